@@ -1,0 +1,1 @@
+"""The statistics engine as named calculators: JSON in, JSON out."""
