@@ -1,0 +1,1 @@
+"""Files to typed tables: reading, data checks, and splitting off the key."""
