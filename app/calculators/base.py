@@ -1,0 +1,32 @@
+"""What every calculator is made of."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict
+
+
+class CalculatorInput(BaseModel):
+    """Takes JSON as written: no unknown field, no NaN or infinity, no text or boolean read as a number."""
+
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True)
+
+
+@dataclass(frozen=True)
+class Calculator:
+    """`run` takes an instance of `input_model` and returns a dict of JSON values, None where undefined."""
+
+    name: str
+    summary: str
+    input_model: type[CalculatorInput]
+    run: Callable[[Any], dict[str, Any]]
+
+
+class Refused(ValueError):
+    """An input that a calculator will not take. The message starts with the field at fault."""
+
+    def __init__(self, field: str, problem: str) -> None:
+        super().__init__(f"{field}: {problem}")
+        self.field = field
+        self.problem = problem
