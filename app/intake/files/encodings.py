@@ -1,0 +1,132 @@
+"""Bytes to text: what the file marks comes first, then what the caller says, then the evidence."""
+
+import codecs
+import re
+from dataclasses import dataclass
+
+import charset_normalizer
+
+from app.intake.files.table import UnreadableFile
+
+_REMEDY = "Save the file as UTF-8, or name its encoding"
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
+_SAMPLE_SIZE = 100_000
+# Letters in Windows-1250 that would be signs such as ³ or £ inside a word, or nothing at all, in Windows-1252.
+_CENTRAL_EUROPEAN = re.compile(
+    rb"[A-Za-z][\xa3\xa5\xaf\xb3\xb9\xbe\xbf][A-Za-z\xc0-\xff]|[\xa3\xaf][a-z\xe0-\xff]{2}|[\x8d\x8f\x9d]"
+)
+
+
+@dataclass(frozen=True)
+class Encoding:
+    name: str
+    is_guess: bool = False
+
+    @property
+    def guess(self) -> str | None:
+        return self.name if self.is_guess else None
+
+
+def decode(file: str, content: bytes, named: str | None) -> tuple[str, Encoding]:
+    """The text of a whole file."""
+    encoding = _marked(content) or (None if named else _unmarked_wide(content))
+    if encoding is None:
+        if not named and b"\0" in content:
+            raise not_text(file)
+        encoding = choose_encoding(file, content, named)
+    try:
+        return content.decode(encoding.name), encoding
+    except UnicodeDecodeError as error:
+        before = content[: error.start].decode(encoding.name, errors="replace")
+        raise undecodable(file, encoding, row=len(re.findall(r"\r\n?|\n", before)) + 1) from None
+
+
+def choose_encoding(file: str, content: bytes, named: str | None) -> Encoding:
+    """The encoding of unmarked text in which ASCII stands for itself."""
+    if named:
+        return _known(file, named)
+    if content.isascii() or _is_utf8(content):
+        return Encoding("utf-8")
+    sample = b"\n".join(line for line in content.splitlines() if not line.isascii())[:_SAMPLE_SIZE]
+    sample = sample.rpartition(b"\n")[0] if len(sample) == _SAMPLE_SIZE and b"\n" in sample else sample
+    if _is_partly_utf8(sample):
+        # Decoding then fails at the damaged place, where a code page would garble all the rest in silence.
+        return Encoding("utf-8")
+    if _is_other_script(sample):
+        return _other_script(file, sample)
+    return Encoding("cp1250" if _CENTRAL_EUROPEAN.search(sample) else "cp1252", is_guess=True)
+
+
+def undecodable(file: str, encoding: Encoding, *, row: int | None, column: str | None = None) -> UnreadableFile:
+    problem = f"the text is not valid {encoding.name}, so the file is damaged or holds text in another encoding"
+    return UnreadableFile(file, problem, _REMEDY, row, column)
+
+
+def not_text(file: str) -> UnreadableFile:
+    problem = "the file holds binary data, so it is damaged or in a format that Interlock does not read"
+    return UnreadableFile(file, problem, "Send the table as a CSV or SAS transport (XPT) file")
+
+
+def _marked(content: bytes) -> Encoding | None:
+    return next((Encoding(name) for mark, name in _MARKS.items() if content.startswith(mark)), None)
+
+
+def _unmarked_wide(content: bytes) -> Encoding | None:
+    """UTF-16 and UTF-32 show in where the zero bytes of digits and separators fall."""
+    head = content[:4096]
+    zeros = tuple(head[offset::4].count(0) > len(head) / 12 for offset in range(4))
+    name = {
+        (False, True, False, True): "utf-16-le",
+        (True, False, True, False): "utf-16-be",
+        (False, True, True, True): "utf-32-le",
+        (True, True, True, False): "utf-32-be",
+    }.get((zeros[0], zeros[1], zeros[2], zeros[3]))
+    return Encoding(name) if name else None
+
+
+def _known(file: str, named: str) -> Encoding:
+    name = {"wlatin1": "cp1252", "wlatin2": "cp1250", "ansi": "cp1252"}.get(named.strip().lower(), named)
+    try:
+        b"text".decode(name, errors="replace")
+    except (LookupError, ValueError):
+        remedy = "Name one such as utf-8, windows-1252 or shift_jis"
+        raise UnreadableFile(file, f"there is no text encoding called {named!r}", remedy) from None
+    return Encoding(codecs.lookup(name).name)
+
+
+def _is_utf8(content: bytes) -> bool:
+    try:
+        content.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _is_partly_utf8(sample: bytes) -> bool:
+    """Whole lines of valid UTF-8 beyond ASCII hardly ever arise by chance, except in double-byte code pages."""
+    lines = sample.splitlines()
+    whole = sum(_is_utf8(line) for line in lines)
+    return whole > 0 and (whole * 4 >= len(lines) or not _is_other_script(sample))
+
+
+def _is_other_script(sample: bytes) -> bool:
+    """Western words have an accent here and there. Greek, Cyrillic or Japanese ones are accents throughout."""
+    high = len(re.findall(rb"[\x80-\xff]", sample))
+    runs = re.findall(rb"[\x80-\xff]{4,}|(?:[\x81-\x84\x88-\x90\x98-\x9f][\x40-\xfc]){3,}", sample)
+    return sum(len(run) for run in runs if len(set(run)) > 2) * 2 > high
+
+
+def _other_script(file: str, sample: bytes) -> Encoding:
+    words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", sample))
+    matches = list(charset_normalizer.from_bytes(words, cp_isolation=_OTHER_SCRIPTS))
+    if matches and (len(matches) == 1 or matches[0].coherence > max(match.coherence for match in matches[1:]) + 0.1):
+        return Encoding(matches[0].encoding, is_guess=True)
+    raise UnreadableFile(file, "the text is not Unicode, and its code page cannot be told", _REMEDY)

@@ -1,0 +1,115 @@
+"""Find a delimited file's separator, and the row that names its columns."""
+
+import re
+from contextlib import suppress
+from itertools import islice
+
+from app.intake.files.records import Record, records
+from app.intake.files.table import UnreadableFile
+
+# A tie goes to the earlier one: commas turn up in ordinary text far more often than tabs do.
+_SEPARATORS = "\t;|,"
+_EXCEL_HINT = re.compile(r'"?sep=([\t!#-/:-@^|~])"?[\t,; ]*\n', re.IGNORECASE)
+_NUMBER_OR_DATE = re.compile(r"[-+]?\d[\d.,:/T -]*")
+_HEAD_ROWS = 200
+_MOST_TITLE_ROWS = 30
+
+
+def find_header(file: str, text: str) -> tuple[str, Record]:
+    # Excel hides its `sep=` line, so that line is not counted as a row.
+    hint = _EXCEL_HINT.match(text)
+    start = hint.end() if hint else 0
+    heads = {separator: _head(file, text, separator, start) for separator in (hint[1] if hint else _SEPARATORS)}
+    separator = max(heads, key=lambda separator: _fit(heads[separator]))
+    if not hint and not any(_fit(heads[separator])):
+        separator = ","
+    head = heads[separator]
+    if not head or head[_header_position(head)].filled < 2:
+        # A quoting fault may be what hides the header.
+        head = _filled_records(file, text, separator, start)
+    if not head:
+        raise UnreadableFile(file, "the file is empty", "Export it again, with a row of column names")
+    position = _header_position(head)
+    if _is_data(head, position):
+        problem = "this row should name the columns, but it holds values"
+        raise UnreadableFile(file, problem, "Add a row of column names above the data", head[position].row)
+    return separator, head[position]
+
+
+def _filled_records(file: str, text: str, separator: str, start: int) -> list[Record]:
+    return list(islice((each for each in records(file, text, separator, start=start) if each.filled), _HEAD_ROWS))
+
+
+def _head(file: str, text: str, separator: str, start: int) -> list[Record]:
+    """The first filled records, as far as this separator makes sense of the quotes."""
+    head: list[Record] = []
+    with suppress(UnreadableFile):
+        for record in records(file, text, separator, start=start):
+            if record.filled:
+                head.append(record)
+            if len(head) == _HEAD_ROWS:
+                break
+    return head
+
+
+def _fit(head: list[Record]) -> tuple[bool, int, int]:
+    """How well a separator explains the head: is there a header, how many rows match it, and how wide is it."""
+    if not head:
+        return False, 0, 0
+    position = _header_position(head)
+    header, table = head[position], head[position:]
+    is_stray = position > 0 and sum(len(record.cells) > 1 for record in table) * 2 <= len(table)
+    if len(header.cells) < 2 or is_stray:
+        return False, 0, 0
+    matching = sum(header.filled <= len(record.cells) <= len(header.cells) + 1 for record in table)
+    return not _is_data(head, position), matching, header.filled
+
+
+def _header_position(head: list[Record]) -> int:
+    """The first row, unless the rows above a later one are clearly titles and that one is clearly names."""
+    found = 0
+    for position, record in enumerate(head[:_MOST_TITLE_ROWS]):
+        is_set_apart = position > 0 and record.row > head[position - 1].row + 1
+        if position and all(_is_title(above, record, is_set_apart=is_set_apart) for above in head[:position]):
+            if not _is_data(head, position) and (head[found].filled == 1 or _is_clearly_names(head, position)):
+                found = position
+    return found
+
+
+def _is_title(record: Record, header: Record, *, is_set_apart: bool) -> bool:
+    if record.cells[0].startswith(("# ", "##")) and not header.cells[0].startswith("#"):
+        return record.filled < header.filled or len(record.cells) != len(header.cells)
+    return record.filled * 2 <= header.filled or (is_set_apart and record.filled < header.filled)
+
+
+def _is_clearly_names(head: list[Record], position: int) -> bool:
+    names = [name for name in head[position].cells if name]
+    has_numbers = any(_NUMBER_OR_DATE.fullmatch(name) for name in names)
+    return not has_numbers and len(set(names)) == len(names) and not _recurs(head, position)
+
+
+def _is_data(head: list[Record], position: int) -> bool:
+    """Taking data for a header would lose a subject, and show its values wherever column names are shown."""
+    cells = head[position].cells
+    first = next(cell for cell in cells if cell)
+    if _NUMBER_OR_DATE.fullmatch(first):
+        return True
+    below = [record.cells for record in head[position + 1 : position + 2] if record.cells != cells]
+    if below and re.search(r"\d", cells[0]) and _shape(cells[0]) == _shape(below[0][0]):
+        return True
+    return any(_NUMBER_OR_DATE.fullmatch(cell) for cell in cells) and _recurs(head, position)
+
+
+def _shape(cell: str) -> str:
+    return re.sub(r"\d+", "0", cell)
+
+
+def _recurs(head: list[Record], position: int) -> bool:
+    """Whether one of the row's words turns up again in its own column, other than in a repeat of the whole row."""
+    cells = head[position].cells
+    return any(
+        cell and cell == other and not _NUMBER_OR_DATE.fullmatch(cell)
+        for record in head[position + 1 :]
+        if record.cells != cells
+        for cell, other in zip(cells, record.cells, strict=False)
+    )

@@ -1,0 +1,54 @@
+"""What every reader returns, and how it refuses."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import PureWindowsPath
+from typing import Literal
+
+import pandas as pd
+
+ColumnType = Literal["text", "number", "date", "datetime", "time"]
+
+
+@dataclass(frozen=True)
+class Table:
+    """One table of a file, with no type guessed.
+
+    Every column of `frame` is trimmed text with blank cells missing, and its index is the row number that
+    the user sees in the file.
+    """
+
+    name: str
+    file: str
+    frame: pd.DataFrame
+    # The decimal mark, where the file as a whole settles it.
+    decimal: Literal[".", ","] | None = None
+    # Only formats that store types fill this.
+    declared_types: Mapping[str, ColumnType] = field(default_factory=dict)
+    # The code page that was assumed, where the file is not Unicode and the caller named none.
+    guessed_encoding: str | None = None
+
+
+class UnreadableFile(Exception):
+    """A file that cannot be read with certainty. The message never holds a cell's value, which may be an arm."""
+
+    def __init__(self, file: str, problem: str, remedy: str, row: int | None = None, column: str | None = None) -> None:
+        super().__init__(file, problem, remedy, row, column)
+        self.file = file
+        self.problem = problem
+        self.remedy = remedy
+        self.row = row
+        self.column = column
+
+    def __str__(self) -> str:
+        place = [self.file]
+        if self.row is not None:
+            place.append(f"row {self.row}")
+        if self.column is not None:
+            place.append(f"column {self.column}")
+        return f"{', '.join(place)}: {self.problem}. {self.remedy}."
+
+
+def name_from(file: str) -> str:
+    # Some browsers send the whole path, and the Windows flavour understands both kinds of slash.
+    return PureWindowsPath(file).stem.strip().lower()

@@ -1,0 +1,21 @@
+"""Columns of text to numbers, dates, flags and codes. What cannot be read is marked, and never guessed."""
+
+from app.intake.values.codes import ParsedFlags, comparable, comparable_value, parse_flags
+from app.intake.values.column import AmbiguousColumn
+from app.intake.values.date_forms import time_of_day
+from app.intake.values.dates import ParsedDates, parse_dates
+from app.intake.values.numbers import ParsedNumbers, decimal_marks, parse_numbers
+
+__all__ = [
+    "AmbiguousColumn",
+    "ParsedDates",
+    "ParsedFlags",
+    "ParsedNumbers",
+    "comparable",
+    "comparable_value",
+    "decimal_marks",
+    "parse_dates",
+    "parse_flags",
+    "parse_numbers",
+    "time_of_day",
+]

@@ -1,0 +1,55 @@
+"""Flags, and the form in which cells are compared with the codes of a plan."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from app.intake.values.column import Distinct
+
+# T and F are left out: as codes they are as often "test", "female" or "fatal", beside an N that means something else.
+_YES_OR_NO = {"y": "yes", "true": "yes", "n": "no", "false": "no"}
+_NUMBER = re.compile(r"([-+]?)(0|[1-9][0-9]*|)(?:[.,]([0-9]+))?")
+_MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
+
+
+@dataclass(frozen=True)
+class ParsedFlags:
+    values: pd.Series[bool]
+    unreadable: pd.Series[bool]
+
+
+def parse_flags(text: pd.Series[str]) -> ParsedFlags:
+    column = Distinct.of(text)
+    forms = pd.Series([comparable_value(value) for value in column.values], dtype="str")
+    is_yes, is_no = forms.isin(["yes", "t", "1"]).to_numpy(), forms.isin(["no", "f", "0"]).to_numpy()
+    values = column.spread(is_yes).astype("boolean").where(column.spread(is_yes | is_no))
+    return ParsedFlags(values, column.spread(~(is_yes | is_no | column.is_missing())))
+
+
+def comparable(text: pd.Series[str]) -> pd.Series[str]:
+    """`comparable_value` of every cell. Blank cells stay missing, and NA is a code like any other."""
+    column = Distinct.of(text)
+    forms = pd.array([comparable_value(value) or None for value in column.values.tolist()], dtype="str")
+    return pd.Series(forms.take(column.codes), index=text.index, name=text.name)
+
+
+def comparable_value(value: str | int | float | bool) -> str:
+    """One spelling for all the ways to write the same code: 1.0 is 1 and Y is yes, but 001 is not 1."""
+    if isinstance(value, float):
+        value = np.format_float_positional(value, trim="-")
+    text = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", str(value)).casefold())
+    text = " ".join(text.replace("−", "-").replace("’", "'").split())
+    return _YES_OR_NO.get(text) or _plain_number(text) or text
+
+
+def _plain_number(text: str) -> str | None:
+    match = _NUMBER.fullmatch(text)
+    if not match or not (match[2] or match[3]) or _MAYBE_THOUSANDS.fullmatch(text):
+        return None
+    size = f"{match[2] or 0}.{match[3] or ''}".rstrip("0").removesuffix(".")
+    return f"-{size}" if match[1] == "-" and size != "0" else size

@@ -1,0 +1,96 @@
+"""Columns of dates, in which one cell may settle how another is read."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from math import floor
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from app.intake.values.column import AmbiguousColumn, Distinct, Mask, matches
+from app.intake.values.date_forms import YEARS, Period, Readings, read_date
+
+Order = Literal["dmy", "mdy"]
+Serial = Literal["sas", "excel"]
+
+_DAY_ZERO = {"sas": date(1960, 1, 1), "excel": date(1899, 12, 30)}
+# Before this, Excel counts a 29 February 1900 that never was. Its day 0 is how it shows an empty cell.
+_FIRST_EXCEL_DAY = 61
+_ISO_TIME = r"^([0-9]{4}-[0-9]{2}-[0-9]{2})[T ](?:[01][0-9]|2[0-3]):[0-5][0-9](?::[0-5][0-9](?:\.[0-9]+)?)?Z?$"
+_SAS_TIME = r"^([0-9]{2}[A-Z]{3}[0-9]{4}):(?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]$"
+
+
+@dataclass(frozen=True)
+class ParsedDates:
+    """The first and last day that each cell can mean. They are the same for a full date."""
+
+    earliest: pd.Series[pd.Timestamp]
+    latest: pd.Series[pd.Timestamp]
+    unreadable: pd.Series[bool]
+
+
+def parse_dates(text: pd.Series[str], *, order: Order | None = None, serial: Serial | None = None) -> ParsedDates:
+    """Read a column of dates. With `order` given, a cell that needs the other order is unreadable."""
+    column = _distinct_days(text)
+    readings = [read_date(cell) for cell in column.values.tolist()]
+    if order is None:
+        periods = _by_evidence(column, readings)
+    else:
+        periods = [reading.dmy if order == "dmy" else reading.mdy for reading in readings]
+    periods = _with_serials(column, periods, serial)
+    bounds = np.array([period or (None, None) for period in periods], dtype="datetime64[D]").reshape(-1, 2)
+    earliest, latest = bounds.astype("datetime64[s]").T
+    unreadable = np.isnat(earliest) & ~column.is_missing()
+    return ParsedDates(column.spread(earliest), column.spread(latest), column.spread(unreadable))
+
+
+def _distinct_days(text: pd.Series[str]) -> Distinct:
+    """Time stamps are nearly all distinct, so the usual ones lose their time before each is read in Python."""
+    column = Distinct.of(text)
+    days = Distinct.of(column.values.str.replace(f"{_ISO_TIME}|{_SAS_TIME}", r"\1\2", regex=True))
+    return Distinct(days.values, days.codes[column.codes], text)
+
+
+def _by_evidence(column: Distinct, readings: list[Readings]) -> list[Period | None]:
+    needs_order = np.array([reading.needs_order for reading in readings], dtype=bool)
+    if needs_order.any():
+        problem = "this date has three two-digit parts, and any of them could be the day"
+        raise AmbiguousColumn(column.first_row(needs_order), problem, "date_order")
+    day_first = any(reading.dmy and not reading.mdy for reading in readings)
+    month_first = any(reading.mdy and not reading.dmy for reading in readings)
+    is_open = np.array([bool(each.dmy and each.mdy and each.dmy != each.mdy) for each in readings], dtype=bool)
+    if day_first == month_first and is_open.any():
+        cause = "the column uses both orders" if day_first else "no other date in the column tells which"
+        problem = f"this date could have either its day or its month first, and {cause}"
+        raise AmbiguousColumn(column.first_row(is_open), problem, "date_order")
+    return [(each.dmy or each.mdy) if day_first else (each.mdy or each.dmy) for each in readings]
+
+
+def _with_serials(column: Distinct, periods: list[Period | None], serial: Serial | None) -> list[Period | None]:
+    is_number = matches(column.values, r"-?(?:0|[1-9][0-9]{0,4})(?:[.,][0-9]+)?")
+    is_read: Mask = np.array([period is not None for period in periods], dtype=bool)
+    # 2022.13 is a slip in a year and month, not a count of days.
+    is_serial = is_number & ~is_read & ~matches(column.values, r"(?:19|20)[0-9]{2}[.,][0-9]+")
+    if (is_read & ~is_number).any():
+        # Among written dates, the likes of 0, 99 and 99999 are codes for "unknown".
+        is_serial &= matches(column.values, r"[1-7][0-9]{4}(?:[.,][0-9]+)?")
+    if not is_serial.any():
+        return periods
+    if serial is None:
+        problem = "this is a bare count of days, which SAS starts in 1960 and Excel in 1900"
+        raise AmbiguousColumn(column.first_row(is_serial), problem, "date_serial")
+    if serial == "sas" and not (is_read & ~is_number).any():
+        is_serial = is_number  # among SAS days, 2021 is a day in 1965 and not a year
+    cells = column.values.tolist()
+    return [_serial_day(cells[at], serial) if is_serial[at] else period for at, period in enumerate(periods)]
+
+
+def _serial_day(cell: str, serial: Serial) -> Period | None:
+    days = floor(float(cell.replace(",", ".")))
+    day = _DAY_ZERO[serial] + timedelta(days=days)
+    if day.year not in YEARS or days == 99999 or (serial == "excel" and days < _FIRST_EXCEL_DAY):
+        return None
+    return day, day
