@@ -1,0 +1,1 @@
+"""The Bayesian logistic model for two rates, by deterministic quadrature."""

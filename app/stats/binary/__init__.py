@@ -1,0 +1,1 @@
+"""Binary endpoints: one rate, or two compared plainly, within strata or adjusted for covariates."""

@@ -1,0 +1,90 @@
+"""Logistic regression that takes the limit when the maximum likelihood lies at infinity.
+
+Under separation some subjects' fitted rates run to 0 or 1, and they then say nothing about any finite
+coefficient. Fitting the others alone gives exactly the values that the full fit approaches.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit, log_expit
+
+from app.stats.columns import Flags, Floats
+from app.stats.covariates import CONFOUNDED, is_confounded, orthonormal_basis
+from app.stats.estimable import NotEstimable
+
+NOT_CONVERGED = NotEstimable("the logistic model did not converge")
+
+
+@dataclass(frozen=True)
+class LogisticFit:
+    """Every array but `used` has a row for each subject marked `used`: those who are not perfectly predicted."""
+
+    used: Flags
+    event: Floats
+    treated: Floats
+    basis: Floats
+    log_odds: Floats  # as if on control
+    log_odds_ratio: float
+
+    def score(self) -> tuple[float, float]:
+        """The score for treatment, and its efficient information: what is left once the covariates are estimated."""
+        fitted = self.log_odds + self.log_odds_ratio * self.treated
+        weighted = self.basis.T * (expit(fitted) * expit(-fitted))
+        explained = np.linalg.lstsq(weighted @ self.basis, weighted @ self.treated)[0]
+        rest = self.treated - self.basis @ explained
+        return float(rest @ (self.event - expit(fitted))), float(rest**2 @ (expit(fitted) * expit(-fitted)))
+
+    def held_at(self, log_odds_ratio: float) -> "LogisticFit | NotEstimable":
+        """The same subjects refitted with the treatment effect held fixed."""
+        shift = (self.log_odds_ratio - log_odds_ratio) * self.treated
+        start = self.basis.T @ (self.log_odds + shift)
+        found = _maximise(self.basis, self.event, log_odds_ratio * self.treated, start)
+        if found is None:
+            return NOT_CONVERGED
+        return LogisticFit(self.used, self.event, self.treated, self.basis, self.basis @ found[0], log_odds_ratio)
+
+
+def fit_logistic(*, event: Floats, treated: Floats, matrix: Floats, with_treatment: bool) -> LogisticFit | NotEstimable:
+    """Fit the covariates in `matrix`, and the treatment effect too unless it is held at zero."""
+    used = np.ones(event.size, dtype=bool)
+    while used.any():
+        basis = orthonormal_basis(matrix[used])
+        if is_confounded(treated[used], basis):
+            if used.all():
+                return CONFOUNDED
+            break
+        design = np.column_stack([basis, treated[used]]) if with_treatment else basis
+        found = _maximise(design, event[used], np.zeros(len(design)), np.zeros(design.shape[1]))
+        if found is None:
+            return NOT_CONVERGED
+        coefficients, escaping = found
+        if not escaping.any():
+            effect = float(coefficients[-1]) if with_treatment else 0.0
+            return LogisticFit(used, event[used], treated[used], basis, basis @ coefficients[: basis.shape[1]], effect)
+        used[np.flatnonzero(used)[escaping]] = False
+    return NotEstimable("the model predicts outcomes perfectly (separation), as when an arm has no events")
+
+
+def _maximise(design: Floats, event: Floats, offset: Floats, coefficients: Floats) -> tuple[Floats, Flags] | None:
+    """Newton's method. Also marks the subjects whose log odds still move once the likelihood has stopped rising."""
+    sign = 2 * event - 1
+    for _ in range(100):
+        log_odds = design @ coefficients + offset
+        gradient = design.T @ (sign * expit(-sign * log_odds))
+        scaled = design * np.sqrt(expit(log_odds) * expit(-log_odds))[:, None]
+        step = np.linalg.lstsq(scaled.T @ scaled, gradient, rcond=1e-15)[0]
+        move = design @ step
+        if gradient @ step < 1e-9:
+            return coefficients + step, sign * move > 0.1
+        coefficients = coefficients + _safe_share(sign * log_odds, sign * move) * step
+    return None
+
+
+def _safe_share(margins: Floats, move: Floats) -> float:
+    """The share of a Newton step, halved as often as needed, that does not lower the likelihood."""
+    before = log_expit(margins)
+    share = 1.0
+    while share > 1e-12 and np.sum(log_expit(margins + share * move) - before) < 0:
+        share /= 2
+    return share

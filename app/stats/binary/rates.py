@@ -1,0 +1,124 @@
+"""Comparing two rates, plainly or within strata."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from app.stats.binary.counts import BinaryMeasure, Counts, Table
+from app.stats.binary.score import ScoreTest
+from app.stats.binary.wald import observed_value, wald_fit
+from app.stats.comparison import (
+    EMPTY_ARM,
+    Comparison,
+    Estimate,
+    make_statistic,
+    no_comparison,
+    null_value,
+    wald_estimate,
+)
+from app.stats.estimable import NotEstimable
+from app.stats.statistic import Better, Statistic
+
+RateTest = Literal["score", "miettinen-nurminen", "wald"]
+
+_TEST_NAMES = {
+    "score": "Farrington-Manning score test and interval",
+    "miettinen-nurminen": "Miettinen-Nurminen score test and interval",
+    "wald": "Wald test and interval",
+}
+
+
+def compare_rates(
+    *,
+    treatment: Counts,
+    control: Counts,
+    better: Better,
+    measure: BinaryMeasure = "difference",
+    test: RateTest = "score",
+    margin: float = 0.0,
+    alpha: float = 0.025,
+) -> Comparison:
+    """No continuity or zero-cell correction is made. With no margin, "score" is the pooled z test."""
+    null = null_value(measure=measure, better=better, margin=margin)
+    table = Table(treatment=treatment, control=control)
+    if not table.has_both_arms:
+        return no_comparison(EMPTY_ARM, _TEST_NAMES[test])
+    statistic = _statistic([table], measure, test, null, better)
+    return Comparison(statistic, _estimate([table], measure, test, alpha), _TEST_NAMES[test])
+
+
+def compare_stratified_rates(
+    *,
+    strata: Sequence[Table],
+    better: Better,
+    measure: BinaryMeasure = "difference",
+    test: RateTest = "wald",
+    margin: float = 0.0,
+    alpha: float = 0.025,
+) -> Comparison:
+    """Mantel-Haenszel estimates. With no margin, "miettinen-nurminen" is the Cochran-Mantel-Haenszel test."""
+    null = null_value(measure=measure, better=better, margin=margin)
+    method = f"{_TEST_NAMES[test]}, stratified with Cochran-Mantel-Haenszel weights"
+    tables = [table for table in strata if table.has_both_arms]
+    left_out = sum(table.n for table in strata if not table.has_both_arms)
+    notes = (f"Strata with an empty arm are left out ({left_out} of the subjects).",) if left_out else ()
+    if not tables:
+        return no_comparison(NotEstimable("no stratum has subjects in both arms"), method, notes)
+    statistic = _statistic(tables, measure, test, null, better)
+    return Comparison(statistic, _estimate(tables, measure, test, alpha), method, notes)
+
+
+def rate_statistic(
+    *,
+    treatment: Counts,
+    control: Counts,
+    better: Better,
+    measure: BinaryMeasure = "difference",
+    test: RateTest = "score",
+    margin: float = 0.0,
+) -> Statistic | NotEstimable:
+    """The statistic of `compare_rates` alone, for sums and simulations that need no interval."""
+    null = null_value(measure=measure, better=better, margin=margin)
+    table = Table(treatment=treatment, control=control)
+    return _statistic([table], measure, test, null, better) if table.has_both_arms else EMPTY_ARM
+
+
+def rate_difference(
+    *, treatment: Counts, control: Counts, test: RateTest = "miettinen-nurminen", alpha: float = 0.025
+) -> Estimate:
+    return _plain_estimate(Table(treatment=treatment, control=control), "difference", test, alpha)
+
+
+def relative_risk(*, treatment: Counts, control: Counts, test: RateTest = "wald", alpha: float = 0.025) -> Estimate:
+    return _plain_estimate(Table(treatment=treatment, control=control), "ratio", test, alpha)
+
+
+def odds_ratio(*, treatment: Counts, control: Counts, test: RateTest = "wald", alpha: float = 0.025) -> Estimate:
+    return _plain_estimate(Table(treatment=treatment, control=control), "odds-ratio", test, alpha)
+
+
+def _plain_estimate(table: Table, measure: BinaryMeasure, test: RateTest, alpha: float) -> Estimate:
+    return _estimate([table], measure, test, alpha) if table.has_both_arms else Estimate(EMPTY_ARM, EMPTY_ARM)
+
+
+def _statistic(
+    tables: Sequence[Table], measure: BinaryMeasure, test: RateTest, null: float, better: Better
+) -> Statistic | NotEstimable:
+    if test != "wald":
+        return ScoreTest(tables, measure, corrected=test == "miettinen-nurminen").statistic(null=null, better=better)
+    fit = wald_fit(tables, measure)
+    if isinstance(fit, NotEstimable):
+        return fit
+    return make_statistic(
+        estimate=fit.estimate, standard_error=fit.standard_error, null=null, measure=measure, better=better
+    )
+
+
+def _estimate(tables: Sequence[Table], measure: BinaryMeasure, test: RateTest, alpha: float) -> Estimate:
+    value = observed_value(tables, measure)
+    if test != "wald":
+        return Estimate(value, ScoreTest(tables, measure, corrected=test == "miettinen-nurminen").interval(alpha))
+    fit = wald_fit(tables, measure)
+    if isinstance(fit, NotEstimable):
+        return Estimate(value, fit)
+    wald = wald_estimate(estimate=fit.estimate, standard_error=fit.standard_error, measure=measure, alpha=alpha)
+    return Estimate(value, wald.interval)

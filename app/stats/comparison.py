@@ -1,0 +1,102 @@
+"""What every endpoint returns, and the conventions of sign, margin and level that they share."""
+
+from dataclasses import dataclass
+from math import exp, isfinite, log
+from typing import NamedTuple
+
+from scipy.special import ndtr, ndtri
+
+from app.stats.estimable import InvalidInput, NotEstimable
+from app.stats.statistic import Better, Measure, Statistic
+
+RATIO_MEASURES = frozenset({"ratio", "odds-ratio", "hazard-ratio"})
+EMPTY_ARM = NotEstimable("an arm has no subjects")
+
+
+class Interval(NamedTuple):
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value and its two-sided 1 - 2 alpha interval, on the natural scale: a ratio, not its log."""
+
+    value: float | NotEstimable
+    interval: Interval | NotEstimable
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`statistic` goes to the sequential core; `estimate` is the ordinary one, which ignores the monitoring.
+
+    `method` names the conventions used and `notes` any fallback taken. Both are meant to be printed.
+    """
+
+    statistic: Statistic | NotEstimable
+    estimate: Estimate
+    method: str
+    notes: tuple[str, ...] = ()
+
+
+def no_comparison(why: NotEstimable, method: str, notes: tuple[str, ...] = ()) -> Comparison:
+    return Comparison(why, Estimate(why, why), method, notes)
+
+
+def benefit_sign(better: Better) -> int:
+    return -1 if better == "lower" else 1
+
+
+def critical_z(alpha: float) -> float:
+    if not 0 < alpha < 0.5:
+        raise InvalidInput("alpha", "must lie strictly between 0 and 0.5")
+    return -float(ndtri(alpha))
+
+
+def two_sided_p(z: float) -> float:
+    return 2 * float(ndtr(-abs(z)))
+
+
+def null_value(*, measure: Measure, better: Better, margin: float) -> float:
+    """The null hypothesis on the working scale. A margin of 0 means superiority, whatever the measure.
+
+    Otherwise the margin is the loss tolerated: a positive difference, or a ratio such as 1.3. Where higher is
+    better the null ratio lies below 1, and may be given either way up: 0.8 and 1.25 mean the same.
+    """
+    if not isfinite(margin) or margin < 0:
+        raise InvalidInput("margin", "must be 0 or more")
+    if margin == 0:
+        return 0.0
+    if measure == "difference" and margin >= 1:
+        raise InvalidInput("margin", "must be below 1 for a difference of rates")
+    if measure not in RATIO_MEASURES:
+        return -benefit_sign(better) * margin
+    if margin < 1 and better == "lower":
+        raise InvalidInput("margin", "must be a ratio of at least 1, such as 1.3, when lower is better")
+    return -benefit_sign(better) * abs(log(margin))
+
+
+def make_statistic(
+    *, estimate: float, standard_error: float, null: float, measure: Measure, better: Better
+) -> Statistic | NotEstimable:
+    if not standard_error > 0:
+        return NotEstimable("the outcomes do not vary, so the standard error is zero")
+    z = benefit_sign(better) * (estimate - null) / standard_error
+    return Statistic(z, estimate, standard_error, null, measure, better)
+
+
+def natural_scale(value: float, measure: Measure) -> float:
+    return exp(value) if measure in RATIO_MEASURES else value
+
+
+def wald_estimate(*, estimate: float, standard_error: float, measure: Measure, alpha: float) -> Estimate:
+    """Estimate plus or minus z standard errors on the working scale, returned on the natural scale."""
+    reach = critical_z(alpha) * standard_error
+    value = natural_scale(estimate, measure)
+    if not reach > 0:
+        return Estimate(value, NotEstimable("the outcomes do not vary, so the standard error is zero"))
+    try:
+        limits = Interval(natural_scale(estimate - reach, measure), natural_scale(estimate + reach, measure))
+    except OverflowError:
+        return Estimate(value, NotEstimable("the data set no upper limit on the ratio"))
+    return Estimate(value, limits)

@@ -1,0 +1,77 @@
+"""Baseline covariates, turned into the columns of a regression model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from app.stats.columns import Flags, Floats, Whole, check_length, level_codes
+from app.stats.estimable import InvalidInput, NotEstimable
+
+CONFOUNDED = NotEstimable("the covariates determine the arm, so its effect cannot be told from theirs")
+
+
+@dataclass(frozen=True)
+class Covariates:
+    """Columns by name, with one entry for each subject. NaN and None are missing."""
+
+    numeric: Mapping[str, ArrayLike] = field(default_factory=dict)
+    factors: Mapping[str, ArrayLike] = field(default_factory=dict)
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.numeric, *self.factors]
+
+
+@dataclass(frozen=True)
+class ModelColumns:
+    """`matrix` and the codes in `factors` have a row for each subject marked `complete`."""
+
+    complete: Flags
+    matrix: Floats
+    factors: Mapping[str, tuple[Whole, list[str]]]
+    notes: tuple[str, ...]
+
+
+def model_columns(covariates: Covariates, *, size: int) -> ModelColumns:
+    """An intercept, the numeric columns and an indicator for each level, for the subjects who have them all."""
+    numeric = {name: _numeric_column(values, name, size) for name, values in covariates.numeric.items()}
+    factors = {name: level_codes(labels, name, size=size) for name, labels in covariates.factors.items()}
+    gaps = [np.isnan(values) for values in numeric.values()] + [codes < 0 for codes, _ in factors.values()]
+    complete = ~np.any([np.zeros(size, dtype=bool), *gaps], axis=0)
+    notes = [] if complete.all() else [f"Subjects with a missing covariate are left out ({size - complete.sum()})."]
+    kept = {name: (codes[complete], levels) for name, (codes, levels) in factors.items()}
+    blocks = {name: _standardised(values[complete]) for name, values in numeric.items()}
+    blocks |= {name: (codes[:, None] == np.unique(codes)[1:]).astype(float) for name, (codes, _) in kept.items()}
+    notes += [f"{name} does not vary and is left out of the model." for name in blocks if blocks[name].shape[1] == 0]
+    matrix = np.hstack([np.ones((int(complete.sum()), 1)), *blocks.values()])
+    return ModelColumns(complete, matrix, kept, tuple(notes))
+
+
+def orthonormal_basis(matrix: Floats) -> Floats:
+    """Spans the same space, so a model fits the same, but no column is redundant or badly scaled."""
+    vectors, sizes, _ = np.linalg.svd(matrix, full_matrices=False)
+    return np.asarray(vectors[:, sizes > 1e-9 * sizes[0]])
+
+
+def unexplained(column: Floats, basis: Floats) -> Floats:
+    return column - basis @ (basis.T @ column)
+
+
+def is_confounded(treated: Floats, basis: Floats) -> bool:
+    return bool(np.sum(unexplained(treated, basis) ** 2) < 1e-8)
+
+
+def _numeric_column(values: ArrayLike, name: str, size: int) -> Floats:
+    column = np.asarray(values, dtype=float)
+    check_length(column, name, size)
+    if np.isinf(column).any():
+        raise InvalidInput(name, "must be finite or missing")
+    return column
+
+
+def _standardised(values: Floats) -> Floats:
+    if values.size == 0 or np.ptp(values) == 0:
+        return np.empty((values.size, 0))
+    return np.asarray((values - values.mean()) / values.std())[:, None]

@@ -1,0 +1,139 @@
+"""Comparing two means: plainly, within strata, or adjusted for covariates."""
+
+from dataclasses import dataclass
+from math import copysign, inf, log1p, sqrt
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtri, stdtr, stdtrit
+
+from app.stats.columns import Floats, finite_column, flag_column
+from app.stats.comparison import (
+    EMPTY_ARM,
+    Comparison,
+    Estimate,
+    Interval,
+    critical_z,
+    make_statistic,
+    no_comparison,
+    null_value,
+)
+from app.stats.covariates import CONFOUNDED, Covariates, is_confounded, model_columns, orthonormal_basis, unexplained
+from app.stats.estimable import InvalidInput, NotEstimable
+from app.stats.statistic import Better
+
+Variance = Literal["pooled", "welch", "sandwich"]
+
+_VARIANCE_NAMES = {
+    "pooled": "t test with pooled variance",
+    "welch": "Welch's t test",
+    "sandwich": "Wald test with the Huber-White (HC0) standard error",
+}
+_TOO_FEW = NotEstimable("there are too few subjects to estimate the variance")
+
+
+@dataclass(frozen=True)
+class _Spread:
+    standard_error: float
+    degrees_of_freedom: float
+
+
+def compare_means(
+    *,
+    values: ArrayLike,
+    treated: ArrayLike,
+    better: Better,
+    covariates: Covariates | None = None,
+    variance: Variance = "pooled",
+    margin: float = 0.0,
+    alpha: float = 0.025,
+) -> Comparison:
+    """The least-squares difference in means. To stratify, give the stratum as a factor among the covariates.
+
+    z is the normal deviate with the same p-value as t. The statistic keeps the observed estimate, so its
+    standard error is the one that gives that z: slightly larger than the ordinary one.
+    """
+    null = null_value(measure="mean-difference", better=better, margin=margin)
+    critical_z(alpha)
+    covariates = covariates or Covariates()
+    if variance == "welch" and covariates.names:
+        raise InvalidInput("variance", "Welch's test takes no covariates; use the sandwich variance")
+    outcome = finite_column(values, "values")
+    columns = model_columns(covariates, size=outcome.size)
+    arm = flag_column(treated, "treated", size=outcome.size)[columns.complete].astype(float)
+    adjustment = f", in a linear model adjusted for {', '.join(covariates.names)}" if covariates.names else ""
+    method = _VARIANCE_NAMES[variance] + adjustment
+    if np.unique(arm).size < 2:
+        return no_comparison(EMPTY_ARM, method, columns.notes)
+    basis = orthonormal_basis(columns.matrix)
+    if is_confounded(arm, basis):
+        return no_comparison(CONFOUNDED, method, columns.notes)
+    difference, spread = _least_squares(outcome[columns.complete], arm, basis, variance)
+    if isinstance(spread, NotEstimable):
+        return Comparison(spread, Estimate(difference, spread), method, columns.notes)
+    widening = _widening((difference - null) / spread.standard_error, spread.degrees_of_freedom)
+    statistic = make_statistic(
+        estimate=difference,
+        standard_error=spread.standard_error * widening,
+        null=null,
+        measure="mean-difference",
+        better=better,
+    )
+    reach = -float(stdtrit(spread.degrees_of_freedom, alpha)) * spread.standard_error
+    estimate = Estimate(difference, Interval(difference - reach, difference + reach))
+    return Comparison(statistic, estimate, method, columns.notes)
+
+
+def t_to_z(t: float, degrees_of_freedom: float) -> float:
+    """The normal deviate with the same tail probability as t."""
+    tail = float(stdtr(degrees_of_freedom, -abs(t)))
+    if tail > 1e-300:
+        return copysign(float(ndtri(tail)), t)
+    # The tail has underflowed, which happens only past z = 37; this is its leading term.
+    return copysign(sqrt((degrees_of_freedom - 0.5) * log1p(t**2 / degrees_of_freedom)), t)
+
+
+def _widening(t: float, degrees_of_freedom: float) -> float:
+    """t over its z. The ratio is flat around t = 0, where it cannot be evaluated."""
+    if degrees_of_freedom == inf:
+        return 1.0
+    size = max(abs(t), 1e-5)
+    return size / t_to_z(size, degrees_of_freedom)
+
+
+def _least_squares(
+    outcome: Floats, arm: Floats, basis: Floats, variance: Variance
+) -> tuple[float, _Spread | NotEstimable]:
+    centred = outcome - outcome[0]
+    arm_left, outcome_left = unexplained(arm, basis), unexplained(centred, basis)
+    weights = arm_left / (arm_left @ arm_left)
+    difference = float(weights @ outcome_left)
+    residuals = outcome_left - difference * arm_left
+    degrees_of_freedom = outcome.size - basis.shape[1] - 1
+    if degrees_of_freedom < 1:
+        return difference, _TOO_FEW
+    if np.abs(residuals).max() <= 1e-11 * np.abs(centred).max():
+        return difference, NotEstimable("the outcomes do not vary within the arms, so the standard error is zero")
+    if variance == "welch":
+        return difference, _welch(residuals[arm == 1], residuals[arm == 0])
+    if variance == "sandwich":
+        return difference, _sandwich(weights, residuals)
+    pooled = residuals @ residuals / degrees_of_freedom
+    return difference, _Spread(sqrt(pooled * (weights @ weights)), degrees_of_freedom)
+
+
+def _sandwich(weights: Floats, residuals: Floats) -> _Spread | NotEstimable:
+    standard_error = float(np.linalg.norm(weights * residuals))
+    # The subjects who decide the difference can be fitted exactly although others are not.
+    if standard_error <= 1e-11 * np.abs(residuals).max():
+        return _TOO_FEW
+    return _Spread(standard_error, inf)
+
+
+def _welch(first: Floats, second: Floats) -> _Spread | NotEstimable:
+    if min(first.size, second.size) < 2:
+        return _TOO_FEW
+    parts = [(float(arm.var(ddof=1)) / arm.size, arm.size - 1) for arm in (first, second)]
+    total = sum(part for part, _ in parts)
+    return _Spread(sqrt(total), 1 / sum((part / total) ** 2 / freedom for part, freedom in parts))

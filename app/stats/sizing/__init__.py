@@ -1,0 +1,1 @@
+"""Sample size, power and drift of a design, and their blinded re-estimation."""

@@ -1,0 +1,1 @@
+"""Time-to-event endpoints: Kaplan-Meier curves, the log-rank test and the Cox model."""

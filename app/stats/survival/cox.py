@@ -1,0 +1,57 @@
+"""The Cox partial likelihood with the arm as its only term, and the log-rank sums."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.special import expit
+
+from app.stats.columns import Floats
+from app.stats.estimable import NotEstimable
+from app.stats.roots import increasing_root
+from app.stats.survival.risk_sets import RiskSets
+
+Ties = Literal["efron", "breslow"]
+
+
+@dataclass(frozen=True)
+class PartialLikelihood:
+    """Only events with both arms at risk carry information; `log_odds` is log(treated / controls at risk) for each."""
+
+    log_odds: Floats
+    treatment_events: float
+
+    def score(self, log_hazard_ratio: float) -> tuple[float, float]:
+        """The score and the information."""
+        shifted = self.log_odds + log_hazard_ratio
+        share = expit(shifted)
+        return self.treatment_events - float(share.sum()), float(share @ expit(-shifted))
+
+    def maximum(self) -> float | NotEstimable:
+        """The log hazard ratio."""
+        if not 0 < self.treatment_events < self.log_odds.size:
+            return NotEstimable("an arm has no events while the other is at risk")
+        return increasing_root(lambda at: -self.score(at)[0], guess=0, step=1, low=-100, high=100, tolerance=1e-12)
+
+
+def partial_likelihood(sets: RiskSets, ties: Ties) -> PartialLikelihood:
+    tied = sets.events.astype(np.int64)
+    row = np.repeat(np.arange(tied.size), tied)
+    # Efron's rule removes the tied subjects from the risk set in equal shares; Breslow's leaves them all in.
+    earlier = np.arange(row.size) - (np.cumsum(tied) - tied)[row]
+    gone = earlier / tied[row] if ties == "efron" else np.zeros(row.size)
+    treated = sets.treatment_at_risk[row] - gone * sets.treatment_events[row]
+    controls = sets.control_at_risk[row] - gone * sets.control_events[row]
+    both = (treated > 0) & (controls > 0)
+    return PartialLikelihood(
+        log_odds=np.log(treated[both] / controls[both]),
+        treatment_events=float(sets.treatment_events[sets.control_at_risk > 0].sum()),
+    )
+
+
+def log_rank_sums(sets: RiskSets) -> tuple[float, float]:
+    """Observed minus expected treatment events, and the hypergeometric variance."""
+    at_risk = sets.treatment_at_risk + sets.control_at_risk
+    expected = sets.events * sets.treatment_at_risk / at_risk
+    variance = expected * sets.control_at_risk / at_risk * (at_risk - sets.events) / np.maximum(at_risk - 1, 1)
+    return float(np.sum(sets.treatment_events - expected)), float(variance.sum())
