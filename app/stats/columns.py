@@ -27,12 +27,11 @@ def flag_column(values: ArrayLike, field: str, *, size: int | None = None) -> Fl
 
 def level_codes(labels: ArrayLike, field: str, *, size: int) -> tuple[Whole, list[str]]:
     """Number the labels from 0 and name the levels. A missing label gets -1."""
-    import pandas as pd  # slow to import, and most calculators never need it
-
     column = np.asarray(labels, dtype=object)
     check_length(column, field, size)
-    codes, levels = pd.factorize(column)
-    return np.asarray(codes, dtype=np.int64), [str(level) for level in levels]
+    levels = [label for label in dict.fromkeys(column) if not _is_missing(label)]
+    codes = {label: code for code, label in enumerate(levels)}
+    return np.array([codes.get(label, -1) for label in column], dtype=np.int64), [str(level) for level in levels]
 
 
 def check_length(column: NDArray[np.generic], field: str, size: int | None) -> None:
@@ -40,3 +39,9 @@ def check_length(column: NDArray[np.generic], field: str, size: int | None) -> N
         raise InvalidInput(field, "must be a flat list")
     if size is not None and column.size != size:
         raise InvalidInput(field, f"must have {size} entries, one for each subject, but has {column.size}")
+
+
+def _is_missing(label: object) -> bool:
+    # NaN does not equal itself, and pandas' NA does not even answer with a boolean.
+    same = label == label
+    return label is None or not (isinstance(same, bool | np.bool_) and same)

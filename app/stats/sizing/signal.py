@@ -27,12 +27,17 @@ class Signal:
     sd: float
     null_sd: float
 
+    @property
+    def is_beneficial(self) -> bool:
+        # Rates that sit exactly on the margin can miss it by a rounding error.
+        return self.gap > 1e-12 * self.sd
+
     def size(self, *, power: float, alpha: float = 0.025) -> float | NotEstimable:
         """The unrounded total size of a trial with one analysis."""
         if not alpha < power < 1:
             raise InvalidInput("power", "must lie strictly between alpha and 1")
         needed = critical_z(alpha) * self.null_sd + float(ndtri(power)) * self.sd
-        if self.gap <= 1e-12 * self.sd or self.gap <= 0:
+        if not self.is_beneficial:
             return NotEstimable("the design effect is no better than the null hypothesis, so no size gives this power")
         if needed <= 0:
             return NotEstimable("the normal approximation gives this power at any size")

@@ -1,0 +1,142 @@
+"""Which final tables succeed.
+
+One more control event never lowers the probability that the treatment rate is lower, and one more treatment
+event never raises it. So the successes lie on one side of a rising staircase. With events allowed to be fractional
+the staircase lies under a smooth curve, and long stretches of it are read from a few points of that curve.
+"""
+
+from dataclasses import dataclass
+from math import floor
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from app.stats.bayes.posterior import LARGEST_ARM, probability_lower, probit
+from app.stats.bayes.prior import DEFAULT_PRIOR, Prior
+from app.stats.bayes.slices import Likelihood
+from app.stats.columns import Whole
+from app.stats.estimable import InvalidInput
+from app.stats.roots import increasing_root
+from app.stats.statistic import Better
+
+SMALLEST_TAIL = 1e-6
+_TIE = 1e-9  # a probability that equals the threshold by symmetry must not exceed it by rounding
+_NODES = -np.cos(np.pi * np.arange(9) / 8)
+_SHORTEST_FITTED = 24
+_FIT_ERROR = 0.005  # in events
+
+
+def success_boundary(
+    *,
+    treatment_n: int,
+    control_n: int,
+    threshold: float,
+    better: Better,
+    prior: Prior = DEFAULT_PRIOR,
+    control_events: range | None = None,
+) -> Whole:
+    """For each number of control events (by default 0 to `control_n`), the last treatment count that succeeds.
+
+    Success is `probability_better` above the threshold. Where lower is better, that is any count up to the
+    boundary, which is -1 if there is none. Where higher is, any count from it, and `treatment_n` + 1 if none.
+    """
+    check_threshold(threshold)
+    for field, n in (("treatment_n", treatment_n), ("control_n", control_n)):
+        if not 0 <= n <= LARGEST_ARM:
+            raise InvalidInput(field, f"must lie between 0 and {LARGEST_ARM:,}")
+    counts = range(control_n + 1) if control_events is None else control_events
+    if not counts or counts.step != 1 or counts[0] < 0 or counts[-1] > control_n:
+        raise InvalidInput("control_events", "must be consecutive counts between 0 and control_n")
+    if better == "lower":
+        return Staircase(treatment_n, control_n, threshold, prior, -1, treatment_n).over(counts[0], counts[-1])
+    mirrored = Staircase(treatment_n, control_n, threshold, prior.mirrored(), -1, treatment_n)
+    return treatment_n - mirrored.over(control_n - counts[-1], control_n - counts[0])[::-1]
+
+
+def check_threshold(threshold: float) -> None:
+    if not SMALLEST_TAIL <= threshold <= 1 - SMALLEST_TAIL:
+        raise InvalidInput("threshold", f"must lie between {SMALLEST_TAIL:f} and {1 - SMALLEST_TAIL:f}")
+
+
+@dataclass(frozen=True)
+class Staircase:
+    """The most treatment events that succeed when lower is better, held within `lowest` to `highest`."""
+
+    treatment_n: int
+    control_n: int
+    threshold: float
+    prior: Prior
+    lowest: int
+    highest: int
+
+    def over(self, first: int, last: int) -> Whole:
+        """For control events from `first` to `last`."""
+        steps = np.empty(last - first + 1, dtype=np.int64)
+        steps[0] = self._step(first, self.lowest, self.highest)
+        steps[-1] = self._step(last, int(steps[0]), self.highest)
+        self._fill(steps, first)
+        return steps
+
+    def _fill(self, steps: Whole, first: int) -> None:
+        """Fill in the steps between the two known ends."""
+        low, high = int(steps[0]), int(steps[-1])
+        if low == high or steps.size <= 2:
+            steps[1:-1] = low
+            return
+        is_long = min(steps.size, high - low) > _SHORTEST_FITTED
+        if is_long and self.lowest < low and high < self.highest and self._fill_from_curve(steps, first):
+            return
+        middle = steps.size // 2
+        steps[middle] = self._step(first + middle, low, high, guess=low + (high - low) * middle / (steps.size - 1))
+        self._fill(steps[: middle + 1], first)
+        self._fill(steps[middle:], first + middle)
+
+    def _fill_from_curve(self, steps: Whole, first: int) -> bool:
+        """False if a polynomial cannot follow the curve here. Steps too near it to call are tested one by one."""
+        low, high = int(steps[0]), int(steps[-1])
+        shares = (_NODES + 1) / 2
+        heights: list[float] = []
+        miss = 0.5
+        for share in shares:
+            chord = low + share * (high - low)
+            heights.append(self._crossing(first + share * (steps.size - 1), chord + miss, low, high + 1, 1e-5))
+            miss = heights[-1] - chord
+        series = chebyshev.chebfit(_NODES, heights, _NODES.size - 1)
+        error = float(np.abs(series[-2:]).sum())
+        if error > _FIT_ERROR:
+            return False
+        curve = chebyshev.chebval(np.linspace(-1, 1, steps.size), series)
+        steps[1:-1] = np.clip(np.floor(curve[1:-1]), low, high)
+        for index in np.flatnonzero(np.abs(curve - np.rint(curve)) < 3 * error + 1e-4):
+            nearest = min(max(round(curve[index]), low), high)
+            steps[index] = nearest if self._shortfall(nearest, first + int(index)) < 0 else nearest - 1
+        return True
+
+    def _step(self, control_events: int, low: int, high: int, guess: float | None = None) -> int:
+        """One step, known to lie from `low` to `high`. It is settled by testing whole tables."""
+        if guess is None:
+            guess = (control_events + 0.5) / (self.control_n + 1) * self.treatment_n
+        if high - low > 8:
+            guess = self._crossing(control_events, guess, low + 1, high, 0.1)
+        trial = floor(guess)
+        stride = 1
+        while low < high:
+            trial = min(max(trial, low + 1), high)
+            if self._shortfall(trial, control_events) < 0:
+                low, trial = trial, min(trial + stride, (trial + high + 1) // 2)
+            else:
+                high, trial = trial - 1, max(trial - stride, (low + trial) // 2)
+            stride *= 2
+        return low
+
+    def _crossing(self, control_events: float, guess: float, low: float, high: float, tolerance: float) -> float:
+        def shortfall(events: float) -> float:
+            return self._shortfall(events, control_events)
+
+        step = max(1.0, (high - low) / 300)
+        return increasing_root(shortfall, guess=guess, step=step, low=low, high=high, tolerance=tolerance)
+
+    def _shortfall(self, treatment_events: float, control_events: float) -> float:
+        """Negative for a success."""
+        arms = Likelihood(treatment_events, self.treatment_n), Likelihood(control_events, self.control_n)
+        return probit(self.threshold) + _TIE - probit(probability_lower(*arms, self.prior))

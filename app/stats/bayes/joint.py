@@ -1,0 +1,172 @@
+"""The joint posterior of the two arms' log odds, as an outer integral over one arm of slices through the other.
+
+The density is log-concave, and so are its slices and its marginals: each has one peak, and tails that only fall.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import exp, hypot, log1p, sqrt
+
+import numpy as np
+from scipy.special import expit
+
+from app.stats.bayes.panels import Panels, resolve
+from app.stats.bayes.prior import Prior
+from app.stats.bayes.slices import FIRST_REACH, NEGLIGIBLE_FALL, Likelihood, Slices, slices
+from app.stats.columns import Floats
+
+ERROR = 1e-9  # of each panel's integral, as a share of the whole posterior
+_WIDEST_PLAIN_RANGE = 20.0
+
+
+@dataclass(frozen=True)
+class Joint:
+    """A priori, outer ~ N(mean, sd^2) and, given it, inner ~ N(intercept + slope * outer, inner_sd^2)."""
+
+    outer: Likelihood
+    inner: Likelihood
+    mean: float
+    sd: float
+    intercept: float
+    slope: float
+    inner_sd: float
+
+    def slices_at(self, outer: Floats, cuts: Floats | None = None) -> Slices:
+        return slices(self.inner, self.intercept + self.slope * outer, self.inner_sd, cuts)
+
+    def log_marginal(self, outer: Floats, through: Slices) -> Floats:
+        """Up to a constant."""
+        return self.outer.log(outer) - ((outer - self.mean) / self.sd) ** 2 / 2 + through.log_total
+
+
+def over_control(treatment: Likelihood, control: Likelihood, prior: Prior) -> Joint:
+    base, effect = prior.control_log_odds, prior.log_odds_ratio
+    return Joint(control, treatment, base.mean, base.sd, effect.mean, 1.0, effect.sd)
+
+
+def over_treatment(treatment: Likelihood, control: Likelihood, prior: Prior) -> Joint:
+    """The same posterior, with the bivariate normal prior factored the other way round."""
+    base, effect = prior.control_log_odds, prior.log_odds_ratio
+    mean, sd = base.mean + effect.mean, hypot(base.sd, effect.sd)
+    slope = (base.sd / sd) ** 2
+    return Joint(treatment, control, mean, sd, base.mean - slope * mean, slope, base.sd * effect.sd / sd)
+
+
+@dataclass(frozen=True)
+class Peak:
+    """The normal approximation at the joint mode. It only says where to look."""
+
+    outer: float
+    inner: float
+    outer_sd: float
+    inner_slope: float
+    inner_sd: float  # given the outer
+
+
+@dataclass(frozen=True)
+class Marginal:
+    """The outer arm's posterior. `density` is the exponential of the log marginal less `log_height`."""
+
+    joint: Joint
+    peak: Peak
+    log_height: float
+    density: Panels
+    error: float
+
+    def expectation(
+        self, given_outer: Callable[[Floats], tuple[Slices, Floats]], edges: Floats, *, by_panel: bool = False
+    ) -> float:
+        """The posterior mean of a probability, which `given_outer` returns beside the slices it used.
+
+        `by_panel` asks for one panel's nodes at a time, for a probability that is cheaper over a narrow range.
+        """
+
+        def at(outer: Floats) -> Floats:
+            through, chance = given_outer(outer)
+            return np.exp(self.joint.log_marginal(outer, through) - self.log_height) * chance
+
+        def weighted(nodes: Floats) -> Floats:
+            return np.array([at(row) for row in nodes]) if by_panel else at(nodes.ravel()).reshape(nodes.shape)
+
+        total = self.density.integral()
+        part = resolve(weighted, edges, error=self.error * total, noise=_noise(self.log_height)).integral()
+        return min(max(part / total, 0.0), 1.0)
+
+    def chance_below(self, cut: Callable[[Floats], Floats]) -> float:
+        """That the inner log odds lie below a function of the outer."""
+
+        def given_outer(outer: Floats) -> tuple[Slices, Floats]:
+            cuts = cut(outer)
+            through = self.joint.slices_at(outer, cuts[:, None])
+            return through, through.share_below(cuts)
+
+        return self.expectation(given_outer, self.density.edges)
+
+
+def marginal(joint: Joint, error: float = ERROR) -> Marginal:
+    peak = _find_peak(joint)
+
+    def log_density(outer: Floats) -> Floats:
+        return joint.log_marginal(outer.ravel(), joint.slices_at(outer.ravel())).reshape(outer.shape)
+
+    reach = FIRST_REACH * peak.outer_sd * np.array([-1.0, 0.0, 1.0])
+    while True:
+        heights = log_density(peak.outer + reach)
+        short = (heights > heights[1] - NEGLIGIBLE_FALL) & (reach != 0)
+        if not short.any():
+            break
+        reach = np.where(short, 1.5 * reach, reach)
+    edges = peak.outer + np.array([reach[0], 0.45 * reach[0], 0.0, 0.45 * reach[2], reach[2]])
+    if edges[-1] - edges[0] > _WIDEST_PLAIN_RANGE:
+        edges = with_edges(edges, joint.outer.bends())
+    height = float(heights[1])
+    density = resolve(
+        lambda nodes: np.exp(log_density(nodes) - height), edges, error=error * peak.outer_sd, noise=_noise(height)
+    )
+    return Marginal(joint, peak, height, density, error)
+
+
+def with_edges(edges: Floats, more: Floats) -> Floats:
+    return np.union1d(edges, more[(more > edges[0]) & (more < edges[-1])])
+
+
+def _noise(log_height: float) -> float:
+    """A log density in the millions carries rounding error that no finer panel can remove."""
+    return 1e-13 + 2e-15 * abs(log_height)
+
+
+def _find_peak(joint: Joint) -> Peak:
+    """Newton's method, in plain floats because it has only two unknowns."""
+    outer, inner = joint.outer.normal_guess()[0], joint.inner.normal_guess()[0]
+    own, link = joint.sd**-2, joint.inner_sd**-2
+    for _ in range(200):
+        outer_slope, outer_bend = _derivatives(joint.outer, outer)
+        inner_slope, inner_bend = _derivatives(joint.inner, inner)
+        offset = inner - joint.intercept - joint.slope * outer
+        # The inner unknown is eliminated by hand, since a tight prior makes the 2 by 2 system all but singular.
+        share = link / (link + inner_bend)
+        pull = outer_slope - own * (outer - joint.mean) + joint.slope * share * (inner_slope + inner_bend * offset)
+        bend = outer_bend + own + joint.slope**2 * share * inner_bend
+        inner_alone = (inner_slope - link * offset) / (link + inner_bend)
+        outer_step = pull / bend
+        inner_step = inner_alone + share * joint.slope * outer_step
+        if outer_step**2 * max(bend, 1) + inner_alone**2 * max(link + inner_bend, 1) < 1e-3:
+            break
+        size, before = 1.0, _log_density(joint, outer, inner)
+        while _log_density(joint, outer + size * outer_step, inner + size * inner_step) < before:
+            size /= 2
+        outer, inner = outer + size * outer_step, inner + size * inner_step
+    return Peak(outer, inner, 1 / sqrt(bend), share * joint.slope, 1 / sqrt(link + inner_bend))
+
+
+def _derivatives(likelihood: Likelihood, log_odds: float) -> tuple[float, float]:
+    rate, complement = float(expit(log_odds)), float(expit(-log_odds))
+    return likelihood.events * complement - (likelihood.n - likelihood.events) * rate, likelihood.n * rate * complement
+
+
+def _log_density(joint: Joint, outer: float, inner: float) -> float:
+    offset = inner - joint.intercept - joint.slope * outer
+    total = -(((outer - joint.mean) / joint.sd) ** 2 + (offset / joint.inner_sd) ** 2) / 2
+    for arm, log_odds in ((joint.outer, outer), (joint.inner, inner)):
+        total += (arm.events - arm.n * (log_odds > 0)) * log_odds - arm.n * log1p(exp(-abs(log_odds)))
+    return total

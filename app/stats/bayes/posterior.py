@@ -1,0 +1,103 @@
+"""Posterior summaries of two rates."""
+
+from dataclasses import dataclass
+from math import hypot
+
+import numpy as np
+from scipy.special import expit, ndtri
+
+from app.stats.bayes.joint import ERROR, Marginal, marginal, over_control, over_treatment
+from app.stats.bayes.prior import DEFAULT_PRIOR, Prior
+from app.stats.bayes.slices import Likelihood
+from app.stats.binary.counts import Counts
+from app.stats.columns import Floats
+from app.stats.comparison import Interval, critical_z
+from app.stats.estimable import InvalidInput
+from app.stats.roots import increasing_root
+from app.stats.statistic import Better
+
+LARGEST_ARM = 10_000_000
+SMALLEST_ALPHA = 1e-8
+
+
+@dataclass(frozen=True)
+class Credible:
+    """A posterior mean and its equal-tailed 1 - 2 alpha interval."""
+
+    mean: float
+    interval: Interval
+
+
+@dataclass(frozen=True)
+class Posterior:
+    probability_better: float
+    treatment: Credible
+    control: Credible
+    difference: Credible
+
+
+def posterior(
+    *, treatment: Counts, control: Counts, better: Better, prior: Prior = DEFAULT_PRIOR, alpha: float = 0.025
+) -> Posterior:
+    z = critical_z(alpha)
+    if alpha < SMALLEST_ALPHA:
+        raise InvalidInput("alpha", f"must be at least {SMALLEST_ALPHA:g}")
+    arms = arm_likelihood(treatment, "treatment"), arm_likelihood(control, "control")
+    error = min(ERROR, 1e-5 * alpha)
+    by_control = marginal(over_control(*arms, prior), error)
+    treated = _rate(marginal(over_treatment(*arms, prior), error), alpha)
+    untreated = _rate(by_control, alpha)
+    lower = by_control.chance_below(lambda log_odds: log_odds)
+    mean = treated.mean - untreated.mean
+    limits = Interval(_difference_quantile(by_control, mean, -z), _difference_quantile(by_control, mean, z))
+    return Posterior(lower if better == "lower" else 1 - lower, treated, untreated, Credible(mean, limits))
+
+
+def probability_better(*, treatment: Counts, control: Counts, better: Better, prior: Prior = DEFAULT_PRIOR) -> float:
+    """That the treatment rate is the better one. Several times quicker than the whole of `posterior`."""
+    lower = probability_lower(arm_likelihood(treatment, "treatment"), arm_likelihood(control, "control"), prior)
+    return lower if better == "lower" else 1 - lower
+
+
+def probability_lower(treatment: Likelihood, control: Likelihood, prior: Prior) -> float:
+    return marginal(over_control(treatment, control, prior)).chance_below(lambda log_odds: log_odds)
+
+
+def arm_likelihood(counts: Counts, field: str) -> Likelihood:
+    if counts.n > LARGEST_ARM:
+        raise InvalidInput(f"{field}.n", f"must be at most {LARGEST_ARM:,}")
+    return Likelihood(counts.events, counts.n)
+
+
+def probit(chance: float) -> float:
+    """Nearly straightens a distribution function, so that its roots take few steps to find."""
+    return float(ndtri(min(max(chance, 1e-15), 1 - 1e-15)))
+
+
+def _rate(arm: Marginal, alpha: float) -> Credible:
+    density = arm.density
+    lower, upper = (float(expit(density.quantile(share))) for share in (alpha, 1 - alpha))
+    return Credible(min(density.integral(expit(density.nodes)) / density.integral(), 1.0), Interval(lower, upper))
+
+
+def _difference_quantile(by_control: Marginal, mean: float, z: float) -> float:
+    """The difference in rates that has probability Phi(z) below it."""
+    peak = by_control.peak
+    control_slope, treatment_slope = (float(expit(at) * expit(-at)) for at in (peak.outer, peak.inner))
+    sd = hypot((treatment_slope * peak.inner_slope - control_slope) * peak.outer_sd, treatment_slope * peak.inner_sd)
+    sd = min(max(sd, 1e-7), 0.3)
+
+    def excess(difference: float) -> float:
+        return probit(by_control.chance_below(lambda log_odds: _shifted(log_odds, difference))) - z
+
+    tolerance = min(1e-6 * sd, 1e-8)
+    return increasing_root(excess, guess=mean + z * sd, step=0.1 * sd, low=-1, high=1, tolerance=tolerance)
+
+
+def _shifted(log_odds: Floats, difference: float) -> Floats:
+    """The log odds of a rate moved by `difference`; infinite where that leaves (0, 1)."""
+    if difference == 0:
+        return log_odds
+    rate, complement = expit(log_odds) + difference, expit(-log_odds) - difference
+    with np.errstate(divide="ignore"):
+        return np.asarray(np.log(np.maximum(rate, 0)) - np.log(np.maximum(complement, 0)))
