@@ -1,0 +1,136 @@
+"""What a group-sequential trial plans to test, when, and at what error rates."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from math import isclose, log
+from typing import Literal
+
+from app.stats.estimable import InvalidInput
+from app.stats.sequential.rules import HaybittlePeto, Rule, Spending, Unified, UserSpending, check_range
+
+MOST_LOOKS = 50
+SMALLEST_FRACTION = 1e-9
+LARGEST_FRACTION = 1e9
+_SMALLEST_GROWTH = 1e-10
+_SMALLEST_ALPHA = 1e-100
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tested:
+    """Which bounds a look has, of those the design has a rule for.
+
+    The final look always tests efficacy. In a two-sided design the lower bound goes with `efficacy`.
+    """
+
+    efficacy: bool = True
+    futility: bool = True
+    harm: bool = True
+
+
+EVERYTHING = Tested()
+
+
+@dataclass(frozen=True)
+class PlannedLook:
+    """`fraction` is of the maximal information."""
+
+    fraction: float
+    tests: Tested = EVERYTHING
+
+
+@dataclass(frozen=True)
+class Futility:
+    """A binding rule is allowed for when the efficacy bounds are solved, and must then be obeyed."""
+
+    rule: Spending | Unified
+    binding: bool = False
+
+
+@dataclass(frozen=True)
+class Harm:
+    """A lower bound with its own one-sided alpha. It and the efficacy bound are each solved as if alone."""
+
+    rule: Rule
+    alpha: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design:
+    """With two sides, `alpha` is the total (0.05, say) and the harm bound mirrors the efficacy bound."""
+
+    schedule: tuple[PlannedLook, ...]
+    efficacy: Rule
+    alpha: float = 0.025
+    sides: Literal[1, 2] = 1
+    power: float = 0.9
+    futility: Futility | None = None
+    harm: Harm | None = None
+
+    def __post_init__(self) -> None:
+        check_fractions(self.fractions)
+        if self.fractions[-1] != 1:
+            raise InvalidInput("information", "must end at 1")
+        if self.sides not in (1, 2):
+            raise InvalidInput("sides", "must be 1 or 2")
+        _check_alpha("alpha", self.alpha / self.sides)
+        if not self.alpha / self.sides + 1e-6 < self.power < 1:
+            raise InvalidInput("power", "must lie above the one-sided alpha and below 1")
+        _check_total("efficacy", self.efficacy, self.alpha)
+        if self.futility is not None:
+            self._check_futility(self.futility)
+        if self.harm is not None:
+            self._check_harm(self.harm)
+
+    @property
+    def fractions(self) -> tuple[float, ...]:
+        return tuple(look.fraction for look in self.schedule)
+
+    @property
+    def binding(self) -> bool:
+        return self.futility is not None and self.futility.binding
+
+    @property
+    def log_alpha(self) -> float:
+        """Of one side."""
+        return log(self.alpha / self.sides)
+
+    def _check_futility(self, futility: Futility) -> None:
+        if isinstance(futility.rule, HaybittlePeto):
+            raise InvalidInput("futility.method", "haybittle-peto is a rule for efficacy only")
+        if futility.rule == Unified(0):
+            raise InvalidInput("futility.p", "must be above 0, or the bounds meet at the first look")
+        _check_total("futility", futility.rule, 1 - self.power)
+        if futility.binding and self.sides == 2:
+            raise InvalidInput("futility.binding", "a two-sided design takes only non-binding futility")
+        if futility.binding and isinstance(futility.rule, Unified) != isinstance(self.efficacy, Unified):
+            raise InvalidInput("futility.method", "a binding rule must be unified exactly when the efficacy rule is")
+
+    def _check_harm(self, harm: Harm) -> None:
+        if self.sides == 2:
+            raise InvalidInput("harm", "a two-sided design already has a harm bound, the mirror of its efficacy bound")
+        _check_alpha("harm.alpha", harm.alpha)
+        _check_total("harm", harm.rule, harm.alpha)
+
+
+def has_grown(earlier: float, later: float) -> bool:
+    return later > earlier * (1 + _SMALLEST_GROWTH)
+
+
+def check_fractions(fractions: Sequence[float]) -> None:
+    if not 1 <= len(fractions) <= MOST_LOOKS:
+        raise InvalidInput("information", f"must list 1 to {MOST_LOOKS} looks")
+    for fraction in fractions:
+        check_range("information", fraction, SMALLEST_FRACTION, LARGEST_FRACTION)
+    if not all(has_grown(earlier, later) for earlier, later in pairwise(fractions)):
+        raise InvalidInput("information", "must increase from each look to the next")
+
+
+def _check_alpha(field: str, one_sided: float) -> None:
+    if not _SMALLEST_ALPHA <= one_sided < 0.5:
+        raise InvalidInput(field, f"must be at least {_SMALLEST_ALPHA:g} and below 0.5 for one side")
+
+
+def _check_total(field: str, rule: Rule, total: float) -> None:
+    if isinstance(rule, UserSpending) and not isclose(rule.cumulative[-1], total, rel_tol=1e-6):
+        raise InvalidInput(f"{field}.cumulative", f"must end at {total:g}")

@@ -1,0 +1,125 @@
+"""The design drift, with the bounds that depend on it: futility, and efficacy where futility binds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import inf, log1p, sqrt
+
+from app.stats.estimable import InvalidInput
+from app.stats.sequential.crossing import Corridor
+from app.stats.sequential.design import Design
+from app.stats.sequential.kernel import ABOVE, BELOW
+from app.stats.sequential.level import Slots, as_spending, fit_shape, solve_level
+from app.stats.sequential.numeric import solve_increasing, upper_quantile
+from app.stats.sequential.rules import Spending, Unified
+from app.stats.sequential.spender import Spender
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The looks to be solved. `futility` has no slot for the last look, where it would be the efficacy bound."""
+
+    fractions: Sequence[float]
+    efficacy: Slots
+    futility: Slots
+    harm: Sequence[float]
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`futility` is for the interim looks. `surplus` rises with the drift, and is zero at the design's power."""
+
+    drift: float
+    efficacy: list[float]
+    futility: list[float]
+    surplus: float
+
+
+def solve_drift(design: Design, layout: Layout) -> Solution:
+    """The drift at which the design has its power with every bound obeyed."""
+    if not design.binding:
+        efficacy = solve_level(
+            design.efficacy, design.log_alpha, layout.fractions, layout.efficacy, mirrored=design.sides == 2
+        )
+        layout = replace(layout, efficacy=efficacy, harm=[-z for z in efficacy] if design.sides == 2 else layout.harm)
+    if all(slot == inf for slot in layout.efficacy):
+        raise InvalidInput("efficacy", "no look has any alpha to spend")
+    rule = None if design.futility is None else design.futility.rule
+    latest: Solution | None = None
+
+    def attempt(drift: float) -> Solution:
+        nonlocal latest
+        if rule is None or isinstance(rule, Unified):
+            latest = _shape_futility(design, layout, rule, drift, latest)
+        else:
+            latest = _spend_beta(design, layout, rule, drift)
+        return latest
+
+    fixed_sample = upper_quantile(design.log_alpha) + upper_quantile(log1p(-design.power))
+    scale = sqrt(layout.fractions[-1])
+    start = fixed_sample * (1.02 if rule is None else 1.05) / scale
+    return attempt(solve_increasing(lambda drift: attempt(drift).surplus, start=start, slope=scale))
+
+
+def lower_limits(efficacy: Sequence[float], futility: Sequence[float], harm: Sequence[float]) -> list[float]:
+    """Where the trial ends without efficacy: below either lower bound, or short of the last efficacy bound."""
+    return [*map(min, map(max, futility, harm), efficacy[:-1]), efficacy[-1]]
+
+
+def _spend_beta(design: Design, layout: Layout, rule: Spending, drift: float) -> Solution:
+    """Stops for harm count as beta spent, so a futility bound never lies below the harm bound."""
+    beta = Spender(rule, log1p(-design.power), layout.fractions, BELOW, drift)
+    alpha_rule, slots = as_spending(design.efficacy, layout.efficacy)
+    alpha = Spender(alpha_rule, design.log_alpha, layout.fractions, ABOVE, 0.0) if design.binding else None
+    efficacy: list[float] = []
+    futility: list[float] = []
+    for look, slot in enumerate(slots):
+        efficacy.append(_solved(slot) if alpha is None else alpha.settle(slot))
+        if look == len(layout.futility):
+            break
+        harm, lower = min(layout.harm[look], efficacy[-1]), layout.futility[look]
+        if lower is None:
+            lower = beta.spend(lowest=harm, highest=efficacy[-1])
+        else:
+            beta.charge(max(lower, harm))
+        futility.append(lower)
+        beta.move_on(max(lower, harm), efficacy[-1])
+        if alpha is not None:
+            alpha.move_on(lower, efficacy[-1])
+    missed = beta.log_beyond(efficacy[-1])
+    surplus = inf if missed == -inf else upper_quantile(missed) - upper_quantile(beta.log_due())
+    return Solution(drift, efficacy, futility, surplus)
+
+
+def _shape_futility(
+    design: Design, layout: Layout, rule: Unified | None, drift: float, latest: Solution | None
+) -> Solution:
+    def futility_under(efficacy: Sequence[float]) -> list[float]:
+        def shaped(fraction: float) -> float:
+            if rule is None or efficacy[-1] == inf:
+                return -inf
+            return drift * sqrt(fraction) - (drift - efficacy[-1]) * rule.shape(fraction)
+
+        looks = zip(layout.futility, layout.fractions, efficacy, strict=False)
+        return [min(shaped(fraction), upper) if slot is None else slot for slot, fraction, upper in looks]
+
+    if design.binding and isinstance(design.efficacy, Unified):
+        efficacy = fit_shape(
+            design.efficacy,
+            design.log_alpha,
+            layout.fractions,
+            layout.efficacy,
+            lambda upper: [*futility_under(upper), -inf],
+            start=None if latest is None or latest.efficacy[-1] == inf else latest.efficacy[-1],
+        )
+    else:
+        efficacy = [_solved(slot) for slot in layout.efficacy]
+    futility = futility_under(efficacy)
+    log_beta = log1p(-design.power)
+    corridor = Corridor(layout.fractions, lower_limits(efficacy, futility, layout.harm), efficacy)
+    surplus = upper_quantile(corridor.log_total(BELOW, drift, log_beta)) - upper_quantile(log_beta)
+    return Solution(drift, efficacy, futility, surplus)
+
+
+def _solved(slot: float | None) -> float:
+    assert slot is not None, "efficacy bounds are solved first unless futility binds"
+    return slot

@@ -1,0 +1,139 @@
+"""The chance of an efficacy stop at any later look, given the data so far."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import sqrt
+
+from app.stats.estimable import InvalidInput, NotEstimable
+from app.stats.sequential.crossing import LARGEST_Z, Corridor, checked_corridor
+from app.stats.sequential.kernel import ABOVE
+from app.stats.sequential.monitoring import Monitoring
+from app.stats.sequential.rules import check_range
+
+
+@dataclass(frozen=True)
+class ConditionalPower:
+    probability: float
+    drift: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class DriftPrior:
+    """A normal prior on the drift, the expected z at fraction 1."""
+
+    mean: float
+    sd: float
+
+    def __post_init__(self) -> None:
+        check_range("mean", self.mean, -LARGEST_Z, LARGEST_Z)
+        check_range("sd", self.sd, 1e-100, 1e100)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outlook:
+    """Conditional power under three drifts, and predictive power, which averages over the drift's posterior."""
+
+    trend: ConditionalPower
+    design: ConditionalPower
+    null: ConditionalPower
+    predictive: float
+
+
+def conditional_power(
+    *,
+    fractions: Sequence[float],
+    efficacy_z: Sequence[float | None],
+    futility_z: Sequence[float | None] | None = None,
+    look: int,
+    z: float,
+    drift: float | None = None,
+) -> ConditionalPower:
+    """Obeys the later lower bounds given. Looks count from 1; the drift defaults to the trend, z / sqrt(t).
+
+    Reference: Lan and Wittes (1988), Biometrics 44, 579-585.
+    """
+    corridor = _checked(fractions, efficacy_z, futility_z, look, z)
+    if drift is not None:
+        check_range("drift", drift, -LARGEST_Z, LARGEST_Z)
+    return _conditional(corridor, look - 1, z, drift)
+
+
+def predictive_power(
+    *,
+    fractions: Sequence[float],
+    efficacy_z: Sequence[float | None],
+    futility_z: Sequence[float | None] | None = None,
+    look: int,
+    z: float,
+    prior: DriftPrior | None = None,
+) -> float:
+    """Conditional power averaged over the posterior of the drift, from a flat prior unless one is given.
+
+    Reference: Spiegelhalter, Freedman and Blackburn (1986), Controlled Clinical Trials 7, 8-17.
+    """
+    return _predictive(_checked(fractions, efficacy_z, futility_z, look, z), look - 1, z, prior)
+
+
+def outlook(
+    monitoring: Monitoring,
+    *,
+    z: float,
+    design_drift: float | None = None,
+    prior: DriftPrior | None = None,
+    obey_futility: bool = False,
+) -> Outlook | NotEstimable:
+    """At a review. Later harm bounds are obeyed; later futility bounds if they bind, or if asked.
+
+    `design_drift` defaults to the drift that has the design's power; see `scales.drift_of` for a stated effect.
+    """
+    if monitoring.final:
+        return NotEstimable("This is the final analysis, so no later look remains.")
+    check_range("z", z, -LARGEST_Z, LARGEST_Z)
+    corridor = monitoring.boundaries.corridor(obey_futility=obey_futility or monitoring.design.binding)
+    index = monitoring.index
+    return Outlook(
+        trend=_conditional(corridor, index, z, None),
+        design=_conditional(corridor, index, z, monitoring.boundaries.drift if design_drift is None else design_drift),
+        null=_conditional(corridor, index, z, 0.0),
+        predictive=_predictive(corridor, index, z, prior),
+    )
+
+
+def _checked(
+    fractions: Sequence[float],
+    efficacy_z: Sequence[float | None],
+    futility_z: Sequence[float | None] | None,
+    look: int,
+    z: float,
+) -> Corridor:
+    corridor = checked_corridor(fractions, efficacy_z, futility_z)
+    if not 1 <= look < len(fractions):
+        raise InvalidInput("look", "must be an interim look, counted from 1")
+    check_range("z", z, -LARGEST_Z, LARGEST_Z)
+    return corridor
+
+
+def _conditional(corridor: Corridor, index: int, z: float, drift: float | None) -> ConditionalPower:
+    drift = z / sqrt(corridor.fractions[index]) if drift is None else drift
+    return ConditionalPower(_chance_ahead(corridor, index, z, drift, 0.0), drift)
+
+
+def _predictive(corridor: Corridor, index: int, z: float, prior: DriftPrior | None) -> float:
+    now = corridor.fractions[index]
+    mean, precision = (0.0, 0.0) if prior is None else (prior.mean, prior.sd**-2)
+    variance = 1 / (now + precision)
+    return _chance_ahead(corridor, index, z, (z * sqrt(now) + mean * precision) * variance, variance)
+
+
+def _chance_ahead(corridor: Corridor, index: int, z: float, mean: float, variance: float) -> float:
+    """With a normal drift, what is still to come is again a Brownian motion, on the clock s / (1 + variance s)."""
+    now = corridor.fractions[index]
+    clock, lower, upper = [], [], []
+    for later in range(index + 1, len(corridor.fractions)):
+        fraction = corridor.fractions[later]
+        ahead = fraction - now
+        centre, spread = z * sqrt(now) + mean * ahead, sqrt(ahead * (1 + variance * ahead))
+        clock.append(ahead / (1 + variance * ahead))
+        lower.append((corridor.lower[later] * sqrt(fraction) - centre) / spread)
+        upper.append((corridor.upper[later] * sqrt(fraction) - centre) / spread)
+    return min(sum(Corridor(clock, lower, upper).stops(ABOVE, 0.0)), 1.0)

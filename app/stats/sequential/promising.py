@@ -1,0 +1,141 @@
+"""Raising the sample size when the interim result is promising.
+
+References: Mehta and Pocock (2011), Statistics in Medicine 30, 3267-3284; Cui, Hung and Wang (1999),
+Biometrics 55, 853-857.
+"""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+from itertools import pairwise
+from math import floor, sqrt
+from typing import Literal
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from app.stats.estimable import InvalidInput
+from app.stats.sequential.crossing import LARGEST_Z
+from app.stats.sequential.monitoring import InformationDidNotGrow
+from app.stats.sequential.rules import check_range
+
+Zone = Literal["futility", "unfavorable", "promising", "favorable"]
+FinalTest = Literal["conventional", "weighted"]
+
+_LARGEST_N = 10**12
+
+
+@dataclass(frozen=True, kw_only=True)
+class PromisingRule:
+    """Sizes are totals over both arms, or events. The limits are on conditional power under the trend."""
+
+    interim_n: int
+    planned_n: int
+    max_n: int
+    critical_z: float
+    promising_zone: tuple[float, float]
+    target_power: float
+    min_increase: int = 0
+    futility_limit: float = 0.0
+    test: FinalTest = "conventional"
+
+    def __post_init__(self) -> None:
+        for field, size, least in (
+            ("interim_n", self.interim_n, 1),
+            ("planned_n", self.planned_n, self.interim_n + 1),
+            ("max_n", self.max_n, self.planned_n),
+            ("min_increase", self.min_increase, 0),
+        ):
+            if not least <= size <= _LARGEST_N:
+                raise InvalidInput(field, f"must lie between {least} and {_LARGEST_N}")
+        check_range("critical_z", self.critical_z, -LARGEST_Z, LARGEST_Z)
+        check_range("futility_limit", self.futility_limit, 0, 1)
+        if not 0 <= self.promising_zone[0] <= self.promising_zone[1] <= 1:
+            raise InvalidInput("promising_zone", "must be [low, high], both between 0 and 1")
+        if not 0 < self.target_power < 1:
+            raise InvalidInput("target_power", "must lie strictly between 0 and 1")
+
+    @property
+    def smallest_increased_n(self) -> int:
+        return min(self.planned_n + self.min_increase, self.max_n)
+
+    def conditional_power(self, z: float, n: int) -> float:
+        """Under the current trend, if the trial ends with n."""
+        return float(ndtr(self.power_quantile(z, n)))
+
+    def power_quantile(self, z: float, n: int) -> float:
+        weighting_n = n if self.test == "conventional" else self.planned_n
+        needed = (self.critical_z * sqrt(weighting_n) - z * sqrt(self.interim_n)) / sqrt(weighting_n - self.interim_n)
+        return z * sqrt((n - self.interim_n) / self.interim_n) - needed
+
+    def z_at(self, conditional_power: float) -> float:
+        """The interim z with this conditional power at the planned size."""
+        ahead = float(ndtri(conditional_power)) * sqrt(self.planned_n - self.interim_n)
+        return (ahead + self.critical_z * sqrt(self.planned_n)) * sqrt(self.interim_n) / self.planned_n
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reestimation:
+    conditional_power: float
+    zone: Zone
+    new_n: int
+    new_conditional_power: float
+
+
+def promising_zone(rule: PromisingRule, *, z: float) -> Reestimation:
+    """The zone that the interim z falls in, and the final size that follows."""
+    check_range("z", z, -LARGEST_Z, LARGEST_Z)
+    power = rule.conditional_power(z, rule.planned_n)
+    zone = zone_of(rule, power)
+    new_n = size_for_target(rule, z=z) if zone == "promising" else rule.planned_n
+    return Reestimation(
+        conditional_power=power, zone=zone, new_n=new_n, new_conditional_power=rule.conditional_power(z, new_n)
+    )
+
+
+def zone_of(rule: PromisingRule, conditional_power: float) -> Zone:
+    low, high = rule.promising_zone
+    if conditional_power < rule.futility_limit:
+        return "futility"
+    return "unfavorable" if conditional_power < low else "promising" if conditional_power < high else "favorable"
+
+
+def size_for_target(rule: PromisingRule, *, z: float) -> int:
+    """The smallest allowed size with the target conditional power, or the largest if none has it."""
+
+    def is_enough(n: int) -> bool:
+        return rule.conditional_power(z, n) >= rule.target_power
+
+    first = rule.smallest_increased_n
+    turns = [n for turn in _turning_points(rule, z) for n in (turn, turn + 1) if first < n < rule.max_n]
+    for start, end in pairwise([first, *sorted(turns), rule.max_n]):
+        if is_enough(start):
+            return start
+        if is_enough(end):
+            return start + bisect_left(range(start, end + 1), True, key=is_enough)
+    return rule.max_n
+
+
+def _turning_points(rule: PromisingRule, z: float) -> list[int]:
+    """Conventional conditional power can fall before it rises: it turns where z x^3 - 2 z x + c = 0, x^2 = n / n1."""
+    if rule.test == "weighted" or abs(z) <= abs(rule.critical_z) * 1e-19:
+        return []
+    return [floor(rule.interim_n * root.real**2) for root in np.roots([1, 0, -2, rule.critical_z / z])]
+
+
+def weighted_z(
+    *, interim_z: float, interim_information: float, final_z: float, final_information: float, planned_fraction: float
+) -> float:
+    """The Cui-Hung-Wang statistic, from the cumulative z at the interim look and at the end.
+
+    The stages keep the weights sqrt(t) and sqrt(1 - t) that they had before the increase, t being
+    `planned_fraction`, so the planned critical value holds however the size was chosen.
+    """
+    if not 0 < planned_fraction < 1:
+        raise InvalidInput("planned_fraction", "must lie strictly between 0 and 1")
+    if not interim_information > 0:
+        raise InvalidInput("interim_information", "must be above 0")
+    if not final_information > interim_information:
+        raise InformationDidNotGrow(interim_information, final_information)
+    gained = final_z * sqrt(final_information) - interim_z * sqrt(interim_information)
+    second_stage_z = gained / sqrt(final_information - interim_information)
+    return sqrt(planned_fraction) * interim_z + sqrt(1 - planned_fraction) * second_stage_z

@@ -1,0 +1,119 @@
+"""What a promising-zone rule does over repeated trials, by quadrature over the interim z."""
+
+from dataclasses import dataclass
+from math import inf, pi, sqrt
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+from scipy.special import ndtr, ndtri
+
+from app.stats.estimable import InvalidInput
+from app.stats.sequential.mesh import Floats
+from app.stats.sequential.promising import PromisingRule
+
+_MOST_SIZES = 200_000
+_DEPTH = 9.0
+_NODES, _WEIGHTS = leggauss(5)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Characteristics:
+    """`rejection` includes `early_efficacy`. The four zones share the trials that do not stop early for efficacy."""
+
+    rejection: float
+    expected_n: float
+    early_efficacy: float
+    futility: float
+    unfavorable: float
+    promising: float
+    favorable: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class TypeOneError:
+    """`actual` is with the increase, `without_increase` that of the same bounds at the planned size."""
+
+    actual: float
+    without_increase: float
+    alpha: float
+
+    @property
+    def holds(self) -> bool:
+        return self.actual <= self.alpha * (1 + 1e-6)
+
+
+def type_one_error(
+    rule: PromisingRule, *, alpha: float | None = None, interim_efficacy_z: float | None = None
+) -> TypeOneError:
+    """One-sided, with the futility limit taken as non-binding. `alpha` defaults to the error without the increase."""
+    stages = _Stages(rule, 0.0, interim_efficacy_z)
+    planned = stages.early_efficacy + stages.rejection(np.array([-inf, inf]), np.array([float(rule.planned_n)]))
+    actual = characteristics(rule, drift=0.0, interim_efficacy_z=interim_efficacy_z).rejection
+    return TypeOneError(actual=actual, without_increase=planned, alpha=planned if alpha is None else alpha)
+
+
+def characteristics(
+    rule: PromisingRule, *, drift: float, interim_efficacy_z: float | None = None, obey_futility: bool = False
+) -> Characteristics:
+    """`drift` is the expected z at the planned size. Sizes are whole numbers, exactly as the rule chooses them."""
+    stages = _Stages(rule, drift, interim_efficacy_z)
+    futile = rule.z_at(rule.futility_limit)
+    low, high = (max(rule.z_at(limit), futile) for limit in rule.promising_zone)
+    thresholds, increased = _size_steps(rule)
+    edges = np.concatenate([[futile if obey_futility else -inf, low], np.clip(thresholds, low, high), [high, inf]])
+    sizes = np.concatenate([[rule.planned_n], increased, [rule.planned_n]])
+    zones = stages.chances(np.array([-inf, futile, low, high, inf]))
+    return Characteristics(
+        rejection=min(stages.early_efficacy + stages.rejection(edges, sizes), 1.0),
+        expected_n=rule.interim_n + float(stages.chances(edges) @ (sizes - rule.interim_n)),
+        early_efficacy=stages.early_efficacy,
+        futility=float(zones[0]),
+        unfavorable=float(zones[1]),
+        promising=float(zones[2]),
+        favorable=float(zones[3]),
+    )
+
+
+def _size_steps(rule: PromisingRule) -> tuple[Floats, Floats]:
+    """The sizes from largest to smallest, and between them the z at which the rule moves to the next."""
+    if rule.max_n - rule.smallest_increased_n > _MOST_SIZES:
+        raise InvalidInput("max_n", f"must be within {_MOST_SIZES} of the planned size")
+    sizes = np.arange(rule.smallest_increased_n, rule.max_n + 1.0)
+    offset, slope = _hurdle(rule, sizes)
+    enough = (ndtri(rule.target_power) + offset) / (slope + np.sqrt(sizes / rule.interim_n - 1))
+    return np.minimum.accumulate(enough)[-2::-1] if sizes.size > 1 else np.empty(0), sizes[::-1]
+
+
+def _hurdle(rule: PromisingRule, sizes: Floats) -> tuple[Floats, Floats]:
+    """The final test rejects when the second stage's own z exceeds offset - slope * the interim z."""
+    weighting = sizes if rule.test == "conventional" else np.full_like(sizes, rule.planned_n)
+    ahead = weighting - rule.interim_n
+    return rule.critical_z * np.sqrt(weighting / ahead), np.sqrt(rule.interim_n / ahead)
+
+
+class _Stages:
+    """Integrals over the interim z, up to any early efficacy bound, of pieces that each have one final size."""
+
+    def __init__(self, rule: PromisingRule, drift: float, interim_efficacy_z: float | None) -> None:
+        self._rule, self._drift = rule, drift
+        self._mean = drift * sqrt(rule.interim_n / rule.planned_n)
+        self._stop = inf if interim_efficacy_z is None else interim_efficacy_z
+        self.early_efficacy = float(ndtr(self._mean - self._stop))
+
+    def chances(self, edges: Floats) -> Floats:
+        below: Floats = ndtr(np.minimum(edges, self._stop) - self._mean)
+        return np.diff(below)
+
+    def rejection(self, edges: Floats, sizes: Floats) -> float:
+        rule = self._rule
+        edges = np.clip(np.minimum(edges, self._stop), self._mean - _DEPTH, self._mean + _DEPTH)
+        # Conditional power turns from 0 to 1 over this width of z at the planned size, and more slowly above it.
+        width = min(sqrt(rule.planned_n / rule.interim_n - 1), 1.0)
+        cuts = np.union1d(edges, np.arange(edges[0], edges[-1], max(width, 1e-3) / 2))
+        size = sizes[np.searchsorted(edges, cuts[:-1], side="right") - 1]
+        halves = np.diff(cuts)[:, None] / 2
+        z = cuts[:-1, None] + halves * (_NODES + 1)
+        offset, slope = _hurdle(rule, size)
+        shift = self._drift * np.sqrt((size - rule.interim_n) / rule.planned_n) - offset
+        density = np.exp(-0.5 * (z - self._mean) ** 2) / sqrt(2 * pi)
+        return float(np.sum(halves * _WEIGHTS * density * ndtr(shift[:, None] + slope[:, None] * z)))

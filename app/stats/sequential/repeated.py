@@ -1,0 +1,107 @@
+"""Repeated intervals and p-values, which hold at every look whether or not the trial stops.
+
+Both rest on the efficacy bound that the design would have with no futility rule.
+
+Reference: Jennison and Turnbull (1989), JRSS B 51, 305-361.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import exp, inf
+
+from app.stats.estimable import NotEstimable
+from app.stats.sequential.boundaries import efficacy_slots_of, move_last_bound
+from app.stats.sequential.crossing import Corridor
+from app.stats.sequential.design import Design
+from app.stats.sequential.level import solve_level
+from app.stats.sequential.monitoring import Monitoring, UsedLook
+from app.stats.sequential.numeric import log_upper_tail, solve_increasing, upper_quantile
+from app.stats.sequential.rules import HaybittlePeto, Unified, UserSpending
+from app.stats.sequential.scales import effect_at
+from app.stats.statistic import Statistic
+
+# The values of z whose one-sided tail is all but one half, and too small for a float.
+_NEAREST, _FURTHEST = 1e-9, 39.0
+
+_NO_BOUND = NotEstimable("Efficacy is not tested at this look.")
+_NO_FAMILY = NotEstimable("This stopping rule is defined at one significance level only.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Repeated:
+    """`interval` is (lower, upper) on the reported scale. `p` is on the design's sides, like its alpha."""
+
+    interval: tuple[float, float] | NotEstimable
+    p: float | NotEstimable
+
+
+def repeated_inference(monitoring: Monitoring, statistic: Statistic) -> Repeated:
+    """At a review. The p-value replays the looks, as they fell, at other levels."""
+    design, looks = monitoring.design, (*monitoring.past, monitoring.used)
+    if monitoring.bounds.efficacy is None:
+        return Repeated(interval=_NO_BOUND, p=_NO_BOUND)
+    bound = _replay(design, looks, design.log_alpha) if design.binding else monitoring.bounds.efficacy
+    return _repeated(design, statistic, bound, lambda log_alpha: _replay(design, looks, log_alpha))
+
+
+def planned_repeated_inference(
+    design: Design, statistic: Statistic, *, index: int, final_fraction: float | None = None
+) -> Repeated:
+    """For looks that fell as planned, except perhaps the last. `index` counts from 0."""
+    slots = efficacy_slots_of((), [look.tests for look in design.schedule])
+    mirrored = design.sides == 2
+
+    def bound_at(log_alpha: float) -> float:
+        upper = solve_level(design.efficacy, log_alpha, design.fractions, slots, mirrored=mirrored)
+        if final_fraction is None or index < len(upper) - 1:
+            return upper[index]
+        lower = [-bound if mirrored else -inf for bound in upper]
+        return move_last_bound(Corridor(design.fractions, lower, upper), final_fraction)
+
+    return _repeated(design, statistic, bound_at(design.log_alpha), bound_at)
+
+
+def interval_between(first_z: float, second_z: float, statistic: Statistic) -> tuple[float, float] | NotEstimable:
+    """The effects at two values of z, lower first."""
+    first, second = effect_at(first_z, statistic), effect_at(second_z, statistic)
+    if isinstance(first, NotEstimable):
+        return first
+    return second if isinstance(second, NotEstimable) else (min(first, second), max(first, second))
+
+
+def _repeated(design: Design, statistic: Statistic, bound: float, bound_at: Callable[[float], float]) -> Repeated:
+    if bound == inf:
+        return Repeated(interval=_NO_BOUND, p=_NO_BOUND)
+    interval = interval_between(statistic.z - bound, statistic.z + bound, statistic)
+    if isinstance(design.efficacy, UserSpending | HaybittlePeto):
+        return Repeated(interval=interval, p=_NO_FAMILY)
+    z = abs(statistic.z) if design.sides == 2 else statistic.z
+    return Repeated(interval=interval, p=design.sides * _level_where_bound_is(z, design, bound, bound_at))
+
+
+def _level_where_bound_is(z: float, design: Design, bound: float, bound_at: Callable[[float], float]) -> float:
+    def excess(quantile: float) -> float:
+        return bound_at(log_upper_tail(quantile)) - z if quantile > 0 else -inf
+
+    # A bound is never below its level's own quantile, which settles the extremes without solving.
+    if z <= 0 or (z < bound and excess(_NEAREST) >= 0):
+        return 0.5
+    if z > _FURTHEST and excess(_FURTHEST) <= 0:
+        return 0.0
+    slope = bound / upper_quantile(design.log_alpha)
+    return exp(log_upper_tail(solve_increasing(excess, start=min(z / slope, _FURTHEST), slope=slope)))
+
+
+def _replay(design: Design, looks: Sequence[UsedLook], log_alpha: float) -> float:
+    """The last look's efficacy bound, had every look been solved in its day at this level."""
+    tested = [look for look in looks if look.efficacy_z is not None]
+    bounds: list[float] = []
+    for count, look in enumerate(tested, start=1):
+        # Only a shape depends on the looks to come; other rules need just to know that there is one.
+        ahead = look.projected_information if isinstance(design.efficacy, Unified) else ()
+        ahead = () if look.final else ahead or (look.max_information,)
+        amounts = [*(earlier.information for earlier in tested[:count]), *ahead]
+        fractions = [amount / look.max_information for amount in amounts]
+        slots = [*bounds, *[None] * (1 + len(ahead))]
+        bounds = solve_level(design.efficacy, log_alpha, fractions, slots, mirrored=design.sides == 2)[:count]
+    return bounds[-1]
