@@ -106,7 +106,7 @@ class Stratum(CalculatorInput):
 
 
 class StratifiedDifferenceInput(CalculatorInput):
-    strata: Annotated[list[Stratum], Field(max_length=200_000, fail_fast=True)]
+    strata: Annotated[list[Stratum], Field(max_length=50_000, fail_fast=True)]
     alpha: Alpha = 0.025
     better: Better = "lower"
     margin: RateMargin = 0.0

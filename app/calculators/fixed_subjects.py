@@ -15,7 +15,7 @@ from app.stats.survival.hazards import compare_hazards
 from app.stats.survival.kaplan_meier import kaplan_meier
 
 _LARGEST_VALUE = 1e300  # so that a difference cannot overflow
-_COLUMN = Field(min_length=1, max_length=500_000, fail_fast=True)
+_COLUMN = Field(min_length=1, max_length=250_000, fail_fast=True)
 
 Value = Annotated[float, Field(ge=-_LARGEST_VALUE, le=_LARGEST_VALUE)]
 Time = Annotated[float, Field(ge=0, le=_LARGEST_VALUE)]

@@ -5,6 +5,7 @@ event never raises it. So the successes lie on one side of a rising staircase. W
 the staircase lies under a smooth curve, and long stretches of it are read from a few points of that curve.
 """
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from math import floor
 
@@ -14,16 +15,16 @@ from numpy.polynomial import chebyshev
 from app.stats.bayes.posterior import LARGEST_ARM, probability_lower, probit
 from app.stats.bayes.prior import DEFAULT_PRIOR, Prior
 from app.stats.bayes.slices import Likelihood
-from app.stats.columns import Whole
+from app.stats.columns import Floats, Whole
 from app.stats.estimable import InvalidInput
 from app.stats.roots import increasing_root
 from app.stats.statistic import Better
 
 SMALLEST_TAIL = 1e-6
 _TIE = 1e-9  # a probability that equals the threshold by symmetry must not exceed it by rounding
-_NODES = -np.cos(np.pi * np.arange(9) / 8)
-_SHORTEST_FITTED = 24
-_FIT_ERROR = 0.005  # in events
+_NODES = -np.cos(np.pi * np.arange(13) / 12)
+_SHORTEST_FITTED = 20
+_FIT_ERROR = 0.01  # in events
 
 
 def success_boundary(
@@ -74,8 +75,24 @@ class Staircase:
         steps = np.empty(last - first + 1, dtype=np.int64)
         steps[0] = self._step(first, self.lowest, self.highest)
         steps[-1] = self._step(last, int(steps[0]), self.highest)
-        self._fill(steps, first)
+        # Where the staircase rests on a limit the curve has left it, so those stretches are set apart first.
+        start = self._first_above(self.lowest, first, last) if steps[0] == self.lowest else first
+        stop = self._first_above(self.highest - 1, start, last) if steps[-1] == self.highest else last + 1
+        steps[: start - first], steps[stop - first :] = self.lowest, self.highest
+        if start < stop:
+            free = steps[start - first : stop - first]
+            if start > first:
+                free[0] = self._step(start, self.lowest + 1, self.highest - 1)
+            if stop <= last:
+                free[-1] = self._step(stop - 1, int(free[0]), self.highest - 1)
+            self._fill(free, start)
         return steps
+
+    def _first_above(self, step: int, first: int, last: int) -> int:
+        """The fewest control events at which one treatment event more than `step` succeeds; `last` + 1 if none."""
+        return first + bisect_left(
+            range(first, last + 1), True, key=lambda events: self._shortfall(step + 1, events) < 0
+        )
 
     def _fill(self, steps: Whole, first: int) -> None:
         """Fill in the steps between the two known ends."""
@@ -83,10 +100,9 @@ class Staircase:
         if low == high or steps.size <= 2:
             steps[1:-1] = low
             return
-        is_long = min(steps.size, high - low) > _SHORTEST_FITTED
-        if is_long and self.lowest < low and high < self.highest and self._fill_from_curve(steps, first):
+        if min(steps.size, high - low) > _SHORTEST_FITTED and self._fill_from_curve(steps, first):
             return
-        middle = steps.size // 2
+        middle = min(max(round(self._spread(first, steps.size, np.zeros(1))[0]) - first, 1), steps.size - 2)
         steps[middle] = self._step(first + middle, low, high, guess=low + (high - low) * middle / (steps.size - 1))
         self._fill(steps[: middle + 1], first)
         self._fill(steps[middle:], first + middle)
@@ -94,23 +110,34 @@ class Staircase:
     def _fill_from_curve(self, steps: Whole, first: int) -> bool:
         """False if a polynomial cannot follow the curve here. Steps too near it to call are tested one by one."""
         low, high = int(steps[0]), int(steps[-1])
-        shares = (_NODES + 1) / 2
         heights: list[float] = []
         miss = 0.5
-        for share in shares:
-            chord = low + share * (high - low)
-            heights.append(self._crossing(first + share * (steps.size - 1), chord + miss, low, high + 1, 1e-5))
+        for events in self._spread(first, steps.size, _NODES):
+            chord = low + (events - first) / (steps.size - 1) * (high - low)
+            heights.append(self._crossing(events, chord + miss, low, high + 1, 1e-5))
             miss = heights[-1] - chord
         series = chebyshev.chebfit(_NODES, heights, _NODES.size - 1)
-        error = float(np.abs(series[-2:]).sum())
+        # A series that decays slowly is out by several times its last terms.
+        error = 10 * float(np.abs(series[-3:]).sum()) + 1e-4
         if error > _FIT_ERROR:
             return False
-        curve = chebyshev.chebval(np.linspace(-1, 1, steps.size), series)
+        angles = self._angles(first + np.arange(steps.size))
+        curve = chebyshev.chebval(2 * (angles - angles[0]) / (angles[-1] - angles[0]) - 1, series)
         steps[1:-1] = np.clip(np.floor(curve[1:-1]), low, high)
-        for index in np.flatnonzero(np.abs(curve - np.rint(curve)) < 3 * error + 1e-4):
-            nearest = min(max(round(curve[index]), low), high)
+        for index in np.flatnonzero(np.abs(curve - np.rint(curve)) < error):
+            nearest = min(max(round(curve[index]), low + 1), high)
             steps[index] = nearest if self._shortfall(nearest, first + int(index)) < 0 else nearest - 1
         return True
+
+    def _angles(self, control_events: Whole) -> Floats:
+        """The curve bends like a square root towards both ends, which the arcsine scale straightens."""
+        return np.arcsin(np.sqrt((control_events + 0.5) / (self.control_n + 1)))
+
+    def _spread(self, first: int, count: int, points: Floats) -> Floats:
+        """Points from -1 to 1, laid over a stretch of control events evenly on the arcsine scale."""
+        start, end = self._angles(np.array([first, first + count - 1]))
+        events = np.sin(start + (end - start) * (points + 1) / 2) ** 2 * (self.control_n + 1) - 0.5
+        return np.asarray(np.clip(events, first, first + count - 1))
 
     def _step(self, control_events: int, low: int, high: int, guess: float | None = None) -> int:
         """One step, known to lie from `low` to `high`. It is settled by testing whole tables."""

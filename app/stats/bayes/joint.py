@@ -12,7 +12,7 @@ from scipy.special import expit
 
 from app.stats.bayes.panels import Panels, resolve
 from app.stats.bayes.prior import Prior
-from app.stats.bayes.slices import FIRST_REACH, NEGLIGIBLE_FALL, Likelihood, Slices, slices
+from app.stats.bayes.slices import FIRST_REACH, NEGLIGIBLE_FALL, SIDES, Integrand, Likelihood, Slices, slices
 from app.stats.columns import Floats
 
 ERROR = 1e-9  # of each panel's integral, as a share of the whole posterior
@@ -31,8 +31,8 @@ class Joint:
     slope: float
     inner_sd: float
 
-    def slices_at(self, outer: Floats, cuts: Floats | None = None) -> Slices:
-        return slices(self.inner, self.intercept + self.slope * outer, self.inner_sd, cuts)
+    def slices_at(self, outer: Floats, more_edges: Floats | None = None) -> Slices:
+        return slices(Integrand(self.inner, self.intercept + self.slope * outer, self.inner_sd), more_edges)
 
     def log_marginal(self, outer: Floats, through: Slices) -> Floats:
         """Up to a constant."""
@@ -63,76 +63,72 @@ class Peak:
     inner_sd: float  # given the outer
 
 
-@dataclass(frozen=True)
 class Marginal:
-    """The outer arm's posterior. `density` is the exponential of the log marginal less `log_height`."""
+    """The outer arm's posterior. `density` is scaled to a height of about 1, not to an integral of 1."""
 
-    joint: Joint
-    peak: Peak
-    log_height: float
-    density: Panels
-    error: float
-
-    def expectation(
-        self, given_outer: Callable[[Floats], tuple[Slices, Floats]], edges: Floats, *, by_panel: bool = False
-    ) -> float:
-        """The posterior mean of a probability, which `given_outer` returns beside the slices it used.
-
-        `by_panel` asks for one panel's nodes at a time, for a probability that is cheaper over a narrow range.
-        """
-
-        def at(outer: Floats) -> Floats:
-            through, chance = given_outer(outer)
-            return np.exp(self.joint.log_marginal(outer, through) - self.log_height) * chance
-
-        def weighted(nodes: Floats) -> Floats:
-            return np.array([at(row) for row in nodes]) if by_panel else at(nodes.ravel()).reshape(nodes.shape)
-
-        total = self.density.integral()
-        part = resolve(weighted, edges, error=self.error * total, noise=_noise(self.log_height)).integral()
-        return min(max(part / total, 0.0), 1.0)
+    def __init__(self, joint: Joint, error: float = ERROR) -> None:
+        self.joint = joint
+        self.peak = _find_peak(joint)
+        self._error = error
+        self._log_height, edges = _first_edges(joint, self.peak)
+        # A log density in the millions carries rounding error that no finer panel can remove.
+        self._noise = 1e-13 + 2e-15 * abs(self._log_height)
+        self._sliced: dict[bytes, tuple[Slices, Floats]] = {}
+        self.density = resolve(
+            lambda nodes: self._at(nodes)[1], edges, error=error * self.peak.outer_sd, noise=self._noise
+        )
+        self._total = self.density.integral()
 
     def chance_below(self, cut: Callable[[Floats], Floats]) -> float:
         """That the inner log odds lie below a function of the outer."""
 
-        def given_outer(outer: Floats) -> tuple[Slices, Floats]:
-            cuts = cut(outer)
-            through = self.joint.slices_at(outer, cuts[:, None])
-            return through, through.share_below(cuts)
+        def weighted(nodes: Floats) -> Floats:
+            through, heights = self._at(nodes)
+            return heights * through.share_below(cut(nodes.ravel())).reshape(nodes.shape)
 
-        return self.expectation(given_outer, self.density.edges)
+        return self._share(weighted, self.density.edges)
+
+    def expectation(self, given_outer: Callable[[Floats], tuple[Slices, Floats]], edges: Floats) -> float:
+        """The posterior mean of a probability, which `given_outer` returns for one panel, beside the slices it used."""
+
+        def weighted(outer: Floats) -> Floats:
+            through, chance = given_outer(outer)
+            return self._heights(outer, through) * chance
+
+        return self._share(lambda nodes: np.array([weighted(panel) for panel in nodes]), edges)
+
+    def _share(self, weighted: Callable[[Floats], Floats], edges: Floats) -> float:
+        part = resolve(weighted, edges, error=self._error * self._total, noise=self._noise).integral()
+        return min(max(part / self._total, 0.0), 1.0)
+
+    def _at(self, nodes: Floats) -> tuple[Slices, Floats]:
+        """Every cut is integrated over the same nodes, so their slices are laid out only once."""
+        key = nodes.tobytes()
+        if key not in self._sliced:
+            through = self.joint.slices_at(nodes.ravel())
+            self._sliced[key] = through, self._heights(nodes.ravel(), through).reshape(nodes.shape)
+        return self._sliced[key]
+
+    def _heights(self, outer: Floats, through: Slices) -> Floats:
+        return np.exp(self.joint.log_marginal(outer, through) - self._log_height)
 
 
-def marginal(joint: Joint, error: float = ERROR) -> Marginal:
-    peak = _find_peak(joint)
-
-    def log_density(outer: Floats) -> Floats:
-        return joint.log_marginal(outer.ravel(), joint.slices_at(outer.ravel())).reshape(outer.shape)
-
-    reach = FIRST_REACH * peak.outer_sd * np.array([-1.0, 0.0, 1.0])
+def _first_edges(joint: Joint, peak: Peak) -> tuple[float, Floats]:
+    """The log marginal at the peak, and panels that reach to where it has fallen to nothing."""
+    reach = FIRST_REACH * peak.outer_sd * SIDES
     while True:
-        heights = log_density(peak.outer + reach)
-        short = (heights > heights[1] - NEGLIGIBLE_FALL) & (reach != 0)
+        heights = joint.log_marginal(peak.outer + reach, joint.slices_at(peak.outer + reach))
+        short = (heights > heights[1] - NEGLIGIBLE_FALL) & (SIDES != 0)
         if not short.any():
             break
         reach = np.where(short, 1.5 * reach, reach)
     edges = peak.outer + np.array([reach[0], 0.45 * reach[0], 0.0, 0.45 * reach[2], reach[2]])
-    if edges[-1] - edges[0] > _WIDEST_PLAIN_RANGE:
-        edges = with_edges(edges, joint.outer.bends())
-    height = float(heights[1])
-    density = resolve(
-        lambda nodes: np.exp(log_density(nodes) - height), edges, error=error * peak.outer_sd, noise=_noise(height)
-    )
-    return Marginal(joint, peak, height, density, error)
+    is_wide = edges[-1] - edges[0] > _WIDEST_PLAIN_RANGE
+    return float(heights[1]), with_edges(edges, joint.outer.bends()) if is_wide else edges
 
 
 def with_edges(edges: Floats, more: Floats) -> Floats:
     return np.union1d(edges, more[(more > edges[0]) & (more < edges[-1])])
-
-
-def _noise(log_height: float) -> float:
-    """A log density in the millions carries rounding error that no finer panel can remove."""
-    return 1e-13 + 2e-15 * abs(log_height)
 
 
 def _find_peak(joint: Joint) -> Peak:

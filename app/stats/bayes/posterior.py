@@ -6,7 +6,7 @@ from math import hypot
 import numpy as np
 from scipy.special import expit, ndtri
 
-from app.stats.bayes.joint import ERROR, Marginal, marginal, over_control, over_treatment
+from app.stats.bayes.joint import ERROR, Marginal, over_control, over_treatment
 from app.stats.bayes.prior import DEFAULT_PRIOR, Prior
 from app.stats.bayes.slices import Likelihood
 from app.stats.binary.counts import Counts
@@ -44,8 +44,8 @@ def posterior(
         raise InvalidInput("alpha", f"must be at least {SMALLEST_ALPHA:g}")
     arms = arm_likelihood(treatment, "treatment"), arm_likelihood(control, "control")
     error = min(ERROR, 1e-5 * alpha)
-    by_control = marginal(over_control(*arms, prior), error)
-    treated = _rate(marginal(over_treatment(*arms, prior), error), alpha)
+    by_control = Marginal(over_control(*arms, prior), error)
+    treated = _rate(Marginal(over_treatment(*arms, prior), error), alpha)
     untreated = _rate(by_control, alpha)
     lower = by_control.chance_below(lambda log_odds: log_odds)
     mean = treated.mean - untreated.mean
@@ -60,7 +60,7 @@ def probability_better(*, treatment: Counts, control: Counts, better: Better, pr
 
 
 def probability_lower(treatment: Likelihood, control: Likelihood, prior: Prior) -> float:
-    return marginal(over_control(treatment, control, prior)).chance_below(lambda log_odds: log_odds)
+    return Marginal(over_control(treatment, control, prior)).chance_below(lambda log_odds: log_odds)
 
 
 def arm_likelihood(counts: Counts, field: str) -> Likelihood:

@@ -12,7 +12,7 @@ from numpy.polynomial import chebyshev
 from scipy.special import betaincinv, expit, gammaln, log_expit, logit
 
 from app.stats.bayes.boundary import Staircase, check_threshold
-from app.stats.bayes.joint import Joint, marginal, over_control, with_edges
+from app.stats.bayes.joint import Joint, Marginal, over_control, with_edges
 from app.stats.bayes.panels import TO_ANTIDERIVATIVE, panel_nodes
 from app.stats.bayes.posterior import LARGEST_ARM, arm_likelihood
 from app.stats.bayes.prior import DEFAULT_PRIOR, Prior
@@ -22,7 +22,8 @@ from app.stats.columns import Floats, Whole
 from app.stats.estimable import InvalidInput
 from app.stats.statistic import Better
 
-MOST_OUTCOMES = 100_000
+# How widely the number of future events may range. The control arm's are summed one by one.
+MOST_OUTCOMES = {"control": 50_000, "treatment": 250_000}
 _TAIL = 1e-10
 _ERROR = 1e-8
 _PANEL_SDS = 5.0
@@ -46,12 +47,12 @@ def predictive_probability(
         treatment, control = Counts(treatment.non_events, treatment.n), Counts(control.non_events, control.n)
         prior = prior.mirrored()
     joint = over_control(arm_likelihood(treatment, "treatment"), arm_likelihood(control, "control"), prior)
-    today = marginal(joint, _ERROR)
+    today = Marginal(joint, _ERROR)
     ends = np.array([today.density.quantile(_TAIL), today.density.quantile(1 - _TAIL)])
     first, last = _likely_counts(controls_to_come, ends)
     fewest, most = _likely_counts(treated_to_come, joint.slices_at(ends).edges)
-    for field, outcomes in (("control", last - first), ("treatment", (most - fewest) // 20)):
-        if outcomes > MOST_OUTCOMES:
+    for field, outcomes in (("control", last - first), ("treatment", most - fewest)):
+        if outcomes > MOST_OUTCOMES[field]:
             raise InvalidInput(f"{field}.final_n", "leaves too many possible outcomes to sum exactly")
     staircase = Staircase(
         treatment_final_n, control_final_n, threshold, prior, treatment.events + fewest - 1, treatment.events + most
@@ -61,7 +62,7 @@ def predictive_probability(
     allowed = np.select([allowed < fewest, allowed >= most], [-1, treated_to_come], allowed)
     future = _Future(joint, treated_to_come, controls_to_come, first, allowed, _edges(treated_to_come))
     edges = with_edges(with_edges(ends, today.density.edges), _edges(controls_to_come))
-    return today.expectation(future.success_given_control, edges, by_panel=True)
+    return today.expectation(future.success_given_control, edges)
 
 
 @dataclass(frozen=True)
@@ -84,8 +85,8 @@ class _Future:
         limits, chances = limits[in_doubt], chances[:, in_doubt]
         edges = self._doubtful_edges(limits)
         series = _chance_within_limits(limits, chances, self.treated, edges)
-        through = self.joint.slices_at(control_log_odds, edges[None, :])
-        return through, certain + through.mean(_evaluate(series, edges, through))
+        through = self.joint.slices_at(control_log_odds, edges)
+        return through, certain + through.mean(lambda nodes: _evaluate(series, edges, nodes))
 
     def _limit_chances(self, control_log_odds: Floats) -> tuple[Whole, Floats]:
         """The distinct values of `allowed`, and the chance of each (a column) at each control log odds (a row)."""
@@ -116,12 +117,11 @@ def _chance_within_limits(limits: Whole, chances: Floats, n: int, edges: Floats)
     return np.asarray(series)
 
 
-def _evaluate(series: Floats, edges: Floats, through: Slices) -> Floats:
+def _evaluate(series: Floats, edges: Floats, nodes: Floats) -> Floats:
     """Each row's series at that row's nodes, held constant outside the edges."""
-    middles = (through.edges[:, :-1] + through.edges[:, 1:]) / 2
-    panel = np.clip(np.searchsorted(edges, middles) - 1, 0, edges.size - 2)
+    panel = np.clip(np.searchsorted(edges, nodes.mean(axis=2)) - 1, 0, edges.size - 2)
     starts, widths = edges[panel][:, :, None], np.diff(edges)[panel][:, :, None]
-    points = np.clip(2 * (through.nodes - starts) / widths - 1, -1, 1)
+    points = np.clip(2 * (nodes - starts) / widths - 1, -1, 1)
     own = np.take_along_axis(series, panel[:, :, None], axis=1)
     return np.asarray(chebyshev.chebval(points, np.moveaxis(own, 2, 0)[..., None], tensor=False))
 

@@ -1,5 +1,6 @@
 """The inner integral: one arm's binomial likelihood times a normal prior on its log odds, for many prior means."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import log
 
@@ -11,6 +12,7 @@ from app.stats.columns import Floats
 # A log-concave density has no mass worth counting where its log has fallen this far below the peak.
 NEGLIGIBLE_FALL = 34.0
 FIRST_REACH = 9.0  # standard deviations; a normal density has fallen by 40 there
+SIDES = np.array([-1.0, 0.0, 1.0])
 _WIDEST_PLAIN_SLICE = 20.0
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 
@@ -43,52 +45,75 @@ class Likelihood:
 
 
 @dataclass(frozen=True)
-class Slices:
-    """A Gauss-Legendre rule for each prior mean. Axes: prior mean, panel, node."""
+class Integrand:
+    """The likelihood times a normal density, with one row for each of its means."""
 
+    likelihood: Likelihood
+    means: Floats
+    sd: float
+
+    def log(self, log_odds: Floats) -> Floats:
+        return self.likelihood.log(log_odds) - ((log_odds - self.means[:, None]) / self.sd) ** 2 / 2
+
+    def rule(self, starts: Floats, ends: Floats, log_peaks: Floats) -> tuple[Floats, Floats]:
+        """Gauss-Legendre nodes, and their masses relative to the peak. Axes: row, panel, node."""
+        halves = (ends - starts)[:, :, None] / 2
+        nodes = starts[:, :, None] + halves * (1 + _POINTS)
+        heights = np.exp(self.log(nodes.reshape(self.means.size, -1)) - log_peaks).reshape(nodes.shape)
+        return nodes, heights * halves * _WEIGHTS
+
+
+@dataclass(frozen=True)
+class Slices:
+    """The integrand of each row, laid out on its own panels. `reached` is the mass to the left of each edge."""
+
+    integrand: Integrand
+    log_peaks: Floats
     edges: Floats
-    nodes: Floats
-    masses: Floats  # relative to the peak
-    log_peak: Floats
+    reached: Floats
 
     @property
     def log_total(self) -> Floats:
-        return np.asarray(self.log_peak + np.log(self.masses.sum(axis=(1, 2))))
+        return np.asarray(self.log_peaks[:, 0] + np.log(self.reached[:, -1]))
 
-    def mean(self, values: Floats) -> Floats:
-        """Of `values` given at the nodes."""
-        return np.asarray((self.masses * values).sum(axis=(1, 2)) / self.masses.sum(axis=(1, 2)))
+    def mean(self, function: Callable[[Floats], Floats]) -> Floats:
+        """Of a function of the nodes, whose axes are row, panel and node."""
+        nodes, masses = self.integrand.rule(self.edges[:, :-1], self.edges[:, 1:], self.log_peaks)
+        return np.asarray((masses * function(nodes)).sum(axis=(1, 2)) / self.reached[:, -1])
 
     def share_below(self, cuts: Floats) -> Floats:
-        """Exact for cuts that the rule was built with, since no panel straddles them."""
-        panels = self.masses.sum(axis=2)
-        return np.asarray((panels * (self.edges[:, 1:] <= cuts[:, None])).sum(axis=1) / panels.sum(axis=1))
+        """Only the panel that a row's cut falls in is integrated again."""
+        ends = np.minimum(np.maximum(cuts, self.edges[:, 0]), self.edges[:, -1])[:, None]
+        last_edge = np.arange(cuts.size), (self.edges <= ends).sum(axis=1) - 1
+        _, masses = self.integrand.rule(self.edges[last_edge][:, None], ends, self.log_peaks)
+        return np.asarray((self.reached[last_edge] + masses.sum(axis=(1, 2))) / self.reached[:, -1])
 
 
-def slices(likelihood: Likelihood, means: Floats, sd: float, cuts: Floats | None = None) -> Slices:
-    """`cuts` are further panel edges: one row for each mean, or a single row for all."""
-    modes, curvature = _modes(likelihood, means, sd)
-
-    def log_density(log_odds: Floats) -> Floats:
-        return likelihood.log(log_odds) - ((log_odds - means[:, None]) / sd) ** 2 / 2
-
-    peaks = log_density(modes[:, None])
-    reach = FIRST_REACH / np.sqrt(curvature)[:, None] * np.array([-1.0, 1.0])
-    while (short := log_density(modes[:, None] + reach) > peaks - NEGLIGIBLE_FALL).any():
+def slices(integrand: Integrand, more_edges: Floats | None = None) -> Slices:
+    """Panels meet at the mode, at any `more_edges`, and in a wide slice wherever the likelihood can curve."""
+    modes, curvature = _modes(integrand.likelihood, integrand.means, integrand.sd)
+    reach = FIRST_REACH / np.sqrt(curvature)[:, None] * SIDES
+    while True:
+        edges = modes[:, None] + reach
+        heights = integrand.log(edges)
+        short = (heights > heights[:, 1:2] - NEGLIGIBLE_FALL) & (SIDES != 0)
+        if not short.any():
+            break
         reach = np.where(short, 1.4 * reach, reach)
-    ends = modes[:, None] + reach
-    inner = [] if cuts is None else [cuts]
-    if np.max(ends[:, 1] - ends[:, 0]) > _WIDEST_PLAIN_SLICE:
-        inner.append(_within(likelihood.bends(), ends)[None, :])
-    edges = np.sort(np.hstack([ends, modes[:, None], *(np.clip(row, ends[:, :1], ends[:, 1:]) for row in inner)]))
-    halves = np.diff(edges)[:, :, None] / 2
-    nodes = edges[:, :-1, None] + halves * (1 + _POINTS)
-    heights = np.exp(log_density(nodes.reshape(means.size, -1)) - peaks).reshape(nodes.shape)
-    return Slices(edges, nodes, heights * (halves * _WEIGHTS), peaks[:, 0])
+    if np.max(edges[:, -1] - edges[:, 0]) > _WIDEST_PLAIN_SLICE:
+        edges = _with_grid(edges, integrand.likelihood.bends())
+    if more_edges is not None:
+        edges = _with_grid(edges, more_edges)
+    _, masses = integrand.rule(edges[:, :-1], edges[:, 1:], heights[:, 1:2])
+    reached = np.zeros(edges.shape)
+    reached[:, 1:] = masses.sum(axis=2).cumsum(axis=1)
+    return Slices(integrand, heights[:, 1:2], edges, reached)
 
 
-def _within(grid: Floats, ends: Floats) -> Floats:
-    return np.extract((grid > ends.min()) & (grid < ends.max()), grid)
+def _with_grid(edges: Floats, grid: Floats) -> Floats:
+    """Points outside a row's range make empty panels, which keeps all rows the same length."""
+    inside = grid[(grid > edges.min()) & (grid < edges.max())]
+    return np.sort(np.hstack([edges, np.clip(inside, edges[:, :1], edges[:, -1:])]))
 
 
 def _modes(likelihood: Likelihood, means: Floats, sd: float) -> tuple[Floats, Floats]:
