@@ -1,5 +1,6 @@
 """The tidying that every format's cells and column names get."""
 
+import re
 import unicodedata
 from collections.abc import Sequence
 
@@ -11,29 +12,51 @@ import pyarrow.compute as pc
 
 from app.intake.files.table import UnreadableFile
 
-_ODD_SPACES = "\u00a0\u2007\u2009\u202f"
-_INVISIBLE = "\u200b\u2060\ufeff"
-PADDING = " \t\r\n\v\f\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2008\u200a\u200e\u200f\u205f\u3000"
+_ASCII = bytes(range(128))
+_ODD_SPACES = re.compile(r"[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
+_INVISIBLE = re.compile(r"[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 
 
 def plain_text(text: str) -> str:
     """One spelling for text that looks the same: line ends, spaces and accents."""
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     if text.isascii():
         return text
-    for space in _ODD_SPACES:
-        text = text.replace(space, " ")
-    for mark in _INVISIBLE:
-        text = text.replace(mark, "")
-    return unicodedata.normalize("NFC", text)
+    return unicodedata.normalize("NFC", _ODD_SPACES.sub(" ", _INVISIBLE.sub("", text)))
+
+
+def plain_utf8(content: bytes) -> bytes:
+    """`plain_text` for a whole file, which is decoded only if it holds a character that needs the work."""
+    if not content.isascii():
+        rare = content.translate(None, _ASCII).decode()
+        if plain_text(rare) != rare or any(unicodedata.combining(character) for character in set(rare)):
+            return plain_text(content.decode()).encode()
+    if b"\r" not in content:
+        return content
+    if pc.match_substring_regex(as_arrow(content), r"\r[^\n]")[0].as_py():
+        return content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return content.replace(b"\r", b"")
+
+
+def as_arrow(content: bytes | memoryview) -> pa.Array:
+    """A whole file as one Arrow value, without a copy."""
+    offsets = np.array([0, len(content)], dtype=np.int64)
+    return pa.Array.from_buffers(pa.large_binary(), 1, [None, pa.py_buffer(offsets), pa.py_buffer(content)])
 
 
 def trimmed(column: pa.ChunkedArray) -> pa.ChunkedArray:
-    """Cells without their padding, and blank ones missing."""
-    column = pc.utf8_trim(column, PADDING)
-    is_blank = pc.equal(pc.binary_length(column), 0)
-    return pc.if_else(is_blank, None, column) if pc.any(is_blank).as_py() else column
+    """Cells of plain text without their padding, and blank ones missing."""
+    if may_hold(column, b" \t\n\v\f"):
+        column = pc.ascii_trim_whitespace(column)
+    lengths = pc.binary_length(column)
+    return pc.if_else(pc.equal(lengths, 0), None, column) if pc.min(lengths).as_py() == 0 else column
+
+
+def may_hold(column: pa.ChunkedArray, characters: bytes) -> bool:
+    """Whether any cell could hold one of the characters. The raw bytes are many times quicker to search than cells."""
+    buffers = (chunk.buffers()[2] for chunk in column.chunks)
+    contents = (buffer.to_pybytes() for buffer in buffers if buffer is not None)
+    return any(character in content for content in contents for character in characters)
 
 
 def check_distinct(file: str, names: Sequence[str], *, row: int | None) -> None:

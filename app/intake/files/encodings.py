@@ -3,9 +3,12 @@
 import codecs
 import re
 from dataclasses import dataclass
+from itertools import islice
 
 import charset_normalizer
+import pyarrow as pa
 
+from app.intake.files.cells import as_arrow
 from app.intake.files.table import UnreadableFile
 
 _REMEDY = "Save the file as UTF-8, or name its encoding"
@@ -18,11 +21,14 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
-_SAMPLE_SIZE = 100_000
-# Letters in Windows-1250 that would be signs such as ³ or £ inside a word, or nothing at all, in Windows-1252.
-_CENTRAL_EUROPEAN = re.compile(
-    rb"[A-Za-z][\xa3\xa5\xaf\xb3\xb9\xbe\xbf][A-Za-z\xc0-\xff]|[\xa3\xaf][a-z\xe0-\xff]{2}|[\x8d\x8f\x9d]"
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
+_SAMPLE_LINES = 5_000
+# A long run beyond ASCII, a short word with no ASCII letter, or the byte pairs of Shift JIS.
+_OTHER_SCRIPT_WORD = re.compile(
+    rb"[\x80-\xff]{4,}|(?<![A-Za-z])[\xc0-\xff]{2,3}(?![A-Za-z])|(?:[\x81-\x84\x88-\x90\x98-\x9f][\x40-\xfc]){3,}"
 )
+# Letters in Windows-1250 that would be signs such as ³ or £ inside a word in Windows-1252.
+_CENTRAL_EUROPEAN = re.compile(rb"[A-Za-z][\xa3\xa5\xaf\xb3\xb9\xbe\xbf][A-Za-z\xc0-\xff]|[\xa3\xaf][a-z\xe0-\xff]{2}")
 
 
 @dataclass(frozen=True)
@@ -35,28 +41,30 @@ class Encoding:
         return self.name if self.is_guess else None
 
 
-def decode(file: str, content: bytes, named: str | None) -> tuple[str, Encoding]:
-    """The text of a whole file."""
+def to_utf8(file: str, content: bytes, named: str | None) -> tuple[bytes, Encoding]:
+    """A whole file as valid UTF-8 without a byte-order mark."""
     encoding = _marked(content) or (None if named else _unmarked_wide(content))
     if encoding is None:
-        if not named and b"\0" in content:
-            raise not_text(file)
+        if not named and _is_binary(content):
+            raise _not_text(file)
         encoding = choose_encoding(file, content, named)
-    try:
-        return content.decode(encoding.name), encoding
-    except UnicodeDecodeError as error:
-        before = content[: error.start].decode(encoding.name, errors="replace")
-        raise undecodable(file, encoding, row=len(re.findall(r"\r\n?|\n", before)) + 1) from None
+    if encoding.name != "utf-8" or not _is_utf8(content):
+        content = _recoded(file, content, encoding)
+    if _is_binary(content):
+        raise _not_text(file)
+    if b"\0" in content:
+        row = len(content[: content.index(b"\0") + 1].splitlines())
+        raise UnreadableFile(file, "the text holds a zero byte, a sign of damage", "Export the file again", row)
+    return content.removeprefix(codecs.BOM_UTF8), encoding
 
 
 def choose_encoding(file: str, content: bytes, named: str | None) -> Encoding:
     """The encoding of unmarked text in which ASCII stands for itself."""
     if named:
         return _known(file, named)
-    if content.isascii() or _is_utf8(content):
+    if _is_utf8(content):
         return Encoding("utf-8")
-    sample = b"\n".join(line for line in content.splitlines() if not line.isascii())[:_SAMPLE_SIZE]
-    sample = sample.rpartition(b"\n")[0] if len(sample) == _SAMPLE_SIZE and b"\n" in sample else sample
+    sample = b"\n".join(islice((line for line in content.splitlines() if not line.isascii()), _SAMPLE_LINES))
     if _is_partly_utf8(sample):
         # Decoding then fails at the damaged place, where a code page would garble all the rest in silence.
         return Encoding("utf-8")
@@ -70,7 +78,22 @@ def undecodable(file: str, encoding: Encoding, *, row: int | None, column: str |
     return UnreadableFile(file, problem, _REMEDY, row, column)
 
 
-def not_text(file: str) -> UnreadableFile:
+def _recoded(file: str, content: bytes, encoding: Encoding) -> bytes:
+    try:
+        return content.decode(encoding.name).encode()
+    except UnicodeDecodeError as error:
+        before = content[: error.start].decode(encoding.name, errors="replace")
+        raise undecodable(file, encoding, row=len(re.findall(r"\r\n?|\n", before)) + 1) from None
+    except UnicodeError:
+        raise undecodable(file, encoding, row=None) from None
+
+
+def _is_binary(content: bytes) -> bool:
+    head = content[:4096]
+    return len(_CONTROL.findall(head)) > 1 + len(head) // 50
+
+
+def _not_text(file: str) -> UnreadableFile:
     problem = "the file holds binary data, so it is damaged or in a format that Interlock does not read"
     return UnreadableFile(file, problem, "Send the table as a CSV or SAS transport (XPT) file")
 
@@ -103,9 +126,11 @@ def _known(file: str, named: str) -> Encoding:
 
 
 def _is_utf8(content: bytes) -> bool:
+    if content.isascii():
+        return True
     try:
-        content.decode()
-    except UnicodeDecodeError:
+        as_arrow(content).cast(pa.large_string())
+    except pa.ArrowInvalid:
         return False
     return True
 
@@ -113,15 +138,14 @@ def _is_utf8(content: bytes) -> bool:
 def _is_partly_utf8(sample: bytes) -> bool:
     """Whole lines of valid UTF-8 beyond ASCII hardly ever arise by chance, except in double-byte code pages."""
     lines = sample.splitlines()
-    whole = sum(_is_utf8(line) for line in lines)
+    whole = sum("\ufffd" not in line.decode(errors="replace") for line in lines)
     return whole > 0 and (whole * 4 >= len(lines) or not _is_other_script(sample))
 
 
 def _is_other_script(sample: bytes) -> bool:
     """Western words have an accent here and there. Greek, Cyrillic or Japanese ones are accents throughout."""
     high = len(re.findall(rb"[\x80-\xff]", sample))
-    runs = re.findall(rb"[\x80-\xff]{4,}|(?:[\x81-\x84\x88-\x90\x98-\x9f][\x40-\xfc]){3,}", sample)
-    return sum(len(run) for run in runs if len(set(run)) > 2) * 2 > high
+    return sum(len(word) for word in _OTHER_SCRIPT_WORD.findall(sample) if len(set(word)) > 1) * 2 > high
 
 
 def _other_script(file: str, sample: bytes) -> Encoding:

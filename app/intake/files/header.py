@@ -9,17 +9,19 @@ from app.intake.files.table import UnreadableFile
 
 # A tie goes to the earlier one: commas turn up in ordinary text far more often than tabs do.
 _SEPARATORS = "\t;|,"
-_EXCEL_HINT = re.compile(r'"?sep=([\t!#-/:-@^|~])"?[\t,; ]*\n', re.IGNORECASE)
+_EXCEL_HINT = re.compile(rb'"?sep=([\t!#-/:-@^|~])"?[\t,; ]*\n', re.IGNORECASE)
 _NUMBER_OR_DATE = re.compile(r"[-+]?\d[\d.,:/T -]*")
 _HEAD_ROWS = 200
 _MOST_TITLE_ROWS = 30
 
 
-def find_header(file: str, text: str) -> tuple[str, Record]:
+def find_header(file: str, text: bytes) -> tuple[str, Record]:
     # Excel hides its `sep=` line, so that line is not counted as a row.
     hint = _EXCEL_HINT.match(text)
     start = hint.end() if hint else 0
-    heads = {separator: _head(file, text, separator, start) for separator in (hint[1] if hint else _SEPARATORS)}
+    heads = {
+        separator: _head(file, text, separator, start) for separator in (hint[1].decode() if hint else _SEPARATORS)
+    }
     separator = max(heads, key=lambda separator: _fit(heads[separator]))
     if not hint and not any(_fit(heads[separator])):
         separator = ","
@@ -36,11 +38,11 @@ def find_header(file: str, text: str) -> tuple[str, Record]:
     return separator, head[position]
 
 
-def _filled_records(file: str, text: str, separator: str, start: int) -> list[Record]:
+def _filled_records(file: str, text: bytes, separator: str, start: int) -> list[Record]:
     return list(islice((each for each in records(file, text, separator, start=start) if each.filled), _HEAD_ROWS))
 
 
-def _head(file: str, text: str, separator: str, start: int) -> list[Record]:
+def _head(file: str, text: bytes, separator: str, start: int) -> list[Record]:
     """The first filled records, as far as this separator makes sense of the quotes."""
     head: list[Record] = []
     with suppress(UnreadableFile):
@@ -70,9 +72,10 @@ def _header_position(head: list[Record]) -> int:
     found = 0
     for position, record in enumerate(head[:_MOST_TITLE_ROWS]):
         is_set_apart = position > 0 and record.row > head[position - 1].row + 1
-        if position and all(_is_title(above, record, is_set_apart=is_set_apart) for above in head[:position]):
-            if not _is_data(head, position) and (head[found].filled == 1 or _is_clearly_names(head, position)):
-                found = position
+        if not position or not all(_is_title(above, record, is_set_apart=is_set_apart) for above in head[:position]):
+            continue
+        if not _is_data(head, position) and (head[found].filled == 1 or _is_clearly_names(head, position)):
+            found = position
     return found
 
 

@@ -30,7 +30,7 @@ def _table(file: str, name: str, member: Member, named_encoding: str | None) -> 
     texts = [column for column in raw if metadata.readstat_variable_types[column] == "string"]
     distinct = [*raw, *(value for column in texts for value in raw[column].dropna().unique())]
     encoding = choose_encoding(file, "\n".join(distinct).encode(_BYTES), named_encoding)
-    names = [_decoded(file, column, encoding).strip() for column in raw]
+    names = [_decoded(file, column, encoding).strip() for column in raw.columns]
     check_distinct(file, names, row=None)
     columns: dict[str, pa.ChunkedArray] = {}
     types: dict[str, ColumnType] = {}

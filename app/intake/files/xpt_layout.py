@@ -11,6 +11,7 @@ import re
 import struct
 from dataclasses import dataclass
 
+from app.intake.files.cells import check_distinct
 from app.intake.files.table import UnreadableFile
 
 _RECORD = 80
@@ -26,6 +27,18 @@ class Member:
     name: str
     observations: int
     content: bytes  # a transport file that holds this data set alone
+
+
+@dataclass(frozen=True)
+class _Variable:
+    name: str
+    size: int
+
+
+@dataclass(frozen=True)
+class _Count:
+    at_most: int
+    filled: int  # without the blank rows at the end, which cannot be told from padding
 
 
 def is_xpt(content: bytes) -> bool:
@@ -64,34 +77,36 @@ def _member(file: str, library: bytes, content: bytes) -> Member:
         raise _truncated(file, "it ends before the observations begin")
     is_version_8 = content.startswith(_START + b"MEMBV8")
     name = content[168 : 200 if is_version_8 else 176]
-    count = _count(file, memoryview(content)[heading.end() :], _row_size(file, content[: heading.start()]))
+    variables = _variables(file, content[: heading.start()], is_version_8=is_version_8)
+    # pyreadstat would rename a second variable of the same name, and carry on.
+    check_distinct(file, [variable.name for variable in variables], row=None)
+    count = _count(file, memoryview(content)[heading.end() :], sum(variable.size for variable in variables))
     # Only version 8 can state the count, and not every writer does.
     stated = heading[1][:15].strip()
     if is_version_8 and stated.isdigit() and int(stated) > count.at_most:
         raise _truncated(file, f"it should hold {int(stated)} observations", count.at_most + 1)
-    return Member(name.decode("latin-1").strip(" \0").lower(), count.filled, library + content)
+    return Member(_name(name).lower(), count.filled, library + content)
 
 
-def _row_size(file: str, description: bytes) -> int:
-    entry_size, variables = description[74:78], description[4 * _RECORD + 48 : 4 * _RECORD + 58]
+def _variables(file: str, description: bytes, *, is_version_8: bool) -> list[_Variable]:
+    entry_size, variables = description[74:78], description[4 * _RECORD + 48 : 4 * _RECORD + 58].strip()
     if entry_size != b"0140" or not variables.isdigit() or int(variables) == 0:
         raise damaged(file)
     starts = range(5 * _RECORD, 5 * _RECORD + 140 * int(variables), 140)
     if starts.stop > len(description):
         raise damaged(file)
-    size = 0
+    found = []
     for start in starts:
         kind, length = struct.unpack_from(">h2xh", description, start)
         if not ((kind == 1 and 2 <= length <= 8) or (kind == 2 and length > 0)):
             raise damaged(file)
-        size += length
-    return size
+        long_name = _name(description[start + 88 : start + 120]) if is_version_8 else ""
+        found.append(_Variable(long_name or _name(description[start + 8 : start + 16]), length))
+    return found
 
 
-@dataclass(frozen=True)
-class _Count:
-    at_most: int
-    filled: int  # without the blank rows at the end, which cannot be told from padding
+def _name(field: bytes) -> str:
+    return field.decode("latin-1").strip(" \0")
 
 
 def _count(file: str, data: memoryview, row_size: int) -> _Count:

@@ -9,10 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from app.intake.values.column import Distinct
+from app.intake.values.column import Distinct, matches
 
 # T and F are left out: as codes they are as often "test", "female" or "fatal", beside an N that means something else.
 _YES_OR_NO = {"y": "yes", "true": "yes", "n": "no", "false": "no"}
+_PLAIN_CODE = r"[A-Za-z0-9][A-Za-z0-9_/-]*"
 _NUMBER = re.compile(r"([-+]?)(0|[1-9][0-9]*|)(?:[.,]([0-9]+))?")
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
 
@@ -34,8 +35,11 @@ def parse_flags(text: pd.Series[str]) -> ParsedFlags:
 def comparable(text: pd.Series[str]) -> pd.Series[str]:
     """`comparable_value` of every cell. Blank cells stay missing, and NA is a code like any other."""
     column = Distinct.of(text)
-    forms = pd.array([comparable_value(value) or None for value in column.values.tolist()], dtype="str")
-    return pd.Series(forms.take(column.codes), index=text.index, name=text.name)
+    forms = column.values.str.lower()
+    # Identifiers can be millions, and most need nothing but lower case.
+    needs_more = ~matches(column.values, _PLAIN_CODE) | forms.isin(list(_YES_OR_NO)).to_numpy()
+    forms[needs_more] = pd.array([comparable_value(value) for value in column.values[needs_more].tolist()], dtype="str")
+    return pd.Series(forms.where(forms != "").array.take(column.codes), index=text.index, name=text.name)
 
 
 def comparable_value(value: str | int | float | bool) -> str:

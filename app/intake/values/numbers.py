@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+import numpy.typing as npt
 import pandas as pd
 
 from app.intake.values.column import AmbiguousColumn, Distinct, Mask, matches
@@ -13,6 +14,7 @@ from app.intake.values.column import AmbiguousColumn, Distinct, Mask, matches
 DecimalMark = Literal[".", ","]
 
 _SPACERS = " '’\u00a0\u2009\u202f"
+_PLAIN_SIGNS = str.maketrans("−–‐‑－＋．，０１２３４５６７８９", "-----+.,0123456789")
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class ParsedNumbers:
 def parse_numbers(text: pd.Series[str], *, decimal: DecimalMark | None = None) -> ParsedNumbers:
     """Read a column of numbers. With `decimal` given, a cell that needs the other mark is unreadable."""
     column = Distinct.of(text)
-    cells = _with_plain_minus(column.values)
+    cells = _with_plain_signs(column.values)
     by_point, by_comma = _fits(cells, "."), _fits(cells, ",")
     if decimal is None:
         # A cell such as 72,5 speaks for itself. The column decides only for those that fit both marks.
@@ -45,13 +47,14 @@ def decimal_marks(text: pd.Series[str]) -> set[DecimalMark]:
     if not text.str.contains(r"^[^A-Za-z]*[.,][0-9]").any():
         return set()
     column = Distinct.of(text)
-    cells = _with_plain_minus(column.values)
+    cells = _with_plain_signs(column.values)
     by_point, by_comma = _fits(cells, "."), _fits(cells, ",")
     return _marks(by_point, by_comma) if (by_point | by_comma | column.is_missing()).all() else set()
 
 
-def _with_plain_minus(cells: pd.Series[str]) -> pd.Series[str]:
-    return cells.str.replace("[−–‐‑－]", "-", regex=True)
+def _with_plain_signs(cells: pd.Series[str]) -> pd.Series[str]:
+    is_ascii = cells.str.isascii()
+    return cells if is_ascii.all() else cells.where(is_ascii, cells[~is_ascii].str.translate(_PLAIN_SIGNS))
 
 
 def _fits(cells: pd.Series[str], decimal: DecimalMark) -> Mask:
@@ -80,6 +83,8 @@ def _settle(column: Distinct, cells: pd.Series[str], is_open: Mask, marks: set[D
     return "."
 
 
-def _convert(cells: pd.Series[str], decimal: DecimalMark) -> np.typing.NDArray[np.float64]:
-    digits = cells.str.replace(f"[{',' if decimal == '.' else '.'}{_SPACERS}+]", "", regex=True)
-    return digits.str.replace(",", ".").astype("float64[pyarrow]").to_numpy(dtype=np.float64)
+def _convert(cells: pd.Series[str], decimal: DecimalMark) -> npt.NDArray[np.float64]:
+    separators = f"[{',' if decimal == '.' else '.'}{_SPACERS}+]"
+    if cells.str.contains(separators).any():
+        cells = cells.str.replace(separators, "", regex=True)
+    return np.asarray(cells.str.replace(",", ".").astype("float64[pyarrow]"), dtype=np.float64)
