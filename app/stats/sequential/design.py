@@ -13,6 +13,8 @@ MOST_LOOKS = 50
 SMALLEST_FRACTION = 1e-9
 LARGEST_FRACTION = 1e9
 _SMALLEST_GROWTH = 1e-10
+# A short step costs tens of ordinary ones, so their number is limited to keep every answer quick.
+_SHORT_STEP, _MOST_SHORT_STEPS = 5e-5, 5
 _SMALLEST_ALPHA = 1e-100
 
 
@@ -101,6 +103,9 @@ class Design:
         if futility.rule == Unified(0):
             raise InvalidInput("futility.p", "must be above 0, or the bounds meet at the first look")
         _check_total("futility", futility.rule, 1 - self.power)
+        amounts = futility.rule.cumulative if isinstance(futility.rule, UserSpending) else ()
+        if futility.binding and len(amounts) > 1 and amounts[-1] == amounts[-2]:
+            raise InvalidInput("futility.cumulative", "must leave some beta for the last look, if the rule binds")
         if futility.binding and self.sides == 2:
             raise InvalidInput("futility.binding", "a two-sided design takes only non-binding futility")
         if futility.binding and isinstance(futility.rule, Unified) != isinstance(self.efficacy, Unified):
@@ -124,6 +129,10 @@ def check_fractions(fractions: Sequence[float]) -> None:
         check_range("information", fraction, SMALLEST_FRACTION, LARGEST_FRACTION)
     if not all(has_grown(earlier, later) for earlier, later in pairwise(fractions)):
         raise InvalidInput("information", "must increase from each look to the next")
+    if sum(later < earlier * (1 + _SHORT_STEP) for earlier, later in pairwise(fractions)) > _MOST_SHORT_STEPS:
+        raise InvalidInput(
+            "information", f"may have at most {_MOST_SHORT_STEPS} looks within {_SHORT_STEP:.3%} of the one before"
+        )
 
 
 def _check_alpha(field: str, one_sided: float) -> None:

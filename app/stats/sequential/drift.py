@@ -57,7 +57,15 @@ def solve_drift(design: Design, layout: Layout) -> Solution:
     fixed_sample = upper_quantile(design.log_alpha) + upper_quantile(log1p(-design.power))
     scale = sqrt(layout.fractions[-1])
     start = fixed_sample * (1.02 if rule is None else 1.05) / scale
-    return attempt(solve_increasing(lambda drift: attempt(drift).surplus, start=start, slope=scale))
+    # Spending takes its share of beta whatever the drift, so the surplus then rises more slowly.
+    slope = scale * (0.6 if isinstance(rule, Spending) else 1.0)
+    drift = solve_increasing(lambda drift: attempt(drift).surplus, start=start, slope=slope)
+    solution = latest if latest is not None and abs(latest.drift - drift) < 1e-10 else attempt(drift)
+    if abs(solution.surplus) > 1e-6:
+        raise InvalidInput("futility", "is so extreme that no drift gives the stated power")
+    if -inf in solution.efficacy:
+        raise InvalidInput("futility", "binds so tightly that too few trials go on for alpha to be spent")
+    return solution
 
 
 def lower_limits(efficacy: Sequence[float], futility: Sequence[float], harm: Sequence[float]) -> list[float]:
@@ -85,9 +93,8 @@ def _spend_beta(design: Design, layout: Layout, rule: Spending, drift: float) ->
         beta.move_on(max(lower, harm), efficacy[-1])
         if alpha is not None:
             alpha.move_on(lower, efficacy[-1])
-    missed = beta.log_beyond(efficacy[-1])
-    surplus = inf if missed == -inf else upper_quantile(missed) - upper_quantile(beta.log_due())
-    return Solution(drift, efficacy, futility, surplus)
+    beta.charge(efficacy[-1])
+    return Solution(drift, efficacy, futility, _surplus(design, beta.log_spent))
 
 
 def _shape_futility(
@@ -114,10 +121,13 @@ def _shape_futility(
     else:
         efficacy = [_solved(slot) for slot in layout.efficacy]
     futility = futility_under(efficacy)
-    log_beta = log1p(-design.power)
     corridor = Corridor(layout.fractions, lower_limits(efficacy, futility, layout.harm), efficacy)
-    surplus = upper_quantile(corridor.log_total(BELOW, drift, log_beta)) - upper_quantile(log_beta)
-    return Solution(drift, efficacy, futility, surplus)
+    log_missed = corridor.log_total(BELOW, drift, log1p(-design.power))
+    return Solution(drift, efficacy, futility, _surplus(design, log_missed))
+
+
+def _surplus(design: Design, log_missed: float) -> float:
+    return upper_quantile(log_missed) - upper_quantile(log1p(-design.power))
 
 
 def _solved(slot: float | None) -> float:

@@ -8,7 +8,7 @@ Reference: Armitage, McPherson and Rowe (1969), JRSS A 132, 235-244.
 """
 
 from dataclasses import dataclass
-from math import ceil, exp, hypot, inf, log, pi, sqrt
+from math import ceil, hypot, inf, log, pi, sqrt
 from typing import Literal
 
 import numpy as np
@@ -90,18 +90,19 @@ class Arrival:
             return side * inf
         if log_probability >= np.logaddexp.reduce(self._mixture_near(0.0)[1]) - 1e-11:
             return -side * inf
+        # Measured outward from here on. No path is further out than the last bound plus a normal step.
         nominal = upper_quantile(log_probability)
-        furthest = side * float(self._means[-1 if side == ABOVE else 0])
-        if self._source.curve is not None:
-            furthest = side * self._correlation * float(self._source.curve.edges[-1 if side == ABOVE else 0])
-        # The tail is log-concave, so Newton's method closes in steadily from a start that is too far out.
-        bound = side * min(nominal, furthest + self._spread * nominal)
-        for _ in range(100):
-            step = self._newton_step(bound, log_probability, side)
-            bound += step
-            if abs(step) < 2e-5 * self._spread:
-                break
-        return bound
+        extent = self._source.nodes if self._source.curve is None else self._source.curve.edges
+        furthest = self._correlation * max(side * float(extent[0]), side * float(extent[-1]))
+        here = min(nominal, furthest + self._spread * nominal)
+        inner, outer = -inf, here + self._spread
+        for _ in range(200):
+            step = self._halley_step(side * here, log_probability, side)
+            if abs(step) < 3e-4 * self._spread:
+                return side * (here + step)
+            inner, outer = (here, outer) if step > 0 else (inner, here)
+            here = here + step if inner < here + step < outer else (inner + outer) / 2
+        return side * here
 
     def continuing(self, lower: float, upper: float, next_time: float) -> "Arrival":
         """The paths that stay between these bounds, as they reach the next look."""
@@ -151,12 +152,16 @@ class Arrival:
     def _mixture_of(self, nodes: Floats, weights: Floats) -> tuple[Floats, Floats]:
         return self._correlation * nodes, np.log(weights + _TINY) - (0.5 * nodes * nodes + _LOG_ROOT_TWO_PI)
 
-    def _newton_step(self, bound: float, log_target: float, side: Side) -> float:
+    def _halley_step(self, bound: float, log_target: float, side: Side) -> float:
+        """How far outward to move the bound, from the slope and curvature of the log tail."""
         means, log_masses = self._mixture_near(bound)
         distance = (means - bound) * (side / self._spread)
         log_tail = float(np.logaddexp.reduce(log_masses + log_ndtr(distance)))
-        log_density = float(np.logaddexp.reduce(log_masses - 0.5 * distance * distance)) - _LOG_ROOT_TWO_PI
-        return side * self._spread * (log_tail - log_target) * exp(min(log_tail - log_density, 50.0))
+        heights = np.exp(log_masses - 0.5 * distance * distance - (log_tail + _LOG_ROOT_TWO_PI))
+        hazard = float(heights.sum()) + _TINY
+        newton = (log_tail - log_target) / hazard
+        bend = float(heights @ distance) / hazard + hazard
+        return self._spread * newton / min(max(1 + 0.5 * newton * bend, 0.6), 2.0)
 
 
 def _spread_between(time: float, later: float) -> float:

@@ -41,7 +41,7 @@ def solve_increasing(function: Callable[[float], float], *, start: float, slope:
     x, value = start, function(start)
     last_step = earlier_step = inf
     for _ in range(_MAX_STEPS):
-        if value == 0:
+        if abs(value) < 1e-12:
             return x
         low, high = (x, high) if value < 0 else (low, x)
         step = -value / slope if 0 < slope < inf else nan

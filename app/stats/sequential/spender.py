@@ -25,36 +25,33 @@ class Spender:
         shares = (rule.log_between(log_total, start, end) for start, end in pairwise(self._clock))
         self._arrival = Arrival(fractions[0], depth_for(min([log_total, *(s for s in shares if s > -inf)])))
         self._look = 0
-        self._log_spent = -inf
+        self.log_spent = -inf
         # While spending is exactly on the rule, the next amount comes from the rule without cancellation.
         self._on_rule_at: float | None = 0.0
 
-    def log_due(self) -> float:
+    def _log_due(self) -> float:
         now = self._clock[self._look]
         if self._on_rule_at is not None:
             return self._rule.log_between(self._log_total, self._on_rule_at, now)
         allowed = self._rule.log_between(self._log_total, 0.0, now)
-        return log_difference(allowed, self._log_spent) if allowed > self._log_spent + _ROUNDING else -inf
-
-    def log_beyond(self, bound: float) -> float:
-        return self._arrival.log_beyond(bound - self._mean(), self._side)
+        return log_difference(allowed, self.log_spent) if allowed > self.log_spent + _ROUNDING else -inf
 
     def spend(self, lowest: float = -inf, highest: float = inf) -> float:
         """The bound that spends what is due at this look, kept within the limits."""
-        log_due = self.log_due()
+        log_due = self._log_due()
         bound = self._arrival.bound_for(log_due, self._side) + self._mean()
         if not lowest <= bound <= highest:
             bound = min(max(bound, lowest), highest)
             self.charge(bound)
         elif log_due > -inf:
-            self._log_spent = log_sum(self._log_spent, log_due)
+            self.log_spent = log_sum(self.log_spent, log_due)
             self._on_rule_at = self._clock[self._look]
         return bound
 
     def charge(self, bound: float) -> None:
         """Account for a bound that the rule did not choose."""
-        if (log_amount := self.log_beyond(bound)) > -inf:
-            self._log_spent = log_sum(self._log_spent, log_amount)
+        if (log_amount := self._arrival.log_beyond(bound - self._mean(), self._side)) > -inf:
+            self.log_spent = log_sum(self.log_spent, log_amount)
             self._on_rule_at = None
 
     def settle(self, bound: float | None) -> float:
