@@ -10,7 +10,7 @@ from math import exp, hypot, log1p, sqrt
 import numpy as np
 from scipy.special import expit
 
-from app.stats.bayes.panels import Panels, resolve
+from app.stats.bayes.panels import resolve
 from app.stats.bayes.prior import Prior
 from app.stats.bayes.slices import FIRST_REACH, NEGLIGIBLE_FALL, SIDES, Integrand, Likelihood, Slices, slices
 from app.stats.columns import Floats
