@@ -1,0 +1,99 @@
+"""Checks between the sections of a plan, each of which is already valid by itself."""
+
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from app.plans.arm_names import is_named_like_an_arm
+from app.plans.endpoints import BinaryEndpoint, FixedWindowEndpoint
+from app.plans.plan import Plan
+from app.plans.problems import Path, Problem, choices
+from app.plans.rules import BlindedReestimationRule, BoundariesRule, ComparisonRule, FisherRule, PromisingZoneRule
+
+
+def inconsistencies(plan: Plan) -> list[Problem]:
+    return [*_arms(plan), *_references(plan), *_key_stays_apart(plan), *_schedule(plan), *_dates(plan)]
+
+
+def _arms(plan: Plan) -> Iterator[Problem]:
+    if sum(arm.control for arm in plan.arms) != 1:
+        yield Problem(("arms",), "Mark exactly one arm with `control: true`.")
+    if len({arm.name.casefold() for arm in plan.arms}) < len(plan.arms):
+        yield Problem(("arms",), "Two arms have the same name.")
+    for index, arm in enumerate(plan.arms):
+        if None in arm.codes:
+            yield Problem(("arms", index, "code"), "A blank cannot stand for an arm.")
+
+
+def _known(path: Path, name: str | None, known: Iterable[str], what: str) -> Iterator[Problem]:
+    names = list(known)
+    if name is not None and name not in names:
+        yield Problem(path, f"There is no {what} `{name}`. {choices(name, names)}")
+
+
+def _references(plan: Plan) -> Iterator[Problem]:
+    if plan.adverse_events:
+        yield from _known(
+            ("adverse_events", "population"), plan.adverse_events.population, plan.populations, "population"
+        )
+    for name, endpoint in plan.endpoints.items():
+        yield from _known(("endpoints", name, "population"), endpoint.population, plan.populations, "population")
+        yield from _known(("endpoints", name, "table"), endpoint.table, plan.tables, "table")
+    for name, rule in plan.rules.items():
+        path = ("rules", name)
+        if isinstance(rule, ComparisonRule | BlindedReestimationRule):
+            yield from _known((*path, "endpoint"), rule.endpoint, plan.endpoints, "endpoint")
+        if isinstance(rule, ComparisonRule):
+            yield from _known((*path, "treatment"), rule.treatment, (a.name for a in plan.treatments), "treatment arm")
+            if rule.treatment is None and len(plan.treatments) > 1:
+                yield Problem(path, "With several treatment arms, add `treatment` to say which one this rule compares.")
+        if isinstance(rule, PromisingZoneRule):
+            yield from _known((*path, "boundaries"), rule.boundaries, plan.rules_of(BoundariesRule), "boundaries rule")
+        if isinstance(rule, FisherRule):
+            yield from _event_groups(plan, path, rule)
+
+
+def _event_groups(plan: Plan, path: Path, rule: FisherRule) -> Iterator[Problem]:
+    binary = [name for name, endpoint in plan.endpoints.items() if isinstance(endpoint, BinaryEndpoint)]
+    for index, group in enumerate(rule.events):
+        yield from _known((*path, "events", index, "endpoint"), group.endpoint, binary, "binary endpoint")
+        if group.endpoint is None and plan.adverse_events is None:
+            yield Problem((*path, "events", index), "Name an `endpoint`, or add an `adverse_events` section.")
+
+
+def _key_stays_apart(plan: Plan) -> Iterator[Problem]:
+    read = [*plan.columns_in(None), *plan.adverse_event_columns()]
+    read += [column for table in plan.tables for column in plan.columns_in(table)]
+    for column in plan.key.columns():
+        if column.casefold() in {name.casefold() for name in read}:
+            yield Problem(
+                ("key",),
+                f"`{column}` holds the key, so no other part of the plan may read it. "
+                "Define populations and characteristics by blinded columns.",
+            )
+    for column in plan.open_columns():
+        if is_named_like_an_arm(column) and column not in plan.key.columns():
+            yield Problem(
+                ("key",),
+                f"`{column}` is named like an arm, and the open report would read it. "
+                "Use a blinded column, or rename this one in the data if it is harmless.",
+            )
+
+
+def _schedule(plan: Plan) -> Iterator[Problem]:
+    for index, (earlier, later) in enumerate(pairwise(plan.reviews), start=1):
+        if later.unit != earlier.unit:
+            yield Problem(("reviews", index), "Time all reviews by `subjects`, or all by `events`.")
+        elif later.size <= earlier.size:
+            yield Problem(("reviews", index), f"Each review needs more {later.unit} than the one before it.")
+        if later.held and not (earlier.held and earlier.held.information < later.held.information):
+            yield Problem(("reviews", index, "held"), "The review before must be `held` too, with less information.")
+    if len({review.name for review in plan.reviews}) < len(plan.reviews):
+        yield Problem(("reviews",), "Two reviews have the same name.")
+    if plan.reviews[-1].held:
+        yield Problem(("reviews", len(plan.reviews) - 1, "held"), "The final analysis cannot be already held.")
+
+
+def _dates(plan: Plan) -> Iterator[Problem]:
+    for name, endpoint in plan.endpoints.items():
+        if isinstance(endpoint, FixedWindowEndpoint) and endpoint.window_days and not plan.subjects.enrolled:
+            yield Problem(("endpoints", name, "window_days"), "A window needs a date: add `subjects.enrolled`.")

@@ -1,0 +1,141 @@
+"""A plan's rules in the terms of the statistics engine."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Literal
+
+from app.calculators.sequential import RuleInput
+from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint, TimeToEventEndpoint
+from app.plans.plan import Plan
+from app.plans.reviews import Test
+from app.plans.rules import BayesianRule, Bound, BoundariesRule, ComparisonRule, PromisingZoneRule
+from app.stats.bayes.prior import Normal, Prior
+from app.stats.estimable import InvalidInput
+from app.stats.sequential.design import Design, Futility, Harm, PlannedLook, Tested
+from app.stats.sequential.promising import PromisingRule
+from app.stats.sequential.rules import HaybittlePeto, Rule
+from app.stats.sizing.signal import Signal, hazards_signal, means_signal, rates_signal
+
+Unit = Literal["subjects", "events", "statistical"]
+
+
+@dataclass(frozen=True)
+class Sequential:
+    design: Design
+    numbers: tuple[int, ...]
+    """The review at which each of the design's looks is planned."""
+    unit: Unit
+    maximum: float
+
+    def looks_after(self, number: int) -> list[PlannedLook]:
+        return [look for at, look in zip(self.numbers, self.design.schedule, strict=True) if at > number]
+
+
+def sequential(plan: Plan, name: str) -> Sequential:
+    """Raises InvalidInput, naming the rule's field, where the engine cannot take the design."""
+    rule = plan.rules_of(BoundariesRule)[name]
+    planned = {n: tested(plan, name, review.tests, n) for n, review in enumerate(plan.reviews, start=1)}
+    looks = {n: PlannedLook(plan.reviews[n - 1].size / plan.reviews[-1].size, t) for n, t in planned.items() if t}
+    fractions = [look.fraction for look in looks.values()]
+    design = Design(
+        schedule=tuple(looks.values()),
+        efficacy=_engine_rule(rule.efficacy, "efficacy", fractions),
+        alpha=rule.alpha,
+        sides=rule.sides,
+        power=rule.power,
+        futility=_futility(rule, fractions),
+        harm=Harm(_engine_rule(rule.harm, "harm", fractions), rule.harm.alpha) if rule.harm else None,
+    )
+    is_timed = isinstance(plan.endpoints[rule.endpoint], TimeToEventEndpoint)
+    unit = rule.information or ("events" if is_timed else "subjects")
+    if rule.maximum is None and unit != plan.reviews[-1].unit:
+        raise InvalidInput("maximum", f"is needed, since information counts {unit} but the reviews do not")
+    return Sequential(design, tuple(looks), unit, rule.maximum or sum(planned_sizes(plan, rule)))
+
+
+def tested(plan: Plan, name: str, tests: Collection[Test], number: int | None) -> Tested | None:
+    """What a review tests of a boundaries rule, or None if that review is not one of its looks."""
+    rule = plan.rules_of(BoundariesRule)[name]
+    is_final = number == len(plan.reviews)
+    bounds = Tested(
+        efficacy=is_final or "efficacy" in tests,
+        futility=rule.futility is not None and "futility" in tests,
+        harm=rule.harm is not None and "harm" in tests,
+    )
+    adapts = number == len(plan.reviews) - 1 and promising_zone_of(plan, name) is not None
+    return bounds if bounds.efficacy or bounds.futility or bounds.harm or adapts else None
+
+
+def promising_zone_of(plan: Plan, boundaries: str) -> PromisingZoneRule | None:
+    return next((rule for rule in plan.rules_of(PromisingZoneRule).values() if rule.boundaries == boundaries), None)
+
+
+def promising_rule(rule: PromisingZoneRule, *, interim: float, planned: float, critical_z: float) -> PromisingRule:
+    return PromisingRule(
+        interim_n=round(interim),
+        planned_n=round(planned),
+        max_n=rule.maximum,
+        critical_z=critical_z,
+        promising_zone=rule.zone,
+        target_power=rule.target_power,
+        min_increase=rule.min_increase,
+        futility_limit=rule.futility_below,
+        test=rule.test,
+    )
+
+
+def planned_sizes(plan: Plan, rule: ComparisonRule) -> tuple[float, float]:
+    """The treatment's and the control's share of the last review's size."""
+    share = plan.reviews[-1].size / sum(arm.allocation for arm in plan.arms)
+    return round(share * plan.treatment_of(rule).allocation, 9), round(share * plan.control.allocation, 9)
+
+
+def success_thresholds(plan: Plan, rule: BayesianRule) -> dict[int, float]:
+    """By the number of each review that tests efficacy."""
+    last = len(plan.reviews)
+    numbers = [n for n, review in enumerate(plan.reviews, start=1) if "efficacy" in review.tests or n == last]
+    if len(rule.success) not in (1, len(numbers)):
+        raise InvalidInput("success", f"must be one value, or {len(numbers)}: one for each review that tests efficacy")
+    return dict(zip(numbers, rule.success * len(numbers), strict=False))
+
+
+def prior_of(rule: BayesianRule) -> Prior:
+    return Prior(**{name: Normal(normal.mean, normal.sd) for name, normal in rule.prior})
+
+
+def design_signal(endpoint: AnyEndpoint, allocation_ratio: float) -> Signal | None:
+    """The effect that the trial was designed for, if the plan states it."""
+    better, margin = endpoint.better, endpoint.margin or 0.0
+    if isinstance(endpoint, BinaryEndpoint) and endpoint.expected:
+        return rates_signal(
+            treatment_rate=endpoint.expected.treatment,
+            control_rate=endpoint.expected.control,
+            better=better,
+            measure=endpoint.measure,
+            test=endpoint.rate_test,
+            margin=margin,
+            allocation_ratio=allocation_ratio,
+        )
+    if isinstance(endpoint, ContinuousEndpoint) and endpoint.expected:
+        difference, sd = endpoint.expected.difference, endpoint.expected.sd
+        return means_signal(
+            difference=difference, sd=sd, better=better, margin=margin, allocation_ratio=allocation_ratio
+        )
+    if isinstance(endpoint, TimeToEventEndpoint) and endpoint.expected:
+        ratio = endpoint.expected.hazard_ratio
+        return hazards_signal(hazard_ratio=ratio, better=better, margin=margin, allocation_ratio=allocation_ratio)
+    return None
+
+
+def _engine_rule(bound: Bound, field: str, fractions: list[float]) -> Rule:
+    # Through the calculator's input, so that a plan and `interlock calc` cannot mean different things by a name.
+    return RuleInput(**bound.model_dump(include=set(Bound.model_fields))).rule(field, fractions)
+
+
+def _futility(rule: BoundariesRule, fractions: list[float]) -> Futility | None:
+    if rule.futility is None:
+        return None
+    spending = _engine_rule(rule.futility, "futility", fractions)
+    if isinstance(spending, HaybittlePeto):
+        raise InvalidInput("futility.method", "cannot be haybittle-peto, which is a rule for efficacy only")
+    return Futility(spending, rule.futility.binding)

@@ -1,0 +1,98 @@
+"""A plan file to a checked plan."""
+
+import codecs
+from dataclasses import replace
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from app.plans.consistency import inconsistencies
+from app.plans.document import Document, Malformed, parse
+from app.plans.feasibility import infeasibilities
+from app.plans.plan import Plan
+from app.plans.problems import InvalidPlan, Path, Problem, choices
+from app.plans.section import Section
+
+LARGEST_PLAN = 200_000
+
+
+def decode_plan(file: str, content: bytes) -> str:
+    if len(content) > LARGEST_PLAN:
+        raise InvalidPlan(file, [Problem((), f"A plan may have at most {LARGEST_PLAN:,} bytes. Is this a data file?")])
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return content.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InvalidPlan(file, [Problem((), "This is not UTF-8 text. Save the plan as UTF-8.", line)]) from None
+
+
+def load_plan(file: str, text: str) -> Plan:
+    """Raises InvalidPlan with every problem found, each with its line."""
+    try:
+        # JSON may be indented with tabs, which YAML forbids; inside a JSON string a tab is always escaped.
+        document = parse(text.replace("\t", " ") if text.lstrip().startswith("{") else text)
+    except Malformed as error:
+        raise InvalidPlan(file, [error.problem]) from None
+    if not isinstance(document.values, dict):
+        raise InvalidPlan(file, [Problem((), "A plan is a set of sections, such as `title`, `arms` and `reviews`.", 1)])
+    try:
+        plan = Plan.model_validate(document.values)
+    except ValidationError as error:
+        problems = _explain_all(error, document)
+    else:
+        problems = inconsistencies(plan) or infeasibilities(plan)
+        if not problems:
+            return plan
+    placed = [replace(problem, line=document.line_of(problem.path)) for problem in dict.fromkeys(problems)]
+    raise InvalidPlan(file, sorted(placed, key=lambda problem: problem.line or 0))
+
+
+def _explain_all(error: ValidationError, document: Document) -> list[Problem]:
+    details = error.errors()
+    # A list whose items were all refused is then called too short, which says nothing new.
+    inside = {detail["loc"][:n] for detail in details for n in range(len(detail["loc"]))}
+    return [_explain(detail, document) for detail in details if detail["loc"] not in inside]
+
+
+def _explain(detail: ErrorDetails, document: Document) -> Problem:
+    path = _written_path(detail["loc"], document)
+    name = str(detail["loc"][-1]) if detail["loc"] else ""
+    context: dict[str, Any] = detail.get("ctx", {})
+    match detail["type"]:
+        case "missing":
+            return Problem(path, f"Add `{name}`.")
+        case "extra_forbidden":
+            return Problem(path, f"This section has no field `{name}`. {_nearest_field(name)}".strip())
+        case "union_tag_not_found":
+            return Problem(path, "Add `type`.")
+        case "union_tag_invalid":
+            known = context["expected_tags"].replace("'", "").split(", ")
+            return Problem((*path, "type"), f"There is no type `{context['tag']}`. {choices(context['tag'], known)}")
+        case "value_error":
+            text = str(context["error"])
+            return Problem(path, f"{text[0].upper()}{text[1:]}.")
+        case "model_type" | "model_attributes_type" | "dict_type":
+            return Problem(path, "This should be a section of `name: value` lines.")
+        case "tuple_type":
+            return Problem(path, "This should be a list, with a dash before each item.")
+    return Problem(path, detail["msg"].replace("Input", "This").replace("Tuple", "This list") + ".")
+
+
+def _written_path(location: Path, document: Document) -> Path:
+    """Pydantic's location without the steps that are not in the file, such as the tags of unions."""
+    path: Path = ()
+    for step in location:
+        if (*path, step) in document.lines:
+            path = (*path, step)
+    return path
+
+
+def _nearest_field(name: str) -> str:
+    sections, fields = [Section], set()
+    for section in sections:
+        sections += section.__subclasses__()
+        fields |= {field.alias or key for key, field in section.model_fields.items()}
+    remedy = choices(name, sorted(fields - {name}))
+    return remedy if remedy.startswith("Did") and name not in fields else "Remove it, or check its indentation."

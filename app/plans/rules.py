@@ -1,0 +1,138 @@
+"""Decision rules. They advise; the board decides."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from app.calculators.sequential import Method
+from app.plans.endpoints import EventGroup
+from app.plans.section import Count, OneOrMore, Probability, Section, Text
+
+
+class Bound(Section):
+    """A spending function or a shape, with the one parameter that it takes."""
+
+    method: Method
+    rho: float | None = None
+    gamma: float | None = None
+    cumulative: Annotated[list[float], Field(max_length=20)] | None = None
+    p: float | None = None
+    z: float | None = None
+
+
+class FutilityBound(Bound):
+    binding: bool = False
+
+
+class HarmBound(Bound):
+    alpha: float = Field(gt=0, lt=0.5)
+    """The one-sided chance of crossing this bound when the arms do not differ."""
+
+
+class ComparisonRule(Section):
+    endpoint: Text
+    treatment: Text | None = None
+    """The arm to compare with control. Needed only where there is more than one."""
+
+
+class BoundariesRule(ComparisonRule):
+    """Group-sequential bounds, computed at the information actually reached."""
+
+    type: Literal["boundaries"]
+    alpha: float = Field(default=0.025, gt=0, lt=0.5)
+    """The type I error: one-sided, or the total of both sides where `sides` is 2."""
+    sides: Literal[1, 2] = 1
+    power: Probability = 0.9
+    efficacy: Bound
+    futility: FutilityBound | None = None
+    harm: HarmBound | None = None
+    information: Literal["subjects", "events", "statistical"] | None = None
+    """What information counts. Default: events for a time to event, otherwise subjects with an outcome."""
+    maximum: float | None = Field(default=None, gt=0)
+    """The information at the final analysis. Default: the two arms' share of the last review's size."""
+    ordering: Literal["stage-wise", "likelihood-ratio", "sample-mean"] = "stage-wise"
+    """The ordering of outcomes for the p-value and interval after stopping."""
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if self.sides == 2 and "alpha" not in self.model_fields_set:
+            raise ValueError("a two-sided design must state `alpha`, the total of both sides, such as 0.05")
+        if self.information == "statistical" and self.maximum is None:
+            raise ValueError("`information: statistical` needs `maximum`, the planned final value of 1 / SE²")
+        return self
+
+
+class NormalPrior(Section):
+    mean: float = 0
+    sd: float = Field(gt=0)
+
+
+class Prior(Section):
+    control_log_odds: NormalPrior = NormalPrior(sd=10)
+    log_odds_ratio: NormalPrior = NormalPrior(sd=1)
+
+
+class BayesianRule(ComparisonRule):
+    """Success by posterior probability and futility by predictive probability, for a binary endpoint."""
+
+    type: Literal["bayesian"]
+    prior: Prior = Prior()
+    success: OneOrMore[Probability] = Field(min_length=1)
+    """The posterior probability of benefit to exceed: one value, or one for each review that tests efficacy."""
+    futility_below: Probability | None = None
+    """A predictive probability of final success below this suggests futility."""
+
+
+class BlindedReestimationRule(Section):
+    """A new sample size from the pooled rate or variance, computed without the key."""
+
+    type: Literal["blinded-reestimation"]
+    endpoint: Text
+    alpha: float = Field(default=0.025, gt=0, lt=0.5)
+    """One-sided."""
+    power: Probability = 0.9
+    minimum: Count | None = None
+    """The fewest subjects with an outcome. Default: the last review's size."""
+    maximum: Count | None = None
+    """The most subjects with an outcome."""
+    loss: float = Field(default=0, ge=0, lt=1)
+    """The share by which to enlarge the size for subjects without an outcome."""
+    inflation_factor: float = Field(default=1, ge=1, le=3)
+    """What a sequential design's maximal size is, relative to that of a trial with one analysis."""
+
+
+class PromisingZoneRule(Section):
+    """An unblinded increase at the last interim review, by the rule of Mehta and Pocock."""
+
+    type: Literal["promising-zone"]
+    boundaries: Text
+    """The boundaries rule whose statistic and final bound this rule uses."""
+    zone: tuple[Probability, Probability]
+    """The conditional powers between which the size is raised."""
+    target_power: Probability
+    maximum: Count
+    """The largest final size, in the unit of the boundaries rule's information."""
+    min_increase: int = Field(default=0, ge=0)
+    futility_below: float = Field(default=0, ge=0, lt=1)
+    test: Literal["conventional", "weighted"] = "conventional"
+
+    @model_validator(mode="after")
+    def _zone_is_ordered(self) -> Self:
+        if not self.futility_below <= self.zone[0] < self.zone[1]:
+            raise ValueError("`zone` must run from low to high, and start at or above `futility_below`")
+        return self
+
+
+class FisherRule(Section):
+    """Fisher's exact test of each treatment arm against control, at a Bonferroni level."""
+
+    type: Literal["fisher"]
+    events: tuple[EventGroup, ...] = Field(min_length=1)
+    alpha: Probability = 0.05
+    """Two-sided, before division."""
+    divisor: Count | None = None
+    """What alpha is divided by. Default: the number of tests at one review."""
+
+
+AnyRule = BoundariesRule | BayesianRule | BlindedReestimationRule | PromisingZoneRule | FisherRule
+Rule = Annotated[AnyRule, Field(discriminator="type")]
