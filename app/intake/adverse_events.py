@@ -1,0 +1,81 @@
+"""The adverse events of enrolled subjects, and which of them are treatment-emergent."""
+
+from datetime import date
+
+import pandas as pd
+
+from app.intake.findings import quoted
+from app.intake.sheet import Sheet
+from app.intake.trial_data import AdverseEvents
+from app.plans.plan import Plan
+from app.plans.rules import FisherRule
+from app.plans.tables import AdverseEventTable
+
+NOT_CODED = "Not coded"
+
+
+def read_adverse_events(
+    plan: Plan, sheet: Sheet, *, exposed_from: pd.Series, listed: pd.Series, cutoff: date | None
+) -> AdverseEvents:
+    """`exposed_from` is each enrolled subject's first dose; `listed` is everyone in the subject table."""
+    table = plan.adverse_events
+    assert table is not None
+    column = table.subject or plan.subjects.id
+    sheet = _of_enrolled(sheet, column, exposed_from.index, listed)
+    if cutoff is not None:
+        late = sheet.dates(table.start)["earliest"] > pd.Timestamp(cutoff)
+        sheet.note(late, table.start, "The event starts after the cut-off.", "It is left out.")
+        sheet = sheet.only(~late)
+    subject = sheet.text(column)
+    rows = pd.DataFrame(
+        {
+            "subject": subject,
+            "organ_class": _coded(sheet, table.organ_class),
+            "term": _coded(sheet, table.term),
+            "emergent": _emergent(sheet, table, exposed_from.reindex(subject).set_axis(sheet.rows)),
+        }
+    )
+    for name, condition in (("serious", table.serious), ("fatal", table.fatal), ("related", table.related)):
+        if condition is not None:
+            rows[name] = sheet.meets(condition)
+    if table.serious and table.fatal:
+        problem = "The event is fatal but is not marked serious."
+        sheet.note(rows["fatal"] & ~rows["serious"], None, problem, "It counts as fatal, and not as serious.")
+    groups = {
+        (name, index): sheet.meets(group.where)
+        for name, rule in plan.rules_of(FisherRule).items()
+        for index, group in enumerate(rule.events)
+        if group.endpoint is None
+    }
+    return AdverseEvents(rows, groups)
+
+
+def _of_enrolled(sheet: Sheet, column: str, enrolled: pd.Index, listed: pd.Series) -> Sheet:
+    subject = sheet.text(column)
+    unknown = ~subject.isin(listed.dropna())
+    problem = f"The subject table does not have this subject: {quoted(subject[unknown].fillna(''))}."
+    sheet.note(unknown, column, problem, "The event is left out.")
+    excluded = ~unknown & ~subject.isin(enrolled)
+    sheet.note(excluded, column, "The subject was not enrolled by the cut-off.", "The event is left out.")
+    return sheet.only(subject.isin(enrolled))
+
+
+def _coded(sheet: Sheet, column: str | None) -> pd.Series:
+    codes = sheet.categories(column)
+    if column is not None:
+        sheet.note(codes.isna(), column, "The event is not coded.", f"It is counted under “{NOT_CODED}”.")
+    return codes.fillna(NOT_CODED)
+
+
+def _emergent(sheet: Sheet, table: AdverseEventTable, first_dose: pd.Series) -> pd.Series:
+    if table.treatment_emergent is not None:
+        flags = sheet.flags(table.treatment_emergent)
+        if not flags.any():
+            problem = "No event is flagged as treatment-emergent, so the safety tables are empty."
+            sheet.note(~flags, table.treatment_emergent, problem, "Check that the flag was derived.")
+        return flags
+    start, end = sheet.dates(table.start), sheet.dates(table.end)
+    backwards = end["latest"] < start["earliest"]
+    sheet.note(backwards, table.end, "The event ends before it starts.", "Its start date decides whether it counts.")
+    # An event counts unless its dates prove that it came before the first dose.
+    return ~((start["latest"] < first_dose) | ((end["latest"] < first_dose) & ~backwards))

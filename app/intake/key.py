@@ -1,0 +1,85 @@
+"""The key: which arm each subject is in."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from app.intake.arrangement import Upload, missing_columns, read_uploads
+from app.intake.files import Table
+from app.intake.findings import Finding, UnusableData, quoted, stop_if_blocked
+from app.intake.sheet import Sheet, column_in
+from app.plans.plan import Plan
+
+
+@dataclass(frozen=True)
+class Key:
+    arms: pd.DataFrame
+    """The names of the `assigned` and `actual` arms, by subject."""
+    as_csv: bytes
+    """The key's own columns in the file's own codes, so that it can be read again under an amended plan."""
+
+    def of(self, subjects: pd.Index) -> pd.DataFrame:
+        absent = subjects.difference(self.arms.index)
+        if len(absent):
+            raise UnusableData(
+                [
+                    f"The key has no arm for {len(absent):,} of the enrolled subjects: {quoted(absent)}. "
+                    "Ask for a key that covers everyone enrolled by the cut-off."
+                ]
+            )
+        return self.arms.loc[subjects]
+
+
+def read_key(plan: Plan, upload: Upload) -> Key:
+    tables = read_uploads(plan, [upload])
+    if len(tables) != 1:
+        raise UnusableData([f"{upload.name} holds {len(tables)} tables. Send the key as a single table."])
+    findings: list[Finding] = []
+    key = key_in(plan, Sheet(tables[0], plan.reading, findings))
+    stop_if_blocked(findings)
+    return key
+
+
+def holds_key(plan: Plan, table: Table) -> bool:
+    column = column_in(table, plan.key.assigned)
+    return column is not None and column_in(table, _subject_column(plan, table)) is not None
+
+
+def key_in(plan: Plan, sheet: Sheet) -> Key:
+    subject = _subject_column(plan, sheet.table)
+    stop_if_blocked(missing_columns(sheet.table, [subject, *plan.key.columns()]))
+    # A randomisation list has slots that are not used yet, and a subject table has rows that were never randomised.
+    sheet = sheet.only(sheet.text(subject).notna() & sheet.text(plan.key.assigned).notna())
+    if sheet.rows.empty:
+        problem = "No subject has an arm."
+        sheet.findings.append(
+            Finding(
+                blocking=True, file=sheet.table.file, column=plan.key.assigned, problem=problem, remedy="Fill it in."
+            )
+        )
+    ids = sheet.subject_ids(subject)
+    assigned = _arm_names(plan, sheet, plan.key.assigned)
+    actual = _arm_names(plan, sheet, plan.key.actual).fillna(assigned) if plan.key.actual else assigned
+    cells = pd.DataFrame({plan.subjects.id: ids} | {column: sheet.text(column) for column in plan.key.columns()})
+    return Key(
+        arms=pd.DataFrame({"assigned": assigned, "actual": actual}).set_axis(pd.Index(ids)),
+        as_csv=cells.to_csv(index=False, lineterminator="\n").encode("utf-8-sig"),
+    )
+
+
+def _subject_column(plan: Plan, table: Table) -> str:
+    return plan.key.subject if plan.key.subject and column_in(table, plan.key.subject) else plan.subjects.id
+
+
+def _arm_names(plan: Plan, sheet: Sheet, column: str) -> pd.Series:
+    names = sheet.text(None)
+    for arm in plan.arms:
+        holds = sheet.holds(column, arm.codes)
+        twice = holds & names.notna()
+        sheet.note(twice, column, "The plan gives this code to two arms.", "Correct the plan.", blocking=True)
+        names = names.mask(holds, arm.name)
+    unknown = names.isna() & sheet.text(column).notna()
+    known = quoted(str(code) for arm in plan.arms for code in arm.codes)
+    problem = f"Not an arm of this plan: {quoted(sheet.text(column)[unknown])}."
+    sheet.note(unknown, column, problem, f"The plan's codes are {known}.", blocking=True)
+    return names

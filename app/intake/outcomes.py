@@ -1,0 +1,87 @@
+"""Each endpoint's outcome, row by row."""
+
+from datetime import date
+
+import pandas as pd
+
+from app.intake.findings import quoted
+from app.intake.sheet import Sheet
+from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint, TimeToEventEndpoint
+from app.plans.section import Code
+
+_UNKNOWN: tuple[Code, ...] = (None, "NA", "N/A", "#N/A", "NaN", "NULL", ".")
+_DAYS_IN = {"days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}
+
+
+def recorded(sheet: Sheet, endpoint: AnyEndpoint) -> pd.DataFrame:
+    match endpoint:
+        case BinaryEndpoint():
+            return _binary(sheet, endpoint).to_frame("value")
+        case ContinuousEndpoint():
+            known = sheet.only(~sheet.holds(endpoint.column, endpoint.missing))
+            return known.numbers(endpoint.column, blocking=True).reindex(sheet.rows).to_frame("value")
+        case TimeToEventEndpoint():
+            return _time_to_event(sheet, endpoint)
+
+
+def as_at_cutoff(
+    outcome: pd.DataFrame, endpoint: AnyEndpoint, subjects: pd.DataFrame, cutoff: date | None
+) -> pd.DataFrame:
+    """Keeps only what could be known at the cut-off, and marks the subjects whose window is still open."""
+    outcome = outcome.assign(pending=False)
+    if isinstance(endpoint, TimeToEventEndpoint):
+        return outcome if cutoff is None else _censored_at(outcome, endpoint, subjects["enrolled"], cutoff)
+    if endpoint.window_days and cutoff is not None:
+        pending = is_pending(subjects, endpoint.window_days, cutoff)
+        if endpoint.count_pending:
+            pending &= outcome["value"].isna()
+        # Events are reported before non-events can be, so counting them early would inflate the rate.
+        outcome = outcome.assign(pending=pending, value=outcome["value"].mask(pending))
+    return outcome
+
+
+def is_pending(subjects: pd.DataFrame, window_days: int, cutoff: date) -> pd.Series:
+    followed: pd.Series = (pd.Timestamp(cutoff) - subjects["enrolled_latest"]).dt.days
+    return followed < window_days
+
+
+def _binary(sheet: Sheet, endpoint: BinaryEndpoint) -> pd.Series:
+    columns = [_coded(sheet, column, endpoint.event, endpoint.no_event, endpoint.missing) for column in endpoint.column]
+    parts = pd.concat(columns, axis="columns")
+    return parts.max(axis="columns", skipna=False).mask(parts.eq(1).any(axis="columns"), 1.0)
+
+
+def _coded(
+    sheet: Sheet, column: str, event: tuple[Code, ...], no_event: tuple[Code, ...], missing: tuple[Code, ...]
+) -> pd.Series:
+    is_event, is_not = sheet.holds(column, event), sheet.holds(column, no_event)
+    text = sheet.text(column)
+    unknown = ~(is_event | is_not | sheet.holds(column, missing + _UNKNOWN))
+    remedy = "Correct it, or list it under the endpoint's `event`, `no_event` or `missing`."
+    sheet.note(unknown, column, f"Unknown outcome code: {quoted(text[unknown])}.", remedy, blocking=True)
+    problem = "The plan counts this code both as an event and as none."
+    sheet.note(is_event & is_not, column, problem, "State both `event` and `no_event` in the plan.", blocking=True)
+    return is_event.astype(float).where(is_event | is_not)
+
+
+def _time_to_event(sheet: Sheet, endpoint: TimeToEventEndpoint) -> pd.DataFrame:
+    time = sheet.numbers(endpoint.time, blocking=True)
+    sheet.note(time < 0, endpoint.time, "The time is negative.", "Correct it.", blocking=True)
+    if endpoint.censored is not None:
+        codes = sheet.numbers(endpoint.censored, blocking=True)
+        remedy = "Write 0 for an event, or a positive number for censoring."
+        sheet.note(codes < 0, endpoint.censored, "The censoring code is negative.", remedy, blocking=True)
+        event = codes.eq(0).astype(float).where(codes.notna())
+    else:
+        assert endpoint.status is not None
+        event = _coded(sheet, endpoint.status, endpoint.event, endpoint.no_event, ())
+    return pd.DataFrame({"value": event.where(time.notna()), "time": time})
+
+
+def _censored_at(
+    outcome: pd.DataFrame, endpoint: TimeToEventEndpoint, enrolled: pd.Series, cutoff: date
+) -> pd.DataFrame:
+    # One day more than the gap, since ADaM counts the first day as day 1.
+    longest = ((pd.Timestamp(cutoff) - enrolled).dt.days + 1) / _DAYS_IN[endpoint.unit]
+    late = (outcome["time"] > longest) & outcome["value"].notna()
+    return outcome.assign(value=outcome["value"].mask(late, 0.0), time=outcome["time"].mask(late, longest))

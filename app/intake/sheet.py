@@ -1,0 +1,136 @@
+"""A table read the plan's way: typed columns, with each fault noted against its file, row and column."""
+
+import operator
+from dataclasses import dataclass, replace
+from functools import reduce
+from typing import Self
+
+import pandas as pd
+
+from app.intake.files import Table
+from app.intake.findings import Finding, quoted
+from app.intake.values import AmbiguousColumn, comparable, comparable_value, parse_dates, parse_flags, parse_numbers
+from app.plans.conditions import Condition
+from app.plans.section import Code
+from app.plans.tables import Reading
+
+
+def column_in(table: Table, name: str) -> str | None:
+    """The table's own spelling of a column. Letter case does not matter."""
+    if name in table.frame.columns:
+        return name
+    return next((column for column in table.frame.columns if column.casefold() == name.casefold()), None)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    table: Table
+    reading: Reading
+    findings: list[Finding]
+
+    @property
+    def rows(self) -> pd.Index:
+        return self.table.frame.index
+
+    def only(self, keep: pd.Series) -> Self:
+        return replace(self, table=replace(self.table, frame=self.table.frame[keep]))
+
+    def note(self, where: pd.Series, column: str | None, problem: str, remedy: str, *, blocking: bool = False) -> None:
+        if where.any():
+            rows = tuple(where.index[where].tolist())
+            finding = Finding(
+                blocking=blocking, file=self.table.file, column=column, rows=rows, problem=problem, remedy=remedy
+            )
+            if finding not in self.findings:
+                self.findings.append(finding)
+
+    def text(self, column: str | None) -> pd.Series:
+        """A column that the plan does not name is all blank."""
+        if column is None:
+            return pd.Series(None, index=self.rows, dtype="str")
+        return self.table.frame[column_in(self.table, column) or column]
+
+    def categories(self, column: str | None) -> pd.Series:
+        """Text in which spellings that differ only by case or spacing become the commonest of them."""
+        text = self.text(column)
+        commonest: dict[str, str] = {}
+        spellings = sorted(text.value_counts().items(), key=lambda item: (-item[1], item[0]))
+        return text.map({s: commonest.setdefault(comparable_value(str(s)), str(s)) for s, _ in spellings}).astype("str")
+
+    def holds(self, column: str, codes: tuple[Code, ...]) -> pd.Series:
+        text = self.text(column)
+        found = comparable(text).isin([comparable_value(code) for code in codes if code is not None])
+        return found | text.isna() if None in codes else found
+
+    def numbers(self, column: str, *, blocking: bool) -> pd.Series:
+        text = self.text(column)
+        is_stored_as_number = self.table.declared_types.get(str(text.name)) == "number"
+        try:
+            parsed = parse_numbers(
+                text, decimal="." if is_stored_as_number else self.reading.decimal or self.table.decimal
+            )
+        except AmbiguousColumn as error:
+            self._ambiguous(column, error)
+            return pd.Series(float("nan"), index=self.rows)
+        remedy = "Correct it, or leave the cell blank." if blocking else "It counts as missing until it is corrected."
+        self.note(
+            parsed.unreadable, column, f"Not a number: {quoted(text[parsed.unreadable])}.", remedy, blocking=blocking
+        )
+        return parsed.values
+
+    def dates(self, column: str | None) -> pd.DataFrame:
+        """The `earliest` and `latest` day that each cell can mean. They differ for a partial date."""
+        text = self.text(column)
+        try:
+            parsed = parse_dates(text, order=self.reading.date_order, serial=self.reading.date_serial)
+        except AmbiguousColumn as error:
+            self._ambiguous(column, error)
+            return self.dates(None)
+        problem = f"Not a possible date: {quoted(text[parsed.unreadable])}."
+        self.note(parsed.unreadable, column, problem, "It counts as missing until it is corrected.")
+        return pd.DataFrame({"earliest": parsed.earliest, "latest": parsed.latest})
+
+    def flags(self, column: str) -> pd.Series:
+        """Blank means no, as in CDISC flags."""
+        text = self.text(column)
+        parsed = parse_flags(text)
+        problem = f"Neither yes nor no: {quoted(text[parsed.unreadable])}."
+        self.note(parsed.unreadable, column, problem, "Write Y, N or nothing.", blocking=True)
+        return parsed.values.fillna(False).astype(bool)
+
+    def meets(self, condition: Condition | None) -> pd.Series:
+        everything = pd.Series(True, index=self.rows)
+        if condition is None:
+            return everything
+        if condition.column is None:
+            parts = map(self.meets, condition.all or condition.any)
+            return reduce(operator.and_ if condition.all else operator.or_, parts)
+        tests = [~self.holds(condition.column, condition.is_not)]
+        if condition.is_:
+            tests.append(self.holds(condition.column, condition.is_))
+        limits = [
+            (operator.ge, condition.at_least),
+            (operator.gt, condition.above),
+            (operator.le, condition.at_most),
+            (operator.lt, condition.below),
+        ]
+        tests += [
+            compare(self.numbers(condition.column, blocking=True), limit)
+            for compare, limit in limits
+            if limit is not None
+        ]
+        return reduce(operator.and_, tests, everything)
+
+    def subject_ids(self, column: str) -> pd.Series:
+        """For a table that must have one row for each subject."""
+        ids = self.text(column)
+        self.note(ids.isna(), column, "The subject is blank.", "Fill it in, or remove the row.", blocking=True)
+        repeated = ids.duplicated(keep=False) & ids.notna()
+        problem = f"More than one row for a subject: {quoted(ids[repeated])}."
+        self.note(repeated, column, problem, "Keep one row for each subject.", blocking=True)
+        return ids
+
+    def _ambiguous(self, column: str | None, error: AmbiguousColumn) -> None:
+        at = pd.Series(self.rows == error.row, index=self.rows)
+        remedy = f"Settle it with `reading.{error.setting}` in the plan, or export the column in ISO form."
+        self.note(at, column, error.problem, remedy, blocking=True)

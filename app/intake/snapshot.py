@@ -1,0 +1,166 @@
+"""Uploaded tables to a checked snapshot, with the key split off if it came along."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import TypeVar
+
+import pandas as pd
+
+from app.intake import outcomes
+from app.intake.adverse_events import read_adverse_events
+from app.intake.arrangement import Arrangement, arrange
+from app.intake.files import Table
+from app.intake.findings import Finding, UnusableData, quoted, stop_if_blocked
+from app.intake.key import Key, holds_key, key_in
+from app.intake.sheet import Sheet
+from app.intake.trial_data import AdverseEvents, TrialData
+from app.plans.endpoints import AnyEndpoint, FixedWindowEndpoint
+from app.plans.plan import Plan
+
+Frame = TypeVar("Frame", pd.DataFrame, pd.Series)
+
+
+@dataclass(frozen=True)
+class Intake:
+    data: TrialData
+    key: Key | None
+    findings: list[Finding]
+
+
+def read_snapshot(plan: Plan, tables: Sequence[Table], cutoff: date | None, *, split_key: bool) -> Intake:
+    """Raises UnusableData with everything that blocks. Without a cut-off, the latest date in the data stands in."""
+    arranged = arrange(plan, tables)
+    findings: list[Finding] = []
+    listed = Sheet(arranged.subjects, plan.reading, findings)
+    sheet = _enrolled(plan, listed, cutoff)
+    ids = sheet.subject_ids(plan.subjects.id)
+    # Duplicates block, but the other checks still run, so that all faults are listed at once.
+    sheet = sheet.only(ids.notna() & ~ids.duplicated())
+    key_tables = [table for table in [*arranged.spare, arranged.subjects] if split_key and holds_key(plan, table)]
+    data = _Reader(plan, arranged, listed, sheet, cutoff).read()
+    key = _one_key(plan, sheet, key_tables, arranged)
+    findings += [
+        Finding(blocking=False, file=table.file, problem="The plan reads nothing from this file.", remedy="")
+        for table in arranged.spare
+        if not any(table is used for used in key_tables)
+    ]
+    stop_if_blocked(findings)
+    if data.subjects.empty:
+        raise UnusableData(
+            [f"{arranged.subjects.file}: No subject is enrolled by the cut-off. Check file and cut-off."]
+        )
+    return Intake(data, key, findings)
+
+
+def _enrolled(plan: Plan, listed: Sheet, cutoff: date | None) -> Sheet:
+    sheet = listed.only(listed.meets(plan.subjects.where))
+    column = plan.subjects.enrolled
+    if column is None:
+        return sheet
+    enrolled = sheet.dates(column)
+    remedy = "The subject counts, with follow-up taken as complete, but is not in the accrual figure."
+    sheet.note(sheet.text(column).isna(), column, "The date of enrolment is missing.", remedy)
+    if cutoff is None:
+        return sheet
+    late = enrolled["earliest"] > pd.Timestamp(cutoff)
+    sheet.note(late, column, "Enrolled after the cut-off.", "The subject is left out.")
+    unclear = ~late & (enrolled["latest"] > pd.Timestamp(cutoff))
+    sheet.note(unclear, column, "This partial date may fall after the cut-off.", "The subject counts.")
+    return sheet.only(~late)
+
+
+def _one_key(plan: Plan, enrolled: Sheet, tables: list[Table], arranged: Arrangement) -> Key | None:
+    sheets = [enrolled if t is arranged.subjects else Sheet(t, plan.reading, enrolled.findings) for t in tables]
+    # A blinded export keeps the arm's column, and blanks it or fills it with one word.
+    sheets = [sheet for sheet in sheets if sheet is not enrolled or sheet.text(plan.key.assigned).nunique() > 1]
+    keys = [key_in(plan, sheet) for sheet in sheets]
+    stop_if_blocked(enrolled.findings)
+    for other, sheet in zip(keys[1:], sheets[1:], strict=True):
+        shared = keys[0].arms.index.intersection(other.arms.index)
+        differ = shared[(keys[0].arms.loc[shared] != other.arms.loc[shared]).any(axis="columns")]
+        if len(differ):
+            files = f"{sheets[0].table.file} and {sheet.table.file}"
+            raise UnusableData([f"{files} give different arms to {quoted(differ)}. Send only one key."])
+    return keys[0] if keys else None
+
+
+@dataclass(frozen=True)
+class _Reader:
+    plan: Plan
+    arranged: Arrangement
+    listed: Sheet
+    sheet: Sheet
+    stated_cutoff: date | None
+
+    def read(self) -> TrialData:
+        plan, sheet = self.plan, self.sheet
+        enrolled = sheet.dates(plan.subjects.enrolled)
+        columns = {
+            "site": sheet.categories(plan.subjects.site),
+            "enrolled": enrolled["earliest"],
+            "enrolled_latest": enrolled["latest"],
+            "last_seen": sheet.dates(plan.subjects.last_seen)["earliest"],
+        }
+        subjects = self._by_subject(pd.DataFrame(columns))
+        first_dose = sheet.dates(plan.subjects.first_dose)["earliest"].fillna(enrolled["earliest"])
+        cutoff = self.stated_cutoff or _latest_date(subjects)
+        flags = {name: sheet.meets(population.where) for name, population in plan.populations.items()}
+        return TrialData(
+            cutoff=cutoff,
+            cutoff_is_stated=self.stated_cutoff is not None,
+            subjects=subjects,
+            populations=self._by_subject(pd.DataFrame(flags, index=sheet.rows)),
+            baseline=[self._by_subject(self._typed(row.column, row.type, blocking=False)) for row in plan.baseline],
+            outcomes={name: self._outcome(each, subjects, cutoff) for name, each in plan.endpoints.items()},
+            adjustments={name: self._adjustment(each) for name, each in plan.endpoints.items()},
+            adverse_events=self._adverse_events(self._by_subject(first_dose)),
+        )
+
+    def _adverse_events(self, exposed_from: pd.Series) -> AdverseEvents | None:
+        if self.arranged.adverse_events is None:
+            return None
+        sheet = Sheet(self.arranged.adverse_events, self.plan.reading, self.sheet.findings)
+        listed = self.listed.text(self.plan.subjects.id)
+        return read_adverse_events(
+            self.plan, sheet, exposed_from=exposed_from, listed=listed, cutoff=self.stated_cutoff
+        )
+
+    def _by_subject(self, values: Frame) -> Frame:
+        return values.set_axis(pd.Index(self.sheet.text(self.plan.subjects.id), name="subject")).sort_index()
+
+    def _typed(self, column: str, kind: str, *, blocking: bool) -> pd.Series:
+        return self.sheet.numbers(column, blocking=blocking) if kind == "number" else self.sheet.categories(column)
+
+    def _adjustment(self, endpoint: AnyEndpoint) -> pd.DataFrame:
+        kinds = dict.fromkeys(endpoint.strata, "category")
+        if isinstance(endpoint, FixedWindowEndpoint):
+            kinds |= {covariate.column: covariate.type for covariate in endpoint.covariates}
+        columns = {column: self._typed(column, kind, blocking=True) for column, kind in kinds.items()}
+        return self._by_subject(pd.DataFrame(columns, index=self.sheet.rows))
+
+    def _outcome(self, endpoint: AnyEndpoint, subjects: pd.DataFrame, cutoff: date | None) -> pd.DataFrame:
+        if endpoint.table is None:
+            outcome = self._by_subject(outcomes.recorded(self.sheet, endpoint))
+        else:
+            outcome = self._from_table(endpoint, endpoint.table, subjects.index)
+        # A stand-in cut-off can tell whose window is open, but must not censor follow-up.
+        has_window = isinstance(endpoint, FixedWindowEndpoint)
+        return outcomes.as_at_cutoff(outcome, endpoint, subjects, cutoff if has_window else self.stated_cutoff)
+
+    def _from_table(self, endpoint: AnyEndpoint, name: str, subjects: pd.Index) -> pd.DataFrame:
+        table = self.plan.tables[name]
+        sheet = Sheet(self.arranged.outcomes[name], self.plan.reading, self.sheet.findings)
+        sheet = sheet.only(sheet.meets(table.where))
+        column = table.subject or self.plan.subjects.id
+        ids = sheet.subject_ids(column)
+        unknown = ids.notna() & ~ids.isin(self.listed.text(self.plan.subjects.id))
+        problem = f"The subject table does not have this subject: {quoted(ids[unknown])}."
+        sheet.note(unknown, column, problem, "The row is left out.")
+        sheet = sheet.only(ids.isin(subjects) & ~ids.duplicated())
+        return outcomes.recorded(sheet, endpoint).set_axis(pd.Index(sheet.text(column))).reindex(subjects)
+
+
+def _latest_date(subjects: pd.DataFrame) -> date | None:
+    dates = pd.concat([subjects["enrolled"], subjects["last_seen"]]).dropna()
+    return None if dates.empty else dates.max().date()

@@ -1,0 +1,36 @@
+"""A snapshot as typed tables. There is no arm in any of them."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class AdverseEvents:
+    rows: pd.DataFrame
+    """`subject`, `organ_class`, `term` and `emergent`, and `serious`, `fatal` and `related` where the plan has them."""
+    groups: dict[tuple[str, int], pd.Series]
+    """Which rows each safety test counts, by the name of its rule and its place in that rule."""
+
+
+@dataclass(frozen=True)
+class TrialData:
+    """Tables of subjects share one index, sorted by subject, so that a file's order of rows can change nothing."""
+
+    cutoff: date | None
+    cutoff_is_stated: bool
+    subjects: pd.DataFrame
+    """`site`, `enrolled`, `enrolled_latest` (later where the date is partial) and `last_seen`."""
+    populations: pd.DataFrame
+    """A column of flags for each of the plan's populations."""
+    baseline: list[pd.Series]
+    """One for each of the plan's baseline characteristics."""
+    outcomes: dict[str, pd.DataFrame]
+    """By endpoint: `value` (1, 0 or a measurement; NaN if unknown), `pending`, and `time` for a time to event."""
+    adjustments: dict[str, pd.DataFrame]
+    """By endpoint: its strata or covariates."""
+    adverse_events: AdverseEvents | None
+
+    def in_population(self, name: str | None) -> pd.Series:
+        return pd.Series(True, index=self.subjects.index) if name is None else self.populations[name]
