@@ -1,0 +1,61 @@
+"""A Bayesian rule at one review."""
+
+from typing import Literal
+
+from app.analysis.endpoints import EndpointResult
+from app.analysis.occasion import Occasion
+from app.analysis.record import Record
+from app.plans import designs
+from app.plans.plan import Plan
+from app.plans.rules import BayesianRule
+from app.stats.bayes.posterior import Posterior, posterior
+from app.stats.bayes.predictive import predictive_probability
+from app.stats.binary.counts import Counts
+from app.stats.estimable import InvalidInput, NotEstimable
+
+
+class BayesianResult(Record):
+    posterior: Posterior
+    threshold: float | None
+    """None where this review does not test for success."""
+    predictive_probability: float | NotEstimable | None
+    """None where this review does not test for futility."""
+    outcome: Literal["efficacy", "futility", "continue"]
+    is_final: bool
+
+
+def judge_bayesian(plan: Plan, rule: BayesianRule, endpoint: EndpointResult, occasion: Occasion) -> BayesianResult:
+    arms = endpoint.outcomes.arms
+    treatment, control = arms[plan.treatment_of(rule).name].counts, arms[plan.control.name].counts
+    belief = posterior(
+        treatment=treatment, control=control, better=plan.endpoints[rule.endpoint].better, prior=designs.prior_of(rule)
+    )
+    # The thresholds were chosen for the planned reviews, so an unscheduled one cannot declare success.
+    threshold = designs.success_thresholds(plan, rule).get(occasion.number or 0)
+    tests_futility = rule.futility_below is not None and "futility" in occasion.tests and not occasion.is_final(plan)
+    predictive = _predictive(plan, rule, treatment, control) if tests_futility else None
+    succeeds = threshold is not None and belief.probability_better > threshold
+    is_futile = isinstance(predictive, float) and predictive < (rule.futility_below or 0)
+    return BayesianResult(
+        posterior=belief,
+        threshold=threshold,
+        predictive_probability=predictive,
+        outcome="efficacy" if succeeds else "futility" if is_futile else "continue",
+        is_final=occasion.is_final(plan),
+    )
+
+
+def _predictive(plan: Plan, rule: BayesianRule, treatment: Counts, control: Counts) -> float | NotEstimable:
+    treatment_size, control_size = designs.planned_sizes(plan, rule)
+    try:
+        return predictive_probability(
+            treatment=treatment,
+            control=control,
+            treatment_final_n=max(treatment.n, round(treatment_size)),
+            control_final_n=max(control.n, round(control_size)),
+            threshold=rule.success[-1],
+            better=plan.endpoints[rule.endpoint].better,
+            prior=designs.prior_of(rule),
+        )
+    except InvalidInput as error:
+        return NotEstimable(f"the trial is beyond the method's limits ({error})")

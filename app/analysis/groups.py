@@ -1,0 +1,40 @@
+"""Subjects split by arm. The open analysis has no key, so it passes POOLED, and gets totals alone."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Generic, TypeVar
+
+import pandas as pd
+
+from app.analysis.record import Record
+from app.plans.plan import Plan
+from app.plans.tables import Population
+
+T = TypeVar("T")
+
+Arms = Mapping[str, pd.Series]
+POOLED: Arms = MappingProxyType({})
+
+
+class ByArm(Record, Generic[T]):
+    arms: dict[str, T]
+    total: T
+
+
+@dataclass(frozen=True)
+class Allocation:
+    plan: Plan
+    key: pd.DataFrame
+
+    def arms(self, population: Population) -> Arms:
+        """Flags for each arm, in the plan's order: as randomised or as treated, as the population says."""
+        return {arm.name: self.key[population.arm] == arm.name for arm in self.plan.arms}
+
+
+def by_arm(measure: Callable[[pd.Series], T], members: pd.Series, arms: Arms) -> ByArm[T]:
+    return ByArm(arms={name: measure(members & flags) for name, flags in arms.items()}, total=measure(members))
+
+
+def count(members: pd.Series, arms: Arms) -> ByArm[int]:
+    return by_arm(lambda flags: int(flags.sum()), members, arms)

@@ -1,0 +1,94 @@
+"""The open analysis. It has no parameter through which a key could reach it, and sees only the allow-list."""
+
+from dataclasses import replace
+from datetime import date
+from hashlib import sha256
+
+import pandas as pd
+
+from app import __version__
+from app.analysis import endpoints, safety, subjects
+from app.analysis.groups import POOLED
+from app.analysis.occasion import Occasion
+from app.analysis.record import Record
+from app.analysis.reestimation import ReestimationResult, reestimations
+from app.intake.outcomes import is_pending
+from app.intake.trial_data import TrialData
+from app.plans.endpoints import FixedWindowEndpoint
+from app.plans.plan import Plan
+from app.plans.rules import BlindedReestimationRule
+
+
+class FollowUp(Record):
+    complete: int
+    pending: int
+
+
+class OpenResults(Record):
+    occasion: Occasion
+    software: str
+    plan_version: int | None
+    data_sha256: str
+    """Of the allow-listed values, not of the files, which may hold the key."""
+    cutoff: date | None
+    cutoff_is_stated: bool
+    enrolled: int
+    accrual: subjects.Accrual
+    populations: dict[str, int]
+    baseline: list[subjects.BaselineRow]
+    follow_up: dict[str, FollowUp]
+    """By endpoint, from dates of enrolment alone."""
+    endpoints: dict[str, endpoints.EndpointResult]
+    adverse_events: safety.AdverseEventResults | None
+    reestimations: dict[str, ReestimationResult]
+
+
+def allow_listed(plan: Plan, data: TrialData) -> TrialData:
+    """The snapshot without whatever the plan keeps closed."""
+    opened = set(plan.endpoints) if "pooled-outcomes" in plan.open else set()
+    if "blinded-reestimation" in plan.open:
+        opened |= {rule.endpoint for rule in plan.rules_of(BlindedReestimationRule).values()}
+    return replace(
+        data,
+        outcomes={name: outcome for name, outcome in data.outcomes.items() if name in opened},
+        adjustments={},
+        adverse_events=data.adverse_events if "pooled-safety" in plan.open else None,
+    )
+
+
+def analyse_open(plan: Plan, data: TrialData, occasion: Occasion, plan_version: int | None) -> OpenResults:
+    data = allow_listed(plan, data)
+    return OpenResults(
+        occasion=occasion,
+        software=f"Interlock {__version__}",
+        plan_version=plan_version,
+        data_sha256=_fingerprint(data),
+        cutoff=data.cutoff,
+        cutoff_is_stated=data.cutoff_is_stated,
+        enrolled=len(data.subjects),
+        accrual=subjects.accrual(plan, data),
+        populations={name: int(data.in_population(name).sum()) for name in plan.populations},
+        baseline=subjects.baseline(plan, data, POOLED),
+        follow_up=_follow_up(plan, data),
+        endpoints={
+            name: endpoints.pooled(plan, data, name) for name in plan.endpoints if "pooled-outcomes" in plan.open
+        },
+        adverse_events=safety.adverse_events(plan, data, POOLED),
+        reestimations=reestimations(plan, data, occasion) if "blinded-reestimation" in plan.open else {},
+    )
+
+
+def _follow_up(plan: Plan, data: TrialData) -> dict[str, FollowUp]:
+    counts = {}
+    for name, endpoint in plan.endpoints.items():
+        if isinstance(endpoint, FixedWindowEndpoint) and endpoint.window_days and data.cutoff:
+            pending = is_pending(data.subjects, endpoint.window_days, data.cutoff)[
+                data.in_population(endpoint.population)
+            ]
+            counts[name] = FollowUp(complete=int((~pending).sum()), pending=int(pending.sum()))
+    return counts
+
+
+def _fingerprint(data: TrialData) -> str:
+    table = pd.concat([data.subjects, data.populations, *data.baseline], axis="columns")
+    return sha256(table.to_csv(header=False, lineterminator="\n").encode()).hexdigest()

@@ -1,0 +1,29 @@
+"""All that a review computed. This is `results.json`, and it is closed."""
+
+from datetime import date
+from typing import Literal
+
+from app.analysis.closed_analysis import ClosedResults
+from app.analysis.open_analysis import OpenResults
+from app.analysis.provenance import Provenance
+from app.analysis.record import Record
+from app.intake.findings import Finding
+
+
+class LastReview(Record):
+    name: str
+    cutoff: date | None
+    enrolled: int
+
+
+class Results(Record):
+    format: Literal[1] = 1
+    title: str
+    open: OpenResults
+    closed: ClosedResults
+    last_review: LastReview | None
+    last_planned_number: int
+    """The number of the latest planned review so far, this one included."""
+    findings: list[Finding]
+    provenance: Provenance
+    key_sha256: str

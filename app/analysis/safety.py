@@ -1,0 +1,155 @@
+"""Treatment-emergent adverse events, and the plan's safety tests."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from app.analysis.endpoints import EndpointResult
+from app.analysis.groups import Arms, ByArm, count
+from app.analysis.record import Record
+from app.intake.trial_data import TrialData
+from app.plans.plan import Plan
+from app.plans.rules import FisherRule
+from app.stats.binary.counts import Counts
+from app.stats.binary.fisher import fisher_p
+from app.stats.binary.rates import rate_difference, relative_risk
+from app.stats.comparison import Estimate
+from app.stats.estimable import NotEstimable
+
+_OVERVIEW = {"serious": "Serious", "related": "Related to treatment", "fatal": "Fatal"}
+
+
+class Tally(Record):
+    name: str
+    subjects: ByArm[int]
+    """Each subject counts once."""
+    events: ByArm[int]
+    fisher_p: dict[str, float | NotEstimable]
+    """Each treatment arm against control, not adjusted for anything."""
+    terms: list["Tally"] = []
+
+
+class AdverseEventResults(Record):
+    at_risk: ByArm[int]
+    overview: list[Tally]
+    organ_classes: list[Tally]
+    """Commonest first, and likewise the terms within each."""
+    not_emergent: int
+    outside_population: int
+
+
+class SafetyTest(Record):
+    label: str
+    population: str
+    arm: str
+    treatment: Counts
+    control: Counts
+    difference: Estimate
+    relative_risk: Estimate
+    p: float | NotEstimable
+    worse_in: Literal["treatment", "control"] | None
+    """Set where the test is significant at the adjusted level."""
+
+
+class FisherResult(Record):
+    divisor: int
+    level: float
+    tests: list[SafetyTest]
+
+
+@dataclass(frozen=True)
+class _Counter:
+    """Counts events in the safety population. `subject` is each counted row's position among the subjects."""
+
+    control: str
+    at_risk: ByArm[int]
+    arms: Mapping[str, np.ndarray]
+    rows: pd.DataFrame
+
+    def tally(self, name: str, subject: pd.Series, terms: list[Tally] | None = None) -> Tally:
+        events, subjects = self._count(subject.to_numpy()), self._count(subject.unique())
+        counts = {arm: Counts(subjects.arms[arm], self.at_risk.arms[arm]) for arm in self.arms}
+        p = {
+            arm: fisher_p(treatment=counts[arm], control=counts[self.control]) for arm in counts if arm != self.control
+        }
+        return Tally(name=name, subjects=subjects, events=events, fisher_p=p, terms=terms or [])
+
+    def _count(self, positions: np.ndarray) -> ByArm[int]:
+        return ByArm(arms={arm: int(flags[positions].sum()) for arm, flags in self.arms.items()}, total=len(positions))
+
+
+def adverse_events(plan: Plan, data: TrialData, arms: Arms) -> AdverseEventResults | None:
+    if data.adverse_events is None:
+        return None
+    counter, recorded = _counter(plan, data, arms), data.adverse_events.rows
+    rows = counter.rows
+    kinds = [counter.tally(name, rows["subject"][rows[column]]) for column, name in _OVERVIEW.items() if column in rows]
+    classes = []
+    for name, part in rows.groupby("organ_class"):
+        terms = [counter.tally(str(term), subject) for term, subject in part.groupby("term")["subject"]]
+        classes.append(counter.tally(str(name), part["subject"], _commonest_first(terms)))
+    return AdverseEventResults(
+        at_risk=counter.at_risk,
+        overview=[counter.tally("Any", rows["subject"]), *kinds],
+        organ_classes=_commonest_first(classes),
+        not_emergent=int((~recorded["emergent"]).sum()),
+        outside_population=int(recorded["emergent"].sum()) - len(rows),
+    )
+
+
+def fisher_tests(
+    plan: Plan, data: TrialData, name: str, arms: Arms, endpoints: Mapping[str, EndpointResult]
+) -> FisherResult:
+    rule = plan.rules_of(FisherRule)[name]
+    divisor = rule.divisor or len(rule.events) * len(plan.treatments)
+    level, tests = rule.alpha / divisor, []
+    for index, group in enumerate(rule.events):
+        if group.endpoint is None:
+            counts, population, is_harm = _group_counts(plan, data, arms, (name, index)), plan.safety_population, True
+        else:
+            endpoint = plan.endpoints[group.endpoint]
+            counts = {arm: each.counts for arm, each in endpoints[group.endpoint].outcomes.arms.items()}
+            population, is_harm = plan.population(endpoint.population), endpoint.better == "lower"
+        for arm in plan.treatments:
+            treatment, control = counts[arm.name], counts[plan.control.name]
+            p = fisher_p(treatment=treatment, control=control)
+            is_significant = not isinstance(p, NotEstimable) and p <= level
+            is_worse = is_significant and (treatment.rate > control.rate) == is_harm
+            tests.append(
+                SafetyTest(
+                    label=group.label,
+                    population=population.described,
+                    arm=arm.name,
+                    treatment=treatment,
+                    control=control,
+                    difference=rate_difference(treatment=treatment, control=control),
+                    relative_risk=relative_risk(treatment=treatment, control=control),
+                    p=p,
+                    worse_in="treatment" if is_worse else "control" if is_significant else None,
+                )
+            )
+    return FisherResult(divisor=divisor, level=level, tests=tests)
+
+
+def _counter(plan: Plan, data: TrialData, arms: Arms) -> _Counter:
+    assert plan.adverse_events is not None and data.adverse_events is not None
+    # The denominator comes from the subject table: someone with no event has no row among the events.
+    at_risk = data.in_population(plan.adverse_events.population)
+    rows = data.adverse_events.rows
+    rows = rows.assign(subject=data.subjects.index.get_indexer(pd.Index(rows["subject"])))
+    rows = rows[rows["emergent"] & at_risk.to_numpy()[rows["subject"].to_numpy()]]
+    return _Counter(plan.control.name, count(at_risk, arms), {arm: f.to_numpy() for arm, f in arms.items()}, rows)
+
+
+def _group_counts(plan: Plan, data: TrialData, arms: Arms, group: tuple[str, int]) -> dict[str, Counts]:
+    assert data.adverse_events is not None
+    counter = _counter(plan, data, arms)
+    tally = counter.tally("", counter.rows["subject"][data.adverse_events.groups[group].loc[counter.rows.index]])
+    return {arm: Counts(tally.subjects.arms[arm], counter.at_risk.arms[arm]) for arm in arms}
+
+
+def _commonest_first(tallies: list[Tally]) -> list[Tally]:
+    return sorted(tallies, key=lambda tally: (-tally.subjects.total, tally.name))
