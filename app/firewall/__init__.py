@@ -1,0 +1,1 @@
+"""Who may see what: accounts, roles, the policy, the gate and the audit trail."""

@@ -1,0 +1,17 @@
+"""The ways in which a service says no."""
+
+
+class NotSignedIn(Exception):
+    pass
+
+
+class NotVisible(Exception):
+    """Forbidden or absent. The two are never told apart: that a closed thing exists is itself information."""
+
+
+class Refused(Exception):
+    """The person may ask, but the input or the trial's state does not allow it. Each message gives a remedy."""
+
+    def __init__(self, *messages: str) -> None:
+        super().__init__("\n".join(messages))
+        self.messages = messages

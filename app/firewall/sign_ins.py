@@ -1,0 +1,53 @@
+"""Server-side sessions."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+from sqlalchemy import delete, select, update
+
+from app.firewall import accounts, audit, passwords
+from app.firewall.audit import Action
+from app.firewall.policy import Person
+from app.firewall.refusals import Refused
+from app.store.base import Label, now
+from app.store.database import Db
+from app.store.people import SignIn
+
+LONGEST_SIGN_IN = timedelta(hours=12)
+_SEEN_PRECISION = timedelta(seconds=30)
+
+
+@dataclass(frozen=True)
+class SignedIn:
+    person: Person
+    token: str
+    csrf_token: str
+
+
+def sign_in(db: Db, email: str, password: str) -> SignedIn:
+    account = accounts.with_email(db, email)
+    if not passwords.matches(account.password_hash if account else None, password) or account is None:
+        # What was typed is not kept: people type passwords into the e-mail field.
+        tried = account.email if account else "unknown"
+        db.afterwards(lambda later: audit.append(later, None, Label.OPEN, None, Action.SIGN_IN_FAILED, tried))
+        raise Refused("The e-mail address or the password is not right.")
+    signed_in = SignedIn(accounts.person_of(account), passwords.new_token(), passwords.new_token())
+    db.execute(delete(SignIn).where(SignIn.account_id == account.id, SignIn.created_at < now() - LONGEST_SIGN_IN))
+    token_hash = passwords.hash_token(signed_in.token)
+    db.add(SignIn(account_id=account.id, token_hash=token_hash, csrf_token=signed_in.csrf_token, last_seen_at=now()))
+    audit.append(db, None, Label.OPEN, signed_in.person, Action.SIGNED_IN, account.email)
+    return signed_in
+
+
+def resume(db: Db, token: str, *, idle: timedelta) -> SignedIn | None:
+    row = db.scalar(select(SignIn).where(SignIn.token_hash == passwords.hash_token(token)))
+    if row is None or now() - row.last_seen_at > idle or now() - row.created_at > LONGEST_SIGN_IN:
+        return None
+    if now() - row.last_seen_at > _SEEN_PRECISION:
+        db.execute(update(SignIn).where(SignIn.id == row.id).values(last_seen_at=now()))
+    return SignedIn(accounts.person_of(row.account), token, row.csrf_token)
+
+
+def sign_out(db: Db, signed_in: SignedIn) -> None:
+    db.execute(delete(SignIn).where(SignIn.token_hash == passwords.hash_token(signed_in.token)))
+    audit.append(db, None, Label.OPEN, signed_in.person, Action.SIGNED_OUT, signed_in.person.email)

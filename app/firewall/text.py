@@ -1,0 +1,18 @@
+"""Checks on the text that people type."""
+
+import unicodedata
+
+from app.firewall.refusals import Refused
+
+
+def typed_text(text: str, what: str, *, longest: int, lines: bool = False, required: bool = True) -> str:
+    """Returns the text trimmed. Control characters are refused: PostgreSQL cannot store some, and headers break."""
+    text = text.replace("\r\n", "\n").strip()
+    if required and not text:
+        raise Refused(f"Enter {what}.")
+    if len(text) > longest:
+        raise Refused(f"Shorten {what} to at most {longest:,} characters.")
+    allowed = "\n\t" if lines else ""
+    if any(unicodedata.category(character) in ("Cc", "Cs") and character not in allowed for character in text):
+        raise Refused(f"Remove the control characters from {what}.")
+    return text

@@ -1,0 +1,1 @@
+"""Storage: models, sessions, encryption and the embedded server."""

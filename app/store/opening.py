@@ -1,0 +1,109 @@
+"""From settings to a database that is running, up to date and matched to its secret."""
+
+import secrets
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from alembic import command
+from alembic.config import Config
+from alembic.util import CommandError
+from sqlalchemy import URL, Connection, create_engine, func, make_url, select
+from sqlalchemy.exc import ArgumentError, OperationalError
+from sqlalchemy.orm import Session
+
+from app import resources
+from app.private_files import write_private
+from app.settings import Settings
+from app.store.database import Store
+from app.store.embedded import embedded_server
+from app.store.people import Installation
+from app.store.vault import SHORTEST_SECRET, Vault
+
+OLDEST_POSTGRESQL = 15
+_SET_UP_LOCK = 1
+
+
+class CannotOpen(Exception):
+    """The installation cannot start. The message says how to mend it."""
+
+
+@contextmanager
+def open_store(settings: Settings, *, demo: bool = False) -> Iterator[Store]:
+    with ExitStack() as stack:
+        if settings.database_url is None:
+            settings.home.mkdir(mode=0o700, parents=True, exist_ok=True)
+            url = stack.enter_context(embedded_server(settings.home / "database"))
+        else:
+            url = _outside_url(settings.database_url.get_secret_value())
+        store = Store(url, _set_up(url, settings, demo))
+        stack.callback(store.engine.dispose)
+        yield store
+
+
+def _outside_url(text: str) -> URL:
+    try:
+        url = make_url(text)
+        if url.get_backend_name() in ("postgresql", "postgres"):
+            return url
+    except (ArgumentError, ValueError):
+        pass
+    raise CannotOpen("INTERLOCK_DATABASE_URL must look like postgresql://user:password@host/database.")
+
+
+def _set_up(url: URL, settings: Settings, demo: bool) -> Vault:
+    engine = create_engine(url.set(drivername="postgresql+psycopg"))
+    try:
+        with engine.begin() as connection:
+            # Web processes and workers may all start at once.
+            connection.execute(select(func.pg_advisory_xact_lock(_SET_UP_LOCK)))
+            migrate(connection)
+            return _claim(connection, settings, demo)
+    except OperationalError as error:
+        raise CannotOpen(f"The database cannot be reached. Check INTERLOCK_DATABASE_URL.\n{error.orig}") from None
+    finally:
+        engine.dispose()
+
+
+def migrate(connection: Connection) -> None:
+    if (connection.dialect.server_version_info or ()) < (OLDEST_POSTGRESQL,):
+        raise CannotOpen(f"Interlock needs PostgreSQL {OLDEST_POSTGRESQL} or later.")
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(resources.folder("migrations")).replace("%", "%%"))
+    try:
+        command.upgrade(config, "head")
+    except CommandError as error:
+        raise CannotOpen(
+            f"A newer Interlock, or another program, made this database. Upgrade Interlock.\n{error}"
+        ) from None
+
+
+def _claim(connection: Connection, settings: Settings, demo: bool) -> Vault:
+    with Session(connection) as session:
+        installation = session.scalar(select(Installation))
+        if installation is not None and installation.is_demo != demo:
+            holds = "the demo, whose passwords are no secret" if installation.is_demo else "a real installation"
+            raise CannotOpen(f"This database holds {holds}. Choose another home folder or database.")
+        vault = Vault(_secret(settings, may_create=installation is None))
+        if installation is None:
+            session.add(Installation(secret_id=vault.secret_id, is_demo=demo))
+            session.flush()
+        elif installation.secret_id != vault.secret_id:
+            raise CannotOpen("This database was encrypted with another secret. Set INTERLOCK_SECRET to that one.")
+        return vault
+
+
+def _secret(settings: Settings, *, may_create: bool) -> str:
+    path = settings.home / "secret"
+    if settings.secret is not None:
+        secret = settings.secret.get_secret_value()
+    elif path.exists():
+        secret = path.read_text(encoding="utf-8")
+    elif may_create:
+        secret = secrets.token_urlsafe(32)
+        settings.home.mkdir(mode=0o700, parents=True, exist_ok=True)
+        write_private(path, f"{secret}\n")
+    else:
+        raise CannotOpen(f"The secret of this database is missing. Restore {path}, or set INTERLOCK_SECRET.")
+    if len(secret.strip()) < SHORTEST_SECRET:
+        raise CannotOpen(f"The secret needs at least {SHORTEST_SECRET} random characters.")
+    return secret.strip()

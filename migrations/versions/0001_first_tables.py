@@ -1,0 +1,158 @@
+"""The first tables, their guards, and the job queue."""
+
+from alembic import op
+from procrastinate.schema import SchemaManager
+
+revision = "0001"
+down_revision = None
+
+_RECORD = "id uuid PRIMARY KEY, created_at timestamptz NOT NULL"
+_LABEL = "label varchar(40) NOT NULL CHECK (label IN ('open', 'closed'))"
+_LABELLED = (
+    f"{_RECORD}, trial_id uuid NOT NULL REFERENCES trials, {_LABEL}, created_by uuid NOT NULL REFERENCES accounts"
+)
+
+_TABLES = f"""
+CREATE TABLE installation ({_RECORD}, secret_id text NOT NULL, is_demo boolean NOT NULL);
+
+CREATE TABLE accounts (
+    {_RECORD},
+    email text NOT NULL UNIQUE,
+    name text NOT NULL,
+    is_operator boolean NOT NULL,
+    password_hash text,
+    invitation_hash text UNIQUE,
+    invitation_expires_at timestamptz
+);
+
+CREATE TABLE sign_ins (
+    {_RECORD},
+    account_id uuid NOT NULL REFERENCES accounts,
+    token_hash text NOT NULL UNIQUE,
+    csrf_token text NOT NULL,
+    last_seen_at timestamptz NOT NULL
+);
+CREATE INDEX ON sign_ins (account_id);
+
+CREATE TABLE trials ({_RECORD}, code text NOT NULL UNIQUE, title text NOT NULL);
+
+CREATE TABLE audit_entries (
+    {_RECORD},
+    trial_id uuid REFERENCES trials,
+    {_LABEL},
+    position integer NOT NULL,
+    actor_id uuid REFERENCES accounts,
+    actor text NOT NULL,
+    action text NOT NULL,
+    target text NOT NULL,
+    hash text NOT NULL,
+    UNIQUE NULLS NOT DISTINCT (trial_id, label, position)
+);
+
+CREATE TABLE memberships (
+    {_LABELLED},
+    account_id uuid NOT NULL REFERENCES accounts,
+    role varchar(40) NOT NULL,
+    revoked_at timestamptz
+);
+CREATE UNIQUE INDEX one_role_per_trial ON memberships (account_id, trial_id) WHERE revoked_at IS NULL;
+
+CREATE TABLE contents (
+    {_LABELLED},
+    owner_id uuid NOT NULL,
+    kind varchar(40) NOT NULL,
+    position integer NOT NULL,
+    secret_id text NOT NULL,
+    sealed bytea NOT NULL,
+    UNIQUE (owner_id, kind, position)
+);
+-- Ciphertext does not compress, so PostgreSQL need not try.
+ALTER TABLE contents ALTER sealed SET STORAGE EXTERNAL;
+
+CREATE TABLE plan_versions (
+    {_LABELLED},
+    number integer NOT NULL,
+    file text NOT NULL,
+    text text NOT NULL,
+    reason text,
+    locked_at timestamptz,
+    in_force_at timestamptz,
+    approved_by uuid REFERENCES accounts,
+    UNIQUE (trial_id, number)
+);
+
+CREATE TABLE snapshots (
+    {_LABELLED},
+    cutoff date NOT NULL,
+    enrolled integer NOT NULL,
+    plan_version_id uuid NOT NULL REFERENCES plan_versions
+);
+
+CREATE TABLE keys (
+    {_LABELLED},
+    subjects integer NOT NULL,
+    snapshot_id uuid REFERENCES snapshots,
+    CONSTRAINT keys_are_closed CHECK (label = 'closed')
+);
+
+CREATE TABLE runs (
+    {_LABELLED},
+    name text NOT NULL,
+    number integer,
+    tests text[] NOT NULL,
+    plan_version_id uuid NOT NULL REFERENCES plan_versions,
+    snapshot_id uuid NOT NULL REFERENCES snapshots,
+    key_id uuid NOT NULL REFERENCES keys,
+    follows_id uuid,
+    corrects_id uuid,
+    state varchar(40) NOT NULL,
+    CONSTRAINT runs_are_closed CHECK (label = 'closed')
+);
+
+CREATE TABLE reviews (
+    {_LABELLED},
+    name text NOT NULL,
+    number integer,
+    cutoff date NOT NULL,
+    enrolled integer NOT NULL,
+    plan_version_id uuid NOT NULL REFERENCES plan_versions,
+    run_id uuid NOT NULL UNIQUE REFERENCES runs,
+    supersedes_id uuid UNIQUE REFERENCES reviews
+);
+
+CREATE TABLE recommendations (
+    {_LABELLED},
+    review_id uuid NOT NULL UNIQUE REFERENCES reviews,
+    advice varchar(40) NOT NULL,
+    wording text NOT NULL,
+    message text NOT NULL,
+    signed_by text NOT NULL
+);
+
+CREATE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    RAISE EXCEPTION USING MESSAGE = TG_TABLE_NAME || ' is append-only';
+END $$;
+
+CREATE TRIGGER append_only BEFORE UPDATE OR DELETE ON plan_versions
+    FOR EACH ROW WHEN (OLD.in_force_at IS NOT NULL) EXECUTE FUNCTION refuse_change();
+"""
+
+_LABELLED_TABLES = "memberships contents plan_versions snapshots keys runs reviews recommendations"
+_ANY_CHANGE = "UPDATE OR DELETE OR TRUNCATE"
+_APPEND_ONLY = "audit_entries contents snapshots keys reviews recommendations"
+
+
+def upgrade() -> None:
+    # The driver's own connection, because SQLAlchemy would take the scripts' % and : for placeholders.
+    connection = op.get_bind().connection.driver_connection
+    assert connection is not None
+    connection.execute(_TABLES)
+    for table in _LABELLED_TABLES.split():
+        connection.execute(f"CREATE INDEX ON {table} (trial_id)")
+    for table in _APPEND_ONLY.split():
+        connection.execute(
+            f"CREATE TRIGGER append_only BEFORE {_ANY_CHANGE} ON {table} EXECUTE FUNCTION refuse_change()"
+        )
+    # This is the schema of the installed Procrastinate, whose minor version pyproject.toml therefore pins.
+    connection.execute(SchemaManager.get_schema())
