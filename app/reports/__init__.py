@@ -1,0 +1,1 @@
+"""Results to one document model, and that model to HTML."""

@@ -1,0 +1,113 @@
+"""The document model. It holds plain text, never markup, and it is what a released review stores."""
+
+from datetime import date
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+
+class Heading(Part):
+    type: Literal["heading"] = "heading"
+    text: str
+
+
+class Paragraph(Part):
+    type: Literal["paragraph"] = "paragraph"
+    text: str
+    quiet: bool = False
+
+
+class Bullets(Part):
+    type: Literal["bullets"] = "bullets"
+    items: list[str]
+
+
+Tone = Literal["plain", "good", "notice", "alert"]
+
+
+class Verdict(Part):
+    type: Literal["verdict"] = "verdict"
+    tone: Tone
+    headline: str
+    sentences: list[str] = []
+
+
+class Fact(Part):
+    name: str
+    value: str
+    note: str = ""
+
+
+class Facts(Part):
+    type: Literal["facts"] = "facts"
+    facts: list[Fact]
+
+
+class Column(Part):
+    name: str
+    note: str = ""
+    numeric: bool = True
+
+
+RowStyle = Literal["", "group", "nested", "current", "projected", "flagged"]
+
+
+class Row(Part):
+    cells: list[str]
+    """A single cell spans the table."""
+    style: RowStyle = ""
+
+
+class Table(Part):
+    type: Literal["table"] = "table"
+    title: str
+    columns: list[Column]
+    rows: list[Row]
+    notes: list[str] = []
+
+
+class Figure(Part):
+    type: Literal["figure"] = "figure"
+    title: str
+    description: str
+    """For a reader who cannot see it."""
+    svg: str
+    note: str = ""
+
+
+class Details(Part):
+    type: Literal["details"] = "details"
+    summary: str
+    blocks: list["Block"]
+
+
+Block = Annotated[
+    Heading | Paragraph | Bullets | Verdict | Facts | Table | Figure | Details, Field(discriminator="type")
+]
+
+
+class Section(Part):
+    title: str
+    blocks: list[Block]
+
+
+class Document(Part):
+    format: Literal[1] = 1
+    label: Literal["open", "closed"]
+    title: str
+    review: str
+    cutoff: date | None
+    synthetic: bool
+    sections: list[Section]
+
+
+def words(name: str) -> Column:
+    return Column(name=name, numeric=False)
+
+
+def row(*cells: str, style: RowStyle = "") -> Row:
+    return Row(cells=list(cells), style=style)

@@ -1,0 +1,35 @@
+"""How each kind of effect is named and written."""
+
+from dataclasses import dataclass
+
+from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint
+from app.reports.numbers import Format, points, significant
+
+
+@dataclass(frozen=True)
+class Scale:
+    name: str
+    unit: str
+    write: Format
+
+    @property
+    def described(self) -> str:
+        return f"{self.name}, in {self.unit}" if self.unit else self.name
+
+
+RISK_DIFFERENCE = Scale("Difference", "percentage points", points)
+
+
+def scale_of(endpoint: AnyEndpoint) -> Scale:
+    if isinstance(endpoint, ContinuousEndpoint):
+        return Scale("Difference in means", "", significant)
+    if not isinstance(endpoint, BinaryEndpoint):
+        return Scale("Hazard ratio", "", significant)
+    if endpoint.measure == "difference":
+        return RISK_DIFFERENCE
+    return Scale("Relative risk" if endpoint.measure == "ratio" else "Odds ratio", "", significant)
+
+
+def margin_text(endpoint: AnyEndpoint) -> str:
+    scale, margin = scale_of(endpoint), endpoint.margin or 0.0
+    return f"{100 * margin:.6g} {scale.unit}" if scale is RISK_DIFFERENCE else f"{margin:.6g}"

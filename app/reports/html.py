@@ -1,0 +1,37 @@
+"""The templates, and a document as one self-contained HTML file."""
+
+from base64 import b64encode
+from functools import cache
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from app import resources
+from app.reports import numbers
+from app.reports.document import Document
+
+
+@cache
+def templates() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(resources.folder("templates")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        extensions=["jinja2.ext.do"],
+    )
+    environment.filters.update(
+        day=numbers.day,
+        moment=numbers.moment,
+        whole=numbers.whole,
+        words=lambda name: str(name).replace("-", " "),
+        base64=lambda text: b64encode(text.encode()).decode(),
+    )
+    return environment
+
+
+def standalone_html(document: Document) -> str:
+    sheets = (resources.folder("static") / name for name in ("base.css", "report.css"))
+    styles = Markup("\n".join(sheet.read_text(encoding="utf-8") for sheet in sheets))
+    return templates().get_template("report/standalone.html").render(document=document, styles=styles)

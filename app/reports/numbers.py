@@ -1,0 +1,116 @@
+"""Numbers as a report prints them. Halves round away from zero, as in SAS, and there is no negative zero."""
+
+from collections.abc import Callable, Iterable
+from datetime import UTC, date, datetime
+from decimal import ROUND_HALF_UP, Context, Decimal
+from math import floor, log10
+
+from app.stats.comparison import Estimate
+from app.stats.estimable import NotEstimable
+
+NOT_ESTIMABLE = "not estimable"
+Number = float | NotEstimable
+Format = Callable[[Number], str]
+
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_SMALLEST_P = 0.00001
+_WIDE = Context(prec=400, rounding=ROUND_HALF_UP)
+
+
+def fixed(value: Number, places: int) -> str:
+    if isinstance(value, NotEstimable):
+        return NOT_ESTIMABLE
+    # Twelve digits first, so that 0.6375 * 100 is the half that it stands for and not 63.74999999999999.
+    rounded = _WIDE.quantize(Decimal(f"{value:.12g}"), Decimal(1).scaleb(-places))
+    return f"{'−' if rounded < 0 else ''}{rounded.copy_abs():,f}"
+
+
+def whole(value: Number) -> str:
+    return fixed(value, 0)
+
+
+def significant(value: Number, digits: int = 3) -> str:
+    if isinstance(value, NotEstimable) or value == 0:
+        return fixed(value, 0)
+    return fixed(value, min(max(0, digits - 1 - floor(log10(abs(float(f"{value:.{digits}g}"))))), 12))
+
+
+def z_value(value: Number) -> str:
+    return fixed(value, 3)
+
+
+def p_value(value: Number) -> str:
+    return f"<{_SMALLEST_P:.5f}" if isinstance(value, float) and value < _SMALLEST_P else significant(value)
+
+
+def p_equals(value: Number) -> str:
+    text = p_value(value)
+    return f"p < {text[1:]}" if text.startswith("<") else f"p {'is' if text == NOT_ESTIMABLE else '='} {text}"
+
+
+def percent(share: Number) -> str:
+    return NOT_ESTIMABLE if isinstance(share, NotEstimable) else f"{fixed(100 * share, 1)}%"
+
+
+def chance(probability: Number, places: int = 1) -> str:
+    """Never 0% or 100%, which would claim certainty."""
+    if isinstance(probability, NotEstimable):
+        return NOT_ESTIMABLE
+    step = 10.0**-places
+    if not step <= 100 * probability <= 100 - step:
+        return f"<{fixed(step, places)}%" if probability < 0.5 else f">{fixed(100 - step, places)}%"
+    return f"{fixed(100 * probability, places)}%"
+
+
+def stated_percent(share: float) -> str:
+    """A figure from the plan, with the digits that it was given."""
+    return f"{100 * share:.6g}%"
+
+
+def points(difference: Number) -> str:
+    if isinstance(difference, NotEstimable):
+        return NOT_ESTIMABLE
+    return fixed(100 * difference, 2 if abs(difference) < 0.01 else 1)
+
+
+def share(count: int, total: int) -> str:
+    return f"{count:,} ({percent(count / total)})" if count else "0"
+
+
+def out_of(count: int, total: int) -> str:
+    return f"{count:,}/{total:,}" + (f" ({percent(count / total)})" if total else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def span(interval: tuple[float, float] | NotEstimable, write: Format) -> str:
+    return NOT_ESTIMABLE if isinstance(interval, NotEstimable) else f"{write(interval[0])} to {write(interval[1])}"
+
+
+def with_interval(estimate: Estimate, write: Format) -> str:
+    if isinstance(estimate.value, NotEstimable):
+        return NOT_ESTIMABLE
+    return f"{write(estimate.value)} ({span(estimate.interval, write)})"
+
+
+def because(missing: NotEstimable) -> str:
+    reason = missing.reason.rstrip(".")
+    return reason[:1].lower() + reason[1:]
+
+
+def reasons(values: Iterable[object]) -> list[str]:
+    """Notes that say why any of these values is not estimable."""
+    return list(
+        dict.fromkeys(f"Not estimable: {because(value)}." for value in values if isinstance(value, NotEstimable))
+    )
+
+
+def day(value: date) -> str:
+    return f"{value.day} {_MONTHS[value.month - 1]} {value.year}"
+
+
+def moment(value: datetime) -> str:
+    value = value.astimezone(UTC)
+    return f"{day(value)}, {value:%H:%M} UTC"

@@ -1,0 +1,55 @@
+"""The open report, for everyone on the trial. It is built from the open results alone."""
+
+from collections.abc import Iterator
+
+from app.analysis.groups import ByArm
+from app.analysis.open_analysis import OpenResults
+from app.plans.plan import Plan
+from app.plans.rules import BlindedReestimationRule
+from app.reports.document import Block, Document, Fact, Facts, Paragraph, Section
+from app.reports.numbers import whole
+from app.reports.sections import endpoints, methods, safety, sample_size, subjects
+
+
+def open_report(plan: Plan, results: OpenResults) -> Document:
+    pooled = ByArm[int](arms={}, total=results.enrolled)
+    sections = {
+        "Summary": _summary(plan, results),
+        "Accrual": subjects.accrual(plan, results),
+        "Subjects": [subjects.pooled_populations(plan, results), *subjects.baseline(results.baseline, pooled)],
+        "Endpoints": _endpoints(plan, results),
+        "Safety": _safety(plan, results),
+        "Methods": methods.open_methods(plan, results),
+    }
+    return Document(
+        label="open",
+        title=plan.title,
+        review=results.occasion.name,
+        cutoff=results.cutoff,
+        synthetic=plan.synthetic,
+        sections=[Section(title=title, blocks=list(blocks)) for title, blocks in sections.items()],
+    )
+
+
+def _summary(plan: Plan, results: OpenResults) -> Iterator[Block]:
+    sites = [Fact(name="Sites enrolling", value=whole(len(results.accrual.sites)))] if results.accrual.sites else []
+    yield Facts(facts=[*subjects.enrolment_facts(plan, results), *sites])
+    for name, result in results.reestimations.items():
+        yield sample_size.reestimation_verdict(plan, plan.rules_of(BlindedReestimationRule)[name], result)
+    yield Paragraph(text="This report is blinded: every figure in it pools all the arms.")
+
+
+def _endpoints(plan: Plan, results: OpenResults) -> Iterator[Block]:
+    yield from endpoints.follow_up(plan, results)
+    for name, result in results.endpoints.items():
+        yield from endpoints.endpoint_tables(plan, name, result)
+    if not results.endpoints:
+        yield Paragraph(text="The plan keeps outcomes closed, even when pooled.")
+
+
+def _safety(plan: Plan, results: OpenResults) -> Iterator[Block]:
+    if results.adverse_events is None:
+        yield Paragraph(text="The plan keeps safety results closed, even when pooled.")
+        return
+    yield from safety.adverse_events(plan, results.adverse_events)
+    yield safety.emergence_rule(plan, results.adverse_events)

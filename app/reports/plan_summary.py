@@ -1,0 +1,69 @@
+"""A plan as the statistician checks it before locking, and as the board reads it."""
+
+from collections.abc import Iterator
+
+from app.plans import designs
+from app.plans.feasibility import planned_promising_rule
+from app.plans.plan import Plan
+from app.plans.rules import BoundariesRule, PromisingZoneRule
+from app.reports.design_summary import design_summary
+from app.reports.document import Block, Bullets, Column, Heading, Paragraph, Table, Verdict, row, words
+from app.reports.numbers import day, whole
+from app.reports.sections.methods import rule_in_words
+from app.reports.sections.sample_size import final_test_sentence
+from app.reports.sections.verdicts import subject_of
+from app.stats.sequential.promising_errors import type_one_error
+
+
+def plan_summary(plan: Plan) -> list[Block]:
+    arms = ", ".join(arm.name + " (control)" * arm.control for arm in plan.arms)
+    allocation = ":".join(f"{arm.allocation:g}" for arm in plan.arms)
+    opened = f" and {', '.join(name.replace('-', ' ') for name in plan.open)}" if plan.open else ""
+    rules = [rule_in_words(plan, rule) for rule in plan.rules.values()]
+    return [
+        Heading(text=plan.title),
+        Paragraph(text=f"{whole(plan.enrolment.target)} subjects, randomised {allocation} to {arms}."),
+        Paragraph(text=f"The blinded side sees these columns, pooled: {', '.join(plan.open_columns())}{opened}."),
+        _schedule(plan),
+        Heading(text="Rules"),
+        Bullets(items=rules or ["The plan has no decision rules, so its reviews only describe the data."]),
+        *_error_checks(plan),
+        *_bounds(plan),
+    ]
+
+
+def _schedule(plan: Plan) -> Table:
+    rows = [
+        row(
+            review.name,
+            whole(review.size),
+            day(review.due) if review.due else "",
+            ", ".join(review.tests).replace("-", " "),
+        )
+        for review in plan.reviews
+    ]
+    columns = [
+        words("Review"),
+        Column(name=plan.reviews[0].unit.capitalize()),
+        words("Expected"),
+        words("Applies rules for"),
+    ]
+    return Table(title="Reviews", columns=columns, rows=rows)
+
+
+def _error_checks(plan: Plan) -> Iterator[Block]:
+    for rule in plan.rules_of(PromisingZoneRule).values():
+        if rule.test == "conventional":
+            planned, interim_z = planned_promising_rule(plan, rule)
+            error = type_one_error(planned, interim_efficacy_z=interim_z)
+            headline = f"The promising zone {'keeps' if error.holds else 'inflates'} the type I error"
+            yield Verdict(
+                tone="good" if error.holds else "alert", headline=headline, sentences=[final_test_sentence(error)]
+            )
+
+
+def _bounds(plan: Plan) -> Iterator[Block]:
+    for name, rule in plan.rules_of(BoundariesRule).items():
+        sequential = designs.sequential(plan, name)
+        yield Heading(text=subject_of(plan, rule))
+        yield from design_summary(sequential.design, [plan.reviews[number - 1].name for number in sequential.numbers])

@@ -1,0 +1,1 @@
+"""The parts of a report. Each turns results into blocks of the document model."""

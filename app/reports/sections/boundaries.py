@@ -1,0 +1,177 @@
+"""A boundaries rule in detail: the figure, the bounds on three scales, the outlook and inference after stopping."""
+
+from collections.abc import Iterator
+
+from app.analysis.boundaries import BoundariesResult, LookRow
+from app.plans.plan import Plan
+from app.plans.rules import BoundariesRule
+from app.reports.document import Block, Column, Figure, Row, RowStyle, Table, row, words
+from app.reports.effects import Scale, scale_of
+from app.reports.figures.bounds import Point, bounds_figure
+from app.reports.numbers import chance, p_value, percent, reasons, significant, span, stated_percent, whole, z_value
+from app.stats.estimable import NotEstimable
+from app.stats.sequential.power import Outlook
+
+_STYLES: dict[str, RowStyle] = {"past": "", "current": "current", "projected": "projected"}
+_KINDS = ("efficacy", "futility", "harm")
+
+
+def boundaries_detail(plan: Plan, rule: BoundariesRule, result: BoundariesResult) -> Iterator[Block]:
+    scale = scale_of(plan.endpoints[rule.endpoint])
+    yield _figure(plan, rule, result)
+    yield _looks(rule, result)
+    yield _bounds(rule, result, scale)
+    if isinstance(result.outlook, Outlook):
+        yield _outlook(plan, rule, result.outlook)
+    yield _inference(rule, result, scale)
+
+
+def _figure(plan: Plan, rule: BoundariesRule, result: BoundariesResult) -> Figure:
+    points = [_point(look) for look in result.looks]
+    treatment, has_margin = plan.treatment_of(rule).name, plan.endpoints[rule.endpoint].margin is not None
+    path = "; ".join(f"{z_value(p.z)} at {percent(p.fraction)}" for p in points if p.z is not None)
+    return Figure(
+        title="The z statistic against the bounds",
+        description=f"z by share of information: {path}. The table of bounds follows.",
+        svg=bounds_figure(
+            points,
+            above=f"{treatment} is within the margin" if has_margin else f"Favours {treatment}",
+            below=f"{treatment} is worse than the margin" if has_margin else f"Favours {plan.control.name}",
+        ),
+        note="Bounds apply at the marked reviews only."
+        + " Hollow marks are projected, and move with each review's timing." * (not result.is_final),
+    )
+
+
+def _point(look: LookRow) -> Point:
+    bounds = look.bounds
+    efficacy, futility, harm = (each.z if each else None for each in (bounds.efficacy, bounds.futility, bounds.harm))
+    return Point(bounds.fraction, efficacy, futility, harm, look.z, is_projected=bounds.status == "projected")
+
+
+def _looks(rule: BoundariesRule, result: BoundariesResult) -> Table:
+    unit = {"subjects": "subjects", "events": "events", "statistical": "1 / SE²"}[result.trail.unit]
+    rows = [
+        row(
+            _named(look),
+            whole(look.bounds.information)
+            if result.trail.unit != "statistical"
+            else significant(look.bounds.information, 4),
+            percent(look.bounds.fraction),
+            "" if look.z is None else z_value(look.z),
+            p_value(look.cumulative_alpha) if look.cumulative_alpha else "0",
+            style=_STYLES[look.bounds.status],
+        )
+        for look in result.looks
+    ]
+    notes = [
+        f"“{look.review}” was held outside Interlock, so its z is not known here."
+        for look in result.trail.looks
+        if look.source == "held-elsewhere"
+    ]
+    if result.information != result.current.bounds.information:
+        notes.append(
+            f"The final bound is the one planned for {whole(result.maximum)} {unit}; the analysis has "
+            f"{whole(result.information)}."
+        )
+    spent = Column(name="Alpha spent", note=f"of {rule.alpha:g}, {'two' if rule.sides == 2 else 'one'}-sided")
+    columns = [
+        words("Review"),
+        Column(name="Information", note=unit),
+        Column(name="Share of planned"),
+        Column(name="z"),
+        spent,
+    ]
+    return Table(title="The looks", columns=columns, rows=rows, notes=notes)
+
+
+def _bounds(rule: BoundariesRule, result: BoundariesResult, scale: Scale) -> Table:
+    rows: list[Row] = []
+    for kind in _KINDS:
+        present = [(look, bound) for look in result.looks if (bound := getattr(look.bounds, kind))]
+        rows += [
+            row(f"{kind.capitalize()}: crossed at or {'above' if kind == 'efficacy' else 'below'} z", style="group")
+        ] * bool(present)
+        rows += [
+            row(
+                _named(look),
+                z_value(bound.z),
+                p_value(bound.nominal_p),
+                scale.write(bound.effect),
+                style=_STYLES[look.bounds.status],
+            )
+            for look, bound in present
+        ]
+    sides = "two-sided" if rule.sides == 2 else "one-sided"
+    notes = [
+        "The last column is the observed effect that would fall on the bound, approximated from today's standard error."
+    ]
+    if rule.futility:
+        notes.append(
+            f"The futility bound is {'binding' if rule.futility.binding else 'not binding'}. Its p is one-sided, "
+            "for benefit."
+        )
+    columns = [
+        words("Review"),
+        Column(name="z"),
+        Column(name="Nominal p", note=sides),
+        Column(name=scale.name, note=scale.unit),
+    ]
+    return Table(title="The bounds, on three scales", columns=columns, rows=rows, notes=notes)
+
+
+def _outlook(plan: Plan, rule: BoundariesRule, outlook: Outlook) -> Table:
+    endpoint = plan.endpoints[rule.endpoint]
+    designed = (
+        "the one that the plan expects"
+        if endpoint.expected
+        else f"the one for which the design has {stated_percent(rule.power)} power"
+    )
+    rows = [
+        row("the one seen so far (conditional power under the trend)", chance(outlook.trend.probability)),
+        row(designed, chance(outlook.design.probability)),
+        row("just at the margin" if endpoint.margin else "none", chance(outlook.null.probability)),
+        row("as uncertain as the data leaves it (predictive power)", chance(outlook.predictive)),
+    ]
+    ignored = (
+        ["The futility bound, which is not binding, is ignored."] if rule.futility and not rule.futility.binding else []
+    )
+    columns = [words("If the true effect is"), Column(name="Chance")]
+    return Table(
+        title="The chance of crossing the efficacy bound at a later review", columns=columns, rows=rows, notes=ignored
+    )
+
+
+def _inference(rule: BoundariesRule, result: BoundariesResult, scale: Scale) -> Table:
+    level, sides = stated_percent(1 - 2 * rule.alpha / rule.sides), "two-sided" if rule.sides == 2 else "one-sided"
+    repeated, after = result.repeated, result.after_stopping
+    rows = [
+        row(f"Repeated {level} interval", span(repeated.interval, scale.write)),
+        row(f"Repeated p, {sides}", p_value(repeated.p)),
+    ]
+    values: list[object] = [repeated.interval, repeated.p, after, result.bias_adjusted_mean]
+    if after is not None and not isinstance(after, NotEstimable) and result.bias_adjusted_mean is not None:
+        for_harm = rule.sides == 1 and result.outcome == "harm"
+        p = after.p_two_sided if rule.sides == 2 else after.p_harm if for_harm else after.p_benefit
+        rows += [
+            row(f"If the trial ends here ({after.ordering} ordering)", style="group"),
+            row("Median-unbiased estimate", scale.write(after.median_unbiased), style="nested"),
+            row("Bias-adjusted mean", scale.write(result.bias_adjusted_mean), style="nested"),
+            row(f"{level} interval", span(after.interval, scale.write), style="nested"),
+            row(f"p, {sides}{', for harm' * for_harm}", p_value(p), style="nested"),
+        ]
+        values += [after.median_unbiased, after.interval]
+    notes = [
+        f"Effects are: {scale.described.lower()}. The repeated interval holds whether or not the trial stops.",
+        *reasons(values),
+    ]
+    return Table(
+        title="Estimates that allow for repeated looks",
+        columns=[words("Figure"), Column(name="Value")],
+        rows=rows,
+        notes=notes,
+    )
+
+
+def _named(look: LookRow) -> str:
+    return look.review + {"past": "", "current": " (now)", "projected": " (projected)"}[look.bounds.status]

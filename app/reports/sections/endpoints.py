@@ -1,0 +1,94 @@
+"""Each endpoint's outcomes, and the comparisons between arms."""
+
+from collections.abc import Iterator
+
+from app.analysis.endpoints import EndpointResult, Outcomes
+from app.analysis.open_analysis import OpenResults
+from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, FixedWindowEndpoint, TimeToEventEndpoint
+from app.plans.plan import Plan
+from app.reports.document import Block, Column, Heading, Row, Table, row, words
+from app.reports.effects import margin_text, scale_of
+from app.reports.numbers import out_of, p_value, reasons, significant, whole, with_interval, z_value
+from app.reports.sections.columns import arm_columns, cells, in_order
+from app.stats.estimable import NotEstimable
+
+
+def outcome_text(outcomes: Outcomes) -> str:
+    if outcomes.summary is not None:
+        return f"{significant(outcomes.summary.mean, 4)} ({significant(outcomes.summary.sd)})"
+    return out_of(outcomes.events or 0, outcomes.n)
+
+
+def follow_up(plan: Plan, results: OpenResults) -> Iterator[Block]:
+    if results.follow_up:
+        yield Table(
+            title="Follow-up at the cut-off",
+            columns=[words("Endpoint"), words("Population"), Column(name="Window over"), Column(name="Pending")],
+            rows=[
+                row(
+                    plan.endpoints[name].label,
+                    plan.population(plan.endpoints[name].population).label,
+                    whole(counts.complete),
+                    whole(counts.pending),
+                )
+                for name, counts in results.follow_up.items()
+            ],
+            notes=["A subject is pending while the endpoint's window, counted from enrolment, is still open."],
+        )
+
+
+def endpoint_tables(plan: Plan, name: str, result: EndpointResult) -> Iterator[Block]:
+    endpoint, outcomes = plan.endpoints[name], result.outcomes
+    population = plan.population(endpoint.population)
+    spreads = [each.summary.sd if each.summary else each.median_time for each in in_order(outcomes)]
+    yield Heading(text=endpoint.label)
+    yield Table(
+        title=f"Outcomes ({population.described if outcomes.arms else population.label})",
+        columns=[words("Subjects"), *arm_columns(outcomes)],
+        rows=list(_outcome_rows(endpoint, result)),
+        notes=reasons(spreads),
+    )
+    if result.contrasts:
+        yield _comparisons(plan, endpoint, result)
+
+
+def _outcome_rows(endpoint: AnyEndpoint, result: EndpointResult) -> Iterator[Row]:
+    outcomes = result.outcomes
+    if outcomes.total.summary is None:
+        yield row("With the event, of those analysed", *cells(outcomes, outcome_text))
+    else:
+        yield row("Analysed", *cells(outcomes, lambda each: whole(each.n)))
+        yield row("Mean (SD)", *cells(outcomes, outcome_text))
+    if isinstance(endpoint, TimeToEventEndpoint):
+        yield row(f"Median time to the event, in {endpoint.unit}", *cells(outcomes, _median))
+    if isinstance(endpoint, FixedWindowEndpoint) and endpoint.window_days:
+        label = f"Pending: within {endpoint.window_days:,} days of enrolment, and left out"
+        yield row(label, *cells(outcomes, lambda each: whole(each.pending)))
+    handling = endpoint.missing_as if isinstance(endpoint, BinaryEndpoint) else "left-out"
+    fate = {"left-out": "left out", "event": "counted as an event", "no-event": "counted as no event"}[handling]
+    yield row(f"Outcome missing, and {fate}", *cells(outcomes, lambda each: whole(each.missing)))
+
+
+def _median(outcomes: Outcomes) -> str:
+    assert outcomes.median_time is not None
+    return significant(outcomes.median_time)
+
+
+def _comparisons(plan: Plan, endpoint: AnyEndpoint, result: EndpointResult) -> Table:
+    scale, rows, notes = scale_of(endpoint), [], []
+    for arm, contrast in result.contrasts.items():
+        statistic, estimate = contrast.comparison.statistic, contrast.comparison.estimate
+        z = statistic if isinstance(statistic, NotEstimable) else statistic.z
+        fisher = [] if contrast.fisher_p is None else [p_value(contrast.fisher_p)]
+        rows.append(row(arm, with_interval(estimate, scale.write), z_value(z), *fisher))
+        notes += [f"{contrast.comparison.method}.", *contrast.comparison.notes]
+        notes += reasons([estimate.value, estimate.interval, statistic])
+    tested = f"z tests for non-inferiority with a margin of {margin_text(endpoint)}. " if endpoint.margin else ""
+    unit = f"{scale.unit}, " if scale.unit else ""
+    columns = [words("Arm"), Column(name=scale.name, note=f"{unit}95% interval"), Column(name="z")]
+    if isinstance(endpoint, BinaryEndpoint):
+        columns.append(Column(name="Fisher's p", note="two-sided, for any difference"))
+    notes.append(f"{tested}Positive z favours the arm named. These figures do not allow for repeated looks.")
+    return Table(
+        title=f"Each arm against {plan.control.name}", columns=columns, rows=rows, notes=list(dict.fromkeys(notes))
+    )

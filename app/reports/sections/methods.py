@@ -1,0 +1,119 @@
+"""The plan's rules in words, the data checks, and where the numbers came from."""
+
+from collections.abc import Iterator
+
+from app.analysis.open_analysis import OpenResults
+from app.analysis.results import Results
+from app.plans.plan import Plan
+from app.plans.rules import (
+    AnyRule,
+    BayesianRule,
+    BlindedReestimationRule,
+    Bound,
+    BoundariesRule,
+    FisherRule,
+    PromisingZoneRule,
+)
+from app.reports.document import Block, Bullets, Heading, Paragraph, Row, Table, row, words
+from app.reports.effects import margin_text
+from app.reports.numbers import stated_percent
+from app.reports.sections.verdicts import subject_of
+
+CONVENTIONS = "Halves round away from zero, and quartiles are those of SAS's default definition."
+
+
+def rule_in_words(plan: Plan, rule: AnyRule) -> str:
+    match rule:
+        case BoundariesRule():
+            return _boundaries(plan, rule)
+        case BayesianRule():
+            prior = ", ".join(f"{name.replace('_', ' ')} N({each.mean:g}, {each.sd:g}²)" for name, each in rule.prior)
+            futility = (
+                f" Futility is a predictive probability below {rule.futility_below:g}." if rule.futility_below else ""
+            )
+            thresholds = ", then ".join(f"{threshold:g}" for threshold in rule.success)
+            return (
+                f"{subject_of(plan, rule)}: a Bayesian logistic model, by quadrature, with the priors {prior}. Success "
+                f"is a posterior probability of benefit above {thresholds}.{futility}"
+            )
+        case BlindedReestimationRule():
+            return (
+                f"{plan.endpoints[rule.endpoint].label}: the size is re-estimated from pooled data, without the key, "
+                f"for {stated_percent(rule.power)} power at one-sided {rule.alpha:g}."
+            )
+        case PromisingZoneRule():
+            low, high = map(stated_percent, rule.zone)
+            return (
+                f"At the last interim review, conditional power from {low} to {high} raises the size, up to "
+                f"{rule.maximum:,}, until it reaches {stated_percent(rule.target_power)} (Mehta and Pocock). The final "
+                f"test is the {rule.test} one."
+            )
+        case FisherRule():
+            return (
+                f"Fisher's exact test, two-sided at {rule.alpha:g} with a Bonferroni division, compares: "
+                f"{'; '.join(group.label for group in rule.events)}."
+            )
+
+
+def _boundaries(plan: Plan, rule: BoundariesRule) -> str:
+    endpoint = plan.endpoints[rule.endpoint]
+    aim = f"non-inferiority within {margin_text(endpoint)}" if endpoint.margin else "efficacy"
+    text = (
+        f"{subject_of(plan, rule)}: {aim} at {'two' if rule.sides == 2 else 'one'}-sided {rule.alpha:g}, by "
+        f"{bound_in_words(rule.efficacy)}."
+    )
+    if rule.futility:
+        binding = "Binding" if rule.futility.binding else "Non-binding"
+        text += f" {binding} futility for {stated_percent(rule.power)} power, by {bound_in_words(rule.futility)}."
+    if rule.harm:
+        text += f" Harm at one-sided {rule.harm.alpha:g}, by {bound_in_words(rule.harm)}."
+    return f"{text} Bounds are computed at the information actually reached, and those already used never move."
+
+
+def bound_in_words(bound: Bound) -> str:
+    return {
+        "lan-demets-obrien-fleming": "Lan-DeMets spending of the O'Brien-Fleming type",
+        "lan-demets-pocock": "Lan-DeMets spending of the Pocock type",
+        "kim-demets": f"Kim-DeMets spending with rho {bound.rho or 0:g}",
+        "hwang-shih-decani": f"Hwang-Shih-DeCani spending with gamma {bound.gamma or 0:g}",
+        "user": "the spending that the plan lists",
+        "unified": f"a unified-family shape with P = {bound.p or 0:g}",
+        "haybittle-peto": "the Haybittle-Peto rule",
+    }[bound.method]
+
+
+def open_methods(plan: Plan, results: OpenResults) -> Iterator[Block]:
+    opened = f" The plan also opens: {', '.join(name.replace('-', ' ') for name in plan.open)}." if plan.open else ""
+    yield Paragraph(
+        text=f"This report was computed without the key, from these columns: {', '.join(plan.open_columns())}.{opened}"
+    )
+    yield Paragraph(text=CONVENTIONS)
+    yield _provenance([*_software(results), row("SHA-256 of the values in those columns", results.data_sha256)])
+
+
+def closed_methods(plan: Plan, results: Results) -> Iterator[Block]:
+    yield Heading(text="Data checks")
+    if results.findings:
+        rows = [row(finding.place, finding.problem, finding.remedy) for finding in results.findings]
+        yield Table(
+            title="Findings that did not block the analysis",
+            columns=[words("Where"), words("Finding"), words("What follows")],
+            rows=rows,
+        )
+    else:
+        yield Paragraph(text="The checks found nothing.")
+    yield Heading(text="Methods")
+    yield Bullets(items=[*(rule_in_words(plan, rule) for rule in plan.rules.values()), CONVENTIONS])
+    files = [
+        row(f"SHA-256 of {file.name}", file.sha256) for file in [results.provenance.plan, *results.provenance.files]
+    ]
+    yield _provenance([*_software(results.open), *files, row("SHA-256 of the arms used", results.key_sha256)])
+
+
+def _software(results: OpenResults) -> list[Row]:
+    version = [] if results.plan_version is None else [row("Plan", f"Version {results.plan_version}")]
+    return [row("Software", results.software), *version]
+
+
+def _provenance(rows: list[Row]) -> Table:
+    return Table(title="Provenance", columns=[words("Item"), words("Value")], rows=rows)

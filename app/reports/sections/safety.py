@@ -1,0 +1,142 @@
+"""The planned safety tests, and the tables of adverse events."""
+
+from collections.abc import Iterator
+
+from app.analysis.groups import ByArm
+from app.analysis.safety import AdverseEventResults, FisherResult, SafetyTest, Tally
+from app.plans.plan import Plan
+from app.plans.rules import FisherRule
+from app.reports.document import Block, Column, Details, Paragraph, Row, RowStyle, Table, Verdict, row, words
+from app.reports.numbers import counted, out_of, p_equals, p_value, points, reasons, significant, with_interval
+from app.reports.sections.columns import in_order, shares, sized_columns
+from app.stats.estimable import NotEstimable
+
+_COMMONEST = 10
+
+
+def safety_verdict(plan: Plan, result: FisherResult) -> Verdict:
+    flagged = [test for test in result.tests if test.worse_in]
+    level = f"the adjusted level of {result.level:.3g}"
+    untested = sum(isinstance(test.p, NotEstimable) for test in result.tests)
+    gaps = [f"{counted(untested, 'test')} could not be made, because an arm has no subjects."] if untested else []
+    if not flagged:
+        sentence = f"Of {counted(len(result.tests), 'planned test')}, none reaches {level}."
+        caution = "Such tests have little power for rare events, so read the tables too."
+        return Verdict(
+            tone="notice" if gaps else "plain",
+            headline="No safety test is significant",
+            sentences=[f"{sentence} {caution}", *gaps],
+        )
+    return Verdict(
+        tone="alert",
+        headline=f"{counted(len(flagged), 'safety test')} {'is' if len(flagged) == 1 else 'are'} significant",
+        sentences=[*(_flag(plan, test) for test in flagged), f"The plan judges each at {level}.", *gaps],
+    )
+
+
+def _flag(plan: Plan, test: SafetyTest) -> str:
+    treatment, control = (out_of(counts.events, counts.n) for counts in (test.treatment, test.control))
+    worse = test.arm if test.worse_in == "treatment" else plan.control.name
+    return (
+        f"{test.label}: {treatment} on {test.arm} against {control} on {plan.control.name}, {p_equals(test.p)}. "
+        f"{worse} does worse."
+    )
+
+
+def safety_tests(plan: Plan, rule: FisherRule, result: FisherResult) -> Iterator[Block]:
+    for arm in plan.treatments:
+        tests = [test for test in result.tests if test.arm == arm.name]
+        sources = "; ".join(dict.fromkeys(test.population for test in tests))
+        gaps = reasons(
+            value for test in tests for value in (test.p, test.relative_risk.value, test.relative_risk.interval)
+        )
+        yield Table(
+            title=f"Planned safety tests: {arm.name} against {plan.control.name} ({sources})",
+            columns=[
+                words("Subjects with"),
+                Column(name=arm.name),
+                Column(name=plan.control.name),
+                Column(name="Difference", note="points, 95% interval"),
+                Column(name="Relative risk", note="95% interval"),
+                Column(name="Fisher's p", note="two-sided"),
+            ],
+            rows=[_test_row(test) for test in tests],
+            notes=[
+                f"A test is significant at p ≤ {rule.alpha:g} / {result.divisor} = {result.level:.3g} "
+                "(Bonferroni). The "
+                "intervals, Miettinen-Nurminen for the difference and Wald for the ratio, are not adjusted.",
+                *gaps,
+            ],
+        )
+
+
+def _test_row(test: SafetyTest) -> Row:
+    return row(
+        test.label + (" (significant)" if test.worse_in else ""),
+        *(out_of(counts.events, counts.n) for counts in (test.treatment, test.control)),
+        with_interval(test.difference, points),
+        with_interval(test.relative_risk, significant),
+        p_value(test.p),
+        style="flagged" if test.worse_in else "",
+    )
+
+
+def adverse_events(plan: Plan, results: AdverseEventResults) -> Iterator[Block]:
+    at_risk = results.at_risk
+    population = plan.safety_population.described if at_risk.arms else plan.safety_population.label
+    key = "Each cell gives the subjects with such an event, their share of N, and in brackets the number of events."
+
+    def table(title: str, first: str, rows: list[Row], *, tested: bool = False) -> Table:
+        arms = list(results.overview[0].fisher_p) if tested else []
+        tests = [Column(name="Fisher's p", note=arm if len(arms) > 1 else "") for arm in arms]
+        caution = f"The p-values compare with {plan.control.name}. They are not adjusted, and so rank rather than test."
+        columns = [words(first), *sized_columns(at_risk), *tests]
+        return Table(title=f"{title} ({population})", columns=columns, rows=rows, notes=[key, *[caution] * bool(arms)])
+
+    yield table("Treatment-emergent adverse events", "Kind", [_tally_row(t, at_risk) for t in results.overview])
+    if not results.organ_classes:
+        return
+    terms = sorted(
+        (term for each in results.organ_classes for term in each.terms), key=lambda t: (-t.subjects.total, t.name)
+    )
+    yield table(
+        "The commonest terms", "Term", [_tally_row(t, at_risk, tested=True) for t in terms[:_COMMONEST]], tested=True
+    )
+    has_classes = plan.adverse_events is not None and plan.adverse_events.organ_class is not None
+    rows = []
+    for each in results.organ_classes:
+        rows += [_tally_row(each, at_risk, "group", tested=True)] * has_classes
+        rows += [_tally_row(term, at_risk, "nested" if has_classes else "", tested=True) for term in each.terms]
+    first = "Organ class and term" if has_classes else "Term"
+    whole_table = table(f"Treatment-emergent adverse events by {first.lower()}", first, rows, tested=True)
+    yield Details(summary=f"All {counted(len(terms), 'term')}{', by organ class' * has_classes}", blocks=[whole_table])
+
+
+def emergence_rule(plan: Plan, results: AdverseEventResults) -> Paragraph:
+    table = plan.adverse_events
+    assert table is not None
+    if table.treatment_emergent:
+        rule = f"An event is treatment-emergent if the data flags it so, in {table.treatment_emergent}."
+    elif (table.start or table.end) and (plan.subjects.first_dose or plan.subjects.enrolled):
+        origin = "the first dose" if plan.subjects.first_dose else "enrolment"
+        rule = (
+            "An event is treatment-emergent unless its dates, partial ones included, prove that it came before "
+            f"{origin}."
+        )
+    else:
+        rule = "Every event counts as treatment-emergent, since the plan names no flag and no dates."
+    left_out = (
+        f"Left out: {counted(results.not_emergent, 'event')} that {'was' if results.not_emergent == 1 else 'were'} not"
+    )
+    outside = f", and {results.outside_population:,} in subjects outside the population" * bool(
+        results.outside_population
+    )
+    return Paragraph(text=f"{rule} {left_out} treatment-emergent{outside}.", quiet=True)
+
+
+def _tally_row(tally: Tally, at_risk: ByArm[int], style: RowStyle = "", *, tested: bool = False) -> Row:
+    pairs = zip(shares(tally.subjects, at_risk), in_order(tally.events), strict=True)
+    tests = [p_value(p) for p in tally.fisher_p.values()] if tested else []
+    return row(
+        tally.name, *(f"{share} [{events:,}]" if events else share for share, events in pairs), *tests, style=style
+    )

@@ -1,0 +1,103 @@
+"""Accrual, populations and the baseline table."""
+
+from collections.abc import Iterator
+
+from app.analysis.closed_analysis import ClosedResults
+from app.analysis.groups import ByArm
+from app.analysis.open_analysis import OpenResults
+from app.analysis.subjects import BaselineRow
+from app.plans.plan import Plan
+from app.reports.document import Block, Column, Details, Fact, Figure, Paragraph, Row, Table, row, words
+from app.reports.figures.accrual import accrual_figure
+from app.reports.numbers import NOT_ESTIMABLE, counted, day, fixed, percent, reasons, share, whole
+from app.reports.sections.columns import cells, in_order, shares, sized_columns
+from app.stats.estimable import NotEstimable
+
+_SITES_SHOWN_AT_ONCE = 12
+
+
+def enrolment_facts(plan: Plan, results: OpenResults) -> list[Fact]:
+    target = plan.enrolment.target
+    inferred = "" if results.cutoff_is_stated or not results.cutoff else "Taken from the latest date in the data"
+    return [
+        Fact(
+            name="Enrolled",
+            value=f"{results.enrolled:,} of {target:,}",
+            note=f"{percent(results.enrolled / target)} of the target",
+        ),
+        Fact(name="Data cut-off", value=day(results.cutoff) if results.cutoff else "Not stated", note=inferred),
+    ]
+
+
+def accrual(plan: Plan, results: OpenResults) -> Iterator[Block]:
+    enrolled, sites = results.enrolled, results.accrual.sites
+    if cumulative := results.accrual.cumulative:
+        undated = results.accrual.undated
+        yield Figure(
+            title="Accrual against the target",
+            description=f"From {day(cumulative[0][0])} to {day(cumulative[-1][0])}, "
+            f"{counted(cumulative[-1][1], 'subject')} enrolled, against a target of {plan.enrolment.target:,}.",
+            svg=accrual_figure(cumulative, plan.enrolment, results.cutoff),
+            note=f"Not drawn: {counted(undated, 'subject')} with no date of enrolment." if undated else "",
+        )
+    else:
+        yield Paragraph(text="Accrual over time cannot be drawn, because the data has no dates of enrolment.")
+    if sites:
+        table = Table(
+            title=f"Enrolment by site (all enrolled subjects, N = {enrolled:,})",
+            columns=[words("Site"), Column(name="Subjects")],
+            rows=[row(site, share(count, enrolled)) for site, count in sites.items()],
+        )
+        yield (
+            table
+            if len(sites) <= _SITES_SHOWN_AT_ONCE
+            else Details(summary=f"All {len(sites):,} sites", blocks=[table])
+        )
+
+
+def pooled_populations(plan: Plan, results: OpenResults) -> Table:
+    sizes = {"Enrolled": results.enrolled} | {
+        plan.populations[name].label: n for name, n in results.populations.items()
+    }
+    rows = [row(label, whole(n)) for label, n in sizes.items()]
+    return Table(title="Populations", columns=[words("Population"), Column(name="Subjects")], rows=rows)
+
+
+def populations(plan: Plan, results: ClosedResults) -> Table:
+    rows = [row("Enrolled, as randomised", *cells(results.enrolled, whole))]
+    rows += [row(plan.populations[name].described, *cells(n, whole)) for name, n in results.populations.items()]
+    if results.treated_otherwise is not None:
+        rows.append(row("Given another arm's treatment, as randomised", *cells(results.treated_otherwise, whole)))
+    columns = [column.model_copy(update={"note": ""}) for column in sized_columns(results.enrolled)]
+    return Table(title="Populations", columns=[words("Population"), *columns], rows=rows)
+
+
+def baseline(rows: list[BaselineRow], enrolled: ByArm[int]) -> Iterator[Block]:
+    if rows:
+        summaries = [summary for each in rows if each.summary for summary in in_order(each.summary)]
+        yield Table(
+            title=f"Baseline characteristics (all enrolled subjects{', as randomised' if enrolled.arms else ''})",
+            columns=[words("Characteristic"), *sized_columns(enrolled)],
+            rows=[line for each in rows for line in _characteristic(each, enrolled)],
+            notes=["Percentages are of N.", *reasons(summary.sd for summary in summaries)],
+        )
+
+
+def _characteristic(each: BaselineRow, enrolled: ByArm[int]) -> Iterator[Row]:
+    yield row(each.label, style="group")
+    if (summary := each.summary) is not None:
+        places = min(each.decimals, 2)
+
+        def written(pattern: str, extra: int, *values: float | NotEstimable) -> str:
+            if isinstance(values[0], NotEstimable):
+                return NOT_ESTIMABLE
+            return pattern.format(*(fixed(value, each.decimals if not extra else places + extra) for value in values))
+
+        yield row("Mean (SD)", *cells(summary, lambda s: written("{} ({})", 1, s.mean, s.sd)), style="nested")
+        quartiles = cells(summary, lambda s: written("{} ({} to {})", 1, s.median, s.lower_quartile, s.upper_quartile))
+        yield row("Median (quartiles)", *quartiles, style="nested")
+        yield row("Range", *cells(summary, lambda s: written("{} to {}", 0, s.minimum, s.maximum)), style="nested")
+    for level in each.levels:
+        yield row(level.name, *shares(level.subjects, enrolled), style="nested")
+    if each.missing.total:
+        yield row("Missing", *shares(each.missing, enrolled), style="nested")

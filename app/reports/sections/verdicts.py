@@ -1,0 +1,122 @@
+"""What each rule says today, in sentences. A rule advises: none of them says that the trial is stopped."""
+
+from app.analysis.bayesian import BayesianResult
+from app.analysis.boundaries import BoundariesResult
+from app.analysis.endpoints import EndpointResult
+from app.plans.plan import Plan
+from app.plans.rules import BayesianRule, BoundariesRule, ComparisonRule
+from app.reports.document import Tone, Verdict
+from app.reports.effects import margin_text, scale_of
+from app.reports.numbers import because, chance, out_of, percent, significant, span, stated_percent, z_value
+from app.stats.estimable import NotEstimable
+from app.stats.sequential.power import Outlook
+
+_TONES: dict[str, Tone] = {"efficacy": "good", "futility": "notice", "harm": "alert", "continue": "plain"}
+
+
+def subject_of(plan: Plan, rule: ComparisonRule) -> str:
+    label = plan.endpoints[rule.endpoint].label
+    return f"{label} ({plan.treatment_of(rule).name})" if len(plan.treatments) > 1 else label
+
+
+def boundaries_verdict(
+    plan: Plan, rule: BoundariesRule, result: BoundariesResult | NotEstimable, endpoint: EndpointResult
+) -> Verdict:
+    observed = _observed(plan, rule, endpoint)
+    if isinstance(result, NotEstimable):
+        why = f"The test is not estimable, because {because(result)}. This review spends no alpha on it."
+        return Verdict(
+            tone="notice", headline=f"{subject_of(plan, rule)}: the bounds cannot be judged", sentences=[observed, why]
+        )
+    sentences = [observed, _against_bounds(result)]
+    if result.reached_maximum:
+        sentences.append(
+            "The planned information has been reached, so this look is the final one and spends all the alpha left."
+        )
+    if result.outcome in ("continue", "futility") and isinstance(result.outlook, Outlook):
+        power = chance(result.outlook.trend.probability)
+        sentences.append(
+            "If the present trend holds, the chance of crossing the efficacy bound later (conditional power) is "
+            f"{power}."
+        )
+    if result.outcome == "futility" and rule.futility and not result.is_final:
+        binds = "The bound is binding: going on would raise the type I error."
+        sentences.append(
+            binds if rule.futility.binding else "The bound is not binding, so going on keeps the type I error."
+        )
+    earlier = [look for look in result.trail.looks[:-1] if look.outcome not in (None, "continue")]
+    sentences += [f"The {look.outcome} bound was crossed at “{look.review}”." for look in earlier]
+    headline = f"{subject_of(plan, rule)}: {_headline(plan, rule, result)}"
+    return Verdict(tone=_TONES[result.outcome], headline=headline, sentences=sentences)
+
+
+def _headline(plan: Plan, rule: BoundariesRule, result: BoundariesResult) -> str:
+    endpoint, treatment = plan.endpoints[rule.endpoint], plan.treatment_of(rule).name
+    if result.outcome == "efficacy":
+        shown = (
+            f"for non-inferiority within {margin_text(endpoint)}" if endpoint.margin else f"in favour of {treatment}"
+        )
+        return f"the efficacy bound is crossed, {shown}"
+    if result.outcome == "harm":
+        return f"the harm bound is crossed, against {treatment}"
+    if result.is_final:
+        return "the efficacy bound is not crossed at the final analysis"
+    return "the futility bound is crossed" if result.outcome == "futility" else "no bound is crossed"
+
+
+def _against_bounds(result: BoundariesResult) -> str:
+    now = result.current.bounds
+    bounds = {"efficacy": now.efficacy, "futility": None if result.is_final else now.futility, "harm": now.harm}
+    limits = [f"the {kind} bound is {z_value(bound.z)}" for kind, bound in bounds.items() if bound]
+    against = " and ".join(filter(None, [", ".join(limits[:-1]), *limits[-1:]])) or "no bound applies at this review"
+    name = "the weighted z" if result.is_weighted else "z"
+    return (
+        f"At {percent(result.information / result.maximum)} of the planned information, {name} is {z_value(result.z)}; "
+        f"{against}."
+    )
+
+
+def _observed(plan: Plan, rule: ComparisonRule, endpoint: EndpointResult) -> str:
+    treatment, scale = plan.treatment_of(rule).name, scale_of(plan.endpoints[rule.endpoint])
+    arms = [(name, endpoint.outcomes.arms[name]) for name in (treatment, plan.control.name)]
+    if endpoint.outcomes.total.summary is None:
+        seen = "Events: " + " against ".join(f"{out_of(o.events or 0, o.n)} on {name}" for name, o in arms)
+    else:
+        seen = "Mean: " + " against ".join(
+            f"{significant(o.summary.mean, 4)} on {name}" for name, o in arms if o.summary
+        )
+    estimate = endpoint.contrasts[treatment].comparison.estimate
+    if isinstance(estimate.value, NotEstimable):
+        return f"{seen}."
+    effect = " ".join(filter(None, [scale.write(estimate.value), scale.unit]))
+    return f"{seen}. {scale.name}: {effect} (ordinary 95% interval {span(estimate.interval, scale.write)})."
+
+
+def bayesian_verdict(plan: Plan, rule: BayesianRule, result: BayesianResult, endpoint: EndpointResult) -> Verdict:
+    treatment = plan.treatment_of(rule).name
+    needed = (
+        "This review does not test for success."
+        if result.threshold is None
+        else f"Success needs more than {stated_percent(result.threshold)}."
+    )
+    sentences = [
+        _observed(plan, rule, endpoint),
+        f"The posterior probability that {treatment} is better is "
+        f"{chance(result.posterior.probability_better, 2)}. {needed}",
+    ]
+    if isinstance(predictive := result.predictive_probability, NotEstimable):
+        sentences.append(f"Futility cannot be judged, because {because(predictive)}.")
+    elif predictive is not None:
+        limit = stated_percent(rule.futility_below or 0)
+        sentences.append(
+            f"The predictive probability of success at the end is {chance(predictive)}. Below {limit} suggests "
+            "futility."
+        )
+    headline = {
+        "efficacy": f"the success threshold is crossed, in favour of {treatment}",
+        "futility": "the futility threshold is crossed",
+        "continue": "the success threshold is not crossed at the final analysis"
+        if result.is_final
+        else "no threshold is crossed",
+    }[result.outcome]
+    return Verdict(tone=_TONES[result.outcome], headline=f"{subject_of(plan, rule)}: {headline}", sentences=sentences)
