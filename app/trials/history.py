@@ -1,0 +1,36 @@
+"""Which reviews have been released, and which can come next."""
+
+from dataclasses import dataclass
+
+from app.firewall import gate
+from app.firewall.policy import Member
+from app.plans.plan import Plan
+from app.store.database import Db
+from app.store.records import Review
+
+
+@dataclass(frozen=True)
+class History:
+    released: list[Review]
+    """In order of release, superseded ones included."""
+
+    @property
+    def standing(self) -> list[Review]:
+        return [review for review in self.released if self.correction_of(review) is None]
+
+    @property
+    def last(self) -> Review | None:
+        return self.released[-1] if self.released else None
+
+    def correction_of(self, review: Review) -> Review | None:
+        return next((other for other in self.released if other.supersedes_id == review.id), None)
+
+    def numbers_to_come(self, plan: Plan) -> range:
+        """A planned review that is passed over is skipped for good."""
+        held = [number for number, planned in enumerate(plan.reviews, start=1) if planned.held]
+        held += [review.number for review in self.released if review.number is not None]
+        return range(max(held, default=0) + 1, len(plan.reviews) + 1)
+
+
+def history(db: Db, member: Member) -> History:
+    return History(list(db.scalars(gate.visible(member, Review))))

@@ -1,0 +1,110 @@
+"""The blinded status of a trial. It is built from open rows alone, whoever asks."""
+
+from dataclasses import replace
+from datetime import date, datetime
+from typing import Literal
+from uuid import UUID
+
+from pydantic import BaseModel
+
+from app.firewall import gate
+from app.firewall.policy import Member, Permission
+from app.plans.plan import Plan
+from app.plans.reviews import PlannedReview
+from app.store.database import Db
+from app.store.people import Role
+from app.store.records import Advice, Recommendation, Review, Snapshot
+from app.trials import plan_versions
+from app.trials.history import History, history
+
+
+class ReviewStatus(BaseModel):
+    number: int
+    name: str
+    size: int
+    unit: Literal["subjects", "events"]
+    due: date | None
+    state: Literal["held", "held-elsewhere", "skipped", "due", "planned"]
+    review_id: UUID | None = None
+    cutoff: date | None = None
+    corrected_at: datetime | None = None
+
+
+class RecommendationStatus(BaseModel):
+    advice: Advice
+    wording: str
+    message: str
+    signed_by: str
+    signed_at: datetime
+    review: str | None
+    review_id: UUID | None
+    review_was_corrected: bool
+
+
+class Status(BaseModel):
+    code: str
+    title: str
+    synthetic: bool = False
+    target: int | None = None
+    enrolled: int | None = None
+    cutoff: date | None = None
+    reviews: list[ReviewStatus] = []
+    recommendations: list[RecommendationStatus] = []
+    """Newest first."""
+
+
+def status(db: Db, member: Member) -> Status:
+    member.require(Permission.SEE_STATUS)
+    blinded = replace(member, role=Role.SPONSOR)
+    version = plan_versions.in_force(db, blinded)
+    if version is None:
+        return Status(code=member.trial_code, title=member.trial_title)
+    plan, past = plan_versions.plan_of(version), history(db, blinded)
+    counts: list[Snapshot | Review] = [*db.scalars(gate.visible(blinded, Snapshot)), *past.standing]
+    latest = max(counts, key=lambda row: (row.cutoff, row.created_at), default=None)
+    signed = db.scalars(gate.visible(blinded, Recommendation)).all()
+    return Status(
+        code=member.trial_code,
+        title=member.trial_title,
+        synthetic=plan.synthetic,
+        target=plan.enrolment.target,
+        enrolled=latest.enrolled if latest else None,
+        cutoff=latest.cutoff if latest else None,
+        reviews=[_review(plan, past, number, latest) for number in range(1, len(plan.reviews) + 1)],
+        recommendations=[_recommendation(row, past) for row in reversed(signed)],
+    )
+
+
+def _review(plan: Plan, past: History, number: int, latest: Snapshot | Review | None) -> ReviewStatus:
+    planned, to_come = plan.reviews[number - 1], past.numbers_to_come(plan)
+    entry = ReviewStatus(
+        number=number, name=planned.name, size=planned.size, unit=planned.unit, due=planned.due, state="planned"
+    )
+    if held := next((review for review in past.standing if review.number == number), None):
+        entry.state, entry.review_id, entry.cutoff = "held", held.id, held.cutoff
+        entry.corrected_at = held.created_at if held.supersedes_id else None
+    elif number not in to_come:
+        entry.state = "held-elsewhere" if planned.held else "skipped"
+    elif number == to_come[0] and latest is not None and _is_due(planned, latest):
+        entry.state = "due"
+    return entry
+
+
+def _is_due(planned: PlannedReview, latest: Snapshot | Review) -> bool:
+    # Pooled events are closed unless the plan opens them, so only enrolment and dates can make a review due here.
+    by_size = planned.subjects is not None and latest.enrolled >= planned.subjects
+    return by_size or (planned.due is not None and latest.cutoff >= planned.due)
+
+
+def _recommendation(row: Recommendation, past: History) -> RecommendationStatus:
+    review = next((review for review in past.released if review.id == row.review_id), None)
+    return RecommendationStatus(
+        advice=row.advice,
+        wording=row.wording,
+        message=row.message,
+        signed_by=row.signed_by,
+        signed_at=row.created_at,
+        review=review.name if review else None,
+        review_id=review.id if review else None,
+        review_was_corrected=review is not None and past.correction_of(review) is not None,
+    )

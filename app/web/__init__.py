@@ -1,0 +1,1 @@
+"""Thin routes, for pages and for /api/v1."""

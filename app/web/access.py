@@ -1,0 +1,143 @@
+"""What a route's signature can ask for: a transaction, a signed-in person, or a member with a permission."""
+
+import secrets
+from collections.abc import AsyncIterator, Iterator
+from datetime import timedelta
+from typing import Annotated, Any
+from urllib.parse import quote
+from uuid import UUID
+
+from fastapi import Depends, HTTPException, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+
+from app.firewall import memberships, sign_ins
+from app.firewall.policy import Member, Permission, Person
+from app.firewall.refusals import NotSignedIn, NotVisible
+from app.firewall.sign_ins import SignedIn
+from app.settings import Settings
+from app.store.database import Db, Store
+
+COOKIE = "interlock_session"
+_FORMS = ("application/x-www-form-urlencoded", "multipart/form-data")
+
+
+def settings_of(request: Request) -> Settings:
+    settings: Settings = request.app.state.settings
+    return settings
+
+
+def _store_of(request: Request) -> Store:
+    store: Store = request.app.state.store
+    return store
+
+
+async def _turn(request: Request) -> AsyncIterator[None]:
+    # Fewer turns than threads or connections, or requests holding one could wait forever for the other.
+    async with request.app.state.turns:
+        yield
+
+
+def _transaction(request: Request, _: Annotated[None, Depends(_turn, scope="function")]) -> Iterator[Db]:
+    with _store_of(request).transaction() as db:
+        try:
+            yield db
+        except NotVisible:
+            db.afterwards(lambda later: _record_refusal(later, request))
+            raise
+
+
+# Function scope commits before the reply is sent, so a read is on record before its content leaves.
+Transaction = Annotated[Db, Depends(_transaction, scope="function")]
+
+
+def _record_refusal(db: Db, request: Request) -> None:
+    signed_in: SignedIn | None = getattr(request.state, "signed_in", None)
+    if signed_in is not None:
+        trial_id: UUID | None = getattr(request.state, "trial_id", None)
+        memberships.record_refusal(db, signed_in.person, trial_id, f"{request.method} {quote(request.url.path)[:200]}")
+
+
+async def sent_fields(request: Request) -> dict[str, str]:
+    if not request.headers.get("content-type", "").startswith(_FORMS):
+        return {}
+    return {name: value for name, value in (await request.form()).items() if isinstance(value, str)}
+
+
+Sent = Annotated[dict[str, str], Depends(sent_fields)]
+Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
+
+
+def _session(request: Request, bearer: Bearer, _: Transaction) -> SignedIn:
+    token = bearer.credentials if bearer else request.cookies.get(COOKIE)
+    # Apart from the request's own transaction, which must not hold the session's row through a long upload.
+    with _store_of(request).transaction() as db:
+        signed_in = token and sign_ins.resume(db, token, idle=timedelta(minutes=settings_of(request).idle_minutes))
+    if not signed_in:
+        raise NotSignedIn
+    request.state.signed_in = signed_in
+    return signed_in
+
+
+# For a request that changes nothing although it is a POST.
+SessionWithoutCsrf = Annotated[SignedIn, Depends(_session)]
+
+
+async def _checked_session(request: Request, signed_in: SessionWithoutCsrf, bearer: Bearer, sent: Sent) -> SignedIn:
+    # A browser sends the cookie unasked, but never a bearer token.
+    if request.method not in ("GET", "HEAD") and bearer is None:
+        given = request.headers.get("x-csrf-token") or sent.get("csrf_token", "")
+        if not secrets.compare_digest(given.encode(errors="replace"), signed_in.csrf_token.encode()):
+            raise HTTPException(403, "This form has expired. Go back, reload the page and try again.")
+    return signed_in
+
+
+Session = Annotated[SignedIn, Depends(_checked_session)]
+
+
+async def _person(signed_in: Session) -> Person:
+    return signed_in.person
+
+
+AnyPerson = Annotated[Person, Depends(_person)]
+
+
+async def _operator(person: AnyPerson) -> Person:
+    person.require_operator()
+    return person
+
+
+Operator = Annotated[Person, Depends(_operator)]
+
+
+def _manager(request: Request, trial_id: UUID, person: AnyPerson, db: Transaction) -> Person:
+    request.state.trial_id = trial_id
+    memberships.managed_trial(db, person, trial_id)
+    return person
+
+
+Manager = Annotated[Person, Depends(_manager)]
+
+
+def may(permission: Permission) -> Any:
+    """Refuses before the request's fields are judged. The service checks again, for callers that are not routes."""
+
+    def member(request: Request, trial_id: UUID, person: AnyPerson, db: Transaction) -> Member:
+        request.state.trial_id = trial_id
+        found = memberships.member_of(db, person, trial_id)
+        found.require(permission)
+        return found
+
+    return Depends(member)
+
+
+AnyMember = Annotated[Member, may(Permission.ENTER)]
+StatusReader = Annotated[Member, may(Permission.SEE_STATUS)]
+PlanReader = Annotated[Member, may(Permission.READ_PLAN)]
+PlanWriter = Annotated[Member, may(Permission.WRITE_PLAN)]
+Approver = Annotated[Member, may(Permission.APPROVE_AMENDMENT)]
+Uploader = Annotated[Member, may(Permission.UPLOAD_SNAPSHOT)]
+KeyHolder = Annotated[Member, may(Permission.UPLOAD_KEY)]
+Analyst = Annotated[Member, may(Permission.ANALYSE)]
+ClosedReader = Annotated[Member, may(Permission.READ_CLOSED_REPORT)]
+Signer = Annotated[Member, may(Permission.SIGN)]
+AuditReader = Annotated[Member, may(Permission.READ_AUDIT_TRAIL)]

@@ -1,0 +1,14 @@
+"""The JSON API under /api/v1, over the same services as the pages."""
+
+from typing import Any
+
+from app.web.api import calculators, data, people, plans, reviews
+from app.web.api.schemas import Failure
+
+ROUTERS = [module.router for module in (people, plans, data, reviews, calculators)]
+
+REFUSALS: dict[int | str, dict[str, Any]] = {
+    401: {"model": Failure, "description": "Not signed in"},
+    404: {"model": Failure, "description": "Absent, or not yours to see"},
+    422: {"model": Failure, "description": "Refused; each problem names its remedy"},
+}

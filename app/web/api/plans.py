@@ -1,0 +1,43 @@
+"""The plan and its amendments."""
+
+from typing import Annotated, Any
+from uuid import UUID
+
+from fastapi import APIRouter, Form, UploadFile
+
+from app.trials import plan_versions
+from app.web.access import Approver, PlanReader, PlanWriter, Transaction
+from app.web.api import schemas
+from app.web.uploads import received
+
+router = APIRouter(prefix="/trials/{trial_id}", tags=["plans"])
+
+
+class Answer(schemas.Body):
+    approve: bool
+
+
+@router.get("/plans", response_model=list[schemas.PlanVersion])
+def list_plan_versions(member: PlanReader, db: Transaction) -> Any:
+    return plan_versions.versions(db, member)
+
+
+@router.post("/plans", response_model=schemas.PlanVersion, status_code=201)
+def load_plan(member: PlanWriter, db: Transaction, file: UploadFile, reason: Annotated[str, Form()] = "") -> Any:
+    """Stores a draft. An amendment needs a `reason`."""
+    return plan_versions.load_draft(db, member, received(file), reason=reason)
+
+
+@router.post("/plans/{version_id}/lock", response_model=schemas.PlanVersion)
+def lock_plan(member: PlanWriter, db: Transaction, version_id: UUID) -> Any:
+    return plan_versions.lock(db, member, version_id)
+
+
+@router.get("/amendment", response_model=schemas.PlanVersion | None)
+def get_amendment_awaiting_approval(member: Approver, db: Transaction) -> Any:
+    return plan_versions.awaiting_approval(db, member)
+
+
+@router.post("/amendment/{version_id}", status_code=204)
+def answer_amendment(member: Approver, db: Transaction, version_id: UUID, body: Answer) -> None:
+    plan_versions.answer_amendment(db, member, version_id, approve=body.approve)

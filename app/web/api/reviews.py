@@ -1,0 +1,92 @@
+"""Status, runs, reviews and recommendations."""
+
+from typing import Any
+from uuid import UUID
+
+from fastapi import APIRouter
+
+from app.analysis.results import Results
+from app.plans.reviews import Test
+from app.reports.document import Document
+from app.store.base import Label
+from app.store.records import Advice
+from app.trials import recommendations, reviews, runs
+from app.trials.history import history
+from app.trials.status import Status, status
+from app.web.access import Analyst, ClosedReader, Signer, StatusReader, Transaction
+from app.web.api import schemas
+
+router = APIRouter(prefix="/trials/{trial_id}", tags=["reviews"])
+
+
+class NewRun(schemas.Body):
+    """With none of `review`, `unscheduled` and `correction`, the run is the next planned review."""
+
+    snapshot_id: UUID
+    key_id: UUID | None = None
+    review: int | None = None
+    unscheduled: list[Test] | None = None
+    correction: str | None = None
+
+
+class NewRecommendation(schemas.Body):
+    advice: Advice
+    message: str = ""
+    password: str
+
+
+@router.get("")
+def get_status(member: StatusReader, db: Transaction) -> Status:
+    return status(db, member)
+
+
+@router.get("/runs", response_model=list[schemas.Run])
+def list_runs(member: ClosedReader, db: Transaction) -> Any:
+    return runs.listed(db, member)
+
+
+@router.post("/runs", response_model=schemas.Run, status_code=202)
+def start_run(member: Analyst, db: Transaction, body: NewRun) -> Any:
+    return runs.request(db, member, **body.model_dump())
+
+
+@router.get("/runs/{run_id}")
+def get_run(member: Analyst, db: Transaction, run_id: UUID) -> schemas.Run:
+    """Poll until `state` is `done` or `failed`."""
+    run = runs.find(db, member, run_id)
+    return schemas.Run.model_validate(run).model_copy(update={"failure": runs.failure(db, member, run)})
+
+
+@router.get("/runs/{run_id}/{label}-report")
+def get_draft_report(member: Analyst, db: Transaction, run_id: UUID, label: Label) -> Document:
+    return runs.draft_report(db, member, run_id, label)
+
+
+@router.post("/runs/{run_id}/release", response_model=schemas.Review, status_code=201)
+def release(member: Analyst, db: Transaction, run_id: UUID) -> Any:
+    return reviews.release(db, member, run_id)
+
+
+@router.get("/reviews", response_model=list[schemas.Review])
+def list_reviews(member: ClosedReader, db: Transaction) -> Any:
+    return history(db, member).released
+
+
+@router.get("/reviews/{review_id}/open-report")
+def get_open_report(member: StatusReader, db: Transaction, review_id: UUID) -> Document:
+    return reviews.report(db, member, review_id, Label.OPEN)
+
+
+@router.get("/reviews/{review_id}/closed-report")
+def get_closed_report(member: ClosedReader, db: Transaction, review_id: UUID) -> Document:
+    return reviews.report(db, member, review_id, Label.CLOSED)
+
+
+@router.get("/reviews/{review_id}/results")
+def get_results(member: ClosedReader, db: Transaction, review_id: UUID) -> Results:
+    return reviews.results(db, member, review_id)
+
+
+@router.post("/reviews/{review_id}/recommendation", response_model=schemas.Recommendation, status_code=201)
+def sign_recommendation(member: Signer, db: Transaction, review_id: UUID, body: NewRecommendation) -> Any:
+    return recommendations.sign(db, member, review_id, **body.model_dump())

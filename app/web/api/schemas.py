@@ -1,0 +1,102 @@
+"""What the API sends. Each reply lists its fields, so that a new column cannot leave by accident."""
+
+from datetime import date, datetime
+from uuid import UUID
+
+from pydantic import BaseModel, ConfigDict
+
+from app.store.base import Label
+from app.store.people import Role
+from app.store.records import Advice, RunState
+
+
+class Body(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class Reply(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+
+class Failure(Reply):
+    error: str
+    problems: list[str]
+
+
+class Account(Reply):
+    id: UUID
+    email: str
+    name: str
+
+
+class Trial(Reply):
+    id: UUID
+    code: str
+    title: str
+    role: Role | None = None
+
+
+class Membership(Reply):
+    id: UUID
+    account: Account
+    role: Role
+
+
+class Stored(Reply):
+    id: UUID
+    label: Label
+    created_at: datetime
+
+
+class PlanVersion(Reply):
+    id: UUID
+    number: int
+    file: str
+    text: str
+    reason: str | None
+    locked_at: datetime | None
+    in_force_at: datetime | None
+
+
+class Snapshot(Stored):
+    cutoff: date
+    enrolled: int
+
+
+class Key(Stored):
+    subjects: int
+    snapshot_id: UUID | None
+
+
+class Run(Stored):
+    name: str
+    number: int | None
+    tests: list[str]
+    snapshot_id: UUID
+    key_id: UUID
+    state: RunState
+    failure: list[str] = []
+
+
+class Review(Stored):
+    name: str
+    number: int | None
+    cutoff: date
+    run_id: UUID
+    supersedes_id: UUID | None
+
+
+class Recommendation(Stored):
+    advice: Advice
+    wording: str
+    message: str
+    signed_by: str
+
+
+class AuditEntry(Reply):
+    position: int
+    created_at: datetime
+    actor: str
+    action: str
+    target: str
+    hash: str

@@ -1,0 +1,51 @@
+"""The web application, put together."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+
+from anyio import Semaphore
+from fastapi import FastAPI
+from fastapi.responses import HTMLResponse
+from fastapi.staticfiles import StaticFiles
+
+from app import __version__, resources
+from app.settings import Settings
+from app.store.database import Store
+from app.trials.worker import work
+from app.web import api, pages
+from app.web.errors import handle_refusals
+from app.web.guard import Guard
+
+_REQUESTS_AT_ONCE = 20
+
+
+def create_app(store: Store, settings: Settings, *, with_worker: bool = True, is_demo: bool = False) -> FastAPI:
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        worker = asyncio.create_task(work(store)) if with_worker else None
+        yield
+        if worker is not None:
+            worker.cancel()
+            with suppress(asyncio.CancelledError):
+                await worker
+
+    # FastAPI's documentation pages load scripts from a CDN, so only the schema is served.
+    app = FastAPI(
+        title="Interlock",
+        version=__version__,
+        openapi_url="/api/v1/openapi.json",
+        docs_url=None,
+        redoc_url=None,
+        lifespan=lifespan,
+    )
+    app.state.store, app.state.settings, app.state.is_demo = store, settings, is_demo
+    app.state.turns = Semaphore(_REQUESTS_AT_ONCE)
+    for router in pages.ROUTERS:
+        app.include_router(router, include_in_schema=False, default_response_class=HTMLResponse)
+    for router in api.ROUTERS:
+        app.include_router(router, prefix="/api/v1", responses=api.REFUSALS)
+    app.mount("/static", StaticFiles(directory=resources.folder("static")))
+    app.add_middleware(Guard, settings=settings)
+    handle_refusals(app)
+    return app

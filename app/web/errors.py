@@ -1,0 +1,59 @@
+"""Refusals as replies: JSON under /api, and a page elsewhere."""
+
+from collections.abc import Sequence
+from http import HTTPStatus
+from urllib.parse import urlencode
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse, RedirectResponse
+from starlette.exceptions import HTTPException
+
+from app.firewall.refusals import NotSignedIn, NotVisible
+from app.store.base import Label
+from app.web.page import REFUSALS, Page
+
+_NOT_FOUND = "There is nothing at this address, or it is not yours to see."
+_TITLES = {403: "That was not allowed", 404: "Not found", 413: "Too large", 422: "That did not work"}
+
+
+def failure(request: Request, status: int, messages: Sequence[str]) -> Response:
+    if _wants_json(request):
+        return JSONResponse({"error": " ".join(messages), "problems": list(messages)}, status)
+    title = _TITLES.get(status, HTTPStatus(status).phrase)
+    return Page(request).show("error", Label.OPEN, status=status, title=title, messages=messages)
+
+
+def handle_refusals(app: FastAPI) -> None:
+    for kind in (NotSignedIn, NotVisible, HTTPException, RequestValidationError, *REFUSALS):
+        app.add_exception_handler(kind, _reply)
+
+
+async def _reply(request: Request, error: Exception) -> Response:
+    if isinstance(error, NotSignedIn):
+        return _ask_to_sign_in(request)
+    if isinstance(error, REFUSALS):
+        return failure(request, 422, error.messages)
+    if isinstance(error, HTTPException) and error.status_code != 404:
+        reply = failure(request, error.status_code, [error.detail])
+        reply.headers.update(error.headers or {})
+        return reply
+    if isinstance(error, RequestValidationError) and all(fault["loc"][0] != "path" for fault in error.errors()):
+        fields = [
+            ".".join(map(str, fault["loc"][1:] or fault["loc"])) + f": {fault['msg']}." for fault in error.errors()
+        ]
+        return failure(request, 422, [field.encode(errors="replace").decode() for field in fields])
+    return failure(request, 404, [_NOT_FOUND])
+
+
+def _ask_to_sign_in(request: Request) -> Response:
+    if _wants_json(request):
+        reply = failure(request, 401, ["Sign in at POST /api/v1/session, and send its token as a bearer token."])
+        reply.headers["WWW-Authenticate"] = "Bearer"
+        return reply
+    wanted = request.url.path if request.method == "GET" else "/"
+    return RedirectResponse("/login" if wanted == "/" else f"/login?{urlencode({'next': wanted})}", 303)
+
+
+def _wants_json(request: Request) -> bool:
+    return bool(request.scope["path"].startswith("/api/"))

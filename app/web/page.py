@@ -1,0 +1,73 @@
+"""Showing a page, and showing a form again with what was wrong."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Annotated, Any
+
+from fastapi import Depends, Form, Request
+from fastapi.responses import HTMLResponse, RedirectResponse
+
+from app.firewall.policy import Member, Permission
+from app.firewall.refusals import Refused
+from app.intake.findings import UnusableData
+from app.plans.problems import InvalidPlan
+from app.reports.html import templates
+from app.store.base import Label
+from app.store.database import Db
+from app.web.access import Sent
+
+REFUSALS = (Refused, InvalidPlan, UnusableData)
+
+
+@dataclass
+class Page:
+    request: Request
+    sent: dict[str, str] = field(default_factory=dict)
+    problems: Sequence[str] = ()
+
+    @contextmanager
+    def attempt(self, db: Db) -> Iterator[None]:
+        """A refusal inside undoes the attempt and becomes the problems of the page that is shown next."""
+        try:
+            with db.begin_nested():
+                yield
+        except REFUSALS as refusal:
+            self.problems = refusal.messages
+
+    def show(
+        self, name: str, label: Label, member: Member | None = None, *, status: int = 200, **values: Any
+    ) -> HTMLResponse:
+        """Every page must state its label."""
+        if member is not None:
+            member.require_label(label)
+        text = (
+            templates()
+            .get_template(f"pages/{name}.html")
+            .render(
+                label=label,
+                member=member,
+                signed_in=getattr(self.request.state, "signed_in", None),
+                is_demo=self.request.app.state.is_demo,
+                path=self.request.url.path,
+                trial_url=member and f"/trials/{member.trial_id}",
+                can=lambda name: member is not None and member.can(Permission[name]),
+                sent=self.sent,
+                problems=self.problems,
+                **values,
+            )
+        )
+        return HTMLResponse(text, 422 if self.problems else status)
+
+
+async def _page(request: Request, sent: Sent) -> Page:
+    return Page(request, sent)
+
+
+ThisPage = Annotated[Page, Depends(_page)]
+Field = Annotated[str, Form()]
+
+
+def go_to(path: str, member: Member | None = None) -> RedirectResponse:
+    """With a member, the path is within their trial."""
+    return RedirectResponse(f"/trials/{member.trial_id}{path}" if member else path, 303)

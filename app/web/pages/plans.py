@@ -1,0 +1,68 @@
+"""The plan and its amendments."""
+
+from difflib import unified_diff
+from typing import Annotated
+from uuid import UUID
+
+from fastapi import APIRouter, Form, Response, UploadFile
+
+from app.firewall.refusals import NotVisible
+from app.reports.plan_summary import plan_summary
+from app.store.base import Label
+from app.store.records import PlanVersion
+from app.trials import plan_versions
+from app.web.access import Approver, PlanReader, PlanWriter, Transaction
+from app.web.page import Field, ThisPage, go_to
+from app.web.uploads import received
+
+router = APIRouter(prefix="/trials/{trial_id}")
+
+
+@router.get("/plan")
+def show_plan(page: ThisPage, member: PlanReader, db: Transaction, version: UUID | None = None) -> Response:
+    versions = plan_versions.versions(db, member)
+    shown = plan_versions.version(db, member, version) if version else next(reversed(versions), None)
+    return page.show(
+        "plan",
+        Label.CLOSED if any(each.label is Label.CLOSED for each in versions) else Label.OPEN,
+        member,
+        versions=versions,
+        shown=shown,
+        summary=shown and plan_summary(plan_versions.plan_of(shown)),
+        in_force=plan_versions.in_force(db, member),
+    )
+
+
+@router.post("/plan")
+def load_plan(page: ThisPage, member: PlanWriter, db: Transaction, file: UploadFile, reason: Field = "") -> Response:
+    with page.attempt(db):
+        plan_versions.load_draft(db, member, received(file), reason=reason)
+        return go_to("/plan", member)
+    return show_plan(page, member, db)
+
+
+@router.post("/plan/{version_id}/lock")
+def lock_plan(page: ThisPage, member: PlanWriter, db: Transaction, version_id: UUID) -> Response:
+    with page.attempt(db):
+        plan_versions.lock(db, member, version_id)
+        return go_to("/plan", member)
+    return show_plan(page, member, db)
+
+
+@router.get("/amendment")
+def show_amendment(page: ThisPage, member: Approver, db: Transaction) -> Response:
+    amendment = plan_versions.awaiting_approval(db, member)
+    if amendment is None:
+        raise NotVisible
+    changes = _changes(plan_versions.required(db, member), amendment)
+    return page.show("amendment", Label.OPEN, member, amendment=amendment, changes=changes)
+
+
+@router.post("/amendment/{version_id}")
+def answer_amendment(member: Approver, db: Transaction, version_id: UUID, approve: Annotated[bool, Form()]) -> Response:
+    plan_versions.answer_amendment(db, member, version_id, approve=approve)
+    return go_to("", member)
+
+
+def _changes(before: PlanVersion, after: PlanVersion) -> list[str]:
+    return list(unified_diff(before.text.splitlines(), after.text.splitlines(), lineterm=""))[2:]

@@ -1,0 +1,82 @@
+"""Released reviews and their reports."""
+
+from typing import Any
+from uuid import UUID
+
+from fastapi import APIRouter, Response
+
+from app.firewall.policy import Member, Permission
+from app.plans.reviews import ALL_TESTS
+from app.store.base import Label
+from app.store.database import Db
+from app.trials import keys, plan_versions, recommendations, reviews, runs, snapshots
+from app.trials.history import History, history
+from app.web.access import ClosedReader, StatusReader, Transaction
+from app.web.page import Page, ThisPage
+
+router = APIRouter(prefix="/trials/{trial_id}/reviews")
+
+
+@router.get("")
+def show_reviews(page: ThisPage, member: ClosedReader, db: Transaction) -> Response:
+    past = history(db, member)
+    return page.show(
+        "reviews",
+        Label.CLOSED,
+        member,
+        history=past,
+        signed={review.id: recommendations.of_review(db, member, review) for review in past.released},
+        runs=runs.listed(db, member),
+        choices=_choices(db, member, past) if member.can(Permission.ANALYSE) else None,
+    )
+
+
+@router.get("/{review_id}")
+def show_review(page: ThisPage, member: ClosedReader, db: Transaction, review_id: UUID) -> Response:
+    review, past = reviews.find(db, member, review_id), history(db, member)
+    recommendation = recommendations.of_review(db, member, review)
+    return page.show(
+        "review",
+        Label.CLOSED,
+        member,
+        review=review,
+        correction=past.correction_of(review),
+        released=[each.run_id for each in past.released],
+        reason=reviews.correction_reason(db, member, review),
+        recommendation=recommendation,
+        signature=recommendation and recommendations.signature(db, member, recommendation),
+        runs=[run for run in runs.listed(db, member) if run.name == review.name],
+    )
+
+
+@router.get("/{review_id}/open-report")
+def show_open_report(page: ThisPage, member: StatusReader, db: Transaction, review_id: UUID) -> Response:
+    return _report(page, member, db, review_id, Label.OPEN)
+
+
+@router.get("/{review_id}/closed-report")
+def show_closed_report(page: ThisPage, member: ClosedReader, db: Transaction, review_id: UUID) -> Response:
+    return _report(page, member, db, review_id, Label.CLOSED)
+
+
+def _report(page: Page, member: Member, db: Db, review_id: UUID, label: Label) -> Response:
+    review = reviews.find(db, member, review_id)
+    return page.show(
+        "report",
+        review.label if label is Label.OPEN else label,
+        member,
+        document=reviews.report(db, member, review_id, label),
+        review=review,
+        correction=history(db, member).correction_of(review),
+    )
+
+
+def _choices(db: Db, member: Member, past: History) -> dict[str, Any]:
+    version = plan_versions.in_force(db, member)
+    plan = version and plan_versions.plan_of(version)
+    return {
+        "reviews": [(number, plan.reviews[number - 1]) for number in past.numbers_to_come(plan)] if plan else [],
+        "snapshots": snapshots.listed(db, member),
+        "usable_keys": keys.usable(db, member),
+        "tests": ALL_TESTS,
+    }

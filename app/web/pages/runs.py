@@ -1,0 +1,68 @@
+"""The statistician's runs: starting one, watching it, reading its drafts and releasing it."""
+
+from typing import Annotated
+from uuid import UUID
+
+from fastapi import APIRouter, Form, Response
+
+from app.plans.reviews import Test
+from app.store.base import Label
+from app.trials import reviews, runs
+from app.trials.history import history
+from app.web.access import Analyst, Transaction
+from app.web.page import Field, ThisPage, go_to
+from app.web.pages.reviews import show_reviews
+
+router = APIRouter(prefix="/trials/{trial_id}/runs")
+
+
+@router.post("")
+def start_run(
+    page: ThisPage,
+    member: Analyst,
+    db: Transaction,
+    snapshot_id: Annotated[UUID, Form()],
+    review: Annotated[str, Form(pattern=r"^([0-9]{1,2}|unscheduled|correction)$")],
+    key_id: Annotated[UUID | None, Form()] = None,
+    tests: Annotated[list[Test] | None, Form()] = None,
+    reason: Field = "",
+) -> Response:
+    with page.attempt(db):
+        run = runs.request(
+            db,
+            member,
+            snapshot_id=snapshot_id,
+            key_id=key_id,
+            review=int(review) if review.isdecimal() else None,
+            unscheduled=(tests or []) if review == "unscheduled" else None,
+            correction=reason if review == "correction" else None,
+        )
+        return go_to(f"/runs/{run.id}", member)
+    return show_reviews(page, member, db)
+
+
+@router.get("/{run_id}")
+def show_run(page: ThisPage, member: Analyst, db: Transaction, run_id: UUID) -> Response:
+    run = runs.find(db, member, run_id)
+    return page.show(
+        "run",
+        Label.CLOSED,
+        member,
+        run=run,
+        failure=runs.failure(db, member, run),
+        obstacle=reviews.why_not_releasable(db, member, run),
+        review=next((review for review in history(db, member).released if review.run_id == run.id), None),
+    )
+
+
+@router.get("/{run_id}/{label}-report")
+def show_draft_report(page: ThisPage, member: Analyst, db: Transaction, run_id: UUID, label: Label) -> Response:
+    document = runs.draft_report(db, member, run_id, label)
+    return page.show("report", Label.CLOSED, member, document=document, run_id=run_id, correction=None)
+
+
+@router.post("/{run_id}/release")
+def release(page: ThisPage, member: Analyst, db: Transaction, run_id: UUID) -> Response:
+    with page.attempt(db):
+        return go_to(f"/reviews/{reviews.release(db, member, run_id).id}", member)
+    return show_run(page, member, db, run_id)

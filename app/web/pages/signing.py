@@ -1,0 +1,62 @@
+"""The chair writes a recommendation, sees it as the sponsor will, and signs it."""
+
+from typing import Annotated
+from uuid import UUID
+
+from fastapi import APIRouter, Form, Response
+
+from app.firewall.policy import Member
+from app.store.base import Label
+from app.store.database import Db
+from app.store.records import Advice
+from app.trials import recommendations, reviews
+from app.web.access import Signer, Transaction
+from app.web.page import Field, Page, ThisPage, go_to
+
+router = APIRouter(prefix="/trials/{trial_id}/reviews/{review_id}/recommendation")
+Chosen = Annotated[Advice, Form()]
+
+
+@router.get("")
+def show_form(page: ThisPage, member: Signer, db: Transaction, review_id: UUID) -> Response:
+    return _form(page, member, db, review_id, None)
+
+
+@router.post("/preview")
+def preview(
+    page: ThisPage,
+    member: Signer,
+    db: Transaction,
+    review_id: UUID,
+    advice: Chosen,
+    message: Field = "",
+    edit: Field = "",
+) -> Response:
+    draft = None
+    with page.attempt(db):
+        draft = None if edit else recommendations.draft(db, member, review_id, advice=advice, message=message)
+    return _form(page, member, db, review_id, draft)
+
+
+@router.post("")
+def sign(
+    page: ThisPage,
+    member: Signer,
+    db: Transaction,
+    review_id: UUID,
+    advice: Chosen,
+    message: Field = "",
+    password: Field = "",
+) -> Response:
+    with page.attempt(db):
+        recommendations.sign(db, member, review_id, advice=advice, message=message, password=password)
+        return go_to(f"/reviews/{review_id}", member)
+    return preview(page, member, db, review_id, advice, message)
+
+
+def _form(page: Page, member: Member, db: Db, review_id: UUID, draft: recommendations.Draft | None) -> Response:
+    review = reviews.find(db, member, review_id)
+    obstacle = recommendations.why_not_signable(db, member, review)
+    return page.show(
+        "sign", Label.CLOSED, member, review=review, draft=draft, obstacle=obstacle, wording=recommendations.WORDING
+    )
