@@ -1,0 +1,93 @@
+"""`interlock demo`: the examples, taken mid-trial through the same services that people use."""
+
+import json
+import secrets
+from pathlib import Path
+
+from app.cli.running import address_of, listen, opened, read_settings, run_server
+from app.firewall import accounts, memberships
+from app.firewall.policy import Member, Person
+from app.intake.arrangement import Upload
+from app.private_files import write_private
+from app.store.database import Store
+from app.store.people import Role
+from app.store.records import Advice
+from app.synthetic.examples import DemoSnapshot, Example, example_names, load_example
+from app.synthetic.simulation import simulate
+from app.trials import keys, plan_versions, recommendations, reviews, runs, snapshots
+from app.trials.worker import work_until_idle
+from app.web.application import create_app
+
+_OPERATOR = "operator"
+
+
+def demo(*, home: Path, port: int) -> None:
+    settings = read_settings(home)
+    with listen("127.0.0.1", port) as listener, opened(settings, demo=True) as store:
+        print("Setting up the demo…", flush=True)
+        sign_ins = home / "demo-accounts.json"
+        passwords = _known_passwords(sign_ins)
+        people = _people(store, passwords)
+        for name in example_names():
+            _add_trial(store, load_example(name), people, passwords)
+        listed = [{"role": role, "email": people[role].email, "password": passwords[role]} for role in people]
+        home.mkdir(mode=0o700, parents=True, exist_ok=True)
+        write_private(sign_ins, json.dumps(listed, indent=1) + "\n")
+        print(f"\nThe demo, whose data is synthetic, is at {address_of(listener)}\n")
+        print(*(f"  {each['role']:14} {each['email']:28} {each['password']}" for each in listed), sep="\n")
+        print(f"\nThese sign-ins are also in {sign_ins}. Start with the chair. Press Ctrl+C to stop.", flush=True)
+        run_server(create_app(store, settings, is_demo=True), listener)
+
+
+def _spoken(role: Role) -> str:
+    return role.replace("-", " ")
+
+
+def _known_passwords(sign_ins: Path) -> dict[str, str]:
+    fresh = {role: secrets.token_hex(8) for role in (*map(_spoken, Role), _OPERATOR)}
+    kept = json.loads(sign_ins.read_text(encoding="utf-8")) if sign_ins.exists() else []
+    return fresh | {each["role"]: each["password"] for each in kept}
+
+
+def _people(store: Store, passwords: dict[str, str]) -> dict[str, Person]:
+    with store.transaction() as db:
+        return {
+            role: accounts.demo_account(
+                db,
+                email=f"{role.replace(' ', '-')}@example.org",
+                name=f"Demo {role}",
+                password=password,
+                is_operator=role == _OPERATOR,
+            )
+            for role, password in passwords.items()
+        }
+
+
+def _add_trial(store: Store, example: Example, people: dict[str, Person], passwords: dict[str, str]) -> None:
+    operator, code = people[_OPERATOR], example.scenario.code
+    with store.transaction() as db:
+        if any(trial.code == code for trial in memberships.all_trials(db, operator)):
+            return
+        trial = memberships.create_trial(db, operator, code=code, title=example.plan.title)
+        for role in Role:
+            memberships.grant(db, operator, trial.id, email=people[_spoken(role)].email, role=role)
+        team = {role: memberships.member_of(db, people[_spoken(role)], trial.id) for role in Role}
+        draft = plan_versions.load_draft(db, team[Role.STATISTICIAN], Upload("plan.yaml", example.plan_text.encode()))
+        plan_versions.lock(db, team[Role.STATISTICIAN], draft.id)
+    for step in example.scenario.demo:
+        _hold_review(store, example, step, team, passwords[Role.CHAIR])
+
+
+def _hold_review(store: Store, example: Example, step: DemoSnapshot, team: dict[Role, Member], password: str) -> None:
+    data = simulate(example, subjects=step.subjects, seed=example.scenario.seed)
+    with store.transaction() as db:
+        snapshot = snapshots.upload(db, team[Role.DATA_MANAGER], data.blinded, cutoff=data.cutoff)
+        keys.upload(db, team[Role.KEY_HOLDER], data.key)
+        if step.stage == "uploaded":
+            return
+        run = runs.request(db, team[Role.STATISTICIAN], snapshot_id=snapshot.id)
+    work_until_idle(store)
+    with store.transaction() as db:
+        review = reviews.release(db, team[Role.STATISTICIAN], run.id)
+        if step.stage == "signed":
+            recommendations.sign(db, team[Role.CHAIR], review.id, advice=Advice.CONTINUE, message="", password=password)

@@ -1,0 +1,58 @@
+"""What the commands that use the database share."""
+
+import logging
+import signal
+import socket
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import uvicorn
+from fastapi import FastAPI
+from pydantic import ValidationError
+
+from app.cli.failure import Failure
+from app.firewall.refusals import Refused
+from app.settings import Settings
+from app.store.database import Store
+from app.store.opening import CannotOpen, open_store
+
+
+def read_settings(home: Path | None) -> Settings:
+    try:
+        return Settings() if home is None else Settings(home=home)
+    except ValidationError as error:
+        faults = (f"INTERLOCK_{str(fault['loc'][0]).upper()}: {fault['msg']}." for fault in error.errors())
+        raise Failure("\n".join(faults)) from None
+
+
+@contextmanager
+def opened(settings: Settings, *, demo: bool = False) -> Iterator[Store]:
+    # Warnings and worse only: a log of requests or jobs would show the operator when the board is at work.
+    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+    # As an exception, so that the embedded server is stopped on the way out.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    try:
+        with open_store(settings, demo=demo) as store:
+            yield store
+    except (CannotOpen, Refused) as error:
+        raise Failure(str(error)) from None
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Called before any slow set-up, so that a port in use is reported at once."""
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        raise Failure(f"Cannot listen on {host}, port {port}: {error.strerror}. Choose another with --port.") from None
+
+
+def address_of(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def run_server(app: FastAPI, listener: socket.socket) -> None:
+    config = uvicorn.Config(app, log_config=None, access_log=False, server_header=False, timeout_graceful_shutdown=10)
+    uvicorn.Server(config).run(sockets=[listener])

@@ -1,0 +1,1 @@
+"""The examples: a plan each, and seeded synthetic data to go with it."""
