@@ -5,10 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from app.stats.columns import Flags, Floats, Whole, check_length, level_codes
 from app.stats.estimable import InvalidInput, NotEstimable
+from app.stats.model_matrix import ModelMatrix
 
+MOST_LEVELS = 2_000
 CONFOUNDED = NotEstimable("the covariates determine the arm, so its effect cannot be told from theirs")
 
 
@@ -29,7 +32,7 @@ class ModelColumns:
     """`matrix` and the codes in `factors` have a row for each subject marked `complete`."""
 
     complete: Flags
-    matrix: Floats
+    matrix: ModelMatrix
     factors: Mapping[str, tuple[Whole, list[str]]]
     notes: tuple[str, ...]
 
@@ -43,24 +46,21 @@ def model_columns(covariates: Covariates, *, size: int) -> ModelColumns:
     notes = [] if complete.all() else [f"Subjects with a missing covariate are left out ({size - complete.sum()})."]
     kept = {name: (codes[complete], levels) for name, (codes, levels) in factors.items()}
     blocks = {name: _standardised(values[complete]) for name, values in numeric.items()}
-    blocks |= {name: (codes[:, None] == np.unique(codes)[1:]).astype(float) for name, (codes, _) in kept.items()}
+    blocks |= {name: _indicators(codes, name) for name, (codes, _) in kept.items()}
     notes += [f"{name} does not vary and is left out of the model." for name in blocks if blocks[name].shape[1] == 0]
-    matrix = np.hstack([np.ones((int(complete.sum()), 1)), *blocks.values()])
-    return ModelColumns(complete, matrix, kept, tuple(notes))
+    intercept = sparse.csr_array(np.ones((int(complete.sum()), 1)))
+    return ModelColumns(
+        complete, ModelMatrix(sparse.hstack([intercept, *blocks.values()], format="csr")), kept, tuple(notes)
+    )
 
 
-def orthonormal_basis(matrix: Floats) -> Floats:
-    """Spans the same space, so a model fits the same, but no column is redundant or badly scaled."""
-    vectors, sizes, _ = np.linalg.svd(matrix, full_matrices=False)
-    return np.asarray(vectors[:, sizes > 1e-9 * sizes[0]])
-
-
-def unexplained(column: Floats, basis: Floats) -> Floats:
-    return column - basis @ (basis.T @ column)
-
-
-def is_confounded(treated: Floats, basis: Floats) -> bool:
-    return bool(np.sum(unexplained(treated, basis) ** 2) < 1e-8)
+def _indicators(codes: Whole, name: str) -> sparse.csr_array:
+    """For every level present but the first."""
+    levels, level = np.unique(codes, return_inverse=True)
+    if levels.size > MOST_LEVELS:
+        raise InvalidInput(name, f"has {levels.size:,} levels, and a factor may have at most {MOST_LEVELS:,}")
+    rows = np.flatnonzero(level)
+    return sparse.csr_array((np.ones(rows.size), (rows, level[rows] - 1)), shape=(codes.size, max(levels.size - 1, 0)))
 
 
 def _numeric_column(values: ArrayLike, name: str, size: int) -> Floats:
@@ -71,7 +71,7 @@ def _numeric_column(values: ArrayLike, name: str, size: int) -> Floats:
     return column
 
 
-def _standardised(values: Floats) -> Floats:
+def _standardised(values: Floats) -> sparse.csr_array:
     if values.size == 0 or np.ptp(values) == 0:
-        return np.empty((values.size, 0))
-    return np.asarray((values - values.mean()) / values.std())[:, None]
+        return sparse.csr_array((values.size, 0))
+    return sparse.csr_array(((values - values.mean()) / values.std())[:, None])

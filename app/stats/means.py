@@ -19,8 +19,9 @@ from app.stats.comparison import (
     no_comparison,
     null_value,
 )
-from app.stats.covariates import CONFOUNDED, Covariates, is_confounded, model_columns, orthonormal_basis, unexplained
+from app.stats.covariates import CONFOUNDED, Covariates, model_columns
 from app.stats.estimable import InvalidInput, NotEstimable
+from app.stats.model_matrix import ModelMatrix
 from app.stats.statistic import Better
 
 Variance = Literal["pooled", "welch", "sandwich"]
@@ -66,8 +67,8 @@ def compare_means(
     method = _VARIANCE_NAMES[variance] + adjustment
     if np.unique(arm).size < 2:
         return no_comparison(EMPTY_ARM, method, columns.notes)
-    basis = orthonormal_basis(columns.matrix)
-    if is_confounded(arm, basis):
+    basis = columns.matrix.independent()
+    if basis.determines(arm):
         return no_comparison(CONFOUNDED, method, columns.notes)
     difference, spread = _least_squares(outcome[columns.complete], arm, basis, variance)
     if isinstance(spread, NotEstimable):
@@ -103,14 +104,14 @@ def _widening(t: float, degrees_of_freedom: float) -> float:
 
 
 def _least_squares(
-    outcome: Floats, arm: Floats, basis: Floats, variance: Variance
+    outcome: Floats, arm: Floats, basis: ModelMatrix, variance: Variance
 ) -> tuple[float, _Spread | NotEstimable]:
     centred = outcome - outcome[0]
-    arm_left, outcome_left = unexplained(arm, basis), unexplained(centred, basis)
+    arm_left, outcome_left = basis.unexplained(arm), basis.unexplained(centred)
     weights = arm_left / (arm_left @ arm_left)
     difference = float(weights @ outcome_left)
     residuals = outcome_left - difference * arm_left
-    degrees_of_freedom = outcome.size - basis.shape[1] - 1
+    degrees_of_freedom = outcome.size - basis.width - 1
     if degrees_of_freedom < 1:
         return difference, _TOO_FEW
     if np.abs(residuals).max() <= 1e-11 * np.abs(centred).max():

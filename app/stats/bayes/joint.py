@@ -79,14 +79,15 @@ class Marginal:
         )
         self._total = self.density.integral()
 
-    def chance_below(self, cut: Callable[[Floats], Floats]) -> float:
-        """That the inner log odds lie below a function of the outer."""
+    def chance_below(self, cut: Callable[[Floats], Floats], more_edges: Floats | None = None) -> float:
+        """That the inner log odds lie below a function of the outer. `more_edges` mark where that is rough."""
 
         def weighted(nodes: Floats) -> Floats:
             through, heights = self._at(nodes)
             return heights * through.share_below(cut(nodes.ravel())).reshape(nodes.shape)
 
-        return self._share(weighted, self.density.edges)
+        edges = self.density.edges
+        return self._share(weighted, edges if more_edges is None else with_edges(edges, more_edges))
 
     def expectation(self, given_outer: Callable[[Floats], tuple[Slices, Floats]], edges: Floats) -> float:
         """The posterior mean of a probability, which `given_outer` returns for one panel, beside the slices it used."""
@@ -102,7 +103,7 @@ class Marginal:
         return min(max(part / self._total, 0.0), 1.0)
 
     def _at(self, nodes: Floats) -> tuple[Slices, Floats]:
-        """Every cut is integrated over the same nodes, so their slices are laid out only once."""
+        """Most cuts are integrated over the same nodes, whose slices are laid out only once."""
         key = nodes.tobytes()
         if key not in self._sliced:
             through = self.joint.slices_at(nodes.ravel())

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import hypot
 
 import numpy as np
-from scipy.special import expit, ndtri
+from scipy.special import expit, logit, ndtri
 
 from app.stats.bayes.joint import ERROR, Marginal, over_control, over_treatment
 from app.stats.bayes.prior import DEFAULT_PRIOR, Prior
@@ -49,7 +49,8 @@ def posterior(
     untreated = _rate(by_control, alpha)
     lower = by_control.chance_below(lambda log_odds: log_odds)
     mean = treated.mean - untreated.mean
-    limits = Interval(_difference_quantile(by_control, mean, -z), _difference_quantile(by_control, mean, z))
+    # Sorted, because limits closer together than the search's tolerance can come back in either order.
+    limits = Interval(*sorted(_difference_quantile(by_control, mean, side) for side in (-z, z)))
     return Posterior(lower if better == "lower" else 1 - lower, treated, untreated, Credible(mean, limits))
 
 
@@ -88,10 +89,21 @@ def _difference_quantile(by_control: Marginal, mean: float, z: float) -> float:
     sd = min(max(sd, 1e-7), 0.3)
 
     def excess(difference: float) -> float:
-        return probit(by_control.chance_below(lambda log_odds: _shifted(log_odds, difference))) - z
+        edges = _closing_in(difference) if peak.inner_sd > 1 or peak.outer_sd > 1 else None
+        return probit(by_control.chance_below(lambda log_odds: _shifted(log_odds, difference), edges)) - z
 
-    tolerance = min(1e-6 * sd, 1e-8)
+    tolerance = min(max(1e-6 * sd, 1e-10), 1e-8)
     return increasing_root(excess, guess=mean + z * sd, step=0.1 * sd, low=-1, high=1, tolerance=tolerance)
+
+
+def _closing_in(difference: float) -> Floats:
+    """Panel edges that crowd towards the control log odds at which `_shifted` runs to infinity.
+
+    A vague posterior has mass out there, and halving would find the place only one level at a time.
+    """
+    if not 0 < abs(difference) < 1:
+        return np.empty(0)
+    return np.asarray(-np.sign(difference) * (logit(abs(difference)) + np.append(0.0, 4 * 8.0 ** -np.arange(12))))
 
 
 def _shifted(log_odds: Floats, difference: float) -> Floats:

@@ -10,8 +10,9 @@ import numpy as np
 from scipy.special import expit, log_expit
 
 from app.stats.columns import Flags, Floats
-from app.stats.covariates import CONFOUNDED, is_confounded, orthonormal_basis
+from app.stats.covariates import CONFOUNDED
 from app.stats.estimable import NotEstimable
+from app.stats.model_matrix import ModelMatrix
 
 NOT_CONVERGED = NotEstimable("the logistic model did not converge")
 
@@ -23,59 +24,61 @@ class LogisticFit:
     used: Flags
     event: Floats
     treated: Floats
-    basis: Floats
+    basis: ModelMatrix
     log_odds: Floats  # as if on control
     log_odds_ratio: float
 
     def score(self) -> tuple[float, float]:
         """The score for treatment, and its efficient information: what is left once the covariates are estimated."""
         fitted = self.log_odds + self.log_odds_ratio * self.treated
-        weighted = self.basis.T * (expit(fitted) * expit(-fitted))
-        explained = np.linalg.lstsq(weighted @ self.basis, weighted @ self.treated)[0]
-        rest = self.treated - self.basis @ explained
-        return float(rest @ (self.event - expit(fitted))), float(rest**2 @ (expit(fitted) * expit(-fitted)))
+        weights = expit(fitted) * expit(-fitted)
+        rest = self.treated - self.basis.times(self.basis.solve(weights * self.treated, weights))
+        return float(rest @ (self.event - expit(fitted))), float(rest**2 @ weights)
 
     def held_at(self, log_odds_ratio: float) -> "LogisticFit | NotEstimable":
         """The same subjects refitted with the treatment effect held fixed."""
         shift = (self.log_odds_ratio - log_odds_ratio) * self.treated
-        start = self.basis.T @ (self.log_odds + shift)
+        start = self.basis.solve(self.log_odds + shift)
         found = _maximise(self.basis, self.event, log_odds_ratio * self.treated, start)
         if found is None:
             return NOT_CONVERGED
-        return LogisticFit(self.used, self.event, self.treated, self.basis, self.basis @ found[0], log_odds_ratio)
+        return LogisticFit(self.used, self.event, self.treated, self.basis, self.basis.times(found[0]), log_odds_ratio)
 
 
-def fit_logistic(*, event: Floats, treated: Floats, matrix: Floats, with_treatment: bool) -> LogisticFit | NotEstimable:
+def fit_logistic(
+    *, event: Floats, treated: Floats, matrix: ModelMatrix, with_treatment: bool
+) -> LogisticFit | NotEstimable:
     """Fit the covariates in `matrix`, and the treatment effect too unless it is held at zero."""
     used = np.ones(event.size, dtype=bool)
     while used.any():
-        basis = orthonormal_basis(matrix[used])
-        if is_confounded(treated[used], basis):
+        basis = matrix.rows(used).independent()
+        if basis.determines(treated[used]):
             if used.all():
                 return CONFOUNDED
             break
-        design = np.column_stack([basis, treated[used]]) if with_treatment else basis
-        found = _maximise(design, event[used], np.zeros(len(design)), np.zeros(design.shape[1]))
+        design = basis.with_column(treated[used]) if with_treatment else basis
+        found = _maximise(design, event[used], np.zeros(used.sum()), np.zeros(design.width))
         if found is None:
             return NOT_CONVERGED
         coefficients, escaping = found
         if not escaping.any():
             effect = float(coefficients[-1]) if with_treatment else 0.0
-            return LogisticFit(used, event[used], treated[used], basis, basis @ coefficients[: basis.shape[1]], effect)
+            return LogisticFit(
+                used, event[used], treated[used], basis, basis.times(coefficients[: basis.width]), effect
+            )
         used[np.flatnonzero(used)[escaping]] = False
     return NotEstimable("the model predicts outcomes perfectly (separation), as when an arm has no events")
 
 
-def _maximise(design: Floats, event: Floats, offset: Floats, coefficients: Floats) -> tuple[Floats, Flags] | None:
+def _maximise(design: ModelMatrix, event: Floats, offset: Floats, coefficients: Floats) -> tuple[Floats, Flags] | None:
     """Newton's method. Also marks the subjects whose log odds still move once the likelihood has stopped rising."""
     sign = 2 * event - 1
     for _ in range(100):
-        log_odds = design @ coefficients + offset
-        gradient = design.T @ (sign * expit(-sign * log_odds))
-        scaled = design * np.sqrt(expit(log_odds) * expit(-log_odds))[:, None]
-        step = np.linalg.lstsq(scaled.T @ scaled, gradient, rcond=1e-15)[0]
-        move = design @ step
-        if gradient @ step < 1e-9:
+        log_odds = design.times(coefficients) + offset
+        residuals = sign * expit(-sign * log_odds)
+        step = design.solve(residuals, expit(log_odds) * expit(-log_odds))
+        move = design.times(step)
+        if abs(residuals @ move) < 1e-9:
             return coefficients + step, sign * move > 0.1
         coefficients = coefficients + _safe_share(sign * log_odds, sign * move) * step
     return None

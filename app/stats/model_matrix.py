@@ -1,0 +1,56 @@
+"""The linear algebra of a regression, kept sparse so that a factor with hundreds of sites stays cheap."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, sparse
+
+from app.stats.columns import Flags, Floats
+
+
+@dataclass(frozen=True)
+class ModelMatrix:
+    """A row for each subject."""
+
+    columns: sparse.csr_array
+
+    @property
+    def width(self) -> int:
+        return int(self.columns.shape[1])
+
+    def rows(self, kept: Flags) -> "ModelMatrix":
+        return ModelMatrix(self.columns[kept])
+
+    def with_column(self, column: Floats) -> "ModelMatrix":
+        return ModelMatrix(sparse.hstack([self.columns, sparse.csr_array(column[:, None])], format="csr"))
+
+    def independent(self) -> "ModelMatrix":
+        """Spans the same space, so a model fits the same, but no column is redundant and each has length 1."""
+        lengths = np.sqrt(self.columns.power(2).sum(axis=0))
+        scaled = ModelMatrix(self.columns @ sparse.diags_array(1 / np.where(lengths > 0, lengths, 1)))
+        _, order, rank, _ = linalg.lapack.dpstrf(scaled._products(None), tol=1e-10)
+        return ModelMatrix(scaled.columns[:, np.sort(order[:rank] - 1)])
+
+    def times(self, coefficients: Floats) -> Floats:
+        return np.asarray(self.columns @ coefficients)
+
+    def solve(self, column: Floats, weights: Floats | None = None) -> Floats:
+        """The b with X'WX b = X' column. The columns must be independent."""
+        products, totals = self._products(weights), self.columns.T @ column
+        try:
+            return np.asarray(linalg.cho_solve(linalg.cho_factor(products), totals))
+        except linalg.LinAlgError:  # weights that have all but vanished
+            return np.asarray(linalg.lstsq(products, totals)[0])
+
+    def unexplained(self, column: Floats) -> Floats:
+        """The least-squares residuals. The second pass restores the digits that the normal equations lose."""
+        for _ in range(2):
+            column = column - self.times(self.solve(column))
+        return column
+
+    def determines(self, column: Floats) -> bool:
+        return bool(np.sum(self.unexplained(column) ** 2) < 1e-8)
+
+    def _products(self, weights: Floats | None) -> Floats:
+        weighted = self.columns if weights is None else sparse.diags_array(weights) @ self.columns
+        return np.asarray((self.columns.T @ weighted).toarray())
