@@ -1,4 +1,4 @@
-# Times one piece of work in rpact. Prints the median seconds, then the figures that both sides must agree on.
+# Times one piece of work in rpact. Prints the median processor seconds, then the figures that both sides must agree on.
 # Usage: Rscript rpact.R WORK REPEATS
 suppressMessages(library(rpact))
 setLogLevel("DISABLED")
@@ -31,5 +31,5 @@ arguments <- commandArgs(trailingOnly = TRUE)
 work <- switch(arguments[1], five = function() design(5), twenty = function() design(20), inference = inference)
 invisible(design(2))
 seconds <- numeric(as.integer(arguments[2]))
-for (run in seq_along(seconds)) seconds[run] <- system.time(figures <- work())[["elapsed"]]
+for (run in seq_along(seconds)) seconds[run] <- sum(system.time(figures <- work())[c("user.self", "sys.self")])
 cat(format(c(median(seconds), figures), digits = 10), "\n")

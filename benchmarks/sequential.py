@@ -4,7 +4,7 @@ import subprocess
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from statistics import median
-from time import perf_counter
+from time import process_time
 
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.boundaries import plan_boundaries
@@ -62,15 +62,15 @@ def _inference_figures() -> Figures:
 
 
 def _compare(work: Callable[[], Figures], peer_work: str, *, peer_repeats: int) -> tuple[float, float]:
-    """Median seconds here and in rpact. Neither includes starting up or loading libraries."""
+    """Median processor seconds here and in rpact, which other work on the machine disturbs less than elapsed time."""
     command = ["Rscript", str(Path(__file__).with_name("rpact.R")), peer_work, str(peer_repeats)]
     output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     peer_seconds, *peer_figures = map(float, output.split())
     seconds = []
     for _ in range(_REPEATS):
-        start = perf_counter()
+        start = process_time()
         figures = work()
-        seconds.append(perf_counter() - start)
+        seconds.append(process_time() - start)
     for ours, theirs in zip(figures, peer_figures, strict=True):
         if not isinstance(ours, float) or abs(ours - theirs) > _AGREEMENT:
             raise RuntimeError(f"the answers differ: {figures} here and {peer_figures} from rpact")

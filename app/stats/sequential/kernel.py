@@ -15,7 +15,7 @@ import numpy as np
 from scipy.special import log_ndtr, ndtr
 
 from app.stats.sequential.mesh import Curve, Floats, gauss_rule, graded_edges
-from app.stats.sequential.numeric import upper_quantile
+from app.stats.sequential.numeric import log_upper_tail, upper_quantile
 
 Side = Literal[1, -1]
 ABOVE: Side = 1
@@ -56,6 +56,7 @@ class _Survivors:
 
 
 _START = _Survivors(0.0, np.zeros(1), np.full(1, _ROOT_TWO_PI))
+_AT_ZERO = np.zeros(1), np.zeros(1)
 _NOBODY = _Survivors(0.0, np.empty(0), np.empty(0))
 
 
@@ -68,12 +69,14 @@ class Arrival:
         self._time, self._depth, self._source = time, depth, source
         self._correlation = sqrt(source.time / time)
         self._spread = _spread_between(source.time, time)
-        self._means, self._log_masses = self._mixture_of(source.nodes, source.weights)
+        self._means, self._log_masses = _AT_ZERO if source is _START else self._mixture_of(source.nodes, source.weights)
 
     def log_beyond(self, bound: float, side: Side) -> float:
         """Log probability of arriving with X beyond the bound."""
         if side * bound == inf:
             return -inf
+        if self._source is _START:
+            return log_upper_tail(side * bound)
         means, log_masses = self._mixture_near(bound)
         return float(np.logaddexp.reduce(log_masses + log_ndtr((means - bound) * (side / self._spread))))
 
@@ -88,10 +91,12 @@ class Arrival:
         """The bound beyond which this probability arrives; infinite if it is none, or all there is."""
         if log_probability == -inf:
             return side * inf
+        nominal = upper_quantile(log_probability)
+        if self._source is _START:
+            return side * nominal
         if log_probability >= np.logaddexp.reduce(self._mixture_near(0.0)[1]) - 1e-11:
             return -side * inf
         # Measured outward from here on. No path is further out than the last bound plus a normal step.
-        nominal = upper_quantile(log_probability)
         extent = self._source.nodes if self._source.curve is None else self._source.curve.edges
         furthest = self._correlation * max(side * float(extent[0]), side * float(extent[-1]))
         here = min(nominal, furthest + self._spread * nominal)
@@ -124,7 +129,7 @@ class Arrival:
         sharpness = hypot(self._correlation / self._spread, 1 / _spread_between(self._time, next_time))
         count = ceil((upper - lower) * sharpness / _EVEN_PANEL)
         if count <= _MOST_EVEN_PANELS:
-            return lower + np.arange(count + 1.0) * ((upper - lower) / count), True
+            return np.array([lower + (upper - lower) * edge / count for edge in range(count + 1)]), True
         steps = []
         for time, limit in self._source.limits:
             stretch = sqrt(self._time / time)
@@ -133,6 +138,8 @@ class Arrival:
 
     def _survival(self, points: Floats) -> Floats:
         """r at these points: given X = x here, X at the last look is normal about correlation * x."""
+        if self._source is _START:
+            return np.ones_like(points)
         centres = self._correlation * points
         if self._source.curve is None:
             sums = _bell(self._source.nodes - centres[:, None], self._spread) @ self._source.weights
