@@ -52,6 +52,11 @@ def test_flat_priors_give_beta_posteriors():
     assert result.difference.interval == approx(0.3 - beta.ppf([0.975, 0.025], 2, 7), abs=1e-6)
 
 
+def test_a_far_tail_of_the_difference_survives_the_rounding_in_a_huge_arm():
+    result = posterior(treatment=Counts(799_232, 10**7), control=Counts(0, 2), better="lower", alpha=1e-8)
+    assert result.difference.interval.lower == approx(result.treatment.mean - result.control.interval.upper, abs=1e-6)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_the_interval_and_the_probability_agree_and_mirror(seed):
     random = np.random.default_rng(seed)

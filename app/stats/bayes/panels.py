@@ -62,13 +62,13 @@ class Panels:
 
 
 def resolve(function: Callable[[Floats], Floats], edges: Floats, *, error: float, noise: float) -> Panels:
-    """Halve each panel until its integral is within `error`, or its series has fallen to the values' own `noise`."""
+    """Halve each panel until its integral is within `error`, or its series has fallen to the values' relative `noise`."""
     starts, ends = edges[:-1], edges[1:]
     done = []
     while starts.size:
         values = function(panel_nodes(starts, ends))
         tail = np.abs(values @ TO_SERIES[:, -3:]).max(axis=1)
-        rough = (tail * (ends - starts) > error) & (tail > noise)
+        rough = (tail * (ends - starts) > error) & (tail > noise * np.abs(values).max(axis=1))
         done.append((starts[~rough], ends[~rough], values[~rough]))
         middles = (starts[rough] + ends[rough]) / 2
         starts, ends = np.concatenate([starts[rough], middles]), np.concatenate([middles, ends[rough]])
