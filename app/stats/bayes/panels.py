@@ -62,7 +62,7 @@ class Panels:
 
 
 def resolve(function: Callable[[Floats], Floats], edges: Floats, *, error: float, noise: float) -> Panels:
-    """Halve each panel until its integral is within `error`, or its series has fallen to the values' relative `noise`."""
+    """Halve each panel until its integral is within `error`, or its series is down to the relative `noise`."""
     starts, ends = edges[:-1], edges[1:]
     done = []
     while starts.size:
