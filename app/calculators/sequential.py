@@ -28,7 +28,7 @@ Method = Literal[
     "unified",
     "haybittle-peto",
 ]
-_PARAMETER_OF = {
+PARAMETER_OF = {
     "kim-demets": "rho",
     "hwang-shih-decani": "gamma",
     "user": "cumulative",
@@ -52,8 +52,8 @@ class RuleInput(CalculatorInput):
         try:
             if not all(1 <= look < len(fractions) for look in self.skip):
                 raise InvalidInput("skip", f"must list interim looks, from 1 to {len(fractions) - 1}")
-            for parameter in _PARAMETER_OF.values():
-                if getattr(self, parameter) is not None and parameter != _PARAMETER_OF.get(self.method):
+            for parameter in PARAMETER_OF.values():
+                if getattr(self, parameter) is not None and parameter != PARAMETER_OF.get(self.method):
                     raise InvalidInput(parameter, f"is not a parameter of {self.method}")
             return self._build(fractions)
         except InvalidInput as error:
@@ -75,7 +75,7 @@ class RuleInput(CalculatorInput):
                 return rules.Unified(self.p)
             case "user" if self.cumulative is not None:
                 return rules.UserSpending(fractions=tuple(fractions), cumulative=tuple(self.cumulative))
-        raise InvalidInput(_PARAMETER_OF[self.method], f"is required by {self.method}")
+        raise InvalidInput(PARAMETER_OF[self.method], f"is required by {self.method}")
 
 
 class FutilityInput(RuleInput):

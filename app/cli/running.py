@@ -43,9 +43,12 @@ def opened(settings: Settings, *, demo: bool = False) -> Iterator[Store]:
 def listen(host: str, port: int) -> socket.socket:
     """Called before any slow set-up, so that a port in use is reported at once."""
     try:
-        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
         raise Failure(f"Cannot listen on {host}, port {port}: {error.strerror}. Choose another with --port.") from None
+    # asyncio sets this only on sockets that it made itself. Without it, each reply waits 40 ms for an acknowledgement.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
 
 
 def address_of(listener: socket.socket) -> str:

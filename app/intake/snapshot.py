@@ -45,6 +45,16 @@ def read_snapshot(plan: Plan, tables: Sequence[Table], cutoff: date | None, *, s
         for table in arranged.spare
         if not any(table is used for used in key_tables)
     ]
+    findings += [
+        Finding(
+            blocking=False,
+            file=table.file,
+            problem=f"The file does not state its encoding, and was read as {table.guessed_encoding}.",
+            remedy="If letters look wrong, save it as UTF-8 or set `reading.encoding` in the plan.",
+        )
+        for table in tables
+        if table.guessed_encoding
+    ]
     stop_if_blocked(findings)
     if data.subjects.empty:
         raise UnusableData(

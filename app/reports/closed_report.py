@@ -36,7 +36,7 @@ def closed_report(plan: Plan, results: Results) -> Document:
     )
 
 
-def rule_verdicts(plan: Plan, closed: ClosedResults) -> Iterator[Verdict]:
+def _rule_verdicts(plan: Plan, closed: ClosedResults) -> Iterator[Verdict]:
     for name, result in closed.boundaries.items():
         rule = plan.rules_of(BoundariesRule)[name]
         yield verdicts.boundaries_verdict(plan, rule, result, closed.endpoints[rule.endpoint])
@@ -67,18 +67,20 @@ def cautions(plan: Plan, closed: ClosedResults) -> Iterator[str]:
 
 
 def _summary(plan: Plan, results: Results) -> Iterator[Block]:
-    yield from rule_verdicts(plan, results.closed)
+    yield from _rule_verdicts(plan, results.closed)
+    if results.closed.adverse_events is not None:
+        yield from safety.outstanding_terms(plan, results.closed.adverse_events)
     if sentences := list(dict.fromkeys(cautions(plan, results.closed))):
         yield Verdict(tone="notice", headline="Take care with the bounds", sentences=sentences)
     facts = subjects.enrolment_facts(plan, results.open)
     if last := results.last_review:
         since = f"{last.name}, cut off on {day(last.cutoff)}" if last.cutoff else last.name
         facts.append(
-            Fact(name="Enrolled since the last review", value=whole(results.open.enrolled - last.enrolled), note=since)
+            Fact(name="New since the last review", value=whole(results.open.enrolled - last.enrolled), note=since)
         )
     found = counted(len(results.findings), "finding") if results.findings else "Nothing found"
     yield Facts(facts=[*facts, Fact(name="Data checks", value=found, note="See section 6" if results.findings else "")])
-    yield Paragraph(text="The plan's rules advise. The board decides.", quiet=True)
+    yield Paragraph(text="A positive z favours the treatment. The plan's rules advise; the board decides.", quiet=True)
 
 
 def _monitoring(plan: Plan, closed: ClosedResults) -> Iterator[Block]:

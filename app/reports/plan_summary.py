@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from app.plans import designs
 from app.plans.feasibility import planned_promising_rule
 from app.plans.plan import Plan
-from app.plans.rules import BoundariesRule, PromisingZoneRule
+from app.plans.reviews import Test
+from app.plans.rules import BayesianRule, BlindedReestimationRule, BoundariesRule, FisherRule, PromisingZoneRule
 from app.reports.design_summary import design_summary
 from app.reports.document import Block, Bullets, Column, Heading, Paragraph, Table, Verdict, row, words
 from app.reports.numbers import day, whole
@@ -33,22 +34,27 @@ def plan_summary(plan: Plan) -> list[Block]:
 
 
 def _schedule(plan: Plan) -> Table:
-    rows = [
-        row(
-            review.name,
-            whole(review.size),
-            day(review.due) if review.due else "",
-            ", ".join(review.tests).replace("-", " "),
-        )
-        for review in plan.reviews
-    ]
-    columns = [
-        words("Review"),
-        Column(name=plan.reviews[0].unit.capitalize()),
-        words("Expected"),
-        words("Applies rules for"),
-    ]
+    rows = []
+    for number, review in enumerate(plan.reviews, start=1):
+        tests = [test.replace("-", " ") for test in _tests_with_rules(plan, review.tests, number)]
+        note = "Held outside Interlock" if review.held else f"Expected about {day(review.due)}" if review.due else ""
+        rows.append(row(review.name, whole(review.size), ", ".join(tests).capitalize(), note))
+    columns = [words("Review"), Column(name=plan.reviews[0].unit.capitalize()), words("Tests"), words("Note")]
     return Table(title="Reviews", columns=columns, rows=rows)
+
+
+def _tests_with_rules(plan: Plan, tests: tuple[Test, ...], number: int) -> list[Test]:
+    bounds, beliefs = plan.rules_of(BoundariesRule).values(), plan.rules_of(BayesianRule).values()
+    to_go = len(plan.reviews) - number
+    ruled: dict[Test, object] = {
+        "efficacy": bounds or beliefs,
+        "futility": to_go and (any(r.futility for r in bounds) or any(r.futility_below for r in beliefs)),
+        "harm": any(rule.harm for rule in bounds),
+        "safety": plan.rules_of(FisherRule),
+        "sample-size": to_go
+        and (plan.rules_of(BlindedReestimationRule) or (to_go == 1 and plan.rules_of(PromisingZoneRule))),
+    }
+    return [test for test, rules in ruled.items() if rules and (test in tests or (test == "efficacy" and not to_go))]
 
 
 def _error_checks(plan: Plan) -> Iterator[Block]:

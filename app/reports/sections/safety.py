@@ -12,6 +12,7 @@ from app.reports.sections.columns import in_order, shares, sized_columns
 from app.stats.estimable import NotEstimable
 
 _COMMONEST = 10
+_SCREENING_ALPHA = 0.05
 
 
 def safety_verdict(plan: Plan, result: FisherResult) -> Verdict:
@@ -43,6 +44,26 @@ def _flag(plan: Plan, test: SafetyTest) -> str:
     )
 
 
+def outstanding_terms(plan: Plan, results: AdverseEventResults) -> Iterator[Verdict]:
+    """The planned tests cover what was foreseen. This brings up any other term that no reader should miss."""
+    pairs = [
+        (term, arm, p) for each in results.organ_classes for term in each.terms for arm, p in term.fisher_p.items()
+    ]
+    found = [(p, term, arm) for term, arm, p in pairs if isinstance(p, float) and p <= _SCREENING_ALPHA / len(pairs)]
+    if not found:
+        return
+    sentences = []
+    for p, term, arm in sorted(found, key=lambda each: each[0])[:_COMMONEST]:
+        rates = (f"{out_of(term.subjects.arms[a], results.at_risk.arms[a])} on {a}" for a in (arm, plan.control.name))
+        sentences.append(f"{term.name}: {' against '.join(rates)}, {p_equals(p)}.")
+    level = f"{_SCREENING_ALPHA} divided by all {counted(len(pairs), 'comparison')} of terms"
+    yield Verdict(
+        tone="notice",
+        headline=f"{counted(len(found), 'difference')} in adverse event terms stand{'s' * (len(found) == 1)} out",
+        sentences=[*sentences, f"This is a screen, not one of the plan's rules: Fisher's p is within {level}."],
+    )
+
+
 def safety_tests(plan: Plan, rule: FisherRule, result: FisherResult) -> Iterator[Block]:
     for arm in plan.treatments:
         tests = [test for test in result.tests if test.arm == arm.name]
@@ -54,13 +75,12 @@ def safety_tests(plan: Plan, rule: FisherRule, result: FisherResult) -> Iterator
             title=f"Planned safety tests: {arm.name} against {plan.control.name} ({sources})",
             columns=[
                 words("Subjects with"),
-                Column(name=arm.name),
-                Column(name=plan.control.name),
+                *(Column(name=each.name) for each in plan.arms if each in (arm, plan.control)),
                 Column(name="Difference", note="points, 95% interval"),
                 Column(name="Relative risk", note="95% interval"),
                 Column(name="Fisher's p", note="two-sided"),
             ],
-            rows=[_test_row(test) for test in tests],
+            rows=[_test_row(plan, test) for test in tests],
             notes=[
                 f"A test is significant at p ≤ {rule.alpha:g} / {result.divisor} = {result.level:.3g} "
                 "(Bonferroni). The "
@@ -70,10 +90,11 @@ def safety_tests(plan: Plan, rule: FisherRule, result: FisherResult) -> Iterator
         )
 
 
-def _test_row(test: SafetyTest) -> Row:
+def _test_row(plan: Plan, test: SafetyTest) -> Row:
+    counts = {test.arm: test.treatment, plan.control.name: test.control}
     return row(
         test.label + (" (significant)" if test.worse_in else ""),
-        *(out_of(counts.events, counts.n) for counts in (test.treatment, test.control)),
+        *(out_of(counts[arm.name].events, counts[arm.name].n) for arm in plan.arms if arm.name in counts),
         with_interval(test.difference, points),
         with_interval(test.relative_risk, significant),
         p_value(test.p),
@@ -125,13 +146,9 @@ def emergence_rule(plan: Plan, results: AdverseEventResults) -> Paragraph:
         )
     else:
         rule = "Every event counts as treatment-emergent, since the plan names no flag and no dates."
-    left_out = (
-        f"Left out: {counted(results.not_emergent, 'event')} that {'was' if results.not_emergent == 1 else 'were'} not"
-    )
-    outside = f", and {results.outside_population:,} in subjects outside the population" * bool(
-        results.outside_population
-    )
-    return Paragraph(text=f"{rule} {left_out} treatment-emergent{outside}.", quiet=True)
+    left_out = {"not treatment-emergent": results.not_emergent, "outside the population": results.outside_population}
+    counts = [f"Left out as {why}: {counted(events, 'event')}." for why, events in left_out.items() if events]
+    return Paragraph(text=" ".join([rule, *counts]), quiet=True)
 
 
 def _tally_row(tally: Tally, at_risk: ByArm[int], style: RowStyle = "", *, tested: bool = False) -> Row:

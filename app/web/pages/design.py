@@ -6,8 +6,7 @@ from dataclasses import replace
 
 from fastapi import APIRouter, Response
 
-from app.calculators.sequential import _PARAMETER_OF as PARAMETER_OF
-from app.calculators.sequential import RuleInput
+from app.calculators.sequential import PARAMETER_OF, RuleInput
 from app.reports.design_summary import design_summary
 from app.stats.estimable import InvalidInput
 from app.stats.sequential.design import Design, Futility, Harm, PlannedLook, Tested

@@ -18,9 +18,10 @@ def show_home(page: ThisPage, person: AnyPerson, db: Transaction) -> Response:
     if person.is_operator:
         return go_to("/operator")
     roles = [(member, next_step(db, member)) for member in memberships.roles_of(db, person)]
+    designs = not roles or any(member.can(Permission.ANALYSE) for member, _ in roles)
     # What awaits the board can name an unscheduled review, which is closed.
     is_closed = any(step and member.can(Permission.READ_CLOSED_REPORT) for member, step in roles)
-    return page.show("home", Label.CLOSED if is_closed else Label.OPEN, roles=roles)
+    return page.show("home", Label.CLOSED if is_closed else Label.OPEN, roles=roles, designs=designs)
 
 
 @router.get("/trials/{trial_id}")

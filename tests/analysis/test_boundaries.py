@@ -1,0 +1,180 @@
+"""Boundaries rules, from a plan and raw rows. R calls are for R 4.2.2 with rpact 3.3.4."""
+
+from math import sqrt
+
+import pytest
+from pytest import approx
+
+from app.stats.estimable import NotEstimable
+from tests.support.reviews import BINARY, OF, Reviewed, bounds_rule, counts, plan_with, rows, subjects_of
+
+
+def test_bounds_follow_the_information_reached_and_used_ones_never_move():
+    plan = plan_with(sizes=(200, 400, 600), rules=bounds_rule())
+    first = Reviewed(plan, counts((20, 90), (25, 90)))
+    second = Reviewed(plan, counts((50, 210), (60, 210)), number=2, after=first)
+    # getDesignGroupSequential(typeOfDesign = "asOF", informationRates = c(180, 420, 600) / 600)$criticalValues
+    assert second.bounds() == approx([3.928572543, 2.438742377, 2.000008576], abs=1e-5)
+    assert second.bounds()[0] == first.bounds()[0]
+    assert [look.z for look in second.rule.looks] == [first.rule.z, second.rule.z, None]
+
+
+def test_an_added_look_spends_alpha_and_a_skipped_one_does_not():
+    plan = plan_with(sizes=(100, 200, 300, 400), rules=bounds_rule())
+    first = Reviewed(plan, counts((10, 50), (12, 50)))
+    added = Reviewed(plan, counts((16, 80), (20, 80)), unscheduled=["efficacy"], after=first)
+    third = Reviewed(plan, counts((30, 150), (36, 150)), number=3, after=added)
+    # getDesignGroupSequential(typeOfDesign = "asOF", informationRates = c(0.25, 0.4, 0.75, 1))$criticalValues
+    assert third.bounds() == approx([4.332633646, 3.358722292, 2.344925128, 2.012497775], abs=1e-4)
+    assert [look.review for look in third.rule.looks] == ["Review 1", "Unscheduled review", "Review 3", "Review 4"]
+
+
+def test_conditional_power_and_repeated_p():
+    review = Reviewed(plan_with(sizes=(400, 800), rules=bounds_rule()), counts((50, 200), (66, 200)))
+    # z <- sqrt(prop.test(c(50, 66), c(200, 200), correct = FALSE)$statistic)
+    # 1 - pnorm((1.968595646 - z * sqrt(0.5) - z / sqrt(0.5) * 0.5) / sqrt(0.5))
+    assert (review.rule.z, review.rule.outlook.trend.probability) == approx((1.763038571, 0.7709752594), abs=1e-6)
+    # getAnalysisResults(design, getDataset(n1 = 200, n2 = 200, events1 = 50, events2 = 66), directionUpper = FALSE)
+    assert review.rule.outlook.null.probability == approx(0.1536328832, abs=1e-6)
+    assert review.rule.repeated.p == approx(0.1442906818, abs=1e-5)
+    assert "no bound is crossed" in review.text
+    assert "(conditional power) is 77.1%" in review.text
+
+
+def test_conditional_power_under_the_effect_that_the_plan_expects():
+    endpoint = BINARY | {"expected": {"treatment": 0.25, "control": 0.33}}
+    review = Reviewed(plan_with(sizes=(400, 800), endpoint=endpoint, rules=bounds_rule()), counts((50, 200), (66, 200)))
+    # The expected effect is the one observed, so it must give the trend's answer.
+    assert review.rule.outlook.design.probability == approx(0.7709752594, abs=1e-6)
+
+
+def test_an_overrun_leaves_earlier_bounds_where_they_were():
+    plan = plan_with(sizes=(200, 290, 387), rules=bounds_rule())
+    review = None
+    for number, (treated, controls) in enumerate([(102, 103), (142, 143), (220, 220)], start=1):
+        review = Reviewed(plan, counts((20, treated), (24, controls)), number=number, after=review)
+    assert review.bounds() == approx([2.8669, 2.3930, 2.0306], abs=1e-4)
+    assert "not crossed at the final analysis" in review.text
+
+
+def test_a_larger_maximum_by_amendment_keeps_the_bound_used():
+    shape = {"method": "unified", "p": 0.8}
+    first = Reviewed(plan_with(sizes=(240, 400), rules=bounds_rule(efficacy=shape)), counts((20, 120), (24, 120)))
+    amended = plan_with(sizes=(240, 460), rules=bounds_rule(efficacy=shape))
+    final = Reviewed(amended, counts((40, 230), (48, 230)), number=2, after=first)
+    assert final.bounds()[0] == approx(2.37322, abs=1e-5)
+    assert final.bounds()[1] > 2.03603
+    assert final.rule.looks[-1].cumulative_alpha == approx(0.025, abs=1e-9)
+
+
+def test_a_two_sided_design_sees_the_lower_tail():
+    plan = plan_with(sizes=(152, 230), rules=bounds_rule(sides=2, alpha=0.05))
+    review = Reviewed(plan, counts((40, 76), (20, 76)))
+    assert (review.bounds()[0], review.bounds("harm")[0]) == approx((2.5222, -2.5222), abs=1e-4)
+    assert review.rule.outcome == "harm"
+    assert "the harm bound is crossed, against Treatment" in review.text
+
+
+def test_a_trial_that_stops_early_only_for_harm():
+    reviews = [{"name": f"Review {n}", "subjects": n, "tests": ["harm", "safety"]} for n in (165, 248, 330)]
+    rules = bounds_rule(harm={"method": "unified", "p": 1, "alpha": 0.2}, ordering="likelihood-ratio")
+    plan = plan_with(reviews=reviews, rules=rules)
+    helpful, harmful = (Reviewed(plan, counts((events, 82), (45, 83))) for events in (10, 60))
+    # The A-TREAT plan's bounds, recomputed.
+    assert helpful.bounds("harm") == approx([-1.44047, -1.17495, -1.01856], abs=1e-5)
+    assert helpful.bounds() == [None, None, approx(1.959964, abs=1e-6)]
+    assert (helpful.rule.outcome, harmful.rule.outcome) == ("continue", "harm")
+    assert harmful.rule.after_stopping.ordering == "likelihood-ratio"
+    assert "Bias-adjusted mean" in harmful.text
+
+
+@pytest.mark.parametrize("binding", [False, True])
+def test_futility_says_whether_it_binds(binding):
+    plan = plan_with(rules=bounds_rule(futility=OF | {"binding": binding}))
+    review = Reviewed(plan, counts((20, 50), (12, 50)))
+    assert "the futility bound is crossed" in review.text
+    assert ("The bound is not binding" in review.text) != binding
+
+
+def test_information_that_does_not_grow_is_explained_and_spends_nothing():
+    plan = plan_with(sizes=(100, 200, 300), rules=bounds_rule())
+    first = Reviewed(plan, counts((10, 50), (12, 50)))
+    second = Reviewed(plan, counts((10, 49), (12, 50)), number=2, after=first)
+    assert "no more information (99) than the last look (100)" in second.text
+    assert second.closed.trails == first.closed.trails
+
+
+def test_no_events_give_no_z_but_a_report():
+    review = Reviewed(plan_with(rules=bounds_rule()), counts((0, 101), (0, 105)))
+    assert isinstance(review.rule, NotEstimable)
+    assert "the bounds cannot be judged" in review.text
+    assert review.closed.trails == {}
+
+
+def test_an_empty_arm_gives_no_z_but_a_report():
+    rules = bounds_rule() | {"safety": {"type": "fisher", "events": [{"label": "Death", "endpoint": "primary"}]}}
+    table = rows((3, 10), (0, 0)) + [{"arm": "C", "y": None}]
+    review = Reviewed(plan_with(rules=rules), subjects_of(table))
+    assert "an arm has no subject with an outcome" in review.text
+    assert "1 test could not be made" in review.text
+
+
+def test_an_interim_review_with_all_the_information_is_final():
+    review = Reviewed(plan_with(rules=bounds_rule()), counts((20, 105), (30, 105)))
+    assert review.bounds() == approx([1.959964], abs=1e-6)
+    assert "this look is the final one" in review.text
+
+
+def test_a_safety_review_shows_no_efficacy_and_spends_no_alpha():
+    reviews = [{"name": "Safety", "subjects": 50, "tests": "safety"}, {"name": "Final", "subjects": 200}]
+    plan = plan_with(reviews=reviews, rules=bounds_rule())
+    safety = Reviewed(plan, counts((3, 25), (17, 25)))
+    assert (safety.closed.endpoints, safety.closed.boundaries) == ({}, {})
+    assert "17/25" not in safety.text
+    assert Reviewed(plan, counts((20, 100), (30, 100)), number=2, after=safety).bounds() == approx([1.959964], abs=1e-6)
+
+
+def test_a_renamed_rule_is_flagged_since_it_would_forget_its_alpha():
+    first = Reviewed(plan_with(rules=bounds_rule()), counts((10, 50), (12, 50)))
+    renamed = plan_with(rules={"main": bounds_rule()["primary"]})
+    assert "which the plan no longer has" in Reviewed(renamed, counts((20, 100), (24, 100)), number=2, after=first).text
+
+
+def test_no_adjusted_estimate_once_the_trial_has_gone_on_past_a_bound():
+    plan = plan_with(rules=bounds_rule())
+    first = Reviewed(plan, counts((5, 50), (30, 50)))
+    final = Reviewed(plan, counts((20, 100), (50, 100)), number=2, after=first)
+    assert "went on after crossing a bound" in final.rule.after_stopping.reason
+    assert "The efficacy bound was crossed at “Review 1”" in final.text
+
+
+ZONE = {"type": "promising-zone", "boundaries": "primary", "zone": [0.3, 0.9], "target_power": 0.9, "maximum": 1600}
+
+
+def promising_trial(test):
+    plan = plan_with(sizes=(400, 800), rules=bounds_rule() | {"size": ZONE | {"test": test}})
+    interim = Reviewed(plan, counts((50, 200), (66, 200)))
+    return interim, Reviewed(plan, counts((130, 500), (175, 500)), number=2, after=interim)
+
+
+def test_the_weighted_final_test_after_an_increase():
+    interim, final = promising_trial("weighted")
+    decision = interim.rule.promising_zone.decision
+    assert (decision.zone, decision.conditional_power) == ("promising", approx(0.7709752594, abs=1e-6))
+    assert f"the rule proposes {decision.new_n:,} subjects" in interim.text
+    # The pooled z of each look from prop.test, combined with the planned weights.
+    first, both = 1.763038571, 3.090794934
+    second = (both * sqrt(1000) - first * sqrt(400)) / sqrt(600)
+    assert final.rule.z == approx(sqrt(0.5) * (first + second), abs=1e-6)
+    assert final.bounds()[-1] == approx(1.968595646, abs=1e-6)
+    assert isinstance(final.rule.after_stopping.interval, NotEstimable)
+
+
+def test_the_conventional_final_test_is_told_whether_its_error_holds():
+    interim, final = promising_trial("conventional")
+    assert (final.rule.z, final.bounds()[-1]) == approx((3.090794934, 1.968595646), abs=1e-6)
+    assert "type I error" in interim.text
+    for low, holds in ((0.5, True), (0.01, False)):
+        rules = bounds_rule() | {"size": ZONE | {"zone": [low, 0.5 + low / 2]}}
+        review = Reviewed(plan_with(sizes=(400, 800), rules=rules), counts((50, 200), (66, 200)))
+        assert ("does not keep the type I error" in review.text) != holds

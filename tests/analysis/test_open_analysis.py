@@ -1,0 +1,44 @@
+"""What the open report may depend on."""
+
+from io import BytesIO
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from app.intake.arrangement import Upload
+from app.plans.loading import load_plan
+from tests.support.reviews import Reviewed
+from tests.support.site import EXAMPLE, synthetic
+
+OPENED = load_plan("plan.yaml", f"{EXAMPLE.plan_text}\nopen: [pooled-outcomes, pooled-safety]\n")
+
+
+def table(upload):
+    return pd.read_csv(BytesIO(upload.content), dtype=str, keep_default_na=False)
+
+
+def upload(name, frame):
+    return Upload(name, frame.to_csv(index=False).encode())
+
+
+@pytest.mark.parametrize("plan", [EXAMPLE.plan, OPENED], ids=["closed outcomes", "pooled outcomes"])
+def test_no_key_changes_it_even_inside_a_file_that_is_sorted_by_arm(plan):
+    (subjects, events), random = synthetic(200).blinded, np.random.default_rng(1)
+    reviews = []
+    for share in (0.5, 0.2, 0.9):
+        unblinded = table(subjects).assign(arm=np.where(random.random(200) < share, "Drug", "Placebo"))
+        reviews.append(Reviewed(plan, upload(f"{share}.csv", unblinded.sort_values("arm")), events))
+    assert (
+        len({review.open_html for review in reviews}) == len({review.open.model_dump_json() for review in reviews}) == 1
+    )
+    assert len({review.closed_html for review in reviews}) == 3
+
+
+def test_outcomes_and_adverse_events_change_it_only_if_the_plan_opens_them():
+    data = synthetic(200)
+    subjects, events = data.blinded
+    others = [upload("subjects.csv", table(subjects).assign(died="Y")), upload("adverse_events.csv", table(events)[:5])]
+    for plan, is_same in ((EXAMPLE.plan, True), (OPENED, False)):
+        one, other = Reviewed(plan, subjects, events, data.key), Reviewed(plan, *others, data.key)
+        assert (one.open_html == other.open_html) == is_same

@@ -1,0 +1,176 @@
+"""Two reviews from an empty installation, as people do them: `interlock serve`, and Chromium without JavaScript."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.processes import INTERLOCK, environment, run, started
+from tests.support.site import EXAMPLE, PASSWORD, synthetic
+
+TEAM = ["statistician", "data-manager", "key-holder", "member", "chair", "sponsor"]
+
+
+@pytest.fixture
+def service(tmp_path):
+    env = environment(home=tmp_path / "home")
+    with started(*INTERLOCK, "serve", "--port", 0, env=env) as url:
+        printed = run(*INTERLOCK, "add-operator", "operator@example.org", env=env | {"INTERLOCK_BASE_URL": url})
+        yield re.search(r"http\S+", printed)[0]
+        assert "unbroken" in run(*INTERLOCK, "audit", "verify", env=env)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def follow(page, name):
+    page.get_by_role("link", name=name).first.click()
+
+
+def shows(page, text):
+    expect(page.locator("main")).to_contain_text(text)
+
+
+def attach(page, label, *uploads):
+    page.get_by_label(label).set_input_files(
+        [{"name": u.name, "mimeType": "text/plain", "buffer": u.content} for u in uploads]
+    )
+
+
+def join(browser, link, name):
+    page = browser.new_context(java_script_enabled=False).new_page()
+    page.goto(link)
+    page.get_by_label("New password").fill(PASSWORD)
+    page.get_by_label("Type it again").fill(PASSWORD)
+    press(page, "Set password")
+    page.get_by_label("E-mail address").fill(f"{name}@example.org")
+    page.get_by_label("Password").fill(PASSWORD)
+    press(page, "Sign in")
+    return page
+
+
+def set_up_team(browser, operator):
+    links = {}
+    for role in TEAM:
+        operator.get_by_label("Name").fill(f"Test {role}")
+        operator.get_by_label("E-mail address").fill(f"{role}@example.org")
+        press(operator, "Create account")
+        shows(operator, f"Send this link to {role}@example.org")
+        links[role] = operator.locator("#invitation-link").inner_text()
+    operator.get_by_label("Short code").fill("SYNTH-1")
+    operator.get_by_label("Title").fill("A synthetic trial")
+    press(operator, "Create trial")
+    for role in TEAM:
+        operator.get_by_label("E-mail address").fill(f"{role}@example.org")
+        operator.get_by_label("Role", exact=True).select_option(role)
+        press(operator, "Give role")
+        shows(operator, f"Test {role}")
+    return [join(browser, links[role], role) for role in TEAM]
+
+
+def lock_plan(page):
+    follow(page, "Load the plan and lock it")
+    upload = type(synthetic(342).key)
+    attach(page, "Plan file", upload("plan.yaml", EXAMPLE.plan_text.replace("window_days", "window").encode()))
+    press(page, "Load plan")
+    expect(page.get_by_role("alert")).to_contain_text("plan.yaml, line")
+    attach(page, "Plan file", upload("plan.yaml", EXAMPLE.plan_text.encode()))
+    press(page, "Load plan")
+    press(page, "Lock plan")
+    shows(page, "It is in force")
+
+
+def upload_snapshot(page, files, cutoff):
+    attach(page, "Data files", *files)
+    page.get_by_label("Data cut-off").fill(str(cutoff))
+    press(page, "Upload snapshot")
+    shows(page, "nothing in it blocks an analysis")
+
+
+def run_and_release(page):
+    follow(page, "Reviews")
+    press(page, "Run review")
+    shows(page, "The reports are ready")
+    follow(page, "Closed report")
+    shows(page, "This is the statistician's draft")
+    follow(page, "Back to the run")
+    press(page, "Release to the board")
+    shows(page, "Released on")
+
+
+def read_reports(page):
+    """Returns the rows of the table of looks."""
+    follow(page, "Trials")
+    follow(page, "Read the reports")
+    follow(page, "Open report")
+    expect(page.locator("body")).to_have_attribute("data-label", "open")
+    shows(page, "Baseline characteristics")
+    page.go_back()
+    follow(page, "Closed report")
+    expect(page.locator("body")).to_have_attribute("data-label", "closed")
+    for text in ("no bound is crossed", "conditional power", "Planned safety tests", "Atrial fibrillation"):
+        shows(page, text)
+    assert [figure.bounding_box()["height"] > 200 for figure in page.locator("figure img").all()] == [True, True]
+    return [
+        row.split("\t") for row in page.get_by_role("table", name="The looks").locator("tbody tr").all_inner_texts()
+    ]
+
+
+def sign(page, advice, message):
+    follow(page, "Trials")
+    follow(page, "sign a recommendation")
+    follow(page, "Write the recommendation")
+    page.get_by_label(advice).check()
+    page.get_by_label("Message to the sponsor").fill(message)
+    press(page, "Preview")
+    press(page, "Change it")
+    expect(page.get_by_label("Message to the sponsor")).to_have_value(message)
+    press(page, "Preview")
+    for password, outcome in (("not the password", "nothing was signed"), (PASSWORD, "What the signature is bound to")):
+        page.get_by_label("Your password").fill(password)
+        press(page, "Sign and send")
+        shows(page, outcome)
+
+
+def test_two_reviews_from_first_account_to_the_sponsors_page(browser, service):
+    operator = join(browser, service, "operator")
+    statistician, manager, key_holder, member, chair, sponsor = set_up_team(browser, operator)
+    lock_plan(statistician)
+
+    first = synthetic(342)
+    follow(manager, "SYNTH-1")
+    follow(manager, "Snapshots")
+    upload_snapshot(manager, first.blinded, first.cutoff)
+    follow(key_holder, "SYNTH-1")
+    attach(key_holder, "Key file", first.key)
+    press(key_holder, "Upload key")
+    shows(key_holder, "342")
+    run_and_release(statistician)
+    first_looks = read_reports(member)
+    sign(chair, "Continue.", "")
+
+    follow(sponsor, "SYNTH-1")
+    for text in ("342 of 1,200", "7 Dec 2023", "1 of 4", "continue as planned"):
+        shows(sponsor, text)
+    expect(sponsor.get_by_role("navigation", name="Trial").get_by_role("link")).to_have_text(["Status"])
+    status = sponsor.url
+    assert sponsor.goto(member.url).status == 404
+
+    # This time the statistician brings the key along with the data.
+    second = synthetic(641)
+    follow(statistician, "Snapshots")
+    upload_snapshot(statistician, [*second.blinded, second.key], second.cutoff)
+    shows(statistician, "split off as a key")
+    run_and_release(statistician)
+    second_looks = read_reports(member)
+    assert second_looks[0] == ["First interim review", *first_looks[0][1:]]
+    assert second_looks[1][0] == "Second interim review (now)"
+    sign(chair, "Modify.", "Add a daily ECG.")
+
+    sponsor.goto(status)
+    for text in ("641 of 1,200", "2 of 4", "continue with changes", "Add a daily ECG.", "Earlier recommendations"):
+        shows(sponsor, text)
+    follow(sponsor, "Open report of Second interim review")
+    shows(sponsor, "The plan keeps outcomes closed")
+    expect(sponsor.locator("main")).not_to_contain_text("Placebo")

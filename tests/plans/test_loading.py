@@ -1,0 +1,105 @@
+import json
+import re
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from app.plans.document import parse
+from app.plans.loading import decode_plan, load_plan
+from app.plans.problems import InvalidPlan
+from app.reports.plan_summary import plan_summary
+from tests.support.site import EXAMPLE
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+
+def line_of(text):
+    return EXAMPLE.plan_text[: EXAMPLE.plan_text.index(text)].count("\n") + 1
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "remedy"),
+    [
+        ("window_days: 28", "windows_days: 28", "Did you mean `window_days`?"),
+        ("endpoint: death", "endpoint: deaths", "Did you mean `death`?"),
+        ("type: boundaries", "type: boundary", "Did you mean `boundaries`?"),
+        ("alpha: 0.025", "alpha: 2.5", "less than 0.5"),
+        ("better: lower", "better: less", "'lower' or 'higher'"),
+        ("efficacy: {method: lan-demets-obrien-fleming}", "efficacy: {method: kim-demets}", "required by kim-demets"),
+        ("subjects: 600}", "subjects: 200}", "more subjects than the one before"),
+        ("  population: safety", "  population: safe", "Did you mean `safety`?"),
+        ("power: 0.9", "alpha: 0.9", "`alpha` is given twice"),
+        ("expected: {treatment: 0.26", "expected: {treatment: 0.46", "no benefit where lower is better"),
+        ("where: {column: dosed, is: Y}", "where: {column: dosed}", "at least one of `is`"),
+        ("  assigned: arm", "\tassigned: arm", "not valid YAML"),
+        ("synthetic: true", "synthetic: *flag", "may not use YAML aliases"),
+    ],
+)
+def test_a_fault_is_given_with_its_line_and_remedy(old, new, remedy):
+    with pytest.raises(InvalidPlan) as raised:
+        load_plan("plan.yaml", EXAMPLE.plan_text.replace(old, new, 1))
+    [message] = raised.value.messages
+    assert re.match(rf"plan.yaml, line {line_of(old)}\b", message)
+    assert remedy in message
+
+
+@pytest.mark.parametrize("column", ["arm", "ARM", "TRT01PN"])
+def test_the_open_report_cannot_be_pointed_at_the_arm(column):
+    with pytest.raises(InvalidPlan, match=r"holds the key|named like an arm"):
+        load_plan("plan.yaml", EXAMPLE.plan_text.replace("column: infection", f"column: {column}"))
+
+
+def test_codes_stay_as_they_are_written():
+    assert parse("[001, NO, y, 1_000, 12:30, 1, 1.5, 1e-3, true, null, '1']").values == [
+        *("001", "NO", "y", "1_000", "12:30"),
+        *(1, 1.5, 0.001, True, None, "1"),
+    ]
+
+
+def test_json_and_windows_files_give_the_same_plan():
+    as_json = json.dumps(parse(EXAMPLE.plan_text).values, indent="\t")
+    windows = EXAMPLE.plan_text.replace("\n", "\r\n")
+    for content in (as_json.encode(), windows.encode("utf-8-sig"), windows.encode("utf-16")):
+        assert load_plan("plan", decode_plan("plan", content)) == EXAMPLE.plan
+
+
+@pytest.mark.parametrize(
+    "content", [b"", b"id,arm\n1,T", b"\xff\x00\x80", b"[" * 5000, b"a: \x00", b"? [a]\n: 1", b"x" * 300_000]
+)
+def test_what_is_no_plan_is_refused(content):
+    with pytest.raises(InvalidPlan):
+        load_plan("plan", decode_plan("plan", content))
+
+
+def leaves(value, path=()):
+    yield path
+    for step, item in value.items() if isinstance(value, dict) else enumerate(value) if isinstance(value, list) else ():
+        yield from leaves(item, (*path, step))
+
+
+@settings(max_examples=300)
+@given(
+    path=st.sampled_from(list(leaves(parse(EXAMPLE.plan_text).values))[1:]),
+    value=st.sampled_from([None, True, 0, -1, 1, 0.5, 1e-300, 10**15, "", "x", "\ud800", [], {}, [None], {"a": 1}]),
+)
+def test_any_one_wrong_value_loads_or_is_explained(path, value):
+    section = values = parse(EXAMPLE.plan_text).values
+    for step in path[:-1]:
+        section = section[step]
+    section[path[-1]] = value
+    try:
+        assert load_plan("plan", json.dumps(values)).reviews
+    except InvalidPlan as refused:
+        assert all(message.encode().startswith(b"plan, ") for message in refused.messages)
+
+
+def test_every_whole_plan_in_the_docs_loads():
+    blocks = [
+        block
+        for page in DOCS.glob("*.md")
+        for block in re.findall(r"```yaml\n(title:.*?)```", page.read_text(), re.DOTALL)
+    ]
+    assert blocks
+    assert all(plan_summary(load_plan("docs", block)) for block in blocks)

@@ -1,0 +1,98 @@
+import ast
+from pathlib import Path
+
+import pytest
+from cryptography.exceptions import InvalidTag
+from sqlalchemy import text
+from sqlalchemy.exc import DBAPIError
+
+import app
+from app.firewall import audit
+from app.store.vault import Vault
+from tests.support.site import SECRET, ok
+
+
+@pytest.fixture(scope="module")
+def reviewed(site):
+    trial = site.new_trial()
+    trial.lock_plan()
+    review = trial.review(trial.supply(100))
+    ok(trial.sign(review))
+    return trial, review
+
+
+def actions(trial, chain):
+    return [
+        entry["action"] for entry in reversed(trial.trail(chain)) if entry["action"] not in ("read", "role-granted")
+    ]
+
+
+def test_each_change_is_in_the_chain_of_its_side(reviewed):
+    trial, _ = reviewed
+    assert actions(trial, "open") == [
+        "trial-created",
+        "plan-locked",
+        "snapshot-uploaded",
+        "review-released",
+        "recommendation-signed",
+    ]
+    assert actions(trial, "closed") == ["plan-loaded", "key-uploaded", "run-requested", "run-finished"]
+
+
+def test_reads_and_refusals_are_recorded(site):
+    trial = site.new_trial()
+    trial.lock_plan()
+    path = f"/reviews/{trial.review(trial.supply(100))['id']}/closed-report"
+    ok(trial.page("member", path))
+    assert trial.page("sponsor", path).status_code == 404
+    read, refused = trial.trail("closed")[1], trial.trail("open")[0]
+    assert (read["actor"], read["action"], read["target"].split()[0]) == (
+        "member <member@example.org>",
+        "read",
+        "closed-report",
+    )
+    assert (refused["actor"], refused["action"], refused["target"].endswith(path)) == (
+        "sponsor <sponsor@example.org>",
+        "refused",
+        True,
+    )
+
+
+@pytest.mark.parametrize(
+    "table", ["audit_entries", "contents", "snapshots", "keys", "reviews", "recommendations", "plan_versions"]
+)
+def test_the_database_refuses_to_change_the_record(site, reviewed, table):
+    for statement in (f"UPDATE {table} SET created_at = now()", f"DELETE FROM {table}"):
+        with pytest.raises(DBAPIError, match="append-only"), site.store.transaction() as db:
+            db.execute(text(statement))
+
+
+@pytest.mark.parametrize(
+    ("change", "found_at"), [("UPDATE audit_entries SET actor = 'someone else'", 3), ("DELETE FROM audit_entries", 4)]
+)
+def test_tampering_breaks_the_chain(site, reviewed, change, found_at):
+    with site.store.transaction() as db, db.begin_nested() as undone:
+        assert list(audit.breaks(db)) == []
+        db.execute(text("ALTER TABLE audit_entries DISABLE TRIGGER append_only"))
+        db.execute(text(f"{change} WHERE trial_id = :id AND label = 'closed' AND position = 3"), {"id": reviewed[0].id})
+        db.expunge_all()
+        assert [entry.position for entry in audit.breaks(db)] == [found_at]
+        undone.rollback()
+
+
+def test_sealed_content_opens_only_in_its_place_and_with_its_secret():
+    sealed = Vault(SECRET).seal(b"27/295", place="closed")
+    assert Vault(SECRET).open(sealed, place="closed") == b"27/295"
+    for secret, place in ((SECRET, "open"), (SECRET + "!", "closed")):
+        with pytest.raises(InvalidTag):
+            Vault(secret).open(sealed, place=place)
+
+
+def test_only_the_gate_touches_content():
+    root = Path(app.__file__).parent
+
+    def touches(path):
+        nodes = ast.walk(ast.parse(path.read_text()))
+        return any(getattr(node, "id", None) == "Content" or getattr(node, "attr", None) == "sealed" for node in nodes)
+
+    assert [path.relative_to(root).as_posix() for path in root.rglob("*.py") if touches(path)] == ["firewall/gate.py"]

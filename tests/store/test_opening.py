@@ -1,0 +1,66 @@
+from pathlib import Path
+
+import procrastinate
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+
+from app.settings import Settings
+from app.store.base import Base
+from app.store.opening import CannotOpen, open_store
+from tests.support.site import SECRET, new_database
+
+
+def opens(demo=False, **settings):
+    with open_store(Settings(**settings), demo=demo) as store:
+        return store.vault.secret_id
+
+
+def test_models_and_migrations_agree(site):
+    def is_ours(name, kind, _):
+        return kind != "table" or not name.startswith("procrastinate")
+
+    with site.store.engine.connect() as connection:
+        assert (
+            compare_metadata(MigrationContext.configure(connection, opts={"include_name": is_ours}), Base.metadata)
+            == []
+        )
+
+
+def test_the_queue_has_no_schema_change_that_lacks_a_migration():
+    newest = max((Path(procrastinate.__file__).parent / "sql/migrations").glob("*.sql"))
+    assert newest.name.startswith("03.04.00_50")
+
+
+def test_a_database_opens_only_with_its_own_secret(postgres, tmp_path):
+    url = new_database(postgres)
+    first = opens(database_url=url, home=tmp_path)
+    assert (tmp_path / "secret").stat().st_mode & 0o077 == 0
+    assert opens(database_url=url, secret=(tmp_path / "secret").read_text()) == first
+    with pytest.raises(CannotOpen, match="another secret"):
+        opens(database_url=url, secret=SECRET)
+    with pytest.raises(CannotOpen, match="is missing"):
+        opens(database_url=url, home=tmp_path / "elsewhere")
+
+
+@pytest.mark.parametrize("demo", [False, True])
+def test_demo_and_real_databases_never_mix(postgres, demo):
+    url = new_database(postgres)
+    opens(demo, database_url=url, secret=SECRET)
+    with pytest.raises(CannotOpen, match="Choose another"):
+        opens(not demo, database_url=url, secret=SECRET)
+
+
+def test_bad_settings_say_how_to_mend_them(postgres, tmp_path):
+    for url, secret, remedy in (
+        ("sqlite:///trial.db", SECRET, "must look like postgresql://"),
+        (f"postgresql:///none?host={tmp_path}", SECRET, "cannot be reached"),
+        (new_database(postgres), "short", "at least 32"),
+    ):
+        with pytest.raises(CannotOpen, match=remedy):
+            opens(database_url=url, secret=secret)
+
+
+def test_the_embedded_socket_is_private_even_under_a_long_path(tmp_path):
+    with open_store(Settings(home=tmp_path / ("long " * 24), database_url=None)) as store:
+        assert Path(store.url.query["host"]).stat().st_mode & 0o077 == 0

@@ -1,0 +1,160 @@
+"""From snapshot to recommendation, through the API."""
+
+from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
+from uuid import UUID
+
+import pytest
+from sqlalchemy import text
+
+from app.intake.arrangement import Upload
+from app.trials import analysing
+from app.trials.worker import work_until_idle
+from tests.support.site import EXAMPLE, ok, refusal, running_site, synthetic
+
+
+@pytest.fixture
+def ready(trial):
+    trial.lock_plan()
+    return trial
+
+
+def looks(trial, review):
+    return trial.results(review)["closed"]["trails"]["primary"]["looks"]
+
+
+def states(trial):
+    return [review["state"] for review in ok(trial.get("sponsor"))["reviews"]]
+
+
+def test_each_step_says_what_must_come_first(trial):
+    data = synthetic(100)
+    assert "no locked plan" in refusal(trial.upload(data.blinded, data.cutoff))
+    assert "no locked plan" in refusal(trial.upload_key(data.key))
+    trial.lock_plan()
+    assert "has passed" in refusal(trial.upload(data.blinded, "2999-01-01"))
+    snapshot = ok(trial.upload(data.blinded, data.cutoff))
+    assert "no key yet" in refusal(trial.request_run(snapshot))
+    ok(trial.upload_key(data.key))
+    assert "nothing to correct" in refusal(trial.request_run(snapshot, correction="A reason"))
+    assert "not still to come" in refusal(trial.request_run(snapshot, review=5))
+    queued = ok(trial.request_run(snapshot))
+    assert "Waiting for a worker" in ok(trial.page("statistician", f"/runs/{queued['id']}"))
+    assert "Only a finished run" in refusal(trial.release(queued))
+
+
+def test_a_refused_upload_stores_nothing(ready):
+    data = synthetic(100)
+    subjects = Upload("subjects.csv", data.blinded[0].content.replace(b"S00002", b"S00001"))
+    assert "subjects.csv, rows 2, 3, column subject" in refusal(ready.upload([subjects, data.blinded[1]], data.cutoff))
+    assert "key.csv, row" in refusal(ready.upload_key(Upload("key.csv", data.key.content.replace(b"Drug", b"Verum"))))
+    assert ok(ready.get("statistician", "/snapshots")) == ok(ready.get("statistician", "/keys")) == []
+
+
+def test_an_upload_over_the_limit_is_refused(postgres):
+    with running_site(postgres, upload_megabytes=1) as site:
+        trial = site.new_trial(people={"data-manager": "data-manager"})
+        reply = trial.upload([Upload("big.csv", b"x" * 1_100_000)], "2024-01-01")
+    assert (reply.status_code, reply.json()["error"]) == (
+        413,
+        "This is larger than the limit of 1 MB. Nothing was stored.",
+    )
+
+
+def test_only_released_runs_are_looks_but_the_board_sees_them_all(ready):
+    ready.run(ready.supply(100))
+    assert states(ready) == ["planned"] * 4
+    snapshot = ready.supply(342)
+    assert states(ready) == ["due", "planned", "planned", "planned"]
+    first = ready.review(snapshot)
+    assert "needs a later one" in refusal(ready.request_run(snapshot))
+    third = ready.review(ready.supply(900), review=3)
+    assert looks(ready, third)[:-1] == looks(ready, first)
+    assert [look["number"] for look in looks(ready, third)] == [1, 3]
+    assert states(ready) == ["held", "skipped", "held", "planned"]
+    assert len(ok(ready.get("member", "/runs"))) == 3
+    assert "Finished, not released" in ok(ready.page("member", "/reviews"))
+
+
+def test_a_correction_supersedes_in_plain_sight_and_spends_no_more_alpha(ready):
+    first = ready.review(ready.supply(100))
+    wrong = ready.review(ready.supply(200))
+    ok(ready.sign(wrong))
+    before, data = ready.results(wrong), synthetic(200)
+    later = ok(ready.upload(data.blinded, data.cutoff + timedelta(days=1)))
+    assert "keeps the cut-off" in refusal(ready.request_run(later, correction="A reason"))
+    for _ in range(2):
+        corrected = ready.review(ok(ready.upload(data.blinded, data.cutoff)), correction="An outcome was miscoded")
+    assert looks(ready, corrected) == looks(ready, wrong)
+    assert looks(ready, corrected)[:-1] == looks(ready, first)
+    assert ready.results(wrong) == before
+    assert "superseded" in ok(ready.page("sponsor", f"/reviews/{wrong['id']}/open-report"))
+    assert "An outcome was miscoded" in ok(ready.page("member", f"/reviews/{corrected['id']}"))
+    status = ok(ready.get("sponsor"))
+    assert (status["reviews"][1]["review_id"], status["recommendations"][0]["review_was_corrected"]) == (
+        corrected["id"],
+        True,
+    )
+
+
+def test_two_releases_or_signatures_at_once_give_one(ready):
+    snapshot = ready.supply(100)
+    runs = [ready.run(snapshot), ready.run(snapshot)]
+    with ThreadPoolExecutor(4) as pool:
+        assert sorted(reply.status_code for reply in pool.map(ready.release, runs * 2)) == [201, 422, 422, 422]
+        [review] = ok(ready.get("chair", "/reviews"))
+        assert sorted(reply.status_code for reply in pool.map(ready.sign, [review] * 2)) == [201, 422]
+
+
+def test_signing_needs_the_password_and_binds_what_was_reviewed(ready):
+    review = ready.review(ready.supply(100))
+    assert "password is not right" in refusal(ready.sign(review, password="not the password"))
+    assert ready.trail("closed")[1]["action"] == "signature-failed"
+    assert "Enter the changes" in refusal(ready.sign(review, "modify"))
+    assert ok(ready.get("sponsor"))["recommendations"] == []
+    ok(ready.sign(review, "modify", "Add a <weekly> ECG."))
+    assert "Add a &lt;weekly&gt; ECG." in ok(ready.page("sponsor"))
+    assert "SHA-256 of the closed report" in ok(ready.page("member", f"/reviews/{review['id']}"))
+
+
+def test_a_recommendation_after_an_unscheduled_review_does_not_show_the_review(ready):
+    review = ready.review(ready.supply(100), unscheduled=["safety"])
+    ok(ready.sign(review, "pause"))
+    [seen] = ok(ready.get("sponsor"))["recommendations"]
+    assert (seen["advice"], seen["review"], seen["review_id"]) == ("pause", None, None)
+    assert ready.get("administrator", f"/reviews/{review['id']}/open-report").status_code == 404
+
+
+def test_after_a_key_an_amendment_needs_the_sponsor(ready):
+    larger = EXAMPLE.plan_text.replace("1200", "1500")
+    assert "reason for the amendment" in refusal(ready.load_plan(larger))
+    assert ready.lock_plan(EXAMPLE.plan_text + "# tidied\n", "Before any key")["in_force_at"]
+    ready.review(ready.supply(100))
+    assert "has been held" in refusal(ready.load_plan(larger.replace("First interim", "Opening"), "A reason"))
+    run = ready.run(ready.supply(200))
+    for approve, target in ((False, 1200), (True, 1500)):
+        amendment = ready.lock_plan(larger, "Fewer events than expected")
+        assert (amendment["number"], amendment["in_force_at"]) == (3, None)
+        assert "waiting for the sponsor" in refusal(ready.release(run))
+        assert "<ins>+  target: 1500</ins>" in ok(ready.page("sponsor", "/amendment"))
+        ok(ready.post("sponsor", f"/amendment/{amendment['id']}", json={"approve": approve}))
+        assert ok(ready.get("sponsor"))["target"] == target
+    assert "amended since this run" in refusal(ready.release(run))
+
+
+def abandon(site, run, attempts):
+    """Leaves the job as a worker that was killed mid-analysis would."""
+    with site.store.transaction() as db:
+        db.execute(text("UPDATE runs SET state = 'analysing' WHERE id = :id"), {"id": run["id"]})
+        job = "UPDATE procrastinate_jobs SET status = 'doing', attempts = :attempts WHERE args ->> 'run_id' = :id"
+        db.execute(text(job), {"id": run["id"], "attempts": attempts})
+
+
+@pytest.mark.parametrize(("attempts", "state"), [(0, "done"), (2, "failed")])
+def test_an_abandoned_job_is_taken_up_again_but_not_forever(ready, attempts, state):
+    run = ok(ready.request_run(ready.supply(100)))
+    abandon(ready.site, run, attempts)
+    work_until_idle(ready.site.store)
+    analysing.carry_out(ready.site.store, UUID(run["id"]))
+    assert ok(ready.get("statistician", f"/runs/{run['id']}"))["state"] == state
+    assert sum(entry["action"] in ("run-finished", "run-failed") for entry in ready.trail("closed")) == 1
