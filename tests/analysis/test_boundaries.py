@@ -113,7 +113,7 @@ def test_no_events_give_no_z_but_a_report():
 
 def test_an_empty_arm_gives_no_z_but_a_report():
     rules = bounds_rule() | {"safety": {"type": "fisher", "events": [{"label": "Death", "endpoint": "primary"}]}}
-    table = rows((3, 10), (0, 0)) + [{"arm": "C", "y": None}]
+    table = [*rows((3, 10), (0, 0)), {"arm": "C", "y": None}]
     review = Reviewed(plan_with(rules=rules), subjects_of(table))
     assert "an arm has no subject with an outcome" in review.text
     assert "1 test could not be made" in review.text

@@ -123,7 +123,8 @@ def test_blinded_reestimation_of_a_rate(successes, evaluable, enrolled):
 def test_blinded_reestimation_of_a_variance_is_closed_unless_the_plan_opens_it():
     endpoint = CONTINUOUS | {"expected": {"difference": 1, "sd": 1.5}}
     review = reestimated([], subjects_of(SLEEP), endpoint, minimum=50)
-    # rpact: getSampleSizeMeans(alternative = 1, stDev = sd(sleep$extra), beta = 0.1, normalApproximation = TRUE) is 171.1
+    # rpact: getSampleSizeMeans(alternative = 1, stDev = sd(sleep$extra), beta = 0.1,
+    #   normalApproximation = TRUE)$nFixed is 171.1
     assert review.closed.reestimations["size"].size.evaluable == 172
     assert review.open.reestimations == {}
     assert "172" not in review.open_text.split("Provenance")[0]
