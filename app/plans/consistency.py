@@ -1,13 +1,21 @@
 """Checks between the sections of a plan, each of which is already valid by itself."""
 
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from app.plans.arm_names import is_named_like_an_arm
 from app.plans.endpoints import BinaryEndpoint, FixedWindowEndpoint
 from app.plans.plan import Plan
 from app.plans.problems import Path, Problem, choices
-from app.plans.rules import BlindedReestimationRule, BoundariesRule, ComparisonRule, FisherRule, PromisingZoneRule
+from app.plans.rules import (
+    BayesianRule,
+    BlindedReestimationRule,
+    BoundariesRule,
+    ComparisonRule,
+    FisherRule,
+    PooledRateRule,
+    PromisingZoneRule,
+)
 
 
 def inconsistencies(plan: Plan) -> list[Problem]:
@@ -38,15 +46,20 @@ def _references(plan: Plan) -> Iterator[Problem]:
     for name, endpoint in plan.endpoints.items():
         yield from _known(("endpoints", name, "population"), endpoint.population, plan.populations, "population")
         yield from _known(("endpoints", name, "table"), endpoint.table, plan.tables, "table")
+        for population in endpoint.also_in:
+            yield from _known(("endpoints", name, "also_in"), population, plan.populations, "population")
     for name, rule in plan.rules.items():
         path = ("rules", name)
-        if isinstance(rule, ComparisonRule | BlindedReestimationRule):
+        if isinstance(rule, ComparisonRule | BlindedReestimationRule | PooledRateRule):
             yield from _known((*path, "endpoint"), rule.endpoint, plan.endpoints, "endpoint")
         if isinstance(rule, ComparisonRule):
             yield from _known((*path, "treatment"), rule.treatment, (a.name for a in plan.treatments), "treatment arm")
             if rule.treatment is None and len(plan.treatments) > 1:
                 yield Problem(path, "With several treatment arms, add `treatment` to say which one this rule compares.")
-        if isinstance(rule, PromisingZoneRule):
+        if isinstance(rule, BayesianRule):
+            earlier = takewhile(name.__ne__, plan.rules_of(BayesianRule))
+            yield from _known((*path, "after"), rule.after, earlier, "earlier Bayesian rule")
+        if isinstance(rule, PromisingZoneRule | BlindedReestimationRule):
             yield from _known((*path, "boundaries"), rule.boundaries, plan.rules_of(BoundariesRule), "boundaries rule")
         if isinstance(rule, FisherRule):
             yield from _event_groups(plan, path, rule)

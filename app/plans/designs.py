@@ -8,10 +8,10 @@ from app.calculators.sequential import RuleInput
 from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
 from app.plans.reviews import Test
-from app.plans.rules import BayesianRule, Bound, BoundariesRule, ComparisonRule, PromisingZoneRule
+from app.plans.rules import BayesianRule, Bound, BoundariesRule, ComparisonRule, PooledRateRule, PromisingZoneRule
 from app.stats.bayes.prior import Normal, Prior
 from app.stats.estimable import InvalidInput
-from app.stats.sequential.design import Design, Futility, Harm, PlannedLook, Tested
+from app.stats.sequential.design import EVERYTHING, Design, Futility, Harm, PlannedLook, Tested
 from app.stats.sequential.promising import PromisingRule
 from app.stats.sequential.rules import HaybittlePeto, Rule
 from app.stats.sizing.signal import Signal, hazards_signal, means_signal, rates_signal
@@ -34,7 +34,10 @@ class Sequential:
 def sequential(plan: Plan, name: str) -> Sequential:
     """Raises InvalidInput, naming the rule's field, where the engine cannot take the design."""
     rule = plan.rules_of(BoundariesRule)[name]
-    planned = {n: tested(plan, name, review.tests, n) for n, review in enumerate(plan.reviews, start=1)}
+    planned = {
+        n: EVERYTHING if rule.only_if_stopping else tested(plan, name, review.tests, n)
+        for n, review in enumerate(plan.reviews, start=1)
+    }
     looks = {n: PlannedLook(plan.reviews[n - 1].size / plan.reviews[-1].size, t) for n, t in planned.items() if t}
     fractions = [look.fraction for look in looks.values()]
     design = Design(
@@ -56,6 +59,8 @@ def sequential(plan: Plan, name: str) -> Sequential:
 def tested(plan: Plan, name: str, tests: Collection[Test], number: int | None) -> Tested | None:
     """What a review tests of a boundaries rule, or None if that review is not one of its looks."""
     rule = plan.rules_of(BoundariesRule)[name]
+    if rule.only_if_stopping:
+        return None
     is_final = number == len(plan.reviews)
     bounds = Tested(
         efficacy=is_final or "efficacy" in tests,
@@ -64,6 +69,13 @@ def tested(plan: Plan, name: str, tests: Collection[Test], number: int | None) -
     )
     adapts = number == len(plan.reviews) - 1 and promising_zone_of(plan, name) is not None
     return bounds if bounds.efficacy or bounds.futility or bounds.harm or adapts else None
+
+
+def compares_efficacy(plan: Plan, tests: Collection[Test], number: int | None) -> bool:
+    """Whether a review shows efficacy by arm."""
+    has_look = any(tested(plan, name, tests, number) for name in plan.rules_of(BoundariesRule))
+    predicts = "futility" in tests and any(rule.futility_below for rule in plan.rules_of(BayesianRule).values())
+    return number == len(plan.reviews) or "efficacy" in tests or has_look or predicts
 
 
 def promising_zone_of(plan: Plan, boundaries: str) -> PromisingZoneRule | None:
@@ -94,9 +106,24 @@ def success_thresholds(plan: Plan, rule: BayesianRule) -> dict[int, float]:
     """By the number of each review that tests efficacy."""
     last = len(plan.reviews)
     numbers = [n for n, review in enumerate(plan.reviews, start=1) if "efficacy" in review.tests or n == last]
-    if len(rule.success) not in (1, len(numbers)):
-        raise InvalidInput("success", f"must be one value, or {len(numbers)}: one for each review that tests efficacy")
-    return dict(zip(numbers, rule.success * len(numbers), strict=False))
+    return _for_each(numbers, rule.success, "success", "review that tests efficacy")
+
+
+def pooled_limits(plan: Plan, rule: PooledRateRule) -> dict[int, float]:
+    """By the number of each interim review that tests futility."""
+    return _for_each(interims_testing(plan, "futility"), rule.limit, "limit", "interim review that tests futility")
+
+
+def interims_testing(plan: Plan, test: Test) -> list[int]:
+    return [number for number, review in enumerate(plan.reviews[:-1], start=1) if test in review.tests]
+
+
+def _for_each(numbers: list[int], values: tuple[float, ...], field: str, which: str) -> dict[int, float]:
+    if not numbers:
+        raise InvalidInput(field, f"needs at least one {which}")
+    if len(values) not in (1, len(numbers)):
+        raise InvalidInput(field, f"must be one value, or {len(numbers)}: one for each {which}")
+    return dict(zip(numbers, values * len(numbers), strict=False))
 
 
 def prior_of(rule: BayesianRule) -> Prior:

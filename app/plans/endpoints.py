@@ -15,6 +15,8 @@ class EndpointBase(Section):
     """Whether a lower or a higher rate, value or hazard is good for the subject."""
     population: Text | None = None
     """Default: all enrolled subjects, as randomised."""
+    also_in: OneOrMore[Text] = ()
+    """Further populations in which to repeat the comparison, in support. No rule reads them."""
     table: Text | None = None
     """The entry of `tables` that holds the outcome. Default: the subject table."""
     margin: float | None = Field(default=None, gt=0)
@@ -144,6 +146,8 @@ class EventGroup(Section):
     endpoint: Text | None = None
     where: Condition | None = None
     """A condition on treatment-emergent adverse events. With neither this nor `endpoint`, any of them counts."""
+    background: Probability | None = None
+    """The rate expected in such subjects without the treatment, shown beside each arm's."""
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:

@@ -4,7 +4,14 @@ from app.plans import designs
 from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
 from app.plans.problems import Problem
-from app.plans.rules import AnyRule, BayesianRule, BlindedReestimationRule, BoundariesRule, PromisingZoneRule
+from app.plans.rules import (
+    AnyRule,
+    BayesianRule,
+    BlindedReestimationRule,
+    BoundariesRule,
+    PooledRateRule,
+    PromisingZoneRule,
+)
 from app.stats.estimable import InvalidInput
 from app.stats.sequential.boundaries import plan_boundaries
 from app.stats.sequential.promising import PromisingRule
@@ -19,14 +26,27 @@ def infeasibilities(plan: Plan) -> list[Problem]:
                 f"This effect is no benefit where {endpoint.better} is better. Check `better`, `margin` and the arms."
             )
             problems.append(Problem(("endpoints", name, "expected"), text))
-    # A promising zone rests on its boundaries, so it is judged only once they hold.
-    for name, rule in sorted(plan.rules.items(), key=lambda item: isinstance(item[1], PromisingZoneRule)):
+    # Some rules rest on a boundaries rule, so they are judged only once that holds.
+    for name, rule in sorted(plan.rules.items(), key=lambda item: _rests_on_boundaries(item[1])):
         try:
-            if not (problems and isinstance(rule, PromisingZoneRule)):
+            if not (problems and _rests_on_boundaries(rule)):
                 _check(plan, name, rule)
         except InvalidInput as error:
             problems.append(Problem(("rules", name, *error.field.split(".")), f"This {error.problem}."))
-    return problems
+    return problems + _masks(plan)
+
+
+def _rests_on_boundaries(rule: AnyRule) -> bool:
+    return isinstance(rule, PromisingZoneRule | BlindedReestimationRule) and rule.boundaries is not None
+
+
+def _masks(plan: Plan) -> list[Problem]:
+    text = "A rule's verdict on efficacy would give the arms away. Remove `masked`, or test only safety at this review."
+    return [
+        Problem(("reviews", number - 1, "masked"), text)
+        for number, review in enumerate(plan.reviews, start=1)
+        if review.masked and plan.can_be_masked and designs.compares_efficacy(plan, review.tests, number)
+    ]
 
 
 def planned_promising_rule(plan: Plan, rule: PromisingZoneRule) -> tuple[PromisingRule, float | None]:
@@ -47,6 +67,10 @@ def _check(plan: Plan, name: str, rule: AnyRule) -> None:
             _check_bayesian(plan, rule)
         case BlindedReestimationRule():
             _check_reestimation(plan, rule)
+        case PooledRateRule():
+            if not isinstance(plan.endpoints[rule.endpoint], BinaryEndpoint):
+                raise InvalidInput("endpoint", "must be binary")
+            designs.pooled_limits(plan, rule)
         case PromisingZoneRule():
             _check_promising_zone(plan, rule)
 
@@ -57,6 +81,10 @@ def _check_boundaries(plan: Plan, name: str, rule: BoundariesRule) -> None:
         raise InvalidInput("information", "cannot be events for a continuous endpoint")
     if rule.sides == 2 and endpoint.margin is not None:
         raise InvalidInput("sides", "must be 1 for an endpoint with a non-inferiority margin")
+    if rule.effect_scale == "expected-rates" and not (
+        isinstance(endpoint, BinaryEndpoint) and endpoint.expected and endpoint.margin is None
+    ):
+        raise InvalidInput("effect_scale", "needs a binary endpoint with `expected` rates and no margin")
     plan_boundaries(designs.sequential(plan, name).design)
 
 
@@ -78,8 +106,12 @@ def _check_reestimation(plan: Plan, rule: BlindedReestimationRule) -> None:
         raise InvalidInput("endpoint", "must state `expected`, the effect that the new size is to detect")
     if rule.maximum is not None and rule.maximum < (rule.minimum or plan.reviews[-1].size):
         raise InvalidInput("maximum", "must be at least `minimum`, which by default is the last review's size")
-    if not any("sample-size" in review.tests for review in plan.reviews[:-1]):
+    if not designs.interims_testing(plan, "sample-size"):
         raise InvalidInput("type", "needs an interim review that has `sample-size` among its `tests`")
+    if rule.automatic and "blinded-reestimation" not in plan.open:
+        raise InvalidInput("automatic", "needs `open: blinded-reestimation`, since the sponsor must learn the new size")
+    if rule.boundaries is not None and designs.sequential(plan, rule.boundaries).unit != "subjects":
+        raise InvalidInput("boundaries", "must count its information in subjects")
 
 
 def _check_promising_zone(plan: Plan, rule: PromisingZoneRule) -> None:

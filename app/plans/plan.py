@@ -4,6 +4,7 @@ from typing import Literal, TypeVar
 
 from pydantic import Field
 
+from app.plans.checks import Checks
 from app.plans.conditions import columns_of
 from app.plans.endpoints import Endpoint
 from app.plans.reviews import Enrolment, PlannedReview
@@ -48,6 +49,7 @@ class Plan(Section):
     """In order. The last is the final analysis."""
     open: OneOrMore[Opened] = ()
     """What the open report shows beyond accrual and baseline."""
+    check: Checks = Checks()
 
     @property
     def control(self) -> Arm:
@@ -56,6 +58,11 @@ class Plan(Section):
     @property
     def treatments(self) -> list[Arm]:
         return [arm for arm in self.arms if not arm.control]
+
+    @property
+    def can_be_masked(self) -> bool:
+        """Under unequal allocation the arms' sizes give them away."""
+        return len(self.arms) == 2 and self.arms[0].allocation == self.arms[1].allocation
 
     def treatment_of(self, rule: ComparisonRule) -> Arm:
         return next(arm for arm in self.treatments if rule.treatment in (None, arm.name))

@@ -28,6 +28,8 @@ class PlannedReview(Section):
     """The date for which it is expected."""
     tests: OneOrMore[Test] = ALL_TESTS
     """Which rules apply at this review. A review that tests only safety shows no efficacy results."""
+    masked: bool = False
+    """Shows the board the two arms as A and B, unless a safety test is significant."""
     held: Held | None = None
 
     @model_validator(mode="after")

@@ -52,6 +52,10 @@ class BoundariesRule(ComparisonRule):
     """The information at the final analysis. Default: the two arms' share of the last review's size."""
     ordering: Literal["stage-wise", "likelihood-ratio", "sample-mean"] = "stage-wise"
     """The ordering of outcomes for the p-value and interval after stopping."""
+    effect_scale: Literal["observed", "expected-rates"] = "observed"
+    """With `expected-rates`, bounds and adjusted estimates are differences, at the variance of the `expected` rates."""
+    only_if_stopping: bool = False
+    """Judged at no review, but only after the board has recommended stopping. Every review is one of its looks."""
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -81,6 +85,8 @@ class BayesianRule(ComparisonRule):
     """The posterior probability of benefit to exceed: one value, or one for each review that tests efficacy."""
     futility_below: Probability | None = None
     """A predictive probability of final success below this suggests futility."""
+    after: Text | None = None
+    """Another Bayesian rule, listed earlier. This one is tested only at a review where that one succeeds."""
 
 
 class BlindedReestimationRule(Section):
@@ -97,8 +103,23 @@ class BlindedReestimationRule(Section):
     """The most subjects with an outcome."""
     loss: float = Field(default=0, ge=0, lt=1)
     """The share by which to enlarge the size for subjects without an outcome."""
-    inflation_factor: float = Field(default=1, ge=1, le=3)
-    """What a sequential design's maximal size is, relative to that of a trial with one analysis."""
+    step: Count | None = None
+    """Sizes are rounded up to a multiple of this. Default: the smallest that keeps the arms whole."""
+    boundaries: Text | None = None
+    """The boundaries rule whose power, with futility obeyed, is to be held. Default: that of a single final test."""
+    decided_at: Literal["each", "last"] = "each"
+    """With `last`, only the last review that tests `sample-size` proposes a size, and earlier ones just inform."""
+    automatic: bool = False
+    """The new size needs no recommendation, and applies to the bounds of the same review."""
+
+
+class PooledRateRule(Section):
+    """Asks the board to consider stopping if the rate, with the arms pooled, is too poor. It needs no key."""
+
+    type: Literal["pooled-rate"]
+    endpoint: Text
+    limit: OneOrMore[Probability] = Field(min_length=1)
+    """A rate this bad or worse triggers the rule: one value, or one for each interim review that tests futility."""
 
 
 class PromisingZoneRule(Section):
@@ -134,5 +155,5 @@ class FisherRule(Section):
     """What alpha is divided by. Default: the number of tests at one review."""
 
 
-AnyRule = BoundariesRule | BayesianRule | BlindedReestimationRule | PromisingZoneRule | FisherRule
+AnyRule = BoundariesRule | BayesianRule | BlindedReestimationRule | PooledRateRule | PromisingZoneRule | FisherRule
 Rule = Annotated[AnyRule, Field(discriminator="type")]

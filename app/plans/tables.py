@@ -51,6 +51,8 @@ class SubjectTable(Section):
     """The file's name without its ending. Needed only where its columns do not tell it from the others."""
     where: Condition | None = None
     """Which rows are enrolled subjects, if the table also holds screen failures."""
+    safety_only: Condition | None = None
+    """Subjects treated outside the randomisation, such as lead-ins. They count for adverse events alone."""
     site: Text | None = None
     enrolled: Text | None = None
     """The date of randomisation. It gives the accrual figure, the cut at the cut-off and pending outcomes."""
@@ -59,7 +61,8 @@ class SubjectTable(Section):
     """The date of the last contact."""
 
     def columns(self) -> list[str]:
-        return columns_of(self.id, self.where, self.site, self.enrolled, self.first_dose, self.last_seen)
+        dates = (self.enrolled, self.first_dose, self.last_seen)
+        return columns_of(self.id, self.where, self.safety_only, self.site, *dates)
 
 
 class OutcomeTable(Section):

@@ -1,0 +1,7 @@
+"""What `interlock check` examines."""
+
+from app.plans.section import Section
+
+
+class Checks(Section):
+    pass

@@ -1,0 +1,38 @@
+"""A plan as its adaptations have left it."""
+
+from collections.abc import Iterable
+
+from app.plans.adaptations import Adaptation
+from app.plans.plan import Plan
+from app.plans.rules import AnyRule, BlindedReestimationRule, BoundariesRule
+
+
+def in_force(plan: Plan, adaptations: Iterable[Adaptation]) -> list[Adaptation]:
+    return [adaptation for adaptation in adaptations if adaptation.replaces == plan.reviews[-1].size]
+
+
+def adapted(plan: Plan, adaptations: Iterable[Adaptation]) -> Plan:
+    """`plan` is as written. The latest adaptation sets the size."""
+    standing = in_force(plan, adaptations)
+    return resized(plan, size=standing[-1].size, target=standing[-1].target) if standing else plan
+
+
+def resized(plan: Plan, *, size: int, target: int) -> Plan:
+    """Interim reviews keep their sizes, and so fall at other fractions of the new maximum."""
+    final = plan.reviews[-1]
+    return plan.model_copy(
+        update={
+            "reviews": (*plan.reviews[:-1], final.model_copy(update={final.unit: size})),
+            "enrolment": plan.enrolment.model_copy(update={"target": target}),
+            "rules": {name: _resized_rule(rule, final.size, size) for name, rule in plan.rules.items()},
+        }
+    )
+
+
+def _resized_rule(rule: AnyRule, planned: int, size: int) -> AnyRule:
+    if isinstance(rule, BoundariesRule) and rule.maximum is not None and not rule.only_if_stopping:
+        return rule.model_copy(update={"maximum": rule.maximum * size / planned})
+    if isinstance(rule, BlindedReestimationRule) and rule.minimum is None:
+        # A later re-estimation may come down again, as far as the size first planned.
+        return rule.model_copy(update={"minimum": planned})
+    return rule

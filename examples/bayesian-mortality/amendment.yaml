@@ -1,0 +1,83 @@
+# An amendment of plan.yaml, as when the trial BE1116_3006 was ended early for reasons outside its data:
+# one final analysis, at 0.975, in a narrower population. The final size is made up, and the data is synthetic.
+title: Clotting factor concentrate in major trauma, with Bayesian monitoring
+synthetic: true
+
+arms:
+  - {name: Placebo, control: true}
+  - {name: Concentrate}
+
+subjects: {id: subject, site: site, enrolled: randomised, last_seen: last_seen}
+adverse_events:
+  term: term
+  organ_class: organ_class
+  start: start
+  serious: {column: serious, is: Y}
+  fatal: {column: fatal, is: Y}
+  population: safety
+
+populations:
+  modified: {label: Modified intention to treat, where: {column: dosed, is: Y}}
+  safety: {label: Safety population, where: {column: dosed, is: Y}, arm: actual}
+
+enrolment: {target: 1400}
+
+baseline:
+  - {column: age, label: Age (years), type: number}
+  - {column: sex, label: Sex, type: category, levels: {F: Female, M: Male}}
+  - {column: injury, label: Kind of injury, type: category}
+  - {column: systolic, label: Systolic pressure (mmHg), type: number}
+
+# A subject with no recorded death counts as alive, so a blank is no event.
+endpoints:
+  six-hours:
+    {label: Death within 6 hours, type: binary, column: died_6h, no_event: [N, null], better: lower, population: modified}
+  one-day:
+    {label: Death within 24 hours, type: binary, column: died_24h, no_event: [N, null], better: lower, population: modified}
+  thirty-days:
+    label: Death in hospital within 30 days
+    type: binary
+    column: died_30d
+    no_event: [N, null]
+    better: lower
+    window_days: 30
+    population: modified
+  procedure:
+    label: A procedure to stop bleeding within 24 hours
+    type: binary
+    column: procedure_24h
+    better: lower
+    population: modified
+
+rules:
+  primary:
+    type: bayesian
+    endpoint: six-hours
+    prior:
+      control_log_odds: {mean: 0, sd: 10}
+      log_odds_ratio: {mean: 0, sd: 1}
+    success: 0.975
+  one-day: {type: bayesian, endpoint: one-day, success: 0.975, after: primary}
+  thirty-days: {type: bayesian, endpoint: thirty-days, success: 0.975, after: one-day}
+  procedure: {type: bayesian, endpoint: procedure, success: 0.975, after: thirty-days}
+  # The divisor counts the board's seven reviews, not the four categories.
+  # The document does not print its background rates, so these are made up.
+  safety:
+    type: fisher
+    alpha: 0.05
+    divisor: 7
+    events:
+      - {label: Death in hospital within 30 days, endpoint: thirty-days, background: 0.24}
+      - {label: A fatal serious adverse event, where: {column: fatal, is: Y}, background: 0.05}
+      - label: A thromboembolic event
+        where: {column: term, is: [Deep vein thrombosis, Pulmonary embolism, Ischaemic stroke, Myocardial infarction]}
+        background: 0.12
+      - label: Another event of special interest
+        where: {column: term, is: [Acute respiratory distress syndrome, Multiple organ failure, Acute kidney injury]}
+        background: 0.18
+
+# The reviews that were held keep their names and places.
+reviews:
+  - {name: First safety review, subjects: 500, tests: safety, masked: true}
+  - {name: Second safety review, subjects: 1000, tests: safety, masked: true}
+  - {name: Final analysis, subjects: 1400}
