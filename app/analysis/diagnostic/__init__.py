@@ -1,0 +1,1 @@
+"""Trials of diagnostic accuracy. Only `prevalence` is on the open side."""

@@ -1,0 +1,64 @@
+"""Open monitoring of prevalence, from the laboratory's counts and never from the key."""
+
+import datetime
+
+import pandas as pd
+
+from app.analysis.record import Record
+from app.plans.diagnostic import Diagnostic, PrevalenceFeed
+from app.stats.binary.counts import Counts
+from app.stats.binary.one_rate import wald_interval
+from app.stats.comparison import Interval
+from app.stats.diagnostic.precision import subjects_for_width
+from app.stats.estimable import NotEstimable
+
+
+class PrevalenceCheck(Record):
+    date: datetime.date
+    counts: Counts
+    interval: Interval | NotEstimable
+    width: float | NotEstimable
+    is_met: bool
+
+
+class PrevalenceResult(Record):
+    checks: list[PrevalenceCheck]
+    """Counts between checks are left out: two counts close together would give single subjects' labels away."""
+    subjects_read: int
+    next_check: int
+    needed: int | NotEstimable
+    """The subjects that the width needs, at the prevalence of the last check."""
+    is_due: bool
+
+    @property
+    def first_met(self) -> PrevalenceCheck | None:
+        return next((check for check in self.checks if check.is_met), None)
+
+
+def prevalence(section: Diagnostic, feed: pd.DataFrame) -> PrevalenceResult:
+    """A check falls on the first count at or past each multiple of the plan's step."""
+    rule = section.prevalence
+    assert rule is not None
+    steps = feed["subjects"] // rule.every
+    rows = feed[(steps > 0) & ~steps.duplicated()]
+    checks = [
+        _check(rule, day.date(), Counts(positive, n))
+        for day, positive, n in zip(rows["date"], rows["positive"], rows["subjects"], strict=True)
+    ]
+    read = int(feed["subjects"].iloc[-1]) if len(feed) else 0
+    return PrevalenceResult(
+        checks=checks,
+        subjects_read=read,
+        next_check=(read // rule.every + 1) * rule.every,
+        needed=subjects_for_width(prevalence=checks[-1].counts.rate, width=rule.width, confidence=rule.confidence)
+        if checks
+        else NotEstimable("the first check has not been reached"),
+        is_due=any(check.is_met for check in checks),
+    )
+
+
+def _check(rule: PrevalenceFeed, day: datetime.date, counts: Counts) -> PrevalenceCheck:
+    interval = wald_interval(counts, alpha=(1 - rule.confidence) / 2)
+    width = interval if isinstance(interval, NotEstimable) else interval.upper - interval.lower
+    is_met = not isinstance(width, NotEstimable) and width <= rule.width
+    return PrevalenceCheck(date=day, counts=counts, interval=interval, width=width, is_met=is_met)

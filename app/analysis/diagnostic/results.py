@@ -1,0 +1,162 @@
+"""What a closed review of a diagnostic trial finds, and what it hands to the next."""
+
+from typing import Literal
+
+from app.analysis.record import Record
+from app.plans.adaptations import Adaptation
+from app.plans.diagnostic import Measure
+from app.stats.binary.counts import Counts
+from app.stats.comparison import Estimate, Interval
+from app.stats.estimable import NotEstimable
+from app.stats.sequential.monitoring import UsedLook
+from app.stats.sequential.promising import Zone
+
+Outcome = Literal["continue", "futility", "restart", "increase", "efficacy", "not-shown"]
+Basis = Literal["interim", "final", "overrun", "increased"]
+
+
+class Tally(Record):
+    """Where an endpoint's subjects and readings went."""
+
+    subjects: int
+    without_label: int
+    present_without_score: int
+    absent_without_score: int
+    readings: int
+    unlabelled_readings: int
+    counted_readings: int
+    positive_readings: int
+    grey_readings: int
+    unscored_readings: int
+
+
+class Accuracy(Record):
+    threshold: float
+    sensitivity: Counts
+    specificity: Counts
+
+    def of(self, measure: Measure) -> Counts:
+        return self.sensitivity if measure == "sensitivity" else self.specificity
+
+    @property
+    def subjects(self) -> int:
+        return self.sensitivity.n + self.specificity.n
+
+
+class Roc(Record):
+    auc: float
+    interval: Interval
+    corners: list[tuple[float, float]]
+    """Specificity and sensitivity, wherever the curve turns."""
+    best: Accuracy
+
+
+class Look(Record):
+    """One test at one review, exactly as it was used."""
+
+    review: str
+    used: UsedLook
+    z: float | None = None
+    final_bound: float | None = None
+    """The bound then projected for the final analysis."""
+    is_assumed: bool = False
+
+    @property
+    def is_crossed(self) -> bool:
+        return self.z is not None and self.used.efficacy_z is not None and self.z >= self.used.efficacy_z
+
+
+class Projection(Record):
+    review: str
+    information: float
+    bound: float | None
+
+
+class Test(Record):
+    looks: list[Look]
+    """The last is the one that counts today."""
+    ahead: list[Projection] = []
+    is_carried: bool = False
+    """An earlier look had all the planned information, so its verdict stands."""
+
+    @property
+    def now(self) -> Look:
+        return self.looks[-1]
+
+
+class Pair(Record):
+    name: str
+    tally: Tally
+    accuracy: Accuracy
+    estimates: dict[str, Estimate]
+    """`sensitivity`, `specificity`, `ppv`, `npv` and `prevalence`, with Wilson intervals."""
+    roc: Roc | NotEstimable
+    tests: dict[Measure, Test | NotEstimable]
+
+    @property
+    def is_crossed(self) -> bool:
+        return all(isinstance(test, Test) and test.now.is_crossed for test in self.tests.values())
+
+
+class Powers(Record):
+    sensitivity: float
+    specificity: float
+    subjects: int
+
+    @property
+    def product(self) -> float:
+        return self.sensitivity * self.specificity
+
+
+class ThresholdAdvice(Record):
+    going_on: Powers
+    remaining: Powers
+    full: Powers
+    clause: Literal["remaining", "full"] | None
+    """The first comparison that favours a change, or None to keep the thresholds."""
+    is_same: bool
+    """The best threshold sorts the subjects exactly as the present one does."""
+    restarted: Powers | None
+
+
+class ZoneAdvice(Record):
+    zone: Zone
+    planned: Powers
+    increased: Powers | None
+
+
+class Restart(Record):
+    review: int
+    thresholds: dict[str, float]
+    set_aside: list[str]
+
+
+class DiagnosticMemory(Record):
+    """Closed: it holds results."""
+
+    looks: dict[str, dict[Measure, list[Look]]] = {}
+    last_review: int = 0
+    offered: Restart | None = None
+    restart: Restart | None = None
+    """The offer, once it has been accepted."""
+    stopped_on: list[str] = []
+    """The pairs that had crossed in order, if the latest test of efficacy met the condition for an early stop."""
+
+
+class DiagnosticResult(Record):
+    outcome: Outcome
+    basis: Basis
+    tests_efficacy: bool
+    subjects: int
+    """Enrolled, less those set aside."""
+    size: int
+    """Of the trial now running, without those set aside."""
+    set_aside: int
+    pairs: list[Pair]
+    crossed: int
+    """How many pairs cross, counting from the first up to one that does not."""
+    auc_is_futile: bool | NotEstimable | None
+    threshold: ThresholdAdvice | NotEstimable | None
+    zone: ZoneAdvice | NotEstimable | None
+    proposals: list[Adaptation]
+    memory: DiagnosticMemory

@@ -1,0 +1,93 @@
+"""The trial as it stands at a review, once the accepted adaptations are applied."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from app.analysis.diagnostic.results import Basis, DiagnosticMemory, Restart
+from app.analysis.occasion import Occasion
+from app.intake.findings import UnusableData
+from app.plans.adaptations import Adaptation
+from app.plans.diagnostic import AccuracyEndpoint, Diagnostic, looks_of
+from app.plans.reviews import PlannedReview
+from app.stats.sequential.design import PlannedLook
+
+RULE = "diagnostic"
+
+
+@dataclass(frozen=True)
+class Stage:
+    section: Diagnostic
+    reviews: Sequence[PlannedReview]
+    occasion: Occasion
+    memory: DiagnosticMemory
+    total: int
+    """The size of the final analysis, with the subjects set aside."""
+    is_increased: bool
+    enrolled: int
+
+    @property
+    def set_aside(self) -> list[str]:
+        return self.memory.restart.set_aside if self.memory.restart else []
+
+    @property
+    def size(self) -> int:
+        return self.total - len(self.set_aside)
+
+    @property
+    def is_final(self) -> bool:
+        return self.occasion.number == len(self.reviews)
+
+    @property
+    def basis(self) -> Basis:
+        if not self.is_final:
+            return "interim"
+        if self.is_increased:
+            return "increased"
+        return "overrun" if self.memory.stopped_on and self.enrolled < self.total else "final"
+
+    @property
+    def looks(self) -> dict[int, PlannedLook]:
+        return looks_of(self.reviews, set_aside=len(self.set_aside), total=self.total)
+
+    @property
+    def later_looks(self) -> dict[int, PlannedLook]:
+        held = self.occasion.number or self.memory.last_review
+        return {number: look for number, look in self.looks.items() if number > held}
+
+    def threshold(self, endpoint: AccuracyEndpoint) -> float:
+        changed = self.memory.restart.thresholds if self.memory.restart else {}
+        return changed.get(endpoint.name, endpoint.threshold)
+
+
+def stage_at(
+    section: Diagnostic,
+    reviews: Sequence[PlannedReview],
+    occasion: Occasion,
+    *,
+    enrolled: int,
+    memory: DiagnosticMemory,
+    adaptations: Sequence[Adaptation],
+) -> Stage:
+    # A correction of the review that proposed an adaptation must not be judged under it.
+    before = occasion.number or len(reviews)
+    accepted = sorted((a for a in adaptations if a.rule == RULE and a.review < before), key=lambda a: a.review)
+    restart = next((each for each in accepted if each.kind == "restart"), None)
+    if restart and memory.restart is None:
+        memory = DiagnosticMemory(last_review=memory.last_review, restart=_offer_behind(restart, memory))
+    totals = [each.size for each in accepted if each.replaces == reviews[-1].size]
+    total = totals[-1] if totals else reviews[-1].size
+    if memory.restart and total <= len(memory.restart.set_aside):
+        raise UnusableData(["The plan's size is no more than the subjects set aside at the restart. Amend the plan."])
+    is_increased = any(each.kind == "size" for each in accepted)
+    return Stage(section, reviews, occasion, memory, total, is_increased, enrolled)
+
+
+def _offer_behind(restart: Adaptation, memory: DiagnosticMemory) -> Restart:
+    if memory.offered is None or memory.offered.review != restart.review:
+        raise UnusableData(
+            [
+                f"A restart was accepted at review {restart.review}, but there is no record of its thresholds and "
+                "subjects. Analyse with the results of the review that proposed it."
+            ]
+        )
+    return memory.offered

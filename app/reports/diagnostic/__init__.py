@@ -1,0 +1,17 @@
+"""The parts of reports and pages that belong to a trial of diagnostic accuracy."""
+
+from app.reports.diagnostic.accuracy import endpoints
+from app.reports.diagnostic.design import design_blocks, in_words
+from app.reports.diagnostic.prevalence import prevalence_blocks, prevalence_sentence
+from app.reports.diagnostic.rules import monitoring
+from app.reports.diagnostic.summary import verdicts
+
+__all__ = [
+    "design_blocks",
+    "endpoints",
+    "in_words",
+    "monitoring",
+    "prevalence_blocks",
+    "prevalence_sentence",
+    "verdicts",
+]

@@ -1,0 +1,72 @@
+"""The open monitoring of prevalence, which says when the first interim review is due."""
+
+from collections.abc import Iterator
+
+from app.analysis.diagnostic.prevalence import PrevalenceResult
+from app.plans.diagnostic import Diagnostic
+from app.reports.diagnostic.figures import prevalence_figure
+from app.reports.document import Block, Column, Details, Figure, Table, Verdict, row, words
+from app.reports.numbers import day, out_of, percent, points, reasons, span, stated_percent, whole
+from app.stats.estimable import NotEstimable
+
+
+def prevalence_sentence(section: Diagnostic, result: PrevalenceResult) -> str:
+    assert section.prevalence is not None
+    limit = f"{100 * section.prevalence.width:g}"
+    if met := result.first_met:
+        return (
+            f"The first interim review fell due on {day(met.date)}: with {whole(met.counts.n)} subjects read, "
+            f"prevalence was {percent(met.counts.rate)} and its interval {points(met.width)} points wide, within the "
+            f"limit of {limit}."
+        )
+    waiting, check = "The first interim review is not due yet", f"The next check is at {whole(result.next_check)}."
+    if not result.checks:
+        return f"{waiting}: the laboratory has read {whole(result.subjects_read)} subjects. {check}"
+    last = result.checks[-1]
+    if isinstance(result.needed, NotEstimable):
+        who = "all" if last.counts.events else "none"
+        return (
+            f"{waiting}: {who} of {whole(last.counts.n)} subjects had the condition, which gives no interval. {check}"
+        )
+    return (
+        f"{waiting}: with {whole(last.counts.n)} subjects read, prevalence was {percent(last.counts.rate)} and its "
+        f"interval {points(last.width)} points wide. A width of {limit} needs about {whole(result.needed)}. {check}"
+    )
+
+
+def prevalence_blocks(section: Diagnostic, result: PrevalenceResult) -> Iterator[Block]:
+    rule = section.prevalence
+    assert rule is not None
+    headline = f"Prevalence is {'' if result.is_due else 'not yet '}known precisely enough for the first interim review"
+    yield Verdict(tone="plain", headline=headline, sentences=[prevalence_sentence(section, result)])
+    if not result.checks:
+        return
+    interval = f"{stated_percent(rule.confidence)} interval"
+    yield Figure(
+        title=f"Prevalence at each check, with its {interval}",
+        description="The share of subjects with the condition, as the laboratory reads more. The table follows.",
+        svg=prevalence_figure(result.checks, rule.width),
+        note="From the laboratory's running counts, not from the key.",
+    )
+    rows = [
+        row(
+            day(check.date),
+            out_of(check.counts.events, check.counts.n),
+            span(check.interval, percent),
+            points(check.width),
+            style="current" if check is result.first_met else "",
+        )
+        for check in result.checks
+    ]
+    table = Table(
+        title="Checks of prevalence",
+        columns=[
+            words("Date"),
+            Column(name="With the condition"),
+            Column(name=interval),
+            Column(name="Width", note="points"),
+        ],
+        rows=rows,
+        notes=["Wald intervals.", *reasons(check.interval for check in result.checks)],
+    )
+    yield Details(summary="Each check in numbers", blocks=[table])

@@ -1,0 +1,150 @@
+"""The figures and tables behind each rule's verdict."""
+
+from collections.abc import Iterator
+
+from app.analysis.diagnostic.results import DiagnosticResult, Pair, Powers, Roc, Test, ThresholdAdvice, ZoneAdvice
+from app.plans.diagnostic import MEASURES, Diagnostic, Increase, Measure
+from app.reports.diagnostic import figures
+from app.reports.diagnostic.accuracy import roc_block
+from app.reports.diagnostic.words import bound_text, threshold_text
+from app.reports.document import Block, Column, Figure, Heading, Row, RowStyle, Table, row, words
+from app.reports.numbers import NOT_ESTIMABLE, chance, out_of, percent, reasons, whole, z_value
+from app.stats.estimable import NotEstimable
+
+
+def monitoring(section: Diagnostic, result: DiagnosticResult) -> Iterator[Block]:
+    primary = result.pairs[0]
+    if result.auc_is_futile is not None or result.threshold is not None:
+        yield Heading(text="The ROC curve and the threshold")
+        yield from roc_block(section, section.endpoints[0], primary, shows_best=result.threshold is not None)
+    if isinstance(result.threshold, ThresholdAdvice):
+        yield _threshold_table(result.threshold)
+    if result.outcome == "restart":
+        yield _new_thresholds(section, result)
+        return
+    yield Heading(text=f"The primary pair: {primary.name}")
+    yield from _paths(primary)
+    yield Heading(text="The fixed order of testing")
+    yield from _order(section, result)
+    if section.promising_zone and isinstance(result.zone, ZoneAdvice):
+        yield Heading(text="The promising zone")
+        yield from _zone(section.promising_zone, result, result.zone)
+
+
+def _powers_row(name: str, powers: Powers, style: RowStyle = "") -> Row:
+    chances = map(chance, (powers.sensitivity, powers.specificity, powers.product))
+    return row(name, whole(powers.subjects), *chances, style=style)
+
+
+def _threshold_table(advice: ThresholdAdvice) -> Table:
+    chosen = advice.restarted or advice.going_on
+    courses = {
+        "Go on with the present threshold": advice.going_on,
+        "Restart with the remaining subjects": advice.remaining,
+        "Restart at the full size": advice.full,
+    }
+    return Table(
+        title="The chance of crossing the final bounds, by course",
+        columns=[words("Course"), *(Column(name=name) for name in ("Subjects", "Sensitivity", "Specificity", "Both"))],
+        rows=[_powers_row(name, powers, "current" if powers == chosen else "") for name, powers in courses.items()],
+        notes=[
+            "The marked row is the guideline's choice; clinical judgement may overrule it. Each chance takes today's "
+            "estimates as true, and those at the best threshold are optimistic, since it was chosen on these subjects."
+        ],
+    )
+
+
+def _new_thresholds(section: Diagnostic, result: DiagnosticResult) -> Table:
+    rows = []
+    for endpoint, pair in zip(section.endpoints, result.pairs, strict=True):
+        new = pair.roc.best if isinstance(pair.roc, Roc) and not endpoint.keeps_threshold else None
+        counts = [(new or pair.accuracy).of(measure) for measure in MEASURES]
+        thresholds = threshold_text(endpoint, pair.accuracy.threshold), new and threshold_text(endpoint, new.threshold)
+        rows.append(row(pair.name, thresholds[0], thresholds[1] or "stays", *(out_of(c.events, c.n) for c in counts)))
+    names = ("Threshold now", "After a restart", "Sensitivity there", "Specificity there")
+    return Table(title="The proposed thresholds", columns=[words("Pair"), *(Column(name=n) for n in names)], rows=rows)
+
+
+def _paths(pair: Pair) -> Iterator[Block]:
+    tests = {measure: test for measure, test in pair.tests.items() if isinstance(test, Test)}
+    if tests:
+        yield Figure(
+            title="Sensitivity and specificity, each against its own bound",
+            description="The z of sensitivity and of specificity at each review, with the bounds. The table follows.",
+            svg=figures.paths_figure(tests),
+            note="Both must be on or above their bounds at the same review. Hollow marks are projected.",
+        )
+    yield Table(
+        title="Bounds of the primary pair",
+        columns=[
+            words("Review"),
+            Column(name="Subjects", note="with, or without, the condition"),
+            *(Column(name=name) for name in ("Share of the planned", "Bound", "z")),
+        ],
+        rows=[each for measure, test in tests.items() for each in _look_rows(measure, test)],
+        notes=["Grey rows are projected.", *reasons(pair.tests.values())],
+    )
+
+
+def _look_rows(measure: Measure, test: Test) -> Iterator[Row]:
+    yield row(measure.capitalize(), style="group")
+    for look in test.looks:
+        used, z = look.used, "not known" if look.z is None else z_value(look.z)
+        cells = whole(used.information), percent(used.information / used.max_information), bound_text(used.efficacy_z)
+        yield row(look.review, *cells, z, style="current" if look is test.now else "")
+    for later in test.ahead:
+        share = percent(later.information / test.now.used.max_information)
+        yield row(later.review, whole(later.information), share, bound_text(later.bound), "", style="projected")
+
+
+def _order(section: Diagnostic, result: DiagnosticResult) -> Iterator[Block]:
+    if result.tests_efficacy and len(result.pairs) > 1:
+        yield Figure(
+            title="How far each test is from its bound",
+            description="For each pair in the order of testing, each z less its bound. The table follows.",
+            svg=figures.order_figure(result.pairs, section.early_stop_needs if result.basis == "interim" else None),
+        )
+    measures = [Column(name=m.capitalize(), note=note) for m in MEASURES for note in ("z", "bound")]
+    yield Table(
+        title="The pairs in their order",
+        columns=[words("Pair"), *measures, words("Result")],
+        rows=[
+            row(f"{place + 1}. {pair.name}", *_test_cells(pair), _standing(result, place))
+            for place, pair in enumerate(result.pairs)
+        ],
+        notes=[
+            "A pair is tested only if all before it cross. The z of a pair that is not reached is for information.",
+            *reasons(test for pair in result.pairs for test in pair.tests.values()),
+        ],
+    )
+
+
+def _test_cells(pair: Pair) -> Iterator[str]:
+    for test in (pair.tests[measure] for measure in MEASURES):
+        if isinstance(test, NotEstimable) or test.now.z is None:
+            yield from (NOT_ESTIMABLE, "")
+        else:
+            yield from (z_value(test.now.z), bound_text(test.now.used.efficacy_z))
+
+
+def _standing(result: DiagnosticResult, place: int) -> str:
+    if not result.tests_efficacy:
+        return "Not tested"
+    return (
+        "Both crossed" if place < result.crossed else "Not both crossed" if place == result.crossed else "Not reached"
+    )
+
+
+def _zone(rule: Increase, result: DiagnosticResult, advice: ZoneAdvice) -> Iterator[Block]:
+    yield Figure(
+        title="Conditional power against the zones",
+        description="The conditional powers of sensitivity and specificity on a scale of zones. The table follows.",
+        svg=figures.zone_figure(rule, advice),
+    )
+    sizes = {"As planned": advice.planned, "Raised": advice.increased}
+    yield Table(
+        title="Conditional power if the present trend holds",
+        columns=[words("Size"), *(Column(name=name) for name in ("Subjects", "Sensitivity", "Specificity", "Both"))],
+        rows=[_powers_row(name, powers) for name, powers in sizes.items() if powers],
+        notes=[f"Without the {whole(result.set_aside)} subjects set aside at the restart."] if result.set_aside else [],
+    )

@@ -1,0 +1,1 @@
+"""Methods for trials of diagnostic accuracy, in which a pair of tests must both succeed."""
