@@ -24,7 +24,21 @@ class BayesianResult(Record):
     is_final: bool
 
 
-def judge_bayesian(plan: Plan, rule: BayesianRule, endpoint: EndpointResult, occasion: Occasion) -> BayesianResult:
+def judge_bayesian_rules(
+    plan: Plan, compared: dict[str, EndpointResult], occasion: Occasion
+) -> dict[str, BayesianResult]:
+    """A gated rule is absent unless the rule before it succeeds at this same review."""
+    results: dict[str, BayesianResult] = {}
+    for name, rule in plan.rules_of(BayesianRule).items():
+        predicts = "futility" in occasion.tests and rule.futility_below is not None
+        is_due = occasion.is_final(plan) or "efficacy" in occasion.tests or predicts
+        is_open = rule.after is None or (rule.after in results and results[rule.after].outcome == "efficacy")
+        if is_due and is_open:
+            results[name] = _judge(plan, rule, compared[rule.endpoint], occasion)
+    return results
+
+
+def _judge(plan: Plan, rule: BayesianRule, endpoint: EndpointResult, occasion: Occasion) -> BayesianResult:
     arms = endpoint.outcomes.arms
     treatment, control = arms[plan.treatment_of(rule).name].counts, arms[plan.control.name].counts
     belief = posterior(

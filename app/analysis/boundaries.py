@@ -1,8 +1,10 @@
 """A boundaries rule at one review: the bounds at the information reached, and what the z says against them."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
-from app.analysis.endpoints import Contrast
+from app.analysis.adjusted import Adjusted, Value
+from app.analysis.comparing import Pair
 from app.analysis.looks import Look, Trail, looks_without_results
 from app.analysis.occasion import Occasion
 from app.analysis.promising import PromisingResult, judge_promising_zone
@@ -13,12 +15,12 @@ from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.design import Tested
-from app.stats.sequential.inference import Inference, bias_adjusted_mean, infer_after_stopping
+from app.stats.sequential.inference import Inference
 from app.stats.sequential.monitoring import InformationDidNotGrow, Monitoring, monitor
 from app.stats.sequential.power import Outlook, outlook
 from app.stats.sequential.promising import weighted_z
-from app.stats.sequential.repeated import Repeated, repeated_inference
-from app.stats.sequential.scales import Outcome, ScaledLook, classify, scaled_bounds
+from app.stats.sequential.repeated import Repeated
+from app.stats.sequential.scales import Outcome, ScaledLook, classify, effect_at, scaled_bounds
 from app.stats.statistic import Statistic
 
 _ADAPTED = NotEstimable("the method does not allow for a sample size that was chosen from the interim result")
@@ -52,25 +54,27 @@ class BoundariesResult(Record):
 
     @property
     def current(self) -> LookRow:
-        return self.looks[len(self.trail.looks) - 1]
+        return next(look for look in self.looks if look.bounds.status == "current")
 
 
 def judge_boundaries(
-    plan: Plan, name: str, contrast: Contrast, occasion: Occasion, tests: Tested, trail: Trail | None
+    plan: Plan, name: str, pair: Pair, occasion: Occasion, tests: Tested, trail: Trail | None
 ) -> BoundariesResult | NotEstimable:
     """A review at which the rule cannot be judged is not one of its looks, and spends no alpha."""
-    sequential, statistic = designs.sequential(plan, name), contrast.comparison.statistic
+    sequential, statistic = designs.sequential(plan, name), pair.comparison.statistic
     if isinstance(statistic, NotEstimable):
         return statistic
     if trail is not None and trail.unit != sequential.unit:
         return NotEstimable(f"earlier looks measured information as “{trail.unit}”, and the plan no longer does")
-    reached = {"subjects": contrast.subjects, "events": contrast.events, "statistical": statistic.information}
+    reached = {"subjects": len(pair.informative), "events": pair.events, "statistical": statistic.information}
     information = float(reached[sequential.unit])
     if information == 0:
         return NotEstimable("there are no events yet")
     past = trail.looks if trail else looks_without_results(plan, name, occasion, information)
+    if final := next((look for look in past if look.used.final), None):
+        return NotEstimable(f"“{final.review}” had all the planned information, and spent all the alpha")
     try:
-        return _Judge(plan, name, sequential, occasion, tests, past, statistic, information).result()
+        return _Judge(plan, name, sequential, occasion, tests, past, pair, statistic, information).result()
     except InformationDidNotGrow as error:
         return NotEstimable(
             f"this review has no more information ({error.later:,.6g}) than the last look ({error.earlier:,.6g}); "
@@ -86,71 +90,84 @@ class _Judge:
     occasion: Occasion
     tests: Tested
     past: list[Look]
+    pair: Pair
     statistic: Statistic
     information: float
 
-    @property
+    @cached_property
     def rule(self) -> BoundariesRule:
         return self.plan.rules_of(BoundariesRule)[self.name]
 
-    def result(self) -> BoundariesResult | NotEstimable:
+    @cached_property
+    def weights_stages(self) -> bool:
         zone_rule = designs.promising_zone_of(self.plan, self.name)
-        interim = next((look for look in self.past if look.zone is not None), None)
-        is_weighted = interim is not None and zone_rule is not None and zone_rule.test == "weighted"
-        is_adapted = is_weighted or (interim is not None and interim.zone == "promising")
-        if is_adapted and not self.occasion.is_final(self.plan):
-            return NotEstimable("once the promising-zone rule has been applied, only the final analysis is a look")
-        if interim is not None and self.information <= interim.used.information:
-            raise InformationDidNotGrow(interim.used.information, self.information)
-        # After an adaptation the final bound is the one planned, however large the trial has become.
-        maximum = interim.used.max_information if interim and is_adapted else self.sequential.maximum
-        monitoring = self._monitor(maximum if is_adapted else self.information, maximum)
-        statistic = self._weighted(interim) if interim and is_weighted else self.statistic
-        verdict = classify(z=statistic.z, bounds=monitoring.bounds, sides=self.rule.sides)
-        zone = None
-        if zone_rule and self.occasion.number == len(self.plan.reviews) - 1:
-            zone = judge_promising_zone(zone_rule, monitoring, statistic.z)
-        stops = monitoring.final or verdict.outcome != "continue"
-        inference, mean = self._after_stopping(monitoring, statistic, is_adapted) if stops else (None, None)
+        return zone_rule is not None and zone_rule.test == "weighted"
+
+    @cached_property
+    def adapting_look(self) -> Look | None:
+        """The look after which the final analysis keeps its planned bound, however large the trial becomes."""
+        return next(
+            (look for look in self.past if look.zone == "promising" or (look.zone and self.weights_stages)), None
+        )
+
+    def result(self) -> BoundariesResult | NotEstimable:
+        interim, is_final = self.adapting_look, self.occasion.is_final(self.plan)
+        if interim and not is_final and (self.tests.efficacy or self.tests.futility):
+            return NotEstimable("once the promising-zone rule has been applied, only harm is tested before the end")
+        if self.past and self.information <= self.past[-1].used.information:
+            raise InformationDidNotGrow(self.past[-1].used.information, self.information)
+        if interim and is_final:
+            past, maximum = self.past[: self.past.index(interim) + 1], interim.used.max_information
+            z = self._weighted_z(interim) if self.weights_stages else self.statistic.z
+            return self._result(past, self._monitor(past, maximum, maximum), z)
+        return self._result(
+            self.past, self._monitor(self.past, self.information, self.sequential.maximum), self.statistic.z
+        )
+
+    def _result(self, past: list[Look], monitoring: Monitoring, z: float) -> BoundariesResult:
+        verdict = classify(z=z, bounds=monitoring.bounds, sides=self.rule.sides)
+        zone_rule, zone = designs.promising_zone_of(self.plan, self.name), None
+        if zone_rule and self.occasion.number == len(self.plan.reviews) - 1 and verdict.outcome == "continue":
+            zone = judge_promising_zone(zone_rule, monitoring, z)
+        adjusted = Adjusted(monitoring, z, self._effect_at)
+        inference, mean = (
+            self._after_stopping(adjusted) if monitoring.final or verdict.outcome != "continue" else (None, None)
+        )
         look = Look(
             review=self.occasion.name,
             number=self.occasion.number,
             source="analysed",
             used=monitoring.used,
-            z=statistic.z,
+            z=z,
             outcome=verdict.outcome,
             zone=zone.decision.zone if isinstance(zone, PromisingResult) else None,
         )
+        treatment = self.plan.treatment_of(self.rule).name
         return BoundariesResult(
-            z=statistic.z,
+            z=z,
             nominal_p=verdict.nominal_p,
             outcome=verdict.outcome,
             is_final=monitoring.final,
             reached_maximum=monitoring.reached_maximum,
-            is_weighted=is_weighted,
+            is_weighted=self.adapting_look is not None and self.weights_stages and self.occasion.is_final(self.plan),
             information=self.information,
-            maximum=maximum,
-            looks=self._rows(monitoring, look),
-            outlook=outlook(monitoring, z=statistic.z, design_drift=self._design_drift()),
-            repeated=Repeated(interval=_ADAPTED, p=_ADAPTED)
-            if is_adapted
-            else repeated_inference(monitoring, statistic),
+            maximum=monitoring.max_information,
+            looks=self._rows(monitoring, [*past, look]),
+            outlook=_ADAPTED if self.adapting_look else outlook(monitoring, z=z, design_drift=self._design_drift()),
+            repeated=Repeated(interval=_ADAPTED, p=_ADAPTED) if self.adapting_look else adjusted.repeated(),
             after_stopping=inference,
             bias_adjusted_mean=mean,
             promising_zone=zone,
             trail=Trail(
-                endpoint=self.rule.endpoint,
-                treatment=self.plan.treatment_of(self.rule).name,
-                unit=self.sequential.unit,
-                looks=[*self.past, look],
+                endpoint=self.rule.endpoint, treatment=treatment, unit=self.sequential.unit, looks=[*self.past, look]
             ),
         )
 
-    def _monitor(self, information: float, maximum: float) -> Monitoring:
-        held = self.occasion.number or max((look.number or 0 for look in self.past), default=0)
+    def _monitor(self, past: list[Look], information: float, maximum: float) -> Monitoring:
+        held = self.occasion.number or max((look.number or 0 for look in past), default=0)
         return monitor(
             design=self.sequential.design,
-            past=[look.used for look in self.past],
+            past=[look.used for look in past],
             information=information,
             max_information=maximum,
             remaining=self.sequential.looks_after(held),
@@ -158,49 +175,51 @@ class _Judge:
             final=self.occasion.is_final(self.plan),
         )
 
-    def _weighted(self, interim: Look) -> Statistic:
+    @cached_property
+    def _on_effect_scale(self) -> Statistic:
+        if self.rule.effect_scale == "observed":
+            return self.statistic
+        return designs.at_expected_rates(self.plan, self.rule, z=self.statistic.z, subjects=len(self.pair.informative))
+
+    def _effect_at(self, expected_z: float) -> Value:
+        if self.rule.effect_scale == "observed":
+            return self.pair.effect_beaten_by(self.statistic.z - expected_z)
+        return effect_at(expected_z, self._on_effect_scale)
+
+    def _weighted_z(self, interim: Look) -> float:
         assert interim.z is not None
-        z = weighted_z(
+        return weighted_z(
             interim_z=interim.z,
             interim_information=interim.used.information,
             final_z=self.statistic.z,
             final_information=self.information,
             planned_fraction=interim.used.information / interim.used.max_information,
         )
-        return replace(self.statistic, z=z)
 
-    def _after_stopping(
-        self, monitoring: Monitoring, statistic: Statistic, is_adapted: bool
-    ) -> tuple[Inference | NotEstimable, float | NotEstimable]:
+    def _after_stopping(self, adjusted: Adjusted) -> tuple[Inference | NotEstimable, Value]:
         must_stop = {"efficacy", "harm", "futility"} if self.sequential.design.binding else {"efficacy", "harm"}
         if crossed := next((look for look in self.past if look.outcome in must_stop), None):
             went_on = NotEstimable(f"the trial went on after crossing a bound at “{crossed.review}”")
             return went_on, went_on
-        if is_adapted:
-            inference = infer_after_stopping(monitoring, statistic)
-            return replace(inference, median_unbiased=_ADAPTED, interval=_ADAPTED), _ADAPTED
-        inference = infer_after_stopping(monitoring, statistic, ordering=self.rule.ordering)
-        return inference, bias_adjusted_mean(monitoring, statistic)
+        if self.adapting_look:
+            return replace(adjusted, effect_at=lambda _: _ADAPTED).after_stopping("stage-wise"), _ADAPTED
+        return adjusted.after_stopping(self.rule.ordering), adjusted.mean()
 
     def _design_drift(self) -> float | None:
         """That of the plan's expected effect. None leaves the engine to use the drift that has the planned power."""
-        endpoint = self.plan.endpoints[self.rule.endpoint]
-        signal = designs.design_signal(
-            endpoint, self.plan.treatment_of(self.rule).allocation / self.plan.control.allocation
-        )
+        ratio = self.plan.treatment_of(self.rule).allocation / self.plan.control.allocation
+        signal = designs.design_signal(self.plan.endpoints[self.rule.endpoint], ratio)
         if signal is None:
             return None
         # The expected effect is measured in today's standard error, as the z that it is added to is.
         final_error = self.statistic.standard_error * (self.information / self.sequential.maximum) ** 0.5
         return float(signal.gap / final_error)
 
-    def _rows(self, monitoring: Monitoring, look: Look) -> list[LookRow]:
-        held = [*self.past, look]
+    def _rows(self, monitoring: Monitoring, held: list[Look]) -> list[LookRow]:
         ahead = len(monitoring.information) - len(held)
         later = [self.plan.reviews[number - 1].name for number in self.sequential.numbers[::-1][:ahead][::-1]]
         names = [*(each.review for each in held), *later]
         zs = [*(each.z for each in held), *([None] * ahead)]
-        rows = zip(
-            names, scaled_bounds(monitoring, self.statistic), monitoring.boundaries.cumulative_alpha, zs, strict=True
-        )
+        scaled, spent = scaled_bounds(monitoring, self._on_effect_scale), monitoring.boundaries.cumulative_alpha
+        rows = zip(names, scaled, spent, zs, strict=True)
         return [LookRow(review=name, bounds=bounds, cumulative_alpha=alpha, z=z) for name, bounds, alpha, z in rows]

@@ -36,7 +36,9 @@ def looks_without_results(plan: Plan, name: str, occasion: Occasion, reached: fl
     looks: list[Look] = []
     for number, planned in zip(sequential.numbers[:-1], sequential.design.schedule, strict=False):
         review = plan.reviews[number - 1]
-        information = review.held.information if review.held else planned.fraction * sequential.maximum
+        information = (
+            review.held.information_of(name) if review.held else None
+        ) or planned.fraction * sequential.maximum
         last = looks[-1].used.information if looks else 0
         is_assumed = occasion.assumes_earlier_reviews and last < information < reached
         if number < (occasion.number or len(plan.reviews)) and (review.held or is_assumed):

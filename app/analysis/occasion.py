@@ -15,6 +15,8 @@ class Occasion(Record):
     tests: tuple[Test, ...]
     assumes_earlier_reviews: bool = False
     """With no record of the earlier reviews, take them as held at their planned sizes, and so spend their alpha."""
+    stopping_at: int | None = None
+    """Set for the comparison that follows a recommendation to stop: the number of the review that led to it."""
 
     @classmethod
     def planned(cls, plan: Plan, number: int, *, assumes_earlier_reviews: bool = False) -> Self:
@@ -25,6 +27,17 @@ class Occasion(Record):
     def unscheduled(cls, tests: Iterable[Test]) -> Self:
         chosen = set(tests) - {"sample-size"}
         return cls(name="Unscheduled review", number=None, tests=tuple(test for test in ALL_TESTS if test in chosen))
+
+    @classmethod
+    def if_stopping(cls, number: int) -> Self:
+        return cls(
+            name="Comparison after the recommendation to stop", number=None, tests=("efficacy",), stopping_at=number
+        )
+
+    def is_masked(self, plan: Plan) -> bool:
+        if self.number is None:
+            return self.tests == ("safety",) and any(review.masked for review in plan.reviews)
+        return plan.reviews[self.number - 1].masked
 
     def is_final(self, plan: Plan) -> bool:
         return self.number == len(plan.reviews)

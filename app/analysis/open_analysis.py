@@ -1,5 +1,6 @@
 """The open analysis. It has no parameter through which a key could reach it, and sees only the allow-list."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from hashlib import sha256
@@ -8,14 +9,17 @@ import pandas as pd
 
 from app import __version__
 from app.analysis import endpoints, safety, subjects
+from app.analysis.diagnostic.prevalence import PrevalenceResult, prevalence
 from app.analysis.groups import POOLED
 from app.analysis.occasion import Occasion
 from app.analysis.record import Record
 from app.analysis.reestimation import ReestimationResult, reestimations
 from app.intake.outcomes import is_pending
 from app.intake.trial_data import TrialData
+from app.plans.adaptations import Adaptation
 from app.plans.endpoints import FixedWindowEndpoint
 from app.plans.plan import Plan
+from app.plans.resizing import in_force
 from app.plans.rules import BlindedReestimationRule
 
 
@@ -33,6 +37,7 @@ class OpenResults(Record):
     cutoff: date | None
     cutoff_is_stated: bool
     enrolled: int
+    safety_only: int
     accrual: subjects.Accrual
     populations: dict[str, int]
     baseline: list[subjects.BaselineRow]
@@ -41,6 +46,9 @@ class OpenResults(Record):
     endpoints: dict[str, endpoints.EndpointResult]
     adverse_events: safety.AdverseEventResults | None
     reestimations: dict[str, ReestimationResult]
+    prevalence: PrevalenceResult | None
+    adaptations: list[Adaptation]
+    """Those in force, with any that this review makes automatically."""
 
 
 def allow_listed(plan: Plan, data: TrialData) -> TrialData:
@@ -52,12 +60,18 @@ def allow_listed(plan: Plan, data: TrialData) -> TrialData:
         data,
         outcomes={name: outcome for name, outcome in data.outcomes.items() if name in opened},
         adjustments={},
+        readings=None,
         adverse_events=data.adverse_events if "pooled-safety" in plan.open else None,
     )
 
 
-def analyse_open(plan: Plan, data: TrialData, occasion: Occasion, plan_version: int | None) -> OpenResults:
+def analyse_open(
+    plan: Plan, data: TrialData, occasion: Occasion, plan_version: int | None, adaptations: Sequence[Adaptation]
+) -> OpenResults:
     data = allow_listed(plan, data)
+    sizes = reestimations(plan, data, occasion, adaptations) if "blinded-reestimation" in plan.open else {}
+    rules = plan.rules_of(BlindedReestimationRule)
+    automatic = [size.adaptation for name, size in sizes.items() if size.adaptation and rules[name].automatic]
     return OpenResults(
         occasion=occasion,
         software=f"Interlock {__version__}",
@@ -65,7 +79,8 @@ def analyse_open(plan: Plan, data: TrialData, occasion: Occasion, plan_version: 
         data_sha256=_fingerprint(data),
         cutoff=data.cutoff,
         cutoff_is_stated=data.cutoff_is_stated,
-        enrolled=len(data.subjects),
+        enrolled=data.enrolled,
+        safety_only=len(data.subjects) - data.enrolled,
         accrual=subjects.accrual(plan, data),
         populations={name: int(data.in_population(name).sum()) for name in plan.populations},
         baseline=subjects.baseline(plan, data, POOLED),
@@ -74,8 +89,14 @@ def analyse_open(plan: Plan, data: TrialData, occasion: Occasion, plan_version: 
             name: endpoints.pooled(plan, data, name) for name in plan.endpoints if "pooled-outcomes" in plan.open
         },
         adverse_events=safety.adverse_events(plan, data, POOLED),
-        reestimations=reestimations(plan, data, occasion) if "blinded-reestimation" in plan.open else {},
+        reestimations=sizes,
+        prevalence=open_prevalence(plan, data),
+        adaptations=[*in_force(plan, adaptations), *automatic],
     )
+
+
+def open_prevalence(plan: Plan, data: TrialData) -> PrevalenceResult | None:
+    return prevalence(plan.diagnostic, data.feed) if plan.diagnostic and data.feed is not None else None
 
 
 def _follow_up(plan: Plan, data: TrialData) -> dict[str, FollowUp]:

@@ -1,94 +1,103 @@
-"""Blinded re-estimation of the sample size. Nothing here takes a key."""
+"""The rules that look at pooled outcomes. Nothing here takes a key."""
 
-from fractions import Fraction
+from collections.abc import Sequence
 
-import pandas as pd
+import numpy as np
 
 from app.analysis.endpoints import analysed
 from app.analysis.occasion import Occasion
 from app.analysis.record import Record
 from app.intake.trial_data import TrialData
-from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint
+from app.plans import designs
+from app.plans.adaptations import Adaptation
+from app.plans.endpoints import BinaryEndpoint
 from app.plans.plan import Plan
-from app.plans.rules import BlindedReestimationRule
+from app.plans.reestimating import reestimated_size
+from app.plans.resizing import adapted, size_change
+from app.plans.rules import BlindedReestimationRule, PooledRateRule
+from app.stats.binary.counts import Counts
 from app.stats.estimable import NotEstimable
-from app.stats.sizing.blinded import (
-    Reestimate,
-    SizeRule,
-    blinded_means_signal,
-    blinded_rates_signal,
-    blinded_sd,
-    reestimate,
-)
-from app.stats.sizing.signal import Signal
+from app.stats.sizing.blinded import Reestimate, blinded_sd
+
+_CURVE_POINTS = 13
 
 
 class ReestimationResult(Record):
     subjects: int
+    missing: int
     pooled: float | NotEstimable
     """The pooled rate, or the standard deviation of all values together."""
     size: Reestimate | NotEstimable
+    target: int
+    """The number to enrol, as it stood before this review."""
+    decides: bool
+    adaptation: Adaptation | None
+    curve: list[tuple[float, int]]
+    """The size that the rule would give at other pooled values."""
 
 
-def reestimations(plan: Plan, data: TrialData, occasion: Occasion) -> dict[str, ReestimationResult]:
-    if "sample-size" not in occasion.tests or occasion.is_final(plan):
+class PooledRateResult(Record):
+    counts: Counts
+    limit: float
+    triggered: bool
+
+
+def reestimations(
+    plan: Plan, data: TrialData, occasion: Occasion, adaptations: Sequence[Adaptation]
+) -> dict[str, ReestimationResult]:
+    number = occasion.number
+    if number is None or number not in designs.interims_testing(plan, "sample-size"):
         return {}
-    return {name: _reestimate(plan, data, rule) for name, rule in plan.rules_of(BlindedReestimationRule).items()}
+    return {name: _reestimate(plan, data, name, number, adaptations) for name in plan.rules_of(BlindedReestimationRule)}
 
 
-def _reestimate(plan: Plan, data: TrialData, rule: BlindedReestimationRule) -> ReestimationResult:
-    endpoint = plan.endpoints[rule.endpoint]
-    values = analysed(endpoint, data, rule.endpoint)["value"]
-    if values.empty:
-        nothing = NotEstimable("no subject has an outcome yet")
-        return ReestimationResult(subjects=0, pooled=nothing, size=nothing)
-    ratio = plan.treatments[0].allocation / plan.control.allocation
-    if isinstance(endpoint, BinaryEndpoint):
-        pooled: float | NotEstimable = float(values.mean())
-        signal = _rates(endpoint, float(values.mean()), ratio)
-    else:
-        assert isinstance(endpoint, ContinuousEndpoint)
-        pooled, signal = blinded_sd(values=values), _means(endpoint, values, ratio)
-    whole_arms = Fraction(ratio).limit_denominator(10)
-    limits = SizeRule(
-        floor=rule.minimum or plan.reviews[-1].size,
-        cap=rule.maximum,
-        multiple=whole_arms.numerator + whole_arms.denominator,
-        loss_factor=1 + rule.loss,
-        inflation_factor=rule.inflation_factor,
+def pooled_rates(plan: Plan, data: TrialData, occasion: Occasion) -> dict[str, PooledRateResult]:
+    results = {}
+    for name, rule in plan.rules_of(PooledRateRule).items():
+        if (limit := designs.pooled_limits(plan, rule).get(occasion.number or 0)) is not None:
+            values = analysed(plan.endpoints[rule.endpoint], data, rule.endpoint)["value"]
+            counts, sign = Counts(int(values.sum()), len(values)), plan.endpoints[rule.endpoint].better
+            triggered = counts.n > 0 and (counts.rate <= limit if sign == "higher" else counts.rate >= limit)
+            results[name] = PooledRateResult(counts=counts, limit=limit, triggered=triggered)
+    return results
+
+
+def _reestimate(
+    written: Plan, data: TrialData, name: str, number: int, adaptations: Sequence[Adaptation]
+) -> ReestimationResult:
+    plan = adapted(written, adaptations)
+    rule = plan.rules_of(BlindedReestimationRule)[name]
+    endpoint, recorded = plan.endpoints[rule.endpoint], data.outcomes[rule.endpoint]
+    values, is_rate = analysed(endpoint, data, rule.endpoint)["value"], isinstance(endpoint, BinaryEndpoint)
+    pooled: float | NotEstimable = NotEstimable("no subject has an outcome yet")
+    if not values.empty:
+        pooled = float(values.mean()) if is_rate else blinded_sd(values=values)
+
+    def size_at(value: float | NotEstimable) -> Reestimate | NotEstimable:
+        if isinstance(value, NotEstimable) or not (is_rate or value > 0):
+            return value if isinstance(value, NotEstimable) else NotEstimable("the outcomes do not vary")
+        return reestimated_size(plan, rule, value, number=number, reached=len(values))
+
+    size, adaptation, curve = size_at(pooled), None, []
+    decides = rule.decided_at == "each" or number == designs.interims_testing(plan, "sample-size")[-1]
+    if isinstance(size, Reestimate) and isinstance(pooled, float):
+        nearby = {value: size_at(value) for value in _around(pooled, is_rate=is_rate)}
+        curve = [(value, each.evaluable) for value, each in nearby.items() if isinstance(each, Reestimate)]
+        if decides:
+            adaptation = size_change(written, plan, rule=name, review=number, size=size.evaluable, target=size.enrolled)
+    due = data.in_population(None) & ~recorded["pending"]
+    return ReestimationResult(
+        subjects=len(values),
+        missing=int(due.sum()) - len(values),
+        pooled=pooled,
+        size=size,
+        target=plan.enrolment.target,
+        decides=decides,
+        adaptation=adaptation,
+        curve=curve,
     )
-    size = (
-        signal
-        if isinstance(signal, NotEstimable)
-        else reestimate(signal=signal, power=rule.power, rule=limits, alpha=rule.alpha)
-    )
-    return ReestimationResult(subjects=len(values), pooled=pooled, size=size)
 
 
-def _rates(endpoint: BinaryEndpoint, pooled: float, ratio: float) -> Signal | NotEstimable:
-    effect = None
-    if endpoint.expected is not None:
-        treatment, control = endpoint.expected.treatment, endpoint.expected.control
-        odds_ratio = treatment * (1 - control) / (control * (1 - treatment))
-        effect = {"difference": treatment - control, "ratio": treatment / control, "odds-ratio": odds_ratio}[
-            endpoint.measure
-        ]
-    return blinded_rates_signal(
-        pooled_rate=pooled,
-        better=endpoint.better,
-        effect=effect,
-        measure=endpoint.measure,
-        test=endpoint.rate_test,
-        margin=endpoint.margin or 0.0,
-        allocation_ratio=ratio,
-    )
-
-
-def _means(endpoint: ContinuousEndpoint, values: pd.Series, ratio: float) -> Signal | NotEstimable:
-    return blinded_means_signal(
-        values=values,
-        difference=endpoint.expected.difference if endpoint.expected else 0.0,
-        better=endpoint.better,
-        margin=endpoint.margin or 0.0,
-        allocation_ratio=ratio,
-    )
+def _around(pooled: float, *, is_rate: bool) -> list[float]:
+    reach = min(0.12, 0.9 * pooled, 0.9 * (1 - pooled)) if is_rate else 0.4 * pooled
+    return [float(value) for value in pooled + reach * np.linspace(-1, 1, _CURVE_POINTS)]

@@ -4,6 +4,7 @@ from datetime import date
 from typing import Literal
 
 from app.analysis.closed_analysis import ClosedResults
+from app.analysis.masking import Mask
 from app.analysis.open_analysis import OpenResults
 from app.analysis.provenance import Provenance
 from app.analysis.record import Record
@@ -21,9 +22,14 @@ class Results(Record):
     title: str
     open: OpenResults
     closed: ClosedResults
+    mask: Mask
+    has_named_arms: bool
+    """Whether this review, or any before it, showed the board the true arms."""
     last_review: LastReview | None
     last_planned_number: int
     """The number of the latest planned review so far, this one included."""
+    changed_in_key: int
+    """Subjects for whom the key differs from that of the last review, where that key is at hand."""
     findings: list[Finding]
     provenance: Provenance
     key_sha256: str

@@ -1,30 +1,63 @@
 """One review: the open analysis without the key, and the closed one with it."""
 
+from collections.abc import Sequence
 from hashlib import sha256
 
-from app.analysis.closed_analysis import analyse_closed
+from app.analysis.closed_analysis import ClosedResults, Course, analyse_closed
+from app.analysis.masking import Mask, masked_key, masked_plan
 from app.analysis.occasion import Occasion
 from app.analysis.open_analysis import analyse_open
 from app.analysis.provenance import Provenance
 from app.analysis.results import LastReview, Results
 from app.intake.key import Key
 from app.intake.snapshot import Intake
+from app.plans.adaptations import Adaptation
 from app.plans.plan import Plan
 
 
 def analyse(
-    plan: Plan, intake: Intake, key: Key, occasion: Occasion, previous: Results | None, provenance: Provenance
+    plan: Plan,
+    intake: Intake,
+    key: Key,
+    occasion: Occasion,
+    previous: Results | None,
+    provenance: Provenance,
+    *,
+    adaptations: Sequence[Adaptation] = (),
+    control_is_a: bool,
+    earlier_key: Key | None = None,
 ) -> Results:
-    """`previous` is the last released review, which carries the history of all those before it."""
-    arms = key.of(intake.data.subjects.index)
+    """`previous` is the last released review, which carries the history of all those before it.
+
+    `plan` is as written, and `adaptations` are those in force. `control_is_a` is the trial's secret A/B mask.
+    """
+    data, has_named = intake.data, previous is not None and previous.has_named_arms
+    changed = len(key.differences(earlier_key)) if earlier_key else 0
+    blinded = analyse_open(plan, data, occasion, provenance.plan_version, adaptations)
+    course = Course(previous.closed if previous else None, adaptations, blinded.adaptations)
+    mask: Mask = "impossible" if occasion.is_masked(plan) else "none"
+    closed: ClosedResults | None = None
+    if occasion.is_masked(plan) and plan.can_be_masked:
+        lettered = masked_key(plan, key, control_is_a=control_is_a)
+        closed = analyse_closed(masked_plan(plan), data, lettered, occasion, course)
+        if any(test.worse_in for rule in closed.safety_tests.values() for test in rule.tests):
+            mask, closed = "released", None
+        else:
+            mask, key = "weak" if has_named else "masked", lettered
     return Results(
         title=plan.title,
-        open=analyse_open(plan, intake.data, occasion, provenance.plan_version),
-        closed=analyse_closed(plan, intake.data, key, occasion, previous.closed.trails if previous else {}),
-        last_review=previous
-        and LastReview(name=previous.open.occasion.name, cutoff=previous.open.cutoff, enrolled=previous.open.enrolled),
+        open=blinded,
+        closed=closed or analyse_closed(plan, data, key, occasion, course),
+        mask=mask,
+        has_named_arms=mask != "masked",
+        last_review=_as_last(previous) if previous else None,
         last_planned_number=occasion.number or (previous.last_planned_number if previous else 0),
+        changed_in_key=changed,
         findings=intake.findings,
         provenance=provenance,
-        key_sha256=sha256(arms.to_csv(lineterminator="\n").encode()).hexdigest(),
+        key_sha256=sha256(key.of(data.subjects.index).to_csv(lineterminator="\n").encode()).hexdigest(),
     )
+
+
+def _as_last(results: Results) -> LastReview:
+    return LastReview(name=results.open.occasion.name, cutoff=results.open.cutoff, enrolled=results.open.enrolled)

@@ -49,6 +49,7 @@ class SafetyTest(Record):
     control: Counts
     difference: Estimate
     relative_risk: Estimate
+    background: float | None
     p: float | NotEstimable
     worse_in: Literal["treatment", "control"] | None
     """Set where the test is significant at the adjusted level."""
@@ -127,6 +128,7 @@ def fisher_tests(
                     control=control,
                     difference=rate_difference(treatment=treatment, control=control),
                     relative_risk=relative_risk(treatment=treatment, control=control),
+                    background=group.background,
                     p=p,
                     worse_in="treatment" if is_worse else "control" if is_significant else None,
                 )
@@ -137,11 +139,13 @@ def fisher_tests(
 def _counter(plan: Plan, data: TrialData, arms: Arms) -> _Counter:
     assert plan.adverse_events is not None and data.adverse_events is not None
     # The denominator comes from the subject table: someone with no event has no row among the events.
-    at_risk = data.in_population(plan.adverse_events.population)
+    at_risk = data.in_population(plan.adverse_events.population, for_safety=True)
     rows = data.adverse_events.rows
     rows = rows.assign(subject=data.subjects.index.get_indexer(pd.Index(rows["subject"])))
     rows = rows[rows["emergent"] & at_risk.to_numpy()[rows["subject"].to_numpy()]]
-    return _Counter(plan.control.name, count(at_risk, arms), {arm: f.to_numpy() for arm, f in arms.items()}, rows)
+    return _Counter(
+        plan.control.name if arms else "", count(at_risk, arms), {arm: f.to_numpy() for arm, f in arms.items()}, rows
+    )
 
 
 def _group_counts(plan: Plan, data: TrialData, arms: Arms, group: tuple[str, int]) -> dict[str, Counts]:

@@ -38,17 +38,20 @@ class BaselineRow(Record):
 
 
 def accrual(plan: Plan, data: TrialData) -> Accrual:
-    daily = data.subjects["enrolled"].value_counts().sort_index().cumsum()
-    sites = data.subjects["site"].fillna("Not recorded").value_counts() if plan.subjects.site else pd.Series()
+    subjects = data.subjects[data.in_population(None)]
+    daily = subjects["enrolled"].value_counts().sort_index().cumsum()
+    sites = subjects["site"].fillna("Not recorded").value_counts() if plan.subjects.site else pd.Series()
     return Accrual(
         cumulative=list(zip(pd.DatetimeIndex(daily.index).date, daily.tolist(), strict=True)),
-        undated=int(data.subjects["enrolled"].isna().sum()),
+        undated=int(subjects["enrolled"].isna().sum()),
         sites={site: int(sites[site]) for site in sorted(sites.index, key=lambda site: (-sites[site], _natural(site)))},
     )
 
 
 def baseline(plan: Plan, data: TrialData, arms: Arms) -> list[BaselineRow]:
-    return [_row(row, values, arms) for row, values in zip(plan.baseline, data.baseline, strict=True)]
+    enrolled = data.in_population(None)
+    arms = {name: flags[enrolled] for name, flags in arms.items()}
+    return [_row(row, values[enrolled], arms) for row, values in zip(plan.baseline, data.baseline, strict=True)]
 
 
 def _row(row: Characteristic, values: pd.Series, arms: Arms) -> BaselineRow:

@@ -5,21 +5,23 @@ from app.intake.trial_data import TrialData
 from app.plans.plan import Plan
 from app.plans.rules import ComparisonRule
 
+# A complete trial has lost a few outcomes.
+_NEARLY_ALL = 0.97
 
-def likeliest_review(plan: Plan, data: TrialData, *, after: int) -> int:
-    """The nearest interim review. A final analysis spends all the alpha, so it needs the full size to be chosen."""
+
+def likeliest_review(plan: Plan, data: TrialData, *, after: int) -> int | None:
+    """The nearest interim review. A final analysis spends all the alpha, so it is never chosen for a smaller trial."""
     size, last = _size(plan, data), len(plan.reviews)
     interims = [number for number in range(after + 1, last) if not plan.reviews[number - 1].held]
-    if size >= plan.reviews[-1].size or not interims:
+    is_all_in = data.enrolled >= plan.enrolment.target and size >= _NEARLY_ALL * plan.reviews[-1].size
+    if last == 1 or is_all_in or size >= plan.reviews[-1].size:
         return last
-    return min(interims, key=lambda number: abs(plan.reviews[number - 1].size - size))
+    return min(interims, key=lambda number: abs(plan.reviews[number - 1].size - size), default=None)
 
 
 def _size(plan: Plan, data: TrialData) -> int:
     names = [rule.endpoint for rule in plan.rules_of(ComparisonRule).values()] or list(plan.endpoints)
     if not names:
-        return len(data.subjects)
-    endpoint = plan.endpoints[names[0]]
-    if plan.reviews[-1].unit == "events":
-        return int(analysed(endpoint, data, names[0])["value"].sum())
-    return int((data.in_population(endpoint.population) & ~data.outcomes[names[0]]["pending"]).sum())
+        return data.enrolled
+    rows = analysed(plan.endpoints[names[0]], data, names[0])
+    return int(rows["value"].sum()) if plan.reviews[-1].unit == "events" else len(rows)

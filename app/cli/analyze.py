@@ -1,10 +1,12 @@
 """`interlock analyze`: one review from files, with no server. The same input gives the same bytes."""
 
 from datetime import date
+from hashlib import sha256
 from pathlib import Path
 
 from pydantic import ValidationError
 
+from app.analysis.masking import meaning
 from app.analysis.occasion import Occasion
 from app.analysis.provenance import FileRecord, Provenance
 from app.analysis.results import Results
@@ -13,19 +15,33 @@ from app.analysis.timing import likeliest_review
 from app.cli.failure import Failure, read_file
 from app.intake.arrangement import Upload, read_uploads
 from app.intake.findings import UnusableData
+from app.intake.key import Key
 from app.intake.snapshot import read_snapshot
 from app.intake.trial_data import TrialData
+from app.plans.adaptations import Adaptation
 from app.plans.loading import decode_plan, load_plan
 from app.plans.plan import Plan
 from app.plans.problems import InvalidPlan
+from app.plans.resizing import adapted
+from app.plans.rules import BoundariesRule
 from app.private_files import write_private
 from app.reports.closed_report import cautions, closed_report
 from app.reports.html import standalone_html
 from app.reports.open_report import open_report
 
+_SUBJECTS_IN_MASK = 20
+
 
 def analyze(
-    *, plan_file: Path, files: list[Path], out: Path, cutoff: date | None, review: int | None, previous: Path | None
+    *,
+    plan_file: Path,
+    files: list[Path],
+    out: Path,
+    cutoff: date | None,
+    review: int | None,
+    previous: Path | None,
+    accepted: bool,
+    if_stopping: bool,
 ) -> None:
     plan_content = read_file(plan_file)
     uploads = [Upload(path.name, read_file(path)) for path in sorted(files, key=lambda path: path.name)]
@@ -40,15 +56,27 @@ def analyze(
         intake = read_snapshot(plan, read_uploads(plan, uploads), cutoff, split_key=True)
         if intake.key is None:
             raise Failure(
-                f"No file has arms in the column {plan.key.assigned}. Add the key, or correct `key.assigned`."
+                f"No file holds the key, in the column {plan.secret_columns()[0]}. Add the key, or correct the plan."
             )
-        occasion = _occasion(plan, intake.data, review, earlier)
-        results = analyse(plan, intake, intake.key, occasion, earlier, provenance)
+        adaptations = _adaptations(earlier, accepted=accepted)
+        occasion = (
+            _if_stopping(plan, intake.data, earlier)
+            if if_stopping
+            else _occasion(adapted(plan, adaptations), intake.data, review, earlier)
+        )
+        control_is_a = _mask(intake.data, intake.key)
+        results = analyse(
+            plan, intake, intake.key, occasion, earlier, provenance, adaptations=adaptations, control_is_a=control_is_a
+        )
     except (InvalidPlan, UnusableData) as error:
         raise Failure(str(error)) from None
     _write(out, plan, results)
+    if results.mask in ("masked", "weak"):
+        letters = meaning(plan, control_is_a=control_is_a)
+        write_private(out / "mask.txt", "".join(f"{letter} is {arm}\n" for arm, letter in letters.items()))
+        print("The arms are masked. Their meaning is in mask.txt, which is not for the board.")
     # No result is printed: a terminal or a log is easily seen by someone who must stay blind.
-    print(f"Analysed as review {occasion.number}, “{occasion.name}”.", *cautions(plan, results.closed), sep="\n")
+    print(f"Analysed as “{occasion.name}”.", *cautions(plan, results.closed), sep="\n")
     print(f"Wrote open.html, closed.html and results.json in {out}. Only the first is blinded.")
 
 
@@ -59,6 +87,27 @@ def _earlier_results(path: Path) -> Results:
         raise Failure(f"{path} is not a results.json that Interlock wrote.") from None
 
 
+def _adaptations(earlier: Results | None, *, accepted: bool) -> list[Adaptation]:
+    if accepted and not (earlier and earlier.closed.proposals):
+        raise Failure("--accepted needs --previous, with the results of a review whose rules proposed a change.")
+    return [*earlier.open.adaptations, *earlier.closed.proposals * accepted] if earlier else []
+
+
+def _mask(data: TrialData, key: Key) -> bool:
+    """With no server to keep a secret, the arms of the first subjects serve: they stay the same at every review."""
+    first = data.subjects.sort_values("enrolled", kind="stable").index[:_SUBJECTS_IN_MASK]
+    return sha256(key.of(first).to_csv(lineterminator="\n").encode()).digest()[0] % 2 == 0
+
+
+def _if_stopping(plan: Plan, data: TrialData, earlier: Results | None) -> Occasion:
+    number = earlier.open.occasion.number if earlier else None
+    if not any(rule.only_if_stopping for rule in plan.rules_of(BoundariesRule).values()):
+        raise Failure("--if-stopping needs a rule with `only_if_stopping`.")
+    if earlier is None or number is None or number >= len(plan.reviews) or earlier.open.cutoff != data.cutoff:
+        raise Failure("--if-stopping needs --previous, with the results of an interim review at the same cut-off.")
+    return Occasion.if_stopping(number)
+
+
 def _occasion(plan: Plan, data: TrialData, number: int | None, earlier: Results | None) -> Occasion:
     held = earlier.last_planned_number if earlier else 0
     if earlier and earlier.title != plan.title:
@@ -66,6 +115,9 @@ def _occasion(plan: Plan, data: TrialData, number: int | None, earlier: Results 
     if earlier and earlier.open.cutoff and data.cutoff and data.cutoff <= earlier.open.cutoff:
         raise Failure(f"The previous review had the cut-off {earlier.open.cutoff}. Give a later one with --cutoff.")
     number = number or likeliest_review(plan, data, after=held)
+    if number is None:
+        remedy = f"If you mean it, add --review {len(plan.reviews)}."
+        raise Failure(f"Only the final analysis is left, but the data is short of its size. {remedy}")
     if not held < number <= len(plan.reviews) or plan.reviews[number - 1].held:
         raise Failure(
             f"Review {number} is not still to come: the plan has {len(plan.reviews)}. Check --review and --previous."

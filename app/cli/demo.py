@@ -12,9 +12,9 @@ from app.private_files import write_private
 from app.store.database import Store
 from app.store.people import Role
 from app.store.records import Advice
-from app.synthetic.examples import DemoSnapshot, Example, example_names, load_example
+from app.synthetic.examples import Example, Step, example_names, load_example
 from app.synthetic.simulation import simulate
-from app.trials import keys, plan_versions, recommendations, reviews, runs, snapshots
+from app.trials import answers, keys, plan_versions, recommendations, reviews, runs, snapshots
 from app.trials.worker import work_until_idle
 from app.web.application import create_app
 
@@ -78,8 +78,8 @@ def _add_trial(store: Store, example: Example, people: dict[str, Person], passwo
         _hold_review(store, example, step, team, passwords[Role.CHAIR])
 
 
-def _hold_review(store: Store, example: Example, step: DemoSnapshot, team: dict[Role, Member], password: str) -> None:
-    data = simulate(example, subjects=step.subjects, seed=example.scenario.seed)
+def _hold_review(store: Store, example: Example, step: Step, team: dict[Role, Member], password: str) -> None:
+    data = simulate(example, subjects=step.subjects, events=step.events, seed=example.scenario.seed)
     with store.transaction() as db:
         snapshot = snapshots.upload(db, team[Role.DATA_MANAGER], data.blinded, cutoff=data.cutoff)
         keys.upload(db, team[Role.KEY_HOLDER], data.key)
@@ -89,5 +89,12 @@ def _hold_review(store: Store, example: Example, step: DemoSnapshot, team: dict[
     work_until_idle(store)
     with store.transaction() as db:
         review = reviews.release(db, team[Role.STATISTICIAN], run.id)
-        if step.stage == "signed":
-            recommendations.sign(db, team[Role.CHAIR], review.id, advice=Advice.CONTINUE, message="", password=password)
+        if step.stage == "released":
+            return
+        adopt = step.stage == "accepted"
+        advice = Advice.MODIFY if adopt else Advice(step.advice)
+        signed = recommendations.sign(
+            db, team[Role.CHAIR], review.id, advice=advice, message="", adopt=adopt, password=password
+        )
+        if advice in (Advice.CONTINUE, Advice.MODIFY):
+            answers.answer(db, team[Role.SPONSOR], signed.id, accept=True, note="")

@@ -1,7 +1,9 @@
 """`interlock example`."""
 
+import shutil
 from pathlib import Path
 
+from app import resources
 from app.cli.failure import Failure
 from app.plans.problems import choices
 from app.synthetic.examples import example_names, load_example
@@ -18,6 +20,9 @@ def example(*, name: str, folder: Path, subjects: int | None, seed: int | None) 
     snapshot = simulate(chosen, subjects=subjects or scenario.subjects, seed=scenario.seed if seed is None else seed)
     (folder / "data").mkdir(parents=True, exist_ok=True)
     plan_file.write_bytes(chosen.plan_text.encode())
+    for other in (resources.folder("examples") / name).glob("amendment*.yaml"):
+        if not (folder / other.name).exists():
+            shutil.copyfile(other, folder / other.name)
     for file in (*snapshot.blinded, snapshot.key):
         (folder / "data" / file.name).write_bytes(file.content)
     print(f"Wrote {plan_file} and synthetic data in {folder / 'data'}, with the cut-off {snapshot.cutoff}.")

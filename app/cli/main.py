@@ -75,6 +75,8 @@ def _parser() -> ArgumentParser:
         "--review", type=_whole(1, 99), metavar="N", help="default: the one nearest to the data's size"
     )
     analyze.add_argument("--previous", type=Path, metavar="FILE", help="results.json of the review before")
+    analyze.add_argument("--accepted", action="store_true", help="what the review before proposed has been accepted")
+    analyze.add_argument("--if-stopping", action="store_true", help="the review before led to a recommendation to stop")
 
     inspect = command("inspect", "inspection.inspect", "show how a data file is read")
     inspect.add_argument("file", type=Path, metavar="FILE")

@@ -39,6 +39,7 @@ class Action(StrEnum):
     RUN_FAILED = "run-failed"
     REVIEW_RELEASED = "review-released"
     RECOMMENDATION_SIGNED = "recommendation-signed"
+    RECOMMENDATION_ANSWERED = "recommendation-answered"
     SIGNATURE_FAILED = "signature-failed"
     READ = "read"
     REFUSED = "refused"

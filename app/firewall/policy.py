@@ -16,6 +16,7 @@ class Permission(Enum):
     READ_PLAN = auto()
     WRITE_PLAN = auto()
     APPROVE_AMENDMENT = auto()
+    ANSWER = auto()
     UPLOAD_SNAPSHOT = auto()
     UPLOAD_KEY = auto()
     ANALYSE = auto()
@@ -33,6 +34,7 @@ _HOLDERS: dict[Permission, set[Role]] = {
     Permission.READ_PLAN: {Role.DATA_MANAGER, Role.STATISTICIAN, Role.MEMBER, Role.CHAIR, Role.AUDITOR},
     Permission.WRITE_PLAN: {Role.STATISTICIAN},
     Permission.APPROVE_AMENDMENT: {Role.SPONSOR},
+    Permission.ANSWER: {Role.SPONSOR},
     Permission.UPLOAD_SNAPSHOT: {Role.DATA_MANAGER, Role.STATISTICIAN},
     Permission.UPLOAD_KEY: {Role.KEY_HOLDER},
     Permission.ANALYSE: {Role.STATISTICIAN},
@@ -44,10 +46,12 @@ _HOLDERS: dict[Permission, set[Role]] = {
 
 # Releasing a review stores its drafts again under other kinds, so the kind alone decides who may read.
 NEEDED_TO_READ: dict[Kind, Permission] = {
+    Kind.PLAN_DRAFT: Permission.WRITE_PLAN,
     Kind.SNAPSHOT_FILE: Permission.ANALYSE,
     Kind.SNAPSHOT_MANIFEST: Permission.UPLOAD_SNAPSHOT,
     Kind.KEY_FILE: Permission.ANALYSE,
     Kind.KEY: Permission.ANALYSE,
+    Kind.MASK: Permission.ANALYSE,
     Kind.RUN_FAILURE: Permission.ANALYSE,
     Kind.DRAFT_RESULTS: Permission.ANALYSE,
     Kind.DRAFT_OPEN_REPORT: Permission.ANALYSE,

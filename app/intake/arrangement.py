@@ -21,6 +21,8 @@ class Arrangement:
     subjects: Table
     adverse_events: Table | None
     outcomes: dict[str, Table]
+    readings: Table | None
+    feed: Table | None
     spare: list[Table]
 
 
@@ -48,10 +50,26 @@ def arrange(plan: Plan, tables: Sequence[Table]) -> Arrangement:
         name: picker.take(f"tables.{name}", table.file, plan.columns_in(name), plan.columns_in(name)[-1])
         for name, table in plan.tables.items()
     }
+    readings, feed = _diagnostic_tables(plan, picker)
     subjects = picker.take("subjects", plan.subjects.file, plan.columns_in(None), None)
     stop_if_blocked(picker.findings)
     assert subjects is not None
-    return Arrangement(subjects, adverse_events, {name: t for name, t in outcomes.items() if t}, picker.left)
+    return Arrangement(
+        subjects, adverse_events, {name: t for name, t in outcomes.items() if t}, readings, feed, picker.left
+    )
+
+
+def _diagnostic_tables(plan: Plan, picker: "_Picker") -> tuple[Table | None, Table | None]:
+    if plan.diagnostic is None:
+        return None, None
+    readings, feed = plan.diagnostic.readings, plan.diagnostic.prevalence
+    taken = picker.take(
+        "diagnostic.readings", readings.file, [plan.subjects.id, *readings.columns()], readings.columns()[-1]
+    )
+    # The laboratory's counts matter only until the first interim review, so a snapshot may come without them.
+    if feed is None or not picker.candidates(feed.file, feed.columns()[-1]):
+        return taken, None
+    return taken, picker.take("diagnostic.prevalence", feed.file, feed.columns(), feed.columns()[-1])
 
 
 def missing_columns(table: Table, needed: Sequence[str]) -> list[Finding]:
@@ -78,12 +96,14 @@ class _Picker:
     left: list[Table]
     findings: list[Finding]
 
+    def candidates(self, file: str | None, telling: str | None) -> list[Table]:
+        if file is not None:
+            return [table for table in self.left if file.casefold() in (table.name, table.file.casefold())]
+        return [table for table in self.left if telling is None or column_in(table, telling)]
+
     def take(self, section: str, file: str | None, needed: list[str], telling: str | None) -> Table | None:
         """The table with most of the `needed` columns, among those with the file's name or the `telling` column."""
-        if file is not None:
-            candidates = [table for table in self.left if file.casefold() in (table.name, table.file.casefold())]
-        else:
-            candidates = [table for table in self.left if telling is None or column_in(table, telling)]
+        candidates = self.candidates(file, telling)
         if not candidates:
             wanted = f"named {file}" if file else f"with the columns {', '.join(needed)}"
             self._block(f"No file was found for the plan's `{section}`.", f"Add a file {wanted}.")

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 import pandas as pd
 
 from app.intake.files import Table
+from app.intake.findings import Finding
+from app.intake.sheet import column_in
 from app.intake.values import comparable_value
 from app.plans.arm_names import is_named_like_an_arm
 from app.plans.plan import Plan
@@ -23,9 +25,27 @@ def arm_columns(plan: Plan, tables: Sequence[Table]) -> list[tuple[str, str]]:
     ]
 
 
+def open_arm_columns(plan: Plan, subjects: Table, adverse_events: Table | None) -> list[Finding]:
+    """Blocks a snapshot, whoever sent it, in which a column that the open report reads holds the arms' names."""
+    opened = [(subjects, name) for name in plan.open_columns()]
+    if adverse_events and "pooled-safety" in plan.open:
+        opened += [(adverse_events, name) for name in plan.adverse_event_columns()]
+    return [
+        Finding(
+            blocking=True,
+            file=table.file,
+            column=column,
+            problem="This looks like the treatment arm, and the open report would read it.",
+            remedy="Amend the plan so that it does not, or blind the column.",
+        )
+        for table, name in opened
+        if (column := column_in(table, name)) and _looks_like_an_arm(plan, column, table.frame[column])
+    ]
+
+
 def _looks_like_an_arm(plan: Plan, name: str, cells: pd.Series) -> bool:
     distinct = cells.dropna().unique()
-    is_key_column = name.casefold() in {column.casefold() for column in plan.key.columns()}
+    is_key_column = name.casefold() in {column.casefold() for column in plan.secret_columns()}
     if is_key_column or is_named_like_an_arm(name):
         # One value throughout, such as BLINDED, is how a blinded export fills the column.
         return len(distinct) > 1 or bool({comparable_value(value) for value in distinct} & _labels(plan))

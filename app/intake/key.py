@@ -1,10 +1,11 @@
-"""The key: which arm each subject is in."""
+"""The key: each subject's arm, or a diagnostic trial's reference standard."""
 
 from dataclasses import dataclass
 
 import pandas as pd
 
 from app.intake.arrangement import Upload, missing_columns, read_uploads
+from app.intake.diagnostic import read_reference
 from app.intake.files import Table
 from app.intake.findings import Finding, UnusableData, quoted, stop_if_blocked
 from app.intake.sheet import Sheet, column_in
@@ -13,21 +14,27 @@ from app.plans.plan import Plan
 
 @dataclass(frozen=True)
 class Key:
-    arms: pd.DataFrame
-    """The names of the `assigned` and `actual` arms, by subject."""
+    table: pd.DataFrame
+    """The names of the `assigned` and `actual` arms, or the reference standard's rows, by subject."""
     as_csv: bytes
     """The key's own columns in the file's own codes, so that it can be read again under an amended plan."""
 
     def of(self, subjects: pd.Index) -> pd.DataFrame:
-        absent = subjects.difference(self.arms.index)
+        absent = subjects.difference(self.table.index)
         if len(absent):
             raise UnusableData(
                 [
-                    f"The key has no arm for {len(absent):,} of the enrolled subjects: {quoted(absent)}. "
+                    f"The key has nothing for {len(absent):,} of the enrolled subjects: {quoted(absent)}. "
                     "Ask for a key that covers everyone enrolled by the cut-off."
                 ]
             )
-        return self.arms.loc[subjects]
+        return self.table.loc[subjects]
+
+    def differences(self, other: "Key") -> list[str]:
+        """The subjects that both keys have, but not alike."""
+        shared = self.table.index.intersection(other.table.index).unique()
+        rows = pd.concat([key.table.loc[shared].assign(of=lambda table: table.index) for key in (self, other)])
+        return list(rows.drop_duplicates(keep=False).index.unique())
 
 
 def read_key(plan: Plan, upload: Upload) -> Key:
@@ -41,13 +48,16 @@ def read_key(plan: Plan, upload: Upload) -> Key:
 
 
 def holds_key(plan: Plan, table: Table) -> bool:
-    column = column_in(table, plan.key.assigned)
+    column = column_in(table, plan.secret_columns()[0])
     return column is not None and column_in(table, _subject_column(plan, table)) is not None
 
 
 def key_in(plan: Plan, sheet: Sheet) -> Key:
     subject = _subject_column(plan, sheet.table)
-    stop_if_blocked(missing_columns(sheet.table, [subject, *plan.key.columns()]))
+    stop_if_blocked(missing_columns(sheet.table, [subject, *plan.key_file_columns()[1:]]))
+    if plan.diagnostic is not None:
+        labels, as_csv = read_reference(plan.diagnostic, sheet, subject=subject)
+        return Key(labels.set_axis(pd.Index(labels["subject"]).rename(None)), as_csv)
     # A randomisation list has slots that are not used yet, and a subject table has rows that were never randomised.
     sheet = sheet.only(sheet.text(subject).notna() & sheet.text(plan.key.assigned).notna())
     if sheet.rows.empty:
@@ -62,7 +72,7 @@ def key_in(plan: Plan, sheet: Sheet) -> Key:
     actual = _arm_names(plan, sheet, plan.key.actual).fillna(assigned) if plan.key.actual else assigned
     cells = pd.DataFrame({plan.subjects.id: ids} | {column: sheet.text(column) for column in plan.key.columns()})
     return Key(
-        arms=pd.DataFrame({"assigned": assigned, "actual": actual}).set_axis(pd.Index(ids)),
+        table=pd.DataFrame({"assigned": assigned, "actual": actual}).set_axis(pd.Index(ids)),
         as_csv=cells.to_csv(index=False, lineterminator="\n").encode("utf-8-sig"),
     )
 

@@ -14,6 +14,8 @@ from app.plans.conditions import Condition
 from app.plans.section import Code
 from app.plans.tables import Reading
 
+_AS_DIGIT = {comparable_value(True): "1", comparable_value(False): "0"}
+
 
 def column_in(table: Table, name: str) -> str | None:
     """The table's own spelling of a column. Letter case does not matter."""
@@ -38,11 +40,15 @@ class Sheet:
     def note(self, where: pd.Series, column: str | None, problem: str, remedy: str, *, blocking: bool = False) -> None:
         if where.any():
             rows = tuple(where.index[where].tolist())
-            finding = Finding(
-                blocking=blocking, file=self.table.file, column=column, rows=rows, problem=problem, remedy=remedy
+            self.add(
+                Finding(
+                    blocking=blocking, file=self.table.file, column=column, rows=rows, problem=problem, remedy=remedy
+                )
             )
-            if finding not in self.findings:
-                self.findings.append(finding)
+
+    def add(self, finding: Finding) -> None:
+        if finding not in self.findings:
+            self.findings.append(finding)
 
     def text(self, column: str | None) -> pd.Series:
         """A column that the plan does not name is all blank."""
@@ -59,7 +65,8 @@ class Sheet:
 
     def holds(self, column: str, codes: tuple[Code, ...]) -> pd.Series:
         text = self.text(column)
-        found = comparable(text).isin([comparable_value(code) for code in codes if code is not None])
+        forms = [comparable_value(code) for code in codes if code is not None]
+        found = comparable(text).isin([*forms, *(_AS_DIGIT[form] for form in forms if form in _AS_DIGIT)])
         return found | text.isna() if None in codes else found
 
     def numbers(self, column: str, *, blocking: bool) -> pd.Series:
@@ -108,6 +115,7 @@ class Sheet:
         tests = [~self.holds(condition.column, condition.is_not)]
         if condition.is_:
             tests.append(self.holds(condition.column, condition.is_))
+            self._note_if_unmatched(condition.column, condition.is_, tests[-1])
         limits = [
             (operator.ge, condition.at_least),
             (operator.gt, condition.above),
@@ -129,6 +137,15 @@ class Sheet:
         problem = f"More than one row for a subject: {quoted(ids[repeated])}."
         self.note(repeated, column, problem, "Keep one row for each subject.", blocking=True)
         return ids
+
+    def _note_if_unmatched(self, column: str, codes: tuple[Code, ...], matched: pd.Series) -> None:
+        text = self.text(column).dropna()
+        is_flag = comparable(text).isin([*_AS_DIGIT, *_AS_DIGIT.values()]).all()
+        asks_for_flag = all(code is not None and comparable_value(code) in _AS_DIGIT for code in codes)
+        if len(text) and not matched.any() and not (is_flag and asks_for_flag):
+            problem = f"No row holds {quoted(map(str, codes))}, which the plan looks for."
+            remedy = "That counts as none. Check that plan and data spell it alike."
+            self.add(Finding(blocking=False, file=self.table.file, column=column, problem=problem, remedy=remedy))
 
     def _ambiguous(self, column: str | None, error: AmbiguousColumn) -> None:
         at = pd.Series(self.rows == error.row, index=self.rows)

@@ -10,12 +10,15 @@ import pandas as pd
 from app.intake import outcomes
 from app.intake.adverse_events import read_adverse_events
 from app.intake.arrangement import Arrangement, arrange
+from app.intake.blinding import open_arm_columns
+from app.intake.cutoff import stand_in_cutoff
+from app.intake.diagnostic import read_feed, read_readings
 from app.intake.files import Table
 from app.intake.findings import Finding, UnusableData, quoted, stop_if_blocked
 from app.intake.key import Key, holds_key, key_in
 from app.intake.sheet import Sheet
 from app.intake.trial_data import AdverseEvents, TrialData
-from app.plans.endpoints import AnyEndpoint, FixedWindowEndpoint
+from app.plans.endpoints import AnyEndpoint, FixedWindowEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
 
 Frame = TypeVar("Frame", pd.DataFrame, pd.Series)
@@ -31,13 +34,17 @@ class Intake:
 def read_snapshot(plan: Plan, tables: Sequence[Table], cutoff: date | None, *, split_key: bool) -> Intake:
     """Raises UnusableData with everything that blocks. Without a cut-off, the latest date in the data stands in."""
     arranged = arrange(plan, tables)
-    findings: list[Finding] = []
+    findings = open_arm_columns(plan, arranged.subjects, arranged.adverse_events)
     listed = Sheet(arranged.subjects, plan.reading, findings)
     sheet = _enrolled(plan, listed, cutoff)
     ids = sheet.subject_ids(plan.subjects.id)
     # Duplicates block, but the other checks still run, so that all faults are listed at once.
     sheet = sheet.only(ids.notna() & ~ids.duplicated())
-    key_tables = [table for table in [*arranged.spare, arranged.subjects] if split_key and holds_key(plan, table)]
+    key_tables = [
+        table
+        for table in [*arranged.spare, arranged.readings or arranged.subjects]
+        if split_key and holds_key(plan, table)
+    ]
     data = _Reader(plan, arranged, listed, sheet, cutoff).read()
     key = _one_key(plan, sheet, key_tables, arranged)
     findings += [
@@ -56,7 +63,7 @@ def read_snapshot(plan: Plan, tables: Sequence[Table], cutoff: date | None, *, s
         if table.guessed_encoding
     ]
     stop_if_blocked(findings)
-    if data.subjects.empty:
+    if not data.enrolled:
         raise UnusableData(
             [f"{arranged.subjects.file}: No subject is enrolled by the cut-off. Check file and cut-off."]
         )
@@ -82,16 +89,17 @@ def _enrolled(plan: Plan, listed: Sheet, cutoff: date | None) -> Sheet:
 
 def _one_key(plan: Plan, enrolled: Sheet, tables: list[Table], arranged: Arrangement) -> Key | None:
     sheets = [enrolled if t is arranged.subjects else Sheet(t, plan.reading, enrolled.findings) for t in tables]
-    # A blinded export keeps the arm's column, and blanks it or fills it with one word.
-    sheets = [sheet for sheet in sheets if sheet is not enrolled or sheet.text(plan.key.assigned).nunique() > 1]
+    # A blinded export keeps the secret column, and blanks it or fills it with one word.
+    apart = {id(table) for table in arranged.spare}
+    sheets = [
+        sheet for sheet in sheets if id(sheet.table) in apart or sheet.text(plan.secret_columns()[0]).nunique() > 1
+    ]
     keys = [key_in(plan, sheet) for sheet in sheets]
     stop_if_blocked(enrolled.findings)
     for other, sheet in zip(keys[1:], sheets[1:], strict=True):
-        shared = keys[0].arms.index.intersection(other.arms.index)
-        differ = shared[(keys[0].arms.loc[shared] != other.arms.loc[shared]).any(axis="columns")]
-        if len(differ):
+        if differing := keys[0].differences(other):
             files = f"{sheets[0].table.file} and {sheet.table.file}"
-            raise UnusableData([f"{files} give different arms to {quoted(differ)}. Send only one key."])
+            raise UnusableData([f"{files} disagree about {quoted(differing)}. Send only one key."])
     return keys[0] if keys else None
 
 
@@ -108,13 +116,14 @@ class _Reader:
         enrolled = sheet.dates(plan.subjects.enrolled)
         columns = {
             "site": sheet.categories(plan.subjects.site),
+            "safety_only": sheet.meets(plan.subjects.safety_only) & (plan.subjects.safety_only is not None),
             "enrolled": enrolled["earliest"],
             "enrolled_latest": enrolled["latest"],
             "last_seen": sheet.dates(plan.subjects.last_seen)["earliest"],
         }
         subjects = self._by_subject(pd.DataFrame(columns))
         first_dose = sheet.dates(plan.subjects.first_dose)["earliest"].fillna(enrolled["earliest"])
-        cutoff = self.stated_cutoff or _latest_date(subjects)
+        cutoff = self.stated_cutoff or stand_in_cutoff(plan, subjects, sheet)
         flags = {name: sheet.meets(population.where) for name, population in plan.populations.items()}
         return TrialData(
             cutoff=cutoff,
@@ -125,12 +134,28 @@ class _Reader:
             outcomes={name: self._outcome(each, subjects, cutoff) for name, each in plan.endpoints.items()},
             adjustments={name: self._adjustment(each) for name, each in plan.endpoints.items()},
             adverse_events=self._adverse_events(self._by_subject(first_dose)),
+            readings=self._readings(subjects.index),
+            feed=self._feed(),
         )
+
+    def _readings(self, enrolled: pd.Index) -> pd.DataFrame | None:
+        if self.plan.diagnostic is None or self.arranged.readings is None:
+            return None
+        sheet = self._sheet_of(self.arranged.readings)
+        return read_readings(self.plan.diagnostic, sheet, subject=self.plan.subjects.id, enrolled=enrolled)
+
+    def _feed(self) -> pd.DataFrame | None:
+        if self.plan.diagnostic is None or self.arranged.feed is None:
+            return None
+        return read_feed(self.plan.diagnostic, self._sheet_of(self.arranged.feed), cutoff=self.stated_cutoff)
+
+    def _sheet_of(self, table: Table) -> Sheet:
+        return Sheet(table, self.plan.reading, self.sheet.findings)
 
     def _adverse_events(self, exposed_from: pd.Series) -> AdverseEvents | None:
         if self.arranged.adverse_events is None:
             return None
-        sheet = Sheet(self.arranged.adverse_events, self.plan.reading, self.sheet.findings)
+        sheet = self._sheet_of(self.arranged.adverse_events)
         listed = self.listed.text(self.plan.subjects.id)
         return read_adverse_events(
             self.plan, sheet, exposed_from=exposed_from, listed=listed, cutoff=self.stated_cutoff
@@ -156,11 +181,21 @@ class _Reader:
             outcome = self._from_table(endpoint, endpoint.table, subjects.index)
         # A stand-in cut-off can tell whose window is open, but must not censor follow-up.
         has_window = isinstance(endpoint, FixedWindowEndpoint)
-        return outcomes.as_at_cutoff(outcome, endpoint, subjects, cutoff if has_window else self.stated_cutoff)
+        cut = outcomes.as_at_cutoff(outcome, endpoint, subjects, cutoff if has_window else self.stated_cutoff)
+        if isinstance(endpoint, TimeToEventEndpoint) and (shortened := cut["time"] < outcome["time"]).any():
+            events = int(outcome["value"][shortened].sum())
+            problem = (
+                f"Follow-up runs past the cut-off for {shortened.sum():,} subjects, {events:,} of them with an event."
+            )
+            remedy = (
+                "They are censored at the cut-off. If that is a surprise, check the cut-off and the endpoint's `unit`."
+            )
+            self.sheet.add(Finding(blocking=False, column=endpoint.time, problem=problem, remedy=remedy))
+        return cut
 
     def _from_table(self, endpoint: AnyEndpoint, name: str, subjects: pd.Index) -> pd.DataFrame:
         table = self.plan.tables[name]
-        sheet = Sheet(self.arranged.outcomes[name], self.plan.reading, self.sheet.findings)
+        sheet = self._sheet_of(self.arranged.outcomes[name])
         sheet = sheet.only(sheet.meets(table.where))
         column = table.subject or self.plan.subjects.id
         ids = sheet.subject_ids(column)
@@ -169,8 +204,3 @@ class _Reader:
         sheet.note(unknown, column, problem, "The row is left out.")
         sheet = sheet.only(ids.isin(subjects) & ~ids.duplicated())
         return outcomes.recorded(sheet, endpoint).set_axis(pd.Index(sheet.text(column))).reindex(subjects)
-
-
-def _latest_date(subjects: pd.DataFrame) -> date | None:
-    dates = pd.concat([subjects["enrolled"], subjects["last_seen"]]).dropna()
-    return None if dates.empty else dates.max().date()

@@ -21,7 +21,7 @@ class TrialData:
     cutoff: date | None
     cutoff_is_stated: bool
     subjects: pd.DataFrame
-    """`site`, `enrolled`, `enrolled_latest` (later where the date is partial) and `last_seen`."""
+    """`site`, `enrolled`, `enrolled_latest` (later where the date is partial) `last_seen` and `safety_only`."""
     populations: pd.DataFrame
     """A column of flags for each of the plan's populations."""
     baseline: list[pd.Series]
@@ -31,6 +31,15 @@ class TrialData:
     adjustments: dict[str, pd.DataFrame]
     """By endpoint: its strata or covariates."""
     adverse_events: AdverseEvents | None
+    readings: pd.DataFrame | None
+    """A diagnostic trial's device scores."""
+    feed: pd.DataFrame | None
+    """A diagnostic trial's counts from the laboratory."""
 
-    def in_population(self, name: str | None) -> pd.Series:
-        return pd.Series(True, index=self.subjects.index) if name is None else self.populations[name]
+    @property
+    def enrolled(self) -> int:
+        return int(self.in_population(None).sum())
+
+    def in_population(self, name: str | None, *, for_safety: bool = False) -> pd.Series:
+        counts = ~self.subjects["safety_only"] | for_safety
+        return counts if name is None else counts & self.populations[name]

@@ -19,11 +19,22 @@ from app.plans.rules import (
 
 
 def inconsistencies(plan: Plan) -> list[Problem]:
-    return [*_arms(plan), *_references(plan), *_key_stays_apart(plan), *_schedule(plan), *_dates(plan)]
+    kind = _diagnostic(plan) if plan.diagnostic else _arms(plan)
+    return [*kind, *_references(plan), *_key_stays_apart(plan), *_schedule(plan), *_dates(plan)]
+
+
+def _diagnostic(plan: Plan) -> Iterator[Problem]:
+    for section in ("arms", "endpoints", "rules", "tables"):
+        if getattr(plan, section):
+            yield Problem(
+                (section,), "A diagnostic trial has one arm, and its rules go under `diagnostic`. Remove this."
+            )
 
 
 def _arms(plan: Plan) -> Iterator[Problem]:
-    if sum(arm.control for arm in plan.arms) != 1:
+    if len(plan.arms) < 2:
+        yield Problem(("arms",), "List at least two `arms`, or add a `diagnostic` section.")
+    elif sum(arm.control for arm in plan.arms) != 1:
         yield Problem(("arms",), "Mark exactly one arm with `control: true`.")
     if len({arm.name.casefold() for arm in plan.arms}) < len(plan.arms):
         yield Problem(("arms",), "Two arms have the same name.")
@@ -76,7 +87,7 @@ def _event_groups(plan: Plan, path: Path, rule: FisherRule) -> Iterator[Problem]
 def _key_stays_apart(plan: Plan) -> Iterator[Problem]:
     read = [*plan.columns_in(None), *plan.adverse_event_columns()]
     read += [column for table in plan.tables for column in plan.columns_in(table)]
-    for column in plan.key.columns():
+    for column in plan.secret_columns():
         if column.casefold() in {name.casefold() for name in read}:
             yield Problem(
                 ("key",),
@@ -84,7 +95,7 @@ def _key_stays_apart(plan: Plan) -> Iterator[Problem]:
                 "Define populations and characteristics by blinded columns.",
             )
     for column in plan.open_columns():
-        if is_named_like_an_arm(column) and column not in plan.key.columns():
+        if is_named_like_an_arm(column) and column not in plan.secret_columns():
             yield Problem(
                 ("key",),
                 f"`{column}` is named like an arm, and the open report would read it. "
@@ -98,8 +109,8 @@ def _schedule(plan: Plan) -> Iterator[Problem]:
             yield Problem(("reviews", index), "Time all reviews by `subjects`, or all by `events`.")
         elif later.size <= earlier.size:
             yield Problem(("reviews", index), f"Each review needs more {later.unit} than the one before it.")
-        if later.held and not (earlier.held and earlier.held.information < later.held.information):
-            yield Problem(("reviews", index, "held"), "The review before must be `held` too, with less information.")
+        if later.held and not earlier.held:
+            yield Problem(("reviews", index, "held"), "The review before must be `held` too.")
     if len({review.name for review in plan.reviews}) < len(plan.reviews):
         yield Problem(("reviews",), "Two reviews have the same name.")
     if plan.reviews[-1].held:

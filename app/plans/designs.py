@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from math import sqrt
 from typing import Literal
 
 from app.calculators.sequential import RuleInput
@@ -10,11 +11,13 @@ from app.plans.plan import Plan
 from app.plans.reviews import Test
 from app.plans.rules import BayesianRule, Bound, BoundariesRule, ComparisonRule, PooledRateRule, PromisingZoneRule
 from app.stats.bayes.prior import Normal, Prior
+from app.stats.comparison import benefit_sign
 from app.stats.estimable import InvalidInput
 from app.stats.sequential.design import EVERYTHING, Design, Futility, Harm, PlannedLook, Tested
 from app.stats.sequential.promising import PromisingRule
 from app.stats.sequential.rules import HaybittlePeto, Rule
 from app.stats.sizing.signal import Signal, hazards_signal, means_signal, rates_signal
+from app.stats.statistic import Statistic
 
 Unit = Literal["subjects", "events", "statistical"]
 
@@ -38,7 +41,18 @@ def sequential(plan: Plan, name: str) -> Sequential:
         n: EVERYTHING if rule.only_if_stopping else tested(plan, name, review.tests, n)
         for n, review in enumerate(plan.reviews, start=1)
     }
-    looks = {n: PlannedLook(plan.reviews[n - 1].size / plan.reviews[-1].size, t) for n, t in planned.items() if t}
+    is_timed = isinstance(plan.endpoints[rule.endpoint], TimeToEventEndpoint)
+    unit, final = rule.information or ("events" if is_timed else "subjects"), plan.reviews[-1]
+    if rule.maximum is None and unit != final.unit:
+        raise InvalidInput("maximum", f"is needed, since information counts {unit} but the reviews do not")
+    share = sum(planned_sizes(plan, rule))
+    maximum = rule.maximum or share
+    # Where reviews count what the rule counts, a stated maximum also says at what fraction each of them falls.
+    whole = final.size * (maximum / share if unit == final.unit else 1)
+    if any(review.size >= whole for review in plan.reviews[:-1]):
+        raise InvalidInput("maximum", "must be more than the size of every interim review")
+    sizes = [*(review.size for review in plan.reviews[:-1]), whole]
+    looks = {n: PlannedLook(sizes[n - 1] / whole, tests) for n, tests in planned.items() if tests}
     fractions = [look.fraction for look in looks.values()]
     design = Design(
         schedule=tuple(looks.values()),
@@ -49,11 +63,7 @@ def sequential(plan: Plan, name: str) -> Sequential:
         futility=_futility(rule, fractions),
         harm=Harm(_engine_rule(rule.harm, "harm", fractions), rule.harm.alpha) if rule.harm else None,
     )
-    is_timed = isinstance(plan.endpoints[rule.endpoint], TimeToEventEndpoint)
-    unit = rule.information or ("events" if is_timed else "subjects")
-    if rule.maximum is None and unit != plan.reviews[-1].unit:
-        raise InvalidInput("maximum", f"is needed, since information counts {unit} but the reviews do not")
-    return Sequential(design, tuple(looks), unit, rule.maximum or sum(planned_sizes(plan, rule)))
+    return Sequential(design, tuple(looks), unit, maximum)
 
 
 def tested(plan: Plan, name: str, tests: Collection[Test], number: int | None) -> Tested | None:
@@ -69,6 +79,22 @@ def tested(plan: Plan, name: str, tests: Collection[Test], number: int | None) -
     )
     adapts = number == len(plan.reviews) - 1 and promising_zone_of(plan, name) is not None
     return bounds if bounds.efficacy or bounds.futility or bounds.harm or adapts else None
+
+
+def untested_harm(plan: Plan, tests: Collection[Test]) -> str | None:
+    """Why a review that asks for harm alone would get no answer."""
+    rules = plan.rules_of(BoundariesRule).values()
+    if (
+        "harm" in tests
+        and "efficacy" not in tests
+        and any(r.sides == 2 for r in rules)
+        and not any(r.harm for r in rules)
+    ):
+        return (
+            "A two-sided rule tests its lower bound together with its upper one. Test efficacy too, or give it a "
+            "`harm` bound."
+        )
+    return None
 
 
 def compares_efficacy(plan: Plan, tests: Collection[Test], number: int | None) -> bool:
@@ -152,6 +178,15 @@ def design_signal(endpoint: AnyEndpoint, allocation_ratio: float) -> Signal | No
         ratio = endpoint.expected.hazard_ratio
         return hazards_signal(hazard_ratio=ratio, better=better, margin=margin, allocation_ratio=allocation_ratio)
     return None
+
+
+def at_expected_rates(plan: Plan, rule: BoundariesRule, *, z: float, subjects: float) -> Statistic:
+    """The difference in rates that has this z, if the variance is that of the plan's expected rates."""
+    endpoint = plan.endpoints[rule.endpoint].model_copy(update={"measure": "difference", "test": "wald"})
+    signal = design_signal(endpoint, plan.treatment_of(rule).allocation / plan.control.allocation)
+    assert signal is not None
+    error = signal.sd / sqrt(subjects)
+    return Statistic(z, benefit_sign(endpoint.better) * z * error, error, 0.0, "difference", endpoint.better)
 
 
 def _engine_rule(bound: Bound, field: str, fractions: list[float]) -> Rule:

@@ -1,5 +1,7 @@
 """Whether each rule of a consistent plan can be carried out. Better to learn it now than at the review."""
 
+from collections.abc import Iterator
+
 from app.plans import designs
 from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
@@ -18,7 +20,7 @@ from app.stats.sequential.promising import PromisingRule
 
 
 def infeasibilities(plan: Plan) -> list[Problem]:
-    problems = []
+    problems = plan.diagnostic.problems(plan.reviews) if plan.diagnostic else []
     for name, endpoint in plan.endpoints.items():
         signal = designs.design_signal(endpoint, 1.0)
         if signal is not None and signal.gap <= 0:
@@ -33,11 +35,31 @@ def infeasibilities(plan: Plan) -> list[Problem]:
                 _check(plan, name, rule)
         except InvalidInput as error:
             problems.append(Problem(("rules", name, *error.field.split(".")), f"This {error.problem}."))
-    return problems + _masks(plan)
+    return problems or [*_masks(plan), *_harm_tests(plan), *_held_reviews(plan)]
 
 
 def _rests_on_boundaries(rule: AnyRule) -> bool:
     return isinstance(rule, PromisingZoneRule | BlindedReestimationRule) and rule.boundaries is not None
+
+
+def _harm_tests(plan: Plan) -> list[Problem]:
+    faults = {index: designs.untested_harm(plan, review.tests) for index, review in enumerate(plan.reviews[:-1])}
+    return [Problem(("reviews", index, "tests"), fault) for index, fault in faults.items() if fault]
+
+
+def _held_reviews(plan: Plan) -> Iterator[Problem]:
+    rules = [name for name, rule in plan.rules_of(BoundariesRule).items() if not rule.only_if_stopping]
+    for name in rules:
+        last = 0.0
+        for index, review in enumerate(plan.reviews):
+            if review.held is None:
+                continue
+            path, given = ("reviews", index, "held"), review.held.information
+            if set(given) != set(rules) if isinstance(given, dict) else len(rules) > 1:
+                yield Problem(path, f"Give `information` for each boundaries rule, by name: {', '.join(rules)}.")
+                return
+            if not last < (last := review.held.information_of(name) or 0) < designs.sequential(plan, name).maximum:
+                yield Problem(path, "The information must grow from review to review, and stay below the maximum.")
 
 
 def _masks(plan: Plan) -> list[Problem]:
@@ -81,6 +103,10 @@ def _check_boundaries(plan: Plan, name: str, rule: BoundariesRule) -> None:
         raise InvalidInput("information", "cannot be events for a continuous endpoint")
     if rule.sides == 2 and endpoint.margin is not None:
         raise InvalidInput("sides", "must be 1 for an endpoint with a non-inferiority margin")
+    if rule.harm is not None and endpoint.margin is not None:
+        raise InvalidInput(
+            "harm", "would test against the margin. Give harm a rule of its own, on an endpoint with no margin"
+        )
     if rule.effect_scale == "expected-rates" and not (
         isinstance(endpoint, BinaryEndpoint) and endpoint.expected and endpoint.margin is None
     ):
@@ -106,6 +132,8 @@ def _check_reestimation(plan: Plan, rule: BlindedReestimationRule) -> None:
         raise InvalidInput("endpoint", "must state `expected`, the effect that the new size is to detect")
     if rule.maximum is not None and rule.maximum < (rule.minimum or plan.reviews[-1].size):
         raise InvalidInput("maximum", "must be at least `minimum`, which by default is the last review's size")
+    if rule.minimum is not None and any(review.size >= rule.minimum for review in plan.reviews[:-1]):
+        raise InvalidInput("minimum", "must be more than the size of every interim review")
     if not designs.interims_testing(plan, "sample-size"):
         raise InvalidInput("type", "needs an interim review that has `sample-size` among its `tests`")
     if rule.automatic and "blinded-reestimation" not in plan.open:

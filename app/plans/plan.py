@@ -6,6 +6,7 @@ from pydantic import Field
 
 from app.plans.checks import Checks
 from app.plans.conditions import columns_of
+from app.plans.diagnostic import Diagnostic
 from app.plans.endpoints import Endpoint
 from app.plans.reviews import Enrolment, PlannedReview
 from app.plans.rules import ComparisonRule, FisherRule, Rule
@@ -34,7 +35,9 @@ class Plan(Section):
     title: Text
     synthetic: bool = False
     """Says on every report that the data is made up."""
-    arms: tuple[Arm, ...] = Field(min_length=2, max_length=12)
+    arms: tuple[Arm, ...] = Field(default=(), max_length=12)
+    """Two or more, unless the trial is a diagnostic one."""
+    diagnostic: Diagnostic | None = None
     key: KeyColumns = KeyColumns()
     reading: Reading = Reading()
     subjects: SubjectTable
@@ -73,6 +76,9 @@ class Plan(Section):
     def population(self, name: str | None) -> Population:
         return ALL_RANDOMISED if name is None else self.populations[name]
 
+    def described(self, population: Population) -> str:
+        return population.described if self.arms else population.label
+
     @property
     def safety_population(self) -> Population:
         name = self.adverse_events and self.adverse_events.population
@@ -83,6 +89,16 @@ class Plan(Section):
         """The endpoints that a safety test reads, which a review of safety alone may show."""
         groups = [group for rule in self.rules_of(FisherRule).values() for group in rule.events]
         return {group.endpoint for group in groups if group.endpoint is not None}
+
+    def secret_columns(self) -> list[str]:
+        """The columns that unblind: the arms, or a diagnostic trial's reference standard."""
+        return self.diagnostic.reference_columns() if self.diagnostic else self.key.columns()
+
+    def key_file_columns(self) -> list[str]:
+        return [
+            self.key.subject or self.subjects.id,
+            *(self.diagnostic.key_columns() if self.diagnostic else self.key.columns()),
+        ]
 
     def open_columns(self) -> list[str]:
         """The columns of the subject table on the open report's allow-list, whatever else the plan opens."""

@@ -36,3 +36,18 @@ def _resized_rule(rule: AnyRule, planned: int, size: int) -> AnyRule:
         # A later re-estimation may come down again, as far as the size first planned.
         return rule.model_copy(update={"minimum": planned})
     return rule
+
+
+def size_change(written: Plan, current: Plan, *, rule: str, review: int, size: int, target: int) -> Adaptation | None:
+    """None if that is already the trial's size."""
+    final, enrolment = current.reviews[-1], current.enrolment
+    if size == final.size:
+        return None
+    counted = "events" if final.unit == "events" else "subjects with an outcome"
+    text = (
+        f"Change the size of the final analysis from {final.size:,} to {size:,} {counted}, "
+        f"and the number to enrol from {enrolment.target:,} to {target:,}."
+    )
+    return Adaptation(
+        rule=rule, kind="size", review=review, text=text, size=size, target=target, replaces=written.reviews[-1].size
+    )

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Literal, Self, get_args
 
-from pydantic import Field, model_validator
+from pydantic import PositiveFloat, model_validator
 
 from app.plans.section import Count, OneOrMore, Section, Text
 
@@ -14,8 +14,11 @@ ALL_TESTS: tuple[Test, ...] = get_args(Test)
 class Held(Section):
     """A review that took place before the trial came to Interlock. Its result is not stated: a plan is open."""
 
-    information: float = Field(gt=0)
-    """The information that it reached, in the unit of the boundaries rule."""
+    information: PositiveFloat | dict[Text, PositiveFloat]
+    """The information that it reached, in the boundaries rule's unit. With several such rules, by each one's name."""
+
+    def information_of(self, rule: str) -> float | None:
+        return self.information.get(rule) if isinstance(self.information, dict) else self.information
 
 
 class PlannedReview(Section):

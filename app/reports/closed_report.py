@@ -2,29 +2,50 @@
 
 from collections.abc import Iterator
 
-from app.analysis.boundaries import BoundariesResult
 from app.analysis.closed_analysis import ClosedResults
+from app.analysis.masking import masked_plan
 from app.analysis.results import Results
-from app.plans import designs
 from app.plans.plan import Plan
-from app.plans.rules import BayesianRule, BlindedReestimationRule, BoundariesRule, FisherRule
-from app.reports.document import Block, Document, Fact, Facts, Heading, Paragraph, Section, Verdict
+from app.plans.resizing import adapted
+from app.plans.rules import BoundariesRule, FisherRule
+from app.reports import diagnostic
+from app.reports.document import Block, Document, Fact, Facts, Paragraph, Section, Verdict
 from app.reports.numbers import counted, day, whole
-from app.reports.sections import endpoints, methods, safety, sample_size, subjects, verdicts
-from app.reports.sections.bayesian import posterior_table
-from app.reports.sections.boundaries import boundaries_detail
+from app.reports.sections import endpoints, methods, safety, subjects
+from app.reports.sections.rules import Account, rule_accounts
+
+_MASKED = "The plan masks this review. A significant safety test would name the arms."
+_MASKS = {
+    "masked": ("The arms are shown as A and B", _MASKED),
+    "weak": (
+        "The arms are shown as A and B",
+        f"{_MASKED} The mask may not hold: an earlier review named them, and its tables can be matched to these.",
+    ),
+    "released": (
+        "The arms are named",
+        "The plan masks this review, but lifts the mask when a safety test is significant.",
+    ),
+    "impossible": (
+        "The arms are named",
+        "The plan asks for a mask here, but one works only for two arms of equal size: their sizes give them away.",
+    ),
+}
 
 
-def closed_report(plan: Plan, results: Results) -> Document:
-    closed = results.closed
+def closed_report(written: Plan, results: Results) -> Document:
+    plan, closed = adapted(written, results.open.adaptations), results.closed
+    if results.mask in ("masked", "weak"):
+        plan = masked_plan(plan)
+    accounts = list(rule_accounts(plan, closed))
+    monitoring = [block for account in accounts for block in account.detail]
     people = [subjects.populations(plan, closed), *subjects.baseline(closed.baseline, closed.enrolled)]
     sections = {
-        "Summary": _summary(plan, results),
-        "Monitoring": list(_monitoring(plan, closed)) or [Paragraph(text="No efficacy rule is judged at this review.")],
+        "Summary": _summary(plan, results, accounts),
+        "Monitoring": monitoring or [Paragraph(text="No efficacy rule is judged at this review.")],
         "Subjects": [*subjects.accrual(plan, results.open), *people],
         "Endpoints": _endpoints(plan, closed),
         "Safety": list(_safety(plan, closed)) or [Paragraph(text="The plan reads no safety data for this review.")],
-        "Checks and methods": methods.closed_methods(plan, results),
+        "Checks and methods": methods.closed_methods(written, results),
     }
     return Document(
         label="closed",
@@ -34,22 +55,6 @@ def closed_report(plan: Plan, results: Results) -> Document:
         synthetic=plan.synthetic,
         sections=[Section(title=title, blocks=list(blocks)) for title, blocks in sections.items()],
     )
-
-
-def _rule_verdicts(plan: Plan, closed: ClosedResults) -> Iterator[Verdict]:
-    for name, result in closed.boundaries.items():
-        rule = plan.rules_of(BoundariesRule)[name]
-        yield verdicts.boundaries_verdict(plan, rule, result, closed.endpoints[rule.endpoint])
-        zone_rule = designs.promising_zone_of(plan, name)
-        if zone_rule and isinstance(result, BoundariesResult) and result.promising_zone:
-            yield sample_size.promising_verdict(zone_rule, result.promising_zone, result.trail.unit)
-    for name, belief in closed.bayesian.items():
-        bayesian = plan.rules_of(BayesianRule)[name]
-        yield verdicts.bayesian_verdict(plan, bayesian, belief, closed.endpoints[bayesian.endpoint])
-    for name, size in closed.reestimations.items():
-        yield sample_size.reestimation_verdict(plan, plan.rules_of(BlindedReestimationRule)[name], size)
-    for tests in closed.safety_tests.values():
-        yield safety.safety_verdict(plan, tests)
 
 
 def cautions(plan: Plan, closed: ClosedResults) -> Iterator[str]:
@@ -66,11 +71,19 @@ def cautions(plan: Plan, closed: ClosedResults) -> Iterator[str]:
                 yield f"There is no record of “{look.review}”. The bounds assume that it was held at its planned size."
 
 
-def _summary(plan: Plan, results: Results) -> Iterator[Block]:
-    yield from _rule_verdicts(plan, results.closed)
-    if results.closed.adverse_events is not None:
-        yield from safety.outstanding_terms(plan, results.closed.adverse_events)
-    if sentences := list(dict.fromkeys(cautions(plan, results.closed))):
+def _summary(plan: Plan, results: Results, accounts: list[Account]) -> Iterator[Block]:
+    closed = results.closed
+    if results.changed_in_key:
+        change = f"It differs from the last review's for {counted(results.changed_in_key, 'subject')}."
+        advice = "Unless the statistician can explain that, no result here can be trusted."
+        yield Verdict(tone="alert", headline="The key has changed", sentences=[f"{change} {advice}"])
+    yield from (verdict for account in accounts for verdict in account.verdicts)
+    yield from (safety.safety_verdict(plan, tests) for tests in closed.safety_tests.values())
+    if closed.adverse_events is not None:
+        yield from safety.outstanding_terms(plan, closed.adverse_events)
+    if results.mask in _MASKS:
+        yield Verdict(tone="plain", headline=_MASKS[results.mask][0], sentences=[_MASKS[results.mask][1]])
+    if sentences := list(dict.fromkeys(cautions(plan, closed))):
         yield Verdict(tone="notice", headline="Take care with the bounds", sentences=sentences)
     facts = subjects.enrolment_facts(plan, results.open)
     if last := results.last_review:
@@ -80,28 +93,22 @@ def _summary(plan: Plan, results: Results) -> Iterator[Block]:
         )
     found = counted(len(results.findings), "finding") if results.findings else "Nothing found"
     yield Facts(facts=[*facts, Fact(name="Data checks", value=found, note="See section 6" if results.findings else "")])
-    yield Paragraph(text="A positive z favours the treatment. The plan's rules advise; the board decides.", quiet=True)
-
-
-def _monitoring(plan: Plan, closed: ClosedResults) -> Iterator[Block]:
-    for name, result in closed.boundaries.items():
-        if isinstance(result, BoundariesResult):
-            rule = plan.rules_of(BoundariesRule)[name]
-            yield Heading(text=verdicts.subject_of(plan, rule))
-            yield from boundaries_detail(plan, rule, result)
-    for name, belief in closed.bayesian.items():
-        bayesian = plan.rules_of(BayesianRule)[name]
-        yield Heading(text=verdicts.subject_of(plan, bayesian))
-        yield posterior_table(plan, bayesian, belief)
+    yield from subjects.adaptations(results.open)
+    sign = "A positive z favours the treatment. " if closed.boundaries else ""
+    yield Paragraph(text=f"{sign}The plan's rules advise; the board decides.", quiet=True)
 
 
 def _endpoints(plan: Plan, closed: ClosedResults) -> Iterator[Block]:
     for name, result in closed.endpoints.items():
         yield from endpoints.endpoint_tables(plan, name, result)
-    if not plan.endpoints:
+    if plan.diagnostic and closed.diagnostic:
+        yield from diagnostic.endpoints(plan.diagnostic, closed.diagnostic)
+    elif plan.diagnostic:
+        yield Paragraph(text="This review tests only safety, so accuracy is not shown.")
+    elif not plan.endpoints:
         yield Paragraph(text="The plan has no endpoints.")
     elif len(closed.endpoints) < len(plan.endpoints):
-        yield Paragraph(text="This review does not test efficacy, so efficacy results are not shown.")
+        yield Paragraph(text="This review does not compare the arms for efficacy, so those results are not shown.")
 
 
 def _safety(plan: Plan, closed: ClosedResults) -> Iterator[Block]:

@@ -5,18 +5,21 @@ from collections.abc import Iterator
 from app.analysis.groups import ByArm
 from app.analysis.open_analysis import OpenResults
 from app.plans.plan import Plan
+from app.plans.resizing import adapted
 from app.plans.rules import BlindedReestimationRule
+from app.reports import diagnostic
 from app.reports.document import Block, Document, Fact, Facts, Paragraph, Section
 from app.reports.numbers import whole
-from app.reports.sections import endpoints, methods, safety, sample_size, subjects
+from app.reports.sections import endpoints, methods, pooled, safety, subjects
 
 
-def open_report(plan: Plan, results: OpenResults) -> Document:
-    pooled = ByArm[int](arms={}, total=results.enrolled)
+def open_report(written: Plan, results: OpenResults) -> Document:
+    plan = adapted(written, results.adaptations)
+    everyone = ByArm[int](arms={}, total=results.enrolled)
     sections = {
         "Summary": _summary(plan, results),
         "Accrual": subjects.accrual(plan, results),
-        "Subjects": [subjects.pooled_populations(plan, results), *subjects.baseline(results.baseline, pooled)],
+        "Subjects": [subjects.pooled_populations(plan, results), *subjects.baseline(results.baseline, everyone)],
         "Endpoints": _endpoints(plan, results),
         "Safety": _safety(plan, results),
         "Methods": methods.open_methods(plan, results),
@@ -35,8 +38,18 @@ def _summary(plan: Plan, results: OpenResults) -> Iterator[Block]:
     sites = [Fact(name="Sites enrolling", value=whole(len(results.accrual.sites)))] if results.accrual.sites else []
     yield Facts(facts=[*subjects.enrolment_facts(plan, results), *sites])
     for name, result in results.reestimations.items():
-        yield sample_size.reestimation_verdict(plan, plan.rules_of(BlindedReestimationRule)[name], result)
-    yield Paragraph(text="This report is blinded: every figure in it pools all the arms.")
+        rule = plan.rules_of(BlindedReestimationRule)[name]
+        yield pooled.reestimation_verdict(plan, rule, result)
+        yield from pooled.reestimation_figure(plan, rule, result)
+    yield from subjects.adaptations(results)
+    if plan.diagnostic and results.prevalence:
+        yield from diagnostic.prevalence_blocks(plan.diagnostic, results.prevalence)
+    how = (
+        "nothing in it comes from the reference standard's key"
+        if plan.diagnostic
+        else "every figure in it pools all the arms"
+    )
+    yield Paragraph(text=f"This report is blinded: {how}.")
 
 
 def _endpoints(plan: Plan, results: OpenResults) -> Iterator[Block]:

@@ -6,12 +6,20 @@ from app.plans import designs
 from app.plans.feasibility import planned_promising_rule
 from app.plans.plan import Plan
 from app.plans.reviews import Test
-from app.plans.rules import BayesianRule, BlindedReestimationRule, BoundariesRule, FisherRule, PromisingZoneRule
+from app.plans.rules import (
+    BayesianRule,
+    BlindedReestimationRule,
+    BoundariesRule,
+    FisherRule,
+    PooledRateRule,
+    PromisingZoneRule,
+)
+from app.reports import diagnostic
 from app.reports.design_summary import design_summary
 from app.reports.document import Block, Bullets, Column, Heading, Paragraph, Table, Verdict, row, words
 from app.reports.numbers import day, whole
-from app.reports.sections.methods import rule_in_words
-from app.reports.sections.sample_size import final_test_sentence
+from app.reports.sections.methods import rules_in_words
+from app.reports.sections.promising import final_test_sentence
 from app.reports.sections.verdicts import subject_of
 from app.stats.sequential.promising_errors import type_one_error
 
@@ -19,17 +27,18 @@ from app.stats.sequential.promising_errors import type_one_error
 def plan_summary(plan: Plan) -> list[Block]:
     arms = ", ".join(arm.name + " (control)" * arm.control for arm in plan.arms)
     allocation = ":".join(f"{arm.allocation:g}" for arm in plan.arms)
+    design = "all in one arm" if plan.diagnostic else f"randomised {allocation} to {arms}"
     opened = f" and {', '.join(name.replace('-', ' ') for name in plan.open)}" if plan.open else ""
-    rules = [rule_in_words(plan, rule) for rule in plan.rules.values()]
+    rules = rules_in_words(plan)
     return [
         Heading(text=plan.title),
-        Paragraph(text=f"{whole(plan.enrolment.target)} subjects, randomised {allocation} to {arms}."),
+        Paragraph(text=f"{whole(plan.enrolment.target)} subjects, {design}."),
         Paragraph(text=f"The blinded side sees these columns, pooled: {', '.join(plan.open_columns())}{opened}."),
         _schedule(plan),
         Heading(text="Rules"),
         Bullets(items=rules or ["The plan has no decision rules, so its reviews only describe the data."]),
         *_error_checks(plan),
-        *_bounds(plan),
+        *(diagnostic.design_blocks(plan.diagnostic, plan.reviews) if plan.diagnostic else _bounds(plan)),
     ]
 
 
@@ -38,17 +47,23 @@ def _schedule(plan: Plan) -> Table:
     for number, review in enumerate(plan.reviews, start=1):
         tests = [test.replace("-", " ") for test in _tests_with_rules(plan, review.tests, number)]
         note = "Held outside Interlock" if review.held else f"Expected about {day(review.due)}" if review.due else ""
+        note = ". ".join(filter(None, [note, "Masked as A and B" * review.masked]))
         rows.append(row(review.name, whole(review.size), ", ".join(tests).capitalize(), note))
     columns = [words("Review"), Column(name=plan.reviews[0].unit.capitalize()), words("Tests"), words("Note")]
     return Table(title="Reviews", columns=columns, rows=rows)
 
 
 def _tests_with_rules(plan: Plan, tests: tuple[Test, ...], number: int) -> list[Test]:
+    if plan.diagnostic:
+        return [test for test in tests if test != "harm"]
     bounds, beliefs = plan.rules_of(BoundariesRule).values(), plan.rules_of(BayesianRule).values()
     to_go = len(plan.reviews) - number
     ruled: dict[Test, object] = {
         "efficacy": bounds or beliefs,
-        "futility": to_go and (any(r.futility for r in bounds) or any(r.futility_below for r in beliefs)),
+        "futility": to_go
+        and (
+            any(r.futility for r in bounds) or any(r.futility_below for r in beliefs) or plan.rules_of(PooledRateRule)
+        ),
         "harm": any(rule.harm for rule in bounds),
         "safety": plan.rules_of(FisherRule),
         "sample-size": to_go
@@ -71,5 +86,7 @@ def _error_checks(plan: Plan) -> Iterator[Block]:
 def _bounds(plan: Plan) -> Iterator[Block]:
     for name, rule in plan.rules_of(BoundariesRule).items():
         sequential = designs.sequential(plan, name)
-        yield Heading(text=subject_of(plan, rule))
+        if len(sequential.numbers) == 1:
+            continue
+        yield Heading(text=subject_of(plan, rule) + ", if the board recommends stopping" * rule.only_if_stopping)
         yield from design_summary(sequential.design, [plan.reviews[number - 1].name for number in sequential.numbers])

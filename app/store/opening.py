@@ -3,12 +3,13 @@
 import secrets
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from subprocess import SubprocessError
 
 from alembic import command
 from alembic.config import Config
 from alembic.util import CommandError
 from sqlalchemy import URL, Connection, create_engine, func, make_url, select
-from sqlalchemy.exc import ArgumentError, OperationalError
+from sqlalchemy.exc import ArgumentError, OperationalError, ProgrammingError
 from sqlalchemy.orm import Session
 
 from app import resources
@@ -32,7 +33,12 @@ def open_store(settings: Settings, *, demo: bool = False) -> Iterator[Store]:
     with ExitStack() as stack:
         if settings.database_url is None:
             settings.home.mkdir(mode=0o700, parents=True, exist_ok=True)
-            url = stack.enter_context(embedded_server(settings.home / "database"))
+            try:
+                url = stack.enter_context(embedded_server(settings.home / "database"))
+            except (SubprocessError, RuntimeError) as error:
+                raise CannotOpen(
+                    f"The embedded database did not start. See {settings.home}/database/log.\n{error}"
+                ) from None
         else:
             url = _outside_url(settings.database_url.get_secret_value())
         store = Store(url, _set_up(url, settings, demo))
@@ -60,6 +66,9 @@ def _set_up(url: URL, settings: Settings, demo: bool) -> Vault:
             return _claim(connection, settings, demo)
     except OperationalError as error:
         raise CannotOpen(f"The database cannot be reached. Check INTERLOCK_DATABASE_URL.\n{error.orig}") from None
+    except ProgrammingError as error:
+        remedy = "Give Interlock an empty database of its own, and make its role that database's owner."
+        raise CannotOpen(f"The tables cannot be set up. {remedy}\n{error.orig}") from None
     finally:
         engine.dispose()
 

@@ -6,10 +6,11 @@ which is encrypted.
 
 from datetime import date, datetime
 from enum import StrEnum
+from typing import Any
 from uuid import UUID
 
 from sqlalchemy import ForeignKey, UniqueConstraint
-from sqlalchemy.dialects.postgresql import ARRAY
+from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 from sqlalchemy.types import Text
 
@@ -18,6 +19,7 @@ from app.store.people import Account
 
 
 class Kind(StrEnum):
+    PLAN_DRAFT = "plan-draft"
     SNAPSHOT_FILE = "snapshot-file"
     SNAPSHOT_MANIFEST = "snapshot-manifest"
     KEY_FILE = "key-file"
@@ -31,6 +33,7 @@ class Kind(StrEnum):
     CLOSED_REPORT = "closed-report"
     CORRECTION_REASON = "correction-reason"
     SIGNATURE = "signature"
+    MASK = "mask"
 
 
 class Content(Labelled):
@@ -46,8 +49,16 @@ class Content(Labelled):
     sealed: Mapped[bytes]
 
 
+class PlanDraft(Labelled):
+    """Its text is `Content`. The latest draft with the next number is the one that can be locked."""
+
+    __tablename__ = "plan_drafts"
+
+    number: Mapped[int]
+
+
 class PlanVersion(Labelled):
-    """A draft until it is locked. Version 1 is the original plan, and each later one an amendment."""
+    """A locked plan. Version 1 is the original, and each later one an amendment for the sponsor to answer."""
 
     __tablename__ = "plan_versions"
     __table_args__ = (UniqueConstraint("trial_id", "number"),)
@@ -56,9 +67,10 @@ class PlanVersion(Labelled):
     file: Mapped[str]
     text: Mapped[str]
     reason: Mapped[str | None]
-    locked_at: Mapped[datetime | None]
+    locked_at: Mapped[datetime]
     in_force_at: Mapped[datetime | None]
-    approved_by: Mapped[UUID | None] = mapped_column(ForeignKey("accounts.id"))
+    declined_at: Mapped[datetime | None]
+    answered_by: Mapped[UUID | None] = mapped_column(ForeignKey("accounts.id"))
 
 
 class Snapshot(Labelled):
@@ -67,6 +79,9 @@ class Snapshot(Labelled):
     cutoff: Mapped[date]
     enrolled: Mapped[int]
     plan_version_id: Mapped[UUID] = mapped_column(ForeignKey("plan_versions.id"))
+    prevalence: Mapped[str | None]
+    """A sentence on a diagnostic trial's prevalence, from the laboratory's counts."""
+    prevalence_is_precise: Mapped[bool]
 
 
 class Key(Labelled):
@@ -95,6 +110,9 @@ class Run(Labelled):
     number: Mapped[int | None]
     """Which of the plan's reviews this is, from 1. None for an unscheduled review."""
     tests: Mapped[list[str]] = mapped_column(ARRAY(Text))
+    stopping_at: Mapped[int | None]
+    adaptations: Mapped[list[dict[str, Any]]] = mapped_column(JSONB)
+    """Those in force when the run was asked for."""
     plan_version_id: Mapped[UUID] = mapped_column(ForeignKey("plan_versions.id"))
     snapshot_id: Mapped[UUID] = mapped_column(ForeignKey("snapshots.id"))
     key_id: Mapped[UUID] = mapped_column(ForeignKey("keys.id"))
@@ -120,6 +138,8 @@ class Review(Labelled):
     plan_version_id: Mapped[UUID] = mapped_column(ForeignKey("plan_versions.id"))
     run_id: Mapped[UUID] = mapped_column(ForeignKey("runs.id"), unique=True)
     supersedes_id: Mapped[UUID | None] = mapped_column(ForeignKey("reviews.id"), unique=True)
+    adaptations: Mapped[list[dict[str, Any]]] = mapped_column(JSONB)
+    """Those that the review made automatically, from blinded data."""
 
 
 class Advice(StrEnum):
@@ -134,8 +154,22 @@ class Recommendation(Labelled):
 
     __tablename__ = "recommendations"
 
-    review_id: Mapped[UUID] = mapped_column(ForeignKey("reviews.id"), unique=True)
+    review_id: Mapped[UUID] = mapped_column(ForeignKey("reviews.id"))
+    supersedes_id: Mapped[UUID | None] = mapped_column(ForeignKey("recommendations.id"), unique=True)
+    """An earlier recommendation on the same review, as when the board lifts a pause."""
     advice: Mapped[Advice]
     wording: Mapped[str]
     message: Mapped[str]
+    adaptations: Mapped[list[dict[str, Any]]] = mapped_column(JSONB)
     signed_by: Mapped[str]
+
+
+class Answer(Labelled):
+    """The sponsor's answer to a recommendation. Accepting it puts its adaptations in force."""
+
+    __tablename__ = "answers"
+
+    recommendation_id: Mapped[UUID] = mapped_column(ForeignKey("recommendations.id"), unique=True)
+    accepted: Mapped[bool]
+    note: Mapped[str]
+    answered_by: Mapped[str]

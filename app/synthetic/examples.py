@@ -8,6 +8,7 @@ from app.plans.document import parse
 from app.plans.loading import load_plan
 from app.plans.plan import Plan
 from app.plans.section import Section
+from app.synthetic.diagnostic import DiagnosticTruth
 
 
 class Choices(Section):
@@ -29,19 +30,32 @@ class Rates(Section):
     """By arm."""
 
 
-class Outcome(Rates):
+class BinaryOutcome(Rates):
     missing: float = 0
+    follows: str | None = None
+    """An endpoint whose luck this one shares, so that an event in the rarer is an event in the commoner."""
+
+
+class Survival(Section):
+    median_days: dict[str, float]
+    """By arm."""
 
 
 class AdverseEvent(Rates):
     term: str
     organ_class: str
     serious: float
+    fatal: float = 0
+    """Among the serious."""
 
 
-class DemoSnapshot(Section):
+class Step(Section):
+    """A snapshot, and how far the demo takes its review."""
+
     subjects: int
-    stage: Literal["uploaded", "released", "signed"]
+    events: int | None = None
+    stage: Literal["uploaded", "released", "signed", "accepted"] = "uploaded"
+    advice: Literal["continue", "modify", "pause", "stop"] = "continue"
 
 
 class Scenario(Section):
@@ -49,9 +63,13 @@ class Scenario(Section):
     seed: int
     subjects: int
     columns: dict[str, Choices | Measurement]
-    outcomes: dict[str, Outcome]
+    outcomes: dict[str, BinaryOutcome | Survival] = {}
+    diagnostic: DiagnosticTruth | None = None
+    wrongly_treated: float = 0
     adverse_events: tuple[AdverseEvent, ...]
-    demo: tuple[DemoSnapshot, ...]
+    demo: tuple[Step, ...]
+    later: tuple[Step, ...] = ()
+    """The snapshots of the remaining reviews."""
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
+from math import ceil, log
 from zlib import crc32
 
 import numpy as np
@@ -10,11 +11,19 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from app.intake.arrangement import Upload
-from app.plans.endpoints import BinaryEndpoint
-from app.synthetic.examples import Choices, Example, Measurement, Outcome, Rates
+from app.plans.conditions import Condition
+from app.plans.endpoints import BinaryEndpoint, TimeToEventEndpoint
+from app.synthetic.diagnostic import simulate_diagnostic
+from app.synthetic.examples import AdverseEvent, BinaryOutcome, Choices, Example, Measurement, Survival
 
 Floats = NDArray[np.float64]
+Days = NDArray[np.int64]
+Texts = NDArray[np.str_]
+
 _EVENT_WINDOW_DAYS = 28
+# A trial may grow this far at its planned pace. A larger one is squeezed into the planned years.
+_MOST_GROWTH = 1.7
+_ONE_ARM = "All"
 
 
 @dataclass(frozen=True)
@@ -24,12 +33,25 @@ class SyntheticSnapshot:
     cutoff: date
 
 
-def simulate(example: Example, *, subjects: int, seed: int) -> SyntheticSnapshot:
-    """The trial on the day its last subject enrols; or, once the target is met, when follow-up is over."""
-    trial = _Trial(example, subjects, seed)
-    plan = example.plan
-    key = pd.DataFrame({plan.subjects.id: trial.ids, plan.key.assigned: trial.arms})
-    blinded = [_as_csv("subjects.csv", trial.subjects()), _as_csv("adverse_events.csv", trial.adverse_events())]
+def simulate(example: Example, *, subjects: int, seed: int, events: int | None = None) -> SyntheticSnapshot:
+    """The trial on the day its last subject enrols; or, once the target is met, when follow-up is over.
+
+    With `events`, it is followed until that many have happened.
+    """
+    trial, plan = _Trial(example, subjects, seed, events), example.plan
+    tables = {"subjects.csv": trial.subjects(), "adverse_events.csv": trial.adverse_events()}
+    if plan.diagnostic and example.scenario.diagnostic:
+        tables["readings.csv"], tables["prevalence.csv"], key = simulate_diagnostic(
+            plan.diagnostic,
+            example.scenario.diagnostic,
+            subject=plan.subjects.id,
+            ids=trial.ids,
+            enrolled=trial.dates(trial.enrolled),
+            seed=seed,
+        )
+    else:
+        key = trial.key()
+    blinded = [_as_csv(name, table) for name, table in tables.items()]
     return SyntheticSnapshot(blinded, _as_csv("key.csv", key), trial.start + timedelta(days=trial.last_day))
 
 
@@ -37,78 +59,132 @@ def _as_csv(name: str, table: pd.DataFrame) -> Upload:
     return Upload(name, table.to_csv(index=False, lineterminator="\n").encode())
 
 
-class _Trial:
-    """Days are counted from the start of enrolment."""
+def _yes_or_no(flags: NDArray[np.bool_]) -> Texts:
+    return np.where(flags, "Y", "N")
 
-    def __init__(self, example: Example, size: int, seed: int) -> None:
+
+class _Trial:
+    """Days are counted from the start of enrolment. Conditions in an example's plan are all of the form `is: Y`."""
+
+    def __init__(self, example: Example, size: int, seed: int, events: int | None) -> None:
         self.plan, self.scenario, self.size, self.seed = example.plan, example.scenario, size, seed
         enrolment = self.plan.enrolment
         assert enrolment.start and enrolment.end, "an example's plan states when enrolment starts and ends"
         self.start = enrolment.start
         self.ids = np.array([f"S{number:05d}" for number in range(1, size + 1)])
-        self.arms = self._randomised()
-        # Enrolment starts slowly, as sites open. An oversized trial is squeezed into the same years.
-        done = np.cumsum(-np.log1p(-self._uniform("enrolled"))) / max(size, enrolment.target)
-        self.enrolled = ((enrolment.end - self.start).days * done**0.85).astype(int)
+        self.columns = {name: self._column(name, column) for name, column in self.scenario.columns.items()}
+        self.assigned, self.actual = self._arms()
+        pace = size if size > _MOST_GROWTH * enrolment.target else enrolment.target
+        done = np.cumsum(-np.log1p(-self._uniform("enrolled"))) / pace
+        # Enrolment starts slowly, as sites open.
+        self.enrolled: Days = ((enrolment.end - self.start).days * done**0.85).astype(np.int64)
         windows = [each.window_days or 0 for each in self.plan.endpoints.values() if isinstance(each, BinaryEndpoint)]
-        self.follow_up = max(_EVENT_WINDOW_DAYS, *windows)
-        self.last_day = int(self.enrolled[-1]) + (self.follow_up if size >= enrolment.target else 0)
+        self.follow_up = max([_EVENT_WINDOW_DAYS, *windows])
+        self.survival = {
+            name: self._survival(name, each)
+            for name, each in self.scenario.outcomes.items()
+            if isinstance(each, Survival)
+        }
+        self.last_day = self._last_day(events)
 
     def subjects(self) -> pd.DataFrame:
         names = self.plan.subjects
-        table = {names.id: self.ids, names.enrolled: self._dates(self.enrolled)}
-        table |= {name: self._column(name, column) for name, column in self.scenario.columns.items()}
+        assert names.enrolled and names.last_seen
+        table = {names.id: self.ids, names.enrolled: self.dates(self.enrolled), **self.columns}
         for name, outcome in self.scenario.outcomes.items():
-            endpoint = self.plan.endpoints[name]
-            assert isinstance(endpoint, BinaryEndpoint)
-            table[endpoint.column[0]] = self._outcome(name, outcome, endpoint.window_days or 0)
-        table[names.last_seen] = self._dates(np.minimum(self.enrolled + self.follow_up, self.last_day))
+            table |= self._binary(name, outcome) if isinstance(outcome, BinaryOutcome) else self._time_to_event(name)
+        followed = next(iter(self.survival.values()), self.follow_up)
+        table[names.last_seen] = self.dates(np.minimum(self.enrolled + followed, self.last_day))
         return pd.DataFrame(table)
 
     def adverse_events(self) -> pd.DataFrame:
-        names = self.plan.adverse_events
-        assert names is not None and names.serious is not None
-        parts: list[pd.DataFrame] = []
-        for event in self.scenario.adverse_events:
-            day = self.enrolled + (_EVENT_WINDOW_DAYS * self._uniform(f"{event.term} day") ** 2).astype(int)
-            columns = {
-                self.plan.subjects.id: self.ids,
-                names.organ_class: event.organ_class,
-                names.term: event.term,
-                names.start: self._dates(day),
-                names.serious.column: np.where(self._uniform(f"{event.term} serious") < event.serious, "Y", "N"),
-            }
-            parts.append(pd.DataFrame(columns)[self._happens(event.term, event) & (day <= self.last_day)])
-        return pd.concat(parts).sort_index(kind="stable")
+        return pd.concat([self._events_of(event) for event in self.scenario.adverse_events]).sort_index(kind="stable")
+
+    def key(self) -> pd.DataFrame:
+        codes = {arm.name: arm.codes[0] for arm in self.plan.arms}
+        arms = dict(zip(self.plan.key.columns(), (self.assigned, self.actual), strict=False))
+        return pd.DataFrame(
+            {self.plan.subjects.id: self.ids} | {name: pd.Series(arm).map(codes) for name, arm in arms.items()}
+        )
+
+    def dates(self, days: Days) -> Texts:
+        return np.datetime_as_string(np.datetime64(self.start) + days)
 
     def _uniform(self, purpose: str, size: int | None = None) -> Floats:
         # A stream for each purpose, so that a subject's values do not depend on how many come after.
         return np.random.default_rng([self.seed, crc32(purpose.encode())]).random(size or self.size)
 
-    def _randomised(self) -> NDArray[np.str_]:
+    def _by_arm(self, values: dict[str, float]) -> Floats:
+        return np.asarray(pd.Series(self.actual).map(values), dtype=float)
+
+    def _meets(self, condition: Condition | None, *, otherwise: bool) -> NDArray[np.bool_]:
+        return np.asarray(self.columns[condition.columns()[0]] == "Y") if condition else np.full(self.size, otherwise)
+
+    def _arms(self) -> tuple[Texts, Texts]:
+        if not self.plan.arms:
+            return np.full(self.size, _ONE_ARM), np.full(self.size, _ONE_ARM)
+        treatment, control = self.plan.treatments[0].name, self.plan.control.name
         block = np.repeat([arm.name for arm in self.plan.arms], [round(2 * arm.allocation) for arm in self.plan.arms])
-        blocks = -(-self.size // len(block))
-        return block[self._uniform("arm", blocks * len(block)).reshape(blocks, -1).argsort()].ravel()[: self.size]
+        blocks = ceil(self.size / len(block))
+        assigned = block[self._uniform("arm", blocks * len(block)).reshape(blocks, -1).argsort()].ravel()[: self.size]
+        is_lead_in = self._meets(self.plan.subjects.safety_only, otherwise=False)
+        assigned = np.where(is_lead_in, treatment, assigned)
+        is_wrong = (self._uniform("wrongly treated") < self.scenario.wrongly_treated) & ~is_lead_in
+        return assigned, np.where(is_wrong, np.where(assigned == control, treatment, control), assigned)
 
-    def _happens(self, purpose: str, truth: Rates) -> NDArray[np.bool_]:
-        return np.asarray(self._uniform(purpose) < pd.Series(self.arms).map(truth.rates).to_numpy())
+    def _last_day(self, events: int | None) -> int:
+        last_enrolled, target = int(self.enrolled[-1]), self.plan.enrolment.target
+        if events is None and self.size < target:
+            return last_enrolled
+        if not self.survival:
+            return last_enrolled + self.follow_up
+        days = np.sort(self.enrolled + next(iter(self.survival.values())))
+        wanted = events or ceil(self.plan.reviews[-1].size * self.size / target)
+        return max(last_enrolled, int(days[min(wanted, self.size) - 1]))
 
-    def _dates(self, days: NDArray[np.int64]) -> NDArray[np.str_]:
-        return np.datetime_as_string(np.datetime64(self.start) + days)
-
-    def _column(self, name: str, column: Choices | Measurement) -> NDArray[np.str_]:
+    def _column(self, name: str, column: Choices | Measurement) -> Texts:
         uniform = self._uniform(name)
         if isinstance(column, Choices):
             limits = np.cumsum(list(column.choices.values()))
             return np.asarray(np.take(list(column.choices), np.searchsorted(limits, uniform * limits[-1])))
         values = np.clip(column.mean + column.sd * ndtri(uniform), column.least, column.most)
-        return np.where(
-            self._uniform(f"{name} missing") < column.missing, "", np.char.mod(f"%.{column.decimals}f", values)
-        )
+        written = np.char.mod(f"%.{column.decimals}f", values)
+        return np.where(self._uniform(f"{name} missing") < column.missing, "", written)
 
-    def _outcome(self, name: str, outcome: Outcome, window: int) -> NDArray[np.str_]:
+    def _binary(self, name: str, outcome: BinaryOutcome) -> dict[str, Texts]:
         """An event is recorded on its day, but its absence only once the window is over."""
-        has_event = self._happens(name, outcome)
+        endpoint = self.plan.endpoints[name]
+        assert isinstance(endpoint, BinaryEndpoint)
+        has_event, window = (
+            self._uniform(outcome.follows or name) < self._by_arm(outcome.rates),
+            endpoint.window_days or 0,
+        )
         known_on = self.enrolled + np.where(has_event, (window * self._uniform(f"{name} day")).astype(int), window)
         is_known = (known_on <= self.last_day) & (self._uniform(f"{name} missing") >= outcome.missing)
-        return np.where(is_known, np.where(has_event, "Y", "N"), "")
+        return {endpoint.column[0]: np.where(is_known, _yes_or_no(has_event), "")}
+
+    def _survival(self, name: str, truth: Survival) -> Days:
+        return np.ceil(-np.log1p(-self._uniform(name)) * self._by_arm(truth.median_days) / log(2)).astype(np.int64)
+
+    def _time_to_event(self, name: str) -> dict[str, Texts]:
+        endpoint, followed = self.plan.endpoints[name], self.last_day - self.enrolled
+        assert isinstance(endpoint, TimeToEventEndpoint) and endpoint.status
+        days = self.survival[name]
+        return {endpoint.time: np.minimum(days, followed).astype(str), endpoint.status: _yes_or_no(days <= followed)}
+
+    def _events_of(self, event: AdverseEvent) -> pd.DataFrame:
+        names = self.plan.adverse_events
+        assert names is not None and names.serious is not None
+        day = self.enrolled + (_EVENT_WINDOW_DAYS * self._uniform(f"{event.term} day") ** 2).astype(np.int64)
+        gravity = self._uniform(f"{event.term} serious")
+        columns = {
+            self.plan.subjects.id: self.ids,
+            names.organ_class: event.organ_class,
+            names.term: event.term,
+            names.start: self.dates(day),
+            names.serious.column: _yes_or_no(gravity < event.serious),
+        }
+        if names.fatal is not None:
+            columns[names.fatal.column] = _yes_or_no(gravity < event.serious * event.fatal)
+        happens = (self._uniform(event.term) < self._by_arm(event.rates)) & (day <= self.last_day)
+        return pd.DataFrame(columns).loc[happens & self._meets(self.plan.subjects.where, otherwise=True)]

@@ -17,15 +17,16 @@ from app.firewall.policy import Member
 from app.firewall.refusals import NotVisible
 from app.intake.arrangement import Upload, read_uploads
 from app.intake.findings import UnusableData
-from app.intake.key import read_key
+from app.intake.key import Key, read_key
 from app.intake.snapshot import read_snapshot
+from app.plans.adaptations import Adaptation
 from app.plans.plan import Plan
 from app.reports.closed_report import closed_report
 from app.reports.open_report import open_report
 from app.store.database import Db, Store
 from app.store.people import Role
-from app.store.records import Kind, PlanVersion, Run, RunState
-from app.trials import plan_versions, snapshots
+from app.store.records import Kind, PlanVersion, Review, Run, RunState
+from app.trials import adaptations, masks, plan_versions, snapshots
 from app.trials.history import history
 
 _FINISHED = (RunState.DONE, RunState.FAILED)
@@ -39,7 +40,10 @@ class _Inputs:
     files: list[Upload]
     key: Upload
     previous: Results | None
+    earlier_key: Upload | None
     provenance: Provenance
+    adaptations: list[Adaptation]
+    control_is_a: bool
 
 
 def carry_out(store: Store, run_id: UUID) -> None:
@@ -67,7 +71,17 @@ def _carry_out(store: Store, run_id: UUID) -> None:
     intake = read_snapshot(plan, read_uploads(plan, inputs.files), inputs.cutoff, split_key=False)
     key = read_key(plan, inputs.key)
     _advance(store, run_id, RunState.ANALYSING)
-    results = analyse(plan, intake, key, inputs.occasion, inputs.previous, inputs.provenance)
+    results = analyse(
+        plan,
+        intake,
+        key,
+        inputs.occasion,
+        inputs.previous,
+        inputs.provenance,
+        adaptations=inputs.adaptations,
+        control_is_a=inputs.control_is_a,
+        earlier_key=_readable_key(plan, inputs.earlier_key),
+    )
     _advance(store, run_id, RunState.WRITING)
     drafts = {
         Kind.DRAFT_RESULTS: results.model_dump_json(),
@@ -82,25 +96,44 @@ def _read(db: Db, run: Run) -> _Inputs:
     member = memberships.member_of(db, accounts.person_of(run.statistician), run.trial_id)
     version = gate.find(db, member, PlanVersion, run.plan_version_id)
     files = snapshots.files(db, member, run.snapshot_id)
-    key = Upload("key.csv", gate.read(db, member, run.key_id, Kind.KEY))
+    key, earlier = _key_of(db, member, run), _built_on(db, member, run)
     provenance = Provenance(
         plan=FileRecord.of(version.file, version.text.encode()),
         plan_version=version.number,
         files=[FileRecord.of(file.name, file.content) for file in files],
     )
-    occasion = Occasion.model_validate({"name": run.name, "number": run.number, "tests": run.tests})
-    plan = plan_versions.plan_of(version)
-    return _Inputs(plan, occasion, run.snapshot.cutoff, files, key, _previous(db, member, run), provenance)
+    return _Inputs(
+        plan=plan_versions.plan_of(version),
+        occasion=Occasion.model_validate(run, from_attributes=True),
+        cutoff=run.snapshot.cutoff,
+        files=files,
+        key=key,
+        previous=Results.model_validate_json(gate.read(db, member, earlier.id, Kind.RESULTS)) if earlier else None,
+        earlier_key=_key_of(db, member, gate.find(db, member, Run, earlier.run_id)) if earlier else None,
+        provenance=provenance,
+        adaptations=adaptations.loaded(run.adaptations),
+        control_is_a=masks.control_is_a(db, member),
+    )
 
 
-def _previous(db: Db, member: Member, run: Run) -> Results | None:
-    """The results that the run builds on. A correction builds on whatever the corrected review did."""
+def _built_on(db: Db, member: Member, run: Run) -> Review | None:
+    """A correction builds on whatever the corrected review did."""
     released = {review.id: review for review in history(db, member).released}
     while run.corrects_id is not None:
         run = gate.find(db, member, Run, released[run.corrects_id].run_id)
-    if run.follows_id is None:
+    return released[run.follows_id] if run.follows_id else None
+
+
+def _key_of(db: Db, member: Member, run: Run) -> Upload:
+    return Upload("key.csv", gate.read(db, member, run.key_id, Kind.KEY))
+
+
+def _readable_key(plan: Plan, stored: Upload | None) -> Key | None:
+    try:
+        return read_key(plan, stored) if stored else None
+    except UnusableData:
+        # An amendment has changed the key's columns or codes, so the two keys cannot be compared.
         return None
-    return Results.model_validate_json(gate.read(db, member, run.follows_id, Kind.RESULTS))
 
 
 def _advance(store: Store, run_id: UUID, state: RunState) -> bool:

@@ -6,7 +6,7 @@ from app.firewall import gate
 from app.firewall.policy import Member
 from app.plans.plan import Plan
 from app.store.database import Db
-from app.store.records import Review
+from app.store.records import Recommendation, Review
 
 
 @dataclass(frozen=True)
@@ -34,3 +34,9 @@ class History:
 
 def history(db: Db, member: Member) -> History:
     return History(list(db.scalars(gate.visible(member, Review))))
+
+
+def recommendation_on(db: Db, member: Member, review: Review) -> Recommendation | None:
+    """The latest, if the board has made several."""
+    signed = db.scalars(gate.visible(member, Recommendation).where(Recommendation.review_id == review.id)).all()
+    return signed[-1] if signed else None

@@ -38,7 +38,7 @@ def usable(db: Db, member: Member) -> Sequence[Key]:
 
 
 def _keep(db: Db, member: Member, read: key_files.Key, snapshot: Snapshot | None) -> Key:
-    key = Key(subjects=len(read.arms), snapshot_id=snapshot.id if snapshot else None)
+    key = Key(subjects=read.table.index.nunique(), snapshot_id=snapshot.id if snapshot else None)
     gate.add(db, member, key, Label.CLOSED)
     gate.write(db, member, key, Kind.KEY, read.as_csv)
     return key

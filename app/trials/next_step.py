@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from app.firewall.policy import Member, Permission
 from app.store.database import Db
-from app.trials import keys, plan_versions, recommendations, reviews, runs, snapshots
-from app.trials.history import history
+from app.trials import answers, keys, plan_versions, reviews, runs, snapshots
+from app.trials.history import history, recommendation_on
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,8 @@ def next_step(db: Db, member: Member) -> Step | None:
         return _for_board(db, member)
     if member.can(Permission.APPROVE_AMENDMENT) and plan_versions.awaiting_approval(db, member):
         return Step("Answer an amendment to the plan", "/amendment")
+    if member.can(Permission.ANSWER) and answers.unanswered(db, member):
+        return Step("Answer the board's recommendation", "#recommendations")
     if member.can(Permission.UPLOAD_SNAPSHOT) and not snapshots.listed(db, member):
         return Step("Upload the first snapshot", "/snapshots")
     if member.can(Permission.UPLOAD_KEY) and not keys.uploaded(db, member):
@@ -35,6 +37,8 @@ def _for_statistician(db: Db, member: Member) -> Step | None:
     last_run = next(reversed(runs.listed(db, member)), None)
     if last_run and reviews.why_not_releasable(db, member, last_run) is None:
         return Step(f"Check and release “{last_run.name}”", f"/runs/{last_run.id}")
+    if runs.awaits_comparison(db, member, plan_versions.plan_of(plan_versions.required(db, member))):
+        return Step("Compare the arms, now that the board recommends stopping", "/reviews")
     last = history(db, member).last
     if any(last is None or snapshot.cutoff > last.cutoff for snapshot in snapshots.listed(db, member)):
         return Step("Run a review on the new snapshot", "/reviews")
@@ -43,7 +47,7 @@ def _for_statistician(db: Db, member: Member) -> Step | None:
 
 def _for_board(db: Db, member: Member) -> Step | None:
     last = history(db, member).last
-    if last is None or recommendations.of_review(db, member, last) is not None:
+    if last is None or recommendation_on(db, member, last) is not None:
         return None
     task = "Read the reports and sign a recommendation" if member.can(Permission.SIGN) else "Read the reports"
     return Step(f"{task} for “{last.name}”", f"/reviews/{last.id}")

@@ -1,6 +1,7 @@
 """A trial's plan: loaded as a draft, locked, and from then on changed only by numbered amendments."""
 
-from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
 from functools import lru_cache
 from hashlib import sha256
 from uuid import UUID
@@ -11,22 +12,39 @@ from app.firewall.policy import Member, Permission
 from app.firewall.refusals import NotVisible, Refused
 from app.firewall.text import typed_text
 from app.intake.arrangement import Upload
+from app.plans.amending import amendment_faults
 from app.plans.loading import decode_plan, load_plan
 from app.plans.plan import Plan
 from app.store.base import Label, now
 from app.store.database import Db
-from app.store.records import Key, PlanVersion, Review
+from app.store.records import Kind, PlanDraft, PlanVersion
+from app.trials import masks
+from app.trials.history import history
 
 _parsed = lru_cache(maxsize=256)(load_plan)
 
 
-def plan_of(version: PlanVersion) -> Plan:
+@dataclass(frozen=True)
+class Draft:
+    """Shaped like a version. It is closed, since that an amendment is being weighed is itself news."""
+
+    id: UUID
+    number: int
+    file: str
+    text: str
+    reason: str | None
+    label: Label = Label.CLOSED
+    locked_at: datetime | None = None
+    in_force_at: datetime | None = None
+    declined_at: datetime | None = None
+
+
+def plan_of(version: PlanVersion | Draft) -> Plan:
     return _parsed(version.file, version.text)
 
 
 def in_force(db: Db, member: Member) -> PlanVersion | None:
-    versions = db.scalars(gate.visible(member, PlanVersion).where(PlanVersion.in_force_at.is_not(None))).all()
-    return versions[-1] if versions else None
+    return next((version for version in reversed(_locked(db, member)) if version.in_force_at), None)
 
 
 def required(db: Db, member: Member) -> PlanVersion:
@@ -36,93 +54,90 @@ def required(db: Db, member: Member) -> PlanVersion:
     return version
 
 
-def versions(db: Db, member: Member) -> Sequence[PlanVersion]:
+def versions(db: Db, member: Member) -> list[PlanVersion | Draft]:
+    """Oldest first. A statistician also gets the draft, if there is one."""
     member.require(Permission.READ_PLAN)
-    return [version for version in db.scalars(gate.visible(member, PlanVersion)) if _may_read(member, version)]
+    draft = _draft(db, member) if member.can(Permission.WRITE_PLAN) else None
+    return [*_locked(db, member), *([draft] if draft else [])]
 
 
-def version(db: Db, member: Member, version_id: UUID) -> PlanVersion:
-    member.require(Permission.READ_PLAN)
-    found = gate.find(db, member, PlanVersion, version_id)
-    if not _may_read(member, found):
+def version(db: Db, member: Member, version_id: UUID) -> PlanVersion | Draft:
+    found = next((each for each in versions(db, member) if each.id == version_id), None)
+    if found is None:
         raise NotVisible
     return found
 
 
-def load_draft(db: Db, member: Member, upload: Upload, *, reason: str = "") -> PlanVersion:
-    """Replaces any earlier draft. A draft is closed, since that an amendment is being weighed is itself news."""
+def load_draft(db: Db, member: Member, upload: Upload, *, reason: str = "") -> Draft:
+    """Takes the place of any earlier draft."""
     member.require(Permission.WRITE_PLAN)
     text = decode_plan(upload.name, upload.content)
     plan = _parsed(upload.name, text)
     db.lock(member.trial_id)
-    current = in_force(db, member)
-    if current is not None:
-        reason = typed_text(reason, "the reason for the amendment", longest=2000, lines=True)
-        _check_keeps_held_reviews(db, member, plan)
-    if (pending := _pending(db, member)) is not None:
-        if pending.locked_at is not None:
-            raise Refused("An amendment is waiting for the sponsor. It must be approved or declined first.")
-        db.delete(pending)
-        db.flush()
-    draft = PlanVersion(
-        number=current.number + 1 if current else 1, file=upload.name, text=text, reason=reason if current else None
-    )
-    gate.add(db, member, draft, Label.CLOSED)
-    audit.record(db, member, Action.PLAN_LOADED, _named(draft))
+    is_amendment = in_force(db, member) is not None
+    reason = typed_text(reason, "the reason for the amendment", longest=2000, lines=True) if is_amendment else ""
+    _check_can_follow(db, member, plan)
+    row = gate.add(db, member, PlanDraft(number=len(_locked(db, member)) + 1), Label.CLOSED)
+    gate.write(db, member, row, Kind.PLAN_DRAFT, *(part.encode() for part in (upload.name, text, reason)))
+    draft = Draft(row.id, row.number, upload.name, text, reason or None)
+    audit.record(db, member, Action.PLAN_LOADED, f"draft {draft.id}")
     return draft
 
 
-def lock(db: Db, member: Member, version_id: UUID) -> PlanVersion:
-    """Once there is a key, the statistician may have seen results, so a blinded sponsor must approve too."""
+def lock(db: Db, member: Member, draft_id: UUID) -> PlanVersion:
+    """An amendment then waits for the sponsor. It always does, or the wait would show that a key has arrived."""
     member.require(Permission.WRITE_PLAN)
     db.lock(member.trial_id)
-    draft = gate.find(db, member, PlanVersion, version_id)
-    if draft.locked_at is not None:
-        raise Refused("This version is already locked.")
-    _check_keeps_held_reviews(db, member, plan_of(draft))
-    has_key = db.scalar(gate.visible(member, Key).limit(1)) is not None
-    draft.label, draft.locked_at = Label.OPEN, now()
-    draft.in_force_at = None if has_key else draft.locked_at
-    audit.announce(db, member, Action.PLAN_LOCKED, _named(draft))
-    return draft
+    gate.find(db, member, PlanDraft, draft_id)
+    draft = _draft(db, member)
+    if draft is None or draft.id != draft_id:
+        raise Refused("This draft has already been locked, or another has taken its place.")
+    _check_can_follow(db, member, plan_of(draft))
+    locked = PlanVersion(number=draft.number, file=draft.file, text=draft.text, reason=draft.reason, locked_at=now())
+    locked.in_force_at = locked.locked_at if draft.number == 1 else None
+    gate.add(db, member, locked, Label.OPEN)
+    if locked.number == 1:
+        masks.draw(db, member, locked)
+    audit.announce(db, member, Action.PLAN_LOCKED, _named(locked))
+    return locked
 
 
 def awaiting_approval(db: Db, member: Member) -> PlanVersion | None:
-    member.require(Permission.APPROVE_AMENDMENT)
-    return _pending(db, member)
+    return next((each for each in _locked(db, member) if not (each.in_force_at or each.declined_at)), None)
 
 
 def answer_amendment(db: Db, member: Member, version_id: UUID, *, approve: bool) -> None:
+    member.require(Permission.APPROVE_AMENDMENT)
     db.lock(member.trial_id)
     amendment = awaiting_approval(db, member)
     if amendment is None or amendment.id != version_id:
         raise NotVisible
-    if approve:
-        amendment.in_force_at, amendment.approved_by = now(), member.person.account_id
-    else:
-        amendment.label, amendment.locked_at = Label.CLOSED, None
+    amendment.in_force_at, amendment.declined_at = (now(), None) if approve else (None, now())
+    amendment.answered_by = member.person.account_id
     audit.announce(db, member, Action.AMENDMENT_APPROVED if approve else Action.AMENDMENT_DECLINED, _named(amendment))
 
 
-def is_being_amended(db: Db, member: Member) -> bool:
-    pending = _pending(db, member)
-    return pending is not None and pending.locked_at is not None
+def _locked(db: Db, member: Member) -> list[PlanVersion]:
+    return sorted(db.scalars(gate.visible(member, PlanVersion)), key=lambda version: version.number)
 
 
-def _pending(db: Db, member: Member) -> PlanVersion | None:
-    return db.scalar(gate.visible(member, PlanVersion).where(PlanVersion.in_force_at.is_(None)))
-
-
-def _may_read(member: Member, version: PlanVersion) -> bool:
-    return version.locked_at is not None or member.can(Permission.WRITE_PLAN)
+def _draft(db: Db, member: Member) -> Draft | None:
+    drafts = db.scalars(gate.visible(member, PlanDraft).where(PlanDraft.number > len(_locked(db, member)))).all()
+    if not drafts:
+        return None
+    file, text, reason = (part.decode() for part in gate.read_parts(db, member, drafts[-1].id, Kind.PLAN_DRAFT))
+    return Draft(drafts[-1].id, drafts[-1].number, file, text, reason or None)
 
 
 def _named(version: PlanVersion) -> str:
     return f"plan version {version.number}, SHA-256 {sha256(version.text.encode()).hexdigest()}"
 
 
-def _check_keeps_held_reviews(db: Db, member: Member, plan: Plan) -> None:
-    names = dict(enumerate((review.name for review in plan.reviews), start=1))
-    for review in db.scalars(gate.visible(member, Review).where(Review.number.is_not(None))):
-        if names.get(review.number or 0) != review.name:
-            raise Refused(f"“{review.name}” has been held. Keep it as review {review.number} of the amended plan.")
+def _check_can_follow(db: Db, member: Member, plan: Plan) -> None:
+    if awaiting_approval(db, member):
+        raise Refused("An amendment is waiting for the sponsor. It must be approved or declined first.")
+    current, released = in_force(db, member), history(db, member).released
+    if current and released:
+        held = {review.number for review in released if review.number is not None}
+        if faults := list(amendment_faults(plan_of(current), plan, held)):
+            raise Refused(*faults)

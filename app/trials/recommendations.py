@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 from hashlib import sha256
+from typing import Any
 from uuid import UUID
 
 from pydantic import BaseModel
@@ -12,11 +13,12 @@ from app.firewall.audit import Action
 from app.firewall.policy import Member, Permission
 from app.firewall.refusals import Refused
 from app.firewall.text import typed_text
+from app.plans.adaptations import Adaptation
 from app.store.base import Label
 from app.store.database import Db
 from app.store.records import Advice, Kind, Recommendation, Review
-from app.trials import reviews
-from app.trials.history import history
+from app.trials import adaptations, reviews
+from app.trials.history import history, recommendation_on
 
 WORDING = {
     Advice.CONTINUE: "The board recommends that the trial continue as planned.",
@@ -31,6 +33,7 @@ class Draft:
     advice: Advice
     wording: str
     message: str
+    adaptations: list[dict[str, Any]]
     signed_by: str
 
 
@@ -43,41 +46,60 @@ class Signature(BaseModel):
     meaning: str = "Approved on behalf of the board, as its chair"
     wording: str
     message: str
+    adaptations: list[Adaptation]
     reviewed: dict[str, str]
     """The SHA-256 of each thing that the board was given."""
 
 
-def of_review(db: Db, member: Member, review: Review) -> Recommendation | None:
-    return db.scalar(gate.visible(member, Recommendation).where(Recommendation.review_id == review.id))
-
-
 def why_not_signable(db: Db, member: Member, review: Review) -> str | None:
-    if of_review(db, member, review) is not None:
-        return "A recommendation has already been signed for this review."
-    if history(db, member).correction_of(review) is not None:
+    past = history(db, member)
+    if past.correction_of(review) is not None:
         return "This review has been superseded by a correction. Sign that one."
+    if any(recommendation_on(db, member, later) for later in past.released[past.released.index(review) + 1 :]):
+        return "A later review has a recommendation, and one on this review would seem to overrule it."
     return None
 
 
-def draft(db: Db, member: Member, review_id: UUID, *, advice: Advice, message: str) -> Draft:
-    """Exactly what the sponsor would see. Nothing is stored."""
+def draft(db: Db, member: Member, review_id: UUID, *, advice: Advice, message: str, adopt: bool = False) -> Draft:
+    """Exactly what the sponsor would see. With `adopt`, it carries what the plan's rules propose. Nothing is stored."""
     member.require(Permission.SIGN)
     if reason := why_not_signable(db, member, reviews.find(db, member, review_id)):
         raise Refused(reason)
-    needed = advice is Advice.MODIFY
+    proposals = reviews.results(db, member, review_id).closed.proposals if adopt else []
+    if adopt and not (proposals and advice is Advice.MODIFY):
+        raise Refused("To adopt a proposal, the rules must have made one, and the advice must be to modify the trial.")
+    needed = advice is Advice.MODIFY and not adopt
     what = "the changes that the board recommends" if needed else "the message"
     message = typed_text(message, what, longest=4000, lines=True, required=needed)
-    return Draft(advice, WORDING[advice], message, member.person.name)
+    return Draft(advice, WORDING[advice], message, adaptations.stored(proposals), member.person.name)
 
 
-def sign(db: Db, member: Member, review_id: UUID, *, advice: Advice, message: str, password: str) -> Recommendation:
+def sign(
+    db: Db,
+    member: Member,
+    review_id: UUID,
+    *,
+    advice: Advice,
+    message: str,
+    password: str,
+    adopt: bool = False,
+    replaces: UUID | None = None,
+) -> Recommendation:
+    """A further recommendation on the same review must name the one that it `replaces`, so none is signed twice."""
     member.require(Permission.SIGN)
     if not accounts.knows_password(db, member.person.account_id, password):
         db.afterwards(lambda later: audit.record(later, member, Action.SIGNATURE_FAILED, f"review {review_id}"))
         raise Refused("The password is not right, so nothing was signed.")
     db.lock(member.trial_id)
-    text = draft(db, member, review_id, advice=advice, message=message)
-    recommendation = gate.add(db, member, Recommendation(review_id=review_id, **vars(text)), Label.OPEN)
+    text = draft(db, member, review_id, advice=advice, message=message, adopt=adopt)
+    standing = recommendation_on(db, member, reviews.find(db, member, review_id))
+    if replaces != (standing.id if standing else None):
+        raise Refused(
+            "A recommendation has already been signed for this review. To replace it, start from the review's page."
+        )
+    recommendation = gate.add(
+        db, member, Recommendation(review_id=review_id, supersedes_id=replaces, **vars(text)), Label.OPEN
+    )
     reviewed = (Kind.OPEN_REPORT, Kind.CLOSED_REPORT, Kind.RESULTS)
     signed = Signature(
         signed_by=text.signed_by,
@@ -85,6 +107,7 @@ def sign(db: Db, member: Member, review_id: UUID, *, advice: Advice, message: st
         signed_at=recommendation.created_at,
         wording=text.wording,
         message=text.message,
+        adaptations=adaptations.loaded(text.adaptations),
         reviewed={kind.value: sha256(gate.read(db, member, review_id, kind)).hexdigest() for kind in reviewed},
     )
     gate.write(db, member, recommendation, Kind.SIGNATURE, signed.model_dump_json().encode())

@@ -11,7 +11,7 @@ from app.reports.document import Document
 from app.store.base import Label
 from app.store.database import Db
 from app.store.records import Kind, Review, Run, RunState
-from app.trials import plan_versions, runs
+from app.trials import adaptations, plan_versions, runs
 from app.trials.history import history
 
 _RELEASED_AS = {
@@ -31,7 +31,9 @@ def why_not_releasable(db: Db, member: Member, run: Run) -> str | None:
         return "Another review has been released since this run, which does not allow for it. Run it again."
     if run.plan_version_id != plan_versions.required(db, member).id:
         return "The plan has been amended since this run. Run it again."
-    if plan_versions.is_being_amended(db, member):
+    if run.adaptations != adaptations.for_run(db, member, run):
+        return "The sponsor has accepted an adaptation since this run, which does not allow for it. Run it again."
+    if plan_versions.awaiting_approval(db, member):
         return "An amendment is waiting for the sponsor. It must be approved or declined first."
     return None
 
@@ -51,7 +53,9 @@ def release(db: Db, member: Member, run_id: UUID) -> Review:
         supersedes_id=run.corrects_id,
     )
     drafts = {kind: gate.read(db, member, run.id, kind) for kind in _RELEASED_AS}
-    review.enrolled = Results.model_validate_json(drafts[Kind.DRAFT_RESULTS]).open.enrolled
+    blinded = Results.model_validate_json(drafts[Kind.DRAFT_RESULTS]).open
+    review.enrolled = blinded.enrolled
+    review.adaptations = adaptations.stored(each for each in blinded.adaptations if each.review == run.number)
     gate.add(db, member, review, Label.CLOSED if run.number is None else Label.OPEN)
     for kind, content in drafts.items():
         gate.write(db, member, review, _RELEASED_AS[kind], content)

@@ -10,14 +10,16 @@ from app.firewall.audit import Action
 from app.firewall.policy import Member, Permission
 from app.firewall.refusals import Refused
 from app.firewall.text import typed_text
+from app.plans.designs import untested_harm
 from app.plans.plan import Plan
 from app.plans.reviews import Test
+from app.plans.rules import BoundariesRule
 from app.reports.document import Document
 from app.store.base import Label
 from app.store.database import Db
-from app.store.records import Key, Kind, Review, Run, RunState, Snapshot
-from app.trials import keys, plan_versions
-from app.trials.history import History, history
+from app.store.records import Advice, Key, Kind, Review, Run, RunState, Snapshot
+from app.trials import adaptations, keys, plan_versions
+from app.trials.history import History, history, recommendation_on
 from app.trials.queue import queue_analysis
 
 
@@ -30,25 +32,34 @@ def request(
     review: int | None = None,
     unscheduled: Sequence[Test] | None = None,
     correction: str | None = None,
+    if_stopping: bool = False,
 ) -> Run:
     """Queues the next planned review, or the planned `review` with that number.
 
     With `unscheduled`, it is a review outside the plan that makes those tests. With `correction`, which is the
-    reason, it is the last released review over again.
+    reason, it is the last released review over again. With `if_stopping`, it is the comparison that the plan
+    allows once the board has recommended stopping.
     """
     member.require(Permission.ANALYSE)
-    if sum(choice is not None for choice in (review, unscheduled, correction)) > 1:
-        raise Refused("Ask for a planned review, an unscheduled one or a correction, but only one of them.")
+    if sum(choice is not None for choice in (review, unscheduled, correction)) + if_stopping > 1:
+        raise Refused("Give only one of `review`, `unscheduled`, `correction` and `if_stopping`.")
     db.lock(member.trial_id)
     version = plan_versions.required(db, member)
     plan, past = plan_versions.plan_of(version), history(db, member)
     snapshot = gate.find(db, member, Snapshot, snapshot_id)
     if correction is not None:
         correction = typed_text(correction, "the reason for the correction", longest=2000, lines=True)
-        run = _correction(db, past.last, snapshot)
+        run = _correction(db, past, snapshot)
     else:
-        occasion = _occasion(plan, past, snapshot, review, unscheduled)
-        run = Run(name=occasion.name, number=occasion.number, tests=list(occasion.tests))
+        occasion = (
+            _if_stopping(db, member, plan, snapshot)
+            if if_stopping
+            else _occasion(plan, past, snapshot, review, unscheduled)
+        )
+        run = Run(
+            name=occasion.name, number=occasion.number, tests=list(occasion.tests), stopping_at=occasion.stopping_at
+        )
+    run.adaptations = adaptations.for_run(db, member, run)
     run.plan_version_id, run.snapshot_id, run.key_id = version.id, snapshot.id, _key(db, member, snapshot, key_id).id
     run.follows_id, run.state = past.last.id if past.last else None, RunState.QUEUED
     gate.add(db, member, run, Label.CLOSED)
@@ -79,13 +90,34 @@ def draft_report(db: Db, member: Member, run_id: UUID, label: Label) -> Document
     return Document.model_validate_json(gate.read(db, member, run_id, kind))
 
 
+def awaits_comparison(db: Db, member: Member, plan: Plan) -> Review | None:
+    """The last review, if the board has recommended stopping at it and the plan then compares the arms."""
+    last = history(db, member).last
+    if last is None or last.number in (None, len(plan.reviews)):
+        return None
+    recommendation = recommendation_on(db, member, last)
+    has_rule = any(rule.only_if_stopping for rule in plan.rules_of(BoundariesRule).values())
+    return last if has_rule and recommendation and recommendation.advice is Advice.STOP else None
+
+
+def _if_stopping(db: Db, member: Member, plan: Plan, snapshot: Snapshot) -> Occasion:
+    last = awaits_comparison(db, member, plan)
+    if last is None or last.number is None:
+        raise Refused("This needs a rule with `only_if_stopping`, and a recommendation to stop at the last review.")
+    if snapshot.cutoff != last.cutoff:
+        raise Refused(f"The comparison uses the data on which the board decided, with the cut-off {last.cutoff}.")
+    return Occasion.if_stopping(last.number)
+
+
 def _occasion(
     plan: Plan, past: History, snapshot: Snapshot, number: int | None, tests: Sequence[Test] | None
 ) -> Occasion:
     to_come = past.numbers_to_come(plan)
     if not to_come:
         raise Refused("The final analysis has been released. It can only be corrected.")
-    if past.last and snapshot.cutoff <= past.last.cutoff:
+    # The sponsor knows nothing of an unscheduled review, so its data must still serve for the planned one.
+    may_share = past.last is not None and past.last.number is None and tests is None
+    if past.last and snapshot.cutoff <= past.last.cutoff and not (may_share and snapshot.cutoff == past.last.cutoff):
         raise Refused(
             f"“{past.last.name}” had the cut-off {past.last.cutoff}. A new review needs a later one. "
             "To analyse the same cut-off again, run a correction."
@@ -93,18 +125,28 @@ def _occasion(
     if tests is not None:
         if not tests:
             raise Refused("Choose what the unscheduled review tests.")
+        if fault := untested_harm(plan, tests):
+            raise Refused(fault)
         return Occasion.unscheduled(tests)
     if number is not None and number not in to_come:
         raise Refused(f"Review {number} is not still to come. The next is review {to_come[0]}.")
     return Occasion.planned(plan, to_come[0] if number is None else number)
 
 
-def _correction(db: Db, last: Review | None, snapshot: Snapshot) -> Run:
+def _correction(db: Db, past: History, snapshot: Snapshot) -> Run:
+    last = past.last
     if last is None:
         raise Refused("No review has been released, so there is nothing to correct.")
-    if snapshot.cutoff != last.cutoff:
-        raise Refused(f"A correction keeps the cut-off {last.cutoff}. With later data it would be a new look.")
-    return Run(name=last.name, number=last.number, tests=db.get_one(Run, last.run_id).tests, corrects_id=last.id)
+    if snapshot.cutoff > last.cutoff:
+        raise Refused(
+            f"A correction keeps the cut-off {last.cutoff}, or an earlier one. With later data it would be a new look."
+        )
+    if any(snapshot.cutoff < review.cutoff for review in past.standing[:-1]):
+        raise Refused("A correction cannot have an earlier cut-off than the review before it.")
+    first = db.get_one(Run, last.run_id)
+    return Run(
+        name=first.name, number=first.number, tests=first.tests, stopping_at=first.stopping_at, corrects_id=last.id
+    )
 
 
 def _key(db: Db, member: Member, snapshot: Snapshot, key_id: UUID | None) -> Key:

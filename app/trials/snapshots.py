@@ -6,6 +6,7 @@ from uuid import UUID
 
 from pydantic import BaseModel
 
+from app.analysis.open_analysis import open_prevalence
 from app.analysis.provenance import FileRecord
 from app.firewall import audit, gate
 from app.firewall.audit import Action
@@ -17,6 +18,7 @@ from app.intake.files import Table
 from app.intake.findings import Finding
 from app.intake.snapshot import read_snapshot
 from app.plans.plan import Plan
+from app.reports.diagnostic import prevalence_sentence
 from app.store.base import Label, now
 from app.store.database import Db
 from app.store.records import Kind, Snapshot
@@ -48,7 +50,10 @@ def upload(db: Db, member: Member, uploads: Sequence[Upload], *, cutoff: date) -
         findings=intake.findings,
         key_split_off=intake.key is not None,
     )
-    snapshot = Snapshot(cutoff=cutoff, enrolled=len(intake.data.subjects), plan_version_id=version.id)
+    snapshot = Snapshot(cutoff=cutoff, enrolled=intake.data.enrolled, plan_version_id=version.id)
+    counted = open_prevalence(plan, intake.data)
+    snapshot.prevalence = prevalence_sentence(plan.diagnostic, counted) if plan.diagnostic and counted else None
+    snapshot.prevalence_is_precise = counted is not None and counted.is_due
     gate.add(db, member, snapshot, member.side)
     gate.write(db, member, snapshot, Kind.SNAPSHOT_FILE, *(each.content for each in uploads))
     gate.write(db, member, snapshot, Kind.SNAPSHOT_MANIFEST, manifest.model_dump_json().encode())
@@ -80,9 +85,10 @@ def files(db: Db, member: Member, snapshot_id: UUID) -> list[Upload]:
 
 def _refuse_if_unblinded(db: Db, member: Member, plan: Plan, tables: Sequence[Table]) -> None:
     if suspects := arm_columns(plan, tables):
+        secret = "reference standard" if plan.diagnostic else "treatment arm"
         db.afterwards(lambda later: audit.record(later, member, Action.POSSIBLE_UNBLINDING, "a refused snapshot"))
         raise Refused(
-            *(f"{file}, column {column}: This looks like the treatment arm." for file, column in suspects),
+            *(f"{file}, column {column}: This looks like the {secret}." for file, column in suspects),
             "Nothing was stored, and the audit trail notes a possible unblinding. "
-            "Remove these columns and upload again. If they hold true arms, tell the trial's statistician.",
+            "Remove these columns and upload again. If they hold the true values, tell the trial's statistician.",
         )

@@ -9,12 +9,15 @@ from pydantic import BaseModel
 
 from app.firewall import gate
 from app.firewall.policy import Member, Permission
+from app.plans.adaptations import Adaptation
+from app.plans.diagnostic import first_interim
 from app.plans.plan import Plan
+from app.plans.resizing import adapted
 from app.plans.reviews import PlannedReview
 from app.store.database import Db
 from app.store.people import Role
-from app.store.records import Advice, Recommendation, Review, Snapshot
-from app.trials import plan_versions
+from app.store.records import Advice, Answer, Recommendation, Review, Snapshot
+from app.trials import adaptations, plan_versions
 from app.trials.history import History, history
 
 
@@ -30,7 +33,17 @@ class ReviewStatus(BaseModel):
     corrected_at: datetime | None = None
 
 
+class AnswerStatus(BaseModel):
+    accepted: bool
+    note: str
+    answered_by: str
+    created_at: datetime
+
+
 class RecommendationStatus(BaseModel):
+    id: UUID
+    adaptations: list[Adaptation]
+    answer: AnswerStatus | None
     advice: Advice
     wording: str
     message: str
@@ -48,6 +61,7 @@ class Status(BaseModel):
     target: int | None = None
     enrolled: int | None = None
     cutoff: date | None = None
+    prevalence: str | None = None
     reviews: list[ReviewStatus] = []
     recommendations: list[RecommendationStatus] = []
     """Newest first."""
@@ -59,8 +73,12 @@ def status(db: Db, member: Member) -> Status:
     version = plan_versions.in_force(db, blinded)
     if version is None:
         return Status(code=member.trial_code, title=member.trial_title)
-    plan, past = plan_versions.plan_of(version), history(db, blinded)
-    counts: list[Snapshot | Review] = [*db.scalars(gate.visible(blinded, Snapshot)), *past.standing]
+    plan, past = adapted(plan_versions.plan_of(version), adaptations.adopted(db, blinded)), history(db, blinded)
+    answers = {answer.recommendation_id: answer for answer in db.scalars(gate.visible(blinded, Answer))}
+    snapshots = db.scalars(gate.visible(blinded, Snapshot)).all()
+    counted = next((snapshot for snapshot in reversed(snapshots) if snapshot.prevalence), None)
+    # The last snapshot sent, not the last dated, so that sending it again mends a mistyped cut-off.
+    counts: list[Snapshot | Review] = [*snapshots[-1:], *past.standing]
     latest = max(counts, key=lambda row: (row.cutoff, row.created_at), default=None)
     signed = db.scalars(gate.visible(blinded, Recommendation)).all()
     return Status(
@@ -70,12 +88,15 @@ def status(db: Db, member: Member) -> Status:
         target=plan.enrolment.target,
         enrolled=latest.enrolled if latest else None,
         cutoff=latest.cutoff if latest else None,
-        reviews=[_review(plan, past, number, latest) for number in range(1, len(plan.reviews) + 1)],
-        recommendations=[_recommendation(row, past) for row in reversed(signed)],
+        prevalence=counted.prevalence if counted and _waits_on_prevalence(plan, past) else None,
+        reviews=[_review(plan, past, number, latest, counted) for number in range(1, len(plan.reviews) + 1)],
+        recommendations=[_recommendation(row, past, answers.get(row.id)) for row in reversed(signed)],
     )
 
 
-def _review(plan: Plan, past: History, number: int, latest: Snapshot | Review | None) -> ReviewStatus:
+def _review(
+    plan: Plan, past: History, number: int, latest: Snapshot | Review | None, counted: Snapshot | None
+) -> ReviewStatus:
     planned, to_come = plan.reviews[number - 1], past.numbers_to_come(plan)
     entry = ReviewStatus(
         number=number, name=planned.name, size=planned.size, unit=planned.unit, due=planned.due, state="planned"
@@ -85,9 +106,16 @@ def _review(plan: Plan, past: History, number: int, latest: Snapshot | Review | 
         entry.corrected_at = held.created_at if held.supersedes_id else None
     elif number not in to_come:
         entry.state = "held-elsewhere" if planned.held else "skipped"
+    elif number == to_come[0] and _waits_on_prevalence(plan, past):
+        entry.state = "due" if counted and counted.prevalence_is_precise else "planned"
     elif number == to_come[0] and latest is not None and _is_due(planned, latest):
         entry.state = "due"
     return entry
+
+
+def _waits_on_prevalence(plan: Plan, past: History) -> bool:
+    is_next = first_interim(plan.reviews) in past.numbers_to_come(plan)[:1]
+    return is_next and plan.diagnostic is not None and plan.diagnostic.prevalence is not None
 
 
 def _is_due(planned: PlannedReview, latest: Snapshot | Review) -> bool:
@@ -96,9 +124,12 @@ def _is_due(planned: PlannedReview, latest: Snapshot | Review) -> bool:
     return by_size or (planned.due is not None and latest.cutoff >= planned.due)
 
 
-def _recommendation(row: Recommendation, past: History) -> RecommendationStatus:
+def _recommendation(row: Recommendation, past: History, answer: Answer | None) -> RecommendationStatus:
     review = next((review for review in past.released if review.id == row.review_id), None)
     return RecommendationStatus(
+        id=row.id,
+        adaptations=adaptations.loaded(row.adaptations),
+        answer=AnswerStatus.model_validate(answer, from_attributes=True) if answer else None,
         advice=row.advice,
         wording=row.wording,
         message=row.message,

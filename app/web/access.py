@@ -9,6 +9,7 @@ from uuid import UUID
 
 from fastapi import Depends, HTTPException, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from fastapi.security.utils import get_authorization_scheme_param
 
 from app.firewall import memberships, sign_ins
 from app.firewall.policy import Member, Permission, Person
@@ -67,11 +68,18 @@ Sent = Annotated[dict[str, str], Depends(sent_fields)]
 Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
 
 
-def _session(request: Request, bearer: Bearer, _: Transaction) -> SignedIn:
-    token = bearer.credentials if bearer else request.cookies.get(COOKIE)
+def resumed_session(request: Request) -> SignedIn | None:
+    scheme, bearer = get_authorization_scheme_param(request.headers.get("authorization"))
+    token = bearer if scheme.lower() == "bearer" and bearer else request.cookies.get(COOKIE)
+    if not token:
+        return None
     # Apart from the request's own transaction, which must not hold the session's row through a long upload.
     with _store_of(request).transaction() as db:
-        signed_in = token and sign_ins.resume(db, token, idle=timedelta(minutes=settings_of(request).idle_minutes))
+        return sign_ins.resume(db, token, idle=timedelta(minutes=settings_of(request).idle_minutes))
+
+
+def _session(request: Request, _: Transaction) -> SignedIn:
+    signed_in = resumed_session(request)
     if not signed_in:
         raise NotSignedIn
     request.state.signed_in = signed_in
@@ -135,6 +143,7 @@ StatusReader = Annotated[Member, may(Permission.SEE_STATUS)]
 PlanReader = Annotated[Member, may(Permission.READ_PLAN)]
 PlanWriter = Annotated[Member, may(Permission.WRITE_PLAN)]
 Approver = Annotated[Member, may(Permission.APPROVE_AMENDMENT)]
+Answerer = Annotated[Member, may(Permission.ANSWER)]
 Uploader = Annotated[Member, may(Permission.UPLOAD_SNAPSHOT)]
 KeyHolder = Annotated[Member, may(Permission.UPLOAD_KEY)]
 Analyst = Annotated[Member, may(Permission.ANALYSE)]

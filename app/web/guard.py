@@ -2,6 +2,7 @@
 
 from urllib.parse import urlsplit
 
+from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
@@ -9,6 +10,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.faults import log_fault
 from app.settings import Settings
+from app.web.access import resumed_session
 from app.web.errors import failure
 
 _MEGABYTE = 1_000_000
@@ -47,7 +49,7 @@ class Guard:
             if request.method not in ("GET", "HEAD") and self._is_from_another_site(request.headers):
                 await failure(request, 403, ["This request came from another site."])(scope, receive, send_guarded)
             else:
-                await self.app(scope, self._limited(request, receive), send_guarded)
+                await self.app(scope, _limited(request, receive, await self._megabytes(request)), send_guarded)
         except Exception as error:
             # Not raised again, since the server would log its message.
             text = f"Something went wrong in Interlock. Give the operator the reference {log_fault(error)}."
@@ -67,23 +69,31 @@ class Guard:
         ours = (headers.get("host"), urlsplit(self.settings.base_url).netloc)
         return "origin" in headers and headers["origin"].partition("://")[2] not in ours
 
-    def _limited(self, request: Request, receive: Receive) -> Receive:
+    async def _megabytes(self, request: Request) -> int:
+        """A body is read before its route asks who sent it, so only a live session may send a large one."""
         path = request.scope["path"]
-        takes_data = path.endswith(("/snapshots", "/keys"))
-        megabytes = self.settings.upload_megabytes if takes_data else 16 if "/calc/" in path else 1
-        declared = request.headers.get("content-length", "")
-        received = 0
+        wanted = self.settings.upload_megabytes if path.endswith(("/snapshots", "/keys")) else 16 * ("/calc/" in path)
+        if not wanted or request.method != "POST":
+            return 1
+        signed_in = await run_in_threadpool(resumed_session, request)
+        return wanted if signed_in else 1
 
-        def check(size: int) -> None:
-            if size > megabytes * _MEGABYTE:
-                raise HTTPException(413, f"This is larger than the limit of {megabytes:,} MB. Nothing was stored.")
 
-        async def receive_limited() -> Message:
-            nonlocal received
-            check(int(declared) if declared.isdecimal() else 0)
-            message = await receive()
-            received += len(message.get("body", b""))
-            check(received)
-            return message
+def _limited(request: Request, receive: Receive, megabytes: int) -> Receive:
+    declared = request.headers.get("content-length", "")
+    received = 0
 
-        return receive_limited
+    def check(size: int) -> None:
+        if size > megabytes * _MEGABYTE:
+            hint = " If your session has ended, sign in again." * (megabytes == 1)
+            raise HTTPException(413, f"This is larger than the limit of {megabytes:,} MB. Nothing was stored.{hint}")
+
+    async def receive_limited() -> Message:
+        nonlocal received
+        check(int(declared) if declared.isdecimal() else 0)
+        message = await receive()
+        received += len(message.get("body", b""))
+        check(received)
+        return message
+
+    return receive_limited

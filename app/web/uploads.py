@@ -3,10 +3,14 @@
 import re
 
 from fastapi import UploadFile
+from starlette.formparsers import MultiPartParser
 
 from app.intake.arrangement import Upload
 
 _LONGEST_NAME = 120
+
+# Starlette would write a file above 1 MB to the temporary folder, where a key would lie in clear. Zero means never.
+MultiPartParser.spool_max_size = 0
 
 
 def received(file: UploadFile) -> Upload:

@@ -33,3 +33,5 @@ demo:
   - {subjects: 342, stage: signed}
   - {subjects: 641, stage: released}
   - {subjects: 938, stage: uploaded}
+later:
+  - {subjects: 1200}

@@ -69,15 +69,18 @@ CREATE TABLE contents (
 -- Ciphertext does not compress, so PostgreSQL need not try.
 ALTER TABLE contents ALTER sealed SET STORAGE EXTERNAL;
 
+CREATE TABLE plan_drafts ({_LABELLED}, number integer NOT NULL);
+
 CREATE TABLE plan_versions (
     {_LABELLED},
     number integer NOT NULL,
     file text NOT NULL,
     text text NOT NULL,
     reason text,
-    locked_at timestamptz,
+    locked_at timestamptz NOT NULL,
     in_force_at timestamptz,
-    approved_by uuid REFERENCES accounts,
+    declined_at timestamptz,
+    answered_by uuid REFERENCES accounts,
     UNIQUE (trial_id, number)
 );
 
@@ -85,7 +88,9 @@ CREATE TABLE snapshots (
     {_LABELLED},
     cutoff date NOT NULL,
     enrolled integer NOT NULL,
-    plan_version_id uuid NOT NULL REFERENCES plan_versions
+    plan_version_id uuid NOT NULL REFERENCES plan_versions,
+    prevalence text,
+    prevalence_is_precise boolean NOT NULL
 );
 
 CREATE TABLE keys (
@@ -100,6 +105,8 @@ CREATE TABLE runs (
     name text NOT NULL,
     number integer,
     tests text[] NOT NULL,
+    stopping_at integer,
+    adaptations jsonb NOT NULL,
     plan_version_id uuid NOT NULL REFERENCES plan_versions,
     snapshot_id uuid NOT NULL REFERENCES snapshots,
     key_id uuid NOT NULL REFERENCES keys,
@@ -117,16 +124,27 @@ CREATE TABLE reviews (
     enrolled integer NOT NULL,
     plan_version_id uuid NOT NULL REFERENCES plan_versions,
     run_id uuid NOT NULL UNIQUE REFERENCES runs,
-    supersedes_id uuid UNIQUE REFERENCES reviews
+    supersedes_id uuid UNIQUE REFERENCES reviews,
+    adaptations jsonb NOT NULL
 );
 
 CREATE TABLE recommendations (
     {_LABELLED},
-    review_id uuid NOT NULL UNIQUE REFERENCES reviews,
+    review_id uuid NOT NULL REFERENCES reviews,
+    supersedes_id uuid UNIQUE REFERENCES recommendations,
     advice varchar(40) NOT NULL,
     wording text NOT NULL,
     message text NOT NULL,
+    adaptations jsonb NOT NULL,
     signed_by text NOT NULL
+);
+
+CREATE TABLE answers (
+    {_LABELLED},
+    recommendation_id uuid NOT NULL UNIQUE REFERENCES recommendations,
+    accepted boolean NOT NULL,
+    note text NOT NULL,
+    answered_by text NOT NULL
 );
 
 CREATE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$
@@ -135,12 +153,12 @@ BEGIN
 END $$;
 
 CREATE TRIGGER append_only BEFORE UPDATE OR DELETE ON plan_versions
-    FOR EACH ROW WHEN (OLD.in_force_at IS NOT NULL) EXECUTE FUNCTION refuse_change();
+    FOR EACH ROW WHEN (OLD.in_force_at IS NOT NULL OR OLD.declined_at IS NOT NULL) EXECUTE FUNCTION refuse_change();
 """
 
-_LABELLED_TABLES = "memberships contents plan_versions snapshots keys runs reviews recommendations"
+_LABELLED_TABLES = "memberships contents plan_drafts plan_versions snapshots keys runs reviews recommendations answers"
 _ANY_CHANGE = "UPDATE OR DELETE OR TRUNCATE"
-_APPEND_ONLY = "audit_entries contents snapshots keys reviews recommendations"
+_APPEND_ONLY = "audit_entries contents plan_drafts snapshots keys reviews recommendations answers"
 
 
 def upgrade() -> None:

@@ -5,6 +5,7 @@ from math import sqrt
 import pytest
 from pytest import approx
 
+from app.analysis.occasion import Occasion
 from app.stats.estimable import NotEstimable
 from tests.support.reviews import BINARY, OF, Reviewed, bounds_rule, counts, plan_with, rows, subjects_of
 
@@ -22,7 +23,7 @@ def test_bounds_follow_the_information_reached_and_used_ones_never_move():
 def test_an_added_look_spends_alpha_and_a_skipped_one_does_not():
     plan = plan_with(sizes=(100, 200, 300, 400), rules=bounds_rule())
     first = Reviewed(plan, counts((10, 50), (12, 50)))
-    added = Reviewed(plan, counts((16, 80), (20, 80)), unscheduled=["efficacy"], after=first)
+    added = Reviewed(plan, counts((16, 80), (20, 80)), occasion=Occasion.unscheduled(["efficacy"]), after=first)
     third = Reviewed(plan, counts((30, 150), (36, 150)), number=3, after=added)
     # getDesignGroupSequential(typeOfDesign = "asOF", informationRates = c(0.25, 0.4, 0.75, 1))$criticalValues
     assert third.bounds() == approx([4.332633646, 3.358722292, 2.344925128, 2.012497775], abs=1e-4)

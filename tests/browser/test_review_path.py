@@ -161,7 +161,7 @@ def test_two_reviews_from_first_account_to_the_sponsors_page(browser, service):
     second = synthetic(641)
     follow(statistician, "Snapshots")
     upload_snapshot(statistician, [*second.blinded, second.key], second.cutoff)
-    shows(statistician, "split off as a key")
+    shows(statistician, "which was split off")
     run_and_release(statistician)
     second_looks = read_reports(member)
     assert second_looks[0] == ["First interim review", *first_looks[0][1:]]

@@ -146,10 +146,10 @@ def test_an_event_table_with_no_rows():
 
 def test_a_key_must_cover_every_enrolled_subject_and_agree_with_itself():
     subjects = csv("s.csv", "id,y\n1,1\n2,0\n3,0\n")
-    with pytest.raises(UnusableData, match="no arm for 1 of the enrolled subjects: “3”"):
+    with pytest.raises(UnusableData, match="nothing for 1 of the enrolled subjects: “3”"):
         Reviewed(plan_with(), subjects, csv("key.csv", "id,arm\n1,T\n2,C\n3,\n4,C\n"))
     [message] = blocks(plan_with(), csv("s.csv", "id,y,arm\n1,1,T\n2,0,C\n"), csv("key.csv", "id,arm\n1,T\n2,T\n"))
-    assert "give different arms to “2”" in message
+    assert "disagree about “2”" in message
 
 
 def test_a_stored_key_reads_back_the_same_under_any_encoding_setting():

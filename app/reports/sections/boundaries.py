@@ -6,7 +6,7 @@ from app.analysis.boundaries import BoundariesResult, LookRow
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
 from app.reports.document import Block, Column, Figure, Row, RowStyle, Table, row, words
-from app.reports.effects import Scale, scale_of
+from app.reports.effects import RISK_DIFFERENCE, Scale, scale_of
 from app.reports.figures.bounds import Point, bounds_figure
 from app.reports.numbers import chance, p_value, percent, reasons, significant, span, stated_percent, whole, z_value
 from app.stats.estimable import NotEstimable
@@ -17,11 +17,11 @@ _KINDS = ("efficacy", "futility", "harm")
 
 
 def boundaries_detail(plan: Plan, rule: BoundariesRule, result: BoundariesResult) -> Iterator[Block]:
-    scale = scale_of(plan.endpoints[rule.endpoint])
+    scale = scale_of(plan.endpoints[rule.endpoint]) if rule.effect_scale == "observed" else RISK_DIFFERENCE
     yield _figure(plan, rule, result)
     yield _looks(rule, result)
     yield _bounds(rule, result, scale)
-    if isinstance(result.outlook, Outlook):
+    if isinstance(result.outlook, Outlook) and not rule.only_if_stopping:
         yield _outlook(plan, rule, result.outlook)
     yield _inference(rule, result, scale)
 
@@ -69,6 +69,10 @@ def _looks(rule: BoundariesRule, result: BoundariesResult) -> Table:
         for look in result.trail.looks
         if look.source == "held-elsewhere"
     ]
+    if rule.only_if_stopping:
+        notes.append(
+            "The arms were not compared at the other reviews, but each counts as a look, since they could have been."
+        )
     if result.information != result.current.bounds.information:
         notes.append(
             f"The final bound is the one planned for {whole(result.maximum)} {unit}; the analysis has "
@@ -103,9 +107,8 @@ def _bounds(rule: BoundariesRule, result: BoundariesResult, scale: Scale) -> Tab
             for look, bound in present
         ]
     sides = "two-sided" if rule.sides == 2 else "one-sided"
-    notes = [
-        "The last column is the observed effect that would fall on the bound, approximated from today's standard error."
-    ]
+    error = "today's standard error" if rule.effect_scale == "observed" else "the variance at the plan's expected rates"
+    notes = [f"The last column is the observed effect that would fall on the bound, approximated from {error}."]
     if rule.futility:
         notes.append(
             f"The futility bound is {'binding' if rule.futility.binding else 'not binding'}. Its p is one-sided, "

@@ -15,7 +15,7 @@ def in_order(values: ByArm[T]) -> list[T]:
 
 
 def arm_columns(values: ByArm[T], note: Callable[[T], str] = lambda _: "") -> list[Column]:
-    names = [*values.arms, "Total" if values.arms else "All arms together"]
+    names = [*values.arms, "Total" if values.arms else "All subjects"]
     return [Column(name=name, note=note(value)) for name, value in zip(names, in_order(values), strict=True)]
 
 

@@ -6,7 +6,8 @@ from app.analysis.endpoints import EndpointResult, Outcomes
 from app.analysis.open_analysis import OpenResults
 from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, FixedWindowEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
-from app.reports.document import Block, Column, Heading, Row, Table, row, words
+from app.plans.tables import Population
+from app.reports.document import Block, Column, Details, Heading, Row, Table, row, words
 from app.reports.effects import margin_text, scale_of
 from app.reports.numbers import out_of, p_value, reasons, significant, whole, with_interval, z_value
 from app.reports.sections.columns import arm_columns, cells, in_order
@@ -38,10 +39,19 @@ def follow_up(plan: Plan, results: OpenResults) -> Iterator[Block]:
 
 
 def endpoint_tables(plan: Plan, name: str, result: EndpointResult) -> Iterator[Block]:
-    endpoint, outcomes = plan.endpoints[name], result.outcomes
-    population = plan.population(endpoint.population)
-    spreads = [each.summary.sd if each.summary else each.median_time for each in in_order(outcomes)]
+    endpoint = plan.endpoints[name]
     yield Heading(text=endpoint.label)
+    yield from _tables(plan, endpoint, plan.population(endpoint.population), result)
+    for other, supportive in result.also_in.items():
+        population = plan.population(other)
+        yield Details(
+            summary=f"In support: {population.label}", blocks=list(_tables(plan, endpoint, population, supportive))
+        )
+
+
+def _tables(plan: Plan, endpoint: AnyEndpoint, population: Population, result: EndpointResult) -> Iterator[Block]:
+    outcomes = result.outcomes
+    spreads = [each.summary.sd if each.summary else each.median_time for each in in_order(outcomes)]
     yield Table(
         title=f"Outcomes ({population.described if outcomes.arms else population.label})",
         columns=[words("Subjects"), *arm_columns(outcomes)],

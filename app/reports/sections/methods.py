@@ -4,16 +4,19 @@ from collections.abc import Iterator
 
 from app.analysis.open_analysis import OpenResults
 from app.analysis.results import Results
+from app.plans import designs
 from app.plans.plan import Plan
+from app.plans.reestimating import size_limits
 from app.plans.rules import (
-    AnyRule,
     BayesianRule,
     BlindedReestimationRule,
     Bound,
     BoundariesRule,
     FisherRule,
+    PooledRateRule,
     PromisingZoneRule,
 )
+from app.reports import diagnostic
 from app.reports.document import Block, Bullets, Heading, Paragraph, Row, Table, row, words
 from app.reports.effects import margin_text
 from app.reports.numbers import stated_percent
@@ -22,52 +25,76 @@ from app.reports.sections.verdicts import subject_of
 CONVENTIONS = "Halves round away from zero, and quartiles are those of SAS's default definition."
 
 
-def rule_in_words(plan: Plan, rule: AnyRule) -> str:
-    match rule:
+def rules_in_words(plan: Plan) -> list[str]:
+    return diagnostic.in_words(plan.diagnostic) if plan.diagnostic else [_in_words(plan, name) for name in plan.rules]
+
+
+def _in_words(plan: Plan, name: str) -> str:
+    match rule := plan.rules[name]:
         case BoundariesRule():
-            return _boundaries(plan, rule)
+            return _boundaries(plan, name, rule)
         case BayesianRule():
-            prior = ", ".join(f"{name.replace('_', ' ')} N({each.mean:g}, {each.sd:g}²)" for name, each in rule.prior)
-            futility = (
-                f" Futility is a predictive probability below {rule.futility_below:g}." if rule.futility_below else ""
-            )
-            thresholds = ", then ".join(f"{threshold:g}" for threshold in rule.success)
-            return (
-                f"{subject_of(plan, rule)}: a Bayesian logistic model, by quadrature, with the priors {prior}. Success "
-                f"is a posterior probability of benefit above {thresholds}.{futility}"
-            )
+            return _bayesian(plan, rule)
         case BlindedReestimationRule():
-            return (
-                f"{plan.endpoints[rule.endpoint].label}: the size is re-estimated from pooled data, without the key, "
-                f"for {stated_percent(rule.power)} power at one-sided {rule.alpha:g}."
-            )
+            return _reestimation(plan, rule)
+        case PooledRateRule():
+            limits = ", then ".join(map(stated_percent, rule.limit))
+            label = plan.endpoints[rule.endpoint].label
+            return f"{label}: a pooled rate of {limits}, or worse, asks the board to consider stopping."
         case PromisingZoneRule():
             low, high = map(stated_percent, rule.zone)
             return (
                 f"At the last interim review, conditional power from {low} to {high} raises the size, up to "
-                f"{rule.maximum:,}, until it reaches {stated_percent(rule.target_power)} (Mehta and Pocock). The final "
-                f"test is the {rule.test} one."
+                f"{rule.maximum:,}, until it reaches {stated_percent(rule.target_power)} (Mehta and Pocock). "
+                f"The final test is the {rule.test} one."
             )
         case FisherRule():
-            return (
-                f"Fisher's exact test, two-sided at {rule.alpha:g} with a Bonferroni division, compares: "
-                f"{'; '.join(group.label for group in rule.events)}."
-            )
+            events = "; ".join(group.label for group in rule.events)
+            return f"Fisher's exact test, two-sided at {rule.alpha:g} with a Bonferroni division, compares: {events}."
 
 
-def _boundaries(plan: Plan, rule: BoundariesRule) -> str:
-    endpoint = plan.endpoints[rule.endpoint]
+def _boundaries(plan: Plan, name: str, rule: BoundariesRule) -> str:
+    endpoint, schedule = plan.endpoints[rule.endpoint], designs.sequential(plan, name).design.schedule
     aim = f"non-inferiority within {margin_text(endpoint)}" if endpoint.margin else "efficacy"
+    how = (
+        f"by {bound_in_words(rule.efficacy)}"
+        if any(look.tests.efficacy for look in schedule[:-1])
+        else "tested once, at the end"
+    )
+    when = "only if the board recommends stopping, " * rule.only_if_stopping
     text = (
-        f"{subject_of(plan, rule)}: {aim} at {'two' if rule.sides == 2 else 'one'}-sided {rule.alpha:g}, by "
-        f"{bound_in_words(rule.efficacy)}."
+        f"{subject_of(plan, rule)}: {when}{aim} at {'two' if rule.sides == 2 else 'one'}-sided {rule.alpha:g}, {how}."
     )
     if rule.futility:
         binding = "Binding" if rule.futility.binding else "Non-binding"
-        text += f" {binding} futility for {stated_percent(rule.power)} power, by {bound_in_words(rule.futility)}."
+        text += f" {binding} futility with an error of {1 - rule.power:.6g}, by {bound_in_words(rule.futility)}."
     if rule.harm:
         text += f" Harm at one-sided {rule.harm.alpha:g}, by {bound_in_words(rule.harm)}."
-    return f"{text} Bounds are computed at the information actually reached, and those already used never move."
+    moving = " Bounds are computed at the information actually reached, and those already used never move."
+    return text + moving * (len(schedule) > 1)
+
+
+def _bayesian(plan: Plan, rule: BayesianRule) -> str:
+    prior = " and ".join(f"{name.replace('_', ' ')} N({each.mean:g}, {each.sd:g}²)" for name, each in rule.prior)
+    thresholds = ", then ".join(f"{threshold:g}" for threshold in rule.success)
+    text = (
+        f"{subject_of(plan, rule)}: a Bayesian logistic model, by quadrature, with the priors {prior}. "
+        f"Success is a posterior probability of benefit above {thresholds}."
+    )
+    if rule.futility_below:
+        text += f" Futility is a predictive probability below {rule.futility_below:g}."
+    if rule.after:
+        text += f" It is tested only once “{subject_of(plan, plan.rules_of(BayesianRule)[rule.after])}” succeeds."
+    return text
+
+
+def _reestimation(plan: Plan, rule: BlindedReestimationRule) -> str:
+    cap = f" and at most {rule.maximum:,}" if rule.maximum else ""
+    return (
+        f"{plan.endpoints[rule.endpoint].label}: the size is re-estimated from pooled data, without the key, for "
+        f"{stated_percent(rule.power)} power, with at least {size_limits(plan, rule).floor:,}{cap} subjects. "
+        f"A new size {'is automatic' if rule.automatic else 'needs the board and the sponsor to agree'}."
+    )
 
 
 def bound_in_words(bound: Bound) -> str:
@@ -103,11 +130,11 @@ def closed_methods(plan: Plan, results: Results) -> Iterator[Block]:
     else:
         yield Paragraph(text="The checks found nothing.")
     yield Heading(text="Methods")
-    yield Bullets(items=[*(rule_in_words(plan, rule) for rule in plan.rules.values()), CONVENTIONS])
+    yield Bullets(items=[*rules_in_words(plan), CONVENTIONS])
     files = [
         row(f"SHA-256 of {file.name}", file.sha256) for file in [results.provenance.plan, *results.provenance.files]
     ]
-    yield _provenance([*_software(results.open), *files, row("SHA-256 of the arms used", results.key_sha256)])
+    yield _provenance([*_software(results.open), *files, row("SHA-256 of the key, as used", results.key_sha256)])
 
 
 def _software(results: OpenResults) -> list[Row]:

@@ -6,9 +6,24 @@ from app.analysis.groups import ByArm
 from app.analysis.safety import AdverseEventResults, FisherResult, SafetyTest, Tally
 from app.plans.plan import Plan
 from app.plans.rules import FisherRule
-from app.reports.document import Block, Column, Details, Paragraph, Row, RowStyle, Table, Verdict, row, words
-from app.reports.numbers import counted, out_of, p_equals, p_value, points, reasons, significant, with_interval
+from app.reports.document import Block, Column, Details, Figure, Paragraph, Row, RowStyle, Table, Verdict, row, words
+from app.reports.figures.forest import ForestRow, forest_figure
+from app.reports.numbers import (
+    NOT_ESTIMABLE,
+    counted,
+    out_of,
+    p_equals,
+    p_value,
+    percent,
+    points,
+    reasons,
+    significant,
+    span,
+    with_interval,
+)
 from app.reports.sections.columns import in_order, shares, sized_columns
+from app.stats.binary.counts import Counts
+from app.stats.binary.one_rate import wilson_interval
 from app.stats.estimable import NotEstimable
 
 _COMMONEST = 10
@@ -71,6 +86,7 @@ def safety_tests(plan: Plan, rule: FisherRule, result: FisherResult) -> Iterator
         gaps = reasons(
             value for test in tests for value in (test.p, test.relative_risk.value, test.relative_risk.interval)
         )
+        yield _forest(plan, arm.name, tests)
         yield Table(
             title=f"Planned safety tests: {arm.name} against {plan.control.name} ({sources})",
             columns=[
@@ -88,6 +104,43 @@ def safety_tests(plan: Plan, rule: FisherRule, result: FisherResult) -> Iterator
                 *gaps,
             ],
         )
+    if any(test.background for test in result.tests):
+        yield _against_background(plan, result)
+
+
+def _forest(plan: Plan, arm: str, tests: list[SafetyTest]) -> Figure:
+    rows = [ForestRow(test.label, test.relative_risk, test.worse_in is not None) for test in tests]
+    return Figure(
+        title=f"Relative risks: {arm} against {plan.control.name}",
+        description="The relative risk of each planned safety test. The table follows.",
+        svg=forest_figure(rows, arm=arm, other=plan.control.name),
+    )
+
+
+def _against_background(plan: Plan, result: FisherResult) -> Table:
+    by_event: dict[tuple[str, float], dict[str, Counts]] = {}
+    for test in result.tests:
+        if test.background is not None:
+            by_event.setdefault((test.label, test.background), {plan.control.name: test.control})[test.arm] = (
+                test.treatment
+            )
+    rows = [
+        row(label, percent(background), *(_rate(counts[arm.name]) for arm in plan.arms))
+        for (label, background), counts in by_event.items()
+    ]
+    columns = [
+        words("Subjects with"),
+        Column(name="Background"),
+        *(Column(name=a.name, note="95% interval") for a in plan.arms),
+    ]
+    notes = [
+        "The background rates are the plan's. The intervals are Wilson's, and the counts are those of the tests above."
+    ]
+    return Table(title="Against the background rates", columns=columns, rows=rows, notes=notes)
+
+
+def _rate(counts: Counts) -> str:
+    return f"{percent(counts.rate)} ({span(wilson_interval(counts), percent)})" if counts.n else NOT_ESTIMABLE
 
 
 def _test_row(plan: Plan, test: SafetyTest) -> Row:
@@ -105,14 +158,16 @@ def _test_row(plan: Plan, test: SafetyTest) -> Row:
 def adverse_events(plan: Plan, results: AdverseEventResults) -> Iterator[Block]:
     at_risk = results.at_risk
     population = plan.safety_population.described if at_risk.arms else plan.safety_population.label
+    population += ", with those treated outside the randomisation" * bool(plan.subjects.safety_only)
     key = "Each cell gives the subjects with such an event, their share of N, and in brackets the number of events."
 
     def table(title: str, first: str, rows: list[Row], *, tested: bool = False) -> Table:
         arms = list(results.overview[0].fisher_p) if tested else []
         tests = [Column(name="Fisher's p", note=arm if len(arms) > 1 else "") for arm in arms]
-        caution = f"The p-values compare with {plan.control.name}. They are not adjusted, and so rank rather than test."
+        caution = "They are not adjusted, and so rank rather than test."
+        notes = [key, f"The p-values compare with {plan.control.name}. {caution}"] if arms else [key]
         columns = [words(first), *sized_columns(at_risk), *tests]
-        return Table(title=f"{title} ({population})", columns=columns, rows=rows, notes=[key, *[caution] * bool(arms)])
+        return Table(title=f"{title} ({population})", columns=columns, rows=rows, notes=notes)
 
     yield table("Treatment-emergent adverse events", "Kind", [_tally_row(t, at_risk) for t in results.overview])
     if not results.organ_classes:

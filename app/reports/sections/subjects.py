@@ -14,6 +14,7 @@ from app.reports.sections.columns import cells, in_order, shares, sized_columns
 from app.stats.estimable import NotEstimable
 
 _SITES_SHOWN_AT_ONCE = 12
+_SAFETY_ONLY = "Treated outside the randomisation, and counted for adverse events alone"
 
 
 def enrolment_facts(plan: Plan, results: OpenResults) -> list[Fact]:
@@ -27,6 +28,11 @@ def enrolment_facts(plan: Plan, results: OpenResults) -> list[Fact]:
         ),
         Fact(name="Data cut-off", value=day(results.cutoff) if results.cutoff else "Not stated", note=inferred),
     ]
+
+
+def adaptations(results: OpenResults) -> Iterator[Block]:
+    for adaptation in results.adaptations:
+        yield Paragraph(text=f"In force since review {adaptation.review}: {adaptation.text}")
 
 
 def accrual(plan: Plan, results: OpenResults) -> Iterator[Block]:
@@ -59,13 +65,14 @@ def pooled_populations(plan: Plan, results: OpenResults) -> Table:
     sizes = {"Enrolled": results.enrolled} | {
         plan.populations[name].label: n for name, n in results.populations.items()
     }
+    sizes |= {_SAFETY_ONLY: results.safety_only} if plan.subjects.safety_only else {}
     rows = [row(label, whole(n)) for label, n in sizes.items()]
     return Table(title="Populations", columns=[words("Population"), Column(name="Subjects")], rows=rows)
 
 
 def populations(plan: Plan, results: ClosedResults) -> Table:
-    rows = [row("Enrolled, as randomised", *cells(results.enrolled, whole))]
-    rows += [row(plan.populations[name].described, *cells(n, whole)) for name, n in results.populations.items()]
+    rows = [row("Enrolled, as randomised" if plan.arms else "Enrolled", *cells(results.enrolled, whole))]
+    rows += [row(plan.described(plan.populations[name]), *cells(n, whole)) for name, n in results.populations.items()]
     if results.treated_otherwise is not None:
         rows.append(row("Given another arm's treatment, as randomised", *cells(results.treated_otherwise, whole)))
     columns = [column.model_copy(update={"note": ""}) for column in sized_columns(results.enrolled)]

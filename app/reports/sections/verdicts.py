@@ -11,6 +11,7 @@ from app.reports.numbers import because, chance, out_of, percent, significant, s
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.power import Outlook
 
+_SHORT = 0.9
 _TONES: dict[str, Tone] = {"efficacy": "good", "futility": "notice", "harm": "alert", "continue": "plain"}
 
 
@@ -29,11 +30,15 @@ def boundaries_verdict(
             tone="notice", headline=f"{subject_of(plan, rule)}: the bounds cannot be judged", sentences=[observed, why]
         )
     sentences = [observed, _against_bounds(result)]
+    if result.is_final and result.information < _SHORT * result.maximum:
+        sentences.append(
+            "This final analysis is well short of the planned information, and still spends all the alpha left."
+        )
     if result.reached_maximum:
         sentences.append(
             "The planned information has been reached, so this look is the final one and spends all the alpha left."
         )
-    if result.outcome in ("continue", "futility") and isinstance(result.outlook, Outlook):
+    if result.outcome in ("continue", "futility") and isinstance(result.outlook, Outlook) and not rule.only_if_stopping:
         power = chance(result.outlook.trend.probability)
         sentences.append(
             "If the present trend holds, the chance of crossing the efficacy bound later (conditional power) is "
@@ -89,7 +94,8 @@ def _observed(plan: Plan, rule: ComparisonRule, endpoint: EndpointResult) -> str
     if isinstance(estimate.value, NotEstimable):
         return f"{seen}."
     effect = " ".join(filter(None, [scale.write(estimate.value), scale.unit]))
-    return f"{seen}. {scale.name}: {effect} (ordinary 95% interval {span(estimate.interval, scale.write)})."
+    adjusted = ", adjusted as the plan says" * bool(plan.endpoints[rule.endpoint].adjustment_columns())
+    return f"{seen}. {scale.name}{adjusted}: {effect} (ordinary 95% interval {span(estimate.interval, scale.write)})."
 
 
 def bayesian_verdict(plan: Plan, rule: BayesianRule, result: BayesianResult, endpoint: EndpointResult) -> Verdict:

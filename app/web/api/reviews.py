@@ -10,29 +10,37 @@ from app.plans.reviews import Test
 from app.reports.document import Document
 from app.store.base import Label
 from app.store.records import Advice
-from app.trials import recommendations, reviews, runs
+from app.trials import answers, recommendations, reviews, runs
 from app.trials.history import history
 from app.trials.status import Status, status
-from app.web.access import Analyst, ClosedReader, Signer, StatusReader, Transaction
+from app.web.access import Analyst, Answerer, ClosedReader, Signer, StatusReader, Transaction
 from app.web.api import schemas
 
 router = APIRouter(prefix="/trials/{trial_id}", tags=["reviews"])
 
 
 class NewRun(schemas.Body):
-    """With none of `review`, `unscheduled` and `correction`, the run is the next planned review."""
+    """With none of `review`, `unscheduled`, `correction` and `if_stopping`, the run is the next planned review."""
 
     snapshot_id: UUID
     key_id: UUID | None = None
     review: int | None = None
     unscheduled: list[Test] | None = None
     correction: str | None = None
+    if_stopping: bool = False
 
 
 class NewRecommendation(schemas.Body):
     advice: Advice
     message: str = ""
+    adopt: bool = False
+    replaces: UUID | None = None
     password: str
+
+
+class NewAnswer(schemas.Body):
+    accept: bool
+    note: str = ""
 
 
 @router.get("")
@@ -90,3 +98,9 @@ def get_results(member: ClosedReader, db: Transaction, review_id: UUID) -> Resul
 @router.post("/reviews/{review_id}/recommendation", response_model=schemas.Recommendation, status_code=201)
 def sign_recommendation(member: Signer, db: Transaction, review_id: UUID, body: NewRecommendation) -> Any:
     return recommendations.sign(db, member, review_id, **body.model_dump())
+
+
+@router.post("/recommendations/{recommendation_id}/answer", status_code=204)
+def answer_recommendation(member: Answerer, db: Transaction, recommendation_id: UUID, body: NewAnswer) -> None:
+    """Accepting puts the recommendation's adaptations in force. Declining needs a `note`."""
+    answers.answer(db, member, recommendation_id, **body.model_dump())

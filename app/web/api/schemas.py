@@ -5,6 +5,7 @@ from uuid import UUID
 
 from pydantic import BaseModel, ConfigDict
 
+from app.plans.adaptations import Adaptation
 from app.store.base import Label
 from app.store.people import Role
 from app.store.records import Advice, RunState
@@ -56,6 +57,7 @@ class PlanVersion(Reply):
     reason: str | None
     locked_at: datetime | None
     in_force_at: datetime | None
+    declined_at: datetime | None
 
 
 class Snapshot(Stored):
@@ -90,6 +92,7 @@ class Recommendation(Stored):
     advice: Advice
     wording: str
     message: str
+    adaptations: list[Adaptation]
     signed_by: str
 
 

@@ -21,7 +21,11 @@ router = APIRouter(prefix="/trials/{trial_id}")
 @router.get("/plan")
 def show_plan(page: ThisPage, member: PlanReader, db: Transaction, version: UUID | None = None) -> Response:
     versions = plan_versions.versions(db, member)
-    shown = plan_versions.version(db, member, version) if version else next(reversed(versions), None)
+    shown = (
+        plan_versions.version(db, member, version)
+        if version
+        else next((each for each in reversed(versions) if not each.declined_at), None)
+    )
     return page.show(
         "plan",
         Label.CLOSED if any(each.label is Label.CLOSED for each in versions) else Label.OPEN,

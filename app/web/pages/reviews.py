@@ -6,11 +6,12 @@ from uuid import UUID
 from fastapi import APIRouter, Response
 
 from app.firewall.policy import Member, Permission
+from app.plans.resizing import adapted
 from app.plans.reviews import ALL_TESTS
 from app.store.base import Label
 from app.store.database import Db
-from app.trials import keys, plan_versions, recommendations, reviews, runs, snapshots
-from app.trials.history import History, history
+from app.trials import adaptations, answers, keys, plan_versions, recommendations, reviews, runs, snapshots
+from app.trials.history import History, history, recommendation_on
 from app.web.access import ClosedReader, StatusReader, Transaction
 from app.web.page import Page, ThisPage
 
@@ -25,7 +26,7 @@ def show_reviews(page: ThisPage, member: ClosedReader, db: Transaction) -> Respo
         Label.CLOSED,
         member,
         history=past,
-        signed={review.id: recommendations.of_review(db, member, review) for review in past.released},
+        signed={review.id: recommendation_on(db, member, review) for review in past.released},
         runs=runs.listed(db, member),
         choices=_choices(db, member, past) if member.can(Permission.ANALYSE) else None,
     )
@@ -34,7 +35,7 @@ def show_reviews(page: ThisPage, member: ClosedReader, db: Transaction) -> Respo
 @router.get("/{review_id}")
 def show_review(page: ThisPage, member: ClosedReader, db: Transaction, review_id: UUID) -> Response:
     review, past = reviews.find(db, member, review_id), history(db, member)
-    recommendation = recommendations.of_review(db, member, review)
+    recommendation = recommendation_on(db, member, review)
     return page.show(
         "review",
         Label.CLOSED,
@@ -44,6 +45,8 @@ def show_review(page: ThisPage, member: ClosedReader, db: Transaction, review_id
         released=[each.run_id for each in past.released],
         reason=reviews.correction_reason(db, member, review),
         recommendation=recommendation,
+        can_sign=member.can(Permission.SIGN) and recommendations.why_not_signable(db, member, review) is None,
+        answer=recommendation and answers.to(db, member, recommendation),
         signature=recommendation and recommendations.signature(db, member, recommendation),
         runs=[run for run in runs.listed(db, member) if run.name == review.name],
     )
@@ -73,9 +76,10 @@ def _report(page: Page, member: Member, db: Db, review_id: UUID, label: Label) -
 
 def _choices(db: Db, member: Member, past: History) -> dict[str, Any]:
     version = plan_versions.in_force(db, member)
-    plan = version and plan_versions.plan_of(version)
+    plan = adapted(plan_versions.plan_of(version), adaptations.adopted(db, member)) if version else None
     return {
         "reviews": [(number, plan.reviews[number - 1]) for number in past.numbers_to_come(plan)] if plan else [],
+        "stopping": plan and runs.awaits_comparison(db, member, plan),
         "snapshots": snapshots.listed(db, member),
         "usable_keys": keys.usable(db, member),
         "tests": ALL_TESTS,

@@ -5,9 +5,11 @@ from uuid import UUID
 
 from fastapi import APIRouter, Form, Response
 
+from app.firewall import gate
 from app.plans.reviews import Test
 from app.store.base import Label
-from app.trials import reviews, runs
+from app.store.records import PlanVersion
+from app.trials import masks, plan_versions, reviews, runs
 from app.trials.history import history
 from app.web.access import Analyst, Transaction
 from app.web.page import Field, ThisPage, go_to
@@ -22,7 +24,7 @@ def start_run(
     member: Analyst,
     db: Transaction,
     snapshot_id: Annotated[UUID, Form()],
-    review: Annotated[str, Form(pattern=r"^([0-9]{1,2}|unscheduled|correction)$")],
+    review: Annotated[str, Form(pattern=r"^([0-9]{1,2}|unscheduled|correction|if-stopping)$")],
     key_id: Annotated[UUID | None, Form()] = None,
     tests: Annotated[list[Test] | None, Form()] = None,
     reason: Field = "",
@@ -36,6 +38,7 @@ def start_run(
             review=int(review) if review.isdecimal() else None,
             unscheduled=(tests or []) if review == "unscheduled" else None,
             correction=reason if review == "correction" else None,
+            if_stopping=review == "if-stopping",
         )
         return go_to(f"/runs/{run.id}", member)
     return show_reviews(page, member, db)
@@ -50,6 +53,9 @@ def show_run(page: ThisPage, member: Analyst, db: Transaction, run_id: UUID) -> 
         member,
         run=run,
         failure=runs.failure(db, member, run),
+        mask=masks.meaning_at(
+            db, member, run, plan_versions.plan_of(gate.find(db, member, PlanVersion, run.plan_version_id))
+        ),
         obstacle=reviews.why_not_releasable(db, member, run),
         review=next((review for review in history(db, member).released if review.run_id == run.id), None),
     )

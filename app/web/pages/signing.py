@@ -10,11 +10,13 @@ from app.store.base import Label
 from app.store.database import Db
 from app.store.records import Advice
 from app.trials import recommendations, reviews
+from app.trials.history import recommendation_on
 from app.web.access import Signer, Transaction
 from app.web.page import Field, Page, ThisPage, go_to
 
 router = APIRouter(prefix="/trials/{trial_id}/reviews/{review_id}/recommendation")
 Chosen = Annotated[Advice, Form()]
+Ticked = Annotated[bool, Form()]
 
 
 @router.get("")
@@ -30,11 +32,14 @@ def preview(
     review_id: UUID,
     advice: Chosen,
     message: Field = "",
+    adopt: Ticked = False,
     edit: Field = "",
 ) -> Response:
     draft = None
     with page.attempt(db):
-        draft = None if edit else recommendations.draft(db, member, review_id, advice=advice, message=message)
+        draft = (
+            None if edit else recommendations.draft(db, member, review_id, advice=advice, message=message, adopt=adopt)
+        )
     return _form(page, member, db, review_id, draft)
 
 
@@ -46,17 +51,29 @@ def sign(
     review_id: UUID,
     advice: Chosen,
     message: Field = "",
+    adopt: Ticked = False,
     password: Field = "",
+    replaces: Annotated[UUID | None, Form()] = None,
 ) -> Response:
     with page.attempt(db):
-        recommendations.sign(db, member, review_id, advice=advice, message=message, password=password)
+        recommendations.sign(
+            db, member, review_id, advice=advice, message=message, adopt=adopt, password=password, replaces=replaces
+        )
         return go_to(f"/reviews/{review_id}", member)
-    return preview(page, member, db, review_id, advice, message)
+    return preview(page, member, db, review_id, advice, message, adopt)
 
 
 def _form(page: Page, member: Member, db: Db, review_id: UUID, draft: recommendations.Draft | None) -> Response:
     review = reviews.find(db, member, review_id)
     obstacle = recommendations.why_not_signable(db, member, review)
     return page.show(
-        "sign", Label.CLOSED, member, review=review, draft=draft, obstacle=obstacle, wording=recommendations.WORDING
+        "sign",
+        Label.CLOSED,
+        member,
+        review=review,
+        draft=draft,
+        obstacle=obstacle,
+        standing=recommendation_on(db, member, review),
+        proposals=reviews.results(db, member, review_id).closed.proposals,
+        wording=recommendations.WORDING,
     )

@@ -1,14 +1,18 @@
 """A person's trials, and the blinded status of each."""
 
-from fastapi import APIRouter, Response
+from typing import Annotated
+from uuid import UUID
+
+from fastapi import APIRouter, Form, Response
 
 from app.firewall import memberships
 from app.firewall.policy import Permission
 from app.store.base import Label
+from app.trials import answers
 from app.trials.next_step import next_step
 from app.trials.status import status
-from app.web.access import AnyMember, AnyPerson, Transaction
-from app.web.page import ThisPage, go_to
+from app.web.access import Answerer, AnyMember, AnyPerson, Transaction
+from app.web.page import Field, ThisPage, go_to
 
 router = APIRouter()
 
@@ -30,3 +34,18 @@ def show_status(page: ThisPage, member: AnyMember, db: Transaction) -> Response:
         return go_to("/keys", member)
     step = next_step(db, member) if member.side is Label.OPEN else None
     return page.show("status", Label.OPEN, member, trial=status(db, member), step=step)
+
+
+@router.post("/trials/{trial_id}/recommendations/{recommendation_id}/answer")
+def answer_recommendation(
+    page: ThisPage,
+    member: Answerer,
+    db: Transaction,
+    recommendation_id: UUID,
+    accept: Annotated[bool, Form()],
+    note: Field = "",
+) -> Response:
+    with page.attempt(db):
+        answers.answer(db, member, recommendation_id, accept=accept, note=note)
+        return go_to("", member)
+    return show_status(page, member, db)

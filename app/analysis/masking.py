@@ -1,0 +1,28 @@
+"""Showing the arms as A and B. The key is relabelled before the analysis, so no result ever holds the meaning."""
+
+from dataclasses import replace
+from typing import Literal
+
+from app.intake.key import Key
+from app.plans.plan import Plan
+from app.plans.tables import Arm
+
+Mask = Literal["none", "masked", "weak", "released", "impossible"]
+"""`weak` is masked, but after a review that named the arms. `released` is by a significant safety test."""
+
+A, B = "Arm A", "Arm B"
+
+
+def masked_plan(plan: Plan) -> Plan:
+    """B takes the control's place in every comparison, whichever arm it is."""
+    return plan.model_copy(update={"arms": (Arm(name=A), Arm(name=B, control=True))})
+
+
+def meaning(plan: Plan, *, control_is_a: bool) -> dict[str, str]:
+    """The letter of each arm."""
+    names = (plan.control.name, plan.treatments[0].name)
+    return dict(zip(names if control_is_a else names[::-1], (A, B), strict=True))
+
+
+def masked_key(plan: Plan, key: Key, *, control_is_a: bool) -> Key:
+    return replace(key, table=key.table.replace(meaning(plan, control_is_a=control_is_a)), as_csv=b"")

@@ -1,0 +1,24 @@
+"""The cut-off, when `interlock analyze` is given none."""
+
+from datetime import date
+
+import pandas as pd
+
+from app.intake.findings import Finding
+from app.intake.sheet import Sheet
+from app.plans.endpoints import FixedWindowEndpoint
+from app.plans.plan import Plan
+
+_LONGEST_SILENCE = pd.Timedelta(days=90)
+
+
+def stand_in_cutoff(plan: Plan, subjects: pd.DataFrame, sheet: Sheet) -> date | None:
+    """The subject table's latest date. Where it would decide whose outcome counts, it must be trustworthy."""
+    dates = pd.concat([subjects["enrolled"], subjects["last_seen"]]).dropna().drop_duplicates().nlargest(2)
+    if any(isinstance(each, FixedWindowEndpoint) and each.window_days for each in plan.endpoints.values()):
+        is_outlying = len(dates) == 2 and dates.iloc[0] - dates.iloc[1] > _LONGEST_SILENCE
+        is_unsafe = bool(subjects["last_seen"].isna().all() or is_outlying)
+        problem = "No cut-off is stated, and the cut-off decides whose outcome is still pending."
+        remedy = "State it with --cutoff." if is_unsafe else "The date of the latest contact stands in for it."
+        sheet.add(Finding(blocking=is_unsafe, problem=problem, remedy=remedy))
+    return None if dates.empty else dates.iloc[0].date()

@@ -1,0 +1,110 @@
+"""The size that a blinded re-estimation rule gives, for a pooled rate or a standard deviation."""
+
+from bisect import bisect_left
+from dataclasses import replace
+from fractions import Fraction
+from math import ceil
+
+from app.plans import designs
+from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint
+from app.plans.plan import Plan
+from app.plans.rules import BlindedReestimationRule
+from app.stats.estimable import NotEstimable
+from app.stats.sequential.boundaries import plan_boundaries
+from app.stats.sequential.design import PlannedLook
+from app.stats.sequential.kernel import ABOVE
+from app.stats.sizing.blinded import Reestimate, SizeRule, blinded_rates_signal, reestimate
+from app.stats.sizing.signal import Signal, means_signal
+
+# No usable sequential design needs this many times the size of a trial with one analysis.
+_MOST_INFLATION = 4
+
+
+def reestimated_size(
+    plan: Plan, rule: BlindedReestimationRule, pooled: float, *, number: int, reached: int
+) -> Reestimate | NotEstimable:
+    """At the review `number`, where `reached` subjects have an outcome."""
+    signal, limits = pooled_signal(plan, rule, pooled), size_limits(plan, rule)
+    if isinstance(signal, NotEstimable):
+        return signal
+    single = reestimate(signal=signal, power=rule.power, rule=limits, alpha=rule.alpha)
+    if rule.boundaries is None or isinstance(single, NotEstimable):
+        return single
+    sequential = designs.sequential(plan, rule.boundaries)
+    interims = _interim_looks(plan, sequential, number, reached)
+
+    def power(size: int) -> float:
+        return _sequential_power(sequential, interims, signal, size)
+
+    step = limits.multiple
+    sizes = range(step * ceil((reached + 1) / step), _MOST_INFLATION * max(single.required, reached) + step, step)
+    required = sizes[min(bisect_left(sizes, True, key=lambda size: power(size) >= rule.power), len(sizes) - 1)]
+    evaluable = min(max(required, limits.floor), limits.cap or max(required, limits.floor))
+    return Reestimate(
+        required=required,
+        evaluable=evaluable,
+        enrolled=limits.round_up(evaluable * limits.loss_factor) if rule.loss else evaluable,
+        limited_by=None if evaluable == required else "floor" if evaluable > required else "cap",
+        power=power(evaluable),
+    )
+
+
+def size_limits(plan: Plan, rule: BlindedReestimationRule) -> SizeRule:
+    arms = Fraction(_ratio(plan)).limit_denominator(10)
+    return SizeRule(
+        floor=rule.minimum or plan.reviews[-1].size,
+        cap=rule.maximum,
+        multiple=rule.step or arms.numerator + arms.denominator,
+        loss_factor=1 + rule.loss,
+    )
+
+
+def pooled_signal(plan: Plan, rule: BlindedReestimationRule, pooled: float) -> Signal | NotEstimable:
+    """The plan's expected effect, against the noise that the pooled data shows."""
+    endpoint, ratio = plan.endpoints[rule.endpoint], _ratio(plan)
+    better, margin = endpoint.better, endpoint.margin or 0.0
+    if isinstance(endpoint, ContinuousEndpoint):
+        difference = endpoint.expected.difference if endpoint.expected else 0.0
+        return means_signal(difference=difference, sd=pooled, better=better, margin=margin, allocation_ratio=ratio)
+    assert isinstance(endpoint, BinaryEndpoint)
+    return blinded_rates_signal(
+        pooled_rate=pooled,
+        better=better,
+        effect=_expected_effect(endpoint),
+        measure=endpoint.measure,
+        test=endpoint.rate_test,
+        margin=margin,
+        allocation_ratio=ratio,
+    )
+
+
+def _ratio(plan: Plan) -> float:
+    return plan.treatments[0].allocation / plan.control.allocation
+
+
+def _expected_effect(endpoint: BinaryEndpoint) -> float | None:
+    if endpoint.expected is None:
+        return None
+    treatment, control = endpoint.expected.treatment, endpoint.expected.control
+    odds_ratio = treatment * (1 - control) / (control * (1 - treatment))
+    return {"difference": treatment - control, "ratio": treatment / control, "odds-ratio": odds_ratio}[endpoint.measure]
+
+
+def _interim_looks(plan: Plan, sequential: designs.Sequential, number: int, reached: int) -> dict[int, PlannedLook]:
+    """By size: this review's as reached, the others' as planned, since the looks really held may be closed."""
+    looks = {}
+    for at, look in zip(sequential.numbers[:-1], sequential.design.schedule, strict=False):
+        size = reached if at == number else plan.reviews[at - 1].size
+        if at == number or (size < reached if at < number else size > reached):
+            looks[size] = look
+    return looks
+
+
+def _sequential_power(
+    sequential: designs.Sequential, interims: dict[int, PlannedLook], signal: Signal, size: int
+) -> float:
+    design = sequential.design
+    schedule = [PlannedLook(at / size, look.tests) for at, look in interims.items() if at < size]
+    bounds = plan_boundaries(replace(design, schedule=(*schedule, design.schedule[-1])))
+    drift = signal.drift(size=size, alpha=design.alpha / design.sides)
+    return 0.0 if isinstance(drift, NotEstimable) else sum(bounds.corridor(obey_futility=True).stops(ABOVE, drift))

@@ -1,0 +1,46 @@
+"""The sponsor's answer to a recommendation."""
+
+from collections.abc import Sequence
+from uuid import UUID
+
+from sqlalchemy import exists
+
+from app.firewall import audit, gate
+from app.firewall.audit import Action
+from app.firewall.policy import Member, Permission
+from app.firewall.refusals import Refused
+from app.firewall.text import typed_text
+from app.store.base import Label
+from app.store.database import Db
+from app.store.records import Answer, Recommendation
+from app.trials.history import history, recommendation_on
+
+
+def to(db: Db, member: Member, recommendation: Recommendation) -> Answer | None:
+    return db.scalar(gate.visible(member, Answer).where(Answer.recommendation_id == recommendation.id))
+
+
+def unanswered(db: Db, member: Member) -> Sequence[Recommendation]:
+    is_answered = exists().where(Answer.recommendation_id == Recommendation.id)
+    return db.scalars(gate.visible(member, Recommendation).where(~is_answered)).all()
+
+
+def answer(db: Db, member: Member, recommendation_id: UUID, *, accept: bool, note: str) -> Answer:
+    member.require(Permission.ANSWER)
+    db.lock(member.trial_id)
+    recommendation = gate.find(db, member, Recommendation, recommendation_id)
+    if to(db, member, recommendation) is not None:
+        raise Refused("This recommendation has already been answered.")
+    last = history(db, member).last
+    latest = recommendation_on(db, member, last) if last else None
+    if accept and recommendation.adaptations and latest is not recommendation:
+        raise Refused(
+            "A later review, correction or recommendation has overtaken this change, so it can only be declined."
+        )
+    note = typed_text(
+        note, "a note" if accept else "the reason for declining", longest=4000, lines=True, required=not accept
+    )
+    given = Answer(recommendation_id=recommendation.id, accepted=accept, note=note, answered_by=member.person.name)
+    gate.add(db, member, given, Label.OPEN)
+    audit.record(db, member, Action.RECOMMENDATION_ANSWERED, f"recommendation {recommendation.id}")
+    return given

@@ -1,0 +1,40 @@
+# The made-up truth from which this example's synthetic data is drawn.
+code: TRAUMA-DEMO
+seed: 1
+subjects: 500
+
+columns:
+  site: {choices: {Site 1: 5, Site 2: 5, Site 3: 4, Site 4: 4, Site 5: 3, Site 6: 3, Site 7: 2, Site 8: 2, Site 9: 1, Site 10: 1}}
+  age: {mean: 42, sd: 17, least: 15, most: 95}
+  sex: {choices: {F: 23, M: 77}}
+  injury: {choices: {Blunt: 58, Penetrating: 38, Both: 4}}
+  systolic: {mean: 92, sd: 26, least: 40, most: 190, missing: 0.03}
+  dosed: {choices: {Y: 96, N: 4}}
+
+outcomes:
+  six-hours: {rates: {Placebo: 0.10, Concentrate: 0.08}}
+  one-day: {rates: {Placebo: 0.14, Concentrate: 0.117}, follows: six-hours}
+  thirty-days: {rates: {Placebo: 0.24, Concentrate: 0.225}, follows: six-hours}
+  procedure: {rates: {Placebo: 0.55, Concentrate: 0.54}}
+
+adverse_events:
+  - {term: Deep vein thrombosis, organ_class: Vascular disorders, serious: 0.3, rates: {Placebo: 0.07, Concentrate: 0.078}}
+  - {term: Pulmonary embolism, organ_class: Respiratory disorders, serious: 0.8, fatal: 0.08, rates: {Placebo: 0.04, Concentrate: 0.044}}
+  - {term: Acute respiratory distress syndrome, organ_class: Respiratory disorders, serious: 1, fatal: 0.15, rates: {Placebo: 0.08, Concentrate: 0.08}}
+  - {term: Ischaemic stroke, organ_class: Nervous system disorders, serious: 1, fatal: 0.2, rates: {Placebo: 0.014, Concentrate: 0.015}}
+  - {term: Myocardial infarction, organ_class: Cardiac disorders, serious: 1, fatal: 0.2, rates: {Placebo: 0.005, Concentrate: 0.006}}
+  - {term: Multiple organ failure, organ_class: General disorders, serious: 1, fatal: 0.5, rates: {Placebo: 0.05, Concentrate: 0.048}}
+  - {term: Acute kidney injury, organ_class: Renal and urinary disorders, serious: 0.9, fatal: 0.05, rates: {Placebo: 0.06, Concentrate: 0.06}}
+  - {term: Sepsis, organ_class: Infections and infestations, serious: 0.9, fatal: 0.1, rates: {Placebo: 0.09, Concentrate: 0.09}}
+
+# The demo's snapshots, each with how far its review has gone.
+demo:
+  - {subjects: 500, stage: signed}
+  - {subjects: 1000, stage: released}
+  - {subjects: 2000, stage: uploaded}
+later:
+  - {subjects: 3000}
+  - {subjects: 4000}
+  - {subjects: 5000}
+  - {subjects: 6000}
+  - {subjects: 8000}

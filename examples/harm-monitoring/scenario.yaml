@@ -1,0 +1,32 @@
+# The made-up truth from which this example's synthetic data is drawn.
+code: BLEEDING-DEMO
+seed: 1
+subjects: 200
+
+columns:
+  site: {choices: {Site 1: 5, Site 2: 3, Site 3: 2}}
+  activated: {choices: {Y: 93, N: 7}}
+  dosed: {choices: {Y: 99, N: 1}}
+  age: {mean: 54, sd: 14, least: 18, most: 85}
+  sex: {choices: {F: 42, M: 58}}
+  therapy: {choices: {Allogeneic transplant: 38, Autologous transplant: 22, Leukaemia: 40}}
+  platelets: {mean: 23, sd: 5, least: 3, most: 30}
+
+# In this made-up trial the drug does harm.
+outcomes:
+  bleeding: {rates: {Placebo: 0.50, Tranexamic acid: 0.60}, missing: 0.02}
+
+adverse_events:
+  - {term: Febrile neutropenia, organ_class: Blood and lymphatic system disorders, serious: 0.3, rates: {Placebo: 0.4, Tranexamic acid: 0.4}}
+  - {term: Diarrhoea, organ_class: Gastrointestinal disorders, serious: 0.03, rates: {Placebo: 0.3, Tranexamic acid: 0.34}}
+  - {term: Nausea, organ_class: Gastrointestinal disorders, serious: 0, rates: {Placebo: 0.35, Tranexamic acid: 0.38}}
+  - {term: Venoocclusive liver disease, organ_class: Hepatobiliary disorders, serious: 1, rates: {Placebo: 0.012, Tranexamic acid: 0.015}}
+  - {term: Catheter occlusion, organ_class: Product issues, serious: 0.05, rates: {Placebo: 0.07, Tranexamic acid: 0.14}}
+  - {term: Venous thrombosis, organ_class: Vascular disorders, serious: 0.7, rates: {Placebo: 0.037, Tranexamic acid: 0.05}}
+
+# The demo's snapshots, each with how far its review has gone.
+demo:
+  - {subjects: 200, stage: signed}
+  - {subjects: 285, stage: signed, advice: stop}
+later:
+  - {subjects: 365}

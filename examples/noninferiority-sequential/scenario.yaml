@@ -1,0 +1,31 @@
+# The made-up truth from which this example's synthetic data is drawn.
+code: DEVICE-DEMO
+seed: 1
+subjects: 272
+
+columns:
+  site: {choices: {Site 1: 4, Site 2: 4, Site 3: 3, Site 4: 3, Site 5: 2, Site 6: 2}}
+  age: {mean: 58, sd: 14, least: 21, most: 90}
+  sex: {choices: {F: 48, M: 52}}
+  surgery: {choices: {Cardiothoracic: 1, Abdominal: 1, Orthopaedic: 1}}
+  lead_in: {choices: {Y: 11, N: 89}}
+  treated: {choices: {Y: 99, N: 1}}
+wrongly_treated: 0.005
+
+outcomes:
+  six-minutes: {rates: {Sponge with thrombin: 0.84, Device: 0.88}}
+
+adverse_events:
+  - {term: Anaemia, organ_class: Blood and lymphatic system disorders, serious: 0.1, rates: {Sponge with thrombin: 0.14, Device: 0.15}}
+  - {term: Atrial fibrillation, organ_class: Cardiac disorders, serious: 0.3, rates: {Sponge with thrombin: 0.08, Device: 0.08}}
+  - {term: Nausea, organ_class: Gastrointestinal disorders, serious: 0, rates: {Sponge with thrombin: 0.18, Device: 0.17}}
+  - {term: Pyrexia, organ_class: General disorders, serious: 0.05, rates: {Sponge with thrombin: 0.07, Device: 0.09}}
+  - {term: Wound infection, organ_class: Infections and infestations, serious: 0.4, rates: {Sponge with thrombin: 0.04, Device: 0.04}}
+  - {term: Post procedural haemorrhage, organ_class: Procedural complications, serious: 0.7, rates: {Sponge with thrombin: 0.03, Device: 0.03}}
+  - {term: Deep vein thrombosis, organ_class: Vascular disorders, serious: 0.6, rates: {Sponge with thrombin: 0.015, Device: 0.015}}
+
+# The demo's snapshots, each with how far its review has gone.
+demo:
+  - {subjects: 272, stage: released}
+later:
+  - {subjects: 515}

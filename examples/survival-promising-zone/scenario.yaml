@@ -1,0 +1,28 @@
+# The made-up truth from which this example's synthetic data is drawn.
+code: LEUKAEMIA-DEMO
+seed: 1
+subjects: 365
+
+columns:
+  site: {choices: {Site 1: 4, Site 2: 3, Site 3: 3, Site 4: 2, Site 5: 2, Site 6: 1, Site 7: 1}}
+  age: {mean: 61, sd: 11, least: 18, most: 85}
+  sex: {choices: {F: 45, M: 55}}
+  disease: {choices: {Refractory: 42, Early relapse: 36, Late relapse: 22}}
+
+# The true hazard ratio is 0.78: a real benefit, but less than the plan expects.
+outcomes:
+  survival: {median_days: {Standard therapy: 250, Combination: 320}}
+
+adverse_events:
+  - {term: Febrile neutropenia, organ_class: Blood and lymphatic system disorders, serious: 0.4, rates: {Standard therapy: 0.33, Combination: 0.42}}
+  - {term: Thrombocytopenia, organ_class: Blood and lymphatic system disorders, serious: 0.1, rates: {Standard therapy: 0.25, Combination: 0.26}}
+  - {term: Stomatitis, organ_class: Gastrointestinal disorders, serious: 0.1, rates: {Standard therapy: 0.18, Combination: 0.34}}
+  - {term: Nausea, organ_class: Gastrointestinal disorders, serious: 0, rates: {Standard therapy: 0.45, Combination: 0.5}}
+  - {term: Pneumonia, organ_class: Infections and infestations, serious: 0.8, rates: {Standard therapy: 0.08, Combination: 0.1}}
+  - {term: Sepsis, organ_class: Infections and infestations, serious: 1, rates: {Standard therapy: 0.06, Combination: 0.1}}
+
+# The demo's snapshots, each with how far its review has gone.
+demo:
+  - {subjects: 365, stage: released}
+later:
+  - {subjects: 650, events: 520}
