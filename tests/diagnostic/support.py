@@ -1,0 +1,92 @@
+"""Small diagnostic plans and tables, and a review of them from CSV text to report text."""
+
+import re
+from textwrap import dedent
+
+import pandas as pd
+
+from app.analysis.diagnostic.review import DiagnosticResult, judge_diagnostic
+from app.analysis.occasion import Occasion
+from app.intake.diagnostic import read_readings, read_reference
+from app.intake.files import read_tables
+from app.intake.findings import stop_if_blocked
+from app.intake.sheet import Sheet
+from app.plans.diagnostic import Diagnostic
+from app.plans.reviews import PlannedReview
+from app.plans.tables import Reading
+from app.reports import diagnostic as reports
+
+REVIEWS = [PlannedReview(name=f"Review {n}", subjects=size) for n, size in enumerate((200, 525, 900), start=1)]
+ZONE = {"zone": [0.5, 0.9], "target_power": 0.9, "min_increase": 50, "futility_below": 0.2}
+ENDPOINT = {"name": "A", "score": "score", "threshold": 0.5, "reference": "truth"}
+
+
+def section_with(*, pairs="A", endpoint=None, readings=None, **fields):
+    return Diagnostic.model_validate(
+        {
+            "readings": {"scores": "score", "series": "kind"} | (readings or {}),
+            "endpoints": [ENDPOINT | {"name": name, "series": name} | (endpoint or {}) for name in pairs],
+            "goals": {"sensitivity": 0.8, "specificity": 0.5},
+            "maximum": 1300,
+        }
+        | fields
+    )
+
+
+def sheet_of(table):
+    text = dedent(table).lstrip() if isinstance(table, str) else table.to_csv(index=False)
+    return Sheet(read_tables("data.csv", text.encode(), encoding=None)[0], Reading(), [])
+
+
+def scored(cases, controls):
+    """Subjects, from the number at each score."""
+    groups = (("Y", cases), ("N", controls))
+    return [(score, truth) for truth, group in groups for score, count in group.items() for _ in range(count)]
+
+
+def right(sensitivity, specificity):
+    """Subjects, from the (right, all) with the condition and without."""
+    (found, cases), (cleared, controls) = sensitivity, specificity
+    return scored({0.9: found, 0.1: cases - found}, {0.1: cleared, 0.9: controls - cleared})
+
+
+def table_of(**pairs):
+    rows = [(f"S{i:04d}", name, *row) for name, subjects in pairs.items() for i, row in enumerate(subjects)]
+    return pd.DataFrame(rows, columns=["id", "kind", "score", "truth"])
+
+
+class Reviewed:
+    """One review whose result has been through its stored form and every part of the report."""
+
+    def __init__(self, section, table, *, number=1, after=None, accept=True, key=None, reviews=REVIEWS, **occasion):
+        sheet = sheet_of(table_of(A=table) if isinstance(table, list) else table)
+        enrolled = pd.Index(sheet.text("id").unique())
+        readings = read_readings(section, sheet, subject="id", enrolled=enrolled)
+        reference, _ = read_reference(section, sheet if key is None else sheet_of(key), subject="id")
+        stop_if_blocked(sheet.findings)
+        planned = {"name": reviews[number - 1].name, "tests": reviews[number - 1].tests} if number else {}
+        self.adaptations = [*after.adaptations, *(after.result.proposals if accept else [])] if after else []
+        fresh = judge_diagnostic(
+            section,
+            reviews,
+            Occasion(number=number, **planned, **occasion),
+            subjects=pd.DataFrame(index=enrolled),
+            readings=readings,
+            reference=reference,
+            memory=after and after.result.memory,
+            adaptations=self.adaptations,
+        )
+        self.section, self.result = section, DiagnosticResult.model_validate_json(fresh.model_dump_json())
+        self.primary = self.result.pairs[0]
+        self.text = " ".join(" ".join([v.headline, *v.sentences]) for v in reports.verdicts(section, self.result))
+        assert "stopped" not in self.text
+
+    def bounds(self, measure="sensitivity", pair=0):
+        test = self.result.pairs[pair].tests[measure]
+        return [*(look.used.efficacy_z for look in test.looks), *(later.bound for later in test.ahead)]
+
+    def report(self):
+        blocks = [*reports.monitoring(self.section, self.result), *reports.endpoints(self.section, self.result)]
+        text = " ".join(re.sub(r'"svg":"(\\.|[^"\\])*"', "", block.model_dump_json()) for block in blocks)
+        assert not re.search(r"\b(nan|inf|None)\b", text)
+        return text

@@ -1,0 +1,59 @@
+from datetime import date
+
+import pytest
+from pytest import approx
+
+from app.analysis.diagnostic.prevalence import prevalence
+from app.intake.diagnostic import read_feed
+from app.reports.diagnostic import prevalence_blocks, prevalence_sentence
+from app.stats.diagnostic.precision import subjects_for_width
+from tests.diagnostic.support import section_with, sheet_of
+
+SECTION = section_with(prevalence={"width": 0.15, "every": 50})
+
+
+def feed(*counts):
+    rows = [f"2024-01-{day:02d},{n},{positive}" for day, (positive, n) in enumerate(counts, start=1)]
+    return sheet_of("\n".join(["date,subjects_read,subjects_positive", *rows]))
+
+
+def watched(*counts, cutoff=None):
+    return prevalence(SECTION, read_feed(SECTION, feed(*counts), cutoff=cutoff))
+
+
+@pytest.mark.parametrize(("share", "subjects"), [(0.2, 110), (0.5, 171)])
+def test_the_subjects_that_the_width_needs(share, subjects):
+    assert subjects_for_width(prevalence=share, width=0.15) == subjects
+
+
+def test_the_review_falls_due_at_a_check_and_not_between():
+    between = watched((10, 50), (20, 100), (24, 120))
+    assert [check.counts.n for check in between.checks] == [50, 100]
+    assert between.checks[1].width == approx(2 * 1.959964 * 0.04)
+    assert not between.is_due
+    assert "needs about 110. The next check is at 150." in prevalence_sentence(SECTION, between)
+    due = watched((10, 50), (20, 100), (24, 120), (31, 153))
+    assert due.is_due
+    assert "fell due on 4 Jan 2024" in prevalence_sentence(SECTION, due)
+
+
+@pytest.mark.parametrize("positive", [0, 50])
+def test_a_prevalence_of_zero_or_one_is_no_trigger(positive):
+    result = watched((positive, 50))
+    assert not result.is_due
+    assert "gives no interval" in next(prevalence_blocks(SECTION, result)).sentences[0]
+
+
+def test_counts_after_the_cutoff_are_left_out():
+    result = watched((3, 20), (30, 150), cutoff=date(2024, 1, 1))
+    assert (result.is_due, result.subjects_read, len(list(prevalence_blocks(SECTION, result)))) == (False, 20, 1)
+
+
+@pytest.mark.parametrize(
+    ("second", "message"),
+    [((60, 55), "More subjects have the condition"), ((5, 40), "The count falls"), ((10.5, 60), "This is not a count")],
+)
+def test_impossible_counts_block(second, message):
+    sheet = feed((10, 50), second)
+    read_feed(SECTION, sheet, cutoff=None)
+    assert [(f.blocking, f.rows, f.problem.startswith(message)) for f in sheet.findings] == [(True, (3,), True)]
