@@ -8,6 +8,7 @@ Conditional powers are from R, for x right out of n against the goal g, at n1 of
 and the power of a restart with N subjects is pnorm(z * sqrt(N / n1) - c).
 """
 
+from functools import cache
 from math import sqrt
 
 import pytest
@@ -26,9 +27,13 @@ FIRST_LOOK = section_with(auc_futility_below=0.75, threshold_change={}, promisin
 ORDERED = section_with(pairs="ABCD", early_stop_needs=3, promising_zone=ZONE)
 
 
+@cache
+def first_review(section):
+    return Reviewed(section, table_of(**{each.name: EARLY for each in section.endpoints}))
+
+
 def second_review(section, table):
-    first = Reviewed(section, table_of(**{each.name: EARLY for each in section.endpoints}))
-    return Reviewed(section, table, number=2, after=first)
+    return Reviewed(section, table, number=2, after=first_review(section))
 
 
 def test_each_test_has_its_own_z_and_the_planned_bounds():

@@ -65,7 +65,8 @@ def advise_size(stage: Stage, rule: Increase, primary: Pair) -> ZoneAdvice | Not
     if isinstance(trend, NotEstimable):
         return trend
     powers = trend.powers(stage.size, stage.size)
-    zone, most = _zone(rule, powers), (stage.section.maximum or 0) - len(stage.set_aside)
+    zone = _zone(rule, powers, tests_futility="futility" in stage.occasion.tests)
+    most = (stage.section.maximum or 0) - len(stage.set_aside)
     increased = None
     if zone == "promising" and most > stage.size:
         weighted = rule.test == "weighted"
@@ -105,8 +106,8 @@ def _proposal(stage: Stage, kind: Literal["size", "restart"], total: int, text: 
     )
 
 
-def _zone(rule: Increase, powers: Floats) -> Zone:
-    if powers.min() < rule.futility_below:
+def _zone(rule: Increase, powers: Floats, *, tests_futility: bool) -> Zone:
+    if tests_futility and powers.min() < rule.futility_below:
         return "futility"
     if guidelines.is_promising(powers, zone=rule.zone, judged_on=rule.judged_on):
         return "promising"

@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from scipy.special import ndtr
+
 from app.analysis.record import Record
 from app.plans.adaptations import Adaptation
 from app.plans.diagnostic import Measure
@@ -60,6 +62,11 @@ class Look(Record):
     final_bound: float | None = None
     """The bound then projected for the final analysis."""
     is_assumed: bool = False
+
+    @property
+    def nominal_p(self) -> float | None:
+        """One-sided."""
+        return None if self.z is None else float(ndtr(-self.z))
 
     @property
     def is_crossed(self) -> bool:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from app.analysis.diagnostic.results import Accuracy, Look, Projection, Test
-from app.analysis.diagnostic.stage import Stage
+from app.analysis.diagnostic.stage import RULE, Stage
 from app.plans.diagnostic import AccuracyEndpoint, Measure
 from app.stats.binary.one_rate import one_rate_statistic
 from app.stats.estimable import NotEstimable
@@ -94,7 +94,8 @@ class _Judge:
         stage, looks = self.stage, list[Look]()
         for number, planned in stage.looks.items():
             review = stage.reviews[number - 1]
-            information = self.maximum * (review.held.information / stage.size if review.held else planned.fraction)
+            subjects = review.held and review.held.information_of(RULE)
+            information = self.maximum * (subjects / stage.size if subjects else planned.fraction)
             is_earlier = number < (stage.occasion.number or len(stage.reviews))
             last = looks[-1].used.information if looks else 0
             is_known = review.held or (stage.occasion.assumes_earlier_reviews and information < self.information)

@@ -56,7 +56,7 @@ def _accuracy(section: Diagnostic, result: DiagnosticResult) -> Table:
             for cell in (out_of(counts.events, counts.n), span(pair.estimates[measure].interval, percent))
         ]
         rows.append(row(pair.name, threshold_text(endpoint, pair.accuracy.threshold), *cells))
-    names = ("Positive if", "Sensitivity", "95% interval", "Specificity", "95% interval")
+    names = ("Threshold", "Sensitivity", "95% interval", "Specificity", "95% interval")
     return Table(
         title="Accuracy, by subject",
         columns=[words("Pair"), *(Column(name=name) for name in names)],

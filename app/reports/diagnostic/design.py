@@ -9,7 +9,7 @@ from app.reports.document import Block, Bullets, Column, Table, row, words
 from app.reports.numbers import counted, p_value, percent, stated_percent, whole
 from app.stats.sequential.boundaries import plan_boundaries
 
-_SCORES = {"highest": "that which points most to the condition", "mean": "their mean", "first": "the first"}
+_SCORES = {"highest": "the one that points most to the condition", "mean": "the mean", "first": "the first"}
 _OPTIMA = {"youden": "the highest Youden index", "goals": "the highest z for the weaker of its two tests"}
 _SIZES = {
     "guideline": "the remaining size in the first case and the full size in the second",
@@ -33,7 +33,7 @@ def design_blocks(section: Diagnostic, reviews: Sequence[PlannedReview]) -> Iter
         columns=[
             words("Pair"),
             words("Readings counted"),
-            *(Column(name=name) for name in ("Positive if", "Sensitivity above", "Specificity above")),
+            *(Column(name=name) for name in ("Threshold", "Sensitivity above", "Specificity above")),
         ],
         rows=[
             row(
@@ -62,7 +62,7 @@ def in_words(section: Diagnostic) -> list[str]:
     source = "stated in the plan, or else that observed" if any(is_stated) else "observed"
     return [
         "A subject counts by the first readings that have a reference label, and has the condition if any of them "
-        f"shows it. Of their scores, the subject's is {_SCORES[section.readings.subject_score]}. Grey readings count "
+        f"shows it. Of their scores, the subject takes {_SCORES[section.readings.subject_score]}. Grey readings count "
         f"as {section.readings.grey_counts_as}. A subject with no label or no score is left out, and counted.",
         "Sensitivity and specificity are each tested by a one-sample score z at a one-sided level of "
         f"{section.alpha:g}, against a bound from {_BOUNDS[section.efficacy.method]}. Information is the number of "

@@ -8,7 +8,7 @@ from app.reports.diagnostic import figures
 from app.reports.diagnostic.accuracy import roc_block
 from app.reports.diagnostic.words import bound_text, threshold_text
 from app.reports.document import Block, Column, Figure, Heading, Row, RowStyle, Table, row, words
-from app.reports.numbers import NOT_ESTIMABLE, chance, out_of, percent, reasons, whole, z_value
+from app.reports.numbers import NOT_ESTIMABLE, chance, out_of, p_value, percent, reasons, whole, z_value
 from app.stats.estimable import NotEstimable
 
 
@@ -80,6 +80,7 @@ def _paths(pair: Pair) -> Iterator[Block]:
             words("Review"),
             Column(name="Subjects", note="with, or without, the condition"),
             *(Column(name=name) for name in ("Share of the planned", "Bound", "z")),
+            Column(name="Nominal p", note="one-sided"),
         ],
         rows=[each for measure, test in tests.items() for each in _look_rows(measure, test)],
         notes=["Grey rows are projected.", *reasons(pair.tests.values())],
@@ -91,10 +92,11 @@ def _look_rows(measure: Measure, test: Test) -> Iterator[Row]:
     for look in test.looks:
         used, z = look.used, "not known" if look.z is None else z_value(look.z)
         cells = whole(used.information), percent(used.information / used.max_information), bound_text(used.efficacy_z)
-        yield row(look.review, *cells, z, style="current" if look is test.now else "")
+        p = "" if look.nominal_p is None else p_value(look.nominal_p)
+        yield row(look.review, *cells, z, p, style="current" if look is test.now else "")
     for later in test.ahead:
         share = percent(later.information / test.now.used.max_information)
-        yield row(later.review, whole(later.information), share, bound_text(later.bound), "", style="projected")
+        yield row(later.review, whole(later.information), share, bound_text(later.bound), "", "", style="projected")
 
 
 def _order(section: Diagnostic, result: DiagnosticResult) -> Iterator[Block]:

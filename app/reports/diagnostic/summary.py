@@ -14,10 +14,10 @@ _ADEQUATE_POWER = 0.8
 
 
 def verdicts(section: Diagnostic, result: DiagnosticResult) -> Iterator[Verdict]:
-    if result.auc_is_futile is not None:
-        yield _auc(section, result)
     if section.threshold_change and result.threshold is not None:
         yield _threshold(section, section.threshold_change, result, result.threshold)
+    if result.auc_is_futile is not None:
+        yield _auc(section, result)
     yield _efficacy(section, result)
     if section.promising_zone and result.zone is not None:
         yield _zone(section.promising_zone, result, result.zone)
@@ -72,7 +72,7 @@ def _threshold(
     if advice.restarted is None:
         sentences += ["Both thresholds sort these subjects alike."] if advice.is_same else []
         return Verdict(tone="plain", headline="The guideline favours keeping the thresholds", sentences=sentences)
-    sentences.append(f"If the board recommends this and the sponsor accepts: {_lowered(result.proposals[0].text)}")
+    sentences.append(f"If the board recommends this and the sponsor accepts, {_lowered(result.proposals[0].text)}")
     if advice.restarted.product < _ADEQUATE_POWER:
         sentences.append(f"Take care: even the restarted trial has less than {stated_percent(_ADEQUATE_POWER)} power.")
     return Verdict(tone="notice", headline="The guideline favours new thresholds and a restart", sentences=sentences)
@@ -122,6 +122,8 @@ def _context(section: Diagnostic, result: DiagnosticResult) -> Iterator[str]:
         yield "Efficacy is tested here only if the guideline keeps the thresholds, so this review spends no alpha."
     if 0 < result.crossed < len(result.pairs):
         yield f"Testing in the fixed order ends at “{result.pairs[result.crossed].name}”, which does not cross both."
+    if result.tests_efficacy and result.crossed == 0:
+        yield from (f"The primary pair did cross both at “{review}”." for review in _crossed_earlier(result.pairs[0]))
     if result.basis == "interim" and result.tests_efficacy and section.early_stop_needs > 1:
         yield f"An early stop needs {first_pairs(section.early_stop_needs)} to cross at the same review."
     if result.basis == "overrun":
@@ -135,6 +137,14 @@ def _context(section: Diagnostic, result: DiagnosticResult) -> Iterator[str]:
         yield f"The size was raised, so the bounds are those planned before the increase{weights}."
     if result.set_aside:
         yield f"The {whole(result.set_aside)} subjects from before the restart are left out."
+
+
+def _crossed_earlier(pair: Pair) -> list[str]:
+    first, second = (
+        [look.review for look in test.looks if look.is_crossed] if isinstance(test, Test) else []
+        for test in pair.tests.values()
+    )
+    return [review for review in first if review in second]
 
 
 def _zone(rule: Increase, result: DiagnosticResult, advice: ZoneAdvice | NotEstimable) -> Verdict:
@@ -154,7 +164,7 @@ def _zone(rule: Increase, result: DiagnosticResult, advice: ZoneAdvice | NotEsti
         lower = min(advice.increased.sensitivity, advice.increased.specificity)
         short = ", the most that the plan's maximum allows" if lower < rule.target_power else ""
         sentences += [
-            f"If the board recommends this and the sponsor accepts: {_lowered(result.proposals[0].text)}",
+            f"If the board recommends this and the sponsor accepts, {_lowered(result.proposals[0].text)}",
             f"The lower conditional power is then {chance(lower)}{short}.",
         ]
         headline = f"The result is promising: the rule proposes {whole(result.proposals[0].size)} subjects in all"

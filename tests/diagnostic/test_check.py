@@ -1,0 +1,84 @@
+"""The check of the example's plan. Expected values are from reference.R (R 4.2.2, rpact 3.3.4) unless stated."""
+
+from math import hypot, sqrt
+
+import pytest
+from pytest import approx
+
+from app.checking import diagnostic
+from app.checking.results import Claim
+from app.plans.checks import Checks, Subject
+from app.synthetic.examples import load_example
+
+PLAN = load_example("diagnostic-accuracy").plan
+SCENARIO = "Prevalence 35%, Se 92%, Sp 55%"
+
+
+@pytest.fixture(scope="module")
+def examination():
+    return diagnostic.examine(PLAN)
+
+
+def claim(figure, value=0.0, review=None, **about):
+    fields = {"printed": str(value), "relation": "=", "rounding": 0.5, "source": "Test", "path": ()}
+    return Claim(figure=figure, about=Subject(**about), review=review, value=value, **fields)
+
+
+def plan_with(scenario, **fields):
+    truth = {"prevalence": 0.5, "sensitivity": 0.9, "specificity": 0.6} | scenario
+    section = PLAN.diagnostic.model_copy(update=fields)
+    return PLAN.model_copy(update={"diagnostic": section, "check": Checks(scenarios={"x": truth})})
+
+
+@pytest.mark.parametrize(
+    ("figure", "expected"),
+    [
+        ("restart-chance", 0.23880),
+        ("increase-chance", 0.22015),
+        ("early-stop-chance", 0.00555),
+        ("power", 0.62600),
+        ("power-all", 0.28735),
+        ("expected-size", 969.289),
+    ],
+)
+def test_the_simulation_agrees_with_one_written_apart(examination, figure, expected):
+    found = examination.recompute(claim(figure, scenario=SCENARIO))
+    their_error = (found.spread or sqrt(expected * (1 - expected))) / sqrt(20_000)
+    assert found.value == approx(expected, abs=3 * hypot(found.standard_error, their_error))
+
+
+def test_the_type_one_error_is_at_most_alpha_across_the_union_null(examination):
+    worst = examination.recompute(claim("type-one-error"))
+    assert 0.01 < worst.value < 0.025 - 2 * worst.standard_error
+    assert examination.findings == []
+
+
+def test_a_design_that_inflates_the_error_is_found():
+    # Raising the size of a hopeless trial, and testing it conventionally, is known to add to the error.
+    zone = PLAN.diagnostic.promising_zone.model_copy(update={"zone": (0.001, 0.5), "futility_below": 0})
+    inflated = plan_with({}, promising_zone=zone, threshold_change=None, maximum=9000)
+    assert [finding.kind for finding in diagnostic.examine(inflated).findings] == ["type-one-error"]
+
+
+def test_the_prevalence_rule_and_the_bounds(examination):
+    assert [examination.recompute(claim("prevalence-size", prevalence=p)).value for p in (0.2, 0.5)] == [110, 171]
+    assert examination.recompute(claim("bound-z", review=2)).value == approx(2.712576, abs=1e-4)
+
+
+def test_the_stated_size_of_a_fixed_design_is_too_small(examination):
+    stated = claim("required-size", 800, scenario="As designed", power=0.9)
+    assert examination.recompute(stated).value == 1207
+    assert "73.7%" in examination.explain([stated])
+
+
+@pytest.mark.parametrize(
+    ("scenario", "path"),
+    [
+        ({"prevalence": None}, ("x",)),
+        ({"auc": 0.9}, ("x", "auc")),
+        ({"control": 0.3}, ("x", "control")),
+        ({"interims": [500, 300]}, ("x", "interims")),
+    ],
+)
+def test_a_scenario_that_does_not_fit_is_refused(scenario, path):
+    assert [problem.path[2:] for problem in diagnostic.problems(plan_with(scenario), [])] == [path]

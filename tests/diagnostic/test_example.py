@@ -1,0 +1,54 @@
+"""The example's synthetic data, and its course from a restart through an increase to the final analysis."""
+
+import numpy as np
+import pandas as pd
+from pytest import approx
+
+from app.synthetic.diagnostic import simulate_diagnostic
+from app.synthetic.examples import load_example
+from tests.diagnostic.support import Reviewed
+
+EXAMPLE = load_example("diagnostic-accuracy")
+SECTION, TRUTH = EXAMPLE.plan.diagnostic, EXAMPLE.scenario.diagnostic
+
+
+def tables(size, truth=TRUTH):
+    ids = np.array([f"S{number:05d}" for number in range(size)])
+    days = np.datetime_as_string(np.datetime64("2022-03-01") + np.arange(size))
+    return simulate_diagnostic(SECTION, truth, subject="id", ids=ids, enrolled=days, seed=EXAMPLE.scenario.seed)
+
+
+def reviewed(size, truth=TRUTH, **occasion):
+    readings, _, key = tables(size, truth)
+    return Reviewed(SECTION, readings, key=key, reviews=EXAMPLE.plan.reviews, **occasion)
+
+
+def test_a_larger_trial_extends_a_smaller_one():
+    for small, large in zip(tables(60), tables(130), strict=True):
+        pd.testing.assert_frame_equal(small, large.head(len(small)))
+
+
+def test_the_data_has_the_scenario_s_accuracy():
+    # With 6,000 subjects no standard error is above 0.011.
+    for pair in reviewed(6000, TRUTH.model_copy(update={"grey": 0}), number=3).result.pairs:
+        truth = TRUTH.endpoints[pair.name].model_dump()
+        assert {name: pair.estimates[name].value for name in truth} == approx(truth, abs=0.035)
+
+
+def test_the_example_restarts_grows_and_succeeds():
+    first = reviewed(200)
+    second = reviewed(525, number=2, after=first)
+    final = reviewed(second.result.proposals[0].size, number=3, after=second)
+    assert [each.result.outcome for each in (first, second, final)] == ["restart", "increase", "efficacy"]
+    planned = [endpoint.threshold for endpoint in SECTION.endpoints]
+    changed = [pair.accuracy.threshold != old for pair, old in zip(final.result.pairs, planned, strict=True)]
+    assert changed == [True] * 3 + [False] * 3
+    assert "Conditional power against the zones" in second.report()
+    assert "The pairs in their order" in final.report()
+
+
+def test_a_snapshot_with_nobody_new_since_the_restart_is_not_judged():
+    review = reviewed(200, number=2, after=reviewed(200))
+    assert (review.result.subjects, review.result.outcome) == (0, "continue")
+    assert "cannot be judged" in review.text
+    assert "Not estimable" in review.report()
