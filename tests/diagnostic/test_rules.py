@@ -251,3 +251,8 @@ def test_a_trial_without_a_case_says_what_it_cannot_compute():
     assert review.result.outcome == "continue"
     assert "there are no subjects with the condition" in review.text
     assert "has no ROC curve" in review.report()
+
+
+def test_a_renamed_pair_is_refused():
+    with pytest.raises(UnusableData, match="Earlier reviews tested “A”, but the plan now has “B”"):
+        Reviewed(section_with(pairs="B"), table_of(B=STRONG), number=2, after=first_review(section_with()))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from app.analysis.diagnostic.results import Basis, DiagnosticMemory, Restart
 from app.analysis.occasion import Occasion
-from app.intake.findings import UnusableData
+from app.intake.findings import UnusableData, quoted
 from app.plans.adaptations import Adaptation
 from app.plans.diagnostic import AccuracyEndpoint, Diagnostic, looks_of
 from app.plans.reviews import PlannedReview
@@ -68,6 +68,7 @@ def stage_at(
     memory: DiagnosticMemory,
     adaptations: Sequence[Adaptation],
 ) -> Stage:
+    _check_names(section, memory)
     # A correction of the review that proposed an adaptation must not be judged under it.
     before = occasion.number or len(reviews)
     accepted = sorted((a for a in adaptations if a.rule == RULE and a.review < before), key=lambda a: a.review)
@@ -80,6 +81,19 @@ def stage_at(
         raise UnusableData(["The plan's size is no more than the subjects set aside at the restart. Amend the plan."])
     is_increased = any(each.kind == "size" for each in accepted)
     return Stage(section, reviews, occasion, memory, total, is_increased, enrolled)
+
+
+def _check_names(section: Diagnostic, memory: DiagnosticMemory) -> None:
+    """A renamed pair would silently lose its new threshold, and get back the alpha that it has spent."""
+    known = {*memory.looks, *(memory.offered.thresholds if memory.offered else ())}
+    names = {endpoint.name for endpoint in section.endpoints}
+    if known - names and names - known:
+        raise UnusableData(
+            [
+                f"Earlier reviews tested {quoted(known - names)}, but the plan now has {quoted(names - known)} "
+                "instead. Amend the plan so that each endpoint keeps its name."
+            ]
+        )
 
 
 def _offer_behind(restart: Adaptation, memory: DiagnosticMemory) -> Restart:

@@ -67,12 +67,14 @@ def _new_thresholds(section: Diagnostic, result: DiagnosticResult) -> Table:
 
 def _paths(pair: Pair) -> Iterator[Block]:
     tests = {measure: test for measure, test in pair.tests.items() if isinstance(test, Test)}
+    projects = any(test.ahead for test in tests.values())
     if tests:
         yield Figure(
             title="Sensitivity and specificity, each against its own bound",
             description="The z of sensitivity and of specificity at each review, with the bounds. The table follows.",
             svg=figures.paths_figure(tests),
-            note="Both must be on or above their bounds at the same review. Hollow marks are projected.",
+            note="Both must be on or above their bounds at the same review."
+            + " Hollow marks are projected." * projects,
         )
     yield Table(
         title="Bounds of the primary pair",
@@ -83,7 +85,7 @@ def _paths(pair: Pair) -> Iterator[Block]:
             Column(name="Nominal p", note="one-sided"),
         ],
         rows=[each for measure, test in tests.items() for each in _look_rows(measure, test)],
-        notes=["Grey rows are projected.", *reasons(pair.tests.values())],
+        notes=[*["Grey rows are projected."] * projects, *reasons(pair.tests.values())],
     )
 
 

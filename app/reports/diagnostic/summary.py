@@ -81,7 +81,7 @@ def _threshold(
 def _efficacy(section: Diagnostic, result: DiagnosticResult) -> Verdict:
     primary = result.pairs[0]
     sentences = [
-        f"The aim for “{primary.name}” is to show {goals_text(section, section.endpoints[0])}.",
+        f"The primary pair of tests, for “{primary.name}”, is to show {goals_text(section, section.endpoints[0])}.",
         *(_measure(primary, measure) for measure in MEASURES),
         *_context(section, result),
     ]
