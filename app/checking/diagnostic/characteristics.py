@@ -28,6 +28,7 @@ MODEL = (
     "Scores are normal with equal variance, with and without the condition, and the scenario's sensitivity and "
     "specificity hold at the plan's threshold."
 )
+RESCUE = "A restart can find a threshold that truly exceeds both goals. Crossing is then no type I error."
 _ASSUMPTIONS = (
     "Reviews fall at their planned sizes, with their planned bounds, and no label or score is missing. Every "
     "proposal is accepted, and futility is counted but not obeyed."
@@ -80,7 +81,7 @@ def scenario_table(section: Diagnostic, figures: Mapping[str, Figures]) -> Check
     }
     notes = [MODEL, _ASSUMPTIONS, *["The pairs are independent, and share the scenario's truth."] * (needed > 1)]
     if section.threshold_change:
-        notes.append("A restart can find a threshold that truly exceeds both goals. Crossing is then no type I error.")
+        notes.append(RESCUE)
     return _table("Operating characteristics", "Scenario", columns, figures, notes)
 
 

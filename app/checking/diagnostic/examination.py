@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from app.checking.diagnostic import characteristics
-from app.checking.diagnostic.characteristics import MODEL, Figures, reviews_in, truth_of
+from app.checking.diagnostic.characteristics import MODEL, RESCUE, Figures, reviews_in, truth_of
 from app.checking.results import CheckTable, Claim, Computed, Examination, FigureKind, Finding, TableColumn, TableRow
 from app.plans.checks import Scenario
 from app.plans.diagnostic import Diagnostic, looks_of
@@ -140,7 +140,7 @@ class _Examined:
             return (
                 "These figures depend on a model of the device's scores, so the document's can differ without being "
                 f"wrong. The model here: {MODEL[0].lower()}{MODEL[1:]}"
-            )
+            ) + f" {RESCUE}" * (self.section.threshold_change is not None)
         if claim.figure == "required-size" and claim.about.scenario and 1 <= claim.value <= 100_000:
             truth, size = truth_of(self.plan.check.scenarios[claim.about.scenario]), round(claim.value)
             power = joint_power(truth, subjects=size, goals=self.goals, alpha=self.section.alpha)
