@@ -83,6 +83,13 @@ def _parser() -> ArgumentParser:
     inspect.add_argument("--json", dest="as_json", action="store_true", help="print every row, as JSON")
     inspect.add_argument("--encoding")
 
+    check = command(
+        "check", "check.check", "give a plan's bounds and operating characteristics, and test its stated figures"
+    )
+    check.add_argument("plan_file", type=Path, metavar="PLAN")
+    check.add_argument("--json", dest="as_json", action="store_true")
+
+    command("schema", "schema.schema", "print the plan language's JSON Schema")
     command("calc", "calc.calc", "answer JSON lines from standard input with the statistics engine")
     return parser
 

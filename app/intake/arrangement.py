@@ -40,7 +40,7 @@ def read_uploads(plan: Plan, uploads: Sequence[Upload]) -> list[Table]:
 
 
 def arrange(plan: Plan, tables: Sequence[Table]) -> Arrangement:
-    picker = _Picker(list(tables), [])
+    picker = _Picker(list(tables), [], {column.casefold() for column in plan.key_file_columns()})
     events = plan.adverse_events
     # Event and outcome tables often repeat the subject table's columns, so they are set aside first.
     adverse_events = (
@@ -95,6 +95,10 @@ def _nearest(column: str, table: Table) -> str:
 class _Picker:
     left: list[Table]
     findings: list[Finding]
+    key_columns: set[str]
+
+    def is_key(self, table: Table) -> bool:
+        return {column.casefold() for column in table.frame.columns} == self.key_columns
 
     def candidates(self, file: str | None, telling: str | None) -> list[Table]:
         if file is not None:
@@ -110,9 +114,9 @@ class _Picker:
             return None
         scores = [sum(column_in(table, column) is not None for column in needed) for table in candidates]
         best = [table for table, score in zip(candidates, scores, strict=True) if score == max(scores)]
-        best = sorted(best, key=lambda table: len(table.frame.columns), reverse=True)
         # A key file also has the subject column, which is all that a very small plan needs.
-        rivals = [table for table in best[1:] if max(scores) > 1 or len(table.frame.columns) > 3]
+        best = [table for table in best if not self.is_key(table)] or best
+        rivals = best[1:]
         if rivals:
             files = " and ".join(table.file for table in [best[0], *rivals])
             self._block(f"{files} could each be the plan's `{section}`.", f"Send one, or set `{section}.file`.")

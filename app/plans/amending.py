@@ -21,5 +21,9 @@ def amendment_faults(before: Plan, after: Plan, held: Collection[int]) -> Iterat
             f"The rule `{added[0]}` would start with no alpha spent. Keep the name `{dropped[0]}`, by which its looks "
             "are known."
         )
+    if before.diagnostic and after.diagnostic:
+        kept = {endpoint.name for endpoint in after.diagnostic.endpoints}
+        for name in (endpoint.name for endpoint in before.diagnostic.endpoints if endpoint.name not in kept):
+            yield f"Keep the endpoint “{name}” under that name, by which its looks and its threshold are known."
     if (before.diagnostic is None) != (after.diagnostic is None):
         yield "An amendment cannot turn a randomised trial into a diagnostic one, or the reverse."

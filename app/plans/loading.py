@@ -1,6 +1,7 @@
 """A plan file to a checked plan."""
 
 import codecs
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -28,8 +29,8 @@ def decode_plan(file: str, content: bytes) -> str:
         raise InvalidPlan(file, [Problem((), "This is not UTF-8 text. Save the plan as UTF-8.", line)]) from None
 
 
-def load_plan(file: str, text: str) -> Plan:
-    """Raises InvalidPlan with every problem found, each with its line."""
+def load_plan(file: str, text: str, further: Callable[[Plan], list[Problem]] = lambda _: []) -> Plan:
+    """Raises InvalidPlan with every problem found, each with its line. `further` examines a plan that has none."""
     try:
         # JSON may be indented with tabs, which YAML forbids; inside a JSON string a tab is always escaped.
         document = parse(text.replace("\t", " ") if text.lstrip().startswith("{") else text)
@@ -42,7 +43,7 @@ def load_plan(file: str, text: str) -> Plan:
     except ValidationError as error:
         problems = _explain_all(error, document)
     else:
-        problems = inconsistencies(plan) or infeasibilities(plan)
+        problems = inconsistencies(plan) or infeasibilities(plan) or further(plan)
         if not problems:
             return plan
     placed = [replace(problem, line=document.line_of(problem.path)) for problem in dict.fromkeys(problems)]

@@ -8,12 +8,13 @@ from app.plans.rules import AnyRule, BlindedReestimationRule, BoundariesRule
 
 
 def in_force(plan: Plan, adaptations: Iterable[Adaptation]) -> list[Adaptation]:
-    return [adaptation for adaptation in adaptations if adaptation.replaces == plan.reviews[-1].size]
+    """An amendment to the final size overrules an adaptation's size, but cannot undo a restart."""
+    return [each for each in adaptations if each.kind == "restart" or each.replaces == plan.reviews[-1].size]
 
 
 def adapted(plan: Plan, adaptations: Iterable[Adaptation]) -> Plan:
     """`plan` is as written. The latest adaptation sets the size."""
-    standing = in_force(plan, adaptations)
+    standing = [each for each in adaptations if each.replaces == plan.reviews[-1].size]
     return resized(plan, size=standing[-1].size, target=standing[-1].target) if standing else plan
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from app.checking.results import PlanCheck
 from app.plans import designs
 from app.plans.feasibility import planned_promising_rule
 from app.plans.plan import Plan
@@ -15,6 +16,7 @@ from app.plans.rules import (
     PromisingZoneRule,
 )
 from app.reports import diagnostic
+from app.reports.checking import check_blocks
 from app.reports.design_summary import design_summary
 from app.reports.document import Block, Bullets, Column, Heading, Paragraph, Table, Verdict, row, words
 from app.reports.numbers import day, whole
@@ -24,7 +26,7 @@ from app.reports.sections.verdicts import subject_of
 from app.stats.sequential.promising_errors import type_one_error
 
 
-def plan_summary(plan: Plan) -> list[Block]:
+def plan_summary(plan: Plan, check: PlanCheck) -> list[Block]:
     arms = ", ".join(arm.name + " (control)" * arm.control for arm in plan.arms)
     allocation = ":".join(f"{arm.allocation:g}" for arm in plan.arms)
     design = "all in one arm" if plan.diagnostic else f"randomised {allocation} to {arms}"
@@ -38,6 +40,8 @@ def plan_summary(plan: Plan) -> list[Block]:
         Heading(text="Rules"),
         Bullets(items=rules or ["The plan has no decision rules, so its reviews only describe the data."]),
         *_error_checks(plan),
+        Heading(text="The check of this plan"),
+        *check_blocks(plan, check),
         *(diagnostic.design_blocks(plan.diagnostic, plan.reviews) if plan.diagnostic else _bounds(plan)),
     ]
 

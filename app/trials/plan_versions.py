@@ -6,6 +6,8 @@ from functools import lru_cache
 from hashlib import sha256
 from uuid import UUID
 
+from app.checking.check import check_plan, check_problems
+from app.checking.results import PlanCheck
 from app.firewall import audit, gate
 from app.firewall.audit import Action
 from app.firewall.policy import Member, Permission
@@ -22,6 +24,12 @@ from app.trials import masks
 from app.trials.history import history
 
 _parsed = lru_cache(maxsize=256)(load_plan)
+
+
+@lru_cache(maxsize=64)
+def _checked(file: str, text: str) -> PlanCheck:
+    # It can take seconds, and the same text always gives the same check.
+    return check_plan(_parsed(file, text))
 
 
 @dataclass(frozen=True)
@@ -41,6 +49,10 @@ class Draft:
 
 def plan_of(version: PlanVersion | Draft) -> Plan:
     return _parsed(version.file, version.text)
+
+
+def check_of(version: PlanVersion | Draft) -> PlanCheck:
+    return _checked(version.file, version.text)
 
 
 def in_force(db: Db, member: Member) -> PlanVersion | None:
@@ -72,7 +84,7 @@ def load_draft(db: Db, member: Member, upload: Upload, *, reason: str = "") -> D
     """Takes the place of any earlier draft."""
     member.require(Permission.WRITE_PLAN)
     text = decode_plan(upload.name, upload.content)
-    plan = _parsed(upload.name, text)
+    plan = load_plan(upload.name, text, check_problems)
     db.lock(member.trial_id)
     is_amendment = in_force(db, member) is not None
     reason = typed_text(reason, "the reason for the amendment", longest=2000, lines=True) if is_amendment else ""

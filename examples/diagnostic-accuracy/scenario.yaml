@@ -33,3 +33,5 @@ adverse_events:
 demo:
   - {subjects: 200, stage: accepted}
   - {subjects: 525, stage: released}
+later:
+  - {subjects: 1163}

@@ -1,7 +1,7 @@
 # The made-up truth from which this example's synthetic data is drawn.
 code: BLEEDING-DEMO
-seed: 1
-subjects: 200
+seed: 9
+subjects: 198
 
 columns:
   site: {choices: {Site 1: 5, Site 2: 3, Site 3: 2}}
@@ -14,7 +14,7 @@ columns:
 
 # In this made-up trial the drug does harm.
 outcomes:
-  bleeding: {rates: {Placebo: 0.50, Tranexamic acid: 0.60}, missing: 0.02}
+  bleeding: {rates: {Placebo: 0.50, Tranexamic acid: 0.65}, missing: 0.02}
 
 adverse_events:
   - {term: Febrile neutropenia, organ_class: Blood and lymphatic system disorders, serious: 0.3, rates: {Placebo: 0.4, Tranexamic acid: 0.4}}
@@ -26,7 +26,7 @@ adverse_events:
 
 # The demo's snapshots, each with how far its review has gone.
 demo:
-  - {subjects: 200, stage: signed}
-  - {subjects: 285, stage: signed, advice: stop}
+  - {subjects: 198, stage: signed}
+  - {subjects: 280, stage: signed, advice: stop}
 later:
   - {subjects: 365}

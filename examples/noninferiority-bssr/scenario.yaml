@@ -31,4 +31,4 @@ demo:
   - {subjects: 65, stage: signed}
   - {subjects: 165, stage: accepted}
 later:
-  - {subjects: 440}
+  - {subjects: 404}

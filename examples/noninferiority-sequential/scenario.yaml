@@ -1,7 +1,7 @@
 # The made-up truth from which this example's synthetic data is drawn.
 code: DEVICE-DEMO
-seed: 1
-subjects: 272
+seed: 3
+subjects: 284
 
 columns:
   site: {choices: {Site 1: 4, Site 2: 4, Site 3: 3, Site 4: 3, Site 5: 2, Site 6: 2}}
@@ -26,6 +26,6 @@ adverse_events:
 
 # The demo's snapshots, each with how far its review has gone.
 demo:
-  - {subjects: 272, stage: released}
+  - {subjects: 284, stage: released}
 later:
-  - {subjects: 515}
+  - {subjects: 470}

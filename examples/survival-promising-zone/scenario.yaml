@@ -1,7 +1,7 @@
 # The made-up truth from which this example's synthetic data is drawn.
 code: LEUKAEMIA-DEMO
-seed: 1
-subjects: 365
+seed: 2
+subjects: 340
 
 columns:
   site: {choices: {Site 1: 4, Site 2: 3, Site 3: 3, Site 4: 2, Site 5: 2, Site 6: 1, Site 7: 1}}
@@ -23,6 +23,6 @@ adverse_events:
 
 # The demo's snapshots, each with how far its review has gone.
 demo:
-  - {subjects: 365, stage: released}
+  - {subjects: 340, stage: released}
 later:
-  - {subjects: 650, events: 520}
+  - {subjects: 675, events: 540}

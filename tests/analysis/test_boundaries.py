@@ -179,3 +179,61 @@ def test_the_conventional_final_test_is_told_whether_its_error_holds():
         rules = bounds_rule() | {"size": ZONE | {"zone": [low, 0.5 + low / 2]}}
         review = Reviewed(plan_with(sizes=(400, 800), rules=rules), counts((50, 200), (66, 200)))
         assert ("does not keep the type I error" in review.text) != holds
+
+
+@pytest.mark.parametrize(
+    ("fields", "events"),
+    [
+        ({}, 60),
+        ({"measure": "ratio"}, 10),
+        ({"measure": "ratio", "margin": 2}, 78),
+        ({"measure": "odds-ratio"}, 10),
+        ({"better": "higher"}, 140),
+    ],
+)
+def test_with_one_look_the_adjusted_estimates_are_the_ordinary_ones(fields, events):
+    review = Reviewed(
+        plan_with(sizes=(2000,), endpoint=BINARY | fields, rules=bounds_rule()), counts((events, 1000), (100, 1000))
+    )
+    ordinary, after = (
+        review.closed.endpoints["primary"].contrasts["Treatment"].comparison.estimate,
+        review.rule.after_stopping,
+    )
+    assert (after.median_unbiased, review.rule.bias_adjusted_mean) == approx((ordinary.value, ordinary.value), rel=1e-5)
+    assert after.interval == approx(ordinary.interval, rel=1e-5)
+    assert review.rule.repeated.interval == approx(ordinary.interval, rel=1e-5)
+
+
+def test_a_non_inferiority_interval_after_stopping_keeps_its_margin():
+    endpoint = BINARY | {"measure": "ratio", "margin": 1.3}
+    review = Reviewed(
+        plan_with(sizes=(2000, 3000), endpoint=endpoint, rules=bounds_rule()), counts((45, 1000), (60, 1000))
+    )
+    assert (review.rule.outcome, review.bounds()[0]) == ("efficacy", approx(2.5093, abs=1e-4))
+    assert review.rule.after_stopping.median_unbiased == approx(0.75, abs=1e-5)
+    assert review.rule.after_stopping.interval[1] < review.rule.repeated.interval[1] < 1.3
+
+
+def test_nothing_is_tested_after_a_look_that_spent_all_the_alpha():
+    plan = plan_with(rules=bounds_rule())
+    full = Reviewed(plan, counts((20, 100), (30, 100)))
+    assert "spent all the alpha" in Reviewed(plan, counts((20, 150), (60, 150)), number=2, after=full).rule.reason
+
+
+def test_a_final_analysis_far_short_of_its_size_says_so():
+    assert (
+        "well short of the planned"
+        in Reviewed(plan_with(rules=bounds_rule()), counts((10, 50), (20, 50)), number=2).text
+    )
+
+
+def test_a_crossed_bound_brings_no_increase_and_harm_is_watched_after_one():
+    rules = bounds_rule(harm=OF | {"alpha": 0.025}) | {"size": ZONE | {"test": "weighted"}}
+    plan = plan_with(sizes=(400, 800), rules=rules)
+    assert Reviewed(plan, counts((30, 200), (66, 200))).closed.proposals == []
+    interim = Reviewed(plan, counts((50, 200), (66, 200)))
+    later = {"occasion": Occasion.unscheduled(["harm"]), "after": interim, "adaptations": interim.closed.proposals}
+    harm = Reviewed(plan, counts((230, 450), (130, 450)), **later)
+    assert harm.rule.outcome == "harm"
+    final = Reviewed(plan, counts((130, 500), (175, 500)), number=2, after=harm, adaptations=interim.closed.proposals)
+    assert final.bounds()[-1] == approx(1.968595646, abs=1e-6)

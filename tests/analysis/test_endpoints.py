@@ -106,7 +106,10 @@ def test_the_bayesian_rule():
 
 def reestimated(plan_open, data, endpoint, **fields):
     rule = {"type": "blinded-reestimation", "endpoint": "primary", **fields}
-    return Reviewed(plan_with(sizes=(100, 308), endpoint=endpoint, rules={"size": rule}, open=plan_open), data)
+    return Reviewed(
+        plan_with(sizes=(100, 308), endpoint=endpoint, rules={"size": rule}, open=plan_open, enrolment={"target": 324}),
+        data,
+    )
 
 
 @pytest.mark.parametrize(("successes", "evaluable", "enrolled"), [(95, 308, 324), (85, 414, 436), (70, 510, 536)])
@@ -117,12 +120,12 @@ def test_blinded_reestimation_of_a_rate(successes, evaluable, enrolled):
     size = review.open.reestimations["size"].size
     assert (size.evaluable, size.enrolled) == (evaluable, enrolled)
     assert review.closed.reestimations == review.open.reestimations
-    assert f"proposes {enrolled} subjects" in review.open_text
+    assert f"{'stays at' if enrolled == 324 else 'proposes'} {enrolled} subjects" in review.open_text
 
 
 def test_blinded_reestimation_of_a_variance_is_closed_unless_the_plan_opens_it():
     endpoint = CONTINUOUS | {"expected": {"difference": 1, "sd": 1.5}}
-    review = reestimated([], subjects_of(SLEEP), endpoint, minimum=50)
+    review = reestimated([], subjects_of(SLEEP), endpoint, minimum=102)
     # rpact: getSampleSizeMeans(alternative = 1, stDev = sd(sleep$extra), beta = 0.1,
     #   normalApproximation = TRUE)$nFixed is 171.1
     assert review.closed.reestimations["size"].size.evaluable == 172
@@ -138,3 +141,11 @@ def test_fisher_tests_are_judged_at_the_divided_level(divisor, worse_in):
     )
     # fisher.test(matrix(c(12, 88, 3, 97), 2))$p.value
     assert (test.p, test.worse_in) == (approx(0.02867131497), worse_in)
+
+
+def test_a_stratum_with_one_arm_gives_no_information():
+    table = (
+        rows((5, 25), (9, 25), site="both") + rows((5, 25), (0, 0), site="one") + rows((0, 0), (8, 25), site="other")
+    )
+    review = Reviewed(plan_with(endpoint=BINARY | {"strata": "site"}, rules=bounds_rule()), subjects_of(table))
+    assert review.rule.information == 50

@@ -41,7 +41,7 @@ def test_the_same_input_gives_the_same_bytes_in_any_process(tmp_path):
     assert (tmp_path / "1/closed.html").stat().st_mode & 0o077 == 0
 
 
-@pytest.mark.parametrize(("subjects", "number"), [(1, 1), (640, 2), (1190, 3), (1200, 4)])
+@pytest.mark.parametrize(("subjects", "number"), [(1, 1), (640, 2), (1100, 3), (1200, 4)])
 def test_without_a_history_the_review_is_inferred_and_earlier_ones_assumed(tmp_path, capsys, subjects, number):
     assert main(["analyze", *example(tmp_path, "--subjects", subjects), "--out", str(tmp_path)]) == 0
     assert results(tmp_path)["open"]["occasion"]["number"] == number

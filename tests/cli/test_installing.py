@@ -9,6 +9,7 @@ from pathlib import Path
 import httpx
 import pytest
 
+from app.synthetic.examples import example_names, load_example
 from tests.support.processes import run, started
 from tests.support.routes import SIGNED_IN
 
@@ -76,9 +77,9 @@ def test_the_installed_demo_serves_each_role(repository, elsewhere, tmp_path, so
         for account in accounts:
             with httpx.Client(base_url=url, follow_redirects=True, timeout=60, trust_env=False) as client:
                 home = client.post("/login", data={"email": account["email"], "password": account["password"]})
-                assert "SEPSIS-DEMO" in home.text
+                assert all(load_example(name).scenario.code in home.text for name in example_names())
                 if account["role"] == "chair":
                     review = re.search(r'href="(/trials/[^"]+/reviews/[^"]+)"', home.text)[1]
-                    assert "conditional power" in client.get(f"{review}/closed-report").text
+                    assert "Monitoring" in client.get(f"{review}/closed-report").text
                     assert client.get("/static/report.css").status_code == 200
     assert not (tmp_path / "home/database/postmaster.pid").exists()

@@ -71,8 +71,9 @@ def test_adam_censoring_codes_and_follow_up_past_the_cutoff():
     ]
     subjects, plan = csv("s.csv", "\n".join(["id,day,AVAL,CNSR", *lines])), plan_with(subjects=DATED, endpoint=endpoint)
     assert read(plan, subjects).data.outcomes["primary"]["value"].tolist() == [1, 0, 0, 1, 0]
-    cut = read(plan, subjects, cutoff=date(2024, 1, 31)).data.outcomes["primary"]
-    assert cut.loc["3", ["value", "time"]].tolist() == [0, 31]
+    cut = read(plan, subjects, cutoff=date(2024, 1, 31))
+    assert cut.data.outcomes["primary"].loc["3", ["value", "time"]].tolist() == [0, 31]
+    assert "for 1 subjects, 1 of them with an event" in cut.findings[0].problem
 
 
 @pytest.mark.parametrize(
@@ -155,7 +156,7 @@ def test_a_key_must_cover_every_enrolled_subject_and_agree_with_itself():
 def test_a_stored_key_reads_back_the_same_under_any_encoding_setting():
     plan = plan_with(reading={"encoding": "cp1252"}, key={"subject": "patient"})
     key = read_key(plan, type(DOSED)("key.csv", "patient;arm;note\nÅ-01;t;x\n007;C;y\n".encode("cp1252")))
-    assert read_key(plan, type(DOSED)("key.csv", key.as_csv)).arms["assigned"].to_dict() == {
+    assert read_key(plan, type(DOSED)("key.csv", key.as_csv)).table["assigned"].to_dict() == {
         "Å-01": "Treatment",
         "007": "Control",
     }
@@ -177,3 +178,30 @@ def test_a_stored_key_reads_back_the_same_under_any_encoding_setting():
 def test_arm_columns_are_known_by_name_or_by_label(column, values, is_suspect):
     upload = csv("s.csv", f"id,{column}\n" + "".join(f"{n},{value}\n" for n, value in enumerate(values.split(","))))
     assert arm_columns(plan_with(), read_uploads(plan_with(), [upload])) == [("s.csv", column)] * is_suspect
+
+
+def test_yes_matches_one_and_a_code_that_matches_nothing_is_reported():
+    populations = {"dosed": {"label": "Dosed", "where": {"column": "dosed", "is": "Y"}}}
+    assert (
+        read(plan_with(populations=populations), csv("s.csv", "id,y,dosed\n1,0,1\n2,0,Y\n3,0,0\n"))
+        .data.populations["dosed"]
+        .sum()
+        == 2
+    )
+    [finding] = read(plan_with(populations=populations), csv("s.csv", "id,y,dosed\n1,0,given\n")).findings
+    assert (finding.column, finding.problem) == ("dosed", "No row holds “Y”, which the plan looks for.")
+
+
+@pytest.mark.parametrize(("last_seen", "is_blocked"), [(None, True), ("2042-03-01", True), ("2024-03-01", False)])
+def test_a_window_needs_a_cutoff_or_a_believable_last_contact(last_seen, is_blocked):
+    plan = plan_with(subjects=DATED | {"last_seen": "seen"}, endpoint=BINARY | {"window_days": 28})
+    subjects = csv("s.csv", f"id,day,seen,y\n1,2024-01-01,,1\n2,2024-01-20,{last_seen or ''},0\n")
+    if is_blocked:
+        assert "State it with --cutoff" in blocks(plan, subjects)[0]
+    else:
+        assert read(plan, subjects).data.cutoff == date(2024, 3, 1)
+
+
+def test_a_key_is_not_taken_for_the_subjects_of_a_very_small_plan():
+    intake = read(plan_with(endpoints={}), csv("key.csv", "id,arm\n1,T\n2,C\n3,C\n"), csv("s.csv", "id\n1\n2\n"))
+    assert (intake.data.enrolled, len(intake.key.table)) == (2, 3)

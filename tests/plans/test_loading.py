@@ -5,13 +5,19 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from jsonschema import Draft202012Validator
 
+from app.checking.check import check_plan
 from app.plans.document import parse
 from app.plans.loading import decode_plan, load_plan
 from app.plans.problems import InvalidPlan
+from app.plans.schema import plan_schema
 from app.reports.plan_summary import plan_summary
+from app.synthetic.examples import example_names, load_example
+from tests.support.reviews import BINARY, OF, bounds_rule, plan_with
 from tests.support.site import EXAMPLE
 
+FIRST, FINAL = {"name": "First", "subjects": 100}, {"name": "Final", "subjects": 200}
 DOCS = Path(__file__).parents[2] / "docs"
 
 
@@ -102,4 +108,46 @@ def test_every_whole_plan_in_the_docs_loads():
         for block in re.findall(r"```yaml\n(title:.*?)```", page.read_text(), re.DOTALL)
     ]
     assert blocks
-    assert all(plan_summary(load_plan("docs", block)) for block in blocks)
+    assert all(plan_summary(plan, check_plan(plan)) for plan in (load_plan("docs", block) for block in blocks))
+
+
+def test_the_published_schema_is_current_and_accepts_every_example():
+    assert json.loads((DOCS / "plan.schema.json").read_text()) == plan_schema(), (
+        "run: interlock schema > docs/plan.schema.json"
+    )
+    validator = Draft202012Validator(plan_schema())
+    for name in example_names():
+        values = parse(load_example(name).plan_text).values
+        assert [error.message for error in validator.iter_errors(values)] == []
+        assert not validator.is_valid(values | {"reveiws": []})
+
+
+@pytest.mark.parametrize(
+    ("sections", "remedy"),
+    [
+        (
+            {"endpoint": BINARY | {"margin": 0.1}, "rules": bounds_rule(harm=OF | {"alpha": 0.1})},
+            "would test against the margin",
+        ),
+        (
+            {"rules": bounds_rule(sides=2, alpha=0.05), "reviews": [FIRST | {"tests": "harm"}, FINAL]},
+            "lower bound together with its upper",
+        ),
+        (
+            {"rules": bounds_rule(), "reviews": [FIRST | {"held": {"information": 200}}, FINAL]},
+            "stay below the maximum",
+        ),
+        (
+            {
+                "rules": bounds_rule() | {"other": bounds_rule()["primary"]},
+                "reviews": [FIRST | {"held": {"information": 90}}, FINAL],
+            },
+            "for each boundaries rule, by name",
+        ),
+        ({"rules": bounds_rule(), "reviews": [FIRST | {"masked": True}, FINAL]}, "would give the arms away"),
+        ({"arms": []}, "at least two `arms`"),
+    ],
+)
+def test_a_rule_that_could_not_do_what_it_says_is_refused(sections, remedy):
+    with pytest.raises(InvalidPlan, match=remedy):
+        plan_with(**sections)

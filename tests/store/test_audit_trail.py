@@ -17,7 +17,7 @@ def reviewed(site):
     trial = site.new_trial()
     trial.lock_plan()
     review = trial.review(trial.supply(100))
-    ok(trial.sign(review))
+    ok(trial.answer(ok(trial.sign(review))))
     return trial, review
 
 
@@ -35,6 +35,7 @@ def test_each_change_is_in_the_chain_of_its_side(reviewed):
         "snapshot-uploaded",
         "review-released",
         "recommendation-signed",
+        "recommendation-answered",
     ]
     assert actions(trial, "closed") == ["plan-loaded", "key-uploaded", "run-requested", "run-finished"]
 
@@ -59,7 +60,18 @@ def test_reads_and_refusals_are_recorded(site):
 
 
 @pytest.mark.parametrize(
-    "table", ["audit_entries", "contents", "snapshots", "keys", "reviews", "recommendations", "plan_versions"]
+    "table",
+    [
+        "audit_entries",
+        "contents",
+        "snapshots",
+        "keys",
+        "reviews",
+        "recommendations",
+        "answers",
+        "plan_drafts",
+        "plan_versions",
+    ],
 )
 def test_the_database_refuses_to_change_the_record(site, reviewed, table):
     for statement in (f"UPDATE {table} SET created_at = now()", f"DELETE FROM {table}"):

@@ -61,6 +61,7 @@ def test_bad_settings_say_how_to_mend_them(postgres, tmp_path):
             opens(database_url=url, secret=secret)
 
 
-def test_the_embedded_socket_is_private_even_under_a_long_path(tmp_path):
-    with open_store(Settings(home=tmp_path / ("long " * 24), database_url=None)) as store:
+@pytest.mark.parametrize("name", ["home", "My Trials", "long" * 30])
+def test_the_embedded_server_starts_in_any_folder_with_a_private_socket(tmp_path, name):
+    with open_store(Settings(home=tmp_path / name, database_url=None)) as store:
         assert Path(store.url.query["host"]).stat().st_mode & 0o077 == 0

@@ -29,7 +29,7 @@ _ALLOWED = [
     (_MANAGERS, "GET APIT/members, POST APIT/members, DELETE APIT/members/{membership_id}"),
     (set(ROLES), "GET T"),
     (_STATUS, "GET APIT, GET T/reviews/{review_id}/open-report, GET APIT/reviews/{review_id}/open-report"),
-    (_PLAN, "GET T/plan, GET APIT/plans"),
+    (_PLAN, "GET T/plan, GET APIT/plans, GET APIT/plans/{version_id}/check"),
     (
         {"statistician"},
         "POST T/plan, POST T/plan/{version_id}/lock, POST APIT/plans, POST APIT/plans/{version_id}/lock",
@@ -37,6 +37,10 @@ _ALLOWED = [
     (
         {"sponsor"},
         "GET T/amendment, POST T/amendment/{version_id}, GET APIT/amendment, POST APIT/amendment/{version_id}",
+    ),
+    (
+        {"sponsor"},
+        "POST T/recommendations/{recommendation_id}/answer, POST APIT/recommendations/{recommendation_id}/answer",
     ),
     (_UPLOADERS, "GET T/snapshots, POST T/snapshots, GET T/snapshots/{snapshot_id}"),
     (_UPLOADERS, "GET APIT/snapshots, POST APIT/snapshots, GET APIT/snapshots/{snapshot_id}"),

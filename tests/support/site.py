@@ -134,9 +134,13 @@ class Trial:
     def upload_key(self, key):
         return self.post("key-holder", "/keys", files={"file": (key.name, key.content)})
 
-    def supply(self, subjects):
-        """The example's blinded snapshot and key at that size."""
-        data = synthetic(subjects)
+    def supply(self, subjects, example=None, events=None):
+        """An example's blinded snapshot and key at that size."""
+        data = (
+            simulate(example, subjects=subjects, seed=example.scenario.seed, events=events)
+            if example
+            else synthetic(subjects)
+        )
         ok(self.upload_key(data.key))
         return ok(self.upload(data.blinded, data.cutoff))
 
@@ -159,9 +163,18 @@ class Trial:
     def results(self, review):
         return ok(self.get("member", f"/reviews/{review['id']}/results"))
 
-    def sign(self, review, advice="continue", message="", password=PASSWORD):
-        body = {"advice": advice, "message": message, "password": password}
+    def sign(self, review, advice="continue", message="", password=PASSWORD, **options):
+        body = {"advice": advice, "message": message, "password": password, **options}
         return self.post("chair", f"/reviews/{review['id']}/recommendation", json=body)
+
+    def answer(self, recommendation, accept=True, note=""):
+        return self.post(
+            "sponsor", f"/recommendations/{recommendation['id']}/answer", json={"accept": accept, "note": note}
+        )
+
+    def amend(self, plan, approve=True):
+        amendment = self.lock_plan(plan, "A reason")
+        ok(self.post("sponsor", f"/amendment/{amendment['id']}", json={"approve": approve}))
 
     def trail(self, chain):
         return ok(self.get("administrator", f"/audit?chain={chain}"))

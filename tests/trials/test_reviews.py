@@ -52,12 +52,12 @@ def test_a_refused_upload_stores_nothing(ready):
 
 
 def test_an_upload_over_the_limit_is_refused(postgres):
-    with running_site(postgres, upload_megabytes=1) as site:
+    with running_site(postgres, upload_megabytes=2) as site:
         trial = site.new_trial(people={"data-manager": "data-manager"})
-        reply = trial.upload([Upload("big.csv", b"x" * 1_100_000)], "2024-01-01")
+        reply = trial.upload([Upload("big.csv", b"x" * 2_100_000)], "2024-01-01")
     assert (reply.status_code, reply.json()["error"]) == (
         413,
-        "This is larger than the limit of 1 MB. Nothing was stored.",
+        "This is larger than the limit of 2 MB. Nothing was stored.",
     )
 
 
@@ -125,21 +125,64 @@ def test_a_recommendation_after_an_unscheduled_review_does_not_show_the_review(r
     assert ready.get("administrator", f"/reviews/{review['id']}/open-report").status_code == 404
 
 
-def test_after_a_key_an_amendment_needs_the_sponsor(ready):
+def test_an_amendment_needs_the_sponsor_and_a_declined_one_stays_on_record(ready):
     larger = EXAMPLE.plan_text.replace("1200", "1500")
     assert "reason for the amendment" in refusal(ready.load_plan(larger))
-    assert ready.lock_plan(EXAMPLE.plan_text + "# tidied\n", "Before any key")["in_force_at"]
-    ready.review(ready.supply(100))
-    assert "has been held" in refusal(ready.load_plan(larger.replace("First interim", "Opening"), "A reason"))
-    run = ready.run(ready.supply(200))
-    for approve, target in ((False, 1200), (True, 1500)):
+    run = ready.run(ready.supply(100))
+    for number, approve, target in ((2, False, 1200), (3, True, 1500)):
         amendment = ready.lock_plan(larger, "Fewer events than expected")
-        assert (amendment["number"], amendment["in_force_at"]) == (3, None)
+        assert (amendment["number"], amendment["in_force_at"]) == (number, None)
         assert "waiting for the sponsor" in refusal(ready.release(run))
         assert "<ins>+  target: 1500</ins>" in ok(ready.page("sponsor", "/amendment"))
         ok(ready.post("sponsor", f"/amendment/{amendment['id']}", json={"approve": approve}))
         assert ok(ready.get("sponsor"))["target"] == target
     assert "amended since this run" in refusal(ready.release(run))
+    assert [bool(version["declined_at"]) for version in ok(ready.get("auditor", "/plans"))] == [False, True, False]
+
+
+def test_an_amendment_cannot_rewrite_the_history_of_looks(ready):
+    ready.review(ready.supply(100))
+    for old, new, fault in (
+        ("First interim", "Opening", "has been held"),
+        ("  primary:", "  main:", "Keep the name `primary`"),
+        (EXAMPLE.plan_text[EXAMPLE.plan_text.index("  - {name: Second") :], "", "whether it is the final analysis"),
+    ):
+        assert fault in refusal(ready.load_plan(EXAMPLE.plan_text.replace(old, new), "A reason"))
+
+
+def test_a_key_that_contradicts_the_last_one_is_flagged_first(ready):
+    ready.review(ready.supply(100))
+    snapshot, key = ready.supply(200), synthetic(200).key.content
+    ok(
+        ready.upload_key(
+            Upload("key.csv", key.replace(b"Drug", b"X").replace(b"Placebo", b"Drug").replace(b"X", b"Placebo"))
+        )
+    )
+    report = ok(ready.get("member", f"/reviews/{ready.review(snapshot)['id']}/closed-report"))
+    assert "for 100 subjects" in report["sections"][0]["blocks"][0]["sentences"][0]
+
+
+def test_the_board_can_replace_its_latest_recommendation_but_not_an_older_one(ready):
+    first, second = ready.review(ready.supply(100)), ready.review(ready.supply(200))
+    pause = ok(ready.sign(second, "pause"))
+    assert "A later review has a recommendation" in refusal(ready.sign(first))
+    assert "already been signed" in refusal(ready.sign(second))
+    ok(ready.sign(second, replaces=pause["id"]))
+    assert [each["advice"] for each in ok(ready.get("sponsor"))["recommendations"]] == ["continue", "pause"]
+
+
+def test_an_unscheduled_review_leaves_its_snapshot_usable_for_the_planned_one(ready):
+    snapshot = ready.supply(100)
+    ready.review(snapshot, unscheduled=["safety"])
+    assert len(looks(ready, ready.review(snapshot))) == 1
+
+
+def test_a_mistyped_cutoff_can_be_mended(ready):
+    data, mistyped = synthetic(100), synthetic(100).cutoff + timedelta(days=365)
+    ok(ready.upload_key(data.key))
+    ready.review(ok(ready.upload(data.blinded, mistyped)))
+    ready.review(ok(ready.upload(data.blinded, data.cutoff)), correction="The year was mistyped")
+    assert ok(ready.get("sponsor"))["cutoff"] == str(data.cutoff)
 
 
 def abandon(site, run, attempts):

@@ -26,7 +26,9 @@ def known(site):
     trial.lock_plan()
     snapshot = trial.supply(100)
     review = trial.review(snapshot)
-    amendment = trial.lock_plan(EXAMPLE.plan_text + "# amended\n", "A reason")
+    recommendation = ok(trial.sign(review))
+    draft = ok(trial.load_plan(EXAMPLE.plan_text + "# amended\n", "A reason"))
+    amendment = ok(trial.post("statistician", f"/plans/{draft['id']}/lock"))
     with site.store.transaction() as db:
         token = accounts.invite_operator(db, email="invited@example.org", name="Invited").token
     return {
@@ -34,7 +36,9 @@ def known(site):
         "snapshot_id": snapshot["id"],
         "review_id": review["id"],
         "run_id": review["run_id"],
+        "draft_id": draft["id"],
         "version_id": amendment["id"],
+        "recommendation_id": recommendation["id"],
         "token": token,
     }
 
@@ -52,7 +56,8 @@ def test_each_person_reaches_what_the_policy_allows_and_nothing_else(site, known
         if (method, path) in _SIGNS_OUT and who != "stranger":
             client = site.signed_in(f"{who}@example.org")
         spare = {"membership_id": spare_membership(trial)} if "{membership_id}" in path else {}
-        reply = client.request(method, address(path, **known, **spare))
+        target = known | spare | {"version_id": known["draft_id"]} if path.endswith("/lock") else known | spare
+        reply = client.request(method, address(path, **target))
         place = f"{who}: {method} {path} gave {reply.status_code}"
         to_sign_in = reply.status_code == 401 or reply.headers.get("location", "").startswith("/login")
         if who in allowed:
@@ -75,7 +80,7 @@ def spare_membership(trial):
 def test_a_record_cannot_be_reached_through_another_trial(site, known):
     [own] = ok(site.person("outsider").get("/api/v1/trials"))
     for method, path in POLICY:
-        if any(f"{{{name}_id}}" in path for name in ("snapshot", "review", "run", "version")):
+        if any(f"{{{name}_id}}" in path for name in ("snapshot", "review", "run", "version", "recommendation")):
             reply = site.person("outsider").request(method, address(path, **known | {"trial_id": own["id"]}))
             assert reply.status_code == 404, f"{method} {path}"
 

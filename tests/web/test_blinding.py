@@ -73,7 +73,7 @@ def seen_by_the_blinded(site, change, *, busy=False):
     snapshot = ok(trial.upload(data.blinded, data.cutoff))
     ok(trial.upload_key(as_upload("key.csv", frame(data.key).assign(arm=lambda key: change(key["arm"])))))
     first = trial.review(snapshot)
-    ok(trial.sign(first, message="Thank you."))
+    ok(trial.answer(ok(trial.sign(first, message="Thank you."))))
     hidden = closed_session(trial, snapshot, first) if busy else {}
     closed_snapshot = ok(trial.upload(*unblinded(240, change), who="statistician"))
     second = trial.review(closed_snapshot)
@@ -151,6 +151,7 @@ def test_no_part_of_a_key_or_result_is_in_the_database_or_the_log(trial, caplog,
     ok(trial.upload_key(as_upload(f"{marker}.csv", key)))
     snapshot = ok(trial.upload(data.blinded, data.cutoff))
     trial.review(snapshot)
+    ok(trial.load_plan(f"{EXAMPLE.plan_text}# {marker}\n", marker))
 
     def fail(*_):
         raise ValueError(marker)
@@ -196,3 +197,10 @@ def test_an_unblinded_upload_leaves_no_trace_on_the_open_side(trial):
     assert ok(trial.get("data-manager", "/snapshots")) == []
     assert "No key has been uploaded" in trial.page("key-holder", "/keys").text
     assert [entry["action"] for entry in trial.trail("closed")[1:3]] == ["key-split-off", "snapshot-uploaded"]
+
+
+def test_no_upload_can_bring_the_arms_into_a_column_that_the_open_report_reads(trial):
+    trial.lock_plan()
+    (subjects, events), cutoff = unblinded(100, true_key)
+    leaky = as_upload("subjects.csv", frame(subjects).assign(infection=lambda table: table["arm"]))
+    assert "column infection: This looks like" in refusal(trial.upload([leaky, events], cutoff, who="statistician"))

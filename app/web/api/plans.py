@@ -5,6 +5,7 @@ from uuid import UUID
 
 from fastapi import APIRouter, Form, UploadFile
 
+from app.checking.results import PlanCheck
 from app.trials import plan_versions
 from app.web.access import Approver, PlanReader, PlanWriter, Transaction
 from app.web.api import schemas
@@ -31,6 +32,11 @@ def load_plan(member: PlanWriter, db: Transaction, file: UploadFile, reason: Ann
 @router.post("/plans/{version_id}/lock", response_model=schemas.PlanVersion)
 def lock_plan(member: PlanWriter, db: Transaction, version_id: UUID) -> Any:
     return plan_versions.lock(db, member, version_id)
+
+
+@router.get("/plans/{version_id}/check")
+def check_plan(member: PlanReader, db: Transaction, version_id: UUID) -> PlanCheck:
+    return plan_versions.check_of(plan_versions.version(db, member, version_id))
 
 
 @router.get("/amendment", response_model=schemas.PlanVersion | None)

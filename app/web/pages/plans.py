@@ -32,7 +32,7 @@ def show_plan(page: ThisPage, member: PlanReader, db: Transaction, version: UUID
         member,
         versions=versions,
         shown=shown,
-        summary=shown and plan_summary(plan_versions.plan_of(shown)),
+        summary=shown and plan_summary(plan_versions.plan_of(shown), plan_versions.check_of(shown)),
         in_force=plan_versions.in_force(db, member),
     )
 

@@ -1,0 +1,28 @@
+from app.intake.arrangement import Upload
+from tests.support.reviews import Reviewed, counts, plan_with
+
+SAFETY = {"safety": {"type": "fisher", "events": [{"label": "Death", "endpoint": "primary", "background": 0.2}]}}
+REVIEWS = [{"name": "Safety", "subjects": 100, "tests": "safety", "masked": True}, {"name": "Final", "subjects": 200}]
+
+
+def test_a_masked_report_is_the_same_when_both_the_arms_and_the_mask_are_swapped():
+    plan, data = plan_with(rules=SAFETY, reviews=REVIEWS), counts((14, 52), (9, 48))
+    swapped = Upload(data.name, data.content.replace(b"T,", b"X,").replace(b"C,", b"T,").replace(b"X,", b"C,"))
+    one, other = Reviewed(plan, data, control_is_a=True), Reviewed(plan, swapped, control_is_a=False)
+    assert (one.closed_html, one.results) == (other.closed_html, other.results)
+    assert one.closed_html != Reviewed(plan, data, control_is_a=False).closed_html
+
+
+def test_a_significant_safety_test_names_the_arms():
+    review = Reviewed(plan_with(rules=SAFETY, reviews=REVIEWS), counts((25, 50), (5, 50)))
+    assert review.results.mask == "released"
+    assert "Treatment does worse" in review.text
+    # prop.test(25, 50, correct = FALSE)$conf.int is 0.3664 to 0.6336
+    assert "Death 20.0% 10.0% (4.3% to 21.4%) 50.0% (36.6% to 63.4%)" in review.text
+
+
+def test_unequal_allocation_defeats_a_mask_and_the_report_says_so():
+    arms = [{"name": "Control", "code": "C", "control": True}, {"name": "Treatment", "code": "T", "allocation": 2}]
+    review = Reviewed(plan_with(rules=SAFETY, reviews=REVIEWS, arms=arms), counts((14, 66), (7, 34)))
+    assert review.results.mask == "impossible"
+    assert "their sizes give them away" in review.text

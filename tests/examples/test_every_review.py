@@ -1,0 +1,70 @@
+"""Each example, from its plan file alone, through every one of its reviews in the web application."""
+
+import pytest
+
+from app import resources
+from app.synthetic.examples import example_names, load_example
+from tests.support.reviews import text_of
+from tests.support.site import ok
+
+# What the board reads first at each review.
+HEADLINES = {
+    "binary-superiority": ["no bound is crossed"] * 2 + ["the efficacy bound is crossed"] * 2,
+    "noninferiority-bssr": ["a first estimate of", "the rule proposes", "at the final analysis"],
+    "noninferiority-sequential": ["the size becomes", "for non-inferiority within 10 percentage points"],
+    "harm-monitoring": ["no bound is crossed", "the harm bound is crossed", "the harm bound is crossed"],
+    "bayesian-mortality": [
+        *["The arms are shown as A and B"] * 2,
+        "no threshold is crossed",
+        "lifts the mask when a safety test is significant",
+        "Endpoints that are not tested today",
+        "The mask may not hold",
+        "Death within 24 hours: the success threshold is crossed",
+        "Death within 6 hours: the success threshold is crossed",
+    ],
+    "diagnostic-accuracy": ["restart", "promising", "Final analysis"],
+    "survival-promising-zone": ["in the promising zone", "the weighted z is"],
+}
+
+
+def hold(trial, example, step):
+    """One review, whose proposal, if it has one, the board adopts and the sponsor accepts."""
+    review = trial.review(trial.supply(step.subjects, example, step.events))
+    proposals = trial.results(review)["closed"]["proposals"]
+    ok(trial.answer(ok(trial.sign(review, "modify" if proposals else "continue", adopt=bool(proposals)))))
+    if proposals:
+        assert ok(trial.get("sponsor"))["target"] == proposals[-1]["target"]
+    assert "Synthetic data" in ok(trial.page("sponsor", f"/reviews/{review['id']}/open-report"))
+    return text_of(ok(trial.page("member", f"/reviews/{review['id']}/closed-report")))
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_an_example_runs_to_its_final_analysis(trial, name):
+    example = load_example(name)
+    trial.lock_plan(example.plan_text)
+    for step, headline in zip([*example.scenario.demo, *example.scenario.later], HEADLINES[name], strict=True):
+        assert headline in hold(trial, example, step)
+    assert {review["state"] for review in ok(trial.get("sponsor"))["reviews"]} == {"held"}
+    for who, path in (
+        ("member", "/plan"),
+        ("data-manager", "/snapshots"),
+        ("key-holder", "/keys"),
+        ("statistician", "/reviews"),
+    ):
+        assert "<h1>" in ok(trial.page(who, path))
+
+
+def test_the_bayesian_trial_amended_to_a_single_final_analysis(trial):
+    example = load_example("bayesian-mortality")
+    trial.lock_plan(example.plan_text)
+    for step in example.scenario.demo[:2]:
+        hold(trial, example, step)
+    trial.amend((resources.folder("examples") / "bayesian-mortality/amendment.yaml").read_text())
+    results = trial.results(trial.review(trial.supply(1400, example)))
+    primary = results["closed"]["bayesian"]["primary"]
+    assert (primary["is_final"], primary["threshold"], results["open"]["plan_version"]) == (True, 0.975, 2)
+    assert (
+        results["closed"]["endpoints"]["six-hours"]["outcomes"]["total"]["n"]
+        == results["open"]["populations"]["modified"]
+        < 1400
+    )
