@@ -53,6 +53,8 @@ class Subject(Section):
     """The review's number or name."""
     bound: Literal["efficacy", "futility", "harm"] | None = None
     """Default: efficacy."""
+    information: tuple[Probability, ...] | None = Field(default=None, max_length=19)
+    """The fraction of information at each interim look, if the document's bounds are not for the planned ones."""
     pooled: float | None = Field(default=None, gt=0, le=1e12)
     """The pooled rate, or standard deviation, from which a size is re-estimated."""
     prevalence: Probability | None = None

@@ -86,3 +86,76 @@ reviews:
   - {name: Fourth safety review, subjects: 5000, tests: safety, masked: true}
   - {name: Third interim analysis, subjects: 6000, tests: [safety, futility, efficacy]}
   - {name: Final analysis, subjects: 8000, tests: efficacy}
+
+check:
+  # Each is named by the mortality on placebo and the relative reduction, in per cent.
+  scenarios:
+    10-less-0: {treatment: 0.1, control: 0.1}
+    10-less-10: {treatment: 0.09, control: 0.1}
+    10-less-20: {treatment: 0.08, control: 0.1}
+    10-less-30: {treatment: 0.07, control: 0.1}
+    10-less-40: {treatment: 0.06, control: 0.1}
+    8-less-0: {treatment: 0.08, control: 0.08}
+    8-less-10: {treatment: 0.072, control: 0.08}
+    8-less-20: {treatment: 0.064, control: 0.08}
+    8-less-30: {treatment: 0.056, control: 0.08}
+    8-less-40: {treatment: 0.048, control: 0.08}
+    12-less-0: {treatment: 0.12, control: 0.12}
+    12-less-10: {treatment: 0.108, control: 0.12}
+    12-less-20: {treatment: 0.096, control: 0.12}
+    12-less-30: {treatment: 0.084, control: 0.12}
+    12-less-40: {treatment: 0.072, control: 0.12}
+  stated:
+    - {source: Section 16.2.1, figure: power, scenario: 10-less-0, runs: 10000, value: 1.94%}
+    - {source: Section 4.4, figure: power, scenario: 10-less-20, value: ">80%"}
+    # The printed headings of Table 4 have slipped. Its columns are those of Tables 5 and 6, less the last.
+    - source: Table 4
+      runs: 10000
+      columns:
+        - scenario
+        - {figure: stop-for-futility, review: 3}
+        - {figure: stop-for-efficacy, review: 5}
+        - {figure: stop-for-futility, review: 5}
+        - {figure: stop-for-efficacy, review: 7}
+        - {figure: stop-for-futility, review: 7}
+        - {figure: stop-for-efficacy, review: 8}
+      rows:
+        - 10-less-0  | 42.4% | 0.16% | 29.4% | 0.55% | 17.0% | 1.23%
+        - 10-less-10 | 17.2% |  3.3% | 14.8% |  9.8% | 15.1% | 15.2%
+        - 10-less-20 |  4.1% | 24.1% |  2.5% | 35.6% |  2.4% | 23.2%
+        - 10-less-30 |  0.6% | 69.3% |  0.1% | 26.1% | 0.13% |  3.6%
+        - 10-less-40 | 0.02% | 96.3% |  0.0% |  3.7% |  0.0% | 0.04%
+    - source: Table 5
+      runs: 10000
+      columns:
+        - scenario
+        - {figure: stop-for-futility, review: 3}
+        - {figure: stop-for-efficacy, review: 5}
+        - {figure: stop-for-futility, review: 5}
+        - {figure: stop-for-efficacy, review: 7}
+        - {figure: stop-for-futility, review: 7}
+        - {figure: stop-for-efficacy, review: 8}
+        - power
+      rows:
+        - 8-less-0   | 42.5% |  0.2% | 28.8% |  0.7% | 16.7% |  1.1% |  2.0%
+        - 8-less-10  | 19.3% |  2.7% | 17.5% |  7.0% | 15.8% | 13.0% | 22.7%
+        - 8-less-20  |  6.0% | 18.0% |  3.9% | 30.5% |  4.4% | 25.2% | 73.6%
+        - 8-less-30  |  1.1% | 55.0% |  0.2% | 33.8% |  0.2% |  8.9% | 97.6%
+        - 8-less-40  |  0.1% | 89.5% |  0.0% | 10.0% |  0.0% |  0.5% | 99.9%
+    - source: Table 6
+      runs: 10000
+      columns:
+        - scenario
+        - {figure: stop-for-futility, review: 3}
+        - {figure: stop-for-efficacy, review: 5}
+        - {figure: stop-for-futility, review: 5}
+        - {figure: stop-for-efficacy, review: 7}
+        - {figure: stop-for-futility, review: 7}
+        - {figure: stop-for-efficacy, review: 8}
+        - power
+      rows:
+        - 12-less-0  | 43.0% |  0.1% | 28.3% |  0.5% | 17.6% |  1.3% |  1.9%
+        - 12-less-10 | 14.9% |  4.7% | 12.6% | 11.4% | 14.2% | 18.1% | 34.2%
+        - 12-less-20 |  2.6% | 32.6% |  1.5% | 37.6% |  1.5% | 19.5% | 89.8%
+        - 12-less-30 |  0.3% | 80.7% |  0.0% | 17.4% |  0.0% |  1.5% | 99.6%
+        - 12-less-40 | 0.01% | 98.9% |  0.0% |  1.1% |  0.0% | 0.01% | 99.99%

@@ -69,3 +69,7 @@ reviews:
   - {name: Second interim review, subjects: 600}
   - {name: Third interim review, subjects: 900}
   - {name: Final analysis, subjects: 1200}
+
+check:
+  scenarios:
+    half-the-benefit: {treatment: 0.305, control: 0.35}

@@ -64,3 +64,31 @@ reviews:
   - {name: First interim review, subjects: 165, tests: [harm, safety]}
   - {name: Second interim review, subjects: 248, tests: [harm, safety]}
   - {name: Final analysis, subjects: 330}
+
+check:
+  scenarios:
+    quarter-less: {treatment: 0.4275, control: 0.57}
+    harmful: {treatment: 0.65, control: 0.57}
+  stated:
+    - source: Section 9.7.2
+      columns: [scenario, power-by-formula]
+      rows:
+        - expected     | 88%
+        - quarter-less | 74.8%
+    - source: the table of stopping boundaries
+      bound: harm
+      columns: [review, {figure: bound-z, reversed: true}, bound-p]
+      rows:
+        - 1 | 1.440 | .075
+        - 2 | 1.175 | .120
+        - 3 | 1.019 | .154
+    - source: the table of stopping boundaries
+      bound: harm
+      level: 0.95
+      # The document's software and exact quadrature can differ by one in the third decimal.
+      tolerance: 0.001
+      columns: [review, bound-effect, adjusted-mean, interval-lower, interval-upper, adjusted-p]
+      rows:
+        - 1 | 0.111 | 0.095 | -.004 | .181 | 0.123
+        - 2 | 0.074 | 0.059 | -.018 | .132 | 0.178
+        - 3 | 0.055 | 0.043 | -.022 | .115 | 0.200

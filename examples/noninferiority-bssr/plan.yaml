@@ -81,3 +81,49 @@ reviews:
   - {name: First re-estimation, subjects: 64, tests: [sample-size, futility, safety]}
   - {name: Second re-estimation, subjects: 162, tests: [sample-size, futility, safety]}
   - {name: Final analysis, subjects: 308}
+
+check:
+  scenarios:
+    both-70: {treatment: 0.70, control: 0.70}
+    # The document's simulation holds its reviews at 31 and 77 subjects an arm, which is after the loss.
+    # Its program uses 90.1% for the row headed 90%, and 79.9% for the row headed 80% against 90%.
+    equal-90: {treatment: 0.901, control: 0.901, interims: [62, 154]}
+    equal-85: {treatment: 0.85, control: 0.85, interims: [62, 154]}
+    equal-80: {treatment: 0.80, control: 0.80, interims: [62, 154]}
+    equal-75: {treatment: 0.75, control: 0.75, interims: [62, 154]}
+    equal-70: {treatment: 0.70, control: 0.70, interims: [62, 154]}
+    past-margin: {treatment: 0.799, control: 0.90, interims: [62, 154]}
+    on-margin: {treatment: 0.80, control: 0.90, interims: [62, 154]}
+  stated:
+    - {source: Appendix A, figure: power-by-formula, scenario: expected, value: 0.79885}
+    - source: Table 2
+      columns: [pooled, reestimated-size]
+      rows:
+        - 90% | 308
+        - 89% | 332
+        - 88% | 352
+        - 87% | 374
+        - 86% | 394
+        - 85% | 414
+        - 84% | 434
+        - 83% | 454
+        - 82% | 474
+        - 81% | 492
+        - 80% | 510
+    - source: Table 3
+      runs: 100000
+      # The program rounds the mean of one arm and then doubles it, so a total can be out by 1.
+      columns: [scenario, power-at-planned-size, {figure: expected-size, tolerance: 1}, power]
+      rows:
+        - equal-90    | 81.1% | 328 | 83.9%
+        - equal-85    | 68.2% | 414 | 80.1%
+        - equal-80    | 59.0% | 486 | 78.6%
+        - equal-75    | 52.8% | 508 | 73.9%
+        - equal-70    | 48.3% | 510 | 69.2%
+        - past-margin |  2.3% | 414 |  2.4%
+    - {source: Section 4.2.1.2, figure: reestimated-enrolment, pooled: 0.80, value: 536}
+    - source: Section 4.2.1.2
+      columns: [review, {figure: trigger, scenario: both-70}, {figure: bound-z, rule: if-stopping, information: [0.2, 0.5]}]
+      rows:
+        - 1 | <5% | 4.42
+        - 2 | <5% | 2.80

@@ -58,8 +58,9 @@ rules:
     type: blinded-reestimation
     endpoint: six-minutes
     boundaries: primary
-    # The power of the design as planned, which the document rounds to 80.1%.
-    power: 0.8007
+    # The power of the design as planned is 0.800695, which the document rounds to 80.1%.
+    # Rounded down, so that the planned rate of 88% gives the planned 400.
+    power: 0.80069
     maximum: 460
     step: 1
     automatic: true
@@ -70,3 +71,17 @@ reviews:
   - {name: Final analysis, subjects: 400}
 
 open: blinded-reestimation
+
+check:
+  scenarios:
+    both-85: {treatment: 0.85, control: 0.85}
+    both-80: {treatment: 0.80, control: 0.80}
+  stated:
+    - {source: Section 8.4, figure: power-by-formula, scenario: expected, value: 80.1%}
+    - source: Table 3
+      columns: [review, bound, bound-z, bound-p]
+      rows:
+        - 1 | futility | 0.788 | 0.215
+        - 1 | efficacy | 2.373 | 0.009
+        - 2 | futility | 2.036 | 0.021
+        - 2 | efficacy | 2.036 | 0.021

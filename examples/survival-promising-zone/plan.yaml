@@ -54,3 +54,8 @@ rules:
 reviews:
   - {name: Interim analysis, events: 180}
   - {name: Final analysis, events: 360}
+
+check:
+  scenarios:
+    smaller-benefit: {hazard_ratio: 0.77}
+    slight-benefit: {hazard_ratio: 0.85}

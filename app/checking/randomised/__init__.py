@@ -1,0 +1,1 @@
+"""The check of a trial that compares randomised arms."""

@@ -1,0 +1,156 @@
+"""A boundaries rule under the normal approximation: the model in which its bounds are solved."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from math import ceil, log, sqrt
+
+from app.checking.randomised.scenarios import Effect
+from app.plans import designs
+from app.plans.endpoints import AnyEndpoint, ExpectedHazardRatio, ExpectedRates, TimeToEventEndpoint
+from app.plans.feasibility import planned_promising_rule
+from app.plans.plan import Plan
+from app.plans.rules import BoundariesRule
+from app.stats.comparison import benefit_sign, critical_z, null_value
+from app.stats.estimable import NotEstimable
+from app.stats.operating.normal import Zone, integrate
+from app.stats.operating.tally import Operating
+from app.stats.sequential.boundaries import Boundaries, plan_boundaries
+from app.stats.sequential.kernel import ABOVE
+from app.stats.sequential.numeric import solve_increasing, upper_quantile
+from app.stats.sizing.signal import Signal
+from app.stats.statistic import Measure, Statistic
+
+NO_EXPECTED = NotEstimable("the endpoint does not state its `expected` effect")
+# Beyond this every trial ends at its first bound, and the quadrature need go no further.
+_LARGEST_DRIFT = 1e4
+
+
+@dataclass(frozen=True)
+class Approximation:
+    plan: Plan
+    name: str
+    information: tuple[float, ...] | None = None
+    """The fraction at each interim look, in place of the planned ones."""
+
+    @cached_property
+    def rule(self) -> BoundariesRule:
+        return self.plan.rules_of(BoundariesRule)[self.name]
+
+    @cached_property
+    def endpoint(self) -> AnyEndpoint:
+        return self.plan.endpoints[self.rule.endpoint]
+
+    @cached_property
+    def sequential(self) -> designs.Sequential:
+        planned = designs.sequential(self.plan, self.name)
+        if self.information is None:
+            return planned
+        looks = zip(planned.design.schedule, (*self.information, 1.0), strict=True)
+        schedule = tuple(replace(look, fraction=fraction) for look, fraction in looks)
+        return replace(planned, design=replace(planned.design, schedule=schedule))
+
+    @cached_property
+    def bounds(self) -> Boundaries:
+        return plan_boundaries(self.sequential.design)
+
+    @property
+    def alpha(self) -> float:
+        """Of one side."""
+        return self.rule.alpha / self.rule.sides
+
+    @property
+    def stretch(self) -> float:
+        """The rule's own `maximum`, as a multiple of what the last review's size gives."""
+        counts_alike = self.sequential.unit == self.plan.reviews[-1].unit
+        return self.sequential.maximum / sum(designs.planned_sizes(self.plan, self.rule)) if counts_alike else 1.0
+
+    @property
+    def measure(self) -> Measure:
+        if isinstance(self.endpoint, TimeToEventEndpoint):
+            return "hazard-ratio"
+        if self.endpoint.type == "continuous":
+            return "mean-difference"
+        return "difference" if self.rule.effect_scale == "expected-rates" else self.endpoint.measure
+
+    def signal(self, effect: Effect) -> Signal:
+        ratio = self.plan.treatment_of(self.rule).allocation / self.plan.control.allocation
+        at_expected = self.rule.effect_scale == "expected-rates"
+        endpoint = self.endpoint.model_copy(update={"measure": "difference", "test": "wald"} if at_expected else {})
+        signal = designs.design_signal(endpoint.model_copy(update={"expected": effect}), ratio)
+        expected = designs.design_signal(endpoint, ratio)
+        assert signal is not None
+        return replace(expected, gap=signal.gap) if at_expected and expected else signal
+
+    def size(self, effect: Effect) -> float | NotEstimable:
+        """The two arms' subjects at the planned end, or their events for a time to event."""
+        unit, final = self.sequential.unit, self.plan.reviews[-1]
+        wanted = "events" if isinstance(self.endpoint, TimeToEventEndpoint) else "subjects"
+        share = designs.planned_sizes(self.plan, self.rule)
+        if wanted in (unit, final.unit):
+            return self.sequential.maximum if unit == wanted else sum(share)
+        if unit == "statistical":
+            return self.sequential.maximum * self.signal(effect).null_sd ** 2
+        if isinstance(effect, ExpectedRates):
+            return self.sequential.maximum * sum(share) / (share[0] * effect.treatment + share[1] * effect.control)
+        return NotEstimable("the plan counts subjects, and does not say how many of them will have an event")
+
+    def drift(self, effect: Effect | None) -> float | NotEstimable:
+        if effect is None or abs(self.signal(effect).gap) < 1e-12:
+            return 0.0
+        size = self.size(effect)
+        drift = size if isinstance(size, NotEstimable) else self.signal(effect).drift(size=size, alpha=self.alpha)
+        return drift if isinstance(drift, NotEstimable) else min(max(drift, -_LARGEST_DRIFT), _LARGEST_DRIFT)
+
+    def zone(self, *, raises_size: bool) -> Zone | None:
+        """Raises TooLarge. A zone that raises no size keeps its futility limit."""
+        if (rule := designs.promising_zone_of(self.plan, self.name)) is None:
+            return None
+        planned = planned_promising_rule(self.plan, rule)[0]
+        return Zone(planned if raises_size else replace(planned, max_n=planned.planned_n))
+
+    def operating(
+        self, effect: Effect | None, *, obey_futility: bool = True, zone: Zone | None = None
+    ) -> Operating | NotEstimable:
+        drift = self.drift(effect)
+        if isinstance(drift, NotEstimable):
+            return drift
+        size = self.plan.reviews[-1].size * self.stretch
+        found = integrate(self.bounds, drift=drift, size=size, obey_futility=obey_futility, zone=zone)
+        efficacy, futility, harm = map(self._by_review, (found.efficacy, found.futility, found.harm))
+        return replace(found, efficacy=efficacy, futility=futility, harm=harm)
+
+    def required_size(self, power: float) -> float | NotEstimable:
+        """Unrounded, for the expected effect, with the looks at their planned fractions and futility obeyed."""
+        if self.endpoint.expected is None:
+            return NO_EXPECTED
+        corridor, signal = self.bounds.corridor(obey_futility=True), self.signal(self.endpoint.expected)
+        target = upper_quantile(log(power))
+        drift = solve_increasing(
+            lambda drift: target - upper_quantile(corridor.log_total(ABOVE, drift, -12.0)), start=self.bounds.drift
+        )
+        critical = critical_z(self.alpha)
+        return (((drift - critical) * signal.sd + critical * signal.null_sd) / signal.gap) ** 2
+
+    def rounded(self, size: float) -> int:
+        """Up, keeping the arms whole where the size counts subjects."""
+        ratio = self.plan.treatment_of(self.rule).allocation / self.plan.control.allocation
+        arms = Fraction(ratio).limit_denominator(10)
+        step = 1 if isinstance(self.endpoint, TimeToEventEndpoint) else arms.numerator + arms.denominator
+        return step * ceil(round(size / step, 6))
+
+    def statistic(self, z: float, look: int) -> Statistic | NotEstimable:
+        """With the standard error that the expected effect gives at this look, counted from 0."""
+        is_timed = isinstance(self.endpoint, TimeToEventEndpoint)
+        effect = self.endpoint.expected or (ExpectedHazardRatio(hazard_ratio=1) if is_timed else None)
+        size = NO_EXPECTED if effect is None else self.size(effect)
+        if isinstance(size, NotEstimable) or effect is None:
+            return size if isinstance(size, NotEstimable) else NO_EXPECTED
+        better = self.endpoint.better
+        error = self.signal(effect).null_sd / sqrt(size * self.bounds.fractions[look])
+        null = null_value(measure=self.measure, better=better, margin=self.endpoint.margin or 0.0)
+        return Statistic(z, null + benefit_sign(better) * z * error, error, null, self.measure, better)
+
+    def _by_review(self, by_look: tuple[float, ...]) -> tuple[float, ...]:
+        chances = dict(zip(self.sequential.numbers, by_look, strict=True))
+        return tuple(chances.get(number, 0.0) for number in range(1, len(self.plan.reviews) + 1))

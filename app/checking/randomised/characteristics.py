@@ -1,0 +1,159 @@
+"""The figures of a scenario, and the tables that show them."""
+
+from collections.abc import Iterator, Sequence
+from math import sqrt
+from typing import Literal
+
+from app.checking.randomised.assumptions import assumptions
+from app.checking.randomised.bounds import as_cell
+from app.checking.randomised.running import Run, Runner, Variant
+from app.checking.randomised.scenarios import Truth
+from app.checking.results import Cell, CheckTable, Computed, Method, TableColumn, TableRow
+from app.plans import designs
+from app.plans.plan import Plan
+from app.plans.rules import BayesianRule, PooledRateRule
+from app.stats.estimable import NotEstimable
+from app.stats.operating.tally import Operating
+
+Ending = Literal["efficacy", "futility", "harm"]
+
+VARIANTS: dict[Variant, str] = {
+    "applied": "as reviews apply the rules",
+    "futility-ignored": "if futility is ignored",
+    "planned-size": "if the size never changes",
+    "triggers-stop": "if a trigger stops the trial",
+    "formula": "by the normal approximation",
+}
+_VARIANT_OF: dict[str, Variant] = {
+    "type-one-error": "futility-ignored",
+    "power-at-planned-size": "planned-size",
+    "power-by-formula": "formula",
+    "power-if-triggers-stop": "triggers-stop",
+}
+_ENDINGS: tuple[Ending, ...] = ("futility", "harm", "efficacy")
+
+
+def scenario_figure(
+    runner: Runner, truth: Truth, figure: str, review: int | None = None, variant: Variant | None = None
+) -> Computed | NotEstimable:
+    run = runner.run(truth, variant or _VARIANT_OF.get(figure, "applied"))
+    if isinstance(run, NotEstimable):
+        return run
+    found = run.operating
+    if figure == "expected-size":
+        error = found.size_sd / sqrt(found.runs) if found.runs else None
+        return Computed(value=found.size_mean, standard_error=error, spread=found.size_sd)
+    if figure.startswith("stop-for-"):
+        chances = getattr(found, figure.removeprefix("stop-for-"))
+        return _chance(chances[review - 1] if review else sum(chances[:-1]), found)
+    if figure == "no-bound":
+        return _chance(found.neither, found)
+    return _chance(found.increase if figure == "increase" else found.success, found)
+
+
+def characteristics_tables(plan: Plan, runner: Runner, truths: Sequence[Truth]) -> Iterator[CheckTable]:
+    """A table holds the scenarios of one rule that share a method."""
+    groups: dict[tuple[str, Method], list[Truth]] = {}
+    for truth in truths:
+        if isinstance(run := runner.run(truth, "applied"), Run):
+            groups.setdefault((truth.rule, run.method), []).append(truth)
+    for (_, method), group in groups.items():
+        yield _success_table(plan, runner, group, method)
+        if table := _endings_table(plan, runner, group, method):
+            yield table
+    for name, rule in plan.rules_of(PooledRateRule).items():
+        if alike := [each for each in truths if each.rates and runner.study(each).rule.endpoint == rule.endpoint]:
+            yield _trigger_table(plan, runner, name, alike)
+
+
+def _chance(value: float, found: Operating) -> Computed:
+    value = min(value, 1.0)
+    # No run in all of them does not make a chance certain to be zero.
+    error = sqrt(max(value * (1 - value), 1 / found.runs) / found.runs) if found.runs else None
+    return Computed(value=value, standard_error=error)
+
+
+def _success_table(plan: Plan, runner: Runner, truths: list[Truth], method: Method) -> CheckTable:
+    study = runner.study(truths[0])
+    has_formula = method != "quadrature" and not isinstance(study.rule, BayesianRule)
+    variants: list[Variant] = [*study.variants, "formula"] if has_formula else study.variants
+    others = [*(["increase"] if "planned-size" in variants else []), "expected-size"]
+    columns = [TableColumn(name="Success", note=VARIANTS[variant], unit="chance") for variant in variants]
+    columns += [TableColumn(name="Size raised", unit="chance")] * ("increase" in others)
+    columns.append(TableColumn(name="Expected size", note=plan.reviews[-1].unit, unit="size"))
+    rows = [
+        TableRow(
+            label=truth.label,
+            cells=[
+                *(scenario_figure(runner, truth, "power", variant=variant) for variant in variants),
+                *(scenario_figure(runner, truth, figure) for figure in others),
+            ],
+        )
+        for truth in truths
+    ]
+    return CheckTable(
+        topic="characteristics",
+        title=f"Type I error, power and expected size of “{study.name}”",
+        method=method,
+        rows_are="Scenario",
+        columns=columns,
+        rows=rows,
+        notes=[*assumptions(study, method), *_other_methods(runner, truths, variants, method)],
+    )
+
+
+def _other_methods(runner: Runner, truths: list[Truth], variants: list[Variant], method: Method) -> Iterator[str]:
+    for variant in variants:
+        runs = [runner.run(truth, variant) for truth in truths]
+        for other in sorted({run.method for run in runs if isinstance(run, Run)} - {method}):
+            size = ", at the planned size" if variant == "formula" else ""
+            yield f"Success {VARIANTS[variant]} is by {other}{size}."
+
+
+def _endings_table(plan: Plan, runner: Runner, truths: list[Truth], method: Method) -> CheckTable | None:
+    runs = [run.operating for truth in truths if isinstance(run := runner.run(truth, "applied"), Run)]
+    possible = [
+        (index + 1, ending)
+        for index in range(len(plan.reviews))
+        for ending in _ENDINGS
+        if any(getattr(run, ending)[index] > 0 for run in runs)
+    ]
+    if all(number == len(plan.reviews) for number, _ in possible):
+        return None
+    columns = [
+        TableColumn(name=ending.capitalize(), note=plan.reviews[number - 1].name, unit="chance", ending=ending)
+        for number, ending in possible
+    ]
+
+    def cells(truth: Truth) -> list[Cell]:
+        stops = [scenario_figure(runner, truth, f"stop-for-{ending}", number) for number, ending in possible]
+        return [*stops, scenario_figure(runner, truth, "no-bound")]
+
+    return CheckTable(
+        topic="characteristics",
+        title=f"Where and how the trial ends under “{truths[0].rule}”",
+        method=method,
+        rows_are="Scenario",
+        columns=[*columns, TableColumn(name="No bound", note=plan.reviews[-1].name, unit="chance", ending="none")],
+        rows=[TableRow(label=truth.label, cells=cells(truth)) for truth in truths],
+        notes=["The trial ends at the first bound that it crosses, so each row adds up to 100%."],
+    )
+
+
+def _trigger_table(plan: Plan, runner: Runner, name: str, truths: list[Truth]) -> CheckTable:
+    limits = designs.pooled_limits(plan, plan.rules_of(PooledRateRule)[name])
+    return CheckTable(
+        topic="characteristics",
+        title=f"The chance that “{name}” is triggered",
+        method="exact summation",
+        rows_are="Scenario",
+        columns=[
+            TableColumn(name=plan.reviews[number - 1].name, note=f"limit {100 * limit:.6g}%", unit="chance")
+            for number, limit in limits.items()
+        ],
+        rows=[
+            TableRow(label=each.label, cells=[as_cell(runner.study(each).trigger(each, name, n)) for n in limits])
+            for each in truths
+        ],
+        notes=["Each chance is that of its own review, whatever happened at the others."],
+    )
