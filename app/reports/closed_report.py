@@ -27,7 +27,7 @@ _MASKS = {
     ),
     "impossible": (
         "The arms are named",
-        "The plan asks for a mask here, but one works only for two arms of equal size: their sizes give them away.",
+        "The plan asks for a mask here, but a mask needs two arms of equal size. Here their sizes give them away.",
     ),
 }
 
@@ -91,7 +91,7 @@ def _summary(plan: Plan, results: Results, accounts: list[Account]) -> Iterator[
         facts.append(
             Fact(name="New since the last review", value=whole(results.open.enrolled - last.enrolled), note=since)
         )
-    found = counted(len(results.findings), "finding") if results.findings else "Nothing found"
+    found = counted(len(results.findings), "finding") if results.findings else "No findings"
     yield Facts(facts=[*facts, Fact(name="Data checks", value=found, note="See section 6" if results.findings else "")])
     yield from subjects.adaptations(results.open)
     sign = "A positive z favours the treatment. " if closed.boundaries else ""

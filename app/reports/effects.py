@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint
+from app.plans.plan import Plan
+from app.plans.rules import BoundariesRule
 from app.reports.numbers import Format, points, significant
 
 
@@ -28,6 +30,10 @@ def scale_of(endpoint: AnyEndpoint) -> Scale:
     if endpoint.measure == "difference":
         return RISK_DIFFERENCE
     return Scale("Relative risk" if endpoint.measure == "ratio" else "Odds ratio", "", significant)
+
+
+def rule_scale(plan: Plan, rule: BoundariesRule) -> Scale:
+    return scale_of(plan.endpoints[rule.endpoint]) if rule.effect_scale == "observed" else RISK_DIFFERENCE
 
 
 def margin_text(endpoint: AnyEndpoint) -> str:

@@ -6,8 +6,7 @@ from functools import lru_cache
 from hashlib import sha256
 from uuid import UUID
 
-from app.checking.check import check_plan, check_problems
-from app.checking.results import PlanCheck
+from app.checking.check import check_problems
 from app.firewall import audit, gate
 from app.firewall.audit import Action
 from app.firewall.policy import Member, Permission
@@ -24,12 +23,6 @@ from app.trials import masks
 from app.trials.history import history
 
 _parsed = lru_cache(maxsize=256)(load_plan)
-
-
-@lru_cache(maxsize=64)
-def _checked(file: str, text: str) -> PlanCheck:
-    # It can take seconds, and the same text always gives the same check.
-    return check_plan(_parsed(file, text))
 
 
 @dataclass(frozen=True)
@@ -49,10 +42,6 @@ class Draft:
 
 def plan_of(version: PlanVersion | Draft) -> Plan:
     return _parsed(version.file, version.text)
-
-
-def check_of(version: PlanVersion | Draft) -> PlanCheck:
-    return _checked(version.file, version.text)
 
 
 def in_force(db: Db, member: Member) -> PlanVersion | None:

@@ -8,6 +8,8 @@ import pytest
 
 from app.intake.arrangement import Upload
 from app.plans.loading import load_plan
+from app.synthetic.examples import example_names, load_example
+from app.synthetic.simulation import simulate
 from tests.support.reviews import Reviewed
 from tests.support.site import EXAMPLE, synthetic
 
@@ -42,3 +44,15 @@ def test_outcomes_and_adverse_events_change_it_only_if_the_plan_opens_them():
     for plan, is_same in ((EXAMPLE.plan, True), (OPENED, False)):
         one, other = Reviewed(plan, subjects, events, data.key), Reviewed(plan, *others, data.key)
         assert (one.open_html == other.open_html) == is_same
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_no_examples_open_report_changes_with_its_key(name):
+    example = load_example(name)
+    data = simulate(example, subjects=example.scenario.subjects, seed=1)
+    key, secret = table(data.key), example.plan.secret_columns()
+    shuffled = key.assign(**{column: np.roll(key[column], 7) for column in secret})
+    lopsided = key.assign(**{column: key[column].where(key.index % 3 == 0, key[column].max()) for column in secret})
+    reviews = [Reviewed(example.plan, *data.blinded, upload("key.csv", each)) for each in (key, shuffled, lopsided)]
+    assert len({review.open_html for review in reviews}) == 1
+    assert len({review.closed_html for review in reviews}) == 3

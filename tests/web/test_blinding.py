@@ -127,8 +127,8 @@ def test_other_arm_totals_and_a_busy_closed_session_change_nothing(postgres, ori
 def test_a_planted_leak_is_caught(postgres, original, monkeypatch):
     analyse = analysing.analyse
 
-    def leaky(*given):
-        results = analyse(*given)
+    def leaky(*given, **options):
+        results = analyse(*given, **options)
         leak = results.open.model_copy(update={"populations": {"safety": results.closed.enrolled.arms["Drug"]}})
         return results.model_copy(update={"open": leak})
 
@@ -153,7 +153,7 @@ def test_no_part_of_a_key_or_result_is_in_the_database_or_the_log(trial, caplog,
     trial.review(snapshot)
     ok(trial.load_plan(f"{EXAMPLE.plan_text}# {marker}\n", marker))
 
-    def fail(*_):
+    def fail(*_, **__):
         raise ValueError(marker)
 
     monkeypatch.setattr(analysing, "analyse", fail)

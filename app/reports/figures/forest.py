@@ -34,7 +34,7 @@ def forest_figure(rows: Sequence[ForestRow], *, arm: str, other: str) -> str:
         if any(row.is_significant for row in rows):
             axes.plot([], [], "D-", color=RED, label="Significant at the adjusted level")
         axes.set(xscale="log", xlim=(1 / reach, reach), ylim=(len(rows) - 0.5, -0.5))
-        axes.set_xlabel(f"← Rarer on {arm}      Commoner on {arm} →\n(relative to {other})")
+        axes.set_xlabel(f"Above 1 means commoner on {arm} than on {other}")
         axes.set_yticks(range(len(rows)), [fill(row.label, _LABEL_WIDTH, max_lines=3) for row in rows])
         steps = (1.5, 2, 3) if reach < 4 else (2, 5, 10, 20) if reach < 25 else (10, 100, 1000)
         axes.xaxis.set_major_locator(FixedLocator([1, *steps, *(1 / step for step in steps)]))

@@ -21,7 +21,7 @@ def bayesian_detail(plan: Plan, rule: BayesianRule, result: BayesianResult) -> I
 
 def _success(treatment: str, probability: float, threshold: float) -> Figure:
     zones = [
-        Zone("Not shown", 0, threshold, GREY),
+        Zone("Not enough", 0, threshold, GREY),
         Zone(f"Success, above {stated_percent(threshold)}", threshold, 1, GREEN),
     ]
     # The threshold is so near 100% that the whole scale would hide it.

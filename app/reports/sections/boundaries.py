@@ -6,7 +6,7 @@ from app.analysis.boundaries import BoundariesResult, LookRow
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
 from app.reports.document import Block, Column, Figure, Row, RowStyle, Table, row, words
-from app.reports.effects import RISK_DIFFERENCE, Scale, scale_of
+from app.reports.effects import Scale, rule_scale
 from app.reports.figures.bounds import Point, bounds_figure
 from app.reports.numbers import chance, p_value, percent, reasons, significant, span, stated_percent, whole, z_value
 from app.stats.estimable import NotEstimable
@@ -17,7 +17,7 @@ _KINDS = ("efficacy", "futility", "harm")
 
 
 def boundaries_detail(plan: Plan, rule: BoundariesRule, result: BoundariesResult) -> Iterator[Block]:
-    scale = scale_of(plan.endpoints[rule.endpoint]) if rule.effect_scale == "observed" else RISK_DIFFERENCE
+    scale = rule_scale(plan, rule)
     yield _figure(plan, rule, result)
     yield _looks(rule, result)
     yield _bounds(rule, result, scale)

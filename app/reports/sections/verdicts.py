@@ -6,9 +6,10 @@ from app.analysis.endpoints import EndpointResult
 from app.plans.plan import Plan
 from app.plans.rules import BayesianRule, BoundariesRule, ComparisonRule
 from app.reports.document import Tone, Verdict
-from app.reports.effects import margin_text, scale_of
+from app.reports.effects import margin_text, rule_scale, scale_of
 from app.reports.numbers import because, chance, out_of, percent, significant, span, stated_percent, z_value
 from app.stats.estimable import NotEstimable
+from app.stats.sequential.inference import Inference
 from app.stats.sequential.power import Outlook
 
 _SHORT = 0.9
@@ -30,6 +31,7 @@ def boundaries_verdict(
             tone="notice", headline=f"{subject_of(plan, rule)}: the bounds cannot be judged", sentences=[observed, why]
         )
     sentences = [observed, _against_bounds(result)]
+    sentences += _allowing_for_looks(plan, rule, result)
     if result.is_final and result.information < _SHORT * result.maximum:
         sentences.append(
             "This final analysis is well short of the planned information, and still spends all the alpha left."
@@ -53,6 +55,21 @@ def boundaries_verdict(
     sentences += [f"The {look.outcome} bound was crossed at “{look.review}”." for look in earlier]
     headline = f"{subject_of(plan, rule)}: {_headline(plan, rule, result)}"
     return Verdict(tone=_TONES[result.outcome], headline=headline, sentences=sentences)
+
+
+def _allowing_for_looks(plan: Plan, rule: BoundariesRule, result: BoundariesResult) -> list[str]:
+    """Once a bound is crossed the ordinary estimate flatters the result, so the board gets the adjusted one too."""
+    after, mean = result.after_stopping, result.bias_adjusted_mean
+    if not isinstance(after, Inference) or not isinstance(mean, float) or len(result.looks) == 1:
+        return []
+    scale = rule_scale(plan, rule)
+    intervals = [f"{stated_percent(after.level)} interval {span(after.interval, scale.write)}"]
+    if not isinstance(result.repeated.interval, NotEstimable):
+        intervals.append(f"repeated interval {span(result.repeated.interval, scale.write)}")
+    effect = " ".join(filter(None, [scale.write(mean), scale.unit]))
+    return [
+        f"If the trial ends here, the {scale.name.lower()} allowing for the looks is {effect} ({'; '.join(intervals)})."
+    ]
 
 
 def _headline(plan: Plan, rule: BoundariesRule, result: BoundariesResult) -> str:

@@ -6,7 +6,7 @@ from uuid import UUID
 from fastapi import APIRouter, Form, UploadFile
 
 from app.checking.results import PlanCheck
-from app.trials import plan_versions
+from app.trials import plan_checks, plan_versions
 from app.web.access import Approver, PlanReader, PlanWriter, Transaction
 from app.web.api import schemas
 from app.web.uploads import received
@@ -36,7 +36,7 @@ def lock_plan(member: PlanWriter, db: Transaction, version_id: UUID) -> Any:
 
 @router.get("/plans/{version_id}/check")
 def check_plan(member: PlanReader, db: Transaction, version_id: UUID) -> PlanCheck:
-    return plan_versions.check_of(plan_versions.version(db, member, version_id))
+    return plan_checks.check_of(plan_versions.version(db, member, version_id).text)
 
 
 @router.get("/amendment", response_model=schemas.PlanVersion | None)

@@ -7,10 +7,9 @@ from uuid import UUID
 from fastapi import APIRouter, Form, Response, UploadFile
 
 from app.firewall.refusals import NotVisible
-from app.reports.plan_summary import plan_summary
 from app.store.base import Label
 from app.store.records import PlanVersion
-from app.trials import plan_versions
+from app.trials import plan_checks, plan_versions
 from app.web.access import Approver, PlanReader, PlanWriter, Transaction
 from app.web.page import Field, ThisPage, go_to
 from app.web.uploads import received
@@ -32,7 +31,7 @@ def show_plan(page: ThisPage, member: PlanReader, db: Transaction, version: UUID
         member,
         versions=versions,
         shown=shown,
-        summary=shown and plan_summary(plan_versions.plan_of(shown), plan_versions.check_of(shown)),
+        summary=shown and plan_checks.summary_of(shown.text),
         in_force=plan_versions.in_force(db, member),
     )
 
