@@ -1,11 +1,14 @@
-"""Times the statistics engine beside its R peers in one run, and prints the ratios. Exits 1 if a target is missed."""
+"""Times the statistics engine beside its R peers in one run, and prints the ratios. Exits 1 if a target is missed.
+
+A word on the command line picks the rows that have it in their names.
+"""
 
 import shutil
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from benchmarks import posterior, sequential
+from benchmarks import checking, posterior, sequential
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,13 @@ BENCHMARKS = (
     Benchmark("20 looks, efficacy and futility", "rpact", 200, sequential.measure_twenty_looks),
     Benchmark("Inference at the third of three looks", "rpact", 100, sequential.measure_inference),
     Benchmark("Posterior with intervals, 8,000 subjects", "MCMCpack", 2000, posterior.measure),
+    Benchmark("Plan check: promising zone, two stages", "rpact", 20, checking.measure_promising_zone),
+)
+
+# These have no peer: the work, the most seconds wanted, and what returns ours.
+LIMITS = (
+    ("Plan check: Bayesian design, 15 scenarios", 10, checking.measure_bayesian),
+    ("Plan check: re-estimation tables", 1, checking.measure_reestimation),
 )
 
 
@@ -30,8 +40,8 @@ def main() -> int:
     if shutil.which("Rscript") is None:
         sys.exit("The benchmarks need R: apt-get install r-cran-rpact r-cran-mcmcpack")
     print(f"{'Work':<42}{'Interlock':>12}{'Peer':>22}{'Ratio':>9}{'Target':>8}")
-    missed = False
-    for benchmark in BENCHMARKS:
+    missed, word = False, " ".join(sys.argv[1:]).casefold()
+    for benchmark in (each for each in BENCHMARKS if word in each.work.casefold()):
         ours, theirs = benchmark.measure()
         is_met = theirs / ours >= benchmark.target
         missed |= not is_met
@@ -40,6 +50,10 @@ def main() -> int:
             f"{theirs / ours:>9,.0f}{benchmark.target:>8,}  {'met' if is_met else 'MISSED'}",
             flush=True,
         )
+    for work, limit, measure in (each for each in LIMITS if word in each[0].casefold()):
+        seconds = measure()
+        missed |= seconds > limit
+        print(f"{work:<42}{seconds * 1000:>9.2f} ms{limit:>37} s  {'MISSED' if seconds > limit else 'met'}", flush=True)
     return int(missed)
 
 

@@ -143,7 +143,7 @@ class Study:
             return None
         comparison = courses.comparison_of(endpoint)
         judge = BoundsJudge(self._monitor, comparison, last=course.last, obey_futility=obey)
-        divert = zone_at and ZoneSums(course, self._monitor, zone_at, comparison, rates, obey_futility=obey)
+        divert = ZoneSums(course, self._monitor, zone_at, comparison, rates, obey_futility=obey) if zone_at else None
         try:
             return sum_exactly(course, judge, rates, divert)
         except TooLarge:
@@ -151,9 +151,11 @@ class Study:
 
     def _zone_at(self, raises_size: bool) -> ZoneAt | None:
         zone, normal = designs.promising_zone_of(self.plan, self.name), self._normal
-        if zone and not raises_size:
+        if zone is None:
+            return None
+        if not raises_size:
             zone = zone.model_copy(update={"maximum": round(normal.sequential.maximum)})
-        return zone and partial(courses.zone_at, zone, normal.sequential.maximum / self.course.planned / normal.stretch)
+        return partial(courses.zone_at, zone, normal.sequential.maximum / self.course.planned / normal.stretch)
 
     def _simulated(self, truth: Truth, course: Course, obey: bool) -> Run | NotEstimable:
         endpoint = self.plan.endpoints[self.rule.endpoint]

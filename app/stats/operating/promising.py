@@ -42,7 +42,7 @@ class ZoneSums:
 
     def __call__(self, size: int, past: Past, tables: Tables, chances: Floats, tally: Tally) -> Floats:
         interim = self.monitor(self.course.last - 1, size, past[:-1])
-        zone = interim and self.zone_at(interim)
+        zone = self.zone_at(interim) if interim else None
         if zone is None:
             return chances
         z, planned = self.comparison.over(tables), size * self.course.stretch

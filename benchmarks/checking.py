@@ -1,0 +1,86 @@
+"""The check of a plan: two published designs against the clock, and a promising zone beside rpact's simulation."""
+
+import subprocess
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+from time import perf_counter
+from typing import TypeVar
+
+from app.checking.check import check_plan
+from app.checking.randomised.running import Run, Runner
+from app.checking.randomised.scenarios import EXPECTED, truths
+from app.checking.randomised.sizes import reestimated
+from app.plans.loading import load_plan
+from app.plans.plan import Plan
+from app.stats.operating.tally import Operating
+from app.stats.sizing.blinded import Reestimate
+
+T = TypeVar("T")
+
+_HERE = Path(__file__).parent
+_EXAMPLES = _HERE.parent / "examples"
+# rpact tests each stage's own data and sizes the second by another formula, so the two designs are close, not equal.
+_POWER_AGREEMENT, _SIZE_AGREEMENT = 0.01, 0.01
+
+
+def measure_bayesian() -> float:
+    """The example's whole check, which holds the 15 scenarios."""
+    plan = _plan(_EXAMPLES / "bayesian-mortality" / "plan.yaml")
+    seconds, check = _timed(lambda: check_plan(plan), repeats=5)
+    if not check.stated or not all(figure.agrees for figure in check.stated):
+        raise RuntimeError("the Bayesian design no longer matches its published tables")
+    return seconds
+
+
+def measure_reestimation() -> float:
+    plan = _plan(_EXAMPLES / "noninferiority-bssr" / "plan.yaml")
+    seconds, (sizes, powers) = _timed(lambda: _reestimation_tables(plan), repeats=11)
+    if len(powers) != 14 or round(powers[-1], 5) != 0.0251 or sizes[0] != 510:
+        raise RuntimeError(f"the re-estimation tables have changed: {sizes}, {powers}")
+    return seconds
+
+
+def measure_promising_zone() -> tuple[float, float]:
+    command = ["Rscript", str(_HERE / "promising.R")]
+    output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    peer_seconds, power, size = map(float, output.split())
+    plan = _plan(_HERE / "promising.yaml")
+    seconds, ours = _timed(lambda: _summed(plan), repeats=21)
+    if abs(ours.success - power) > _POWER_AGREEMENT or abs(ours.size_mean / size - 1) > _SIZE_AGREEMENT:
+        raise RuntimeError(f"the answers differ: {ours.success}, {ours.size_mean} here and {power}, {size} from rpact")
+    return seconds, peer_seconds
+
+
+def _summed(plan: Plan) -> Operating:
+    truth = truths(plan)["primary", EXPECTED]
+    run = Runner(plan, [truth]).run(truth, "applied")
+    if not isinstance(run, Run) or run.method != "exact summation":
+        raise RuntimeError("the promising zone was not summed exactly")
+    return run.operating
+
+
+def _reestimation_tables(plan: Plan) -> tuple[list[int], list[float]]:
+    """The size at pooled rates of 80% to 90%, and the document's scenarios and the margin, fixed and re-estimated."""
+    sizes = [reestimated(plan, "size", percent / 100) for percent in range(80, 91)]
+    listed = [truth for truth in truths(plan).values() if truth.interims]
+    runner = Runner(plan, listed)
+    runs = [runner.run(truth, variant) for truth in listed for variant in ("planned-size", "applied")]
+    return (
+        [size.evaluable for size in sizes if isinstance(size, Reestimate)],
+        [run.operating.success for run in runs if isinstance(run, Run)],
+    )
+
+
+def _plan(file: Path) -> Plan:
+    return load_plan(file.name, file.read_text(encoding="utf-8"))
+
+
+def _timed(work: Callable[[], T], *, repeats: int) -> tuple[float, T]:
+    """Median elapsed seconds. Nothing is kept from one repeat to the next."""
+    seconds = []
+    for _ in range(repeats):
+        start = perf_counter()
+        result = work()
+        seconds.append(perf_counter() - start)
+    return median(seconds), result
