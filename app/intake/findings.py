@@ -44,6 +44,6 @@ def stop_if_blocked(findings: Iterable[Finding]) -> None:
 
 def quoted(values: Iterable[str]) -> str:
     """A few distinct values, for a message."""
-    distinct = sorted(set(values))
+    distinct = sorted({"".join(each if each.isprintable() else "\ufffd" for each in value) for value in set(values)})
     shown = ", ".join(f"“{value[:40]}”" for value in distinct[:_ROWS_NAMED])
     return shown + (f" and {len(distinct) - _ROWS_NAMED:,} more" if len(distinct) > _ROWS_NAMED else "")
