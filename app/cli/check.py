@@ -1,13 +1,10 @@
 """`interlock check`: a plan's bounds, size and characteristics, and where its stated figures disagree."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from app.checking.check import check_plan, check_problems
 from app.cli.failure import Failure, read_file
-from app.plans.document import parse
 from app.plans.loading import decode_plan, load_plan
-from app.plans.plan import Plan
 from app.plans.problems import InvalidPlan
 from app.reports.checking import check_blocks
 from app.reports.checking.text import as_text
@@ -17,7 +14,7 @@ from app.reports.document import Heading
 def check(*, plan_file: Path, as_json: bool) -> None:
     """A disagreement is a finding, so only a plan that cannot be read is a failure."""
     try:
-        plan = _load(plan_file)
+        plan = load_plan(plan_file.name, decode_plan(plan_file.name, read_file(plan_file)), check_problems)
     except InvalidPlan as error:
         raise Failure(str(error)) from None
     found = check_plan(plan)
@@ -25,12 +22,3 @@ def check(*, plan_file: Path, as_json: bool) -> None:
         print(found.model_dump_json(indent=2))
     else:
         print(as_text([Heading(text=plan.title), *check_blocks(plan, found, drawn=False)]))
-
-
-def _load(file: Path) -> Plan:
-    text = decode_plan(file.name, read_file(file))
-    plan = load_plan(file.name, text)
-    if problems := check_problems(plan):
-        document = parse(text.replace("\t", " "))
-        raise InvalidPlan(file.name, [replace(each, line=document.line_of(each.path)) for each in problems])
-    return plan

@@ -88,9 +88,9 @@ reviews:
   - {name: Final analysis, subjects: 8000, tests: efficacy}
 
 check:
-  # Each is named by the mortality on placebo and the relative reduction, in per cent.
+  # Named by the mortality on placebo and the relative reduction, in per cent. `no-benefit` is 10 less 0.
   scenarios:
-    10-less-0: {treatment: 0.1, control: 0.1}
+    no-benefit: {treatment: 0.1, control: 0.1}
     10-less-10: {treatment: 0.09, control: 0.1}
     10-less-20: {treatment: 0.08, control: 0.1}
     10-less-30: {treatment: 0.07, control: 0.1}
@@ -106,7 +106,7 @@ check:
     12-less-30: {treatment: 0.084, control: 0.12}
     12-less-40: {treatment: 0.072, control: 0.12}
   stated:
-    - {source: Section 16.2.1, figure: power, scenario: 10-less-0, runs: 10000, value: 1.94%}
+    - {source: Section 16.2.1, figure: power, scenario: no-benefit, runs: 10000, value: 1.94%}
     - {source: Section 4.4, figure: power, scenario: 10-less-20, value: ">80%"}
     # The printed headings of Table 4 have slipped. Its columns are those of Tables 5 and 6, less the last.
     - source: Table 4
@@ -120,7 +120,7 @@ check:
         - {figure: stop-for-futility, review: 7}
         - {figure: stop-for-efficacy, review: 8}
       rows:
-        - 10-less-0  | 42.4% | 0.16% | 29.4% | 0.55% | 17.0% | 1.23%
+        - no-benefit | 42.4% | 0.16% | 29.4% | 0.55% | 17.0% | 1.23%
         - 10-less-10 | 17.2% |  3.3% | 14.8% |  9.8% | 15.1% | 15.2%
         - 10-less-20 |  4.1% | 24.1% |  2.5% | 35.6% |  2.4% | 23.2%
         - 10-less-30 |  0.6% | 69.3% |  0.1% | 26.1% | 0.13% |  3.6%

@@ -15,7 +15,7 @@ from app.checking.randomised import courses
 from app.plans import designs
 from app.plans.reestimating import reestimated_size
 from app.plans.resizing import resized
-from app.stats.bayes.posterior import posterior
+from app.stats.bayes.posterior import probability_better
 from app.stats.bayes.predictive import predictive_probability
 from app.stats.binary.counts import Counts
 from app.stats.binary.rates import rate_statistic
@@ -186,7 +186,7 @@ def test_a_bayesian_trial_agrees_with_following_every_table(better, rates):
 
     def decide(review, state, treatment, control):
         arms = {"treatment": treatment, "control": control}
-        if posterior(**arms, **options).probability_better > (0.9, 0.85)[review]:
+        if probability_better(**arms, **options) > (0.9, 0.85)[review]:
             return "efficacy", None
         final = {"treatment_final_n": 6, "control_final_n": 6, "threshold": 0.85}
         return "futility" if review == 0 and predictive_probability(**arms, **final, **options) < 0.2 else None, state
@@ -256,3 +256,16 @@ def test_a_trial_too_large_to_sum_is_integrated():
     found = run(plan)
     assert found.method == "quadrature"
     assert found.operating.success == pytest.approx(norm.cdf(0.005 / sqrt(0.5 / 200_000) - 1.959964), abs=1e-4)
+
+
+def test_bounds_solved_on_a_grid_of_sizes_change_little():
+    rules = {
+        "primary": bounded(futility=OBRIEN_FLEMING),
+        "size": BLINDED | {"power": 0.9, "maximum": 400, "automatic": True},
+    }
+    plan = small_plan(RATES | {"expected": {"treatment": 0.2, "control": 0.35}}, rules, [120, 240], **OPEN)
+    course = courses.course_of(plan, plan.rules["primary"], stretch=1)
+    samples = RateSamples(courses.comparison_of(plan.endpoints["y"]), (0.2, 0.35), 100_000)
+    coarse = courses.coarsened(courses.monitor_of(plan, "primary", stretch=1), course)
+    found = simulate(course, coarse, samples, obey_futility=True, zone_at=None, runs=100_000)
+    assert found.success == pytest.approx(run(plan).operating.success, abs=3.3 * sqrt(0.1 / 100_000))

@@ -120,5 +120,5 @@ def test_the_bayesian_trial_is_within_its_published_tables():
     assert len(tabled) == 4 * (6 + 7 + 7)
     for each in tabled:
         assert 100 * each.computed.value == pytest.approx(float(each.stated.rstrip("%")), abs=1.6), each.subject
-    assert column(check, SUCCESS, "Success")["10-less-0"] == pytest.approx(0.0193, abs=5e-5)
+    assert column(check, SUCCESS, "Success")["no-benefit"] == pytest.approx(0.0193, abs=5e-5)
     assert check.findings == []

@@ -6,6 +6,7 @@ from typing import Literal
 
 from app.checking.randomised.assumptions import assumptions
 from app.checking.randomised.bounds import as_cell
+from app.checking.randomised.courses import SIZE_GRID
 from app.checking.randomised.running import Run, Runner, Variant
 from app.checking.randomised.scenarios import Truth
 from app.checking.results import Cell, CheckTable, Computed, Method, TableColumn, TableRow
@@ -108,6 +109,8 @@ def _other_methods(runner: Runner, truths: list[Truth], variants: list[Variant],
         for other in sorted({run.method for run in runs if isinstance(run, Run)} - {method}):
             size = ", at the planned size" if variant == "formula" else ""
             yield f"Success {VARIANTS[variant]} is by {other}{size}."
+    if any(isinstance(run := runner.run(truth, each), Run) and run.is_coarse for truth in truths for each in variants):
+        yield f"There are too many possible bounds, so they are solved for final sizes on a grid {SIZE_GRID:.0%} apart."
 
 
 def _endings_table(plan: Plan, runner: Runner, truths: list[Truth], method: Method) -> CheckTable | None:

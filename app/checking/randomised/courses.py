@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache, partial
+from math import log
 
 import numpy as np
 
@@ -21,7 +22,8 @@ from app.stats.sequential.boundaries import plan_boundaries
 from app.stats.sequential.monitoring import Monitoring, monitor
 from app.stats.statistic import Better
 
-_MOST_BOUNDS = 2500
+SIZE_GRID = 0.05
+_MOST_BOUNDS = 1000
 _MOST_SEQUENTIAL_SIZES = 250
 
 
@@ -68,6 +70,17 @@ def monitor_of(plan: Plan, name: str, *, stretch: float) -> Monitor:
             tests=tests,
             final=is_final,
         )
+
+    return solve
+
+
+def coarsened(exact: Monitor, course: Course) -> Monitor:
+    """Solves bounds for the nearest size on a grid, so that several re-estimations leave few histories of them."""
+
+    def solve(review: int, size: int, past: Past) -> Monitoring | None:
+        steps = round(log(size / course.planned, 1 + SIZE_GRID))
+        nearest = round(course.planned * (1 + SIZE_GRID) ** steps)
+        return exact(review, nearest if nearest * course.stretch > course.interims[-1] else size, past)
 
     return solve
 
@@ -141,7 +154,8 @@ class _Sizer:
 
     def _holds_no_peak(self, low: float, high: float, size: int) -> bool:
         outside = (each for value, each in self._known.items() if not low <= value <= high)
-        return size == self._rule.maximum or any(each > size for each in outside)
+        only_rises = self._plan.endpoints[self._rule.endpoint].type == "continuous"
+        return only_rises or size == self._rule.maximum or any(each > size for each in outside)
 
     def _size(self, pooled: float) -> int:
         if pooled not in self._known:

@@ -25,10 +25,15 @@ from app.plans.rules import BoundariesRule, PooledRateRule
 from app.stats.estimable import InvalidInput
 from app.stats.sequential.boundaries import plan_boundaries
 
+# Scenarios share their costly boundaries only if their reviews fall alike.
+_MOST_SCHEDULES = 3
+
 
 def problems(plan: Plan, claims: Sequence[Claim]) -> list[Problem]:
     scenarios = plan.check.scenarios.items()
     found = [problem for name, each in scenarios for problem in _scenario(plan, each, ("check", "scenarios", name))]
+    if len({each.interims for _, each in scenarios} - {None}) > _MOST_SCHEDULES:
+        found.append(Problem(("check", "scenarios"), f"Use at most {_MOST_SCHEDULES} different lists of `interims`."))
     if found:
         return found
     known = truths(plan)

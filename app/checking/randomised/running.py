@@ -1,6 +1,6 @@
 """A deciding rule under a truth, by the most exact method that the design allows."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from typing import Literal
@@ -35,6 +35,8 @@ _FULL_RUNS_UP_TO = 10
 class Run:
     operating: Operating
     method: Method
+    is_coarse: bool = False
+    """The bounds were solved for rounded sizes."""
 
 
 class Runner:
@@ -158,18 +160,27 @@ class Study:
         return partial(courses.zone_at, zone, normal.sequential.maximum / self.course.planned / normal.stretch)
 
     def _simulated(self, truth: Truth, course: Course, obey: bool) -> Run | NotEstimable:
-        endpoint = self.plan.endpoints[self.rule.endpoint]
-        samples: Samples
-        if isinstance(truth.effect, ExpectedDifference):
-            difference, sd, margin = truth.effect.difference, truth.effect.sd, endpoint.margin or 0.0
-            samples = MeanSamples(difference=difference, sd=sd, better=endpoint.better, margin=margin, runs=self.runs)
-        elif truth.rates and isinstance(endpoint, BinaryEndpoint):
-            samples = RateSamples(courses.comparison_of(endpoint), truth.rates, self.runs)
-        else:
+        samples, zone_at = self._samples(truth), self._zone_at(raises_size=True)
+        if samples is None:
             return NotEstimable("the re-estimation depends on the true rate or SD, which needs a scenario")
-        zone_at = self._zone_at(raises_size=True)
-        found = simulate(course, self._monitor, samples, obey_futility=obey, zone_at=zone_at, runs=self.runs)
-        return Run(found, "simulation")
+        run = partial(simulate, course, obey_futility=obey, zone_at=zone_at, runs=self.runs)
+        try:
+            return Run(run(self._monitor, samples()), "simulation")
+        except TooLarge:
+            if zone_at:
+                raise
+        return Run(run(self._coarse_monitor, samples()), "simulation", is_coarse=True)
+
+    def _samples(self, truth: Truth) -> Callable[[], Samples] | None:
+        endpoint, effect = self.plan.endpoints[self.rule.endpoint], truth.effect
+        if isinstance(effect, ExpectedDifference):
+            better, margin = endpoint.better, endpoint.margin or 0.0
+            return partial(
+                MeanSamples, difference=effect.difference, sd=effect.sd, better=better, margin=margin, runs=self.runs
+            )
+        if truth.rates and isinstance(endpoint, BinaryEndpoint):
+            return partial(RateSamples, courses.comparison_of(endpoint), truth.rates, self.runs)
+        return None
 
     @property
     def _is_bayesian(self) -> bool:
@@ -186,6 +197,10 @@ class Study:
     @cached_property
     def _monitor(self) -> Monitor:
         return courses.monitor_of(self.plan, self.name, stretch=self._normal.stretch)
+
+    @cached_property
+    def _coarse_monitor(self) -> Monitor:
+        return courses.coarsened(courses.monitor_of(self.plan, self.name, stretch=self._normal.stretch), self.course)
 
     @cached_property
     def _judge(self) -> BayesianJudge:

@@ -18,7 +18,7 @@ from app.stats.operating.tally import EFFICACY, FUTILITY, GOES_ON, HARM, Tally, 
 
 # An interim table, or a count of the second stage, that is rarer than this is not followed.
 _NEGLIGIBLE = 1e-10
-_MOST_CELLS = 600_000_000
+_MOST_CELLS = 200_000_000
 
 
 @dataclass(frozen=True)

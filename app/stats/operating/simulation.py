@@ -1,6 +1,6 @@
 """Characteristics by seeded simulation, for designs that neither summation nor quadrature can follow."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,6 +31,14 @@ def simulate(
     return _Simulation(course, monitor, samples, obey_futility, zone_at, runs).run()
 
 
+def _merged(groups: Iterable[_Group]) -> list[_Group]:
+    alike: dict[tuple[int, Past], list[Whole]] = {}
+    for group in groups:
+        if group.runs.size:
+            alike.setdefault((group.size, group.past), []).append(group.runs)
+    return [_Group(np.concatenate(runs), *key) for key, runs in alike.items()]
+
+
 class _Simulation:
     def __init__(
         self, course: Course, monitor: Monitor, samples: Samples, obey: bool, zone_at: ZoneAt | None, runs: int
@@ -49,7 +57,7 @@ class _Simulation:
         for review, reached in enumerate(self.course.interims):
             if groups:
                 self._observe(groups, np.full(self.count, float(reached)))
-                groups = [going for group in groups for going in self._interim(review, group) if going.runs.size]
+                groups = _merged(going for group in groups for going in self._interim(review, group))
         if groups:
             self._finish(groups)
         return self.tally.result(self.count)
