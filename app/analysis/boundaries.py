@@ -71,6 +71,14 @@ def judge_boundaries(
     if information == 0:
         return NotEstimable("there are no events yet")
     past = trail.looks if trail else looks_without_results(plan, name, occasion, information)
+    if past and past[-1].number is None and past[-1].used.information == information and occasion.number is not None:
+        # The same data is no new look: the planned review takes the unscheduled one's place, and makes its tests too.
+        *past, same = past
+        tests = Tested(
+            **{kind: asked or getattr(same.used.bounds, kind) is not None for kind, asked in vars(tests).items()}
+        )
+    if information >= sequential.maximum and not tests.efficacy:
+        return NotEstimable("the planned information has been reached, so the next look must be the final analysis")
     if final := next((look for look in past if look.used.final), None):
         return NotEstimable(f"“{final.review}” had all the planned information, and spent all the alpha")
     try:

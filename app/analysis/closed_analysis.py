@@ -62,7 +62,7 @@ class Course:
 
 def analyse_closed(written: Plan, data: TrialData, key: Key, occasion: Occasion, course: Course) -> ClosedResults:
     plan, trails = adapted(written, course.in_force), course.earlier.trails if course.earlier else {}
-    allocation = Allocation(plan, key.of(data.subjects.index))
+    allocation = Allocation(plan, key.table if plan.diagnostic else key.of(data.subjects.index))
     assigned, as_treated = allocation.arms(ALL_RANDOMISED), allocation.arms(plan.safety_population)
     shown = (
         plan.endpoints if designs.compares_efficacy(plan, occasion.tests, occasion.number) else plan.safety_endpoints
@@ -132,11 +132,8 @@ def _diagnostic(
     memory: DiagnosticMemory | None,
     adaptations: Sequence[Adaptation],
 ) -> DiagnosticResult | None:
-    if (
-        plan.diagnostic is None
-        or data.readings is None
-        or (occasion.tests == ("safety",) and not occasion.is_final(plan))
-    ):
+    is_look = occasion.is_final(plan) or not set(occasion.tests) <= {"safety", "harm"}
+    if plan.diagnostic is None or data.readings is None or not is_look:
         return None
     return judge_diagnostic(
         plan.diagnostic,

@@ -76,6 +76,7 @@ class Pair:
                     treated=rows["treated"],
                     better=better,
                     covariates=self._covariates() if stratum is None else Covariates(factors={"stratum": stratum}),
+                    variance=endpoint.variance,
                     margin=margin,
                     alpha=alpha,
                 )

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Self
 
 from app.analysis.record import Record
+from app.plans.designs import compares_efficacy
 from app.plans.plan import Plan
 from app.plans.reviews import ALL_TESTS, Test
 
@@ -36,7 +37,7 @@ class Occasion(Record):
 
     def is_masked(self, plan: Plan) -> bool:
         if self.number is None:
-            return self.tests == ("safety",) and any(review.masked for review in plan.reviews)
+            return any(review.masked for review in plan.reviews) and not compares_efficacy(plan, self.tests, None)
         return plan.reviews[self.number - 1].masked
 
     def is_final(self, plan: Plan) -> bool:

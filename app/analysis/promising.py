@@ -21,6 +21,8 @@ def judge_promising_zone(rule: PromisingZoneRule, monitoring: Monitoring, z: flo
     interim, planned = monitoring.used.information, monitoring.max_information
     if monitoring.final or critical_z is None or round(interim) >= round(planned):
         return NotEstimable("the planned size has been reached, or no alpha is left for a final analysis")
+    if rule.maximum < round(planned) + rule.min_increase:
+        return NotEstimable("the trial has already grown to the rule's maximum")
     applied = designs.promising_rule(rule, interim=interim, planned=planned, critical_z=critical_z)
     error = (
         type_one_error(applied, interim_efficacy_z=monitoring.bounds.efficacy) if rule.test == "conventional" else None

@@ -15,6 +15,7 @@ class LastReview(Record):
     name: str
     cutoff: date | None
     enrolled: int
+    plan_sha256: str
 
 
 class Results(Record):

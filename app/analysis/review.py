@@ -26,12 +26,13 @@ def analyse(
     adaptations: Sequence[Adaptation] = (),
     control_is_a: bool,
     earlier_key: Key | None = None,
+    corrected: Results | None = None,
 ) -> Results:
     """`previous` is the last released review, which carries the history of all those before it.
 
     `plan` is as written, and `adaptations` are those in force. `control_is_a` is the trial's secret A/B mask.
     """
-    data, has_named = intake.data, previous is not None and previous.has_named_arms
+    data, has_named = intake.data, any(each.has_named_arms for each in (previous, corrected) if each)
     changed = len(key.differences(earlier_key)) if earlier_key else 0
     blinded = analyse_open(plan, data, occasion, provenance.plan_version, adaptations)
     course = Course(previous.closed if previous else None, adaptations, blinded.adaptations)
@@ -55,9 +56,20 @@ def analyse(
         changed_in_key=changed,
         findings=intake.findings,
         provenance=provenance,
-        key_sha256=sha256(key.of(data.subjects.index).to_csv(lineterminator="\n").encode()).hexdigest(),
+        key_sha256=sha256(
+            key.table[key.table.index.isin(data.subjects.index)]
+            .sort_index(kind="stable")
+            .to_csv(lineterminator="\n")
+            .encode()
+        ).hexdigest(),
     )
 
 
 def _as_last(results: Results) -> LastReview:
-    return LastReview(name=results.open.occasion.name, cutoff=results.open.cutoff, enrolled=results.open.enrolled)
+    blinded = results.open
+    return LastReview(
+        name=blinded.occasion.name,
+        cutoff=blinded.cutoff,
+        enrolled=blinded.enrolled,
+        plan_sha256=results.provenance.plan.sha256,
+    )

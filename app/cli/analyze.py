@@ -25,9 +25,10 @@ from app.plans.problems import InvalidPlan
 from app.plans.resizing import adapted
 from app.plans.rules import BoundariesRule
 from app.private_files import write_private
-from app.reports.closed_report import cautions, closed_report
+from app.reports.closed_report import closed_report
 from app.reports.html import standalone_html
 from app.reports.open_report import open_report
+from app.reports.sections.cautions import cautions
 
 _SUBJECTS_IN_MASK = 20
 
@@ -56,7 +57,8 @@ def analyze(
         intake = read_snapshot(plan, read_uploads(plan, uploads), cutoff, split_key=True)
         if intake.key is None:
             raise Failure(
-                f"No file holds the key, in the column {plan.secret_columns()[0]}. Add the key, or correct the plan."
+                f"No file holds the key, in the column {plan.secret_columns()[0]}. Add the key, or name its column "
+                "in the plan: for arms, as `key.assigned`."
             )
         adaptations = _adaptations(earlier, accepted=accepted)
         occasion = (
@@ -76,7 +78,7 @@ def analyze(
         write_private(out / "mask.txt", "".join(f"{letter} is {arm}\n" for arm, letter in letters.items()))
         print("The arms are masked. Their meaning is in mask.txt, which is not for the board.")
     # No result is printed: a terminal or a log is easily seen by someone who must stay blind.
-    print(f"Analysed as “{occasion.name}”.", *cautions(plan, results.closed), sep="\n")
+    print(f"Analysed as “{occasion.name}”.", *cautions(plan, results), sep="\n")
     print(f"Wrote open.html, closed.html and results.json in {out}. Only the first is blinded.")
 
 
@@ -117,7 +119,10 @@ def _occasion(plan: Plan, data: TrialData, number: int | None, earlier: Results 
     number = number or likeliest_review(plan, data, after=held)
     if number is None:
         remedy = f"If you mean it, add --review {len(plan.reviews)}."
-        raise Failure(f"Only the final analysis is left, but the data is short of its size. {remedy}")
+        raise Failure(
+            f"Only the final analysis is left, and the data is short of its {plan.reviews[-1].size:,} "
+            f"{plan.reviews[-1].unit}. {remedy}"
+        )
     if not held < number <= len(plan.reviews) or plan.reviews[number - 1].held:
         raise Failure(
             f"Review {number} is not still to come: the plan has {len(plan.reviews)}. Check --review and --previous."

@@ -13,6 +13,8 @@ from app.cli.failure import Failure
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    # Before numpy loads. The matrices are small, so more threads only get in each other's way.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     arguments = vars(_parser().parse_args(argv))
     module, function = arguments.pop("run").split(".")
     try:

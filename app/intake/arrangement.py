@@ -40,7 +40,7 @@ def read_uploads(plan: Plan, uploads: Sequence[Upload]) -> list[Table]:
 
 
 def arrange(plan: Plan, tables: Sequence[Table]) -> Arrangement:
-    picker = _Picker(list(tables), [], {column.casefold() for column in plan.key_file_columns()})
+    picker = _Picker(list(tables), [], {column.casefold() for column in plan.key_file_columns()}, tables)
     events = plan.adverse_events
     # Event and outcome tables often repeat the subject table's columns, so they are set aside first.
     adverse_events = (
@@ -72,21 +72,23 @@ def _diagnostic_tables(plan: Plan, picker: "_Picker") -> tuple[Table | None, Tab
     return taken, picker.take("diagnostic.prevalence", feed.file, feed.columns(), feed.columns()[-1])
 
 
-def missing_columns(table: Table, needed: Sequence[str]) -> list[Finding]:
+def missing_columns(table: Table, needed: Sequence[str], elsewhere: Sequence[Table] = ()) -> list[Finding]:
     return [
         Finding(
             blocking=True,
             file=table.file,
             column=column,
             problem="The plan reads this column, but the file does not have it.",
-            remedy=f"Add it, or rename the column that holds it. {_nearest(column, table)}".strip(),
+            remedy=f"Add it, or rename the column that holds it. {_hint(column, table, elsewhere)}".strip(),
         )
         for column in needed
         if column_in(table, column) is None
     ]
 
 
-def _nearest(column: str, table: Table) -> str:
+def _hint(column: str, table: Table, elsewhere: Sequence[Table]) -> str:
+    if other := next((each for each in elsewhere if column_in(each, column)), None):
+        return f"{other.file} has it: an endpoint reads another file through `table`."
     remedy = choices(column, table.frame.columns)
     return remedy if remedy.startswith("Did") else ""
 
@@ -96,6 +98,7 @@ class _Picker:
     left: list[Table]
     findings: list[Finding]
     key_columns: set[str]
+    everything: Sequence[Table]
 
     def is_key(self, table: Table) -> bool:
         return {column.casefold() for column in table.frame.columns} == self.key_columns
@@ -120,8 +123,8 @@ class _Picker:
         if rivals:
             files = " and ".join(table.file for table in [best[0], *rivals])
             self._block(f"{files} could each be the plan's `{section}`.", f"Send one, or set `{section}.file`.")
-        self.findings += missing_columns(best[0], needed)
         self.left = [table for table in self.left if table is not best[0]]
+        self.findings += missing_columns(best[0], needed, elsewhere=self.everything)
         return best[0]
 
     def _block(self, problem: str, remedy: str) -> None:

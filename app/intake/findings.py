@@ -11,6 +11,8 @@ class Finding(BaseModel):
     model_config = ConfigDict(frozen=True)
 
     blocking: bool
+    prominent: bool = False
+    """It could change a verdict, so the report's summary gives it."""
     file: str | None = None
     column: str | None = None
     rows: tuple[int, ...] = ()

@@ -129,13 +129,13 @@ class Sheet:
         ]
         return reduce(operator.and_, tests, everything)
 
-    def subject_ids(self, column: str) -> pd.Series:
+    def subject_ids(self, column: str, remedy: str = "Keep one row for each subject.") -> pd.Series:
         """For a table that must have one row for each subject."""
         ids = self.text(column)
         self.note(ids.isna(), column, "The subject is blank.", "Fill it in, or remove the row.", blocking=True)
         repeated = ids.duplicated(keep=False) & ids.notna()
         problem = f"More than one row for a subject: {quoted(ids[repeated])}."
-        self.note(repeated, column, problem, "Keep one row for each subject.", blocking=True)
+        self.note(repeated, column, problem, remedy, blocking=True)
         return ids
 
     def _note_if_unmatched(self, column: str, codes: tuple[Code, ...], matched: pd.Series) -> None:
@@ -145,7 +145,11 @@ class Sheet:
         if len(text) and not matched.any() and not (is_flag and asks_for_flag):
             problem = f"No row holds {quoted(map(str, codes))}, which the plan looks for."
             remedy = "That counts as none. Check that plan and data spell it alike."
-            self.add(Finding(blocking=False, file=self.table.file, column=column, problem=problem, remedy=remedy))
+            self.add(
+                Finding(
+                    blocking=False, prominent=True, file=self.table.file, column=column, problem=problem, remedy=remedy
+                )
+            )
 
     def _ambiguous(self, column: str | None, error: AmbiguousColumn) -> None:
         at = pd.Series(self.rows == error.row, index=self.rows)

@@ -190,7 +190,15 @@ class _Reader:
             remedy = (
                 "They are censored at the cut-off. If that is a surprise, check the cut-off and the endpoint's `unit`."
             )
-            self.sheet.add(Finding(blocking=False, column=endpoint.time, problem=problem, remedy=remedy))
+            self.sheet.add(
+                Finding(blocking=False, prominent=events > 0, column=endpoint.time, problem=problem, remedy=remedy)
+            )
+        if isinstance(endpoint, TimeToEventEndpoint) and self.stated_cutoff and not self.plan.subjects.enrolled:
+            problem = "The plan names no date of enrolment, so follow-up cannot be cut at the cut-off."
+            remedy = "All of it counts. Unless the data was cut already, add `subjects.enrolled`."
+            self.sheet.add(
+                Finding(blocking=False, prominent=True, column=endpoint.time, problem=problem, remedy=remedy)
+            )
         return cut
 
     def _from_table(self, endpoint: AnyEndpoint, name: str, subjects: pd.Index) -> pd.DataFrame:
@@ -198,7 +206,7 @@ class _Reader:
         sheet = self._sheet_of(self.arranged.outcomes[name])
         sheet = sheet.only(sheet.meets(table.where))
         column = table.subject or self.plan.subjects.id
-        ids = sheet.subject_ids(column)
+        ids = sheet.subject_ids(column, f"Pick one row for each subject, with `tables.{name}.where`.")
         unknown = ids.notna() & ~ids.isin(self.listed.text(self.plan.subjects.id))
         problem = f"The subject table does not have this subject: {quoted(ids[unknown])}."
         sheet.note(unknown, column, problem, "The row is left out.")

@@ -23,3 +23,7 @@ class Adaptation(Section):
     """The new number of subjects to enrol."""
     replaces: int
     """The size in the plan's own text. An amendment that changes that size overrules the adaptation."""
+
+    def overruled(self) -> "Adaptation":
+        """With a size that no plan has, so that no later amendment can bring it back."""
+        return self.model_copy(update={"replaces": 0})

@@ -1,20 +1,22 @@
 """What an amendment may not do once the trial has had a review: rewrite its history."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
 
 
-def amendment_faults(before: Plan, after: Plan, held: Collection[int]) -> Iterator[str]:
-    """`held` numbers the planned reviews that have been released."""
+def amendment_faults(earlier: Sequence[Plan], after: Plan, held: Collection[int]) -> Iterator[str]:
+    """`earlier` has every version that has been in force. `held` numbers the planned reviews that have been "
+    "released."""
+    before = earlier[-1]
     for number in sorted(held):
         name = before.reviews[number - 1].name
         if number > len(after.reviews) or after.reviews[number - 1].name != name:
             yield f"“{name}” has been held. Keep it as review {number} of the amended plan."
         elif (number == len(before.reviews)) != (number == len(after.reviews)):
             yield f"“{name}” has been held, so an amendment cannot change whether it is the final analysis."
-    old, new = before.rules_of(BoundariesRule), after.rules_of(BoundariesRule)
+    old, new = [name for plan in earlier for name in plan.rules_of(BoundariesRule)], after.rules_of(BoundariesRule)
     dropped, added = [name for name in old if name not in new], [name for name in new if name not in old]
     if dropped and added:
         yield (

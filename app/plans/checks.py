@@ -78,8 +78,10 @@ def _cells(value: Any) -> Any:
     return [cell.strip() or None for cell in value.split("|")] if isinstance(value, str) else value
 
 
-Written = Annotated[str, Field(max_length=300), BeforeValidator(_as_written)]
-Row = Annotated[tuple[Written | None, ...], BeforeValidator(_cells)]
+Written = Annotated[str, Field(max_length=300), BeforeValidator(_as_written, json_schema_input_type=str | float)]
+Row = Annotated[
+    tuple[Written | None, ...], BeforeValidator(_cells, json_schema_input_type=str | list[str | float | None])
+]
 
 
 class Statement(Subject):

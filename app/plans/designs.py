@@ -44,7 +44,11 @@ def sequential(plan: Plan, name: str) -> Sequential:
     is_timed = isinstance(plan.endpoints[rule.endpoint], TimeToEventEndpoint)
     unit, final = rule.information or ("events" if is_timed else "subjects"), plan.reviews[-1]
     if rule.maximum is None and unit != final.unit:
-        raise InvalidInput("maximum", f"is needed, since information counts {unit} but the reviews do not")
+        raise InvalidInput(
+            "maximum",
+            f"is needed, since information is in {unit} and the reviews are not. For events, time the reviews by "
+            "`events`",
+        )
     share = sum(planned_sizes(plan, rule))
     maximum = rule.maximum or share
     # Where reviews count what the rule counts, a stated maximum also says at what fraction each of them falls.

@@ -16,6 +16,16 @@ _DECIMAL = re.compile(r"-?((0|[1-9][0-9]*)?\.[0-9]+([eE][-+]?[0-9]+)?|[0-9]+[eE]
 _WORDS = {"true": True, "True": True, "false": False, "False": False, "null": None, "~": None, "": None}
 
 
+class _Decimal(float):
+    """Prints as it was written: a stated figure of 2.80 claims one more digit than 2.8."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+    def __str__(self) -> str:
+        return self.text
+
+
 class Malformed(Exception):
     def __init__(self, text: str, line: int | None, path: Path = ()) -> None:
         super().__init__(text)
@@ -79,5 +89,5 @@ def _plain(text: str) -> Any:
     if _INTEGER.fullmatch(text):
         return int(text)
     if _DECIMAL.fullmatch(text):
-        return float(text)
+        return _Decimal(text)
     return _WORDS.get(text, text)

@@ -99,10 +99,17 @@ class ContinuousEndpoint(FixedWindowEndpoint):
     type: Literal["continuous"]
     column: Text
     missing: OneOrMore[Code] = ()
+    variance: Literal["pooled", "welch", "sandwich"] = "pooled"
     expected: ExpectedDifference | None = None
 
     def outcome_columns(self) -> list[str]:
         return [self.column]
+
+    @model_validator(mode="after")
+    def _welch_stands_alone(self) -> Self:
+        if self.variance == "welch" and self.adjustment_columns():
+            raise ValueError("Welch's variance takes no strata or covariates; use `variance: sandwich`")
+        return self
 
 
 class ExpectedHazardRatio(Section):
@@ -131,6 +138,13 @@ class TimeToEventEndpoint(EndpointBase):
     def _is_complete(self) -> Self:
         if (self.status is None) == (self.censored is None):
             raise ValueError("give exactly one of `status` and `censored`")
+        if self.status and self.status.upper() == "CNSR" and "event" not in self.model_fields_set:
+            raise ValueError("in CNSR a 0 is an event, so write `censored: CNSR` in place of `status`")
+        if self.better == "higher" and self.expected is None:
+            raise ValueError(
+                "`better` is about the hazard, so for death or relapse it is `lower`. "
+                "If the event really is good, such as recovery, confirm that by stating `expected`"
+            )
         self._check_ratio_margin()
         return self
 

@@ -74,6 +74,11 @@ def _explain(detail: ErrorDetails, document: Document) -> Problem:
         case "value_error":
             text = str(context["error"])
             return Problem(path, f"{text[0].upper()}{text[1:]}.")
+        case "model_type" if section := _section_named(context["class_name"]):
+            fields = ", ".join(f"{name}: …" for name, field in section.model_fields.items() if field.is_required())
+            return Problem(
+                path, f"This should be a section of `name: value` pairs{f', such as {{{fields}}}' if fields else ''}."
+            )
         case "model_type" | "model_attributes_type" | "dict_type":
             return Problem(path, "This should be a section of `name: value` lines.")
         case "tuple_type":
@@ -90,10 +95,18 @@ def _written_path(location: Path, document: Document) -> Path:
     return path
 
 
-def _nearest_field(name: str) -> str:
-    sections, fields = [Section], set()
+def _sections() -> list[type[Section]]:
+    sections = [Section]
     for section in sections:
         sections += section.__subclasses__()
-        fields |= {field.alias or key for key, field in section.model_fields.items()}
+    return sections
+
+
+def _section_named(name: str) -> type[Section] | None:
+    return next((section for section in _sections() if section.__name__ == name), None)
+
+
+def _nearest_field(name: str) -> str:
+    fields = {field.alias or key for section in _sections() for key, field in section.model_fields.items()}
     remedy = choices(name, sorted(fields - {name}))
     return remedy if remedy.startswith("Did") and name not in fields else "Remove it, or check its indentation."

@@ -64,8 +64,9 @@ class Plan(Section):
 
     @property
     def can_be_masked(self) -> bool:
-        """Under unequal allocation the arms' sizes give them away."""
-        return len(self.arms) == 2 and self.arms[0].allocation == self.arms[1].allocation
+        """Under unequal allocation, or with lead-in subjects in one arm, the arms' sizes give them away."""
+        is_even = len(self.arms) == 2 and self.arms[0].allocation == self.arms[1].allocation
+        return is_even and self.subjects.safety_only is None
 
     def treatment_of(self, rule: ComparisonRule) -> Arm:
         return next(arm for arm in self.treatments if rule.treatment in (None, arm.name))

@@ -12,6 +12,7 @@ from app.reports import diagnostic
 from app.reports.document import Block, Document, Fact, Facts, Paragraph, Section, Verdict
 from app.reports.numbers import counted, day, whole
 from app.reports.sections import endpoints, methods, safety, subjects
+from app.reports.sections.cautions import cautions, data_cautions
 from app.reports.sections.rules import Account, rule_accounts
 
 _MASKED = "The plan masks this review. A significant safety test would name the arms."
@@ -27,7 +28,7 @@ _MASKS = {
     ),
     "impossible": (
         "The arms are named",
-        "The plan asks for a mask here, but a mask needs two arms of equal size. Here their sizes give them away.",
+        "The plan asks for a mask here, but with unequal arms or lead-in subjects, their sizes give them away.",
     ),
 }
 
@@ -57,20 +58,6 @@ def closed_report(written: Plan, results: Results) -> Document:
     )
 
 
-def cautions(plan: Plan, closed: ClosedResults) -> Iterator[str]:
-    """What a reader must know before trusting the bounds."""
-    rules = plan.rules_of(BoundariesRule)
-    for name, trail in closed.trails.items():
-        if name not in rules:
-            yield (
-                f"Earlier reviews used the rule “{name}”, which the plan no longer has. No other rule allows for its "
-                "looks."
-            )
-        for look in trail.looks:
-            if look.source == "assumed":
-                yield f"There is no record of “{look.review}”. The bounds assume that it was held at its planned size."
-
-
 def _summary(plan: Plan, results: Results, accounts: list[Account]) -> Iterator[Block]:
     closed = results.closed
     if results.changed_in_key:
@@ -83,8 +70,8 @@ def _summary(plan: Plan, results: Results, accounts: list[Account]) -> Iterator[
         yield from safety.outstanding_terms(plan, closed.adverse_events)
     if results.mask in _MASKS:
         yield Verdict(tone="plain", headline=_MASKS[results.mask][0], sentences=[_MASKS[results.mask][1]])
-    if sentences := list(dict.fromkeys(cautions(plan, closed))):
-        yield Verdict(tone="notice", headline="Take care with the bounds", sentences=sentences)
+    if sentences := [*cautions(plan, results), *data_cautions(plan, results)]:
+        yield Verdict(tone="notice", headline="Take care with these results", sentences=sentences)
     facts = subjects.enrolment_facts(plan, results.open)
     if last := results.last_review:
         since = f"{last.name}, cut off on {day(last.cutoff)}" if last.cutoff else last.name
@@ -94,7 +81,9 @@ def _summary(plan: Plan, results: Results, accounts: list[Account]) -> Iterator[
     found = counted(len(results.findings), "finding") if results.findings else "No findings"
     yield Facts(facts=[*facts, Fact(name="Data checks", value=found, note="See section 6" if results.findings else "")])
     yield from subjects.adaptations(results.open)
-    sign = "A positive z favours the treatment. " if closed.boundaries else ""
+    has_margin = any(plan.endpoints[plan.rules_of(BoundariesRule)[name].endpoint].margin for name in closed.boundaries)
+    meaning = "supports non-inferiority, where there is a margin" if has_margin else "favours the treatment"
+    sign = f"A positive z {meaning}. " if closed.boundaries else ""
     yield Paragraph(text=f"{sign}The plan's rules advise; the board decides.", quiet=True)
 
 

@@ -13,6 +13,7 @@ class Scale:
     name: str
     unit: str
     write: Format
+    neutral: float = 0.0
 
     @property
     def described(self) -> str:
@@ -26,10 +27,10 @@ def scale_of(endpoint: AnyEndpoint) -> Scale:
     if isinstance(endpoint, ContinuousEndpoint):
         return Scale("Difference in means", "", significant)
     if not isinstance(endpoint, BinaryEndpoint):
-        return Scale("Hazard ratio", "", significant)
+        return Scale("Hazard ratio", "", significant, 1.0)
     if endpoint.measure == "difference":
         return RISK_DIFFERENCE
-    return Scale("Relative risk" if endpoint.measure == "ratio" else "Odds ratio", "", significant)
+    return Scale("Relative risk" if endpoint.measure == "ratio" else "Odds ratio", "", significant, 1.0)
 
 
 def rule_scale(plan: Plan, rule: BoundariesRule) -> Scale:

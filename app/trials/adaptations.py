@@ -7,7 +7,8 @@ from app.firewall import gate
 from app.firewall.policy import Member
 from app.plans.adaptations import Adaptation
 from app.store.database import Db
-from app.store.records import Answer, Recommendation, Run
+from app.store.records import Answer, PlanVersion, Recommendation, Review, Run
+from app.trials import plan_versions
 from app.trials.history import history
 
 Stored = list[dict[str, Any]]
@@ -22,13 +23,23 @@ def loaded(rows: Stored) -> list[Adaptation]:
 
 
 def adopted(db: Db, member: Member) -> list[Adaptation]:
-    """In order. A correction withdraws what the corrected review led to, since it may propose something else."""
+    """In order. A correction, or an accepted recommendation in its place, withdraws what a review led to."""
     accepted = gate.visible(member, Recommendation).join(Answer).where(Answer.accepted)
-    recommendations, rows = db.scalars(accepted).all(), []
+    latest = {recommendation.review_id: recommendation.adaptations for recommendation in db.scalars(accepted)}
+    found = []
     for review in history(db, member).standing:
-        rows += review.adaptations
-        rows += [row for each in recommendations if each.review_id == review.id for row in each.adaptations]
-    return list(dict.fromkeys(loaded(rows)))
+        made = loaded([*review.adaptations, *latest.get(review.id, ())])
+        found += [each.overruled() for each in made] if made and _resized_since(db, member, review) else made
+    return found
+
+
+def _resized_since(db: Db, member: Member, review: Review) -> bool:
+    first = gate.find(db, member, PlanVersion, review.plan_version_id)
+    since = gate.visible(member, PlanVersion).where(
+        PlanVersion.number >= first.number, PlanVersion.in_force_at.is_not(None)
+    )
+    plans = map(plan_versions.plan_of, db.scalars(since))
+    return len({(plan.reviews[-1].size, plan.enrolment.target) for plan in plans}) > 1
 
 
 def for_run(db: Db, member: Member, run: Run) -> Stored:

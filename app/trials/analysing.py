@@ -26,7 +26,7 @@ from app.reports.open_report import open_report
 from app.store.database import Db, Store
 from app.store.people import Role
 from app.store.records import Kind, PlanVersion, Review, Run, RunState
-from app.trials import adaptations, masks, plan_versions, snapshots
+from app.trials import adaptations, masks, plan_versions, reviews, snapshots
 from app.trials.history import history
 
 _FINISHED = (RunState.DONE, RunState.FAILED)
@@ -40,6 +40,7 @@ class _Inputs:
     files: list[Upload]
     key: Upload
     previous: Results | None
+    corrected: Results | None
     earlier_key: Upload | None
     provenance: Provenance
     adaptations: list[Adaptation]
@@ -80,6 +81,7 @@ def _carry_out(store: Store, run_id: UUID) -> None:
         inputs.provenance,
         adaptations=inputs.adaptations,
         control_is_a=inputs.control_is_a,
+        corrected=inputs.corrected,
         earlier_key=_readable_key(plan, inputs.earlier_key),
     )
     _advance(store, run_id, RunState.WRITING)
@@ -108,7 +110,8 @@ def _read(db: Db, run: Run) -> _Inputs:
         cutoff=run.snapshot.cutoff,
         files=files,
         key=key,
-        previous=Results.model_validate_json(gate.read(db, member, earlier.id, Kind.RESULTS)) if earlier else None,
+        previous=reviews.results(db, member, earlier.id) if earlier else None,
+        corrected=reviews.results(db, member, run.corrects_id) if run.corrects_id else None,
         earlier_key=_key_of(db, member, gate.find(db, member, Run, earlier.run_id)) if earlier else None,
         provenance=provenance,
         adaptations=adaptations.loaded(run.adaptations),

@@ -137,8 +137,8 @@ def _named(version: PlanVersion) -> str:
 def _check_can_follow(db: Db, member: Member, plan: Plan) -> None:
     if awaiting_approval(db, member):
         raise Refused("An amendment is waiting for the sponsor. It must be approved or declined first.")
-    current, released = in_force(db, member), history(db, member).released
-    if current and released:
+    if released := history(db, member).released:
+        earlier = [plan_of(version) for version in _locked(db, member) if version.in_force_at]
         held = {review.number for review in released if review.number is not None}
-        if faults := list(amendment_faults(plan_of(current), plan, held)):
+        if faults := list(amendment_faults(earlier, plan, held)):
             raise Refused(*faults)

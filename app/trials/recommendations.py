@@ -55,8 +55,11 @@ def why_not_signable(db: Db, member: Member, review: Review) -> str | None:
     past = history(db, member)
     if past.correction_of(review) is not None:
         return "This review has been superseded by a correction. Sign that one."
-    if any(recommendation_on(db, member, later) for later in past.released[past.released.index(review) + 1 :]):
+    later = past.released[past.released.index(review) + 1 :]
+    if any(recommendation_on(db, member, each) for each in later):
         return "A later review has a recommendation, and one on this review would seem to overrule it."
+    if later and recommendation_on(db, member, review):
+        return "A later review has built on this recommendation. Sign a new one there."
     return None
 
 

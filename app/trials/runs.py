@@ -54,7 +54,7 @@ def request(
         occasion = (
             _if_stopping(db, member, plan, snapshot)
             if if_stopping
-            else _occasion(plan, past, snapshot, review, unscheduled)
+            else _occasion(db, plan, past, snapshot, review, unscheduled)
         )
         run = Run(
             name=occasion.name, number=occasion.number, tests=list(occasion.tests), stopping_at=occasion.stopping_at
@@ -91,39 +91,48 @@ def draft_report(db: Db, member: Member, run_id: UUID, label: Label) -> Document
 
 
 def awaits_comparison(db: Db, member: Member, plan: Plan) -> Review | None:
-    """The last review, if the board has recommended stopping at it and the plan then compares the arms."""
-    last = history(db, member).last
-    if last is None or last.number in (None, len(plan.reviews)):
+    """The last planned review, if the board's latest word is to stop and the plan then compares the arms."""
+    standing = history(db, member).standing
+    planned = [review for review in standing if review.number is not None]
+    if not planned or planned[-1].number == len(plan.reviews):
         return None
-    recommendation = recommendation_on(db, member, last)
+    since = standing[standing.index(planned[-1]) :]
+    signed = [recommendation for review in since if (recommendation := recommendation_on(db, member, review))]
+    is_compared = any(db.get_one(Run, review.run_id).stopping_at for review in since)
     has_rule = any(rule.only_if_stopping for rule in plan.rules_of(BoundariesRule).values())
-    return last if has_rule and recommendation and recommendation.advice is Advice.STOP else None
+    return planned[-1] if has_rule and not is_compared and signed and signed[-1].advice is Advice.STOP else None
 
 
 def _if_stopping(db: Db, member: Member, plan: Plan, snapshot: Snapshot) -> Occasion:
     last = awaits_comparison(db, member, plan)
     if last is None or last.number is None:
-        raise Refused("This needs a rule with `only_if_stopping`, and a recommendation to stop at the last review.")
+        raise Refused(
+            "This needs a rule with `only_if_stopping`, and a recommendation to stop on which the arms have not "
+            "yet been compared."
+        )
     if snapshot.cutoff != last.cutoff:
         raise Refused(f"The comparison uses the data on which the board decided, with the cut-off {last.cutoff}.")
     return Occasion.if_stopping(last.number)
 
 
 def _occasion(
-    plan: Plan, past: History, snapshot: Snapshot, number: int | None, tests: Sequence[Test] | None
+    db: Db, plan: Plan, past: History, snapshot: Snapshot, number: int | None, tests: Sequence[Test] | None
 ) -> Occasion:
     to_come = past.numbers_to_come(plan)
     if not to_come:
         raise Refused("The final analysis has been released. It can only be corrected.")
+    # A diagnostic trial's look cannot be taken again on the same data, as a boundaries rule's can.
+    last_tests = db.get_one(Run, past.last.run_id).tests if past.last else []
+    is_spent = plan.diagnostic is not None and not set(last_tests) <= {"safety", "harm"}
     # The sponsor knows nothing of an unscheduled review, so its data must still serve for the planned one.
-    may_share = past.last is not None and past.last.number is None and tests is None
+    may_share = past.last is not None and past.last.number is None and tests is None and not is_spent
     if past.last and snapshot.cutoff <= past.last.cutoff and not (may_share and snapshot.cutoff == past.last.cutoff):
         raise Refused(
             f"“{past.last.name}” had the cut-off {past.last.cutoff}. A new review needs a later one. "
             "To analyse the same cut-off again, run a correction."
         )
     if tests is not None:
-        if not tests:
+        if not set(tests) - {"sample-size"}:
             raise Refused("Choose what the unscheduled review tests.")
         if fault := untested_harm(plan, tests):
             raise Refused(fault)

@@ -1,10 +1,10 @@
 # Modelled on the analysis plan of the A-TREAT trial. The data is synthetic.
-title: Tranexamic acid against bleeding, monitored for harm
+title: An antifibrinolytic drug against bleeding, monitored for harm
 synthetic: true
 
 arms:
   - {name: Placebo, control: true}
-  - {name: Tranexamic acid, code: TXA}
+  - {name: Antifibrinolytic}
 
 # The 30 days of follow-up run from activation, so that is the date which counts as enrolment.
 subjects:

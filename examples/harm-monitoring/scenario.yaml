@@ -14,15 +14,15 @@ columns:
 
 # In this made-up trial the drug does harm.
 outcomes:
-  bleeding: {rates: {Placebo: 0.50, Tranexamic acid: 0.65}, missing: 0.02}
+  bleeding: {rates: {Placebo: 0.50, Antifibrinolytic: 0.65}, missing: 0.02}
 
 adverse_events:
-  - {term: Febrile neutropenia, organ_class: Blood and lymphatic system disorders, serious: 0.3, rates: {Placebo: 0.4, Tranexamic acid: 0.4}}
-  - {term: Diarrhoea, organ_class: Gastrointestinal disorders, serious: 0.03, rates: {Placebo: 0.3, Tranexamic acid: 0.34}}
-  - {term: Nausea, organ_class: Gastrointestinal disorders, serious: 0, rates: {Placebo: 0.35, Tranexamic acid: 0.38}}
-  - {term: Venoocclusive liver disease, organ_class: Hepatobiliary disorders, serious: 1, rates: {Placebo: 0.012, Tranexamic acid: 0.015}}
-  - {term: Catheter occlusion, organ_class: Product issues, serious: 0.05, rates: {Placebo: 0.07, Tranexamic acid: 0.14}}
-  - {term: Venous thrombosis, organ_class: Vascular disorders, serious: 0.7, rates: {Placebo: 0.037, Tranexamic acid: 0.05}}
+  - {term: Febrile neutropenia, organ_class: Blood and lymphatic system disorders, serious: 0.3, rates: {Placebo: 0.4, Antifibrinolytic: 0.4}}
+  - {term: Diarrhoea, organ_class: Gastrointestinal disorders, serious: 0.03, rates: {Placebo: 0.3, Antifibrinolytic: 0.34}}
+  - {term: Nausea, organ_class: Gastrointestinal disorders, serious: 0, rates: {Placebo: 0.35, Antifibrinolytic: 0.38}}
+  - {term: Venoocclusive liver disease, organ_class: Hepatobiliary disorders, serious: 1, rates: {Placebo: 0.012, Antifibrinolytic: 0.015}}
+  - {term: Catheter occlusion, organ_class: Product issues, serious: 0.05, rates: {Placebo: 0.07, Antifibrinolytic: 0.14}}
+  - {term: Venous thrombosis, organ_class: Vascular disorders, serious: 0.7, rates: {Placebo: 0.037, Antifibrinolytic: 0.05}}
 
 # The demo's snapshots, each with how far its review has gone.
 demo:

@@ -237,3 +237,24 @@ def test_a_crossed_bound_brings_no_increase_and_harm_is_watched_after_one():
     assert harm.rule.outcome == "harm"
     final = Reviewed(plan, counts((130, 500), (175, 500)), number=2, after=harm, adaptations=interim.closed.proposals)
     assert final.bounds()[-1] == approx(1.968595646, abs=1e-6)
+
+
+@pytest.mark.parametrize("number", [1, 2])
+def test_a_planned_review_on_an_unscheduled_looks_data_takes_its_place(number):
+    plan, data = plan_with(rules=bounds_rule(futility=OF)), counts((10, 50), (28, 50))
+    unscheduled = Reviewed(plan, data, occasion=Occasion.unscheduled(["futility"]))
+    planned = Reviewed(plan, data, number=number, after=unscheduled)
+    assert planned.rule.outcome == "efficacy"
+    assert planned.rule.trail == Reviewed(plan, data, number=number).rule.trail
+
+
+def test_a_look_for_harm_never_becomes_the_test_of_efficacy():
+    plan = plan_with(rules=bounds_rule(harm=OF | {"alpha": 0.1}))
+    review = Reviewed(plan, counts((20, 105), (40, 105)), occasion=Occasion.unscheduled(["harm"]))
+    assert ("must be the final analysis" in review.text, review.closed.trails) == (True, {})
+
+
+def test_the_summary_speaks_of_harm_that_no_bound_watches_and_of_arms_that_do_not_fit():
+    text = Reviewed(plan_with(sizes=(200, 400), rules=bounds_rule()), counts((60, 135), (15, 65))).text
+    assert "Treatment is doing worse than Control" in text
+    assert "do not fit the plan's allocation of 1:1" in text

@@ -1,3 +1,4 @@
+from app.analysis.occasion import Occasion
 from app.intake.arrangement import Upload
 from tests.support.reviews import Reviewed, counts, plan_with
 
@@ -26,3 +27,14 @@ def test_unequal_allocation_defeats_a_mask_and_the_report_says_so():
     review = Reviewed(plan_with(rules=SAFETY, reviews=REVIEWS, arms=arms), counts((14, 66), (7, 34)))
     assert review.results.mask == "impossible"
     assert "their sizes give them away" in review.text
+
+
+def test_lead_in_subjects_defeat_a_mask():
+    plan = plan_with(rules=SAFETY, reviews=REVIEWS, subjects={"id": "id", "safety_only": {"column": "id", "is": 1}})
+    assert Reviewed(plan, counts((14, 52), (9, 48))).results.mask == "impossible"
+
+
+def test_an_unscheduled_review_is_masked_unless_it_compares_efficacy():
+    plan, data = plan_with(rules=SAFETY, reviews=REVIEWS), counts((14, 52), (9, 48))
+    for tests, mask in ((["safety", "harm"], "masked"), (["safety", "efficacy"], "none")):
+        assert Reviewed(plan, data, occasion=Occasion.unscheduled(tests)).results.mask == mask

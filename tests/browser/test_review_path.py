@@ -111,7 +111,7 @@ def read_reports(page):
     expect(page.locator("body")).to_have_attribute("data-label", "closed")
     for text in ("no bound is crossed", "conditional power", "Planned safety tests", "Atrial fibrillation"):
         shows(page, text)
-    assert [figure.bounding_box()["height"] > 200 for figure in page.locator("figure img").all()] == [True, True]
+    assert [figure.bounding_box()["height"] > 200 for figure in page.locator("figure img").all()] == [True] * 3
     return [
         row.split("\t") for row in page.get_by_role("table", name="The looks").locator("tbody tr").all_inner_texts()
     ]

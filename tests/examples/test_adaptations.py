@@ -54,6 +54,20 @@ def test_a_declined_or_overtaken_proposal_changes_nothing(proposed):
     assert "There is no more supply." in ok(trial.page("member", f"/reviews/{review['id']}"))
 
 
+def test_an_accepted_replacement_or_an_amendment_overrules_an_adaptation_for_good(proposed):
+    trial, review, proposal = proposed
+    standing = None
+    for adopt, expected in ((True, proposal["target"]), (False, 324), (True, proposal["target"])):
+        standing = ok(
+            trial.sign(review, "modify" if adopt else "continue", adopt=adopt, replaces=standing and standing["id"])
+        )
+        ok(trial.answer(standing))
+        assert target(trial) == expected
+    for size in (600, 324):
+        trial.amend(POWDER.plan_text.replace("target: 324", f"target: {size}"))
+        assert target(trial) == size
+
+
 def test_an_automatic_recalculation_applies_to_the_same_reviews_bounds(trial):
     trial.lock_plan(DEVICE.plan_text)
     results = trial.results(trial.review(trial.supply(DEVICE.scenario.subjects, DEVICE)))
@@ -86,7 +100,9 @@ def test_the_arms_are_compared_only_after_a_recommendation_to_stop(trial):
     )
     assert "a recommendation to stop" in refusal(trial.request_run(snapshot, if_stopping=True))
     ok(trial.sign(review, "stop"))
+    trial.review(trial.supply(180, example), unscheduled=["safety"])
     comparison = trial.review(snapshot, if_stopping=True)
+    assert "not yet been compared" in refusal(trial.request_run(snapshot, if_stopping=True))
     [(name, rule)] = trial.results(comparison)["closed"]["boundaries"].items()
     assert (name, rule["outcome"], rule["maximum"]) == ("if-stopping", "efficacy", 324)
     assert trial.get("sponsor", f"/reviews/{comparison['id']}/open-report").status_code == 404

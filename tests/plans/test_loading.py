@@ -17,6 +17,7 @@ from app.synthetic.examples import example_names, load_example
 from tests.support.reviews import BINARY, OF, bounds_rule, plan_with
 from tests.support.site import EXAMPLE
 
+SURVIVAL = {"label": "Death", "type": "time-to-event", "time": "days", "status": "died", "better": "lower"}
 FIRST, FINAL = {"name": "First", "subjects": 100}, {"name": "Final", "subjects": 200}
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -145,6 +146,9 @@ def test_the_published_schema_is_current_and_accepts_every_example():
             "for each boundaries rule, by name",
         ),
         ({"rules": bounds_rule(), "reviews": [FIRST | {"masked": True}, FINAL]}, "would give the arms away"),
+        ({"endpoint": SURVIVAL | {"status": "CNSR"}}, "write `censored: CNSR`"),
+        ({"endpoint": SURVIVAL | {"better": "higher"}}, "is about the hazard"),
+        ({"endpoint": BINARY | {"covariates": ["age"]}}, "such as {column: …, type: …}"),
         ({"arms": []}, "at least two `arms`"),
     ],
 )

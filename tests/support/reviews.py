@@ -64,11 +64,22 @@ def read(plan, *uploads, cutoff=None):
 class Reviewed:
     """One review, reported both ways, whose results have been through their stored form."""
 
-    def __init__(self, plan, *uploads, number=1, after=None, cutoff=None, occasion=None, adaptations=(), control_is_a=True):
+    def __init__(
+        self, plan, *uploads, number=1, after=None, cutoff=None, occasion=None, adaptations=(), control_is_a=True
+    ):
         intake = read(plan, *uploads, cutoff=cutoff)
         occasion = occasion or Occasion.planned(plan, number)
         provenance = Provenance(plan=FileRecord.of("plan", b""), plan_version=1, files=[])
-        fresh = analyse(plan, intake, intake.key, occasion, after.results if after else None, provenance, adaptations=adaptations, control_is_a=control_is_a)
+        fresh = analyse(
+            plan,
+            intake,
+            intake.key,
+            occasion,
+            after.results if after else None,
+            provenance,
+            adaptations=adaptations,
+            control_is_a=control_is_a,
+        )
         self.results = Results.model_validate_json(fresh.model_dump_json())
         self.closed, self.open = self.results.closed, self.results.open
         self.closed_html = standalone_html(closed_report(plan, fresh))

@@ -94,11 +94,12 @@ def _comparisons(plan: Plan, endpoint: AnyEndpoint, result: EndpointResult) -> T
         notes += [f"{contrast.comparison.method}.", *contrast.comparison.notes]
         notes += reasons([estimate.value, estimate.interval, statistic])
     tested = f"z tests for non-inferiority with a margin of {margin_text(endpoint)}. " if endpoint.margin else ""
+    meaning = "Positive z supports that." if endpoint.margin else "Positive z favours the arm named."
     unit = f"{scale.unit}, " if scale.unit else ""
     columns = [words("Arm"), Column(name=scale.name, note=f"{unit}95% interval"), Column(name="z")]
     if isinstance(endpoint, BinaryEndpoint):
         columns.append(Column(name="Fisher's p", note="two-sided, for any difference"))
-    notes.append(f"{tested}Positive z favours the arm named. These figures do not allow for repeated looks.")
+    notes.append(f"{tested}{meaning} These figures do not allow for repeated looks.")
     return Table(
         title=f"Each arm against {plan.control.name}", columns=columns, rows=rows, notes=list(dict.fromkeys(notes))
     )

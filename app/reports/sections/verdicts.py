@@ -30,7 +30,8 @@ def boundaries_verdict(
         return Verdict(
             tone="notice", headline=f"{subject_of(plan, rule)}: the bounds cannot be judged", sentences=[observed, why]
         )
-    sentences = [observed, _against_bounds(result)]
+    worse = _does_worse(plan, rule, endpoint)
+    sentences = [observed, *worse, _against_bounds(result)]
     sentences += _allowing_for_looks(plan, rule, result)
     if result.is_final and result.information < _SHORT * result.maximum:
         sentences.append(
@@ -54,22 +55,43 @@ def boundaries_verdict(
     earlier = [look for look in result.trail.looks[:-1] if look.outcome not in (None, "continue")]
     sentences += [f"The {look.outcome} bound was crossed at “{look.review}”." for look in earlier]
     headline = f"{subject_of(plan, rule)}: {_headline(plan, rule, result)}"
-    return Verdict(tone=_TONES[result.outcome], headline=headline, sentences=sentences)
+    return Verdict(
+        tone="notice" if worse and result.outcome == "continue" else _TONES[result.outcome],
+        headline=headline,
+        sentences=sentences,
+    )
 
 
 def _allowing_for_looks(plan: Plan, rule: BoundariesRule, result: BoundariesResult) -> list[str]:
     """Once a bound is crossed the ordinary estimate flatters the result, so the board gets the adjusted one too."""
-    after, mean = result.after_stopping, result.bias_adjusted_mean
-    if not isinstance(after, Inference) or not isinstance(mean, float) or len(result.looks) == 1:
+    after = result.after_stopping
+    if not isinstance(after, Inference) or len(result.looks) == 1:
         return []
-    scale = rule_scale(plan, rule)
-    intervals = [f"{stated_percent(after.level)} interval {span(after.interval, scale.write)}"]
+    # The mean rests on the projected looks too, so it goes with the orderings that do.
+    is_stage_wise = after.ordering == "stage-wise"
+    estimate, scale = after.median_unbiased if is_stage_wise else result.bias_adjusted_mean, rule_scale(plan, rule)
+    if not isinstance(estimate, float):
+        return []
+    notes = ["median-unbiased" if is_stage_wise else "bias-adjusted mean"]
+    notes.append(f"{stated_percent(after.level)} interval {span(after.interval, scale.write)}")
     if not isinstance(result.repeated.interval, NotEstimable):
-        intervals.append(f"repeated interval {span(result.repeated.interval, scale.write)}")
-    effect = " ".join(filter(None, [scale.write(mean), scale.unit]))
+        notes.append(f"repeated interval {span(result.repeated.interval, scale.write)}")
+    effect = " ".join(filter(None, [scale.write(estimate), scale.unit]))
+    opening = "Allowing" if result.is_final else "If the trial ends here, then allowing"
+    return [f"{opening} for the looks, the {scale.name.lower()} is {effect} ({'; '.join(notes)})."]
+
+
+def _does_worse(plan: Plan, rule: ComparisonRule, endpoint: EndpointResult) -> list[str]:
+    """Said outright, since a rule with no harm bound is silent on it."""
+    treatment, defined = plan.treatment_of(rule).name, plan.endpoints[rule.endpoint]
+    interval = endpoint.contrasts[treatment].comparison.estimate.interval
+    if isinstance(interval, NotEstimable):
+        return []
+    neutral = scale_of(defined).neutral
+    is_worse = interval.lower > neutral if defined.better == "lower" else interval.upper < neutral
     return [
-        f"If the trial ends here, the {scale.name.lower()} allowing for the looks is {effect} ({'; '.join(intervals)})."
-    ]
+        f"{treatment} is doing worse than {plan.control.name}: all of that interval lies on the side of harm."
+    ] * is_worse
 
 
 def _headline(plan: Plan, rule: BoundariesRule, result: BoundariesResult) -> str:
@@ -124,6 +146,7 @@ def bayesian_verdict(plan: Plan, rule: BayesianRule, result: BayesianResult, end
     )
     sentences = [
         _observed(plan, rule, endpoint),
+        *_does_worse(plan, rule, endpoint),
         f"The posterior probability that {treatment} is better is "
         f"{chance(result.posterior.probability_better, 2)}. {needed}",
     ]
