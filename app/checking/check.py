@@ -33,7 +33,7 @@ def check_plan(plan: Plan) -> PlanCheck:
     kind = _kind_of(plan)
     examination = kind.examine(plan)
     stated, disagreements = compare(plan, read_claims(plan, kind.figures)[0], kind.figures, examination)
-    order = ("disagreement", "type-one-error", "not-computed")
+    order = ("disagreement", "type-one-error", "other-model", "not-computed")
     findings = sorted([*disagreements, *examination.findings], key=lambda finding: order.index(finding.kind))
     return PlanCheck(title=plan.title, findings=findings, tables=list(examination.tables), stated=stated)
 

@@ -30,7 +30,10 @@ def compare(
         if each.compared.agrees is False:
             family = figures[each.claim.figure].family or each.claim.figure
             groups.setdefault((*each.claim.path[:3], family), []).append(each)
-    findings = [_disagreement(group, examination) for group in groups.values()]
+    findings = [
+        (_other_model if figures[group[0].claim.figure].rests_on_a_model else _disagreement)(group, examination)
+        for group in groups.values()
+    ]
     return [each.compared for each in judged], [*findings, *_not_computed(judged)]
 
 
@@ -104,6 +107,13 @@ def _disagreement(group: Sequence[_Judged], examination: Examination) -> Finding
         headline=f"{count} in {first.source} {'disagrees' if len(group) == 1 else 'disagree'} with the plan's rules",
         sentences=[*sentences, explanation or "No common alternative that was tried explains the difference."],
     )
+
+
+def _other_model(group: Sequence[_Judged], examination: Examination) -> Finding:
+    source = group[0].compared.source
+    sentences = [examination.explain([each.claim for each in group]), "The table below has them side by side."]
+    headline = f"{source} differs from this simulation in {len(group)} of its figures"
+    return Finding(kind="other-model", headline=headline, sentences=list(filter(None, sentences)))
 
 
 def _common_explanation(group: Sequence[_Judged]) -> str | None:

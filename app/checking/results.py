@@ -65,7 +65,7 @@ class CheckTable(Record):
 class Finding(Record):
     """Something that the plan's author must know, in whole sentences."""
 
-    kind: Literal["disagreement", "type-one-error", "not-computed"]
+    kind: Literal["disagreement", "type-one-error", "other-model", "not-computed"]
     headline: str
     sentences: list[str]
 
@@ -101,6 +101,8 @@ class FigureKind:
     """The fields of `Subject` without which it cannot be looked up."""
     family: str | None = None
     """Figures of one family and one statement are explained together, as the two ends of an interval are."""
+    rests_on_a_model: bool = False
+    """One that a plan does not state, so that a document's figure can differ without being wrong."""
 
 
 @dataclass(frozen=True, kw_only=True)

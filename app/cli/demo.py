@@ -24,7 +24,7 @@ _OPERATOR = "operator"
 def demo(*, home: Path, port: int) -> None:
     settings = read_settings(home)
     with listen("127.0.0.1", port) as listener, opened(settings, demo=True) as store:
-        print("Setting up the demo…", flush=True)
+        print("Setting up the demo, which takes about half a minute the first time…", flush=True)
         sign_ins = home / "demo-accounts.json"
         passwords = _known_passwords(sign_ins)
         people = _people(store, passwords)
@@ -68,6 +68,7 @@ def _add_trial(store: Store, example: Example, people: dict[str, Person], passwo
     with store.transaction() as db:
         if any(trial.code == code for trial in memberships.all_trials(db, operator)):
             return
+        print(f"  {example.plan.title}", flush=True)
         trial = memberships.create_trial(db, operator, code=code, title=example.plan.title)
         for role in Role:
             memberships.grant(db, operator, trial.id, email=people[_spoken(role)].email, role=role)

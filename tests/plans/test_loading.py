@@ -65,6 +65,11 @@ def test_codes_stay_as_they_are_written():
     ]
 
 
+def test_a_stated_figure_keeps_its_final_zero():
+    stated = "check: {stated: [{source: Table 1, figure: power, value: 0.80}]}\n"
+    assert load_plan("plan", EXAMPLE.plan_text.split("\ncheck:")[0] + "\n" + stated).check.stated[0].value == "0.80"
+
+
 def test_json_and_windows_files_give_the_same_plan():
     as_json = json.dumps(parse(EXAMPLE.plan_text).values, indent="\t")
     windows = EXAMPLE.plan_text.replace("\n", "\r\n")

@@ -25,8 +25,11 @@ _SIMULATED = {
     "early-stop-chance": "chance of an early stop",
 }
 FIGURES: Mapping[str, FigureKind] = {
-    **{name: FigureKind(label, "chance", ("scenario",), "simulated") for name, label in _SIMULATED.items()},
-    "expected-size": FigureKind("expected size", "size", ("scenario",), "simulated"),
+    **{
+        name: FigureKind(label, "chance", ("scenario",), "simulated", rests_on_a_model=True)
+        for name, label in _SIMULATED.items()
+    },
+    "expected-size": FigureKind("expected size", "size", ("scenario",), "simulated", rests_on_a_model=True),
     "type-one-error": FigureKind("type I error", "chance"),
     "required-size": FigureKind("size of a trial with one analysis", "count", ("scenario", "power")),
     "prevalence-size": FigureKind("subjects that make the prevalence precise enough", "count", ("prevalence",)),

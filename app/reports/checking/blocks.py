@@ -32,7 +32,7 @@ def check_blocks(plan: Plan, check: PlanCheck, *, drawn: bool = True) -> list[Bl
 
 
 def _verdict(finding: Finding) -> Verdict:
-    tone = "notice" if finding.kind == "not-computed" else "alert"
+    tone = "notice" if finding.kind in ("other-model", "not-computed") else "alert"
     return Verdict.model_validate({"tone": tone, "headline": finding.headline, "sentences": finding.sentences})
 
 

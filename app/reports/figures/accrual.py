@@ -1,6 +1,7 @@
 """Subjects enrolled over time, against the target."""
 
 from datetime import date
+from functools import lru_cache
 
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, DateFormatter, date2num
@@ -12,7 +13,9 @@ from app.reports.figures.canvas import BLUE, GREY, svg_of
 _SHORT_TRIAL_DAYS = 200
 
 
-def accrual_figure(cumulative: list[tuple[date, int]], enrolment: Enrolment, cutoff: date | None) -> str:
+# Both reports of a review have the same figure.
+@lru_cache(maxsize=1)
+def accrual_figure(cumulative: tuple[tuple[date, int], ...], enrolment: Enrolment, cutoff: date | None) -> str:
     (first_day, _), (last_day, enrolled) = cumulative[0], cumulative[-1]
     points = [(first_day, 0), *cumulative, (max(last_day, cutoff or last_day), enrolled)]
     days, counts = date2num([day for day, _ in points]), [count for _, count in points]

@@ -43,7 +43,7 @@ def accrual(plan: Plan, results: OpenResults) -> Iterator[Block]:
             title="Accrual against the target",
             description=f"From {day(cumulative[0][0])} to {day(cumulative[-1][0])}, "
             f"{counted(cumulative[-1][1], 'subject')} enrolled, against a target of {plan.enrolment.target:,}.",
-            svg=accrual_figure(cumulative, plan.enrolment, results.cutoff),
+            svg=accrual_figure(tuple(cumulative), plan.enrolment, results.cutoff),
             note=f"Not drawn: {counted(undated, 'subject')} with no date of enrolment." if undated else "",
         )
     else:
