@@ -7,8 +7,9 @@ from app.intake.key import Key
 from app.plans.plan import Plan
 from app.plans.tables import Arm
 
-Mask = Literal["none", "masked", "weak", "released", "impossible"]
-"""`weak` is masked, but after a review that named the arms. `released` is by a significant safety test."""
+Mask = Literal["none", "masked", "weak", "released", "impossible", "lifted"]
+"""`weak` is masked, but after a review that named the arms. `released` is by a significant safety test, and
+`lifted` by the chair."""
 
 A, B = "Arm A", "Arm B"
 

@@ -61,6 +61,7 @@ def allow_listed(plan: Plan, data: TrialData) -> TrialData:
         outcomes={name: outcome for name, outcome in data.outcomes.items() if name in opened},
         adjustments={},
         readings=None,
+        supporting=None,
         adverse_events=data.adverse_events if "pooled-safety" in plan.open else None,
     )
 

@@ -8,6 +8,7 @@ from app.analysis.masking import Mask
 from app.analysis.open_analysis import OpenResults
 from app.analysis.provenance import Provenance
 from app.analysis.record import Record
+from app.analysis.supporting.results import SupportingResults
 from app.intake.findings import Finding
 
 
@@ -23,6 +24,7 @@ class Results(Record):
     title: str
     open: OpenResults
     closed: ClosedResults
+    supporting: SupportingResults = SupportingResults()
     mask: Mask
     has_named_arms: bool
     """Whether this review, or any before it, showed the board the true arms."""

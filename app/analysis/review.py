@@ -9,10 +9,12 @@ from app.analysis.occasion import Occasion
 from app.analysis.open_analysis import analyse_open
 from app.analysis.provenance import Provenance
 from app.analysis.results import LastReview, Results
+from app.analysis.supporting.review import analyse_supporting
 from app.intake.key import Key
 from app.intake.snapshot import Intake
 from app.plans.adaptations import Adaptation
 from app.plans.plan import Plan
+from app.plans.resizing import adapted
 
 
 def analyse(
@@ -27,6 +29,7 @@ def analyse(
     control_is_a: bool,
     earlier_key: Key | None = None,
     corrected: Results | None = None,
+    mask_is_lifted: bool = False,
 ) -> Results:
     """`previous` is the last released review, which carries the history of all those before it.
 
@@ -38,17 +41,25 @@ def analyse(
     course = Course(previous.closed if previous else None, adaptations, blinded.adaptations)
     mask: Mask = "impossible" if occasion.is_masked(plan) else "none"
     closed: ClosedResults | None = None
-    if occasion.is_masked(plan) and plan.can_be_masked:
+    shown = plan
+    if occasion.is_masked(plan) and plan.can_be_masked and mask_is_lifted:
+        mask = "lifted"
+    elif occasion.is_masked(plan) and plan.can_be_masked:
         lettered = masked_key(plan, key, control_is_a=control_is_a)
         closed = analyse_closed(masked_plan(plan), data, lettered, occasion, course)
         if any(test.worse_in for rule in closed.safety_tests.values() for test in rule.tests):
             mask, closed = "released", None
         else:
-            mask, key = "weak" if has_named else "masked", lettered
+            mask, key, shown = "weak" if has_named else "masked", lettered, masked_plan(plan)
+    closed = closed or analyse_closed(plan, data, key, occasion, course)
+    supporting = analyse_supporting(
+        adapted(shown, blinded.adaptations), data, key, occasion, closed, previous.supporting if previous else None
+    )
     return Results(
         title=plan.title,
         open=blinded,
-        closed=closed or analyse_closed(plan, data, key, occasion, course),
+        closed=closed,
+        supporting=supporting,
         mask=mask,
         has_named_arms=mask != "masked",
         last_review=_as_last(previous) if previous else None,

@@ -31,6 +31,8 @@ class Action(StrEnum):
     AMENDMENT_APPROVED = "amendment-approved"
     AMENDMENT_DECLINED = "amendment-declined"
     SNAPSHOT_UPLOADED = "snapshot-uploaded"
+    UPLOAD_STAGED = "upload-staged"
+    UPLOAD_DISCARDED = "upload-discarded"
     POSSIBLE_UNBLINDING = "possible-unblinding"
     KEY_UPLOADED = "key-uploaded"
     KEY_SPLIT_OFF = "key-split-off"

@@ -49,6 +49,10 @@ NEEDED_TO_READ: dict[Kind, Permission] = {
     Kind.PLAN_DRAFT: Permission.WRITE_PLAN,
     Kind.SNAPSHOT_FILE: Permission.ANALYSE,
     Kind.SNAPSHOT_MANIFEST: Permission.UPLOAD_SNAPSHOT,
+    Kind.SNAPSHOT_MAPPING: Permission.UPLOAD_SNAPSHOT,
+    Kind.SNAPSHOT_DIGEST: Permission.UPLOAD_SNAPSHOT,
+    Kind.CLOSED_CHECKS: Permission.ANALYSE,
+    Kind.QUARANTINED_FILE: Permission.ANALYSE,
     Kind.KEY_FILE: Permission.ANALYSE,
     Kind.KEY: Permission.ANALYSE,
     Kind.MASK: Permission.ANALYSE,
@@ -63,7 +67,9 @@ NEEDED_TO_READ: dict[Kind, Permission] = {
     Kind.SIGNATURE: Permission.READ_CLOSED_REPORT,
 }
 
-MAY_BE_OPEN = frozenset({Kind.SNAPSHOT_FILE, Kind.SNAPSHOT_MANIFEST, Kind.OPEN_REPORT})
+MAY_BE_OPEN = frozenset(
+    {Kind.SNAPSHOT_FILE, Kind.SNAPSHOT_MANIFEST, Kind.SNAPSHOT_MAPPING, Kind.SNAPSHOT_DIGEST, Kind.OPEN_REPORT}
+)
 
 
 @dataclass(frozen=True)

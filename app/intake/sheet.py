@@ -11,8 +11,8 @@ from app.intake.files import Table
 from app.intake.findings import Finding, quoted
 from app.intake.values import AmbiguousColumn, comparable, comparable_value, parse_dates, parse_flags, parse_numbers
 from app.plans.conditions import Condition
+from app.plans.reading import Reading
 from app.plans.section import Code
-from app.plans.tables import Reading
 
 _AS_DIGIT = {comparable_value(True): "1", comparable_value(False): "0"}
 

@@ -11,12 +11,16 @@ from app.intake import outcomes
 from app.intake.adverse_events import read_adverse_events
 from app.intake.arrangement import Arrangement, arrange
 from app.intake.blinding import open_arm_columns
+from app.intake.conduct import read_conduct
 from app.intake.cutoff import stand_in_cutoff
+from app.intake.derived import with_derived
 from app.intake.diagnostic import read_feed, read_readings
 from app.intake.files import Table
 from app.intake.findings import Finding, UnusableData, quoted, stop_if_blocked
 from app.intake.key import Key, holds_key, key_in
 from app.intake.sheet import Sheet
+from app.intake.sources import Source, Sources
+from app.intake.supporting import read_supporting
 from app.intake.trial_data import AdverseEvents, TrialData
 from app.plans.endpoints import AnyEndpoint, FixedWindowEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
@@ -35,6 +39,7 @@ def read_snapshot(plan: Plan, tables: Sequence[Table], cutoff: date | None, *, s
     """Raises UnusableData with everything that blocks. Without a cut-off, the latest date in the data stands in."""
     arranged = arrange(plan, tables)
     findings = open_arm_columns(plan, arranged.subjects, arranged.adverse_events)
+    arranged = with_derived(plan, arranged, cutoff, findings)
     listed = Sheet(arranged.subjects, plan.reading, findings)
     sheet = _enrolled(plan, listed, cutoff)
     ids = sheet.subject_ids(plan.subjects.id)
@@ -125,6 +130,8 @@ class _Reader:
         first_dose = sheet.dates(plan.subjects.first_dose)["earliest"].fillna(enrolled["earliest"])
         cutoff = self.stated_cutoff or stand_in_cutoff(plan, subjects, sheet)
         flags = {name: sheet.meets(population.where) for name, population in plan.populations.items()}
+        events = self._adverse_events(self._by_subject(first_dose))
+        sources = self._sources(self._by_subject(first_dose), events)
         return TrialData(
             cutoff=cutoff,
             cutoff_is_stated=self.stated_cutoff is not None,
@@ -133,10 +140,25 @@ class _Reader:
             baseline=[self._by_subject(self._typed(row.column, row.type, blocking=False)) for row in plan.baseline],
             outcomes={name: self._outcome(each, subjects, cutoff) for name, each in plan.endpoints.items()},
             adjustments={name: self._adjustment(each) for name, each in plan.endpoints.items()},
-            adverse_events=self._adverse_events(self._by_subject(first_dose)),
+            adverse_events=events,
             readings=self._readings(subjects.index),
             feed=self._feed(),
+            conduct=read_conduct(plan, sources),
+            supporting=read_supporting(plan, sources),
         )
+
+    def _sources(self, first_dose: pd.Series, events: AdverseEvents | None) -> Sources:
+        tables, of_events = {}, None
+        for name, table in self.plan.tables.items():
+            sheet, column = self._sheet_of(self.arranged.outcomes[name]), table.subject or self.plan.subjects.id
+            sheet = sheet.only(sheet.meets(table.where) & sheet.text(column).isin(first_dose.index))
+            tables[name] = Source(sheet, sheet.text(column))
+        if events is not None and self.arranged.adverse_events is not None:
+            sheet = self._sheet_of(self.arranged.adverse_events)
+            counted = pd.Series(sheet.rows.isin(events.rows.index), index=sheet.rows)
+            of_events = Source(sheet.only(counted), events.rows["subject"])
+        subjects = Source(self.sheet, self.sheet.text(self.plan.subjects.id))
+        return Sources(subjects, of_events, tables, first_dose, self.stated_cutoff)
 
     def _readings(self, enrolled: pd.Index) -> pd.DataFrame | None:
         if self.plan.diagnostic is None or self.arranged.readings is None:

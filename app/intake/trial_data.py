@@ -5,6 +5,9 @@ from datetime import date
 
 import pandas as pd
 
+from app.intake.conduct import ConductData
+from app.intake.supporting import SupportingData
+
 
 @dataclass(frozen=True)
 class AdverseEvents:
@@ -35,6 +38,9 @@ class TrialData:
     """A diagnostic trial's device scores."""
     feed: pd.DataFrame | None
     """A diagnostic trial's counts from the laboratory."""
+    conduct: ConductData
+    supporting: SupportingData | None
+    """None for the open analysis."""
 
     @property
     def enrolled(self) -> int:

@@ -20,7 +20,14 @@ from app.plans.rules import (
 
 def inconsistencies(plan: Plan) -> list[Problem]:
     kind = _diagnostic(plan) if plan.diagnostic else _arms(plan)
-    return [*kind, *_references(plan), *_key_stays_apart(plan), *_schedule(plan), *_dates(plan)]
+    return [
+        *kind,
+        *_references(plan),
+        *_key_stays_apart(plan),
+        *_schedule(plan),
+        *_dates(plan),
+        *plan.conduct.problems(plan.tables),
+    ]
 
 
 def _diagnostic(plan: Plan) -> Iterator[Problem]:

@@ -6,8 +6,10 @@ from pydantic import Field
 
 from app.plans.checks import Checks
 from app.plans.conditions import columns_of
+from app.plans.conduct import Conduct
 from app.plans.diagnostic import Diagnostic
 from app.plans.endpoints import Endpoint
+from app.plans.reading import Reading
 from app.plans.reviews import Enrolment, PlannedReview
 from app.plans.rules import ComparisonRule, FisherRule, Rule
 from app.plans.section import OneOrMore, Section, Text
@@ -18,7 +20,6 @@ from app.plans.tables import (
     KeyColumns,
     OutcomeTable,
     Population,
-    Reading,
     SubjectTable,
 )
 
@@ -43,6 +44,7 @@ class Plan(Section):
     subjects: SubjectTable
     adverse_events: AdverseEventTable | None = None
     tables: dict[Text, OutcomeTable] = {}
+    conduct: Conduct = Conduct()
     populations: dict[Text, Population] = {}
     enrolment: Enrolment
     baseline: tuple[Characteristic, ...] = ()
@@ -104,12 +106,15 @@ class Plan(Section):
     def open_columns(self) -> list[str]:
         """The columns of the subject table on the open report's allow-list, whatever else the plan opens."""
         flags = [population.where for population in self.populations.values()]
-        return columns_of(*self.subjects.columns(), *flags, *(row.column for row in self.baseline))
+        return columns_of(
+            *self.subjects.columns(), *flags, *(row.column for row in self.baseline), *self.conduct.open_columns()
+        )
 
     def columns_in(self, table: str | None) -> list[str]:
         """The columns that the plan reads from an entry of `tables`, or from the subject table for None."""
         endpoints = self.endpoints.values()
         outcomes = [column for each in endpoints if each.table == table for column in each.outcome_columns()]
+        outcomes += self.conduct.columns_in(table)
         if table is not None:
             return columns_of(self.tables[table].subject or self.subjects.id, self.tables[table].where, *outcomes)
         adjusting = [column for each in endpoints for column in each.adjustment_columns()]

@@ -34,15 +34,6 @@ class KeyColumns(Section):
         return columns_of(self.assigned, self.actual)
 
 
-class Reading(Section):
-    """Settles what a file cannot say about itself."""
-
-    encoding: Text | None = None
-    decimal: Literal[".", ","] | None = None
-    date_order: Literal["dmy", "mdy"] | None = None
-    date_serial: Literal["sas", "excel"] | None = None
-
-
 class SubjectTable(Section):
     """The table with one row for each subject."""
 

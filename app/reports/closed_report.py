@@ -14,6 +14,7 @@ from app.reports.numbers import counted, day, whole
 from app.reports.sections import endpoints, methods, safety, subjects
 from app.reports.sections.cautions import cautions, data_cautions
 from app.reports.sections.rules import Account, rule_accounts
+from app.reports.supporting import supporting_blocks
 
 _MASKED = "The plan masks this review. A significant safety test would name the arms."
 _MASKS = {
@@ -26,6 +27,7 @@ _MASKS = {
         "The arms are named",
         "The plan masks this review, but lifts the mask when a safety test is significant.",
     ),
+    "lifted": ("The arms are named", "The plan masks this review, but the chair has lifted the mask."),
     "impossible": (
         "The arms are named",
         "The plan asks for a mask here, but with unequal arms or lead-in subjects, their sizes give them away.",
@@ -44,7 +46,7 @@ def closed_report(written: Plan, results: Results) -> Document:
         "Summary": _summary(plan, results, accounts),
         "Monitoring": monitoring or [Paragraph(text="No efficacy rule is judged at this review.")],
         "Subjects": [*subjects.accrual(plan, results.open), *people],
-        "Endpoints": _endpoints(plan, closed),
+        "Endpoints": [*_endpoints(plan, closed), *supporting_blocks(plan, results, "endpoints")],
         "Safety": list(_safety(plan, closed)) or [Paragraph(text="The plan reads no safety data for this review.")],
         "Checks and methods": methods.closed_methods(written, results),
     }

@@ -102,6 +102,8 @@ class Document(Part):
     review: str
     cutoff: date | None
     synthetic: bool
+    dry_run: bool = False
+    """Made on a dummy key, which every page must say."""
     sections: list[Section]
 
 

@@ -16,12 +16,17 @@ from sqlalchemy.types import Text
 
 from app.store.base import Labelled
 from app.store.people import Account
+from app.store.uploads import Snapshot
 
 
 class Kind(StrEnum):
     PLAN_DRAFT = "plan-draft"
     SNAPSHOT_FILE = "snapshot-file"
     SNAPSHOT_MANIFEST = "snapshot-manifest"
+    SNAPSHOT_MAPPING = "snapshot-mapping"
+    SNAPSHOT_DIGEST = "snapshot-digest"
+    CLOSED_CHECKS = "closed-checks"
+    QUARANTINED_FILE = "quarantined-file"
     KEY_FILE = "key-file"
     KEY = "key"
     RUN_FAILURE = "run-failure"
@@ -71,17 +76,6 @@ class PlanVersion(Labelled):
     in_force_at: Mapped[datetime | None]
     declined_at: Mapped[datetime | None]
     answered_by: Mapped[UUID | None] = mapped_column(ForeignKey("accounts.id"))
-
-
-class Snapshot(Labelled):
-    __tablename__ = "snapshots"
-
-    cutoff: Mapped[date]
-    enrolled: Mapped[int]
-    plan_version_id: Mapped[UUID] = mapped_column(ForeignKey("plan_versions.id"))
-    prevalence: Mapped[str | None]
-    """A sentence on a diagnostic trial's prevalence, from the laboratory's counts."""
-    prevalence_is_precise: Mapped[bool]
 
 
 class Key(Labelled):

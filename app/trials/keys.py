@@ -9,7 +9,8 @@ from app.intake import key as key_files
 from app.intake.arrangement import Upload
 from app.store.base import Label
 from app.store.database import Db
-from app.store.records import Key, Kind, Snapshot
+from app.store.records import Key, Kind
+from app.store.uploads import Snapshot
 from app.trials import plan_versions
 
 

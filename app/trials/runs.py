@@ -17,7 +17,8 @@ from app.plans.rules import BoundariesRule
 from app.reports.document import Document
 from app.store.base import Label
 from app.store.database import Db
-from app.store.records import Advice, Key, Kind, Review, Run, RunState, Snapshot
+from app.store.records import Advice, Key, Kind, Review, Run, RunState
+from app.store.uploads import Snapshot
 from app.trials import adaptations, keys, plan_versions
 from app.trials.history import History, history, recommendation_on
 from app.trials.queue import queue_analysis

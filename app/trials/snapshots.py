@@ -21,7 +21,8 @@ from app.plans.plan import Plan
 from app.reports.diagnostic import prevalence_sentence
 from app.store.base import Label, now
 from app.store.database import Db
-from app.store.records import Kind, Snapshot
+from app.store.records import Kind
+from app.store.uploads import Snapshot
 from app.trials import keys, plan_versions
 
 _EARLIEST_CUTOFF = date(1900, 1, 1)

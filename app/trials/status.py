@@ -16,7 +16,8 @@ from app.plans.resizing import adapted
 from app.plans.reviews import PlannedReview
 from app.store.database import Db
 from app.store.people import Role
-from app.store.records import Advice, Answer, Recommendation, Review, Snapshot
+from app.store.records import Advice, Answer, Recommendation, Review
+from app.store.uploads import Snapshot
 from app.trials import adaptations, plan_versions
 from app.trials.history import History, history
 

@@ -12,8 +12,8 @@ from app.intake.files import read_tables
 from app.intake.findings import stop_if_blocked
 from app.intake.sheet import Sheet
 from app.plans.diagnostic import Diagnostic
+from app.plans.reading import Reading
 from app.plans.reviews import PlannedReview
-from app.plans.tables import Reading
 from app.reports import diagnostic as reports
 
 REVIEWS = [PlannedReview(name=f"Review {n}", subjects=size) for n, size in enumerate((200, 525, 900), start=1)]

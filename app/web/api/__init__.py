@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from app.web.api import calculators, data, people, plans, reviews
+from app.web.api import calculators, keys, people, plans, reviews, snapshots
 from app.web.api.schemas import Failure
 
-ROUTERS = [module.router for module in (people, plans, data, reviews, calculators)]
+ROUTERS = [module.router for module in (people, plans, snapshots, keys, reviews, calculators)]
 
 REFUSALS: dict[int | str, dict[str, Any]] = {
     401: {"model": Failure, "description": "Not signed in"},

@@ -1,7 +1,8 @@
 """Server-rendered pages. They work without JavaScript."""
 
-from app.web.pages import accounts, audit, data, design, operating, plans, reviews, runs, signing, status
+from app.web.pages import accounts, audit, design, keys, operating, plans, reviews, runs, signing, snapshots, status
 
 ROUTERS = [
-    module.router for module in (accounts, operating, status, plans, data, runs, reviews, signing, audit, design)
+    module.router
+    for module in (accounts, operating, status, plans, snapshots, keys, runs, reviews, signing, audit, design)
 ]

@@ -1,4 +1,4 @@
-"""Uploading snapshots and keys."""
+"""Snapshots."""
 
 from datetime import date
 from typing import Annotated
@@ -6,9 +6,8 @@ from uuid import UUID
 
 from fastapi import APIRouter, Form, Response, UploadFile
 
-from app.store.base import Label
-from app.trials import keys, plan_versions, snapshots
-from app.web.access import KeyHolder, Transaction, Uploader
+from app.trials import plan_versions, snapshots
+from app.web.access import Transaction, Uploader
 from app.web.page import ThisPage, go_to
 from app.web.uploads import received
 
@@ -37,18 +36,3 @@ def show_snapshot(page: ThisPage, member: Uploader, db: Transaction, snapshot_id
     snapshot = snapshots.find(db, member, snapshot_id)
     manifest = snapshots.manifest(db, member, snapshot_id)
     return page.show("snapshot", snapshot.label, member, snapshot=snapshot, manifest=manifest)
-
-
-@router.get("/keys")
-def show_keys(page: ThisPage, member: KeyHolder, db: Transaction) -> Response:
-    version = plan_versions.in_force(db, member)
-    plan = version and plan_versions.plan_of(version)
-    return page.show("keys", Label.CLOSED, member, plan=plan, keys=keys.uploaded(db, member))
-
-
-@router.post("/keys")
-def upload_key(page: ThisPage, member: KeyHolder, db: Transaction, file: UploadFile) -> Response:
-    with page.attempt(db):
-        keys.upload(db, member, received(file))
-        return go_to("/keys", member)
-    return show_keys(page, member, db)

@@ -1,4 +1,4 @@
-"""Snapshots and keys."""
+"""Snapshots."""
 
 from datetime import date
 from typing import Annotated, Any
@@ -6,8 +6,8 @@ from uuid import UUID
 
 from fastapi import APIRouter, Form, UploadFile
 
-from app.trials import keys, snapshots
-from app.web.access import Analyst, KeyHolder, Transaction, Uploader
+from app.trials import snapshots
+from app.web.access import Transaction, Uploader
 from app.web.api import schemas
 from app.web.uploads import received
 
@@ -28,14 +28,3 @@ def upload_snapshot(member: Uploader, db: Transaction, files: list[UploadFile], 
 @router.get("/snapshots/{snapshot_id}")
 def get_snapshot_files_and_checks(member: Uploader, db: Transaction, snapshot_id: UUID) -> snapshots.Manifest:
     return snapshots.manifest(db, member, snapshot_id)
-
-
-@router.get("/keys", response_model=list[schemas.Key])
-def list_keys(member: Analyst, db: Transaction) -> Any:
-    """The keys that a run can use. No route gives out a key's content."""
-    return keys.usable(db, member)
-
-
-@router.post("/keys", response_model=schemas.Key, status_code=201)
-def upload_key(member: KeyHolder, db: Transaction, file: UploadFile) -> Any:
-    return keys.upload(db, member, received(file))

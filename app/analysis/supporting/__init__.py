@@ -1,0 +1,1 @@
+"""The analyses that a plan lists in support of its rules."""

@@ -1,0 +1,1 @@
+"""Each command's arguments. Nothing here imports what the command needs to run."""

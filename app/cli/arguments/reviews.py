@@ -1,0 +1,23 @@
+"""The commands that run a review without a server."""
+
+from pathlib import Path
+
+from app.cli.arguments.kinds import Command, day, whole
+
+
+def declare(command: Command) -> None:
+    example = command("example", "example.example", "write an example's plan and synthetic data")
+    example.add_argument("name", metavar="NAME")
+    example.add_argument("folder", type=Path, metavar="DIR")
+    example.add_argument("--subjects", type=whole(1, 2_000_000), metavar="N", help="default: those of the first review")
+    example.add_argument("--seed", type=whole(0, 2**63), metavar="N")
+
+    analyze = command("analyze", "analyze.analyze", "run one review without a server")
+    analyze.add_argument("plan_file", type=Path, metavar="PLAN")
+    analyze.add_argument("files", type=Path, nargs="+", metavar="FILE", help="the tables, and the key if it is apart")
+    analyze.add_argument("--out", type=Path, required=True, metavar="DIR")
+    analyze.add_argument("--cutoff", type=day, metavar="DATE", help="default: the subject table's latest date")
+    analyze.add_argument("--review", type=whole(1, 99), metavar="N", help="default: the one nearest to the data's size")
+    analyze.add_argument("--previous", type=Path, metavar="FILE", help="results.json of the review before")
+    analyze.add_argument("--accepted", action="store_true", help="what the review before proposed has been accepted")
+    analyze.add_argument("--if-stopping", action="store_true", help="the review before led to a recommendation to stop")

@@ -1,0 +1,47 @@
+"""The limit on a request's size."""
+
+from starlette.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.types import Message, Receive
+
+from app.web.access import resumed_session, settings_of
+
+_MEGABYTE = 1_000_000
+
+
+async def limited(request: Request, receive: Receive) -> Receive:
+    return _limited(request, receive, await _megabytes(request))
+
+
+async def _megabytes(request: Request) -> int:
+    """A body is read before its route asks who sent it, so only a live session may send a large one."""
+    path = request.scope["path"]
+    wanted = (
+        settings_of(request).upload_megabytes if path.endswith(("/snapshots", "/keys")) else 16 * ("/calc/" in path)
+    )
+    wanted = 100 if path.endswith("/documents") else wanted
+    if not wanted or request.method != "POST":
+        return 1
+    signed_in = await run_in_threadpool(resumed_session, request)
+    return wanted if signed_in else 1
+
+
+def _limited(request: Request, receive: Receive, megabytes: int) -> Receive:
+    declared = request.headers.get("content-length", "")
+    received = 0
+
+    def check(size: int) -> None:
+        if size > megabytes * _MEGABYTE:
+            hint = " If your session has ended, sign in again." * (megabytes == 1)
+            raise HTTPException(413, f"This is larger than the limit of {megabytes:,} MB. Nothing was stored.{hint}")
+
+    async def receive_limited() -> Message:
+        nonlocal received
+        check(int(declared) if declared.isdecimal() else 0)
+        message = await receive()
+        received += len(message.get("body", b""))
+        check(received)
+        return message
+
+    return receive_limited
