@@ -1,6 +1,7 @@
 """A table read the plan's way: typed columns, with each fault noted against its file, row and column."""
 
 import operator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Self
@@ -9,7 +10,16 @@ import pandas as pd
 
 from app.intake.files import Table
 from app.intake.findings import Finding, quoted
-from app.intake.values import AmbiguousColumn, comparable, comparable_value, parse_dates, parse_flags, parse_numbers
+from app.intake.values import (
+    AmbiguousColumn,
+    ParsedDates,
+    comparable,
+    comparable_value,
+    parse_dates,
+    parse_flags,
+    parse_moments,
+    parse_numbers,
+)
 from app.plans.conditions import Condition
 from app.plans.reading import Reading
 from app.plans.section import Code
@@ -87,9 +97,16 @@ class Sheet:
 
     def dates(self, column: str | None) -> pd.DataFrame:
         """The `earliest` and `latest` day that each cell can mean. They differ for a partial date."""
+        return self._periods(column, parse_dates)
+
+    def moments(self, column: str | None) -> pd.DataFrame:
+        """The `earliest` and `latest` second that each cell can mean. A date without a time spans its whole day."""
+        return self._periods(column, parse_moments)
+
+    def _periods(self, column: str | None, parse: Callable[..., ParsedDates]) -> pd.DataFrame:
         text = self.text(column)
         try:
-            parsed = parse_dates(text, order=self.reading.date_order, serial=self.reading.date_serial)
+            parsed = parse(text, order=self.reading.date_order, serial=self.reading.date_serial)
         except AmbiguousColumn as error:
             self._ambiguous(column, error)
             return self.dates(None)

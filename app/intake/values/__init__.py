@@ -4,6 +4,7 @@ from app.intake.values.codes import ParsedFlags, comparable, comparable_value, p
 from app.intake.values.column import AmbiguousColumn
 from app.intake.values.date_forms import time_of_day
 from app.intake.values.dates import ParsedDates, parse_dates
+from app.intake.values.moments import parse_moments
 from app.intake.values.numbers import ParsedNumbers, decimal_marks, parse_numbers
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "decimal_marks",
     "parse_dates",
     "parse_flags",
+    "parse_moments",
     "parse_numbers",
     "time_of_day",
 ]
