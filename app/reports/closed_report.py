@@ -9,7 +9,7 @@ from app.plans.plan import Plan
 from app.plans.resizing import adapted
 from app.plans.rules import BoundariesRule, FisherRule
 from app.reports import diagnostic
-from app.reports.document import Block, Document, Fact, Facts, Paragraph, Section, Verdict
+from app.reports.document import Block, Document, Fact, Facts, Paragraph, Verdict, numbered
 from app.reports.numbers import counted, day, whole
 from app.reports.sections import endpoints, methods, safety, subjects
 from app.reports.sections.cautions import cautions, data_cautions
@@ -56,7 +56,7 @@ def closed_report(written: Plan, results: Results) -> Document:
         review=results.open.occasion.name,
         cutoff=results.open.cutoff,
         synthetic=plan.synthetic,
-        sections=[Section(title=title, blocks=list(blocks)) for title, blocks in sections.items()],
+        sections=numbered(sections),
     )
 
 

@@ -1,5 +1,7 @@
 """The document model. It holds plain text, never markup, and it is what a released review stores."""
 
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from typing import Annotated, Literal
 
@@ -36,6 +38,12 @@ class Verdict(Part):
     sentences: list[str] = []
 
 
+class Commentary(Part):
+    type: Literal["commentary"] = "commentary"
+    author: str
+    paragraphs: list[str]
+
+
 class Fact(Part):
     name: str
     value: str
@@ -60,10 +68,14 @@ class Row(Part):
     cells: list[str]
     """A single cell spans the table."""
     style: RowStyle = ""
+    more: list[str] = []
+    """Lines that a click on the row opens."""
 
 
 class Table(Part):
     type: Literal["table"] = "table"
+    number: str = ""
+    """Such as 5.2, for the second table of section 5. `numbered` sets it."""
     title: str
     columns: list[Column]
     rows: list[Row]
@@ -72,6 +84,7 @@ class Table(Part):
 
 class Figure(Part):
     type: Literal["figure"] = "figure"
+    number: str = ""
     title: str
     description: str
     """For a reader who cannot see it."""
@@ -83,10 +96,12 @@ class Details(Part):
     type: Literal["details"] = "details"
     summary: str
     blocks: list["Block"]
+    own_page: bool = False
 
 
 Block = Annotated[
-    Heading | Paragraph | Bullets | Verdict | Facts | Table | Figure | Details, Field(discriminator="type")
+    Heading | Paragraph | Bullets | Verdict | Commentary | Facts | Table | Figure | Details,
+    Field(discriminator="type"),
 ]
 
 
@@ -113,3 +128,30 @@ def words(name: str) -> Column:
 
 def row(*cells: str, style: RowStyle = "") -> Row:
     return Row(cells=list(cells), style=style)
+
+
+def every_block(blocks: Iterable[Block]) -> Iterator[Block]:
+    for block in blocks:
+        yield block
+        if isinstance(block, Details):
+            yield from every_block(block.blocks)
+
+
+def numbered(sections: Mapping[str, Iterable[Block]]) -> list[Section]:
+    """Sections by their titles, with each table and figure numbered within its own."""
+    return [
+        Section(title=title, blocks=_numbered(blocks, place, Counter()))
+        for place, (title, blocks) in enumerate(sections.items(), start=1)
+    ]
+
+
+def _numbered(blocks: Iterable[Block], section: int, seen: Counter[str]) -> list[Block]:
+    found: list[Block] = []
+    for block in blocks:
+        seen[block.type] += 1
+        if isinstance(block, Table | Figure):
+            block = block.model_copy(update={"number": f"{section}.{seen[block.type]}"})
+        elif isinstance(block, Details):
+            block = block.model_copy(update={"blocks": _numbered(block.blocks, section, seen)})
+        found.append(block)
+    return found

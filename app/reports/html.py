@@ -31,7 +31,7 @@ def templates() -> Environment:
     return environment
 
 
-def standalone_html(document: Document) -> str:
+def standalone_html(document: Document, *, reader: str | None = None) -> str:
     sheets = (resources.folder("static") / name for name in ("base.css", "report.css"))
     styles = Markup("\n".join(sheet.read_text(encoding="utf-8") for sheet in sheets))
-    return templates().get_template("report/standalone.html").render(document=document, styles=styles)
+    return templates().get_template("report/standalone.html").render(document=document, reader=reader, styles=styles)

@@ -1,6 +1,6 @@
 """The open report, for everyone on the trial. It is built from the open results alone."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from app.analysis.groups import ByArm
 from app.analysis.open_analysis import OpenResults
@@ -8,16 +8,17 @@ from app.plans.plan import Plan
 from app.plans.resizing import adapted
 from app.plans.rules import BlindedReestimationRule
 from app.reports import diagnostic
-from app.reports.document import Block, Document, Fact, Facts, Paragraph, Section
+from app.reports.document import Block, Document, Fact, Facts, Paragraph, numbered
 from app.reports.numbers import whole
+from app.reports.recommendations import PastRecommendation, past_recommendations
 from app.reports.sections import endpoints, methods, pooled, safety, subjects
 
 
-def open_report(written: Plan, results: OpenResults) -> Document:
+def open_report(written: Plan, results: OpenResults, recommendations: Sequence[PastRecommendation] = ()) -> Document:
     plan = adapted(written, results.adaptations)
     everyone = ByArm[int](arms={}, total=results.enrolled)
     sections = {
-        "Summary": _summary(plan, results),
+        "Summary": [*_summary(plan, results), *past_recommendations(recommendations)],
         "Accrual": subjects.accrual(plan, results),
         "Subjects": [subjects.pooled_populations(plan, results), *subjects.baseline(results.baseline, everyone)],
         "Endpoints": _endpoints(plan, results),
@@ -30,7 +31,7 @@ def open_report(written: Plan, results: OpenResults) -> Document:
         review=results.occasion.name,
         cutoff=results.cutoff,
         synthetic=plan.synthetic,
-        sections=[Section(title=title, blocks=list(blocks)) for title, blocks in sections.items()],
+        sections=numbered(sections),
     )
 
 

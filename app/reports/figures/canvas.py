@@ -19,7 +19,7 @@ _STYLE = {
     # Text stays text, so that the reader's fonts draw any script, and a dollar sign starts no formula.
     "svg.fonttype": "none",
     "text.parse_math": False,
-    "font.sans-serif": ["DejaVu Sans", "Segoe UI", "Helvetica Neue", "Arial"],
+    "font.sans-serif": ["Noto Sans", "DejaVu Sans", "Segoe UI", "Helvetica Neue", "Arial"],
     "font.size": 10,
     "text.color": INK,
     "axes.labelcolor": INK,

@@ -1,0 +1,15 @@
+"""The statistician's own words, added to the closed report's first page at its release."""
+
+from app.reports.document import Commentary, Document
+
+
+def with_commentary(closed_document: Document, text: str, author: str) -> Document:
+    """Replaces any commentary that the document has. Each line of the text is a paragraph; blank text leaves none."""
+    if closed_document.label != "closed":
+        raise ValueError("a commentary is written by someone unblinded, so only a closed report may carry one")
+    summary, *others = closed_document.sections
+    blocks = [block for block in summary.blocks if not isinstance(block, Commentary)]
+    paragraphs = [line.strip() for line in text.splitlines() if line.strip()]
+    added = [Commentary(author=author, paragraphs=paragraphs)] if paragraphs else []
+    summary = summary.model_copy(update={"blocks": [*blocks, *added]})
+    return closed_document.model_copy(update={"sections": [summary, *others]})

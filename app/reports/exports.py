@@ -1,0 +1,111 @@
+"""A document's tables as a workbook, or one by one as CSV. They hold the printed figures, and no formula."""
+
+import re
+from datetime import datetime, time
+from io import BytesIO
+from typing import Any
+
+from xlsxwriter import Workbook
+
+from app.reports import stamps
+from app.reports.document import Document, Row, Table, every_block
+from app.spreadsheets import csv_file
+
+_NUMBER = re.compile(r"−?(?:0|[1-9][0-9]{0,2}(?:,[0-9]{3}){0,3})(?:\.([0-9]{1,12}))?(%?)")
+_NOT_IN_A_SHEET_NAME = re.compile(r"[\[\]:*?/\\'\x00-\x1f\U00010000-\U0010ffff]")
+_LONGEST_SHEET_NAME, _WIDEST_COLUMN = 31, 60
+_HEADER_ROW = 2
+# A workbook records when it was made, and the clock would change its bytes.
+_UNDATED = datetime.fromisoformat("2000-01-01")
+
+
+def tables(document: Document) -> list[Table]:
+    """In reading order, with those behind a click."""
+    blocks = every_block(block for section in document.sections for block in section.blocks)
+    return [block for block in blocks if isinstance(block, Table)]
+
+
+def table_csv(document: Document, number: int, *, reader: str | None = None) -> bytes:
+    """`number` counts `tables` from 1. Raises IndexError if there is no such table."""
+    found = tables(document)
+    if not 1 <= number <= len(found):
+        raise IndexError(f"the report has {len(found)} tables, and no table {number}")
+    table = found[number - 1]
+    heading = [[stamps.in_one_line(document, reader)], [_title(table)], _header(table)]
+    return csv_file([*heading, *(_cells(row, table) for row in table.rows), *([note] for note in table.notes)])
+
+
+def workbook(document: Document, *, reader: str | None = None) -> bytes:
+    """A sheet of contents, then a sheet for each table."""
+    content, stamp = BytesIO(), stamps.in_one_line(document, reader)
+    with Workbook(content, {"in_memory": True}) as book:
+        made = datetime.combine(document.cutoff, time()) if document.cutoff else _UNDATED
+        book.set_properties({"title": stamps.label(document), "created": made})
+        contents = _sheet(book, "Contents", stamp, "Contents", document)
+        contents.set_column(0, 0, 2 * _WIDEST_COLUMN)
+        link = book.get_default_url_format()
+        for place, table in enumerate(tables(document), start=1):
+            name = _NOT_IN_A_SHEET_NAME.sub(" ", f"{table.number or place} {table.title}")[:_LONGEST_SHEET_NAME].strip()
+            contents.write_url(place + 1, 0, f"internal:'{name}'!A1")
+            contents.write_string(place + 1, 0, _title(table), link)
+            _fill(book, _sheet(book, name, stamp, _title(table), document), table)
+    return content.getvalue()
+
+
+def _title(table: Table) -> str:
+    return f"Table {table.number}. {table.title}" if table.number else table.title
+
+
+def _header(table: Table) -> list[str]:
+    names = [f"{column.name} ({column.note})" if column.note else column.name for column in table.columns]
+    return names + ["Detail"] * any(row.more for row in table.rows)
+
+
+def _cells(row: Row, table: Table) -> list[str]:
+    blanks = [""] * (len(table.columns) - len(row.cells))
+    return [*row.cells, *blanks, *[" ".join(row.more)] * bool(row.more)]
+
+
+def _sheet(book: Workbook, name: str, stamp: str, title: str, document: Document) -> Any:
+    sheet = book.add_worksheet(name)
+    colour = "#7d1f2e" if document.label == "closed" else "#14577a"
+    sheet.write_string(0, 0, stamp, book.add_format({"font_color": colour}))
+    sheet.write_string(1, 0, title, book.add_format({"bold": True}))
+    sheet.set_header("&C" + " · ".join([stamps.label(document), *stamps.warnings(document)]))
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    return sheet
+
+
+def _fill(book: Workbook, sheet: Any, table: Table) -> None:
+    header, rows = _header(table), [_cells(row, table) for row in table.rows]
+    for place, name in enumerate(header):
+        is_numeric = place < len(table.columns) and table.columns[place].numeric
+        look = {"align": "right" if is_numeric else "left", "valign": "top", "text_wrap": True}
+        widest = max(len(cells[place]) for cells in [header, *rows] if place < len(cells))
+        sheet.set_column(place, place, min(widest + 3, _WIDEST_COLUMN))
+        sheet.write_string(_HEADER_ROW, place, name, book.add_format(look | {"bold": True, "bottom": 1}))
+        for line, (row, cells) in enumerate(zip(table.rows, rows, strict=True), start=_HEADER_ROW + 1):
+            style = {
+                "bold": row.style in ("group", "current", "flagged"),
+                "indent": row.style == "nested" and not place,
+            }
+            if place < len(cells) and cells[place]:
+                _write(book, sheet, (line, place), cells[place], look | style, is_numeric=is_numeric)
+    for line, note in enumerate(table.notes, start=_HEADER_ROW + len(rows) + 2):
+        sheet.write_string(line, 0, note)
+    sheet.freeze_panes(_HEADER_ROW + 1, 0)
+    sheet.repeat_rows(0, _HEADER_ROW)
+
+
+def _write(
+    book: Workbook, sheet: Any, at: tuple[int, int], text: str, look: dict[str, Any], *, is_numeric: bool
+) -> None:
+    """A lone number becomes one, shown with its printed digits. All else is text, even after an edit in the cell."""
+    if is_numeric and (number := _NUMBER.fullmatch(text)):
+        decimals, percent = number.groups()
+        value = float(text.replace("−", "-").replace(",", "").replace("%", "e-2"))
+        pattern = "#,##0" + (f".{'0' * len(decimals)}" if decimals else "") + percent
+        sheet.write_number(*at, value, book.add_format(look | {"num_format": pattern}))
+    else:
+        sheet.write_string(*at, text, book.add_format(look | {"quote_prefix": True}))

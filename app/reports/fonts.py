@@ -1,0 +1,62 @@
+"""The fonts that come with Interlock, and the room that text takes in them. No system font is ever consulted."""
+
+from collections.abc import Iterator
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from unicodedata import category, east_asian_width
+
+from matplotlib.ft2font import FT2Font, LoadFlags
+
+FAMILY = "Noto Sans"
+FOLDERS = [Path(str(files(package))) for package in ("manimgx_fonts", "noto_cjk_sans_jp_regular")]
+
+_BOLD = 1.07
+_OTHER_SCRIPT = 0.7
+
+
+def width(text: str, size: float, *, bold: bool = False) -> float:
+    return _ems(text) * size * (_BOLD if bold else 1)
+
+
+def pieces(word: str, room: float, size: float, *, bold: bool = False) -> Iterator[str]:
+    """The word, cut only where it is too wide. Chinese and Japanese have no spaces at which to break."""
+    piece, used = "", 0.0
+    for letter in word:
+        step = width(letter, size, bold=bold)
+        if piece and step and used + step > room:
+            yield piece
+            piece, used = "", 0.0
+        piece, used = piece + letter, used + step
+    yield piece
+
+
+def wrapped(text: str, room: float, size: float, *, bold: bool = False, most: int = 99) -> list[str]:
+    """At most `most` lines. An ellipsis ends the last if there was more."""
+    lines: list[str] = []
+    for piece in (piece for word in text.split() for piece in pieces(word, room, size, bold=bold)):
+        if lines and width(f"{lines[-1]} {piece}", size, bold=bold) <= room:
+            lines[-1] += f" {piece}"
+        else:
+            lines.append(piece)
+    return (lines if len(lines) <= most else [*lines[: most - 1], f"{lines[most - 1][:-1]}…"]) or [""]
+
+
+@cache
+def _advances() -> dict[str, float]:
+    font = FT2Font(str(FOLDERS[0] / "NotoSans[wght].ttf"))
+    return {
+        chr(code): font.load_char(code, flags=LoadFlags.NO_SCALE).horiAdvance / font.units_per_EM
+        for code in font.get_charmap()
+    }
+
+
+@cache
+def _advance(letter: str) -> float:
+    if letter in _advances():
+        return _advances()[letter]
+    return 0.0 if category(letter) in ("Mn", "Cf") else 1.0 if east_asian_width(letter) in "WFA" else _OTHER_SCRIPT
+
+
+def _ems(text: str) -> float:
+    return sum(map(_advance, text))

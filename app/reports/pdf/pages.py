@@ -1,0 +1,66 @@
+"""What goes where in the PDF. Paper has no click, so long detail moves to an appendix, and leaves a pointer."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from app.reports import fonts, stamps
+from app.reports.document import Block, Details, Document, Figure, Table, every_block
+from app.reports.pdf.tables import PAGE_WIDTH, panels
+from app.reports.pdf.text import printable
+
+_MOST_LINES_IN_PLACE = 10
+_LINES_IN_A_FIGURE = 15
+_MARGIN_SIZE = 7.5
+
+
+def laid_out(document: Document, reader: str | None) -> dict[str, Any]:
+    appendix: list[dict[str, Any]] = []
+    sections = [
+        {"title": section.title, "blocks": list(_placed(section.blocks, appendix, is_summary=place == 0))}
+        for place, section in enumerate(document.sections)
+    ]
+    laid: dict[str, Any] = printable(
+        {
+            "closed": document.label == "closed",
+            "dry_run": document.dry_run,
+            "label": stamps.label(document),
+            "title": document.title,
+            "short_title": _shortened(document.title, 1.0),
+            "review": document.review,
+            "short_review": _shortened(document.review, 0.4),
+            "cutoff": stamps.cutoff(document),
+            "warnings": stamps.warnings(document),
+            "copy": stamps.copy_of(reader),
+            "sections": sections,
+            "appendix": appendix,
+        }
+    )
+    return laid
+
+
+def _placed(blocks: Iterable[Block], appendix: list[dict[str, Any]], *, is_summary: bool) -> Iterator[dict[str, Any]]:
+    for block in blocks:
+        if isinstance(block, Details) and (is_summary or _lines(block) > _MOST_LINES_IN_PLACE):
+            appendix.append(_data(block))
+            yield {"type": "pointer", "summary": block.summary, "number": len(appendix)}
+        else:
+            yield _data(block)
+
+
+def _lines(details: Details) -> int:
+    return sum(
+        len(block.rows) if isinstance(block, Table) else _LINES_IN_A_FIGURE if isinstance(block, Figure) else 1
+        for block in every_block(details.blocks)
+    )
+
+
+def _data(block: Block) -> dict[str, Any]:
+    if isinstance(block, Details):
+        return block.model_dump(exclude={"blocks"}) | {"blocks": [_data(each) for each in block.blocks]}
+    if isinstance(block, Table):
+        return block.model_dump(exclude={"columns", "rows"}) | {"panels": panels(block)}
+    return block.model_dump()
+
+
+def _shortened(text: str, share: float) -> str:
+    return fonts.wrapped(text, share * PAGE_WIDTH, _MARGIN_SIZE, most=1)[0]

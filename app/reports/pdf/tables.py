@@ -1,0 +1,97 @@
+"""A table fitted to the page: smaller type if it is wide, and further panels if even that is not enough."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from app.reports import fonts
+from app.reports.document import Row, Table
+from app.reports.pdf.text import breakable
+
+PAGE_WIDTH = 493.0
+"""In points: A4, less the margins of report.typ."""
+
+_SIZES = (8.5, 8.0, 7.5, 7.0)
+_PADDING, _INDENT = 1.1, 1.0
+_WIDEST_UNBROKEN, _NARROWEST_PROSE, _WIDEST_HEADING = 16.0, 9.0, 9.0
+_SHORT_TABLE = 0.7
+_BOLD = ("group", "current", "flagged")
+
+
+@dataclass(frozen=True)
+class _Need:
+    """A column's width in ems: the least that keeps it readable, and that at which nothing wraps."""
+
+    least: float
+    most: float
+
+
+def panels(table: Table) -> list[dict[str, Any]]:
+    """Each panel repeats the first column."""
+    needs = [_need(table, place) for place in range(len(table.columns))]
+    size = next((size for size in _SIZES if size * sum(need.least for need in needs) <= PAGE_WIDTH), _SIZES[-1])
+    groups = [[0]]
+    for place in range(1, len(needs)):
+        if len(groups[-1]) > 1 and size * sum(needs[each].least for each in [*groups[-1], place]) > PAGE_WIDTH:
+            groups.append([0])
+        groups[-1].append(place)
+    return [
+        _panel(table, places, _widths([needs[place] for place in places], PAGE_WIDTH / size), size) for places in groups
+    ]
+
+
+def _need(table: Table, place: int) -> _Need:
+    column, rows = (
+        table.columns[place],
+        [row for row in table.rows if len(row.cells) > place and not _spans(row, table)],
+    )
+    whole = max((_ems(row.cells[place], row, place) for row in rows), default=0.0)
+    word = max((_ems(word, row, place) for row in rows for word in row.cells[place].split()), default=0.0)
+    headings = [fonts.width(word, 1, bold=True) for word in f"{column.name} {column.note}".split()]
+    cells = whole if column.numeric else max(word, min(whole, _NARROWEST_PROSE))
+    least = min(max([cells, *headings]), _WIDEST_UNBROKEN)
+    heading = min(max(fonts.width(column.name, 1, bold=True), fonts.width(column.note, 1)), _WIDEST_HEADING)
+    return _Need(least + _PADDING, max(whole, heading, least) + _PADDING)
+
+
+def _ems(text: str, row: Row, place: int) -> float:
+    return fonts.width(text, 1, bold=row.style in _BOLD) + _INDENT * (row.style == "nested" and place == 0)
+
+
+def _spans(row: Row, table: Table) -> bool:
+    return len(row.cells) == 1 < len(table.columns)
+
+
+def _widths(needs: list[_Need], room: float) -> list[float]:
+    least, most = sum(need.least for need in needs), sum(need.most for need in needs)
+    if most <= room:
+        total = max(most, _SHORT_TABLE * room) if len(needs) == 2 else room
+        return [need.most + (total - most) / len(needs) for need in needs]
+    share = max(room - least, 0) / max(most - least, 1e-9)
+    return [need.least + share * (need.most - need.least) for need in needs]
+
+
+def _panel(table: Table, places: list[int], widths: list[float], size: float) -> dict[str, Any]:
+    rooms = {place: width - _PADDING + 0.01 for place, width in zip(places, widths, strict=True)}
+    columns = [
+        table.columns[place].model_dump() | {"name": breakable(table.columns[place].name, room, 1, bold=True)}
+        for place, room in rooms.items()
+    ]
+    rows = [
+        {
+            "style": row.style,
+            "cells": row.cells if _spans(row, table) else _cells(row, rooms),
+            "more": row.more if places[-1] == len(table.columns) - 1 else [],
+        }
+        for row in table.rows
+    ]
+    return {"size": size, "widths": [round(size * width, 2) for width in widths], "columns": columns, "rows": rows}
+
+
+def _cells(row: Row, rooms: dict[int, float]) -> list[str]:
+    indent = _INDENT * (row.style == "nested")
+    return [
+        breakable(row.cells[place], room - indent * (place == 0), 1, bold=row.style in _BOLD)
+        if place < len(row.cells)
+        else ""
+        for place, room in rooms.items()
+    ]

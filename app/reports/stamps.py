@@ -1,0 +1,28 @@
+"""What every page and every export says about itself, so that a stray sheet is still known for what it is."""
+
+from app.reports.document import Document
+from app.reports.numbers import day
+
+_LABELS = {"open": "Open report: blinded", "closed": "Closed report: unblinded, for the board only"}
+
+
+def label(document: Document) -> str:
+    return _LABELS[document.label]
+
+
+def cutoff(document: Document) -> str:
+    return f"Data cut-off {day(document.cutoff) if document.cutoff else 'not stated'}"
+
+
+def warnings(document: Document) -> list[str]:
+    dry_run = ["Dry run on a dummy key: not the trial's results"] * document.dry_run
+    return [*dry_run, *["Synthetic data: no real subjects"] * document.synthetic]
+
+
+def copy_of(reader: str | None) -> str:
+    return f"Copy for {reader}" if reader else ""
+
+
+def in_one_line(document: Document, reader: str | None) -> str:
+    parts = [label(document), *warnings(document), document.title, document.review, cutoff(document), copy_of(reader)]
+    return " · ".join(filter(None, parts))

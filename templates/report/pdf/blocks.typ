@@ -1,0 +1,122 @@
+// The blocks of the document model. Every value is a string that is printed as it is: nothing here may call `eval`.
+#let ink = rgb("#1b2730")
+#let quiet = rgb("#55636e")
+#let rule = rgb("#d9e0e5")
+#let wash = rgb("#f4f7f9")
+#let accent = rgb("#14577a")
+#let tones = (
+  plain: (accent, wash),
+  good: (rgb("#1b7458"), rgb("#edf7f2")),
+  notice: (rgb("#b36b00"), rgb("#fdf5e6")),
+  alert: (rgb("#b3261e"), rgb("#fcefee")),
+)
+#let fills = (group: wash, current: rgb("#e8f1f6"), flagged: rgb("#fcefee"))
+// A table of no more rows than this is kept on one page.
+#let few-rows = 14
+
+#let note(words) = block(above: 0.65em, below: 0.65em, text(size: 0.84em, fill: quiet, words))
+
+#let caption(kind, it, continued: false) = block(sticky: true, below: 0.6em, {
+  if it.number != "" { text(fill: quiet, kind + " " + it.number + ". ") }
+  text(weight: 600, it.title)
+  if continued { text(fill: quiet, " (further columns)") }
+})
+
+#let callout(headline, sentences, colours, gap: 0.65em) = block(
+  width: 100%, above: 0.6em, below: 0.6em, inset: (x: 0.9em, y: 0.7em),
+  fill: colours.at(1), stroke: (left: 3pt + colours.at(0)),
+  {
+    block(sticky: true, below: 0.65em, text(weight: 600, size: 1.06em, headline))
+    set par(spacing: gap)
+    for sentence in sentences { par(sentence) }
+  },
+)
+
+#let facts(it) = block(breakable: false, above: 0.8em, below: 0.8em, grid(
+  columns: (1fr,) * calc.max(1, calc.min(it.facts.len(), 5)),
+  gutter: 0.5em, inset: 0.65em, stroke: 0.5pt + rule,
+  ..it.facts.map(fact => {
+    set par(spacing: 0.55em, leading: 0.45em)
+    par(text(size: 0.84em, fill: quiet, fact.name))
+    par(text(size: 1.15em, weight: 600, fact.value))
+    if fact.note != "" { par(text(size: 0.8em, fill: quiet, fact.note)) }
+  }),
+))
+
+#let cells(row, count) = {
+  let fill = fills.at(row.style, default: none)
+  let weight = if row.style in fills { 600 } else { 400 }
+  let colour = if row.style == "projected" { quiet } else { ink }
+  let foot = if row.more.len() > 0 { none } else { 0.4pt + rule }
+  row.cells.enumerate().map(((place, words)) => table.cell(
+    colspan: if row.cells.len() == 1 { count } else { 1 },
+    fill: fill, stroke: (bottom: foot), breakable: words.len() > 400,
+    inset: (left: if place == 0 and row.style == "nested" { 1.45em } else { 0.45em }),
+    text(weight: weight, fill: colour, words),
+  ))
+  if row.more.len() > 0 {
+    (table.cell(
+      colspan: count, stroke: (bottom: 0.4pt + rule), inset: (left: 2.45em, top: 0.1em), breakable: false,
+      text(size: 0.84em, fill: quiet, row.more.join(" ")),
+    ),)
+  }
+}
+
+#let panel(it) = {
+  set text(size: it.size * 1pt, number-width: "tabular")
+  set par(leading: 0.5em)
+  table(
+    columns: it.widths.map(width => width * 1pt),
+    align: it.columns.map(column => if column.numeric { right } else { left }),
+    inset: (x: 0.45em, y: 0.48em), stroke: none,
+    table.header(repeat: true, ..it.columns.map(column => table.cell(
+      align: bottom, stroke: (bottom: 0.9pt + ink),
+      {
+        text(weight: 600, column.name)
+        if column.note != "" { linebreak(); text(size: 0.9em, fill: quiet, column.note) }
+      },
+    ))),
+    ..it.rows.map(row => cells(row, it.columns.len())).flatten(),
+  )
+}
+
+#let tabled(it) = for (place, each) in it.panels.enumerate() {
+  let letters = each.rows.map(row => (row.cells + row.more).map(str.len).sum(default: 0)).sum(default: 0)
+  block(above: 1.5em, below: 1.5em, breakable: each.rows.len() > few-rows or letters > 2000, {
+    caption("Table", it, continued: place > 0)
+    block(above: 0pt, below: 0pt, sticky: it.notes.len() > 0 and each.rows.len() <= few-rows, panel(each))
+    if place == it.panels.len() - 1 { for words in it.notes { note(words) } }
+  })
+}
+
+#let drawn(it) = block(breakable: false, above: 1.3em, below: 1.3em, {
+  caption("Figure", it)
+  // In ems, so that a figure shrinks with the summary's type.
+  block(above: 0pt, below: 0pt, context image(bytes(it.svg), format: "svg", alt: it.description, width: 100% * calc.min(1, text.size / 9pt)))
+  if it.note != "" { note(it.note) }
+})
+
+#let pointer(it) = block(above: 0.9em, below: 0.9em, {
+  let target = label("appendix-" + str(it.number))
+  link(target, text(fill: accent)[#text(weight: 600, it.summary): appendix A#it.number, page #context locate(target).page()])
+})
+
+#let all(blocks, level: 2) = for it in blocks {
+  if it.type == "heading" { heading(level: level, it.text) }
+  else if it.type == "paragraph" { par(text(fill: if it.quiet { quiet } else { ink }, it.text)) }
+  else if it.type == "bullets" { list(..it.items.map(item => [#item])) }
+  else if it.type == "verdict" { callout(it.headline, it.sentences, tones.at(it.tone)) }
+  else if it.type == "commentary" {
+    callout("The statistician's commentary, by " + it.author, it.paragraphs, (quiet, none), gap: 0.9em)
+  }
+  else if it.type == "facts" { facts(it) }
+  else if it.type == "table" { tabled(it) }
+  else if it.type == "figure" { drawn(it) }
+  else if it.type == "pointer" { pointer(it) }
+  else if it.type == "details" {
+    if it.own_page { pagebreak(weak: true) }
+    heading(level: calc.max(level, 3), it.summary)
+    all(it.blocks, level: calc.max(level, 3) + 1)
+  }
+  else { panic("no layout for the block " + it.type) }
+}

@@ -1,0 +1,81 @@
+// A report's pages. app/reports/pdf supplies the JSON, and knows the width between these margins.
+#import "blocks.typ": accent, all, ink, quiet, rule
+
+#let report = json(bytes(sys.inputs.report))
+#let colour = if report.closed { rgb("#7d1f2e") } else { accent }
+#let margin = (x: 51pt, top: 68pt, bottom: 56pt)
+
+// With no date, the bytes do not depend on the clock.
+#set document(title: report.label + ". " + report.title + ": " + report.review, date: none)
+#set text(font: ("Noto Sans", "Noto Sans CJK JP"), size: 9pt, fill: ink, lang: "en", region: "gb", hyphenate: false)
+#set par(leading: 0.6em, spacing: 0.95em)
+#set list(spacing: 0.8em)
+#set page(
+  paper: "a4",
+  margin: margin,
+  header-ascent: 12pt,
+  header: {
+    set text(size: 7.5pt)
+    block(width: 100%, fill: colour, inset: (x: 6pt, y: 5pt), below: 5pt, text(fill: white)[
+      #text(weight: 600, report.label) #h(1fr) #report.warnings.join(" · ")
+    ])
+    text(fill: quiet, report.short_title)
+  },
+  footer: {
+    set text(size: 7.5pt, fill: quiet)
+    grid(
+      columns: (auto, 1fr, auto), column-gutter: 1.5em, align: (left, right, right),
+      report.short_review + " · " + report.cutoff,
+      text(weight: 600, fill: colour, report.copy),
+      context [Page #here().page() of #counter(page).final().first()],
+    )
+  },
+)
+#show heading: set text(weight: 600)
+#show heading.where(level: 1): it => block(
+  width: 100%, above: 1.9em, below: 0.8em, inset: (bottom: 0.45em), stroke: (bottom: 0.6pt + rule), sticky: true,
+  text(size: 13pt, it.body),
+)
+#show heading.where(level: 2): set text(size: 11pt)
+#show heading.where(level: 2): set block(above: 1.6em, below: 0.8em)
+#show heading.where(level: 3): set text(size: 9.5pt)
+
+#let summary = {
+  block(below: 0.8em, text(size: 1.65em, weight: 600, report.title))
+  block(below: 0pt, text(size: 1.05em, fill: quiet, report.review + " · " + report.cutoff))
+  for section in report.sections.slice(0, calc.min(1, report.sections.len())) {
+    show heading.where(level: 1): it => block(above: 1em, below: 0.6em, text(size: 11pt, it.body))
+    heading("1. " + section.title)
+    all(section.blocks)
+  }
+}
+
+// The summary is set in the largest type that keeps it on one page. If none does, it runs on at the usual size.
+#context {
+  let room = (width: page.width - 2 * margin.x, height: page.height - margin.top - margin.bottom)
+  let fits(size) = measure(block(width: room.width, text(size: size, summary))).height <= room.height
+  let size = (9pt, 8.5pt, 8pt, 7.5pt).find(fits)
+  set text(size: if size == none { 9pt } else { size })
+  summary
+}
+
+#if report.closed { pagebreak(weak: true) }
+#block(above: 2em, breakable: false, {
+  text(size: 11pt, weight: 600, "Contents")
+  outline(title: none, depth: 1)
+})
+
+#for (place, section) in report.sections.enumerate(start: 1).slice(calc.min(1, report.sections.len())) {
+  heading(str(place) + ". " + section.title)
+  all(section.blocks)
+}
+
+#if report.appendix.len() > 0 {
+  pagebreak(weak: true)
+  heading("Appendix")
+  for (place, it) in report.appendix.enumerate(start: 1) {
+    [#heading(level: 2, "A" + str(place) + ". " + it.summary)#label("appendix-" + str(place))]
+    all(it.blocks, level: 3)
+    if it.blocks.any(each => each.at("own_page", default: false)) { pagebreak(weak: true) }
+  }
+}
