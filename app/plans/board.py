@@ -1,0 +1,12 @@
+"""What the board's charter says about how it works."""
+
+from pydantic import Field
+
+from app.plans.section import Section
+
+
+class Board(Section):
+    quorum: int | None = Field(default=None, ge=1, le=50)
+    """The fewest votes, the chair's included, on which a recommendation can rest. Default: over half the board."""
+    key_on_request: bool = False
+    """The key holder can upload a key only after the chair has asked for it."""
