@@ -14,6 +14,8 @@ def inspect(*, file: Path, as_json: bool, encoding: str | None) -> None:
     except UnreadableFile as error:
         raise Failure(str(error)) from None
     for table in tables:
+        if table.passed_over:
+            continue
         described = describe(table)
         if as_json:
             print(json.dumps(described))

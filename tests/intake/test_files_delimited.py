@@ -156,7 +156,7 @@ def test_doubtful_files_are_refused_with_place_and_cause(content, expected):
         (b"\x1f\x8b\x08\0", "compressed"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "office document"),
         (b"PAR1\x15\x04", "Parquet"),
-        (bytes(12) + b"\xc2\xea\x81\x60\xb3", "sas7bdat"),
+        (bytes(12) + b"\xc2\xea\x81\x60\xb3", "SAS data set"),
         (b"**COMPRESSED** **COMPRESSED**", "CPORT"),
         (b"%PDF-1.7\n", "PDF"),
         (b' [\n {"id": 1}]', "JSON"),

@@ -59,6 +59,13 @@ def may_hold(column: pa.ChunkedArray, characters: bytes) -> bool:
     return any(character in content for content in contents for character in characters)
 
 
+def column_names(file: str, stored: Sequence[str]) -> list[str]:
+    """For the formats that store their names apart from their cells."""
+    names = [" ".join(plain_text(name).split()) or f"column {n}" for n, name in enumerate(stored, start=1)]
+    check_distinct(file, names, row=None)
+    return names
+
+
 def check_distinct(file: str, names: Sequence[str], *, row: int | None) -> None:
     """Names that differ only in case count as the same, because a plan may spell a name in any case."""
     seen: dict[str, int] = {}

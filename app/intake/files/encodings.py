@@ -22,6 +22,7 @@ _MARKS = {
 }
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
+_SINGLE_BYTE = re.compile(r"cp125\d|cp(?:437|85\d)|iso8859-\d+|mac-\w+")
 _SAMPLE_LINES = 5_000
 # A long run beyond ASCII, a short word with no ASCII letter, or the byte pairs of Shift JIS.
 _OTHER_SCRIPT_WORD = re.compile(
@@ -61,7 +62,10 @@ def to_utf8(file: str, content: bytes, named: str | None) -> tuple[bytes, Encodi
 def choose_encoding(file: str, content: bytes, named: str | None) -> Encoding:
     """The encoding of unmarked text in which ASCII stands for itself."""
     if named:
-        return _known(file, named)
+        known = _known(file, named)
+        # One setting serves all of a snapshot's files, and text in a Western code page is never valid UTF-8.
+        is_mistaken = _SINGLE_BYTE.fullmatch(known.name) and not content.isascii() and _is_utf8(content)
+        return Encoding("utf-8") if is_mistaken else known
     if _is_utf8(content):
         return Encoding("utf-8")
     sample = b"\n".join(islice((line for line in content.splitlines() if not line.isascii()), _SAMPLE_LINES))
@@ -95,7 +99,7 @@ def _is_binary(content: bytes) -> bool:
 
 def _not_text(file: str) -> UnreadableFile:
     problem = "the file holds binary data, so it is damaged or in a format that Interlock does not read"
-    return UnreadableFile(file, problem, "Send the table as a CSV or SAS transport (XPT) file")
+    return UnreadableFile(file, problem, "Send the table as CSV, XLSX or XPT")
 
 
 def _marked(content: bytes) -> Encoding | None:

@@ -1,24 +1,32 @@
 """Tell a file's format from its content, and hand it to that format's reader."""
 
 import re
+from zipfile import ZipFile, ZipInfo
 
+import pandas as pd
+
+from app.intake.files import archives
+from app.intake.files.allowance import Allowance, PastLimit
+from app.intake.files.dataset_json import is_json, read_dataset_json
 from app.intake.files.delimited import read_delimited
-from app.intake.files.table import Table, UnreadableFile
+from app.intake.files.parquet import is_parquet, read_parquet
+from app.intake.files.sas7bdat import is_sas7bdat, read_sas7bdat
+from app.intake.files.table import Table, UnreadableFile, name_from
+from app.intake.files.workbook import is_workbook, read_workbook
 from app.intake.files.xpt import read_xpt
 from app.intake.files.xpt_layout import is_xpt
 
-_AS_CSV = "Save each table as a CSV or SAS transport (XPT) file and send those"
-_UNPACK = "Unpack it and send the CSV or XPT files inside"
+_AS_CSV = "Save each table as CSV, XLSX or XPT and send those"
 _TEXT_START = rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*"
 
 # What the file starts with, what that makes it, and what to send instead. The first match wins.
 _NOT_READ = [
-    (rb"PK\x03\x04.*?(?:\[Content_Types\]\.xml|xl/|opendocument)", "a workbook or office document", _AS_CSV),
-    (rb"PK(?:\x03\x04|\x05\x06)", "a ZIP archive", _UNPACK),
-    (rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd", "a compressed file", _UNPACK),
-    (rb"\xd0\xcf\x11\xe0", "an older or password-protected office document", _AS_CSV),
-    (rb"PAR1[\x00-\x08\x15]", "a Parquet file", _AS_CSV),
-    (rb"\0{12}\xc2\xea\x81\x60", "a SAS data set (sas7bdat)", _AS_CSV),
+    (
+        rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd",
+        "a compressed file other than ZIP",
+        "Unpack it and send the files inside, as they are or in a ZIP archive",
+    ),
+    (rb"\xd0\xcf\x11\xe0", "an older or password-protected office document", "Save it as XLSX, without a password"),
     (
         rb"\*\*COMPRESSED\*\*|LIB CONTROL ",
         "a SAS CPORT file",
@@ -27,23 +35,68 @@ _NOT_READ = [
     (rb"\$FL[23]@|<stata_dta>|RD[XA][23]\n", "an SPSS, Stata or R data file", _AS_CSV),
     (rb"%PDF-", "a PDF document", _AS_CSV),
     (rb"\{\\rtf", "an RTF document", _AS_CSV),
-    (_TEXT_START + rb'(?:\{[\s\0]*["}]|\[[\s\0]*[\[{\]])', "a JSON file", _AS_CSV),
     (_TEXT_START + rb"<(?i:\?xml|!doctype|html|table)", "an XML or HTML document", _AS_CSV),
-    (
-        rb"version https://git-lfs",
-        "a Git LFS pointer",
-        "Fetch the data file that it points to and send that",
-    ),
+    (rb"version https://git-lfs", "a Git LFS pointer", "Fetch the data file that it points to and send that"),
 ]
 
 
-def read_tables(file: str, content: bytes, *, encoding: str | None = None) -> list[Table]:
+def read_tables(
+    file: str, content: bytes, *, encoding: str | None = None, allowance: Allowance | None = None
+) -> list[Table]:
     """Read every table in a file. `encoding` is for text that has no byte-order mark."""
+    allowance = allowance or Allowance()
+    allowance.take_file(file, len(content))
+    return _read(file, content, encoding, allowance, is_packed=False)
+
+
+def _read(file: str, content: bytes, encoding: str | None, allowance: Allowance, *, is_packed: bool) -> list[Table]:
     if not content:
         raise UnreadableFile(file, "the file is empty", "Export it again, with a row of column names")
+    if archives.is_zip(content):
+        with archives.opened(file, content) as archive:
+            if is_workbook(archive):
+                return read_workbook(file, content, archive, allowance)
+            return _read_archive(file, archive, encoding, allowance, is_packed=is_packed)
     if is_xpt(content):
-        return read_xpt(file, content, encoding=encoding)
+        return read_xpt(file, content, allowance, encoding=encoding)
+    if is_sas7bdat(content):
+        return [read_sas7bdat(file, content, allowance, encoding=encoding)]
+    if is_parquet(content):
+        return [read_parquet(file, content, allowance)]
+    if is_json(content):
+        return [read_dataset_json(file, content, allowance, encoding=encoding)]
     for signature, kind, remedy in _NOT_READ:
         if re.match(signature, content[:4096], re.DOTALL):
             raise UnreadableFile(file, f"this is {kind}, which Interlock does not read", remedy)
-    return [read_delimited(file, content, encoding=encoding)]
+    return [read_delimited(file, content, allowance, encoding=encoding)]
+
+
+def _read_archive(
+    file: str, archive: ZipFile, encoding: str | None, allowance: Allowance, *, is_packed: bool
+) -> list[Table]:
+    if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+        raise UnreadableFile(file, "this is an office document other than XLSX, which Interlock does not read", _AS_CSV)
+    if is_packed:
+        raise UnreadableFile(file, "this is a ZIP archive inside another", "Pack all the files in one archive")
+    members = archives.contents(archive)
+    for member in members:
+        allowance.take_file(file, member.file_size if archives.may_be_data(member) else 0)
+    tables = [table for member in members for table in _read_member(file, archive, member, encoding, allowance)]
+    if all(table.passed_over for table in tables):
+        raise UnreadableFile(file, "this ZIP archive holds no data file", _AS_CSV)
+    return tables
+
+
+def _read_member(
+    file: str, archive: ZipFile, member: ZipInfo, encoding: str | None, allowance: Allowance
+) -> list[Table]:
+    """Documents and programs travel with data, and are passed over. A data file that cannot be read is a fault."""
+    path = f"{file}/{''.join(filter(str.isprintable, member.filename))[-200:]}"
+    try:
+        if not archives.may_be_data(member):
+            raise UnreadableFile(path, "its ending is not that of a data file", "If it is one, rename it")
+        return _read(path, archives.unpacked(archive, member), encoding, allowance, is_packed=True)
+    except UnreadableFile as error:
+        if archives.is_data(member) or isinstance(error, PastLimit):
+            raise
+        return [Table(name_from(path), path, pd.DataFrame(), passed_over=error)]

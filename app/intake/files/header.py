@@ -11,7 +11,7 @@ from app.intake.files.table import UnreadableFile
 _SEPARATORS = "\t;|,"
 _EXCEL_HINT = re.compile(rb'"?sep=([\t!#-/:-@^|~])"?[\t,; ]*\n', re.IGNORECASE)
 _NUMBER_OR_DATE = re.compile(r"[-+]?\d[\d.,:/T -]*")
-_HEAD_ROWS = 200
+HEAD_ROWS = 200
 _MOST_TITLE_ROWS = 30
 
 
@@ -29,17 +29,22 @@ def find_header(file: str, text: bytes) -> tuple[str, Record]:
     if not head or head[_header_position(head)].filled < 2:
         # A quoting fault may be what hides the header.
         head = _filled_records(file, text, separator, start)
+    return separator, header_among(file, head)
+
+
+def header_among(file: str, head: list[Record]) -> Record:
+    """`head` is the first rows that hold anything."""
     if not head:
         raise UnreadableFile(file, "the file is empty", "Export it again, with a row of column names")
     position = _header_position(head)
     if _is_data(head, position):
         problem = "this row should name the columns, but it holds values"
         raise UnreadableFile(file, problem, "Add a row of column names above the data", head[position].row)
-    return separator, head[position]
+    return head[position]
 
 
 def _filled_records(file: str, text: bytes, separator: str, start: int) -> list[Record]:
-    return list(islice((each for each in records(file, text, separator, start=start) if each.filled), _HEAD_ROWS))
+    return list(islice((each for each in records(file, text, separator, start=start) if each.filled), HEAD_ROWS))
 
 
 def _head(file: str, text: bytes, separator: str, start: int) -> list[Record]:
@@ -49,7 +54,7 @@ def _head(file: str, text: bytes, separator: str, start: int) -> list[Record]:
         for record in records(file, text, separator, start=start):
             if record.filled:
                 head.append(record)
-            if len(head) == _HEAD_ROWS:
+            if len(head) == HEAD_ROWS:
                 break
     return head
 

@@ -30,8 +30,8 @@ def type_of(sas_format: str | None) -> ColumnType:
 
 def as_text(file: str, column: str, numbers: npt.NDArray[np.float64], kind: ColumnType) -> pa.ChunkedArray:
     """Numbers in their shortest exact spelling, and dates and times in ISO form."""
-    writers: dict[ColumnType, Callable[[float], str]] = {"date": _date, "datetime": _datetime, "time": _time}
-    write = writers.get(kind, _number)
+    writers: dict[ColumnType, Callable[[float], str]] = {"date": _date, "datetime": _datetime, "time": clock_text}
+    write = writers.get(kind, number_text)
     codes, distinct = pd.factorize(numbers)
     values = []
     for code, number in enumerate(distinct.tolist()):
@@ -44,7 +44,7 @@ def as_text(file: str, column: str, numbers: npt.NDArray[np.float64], kind: Colu
     return pa.chunked_array([values], pa.large_string()).take(pa.array(codes, mask=codes < 0))
 
 
-def _number(number: float) -> str:
+def number_text(number: float) -> str:
     # Whole numbers are written out however long, since they may be identifiers.
     return str(int(number)) if number.is_integer() and abs(number) < 1e21 else repr(number)
 
@@ -58,7 +58,7 @@ def _datetime(seconds: float) -> str:
     return moment.rstrip("0") if "." in moment else moment
 
 
-def _time(seconds: float) -> str:
+def clock_text(seconds: float) -> str:
     """A SAS time may be a duration: negative, or longer than a day."""
     whole, microseconds = divmod(round(abs(seconds) * 1e6), 10**6)
     fraction = f".{microseconds:06}".rstrip("0") if microseconds else ""

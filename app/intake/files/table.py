@@ -27,6 +27,13 @@ class Table:
     declared_types: Mapping[str, ColumnType] = field(default_factory=dict)
     # The code page that was assumed, where the file is not Unicode and the caller named none.
     guessed_encoding: str | None = None
+    labels: Mapping[str, str] = field(default_factory=dict)
+    # The name of a workbook's only sheet, by which a plan may also know the table.
+    sheet: str | None = None
+    # Why a sheet, or a member of an archive, is not taken for a table.
+    passed_over: "UnreadableFile | None" = None
+    # The column that stands in for one of the plan's, by that one's name in lower case.
+    aliases: Mapping[str, str] = field(default_factory=dict)
 
 
 class UnreadableFile(Exception):

@@ -1,0 +1,45 @@
+"""Parquet files."""
+
+import re
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from app.intake.files.allowance import Allowance
+from app.intake.files.cells import column_names, to_frame
+from app.intake.files.table import Table, UnreadableFile, name_from
+from app.intake.files.typed import arrow_text, arrow_type, observation_numbers
+
+# Where pandas keeps the labels of a frame's rows, if they have no name.
+_ROW_LABELS = re.compile(r"__index_level_\d+__")
+
+
+def is_parquet(content: bytes) -> bool:
+    return re.match(rb"PAR1[\x00-\x08\x15]", content[:5]) is not None
+
+
+def read_parquet(file: str, content: bytes, allowance: Allowance) -> Table:
+    try:
+        return _table(file, content, allowance)
+    except MemoryError:
+        raise
+    except (pa.ArrowException, OSError, ValueError, OverflowError):
+        problem = "this Parquet file is truncated or damaged, or holds text that is not UTF-8"
+        raise UnreadableFile(file, problem, "Export it again") from None
+
+
+def _table(file: str, content: bytes, allowance: Allowance) -> Table:
+    source = pq.ParquetFile(pa.BufferReader(content), page_checksum_verification=True)
+    stated = source.metadata
+    unpacked = sum(stated.row_group(group).total_byte_size for group in range(stated.num_row_groups))
+    allowance.take_bytes(file, max(0, unpacked - len(content)))
+    allowance.take_table(file, stated.num_rows, stated.num_columns)
+    stored = source.read()
+    named = {
+        name: column
+        for name, column in zip(column_names(file, stored.column_names), stored.columns, strict=True)
+        if not _ROW_LABELS.fullmatch(name)
+    }
+    frame = to_frame({name: arrow_text(column) for name, column in named.items()}, observation_numbers(len(stored)))
+    types = {name: arrow_type(column.type) for name, column in named.items()}
+    return Table(name_from(file), file, frame, declared_types=types)

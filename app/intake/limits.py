@@ -1,0 +1,24 @@
+"""How much one snapshot may hold, and what reading it may cost."""
+
+from pydantic import PositiveInt
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+MEGABYTE = 1_000_000
+# Arrow's regular expressions stop short of 2 GiB.
+LARGEST_FILE = 2_000 * MEGABYTE
+MOST_FILES = 500
+MOST_COLUMNS = 20_000
+
+
+class Limits(BaseSettings):
+    """Read from INTERLOCK_* variables."""
+
+    model_config = SettingsConfigDict(env_prefix="INTERLOCK_", env_ignore_empty=True, frozen=True)
+
+    unpacked_megabytes: PositiveInt = 4_000
+    snapshot_rows: PositiveInt = 20_000_000
+    reading_seconds: PositiveInt = 900
+    reading_megabytes: PositiveInt = 16_000
+
+    def as_variables(self) -> dict[str, str]:
+        return {f"INTERLOCK_{name.upper()}": str(value) for name, value in self}
