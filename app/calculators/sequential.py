@@ -152,6 +152,7 @@ class PromisingZoneInput(CalculatorInput):
     promising_zone: list[float] = Field(min_length=2, max_length=2)
     target_power: float
     min_increase: int = 0
+    step: int = 1
     futility_limit: float = 0.0
     test: FinalTest = "conventional"
 

@@ -121,6 +121,7 @@ def promising_rule(rule: PromisingZoneRule, *, interim: float, planned: float, c
         promising_zone=rule.zone,
         target_power=rule.target_power,
         min_increase=rule.min_increase,
+        step=rule.step,
         futility_limit=rule.futility_below,
         test=rule.test,
     )

@@ -124,6 +124,8 @@ class Increase(Section):
     target_power: Probability
     """The size is raised until both conditional powers reach this."""
     min_increase: int = Field(default=0, ge=0)
+    step: Count = 1
+    """A raised total is a multiple of this, or `maximum`. The coarser the step, the less it tells the sponsor."""
     futility_below: float = Field(default=0, ge=0, lt=1)
     """Either conditional power below this suggests futility."""
     judged_on: Literal["lower", "both"] = "lower"

@@ -134,6 +134,8 @@ class PromisingZoneRule(Section):
     maximum: Count
     """The largest final size, in the unit of the boundaries rule's information."""
     min_increase: int = Field(default=0, ge=0)
+    step: Count = 1
+    """A raised size is a multiple of this, or `maximum`. The coarser the step, the less the size tells the sponsor."""
     futility_below: float = Field(default=0, ge=0, lt=1)
     test: Literal["conventional", "weighted"] = "conventional"
 

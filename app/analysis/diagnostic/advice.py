@@ -10,14 +10,14 @@ from app.analysis.diagnostic.results import Pair, Powers, Roc, Test, ThresholdAd
 from app.analysis.diagnostic.stage import RULE, Stage
 from app.plans.adaptations import Adaptation
 from app.plans.diagnostic import MEASURES, Increase, ThresholdChange, restarted_bounds
-from app.stats.columns import Floats
+from app.stats.columns import Floats, Whole
 from app.stats.diagnostic import guidelines
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.promising import Zone
 
 
 @dataclass(frozen=True)
-class _Trend:
+class Trend:
     """Each array holds sensitivity, then specificity."""
 
     z: Floats
@@ -31,7 +31,7 @@ class _Trend:
 
 
 def advise_threshold(stage: Stage, rule: ThresholdChange, primary: Pair) -> ThresholdAdvice | NotEstimable:
-    trend, roc = _trend(primary), primary.roc
+    trend, roc = trend_of(primary), primary.roc
     if isinstance(roc, NotEstimable):
         return roc
     if isinstance(trend, NotEstimable):
@@ -61,7 +61,7 @@ def advise_threshold(stage: Stage, rule: ThresholdChange, primary: Pair) -> Thre
 
 
 def advise_size(stage: Stage, rule: Increase, primary: Pair) -> ZoneAdvice | NotEstimable:
-    trend = _trend(primary)
+    trend = trend_of(primary)
     if isinstance(trend, NotEstimable):
         return trend
     powers = trend.powers(stage.size, stage.size)
@@ -75,13 +75,17 @@ def advise_size(stage: Stage, rule: Increase, primary: Pair) -> ZoneAdvice | Not
             fraction=trend.fraction,
             bound=trend.bound,
             planned=stage.size,
-            least=stage.size + max(rule.min_increase, 1),
-            most=most,
+            sizes=sizes_allowed(rule, planned=stage.size, most=most, set_aside=len(stage.set_aside)),
             target=rule.target_power,
             weighted=weighted,
         ).item()
         increased = _powers(trend.powers(stage.size, size, weighted=weighted), size)
     return ZoneAdvice(zone=zone, planned=_powers(powers, stage.size), increased=increased)
+
+
+def sizes_allowed(rule: Increase, *, planned: int, most: int, set_aside: int) -> Whole:
+    least = planned + max(rule.min_increase, 1)
+    return guidelines.allowed_sizes(least=least, most=most, step=rule.step, set_aside=set_aside)
 
 
 def restart_proposal(stage: Stage, size: int) -> Adaptation:
@@ -114,7 +118,7 @@ def _zone(rule: Increase, powers: Floats, *, tests_futility: bool) -> Zone:
     return "unfavorable" if powers.min() < rule.zone[0] else "favorable"
 
 
-def _trend(pair: Pair) -> _Trend | NotEstimable:
+def trend_of(pair: Pair) -> Trend | NotEstimable:
     rows = []
     for test in (pair.tests[measure] for measure in MEASURES):
         if not isinstance(test, Test):
@@ -122,7 +126,7 @@ def _trend(pair: Pair) -> _Trend | NotEstimable:
         if test.now.final_bound is None:
             return NotEstimable("the planned information has been reached, or no alpha is left for a final analysis")
         rows.append((test.now.z, test.now.used.information / test.now.used.max_information, test.now.final_bound))
-    return _Trend(*np.array(rows).T)
+    return Trend(*np.array(rows).T)
 
 
 def _restarted(stage: Stage, roc: Roc, size: int) -> Powers:

@@ -28,6 +28,7 @@ def simulated_trial(section: Diagnostic, reviews: Sequence[PlannedReview], *, pa
             judged_on=zone.judged_on,
             target=zone.target_power,
             least=max(zone.min_increase, 1),
+            step=zone.step,
             maximum=section.maximum or planned,
             weighted=zone.test == "weighted",
         )

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from app.stats.columns import Floats
 
@@ -29,6 +29,16 @@ def trend_power(
     weighting = 1.0 if weighted else end
     needed = (np.asarray(bound) * np.sqrt(weighting) - np.asarray(z) * np.sqrt(now)) / np.sqrt(weighting - now)
     return np.asarray(ndtr(np.asarray(z) * np.sqrt((end - now) / now) - needed))
+
+
+def z_for_power(
+    *, power: float, fraction: ArrayLike, bound: ArrayLike, growth: ArrayLike = 1.0, weighted: bool = False
+) -> Floats:
+    """The z at which `trend_power` is this."""
+    now, end = np.asarray(fraction), np.asarray(growth)
+    weighting = 1.0 if weighted else end
+    slope = np.sqrt((end - now) / now) + np.sqrt(now / (weighting - now))
+    return np.asarray((ndtri(power) + np.asarray(bound) * np.sqrt(weighting / (weighting - now))) / slope)
 
 
 def fresh_power(*, z: ArrayLike, growth: ArrayLike, bound: ArrayLike) -> Floats:
@@ -66,13 +76,17 @@ def is_promising(powers: Floats, *, zone: tuple[float, float], judged_on: Litera
     return np.asarray((powers.min(axis=0) >= zone[0]) & (highest <= zone[1]))
 
 
+def allowed_sizes(*, least: int, most: int, step: int, set_aside: int) -> NDArray[np.int64]:
+    """From `least`, the sizes that make a multiple of `step` with the subjects set aside; and `most`."""
+    return np.array([*range(least + -(least + set_aside) % step, most, step), most])
+
+
 def increased_size(
-    *, z: Floats, fraction: Floats, bound: Floats, planned: int, least: int, most: int, target: float, weighted: bool
+    *, z: Floats, fraction: Floats, bound: Floats, planned: int, sizes: NDArray[np.int64], target: float, weighted: bool
 ) -> NDArray[np.int64]:
-    """The smallest size from `least` at which both tests, along the first axis, have the target power; or `most`."""
-    sizes = np.arange(min(least, most), most + 1)
+    """The first of `sizes` at which both tests, along the first axis, have the target power; or the last."""
     powers = trend_power(
         z=z[..., None], fraction=fraction[..., None], bound=bound[..., None], growth=sizes / planned, weighted=weighted
     )
     is_enough = powers.min(axis=0) >= target
-    return np.where(is_enough.any(axis=-1), sizes[is_enough.argmax(axis=-1)], most)
+    return np.where(is_enough.any(axis=-1), sizes[is_enough.argmax(axis=-1)], sizes[-1])

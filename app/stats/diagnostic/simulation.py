@@ -41,6 +41,7 @@ class IncreaseRule:
     judged_on: Literal["lower", "both"]
     target: float
     least: int
+    step: int
     maximum: int
     weighted: bool
 
@@ -188,8 +189,9 @@ def _sizes(rule: IncreaseRule, course: Course, z: Floats) -> Whole:
         fraction=fraction,
         bound=bound,
         planned=planned,
-        least=planned + rule.least,
-        most=rule.maximum - course.set_aside,
+        sizes=guidelines.allowed_sizes(
+            least=planned + rule.least, most=rule.maximum - course.set_aside, step=rule.step, set_aside=course.set_aside
+        ),
         target=rule.target,
         weighted=rule.weighted,
     )[place]

@@ -5,7 +5,7 @@ from math import exp, inf, pi, sqrt
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from app.stats.columns import Floats
 from app.stats.operating.tally import EFFICACY, FUTILITY, GOES_ON, HARM, Operating, Tally, TooLarge
@@ -25,27 +25,16 @@ class Zone:
     """A promising-zone rule as a step function: `sizes[i]` holds from `edges[i]` to `edges[i + 1]` of the interim z."""
 
     def __init__(self, rule: PromisingRule) -> None:
-        if rule.max_n - rule.smallest_increased_n > _MOST_SIZES:
+        if rule.choices > _MOST_SIZES:
             raise TooLarge(f"the promising zone has more than {_MOST_SIZES:,} sizes to choose from")
         self.rule, self.futile = rule, rule.z_at(rule.futility_limit)
-        allowed = np.arange(rule.smallest_increased_n, rule.max_n + 1.0)
-        offset, slope = self.hurdle(allowed)
-        enough = (ndtri(rule.target_power) + offset) / (slope + np.sqrt(allowed / rule.interim_n - 1))
         self.low, self.high = (max(rule.z_at(limit), self.futile) for limit in rule.promising_zone)
-        steps = np.clip(np.minimum.accumulate(enough)[:-1][::-1], self.low, self.high)
-        self.edges = np.concatenate([[-inf, self.low], steps, [self.high, inf]])
-        self.sizes = np.concatenate([[rule.planned_n], allowed[::-1], [rule.planned_n]])
+        steps, allowed = rule.steps()
+        self.edges = np.concatenate([[-inf, self.low], np.clip(steps, self.low, self.high), [self.high, inf]])
+        self.sizes = np.concatenate([[rule.planned_n], allowed, [rule.planned_n]])
 
     def size_at(self, z: Floats) -> Floats:
         return np.asarray(self.sizes[np.searchsorted(self.edges[:-1], z, side="right") - 1])
-
-    def hurdle(self, sizes: Floats, bound: float | None = None) -> tuple[Floats, Floats]:
-        """The final z passes the bound when the second stage's own z passes offset - slope * the interim z."""
-        rule = self.rule
-        weighting = sizes if rule.test == "conventional" else np.full_like(sizes, rule.planned_n)
-        ahead = weighting - rule.interim_n
-        offset = (rule.critical_z if bound is None else bound) * np.sqrt(weighting / ahead)
-        return offset, np.sqrt(rule.interim_n / ahead)
 
 
 ZoneAt = Callable[[Monitoring], Zone | None]
@@ -106,7 +95,7 @@ class _LastStage:
     def _passing(self, bound: float) -> Floats:
         """Integrated by parts, since the engine gives the distribution of the interim z but not its density."""
         rule = self.zone.rule
-        offset, slope = self.zone.hurdle(self.sizes, bound)
+        offset, slope = rule.hurdle(self.sizes, bound)
         shift = self.drift * np.sqrt((self.sizes - rule.interim_n) / rule.planned_n) - offset
         rises = slope[:, None] * np.exp(-0.5 * (shift[:, None] + slope[:, None] * self.nodes) ** 2) / sqrt(2 * pi)
         gained = self.below_nodes - self.below_cuts[:-1, None]

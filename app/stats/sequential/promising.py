@@ -15,6 +15,7 @@ from scipy.special import ndtr, ndtri
 
 from app.stats.estimable import InvalidInput
 from app.stats.sequential.crossing import LARGEST_Z
+from app.stats.sequential.mesh import Floats
 from app.stats.sequential.monitoring import InformationDidNotGrow
 from app.stats.sequential.rules import check_range
 
@@ -35,6 +36,8 @@ class PromisingRule:
     promising_zone: tuple[float, float]
     target_power: float
     min_increase: int = 0
+    step: int = 1
+    """A raised size is a multiple of this, or `max_n`."""
     futility_limit: float = 0.0
     test: FinalTest = "conventional"
 
@@ -44,6 +47,7 @@ class PromisingRule:
             ("planned_n", self.planned_n, self.interim_n + 1),
             ("max_n", self.max_n, self.planned_n),
             ("min_increase", self.min_increase, 0),
+            ("step", self.step, 1),
         ):
             if not least <= size <= _LARGEST_N:
                 raise InvalidInput(field, f"must lie between {least} and {_LARGEST_N}")
@@ -56,7 +60,30 @@ class PromisingRule:
 
     @property
     def smallest_increased_n(self) -> int:
-        return min(self.planned_n + self.min_increase, self.max_n)
+        return self.rounded(self.planned_n + self.min_increase)
+
+    @property
+    def choices(self) -> int:
+        """How many sizes the rule has to choose from, to within two."""
+        return (self.max_n - self.smallest_increased_n) // self.step
+
+    def rounded(self, n: int) -> int:
+        return n if n == self.planned_n else min(n + -n % self.step, self.max_n)
+
+    def steps(self) -> tuple[Floats, Floats]:
+        """The sizes from largest to smallest, and before them the rising z at which the rule moves to each next one."""
+        first = self.smallest_increased_n
+        sizes = np.union1d([first, self.max_n], np.arange(self.rounded(first + 1), self.max_n, self.step)).astype(float)
+        offset, slope = self.hurdle(sizes)
+        enough = (ndtri(self.target_power) + offset) / (slope + np.sqrt(sizes / self.interim_n - 1))
+        return np.minimum.accumulate(enough)[:-1][::-1], sizes[::-1]
+
+    def hurdle(self, sizes: Floats, bound: float | None = None) -> tuple[Floats, Floats]:
+        """The final z passes the bound when the second stage's own z passes offset - slope * the interim z."""
+        weighting = sizes if self.test == "conventional" else np.full_like(sizes, self.planned_n)
+        ahead = weighting - self.interim_n
+        offset = (self.critical_z if bound is None else bound) * np.sqrt(weighting / ahead)
+        return offset, np.sqrt(self.interim_n / ahead)
 
     def conditional_power(self, z: float, n: int) -> float:
         """Under the current trend, if the trial ends with n."""
@@ -103,15 +130,16 @@ def size_for_target(rule: PromisingRule, *, z: float) -> int:
     """The smallest allowed size with the target conditional power, or the largest if none has it."""
 
     def is_enough(n: int) -> bool:
-        return rule.conditional_power(z, n) >= rule.target_power
+        return rule.conditional_power(z, rule.rounded(n)) >= rule.target_power
 
     first = rule.smallest_increased_n
-    turns = [n for turn in _turning_points(rule, z) for n in (turn, turn + 1) if first < n < rule.max_n]
+    below = [turn - turn % rule.step for turn in _turning_points(rule, z)]
+    turns = [n for turn in below for n in (turn, turn + rule.step) if first < n < rule.max_n]
     for start, end in pairwise([first, *sorted(turns), rule.max_n]):
         if is_enough(start):
             return start
         if is_enough(end):
-            return start + bisect_left(range(start, end + 1), True, key=is_enough)
+            return rule.rounded(start + bisect_left(range(start, end + 1), True, key=is_enough))
     return rule.max_n
 
 

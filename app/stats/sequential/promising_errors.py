@@ -5,7 +5,7 @@ from math import inf, pi, sqrt
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from app.stats.estimable import InvalidInput
 from app.stats.sequential.mesh import Floats
@@ -59,7 +59,9 @@ def characteristics(
     stages = _Stages(rule, drift, interim_efficacy_z)
     futile = rule.z_at(rule.futility_limit)
     low, high = (max(rule.z_at(limit), futile) for limit in rule.promising_zone)
-    thresholds, increased = _size_steps(rule)
+    if rule.choices > _MOST_SIZES:
+        raise InvalidInput("max_n", f"must be within {_MOST_SIZES} steps of the planned size")
+    thresholds, increased = rule.steps()
     edges = np.concatenate([[futile if obey_futility else -inf, low], np.clip(thresholds, low, high), [high, inf]])
     sizes = np.concatenate([[rule.planned_n], increased, [rule.planned_n]])
     zones = stages.chances(np.array([-inf, futile, low, high, inf]))
@@ -72,23 +74,6 @@ def characteristics(
         promising=float(zones[2]),
         favorable=float(zones[3]),
     )
-
-
-def _size_steps(rule: PromisingRule) -> tuple[Floats, Floats]:
-    """The sizes from largest to smallest, and between them the z at which the rule moves to the next."""
-    if rule.max_n - rule.smallest_increased_n > _MOST_SIZES:
-        raise InvalidInput("max_n", f"must be within {_MOST_SIZES} of the planned size")
-    sizes = np.arange(rule.smallest_increased_n, rule.max_n + 1.0)
-    offset, slope = _hurdle(rule, sizes)
-    enough = (ndtri(rule.target_power) + offset) / (slope + np.sqrt(sizes / rule.interim_n - 1))
-    return np.minimum.accumulate(enough)[-2::-1] if sizes.size > 1 else np.empty(0), sizes[::-1]
-
-
-def _hurdle(rule: PromisingRule, sizes: Floats) -> tuple[Floats, Floats]:
-    """The final test rejects when the second stage's own z exceeds offset - slope * the interim z."""
-    weighting = sizes if rule.test == "conventional" else np.full_like(sizes, rule.planned_n)
-    ahead = weighting - rule.interim_n
-    return rule.critical_z * np.sqrt(weighting / ahead), np.sqrt(rule.interim_n / ahead)
 
 
 class _Stages:
@@ -113,7 +98,7 @@ class _Stages:
         size = sizes[np.searchsorted(edges, cuts[:-1], side="right") - 1]
         halves = np.diff(cuts)[:, None] / 2
         z = cuts[:-1, None] + halves * (_NODES + 1)
-        offset, slope = _hurdle(rule, size)
+        offset, slope = rule.hurdle(size)
         shift = self._drift * np.sqrt((size - rule.interim_n) / rule.planned_n) - offset
         density = np.exp(-0.5 * (z - self._mean) ** 2) / sqrt(2 * pi)
         return float(np.sum(halves * _WEIGHTS * density * ndtr(shift[:, None] + slope[:, None] * z)))

@@ -28,13 +28,15 @@ RULE = PromisingRule(
     ahead=st.integers(1, 100),
     room=st.integers(0, 600),
     min_increase=st.integers(0, 60),
+    step=st.sampled_from([1, 1, 7, 50]),
     critical_z=st.floats(-1, 3),
     target_power=st.floats(0.01, 0.99),
     test=st.sampled_from(["conventional", "weighted"]),
 )
 def test_the_search_finds_what_trying_every_size_does(z, interim_n, ahead, room, **options):
     rule = replace(RULE, interim_n=interim_n, planned_n=interim_n + ahead, max_n=interim_n + ahead + room, **options)
-    sizes = range(rule.planned_n + rule.min_increase, rule.max_n + 1)
+    every = range(rule.planned_n + rule.min_increase, rule.max_n + 1)
+    sizes = [n for n in every if n % rule.step == 0 or n == rule.planned_n]
     enough = (n for n in sizes if rule.conditional_power(z, n) >= rule.target_power)
     assert size_for_target(rule, z=z) == next(enough, rule.max_n)
 
@@ -53,9 +55,10 @@ def test_the_conventional_test_holds_only_if_the_zone_is_not_too_low(low, holds)
 
 
 @pytest.mark.parametrize("drift", [0.0, 2.2])
-@pytest.mark.parametrize("test", ["conventional", "weighted"])
-def test_quadrature_agrees_with_applying_the_rule_on_a_grid(drift, test):
-    rule = replace(RULE, promising_zone=(0.2, 0.9), target_power=0.9, min_increase=50, futility_limit=0.1, test=test)
+@pytest.mark.parametrize(("test", "step"), [("conventional", 1), ("weighted", 1), ("conventional", 100)])
+def test_quadrature_agrees_with_applying_the_rule_on_a_grid(drift, test, step):
+    options = {"target_power": 0.9, "min_increase": 50, "futility_limit": 0.1, "test": test, "step": step}
+    rule = replace(RULE, promising_zone=(0.2, 0.9), **options)
     edges = np.linspace(rule.z_at(0.1), 2.8, 4001)
     mean = drift * sqrt(208 / 442)
     z, chance = (edges[1:] + edges[:-1]) / 2, np.diff(ndtr(edges - mean))
