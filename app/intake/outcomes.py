@@ -1,5 +1,6 @@
 """Each endpoint's outcome, row by row."""
 
+from collections.abc import Iterable
 from datetime import date
 
 import pandas as pd
@@ -9,11 +10,25 @@ from app.intake.sheet import Sheet
 from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint, TimeToEventEndpoint
 from app.plans.section import Code
 
-_UNKNOWN: tuple[Code, ...] = (None, "NA", "N/A", "#N/A", "NaN", "NULL", ".")
-_DAYS_IN = {"days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}
+UNKNOWN: tuple[Code, ...] = (None, "NA", "N/A", "#N/A", "NaN", "NULL", ".")
+DAYS_IN = {"minutes": 1 / 1440, "hours": 1 / 24, "days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}
+
+
+def pending_column(derived: str) -> str:
+    """Beside a derived column, this one is filled for each subject whose value is not yet settled at the cut-off."""
+    return f"\0{derived.casefold()}"
+
+
+def unsettled(sheet: Sheet, columns: Iterable[str]) -> pd.Series:
+    marks = [name for name in map(pending_column, columns) if name in sheet.table.frame.columns]
+    return sheet.table.frame[marks].notna().any(axis="columns")
 
 
 def recorded(sheet: Sheet, endpoint: AnyEndpoint) -> pd.DataFrame:
+    return _values(sheet, endpoint).assign(pending=unsettled(sheet, endpoint.outcome_columns()))
+
+
+def _values(sheet: Sheet, endpoint: AnyEndpoint) -> pd.DataFrame:
     match endpoint:
         case BinaryEndpoint():
             return _binary(sheet, endpoint).to_frame("value")
@@ -28,16 +43,16 @@ def as_at_cutoff(
     outcome: pd.DataFrame, endpoint: AnyEndpoint, subjects: pd.DataFrame, cutoff: date | None
 ) -> pd.DataFrame:
     """Keeps only what could be known at the cut-off, and marks the subjects whose window is still open."""
-    outcome = outcome.assign(pending=False)
     if isinstance(endpoint, TimeToEventEndpoint):
+        outcome = outcome.assign(pending=False)
         return outcome if cutoff is None else _censored_at(outcome, endpoint, subjects["enrolled"], cutoff)
+    pending = outcome["pending"].eq(True)
     if endpoint.window_days and cutoff is not None:
-        pending = is_pending(subjects, endpoint.window_days, cutoff)
-        if endpoint.count_pending:
-            pending &= outcome["value"].isna()
-        # Events are reported before non-events can be, so counting them early would inflate the rate.
-        outcome = outcome.assign(pending=pending, value=outcome["value"].mask(pending))
-    return outcome
+        pending |= is_pending(subjects, endpoint.window_days, cutoff)
+    if endpoint.count_pending:
+        pending &= outcome["value"].isna()
+    # Events are reported before non-events can be, so counting them early would inflate the rate.
+    return outcome.assign(pending=pending, value=outcome["value"].mask(pending))
 
 
 def is_pending(subjects: pd.DataFrame, window_days: int, cutoff: date) -> pd.Series:
@@ -56,7 +71,7 @@ def _coded(
 ) -> pd.Series:
     is_event, is_not = sheet.holds(column, event), sheet.holds(column, no_event)
     text = sheet.text(column)
-    unknown = ~(is_event | is_not | sheet.holds(column, missing + _UNKNOWN))
+    unknown = ~(is_event | is_not | sheet.holds(column, missing + UNKNOWN))
     remedy = "Correct it, or list it under the endpoint's `event`, `no_event` or `missing`."
     sheet.note(unknown, column, f"Unknown outcome code: {quoted(text[unknown])}.", remedy, blocking=True)
     problem = "The plan counts this code both as an event and as none."
@@ -82,6 +97,6 @@ def _censored_at(
     outcome: pd.DataFrame, endpoint: TimeToEventEndpoint, enrolled: pd.Series, cutoff: date
 ) -> pd.DataFrame:
     # One day more than the gap, since ADaM counts the first day as day 1.
-    longest = ((pd.Timestamp(cutoff) - enrolled).dt.days + 1) / _DAYS_IN[endpoint.unit]
+    longest = ((pd.Timestamp(cutoff) - enrolled).dt.days + 1) / DAYS_IN[endpoint.unit]
     late = (outcome["time"] > longest) & outcome["value"].notna()
     return outcome.assign(value=outcome["value"].mask(late, 0.0), time=outcome["time"].mask(late, longest))

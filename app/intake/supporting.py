@@ -1,15 +1,88 @@
 """The columns that the plan's supporting analyses read."""
 
 from dataclasses import dataclass
+from typing import TypeVar
 
-from app.intake.sources import Sources
+import pandas as pd
+
+from app.intake import outcomes
+from app.intake.sources import Source, Sources
+from app.plans.analyses.base import Need, Variable
+from app.plans.analyses.describing import OfRows
+from app.plans.conditions import Condition
+from app.plans.endpoints import AdverseEventEndpoint, AnyEndpoint
 from app.plans.plan import Plan
+from app.plans.reads import ADVERSE_EVENTS
+from app.plans.references import adjusting_variables, filled_in
+
+Frame = TypeVar("Frame", pd.DataFrame, pd.Series)
 
 
 @dataclass(frozen=True)
 class SupportingData:
-    pass
+    """What comes from the subject table, None among the tables, is indexed by subject; all else by row."""
+
+    columns: dict[tuple[str | None, str, str | None], pd.Series]
+    """By table, column and type. A derived value that is pending at the cut-off is blank."""
+    conditions: dict[tuple[str | None, Condition], pd.Series]
+    whose: dict[str | None, pd.Series]
+    late: dict[tuple[str | None, str], pd.Series]
+    """By table and date column: the rows after the cut-off."""
+    outcomes: dict[str, pd.DataFrame]
+    """By supporting endpoint, as recorded. Those made of adverse events are conditions."""
 
 
 def read_supporting(plan: Plan, sources: Sources) -> SupportingData:
-    return SupportingData()
+    reader = _Reader(sources)
+    needs = [need for each in plan.analyses for need in each.needs()]
+    recorded = {}
+    for name, each in plan.supporting_endpoints.items():
+        if isinstance(each, AdverseEventEndpoint):
+            needs += [Need(ADVERSE_EVENTS, each.where)] if each.where else []
+        else:
+            needs += [Need(None, variable) for variable in adjusting_variables(each)]
+            recorded[name] = reader.outcome(each)
+    variables = [(n.table, filled_in(plan, n.table, n.what)) for n in needs if isinstance(n.what, Variable)]
+    columns = {(table, variable.column, variable.type) for table, variable in variables}
+    conditions = dict.fromkeys((need.table, need.what) for need in needs if isinstance(need.what, Condition))
+    dates = [(each.table, each.date) for each in plan.analyses if isinstance(each, OfRows) and each.date]
+    return SupportingData(
+        columns={key: reader.column(*key) for key in sorted(columns, key=str)},
+        conditions={key: reader.indexed(key[0], reader.source(key[0]).sheet.meets(key[1])) for key in conditions},
+        whose={table: reader.indexed(table, reader.source(table).subject) for table in (None, *sources.tables)},
+        late={key: reader.late(*key) for key in dates},
+        outcomes=recorded,
+    )
+
+
+@dataclass(frozen=True)
+class _Reader:
+    sources: Sources
+
+    def source(self, table: str | None) -> Source:
+        source = self.sources.subjects if table is None else self.sources.tables.get(table, self.sources.adverse_events)
+        assert source is not None
+        return source
+
+    def indexed(self, table: str | None, values: Frame) -> Frame:
+        return values.set_axis(pd.Index(self.sources.subjects.subject)).sort_index() if table is None else values
+
+    def column(self, table: str | None, column: str, kind: str | None) -> pd.Series:
+        sheet = self.source(table).sheet
+        values = sheet.numbers(column, blocking=False).astype(float) if kind == "number" else sheet.categories(column)
+        return self.indexed(table, values.mask(outcomes.unsettled(sheet, [column])))
+
+    def late(self, table: str | None, column: str) -> pd.Series:
+        sheet, cutoff = self.source(table).sheet, self.sources.stated_cutoff
+        late = sheet.dates(column)["earliest"] > (pd.Timestamp(cutoff) if cutoff else pd.NaT)
+        sheet.note(late, column, "This comes after the cut-off.", "The row is left out.")
+        return self.indexed(table, late)
+
+    def outcome(self, endpoint: AnyEndpoint) -> pd.DataFrame:
+        source = self.source(endpoint.table)
+        sheet, repeated = source.sheet, source.subject.duplicated()
+        if endpoint.table is not None:
+            remedy = f"Pick one row for each subject, with `tables.{endpoint.table}.where`."
+            sheet.subject_ids(str(source.subject.name), remedy)
+        recorded = outcomes.recorded(sheet.only(~repeated), endpoint).set_axis(pd.Index(source.subject[~repeated]))
+        return recorded.reindex(self.sources.first_dose.index)

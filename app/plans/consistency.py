@@ -1,12 +1,15 @@
 """Checks between the sections of a plan, each of which is already valid by itself."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise, takewhile
 
+from app.plans.analyses.checks import analysis_problems
 from app.plans.arm_names import is_named_like_an_arm
+from app.plans.derived_checks import derivation_problems
 from app.plans.endpoints import BinaryEndpoint, FixedWindowEndpoint
 from app.plans.plan import Plan
-from app.plans.problems import Path, Problem, choices
+from app.plans.problems import Path, Problem
+from app.plans.references import endpoint_path, unknown
 from app.plans.rules import (
     BayesianRule,
     BlindedReestimationRule,
@@ -26,12 +29,14 @@ def inconsistencies(plan: Plan) -> list[Problem]:
         *_key_stays_apart(plan),
         *_schedule(plan),
         *_dates(plan),
+        *derivation_problems(plan),
+        *analysis_problems(plan),
         *plan.conduct.problems(plan.tables),
     ]
 
 
 def _diagnostic(plan: Plan) -> Iterator[Problem]:
-    for section in ("arms", "endpoints", "rules", "tables"):
+    for section in ("arms", "endpoints", "supporting_endpoints", "rules"):
         if getattr(plan, section):
             yield Problem(
                 (section,), "A diagnostic trial has one arm, and its rules go under `diagnostic`. Remove this."
@@ -50,35 +55,30 @@ def _arms(plan: Plan) -> Iterator[Problem]:
             yield Problem(("arms", index, "code"), "A blank cannot stand for an arm.")
 
 
-def _known(path: Path, name: str | None, known: Iterable[str], what: str) -> Iterator[Problem]:
-    names = list(known)
-    if name is not None and name not in names:
-        yield Problem(path, f"There is no {what} `{name}`. {choices(name, names)}")
-
-
 def _references(plan: Plan) -> Iterator[Problem]:
     if plan.adverse_events:
-        yield from _known(
+        yield from unknown(
             ("adverse_events", "population"), plan.adverse_events.population, plan.populations, "population"
         )
-    for name, endpoint in plan.endpoints.items():
-        yield from _known(("endpoints", name, "population"), endpoint.population, plan.populations, "population")
-        yield from _known(("endpoints", name, "table"), endpoint.table, plan.tables, "table")
+    for name, endpoint in plan.all_endpoints.items():
+        path = endpoint_path(plan, name)
+        yield from unknown((*path, "population"), endpoint.population, plan.populations, "population")
+        yield from unknown((*path, "table"), endpoint.table, plan.tables, "table")
         for population in endpoint.also_in:
-            yield from _known(("endpoints", name, "also_in"), population, plan.populations, "population")
+            yield from unknown((*path, "also_in"), population, plan.populations, "population")
     for name, rule in plan.rules.items():
         path = ("rules", name)
         if isinstance(rule, ComparisonRule | BlindedReestimationRule | PooledRateRule):
-            yield from _known((*path, "endpoint"), rule.endpoint, plan.endpoints, "endpoint")
+            yield from unknown((*path, "endpoint"), rule.endpoint, plan.endpoints, "endpoint")
         if isinstance(rule, ComparisonRule):
-            yield from _known((*path, "treatment"), rule.treatment, (a.name for a in plan.treatments), "treatment arm")
+            yield from unknown((*path, "treatment"), rule.treatment, (a.name for a in plan.treatments), "treatment arm")
             if rule.treatment is None and len(plan.treatments) > 1:
                 yield Problem(path, "With several treatment arms, add `treatment` to say which one this rule compares.")
         if isinstance(rule, BayesianRule):
             earlier = takewhile(name.__ne__, plan.rules_of(BayesianRule))
-            yield from _known((*path, "after"), rule.after, earlier, "earlier Bayesian rule")
+            yield from unknown((*path, "after"), rule.after, earlier, "earlier Bayesian rule")
         if isinstance(rule, PromisingZoneRule | BlindedReestimationRule):
-            yield from _known((*path, "boundaries"), rule.boundaries, plan.rules_of(BoundariesRule), "boundaries rule")
+            yield from unknown((*path, "boundaries"), rule.boundaries, plan.rules_of(BoundariesRule), "boundaries rule")
         if isinstance(rule, FisherRule):
             yield from _event_groups(plan, path, rule)
 
@@ -86,13 +86,13 @@ def _references(plan: Plan) -> Iterator[Problem]:
 def _event_groups(plan: Plan, path: Path, rule: FisherRule) -> Iterator[Problem]:
     binary = [name for name, endpoint in plan.endpoints.items() if isinstance(endpoint, BinaryEndpoint)]
     for index, group in enumerate(rule.events):
-        yield from _known((*path, "events", index, "endpoint"), group.endpoint, binary, "binary endpoint")
+        yield from unknown((*path, "events", index, "endpoint"), group.endpoint, binary, "binary endpoint")
         if group.endpoint is None and plan.adverse_events is None:
             yield Problem((*path, "events", index), "Name an `endpoint`, or add an `adverse_events` section.")
 
 
 def _key_stays_apart(plan: Plan) -> Iterator[Problem]:
-    read = [*plan.columns_in(None), *plan.adverse_event_columns()]
+    read = [*plan.columns_in(None), *plan.adverse_event_columns(), *plan.derived]
     read += [column for table in plan.tables for column in plan.columns_in(table)]
     for column in plan.secret_columns():
         if column.casefold() in {name.casefold() for name in read}:
@@ -125,6 +125,8 @@ def _schedule(plan: Plan) -> Iterator[Problem]:
 
 
 def _dates(plan: Plan) -> Iterator[Problem]:
-    for name, endpoint in plan.endpoints.items():
+    for name, endpoint in plan.all_endpoints.items():
         if isinstance(endpoint, FixedWindowEndpoint) and endpoint.window_days and not plan.subjects.enrolled:
-            yield Problem(("endpoints", name, "window_days"), "A window needs a date: add `subjects.enrolled`.")
+            yield Problem(
+                (*endpoint_path(plan, name), "window_days"), "A window needs a date: add `subjects.enrolled`."
+            )

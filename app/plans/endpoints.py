@@ -120,7 +120,7 @@ class TimeToEventEndpoint(EndpointBase):
     type: Literal["time-to-event"]
     time: Text
     """The column with the time to the event, or to censoring."""
-    unit: Literal["days", "weeks", "months", "years"] = "days"
+    unit: Literal["minutes", "hours", "days", "weeks", "months", "years"] = "days"
     status: Text | None = None
     """The column that says whether the event happened, in the codes `event` and `no_event`."""
     event: OneOrMore[Code] = (True, 1)
@@ -151,6 +151,24 @@ class TimeToEventEndpoint(EndpointBase):
 
 AnyEndpoint = BinaryEndpoint | ContinuousEndpoint | TimeToEventEndpoint
 Endpoint = Annotated[AnyEndpoint, Field(discriminator="type")]
+
+
+class AdverseEventEndpoint(Section):
+    """Whether a subject of the safety population had a treatment-emergent adverse event of some kind."""
+
+    type: Literal["adverse-event"]
+    label: Text
+    where: Condition | None = None
+    """Default: any such event."""
+    measure: Literal["difference", "ratio", "odds-ratio"] = "difference"
+
+    def as_binary(self, population: str | None) -> BinaryEndpoint:
+        return BinaryEndpoint(
+            type="binary", label=self.label, column=("-",), better="lower", measure=self.measure, population=population
+        )
+
+
+SupportingEndpoint = Annotated[AnyEndpoint | AdverseEventEndpoint, Field(discriminator="type")]
 
 
 class EventGroup(Section):

@@ -4,12 +4,16 @@ from typing import Literal, TypeVar
 
 from pydantic import Field
 
+from app.plans.analyses import Analysis
+from app.plans.board import Board
 from app.plans.checks import Checks
-from app.plans.conditions import columns_of
 from app.plans.conduct import Conduct
+from app.plans.derived import behind, is_derived
+from app.plans.derived_totals import Derived
 from app.plans.diagnostic import Diagnostic
-from app.plans.endpoints import Endpoint
+from app.plans.endpoints import AdverseEventEndpoint, AnyEndpoint, Endpoint, SupportingEndpoint
 from app.plans.reading import Reading
+from app.plans.reads import ADVERSE_EVENTS, Read, columns_from, reads_of
 from app.plans.reviews import Enrolment, PlannedReview
 from app.plans.rules import ComparisonRule, FisherRule, Rule
 from app.plans.section import OneOrMore, Section, Text
@@ -44,16 +48,22 @@ class Plan(Section):
     subjects: SubjectTable
     adverse_events: AdverseEventTable | None = None
     tables: dict[Text, OutcomeTable] = {}
+    derived: dict[Text, Derived] = Field(default={}, max_length=200)
+    """Columns made from others, by name. Each may read those above it."""
     conduct: Conduct = Conduct()
     populations: dict[Text, Population] = {}
     enrolment: Enrolment
     baseline: tuple[Characteristic, ...] = ()
     endpoints: dict[Text, Endpoint] = {}
+    supporting_endpoints: dict[Text, SupportingEndpoint] = {}
+    """Endpoints that no rule reads, and that a report shows only through `analyses`."""
     rules: dict[Text, Rule] = {}
+    analyses: tuple[Analysis, ...] = Field(default=(), max_length=100)
     reviews: tuple[PlannedReview, ...] = Field(min_length=1, max_length=20)
     """In order. The last is the final analysis."""
     open: OneOrMore[Opened] = ()
     """What the open report shows beyond accrual and baseline."""
+    board: Board = Board()
     check: Checks = Checks()
 
     @property
@@ -103,25 +113,57 @@ class Plan(Section):
             *(self.diagnostic.key_columns() if self.diagnostic else self.key.columns()),
         ]
 
-    def open_columns(self) -> list[str]:
-        """The columns of the subject table on the open report's allow-list, whatever else the plan opens."""
+    @property
+    def all_endpoints(self) -> dict[str, AnyEndpoint]:
+        """With the supporting ones."""
+        population = self.adverse_events.population if self.adverse_events else None
+        return self.endpoints | {
+            name: each.as_binary(population) if isinstance(each, AdverseEventEndpoint) else each
+            for name, each in self.supporting_endpoints.items()
+        }
+
+    def outcome_reads(self, name: str) -> list[Read]:
+        """The columns, as the plan names them, that hold an endpoint's outcome."""
+        each = self.endpoints.get(name) or self.supporting_endpoints[name]
+        if isinstance(each, AdverseEventEndpoint):
+            return reads_of(ADVERSE_EVENTS, each.where)
+        return reads_of(each.table, *each.outcome_columns())
+
+    def open_reads(self) -> list[Read]:
+        """The columns of the subject table, as the plan names them, that the open report reads."""
         flags = [population.where for population in self.populations.values()]
-        return columns_of(
-            *self.subjects.columns(), *flags, *(row.column for row in self.baseline), *self.conduct.open_columns()
-        )
+        baseline = [row.column for row in self.baseline]
+        return reads_of(None, *self.subjects.columns(), *flags, *baseline, *self.conduct.open_columns())
+
+    def open_columns(self) -> list[str]:
+        """The open report's allow-list in the subject table, with the sources of whatever in it is derived."""
+        return columns_from(None, behind(self.open_reads(), self.derived))
 
     def columns_in(self, table: str | None) -> list[str]:
-        """The columns that the plan reads from an entry of `tables`, or from the subject table for None."""
-        endpoints = self.endpoints.values()
-        outcomes = [column for each in endpoints if each.table == table for column in each.outcome_columns()]
-        outcomes += self.conduct.columns_in(table)
-        if table is not None:
-            return columns_of(self.tables[table].subject or self.subjects.id, self.tables[table].where, *outcomes)
-        adjusting = [column for each in endpoints for column in each.adjustment_columns()]
-        return columns_of(*self.open_columns(), *outcomes, *adjusting)
+        """The columns that a file must have: that of an entry of `tables`, or of the subject table for None."""
+        return columns_from(table, (read for read in self.named_in(table) if not is_derived(read, self.derived)))
 
     def adverse_event_columns(self) -> list[str]:
+        return self.columns_in(ADVERSE_EVENTS) if self.adverse_events else []
+
+    def named_in(self, table: str | None) -> list[Read]:
+        """Every column of a table that the plan names, derived or not."""
+        further = [read for each in self.derived.values() for read in (*each.anchors(), *each.inputs())]
+        further += [read for each in self.analyses for read in each.reads()]
+        outcomes = [read for name in self.all_endpoints for read in self.outcome_reads(name)]
+        outcomes += reads_of(table, *self.conduct.columns_in(table))
+        outcomes += reads_of(
+            None, *(column for each in self.all_endpoints.values() for column in each.adjustment_columns())
+        )
+        return [read for read in dict.fromkeys([*self._framing(table), *further, *outcomes]) if read.table == table]
+
+    def _framing(self, table: str | None) -> list[Read]:
+        if table is None:
+            return self.open_reads()
+        if table in self.tables:
+            return reads_of(table, self.tables[table].subject or self.subjects.id, self.tables[table].where)
         if self.adverse_events is None:
             return []
         tested = [group.where for rule in self.rules_of(FisherRule).values() for group in rule.events]
-        return columns_of(self.adverse_events.subject or self.subjects.id, *self.adverse_events.columns(), *tested)
+        events = self.adverse_events
+        return reads_of(table, events.subject or self.subjects.id, *events.columns(), *tested)

@@ -30,6 +30,16 @@ class _OrJustOne:
         return {"anyOf": [listed["items"], listed]}
 
 
+class OrItsColumn:
+    """Lets a name stand for a section that states only its `column`."""
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        return no_info_before_validator_function(lambda v: {"column": v} if isinstance(v, str) else v, handler(source))
+
+    def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        return {"anyOf": [{"type": "string"}, handler(schema)]}
+
+
 Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=300, pattern=r"^[^\x00]*$")]
 Probability = Annotated[float, Field(gt=0, lt=1)]
 Count = Annotated[int, Field(gt=0, le=10_000_000, strict=True)]

@@ -1,11 +1,77 @@
-"""Columns that a plan derives, added to the subject table before anything reads it."""
+"""Columns that a plan derives, added to their tables before anything reads them."""
 
+from dataclasses import replace
 from datetime import date
 
+import pandas as pd
+
 from app.intake.arrangement import Arrangement
+from app.intake.blinding import arm_columns
+from app.intake.derived import codes, times, totals
+from app.intake.derived.workbench import Workbench
 from app.intake.findings import Finding
+from app.plans import derived
+from app.plans.derived_totals import AnyDerived, DaysIn, FromRows, PerHour
 from app.plans.plan import Plan
+from app.plans.reads import ADVERSE_EVENTS, columns_from
 
 
 def with_derived(plan: Plan, arranged: Arrangement, cutoff: date | None, findings: list[Finding]) -> Arrangement:
-    return arranged
+    if not plan.derived:
+        return arranged
+    bench = Workbench(plan, {None: arranged.subjects}, cutoff, findings)
+    bench.tables.update(arranged.outcomes.items())
+    if arranged.adverse_events:
+        bench.tables[ADVERSE_EVENTS] = arranged.adverse_events
+    for name, each in plan.derived.items():
+        bench.add(name, each, _derive(bench, each))
+    _refuse_open_arms(bench)
+    return replace(
+        arranged,
+        subjects=bench.tables[None],
+        adverse_events=bench.tables.get(ADVERSE_EVENTS),
+        outcomes={name: bench.tables[name] for name in arranged.outcomes},
+    )
+
+
+def _derive(bench: Workbench, each: AnyDerived) -> pd.Series:
+    sheet = bench.sheet(each.target)
+    match each:
+        case derived.Majority():
+            return codes.majority(sheet, each)
+        case derived.Cases():
+            return codes.cases(sheet, each)
+        case derived.FirstKnown():
+            return codes.first_known(sheet, each)
+        case derived.Bands():
+            return codes.bands(sheet, each)
+        case derived.Arithmetic():
+            return codes.arithmetic(sheet, each)
+        case derived.Duration():
+            return times.duration(bench, each)
+        case derived.StudyDay():
+            return times.study_day(bench, each)
+        case derived.Within():
+            return times.within(bench, each)
+        case derived.Emergent():
+            return times.emergent(bench, each)
+        case derived.CompletedTime():
+            return times.completed_time(sheet, each)
+        case FromRows():
+            return totals.from_rows(bench, each)
+        case DaysIn():
+            return totals.days(bench, each)
+        case PerHour():
+            return totals.per_hour(bench, each)
+
+
+def _refuse_open_arms(bench: Workbench) -> None:
+    """The subject table's own columns were checked before, but an open column may be derived from another table."""
+    sources = derived.behind(bench.plan.open_reads(), bench.plan.derived)
+    for name in bench.tables.keys() & {read.table for read in sources if read.table}:
+        sheet = bench.sheet(name)
+        frame = pd.DataFrame({column: sheet.text(column) for column in columns_from(name, sources)})
+        for file, column in arm_columns(bench.plan, [replace(sheet.table, frame=frame)]):
+            problem = "This looks like the treatment arm, and the open report would read a column derived from it."
+            remedy = "Amend the plan so that it does not, or blind the column."
+            sheet.add(Finding(blocking=True, file=file, column=column, problem=problem, remedy=remedy))

@@ -1,0 +1,81 @@
+"""Derivations from a row's dates and times."""
+
+import pandas as pd
+
+from app.intake.derived.codes import rounded
+from app.intake.derived.workbench import Workbench, days_from, full_days, moments
+from app.intake.outcomes import DAYS_IN, UNKNOWN
+from app.intake.sheet import Sheet
+from app.plans.derived import CompletedTime, Duration, Emergent, StudyDay, Window, Within
+
+MISSING = "The derived value counts as missing until this is corrected."
+
+
+def yes_or_no(flags: pd.Series) -> pd.Series:
+    return flags.map({True: "Y", False: "N"}).astype("str")
+
+
+def duration(bench: Workbench, each: Duration) -> pd.Series:
+    sheet = bench.sheet(each.in_)
+    start = moments(sheet, each.start) if each.start else bench.of_subject(each.since, each.in_, sheet)
+    end = moments(sheet, each.end)
+    days = days_from(start["earliest"], end["earliest"]).where(start["timed"] & end["timed"])
+    if DAYS_IN[each.unit] >= 1:
+        days = days.fillna(days_from(full_days(start), full_days(end)) + each.count_first_day)
+    backwards = end["latest"] < start["earliest"]
+    sheet.note(backwards, each.end, f"This comes before `{each.start or each.since}`.", MISSING)
+    vague = days.isna() & start["earliest"].notna() & end["earliest"].notna() & ~backwards
+    sheet.note(vague, each.end, f"This or its start is too partial to give a duration in {each.unit}.", MISSING)
+    return rounded(days.mask(backwards) / DAYS_IN[each.unit])
+
+
+def study_day(bench: Workbench, each: StudyDay) -> pd.Series:
+    sheet = bench.sheet(each.in_)
+    days = days_from(full_days(bench.of_subject(each.since, each.in_, sheet)), full_days(moments(sheet, each.date)))
+    return rounded(days + (days >= 0))
+
+
+def against_window(window: Window, event: pd.DataFrame, start: pd.DataFrame) -> pd.DataFrame:
+    """Whether the dates prove that each event came `before` the window, no later than its end (`by`), or `after`."""
+    soonest, longest = event["earliest"] - start["latest"], event["latest"] - start["earliest"]
+    if window.days:
+        # Without both times of day, a window of days is one of calendar days.
+        timed = event["timed"] & start["timed"]
+        soonest = soonest.where(timed, event["earliest"].dt.normalize() - start["latest"].dt.normalize())
+        longest = longest.where(timed, event["latest"].dt.normalize() - start["earliest"].dt.normalize())
+    length = pd.Timedelta(hours=window.window_hours)
+    return pd.DataFrame(
+        {"before": event["latest"] < start["earliest"], "by": longest <= length, "after": soonest > length}
+    )
+
+
+def within(bench: Workbench, each: Within) -> pd.Series:
+    sheet = bench.sheet(each.in_)
+    event, start = moments(sheet, each.event), bench.of_subject(each.since, each.in_, sheet)
+    place, never = against_window(each, event, start), sheet.holds(each.event, UNKNOWN)
+    sheet.note(place["before"], each.event, f"This comes before `{each.since}`.", MISSING)
+    unclear = event["earliest"].notna() & ~place["by"] & ~place["after"]
+    sheet.note(unclear, each.event, f"This and `{each.since}` do not settle whether it fell in the window.", MISSING)
+    happened = place["by"] & ~place["before"] & ~bench.is_late(event)
+    return yes_or_no(happened).where(happened | ((never | place["after"]) & ~bench.is_open(each, start)))
+
+
+def emergent(bench: Workbench, each: Emergent) -> pd.Series:
+    sheet = bench.sheet(each.in_)
+    first = bench.of_subject(each.since, each.in_, sheet)["earliest"]
+    start, end = moments(sheet, each.start), moments(sheet, each.end)
+    backwards = end["latest"] < start["earliest"]
+    sheet.note(backwards, each.end, "This ends before it starts.", "Its start decides whether it counts.")
+    return yes_or_no(~((start["latest"] < first) | ((end["latest"] < first) & ~backwards)))
+
+
+def completed_time(sheet: Sheet, each: CompletedTime) -> pd.Series:
+    own, later = moments(sheet, each.column), moments(sheet, each.before)
+    guess = (later["earliest"] - pd.Timedelta(minutes=each.minutes)).where(later["timed"])
+    last = own["latest"].dt.floor("min")
+    guess = guess.mask(guess > last, last).mask(guess < own["earliest"], own["earliest"])
+    guessed = guess.notna() & ~own["timed"]
+    sheet.note(guessed, each.column, "The time is lacking.", f"It is set from `{each.before}`, as the plan says.")
+    written = guess.mask(own["timed"], own["earliest"]).dt.strftime("%Y-%m-%dT%H:%M:%S")
+    result: pd.Series = written.fillna(full_days(own).dt.strftime("%Y-%m-%d")).astype("str")
+    return result

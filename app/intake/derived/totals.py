@@ -1,0 +1,119 @@
+"""Derivations that sum up a subject's rows, or a stretch of follow-up."""
+
+import pandas as pd
+
+from app.intake.derived.codes import rounded
+from app.intake.derived.times import MISSING, against_window, yes_or_no
+from app.intake.derived.workbench import Workbench, days_from, full_days, moments
+from app.intake.outcomes import UNKNOWN
+from app.intake.sheet import Sheet
+from app.plans.conditions import Condition
+from app.plans.derived_totals import DaysFree, DaysIn, FromRows, PerHour
+
+_AGGREGATES = {"mean": "mean", "lowest": "min", "highest": "max"}
+
+
+def from_rows(bench: Workbench, each: FromRows) -> pd.Series:
+    sheet, subjects = _counted(bench, each), bench.sheet(None)
+    whose, ids = bench.whose(each.table, sheet), bench.whose(None, subjects)
+    count = ids.map(whose.value_counts()).fillna(0).astype(float)
+    if each.column is None:
+        result = count if each.take == "count" else yes_or_no(count > 0)
+    elif each.take in ("first", "last"):
+        result = _at_one_end(sheet, each, whose, ids)
+    elif each.take == "sum":
+        # A total with a part missing is not known.
+        totals = sheet.numbers(each.column, blocking=True).groupby(whose).sum(skipna=False)
+        result = rounded(ids.map(totals).mask(count == 0, 0.0))
+    else:
+        result = rounded(ids.map(sheet.numbers(each.column, blocking=True).groupby(whose).agg(_AGGREGATES[each.take])))
+    if each.since is None:
+        return result
+    start = moments(subjects, each.since)
+    is_settled = ~bench.is_open(each, start) | ((count > 0) & (each.take in ("any", "first")))
+    return result.where(start["earliest"].notna() & is_settled)
+
+
+def _counted(bench: Workbench, each: FromRows) -> Sheet:
+    """A row counts unless its date proves that it lies outside the window, or after the cut-off."""
+    sheet = bench.rows(each.table, each.where)
+    dated = moments(sheet, each.date)
+    outside = bench.is_late(dated)
+    sheet.note(outside, each.date, "This comes after the cut-off.", "The row is left out.")
+    if each.since:
+        start = bench.of_subject(each.since, each.table, sheet)
+        place = against_window(each, dated, start)
+        outside = outside | place["before"] | place["after"]
+        unclear = ~outside & ~place["by"] & start["earliest"].notna()
+        sheet.note(unclear, each.date, "This does not settle whether the row falls in the window.", "It counts.")
+    return sheet.only(~outside)
+
+
+def _at_one_end(sheet: Sheet, each: FromRows, whose: pd.Series, ids: pd.Series) -> pd.Series:
+    assert each.column is not None
+    rows = pd.DataFrame({"whose": whose, "at": moments(sheet, each.date)["earliest"], "value": sheet.text(each.column)})
+    rows = rows[~sheet.holds(each.column, UNKNOWN)].dropna().sort_values(["at", "value"])
+    chosen = rows.drop_duplicates("whose", keep="first" if each.take == "first" else "last")
+    tied = rows.groupby(["whose", "at"])["value"].transform("nunique").loc[chosen.index] > 1
+    sheet.note(tied, each.date, "Another row has this date, and a different value.", MISSING)
+    chosen = chosen[~tied]
+    if sheet.table.declared_types.get(str(sheet.text(each.column).name)) == "number":
+        return ids.map(chosen["value"].astype(float).set_axis(pd.Index(chosen["whose"]))).astype(float)
+    return ids.map(chosen.set_index("whose")["value"]).astype("str")
+
+
+def days(bench: Workbench, each: DaysIn) -> pd.Series:
+    subjects = bench.sheet(None)
+    start = moments(subjects, each.since)
+    covered = bench.whose(None, subjects).map(_covered(bench, each)).fillna(0).astype(float)
+    result = covered.where(covered >= 0)
+    if isinstance(each, DaysFree):
+        followed = (days_from(full_days(start), full_days(moments(subjects, each.until))) + 1).clip(0, each.days)
+        result = followed.where(_holds(subjects, each.cut_short_if), each.days) - result
+        result = result.mask(_holds(subjects, each.unknown_if)).mask(_holds(subjects, each.zero_if), 0.0)
+    return result.where(full_days(start).notna() & ~bench.is_open(each, start))
+
+
+def _covered(bench: Workbench, each: DaysIn) -> pd.Series:
+    """By subject, or −1 where the dates do not say. Day 0 is the day of `since`."""
+    sheet = bench.rows(each.table, each.where)
+    if each.table is None:
+        sheet = sheet.only(~sheet.holds(each.start, UNKNOWN))
+    origin, whose = full_days(bench.of_subject(each.since, each.table, sheet)), bench.whose(each.table, sheet)
+    until = bench.of_subject(each.until, each.table, sheet)["latest"]
+    start, end = sheet.dates(each.start)["earliest"], sheet.dates(each.end or each.start)["latest"]
+    unknown = (end < start) if each.end else (start != end)
+    sheet.note(
+        unknown, each.end or each.start, "This ends before it starts." if each.end else "This is no full date.", MISSING
+    )
+    limit = days_from(origin, until.dt.normalize()).fillna(each.days).clip(upper=each.days - 1)
+    episodes = pd.DataFrame(
+        {
+            "whose": whose,
+            "first": days_from(origin, start).fillna(0).clip(lower=0),
+            "last": days_from(origin, end).fillna(limit).clip(upper=limit),
+        }
+    )
+    totals = _merged(episodes[episodes["first"] <= episodes["last"]])
+    return totals.reindex(whose.dropna().unique(), fill_value=0).mask(lambda each: each.index.isin(whose[unknown]), -1)
+
+
+def _merged(episodes: pd.DataFrame) -> pd.Series:
+    episodes = episodes.sort_values(["whose", "first"])
+    reached = episodes.groupby("whose")["last"].cummax().groupby(episodes["whose"]).shift(fill_value=-1)
+    fresh = (episodes["last"] - episodes["first"].clip(lower=reached + 1) + 1).clip(lower=0)
+    return fresh.groupby(episodes["whose"]).sum()
+
+
+def _holds(sheet: Sheet, condition: Condition | None) -> pd.Series:
+    return sheet.meets(condition) & (condition is not None)
+
+
+def per_hour(bench: Workbench, each: PerHour) -> pd.Series:
+    """A period is cut short only where both times of day are known, or the dates prove that it never began."""
+    sheet = bench.sheet(None)
+    start, until = moments(sheet, each.since), moments(sheet, each.until)
+    longest = 24 * days_from(start["earliest"], until["latest"])
+    lived = longest.where((start["timed"] & until["timed"]) | (longest <= each.from_hour))
+    hours = lived.fillna(each.to_hour).clip(upper=each.to_hour) - each.from_hour
+    return rounded(sheet.numbers(each.amount, blocking=True) / hours.where(hours > 0))

@@ -1,0 +1,26 @@
+"""The analyses that a plan can list in support of its rules. None of them changes a rule's verdict."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from app.plans.analyses import comparing, describing, missing
+
+AnyAnalysis = (
+    comparing.ComparisonAnalysis
+    | comparing.SubgroupsAnalysis
+    | comparing.PoolabilityAnalysis
+    | comparing.ScreeningAnalysis
+    | comparing.OrderAnalysis
+    | missing.ExtremesAnalysis
+    | missing.ImputationAnalysis
+    | describing.DescriptionAnalysis
+    | describing.CountsAnalysis
+    | describing.ListingAnalysis
+    | describing.RatesAnalysis
+    | describing.SurvivalAnalysis
+    | describing.AccuracyAnalysis
+    | describing.PrevalenceAnalysis
+    | describing.MissingReadingsAnalysis
+)
+Analysis = Annotated[AnyAnalysis, Field(discriminator="type")]

@@ -1,0 +1,101 @@
+"""What every supporting analysis states: when it runs, on whom, and which columns it needs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
+
+from app.plans.conditions import Condition
+from app.plans.reads import Read, reads_of
+from app.plans.section import OneOrMore, OrItsColumn, Section, Text
+
+ReportSection = Literal["subjects", "endpoints", "safety"]
+FINAL, EVERY, CROSSING = "final", "every", "crossing"
+
+
+class Variable(Section):
+    """A column. What is left out here comes from its row in `baseline`, or from its derivation."""
+
+    column: Text
+    label: Text | None = None
+    type: Literal["number", "category"] | None = None
+    levels: dict[Text, Text] = {}
+    """Readable names for a category's codes, in the order in which to show them."""
+
+
+class Grouping(Section):
+    """The levels of a column of the subject table; or groups by condition, which may overlap."""
+
+    column: Text | None = None
+    label: Text | None = None
+    levels: dict[Text, Text] = {}
+    groups: dict[Text, Condition] = {}
+
+    @model_validator(mode="after")
+    def _has_one_form(self) -> Self:
+        if (self.column is None) == (not self.groups):
+            raise ValueError("give exactly one of `column` and `groups`")
+        if self.groups and (self.label is None or self.levels):
+            raise ValueError("`groups` goes with a `label`, and without `levels`")
+        return self
+
+    @property
+    def variable(self) -> Variable:
+        assert self.column is not None
+        return Variable(column=self.column, label=self.label, type="category", levels=self.levels)
+
+
+Variables = OneOrMore[Annotated[Variable, OrItsColumn()]]
+Groupings = OneOrMore[Annotated[Grouping, OrItsColumn()]]
+
+
+@dataclass(frozen=True)
+class Need:
+    table: str | None
+    what: Variable | Condition
+
+    def reads(self) -> list[Read]:
+        return reads_of(self.table, self.what.column if isinstance(self.what, Variable) else self.what)
+
+
+def needs_of(table: str | None, *parts: Variable | Grouping | Condition | None) -> Iterator[Need]:
+    for part in parts:
+        if isinstance(part, Grouping):
+            yield from needs_of(table, *(part.groups.values() or [part.variable]))
+        elif part is not None:
+            yield Need(table, part)
+
+
+class AnalysisBase(Section):
+    title: Text | None = None
+    at: OneOrMore[Text] = (FINAL,)
+    """`final`, `every`, `crossing` (a review at which a bound or threshold is crossed), or the names of reviews."""
+    section: ReportSection | None = None
+    """Where the closed report shows it. Only a review that compares efficacy shows `endpoints`."""
+
+    def endpoints(self) -> tuple[str, ...]:
+        return ()
+
+    def populations(self) -> tuple[str, ...]:
+        return ()
+
+    def needs(self) -> Iterator[Need]:
+        yield from ()
+
+    def reads(self) -> list[Read]:
+        return [read for need in self.needs() for read in need.reads()]
+
+    @model_validator(mode="after")
+    def _runs_sometime(self) -> Self:
+        if not self.at:
+            raise ValueError("`at` must name a review, or be left out")
+        return self
+
+
+class OfSubjects(AnalysisBase):
+    population: Text | None = None
+    """Default: the endpoint's own, or else everyone enrolled."""
+
+    def populations(self) -> tuple[str, ...]:
+        return (self.population,) if self.population else ()

@@ -1,0 +1,148 @@
+"""Whether each supporting analysis fits the rest of the plan."""
+
+from collections.abc import Iterator
+
+from app.plans.analyses import AnyAnalysis
+from app.plans.analyses.base import CROSSING, EVERY, FINAL, Variable
+from app.plans.analyses.comparing import (
+    ComparisonAnalysis,
+    How,
+    OrderAnalysis,
+    PoolabilityAnalysis,
+    ScreeningAnalysis,
+    Step,
+)
+from app.plans.analyses.describing import OfPairs, OfRows, RatesAnalysis, SurvivalAnalysis
+from app.plans.analyses.missing import ExtremesAnalysis, ImputationAnalysis
+from app.plans.analyses.timing import is_about_efficacy
+from app.plans.designs import compares_efficacy
+from app.plans.endpoints import AdverseEventEndpoint, AnyEndpoint, BinaryEndpoint
+from app.plans.plan import Plan
+from app.plans.problems import Path, Problem
+from app.plans.references import filled_in, row_tables, unknown
+from app.plans.rules import ComparisonRule
+
+_BINARY, _CONTINUOUS, _TIMED = "binary", "continuous", "time-to-event"
+_FITS: dict[object, tuple[str, ...]] = {
+    ExtremesAnalysis: (_BINARY,),
+    ImputationAnalysis: (_BINARY, _CONTINUOUS),
+    RatesAnalysis: (_BINARY, _TIMED),
+    SurvivalAnalysis: (_TIMED,),
+    "bayesian": (_BINARY,),
+    "ranks": (_CONTINUOUS,),
+    "linear": (_BINARY, _CONTINUOUS),
+}
+
+
+def analysis_problems(plan: Plan) -> Iterator[Problem]:
+    yield from _supporting_endpoints(plan)
+    for index, each in enumerate(plan.analyses):
+        path: Path = ("analyses", index)
+        problems = list(_names(plan, path, each))
+        yield from problems or [*_columns(plan, path, each), *_fit(plan, path, each), *_reviews(plan, path, each)]
+
+
+def _supporting_endpoints(plan: Plan) -> Iterator[Problem]:
+    for name, each in plan.supporting_endpoints.items():
+        path = ("supporting_endpoints", name)
+        if name in plan.endpoints:
+            yield Problem(path, "An entry of `endpoints` has this name. Choose another.")
+        if isinstance(each, AdverseEventEndpoint) and plan.adverse_events is None:
+            yield Problem(path, "This needs an `adverse_events` section.")
+        if not isinstance(each, AdverseEventEndpoint) and each.also_in:
+            yield Problem((*path, "also_in"), "List the populations in an analysis of `type: comparison` instead.")
+
+
+def _names(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
+    if not isinstance(each, OfRows) and isinstance(each, OfPairs) != (plan.diagnostic is not None):
+        kind = "compares arms, which a diagnostic trial lacks" if plan.diagnostic else "is for a diagnostic trial"
+        yield Problem((*path, "type"), f"`{each.type}` {kind}.")
+        return
+    endpoints = [pair.name for pair in plan.diagnostic.endpoints] if plan.diagnostic else list(plan.all_endpoints)
+    if isinstance(each, OrderAnalysis):
+        yield from _order(plan, path, each)
+    else:
+        for name in each.endpoints():
+            yield from unknown((*path, "endpoint"), name, endpoints, "endpoint")
+    for name in each.populations():
+        yield from unknown((*path, "population"), name, plan.populations, "population")
+    for name in each.at:
+        yield from unknown((*path, "at"), name, [FINAL, EVERY, CROSSING, *(r.name for r in plan.reviews)], "review")
+    if isinstance(each, OfRows):
+        yield from unknown((*path, "table"), each.table, row_tables(plan), "table")
+    if isinstance(each, ImputationAnalysis) and each.hazards and each.hazards.varying:
+        yield from unknown((*path, "hazards", "varying", "table"), each.hazards.varying.table, plan.tables, "table")
+    if isinstance(each, PoolabilityAnalysis) and not (each.by or plan.subjects.site):
+        yield Problem(path, "Add `by`, or name the column `subjects.site`.")
+
+
+def _order(plan: Plan, path: Path, order: OrderAnalysis) -> Iterator[Problem]:
+    yield from unknown((*path, "treatment"), order.treatment, (arm.name for arm in plan.treatments), "treatment arm")
+    if order.treatment is None and len(plan.treatments) > 1:
+        yield Problem(path, "With several treatment arms, add `treatment` to say which one this order compares.")
+    for index, step in enumerate(order.steps):
+        yield from _step(plan, (*path, "steps", index), step)
+
+
+def _step(plan: Plan, path: Path, step: Step) -> Iterator[Problem]:
+    yield from unknown(path, step.rule, plan.rules_of(ComparisonRule), "boundaries or Bayesian rule")
+    yield from unknown(path, step.endpoint, plan.all_endpoints, "endpoint")
+    endpoint = plan.all_endpoints.get(step.endpoint or "")
+    if endpoint and step.test == "non-inferiority" and endpoint.margin is None:
+        yield Problem(path, f"To test non-inferiority, give the endpoint `{step.endpoint}` a `margin`.")
+    if endpoint and step.test == "posterior" and not isinstance(endpoint, BinaryEndpoint):
+        yield Problem(path, "A posterior probability needs a binary endpoint.")
+
+
+def _columns(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
+    for need in each.needs():
+        if isinstance(need.what, Variable) and filled_in(plan, need.table, need.what).type is None:
+            column = need.what.column
+            yield Problem(path, f"Say what `{column}` holds: {{column: {column}, type: number}}, or `type: category`.")
+    for grouping in by if isinstance(by := getattr(each, "by", ()), tuple) else ():
+        if (
+            grouping.column
+            and not grouping.levels
+            and filled_in(plan, None, Variable(column=grouping.column)).type == "number"
+        ):
+            text = (
+                f"`{grouping.column}` is a number. Group it with `groups`, or with a derived column of `type: bands`."
+            )
+            yield Problem((*path, "by"), text)
+    terms = each.candidates if isinstance(each, ScreeningAnalysis) else getattr(each, "covariates", None) or ()
+    if len({filled_in(plan, None, term).label for term in terms}) < len(terms):
+        yield Problem(path, "Two of the covariates have the same column or label.")
+
+
+def _fit(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
+    if plan.diagnostic:
+        return
+    method = each.method if isinstance(each, How) else None
+    for name in each.endpoint if isinstance(each, ComparisonAnalysis) else each.endpoints():
+        endpoint = plan.all_endpoints[name]
+        kinds = _FITS.get(method) or _FITS.get(type(each)) or (endpoint.type,)
+        if endpoint.type not in kinds:
+            text = f"`{method or each.type}` needs a {' or '.join(kinds)} endpoint, and `{name}` is {endpoint.type}."
+            yield Problem((*path, "endpoint"), text)
+        elif isinstance(each, How) and each.measure and endpoint.type != _BINARY:
+            yield Problem((*path, "measure"), f"`measure` is for a binary endpoint, and `{name}` is {endpoint.type}.")
+        elif isinstance(each, ImputationAnalysis):
+            yield from _imputation(path, each, endpoint)
+
+
+def _imputation(path: Path, each: ImputationAnalysis, endpoint: AnyEndpoint) -> Iterator[Problem]:
+    if each.hazards and not (isinstance(endpoint, BinaryEndpoint) and endpoint.window_days):
+        yield Problem((*path, "hazards"), "This needs a binary endpoint with `window_days`, the day to impute up to.")
+    departures = [*each.tipping.treatment, *(each.tipping.control or ())] if each.tipping else []
+    if isinstance(endpoint, BinaryEndpoint) and any(value <= 0 for value in departures):
+        yield Problem((*path, "tipping"), "For a binary endpoint these are multipliers, so each must be above 0.")
+
+
+def _reviews(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
+    for number, review in enumerate(plan.reviews, start=1):
+        sees = (
+            set(review.tests) - {"safety", "harm"} if plan.diagnostic else compares_efficacy(plan, review.tests, number)
+        )
+        if review.name in each.at and number < len(plan.reviews) and not sees and is_about_efficacy(plan, each):
+            text = f"“{review.name}” does not compare efficacy, so it cannot show this analysis. Name another review."
+            yield Problem((*path, "at"), text)

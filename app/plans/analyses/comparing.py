@@ -1,0 +1,150 @@
+"""Analyses that compare the arms on an endpoint."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from app.plans.analyses.base import AnalysisBase, Grouping, Groupings, Need, OfSubjects, Variables, needs_of
+from app.plans.conditions import Condition
+from app.plans.section import OneOrMore, OrItsColumn, Probability, Section, Text
+
+Method = Literal["planned", "regression", "linear", "ranks", "bayesian"]
+Errors = Literal["model", "sandwich"]
+InteractionTest = Literal["likelihood-ratio", "wald"]
+
+
+class How(Section):
+    method: Method | None = None
+    """Default: `regression` given covariates, errors or a measure; `bayesian` under a Bayesian rule; else `planned`."""
+    covariates: Variables | None = None
+    """Default: the endpoint's own covariates or strata."""
+    errors: Errors | None = None
+    """Default: `sandwich`."""
+    measure: Literal["difference", "ratio", "odds-ratio"] | None = None
+    """For the regression of a binary endpoint. Default: the endpoint's own."""
+
+    @property
+    def states_a_model(self) -> bool:
+        return (self.covariates, self.errors, self.measure) != (None, None, None)
+
+    @model_validator(mode="after")
+    def _has_a_model(self) -> Self:
+        if self.states_a_model and self.method not in (None, "regression", "linear"):
+            raise ValueError("`covariates`, `errors` and `measure` go with `method: regression`")
+        if self.measure and self.method == "linear":
+            raise ValueError("a linear model gives a difference, so remove `measure`")
+        return self
+
+
+class OfEndpoints(OfSubjects):
+    endpoint: OneOrMore[Text] = Field(min_length=1)
+    """Entries of `endpoints` or `supporting_endpoints`."""
+
+    def endpoints(self) -> tuple[str, ...]:
+        return self.endpoint
+
+
+class ComparisonAnalysis(How, AnalysisBase):
+    """Each endpoint in each population."""
+
+    type: Literal["comparison"]
+    endpoint: OneOrMore[Text] = Field(min_length=1)
+    population: OneOrMore[Text] = ()
+    where: Condition | None = None
+    """Keeps only these subjects."""
+    checks: Text | None = None
+    """The entry of `endpoints` whose conclusion this puts to the test. Default: each endpoint itself."""
+
+    def endpoints(self) -> tuple[str, ...]:
+        return (*self.endpoint, *([self.checks] if self.checks else []))
+
+    def populations(self) -> tuple[str, ...]:
+        return self.population
+
+    def needs(self) -> Iterator[Need]:
+        return needs_of(None, self.where, *self.covariates or ())
+
+
+class SubgroupsAnalysis(How, OfEndpoints):
+    type: Literal["subgroups"]
+    by: Groupings = Field(min_length=1)
+    alpha: Probability = 0.05
+    """An interaction p at or below this is flagged, and the estimate adjusted for that grouping is added."""
+    test: InteractionTest = "likelihood-ratio"
+
+    def needs(self) -> Iterator[Need]:
+        return needs_of(None, *self.by, *self.covariates or ())
+
+
+class PoolabilityAnalysis(OfEndpoints):
+    type: Literal["poolability"]
+    by: Annotated[Grouping, OrItsColumn()] | None = None
+    """Default: `subjects.site`."""
+    alpha: Probability = 0.15
+    test: InteractionTest = "likelihood-ratio"
+    smallest: int = Field(default=0, ge=0)
+    """Sites with fewer subjects than this form one group."""
+    both_outcomes: bool = False
+    """Merge further, until each arm of each group has a subject with the event and one without."""
+    explained_by: Variables = ()
+    """If the sites differ, those of these that go with the outcome are adjusted for, and the test repeated."""
+    enter: Probability = 0.2
+
+    def needs(self) -> Iterator[Need]:
+        return needs_of(None, self.by, *self.explained_by)
+
+    @model_validator(mode="after")
+    def _has_sites(self) -> Self:
+        if self.by and self.by.groups:
+            raise ValueError("`by` must be a column here, so that each subject is in one group")
+        return self
+
+
+class ScreeningAnalysis(OfEndpoints):
+    """Each candidate beside treatment, then those that pass together."""
+
+    type: Literal["screening"]
+    candidates: Variables = Field(min_length=1)
+    enter: Probability = 0.1
+    stay: Probability = 0.1
+    interaction: Probability = 0.05
+    """A candidate with a p below this is also tested for an interaction with treatment."""
+    errors: Errors = "model"
+
+    def needs(self) -> Iterator[Need]:
+        return needs_of(None, *self.candidates)
+
+
+class Step(Section):
+    rule: Text | None = None
+    """A boundaries or Bayesian rule, whose verdict this step takes."""
+    endpoint: Text | None = None
+    test: Literal["superiority", "non-inferiority", "posterior"] | None = None
+    """Default: non-inferiority where the endpoint has a margin, and otherwise superiority."""
+    threshold: Probability | None = None
+    """The posterior probability of benefit to exceed."""
+
+    @model_validator(mode="after")
+    def _has_one_form(self) -> Self:
+        if (self.rule is None) == (self.endpoint is None):
+            raise ValueError("give exactly one of `rule` and `endpoint`")
+        if self.rule and (self.test or self.threshold):
+            raise ValueError("a rule brings its own test, so remove `test` and `threshold`")
+        if (self.test == "posterior") != (self.threshold is not None):
+            raise ValueError("`test: posterior` and `threshold` go together")
+        return self
+
+
+class OrderAnalysis(AnalysisBase):
+    """A fixed sequence: each step is tested only if all before it succeed."""
+
+    type: Literal["testing-order"]
+    steps: tuple[Step, ...] = Field(min_length=1, max_length=30)
+    alpha: float = Field(default=0.025, gt=0, lt=0.5)
+    """One-sided, for each step that has no rule."""
+    treatment: Text | None = None
+    """The arm to compare with control. Needed only where there is more than one."""
+
+    def endpoints(self) -> tuple[str, ...]:
+        return tuple(step.endpoint for step in self.steps if step.endpoint)

@@ -1,0 +1,137 @@
+"""Tables and listings, and the analyses of a diagnostic trial."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from app.plans.analyses.base import Groupings, Need, OfSubjects, Variables, needs_of
+from app.plans.analyses.comparing import OfEndpoints
+from app.plans.conditions import Condition
+from app.plans.reads import Read, reads_of
+from app.plans.section import OneOrMore, Probability, Text
+
+IntervalMethod = Literal["exact", "score", "score-or-exact"]
+
+
+class OfRows(OfSubjects):
+    title: Text
+    table: Text | None = None
+    """An entry of `tables`, or `adverse_events`. Default: the subject table."""
+    where: Condition | None = None
+    """A condition on that table's rows."""
+    date: Text | None = None
+    """The column by which rows after the cut-off are left out."""
+
+    def reads(self) -> list[Read]:
+        return [*reads_of(self.table, self.date), *super().reads()]
+
+
+class DescriptionAnalysis(OfRows):
+    """Numbers and categories by arm."""
+
+    type: Literal["description"]
+    columns: Variables = Field(min_length=1)
+    by: Groupings = ()
+    tests: bool = False
+    """Compare each arm with control: a number by the test that its normality and variance call for."""
+    category_test: Literal["fisher", "chi-square"] = "fisher"
+
+    def needs(self) -> Iterator[Need]:
+        yield from needs_of(self.table, self.where, *self.columns)
+        yield from needs_of(None, *self.by)
+
+    @model_validator(mode="after")
+    def _tests_subjects(self) -> Self:
+        if self.tests and self.table:
+            raise ValueError("`tests` needs one row for each subject: derive a column with `type: from-rows`")
+        return self
+
+
+class CountsAnalysis(OfRows):
+    """Subjects and rows for each term of a coded table."""
+
+    type: Literal["counts"]
+    terms: Variables = Field(min_length=1, max_length=3)
+    """From the widest to the narrowest, such as class and then drug."""
+    by: Groupings = ()
+    interval: IntervalMethod | None = None
+    tested_from: Annotated[float, Field(ge=0, lt=1)] | None = None
+    """Add Fisher's p for each term that at least this share of all subjects have."""
+
+    def needs(self) -> Iterator[Need]:
+        yield from needs_of(self.table, self.where, *(term.model_copy(update=_AS_TEXT) for term in self.terms))
+        yield from needs_of(None, *self.by)
+
+
+class ListingAnalysis(OfRows):
+    type: Literal["listing"]
+    columns: Variables = Field(min_length=1, max_length=10)
+
+    def needs(self) -> Iterator[Need]:
+        return needs_of(self.table, self.where, *(column.model_copy(update=_AS_TEXT) for column in self.columns))
+
+
+class RatesAnalysis(OfEndpoints):
+    """Each arm's rate with its interval: a share of subjects, or for a time to event, events per time."""
+
+    type: Literal["rates"]
+    by: Groupings = ()
+    interval: IntervalMethod = "exact"
+
+    def needs(self) -> Iterator[Need]:
+        return needs_of(None, *self.by)
+
+
+class SurvivalAnalysis(OfEndpoints):
+    """Kaplan-Meier estimates at stated times, and the log-rank test."""
+
+    type: Literal["kaplan-meier"]
+    times: OneOrMore[Annotated[float, Field(gt=0)]] = Field(min_length=1, max_length=8)
+    by: Groupings = ()
+
+    def needs(self) -> Iterator[Need]:
+        return needs_of(None, *self.by)
+
+
+class OfPairs(OfSubjects):
+    endpoint: OneOrMore[Text] = ()
+    """Names from `diagnostic.endpoints`. Default: all."""
+
+    def endpoints(self) -> tuple[str, ...]:
+        return self.endpoint
+
+
+class AccuracyAnalysis(OfPairs):
+    """Sensitivity, specificity, predictive values and AUC, with tests of whether groups differ."""
+
+    type: Literal["accuracy"]
+    by: Groupings = ()
+    interval: Literal["exact", "score"] = "score"
+    prevalence: Probability | None = None
+    """Also give the predictive values at this prevalence."""
+    alpha: Probability = 0.05
+    smallest: int = Field(default=0, ge=0)
+    """Levels with fewer subjects than this form one group."""
+
+    def needs(self) -> Iterator[Need]:
+        return needs_of(None, *self.by)
+
+
+class PrevalenceAnalysis(OfPairs):
+    """The condition at each reading, at first showing, and so far."""
+
+    type: Literal["prevalence"]
+    by: Groupings = ()
+
+    def needs(self) -> Iterator[Need]:
+        return needs_of(None, *self.by)
+
+
+class MissingReadingsAnalysis(OfPairs):
+    """Accuracy with missing labels and scores filled in at their extremes."""
+
+    type: Literal["missing-readings"]
+
+
+_AS_TEXT = {"type": "category"}

@@ -1,0 +1,98 @@
+"""Analyses of what missing outcomes could change."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from app.plans.analyses.base import Need, OfSubjects, Variable, Variables, needs_of
+from app.plans.analyses.comparing import OfEndpoints
+from app.plans.conditions import Condition
+from app.plans.section import OneOrMore, Section, Text
+
+Departures = Annotated[tuple[float, ...], Field(min_length=1, max_length=21)]
+
+
+class ExtremesAnalysis(OfEndpoints):
+    """Every missing outcome set for the treatment, and then against it."""
+
+    type: Literal["best-worst-case"]
+    doubtful: Condition | None = None
+    """Subjects whose outcome is set in this way although it is known."""
+
+    def needs(self) -> Iterator[Need]:
+        return needs_of(None, self.doubtful)
+
+
+class Varying(Section):
+    """Covariates that change over time. Each value holds until the next, and the last to the end."""
+
+    table: Text
+    day: Text
+    """The column with the study day of each row."""
+    columns: Variables = Field(min_length=1)
+
+    @property
+    def days(self) -> Variable:
+        return Variable(column=self.day, type="number")
+
+
+class Hazards(Section):
+    """A Cox model in each arm, for a binary endpoint with `window_days`."""
+
+    time: Text
+    """The column with the day of the event, or else the last day observed."""
+    strata: OneOrMore[Text] = ()
+    varying: Varying | None = None
+    complete_cases: bool = False
+    """Fit the model only to subjects whose outcome is known."""
+
+    @property
+    def times(self) -> Variable:
+        return Variable(column=self.time, type="number")
+
+    @property
+    def stratifiers(self) -> list[Variable]:
+        return [Variable(column=column, type="category") for column in self.strata]
+
+
+class Tipping(Section):
+    """Multipliers of the hazard or the odds; or amounts added, for a continuous endpoint."""
+
+    treatment: Departures
+    control: Departures | None = None
+    """Default: as for treatment."""
+
+
+class ImputationAnalysis(OfSubjects):
+    """Multiple imputation, with each completed data set analysed as the endpoint is."""
+
+    type: Literal["imputation"]
+    endpoint: Text
+    seed: int = Field(ge=0, lt=2**63, strict=True)
+    imputations: int = Field(default=20, ge=2, le=500, strict=True)
+    pooling: Literal["rubin", "within-plus-between"] = "rubin"
+    predictors: Variables = ()
+    hazards: Hazards | None = None
+    """Default: impute by logistic or linear regression."""
+    by_arm: bool = True
+    """A regression for each arm, and not one with treatment as a term."""
+    proper: bool = True
+    """Draw the model's parameters afresh for each imputation."""
+    tipping: Tipping | None = None
+
+    def endpoints(self) -> tuple[str, ...]:
+        return (self.endpoint,)
+
+    def needs(self) -> Iterator[Need]:
+        yield from needs_of(None, *self.predictors)
+        if hazards := self.hazards:
+            yield from needs_of(None, hazards.times, *hazards.stratifiers)
+            if hazards.varying:
+                yield from needs_of(hazards.varying.table, hazards.varying.days, *hazards.varying.columns)
+
+    @model_validator(mode="after")
+    def _fits_its_model(self) -> Self:
+        if self.hazards and not self.by_arm:
+            raise ValueError("the Cox model is always fitted to each arm, so remove `by_arm`")
+        return self

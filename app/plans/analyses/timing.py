@@ -1,0 +1,65 @@
+"""Which supporting analyses a review may show, and where."""
+
+from app.plans.analyses import AnyAnalysis
+from app.plans.analyses.base import ReportSection
+from app.plans.analyses.comparing import OrderAnalysis
+from app.plans.analyses.describing import OfPairs, OfRows
+from app.plans.derived import derivation_of
+from app.plans.derived_checks import outcome_sources, telling
+from app.plans.endpoints import AdverseEventEndpoint
+from app.plans.plan import Plan
+from app.plans.reads import ADVERSE_EVENTS, Read, reads_of
+
+
+def is_adverse_event(plan: Plan, endpoint: str) -> bool:
+    return isinstance(plan.supporting_endpoints.get(endpoint), AdverseEventEndpoint)
+
+
+def section_of(plan: Plan, each: AnyAnalysis) -> ReportSection:
+    if each.section:
+        return each.section
+    if isinstance(each, OfRows):
+        return "safety" if each.table == ADVERSE_EVENTS else "subjects"
+    is_safety = each.endpoints() and all(is_adverse_event(plan, name) for name in each.endpoints())
+    return "safety" if is_safety else "endpoints"
+
+
+def is_about_efficacy(plan: Plan, each: AnyAnalysis) -> bool:
+    """By its section, or by reading an outcome that a review of safety alone keeps from the board."""
+    if section_of(plan, each) == "endpoints" or isinstance(each, OfPairs | OrderAnalysis):
+        return True
+    hidden = set(plan.endpoints) - plan.safety_endpoints
+    hidden |= {
+        name
+        for other in plan.analyses
+        for name in other.endpoints()
+        if section_of(plan, other) == "endpoints"
+        and name in plan.supporting_endpoints
+        and not is_adverse_event(plan, name)
+    }
+    if hidden & set(each.endpoints()):
+        return True
+    sources = outcome_sources(plan, (read for name in hidden for read in plan.outcome_reads(name)))
+    outcomes = [read for name in each.endpoints() if name not in plan.endpoints for read in plan.outcome_reads(name)]
+    return telling(plan, [*each.reads(), *outcomes], sources) is not None
+
+
+def can_be_masked(plan: Plan, each: AnyAnalysis) -> bool:
+    """Only what a masked report holds anyway: any other column, such as a dose, might say which arm is which."""
+    is_shown = all(is_adverse_event(plan, name) or name in plan.safety_endpoints for name in each.endpoints())
+    harmless: list[Read] = plan.open_reads()
+    if plan.adverse_events:
+        harmless += reads_of(ADVERSE_EVENTS, *plan.adverse_events.columns())
+    reads = [
+        *each.reads(),
+        *(read for n in each.endpoints() if is_adverse_event(plan, n) for read in plan.outcome_reads(n)),
+    ]
+    return is_shown and each.type != "listing" and _rests_on(plan, reads, set(harmless))
+
+
+def _rests_on(plan: Plan, reads: list[Read], harmless: set[Read]) -> bool:
+    for read in set(reads) - harmless:
+        each = derivation_of(read, plan.derived)
+        if each is None or not _rests_on(plan, [*each.anchors(), *each.inputs()], harmless):
+            return False
+    return True

@@ -1,0 +1,96 @@
+"""Checks on derived columns: that each can be made, and that none carries a secret into the open report."""
+
+from collections.abc import Iterable, Iterator
+from math import ceil
+
+from app.plans.arm_names import is_named_like_an_arm
+from app.plans.conditions import columns_of
+from app.plans.derived import DerivedBase, behind, derivation_of, is_derived
+from app.plans.derived_totals import DaysIn, FromRows
+from app.plans.endpoints import FixedWindowEndpoint
+from app.plans.plan import Plan
+from app.plans.problems import Path, Problem
+from app.plans.reads import ADVERSE_EVENTS, Read, reads_of
+from app.plans.references import endpoint_path, row_tables, unknown
+
+
+def derivation_problems(plan: Plan) -> Iterator[Problem]:
+    if ADVERSE_EVENTS in plan.tables:
+        yield Problem(("tables", ADVERSE_EVENTS), "This name means the `adverse_events` section. Choose another.")
+    made: set[Read] = set()
+    for name, each in plan.derived.items():
+        yield from _can_be_made(plan, name, each, made)
+        made.add(Read(each.target, name))
+    yield from _windows(plan)
+    if "pooled-outcomes" not in plan.open:
+        yield from _outcomes_stay_closed(plan)
+
+
+def _can_be_made(plan: Plan, name: str, each: DerivedBase, made: set[Read]) -> Iterator[Problem]:
+    path: Path = ("derived", name)
+    own, reads = Read(each.target, name), [*each.anchors(), *each.inputs()]
+    yield from unknown((*path, "in"), each.target, row_tables(plan), "table")
+    if isinstance(each, FromRows | DaysIn):
+        yield from unknown((*path, "table"), each.table, plan.tables, "entry of `tables`")
+        reads += reads_of(each.table, plan.tables[each.table].where) if each.table in plan.tables else []
+    if own in made:
+        yield Problem(path, "An earlier derived column has this name, but for its letter case.")
+    if name.casefold() in {column.casefold() for column in _subject_columns(plan)}:
+        yield Problem(path, "This column says whose each row is, so it cannot be derived. Choose another name.")
+    for read in reads:
+        if read == own:
+            yield Problem(path, f"`{name}` cannot be derived from itself. Give the derived column a new name.")
+        elif is_derived(read, plan.derived) and read not in made:
+            yield Problem(path, f"This reads `{read.column}`, which is derived further down. Move that one above.")
+        elif is_named_like_an_arm(read.column) and read.column not in plan.secret_columns():
+            yield Problem(path, f"`{read.column}` is named like an arm, so no column may be derived from it.")
+
+
+def _subject_columns(plan: Plan) -> list[str]:
+    of_events = plan.adverse_events.subject if plan.adverse_events else None
+    return columns_of(plan.subjects.id, of_events, *(table.subject for table in plan.tables.values()))
+
+
+def _windows(plan: Plan) -> Iterator[Problem]:
+    """The open report counts pending subjects by `window_days`, and so does a review without a stated cut-off."""
+    for name, endpoint in plan.endpoints.items():
+        made = [derivation_of(read, plan.derived) for read in behind(plan.outcome_reads(name), plan.derived)]
+        days = ceil(max((each.window_hours for each in made if each), default=0) / 24)
+        if isinstance(endpoint, FixedWindowEndpoint) and days > 1 and (endpoint.window_days or 0) < days:
+            text = f"This outcome is derived over {days:,} days, so give a `window_days` of at least that."
+            yield Problem((*endpoint_path(plan, name), "window_days"), text)
+
+
+def outcome_sources(plan: Plan, outcomes: Iterable[Read]) -> set[Read]:
+    """The columns that hold these outcomes or go into them, less any that the plan lists as known at baseline."""
+    named = set(outcomes)
+    at_baseline = reads_of(None, *plan.subjects.columns(), *(row.column for row in plan.baseline))
+    harmless = {read for read in at_baseline if not is_derived(read, plan.derived)}
+    return named | (set(behind(named, plan.derived, anchors=False)) - harmless)
+
+
+def telling(plan: Plan, reads: Iterable[Read], sources: set[Read]) -> Read | None:
+    """One of these columns, or of those behind them, that tells of the outcomes. In their tables, every column does."""
+    tables = {read.table for read in sources} - {None, ADVERSE_EVENTS}
+    return next((read for read in behind(reads, plan.derived) if read in sources or read.table in tables), None)
+
+
+def _outcomes_stay_closed(plan: Plan) -> Iterator[Problem]:
+    outcomes = [
+        read for name in plan.all_endpoints for read in plan.outcome_reads(name) if read.table != ADVERSE_EVENTS
+    ]
+    outcomes += set(reads_of(None, *plan.conduct.columns_in(None))) - set(reads_of(None, *plan.conduct.open_columns()))
+    outcomes += [Read(None, hazards.time) for each in plan.analyses if (hazards := getattr(each, "hazards", None))]
+    closed, opened = outcome_sources(plan, outcomes), set(plan.open_reads())
+    opened.update(read for table in plan.tables for read in reads_of(table, *plan.conduct.columns_in(table)))
+    if "pooled-safety" in plan.open:
+        opened.update(plan.named_in(ADVERSE_EVENTS))
+    for name, each in plan.derived.items():
+        own = Read(each.target, name)
+        if own in opened and (source := telling(plan, [own], closed)):
+            yield Problem(
+                ("derived", name),
+                f"The open report reads `{name}`, which would show a closed outcome through `{source.column}`. "
+                "Derive it from other columns, list that one under `baseline` if it is known by then, or add "
+                "`pooled-outcomes` to `open`.",
+            )

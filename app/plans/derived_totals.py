@@ -1,0 +1,122 @@
+"""Derived columns that sum up a subject's rows, or a stretch of follow-up."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from app.plans import derived
+from app.plans.conditions import Condition
+from app.plans.derived import Days, DerivedBase, Hours, Window
+from app.plans.reads import Read, reads_of
+from app.plans.section import Text
+
+
+class FromRows(Window, DerivedBase):
+    """One value from a subject's rows in another table."""
+
+    type: Literal["from-rows"]
+    table: Text
+    where: Condition | None = None
+    take: Literal["any", "count", "sum", "mean", "lowest", "highest", "first", "last"]
+    column: Text | None = None
+    date: Text | None = None
+    """Orders the rows, and leaves out those after the cut-off or outside the window."""
+    since: Text | None = None
+
+    def inputs(self) -> list[Read]:
+        return reads_of(self.table, self.where, self.date, self.column)
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        self._check_window(self.since)
+        if (self.column is None) != (self.take in ("any", "count")):
+            raise ValueError(f"`take: {self.take}` {'needs a' if self.column is None else 'takes no'} `column`")
+        if self.date is None and (self.since or self.take in ("first", "last")):
+            raise ValueError("add `date`, the column that dates each row")
+        return self
+
+
+class DaysIn(DerivedBase):
+    """Of the first `days` calendar days, those that an episode covers. No day counts twice."""
+
+    type: Literal["days-in"]
+    table: Text | None = None
+    """The table with a row for each episode. Default: one episode, in the subject table."""
+    where: Condition | None = None
+    start: Text
+    end: Text | None = None
+    """Without it each episode lasts one day."""
+    since: Text
+    days: Days
+    until: Text | None = None
+    """The subject's last day of follow-up, at which episodes end."""
+
+    @property
+    def window_hours(self) -> float:
+        return 24 * self.days
+
+    def inputs(self) -> list[Read]:
+        return [*reads_of(self.table, self.where, self.start, self.end), *reads_of(None, self.until)]
+
+
+class DaysFree(DaysIn):
+    """The days that no episode covers. Of the three conditions on subjects, the first that holds applies."""
+
+    type: Literal["days-free"]  # type: ignore[assignment]
+    zero_if: Condition | None = None
+    unknown_if: Condition | None = None
+    cut_short_if: Condition | None = None
+    """These subjects have no free day after `until`."""
+
+    def inputs(self) -> list[Read]:
+        return [*super().inputs(), *reads_of(None, self.zero_if, self.unknown_if, self.cut_short_if)]
+
+    @model_validator(mode="after")
+    def _knows_where_to_cut(self) -> Self:
+        if self.cut_short_if and not self.until:
+            raise ValueError("`cut_short_if` needs `until`, the subject's last day of follow-up")
+        return self
+
+
+class PerHour(DerivedBase):
+    """An amount, divided by the hours of a period through which the subject lived."""
+
+    type: Literal["per-hour"]
+    amount: Text
+    since: Text
+    from_hour: float = Field(default=0, ge=0)
+    to_hour: Hours
+    until: Text | None = None
+    """The date and time, such as of death, that cuts the period short."""
+
+    @property
+    def window_hours(self) -> float:
+        return self.to_hour
+
+    def inputs(self) -> list[Read]:
+        return reads_of(None, self.amount, self.until)
+
+    @model_validator(mode="after")
+    def _runs_forward(self) -> Self:
+        if self.from_hour >= self.to_hour:
+            raise ValueError("`to_hour` must come after `from_hour`")
+        return self
+
+
+AnyDerived = (
+    derived.Majority
+    | derived.Cases
+    | derived.FirstKnown
+    | derived.Bands
+    | derived.Arithmetic
+    | derived.Duration
+    | derived.StudyDay
+    | derived.Within
+    | derived.Emergent
+    | derived.CompletedTime
+    | FromRows
+    | DaysIn
+    | DaysFree
+    | PerHour
+)
+Derived = Annotated[AnyDerived, Field(discriminator="type")]

@@ -1,0 +1,66 @@
+"""Names by which one part of a plan refers to another."""
+
+from collections.abc import Iterable, Iterator
+
+from app.plans.analyses.base import Variable
+from app.plans.derived import Arithmetic, Bands, DerivedBase, Duration, StudyDay, derivation_of
+from app.plans.derived_totals import DaysIn, FromRows, PerHour
+from app.plans.endpoints import AnyEndpoint, FixedWindowEndpoint
+from app.plans.plan import Plan
+from app.plans.problems import Path, Problem, choices
+from app.plans.reads import ADVERSE_EVENTS, Read
+
+
+def unknown(path: Path, name: str | None, known: Iterable[str], what: str) -> Iterator[Problem]:
+    names = list(known)
+    if name is not None and name not in names:
+        yield Problem(path, f"There is no {what} `{name}`. {choices(name, names)}")
+
+
+def endpoint_path(plan: Plan, name: str) -> Path:
+    return ("endpoints" if name in plan.endpoints else "supporting_endpoints", name)
+
+
+def row_tables(plan: Plan) -> list[str]:
+    return [*plan.tables, *([ADVERSE_EVENTS] if plan.adverse_events else [])]
+
+
+def filled_in(plan: Plan, table: str | None, variable: Variable) -> Variable:
+    """With the label, type and levels that the rest of the plan gives its column, where it states none."""
+    known = _known(plan, Read(table, variable.column))
+    return Variable(
+        column=variable.column,
+        label=variable.label or known.label or _readable(variable.column),
+        type=variable.type or known.type,
+        levels=variable.levels or known.levels,
+    )
+
+
+def _known(plan: Plan, read: Read) -> Variable:
+    if row := next((row for row in plan.baseline if Read(None, row.column) == read), None):
+        known = Variable(column=row.column, label=row.label, type=row.type, levels=row.levels)
+    elif plan.subjects.site and Read(None, plan.subjects.site) == read:
+        known = Variable(column=read.column, label="Site", type="category")
+    else:
+        known = Variable(column=read.column)
+    each = derivation_of(read, plan.derived)
+    if isinstance(each, Bands):
+        return known.model_copy(update={"type": "category", "levels": known.levels or {n: n for n in each.names}})
+    return known.model_copy(update={"type": "number"}) if _is_number(each) and not known.type else known
+
+
+def _is_number(each: DerivedBase | None) -> bool:
+    if isinstance(each, FromRows):
+        return each.take not in ("any", "first", "last")
+    return isinstance(each, Arithmetic | Duration | StudyDay | DaysIn | PerHour)
+
+
+def _readable(column: str) -> str:
+    words = column.replace("_", " ").strip() or column
+    return words[0].upper() + words[1:]
+
+
+def adjusting_variables(endpoint: AnyEndpoint) -> list[Variable]:
+    covariates = endpoint.covariates if isinstance(endpoint, FixedWindowEndpoint) else ()
+    strata = [Variable(column=column, type="category") for column in endpoint.strata]
+    return [*strata, *(Variable(column=each.column, type=each.type) for each in covariates)]
