@@ -1,5 +1,7 @@
 """Checks that turn a caller's columns into arrays a method can trust."""
 
+import re
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -34,11 +36,22 @@ def level_codes(labels: ArrayLike, field: str, *, size: int) -> tuple[Whole, lis
     return np.array([codes.get(label, -1) for label in column], dtype=np.int64), [str(level) for level in levels]
 
 
+def sorted_level_codes(labels: ArrayLike, field: str, *, size: int) -> tuple[Whole, list[str]]:
+    """As `level_codes`, in an order that does not depend on the rows': site 2 comes before site 10."""
+    codes, levels = level_codes(labels, field, size=size)
+    order = sorted(range(len(levels)), key=lambda code: (_natural_key(levels[code]), levels[code]))
+    return np.append(np.argsort(order), -1).astype(np.int64)[codes], [levels[code] for code in order]
+
+
 def check_length(column: NDArray[np.generic], field: str, size: int | None) -> None:
     if column.ndim != 1:
         raise InvalidInput(field, "must be a flat list")
     if size is not None and column.size != size:
         raise InvalidInput(field, f"must have {size} entries, one for each subject, but has {column.size}")
+
+
+def _natural_key(label: str) -> str:
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), label.casefold())
 
 
 def _is_missing(label: object) -> bool:

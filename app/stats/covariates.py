@@ -1,6 +1,6 @@
 """Baseline covariates, turned into the columns of a regression model."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -26,6 +26,18 @@ class Covariates:
     def names(self) -> list[str]:
         return [*self.numeric, *self.factors]
 
+    def only(self, names: Collection[str]) -> "Covariates":
+        return Covariates(
+            {name: values for name, values in self.numeric.items() if name in names},
+            {name: labels for name, labels in self.factors.items() if name in names},
+        )
+
+    def rows(self, chosen: Flags | Whole) -> "Covariates":
+        return Covariates(
+            {name: np.asarray(values, dtype=float)[chosen] for name, values in self.numeric.items()},
+            {name: np.asarray(labels, dtype=object)[chosen] for name, labels in self.factors.items()},
+        )
+
 
 @dataclass(frozen=True)
 class ModelColumns:
@@ -39,7 +51,7 @@ class ModelColumns:
 
 def model_columns(covariates: Covariates, *, size: int) -> ModelColumns:
     """An intercept, the numeric columns and an indicator for each level, for the subjects who have them all."""
-    numeric = {name: _numeric_column(values, name, size) for name, values in covariates.numeric.items()}
+    numeric = {name: numeric_column(values, name, size) for name, values in covariates.numeric.items()}
     factors = {name: level_codes(labels, name, size=size) for name, labels in covariates.factors.items()}
     gaps = [np.isnan(values) for values in numeric.values()] + [codes < 0 for codes, _ in factors.values()]
     complete = ~np.any([np.zeros(size, dtype=bool), *gaps], axis=0)
@@ -54,16 +66,20 @@ def model_columns(covariates: Covariates, *, size: int) -> ModelColumns:
     )
 
 
+def check_level_count(count: int, name: str) -> None:
+    if count > MOST_LEVELS:
+        raise InvalidInput(name, f"has {count:,} levels, and a factor may have at most {MOST_LEVELS:,}")
+
+
 def _indicators(codes: Whole, name: str) -> sparse.csr_array:
     """For every level present but the first."""
     levels, level = np.unique(codes, return_inverse=True)
-    if levels.size > MOST_LEVELS:
-        raise InvalidInput(name, f"has {levels.size:,} levels, and a factor may have at most {MOST_LEVELS:,}")
+    check_level_count(levels.size, name)
     rows = np.flatnonzero(level)
     return sparse.csr_array((np.ones(rows.size), (rows, level[rows] - 1)), shape=(codes.size, max(levels.size - 1, 0)))
 
 
-def _numeric_column(values: ArrayLike, name: str, size: int) -> Floats:
+def numeric_column(values: ArrayLike, name: str, size: int) -> Floats:
     column = np.asarray(values, dtype=float)
     check_length(column, name, size)
     if np.isinf(column).any():

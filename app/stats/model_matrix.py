@@ -28,7 +28,7 @@ class ModelMatrix:
         """Spans the same space, so a model fits the same, but no column is redundant and each has length 1."""
         lengths = np.sqrt(self.columns.power(2).sum(axis=0))
         scaled = ModelMatrix(self.columns @ sparse.diags_array(1 / np.where(lengths > 0, lengths, 1)))
-        _, order, rank, _ = linalg.lapack.dpstrf(scaled._products(None), tol=1e-10)
+        _, order, rank, _ = linalg.lapack.dpstrf(scaled.products(None), tol=1e-10)
         return ModelMatrix(scaled.columns[:, np.sort(order[:rank] - 1)])
 
     def times(self, coefficients: Floats) -> Floats:
@@ -36,7 +36,7 @@ class ModelMatrix:
 
     def solve(self, column: Floats, weights: Floats | None = None) -> Floats:
         """The b with X'WX b = X' column. The columns must be independent."""
-        products, totals = self._products(weights), self.columns.T @ column
+        products, totals = self.products(weights), self.columns.T @ column
         try:
             return np.asarray(linalg.cho_solve(linalg.cho_factor(products), totals))
         except linalg.LinAlgError:  # weights that have all but vanished
@@ -51,6 +51,6 @@ class ModelMatrix:
     def determines(self, column: Floats) -> bool:
         return bool(np.sum(self.unexplained(column) ** 2) < 1e-8)
 
-    def _products(self, weights: Floats | None) -> Floats:
+    def products(self, weights: Floats | None) -> Floats:
         weighted = self.columns if weights is None else sparse.diags_array(weights) @ self.columns
         return np.asarray((self.columns.T @ weighted).toarray())

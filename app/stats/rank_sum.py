@@ -33,17 +33,19 @@ def hodges_lehmann_shift(*, treatment: ArrayLike, control: ArrayLike) -> float |
     if pairs == 0:
         return EMPTY_ARM
     rows, columns = sorted((np.sort(treated), np.sort(-untreated)), key=len)
-    middle = [_ranked_sum(rows, columns, rank) for rank in {(pairs - 1) // 2, pairs // 2}]
+    middle = [ranked_sum(rows, columns, rank) for rank in {(pairs - 1) // 2, pairs // 2}]
     return sum(middle) / len(middle)
 
 
-def _ranked_sum(rows: Floats, columns: Floats, rank: int) -> float:
-    """The sum of a row and a column that has `rank` such sums before it.
+def ranked_sum(rows: Floats, columns: Floats, rank: int, *, first: Whole | None = None) -> float:
+    """The sum of a row and a column that has `rank` such sums before it. `first` is each row's first column.
 
     Each row keeps a window of the columns still possible. The weighted median of the windows' middles rules
     out at least a quarter of what is left (Johnson and Mizoguchi, 1978).
     """
-    start, stop = np.zeros(rows.size, dtype=np.int64), np.full(rows.size, columns.size)
+    start = np.zeros(rows.size, dtype=np.int64) if first is None else first
+    stop = np.full(rows.size, columns.size)
+    rank += int(start.sum())
     while True:
         open_rows = start < stop
         rank -= int(start[~open_rows].sum())

@@ -1,9 +1,4 @@
-"""Logistic, linear and Cox models on one made-up trial. Expected values are from R 4.2.2, with:
-
-i <- 1:120; trt <- as.numeric(i %% 5 < 3); age <- 40 + (i * 37) %% 41; site <- factor(i %% 3)
-y <- as.numeric((i * 53) %% 97 < age - 12 - 15 * trt); v <- (i * 29) %% 31 * (1 + trt) / 4 + age / 10
-time <- 1 + (i * 17) %% 23 + 4 * trt; event <- as.numeric(i %% 4 > 0)
-"""
+"""Logistic, linear and Cox models on the made-up trial, whose module says how R builds it."""
 
 from math import exp
 
@@ -21,13 +16,7 @@ from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.means import compare_means, t_to_z
 from app.stats.survival.hazards import compare_hazards
 from app.stats.survival.kaplan_meier import Median, kaplan_meier
-
-ROW = np.arange(1, 121)
-TREATED, AGE, SITE = ROW % 5 < 3, 40 + ROW * 37 % 41, ROW % 3
-OUTCOME = ROW * 53 % 97 < AGE - 12 - 15 * TREATED
-VALUES = ROW * 29 % 31 * (1 + TREATED) / 4 + AGE / 10
-TIME, EVENT = 1 + ROW * 17 % 23 + 4 * TREATED, ROW % 4 > 0
-COVARIATES = Covariates(numeric={"age": AGE}, factors={"site": SITE})
+from tests.support.made_up_trial import AGE, COVARIATES, EVENT, OUTCOME, ROW, SITE, TIME, TREATED, VALUES
 
 
 def logistic(**changes):

@@ -39,7 +39,7 @@ class LogisticFit:
         """The same subjects refitted with the treatment effect held fixed."""
         shift = (self.log_odds_ratio - log_odds_ratio) * self.treated
         start = self.basis.solve(self.log_odds + shift)
-        found = _maximise(self.basis, self.event, log_odds_ratio * self.treated, start)
+        found = maximise(self.basis, self.event, log_odds_ratio * self.treated, start)
         if found is None:
             return NOT_CONVERGED
         return LogisticFit(self.used, self.event, self.treated, self.basis, self.basis.times(found[0]), log_odds_ratio)
@@ -57,7 +57,7 @@ def fit_logistic(
                 return CONFOUNDED
             break
         design = basis.with_column(treated[used]) if with_treatment else basis
-        found = _maximise(design, event[used], np.zeros(used.sum()), np.zeros(design.width))
+        found = maximise(design, event[used], np.zeros(used.sum()), np.zeros(design.width))
         if found is None:
             return NOT_CONVERGED
         coefficients, escaping = found
@@ -70,7 +70,7 @@ def fit_logistic(
     return NotEstimable("the model predicts outcomes perfectly (separation), as when an arm has no events")
 
 
-def _maximise(design: ModelMatrix, event: Floats, offset: Floats, coefficients: Floats) -> tuple[Floats, Flags] | None:
+def maximise(design: ModelMatrix, event: Floats, offset: Floats, coefficients: Floats) -> tuple[Floats, Flags] | None:
     """Newton's method. Also marks the subjects whose log odds still move once the likelihood has stopped rising."""
     sign = 2 * event - 1
     for _ in range(100):

@@ -26,10 +26,14 @@ def wilson_interval(counts: Counts, *, alpha: float = 0.025) -> Interval | NotEs
     z = critical_z(alpha)
     if counts.n == 0:
         return _NO_SUBJECTS
-    centre = counts.events + z**2 / 2
-    reach = z * sqrt(counts.events * counts.non_events / counts.n + z**2 / 4)
-    lower = (centre - reach) / (counts.n + z**2) if counts.events else 0.0
-    upper = (centre + reach) / (counts.n + z**2) if counts.non_events else 1.0
+    return wilson_limits(counts.rate, counts.n, z)
+
+
+def wilson_limits(rate: float, n: float, z: float) -> Interval:
+    """`n` need not be whole."""
+    centre, reach = n * rate + z**2 / 2, z * sqrt(n * rate * (1 - rate) + z**2 / 4)
+    lower = (centre - reach) / (n + z**2) if rate > 0 else 0.0
+    upper = (centre + reach) / (n + z**2) if rate < 1 else 1.0
     return Interval(lower, upper)
 
 

@@ -34,7 +34,7 @@ def risk_sets(*, time: ArrayLike, event: ArrayLike, treated: ArrayLike, stratum:
     times, events = follow_up(time, event)
     arm = flag_column(treated, "treated", size=times.size)
     # One sortable key for each subject, so that any number of strata takes a single pass.
-    starts = _stratum_codes(stratum, times.size) * times.size
+    starts = stratum_codes(stratum, times.size) * times.size
     keys = starts + np.unique(times, return_inverse=True)[1]
     event_keys = np.unique(keys[events])
     stratum_ends = (event_keys // max(times.size, 1) + 1) * times.size
@@ -51,7 +51,7 @@ def risk_sets(*, time: ArrayLike, event: ArrayLike, treated: ArrayLike, stratum:
     )
 
 
-def _stratum_codes(stratum: ArrayLike | None, size: int) -> Whole:
+def stratum_codes(stratum: ArrayLike | None, size: int) -> Whole:
     if stratum is None:
         return np.zeros(size, dtype=np.int64)
     codes, _ = level_codes(stratum, "stratum", size=size)

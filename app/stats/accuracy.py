@@ -1,0 +1,142 @@
+"""A diagnostic test's predictive values, and comparisons of AUCs."""
+
+from dataclasses import dataclass
+from math import log, sqrt
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import expit, logit
+
+from app.stats.binary.counts import Counts
+from app.stats.binary.proportions import Proportion, ProportionMethod, proportion
+from app.stats.columns import Flags, Floats, finite_column, flag_column, sorted_level_codes
+from app.stats.comparison import Estimate, Interval, critical_z, wald_estimate
+from app.stats.estimable import InvalidInput, NotEstimable
+from app.stats.roc import RocCurve, roc_curve
+from app.stats.significance import Significance, chi_square_test, heterogeneity
+
+_NO_SPREAD = NotEstimable("DeLong's standard error is zero, as when the scores separate the groups perfectly")
+
+
+@dataclass(frozen=True)
+class PredictiveValues:
+    """`positive` and `negative` are at the prevalence observed; the last two at one that was stated."""
+
+    sensitivity: Proportion
+    specificity: Proportion
+    prevalence: Proportion
+    positive: Proportion
+    negative: Proportion
+    positive_at_prevalence: Estimate | None = None
+    negative_at_prevalence: Estimate | None = None
+
+
+@dataclass(frozen=True)
+class SubgroupAuc:
+    level: str
+    cases: int
+    controls: int
+    auc: Estimate
+
+
+@dataclass(frozen=True)
+class AucBySubgroup:
+    groups: tuple[SubgroupAuc, ...]
+    test: Significance | NotEstimable
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class AucDifference:
+    difference: Estimate
+    test: Significance | NotEstimable
+
+
+def predictive_values(
+    *,
+    positive: ArrayLike,
+    truth: ArrayLike,
+    method: ProportionMethod = "exact",
+    prevalence: float | None = None,
+    alpha: float = 0.025,
+) -> PredictiveValues:
+    called = flag_column(positive, "positive")
+    diseased = flag_column(truth, "truth", size=called.size)
+    parts = called[diseased], ~called[~diseased], diseased, diseased[called], ~diseased[~called]
+    sensitivity, specificity, observed, ppv, npv = (
+        proportion(_counts(part), method=method, alpha=alpha) for part in parts
+    )
+    if prevalence is None:
+        return PredictiveValues(sensitivity, specificity, observed, ppv, npv)
+    if not 0 < prevalence < 1:
+        raise InvalidInput("prevalence", "must lie strictly between 0 and 1")
+    stated_ppv = _by_bayes(_counts(called[diseased]), _counts(called[~diseased]), prevalence, alpha)
+    stated_npv = _by_bayes(_counts(~called[~diseased]), _counts(~called[diseased]), 1 - prevalence, alpha)
+    return PredictiveValues(sensitivity, specificity, observed, ppv, npv, stated_ppv, stated_npv)
+
+
+def auc_by_subgroup(*, score: ArrayLike, truth: ArrayLike, subgroup: ArrayLike, alpha: float = 0.025) -> AucBySubgroup:
+    """The subgroups share no subject, so their AUCs are independent."""
+    scores = finite_column(score, "score")
+    diseased = flag_column(truth, "truth", size=scores.size)
+    codes, levels = sorted_level_codes(subgroup, "subgroup", size=scores.size)
+    groups, tested = [], {}
+    for code, level in enumerate(levels):
+        own = codes == code
+        curve = roc_curve(score=scores[own], truth=diseased[own], alpha=alpha)
+        groups.append(SubgroupAuc(level, int(diseased[own].sum()), int((~diseased[own]).sum()), _auc(curve)))
+        if isinstance(curve, RocCurve) and curve.auc_standard_error > 0:
+            tested[level] = curve
+    notes = [f"Subjects with a missing subgroup are left out ({np.sum(codes < 0)})."] if (codes < 0).any() else []
+    if untested := [level for level in levels if level not in tested]:
+        notes.append(f"The test leaves out groups whose AUC has no standard error: {', '.join(untested)}.")
+    test = heterogeneity([each.auc for each in tested.values()], [each.auc_standard_error for each in tested.values()])
+    return AucBySubgroup(tuple(groups), test, tuple(notes))
+
+
+def compare_paired_aucs(
+    *, first: ArrayLike, second: ArrayLike, truth: ArrayLike, alpha: float = 0.025
+) -> AucDifference:
+    """Two scores on the same subjects: the first's AUC minus the second's, by DeLong's method."""
+    diseased = flag_column(truth, "truth")
+    one, other = (finite_column(*named, size=diseased.size) for named in ((first, "first"), (second, "second")))
+    if min(diseased.sum(), (~diseased).sum()) < 2:
+        why = NotEstimable("an ROC curve needs at least two subjects with the condition and two without")
+        return AucDifference(Estimate(why, why), why)
+    cases, controls = (_placements(one, side) - _placements(other, side) for side in (diseased, ~diseased))
+    difference = float(cases.mean())
+    error = sqrt(cases.var(ddof=1) / cases.size + controls.var(ddof=1) / controls.size)
+    if error < 1e-12:
+        return AucDifference(Estimate(difference, _NO_SPREAD), _NO_SPREAD)
+    estimate = wald_estimate(estimate=difference, standard_error=error, measure="difference", alpha=alpha)
+    return AucDifference(estimate, chi_square_test("DeLong's test", (difference / error) ** 2, 1))
+
+
+def _counts(flags: Flags) -> Counts:
+    return Counts(int(flags.sum()), flags.size)
+
+
+def _by_bayes(right: Counts, wrong: Counts, prior: float, alpha: float) -> Estimate:
+    """The chance that a call is right, from how often each group is given it; the interval is on the logit scale."""
+    if right.n == 0 or wrong.n == 0 or right.events + wrong.events == 0:
+        why = NotEstimable("it needs subjects with and without the condition, and some with this result")
+        return Estimate(why, why)
+    value = prior * right.rate / (prior * right.rate + (1 - prior) * wrong.rate)
+    variance = sum(1 / each.events - 1 / each.n for each in (right, wrong)) if right.events and wrong.events else 0
+    if variance == 0:
+        return Estimate(value, NotEstimable("the logit interval does not exist with an empty cell"))
+    centre, reach = logit(prior) + log(right.rate / wrong.rate), critical_z(alpha) * sqrt(variance)
+    return Estimate(value, Interval(float(expit(centre - reach)), float(expit(centre + reach))))
+
+
+def _auc(curve: RocCurve | NotEstimable) -> Estimate:
+    if isinstance(curve, NotEstimable):
+        return Estimate(curve, curve)
+    return Estimate(curve.auc, curve.auc_interval if curve.auc_standard_error > 0 else _NO_SPREAD)
+
+
+def _placements(scores: Floats, side: Flags) -> Floats:
+    """For each subject on this side, the share of the other side that scores lower, ties counting one half."""
+    others = np.sort(scores[~side])
+    below = np.searchsorted(others, scores[side]) + np.searchsorted(others, scores[side], "right")
+    return np.asarray(below / (2 * others.size))

@@ -1,0 +1,79 @@
+"""What the three kinds of model have in common once they are fitted."""
+
+from dataclasses import dataclass
+from math import inf
+from typing import Literal, Protocol
+
+import numpy as np
+from scipy import linalg
+
+from app.stats.columns import Floats, Whole
+from app.stats.estimable import NotEstimable
+from app.stats.model_matrix import ModelMatrix
+
+Errors = Literal["model", "sandwich"]
+
+_REDUNDANT = 1e-10
+_UNSEEN = 1e-6
+
+
+@dataclass(frozen=True)
+class Span:
+    """`kept` are independent columns. The data cannot see a change of the coefficients along a column of `blind`."""
+
+    kept: Whole
+    blind: Floats
+
+    def sees(self, contrast: Floats) -> bool:
+        return bool(np.linalg.norm(contrast @ self.blind) < _UNSEEN)
+
+    def visible_part(self, contrasts: Floats) -> Floats:
+        """Those combinations of the rows of `contrasts` that can be estimated."""
+        left, sizes, _ = np.linalg.svd(contrasts @ self.blind)
+        return np.asarray(left[:, int(np.sum(sizes > _UNSEEN)) :].T @ contrasts)
+
+    def spread(self, kept_values: Floats) -> Floats:
+        """A vector or square matrix over the kept columns, with zeros put in for the others."""
+        full = np.zeros((self.blind.shape[0],) * kept_values.ndim)
+        full[np.ix_(*[self.kept] * kept_values.ndim)] = kept_values
+        return full
+
+
+def span_of(products: Floats, squares: Floats | None = None) -> Span:
+    """From X'X or an information matrix. `squares` is its diagonal before any centring, to tell rounding from data."""
+    squares = np.diag(products) if squares is None else squares
+    scale = 1 / np.sqrt(np.where(squares > 0, squares, 1))
+    factor, order, rank, _ = linalg.lapack.dpstrf(products * np.outer(scale, scale), tol=_REDUNDANT)
+    rank = int(np.sum(np.diag(factor)[:rank] ** 2 > _REDUNDANT))  # LAPACK takes its first pivot however small
+    blind = np.zeros((scale.size, scale.size - rank))
+    blind[order[rank:] - 1] = np.eye(scale.size - rank)
+    blind[order[:rank] - 1] = -linalg.solve_triangular(factor[:rank, :rank], factor[:rank, rank:])
+    return Span(np.sort(order[:rank] - 1).astype(np.int64), np.linalg.qr(blind * scale[:, None])[0])
+
+
+def inverse_of(information: Floats) -> Floats:
+    """Not a pseudo-inverse, which would report the least certain direction as known exactly."""
+    sizes, axes = np.linalg.eigh(information)
+    return np.asarray(axes / np.maximum(sizes, 1e-16 * sizes.max(initial=1e-200)) @ axes.T, dtype=float)
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Only the contrasts that `span` sees mean anything.
+
+    `limit` is the likelihood that was in the end maximised: what is left of the one given once any infinite
+    coefficients have had their effect. `df` is that of a t or F reference.
+    """
+
+    coefficients: Floats
+    covariance: Floats
+    span: Span
+    limit: "Likelihood"
+    log_likelihood: float
+    df: float = inf
+
+
+class Likelihood(Protocol):
+    def span(self, matrix: ModelMatrix) -> Span: ...
+
+    def fit(self, matrix: ModelMatrix, errors: Errors) -> Fit | NotEstimable: ...

@@ -1,0 +1,121 @@
+"""A fitted model, and what can be asked of it: a contrast, or the joint test of a variable."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf, sqrt
+from typing import Literal
+
+import numpy as np
+from scipy.special import fdtrc
+
+from app.stats.columns import Floats
+from app.stats.estimable import NotEstimable
+from app.stats.regression.design import Design, Variable
+from app.stats.regression.fit import Errors, Fit, Likelihood, Span
+from app.stats.regression.outcomes import Continuous, Outcome
+from app.stats.significance import Significance, chi_square_test
+
+JointTest = Literal["likelihood-ratio", "wald"]
+
+_ALIASED = NotEstimable("its effect cannot be told from those of the model's other terms")
+_INFINITE = NotEstimable("the estimate is infinite (separation), as when a group has no events")
+_ALONE = NotEstimable("it rests on a single subject, for whom a sandwich variance cannot be estimated")
+_NO_VARIANCE = NotEstimable("too few of the outcomes vary for the standard error to be estimated")
+_CONSTANT = NotEstimable("it does not vary among these subjects")
+
+
+@dataclass(frozen=True)
+class Model:
+    outcome: Outcome
+    design: Design
+    errors: Errors
+
+    @cached_property
+    def likelihood(self) -> Likelihood:
+        return self.outcome.likelihood(self.design.complete)
+
+    @cached_property
+    def fit(self) -> Fit | NotEstimable:
+        likelihood, events = self.likelihood, self.outcome.events
+        if not self.design.complete.any():
+            return NotEstimable("no subject has every value that the model needs")
+        if events is not None and not events[self.design.complete].any():
+            return NotEstimable("no subject has the event")
+        return likelihood.fit(self.design.matrix, self.errors)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        left_out = np.unique(self.outcome.subjects[~self.design.complete]).size
+        notes = [f"Subjects who lack a value that the model needs are left out ({left_out})."] if left_out else []
+        if isinstance(self.fit, NotEstimable):
+            return tuple(notes)
+        constant = [each.name for each in self.design.variables if not (each.varies or each.is_interaction)]
+        notes += [f"{name} does not vary and is left out of the model." for name in constant]
+        if self.fit.limit is not self.likelihood:
+            notes.append(_LEFT_ALONE if isinstance(self.outcome, Continuous) else _LIMIT_TAKEN)
+        return tuple(notes)
+
+    def contrast(self, variable: Variable, weights: Floats) -> tuple[float, float] | NotEstimable:
+        """Its estimate and standard error, for one unit of the variable."""
+        if isinstance(self.fit, NotEstimable):
+            return self.fit
+        if not variable.varies:
+            return _CONSTANT
+        if not self.fit.span.sees(weights):
+            lost = _ALONE if isinstance(self.outcome, Continuous) else _INFINITE
+            return lost if self._full_span.sees(weights) else _ALIASED
+        variance = float(weights @ self.fit.covariance @ weights)
+        if not variance > _rounding(self.fit):
+            return _NO_VARIANCE
+        return float(weights @ self.fit.coefficients) / variable.unit, sqrt(variance) / variable.unit
+
+    def test(self, variable: Variable, kind: JointTest = "wald") -> Significance | NotEstimable:
+        """A Wald test would ignore an infinite coefficient, which is the strongest evidence; so it gives way then."""
+        if isinstance(self.fit, NotEstimable):
+            return self.fit
+        if not variable.varies:
+            return _CONSTANT
+        hypothesis = self.design.hypothesis(variable)
+        visible = self.fit.span.visible_part(hypothesis)
+        by_wald = kind == "wald" or self.errors == "sandwich"
+        if isinstance(self.outcome, Continuous) or (by_wald and len(visible) == len(hypothesis)):
+            return _wald_test(self.fit, visible)
+        reduced = self.likelihood.fit(self.design.without(variable).matrix, "model")
+        if isinstance(reduced, NotEstimable):
+            return reduced
+        # Subjects whom the other terms already predict perfectly add nothing, not even degrees of freedom.
+        df = reduced.limit.span(self.design.matrix).kept.size - reduced.span.kept.size
+        if df < 1:
+            return _ALIASED
+        if by_wald and len(visible) == df:
+            return _wald_test(self.fit, visible)
+        method = "Likelihood-ratio test" + (", since a coefficient is infinite" if by_wald else "")
+        return chi_square_test(method, 2 * (self.fit.log_likelihood - reduced.log_likelihood), df)
+
+    @cached_property
+    def _full_span(self) -> Span:
+        return self.likelihood.span(self.design.matrix)
+
+
+_LIMIT_TAKEN = (
+    "Some coefficients are infinite (separation), as when a group has no events. The others are given at the limit "
+    "that the fit approaches."
+)
+_LEFT_ALONE = "Subjects who have a coefficient to themselves are left out, which changes no other coefficient."
+
+
+def _wald_test(fit: Fit, contrasts: Floats) -> Significance | NotEstimable:
+    if len(contrasts) == 0:
+        return _ALIASED
+    variances, axes = np.linalg.eigh(contrasts @ fit.covariance @ contrasts.T)
+    if not variances[0] > _rounding(fit):
+        return _NO_VARIANCE
+    statistic, df = float(np.sum((fit.coefficients @ contrasts.T @ axes) ** 2 / variances)), len(contrasts)
+    if fit.df == inf:
+        return chi_square_test("Wald test", statistic, df)
+    return Significance("F test", float(fdtrc(df, fit.df, statistic / df)), statistic / df, df)
+
+
+def _rounding(fit: Fit) -> float:
+    """A variance this small is what rounding leaves of zero."""
+    return 1e-13 * float(np.diag(fit.covariance).max())

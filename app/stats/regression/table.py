@@ -1,0 +1,173 @@
+"""A regression as a table of coefficients, with a joint test for each term."""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import stdtr, stdtrit
+
+from app.stats.columns import Floats
+from app.stats.comparison import (
+    EMPTY_ARM,
+    Comparison,
+    Estimate,
+    Interval,
+    critical_z,
+    make_statistic,
+    no_comparison,
+    null_value,
+    two_sided_p,
+    wald_estimate,
+)
+from app.stats.covariates import Covariates
+from app.stats.estimable import NotEstimable
+from app.stats.means import compare_means
+from app.stats.regression.design import Variable, make_design
+from app.stats.regression.fit import Errors, Fit
+from app.stats.regression.model import Model
+from app.stats.regression.outcomes import Continuous, Outcome
+from app.stats.significance import Significance
+from app.stats.statistic import Better, Measure
+
+_LARGEST_LOG_RATIO = 700
+_TOO_LARGE = NotEstimable("the ratio for one unit is too far from 1 to be written as a number")
+
+
+@dataclass(frozen=True)
+class Coefficient:
+    """For a level against the reference, or for one unit. `effect` is `beta` on the natural scale."""
+
+    level: str | None
+    beta: float | NotEstimable
+    standard_error: float | NotEstimable
+    effect: Estimate
+    p: float | NotEstimable
+
+
+@dataclass(frozen=True)
+class Term:
+    """`test` is of the whole term, given all the others (Type III)."""
+
+    name: str
+    test: Significance | NotEstimable
+    coefficients: tuple[Coefficient, ...]
+    reference: str | None = None
+
+
+@dataclass(frozen=True)
+class Regression:
+    method: str
+    measure: Measure
+    subjects: int
+    events: int | None
+    terms: tuple[Term, ...]
+    notes: tuple[str, ...] = ()
+
+
+def regress(
+    *,
+    outcome: Outcome,
+    treated: ArrayLike | None,
+    covariates: Covariates | None = None,
+    errors: Errors = "model",
+    alpha: float = 0.025,
+) -> Regression:
+    """The treatment is the first term, unless `treated` is None. The intercept is fitted but not listed."""
+    design = make_design(covariates or Covariates(), size=outcome.subjects.size, treated=treated)
+    return tabulate(Model(outcome, design, errors), alpha)
+
+
+def compare_by_model(
+    *,
+    outcome: Outcome,
+    treated: ArrayLike,
+    better: Better,
+    covariates: Covariates | None = None,
+    errors: Errors = "model",
+    margin: float = 0.0,
+    alpha: float = 0.025,
+) -> Comparison:
+    """The treatment's coefficient alone, with its Wald test."""
+    covariates = covariates or Covariates()
+    if isinstance(outcome, Continuous):
+        return compare_means(
+            values=outcome.values,
+            treated=treated,
+            better=better,
+            covariates=covariates,
+            variance="pooled" if errors == "model" else "sandwich",
+            margin=margin,
+            alpha=alpha,
+        )
+    measure = outcome.measure
+    null = null_value(measure=measure, better=better, margin=margin)
+    model = Model(outcome, make_design(covariates, size=outcome.subjects.size, treated=treated), errors)
+    method = f"{_method(model)}, adjusted for {', '.join(covariates.names) or 'no covariate'}; Wald test and interval"
+    arm = model.design.variables[0]
+    found = model.contrast(arm, model.design.selectors(arm)[0]) if arm.varies else EMPTY_ARM
+    if isinstance(found, NotEstimable):
+        return no_comparison(found, method, model.notes)
+    beta, error = found
+    statistic = make_statistic(estimate=beta, standard_error=error, null=null, measure=measure, better=better)
+    estimate = wald_estimate(estimate=beta, standard_error=error, measure=measure, alpha=alpha)
+    return Comparison(statistic, estimate, method, model.notes)
+
+
+def tabulate(model: Model, alpha: float) -> Regression:
+    """With an interaction by level, the treatment has a coefficient in each level and none overall."""
+    critical_z(alpha)
+    complete, events, variables = model.design.complete, model.outcome.events, model.design.variables
+    by_level = any(variable.is_interaction and variable.levels for variable in variables)
+    return Regression(
+        method=_method(model),
+        measure=model.outcome.measure,
+        subjects=np.unique(model.outcome.subjects[complete]).size,
+        events=None if events is None else int(events[complete].sum()),
+        terms=tuple(_term(model, variable, alpha) for variable in variables[by_level:]),
+        notes=model.notes,
+    )
+
+
+def _term(model: Model, variable: Variable, alpha: float) -> Term:
+    selectors, reference = model.design.selectors(variable), None
+    rows: dict[str | None, Floats] = dict(zip(variable.levels or [None], selectors, strict=True))
+    if variable.levels and variable.is_interaction:
+        treatment = model.design.selectors(model.design.variables[0])[0]
+        rows = {level: row + treatment for level, row in rows.items()}
+    elif variable.levels:
+        reference = variable.levels[_reference(model.fit, selectors)]
+        base = rows.pop(reference)
+        rows = {level: row - base for level, row in rows.items()}
+    coefficients = (_coefficient(model, level, model.contrast(variable, row), alpha) for level, row in rows.items())
+    return Term(variable.name, model.test(variable), tuple(coefficients), reference)
+
+
+def _reference(fit: Fit | NotEstimable, selectors: Floats) -> int:
+    """The first of the levels that can be compared with the most others."""
+    if isinstance(fit, NotEstimable):
+        return 0
+    unseen = selectors @ fit.span.blind
+    return int(np.argmax([np.sum(np.linalg.norm(unseen - level, axis=1) < 1e-6) for level in unseen]))
+
+
+def _coefficient(
+    model: Model, level: str | None, found: tuple[float, float] | NotEstimable, alpha: float
+) -> Coefficient:
+    if isinstance(found, NotEstimable):
+        return Coefficient(level, found, found, Estimate(found, found), found)
+    (beta, error), measure = found, model.outcome.measure
+    df = model.fit.df if isinstance(model.fit, Fit) else inf
+    if df < inf:
+        reach = -float(stdtrit(df, alpha)) * error
+        effect = Estimate(beta, Interval(beta - reach, beta + reach))
+        return Coefficient(level, beta, error, effect, 2 * float(stdtr(df, -abs(beta / error))))
+    if measure != "mean-difference" and abs(beta) > _LARGEST_LOG_RATIO:
+        effect = Estimate(_TOO_LARGE, _TOO_LARGE)
+    else:
+        effect = wald_estimate(estimate=beta, standard_error=error, measure=measure, alpha=alpha)
+    return Coefficient(level, beta, error, effect, two_sided_p(beta / error))
+
+
+def _method(model: Model) -> str:
+    return f"{model.outcome.model}, with {'sandwich' if model.errors == 'sandwich' else 'model-based'} standard errors"
