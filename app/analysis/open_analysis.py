@@ -14,6 +14,7 @@ from app.analysis.groups import POOLED
 from app.analysis.occasion import Occasion
 from app.analysis.record import Record
 from app.analysis.reestimation import ReestimationResult, reestimations
+from app.intake.conduct import ConductData
 from app.intake.outcomes import is_pending
 from app.intake.trial_data import TrialData
 from app.plans.adaptations import Adaptation
@@ -63,6 +64,26 @@ def allow_listed(plan: Plan, data: TrialData) -> TrialData:
         readings=None,
         supporting=None,
         adverse_events=data.adverse_events if "pooled-safety" in plan.open else None,
+        conduct=_open_conduct(plan, data.conduct),
+    )
+
+
+def _open_conduct(plan: Plan, conduct: ConductData) -> ConductData:
+    """Deaths, and totals from which deaths or closed reasons could be had by subtraction, are outcome and safety both."""
+    opens_all, section = {"pooled-outcomes", "pooled-safety"} <= set(plan.open), plan.conduct
+    stopping, deviations, deaths = conduct.stopping, conduct.deviations, conduct.deaths
+    if stopping is not None and opens_all:
+        is_other = stopping["reason"].notna() & ~stopping["is_open"]
+        stopping = stopping.assign(reason=stopping["reason"].mask(is_other, "Another reason"))
+    elif stopping is not None and section.discontinuation and section.discontinuation.is_open:
+        stopping = stopping["reason"].where(stopping["is_open"]).to_frame()
+    else:
+        stopping = None
+    opens_deviations = section.deviations is not None and bool(section.deviations.open_categories)
+    return ConductData(
+        deaths=deaths[["died"]] if deaths is not None and opens_all else None,
+        stopping=stopping,
+        deviations=deviations[deviations["is_open"]] if deviations is not None and opens_deviations else None,
     )
 
 

@@ -7,11 +7,18 @@ import pandas as pd
 from app.intake.findings import quoted
 from app.intake.sheet import Sheet
 from app.intake.trial_data import AdverseEvents
+from app.intake.values import comparable, comparable_value
 from app.plans.plan import Plan
 from app.plans.rules import FisherRule
 from app.plans.tables import AdverseEventTable
 
 NOT_CODED = "Not coded"
+SPECIAL = "special:"
+"""Starts the name of the column of flags for each kind of special interest."""
+
+_IN_WORDS = {name: name for name in ("Mild", "Moderate", "Severe", "Life-threatening", "Fatal")}
+_WORDS = _IN_WORDS | {"Life threatening": "Life-threatening", "Death": "Fatal"}
+_GRADES = {f"{prefix}{grade}": f"Grade {grade}" for prefix in ("", "Grade ") for grade in range(1, 6)}
 
 
 def read_adverse_events(
@@ -38,6 +45,13 @@ def read_adverse_events(
     for name, condition in (("serious", table.serious), ("fatal", table.fatal), ("related", table.related)):
         if condition is not None:
             rows[name] = sheet.meets(condition)
+    for label, condition in table.special_interest.items():
+        rows[SPECIAL + label] = sheet.meets(condition)
+    if table.severity is not None:
+        rows["severity"] = _severity(sheet, table.severity, table.severities)
+    start = sheet.dates(table.start)
+    rows["start"], rows["start_latest"] = start["earliest"], start["latest"]
+    rows["end"] = sheet.dates(table.end)["latest"]
     if table.serious and table.fatal:
         problem = "The event is fatal but is not marked serious."
         sheet.note(rows["fatal"] & ~rows["serious"], None, problem, "It counts as fatal, and not as serious.")
@@ -65,6 +79,20 @@ def _coded(sheet: Sheet, column: str | None) -> pd.Series:
     if column is not None:
         sheet.note(codes.isna(), column, "The event is not coded.", f"It is counted under “{NOT_CODED}”.")
     return codes.fillna(NOT_CODED)
+
+
+def _severity(sheet: Sheet, column: str, stated: dict[str, str]) -> pd.Series:
+    """An ordered category, mildest first."""
+    forms = comparable(sheet.text(column))
+    scales = [
+        {comparable_value(code): name for code, name in scale.items()}
+        for scale in ([stated] if stated else [_WORDS, _GRADES])
+    ]
+    scale = max(scales, key=lambda each: forms.isin(each).sum())
+    unknown = forms.notna() & ~forms.isin(scale)
+    remedy = "It counts as missing until it is corrected, or listed under `adverse_events.severities`."
+    sheet.note(unknown, column, f"Unknown severity: {quoted(sheet.text(column)[unknown])}.", remedy)
+    return forms.map(scale).astype(pd.CategoricalDtype(list(dict.fromkeys(scale.values())), ordered=True))
 
 
 def _emergent(sheet: Sheet, table: AdverseEventTable, first_dose: pd.Series) -> pd.Series:

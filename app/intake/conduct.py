@@ -1,15 +1,131 @@
 """How the trial is going, subject by subject."""
 
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 
+import pandas as pd
+
+from app.intake.laboratory import read_laboratory
+from app.intake.sheet import Sheet
 from app.intake.sources import Sources
+from app.intake.values import comparable, comparable_value
+from app.plans.conduct import Conduct, Deviations, Discontinuation, Exposure
 from app.plans.plan import Plan
+
+NOT_RECORDED = "Not recorded"
+
+# How R, SAS and databases write a blank. Taken as filled in, it would make a death or a deviation of every row.
+_BLANK = (None, "NA", "N/A", "#N/A", "NaN", "NULL", ".")
 
 
 @dataclass(frozen=True)
 class ConductData:
-    pass
+    """Whatever the plan does not read is None. All but the last two have the subjects' index."""
+
+    first_dose: pd.Series | None = None
+    deaths: pd.DataFrame | None = None
+    """`died`, `date` and `cause`."""
+    exposure: pd.DataFrame | None = None
+    """`days`, and `ongoing` where treatment has no end yet, and so no days."""
+    doses: list[pd.Series] = field(default_factory=list)
+    stopping: pd.DataFrame | None = None
+    """`reason`, which is blank unless the subject has discontinued; `is_open`; and `completed`, if the plan says."""
+    deviations: pd.DataFrame | None = None
+    """A row for each: `subject`, `category`, `major` and `is_open`."""
+    laboratory: pd.DataFrame | None = None
+    """See `read_laboratory`."""
 
 
 def read_conduct(plan: Plan, sources: Sources) -> ConductData:
-    return ConductData()
+    conduct, sheet = plan.conduct, sources.subjects.sheet
+    exposure, stopping = conduct.exposure, conduct.discontinuation
+    doses = pd.DataFrame({n: _amounts(sheet, each.column) for n, each in enumerate(exposure.doses if exposure else ())})
+    is_timed = exposure is not None and bool(exposure.days or exposure.last_dose)
+    return ConductData(
+        first_dose=sources.first_dose,
+        deaths=_by_subject(_deaths(conduct, sources), sources) if conduct.died or conduct.death_date else None,
+        exposure=_by_subject(_exposure(exposure, sources), sources) if exposure and is_timed else None,
+        doses=[_by_subject(doses, sources)[place] for place in doses],
+        stopping=_by_subject(_stopping(stopping, sources), sources) if stopping else None,
+        deviations=_deviations(conduct.deviations, sources) if conduct.deviations else None,
+        laboratory=read_laboratory(conduct.laboratory, sources) if conduct.laboratory else None,
+    )
+
+
+def _by_subject(rows: pd.DataFrame, sources: Sources) -> pd.DataFrame:
+    return rows.set_axis(pd.Index(sources.subjects.subject, name="subject")).sort_index()
+
+
+def _is_filled(sheet: Sheet, column: str | None) -> pd.Series:
+    return ~sheet.holds(column, _BLANK) if column else pd.Series(False, index=sheet.rows)
+
+
+def _is_late(sheet: Sheet, column: str | None, sources: Sources) -> pd.Series:
+    cutoff = pd.Timestamp(sources.stated_cutoff) if sources.stated_cutoff else pd.NaT
+    late: pd.Series = sheet.dates(column)["earliest"] > cutoff
+    return late
+
+
+def _deaths(conduct: Conduct, sources: Sources) -> pd.DataFrame:
+    sheet, column = sources.subjects.sheet, conduct.death_date
+    is_dated, dates = _is_filled(sheet, column), sheet.dates(column)
+    died = sheet.meets(conduct.died) if conduct.died else is_dated
+    problem = "There is a date of death, but the subject is not marked as having died."
+    sheet.note(is_dated & ~died, column, problem, "It counts as a death.")
+    late = _is_late(sheet, column, sources)
+    sheet.note(late, column, "The death is after the cut-off.", "It is left out.")
+    exact = dates["earliest"].where((dates["earliest"] == dates["latest"]) & ~late)
+    cause = sheet.categories(conduct.cause_of_death).where(_is_filled(sheet, conduct.cause_of_death))
+    return pd.DataFrame({"died": (died | is_dated) & ~late, "date": exact, "cause": cause})
+
+
+def _amounts(sheet: Sheet, column: str) -> pd.Series:
+    values = sheet.numbers(column, blocking=False)
+    sheet.note(values < 0, column, "The amount is negative.", "It counts as missing until it is corrected.")
+    return values.where(values >= 0)
+
+
+def _exposure(exposure: Exposure, sources: Sources) -> pd.DataFrame:
+    sheet = sources.subjects.sheet
+    if exposure.days is not None:
+        return pd.DataFrame({"days": _amounts(sheet, exposure.days), "ongoing": False})
+    first = sources.first_dose.reindex(sources.subjects.subject).set_axis(sheet.rows)
+    days = (sheet.dates(exposure.last_dose)["latest"] - first).dt.days + 1
+    ongoing = ~_is_filled(sheet, exposure.last_dose)
+    remedy = "The exposure counts as missing until it is corrected."
+    sheet.note(days < 1, exposure.last_dose, "The last dose comes before the first.", remedy)
+    problem = "There is a last dose, but no date for the first or for enrolment."
+    sheet.note(~ongoing & first.isna(), exposure.last_dose, problem, remedy)
+    return pd.DataFrame({"days": days.where(days >= 1), "ongoing": ongoing})
+
+
+def _stopping(section: Discontinuation, sources: Sources) -> pd.DataFrame:
+    sheet = sources.subjects.sheet
+    in_time = ~_is_late(sheet, section.date, sources)
+    completed = sheet.meets(section.completed) & (section.completed is not None)
+    stopped = sheet.meets(section.where) if section.where else _is_filled(sheet, section.reason) & ~completed
+    problem = "The subject has both completed and discontinued."
+    sheet.note(stopped & completed, section.reason, problem, "It counts as discontinued.")
+    reason, is_open = _named(sheet, section.reason, section.reasons, section.open_reasons)
+    rows = pd.DataFrame({"reason": reason.where(stopped & in_time), "is_open": is_open & stopped & in_time})
+    return rows.assign(completed=completed & ~stopped & in_time) if section.completed else rows
+
+
+def _deviations(section: Deviations, sources: Sources) -> pd.DataFrame:
+    source = sources.tables[section.table] if section.table else sources.subjects
+    sheet = source.sheet if section.table else source.sheet.only(_is_filled(source.sheet, section.category))
+    sheet = sheet.only(~_is_late(sheet, section.date, sources))
+    category, is_open = _named(sheet, section.category, section.categories, section.open_categories)
+    major = sheet.meets(section.major) & (section.major is not None)
+    subject = source.subject.loc[sheet.rows]
+    return pd.DataFrame({"subject": subject, "category": category, "major": major, "is_open": is_open})
+
+
+def _named(
+    sheet: Sheet, column: str | None, names: Mapping[str, str], opened: Collection[str]
+) -> tuple[pd.Series, pd.Series]:
+    """Each cell's readable name, and whether the plan opens it."""
+    codes, allowed = comparable(sheet.text(column)), {comparable_value(each) for each in opened}
+    named = codes.map({comparable_value(code): name for code, name in names.items()}).astype("str")
+    named = named.fillna(sheet.categories(column).where(_is_filled(sheet, column))).fillna(NOT_RECORDED)
+    return named, codes.isin(allowed) | comparable(named).isin(allowed)

@@ -78,12 +78,19 @@ class AdverseEventTable(Section):
     serious: Condition | None = None
     fatal: Condition | None = None
     related: Condition | None = None
+    severity: Text | None = None
+    """The column with the severity or grade."""
+    severities: dict[Text, Text] = {}
+    """Its codes with readable names, mildest first. Default: mild to fatal in words, or grades 1 to 5."""
+    special_interest: dict[Text, Condition] = {}
+    """Each kind of event of special interest, by its label."""
     population: Text | None = None
     """The population whose subjects are the denominators. Default: all enrolled subjects, as treated."""
 
     def columns(self) -> list[str]:
         dates = (self.start, self.end, self.treatment_emergent)
-        return columns_of(self.term, self.organ_class, *dates, self.serious, self.fatal, self.related)
+        kinds = (self.serious, self.fatal, self.related, self.severity, *self.special_interest.values())
+        return columns_of(self.term, self.organ_class, *dates, *kinds)
 
 
 class Population(Section):

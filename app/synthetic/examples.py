@@ -8,6 +8,7 @@ from app.plans.document import parse
 from app.plans.loading import load_plan
 from app.plans.plan import Plan
 from app.plans.section import Section
+from app.synthetic.conduct import ConductTruth
 from app.synthetic.diagnostic import DiagnosticTruth
 
 
@@ -46,7 +47,7 @@ class AdverseEvent(Rates):
     organ_class: str
     serious: float
     fatal: float = 0
-    """Among the serious."""
+    """Among the serious events of subjects who die."""
 
 
 class Step(Section):
@@ -67,6 +68,7 @@ class Scenario(Section):
     diagnostic: DiagnosticTruth | None = None
     wrongly_treated: float = 0
     adverse_events: tuple[AdverseEvent, ...]
+    conduct: ConductTruth
     demo: tuple[Step, ...]
     later: tuple[Step, ...] = ()
     """The snapshots of the remaining reviews."""

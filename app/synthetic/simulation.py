@@ -13,17 +13,17 @@ from scipy.special import ndtri
 from app.intake.arrangement import Upload
 from app.plans.conditions import Condition
 from app.plans.endpoints import BinaryEndpoint, TimeToEventEndpoint
+from app.synthetic.conduct import NEVER, Course, Days, Floats, Texts, chosen
 from app.synthetic.diagnostic import simulate_diagnostic
 from app.synthetic.examples import AdverseEvent, BinaryOutcome, Choices, Example, Measurement, Survival
-
-Floats = NDArray[np.float64]
-Days = NDArray[np.int64]
-Texts = NDArray[np.str_]
 
 _EVENT_WINDOW_DAYS = 28
 # A trial may grow this far at its planned pace. A larger one is squeezed into the planned years.
 _MOST_GROWTH = 1.7
 _ONE_ARM = "All"
+_SEVERITY = {"Mild": 55.0, "Moderate": 38.0, "Severe": 7.0}
+_SEVERITY_IF_SERIOUS = {"Moderate": 25.0, "Severe": 75.0}
+_RELATED = 0.2
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,9 @@ def simulate(example: Example, *, subjects: int, seed: int, events: int | None =
     """
     trial, plan = _Trial(example, subjects, seed, events), example.plan
     tables = {"subjects.csv": trial.subjects(), "adverse_events.csv": trial.adverse_events()}
+    if laboratory := plan.conduct.laboratory:
+        results = trial.course.laboratory(laboratory, plan.subjects.id, trial.ids)
+        tables["laboratory.csv"] = results[trial.is_enrolled[results.index]]
     if plan.diagnostic and example.scenario.diagnostic:
         tables["readings.csv"], tables["prevalence.csv"], key = simulate_diagnostic(
             plan.diagnostic,
@@ -86,6 +89,18 @@ class _Trial:
             if isinstance(each, Survival)
         }
         self.last_day = self._last_day(events)
+        self.is_enrolled = self._meets(self.plan.subjects.where, otherwise=True)
+        self.died = np.min([np.full(size, NEVER), *map(self._event_day, self.scenario.conduct.deaths)], axis=0)
+        self.course = Course(
+            self.plan.conduct,
+            self.scenario.conduct,
+            self.enrolled,
+            self.died,
+            self.last_day,
+            self._uniform,
+            self._by_arm,
+            self.dates,
+        )
 
     def subjects(self) -> pd.DataFrame:
         names = self.plan.subjects
@@ -95,7 +110,7 @@ class _Trial:
             table |= self._binary(name, outcome) if isinstance(outcome, BinaryOutcome) else self._time_to_event(name)
         followed = next(iter(self.survival.values()), self.follow_up)
         table[names.last_seen] = self.dates(np.minimum(self.enrolled + followed, self.last_day))
-        return pd.DataFrame(table)
+        return pd.DataFrame(table | self.course.columns(table))
 
     def adverse_events(self) -> pd.DataFrame:
         return pd.concat([self._events_of(event) for event in self.scenario.adverse_events]).sort_index(kind="stable")
@@ -145,8 +160,7 @@ class _Trial:
     def _column(self, name: str, column: Choices | Measurement) -> Texts:
         uniform = self._uniform(name)
         if isinstance(column, Choices):
-            limits = np.cumsum(list(column.choices.values()))
-            return np.asarray(np.take(list(column.choices), np.searchsorted(limits, uniform * limits[-1])))
+            return chosen(uniform, column.choices)
         values = np.clip(column.mean + column.sd * ndtri(uniform), column.least, column.most)
         written = np.char.mod(f"%.{column.decimals}f", values)
         return np.where(self._uniform(f"{name} missing") < column.missing, "", written)
@@ -155,13 +169,24 @@ class _Trial:
         """An event is recorded on its day, but its absence only once the window is over."""
         endpoint = self.plan.endpoints[name]
         assert isinstance(endpoint, BinaryEndpoint)
-        has_event, window = (
-            self._uniform(outcome.follows or name) < self._by_arm(outcome.rates),
-            endpoint.window_days or 0,
-        )
-        known_on = self.enrolled + np.where(has_event, (window * self._uniform(f"{name} day")).astype(int), window)
-        is_known = (known_on <= self.last_day) & (self._uniform(f"{name} missing") >= outcome.missing)
+        day = self._event_day(name)
+        has_event = day < NEVER
+        known_on = np.where(has_event, day, self.enrolled + (endpoint.window_days or 0))
+        is_known = (known_on <= self.last_day) & ~self._is_missing(name, outcome)
         return {endpoint.column[0]: np.where(is_known, _yes_or_no(has_event), "")}
+
+    def _is_missing(self, name: str, outcome: BinaryOutcome) -> NDArray[np.bool_]:
+        return self._uniform(f"{name} missing") < outcome.missing
+
+    def _event_day(self, name: str) -> Days:
+        """NEVER for a subject who has no such event, or whose outcome is lost."""
+        endpoint, outcome = self.plan.endpoints[name], self.scenario.outcomes[name]
+        if isinstance(outcome, Survival):
+            return self.enrolled + self.survival[name]
+        assert isinstance(endpoint, BinaryEndpoint)
+        has_event = self._uniform(outcome.follows or name) < self._by_arm(outcome.rates)
+        day = self.enrolled + ((endpoint.window_days or 0) * self._uniform(f"{name} day")).astype(np.int64)
+        return np.where(has_event & ~self._is_missing(name, outcome), day, NEVER)
 
     def _survival(self, name: str, truth: Survival) -> Days:
         return np.ceil(-np.log1p(-self._uniform(name)) * self._by_arm(truth.median_days) / log(2)).astype(np.int64)
@@ -176,15 +201,23 @@ class _Trial:
         names = self.plan.adverse_events
         assert names is not None and names.serious is not None
         day = self.enrolled + (_EVENT_WINDOW_DAYS * self._uniform(f"{event.term} day") ** 2).astype(np.int64)
-        gravity = self._uniform(f"{event.term} serious")
+        gravity, is_dead = self._uniform(f"{event.term} serious"), self.died <= self.last_day
         columns = {
             self.plan.subjects.id: self.ids,
             names.organ_class: event.organ_class,
             names.term: event.term,
-            names.start: self.dates(day),
+            names.start: self.dates(np.minimum(day, self.died)),
             names.serious.column: _yes_or_no(gravity < event.serious),
         }
         if names.fatal is not None:
-            columns[names.fatal.column] = _yes_or_no(gravity < event.serious * event.fatal)
+            columns[names.fatal.column] = _yes_or_no((gravity < event.serious * event.fatal) & is_dead)
+        if names.severity is not None:
+            columns[names.severity] = np.where(
+                gravity < event.serious,
+                chosen(self._uniform(f"{event.term} severity"), _SEVERITY_IF_SERIOUS),
+                chosen(self._uniform(f"{event.term} severity"), _SEVERITY),
+            )
+        if names.related is not None:
+            columns[names.related.column] = _yes_or_no(self._uniform(f"{event.term} related") < _RELATED)
         happens = (self._uniform(event.term) < self._by_arm(event.rates)) & (day <= self.last_day)
-        return pd.DataFrame(columns).loc[happens & self._meets(self.plan.subjects.where, otherwise=True)]
+        return pd.DataFrame(columns).loc[happens & self.is_enrolled]

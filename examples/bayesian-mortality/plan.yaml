@@ -13,11 +13,27 @@ adverse_events:
   start: start
   serious: {column: serious, is: Y}
   fatal: {column: fatal, is: Y}
+  related: {column: related, is: Y}
+  severity: severity
+  special_interest:
+    Thromboembolism: {column: term, is: [Deep vein thrombosis, Pulmonary embolism, Ischaemic stroke, Myocardial infarction]}
   population: safety
 
 populations:
   itt: {label: Intention to treat}
   safety: {label: Safety population, where: {column: dosed, is: Y}, arm: actual}
+
+conduct:
+  death_date: death_date
+  cause_of_death: cause_of_death
+  discontinuation:
+    label: Left the trial early
+    reason: reason_for_stopping
+    completed: {column: completed, is: Y}
+  deviations:
+    category: deviation
+    major: {column: major_deviation, is: Y}
+    open_categories: [Eligibility, Informed consent, Missed assessment, Prohibited medication]
 
 enrolment: {target: 8000, start: 2021-03-01, end: 2025-08-31}
 

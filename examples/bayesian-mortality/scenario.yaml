@@ -19,13 +19,25 @@ outcomes:
 
 adverse_events:
   - {term: Deep vein thrombosis, organ_class: Vascular disorders, serious: 0.3, rates: {Placebo: 0.07, Concentrate: 0.078}}
-  - {term: Pulmonary embolism, organ_class: Respiratory disorders, serious: 0.8, fatal: 0.08, rates: {Placebo: 0.04, Concentrate: 0.044}}
-  - {term: Acute respiratory distress syndrome, organ_class: Respiratory disorders, serious: 1, fatal: 0.15, rates: {Placebo: 0.08, Concentrate: 0.08}}
-  - {term: Ischaemic stroke, organ_class: Nervous system disorders, serious: 1, fatal: 0.2, rates: {Placebo: 0.014, Concentrate: 0.015}}
-  - {term: Myocardial infarction, organ_class: Cardiac disorders, serious: 1, fatal: 0.2, rates: {Placebo: 0.005, Concentrate: 0.006}}
-  - {term: Multiple organ failure, organ_class: General disorders, serious: 1, fatal: 0.5, rates: {Placebo: 0.05, Concentrate: 0.048}}
-  - {term: Acute kidney injury, organ_class: Renal and urinary disorders, serious: 0.9, fatal: 0.05, rates: {Placebo: 0.06, Concentrate: 0.06}}
-  - {term: Sepsis, organ_class: Infections and infestations, serious: 0.9, fatal: 0.1, rates: {Placebo: 0.09, Concentrate: 0.09}}
+  - {term: Pulmonary embolism, organ_class: Respiratory disorders, serious: 0.8, fatal: 0.32, rates: {Placebo: 0.04, Concentrate: 0.044}}
+  - {term: Acute respiratory distress syndrome, organ_class: Respiratory disorders, serious: 1, fatal: 0.6, rates: {Placebo: 0.08, Concentrate: 0.08}}
+  - {term: Ischaemic stroke, organ_class: Nervous system disorders, serious: 1, fatal: 0.8, rates: {Placebo: 0.014, Concentrate: 0.015}}
+  - {term: Myocardial infarction, organ_class: Cardiac disorders, serious: 1, fatal: 0.8, rates: {Placebo: 0.005, Concentrate: 0.006}}
+  - {term: Multiple organ failure, organ_class: General disorders, serious: 1, fatal: 1, rates: {Placebo: 0.05, Concentrate: 0.048}}
+  - {term: Acute kidney injury, organ_class: Renal and urinary disorders, serious: 0.9, fatal: 0.2, rates: {Placebo: 0.06, Concentrate: 0.06}}
+  - {term: Sepsis, organ_class: Infections and infestations, serious: 0.9, fatal: 0.4, rates: {Placebo: 0.09, Concentrate: 0.09}}
+
+conduct:
+  deaths: [six-hours, one-day, thirty-days]
+  causes: {Haemorrhage: 5, Brain injury: 4, Multiple organ failure: 2}
+  course_days: 31
+  stopping:
+    rates: {Placebo: 0.04, Concentrate: 0.04}
+    reasons: {Lost to follow-up: 5, Withdrew consent: 3, Adverse event: 1}
+  deviations:
+    rate: 0.12
+    major: 0.25
+    categories: {Missed assessment: 5, Eligibility: 2, Prohibited medication: 2, Informed consent: 1, Procedure not followed: 2}
 
 # The demo's snapshots, each with how far its review has gone.
 demo:

@@ -20,6 +20,11 @@ adverse_events:
   organ_class: organ_class
   start: start
   serious: {column: serious, is: Y}
+  related: {column: related, is: Y}
+  severity: severity
+  special_interest:
+    Bleeding: {column: term, is: [Gastrointestinal haemorrhage, Intracranial haemorrhage]}
+    Arrhythmia: {column: term, is: [Atrial fibrillation, Bradycardia]}
   population: safety
 
 populations:
@@ -27,6 +32,22 @@ populations:
     label: Safety population
     where: {column: dosed, is: Y}
     arm: actual
+
+conduct:
+  death_date: death_date
+  cause_of_death: cause_of_death
+  exposure:
+    last_dose: last_dose
+    days_after: 21
+    doses: [{column: total_dose, label: Total dose (mg)}]
+  discontinuation:
+    label: Stopped treatment early
+    reason: reason_for_stopping
+    completed: {column: completed, is: Y}
+  deviations:
+    category: deviation
+    major: {column: major_deviation, is: Y}
+    open_categories: [Eligibility, Informed consent, Missed assessment, Prohibited medication]
 
 enrolment:
   target: 1200

@@ -28,6 +28,19 @@ adverse_events:
   - {term: Hypokalaemia, organ_class: Metabolism and nutrition disorders, serious: 0.02, rates: {Placebo: 0.08, Drug: 0.08}}
   - {term: Rash, organ_class: Skin and subcutaneous tissue disorders, serious: 0, rates: {Placebo: 0.03, Drug: 0.04}}
 
+conduct:
+  deaths: [death]
+  causes: {Multiple organ failure: 5, Refractory shock: 4, Respiratory failure: 2}
+  daily_dose: 200
+  course_days: 7
+  stopping:
+    rates: {Placebo: 0.06, Drug: 0.09}
+    reasons: {Adverse event: 5, Withdrew consent: 2, Physician's decision: 2, Protocol violation: 1}
+  deviations:
+    rate: 0.12
+    major: 0.25
+    categories: {Missed assessment: 5, Eligibility: 2, Prohibited medication: 2, Informed consent: 1, Procedure not followed: 2}
+
 # The demo's snapshots, each with how far its review has gone.
 demo:
   - {subjects: 342, stage: signed}

@@ -15,6 +15,20 @@ adverse_events:
   organ_class: organ_class
   start: start
   serious: {column: serious, is: Y}
+  related: {column: related, is: Y}
+  severity: severity
+  special_interest:
+    Aspiration: {column: term, is: Pneumonia aspiration}
+
+conduct:
+  discontinuation:
+    label: Left the trial early
+    reason: reason_for_stopping
+    completed: {column: completed, is: Y}
+  deviations:
+    category: deviation
+    major: {column: major_deviation, is: Y}
+    open_categories: [Eligibility, Informed consent, Missed assessment, Prohibited medication]
 
 enrolment:
   target: 900

@@ -29,6 +29,16 @@ adverse_events:
   - {term: Constipation, organ_class: Gastrointestinal disorders, serious: 0, rates: {All: 0.015}}
   - {term: Skin irritation, organ_class: Skin and subcutaneous tissue disorders, serious: 0, rates: {All: 0.025}}
 
+conduct:
+  course_days: 2
+  stopping:
+    rates: {All: 0.02}
+    reasons: {Lost to follow-up: 5, Withdrew consent: 3, Adverse event: 1}
+  deviations:
+    rate: 0.12
+    major: 0.25
+    categories: {Missed assessment: 5, Eligibility: 2, Prohibited medication: 2, Informed consent: 1, Procedure not followed: 2}
+
 # The demo's snapshots, each with how far its review has gone.
 demo:
   - {subjects: 200, stage: accepted}

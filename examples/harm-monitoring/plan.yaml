@@ -18,11 +18,41 @@ adverse_events:
   organ_class: organ_class
   start: start
   serious: {column: serious, is: Y}
+  related: {column: related, is: Y}
+  severity: severity
+  special_interest:
+    Thrombosis: {column: term, is: [Venous thrombosis, Catheter occlusion, Venoocclusive liver disease]}
   population: safety
 
 populations:
   activated: {label: Activated subjects}
   safety: {label: Safety population, where: {column: dosed, is: Y}}
+
+tables:
+  laboratory: {}
+
+conduct:
+  exposure:
+    last_dose: last_dose
+    days_after: 14
+    doses: [{column: total_dose, label: Total dose (g)}]
+  discontinuation:
+    label: Stopped treatment early
+    reason: reason_for_stopping
+    completed: {column: completed, is: Y}
+  deviations:
+    category: deviation
+    major: {column: major_deviation, is: Y}
+    open_categories: [Eligibility, Informed consent, Missed assessment, Prohibited medication]
+  laboratory:
+    table: laboratory
+    test: test
+    tests: {ALT: Alanine aminotransferase, AST: Aspartate aminotransferase, BILI: Bilirubin, CREAT: Creatinine}
+    value: result
+    lower: lower_limit
+    upper: upper_limit
+    date: sampled
+    liver: {alt: ALT, ast: AST, bilirubin: BILI}
 
 enrolment: {target: 330, start: 2022-06-15, end: 2025-02-28}
 

@@ -24,6 +24,25 @@ adverse_events:
   - {term: Catheter occlusion, organ_class: Product issues, serious: 0.05, rates: {Placebo: 0.07, Antifibrinolytic: 0.14}}
   - {term: Venous thrombosis, organ_class: Vascular disorders, serious: 0.7, rates: {Placebo: 0.037, Antifibrinolytic: 0.05}}
 
+conduct:
+  daily_dose: 3
+  course_days: 14
+  stopping:
+    rates: {Placebo: 0.12, Antifibrinolytic: 0.17}
+    reasons: {Adverse event: 5, Withdrew consent: 2, Physician's decision: 2, Protocol violation: 1}
+  deviations:
+    rate: 0.12
+    major: 0.25
+    categories: {Missed assessment: 5, Eligibility: 2, Prohibited medication: 2, Informed consent: 1, Procedure not followed: 2}
+  laboratory:
+    days: [0, 7, 14, 28]
+    injury: {Placebo: 0.03, Antifibrinolytic: 0.04}
+    tests:
+      ALT: {median: 25, lower: 7, upper: 45, injured: 8}
+      AST: {median: 24, lower: 10, upper: 40, injured: 6}
+      BILI: {median: 11, lower: 3, upper: 21, injured: 3}
+      CREAT: {median: 78, lower: 45, upper: 115}
+
 # The demo's snapshots, each with how far its review has gone.
 demo:
   - {subjects: 198, stage: signed}

@@ -13,6 +13,10 @@ adverse_events:
   organ_class: organ_class
   start: start
   serious: {column: serious, is: Y}
+  related: {column: related, is: Y}
+  severity: severity
+  special_interest:
+    Bleeding after surgery: {column: term, is: Post procedural haemorrhage}
   population: itt
 
 populations:
@@ -23,6 +27,16 @@ populations:
     where:
       all: [{column: treated, is: Y}, {column: major_deviation, is: N}]
     arm: actual
+
+conduct:
+  discontinuation:
+    label: Left the trial early
+    reason: reason_for_stopping
+    completed: {column: completed, is: Y}
+  deviations:
+    category: deviation
+    major: {column: major_deviation, is: Y}
+    open_categories: [Eligibility, Informed consent, Missed assessment, Prohibited medication]
 
 # 308 subjects with an outcome, and 5% more for loss.
 enrolment: {target: 324, start: 2023-03-01, end: 2024-09-30}

@@ -26,6 +26,15 @@ adverse_events:
   - {term: Post procedural haemorrhage, organ_class: Procedural complications, serious: 0.7, rates: {Standard haemostat: 0.03, Powder: 0.03}}
   - {term: Deep vein thrombosis, organ_class: Vascular disorders, serious: 0.6, rates: {Standard haemostat: 0.015, Powder: 0.015}}
 
+conduct:
+  course_days: 29
+  stopping:
+    rates: {Standard haemostat: 0.05, Powder: 0.05}
+    reasons: {Lost to follow-up: 5, Withdrew consent: 3, Adverse event: 1}
+  deviations:
+    rate: 0.1
+    categories: {Missed assessment: 5, Eligibility: 2, Prohibited medication: 2, Informed consent: 1, Procedure not followed: 2}
+
 # The demo's snapshots, each with how far its review has gone.
 demo:
   - {subjects: 65, stage: signed}

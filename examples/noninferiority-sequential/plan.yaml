@@ -18,10 +18,24 @@ adverse_events:
   organ_class: organ_class
   start: start
   serious: {column: serious, is: Y}
+  related: {column: related, is: Y}
+  severity: severity
+  special_interest:
+    Bleeding after surgery: {column: term, is: Post procedural haemorrhage}
   population: treated
 
 populations:
   treated: {label: Treated subjects, where: {column: treated, is: Y}, arm: actual}
+
+conduct:
+  discontinuation:
+    label: Left the trial early
+    reason: reason_for_stopping
+    completed: {column: completed, is: Y}
+  deviations:
+    category: deviation
+    major: {column: major_deviation, is: Y}
+    open_categories: [Eligibility, Informed consent, Missed assessment, Prohibited medication]
 
 enrolment: {target: 400, start: 2024-01-15, end: 2025-03-31}
 

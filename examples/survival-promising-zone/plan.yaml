@@ -12,6 +12,38 @@ adverse_events:
   organ_class: organ_class
   start: start
   serious: {column: serious, is: Y}
+  related: {column: related, is: Y}
+  severity: severity
+  special_interest:
+    Infection: {column: term, is: [Pneumonia, Sepsis]}
+
+tables:
+  laboratory: {}
+
+conduct:
+  death_date: death_date
+  cause_of_death: cause_of_death
+  exposure:
+    last_dose: last_dose
+    days_after: 30
+    doses: [{column: total_dose, label: Total dose (mg)}]
+  discontinuation:
+    label: Stopped treatment early
+    reason: reason_for_stopping
+    completed: {column: completed, is: Y}
+  deviations:
+    category: deviation
+    major: {column: major_deviation, is: Y}
+    open_categories: [Eligibility, Informed consent, Missed assessment, Prohibited medication]
+  laboratory:
+    table: laboratory
+    test: test
+    tests: {ALT: Alanine aminotransferase, AST: Aspartate aminotransferase, BILI: Bilirubin, CREAT: Creatinine}
+    value: result
+    lower: lower_limit
+    upper: upper_limit
+    date: sampled
+    liver: {alt: ALT, ast: AST, bilirubin: BILI}
 
 enrolment: {target: 450, start: 2021-01-04, end: 2023-06-30}
 

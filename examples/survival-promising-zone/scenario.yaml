@@ -21,6 +21,27 @@ adverse_events:
   - {term: Pneumonia, organ_class: Infections and infestations, serious: 0.8, rates: {Standard therapy: 0.08, Combination: 0.1}}
   - {term: Sepsis, organ_class: Infections and infestations, serious: 1, rates: {Standard therapy: 0.06, Combination: 0.1}}
 
+conduct:
+  deaths: [survival]
+  causes: {Leukaemia: 7, Infection: 2, Haemorrhage: 1}
+  daily_dose: 20
+  course_days: 112
+  stopping:
+    rates: {Standard therapy: 0.18, Combination: 0.26}
+    reasons: {Adverse event: 5, Withdrew consent: 2, Physician's decision: 2, Protocol violation: 1}
+  deviations:
+    rate: 0.12
+    major: 0.25
+    categories: {Missed assessment: 5, Eligibility: 2, Prohibited medication: 2, Informed consent: 1, Procedure not followed: 2}
+  laboratory:
+    days: [0, 28, 84]
+    injury: {Standard therapy: 0.02, Combination: 0.06}
+    tests:
+      ALT: {median: 25, lower: 7, upper: 45, injured: 8}
+      AST: {median: 24, lower: 10, upper: 40, injured: 6}
+      BILI: {median: 11, lower: 3, upper: 21, injured: 3}
+      CREAT: {median: 78, lower: 45, upper: 115}
+
 # The demo's snapshots, each with how far its review has gone.
 demo:
   - {subjects: 340, stage: released}
