@@ -69,7 +69,7 @@ def allow_listed(plan: Plan, data: TrialData) -> TrialData:
 
 
 def _open_conduct(plan: Plan, conduct: ConductData) -> ConductData:
-    """Deaths, and totals from which deaths or closed reasons could be had by subtraction, are outcome and safety both."""
+    """Deaths, and totals that would give deaths or closed reasons by subtraction, are both outcome and safety."""
     opens_all, section = {"pooled-outcomes", "pooled-safety"} <= set(plan.open), plan.conduct
     stopping, deviations, deaths = conduct.stopping, conduct.deviations, conduct.deaths
     if stopping is not None and opens_all:

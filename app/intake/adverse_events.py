@@ -1,5 +1,6 @@
 """The adverse events of enrolled subjects, and which of them are treatment-emergent."""
 
+from dataclasses import replace
 from datetime import date
 
 import pandas as pd
@@ -8,6 +9,7 @@ from app.intake.findings import quoted
 from app.intake.sheet import Sheet
 from app.intake.trial_data import AdverseEvents
 from app.intake.values import comparable, comparable_value
+from app.plans.conditions import Condition
 from app.plans.plan import Plan
 from app.plans.rules import FisherRule
 from app.plans.tables import AdverseEventTable
@@ -46,7 +48,7 @@ def read_adverse_events(
         if condition is not None:
             rows[name] = sheet.meets(condition)
     for label, condition in table.special_interest.items():
-        rows[SPECIAL + label] = sheet.meets(condition)
+        rows[SPECIAL + label] = _of_interest(sheet, condition)
     if table.severity is not None:
         rows["severity"] = _severity(sheet, table.severity, table.severities)
     start = sheet.dates(table.start)
@@ -79,6 +81,16 @@ def _coded(sheet: Sheet, column: str | None) -> pd.Series:
     if column is not None:
         sheet.note(codes.isna(), column, "The event is not coded.", f"It is counted under “{NOT_CODED}”.")
     return codes.fillna(NOT_CODED)
+
+
+def _of_interest(sheet: Sheet, condition: Condition) -> pd.Series:
+    """Such events are often rare, so that there is none is no matter for the report's first page."""
+    aside = replace(sheet, findings=[])
+    flags = aside.meets(condition)
+    for finding in aside.findings:
+        if finding not in sheet.findings:
+            sheet.add(finding.model_copy(update={"prominent": False}))
+    return flags
 
 
 def _severity(sheet: Sheet, column: str, stated: dict[str, str]) -> pd.Series:
