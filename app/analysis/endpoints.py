@@ -5,6 +5,7 @@ import pandas as pd
 from app.analysis.comparing import Pair
 from app.analysis.groups import POOLED, Allocation, Arms, ByArm, by_arm
 from app.analysis.record import Record
+from app.analysis.sufficient import Sufficient, sufficient
 from app.intake.trial_data import TrialData
 from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
@@ -37,6 +38,8 @@ class Contrast(Record):
 
     comparison: Comparison
     fisher_p: float | NotEstimable | None = None
+    sufficient: Sufficient | None = None
+    """The summary data behind the statistic, for checking it elsewhere."""
 
 
 class EndpointResult(Record):
@@ -63,8 +66,10 @@ def _compared(plan: Plan, endpoint: AnyEndpoint, data: TrialData, name: str, arm
     outcomes, contrasts = _summaries(endpoint, data, name, arms), {}
     for arm in plan.treatments:
         treatment, control = outcomes.arms[arm.name].counts, outcomes.arms[plan.control.name].counts
+        pair = _pair(endpoint, data, name, arms[arm.name], arms[plan.control.name])
         contrasts[arm.name] = Contrast(
-            comparison=_pair(endpoint, data, name, arms[arm.name], arms[plan.control.name]).comparison,
+            comparison=pair.comparison,
+            sufficient=sufficient(pair),
             fisher_p=fisher_p(treatment=treatment, control=control) if isinstance(endpoint, BinaryEndpoint) else None,
         )
     return EndpointResult(outcomes=outcomes, contrasts=contrasts)

@@ -28,6 +28,7 @@ from app.private_files import write_private
 from app.reports.closed_report import closed_report
 from app.reports.html import standalone_html
 from app.reports.open_report import open_report
+from app.reports.pdf import pdf
 from app.reports.sections.cautions import cautions
 
 _SUBJECTS_IN_MASK = 20
@@ -79,7 +80,7 @@ def analyze(
         print("The arms are masked. Their meaning is in mask.txt, which is not for the board.")
     # No result is printed: a terminal or a log is easily seen by someone who must stay blind.
     print(f"Analysed as “{occasion.name}”.", *cautions(plan, results), sep="\n")
-    print(f"Wrote open.html, closed.html and results.json in {out}. Only the first is blinded.")
+    print(f"Wrote the open and closed reports, as HTML and PDF, and results.json in {out}. Only open.* is blinded.")
 
 
 def _earlier_results(path: Path) -> Results:
@@ -131,9 +132,15 @@ def _occasion(plan: Plan, data: TrialData, number: int | None, earlier: Results 
 
 
 def _write(out: Path, plan: Plan, results: Results) -> None:
-    blinded = standalone_html(open_report(plan, results.open))
-    closed = standalone_html(closed_report(plan, results))
+    blinded, closed = open_report(plan, results.open), closed_report(plan, results)
+    private = {
+        "results.json": f"{results.model_dump_json(indent=1)}\n".encode(),
+        "closed.html": standalone_html(closed).encode(),
+        "closed.pdf": pdf(closed),
+    }
+    public = {"open.html": standalone_html(blinded).encode(), "open.pdf": pdf(blinded)}
     out.mkdir(parents=True, exist_ok=True)
-    write_private(out / "results.json", results.model_dump_json(indent=1) + "\n")
-    write_private(out / "closed.html", closed)
-    (out / "open.html").write_bytes(blinded.encode())
+    for name, content in private.items():
+        write_private(out / name, content)
+    for name, content in public.items():
+        (out / name).write_bytes(content)

@@ -10,6 +10,7 @@ from matplotlib.ft2font import FT2Font, LoadFlags
 
 FAMILY = "Noto Sans"
 FOLDERS = [Path(str(files(package))) for package in ("manimgx_fonts", "noto_cjk_sans_jp_regular")]
+FILE = FOLDERS[0] / "NotoSans[wght].ttf"
 
 _BOLD = 1.07
 _OTHER_SCRIPT = 0.7
@@ -42,9 +43,13 @@ def wrapped(text: str, room: float, size: float, *, bold: bool = False, most: in
     return (lines if len(lines) <= most else [*lines[: most - 1], f"{lines[most - 1][:-1]}…"]) or [""]
 
 
+def clipped(text: str, room: float, size: float) -> str:
+    return text if width(text, size) <= room else f"{next(pieces(text, room - size, size)).rstrip()}…"
+
+
 @cache
 def _advances() -> dict[str, float]:
-    font = FT2Font(str(FOLDERS[0] / "NotoSans[wght].ttf"))
+    font = FT2Font(str(FILE))
     return {
         chr(code): font.load_char(code, flags=LoadFlags.NO_SCALE).horiAdvance / font.units_per_EM
         for code in font.get_charmap()

@@ -37,8 +37,8 @@ def test_the_same_input_gives_the_same_bytes_in_any_process(tmp_path):
     for seed, order in (("1", files), ("2", files[::-1])):
         run(*INTERLOCK, "analyze", plan, *order, "--out", tmp_path / seed, env=environment() | {"PYTHONHASHSEED": seed})
     assert contents(tmp_path / "1") == contents(tmp_path / "2")
-    assert sorted(contents(tmp_path / "1")) == ["closed.html", "open.html", "results.json"]
-    assert (tmp_path / "1/closed.html").stat().st_mode & 0o077 == 0
+    assert sorted(contents(tmp_path / "1")) == ["closed.html", "closed.pdf", "open.html", "open.pdf", "results.json"]
+    assert all(path.stat().st_mode & 0o077 == 0 for path in (tmp_path / "1").glob("closed.*"))
 
 
 @pytest.mark.parametrize(("subjects", "number"), [(1, 1), (640, 2), (1100, 3), (1200, 4)])

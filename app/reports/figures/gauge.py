@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from matplotlib.axes import Axes
-from matplotlib.ticker import PercentFormatter
+from app.reports.figures.colours import INK
+from app.reports.figures.drawing import WIDTH, Axis, Drawing
 
-from app.reports.figures.canvas import INK, svg_of
+_TOP, _BOTTOM, _MARGIN = 22.0, 42.0, 26.0
+_STRENGTH = 0.45
 
 
 @dataclass(frozen=True)
@@ -19,17 +20,16 @@ class Zone:
 
 def gauge_figure(value: float, written: str, zones: Sequence[Zone], *, axis: str, lowest: float = 0.0) -> str:
     """The scale runs from `lowest` to 100%."""
+    drawing, scale = Drawing(), Axis(lowest, 1, _MARGIN, WIDTH - _MARGIN)
+    zones = [zone for zone in zones if zone.end > zone.start]
+    y = drawing.caption(scale, drawing.scale(scale, _BOTTOM, _BOTTOM, factor=100), f"{axis} (%)")
+    for zone in zones:
+        start, end = scale.at(zone.start), scale.at(zone.end)
+        drawing.box(start, _TOP, end - start, _BOTTOM - _TOP, _pale(zone.colour))
+    drawing.line((scale.at(value), _TOP - 5), (scale.at(value), _BOTTOM), colour=INK, width=2.5)
+    drawing.text(scale.at(value), 9, written, "middle", bold=True)
+    return drawing.svg(drawing.legend(y, [("patch", _pale(zone.colour), zone.name) for zone in zones]))
 
-    def draw(axes: Axes) -> None:
-        for zone in zones:
-            if zone.end > zone.start:
-                axes.barh(0, zone.end - zone.start, left=zone.start, color=zone.colour, alpha=0.45, label=zone.name)
-        axes.plot([value, value], [-0.4, 0.6], color=INK, linewidth=2.5, clip_on=False, solid_capstyle="butt")
-        place = (value - lowest) / (1 - lowest)
-        side = "left" if place < 0.05 else "right" if place > 0.95 else "center"
-        axes.text(value, 0.7, written, ha=side, va="bottom", weight="bold")
-        axes.set(xlim=(lowest, 1), ylim=(-0.4, 1.3), yticks=[], xlabel=axis)
-        axes.xaxis.set_major_formatter(PercentFormatter(1))
-        axes.spines["left"].set_visible(False)
 
-    return svg_of(draw, height=1.6)
+def _pale(colour: str) -> str:
+    return "#" + bytes(round(255 - _STRENGTH * (255 - part)) for part in bytes.fromhex(colour[1:])).hex()

@@ -63,4 +63,4 @@ def _data(block: Block) -> dict[str, Any]:
 
 
 def _shortened(text: str, share: float) -> str:
-    return fonts.wrapped(text, share * PAGE_WIDTH, _MARGIN_SIZE, most=1)[0]
+    return fonts.clipped(" ".join(text.split()), share * PAGE_WIDTH, _MARGIN_SIZE)

@@ -47,7 +47,7 @@ def _in_words(plan: Plan, name: str) -> str:
                 f"At the last interim review, conditional power from {low} to {high} raises the size, up to "
                 f"{rule.maximum:,}, until it reaches {stated_percent(rule.target_power)} (Mehta and Pocock). "
                 f"The final test is the {rule.test} one."
-            )
+            ) + f" Raised sizes are multiples of {rule.step:,}." * (rule.step > 1)
         case FisherRule():
             events = "; ".join(group.label for group in rule.events)
             return f"Fisher's exact test, two-sided at {rule.alpha:g} with a Bonferroni division, compares: {events}."

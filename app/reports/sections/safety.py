@@ -7,7 +7,8 @@ from app.analysis.safety import AdverseEventResults, FisherResult, SafetyTest, T
 from app.plans.plan import Plan
 from app.plans.rules import FisherRule
 from app.reports.document import Block, Column, Details, Figure, Paragraph, Row, RowStyle, Table, Verdict, row, words
-from app.reports.figures.forest import ForestRow, forest_figure
+from app.reports.figures.colours import arm_colours
+from app.reports.figures.forest import Line, forest
 from app.reports.numbers import (
     NOT_ESTIMABLE,
     counted,
@@ -109,11 +110,12 @@ def safety_tests(plan: Plan, rule: FisherRule, result: FisherResult) -> Iterator
 
 
 def _forest(plan: Plan, arm: str, tests: list[SafetyTest]) -> Figure:
-    rows = [ForestRow(test.label, test.relative_risk, test.worse_in is not None) for test in tests]
+    colour, axis = arm_colours(plan)[arm], f"Relative risk: above 1 means commoner on {arm} than on {plan.control.name}"
+    lines = [Line(test.label, test.relative_risk, colour=colour, is_flagged=bool(test.worse_in)) for test in tests]
     return Figure(
         title=f"Relative risks: {arm} against {plan.control.name}",
         description="The relative risk of each planned safety test. The table follows.",
-        svg=forest_figure(rows, arm=arm, other=plan.control.name),
+        svg=forest(lines, axis=axis, write=significant, is_ratio=True, flagged="Significant at the adjusted level"),
     )
 
 

@@ -1,0 +1,145 @@
+"""SVG for the figures that are mostly rows of text, which a plotting library lays out slowly and badly."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+from math import log10
+from typing import Literal
+
+from matplotlib.ticker import MaxNLocator
+
+from app.reports import fonts
+from app.reports.figures.colours import FAINT, GREY, INK
+from app.reports.numbers import fixed
+
+WIDTH, SIZE, LINE = 620.0, 10.0, 13.0
+FONT_FAMILY = f"'{fonts.FAMILY}', 'Segoe UI', 'Helvetica Neue', Arial, sans-serif"
+
+Anchor = Literal["start", "middle", "end"]
+Shape = Literal["circle", "square", "diamond", "ring", "tick", "patch"]
+
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_TICK_ROOM = 34
+_RATIO_TICKS = (10, 2, 5, 100, 1.5, 3, 20, 1000, 1.25)
+
+
+def well_formed(svg: str) -> str:
+    return _NOT_IN_XML.sub(" ", svg)
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Values from `low` to `high`, drawn from `left` to `right`."""
+
+    low: float
+    high: float
+    left: float
+    right: float
+    is_log: bool = False
+
+    def at(self, value: float) -> float:
+        value = min(max(value, self.low), self.high)
+        low, here, high = (log10(each) if self.is_log else each for each in (self.low, value, self.high))
+        return self.left + (self.right - self.left) * (here - low) / (high - low)
+
+    def ticks(self, *, whole: bool = False) -> list[float]:
+        if not self.is_log:
+            locator = MaxNLocator(
+                int((self.right - self.left) / (1.2 * _TICK_ROOM)), steps=[1, 2, 5, 10], integer=whole
+            )
+            return [float(tick) for tick in locator.tick_values(self.low, self.high) if self.low <= tick <= self.high]
+        ticks = [1.0]
+        for tick in (each for step in _RATIO_TICKS for each in (step, 1 / step) if self.low <= each <= self.high):
+            ticks += [tick] * all(abs(self.at(tick) - self.at(other)) >= _TICK_ROOM for other in ticks)
+        return ticks
+
+
+class Drawing:
+    """In points, from the top left. The `y` of a text is the middle of its line."""
+
+    def __init__(self) -> None:
+        self._behind: list[str] = []
+        self._parts: list[str] = []
+
+    def text(
+        self, x: float, y: float, text: str, anchor: Anchor = "start", *, colour: str = INK, bold: bool = False
+    ) -> None:
+        weight = ' font-weight="600"' * bold
+        self._parts.append(
+            f'<text x="{x:.1f}" y="{y + 0.35 * SIZE:.1f}" text-anchor="{anchor}" fill="{colour}"{weight}>'
+            f"{escape(text, quote=False)}</text>"
+        )
+
+    def texts(
+        self,
+        x: float,
+        y: float,
+        lines: Sequence[str],
+        anchor: Anchor = "start",
+        *,
+        colour: str = INK,
+        bold: bool = False,
+    ) -> None:
+        """Centred on `y`."""
+        for place, line in enumerate(lines):
+            self.text(x, y + LINE * (place - (len(lines) - 1) / 2), line, anchor, colour=colour, bold=bold)
+
+    def line(self, *points: tuple[float, float], colour: str = GREY, width: float = 0.8, dashed: bool = False) -> None:
+        path, dashes = " ".join(f"{x:.1f},{y:.1f}" for x, y in points), ' stroke-dasharray="3 3"' * dashed
+        part = f'<polyline points="{path}" fill="none" stroke="{colour}" stroke-width="{width}"{dashes}/>'
+        (self._behind if colour == FAINT else self._parts).append(part)
+
+    def box(self, x: float, y: float, width: float, height: float, fill: str, *, edge: str = "none") -> None:
+        """Boxes and faint lines lie behind all else."""
+        self._behind.append(
+            f'<rect x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}" fill="{fill}" stroke="{edge}"/>'
+        )
+
+    def mark(self, x: float, y: float, shape: Shape, colour: str) -> None:
+        outline = {
+            "circle": "m-3.8,0a3.8,3.8 0 1 0 7.6,0a3.8,3.8 0 1 0 -7.6,0z",
+            "ring": "m-3.4,0a3.4,3.4 0 1 0 6.8,0a3.4,3.4 0 1 0 -6.8,0z",
+            "square": "m-3.3,-3.3h6.6v6.6h-6.6z",
+            "diamond": "m0,-5.5l5.5,5.5l-5.5,5.5l-5.5,-5.5z",
+            "tick": "m-0.9,-6h1.8v12h-1.8z",
+            "patch": "m-6,-5h12v10h-12z",
+        }[shape]
+        paint = f'fill="none" stroke="{colour}" stroke-width="1.6"' if shape == "ring" else f'fill="{colour}"'
+        self._parts.append(f'<path d="M{x:.1f},{y:.1f}{outline}" {paint}/>')
+
+    def scale(self, axis: Axis, top: float, bottom: float, *, factor: float = 1, whole: bool = False) -> float:
+        """Grid lines, and labels below them, as the values times `factor`. Returns where the labels end."""
+        self.line((axis.left, bottom), (axis.right, bottom))
+        for tick in axis.ticks(whole=whole):
+            self.line((axis.at(tick), top), (axis.at(tick), bottom + 3), colour=FAINT)
+            label = fixed(factor * tick, 2 if axis.is_log and tick > 0.01 else 9).rstrip("0").rstrip(".")
+            self.text(axis.at(tick), bottom + 11, label, "middle")
+        return bottom + 18
+
+    def caption(self, axis: Axis, y: float, text: str, *, room: float = WIDTH) -> float:
+        """Centred below an axis, as far as the figure's edges allow. Returns where it ends."""
+        lines = fonts.wrapped(text, room - 8, SIZE, most=3)
+        half = max(fonts.width(line, SIZE) for line in lines) / 2 + 4
+        middle = min(max((axis.left + axis.right) / 2, half), WIDTH - half)
+        self.texts(middle, y + LINE * len(lines) / 2, lines, "middle")
+        return y + LINE * len(lines)
+
+    def legend(self, y: float, entries: Sequence[tuple[Shape, str, str]]) -> float:
+        """Each entry is a shape, its colour and its meaning. Returns where the legend ends."""
+        x, y = 0.0, y + 12 * bool(entries)
+        for shape, colour, meaning in entries:
+            meaning = fonts.clipped(meaning, WIDTH - 40, SIZE)
+            width = 34 + fonts.width(meaning, SIZE)
+            x, y = (0.0, y + LINE + 2) if x + width > WIDTH else (x, y)
+            self.mark(x + 7, y, shape, colour)
+            self.text(x + 17, y, meaning, colour=GREY)
+            x += width
+        return y + 6
+
+    def svg(self, height: float) -> str:
+        return well_formed(
+            f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH:.0f}pt" height="{height:.0f}pt" '
+            f'viewBox="0 0 {WIDTH:.0f} {height:.0f}" font-family="{FONT_FAMILY}" font-size="{SIZE:.0f}">'
+            f"{''.join([*self._behind, *self._parts])}</svg>"
+        )
