@@ -1,19 +1,35 @@
-"""Which uploaded table is which, judged by its columns unless the plan names the file."""
+"""Uploads to tables, and those to the roles that the plan gives them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
-from app.intake.files import Table, UnreadableFile, read_tables
+import pandas as pd
+
+from app.intake.choices import ColumnMapping
+from app.intake.files import Allowance, PastLimit, Table, UnreadableFile, read_tables
 from app.intake.findings import Finding, UnusableData, stop_if_blocked
+from app.intake.picking import pick
+from app.intake.roles import ADVERSE_EVENTS, FEED, READINGS, SUBJECTS, Role, roles_of
 from app.intake.sheet import column_in
+from app.plans.arm_names import is_named_like_an_arm
 from app.plans.plan import Plan
 from app.plans.problems import choices
+
+CHUNK = 8_000_000
+_LACKING = "The plan reads this column, but the file does not have it."
 
 
 @dataclass(frozen=True)
 class Upload:
     name: str
     content: bytes
+
+    @property
+    def size(self) -> int:
+        return len(self.content)
+
+    def chunks(self) -> Iterator[bytes]:
+        return (self.content[start : start + CHUNK] for start in range(0, self.size, CHUNK))
 
 
 @dataclass(frozen=True)
@@ -25,51 +41,54 @@ class Arrangement:
     feed: Table | None
     spare: list[Table]
 
+    def by_section(self) -> dict[str, Table]:
+        fixed = {SUBJECTS: self.subjects, ADVERSE_EVENTS: self.adverse_events, READINGS: self.readings, FEED: self.feed}
+        further = {f"tables.{name}": table for name, table in self.outcomes.items()}
+        return {section: table for section, table in fixed.items() if table is not None} | further
+
 
 def read_uploads(plan: Plan, uploads: Sequence[Upload]) -> list[Table]:
-    tables: list[Table] = []
-    faults = [] if uploads else ["Choose at least one file."]
-    for upload in uploads:
-        try:
-            tables += read_tables(upload.name, upload.content, encoding=plan.reading.encoding)
-        except UnreadableFile as error:
-            faults.append(str(error))
-    if faults:
-        raise UnusableData(faults)
+    tables, faults = readable_tables(uploads, plan.reading.encoding)
+    stop_if_blocked(faults)
     return tables
 
 
-def arrange(plan: Plan, tables: Sequence[Table]) -> Arrangement:
-    picker = _Picker(list(tables), [], {column.casefold() for column in plan.key_file_columns()}, tables)
-    events = plan.adverse_events
-    # Event and outcome tables often repeat the subject table's columns, so they are set aside first.
-    adverse_events = (
-        picker.take("adverse_events", events.file, plan.adverse_event_columns(), events.term) if events else None
-    )
-    outcomes = {
-        name: picker.take(f"tables.{name}", table.file, plan.columns_in(name), plan.columns_in(name)[-1])
-        for name, table in plan.tables.items()
+def readable_tables(uploads: Sequence[Upload], encoding: str | None) -> tuple[list[Table], list[Finding]]:
+    """The tables of the files that can be read, and what is wrong with the others."""
+    if not uploads:
+        raise UnusableData(["Choose at least one file."])
+    tables: list[Table] = []
+    faults, allowance = [], Allowance()
+    for upload in uploads:
+        try:
+            tables += read_tables(upload.name, upload.content, encoding=encoding, allowance=allowance)
+        except UnreadableFile as error:
+            faults.append(Finding.of(error))
+            if isinstance(error, PastLimit):
+                break
+    return _told_apart(tables), faults
+
+
+def arrange(plan: Plan, tables: Sequence[Table], mapping: ColumnMapping, findings: list[Finding]) -> Arrangement:
+    """A column that is lacking blocks, but is filled with blanks, so that the other checks can still run."""
+    picks = pick(plan, tables, mapping)
+    found = {
+        role.section: (role, picks.tables[role.section]) for role in roles_of(plan) if role.section in picks.tables
     }
-    readings, feed = _diagnostic_tables(plan, picker)
-    subjects = picker.take("subjects", plan.subjects.file, plan.columns_in(None), None)
-    stop_if_blocked(picker.findings)
-    assert subjects is not None
+    findings += picks.findings
+    for role, table in found.values():
+        findings += [*missing_columns(table, role.columns, tables), *_arms_in_disguise(plan, table)]
+    if picks.findings or any(role.subject and not column_in(table, role.subject) for role, table in found.values()):
+        stop_if_blocked([*findings, *(Finding.of(table.passed_over) for table in tables if table.passed_over)])
+    filled = {section: _filled(role, table) for section, (role, table) in found.items()}
     return Arrangement(
-        subjects, adverse_events, {name: t for name, t in outcomes.items() if t}, readings, feed, picker.left
+        subjects=filled[SUBJECTS],
+        adverse_events=filled.get(ADVERSE_EVENTS),
+        outcomes={name: filled[f"tables.{name}"] for name in plan.tables},
+        readings=filled.get(READINGS),
+        feed=filled.get(FEED),
+        spare=picks.spare,
     )
-
-
-def _diagnostic_tables(plan: Plan, picker: "_Picker") -> tuple[Table | None, Table | None]:
-    if plan.diagnostic is None:
-        return None, None
-    readings, feed = plan.diagnostic.readings, plan.diagnostic.prevalence
-    taken = picker.take(
-        "diagnostic.readings", readings.file, [plan.subjects.id, *readings.columns()], readings.columns()[-1]
-    )
-    # The laboratory's counts matter only until the first interim review, so a snapshot may come without them.
-    if feed is None or not picker.candidates(feed.file, feed.columns()[-1]):
-        return taken, None
-    return taken, picker.take("diagnostic.prevalence", feed.file, feed.columns(), feed.columns()[-1])
 
 
 def missing_columns(table: Table, needed: Sequence[str], elsewhere: Sequence[Table] = ()) -> list[Finding]:
@@ -78,11 +97,48 @@ def missing_columns(table: Table, needed: Sequence[str], elsewhere: Sequence[Tab
             blocking=True,
             file=table.file,
             column=column,
-            problem="The plan reads this column, but the file does not have it.",
+            problem=_LACKING,
             remedy=f"Add it, or rename the column that holds it. {_hint(column, table, elsewhere)}".strip(),
         )
         for column in needed
         if column_in(table, column) is None
+    ]
+
+
+def without_echoes(findings: list[Finding]) -> list[Finding]:
+    """Leaves out what may follow only from the blanks that stand in for a lacking column."""
+    lacking = {(each.file, each.column) for each in findings if each.problem == _LACKING}
+    if not lacking:
+        return findings
+    return [
+        each
+        for each in findings
+        if each.problem == _LACKING or (each.blocking and (each.file, each.column) not in lacking)
+    ]
+
+
+def _filled(role: Role, table: Table) -> Table:
+    blank = pd.Series(None, index=table.frame.index, dtype="str")
+    lacking = {column: blank for column in role.columns if not column_in(table, column)}
+    return replace(table, frame=table.frame.assign(**lacking)) if lacking else table
+
+
+def _arms_in_disguise(plan: Plan, table: Table) -> list[Finding]:
+    secrets = {column.casefold() for column in plan.secret_columns()}
+    problem, remedy = "This column unblinds, so it cannot stand in for `{}`.", "Choose another column."
+    return [
+        Finding(blocking=True, file=table.file, column=theirs, problem=problem.format(name), remedy=remedy)
+        for name, theirs in table.aliases.items()
+        if is_named_like_an_arm(theirs) or theirs.casefold() in secrets
+    ]
+
+
+def _told_apart(tables: list[Table]) -> list[Table]:
+    """Files from different folders may have one name."""
+    earlier = [[table.file for table in tables[:position]] for position in range(len(tables))]
+    return [
+        replace(table, file=f"{table.file} ({names.count(table.file) + 1})") if table.file in names else table
+        for table, names in zip(tables, earlier, strict=True)
     ]
 
 
@@ -91,41 +147,3 @@ def _hint(column: str, table: Table, elsewhere: Sequence[Table]) -> str:
         return f"{other.file} has it: an endpoint reads another file through `table`."
     remedy = choices(column, table.frame.columns)
     return remedy if remedy.startswith("Did") else ""
-
-
-@dataclass
-class _Picker:
-    left: list[Table]
-    findings: list[Finding]
-    key_columns: set[str]
-    everything: Sequence[Table]
-
-    def is_key(self, table: Table) -> bool:
-        return {column.casefold() for column in table.frame.columns} == self.key_columns
-
-    def candidates(self, file: str | None, telling: str | None) -> list[Table]:
-        if file is not None:
-            return [table for table in self.left if file.casefold() in (table.name, table.file.casefold())]
-        return [table for table in self.left if telling is None or column_in(table, telling)]
-
-    def take(self, section: str, file: str | None, needed: list[str], telling: str | None) -> Table | None:
-        """The table with most of the `needed` columns, among those with the file's name or the `telling` column."""
-        candidates = self.candidates(file, telling)
-        if not candidates:
-            wanted = f"named {file}" if file else f"with the columns {', '.join(needed)}"
-            self._block(f"No file was found for the plan's `{section}`.", f"Add a file {wanted}.")
-            return None
-        scores = [sum(column_in(table, column) is not None for column in needed) for table in candidates]
-        best = [table for table, score in zip(candidates, scores, strict=True) if score == max(scores)]
-        # A key file also has the subject column, which is all that a very small plan needs.
-        best = [table for table in best if not self.is_key(table)] or best
-        rivals = best[1:]
-        if rivals:
-            files = " and ".join(table.file for table in [best[0], *rivals])
-            self._block(f"{files} could each be the plan's `{section}`.", f"Send one, or set `{section}.file`.")
-        self.left = [table for table in self.left if table is not best[0]]
-        self.findings += missing_columns(best[0], needed, elsewhere=self.everything)
-        return best[0]
-
-    def _block(self, problem: str, remedy: str) -> None:
-        self.findings.append(Finding(blocking=True, problem=problem, remedy=remedy))

@@ -1,10 +1,11 @@
 """Whether an upload that should be blinded gives the arms away. Judged by names and the plan, never by the key."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
+from app.intake.cdisc import NOT_RANDOMISED, NOT_TREATED, is_cdisc
 from app.intake.files import Table
 from app.intake.findings import Finding
 from app.intake.sheet import column_in
@@ -13,16 +14,25 @@ from app.plans.arm_names import is_named_like_an_arm
 from app.plans.plan import Plan
 
 _YES_OR_NO = {comparable_value(True), comparable_value(False)}
+_NO_ARM = {comparable_value(each) for each in (*NOT_RANDOMISED, *NOT_TREATED, "NA", "N/A", "NULL", ".")}
+_TRIAL_DESIGN = ["TA", "TE", "TI", "TS", "TV"]
+_FIRST_ROWS = 1_000
 
 
-def arm_columns(plan: Plan, tables: Sequence[Table]) -> list[tuple[str, str]]:
-    """The file and name of each column that looks like an arm."""
-    return [
+def arm_columns(plan: Plan, tables: Sequence[Table]) -> list[tuple[str, str | None]]:
+    """The file and name of each column that looks like an arm. With no column, it is the table as a whole."""
+    tables = [table for table in tables if not _describes_the_design(table)]
+    words = _words(plan)
+    found: list[tuple[str, str | None]] = [
         (table.file, name)
         for table in tables
         for name in table.frame.columns
         if _looks_like_an_arm(plan, name, table.frame[name])
     ]
+    # A table, or a column, for each arm.
+    if len(_forms(table.name for table in tables) & words) > 1:
+        found += [(table.file, None) for table in tables if comparable_value(table.name) in words]
+    return found + [(table.file, None) for table in tables if len(_forms(table.frame.columns) & words) > 1]
 
 
 def open_arm_columns(plan: Plan, subjects: Table, adverse_events: Table | None) -> list[Finding]:
@@ -44,17 +54,55 @@ def open_arm_columns(plan: Plan, subjects: Table, adverse_events: Table | None) 
 
 
 def _looks_like_an_arm(plan: Plan, name: str, cells: pd.Series) -> bool:
-    distinct = cells.dropna().unique()
     is_key_column = name.casefold() in {column.casefold() for column in plan.secret_columns()}
     if is_key_column or is_named_like_an_arm(name):
         # One value throughout, such as BLINDED, is how a blinded export fills the column.
-        return len(distinct) > 1 or bool({comparable_value(value) for value in distinct} & _labels(plan))
-    if not 1 < len(distinct) <= 2 * len(plan.arms) + 2:
+        forms = _forms(cells.dropna().unique()[:_FIRST_ROWS])
+        return len(forms - _NO_ARM) > 1 or bool(forms & _labels(plan))
+    words, most = _words(plan), 2 * len(plan.arms) + 2
+    if not words:
         return False
-    # Codes such as 0, Y or A could be anything, so only words count as evidence.
-    words = {label for label in _labels(plan) - _YES_OR_NO if len(label) > 2 and re.search(r"[^\W\d]", label)}
-    return len({comparable_value(value) for value in distinct} & words) > 1
+    if cells.head(_FIRST_ROWS).nunique() > most or len(counts := cells.value_counts()) > most:
+        return _holds_two_labels(plan, cells, words)
+    return _is_mostly_labels(counts, words)
+
+
+def _holds_two_labels(plan: Plan, cells: pd.Series, words: set[str]) -> bool:
+    """Among many other values, as in a table of parameters and their values."""
+    written = {str(code) for arm in plan.arms for code in (arm.name, *arm.codes)}
+    spellings = {form for label in written for form in (label, label.lower(), label.upper(), label.title())}
+    return len(_forms(cells[cells.isin(spellings)].unique()) & words) > 1
+
+
+def _is_mostly_labels(counts: pd.Series, words: set[str]) -> bool:
+    forms = _forms(map(str, counts.index))
+    # Alone, the likes of "Treatment" and "Drug" are as often a period or a cause. "Placebo" is nothing else.
+    if len(forms & words) > 1 or "placebo" in forms & words:
+        return True
+    named = {value: _word_within(comparable_value(str(value)), words) for value in counts.index}
+    rows = sum(count for value, count in counts.items() if named[value])
+    return len(set(named.values()) - {None}) > 1 and bool(rows >= 0.9 * counts.sum())
+
+
+def _word_within(form: str, words: set[str]) -> str | None:
+    found = [word for word in words if re.search(rf"(?<![^\W_]){re.escape(word)}(?![^\W_])", form)]
+    return max(sorted(found), key=len, default=None)
+
+
+def _describes_the_design(table: Table) -> bool:
+    """SDTM's trial design tables list the arms, but no subject."""
+    domain = column_in(table, "DOMAIN")
+    return domain is not None and not is_cdisc(table) and bool(table.frame[domain].isin(_TRIAL_DESIGN).all())
+
+
+def _forms(values: Iterable[str]) -> set[str]:
+    return {comparable_value(value) for value in values}
 
 
 def _labels(plan: Plan) -> set[str]:
     return {comparable_value(code) for arm in plan.arms for code in (arm.name, *arm.codes) if code is not None}
+
+
+def _words(plan: Plan) -> set[str]:
+    """Codes such as 0, Y or A could be anything, so only words count as evidence."""
+    return {label for label in _labels(plan) - _YES_OR_NO if len(label) > 2 and re.search(r"[^\W\d]", label)}

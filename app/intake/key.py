@@ -5,11 +5,17 @@ from dataclasses import dataclass
 import pandas as pd
 
 from app.intake.arrangement import Upload, missing_columns, read_uploads
+from app.intake.cdisc import NOT_RANDOMISED, NOT_TREATED
+from app.intake.choices import Picked
 from app.intake.diagnostic import read_reference
 from app.intake.files import Table
-from app.intake.findings import Finding, UnusableData, quoted, stop_if_blocked
+from app.intake.findings import MOST_ROWS_LISTED, Finding, UnusableData, quoted, stop_if_blocked
+from app.intake.picking import as_role
+from app.intake.roles import key_role
 from app.intake.sheet import Sheet, column_in
+from app.intake.values import among, comparable_value
 from app.plans.plan import Plan
+from app.plans.section import Code
 
 
 @dataclass(frozen=True)
@@ -20,15 +26,20 @@ class Key:
     """The key's own columns in the file's own codes, so that it can be read again under an amended plan."""
 
     def of(self, subjects: pd.Index) -> pd.DataFrame:
-        absent = subjects.difference(self.table.index)
-        if len(absent):
-            raise UnusableData(
-                [
-                    f"The key has nothing for {len(absent):,} of the enrolled subjects: {quoted(absent)}. "
-                    "Ask for a key that covers everyone enrolled by the cut-off."
-                ]
-            )
+        stop_if_blocked(self.lacks(subjects))
         return self.table.loc[subjects]
+
+    def lacks(self, subjects: pd.Index, file: str | None = None) -> list[Finding]:
+        absent = subjects[~among(subjects.to_series(), self.table.index).to_numpy()]
+        finding = Finding(
+            blocking=True,
+            file=file,
+            subjects=tuple(absent[:MOST_ROWS_LISTED].tolist()),
+            unlisted=max(0, len(absent) - MOST_ROWS_LISTED),
+            problem=f"The key has nothing for {len(absent):,} of the enrolled subjects: {quoted(absent)}.",
+            remedy="Ask for a key that covers everyone enrolled by the cut-off.",
+        )
+        return [finding] if len(absent) else []
 
     def differences(self, other: "Key") -> list[str]:
         """The subjects that both keys have, but not alike."""
@@ -38,9 +49,15 @@ class Key:
 
 
 def read_key(plan: Plan, upload: Upload) -> Key:
-    tables = read_uploads(plan, [upload])
+    """From a workbook or an archive, the one table that has the key's columns."""
+    read = [table for table in read_uploads(plan, [upload]) if not table.passed_over]
+    tables = [as_role(plan, key_role(plan), table, Picked()) for table in read]
+    tables = [table for table in tables if holds_key(plan, table)] or tables
     if len(tables) != 1:
-        raise UnusableData([f"{upload.name} holds {len(tables)} tables. Send the key as a single table."])
+        columns = ", ".join(plan.key_file_columns())
+        raise UnusableData(
+            [f"{upload.name} holds {len(tables)} tables. Send the key as one, with the columns {columns}."]
+        )
     findings: list[Finding] = []
     key = key_in(plan, Sheet(tables[0], plan.reading, findings))
     stop_if_blocked(findings)
@@ -49,17 +66,17 @@ def read_key(plan: Plan, upload: Upload) -> Key:
 
 def holds_key(plan: Plan, table: Table) -> bool:
     column = column_in(table, plan.secret_columns()[0])
-    return column is not None and column_in(table, _subject_column(plan, table)) is not None
+    return column is not None and column_in(table, subject_column(plan, table)) is not None
 
 
 def key_in(plan: Plan, sheet: Sheet) -> Key:
-    subject = _subject_column(plan, sheet.table)
+    subject = subject_column(plan, sheet.table)
     stop_if_blocked(missing_columns(sheet.table, [subject, *plan.key_file_columns()[1:]]))
     if plan.diagnostic is not None:
         labels, as_csv = read_reference(plan.diagnostic, sheet, subject=subject)
         return Key(labels.set_axis(pd.Index(labels["subject"]).rename(None)), as_csv)
     # A randomisation list has slots that are not used yet, and a subject table has rows that were never randomised.
-    sheet = sheet.only(sheet.text(subject).notna() & sheet.text(plan.key.assigned).notna())
+    sheet = sheet.only(sheet.text(subject).notna() & ~sheet.holds(plan.key.assigned, _no_arm(plan, NOT_RANDOMISED)))
     if sheet.rows.empty:
         problem = "No subject has an arm."
         sheet.findings.append(
@@ -77,8 +94,14 @@ def key_in(plan: Plan, sheet: Sheet) -> Key:
     )
 
 
-def _subject_column(plan: Plan, table: Table) -> str:
+def subject_column(plan: Plan, table: Table) -> str:
     return plan.key.subject if plan.key.subject and column_in(table, plan.key.subject) else plan.subjects.id
+
+
+def _no_arm(plan: Plan, words: tuple[str, ...]) -> tuple[Code, ...]:
+    """A blank, and those of SDTM's words for no arm that the plan does not give to one."""
+    codes = {comparable_value(code) for arm in plan.arms for code in arm.codes if code is not None}
+    return None, *(word for word in words if comparable_value(word) not in codes)
 
 
 def _arm_names(plan: Plan, sheet: Sheet, column: str) -> pd.Series:
@@ -88,7 +111,7 @@ def _arm_names(plan: Plan, sheet: Sheet, column: str) -> pd.Series:
         twice = holds & names.notna()
         sheet.note(twice, column, "The plan gives this code to two arms.", "Correct the plan.", blocking=True)
         names = names.mask(holds, arm.name)
-    unknown = names.isna() & sheet.text(column).notna()
+    unknown = names.isna() & ~sheet.holds(column, _no_arm(plan, NOT_TREATED if column == plan.key.actual else ()))
     known = quoted(str(code) for arm in plan.arms for code in arm.codes)
     problem = f"Not an arm of this plan: {quoted(sheet.text(column)[unknown])}."
     sheet.note(unknown, column, problem, f"The plan's codes are {known}.", blocking=True)

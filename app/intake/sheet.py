@@ -2,19 +2,21 @@
 
 import operator
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Self
 
 import pandas as pd
 
 from app.intake.files import Table
-from app.intake.findings import Finding, quoted
+from app.intake.findings import MOST_ROWS_LISTED, Finding, quoted
 from app.intake.values import (
     AmbiguousColumn,
+    Distinct,
     ParsedDates,
     comparable,
     comparable_value,
+    is_sas_missing,
     parse_dates,
     parse_flags,
     parse_moments,
@@ -29,6 +31,8 @@ _AS_DIGIT = {comparable_value(True): "1", comparable_value(False): "0"}
 
 def column_in(table: Table, name: str) -> str | None:
     """The table's own spelling of a column. Letter case does not matter."""
+    if alias := table.aliases.get(name.casefold()):
+        return alias
     if name in table.frame.columns:
         return name
     return next((column for column in table.frame.columns if column.casefold() == name.casefold()), None)
@@ -39,20 +43,32 @@ class Sheet:
     table: Table
     reading: Reading
     findings: list[Finding]
+    _days: dict[str | None, pd.DataFrame] = field(init=False, default_factory=dict, repr=False, compare=False)
 
     @property
     def rows(self) -> pd.Index:
         return self.table.frame.index
 
     def only(self, keep: pd.Series) -> Self:
-        return replace(self, table=replace(self.table, frame=self.table.frame[keep]))
+        if keep.all():
+            return self
+        part = replace(self, table=replace(self.table, frame=self.table.frame[keep]))
+        # The rows that are left out may be those that settle the order of day and month.
+        part._days.update({column: days.loc[part.rows] for column, days in self._days.items()})
+        return part
 
     def note(self, where: pd.Series, column: str | None, problem: str, remedy: str, *, blocking: bool = False) -> None:
         if where.any():
-            rows = tuple(where.index[where].tolist())
+            rows = where.index[where]
             self.add(
                 Finding(
-                    blocking=blocking, file=self.table.file, column=column, rows=rows, problem=problem, remedy=remedy
+                    blocking=blocking,
+                    file=self.table.file,
+                    column=column and self.table.aliases.get(column.casefold(), column),
+                    rows=tuple(rows[:MOST_ROWS_LISTED].tolist()),
+                    unlisted=max(0, len(rows) - MOST_ROWS_LISTED),
+                    problem=problem,
+                    remedy=remedy,
                 )
             )
 
@@ -71,13 +87,24 @@ class Sheet:
         text = self.text(column)
         commonest: dict[str, str] = {}
         spellings = sorted(text.value_counts().items(), key=lambda item: (-item[1], item[0]))
-        return text.map({s: commonest.setdefault(comparable_value(str(s)), str(s)) for s, _ in spellings}).astype("str")
+        usual = {
+            s: commonest.setdefault(comparable_value(str(s)), str(s))
+            for s, _ in spellings
+            if not is_sas_missing(str(s))
+        }
+        if len(commonest) == len(spellings):
+            return text
+        return text.map(usual).astype("str")
 
     def holds(self, column: str, codes: tuple[Code, ...]) -> pd.Series:
         text = self.text(column)
         forms = [comparable_value(code) for code in codes if code is not None]
-        found = comparable(text).isin([*forms, *(_AS_DIGIT[form] for form in forms if form in _AS_DIGIT)])
-        return found | text.isna() if None in codes else found
+        if not codes:
+            return pd.Series(False, index=self.rows, name=text.name)
+        distinct = Distinct.of(text)
+        found = comparable(distinct.values).isin([*forms, *(_AS_DIGIT[form] for form in forms if form in _AS_DIGIT)])
+        is_blank = distinct.is_blank() if None in codes else False
+        return distinct.spread(found.to_numpy() | is_blank)
 
     def numbers(self, column: str, *, blocking: bool) -> pd.Series:
         text = self.text(column)
@@ -97,19 +124,24 @@ class Sheet:
 
     def dates(self, column: str | None) -> pd.DataFrame:
         """The `earliest` and `latest` day that each cell can mean. They differ for a partial date."""
-        return self._periods(column, parse_dates)
+        if column not in self._days:
+            self._days[column] = self._periods(column, parse_dates)
+        return self._days[column].copy(deep=False)
 
     def moments(self, column: str | None) -> pd.DataFrame:
         """The `earliest` and `latest` second that each cell can mean. A date without a time spans its whole day."""
         return self._periods(column, parse_moments)
 
     def _periods(self, column: str | None, parse: Callable[..., ParsedDates]) -> pd.DataFrame:
+        if column is None:
+            return pd.DataFrame(pd.NaT, index=self.rows, columns=["earliest", "latest"], dtype="datetime64[s]")
         text = self.text(column)
         try:
             parsed = parse(text, order=self.reading.date_order, serial=self.reading.date_serial)
         except AmbiguousColumn as error:
             self._ambiguous(column, error)
             return self.dates(None)
+        self._check_order(column, parsed)
         problem = f"Not a possible date: {quoted(text[parsed.unreadable])}."
         self.note(parsed.unreadable, column, problem, "It counts as missing until it is corrected.")
         return pd.DataFrame({"earliest": parsed.earliest, "latest": parsed.latest})
@@ -155,11 +187,34 @@ class Sheet:
         self.note(repeated, column, problem, remedy, blocking=True)
         return ids
 
+    def one_row_each(self, column: str) -> Self:
+        """Each subject's first row. Blank and repeated subjects are noted."""
+        ids = self.text(column)
+        if ids.notna().all() and ids.is_unique:
+            return self
+        self.subject_ids(column)
+        return self.only(ids.notna() & ~ids.duplicated())
+
+    def _check_order(self, column: str, parsed: ParsedDates) -> None:
+        """Under the wrong order the days up to the 12th would be misread in silence."""
+        order = self.reading.date_order
+        if order is None or not parsed.unreadable.any():
+            return
+        other = parse_dates(
+            self.text(column), order="mdy" if order == "dmy" else "dmy", serial=self.reading.date_serial
+        )
+        if other.unreadable.sum() < parsed.unreadable.sum():
+            problem = f"The order of day and month is set as {order}, but this column's dates have the other."
+            remedy = "Change `reading.date_order` in the plan or on the upload form, or export the column in ISO form."
+            self.note(parsed.unreadable & ~other.unreadable, column, problem, remedy, blocking=True)
+
     def _note_if_unmatched(self, column: str, codes: tuple[Code, ...], matched: pd.Series) -> None:
+        if matched.any():
+            return
         text = self.text(column).dropna()
         is_flag = comparable(text).isin([*_AS_DIGIT, *_AS_DIGIT.values()]).all()
         asks_for_flag = all(code is not None and comparable_value(code) in _AS_DIGIT for code in codes)
-        if len(text) and not matched.any() and not (is_flag and asks_for_flag):
+        if len(text) and not (is_flag and asks_for_flag):
             problem = f"No row holds {quoted(map(str, codes))}, which the plan looks for."
             remedy = "That counts as none. Check that plan and data spell it alike."
             self.add(
@@ -170,5 +225,5 @@ class Sheet:
 
     def _ambiguous(self, column: str | None, error: AmbiguousColumn) -> None:
         at = pd.Series(self.rows == error.row, index=self.rows)
-        remedy = f"Settle it with `reading.{error.setting}` in the plan, or export the column in ISO form."
-        self.note(at, column, error.problem, remedy, blocking=True)
+        remedy = f"Settle it with `reading.{error.setting}` in the plan, or on the upload form."
+        self.note(at, column, f"{error.problem[0].upper()}{error.problem[1:]}.", remedy, blocking=True)

@@ -2,9 +2,13 @@
 
 import re
 
+_HOW = r"(act|actual|assigned|allocated|planned|rand|random|randomi[sz](ed|ation))"
+_FORM = r"(cd|code|n|num|id|name|label)?"
 _ARM_NAMES = re.compile(
-    r"(act|actual|assigned|planned|randomi[sz]ed|study|treatment|trt)?(arm(cd|code|n)?|allocation)"
-    r"|(actual|assigned|planned|randomi[sz]ed)?treatment(group|code)?|trt(\d\d|seq)?([pa]n?)?|trtgrp|randgrp"
+    rf"({_HOW}|study|treatment|trt|trial)?(arm|allocation|alloc){_FORM}"
+    rf"|{_HOW}?(treatment|treat|trt)(group|grp|assigned|assignment|received)?{_FORM}"
+    rf"|({_HOW}|intervention|dose)(group|grp){_FORM}|randomi[sz]edto|rx"
+    r"|trt(\d\d|seq)?[pa]n?|trt(\d\d|seq)|(tr\d\d|trt|tseq)[pa]g\d+n?"
 )
 
 

@@ -1,0 +1,100 @@
+"""ADaM's and SDTM's names for what a plan reads. They stand in for any column that a CDISC table lacks."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from app.intake.files import Table
+from app.intake.roles import ADVERSE_EVENTS, KEY, SUBJECTS, Role
+from app.intake.sheet import Sheet, column_in
+from app.intake.values import comparable_value
+from app.plans.conditions import Condition
+from app.plans.endpoints import TimeToEventEndpoint
+from app.plans.plan import Plan
+
+# In order of preference, ADaM before SDTM.
+SUBJECT = ("USUBJID",)
+SITE = ("SITEID",)
+FIRST_DOSE = ("TRTSDT", "TR01SDT", "TRTSDTM", "RFXSTDTC")
+RANDOMISED = ("RANDDT", "ENRLDT")
+ENROLLED = (*RANDOMISED, "RFSTDTC", "TRTSDT")
+LAST_SEEN = ("LSTALVDT", "EOSDT", "RFPENDTC", "RFENDT", "RFENDTC")
+ASSIGNED = ("TRT01P", "ARM", "ARMCD", "TRT01PN")
+ACTUAL = ("TRT01A", "ACTARM", "ACTARMCD", "TRT01AN")
+EVENT_COLUMNS = {
+    "term": ("AEDECOD",),
+    "organ_class": ("AEBODSYS", "AESOC"),
+    "start": ("ASTDT", "ASTDTM", "AESTDTC"),
+    "end": ("AENDT", "AENDTM", "AEENDTC"),
+    "treatment_emergent": ("TRTEMFL", "AETRTEM"),
+}
+POPULATIONS = {"safety": "SAFFL", "itt": "ITTFL", "fas": "FASFL", "efficacy": "EFFFL", "per-protocol": "PPROTFL"}
+USUAL_TABLES = {SUBJECTS: ("adsl", "dm"), ADVERSE_EVENTS: ("adae", "ae")}
+
+# What SDTM writes in place of an arm.
+NOT_RANDOMISED = ("Screen Failure", "SCRNFAIL", "Not Assigned", "NOTASSGN")
+NOT_TREATED = ("Not Treated", "NOTTRT", "Assigned, not treated")
+
+Meaning = tuple[str | None, tuple[str, ...]]
+
+
+def is_cdisc(table: Table) -> bool:
+    return "usubjid" in {name.casefold() for name in table.frame.columns}
+
+
+def standard_aliases(plan: Plan, role: Role, table: Table) -> dict[str, str]:
+    if not is_cdisc(table):
+        return {}
+    aliases: dict[str, str] = {}
+    for column, names in [(role.subject, SUBJECT), *_meanings(plan, role, table)]:
+        if column and not column_in(table, column) and (found := first_of(table, names)):
+            aliases.setdefault(column.casefold(), found)
+    return aliases
+
+
+def first_of(table: Table, names: tuple[str, ...]) -> str | None:
+    return next(filter(None, (column_in(table, name) for name in names)), None)
+
+
+def never_randomised(sheet: Sheet) -> pd.Series:
+    """SDTM's subject table also holds those who were only screened."""
+    found = pd.Series(False, index=sheet.rows)
+    for column in ("ARMNRS", "ARMCD", "ARM", "TRT01P") if is_cdisc(sheet.table) else ():
+        if column_in(sheet.table, column):
+            found |= sheet.holds(column, NOT_RANDOMISED)
+    return found
+
+
+def _meanings(plan: Plan, role: Role, table: Table) -> Iterator[Meaning]:
+    if role.section == SUBJECTS:
+        subjects = plan.subjects
+        yield from [(subjects.first_dose, FIRST_DOSE), (subjects.enrolled, ENROLLED)]
+        yield from [(subjects.site, SITE), (subjects.last_seen, LAST_SEEN)]
+        yield _tested_for(plan.conduct.died, "yes"), ("DTHFL",)
+        for name, population in plan.populations.items():
+            if flag := POPULATIONS.get(name.casefold().replace("_", "-")):
+                yield _tested_for(population.where, "yes"), (flag,)
+    elif role.section == ADVERSE_EVENTS and (events := plan.adverse_events):
+        yield from ((getattr(events, field), names) for field, names in EVENT_COLUMNS.items())
+        yield _tested_for(events.serious, "yes"), ("AESER",)
+        yield _tested_for(events.fatal, "yes"), ("AESDTH",)
+        yield _tested_for(events.fatal, "fatal"), ("AEOUT",)
+    elif role.section == KEY and plan.diagnostic is None:
+        yield plan.key.assigned, _in_the_plans_codes(plan, table, ASSIGNED)
+        yield plan.key.actual, _in_the_plans_codes(plan, table, ACTUAL)
+    for each in plan.endpoints.values():
+        if isinstance(each, TimeToEventEndpoint) and each.censored and role.section == f"tables.{each.table}":
+            yield from [(each.time, ("AVAL",)), (each.censored, ("CNSR",))] if column_in(table, "CNSR") else []
+
+
+def _tested_for(condition: Condition | None, code: str) -> str | None:
+    """A standard column can stand in only where the plan looks for the standard's code."""
+    codes = {comparable_value(each) for each in condition.is_ if each is not None} if condition else set()
+    return condition.column if condition and codes == {code} else None
+
+
+def _in_the_plans_codes(plan: Plan, table: Table, names: tuple[str, ...]) -> tuple[str, ...]:
+    """ADaM and SDTM each give the arm as a name and as a code."""
+    sheet, codes = Sheet(table, plan.reading, []), tuple(code for arm in plan.arms for code in arm.codes)
+    present = [name for name in names if column_in(table, name)]
+    return tuple(sorted(present, key=lambda name: -int(sheet.holds(name, codes).sum())))

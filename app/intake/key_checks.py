@@ -1,0 +1,117 @@
+"""A key against a snapshot. All of this depends on the key, and is for the statistician alone."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc
+
+from app.intake.arrangement import arrange
+from app.intake.choices import ColumnMapping, Picked
+from app.intake.files import Table
+from app.intake.findings import MOST_ROWS_LISTED, Finding, quoted
+from app.intake.key import Key
+from app.intake.picking import as_role
+from app.intake.roles import KEY, SUBJECTS, key_role, roles_of
+from app.intake.sheet import Sheet, column_in
+from app.intake.trial_data import TrialData
+from app.intake.values import parse_numbers
+from app.plans.plan import Plan
+
+_MOST_LEVELS = 20
+_SAMPLE = 20_000
+# The mean of sensitivity and specificity with which a column tells one arm from the rest. Chance gives a half.
+_TELLING = 0.8
+_BY_CHANCE = 1e-4
+_ONE_ARM_BY_CHANCE = 1e-9
+
+
+def check_key(
+    plan: Plan, tables: Sequence[Table], mapping: ColumnMapping, data: TrialData, key: Key, earlier: Key | None
+) -> list[Finding]:
+    findings = _changes(plan, key, earlier) if earlier else []
+    if plan.diagnostic:
+        return findings
+    arms = key.table["assigned"].reindex(data.subjects.index[~data.subjects["safety_only"]]).dropna()
+    sample = arms.sample(_SAMPLE, random_state=0) if len(arms) > _SAMPLE else arms
+    return [*key.lacks(data.subjects.index), *findings, *_predictors(plan, tables, mapping, sample)]
+
+
+def _changes(plan: Plan, key: Key, earlier: Key) -> list[Finding]:
+    changed = sorted(key.differences(earlier))
+    what = "reference standard" if plan.diagnostic else "assigned or actual arm"
+    finding = Finding(
+        blocking=False,
+        prominent=True,
+        subjects=tuple(changed[:MOST_ROWS_LISTED]),
+        unlisted=max(0, len(changed) - MOST_ROWS_LISTED),
+        problem=f"The {what} differs from that in the key before, for {quoted(changed)}.",
+        remedy="The new key counts. Ask its sender why.",
+    )
+    return [finding] if changed else []
+
+
+def _predictors(plan: Plan, tables: Sequence[Table], mapping: ColumnMapping, arms: pd.Series) -> Iterator[Finding]:
+    arranged = arrange(plan, tables, mapping, [])
+    used = arranged.by_section()
+    subjects = [(used[role.section], role.subject, role.section) for role in roles_of(plan) if role.section in used]
+    subjects += [(table, plan.subjects.id, "") for table in arranged.spare]
+    done = set()
+    for table, subject, section in subjects:
+        keyed = as_role(plan, key_role(plan), table, mapping.get(KEY, Picked()))
+        if table.file not in done and subject and column_in(keyed, subject):
+            done.add(table.file)
+            opened = {column_in(table, name) for name in plan.open_columns()} if section == SUBJECTS else set()
+            for column in _telling_columns(plan, Sheet(keyed, plan.reading, []), subject, arms):
+                yield _warning(table.file, column, is_open=column in opened)
+
+
+def _telling_columns(plan: Plan, sheet: Sheet, subject: str, arms: pd.Series) -> Iterator[str]:
+    """A subject's last row speaks for them: in a table of visits, the first is often from before treatment."""
+    ids = sheet.text(subject)
+    is_last = ~ids.duplicated(keep="last") & ids.notna()
+    rows = sheet.table.frame[is_last].set_axis(pd.Index(ids[is_last]))
+    shared = arms.index.intersection(rows.index)
+    known = {column_in(sheet.table, name) for name in (subject, *plan.secret_columns())}
+    groups = pd.factorize(arms.loc[shared])[0]
+    if len(set(groups)) > 1:
+        yield from (
+            str(name) for name, cells in rows.loc[shared].items() if name not in known and _predicts(cells, groups)
+        )
+
+
+def _predicts(cells: pd.Series, arms: np.ndarray) -> bool:
+    levels = _levels(cells)
+    counts = np.zeros((levels.max() + 1, arms.max() + 1))
+    np.add.at(counts, (levels, arms), 1)
+    sizes, totals = counts.sum(axis=0), counts.sum(axis=1, keepdims=True)
+    shares = sizes / sizes.sum()
+    # A value that only one arm has unblinds those who have it, however few they are among all.
+    if ((counts == totals) & (totals * np.log(shares) < np.log(_ONE_ARM_BY_CHANCE))).any():
+        return True
+    accuracy = np.maximum(counts / sizes, (totals - counts) / (sizes.sum() - sizes)).sum(axis=0) / 2
+    chi_square = ((counts - totals * shares) ** 2 / (totals * shares)).sum()
+    freedom = (len(counts) - 1) * (len(sizes) - 1)
+    return bool(accuracy.max() >= _TELLING and chdtrc(freedom, chi_square) < _BY_CHANCE)
+
+
+def _levels(cells: pd.Series) -> np.ndarray:
+    """At most about twenty groups: the values themselves, tenths of the numbers, or how the text starts."""
+    if cells.nunique() > _MOST_LEVELS:
+        numbers = parse_numbers(cells.str.replace(",", "."), decimal=".").values
+        if numbers.count() >= 0.9 * cells.count():
+            cells = np.floor(numbers.rank(method="min") / (numbers.count() + 1) * 10)
+        else:
+            starts = (cells.str[:length] for length in (8, 6, 5, 4, 3, 2, 1, 0))
+            cells = next(start for start in starts if start.nunique() <= _MOST_LEVELS)
+    return pd.factorize(cells, use_na_sentinel=False)[0]
+
+
+def _warning(file: str, column: str, *, is_open: bool) -> Finding:
+    remedy = (
+        "The open report reads it. Amend the plan so that it does not, before you release a review."
+        if is_open
+        else "The open report does not read it. Whoever has seen this file may be unblinded."
+    )
+    problem = "This column predicts the arm."
+    return Finding(blocking=False, prominent=is_open, file=file, column=column, problem=problem, remedy=remedy)

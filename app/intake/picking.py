@@ -1,0 +1,109 @@
+"""Which table has which role: the one that the sender or the plan names, or else the one with the right columns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from app.intake.cdisc import USUAL_TABLES, standard_aliases
+from app.intake.choices import ColumnMapping, Picked
+from app.intake.files import Table
+from app.intake.findings import Finding
+from app.intake.roles import SUBJECTS, Role, roles_of
+from app.intake.sheet import Sheet, column_in
+from app.plans.plan import Plan
+
+
+@dataclass
+class Picks:
+    tables: dict[str, Table] = field(default_factory=dict)
+    """By section, each with its aliases."""
+    spare: list[Table] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+
+def pick(plan: Plan, tables: Sequence[Table], mapping: ColumnMapping) -> Picks:
+    readable = [table for table in tables if not table.passed_over]
+    picks = Picks(spare=readable)
+    subjects, *others = roles_of(plan)
+    # Event and outcome tables often repeat the subject table's columns, so they are set aside first.
+    for role in [*others, subjects]:
+        picked = mapping.get(role.section, Picked())
+        seen = [as_role(plan, role, table, picked) for table in readable]
+        _Contest(plan, role, picks).decide(seen, picked.table)
+    return picks
+
+
+def as_role(plan: Plan, role: Role, table: Table, picked: Picked) -> Table:
+    """The table with an alias for each of the role's columns that it has under another name."""
+    wanted, bare = {column.casefold() for column in role.columns}, replace(table, aliases={})
+    chosen = {name.casefold(): column_in(bare, theirs) for name, theirs in picked.columns.items()}
+    aliases = {name: theirs for name, theirs in chosen.items() if theirs and name in wanted}
+    return replace(table, aliases={**standard_aliases(plan, role, table), **table.aliases, **aliases})
+
+
+def is_same(one: Table, other: Table) -> bool:
+    return one.frame is other.frame
+
+
+@dataclass(frozen=True)
+class _Contest:
+    plan: Plan
+    role: Role
+    picks: Picks
+
+    def decide(self, tables: list[Table], chosen: str | None) -> None:
+        candidates = [table for table in tables if table.file == chosen] or self._candidates(tables)
+        if not candidates:
+            self._note_absence()
+            return
+        ranks = [self._rank(table) if len(candidates) > 1 else () for table in candidates]
+        best = [table for table, rank in zip(candidates, ranks, strict=True) if rank == max(ranks)]
+        section = self.role.section
+        if len(best) > 1:
+            files = " and ".join(table.file for table in best)
+            self._block(f"{files} could each be the plan's `{section}`.", f"Send one, or set `{section}.file`.")
+        self.picks.tables[section] = best[0]
+        self.picks.spare = [table for table in self.picks.spare if not is_same(table, best[0])]
+
+    def _candidates(self, tables: list[Table]) -> list[Table]:
+        role = self.role
+        if role.file is not None:
+            return [each for each in tables if role.file.casefold() in (each.name, each.sheet, each.file.casefold())]
+        # One file may serve several of the plan's `tables`, as ADTTE does with a parameter for each.
+        free = [table for table in tables if role.section.startswith("tables.") or self._is_spare(table)]
+        if role.section == SUBJECTS:
+            return free
+        return [table for table in free if column_in(table, role.telling or "") or self._has_most_columns(table)]
+
+    def _has_most_columns(self, table: Table) -> bool:
+        own = [column for column in self.role.columns if column != self.role.subject]
+        return not self.role.is_optional and 2 * sum(bool(column_in(table, column)) for column in own) > len(own)
+
+    def _rank(self, table: Table) -> tuple[int, ...]:
+        role, names = self.role, {column.casefold() for column in table.frame.columns}
+        found = [column for column in role.columns if column_in(table, column)]
+        usual = USUAL_TABLES.get(role.section, ())
+        # A key file also has the subject column, which is all that a very small plan needs.
+        is_key = names == {column.casefold() for column in self.plan.key_file_columns()}
+        return (
+            len(found),
+            not is_key,
+            len(found) == len(role.columns) and self._has_wanted_rows(table),
+            self._is_spare(table),
+            -usual.index(table.name) if table.name in usual else -len(usual),
+            sum(column.casefold() in names for column in found),
+        )
+
+    def _has_wanted_rows(self, table: Table) -> bool:
+        return self.role.where is None or bool(Sheet(table, self.plan.reading, []).meets(self.role.where).any())
+
+    def _is_spare(self, table: Table) -> bool:
+        return any(is_same(table, spare) for spare in self.picks.spare)
+
+    def _note_absence(self) -> None:
+        role = self.role
+        if not role.is_optional:
+            wanted = f"named {role.file}" if role.file else f"with the columns {', '.join(role.columns)}"
+            self._block(f"No file was found for the plan's `{role.section}`.", f"Add a file {wanted}.")
+
+    def _block(self, problem: str, remedy: str) -> None:
+        self.picks.findings.append(Finding(blocking=True, problem=problem, remedy=remedy))

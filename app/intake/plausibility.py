@@ -1,0 +1,92 @@
+"""Checks across columns and tables. What they find is reported, and changes no result."""
+
+from datetime import date
+
+import pandas as pd
+
+from app.intake.cdisc import is_cdisc
+from app.intake.findings import Finding
+from app.intake.sheet import Sheet, column_in
+from app.intake.sources import Source, Sources
+from app.intake.trial_data import TrialData
+from app.intake.values import among
+from app.plans.conditions import Condition
+from app.plans.endpoints import FixedWindowEndpoint
+from app.plans.plan import Plan
+
+_AS_IT_IS = "It is used as it stands. Check both dates."
+_STANDARD_DEATH = Condition.model_validate({"column": "DTHFL", "is": "Y"})
+_FEWEST_STRANGERS = 5
+
+
+def check_plausibility(plan: Plan, sources: Sources, data: TrialData) -> None:
+    subjects = sources.subjects
+    _check_order_of_dates(plan, subjects.sheet)
+    died = _died(plan, subjects.sheet)
+    if sources.adverse_events and data.adverse_events and plan.adverse_events:
+        events, fatal = sources.adverse_events, data.adverse_events.rows.get("fatal")
+        # Without a flag these dates decide which events count, and are checked then.
+        if plan.adverse_events.treatment_emergent:
+            start, end = plan.adverse_events.start, plan.adverse_events.end
+            _check_not_before(events.sheet, end, start, "The event ends before it starts.")
+        if died is not None and fatal is not None:
+            _check_deaths(subjects, died, events, fatal)
+    if sources.stated_cutoff and plan.subjects.last_seen:
+        is_followed = _is_still_followed(plan, data, subjects) & (True if died is None else ~died)
+        _check_stale(plan, subjects.sheet, is_followed, sources.stated_cutoff)
+
+
+def check_subjects_match(sheet: Sheet, column: str, listed: pd.Series) -> None:
+    """A few unknown subjects are dirt. If all are unknown, the table would count as empty."""
+    ids = sheet.text(column).dropna()
+    if not among(ids, listed).any() and ids.nunique() >= _FEWEST_STRANGERS:
+        problem = "None of this table's subjects is in the subject table."
+        remedy = "Check that both tables identify subjects alike, leading zeros included."
+        sheet.add(Finding(blocking=True, file=sheet.table.file, column=str(ids.name), problem=problem, remedy=remedy))
+
+
+def _check_order_of_dates(plan: Plan, sheet: Sheet) -> None:
+    named = plan.subjects
+    _check_not_before(sheet, named.first_dose, named.enrolled, "The first dose comes before enrolment.")
+    _check_not_before(sheet, named.last_seen, named.enrolled, "The last contact comes before enrolment.")
+    if named.enrolled and plan.enrolment.start:
+        # The planned start is a forecast, and a slip in the year is what this looks for.
+        early = sheet.dates(named.enrolled)["latest"] < pd.Timestamp(plan.enrolment.start) - pd.DateOffset(months=6)
+        problem = "Enrolled more than six months before the plan's start of enrolment."
+        sheet.note(early, named.enrolled, problem, _AS_IT_IS)
+
+
+def _check_not_before(sheet: Sheet, later: str | None, earlier: str | None, problem: str) -> None:
+    if later and earlier:
+        sheet.note(sheet.dates(later)["latest"] < sheet.dates(earlier)["earliest"], later, problem, _AS_IT_IS)
+
+
+def _died(plan: Plan, sheet: Sheet) -> pd.Series | None:
+    has_flag = is_cdisc(sheet.table) and column_in(sheet.table, "DTHFL")
+    condition = plan.conduct.died or (_STANDARD_DEATH if has_flag else None)
+    return None if condition is None else sheet.meets(condition)
+
+
+def _check_deaths(subjects: Source, died: pd.Series, events: Source, fatal: pd.Series) -> None:
+    remedy = "Each table counts as it stands, so their numbers of deaths differ. Reconcile them."
+    unexplained = died & ~among(subjects.subject, events.subject[fatal])
+    subjects.sheet.note(unexplained, None, "The subject has died, but has no fatal adverse event.", remedy)
+    unrecorded = fatal & ~among(events.subject, subjects.subject[died])
+    events.sheet.note(unrecorded, None, "The event is fatal, but the subject table does not record a death.", remedy)
+
+
+def _is_still_followed(plan: Plan, data: TrialData, subjects: Source) -> pd.Series:
+    """Those of whom an outcome is still to come."""
+    waiting = pd.Series(False, index=data.subjects.index)
+    for name, endpoint in plan.endpoints.items():
+        value = data.outcomes[name]["value"]
+        waiting |= value.isna() if isinstance(endpoint, FixedWindowEndpoint) else value.ne(1)
+    return among(subjects.subject, waiting.index[waiting])
+
+
+def _check_stale(plan: Plan, sheet: Sheet, is_followed: pd.Series, cutoff: date) -> None:
+    days, column = plan.reading.stale_after_days, plan.subjects.last_seen
+    heard = sheet.dates(column)["latest"].fillna(sheet.dates(plan.subjects.enrolled)["latest"])
+    stale = is_followed & (heard < pd.Timestamp(cutoff) - pd.Timedelta(days=days))
+    problem = f"Follow-up is stale: no outcome yet, and no contact in the {days} days before the cut-off."
+    sheet.note(stale, column, problem, "Events since then are not known. Bring the follow-up up to date.")

@@ -1,0 +1,175 @@
+"""A snapshot's arranged tables to typed ones."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from app.intake import outcomes
+from app.intake.accounting import Origin
+from app.intake.adverse_events import read_adverse_events
+from app.intake.arrangement import Arrangement
+from app.intake.conduct import read_conduct
+from app.intake.cutoff import stand_in_cutoff
+from app.intake.diagnostic import read_feed, read_readings
+from app.intake.files import Table
+from app.intake.findings import Finding, quoted
+from app.intake.plausibility import check_plausibility
+from app.intake.sheet import Sheet, column_in
+from app.intake.sources import Source, Sources
+from app.intake.supporting import read_supporting
+from app.intake.trial_data import AdverseEvents, TrialData
+from app.intake.values import among
+from app.plans.endpoints import AnyEndpoint, FixedWindowEndpoint, TimeToEventEndpoint
+from app.plans.plan import Plan
+
+Frame = TypeVar("Frame", pd.DataFrame, pd.Series)
+
+
+@dataclass(frozen=True)
+class Reader:
+    plan: Plan
+    arranged: Arrangement
+    listed: Sheet
+    sheet: Sheet
+    stated_cutoff: date | None
+    origins: dict[str, Origin] = field(default_factory=dict)
+
+    def read(self) -> TrialData:
+        plan, sheet = self.plan, self.sheet
+        enrolled = sheet.dates(plan.subjects.enrolled)
+        columns = {
+            "site": sheet.categories(plan.subjects.site),
+            "safety_only": sheet.meets(plan.subjects.safety_only) & (plan.subjects.safety_only is not None),
+            "enrolled": enrolled["earliest"],
+            "enrolled_latest": enrolled["latest"],
+            "last_seen": sheet.dates(plan.subjects.last_seen)["earliest"],
+        }
+        subjects = self._by_subject(pd.DataFrame(columns))
+        first_dose = sheet.dates(plan.subjects.first_dose)["earliest"].fillna(enrolled["earliest"])
+        cutoff = self.stated_cutoff or stand_in_cutoff(plan, subjects, sheet)
+        flags = {name: sheet.meets(population.where) for name, population in plan.populations.items()}
+        first_dose = self._by_subject(first_dose)
+        events = self._adverse_events(first_dose)
+        sources = self._sources(first_dose, events)
+        data = TrialData(
+            cutoff=cutoff,
+            cutoff_is_stated=self.stated_cutoff is not None,
+            subjects=subjects,
+            populations=self._by_subject(pd.DataFrame(flags, index=sheet.rows)),
+            baseline=[self._by_subject(self._typed(row.column, row.type, blocking=False)) for row in plan.baseline],
+            outcomes={name: self._outcome(name, subjects, cutoff) for name in plan.endpoints},
+            adjustments={name: self._adjustment(each) for name, each in plan.endpoints.items()},
+            adverse_events=events,
+            readings=self._readings(subjects.index),
+            feed=self._feed(),
+            conduct=read_conduct(plan, sources),
+            supporting=read_supporting(plan, sources),
+        )
+        check_plausibility(plan, sources, data)
+        return data
+
+    @cached_property
+    def _sorted(self) -> tuple[pd.Index, np.ndarray]:
+        """The subjects in order, and where each one's row is."""
+        ids = pd.Index(self.sheet.text(self.plan.subjects.id), name="subject")
+        order = ids.argsort()
+        return ids.take(order), order
+
+    def _sources(self, first_dose: pd.Series, events: AdverseEvents | None) -> Sources:
+        tables, of_events = {}, None
+        for name, table in self.plan.tables.items():
+            sheet, column = self._sheet_of(self.arranged.outcomes[name]), table.subject or self.plan.subjects.id
+            sheet = sheet.only(sheet.meets(table.where) & among(sheet.text(column), first_dose.index))
+            tables[name] = Source(sheet, sheet.text(column))
+        if events is not None and self.arranged.adverse_events is not None:
+            sheet = self._sheet_of(self.arranged.adverse_events)
+            counted = pd.Series(sheet.rows.isin(events.rows.index), index=sheet.rows)
+            of_events = Source(sheet.only(counted), events.rows["subject"])
+        subjects = Source(self.sheet, self.sheet.text(self.plan.subjects.id))
+        return Sources(subjects, of_events, tables, first_dose, self.stated_cutoff)
+
+    def _readings(self, enrolled: pd.Index) -> pd.DataFrame | None:
+        if self.plan.diagnostic is None or self.arranged.readings is None:
+            return None
+        sheet = self._sheet_of(self.arranged.readings)
+        return read_readings(self.plan.diagnostic, sheet, subject=self.plan.subjects.id, enrolled=enrolled)
+
+    def _feed(self) -> pd.DataFrame | None:
+        if self.plan.diagnostic is None or self.arranged.feed is None:
+            return None
+        return read_feed(self.plan.diagnostic, self._sheet_of(self.arranged.feed), cutoff=self.stated_cutoff)
+
+    def _sheet_of(self, table: Table) -> Sheet:
+        return Sheet(table, self.plan.reading, self.sheet.findings)
+
+    def _adverse_events(self, exposed_from: pd.Series) -> AdverseEvents | None:
+        if self.arranged.adverse_events is None:
+            return None
+        sheet = self._sheet_of(self.arranged.adverse_events)
+        listed = self.listed.text(self.plan.subjects.id)
+        return read_adverse_events(
+            self.plan, sheet, exposed_from=exposed_from, listed=listed, cutoff=self.stated_cutoff
+        )
+
+    def _by_subject(self, values: Frame) -> Frame:
+        subjects, order = self._sorted
+        return values.take(order).set_axis(subjects)
+
+    def _typed(self, column: str, kind: str, *, blocking: bool) -> pd.Series:
+        return self.sheet.numbers(column, blocking=blocking) if kind == "number" else self.sheet.categories(column)
+
+    def _adjustment(self, endpoint: AnyEndpoint) -> pd.DataFrame:
+        kinds = dict.fromkeys(endpoint.strata, "category")
+        if isinstance(endpoint, FixedWindowEndpoint):
+            kinds |= {covariate.column: covariate.type for covariate in endpoint.covariates}
+        columns = {column: self._typed(column, kind, blocking=True) for column, kind in kinds.items()}
+        return self._by_subject(pd.DataFrame(columns, index=self.sheet.rows))
+
+    def _recorded(self, name: str, subjects: pd.Index) -> pd.DataFrame:
+        endpoint = self.plan.endpoints[name]
+        sheet, ids = self._rows_in(endpoint.table, subjects) if endpoint.table else (self.sheet, None)
+        found = outcomes.recorded(sheet, endpoint).assign(row=sheet.rows)
+        found = self._by_subject(found) if ids is None else found.set_axis(pd.Index(ids)).reindex(subjects)
+        column = column_in(sheet.table, endpoint.outcome_columns()[0])
+        self.origins[name] = Origin(sheet.table.file, column, found.pop("row"))
+        return found
+
+    def _outcome(self, name: str, subjects: pd.DataFrame, cutoff: date | None) -> pd.DataFrame:
+        endpoint, outcome = self.plan.endpoints[name], self._recorded(name, subjects.index)
+        # A stand-in cut-off can tell whose window is open, but must not censor follow-up.
+        has_window = isinstance(endpoint, FixedWindowEndpoint)
+        cut = outcomes.as_at_cutoff(outcome, endpoint, subjects, cutoff if has_window else self.stated_cutoff)
+        if isinstance(endpoint, TimeToEventEndpoint) and (shortened := cut["time"] < outcome["time"]).any():
+            events = int(outcome["value"][shortened].sum())
+            problem = (
+                f"Follow-up runs past the cut-off for {shortened.sum():,} subjects, {events:,} of them with an event."
+            )
+            remedy = (
+                "They are censored at the cut-off. If that is a surprise, check the cut-off and the endpoint's `unit`."
+            )
+            self.sheet.add(
+                Finding(blocking=False, prominent=events > 0, column=endpoint.time, problem=problem, remedy=remedy)
+            )
+        if isinstance(endpoint, TimeToEventEndpoint) and self.stated_cutoff and not self.plan.subjects.enrolled:
+            problem = "The plan names no date of enrolment, so follow-up cannot be cut at the cut-off."
+            remedy = "All of it counts. Unless the data was cut already, add `subjects.enrolled`."
+            self.sheet.add(
+                Finding(blocking=False, prominent=True, column=endpoint.time, problem=problem, remedy=remedy)
+            )
+        return cut
+
+    def _rows_in(self, name: str, subjects: pd.Index) -> tuple[Sheet, pd.Series]:
+        table = self.plan.tables[name]
+        sheet = self._sheet_of(self.arranged.outcomes[name])
+        sheet = sheet.only(sheet.meets(table.where))
+        column = table.subject or self.plan.subjects.id
+        ids = sheet.subject_ids(column, f"Pick one row for each subject, with `tables.{name}.where`.")
+        unknown = ids.notna() & ~among(ids, self.listed.text(self.plan.subjects.id))
+        problem = f"The subject table does not have this subject: {quoted(ids[unknown])}."
+        sheet.note(unknown, column, problem, "The row is left out.")
+        sheet = sheet.only(among(ids, subjects) & ~ids.duplicated())
+        return sheet, sheet.text(column)

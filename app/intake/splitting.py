@@ -1,0 +1,62 @@
+"""Finding the key among a snapshot's tables."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from app.intake.arrangement import Arrangement, missing_columns
+from app.intake.choices import Picked
+from app.intake.files import Table
+from app.intake.findings import Finding, quoted
+from app.intake.key import Key, holds_key, key_in, subject_column
+from app.intake.picking import as_role
+from app.intake.roles import key_role
+from app.intake.sheet import Sheet, column_in
+from app.plans.plan import Plan
+
+
+def key_sheets(plan: Plan, arranged: Arrangement, enrolled: Sheet, picked: Picked) -> list[Sheet]:
+    """Each table that holds the key. The subject table's is cut to the enrolled subjects."""
+    inside = Sheet(arranged.readings, plan.reading, enrolled.findings) if arranged.readings else enrolled
+    inside = replace(inside, table=as_role(plan, key_role(plan), inside.table, picked))
+    apart = [replace(inside, table=as_role(plan, key_role(plan), table, picked)) for table in arranged.spare]
+    sheets = [sheet for sheet in apart if holds_key(plan, sheet.table)]
+    # A blinded export keeps the secret column, and blanks it or fills it with one word.
+    if holds_key(plan, inside.table) and inside.text(plan.secret_columns()[0]).nunique() > 1:
+        enrolled.findings.extend(_read_twice(plan, inside.table))
+        sheets.append(inside)
+    chosen = [sheet for sheet in sheets if sheet.table.file == picked.table]
+    ranks = [_rank(plan, sheet, is_inside=sheet is inside) for sheet in sheets]
+    return chosen or [sheet for sheet, rank in zip(sheets, ranks, strict=True) if rank == max(ranks)]
+
+
+def one_key(plan: Plan, sheets: list[Sheet], findings: list[Finding]) -> Key | None:
+    lacking = [each for sheet in sheets for each in missing_columns(sheet.table, plan.key_file_columns()[1:])]
+    findings += lacking
+    if lacking or not sheets:
+        return None
+    keys = [key_in(plan, sheet) for sheet in sheets]
+    for other, sheet in zip(keys[1:], sheets[1:], strict=True):
+        if differing := keys[0].differences(other):
+            problem = f"{sheets[0].table.file} and {sheet.table.file} disagree about {quoted(differing)}."
+            findings.append(Finding(blocking=True, problem=problem, remedy="Send only one key."))
+    return keys[0]
+
+
+def _rank(plan: Plan, sheet: Sheet, *, is_inside: bool) -> int:
+    """Keys of one rank must agree. ADaM repeats the arm in its other tables, and SDTM may derive it differently."""
+    table = sheet.table
+    if is_inside or len(table.frame.columns) <= len(plan.key_file_columns()) or plan.diagnostic:
+        return 2
+    ids: pd.Series = sheet.text(subject_column(plan, table)).dropna()
+    return 0 if not ids.is_unique else 1 if plan.secret_columns()[0].casefold() in table.aliases else 2
+
+
+def _read_twice(plan: Plan, table: Table) -> list[Finding]:
+    read = {column_in(table, column) for column in plan.columns_in(None)}
+    problem = "This column is taken for the key, but the plan also reads it as a blinded one."
+    return [
+        Finding(blocking=True, file=table.file, column=column, problem=problem, remedy="Choose another column.")
+        for secret in plan.secret_columns()
+        if (column := column_in(table, secret)) and column in read
+    ]
