@@ -21,7 +21,9 @@ __all__ = ["BLUE", "GREEN", "GREY", "INK", "ORANGE", "RED", "svg_of"]
 
 # Under a name of its own, so that no font on the machine can take its place and move the labels.
 _FONT = "Interlock Sans"
-fontManager.ttflist += [FontEntry(str(fonts.FILE), _FONT, weight=weight, size="scalable") for weight in (400, 700)]
+fontManager.ttflist += [
+    FontEntry(fname=str(fonts.FILE), name=_FONT, weight=weight, size="scalable") for weight in (400, 700)
+]
 
 _STYLE: dict[Any, Any] = {
     **{name: value for name, value in matplotlib.rcParamsDefault.items() if name != "backend"},
