@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from math import hypot, isfinite
 from typing import Literal
 
+from scipy.special import gammainccinv, gammaincinv
+
 from app.stats.binary.counts import Counts
 from app.stats.binary.one_rate import clopper_pearson_interval, wilson_interval
 from app.stats.comparison import Estimate, Interval, critical_z
@@ -67,11 +69,14 @@ def compare_event_rates(
 
 
 def _rate(exposure: Exposure, method: RateMethod, per: float, alpha: float) -> tuple[float, Interval]:
-    from statsmodels.stats.rates import confint_poisson  # slow to load
+    events, time = exposure.events, exposure.time / per
+    if method == "exact":
+        lower, upper = gammaincinv(max(events, 1), alpha), gammainccinv(events + 1, alpha)
+    else:
+        from statsmodels.stats.rates import confint_poisson  # slow to load
 
-    time = exposure.time / per
-    lower, upper = confint_poisson(exposure.events, time, "exact-c" if method == "exact" else "score", 2 * alpha)
-    return exposure.events / time, Interval(float(lower) if exposure.events else 0.0, float(upper))
+        lower, upper = confint_poisson(events, 1.0, method="score", alpha=2 * alpha)
+    return events / time, Interval(float(lower) / time if events else 0.0, float(upper) / time)
 
 
 def _ratio(treatment: Exposure, control: Exposure, method: RateMethod, alpha: float) -> Estimate:

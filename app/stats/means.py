@@ -73,7 +73,7 @@ def compare_means(
     difference, spread = _least_squares(outcome[columns.complete], arm, basis, variance)
     if isinstance(spread, NotEstimable):
         return Comparison(spread, Estimate(difference, spread), method, columns.notes)
-    widening = _widening((difference - null) / spread.standard_error, spread.degrees_of_freedom)
+    widening = t_widening((difference - null) / spread.standard_error, spread.degrees_of_freedom)
     statistic = make_statistic(
         estimate=difference,
         standard_error=spread.standard_error * widening,
@@ -95,7 +95,7 @@ def t_to_z(t: float, degrees_of_freedom: float) -> float:
     return copysign(sqrt((degrees_of_freedom - 0.5) * log1p(t**2 / degrees_of_freedom)), t)
 
 
-def _widening(t: float, degrees_of_freedom: float) -> float:
+def t_widening(t: float, degrees_of_freedom: float) -> float:
     """t over its z. The ratio is flat around t = 0, where it cannot be evaluated."""
     if degrees_of_freedom == inf:
         return 1.0

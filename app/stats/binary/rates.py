@@ -20,7 +20,7 @@ from app.stats.statistic import Better, Statistic
 
 RateTest = Literal["score", "miettinen-nurminen", "wald"]
 
-_TEST_NAMES = {
+TEST_NAMES = {
     "score": "Farrington-Manning score test and interval",
     "miettinen-nurminen": "Miettinen-Nurminen score test and interval",
     "wald": "Wald test and interval",
@@ -41,9 +41,9 @@ def compare_rates(
     null = null_value(measure=measure, better=better, margin=margin)
     table = Table(treatment=treatment, control=control)
     if not table.has_both_arms:
-        return no_comparison(EMPTY_ARM, _TEST_NAMES[test])
+        return no_comparison(EMPTY_ARM, TEST_NAMES[test])
     statistic = _statistic([table], measure, test, null, better)
-    return Comparison(statistic, _estimate([table], measure, test, alpha), _TEST_NAMES[test])
+    return Comparison(statistic, _estimate([table], measure, test, alpha), TEST_NAMES[test])
 
 
 def compare_stratified_rates(
@@ -57,7 +57,7 @@ def compare_stratified_rates(
 ) -> Comparison:
     """Mantel-Haenszel estimates. With no margin, "miettinen-nurminen" is the Cochran-Mantel-Haenszel test."""
     null = null_value(measure=measure, better=better, margin=margin)
-    method = f"{_TEST_NAMES[test]}, stratified with Cochran-Mantel-Haenszel weights"
+    method = f"{TEST_NAMES[test]}, stratified with Cochran-Mantel-Haenszel weights"
     tables = [table for table in strata if table.has_both_arms]
     left_out = sum(table.n for table in strata if not table.has_both_arms)
     notes = (f"Strata with an empty arm are left out ({left_out} of the subjects).",) if left_out else ()

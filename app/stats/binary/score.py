@@ -29,7 +29,7 @@ class ScoreTest:
 
     def statistic(self, *, null: float, better: Better) -> Statistic | NotEstimable:
         """The standard error is the one under the null. For ratios, the estimate is the one-step estimate from it."""
-        contrast, variance, slope = self._sums(null)
+        contrast, variance, slope = self.sums(null)
         if variance <= 0 or slope <= 0:
             return NotEstimable("no subject has the event or every subject has it, so the arms cannot be compared")
         return make_statistic(
@@ -62,12 +62,13 @@ class ScoreTest:
     def _limit(self, z: float, centre: float, step: float, reach: float) -> float:
         def shortfall(null: float) -> float:
             # Angles stay finite where the variance vanishes and z does not.
-            contrast, variance, _ = self._sums(null)
+            contrast, variance, _ = self.sums(null)
             return atan(z) - atan2(contrast, sqrt(variance))
 
         return increasing_root(shortfall, guess=centre, step=step, low=-reach, high=reach, tolerance=1e-14)
 
-    def _sums(self, null: float) -> tuple[float, float, float]:
+    def sums(self, null: float) -> tuple[float, float, float]:
+        """The weighted totals of the tables' contrasts, variances and slopes."""
         contrast = variance = slope = 0.0
         for table in self.tables:
             own_contrast, own_variance, own_slope = self._terms(table, null)

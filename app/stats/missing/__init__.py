@@ -1,0 +1,1 @@
+"""Missing outcomes: multiple imputation, pooling, and how far the conclusion rests on it."""

@@ -1,0 +1,108 @@
+"""Imputation from a logistic or a linear model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from app.stats.columns import Floats, flag_column
+from app.stats.covariates import Covariates, numeric_column
+from app.stats.estimable import NotEstimable
+from app.stats.missing.imputation import Imputation, describe, generators
+from app.stats.missing.predictors import PRIOR_NOTE, can_predict, coefficient_errors, predictors
+from app.stats.model_matrix import ModelMatrix
+from app.stats.regression.fit import Fit
+from app.stats.regression.linear import LeastSquares
+from app.stats.regression.logistic import LogisticLikelihood
+
+
+@dataclass(frozen=True)
+class _Model:
+    """`sd` is a linear model's residual SD, and None for a logistic one."""
+
+    fit: Fit
+    sd: float | None
+    has_prior: bool
+
+    def draw(self, wanted: ModelMatrix, generator: np.random.Generator, count: int, proper: bool) -> Floats:
+        fit, shape = self.fit, (count, wanted.columns.shape[0])
+        expected, errors = wanted.times(fit.coefficients), wanted.times(coefficient_errors(fit, generator, count).T).T
+        if self.sd is None:
+            return np.asarray(expected + errors * proper + generator.logistic(size=shape))
+        inflation = np.sqrt(fit.df / generator.chisquare(fit.df, (count, 1))) if proper else 1.0
+        return np.asarray(expected + inflation * (errors * proper + self.sd * generator.standard_normal(shape)))
+
+
+def impute_by_regression(
+    *,
+    values: ArrayLike,
+    binary: bool,
+    treated: ArrayLike,
+    covariates: Covariates | None = None,
+    by_arm: bool = True,
+    imputations: int,
+    seed: int,
+    proper: bool = True,
+) -> Imputation | NotEstimable:
+    """NaN and None are missing. Each arm has its own model, or else the arm is one more covariate.
+
+    A `proper` imputation first draws the model's parameters, so that their uncertainty counts.
+    """
+    outcome, covariates = numeric_column(values, "values", np.size(values)), covariates or Covariates()
+    arm, missing = flag_column(treated, "treated", size=outcome.size), np.isnan(outcome)
+    streams = generators(seed=seed, imputations=imputations)
+    if binary:
+        flag_column(outcome[~missing], "values")
+    if min(np.sum(arm & ~missing), np.sum(~arm & ~missing)) < 2:
+        return NotEstimable("an arm has fewer than two known outcomes to impute from")
+    matrix, notes = predictors(covariates, size=outcome.size)
+    matrix = matrix if by_arm else matrix.with_column(np.where(arm, 0.5, -0.5))
+    groups = {"the treatment arm": arm, "the control arm": ~arm} if by_arm else {"both arms": np.ones_like(arm)}
+    latent = np.zeros((imputations, int(missing.sum())))
+    for (whom, rows), generator in zip(groups.items(), streams, strict=False):
+        if not missing[rows].any():
+            continue
+        wanted = matrix.rows(rows & missing)
+        model = _fit(matrix.rows(rows & ~missing), outcome[rows & ~missing], wanted, binary, by_arm)
+        if isinstance(model, NotEstimable):
+            return NotEstimable(f"the imputation model for {whom} cannot be fitted: {model.reason}")
+        notes += [PRIOR_NOTE.format(whom=whom)] if model.has_prior else []
+        latent[:, rows[missing]] = model.draw(wanted, generator, imputations, proper)
+    method = describe(_name(covariates, binary, by_arm), imputations=imputations, seed=seed, proper=proper)
+    return Imputation(outcome, arm, latent, "odds" if binary else "shift", method, tuple(notes))
+
+
+def _name(covariates: Covariates, binary: bool, by_arm: bool) -> str:
+    terms = ", ".join(covariates.names if by_arm else ["the arm", *covariates.names]) or "no covariate"
+    return f"a {'logistic' if binary else 'linear'} model{' in each arm' if by_arm else ''}, on {terms}"
+
+
+def _fit(known: ModelMatrix, values: Floats, wanted: ModelMatrix, binary: bool, by_arm: bool) -> _Model | NotEstimable:
+    """By maximum likelihood if that is finite and has a prediction for everyone; otherwise with the prior."""
+    kind = LogisticLikelihood if binary else LeastSquares
+    likelihood = kind(values, np.ones(values.size, dtype=bool))
+    fit = likelihood.fit(known, "model")
+    has_prior = not (isinstance(fit, Fit) and fit.limit is likelihood and can_predict(fit, wanted))
+    if has_prior:
+        known, values = _with_prior(known, values, binary, by_arm)
+        fit = kind(values, np.ones(values.size, dtype=bool)).fit(known, "model")
+    if isinstance(fit, NotEstimable):
+        return fit
+    sd = None if binary else float(np.linalg.norm(values - known.times(fit.coefficients)) / np.sqrt(fit.df))
+    return _Model(fit, sd, has_prior)
+
+
+def _with_prior(known: ModelMatrix, values: Floats, binary: bool, by_arm: bool) -> tuple[ModelMatrix, Floats]:
+    """Made-up rows for each coefficient: a success and a failure, or one value of zero.
+
+    A linear model needs none for its intercept or the arm. They go first, since least squares centres on the first
+    value, and these rows have no intercept to take that up.
+    """
+    unit = sparse.eye_array(known.width, format="csr")
+    if binary:
+        rows, made_up = sparse.vstack([unit, unit]), np.repeat([0.0, 1.0], known.width)
+    else:
+        rows = unit[1 : known.width - (not by_arm)]
+        made_up = np.zeros(rows.shape[0])
+    return ModelMatrix(sparse.vstack([rows, known.columns], format="csr")), np.concatenate([made_up, values])

@@ -1,0 +1,42 @@
+"""The columns of an imputation model, and draws of its coefficients."""
+
+import numpy as np
+from scipy import sparse
+
+from app.stats.columns import Floats
+from app.stats.covariates import Covariates
+from app.stats.model_matrix import ModelMatrix
+from app.stats.regression.design import make_design
+from app.stats.regression.fit import Fit
+
+PRIOR_NOTE = (
+    "The imputation model for {whom} cannot be fitted as it stands, as when a site has no events or no known "
+    "outcome, so a weak prior draws its coefficients toward zero."
+)
+
+
+def predictors(covariates: Covariates, *, size: int) -> tuple[ModelMatrix, list[str]]:
+    """An intercept and the covariates, with notes. Everyone needs a prediction, so a missing value is the average."""
+    blocks, notes = [sparse.csr_array(np.ones((size, 1)))], []
+    for name in covariates.names:
+        design = make_design(covariates.only([name]), size=size, treated=None)
+        if not design.complete.all():
+            notes.append(f"In the imputation model, a missing {name} is taken to be the average.")
+        if design.variables[0].varies:
+            columns = design.variables[0].columns
+            row = np.where(design.complete, np.cumsum(design.complete) - 1, columns.shape[0])
+            average = sparse.csr_array(np.asarray(columns.mean(axis=0))[None, :])
+            blocks.append(sparse.vstack([columns, average], format="csr")[row])
+    return ModelMatrix(sparse.hstack(blocks, format="csr")), notes
+
+
+def can_predict(fit: Fit, wanted: ModelMatrix) -> bool:
+    return bool(np.abs(wanted.columns @ fit.span.blind).max(initial=0) < 1e-6)
+
+
+def coefficient_errors(fit: Fit, generator: np.random.Generator, count: int) -> Floats:
+    """Normal draws with the fit's covariance. Its symmetric root does not depend on which columns the fit dropped."""
+    seen = np.eye(fit.coefficients.size) - fit.span.blind @ fit.span.blind.T
+    variances, axes = np.linalg.eigh(seen @ fit.covariance @ seen)
+    root = axes * np.sqrt(np.maximum(variances, 0)) @ axes.T
+    return np.asarray(generator.standard_normal((count, fit.coefficients.size)) @ root @ seen)
