@@ -1,0 +1,117 @@
+"""A design and its looks in R's terms. Each look is solved with the earlier ones held at the bounds that they used."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from math import inf, isclose
+
+from app.reports.r_script.syntax import NA, Call, call, unchecked
+from app.stats.estimable import InvalidInput
+from app.stats.sequential import rules
+from app.stats.sequential.boundaries import solve_boundaries
+from app.stats.sequential.design import Design, Tested
+from app.stats.sequential.monitoring import UsedLook
+
+_ABSENT = {"efficacy": inf, "futility": -inf, "harm": -inf}
+_METHODS = {
+    rules.LanDeMetsOBrienFleming: "lan-demets-obrien-fleming",
+    rules.LanDeMetsPocock: "lan-demets-pocock",
+    rules.KimDeMets: "kim-demets",
+    rules.HwangShihDeCani: "hwang-shih-decani",
+    rules.UserSpending: "user",
+    rules.Unified: "unified",
+    rules.HaybittlePeto: "haybittle-peto",
+}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`ahead` has the information and the tests of one look, and then of those that were still planned."""
+
+    past: Sequence[UsedLook]
+    ahead: Sequence[tuple[float, Tested]]
+    maximum: float
+
+    @property
+    def information(self) -> list[float]:
+        return [*(look.information for look in self.past), *(amount for amount, _ in self.ahead)]
+
+
+def design_in_r(design: Design) -> Call:
+    fields = call(
+        "list",
+        alpha=design.alpha,
+        sides=design.sides,
+        power=design.power,
+        efficacy=_rule(design.efficacy),
+        futility=_rule(design.futility.rule) if design.futility else None,
+        binding=design.binding,
+        harm=_rule(design.harm.rule) | {"alpha": design.harm.alpha} if design.harm else None,
+    )
+    return Call(f"design <- {fields.source}", ("bounds",))
+
+
+def layout_in_r(design: Design, layout: Layout) -> dict[str, object]:
+    slots = {}
+    for kind, absent in _ABSENT.items():
+        is_open = [getattr(design, kind) is not None and getattr(tests, kind) for _, tests in layout.ahead]
+        is_open[-1] = {"efficacy": True, "futility": False, "harm": is_open[-1]}[kind]
+        slots[kind] = [*(_bound(look, kind) for look in layout.past), *(NA if each else absent for each in is_open)]
+    as_designed = _is_as_designed(design, layout)
+    place = {"k": len(layout.past) + 1, "information": layout.information, "maximum": layout.maximum}
+    return place | slots | {"as_designed": as_designed}
+
+
+def look_checks(design: Design, name: str, layout: Layout, used: UsedLook, *, may_be_older: bool) -> Iterator[Call]:
+    yield call("note", f"{name}, at {used.information:,.6g} of {layout.maximum:,.6g}:")
+    if may_be_older and not _follows(design, layout, used):
+        yield unchecked(
+            "These bounds were not solved under today's design, as happens after an amendment. They are taken as "
+            "used. The script of the review that set them checks them."
+        )
+        return
+    kinds = [kind for kind in _ABSENT if getattr(design, kind) and (kind != "futility" or len(layout.ahead) > 1)]
+    yield call(
+        "check_look",
+        Call("design"),
+        look=layout_in_r(design, layout),
+        interlock={kind: _bound(used, kind) for kind in [*kinds, *["harm"] * (design.sides == 2)]},
+        needs=["rpact_bounds"],
+    )
+
+
+def _rule(rule: rules.Rule) -> dict[str, object]:
+    return {"method": _METHODS[type(rule)], **asdict(rule)}
+
+
+def _bound(look: UsedLook, kind: str) -> float:
+    bound: float | None = getattr(look.bounds, kind)
+    return _ABSENT[kind] if bound is None else bound
+
+
+def _is_as_designed(design: Design, layout: Layout) -> bool:
+    """Whether the bounds are those of a fresh design with these looks, all of which test everything."""
+    planned = [fraction * layout.maximum for fraction in design.fractions]
+    fell_as_planned = not layout.past or (
+        len(planned) == len(layout.information) and all(map(isclose, planned, layout.information))
+    )
+    kinds = ["efficacy", *["futility"] * (design.futility is not None)]
+    tested = [all(getattr(tests, kind) for kind in kinds) for _, tests in layout.ahead[:-1]]
+    used = [all(getattr(look.bounds, kind) is not None for kind in kinds) for look in layout.past]
+    is_whole = len(layout.information) > 1 and layout.information[-1] == layout.maximum
+    first = not layout.past or _follows(design, Layout([], _as_ahead(layout), layout.maximum), layout.past[0])
+    return fell_as_planned and is_whole and all([*tested, *used]) and first
+
+
+def _as_ahead(layout: Layout) -> list[tuple[float, Tested]]:
+    return [*((look.information, Tested()) for look in layout.past), *layout.ahead]
+
+
+def _follows(design: Design, layout: Layout, used: UsedLook) -> bool:
+    fractions = [amount / layout.maximum for amount in layout.information]
+    past, tests = [look.bounds for look in layout.past], [tests for _, tests in layout.ahead]
+    try:
+        solved = solve_boundaries(design, fractions, used=past, tests=tests).at(len(past))
+    except InvalidInput:
+        return False
+    pairs = [(getattr(solved, kind), getattr(used.bounds, kind)) for kind in _ABSENT]
+    return all(a == b if a is None or b is None else isclose(a, b, abs_tol=1e-7) for a, b in pairs)

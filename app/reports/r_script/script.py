@@ -1,0 +1,46 @@
+"""The script: this review's data and results first, then only the functions that they need."""
+
+from collections.abc import Iterator
+from importlib.resources import files
+from textwrap import indent
+
+from app.analysis.masking import masked_plan
+from app.analysis.results import Results
+from app.plans.plan import Plan
+from app.reports.r_script import diagnostic, endpoints, rules, sequential
+from app.reports.r_script.syntax import Call, heading, unchecked
+
+_OPENING = """\
+# CLOSED: this file holds unblinded results. Keep it as you would the closed report.
+#
+# Run it with Rscript. It recomputes the review's statistics and bounds from the summary data below, prints them beside
+# Interlock's, and ends with an error if any differ. It uses the packages rpact and survival where they have the method.
+# It does not check how the summary data was derived from the trial's files, nor estimates and their intervals.
+# Positive z favours treatment: `sign` is -1 where lower is better.
+"""
+
+
+def r_script(plan: Plan, results: Results) -> str:
+    """`plan` is as written. The script is closed content, and under a mask it knows the arms only as A and B."""
+    calls = list(_calls(masked_plan(plan) if results.mask in ("masked", "weak") else plan, results))
+    body = indent("\n".join("\n" * each.source.startswith("heading") + each.source for each in calls), "  ")
+    needed = dict.fromkeys(["verdicts", *(name for each in calls for name in each.needs)])
+    functions = [(files(__package__) / "functions" / f"{name}.R").read_text(encoding="ascii") for name in needed]
+    return "\n".join([_OPENING, f"review <- function() {{{body}\n}}\n", *functions, "review()\nconclude()\n"])
+
+
+def _calls(plan: Plan, results: Results) -> Iterator[Call]:
+    blinded, closed = results.open, results.closed
+    cutoff = f", cut-off {blinded.cutoff}" if blinded.cutoff else ""
+    synthetic = ", synthetic data" if plan.synthetic else ""
+    yield heading(f"{plan.title}: {blinded.occasion.name} ({blinded.software}{cutoff}{synthetic})")
+    checks = [
+        *endpoints.statistics(plan, closed),
+        *sequential.boundaries(plan, results),
+        *rules.bayesian(plan, closed),
+        *rules.reestimations(plan, results),
+        *rules.pooled_rates(plan, closed),
+        *rules.safety_tests(plan, closed),
+        *diagnostic.primary_pair(plan, results),
+    ]
+    yield from checks or [unchecked("This review compares nothing and applies no rule.")]

@@ -1,0 +1,134 @@
+"""Reviews whose R scripts are run: the examples, and one of each kind of endpoint and rule."""
+
+import numpy as np
+import pandas as pd
+
+from app.analysis.occasion import Occasion
+from app.synthetic.examples import example_names, load_example
+from app.synthetic.simulation import simulate
+from tests.diagnostic import support as diagnostic
+from tests.support.results import results_of
+from tests.support.reviews import BINARY, OF, bounds_rule, counts, plan_with, subjects_of
+
+WALD = BINARY | {"test": "wald"}
+MEANS = {"label": "Score", "type": "continuous", "column": "value", "better": "higher"}
+HAZARDS = {"label": "Death", "type": "time-to-event", "time": "days", "status": "y", "better": "lower"}
+CATEGORIES = [{"column": name, "type": "category"} for name in ("site", "sex")]
+GAMMA = {"method": "hwang-shih-decani", "gamma": -2}
+EXPECTED = {"expected": {"treatment": 0.2, "control": 0.3}}
+
+ENDPOINTS = {
+    **{
+        f"{measure} {test} {strata}": BINARY | {"measure": measure, "test": test, "margin": margin, "strata": strata}
+        for measure, margin in (("difference", 0.1), ("ratio", 1.3), ("odds-ratio", 1.5))
+        for test, strata in (("score", []), ("miettinen-nurminen", ["site"]), ("wald", ["site"]))
+    },
+    "adjusted score": BINARY | {"measure": "odds-ratio", "covariates": CATEGORIES, "margin": 1.2},
+    "adjusted wald": BINARY | {"measure": "odds-ratio", "test": "wald", "covariates": CATEGORIES},
+    "standardised difference": BINARY | {"covariates": CATEGORIES},
+    "standardised ratio": BINARY | {"measure": "ratio", "covariates": CATEGORIES},
+    "welch": MEANS | {"variance": "welch", "margin": 0.2},
+    "stratified means": MEANS | {"strata": ["site", "sex"], "better": "lower"},
+    "sandwich": MEANS | {"variance": "sandwich", "covariates": CATEGORIES},
+    "numeric covariate": MEANS | {"covariates": [{"column": "age", "type": "number"}]},
+    "log-rank": HAZARDS,
+    "efron at a margin": HAZARDS | {"margin": 1.3, "strata": "site"},
+    "breslow wald": HAZARDS | {"test": "wald", "ties": "breslow"},
+}
+BOUNDS = {
+    "beta spending": {"futility": GAMMA},
+    "binding": {"efficacy": {"method": "kim-demets", "rho": 2}, "futility": GAMMA | {"binding": True}},
+    "shapes": {"efficacy": {"method": "unified", "p": 1}, "futility": {"method": "unified", "p": 0.8, "binding": True}},
+    "two-sided shape": {"efficacy": {"method": "unified", "p": 0.7}, "sides": 2, "alpha": 0.05},
+    "haybittle-peto and harm": {
+        "efficacy": {"method": "haybittle-peto", "z": 3.1},
+        "harm": {"method": "lan-demets-pocock", "alpha": 0.1},
+        "futility": OF,
+    },
+    "user": {"efficacy": {"method": "user", "cumulative": [0.002, 0.01, 0.05]}, "sides": 2, "alpha": 0.05},
+}
+BLINDED = {
+    "blinded ratio": BINARY | EXPECTED | {"measure": "ratio"},
+    "blinded odds": BINARY | EXPECTED | {"measure": "odds-ratio", "test": "wald"},
+    "blinded means": MEANS | {"variance": "sandwich", "expected": {"difference": 0.3, "sd": 1}},
+}
+
+
+def subjects(size=120):
+    rng = np.random.default_rng(5)
+    table = pd.DataFrame({"arm": rng.choice(["T", "C"], size), "site": rng.choice(list("abc"), size)})
+    table["sex"], table["age"] = rng.choice(["F", "M"], size), rng.integers(20, 80, size)
+    table["y"] = (rng.random(size) < np.where(table["arm"] == "T", 0.3, 0.45)).astype(int)
+    table["value"], table["days"] = rng.normal(0.3 * (table["arm"] == "T"), 1).round(2), rng.integers(1, 30, size)
+    return subjects_of(table)
+
+
+def of_endpoints():
+    """One review of them all. A script checks a plan's first endpoint, so each is put first in turn."""
+    names = {name: f"endpoint-{number}" for number, name in enumerate(ENDPOINTS)}
+    plan = plan_with(endpoints={names[name]: endpoint for name, endpoint in ENDPOINTS.items()})
+    results = results_of(plan, subjects(), number=2)
+    for name, key in names.items():
+        yield name, (plan.model_copy(update={"endpoints": {key: plan.endpoints[key]}}), results)
+
+
+def of_rule(rule, endpoint=WALD):
+    plan = plan_with(endpoint=endpoint, rules={"rule": {"endpoint": "primary", **rule}})
+    return plan, results_of(plan, subjects())
+
+
+def of_looks(rule, arms, sizes=(100, 200, 300), **sections):
+    """The last of the reviews with these numbers in each arm."""
+    plan, results = plan_with(sizes=sizes, endpoint=WALD, rules=bounds_rule(**rule), **sections), None
+    for number, n in enumerate(arms, start=1):
+        results = results_of(plan, counts((n // 4, n), (n * 3 // 8, n)), number=number, after=results)
+    return plan, results
+
+
+def of_example(name):
+    """Its review at the size that `interlock example` writes; then, if that changes the size, the final one."""
+    example = load_example(name)
+    plan, scenario = example.plan, example.scenario
+    steps = [*scenario.demo, *scenario.later]
+    number = next(n for n, step in enumerate(steps, start=1) if step.subjects == scenario.subjects)
+
+    def review(step, **options):
+        snapshot = simulate(example, subjects=step.subjects, seed=scenario.seed, events=step.events)
+        return results_of(plan, *snapshot.blinded, snapshot.key, cutoff=snapshot.cutoff, **options)
+
+    results = review(steps[number - 1], occasion=Occasion.planned(plan, number, assumes_earlier_reviews=True))
+    yield plan, results
+    if results.closed.proposals and number == len(plan.reviews) - 1:
+        yield plan, review(steps[-1], number=number + 1, after=results, adaptations=results.closed.proposals)
+
+
+def amended():
+    _, first = of_looks({}, (55,))
+    plan = plan_with(sizes=(100, 200, 300), endpoint=WALD, rules=bounds_rule(efficacy=GAMMA))
+    return plan, results_of(plan, counts((22, 90), (33, 90)), number=2, after=first)
+
+
+def diagnostic_increase():
+    """The interim review that raises the size, and the weighted final one."""
+    section = diagnostic.section_with(promising_zone=diagnostic.ZONE | {"test": "weighted", "step": 25})
+    plan, results = of_rule({"type": "pooled-rate", "limit": 0.3})
+    plan = plan.model_copy(update={"diagnostic": section, "reviews": diagnostic.REVIEWS})
+    second = diagnostic.Reviewed(section, diagnostic.right((147, 171), (220, 354)), number=2)
+    final = diagnostic.Reviewed(section, diagnostic.right((330, 380), (480, 770)), number=3, after=second)
+    for review in (second, final):
+        closed = results.closed.model_copy(update={"diagnostic": review.result})
+        yield plan, results.model_copy(update={"closed": closed})
+
+
+def reviews():
+    """By name, each plan with its results."""
+    yield from of_endpoints()
+    yield from ((name, of_looks(rule, (55, 90))) for name, rule in BOUNDS.items())
+    yield from ((name, of_rule({"type": "blinded-reestimation"}, endpoint)) for name, endpoint in BLINDED.items())
+    yield from zip(("diagnostic increase", "diagnostic final"), diagnostic_increase(), strict=True)
+    yield "bayesian", of_rule({"type": "bayesian", "success": 0.99})
+    yield "overrun", of_looks({}, (55, 170), sizes=(100, 300))
+    yield "close looks", of_looks({}, (500, 999, 1000), sizes=(1000, 1998, 2000))
+    yield "amended", amended()
+    for name in example_names():
+        yield from zip((name, f"{name}, final"), of_example(name), strict=False)
