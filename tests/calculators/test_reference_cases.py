@@ -1,35 +1,34 @@
-"""Every reference case, through the same door as `interlock calc`. Each case names its source and tolerance."""
+"""Every reference case, as `interlock validate` runs it. Each case names its source and tolerance."""
 
-import json
-from pathlib import Path
+from dataclasses import replace
+from math import nan
 
 import pytest
 
-from app.calculators.registry import CALCULATORS, answer_line
+from app.calculators.reference import Outcome, paired, reference_cases, run_case
+from app.calculators.registry import CALCULATORS
 
-CASES = [json.loads(line) for line in Path(__file__).with_name("calculators.jsonl").read_text().splitlines()]
-
-
-def assert_matches(got, expected, tolerance, path):
-    if isinstance(expected, dict):
-        for name, value in expected.items():
-            assert_matches(got[name], value, tolerance, f"{path}.{name}")
-    elif isinstance(expected, list):
-        assert isinstance(got, list), path
-        for index, (item, value) in enumerate(zip(got, expected, strict=True)):
-            assert_matches(item, value, tolerance, f"{path}[{index}]")
-    elif isinstance(expected, int | float):
-        assert got == pytest.approx(expected, abs=tolerance, rel=0), path
-    else:
-        assert got == expected, path
+CASES = reference_cases()
 
 
-@pytest.mark.parametrize("case", CASES, ids=[case["id"] for case in CASES])
+@pytest.mark.parametrize("case", CASES, ids=[case.id for case in CASES])
 def test_reference_case(case):
-    answer = json.loads(answer_line(json.dumps({"calc": case["calc"], "input": case["input"]})))
-    assert "error" not in answer, answer["error"]
-    assert_matches(answer, case["expect"], case["tolerance"], case["calc"])
+    outcome = run_case(case)
+    assert outcome.values
+    assert outcome.failures == []
 
 
 def test_every_calculator_has_reference_cases():
-    assert {case["calc"] for case in CASES} == set(CALCULATORS)
+    assert {case.calc for case in CASES} == set(CALCULATORS)
+
+
+@pytest.mark.parametrize(
+    "found", [{"a": [1.0011, None]}, {"a": [nan, None]}, {"a": [None, None]}, {"a": [1, 0]}, {"a": [1]}, {}, None]
+)
+def test_whatever_is_not_the_expected_answer_fails(found):
+    outcome = Outcome(name="", values=list(paired({"a": [1, None]}, found)), tolerance=0.001, source="")
+    assert len(outcome.failures) == 1
+
+
+def test_a_refusal_fails_its_case():
+    assert [value.name for value in run_case(replace(CASES[0], input={})).failures] == ["error"]

@@ -12,5 +12,8 @@ def declare(command: Command) -> None:
     check.add_argument("plan_file", type=Path, metavar="PLAN")
     check.add_argument("--json", dest="as_json", action="store_true")
 
+    validate = command("validate", "validate.validate", "test this installation, and write a qualification report")
+    validate.add_argument("--out", type=Path, default=Path(), metavar="DIR", help="default: the current folder")
+
     command("schema", "schema.schema", "print the plan language's JSON Schema")
     command("calc", "calc.calc", "answer JSON lines from standard input with the statistics engine")

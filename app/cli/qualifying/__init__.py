@@ -1,0 +1,1 @@
+"""What `interlock validate` examines, beside the reference cases."""
