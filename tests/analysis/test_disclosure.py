@@ -118,9 +118,10 @@ def test_a_diagnostic_increase_tells_where_the_weaker_test_lies(zone, endpoint):
     z = np.array(np.meshgrid(axis, np.r_[axis, upper.ravel() + 1e-9])).reshape(2, -1)
     shared = {"z": z, "fraction": trend.fraction[:, None], "bound": trend.bound[:, None]}
     sizes = np.array([n for n in range(950, 1301) if n % rule.step == 0 or n == 1300])
-    size = guidelines.increased_size(
-        **shared, planned=900, sizes=sizes, target=rule.target_power, weighted=rule.test == "weighted"
+    powers = np.array(
+        [guidelines.trend_power(**shared, growth=n / 900, weighted=rule.test == "weighted") for n in sizes]
     )
+    size = np.where(powers.min(axis=1) >= rule.target_power, sizes[:, None], 1300).min(axis=0)
     is_same = guidelines.is_promising(guidelines.trend_power(**shared), zone=rule.zone, judged_on="lower")
     assert ((is_same & (size == told.size)) == ((z >= lower).all(axis=0) & (z < upper).any(axis=0))).all()
     assert told.windows["sensitivity"].effect.lower <= 147 / 171 < told.windows["sensitivity"].effect.upper

@@ -61,17 +61,16 @@ def every_path(plan, rates, decide):
     paths = {((plan.reviews[-1].size,), 0, 0): 1.0}
     seen = (0, 0)
     for review in range(last + 1):
-        arrived = Counter()
+        arrived = {}
         for (state, treated, untreated), chance in paths.items():
             size = state[0] if review == last else plan.reviews[review].size
             arms = (size + 1) // 2, size // 2
             added = [chances(n - before, rate) for n, before, rate in zip(arms, seen, rates, strict=True)]
+            tables = arrived.setdefault((state, arms), Counter())
             for (more, first), (others, second) in product(*added):
-                arrived[state, Counts(treated + more, arms[0]), Counts(untreated + others, arms[1])] += (
-                    chance * first * second
-                )
+                tables[treated + more, untreated + others] += chance * first * second
         paths, seen = Counter(), arms
-        for (state, treatment, control), chance in arrived.items():
+        for state, treatment, control, chance in listed(arrived):
             ending, after = decide(review, state, treatment, control)
             if ending is None and review < last:
                 paths[after, treatment.events, control.events] += chance
@@ -79,6 +78,15 @@ def every_path(plan, rates, decide):
                 totals[ending, review] += chance
                 totals["size"] += chance * (treatment.n + control.n)
     return totals
+
+
+def listed(arrived):
+    for (state, arms), tables in arrived.items():
+        for events, chance in tables.items():
+            yield state, *map(Counts, events, arms), chance
+
+
+statistic_of = cache(rate_statistic)
 
 
 @cache
@@ -108,7 +116,7 @@ def as_reviews_decide(plan):
         size, past, adapted = (*state, (), None)[:3] if len(state) == 1 else state
         new = (rule and review < last and size_at(review, treatment.events + control.events)) or size
         monitoring = look(review, adapted[0] if adapted else new if rule and rule.automatic else size, past)
-        statistic, past = rate_statistic(treatment=treatment, control=control, better="lower"), (*past, monitoring.used)
+        statistic, past = statistic_of(treatment=treatment, control=control, better="lower"), (*past, monitoring.used)
         if isinstance(statistic, NotEstimable):
             return None, (new, past, None)
         z, interim = statistic.z, plan.reviews[last - 1].size
@@ -152,6 +160,7 @@ AUTOMATIC = BLINDED | {"automatic": True, "boundaries": "primary"}
         ({"primary": bounded(efficacy=POCOCK), "size": AUTOMATIC}, "exact summation"),
         ({"primary": EVERY_BOUND, "zone": ZONE}, "exact summation"),
         ({"primary": bounded(), "zone": ZONE | {"test": "weighted", "futility_below": 0.05}}, "exact summation"),
+        ({"primary": bounded(), "zone": ZONE | {"step": 5}}, "exact summation"),
         ({"primary": bounded(), "size": BLINDED | {"maximum": 28}, "zone": ZONE}, "simulation"),
         (
             {"primary": bounded(), "size": AUTOMATIC | {"maximum": 28}, "zone": ZONE | {"test": "weighted"}},

@@ -7,7 +7,7 @@ import pandas as pd
 
 from app.analysis.diagnostic.review import DiagnosticResult, judge_diagnostic
 from app.analysis.occasion import Occasion
-from app.intake.diagnostic import read_readings, read_reference
+from app.intake.diagnostic import read_readings, read_reference, series_of
 from app.intake.files import read_tables
 from app.intake.findings import stop_if_blocked
 from app.intake.sheet import Sheet
@@ -55,15 +55,36 @@ def table_of(**pairs):
     return pd.DataFrame(rows, columns=["id", "kind", "score", "truth"])
 
 
+def read_from_csv(section, table, key=None):
+    sheet = sheet_of(table)
+    enrolled = pd.Index(sheet.text("id").unique())
+    readings = read_readings(section, sheet, subject="id", enrolled=enrolled)
+    reference, _ = read_reference(section, sheet if key is None else sheet_of(key), subject="id")
+    stop_if_blocked(sheet.findings)
+    return readings, reference, enrolled
+
+
+def as_read(section, table):
+    """What intake makes of a `table_of`, in a tenth of the time. test_subjects.py holds the two to agree."""
+    series = {each.name: series_of(each) for each in section.endpoints}
+    table = table.sort_values(["id", "kind"], ignore_index=True)
+    rows = pd.DataFrame({"subject": table["id"], "series": table["kind"].map(series), "order": 1.0})
+    label = table["truth"].map({"Y": 1.0, "N": 0.0})
+    return (
+        rows.assign(**{"score:score": table["score"], "grey:score": False}),
+        rows.assign(**{f"reference:{name}": label.where(table["kind"] == name) for name in series}),
+        pd.Index(table["id"].unique()),
+    )
+
+
 class Reviewed:
     """One review whose result has been through its stored form and every part of the report."""
 
     def __init__(self, section, table, *, number=1, after=None, accept=True, key=None, reviews=REVIEWS, **occasion):
-        sheet = sheet_of(table_of(A=table) if isinstance(table, list) else table)
-        enrolled = pd.Index(sheet.text("id").unique())
-        readings = read_readings(section, sheet, subject="id", enrolled=enrolled)
-        reference, _ = read_reference(section, sheet if key is None else sheet_of(key), subject="id")
-        stop_if_blocked(sheet.findings)
+        if key is not None or not (isinstance(table, list) or "kind" in getattr(table, "columns", ())):
+            readings, reference, enrolled = read_from_csv(section, table, key)
+        else:
+            readings, reference, enrolled = as_read(section, table_of(A=table) if isinstance(table, list) else table)
         planned = {"name": reviews[number - 1].name, "tests": reviews[number - 1].tests} if number else {}
         self.adaptations = [*after.adaptations, *(after.result.proposals if accept else [])] if after else []
         fresh = judge_diagnostic(
@@ -85,8 +106,8 @@ class Reviewed:
         test = self.result.pairs[pair].tests[measure]
         return [*(look.used.efficacy_z for look in test.looks), *(later.bound for later in test.ahead)]
 
-    def report(self):
-        blocks = [*reports.monitoring(self.section, self.result), *reports.endpoints(self.section, self.result)]
+    def report(self, parts=(reports.monitoring, reports.endpoints)):
+        blocks = [block for part in parts for block in part(self.section, self.result)]
         text = " ".join(re.sub(r'"svg":"(\\.|[^"\\])*"', "", block.model_dump_json()) for block in blocks)
         assert not re.search(r"\b(nan|inf|None)\b", text)
         return text

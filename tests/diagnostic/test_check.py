@@ -6,8 +6,11 @@ import pytest
 from pytest import approx
 
 from app.checking import diagnostic
+from app.checking.diagnostic.trial import simulated_trial
 from app.checking.results import Claim
 from app.plans.checks import Checks, Subject
+from app.stats.diagnostic.score_model import Truth
+from app.stats.diagnostic.simulation import simulate_trials
 from app.synthetic.examples import load_example
 
 PLAN = load_example("diagnostic-accuracy").plan
@@ -82,3 +85,11 @@ def test_the_stated_size_of_a_fixed_design_is_too_small(examination):
 )
 def test_a_scenario_that_does_not_fit_is_refused(scenario, path):
     assert [problem.path[2:] for problem in diagnostic.problems(plan_with(scenario), [])] == [path]
+
+
+def test_simulated_increases_keep_to_the_step_even_after_a_restart():
+    zone = PLAN.diagnostic.promising_zone.model_copy(update={"step": 150})
+    trial = simulated_trial(plan_with({}, promising_zone=zone).diagnostic, PLAN.reviews, pairs=1)
+    (runs,) = simulate_trials(trial, [Truth(prevalence=0.35, sensitivity=0.92, specificity=0.55)], runs=1000, seed=1)
+    assert (runs.increased & runs.restarted).any()
+    assert set(runs.subjects[runs.increased].tolist()) == {1050, 1200, 1300}

@@ -2,8 +2,10 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 from pytest import approx
 
+from app.reports.diagnostic import monitoring
 from app.synthetic.diagnostic import simulate_diagnostic
 from app.synthetic.examples import load_example
 from tests.diagnostic.support import Reviewed
@@ -23,6 +25,11 @@ def reviewed(size, truth=TRUTH, **occasion):
     return Reviewed(SECTION, readings, key=key, reviews=EXAMPLE.plan.reviews, **occasion)
 
 
+@pytest.fixture(scope="module")
+def first():
+    return reviewed(200)
+
+
 def test_a_larger_trial_extends_a_smaller_one():
     for small, large in zip(tables(60), tables(130), strict=True):
         pd.testing.assert_frame_equal(small, large.head(len(small)))
@@ -35,20 +42,19 @@ def test_the_data_has_the_scenario_s_accuracy():
         assert {name: pair.estimates[name].value for name in truth} == approx(truth, abs=0.035)
 
 
-def test_the_example_restarts_grows_and_succeeds():
-    first = reviewed(200)
+def test_the_example_restarts_grows_and_succeeds(first):
     second = reviewed(525, number=2, after=first)
     final = reviewed(second.result.proposals[0].size, number=3, after=second)
     assert [each.result.outcome for each in (first, second, final)] == ["restart", "increase", "efficacy"]
     planned = [endpoint.threshold for endpoint in SECTION.endpoints]
     changed = [pair.accuracy.threshold != old for pair, old in zip(final.result.pairs, planned, strict=True)]
     assert changed == [True] * 3 + [False] * 3
-    assert "Conditional power against the zones" in second.report()
+    assert "Conditional power against the zones" in second.report([monitoring])
     assert "The pairs in their order" in final.report()
 
 
-def test_a_snapshot_with_nobody_new_since_the_restart_is_not_judged():
-    review = reviewed(200, number=2, after=reviewed(200))
+def test_a_snapshot_with_nobody_new_since_the_restart_is_not_judged(first):
+    review = reviewed(200, number=2, after=first)
     assert (review.result.subjects, review.result.outcome) == (0, "continue")
     assert "cannot be judged" in review.text
     assert "Not estimable" in review.report()

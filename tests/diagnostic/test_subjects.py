@@ -9,7 +9,7 @@ from pytest import approx
 from app.intake.diagnostic import read_readings, read_reference
 from app.intake.findings import UnusableData
 from app.stats.binary.counts import Counts
-from tests.diagnostic.support import Reviewed, section_with, sheet_of
+from tests.diagnostic.support import Reviewed, as_read, read_from_csv, right, section_with, sheet_of, table_of
 
 READINGS = """
     id,kind,n,score,truth
@@ -118,3 +118,9 @@ def test_the_asah_cohort_agrees_with_proc(public_data):
         stated = want["thresholds"]["s100b_ge_0.22"][name]
         found = pair.estimates[name]
         assert (found.value, *found.interval) == approx((stated["estimate"], *stated["ci_wilson"]))
+
+
+def test_the_tables_that_other_tests_build_are_those_that_intake_reads():
+    section, table = section_with(pairs="AB"), table_of(A=right((2, 3), (1, 2)), B=right((1, 1), (3, 4)))
+    for built, read in zip(as_read(section, table)[:2], read_from_csv(section, table)[:2], strict=True):
+        pd.testing.assert_frame_equal(built, read)

@@ -112,10 +112,9 @@ def _joined(
         f"grey:{endpoint.score}": "grey",
         f"reference:{endpoint.name}": "label",
     }
-    device, key = (
-        table[table["subject"].isin(subjects) & (table["series"] == series_of(endpoint))]
-        for table in (readings, reference)
-    )
+    in_series = (table[table["series"] == series_of(endpoint)] for table in (readings, reference))
+    # Not `isin`, which turns each of many strings into a Python object.
+    device, key = (table[subjects.get_indexer(pd.Index(table["subject"])) >= 0] for table in in_series)
     rows = device.merge(key, on=ROW, how="outer", sort=True).rename(columns=names)
     return rows[["subject", "score", "label"]].assign(grey=rows["grey"].eq(True))
 

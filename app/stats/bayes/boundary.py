@@ -6,8 +6,9 @@ the staircase lies under a smooth curve, and long stretches of it are read from 
 """
 
 from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import dataclass
-from math import floor
+from math import floor, inf
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -24,6 +25,7 @@ SMALLEST_TAIL = 1e-6
 _TIE = 1e-9  # a probability that equals the threshold by symmetry must not exceed it by rounding
 _NODES = -np.cos(np.pi * np.arange(13) / 12)
 _SHORTEST_FITTED = 20
+_MOST_SECANTS = 6
 _FIT_ERROR = 0.01  # in events
 
 
@@ -102,7 +104,11 @@ class Staircase:
             return
         if min(steps.size, high - low) > _SHORTEST_FITTED and self._fill_from_curve(steps, first):
             return
-        middle = min(max(round(self._spread(first, steps.size, np.zeros(1))[0]) - first, 1), steps.size - 2)
+        # What defeats a polynomial is the bend beside no events, or nothing but events, so cut close to that end.
+        is_long = min(steps.size, high - low) > 2 * _SHORTEST_FITTED
+        side = -1 if low < _SHORTEST_FITTED else 1 if self.treatment_n - high < _SHORTEST_FITTED else 0
+        cut = self._spread(first, steps.size, np.array([0.7 * side * is_long]))[0]
+        middle = min(max(round(cut) - first, 1), steps.size - 2)
         steps[middle] = self._step(first + middle, low, high, guess=low + (high - low) * middle / (steps.size - 1))
         self._fill(steps[: middle + 1], first)
         self._fill(steps[middle:], first + middle)
@@ -160,6 +166,11 @@ class Staircase:
         def shortfall(events: float) -> float:
             return self._shortfall(events, control_events)
 
+        # On the probit scale the shortfall is nearly straight, with about the slope of a z statistic.
+        rate = (control_events + 0.5) / (self.control_n + 1)
+        slope = ((self.treatment_n + 1) * rate * (1 - rate) * (1 + self.treatment_n / (self.control_n + 1))) ** -0.5
+        if (root := _secant(shortfall, min(max(guess, low), high), slope, (low, high), tolerance)) is not None:
+            return root
         step = max(1.0, (high - low) / 300)
         return increasing_root(shortfall, guess=guess, step=step, low=low, high=high, tolerance=tolerance)
 
@@ -167,3 +178,23 @@ class Staircase:
         """Negative for a success."""
         arms = Likelihood(treatment_events, self.treatment_n), Likelihood(control_events, self.control_n)
         return probit(self.threshold) + _TIE - probit(probability_lower(*arms, self.prior))
+
+
+def _secant(
+    function: Callable[[float], float], at: float, slope: float, limits: tuple[float, float], tolerance: float
+) -> float | None:
+    """The root in about half the evaluations of a bracketing search; None if it strays or is slow to settle."""
+    value, before = function(at), inf
+    for _ in range(_MOST_SECANTS):
+        step = -value / slope
+        if not limits[0] <= at + step <= limits[1]:
+            return None
+        # The error left is about the product of the last two steps, times a curvature that is at most 1 / events.
+        room = min(at - limits[0], limits[1] - at, 1.0)
+        if step == 0 or (before < inf and abs(step) * min(before, 1.0) < tolerance * room):
+            return at + step
+        at, before, last = at + step, abs(step), value
+        value = function(at)
+        if not (slope := (value - last) / step) > 0:
+            return None
+    return None

@@ -68,7 +68,7 @@ class Marginal:
 
     def __init__(self, joint: Joint, error: float = ERROR) -> None:
         self.joint = joint
-        self.peak = _find_peak(joint)
+        self.peak = find_peak(joint)
         self._error = error
         self._log_height, edges = _first_edges(joint, self.peak)
         # A log density in the millions carries rounding error that no finer panel can remove.
@@ -132,7 +132,7 @@ def with_edges(edges: Floats, more: Floats) -> Floats:
     return np.union1d(edges, more[(more > edges[0]) & (more < edges[-1])])
 
 
-def _find_peak(joint: Joint) -> Peak:
+def find_peak(joint: Joint) -> Peak:
     """Newton's method, in plain floats because it has only two unknowns."""
     outer, inner = joint.outer.normal_guess()[0], joint.inner.normal_guess()[0]
     own, link = joint.sd**-2, joint.inner_sd**-2

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import expit, logit, ndtri
 
 from app.stats.bayes.joint import ERROR, Marginal, over_control, over_treatment
+from app.stats.bayes.nearly_normal import chance_of_lower
 from app.stats.bayes.prior import DEFAULT_PRIOR, Prior
 from app.stats.bayes.slices import Likelihood
 from app.stats.binary.counts import Counts
@@ -61,7 +62,9 @@ def probability_better(*, treatment: Counts, control: Counts, better: Better, pr
 
 
 def probability_lower(treatment: Likelihood, control: Likelihood, prior: Prior) -> float:
-    return Marginal(over_control(treatment, control, prior)).chance_below(lambda log_odds: log_odds)
+    joint = over_control(treatment, control, prior)
+    quick = chance_of_lower(joint)
+    return Marginal(joint).chance_below(lambda log_odds: log_odds) if quick is None else quick
 
 
 def arm_likelihood(counts: Counts, field: str) -> Likelihood:

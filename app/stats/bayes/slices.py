@@ -25,8 +25,14 @@ class Likelihood:
     n: float
 
     def log(self, log_odds: Floats) -> Floats:
-        linear = np.where(log_odds > 0, self.events - self.n, self.events) * log_odds
-        return np.asarray(linear - self.n * np.log1p(np.exp(-np.abs(log_odds))))
+        # In place, here and below: under a vague prior these arrays are large, and making them costs most of the time.
+        bend = np.copysign(log_odds, -1.0)
+        np.log1p(np.exp(bend, out=bend), out=bend)
+        bend *= self.n
+        total = np.where(log_odds > 0, float(self.events - self.n), self.events)
+        total *= log_odds
+        total -= bend
+        return total
 
     def derivatives(self, log_odds: Floats) -> tuple[Floats, Floats]:
         """The slope of the log-likelihood, and minus its second derivative."""
@@ -53,14 +59,23 @@ class Integrand:
     sd: float
 
     def log(self, log_odds: Floats) -> Floats:
-        return self.likelihood.log(log_odds) - ((log_odds - self.means[:, None]) / self.sd) ** 2 / 2
+        total, distance = self.likelihood.log(log_odds), log_odds - self.means[:, None]
+        distance *= distance
+        distance *= 0.5 / self.sd**2
+        total -= distance
+        return total
 
     def rule(self, starts: Floats, ends: Floats, log_peaks: Floats) -> tuple[Floats, Floats]:
         """Gauss-Legendre nodes, and their masses relative to the peak. Axes: row, panel, node."""
         halves = (ends - starts)[:, :, None] / 2
-        nodes = starts[:, :, None] + halves * (1 + _POINTS)
-        heights = np.exp(self.log(nodes.reshape(self.means.size, -1)) - log_peaks).reshape(nodes.shape)
-        return nodes, heights * halves * _WEIGHTS
+        nodes = halves * (1 + _POINTS)
+        nodes += starts[:, :, None]
+        logs = self.log(nodes.reshape(self.means.size, -1))
+        logs -= log_peaks
+        masses = np.exp(logs, out=logs).reshape(nodes.shape)
+        masses *= halves
+        masses *= _WEIGHTS
+        return nodes, masses
 
 
 @dataclass(frozen=True)

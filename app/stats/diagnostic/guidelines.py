@@ -66,7 +66,7 @@ def merit(
     """What the best threshold maximises. Each pair is for subjects with the condition, then those without."""
     if optimum == "youden":
         # In whole numbers, so that rounding cannot break a tie.
-        return np.asarray(np.multiply(hits[0], n[1]) + np.multiply(hits[1], n[0]), dtype=float)
+        return np.asarray(np.multiply(hits[0], n[1]) + np.multiply(hits[1], n[0]))
     return np.minimum(score_z(hits[0], n[0], goals[0]), score_z(hits[1], n[1], goals[1]))
 
 
@@ -85,8 +85,8 @@ def increased_size(
     *, z: Floats, fraction: Floats, bound: Floats, planned: int, sizes: NDArray[np.int64], target: float, weighted: bool
 ) -> NDArray[np.int64]:
     """The first of `sizes` at which both tests, along the first axis, have the target power; or the last."""
-    powers = trend_power(
-        z=z[..., None], fraction=fraction[..., None], bound=bound[..., None], growth=sizes / planned, weighted=weighted
+    needed = z_for_power(
+        power=target, fraction=fraction[..., None], bound=bound[..., None], growth=sizes / planned, weighted=weighted
     )
-    is_enough = powers.min(axis=0) >= target
+    is_enough = (z[..., None] >= needed).all(axis=0)
     return np.where(is_enough.any(axis=-1), sizes[is_enough.argmax(axis=-1)], sizes[-1])

@@ -71,7 +71,7 @@ def first_look(
 ) -> FirstLook:
     scores, d = _score_quantiles(truth), truth.separation
     chance = expit(logit(truth.prevalence) + d * (scores - d / 2)).astype(np.float32)
-    is_case = ranked.uniform < chance[ranked.quantile]
+    is_case = ranked.uniform < chance.take(ranked.quantile)
     runs, subjects = is_case.shape
     cases_below = np.zeros((runs, subjects + 1), dtype=np.int32)
     np.cumsum(is_case, axis=1, out=cases_below[:, 1:])
@@ -82,10 +82,11 @@ def first_look(
     negative = (ranked.quantile < np.searchsorted(scores, truth.threshold)).sum(axis=1)
     run = np.arange(runs)
     n = np.stack([cases[:, 0], controls[:, 0]]).astype(np.int64)
+    rank_sum = cases_from.sum(axis=1, dtype=np.int64)
     return FirstLook(
         n=n,
         hits=np.stack([cases_from[run, negative], controls_below[run, negative]]).astype(np.int64),
-        auc=(controls_below[:, :-1] * is_case).sum(axis=1) / np.maximum(n[0] * n[1], 1),
+        auc=(rank_sum - n[0] * (n[0] + 1) // 2) / np.maximum(n[0] * n[1], 1),
         best_hits=np.stack([cases_from[run, best], controls_below[run, best]]).astype(np.int64),
         best_rates=truth.rates_at(scores[ranked.quantile[run, best]]),
     )

@@ -7,7 +7,7 @@ Biometrics 55, 853-857.
 from bisect import bisect_left
 from dataclasses import dataclass
 from itertools import pairwise
-from math import floor, sqrt
+from math import acos, acosh, cos, cosh, floor, sqrt
 from typing import Literal
 
 import numpy as np
@@ -133,9 +133,9 @@ def size_for_target(rule: PromisingRule, *, z: float) -> int:
         return rule.conditional_power(z, rule.rounded(n)) >= rule.target_power
 
     first = rule.smallest_increased_n
-    below = [turn - turn % rule.step for turn in _turning_points(rule, z)]
-    turns = [n for turn in below for n in (turn, turn + rule.step) if first < n < rule.max_n]
-    for start, end in pairwise([first, *sorted(turns), rule.max_n]):
+    below = _turning_point(rule, z) // rule.step * rule.step
+    turns = [n for n in (below, below + rule.step) if first < n < rule.max_n]
+    for start, end in pairwise([first, *turns, rule.max_n]):
         if is_enough(start):
             return start
         if is_enough(end):
@@ -143,11 +143,15 @@ def size_for_target(rule: PromisingRule, *, z: float) -> int:
     return rule.max_n
 
 
-def _turning_points(rule: PromisingRule, z: float) -> list[int]:
-    """Conventional conditional power can fall before it rises: it turns where z x^3 - 2 z x + c = 0, x^2 = n / n1."""
-    if rule.test == "weighted" or abs(z) <= abs(rule.critical_z) * 1e-19:
-        return []
-    return [floor(rule.interim_n * root.real**2) for root in np.roots([1, 0, -2, rule.critical_z / z])]
+def _turning_point(rule: PromisingRule, z: float) -> int:
+    """Conventional conditional power can fall before it rises: it turns where z x^3 - 2 z x + c = 0, x^2 = n / n1.
+
+    At most one root lies above 1, and it is the cubic's largest. Without one, this gives the interim size.
+    """
+    if rule.test == "weighted" or abs(z) <= abs(rule.critical_z) * 1e-19 or rule.critical_z / z >= 1:
+        return rule.interim_n
+    level = -rule.critical_z / z * sqrt(27 / 32)
+    return floor(rule.interim_n * 8 / 3 * (cos(acos(level) / 3) if level < 1 else cosh(acosh(level) / 3)) ** 2)
 
 
 def weighted_z(

@@ -1,6 +1,7 @@
 """The promising zone: the size it picks, and what it does over repeated trials."""
 
 from dataclasses import replace
+from functools import cache
 from math import sqrt
 
 import numpy as np
@@ -54,6 +55,11 @@ def test_the_conventional_test_holds_only_if_the_zone_is_not_too_low(low, holds)
     assert error.holds == holds
 
 
+@cache
+def sizes_chosen(rule, z):
+    return np.array([promising_zone(rule, z=value).new_n for value in z])
+
+
 @pytest.mark.parametrize("drift", [0.0, 2.2])
 @pytest.mark.parametrize(("test", "step"), [("conventional", 1), ("weighted", 1), ("conventional", 100)])
 def test_quadrature_agrees_with_applying_the_rule_on_a_grid(drift, test, step):
@@ -62,7 +68,7 @@ def test_quadrature_agrees_with_applying_the_rule_on_a_grid(drift, test, step):
     edges = np.linspace(rule.z_at(0.1), 2.8, 4001)
     mean = drift * sqrt(208 / 442)
     z, chance = (edges[1:] + edges[:-1]) / 2, np.diff(ndtr(edges - mean))
-    n = np.array([promising_zone(rule, z=value).new_n for value in z])
+    n = sizes_chosen(rule, tuple(z))
     m = n if test == "conventional" else 442
     wins = ndtr(drift * np.sqrt((n - 208) / 442) - (rule.critical_z * np.sqrt(m) - z * sqrt(208)) / np.sqrt(m - 208))
     result = characteristics(rule, drift=drift, interim_efficacy_z=2.8, obey_futility=True)
