@@ -98,7 +98,7 @@ def _rows(outcome: Outcome, source: int) -> Iterator[Row]:
     for value in outcome.failures or [max(outcome.values, key=lambda value: value.gap)]:
         yield row(
             f"{outcome.name.partition('/')[2]} [{source}]",
-            value.name.replace(".", " ").replace("_", " "),
+            value.name if " " in value.name else value.name.replace(".", " › "),
             *map(_written, (value.expected, value.found, outcome.tolerance)),
             "FAIL" if outcome.failures else "pass",
             style="flagged" if outcome.failures else "",

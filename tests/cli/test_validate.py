@@ -34,7 +34,7 @@ def test_a_sound_installation_is_qualified(run):
         "Qualified: all",
         f"Interlock {__version__}",
         "numpy ",
-        "boundaries primary z 2.945620176 2.945620176",
+        "primary › z 2.945620176 2.945620176",
     ):
         assert part in report
     assert installation.installation().source_sha256 in report

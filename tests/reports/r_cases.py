@@ -79,10 +79,19 @@ def of_rule(rule, endpoint=WALD):
 
 def of_looks(rule, arms, sizes=(100, 200, 300), **sections):
     """The last of the reviews with these numbers in each arm."""
-    plan, results = plan_with(sizes=sizes, endpoint=WALD, rules=bounds_rule(**rule), **sections), None
+    plan, results = plan_with(sizes=sizes, endpoint=WALD, **{"rules": bounds_rule(**rule)} | sections), None
     for number, n in enumerate(arms, start=1):
         results = results_of(plan, counts((n // 4, n), (n * 3 // 8, n)), number=number, after=results)
     return plan, results
+
+
+def of_bounds():
+    """Two reviews of one plan with all the rules, and a script for each rule."""
+    keys = {name: f"rule-{number}" for number, name in enumerate(BOUNDS)}
+    plan, results = of_looks({}, (55, 90), rules={keys[name]: bounds_rule(**BOUNDS[name])["primary"] for name in keys})
+    for name, key in keys.items():
+        closed = results.closed.model_copy(update={"boundaries": {key: results.closed.boundaries[key]}})
+        yield name, (plan, results.model_copy(update={"closed": closed}))
 
 
 def of_example(name):
@@ -123,7 +132,7 @@ def diagnostic_increase():
 def reviews():
     """By name, each plan with its results."""
     yield from of_endpoints()
-    yield from ((name, of_looks(rule, (55, 90))) for name, rule in BOUNDS.items())
+    yield from of_bounds()
     yield from ((name, of_rule({"type": "blinded-reestimation"}, endpoint)) for name, endpoint in BLINDED.items())
     yield from zip(("diagnostic increase", "diagnostic final"), diagnostic_increase(), strict=True)
     yield "bayesian", of_rule({"type": "bayesian", "success": 0.99})

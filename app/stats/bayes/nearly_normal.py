@@ -51,7 +51,7 @@ class _Grid:
         # The density is log-concave, so if it is nothing all round the grid, it is nothing beyond.
         if max(panels.values[0, 0], panels.values[-1, -1]) > _NEGLIGIBLE:
             raise _Unsuited
-        return min(max(panels.integral((panels.ends <= 0)[:, None] * 1.0) / panels.integral(), 0.0), 1.0)
+        return min(max(panels.integral((panels.ends[:, None] <= 0).astype(float)) / panels.integral(), 0.0), 1.0)
 
     def _marginal(self, nodes: Floats) -> Floats:
         effect = nodes.reshape(-1, 1)

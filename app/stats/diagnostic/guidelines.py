@@ -78,7 +78,7 @@ def is_promising(powers: Floats, *, zone: tuple[float, float], judged_on: Litera
 
 def allowed_sizes(*, least: int, most: int, step: int, set_aside: int) -> NDArray[np.int64]:
     """From `least`, the sizes that make a multiple of `step` with the subjects set aside; and `most`."""
-    return np.array([*range(least + -(least + set_aside) % step, most, step), most])
+    return np.array([*range(least + -(least + set_aside) % step, most, step), most], dtype=np.int64)
 
 
 def increased_size(
@@ -89,4 +89,4 @@ def increased_size(
         power=target, fraction=fraction[..., None], bound=bound[..., None], growth=sizes / planned, weighted=weighted
     )
     is_enough = (z[..., None] >= needed).all(axis=0)
-    return np.where(is_enough.any(axis=-1), sizes[is_enough.argmax(axis=-1)], sizes[-1])
+    return np.asarray(sizes[np.where(is_enough.any(axis=-1), is_enough.argmax(axis=-1), -1)])
