@@ -41,9 +41,9 @@ def test_interaction_on_each_scale(changes, statistic):
 
 
 def test_a_wald_test_gives_way_when_a_cell_has_no_events():
-    # anova(glm(y * !(site == 1 & trt == 1) ~ trt * site))
+    # anova(glm(y * !(site == 1 & trt == 1) ~ trt * site), test = "Rao")
     test = interaction(outcome=Binary(OUTCOME & ~((SITE == 1) & TREATED)), test="wald").test
-    assert (test.statistic, test.df) == approx((11.197231, 2))
+    assert (test.statistic, test.df) == approx((8.363089275, 2))
     assert "infinite" in test.method
 
 
@@ -52,7 +52,7 @@ def test_a_wald_test_gives_way_when_a_cell_has_no_events():
 def test_a_site_with_no_events_or_one_arm_adds_nothing(measure, arms):
     outcome = Binary([*OUTCOME, 0, 0, len(set(arms)) == 1])
     wider = interaction(outcome=outcome, treated=[*TREATED, *arms], subgroup=[*SITE, 9, 9, 9], measure=measure)
-    assert wider.test.p == approx(interaction(measure=measure).test.p)
+    assert wider.test.p == approx(interaction(measure=measure, test="score").test.p)
     assert wider.notes
 
 
@@ -90,6 +90,19 @@ def test_poolability():
     result = pooling(explaining=BY_AGE)  # anova(glm(y ~ trt * site), test = "LRT")
     assert (result.site_effect.statistic, result.interaction.p) == approx((0.2915836304, 0.6753656752))
     assert (result.poolable, result.explanation) == (True, None)
+
+
+def test_sparse_sites_get_the_score_test():
+    result = pooling(site=ROW % 11)  # m <- factor(i %% 11); anova(glm(y ~ trt * m), test = "Rao")
+    assert (result.site_effect.statistic, result.interaction.statistic) == approx((66.89449357, 3.042158574))
+    assert result.interaction.method == "Score test"
+
+
+def test_many_small_sites_that_are_alike_are_seldom_called_different():
+    # At the 0.15 level the likelihood ratio would call more than half of these trials not poolable.
+    generator, row = np.random.default_rng(3), np.arange(320)
+    trials = [Binary(generator.random(320) < 0.88) for _ in range(25)]
+    assert sum(poolability(outcome=each, treated=row % 2, site=row // 16).poolable for each in trials) >= 17
 
 
 def test_baseline_factors_are_tried_when_sites_differ():

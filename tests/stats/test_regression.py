@@ -100,14 +100,14 @@ def test_overlapping_rows_of_one_subject_are_refused():
 
 
 def test_cox_model_takes_the_limit_when_the_first_site_has_no_events():
-    # coxph(Surv(time, event * (site != 0)) ~ trt + age + site, iter.max = 50), and anova against trt + age
+    # coxph(Surv(time, event * (site != 0)) ~ trt + age + site, iter.max = 50); its $score from trt + age's fit
     result = table(TimeToEvent(TIME, EVENT & (SITE != 0)))
     treatment, age, site_0, site_2 = column(result, "beta")
     assert (treatment, age, site_2) == approx((-0.576801639, 0.004724362643, -0.05268113091))
     assert column(result, "standard_error")[:2] == approx([0.2782979561, 0.01122255206])
     assert "infinite" in site_0.reason
     assert (result.terms[2].reference, result.terms[2].test.df) == ("1", 2)
-    assert result.terms[2].test.statistic == approx(49.72068096)
+    assert result.terms[2].test.statistic == approx(30.81078532)
 
 
 def test_the_arm_alone_agrees_with_the_plain_cox_model_even_with_events_at_time_zero():
@@ -139,7 +139,7 @@ def test_covariates_that_determine_the_arm(outcome):
 def test_an_arm_with_no_events_has_a_test_but_no_estimate(outcome):
     treatment = table(outcome).terms[0]
     assert "infinite" in treatment.coefficients[0].beta.reason
-    assert treatment.test.method.startswith("Likelihood-ratio")
+    assert treatment.test.method.startswith("Score test")
     assert treatment.test.p < 1e-6
 
 

@@ -45,6 +45,11 @@ class CoxLikelihood:
         point = self._point(matrix, np.zeros(self.subject.size))
         return span_of(point.information, matrix.columns.power(2).T @ point.expected)
 
+    def score(self, matrix: ModelMatrix, log_hazards: Floats) -> tuple[Floats, Floats]:
+        """The score and the information."""
+        point = self._point(matrix, log_hazards)
+        return matrix.columns.T @ (self.spells.event - point.expected), point.information
+
     def fit(self, matrix: ModelMatrix, errors: Errors) -> Fit | NotEstimable:
         span = self.span(matrix)
         design = ModelMatrix(matrix.columns[:, span.kept])
@@ -78,10 +83,9 @@ class CoxLikelihood:
         coefficients = np.zeros(design.width)
         for _ in range(100):
             log_hazards = design.times(coefficients)
-            point = self._point(design, log_hazards)
-            score = design.columns.T @ (self.spells.event - point.expected)
+            score, information = self.score(design, log_hazards)
             try:
-                step = np.linalg.solve(point.information, score)
+                step = np.linalg.solve(information, score)
             except np.linalg.LinAlgError:
                 return None
             if abs(score @ step) < 1e-8:

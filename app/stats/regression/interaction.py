@@ -63,18 +63,27 @@ def modelled_interaction(outcome: Outcome, design: Design, errors: Errors, test:
         if both_arms.sum() < 2:
             return Interaction(NotEstimable("fewer than two groups have subjects in both arms"))
         notes += _left_out([level for level, both in zip(variable.levels, both_arms, strict=True) if not both])
-        notes += _sparse_note(outcome, design)
-    return Interaction(model.test(model.design.variables[-1], test), tuple(notes))
+    if few := _sparse_groups(outcome, design):
+        what = "subjects with the event, or without it," if isinstance(outcome, Binary) else "events"
+        where = f"{few} of the {len(variable.levels)} groups"
+        notes.append(f"The p-value is rough: in {where}, fewer than {_FEW_EVENTS} {what} are expected in an arm.")
+    return Interaction(model.test(model.design.variables[-1], suited_test(outcome, design, test)), tuple(notes))
 
 
-def _sparse_note(outcome: Outcome, design: Design) -> list[str]:
-    if isinstance(outcome, Continuous):
-        return []
-    events, levels = outcome.events[design.complete].astype(float), design.variables[-1].columns.T
-    counts = np.minimum(levels @ events, levels @ (1 - events)) if isinstance(outcome, Binary) else levels @ events
-    few = int(np.sum(counts < _FEW_EVENTS))
-    what = "subjects with the event, or without it" if isinstance(outcome, Binary) else "events"
-    return [f"The p-value is rough: {few} of the {counts.size} groups had under {_FEW_EVENTS} {what}."] if few else []
+def suited_test(outcome: Outcome, design: Design, asked: JointTest) -> JointTest:
+    """With sparse groups the likelihood ratio finds differences far too often; the score test does so much less."""
+    return "score" if asked == "likelihood-ratio" and _sparse_groups(outcome, design) else asked
+
+
+def _sparse_groups(outcome: Outcome, design: Design) -> int:
+    """How many levels of the last variable expect few events, or few subjects without one, in their smaller arm."""
+    variable = design.variables[-1]
+    if isinstance(outcome, Continuous) or not variable.levels:
+        return 0
+    events, totals = outcome.events[design.complete].astype(float), variable.columns.T
+    share = totals @ design.variables[0].columns.toarray().ravel() / totals.sum(axis=1)
+    counts = np.minimum(totals @ events, totals @ (1 - events)) if isinstance(outcome, Binary) else totals @ events
+    return int(np.sum(counts * np.minimum(share, 1 - share) < _FEW_EVENTS))
 
 
 def _between_rates(

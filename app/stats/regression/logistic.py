@@ -22,6 +22,11 @@ class LogisticLikelihood:
     def span(self, matrix: ModelMatrix) -> Span:
         return span_of(matrix.rows(self.used).products(None))
 
+    def score(self, matrix: ModelMatrix, log_odds: Floats) -> tuple[Floats, Floats]:
+        """The score and the information."""
+        design, own = matrix.rows(self.used), log_odds[self.used]
+        return design.columns.T @ (self.event[self.used] - expit(own)), design.products(expit(own) * expit(-own))
+
     def fit(self, matrix: ModelMatrix, errors: Errors) -> Fit | NotEstimable:
         span = self.span(matrix)
         if not self.used.any():

@@ -10,17 +10,21 @@ from scipy.special import fdtrc
 
 from app.stats.columns import Floats
 from app.stats.estimable import NotEstimable
+from app.stats.model_matrix import ModelMatrix
+from app.stats.regression.cox import CoxLikelihood
 from app.stats.regression.design import Design, Variable
-from app.stats.regression.fit import Errors, Fit, Likelihood, Span
+from app.stats.regression.fit import Errors, Fit, Likelihood, Span, inverse_of
+from app.stats.regression.logistic import LogisticLikelihood
 from app.stats.regression.outcomes import Continuous, Outcome
 from app.stats.significance import Significance, chi_square_test
 
-JointTest = Literal["likelihood-ratio", "wald"]
+JointTest = Literal["likelihood-ratio", "score", "wald"]
 
 _ALIASED = NotEstimable("its effect cannot be told from those of the model's other terms")
 _INFINITE = NotEstimable("the estimate is infinite (separation), as when a group has no events")
 _ALONE = NotEstimable("it rests on a single subject, for whom a sandwich variance cannot be estimated")
 _NO_VARIANCE = NotEstimable("too few of the outcomes vary for the standard error to be estimated")
+_NOTHING_LEFT = NotEstimable("too few groups have outcomes that vary for it to be tested")
 _CONSTANT = NotEstimable("it does not vary among these subjects")
 
 
@@ -80,17 +84,24 @@ class Model:
         by_wald = kind == "wald" or self.errors == "sandwich"
         if isinstance(self.outcome, Continuous) or (by_wald and len(visible) == len(hypothesis)):
             return _wald_test(self.fit, visible)
-        reduced = self.likelihood.fit(self.design.without(variable).matrix, "model")
+        without = self.design.without(variable).matrix
+        reduced = self.likelihood.fit(without, "model")
         if isinstance(reduced, NotEstimable):
             return reduced
         # Subjects whom the other terms already predict perfectly add nothing, not even degrees of freedom.
-        df = reduced.limit.span(self.design.matrix).kept.size - reduced.span.kept.size
+        kept = reduced.limit.span(self.design.matrix).kept
+        df = kept.size - reduced.span.kept.size
         if df < 1:
-            return _ALIASED
+            return _ALIASED if reduced.limit is self.likelihood else _NOTHING_LEFT
         if by_wald and len(visible) == df:
             return _wald_test(self.fit, visible)
-        method = "Likelihood-ratio test" + (", since a coefficient is infinite" if by_wald else "")
-        return chi_square_test(method, 2 * (self.fit.log_likelihood - reduced.log_likelihood), df)
+        if kind == "likelihood-ratio" and not by_wald:
+            return chi_square_test("Likelihood-ratio test", 2 * (self.fit.log_likelihood - reduced.log_likelihood), df)
+        assert isinstance(reduced.limit, LogisticLikelihood | CoxLikelihood)
+        wider = ModelMatrix(self.design.matrix.columns[:, kept])
+        score, information = reduced.limit.score(wider, without.times(reduced.coefficients))
+        method = "Score test, since a coefficient is infinite" if by_wald else "Score test"
+        return chi_square_test(method, score @ inverse_of(information) @ score, df)
 
     @cached_property
     def _full_span(self) -> Span:

@@ -10,12 +10,14 @@ from app.stats.columns import flag_column, sorted_level_codes
 from app.stats.covariates import Covariates, numeric_column
 from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.regression.design import make_design
-from app.stats.regression.interaction import modelled_interaction
+from app.stats.regression.interaction import modelled_interaction, suited_test
 from app.stats.regression.model import JointTest, Model
 from app.stats.regression.outcomes import Binary, Outcome
 from app.stats.regression.sites import SiteGroup, merge_sites, name_groups
 from app.stats.regression.table import Regression, regress, tabulate
 from app.stats.significance import Significance, check_level, is_significant
+
+_MERGED_BY_OUTCOME = "Some sites were merged because of their outcomes, which can hide differences between sites."
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,7 @@ def poolability(
     groups, labels = _grouped(outcome, treated, site, smallest, both_outcomes)
     design = make_design(Covariates(), size=outcome.subjects.size, treated=treated, last=("site", labels))
     interaction = modelled_interaction(outcome, design, "model", test)
-    site_effect = Model(outcome, design, "model").test(design.variables[-1], test)
+    site_effect = Model(outcome, design, "model").test(design.variables[-1], suited_test(outcome, design, test))
     explanation = None
     if explaining is not None and is_significant(interaction.test, threshold):
         associations = tuple(_association(outcome, explaining.only([name])) for name in explaining.names)
@@ -76,7 +78,9 @@ def poolability(
         model = tabulate(Model(outcome, design.with_interaction(design.variables[-1]), "model"), alpha)
         explanation = Explanation(associations, chosen, adjusted, _poolable(adjusted, threshold), model)
     poolable = _poolable(interaction.test, threshold)
-    return Poolability(groups, site_effect, interaction.test, poolable, explanation, interaction.notes)
+    by_outcome = both_outcomes and groups != _grouped(outcome, treated, site, smallest, False)[0]
+    notes = (*interaction.notes, _MERGED_BY_OUTCOME) if by_outcome else interaction.notes
+    return Poolability(groups, site_effect, interaction.test, poolable, explanation, notes)
 
 
 def _grouped(
