@@ -150,7 +150,7 @@ def seconds(scenario: Scenario) -> tuple[float, float]:
 
 
 def main() -> None:
-    trials = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
+    trials = int(sys.argv[1]) if len(sys.argv) > 1 else 500
     for name, scenario in SCENARIOS.items():
         found, (once, grid) = simulate(scenario, trials=trials), seconds(scenario)
         print(

@@ -85,7 +85,7 @@ class CoxLikelihood:
             log_hazards = design.times(coefficients)
             score, information = self.score(design, log_hazards)
             try:
-                step = np.linalg.solve(information, score)
+                step: Floats = np.asarray(np.linalg.solve(information, score), dtype=float)
             except np.linalg.LinAlgError:
                 return None
             if abs(score @ step) < 1e-8:

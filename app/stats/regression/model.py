@@ -101,7 +101,7 @@ class Model:
         wider = ModelMatrix(self.design.matrix.columns[:, kept])
         score, information = reduced.limit.score(wider, without.times(reduced.coefficients))
         method = "Score test, since a coefficient is infinite" if by_wald else "Score test"
-        return chi_square_test(method, score @ inverse_of(information) @ score, df)
+        return chi_square_test(method, float(score @ inverse_of(information) @ score), df)
 
     @cached_property
     def _full_span(self) -> Span:
