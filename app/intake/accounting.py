@@ -11,7 +11,7 @@ from app.intake.arrangement import Arrangement
 from app.intake.cdisc import ENROLLED, RANDOMISED
 from app.intake.files import Table
 from app.intake.findings import Finding
-from app.intake.roles import ADVERSE_EVENTS, FEED, KEY, Role, key_role, roles_of
+from app.intake.roles import ADVERSE_EVENTS, FEED, KEY, SUBJECTS, Role, key_role, roles_of
 from app.intake.sheet import Sheet
 from app.intake.values import among
 from app.plans.plan import Plan
@@ -86,6 +86,8 @@ def _stand_in_for_enrolment(plan: Plan, subjects: TableRead) -> Iterator[Finding
 
 def _after_cutoff(plan: Plan, role: Role, table: Table, late: pd.Series, cutoff: date) -> int:
     sheet = Sheet(table, plan.reading, [])
+    if role.section == SUBJECTS:
+        return len(late)
     after = among(sheet.text(role.subject), late)
     if role.section == ADVERSE_EVENTS and plan.adverse_events:
         after |= sheet.dates(plan.adverse_events.start)["earliest"] > pd.Timestamp(cutoff)

@@ -7,9 +7,11 @@ import pandas as pd
 
 from app.intake.cdisc import NOT_RANDOMISED, NOT_TREATED, is_cdisc
 from app.intake.files import Table
+from app.intake.files.cells import may_hold
 from app.intake.findings import Finding
 from app.intake.sheet import column_in
 from app.intake.values import comparable_value
+from app.intake.values.column import as_arrow
 from app.plans.arm_names import is_named_like_an_arm
 from app.plans.plan import Plan
 
@@ -24,10 +26,7 @@ def arm_columns(plan: Plan, tables: Sequence[Table]) -> list[tuple[str, str | No
     tables = [table for table in tables if not _describes_the_design(table)]
     words = _words(plan)
     found: list[tuple[str, str | None]] = [
-        (table.file, name)
-        for table in tables
-        for name in table.frame.columns
-        if _looks_like_an_arm(plan, name, table.frame[name])
+        (table.file, name) for table in tables for name in table.frame.columns if _looks_like_an_arm(plan, table, name)
     ]
     # A table, or a column, for each arm.
     if len(_forms(table.name for table in tables) & words) > 1:
@@ -49,20 +48,23 @@ def open_arm_columns(plan: Plan, subjects: Table, adverse_events: Table | None) 
             remedy="Amend the plan so that it does not, or blind the column.",
         )
         for table, name in opened
-        if (column := column_in(table, name)) and _looks_like_an_arm(plan, column, table.frame[column])
+        if (column := column_in(table, name)) and _looks_like_an_arm(plan, table, column)
     ]
 
 
-def _looks_like_an_arm(plan: Plan, name: str, cells: pd.Series) -> bool:
+def _looks_like_an_arm(plan: Plan, table: Table, name: str) -> bool:
+    cells = table.frame[name]
     is_key_column = name.casefold() in {column.casefold() for column in plan.secret_columns()}
     if is_key_column or is_named_like_an_arm(name):
         # One value throughout, such as BLINDED, is how a blinded export fills the column.
         forms = _forms(cells.dropna().unique()[:_FIRST_ROWS])
         return len(forms - _NO_ARM) > 1 or bool(forms & _labels(plan))
     words, most = _words(plan), 2 * len(plan.arms) + 2
-    if not words:
+    # Raw bytes are quick to search, and most columns hold not even the first letter of a label.
+    initials = {form.encode()[0] for word in words for form in (word, word.upper())}
+    if not (initials and may_hold(as_arrow(cells), bytes(initials))):
         return False
-    if cells.head(_FIRST_ROWS).nunique() > most or len(counts := cells.value_counts()) > most:
+    if cells.head(_FIRST_ROWS).nunique() > most or len(counts := table.distinct(name).counts()) > most:
         return _holds_two_labels(plan, cells, words)
     return _is_mostly_labels(counts, words)
 
@@ -74,14 +76,14 @@ def _holds_two_labels(plan: Plan, cells: pd.Series, words: set[str]) -> bool:
     return len(_forms(cells[cells.isin(spellings)].unique()) & words) > 1
 
 
-def _is_mostly_labels(counts: pd.Series, words: set[str]) -> bool:
-    forms = _forms(map(str, counts.index))
+def _is_mostly_labels(counts: dict[str, int], words: set[str]) -> bool:
+    forms = _forms(counts)
     # Alone, the likes of "Treatment" and "Drug" are as often a period or a cause. "Placebo" is nothing else.
     if len(forms & words) > 1 or "placebo" in forms & words:
         return True
-    named = {value: _word_within(comparable_value(str(value)), words) for value in counts.index}
+    named = {value: _word_within(comparable_value(value), words) for value in counts}
     rows = sum(count for value, count in counts.items() if named[value])
-    return len(set(named.values()) - {None}) > 1 and bool(rows >= 0.9 * counts.sum())
+    return len(set(named.values()) - {None}) > 1 and rows >= 0.9 * sum(counts.values())
 
 
 def _word_within(form: str, words: set[str]) -> str | None:

@@ -71,11 +71,15 @@ def _meanings(plan: Plan, role: Role, table: Table) -> Iterator[Meaning]:
         yield from [(subjects.first_dose, FIRST_DOSE), (subjects.enrolled, ENROLLED)]
         yield from [(subjects.site, SITE), (subjects.last_seen, LAST_SEEN)]
         yield _tested_for(plan.conduct.died, "yes"), ("DTHFL",)
+        yield plan.conduct.death_date, ("DTHDT", "DTHDTC")
+        if exposure := plan.conduct.exposure:
+            yield from [(exposure.days, ("TRTDURD", "TRTDUR")), (exposure.last_dose, ("TRTEDT", "RFXENDTC"))]
         for name, population in plan.populations.items():
             if flag := POPULATIONS.get(name.casefold().replace("_", "-")):
                 yield _tested_for(population.where, "yes"), (flag,)
     elif role.section == ADVERSE_EVENTS and (events := plan.adverse_events):
         yield from ((getattr(events, field), names) for field, names in EVENT_COLUMNS.items())
+        yield events.severity, () if events.severities else ("AETOXGR", "AESEV", "ASEV")
         yield _tested_for(events.serious, "yes"), ("AESER",)
         yield _tested_for(events.fatal, "yes"), ("AESDTH",)
         yield _tested_for(events.fatal, "fatal"), ("AEOUT",)

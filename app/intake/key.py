@@ -1,8 +1,11 @@
 """The key: each subject's arm, or a diagnostic trial's reference standard."""
 
+import codecs
 from dataclasses import dataclass
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
 
 from app.intake.arrangement import Upload, missing_columns, read_uploads
 from app.intake.cdisc import NOT_RANDOMISED, NOT_TREATED
@@ -90,12 +93,19 @@ def key_in(plan: Plan, sheet: Sheet) -> Key:
     cells = pd.DataFrame({plan.subjects.id: ids} | {column: sheet.text(column) for column in plan.key.columns()})
     return Key(
         table=pd.DataFrame({"assigned": assigned, "actual": actual}).set_axis(pd.Index(ids)),
-        as_csv=cells.to_csv(index=False, lineterminator="\n").encode("utf-8-sig"),
+        as_csv=_as_csv(cells),
     )
 
 
 def subject_column(plan: Plan, table: Table) -> str:
     return plan.key.subject if plan.key.subject and column_in(table, plan.key.subject) else plan.subjects.id
+
+
+def _as_csv(cells: pd.DataFrame) -> bytes:
+    """With a byte-order mark, which overrules any encoding that a plan names."""
+    content = pa.BufferOutputStream()
+    pyarrow.csv.write_csv(pa.Table.from_pandas(cells, preserve_index=False), content)
+    return codecs.BOM_UTF8 + bytes(content.getvalue())
 
 
 def _no_arm(plan: Plan, words: tuple[str, ...]) -> tuple[Code, ...]:

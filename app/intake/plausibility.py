@@ -10,19 +10,17 @@ from app.intake.sheet import Sheet, column_in
 from app.intake.sources import Source, Sources
 from app.intake.trial_data import TrialData
 from app.intake.values import among
-from app.plans.conditions import Condition
 from app.plans.endpoints import FixedWindowEndpoint
 from app.plans.plan import Plan
 
 _AS_IT_IS = "It is used as it stands. Check both dates."
-_STANDARD_DEATH = Condition.model_validate({"column": "DTHFL", "is": "Y"})
 _FEWEST_STRANGERS = 5
 
 
 def check_plausibility(plan: Plan, sources: Sources, data: TrialData) -> None:
     subjects = sources.subjects
     _check_order_of_dates(plan, subjects.sheet)
-    died = _died(plan, subjects.sheet)
+    died = _died(sources, data)
     if sources.adverse_events and data.adverse_events and plan.adverse_events:
         events, fatal = sources.adverse_events, data.adverse_events.rows.get("fatal")
         # Without a flag these dates decide which events count, and are checked then.
@@ -32,7 +30,8 @@ def check_plausibility(plan: Plan, sources: Sources, data: TrialData) -> None:
         if died is not None and fatal is not None:
             _check_deaths(subjects, died, events, fatal)
     if sources.stated_cutoff and plan.subjects.last_seen:
-        is_followed = _is_still_followed(plan, data, subjects) & (True if died is None else ~died)
+        is_followed = sources.roll.by_row(_is_still_followed(plan, data), subjects.sheet.rows)
+        is_followed &= True if died is None else ~died
         _check_stale(plan, subjects.sheet, is_followed, sources.stated_cutoff)
 
 
@@ -61,10 +60,12 @@ def _check_not_before(sheet: Sheet, later: str | None, earlier: str | None, prob
         sheet.note(sheet.dates(later)["latest"] < sheet.dates(earlier)["earliest"], later, problem, _AS_IT_IS)
 
 
-def _died(plan: Plan, sheet: Sheet) -> pd.Series | None:
-    has_flag = is_cdisc(sheet.table) and column_in(sheet.table, "DTHFL")
-    condition = plan.conduct.died or (_STANDARD_DEATH if has_flag else None)
-    return None if condition is None else sheet.meets(condition)
+def _died(sources: Sources, data: TrialData) -> pd.Series | None:
+    subjects = sources.subjects
+    if (deaths := data.conduct.deaths) is not None:
+        return sources.roll.by_row(deaths["died"], subjects.sheet.rows)
+    has_flag = is_cdisc(subjects.sheet.table) and column_in(subjects.sheet.table, "DTHFL")
+    return subjects.sheet.holds("DTHFL", (True,)) if has_flag else None
 
 
 def _check_deaths(subjects: Source, died: pd.Series, events: Source, fatal: pd.Series) -> None:
@@ -75,13 +76,15 @@ def _check_deaths(subjects: Source, died: pd.Series, events: Source, fatal: pd.S
     events.sheet.note(unrecorded, None, "The event is fatal, but the subject table does not record a death.", remedy)
 
 
-def _is_still_followed(plan: Plan, data: TrialData, subjects: Source) -> pd.Series:
+def _is_still_followed(plan: Plan, data: TrialData) -> pd.Series:
     """Those of whom an outcome is still to come."""
     waiting = pd.Series(False, index=data.subjects.index)
     for name, endpoint in plan.endpoints.items():
         value = data.outcomes[name]["value"]
         waiting |= value.isna() if isinstance(endpoint, FixedWindowEndpoint) else value.ne(1)
-    return among(subjects.subject, waiting.index[waiting])
+    if (stopping := data.conduct.stopping) is not None:
+        waiting &= stopping["reason"].isna() & ~stopping.get("completed", pd.Series(False, index=stopping.index))
+    return waiting
 
 
 def _check_stale(plan: Plan, sheet: Sheet, is_followed: pd.Series, cutoff: date) -> None:

@@ -2,10 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property
-from typing import TypeVar
 
-import numpy as np
 import pandas as pd
 
 from app.intake import outcomes
@@ -19,14 +16,12 @@ from app.intake.files import Table
 from app.intake.findings import Finding, quoted
 from app.intake.plausibility import check_plausibility
 from app.intake.sheet import Sheet, column_in
-from app.intake.sources import Source, Sources
+from app.intake.sources import Roll, Source, Sources
 from app.intake.supporting import read_supporting
 from app.intake.trial_data import AdverseEvents, TrialData
 from app.intake.values import among
 from app.plans.endpoints import AnyEndpoint, FixedWindowEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
-
-Frame = TypeVar("Frame", pd.DataFrame, pd.Series)
 
 
 @dataclass(frozen=True)
@@ -35,6 +30,7 @@ class Reader:
     arranged: Arrangement
     listed: Sheet
     sheet: Sheet
+    roll: Roll
     stated_cutoff: date | None
     origins: dict[str, Origin] = field(default_factory=dict)
 
@@ -43,24 +39,25 @@ class Reader:
         enrolled = sheet.dates(plan.subjects.enrolled)
         columns = {
             "site": sheet.categories(plan.subjects.site),
-            "safety_only": sheet.meets(plan.subjects.safety_only) & (plan.subjects.safety_only is not None),
+            "safety_only": sheet.meets(plan.subjects.safety_only) if plan.subjects.safety_only else False,
             "enrolled": enrolled["earliest"],
             "enrolled_latest": enrolled["latest"],
             "last_seen": sheet.dates(plan.subjects.last_seen)["earliest"],
         }
-        subjects = self._by_subject(pd.DataFrame(columns))
-        first_dose = sheet.dates(plan.subjects.first_dose)["earliest"].fillna(enrolled["earliest"])
+        subjects = self.roll.by_subject(pd.DataFrame(columns, copy=False))
+        first_dose = subjects["enrolled"].rename("earliest")
+        if plan.subjects.first_dose:
+            first_dose = self.roll.by_subject(sheet.dates(plan.subjects.first_dose)["earliest"]).fillna(first_dose)
         cutoff = self.stated_cutoff or stand_in_cutoff(plan, subjects, sheet)
         flags = {name: sheet.meets(population.where) for name, population in plan.populations.items()}
-        first_dose = self._by_subject(first_dose)
         events = self._adverse_events(first_dose)
         sources = self._sources(first_dose, events)
         data = TrialData(
             cutoff=cutoff,
             cutoff_is_stated=self.stated_cutoff is not None,
             subjects=subjects,
-            populations=self._by_subject(pd.DataFrame(flags, index=sheet.rows)),
-            baseline=[self._by_subject(self._typed(row.column, row.type, blocking=False)) for row in plan.baseline],
+            populations=self.roll.by_subject(pd.DataFrame(flags, index=sheet.rows)),
+            baseline=[self.roll.by_subject(self._typed(row.column, row.type, blocking=False)) for row in plan.baseline],
             outcomes={name: self._outcome(name, subjects, cutoff) for name in plan.endpoints},
             adjustments={name: self._adjustment(each) for name, each in plan.endpoints.items()},
             adverse_events=events,
@@ -71,13 +68,6 @@ class Reader:
         )
         check_plausibility(plan, sources, data)
         return data
-
-    @cached_property
-    def _sorted(self) -> tuple[pd.Index, np.ndarray]:
-        """The subjects in order, and where each one's row is."""
-        ids = pd.Index(self.sheet.text(self.plan.subjects.id), name="subject")
-        order = ids.argsort()
-        return ids.take(order), order
 
     def _sources(self, first_dose: pd.Series, events: AdverseEvents | None) -> Sources:
         tables, of_events = {}, None
@@ -90,7 +80,7 @@ class Reader:
             counted = pd.Series(sheet.rows.isin(events.rows.index), index=sheet.rows)
             of_events = Source(sheet.only(counted), events.rows["subject"])
         subjects = Source(self.sheet, self.sheet.text(self.plan.subjects.id))
-        return Sources(subjects, of_events, tables, first_dose, self.stated_cutoff)
+        return Sources(subjects, of_events, tables, first_dose, self.stated_cutoff, self.roll)
 
     def _readings(self, enrolled: pd.Index) -> pd.DataFrame | None:
         if self.plan.diagnostic is None or self.arranged.readings is None:
@@ -115,10 +105,6 @@ class Reader:
             self.plan, sheet, exposed_from=exposed_from, listed=listed, cutoff=self.stated_cutoff
         )
 
-    def _by_subject(self, values: Frame) -> Frame:
-        subjects, order = self._sorted
-        return values.take(order).set_axis(subjects)
-
     def _typed(self, column: str, kind: str, *, blocking: bool) -> pd.Series:
         return self.sheet.numbers(column, blocking=blocking) if kind == "number" else self.sheet.categories(column)
 
@@ -127,13 +113,13 @@ class Reader:
         if isinstance(endpoint, FixedWindowEndpoint):
             kinds |= {covariate.column: covariate.type for covariate in endpoint.covariates}
         columns = {column: self._typed(column, kind, blocking=True) for column, kind in kinds.items()}
-        return self._by_subject(pd.DataFrame(columns, index=self.sheet.rows))
+        return self.roll.by_subject(pd.DataFrame(columns, index=self.sheet.rows))
 
     def _recorded(self, name: str, subjects: pd.Index) -> pd.DataFrame:
         endpoint = self.plan.endpoints[name]
         sheet, ids = self._rows_in(endpoint.table, subjects) if endpoint.table else (self.sheet, None)
         found = outcomes.recorded(sheet, endpoint).assign(row=sheet.rows)
-        found = self._by_subject(found) if ids is None else found.set_axis(pd.Index(ids)).reindex(subjects)
+        found = self.roll.by_subject(found) if ids is None else found.set_axis(pd.Index(ids)).reindex(subjects)
         column = column_in(sheet.table, endpoint.outcome_columns()[0])
         self.origins[name] = Origin(sheet.table.file, column, found.pop("row"))
         return found

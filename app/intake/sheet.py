@@ -7,6 +7,7 @@ from functools import reduce
 from typing import Self
 
 import pandas as pd
+import pyarrow as pa
 
 from app.intake.files import Table
 from app.intake.findings import MOST_ROWS_LISTED, Finding, quoted
@@ -50,16 +51,17 @@ class Sheet:
         return self.table.frame.index
 
     def only(self, keep: pd.Series) -> Self:
-        if keep.all():
+        mask = keep.reindex(self.rows).to_numpy(dtype=bool)
+        if mask.all():
             return self
-        part = replace(self, table=replace(self.table, frame=self.table.frame[keep]))
+        part = replace(self, table=self.table.only(mask))
         # The rows that are left out may be those that settle the order of day and month.
-        part._days.update({column: days.loc[part.rows] for column, days in self._days.items()})
+        part._days.update({column: days[mask].set_axis(part.rows) for column, days in self._days.items()})
         return part
 
     def note(self, where: pd.Series, column: str | None, problem: str, remedy: str, *, blocking: bool = False) -> None:
         if where.any():
-            rows = where.index[where]
+            rows = where.index[where.to_numpy(dtype=bool)]
             self.add(
                 Finding(
                     blocking=blocking,
@@ -79,39 +81,41 @@ class Sheet:
     def text(self, column: str | None) -> pd.Series:
         """A column that the plan does not name is all blank."""
         if column is None:
-            return pd.Series(None, index=self.rows, dtype="str")
+            return pd.Series(pd.array(pa.nulls(len(self.rows), pa.large_string()), dtype="str"), index=self.rows)
         return self.table.frame[column_in(self.table, column) or column]
+
+    def distinct(self, column: str) -> Distinct:
+        return self.table.distinct(column_in(self.table, column) or column)
 
     def categories(self, column: str | None) -> pd.Series:
         """Text in which spellings that differ only by case or spacing become the commonest of them."""
         text = self.text(column)
-        commonest: dict[str, str] = {}
-        spellings = sorted(text.value_counts().items(), key=lambda item: (-item[1], item[0]))
-        usual = {
-            s: commonest.setdefault(comparable_value(str(s)), str(s))
-            for s, _ in spellings
-            if not is_sas_missing(str(s))
-        }
-        if len(commonest) == len(spellings):
+        if column is None:
             return text
-        return text.map(usual).astype("str")
+        distinct, commonest = self.distinct(column), dict[str, str]()
+        counts = {value: count for value, count in distinct.counts().items() if not is_sas_missing(value)}
+        spellings = sorted(counts, key=lambda value: (-counts[value], value))
+        usual = {each: commonest.setdefault(comparable_value(each), each) for each in spellings}
+        values = distinct.values.tolist()
+        if all(usual.get(value, "") == value for value in values):
+            return text
+        cells = pd.array([usual.get(value) for value in values], dtype="str").take(distinct.codes)
+        return pd.Series(cells, index=self.rows, name=text.name)
 
     def holds(self, column: str, codes: tuple[Code, ...]) -> pd.Series:
-        text = self.text(column)
-        forms = [comparable_value(code) for code in codes if code is not None]
         if not codes:
-            return pd.Series(False, index=self.rows, name=text.name)
-        distinct = Distinct.of(text)
+            return pd.Series(False, index=self.rows)
+        distinct, forms = self.distinct(column), [comparable_value(code) for code in codes if code is not None]
         found = comparable(distinct.values).isin([*forms, *(_AS_DIGIT[form] for form in forms if form in _AS_DIGIT)])
-        is_blank = distinct.is_blank() if None in codes else False
-        return distinct.spread(found.to_numpy() | is_blank)
+        return distinct.spread(found.to_numpy() | (distinct.is_blank() if None in codes else False))
 
     def numbers(self, column: str, *, blocking: bool) -> pd.Series:
         text = self.text(column)
         is_stored_as_number = self.table.declared_types.get(str(text.name)) == "number"
         try:
             parsed = parse_numbers(
-                text, decimal="." if is_stored_as_number else self.reading.decimal or self.table.decimal
+                text,
+                decimal="." if is_stored_as_number else self.reading.decimal or self.table.decimal,
             )
         except AmbiguousColumn as error:
             self._ambiguous(column, error)
@@ -144,7 +148,7 @@ class Sheet:
         self._check_order(column, parsed)
         problem = f"Not a possible date: {quoted(text[parsed.unreadable])}."
         self.note(parsed.unreadable, column, problem, "It counts as missing until it is corrected.")
-        return pd.DataFrame({"earliest": parsed.earliest, "latest": parsed.latest})
+        return pd.DataFrame({"earliest": parsed.earliest, "latest": parsed.latest}, copy=False)
 
     def flags(self, column: str) -> pd.Series:
         """Blank means no, as in CDISC flags."""
@@ -186,14 +190,6 @@ class Sheet:
         problem = f"More than one row for a subject: {quoted(ids[repeated])}."
         self.note(repeated, column, problem, remedy, blocking=True)
         return ids
-
-    def one_row_each(self, column: str) -> Self:
-        """Each subject's first row. Blank and repeated subjects are noted."""
-        ids = self.text(column)
-        if ids.notna().all() and ids.is_unique:
-            return self
-        self.subject_ids(column)
-        return self.only(ids.notna() & ~ids.duplicated())
 
     def _check_order(self, column: str, parsed: ParsedDates) -> None:
         """Under the wrong order the days up to the 12th would be misread in silence."""

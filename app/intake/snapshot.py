@@ -19,8 +19,10 @@ from app.intake.plausibility import check_subjects_match
 from app.intake.reader import Reader
 from app.intake.roles import KEY, roles_of
 from app.intake.sheet import Sheet
+from app.intake.sources import Roll
 from app.intake.splitting import key_sheets, one_key
 from app.intake.trial_data import TrialData
+from app.intake.values import order_of
 from app.plans.plan import Plan
 
 
@@ -64,10 +66,9 @@ def _read(
     arranged = with_derived(plan, arranged, cutoff, findings)
     listed = Sheet(arranged.subjects, plan.reading, findings)
     sheet, late = _enrolled(plan, _randomised(plan, listed), cutoff)
-    # Duplicates block, but the other checks still run, so that all faults are listed at once.
-    sheet = sheet.one_row_each(plan.subjects.id)
+    sheet, roll = _one_row_each(sheet, plan.subjects.id)
     _check_subjects_match(plan, arranged, listed)
-    reader = Reader(plan, arranged, listed, sheet, cutoff)
+    reader = Reader(plan, arranged, listed, sheet, roll, cutoff)
     data = reader.read()
     holders = key_sheets(plan, arranged, sheet, mapping.get(KEY, Picked())) if split_key else []
     key = one_key(plan, holders, findings)
@@ -101,6 +102,16 @@ def _enrolled(plan: Plan, sheet: Sheet, cutoff: date | None) -> tuple[Sheet, pd.
     unclear = ~late & (enrolled["latest"] > pd.Timestamp(cutoff))
     sheet.note(unclear, column, "This partial date may fall after the cut-off.", "The subject counts.")
     return sheet.only(~late), ids[late].dropna()
+
+
+def _one_row_each(sheet: Sheet, column: str) -> tuple[Sheet, Roll]:
+    """Blank and repeated subjects block, but the other checks still run, so that all faults are listed at once."""
+    ids = sheet.text(column)
+    if ids.hasnans or (order := order_of(ids)).has_repeats:
+        sheet.subject_ids(column)
+        return _one_row_each(sheet.only(ids.notna() & ~ids.duplicated()), column)
+    ordered = ids.array if order.positions is None else ids.array.take(order.positions)
+    return sheet, Roll(pd.Index(ordered, name="subject"), order.positions)
 
 
 def _check_subjects_match(plan: Plan, arranged: Arrangement, listed: Sheet) -> None:

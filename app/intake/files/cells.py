@@ -33,12 +33,12 @@ def plain_utf8(content: bytes) -> bytes:
             return plain_text(content.decode()).encode()
     if b"\r" not in content:
         return content
-    if pc.match_substring_regex(as_arrow(content), r"\r[^\n]")[0].as_py():
+    if pc.match_substring_regex(as_one_value(content), r"\r[^\n]")[0].as_py():
         return content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return content.replace(b"\r", b"")
 
 
-def as_arrow(content: bytes | memoryview) -> pa.Array:
+def as_one_value(content: bytes | memoryview) -> pa.Array:
     """A whole file as one Arrow value, without a copy."""
     offsets = np.array([0, len(content)], dtype=np.int64)
     return pa.Array.from_buffers(pa.large_binary(), 1, [None, pa.py_buffer(offsets), pa.py_buffer(content)])
@@ -55,8 +55,8 @@ def trimmed(column: pa.ChunkedArray) -> pa.ChunkedArray:
 def may_hold(column: pa.ChunkedArray, characters: bytes) -> bool:
     """Whether any cell could hold one of the characters. The raw bytes are many times quicker to search than cells."""
     buffers = (chunk.buffers()[2] for chunk in column.chunks)
-    contents = (buffer.to_pybytes() for buffer in buffers if buffer is not None)
-    return any(character in content for content in contents for character in characters)
+    content = b"".join(buffer for buffer in buffers if buffer is not None)
+    return any(character in content for character in characters)
 
 
 def column_names(file: str, stored: Sequence[str]) -> list[str]:

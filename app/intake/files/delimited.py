@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -15,6 +16,7 @@ from app.intake.files.records import Record, split_body
 from app.intake.files.table import Table, UnreadableFile, name_from
 from app.intake.values import decimal_marks
 
+_PIECE = 1 << 18
 _SAMPLE_ROWS = 5_000
 
 
@@ -22,14 +24,23 @@ def read_delimited(file: str, content: bytes, allowance: Allowance, *, encoding:
     text, used = to_utf8(file, content, encoding)
     text = plain_utf8(text).removesuffix(b"\x1a")  # the end-of-file mark of old Windows programs
     separator, header = find_header(file, text)
-    allowance.take_table(file, text.count(b"\n", header.end), len(header.cells))
+    allowance.take_table(file, _line_ends(text, header.end), len(header.cells))
     columns = [trimmed(column) for column in split_body(file, text, separator, header)]
     if b'"' in text:
         _check_no_swallowed_rows(file, columns, separator, header)
         if b"=" in text:
             columns = [_unwrapped(column) for column in columns]
     frame = frame_below(file, header, columns)
-    return Table(name_from(file), file, frame, _decimal_mark(frame, separator), guessed_encoding=used.guess)
+    # Without a comma in any cell there is nothing to settle.
+    has_commas = (separator != "," or b'"' in text) and any(may_hold(column, b",") for column in columns)
+    mark = _decimal_mark(frame, separator) if has_commas else None
+    return Table(name_from(file), file, frame, mark, guessed_encoding=used.guess)
+
+
+def _line_ends(text: bytes, start: int) -> int:
+    """Several times as fast as `bytes.count`."""
+    codes = np.frombuffer(text, np.uint8)
+    return sum(int(np.count_nonzero(codes[at : at + _PIECE] == ord("\n"))) for at in range(start, len(text), _PIECE))
 
 
 def _unwrapped(column: pa.ChunkedArray) -> pa.ChunkedArray:

@@ -8,7 +8,7 @@ from itertools import islice
 import charset_normalizer
 import pyarrow as pa
 
-from app.intake.files.cells import as_arrow
+from app.intake.files.cells import as_one_value
 from app.intake.files.table import UnreadableFile
 
 _REMEDY = "Save the file as UTF-8, or name its encoding"
@@ -133,7 +133,7 @@ def _is_utf8(content: bytes) -> bool:
     if content.isascii():
         return True
     try:
-        as_arrow(content).cast(pa.large_string())
+        as_one_value(content).cast(pa.large_string())
     except pa.ArrowInvalid:
         return False
     return True

@@ -8,10 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from app.intake.files.cells import as_arrow
+from app.intake.files.cells import as_one_value
 from app.intake.files.table import UnreadableFile
 
-_BLOCK_SIZE = 1 << 22
+_BLOCK_SIZE = 1 << 20
 _LARGEST_BLOCK = (1 << 31) - 1
 
 
@@ -84,7 +84,7 @@ def _regular_cell(separator: str) -> str:
 def _quotes_are_regular(body: memoryview, separator: str) -> bool:
     """Arrow lets an unclosed quote swallow the rows after it, so it is only given text that has none."""
     cell, mark = _regular_cell(separator), _patterns(separator)[0]
-    return bool(pc.match_substring_regex(as_arrow(body), rf"\A{cell}(?:[{mark}\n]{cell})*\z")[0].as_py())
+    return bool(pc.match_substring_regex(as_one_value(body), rf"\A{cell}(?:[{mark}\n]{cell})*\z")[0].as_py())
 
 
 def _split(body: memoryview, separator: str, width: int, *, has_quotes: bool, block_size: int) -> list[pa.ChunkedArray]:

@@ -1,11 +1,14 @@
 """What every reader returns, and how it refuses."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import PureWindowsPath
-from typing import Literal
+from typing import Literal, Self
 
 import pandas as pd
+import pyarrow as pa
+
+from app.intake.values.column import Distinct, Mask, as_arrow
 
 ColumnType = Literal["text", "number", "date", "datetime", "time"]
 
@@ -34,6 +37,21 @@ class Table:
     passed_over: "UnreadableFile | None" = None
     # The column that stands in for one of the plan's, by that one's name in lower case.
     aliases: Mapping[str, str] = field(default_factory=dict)
+    _distinct: dict[str, Distinct] = field(default_factory=dict, repr=False, compare=False)
+
+    def distinct(self, column: str) -> Distinct:
+        """Worked out once, since most checks start from it. A copy of the table may have other cells or rows."""
+        cells, known = self.frame[column], self._distinct.get(column)
+        if known is None or as_arrow(known.source) is not as_arrow(cells):
+            known = self._distinct[column] = Distinct.of(cells)
+        return replace(known, source=cells)
+
+    def only(self, keep: Mask) -> Self:
+        mask, rows = pa.array(keep), self.frame.index[keep]
+        columns = {name: pd.array(as_arrow(cells).filter(mask), dtype="str") for name, cells in self.frame.items()}
+        frame = pd.DataFrame(columns, index=rows, copy=False)
+        known = {name: self.distinct(name).only(keep, frame[name]) for name in self._distinct if name in frame}
+        return replace(self, frame=frame, _distinct=known)
 
 
 class UnreadableFile(Exception):

@@ -6,6 +6,7 @@ from app.intake.values.date_forms import time_of_day
 from app.intake.values.dates import ParsedDates, parse_dates
 from app.intake.values.moments import parse_moments
 from app.intake.values.numbers import ParsedNumbers, decimal_marks, parse_numbers
+from app.intake.values.ordering import order_of
 
 __all__ = [
     "AmbiguousColumn",
@@ -18,6 +19,7 @@ __all__ = [
     "comparable_value",
     "decimal_marks",
     "is_sas_missing",
+    "order_of",
     "parse_dates",
     "parse_flags",
     "parse_moments",

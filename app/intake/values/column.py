@@ -37,16 +37,29 @@ class AmbiguousColumn(Exception):
 
 @dataclass(frozen=True)
 class Distinct:
-    """A column's distinct values, in the order in which they first appear. A missing cell is an empty string."""
+    """A column's distinct values. A missing cell is an empty string."""
 
     values: pd.Series[str]
-    codes: npt.NDArray[np.intp]
+    codes: npt.NDArray[np.integer]
     source: pd.Series[str]
 
     @classmethod
     def of(cls, text: pd.Series[str]) -> Distinct:
-        codes, values = pd.factorize(text.astype("str"), use_na_sentinel=False)
-        return cls(pd.Series(values, dtype="str").fillna("").str.strip(), codes, text)
+        encoded = pc.dictionary_encode(as_arrow(text), null_encoding="encode").combine_chunks()
+        values = pd.Series(pd.array(encoded.dictionary, dtype="str"))
+        return cls(values.fillna("").str.strip(), encoded.indices.to_numpy(), text)
+
+    def only(self, keep: Mask, source: pd.Series[str]) -> Distinct:
+        codes = self.codes[keep]
+        is_left = np.bincount(codes, minlength=len(self.values)) > 0
+        if is_left.all():
+            return Distinct(self.values, codes, source)
+        return Distinct(self.values[is_left].reset_index(drop=True), (np.cumsum(is_left) - 1).take(codes), source)
+
+    def counts(self) -> dict[str, int]:
+        """How many rows hold each value, blanks apart."""
+        counts = np.bincount(self.codes, minlength=len(self.values)).tolist()
+        return {value: count for value, count in zip(self.values.tolist(), counts, strict=True) if value}
 
     def is_missing(self) -> Mask:
         return matches(self.values, _MISSING)
@@ -56,10 +69,28 @@ class Distinct:
         return matches(self.values, f"(?:{_SAS_MISSING.pattern})?")
 
     def spread(self, answers: npt.NDArray[Any]) -> pd.Series[Any]:
-        return pd.Series(answers[self.codes], index=self.source.index, name=self.source.name)
+        is_uniform = answers.dtype == bool and not answers.any()
+        spread = np.zeros(len(self.codes), dtype=bool) if is_uniform else answers.take(self.codes)
+        return pd.Series(spread, index=self.source.index, name=self.source.name, copy=False)
 
     def first_row(self, where: Mask) -> int:
         return int(self.source.index[int(np.argmax(where[self.codes]))])
+
+
+def as_arrow(text: pd.Series[str] | pd.Index[str]) -> pa.ChunkedArray:
+    """The very array that holds the cells."""
+    cells: Any = (text if text.dtype == "str" else text.astype("str")).array
+    return cells.__arrow_array__()
+
+
+def cast_whole(text: pd.Series[str], kind: pa.DataType) -> pa.ChunkedArray | None:
+    """The usual column is spelt as Arrow spells it, and needs no more. None if any cell is spelt otherwise."""
+    cells = as_arrow(text)
+    try:
+        cells[:100].cast(kind)  # most other columns fail here, and cheaply
+        return cells.cast(kind)
+    except pa.ArrowInvalid:
+        return None
 
 
 def is_sas_missing(cell: str) -> bool:
@@ -68,9 +99,10 @@ def is_sas_missing(cell: str) -> bool:
 
 def among(cells: pd.Series[str], known: pd.Series[str] | pd.Index[str]) -> pd.Series[bool]:
     """`isin` for many values, each of which pandas would first turn into a Python object. A blank is among none."""
-    ours, theirs = (pa.array(each.astype("str").array).cast(pa.large_string()) for each in (cells, known))
-    found = pc.is_in(ours, value_set=theirs, skip_nulls=True)
-    return pd.Series(found.to_numpy(zero_copy_only=False), index=cells.index, dtype=bool)
+    if not len(known):
+        return pd.Series(False, index=cells.index)
+    found = pc.is_in(as_arrow(cells), value_set=as_arrow(known), skip_nulls=True)
+    return pd.Series(found.to_numpy(), index=cells.index, dtype=bool)
 
 
 def matches(values: pd.Series[str], pattern: str) -> Mask:

@@ -48,6 +48,7 @@ _FORMS = [
         rf"(?P<month>[0-9]{{1,2}})[-/.]{_YEAR}",
     )
 ]
+_ISO = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
 _EITHER_ORDER = re.compile(rf"({_PART})([-/. ]) ?({_PART})\2 ?([0-9]{{4}}|[0-9]{{2}})")
 _WEEKDAY = re.compile(r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?[.,]* ")
 _TIME = re.compile(
@@ -68,6 +69,9 @@ class Readings:
 
 
 def read_date(cell: str) -> Readings:
+    if iso := _ISO.fullmatch(cell):
+        period = _period(*iso.groups())
+        return Readings(period, period)
     text = _WEEKDAY.sub("", " ".join(cell.lower().split()))
     if clock := _TIME.search(text):
         if int(clock["hour"] or 0) > 24:

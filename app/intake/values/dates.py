@@ -9,13 +9,18 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from app.intake.values.column import AmbiguousColumn, Distinct, Mask, matches
+from app.intake.values.column import AmbiguousColumn, Distinct, Mask, cast_whole, matches
 from app.intake.values.date_forms import YEARS, Period, Readings, read_date
 
 Order = Literal["dmy", "mdy"]
 Serial = Literal["sas", "excel"]
 
+_EPOCH = date(1970, 1, 1).toordinal()
+_POSSIBLE_DAYS = range(date(YEARS.start, 1, 1).toordinal(), date(YEARS.stop, 1, 1).toordinal())
+_NO_DAY = np.iinfo(np.int64).min
 _DAY_ZERO = {"sas": date(1960, 1, 1), "excel": date(1899, 12, 30)}
 # Before this, Excel counts a 29 February 1900 that never was. Its day 0 is how it shows an empty cell.
 _FIRST_EXCEL_DAY = 61
@@ -34,6 +39,10 @@ class ParsedDates:
 
 def parse_dates(text: pd.Series[str], *, order: Order | None = None, serial: Serial | None = None) -> ParsedDates:
     """Read a column of dates. With `order` given, a cell that needs the other order is unreadable."""
+    if (days_in_iso := _whole_iso_days(text)) is not None:
+        return ParsedDates(
+            days_in_iso, days_in_iso.copy(deep=False), pd.Series(False, index=text.index, name=text.name)
+        )
     column = _distinct_days(text)
     readings = [read_date(cell) for cell in column.values.tolist()]
     if order is None:
@@ -41,17 +50,32 @@ def parse_dates(text: pd.Series[str], *, order: Order | None = None, serial: Ser
     else:
         periods = [reading.dmy if order == "dmy" else reading.mdy for reading in readings]
     periods = _with_serials(column, periods, serial)
-    bounds = np.array([period or (None, None) for period in periods], dtype="datetime64[D]").reshape(-1, 2)
+    days = [day.toordinal() - _EPOCH if day else _NO_DAY for period in periods for day in period or (None, None)]
+    bounds = np.array(days, dtype=np.int64).view("datetime64[D]").reshape(-1, 2)
     earliest, latest = bounds.astype("datetime64[s]").T
     unreadable = np.isnat(earliest) & ~column.is_missing()
-    return ParsedDates(column.spread(earliest), column.spread(latest), column.spread(unreadable))
+    first = column.spread(earliest)
+    is_exact = np.array_equal(earliest, latest, equal_nan=True)
+    return ParsedDates(first, first.copy(deep=False) if is_exact else column.spread(latest), column.spread(unreadable))
+
+
+def _whole_iso_days(text: pd.Series[str]) -> pd.Series[pd.Timestamp] | None:
+    days = cast_whole(text, pa.date32())
+    if days is None:
+        return None
+    ends = pc.min_max(days.cast(pa.int32())).as_py().values()
+    if not all(day is None or day + _EPOCH in _POSSIBLE_DAYS for day in ends):
+        return None
+    return pd.Series(days.cast(pa.timestamp("s")).to_numpy(), index=text.index, name=text.name)
 
 
 def _distinct_days(text: pd.Series[str]) -> Distinct:
     """Time stamps are nearly all distinct, so the usual ones lose their time before each is read in Python."""
     column = Distinct.of(text)
     days = Distinct.of(column.values.str.replace(f"{_ISO_TIME}|{_SAS_TIME}", r"\1\2", regex=True))
-    return Distinct(days.values, days.codes[column.codes], text)
+    return Distinct(
+        days.values, column.codes if len(days.values) == len(column.values) else days.codes.take(column.codes), text
+    )
 
 
 def _by_evidence(column: Distinct, readings: list[Readings]) -> list[Period | None]:

@@ -8,8 +8,10 @@ from typing import Literal
 import numpy as np
 import numpy.typing as npt
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from app.intake.values.column import AmbiguousColumn, Distinct, Mask, matches
+from app.intake.values.column import AmbiguousColumn, Distinct, Mask, cast_whole, matches
 
 DecimalMark = Literal[".", ","]
 
@@ -25,6 +27,10 @@ class ParsedNumbers:
 
 def parse_numbers(text: pd.Series[str], *, decimal: DecimalMark | None = None) -> ParsedNumbers:
     """Read a column of numbers. With `decimal` given, a cell that needs the other mark is unreadable."""
+    plain = cast_whole(text, pa.float64()) if decimal != "," else None
+    if plain is not None and pc.all(pc.is_finite(plain), min_count=0).as_py():
+        values = pd.Series(plain.to_numpy(), index=text.index, name=text.name)
+        return ParsedNumbers(values, pd.Series(False, index=text.index, name=text.name))
     column = Distinct.of(text)
     cells = _with_plain_signs(column.values)
     by_point, by_comma = _fits(cells, "."), _fits(cells, ",")

@@ -1,0 +1,60 @@
+"""Sorting identifiers. As whole numbers, millions of them sort ten times as fast as they do as text."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from os.path import commonprefix
+
+import numpy as np
+import numpy.typing as npt
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from app.intake.values.column import as_arrow
+
+_WORD = 8
+_LONGEST = 64
+
+
+@dataclass(frozen=True)
+class Order:
+    positions: npt.NDArray[np.intp] | None
+    """None if they are in order as they stand."""
+    has_repeats: bool
+
+
+def order_of(ids: pd.Series[str]) -> Order:
+    """The order of their characters' code points. There must be no blank."""
+    cells = as_arrow(ids)
+    if len(cells) < 2 or all(_is_rising(part) for part in (cells[:100], cells)):
+        return Order(None, has_repeats=False)
+    words = _as_words(cells.cast(pa.large_binary()).combine_chunks())
+    if words is None:
+        return Order(pd.Index(ids).argsort(), not ids.is_unique)
+    positions = np.argsort(words[0])
+    if not _has_ties(words[:1], positions):
+        return Order(positions, has_repeats=False)
+    positions = np.lexsort(words[::-1])
+    return Order(positions, _has_ties(words, positions))
+
+
+def _is_rising(cells: pa.ChunkedArray) -> bool:
+    return bool(pc.all(pc.less(cells[:-1], cells[1:])).as_py())
+
+
+def _as_words(cells: pa.Array) -> npt.NDArray[np.uint64] | None:
+    """A row for each eight bytes after the start that all share. None for cells too long to gain by it."""
+    ends = pc.min_max(cells).as_py()
+    shared = len(commonprefix([ends["min"], ends["max"]]))  # noqa: RUF071
+    width = -(-(pc.max(pc.binary_length(cells)).as_py() - shared) // _WORD) * _WORD
+    if not 0 < width <= _LONGEST:
+        return None
+    rest = pc.binary_slice(cells, shared, shared + width).view(pa.large_string())
+    padded = np.frombuffer(pc.ascii_rpad(rest, width, "\0").buffers()[2], ">u8", len(cells) * width // _WORD)
+    return padded.reshape(len(cells), -1).T.astype(np.uint64, order="C")
+
+
+def _has_ties(words: npt.NDArray[np.uint64], positions: npt.NDArray[np.intp]) -> bool:
+    ordered = words.take(positions, axis=1)
+    return bool((ordered[:, 1:] == ordered[:, :-1]).all(axis=0).any())
