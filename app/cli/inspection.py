@@ -1,26 +1,49 @@
 """`interlock inspect`."""
 
 import json
+import sys
 from pathlib import Path
+from typing import Any
 
 from app.cli.failure import Failure, read_file
-from app.intake.files import UnreadableFile, read_tables
+from app.intake.files import Table, UnreadableFile, read_tables
 from app.intake.inspection import describe
 
+_EXAMPLES = 3
 
-def inspect(*, file: Path, as_json: bool, encoding: str | None) -> None:
+
+def inspect(*, file: Path, as_json: bool, table: str | None, encoding: str | None, **settled: Any) -> None:
     try:
-        tables = read_tables(file.name, read_file(file), encoding=encoding)
+        found = read_tables(file.name, read_file(file), encoding=encoding)
     except UnreadableFile as error:
         raise Failure(str(error)) from None
-    for table in tables:
-        if table.passed_over:
-            continue
-        described = describe(table)
+    tables = _chosen(found, table)
+    for each in tables:
+        described = describe(each, **settled)
         if as_json:
-            print(json.dumps(described))
-            continue
-        print(f"{table.name}: {len(table.frame):,} rows")
-        width = max((len(column["name"]) for column in described["columns"]), default=0)
-        for column in described["columns"]:
-            print(f"  {column['name']:{width}}  {column['type']}  {column.get('note', '')}".rstrip())
+            print(json.dumps({"table": each.name} | described if len(tables) > 1 else described))
+        else:
+            _print(each, described)
+
+
+def _chosen(found: list[Table], name: str | None) -> list[Table]:
+    tables = [each for each in found if name is None or name.casefold() in (each.name, each.sheet)]
+    if not tables:
+        raise Failure(f"There is no table {name}. Choose from: {', '.join(each.name for each in found)}.")
+    faults = [str(each.passed_over) for each in tables if each.passed_over]
+    if len(faults) == len(tables):
+        raise Failure("\n".join(faults))
+    for fault in faults:
+        print(f"Not read: {fault}", file=sys.stderr)
+    return [each for each in tables if not each.passed_over]
+
+
+def _print(table: Table, described: dict[str, Any]) -> None:
+    guess = f", read as {table.guessed_encoding}" if table.guessed_encoding else ""
+    print(f"{table.name}: {len(table.frame):,} rows{guess}")
+    width = max((len(column["name"]) for column in described["columns"]), default=0)
+    for position, column in enumerate(described["columns"]):
+        first = [row[position] for row in described["rows"][:_EXAMPLES]]
+        shown = column.get("note") or ", ".join(json.dumps(cell, ensure_ascii=False)[:30] for cell in first)
+        line = f"  {column['name']:{width}}  {column['type']:8}  {shown}".rstrip()
+        print("".join(filter(str.isprintable, line)))

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
 from app.intake.files import ColumnType, Table
 from app.intake.values import AmbiguousColumn, parse_dates, parse_numbers, time_of_day
+from app.intake.values.dates import Order, Serial
+from app.intake.values.numbers import DecimalMark
 
 # Leading zeros, more digits than a float keeps, or a code such as 12E3.
 _IDENTIFIER = r"^(?:[-+]?0[0-9]|[0-9]{16,}$|[0-9]+[eE][0-9]+$)"
@@ -22,9 +24,16 @@ class _Column:
     note: str | None = None
 
 
-def describe(table: Table) -> dict[str, Any]:
+def describe(
+    table: Table,
+    *,
+    decimal: DecimalMark | None = None,
+    date_order: Order | None = None,
+    date_serial: Serial | None = None,
+) -> dict[str, Any]:
     """Columns and rows as JSON values. An ambiguous column is left as text, with a note that says why."""
-    columns = {name: _read(table, name) for name in table.frame.columns}
+    table = replace(table, decimal=decimal or table.decimal)
+    columns = {name: _read(table, name, date_order, date_serial) for name in table.frame.columns}
     return {
         "columns": [
             {"name": name, "type": column.type} | ({"note": column.note} if column.note else {})
@@ -34,7 +43,7 @@ def describe(table: Table) -> dict[str, Any]:
     }
 
 
-def _read(table: Table, name: str) -> _Column:
+def _read(table: Table, name: str, order: Order | None, serial: Serial | None) -> _Column:
     text = table.frame[name]
     declared = table.declared_types.get(name)
     if declared == "number":
@@ -42,7 +51,7 @@ def _read(table: Table, name: str) -> _Column:
     if declared:
         return _Column(declared, _json_text(text))
     try:
-        return _as_numbers(table, text) or _as_dates(text) or _Column("text", _json_text(text))
+        return _as_numbers(table, text) or _as_dates(text, order, serial) or _Column("text", _json_text(text))
     except AmbiguousColumn as ambiguity:
         return _Column("text", _json_text(text), note=f"left as text because of {ambiguity}")
 
@@ -57,10 +66,10 @@ def _as_numbers(table: Table, text: pd.Series[str]) -> _Column | None:
     return _Column("number", _json_numbers(parsed.values))
 
 
-def _as_dates(text: pd.Series[str]) -> _Column | None:
+def _as_dates(text: pd.Series[str], order: Order | None, serial: Serial | None) -> _Column | None:
     if (text.isna() | text.str.contains(_BARE_NUMBER)).all() or not _could_be_dates(text):
         return None
-    parsed = parse_dates(text)
+    parsed = parse_dates(text, order=order, serial=serial)
     if parsed.unreadable.any() or parsed.earliest.isna().all():
         return None
     days = [_iso(first, last) for first, last in zip(parsed.earliest, parsed.latest, strict=True)]

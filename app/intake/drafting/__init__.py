@@ -1,0 +1,76 @@
+"""A starter plan, drafted from the data. Whatever is guessed says so in a comment.
+
+A plan is open, so nothing in the draft counts outcomes or arms.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from app.intake.drafting import endpoints, safety, subjects
+from app.intake.drafting.layout import Layout, find_layout
+from app.intake.drafting.writing import field, remark
+from app.intake.files import Table
+
+__all__ = ["draft_plan"]
+
+
+def draft_plan(tables: Sequence[Table], *, arm: str | None = None, outcome: str | None = None) -> str:
+    """Raises UnusableData if no table has one row for each subject, or a named column is not there."""
+    layout = find_layout([table for table in tables if not table.passed_over], arm)
+    drafted = endpoints.drafted(layout, outcome)
+    sections = [
+        _heading(tables),
+        subjects.arms(layout),
+        subjects.subject_table(layout),
+        subjects.populations(layout),
+        subjects.baseline(layout, taken=drafted.columns),
+        safety.adverse_events(layout),
+        _tables(drafted.tables | safety.tables(layout)),
+        safety.conduct(layout),
+        drafted.lines,
+        _rules(layout, drafted.primary),
+        _schedule(layout, by_events=drafted.is_timed),
+    ]
+    return "\n\n".join(filter(None, ("\n".join(lines) for lines in sections))) + "\n"
+
+
+def _heading(tables: Sequence[Table]) -> Iterator[str]:
+    yield from remark(
+        f"A starter plan, drafted from {', '.join(each.file for each in tables if not each.passed_over)}."
+    )
+    yield "# The data cannot tell the trial's design. Hold every CHECK against the protocol before you lock the plan."
+    yield "title: Untitled trial  # CHECK"
+
+
+def _tables(entries: dict[str, dict[str, object]]) -> Iterator[str]:
+    if entries:
+        yield "# Further tables, and which of their rows to read."
+        yield "tables:"
+        yield from (field(name, entry, 1) for name, entry in entries.items())
+
+
+def _rules(layout: Layout, primary: str | None) -> Iterator[str]:
+    treatments = layout.arm_codes[1:] if primary else []
+    if not (treatments or layout.events):
+        return
+    yield "# CHECK: these rules are a common choice, and not your protocol's."
+    if len(treatments) > 1:
+        yield "# Each comparison with control has its own alpha. Divide it, if the protocol adjusts for several."
+    yield "rules:"
+    for number, code in enumerate(treatments, start=1):
+        yield f"  efficacy{f'-{number}' * (len(treatments) > 1)}:"
+        yield from (field(name, value, 2) for name, value in {"type": "boundaries", "endpoint": primary}.items())
+        if len(treatments) > 1:
+            yield field("treatment", subjects.arm_name(layout, code), 2)
+        yield from ("    sides: 2", "    alpha: 0.05", "    efficacy: {method: lan-demets-obrien-fleming}")
+    if layout.events:
+        yield field("safety", {"type": "fisher", "events": [{"label": "Any adverse event"}]}, 1)
+
+
+def _schedule(layout: Layout, *, by_events: bool) -> Iterator[str]:
+    size = max(2, layout.enrolled)
+    unit, half = ("events", size // 2) if by_events else ("subjects", size)
+    yield "# CHECK: these sizes are placeholders, as if half of the subjects were enrolled. The bounds depend on them."
+    yield field("enrolment", {"target": 2 * size})
+    yield "reviews:"
+    yield f"  - {{name: Interim review, {unit}: {half}}}"
+    yield f"  - {{name: Final analysis, {unit}: {2 * half}}}"

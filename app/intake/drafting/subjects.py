@@ -1,0 +1,109 @@
+"""The draft's arms, subject table, populations and baseline."""
+
+import re
+from collections.abc import Collection, Iterator
+
+from app.intake import cdisc
+from app.intake.drafting.layout import Layout, dated, named, sample, values_of
+from app.intake.drafting.writing import field, flow, remark
+from app.intake.files import Table
+from app.intake.likeness import are_numbers, bare
+from app.intake.sheet import column_in
+from app.intake.values import AmbiguousColumn, parse_dates
+
+# Only what cannot follow from the treatment, since the open report shows it.
+_BASELINE = re.compile(
+    r"age(years|yrs)?|sex|gender|race|ethnic(ity)?|country|region|smok(er|ing)|diabet(es|ic)|bmi|height(cm)?"
+    r"|weight(kg)?|(weight|height|bmi)bl|baseline\w+|\w+baseline"
+)
+_NUMBERED = re.compile(r"\d+[_=:] ?(?=[^\W\d])")
+_POPULATIONS = {"safety": "Safety population", "itt": "Intention to treat", "per-protocol": "Per protocol"}
+
+
+def arm_name(layout: Layout, code: str) -> str:
+    names = [_name(layout, each) for each in layout.arm_codes]
+    return _name(layout, code) if len({name.casefold() for name in names}) == len(names) else code
+
+
+def arms(layout: Layout) -> Iterator[str]:
+    if layout.key is None or layout.arm is None:
+        yield "# CHECK: no column looked like the arm, so these are placeholders. Name it with --arm, or edit them."
+    else:
+        yield from remark(f"CHECK: the arms are the values of {layout.arm}. Which is the control is a guess.")
+    yield "arms:"
+    for position, code in enumerate(layout.arm_codes):
+        name = arm_name(layout, code)
+        entry = {"name": name} | ({"code": code} if name != code else {}) | ({} if position else {"control": True})
+        yield f"  - {flow(entry)}"
+    key = {"assigned": layout.arm or "arm"}
+    if layout.key and layout.arm:
+        counterpart = dict(zip(cdisc.ASSIGNED, cdisc.ACTUAL, strict=True)).get(layout.arm.upper(), "actual_arm")
+        actual, subject = column_in(layout.key, counterpart), layout.subject_in(layout.key)
+        key |= {"actual": actual} if actual else {}
+        key |= {"subject": subject} if subject and subject.casefold() != layout.subject.casefold() else {}
+    yield field("key", key)
+
+
+def subject_table(layout: Layout) -> Iterator[str]:
+    table = layout.subjects
+    dates = {
+        "enrolled": dated(table, "enrolled", cdisc.ENROLLED),
+        "first_dose": dated(table, "first_dose", cdisc.FIRST_DOSE),
+        "last_seen": dated(table, "last_seen", cdisc.LAST_SEEN),
+    }
+    yield from remark(f"One row for each subject, in {table.file}.")
+    yield "subjects:"
+    for name, column in {"id": layout.subject, "site": named(table, "site", cdisc.SITE), **dates}.items():
+        yield field(name, column, 1) if column else f"  # {name}: COLUMN"
+    for setting in {_open_setting(table, column) for column in dates.values() if column} - {None}:
+        yield f"# CHECK: the dates can be read in two ways, and none is read until you choose.\n# reading: {setting}"
+
+
+def populations(layout: Layout) -> Iterator[str]:
+    flags = {name: column_in(layout.subjects, cdisc.POPULATIONS[name]) for name in _POPULATIONS}
+    if any(flags.values()):
+        yield "populations:"
+    for name, flag in flags.items():
+        if flag:
+            entry = {"label": _POPULATIONS[name], "where": {"column": flag, "is": "Y"}}
+            yield field(name, entry | ({"arm": "actual"} if name == "safety" else {}), 1)
+
+
+def baseline(layout: Layout, *, taken: Collection[str]) -> Iterator[str]:
+    table = layout.subjects
+    free = [column for column in table.frame.columns if column not in {*taken, layout.arm, layout.subject}]
+    rows = [row for column in free if _BASELINE.fullmatch(bare(column)) and (row := _characteristic(table, column))]
+    yield "# The open report shows these. Add only what was known before randomisation."
+    yield "baseline:" if rows else "# baseline: [{column: COLUMN, type: number}]"
+    yield from (f"  - {flow(row)}" for row in rows)
+
+
+def label_of(table: Table, column: str) -> str:
+    words = column.replace("_", " ").strip() or column
+    return (table.labels.get(column) or words[0].upper() + words[1:])[:200]
+
+
+def _characteristic(table: Table, column: str) -> dict[str, object] | None:
+    values, entry = values_of(table, column), {"column": column, "label": label_of(table, column)}
+    if len(values) > 6 and are_numbers(sample(table, column)):
+        return {**entry, "type": "number"}
+    levels = {value: _without_number(value) for value in values if _NUMBERED.match(value)}
+    return {**entry, "type": "category"} | ({"levels": levels} if levels else {}) if 0 < len(values) <= 20 else None
+
+
+def _name(layout: Layout, code: str) -> str:
+    return _without_number(code) if len(code) > 2 else f"{layout.arm} {code}"
+
+
+def _without_number(code: str) -> str:
+    """R's factors are often exported as 0_placebo."""
+    words = _NUMBERED.sub("", code, count=1) if _NUMBERED.match(code) else code
+    return code if words == code else words[0].upper() + words[1:]
+
+
+def _open_setting(table: Table, column: str) -> str | None:
+    try:
+        parse_dates(table.frame[column])
+    except AmbiguousColumn as error:
+        return "{date_order: dmy}  # or mdy" if error.setting == "date_order" else "{date_serial: sas}  # or excel"
+    return None
