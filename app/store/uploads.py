@@ -1,9 +1,9 @@
-"""Tables for snapshots."""
+"""Tables for snapshots, and for uploads that are not snapshots yet or never will be."""
 
 from datetime import date
 from uuid import UUID
 
-from sqlalchemy import ForeignKey
+from sqlalchemy import ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.store.base import Labelled
@@ -18,3 +18,41 @@ class Snapshot(Labelled):
     prevalence: Mapped[str | None]
     """A sentence on a diagnostic trial's prevalence, from the laboratory's counts."""
     prevalence_is_precise: Mapped[bool]
+
+
+class StagedUpload(Labelled):
+    """Files that wait for their sender to confirm or mend the mapping. Unlike a record, they can be deleted."""
+
+    __tablename__ = "staged_uploads"
+
+    sealed: Mapped[bytes]
+
+
+class StagedPart(Labelled):
+    __tablename__ = "staged_parts"
+    __table_args__ = (UniqueConstraint("upload_id", "file", "position"),)
+
+    upload_id: Mapped[UUID] = mapped_column(ForeignKey("staged_uploads.id", ondelete="CASCADE"))
+    file: Mapped[int]
+    position: Mapped[int]
+    sealed: Mapped[bytes]
+
+
+class Quarantine(Labelled):
+    """A blinded member's upload that seems to show the arms. Always closed, its sender's role notwithstanding."""
+
+    __tablename__ = "quarantines"
+
+    cutoff: Mapped[date]
+    sent_by: Mapped[str]
+
+
+class KeyCheck(Labelled):
+    """A key was held against a snapshot, under a version of the plan. What was found is `Content`."""
+
+    __tablename__ = "key_checks"
+
+    snapshot_id: Mapped[UUID] = mapped_column(ForeignKey("snapshots.id"))
+    key_id: Mapped[UUID] = mapped_column(ForeignKey("keys.id"))
+    plan_version_id: Mapped[UUID] = mapped_column(ForeignKey("plan_versions.id"))
+    findings: Mapped[int]

@@ -1,95 +1,134 @@
 """Snapshots: the tables at one data cut-off, kept as they were sent."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date, timedelta
+from hashlib import sha256
 from uuid import UUID
 
-from pydantic import BaseModel
-
 from app.analysis.open_analysis import open_prevalence
-from app.analysis.provenance import FileRecord
 from app.firewall import audit, gate
 from app.firewall.audit import Action
 from app.firewall.policy import Member, Permission
 from app.firewall.refusals import Refused
-from app.intake.arrangement import Upload, read_uploads
-from app.intake.blinding import arm_columns
-from app.intake.files import Table
-from app.intake.findings import Finding
-from app.intake.snapshot import read_snapshot
-from app.plans.plan import Plan
+from app.intake import examination as examining
+from app.intake.child import Sent
+from app.intake.choices import Choices
+from app.intake.examination import Accepted, Examination, Setting
+from app.intake.findings import stop_if_blocked
+from app.intake.limits import MOST_FILES
 from app.reports.diagnostic import prevalence_sentence
 from app.store.base import Label, now
 from app.store.database import Db
-from app.store.records import Kind
+from app.store.records import Key, Kind
 from app.store.uploads import Snapshot
-from app.trials import keys, plan_versions
+from app.trials import key_checks, keys, plan_versions, quarantines
+from app.trials.stored_files import records_of, write_files
+from app.trials.stored_snapshots import Manifest, choices_of, digest_before, files, find, listed, manifest
+
+__all__ = ["Manifest", "Prepared", "files", "find", "keep", "listed", "manifest", "prepare", "upload"]
 
 _EARLIEST_CUTOFF = date(1900, 1, 1)
 
 
-class Manifest(BaseModel):
-    files: list[FileRecord]
-    findings: list[Finding]
-    key_split_off: bool
+@dataclass(frozen=True)
+class Prepared:
+    """All that reading an upload needs from the database, so that no lock is held while it is read."""
+
+    version_id: UUID
+    setting: Setting
+    asked: Choices
+    is_blinded: bool
+
+    def examine(self, sent: Sequence[Sent], *, previewed: bool = False) -> Examination:
+        if len(sent) > MOST_FILES:
+            raise Refused(f"A snapshot may hold at most {MOST_FILES} files. Send only those that the plan reads.")
+        return examining.examine(sent, self.setting, self.asked, blinded=self.is_blinded, previewed=previewed)
 
 
-def upload(db: Db, member: Member, uploads: Sequence[Upload], *, cutoff: date) -> Snapshot:
+def upload(db: Db, member: Member, uploads: Sequence[Sent], *, cutoff: date) -> Snapshot:
     """A data manager's snapshot is open and must be blinded. A statistician's is closed, and may hold the key."""
+    prepared = prepare(db, member, cutoff, Choices())
+    return keep(db, member, prepared, uploads, prepared.examine(uploads))
+
+
+def prepare(db: Db, member: Member, cutoff: date, asked: Choices, *, use_kept: bool = True) -> Prepared:
     member.require(Permission.UPLOAD_SNAPSHOT)
     # A day's grace, for those who are east of the server.
     if not _EARLIEST_CUTOFF <= cutoff <= now().date() + timedelta(days=1):
         raise Refused("The data cut-off must be a date that has passed. Check the year.")
     version = plan_versions.required(db, member)
-    plan = plan_versions.plan_of(version)
-    tables = read_uploads(plan, uploads)
-    if member.side is Label.OPEN:
-        _refuse_if_unblinded(db, member, plan, tables)
-    intake = read_snapshot(plan, tables, cutoff, split_key=member.side is Label.CLOSED)
-    manifest = Manifest(
-        files=[FileRecord.of(each.name, each.content) for each in uploads],
-        findings=intake.findings,
-        key_split_off=intake.key is not None,
+    plan, earlier = plan_versions.plan_of(version), _on_own_side(db, member)
+    last = max(earlier, key=lambda each: (each.label is member.side, each.created_at), default=None)
+    choices = asked.on_top_of(choices_of(db, member, last.id), plan) if last and use_kept else asked
+    is_blinded = member.side is Label.OPEN
+    earlier_key = None if is_blinded else key_checks.key_before(db, member, None)
+    setting = Setting(plan, cutoff, choices, digest_before(db, member, earlier, cutoff), earlier_key)
+    return Prepared(version.id, setting, asked, is_blinded)
+
+
+def keep(db: Db, member: Member, prepared: Prepared, sent: Sequence[Sent], found: Examination) -> Snapshot:
+    """Stores what was examined, or refuses it. What is stored already is not stored again."""
+    member.require(Permission.UPLOAD_SNAPSHOT)
+    if found.suspects:
+        raise quarantines.hold(db, member, prepared.setting, sent, found)
+    stop_if_blocked(found.findings)
+    assert found.accepted is not None
+    db.lock(member.trial_id)
+    if plan_versions.required(db, member).id != prepared.version_id:
+        raise Refused("The plan was amended while the files were read. Upload them again.")
+    record = _manifest(prepared.setting, sent, found, found.accepted)
+    return _twin(db, member, prepared, record) or _store(db, member, prepared, sent, record, found.accepted)
+
+
+def _on_own_side(db: Db, member: Member) -> list[Snapshot]:
+    """What is open must never rest on what is closed, not even once the trial is unblinded."""
+    return [each for each in listed(db, member) if each.label in (Label.OPEN, member.side)]
+
+
+def _manifest(setting: Setting, sent: Sequence[Sent], found: Examination, accepted: Accepted) -> Manifest:
+    records = records_of(sent, found.hashes)
+    # Names are left out, since a browser calls a second download "data (1).csv".
+    hashed = {record.name: record.sha256 for record in sorted(records, key=lambda record: -len(record.name))}
+    sources = [
+        next((sha + table.file[len(name) :] for name, sha in hashed.items() if table.file.startswith(name)), "")
+        for table in accepted.tables
+    ]
+    uses = [(table.section, sorted(table.columns.items())) for table in accepted.tables]
+    reading = setting.choices.settling(setting.plan).reading.model_dump()
+    return Manifest(
+        files=records,
+        findings=found.findings,
+        key_split_off=accepted.key is not None,
+        tables=accepted.tables,
+        reading=setting.choices.reading,
+        comparison=accepted.comparison,
+        fingerprint=sha256(repr((sorted(found.hashes), sources, uses, reading)).encode()).hexdigest(),
     )
-    snapshot = Snapshot(cutoff=cutoff, enrolled=intake.data.enrolled, plan_version_id=version.id)
-    counted = open_prevalence(plan, intake.data)
+
+
+def _twin(db: Db, member: Member, prepared: Prepared, record: Manifest) -> Snapshot | None:
+    alike = (prepared.setting.cutoff, prepared.version_id)
+    rivals = [each for each in _on_own_side(db, member) if (each.cutoff, each.plan_version_id) == alike]
+    return next((each for each in rivals if manifest(db, member, each.id).fingerprint == record.fingerprint), None)
+
+
+def _store(
+    db: Db, member: Member, prepared: Prepared, sent: Sequence[Sent], record: Manifest, accepted: Accepted
+) -> Snapshot:
+    plan, data = prepared.setting.plan, accepted.diagnostic_data
+    snapshot = Snapshot(cutoff=prepared.setting.cutoff, enrolled=accepted.enrolled, plan_version_id=prepared.version_id)
+    counted = open_prevalence(plan, data) if data else None
     snapshot.prevalence = prevalence_sentence(plan.diagnostic, counted) if plan.diagnostic and counted else None
     snapshot.prevalence_is_precise = counted is not None and counted.is_due
     gate.add(db, member, snapshot, member.side)
-    gate.write(db, member, snapshot, Kind.SNAPSHOT_FILE, *(each.content for each in uploads))
-    gate.write(db, member, snapshot, Kind.SNAPSHOT_MANIFEST, manifest.model_dump_json().encode())
+    write_files(db, member, snapshot, Kind.SNAPSHOT_FILE, sent)
+    gate.write(db, member, snapshot, Kind.SNAPSHOT_MANIFEST, record.model_dump_json().encode())
+    gate.write(db, member, snapshot, Kind.SNAPSHOT_MAPPING, prepared.setting.choices.model_dump_json().encode())
+    gate.write(db, member, snapshot, Kind.SNAPSHOT_DIGEST, accepted.digest)
     audit.record(db, member, Action.SNAPSHOT_UPLOADED, f"snapshot {snapshot.id}")
-    if intake.key is not None:
-        keys.keep_split_key(db, member, intake.key, snapshot)
+    if accepted.key is not None:
+        keys.keep_split_key(db, member, accepted.key, snapshot)
+        split = db.scalars(gate.visible(member, Key).where(Key.snapshot_id == snapshot.id)).one()
+        key_checks.keep(db, member, snapshot.id, split.id, prepared.version_id, accepted.key_findings)
     return snapshot
-
-
-def listed(db: Db, member: Member) -> Sequence[Snapshot]:
-    member.require(Permission.UPLOAD_SNAPSHOT)
-    return db.scalars(gate.visible(member, Snapshot)).all()
-
-
-def find(db: Db, member: Member, snapshot_id: UUID) -> Snapshot:
-    member.require(Permission.UPLOAD_SNAPSHOT)
-    return gate.find(db, member, Snapshot, snapshot_id)
-
-
-def manifest(db: Db, member: Member, snapshot_id: UUID) -> Manifest:
-    return Manifest.model_validate_json(gate.read(db, member, snapshot_id, Kind.SNAPSHOT_MANIFEST))
-
-
-def files(db: Db, member: Member, snapshot_id: UUID) -> list[Upload]:
-    contents = gate.read_parts(db, member, snapshot_id, Kind.SNAPSHOT_FILE)
-    records = manifest(db, member, snapshot_id).files
-    return [Upload(record.name, content) for record, content in zip(records, contents, strict=True)]
-
-
-def _refuse_if_unblinded(db: Db, member: Member, plan: Plan, tables: Sequence[Table]) -> None:
-    if suspects := arm_columns(plan, tables):
-        secret = "reference standard" if plan.diagnostic else "treatment arm"
-        db.afterwards(lambda later: audit.record(later, member, Action.POSSIBLE_UNBLINDING, "a refused snapshot"))
-        raise Refused(
-            *(f"{file}, column {column}: This looks like the {secret}." for file, column in suspects),
-            "Nothing was stored, and the audit trail notes a possible unblinding. "
-            "Remove these columns and upload again. If they hold the true values, tell the trial's statistician.",
-        )

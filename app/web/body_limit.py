@@ -17,10 +17,10 @@ async def limited(request: Request, receive: Receive) -> Receive:
 async def _megabytes(request: Request) -> int:
     """A body is read before its route asks who sent it, so only a live session may send a large one."""
     path = request.scope["path"]
-    wanted = (
-        settings_of(request).upload_megabytes if path.endswith(("/snapshots", "/keys")) else 16 * ("/calc/" in path)
-    )
-    wanted = 100 if path.endswith("/documents") else wanted
+    most = settings_of(request).upload_megabytes
+    # Only a snapshot is streamed. The others are held in memory whole.
+    by_ending = {"snapshots": most, "keys": min(most, 500), "documents": 100}
+    wanted = 16 if "/calc/" in path else by_ending.get(path.rpartition("/")[2])
     if not wanted or request.method != "POST":
         return 1
     signed_in = await run_in_threadpool(resumed_session, request)

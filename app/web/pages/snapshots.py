@@ -6,33 +6,91 @@ from uuid import UUID
 
 from fastapi import APIRouter, Form, Response, UploadFile
 
-from app.trials import plan_versions, snapshots
-from app.web.access import Transaction, Uploader
+from app.firewall import staging
+from app.firewall.policy import Member, Permission
+from app.intake.choices import Choices
+from app.intake.limits import Limits
+from app.intake.roles import roles_of
+from app.store.base import Label
+from app.store.database import Db
+from app.store.uploads import Snapshot
+from app.trials import key_checks, pending_uploads, plan_versions, quarantines, snapshots
+from app.web.access import Analyst, Transaction, Uploader, settings_of
 from app.web.page import ThisPage, go_to
-from app.web.uploads import received
+from app.web.pages import snapshot_previews, snapshot_quarantine
+from app.web.uploads import ReadingFields, Streamed, beside, checked_against_key, findings_file
 
 router = APIRouter(prefix="/trials/{trial_id}")
+# Before the routes that would take their last word for a snapshot's identifier.
+router.include_router(snapshot_previews.router)
+router.include_router(snapshot_quarantine.router)
 
 
 @router.get("/snapshots")
 def show_snapshots(page: ThisPage, member: Uploader, db: Transaction) -> Response:
-    version = plan_versions.in_force(db, member)
-    plan = version and plan_versions.plan_of(version)
-    return page.show("snapshots", member.side, member, plan=plan, snapshots=snapshots.listed(db, member))
+    version, stored = plan_versions.in_force(db, member), snapshots.listed(db, member)
+    return page.show(
+        "snapshots",
+        Label.CLOSED if any(each.label is Label.CLOSED for each in stored) else member.side,
+        member,
+        roles=version and roles_of(plan_versions.plan_of(version)),
+        snapshots=stored,
+        staged=staging.own(db, member),
+        quarantined=quarantines.listed(db, member) if member.can(Permission.ANALYSE) else [],
+        key_state=_key_state(db, member, stored[-1]) if stored else None,
+        megabytes=settings_of(page.request).upload_megabytes,
+        limits=Limits(),
+    )
 
 
 @router.post("/snapshots")
 def upload_snapshot(
-    page: ThisPage, member: Uploader, db: Transaction, files: list[UploadFile], cutoff: Annotated[date, Form()]
+    page: ThisPage,
+    member: Uploader,
+    db: Transaction,
+    files: list[UploadFile],
+    cutoff: Annotated[date, Form()],
+    reading: ReadingFields,
 ) -> Response:
     with page.attempt(db):
-        snapshot = snapshots.upload(db, member, [received(file) for file in files], cutoff=cutoff)
-        return go_to(f"/snapshots/{snapshot.id}", member)
+        with beside(db) as brief:
+            prepared = snapshots.prepare(brief, member, cutoff, Choices(reading=reading.settled()))
+        sent = [Streamed(file) for file in files]
+        snapshot = pending_uploads.offer(db, member, prepared, sent, previewed="preview" in page.sent)
+        return go_to(f"/snapshots/{snapshot.id if snapshot else 'pending'}", member)
     return show_snapshots(page, member, db)
 
 
 @router.get("/snapshots/{snapshot_id}")
 def show_snapshot(page: ThisPage, member: Uploader, db: Transaction, snapshot_id: UUID) -> Response:
     snapshot = snapshots.find(db, member, snapshot_id)
-    manifest = snapshots.manifest(db, member, snapshot_id)
-    return page.show("snapshot", snapshot.label, member, snapshot=snapshot, manifest=manifest)
+    manifest, key_state = snapshots.manifest(db, member, snapshot_id), _key_state(db, member, snapshot)
+    label = Label.CLOSED if key_state else snapshot.label
+    return page.show("snapshot", label, member, snapshot=snapshot, manifest=manifest, key_state=key_state)
+
+
+@router.get("/snapshots/{snapshot_id}/checks.csv")
+def download_checks(member: Uploader, db: Transaction, snapshot_id: UUID) -> Response:
+    snapshot = snapshots.find(db, member, snapshot_id)
+    return findings_file(
+        snapshots.manifest(db, member, snapshot_id).findings, f"{snapshot.label}-checks-{snapshot.cutoff}"
+    )
+
+
+@router.get("/snapshots/{snapshot_id}/key-checks")
+def show_key_checks(page: ThisPage, member: Analyst, db: Transaction, snapshot_id: UUID, csv: bool = False) -> Response:
+    snapshot, findings = snapshots.find(db, member, snapshot_id), None
+    with page.attempt(db):
+        findings = checked_against_key(db, member, snapshot_id)
+    if csv and findings is not None:
+        return findings_file(findings, f"closed-key-checks-{snapshot.cutoff}")
+    return page.show("snapshot_key_checks", Label.CLOSED, member, snapshot=snapshot, findings=findings)
+
+
+def _key_state(db: Db, member: Member, snapshot: Snapshot) -> dict[str, object] | None:
+    """For the statistician, once there is a key: how many findings it gave, if it has been held against the data."""
+    key = key_checks.key_for(db, member, snapshot.id) if member.can(Permission.ANALYSE) else None
+    if key is None:
+        return None
+    check = key_checks.done(db, member, snapshot.id, key.id, plan_versions.required(db, member).id)
+    return {"snapshot": snapshot, "findings": check.findings if check else None}

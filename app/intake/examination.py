@@ -1,0 +1,163 @@
+"""The jobs that the service gives a child process: files in, and everything that it needs to know out."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from hashlib import sha256
+
+from app.intake.accounting import TableRead
+from app.intake.arrangement import Upload, read_uploads, readable_tables
+from app.intake.blinding import arm_columns
+from app.intake.child import Sent, in_child
+from app.intake.choices import Choices
+from app.intake.comparison import Comparison, Digest, compare
+from app.intake.files import Table
+from app.intake.findings import Finding, UnusableData, stop_if_blocked
+from app.intake.key import Key, read_key
+from app.intake.key_checks import check_key
+from app.intake.preview import Preview, preview
+from app.intake.roles import key_role, roles_of
+from app.intake.sheet import column_in
+from app.intake.snapshot import Intake, read_snapshot
+from app.intake.trial_data import TrialData
+from app.plans.plan import Plan
+from app.plans.problems import choices as nearest
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a snapshot's files are read against. For a blinded sender none of it comes from the closed side."""
+
+    plan: Plan
+    cutoff: date
+    choices: Choices
+    before: bytes | None
+    """The digest of the snapshot before."""
+    earlier_key: bytes | None = None
+
+
+@dataclass(frozen=True)
+class Accepted:
+    enrolled: int
+    tables: list[TableRead]
+    digest: bytes
+    comparison: Comparison | None
+    key: Key | None
+    key_findings: list[Finding]
+    has_unused_arms: bool
+    diagnostic_data: TrialData | None
+
+
+@dataclass(frozen=True)
+class Examination:
+    hashes: list[str]
+    suspects: list[tuple[str, str | None]] = field(default_factory=list)
+    """Where a blinded upload shows the arms. Nothing else is then examined, since a finding could quote them."""
+    findings: list[Finding] = field(default_factory=list)
+    accepted: Accepted | None = None
+    preview: Preview | None = None
+
+
+def examine(files: Sequence[Sent], setting: Setting, asked: Choices, *, blinded: bool, previewed: bool) -> Examination:
+    """Raises UnusableData if a file cannot be read at all. `asked` is the part of the choices that is new."""
+    return in_child(_examine, files, setting, asked, blinded, previewed)
+
+
+def reread(files: Sequence[Sent], setting: Setting, key: bytes | None) -> tuple[Intake, list[Finding]]:
+    """A stored snapshot, with its changes among its findings; and apart from those, the checks of a stored key."""
+    return in_child(_reread, files, setting, key)
+
+
+def read_sent_key(plan: Plan, file: Sent) -> Key:
+    return in_child(_read_key, [file], plan)
+
+
+def _read_key(uploads: list[Upload], plan: Plan) -> Key:
+    return read_key(plan, uploads[0])
+
+
+def _examine(uploads: list[Upload], setting: Setting, asked: Choices, blinded: bool, previewed: bool) -> Examination:
+    plan, mapping = setting.choices.settling(setting.plan), setting.choices.tables
+    hashes = [sha256(upload.content).hexdigest() for upload in uploads]
+    tables, faults = readable_tables(uploads, plan.reading.encoding)
+    uploads.clear()
+    if blinded and (suspects := arm_columns(plan, tables)):
+        return Examination(hashes, suspects=suspects)
+    stop_if_blocked(faults)
+    try:
+        stop_if_blocked(_unknown_names(plan, tables, asked))
+        intake = read_snapshot(plan, tables, setting.cutoff, split_key=not blinded, mapping=mapping)
+    except UnusableData as error:
+        return Examination(
+            hashes, findings=error.findings, preview=preview(plan, tables, mapping, with_key=not blinded)
+        )
+    accepted = _accepted(plan, tables, setting, intake, blinded=blinded)
+    findings = [*intake.findings, *(accepted.comparison.findings if accepted.comparison else [])]
+    if accepted.has_unused_arms:
+        problem = (
+            f"A column looks like the key, but none is called `{plan.secret_columns()[0]}`, so none was split off."
+        )
+        findings.append(Finding(blocking=False, problem=problem, remedy="To use it, map it to the key."))
+    shown = preview(plan, tables, mapping, with_key=not blinded) if previewed or accepted.has_unused_arms else None
+    return Examination(hashes, findings=findings, accepted=accepted, preview=shown)
+
+
+def _accepted(plan: Plan, tables: list[Table], setting: Setting, intake: Intake, *, blinded: bool) -> Accepted:
+    return Accepted(
+        enrolled=intake.data.enrolled,
+        tables=intake.tables,
+        digest=Digest.of(plan, intake).to_bytes(),
+        comparison=_compared(plan, intake, setting),
+        key=intake.key,
+        key_findings=_key_findings(plan, tables, setting, intake, intake.key) if intake.key else [],
+        has_unused_arms=not blinded and intake.key is None and bool(arm_columns(plan, tables)),
+        diagnostic_data=intake.data if plan.diagnostic else None,
+    )
+
+
+def _reread(uploads: list[Upload], setting: Setting, key: bytes | None) -> tuple[Intake, list[Finding]]:
+    plan = setting.choices.settling(setting.plan)
+    tables = read_uploads(plan, uploads)
+    uploads.clear()
+    intake = read_snapshot(plan, tables, setting.cutoff, split_key=False, mapping=setting.choices.tables)
+    comparison = _compared(plan, intake, setting)
+    checks = _key_findings(plan, tables, setting, intake, _stored_key(plan, key)) if key else []
+    return replace(intake, findings=[*intake.findings, *(comparison.findings if comparison else [])]), checks
+
+
+def _compared(plan: Plan, intake: Intake, setting: Setting) -> Comparison | None:
+    return compare(plan, intake, Digest.from_bytes(setting.before)) if setting.before else None
+
+
+def _key_findings(plan: Plan, tables: list[Table], setting: Setting, intake: Intake, key: Key) -> list[Finding]:
+    try:
+        earlier = _stored_key(plan, setting.earlier_key) if setting.earlier_key else None
+    except UnusableData:
+        # An amendment has changed the key's columns or codes, so the two keys cannot be compared.
+        earlier = None
+    return check_key(plan, tables, setting.choices.tables, intake.data, key, earlier)
+
+
+def _stored_key(plan: Plan, content: bytes) -> Key:
+    return read_key(plan, Upload("key.csv", content))
+
+
+def _unknown_names(plan: Plan, tables: list[Table], asked: Choices) -> Iterator[Finding]:
+    """What was kept from an earlier snapshot may have no use now. What is asked for anew must exist."""
+    roles = {role.section: role for role in [*roles_of(plan), key_role(plan)]}
+    files = [table.file for table in tables]
+    for section, picked in asked.tables.items():
+        if section not in roles:
+            yield _unknown(f"The plan has no table `{section}`.", nearest(section, roles))
+            continue
+        if picked.table is not None and picked.table not in files:
+            yield _unknown(f"No table is called `{picked.table}`.", nearest(picked.table, files))
+        for name, theirs in picked.columns.items():
+            if name.casefold() not in {column.casefold() for column in roles[section].columns}:
+                yield _unknown(f"The plan reads no `{name}` from `{section}`.", nearest(name, roles[section].columns))
+            if not any(column_in(table, theirs) for table in tables if picked.table in (None, table.file)):
+                yield _unknown(f"No column is called `{theirs}`.", f"Choose another for `{name}`.")
+
+
+def _unknown(problem: str, remedy: str) -> Finding:
+    return Finding(blocking=True, problem=f"The mapping does not fit. {problem}", remedy=remedy)

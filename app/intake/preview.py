@@ -1,0 +1,162 @@
+"""What the upload page shows of the files, and the mapping that it proposes."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+from pydantic import BaseModel
+
+from app.intake.choices import ColumnMapping, Picked
+from app.intake.files import Table
+from app.intake.likeness import Wanted, likeness
+from app.intake.picking import as_role, is_same, pick
+from app.intake.roles import ADVERSE_EVENTS, KEY, SUBJECTS, Role, key_role, roles_of
+from app.intake.sheet import column_in
+from app.plans.arm_names import is_named_like_an_arm
+from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint
+from app.plans.plan import Plan
+
+_ROWS_SHOWN = 5
+_COLUMNS_SHOWN = 60
+_LONGEST_CELL = 40
+_WORTH_PROPOSING = 0.6
+_COLUMNS_TRIED = 1_000
+
+
+class TablePreview(BaseModel):
+    file: str
+    rows: int
+    columns: list[str]
+    head: list[tuple[int, list[str]]]
+    """The first rows, each with its number. A wide table is cut short."""
+
+
+class Match(BaseModel):
+    name: str
+    column: str | None
+    how: Literal["same", "standard", "chosen", "proposed", "lacking"]
+
+
+class RolePreview(BaseModel):
+    section: str
+    title: str
+    is_optional: bool
+    table: str | None
+    matches: list[Match]
+
+
+class Preview(BaseModel):
+    tables: list[TablePreview]
+    roles: list[RolePreview]
+
+    @property
+    def proposal(self) -> dict[str, Picked]:
+        """The mapping as it is shown, in the form in which it can be sent back."""
+        return {
+            role.section: Picked(
+                table=role.table, columns={m.name: m.column for m in role.matches if m.column and m.how != "same"}
+            )
+            for role in self.roles
+            if role.table
+        }
+
+
+def preview(plan: Plan, tables: Sequence[Table], mapping: ColumnMapping, *, with_key: bool) -> Preview:
+    readable = [table for table in tables if not table.passed_over]
+    picks = pick(plan, tables, mapping)
+    roles = [*roles_of(plan), *[key_role(plan)] * with_key]
+    shown: dict[str, RolePreview] = {}
+    # As in picking, the subject table comes after those that may repeat its columns.
+    for role in sorted(roles, key=lambda role: {SUBJECTS: 1, KEY: 2}.get(role.section, 0)):
+        picked = mapping.get(role.section, Picked())
+        taken = {each.table for each in shown.values() if each.section != SUBJECTS}
+        free = [table for table in readable if table.file not in taken or role.section.startswith("tables.")]
+        found = picks.tables.get(role.section)
+        is_settled = found is not None and all(column_in(found, name) for name in role.columns)
+        named = [
+            table
+            for table in readable
+            if table.file == picked.table or (is_settled and found and is_same(table, found))
+        ]
+        shown[role.section] = _likeliest(plan, role, named or free, picked, is_named=bool(named))
+    return Preview(tables=list(map(_table_preview, readable)), roles=[shown[role.section] for role in roles])
+
+
+def _table_preview(table: Table) -> TablePreview:
+    corner = table.frame.iloc[:_ROWS_SHOWN, :_COLUMNS_SHOWN].fillna("")
+    head = [(row, [cell[:_LONGEST_CELL] for cell in cells]) for row, *cells in corner.itertuples(name=None)]
+    return TablePreview(file=table.file, rows=len(table.frame), columns=list(table.frame.columns), head=head)
+
+
+def _likeliest(plan: Plan, role: Role, tables: list[Table], picked: Picked, *, is_named: bool) -> RolePreview:
+    tried = {table.file: _matches(plan, role, as_role(plan, role, table, picked), picked) for table in tables}
+    # Every table has subjects, so that column alone says nothing.
+    worth = {
+        file: sum({"lacking": 0, "proposed": 2}.get(match.how, 3) for match in matches if match.name != role.subject)
+        for file, matches in tried.items()
+    }
+    best = max(worth, key=lambda file: worth[file], default=None)
+    if best is None or not (worth[best] or is_named or role.section == SUBJECTS):
+        best = None
+    matches = tried[best] if best else [Match(name=name, column=None, how="lacking") for name in role.columns]
+    return RolePreview(
+        section=role.section, title=role.title, is_optional=role.is_optional, table=best, matches=matches
+    )
+
+
+def _matches(plan: Plan, role: Role, table: Table, picked: Picked) -> list[Match]:
+    found = {name: column_in(table, name) for name in role.columns}
+    proposed = _proposed(plan, role, table, found)
+    chosen = {name.casefold() for name in picked.columns}
+    return [
+        Match(name=name, column=proposed.get(name), how="proposed" if name in proposed else "lacking")
+        if column is None
+        else Match(name=name, column=column, how="same")
+        if name.casefold() not in table.aliases
+        else Match(name=name, column=column, how="chosen" if name.casefold() in chosen else "standard")
+        for name, column in found.items()
+    ]
+
+
+def _proposed(plan: Plan, role: Role, table: Table, found: dict[str, str | None]) -> dict[str, str]:
+    """The likeliest pairs first, and no column twice."""
+    known = {wanted.name: wanted for wanted in _wanted(plan, role)}
+    free = [
+        column
+        for column in table.frame.columns[:_COLUMNS_TRIED]
+        if column not in found.values() and (role.section == KEY or not is_named_like_an_arm(column))
+    ]
+    scores = [
+        (likeness(known.get(name, Wanted(name)), table, column), name, column)
+        for name in found
+        if found[name] is None
+        for column in free
+    ]
+    proposed: dict[str, str] = {}
+    for score, name, column in sorted(scores, key=lambda pair: -pair[0]):
+        if score > _WORTH_PROPOSING and name not in proposed and column not in proposed.values():
+            proposed[name] = column
+    return proposed
+
+
+def _wanted(plan: Plan, role: Role) -> Iterator[Wanted]:
+    """What the plan says about its columns beyond their names. A later entry overrules an earlier one."""
+    if role.section == SUBJECTS:
+        for row in plan.baseline:
+            yield Wanted(row.column, kind="number" if row.type == "number" else "any", label=row.label)
+        yield Wanted(plan.subjects.site or "", "site")
+        for meaning in ("first_dose", "last_seen", "enrolled"):
+            yield Wanted(getattr(plan.subjects, meaning) or "", meaning, "date")
+    if role.section == ADVERSE_EVENTS and (events := plan.adverse_events):
+        yield from (Wanted(getattr(events, meaning) or "", meaning) for meaning in ("term", "organ_class"))
+        yield from (Wanted(getattr(events, meaning) or "", meaning, "date") for meaning in ("start", "end"))
+    if role.section == KEY and plan.arms:
+        yield Wanted(plan.key.assigned, "arm", codes=tuple(code for arm in plan.arms for code in arm.codes))
+    for each in plan.endpoints.values():
+        if isinstance(each, BinaryEndpoint):
+            codes = (*each.event, *each.no_event, *each.missing)
+            yield from (Wanted(column, codes=codes, label=each.label) for column in each.column)
+        elif isinstance(each, ContinuousEndpoint):
+            yield Wanted(each.column, kind="number", label=each.label)
+        else:
+            yield Wanted(each.time, kind="number")
+    yield Wanted(role.subject or "", "subject", "identifier" if role.section == SUBJECTS else "any")

@@ -1,0 +1,61 @@
+"""Blinded uploads that seem to show the arms. They are closed at once, and only the statistician may look."""
+
+from collections.abc import Sequence
+from uuid import UUID
+
+from pydantic import BaseModel
+
+from app.analysis.provenance import FileRecord
+from app.firewall import audit, gate
+from app.firewall.audit import Action
+from app.firewall.policy import Member, Permission
+from app.firewall.refusals import Refused
+from app.intake.arrangement import Upload
+from app.intake.child import Sent
+from app.intake.examination import Examination, Setting
+from app.store.base import Label
+from app.store.database import Db
+from app.store.records import Kind
+from app.store.uploads import Quarantine
+from app.trials.stored_files import read_files, records_of, write_files
+
+
+class Held(BaseModel):
+    files: list[FileRecord]
+    places: list[str]
+
+
+def hold(db: Db, member: Member, setting: Setting, sent: Sequence[Sent], found: Examination) -> Refused:
+    """Gives the refusal to raise. The files are kept after it has undone the transaction."""
+    places = [f"{file}, column {column}" if column else file for file, column in found.suspects]
+    held = Held(files=records_of(sent, found.hashes), places=places)
+
+    def keep(later: Db) -> None:
+        row = gate.add(later, member, Quarantine(cutoff=setting.cutoff, sent_by=member.person.name), Label.CLOSED)
+        write_files(later, member, row, Kind.QUARANTINED_FILE, sent)
+        gate.write(later, member, row, Kind.CLOSED_CHECKS, held.model_dump_json().encode())
+        audit.record(later, member, Action.POSSIBLE_UNBLINDING, "a quarantined upload")
+
+    db.afterwards(keep)
+    secret = "reference standard" if setting.plan.diagnostic else "treatment arm"
+    return Refused(
+        *(f"{place}: This looks like the {secret}." for place in places),
+        "No snapshot was made. The files are in quarantine, where only the trial's statistician can open them, "
+        "and the audit trail notes a possible unblinding. Remove this, or rename it if it is harmless."
+        " Then upload again.",
+    )
+
+
+def listed(db: Db, member: Member) -> Sequence[Quarantine]:
+    member.require(Permission.ANALYSE)
+    return db.scalars(gate.visible(member, Quarantine)).all()
+
+
+def held(db: Db, member: Member, quarantine_id: UUID) -> Held:
+    member.require(Permission.ANALYSE)
+    row = gate.find(db, member, Quarantine, quarantine_id)
+    return Held.model_validate_json(gate.read(db, member, row.id, Kind.CLOSED_CHECKS))
+
+
+def files(db: Db, member: Member, quarantine_id: UUID) -> list[Upload]:
+    return read_files(db, member, quarantine_id, Kind.QUARANTINED_FILE, held(db, member, quarantine_id).files)
