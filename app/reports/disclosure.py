@@ -133,5 +133,5 @@ def _range(interval: Interval, write: Format) -> str:
         return f"at least {write(interval.lower)}" if interval.lower else "any value"
     low, high = map(write, interval)
     if low == high:
-        return f"{low}, to the last digit shown"
+        return f"almost exactly {low}"
     return f"at most {high}" if interval.lower == 0 else f"between {low} and {high}"

@@ -64,7 +64,7 @@ def test_the_chair_reads_the_range_and_what_a_coarser_step_would_hide():
     # A difference is z times the pooled standard error, sqrt(0.3075 * 0.6925 / 100).
     assert stepped.window.effect == pytest.approx([-z * 0.0461458 for z in stepped.window.z[::-1]], rel=1e-5)
     text = " ".join(what_the_sponsor_learns(plan, results))
-    assert "the interim difference is −8.5, to the last digit shown" in text
+    assert "the interim difference is almost exactly −8.5" in text
     assert "in steps of 200" in text
     assert what_the_sponsor_learns(plan, results, carried=[]) == []
 

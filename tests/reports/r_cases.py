@@ -111,6 +111,13 @@ def of_example(name):
         yield plan, review(steps[-1], number=number + 1, after=results, adaptations=results.closed.proposals)
 
 
+def vague():
+    prior = {"control_log_odds": {"sd": 1e4}, "log_odds_ratio": {"sd": 1e4}}
+    rule = {"type": "bayesian", "endpoint": "primary", "success": 0.99, "prior": prior}
+    plan = plan_with(endpoint=WALD, rules={"rule": rule})
+    return plan, results_of(plan, counts((0, 25), (0, 25)))
+
+
 def amended():
     _, first = of_looks({}, (55,))
     plan = plan_with(sizes=(100, 200, 300), endpoint=WALD, rules=bounds_rule(efficacy=GAMMA))
@@ -136,6 +143,7 @@ def reviews():
     yield from ((name, of_rule({"type": "blinded-reestimation"}, endpoint)) for name, endpoint in BLINDED.items())
     yield from zip(("diagnostic increase", "diagnostic final"), diagnostic_increase(), strict=True)
     yield "bayesian", of_rule({"type": "bayesian", "success": 0.99})
+    yield "vague", vague()
     yield "overrun", of_looks({}, (55, 170), sizes=(100, 300))
     yield "close looks", of_looks({}, (500, 999, 1000), sizes=(1000, 1998, 2000))
     yield "amended", amended()

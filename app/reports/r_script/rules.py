@@ -28,7 +28,7 @@ def bayesian(plan: Plan, closed: ClosedResults) -> Iterator[Call]:
         outcomes, endpoint = closed.endpoints[rule.endpoint].outcomes.arms, plan.endpoints[rule.endpoint]
         arms = [outcomes[arm.name].counts for arm in (plan.treatment_of(rule), plan.control)]
         priors = rule.prior.control_log_odds, rule.prior.log_odds_ratio
-        yield heading(f"The Bayesian rule “{name}”: {endpoint.label}")
+        yield heading(f"The Bayesian rule '{name}': {endpoint.label}")
         yield call(
             "check_posterior",
             events=[arm.events for arm in arms],
@@ -45,7 +45,7 @@ def bayesian(plan: Plan, closed: ClosedResults) -> Iterator[Call]:
 
 def safety_tests(plan: Plan, closed: ClosedResults) -> Iterator[Call]:
     for name, result in closed.safety_tests.items():
-        yield heading(f"The safety tests of the rule “{name}” (rpact has no such rule)")
+        yield heading(f"The safety tests of the rule '{name}' (rpact has no such rule)")
         for test in result.tests:
             what, arms = f"{test.label}, {test.arm} against {plan.control.name}", (test.treatment, test.control)
             if isinstance(test.p, NotEstimable):
@@ -59,7 +59,7 @@ def pooled_rates(plan: Plan, closed: ClosedResults) -> Iterator[Call]:
     for name, result in closed.pooled_rates.items():
         endpoint, counts = plan.endpoints[plan.rules_of(PooledRateRule)[name].endpoint], result.counts
         worse = "<=" if endpoint.better == "higher" else ">="
-        yield heading(f"The pooled rate of the rule “{name}”: {endpoint.label}")
+        yield heading(f"The pooled rate of the rule '{name}': {endpoint.label}")
         found = Call(f"isTRUE({counts.events} / {counts.n} {worse} {result.limit!r})")
         yield call("compare", "limit reached (1 is yes)", result.triggered, found)
 
@@ -69,7 +69,7 @@ def reestimations(written: Plan, results: Results) -> Iterator[Call]:
     plan = adapted(written, [each for each in results.open.adaptations if each.review < number])
     for name, result in results.closed.reestimations.items():
         rule = plan.rules_of(BlindedReestimationRule)[name]
-        yield heading(f"The blinded re-estimation “{name}” (rpact has no such rule)")
+        yield heading(f"The blinded re-estimation '{name}' (rpact has no such rule)")
         if isinstance(result.size, NotEstimable):
             yield unchecked(f"There is no size, because {because(result.size)}.")
             continue

@@ -23,7 +23,7 @@ def boundaries(written: Plan, results: Results) -> Iterator[Call]:
     for name, result in results.closed.boundaries.items():
         rule = written.rules_of(BoundariesRule)[name]
         plan = written if rule.only_if_stopping else adapted(written, results.open.adaptations)
-        yield heading(f"The bounds of the rule “{name}”")
+        yield heading(f"The bounds of the rule '{name}'")
         if isinstance(result, NotEstimable):
             yield unchecked(f"This review is not one of its looks, because {because(result)}.")
             continue
