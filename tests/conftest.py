@@ -18,12 +18,24 @@ def public_data():
 
 
 @pytest.fixture(scope="session")
-def postgres(tmp_path_factory):
+def postgres(tmp_path_factory, quick_passwords):
     """The address of a real PostgreSQL server, in which tests make their own databases."""
     from app.store.embedded import embedded_server
 
     with embedded_server(tmp_path_factory.mktemp("postgres") / "database") as url:
         yield url
+
+
+@pytest.fixture(scope="session")
+def quick_passwords():
+    """Real Argon2, at a cost that suits thousands of sign-ins. Tests that start the command get the full cost."""
+    from argon2 import PasswordHasher
+
+    from app.firewall import passwords
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(passwords, "_HASHER", PasswordHasher(time_cost=1, memory_cost=64, parallelism=1))
+        yield
 
 
 @pytest.fixture(scope="session")
@@ -38,3 +50,12 @@ def site(postgres):
 @pytest.fixture
 def trial(site):
     return site.new_trial()
+
+
+@pytest.fixture
+def settle(monkeypatch, tmp_path):
+    """Sets the commands' variables. They run in this process, without taking over its logs and signals."""
+    monkeypatch.setattr("app.cli.running.start_logging", lambda: None)
+    monkeypatch.setattr("signal.signal", lambda *_: None)
+    monkeypatch.setenv("INTERLOCK_HOME", str(tmp_path))
+    return lambda **values: [monkeypatch.setenv(f"INTERLOCK_{name.upper()}", value) for name, value in values.items()]

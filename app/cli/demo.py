@@ -5,20 +5,27 @@ import secrets
 from pathlib import Path
 
 from app.cli.running import address_of, listen, opened, read_settings, run_server
-from app.firewall import accounts, memberships
-from app.firewall.policy import Member, Person
+from app.firewall import accounts, approvals, memberships, roles
+from app.firewall.policy import UNBLINDED, Member, Person
 from app.intake.arrangement import Upload
 from app.private_files import write_private
+from app.store.base import Label
 from app.store.database import Store
 from app.store.people import Role
 from app.store.records import Advice
+from app.store.screened import Category
 from app.synthetic.examples import Example, Step, example_names, load_example
 from app.synthetic.simulation import simulate
-from app.trials import answers, keys, plan_versions, recommendations, reviews, runs, snapshots
+from app.trials import answers, keys, plan_versions, recommendations, releases, runs, snapshots
+from app.trials.board import voting
+from app.trials.exchange import documents
 from app.trials.worker import work_until_idle
 from app.web.application import create_app
 
 _OPERATOR = "operator"
+_CHARTER = Upload(
+    "charter.txt", b"A synthetic charter. The board meets at each planned review, and decides by majority.\n"
+)
 
 
 def demo(*, home: Path, port: int) -> None:
@@ -36,7 +43,7 @@ def demo(*, home: Path, port: int) -> None:
         print(f"\nThe demo, whose data is synthetic, is at {address_of(listener)}\n")
         print(*(f"  {each['role']:14} {each['email']:28} {each['password']}" for each in listed), sep="\n")
         print(f"\nThese sign-ins are also in {sign_ins}. Start with the chair. Press Ctrl+C to stop.", flush=True)
-        run_server(create_app(store, settings, is_demo=True), listener)
+        run_server(create_app(store, settings), listener)
 
 
 def _spoken(role: Role) -> str:
@@ -65,35 +72,45 @@ def _people(store: Store, passwords: dict[str, str]) -> dict[str, Person]:
 
 def _add_trial(store: Store, example: Example, people: dict[str, Person], passwords: dict[str, str]) -> None:
     operator, code = people[_OPERATOR], example.scenario.code
-    with store.transaction() as db:
+    with store.unrestricted() as db:
         if any(trial.code == code for trial in memberships.all_trials(db, operator)):
             return
         print(f"  {example.plan.title}", flush=True)
         trial = memberships.create_trial(db, operator, code=code, title=example.plan.title)
-        for role in Role:
-            memberships.grant(db, operator, trial.id, email=people[_spoken(role)].email, role=role)
+        for role in sorted(Role, key=lambda role: (role in UNBLINDED, role is not Role.ADMINISTRATOR)):
+            granted = roles.grant(db, operator, trial.id, email=people[_spoken(role)].email, role=role)
+            if role in UNBLINDED:
+                approver = Role.SPONSOR if role is Role.ADMINISTRATOR else Role.ADMINISTRATOR
+                approvals.approve(db, people[_spoken(approver)], trial.id, granted.id)
         team = {role: memberships.member_of(db, people[_spoken(role)], trial.id) for role in Role}
         draft = plan_versions.load_draft(db, team[Role.STATISTICIAN], Upload("plan.yaml", example.plan_text.encode()))
         plan_versions.lock(db, team[Role.STATISTICIAN], draft.id)
+        charter = documents.upload(
+            db, team[Role.SPONSOR], _CHARTER, label=Label.OPEN, title="The board's charter", category=Category.CHARTER
+        )
+        documents.confirm(db, team[Role.ADMINISTRATOR], charter.id, label=Label.OPEN)
     for step in example.scenario.demo:
         _hold_review(store, example, step, team, passwords[Role.CHAIR])
 
 
 def _hold_review(store: Store, example: Example, step: Step, team: dict[Role, Member], password: str) -> None:
     data = simulate(example, subjects=step.subjects, events=step.events, seed=example.scenario.seed)
-    with store.transaction() as db:
+    with store.unrestricted() as db:
+        keys.ask(db, team[Role.CHAIR], cutoff=data.cutoff)
         snapshot = snapshots.upload(db, team[Role.DATA_MANAGER], data.blinded, cutoff=data.cutoff)
         keys.upload(db, team[Role.KEY_HOLDER], data.key)
         if step.stage == "uploaded":
             return
         run = runs.request(db, team[Role.STATISTICIAN], snapshot_id=snapshot.id)
     work_until_idle(store)
-    with store.transaction() as db:
-        review = reviews.release(db, team[Role.STATISTICIAN], run.id)
-        if step.stage == "released":
-            return
+    with store.unrestricted() as db:
+        review = releases.release(db, team[Role.STATISTICIAN], run.id)
         adopt = step.stage == "accepted"
         advice = Advice.MODIFY if adopt else Advice(step.advice)
+        voting.declare(db, team[Role.MEMBER], review.id)
+        voting.vote(db, team[Role.MEMBER], review.id, advice=advice)
+        if step.stage == "released":
+            return
         signed = recommendations.sign(
             db, team[Role.CHAIR], review.id, advice=advice, message="", adopt=adopt, password=password
         )

@@ -1,6 +1,5 @@
 """What the commands that use the database share."""
 
-import logging
 import signal
 import socket
 import sys
@@ -11,8 +10,10 @@ from pathlib import Path
 import uvicorn
 from fastapi import FastAPI
 from pydantic import ValidationError
+from sqlalchemy.exc import OperationalError
 
 from app.cli.failure import Failure
+from app.cli.logs import start_logging
 from app.firewall.refusals import Refused
 from app.settings import Settings
 from app.store.database import Store
@@ -28,16 +29,22 @@ def read_settings(home: Path | None) -> Settings:
 
 
 @contextmanager
-def opened(settings: Settings, *, demo: bool = False) -> Iterator[Store]:
-    # Warnings and worse only: a log of requests or jobs would show the operator when the board is at work.
-    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+def opened(settings: Settings, *, demo: bool | None = False) -> Iterator[Store]:
+    start_logging()
     # As an exception, so that the embedded server is stopped on the way out.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    with as_failures(), open_store(settings, demo=demo) as store:
+        yield store
+
+
+@contextmanager
+def as_failures() -> Iterator[None]:
     try:
-        with open_store(settings, demo=demo) as store:
-            yield store
+        yield
     except (CannotOpen, Refused) as error:
         raise Failure(str(error)) from None
+    except OperationalError as error:
+        raise Failure(f"The database cannot be reached. Check INTERLOCK_DATABASE_URL.\n{error.orig}") from None
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -57,5 +64,7 @@ def address_of(listener: socket.socket) -> str:
 
 
 def run_server(app: FastAPI, listener: socket.socket) -> None:
-    config = uvicorn.Config(app, log_config=None, access_log=False, server_header=False, timeout_graceful_shutdown=10)
+    config = uvicorn.Config(
+        app, log_config=None, access_log=False, server_header=False, proxy_headers=False, timeout_graceful_shutdown=10
+    )
     uvicorn.Server(config).run(sockets=[listener])

@@ -1,18 +1,27 @@
 """The commands of a real installation."""
 
 import asyncio
+import signal
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from app.cli.failure import Failure
 from app.cli.running import address_of, listen, opened, read_settings, run_server
-from app.firewall import accounts, audit
+from app.cli.unsafe import advice_on_role, unsafe_address, unsafe_database, unsafe_storage
+from app.firewall import accounts, links
+from app.store.database import Store
 from app.trials.worker import work
 from app.web.application import create_app
 
 
 def serve(*, home: Path | None, host: str, port: int, no_worker: bool) -> None:
     settings = read_settings(home)
+    _refuse([*unsafe_address(settings, host), *unsafe_storage(settings)])
     with listen(host, port) as listener, opened(settings) as store:
+        _refuse(unsafe_database(store))
+        if advice := advice_on_role(store):
+            print(advice)
         with store.transaction() as db:
             if not accounts.has_operator(db):
                 print("There is no account yet. Create the first with: interlock add-operator EMAIL")
@@ -21,24 +30,33 @@ def serve(*, home: Path | None, host: str, port: int, no_worker: bool) -> None:
 
 
 def worker(*, home: Path | None) -> None:
-    with opened(read_settings(home)) as store:
-        print("Waiting for analyses.", flush=True)
-        asyncio.run(work(store))
+    settings = read_settings(home)
+    _refuse(unsafe_storage(settings))
+    with opened(settings) as store:
+        print("Waiting for analyses and e-mail.", flush=True)
+        asyncio.run(_work_until_stopped(store))
+
+
+def migrate(*, home: Path | None) -> None:
+    with opened(read_settings(home)):
+        print("The database is up to date.")
 
 
 def add_operator(*, home: Path | None, email: str, name: str) -> None:
     settings = read_settings(home)
     with opened(settings) as store, store.transaction() as db:
-        invitation = accounts.invite_operator(db, email=email, name=name)
-    print(f"Set the password here, once, within seven days:\n{invitation.link(settings.base_url)}")
+        invitation = links.invite_operator(db, email=email, name=name)
+    print(f"Set the password here, once:\n{invitation.link(settings.base_url)}")
 
 
-def verify_audit_trail(*, home: Path | None, action: str) -> None:
-    with opened(read_settings(home)) as store, store.transaction() as db:
-        faults = [
-            f"The {entry.label} chain of {entry.trial_id or 'the installation'} breaks at entry {entry.position}."
-            for entry in audit.breaks(db)
-        ]
-    if faults:
-        raise Failure("\n".join(faults))
-    print("Every chain is unbroken.")
+async def _work_until_stopped(store: Store) -> None:
+    """Cancelled, the queue lets the job in hand finish."""
+    working = asyncio.create_task(work(store))
+    asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, working.cancel)
+    with suppress(asyncio.CancelledError):
+        await working
+
+
+def _refuse(faults: Iterable[str]) -> None:
+    if listed := list(faults):
+        raise Failure("\n".join(["Interlock will not start with these settings.", *listed]))

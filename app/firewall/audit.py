@@ -2,28 +2,42 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Sequence
-from datetime import UTC
+from collections.abc import Collection, Sequence
+from datetime import UTC, datetime
 from enum import StrEnum
 from uuid import UUID
 
-from sqlalchemy import Select, select
+from sqlalchemy import Select, func, select, text
 
-from app.firewall.policy import Member, Permission, Person
-from app.store.base import Label, now
+from app.firewall.policy import COMMAND_LINE, Member, Permission, Person
+from app.store.base import Label, Labelled, now
 from app.store.database import Db
+from app.store.records import Kind
 from app.store.trail import AuditEntry
 
 PAGE_SIZE = 100
+_CHAIN_END = text("SELECT * FROM chain_end(:trial, :side)")
 
 
 class Action(StrEnum):
     ACCOUNT_INVITED = "account-invited"
     PASSWORD_SET = "password-set"
+    RESET_ISSUED = "reset-issued"
+    SECOND_FACTOR_SET = "second-factor-set"
+    SECOND_FACTOR_CLEARED = "second-factor-cleared"
+    RECOVERY_CODE_USED = "recovery-code-used"
+    LOCKED_OUT = "locked-out"
+    TOKEN_ISSUED = "token-issued"
+    TOKEN_REVOKED = "token-revoked"
+    SECRET_ROTATED = "secret-rotated"
+    RESTORED = "restored"
     SIGNED_IN = "signed-in"
     SIGNED_OUT = "signed-out"
     SIGN_IN_FAILED = "sign-in-failed"
     TRIAL_CREATED = "trial-created"
+    ROLE_PROPOSED = "role-proposed"
+    ROLE_SUSPENDED = "role-suspended"
+    UPLOAD_RIGHT_SET = "upload-right-set"
     ROLE_GRANTED = "role-granted"
     ROLE_REVOKED = "role-revoked"
     PLAN_LOADED = "plan-loaded"
@@ -34,12 +48,25 @@ class Action(StrEnum):
     UPLOAD_STAGED = "upload-staged"
     UPLOAD_DISCARDED = "upload-discarded"
     POSSIBLE_UNBLINDING = "possible-unblinding"
+    KEY_REQUESTED = "key-requested"
     KEY_UPLOADED = "key-uploaded"
     KEY_SPLIT_OFF = "key-split-off"
     RUN_REQUESTED = "run-requested"
     RUN_FINISHED = "run-finished"
     RUN_FAILED = "run-failed"
     REVIEW_RELEASED = "review-released"
+    MEETING_SCHEDULED = "meeting-scheduled"
+    MEETING_CANCELLED = "meeting-cancelled"
+    INTERESTS_DECLARED = "interests-declared"
+    COMMENTED = "commented"
+    VOTED = "voted"
+    MASK_LIFTED = "mask-lifted"
+    SUBMITTED = "submitted"
+    RELEASED = "released"
+    WITHHELD = "withheld"
+    SPONSOR_UNBLINDED = "sponsor-unblinded"
+    TRIAL_UNBLINDED = "trial-unblinded"
+    ARCHIVED = "archived"
     RECOMMENDATION_SIGNED = "recommendation-signed"
     RECOMMENDATION_ANSWERED = "recommendation-answered"
     SIGNATURE_FAILED = "signature-failed"
@@ -62,18 +89,18 @@ def announce(db: Db, member: Member, action: Action, target: object) -> None:
 
 def append(db: Db, trial_id: UUID | None, label: Label, actor: Person | None, action: Action, target: object) -> None:
     db.lock(trial_id)
-    last = db.scalar(_chain(trial_id, label).order_by(AuditEntry.position.desc()).limit(1))
+    position, previous = db.execute(_CHAIN_END, {"trial": trial_id, "side": label.value}).one()
     entry = AuditEntry(
         trial_id=trial_id,
         label=label,
-        position=last.position + 1 if last else 1,
+        position=(position or 0) + 1,
         created_at=now(),
-        actor_id=actor.account_id if actor else None,
+        actor_id=actor.account_id if actor and actor is not COMMAND_LINE else None,
         actor=f"{actor.name} <{actor.email}>" if actor else "",
         action=action.value,
         target=str(target),
     )
-    entry.hash = _hash(entry, last.hash if last else "")
+    entry.hash = hash_of(entry, previous or "")
     db.add(entry)
     db.flush()
 
@@ -88,23 +115,31 @@ def entries(db: Db, member: Member, label: Label, *, before: int | None = None) 
     return db.scalars(query if before is None else query.where(AuditEntry.position < before)).all()
 
 
-def breaks(db: Db) -> Iterator[AuditEntry]:
-    """Each entry that was altered, or that follows a removed one."""
-    ordered = select(AuditEntry).order_by(AuditEntry.trial_id, AuditEntry.label, AuditEntry.position)
-    chain, previous = None, ""
-    for entry in db.scalars(ordered.execution_options(yield_per=5000)):
-        if (entry.trial_id, entry.label) != chain:
-            chain, previous = (entry.trial_id, entry.label), ""
-        if entry.hash != _hash(entry, previous):
-            yield entry
-        previous = entry.hash
+def reading(kind: Kind, owner_id: UUID) -> str:
+    return f"{kind} {owner_id}"
+
+
+def listing(table: type[Labelled]) -> str:
+    return f"list of {table.__tablename__}"
+
+
+def last_read(db: Db, member: Member, target: str) -> datetime | None:
+    is_own = AuditEntry.actor_id == member.person.account_id, AuditEntry.target == target
+    return db.scalar(select(func.max(AuditEntry.created_at)).where(AuditEntry.trial_id == member.trial_id, *is_own))
+
+
+def reads(db: Db, member: Member, targets: Collection[str]) -> Sequence[AuditEntry]:
+    """Oldest first, from the chains that this member may see."""
+    query = select(AuditEntry).where(AuditEntry.trial_id == member.trial_id, AuditEntry.label.in_(member.labels))
+    is_wanted = AuditEntry.action == Action.READ.value, AuditEntry.target.in_(targets)
+    return db.scalars(query.where(*is_wanted).order_by(AuditEntry.created_at)).all()
 
 
 def _chain(trial_id: UUID | None, label: Label) -> Select[AuditEntry]:
     return select(AuditEntry).where(AuditEntry.trial_id == trial_id, AuditEntry.label == label)
 
 
-def _hash(entry: AuditEntry, previous: str) -> str:
+def hash_of(entry: AuditEntry, previous: str) -> str:
     time = entry.created_at.astimezone(UTC).isoformat(timespec="microseconds")
     place = [entry.trial_id, entry.label.value, entry.position]
     fields = [previous, *place, time, entry.actor_id, entry.actor, entry.action, entry.target]

@@ -1,18 +1,28 @@
 """The one gate. Every record of a trial is found through `visible`, and all content passes `read` and `write`."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import TypeVar
 from uuid import UUID, uuid4
 
-from sqlalchemy import Select, select
+from sqlalchemy import ColumnElement, Select, select, true, union_all
 
 from app.firewall import audit
 from app.firewall.audit import Action
-from app.firewall.policy import MAY_BE_OPEN, NEEDED_TO_READ, Member
+from app.firewall.policy import (
+    AUDIENCES,
+    MAY_BE_OPEN,
+    NAMING_THE_ARMS,
+    NEEDED_TO_READ,
+    SCREENED_KINDS,
+    SCREENERS,
+    Member,
+    Permission,
+)
 from app.firewall.refusals import NotVisible
 from app.store.base import Label, Labelled, now
 from app.store.database import Db
-from app.store.records import Content, Kind
+from app.store.records import Content, Kind, MaskLifting
+from app.store.screened import Audience, Screened, State, StoredDocument
 
 Row = TypeVar("Row", bound=Labelled)
 
@@ -20,6 +30,8 @@ Row = TypeVar("Row", bound=Labelled)
 def visible(member: Member, table: type[Row]) -> Select[Row]:
     """The start of every query, oldest row first: this trial's rows, under labels that this member may see."""
     rows = select(table).where(table.trial_id == member.trial_id, table.label.in_(member.labels))
+    if issubclass(table, Screened):
+        rows = rows.where(_reaches(member, table))
     return rows.order_by(table.created_at)
 
 
@@ -39,13 +51,16 @@ def add(db: Db, member: Member, row: Row, label: Label) -> Row:
 
 
 def write(db: Db, member: Member, owner: Labelled, kind: Kind, *parts: bytes) -> None:
+    write_parts(db, member, owner, kind, parts)
+
+
+def write_parts(db: Db, member: Member, owner: Labelled, kind: Kind, parts: Iterable[bytes]) -> None:
     """Content is open only if both its owner and its kind are."""
     label = owner.label if kind in MAY_BE_OPEN else Label.CLOSED
     for position, part in enumerate(parts):
-        content = Content(owner_id=owner.id, kind=kind, position=position, secret_id=db.vault.secret_id)
-        content.trial_id, content.label = member.trial_id, label
+        content = Content(owner_id=owner.id, kind=kind, position=position, trial_id=member.trial_id, label=label)
         content.sealed = db.vault.seal(part, place=_place(content))
-        add(db, member, content, label)
+        db.expunge(add(db, member, content, label))
 
 
 def read(db: Db, member: Member, owner_id: UUID, kind: Kind) -> bytes:
@@ -54,13 +69,61 @@ def read(db: Db, member: Member, owner_id: UUID, kind: Kind) -> bytes:
 
 def read_parts(db: Db, member: Member, owner_id: UUID, kind: Kind) -> Sequence[bytes]:
     """Checks the policy, writes the audit entry, and only then decrypts."""
-    member.require(NEEDED_TO_READ[kind])
-    contents = db.scalars(visible(member, Content).where(Content.owner_id == owner_id, Content.kind == kind)).all()
+    contents = db.scalars(_readable(db, member, [owner_id], kind)).all()
     if not contents:
         raise NotVisible
-    audit.record(db, member, Action.READ, f"{kind} {owner_id}")
-    ordered = sorted(contents, key=lambda content: content.position)
-    return [db.vault.open(content.sealed, place=_place(content)) for content in ordered]
+    audit.record(db, member, Action.READ, audit.reading(kind, owner_id))
+    return [_opened(db, content) for content in sorted(contents, key=lambda content: content.position)]
+
+
+def read_each(db: Db, member: Member, owners: Collection[Labelled], kind: Kind) -> dict[UUID, bytes]:
+    """Short texts for a list, such as comments or titles, under one audit entry."""
+    contents = db.scalars(_readable(db, member, [owner.id for owner in owners], kind)).all() if owners else []
+    if contents:
+        audit.record(db, member, Action.READ, audit.listing(type(next(iter(owners)))))
+    return {content.owner_id: _opened(db, content) for content in contents}
+
+
+def holds(db: Db, member: Member, owner_id: UUID, kind: Kind) -> bool:
+    """Whether `read` would give anything."""
+    try:
+        return db.scalar(_readable(db, member, [owner_id], kind).with_only_columns(Content.id).limit(1)) is not None
+    except NotVisible:
+        return False
+
+
+def mask_is_lifted(db: Db, member: Member) -> bool:
+    return member.trial_is_unblinded or db.scalar(visible(member, MaskLifting).limit(1)) is not None
+
+
+def _readable(db: Db, member: Member, owner_ids: list[UUID], kind: Kind) -> Select[Content]:
+    contents = visible(member, Content).where(Content.owner_id.in_(owner_ids), Content.kind == kind)
+    if kind in SCREENED_KINDS:
+        owners = (visible(member, table).with_only_columns(table.id).order_by(None) for table in SCREENERS)
+        return contents.where(Content.owner_id.in_(union_all(*owners)))
+    member.require(NEEDED_TO_READ[kind])
+    if NEEDED_TO_READ[kind] is Permission.READ_CLOSED_REPORT and not all(map(member.may_read_closed, owner_ids)):
+        raise NotVisible
+    if kind in NAMING_THE_ARMS and not (member.can(Permission.ANALYSE) or mask_is_lifted(db, member)):
+        raise NotVisible
+    return contents
+
+
+def _reaches(member: Member, table: type[Screened]) -> ColumnElement[bool]:
+    audiences = [audience for audience, roles in AUDIENCES.items() if member.role in roles]
+    if table is StoredDocument and member.trial_is_unblinded and member.can(Permission.SEE_STATUS):
+        audiences.append(Audience.CLOSED_SIDE)
+    is_own = table.created_by == member.person.account_id
+    is_delivered = (table.state == State.RELEASED) & table.audience.in_(audiences)
+    # What needed no screening, such as the sponsor's message to the data manager, is not a screener's to read.
+    needed_screening = (
+        true() if table is StoredDocument else (table.state != State.RELEASED) | table.screened_by.is_not(None)
+    )
+    return is_own | is_delivered | needed_screening if member.can(SCREENERS[table]) else is_own | is_delivered
+
+
+def _opened(db: Db, content: Content) -> bytes:
+    return db.vault.open(content.sealed, place=_place(content))
 
 
 def _place(content: Content) -> str:

@@ -1,16 +1,16 @@
-"""Trials and the roles that people hold in them."""
+"""Trials, and who holds which role in them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from uuid import UUID
 
 from sqlalchemy import Select, select
 
-from app.firewall import accounts, audit
+from app.firewall import audit, mail
 from app.firewall.audit import Action
-from app.firewall.policy import UNBLINDED, Member, Permission, Person
-from app.firewall.refusals import NotVisible, Refused
+from app.firewall.policy import Member, Person
+from app.firewall.refusals import NeedsSecondFactor, NotVisible, Refused
 from app.firewall.text import typed_text
-from app.store.base import Label, now
+from app.store.base import Label
 from app.store.database import Db
 from app.store.people import Membership, Role, Trial
 
@@ -33,73 +33,43 @@ def all_trials(db: Db, operator: Person) -> Sequence[Trial]:
 
 
 def roles_of(db: Db, person: Person) -> list[Member]:
-    rows = db.scalars(_current().where(Membership.account_id == person.account_id))
-    return sorted((_member(person, row) for row in rows), key=lambda member: member.trial_code)
+    rows = db.scalars(_in_force().where(Membership.account_id == person.account_id))
+    return sorted((member_from(person, row) for row in rows), key=lambda member: member.trial_code)
 
 
 def member_of(db: Db, person: Person, trial_id: UUID) -> Member:
-    row = db.scalar(_current().where(Membership.account_id == person.account_id, Membership.trial_id == trial_id))
-    if row is None:
+    member = _role_in(db, person, trial_id)
+    if member is None:
         raise NotVisible
-    return _member(person, row)
+    if lacks_second_factor(db, member):
+        raise NeedsSecondFactor
+    return member
 
 
-def managed_trial(db: Db, manager: Person, trial_id: UUID) -> Trial:
-    """Roles are managed by the operator and by the trial's administrator."""
-    if not manager.is_operator:
-        member_of(db, manager, trial_id).require(Permission.MANAGE_MEMBERS)
-    trial = db.get(Trial, trial_id)
-    if trial is None:
-        raise NotVisible
-    return trial
+def lacks_second_factor(db: Db, member: Member) -> bool:
+    return member.side is Label.CLOSED and not (member.person.has_second_factor or db.store.is_demo)
 
 
-def members(db: Db, manager: Person, trial_id: UUID) -> Sequence[Membership]:
-    managed_trial(db, manager, trial_id)
-    return db.scalars(_current().where(Membership.trial_id == trial_id).order_by(Membership.created_at)).all()
+def holders(db: Db, trial_id: UUID, roles: Collection[Role]) -> Sequence[Membership]:
+    held = _in_force().where(Membership.trial_id == trial_id, Membership.role.in_(roles))
+    return db.scalars(held.order_by(Membership.created_at)).all()
 
 
-def grant(db: Db, manager: Person, trial_id: UUID, *, email: str, role: Role) -> Membership:
-    managed_trial(db, manager, trial_id)
-    account = accounts.with_email(db, email)
-    if account is None:
-        raise Refused("No account has that e-mail address. The operator creates accounts.")
-    if account.id == manager.account_id or account.is_operator:
-        raise Refused("Nobody grants a role to themselves, and an operator's account holds no role in a trial.")
-    db.lock(trial_id)
-    held = db.scalars(select(Membership).where(Membership.trial_id == trial_id, Membership.account_id == account.id))
-    for earlier in held.all():
-        if earlier.revoked_at is None:
-            raise Refused(f"{account.name} already has a role in this trial. Revoke it first.")
-        if earlier.role in UNBLINDED and role not in UNBLINDED:
-            raise Refused(f"{account.name} has been unblinded in this trial, and can never hold a blinded role in it.")
-    membership = Membership(
-        trial_id=trial_id, label=Label.OPEN, created_by=manager.account_id, account=account, role=role
-    )
-    db.add(membership)
-    audit.append(db, trial_id, Label.OPEN, manager, Action.ROLE_GRANTED, f"{role} {account.email}")
-    return membership
+def ever_held(db: Db, trial_id: UUID) -> Sequence[Membership]:
+    held = select(Membership).where(Membership.trial_id == trial_id, Membership.approved_at.is_not(None))
+    return db.scalars(held.order_by(Membership.created_at)).all()
 
 
-def revoke(db: Db, manager: Person, trial_id: UUID, membership_id: UUID) -> Membership:
-    managed_trial(db, manager, trial_id)
-    db.lock(trial_id)
-    membership = db.scalar(_current().where(Membership.trial_id == trial_id, Membership.id == membership_id))
-    if membership is None:
-        raise NotVisible
-    membership.revoked_at = now()
-    audit.append(
-        db, trial_id, Label.OPEN, manager, Action.ROLE_REVOKED, f"{membership.role} {membership.account.email}"
-    )
-    return membership
+def notify(db: Db, member: Member, roles: Collection[Role]) -> None:
+    """E-mails those who hold these roles, but for the member who acted. Blinded roles must hear only of open things."""
+    for row in holders(db, member.trial_id, roles) if mail.is_set_up(db) else ():
+        if row.account_id != member.person.account_id:
+            mail.post(db, row.account.email, mail.Letter.NOTICE)
 
 
 def record_refusal(db: Db, person: Person, trial_id: UUID | None, target: str) -> None:
     """The entry is the same whether the thing asked for is closed or absent."""
-    try:
-        member = member_of(db, person, trial_id) if trial_id else None
-    except NotVisible:
-        member = None
+    member = _role_in(db, person, trial_id) if trial_id else None
     if member is not None:
         audit.record(db, member, Action.REFUSED, target)
     elif trial_id is not None and db.get(Trial, trial_id) is not None:
@@ -109,9 +79,24 @@ def record_refusal(db: Db, person: Person, trial_id: UUID | None, target: str) -
         audit.append(db, None, Label.OPEN, person, Action.REFUSED, target)
 
 
-def _current() -> Select[Membership]:
-    return select(Membership).where(Membership.revoked_at.is_(None))
+def member_from(person: Person, row: Membership) -> Member:
+    trial = row.trial
+    return Member(
+        person,
+        trial.id,
+        trial.code,
+        trial.title,
+        row.role,
+        row.may_upload,
+        row.shown_review_id,
+        trial.unblinded_at is not None,
+    )
 
 
-def _member(person: Person, row: Membership) -> Member:
-    return Member(person, row.trial_id, row.trial.code, row.trial.title, row.role)
+def _role_in(db: Db, person: Person, trial_id: UUID) -> Member | None:
+    row = db.scalar(_in_force().where(Membership.account_id == person.account_id, Membership.trial_id == trial_id))
+    return member_from(person, row) if row else None
+
+
+def _in_force() -> Select[Membership]:
+    return select(Membership).where(Membership.revoked_at.is_(None), Membership.approved_at.is_not(None))

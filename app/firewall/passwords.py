@@ -15,9 +15,13 @@ LONGEST = 200
 _HASHER = PasswordHasher()
 
 
-def hash_password(password: str) -> str:
+def check_length(password: str) -> None:
     if not SHORTEST <= len(password) <= LONGEST:
         raise Refused(f"Choose a password of {SHORTEST} to {LONGEST} characters. Several words in a row work well.")
+
+
+def hash_password(password: str) -> str:
+    check_length(password)
     return _HASHER.hash(_bytes(password))
 
 

@@ -8,6 +8,7 @@ from app.firewall.refusals import NotVisible
 from app.store.base import Label
 from app.store.people import Role
 from app.store.records import Kind
+from app.store.screened import Audience, Message, Screened, StoredDocument, Unblinding
 
 
 class Permission(Enum):
@@ -19,29 +20,62 @@ class Permission(Enum):
     ANSWER = auto()
     UPLOAD_SNAPSHOT = auto()
     UPLOAD_KEY = auto()
+    ASK_FOR_KEY = auto()
     ANALYSE = auto()
     READ_CLOSED_REPORT = auto()
+    ATTEND = auto()
+    SCHEDULE = auto()
+    VOTE = auto()
+    LIFT_MASK = auto()
     SIGN = auto()
+    CONFIRM_DOCUMENT = auto()
+    BE_SECOND_PERSON = auto()
+    PROPOSE_UNBLINDING = auto()
     MANAGE_MEMBERS = auto()
     READ_AUDIT_TRAIL = auto()
+    READ_ACCESS_REPORT = auto()
 
 
 UNBLINDED = frozenset({Role.KEY_HOLDER, Role.STATISTICIAN, Role.MEMBER, Role.CHAIR, Role.ADMINISTRATOR})
+_IN_CLOSED_SESSION = {Role.STATISTICIAN, Role.MEMBER, Role.CHAIR}
 
-_HOLDERS: dict[Permission, set[Role]] = {
+HOLDERS: dict[Permission, set[Role]] = {
     Permission.ENTER: set(Role),
     Permission.SEE_STATUS: set(Role) - {Role.KEY_HOLDER},
-    Permission.READ_PLAN: {Role.DATA_MANAGER, Role.STATISTICIAN, Role.MEMBER, Role.CHAIR, Role.AUDITOR},
+    Permission.READ_PLAN: {Role.DATA_MANAGER, Role.AUDITOR, *_IN_CLOSED_SESSION},
     Permission.WRITE_PLAN: {Role.STATISTICIAN},
     Permission.APPROVE_AMENDMENT: {Role.SPONSOR},
     Permission.ANSWER: {Role.SPONSOR},
     Permission.UPLOAD_SNAPSHOT: {Role.DATA_MANAGER, Role.STATISTICIAN},
     Permission.UPLOAD_KEY: {Role.KEY_HOLDER},
+    Permission.ASK_FOR_KEY: {Role.CHAIR},
     Permission.ANALYSE: {Role.STATISTICIAN},
-    Permission.READ_CLOSED_REPORT: {Role.STATISTICIAN, Role.MEMBER, Role.CHAIR},
+    Permission.READ_CLOSED_REPORT: _IN_CLOSED_SESSION,
+    Permission.ATTEND: _IN_CLOSED_SESSION,
+    Permission.SCHEDULE: {Role.CHAIR, Role.STATISTICIAN},
+    Permission.VOTE: {Role.MEMBER, Role.CHAIR},
+    Permission.LIFT_MASK: {Role.CHAIR},
     Permission.SIGN: {Role.CHAIR},
+    Permission.CONFIRM_DOCUMENT: {Role.ADMINISTRATOR},
+    Permission.BE_SECOND_PERSON: {Role.ADMINISTRATOR, Role.CHAIR, Role.STATISTICIAN},
+    Permission.PROPOSE_UNBLINDING: {Role.SPONSOR, Role.CHAIR, Role.STATISTICIAN},
     Permission.MANAGE_MEMBERS: {Role.ADMINISTRATOR},
     Permission.READ_AUDIT_TRAIL: {Role.AUDITOR, Role.ADMINISTRATOR},
+    Permission.READ_ACCESS_REPORT: {Role.AUDITOR, Role.ADMINISTRATOR, Role.CHAIR},
+}
+
+AUDIENCES: dict[Audience, set[Role]] = {
+    Audience.CLOSED_SIDE: {Role.ADMINISTRATOR, *_IN_CLOSED_SESSION},
+    Audience.EVERYONE: HOLDERS[Permission.SEE_STATUS],
+    Audience.SPONSOR: {Role.SPONSOR},
+    Audience.DATA_MANAGER: {Role.DATA_MANAGER},
+    Audience.KEY_HOLDER: {Role.KEY_HOLDER},
+}
+
+SCREENERS: dict[type[Screened], Permission] = {
+    StoredDocument: Permission.CONFIRM_DOCUMENT,
+    Message: Permission.BE_SECOND_PERSON,
+    Unblinding: Permission.BE_SECOND_PERSON,
 }
 
 # Releasing a review stores its drafts again under other kinds, so the kind alone decides who may read.
@@ -56,6 +90,8 @@ NEEDED_TO_READ: dict[Kind, Permission] = {
     Kind.KEY_FILE: Permission.ANALYSE,
     Kind.KEY: Permission.ANALYSE,
     Kind.MASK: Permission.ANALYSE,
+    Kind.RECIPE: Permission.ANALYSE,
+    Kind.COMPARED_DIGEST: Permission.ANALYSE,
     Kind.RUN_FAILURE: Permission.ANALYSE,
     Kind.DRAFT_RESULTS: Permission.ANALYSE,
     Kind.DRAFT_OPEN_REPORT: Permission.ANALYSE,
@@ -63,12 +99,32 @@ NEEDED_TO_READ: dict[Kind, Permission] = {
     Kind.RESULTS: Permission.READ_CLOSED_REPORT,
     Kind.OPEN_REPORT: Permission.SEE_STATUS,
     Kind.CLOSED_REPORT: Permission.READ_CLOSED_REPORT,
-    Kind.CORRECTION_REASON: Permission.READ_CLOSED_REPORT,
-    Kind.SIGNATURE: Permission.READ_CLOSED_REPORT,
+    Kind.CORRECTION_REASON: Permission.ATTEND,
+    Kind.SIGNATURE: Permission.ATTEND,
+    Kind.DRAFT_NAMED_RESULTS: Permission.ANALYSE,
+    Kind.DRAFT_NAMED_REPORT: Permission.ANALYSE,
+    Kind.NAMED_RESULTS: Permission.READ_CLOSED_REPORT,
+    Kind.NAMED_REPORT: Permission.READ_CLOSED_REPORT,
+    Kind.LIFTING_REASON: Permission.ATTEND,
+    Kind.AGENDA: Permission.ATTEND,
+    Kind.DECLARATION: Permission.ATTEND,
+    Kind.VOTE: Permission.ATTEND,
+    Kind.COMMENT: Permission.ATTEND,
 }
 
+# These are read by whoever can see the screened record that they belong to.
+SCREENED_KINDS = frozenset({Kind.UNSCREENED_TEXT, Kind.UNSCREENED_FILE, Kind.TEXT, Kind.FILE})
+NAMING_THE_ARMS = frozenset({Kind.NAMED_RESULTS, Kind.NAMED_REPORT})
+
 MAY_BE_OPEN = frozenset(
-    {Kind.SNAPSHOT_FILE, Kind.SNAPSHOT_MANIFEST, Kind.SNAPSHOT_MAPPING, Kind.SNAPSHOT_DIGEST, Kind.OPEN_REPORT}
+    {
+        Kind.SNAPSHOT_FILE,
+        Kind.SNAPSHOT_MANIFEST,
+        Kind.SNAPSHOT_MAPPING,
+        Kind.SNAPSHOT_DIGEST,
+        Kind.OPEN_REPORT,
+        *SCREENED_KINDS,
+    }
 )
 
 
@@ -80,10 +136,15 @@ class Person:
     name: str
     email: str
     is_operator: bool
+    has_second_factor: bool = False
 
     def require_operator(self) -> None:
         if not self.is_operator:
             raise NotVisible
+
+
+# Whoever runs a command on the server. They have no account, and need none: they hold the secret.
+COMMAND_LINE = Person(UUID(int=0), "Command line", "server", is_operator=False)
 
 
 @dataclass(frozen=True)
@@ -95,18 +156,35 @@ class Member:
     trial_code: str
     trial_title: str
     role: Role
+    may_upload: bool = True
+    shown_review_id: UUID | None = None
+    """For senior sponsor staff, the one review whose closed report they may read."""
+    trial_is_unblinded: bool = False
 
     @property
     def side(self) -> Label:
         """The label of whatever this member makes or does, short of a deliberate release."""
-        return Label.CLOSED if self.role in UNBLINDED else Label.OPEN
+        return Label.CLOSED if self.role in UNBLINDED or self.shown_review_id else Label.OPEN
 
     @property
     def labels(self) -> set[Label]:
-        return {Label.OPEN, self.side}
+        return set(Label) if self.trial_is_unblinded else {Label.OPEN, self.side}
+
+    @property
+    def blinded(self) -> "Member":
+        """For finding just the rows that the sponsor sees."""
+        return Member(self.person, self.trial_id, self.trial_code, self.trial_title, Role.SPONSOR)
 
     def can(self, permission: Permission) -> bool:
-        return self.role in _HOLDERS.get(permission, ())
+        if permission is Permission.READ_CLOSED_REPORT and (self.shown_review_id or self.trial_is_unblinded):
+            return self.can(Permission.SEE_STATUS)
+        if permission is Permission.APPROVE_AMENDMENT and self.shown_review_id:
+            return False
+        return self.role in HOLDERS.get(permission, ())
+
+    def may_read_closed(self, review_id: UUID) -> bool:
+        is_shown = self.trial_is_unblinded or self.shown_review_id in (None, review_id)
+        return is_shown and self.can(Permission.READ_CLOSED_REPORT)
 
     def require(self, permission: Permission) -> None:
         if not self.can(permission):

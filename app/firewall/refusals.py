@@ -5,6 +5,10 @@ class NotSignedIn(Exception):
     pass
 
 
+class NeedsSecondFactor(Exception):
+    """An unblinded role cannot be used with a password alone."""
+
+
 class NotVisible(Exception):
     """Forbidden or absent. The two are never told apart: that a closed thing exists is itself information."""
 

@@ -5,13 +5,13 @@ from datetime import timedelta
 
 from sqlalchemy import delete, select, update
 
-from app.firewall import accounts, audit, passwords
+from app.firewall import accounts, api_tokens, audit, credentials, passwords
 from app.firewall.audit import Action
 from app.firewall.policy import Person
 from app.firewall.refusals import Refused
 from app.store.base import Label, now
 from app.store.database import Db
-from app.store.people import SignIn
+from app.store.people import ApiToken, SignIn
 
 LONGEST_SIGN_IN = timedelta(hours=12)
 _SEEN_PRECISION = timedelta(seconds=30)
@@ -22,15 +22,21 @@ class SignedIn:
     person: Person
     token: str
     csrf_token: str
+    api_token: ApiToken | None = None
 
 
-def sign_in(db: Db, email: str, password: str) -> SignedIn:
+def sign_in(db: Db, email: str, password: str, code: str = "") -> SignedIn:
     account = accounts.with_email(db, email)
-    if not passwords.matches(account.password_hash if account else None, password) or account is None:
+    if not credentials.are_right(db, account.id if account else None, password, code) or account is None:
         # What was typed is not kept: people type passwords into the e-mail field.
         tried = account.email if account else "unknown"
         db.afterwards(lambda later: audit.append(later, None, Label.OPEN, None, Action.SIGN_IN_FAILED, tried))
-        raise Refused("The e-mail address or the password is not right.")
+        raise Refused(credentials.NOT_RIGHT)
+    checked = account.password_hash, account.second_factor
+    db.lock(None)
+    db.refresh(account)
+    if checked != (account.password_hash, account.second_factor):
+        raise Refused(credentials.NOT_RIGHT)
     signed_in = SignedIn(accounts.person_of(account), passwords.new_token(), passwords.new_token())
     db.execute(delete(SignIn).where(SignIn.account_id == account.id, SignIn.created_at < now() - LONGEST_SIGN_IN))
     token_hash = passwords.hash_token(signed_in.token)
@@ -40,11 +46,16 @@ def sign_in(db: Db, email: str, password: str) -> SignedIn:
 
 
 def resume(db: Db, token: str, *, idle: timedelta) -> SignedIn | None:
+    if token.startswith(api_tokens.PREFIX):
+        found = api_tokens.live(db, token)
+        return SignedIn(accounts.person_of(found.account), token, passwords.new_token(), found) if found else None
     row = db.scalar(select(SignIn).where(SignIn.token_hash == passwords.hash_token(token)))
     if row is None or now() - row.last_seen_at > idle or now() - row.created_at > LONGEST_SIGN_IN:
         return None
     if now() - row.last_seen_at > _SEEN_PRECISION:
-        db.execute(update(SignIn).where(SignIn.id == row.id).values(last_seen_at=now()))
+        # Afterwards, so that a long upload does not hold the session's row.
+        seen = update(SignIn).where(SignIn.id == row.id).values(last_seen_at=now())
+        db.afterwards(lambda later: later.execute(seen))
     return SignedIn(accounts.person_of(row.account), token, row.csrf_token)
 
 

@@ -1,56 +1,78 @@
 """Connections and transactions."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from uuid import UUID
 
-from sqlalchemy import URL, Engine, create_engine, func, select
+from sqlalchemy import URL, create_engine, text
 from sqlalchemy.orm import Session
 
+from app.settings import Settings
 from app.store.vault import Vault
+
+_BEGIN = text(
+    "SELECT set_config('role', :role, true), set_config('interlock.account', :account, true), "
+    "set_config('interlock.unrestricted', :unrestricted, true)"
+)
+_ACT_AS = text("SELECT set_config('interlock.account', :account, true)")
+_LOCK = text("SELECT pg_advisory_xact_lock(:number)")
 
 
 class Db(Session):
-    """One transaction, and the vault that opens this database's content."""
+    """One transaction. PostgreSQL shows it only the rows that its account may see."""
 
-    def __init__(self, engine: Engine, vault: Vault) -> None:
-        super().__init__(engine, expire_on_commit=False)
-        self.vault = vault
-        self.follow_ups: list[Callable[[Db], None]] = []
+    def __init__(self, store: "Store", account_id: UUID | None) -> None:
+        super().__init__(store.engine, expire_on_commit=False)
+        self.store, self.vault, self.account_id = store, store.vault, account_id
+        self.follow_ups: list[Callable[[Db], object]] = []
 
-    def afterwards(self, follow_up: "Callable[[Db], None]") -> None:
+    def act_as(self, account_id: UUID) -> None:
+        self.account_id = account_id
+        self.execute(_ACT_AS, {"account": str(account_id)})
+
+    def afterwards(self, follow_up: "Callable[[Db], object]") -> None:
         """Runs in a transaction of its own once this one ends, so that a refusal's record survives the rollback."""
         self.follow_ups.append(follow_up)
 
     def lock(self, trial_id: UUID | None) -> None:
         """Queues behind other changes to a trial, until this transaction ends. None stands for the installation.
 
-        One lock serves the workflow and both audit chains, so there is no order in which to deadlock.
+        One lock serves the workflow and both audit chains. Whoever needs several takes the installation's first.
         """
-        number = 0 if trial_id is None else int.from_bytes(trial_id.bytes[:8], signed=True)
-        self.execute(select(func.pg_advisory_xact_lock(number)))
+        self.execute(_LOCK, {"number": 0 if trial_id is None else int.from_bytes(trial_id.bytes[:8], signed=True)})
 
 
 class Store:
-    def __init__(self, url: URL, vault: Vault) -> None:
+    def __init__(self, url: URL, vault: Vault, settings: Settings, *, is_demo: bool, request_role: str | None) -> None:
         self.url = url.set(drivername="postgresql")
-        self.vault = vault
+        self.vault, self.settings, self.is_demo, self.request_role = vault, settings, is_demo, request_role
         self.engine = create_engine(
             url.set(drivername="postgresql+psycopg"),
             pool_pre_ping=True,
-            pool_size=10,
-            max_overflow=35,
+            pool_size=16,
+            max_overflow=20,
             # Parameters would carry a trial's content into error messages, and so into logs.
             hide_parameters=True,
         )
 
+    def transaction(self, account_id: UUID | None = None) -> AbstractContextManager[Db]:
+        """With no account, it sees accounts and roles, and nothing of any trial."""
+        return self._transaction(account_id, unrestricted=False)
+
+    def unrestricted(self) -> AbstractContextManager[Db]:
+        """Past row-level security. For commands and the worker's bookkeeping, and never for a request."""
+        return self._transaction(None, unrestricted=True)
+
     @contextmanager
-    def transaction(self) -> Iterator[Db]:
-        db = Db(self.engine, self.vault)
+    def _transaction(self, account_id: UUID | None, *, unrestricted: bool) -> Iterator[Db]:
+        db = Db(self, account_id)
+        role = None if unrestricted else self.request_role
         try:
             with db, db.begin():
+                scope = {"role": role or "none", "unrestricted": "on" if unrestricted else "off"}
+                db.execute(_BEGIN, scope | {"account": str(account_id or "")})
                 yield db
         finally:
             for follow_up in db.follow_ups:
-                with self.transaction() as later:
+                with self._transaction(db.account_id, unrestricted=unrestricted) as later:
                     follow_up(later)

@@ -8,6 +8,7 @@ from subprocess import SubprocessError
 from alembic import command
 from alembic.config import Config
 from alembic.util import CommandError
+from cryptography.exceptions import InvalidTag
 from sqlalchemy import URL, Connection, create_engine, func, make_url, select
 from sqlalchemy.exc import ArgumentError, OperationalError, ProgrammingError
 from sqlalchemy.orm import Session
@@ -18,10 +19,12 @@ from app.settings import Settings
 from app.store.database import Store
 from app.store.embedded import embedded_server
 from app.store.people import Installation
+from app.store.request_role import prepare_request_role
 from app.store.vault import SHORTEST_SECRET, Vault
 
 OLDEST_POSTGRESQL = 15
 _SET_UP_LOCK = 1
+_FEWEST_DISTINCT = 8
 
 
 class CannotOpen(Exception):
@@ -29,21 +32,33 @@ class CannotOpen(Exception):
 
 
 @contextmanager
-def open_store(settings: Settings, *, demo: bool = False) -> Iterator[Store]:
+def open_store(settings: Settings, *, demo: bool | None = False) -> Iterator[Store]:
+    """With None for `demo`, it opens an installation of either kind, but makes none."""
+    with database_of(settings) as url:
+        with set_up_connection(url) as connection:
+            migrate(connection)
+            (vault, is_demo), role = _claim(connection, settings, demo), prepare_request_role(connection)
+        store = Store(url, vault, settings, is_demo=is_demo, request_role=role)
+        try:
+            yield store
+        finally:
+            store.engine.dispose()
+
+
+@contextmanager
+def database_of(settings: Settings) -> Iterator[URL]:
+    if settings.database_url is not None:
+        yield _outside_url(settings.database_url.get_secret_value())
+        return
+    settings.home.mkdir(mode=0o700, parents=True, exist_ok=True)
     with ExitStack() as stack:
-        if settings.database_url is None:
-            settings.home.mkdir(mode=0o700, parents=True, exist_ok=True)
-            try:
-                url = stack.enter_context(embedded_server(settings.home / "database"))
-            except (SubprocessError, RuntimeError) as error:
-                raise CannotOpen(
-                    f"The embedded database did not start. See {settings.home}/database/log.\n{error}"
-                ) from None
-        else:
-            url = _outside_url(settings.database_url.get_secret_value())
-        store = Store(url, _set_up(url, settings, demo))
-        stack.callback(store.engine.dispose)
-        yield store
+        try:
+            url = stack.enter_context(embedded_server(settings.home / "database"))
+        except (SubprocessError, RuntimeError) as error:
+            raise CannotOpen(
+                f"The embedded database did not start. See {settings.home}/database/log.\n{error}"
+            ) from None
+        yield url
 
 
 def _outside_url(text: str) -> URL:
@@ -56,14 +71,16 @@ def _outside_url(text: str) -> URL:
     raise CannotOpen("INTERLOCK_DATABASE_URL must look like postgresql://user:password@host/database.")
 
 
-def _set_up(url: URL, settings: Settings, demo: bool) -> Vault:
+@contextmanager
+def set_up_connection(url: URL) -> Iterator[Connection]:
+    """One transaction as the tables' owner."""
     engine = create_engine(url.set(drivername="postgresql+psycopg"))
     try:
         with engine.begin() as connection:
             # Web processes and workers may all start at once.
             connection.execute(select(func.pg_advisory_xact_lock(_SET_UP_LOCK)))
-            migrate(connection)
-            return _claim(connection, settings, demo)
+            connection.execute(select(func.set_config("interlock.unrestricted", "on", True)))
+            yield connection
     except OperationalError as error:
         raise CannotOpen(f"The database cannot be reached. Check INTERLOCK_DATABASE_URL.\n{error.orig}") from None
     except ProgrammingError as error:
@@ -73,35 +90,44 @@ def _set_up(url: URL, settings: Settings, demo: bool) -> Vault:
         engine.dispose()
 
 
-def migrate(connection: Connection) -> None:
+def migrate(connection: Connection, revision: str = "head") -> None:
     if (connection.dialect.server_version_info or ()) < (OLDEST_POSTGRESQL,):
         raise CannotOpen(f"Interlock needs PostgreSQL {OLDEST_POSTGRESQL} or later.")
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(resources.folder("migrations")).replace("%", "%%"))
     try:
-        command.upgrade(config, "head")
+        command.upgrade(config, revision)
     except CommandError as error:
         raise CannotOpen(
             f"A newer Interlock, or another program, made this database. Upgrade Interlock.\n{error}"
         ) from None
 
 
-def _claim(connection: Connection, settings: Settings, demo: bool) -> Vault:
+def _claim(connection: Connection, settings: Settings, demo: bool | None) -> tuple[Vault, bool]:
     with Session(connection) as session:
         installation = session.scalar(select(Installation))
-        if installation is not None and installation.is_demo != demo:
+        if installation is None and demo is None:
+            raise CannotOpen("There is no installation here. Check --home or INTERLOCK_DATABASE_URL.")
+        if installation is not None and demo not in (None, installation.is_demo):
             holds = "the demo, whose passwords are no secret" if installation.is_demo else "a real installation"
             raise CannotOpen(f"This database holds {holds}. Choose another home folder or database.")
-        vault = Vault(_secret(settings, may_create=installation is None))
-        if installation is None:
-            session.add(Installation(secret_id=vault.secret_id, is_demo=demo))
-            session.flush()
-        elif installation.secret_id != vault.secret_id:
-            raise CannotOpen("This database was encrypted with another secret. Set INTERLOCK_SECRET to that one.")
-        return vault
+        secret = secret_of(settings, may_create=installation is None)
+        if installation is not None:
+            return unlock(installation.keyring, secret), installation.is_demo
+        vault = Vault()
+        session.add(Installation(keyring=vault.keyring(secret), is_demo=demo))
+        session.flush()
+        return vault, bool(demo)
 
 
-def _secret(settings: Settings, *, may_create: bool) -> str:
+def unlock(keyring: bytes, secret: str) -> Vault:
+    try:
+        return Vault.unlocked(keyring, secret)
+    except InvalidTag:
+        raise CannotOpen("This database was encrypted with another secret. Set INTERLOCK_SECRET to that one.") from None
+
+
+def secret_of(settings: Settings, *, may_create: bool = False) -> str:
     path = settings.home / "secret"
     if settings.secret is not None:
         secret = settings.secret.get_secret_value()
@@ -113,6 +139,10 @@ def _secret(settings: Settings, *, may_create: bool) -> str:
         write_private(path, f"{secret}\n")
     else:
         raise CannotOpen(f"The secret of this database is missing. Restore {path}, or set INTERLOCK_SECRET.")
-    if len(secret.strip()) < SHORTEST_SECRET:
-        raise CannotOpen(f"The secret needs at least {SHORTEST_SECRET} random characters.")
+    return strong(secret)
+
+
+def strong(secret: str) -> str:
+    if len(secret.strip()) < SHORTEST_SECRET or len(set(secret.strip())) < _FEWEST_DISTINCT:
+        raise CannotOpen(f"The secret needs at least {SHORTEST_SECRET} random characters. Try: openssl rand -hex 32")
     return secret.strip()

@@ -4,7 +4,8 @@ from datetime import datetime
 from enum import StrEnum
 from uuid import UUID
 
-from sqlalchemy import ForeignKey, Index, text
+from sqlalchemy import ForeignKey, Index, Text, text
+from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.store.base import Labelled, Record
@@ -26,7 +27,7 @@ class Installation(Record):
 
     __tablename__ = "installation"
 
-    secret_id: Mapped[str]
+    keyring: Mapped[bytes]
     is_demo: Mapped[bool]
 
 
@@ -37,8 +38,34 @@ class Account(Record):
     name: Mapped[str]
     is_operator: Mapped[bool]
     password_hash: Mapped[str | None]
-    invitation_hash: Mapped[str | None] = mapped_column(unique=True)
-    invitation_expires_at: Mapped[datetime | None]
+    second_factor: Mapped[bytes | None]
+    """The authenticator's seed, sealed."""
+    last_code_step: Mapped[int] = mapped_column(default=0)
+    """The time step of the last code that was accepted, so that none works twice."""
+    recovery_hashes: Mapped[list[str]] = mapped_column(ARRAY(Text), default=list)
+    attempts: Mapped[int] = mapped_column(default=0)
+    """Tries at the password since the last right one."""
+    attempted_at: Mapped[datetime | None]
+
+
+class Purpose(StrEnum):
+    INVITATION = "invitation"
+    FORGOTTEN = "forgotten"
+    RESET = "reset"
+
+
+class Link(Record):
+    """A single-use link at which to set a password. Only the hash of its token is kept."""
+
+    __tablename__ = "links"
+
+    account_id: Mapped[UUID] = mapped_column(ForeignKey("accounts.id"), index=True)
+    purpose: Mapped[Purpose]
+    token_hash: Mapped[str] = mapped_column(unique=True)
+    expires_at: Mapped[datetime]
+    issued_by: Mapped[UUID | None] = mapped_column(ForeignKey("accounts.id"))
+
+    account: Mapped[Account] = relationship(foreign_keys=account_id, lazy="joined")
 
 
 class SignIn(Record):
@@ -59,6 +86,29 @@ class Trial(Record):
 
     code: Mapped[str] = mapped_column(unique=True)
     title: Mapped[str]
+    unblinded_at: Mapped[datetime | None]
+
+
+class Scope(StrEnum):
+    READ = "read"
+    UPLOAD = "upload"
+    ANALYSE = "analyse"
+
+
+class ApiToken(Record):
+    """A program's access to one trial, as one person, for a while. Only the hash of its token is kept."""
+
+    __tablename__ = "api_tokens"
+
+    account_id: Mapped[UUID] = mapped_column(ForeignKey("accounts.id"), index=True)
+    trial_id: Mapped[UUID] = mapped_column(ForeignKey("trials.id"))
+    name: Mapped[str]
+    scope: Mapped[Scope]
+    token_hash: Mapped[str] = mapped_column(unique=True)
+    expires_at: Mapped[datetime]
+
+    account: Mapped[Account] = relationship(lazy="joined")
+    trial: Mapped[Trial] = relationship(lazy="joined")
 
 
 class Membership(Labelled):
@@ -71,6 +121,15 @@ class Membership(Labelled):
 
     account_id: Mapped[UUID] = mapped_column(ForeignKey("accounts.id"))
     role: Mapped[Role]
+    may_upload: Mapped[bool]
+    approved_at: Mapped[datetime | None]
+    """An unblinded role gives nothing until a second person approves it."""
+    approved_by: Mapped[UUID | None] = mapped_column(ForeignKey("accounts.id"))
+    after_reset: Mapped[bool] = mapped_column(default=False)
+    """The role was held before, and needs approval again because its account was reset."""
+    shown_review_id: Mapped[UUID | None]
+    """For senior sponsor staff, the review whose closed report was released to them. That unblinds them."""
+    shown_at: Mapped[datetime | None]
     revoked_at: Mapped[datetime | None]
 
     account: Mapped[Account] = relationship(foreign_keys=account_id, lazy="joined")

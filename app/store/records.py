@@ -29,6 +29,8 @@ class Kind(StrEnum):
     QUARANTINED_FILE = "quarantined-file"
     KEY_FILE = "key-file"
     KEY = "key"
+    RECIPE = "recipe"
+    COMPARED_DIGEST = "compared-digest"
     RUN_FAILURE = "run-failure"
     DRAFT_RESULTS = "draft-results"
     DRAFT_OPEN_REPORT = "draft-open-report"
@@ -39,6 +41,19 @@ class Kind(StrEnum):
     CORRECTION_REASON = "correction-reason"
     SIGNATURE = "signature"
     MASK = "mask"
+    DRAFT_NAMED_RESULTS = "draft-named-results"
+    DRAFT_NAMED_REPORT = "draft-named-report"
+    NAMED_RESULTS = "named-results"
+    NAMED_REPORT = "named-report"
+    LIFTING_REASON = "lifting-reason"
+    AGENDA = "agenda"
+    DECLARATION = "declaration"
+    VOTE = "vote"
+    COMMENT = "comment"
+    UNSCREENED_TEXT = "unscreened-text"
+    UNSCREENED_FILE = "unscreened-file"
+    TEXT = "text"
+    FILE = "file"
 
 
 class Content(Labelled):
@@ -50,7 +65,6 @@ class Content(Labelled):
     owner_id: Mapped[UUID]
     kind: Mapped[Kind]
     position: Mapped[int]
-    secret_id: Mapped[str]
     sealed: Mapped[bytes]
 
 
@@ -86,6 +100,23 @@ class Key(Labelled):
     """The unblinded snapshot from which this key was split."""
 
 
+class KeyRequest(Labelled):
+    """The chair's request to the key holder. The next key that they upload meets it."""
+
+    __tablename__ = "key_requests"
+
+    cutoff: Mapped[date]
+    asked_by: Mapped[str]
+
+
+class MaskLifting(Labelled):
+    """From here on the board reads masked reviews with the arms named. Its reason is `Content`."""
+
+    __tablename__ = "mask_liftings"
+
+    lifted_by: Mapped[str]
+
+
 class RunState(StrEnum):
     QUEUED = "queued"
     READING = "reading"
@@ -96,7 +127,7 @@ class RunState(StrEnum):
 
 
 class Run(Labelled):
-    """One analysis on the real key. It spends no alpha unless it is released."""
+    """One analysis. It spends no alpha unless it is released."""
 
     __tablename__ = "runs"
 
@@ -109,7 +140,8 @@ class Run(Labelled):
     """Those in force when the run was asked for."""
     plan_version_id: Mapped[UUID] = mapped_column(ForeignKey("plan_versions.id"))
     snapshot_id: Mapped[UUID] = mapped_column(ForeignKey("snapshots.id"))
-    key_id: Mapped[UUID] = mapped_column(ForeignKey("keys.id"))
+    key_id: Mapped[UUID | None] = mapped_column(ForeignKey("keys.id"))
+    """None for a dry run, which makes up a dummy key."""
     # Plain identifiers, since a foreign key would make runs and reviews depend on each other.
     follows_id: Mapped[UUID | None]
     """The last released review when the run was asked for. Once another is released, the run is stale."""
@@ -118,6 +150,10 @@ class Run(Labelled):
 
     snapshot: Mapped[Snapshot] = relationship(lazy="joined")
     statistician: Mapped[Account] = relationship(lazy="joined")
+
+    @property
+    def is_dry(self) -> bool:
+        return self.key_id is None
 
 
 class Review(Labelled):

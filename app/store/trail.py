@@ -2,7 +2,7 @@
 
 from uuid import UUID
 
-from sqlalchemy import ForeignKey, UniqueConstraint
+from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.store.base import Label, Record
@@ -12,7 +12,10 @@ class AuditEntry(Record):
     """Each trial has an open chain and a closed one, numbered apart. Entries with no trial concern accounts."""
 
     __tablename__ = "audit_entries"
-    __table_args__ = (UniqueConstraint("trial_id", "label", "position", postgresql_nulls_not_distinct=True),)
+    __table_args__ = (
+        UniqueConstraint("trial_id", "label", "position", postgresql_nulls_not_distinct=True),
+        Index(None, "trial_id", "target"),
+    )
 
     trial_id: Mapped[UUID | None] = mapped_column(ForeignKey("trials.id"))
     label: Mapped[Label]

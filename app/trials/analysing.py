@@ -2,49 +2,28 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import date
 from uuid import UUID
 
-from app.analysis.occasion import Occasion
-from app.analysis.provenance import FileRecord, Provenance
-from app.analysis.results import Results
-from app.analysis.review import analyse
+from pydantic import BaseModel
+from sqlalchemy import select
+from sqlalchemy.exc import OperationalError
+
 from app.faults import log_fault
-from app.firewall import accounts, audit, gate, memberships
+from app.firewall import accounts, audit, gate, memberships, staging
 from app.firewall.audit import Action
 from app.firewall.policy import Member
-from app.firewall.refusals import NotVisible
-from app.intake.arrangement import Upload, read_uploads
+from app.firewall.refusals import NeedsSecondFactor, NotVisible
 from app.intake.findings import UnusableData
-from app.intake.key import Key, read_key
-from app.intake.snapshot import read_snapshot
-from app.plans.adaptations import Adaptation
-from app.plans.plan import Plan
 from app.reports.closed_report import closed_report
 from app.reports.open_report import open_report
 from app.store.database import Db, Store
 from app.store.people import Role
-from app.store.records import Kind, PlanVersion, Review, Run, RunState
-from app.trials import adaptations, masks, plan_versions, reviews, snapshots
-from app.trials.history import history
+from app.store.queue import Job, enqueue
+from app.store.records import Kind, Run, RunState
+from app.trials.run_inputs import read_inputs
+from app.trials.status import past_recommendations
 
 _FINISHED = (RunState.DONE, RunState.FAILED)
-
-
-@dataclass(frozen=True)
-class _Inputs:
-    plan: Plan
-    occasion: Occasion
-    cutoff: date
-    files: list[Upload]
-    key: Upload
-    previous: Results | None
-    corrected: Results | None
-    earlier_key: Upload | None
-    provenance: Provenance
-    adaptations: list[Adaptation]
-    control_is_a: bool
 
 
 def carry_out(store: Store, run_id: UUID) -> None:
@@ -52,110 +31,79 @@ def carry_out(store: Store, run_id: UUID) -> None:
         _carry_out(store, run_id)
     except UnusableData as error:
         give_up(store, run_id, error.messages)
-    except NotVisible:
+    except (NotVisible, NeedsSecondFactor):
         give_up(store, run_id, ["The statistician who asked for this run no longer holds that role."])
+    except OperationalError:
+        # The database went away, which is no fault of the run. It is tried again.
+        raise
     except Exception as error:
         reference = log_fault(error)
         give_up(store, run_id, [f"A fault in Interlock stopped the run. Give the operator the reference {reference}."])
 
 
 def give_up(store: Store, run_id: UUID, messages: Sequence[str]) -> None:
-    _finish(store, run_id, RunState.FAILED, {Kind.RUN_FAILURE: json.dumps(messages)})
+    _finish(store, run_id, RunState.FAILED, {Kind.RUN_FAILURE: json.dumps(messages).encode()})
+
+
+def queue_unfinished(db: Db) -> None:
+    """After a restore, since a backup holds no jobs."""
+    for run_id in db.scalars(select(Run.id).where(Run.state.not_in(_FINISHED))).all():
+        enqueue(db, Job.ANALYSE, run_id=str(run_id))
+
+
+def tidy_up(store: Store) -> None:
+    with store.unrestricted() as db:
+        staging.purge(db)
 
 
 def _carry_out(store: Store, run_id: UUID) -> None:
     if not _advance(store, run_id, RunState.READING):
         return
-    with store.transaction() as db:
-        inputs = _read(db, db.get_one(Run, run_id))
-    plan = inputs.plan
-    intake = read_snapshot(plan, read_uploads(plan, inputs.files), inputs.cutoff, split_key=False)
-    key = read_key(plan, inputs.key)
+    with store.unrestricted() as db:
+        run = db.get_one(Run, run_id)
+    with store.transaction(run.created_by) as db:
+        # Before the first read, so that the mask cannot be lifted between two of them.
+        db.lock(run.trial_id)
+        member = memberships.member_of(db, accounts.person_of(run.statistician), run.trial_id)
+        (inputs, loaded), past = read_inputs(db, member, run), past_recommendations(db, member)
+    read = loaded.read()
+    with store.transaction(run.created_by) as db:
+        loaded.keep_key_findings(db, member, read)
     _advance(store, run_id, RunState.ANALYSING)
-    results = analyse(
-        plan,
-        intake,
-        key,
-        inputs.occasion,
-        inputs.previous,
-        inputs.provenance,
-        adaptations=inputs.adaptations,
-        control_is_a=inputs.control_is_a,
-        corrected=inputs.corrected,
-        earlier_key=_readable_key(plan, inputs.earlier_key),
-    )
+    results = inputs.results(read.intake)
+    # Kept from the board until the chair lifts the mask, which may be in the middle of the meeting.
+    named = inputs.results(read.intake, named=True) if results.mask in ("masked", "weak") and not run.is_dry else None
     _advance(store, run_id, RunState.WRITING)
-    drafts = {
-        Kind.DRAFT_RESULTS: results.model_dump_json(),
-        Kind.DRAFT_OPEN_REPORT: open_report(plan, results.open).model_dump_json(),
-        Kind.DRAFT_CLOSED_REPORT: closed_report(plan, results).model_dump_json(),
+    plan, marked = inputs.plan, {"dry_run": run.is_dry}
+    drafts: dict[Kind, BaseModel] = {
+        Kind.RECIPE: inputs.recipe,
+        Kind.DRAFT_RESULTS: results,
+        Kind.DRAFT_OPEN_REPORT: open_report(plan, results.open, past).model_copy(update=marked),
+        Kind.DRAFT_CLOSED_REPORT: closed_report(plan, results).model_copy(update=marked),
     }
-    _finish(store, run_id, RunState.DONE, drafts)
-
-
-def _read(db: Db, run: Run) -> _Inputs:
-    # The job reads as the person who asked for it, so it passes the same gate and leaves the same trail.
-    member = memberships.member_of(db, accounts.person_of(run.statistician), run.trial_id)
-    version = gate.find(db, member, PlanVersion, run.plan_version_id)
-    files = snapshots.files(db, member, run.snapshot_id)
-    key, earlier = _key_of(db, member, run), _built_on(db, member, run)
-    provenance = Provenance(
-        plan=FileRecord.of(version.file, version.text.encode()),
-        plan_version=version.number,
-        files=[FileRecord.of(file.name, file.content) for file in files],
-    )
-    return _Inputs(
-        plan=plan_versions.plan_of(version),
-        occasion=Occasion.model_validate(run, from_attributes=True),
-        cutoff=run.snapshot.cutoff,
-        files=files,
-        key=key,
-        previous=reviews.results(db, member, earlier.id) if earlier else None,
-        corrected=reviews.results(db, member, run.corrects_id) if run.corrects_id else None,
-        earlier_key=_key_of(db, member, gate.find(db, member, Run, earlier.run_id)) if earlier else None,
-        provenance=provenance,
-        adaptations=adaptations.loaded(run.adaptations),
-        control_is_a=masks.control_is_a(db, member),
-    )
-
-
-def _built_on(db: Db, member: Member, run: Run) -> Review | None:
-    """A correction builds on whatever the corrected review did."""
-    released = {review.id: review for review in history(db, member).released}
-    while run.corrects_id is not None:
-        run = gate.find(db, member, Run, released[run.corrects_id].run_id)
-    return released[run.follows_id] if run.follows_id else None
-
-
-def _key_of(db: Db, member: Member, run: Run) -> Upload:
-    return Upload("key.csv", gate.read(db, member, run.key_id, Kind.KEY))
-
-
-def _readable_key(plan: Plan, stored: Upload | None) -> Key | None:
-    try:
-        return read_key(plan, stored) if stored else None
-    except UnusableData:
-        # An amendment has changed the key's columns or codes, so the two keys cannot be compared.
-        return None
+    if named is not None:
+        drafts |= {Kind.DRAFT_NAMED_RESULTS: named, Kind.DRAFT_NAMED_REPORT: closed_report(plan, named)}
+    contents = {kind: draft.model_dump_json().encode() for kind, draft in drafts.items()}
+    _finish(store, run_id, RunState.DONE, contents | {Kind.COMPARED_DIGEST: loaded.setting.before or b""})
 
 
 def _advance(store: Store, run_id: UUID, state: RunState) -> bool:
-    with store.transaction() as db:
+    with store.unrestricted() as db:
         run = _unfinished(db, run_id)
         if run is not None:
             run.state = state
         return run is not None
 
 
-def _finish(store: Store, run_id: UUID, state: RunState, contents: dict[Kind, str]) -> None:
-    with store.transaction() as db:
+def _finish(store: Store, run_id: UUID, state: RunState, contents: dict[Kind, bytes]) -> None:
+    with store.unrestricted() as db:
         run = _unfinished(db, run_id)
         if run is None:
             return
         # Writing needs no right to read, so the outcome is kept even if the role has since been revoked.
         author = Member(accounts.person_of(run.statistician), run.trial_id, "", "", Role.STATISTICIAN)
-        for kind, text in contents.items():
-            gate.write(db, author, run, kind, text.encode())
+        for kind, content in contents.items():
+            gate.write(db, author, run, kind, content)
         run.state = state
         audit.record(db, author, Action.RUN_FINISHED if state is RunState.DONE else Action.RUN_FAILED, f"run {run.id}")
 

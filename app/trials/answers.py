@@ -5,9 +5,9 @@ from uuid import UUID
 
 from sqlalchemy import exists
 
-from app.firewall import audit, gate
+from app.firewall import audit, gate, memberships
 from app.firewall.audit import Action
-from app.firewall.policy import Member, Permission
+from app.firewall.policy import HOLDERS, Member, Permission
 from app.firewall.refusals import Refused
 from app.firewall.text import typed_text
 from app.store.base import Label
@@ -31,16 +31,23 @@ def answer(db: Db, member: Member, recommendation_id: UUID, *, accept: bool, not
     recommendation = gate.find(db, member, Recommendation, recommendation_id)
     if to(db, member, recommendation) is not None:
         raise Refused("This recommendation has already been answered.")
-    last = history(db, member).last
+    last = history(db, member.blinded).last
     latest = recommendation_on(db, member, last) if last else None
     if accept and recommendation.adaptations and latest is not recommendation:
         raise Refused(
             "A later review, correction or recommendation has overtaken this change, so it can only be declined."
         )
+    if member.side is Label.CLOSED and note.strip():
+        raise Refused("You have read a closed report, so leave the note blank. A message can give your reasons.")
     note = typed_text(
-        note, "a note" if accept else "the reason for declining", longest=4000, lines=True, required=not accept
+        note,
+        "a note" if accept else "the reason for declining",
+        longest=4000,
+        lines=True,
+        required=not accept and member.side is Label.OPEN,
     )
     given = Answer(recommendation_id=recommendation.id, accepted=accept, note=note, answered_by=member.person.name)
     gate.add(db, member, given, Label.OPEN)
-    audit.record(db, member, Action.RECOMMENDATION_ANSWERED, f"recommendation {recommendation.id}")
+    audit.announce(db, member, Action.RECOMMENDATION_ANSWERED, f"recommendation {recommendation.id}")
+    memberships.notify(db, member, HOLDERS[Permission.ATTEND])
     return given

@@ -40,3 +40,19 @@ def recommendation_on(db: Db, member: Member, review: Review) -> Recommendation 
     """The latest, if the board has made several."""
     signed = db.scalars(gate.visible(member, Recommendation).where(Recommendation.review_id == review.id)).all()
     return signed[-1] if signed else None
+
+
+def latest_recommendation(db: Db, member: Member) -> Recommendation | None:
+    return next(reversed(db.scalars(gate.visible(member, Recommendation)).all()), None)
+
+
+def why_not_signable(db: Db, member: Member, review: Review) -> str | None:
+    past = history(db, member)
+    if past.correction_of(review) is not None:
+        return "This review has been superseded by a correction. Sign that one."
+    later = past.released[past.released.index(review) + 1 :]
+    if any(recommendation_on(db, member, each) for each in later):
+        return "A later review has a recommendation, and one on this review would seem to overrule it."
+    if later and recommendation_on(db, member, review):
+        return "A later review has built on this recommendation. Sign a new one there."
+    return None

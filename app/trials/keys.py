@@ -1,25 +1,56 @@
 """Keys: always closed, and read only by an analysis."""
 
 from collections.abc import Sequence
+from datetime import date
 
-from app.firewall import audit, gate
+from app.firewall import audit, gate, memberships
 from app.firewall.audit import Action
 from app.firewall.policy import Member, Permission
+from app.firewall.refusals import Refused
 from app.intake import key as key_files
 from app.intake.arrangement import Upload
+from app.intake.examination import read_sent_key
 from app.store.base import Label
 from app.store.database import Db
-from app.store.records import Key, Kind
+from app.store.people import Role
+from app.store.records import Key, KeyRequest, Kind
 from app.store.uploads import Snapshot
 from app.trials import plan_versions
 
 
 def upload(db: Db, member: Member, file: Upload) -> Key:
     member.require(Permission.UPLOAD_KEY)
-    key = _keep(db, member, key_files.read_key(plan_versions.plan_of(plan_versions.required(db, member)), file), None)
+    plan = plan_versions.plan_of(plan_versions.required(db, member))
+    if plan.board.key_on_request and open_request(db, member) is None:
+        raise Refused("In this trial the key is uploaded only when the chair asks for it. Nothing was stored.")
+    key = _keep(db, member, read_sent_key(plan, file), None)
     gate.write(db, member, key, Kind.KEY_FILE, file.content)
     audit.record(db, member, Action.KEY_UPLOADED, f"key {key.id}")
+    memberships.notify(db, member, [Role.STATISTICIAN, Role.CHAIR])
     return key
+
+
+def ask(db: Db, member: Member, *, cutoff: date) -> KeyRequest:
+    """It takes no words, since the key holder must learn nothing of the results."""
+    member.require(Permission.ASK_FOR_KEY)
+    plan_versions.required(db, member)
+    request = gate.add(db, member, KeyRequest(cutoff=cutoff, asked_by=member.person.name), Label.CLOSED)
+    audit.record(db, member, Action.KEY_REQUESTED, f"key request {request.id}")
+    memberships.notify(db, member, [Role.KEY_HOLDER])
+    return request
+
+
+def requests(db: Db, member: Member) -> list[tuple[KeyRequest, Key | None]]:
+    """Each with the key that met it."""
+    if not member.can(Permission.UPLOAD_KEY):
+        member.require(Permission.ATTEND)
+    sent = db.scalars(gate.visible(member, Key).where(Key.snapshot_id.is_(None))).all()
+    asked = db.scalars(gate.visible(member, KeyRequest))
+    return [(row, next((key for key in sent if key.created_at > row.created_at), None)) for row in asked]
+
+
+def open_request(db: Db, member: Member) -> KeyRequest | None:
+    return next((row for row, key in reversed(requests(db, member)) if key is None), None)
 
 
 def keep_split_key(db: Db, member: Member, split: key_files.Key, snapshot: Snapshot) -> None:

@@ -1,10 +1,16 @@
-"""What awaits a member, in one sentence."""
+"""What awaits a member, each in one sentence."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
+from app.firewall import approvals
 from app.firewall.policy import Member, Permission
+from app.reports.numbers import counted
 from app.store.database import Db
-from app.trials import answers, keys, plan_versions, reviews, runs, snapshots
+from app.store.screened import Message, StoredDocument, Unblinding
+from app.trials import answers, keys, plan_versions, releases, runs, snapshots
+from app.trials.board import comments, voting
+from app.trials.exchange import screening, unblinding
 from app.trials.history import history, recommendation_on
 
 
@@ -13,41 +19,74 @@ class Step:
     text: str
     path: str
     """Within the trial."""
+    is_pressing: bool = True
 
 
-def next_step(db: Db, member: Member) -> Step | None:
+def next_steps(db: Db, member: Member) -> list[Step]:
+    return [*_in_the_review(db, member), *_as_second_person(db, member), *_news(db, member)]
+
+
+def _in_the_review(db: Db, member: Member) -> Iterator[Step]:
     if plan_versions.in_force(db, member) is None:
-        return Step("Load the plan and lock it", "/plan") if member.can(Permission.WRITE_PLAN) else None
-    if member.can(Permission.ANALYSE):
-        return _for_statistician(db, member)
-    if member.can(Permission.READ_CLOSED_REPORT):
-        return _for_board(db, member)
+        if member.can(Permission.WRITE_PLAN):
+            yield Step("Load the plan and lock it", "/plan")
+    elif member.can(Permission.ANALYSE):
+        yield from _for_statistician(db, member)
+    elif member.can(Permission.VOTE):
+        yield from _for_board(db, member)
+    elif member.can(Permission.ANSWER):
+        yield from _for_sponsor(db, member)
+    elif member.can(Permission.UPLOAD_SNAPSHOT) and not snapshots.listed(db, member):
+        yield Step("Upload the first snapshot", "/snapshots")
+    elif member.can(Permission.UPLOAD_KEY) and keys.open_request(db, member):
+        yield Step("Upload the key, which the chair has asked for", "/keys")
+
+
+def _for_sponsor(db: Db, member: Member) -> Iterator[Step]:
     if member.can(Permission.APPROVE_AMENDMENT) and plan_versions.awaiting_approval(db, member):
-        return Step("Answer an amendment to the plan", "/amendment")
-    if member.can(Permission.ANSWER) and answers.unanswered(db, member):
-        return Step("Answer the board's recommendation", "#recommendations")
-    if member.can(Permission.UPLOAD_SNAPSHOT) and not snapshots.listed(db, member):
-        return Step("Upload the first snapshot", "/snapshots")
-    if member.can(Permission.UPLOAD_KEY) and not keys.uploaded(db, member):
-        return Step("Upload the key when you are asked for it", "/keys")
-    return None
+        yield Step("Answer an amendment to the plan", "/amendment")
+    if answers.unanswered(db, member):
+        yield Step("Answer the board's recommendation", "#recommendations")
 
 
-def _for_statistician(db: Db, member: Member) -> Step | None:
-    last_run = next(reversed(runs.listed(db, member)), None)
-    if last_run and reviews.why_not_releasable(db, member, last_run) is None:
-        return Step(f"Check and release “{last_run.name}”", f"/runs/{last_run.id}")
-    if runs.awaits_comparison(db, member, plan_versions.plan_of(plan_versions.required(db, member))):
-        return Step("Compare the arms, now that the board recommends stopping", "/reviews")
+def _for_statistician(db: Db, member: Member) -> Iterator[Step]:
+    last_run = next((run for run in reversed(runs.listed(db, member)) if not run.is_dry), None)
     last = history(db, member).last
-    if any(last is None or snapshot.cutoff > last.cutoff for snapshot in snapshots.listed(db, member)):
-        return Step("Run a review on the new snapshot", "/reviews")
-    return None
+    if last_run and releases.why_not_releasable(db, member, last_run) is None:
+        yield Step(f"Check and release “{last_run.name}”", f"/runs/{last_run.id}")
+    elif runs.awaits_comparison(db, member, plan_versions.plan_of(plan_versions.required(db, member))):
+        yield Step("Compare the arms, now that the board recommends stopping", "/reviews")
+    elif any(last is None or snapshot.cutoff > last.cutoff for snapshot in snapshots.listed(db, member)):
+        yield Step("Run a review on the new snapshot", "/reviews")
+    for review_id in dict.fromkeys(request.review_id for request in comments.open_requests(db, member)):
+        yield Step(
+            "Answer a request from the board", f"/reviews/{review_id}#comments" if review_id else "/meetings#comments"
+        )
 
 
-def _for_board(db: Db, member: Member) -> Step | None:
+def _for_board(db: Db, member: Member) -> Iterator[Step]:
     last = history(db, member).last
     if last is None or recommendation_on(db, member, last) is not None:
-        return None
-    task = "Read the reports and sign a recommendation" if member.can(Permission.SIGN) else "Read the reports"
-    return Step(f"{task} for “{last.name}”", f"/reviews/{last.id}")
+        return
+    if member.can(Permission.SIGN):
+        yield Step(f"Read the reports and sign a recommendation for “{last.name}”", f"/reviews/{last.id}")
+    elif not voting.has_voted(db, member, last):
+        yield Step(f"Read the reports and vote on “{last.name}”", f"/reviews/{last.id}")
+
+
+def _as_second_person(db: Db, member: Member) -> Iterator[Step]:
+    if roles := approvals.waiting_for(db, member.person, member.trial_id):
+        yield Step(f"Approve {counted(len(roles), 'unblinded role')}", "/members")
+    if waiting := screening.waiting_for(db, member, StoredDocument):
+        yield Step(f"Confirm the label of {counted(len(waiting), 'document')}", "/documents")
+    if unsent := screening.waiting_for(db, member, Message):
+        yield Step(f"Release or withhold {counted(len(unsent), 'message')}", "/messages")
+    if any(unblinding.may_confirm(member, row) for row in screening.waiting_for(db, member, Unblinding)):
+        yield Step("Confirm or decline an unblinding", "/unblinding")
+
+
+def _news(db: Db, member: Member) -> Iterator[Step]:
+    if sent := screening.unseen(db, member, Message):
+        yield Step(f"Read {counted(len(sent), 'new message')}", "/messages", is_pressing=False)
+    if filed := screening.unseen(db, member, StoredDocument):
+        yield Step(f"See {counted(len(filed), 'new document')}", "/documents", is_pressing=False)

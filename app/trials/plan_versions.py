@@ -7,7 +7,7 @@ from hashlib import sha256
 from uuid import UUID
 
 from app.checking.check import check_problems
-from app.firewall import audit, gate
+from app.firewall import audit, gate, memberships
 from app.firewall.audit import Action
 from app.firewall.policy import Member, Permission
 from app.firewall.refusals import NotVisible, Refused
@@ -18,6 +18,7 @@ from app.plans.loading import decode_plan, load_plan
 from app.plans.plan import Plan
 from app.store.base import Label, now
 from app.store.database import Db
+from app.store.people import Role
 from app.store.records import Kind, PlanDraft, PlanVersion
 from app.trials import masks
 from app.trials.history import history
@@ -46,6 +47,11 @@ def plan_of(version: PlanVersion | Draft) -> Plan:
 
 def in_force(db: Db, member: Member) -> PlanVersion | None:
     return next((version for version in reversed(_locked(db, member)) if version.in_force_at), None)
+
+
+def plan_in_force(db: Db, member: Member) -> Plan | None:
+    version = in_force(db, member)
+    return plan_of(version) if version else None
 
 
 def required(db: Db, member: Member) -> PlanVersion:
@@ -100,6 +106,8 @@ def lock(db: Db, member: Member, draft_id: UUID) -> PlanVersion:
     if locked.number == 1:
         masks.draw(db, member, locked)
     audit.announce(db, member, Action.PLAN_LOCKED, _named(locked))
+    if locked.in_force_at is None:
+        memberships.notify(db, member, [Role.SPONSOR])
     return locked
 
 
@@ -116,6 +124,7 @@ def answer_amendment(db: Db, member: Member, version_id: UUID, *, approve: bool)
     amendment.in_force_at, amendment.declined_at = (now(), None) if approve else (None, now())
     amendment.answered_by = member.person.account_id
     audit.announce(db, member, Action.AMENDMENT_APPROVED if approve else Action.AMENDMENT_DECLINED, _named(amendment))
+    memberships.notify(db, member, [Role.STATISTICIAN])
 
 
 def _locked(db: Db, member: Member) -> list[PlanVersion]:

@@ -8,17 +8,20 @@ from uuid import UUID
 
 from pydantic import BaseModel
 
-from app.firewall import accounts, audit, gate
+from app.firewall import audit, credentials, gate, memberships
 from app.firewall.audit import Action
 from app.firewall.policy import Member, Permission
 from app.firewall.refusals import Refused
 from app.firewall.text import typed_text
 from app.plans.adaptations import Adaptation
+from app.reports.disclosure import what_the_sponsor_learns
 from app.store.base import Label
 from app.store.database import Db
+from app.store.people import Role
 from app.store.records import Advice, Kind, Recommendation, Review
 from app.trials import adaptations, reviews
-from app.trials.history import history, recommendation_on
+from app.trials.board import voting
+from app.trials.history import recommendation_on, why_not_signable
 
 WORDING = {
     Advice.CONTINUE: "The board recommends that the trial continue as planned.",
@@ -49,25 +52,16 @@ class Signature(BaseModel):
     adaptations: list[Adaptation]
     reviewed: dict[str, str]
     """The SHA-256 of each thing that the board was given."""
-
-
-def why_not_signable(db: Db, member: Member, review: Review) -> str | None:
-    past = history(db, member)
-    if past.correction_of(review) is not None:
-        return "This review has been superseded by a correction. Sign that one."
-    later = past.released[past.released.index(review) + 1 :]
-    if any(recommendation_on(db, member, each) for each in later):
-        return "A later review has a recommendation, and one on this review would seem to overrule it."
-    if later and recommendation_on(db, member, review):
-        return "A later review has built on this recommendation. Sign a new one there."
-    return None
+    tally: voting.Tally
 
 
 def draft(db: Db, member: Member, review_id: UUID, *, advice: Advice, message: str, adopt: bool = False) -> Draft:
     """Exactly what the sponsor would see. With `adopt`, it carries what the plan's rules propose. Nothing is stored."""
     member.require(Permission.SIGN)
-    if reason := why_not_signable(db, member, reviews.find(db, member, review_id)):
+    review = reviews.find(db, member, review_id)
+    if reason := why_not_signable(db, member, review):
         raise Refused(reason)
+    voting.tally(db, member, review).as_signed(member, advice)
     proposals = reviews.results(db, member, review_id).closed.proposals if adopt else []
     if adopt and not (proposals and advice is Advice.MODIFY):
         raise Refused("To adopt a proposal, the rules must have made one, and the advice must be to modify the trial.")
@@ -85,25 +79,29 @@ def sign(
     advice: Advice,
     message: str,
     password: str,
+    code: str = "",
     adopt: bool = False,
     replaces: UUID | None = None,
 ) -> Recommendation:
     """A further recommendation on the same review must name the one that it `replaces`, so none is signed twice."""
     member.require(Permission.SIGN)
-    if not accounts.knows_password(db, member.person.account_id, password):
+    if not credentials.are_right(db, member.person.account_id, password, code):
         db.afterwards(lambda later: audit.record(later, member, Action.SIGNATURE_FAILED, f"review {review_id}"))
-        raise Refused("The password is not right, so nothing was signed.")
+        raise Refused(f"Nothing was signed. {credentials.NOT_RIGHT}")
     db.lock(member.trial_id)
-    text = draft(db, member, review_id, advice=advice, message=message, adopt=adopt)
-    standing = recommendation_on(db, member, reviews.find(db, member, review_id))
+    review = reviews.find(db, member, review_id)
+    standing = recommendation_on(db, member, review)
     if replaces != (standing.id if standing else None):
         raise Refused(
             "A recommendation has already been signed for this review. To replace it, start from the review's page."
         )
+    text = draft(db, member, review_id, advice=advice, message=message, adopt=adopt)
+    tally = voting.tally(db, member, review).as_signed(member, advice)
     recommendation = gate.add(
         db, member, Recommendation(review_id=review_id, supersedes_id=replaces, **vars(text)), Label.OPEN
     )
-    reviewed = (Kind.OPEN_REPORT, Kind.CLOSED_REPORT, Kind.RESULTS)
+    given = (Kind.OPEN_REPORT, Kind.CLOSED_REPORT, Kind.RESULTS, Kind.NAMED_REPORT, Kind.NAMED_RESULTS)
+    reviewed = [kind for kind in given if gate.holds(db, member, review_id, kind)]
     signed = Signature(
         signed_by=text.signed_by,
         email=member.person.email,
@@ -112,11 +110,19 @@ def sign(
         message=text.message,
         adaptations=adaptations.loaded(text.adaptations),
         reviewed={kind.value: sha256(gate.read(db, member, review_id, kind)).hexdigest() for kind in reviewed},
+        tally=tally,
     )
     gate.write(db, member, recommendation, Kind.SIGNATURE, signed.model_dump_json().encode())
     audit.announce(db, member, Action.RECOMMENDATION_SIGNED, f"recommendation {recommendation.id}")
+    memberships.notify(db, member, [Role.SPONSOR, Role.STATISTICIAN, Role.MEMBER])
     return recommendation
 
 
 def signature(db: Db, member: Member, recommendation: Recommendation) -> Signature:
     return Signature.model_validate_json(gate.read(db, member, recommendation.id, Kind.SIGNATURE))
+
+
+def disclosure(db: Db, member: Member, review: Review) -> list[str]:
+    """What the sponsor could work out from the changes that the rules propose."""
+    member.require(Permission.SIGN)
+    return what_the_sponsor_learns(reviews.plan_of(db, member, review), reviews.results(db, member, review.id))

@@ -17,11 +17,11 @@ from app.plans.rules import BoundariesRule
 from app.reports.document import Document
 from app.store.base import Label
 from app.store.database import Db
+from app.store.queue import Job, enqueue
 from app.store.records import Advice, Key, Kind, Review, Run, RunState
 from app.store.uploads import Snapshot
 from app.trials import adaptations, keys, plan_versions
 from app.trials.history import History, history, recommendation_on
-from app.trials.queue import queue_analysis
 
 
 def request(
@@ -66,14 +66,36 @@ def request(
     gate.add(db, member, run, Label.CLOSED)
     if correction is not None:
         gate.write(db, member, run, Kind.CORRECTION_REASON, correction.encode())
-    audit.record(db, member, Action.RUN_REQUESTED, f"run {run.id}")
-    queue_analysis(db, run.id)
+    return _queued(db, member, run)
+
+
+def request_dry(db: Db, member: Member, *, snapshot_id: UUID, review: int | None = None) -> Run:
+    """A rehearsal of a planned review on a dummy key. It reads neither the real key nor any earlier result."""
+    member.require(Permission.ANALYSE)
+    version = plan_versions.required(db, member)
+    plan, snapshot = plan_versions.plan_of(version), gate.find(db, member, Snapshot, snapshot_id)
+    number = next(iter(history(db, member).numbers_to_come(plan)), len(plan.reviews)) if review is None else review
+    if not 1 <= number <= len(plan.reviews):
+        raise Refused(f"The plan's reviews are numbered from 1 to {len(plan.reviews)}.")
+    occasion = Occasion.planned(plan, number)
+    run = Run(name=occasion.name, number=number, tests=list(occasion.tests), state=RunState.QUEUED)
+    run.plan_version_id, run.snapshot_id, run.adaptations = (
+        version.id,
+        snapshot.id,
+        adaptations.for_run(db, member, run),
+    )
+    return _queued(db, member, gate.add(db, member, run, Label.CLOSED))
+
+
+def _queued(db: Db, member: Member, run: Run) -> Run:
+    audit.record(db, member, Action.RUN_REQUESTED, f"{'dry ' * run.is_dry}run {run.id}")
+    enqueue(db, Job.ANALYSE, run_id=str(run.id))
     return run
 
 
 def listed(db: Db, member: Member) -> Sequence[Run]:
     """The board sees every run, released or not, so that the statistician cannot pick among results unseen."""
-    member.require(Permission.READ_CLOSED_REPORT)
+    member.require(Permission.ATTEND)
     return db.scalars(gate.visible(member, Run)).all()
 
 
@@ -164,5 +186,5 @@ def _key(db: Db, member: Member, snapshot: Snapshot, key_id: UUID | None) -> Key
         return gate.find(db, member, Key, key_id)
     usable = keys.usable(db, member)
     if not usable:
-        raise Refused("There is no key yet. Ask the key holder to upload it, or upload an unblinded snapshot.")
+        raise Refused("There is no key yet. The chair asks the key holder for it. Meanwhile you can make a dry run.")
     return next((key for key in usable if key.snapshot_id == snapshot.id), usable[-1])

@@ -1,7 +1,6 @@
 """The blinded status of a trial. It is built from open rows alone, whoever asks."""
 
-from dataclasses import replace
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import Literal
 from uuid import UUID
 
@@ -14,11 +13,12 @@ from app.plans.diagnostic import first_interim
 from app.plans.plan import Plan
 from app.plans.resizing import adapted
 from app.plans.reviews import PlannedReview
+from app.reports.recommendations import PastRecommendation
 from app.store.database import Db
-from app.store.people import Role
 from app.store.records import Advice, Answer, Recommendation, Review
 from app.store.uploads import Snapshot
 from app.trials import adaptations, plan_versions
+from app.trials.board import meetings
 from app.trials.history import History, history
 
 
@@ -55,6 +55,13 @@ class RecommendationStatus(BaseModel):
     review_was_corrected: bool
 
 
+class MeetingStatus(BaseModel):
+    id: UUID
+    name: str
+    starts_at: datetime
+    minutes: int
+
+
 class Status(BaseModel):
     code: str
     title: str
@@ -63,6 +70,8 @@ class Status(BaseModel):
     enrolled: int | None = None
     cutoff: date | None = None
     prevalence: str | None = None
+    is_unblinded: bool = False
+    meetings: list[MeetingStatus] = []
     reviews: list[ReviewStatus] = []
     recommendations: list[RecommendationStatus] = []
     """Newest first."""
@@ -70,7 +79,7 @@ class Status(BaseModel):
 
 def status(db: Db, member: Member) -> Status:
     member.require(Permission.SEE_STATUS)
-    blinded = replace(member, role=Role.SPONSOR)
+    blinded = member.blinded
     version = plan_versions.in_force(db, blinded)
     if version is None:
         return Status(code=member.trial_code, title=member.trial_title)
@@ -86,6 +95,8 @@ def status(db: Db, member: Member) -> Status:
         code=member.trial_code,
         title=member.trial_title,
         synthetic=plan.synthetic,
+        is_unblinded=member.trial_is_unblinded,
+        meetings=[MeetingStatus.model_validate(row, from_attributes=True) for row in meetings.to_come(db, blinded)],
         target=plan.enrolment.target,
         enrolled=latest.enrolled if latest else None,
         cutoff=latest.cutoff if latest else None,
@@ -93,6 +104,22 @@ def status(db: Db, member: Member) -> Status:
         reviews=[_review(plan, past, number, latest, counted) for number in range(1, len(plan.reviews) + 1)],
         recommendations=[_recommendation(row, past, answers.get(row.id)) for row in reversed(signed)],
     )
+
+
+def past_recommendations(db: Db, member: Member) -> list[PastRecommendation]:
+    """For an open report, oldest first."""
+    return [
+        PastRecommendation(
+            review=each.review or "Between reviews",
+            signed_on=each.signed_at.astimezone(UTC).date(),
+            wording=" ".join([each.wording, *(change.text for change in each.adaptations)]),
+            message=each.message,
+            accepted=each.answer.accepted if each.answer else None,
+            answered_on=each.answer.created_at.astimezone(UTC).date() if each.answer else None,
+            note=each.answer.note if each.answer else "",
+        )
+        for each in reversed(status(db, member).recommendations)
+    ]
 
 
 def _review(

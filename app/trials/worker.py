@@ -1,56 +1,114 @@
 """The worker that takes jobs from the queue, inside the web process or in one of its own."""
 
 import asyncio
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from uuid import UUID
 
 from procrastinate import App, JobContext, PsycopgConnector, RetryStrategy
+from sqlalchemy.exc import OperationalError
 
 from app.faults import log_fault
+from app.firewall import mail
 from app.store.database import Store
+from app.store.queue import Job
 from app.trials import analysing
-from app.trials.queue import ANALYSE
 
 _MOST_ATTEMPTS = 3
 _PAUSE_SECONDS = 5
+_OUTAGE_SECONDS = 90
+# Each wait is a minute longer than the last, so a mail server can be away for about a day.
+_MAIL_RETRY = RetryStrategy(max_attempts=55, wait=_PAUSE_SECONDS, linear_wait=60)
 
 
 async def work(store: Store) -> None:
     """Runs until it is cancelled, and outlives the loss of the database."""
+    await asyncio.gather(*(_keep_working(store, job) for job in Job))
+
+
+def work_until_idle(store: Store) -> None:
+    asyncio.run(_work(store, list(Job), wait=False))
+
+
+async def _keep_working(store: Store, job: Job) -> None:
     while True:
         try:
-            await _work(store, wait=True)
+            await _work(store, [job], wait=True)
         except Exception as error:
             log_fault(error)
         await asyncio.sleep(_PAUSE_SECONDS)
 
 
-def work_until_idle(store: Store) -> None:
-    asyncio.run(_work(store, wait=False))
+async def _work(store: Store, jobs: list[Job], *, wait: bool) -> None:
+    queue, silence = _queue_of(store), store.settings.worker_silence_seconds
+    async with queue.open_async():
+        await _requeue_abandoned(queue, silence)
+        watch = asyncio.create_task(_watch(store, queue, silence))
+        try:
+            await queue.run_worker_async(
+                queues=[job.value for job in jobs],
+                wait=wait,
+                listen_notify=wait,
+                install_signal_handlers=False,
+                delete_jobs="always",
+                update_heartbeat_interval=silence / 6,
+                stalled_worker_timeout=silence,
+            )
+        finally:
+            watch.cancel()
 
 
-async def _work(store: Store, *, wait: bool) -> None:
+def _queue_of(store: Store) -> App:
     # From parts, since libpq and SQLAlchemy do not quote a URL alike.
     arguments = store.engine.dialect.create_connect_args(store.engine.url)[1]
     connection = {name: value for name, value in arguments.items() if name != "context"}
     queue = App(connector=PsycopgConnector(kwargs=connection, min_size=1, max_size=3))
 
-    @queue.task(name=ANALYSE, pass_context=True, retry=RetryStrategy(wait=_PAUSE_SECONDS))
+    @queue.task(name=Job.ANALYSE.value, pass_context=True, retry=RetryStrategy(wait=_PAUSE_SECONDS))
     def analyse(context: JobContext, run_id: str) -> None:
-        try:
+        with _by_reference_only():
             if context.job.attempts >= _MOST_ATTEMPTS:
                 analysing.give_up(store, UUID(run_id), ["The run was interrupted again and again. Tell the operator."])
             else:
-                analysing.carry_out(store, UUID(run_id))
+                _carry_out_patiently(store, UUID(run_id))
+
+    @queue.task(name=Job.MAIL.value, retry=_MAIL_RETRY)
+    def send(sealed: str) -> None:
+        with _by_reference_only():
+            mail.send(store, sealed)
+
+    return queue
+
+
+def _carry_out_patiently(store: Store, run_id: UUID) -> None:
+    """The queue records a retry in the database, so it cannot be relied on for one while that is away."""
+    for _ in range(_OUTAGE_SECONDS // _PAUSE_SECONDS):
+        with suppress(OperationalError):
+            return analysing.carry_out(store, run_id)
+        time.sleep(_PAUSE_SECONDS)
+    return analysing.carry_out(store, run_id)
+
+
+@contextmanager
+def _by_reference_only() -> Iterator[None]:
+    """The queue logs what a task raises."""
+    try:
+        yield
+    except Exception as error:
+        raise RuntimeError(f"fault {log_fault(error)}") from None
+
+
+async def _watch(store: Store, queue: App, silence: float) -> None:
+    while True:
+        await asyncio.sleep(silence / 3)
+        try:
+            await _requeue_abandoned(queue, silence)
+            await asyncio.to_thread(analysing.tidy_up, store)
         except Exception as error:
-            # The queue logs what a task raises, so it is given only the reference.
-            raise RuntimeError(f"fault {log_fault(error)}") from None
+            log_fault(error)
 
-    async def requeue_abandoned(timestamp: int) -> None:
-        for job in await queue.job_manager.get_stalled_jobs():
-            await queue.job_manager.retry_job(job)
 
-    if wait:
-        queue.periodic(cron="* * * * *")(queue.task(name="requeue-abandoned")(requeue_abandoned))
-    async with queue.open_async():
-        await requeue_abandoned(0)
-        await queue.run_worker_async(wait=wait, listen_notify=wait, install_signal_handlers=False, delete_jobs="always")
+async def _requeue_abandoned(queue: App, silence: float) -> None:
+    for job in await queue.job_manager.get_stalled_jobs(seconds_since_heartbeat=silence):
+        await queue.job_manager.retry_job(job)

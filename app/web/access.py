@@ -11,9 +11,9 @@ from fastapi import Depends, HTTPException, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from fastapi.security.utils import get_authorization_scheme_param
 
-from app.firewall import memberships, sign_ins
+from app.firewall import api_tokens, approvals, memberships, roles, sign_ins
 from app.firewall.policy import Member, Permission, Person
-from app.firewall.refusals import NotSignedIn, NotVisible
+from app.firewall.refusals import NeedsSecondFactor, NotSignedIn, NotVisible
 from app.firewall.sign_ins import SignedIn
 from app.settings import Settings
 from app.store.database import Db, Store
@@ -42,7 +42,7 @@ def _transaction(request: Request, _: Annotated[None, Depends(_turn, scope="func
     with _store_of(request).transaction() as db:
         try:
             yield db
-        except NotVisible:
+        except (NotVisible, NeedsSecondFactor):
             db.afterwards(lambda later: _record_refusal(later, request))
             raise
 
@@ -69,20 +69,23 @@ Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_
 
 
 def resumed_session(request: Request) -> SignedIn | None:
+    """For use before a route has its transaction."""
+    with _store_of(request).transaction() as db:
+        return _resumed(request, db)
+
+
+def _resumed(request: Request, db: Db) -> SignedIn | None:
     scheme, bearer = get_authorization_scheme_param(request.headers.get("authorization"))
     token = bearer if scheme.lower() == "bearer" and bearer else request.cookies.get(COOKIE)
-    if not token:
-        return None
-    # Apart from the request's own transaction, which must not hold the session's row through a long upload.
-    with _store_of(request).transaction() as db:
-        return sign_ins.resume(db, token, idle=timedelta(minutes=settings_of(request).idle_minutes))
+    return sign_ins.resume(db, token, idle=timedelta(minutes=settings_of(request).idle_minutes)) if token else None
 
 
-def _session(request: Request, _: Transaction) -> SignedIn:
-    signed_in = resumed_session(request)
-    if not signed_in:
+def _session(request: Request, db: Transaction) -> SignedIn:
+    signed_in = _resumed(request, db)
+    if not signed_in or (signed_in.api_token and not request.scope["path"].startswith("/api/")):
         raise NotSignedIn
     request.state.signed_in = signed_in
+    db.act_as(signed_in.person.account_id)
     return signed_in
 
 
@@ -103,6 +106,9 @@ Session = Annotated[SignedIn, Depends(_checked_session)]
 
 
 async def _person(signed_in: Session) -> Person:
+    # A token reaches only routes that name a permission in its trial.
+    if signed_in.api_token is not None:
+        raise NotVisible
     return signed_in.person
 
 
@@ -119,19 +125,30 @@ Operator = Annotated[Person, Depends(_operator)]
 
 def _manager(request: Request, trial_id: UUID, person: AnyPerson, db: Transaction) -> Person:
     request.state.trial_id = trial_id
-    memberships.managed_trial(db, person, trial_id)
+    roles.managed_trial(db, person, trial_id)
     return person
 
 
 Manager = Annotated[Person, Depends(_manager)]
 
 
+def _overseer(request: Request, trial_id: UUID, person: AnyPerson, db: Transaction) -> Person:
+    request.state.trial_id = trial_id
+    approvals.overseen_trial(db, person, trial_id)
+    return person
+
+
+Overseer = Annotated[Person, Depends(_overseer)]
+
+
 def may(permission: Permission) -> Any:
     """Refuses before the request's fields are judged. The service checks again, for callers that are not routes."""
 
-    def member(request: Request, trial_id: UUID, person: AnyPerson, db: Transaction) -> Member:
-        request.state.trial_id = trial_id
-        found = memberships.member_of(db, person, trial_id)
+    def member(request: Request, trial_id: UUID, signed_in: Session, db: Transaction) -> Member:
+        request.state.trial_id, token = trial_id, signed_in.api_token
+        if token and not api_tokens.allows(token, trial_id, permission, is_change=request.method != "GET"):
+            raise NotVisible
+        found = memberships.member_of(db, signed_in.person, trial_id)
         found.require(permission)
         return found
 
@@ -150,3 +167,12 @@ Analyst = Annotated[Member, may(Permission.ANALYSE)]
 ClosedReader = Annotated[Member, may(Permission.READ_CLOSED_REPORT)]
 Signer = Annotated[Member, may(Permission.SIGN)]
 AuditReader = Annotated[Member, may(Permission.READ_AUDIT_TRAIL)]
+KeyAsker = Annotated[Member, may(Permission.ASK_FOR_KEY)]
+Attendee = Annotated[Member, may(Permission.ATTEND)]
+Scheduler = Annotated[Member, may(Permission.SCHEDULE)]
+Voter = Annotated[Member, may(Permission.VOTE)]
+MaskLifter = Annotated[Member, may(Permission.LIFT_MASK)]
+Confirmer = Annotated[Member, may(Permission.CONFIRM_DOCUMENT)]
+SecondPerson = Annotated[Member, may(Permission.BE_SECOND_PERSON)]
+Unblinder = Annotated[Member, may(Permission.PROPOSE_UNBLINDING)]
+AccessReader = Annotated[Member, may(Permission.READ_ACCESS_REPORT)]

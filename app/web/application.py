@@ -13,14 +13,14 @@ from app import __version__, resources
 from app.settings import Settings
 from app.store.database import Store
 from app.trials.worker import work
-from app.web import api, pages
+from app.web import api, files, health, pages
 from app.web.errors import handle_refusals
 from app.web.guard import Guard
 
-_REQUESTS_AT_ONCE = 20
+_REQUESTS_AT_ONCE = 16
 
 
-def create_app(store: Store, settings: Settings, *, with_worker: bool = True, is_demo: bool = False) -> FastAPI:
+def create_app(store: Store, settings: Settings, *, with_worker: bool = True) -> FastAPI:
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         worker = asyncio.create_task(work(store)) if with_worker else None
@@ -38,13 +38,16 @@ def create_app(store: Store, settings: Settings, *, with_worker: bool = True, is
         docs_url=None,
         redoc_url=None,
         lifespan=lifespan,
+        # Its redirects name the scheme that it sees, which behind a TLS proxy is http.
+        redirect_slashes=False,
     )
-    app.state.store, app.state.settings, app.state.is_demo = store, settings, is_demo
+    app.state.store, app.state.settings = store, settings
     app.state.turns = Semaphore(_REQUESTS_AT_ONCE)
-    for router in pages.ROUTERS:
+    for router in [*files.ROUTERS, *pages.ROUTERS]:
         app.include_router(router, include_in_schema=False, default_response_class=HTMLResponse)
-    for router in api.ROUTERS:
+    for router in [*files.ROUTERS, *api.ROUTERS]:
         app.include_router(router, prefix="/api/v1", responses=api.REFUSALS)
+    app.include_router(health.router)
     app.mount("/static", StaticFiles(directory=resources.folder("static")))
     app.add_middleware(Guard, settings=settings)
     handle_refusals(app)

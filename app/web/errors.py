@@ -9,11 +9,12 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, RedirectResponse
 from starlette.exceptions import HTTPException
 
-from app.firewall.refusals import NotSignedIn, NotVisible
+from app.firewall.refusals import NeedsSecondFactor, NotSignedIn, NotVisible
 from app.store.base import Label
 from app.web.page import REFUSALS, Page
 
 _NOT_FOUND = "There is nothing at this address, or it is not yours to see."
+_SECOND_FACTOR = "/account/second-factor"
 _TITLES = {403: "That was not allowed", 404: "Not found", 413: "Too large", 422: "That did not work"}
 
 
@@ -25,13 +26,16 @@ def failure(request: Request, status: int, messages: Sequence[str]) -> Response:
 
 
 def handle_refusals(app: FastAPI) -> None:
-    for kind in (NotSignedIn, NotVisible, HTTPException, RequestValidationError, *REFUSALS):
+    for kind in (NotSignedIn, NeedsSecondFactor, NotVisible, HTTPException, RequestValidationError, *REFUSALS):
         app.add_exception_handler(kind, _reply)
 
 
 async def _reply(request: Request, error: Exception) -> Response:
     if isinstance(error, NotSignedIn):
         return _ask_to_sign_in(request)
+    if isinstance(error, NeedsSecondFactor):
+        advice = f"An unblinded role needs an authenticator. Set one up at {_SECOND_FACTOR}."
+        return failure(request, 403, [advice]) if _wants_json(request) else RedirectResponse(_SECOND_FACTOR, 303)
     if isinstance(error, REFUSALS):
         return failure(request, 422, error.messages)
     if isinstance(error, HTTPException) and error.status_code != 404:

@@ -2,6 +2,8 @@
 
 from urllib.parse import urlsplit
 
+from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import TimeoutError as PoolTimeout
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
@@ -11,6 +13,9 @@ from app.settings import Settings
 from app.web.body_limit import limited
 from app.web.errors import failure
 
+_DATABASE_AWAY = (
+    "The database cannot be reached. Try again in a minute, and check first whether your last step was kept."
+)
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; img-src 'self' data:; "
@@ -49,12 +54,20 @@ class Guard:
                 await self.app(scope, await limited(request, receive), send_guarded)
         except Exception as error:
             # Not raised again, since the server would log its message.
-            text = f"Something went wrong in Interlock. Give the operator the reference {log_fault(error)}."
+            reference, is_away = log_fault(error), isinstance(error, OperationalError | PoolTimeout)
+            text = (
+                _DATABASE_AWAY
+                if is_away
+                else f"Something went wrong in Interlock. Give the operator the reference {reference}."
+            )
             if not started:
-                await failure(request, 500, [text])(scope, receive, send_guarded)
+                await failure(request, 503 if is_away else 500, [text])(scope, receive, send_guarded)
 
     def _protect(self, headers: MutableHeaders, path: str) -> None:
+        own = headers.get("Content-Security-Policy")
         headers.update(_HEADERS)
+        if own is not None:
+            headers["Content-Security-Policy"] += f"; {own}"
         headers["Cache-Control"] = "no-cache" if path.startswith("/static/") else "no-store"
         if self.settings.is_https:
             headers["Strict-Transport-Security"] = "max-age=31536000"

@@ -48,7 +48,7 @@ class Page:
                 label=label,
                 member=member,
                 signed_in=getattr(self.request.state, "signed_in", None),
-                is_demo=self.request.app.state.is_demo,
+                is_demo=self.request.app.state.store.is_demo,
                 path=self.request.url.path,
                 trial_url=member and f"/trials/{member.trial_id}",
                 can=lambda name: member is not None and member.can(Permission[name]),
@@ -66,6 +66,12 @@ async def _page(request: Request, sent: Sent) -> Page:
 
 ThisPage = Annotated[Page, Depends(_page)]
 Field = Annotated[str, Form()]
+Ticked = Annotated[bool, Form()]
+
+
+def widest_label(member: Member) -> Label:
+    """For a page that lists all that a member may see."""
+    return Label.CLOSED if Label.CLOSED in member.labels else Label.OPEN
 
 
 def go_to(path: str, member: Member | None = None) -> RedirectResponse:

@@ -13,7 +13,7 @@ _LABELLED = (
 )
 
 _TABLES = f"""
-CREATE TABLE installation ({_RECORD}, secret_id text NOT NULL, is_demo boolean NOT NULL);
+CREATE TABLE installation ({_RECORD}, keyring bytea NOT NULL, is_demo boolean NOT NULL);
 
 CREATE TABLE accounts (
     {_RECORD},
@@ -21,9 +21,22 @@ CREATE TABLE accounts (
     name text NOT NULL,
     is_operator boolean NOT NULL,
     password_hash text,
-    invitation_hash text UNIQUE,
-    invitation_expires_at timestamptz
+    second_factor bytea,
+    last_code_step integer NOT NULL,
+    recovery_hashes text[] NOT NULL,
+    attempts integer NOT NULL,
+    attempted_at timestamptz
 );
+
+CREATE TABLE links (
+    {_RECORD},
+    account_id uuid NOT NULL REFERENCES accounts,
+    purpose varchar(40) NOT NULL,
+    token_hash text NOT NULL UNIQUE,
+    expires_at timestamptz NOT NULL,
+    issued_by uuid REFERENCES accounts
+);
+CREATE INDEX ON links (account_id);
 
 CREATE TABLE sign_ins (
     {_RECORD},
@@ -34,7 +47,18 @@ CREATE TABLE sign_ins (
 );
 CREATE INDEX ON sign_ins (account_id);
 
-CREATE TABLE trials ({_RECORD}, code text NOT NULL UNIQUE, title text NOT NULL);
+CREATE TABLE trials ({_RECORD}, code text NOT NULL UNIQUE, title text NOT NULL, unblinded_at timestamptz);
+
+CREATE TABLE api_tokens (
+    {_RECORD},
+    account_id uuid NOT NULL REFERENCES accounts,
+    trial_id uuid NOT NULL REFERENCES trials,
+    name text NOT NULL,
+    scope varchar(40) NOT NULL,
+    token_hash text NOT NULL UNIQUE,
+    expires_at timestamptz NOT NULL
+);
+CREATE INDEX ON api_tokens (account_id);
 
 CREATE TABLE audit_entries (
     {_RECORD},
@@ -48,11 +72,18 @@ CREATE TABLE audit_entries (
     hash text NOT NULL,
     UNIQUE NULLS NOT DISTINCT (trial_id, label, position)
 );
+CREATE INDEX ON audit_entries (trial_id, target);
 
 CREATE TABLE memberships (
     {_LABELLED},
     account_id uuid NOT NULL REFERENCES accounts,
     role varchar(40) NOT NULL,
+    may_upload boolean NOT NULL,
+    approved_at timestamptz,
+    approved_by uuid REFERENCES accounts,
+    after_reset boolean NOT NULL,
+    shown_review_id uuid,
+    shown_at timestamptz,
     revoked_at timestamptz
 );
 CREATE UNIQUE INDEX one_role_per_trial ON memberships (account_id, trial_id) WHERE revoked_at IS NULL;
@@ -62,7 +93,6 @@ CREATE TABLE contents (
     owner_id uuid NOT NULL,
     kind varchar(40) NOT NULL,
     position integer NOT NULL,
-    secret_id text NOT NULL,
     sealed bytea NOT NULL,
     UNIQUE (owner_id, kind, position)
 );
@@ -109,7 +139,7 @@ CREATE TABLE runs (
     adaptations jsonb NOT NULL,
     plan_version_id uuid NOT NULL REFERENCES plan_versions,
     snapshot_id uuid NOT NULL REFERENCES snapshots,
-    key_id uuid NOT NULL REFERENCES keys,
+    key_id uuid REFERENCES keys,
     follows_id uuid,
     corrects_id uuid,
     state varchar(40) NOT NULL,

@@ -2,14 +2,12 @@ import ast
 from pathlib import Path
 
 import pytest
-from cryptography.exceptions import InvalidTag
 from sqlalchemy import text
 from sqlalchemy.exc import DBAPIError
 
 import app
-from app.firewall import audit
-from app.store.vault import Vault
-from tests.support.site import SECRET, ok
+from app.firewall import audit, chains
+from tests.support.site import ok
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +21,9 @@ def reviewed(site):
 
 def actions(trial, chain):
     return [
-        entry["action"] for entry in reversed(trial.trail(chain)) if entry["action"] not in ("read", "role-granted")
+        entry["action"]
+        for entry in reversed(trial.trail(chain))
+        if entry["action"] not in ("read", "role-granted", "role-proposed")
     ]
 
 
@@ -37,7 +37,14 @@ def test_each_change_is_in_the_chain_of_its_side(reviewed):
         "recommendation-signed",
         "recommendation-answered",
     ]
-    assert actions(trial, "closed") == ["plan-loaded", "key-uploaded", "run-requested", "run-finished"]
+    assert actions(trial, "closed") == [
+        "plan-loaded",
+        "key-uploaded",
+        "run-requested",
+        "run-finished",
+        "interests-declared",
+        "voted",
+    ]
 
 
 def test_reads_and_refusals_are_recorded(site):
@@ -71,11 +78,13 @@ def test_reads_and_refusals_are_recorded(site):
         "answers",
         "plan_drafts",
         "plan_versions",
+        "votes",
+        "declarations",
     ],
 )
 def test_the_database_refuses_to_change_the_record(site, reviewed, table):
     for statement in (f"UPDATE {table} SET created_at = now()", f"DELETE FROM {table}"):
-        with pytest.raises(DBAPIError, match="append-only"), site.store.transaction() as db:
+        with pytest.raises(DBAPIError, match="append-only"), site.store.unrestricted() as db:
             db.execute(text(statement))
 
 
@@ -83,21 +92,31 @@ def test_the_database_refuses_to_change_the_record(site, reviewed, table):
     ("change", "found_at"), [("UPDATE audit_entries SET actor = 'someone else'", 3), ("DELETE FROM audit_entries", 4)]
 )
 def test_tampering_breaks_the_chain(site, reviewed, change, found_at):
-    with site.store.transaction() as db, db.begin_nested() as undone:
-        assert list(audit.breaks(db)) == []
+    with site.store.unrestricted() as db, db.begin_nested() as undone:
+        assert list(chains.faults(db)) == []
         db.execute(text("ALTER TABLE audit_entries DISABLE TRIGGER append_only"))
         db.execute(text(f"{change} WHERE trial_id = :id AND label = 'closed' AND position = 3"), {"id": reviewed[0].id})
         db.expunge_all()
-        assert [entry.position for entry in audit.breaks(db)] == [found_at]
+        assert list(chains.faults(db)) == [f"The closed chain of {reviewed[0].id} breaks at entry {found_at}."]
         undone.rollback()
 
 
-def test_sealed_content_opens_only_in_its_place_and_with_its_secret():
-    sealed = Vault(SECRET).seal(b"27/295", place="closed")
-    assert Vault(SECRET).open(sealed, place="closed") == b"27/295"
-    for secret, place in ((SECRET, "open"), (SECRET + "!", "closed")):
-        with pytest.raises(InvalidTag):
-            Vault(secret).open(sealed, place=place)
+@pytest.mark.parametrize("is_rewritten", [False, True])
+def test_a_lost_tail_is_found_only_against_a_checkpoint(site, reviewed, is_rewritten):
+    trial = reviewed[0]
+    kept = chains.Checkpoint.model_validate_json(trial.get("auditor", "/audit/checkpoint.json").content)
+    [end] = kept.ends
+    with site.store.unrestricted() as db, db.begin_nested() as undone:
+        assert list(chains.faults(db, kept)) == list(chains.faults(db, chains.checkpoint(db))) == []
+        db.execute(text("ALTER TABLE audit_entries DISABLE TRIGGER append_only"))
+        cut = "DELETE FROM audit_entries WHERE trial_id = :id AND label = 'open' AND position >= :last"
+        db.execute(text(cut), {"id": trial.id, "last": end.position})
+        if is_rewritten:
+            audit.append(db, end.trial_id, end.label, None, audit.Action.READ, "something else")
+        assert list(chains.faults(db)) == []
+        [fault] = chains.faults(db, kept)
+        assert ("rewritten" if is_rewritten else "cut off") in fault
+        undone.rollback()
 
 
 def test_only_the_gate_touches_content():

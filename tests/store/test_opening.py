@@ -13,7 +13,7 @@ from tests.support.site import SECRET, new_database
 
 def opens(demo=False, **settings):
     with open_store(Settings(**settings), demo=demo) as store:
-        return store.vault.secret_id
+        return store.vault._keys
 
 
 def test_models_and_migrations_agree(site):

@@ -6,6 +6,8 @@ import subprocess
 import sys
 from contextlib import contextmanager
 
+import pytest
+
 INTERLOCK = [sys.executable, "-m", "app.cli"]
 
 
@@ -37,4 +39,17 @@ def started(*command, until=r"http://\S+", env=None, **options):
             process.terminate()
             output += process.communicate(timeout=60)[0]
     assert process.returncode == 0, output
-    assert not re.search("Traceback|Fault|Warning", output), output
+    assert not re.search('Traceback|"level"|Warning', output), output
+
+
+def failure_of(*command, env):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, env=env)
+    assert (done.returncode, "Traceback" in done.stderr) == (1, False), done.stdout + done.stderr
+    return done.stderr
+
+
+def needed(program):
+    """The path of a program that CI installs."""
+    if not program:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("this test needs a program that .ci/run installs")
+    return program

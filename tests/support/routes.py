@@ -17,55 +17,69 @@ _BOARD = {"statistician", "member", "chair"}
 _PLAN = _BOARD | {"data-manager", "auditor"}
 _UPLOADERS = {"statistician", "data-manager"}
 _MANAGERS = {"operator", "administrator"}
+_SECOND = {"administrator", "chair", "statistician"}
+_VOTERS = {"member", "chair"}
 
+# T is a trial's pages and A its API. B is both.
 _ALLOWED = [
     (ANYONE, "GET /login, POST /login, GET /invitations/{token}, POST /invitations/{token}"),
+    (ANYONE, "GET /forgotten, POST /forgotten, GET /health, GET /ready"),
     (ANYONE, "GET API/openapi.json, POST API/session, POST API/invitations/{token}"),
     (SIGNED_IN, "GET /, GET /account, POST /account, POST /logout, GET /design"),
+    (SIGNED_IN, "GET /account/second-factor, POST /account/second-factor, POST API/second-factor"),
+    (SIGNED_IN, "GET /account/tokens, POST /account/tokens, GET API/tokens, POST API/tokens"),
+    ({"statistician"}, "POST /account/tokens/{token_id}/revoke, DELETE API/tokens/{token_id}"),
     (SIGNED_IN, "DELETE API/session, GET API/trials, GET API/calc, POST API/calc/{name}"),
     ({"operator"}, "GET /operator, POST /operator/accounts, POST /operator/trials"),
     ({"operator"}, "GET API/accounts, POST API/accounts, POST API/trials"),
-    (_MANAGERS, "GET T/members, POST T/members, POST T/members/{membership_id}/revoke"),
-    (_MANAGERS, "GET APIT/members, POST APIT/members, DELETE APIT/members/{membership_id}"),
-    (set(ROLES), "GET T"),
-    (_STATUS, "GET APIT, GET T/reviews/{review_id}/open-report, GET APIT/reviews/{review_id}/open-report"),
-    (_PLAN, "GET T/plan, GET APIT/plans, GET APIT/plans/{version_id}/check"),
-    (
-        {"statistician"},
-        "POST T/plan, POST T/plan/{version_id}/lock, POST APIT/plans, POST APIT/plans/{version_id}/lock",
-    ),
-    (
-        {"sponsor"},
-        "GET T/amendment, POST T/amendment/{version_id}, GET APIT/amendment, POST APIT/amendment/{version_id}",
-    ),
-    (
-        {"sponsor"},
-        "POST T/recommendations/{recommendation_id}/answer, POST APIT/recommendations/{recommendation_id}/answer",
-    ),
-    (_UPLOADERS, "GET T/snapshots, POST T/snapshots, GET T/snapshots/{snapshot_id}"),
-    (_UPLOADERS, "GET APIT/snapshots, POST APIT/snapshots, GET APIT/snapshots/{snapshot_id}"),
-    ({"key-holder"}, "GET T/keys, POST T/keys, POST APIT/keys"),
-    (
-        {"statistician"},
-        "POST T/runs, GET T/runs/{run_id}, GET T/runs/{run_id}/{label}-report, POST T/runs/{run_id}/release",
-    ),
-    ({"statistician"}, "GET APIT/keys, POST APIT/runs, GET APIT/runs/{run_id}, GET APIT/runs/{run_id}/{label}-report"),
-    ({"statistician"}, "POST APIT/runs/{run_id}/release"),
-    (_BOARD, "GET T/reviews, GET T/reviews/{review_id}, GET T/reviews/{review_id}/closed-report"),
-    (_BOARD, "GET APIT/runs, GET APIT/reviews, GET APIT/reviews/{review_id}/closed-report"),
-    (_BOARD, "GET APIT/reviews/{review_id}/results"),
-    ({"chair"}, "GET T/reviews/{review_id}/recommendation, POST T/reviews/{review_id}/recommendation"),
-    ({"chair"}, "POST T/reviews/{review_id}/recommendation/preview, POST APIT/reviews/{review_id}/recommendation"),
-    ({"auditor", "administrator"}, "GET T/audit, GET APIT/audit"),
+    ({"operator"}, "POST /operator/accounts/{account_id}/reset, POST API/accounts/{account_id}/reset"),
+    (_SECOND | {"operator"}, "GET B/members, POST B/members/{membership_id}/approve"),
+    (_MANAGERS, "POST B/members, POST B/members/{membership_id}/upload-right"),
+    (_MANAGERS, "POST T/members/{membership_id}/revoke, DELETE A/members/{membership_id}"),
+    (set(ROLES), "GET T, GET B/documents, POST B/documents, GET B/messages, POST B/messages"),
+    (_STATUS, "GET A, GET B/reviews/{review_id}/open-report, GET B/reviews/{review_id}/open-report.{ending}"),
+    (_STATUS, "GET B/reviews/{review_id}/open-report/tables/{number}.csv"),
+    (_STATUS, "GET B/unblinding, GET B/meetings/{meeting_id}/calendar.ics"),
+    (_PLAN, "GET T/plan, GET A/plans, GET A/plans/{version_id}/check"),
+    ({"statistician"}, "POST T/plan, POST T/plan/{version_id}/lock, POST A/plans, POST A/plans/{version_id}/lock"),
+    ({"sponsor"}, "GET B/amendment, POST B/amendment/{version_id}, POST B/recommendations/{recommendation_id}/answer"),
+    (_UPLOADERS, "GET B/snapshots, POST B/snapshots, GET B/snapshots/{snapshot_id}"),
+    (_UPLOADERS, "GET T/snapshots/pending, POST T/snapshots/pending, POST T/snapshots/pending/discard"),
+    (_UPLOADERS, "GET T/snapshots/pending/checks.csv, GET B/snapshots/{snapshot_id}/checks.csv"),
+    ({"statistician"}, "GET B/snapshots/{snapshot_id}/key-checks, GET T/snapshots/quarantine"),
+    ({"statistician"}, "GET T/snapshots/quarantine/file"),
+    ({"key-holder"}, "GET T/keys, POST B/keys"),
+    ({"statistician"}, "GET A/keys, POST B/runs, POST B/runs/dry, GET B/runs/{run_id}, POST B/runs/{run_id}/release"),
+    ({"statistician"}, "GET B/runs/{run_id}/{label}-report, GET B/runs/{run_id}/{label}-report.{ending}"),
+    ({"statistician"}, "GET B/runs/{run_id}/{label}-report/tables/{number}.csv, POST B/comments/{comment_id}/answer"),
+    (_BOARD, "GET B/reviews, GET T/reviews/{review_id}, GET A/runs, GET A/reviews/{review_id}/results"),
+    (_BOARD, "GET B/reviews/{review_id}/closed-report, GET B/reviews/{review_id}/closed-report.{ending}"),
+    (_BOARD, "GET B/reviews/{review_id}/closed-report/tables/{number}.csv, GET B/reviews/{review_id}/check.R"),
+    (_BOARD, "GET B/meetings, GET A/comments, POST B/comments, GET A/reviews/{review_id}/tally"),
+    (_BOARD, "POST B/reviews/{review_id}/minutes"),
+    (_VOTERS, "POST B/reviews/{review_id}/declaration, POST B/reviews/{review_id}/vote"),
+    ({"chair", "statistician"}, "POST B/meetings, POST B/meetings/{meeting_id}/cancel"),
+    ({"chair"}, "GET T/reviews/{review_id}/recommendation, POST B/reviews/{review_id}/recommendation"),
+    ({"chair"}, "POST T/reviews/{review_id}/recommendation/preview, GET A/reviews/{review_id}/disclosure"),
+    ({"chair"}, "POST B/key-requests, POST T/reviews/{review_id}/lift-mask, POST A/lift-mask"),
+    # The sweep's document is a closed one.
+    (_BOARD | {"administrator"}, "GET B/documents/{document_id}/file"),
+    ({"administrator"}, "POST B/documents/{document_id}/confirm"),
+    (_SECOND, "POST B/messages/{message_id}/screen, POST B/unblinding/{unblinding_id}"),
+    ({"sponsor", "chair", "statistician"}, "POST B/unblinding"),
+    ({"auditor", "administrator", "chair"}, "GET B/access, GET B/access.csv"),
+    ({"auditor", "administrator"}, "GET B/audit, GET B/audit/checkpoint.json"),
 ]
+_TRIAL = "/trials/{trial_id}"
+_PREFIXES = {"": [""], "API": ["/api/v1"], "T": [_TRIAL], "A": [f"/api/v1{_TRIAL}"], "B": [_TRIAL, f"/api/v1{_TRIAL}"]}
 
 
 def _spelt_out(route):
-    method, path = route.split()
-    return method, re.sub("^API", "/api/v1", re.sub("^(API)?T", r"\1/trials/{trial_id}", path))
+    method, place, rest = re.fullmatch(r"(\w+) ([A-Z]*)(.*)", route).groups()
+    return [(method, prefix + rest) for prefix in _PREFIXES[place]]
 
 
-POLICY = {_spelt_out(route): people for people, routes in _ALLOWED for route in routes.split(", ")}
+POLICY = {each: people for people, routes in _ALLOWED for route in routes.split(", ") for each in _spelt_out(route)}
 
 
 def routes_of(app):
@@ -75,5 +89,5 @@ def routes_of(app):
 
 def address(path, **known):
     """Whatever is not known gets an identifier that names nothing."""
-    values = {"label": "closed", "name": "boundaries", **known}
+    values = {"label": "closed", "name": "boundaries", "ending": "html", "number": 1, **known}
     return re.sub(r"{(\w+)}", lambda name: str(values.get(name[1], uuid4())), path)

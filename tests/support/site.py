@@ -3,46 +3,76 @@
 import re
 import threading
 from contextlib import contextmanager
-from functools import cache
+from email import message_from_bytes
+from email.policy import default
 from uuid import uuid4
 
 import httpx
+import pyotp
 import uvicorn
-from sqlalchemy import create_engine, text
+from aiosmtpd.controller import Controller
+from sqlalchemy import create_engine, make_url, text, update
 
 from app.cli.running import listen
-from app.firewall import accounts
+from app.firewall import links
 from app.settings import Settings
 from app.store.opening import open_store
-from app.store.people import Role
-from app.synthetic.examples import load_example
-from app.synthetic.simulation import simulate
+from app.store.people import Account
 from app.trials.worker import work_until_idle
 from app.web.application import create_app
+from tests.support.basics import EXAMPLE, PASSWORD, ROLES, SECRET, SEED, ok, refusal, synthetic
+from tests.support.trial import Trial
 
-PASSWORD = "a password for tests"
-SECRET = "a secret for tests, long enough to be accepted"
-ROLES = [role.value for role in Role]
-EXAMPLE = load_example("binary-superiority")
-
-
-@cache
-def synthetic(subjects):
-    return simulate(EXAMPLE, subjects=subjects, seed=1)
+__all__ = ["EXAMPLE", "PASSWORD", "ROLES", "SECRET", "SEED", "ok", "refusal", "synthetic"]
 
 
 def new_database(postgres):
     name = f"test_{uuid4().hex}"
+    _as_superuser(postgres, f"CREATE DATABASE {name}")
+    return postgres.set(database=name).render_as_string()
+
+
+def owned_database(postgres, rights=""):
+    """One whose owner is no superuser."""
+    url, owner = make_url(new_database(postgres)), f"owner_{uuid4().hex}"
+    _as_superuser(postgres, f"CREATE ROLE {owner} LOGIN {rights}; ALTER DATABASE {url.database} OWNER TO {owner}")
+    return url.set(username=owner).render_as_string()
+
+
+def _as_superuser(postgres, statement):
     engine = create_engine(postgres.set(drivername="postgresql+psycopg"), isolation_level="AUTOCOMMIT")
     with engine.connect() as connection:
-        connection.execute(text(f"CREATE DATABASE {name}"))
+        connection.execute(text(statement))
     engine.dispose()
-    return postgres.set(database=name).render_as_string()
+
+
+@contextmanager
+def site_with_mail(postgres, **settings):
+    """Its e-mail goes to a real SMTP server on loopback, and from there to `site.letters()`."""
+    inbox = []
+
+    class Keeper:
+        async def handle_DATA(self, server, session, envelope):
+            inbox.append(message_from_bytes(envelope.content, policy=default))
+            return "250 OK"
+
+    with listen("127.0.0.1", 0) as probe:
+        port = probe.getsockname()[1]
+    server = Controller(Keeper(), hostname="127.0.0.1", port=port, server_hostname="localhost")
+    server.start()
+    try:
+        with running_site(postgres, smtp_url=f"smtp://127.0.0.1:{port}", **settings) as site:
+            site.inbox = inbox
+            yield site
+    finally:
+        server.stop()
 
 
 @contextmanager
 def running_site(postgres, **settings):
-    settings = Settings(database_url=new_database(postgres), secret=SECRET, **settings)
+    settings = Settings(
+        **{"database_url": settings.get("database_url") or new_database(postgres), "secret": SECRET} | settings
+    )
     with open_store(settings) as store, listen("127.0.0.1", 0) as listener:
         app = create_app(store, settings, with_worker=False)
         server = uvicorn.Server(uvicorn.Config(app, log_config=None, access_log=False, timeout_keep_alive=600))
@@ -55,126 +85,62 @@ def running_site(postgres, **settings):
             thread.join()
 
 
-def ok(reply):
-    assert reply.is_success, f"{reply.request.method} {reply.url.path}: {reply.status_code} {reply.text[:1000]}"
-    return reply.json() if "json" in reply.headers.get("content-type", "") and reply.content else reply.text
-
-
-def refusal(reply):
-    assert reply.status_code == 422, reply.text[:1000]
-    return reply.json()["error"]
-
-
 class Site:
     def __init__(self, url, store, app):
         self.url, self.store, self.app = url, store, app
-        self._people = {}
+        self._people, self.recovery_codes, self.inbox = {}, {}, []
 
     def stranger(self):
         return httpx.Client(base_url=self.url, timeout=120, trust_env=False, verify=False)
 
     def signed_in(self, email, password=PASSWORD):
         """A browser's session: the cookie, and the CSRF token from a page."""
-        client = self.stranger()
-        assert client.post("/login", data={"email": email, "password": password}).status_code == 303
+        client, form = self.stranger(), {"email": email} | self.credentials(email.partition("@")[0], password)
+        assert client.post("/login", data=form).status_code == 303
         client.headers["X-CSRF-Token"] = re.search(r'name="csrf_token" value="(.+?)"', client.get("/account").text)[1]
         return client
+
+    def credentials(self, name, password=PASSWORD):
+        """With a code that is as good as new, which spares the wait for the authenticator's next."""
+        if name not in self.recovery_codes:
+            return {"password": password}
+        with self.store.transaction() as db:
+            db.execute(update(Account).where(Account.name == name).values(last_code_step=0, attempts=0))
+        return {"password": password, "code": pyotp.TOTP(SEED).now()}
 
     def person(self, name):
         """The account of that name, made on first use."""
         if name not in self._people:
-            email = f"{name}@example.org"
-            if name == "operator":
-                with self.store.transaction() as db:
-                    token = accounts.invite_operator(db, email=email, name=name).token
-            else:
-                token = ok(self.person("operator").post("/api/v1/accounts", json={"email": email, "name": name}))[
-                    "token"
-                ]
-            ok(self.stranger().post(f"/api/v1/invitations/{token}", json={"password": PASSWORD}))
-            self._people[name] = self.signed_in(email)
+            ok(self.stranger().post(f"/api/v1/invitations/{self._invitation(name)}", json={"password": PASSWORD}))
+            self._people[name] = self.signed_in(f"{name}@example.org")
         return self._people[name]
+
+    def secure(self, name):
+        """Gives the person an authenticator, if they have none."""
+        if name not in self.recovery_codes:
+            body = {"seed": SEED, "new_code": pyotp.TOTP(SEED).now(), "password": PASSWORD}
+            self.recovery_codes[name] = ok(self.person(name).post("/api/v1/second-factor", json=body))
+            self._people[name] = self.signed_in(f"{name}@example.org")
+
+    def _invitation(self, name):
+        email = f"{name}@example.org"
+        if name.startswith("operator"):
+            with self.store.transaction() as db:
+                return links.invite_operator(db, email=email, name=name).token
+        token = ok(self.person("operator").post("/api/v1/accounts", json={"email": email, "name": name}))["token"]
+        return token or self.last_link(email).rpartition("/")[2]
+
+    def letters(self):
+        work_until_idle(self.store)
+        return self.inbox
+
+    def last_link(self, email):
+        return [each for each in self.letters() if each["To"] == email][-1].get_content().split()[-1]
 
     def new_trial(self, code=None, title="A synthetic trial", people=None):
         """`people` maps names to roles. By default each role is held by the account of its name."""
         body = {"code": code or uuid4().hex[:12], "title": title}
         trial = Trial(self, ok(self.person("operator").post("/api/v1/trials", json=body))["id"])
-        for name, role in (people or {role: role for role in ROLES}).items():
-            ok(trial.grant(name, role))
+        for name, role in ({role: role for role in ROLES} if people is None else people).items():
+            trial.admit(name, role)
         return trial
-
-
-class Trial:
-    def __init__(self, site, trial_id):
-        self.site, self.id = site, trial_id
-
-    def get(self, who, path=""):
-        return self.site.person(who).get(f"/api/v1/trials/{self.id}{path}")
-
-    def post(self, who, path, **options):
-        return self.site.person(who).post(f"/api/v1/trials/{self.id}{path}", **options)
-
-    def page(self, who, path=""):
-        return self.site.person(who).get(f"/trials/{self.id}{path}")
-
-    def grant(self, name, role, by="operator"):
-        self.site.person(name)
-        return self.post(by, "/members", json={"email": f"{name}@example.org", "role": role})
-
-    def load_plan(self, plan=EXAMPLE.plan_text, reason=""):
-        return self.post("statistician", "/plans", files={"file": ("plan.yaml", plan)}, data={"reason": reason})
-
-    def lock_plan(self, plan=EXAMPLE.plan_text, reason=""):
-        return ok(self.post("statistician", f"/plans/{ok(self.load_plan(plan, reason))['id']}/lock"))
-
-    def upload(self, files, cutoff, who="data-manager"):
-        parts = [("files", (file.name, file.content)) for file in files]
-        return self.post(who, "/snapshots", files=parts, data={"cutoff": str(cutoff)})
-
-    def upload_key(self, key):
-        return self.post("key-holder", "/keys", files={"file": (key.name, key.content)})
-
-    def supply(self, subjects, example=None, events=None):
-        """An example's blinded snapshot and key at that size."""
-        data = (
-            simulate(example, subjects=subjects, seed=example.scenario.seed, events=events)
-            if example
-            else synthetic(subjects)
-        )
-        ok(self.upload_key(data.key))
-        return ok(self.upload(data.blinded, data.cutoff))
-
-    def request_run(self, snapshot, **choices):
-        return self.post("statistician", "/runs", json={"snapshot_id": snapshot["id"], **choices})
-
-    def run(self, snapshot, **choices):
-        run = ok(self.request_run(snapshot, **choices))
-        work_until_idle(self.site.store)
-        return ok(self.get("statistician", f"/runs/{run['id']}"))
-
-    def release(self, run):
-        return self.post("statistician", f"/runs/{run['id']}/release")
-
-    def review(self, snapshot, **choices):
-        run = self.run(snapshot, **choices)
-        assert run["state"] == "done", run["failure"]
-        return ok(self.release(run))
-
-    def results(self, review):
-        return ok(self.get("member", f"/reviews/{review['id']}/results"))
-
-    def sign(self, review, advice="continue", message="", password=PASSWORD, **options):
-        body = {"advice": advice, "message": message, "password": password, **options}
-        return self.post("chair", f"/reviews/{review['id']}/recommendation", json=body)
-
-    def answer(self, recommendation, accept=True, note=""):
-        return self.post(
-            "sponsor", f"/recommendations/{recommendation['id']}/answer", json={"accept": accept, "note": note}
-        )
-
-    def amend(self, plan, approve=True):
-        amendment = self.lock_plan(plan, "A reason")
-        ok(self.post("sponsor", f"/amendment/{amendment['id']}", json={"approve": approve}))
-
-    def trail(self, chain):
-        return ok(self.get("administrator", f"/audit?chain={chain}"))

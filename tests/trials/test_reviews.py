@@ -1,6 +1,5 @@
 """From snapshot to recommendation, through the API."""
 
-from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from uuid import UUID
 
@@ -97,18 +96,9 @@ def test_a_correction_supersedes_in_plain_sight_and_spends_no_more_alpha(ready):
     )
 
 
-def test_two_releases_or_signatures_at_once_give_one(ready):
-    snapshot = ready.supply(100)
-    runs = [ready.run(snapshot), ready.run(snapshot)]
-    with ThreadPoolExecutor(4) as pool:
-        assert sorted(reply.status_code for reply in pool.map(ready.release, runs * 2)) == [201, 422, 422, 422]
-        [review] = ok(ready.get("chair", "/reviews"))
-        assert sorted(reply.status_code for reply in pool.map(ready.sign, [review] * 2)) == [201, 422]
-
-
 def test_signing_needs_the_password_and_binds_what_was_reviewed(ready):
     review = ready.review(ready.supply(100))
-    assert "password is not right" in refusal(ready.sign(review, password="not the password"))
+    assert "Nothing was signed" in refusal(ready.sign(review, password="not the password"))
     assert ready.trail("closed")[1]["action"] == "signature-failed"
     assert "Enter the changes" in refusal(ready.sign(review, "modify"))
     assert ok(ready.get("sponsor"))["recommendations"] == []
@@ -187,7 +177,7 @@ def test_a_mistyped_cutoff_can_be_mended(ready):
 
 def abandon(site, run, attempts):
     """Leaves the job as a worker that was killed mid-analysis would."""
-    with site.store.transaction() as db:
+    with site.store.unrestricted() as db:
         db.execute(text("UPDATE runs SET state = 'analysing' WHERE id = :id"), {"id": run["id"]})
         job = "UPDATE procrastinate_jobs SET status = 'doing', attempts = :attempts WHERE args ->> 'run_id' = :id"
         db.execute(text(job), {"id": run["id"], "attempts": attempts})

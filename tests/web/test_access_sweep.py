@@ -1,21 +1,19 @@
 """Every route, from the application's own table, against every kind of person."""
 
+import re
+
 import pytest
 
-from app.firewall import accounts
+from app.firewall import links
+from app.firewall.policy import HOLDERS, Permission
+from app.store.people import Role
+from app.web.application import create_app
 from tests.support.routes import ANYONE, POLICY, address, routes_of
 from tests.support.site import EXAMPLE, ok
+from tests.support.trial import Trial
 
 _SIGNS_OUT = {("POST", "/logout"), ("DELETE", "/api/v1/session")}
-_CLOSED_PAGES = (
-    "/keys",
-    "/runs/{run_id}",
-    "{label}-report",
-    "/reviews",
-    "{review_id}",
-    "/closed-report",
-    "/recommendation",
-)
+_CLOSED_PAGES = "/keys /runs/{run_id} {label}-report /reviews {review_id} /closed-report /recommendation /meetings"
 
 
 @pytest.fixture(scope="module")
@@ -26,11 +24,15 @@ def known(site):
     trial.lock_plan()
     snapshot = trial.supply(100)
     review = trial.review(snapshot)
-    recommendation = ok(trial.sign(review))
+    recommendation = ok(trial.sign(review, "stop"))
+    ok(trial.answer(recommendation))
+    document = ok(trial.upload_document("member", label="closed"))
+    ok(trial.confirm(document, "closed"))
+    meeting = {"starts_at": "2030-01-01T10:00", "review": 2, "is_open": True}
     draft = ok(trial.load_plan(EXAMPLE.plan_text + "# amended\n", "A reason"))
     amendment = ok(trial.post("statistician", f"/plans/{draft['id']}/lock"))
     with site.store.transaction() as db:
-        token = accounts.invite_operator(db, email="invited@example.org", name="Invited").token
+        token = links.invite_operator(db, email="invited@example.org", name="Invited").token
     return {
         "trial_id": trial.id,
         "snapshot_id": snapshot["id"],
@@ -40,6 +42,14 @@ def known(site):
         "version_id": amendment["id"],
         "recommendation_id": recommendation["id"],
         "token": token,
+        "account_id": ok(
+            site.person("operator").post("/api/v1/accounts", json={"email": "a@example.org", "name": "A"})
+        )["account"]["id"],
+        "document_id": document["id"],
+        "meeting_id": ok(trial.post("chair", "/meetings", json=meeting))["id"],
+        "comment_id": ok(trial.post("member", "/comments", json={"text": "More?", "is_request": True}))["id"],
+        "message_id": ok(trial.send("member", "sponsor"))["id"],
+        "unblinding_id": ok(trial.propose_unblinding("chair"))["id"],
     }
 
 
@@ -47,42 +57,106 @@ def test_every_route_has_a_policy(site):
     assert routes_of(site.app) == sorted(POLICY)
 
 
+def test_a_planted_route_without_a_policy_is_caught(site):
+    app = create_app(site.store, site.store.settings, with_worker=False)
+    app.get("/trials/{trial_id}/planted")(lambda: "27/295")
+    assert set(routes_of(app)) - set(POLICY) == {("GET", "/trials/{trial_id}/planted")}
+
+
 @pytest.mark.parametrize("who", sorted(ANYONE))
 def test_each_person_reaches_what_the_policy_allows_and_nothing_else(site, known, who):
-    trial = site.new_trial(people={})
-    trial.id = known["trial_id"]
-    for (method, path), allowed in POLICY.items():
-        client = site.stranger() if who == "stranger" else site.person(who)
+    assert list(breaches(site, known, who, POLICY)) == []
+
+
+def test_a_planted_permission_is_caught(site, known, monkeypatch):
+    monkeypatch.setitem(HOLDERS, Permission.READ_CLOSED_REPORT, {*HOLDERS[Permission.ATTEND], Role.ADMINISTRATOR})
+    reads = {route: people for route, people in POLICY.items() if route[1].endswith("/results")}
+    assert [place.split()[-1] for place in breaches(site, known, "administrator", reads)] == ["200"]
+
+
+def breaches(site, known, who, policy):
+    trial, stranger = Trial(site, known["trial_id"]), site.stranger()
+    for (method, path), allowed in policy.items():
+        client = stranger if who == "stranger" else site.person(who)
         if (method, path) in _SIGNS_OUT and who != "stranger":
             client = site.signed_in(f"{who}@example.org")
-        spare = {"membership_id": spare_membership(trial)} if "{membership_id}" in path else {}
-        target = known | spare | {"version_id": known["draft_id"]} if path.endswith("/lock") else known | spare
-        reply = client.request(method, address(path, **target))
-        place = f"{who}: {method} {path} gave {reply.status_code}"
+        reply = client.request(method, address(path, **known | used_up_by(trial, path, known)))
         to_sign_in = reply.status_code == 401 or reply.headers.get("location", "").startswith("/login")
         if who in allowed:
-            assert reply.status_code in (200, 204, 303, 422), place
-            assert not to_sign_in or (method, path) in _SIGNS_OUT, place
+            is_right = reply.status_code in (200, 201, 204, 303, 422) and (
+                not to_sign_in or (method, path) in _SIGNS_OUT
+            )
         elif who == "stranger":
-            assert to_sign_in, place
+            is_right = to_sign_in
         else:
-            absent = client.request(method, address(path))
-            assert (reply.status_code, reply.text) == (404, absent.text), place
-        assert reply.headers["cache-control"] == "no-store", place
-        assert "default-src 'none'" in reply.headers["content-security-policy"], place
+            is_right = (reply.status_code, reply.text) == (404, client.request(method, address(path)).text)
+        is_guarded = (
+            reply.headers["cache-control"] == "no-store"
+            and "default-src 'none'" in reply.headers["content-security-policy"]
+        )
+        if not (is_right and is_guarded):
+            yield f"{who}: {method} {path} gave {reply.status_code}"
 
 
-def spare_membership(trial):
-    trial.grant("spare", "member")
-    return next(row["id"] for row in ok(trial.get("operator", "/members")) if row["account"]["name"] == "spare")
+def used_up_by(trial, path, known):
+    """Identifiers of what a route spends, made anew for each call."""
+    if "{membership_id}" in path:
+        trial.grant("spare", "member")
+        rows = ok(trial.get("operator", "/members"))
+        return {"membership_id": next(row["id"] for row in rows if row["account"]["name"] == "spare")}
+    if "{token_id}" in path:
+        body = {"trial_id": trial.id, "name": "A", "scope": "read", "days": 1, **trial.site.credentials("statistician")}
+        return {"token_id": ok(trial.site.person("statistician").post("/api/v1/tokens", json=body))["id"]}
+    return {"version_id": known["draft_id"]} if path.endswith("/lock") else {}
 
 
 def test_a_record_cannot_be_reached_through_another_trial(site, known):
-    [own] = ok(site.person("outsider").get("/api/v1/trials"))
-    for method, path in POLICY:
-        if any(f"{{{name}_id}}" in path for name in ("snapshot", "review", "run", "version", "recommendation")):
-            reply = site.person("outsider").request(method, address(path, **known | {"trial_id": own["id"]}))
+    """Even by people who hold the same roles in both."""
+    other = site.new_trial()
+    other.lock_plan()
+    for (method, path), allowed in POLICY.items():
+        if "{trial_id}" in path and path.count("_id}") > 1 and method == "GET":
+            reply = site.person(min(allowed)).request(method, address(path, **known | {"trial_id": other.id}))
             assert reply.status_code == 404, f"{method} {path}"
+
+
+def test_an_api_token_reaches_only_its_scope_in_its_trial(site, known):
+    other, reached = site.new_trial(people={"statistician": "statistician"}), {}
+    for scope, trial_id in (("read", known["trial_id"]), ("upload", known["trial_id"]), ("analyse", other.id)):
+        body = {
+            "trial_id": trial_id,
+            "name": "A program",
+            "scope": scope,
+            "days": 1,
+            **site.credentials("statistician"),
+        }
+        client = site.stranger()
+        client.headers["Authorization"] = (
+            f"Bearer {ok(site.person('statistician').post('/api/v1/tokens', json=body))['token']}"
+        )
+        replies = {
+            route: client.request(route[0], address(route[1], **known)) for route in POLICY if POLICY[route] != ANYONE
+        }
+        reached[scope] = {
+            route
+            for route, reply in replies.items()
+            if reply.status_code not in (303, 401, 404) and "/calc/" not in route[1]
+        }
+    own = {route for route in POLICY if "statistician" in POLICY[route] and route[1].startswith("/api/v1/trials/")}
+    assert reached["read"] == {route for route in own if route[0] == "GET" and not route[1].endswith("/members")}
+    assert reached["upload"] == {
+        route for route in own if re.search("/(snapshots|uploads)", route[1]) and "data-manager" in POLICY[route]
+    }
+    assert reached["analyse"] == set()
+
+
+def test_no_download_can_run_as_a_page(site, known):
+    for (method, path), allowed in POLICY.items():
+        if method == "GET" and re.search(r"(\.[\w{}]+|/file)$", path) and "/trials/" in path:
+            headers = site.person(min(allowed)).get(address(path, **known)).headers
+            assert headers["content-disposition"].startswith("attachment"), path
+            assert headers["content-security-policy"].endswith("sandbox"), path
+            assert ("html" in headers["content-type"], headers["x-content-type-options"]) == (False, "nosniff"), path
 
 
 def test_every_change_needs_the_csrf_token_and_our_own_site(site, known):
@@ -100,9 +174,9 @@ def test_closed_pages_say_so(site, known):
     pages = [
         path
         for method, path in POLICY
-        if method == "GET" and path.startswith("/trials") and path.endswith(_CLOSED_PAGES)
+        if method == "GET" and path.startswith("/trials") and path.endswith(tuple(_CLOSED_PAGES.split()))
     ]
-    assert len(pages) == len(_CLOSED_PAGES)
+    assert len(pages) == len(_CLOSED_PAGES.split())
     for path in pages:
         page = ok(site.person(min(POLICY["GET", path])).get(address(path, **known)))
         assert '<body data-label="closed">' in page, path

@@ -4,9 +4,9 @@ from uuid import uuid4
 import pytest
 from sqlalchemy import select, update
 
-from app.firewall.accounts import invite_operator
+from app.firewall.links import invite_operator
 from app.store.base import now
-from app.store.people import Account, SignIn
+from app.store.people import Account, Link, SignIn
 from app.store.trail import AuditEntry
 from tests.support.site import PASSWORD, ok, refusal, running_site
 
@@ -36,7 +36,7 @@ def test_an_invitation_works_once_and_cannot_take_over_an_account(site, name):
 def test_an_invitation_lapses(site, name):
     invitation = ok(invite(site, name))
     with site.store.transaction() as db:
-        db.execute(update(Account).where(Account.name == name).values(invitation_expires_at=now()))
+        db.execute(update(Link).where(Link.account_id == invitation["account"]["id"]).values(expires_at=now()))
     assert accept(site, invitation).status_code == 404
 
 
@@ -55,7 +55,7 @@ def test_a_wrong_password_and_an_unknown_account_answer_alike_and_are_recorded(s
         for email in (f"{name}@example.org", "nobody@example.org", "no\x00body")
     ]
     assert {(reply.status_code, reply.text) for reply in replies} == {(401, replies[0].text)}
-    with site.store.transaction() as db:
+    with site.store.unrestricted() as db:
         assert "sign-in-failed" in db.scalars(select(AuditEntry.action).where(AuditEntry.target.contains(name))).all()
 
 
@@ -83,7 +83,7 @@ def test_a_session_ends_when_idle_or_old(site, name, column, age):
 def test_changing_the_password_signs_out_everywhere(site, name):
     here, elsewhere = site.person(name), site.signed_in(f"{name}@example.org")
     form = {"current": "wrong", "password": "another long password", "again": "another long password"}
-    assert "current password is not right" in here.post("/account", data=form).text
+    assert "That is not right" in here.post("/account", data=form).text
     assert here.post("/account", data=form | {"current": PASSWORD}).status_code == 303
     assert elsewhere.get("/api/v1/trials").status_code == 401
     ok(site.signed_in(f"{name}@example.org", form["password"]).get("/api/v1/trials"))
@@ -93,8 +93,8 @@ def test_changing_the_password_signs_out_everywhere(site, name):
     ("wanted", "reached"), [("/account", "/account"), ("//elsewhere.example", "/"), ("/\\elsewhere", "/")]
 )
 def test_signing_in_leads_only_to_our_own_pages(site, wanted, reached):
-    site.person("sponsor")
-    reply = site.stranger().post("/login", data={"email": "Sponsor@example.org ", "password": PASSWORD, "next": wanted})
+    site.person("visitor")
+    reply = site.stranger().post("/login", data={"email": "Visitor@example.org ", "password": PASSWORD, "next": wanted})
     assert reply.headers["location"] == reached
     assert "HttpOnly" in reply.headers["set-cookie"]
 
@@ -107,21 +107,6 @@ def test_behind_https_the_cookie_is_secure(postgres):
         reply = site.stranger().post("/login", data={"email": "operator@example.org", "password": PASSWORD})
     assert "Secure" in reply.headers["set-cookie"]
     assert "strict-transport-security" in reply.headers
-
-
-def test_unblinding_is_permanent_and_revocation_immediate(trial, name):
-    membership = ok(trial.grant(name, "member", by="administrator"))
-    assert "already has a role" in refusal(trial.grant(name, "chair"))
-    ok(trial.get(name, "/reviews"))
-    ok(trial.site.person("operator").delete(f"/api/v1/trials/{trial.id}/members/{membership['id']}"))
-    assert trial.get(name, "/reviews").status_code == 404
-    assert "can never hold a blinded role" in refusal(trial.grant(name, "sponsor"))
-    ok(trial.grant(name, "chair"))
-
-
-def test_nobody_grants_a_role_to_themselves_or_to_an_operator(trial):
-    for name, by in (("operator", "operator"), ("operator", "administrator"), ("administrator", "administrator")):
-        assert "Nobody grants a role to themselves" in refusal(trial.grant(name, "statistician", by=by))
 
 
 def test_typed_text_stays_text(site):

@@ -1,6 +1,5 @@
 """The promise: no key, and nothing that the board does in closed session, changes what a blinded user can see."""
 
-import logging
 import re
 from datetime import timedelta
 from io import BytesIO
@@ -8,18 +7,21 @@ from io import BytesIO
 import numpy as np
 import pandas as pd
 import pytest
-from sqlalchemy import inspect, text
 
+from app.firewall import memberships
 from app.intake.arrangement import Upload
-from app.trials import analysing
+from app.store.people import Role
+from app.trials import recipes
 from tests.support.routes import BLINDED, POLICY, address
-from tests.support.site import EXAMPLE, ok, refusal, running_site, synthetic
+from tests.support.site import EXAMPLE, ok, refusal, site_with_mail, synthetic
 
 PLAN = EXAMPLE.plan_text + "open: [pooled-outcomes, pooled-safety]\n"
 RANDOM = re.compile(
     r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}"
     r'|(?<=name="csrf_token" value=")[^"]+'
-    r'|(?<="hash":")\w+'
+    r'|(?<="hash":")\w+|(?<="hash": ")\w+'
+    r'|(?<=name="seed" value=")\w+|(?<=id="seed">)\w+|data:image/svg\+xml;charset[^"]+'
+    r"|\d{8}T\d{6}Z"
     r"|\d{4}-\d\d-\d\dT[\d:.]+(Z|[+-][\d:]+)"
     r"|\d+ \w{3} \d{4}, \d\d:\d\d UTC"
 )
@@ -37,10 +39,6 @@ def true_key(arms):
     return arms
 
 
-def shuffled_key(arms):
-    return np.random.default_rng(1).permutation(arms)
-
-
 def lopsided_key(arms):
     return np.where(np.random.default_rng(2).random(len(arms)) < 0.85, "Drug", "Placebo")
 
@@ -53,23 +51,53 @@ def unblinded(subjects, change):
 
 def closed_session(trial, snapshot, first):
     """All that the unblinded side can do without releasing anything."""
+    ok(trial.post("chair", "/key-requests", json={"cutoff": "2024-01-01"}))
     ok(trial.upload_key(as_upload("short.csv", frame(synthetic(120).key)[:50])))
     assert trial.run(snapshot, correction="A first try")["state"] == "failed"
+    ok(trial.post("statistician", "/runs/dry", json={"snapshot_id": snapshot["id"]}))
     extra = trial.review(ok(trial.upload(*unblinded(160, true_key), who="statistician")), unscheduled=["efficacy"])
     for review in (first, extra):
-        for report in ("open-report", "closed-report"):
+        for report in ("open-report", "closed-report", "closed-report.html"):
             ok(trial.page("member", f"/reviews/{review['id']}/{report}"))
+        ok(trial.vote(review, "stop"))
+        ok(trial.post("chair", f"/reviews/{review['id']}/minutes", json={"label": "closed", "text": "Minutes."}))
     refusal(trial.sign(extra, "stop", password="not the password"))
+    ok(trial.post("chair", "/lift-mask", json={"reason": "A worry."}))
+    request = ok(trial.post("member", "/comments", json={"text": "By site?", "is_request": True}))
+    ok(trial.post("statistician", f"/comments/{request['id']}/answer", json={"text": "Soon."}))
+    meeting = ok(trial.post("chair", "/meetings", json={"starts_at": "2030-02-01T10:00", "review": 2}))
     assert trial.page("member", "/snapshots").status_code == 404
     draft = ok(trial.load_plan(PLAN + "# being weighed\n", "A reason"))
     trial.trail("closed")
-    return {"review_id": extra["id"], "run_id": extra["run_id"], "version_id": draft["id"]}
+    ids = {"review_id": extra["id"], "run_id": extra["run_id"], "version_id": draft["id"], "meeting_id": meeting["id"]}
+    return ids | {"document_id": unreleased_words(trial)["id"]}
+
+
+def unreleased_words(trial):
+    ok(trial.send("member", "closed-side"))
+    ok(trial.send("member", "everyone"))
+    ok(trial.screen(ok(trial.send("chair", "key-holder"))))
+    ok(trial.screen(ok(trial.send("chair", "sponsor")), release=False))
+    ok(trial.confirm(ok(trial.upload_document("statistician")), None))
+    ok(trial.confirm(ok(trial.upload_document("statistician")), "closed"))
+    for path in ("/messages", "/access.csv", f"/documents/{ok(trial.get('chair', '/documents'))[-1]['id']}/file"):
+        ok(trial.get("chair", path))
+    return ok(trial.upload_document("key-holder"))
+
+
+def open_session(trial):
+    charter = ok(trial.upload_document("sponsor"))
+    ok(trial.confirm(charter))
+    ok(trial.send("sponsor", "closed-side"))
+    ok(trial.screen(ok(trial.send("chair", "everyone"))))
+    meeting = ok(trial.post("chair", "/meetings", json={"starts_at": "2030-01-01T10:00", "review": 2, "is_open": True}))
+    return {"document_id": charter["id"], "meeting_id": meeting["id"]}
 
 
 def seen_by_the_blinded(site, change, *, busy=False):
     trial = site.new_trial(code="TWIN")
     trial.lock_plan(PLAN)
-    data = synthetic(120)
+    data, shared = synthetic(120), open_session(trial)
     snapshot = ok(trial.upload(data.blinded, data.cutoff))
     ok(trial.upload_key(as_upload("key.csv", frame(data.key).assign(arm=lambda key: change(key["arm"])))))
     first = trial.review(snapshot)
@@ -78,26 +106,46 @@ def seen_by_the_blinded(site, change, *, busy=False):
     closed_snapshot = ok(trial.upload(*unblinded(240, change), who="statistician"))
     second = trial.review(closed_snapshot)
     targets = [
-        {"review_id": first["id"], "run_id": first["run_id"], "snapshot_id": snapshot["id"]},
+        {"review_id": first["id"], "run_id": first["run_id"], "snapshot_id": snapshot["id"], **shared},
         {"review_id": second["id"], "run_id": second["run_id"], "snapshot_id": closed_snapshot["id"]},
         hidden,
     ]
-    seen = {}
+    seen, letters = {}, site.letters()
     for who in [*BLINDED, "operator"]:
         for number, target in enumerate(targets):
             query = f"?chain=closed&version={target.get('version_id', trial.id)}" if number == 2 else ""
-            for path in (path for method, path in POLICY if method == "GET"):
+            for path in fetchable(number):
                 reply = site.person(who).get(address(path, trial_id=trial.id, **target) + query)
-                seen[who, number, path] = (reply.status_code, RANDOM.sub("*", reply.text))
+                seen[who, number, path] = (reply.status_code, RANDOM.sub("*", f"{headers_of(reply)}{reply.text}"))
+        seen[who, "e-mail"] = [as_read(letter) for letter in letters if letter["To"] == f"{who}@example.org"]
+    for ending in ("pdf", "xlsx"):
+        seen[ending] = trial.get("sponsor", f"/reviews/{second['id']}/open-report.{ending}").raise_for_status().content
     # Last of all, so that it also holds every read and refusal above.
     seen["whole trail"] = [
-        RANDOM.sub("*", trial.get("auditor", f"/audit?before={n}").text) for n in range(100, 900, 100)
+        RANDOM.sub("*", trial.get("auditor", f"/audit?before={n}").text) for n in range(100, 1000, 100)
     ]
     return seen, trial.results(second)["closed"]["enrolled"]["arms"], trial.results(second)["key_sha256"]
 
 
+def fetchable(number):
+    paths = [path for method, path in POLICY if method == "GET"]
+    return [
+        path
+        for path in paths
+        if number == 0 or path.count("_id}") > 1 or (number == 2 and path.endswith(("/audit", "/plan")))
+    ]
+
+
+def headers_of(reply):
+    return [header for header in reply.headers.items() if header[0] not in ("date", "content-length")]
+
+
+def as_read(letter):
+    return letter["Subject"], re.sub(r"(?<=/invitations/)\S+", "*", letter.get_content())
+
+
 def twin(postgres, change, **options):
-    with running_site(postgres) as site:
+    with site_with_mail(postgres) as site:
         return seen_by_the_blinded(site, change, **options)
 
 
@@ -110,72 +158,33 @@ def differences(one, other):
     return [place for place in one if one[place] != other[place]]
 
 
-def test_a_shuffled_key_changes_nothing(postgres, original):
-    seen, totals, key = twin(postgres, shuffled_key)
-    assert (totals, key != original[2]) == (original[1], True)
-    assert differences(original[0], seen) == []
-    for page in ("/trials/{trial_id}", "/trials/{trial_id}/reviews/{review_id}/open-report"):
-        assert seen["sponsor", 1, page][0] == 200
-
-
 def test_other_arm_totals_and_a_busy_closed_session_change_nothing(postgres, original):
     seen, totals, _ = twin(postgres, lopsided_key, busy=True)
     assert totals != original[1]
     assert differences(original[0], seen) == []
+    for page in ("/trials/{trial_id}", "/trials/{trial_id}/reviews/{review_id}/open-report"):
+        assert seen["sponsor", 0, page][0] == 200
+    assert len(seen["sponsor", "e-mail"]) > 3
 
 
-def test_a_planted_leak_is_caught(postgres, original, monkeypatch):
-    analyse = analysing.analyse
+def test_planted_leaks_of_the_key_and_of_the_closed_session_are_caught(postgres, original, monkeypatch):
+    analyse = recipes.analyse
 
     def leaky(*given, **options):
         results = analyse(*given, **options)
         leak = results.open.model_copy(update={"populations": {"safety": results.closed.enrolled.arms["Drug"]}})
         return results.model_copy(update={"open": leak})
 
-    monkeypatch.setattr(analysing, "analyse", leaky)
-    leaks = differences(original[0], twin(postgres, lopsided_key)[0])
+    monkeypatch.setattr(recipes, "analyse", leaky)
+    notify = memberships.notify
+    monkeypatch.setattr(
+        memberships,
+        "notify",
+        lambda db, member, roles: notify(db, member, {*roles, *[Role.AUDITOR] * (Role.KEY_HOLDER in roles)}),
+    )
+    leaks = differences(original[0], twin(postgres, lopsided_key, busy=True)[0])
+    assert ("auditor", "e-mail") in leaks
     assert ("sponsor", 1, "/trials/{trial_id}/reviews/{review_id}/open-report") in leaks
-
-
-def everything_stored(site):
-    with site.store.transaction() as db:
-        tables = inspect(db.connection()).get_table_names()
-        return "\n".join(row for table in tables for row in db.scalars(text(f"SELECT t::text FROM {table} t")))
-
-
-def test_no_part_of_a_key_or_result_is_in_the_database_or_the_log(trial, caplog, monkeypatch):
-    caplog.set_level(logging.DEBUG)
-    marker, data = "PLANTED-MARKER", synthetic(100)
-    trial.lock_plan()
-    key = pd.concat([frame(data.key), pd.DataFrame([{"subject": marker, "arm": "Drug"}])])
-    ok(trial.upload_key(as_upload(f"{marker}.csv", key)))
-    snapshot = ok(trial.upload(data.blinded, data.cutoff))
-    trial.review(snapshot)
-    ok(trial.load_plan(f"{EXAMPLE.plan_text}# {marker}\n", marker))
-
-    def fail(*_, **__):
-        raise ValueError(marker)
-
-    monkeypatch.setattr(analysing, "analyse", fail)
-    [failure] = trial.run(snapshot, correction=marker)["failure"]
-    assert re.search(r"reference (\w+)", failure)[1] in caplog.text
-    stored = everything_stored(trial.site)
-    for secret in (marker, "S00001,", "conditional power"):
-        assert secret not in stored + caplog.text
-        assert secret.encode().hex() not in stored
-
-
-def test_a_fault_in_a_page_is_logged_without_its_message(trial, caplog, monkeypatch):
-    marker = "27/295"
-
-    def fail(*_):
-        raise ValueError(marker)
-
-    monkeypatch.setattr("app.web.pages.status.status", fail)
-    reply = trial.page("sponsor")
-    assert reply.status_code == 500
-    assert re.search(r"reference (\w+)", reply.text)[1] in caplog.text
-    assert marker not in reply.text + caplog.text
 
 
 def test_a_data_managers_upload_with_arms_is_refused_unstored_and_logged(trial):

@@ -15,10 +15,25 @@ def declare(command: Command) -> None:
     serve.add_argument("--port", type=whole(0, 65535), default=8000, metavar="N", help="default: %(default)s")
     serve.add_argument("--no-worker", action="store_true", help="leave analyses to `interlock worker`")
     worker = command("worker", "service.worker", "run analyses from the queue")
-    operator = command("add-operator", "service.add_operator", "create an operator's account, and print its link")
+    operator = command(
+        "add-operator", "service.add_operator", "create or reset an operator's account, and print its link"
+    )
     operator.add_argument("email")
     operator.add_argument("--name", default="Operator")
-    audit = command("audit", "service.verify_audit_trail", "check the audit trail's hash chains")
-    audit.add_argument("action", choices=["verify"])
-    for each in (serve, worker, operator, audit):
+    audit = command("audit", "audit.audit", "check the audit trail's hash chains, or print a checkpoint of them")
+    audit.add_argument("action", choices=["verify", "checkpoint"])
+    audit.add_argument("--checkpoint", type=Path, metavar="FILE", help="also find entries lost since this checkpoint")
+    migrate = command("migrate", "service.migrate", "set up the database's tables, or bring them up to date")
+    backup = command("backup", "keeping.backup", "write the whole database to a file, still encrypted")
+    restore = command("restore", "keeping.restore", "fill an empty database from a backup")
+    for each in (backup, restore):
+        each.add_argument("file", type=Path, metavar="FILE")
+    rotate = command("rotate-secret", "keeping.rotate_secret", "replace the secret under which content is kept")
+    archive = command("archive", "archives.archive", "export a trial or a review, unblinded, with all that it rests on")
+    archive.add_argument("code", metavar="TRIAL", help="the trial's code")
+    archive.add_argument("--out", type=Path, required=True, metavar="FILE")
+    archive.add_argument("--review", type=whole(1, 9999), metavar="N", help="only the Nth review to be released")
+    verify = command("verify", "archives.verify", "recompute an archive's results, without a server")
+    verify.add_argument("file", type=Path, metavar="ARCHIVE")
+    for each in (serve, worker, operator, audit, migrate, backup, restore, rotate, archive):
         each.add_argument("--home", type=Path, metavar="DIR", help="default: INTERLOCK_HOME, or .interlock")

@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from app.web.api import calculators, keys, people, plans, reviews, snapshots
+from app.web.api import board, calculators, exchange, keys, people, plans, reviews, snapshots, trials
 from app.web.api.schemas import Failure
 
-ROUTERS = [module.router for module in (people, plans, snapshots, keys, reviews, calculators)]
+ROUTERS = [module.router for module in (people, trials, plans, snapshots, keys, reviews, board, exchange, calculators)]
 
 REFUSALS: dict[int | str, dict[str, Any]] = {
     401: {"model": Failure, "description": "Not signed in"},
+    403: {"model": Failure, "description": "From another site, or the role needs a second factor"},
     404: {"model": Failure, "description": "Absent, or not yours to see"},
     422: {"model": Failure, "description": "Refused; each problem names its remedy"},
 }

@@ -1,15 +1,15 @@
-"""Sessions, accounts, trials and roles."""
+"""Sessions, accounts and their credentials."""
 
-from typing import Annotated, Any
+from datetime import datetime
+from typing import Any
 from uuid import UUID
 
-from fastapi import APIRouter, HTTPException, Query
+from fastapi import APIRouter, HTTPException
 
-from app.firewall import accounts, audit, memberships, sign_ins
+from app.firewall import accounts, api_tokens, links, second_factor, sign_ins
 from app.firewall.refusals import Refused
-from app.store.base import Label
-from app.store.people import Role
-from app.web.access import AnyPerson, AuditReader, Manager, Operator, Session, Transaction
+from app.store.people import Scope
+from app.web.access import AnyPerson, Operator, Session, Transaction
 from app.web.api import schemas
 
 router = APIRouter(tags=["people"])
@@ -18,6 +18,7 @@ router = APIRouter(tags=["people"])
 class Credentials(schemas.Body):
     email: str
     password: str
+    code: str = ""
 
 
 class Token(schemas.Reply):
@@ -29,35 +30,52 @@ class NewAccount(schemas.Body):
     name: str
 
 
-class Invitation(Token):
+class Invitation(schemas.Reply):
+    """The token is null where the link went by e-mail."""
+
+    token: str | None
     account: schemas.Account
 
 
 class NewPassword(schemas.Body):
     password: str
+    code: str = ""
 
 
-class NewTrial(schemas.Body):
-    code: str
-    title: str
+class NewSecondFactor(schemas.Signed):
+    """`seed` is 32 random letters of base 32, and `new_code` the code that it gives now."""
+
+    seed: str
+    new_code: str
 
 
-class NewRole(schemas.Body):
-    email: str
-    role: Role
+class NewApiToken(schemas.Signed):
+    trial_id: UUID
+    name: str
+    scope: Scope
+    days: int
+
+
+class ApiToken(schemas.Reply):
+    id: UUID
+    trial_id: UUID
+    name: str
+    scope: Scope
+    expires_at: datetime
+    token: str | None = None
 
 
 @router.post("/session", response_model=Token, status_code=201)
 def sign_in(body: Credentials, db: Transaction) -> Any:
     """Send the token with later requests as `Authorization: Bearer TOKEN`."""
     try:
-        return sign_ins.sign_in(db, body.email, body.password)
+        return sign_ins.sign_in(db, body.email, body.password, body.code)
     except Refused as refusal:
         raise HTTPException(401, str(refusal)) from None
 
 
 @router.delete("/session", status_code=204)
-def sign_out(signed_in: Session, db: Transaction) -> None:
+def sign_out(signed_in: Session, _: AnyPerson, db: Transaction) -> None:
     sign_ins.sign_out(db, signed_in)
 
 
@@ -69,48 +87,37 @@ def list_accounts(operator: Operator, db: Transaction) -> Any:
 @router.post("/accounts", response_model=Invitation, status_code=201)
 def invite(body: NewAccount, operator: Operator, db: Transaction) -> Any:
     """The person sets a password at `/invitations/TOKEN`, once, within seven days."""
-    return accounts.invite(db, operator, email=body.email, name=body.name)
+    return links.invite(db, operator, email=body.email, name=body.name)
 
 
 @router.post("/invitations/{token}", response_model=schemas.Account)
 def accept_invitation(token: str, body: NewPassword, db: Transaction) -> Any:
-    return accounts.accept_invitation(db, token, body.password)
+    return links.use(db, token, body.password, body.code)
 
 
-@router.get("/trials", response_model=list[schemas.Trial])
-def list_trials(person: AnyPerson, db: Transaction) -> Any:
-    if person.is_operator:
-        return memberships.all_trials(db, person)
-    roles = memberships.roles_of(db, person)
-    return [schemas.Trial(id=m.trial_id, code=m.trial_code, title=m.trial_title, role=m.role) for m in roles]
+@router.post("/accounts/{account_id}/reset", response_model=Invitation, status_code=201)
+def reset(account_id: UUID, operator: Operator, db: Transaction) -> Any:
+    """If the link is used without the account's second factor, its unblinded roles need approval again."""
+    return links.reset(db, operator, account_id)
 
 
-@router.post("/trials", response_model=schemas.Trial, status_code=201)
-def create_trial(body: NewTrial, operator: Operator, db: Transaction) -> Any:
-    return memberships.create_trial(db, operator, code=body.code, title=body.title)
+@router.post("/second-factor")
+def set_up_second_factor(body: NewSecondFactor, person: AnyPerson, db: Transaction) -> list[str]:
+    """Gives the recovery codes, and ends every session."""
+    return second_factor.set_up(db, person, **body.model_dump())
 
 
-@router.get("/trials/{trial_id}/members", response_model=list[schemas.Membership])
-def list_members(trial_id: UUID, manager: Manager, db: Transaction) -> Any:
-    return memberships.members(db, manager, trial_id)
+@router.get("/tokens", response_model=list[ApiToken])
+def list_tokens(person: AnyPerson, db: Transaction) -> Any:
+    return api_tokens.listed(db, person)
 
 
-@router.post("/trials/{trial_id}/members", response_model=schemas.Membership, status_code=201)
-def grant_role(trial_id: UUID, body: NewRole, manager: Manager, db: Transaction) -> Any:
-    return memberships.grant(db, manager, trial_id, email=body.email, role=body.role)
+@router.post("/tokens", status_code=201)
+def issue_token(body: NewApiToken, person: AnyPerson, db: Transaction) -> ApiToken:
+    row, secret = api_tokens.issue(db, person, **body.model_dump())
+    return ApiToken.model_validate(row).model_copy(update={"token": secret})
 
 
-@router.delete("/trials/{trial_id}/members/{membership_id}", status_code=204)
-def revoke_role(trial_id: UUID, membership_id: UUID, manager: Manager, db: Transaction) -> None:
-    memberships.revoke(db, manager, trial_id, membership_id)
-
-
-@router.get("/trials/{trial_id}/audit", response_model=list[schemas.AuditEntry])
-def list_audit_entries(
-    member: AuditReader,
-    db: Transaction,
-    chain: Label = Label.OPEN,
-    before: Annotated[int | None, Query(ge=1, lt=2**31)] = None,
-) -> Any:
-    """Up to 100 entries, newest first. For the next page, pass the last `position` as `before`."""
-    return audit.entries(db, member, chain, before=before)
+@router.delete("/tokens/{token_id}", status_code=204)
+def revoke_token(token_id: UUID, person: AnyPerson, db: Transaction) -> None:
+    api_tokens.revoke(db, person, token_id)

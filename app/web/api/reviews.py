@@ -10,10 +10,9 @@ from app.plans.reviews import Test
 from app.reports.document import Document
 from app.store.base import Label
 from app.store.records import Advice
-from app.trials import answers, recommendations, reviews, runs
-from app.trials.history import history
+from app.trials import answers, recommendations, releases, reviews, runs
 from app.trials.status import Status, status
-from app.web.access import Analyst, Answerer, ClosedReader, Signer, StatusReader, Transaction
+from app.web.access import Analyst, Answerer, Attendee, ClosedReader, Signer, StatusReader, Transaction
 from app.web.api import schemas
 
 router = APIRouter(prefix="/trials/{trial_id}", tags=["reviews"])
@@ -30,12 +29,20 @@ class NewRun(schemas.Body):
     if_stopping: bool = False
 
 
-class NewRecommendation(schemas.Body):
+class NewDryRun(schemas.Body):
+    snapshot_id: UUID
+    review: int | None = None
+
+
+class Release(schemas.Body):
+    commentary: str = ""
+
+
+class NewRecommendation(schemas.Signed):
     advice: Advice
     message: str = ""
     adopt: bool = False
     replaces: UUID | None = None
-    password: str
 
 
 class NewAnswer(schemas.Body):
@@ -49,13 +56,19 @@ def get_status(member: StatusReader, db: Transaction) -> Status:
 
 
 @router.get("/runs", response_model=list[schemas.Run])
-def list_runs(member: ClosedReader, db: Transaction) -> Any:
+def list_runs(member: Attendee, db: Transaction) -> Any:
     return runs.listed(db, member)
 
 
 @router.post("/runs", response_model=schemas.Run, status_code=202)
 def start_run(member: Analyst, db: Transaction, body: NewRun) -> Any:
     return runs.request(db, member, **body.model_dump())
+
+
+@router.post("/runs/dry", response_model=schemas.Run, status_code=202)
+def start_dry_run(member: Analyst, db: Transaction, body: NewDryRun) -> Any:
+    """On a dummy key. It cannot be released."""
+    return runs.request_dry(db, member, **body.model_dump())
 
 
 @router.get("/runs/{run_id}")
@@ -71,13 +84,13 @@ def get_draft_report(member: Analyst, db: Transaction, run_id: UUID, label: Labe
 
 
 @router.post("/runs/{run_id}/release", response_model=schemas.Review, status_code=201)
-def release(member: Analyst, db: Transaction, run_id: UUID) -> Any:
-    return reviews.release(db, member, run_id)
+def release(member: Analyst, db: Transaction, run_id: UUID, body: Release | None = None) -> Any:
+    return releases.release(db, member, run_id, commentary=body.commentary if body else "")
 
 
 @router.get("/reviews", response_model=list[schemas.Review])
 def list_reviews(member: ClosedReader, db: Transaction) -> Any:
-    return history(db, member).released
+    return reviews.readable(db, member)
 
 
 @router.get("/reviews/{review_id}/open-report")
@@ -93,6 +106,12 @@ def get_closed_report(member: ClosedReader, db: Transaction, review_id: UUID) ->
 @router.get("/reviews/{review_id}/results")
 def get_results(member: ClosedReader, db: Transaction, review_id: UUID) -> Results:
     return reviews.results(db, member, review_id)
+
+
+@router.get("/reviews/{review_id}/disclosure")
+def get_what_the_sponsor_could_work_out(member: Signer, db: Transaction, review_id: UUID) -> list[str]:
+    """From a recommendation that adopts the rules' proposals."""
+    return recommendations.disclosure(db, member, reviews.find(db, member, review_id))
 
 
 @router.post("/reviews/{review_id}/recommendation", response_model=schemas.Recommendation, status_code=201)

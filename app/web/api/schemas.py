@@ -15,6 +15,13 @@ class Body(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
 
+class Signed(Body):
+    """`code` is from the authenticator, where the account has one."""
+
+    password: str
+    code: str = ""
+
+
 class Reply(BaseModel):
     model_config = ConfigDict(from_attributes=True)
 
@@ -41,6 +48,8 @@ class Membership(Reply):
     id: UUID
     account: Account
     role: Role
+    may_upload: bool
+    approved_at: datetime | None
 
 
 class Stored(Reply):
@@ -75,7 +84,8 @@ class Run(Stored):
     number: int | None
     tests: list[str]
     snapshot_id: UUID
-    key_id: UUID
+    key_id: UUID | None
+    is_dry: bool
     state: RunState
     failure: list[str] = []
 

@@ -1,8 +1,26 @@
 """Server-rendered pages. They work without JavaScript."""
 
-from app.web.pages import accounts, audit, design, keys, operating, plans, reviews, runs, signing, snapshots, status
+from app.web.pages import (
+    accounts,
+    audit,
+    closed_session,
+    design,
+    documents,
+    keys,
+    meetings,
+    members,
+    messages,
+    operating,
+    plans,
+    reviews,
+    runs,
+    signing,
+    signing_in,
+    snapshots,
+    status,
+    unblinding,
+)
 
-ROUTERS = [
-    module.router
-    for module in (accounts, operating, status, plans, snapshots, keys, runs, reviews, signing, audit, design)
-]
+_PEOPLE = (signing_in, accounts, operating, members)
+_REVIEWS = (status, plans, snapshots, keys, runs, reviews, meetings, closed_session, signing)
+ROUTERS = [module.router for module in (*_PEOPLE, *_REVIEWS, documents, messages, unblinding, audit, design)]

@@ -1,70 +1,108 @@
-"""Signing in and out, invitations and passwords."""
+"""A person's own password, authenticator and API tokens."""
 
-import re
+from typing import Annotated
+from uuid import UUID
 
-from fastapi import APIRouter, Response
+import segno
+from fastapi import APIRouter, Form, Response
 
-from app.firewall import accounts, passwords, sign_ins
-from app.firewall.refusals import Refused
+from app.firewall import accounts, api_tokens, memberships, passwords, second_factor
+from app.firewall.policy import Person
 from app.store.base import Label
-from app.web.access import COOKIE, AnyPerson, Session, Transaction, settings_of
-from app.web.page import Field, ThisPage, go_to
+from app.store.database import Db
+from app.store.people import Account, Scope
+from app.web.access import AnyPerson, Transaction
+from app.web.page import Field, Page, ThisPage, go_to
+from app.web.pages.signing_in import confirmed
 
-router = APIRouter()
-
-
-@router.get("/login")
-def show_sign_in(page: ThisPage, next: str = "/", changed: bool = False) -> Response:
-    return page.show("sign_in", Label.OPEN, next=next, changed=changed)
+router = APIRouter(prefix="/account")
 
 
-@router.post("/login")
-def sign_in(page: ThisPage, db: Transaction, email: Field = "", password: Field = "", next: Field = "/") -> Response:
-    with page.attempt(db):
-        token = sign_ins.sign_in(db, email, password).token
-        reply = go_to(next if re.fullmatch(r"(/[a-z0-9-]+)+", next) else "/")
-        reply.set_cookie(COOKIE, token, httponly=True, samesite="lax", secure=settings_of(page.request).is_https)
-        return reply
-    return show_sign_in(page, next)
+@router.get("")
+def show_account(page: ThisPage, person: AnyPerson, db: Transaction) -> Response:
+    codes_left = len(db.get_one(Account, person.account_id).recovery_hashes)
+    return page.show("account", Label.OPEN, shortest=passwords.SHORTEST, codes_left=codes_left)
 
 
-@router.post("/logout")
-def sign_out(signed_in: Session, db: Transaction) -> Response:
-    sign_ins.sign_out(db, signed_in)
-    reply = go_to("/login")
-    reply.delete_cookie(COOKIE)
-    return reply
-
-
-@router.get("/invitations/{token}")
-def show_invitation(page: ThisPage, db: Transaction, token: str) -> Response:
-    return page.show("invitation", Label.OPEN, account=accounts.invited_account(db, token), shortest=passwords.SHORTEST)
-
-
-@router.post("/invitations/{token}")
-def accept_invitation(page: ThisPage, db: Transaction, token: str, password: Field = "", again: Field = "") -> Response:
-    with page.attempt(db):
-        accounts.accept_invitation(db, token, _confirmed(password, again))
-        return go_to("/login?changed=1")
-    return show_invitation(page, db, token)
-
-
-@router.get("/account")
-def show_account(page: ThisPage, _: AnyPerson) -> Response:
-    return page.show("account", Label.OPEN, shortest=passwords.SHORTEST)
-
-
-@router.post("/account")
+@router.post("")
 def change_password(
-    page: ThisPage, person: AnyPerson, db: Transaction, current: Field = "", password: Field = "", again: Field = ""
+    page: ThisPage,
+    person: AnyPerson,
+    db: Transaction,
+    current: Field = "",
+    password: Field = "",
+    again: Field = "",
+    code: Field = "",
 ) -> Response:
     with page.attempt(db):
-        accounts.change_password(db, person, current=current, new=_confirmed(password, again))
+        accounts.change_password(db, person, current=current, new=confirmed(password, again), code=code)
         return go_to("/login?changed=1")
-    return show_account(page, person)
+    return show_account(page, person, db)
 
 
-def _confirmed(password: str, again: str) -> str:
-    if password != again:
-        raise Refused("The two passwords differ. Type the same one twice.")
-    return password
+@router.get("/second-factor")
+def show_second_factor(page: ThisPage, person: AnyPerson) -> Response:
+    offer = second_factor.offer(person, page.sent.get("seed", ""))
+    picture = segno.make(offer.uri, micro=False).svg_data_uri(scale=5, light="#fff")
+    return page.show("second_factor", Label.OPEN, offer=offer, picture=picture)
+
+
+@router.post("/second-factor")
+def set_up_second_factor(
+    page: ThisPage,
+    person: AnyPerson,
+    db: Transaction,
+    seed: Field = "",
+    new_code: Field = "",
+    password: Field = "",
+    code: Field = "",
+) -> Response:
+    with page.attempt(db):
+        recovery = second_factor.set_up(db, person, seed=seed, new_code=new_code, password=password, code=code)
+        page.request.state.signed_in = None
+        return page.show("recovery_codes", Label.OPEN, codes=recovery)
+    return show_second_factor(page, person)
+
+
+@router.get("/tokens")
+def show_tokens(page: ThisPage, person: AnyPerson, db: Transaction) -> Response:
+    return _tokens(page, person, db, None)
+
+
+@router.post("/tokens")
+def issue_token(
+    page: ThisPage,
+    person: AnyPerson,
+    db: Transaction,
+    trial_id: Annotated[UUID, Form()],
+    scope: Annotated[Scope, Form()],
+    days: Annotated[int, Form()],
+    name: Field = "",
+    password: Field = "",
+    code: Field = "",
+) -> Response:
+    secret = None
+    with page.attempt(db):
+        _, secret = api_tokens.issue(
+            db, person, trial_id=trial_id, name=name, scope=scope, days=days, password=password, code=code
+        )
+        page.sent = {}
+    return _tokens(page, person, db, secret)
+
+
+@router.post("/tokens/{token_id}/revoke")
+def revoke_token(person: AnyPerson, db: Transaction, token_id: UUID) -> Response:
+    api_tokens.revoke(db, person, token_id)
+    return go_to("/account/tokens")
+
+
+def _tokens(page: Page, person: Person, db: Db, secret: str | None) -> Response:
+    trials = [(member.trial_id, member.trial_code) for member in memberships.roles_of(db, person)]
+    return page.show(
+        "tokens",
+        Label.OPEN,
+        tokens=api_tokens.listed(db, person),
+        trials=trials,
+        secret=secret,
+        longest=api_tokens.LONGEST_DAYS,
+    )

@@ -15,7 +15,9 @@ router = APIRouter(prefix="/trials/{trial_id}")
 def show_keys(page: ThisPage, member: KeyHolder, db: Transaction) -> Response:
     version = plan_versions.in_force(db, member)
     plan = version and plan_versions.plan_of(version)
-    return page.show("keys", Label.CLOSED, member, plan=plan, keys=keys.uploaded(db, member))
+    return page.show(
+        "keys", Label.CLOSED, member, plan=plan, keys=keys.uploaded(db, member), asked=keys.open_request(db, member)
+    )
 
 
 @router.post("/keys")

@@ -11,15 +11,18 @@ from app.plans.reviews import ALL_TESTS
 from app.store.base import Label
 from app.store.database import Db
 from app.trials import adaptations, answers, keys, plan_versions, recommendations, reviews, runs, snapshots
-from app.trials.history import History, history, recommendation_on
-from app.web.access import ClosedReader, StatusReader, Transaction
+from app.trials.board import comments, voting
+from app.trials.exchange import documents
+from app.trials.history import History, history, recommendation_on, why_not_signable
+from app.web.access import Attendee, ClosedReader, StatusReader, Transaction
+from app.web.downloads import Later
 from app.web.page import Page, ThisPage
 
 router = APIRouter(prefix="/trials/{trial_id}/reviews")
 
 
 @router.get("")
-def show_reviews(page: ThisPage, member: ClosedReader, db: Transaction) -> Response:
+def show_reviews(page: ThisPage, member: Attendee, db: Transaction) -> Response:
     past = history(db, member)
     return page.show(
         "reviews",
@@ -33,7 +36,7 @@ def show_reviews(page: ThisPage, member: ClosedReader, db: Transaction) -> Respo
 
 
 @router.get("/{review_id}")
-def show_review(page: ThisPage, member: ClosedReader, db: Transaction, review_id: UUID) -> Response:
+def show_review(page: ThisPage, member: Attendee, db: Transaction, review_id: UUID) -> Response:
     review, past = reviews.find(db, member, review_id), history(db, member)
     recommendation = recommendation_on(db, member, review)
     return page.show(
@@ -45,10 +48,14 @@ def show_review(page: ThisPage, member: ClosedReader, db: Transaction, review_id
         released=[each.run_id for each in past.released],
         reason=reviews.correction_reason(db, member, review),
         recommendation=recommendation,
-        can_sign=member.can(Permission.SIGN) and recommendations.why_not_signable(db, member, review) is None,
+        is_undecided=why_not_signable(db, member, review) is None,
+        tally=voting.tally(db, member, review),
+        threads=comments.threads(db, member, review.id),
+        minutes=documents.listed(db, member, review.id),
+        is_masked=reviews.is_masked(db, member, review),
         answer=recommendation and answers.to(db, member, recommendation),
         signature=recommendation and recommendations.signature(db, member, recommendation),
-        runs=[run for run in runs.listed(db, member) if run.name == review.name],
+        runs=[run for run in runs.listed(db, member) if run.name == review.name and not run.is_dry],
     )
 
 
@@ -64,13 +71,19 @@ def show_closed_report(page: ThisPage, member: ClosedReader, db: Transaction, re
 
 def _report(page: Page, member: Member, db: Db, review_id: UUID, label: Label) -> Response:
     review = reviews.find(db, member, review_id)
-    return page.show(
-        "report",
-        review.label if label is Label.OPEN else label,
-        member,
-        document=reviews.report(db, member, review_id, label),
-        review=review,
-        correction=history(db, member).correction_of(review),
+    document, correction = reviews.report(db, member, review_id, label), history(db, member).correction_of(review)
+    return Later(
+        lambda: page.show(
+            "report",
+            review.label if label is Label.OPEN else label,
+            member,
+            document=document,
+            review=review,
+            correction=correction
+            if correction and (label is Label.OPEN or member.may_read_closed(correction.id))
+            else None,
+            downloads=page.request.url.path,
+        )
     )
 
 

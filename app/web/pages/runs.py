@@ -9,7 +9,7 @@ from app.firewall import gate
 from app.plans.reviews import Test
 from app.store.base import Label
 from app.store.records import PlanVersion
-from app.trials import masks, plan_versions, reviews, runs
+from app.trials import key_checks, masks, plan_versions, releases, runs
 from app.trials.history import history
 from app.web.access import Analyst, Transaction
 from app.web.page import Field, ThisPage, go_to
@@ -44,6 +44,19 @@ def start_run(
     return show_reviews(page, member, db)
 
 
+@router.post("/dry")
+def start_dry_run(
+    page: ThisPage,
+    member: Analyst,
+    db: Transaction,
+    snapshot_id: Annotated[UUID, Form()],
+    review: Annotated[int | None, Form()] = None,
+) -> Response:
+    with page.attempt(db):
+        return go_to(f"/runs/{runs.request_dry(db, member, snapshot_id=snapshot_id, review=review).id}", member)
+    return show_reviews(page, member, db)
+
+
 @router.get("/{run_id}")
 def show_run(page: ThisPage, member: Analyst, db: Transaction, run_id: UUID) -> Response:
     run = runs.find(db, member, run_id)
@@ -56,7 +69,9 @@ def show_run(page: ThisPage, member: Analyst, db: Transaction, run_id: UUID) -> 
         mask=masks.meaning_at(
             db, member, run, plan_versions.plan_of(gate.find(db, member, PlanVersion, run.plan_version_id))
         ),
-        obstacle=reviews.why_not_releasable(db, member, run),
+        key_findings=(run.key_id and key_checks.findings(db, member, run.snapshot_id, run.key_id, run.plan_version_id))
+        or [],
+        obstacle=releases.why_not_releasable(db, member, run),
         review=next((review for review in history(db, member).released if review.run_id == run.id), None),
     )
 
@@ -64,11 +79,19 @@ def show_run(page: ThisPage, member: Analyst, db: Transaction, run_id: UUID) -> 
 @router.get("/{run_id}/{label}-report")
 def show_draft_report(page: ThisPage, member: Analyst, db: Transaction, run_id: UUID, label: Label) -> Response:
     document = runs.draft_report(db, member, run_id, label)
-    return page.show("report", Label.CLOSED, member, document=document, run_id=run_id, correction=None)
+    return page.show(
+        "report",
+        Label.CLOSED,
+        member,
+        document=document,
+        run_id=run_id,
+        correction=None,
+        downloads=page.request.url.path,
+    )
 
 
 @router.post("/{run_id}/release")
-def release(page: ThisPage, member: Analyst, db: Transaction, run_id: UUID) -> Response:
+def release(page: ThisPage, member: Analyst, db: Transaction, run_id: UUID, commentary: Field = "") -> Response:
     with page.attempt(db):
-        return go_to(f"/reviews/{reviews.release(db, member, run_id).id}", member)
+        return go_to(f"/reviews/{releases.release(db, member, run_id, commentary=commentary).id}", member)
     return show_run(page, member, db, run_id)

@@ -10,13 +10,13 @@ from app.store.base import Label
 from app.store.database import Db
 from app.store.records import Advice
 from app.trials import recommendations, reviews
-from app.trials.history import recommendation_on
+from app.trials.board import voting
+from app.trials.history import recommendation_on, why_not_signable
 from app.web.access import Signer, Transaction
-from app.web.page import Field, Page, ThisPage, go_to
+from app.web.page import Field, Page, ThisPage, Ticked, go_to
 
 router = APIRouter(prefix="/trials/{trial_id}/reviews/{review_id}/recommendation")
 Chosen = Annotated[Advice, Form()]
-Ticked = Annotated[bool, Form()]
 
 
 @router.get("")
@@ -53,11 +53,20 @@ def sign(
     message: Field = "",
     adopt: Ticked = False,
     password: Field = "",
+    code: Field = "",
     replaces: Annotated[UUID | None, Form()] = None,
 ) -> Response:
     with page.attempt(db):
         recommendations.sign(
-            db, member, review_id, advice=advice, message=message, adopt=adopt, password=password, replaces=replaces
+            db,
+            member,
+            review_id,
+            advice=advice,
+            message=message,
+            adopt=adopt,
+            password=password,
+            code=code,
+            replaces=replaces,
         )
         return go_to(f"/reviews/{review_id}", member)
     return preview(page, member, db, review_id, advice, message, adopt)
@@ -65,7 +74,7 @@ def sign(
 
 def _form(page: Page, member: Member, db: Db, review_id: UUID, draft: recommendations.Draft | None) -> Response:
     review = reviews.find(db, member, review_id)
-    obstacle = recommendations.why_not_signable(db, member, review)
+    obstacle = why_not_signable(db, member, review)
     return page.show(
         "sign",
         Label.CLOSED,
@@ -75,5 +84,7 @@ def _form(page: Page, member: Member, db: Db, review_id: UUID, draft: recommenda
         obstacle=obstacle,
         standing=recommendation_on(db, member, review),
         proposals=reviews.results(db, member, review_id).closed.proposals,
+        tally=voting.tally(db, member, review),
+        disclosure=recommendations.disclosure(db, member, review) if draft and draft.adaptations else [],
         wording=recommendations.WORDING,
     )

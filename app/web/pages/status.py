@@ -5,11 +5,11 @@ from uuid import UUID
 
 from fastapi import APIRouter, Form, Response
 
-from app.firewall import memberships
+from app.firewall import approvals, memberships
 from app.firewall.policy import Permission
 from app.store.base import Label
 from app.trials import answers
-from app.trials.next_step import next_step
+from app.trials.next_step import next_steps
 from app.trials.status import status
 from app.web.access import Answerer, AnyMember, AnyPerson, Transaction
 from app.web.page import Field, ThisPage, go_to
@@ -21,19 +21,31 @@ router = APIRouter()
 def show_home(page: ThisPage, person: AnyPerson, db: Transaction) -> Response:
     if person.is_operator:
         return go_to("/operator")
-    roles = [(member, next_step(db, member)) for member in memberships.roles_of(db, person)]
-    designs = not roles or any(member.can(Permission.ANALYSE) for member, _ in roles)
-    # What awaits the board can name an unscheduled review, which is closed.
-    is_closed = any(step and member.can(Permission.READ_CLOSED_REPORT) for member, step in roles)
-    return page.show("home", Label.CLOSED if is_closed else Label.OPEN, roles=roles, designs=designs)
+    held = memberships.roles_of(db, person)
+    usable = [member for member in held if not memberships.lacks_second_factor(db, member)]
+    roles = sorted(
+        ((member, next_steps(db, member)) for member in usable),
+        key=lambda role: not any(step.is_pressing for step in role[1]),
+    )
+    waiting = approvals.own_waiting(db, person)
+    return page.show(
+        "home",
+        # What awaits the board can name an unscheduled review, which is closed.
+        Label.CLOSED if any(steps and member.side is Label.CLOSED for member, steps in roles) else Label.OPEN,
+        roles=roles,
+        waiting=waiting,
+        needs_second_factor=len(usable) < len(held)
+        or bool(waiting and not (person.has_second_factor or db.store.is_demo)),
+        designs=not held or any(member.can(Permission.ANALYSE) for member in held),
+    )
 
 
 @router.get("/trials/{trial_id}")
 def show_status(page: ThisPage, member: AnyMember, db: Transaction) -> Response:
     if not member.can(Permission.SEE_STATUS):
         return go_to("/keys", member)
-    step = next_step(db, member) if member.side is Label.OPEN else None
-    return page.show("status", Label.OPEN, member, trial=status(db, member), step=step)
+    steps = next_steps(db, member) if member.side is Label.OPEN else []
+    return page.show("status", Label.OPEN, member, trial=status(db, member), steps=steps)
 
 
 @router.post("/trials/{trial_id}/recommendations/{recommendation_id}/answer")

@@ -1,0 +1,70 @@
+"""What an archive holds, and where. It is a ZIP in clear, so it is closed content."""
+
+from datetime import datetime
+from typing import Literal
+from uuid import UUID
+
+from pydantic import BaseModel
+
+from app.store.base import Label
+
+MANIFEST = "manifest.json"
+NOTICE = """CLOSED. For the unblinded side only: this archive holds the key and unblinded results, unencrypted.
+
+manifest.json   the SHA-256 of every other file, and the versions of the software
+plans/          each locked version of the plan
+snapshots/      the data files as they were sent, with their checks
+keys/           each key as it was sent, and as Interlock kept it
+reviews/        for each review: its recipe, results and reports, and the signed recommendations with their answers
+documents/      the trial's documents, if this is the whole trial
+audit/          the open and the closed audit chain
+
+To recompute every result from the plan, the data and the key: interlock verify ARCHIVE
+"""
+
+
+class Listed(BaseModel):
+    id: UUID
+    name: str
+    folder: str
+    is_input: bool
+    """It is here only because another review builds on it, so it has its results and nothing else."""
+
+
+class Manifest(BaseModel):
+    format: Literal[1] = 1
+    label: Literal["closed"] = "closed"
+    trial_id: UUID
+    code: str
+    title: str
+    made_at: datetime
+    software: dict[str, str]
+    reviews: list[Listed]
+    files: dict[str, str]
+
+
+class Entry(BaseModel):
+    """Of the audit trail, with every field that its hash covers."""
+
+    trial_id: UUID
+    label: Label
+    position: int
+    created_at: datetime
+    actor_id: UUID | None
+    actor: str
+    action: str
+    target: str
+    hash: str
+
+
+def plan_path(number: int | None) -> str:
+    return f"plans/version-{number}.yaml"
+
+
+def key_path(key_id: UUID) -> str:
+    return f"keys/{key_id}/key.csv"
+
+
+def file_path(folder: str, position: int, name: str) -> str:
+    """Numbered, since two files can share a name, and with nothing that could lead out of the folder."""
+    return f"{folder}/{position + 1}-{''.join(each if each.isalnum() or each in '.-_ ' else '_' for each in name)}"

@@ -1,0 +1,155 @@
+"""Writing an archive. Everything is read through the gate, so the audit trail in it records its own making."""
+
+import json
+import zipfile
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from hashlib import sha256
+from typing import IO
+from uuid import UUID
+
+from sqlalchemy import select
+
+from app.archives import layout
+from app.archives.layout import Entry, Listed, Manifest
+from app.firewall import audit, gate
+from app.firewall.audit import Action
+from app.firewall.policy import Member, Permission
+from app.reports.document import Document
+from app.reports.html import standalone_html
+from app.software import versions
+from app.store.base import Label, Labelled, now
+from app.store.database import Db
+from app.store.records import Key, Kind, PlanVersion, Recommendation, Review
+from app.store.trail import AuditEntry
+from app.store.uploads import Snapshot
+from app.trials import answers, stored_snapshots
+from app.trials.exchange import documents
+from app.trials.history import history
+from app.trials.recipes import Recipe
+
+_RESULTS = (Kind.RESULTS, Kind.NAMED_RESULTS)
+_REPORTS = (Kind.OPEN_REPORT, Kind.CLOSED_REPORT, Kind.NAMED_REPORT)
+
+
+def write_archive(db: Db, member: Member, file: IO[bytes], *, review: Review | None = None) -> Manifest:
+    """Of one review, or else of the whole trial."""
+    member.require(Permission.ANALYSE)
+    audit.record(db, member, Action.ARCHIVED, f"review {review.id}" if review else "the whole trial")
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as packed:
+        writer = _Writer(db, member, packed)
+        writer.add("README.txt", layout.NOTICE.encode())
+        listed = writer.reviews(review)
+        writer.plans()
+        if review is None:
+            writer.everything_else()
+        writer.trail()
+        manifest = Manifest(
+            trial_id=member.trial_id,
+            code=member.trial_code,
+            title=member.trial_title,
+            made_at=now(),
+            software=versions(),
+            reviews=listed,
+            files=writer.hashes,
+        )
+        packed.writestr(layout.MANIFEST, manifest.model_dump_json(indent=1))
+    return manifest
+
+
+@dataclass
+class _Writer:
+    db: Db
+    member: Member
+    packed: zipfile.ZipFile
+    hashes: dict[str, str] = field(default_factory=dict)
+
+    def add(self, path: str, content: bytes) -> None:
+        self.packed.writestr(path, content)
+        self.hashes[path] = sha256(content).hexdigest()
+
+    def reviews(self, only: Review | None) -> list[Listed]:
+        released, listed = history(self.db, self.member).released, []
+        recipes = {each.id: self._recipe(each) for each in ([only] if only else released)}
+        inputs = {each for recipe in recipes.values() for each in (recipe.previous_id, recipe.corrected_id)}
+        for place, review in enumerate(released, start=1):
+            if review.id in recipes or review.id in inputs:
+                listed.append(
+                    Listed(id=review.id, name=review.name, folder=f"reviews/{place}", is_input=review.id not in recipes)
+                )
+                self._copy(listed[-1].folder, review.id, _RESULTS)
+            if review.id in recipes:
+                self._review(listed[-1].folder, review, recipes[review.id])
+        return listed
+
+    def plans(self) -> None:
+        for version in self.db.scalars(gate.visible(self.member, PlanVersion)):
+            self.add(layout.plan_path(version.number), version.text.encode())
+            self._facts(
+                f"plans/version-{version.number}.json", version, "file reason locked_at in_force_at declined_at"
+            )
+
+    def everything_else(self) -> None:
+        for snapshot in self.db.scalars(gate.visible(self.member, Snapshot)).all():
+            self._snapshot(snapshot.id)
+        for key in self.db.scalars(gate.visible(self.member, Key)).all():
+            self._key(key.id)
+        for position, item in enumerate(documents.listed(self.db, self.member)):
+            file = documents.file(self.db, self.member, item.row.id)
+            path = layout.file_path("documents", position, file.name)
+            self.add(path, file.content)
+            self._facts(
+                f"{path}.json", item.row, "id created_at author category audience state screened_by screened_at"
+            )
+
+    def trail(self) -> None:
+        for label in Label:
+            chain = (
+                select(AuditEntry).filter_by(trial_id=self.member.trial_id, label=label).order_by(AuditEntry.position)
+            )
+            lines = (
+                Entry.model_validate(entry, from_attributes=True).model_dump_json() for entry in self.db.scalars(chain)
+            )
+            self.add(f"audit/{label}.jsonl", "".join(f"{line}\n" for line in lines).encode())
+
+    def _recipe(self, review: Review) -> Recipe:
+        return Recipe.model_validate_json(gate.read(self.db, self.member, review.run_id, Kind.RECIPE))
+
+    def _review(self, folder: str, review: Review, recipe: Recipe) -> None:
+        self.add(f"{folder}/recipe.json", recipe.model_dump_json(indent=1).encode())
+        self.add(f"{folder}/compared-digest", gate.read(self.db, self.member, review.run_id, Kind.COMPARED_DIGEST))
+        for kind, content in self._copy(folder, review.id, _REPORTS).items():
+            self.add(f"{folder}/{kind}.html", standalone_html(Document.model_validate_json(content)).encode())
+        self._snapshot(recipe.snapshot_id)
+        for key_id in filter(None, (recipe.key_id, recipe.earlier_key_id)):
+            self._key(key_id)
+        signed = gate.visible(self.member, Recommendation).where(Recommendation.review_id == review.id)
+        for place, recommendation in enumerate(self.db.scalars(signed).all(), start=1):
+            self._copy(f"{folder}/recommendations/{place}", recommendation.id, [Kind.SIGNATURE])
+            if answer := answers.to(self.db, self.member, recommendation):
+                self._facts(
+                    f"{folder}/recommendations/{place}/answer.json", answer, "created_at answered_by accepted note"
+                )
+
+    def _snapshot(self, snapshot_id: UUID) -> None:
+        folder = f"snapshots/{snapshot_id}"
+        if f"{folder}/{Kind.SNAPSHOT_MANIFEST}.json" not in self.hashes:
+            self._copy(folder, snapshot_id, [Kind.SNAPSHOT_MANIFEST])
+            for position, file in enumerate(stored_snapshots.files(self.db, self.member, snapshot_id)):
+                self.add(layout.file_path(folder, position, file.name), file.content)
+
+    def _key(self, key_id: UUID) -> None:
+        if layout.key_path(key_id) not in self.hashes:
+            self.add(layout.key_path(key_id), gate.read(self.db, self.member, key_id, Kind.KEY))
+            if gate.holds(self.db, self.member, key_id, Kind.KEY_FILE):
+                self.add(f"keys/{key_id}/as-sent", gate.read(self.db, self.member, key_id, Kind.KEY_FILE))
+
+    def _copy(self, folder: str, owner_id: UUID, kinds: Sequence[Kind]) -> dict[Kind, bytes]:
+        held = [kind for kind in kinds if gate.holds(self.db, self.member, owner_id, kind)]
+        contents = {kind: gate.read(self.db, self.member, owner_id, kind) for kind in held}
+        for kind, content in contents.items():
+            self.add(f"{folder}/{kind}.json", content)
+        return contents
+
+    def _facts(self, path: str, row: Labelled, names: str) -> None:
+        self.add(path, json.dumps({name: getattr(row, name) for name in names.split()}, default=str, indent=1).encode())

@@ -1,0 +1,27 @@
+"""`interlock audit`: checking the audit trail, and taking a checkpoint to keep elsewhere."""
+
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from app.cli.failure import Failure, read_file
+from app.cli.running import opened, read_settings
+from app.firewall import chains
+
+
+def audit(*, home: Path | None, action: str, checkpoint: Path | None) -> None:
+    kept = _read(checkpoint) if checkpoint and action == "verify" else None
+    with opened(read_settings(home), demo=None) as store, store.unrestricted() as db:
+        if faults := list(chains.faults(db, kept)):
+            raise Failure("\n".join(faults))
+        if action == "checkpoint":
+            print(chains.checkpoint(db).model_dump_json(indent=1))
+        else:
+            print(f"Every chain is unbroken{', and holds all that the checkpoint did' * (kept is not None)}.")
+
+
+def _read(path: Path) -> chains.Checkpoint:
+    try:
+        return chains.Checkpoint.model_validate_json(read_file(path))
+    except ValidationError:
+        raise Failure(f"{path} is not a checkpoint. Make one with: interlock audit checkpoint > FILE") from None

@@ -1,0 +1,118 @@
+"""Single-use links at which people set their own password: invitations and resets."""
+
+import re
+from dataclasses import dataclass
+from datetime import timedelta
+from uuid import UUID
+
+from sqlalchemy import delete, select
+
+from app.firewall import accounts, approvals, audit, credentials, mail, passwords
+from app.firewall.audit import Action
+from app.firewall.policy import Person
+from app.firewall.refusals import NotVisible, Refused
+from app.firewall.text import typed_text
+from app.store.base import Label, now
+from app.store.database import Db
+from app.store.people import Account, Link, Purpose
+
+_LIFE = {Purpose.INVITATION: timedelta(days=7), Purpose.RESET: timedelta(days=1), Purpose.FORGOTTEN: timedelta(hours=1)}
+_BETWEEN_REMINDERS = timedelta(minutes=10)
+
+
+@dataclass(frozen=True)
+class Invitation:
+    account: Account
+    token: str | None
+    """None if it went by e-mail, so that nobody but its owner sees it."""
+
+    def link(self, base_url: str) -> str | None:
+        return self.token and f"{base_url.rstrip('/')}/invitations/{self.token}"
+
+
+def invite(db: Db, operator: Person, *, email: str, name: str) -> Invitation:
+    operator.require_operator()
+    return _issue(db, operator, _unused_account(db, email, name, is_operator=False), Purpose.INVITATION)
+
+
+def invite_operator(db: Db, *, email: str, name: str) -> Invitation:
+    """For the command line, where access to the database and its secret is the authority. It also resets one."""
+    account = accounts.with_email(db, email)
+    if account is not None and account.is_operator and account.password_hash is not None:
+        return _issue(db, None, account, Purpose.RESET, by_mail=False)
+    return _issue(db, None, _unused_account(db, email, name, is_operator=True), Purpose.INVITATION, by_mail=False)
+
+
+def reset(db: Db, operator: Person, account_id: UUID) -> Invitation:
+    """Nothing changes until the link is used. It cannot give the operator an unblinded role: see `use`."""
+    operator.require_operator()
+    account = db.get(Account, account_id)
+    if account is None:
+        raise NotVisible
+    if account.is_operator:
+        raise Refused("An operator's account is reset on the server, with `interlock add-operator`.")
+    return _issue(db, operator, account, Purpose.RESET if account.password_hash else Purpose.INVITATION)
+
+
+def remind(db: Db, email: str) -> None:
+    """For a forgotten password. The caller learns nothing, not even whether there is such an account."""
+    db.lock(None)
+    account = accounts.with_email(db, email)
+    if account is not None and account.password_hash is not None and mail.is_set_up(db):
+        is_recent = Link.account_id == account.id, Link.created_at > now() - _BETWEEN_REMINDERS
+        if db.scalar(select(Link.id).where(*is_recent).limit(1)) is None:
+            _issue(db, None, account, Purpose.FORGOTTEN)
+
+
+def live(db: Db, token: str) -> Link:
+    link = db.scalar(select(Link).where(Link.token_hash == passwords.hash_token(token), Link.expires_at > now()))
+    if link is None:
+        raise NotVisible
+    return link
+
+
+def use(db: Db, token: str, password: str, code: str = "") -> Account:
+    """Without the account's second factor, this proves nothing of who is there, so unblinded roles are suspended."""
+    link = live(db, token)
+    passwords.check_length(password)
+    account = link.account
+    is_proven = account.second_factor is not None and (bool(code.strip()) or link.purpose is Purpose.FORGOTTEN)
+    if is_proven and not credentials.are_right(db, account.id, None, code):
+        raise Refused("That code is not right. Give your authenticator's newest, or a recovery code.")
+    db.lock(None)
+    live(db, token)
+    if not is_proven:
+        approvals.suspend_unblinded_roles(db, account, link.issued_by)
+    if not is_proven and account.second_factor is not None:
+        account.second_factor, account.recovery_hashes = None, []
+        accounts.note_change(db, account, Action.SECOND_FACTOR_CLEARED, tell=False)
+    accounts.set_password(db, account, password)
+    return account
+
+
+def _unused_account(db: Db, email: str, name: str, *, is_operator: bool) -> Account:
+    address = typed_text(email, "the e-mail address", longest=254).lower()
+    if not re.fullmatch(r'[^@\s<>,;:"()]+@[^@\s<>,;:"()]+', address):
+        raise Refused("Enter an e-mail address such as name@example.org.")
+    db.lock(None)
+    account = accounts.with_email(db, address) or Account(email=address, is_operator=is_operator)
+    if account.password_hash is not None or account.is_operator != is_operator:
+        raise Refused(f"There is already an account for {address}.")
+    account.name = typed_text(name, "the person's name", longest=100)
+    db.add(account)
+    db.flush()
+    return account
+
+
+def _issue(db: Db, issuer: Person | None, account: Account, purpose: Purpose, *, by_mail: bool = True) -> Invitation:
+    db.lock(None)
+    token, is_new = passwords.new_token(), purpose is Purpose.INVITATION
+    db.execute(delete(Link).where(Link.account_id == account.id, Link.purpose == purpose))
+    link = Link(account=account, purpose=purpose, token_hash=passwords.hash_token(token))
+    link.expires_at, link.issued_by = now() + _LIFE[purpose], issuer.account_id if issuer else None
+    db.add(link)
+    audit.append(db, None, Label.OPEN, issuer, Action.ACCOUNT_INVITED if is_new else Action.RESET_ISSUED, account.email)
+    if by_mail and mail.is_set_up(db):
+        mail.post(db, account.email, mail.Letter.INVITATION if is_new else mail.Letter.RESET, f"/invitations/{token}")
+        return Invitation(account, None)
+    return Invitation(account, token)

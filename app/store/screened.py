@@ -1,0 +1,73 @@
+"""Tables for what reaches its audience only once a second person has passed it. Their words are `Content`."""
+
+from datetime import datetime
+from enum import StrEnum
+from uuid import UUID
+
+from sqlalchemy import ForeignKey
+from sqlalchemy.orm import Mapped, mapped_column
+
+from app.store.base import Label, Labelled
+
+
+class Audience(StrEnum):
+    CLOSED_SIDE = "closed-side"
+    EVERYONE = "everyone"
+    SPONSOR = "sponsor"
+    DATA_MANAGER = "data-manager"
+    KEY_HOLDER = "key-holder"
+
+    @property
+    def label(self) -> Label:
+        return Label.CLOSED if self in (Audience.CLOSED_SIDE, Audience.KEY_HOLDER) else Label.OPEN
+
+    @property
+    def is_outside_the_board(self) -> bool:
+        return self is not Audience.CLOSED_SIDE
+
+
+class State(StrEnum):
+    WAITING = "waiting"
+    RELEASED = "released"
+    WITHHELD = "withheld"
+
+
+class Screened(Labelled):
+    """It bears its author's label until it is released to a blinded audience."""
+
+    __abstract__ = True
+
+    author: Mapped[str]
+    audience: Mapped[Audience]
+    state: Mapped[State]
+    screened_by: Mapped[str | None]
+    screened_at: Mapped[datetime | None]
+
+
+class Category(StrEnum):
+    CHARTER = "charter"
+    PROTOCOL = "protocol"
+    MINUTES = "minutes"
+    SLIDES = "slides"
+    OTHER = "other"
+
+
+class StoredDocument(Screened):
+    __tablename__ = "documents"
+
+    category: Mapped[Category]
+    review_id: Mapped[UUID | None] = mapped_column(ForeignKey("reviews.id"))
+
+
+class Message(Screened):
+    __tablename__ = "messages"
+
+
+class Unblinding(Screened):
+    """Of the whole trial, or of one member of the sponsor's staff."""
+
+    __tablename__ = "unblindings"
+
+    membership_id: Mapped[UUID | None] = mapped_column(ForeignKey("memberships.id"))
+    review_id: Mapped[UUID | None] = mapped_column(ForeignKey("reviews.id"))
+    by_chair: Mapped[bool]

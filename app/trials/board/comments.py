@@ -1,0 +1,72 @@
+"""Closed comments, and the board's requests to the statistician."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from uuid import UUID
+
+from app.firewall import audit, gate, memberships
+from app.firewall.audit import Action
+from app.firewall.policy import HOLDERS, Member, Permission
+from app.firewall.refusals import Refused
+from app.firewall.text import typed_text
+from app.store.base import Label
+from app.store.board import Comment
+from app.store.database import Db
+from app.store.people import Role
+from app.store.records import Kind
+from app.trials import reviews
+
+
+@dataclass(frozen=True)
+class Said:
+    row: Comment
+    text: str
+
+
+@dataclass(frozen=True)
+class Thread(Said):
+    answers: list[Said]
+
+
+def add(db: Db, member: Member, review_id: UUID | None, *, text: str, is_request: bool = False) -> Comment:
+    """With no review, it is made between reviews: to ask for an unscheduled one, say."""
+    member.require(Permission.ATTEND)
+    row = Comment(review_id=review_id and reviews.find(db, member, review_id).id, is_request=is_request)
+    return _keep(db, member, row, text, {Role.STATISTICIAN} if is_request else HOLDERS[Permission.ATTEND])
+
+
+def answer(db: Db, member: Member, comment_id: UUID, *, text: str) -> Comment:
+    member.require(Permission.ANALYSE)
+    request = gate.find(db, member, Comment, comment_id)
+    if not request.is_request:
+        raise Refused("Only a request takes an answer. Add a comment of your own.")
+    row = Comment(review_id=request.review_id, is_request=False, answers_id=request.id)
+    return _keep(db, member, row, text, HOLDERS[Permission.VOTE])
+
+
+def threads(db: Db, member: Member, review_id: UUID | None) -> list[Thread]:
+    member.require(Permission.ATTEND)
+    rows = db.scalars(gate.visible(member, Comment).where(Comment.review_id == review_id)).all()
+    texts = gate.read_each(db, member, rows, Kind.COMMENT)
+    said = [Said(row, texts[row.id].decode()) for row in rows]
+    return [
+        Thread(first.row, first.text, [each for each in said if each.row.answers_id == first.row.id])
+        for first in said
+        if first.row.answers_id is None
+    ]
+
+
+def open_requests(db: Db, member: Member) -> Sequence[Comment]:
+    member.require(Permission.ATTEND)
+    rows = db.scalars(gate.visible(member, Comment)).all()
+    answered = {row.answers_id for row in rows}
+    return [row for row in rows if row.is_request and row.id not in answered]
+
+
+def _keep(db: Db, member: Member, row: Comment, text: str, tell: set[Role]) -> Comment:
+    text = typed_text(text, "the text", longest=10_000, lines=True)
+    gate.add(db, member, row, Label.CLOSED)
+    gate.write(db, member, row, Kind.COMMENT, text.encode())
+    audit.record(db, member, Action.COMMENTED, f"comment {row.id}")
+    memberships.notify(db, member, tell)
+    return row

@@ -1,0 +1,181 @@
+"""For each document, report, snapshot and key: when it came, its label, who could see it, and who did.
+
+Reads come from the audit chains that the asker may see. So an auditor's report has none by the unblinded side.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from uuid import UUID
+
+from pydantic import BaseModel
+
+from app.firewall import audit, gate, memberships
+from app.firewall.audit import Action
+from app.firewall.policy import AUDIENCES, HOLDERS, Member, Permission
+from app.store.base import Label, Labelled
+from app.store.database import Db
+from app.store.people import Membership, Role
+from app.store.records import Key, Kind, Review
+from app.store.screened import State
+from app.store.uploads import Snapshot
+from app.trials.exchange import documents
+
+_EVERYONE = HOLDERS[Permission.SEE_STATUS]
+
+
+class Access(BaseModel):
+    person: str
+    role: Role
+    since: datetime
+    until: datetime | None
+
+
+class Sighting(BaseModel):
+    person: str
+    at: datetime
+
+
+class Entry(BaseModel):
+    id: UUID
+    name: str
+    type: str
+    label: Label
+    uploaded_at: datetime
+    uploaded_by: str
+    could_see: list[Access]
+    seen: list[Sighting]
+
+
+@dataclass(frozen=True)
+class _Thing:
+    row: Labelled
+    name: str
+    type: str
+    label: Label
+    kinds: tuple[Kind, ...]
+    opened_to: list[tuple[Collection[Role], datetime | None]]
+    """Roles, each from a time, or never."""
+    is_authors: bool = False
+
+
+def access_report(db: Db, member: Member) -> list[Entry]:
+    member.require(Permission.READ_ACCESS_REPORT)
+    audit.record(db, member, Action.READ, "access report")
+    held = memberships.ever_held(db, member.trial_id)
+    unblinded_at = held[0].trial.unblinded_at
+    things = [*_documents(db, member, unblinded_at), *_reports(db, member, unblinded_at), *_data(db, member)]
+    seen: dict[str, list[Sighting]] = defaultdict(list)
+    for read in audit.reads(db, member, [audit.reading(kind, each.row.id) for each in things for kind in each.kinds]):
+        seen[read.target].append(Sighting(person=read.actor, at=read.created_at))
+    names = {row.account_id: _person(row) for row in held}
+    return [
+        Entry(
+            id=thing.row.id,
+            name=thing.name,
+            type=thing.type,
+            label=thing.label,
+            uploaded_at=thing.row.created_at,
+            uploaded_by=names[thing.row.created_by],
+            could_see=[access for row in held if (access := _access(thing, row))],
+            seen=sorted(
+                (each for kind in thing.kinds for each in seen[audit.reading(kind, thing.row.id)]),
+                key=lambda each: each.at,
+            ),
+        )
+        for thing in sorted(things, key=lambda thing: thing.row.created_at, reverse=True)
+    ]
+
+
+def as_rows(entries: list[Entry]) -> Iterator[list[object]]:
+    yield [
+        "Identifier",
+        "Name",
+        "Type",
+        "Label",
+        "Uploaded at",
+        "Uploaded by",
+        "Access",
+        "Person",
+        "Role",
+        "From",
+        "Until",
+    ]
+    for entry in entries:
+        lead = [entry.id, entry.name, entry.type, entry.label, _iso(entry.uploaded_at), entry.uploaded_by]
+        yield from (
+            [*lead, "could see", each.person, each.role, _iso(each.since), _iso(each.until)] for each in entry.could_see
+        )
+        yield from ([*lead, "saw", each.person, None, _iso(each.at), None] for each in entry.seen)
+
+
+def _documents(db: Db, member: Member, unblinded_at: datetime | None) -> Iterator[_Thing]:
+    for item in documents.listed(db, member):
+        row = item.row
+        released = row.screened_at if row.state is State.RELEASED else None
+        opened_to: list[tuple[Collection[Role], datetime | None]] = [
+            (HOLDERS[Permission.CONFIRM_DOCUMENT], row.created_at),
+            (AUDIENCES[row.audience], released),
+            (_EVERYONE, released and unblinded_at and max(released, unblinded_at)),
+        ]
+        kind = row.category.value + ("" if released else f", {row.state}")
+        yield _Thing(
+            row, item.words.title, kind, row.audience.label, (Kind.UNSCREENED_FILE, Kind.FILE), opened_to, True
+        )
+
+
+def _reports(db: Db, member: Member, unblinded_at: datetime | None) -> Iterator[_Thing]:
+    for row in db.scalars(gate.visible(member, Review)):
+        closed: list[tuple[Collection[Role], datetime | None]] = [
+            (HOLDERS[Permission.ATTEND], row.created_at),
+            (_EVERYONE, unblinded_at and max(row.created_at, unblinded_at)),
+        ]
+        is_planned = row.label is Label.OPEN
+        yield _Thing(
+            row,
+            row.name,
+            "open report",
+            row.label,
+            (Kind.OPEN_REPORT,),
+            [(_EVERYONE, row.created_at)] if is_planned else closed,
+        )
+        if Label.CLOSED in member.labels:
+            kinds = (Kind.CLOSED_REPORT, Kind.NAMED_REPORT, Kind.RESULTS, Kind.NAMED_RESULTS)
+            yield _Thing(row, row.name, "closed report", Label.CLOSED, kinds, closed)
+
+
+def _data(db: Db, member: Member) -> Iterator[_Thing]:
+    analysts = HOLDERS[Permission.ANALYSE]
+    for row in db.scalars(gate.visible(member, Snapshot)):
+        yield _Thing(
+            row,
+            f"Cut-off {row.cutoff}",
+            "snapshot",
+            row.label,
+            (Kind.SNAPSHOT_FILE,),
+            [(analysts, row.created_at)],
+            True,
+        )
+    for key in db.scalars(gate.visible(member, Key)):
+        yield _Thing(key, "Key", "key", key.label, (Kind.KEY, Kind.KEY_FILE), [(analysts, key.created_at)], True)
+
+
+def _access(thing: _Thing, row: Membership) -> Access | None:
+    times = [time for roles, time in thing.opened_to if time and row.role in roles]
+    times += [thing.row.created_at] if thing.is_authors and thing.row.created_by == row.account_id else []
+    times += [row.shown_at] if row.shown_at and row.shown_review_id == thing.row.id else []
+    if not times or row.approved_at is None:
+        return None
+    since = max(min(times), row.approved_at)
+    if row.revoked_at is not None and row.revoked_at <= since:
+        return None
+    return Access(person=_person(row), role=row.role, since=since, until=row.revoked_at)
+
+
+def _person(row: Membership) -> str:
+    return f"{row.account.name} <{row.account.email}>"
+
+
+def _iso(time: datetime | None) -> str | None:
+    return time.isoformat(timespec="seconds") if time else None

@@ -1,0 +1,89 @@
+"""The trial's documents. Each is checked, and an administrator confirms its label before anyone else sees it."""
+
+from uuid import UUID
+
+from app.analysis.provenance import FileRecord
+from app.firewall import gate
+from app.firewall.policy import Member, Permission
+from app.firewall.refusals import Refused
+from app.firewall.text import typed_text
+from app.intake.arrangement import Upload
+from app.intake.child import in_child
+from app.intake.findings import UnusableData
+from app.intake.signs import UNREAD, signs_in_upload
+from app.plans.plan import Plan
+from app.store.base import Label
+from app.store.database import Db
+from app.store.screened import Audience, Category, StoredDocument
+from app.trials import plan_versions, reviews
+from app.trials.exchange import screening
+from app.trials.exchange.screening import Item, Words
+
+_AUDIENCES = {Label.OPEN: Audience.EVERYONE, Label.CLOSED: Audience.CLOSED_SIDE}
+
+
+def upload(
+    db: Db, member: Member, file: Upload, *, label: Label, title: str, category: Category, review_id: UUID | None = None
+) -> StoredDocument:
+    if not member.may_upload:
+        raise Refused("You have no right to upload documents. The trial's administrator can give it.")
+    if label is Label.CLOSED and member.side is Label.OPEN:
+        raise Refused("Only the unblinded side can upload a closed document. If you hold one, tell the administrator.")
+    if not file.content:
+        raise Refused(f"{file.name} is empty. Choose another file.")
+    if review_id is not None:
+        _check_review(db, member, review_id, label)
+    words = Words(
+        title=typed_text(title, "the title", longest=200, required=False) or file.name,
+        file=FileRecord.of(file.name, file.content),
+        signs=_signs(file, plan_versions.plan_in_force(db, member)),
+    )
+    row = StoredDocument(audience=_AUDIENCES[label], category=category, review_id=review_id)
+    return screening.submit(db, member, row, words, file.content)
+
+
+def write_minutes(db: Db, member: Member, review_id: UUID, *, label: Label, text: str) -> StoredDocument:
+    member.require(Permission.ATTEND)
+    text = typed_text(text, "the minutes", longest=100_000, lines=True)
+    title = f"{label.capitalize()} minutes: {reviews.find(db, member, review_id).name}"[:200]
+    file = Upload(f"{label}-minutes.txt", f"{text}\n".encode())
+    return upload(db, member, file, label=label, title=title, category=Category.MINUTES, review_id=review_id)
+
+
+def listed(db: Db, member: Member, review_id: UUID | None = None) -> list[Item[StoredDocument]]:
+    """All, or those of one review."""
+    return screening.listed(db, member, StoredDocument, *([StoredDocument.review_id == review_id] if review_id else []))
+
+
+def file(db: Db, member: Member, document_id: UUID) -> Upload:
+    row = gate.find(db, member, StoredDocument, document_id)
+    record = screening.words_of(db, member, row).file
+    assert record is not None
+    return Upload(record.name, screening.file_of(db, member, row))
+
+
+def confirm(db: Db, member: Member, document_id: UUID, *, label: Label | None, despite_signs: bool = False) -> None:
+    """With no label, the document is withheld. A label can be made stricter, and never looser."""
+    row = screening.to_screen(db, member, StoredDocument, document_id)
+    if label is None:
+        screening.withhold(db, member, row)
+        return
+    if label is Label.OPEN and row.audience.label is Label.CLOSED:
+        raise Refused("Its uploader labelled it closed. To open it, they must upload it again as open.")
+    if label is Label.CLOSED and row.label is Label.OPEN:
+        raise Refused("A blinded person uploaded it. If it is unblinded, withhold it and tell the chair.")
+    row.audience = _AUDIENCES[label]
+    screening.release(db, member, row, despite_signs=despite_signs)
+
+
+def _signs(file: Upload, plan: Plan | None) -> list[str]:
+    try:
+        return in_child(signs_in_upload, [file], plan)
+    except UnusableData:
+        return [UNREAD]
+
+
+def _check_review(db: Db, member: Member, review_id: UUID, label: Label) -> None:
+    member.require(Permission.ATTEND)
+    if reviews.find(db, member, review_id).label is Label.CLOSED and label is Label.OPEN:
+        raise Refused("The blinded side does not know of this review, so its documents are closed.")

@@ -1,0 +1,122 @@
+"""Unblinding the trial at its end, or a senior member of the sponsor's staff after a recommendation to stop.
+
+Either takes two people, one of them the chair, and neither can be undone.
+"""
+
+from collections.abc import Sequence
+from uuid import UUID
+
+from app.firewall import audit, credentials, memberships
+from app.firewall.audit import Action
+from app.firewall.policy import Member, Permission
+from app.firewall.refusals import Refused
+from app.firewall.text import typed_text
+from app.store.base import now
+from app.store.database import Db
+from app.store.people import Membership, Role, Trial
+from app.store.records import Advice, Recommendation
+from app.store.screened import Audience, Unblinding
+from app.trials import answers, plan_versions
+from app.trials.exchange import screening
+from app.trials.exchange.screening import Item, Words
+from app.trials.history import history, latest_recommendation
+
+
+def log(db: Db, member: Member) -> list[Item[Unblinding]]:
+    member.require(Permission.SEE_STATUS)
+    return screening.listed(db, member, Unblinding)
+
+
+def why_not_ended(db: Db, member: Member) -> str | None:
+    """From open rows alone, since the sponsor may ask."""
+    if member.trial_is_unblinded:
+        return "The trial has been unblinded."
+    plan, stop = plan_versions.plan_in_force(db, member), _stop(db, member)
+    answer = stop and answers.to(db, member, stop)
+    if (answer and answer.accepted) or (plan and not history(db, member.blinded).numbers_to_come(plan)):
+        return None
+    return "A trial is unblinded after its final analysis, or once the sponsor has accepted a recommendation to stop."
+
+
+def sponsors_to_show(db: Db, member: Member) -> Sequence[Membership]:
+    """Empty unless the board's latest word is to stop."""
+    if not member.can(Permission.SIGN) or member.trial_is_unblinded or _stop(db, member) is None:
+        return []
+    return [row for row in memberships.holders(db, member.trial_id, [Role.SPONSOR]) if row.shown_at is None]
+
+
+def propose(
+    db: Db, member: Member, *, reason: str, password: str, code: str = "", membership_id: UUID | None = None
+) -> Unblinding:
+    """Of the whole trial, unless `membership_id` names one of the sponsor's staff."""
+    member.require(Permission.PROPOSE_UNBLINDING)
+    reason = typed_text(reason, "the reason", longest=2000, lines=True)
+    credentials.confirm(db, member.person, password, code)
+    db.lock(member.trial_id)
+    row = Unblinding(audience=Audience.EVERYONE, membership_id=membership_id, by_chair=member.role is Role.CHAIR)
+    if membership_id is None:
+        _refuse_if(why_not_ended(db, member))
+        return screening.submit(db, member, row, Words(title="The whole trial", body=reason))
+    member.require(Permission.SIGN)
+    staff, stop = _recipient(db, member, membership_id)
+    row.review_id = stop.review_id
+    title = f"The closed report behind the recommendation to stop, for {staff.account.name} ({staff.account.email})"
+    return screening.submit(db, member, row, Words(title=title, body=reason))
+
+
+def may_confirm(member: Member, row: Unblinding) -> bool:
+    return screening.may_screen(member, row) and (row.by_chair or member.role is Role.CHAIR)
+
+
+def decide(db: Db, member: Member, unblinding_id: UUID, *, confirm: bool, password: str = "", code: str = "") -> None:
+    member.require(Permission.BE_SECOND_PERSON)
+    if confirm:
+        credentials.confirm(db, member.person, password, code)
+    row = screening.to_screen(db, member, Unblinding, unblinding_id)
+    _refuse_if(None if may_confirm(member, row) else "One of the two people must be the chair.")
+    if not confirm:
+        screening.withhold(db, member, row)
+        return
+    if row.membership_id is None:
+        _unblind_trial(db, member)
+    else:
+        _show_report(db, member, row, row.membership_id)
+    screening.release(db, member, row, despite_signs=True)
+
+
+def _unblind_trial(db: Db, member: Member) -> None:
+    trial = db.get_one(Trial, member.trial_id, populate_existing=True)
+    _refuse_if("The trial has been unblinded." if trial.unblinded_at else why_not_ended(db, member))
+    trial.unblinded_at = now()
+    audit.announce(db, member, Action.TRIAL_UNBLINDED, trial.code)
+
+
+def _show_report(db: Db, member: Member, row: Unblinding, membership_id: UUID) -> None:
+    staff, stop = _recipient(db, member, membership_id)
+    _refuse_if(None if stop.review_id == row.review_id else "The board has made another recommendation since.")
+    staff.shown_review_id, staff.shown_at = row.review_id, now()
+    audit.announce(db, member, Action.SPONSOR_UNBLINDED, staff.account.email)
+
+
+def _recipient(db: Db, member: Member, membership_id: UUID) -> tuple[Membership, Recommendation]:
+    stop = _stop(db, member)
+    if stop is None:
+        raise Refused("A closed report goes to the sponsor's staff only while the board's latest word is to stop.")
+    staff = next(
+        (row for row in memberships.holders(db, member.trial_id, [Role.SPONSOR]) if row.id == membership_id), None
+    )
+    if staff is None or staff.shown_at is not None:
+        raise Refused("Choose someone who holds the sponsor's role and is still blinded.")
+    if not (staff.account.second_factor or db.store.is_demo):
+        raise Refused(f"{staff.account.name} must first set up an authenticator, on their account's page.")
+    return staff, stop
+
+
+def _stop(db: Db, member: Member) -> Recommendation | None:
+    latest = latest_recommendation(db, member)
+    return latest if latest and latest.advice is Advice.STOP else None
+
+
+def _refuse_if(reason: str | None) -> None:
+    if reason is not None:
+        raise Refused(reason)

@@ -1,0 +1,79 @@
+"""All that goes into a review's results. The job follows it once, and an archive's reader can follow it again."""
+
+from dataclasses import dataclass
+from datetime import date
+from uuid import UUID
+
+from pydantic import BaseModel
+
+from app.analysis.dummy_key import dummy_key
+from app.analysis.occasion import Occasion
+from app.analysis.provenance import Provenance
+from app.analysis.results import Results
+from app.analysis.review import analyse
+from app.intake.arrangement import Upload
+from app.intake.choices import Choices
+from app.intake.findings import UnusableData
+from app.intake.key import Key, read_key
+from app.intake.snapshot import Intake
+from app.plans.adaptations import Adaptation
+from app.plans.plan import Plan
+
+
+class Recipe(BaseModel):
+    """Closed, and for statisticians alone, since it holds the meaning of A and B."""
+
+    run_id: UUID
+    occasion: Occasion
+    cutoff: date
+    choices: Choices
+    adaptations: list[Adaptation]
+    control_is_a: bool
+    mask_is_lifted: bool
+    provenance: Provenance
+    snapshot_id: UUID
+    key_id: UUID | None
+    """None for a dry run."""
+    earlier_key_id: UUID | None
+    previous_id: UUID | None
+    """The review that this one builds on."""
+    corrected_id: UUID | None
+
+
+@dataclass(frozen=True)
+class Ingredients:
+    """A recipe, with what it names."""
+
+    recipe: Recipe
+    plan: Plan
+    key: bytes | None
+    earlier_key: bytes | None
+    previous: Results | None
+    corrected: Results | None
+
+    def results(self, intake: Intake, *, named: bool = False) -> Results:
+        """With `named`, as if the chair had lifted the mask."""
+        recipe = self.recipe
+        return analyse(
+            self.plan,
+            intake,
+            self._read(self.key) if self.key else dummy_key(self.plan, intake.data, seed=recipe.run_id.int),
+            recipe.occasion,
+            self.previous,
+            recipe.provenance,
+            adaptations=recipe.adaptations,
+            control_is_a=recipe.control_is_a,
+            corrected=self.corrected,
+            earlier_key=self._earlier_key(),
+            mask_is_lifted=named or recipe.mask_is_lifted,
+        )
+
+    def _read(self, key: bytes) -> Key:
+        return read_key(self.plan, Upload("key.csv", key))
+
+    def _earlier_key(self) -> Key | None:
+        try:
+            return self._read(self.earlier_key) if self.earlier_key else None
+        except UnusableData:
+            # An amendment has changed the key's columns or codes, so the two keys cannot be compared.
+            return None

@@ -1,0 +1,103 @@
+"""Releasing a run to the board, which makes it a review."""
+
+from uuid import UUID
+
+from app.analysis.open_analysis import OpenResults
+from app.analysis.results import Results
+from app.firewall import audit, gate, memberships
+from app.firewall.audit import Action
+from app.firewall.policy import HOLDERS, Member, Permission
+from app.firewall.refusals import Refused
+from app.firewall.text import typed_text
+from app.reports.commentary import with_commentary
+from app.reports.document import Document
+from app.reports.open_report import open_report
+from app.store.base import Label
+from app.store.database import Db
+from app.store.people import Role
+from app.store.records import Answer, Kind, Recommendation, Review, Run, RunState
+from app.trials import adaptations, plan_versions, runs
+from app.trials.history import history
+from app.trials.status import past_recommendations
+
+_RELEASED_AS = {
+    Kind.DRAFT_RESULTS: Kind.RESULTS,
+    Kind.DRAFT_OPEN_REPORT: Kind.OPEN_REPORT,
+    Kind.DRAFT_CLOSED_REPORT: Kind.CLOSED_REPORT,
+    Kind.DRAFT_NAMED_RESULTS: Kind.NAMED_RESULTS,
+    Kind.DRAFT_NAMED_REPORT: Kind.NAMED_REPORT,
+}
+
+
+def why_not_releasable(db: Db, member: Member, run: Run) -> str | None:
+    past = history(db, member)
+    if any(review.run_id == run.id for review in past.released):
+        return "This run has been released."
+    if run.is_dry:
+        return "A dry run cannot be released: its key is made up."
+    if run.state is not RunState.DONE:
+        return "Only a finished run can be released."
+    if run.follows_id != (past.last.id if past.last else None):
+        return "Another review has been released since this run, which does not allow for it. Run it again."
+    if run.plan_version_id != plan_versions.required(db, member).id:
+        return "The plan has been amended since this run. Run it again."
+    if run.adaptations != adaptations.for_run(db, member, run):
+        return "The sponsor has accepted an adaptation since this run, which does not allow for it. Run it again."
+    if plan_versions.awaiting_approval(db, member):
+        return "An amendment is waiting for the sponsor. It must be approved or declined first."
+    return None
+
+
+def release(db: Db, member: Member, run_id: UUID, *, commentary: str = "") -> Review:
+    """From here on the review never changes, and later reviews take their history from it."""
+    db.lock(member.trial_id)
+    run = runs.find(db, member, run_id)
+    if reason := why_not_releasable(db, member, run):
+        raise Refused(reason)
+    review = Review(
+        name=run.name,
+        number=run.number,
+        cutoff=run.snapshot.cutoff,
+        plan_version_id=run.plan_version_id,
+        run_id=run.id,
+        supersedes_id=run.corrects_id,
+    )
+    drafts = {
+        kind: gate.read(db, member, run.id, kind) for kind in _RELEASED_AS if gate.holds(db, member, run.id, kind)
+    }
+    blinded = Results.model_validate_json(drafts[Kind.DRAFT_RESULTS]).open
+    drafts |= _commented(
+        drafts, typed_text(commentary, "the commentary", longest=4000, lines=True, required=False), member
+    )
+    drafts |= _brought_up_to_date(db, member, run, blinded)
+    review.enrolled = blinded.enrolled
+    review.adaptations = adaptations.stored(each for each in blinded.adaptations if each.review == run.number)
+    gate.add(db, member, review, Label.CLOSED if run.number is None else Label.OPEN)
+    for kind, content in drafts.items():
+        gate.write(db, member, review, _RELEASED_AS[kind], content)
+    audit.append(db, member.trial_id, review.label, member.person, Action.REVIEW_RELEASED, f"review {review.id}")
+    memberships.notify(db, member, HOLDERS[Permission.VOTE] | ({Role.SPONSOR} if review.label is Label.OPEN else set()))
+    return review
+
+
+def _commented(drafts: dict[Kind, bytes], commentary: str, member: Member) -> dict[Kind, bytes]:
+    return {
+        kind: with_commentary(Document.model_validate_json(draft), commentary, member.person.name)
+        .model_dump_json()
+        .encode()
+        for kind, draft in drafts.items()
+        if commentary and kind in (Kind.DRAFT_CLOSED_REPORT, Kind.DRAFT_NAMED_REPORT)
+    }
+
+
+def _brought_up_to_date(db: Db, member: Member, run: Run, blinded: OpenResults) -> dict[Kind, bytes]:
+    """An answer missing from the open report would show the sponsor that the run came before it."""
+    if not any(
+        db.scalar(gate.visible(member, table).where(table.created_at > run.created_at).limit(1))
+        for table in (Recommendation, Answer)
+    ):
+        return {}
+    plan = plan_versions.plan_of(plan_versions.required(db, member))
+    return {
+        Kind.DRAFT_OPEN_REPORT: open_report(plan, blinded, past_recommendations(db, member)).model_dump_json().encode()
+    }

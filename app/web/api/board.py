@@ -1,0 +1,133 @@
+"""Meetings and the closed session."""
+
+from datetime import datetime
+from typing import Any
+from uuid import UUID
+
+from fastapi import APIRouter
+
+from app.store.base import Label
+from app.store.records import Advice
+from app.trials import masks, reviews
+from app.trials.board import comments, meetings, voting
+from app.trials.exchange import documents
+from app.web.access import Analyst, Attendee, MaskLifter, Scheduler, Transaction, Voter
+from app.web.api import schemas
+
+router = APIRouter(prefix="/trials/{trial_id}", tags=["board"])
+
+
+class NewMeeting(schemas.Body):
+    """With `is_open`, the blinded side sees the time of a planned `review`'s meeting."""
+
+    starts_at: datetime
+    zone: str = "UTC"
+    minutes: int = 90
+    review: int | None = None
+    is_open: bool = False
+    place: str = ""
+    agenda: str = ""
+
+
+class Meeting(schemas.Stored):
+    name: str
+    starts_at: datetime
+    minutes: int
+    cancelled_at: datetime | None
+    agenda: meetings.Agenda | None = None
+
+
+class NewDeclaration(schemas.Body):
+    conflicts: str = ""
+    recused: bool = False
+
+
+class NewVote(schemas.Body):
+    """Null is an abstention."""
+
+    advice: Advice | None
+
+
+class Text(schemas.Body):
+    text: str
+
+
+class NewComment(Text):
+    review_id: UUID | None = None
+    is_request: bool = False
+
+
+class NewMinutes(Text):
+    label: Label
+
+
+class Lifting(schemas.Body):
+    reason: str
+
+
+class Comment(schemas.Stored):
+    author: schemas.Account
+    is_request: bool
+    answers_id: UUID | None
+    text: str = ""
+
+
+@router.get("/meetings")
+def list_meetings(member: Attendee, db: Transaction) -> list[Meeting]:
+    return [
+        Meeting.model_validate(each.row).model_copy(update={"agenda": each.agenda})
+        for each in meetings.listed(db, member)
+    ]
+
+
+@router.post("/meetings", response_model=Meeting, status_code=201)
+def schedule_meeting(member: Scheduler, db: Transaction, body: NewMeeting) -> Any:
+    return meetings.schedule(db, member, **body.model_dump())
+
+
+@router.post("/meetings/{meeting_id}/cancel", status_code=204)
+def cancel_meeting(member: Scheduler, db: Transaction, meeting_id: UUID) -> None:
+    meetings.cancel(db, member, meeting_id)
+
+
+@router.get("/reviews/{review_id}/tally")
+def get_readers_declarations_and_votes(member: Attendee, db: Transaction, review_id: UUID) -> voting.Tally:
+    return voting.tally(db, member, reviews.find(db, member, review_id))
+
+
+@router.post("/reviews/{review_id}/declaration", status_code=204)
+def declare_interests(member: Voter, db: Transaction, review_id: UUID, body: NewDeclaration) -> None:
+    voting.declare(db, member, review_id, **body.model_dump())
+
+
+@router.post("/reviews/{review_id}/vote", status_code=204)
+def vote(member: Voter, db: Transaction, review_id: UUID, body: NewVote) -> None:
+    voting.vote(db, member, review_id, advice=body.advice)
+
+
+@router.post("/reviews/{review_id}/minutes", response_model=schemas.Stored, status_code=201)
+def write_minutes(member: Attendee, db: Transaction, review_id: UUID, body: NewMinutes) -> Any:
+    """They become a document, whose label an administrator confirms."""
+    return documents.write_minutes(db, member, review_id, **body.model_dump())
+
+
+@router.post("/lift-mask", status_code=204)
+def lift_mask(member: MaskLifter, db: Transaction, body: Lifting) -> None:
+    masks.lift(db, member, reason=body.reason)
+
+
+@router.get("/comments")
+def list_comments(member: Attendee, db: Transaction, review_id: UUID | None = None) -> list[Comment]:
+    """With no review, those made between reviews."""
+    said = [each for thread in comments.threads(db, member, review_id) for each in (thread, *thread.answers)]
+    return [Comment.model_validate(each.row).model_copy(update={"text": each.text}) for each in said]
+
+
+@router.post("/comments", response_model=schemas.Stored, status_code=201)
+def add_comment(member: Attendee, db: Transaction, body: NewComment) -> Any:
+    return comments.add(db, member, **body.model_dump())
+
+
+@router.post("/comments/{comment_id}/answer", response_model=schemas.Stored, status_code=201)
+def answer_request(member: Analyst, db: Transaction, comment_id: UUID, body: Text) -> Any:
+    return comments.answer(db, member, comment_id, text=body.text)

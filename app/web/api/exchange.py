@@ -1,0 +1,129 @@
+"""Documents, messages, the access report and unblinding."""
+
+from datetime import datetime
+from typing import Annotated, Any
+from uuid import UUID
+
+from fastapi import APIRouter, Form, UploadFile
+
+from app.analysis.provenance import FileRecord
+from app.store.base import Label
+from app.store.screened import Audience, Category, State
+from app.trials.exchange import documents, messages, unblinding
+from app.trials.exchange.access_report import Entry, access_report
+from app.trials.exchange.screening import Item
+from app.web.access import AccessReader, AnyMember, Confirmer, SecondPerson, StatusReader, Transaction, Unblinder
+from app.web.api import schemas
+from app.web.uploads import received
+
+router = APIRouter(prefix="/trials/{trial_id}", tags=["documents and messages"])
+
+
+class Screened(schemas.Reply):
+    id: UUID
+    author: str
+    audience: Audience
+    state: State
+    screened_by: str | None
+    screened_at: datetime | None
+
+
+class Listed(Screened):
+    category: Category | None = None
+    title: str = ""
+    body: str = ""
+    file: FileRecord | None = None
+    signs: list[str] = []
+
+
+class Confirmation(schemas.Body):
+    """A null label withholds the document."""
+
+    label: Label | None
+    despite_signs: bool = False
+
+
+class NewMessage(schemas.Body):
+    to: Audience
+    subject: str
+    text: str
+
+
+class Screening(schemas.Body):
+    release: bool
+    despite_signs: bool = False
+
+
+class NewUnblinding(schemas.Signed):
+    """Of the whole trial, unless `membership_id` names one of the sponsor's staff."""
+
+    reason: str
+    membership_id: UUID | None = None
+
+
+class Decision(schemas.Signed):
+    confirm: bool
+
+
+@router.get("/documents")
+def list_documents(member: AnyMember, db: Transaction) -> list[Listed]:
+    return list(map(_listed, documents.listed(db, member)))
+
+
+@router.post("/documents", response_model=Screened, status_code=201)
+def upload_document(
+    member: AnyMember,
+    db: Transaction,
+    file: UploadFile,
+    label: Annotated[Label, Form()],
+    category: Annotated[Category, Form()] = Category.OTHER,
+    title: Annotated[str, Form()] = "",
+    review_id: Annotated[UUID | None, Form()] = None,
+) -> Any:
+    return documents.upload(
+        db, member, received(file), label=label, title=title, category=category, review_id=review_id
+    )
+
+
+@router.post("/documents/{document_id}/confirm", status_code=204)
+def confirm_label(member: Confirmer, db: Transaction, document_id: UUID, body: Confirmation) -> None:
+    documents.confirm(db, member, document_id, **body.model_dump())
+
+
+@router.get("/access")
+def get_access_report(member: AccessReader, db: Transaction) -> list[Entry]:
+    return access_report(db, member)
+
+
+@router.get("/messages")
+def list_messages(member: AnyMember, db: Transaction) -> list[Listed]:
+    return list(map(_listed, messages.listed(db, member)))
+
+
+@router.post("/messages", response_model=Screened, status_code=201)
+def send_message(member: AnyMember, db: Transaction, body: NewMessage) -> Any:
+    return messages.send(db, member, **body.model_dump())
+
+
+@router.post("/messages/{message_id}/screen", status_code=204)
+def screen_message(member: SecondPerson, db: Transaction, message_id: UUID, body: Screening) -> None:
+    messages.screen(db, member, message_id, **body.model_dump())
+
+
+@router.get("/unblinding")
+def get_unblinding_log(member: StatusReader, db: Transaction) -> list[Listed]:
+    return list(map(_listed, unblinding.log(db, member)))
+
+
+@router.post("/unblinding", response_model=Screened, status_code=201)
+def propose_unblinding(member: Unblinder, db: Transaction, body: NewUnblinding) -> Any:
+    return unblinding.propose(db, member, **body.model_dump())
+
+
+@router.post("/unblinding/{unblinding_id}", status_code=204)
+def decide_unblinding(member: SecondPerson, db: Transaction, unblinding_id: UUID, body: Decision) -> None:
+    unblinding.decide(db, member, unblinding_id, **body.model_dump())
+
+
+def _listed(item: Item[Any]) -> Listed:
+    return Listed.model_validate(item.row).model_copy(update=dict(item.words))

@@ -1,0 +1,79 @@
+"""Trials, their roles and their audit trails."""
+
+from typing import Annotated, Any
+from uuid import UUID
+
+from fastapi import APIRouter, Query
+
+from app.firewall import approvals, audit, memberships, roles
+from app.store.base import Label
+from app.store.people import Role
+from app.web.access import AnyPerson, AuditReader, Manager, Operator, Overseer, Transaction
+from app.web.api import schemas
+
+router = APIRouter(tags=["trials"])
+
+
+class NewTrial(schemas.Body):
+    code: str
+    title: str
+
+
+class NewRole(schemas.Body):
+    email: str
+    role: Role
+    may_upload: bool | None = None
+
+
+class UploadRight(schemas.Body):
+    may_upload: bool
+
+
+@router.get("/trials", response_model=list[schemas.Trial])
+def list_trials(person: AnyPerson, db: Transaction) -> Any:
+    if person.is_operator:
+        return memberships.all_trials(db, person)
+    held = memberships.roles_of(db, person)
+    return [schemas.Trial(id=m.trial_id, code=m.trial_code, title=m.trial_title, role=m.role) for m in held]
+
+
+@router.post("/trials", response_model=schemas.Trial, status_code=201)
+def create_trial(body: NewTrial, operator: Operator, db: Transaction) -> Any:
+    return memberships.create_trial(db, operator, code=body.code, title=body.title)
+
+
+@router.get("/trials/{trial_id}/members", response_model=list[schemas.Membership])
+def list_members(trial_id: UUID, person: Overseer, db: Transaction) -> Any:
+    return roles.members(db, person, trial_id)
+
+
+@router.post("/trials/{trial_id}/members", response_model=schemas.Membership, status_code=201)
+def grant_role(trial_id: UUID, body: NewRole, manager: Manager, db: Transaction) -> Any:
+    return roles.grant(db, manager, trial_id, **body.model_dump())
+
+
+@router.post("/trials/{trial_id}/members/{membership_id}/approve", response_model=schemas.Membership)
+def approve_role(trial_id: UUID, membership_id: UUID, person: Overseer, db: Transaction) -> Any:
+    """An unblinded role gives nothing until someone other than its proposer does this."""
+    return approvals.approve(db, person, trial_id, membership_id)
+
+
+@router.post("/trials/{trial_id}/members/{membership_id}/upload-right", status_code=204)
+def set_upload_right(trial_id: UUID, membership_id: UUID, body: UploadRight, manager: Manager, db: Transaction) -> None:
+    roles.set_upload_right(db, manager, trial_id, membership_id, may_upload=body.may_upload)
+
+
+@router.delete("/trials/{trial_id}/members/{membership_id}", status_code=204)
+def revoke_role(trial_id: UUID, membership_id: UUID, manager: Manager, db: Transaction) -> None:
+    roles.revoke(db, manager, trial_id, membership_id)
+
+
+@router.get("/trials/{trial_id}/audit", response_model=list[schemas.AuditEntry])
+def list_audit_entries(
+    member: AuditReader,
+    db: Transaction,
+    chain: Label = Label.OPEN,
+    before: Annotated[int | None, Query(ge=1, lt=2**31)] = None,
+) -> Any:
+    """Up to 100 entries, newest first. For the next page, pass the last `position` as `before`."""
+    return audit.entries(db, member, chain, before=before)

@@ -1,0 +1,37 @@
+"""Documents, calendar files, the access report and audit checkpoints."""
+
+from uuid import UUID
+
+from fastapi import APIRouter, Response
+
+from app.firewall import chains
+from app.spreadsheets import csv_file
+from app.trials.board import meetings
+from app.trials.exchange import access_report, documents
+from app.web.access import AccessReader, AnyMember, AuditReader, StatusReader, Transaction
+from app.web.downloads import download
+
+router = APIRouter(prefix="/trials/{trial_id}", tags=["files"], default_response_class=Response)
+
+
+@router.get("/documents/{document_id}/file")
+def download_document(member: AnyMember, db: Transaction, document_id: UUID) -> Response:
+    file = documents.file(db, member, document_id)
+    return download(file.content, file.name)
+
+
+@router.get("/meetings/{meeting_id}/calendar.ics")
+def download_calendar_file(member: StatusReader, db: Transaction, meeting_id: UUID) -> Response:
+    return download(meetings.calendar_file(db, member, meeting_id), "meeting.ics", "text/calendar")
+
+
+@router.get("/access.csv")
+def download_access_report(member: AccessReader, db: Transaction) -> Response:
+    rows = access_report.as_rows(access_report.access_report(db, member))
+    return download(csv_file(rows), f"{member.trial_code} access report.csv", "text/csv")
+
+
+@router.get("/audit/checkpoint.json")
+def download_checkpoint(member: AuditReader, db: Transaction) -> Response:
+    """The ends of the chains that the caller may read, for `interlock audit verify --checkpoint`."""
+    return download(chains.checkpoint_for(db, member).model_dump_json(indent=1).encode(), "checkpoint.json")

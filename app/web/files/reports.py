@@ -1,0 +1,92 @@
+"""Reports as PDF, HTML, workbooks and CSV. A closed one bears its reader's name."""
+
+from collections.abc import Callable
+from typing import Literal
+from uuid import UUID
+
+from fastapi import APIRouter, Response
+
+from app.firewall.policy import Member
+from app.firewall.refusals import NotVisible
+from app.reports import exports
+from app.reports.document import Document
+from app.reports.html import standalone_html
+from app.reports.pdf import pdf
+from app.reports.r_script import r_script
+from app.store.base import Label
+from app.trials import reviews, runs
+from app.web.access import Analyst, Attendee, ClosedReader, StatusReader, Transaction
+from app.web.downloads import Later, download
+
+router = APIRouter(prefix="/trials/{trial_id}", tags=["files"], default_response_class=Response)
+
+Ending = Literal["pdf", "html", "xlsx"]
+_MEDIA_TYPES = {
+    "pdf": "application/pdf",
+    "html": "application/octet-stream",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "csv": "text/csv",
+}
+
+
+@router.get("/reviews/{review_id}/open-report.{ending}")
+def download_open_report(member: StatusReader, db: Transaction, review_id: UUID, ending: Ending) -> Response:
+    return _whole(member, reviews.report(db, member, review_id, Label.OPEN), ending)
+
+
+@router.get("/reviews/{review_id}/closed-report.{ending}")
+def download_closed_report(member: ClosedReader, db: Transaction, review_id: UUID, ending: Ending) -> Response:
+    return _whole(member, reviews.report(db, member, review_id, Label.CLOSED), ending)
+
+
+@router.get("/runs/{run_id}/{label}-report.{ending}")
+def download_draft(member: Analyst, db: Transaction, run_id: UUID, label: Label, ending: Ending) -> Response:
+    return _whole(member, runs.draft_report(db, member, run_id, label), ending)
+
+
+@router.get("/reviews/{review_id}/open-report/tables/{number}.csv")
+def download_open_table(member: StatusReader, db: Transaction, review_id: UUID, number: int) -> Response:
+    return _table(member, reviews.report(db, member, review_id, Label.OPEN), number)
+
+
+@router.get("/reviews/{review_id}/closed-report/tables/{number}.csv")
+def download_closed_table(member: ClosedReader, db: Transaction, review_id: UUID, number: int) -> Response:
+    return _table(member, reviews.report(db, member, review_id, Label.CLOSED), number)
+
+
+@router.get("/runs/{run_id}/{label}-report/tables/{number}.csv")
+def download_draft_table(member: Analyst, db: Transaction, run_id: UUID, label: Label, number: int) -> Response:
+    return _table(member, runs.draft_report(db, member, run_id, label), number)
+
+
+@router.get("/reviews/{review_id}/check.R")
+def download_r_script(member: Attendee, db: Transaction, review_id: UUID) -> Response:
+    """It recomputes the review's primary statistic and bounds with rpact."""
+    plan = reviews.plan_of(db, member, reviews.find(db, member, review_id))
+    return download(r_script(plan, reviews.results(db, member, review_id)).encode(), "CLOSED-check.R", "text/plain")
+
+
+def _whole(member: Member, document: Document, ending: Ending) -> Response:
+    reader = _reader(member, document)
+    makers: dict[Ending, Callable[[], bytes]] = {
+        "pdf": lambda: pdf(document, reader=reader),
+        "html": lambda: standalone_html(document, reader=reader).encode(),
+        "xlsx": lambda: exports.workbook(document, reader=reader),
+    }
+    return Later(lambda: download(makers[ending](), f"{_name(member, document)}.{ending}", _MEDIA_TYPES[ending]))
+
+
+def _table(member: Member, document: Document, number: int) -> Response:
+    if not 1 <= number <= len(exports.tables(document)):
+        raise NotVisible
+    content = exports.table_csv(document, number, reader=_reader(member, document))
+    return download(content, f"{_name(member, document)}, table {number}.csv", _MEDIA_TYPES["csv"])
+
+
+def _reader(member: Member, document: Document) -> str | None:
+    return f"{member.person.name} <{member.person.email}>" if document.label == "closed" else None
+
+
+def _name(member: Member, document: Document) -> str:
+    lead = "DRY RUN " * document.dry_run + "CLOSED " * (document.label == "closed")
+    return f"{lead}{member.trial_code} {document.review}, {document.label} report"

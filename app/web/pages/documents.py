@@ -1,0 +1,61 @@
+"""Documents, and who has had access to what."""
+
+from typing import Annotated, Literal
+from uuid import UUID
+
+from fastapi import APIRouter, Form, Response, UploadFile
+
+from app.store.base import Label
+from app.store.screened import Category
+from app.trials.exchange import documents
+from app.trials.exchange.access_report import access_report
+from app.web.access import AccessReader, AnyMember, Confirmer, Transaction
+from app.web.page import Field, ThisPage, Ticked, go_to, widest_label
+from app.web.uploads import received
+
+router = APIRouter(prefix="/trials/{trial_id}")
+
+
+@router.get("/documents")
+def show_documents(page: ThisPage, member: AnyMember, db: Transaction) -> Response:
+    return page.show(
+        "documents", widest_label(member), member, documents=documents.listed(db, member), categories=list(Category)
+    )
+
+
+@router.post("/documents")
+def upload_document(
+    page: ThisPage,
+    member: AnyMember,
+    db: Transaction,
+    file: UploadFile,
+    label: Annotated[Label, Form()],
+    category: Annotated[Category, Form()],
+    title: Field = "",
+) -> Response:
+    with page.attempt(db):
+        documents.upload(db, member, received(file), label=label, title=title, category=category)
+        return go_to("/documents", member)
+    return show_documents(page, member, db)
+
+
+@router.post("/documents/{document_id}/confirm")
+def confirm_label(
+    page: ThisPage,
+    member: Confirmer,
+    db: Transaction,
+    document_id: UUID,
+    label: Annotated[Label | Literal["withhold"], Form()],
+    despite_signs: Ticked = False,
+) -> Response:
+    with page.attempt(db):
+        documents.confirm(
+            db, member, document_id, label=None if label == "withhold" else label, despite_signs=despite_signs
+        )
+        return go_to("/documents", member)
+    return show_documents(page, member, db)
+
+
+@router.get("/access")
+def show_access_report(page: ThisPage, member: AccessReader, db: Transaction) -> Response:
+    return page.show("access", widest_label(member), member, entries=access_report(db, member))

@@ -1,0 +1,172 @@
+"""The board's meeting, from its schedule to the unblinding."""
+
+from datetime import UTC, datetime
+from hashlib import sha256
+
+import pytest
+from icalendar import Calendar
+
+from app.synthetic.examples import load_example
+from app.synthetic.simulation import simulate
+from app.trials.worker import work_until_idle
+from tests.support.site import EXAMPLE, ok, refusal, synthetic
+
+
+def reviewed(trial, plan=EXAMPLE.plan_text):
+    trial.lock_plan(plan)
+    return trial.review(trial.supply(100))
+
+
+def sign_alone(trial, review, advice, **options):
+    body = {"advice": advice, **trial.site.credentials("chair"), **options}
+    return trial.post("chair", f"/reviews/{review['id']}/recommendation", json=body)
+
+
+def test_a_meeting_has_a_calendar_file_and_the_sponsor_learns_only_an_open_ones_time(trial):
+    trial.lock_plan()
+    body = {"starts_at": "2030-07-01T09:00", "zone": "America/New_York", "place": "Room 1", "agenda": "Deaths"}
+    assert "would be news" in refusal(trial.post("chair", "/meetings", json=body | {"is_open": True}))
+    assert "time zone" in refusal(trial.post("chair", "/meetings", json=body | {"zone": "../etc"}))
+    told, untold = (
+        ok(trial.post("chair", "/meetings", json=body | {"review": 1, "is_open": each})) for each in (True, False)
+    )
+    assert [each["id"] for each in ok(trial.get("sponsor"))["meetings"]] == [told["id"]]
+    assert trial.get("sponsor", f"/meetings/{untold['id']}/calendar.ics").status_code == 404
+    ok(trial.post("statistician", f"/meetings/{told['id']}/cancel"))
+    file = trial.get("sponsor", f"/meetings/{told['id']}/calendar.ics").text
+    [event] = Calendar.from_ical(file).events
+    assert (event.start, event.end) == (datetime(2030, 7, 1, 13, tzinfo=UTC), datetime(2030, 7, 1, 14, 30, tzinfo=UTC))
+    assert (event["status"], "Room 1" in file, "Deaths" in file) == ("CANCELLED", False, False)
+    assert "Room 1" in trial.page("member", "/meetings").text
+
+
+def test_a_plan_can_keep_the_key_out_until_the_chair_asks(trial):
+    trial.lock_plan(EXAMPLE.plan_text + "board: {key_on_request: true}\n")
+    assert "only when the chair asks" in refusal(trial.upload_key(synthetic(100).key))
+    ok(trial.post("chair", "/key-requests", json={"cutoff": "2023-06-01"}))
+    assert "The chair has asked for the key" in trial.page("key-holder", "/keys").text
+    ok(trial.upload_key(synthetic(100).key))
+    assert "only when the chair asks" in refusal(trial.upload_key(synthetic(100).key))
+
+
+@pytest.mark.parametrize("name", ["binary-superiority", "diagnostic-accuracy"])
+def test_a_dry_run_needs_no_key_says_what_it_is_and_cannot_be_released(trial, name):
+    example = load_example(name)
+    trial.lock_plan(example.plan_text)
+    data = simulate(example, subjects=150, seed=1)
+    run = ok(
+        trial.post("statistician", "/runs/dry", json={"snapshot_id": ok(trial.upload(data.blinded, data.cutoff))["id"]})
+    )
+    work_until_idle(trial.site.store)
+    assert ok(trial.get("statistician", f"/runs/{run['id']}"))["failure"] == []
+    for page in ("", "/open-report", "/closed-report", "/closed-report.html", "/closed-report/tables/1.csv"):
+        assert "dry run" in ok(trial.page("statistician", f"/runs/{run['id']}{page}")).lower()
+    assert "dry run cannot be released" in refusal(trial.release(run))
+    assert "Every run on the real key" not in trial.page("member", "/reviews").text
+
+
+def test_a_recommendation_needs_a_quorum_and_the_most_votes(trial):
+    review = reviewed(trial, EXAMPLE.plan_text + "board: {quorum: 3}\n")
+    path = f"/reviews/{review['id']}"
+    for name in ("member-2", "member-3"):
+        trial.admit(name, "member")
+    assert "Declare your interests" in refusal(trial.post("member", f"{path}/vote", json={"advice": "stop"}))
+    ok(trial.vote(review, "stop"))
+    ok(trial.vote(review, "continue", who="member-3"))
+    ok(trial.post("member-3", f"{path}/declaration", json={"conflicts": "Shares in the sponsor", "recused": True}))
+    assert "The quorum is 3 votes. With yours there would be 2" in refusal(sign_alone(trial, review, "stop"))
+    ok(trial.vote(review, "stop", who="member-2"))
+    assert "More of the board has voted to stop" in refusal(sign_alone(trial, review, "continue"))
+    ok(trial.page("member-2", f"{path}/closed-report"))
+    seats = ok(trial.get("chair", f"{path}/tally"))["seats"]
+    assert [seat["name"] for seat in seats if seat["read_at"]] == ["member-2"]
+    ok(trial.vote(review, None, who="member-2"))
+    assert "Nothing was signed" in refusal(sign_alone(trial, review, "pause", code=""))
+    paused = ok(sign_alone(trial, review, "pause"))
+    page = trial.page("member", path).text
+    assert "Shares in the sponsor" in page
+    assert sha256(trial.get("member", f"{path}/closed-report").content).hexdigest() in page
+    assert "The quorum is 3" in refusal(sign_alone(trial, review, "continue", replaces=paused["id"]))
+
+
+def test_comments_requests_minutes_and_commentary(trial):
+    trial.lock_plan()
+    run = trial.run(trial.supply(100))
+    review = ok(trial.post("statistician", f"/runs/{run['id']}/release", json={"commentary": "Mind <b>site 3</b>."}))
+    path = f"/reviews/{review['id']}"
+    assert "Mind &lt;b&gt;site 3" in trial.page("member", f"{path}/closed-report").text
+    assert "Mind" not in trial.page("sponsor", f"{path}/open-report").text
+    request = ok(
+        trial.post("member", "/comments", json={"review_id": review["id"], "text": "By age?", "is_request": True})
+    )
+    assert f"{path}#comments" in trial.site.person("statistician").get("/").text
+    ok(trial.post("statistician", f"/comments/{request['id']}/answer", json={"text": "Uploaded."}))
+    assert f"{path}#comments" not in trial.site.person("statistician").get("/").text
+    assert [each["text"] for each in ok(trial.get("chair", f"/comments?review_id={review['id']}"))] == [
+        "By age?",
+        "Uploaded.",
+    ]
+    for label in ("open", "closed"):
+        ok(trial.confirm(ok(trial.post("chair", f"{path}/minutes", json={"label": label, "text": "It met."})), label))
+    assert [each["title"] for each in ok(trial.get("sponsor", "/documents"))] == [f"Open minutes: {review['name']}"]
+    assert "Closed minutes" in trial.page("member", path).text
+
+
+def test_only_the_chair_lifts_the_mask_and_with_a_reason(trial):
+    example = load_example("bayesian-mortality")
+    trial.lock_plan(example.plan_text)
+    review = trial.review(trial.supply(example.plan.reviews[0].size, example))
+    path, control = f"/reviews/{review['id']}", example.plan.control.name
+    for what in ("closed-report", "results"):
+        assert control not in trial.get("chair", f"{path}/{what}").text
+    assert "Enter the reason" in refusal(trial.post("chair", "/lift-mask", json={"reason": " "}))
+    ok(trial.post("chair", "/lift-mask", json={"reason": "An excess of deaths"}))
+    assert (trial.results(review)["mask"], control in trial.get("member", f"{path}/closed-report").text) == (
+        "lifted",
+        True,
+    )
+    assert "An excess of deaths" in trial.page("member", "/unblinding").text
+    later = trial.review(trial.supply(example.plan.reviews[1].size, example))
+    assert control in trial.results(later)["closed"]["enrolled"]["arms"]
+
+
+def test_senior_staff_read_one_report_after_a_stop_and_then_two_people_unblind_the_trial(trial):
+    first = reviewed(trial)
+    senior, minutes = trial.admit("senior", "sponsor"), ok(trial.upload_document("chair", label="closed"))
+    ok(trial.confirm(minutes, "closed"))
+    assert "latest word is to stop" in refusal(trial.propose_unblinding("chair", membership_id=senior["id"]))
+    last = trial.review(trial.supply(160), unscheduled=["safety"])
+    stop = ok(trial.sign(last, "stop"))
+    assert "after its final analysis" in refusal(trial.propose_unblinding("sponsor"))
+
+    def can_read(who):
+        paths = [f"/reviews/{each['id']}/closed-report" for each in (first, last)] + [
+            f"/documents/{minutes['id']}/file"
+        ]
+        return [trial.page(who, path).is_success for path in paths]
+
+    trial.site.secure("senior")
+    early = ok(trial.propose_unblinding("chair", membership_id=senior["id"]))
+    assert (ok(trial.get("sponsor", "/unblinding")), can_read("senior")) == ([], [False] * 3)
+    assert "A second person" in refusal(trial.decide_unblinding("chair", early))
+    ok(trial.decide_unblinding("statistician", early))
+    assert (can_read("senior"), can_read("sponsor")) == ([False, True, False], [False] * 3)
+    assert ok(trial.send("senior", "sponsor"))["state"] == "waiting"
+    assert trial.get("senior", "/amendment").status_code == 404
+    assert [each["id"] for each in ok(trial.get("senior", "/reviews"))] == [last["id"]]
+
+    ok(trial.answer(stop))
+    whole = ok(trial.propose_unblinding("sponsor"))
+    assert "must be the chair" in refusal(trial.decide_unblinding("administrator", whole))
+    assert trial.get("auditor", "/audit?chain=closed").status_code == 404
+    ok(trial.decide_unblinding("chair", whole))
+    assert (can_read("sponsor"), can_read("key-holder")) == ([True] * 3, [False] * 3)
+    ok(trial.get("auditor", "/audit?chain=closed"))
+    assert [(each["author"], each["screened_by"]) for each in ok(trial.get("auditor", "/unblinding"))] == [
+        ("sponsor", "chair"),
+        ("chair", "statistician"),
+    ]
+    assert trial.get("sponsor", f"/reviews/{last['id']}/tally").status_code == 404
+    for who in ("sponsor", "data-manager", "auditor"):
+        for page in ("", "/unblinding", "/documents", "/messages"):
+            ok(trial.page(who, page))
