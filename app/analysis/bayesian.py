@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from app.analysis.density import difference_density
 from app.analysis.endpoints import EndpointResult
 from app.analysis.occasion import Occasion
 from app.analysis.record import Record
@@ -22,6 +23,8 @@ class BayesianResult(Record):
     """None where this review does not test for futility."""
     outcome: Literal["efficacy", "futility", "continue"]
     is_final: bool
+    density: list[tuple[float, float]] = []
+    """Of the difference in rates, at evenly spaced values."""
 
 
 def judge_bayesian_rules(
@@ -56,6 +59,7 @@ def _judge(plan: Plan, rule: BayesianRule, endpoint: EndpointResult, occasion: O
         predictive_probability=predictive,
         outcome="efficacy" if succeeds else "futility" if is_futile else "continue",
         is_final=occasion.is_final(plan),
+        density=difference_density(treatment, control, designs.prior_of(rule), belief.difference.interval),
     )
 
 

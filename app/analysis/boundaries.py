@@ -7,6 +7,7 @@ from app.analysis.adjusted import Adjusted, Value
 from app.analysis.comparing import Pair
 from app.analysis.looks import Look, Trail, looks_without_results
 from app.analysis.occasion import Occasion
+from app.analysis.outlook import PowerCurve, power_curve
 from app.analysis.promising import PromisingResult, judge_promising_zone
 from app.analysis.record import Record
 from app.plans import designs
@@ -51,6 +52,7 @@ class BoundariesResult(Record):
     bias_adjusted_mean: float | NotEstimable | None
     promising_zone: PromisingResult | NotEstimable | None
     trail: Trail
+    power_curve: PowerCurve | None = None
 
     @property
     def current(self) -> LookRow:
@@ -151,6 +153,7 @@ class _Judge:
             zone=zone.decision.zone if isinstance(zone, PromisingResult) else None,
         )
         treatment = self.plan.treatment_of(self.rule).name
+        ahead = _ADAPTED if self.adapting_look else outlook(monitoring, z=z, design_drift=self._design_drift())
         return BoundariesResult(
             z=z,
             nominal_p=verdict.nominal_p,
@@ -161,7 +164,8 @@ class _Judge:
             information=self.information,
             maximum=monitoring.max_information,
             looks=self._rows(monitoring, [*past, look]),
-            outlook=_ADAPTED if self.adapting_look else outlook(monitoring, z=z, design_drift=self._design_drift()),
+            outlook=ahead,
+            power_curve=power_curve(monitoring, self.statistic, ahead) if isinstance(ahead, Outlook) else None,
             repeated=Repeated(interval=_ADAPTED, p=_ADAPTED) if self.adapting_look else adjusted.repeated(),
             after_stopping=inference,
             bias_adjusted_mean=mean,

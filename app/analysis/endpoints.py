@@ -3,6 +3,7 @@
 import pandas as pd
 
 from app.analysis.comparing import Pair
+from app.analysis.curves import Curves, curves
 from app.analysis.groups import POOLED, Allocation, Arms, ByArm, by_arm
 from app.analysis.record import Record
 from app.analysis.sufficient import Sufficient, sufficient
@@ -12,7 +13,8 @@ from app.plans.plan import Plan
 from app.plans.rules import ComparisonRule
 from app.stats.binary.counts import Counts
 from app.stats.binary.fisher import fisher_p
-from app.stats.comparison import EMPTY_ARM, Comparison
+from app.stats.binary.rates import rate_difference
+from app.stats.comparison import EMPTY_ARM, Comparison, Estimate
 from app.stats.descriptive import Summary, summarise
 from app.stats.estimable import NotEstimable
 from app.stats.survival.kaplan_meier import kaplan_meier
@@ -40,6 +42,8 @@ class Contrast(Record):
     fisher_p: float | NotEstimable | None = None
     sufficient: Sufficient | None = None
     """The summary data behind the statistic, for checking it elsewhere."""
+    difference: Estimate | None = None
+    """In the share with the event: the plan's own estimate if that is a difference, and otherwise the crude one."""
 
 
 class EndpointResult(Record):
@@ -47,10 +51,13 @@ class EndpointResult(Record):
     contrasts: dict[str, Contrast] = {}
     also_in: dict[str, "EndpointResult"] = {}
     """The same in further populations, by their names."""
+    curves: Curves | None = None
 
 
 def pooled(plan: Plan, data: TrialData, name: str) -> EndpointResult:
-    return EndpointResult(outcomes=_summaries(plan.endpoints[name], data, name, POOLED))
+    endpoint = plan.endpoints[name]
+    drawn = curves({"": analysed(endpoint, data, name)}, None) if isinstance(endpoint, TimeToEventEndpoint) else None
+    return EndpointResult(outcomes=_summaries(endpoint, data, name, POOLED), curves=drawn)
 
 
 def compared(plan: Plan, data: TrialData, name: str, allocation: Allocation) -> EndpointResult:
@@ -70,9 +77,21 @@ def _compared(plan: Plan, endpoint: AnyEndpoint, data: TrialData, name: str, arm
         contrasts[arm.name] = Contrast(
             comparison=pair.comparison,
             sufficient=sufficient(pair),
+            difference=_difference(endpoint, pair, treatment, control),
             fisher_p=fisher_p(treatment=treatment, control=control) if isinstance(endpoint, BinaryEndpoint) else None,
         )
-    return EndpointResult(outcomes=outcomes, contrasts=contrasts)
+    if not isinstance(endpoint, TimeToEventEndpoint):
+        return EndpointResult(outcomes=outcomes, contrasts=contrasts)
+    rows = analysed(endpoint, data, name)
+    drawn = curves({arm: rows[flags.loc[rows.index]] for arm, flags in arms.items()}, plan.control.name)
+    return EndpointResult(outcomes=outcomes, contrasts=contrasts, curves=drawn)
+
+
+def _difference(endpoint: AnyEndpoint, pair: Pair, treatment: Counts, control: Counts) -> Estimate | None:
+    if not isinstance(endpoint, BinaryEndpoint):
+        return None
+    is_planned = endpoint.measure == "difference"
+    return pair.comparison.estimate if is_planned else rate_difference(treatment=treatment, control=control)
 
 
 def pair_for(plan: Plan, rule: ComparisonRule, data: TrialData, allocation: Allocation) -> Pair:

@@ -8,8 +8,10 @@ from hashlib import sha256
 import pandas as pd
 
 from app import __version__
-from app.analysis import endpoints, safety, subjects
+from app.analysis import conduct, endpoints, safety, subjects
+from app.analysis.accrual import Accrual, accrual
 from app.analysis.diagnostic.prevalence import PrevalenceResult, prevalence
+from app.analysis.follow_up import LatestDates, latest_dates
 from app.analysis.groups import POOLED
 from app.analysis.occasion import Occasion
 from app.analysis.record import Record
@@ -20,7 +22,7 @@ from app.intake.trial_data import TrialData
 from app.plans.adaptations import Adaptation
 from app.plans.endpoints import FixedWindowEndpoint
 from app.plans.plan import Plan
-from app.plans.resizing import in_force
+from app.plans.resizing import adapted, in_force
 from app.plans.rules import BlindedReestimationRule
 
 
@@ -39,7 +41,7 @@ class OpenResults(Record):
     cutoff_is_stated: bool
     enrolled: int
     safety_only: int
-    accrual: subjects.Accrual
+    accrual: Accrual
     populations: dict[str, int]
     baseline: list[subjects.BaselineRow]
     follow_up: dict[str, FollowUp]
@@ -50,6 +52,9 @@ class OpenResults(Record):
     prevalence: PrevalenceResult | None
     adaptations: list[Adaptation]
     """Those in force, with any that this review makes automatically."""
+    disposition: conduct.Disposition = conduct.Disposition()
+    deviations: conduct.DeviationResults | None = None
+    latest: LatestDates = LatestDates()
 
 
 def allow_listed(plan: Plan, data: TrialData) -> TrialData:
@@ -68,10 +73,14 @@ def allow_listed(plan: Plan, data: TrialData) -> TrialData:
     )
 
 
-def _open_conduct(plan: Plan, conduct: ConductData) -> ConductData:
+def opens_conduct(plan: Plan) -> bool:
     """Deaths, and totals that would give deaths or closed reasons by subtraction, are both outcome and safety."""
-    opens_all, section = {"pooled-outcomes", "pooled-safety"} <= set(plan.open), plan.conduct
-    stopping, deviations, deaths = conduct.stopping, conduct.deviations, conduct.deaths
+    return {"pooled-outcomes", "pooled-safety"} <= set(plan.open)
+
+
+def _open_conduct(plan: Plan, known: ConductData) -> ConductData:
+    opens_all, section = opens_conduct(plan), plan.conduct
+    stopping, deviations, deaths = known.stopping, known.deviations, known.deaths
     if stopping is not None and opens_all:
         is_other = stopping["reason"].notna() & ~stopping["is_open"]
         stopping = stopping.assign(reason=stopping["reason"].mask(is_other, "Another reason"))
@@ -94,6 +103,7 @@ def analyse_open(
     sizes = reestimations(plan, data, occasion, adaptations) if "blinded-reestimation" in plan.open else {}
     rules = plan.rules_of(BlindedReestimationRule)
     automatic = [size.adaptation for name, size in sizes.items() if size.adaptation and rules[name].automatic]
+    changes = [*in_force(plan, adaptations), *automatic]
     return OpenResults(
         occasion=occasion,
         software=f"Interlock {__version__}",
@@ -103,7 +113,7 @@ def analyse_open(
         cutoff_is_stated=data.cutoff_is_stated,
         enrolled=data.enrolled,
         safety_only=len(data.subjects) - data.enrolled,
-        accrual=subjects.accrual(plan, data),
+        accrual=accrual(adapted(plan, changes), data),
         populations={name: int(data.in_population(name).sum()) for name in plan.populations},
         baseline=subjects.baseline(plan, data, POOLED),
         follow_up=_follow_up(plan, data),
@@ -113,7 +123,10 @@ def analyse_open(
         adverse_events=safety.adverse_events(plan, data, POOLED),
         reestimations=sizes,
         prevalence=open_prevalence(plan, data),
-        adaptations=[*in_force(plan, adaptations), *automatic],
+        adaptations=changes,
+        disposition=conduct.disposition(data, POOLED),
+        deviations=conduct.deviations(data, POOLED),
+        latest=latest_dates(data),
     )
 
 

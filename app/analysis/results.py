@@ -9,6 +9,7 @@ from app.analysis.open_analysis import OpenResults
 from app.analysis.provenance import Provenance
 from app.analysis.record import Record
 from app.analysis.supporting.results import SupportingResults
+from app.analysis.welfare import Welfare
 from app.intake.findings import Finding
 
 
@@ -17,6 +18,10 @@ class LastReview(Record):
     cutoff: date | None
     enrolled: int
     plan_sha256: str
+    significant: list[str] = []
+    """The labels of its significant safety tests."""
+    probabilities: dict[str, float] = {}
+    """Each Bayesian rule's posterior probability of benefit."""
 
 
 class Results(Record):
@@ -25,6 +30,7 @@ class Results(Record):
     open: OpenResults
     closed: ClosedResults
     supporting: SupportingResults = SupportingResults()
+    welfare: Welfare = Welfare()
     mask: Mask
     has_named_arms: bool
     """Whether this review, or any before it, showed the board the true arms."""

@@ -5,11 +5,13 @@ from hashlib import sha256
 
 from app.analysis.closed_analysis import ClosedResults, Course, analyse_closed
 from app.analysis.masking import Mask, masked_key, masked_plan
+from app.analysis.novelty import Seen
 from app.analysis.occasion import Occasion
 from app.analysis.open_analysis import analyse_open
 from app.analysis.provenance import Provenance
 from app.analysis.results import LastReview, Results
 from app.analysis.supporting.review import analyse_supporting
+from app.analysis.welfare import analyse_welfare
 from app.intake.key import Key
 from app.intake.snapshot import Intake
 from app.plans.adaptations import Adaptation
@@ -60,6 +62,7 @@ def analyse(
         open=blinded,
         closed=closed,
         supporting=supporting,
+        welfare=analyse_welfare(shown, data, key, closed, mask, previous.welfare.seen if previous else Seen()),
         mask=mask,
         has_named_arms=mask != "masked",
         last_review=_as_last(previous) if previous else None,
@@ -77,10 +80,12 @@ def analyse(
 
 
 def _as_last(results: Results) -> LastReview:
-    blinded = results.open
+    blinded, closed = results.open, results.closed
     return LastReview(
         name=blinded.occasion.name,
         cutoff=blinded.cutoff,
         enrolled=blinded.enrolled,
         plan_sha256=results.provenance.plan.sha256,
+        significant=[test.label for rule in closed.safety_tests.values() for test in rule.tests if test.worse_in],
+        probabilities={name: each.posterior.probability_better for name, each in closed.bayesian.items()},
     )

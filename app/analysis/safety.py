@@ -1,7 +1,8 @@
 """Treatment-emergent adverse events, and the plan's safety tests."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -10,6 +11,8 @@ import pandas as pd
 from app.analysis.endpoints import EndpointResult
 from app.analysis.groups import Arms, ByArm, count
 from app.analysis.record import Record
+from app.analysis.subjects import Level
+from app.intake.adverse_events import SPECIAL
 from app.intake.trial_data import TrialData
 from app.plans.plan import Plan
 from app.plans.rules import FisherRule
@@ -20,6 +23,7 @@ from app.stats.comparison import Estimate
 from app.stats.estimable import NotEstimable
 
 _OVERVIEW = {"serious": "Serious", "related": "Related to treatment", "fatal": "Fatal"}
+_GRADED_TERMS = 10
 
 
 class Tally(Record):
@@ -30,6 +34,14 @@ class Tally(Record):
     fisher_p: dict[str, float | NotEstimable]
     """Each treatment arm against control, not adjusted for anything."""
     terms: list["Tally"] = []
+    differences: dict[str, Estimate] = {}
+    """Each treatment arm less control, in the share of subjects."""
+
+
+class Severities(Record):
+    name: str
+    worst: list[Level]
+    """Each subject counts once, mildest first. The last is for those none of whose events has a severity."""
 
 
 class AdverseEventResults(Record):
@@ -39,6 +51,11 @@ class AdverseEventResults(Record):
     """Commonest first, and likewise the terms within each."""
     not_emergent: int
     outside_population: int
+    serious_terms: list[Tally] = []
+    special_interest: list[Tally] = []
+    severities: list[Severities] = []
+    """Of any event, and of those related to treatment."""
+    term_severities: list[Severities] = []
 
 
 class SafetyTest(Record):
@@ -72,14 +89,67 @@ class _Counter:
 
     def tally(self, name: str, subject: pd.Series, terms: list[Tally] | None = None) -> Tally:
         events, subjects = self._count(subject.to_numpy()), self._count(subject.unique())
-        counts = {arm: Counts(subjects.arms[arm], self.at_risk.arms[arm]) for arm in self.arms}
-        p = {
-            arm: fisher_p(treatment=counts[arm], control=counts[self.control]) for arm in counts if arm != self.control
-        }
-        return Tally(name=name, subjects=subjects, events=events, fisher_p=p, terms=terms or [])
+        compared = _compared(subjects, self.at_risk, self.control)
+        return Tally(
+            name=name,
+            subjects=subjects,
+            events=events,
+            fisher_p={arm: p for arm, (p, _) in compared.items()},
+            differences={arm: difference for arm, (_, difference) in compared.items()},
+            terms=terms or [],
+        )
+
+    def by_term(self, name: str, rows: pd.DataFrame) -> Tally:
+        terms = [self.tally(str(term), subject) for term, subject in rows.groupby("term")["subject"]]
+        return self.tally(name, rows["subject"], _commonest_first(terms))
+
+    def severities(self, name: str, rows: pd.DataFrame) -> Severities:
+        worst = rows["severity"].cat.codes.groupby(rows["subject"]).max()
+        names = {**dict(enumerate(rows["severity"].cat.categories)), -1: "Missing"}
+        levels = [
+            Level(name=names[code], subjects=self._count(worst.index[worst == code].to_numpy())) for code in names
+        ]
+        return Severities(name=name, worst=levels)
 
     def _count(self, positions: np.ndarray) -> ByArm[int]:
         return ByArm(arms={arm: int(flags[positions].sum()) for arm, flags in self.arms.items()}, total=len(positions))
+
+
+def differences(subjects: ByArm[int], of: ByArm[int], control: str) -> dict[str, Estimate]:
+    return {arm: difference for arm, (_, difference) in _compared(subjects, of, control).items()}
+
+
+def _compared(subjects: ByArm[int], of: ByArm[int], control: str) -> dict[str, tuple[float | NotEstimable, Estimate]]:
+    counts = {arm: Counts(events, of.arms[arm]) for arm, events in subjects.arms.items()}
+    return {arm: _against(counts[arm], counts[control]) for arm in counts if arm != control}
+
+
+# Most terms are rare, and so have the same few counts.
+@lru_cache(maxsize=1024)
+def _against(treatment: Counts, control: Counts) -> tuple[float | NotEstimable, Estimate]:
+    return fisher_p(treatment=treatment, control=control), rate_difference(treatment=treatment, control=control)
+
+
+def counted_events(plan: Plan, data: TrialData) -> pd.DataFrame:
+    """The treatment-emergent events of the safety population."""
+    assert plan.adverse_events is not None and data.adverse_events is not None
+    at_risk, rows = data.in_population(plan.adverse_events.population, for_safety=True), data.adverse_events.rows
+    return rows[rows["emergent"] & at_risk.reindex(rows["subject"]).to_numpy()]
+
+
+def kinds_of_event(rows: pd.DataFrame) -> dict[str, pd.Series]:
+    """Flags for each row of the overview."""
+    kinds = {"Any": pd.Series(True, index=rows.index)}
+    kinds |= {name: rows[column] for column, name in _OVERVIEW.items() if column in rows}
+    if "serious" in rows and "related" in rows:
+        kinds["Serious and related"] = rows["serious"] & rows["related"]
+    if special := _special(rows):
+        kinds["Of special interest"] = pd.concat(special, axis="columns").any(axis="columns")
+    return kinds
+
+
+def _special(rows: pd.DataFrame) -> dict[str, pd.Series]:
+    return {name.removeprefix(SPECIAL): rows[name] for name in rows.columns if name.startswith(SPECIAL)}
 
 
 def adverse_events(plan: Plan, data: TrialData, arms: Arms) -> AdverseEventResults | None:
@@ -87,15 +157,19 @@ def adverse_events(plan: Plan, data: TrialData, arms: Arms) -> AdverseEventResul
         return None
     counter, recorded = _counter(plan, data, arms), data.adverse_events.rows
     rows = counter.rows
-    kinds = [counter.tally(name, rows["subject"][rows[column]]) for column, name in _OVERVIEW.items() if column in rows]
-    classes = []
-    for name, part in rows.groupby("organ_class"):
-        terms = [counter.tally(str(term), subject) for term, subject in part.groupby("term")["subject"]]
-        classes.append(counter.tally(str(name), part["subject"], _commonest_first(terms)))
+    kinds = kinds_of_event(rows)
+    graded = {name: rows[kinds[name]] for name in ("Any", _OVERVIEW["related"]) if name in kinds and "severity" in rows}
+    commonest: Iterable[str] = rows.groupby("term")["subject"].nunique().nlargest(_GRADED_TERMS).index if graded else []
     return AdverseEventResults(
         at_risk=counter.at_risk,
-        overview=[counter.tally("Any", rows["subject"]), *kinds],
-        organ_classes=_commonest_first(classes),
+        overview=[counter.tally(name, rows["subject"][flags]) for name, flags in kinds.items()],
+        organ_classes=_commonest_first(
+            [counter.by_term(str(name), part) for name, part in rows.groupby("organ_class")]
+        ),
+        serious_terms=counter.by_term("", rows[rows["serious"]]).terms if "serious" in rows else [],
+        special_interest=[counter.by_term(name, rows[flags]) for name, flags in _special(rows).items()],
+        severities=[counter.severities(name, part) for name, part in graded.items()],
+        term_severities=[counter.severities(term, rows[rows["term"] == term]) for term in commonest],
         not_emergent=int((~recorded["emergent"]).sum()),
         outside_population=int(recorded["emergent"].sum()) - len(rows),
     )
@@ -140,9 +214,8 @@ def _counter(plan: Plan, data: TrialData, arms: Arms) -> _Counter:
     assert plan.adverse_events is not None and data.adverse_events is not None
     # The denominator comes from the subject table: someone with no event has no row among the events.
     at_risk = data.in_population(plan.adverse_events.population, for_safety=True)
-    rows = data.adverse_events.rows
+    rows = counted_events(plan, data)
     rows = rows.assign(subject=data.subjects.index.get_indexer(pd.Index(rows["subject"])))
-    rows = rows[rows["emergent"] & at_risk.to_numpy()[rows["subject"].to_numpy()]]
     return _Counter(
         plan.control.name if arms else "", count(at_risk, arms), {arm: f.to_numpy() for arm, f in arms.items()}, rows
     )

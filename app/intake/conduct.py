@@ -41,9 +41,14 @@ def read_conduct(plan: Plan, sources: Sources) -> ConductData:
     exposure, stopping = conduct.exposure, conduct.discontinuation
     doses = pd.DataFrame({n: _amounts(sheet, each.column) for n, each in enumerate(exposure.doses if exposure else ())})
     is_timed = exposure is not None and bool(exposure.days or exposure.last_dose)
+    deaths = _by_subject(_deaths(conduct, sources), sources) if conduct.died or conduct.death_date else None
+    if deaths is not None and (events := sources.adverse_events) and plan.adverse_events and plan.adverse_events.fatal:
+        unmarked = events.sheet.meets(plan.adverse_events.fatal) & ~events.subject.isin(deaths.index[deaths["died"]])
+        problem = "The event is fatal, but the subject table has no death by the cut-off."
+        events.sheet.note(unmarked, None, problem, "It counts among the deaths in the safety tables.")
     return ConductData(
         first_dose=sources.first_dose,
-        deaths=_by_subject(_deaths(conduct, sources), sources) if conduct.died or conduct.death_date else None,
+        deaths=deaths,
         exposure=_by_subject(_exposure(exposure, sources), sources) if exposure and is_timed else None,
         doses=[_by_subject(doses, sources)[place] for place in doses],
         stopping=_by_subject(_stopping(stopping, sources), sources) if stopping else None,

@@ -140,7 +140,7 @@ class Conduct(Section):
     discontinuation: Discontinuation | None = None
     deviations: Deviations | None = None
     laboratory: Laboratory | None = None
-    longest_listing: int = Field(default=60, ge=0, le=2000)
+    longest_listing: int = Field(default=40, ge=0, le=2000)
     """The most rows in each listing of deaths, events or liver results."""
     profiles: int = Field(default=6, ge=0, le=100)
     """The most subjects who get a page of their own."""

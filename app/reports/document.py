@@ -155,3 +155,13 @@ def _numbered(blocks: Iterable[Block], section: int, seen: Counter[str]) -> list
             block = block.model_copy(update={"blocks": _numbered(block.blocks, section, seen)})
         found.append(block)
     return found
+
+
+def caption_parts(title: str) -> tuple[str, str]:
+    """A title, and the brackets at its end that say whom it is about, which are set in lighter type."""
+    depth = 0
+    for place in reversed(range(len(title) * title.endswith(")"))):
+        depth += {")": 1, "(": -1}.get(title[place], 0)
+        if depth == 0:
+            return (title[:place].rstrip(), title[place:]) if title[:place].endswith(" ") else (title, "")
+    return title, ""

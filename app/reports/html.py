@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from app import resources
 from app.reports import numbers
-from app.reports.document import Document
+from app.reports.document import Document, caption_parts
 
 
 @cache
@@ -22,6 +22,7 @@ def templates() -> Environment:
         extensions=["jinja2.ext.do"],
     )
     environment.filters.update(
+        caption_parts=caption_parts,
         day=numbers.day,
         moment=numbers.moment,
         whole=numbers.whole,

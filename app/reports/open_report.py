@@ -1,9 +1,13 @@
-"""The open report, for everyone on the trial. It is built from the open results alone."""
+"""The open report, for everyone on the trial. It is built from the open results alone.
 
-from collections.abc import Iterator, Sequence
+Its sections are numbered as the closed report's are.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
 
 from app.analysis.groups import ByArm
 from app.analysis.open_analysis import OpenResults
+from app.analysis.welfare import Welfare
 from app.plans.plan import Plan
 from app.plans.resizing import adapted
 from app.plans.rules import BlindedReestimationRule
@@ -11,19 +15,19 @@ from app.reports import diagnostic
 from app.reports.document import Block, Document, Fact, Facts, Paragraph, numbered
 from app.reports.numbers import whole
 from app.reports.recommendations import PastRecommendation, past_recommendations
-from app.reports.sections import endpoints, methods, pooled, safety, subjects
+from app.reports.sections import accrual, conduct, currency, endpoints, events, methods, pooled, severity, subjects
 
 
 def open_report(written: Plan, results: OpenResults, recommendations: Sequence[PastRecommendation] = ()) -> Document:
     plan = adapted(written, results.adaptations)
-    everyone = ByArm[int](arms={}, total=results.enrolled)
-    sections = {
+    sections: dict[str, Iterable[Block]] = {
         "Summary": [*_summary(plan, results), *past_recommendations(recommendations)],
-        "Accrual": subjects.accrual(plan, results),
-        "Subjects": [subjects.pooled_populations(plan, results), *subjects.baseline(results.baseline, everyone)],
+        "Monitoring": [*_monitoring(plan, results)]
+        or [Paragraph(text="The plan's rules are judged in the closed report.")],
+        "Subjects": _subjects(plan, results),
         "Endpoints": _endpoints(plan, results),
         "Safety": _safety(plan, results),
-        "Methods": methods.open_methods(plan, results),
+        "Checks and methods": [*currency.latest_dates(plan, results), *methods.open_methods(plan, results)],
     }
     return Document(
         label="open",
@@ -36,21 +40,38 @@ def open_report(written: Plan, results: OpenResults, recommendations: Sequence[P
 
 
 def _summary(plan: Plan, results: OpenResults) -> Iterator[Block]:
-    sites = [Fact(name="Sites enrolling", value=whole(len(results.accrual.sites)))] if results.accrual.sites else []
-    yield Facts(facts=[*subjects.enrolment_facts(plan, results), *sites])
+    yield from accrual.finish_verdict(plan, results)
     for name, result in results.reestimations.items():
-        rule = plan.rules_of(BlindedReestimationRule)[name]
-        yield pooled.reestimation_verdict(plan, rule, result)
-        yield from pooled.reestimation_figure(plan, rule, result)
-    yield from subjects.adaptations(results)
+        yield pooled.reestimation_verdict(plan, plan.rules_of(BlindedReestimationRule)[name], result)
     if plan.diagnostic and results.prevalence:
-        yield from diagnostic.prevalence_blocks(plan.diagnostic, results.prevalence)
+        yield diagnostic.prevalence_verdict(plan.diagnostic, results.prevalence)
+    sites = [Fact(name="Sites enrolling", value=whole(len(results.accrual.sites)))] if results.accrual.sites else []
+    yield Facts(facts=[*subjects.enrolment_facts(plan, results), *currency.freshness(results), *sites])
+    yield from subjects.adaptations(results)
     how = (
         "nothing in it comes from the reference standard's key"
         if plan.diagnostic
         else "every figure in it pools all the arms"
     )
     yield Paragraph(text=f"This report is blinded: {how}.")
+
+
+def _monitoring(plan: Plan, results: OpenResults) -> Iterator[Block]:
+    for name, result in results.reestimations.items():
+        yield from pooled.reestimation_figure(plan, plan.rules_of(BlindedReestimationRule)[name], result)
+    if plan.diagnostic and results.prevalence:
+        yield from diagnostic.prevalence_blocks(plan.diagnostic, results.prevalence)
+
+
+def _subjects(plan: Plan, results: OpenResults) -> Iterator[Block]:
+    everyone = ByArm[int](arms={}, total=results.enrolled)
+    yield accrual.over_time(plan, results)
+    yield from accrual.site_figure(results)
+    yield from accrual.site_table(results)
+    yield subjects.pooled_populations(plan, results)
+    yield from subjects.baseline(results.baseline, everyone)
+    yield from conduct.pooled_disposition(plan, results, everyone)
+    yield from conduct.deviation_table(plan, results.deviations, everyone, only_open=True)
 
 
 def _endpoints(plan: Plan, results: OpenResults) -> Iterator[Block]:
@@ -62,8 +83,12 @@ def _endpoints(plan: Plan, results: OpenResults) -> Iterator[Block]:
 
 
 def _safety(plan: Plan, results: OpenResults) -> Iterator[Block]:
-    if results.adverse_events is None:
+    if (found := results.adverse_events) is None:
         yield Paragraph(text="The plan keeps safety results closed, even when pooled.")
         return
-    yield from safety.adverse_events(plan, results.adverse_events)
-    yield safety.emergence_rule(plan, results.adverse_events)
+    yield events.overview(plan, found)
+    yield from events.every_term(plan, found, Welfare())
+    yield events.emergence_rule(plan, found)
+    yield from events.serious(plan, found)
+    yield from events.special_interest(plan, found)
+    yield from severity.severity(plan, found)

@@ -3,6 +3,7 @@
 import html
 import json
 import re
+from functools import cached_property
 from textwrap import dedent
 
 import pandas as pd
@@ -62,7 +63,7 @@ def read(plan, *uploads, cutoff=None):
 
 
 class Reviewed:
-    """One review, reported both ways, whose results have been through their stored form."""
+    """One review, whose results have been through their stored form. Each report is written when it is first read."""
 
     def __init__(
         self, plan, *uploads, number=1, after=None, cutoff=None, occasion=None, adaptations=(), control_is_a=True
@@ -82,10 +83,31 @@ class Reviewed:
         )
         self.results = Results.model_validate_json(fresh.model_dump_json())
         self.closed, self.open = self.results.closed, self.results.open
-        self.closed_html = standalone_html(closed_report(plan, fresh))
-        self.open_html = standalone_html(open_report(plan, fresh.open))
-        self.text, self.open_text = text_of(self.closed_html), text_of(self.open_html)
-        assert not re.search(r"\b(nan|inf|None)\b", self.text + self.open_text)
+        self.plan = plan
+
+    @cached_property
+    def closed_document(self):
+        return closed_report(self.plan, self.results)
+
+    @cached_property
+    def open_document(self):
+        return open_report(self.plan, self.open)
+
+    @cached_property
+    def closed_html(self):
+        return _checked(standalone_html(self.closed_document))
+
+    @cached_property
+    def open_html(self):
+        return _checked(standalone_html(self.open_document))
+
+    @cached_property
+    def text(self):
+        return text_of(self.closed_html)
+
+    @cached_property
+    def open_text(self):
+        return text_of(self.open_html)
 
     @property
     def rule(self):
@@ -93,6 +115,11 @@ class Reviewed:
 
     def bounds(self, kind="efficacy"):
         return [bound and bound.z for bound in (getattr(look.bounds, kind) for look in self.rule.looks)]
+
+
+def _checked(page):
+    assert not re.search(r"\b(nan|inf|None|NaT)\b", text_of(page))
+    return page
 
 
 def text_of(page):

@@ -1,8 +1,8 @@
 """The parts of reports and pages that belong to a trial of diagnostic accuracy."""
 
-from app.reports.diagnostic.accuracy import endpoints
+from app.reports.diagnostic.accuracy import endpoints, population
 from app.reports.diagnostic.design import design_blocks, in_words
-from app.reports.diagnostic.prevalence import prevalence_blocks, prevalence_sentence
+from app.reports.diagnostic.prevalence import prevalence_blocks, prevalence_sentence, prevalence_verdict
 from app.reports.diagnostic.rules import monitoring
 from app.reports.diagnostic.summary import verdicts
 
@@ -11,7 +11,9 @@ __all__ = [
     "endpoints",
     "in_words",
     "monitoring",
+    "population",
     "prevalence_blocks",
     "prevalence_sentence",
+    "prevalence_verdict",
     "verdicts",
 ]

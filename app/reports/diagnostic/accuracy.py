@@ -96,7 +96,7 @@ def _subjects(result: DiagnosticResult) -> Table:
         worst = [out_of(accuracy.of(m).events, accuracy.of(m).n + n) for m, n in zip(MEASURES, unscored, strict=True)]
         rows.append(row(pair.name, *(share(count, tally.subjects) for count in counts), *worst))
     return Table(
-        title=f"What became of the {result.subjects:,} subjects",
+        title="What became of the subjects",
         columns=[
             words("Pair"),
             *(Column(name=name) for name in ("Analysed", "No label", "No score")),
@@ -126,3 +126,7 @@ def _readings(section: Diagnostic, result: DiagnosticResult) -> Table:
         rows=rows,
         notes=[f"Grey readings, for which the device gave no verdict, {_GREY[section.readings.grey_counts_as]}."],
     )
+
+
+def population(result: DiagnosticResult) -> str:
+    return f"Subjects in the analysis; N = {result.subjects:,}"

@@ -34,16 +34,19 @@ def prevalence_sentence(section: Diagnostic, result: PrevalenceResult) -> str:
     )
 
 
+def prevalence_verdict(section: Diagnostic, result: PrevalenceResult) -> Verdict:
+    headline = f"Prevalence is {'' if result.is_due else 'not yet '}known precisely enough for the first interim review"
+    return Verdict(tone="plain", headline=headline, sentences=[prevalence_sentence(section, result)])
+
+
 def prevalence_blocks(section: Diagnostic, result: PrevalenceResult) -> Iterator[Block]:
     rule = section.prevalence
     assert rule is not None
-    headline = f"Prevalence is {'' if result.is_due else 'not yet '}known precisely enough for the first interim review"
-    yield Verdict(tone="plain", headline=headline, sentences=[prevalence_sentence(section, result)])
     if not result.checks:
         return
     interval = f"{stated_percent(rule.confidence)} interval"
     yield Figure(
-        title=f"Prevalence at each check, with its {interval}",
+        title=f"Prevalence at each check, with its {interval} (subjects read; N = {result.subjects_read:,})",
         description="The share of subjects with the condition, as the laboratory reads more. The table follows.",
         svg=prevalence_figure(result.checks, rule.width),
         note="From the laboratory's running counts, not from the key.",
@@ -59,7 +62,7 @@ def prevalence_blocks(section: Diagnostic, result: PrevalenceResult) -> Iterator
         for check in result.checks
     ]
     table = Table(
-        title="Checks of prevalence",
+        title="Checks of prevalence (subjects read by the laboratory)",
         columns=[
             words("Date"),
             Column(name="With the condition"),

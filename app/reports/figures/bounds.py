@@ -39,7 +39,7 @@ def bounds_figure(points: Sequence[Point], *, above: str, below: str) -> str:
         axes.text(0.01, 0.98, f"↑ {above}", transform=axes.transAxes, va="top", color=GREY)
         axes.text(0.01, 0.02, f"↓ {below}", transform=axes.transAxes, va="bottom", color=GREY)
 
-    return svg_of(draw, height=4.4)
+    return svg_of(draw, height=3.9)
 
 
 def _limits(points: Sequence[Point]) -> tuple[float, float]:

@@ -11,7 +11,7 @@ from app.stats.comparison import Estimate
 from app.stats.estimable import NotEstimable
 from app.stats.statistic import Better
 
-_GAP, _NARROWEST_PLOT, _NARROWEST_LABEL, _WIDEST_LABEL = 12.0, 170.0, 90.0, 200.0
+_GAP, _NARROWEST_PLOT, _NARROWEST_LABEL, _WIDEST_LABEL = 12.0, 170.0, 110.0, 200.0
 _FURTHEST_RATIO = 1000.0
 _FAVOURED = "#dcf0e9"
 
@@ -49,11 +49,8 @@ def forest(
     drawing = Drawing()
     top = y = layout.head(drawing, headings)
     for line, figures in zip(lines, cells, strict=True):
-        y = layout.row(drawing, y, line, figures)
-    for value, is_dashed in ((float(is_ratio), False), (reference, True)):
-        if value is not None:
-            drawing.line((layout.axis.at(value), top), (layout.axis.at(value), y + 2), dashed=is_dashed)
-    y = drawing.scale(layout.axis, top, y + 2, factor=100 if write is points else 1)
+        y = layout.row(drawing, y, line, figures, reference)
+    y = drawing.scale(layout.axis, top, y, factor=100 if write is points else 1)
     y = drawing.caption(layout.axis, y, axis)
     entries: list[tuple[bool, tuple[Shape, str, str]]] = [
         (any(line.better for line in lines), ("patch", _FAVOURED, f"Favours {favoured}")),
@@ -95,7 +92,13 @@ class _Layout:
         is_ratio: bool,
     ) -> "_Layout":
         widths = [
-            _GAP + max([min(fonts.width(heading, SIZE), 76), *(fonts.width(row[n], SIZE) for row in cells if row)])
+            _GAP
+            + max(
+                [
+                    min(fonts.width(heading, SIZE), 76 if n < len(headings) - 1 else 120),
+                    *(fonts.width(row[n], SIZE) for row in cells if row),
+                ]
+            )
             for n, heading in enumerate(headings)
         ]
         squeeze = min(1.0, (WIDTH - _NARROWEST_LABEL - _NARROWEST_PLOT * 0.7) / sum(widths))
@@ -120,10 +123,10 @@ class _Layout:
         drawing.line((0, height + 2), (WIDTH, height + 2), colour=FAINT)
         return height + 3
 
-    def row(self, drawing: Drawing, y: float, line: Line, figures: list[str]) -> float:
+    def row(self, drawing: Drawing, y: float, line: Line, figures: list[str], reference: float | None) -> float:
         is_heading = line.estimate is None
         neutral = self.axis.at(float(self.axis.is_log))
-        room = (neutral if is_heading else self.axis.left - 8) - 4
+        room = (WIDTH if is_heading else self.axis.left - 8) - 4
         label, wrapped = fonts.wrapped(line.label, room, SIZE, bold=True, most=3), self._wrapped(figures)
         height = LINE * max(map(len, [label, *wrapped])) + 4
         drawing.texts(1 if is_heading else 8, y + height / 2, label, bold=is_heading or line.is_flagged)
@@ -132,6 +135,11 @@ class _Layout:
         if line.better:
             start, end = (self.axis.left, neutral) if line.better == "lower" else (neutral, self.axis.right)
             drawing.box(start, y, end - start, height, _FAVOURED)
+        # The upright lines break for a heading that reaches them.
+        reach = max(fonts.width(each, SIZE, bold=True) for each in label) + 6
+        for x, is_dashed in [(neutral, False), *([] if reference is None else [(self.axis.at(reference), True)])]:
+            if x > reach:
+                drawing.line((x, y), (x, y + height), dashed=is_dashed)
         if line.margin is not None:
             drawing.mark(self.axis.at(line.margin), y + height / 2, "tick", ORANGE)
         if line.estimate:

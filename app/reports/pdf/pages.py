@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from app.reports import fonts, stamps
-from app.reports.document import Block, Details, Document, Figure, Table, every_block
+from app.reports.document import Block, Details, Document, Figure, Table, caption_parts, every_block
 from app.reports.pdf.tables import PAGE_WIDTH, panels
 from app.reports.pdf.text import printable
 
@@ -43,6 +43,8 @@ def _placed(blocks: Iterable[Block], appendix: list[dict[str, Any]], *, is_summa
         if isinstance(block, Details) and (is_summary or _lines(block) > _MOST_LINES_IN_PLACE):
             appendix.append(_data(block))
             yield {"type": "pointer", "summary": block.summary, "number": len(appendix)}
+        elif isinstance(block, Details) and len(block.blocks) == 1 and isinstance(block.blocks[0], Table):
+            yield _data(block.blocks[0])
         else:
             yield _data(block)
 
@@ -58,8 +60,11 @@ def _data(block: Block) -> dict[str, Any]:
     if isinstance(block, Details):
         return block.model_dump(exclude={"blocks"}) | {"blocks": [_data(each) for each in block.blocks]}
     if isinstance(block, Table):
-        return block.model_dump(exclude={"columns", "rows"}) | {"panels": panels(block)}
-    return block.model_dump()
+        return block.model_dump(exclude={"columns", "rows"}) | {
+            "panels": panels(block),
+            "title": caption_parts(block.title),
+        }
+    return block.model_dump() | ({"title": caption_parts(block.title)} if isinstance(block, Figure) else {})
 
 
 def _shortened(text: str, share: float) -> str:

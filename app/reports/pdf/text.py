@@ -15,7 +15,7 @@ _PIECE_EMS = 10
 def printable(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: each if key == "svg" else printable(each) for key, each in value.items()}
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return [printable(each) for each in value]
     if isinstance(value, str):
         return _LONG_WORD.sub(lambda word: breakable(word[0], _PIECE_EMS, 1), _CONTROL.sub(" ", value))

@@ -7,16 +7,31 @@ from app.plans.plan import Plan
 from app.plans.rules import BayesianRule
 from app.reports.document import Block, Column, Figure, Table, row, words
 from app.reports.figures.canvas import GREEN, GREY, ORANGE
+from app.reports.figures.density import density_figure
 from app.reports.figures.gauge import Zone, gauge_figure
 from app.reports.numbers import chance, percent, points, span, stated_percent
 
 
 def bayesian_detail(plan: Plan, rule: BayesianRule, result: BayesianResult) -> Iterator[Block]:
+    if result.density:
+        yield _density(plan, rule, result)
     if result.threshold is not None:
         yield _success(plan.treatment_of(rule).name, result.posterior.probability_better, result.threshold)
     if isinstance(result.predictive_probability, float) and rule.futility_below is not None:
         yield _futility(result.predictive_probability, rule.futility_below)
     yield _posterior(plan, rule, result)
+
+
+def _density(plan: Plan, rule: BayesianRule, result: BayesianResult) -> Figure:
+    treatment, belief = plan.treatment_of(rule).name, result.posterior
+    benefit = f"{treatment} is better: {chance(belief.probability_better, 2)}"
+    axis = f"Difference in percentage points: {treatment} less {plan.control.name}"
+    better = plan.endpoints[rule.endpoint].better
+    return Figure(
+        title="The posterior density of the difference",
+        description=f"The posterior of the difference in rates. {benefit}. The table follows.",
+        svg=density_figure(result.density, belief.difference, better=better, axis=axis, benefit=benefit),
+    )
 
 
 def _success(treatment: str, probability: float, threshold: float) -> Figure:
@@ -51,7 +66,7 @@ def _posterior(plan: Plan, rule: BayesianRule, result: BayesianResult) -> Table:
     difference = belief.difference
     rows.append(row("Difference, in percentage points", points(difference.mean), span(difference.interval, points)))
     return Table(
-        title=f"The posterior ({plan.population(plan.endpoints[rule.endpoint].population).described})",
+        title="The posterior",
         columns=[words("Quantity"), Column(name="Mean"), Column(name="95% credible interval")],
         rows=rows,
     )

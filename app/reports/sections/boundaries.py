@@ -6,8 +6,9 @@ from app.analysis.boundaries import BoundariesResult, LookRow
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
 from app.reports.document import Block, Column, Figure, Row, RowStyle, Table, row, words
-from app.reports.effects import Scale, rule_scale
+from app.reports.effects import RISK_DIFFERENCE, Scale, rule_scale, scale_of
 from app.reports.figures.bounds import Point, bounds_figure
+from app.reports.figures.power import power_figure
 from app.reports.numbers import chance, p_value, percent, reasons, significant, span, stated_percent, whole, z_value
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.power import Outlook
@@ -22,6 +23,7 @@ def boundaries_detail(plan: Plan, rule: BoundariesRule, result: BoundariesResult
     yield _looks(rule, result)
     yield _bounds(rule, result, scale)
     if isinstance(result.outlook, Outlook) and not rule.only_if_stopping:
+        yield from _power(plan, rule, result)
         yield _outlook(plan, rule, result.outlook)
     yield _inference(rule, result, scale)
 
@@ -121,6 +123,19 @@ def _bounds(rule: BoundariesRule, result: BoundariesResult, scale: Scale) -> Tab
         Column(name=scale.name, note=scale.unit),
     ]
     return Table(title="The bounds, on three scales", columns=columns, rows=rows, notes=notes)
+
+
+def _power(plan: Plan, rule: BoundariesRule, result: BoundariesResult) -> Iterator[Figure]:
+    if curve := result.power_curve:
+        endpoint = plan.endpoints[rule.endpoint]
+        scale, null = scale_of(endpoint), "At the margin" if endpoint.margin else "No effect"
+        axis = f"The true effect assumed from now on: {scale.described.lower()}"
+        yield Figure(
+            title="Conditional power across assumed effects",
+            description="The chance of crossing the efficacy bound later, by the true effect. The table follows.",
+            svg=power_figure(curve, axis=axis, factor=100 if scale is RISK_DIFFERENCE else 1, null=null),
+            note="Effects rest on the test's standard error, so the trend may differ a little from the estimate.",
+        )
 
 
 def _outlook(plan: Plan, rule: BoundariesRule, outlook: Outlook) -> Table:

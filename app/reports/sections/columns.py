@@ -1,10 +1,12 @@
 """Columns and cells for a table by arm. With no arms, the same code gives the pooled table."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 from app.analysis.groups import ByArm
-from app.reports.document import Column
+from app.plans.plan import Plan
+from app.plans.tables import Population
+from app.reports.document import Block, Column, Details, Figure, Table
 from app.reports.numbers import share
 
 T = TypeVar("T")
@@ -29,3 +31,29 @@ def cells(values: ByArm[T], write: Callable[[T], str]) -> list[str]:
 
 def shares(counts: ByArm[int], sizes: ByArm[int]) -> list[str]:
     return [share(count, size) for count, size in zip(in_order(counts), in_order(sizes), strict=True)]
+
+
+def with_events(subjects: ByArm[int], events: ByArm[int], sizes: ByArm[int]) -> list[str]:
+    return [f"{each} [{n:,}]" if n else each for each, n in zip(shares(subjects, sizes), in_order(events), strict=True)]
+
+
+def population(which: Population, sizes: ByArm[T]) -> str:
+    return which.described if sizes.arms else which.label
+
+
+def safety_population(plan: Plan, sizes: ByArm[T]) -> str:
+    lead_ins = ", with those treated outside the randomisation" * bool(plan.subjects.safety_only)
+    return population(plan.safety_population, sizes) + lead_ins
+
+
+def among(who: str, blocks: Iterable[Block]) -> Iterator[Block]:
+    """The blocks, with the title of each table and figure saying whom it is about."""
+    for block in blocks:
+        if isinstance(block, Details):
+            yield block.model_copy(update={"blocks": list(among(who, block.blocks))})
+        else:
+            yield (
+                block.model_copy(update={"title": f"{block.title} ({who})"})
+                if isinstance(block, Table | Figure)
+                else block
+            )

@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 
+from app.analysis.curves import Curve, Curves
 from app.analysis.endpoints import EndpointResult, Outcomes
 from app.analysis.open_analysis import OpenResults
 from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, FixedWindowEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
 from app.plans.tables import Population
-from app.reports.document import Block, Column, Details, Heading, Row, Table, row, words
+from app.reports.document import Block, Column, Details, Figure, Heading, Row, Table, row, words
 from app.reports.effects import margin_text, scale_of
-from app.reports.numbers import out_of, p_value, reasons, significant, whole, with_interval, z_value
-from app.reports.sections.columns import arm_columns, cells, in_order
+from app.reports.figures.colours import arm_colours
+from app.reports.figures.survival import MOST_BANDS, survival_figure
+from app.reports.numbers import out_of, p_value, percent, reasons, significant, whole, with_interval, z_value
+from app.reports.sections.columns import among, arm_columns, cells, in_order
 from app.stats.estimable import NotEstimable
 
 
@@ -51,15 +54,47 @@ def endpoint_tables(plan: Plan, name: str, result: EndpointResult) -> Iterator[B
 
 def _tables(plan: Plan, endpoint: AnyEndpoint, population: Population, result: EndpointResult) -> Iterator[Block]:
     outcomes = result.outcomes
+    who = population.described if outcomes.arms else population.label
     spreads = [each.summary.sd if each.summary else each.median_time for each in in_order(outcomes)]
+    if result.curves and isinstance(endpoint, TimeToEventEndpoint):
+        yield _curves(plan, endpoint, f"{who}; N = {outcomes.total.n:,}", result.curves)
     yield Table(
-        title=f"Outcomes ({population.described if outcomes.arms else population.label})",
+        title=f"Outcomes ({who})",
         columns=[words("Subjects"), *arm_columns(outcomes)],
         rows=list(_outcome_rows(endpoint, result)),
         notes=reasons(spreads),
     )
     if result.contrasts:
-        yield _comparisons(plan, endpoint, result)
+        yield from among(f"{who}; N = {outcomes.total.n:,}", [_comparisons(plan, endpoint, result)])
+    if result.curves and isinstance(endpoint, TimeToEventEndpoint):
+        yield Details(summary=f"{endpoint.label}: the curves in numbers", blocks=[_free(endpoint, who, result.curves)])
+
+
+def _curves(plan: Plan, endpoint: TimeToEventEndpoint, who: str, curves: Curves) -> Figure:
+    is_marked = any(curve.censored for curve in curves.arms.values())
+    return Figure(
+        title=f"Kaplan-Meier curves: {endpoint.label} ({who})",
+        description="The share of subjects free of the event over time, with the numbers at risk. A table follows.",
+        svg=survival_figure(curves, arm_colours(plan), unit=endpoint.unit),
+        note="Bands are 95% intervals. " * (len(curves.arms) <= MOST_BANDS) + "Ticks mark censoring." * is_marked,
+    )
+
+
+def _free(endpoint: TimeToEventEndpoint, who: str, curves: Curves) -> Table:
+    def cell(curve: Curve, place: int) -> str:
+        free = curve.event_free[place]
+        share = percent(free.value) if isinstance(free.interval, NotEstimable) else with_interval(free, percent)
+        return f"{share} [{curve.at_risk[place]:,}]"
+
+    return Table(
+        title=f"Free of the event, by Kaplan-Meier ({who})",
+        columns=[words(endpoint.unit.capitalize()), *(Column(name=arm or "All subjects") for arm in curves.arms)],
+        rows=[row(f"{t:,g}", *(cell(each, n) for each in curves.arms.values())) for n, t in enumerate(curves.times)],
+        notes=[
+            "Each cell gives the share, its log-log 95% interval, and in brackets the number at risk.",
+            *reasons(free.value for curve in curves.arms.values() for free in curve.event_free),
+        ],
+    )
 
 
 def _outcome_rows(endpoint: AnyEndpoint, result: EndpointResult) -> Iterator[Row]:

@@ -118,7 +118,7 @@ def open_methods(plan: Plan, results: OpenResults) -> Iterator[Block]:
     yield _provenance([*_software(results), row("SHA-256 of the values in those columns", results.data_sha256)])
 
 
-def closed_methods(plan: Plan, results: Results) -> Iterator[Block]:
+def closed_methods(plan: Plan, results: Results, supporting: list[Block]) -> Iterator[Block]:
     yield Heading(text="Data checks")
     if results.findings:
         rows = [row(finding.place, finding.problem, finding.remedy) for finding in results.findings]
@@ -131,6 +131,7 @@ def closed_methods(plan: Plan, results: Results) -> Iterator[Block]:
         yield Paragraph(text="The checks found nothing.")
     yield Heading(text="Methods")
     yield Bullets(items=[*rules_in_words(plan), CONVENTIONS])
+    yield from supporting
     files = [
         row(f"SHA-256 of {file.name}", file.sha256) for file in [results.provenance.plan, *results.provenance.files]
     ]

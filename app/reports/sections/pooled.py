@@ -51,11 +51,15 @@ def _consequence(rule: BlindedReestimationRule, result: ReestimationResult, size
     return f"the rule proposes {change}", ["It takes effect if the board recommends it and the sponsor accepts."]
 
 
+def _who(plan: Plan, endpoint: str, subjects: int) -> str:
+    return f"{plan.population(plan.endpoints[endpoint].population).label}; N = {subjects:,}"
+
+
 def reestimation_figure(plan: Plan, rule: BlindedReestimationRule, result: ReestimationResult) -> Iterator[Block]:
     if result.curve and isinstance(result.pooled, float) and isinstance(result.size, Reestimate):
         is_rate = isinstance(plan.endpoints[rule.endpoint], BinaryEndpoint)
         yield Figure(
-            title="Blinded re-estimation: the size that the pooled data calls for",
+            title=f"The size that the pooled data calls for ({_who(plan, rule.endpoint, result.subjects)})",
             description=f"The rule's size for nearby pooled values. Today's gives {result.size.evaluable:,}.",
             svg=size_curve_figure(result.curve, (result.pooled, result.size.evaluable), is_rate=is_rate),
         )
@@ -85,7 +89,7 @@ def pooled_rate_figure(plan: Plan, rule: PooledRateRule, result: PooledRateResul
         poor, fair = (below, above) if endpoint.better == "higher" else (above, below)
         zones = [Zone("Consider stopping", *poor, ORANGE), Zone("No concern by this rule", *fair, GREY)]
         yield Figure(
-            title="The pooled rate against its limit",
+            title=f"The pooled rate against its limit ({_who(plan, rule.endpoint, result.counts.n)})",
             description=f"The pooled rate is {percent(rate)}, and the limit {stated_percent(result.limit)}.",
             svg=gauge_figure(rate, percent(rate), zones, axis=f"{endpoint.label}, with the arms pooled"),
         )

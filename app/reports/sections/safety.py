@@ -1,12 +1,11 @@
-"""The planned safety tests, and the tables of adverse events."""
+"""The planned safety tests, and the terms that stand out beyond them."""
 
 from collections.abc import Iterator
 
-from app.analysis.groups import ByArm
-from app.analysis.safety import AdverseEventResults, FisherResult, SafetyTest, Tally
+from app.analysis.safety import AdverseEventResults, FisherResult, SafetyTest
 from app.plans.plan import Plan
 from app.plans.rules import FisherRule
-from app.reports.document import Block, Column, Details, Figure, Paragraph, Row, RowStyle, Table, Verdict, row, words
+from app.reports.document import Block, Column, Figure, Row, Table, Verdict, row, words
 from app.reports.figures.colours import arm_colours
 from app.reports.figures.forest import Line, forest
 from app.reports.numbers import (
@@ -22,12 +21,11 @@ from app.reports.numbers import (
     span,
     with_interval,
 )
-from app.reports.sections.columns import in_order, shares, sized_columns
 from app.stats.binary.counts import Counts
 from app.stats.binary.one_rate import wilson_interval
 from app.stats.estimable import NotEstimable
 
-_COMMONEST = 10
+_MOST_NAMED = 4
 _SCREENING_ALPHA = 0.05
 
 
@@ -69,9 +67,10 @@ def outstanding_terms(plan: Plan, results: AdverseEventResults) -> Iterator[Verd
     if not found:
         return
     sentences = []
-    for p, term, arm in sorted(found, key=lambda each: each[0])[:_COMMONEST]:
+    for p, term, arm in sorted(found, key=lambda each: each[0])[:_MOST_NAMED]:
         rates = (f"{out_of(term.subjects.arms[a], results.at_risk.arms[a])} on {a}" for a in (arm, plan.control.name))
         sentences.append(f"{term.name}: {' against '.join(rates)}, {p_equals(p)}.")
+    sentences += [f"Section 5 has {len(found) - _MOST_NAMED:,} more."] * (len(found) > _MOST_NAMED)
     level = f"{_SCREENING_ALPHA} divided by all {counted(len(pairs), 'comparison')} of terms"
     yield Verdict(
         tone="notice",
@@ -87,7 +86,7 @@ def safety_tests(plan: Plan, rule: FisherRule, result: FisherResult) -> Iterator
         gaps = reasons(
             value for test in tests for value in (test.p, test.relative_risk.value, test.relative_risk.interval)
         )
-        yield _forest(plan, arm.name, tests)
+        yield _forest(plan, arm.name, tests, sources)
         yield Table(
             title=f"Planned safety tests: {arm.name} against {plan.control.name} ({sources})",
             columns=[
@@ -109,13 +108,29 @@ def safety_tests(plan: Plan, rule: FisherRule, result: FisherResult) -> Iterator
         yield _against_background(plan, result)
 
 
-def _forest(plan: Plan, arm: str, tests: list[SafetyTest]) -> Figure:
+def _forest(plan: Plan, arm: str, tests: list[SafetyTest], sources: str) -> Figure:
     colour, axis = arm_colours(plan)[arm], f"Relative risk: above 1 means commoner on {arm} than on {plan.control.name}"
-    lines = [Line(test.label, test.relative_risk, colour=colour, is_flagged=bool(test.worse_in)) for test in tests]
+    lines = [
+        Line(
+            t.label,
+            t.relative_risk,
+            [f"{c.events:,}/{c.n:,}" for c in (t.treatment, t.control)],
+            colour,
+            bool(t.worse_in),
+        )
+        for t in tests
+    ]
     return Figure(
-        title=f"Relative risks: {arm} against {plan.control.name}",
+        title=f"Relative risks: {arm} against {plan.control.name} ({sources})",
         description="The relative risk of each planned safety test. The table follows.",
-        svg=forest(lines, axis=axis, write=significant, is_ratio=True, flagged="Significant at the adjusted level"),
+        svg=forest(
+            lines,
+            columns=(arm, plan.control.name),
+            axis=axis,
+            write=significant,
+            is_ratio=True,
+            flagged="Significant at the adjusted level",
+        ),
     )
 
 
@@ -138,7 +153,8 @@ def _against_background(plan: Plan, result: FisherResult) -> Table:
     notes = [
         "The background rates are the plan's. The intervals are Wilson's, and the counts are those of the tests above."
     ]
-    return Table(title="Against the background rates", columns=columns, rows=rows, notes=notes)
+    sources = "; ".join(dict.fromkeys(test.population for test in result.tests))
+    return Table(title=f"Against the background rates ({sources})", columns=columns, rows=rows, notes=notes)
 
 
 def _rate(counts: Counts) -> str:
@@ -154,63 +170,4 @@ def _test_row(plan: Plan, test: SafetyTest) -> Row:
         with_interval(test.relative_risk, significant),
         p_value(test.p),
         style="flagged" if test.worse_in else "",
-    )
-
-
-def adverse_events(plan: Plan, results: AdverseEventResults) -> Iterator[Block]:
-    at_risk = results.at_risk
-    population = plan.safety_population.described if at_risk.arms else plan.safety_population.label
-    population += ", with those treated outside the randomisation" * bool(plan.subjects.safety_only)
-    key = "Each cell gives the subjects with such an event, their share of N, and in brackets the number of events."
-
-    def table(title: str, first: str, rows: list[Row], *, tested: bool = False) -> Table:
-        arms = list(results.overview[0].fisher_p) if tested else []
-        tests = [Column(name="Fisher's p", note=arm if len(arms) > 1 else "") for arm in arms]
-        caution = "They are not adjusted, and so rank rather than test."
-        notes = [key, f"The p-values compare with {plan.control.name}. {caution}"] if arms else [key]
-        columns = [words(first), *sized_columns(at_risk), *tests]
-        return Table(title=f"{title} ({population})", columns=columns, rows=rows, notes=notes)
-
-    yield table("Treatment-emergent adverse events", "Kind", [_tally_row(t, at_risk) for t in results.overview])
-    if not results.organ_classes:
-        return
-    terms = sorted(
-        (term for each in results.organ_classes for term in each.terms), key=lambda t: (-t.subjects.total, t.name)
-    )
-    yield table(
-        "The commonest terms", "Term", [_tally_row(t, at_risk, tested=True) for t in terms[:_COMMONEST]], tested=True
-    )
-    has_classes = plan.adverse_events is not None and plan.adverse_events.organ_class is not None
-    rows = []
-    for each in results.organ_classes:
-        rows += [_tally_row(each, at_risk, "group", tested=True)] * has_classes
-        rows += [_tally_row(term, at_risk, "nested" if has_classes else "", tested=True) for term in each.terms]
-    first = "Organ class and term" if has_classes else "Term"
-    whole_table = table(f"Treatment-emergent adverse events by {first.lower()}", first, rows, tested=True)
-    yield Details(summary=f"All {counted(len(terms), 'term')}{', by organ class' * has_classes}", blocks=[whole_table])
-
-
-def emergence_rule(plan: Plan, results: AdverseEventResults) -> Paragraph:
-    table = plan.adverse_events
-    assert table is not None
-    if table.treatment_emergent:
-        rule = f"An event is treatment-emergent if the data flags it so, in {table.treatment_emergent}."
-    elif (table.start or table.end) and (plan.subjects.first_dose or plan.subjects.enrolled):
-        origin = "the first dose" if plan.subjects.first_dose else "enrolment"
-        rule = (
-            "An event is treatment-emergent unless its dates, partial ones included, prove that it came before "
-            f"{origin}."
-        )
-    else:
-        rule = "Every event counts as treatment-emergent, since the plan names no flag and no dates."
-    left_out = {"not treatment-emergent": results.not_emergent, "outside the population": results.outside_population}
-    counts = [f"Left out as {why}: {counted(events, 'event')}." for why, events in left_out.items() if events]
-    return Paragraph(text=" ".join([rule, *counts]), quiet=True)
-
-
-def _tally_row(tally: Tally, at_risk: ByArm[int], style: RowStyle = "", *, tested: bool = False) -> Row:
-    pairs = zip(shares(tally.subjects, at_risk), in_order(tally.events), strict=True)
-    tests = [p_value(p) for p in tally.fisher_p.values()] if tested else []
-    return row(
-        tally.name, *(f"{share} [{events:,}]" if events else share for share, events in pairs), *tests, style=style
     )

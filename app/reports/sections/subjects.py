@@ -1,4 +1,4 @@
-"""Accrual, populations and the baseline table."""
+"""Enrolment, populations and the baseline table."""
 
 from collections.abc import Iterator
 
@@ -7,13 +7,11 @@ from app.analysis.groups import ByArm
 from app.analysis.open_analysis import OpenResults
 from app.analysis.subjects import BaselineRow
 from app.plans.plan import Plan
-from app.reports.document import Block, Column, Details, Fact, Figure, Paragraph, Row, Table, row, words
-from app.reports.figures.accrual import accrual_figure
-from app.reports.numbers import NOT_ESTIMABLE, counted, day, fixed, percent, reasons, share, whole
+from app.reports.document import Block, Column, Fact, Paragraph, Row, Table, row, words
+from app.reports.numbers import NOT_ESTIMABLE, day, fixed, percent, reasons, whole
 from app.reports.sections.columns import cells, in_order, shares, sized_columns
 from app.stats.estimable import NotEstimable
 
-_SITES_SHOWN_AT_ONCE = 12
 _SAFETY_ONLY = "Treated outside the randomisation, and counted for adverse events alone"
 
 
@@ -33,32 +31,6 @@ def enrolment_facts(plan: Plan, results: OpenResults) -> list[Fact]:
 def adaptations(results: OpenResults) -> Iterator[Block]:
     for adaptation in results.adaptations:
         yield Paragraph(text=f"In force since review {adaptation.review}: {adaptation.text}")
-
-
-def accrual(plan: Plan, results: OpenResults) -> Iterator[Block]:
-    enrolled, sites = results.enrolled, results.accrual.sites
-    if cumulative := results.accrual.cumulative:
-        undated = results.accrual.undated
-        yield Figure(
-            title="Accrual against the target",
-            description=f"From {day(cumulative[0][0])} to {day(cumulative[-1][0])}, "
-            f"{counted(cumulative[-1][1], 'subject')} enrolled, against a target of {plan.enrolment.target:,}.",
-            svg=accrual_figure(tuple(cumulative), plan.enrolment, results.cutoff),
-            note=f"Not drawn: {counted(undated, 'subject')} with no date of enrolment." if undated else "",
-        )
-    else:
-        yield Paragraph(text="Accrual over time cannot be drawn, because the data has no dates of enrolment.")
-    if sites:
-        table = Table(
-            title=f"Enrolment by site (all enrolled subjects, N = {enrolled:,})",
-            columns=[words("Site"), Column(name="Subjects")],
-            rows=[row(site, share(count, enrolled)) for site, count in sites.items()],
-        )
-        yield (
-            table
-            if len(sites) <= _SITES_SHOWN_AT_ONCE
-            else Details(summary=f"All {len(sites):,} sites", blocks=[table])
-        )
 
 
 def pooled_populations(plan: Plan, results: OpenResults) -> Table:
@@ -85,12 +57,12 @@ def baseline(rows: list[BaselineRow], enrolled: ByArm[int]) -> Iterator[Block]:
         yield Table(
             title=f"Baseline characteristics (all enrolled subjects{', as randomised' if enrolled.arms else ''})",
             columns=[words("Characteristic"), *sized_columns(enrolled)],
-            rows=[line for each in rows for line in _characteristic(each, enrolled)],
+            rows=[line for each in rows for line in characteristic(each, enrolled)],
             notes=["Percentages are of N.", *reasons(summary.sd for summary in summaries)],
         )
 
 
-def _characteristic(each: BaselineRow, enrolled: ByArm[int]) -> Iterator[Row]:
+def characteristic(each: BaselineRow, enrolled: ByArm[int]) -> Iterator[Row]:
     yield row(each.label, style="group")
     if (summary := each.summary) is not None:
         places = min(each.decimals, 2)

@@ -12,13 +12,14 @@
 )
 #let fills = (group: wash, current: rgb("#e8f1f6"), flagged: rgb("#fcefee"))
 // A table of no more rows than this is kept on one page.
-#let few-rows = 14
+#let few-rows = 10
 
 #let note(words) = block(above: 0.65em, below: 0.65em, text(size: 0.84em, fill: quiet, words))
 
 #let caption(kind, it, continued: false) = block(sticky: true, below: 0.6em, {
   if it.number != "" { text(fill: quiet, kind + " " + it.number + ". ") }
-  text(weight: 600, it.title)
+  text(weight: 600, it.title.first())
+  if it.title.last() != "" { text(fill: quiet, " " + it.title.last()) }
   if continued { text(fill: quiet, " (further columns)") }
 })
 
@@ -76,7 +77,11 @@
         if column.note != "" { linebreak(); text(size: 0.9em, fill: quiet, column.note) }
       },
     ))),
-    ..it.rows.map(row => cells(row, it.columns.len())).flatten(),
+    // As a header, a group's row is never left alone at the foot of a page.
+    ..it.rows.map(row => {
+      let made = cells(row, it.columns.len())
+      if row.style == "group" { table.header(level: 2, repeat: false, ..made) } else { made }
+    }).flatten(),
   )
 }
 
@@ -114,9 +119,9 @@
   else if it.type == "figure" { drawn(it) }
   else if it.type == "pointer" { pointer(it) }
   else if it.type == "details" {
-    if it.own_page { pagebreak(weak: true) }
     heading(level: calc.max(level, 3), it.summary)
     all(it.blocks, level: calc.max(level, 3) + 1)
+    if it.own_page { pagebreak(weak: true) }
   }
   else { panic("no layout for the block " + it.type) }
 }

@@ -3,7 +3,7 @@
 
 #let report = json(bytes(sys.inputs.report))
 #let colour = if report.closed { rgb("#7d1f2e") } else { accent }
-#let margin = (x: 51pt, top: 68pt, bottom: 56pt)
+#let margin = (x: 51pt, top: 72pt, bottom: 56pt)
 
 // With no date, the bytes do not depend on the clock.
 #set document(title: report.label + ". " + report.title + ": " + report.review, date: none)
@@ -13,7 +13,7 @@
 #set page(
   paper: "a4",
   margin: margin,
-  header-ascent: 12pt,
+  header-ascent: 16pt,
   header: {
     set text(size: 7.5pt)
     block(width: 100%, fill: colour, inset: (x: 6pt, y: 5pt), below: 5pt, text(fill: white)[
@@ -74,8 +74,8 @@
   pagebreak(weak: true)
   heading("Appendix")
   for (place, it) in report.appendix.enumerate(start: 1) {
+    if place > 1 and it.blocks.any(each => each.at("own_page", default: false)) { pagebreak(weak: true) }
     [#heading(level: 2, "A" + str(place) + ". " + it.summary)#label("appendix-" + str(place))]
     all(it.blocks, level: 3)
-    if it.blocks.any(each => each.at("own_page", default: false)) { pagebreak(weak: true) }
   }
 }

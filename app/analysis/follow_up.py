@@ -1,0 +1,116 @@
+"""How long each subject has been treated and watched, and how fresh that knowledge is."""
+
+from datetime import date
+
+import pandas as pd
+
+from app.analysis.accrual import day_of
+from app.analysis.groups import Arms, ByArm, by_arm, count
+from app.analysis.record import Record
+from app.intake.outcomes import is_pending
+from app.intake.trial_data import TrialData
+from app.plans.endpoints import FixedWindowEndpoint, TimeToEventEndpoint
+from app.plans.plan import Plan
+from app.stats.descriptive import Summary, summarise
+
+OVERDUE_DAYS = 90
+
+
+class LatestDates(Record):
+    """These are open. How long ago most subjects were seen is not: the dead are not seen again."""
+
+    enrolment: date | None = None
+    contact: date | None = None
+    without_contact: int = 0
+
+
+class Currency(Record):
+    """Of the subjects still being followed."""
+
+    followed: ByArm[int]
+    days_since_contact: ByArm[Summary]
+    overdue: ByArm[int]
+    """With no contact in the last OVERDUE_DAYS, counting from enrolment where there has been none."""
+
+
+def latest_dates(data: TrialData) -> LatestDates:
+    subjects = data.subjects[data.in_population(None)]
+    return LatestDates(
+        enrolment=day_of(subjects["enrolled"].max()),
+        contact=day_of(_last_seen(data).loc[subjects.index].max()),
+        without_contact=int(subjects["last_seen"].isna().sum()),
+    )
+
+
+def currency(plan: Plan, data: TrialData, arms: Arms) -> Currency | None:
+    followed = _is_followed(plan, data)
+    if followed is None or data.cutoff is None or plan.subjects.last_seen is None:
+        return None
+    silent = (pd.Timestamp(data.cutoff) - _last_seen(data).fillna(data.subjects["enrolled"])).dt.days
+    return Currency(
+        followed=count(followed, arms),
+        days_since_contact=by_arm(lambda flags: summarise(silent[flags]), followed, arms),
+        overdue=count(followed & (silent > OVERDUE_DAYS), arms),
+    )
+
+
+def _is_followed(plan: Plan, data: TrialData) -> pd.Series | None:
+    """Alive, with an outcome still to come. Without such endpoints, neither completed nor discontinued."""
+    waits, conduct = [], data.conduct
+    for name, endpoint in plan.endpoints.items():
+        if isinstance(endpoint, TimeToEventEndpoint):
+            waits.append(data.outcomes[name]["value"].ne(1))
+        elif isinstance(endpoint, FixedWindowEndpoint) and endpoint.window_days and data.cutoff:
+            waits.append(is_pending(data.subjects, endpoint.window_days, data.cutoff))
+    if not waits and conduct.stopping is not None and "completed" in conduct.stopping:
+        waits.append(conduct.stopping["reason"].isna() & ~conduct.stopping["completed"])
+    if not waits:
+        return None
+    followed = pd.concat(waits, axis="columns").any(axis="columns") & data.in_population(None)
+    return followed if conduct.deaths is None else followed & ~conduct.deaths["died"]
+
+
+def days_on_treatment(data: TrialData) -> pd.Series | None:
+    """Treatment that goes on counts until the last contact, or else the cut-off."""
+    exposure = data.conduct.exposure
+    if exposure is None:
+        return None
+    so_far = _days_until(data, _end_of_watch(data).fillna(_cutoff(data)))
+    days: pd.Series = exposure["days"].mask(exposure["ongoing"], so_far)
+    return days.clip(upper=_days_until(data, _cutoff(data))) if data.cutoff_is_stated else days
+
+
+def days_at_risk(plan: Plan, data: TrialData) -> pd.Series | None:
+    """On treatment and for the plan's days after it; or, with no exposure, from the first dose to the last contact."""
+    days, end = days_on_treatment(data), _end_of_watch(data)
+    if days is None or plan.conduct.exposure is None:
+        return _days_until(data, end) if plan.subjects.last_seen else None
+    watched = _days_until(data, end.fillna(_cutoff(data)) if data.cutoff_is_stated else end)
+    return days + (watched - days).clip(0, plan.conduct.exposure.days_after).fillna(plan.conduct.exposure.days_after)
+
+
+def study_day(data: TrialData, subjects: pd.Series, dates: pd.Series) -> pd.Series:
+    """The day of the first dose is day 1, and the one before it day −1."""
+    assert data.conduct.first_dose is not None
+    gap: pd.Series = (dates - data.conduct.first_dose.reindex(subjects).set_axis(dates.index)).dt.days
+    return gap + (gap >= 0)
+
+
+def _cutoff(data: TrialData) -> pd.Series:
+    return pd.Series(data.cutoff, index=data.subjects.index, dtype="datetime64[s]")
+
+
+def _last_seen(data: TrialData) -> pd.Series:
+    seen = data.subjects["last_seen"]
+    return seen.mask(seen > _cutoff(data), _cutoff(data))
+
+
+def _end_of_watch(data: TrialData) -> pd.Series:
+    deaths = data.conduct.deaths
+    return _last_seen(data) if deaths is None else deaths["date"].fillna(_last_seen(data))
+
+
+def _days_until(data: TrialData, end: pd.Series) -> pd.Series:
+    assert data.conduct.first_dose is not None
+    days: pd.Series = ((end - data.conduct.first_dose).dt.days + 1).clip(lower=0)
+    return days

@@ -1,0 +1,134 @@
+"""Laboratory shifts, and the liver tests as multiples of the upper limit of normal."""
+
+import numpy as np
+import pandas as pd
+
+from app.analysis.groups import Arms, ByArm, count
+from app.analysis.record import Record
+
+LIVER_NAMES = {"alt": "ALT", "ast": "AST", "bilirubin": "Bilirubin"}
+ENZYME_LIMIT, BILIRUBIN_LIMIT = 3.0, 2.0
+
+_BEFORE = ("Low", "Normal", "High", "Missing")
+_AFTER = ("Low", "Normal", "High", "Low and high")
+_MULTIPLES = {"alt": (3, 5, 10), "ast": (3, 5, 10), "bilirubin": (2,)}
+# Subjects closer than this, in powers of ten, are one point of the plot.
+_GRID = 0.02
+
+
+class Share(Record):
+    name: str
+    subjects: ByArm[int]
+    of: ByArm[int]
+
+
+class Shift(Record):
+    before: str
+    after: str
+    subjects: ByArm[int]
+
+
+class LaboratoryTest(Record):
+    name: str
+    tested: ByArm[int]
+    """Subjects with a result after the baseline."""
+    rose: Share
+    fell: Share
+    shifts: list[Shift]
+
+
+class LiverResults(Record):
+    shares: list[Share]
+    both: Share
+    points: dict[str, list[tuple[float, float]]]
+    """By arm: each subject's highest ALT or AST, and highest bilirubin. A single arm has a blank name."""
+
+
+class LaboratoryResults(Record):
+    at_risk: ByArm[int]
+    tests: list[LaboratoryTest]
+    liver: LiverResults | None
+
+
+def laboratory(rows: pd.DataFrame, peaks: pd.DataFrame | None, members: pd.Series, arms: Arms) -> LaboratoryResults:
+    flags = rows.assign(low=rows["value"] < rows["lower"], high=rows["value"] > rows["upper"])
+    return LaboratoryResults(
+        at_risk=count(members, arms),
+        tests=[_test(str(name), part, members, arms) for name, part in flags.groupby("test")],
+        liver=None if peaks is None else _liver(peaks, members, arms),
+    )
+
+
+def liver_peaks(rows: pd.DataFrame | None, subjects: pd.Index) -> pd.DataFrame:
+    """By subject, after the baseline: `alt`, `ast`, `bilirubin`, `enzyme` (the higher of the first two) and `both`."""
+    if rows is None:
+        return pd.DataFrame(np.nan, index=subjects, columns=[*LIVER_NAMES, "enzyme"]).assign(both=False)
+    rows = rows[~rows["is_baseline"] & rows["liver"].notna() & (rows["upper"] > 0)]
+    # Rounded, so that 3.3 over a limit of 1.1 is three times it and no more.
+    multiples = (rows["value"] / rows["upper"]).round(10)
+    peaks = pd.DataFrame(
+        {
+            name: multiples[rows["liver"] == name].groupby(rows["subject"]).max().reindex(subjects)
+            for name in LIVER_NAMES
+        }
+    )
+    peaks["enzyme"] = peaks[["alt", "ast"]].max(axis="columns")
+    return peaks.assign(both=(peaks["enzyme"] > ENZYME_LIMIT) & (peaks["bilirubin"] > BILIRUBIN_LIMIT))
+
+
+def _test(name: str, rows: pd.DataFrame, members: pd.Series, arms: Arms) -> LaboratoryTest:
+    (has_before, was_low, was_high), (has_after, low, high) = (
+        _by_subject(rows[chosen], members.index) for chosen in (rows["is_baseline"], ~rows["is_baseline"])
+    )
+    tested = members & has_after
+    before = dict(zip(_BEFORE, (was_low, has_before & ~was_low & ~was_high, was_high, ~has_before), strict=True))
+    after = dict(zip(_AFTER, (low & ~high, ~low & ~high, high & ~low, low & high), strict=True))
+    shifts = [
+        Shift(before=start, after=end, subjects=count(moved, arms))
+        for start in _BEFORE
+        for end in _AFTER
+        if (moved := tested & before[start] & after[end]).any()
+    ]
+    return LaboratoryTest(
+        name=name,
+        tested=count(tested, arms),
+        rose=_share("Rose above normal", high, tested & ~was_high, arms),
+        fell=_share("Fell below normal", low, tested & ~was_low & bool(rows["lower"].notna().any()), arms),
+        shifts=shifts,
+    )
+
+
+def _by_subject(rows: pd.DataFrame, subjects: pd.Index) -> tuple[pd.Series, pd.Series, pd.Series]:
+    """Who has any of these results, a low one and a high one."""
+    places = subjects.get_indexer(pd.Index(rows["subject"]))
+    found, low, high = (
+        pd.Series(np.bincount(chosen, minlength=len(subjects)) > 0, index=subjects)
+        for chosen in (places, places[rows["low"]], places[rows["high"]])
+    )
+    return found, low, high
+
+
+def _share(name: str, flags: pd.Series, among: pd.Series, arms: Arms) -> Share:
+    return Share(name=name, subjects=count(among & flags, arms), of=count(among, arms))
+
+
+def _liver(peaks: pd.DataFrame, members: pd.Series, arms: Arms) -> LiverResults:
+    shares = [
+        _share(f"{LIVER_NAMES[test]} above {times} times", peaks[test] > times, members & peaks[test].notna(), arms)
+        for test, multiples in _MULTIPLES.items()
+        for times in multiples
+        if peaks[test].notna().any()
+    ]
+    paired = members & peaks["enzyme"].notna() & peaks["bilirubin"].notna()
+    both = f"ALT or AST above {ENZYME_LIMIT:g} times, and bilirubin above {BILIRUBIN_LIMIT:g}"
+    return LiverResults(
+        shares=shares,
+        both=_share(both, peaks["both"], paired, arms),
+        points={arm: _points(peaks[paired & flags]) for arm, flags in (arms or {"": paired}).items()},
+    )
+
+
+def _points(peaks: pd.DataFrame) -> list[tuple[float, float]]:
+    values = peaks[["enzyme", "bilirubin"]].clip(lower=0.01)
+    cells = np.ceil(np.log10(values.to_numpy() / [ENZYME_LIMIT, BILIRUBIN_LIMIT]) / _GRID)
+    return [(x, y) for x, y in values[~pd.DataFrame(cells).duplicated().to_numpy()].round(3).to_numpy().tolist()]

@@ -1,0 +1,63 @@
+"""Adverse events for each 100 subject-years, which allows for arms that stay on treatment for different times."""
+
+import pandas as pd
+
+from app.analysis.follow_up import days_at_risk
+from app.analysis.groups import Arms, ByArm, by_arm, count
+from app.analysis.record import Record
+from app.analysis.safety import kinds_of_event
+from app.intake.trial_data import TrialData
+from app.plans.plan import Plan
+from app.stats.comparison import Estimate
+from app.stats.event_rates import Exposure, event_rate
+
+_DAYS_IN_A_YEAR = 365.25
+_COMMONEST = 10
+
+
+class Rate(Record):
+    events: int
+    rate: Estimate
+
+
+class RateRow(Record):
+    name: str
+    rates: ByArm[Rate]
+
+
+class EventRates(Record):
+    timed: ByArm[int]
+    untimed: int
+    """Subjects whose time at risk is unknown. They and their events are left out."""
+    years: ByArm[float]
+    kinds: list[RateRow]
+    terms: list[RateRow]
+
+
+def event_rates(plan: Plan, data: TrialData, events: pd.DataFrame, at_risk: pd.Series, arms: Arms) -> EventRates | None:
+    days = days_at_risk(plan, data)
+    if plan.adverse_events is None or days is None or days[at_risk].isna().all():
+        return None
+    timed = at_risk & days.notna()
+    years = by_arm(lambda flags: float(days[flags].sum()) / _DAYS_IN_A_YEAR, timed, arms)
+    places = data.subjects.index.get_indexer(pd.Index(events["subject"]))
+    among = {arm: (timed & flags).to_numpy()[places] for arm, flags in {**arms, "": timed}.items()}
+
+    def row(name: str, chosen: pd.Series) -> RateRow:
+        def rate(arm: str, time: float) -> Rate:
+            number = int((among[arm] & chosen.to_numpy()).sum())
+            return Rate(events=number, rate=event_rate(Exposure(number, time), per=100))
+
+        rates = ByArm[Rate](
+            arms={arm: rate(arm, time) for arm, time in years.arms.items()}, total=rate("", years.total)
+        )
+        return RateRow(name=name, rates=rates)
+
+    commonest = events["term"].value_counts().sort_index().nlargest(_COMMONEST).index
+    return EventRates(
+        timed=count(timed, arms),
+        untimed=int((at_risk & ~timed).sum()),
+        years=years,
+        kinds=[row(name, flags) for name, flags in kinds_of_event(events).items()],
+        terms=[row(term, events["term"] == term) for term in commonest],
+    )

@@ -1,0 +1,165 @@
+"""How the subjects of each arm are faring, beyond what the plan's rules test. All of it is closed."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+import pandas as pd
+
+from app.analysis import conduct, follow_up, novelty
+from app.analysis.cases import Casebook, Cases
+from app.analysis.closed_analysis import ClosedResults
+from app.analysis.groups import POOLED, Allocation, Arms, ByArm, count
+from app.analysis.laboratory import LaboratoryResults, laboratory, liver_peaks
+from app.analysis.masking import Mask
+from app.analysis.rates import EventRates, event_rates
+from app.analysis.record import Record
+from app.analysis.safety import counted_events, differences
+from app.analysis.subjects import Level
+from app.intake.conduct import NOT_RECORDED
+from app.intake.key import Key
+from app.intake.trial_data import TrialData
+from app.plans.conditions import columns_of
+from app.plans.plan import ALL_RANDOMISED, Plan
+from app.stats.comparison import Estimate
+
+_ABOUT_DEATH = re.compile(r"\b(deaths?|dead|died|mortality|survival|alive)\b", re.IGNORECASE)
+_NO_EVENTS = {"subject": "str", "organ_class": "str", "term": "str"} | dict.fromkeys(
+    ("start", "start_latest", "end"), "datetime64[s]"
+)
+
+
+class Deaths(Record):
+    """From the subject table and from fatal events, whichever has them."""
+
+    of: ByArm[int]
+    subjects: ByArm[int]
+    causes: list[Level]
+    differences: dict[str, Estimate]
+
+
+class News(Record):
+    """Since the last review, with the arms pooled. None where there is nothing to compare."""
+
+    events: int | None = None
+    serious: int | None = None
+    deaths: int | None = None
+    by_term: dict[str, dict[str, int]] = {}
+    """Events, by organ class and term."""
+
+
+class Welfare(Record):
+    disposition: conduct.Disposition = conduct.Disposition()
+    deviations: conduct.DeviationResults | None = None
+    exposure: conduct.ExposureResults | None = None
+    currency: follow_up.Currency | None = None
+    deaths: Deaths | None = None
+    pools_deaths: bool = False
+    """Death is an efficacy endpoint that this review does not show."""
+    rates: EventRates | None = None
+    laboratory: LaboratoryResults | None = None
+    cases: Cases | None = None
+    """None under a weak mask: an earlier report gives the same subjects with their arms' names."""
+    news: News = News()
+    seen: novelty.Seen = novelty.Seen()
+
+
+def analyse_welfare(
+    plan: Plan, data: TrialData, key: Key, closed: ClosedResults, mask: Mask, earlier: novelty.Seen
+) -> Welfare:
+    """Under a mask, `plan` and `key` name the arms A and B."""
+    is_masked, subjects = mask in ("masked", "weak"), data.subjects.index
+    pools_deaths = any(is_about_death(plan, name) for name in plan.endpoints if name not in closed.endpoints)
+    arms = pd.DataFrame("", index=subjects, columns=["assigned", "actual"]) if plan.diagnostic else key.of(subjects)
+    assigned, treated = (Allocation(plan, arms).arms(each) for each in (ALL_RANDOMISED, plan.safety_population))
+    at_risk = data.in_population(plan.adverse_events.population if plan.adverse_events else None, for_safety=True)
+    events, dead = _events(plan, data, earlier), _dead(data, earlier)
+    results = data.conduct.laboratory
+    peaks = liver_peaks(results, subjects)
+    has_liver = plan.conduct.laboratory is not None and plan.conduct.laboratory.liver is not None
+    labels = [dose.label for dose in plan.conduct.exposure.doses] if plan.conduct.exposure else []
+    doses = {} if is_masked else dict(zip(labels, data.conduct.doses, strict=True))
+    book = Casebook(plan, data, arms, events, dead, peaks[at_risk], shows_deaths=not pools_deaths)
+    return Welfare(
+        disposition=conduct.disposition(_without_deaths(data) if pools_deaths else data, assigned),
+        deviations=conduct.deviations(data, assigned, only_open=is_masked),
+        exposure=conduct.exposure(follow_up.days_on_treatment(data), doses, at_risk, treated),
+        currency=follow_up.currency(plan, data, assigned if len(closed.endpoints) == len(plan.endpoints) else POOLED),
+        deaths=_deaths(plan, data, dead, POOLED if pools_deaths else assigned) if _reads_deaths(plan) else None,
+        pools_deaths=pools_deaths,
+        rates=event_rates(plan, data, events, at_risk, treated),
+        laboratory=None if results is None else laboratory(results, peaks if has_liver else None, at_risk, treated),
+        cases=None if mask == "weak" else book.cases(),
+        news=_news(plan, events, dead, earlier),
+        seen=novelty.Seen(
+            events=novelty.packed(events["mark"]) if plan.adverse_events else None,
+            deaths=novelty.packed(dead["mark"]) if _reads_deaths(plan) else None,
+        ),
+    )
+
+
+def _reads_deaths(plan: Plan) -> bool:
+    return bool(plan.conduct.died or plan.conduct.death_date or (plan.adverse_events and plan.adverse_events.fatal))
+
+
+def is_about_death(plan: Plan, name: str) -> bool:
+    """An endpoint is, if its label says so, or it reads a column that tells who has died."""
+    endpoint, telling = plan.endpoints[name], columns_of(plan.conduct.died, plan.conduct.death_date)
+    shared = {column.casefold() for column in telling} & {column.casefold() for column in endpoint.outcome_columns()}
+    return bool(shared or _ABOUT_DEATH.search(endpoint.label))
+
+
+def _without_deaths(data: TrialData) -> TrialData:
+    """Completions go too, since those who neither complete nor stop are the dead."""
+    stopping = data.conduct.stopping
+    if stopping is not None:
+        stopping = stopping[["reason"]][~stopping["reason"].map(lambda text: bool(_ABOUT_DEATH.search(str(text))))]
+        stopping = stopping.reindex(data.subjects.index)
+    return replace(data, conduct=replace(data.conduct, deaths=None, stopping=stopping))
+
+
+def _events(plan: Plan, data: TrialData, earlier: novelty.Seen) -> pd.DataFrame:
+    empty = pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in _NO_EVENTS.items()})
+    rows = empty if data.adverse_events is None else counted_events(plan, data)
+    marks = novelty.event_marks(rows)
+    return rows.assign(mark=marks, is_new=novelty.is_new(marks, earlier.events))
+
+
+def _dead(data: TrialData, earlier: novelty.Seen) -> pd.DataFrame:
+    """A fatal event counts whether or not it is serious or treatment-emergent, and its term stands in for a cause."""
+    rows = pd.DataFrame(
+        {"died": False, "date": pd.Series(dtype="datetime64[s]"), "cause": pd.Series(dtype="str")},
+        index=data.subjects.index,
+    )
+    rows = rows if data.conduct.deaths is None else data.conduct.deaths
+    if data.adverse_events is not None and "fatal" in (events := data.adverse_events.rows):
+        fatal = events[events["fatal"]].drop_duplicates(["subject", "term"]).sort_values("term")
+        terms = fatal.groupby("subject")["term"].agg("; ".join).reindex(rows.index).astype("str")
+        rows = rows.assign(died=rows["died"] | terms.notna(), cause=rows["cause"].fillna(terms))
+    rows = rows[rows["died"]]
+    marks = novelty.marks(rows.index.to_series())
+    return rows.assign(mark=marks, is_new=novelty.is_new(marks, earlier.deaths))
+
+
+def _deaths(plan: Plan, data: TrialData, dead: pd.DataFrame, arms: Arms) -> Deaths:
+    everyone = data.in_population(None, for_safety=True)
+    of, subjects = count(everyone, arms), count(everyone & everyone.index.isin(dead.index), arms)
+    return Deaths(
+        of=of,
+        subjects=subjects,
+        causes=conduct.levels(dead["cause"].fillna(NOT_RECORDED), arms) if dead["cause"].notna().any() else [],
+        differences=differences(subjects, of, plan.control.name) if arms else {},
+    )
+
+
+def _news(plan: Plan, events: pd.DataFrame, dead: pd.DataFrame, earlier: novelty.Seen) -> News:
+    new, by_term = events[events["is_new"]], dict[str, dict[str, int]]()
+    for (organ_class, term), number in sorted(Counter(zip(new["organ_class"], new["term"], strict=True)).items()):
+        by_term.setdefault(organ_class, {})[term] = number
+    has_events = earlier.events is not None and plan.adverse_events is not None
+    return News(
+        events=len(new) if has_events else None,
+        serious=int(new["serious"].sum()) if has_events and "serious" in new else None,
+        deaths=int(dead["is_new"].sum()) if earlier.deaths is not None and _reads_deaths(plan) else None,
+        by_term=by_term,
+    )

@@ -1,0 +1,205 @@
+"""Benefit and harm side by side, as absolute differences."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
+
+from app.analysis.curves import Curve
+from app.analysis.groups import ByArm
+from app.analysis.results import Results
+from app.analysis.welfare import is_about_death
+from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint, TimeToEventEndpoint
+from app.plans.plan import Plan
+from app.plans.rules import FisherRule
+from app.reports.document import Block, Column, Details, Figure, Table, row, words
+from app.reports.figures.colours import arm_colours
+from app.reports.figures.forest import Line, forest
+from app.reports.numbers import out_of, percent, points, reasons, with_interval
+from app.reports.sections.columns import safety_population
+from app.stats.comparison import Estimate
+from app.stats.estimable import NotEstimable
+from app.stats.statistic import Better
+
+_MOST_LINES = 12
+_KINDS = {"Serious": "Any serious adverse event", "Of special interest": "Any event of special interest"}
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    is_benefit: bool
+    label: str
+    population: str
+    seen: dict[str, str]
+    """By arm."""
+    differences: dict[str, Estimate]
+    better: Better = "lower"
+    margin: float | None = None
+    significant: frozenset[str] = frozenset()
+
+
+def balance(plan: Plan, results: Results) -> Iterator[Block]:
+    benefits = list(_benefits(plan, results))
+    outcomes = [*benefits, *_distinct([*_tested(plan, results), *_usual(plan, results)])] if plan.arms else []
+    if not outcomes:
+        return
+    drawn = _drawn(outcomes, max(2, _MOST_LINES // len(plan.treatments)))
+    title = " and ".join(dict.fromkeys("benefit" if each.is_benefit else "harm" for each in outcomes)).capitalize()
+    yield Figure(
+        title=f"{title}, as absolute differences",
+        description=f"Each arm's difference from {plan.control.name} in the share of subjects. The table follows.",
+        svg=_figure(plan, drawn),
+        note=_note(plan, results, drawn, len(outcomes)),
+    )
+    yield Details(summary=f"{title} in numbers", blocks=[_table(plan, outcomes, title)])
+
+
+def _seen(subjects: ByArm[int], of: ByArm[int]) -> dict[str, str]:
+    return {arm: out_of(events, of.arms[arm]) for arm, events in subjects.arms.items()}
+
+
+def _benefits(plan: Plan, results: Results) -> Iterator[_Outcome]:
+    """An endpoint that a safety test reads is among the harms, unless a rule of this review judges it too."""
+    closed = results.closed
+    judged = {getattr(plan.rules[name], "endpoint", None) for name in [*closed.boundaries, *closed.bayesian]}
+    for name, result in closed.endpoints.items():
+        endpoint = plan.endpoints[name]
+        population = plan.population(endpoint.population).described
+        if name in plan.safety_endpoints and name not in judged and closed.safety_tests:
+            continue
+        if isinstance(endpoint, BinaryEndpoint):
+            seen = {arm: out_of(each.events or 0, each.n) for arm, each in result.outcomes.arms.items()}
+            gaps = {arm: each.difference for arm, each in result.contrasts.items() if each.difference}
+            margin = endpoint.margin if endpoint.measure == "difference" else None
+            margin = margin and (margin if endpoint.better == "lower" else -margin)
+            yield _Outcome(True, endpoint.label, population, seen, gaps, endpoint.better, margin)
+        elif isinstance(endpoint, TimeToEventEndpoint) and (curves := result.curves) and curves.landmark:
+            seen = {arm: _risk(each, curves.times.index(curves.landmark)) for arm, each in curves.arms.items()}
+            label = f"{endpoint.label}, by {curves.landmark:,g} {endpoint.unit} (Kaplan-Meier)"
+            yield _Outcome(True, label, population, seen, curves.differences, endpoint.better)
+
+
+def _risk(curve: Curve, place: int) -> str:
+    free = curve.event_free[place].value
+    return f"{percent(free if isinstance(free, NotEstimable) else 1 - free)} of {curve.at_risk[0]:,}"
+
+
+def _tested(plan: Plan, results: Results) -> Iterator[_Outcome]:
+    for name, result in results.closed.safety_tests.items():
+        arms = len(plan.treatments)
+        for place, group in enumerate(plan.rules_of(FisherRule)[name].events):
+            tests = result.tests[place * arms : (place + 1) * arms]
+            counts = {plan.control.name: tests[0].control} | {test.arm: test.treatment for test in tests}
+            yield _Outcome(
+                is_benefit=False,
+                label=group.label,
+                population=tests[0].population,
+                seen={arm: out_of(each.events, each.n) for arm, each in counts.items()},
+                differences={test.arm: test.difference for test in tests},
+                better=plan.endpoints[group.endpoint].better if group.endpoint else "lower",
+                significant=frozenset(test.arm for test in tests if test.worse_in),
+            )
+
+
+def _usual(plan: Plan, results: Results) -> Iterator[_Outcome]:
+    # Deaths that an endpoint has counted must not weigh twice.
+    is_counted = any(is_about_death(plan, name) for name in results.closed.endpoints)
+    if (deaths := results.welfare.deaths) and deaths.differences and not is_counted:
+        seen = _seen(deaths.subjects, deaths.of)
+        yield _Outcome(False, "Any death so far", "All enrolled subjects, as randomised", seen, deaths.differences)
+    if events := results.closed.adverse_events:
+        kinds = [tally for tally in events.overview if tally.name in _KINDS] or events.overview[:1]
+        for tally in kinds:
+            label, population = _KINDS.get(tally.name, "Any adverse event"), safety_population(plan, events.at_risk)
+            yield _Outcome(False, label, population, _seen(tally.subjects, events.at_risk), tally.differences)
+
+
+def _distinct(harms: list[_Outcome]) -> list[_Outcome]:
+    """A planned test may be of one of the usual harms."""
+    found: dict[str, _Outcome] = {}
+    for harm in harms:
+        found.setdefault(f"{harm.label.split()[-1:]} {sorted(harm.seen.items())}".casefold(), harm)
+    return list(found.values())
+
+
+def _drawn(outcomes: list[_Outcome], most: int) -> list[_Outcome]:
+    """Significant harms come first in line, and then benefits and harms by turns."""
+    ranks = {
+        id(each): (not each.significant, place)
+        for _, kind in groupby(outcomes, lambda each: each.is_benefit)
+        for place, each in enumerate(kind)
+    }
+    kept = sorted(ranks, key=ranks.__getitem__)[:most]
+    return [each for each in outcomes if id(each) in kept]
+
+
+def _figure(plan: Plan, outcomes: list[_Outcome]) -> str:
+    colours, control, is_one = arm_colours(plan), plan.control.name, len(plan.treatments) == 1
+    lines: list[Line] = []
+    for is_benefit, kind in groupby(outcomes, lambda each: each.is_benefit):
+        lines += [Line("Efficacy" if is_benefit else "Safety")] * is_one
+        for each in kind:
+            lines += [Line(each.label)] * (not is_one)
+            lines += [
+                Line(
+                    each.label if is_one else arm,
+                    estimate,
+                    (each.seen[arm], each.seen[control]),
+                    colours[arm],
+                    is_flagged=arm in each.significant,
+                    better=each.better,
+                    margin=each.margin,
+                )
+                for arm, estimate in each.differences.items()
+            ]
+    treatment = plan.treatments[0].name if is_one else "the arm named"
+    return forest(
+        lines,
+        columns=(treatment if is_one else "This arm", control),
+        axis=f"Percentage points: {treatment} less {control}",
+        write=points,
+        favoured=treatment,
+        flagged="A significant safety test",
+    )
+
+
+def _note(plan: Plan, results: Results, drawn: list[_Outcome], total: int) -> str:
+    populations = "; ".join(dict.fromkeys(each.population for each in drawn))
+    notes = [f"Populations: {populations}. The intervals do not allow for repeated looks."]
+    notes += [f"The table has {total - len(drawn):,} more."] * (total > len(drawn))
+    shown = results.closed.endpoints
+    notes += ["This review does not show efficacy."] * (len(shown) < len(plan.endpoints))
+    if any(isinstance(plan.endpoints[name], ContinuousEndpoint) for name in shown):
+        notes.append("Measurements have other scales, and are in section 4.")
+    return " ".join(notes)
+
+
+def _table(plan: Plan, outcomes: list[_Outcome], title: str) -> Table:
+    rows = []
+    for population, part in groupby(outcomes, lambda each: each.population):
+        rows.append(row(population, style="group"))
+        rows += [
+            row(
+                each.label,
+                *(each.seen.get(arm.name, "0") for arm in plan.arms),
+                *(
+                    with_interval(each.differences[a.name], points) if a.name in each.differences else ""
+                    for a in plan.treatments
+                ),
+            )
+            for each in part
+        ]
+    estimates = [estimate for each in outcomes for estimate in each.differences.values()]
+    return Table(
+        title=f"{title}, as absolute differences from {plan.control.name}",
+        columns=[
+            words("Subjects with"),
+            *(Column(name=arm.name) for arm in plan.arms),
+            *(Column(name=f"Difference: {arm.name}", note="points, 95% interval") for arm in plan.treatments),
+        ],
+        rows=rows,
+        notes=[
+            "An endpoint that the plan compares as a difference keeps the plan's method. A time to an event has "
+            "Greenwood's interval. All others are crude, with Miettinen and Nurminen's.",
+            *reasons(value for each in estimates for value in (each.value, each.interval)),
+        ],
+    )

@@ -1,0 +1,59 @@
+"""How fresh the data is."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from app.analysis.follow_up import OVERDUE_DAYS, Currency
+from app.analysis.open_analysis import OpenResults
+from app.plans.plan import Plan
+from app.reports.document import Column, Fact, Table, row, words
+from app.reports.numbers import counted, day, fixed, out_of, whole
+from app.reports.sections.columns import cells, shares, sized_columns
+from app.stats.estimable import NotEstimable
+
+
+def freshness(results: OpenResults, currency: Currency | None = None) -> Iterator[Fact]:
+    latest, cutoff = results.latest, results.cutoff
+    if currency and not isinstance(median := currency.days_since_contact.total.median, NotEstimable):
+        overdue = out_of(currency.overdue.total, currency.followed.total)
+        yield Fact(
+            name="Median time since contact",
+            value=f"{median:,g} day{'s' * (median != 1)}",
+            note=f"{overdue} in follow-up not seen for {OVERDUE_DAYS} days",
+        )
+    elif cutoff and (newest := latest.contact or latest.enrolment):
+        gap = (cutoff - newest).days
+        note = f"{counted(gap, 'day')} before the cut-off" if gap else "On the day of the cut-off"
+        yield Fact(name="Latest contact" if latest.contact else "Latest enrolment", value=day(newest), note=note)
+
+
+def latest_dates(plan: Plan, results: OpenResults) -> Iterator[Table]:
+    cutoff, latest = results.cutoff, results.latest
+    dates: dict[str, date | None] = {"Latest enrolment": latest.enrolment, "Latest contact": latest.contact}
+    rows = [row(name, day(each), whole((cutoff - each).days)) for name, each in dates.items() if each and cutoff]
+    if rows:
+        undated = {
+            "enrolment": results.accrual.undated,
+            "contact": latest.without_contact * bool(plan.subjects.last_seen),
+        }
+        yield Table(
+            title=f"Data currency (all enrolled subjects, N = {results.enrolled:,})",
+            columns=[words("Record"), Column(name="Date"), Column(name="Days before the cut-off")],
+            rows=rows,
+            notes=[f"No date of {what}: {counted(n, 'subject')}." for what, n in undated.items() if n],
+        )
+
+
+def contact(currency: Currency | None) -> Iterator[Table]:
+    if currency and currency.followed.total:
+        days = currency.days_since_contact
+        yield Table(
+            title="Time since the last contact (subjects still in follow-up)",
+            columns=[words("At the cut-off"), *sized_columns(currency.followed)],
+            rows=[
+                row("Median, in days", *cells(days, lambda each: fixed(each.median, 1))),
+                row("Longest, in days", *cells(days, lambda each: whole(each.maximum))),
+                row(f"More than {OVERDUE_DAYS} days", *shares(currency.overdue, currency.followed)),
+            ],
+            notes=["In follow-up means alive as far as the data says, with an outcome still to come."],
+        )

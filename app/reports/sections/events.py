@@ -1,0 +1,195 @@
+"""Adverse events by arm, from the overview down to the subjects behind each term."""
+
+from collections.abc import Iterator, Sequence
+
+from app.analysis.cases import TermSubjects
+from app.analysis.groups import ByArm
+from app.analysis.safety import AdverseEventResults, Tally
+from app.analysis.welfare import Welfare
+from app.plans.plan import Plan
+from app.reports.document import Block, Column, Details, Figure, Paragraph, Row, RowStyle, Table, row, words
+from app.reports.figures.colours import arm_colours
+from app.reports.figures.dots import Dots, dot_figure
+from app.reports.numbers import counted, p_value, points, whole, with_interval
+from app.reports.sections.columns import safety_population, sized_columns, with_events
+
+_COMMONEST, _MOST_DOTS, _ARMS_DRAWN_AT_ONCE = 10, 16, 2
+_NOTABLE_P = 0.05
+_KEY = "Each cell gives the subjects with such an event, their share of N, and in brackets the number of events."
+
+
+def tally_row(tally: Tally, at_risk: ByArm[int], style: RowStyle = "", *more: str) -> Row:
+    return row(tally.name, *with_events(tally.subjects, tally.events, at_risk), *more, style=style)
+
+
+def tally_table(
+    plan: Plan,
+    results: AdverseEventResults,
+    title: str,
+    first: str,
+    rows: list[Row],
+    columns: Sequence[Column] = (),
+    notes: Sequence[str] = (),
+) -> Table:
+    return Table(
+        title=f"{title} ({safety_population(plan, results.at_risk)})",
+        columns=[words(first), *sized_columns(results.at_risk), *columns],
+        rows=rows,
+        notes=[_KEY, *notes],
+    )
+
+
+def overview(plan: Plan, results: AdverseEventResults) -> Table:
+    rows = [tally_row(tally, results.at_risk) for tally in results.overview]
+    return tally_table(plan, results, "Treatment-emergent adverse events", "Kind", rows)
+
+
+def serious(plan: Plan, results: AdverseEventResults) -> Iterator[Block]:
+    rows = [tally_row(tally, results.at_risk) for tally in results.serious_terms]
+    if len(rows) > _COMMONEST:
+        yield tally_table(plan, results, "The commonest serious events", "Term", rows[:_COMMONEST])
+        table = tally_table(plan, results, "Serious events", "Term", rows)
+        yield Details(summary=f"All {len(rows):,} terms of serious events", blocks=[table])
+    elif rows:
+        yield tally_table(plan, results, "Serious events", "Term", rows)
+    elif plan.adverse_events and plan.adverse_events.serious:
+        yield Paragraph(text="No treatment-emergent event is marked as serious.")
+
+
+def special_interest(plan: Plan, results: AdverseEventResults) -> Iterator[Block]:
+    rows = []
+    for kind in results.special_interest:
+        rows.append(tally_row(kind, results.at_risk, "group"))
+        rows += [tally_row(term, results.at_risk, "nested") for term in kind.terms[:_COMMONEST]]
+    is_cut = any(len(kind.terms) > _COMMONEST for kind in results.special_interest)
+    notes = [f"Each kind shows its {_COMMONEST} commonest terms, and counts all."] * is_cut
+    if rows:
+        yield tally_table(plan, results, "Events of special interest", "Kind and term", rows, notes=notes)
+
+
+def _terms(results: AdverseEventResults) -> list[Tally]:
+    terms = (term for each in results.organ_classes for term in each.terms)
+    return sorted(terms, key=lambda term: (-term.subjects.total, term.name))
+
+
+def dot_plots(plan: Plan, results: AdverseEventResults) -> Iterator[Block]:
+    sizes = results.at_risk.arms
+    arms = [arm.name for arm in plan.treatments if sizes[arm.name] and sizes[plan.control.name]]
+    plots = [(arm, terms) for arm in arms if (terms := _notable(plan, results, arm))]
+    figures: list[Block] = [_dot_plot(plan, results, arm, terms) for arm, terms in plots]
+    yield from figures[:_ARMS_DRAWN_AT_ONCE]
+    if plots:
+        tables = [_dot_table(plan, results, arm, terms) for arm, terms in plots]
+        summary = (
+            "Further arms, and the plots in numbers"
+            if figures[_ARMS_DRAWN_AT_ONCE:]
+            else "The terms plotted, in numbers"
+        )
+        yield Details(summary=summary, blocks=[*figures[_ARMS_DRAWN_AT_ONCE:], *tables])
+
+
+def _notable(plan: Plan, results: AdverseEventResults, arm: str) -> list[Tally]:
+    """Those that differ most surely, then the commonest; sorted by their difference."""
+
+    def rank(term: Tally) -> tuple[float, int]:
+        p = term.fisher_p[arm]
+        return p if isinstance(p, float) and p <= _NOTABLE_P else 1, -in_pair(term)
+
+    def in_pair(term: Tally) -> int:
+        return term.subjects.arms[arm] + term.subjects.arms[plan.control.name]
+
+    chosen = sorted(filter(in_pair, _terms(results)), key=rank)[:_MOST_DOTS]
+    return sorted(chosen, key=lambda term: _share(results, term, plan.control.name) - _share(results, term, arm))
+
+
+def _share(results: AdverseEventResults, term: Tally, arm: str) -> float:
+    return term.subjects.arms[arm] / results.at_risk.arms[arm]
+
+
+def _dot_plot(plan: Plan, results: AdverseEventResults, arm: str, terms: list[Tally]) -> Figure:
+    control, colours, total = plan.control.name, arm_colours(plan), len(_terms(results))
+    rows = [Dots(t.name, _share(results, t, arm), _share(results, t, control), t.differences[arm]) for t in terms]
+    treated, untreated = ((f"{name} (N = {results.at_risk.arms[name]:,})", colours[name]) for name in (arm, control))
+    chosen = f"{len(terms)} of {total:,} terms: those with p ≤ {_NOTABLE_P}, then the commonest. " * (
+        total > len(terms)
+    )
+    return Figure(
+        title=f"Adverse events, by difference: {arm} against {control} ({safety_population(plan, results.at_risk)})",
+        description="Each term's share of subjects in the two arms, and the difference. The table follows.",
+        svg=dot_figure(rows, treatment=treated, control=untreated),
+        note=f"{chosen}The intervals are not adjusted, so among many terms some will exclude zero by chance.",
+    )
+
+
+def _dot_table(plan: Plan, results: AdverseEventResults, arm: str, terms: list[Tally]) -> Table:
+    rows = [tally_row(t, results.at_risk, "", with_interval(t.differences[arm], points)) for t in terms]
+    difference = Column(name="Difference", note="points, 95% interval")
+    title, notes = f"{arm} less {plan.control.name}, term by term", ["The intervals are Miettinen and Nurminen's."]
+    return tally_table(plan, results, title, "Term", rows, [difference], notes)
+
+
+def every_term(plan: Plan, results: AdverseEventResults, welfare: Welfare) -> Iterator[Block]:
+    """With no arms to plot, the commonest terms come first, as a table."""
+    terms, at_risk = _terms(results), results.at_risk
+    if not terms:
+        return
+    if not at_risk.arms:
+        yield tally_table(
+            plan, results, "The commonest terms", "Term", [tally_row(t, at_risk) for t in terms[:_COMMONEST]]
+        )
+    has_classes = plan.adverse_events is not None and plan.adverse_events.organ_class is not None
+    subjects = {(each.organ_class, each.term): each for each in welfare.cases.terms} if welfare.cases else {}
+    has_news, rows = welfare.news.events is not None, []
+
+    def line(tally: Tally, style: RowStyle, new: int) -> Row:
+        return tally_row(tally, at_risk, style, *map(p_value, tally.fisher_p.values()), *[whole(new)] * has_news)
+
+    for each in results.organ_classes:
+        new = welfare.news.by_term.get(each.name, {})
+        rows += [line(each, "group", sum(new.values()))] * has_classes
+        for term in each.terms:
+            more = list(_subjects(term, subjects.get((each.name, term.name))))
+            rows.append(
+                line(term, "nested" if has_classes else "", new.get(term.name, 0)).model_copy(update={"more": more})
+            )
+    arms, first = list(terms[0].fisher_p), "Organ class and term" if has_classes else "Term"
+    columns = [Column(name="Fisher's p", note=arm if len(arms) > 1 else "") for arm in arms]
+    columns += [Column(name="New", note="events")] * has_news
+    notes = (
+        [f"The p-values compare with {plan.control.name}. They are not adjusted, and so rank rather than test."]
+        if arms
+        else []
+    )
+    notes += ["A subject marked * has such an event that is new since the last review."] * (has_news and bool(subjects))
+    table = tally_table(
+        plan, results, f"Treatment-emergent adverse events by {first.lower()}", first, rows, columns, notes
+    )
+    summary = (
+        f"All {counted(len(terms), 'term')}{', by organ class' * has_classes}{', with their subjects' * bool(subjects)}"
+    )
+    yield Details(summary=summary, blocks=[table])
+
+
+def _subjects(term: Tally, listed: TermSubjects | None) -> Iterator[str]:
+    for arm, total in (term.subjects.arms or {"": term.subjects.total}).items():
+        if listed and (some := listed.arms.get(arm)):
+            names = ", ".join(subject + "*" * is_new for subject, is_new in some)
+            yield f"{arm or 'Subjects'}: {names}{f' and {total - len(some):,} more' * (total > len(some))}."
+
+
+def emergence_rule(plan: Plan, results: AdverseEventResults) -> Paragraph:
+    table = plan.adverse_events
+    assert table is not None
+    if table.treatment_emergent:
+        rule = f"An event is treatment-emergent if the data flags it so, in {table.treatment_emergent}."
+    elif (table.start or table.end) and (plan.subjects.first_dose or plan.subjects.enrolled):
+        origin = "the first dose" if plan.subjects.first_dose else "enrolment"
+        rule = (
+            "An event is treatment-emergent unless its dates, partial ones included, prove that it came before "
+            f"{origin}."
+        )
+    else:
+        rule = "Every event counts as treatment-emergent, since the plan names no flag and no dates."
+    left_out = {"not treatment-emergent": results.not_emergent, "outside the population": results.outside_population}
+    counts = [f"Left out as {why}: {counted(events, 'event')}." for why, events in left_out.items() if events]
+    return Paragraph(text=" ".join([rule, *counts]), quiet=True)

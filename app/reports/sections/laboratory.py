@@ -1,0 +1,78 @@
+"""Laboratory shifts, and the liver plot."""
+
+from collections.abc import Iterator
+
+from app.analysis.laboratory import LaboratoryResults, LaboratoryTest, LiverResults, Share
+from app.plans.plan import Plan
+from app.reports.document import Block, Details, Figure, Paragraph, Row, RowStyle, Table, Verdict, row, words
+from app.reports.figures.colours import arm_colours
+from app.reports.figures.liver import liver_figure
+from app.reports.numbers import counted, out_of, whole
+from app.reports.sections.columns import cells, in_order, safety_population, shares, sized_columns
+
+_TESTS_AT_ONCE = 6
+
+
+def liver_verdict(results: LaboratoryResults | None) -> Iterator[Verdict]:
+    if results and results.liver and (both := results.liver.both).subjects.total:
+        arms = [f"{out_of(n, both.of.arms[arm])} on {arm}" for arm, n in both.subjects.arms.items()]
+        found = ", ".join(arms) or out_of(both.subjects.total, both.of.total)
+        yield Verdict(
+            tone="notice",
+            headline=f"Liver tests: {counted(both.subjects.total, 'subject')} may meet Hy's law",
+            sentences=[f"{both.name} times the upper limit: {found}. Other causes have not been ruled out."],
+        )
+
+
+def laboratory(plan: Plan, results: LaboratoryResults) -> Iterator[Block]:
+    if not any(test.tested.total for test in results.tests):
+        yield Paragraph(text="No subject has a laboratory result after the baseline.")
+        return
+    if results.liver:
+        yield from _liver(plan, results, results.liver)
+    rows = [line for test in results.tests for line in _beyond_normal(test)]
+    note = "Of the subjects with a result after the baseline, less those who were beyond that limit at the baseline."
+    brief = _table(plan, results, "Results that left the normal range", "Test", rows, note)
+    rows = [line for test in results.tests for line in _shifts(test)]
+    note = "Percentages are of the subjects tested after the baseline. A shift that no subject made is left out."
+    full = _table(plan, results, "Laboratory shifts", "From the baseline to the worst result since", rows, note)
+    is_short = len(results.tests) <= _TESTS_AT_ONCE
+    yield from [brief] * is_short
+    yield Details(
+        summary=f"Shifts in {counted(len(results.tests), 'test')}", blocks=[full] if is_short else [brief, full]
+    )
+
+
+def _table(plan: Plan, results: LaboratoryResults, title: str, first: str, rows: list[Row], note: str) -> Table:
+    title = f"{title} ({safety_population(plan, results.at_risk)})"
+    return Table(title=title, columns=[words(first), *sized_columns(results.at_risk)], rows=rows, notes=[note])
+
+
+def _share(share: Share, style: RowStyle = "") -> Row:
+    return row(share.name, *map(out_of, in_order(share.subjects), in_order(share.of)), style=style)
+
+
+def _beyond_normal(test: LaboratoryTest) -> Iterator[Row]:
+    yield row(test.name, style="group")
+    yield _share(test.rose, "nested")
+    if test.fell.of.total:
+        yield _share(test.fell, "nested")
+
+
+def _shifts(test: LaboratoryTest) -> Iterator[Row]:
+    yield row(f"{test.name}: subjects tested", *cells(test.tested, whole), style="group")
+    for shift in test.shifts:
+        yield row(f"{shift.before} to {shift.after.lower()}", *shares(shift.subjects, test.tested), style="nested")
+
+
+def _liver(plan: Plan, results: LaboratoryResults, liver: LiverResults) -> Iterator[Block]:
+    if tested := liver.both.of.total:
+        yield Figure(
+            title=f"Liver tests after the baseline ({safety_population(plan, results.at_risk)}; {tested:,} with both)",
+            description=f"Bilirubin against ALT or AST. {counted(liver.both.subjects.total, 'subject')} had both high.",
+            svg=liver_figure(liver.points, arm_colours(plan)),
+            note="A mark is a subject, or several that coincide. The two peaks need not fall on the same day.",
+        )
+    rows = [*map(_share, liver.shares), _share(liver.both, "flagged" if liver.both.subjects.total else "")]
+    note = "Of the subjects with that test after the baseline."
+    yield _table(plan, results, "Liver tests", "Highest result, against the upper limit of normal", rows, note)

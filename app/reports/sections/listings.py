@@ -1,0 +1,111 @@
+"""Deaths, and the listings of single events and subjects."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from app.analysis.cases import Cases, Death, Event, Listing, Who
+from app.analysis.laboratory import ENZYME_LIMIT, LIVER_NAMES
+from app.analysis.welfare import Deaths, Welfare
+from app.plans.plan import ALL_RANDOMISED, Plan
+from app.reports.document import Block, Column, Details, Paragraph, Row, Table, row, words
+from app.reports.numbers import day, fixed, whole
+from app.reports.sections.columns import population, shares, sized_columns
+
+_CAUSES = 8
+NEW = "“New” means that the last review did not have it, or had it with another term, start or seriousness."
+
+
+def deaths(plan: Plan, found: Deaths, welfare: Welfare) -> Iterator[Block]:
+    notes = ["A death counts whether the subject table or a fatal event records it, serious or not."]
+    notes += [f"The {_CAUSES} commonest of {len(found.causes):,} causes are shown."] * (len(found.causes) > _CAUSES)
+    if welfare.pools_deaths:
+        notes.append("Death is also an efficacy endpoint, which this review does not compare, so the arms are pooled.")
+    lead_ins = ", with those treated outside the randomisation" * bool(plan.subjects.safety_only)
+    yield Table(
+        title=f"Deaths ({population(ALL_RANDOMISED, found.of)}{lead_ins})",
+        columns=[words("Cause"), *sized_columns(found.of)],
+        rows=[
+            row("Any", *shares(found.subjects, found.of), style="group"),
+            *(row(cause.name, *shares(cause.subjects, found.of), style="nested") for cause in found.causes[:_CAUSES]),
+        ],
+        notes=notes,
+    )
+    if welfare.cases and (listing := welfare.cases.deaths).rows:
+        columns = [words("Date"), words("Study day"), words("Cause")]
+        rows = [_marked(plan, each, *_death(each), is_new=each.is_new) for each in listing.rows]
+        yield _listed(plan, "Deaths", ALL_RANDOMISED.label, listing, columns, rows, "new ones, then the latest")
+
+
+def _death(death: Death) -> list[str]:
+    return [day(death.died_on) if death.died_on else "", "" if death.day is None else whole(death.day), death.cause]
+
+
+def events(plan: Plan, cases: Cases) -> Iterator[Block]:
+    titles = ("Serious or fatal events", "Other events of special interest")
+    for title, listing in zip(titles, (cases.serious, cases.special), strict=True):
+        if listing.rows:
+            rows = [_marked(plan, each, *event_cells(plan, each), is_new=each.is_new) for each in listing.rows]
+            order = "new ones, then fatal ones, then the latest"
+            yield _listed(plan, title, plan.safety_population.label, listing, event_columns(plan), rows, order)
+
+
+def event_columns(plan: Plan) -> list[Column]:
+    table = plan.adverse_events
+    days = [words("Study day")] * bool(table and table.start)
+    return [words("Event"), *days, *[words("Severity")] * bool(table and table.severity), words("Marked as")]
+
+
+def event_cells(plan: Plan, event: Event) -> list[str]:
+    table, days = plan.adverse_events, "Unknown" if event.day is None else whole(event.day)
+    if event.day is not None and event.last_day is not None and event.last_day > event.day:
+        days += f" to {whole(event.last_day)}"
+    marks = {"serious": event.serious, "fatal": event.fatal, "related": event.related}
+    return [
+        event.term,
+        *[days] * bool(table and table.start),
+        *[event.severity or "Missing"] * bool(table and table.severity),
+        ", ".join(name for name, applies in marks.items() if applies).capitalize(),
+    ]
+
+
+def liver(plan: Plan, cases: Cases) -> Iterator[Block]:
+    if (listing := cases.liver).rows:
+        tests = [test for test in LIVER_NAMES if any(test in each.peaks for each in listing.rows)]
+        columns = [*(Column(name=LIVER_NAMES[test], note="times the limit") for test in tests), words("Hy's law")]
+        rows = [
+            _marked(
+                plan, each, *(fixed(each.peaks[t], 1) if t in each.peaks else "" for t in tests), "Possible" * each.both
+            )
+            for each in listing.rows
+        ]
+        title, order = (
+            f"Subjects with ALT or AST above {ENZYME_LIMIT:g} times the limit",
+            "possible cases, then the highest",
+        )
+        yield _listed(plan, title, plan.safety_population.label, listing, columns, rows, order)
+
+
+def _marked(plan: Plan, who: Who, *cells: str, is_new: bool = False) -> Row:
+    arm = [who.arm] * bool(plan.arms)
+    return row(who.subject + " (new)" * is_new, *arm, *cells)
+
+
+def _listed(
+    plan: Plan, title: str, among: str, listing: Listing[Any], columns: list[Column], rows: list[Row], order: str
+) -> Details:
+    is_cut = listing.total > len(rows)
+    notes = [f"The order is: {order}." + f" The other {listing.total - len(rows):,} are left out." * is_cut]
+    notes += [NEW] * any(getattr(each, "is_new", False) for each in listing.rows)
+    columns = [words("Subject"), *[words("Treatment")] * bool(plan.arms), *columns]
+    filled = [place for place in range(len(columns)) if any(each.cells[place] for each in rows)]
+    table = Table(
+        title=f"{title}, one by one ({among}; {len(rows):,} of {listing.total:,})",
+        columns=[columns[place] for place in filled],
+        rows=[row(*(each.cells[place] for place in filled)) for each in rows],
+        notes=notes,
+    )
+    return Details(summary=f"{title}: a listing of {f'{len(rows):,} of ' * is_cut}{listing.total:,}", blocks=[table])
+
+
+def withheld() -> Paragraph:
+    return Paragraph(text="Listings and profiles of subjects are withheld until the mask is lifted.", quiet=True)

@@ -1,0 +1,98 @@
+"""A page for each of the subjects of most concern."""
+
+from collections.abc import Iterator
+
+from app.analysis.cases import Listing, Profile, Result
+from app.plans.plan import Plan
+from app.reports.document import Block, Bullets, Column, Details, Figure, Paragraph, Table, row, words
+from app.reports.figures.colours import INK, arm_colours
+from app.reports.figures.timeline import timeline_figure
+from app.reports.numbers import counted, day
+from app.reports.sections.listings import event_cells, event_columns
+
+_CHARACTERISTICS = 10
+
+
+def profiles(plan: Plan, listing: Listing[Profile]) -> Iterator[Details]:
+    if listing.rows:
+        who = f"Of {counted(listing.total, 'subject')} with a death, a serious event or possible Hy's law"
+        order = "those with something new, then liver cases, deaths, and those with most serious events"
+        intro = f"{who}, {len(listing.rows):,} have a profile. The order is: {order}. Day 1 is that of {_origin(plan)}."
+        pages = [
+            Details(summary=_headline(each), blocks=list(_page(plan, each)), own_page=True) for each in listing.rows
+        ]
+        yield Details(summary=f"Profiles of {counted(len(pages), 'subject')}", blocks=[Paragraph(text=intro), *pages])
+
+
+def _origin(plan: Plan) -> str:
+    return "the first dose" if plan.subjects.first_dose else "enrolment"
+
+
+def _headline(profile: Profile) -> str:
+    concerns = {
+        "died": profile.death,
+        "possible Hy's law": profile.is_liver_case,
+        "a serious or fatal event": any(event.serious or event.fatal for event in profile.events.rows)
+        and not profile.death,
+    }
+    return f"Subject {profile.subject}: {', '.join(name for name, applies in concerns.items() if applies) or 'profile'}"
+
+
+def _page(plan: Plan, profile: Profile) -> Iterator[Block]:
+    yield Bullets(items=list(_story(plan, profile)))
+    events = sorted(profile.events.rows, key=lambda event: (event.day is None, event.day))
+    if any(event.day is not None for event in events):
+        colour, died = arm_colours(plan).get(profile.arm, INK), profile.death.day if profile.death else None
+        yield Figure(
+            title=f"The course of subject {profile.subject}",
+            description="Treatment and adverse events by study day. The table follows.",
+            svg=timeline_figure(events, treated=profile.days_on_treatment, died=died, colour=colour),
+        )
+    if events:
+        rows = [event_cells(plan, event) for event in events]
+        yield Table(
+            title=f"Adverse events of subject {profile.subject} ({len(events)} of {profile.events.total:,})",
+            columns=event_columns(plan),
+            rows=[row(term + " (new)" * e.is_new, *rest) for e, (term, *rest) in zip(events, rows, strict=True)],
+            notes=["New, grave and recent events are kept first."] * (profile.events.total > len(events)),
+        )
+    if results := profile.results.rows:
+        yield Table(
+            title=f"Laboratory tests of subject {profile.subject} ({len(results)} of {profile.results.total:,})",
+            columns=[words("Test"), *(Column(name=n) for n in ("Normal", "Baseline", "Lowest since", "Highest since"))],
+            rows=[
+                row(each.test, _normal(each), *map(_value, (each.baseline, each.lowest, each.highest)))
+                for each in results
+            ],
+        )
+
+
+def _story(plan: Plan, profile: Profile) -> Iterator[str]:
+    start = [f"Given {profile.arm}"] * bool(plan.arms)
+    start += [f"randomised to {profile.assigned}"] * (profile.assigned != profile.arm)
+    start += [f"site: {profile.site}"] if profile.site else []
+    start += [f"day 1 was {day(profile.first_dose)}"] if profile.first_dose else []
+    start += [f"{_value(profile.days_on_treatment)} days on treatment"] * (profile.days_on_treatment is not None)
+    if text := "; ".join(start):
+        yield f"{text[0].upper()}{text[1:]}."
+    if known := list(profile.characteristics.items())[:_CHARACTERISTICS]:
+        yield (
+            "; ".join(f"{label}: {value if isinstance(value, str) else _value(value)}" for label, value in known) + "."
+        )
+    if profile.stopped_for and plan.conduct.discontinuation:
+        yield f"{plan.conduct.discontinuation.label}: {profile.stopped_for}."
+    if death := profile.death:
+        when = f" on {day(death.died_on)}" if death.died_on else ""
+        yield f"Died{when}{' (new)' * death.is_new}{f': {death.cause}' * bool(death.cause)}."
+
+
+def _normal(result: Result) -> str:
+    return (
+        f"{_value(result.lower)} to {_value(result.upper)}"
+        if result.lower is not None
+        else f"Up to {_value(result.upper)}"
+    )
+
+
+def _value(value: float | None) -> str:
+    return "" if value is None else f"{value:,.10g}".replace("-", "−")

@@ -1,0 +1,71 @@
+"""How bad the adverse events were, and how often they came for the time at risk."""
+
+from collections.abc import Iterator
+
+from app.analysis.rates import EventRates, Rate, RateRow
+from app.analysis.safety import AdverseEventResults, Severities
+from app.plans.plan import Plan
+from app.reports.document import Block, Details, Row, Table, row, words
+from app.reports.numbers import counted, fixed, reasons, significant, with_interval
+from app.reports.sections.columns import cells, in_order, safety_population, shares, sized_columns
+
+_KINDS = {"Any": "Any event", "Related to treatment": "Events related to treatment"}
+
+
+def severity(plan: Plan, results: AdverseEventResults) -> Iterator[Block]:
+    def table(title: str, groups: list[Severities]) -> Table:
+        return Table(
+            title=f"{title} ({safety_population(plan, results.at_risk)})",
+            columns=[words("Subjects, by their worst event"), *sized_columns(results.at_risk)],
+            rows=[line for each in groups for line in _levels(each, results)],
+            notes=["Each subject counts once, and as missing only if none of those events has a severity."],
+        )
+
+    if results.term_severities:
+        has_related = len(results.severities) > 1
+        yield table("Worst severity" + " and relatedness" * has_related, results.severities)
+        by_term = table("Worst severity of the commonest terms", results.term_severities)
+        yield Details(summary="Worst severity, term by term", blocks=[by_term])
+
+
+def _levels(group: Severities, results: AdverseEventResults) -> Iterator[Row]:
+    """A level that no subject has reached at all is left out."""
+    reached = {level.name for each in results.severities for level in each.worst if level.subjects.total}
+    yield row(_KINDS.get(group.name, group.name), style="group")
+    for level in group.worst:
+        if level.subjects.total or (level.name in reached and level is not group.worst[-1]):
+            yield row(level.name, *shares(level.subjects, results.at_risk), style="nested")
+
+
+def rates(plan: Plan, results: EventRates | None) -> Iterator[Block]:
+    if results is None:
+        return
+    exposure = plan.conduct.exposure
+    if exposure and (exposure.days or exposure.last_dose):
+        time = "the days on treatment" + f" and up to {exposure.days_after:,} more" * bool(exposure.days_after)
+    else:
+        time = f"the days from {'the first dose' if plan.subjects.first_dose else 'enrolment'} to the last contact"
+    notes = [
+        "Each cell gives the rate, its exact 95% interval, and in brackets the number of events. Every "
+        f"treatment-emergent event counts, repeats included. The time at risk is {time}.",
+        *[f"Left out, with no known time: {counted(results.untimed, 'subject')}."] * bool(results.untimed),
+        *reasons(rate.rate.value for rate in in_order(results.kinds[0].rates)),
+    ]
+
+    def table(title: str, lines: list[RateRow]) -> Table:
+        years = row("Subject-years at risk", *cells(results.years, lambda each: fixed(each, 1)), style="group")
+        return Table(
+            title=f"{title} ({safety_population(plan, results.timed)})",
+            columns=[words("Events"), *sized_columns(results.timed)],
+            rows=[years, *(row(line.name, *cells(line.rates, _rate)) for line in lines)],
+            notes=notes,
+        )
+
+    yield table("Exposure-adjusted rates, for each 100 subject-years", results.kinds)
+    if results.terms:
+        by_term = table("Rates of the commonest terms, for each 100 subject-years", results.terms)
+        yield Details(summary="Exposure-adjusted rates, term by term", blocks=[by_term])
+
+
+def _rate(rate: Rate) -> str:
+    return f"{with_interval(rate.rate, significant)} [{rate.events:,}]"
