@@ -102,7 +102,8 @@ def _known(value: Any) -> Any:
 
 def _listing(rows: pd.DataFrame, most: int, make: Callable[[Any, dict[Any, Any]], T]) -> Listing[T]:
     chosen = rows.head(most)
-    return Listing(total=len(rows), rows=list(map(make, chosen.index, chosen.to_dict("records"))))
+    records = [dict(zip(rows.columns, values, strict=True)) for values in chosen.to_numpy(dtype=object).tolist()]
+    return Listing(total=len(rows), rows=list(map(make, chosen.index, records)))
 
 
 def _flag(rows: pd.DataFrame, name: str) -> pd.Series:
@@ -161,8 +162,12 @@ class Casebook:
         raised = self.peaks[self.peaks["enzyme"] > ENZYME_LIMIT]
         return raised.sort_values(["both", "enzyme"], ascending=False, kind="stable")
 
+    @cached_property
+    def _treated(self) -> pd.Series:
+        return self.key["actual"]
+
     def _who(self, subject: str) -> dict[str, Any]:
-        return {"subject": subject, "arm": self.key.at[subject, "actual"]}
+        return {"subject": subject, "arm": self._treated[subject]}
 
     def _event(self, _: object, row: dict[Any, Any]) -> Event:
         values = {name: _known(row.get(name)) for name in Event.model_fields}
@@ -204,7 +209,7 @@ class Casebook:
     def _profile(self, subject: str, row: dict[Any, Any]) -> Profile:
         conduct, days = self.data.conduct, self._days_on_treatment
         assert conduct.first_dose is not None
-        deaths = _listing(self._deaths[self._deaths.index == subject], 1, self._death).rows
+        deaths = [self._death(subject, self._deaths.loc[subject].to_dict())] if subject in self._deaths.index else []
         return Profile(
             **self._who(subject),
             assigned=str(self.key.at[subject, "assigned"]),

@@ -1,8 +1,9 @@
 """Disposition, deviations and exposure. The same code gives the pooled counts, from what the allow-list leaves."""
 
+import numpy as np
 import pandas as pd
 
-from app.analysis.groups import Arms, ByArm, count
+from app.analysis.groups import Arms, ByArm, count, count_at
 from app.analysis.record import Record
 from app.analysis.subjects import BaselineRow, Level, measured
 from app.intake.trial_data import TrialData
@@ -56,13 +57,10 @@ def disposition(data: TrialData, arms: Arms) -> Disposition:
 
 def levels(values: pd.Series, arms: Arms) -> list[Level]:
     """How many of these subjects have each value, commonest first."""
-    by_arms = {arm: values[flags.loc[values.index]].value_counts() for arm, flags in arms.items()}
+    codes, names = values.factorize()
+    within = {arm: flags.reindex(values.index) for arm, flags in arms.items()}
     found = [
-        Level(
-            name=str(name),
-            subjects=ByArm(arms={arm: int(each.get(name, 0)) for arm, each in by_arms.items()}, total=total),
-        )
-        for name, total in values.value_counts().items()
+        Level(name=name, subjects=count_at(np.flatnonzero(codes == code), within)) for code, name in enumerate(names)
     ]
     return sorted(found, key=lambda level: (-level.subjects.total, level.name))
 
@@ -71,20 +69,17 @@ def deviations(data: TrialData, arms: Arms, *, only_open: bool = False) -> Devia
     rows = data.conduct.deviations
     if rows is None:
         return None
-    flags = pd.DataFrame({"": data.in_population(None), **arms}).loc[rows["subject"]].set_axis(rows.index)
-    rows = rows[flags[""] & (rows["is_open"] | (not only_open))]
+    places, major = data.subjects.index.get_indexer(pd.Index(rows["subject"])), rows["major"].to_numpy()
+    counts = data.in_population(None).to_numpy()[places] & (rows["is_open"].to_numpy() | (not only_open))
+    codes, names = rows["category"].factorize()
 
-    def counted(name: str, part: pd.DataFrame) -> Deviating:
-        def among(chosen: pd.DataFrame) -> ByArm[int]:
-            totals = flags.loc[chosen.index].sum()
-            return ByArm(arms={arm: int(totals[arm]) for arm in arms}, total=len(chosen))
+    def counted(name: str, chosen: np.ndarray) -> Deviating:
+        subjects, grave = (count_at(np.unique(places[each]), arms) for each in (chosen, chosen & major))
+        return Deviating(name=name, subjects=subjects, major=grave, deviations=count_at(places[chosen], arms))
 
-        subjects, major = (each.drop_duplicates("subject") for each in (part, part[part["major"]]))
-        return Deviating(name=name, subjects=among(subjects), major=among(major), deviations=among(part))
-
-    categories = [counted(str(name), part) for name, part in rows.groupby("category")]
+    categories = [counted(names[code], counts & (codes == code)) for code in np.unique(codes[counts])]
     categories.sort(key=lambda each: (-each.subjects.total, each.name))
-    return DeviationResults(overall=counted("Any deviation", rows), categories=categories)
+    return DeviationResults(overall=counted("Any deviation", counts), categories=categories)
 
 
 def exposure(

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import numpy as np
 import pandas as pd
 
 from app.analysis.accrual import day_of
@@ -97,7 +98,7 @@ def study_day(data: TrialData, subjects: pd.Series, dates: pd.Series) -> pd.Seri
 
 
 def _cutoff(data: TrialData) -> pd.Series:
-    return pd.Series(data.cutoff, index=data.subjects.index, dtype="datetime64[s]")
+    return pd.Series(np.full(len(data.subjects), data.cutoff, dtype="datetime64[s]"), index=data.subjects.index)
 
 
 def _last_seen(data: TrialData) -> pd.Series:

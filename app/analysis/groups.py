@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Generic, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from app.analysis.record import Record
@@ -37,4 +38,16 @@ def by_arm(measure: Callable[[pd.Series], T], members: pd.Series, arms: Arms) ->
 
 
 def count(members: pd.Series, arms: Arms) -> ByArm[int]:
-    return by_arm(lambda flags: int(flags.sum()), members, arms)
+    chosen = members.to_numpy()
+    sizes = {name: int((chosen & _like(members, flags)).sum()) for name, flags in arms.items()}
+    return ByArm(arms=sizes, total=int(chosen.sum()))
+
+
+def _like(members: pd.Series, flags: pd.Series) -> np.ndarray:
+    return (flags if flags.index.equals(members.index) else flags.reindex(members.index, fill_value=False)).to_numpy()
+
+
+def count_at(positions: np.ndarray, arms: Arms) -> ByArm[int]:
+    """Counts rows, given each one's position among the subjects."""
+    sizes = {name: int(flags.to_numpy()[positions].sum()) for name, flags in arms.items()}
+    return ByArm(arms=sizes, total=len(positions))

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from app.analysis.endpoints import EndpointResult
-from app.analysis.groups import Arms, ByArm, count
+from app.analysis.groups import Arms, ByArm, count, count_at
 from app.analysis.record import Record
 from app.analysis.subjects import Level
 from app.intake.adverse_events import SPECIAL
@@ -84,11 +84,12 @@ class _Counter:
 
     control: str
     at_risk: ByArm[int]
-    arms: Mapping[str, np.ndarray]
+    arms: Arms
+    subjects: int
     rows: pd.DataFrame
 
-    def tally(self, name: str, subject: pd.Series, terms: list[Tally] | None = None) -> Tally:
-        events, subjects = self._count(subject.to_numpy()), self._count(subject.unique())
+    def tally(self, name: str, subject: np.ndarray, terms: list[Tally] | None = None) -> Tally:
+        events, subjects = count_at(subject, self.arms), count_at(np.unique(subject), self.arms)
         compared = _compared(subjects, self.at_risk, self.control)
         return Tally(
             name=name,
@@ -99,20 +100,28 @@ class _Counter:
             terms=terms or [],
         )
 
-    def by_term(self, name: str, rows: pd.DataFrame) -> Tally:
-        terms = [self.tally(str(term), subject) for term, subject in rows.groupby("term")["subject"]]
-        return self.tally(name, rows["subject"], _commonest_first(terms))
+    def of(self, name: str, chosen: pd.Series) -> Tally:
+        return self.tally(name, self.rows["subject"].to_numpy()[chosen.to_numpy()])
 
-    def severities(self, name: str, rows: pd.DataFrame) -> Severities:
-        worst = rows["severity"].cat.codes.groupby(rows["subject"]).max()
-        names = {**dict(enumerate(rows["severity"].cat.categories)), -1: "Missing"}
+    def by_term(self, name: str, chosen: pd.Series) -> Tally:
+        subject, codes = self.rows["subject"].to_numpy()[chosen.to_numpy()], self._terms[0][chosen.to_numpy()]
+        terms = [self.tally(self._terms[1][code], subject[codes == code]) for code in np.unique(codes)]
+        return self.tally(name, subject, _commonest_first(terms))
+
+    @cached_property
+    def _terms(self) -> tuple[np.ndarray, list[str]]:
+        codes, names = self.rows["term"].factorize()
+        return codes, names.tolist()
+
+    def severities(self, name: str, chosen: pd.Series) -> Severities:
+        severity, flags = self.rows["severity"].cat, chosen.to_numpy()
+        worst = np.full(self.subjects, -2)
+        np.maximum.at(worst, self.rows["subject"].to_numpy()[flags], severity.codes.to_numpy()[flags])
+        names = {**dict(enumerate(severity.categories)), -1: "Missing"}
         levels = [
-            Level(name=names[code], subjects=self._count(worst.index[worst == code].to_numpy())) for code in names
+            Level(name=names[code], subjects=count_at(np.flatnonzero(worst == code), self.arms)) for code in names
         ]
         return Severities(name=name, worst=levels)
-
-    def _count(self, positions: np.ndarray) -> ByArm[int]:
-        return ByArm(arms={arm: int(flags[positions].sum()) for arm, flags in self.arms.items()}, total=len(positions))
 
 
 def differences(subjects: ByArm[int], of: ByArm[int], control: str) -> dict[str, Estimate]:
@@ -157,19 +166,17 @@ def adverse_events(plan: Plan, data: TrialData, arms: Arms) -> AdverseEventResul
         return None
     counter, recorded = _counter(plan, data, arms), data.adverse_events.rows
     rows = counter.rows
-    kinds = kinds_of_event(rows)
-    graded = {name: rows[kinds[name]] for name in ("Any", _OVERVIEW["related"]) if name in kinds and "severity" in rows}
+    kinds, classes = kinds_of_event(rows), rows["organ_class"]
+    graded = {name: kinds[name] for name in ("Any", _OVERVIEW["related"]) if name in kinds and "severity" in rows}
     commonest: Iterable[str] = rows.groupby("term")["subject"].nunique().nlargest(_GRADED_TERMS).index if graded else []
     return AdverseEventResults(
         at_risk=counter.at_risk,
-        overview=[counter.tally(name, rows["subject"][flags]) for name, flags in kinds.items()],
-        organ_classes=_commonest_first(
-            [counter.by_term(str(name), part) for name, part in rows.groupby("organ_class")]
-        ),
-        serious_terms=counter.by_term("", rows[rows["serious"]]).terms if "serious" in rows else [],
-        special_interest=[counter.by_term(name, rows[flags]) for name, flags in _special(rows).items()],
-        severities=[counter.severities(name, part) for name, part in graded.items()],
-        term_severities=[counter.severities(term, rows[rows["term"] == term]) for term in commonest],
+        overview=[counter.of(name, flags) for name, flags in kinds.items()],
+        organ_classes=_commonest_first([counter.by_term(name, classes == name) for name in classes.unique()]),
+        serious_terms=counter.by_term("", rows["serious"]).terms if "serious" in rows else [],
+        special_interest=[counter.by_term(name, flags) for name, flags in _special(rows).items()],
+        severities=[counter.severities(name, flags) for name, flags in graded.items()],
+        term_severities=[counter.severities(term, rows["term"] == term) for term in commonest],
         not_emergent=int((~recorded["emergent"]).sum()),
         outside_population=int(recorded["emergent"].sum()) - len(rows),
     )
@@ -216,15 +223,13 @@ def _counter(plan: Plan, data: TrialData, arms: Arms) -> _Counter:
     at_risk = data.in_population(plan.adverse_events.population, for_safety=True)
     rows = counted_events(plan, data)
     rows = rows.assign(subject=data.subjects.index.get_indexer(pd.Index(rows["subject"])))
-    return _Counter(
-        plan.control.name if arms else "", count(at_risk, arms), {arm: f.to_numpy() for arm, f in arms.items()}, rows
-    )
+    return _Counter(plan.control.name if arms else "", count(at_risk, arms), arms, len(at_risk), rows)
 
 
 def _group_counts(plan: Plan, data: TrialData, arms: Arms, group: tuple[str, int]) -> dict[str, Counts]:
     assert data.adverse_events is not None
     counter = _counter(plan, data, arms)
-    tally = counter.tally("", counter.rows["subject"][data.adverse_events.groups[group].loc[counter.rows.index]])
+    tally = counter.of("", data.adverse_events.groups[group].loc[counter.rows.index])
     return {arm: Counts(tally.subjects.arms[arm], counter.at_risk.arms[arm]) for arm in arms}
 
 

@@ -143,7 +143,7 @@ def _dead(data: TrialData, earlier: novelty.Seen) -> pd.DataFrame:
 
 def _deaths(plan: Plan, data: TrialData, dead: pd.DataFrame, arms: Arms) -> Deaths:
     everyone = data.in_population(None, for_safety=True)
-    of, subjects = count(everyone, arms), count(everyone & everyone.index.isin(dead.index), arms)
+    of, subjects = count(everyone, arms), count(everyone & dead["died"].reindex(everyone.index, fill_value=False), arms)
     return Deaths(
         of=of,
         subjects=subjects,

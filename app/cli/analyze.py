@@ -14,8 +14,9 @@ from app.analysis.review import analyse
 from app.analysis.timing import likeliest_review
 from app.cli.failure import Failure, read_file
 from app.intake.arrangement import Upload, read_uploads
-from app.intake.findings import UnusableData
+from app.intake.findings import Finding, UnusableData, as_rows
 from app.intake.key import Key
+from app.intake.key_checks import check_key
 from app.intake.snapshot import read_snapshot
 from app.intake.trial_data import TrialData
 from app.plans.adaptations import Adaptation
@@ -30,6 +31,7 @@ from app.reports.html import standalone_html
 from app.reports.open_report import open_report
 from app.reports.pdf import pdf
 from app.reports.sections.cautions import cautions
+from app.spreadsheets import csv_file
 
 _SUBJECTS_IN_MASK = 20
 
@@ -55,7 +57,8 @@ def analyze(
     earlier = _earlier_results(previous) if previous else None
     try:
         plan = load_plan(plan_file.name, decode_plan(plan_file.name, plan_content))
-        intake = read_snapshot(plan, read_uploads(plan, uploads), cutoff, split_key=True)
+        tables = read_uploads(plan, uploads)
+        intake = read_snapshot(plan, tables, cutoff, split_key=True)
         if intake.key is None:
             raise Failure(
                 f"No file holds the key, in the column {plan.secret_columns()[0]}. Add the key, or name its column "
@@ -74,6 +77,7 @@ def analyze(
     except (InvalidPlan, UnusableData) as error:
         raise Failure(str(error)) from None
     _write(out, plan, results)
+    _write_key_checks(out / "key-checks.csv", check_key(plan, tables, {}, intake.data, intake.key, None))
     if results.mask in ("masked", "weak"):
         letters = meaning(plan, control_is_a=control_is_a)
         write_private(out / "mask.txt", "".join(f"{letter} is {arm}\n" for arm, letter in letters.items()))
@@ -144,3 +148,12 @@ def _write(out: Path, plan: Plan, results: Results) -> None:
         write_private(out / name, content)
     for name, content in public.items():
         (out / name).write_bytes(content)
+
+
+def _write_key_checks(path: Path, findings: list[Finding]) -> None:
+    """Apart from the results: a column that predicts the arm would see through a mask."""
+    if findings:
+        write_private(path, csv_file(as_rows(findings)))
+        print(f"The checks of the key found something. It is in {path.name}, which is for the statistician alone.")
+    else:
+        path.unlink(missing_ok=True)

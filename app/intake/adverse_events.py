@@ -8,7 +8,7 @@ import pandas as pd
 from app.intake.findings import quoted
 from app.intake.sheet import Sheet
 from app.intake.trial_data import AdverseEvents
-from app.intake.values import comparable, comparable_value
+from app.intake.values import among, comparable, comparable_value
 from app.plans.conditions import Condition
 from app.plans.plan import Plan
 from app.plans.rules import FisherRule
@@ -68,12 +68,12 @@ def read_adverse_events(
 
 def _of_enrolled(sheet: Sheet, column: str, enrolled: pd.Index, listed: pd.Series) -> Sheet:
     subject = sheet.text(column)
-    unknown = ~subject.isin(listed.dropna())
+    unknown = ~among(subject, listed.dropna())
     problem = f"The subject table does not have this subject: {quoted(subject[unknown].fillna(''))}."
     sheet.note(unknown, column, problem, "The event is left out.")
-    excluded = ~unknown & ~subject.isin(enrolled)
+    excluded = ~unknown & ~among(subject, enrolled)
     sheet.note(excluded, column, "The subject was not enrolled by the cut-off.", "The event is left out.")
-    return sheet.only(subject.isin(enrolled))
+    return sheet.only(among(subject, enrolled))
 
 
 def _coded(sheet: Sheet, column: str | None) -> pd.Series:

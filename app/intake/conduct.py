@@ -8,14 +8,14 @@ import pandas as pd
 from app.intake.laboratory import read_laboratory
 from app.intake.sheet import Sheet
 from app.intake.sources import Sources
-from app.intake.values import comparable, comparable_value
+from app.intake.values import among, comparable_value
 from app.plans.conduct import Conduct, Deviations, Discontinuation, Exposure
 from app.plans.plan import Plan
 
 NOT_RECORDED = "Not recorded"
 
 # How R, SAS and databases write a blank. Taken as filled in, it would make a death or a deviation of every row.
-_BLANK = (None, "NA", "N/A", "#N/A", "NaN", "NULL", ".")
+_BLANK = ("NA", "N/A", "#N/A", "NAN", "NULL", ".")
 
 
 @dataclass(frozen=True)
@@ -37,32 +37,28 @@ class ConductData:
 
 
 def read_conduct(plan: Plan, sources: Sources) -> ConductData:
-    conduct, sheet = plan.conduct, sources.subjects.sheet
+    conduct, sheet, roll = plan.conduct, sources.subjects.sheet, sources.roll
     exposure, stopping = conduct.exposure, conduct.discontinuation
-    doses = pd.DataFrame({n: _amounts(sheet, each.column) for n, each in enumerate(exposure.doses if exposure else ())})
     is_timed = exposure is not None and bool(exposure.days or exposure.last_dose)
-    deaths = _by_subject(_deaths(conduct, sources), sources) if conduct.died or conduct.death_date else None
+    deaths = roll.by_subject(_deaths(conduct, sources)) if conduct.died or conduct.death_date else None
     if deaths is not None and (events := sources.adverse_events) and plan.adverse_events and plan.adverse_events.fatal:
-        unmarked = events.sheet.meets(plan.adverse_events.fatal) & ~events.subject.isin(deaths.index[deaths["died"]])
+        unmarked = events.sheet.meets(plan.adverse_events.fatal) & ~among(events.subject, deaths.index[deaths["died"]])
         problem = "The event is fatal, but the subject table has no death by the cut-off."
         events.sheet.note(unmarked, None, problem, "It counts among the deaths in the safety tables.")
     return ConductData(
         first_dose=sources.first_dose,
         deaths=deaths,
-        exposure=_by_subject(_exposure(exposure, sources), sources) if exposure and is_timed else None,
-        doses=[_by_subject(doses, sources)[place] for place in doses],
-        stopping=_by_subject(_stopping(stopping, sources), sources) if stopping else None,
+        exposure=roll.by_subject(_exposure(exposure, sources)) if exposure and is_timed else None,
+        doses=[roll.by_subject(_amounts(sheet, dose.column)) for dose in (exposure.doses if exposure else ())],
+        stopping=roll.by_subject(_stopping(stopping, sources)) if stopping else None,
         deviations=_deviations(conduct.deviations, sources) if conduct.deviations else None,
         laboratory=read_laboratory(conduct.laboratory, sources) if conduct.laboratory else None,
     )
 
 
-def _by_subject(rows: pd.DataFrame, sources: Sources) -> pd.DataFrame:
-    return rows.set_axis(pd.Index(sources.subjects.subject, name="subject")).sort_index()
-
-
 def _is_filled(sheet: Sheet, column: str | None) -> pd.Series:
-    return ~sheet.holds(column, _BLANK) if column else pd.Series(False, index=sheet.rows)
+    text = sheet.text(column)
+    return text.notna() & ~text.str.upper().isin(_BLANK)
 
 
 def _is_late(sheet: Sheet, column: str | None, sources: Sources) -> pd.Series:
@@ -94,7 +90,7 @@ def _exposure(exposure: Exposure, sources: Sources) -> pd.DataFrame:
     sheet = sources.subjects.sheet
     if exposure.days is not None:
         return pd.DataFrame({"days": _amounts(sheet, exposure.days), "ongoing": False})
-    first = sources.first_dose.reindex(sources.subjects.subject).set_axis(sheet.rows)
+    first = sources.roll.by_row(sources.first_dose, sheet.rows)
     days = (sheet.dates(exposure.last_dose)["latest"] - first).dt.days + 1
     ongoing = ~_is_filled(sheet, exposure.last_dose)
     remedy = "The exposure counts as missing until it is corrected."
@@ -130,7 +126,11 @@ def _named(
     sheet: Sheet, column: str | None, names: Mapping[str, str], opened: Collection[str]
 ) -> tuple[pd.Series, pd.Series]:
     """Each cell's readable name, and whether the plan opens it."""
-    codes, allowed = comparable(sheet.text(column)), {comparable_value(each) for each in opened}
-    named = codes.map({comparable_value(code): name for code, name in names.items()}).astype("str")
-    named = named.fillna(sheet.categories(column).where(_is_filled(sheet, column))).fillna(NOT_RECORDED)
-    return named, codes.isin(allowed) | comparable(named).isin(allowed)
+    text = sheet.categories(column).where(_is_filled(sheet, column)).fillna(NOT_RECORDED)
+    readable, allowed = (
+        {comparable_value(code): name for code, name in names.items()},
+        set(map(comparable_value, opened)),
+    )
+    named = {code: readable.get(comparable_value(code), code) for code in text.unique()}
+    is_open = [code for code, name in named.items() if allowed & {comparable_value(code), comparable_value(name)}]
+    return text.map(named).astype("str"), text.isin(is_open)

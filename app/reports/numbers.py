@@ -29,6 +29,11 @@ def whole(value: Number) -> str:
     return fixed(value, 0)
 
 
+def plain(value: float) -> str:
+    """With the digits that it has, and no trailing zeros."""
+    return fixed(value, 9).rstrip("0").rstrip(".")
+
+
 def significant(value: Number, digits: int = 3) -> str:
     if isinstance(value, NotEstimable) or value == 0:
         return fixed(value, 0)

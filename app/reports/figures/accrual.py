@@ -1,59 +1,56 @@
 """Subjects enrolled over time, against the target."""
 
+from collections.abc import Sequence
 from datetime import date
-from functools import lru_cache
-
-from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, DateFormatter, date2num
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+from math import ceil
 
 from app.analysis.accrual import Finish
 from app.plans.reviews import Enrolment
-from app.reports.figures.canvas import GREY, INK, svg_of
+from app.reports.figures.chart import Chart
+from app.reports.figures.colours import BLUE, GREY, INK, pale
+from app.reports.numbers import day, whole
 
-_SHORT_TRIAL_DAYS = 200
-_MOST_POINTS = 600
+_SHORT_TRIAL_DAYS, _MOST_POINTS, _MOST_TICKS = 100, 600, 8
 
 
-# Both reports of a review have the same figure.
-@lru_cache(maxsize=1)
 def accrual_figure(
-    cumulative: tuple[tuple[date, int], ...], enrolment: Enrolment, cutoff: date | None, finish: Finish | None
+    cumulative: Sequence[tuple[date, int]], enrolment: Enrolment, cutoff: date | None, finish: Finish | None
 ) -> str:
-    (first_day, _), (last_day, enrolled) = cumulative[0], cumulative[-1]
+    steps, target = _steps(cumulative, cutoff), enrolment.target
+    (first, _), now = steps[0], steps[-1]
+    planned = [enrolment.start.toordinal(), enrolment.end.toordinal()] if enrolment.start and enrolment.end else []
+    ends = [each.toordinal() for each in (finish.earliest, finish.expected, finish.latest)] if finish else []
+    left, right = min([first, *planned]) - 1, max([now[0], *planned, *ends]) + 1
+    top = 1.12 * max(target, now[1])
+    chart = Chart((left, right), (0, top), height=160, y_name="Subjects", y_label=whole, whole=True)
+    chart.area([*steps, (now[0], 0)], pale(INK, 0.06))
+    chart.line(steps, INK, width=2, name="Enrolled")
+    if ends:
+        chart.area([now, (ends[0], target), (ends[2], target)], pale(INK, 0.14))
+        chart.line([now, (ends[1], target)], INK, dashed=True, name="Projected")
+    if planned:
+        chart.line(zip(planned, (0, target), strict=True), pale(BLUE, 0.6), width=1, dashed=True, name="Planned pace")
+    chart.line([(left, target), (right, target)], GREY, width=1, name=f"Target of {target:,}")
+    chart.label(*now, f"{now[1]:,}", (-6, -11))
+    chart.mark(*now, "circle", INK)
+    return chart.svg("", _dates(max(left, 1), min(right, date.max.toordinal())))
+
+
+def _steps(cumulative: Sequence[tuple[date, int]], cutoff: date | None) -> list[tuple[int, int]]:
     # Every day of a long trial would be more points than the figure has room for.
-    drawn = cumulative[::-1][:: len(cumulative) // _MOST_POINTS + 1][::-1]
-    points = [(first_day, 0), *drawn, (max(last_day, cutoff or last_day), enrolled)]
-    days, counts = date2num([day for day, _ in points]), [count for _, count in points]
-
-    def draw(axes: Axes) -> None:
-        axes.step(days, counts, where="post", color=INK, linewidth=2, label="Enrolled")
-        axes.fill_between(days, counts, step="post", color=INK, alpha=0.05, linewidth=0)
-        axes.plot(days[-1], enrolled, "o", color=INK, clip_on=False)
-        axes.annotate(
-            f"{enrolled:,}", (days[-1], enrolled), xytext=(-4, 8), textcoords="offset points", ha="right", weight="bold"
-        )
-        if finish:
-            expected, *limits = date2num([finish.expected, finish.earliest, finish.latest])
-            axes.plot([days[-1], expected], [enrolled, enrolment.target], color=INK, linestyle="--", label="Projected")
-            axes.fill(
-                [days[-1], *limits], [enrolled, enrolment.target, enrolment.target], color=INK, alpha=0.1, linewidth=0
-            )
-        if enrolment.start and enrolment.end:
-            pace = date2num([enrolment.start, enrolment.end])
-            axes.plot(pace, [0, enrolment.target], color=GREY, linestyle=":", label="Planned pace")
-        axes.axhline(enrolment.target, color=GREY, linewidth=1, label=f"Target of {enrolment.target:,}")
-        axes.set_ylim(0, 1.12 * max(enrolment.target, enrolled))
-        axes.set_ylabel("Subjects")
-        axes.yaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 2.5, 5, 10]))
-        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
-        _date_axis(axes)
-
-    return svg_of(draw, height=3.2)
+    drawn = [cumulative[0], *cumulative[::-1][:: len(cumulative) // _MOST_POINTS + 1][::-1]]
+    steps, last = [], 0
+    for when, count in drawn:
+        steps += [(when.toordinal(), last), (when.toordinal(), count)]
+        last = count
+    return [*steps, (max(steps[-1][0], cutoff.toordinal() if cutoff else 0), last)]
 
 
-def _date_axis(axes: Axes) -> None:
-    start, end = axes.get_xlim()
-    axes.set_xlim(start - 2, end + 2)
-    axes.xaxis.set_major_locator(AutoDateLocator(minticks=3, maxticks=8))
-    axes.xaxis.set_major_formatter(DateFormatter("%d %b %Y" if end - start < _SHORT_TRIAL_DAYS else "%b %Y"))
+def _dates(first: int, last: int) -> dict[float, str]:
+    if last - first < _SHORT_TRIAL_DAYS:
+        return {each: day(date.fromordinal(each)) for each in range(first, last + 1, ceil((last - first) / 6))}
+    start, end = (12 * each.year + each.month - 1 for each in map(date.fromordinal, (first, last)))
+    wanted = (end - start) / _MOST_TICKS
+    step = next((months for months in (1, 2, 3, 6) if months >= wanted), 12 * ceil(wanted / 12))
+    ticks = [date(month // 12, month % 12 + 1, 1) for month in range(start + 1, end + 1) if month % step == 0]
+    return {tick.toordinal(): day(tick).removeprefix("1 ") for tick in ticks}

@@ -18,3 +18,8 @@ def arm_colours(plan: Plan) -> dict[str, str]:
         return dict(_MASKED)
     treatments = iter(_TREATMENTS)
     return {arm.name: _CONTROL if arm.control else next(treatments) for arm in plan.arms}
+
+
+def pale(colour: str, strength: float) -> str:
+    """Mixed with white."""
+    return "#" + bytes(round(255 - strength * (255 - part)) for part in bytes.fromhex(colour[1:])).hex()

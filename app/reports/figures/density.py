@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 import numpy as np
-from matplotlib.axes import Axes
 
-from app.reports.figures.canvas import svg_of
-from app.reports.figures.colours import GREEN, GREY, INK
+from app.reports.figures.chart import Chart
+from app.reports.figures.colours import GREEN, GREY, INK, pale
+from app.reports.numbers import plain
 from app.stats.bayes.posterior import Credible
 from app.stats.statistic import Better
 
@@ -15,19 +15,15 @@ def density_figure(
     density: Sequence[tuple[float, float]], difference: Credible, *, better: Better, axis: str, benefit: str
 ) -> str:
     """`benefit` labels the area on the treatment's side of zero."""
-    values, heights = np.array(density).T * [[100], [1]]
-    across = np.unique(np.append(values, np.clip(0, values[0], values[-1])))
-    curve = np.interp(across, values, heights)
-
-    def draw(axes: Axes) -> None:
-        side = across <= 0 if better == "lower" else across >= 0
-        axes.fill_between(across, curve, where=side, color=GREEN, alpha=0.22, linewidth=0, label=benefit)
-        axes.plot(across, curve, color=INK, linewidth=1.6)
-        base, limits = -0.06 * curve.max(), [100 * limit for limit in difference.interval]
-        axes.plot(limits, [base, base], color=INK, linewidth=2)
-        axes.plot(100 * difference.mean, base, "s", color=INK, label="Mean and 95% credible interval")
-        axes.axvline(0, color=GREY, linewidth=0.9)
-        axes.set(xlabel=axis, yticks=[])
-        axes.spines["left"].set_visible(False)
-
-    return svg_of(draw, height=2.8)
+    values, heights = np.array(density).T
+    peak, edge = float(heights.max()) or 1.0, float(np.clip(0, values[0], values[-1]))
+    margin = 0.04 * (values[-1] - values[0])
+    chart = Chart((min(values[0], -margin), max(values[-1], margin)), (-0.14 * peak, 1.04 * peak), height=130)
+    side = [(x, y) for x, y in density if (x < edge if better == "lower" else x > edge)]
+    side = sorted([*side, (edge, float(np.interp(edge, values, heights)))])
+    chart.area([(side[0][0], 0), *side, (side[-1][0], 0)], pale(GREEN, 0.25), name=benefit)
+    chart.line([(0, chart.y.low), (0, chart.y.high)], GREY, width=0.8)
+    chart.line(density, INK)
+    chart.line([(limit, -0.07 * peak) for limit in difference.interval], INK, width=2)
+    chart.mark(difference.mean, -0.07 * peak, "square", INK, name="Mean and 95% credible interval")
+    return chart.svg(axis, lambda value: plain(100 * value))

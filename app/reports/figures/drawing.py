@@ -1,4 +1,4 @@
-"""SVG for the figures that are mostly rows of text, which a plotting library lays out slowly and badly."""
+"""SVG written directly, for rows of text and plain charts, which a plotting library lays out slowly."""
 
 import re
 from collections.abc import Sequence
@@ -11,17 +11,28 @@ from matplotlib.ticker import MaxNLocator
 
 from app.reports import fonts
 from app.reports.figures.colours import FAINT, GREY, INK
-from app.reports.numbers import fixed
+from app.reports.numbers import plain
 
 WIDTH, SIZE, LINE = 620.0, 10.0, 13.0
 FONT_FAMILY = f"'{fonts.FAMILY}', 'Segoe UI', 'Helvetica Neue', Arial, sans-serif"
 
 Anchor = Literal["start", "middle", "end"]
-Shape = Literal["circle", "square", "diamond", "ring", "tick", "patch"]
+Shape = Literal["circle", "square", "diamond", "ring", "up", "down", "tick", "patch", "line", "dashes"]
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _TICK_ROOM = 34
 _RATIO_TICKS = (10, 2, 5, 100, 1.5, 3, 20, 1000, 1.25)
+_OUTLINES = {
+    "circle": "m-3.7,0a3.7,3.7 0 1 0 7.4,0a3.7,3.7 0 1 0 -7.4,0z",
+    "square": "m-3.3,-3.3h6.6v6.6h-6.6z",
+    "diamond": "m0,-5.5l5.5,5.5l-5.5,5.5l-5.5,-5.5z",
+    "up": "m0,-5l4.5,8h-9z",
+    "down": "m0,5l4.5,-8h-9z",
+    "tick": "m-0.9,-6h1.8v12h-1.8z",
+    "patch": "m-6,-5h12v10h-12z",
+    "line": "m-7,-0.8h14v1.6h-14z",
+    "dashes": "m-7,-0.8h3.3v1.6h-3.3zm5.3,0h3.3v1.6h-3.3zm5.3,0h3.3v1.6h-3.3z",
+}
 
 
 def well_formed(svg: str) -> str:
@@ -43,22 +54,26 @@ class Axis:
         low, here, high = (log10(each) if self.is_log else each for each in (self.low, value, self.high))
         return self.left + (self.right - self.left) * (here - low) / (high - low)
 
-    def ticks(self, *, whole: bool = False) -> list[float]:
+    def ticks(self, *, whole: bool = False, room: float = _TICK_ROOM) -> list[float]:
         if not self.is_log:
-            locator = MaxNLocator(
-                int((self.right - self.left) / (1.2 * _TICK_ROOM)), steps=[1, 2, 5, 10], integer=whole
-            )
-            return [float(tick) for tick in locator.tick_values(self.low, self.high) if self.low <= tick <= self.high]
+            most = max(4, int(abs(self.right - self.left) / room * (1.3 if self.right < self.left else 0.85)))
+            found = MaxNLocator(most, steps=[1, 2, 2.5, 5, 10], integer=whole).tick_values(self.low, self.high)
+            return [round(float(tick), 12) + 0.0 for tick in found if self.low <= tick <= self.high]
         ticks = [1.0]
         for tick in (each for step in _RATIO_TICKS for each in (step, 1 / step) if self.low <= each <= self.high):
             ticks += [tick] * all(abs(self.at(tick) - self.at(other)) >= _TICK_ROOM for other in ticks)
         return ticks
 
 
+def _joined(points: Sequence[tuple[float, float]]) -> str:
+    return " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
+
+
 class Drawing:
     """In points, from the top left. The `y` of a text is the middle of its line."""
 
     def __init__(self) -> None:
+        self._areas: list[str] = []
         self._behind: list[str] = []
         self._parts: list[str] = []
 
@@ -86,7 +101,7 @@ class Drawing:
             self.text(x, y + LINE * (place - (len(lines) - 1) / 2), line, anchor, colour=colour, bold=bold)
 
     def line(self, *points: tuple[float, float], colour: str = GREY, width: float = 0.8, dashed: bool = False) -> None:
-        path, dashes = " ".join(f"{x:.1f},{y:.1f}" for x, y in points), ' stroke-dasharray="3 3"' * dashed
+        path, dashes = _joined(points), ' stroke-dasharray="3 3"' * dashed
         part = f'<polyline points="{path}" fill="none" stroke="{colour}" stroke-width="{width}"{dashes}/>'
         (self._behind if colour == FAINT else self._parts).append(part)
 
@@ -96,24 +111,31 @@ class Drawing:
             f'<rect x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}" fill="{fill}" stroke="{edge}"/>'
         )
 
-    def mark(self, x: float, y: float, shape: Shape, colour: str) -> None:
-        outline = {
-            "circle": "m-3.8,0a3.8,3.8 0 1 0 7.6,0a3.8,3.8 0 1 0 -7.6,0z",
-            "ring": "m-3.4,0a3.4,3.4 0 1 0 6.8,0a3.4,3.4 0 1 0 -6.8,0z",
-            "square": "m-3.3,-3.3h6.6v6.6h-6.6z",
-            "diamond": "m0,-5.5l5.5,5.5l-5.5,5.5l-5.5,-5.5z",
-            "tick": "m-0.9,-6h1.8v12h-1.8z",
-            "patch": "m-6,-5h12v10h-12z",
-        }[shape]
-        paint = f'fill="none" stroke="{colour}" stroke-width="1.6"' if shape == "ring" else f'fill="{colour}"'
-        self._parts.append(f'<path d="M{x:.1f},{y:.1f}{outline}" {paint}/>')
+    def area(self, points: Sequence[tuple[float, float]], fill: str) -> None:
+        """Behind even the faint lines, but before earlier areas."""
+        self._areas.append(f'<polygon points="{_joined(points)}" fill="{fill}"/>')
+
+    def plate(self, x: float, y: float, width: float, height: float) -> None:
+        """White, over what is drawn so far."""
+        place = f'x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}"'
+        self._parts.append(f'<rect {place} rx="2" fill="#fff" fill-opacity="0.85"/>')
+
+    def upright(self, x: float, y: float, text: str) -> None:
+        self.text(x, y, text, "middle")
+        self._parts[-1] = f'<g transform="rotate(-90 {x:.1f} {y:.1f})">{self._parts[-1]}</g>'
+
+    def mark(self, x: float, y: float, shape: Shape, colour: str, *, hollow: bool = False) -> None:
+        outline = _OUTLINES["circle" if shape == "ring" else shape]
+        fill = "none" if shape == "ring" else "#fff" if hollow else colour
+        edge = f' stroke="{colour}" stroke-width="1.4"' * (fill != colour)
+        self._parts.append(f'<path d="M{x:.1f},{y:.1f}{outline}" fill="{fill}"{edge}/>')
 
     def scale(self, axis: Axis, top: float, bottom: float, *, factor: float = 1, whole: bool = False) -> float:
         """Grid lines, and labels below them, as the values times `factor`. Returns where the labels end."""
         self.line((axis.left, bottom), (axis.right, bottom))
         for tick in axis.ticks(whole=whole):
             self.line((axis.at(tick), top), (axis.at(tick), bottom + 3), colour=FAINT)
-            label = fixed(factor * tick, 2 if axis.is_log and tick > 0.01 else 9).rstrip("0").rstrip(".")
+            label = plain(round(tick, 2) if axis.is_log and tick > 0.01 else factor * tick)
             self.text(axis.at(tick), bottom + 11, label, "middle")
         return bottom + 18
 
@@ -141,5 +163,5 @@ class Drawing:
         return well_formed(
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH:.0f}pt" height="{height:.0f}pt" '
             f'viewBox="0 0 {WIDTH:.0f} {height:.0f}" font-family="{FONT_FAMILY}" font-size="{SIZE:.0f}">'
-            f"{''.join([*self._behind, *self._parts])}</svg>"
+            f"{''.join([*self._areas, *self._behind, *self._parts])}</svg>"
         )

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from app.reports.figures.colours import INK
+from app.reports.figures.colours import INK, pale
 from app.reports.figures.drawing import WIDTH, Axis, Drawing
 
 _TOP, _BOTTOM, _MARGIN = 22.0, 42.0, 26.0
@@ -25,11 +25,7 @@ def gauge_figure(value: float, written: str, zones: Sequence[Zone], *, axis: str
     y = drawing.caption(scale, drawing.scale(scale, _BOTTOM, _BOTTOM, factor=100), f"{axis} (%)")
     for zone in zones:
         start, end = scale.at(zone.start), scale.at(zone.end)
-        drawing.box(start, _TOP, end - start, _BOTTOM - _TOP, _pale(zone.colour))
+        drawing.box(start, _TOP, end - start, _BOTTOM - _TOP, pale(zone.colour, _STRENGTH))
     drawing.line((scale.at(value), _TOP - 5), (scale.at(value), _BOTTOM), colour=INK, width=2.5)
     drawing.text(scale.at(value), 9, written, "middle", bold=True)
-    return drawing.svg(drawing.legend(y, [("patch", _pale(zone.colour), zone.name) for zone in zones]))
-
-
-def _pale(colour: str) -> str:
-    return "#" + bytes(round(255 - _STRENGTH * (255 - part)) for part in bytes.fromhex(colour[1:])).hex()
+    return drawing.svg(drawing.legend(y, [("patch", pale(zone.colour, _STRENGTH), zone.name) for zone in zones]))

@@ -1,33 +1,26 @@
 """Conditional power against the effect assumed for the rest of the trial."""
 
-from matplotlib.axes import Axes
-from matplotlib.ticker import PercentFormatter
-from scipy.interpolate import pchip_interpolate
+import numpy as np
+from scipy.special import ndtr, ndtri
 
 from app.analysis.outlook import PowerCurve
-from app.reports.figures.canvas import svg_of
+from app.reports.figures.chart import Chart
 from app.reports.figures.colours import INK
-from app.reports.numbers import chance
+from app.reports.numbers import chance, plain, stated_percent
 
-_STEPS = 120
+_STEPS, _TINY = 120, 1e-9
 
 
 def power_figure(curve: PowerCurve, *, axis: str, factor: float, null: str) -> str:
-    """Effects are drawn times `factor`. `null` names the effect that the test must beat."""
-    effects, powers = zip(*{round(factor * effect, 12): power for effect, power in curve.points}.items(), strict=True)
-    across = [effects[0] + (effects[-1] - effects[0]) * step / _STEPS for step in range(_STEPS + 1)]
-    marks = (
-        ("The trend so far", curve.trend, "o"),
-        ("The design's effect", curve.design, "D"),
-        (null, curve.null, "s"),
-    )
-
-    def draw(axes: Axes) -> None:
-        axes.plot(across, pchip_interpolate(effects, powers, across), color=INK, linewidth=1.6)
-        for place, (name, (effect, power), marker) in enumerate(marks):
-            look = {"markersize": 7 if place else 8, "markerfacecolor": "white" if place else INK, "zorder": 5 - place}
-            axes.plot(factor * effect, power, marker, color=INK, label=f"{name}: {chance(power)}", **look)  # type: ignore[arg-type]
-        axes.set(ylim=(-0.05, 1.05), xlabel=axis, ylabel="Conditional power")
-        axes.yaxis.set_major_formatter(PercentFormatter(1))
-
-    return svg_of(draw, height=3.0)
+    """Effects are labelled times `factor`. `null` names the effect that the test must beat."""
+    effects, powers = np.array(curve.points).T
+    across = np.linspace(effects[0], effects[-1], _STEPS)
+    # On the probit scale the curve is all but straight, so this fills the gaps smoothly.
+    smooth = ndtr(np.interp(across, effects, ndtri(powers.clip(_TINY, 1 - _TINY))))
+    limits = (effects[0], effects[-1])
+    chart = Chart(limits, (-0.04, 1.04), height=140, y_name="Conditional power", y_label=stated_percent)
+    chart.line(zip(across, smooth, strict=True), INK)
+    chart.mark(*curve.trend, "circle", INK, name=f"The trend so far: {chance(curve.trend[1])}")
+    chart.mark(*curve.design, "diamond", INK, name=f"The design's effect: {chance(curve.design[1])}")
+    chart.mark(*curve.null, "square", INK, name=f"{null}: {chance(curve.null[1])}")
+    return chart.svg(axis, lambda effect: plain(factor * effect))

@@ -52,7 +52,7 @@ def over_time(plan: Plan, results: OpenResults) -> Block:
         title=f"Accrual against the target (all enrolled subjects, N = {results.enrolled:,})",
         description=f"From {day(cumulative[0][0])} to {day(cumulative[-1][0])}, "
         f"{counted(cumulative[-1][1], 'subject')} enrolled, against a target of {plan.enrolment.target:,}.",
-        svg=accrual_figure(tuple(cumulative), plan.enrolment, results.cutoff, finish),
+        svg=accrual_figure(cumulative, plan.enrolment, results.cutoff, finish),
         note=" ".join(notes),
     )
 

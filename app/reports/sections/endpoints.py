@@ -109,6 +109,8 @@ def _outcome_rows(endpoint: AnyEndpoint, result: EndpointResult) -> Iterator[Row
     if isinstance(endpoint, FixedWindowEndpoint) and endpoint.window_days:
         label = f"Pending: within {endpoint.window_days:,} days of enrolment, and left out"
         yield row(label, *cells(outcomes, lambda each: whole(each.pending)))
+    elif outcomes.total.pending:
+        yield row("Pending: not yet known at the cut-off, and left out", *cells(outcomes, lambda e: whole(e.pending)))
     handling = endpoint.missing_as if isinstance(endpoint, BinaryEndpoint) else "left-out"
     fate = {"left-out": "left out", "event": "counted as an event", "no-event": "counted as no event"}[handling]
     yield row(f"Outcome missing, and {fate}", *cells(outcomes, lambda each: whole(each.missing)))

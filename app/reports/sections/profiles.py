@@ -7,7 +7,7 @@ from app.plans.plan import Plan
 from app.reports.document import Block, Bullets, Column, Details, Figure, Paragraph, Table, row, words
 from app.reports.figures.colours import INK, arm_colours
 from app.reports.figures.timeline import timeline_figure
-from app.reports.numbers import counted, day
+from app.reports.numbers import counted, day, plain
 from app.reports.sections.listings import event_cells, event_columns
 
 _CHARACTERISTICS = 10
@@ -95,4 +95,4 @@ def _normal(result: Result) -> str:
 
 
 def _value(value: float | None) -> str:
-    return "" if value is None else f"{value:,.10g}".replace("-", "−")
+    return "" if value is None else plain(value)

@@ -41,11 +41,11 @@ def summary(plan: Plan, results: Results, accounts: list[Account]) -> Iterator[B
         advice = "Unless the statistician can explain that, no result here can be trusted."
         yield Verdict(tone="alert", headline="The key has changed", sentences=[f"{change} {advice}"])
     yield from (verdict for account in accounts for verdict in account.verdicts)
+    yield from supporting_blocks(plan, results, "summary")
     yield from (safety.safety_verdict(plan, tests) for tests in closed.safety_tests.values())
     if closed.adverse_events is not None:
         yield from safety.outstanding_terms(plan, closed.adverse_events)
     yield from laboratory.liver_verdict(results.welfare.laboratory)
-    yield from supporting_blocks(plan, results, "summary")
     if results.mask in _MASKS:
         headline, sentence = _MASKS[results.mask]
         yield Verdict(tone="plain", headline=headline, sentences=[sentence, *_withheld(plan, results)])
