@@ -47,7 +47,8 @@ def standard_aliases(plan: Plan, role: Role, table: Table) -> dict[str, str]:
         return {}
     aliases: dict[str, str] = {}
     for column, names in [(role.subject, SUBJECT), *_meanings(plan, role, table)]:
-        if column and not column_in(table, column) and (found := first_of(table, names)):
+        found = first_of(table, names)
+        if column and found and (not column_in(table, column) or _is_better_coded(plan, table, found, column)):
             aliases.setdefault(column.casefold(), found)
     return aliases
 
@@ -99,6 +100,17 @@ def _tested_for(condition: Condition | None, code: str) -> str | None:
 
 def _in_the_plans_codes(plan: Plan, table: Table, names: tuple[str, ...]) -> tuple[str, ...]:
     """ADaM and SDTM each give the arm as a name and as a code."""
-    sheet, codes = Sheet(table, plan.reading, []), tuple(code for arm in plan.arms for code in arm.codes)
-    present = [name for name in names if column_in(table, name)]
-    return tuple(sorted(present, key=lambda name: -int(sheet.holds(name, codes).sum())))
+    return tuple(sorted(names, key=lambda name: -_coded_rows(plan, table, name)))
+
+
+def _is_better_coded(plan: Plan, table: Table, standard: str, column: str) -> bool:
+    """ARM is there for a plan's `arm`, but it may be ARMCD that has the plan's codes."""
+    are_arms = {standard.upper(), column.upper()} <= {*ASSIGNED, *ACTUAL}
+    return are_arms and _coded_rows(plan, table, column) == 0 < _coded_rows(plan, table, standard)
+
+
+def _coded_rows(plan: Plan, table: Table, column: str) -> int:
+    if not column_in(table, column):
+        return 0
+    codes = tuple(code for arm in plan.arms for code in arm.codes)
+    return int(Sheet(table, plan.reading, []).holds(column, codes).sum())
