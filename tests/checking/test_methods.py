@@ -15,6 +15,7 @@ from app.checking.randomised import courses
 from app.plans import designs
 from app.plans.reestimating import reestimated_size
 from app.plans.resizing import resized
+from app.stats.bayes import boundary
 from app.stats.bayes.posterior import probability_better
 from app.stats.bayes.predictive import predictive_probability
 from app.stats.binary.counts import Counts
@@ -186,7 +187,9 @@ def test_simulation_agrees_with_summation_where_both_apply():
 
 
 @pytest.mark.parametrize(("better", "rates"), [("lower", (0.2, 0.5)), ("higher", (0.7, 0.4))])
-def test_a_bayesian_trial_agrees_with_following_every_table(better, rates):
+def test_a_bayesian_trial_agrees_with_following_every_table(better, rates, monkeypatch):
+    # Each interim table's predictive probability looks at the same few final tables.
+    monkeypatch.setattr(boundary, "probability_lower", cache(boundary.probability_lower))
     endpoint = RATES | {"better": better, "expected": {"treatment": rates[0], "control": rates[1]}}
     prior = {"control_log_odds": {"mean": -0.5, "sd": 2}, "log_odds_ratio": {"mean": -0.2, "sd": 1.5}}
     rule = {"type": "bayesian", "endpoint": "y", "success": [0.9, 0.85], "futility_below": 0.2, "prior": prior}

@@ -15,6 +15,7 @@ MEANS = {"label": "Score", "type": "continuous", "column": "value", "better": "h
 HAZARDS = {"label": "Death", "type": "time-to-event", "time": "days", "status": "y", "better": "lower"}
 CATEGORIES = [{"column": name, "type": "category"} for name in ("site", "sex")]
 GAMMA = {"method": "hwang-shih-decani", "gamma": -2}
+SUPPORTING = ("analyses", "supporting_endpoints")
 EXPECTED = {"expected": {"treatment": 0.2, "control": 0.3}}
 
 ENDPOINTS = {
@@ -97,7 +98,9 @@ def of_bounds():
 def of_example(name):
     """Its review at the size that `interlock example` writes; then, if that changes the size, the final one."""
     example = load_example(name)
-    plan, scenario = example.plan, example.scenario
+    # The script leaves the supporting analyses out, so they need not be run.
+    plan = example.plan.model_copy(update={name: type(getattr(example.plan, name))() for name in SUPPORTING})
+    scenario = example.scenario
     steps = [*scenario.demo, *scenario.later]
     number = next(n for n, step in enumerate(steps, start=1) if step.subjects == scenario.subjects)
 
@@ -109,13 +112,6 @@ def of_example(name):
     yield plan, results
     if results.closed.proposals and number == len(plan.reviews) - 1:
         yield plan, review(steps[-1], number=number + 1, after=results, adaptations=results.closed.proposals)
-
-
-def vague():
-    prior = {"control_log_odds": {"sd": 1e4}, "log_odds_ratio": {"sd": 1e4}}
-    rule = {"type": "bayesian", "endpoint": "primary", "success": 0.99, "prior": prior}
-    plan = plan_with(endpoint=WALD, rules={"rule": rule})
-    return plan, results_of(plan, counts((0, 25), (0, 25)))
 
 
 def amended():
@@ -142,8 +138,7 @@ def reviews():
     yield from of_bounds()
     yield from ((name, of_rule({"type": "blinded-reestimation"}, endpoint)) for name, endpoint in BLINDED.items())
     yield from zip(("diagnostic increase", "diagnostic final"), diagnostic_increase(), strict=True)
-    yield "bayesian", of_rule({"type": "bayesian", "success": 0.99})
-    yield "vague", vague()
+    yield "bayesian", of_rule({"type": "bayesian", "success": 0.99, "prior": {"log_odds_ratio": {"sd": 100}}})
     yield "overrun", of_looks({}, (55, 170), sizes=(100, 300))
     yield "close looks", of_looks({}, (500, 999, 1000), sizes=(1000, 1998, 2000))
     yield "amended", amended()

@@ -78,7 +78,7 @@ def test_the_script_says_what_checked_each_figure(printed, name, pattern):
 
 def test_little_goes_unchecked(printed):
     unchecked = {name for name, text in printed.items() if "NOT CHECKED" in text}
-    assert unchecked == {"amended", "numeric covariate", "diagnostic-accuracy", "vague"}
+    assert unchecked == {"amended", "numeric covariate", "diagnostic-accuracy"}
 
 
 def test_a_plan_s_text_is_printed_and_never_run(printed):
