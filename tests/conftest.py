@@ -59,3 +59,10 @@ def settle(monkeypatch, tmp_path):
     monkeypatch.setattr("signal.signal", lambda *_: None)
     monkeypatch.setenv("INTERLOCK_HOME", str(tmp_path))
     return lambda **values: [monkeypatch.setenv(f"INTERLOCK_{name.upper()}", value) for name, value in values.items()]
+
+
+@pytest.fixture(scope="session")
+def known(site):
+    from tests.support.everything import one_of_everything
+
+    return one_of_everything(site)

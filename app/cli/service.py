@@ -1,6 +1,7 @@
 """The commands of a real installation."""
 
 import asyncio
+import os
 import signal
 from collections.abc import Iterable
 from contextlib import suppress
@@ -33,6 +34,8 @@ def worker(*, home: Path | None) -> None:
     settings = read_settings(home)
     _refuse(unsafe_storage(settings))
     with opened(settings) as store:
+        # So that on a shared machine an analysis gives way to people who are reading.
+        os.nice(10)
         print("Waiting for analyses and e-mail.", flush=True)
         asyncio.run(_work_until_stopped(store))
 

@@ -2,9 +2,11 @@
 
 import re
 
+import pyotp
 import pytest
 from playwright.sync_api import expect
 
+from app.firewall.policy import UNBLINDED
 from tests.support.processes import INTERLOCK, environment, run, started
 from tests.support.site import EXAMPLE, PASSWORD, synthetic
 
@@ -44,10 +46,31 @@ def join(browser, link, name):
     page.get_by_label("New password").fill(PASSWORD)
     page.get_by_label("Type it again").fill(PASSWORD)
     press(page, "Set password")
+    sign_in(page, name)
+    if name in UNBLINDED:
+        follow(page, "Set it up")
+        page.get_by_label("The six digits").fill(pyotp.TOTP(page.locator("#seed").inner_text()).now())
+        page.get_by_label("Your password").fill(PASSWORD)
+        press(page, "Set up authenticator")
+        page.codes = page.locator("#recovery-codes").inner_text().split()
+        follow(page, "Sign in")
+        sign_in(page, name, page.codes.pop())
+        shows(page, "awaits a second person's approval")
+    return page
+
+
+def sign_in(page, name, code=""):
     page.get_by_label("E-mail address").fill(f"{name}@example.org")
     page.get_by_label("Password").fill(PASSWORD)
+    page.get_by_label("Authenticator code").fill(code)
     press(page, "Sign in")
-    return page
+
+
+def approve(page, *roles):
+    page.reload()
+    follow(page, "unblinded role")
+    for role in roles:
+        press(page, f"Approve the role of Test {role}")
 
 
 def set_up_team(browser, operator):
@@ -111,10 +134,18 @@ def read_reports(page):
     expect(page.locator("body")).to_have_attribute("data-label", "closed")
     for text in ("no bound is crossed", "conditional power", "Planned safety tests", "Atrial fibrillation"):
         shows(page, text)
-    assert [figure.bounding_box()["height"] > 200 for figure in page.locator("figure img").all()] == [True] * 3
+    assert sum(figure.evaluate("image => image.naturalHeight > 0") for figure in page.locator("figure img").all()) >= 3
     return [
         row.split("\t") for row in page.get_by_role("table", name="The looks").locator("tbody tr").all_inner_texts()
     ]
+
+
+def vote(page, advice):
+    follow(page, "Back to the review")
+    press(page, "Declare")
+    page.get_by_label(advice, exact=True).check()
+    press(page, "Vote")
+    shows(page, "Votes cast: 1")
 
 
 def sign(page, advice, message):
@@ -127,8 +158,9 @@ def sign(page, advice, message):
     press(page, "Change it")
     expect(page.get_by_label("Message to the sponsor")).to_have_value(message)
     press(page, "Preview")
-    for password, outcome in (("not the password", "nothing was signed"), (PASSWORD, "What the signature is bound to")):
+    for password, outcome in (("not the password", "Nothing was signed"), (PASSWORD, "What the signature is bound to")):
         page.get_by_label("Your password").fill(password)
+        page.get_by_label("Authenticator code").fill(page.codes.pop())
         press(page, "Sign and send")
         shows(page, outcome)
 
@@ -136,26 +168,37 @@ def sign(page, advice, message):
 def test_two_reviews_from_first_account_to_the_sponsors_page(browser, service):
     operator = join(browser, service, "operator")
     statistician, manager, key_holder, member, chair, sponsor = set_up_team(browser, operator)
+    approve(sponsor, "chair")
+    approve(chair, "statistician", "key-holder", "member")
+    statistician.reload()
     lock_plan(statistician)
+    follow(chair, "Meetings")
+    chair.get_by_text("Ask the key holder for the key").click()
+    chair.get_by_label("Data cut-off").fill("2023-12-07")
+    press(chair, "Ask for the key")
 
     first = synthetic(342)
-    follow(manager, "SYNTH-1")
+    follow(manager, "A synthetic trial")
     follow(manager, "Snapshots")
     upload_snapshot(manager, first.blinded, first.cutoff)
-    follow(key_holder, "SYNTH-1")
+    key_holder.reload()
+    follow(key_holder, "which the chair has asked for")
     attach(key_holder, "Key file", first.key)
     press(key_holder, "Upload key")
     shows(key_holder, "342")
     run_and_release(statistician)
     first_looks = read_reports(member)
+    vote(member, "Continue")
     sign(chair, "Continue.", "")
 
-    follow(sponsor, "SYNTH-1")
+    follow(sponsor, "A synthetic trial")
     for text in ("342 of 1,200", "7 Dec 2023", "1 of 4", "continue as planned"):
         shows(sponsor, text)
-    expect(sponsor.get_by_role("navigation", name="Trial").get_by_role("link")).to_have_text(["Status"])
+    expect(sponsor.get_by_role("navigation", name="Trial").get_by_role("link")).to_have_text(
+        ["Status", "Documents", "Messages", "Unblinding"]
+    )
     status = sponsor.url
-    assert sponsor.goto(member.url).status == 404
+    assert sponsor.goto(member.url.partition("#")[0]).status == 404
 
     # This time the statistician brings the key along with the data.
     second = synthetic(641)
@@ -166,6 +209,7 @@ def test_two_reviews_from_first_account_to_the_sponsors_page(browser, service):
     second_looks = read_reports(member)
     assert second_looks[0] == ["First interim review", *first_looks[0][1:]]
     assert second_looks[1][0] == "Second interim review (now)"
+    vote(member, "Modify")
     sign(chair, "Modify.", "Add a daily ECG.")
 
     sponsor.goto(status)

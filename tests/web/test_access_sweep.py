@@ -4,53 +4,15 @@ import re
 
 import pytest
 
-from app.firewall import links
 from app.firewall.policy import HOLDERS, Permission
 from app.store.people import Role
 from app.web.application import create_app
 from tests.support.routes import ANYONE, POLICY, address, routes_of
-from tests.support.site import EXAMPLE, ok
+from tests.support.site import ok
 from tests.support.trial import Trial
 
 _SIGNS_OUT = {("POST", "/logout"), ("DELETE", "/api/v1/session")}
 _CLOSED_PAGES = "/keys /runs/{run_id} {label}-report /reviews {review_id} /closed-report /recommendation /meetings"
-
-
-@pytest.fixture(scope="module")
-def known(site):
-    """Real identifiers for every path, in a trial that has one of everything."""
-    site.new_trial(people={"outsider": "statistician"})
-    trial = site.new_trial()
-    trial.lock_plan()
-    snapshot = trial.supply(100)
-    review = trial.review(snapshot)
-    recommendation = ok(trial.sign(review, "stop"))
-    ok(trial.answer(recommendation))
-    document = ok(trial.upload_document("member", label="closed"))
-    ok(trial.confirm(document, "closed"))
-    meeting = {"starts_at": "2030-01-01T10:00", "review": 2, "is_open": True}
-    draft = ok(trial.load_plan(EXAMPLE.plan_text + "# amended\n", "A reason"))
-    amendment = ok(trial.post("statistician", f"/plans/{draft['id']}/lock"))
-    with site.store.transaction() as db:
-        token = links.invite_operator(db, email="invited@example.org", name="Invited").token
-    return {
-        "trial_id": trial.id,
-        "snapshot_id": snapshot["id"],
-        "review_id": review["id"],
-        "run_id": review["run_id"],
-        "draft_id": draft["id"],
-        "version_id": amendment["id"],
-        "recommendation_id": recommendation["id"],
-        "token": token,
-        "account_id": ok(
-            site.person("operator").post("/api/v1/accounts", json={"email": "a@example.org", "name": "A"})
-        )["account"]["id"],
-        "document_id": document["id"],
-        "meeting_id": ok(trial.post("chair", "/meetings", json=meeting))["id"],
-        "comment_id": ok(trial.post("member", "/comments", json={"text": "More?", "is_request": True}))["id"],
-        "message_id": ok(trial.send("member", "sponsor"))["id"],
-        "unblinding_id": ok(trial.propose_unblinding("chair"))["id"],
-    }
 
 
 def test_every_route_has_a_policy(site):

@@ -59,8 +59,8 @@ def closed_session(trial, snapshot, first):
     for review in (first, extra):
         for report in ("open-report", "closed-report", "closed-report.html"):
             ok(trial.page("member", f"/reviews/{review['id']}/{report}"))
-        ok(trial.vote(review, "stop"))
         ok(trial.post("chair", f"/reviews/{review['id']}/minutes", json={"label": "closed", "text": "Minutes."}))
+    ok(trial.vote(extra, "stop"))
     refusal(trial.sign(extra, "stop", password="not the password"))
     ok(trial.post("chair", "/lift-mask", json={"reason": "A worry."}))
     request = ok(trial.post("member", "/comments", json={"text": "By site?", "is_request": True}))

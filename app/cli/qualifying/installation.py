@@ -8,7 +8,7 @@ from importlib.metadata import PackagePath, distributions
 from pathlib import Path
 
 import app
-from app import resources
+from app import resources, software
 from app.calculators.reference import Outcome, Value
 from app.reports.qualification import Installation
 
@@ -18,8 +18,6 @@ _PACKAGE = Path(app.__file__).resolve().parent
 def installation() -> Installation:
     files = dict(sorted(_source_files()))
     listing = "".join(f"{sha256(path.read_bytes()).hexdigest()}  {name}\n" for name, path in files.items())
-    # In reverse, so that of two copies of a package the one that Python imports is kept.
-    packages = {each.name: each.version for each in reversed(list(distributions())) if each.name}
     return Installation(
         version=app.__version__,
         folder=str(_PACKAGE),
@@ -27,7 +25,7 @@ def installation() -> Installation:
         source_sha256=sha256(listing.encode()).hexdigest(),
         python=f"{platform.python_implementation()} {platform.python_version()}",
         platform=platform.platform(),
-        packages=dict(sorted(packages.items(), key=lambda item: item[0].casefold())),
+        packages=software.packages(),
     )
 
 
