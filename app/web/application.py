@@ -38,6 +38,8 @@ def create_app(store: Store, settings: Settings, *, with_worker: bool = True) ->
         docs_url=None,
         redoc_url=None,
         lifespan=lifespan,
+        # With an OpenTelemetry agent in the process, it would export requests and errors' messages.
+        telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
         # Its redirects name the scheme that it sees, which behind a TLS proxy is http.
         redirect_slashes=False,
     )
