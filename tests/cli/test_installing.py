@@ -71,8 +71,10 @@ def test_the_installed_demo_serves_each_role(repository, elsewhere, tmp_path, so
     pip = [elsewhere / "bin/python", "-m", "pip"]
     run(*pip, "uninstall", "--yes", "interlock-dsmb")
     run(*pip, "install", "--no-compile", "--constraint", ROOT / "requirements.lock", source(repository, tmp_path))
-    with started(elsewhere / "bin/interlock", "demo", "--home", "home", "--port", 0, cwd=tmp_path) as url:
-        accounts = json.loads((tmp_path / "home/demo-accounts.json").read_text())
+    home_folder = elsewhere / "home"
+    # The second installation finds the first one's demo, as after an upgrade.
+    with started(elsewhere / "bin/interlock", "demo", "--home", home_folder, "--port", 0, cwd=tmp_path) as url:
+        accounts = json.loads((home_folder / "demo-accounts.json").read_text())
         assert {account["role"].replace(" ", "-") for account in accounts} == SIGNED_IN - {"outsider"}
         for account in accounts:
             with httpx.Client(base_url=url, follow_redirects=True, timeout=60, trust_env=False) as client:
@@ -82,4 +84,12 @@ def test_the_installed_demo_serves_each_role(repository, elsewhere, tmp_path, so
                     review = re.search(r'href="(/trials/[^"]+/reviews/[^"]+)"', home.text)[1]
                     assert "Monitoring" in client.get(f"{review}/closed-report").text
                     assert client.get("/static/report.css").status_code == 200
-    assert not (tmp_path / "home/database/postmaster.pid").exists()
+                    assert client.get(f"{review}/closed-report.pdf").content.startswith(b"%PDF")
+    assert not (home_folder / "database/postmaster.pid").exists()
+
+
+def test_the_installed_copy_qualifies(elsewhere, tmp_path):
+    if not (elsewhere / "bin/interlock").exists():
+        pytest.skip("it checks the copy that the test before installs")
+    run(elsewhere / "bin/interlock", "validate", cwd=tmp_path)
+    assert "RECORD" in (tmp_path / "qualification.html").read_text()
