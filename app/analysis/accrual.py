@@ -55,8 +55,10 @@ def accrual(plan: Plan, data: TrialData) -> Accrual:
     if len(daily) and data.cutoff:
         ago = (pd.Timestamp(data.cutoff) - subjects["enrolled"]).dt.days
         days = min(_RECENT_DAYS, int(ago.max()) + 1)
-        recent = ago < days
-        pace = _pace(data.cutoff, days, int(recent.sum()), plan.enrolment.target - len(subjects))
+        # A partial date counts by the share of its possible days that are recent.
+        least_ago = (pd.Timestamp(data.cutoff) - subjects["enrolled_latest"]).dt.days.clip(lower=0)
+        recent = ((days - least_ago) / (ago - least_ago + 1)).clip(0, 1)
+        pace = _pace(data.cutoff, days, round(recent.sum()), plan.enrolment.target - len(subjects))
         dates = _site_dates(subjects["enrolled"], recent, site) if plan.subjects.site else {}
     return Accrual(
         cumulative=list(zip(pd.DatetimeIndex(daily.index).date, daily.tolist(), strict=True)),
@@ -70,7 +72,7 @@ def accrual(plan: Plan, data: TrialData) -> Accrual:
 def _site_dates(enrolled: pd.Series, recent: pd.Series, site: pd.Series) -> dict[str, Site]:
     dates, counts = enrolled.groupby(site), recent.groupby(site).sum()
     return {
-        str(name): Site(first=day_of(first), latest=day_of(latest), recent=count)
+        str(name): Site(first=day_of(first), latest=day_of(latest), recent=round(count))
         for name, first, latest, count in zip(counts.index, dates.min(), dates.max(), counts, strict=True)
     }
 

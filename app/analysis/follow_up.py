@@ -37,7 +37,7 @@ class Currency(Record):
 def latest_dates(data: TrialData) -> LatestDates:
     subjects = data.subjects[data.in_population(None)]
     return LatestDates(
-        enrolment=day_of(subjects["enrolled"].max()),
+        enrolment=day_of(subjects["enrolled_latest"].clip(upper=data.cutoff and pd.Timestamp(data.cutoff)).max()),
         contact=day_of(_last_seen(data).loc[subjects.index].max()),
         without_contact=int(subjects["last_seen"].isna().sum()),
     )

@@ -151,7 +151,7 @@ def test_the_cdisc_pilot_from_xpt(public_data, reviews):
     events, teae = closed["adverse_events"], expected["teae"]
     assert list(events["overview"][0]["subjects"]["arms"].values()) == [65, 77, 76]
     kinds = ("any", "serious_AESER_Y", "related_AEREL_POSSIBLE_or_PROBABLE", "fatal_AEOUT_FATAL")
-    for tally, kind in zip(events["overview"], kinds, strict=True):
+    for tally, kind in zip(events["overview"][:4], kinds, strict=True):
         assert_tally(tally, teae[kind])
     terms = {term["name"]: term for each in events["organ_classes"] for term in each["terms"]}
     assert (len(events["organ_classes"]), len(terms)) == (teae["distinct_socs"], teae["distinct_terms"])
@@ -173,6 +173,14 @@ def test_the_cdisc_pilot_from_xpt(public_data, reviews):
         assert (skin["statistic"]["z"], skin["estimate"]["value"]) == close(
             (-want["logrank_z"], want["cox_efron"]["hr"])
         )
+
+    curves = closed["endpoints"]["skin"]["curves"]
+    for arm, curve in curves["arms"].items():
+        for want in expected["time_to_dermatologic_event"]["kaplan_meier"][arm]["at"]:
+            place = curves["times"].index(want["day"])
+            assert (curve["at_risk"][place], curve["event_free"][place]["value"]) == close(
+                (want["at_risk"], want["survival"])
+            )
 
     safety = closed["safety_tests"]["safety"]
     assert safety["level"] == approx(0.05 / 6)

@@ -19,5 +19,5 @@ def test_names_from_the_plan_and_the_data_stay_text_in_pages_and_figures():
     assert "<script" not in review.closed_html + review.open_html
     assert AWKWARD in review.text
     assert AWKWARD in review.open_text
-    [figure] = [ElementTree.fromstring(b64decode(svg)) for svg in re.findall(r'base64,(.*?)"', review.closed_html)]
-    assert f"↑ Favours {AWKWARD}" in list(figure.itertext())
+    figures = [ElementTree.fromstring(b64decode(svg)) for svg in re.findall(r'base64,(.*?)"', review.closed_html)]
+    assert f"↑ Favours {AWKWARD}" in [text for figure in figures for text in figure.itertext()]

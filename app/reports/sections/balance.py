@@ -1,6 +1,6 @@
 """Benefit and harm side by side, as absolute differences."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -21,6 +21,8 @@ from app.stats.estimable import NotEstimable
 from app.stats.statistic import Better
 
 _MOST_LINES = 12
+# Equal counts of fewer subjects than this may well be of different ones.
+_NO_COINCIDENCE = 50
 _KINDS = {"Serious": "Any serious adverse event", "Of special interest": "Any event of special interest"}
 
 
@@ -35,11 +37,12 @@ class _Outcome:
     better: Better = "lower"
     margin: float | None = None
     significant: frozenset[str] = frozenset()
+    subjects: int = 0
 
 
 def balance(plan: Plan, results: Results) -> Iterator[Block]:
     benefits = list(_benefits(plan, results))
-    outcomes = [*benefits, *_distinct([*_tested(plan, results), *_usual(plan, results)])] if plan.arms else []
+    outcomes = [*benefits, *_distinct([*_tested(plan, results)], _usual(plan, results))] if plan.arms else []
     if not outcomes:
         return
     drawn = _drawn(outcomes, max(2, _MOST_LINES // len(plan.treatments)))
@@ -110,15 +113,18 @@ def _usual(plan: Plan, results: Results) -> Iterator[_Outcome]:
         kinds = [tally for tally in events.overview if tally.name in _KINDS] or events.overview[:1]
         for tally in kinds:
             label, population = _KINDS.get(tally.name, "Any adverse event"), safety_population(plan, events.at_risk)
-            yield _Outcome(False, label, population, _seen(tally.subjects, events.at_risk), tally.differences)
+            seen = _seen(tally.subjects, events.at_risk)
+            yield _Outcome(False, label, population, seen, tally.differences, subjects=tally.subjects.total)
 
 
-def _distinct(harms: list[_Outcome]) -> list[_Outcome]:
-    """A planned test may be of one of the usual harms."""
-    found: dict[str, _Outcome] = {}
-    for harm in harms:
-        found.setdefault(f"{harm.label.split()[-1:]} {sorted(harm.seen.items())}".casefold(), harm)
-    return list(found.values())
+def _distinct(planned: list[_Outcome], usual: Iterable[_Outcome]) -> list[_Outcome]:
+    """A planned test may count the very subjects of one of the usual harms, which then need not come twice."""
+
+    def is_same(one: _Outcome, other: _Outcome) -> bool:
+        is_alike = one.label.casefold().split()[-1] == other.label.casefold().split()[-1]
+        return one.seen == other.seen and (is_alike or other.subjects >= _NO_COINCIDENCE)
+
+    return [*planned, *(each for each in usual if not any(is_same(test, each) for test in planned))]
 
 
 def _drawn(outcomes: list[_Outcome], most: int) -> list[_Outcome]:
@@ -190,7 +196,7 @@ def _table(plan: Plan, outcomes: list[_Outcome], title: str) -> Table:
         ]
     estimates = [estimate for each in outcomes for estimate in each.differences.values()]
     return Table(
-        title=f"{title}, as absolute differences from {plan.control.name}",
+        title=f"{title}, as absolute differences from {plan.control.name} (by population)",
         columns=[
             words("Subjects with"),
             *(Column(name=arm.name) for arm in plan.arms),

@@ -155,9 +155,7 @@ def _outlook(plan: Plan, rule: BoundariesRule, outlook: Outlook) -> Table:
         ["The futility bound, which is not binding, is ignored."] if rule.futility and not rule.futility.binding else []
     )
     columns = [words("If the true effect is"), Column(name="Chance")]
-    return Table(
-        title="The chance of crossing the efficacy bound at a later review", columns=columns, rows=rows, notes=ignored
-    )
+    return Table(title="The chance of crossing the efficacy bound later", columns=columns, rows=rows, notes=ignored)
 
 
 def _inference(rule: BoundariesRule, result: BoundariesResult, scale: Scale) -> Table:

@@ -26,7 +26,7 @@ def outcome_text(outcomes: Outcomes) -> str:
 def follow_up(plan: Plan, results: OpenResults) -> Iterator[Block]:
     if results.follow_up:
         yield Table(
-            title="Follow-up at the cut-off",
+            title=f"Follow-up at the cut-off (each endpoint's population, of {results.enrolled:,} enrolled)",
             columns=[words("Endpoint"), words("Population"), Column(name="Window over"), Column(name="Pending")],
             rows=[
                 row(

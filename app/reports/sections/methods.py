@@ -111,11 +111,9 @@ def bound_in_words(bound: Bound) -> str:
 
 def open_methods(plan: Plan, results: OpenResults) -> Iterator[Block]:
     opened = f" The plan also opens: {', '.join(name.replace('-', ' ') for name in plan.open)}." if plan.open else ""
-    yield Paragraph(
-        text=f"This report was computed without the key, from these columns: {', '.join(plan.open_columns())}.{opened}"
-    )
-    yield Paragraph(text=CONVENTIONS)
-    yield _provenance([*_software(results), row("SHA-256 of the values in those columns", results.data_sha256)])
+    yield Paragraph(text=f"This report was computed without the key.{opened} {CONVENTIONS}")
+    columns = row("Columns of the subject table read", ", ".join(plan.open_columns()))
+    yield _provenance([*_software(results), columns, row("SHA-256 of dates, sites and baseline", results.data_sha256)])
 
 
 def closed_methods(plan: Plan, results: Results, supporting: list[Block]) -> Iterator[Block]:

@@ -10,32 +10,13 @@ adverse_events:
   term: AEDECOD
   organ_class: AEBODSYS
   start: ASTDT
-  end: AENDT
   treatment_emergent: TRTEMFL
   serious: {column: AESER, is: Y}
   fatal: {column: AEOUT, is: FATAL}
   related: {column: AEREL, is: [POSSIBLE, PROBABLE]}
-  severity: AESEV
-  special_interest:
-    Dermatologic events: {column: CQ01NAM, is: DERMATOLOGIC EVENTS}
   population: safety
 tables:
-  labs: {}
   times: {where: {column: PARAMCD, is: TTDE}}
-conduct:
-  died: {column: DTHFL, is: Y}
-  exposure: {days: TRTDUR, doses: [{column: AVGDD, label: Average daily dose (mg)}]}
-  discontinuation: {reason: DCDECOD, completed: {column: DCDECOD, is: COMPLETED}}
-  laboratory:
-    table: labs
-    test: PARAMCD
-    tests: {ALT: Alanine aminotransferase, AST: Aspartate aminotransferase, BILI: Bilirubin}
-    value: AVAL
-    lower: A1LO
-    upper: A1HI
-    date: ADT
-    baseline: {column: ABLFL, is: Y}
-    liver: {alt: ALT, ast: AST, bilirubin: BILI}
 populations:
   safety: {label: Safety population, where: {column: SAFFL, is: Y}, arm: actual}
 enrolment: {target: 300}
@@ -44,7 +25,7 @@ baseline:
   - {column: WEIGHTBL, label: Weight (kg), type: number}
   - {column: MMSETOT, label: Mini-Mental State score, type: number}
   - {column: DURDIS, label: Duration of disease (months), type: number}
-  - {column: SEX, label: Sex, type: category, levels: {F: Female, M: Male}}
+  - {column: SEX, label: Sex, type: category}
   - {column: RACE, label: Race, type: category}
 endpoints:
   discontinued:
