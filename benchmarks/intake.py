@@ -16,12 +16,12 @@ from app.intake.arrangement import Upload, read_uploads
 from app.intake.blinding import arm_columns
 from app.intake.snapshot import read_snapshot
 from app.plans.loading import load_plan
+from app.plans.plan import Plan
 
 _CUTOFF = date(2024, 12, 15)
 _REPEATS = 3
-_PLAN = load_plan(
-    "plan.yaml",
-    """
+_TARGET = 3
+_PLAN = """
 title: A synthetic trial
 arms: [{name: Placebo, control: true}, {name: Drug}]
 subjects: {id: subject, site: site, enrolled: randomised, last_seen: last_seen}
@@ -32,8 +32,8 @@ endpoints:
   change: {label: Change, type: continuous, column: change, better: lower, window_days: 28}
 enrolment: {target: 10000000}
 reviews: [{name: Final analysis, subjects: 10000000}]
-""",
-)
+"""
+_EVENTS = "adverse_events: {term: term, organ_class: organ_class, start: start, serious: {column: serious, is: Y}}"
 
 
 def subjects(rows: int, *, shuffled: bool) -> bytes:
@@ -57,10 +57,30 @@ def subjects(rows: int, *, shuffled: bool) -> bytes:
     return pd.DataFrame(columns).to_csv(index=False).encode()
 
 
-def read_and_check(content: bytes) -> None:
-    tables = read_uploads(_PLAN, [Upload("subjects.csv", content)])
-    assert not arm_columns(_PLAN, tables)
-    assert read_snapshot(_PLAN, tables, _CUTOFF, split_key=False).findings
+def events(rows: int) -> bytes:
+    """Ten for each subject, in ten columns, of which the plan reads five."""
+    random = np.random.default_rng(2)
+    days, terms = np.datetime64("2022-01-01") + random.integers(0, 1090, rows), random.integers(0, 900, rows)
+    columns = {
+        "subject": np.char.add("S", np.char.zfill(np.sort(random.integers(0, rows // 10, rows)).astype(str), 8)),
+        "term": np.char.add("Preferred term ", terms.astype(str)),
+        "organ_class": np.char.add("System organ class ", (terms // 40).astype(str)),
+        "start": days.astype(str),
+        "serious": random.choice(["Y", "N"], rows, p=[0.05, 0.95]),
+        "verbatim": np.char.add("As the site wrote it, number ", random.integers(0, 50_000, rows).astype(str)),
+        "end": (days + random.integers(0, 30, rows)).astype(str),
+        "action": random.choice(["None", "Dose reduced", "Withdrawn"], rows),
+        "visit": random.integers(1, 20, rows),
+        "study_day": random.integers(1, 700, rows),
+    }
+    return pd.DataFrame(columns).to_csv(index=False).encode()
+
+
+def read_and_check(plan: Plan, files: list[bytes]) -> None:
+    """As for a data manager's upload."""
+    tables = read_uploads(plan, [Upload(f"{number}.csv", content) for number, content in enumerate(files)])
+    assert not arm_columns(plan, tables)
+    assert read_snapshot(plan, tables, _CUTOFF, split_key=False).findings
 
 
 def cpu_seconds(work: Callable[[], object]) -> float:
@@ -73,17 +93,26 @@ def cpu_seconds(work: Callable[[], object]) -> float:
     return min(times)
 
 
-def measure(rows: int) -> None:
-    content = subjects(rows)
-    bare = cpu_seconds(lambda: pd.read_csv(io.BytesIO(content)))
-    ours = cpu_seconds(lambda: read_and_check(content))
-    cells = (
-        f"{rows:,} | {len(content) / 1e6:,.0f} | {bare:.2f} | {ours:.2f} | {ours / bare:.1f} | {ours / rows * 1e6:.2f}"
-    )
-    print(f"| {cells} |", flush=True)
+def measure(kind: str, rows: int) -> float:
+    if kind == "Adverse events":
+        plan, files = load_plan("plan.yaml", _PLAN + _EVENTS), [subjects(rows // 10, shuffled=False), events(rows)]
+    else:
+        plan, files = load_plan("plan.yaml", _PLAN), [subjects(rows, shuffled=kind == "Subjects, shuffled")]
+    bare = cpu_seconds(lambda: [pd.read_csv(io.BytesIO(content)) for content in files])
+    ours = cpu_seconds(lambda: read_and_check(plan, files))
+    size = sum(map(len, files)) / 1e6
+    print(f"| {kind} | {rows:,} | {size:,.0f} | {bare:.2f} | {ours:.2f} | {ours / bare:.1f} |", flush=True)
+    return ours / bare
+
+
+def main() -> int:
+    """Exits with 1 if a million rows miss the target."""
+    print("| Table | Rows | MB | pandas, s | Interlock, s | Ratio |\n|---|---|---|---|---|---|")
+    sizes = [int(size) for size in sys.argv[1:]] or [250_000, 1_000_000, 4_000_000]
+    kinds = ("Subjects", "Subjects, shuffled", "Adverse events")
+    ratios = {(kind, rows): measure(kind, rows) for kind in kinds for rows in sizes}
+    return int(any(ratio > _TARGET for (_, rows), ratio in ratios.items() if rows == 1_000_000))
 
 
 if __name__ == "__main__":
-    print("| Rows | MB | pandas, s | Interlock, s | Ratio | Interlock, s a million rows |\n|---|---|---|---|---|---|")
-    for size in map(int, sys.argv[1:] or ["250000", "1000000", "5000000"]):
-        measure(size)
+    sys.exit(main())

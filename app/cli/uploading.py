@@ -52,7 +52,7 @@ def upload(
         ) from None
     findings = _kept(manifest["findings"], checks)
     print(f"Stored snapshot {snapshot['id']}, with {snapshot['enrolled']:,} subjects enrolled by {cutoff}.")
-    print(*findings or ["The checks found nothing."], sep="\n")
+    print("\n".join(map(str, findings)) or "The checks found nothing.")
 
 
 def _client(server: str) -> httpx.Client:

@@ -100,7 +100,7 @@ def _levels(cells: pd.Series) -> np.ndarray:
     if cells.nunique() > _MOST_LEVELS:
         numbers = parse_numbers(cells.str.replace(",", "."), decimal=".").values
         if numbers.count() >= 0.9 * cells.count():
-            cells = np.floor(numbers.rank(method="min") / (numbers.count() + 1) * 10)
+            cells = numbers.rank(method="min") * 10 // (numbers.count() + 1)
         else:
             starts = (cells.str[:length] for length in (8, 6, 5, 4, 3, 2, 1, 0))
             cells = next(start for start in starts if start.nunique() <= _MOST_LEVELS)

@@ -16,7 +16,13 @@ from app.intake.child import OUT_OF_MEMORY
 from app.intake.findings import UnusableData
 from app.intake.limits import MEGABYTE
 
-_PRELOADED = ("app.intake.examination", "pyarrow.pandas_compat", "encodings.utf_8_sig", "encodings.cp1252")
+_PRELOADED = (
+    "app.intake.examination",
+    "app.intake.signs",
+    "pyarrow.pandas_compat",
+    "encodings.utf_8_sig",
+    "encodings.cp1252",
+)
 
 
 def main() -> None:

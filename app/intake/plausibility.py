@@ -14,6 +14,7 @@ from app.plans.endpoints import FixedWindowEndpoint
 from app.plans.plan import Plan
 
 _AS_IT_IS = "It is used as it stands. Check both dates."
+_RECONCILE = "Reconcile the two tables."
 _FEWEST_STRANGERS = 5
 
 
@@ -28,7 +29,12 @@ def check_plausibility(plan: Plan, sources: Sources, data: TrialData) -> None:
             start, end = plan.adverse_events.start, plan.adverse_events.end
             _check_not_before(events.sheet, end, start, "The event ends before it starts.")
         if died is not None and fatal is not None:
-            _check_deaths(subjects, died, events, fatal)
+            _check_deaths_have_events(subjects, died, events.subject[fatal])
+            # Where the plan reads deaths, the reverse is checked as they are read.
+            if data.conduct.deaths is None:
+                unrecorded = fatal & ~among(events.subject, subjects.subject[died])
+                problem = "The event is fatal, but the subject table does not record a death."
+                events.sheet.note(unrecorded, None, problem, _RECONCILE)
     if sources.stated_cutoff and plan.subjects.last_seen:
         is_followed = sources.roll.by_row(_is_still_followed(plan, data), subjects.sheet.rows)
         is_followed &= True if died is None else ~died
@@ -68,12 +74,9 @@ def _died(sources: Sources, data: TrialData) -> pd.Series | None:
     return subjects.sheet.holds("DTHFL", (True,)) if has_flag else None
 
 
-def _check_deaths(subjects: Source, died: pd.Series, events: Source, fatal: pd.Series) -> None:
-    remedy = "Each table counts as it stands, so their numbers of deaths differ. Reconcile them."
-    unexplained = died & ~among(subjects.subject, events.subject[fatal])
-    subjects.sheet.note(unexplained, None, "The subject has died, but has no fatal adverse event.", remedy)
-    unrecorded = fatal & ~among(events.subject, subjects.subject[died])
-    events.sheet.note(unrecorded, None, "The event is fatal, but the subject table does not record a death.", remedy)
+def _check_deaths_have_events(subjects: Source, died: pd.Series, with_fatal_event: pd.Series) -> None:
+    unexplained = died & ~among(subjects.subject, with_fatal_event)
+    subjects.sheet.note(unexplained, None, "The subject has died, but has no fatal adverse event.", _RECONCILE)
 
 
 def _is_still_followed(plan: Plan, data: TrialData) -> pd.Series:

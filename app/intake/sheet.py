@@ -138,7 +138,8 @@ class Sheet:
 
     def _periods(self, column: str | None, parse: Callable[..., ParsedDates]) -> pd.DataFrame:
         if column is None:
-            return pd.DataFrame(pd.NaT, index=self.rows, columns=["earliest", "latest"], dtype="datetime64[s]")
+            blank = pd.Series(pd.NaT, index=self.rows, dtype="datetime64[s]")
+            return pd.DataFrame({"earliest": blank, "latest": blank}, copy=False)
         text = self.text(column)
         try:
             parsed = parse(text, order=self.reading.date_order, serial=self.reading.date_serial)

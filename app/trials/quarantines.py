@@ -6,7 +6,7 @@ from uuid import UUID
 from pydantic import BaseModel
 
 from app.analysis.provenance import FileRecord
-from app.firewall import audit, gate
+from app.firewall import audit, gate, memberships
 from app.firewall.audit import Action
 from app.firewall.policy import Member, Permission
 from app.firewall.refusals import Refused
@@ -15,6 +15,7 @@ from app.intake.child import Sent
 from app.intake.examination import Examination, Setting
 from app.store.base import Label
 from app.store.database import Db
+from app.store.people import Role
 from app.store.records import Kind
 from app.store.uploads import Quarantine
 from app.trials.stored_files import read_files, records_of, write_files
@@ -35,6 +36,7 @@ def hold(db: Db, member: Member, setting: Setting, sent: Sequence[Sent], found: 
         write_files(later, member, row, Kind.QUARANTINED_FILE, sent)
         gate.write(later, member, row, Kind.CLOSED_CHECKS, held.model_dump_json().encode())
         audit.record(later, member, Action.POSSIBLE_UNBLINDING, "a quarantined upload")
+        memberships.notify(later, member, [Role.STATISTICIAN])
 
     db.afterwards(keep)
     secret = "reference standard" if setting.plan.diagnostic else "treatment arm"

@@ -18,7 +18,7 @@ def records_of(sent: Sequence[Sent], hashes: Sequence[str]) -> list[FileRecord]:
 
 
 def write_files(db: Db, member: Member, owner: Labelled, kind: Kind, sent: Sequence[Sent]) -> None:
-    gate.write(db, member, owner, kind, *(chunk for file in sent for chunk in file.chunks()))
+    gate.write_parts(db, member, owner, kind, (chunk for file in sent for chunk in file.chunks()))
 
 
 def read_files(db: Db, member: Member, owner_id: UUID, kind: Kind, records: Sequence[FileRecord]) -> list[Upload]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Annotated
 from uuid import UUID
@@ -74,7 +74,7 @@ ReadingFields = Annotated[_ReadingFields, Depends()]
 
 def beside(db: Db) -> AbstractContextManager[Db]:
     """A short transaction of the same person. A read takes the trial's lock, which must be free while files parse."""
-    return nullcontext(db)
+    return db.store.transaction(db.account_id)
 
 
 def checked_against_key(db: Db, member: Member, snapshot_id: UUID) -> list[Finding] | None:

@@ -106,7 +106,7 @@ def test_dirt_is_reported_and_rows_after_the_cutoff_are_counted():
         ("s.csv", (2,), "The last contact comes before enrolment."),
         ("s.csv", (3,), "The subject has died, but has no fatal adverse event."),
         ("s.csv", (4,), "Follow-up is stale"),
-        ("ae.csv", (2,), "The event is fatal, but the subject table does not record a death."),
+        ("ae.csv", (2,), "The event is fatal, but the subject table has no death by the cut-off."),
         ("ae.csv", (5,), "Not a possible date"),
     }
     assert [(table.rows, table.after_cutoff) for table in intake.tables] == [(5, 1), (4, 2)]

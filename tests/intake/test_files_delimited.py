@@ -158,6 +158,7 @@ def test_doubtful_files_are_refused_with_place_and_cause(content, expected):
         (b"PAR1\x15\x04", "Parquet"),
         (bytes(12) + b"\xc2\xea\x81\x60\xb3", "SAS data set"),
         (b"**COMPRESSED** **COMPRESSED**", "CPORT"),
+        (b'// exported\n{"rows": []}', "JSON below a comment"),
         (b"%PDF-1.7\n", "PDF"),
         (b' [\n {"id": 1}]', "JSON"),
         ('{"rows": []}'.encode("utf-16"), "JSON"),

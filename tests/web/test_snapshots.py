@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 import pytest
 from sqlalchemy import text
 
+from app.cli.main import main
 from app.intake.arrangement import Upload
 from app.trials import snapshots
 from app.web.spool import Spool
@@ -55,8 +56,20 @@ def submit(trial, path="", who="data-manager", **changes):
 
 
 def stored(trial, table):
-    with trial.site.store.transaction() as db:
+    with trial.site.store.unrestricted() as db:
         return db.scalars(text(f"SELECT t::text FROM {table} t WHERE trial_id = :id"), {"id": trial.id}).all()
+
+
+def begun_upload(trial, size=None):
+    """A connection on which all but the end of a request has been sent."""
+    client, address = trial.site.person("data-manager"), urlsplit(trial.site.url)
+    path, parts = f"/api/v1/trials/{trial.id}/snapshots", {"files": CLEAN.content}
+    request = client.build_request("POST", path, files=parts, data={"cutoff": CUTOFF})
+    headers = dict(request.headers) | ({"content-length": size} if size else {})
+    head = "".join(f"{name}: {value}\r\n" for name, value in headers.items())
+    connection = socket.create_connection((address.hostname, address.port), timeout=60)
+    connection.sendall(f"POST {path} HTTP/1.1\r\n{head}\r\n".encode() + request.read()[:-60])
+    return connection
 
 
 def trial_of(size, **columns):
@@ -197,13 +210,7 @@ def test_files_are_stored_in_parts_and_come_back_whole(ready, monkeypatch):
 
 def test_an_upload_that_fails_or_breaks_off_leaves_nothing(ready, monkeypatch):
     before = stored(ready, "contents")
-    client, address = ready.site.person("data-manager"), urlsplit(ready.site.url)
-    request = client.build_request(
-        "POST", f"/api/v1/trials/{ready.id}/snapshots", files={"files": CLEAN.content}, data={"cutoff": CUTOFF}
-    )
-    head = "".join(f"{name}: {value}\r\n" for name, value in request.headers.items())
-    with socket.create_connection((address.hostname, address.port)) as connection:
-        connection.sendall(f"POST {request.url.path} HTTP/1.1\r\n{head}\r\n".encode() + request.read()[:-60])
+    begun_upload(ready).close()
     monkeypatch.setattr(snapshots.keys, "keep_split_key", lambda *_: 1 / 0)
     assert send(ready, *trial_of(4), who="statistician").status_code == 500
     assert (stored(ready, "snapshots"), stored(ready, "contents")) == ([], before)
@@ -212,11 +219,8 @@ def test_an_upload_that_fails_or_breaks_off_leaves_nothing(ready, monkeypatch):
 def test_past_a_limit_an_upload_is_refused(ready, monkeypatch):
     monkeypatch.setenv("INTERLOCK_SNAPSHOT_ROWS", "2")
     assert "more rows than the limit of 2" in refusal(send(ready, CLEAN))
-    monkeypatch.setattr(
-        ready.site.app.state, "settings", ready.site.app.state.settings.model_copy(update={"upload_megabytes": 2})
-    )
-    reply = send(ready, Upload("big.csv", bytes(2_100_000)))
-    assert (reply.status_code, "limit of 2 MB" in reply.text) == (413, True)
+    with begun_upload(ready, size=2_000_000_001) as connection:
+        assert connection.recv(100).startswith(b"HTTP/1.1 413")
 
 
 def test_a_waiting_file_is_not_on_disk_in_clear():
@@ -229,3 +233,21 @@ def test_a_waiting_file_is_not_on_disk_in_clear():
         assert b"Placebo" not in spool._file.read()
         spool.seek(7)
         assert spool.read(20) + spool.read() == content[7:]
+
+
+def test_the_command_line_uploads_with_a_token(ready, tmp_path, monkeypatch, capsys):
+    body = {"trial_id": ready.id, "name": "Export", "scope": "upload", "days": 1} | ready.site.credentials(
+        "data-manager"
+    )
+    token = ok(ready.site.person("data-manager").post("/api/v1/tokens", json=body))["token"]
+    file, mapping, checks = (tmp_path / name for name in ("export.csv", "mapping.json", "checks.csv"))
+    file.write_bytes(FOREIGN.content)
+    command = ["upload", str(file), "--server", ready.site.url, "--trial", ready.id, "--cutoff", CUTOFF]
+    monkeypatch.setenv("INTERLOCK_TOKEN", f"{token}x")
+    assert (main(command), "does not accept the token" in capsys.readouterr().err) == (1, True)
+    monkeypatch.setenv("INTERLOCK_TOKEN", token)
+    assert main([*command, "--checks", str(checks)]) == 1
+    assert checks.read_text().count("the file does not have it") == 4
+    mapping.write_text(capsys.readouterr().err.partition("--mapping:")[2])
+    assert main([*command, "--mapping", str(mapping), "--date-order", "dmy"]) == 0
+    assert "with 2 subjects enrolled by 2024-06-30" in capsys.readouterr().out

@@ -33,6 +33,7 @@ _NOT_READ = [
         "Write it again with LIBNAME XPORT or %LOC2XPT instead of PROC CPORT, or send CSV",
     ),
     (rb"\$FL[23]@|<stata_dta>|RD[XA][23]\n", "an SPSS, Stata or R data file", _AS_CSV),
+    (rb'(?://|```)[^\n]*\n\s*\{\s*"', "JSON below a comment or a code fence", "Remove all that is not JSON"),
     (rb"%PDF-", "a PDF document", _AS_CSV),
     (rb"\{\\rtf", "an RTF document", _AS_CSV),
     (_TEXT_START + rb"<(?i:\?xml|!doctype|html|table)", "an XML or HTML document", _AS_CSV),

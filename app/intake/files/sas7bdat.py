@@ -23,7 +23,7 @@ def is_sas7bdat(content: bytes) -> bool:
 def read_sas7bdat(file: str, content: bytes, allowance: Allowance, *, encoding: str | None) -> Table:
     _, stated = _read(file, content, metadataonly=True)
     allowance.take_table(file, stated.number_rows or 0, stated.number_columns or 0)
-    raw, metadata = _read(file, content, encoding=BYTES, disable_datetime_conversion=True)
+    raw, metadata = _read(file, content, disable_datetime_conversion=True)
     if len(raw) != (stated.number_rows or 0) or raw.columns.empty:
         raise _damaged(file)
     return sas_table(file, name_from(file), raw, metadata, _declared(content) or encoding)
@@ -41,7 +41,7 @@ def _declared(content: bytes) -> str | None:
 
 def _read(file: str, content: bytes, **options: Any) -> tuple[pd.DataFrame, Any]:
     try:
-        raw, metadata = pyreadstat.read_sas7bdat(io.BytesIO(content), **{"encoding": BYTES} | options)
+        raw, metadata = pyreadstat.read_sas7bdat(io.BytesIO(content), encoding=BYTES, **options)
     except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError):
         raise _damaged(file) from None
     return raw, metadata

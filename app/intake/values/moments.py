@@ -30,8 +30,7 @@ def parse_moments(text: pd.Series[str], *, order: Order | None = None, serial: S
 
 def _seconds(cell: str) -> tuple[int, int]:
     if counted := _DAY_WITH_FRACTION.fullmatch(cell):
-        second = round(float(f"0.{counted[1]}") * _DAY)
-        return second, second
+        return (round(float(f"0.{counted[1]}") * _DAY),) * 2
     clock = _CLOCK.fullmatch(time_of_day(cell) or "")
     if clock is None:
         return _WHOLE_DAY

@@ -1,0 +1,33 @@
+"""The upload page with its script, in Chromium."""
+
+from uuid import UUID
+
+from playwright.sync_api import expect
+
+from tests.browser.test_review_path import attach, press, shows
+from tests.support.reviews import csv
+from tests.web.test_snapshots import CUTOFF, FOREIGN, PLAN
+
+
+def test_an_upload_shows_its_progress_its_refusal_and_its_preview(browser, trial):
+    trial.lock_plan(PLAN)
+    context, cookies = browser.new_context(), trial.site.person("data-manager").cookies
+    context.add_cookies([{"name": name, "value": value, "url": trial.site.url} for name, value in cookies.items()])
+    page = context.new_page()
+    page.goto(f"{trial.site.url}/trials/{trial.id}/snapshots")
+    page.get_by_label("Data cut-off").fill(CUTOFF)
+    with trial.site.store.unrestricted() as db:
+        # The trial's lock holds the answer back, as a large file would.
+        db.lock(UUID(trial.id))
+        attach(page, "Data files", csv("arms.csv", "subject,arm\nA,Drug\nB,Placebo\n"))
+        press(page, "Upload snapshot")
+        expect(page.get_by_role("status")).to_contain_text("Reading and checking")
+        expect(page.get_by_role("progressbar")).to_be_visible()
+    expect(page.get_by_role("alert")).to_contain_text("arms.csv, column arm: This looks like")
+
+    attach(page, "Data files", FOREIGN)
+    press(page, "Upload snapshot")
+    shows(page, "Proposed: check it")
+    page.get_by_label("Dates such as 03/04/2024").select_option("dmy")
+    press(page, "Store the snapshot")
+    shows(page, "It is stored, with 2 enrolled subjects")
