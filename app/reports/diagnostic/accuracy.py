@@ -17,15 +17,12 @@ _GREY = {"missing": "are left out", "positive": "count as positive", "negative":
 def endpoints(section: Diagnostic, result: DiagnosticResult) -> Iterator[Block]:
     yield _accuracy(section, result)
     yield _predictive(result)
-    shown = int(result.auc_is_futile is not None or result.threshold is not None)
     curves = [
         list(
             roc_block(section, endpoint, pair, shows_best=result.outcome == "restart" and not endpoint.keeps_threshold)
         )
-        for endpoint, pair in list(zip(section.endpoints, result.pairs, strict=True))[shown:]
+        for endpoint, pair in list(zip(section.endpoints, result.pairs, strict=True))[1:]
     ]
-    if not shown:
-        yield from curves.pop(0)
     if curves:
         yield Details(summary="ROC curves of the secondary pairs", blocks=[each for curve in curves for each in curve])
     yield _subjects(result)

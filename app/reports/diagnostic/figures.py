@@ -52,7 +52,7 @@ def roc_figure(roc: Roc, marks: Mapping[str, Accuracy], goals: Goals) -> str:
         axes.xaxis.set_major_formatter(_PERCENT)
         axes.yaxis.set_major_formatter(_PERCENT)
 
-    return svg_of(draw, height=4.6)
+    return svg_of(draw, height=4.0)
 
 
 def paths_figure(tests: Mapping[Measure, Test]) -> str:
@@ -79,7 +79,7 @@ def paths_figure(tests: Mapping[Measure, Test]) -> str:
         margin = 0.12 * (max(heights) - min(heights))
         axes.set(xlim=(-0.65, start - 0.65), ylim=(min(heights) - margin, max(heights) + margin), ylabel="z")
 
-    return svg_of(draw, height=4.2)
+    return svg_of(draw, height=3.6)
 
 
 def _path(axes: Axes, measure: Measure, test: Test, places: list[float]) -> list[float]:

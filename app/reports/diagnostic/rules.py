@@ -14,9 +14,8 @@ from app.stats.estimable import NotEstimable
 
 def monitoring(section: Diagnostic, result: DiagnosticResult) -> Iterator[Block]:
     primary = result.pairs[0]
-    if result.auc_is_futile is not None or result.threshold is not None:
-        yield Heading(text="The ROC curve and the threshold")
-        yield from roc_block(section, section.endpoints[0], primary, shows_best=result.threshold is not None)
+    yield Heading(text="The ROC curve and the threshold")
+    yield from roc_block(section, section.endpoints[0], primary, shows_best=result.threshold is not None)
     if isinstance(result.threshold, ThresholdAdvice):
         yield _threshold_table(result.threshold)
     if result.outcome == "restart":

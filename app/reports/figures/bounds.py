@@ -27,15 +27,13 @@ def bounds_figure(points: Sequence[Point], *, above: str, below: str) -> str:
     """`above` and `below` say what a high and a low z favour."""
     low, high = _limits(points)
     right = 1.04 * max(1.0, *(point.fraction for point in points))
-    chart = Chart((0, right), (low, high), height=200, y_name="z", y_label=plain)
+    chart = Chart((0, right), (low, high), height=215, y_name="z", y_label=plain)
     chart.line([(0, 0), (right, 0)], GREY, width=0.8)
     _bound(chart, [(p, p.efficacy) for p in points], "Efficacy bound", GREEN, "up", high)
     _bound(chart, [(p, p.futility) for p in points], "Futility bound", ORANGE, "square", low)
     _bound(chart, [(p, p.harm) for p in points], "Harm bound", RED, "down", low)
     for text, edge, shift in ((f"↑ {above}", high, 7), (f"↓ {below}", low, -9)):
-        chart.drawing.text(
-            chart.x.left + 4, chart.y.at(edge) + shift, fonts.clipped(text, 0.85 * WIDTH, SIZE), colour=GREY
-        )
+        chart.label(0, edge, fonts.clipped(text, 0.85 * WIDTH, SIZE), (4, shift), bold=False)
     _path(chart, [point for point in points if point.z is not None])
     return chart.svg("Information, as a share of the planned total", stated_percent)
 
@@ -44,7 +42,7 @@ def _limits(points: Sequence[Point]) -> tuple[float, float]:
     bounds = [z for p in points for z in (p.efficacy, p.futility, p.harm) if z is not None]
     shown = [max(-_FURTHEST_BOUND, min(z, _FURTHEST_BOUND)) for z in bounds] + [p.z for p in points if p.z is not None]
     low, high = min(*shown, -0.5, 0), max(*shown, 0.5, 0)
-    return low - 0.16 * (high - low), high + 0.16 * (high - low)
+    return low - 0.26 * (high - low), high + 0.26 * (high - low)
 
 
 def _bound(

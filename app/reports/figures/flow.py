@@ -40,7 +40,9 @@ def flow_figure(start: Entry, branches: Sequence[Branch]) -> str:
         for place, (middle, branch) in enumerate(zip(middles, branches, strict=True)):
             drawing.line((middle, starts[place]), (middle, y - 1))
             drawing.line((middle - 3, y - 5), (middle, y - 1), (middle + 3, y - 5))
-            height = _box(drawing, middle, y, width, branch.boxes[level], is_head=level == 0)
+            height = _box(
+                drawing, middle, y, width, branch.boxes[level], is_head=level == 0 and len(branch.boxes[0]) == 1
+            )
             drawing.box(middle - width / 2, y, 3, height, branch.colour)
             starts[place] = y + height
     return drawing.svg(max(starts) + 2)

@@ -1,5 +1,6 @@
 """What goes where in the PDF. Paper has no click, so long detail moves to an appendix, and leaves a pointer."""
 
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -8,9 +9,10 @@ from app.reports.document import Block, Details, Document, Figure, Table, captio
 from app.reports.pdf.tables import PAGE_WIDTH, panels
 from app.reports.pdf.text import printable
 
-_MOST_LINES_IN_PLACE = 10
+_MOST_LINES_IN_PLACE = 4
 _LINES_IN_A_FIGURE = 15
-_MARGIN_SIZE = 7.5
+_MARGIN_SIZE, _TALLEST_FIGURE = 7.5, 590.0
+_VIEW_BOX = re.compile(r'viewBox="0 0 ([0-9.]+) ([0-9.]+)"')
 
 
 def laid_out(document: Document, reader: str | None) -> dict[str, Any]:
@@ -64,7 +66,15 @@ def _data(block: Block) -> dict[str, Any]:
             "panels": panels(block),
             "title": caption_parts(block.title),
         }
-    return block.model_dump() | ({"title": caption_parts(block.title)} if isinstance(block, Figure) else {})
+    if isinstance(block, Figure):
+        return block.model_dump() | {"title": caption_parts(block.title), "share": _share_of_width(block.svg)}
+    return block.model_dump()
+
+
+def _share_of_width(svg: str) -> float:
+    """Less than all of it for a figure that would otherwise be taller than a page, and lose its ends."""
+    box = _VIEW_BOX.search(svg)
+    return min(1.0, _TALLEST_FIGURE / PAGE_WIDTH * float(box[1]) / float(box[2])) if box else 1.0
 
 
 def _shortened(text: str, share: float) -> str:

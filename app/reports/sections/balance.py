@@ -11,8 +11,10 @@ from app.analysis.welfare import is_about_death
 from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
 from app.plans.rules import FisherRule
+from app.reports import fonts
 from app.reports.document import Block, Column, Details, Figure, Table, row, words
 from app.reports.figures.colours import arm_colours
+from app.reports.figures.drawing import SIZE
 from app.reports.figures.forest import Line, forest
 from app.reports.numbers import out_of, percent, points, reasons, with_interval
 from app.reports.sections.columns import safety_population
@@ -20,7 +22,7 @@ from app.stats.comparison import Estimate
 from app.stats.estimable import NotEstimable
 from app.stats.statistic import Better
 
-_MOST_LINES = 12
+_MOST_LINES, _WIDEST_ARM = 12, 150
 # Equal counts of fewer subjects than this may well be of different ones.
 _NO_COINCIDENCE = 50
 _KINDS = {"Serious": "Any serious adverse event", "Of special interest": "Any event of special interest"}
@@ -147,7 +149,7 @@ def _figure(plan: Plan, outcomes: list[_Outcome]) -> str:
             lines += [Line(each.label)] * (not is_one)
             lines += [
                 Line(
-                    each.label if is_one else arm,
+                    each.label if is_one else fonts.clipped(arm, _WIDEST_ARM, SIZE),
                     estimate,
                     (each.seen[arm], each.seen[control]),
                     colours[arm],

@@ -103,7 +103,7 @@ def _bounds(rule: BoundariesRule, result: BoundariesResult, scale: Scale) -> Tab
                 _named(look),
                 z_value(bound.z),
                 p_value(bound.nominal_p),
-                scale.write(bound.effect),
+                _effect(scale, bound.effect),
                 style=_STYLES[look.bounds.status],
             )
             for look, bound in present
@@ -123,6 +123,12 @@ def _bounds(rule: BoundariesRule, result: BoundariesResult, scale: Scale) -> Tab
         Column(name=scale.name, note=scale.unit),
     ]
     return Table(title="The bounds, on three scales", columns=columns, rows=rows, notes=notes)
+
+
+def _effect(scale: Scale, effect: float | NotEstimable) -> str:
+    """No two rates differ by more than 100 points."""
+    is_impossible = scale is RISK_DIFFERENCE and isinstance(effect, float) and abs(effect) > 1
+    return "out of reach" if is_impossible else scale.write(effect)
 
 
 def _power(plan: Plan, rule: BoundariesRule, result: BoundariesResult) -> Iterator[Figure]:

@@ -7,7 +7,7 @@ from app.analysis.follow_up import OVERDUE_DAYS, Currency
 from app.analysis.open_analysis import OpenResults
 from app.plans.plan import Plan
 from app.reports.document import Column, Fact, Table, row, words
-from app.reports.numbers import counted, day, fixed, out_of, whole
+from app.reports.numbers import counted, day, fixed, whole
 from app.reports.sections.columns import cells, shares, sized_columns
 from app.stats.estimable import NotEstimable
 
@@ -15,11 +15,11 @@ from app.stats.estimable import NotEstimable
 def freshness(results: OpenResults, currency: Currency | None = None) -> Iterator[Fact]:
     latest, cutoff = results.latest, results.cutoff
     if currency and not isinstance(median := currency.days_since_contact.total.median, NotEstimable):
-        overdue = out_of(currency.overdue.total, currency.followed.total)
+        overdue = f"{currency.overdue.total:,} of {currency.followed.total:,}"
         yield Fact(
             name="Median time since contact",
             value=f"{median:,g} day{'s' * (median != 1)}",
-            note=f"{overdue} in follow-up not seen for {OVERDUE_DAYS} days",
+            note=f"{overdue} in follow-up are over {OVERDUE_DAYS} days",
         )
     elif cutoff and (newest := latest.contact or latest.enrolment):
         gap = (cutoff - newest).days

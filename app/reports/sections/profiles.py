@@ -41,7 +41,7 @@ def _headline(profile: Profile) -> str:
 def _page(plan: Plan, profile: Profile) -> Iterator[Block]:
     yield Bullets(items=list(_story(plan, profile)))
     events = sorted(profile.events.rows, key=lambda event: (event.day is None, event.day))
-    if any(event.day is not None for event in events):
+    if profile.days_on_treatment or any(event.day is not None for event in events):
         colour, died = arm_colours(plan).get(profile.arm, INK), profile.death.day if profile.death else None
         yield Figure(
             title=f"The course of subject {profile.subject}",

@@ -1,6 +1,6 @@
 """The planned safety tests, and the terms that stand out beyond them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from app.analysis.safety import AdverseEventResults, FisherResult, SafetyTest
 from app.plans.plan import Plan
@@ -58,12 +58,20 @@ def _flag(plan: Plan, test: SafetyTest) -> str:
     )
 
 
-def outstanding_terms(plan: Plan, results: AdverseEventResults) -> Iterator[Verdict]:
+def untested_safety(results: AdverseEventResults) -> Verdict:
+    """For a trial with one arm, which has no comparison to draw."""
+    kinds = [f"{tally.name}: {out_of(tally.subjects.total, results.at_risk.total)}." for tally in results.overview]
+    return Verdict(tone="plain", headline="Subjects with adverse events", sentences=[" ".join(kinds)])
+
+
+def outstanding_terms(plan: Plan, results: AdverseEventResults, tests: Iterable[FisherResult]) -> Iterator[Verdict]:
     """The planned tests cover what was foreseen. This brings up any other term that no reader should miss."""
     pairs = [
         (term, arm, p) for each in results.organ_classes for term in each.terms for arm, p in term.fisher_p.items()
     ]
     found = [(p, term, arm) for term, arm, p in pairs if isinstance(p, float) and p <= _SCREENING_ALPHA / len(pairs)]
+    flagged = {(t.label.casefold(), t.arm, t.p) for each in tests for t in each.tests if t.worse_in}
+    found = [(p, term, arm) for p, term, arm in found if (term.name.casefold(), arm, p) not in flagged]
     if not found:
         return
     sentences = []

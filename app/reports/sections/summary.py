@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from app.analysis.results import Results
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
+from app.reports import diagnostic
 from app.reports.document import Block, Fact, Facts, Paragraph, Verdict
 from app.reports.numbers import counted
 from app.reports.sections import laboratory, safety, subjects
 from app.reports.sections.balance import balance
 from app.reports.sections.cautions import cautions, data_cautions
 from app.reports.sections.changes import changes
+from app.reports.sections.columns import among
 from app.reports.sections.currency import freshness
 from app.reports.sections.rules import Account
 from app.reports.supporting import supporting_blocks
@@ -44,7 +46,8 @@ def summary(plan: Plan, results: Results, accounts: list[Account]) -> Iterator[B
     yield from supporting_blocks(plan, results, "summary")
     yield from (safety.safety_verdict(plan, tests) for tests in closed.safety_tests.values())
     if closed.adverse_events is not None:
-        yield from safety.outstanding_terms(plan, closed.adverse_events)
+        yield from safety.outstanding_terms(plan, closed.adverse_events, closed.safety_tests.values())
+        yield from [] if plan.arms else [safety.untested_safety(closed.adverse_events)]
     yield from laboratory.liver_verdict(results.welfare.laboratory)
     if results.mask in _MASKS:
         headline, sentence = _MASKS[results.mask]
@@ -53,6 +56,8 @@ def summary(plan: Plan, results: Results, accounts: list[Account]) -> Iterator[B
         yield Verdict(tone="notice", headline="Take care with these results", sentences=sentences)
     yield from changes(plan, results)
     yield from balance(plan, results)
+    if plan.diagnostic and (accuracy := closed.diagnostic):
+        yield from among(diagnostic.population(accuracy), [diagnostic.goals_figure(plan.diagnostic, accuracy)])
     yield _facts(plan, results)
     yield from subjects.adaptations(results.open)
     has_margin = any(plan.endpoints[plan.rules_of(BoundariesRule)[name].endpoint].margin for name in closed.boundaries)

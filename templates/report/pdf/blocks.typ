@@ -96,8 +96,10 @@
 
 #let drawn(it) = block(breakable: false, above: 1.3em, below: 1.3em, {
   caption("Figure", it)
-  // In ems, so that a figure shrinks with the summary's type.
-  block(above: 0pt, below: 0pt, context image(bytes(it.svg), format: "svg", alt: it.description, width: 100% * calc.min(1, text.size / 9pt)))
+  // A figure shrinks with the summary's type.
+  block(above: 0pt, below: 0pt, context image(
+    bytes(it.svg), format: "svg", alt: it.description, width: 100% * it.share * calc.min(1, text.size / 9pt),
+  ))
   if it.note != "" { note(it.note) }
 })
 
