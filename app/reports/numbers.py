@@ -13,7 +13,7 @@ Number = float | NotEstimable
 Format = Callable[[Number], str]
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-_SMALLEST_P = 0.00001
+_SMALLEST_P, _ROUNDING_ERROR = 0.00001, 5e-13
 _WIDE = Context(prec=400, rounding=ROUND_HALF_UP)
 
 
@@ -35,7 +35,7 @@ def plain(value: float) -> str:
 
 
 def significant(value: Number, digits: int = 3) -> str:
-    if isinstance(value, NotEstimable) or value == 0:
+    if isinstance(value, NotEstimable) or abs(value) < _ROUNDING_ERROR:
         return fixed(value, 0)
     return fixed(value, min(max(0, digits - 1 - floor(log10(abs(float(f"{value:.{digits}g}"))))), 12))
 

@@ -61,6 +61,6 @@ def test_a_figure_taller_than_a_page_is_shrunk_and_not_cut():
     figure = Figure(title="Tall", description="Tall", svg=forest(lines, axis="The axis", write=str))
     given = {"label": "open", "title": "T", "review": "R", "cutoff": None, "synthetic": True}
     document = Document(**given, sections=numbered({"Summary": [], "More": [figure]}))
-    page = pypdfium2.PdfDocument(pdf(document))[-1].get_textpage()
-    inside_margins = page.get_text_bounded(bottom=56, top=770)
+    *_, page = pypdfium2.PdfDocument(pdf(document))
+    inside_margins = page.get_textpage().get_text_bounded(bottom=56, top=770)
     assert all(words in inside_margins for words in ("Row 0", "Row 69", "The axis"))

@@ -50,7 +50,7 @@ _STYLE: dict[Any, Any] = {
     "legend.frameon": False,
 }
 _POINTS_IN_AN_INCH = 72
-_TOP, _RIGHT, _LEGEND_ROW, _LEGEND_HANDLE = 20.0, 22.0, 17.0, 50.0
+_TOP, _RIGHT, _LEGEND_ROW, _LEGEND_HANDLE = 20.0, 22.0, 19.0, 50.0
 
 # Matplotlib's settings are global.
 _drawing = Lock()
@@ -63,7 +63,10 @@ def svg_of(draw: Callable[[Axes], None], *, height: float = 4.0, left: float = 0
         figure = Figure(figsize=(WIDTH / _POINTS_IN_AN_INCH, height))
         axes = figure.add_subplot()
         draw(axes)
-        _set_margins(figure, axes, left, below + _legend(figure, axes))
+        legend = _legend(figure, axes)
+        # A legend of many arms must not squeeze the plot away.
+        figure.set_figheight(height + max(legend - _LEGEND_ROW, 0) / _POINTS_IN_AN_INCH)
+        _set_margins(figure, axes, left, below + legend)
         text = StringIO()
         figure.savefig(text, format="svg", metadata={"Date": None, "Creator": None, "Format": None, "Type": None})
     return well_formed(text.getvalue().replace(f"'{_FONT}'", FONT_FAMILY))
@@ -88,9 +91,7 @@ def _set_margins(figure: Figure, axes: Axes, left: float, below: float) -> None:
     axes.set_xlabel("\n".join(fonts.wrapped(axes.get_xlabel(), WIDTH - left - _RIGHT, SIZE, most=2)))
     rows = max(map(len, _lines(axes.get_xticklabels())), default=0) + len(axes.get_xlabel().splitlines())
     bottom = below + 12 + (LINE + 1) * rows
-    # A legend of many arms must not squeeze the plot away.
-    height = max(figure.get_figheight() * _POINTS_IN_AN_INCH, bottom + _TOP + 30)
-    figure.set_figheight(height / _POINTS_IN_AN_INCH)
+    height = max(figure.get_figheight() * _POINTS_IN_AN_INCH, bottom + 2 * _TOP)
     figure.subplots_adjust(left / WIDTH, bottom / height, 1 - _RIGHT / WIDTH, 1 - _TOP / height)
 
 
