@@ -90,7 +90,7 @@ def _outcomes_stay_closed(plan: Plan) -> Iterator[Problem]:
         if own in opened and (source := telling(plan, [own], closed)):
             yield Problem(
                 ("derived", name),
-                f"The open report reads `{name}`, which would show a closed outcome through `{source.column}`. "
-                "Derive it from other columns, list that one under `baseline` if it is known by then, or add "
-                "`pooled-outcomes` to `open`.",
+                f"The open report reads `{name}`, which would show a closed outcome through "
+                f"`{source.column or source.table}`. Derive it from other columns, list that one under `baseline` if "
+                "it is known by then, or add `pooled-outcomes` to `open`.",
             )

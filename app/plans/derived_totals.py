@@ -24,7 +24,7 @@ class FromRows(Window, DerivedBase):
     since: Text | None = None
 
     def inputs(self) -> list[Read]:
-        return reads_of(self.table, self.where, self.date, self.column)
+        return reads_of(self.table, self.where, self.date, self.column or "")
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:

@@ -15,6 +15,7 @@ class Read:
     table: str | None
     """An entry of `tables`, ADVERSE_EVENTS, or None for the subject table."""
     column: str = field(compare=False)
+    """Empty for the rows themselves, whose number can tell as much as any column."""
     folded: str = field(init=False)
 
     def __post_init__(self) -> None:
@@ -26,4 +27,4 @@ def reads_of(table: str | None, *parts: str | Condition | None) -> list[Read]:
 
 
 def columns_from(table: str | None, reads: Iterable[Read]) -> list[str]:
-    return [read.column for read in dict.fromkeys(reads) if read.table == table]
+    return [read.column for read in dict.fromkeys(reads) if read.table == table and read.column]

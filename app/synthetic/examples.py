@@ -10,6 +10,7 @@ from app.plans.plan import Plan
 from app.plans.section import Section
 from app.synthetic.conduct import ConductTruth
 from app.synthetic.diagnostic import DiagnosticTruth
+from app.synthetic.records import Record, Rows
 
 
 class Choices(Section):
@@ -69,6 +70,9 @@ class Scenario(Section):
     wrongly_treated: float = 0
     adverse_events: tuple[AdverseEvent, ...]
     conduct: ConductTruth
+    records: dict[str, Record] = {}
+    """Further columns of the subject table, which may depend on the arm or on an outcome."""
+    tables: dict[str, Rows] = {}
     demo: tuple[Step, ...]
     later: tuple[Step, ...] = ()
     """The snapshots of the remaining reviews."""

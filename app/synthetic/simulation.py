@@ -13,11 +13,14 @@ from scipy.special import ndtri
 from app.intake.arrangement import Upload
 from app.plans.conditions import Condition
 from app.plans.endpoints import BinaryEndpoint, TimeToEventEndpoint
+from app.synthetic.clock import Clock
 from app.synthetic.conduct import NEVER, Course, Days, Floats, Texts, chosen
 from app.synthetic.diagnostic import simulate_diagnostic
 from app.synthetic.examples import AdverseEvent, BinaryOutcome, Choices, Example, Measurement, Survival
+from app.synthetic.records import Records, yes_or_no
 
 _EVENT_WINDOW_DAYS = 28
+_LONGEST_EVENT_DAYS = 14
 # A trial may grow this far at its planned pace. A larger one is squeezed into the planned years.
 _MOST_GROWTH = 1.7
 _ONE_ARM = "All"
@@ -43,6 +46,9 @@ def simulate(example: Example, *, subjects: int, seed: int, events: int | None =
     if laboratory := plan.conduct.laboratory:
         results = trial.course.laboratory(laboratory, plan.subjects.id, trial.ids)
         tables["laboratory.csv"] = results[trial.is_enrolled[results.index]]
+    for name, truth in example.scenario.tables.items():
+        rows = trial.records.table(name, truth, plan.subjects.id, trial.ids)
+        tables[f"{name}.csv"] = rows[trial.is_enrolled[rows.index]]
     if plan.diagnostic and example.scenario.diagnostic:
         tables["readings.csv"], tables["prevalence.csv"], key = simulate_diagnostic(
             plan.diagnostic,
@@ -60,10 +66,6 @@ def simulate(example: Example, *, subjects: int, seed: int, events: int | None =
 
 def _as_csv(name: str, table: pd.DataFrame) -> Upload:
     return Upload(name, table.to_csv(index=False, lineterminator="\n").encode())
-
-
-def _yes_or_no(flags: NDArray[np.bool_]) -> Texts:
-    return np.where(flags, "Y", "N")
 
 
 class _Trial:
@@ -90,6 +92,7 @@ class _Trial:
         }
         self.last_day = self._last_day(events)
         self.is_enrolled = self._meets(self.plan.subjects.where, otherwise=True)
+        self.clock = Clock(self.plan, self.start, self.enrolled, self._uniform, self._has_event)
         self.died = np.min([np.full(size, NEVER), *map(self._event_day, self.scenario.conduct.deaths)], axis=0)
         self.course = Course(
             self.plan.conduct,
@@ -101,13 +104,27 @@ class _Trial:
             self._by_arm,
             self.dates,
         )
+        self.records = Records(
+            self.enrolled,
+            self.died,
+            self.last_day,
+            self.follow_up,
+            self._uniform,
+            self._by_arm,
+            self.dates,
+            self._event_day,
+            self._is_missing,
+        )
 
     def subjects(self) -> pd.DataFrame:
         names = self.plan.subjects
         assert names.enrolled and names.last_seen
         table = {names.id: self.ids, names.enrolled: self.dates(self.enrolled), **self.columns}
         for name, outcome in self.scenario.outcomes.items():
-            table |= self._binary(name, outcome) if isinstance(outcome, BinaryOutcome) else self._time_to_event(name)
+            if name not in self.clock.windows:
+                table |= self._binary(name) if isinstance(outcome, BinaryOutcome) else self._time_to_event(name)
+        table |= self.clock.columns(self.last_day)
+        table |= {name: self.records.column(name, truth, table) for name, truth in self.scenario.records.items()}
         followed = next(iter(self.survival.values()), self.follow_up)
         table[names.last_seen] = self.dates(np.minimum(self.enrolled + followed, self.last_day))
         return pd.DataFrame(table | self.course.columns(table))
@@ -165,18 +182,25 @@ class _Trial:
         written = np.char.mod(f"%.{column.decimals}f", values)
         return np.where(self._uniform(f"{name} missing") < column.missing, "", written)
 
-    def _binary(self, name: str, outcome: BinaryOutcome) -> dict[str, Texts]:
+    def _binary(self, name: str) -> dict[str, Texts]:
         """An event is recorded on its day, but its absence only once the window is over."""
         endpoint = self.plan.endpoints[name]
         assert isinstance(endpoint, BinaryEndpoint)
         day = self._event_day(name)
         has_event = day < NEVER
         known_on = np.where(has_event, day, self.enrolled + (endpoint.window_days or 0))
-        is_known = (known_on <= self.last_day) & ~self._is_missing(name, outcome)
-        return {endpoint.column[0]: np.where(is_known, _yes_or_no(has_event), "")}
+        is_known = (known_on <= self.last_day) & ~self._is_missing(name)
+        return {endpoint.column[0]: np.where(is_known, yes_or_no(has_event), "")}
 
-    def _is_missing(self, name: str, outcome: BinaryOutcome) -> NDArray[np.bool_]:
+    def _is_missing(self, name: str) -> NDArray[np.bool_]:
+        outcome = self.scenario.outcomes[name]
+        assert isinstance(outcome, BinaryOutcome)
         return self._uniform(f"{name} missing") < outcome.missing
+
+    def _has_event(self, name: str) -> NDArray[np.bool_]:
+        outcome = self.scenario.outcomes[name]
+        assert isinstance(outcome, BinaryOutcome)
+        return (self._uniform(outcome.follows or name) < self._by_arm(outcome.rates)) & ~self._is_missing(name)
 
     def _event_day(self, name: str) -> Days:
         """NEVER for a subject who has no such event, or whose outcome is lost."""
@@ -184,9 +208,10 @@ class _Trial:
         if isinstance(outcome, Survival):
             return self.enrolled + self.survival[name]
         assert isinstance(endpoint, BinaryEndpoint)
-        has_event = self._uniform(outcome.follows or name) < self._by_arm(outcome.rates)
+        if name in self.clock.windows:
+            return np.where(self._has_event(name), self.clock.event_day, NEVER)
         day = self.enrolled + ((endpoint.window_days or 0) * self._uniform(f"{name} day")).astype(np.int64)
-        return np.where(has_event & ~self._is_missing(name, outcome), day, NEVER)
+        return np.where(self._has_event(name), day, NEVER)
 
     def _survival(self, name: str, truth: Survival) -> Days:
         return np.ceil(-np.log1p(-self._uniform(name)) * self._by_arm(truth.median_days) / log(2)).astype(np.int64)
@@ -195,7 +220,7 @@ class _Trial:
         endpoint, followed = self.plan.endpoints[name], self.last_day - self.enrolled
         assert isinstance(endpoint, TimeToEventEndpoint) and endpoint.status
         days = self.survival[name]
-        return {endpoint.time: np.minimum(days, followed).astype(str), endpoint.status: _yes_or_no(days <= followed)}
+        return {endpoint.time: np.minimum(days, followed).astype(str), endpoint.status: yes_or_no(days <= followed)}
 
     def _events_of(self, event: AdverseEvent) -> pd.DataFrame:
         names = self.plan.adverse_events
@@ -207,10 +232,13 @@ class _Trial:
             names.organ_class: event.organ_class,
             names.term: event.term,
             names.start: self.dates(np.minimum(day, self.died)),
-            names.serious.column: _yes_or_no(gravity < event.serious),
+            names.serious.column: yes_or_no(gravity < event.serious),
         }
+        if names.end is not None:
+            end = day + (_LONGEST_EVENT_DAYS * self._uniform(f"{event.term} length") ** 2).astype(np.int64)
+            columns[names.end] = np.where(end <= self.last_day, self.dates(np.minimum(end, self.died)), "")
         if names.fatal is not None:
-            columns[names.fatal.column] = _yes_or_no((gravity < event.serious * event.fatal) & is_dead)
+            columns[names.fatal.column] = yes_or_no((gravity < event.serious * event.fatal) & is_dead)
         if names.severity is not None:
             columns[names.severity] = np.where(
                 gravity < event.serious,
@@ -218,6 +246,6 @@ class _Trial:
                 chosen(self._uniform(f"{event.term} severity"), _SEVERITY),
             )
         if names.related is not None:
-            columns[names.related.column] = _yes_or_no(self._uniform(f"{event.term} related") < _RELATED)
+            columns[names.related.column] = yes_or_no(self._uniform(f"{event.term} related") < _RELATED)
         happens = (self._uniform(event.term) < self._by_arm(event.rates)) & (day <= self.last_day)
         return pd.DataFrame(columns).loc[happens & self.is_enrolled]

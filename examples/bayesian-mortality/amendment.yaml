@@ -21,11 +21,14 @@ adverse_events:
   population: safety
 
 populations:
-  modified: {label: Modified intention to treat, where: {column: dosed, is: Y}}
+  itt: {label: Intention to treat}
+  modified:
+    label: Modified intention to treat
+    where: {all: [{column: dosed, is: Y}, {column: coma_score, is_not: 15}, {column: transfused_before, is: Y}]}
   safety: {label: Safety population, where: {column: dosed, is: Y}, arm: actual}
 
 conduct:
-  death_date: death_date
+  death_date: died_at
   cause_of_death: cause_of_death
   discontinuation:
     label: Left the trial early
@@ -44,17 +47,22 @@ baseline:
   - {column: injury, label: Kind of injury, type: category}
   - {column: systolic, label: Systolic pressure (mmHg), type: number}
 
-# A subject with no recorded death counts as alive, so a blank is no event.
+# A subject with no recorded death counts as alive.
+derived:
+  died_6h: {type: within, event: died_at, since: randomised_at, hours: 6}
+  died_24h: {type: within, event: died_at, since: randomised_at, hours: 24}
+  died_30d: {type: within, event: died_at, since: randomised_at, days: 30}
+  age_group: {type: bands, column: age, cuts: [18, 26, 65], labels: [Under 18, 18 to 25, 26 to 64, Over 64]}
+
 endpoints:
   six-hours:
-    {label: Death within 6 hours, type: binary, column: died_6h, no_event: [N, null], better: lower, population: modified}
+    {label: Death within 6 hours, type: binary, column: died_6h, better: lower, population: modified}
   one-day:
-    {label: Death within 24 hours, type: binary, column: died_24h, no_event: [N, null], better: lower, population: modified}
+    {label: Death within 24 hours, type: binary, column: died_24h, better: lower, population: modified}
   thirty-days:
     label: Death in hospital within 30 days
     type: binary
     column: died_30d
-    no_event: [N, null]
     better: lower
     window_days: 30
     population: modified
@@ -91,6 +99,11 @@ rules:
       - label: Another event of special interest
         where: {column: term, is: [Acute respiratory distress syndrome, Multiple organ failure, Acute kidney injury]}
         background: 0.18
+
+analyses:
+  - {type: testing-order, steps: [{rule: primary}, {rule: one-day}, {rule: thirty-days}, {rule: procedure}]}
+  - {type: comparison, title: Other populations, endpoint: six-hours, population: itt}
+  - {type: subgroups, endpoint: six-hours, by: [sex, age_group]}
 
 # The reviews that were held keep their names and places.
 reviews:

@@ -21,10 +21,21 @@ adverse_events:
 
 populations:
   itt: {label: Intention to treat}
+  modified:
+    label: Modified intention to treat
+    where: {all: [{column: dosed, is: Y}, {column: coma_score, is_not: 15}, {column: transfused_before, is: Y}]}
+  per-protocol:
+    label: Per protocol
+    where: {all: [{column: dosed, is: Y}, {column: major_deviation, is: N}]}
   safety: {label: Safety population, where: {column: dosed, is: Y}, arm: actual}
 
+tables:
+  stays: {file: stays}
+  transfusions: {file: transfusions}
+  medications: {file: medications}
+
 conduct:
-  death_date: death_date
+  death_date: died_at
   cause_of_death: cause_of_death
   discontinuation:
     label: Left the trial early
@@ -43,17 +54,76 @@ baseline:
   - {column: injury, label: Kind of injury, type: category}
   - {column: systolic, label: Systolic pressure (mmHg), type: number}
 
-# A subject with no recorded death counts as alive, so a blank is no event.
+# A subject with no recorded death counts as alive.
+derived:
+  died_6h: {type: within, event: died_at, since: randomised_at, hours: 6}
+  died_24h: {type: within, event: died_at, since: randomised_at, hours: 24}
+  died_30d: {type: within, event: died_at, since: randomised_at, days: 30}
+  age_group: {type: bands, column: age, cuts: [18, 26, 65], labels: [Under 18, 18 to 25, 26 to 64, Over 64]}
+  severity_band: {type: bands, column: severity_score, cuts: [9, 16, 25], labels: [Mild, Moderate, Severe, Profound]}
+  coma_band: {type: bands, column: coma_score, cuts: [9, 13], labels: [8 or less, 9 to 12, 13 or more]}
+  pressure: {type: bands, column: systolic, cuts: 70}
+  bled_to_death:
+    type: cases
+    cases: [{where: {column: cause_of_death, is: Haemorrhage}, column: died_30d}, {value: N}]
+  left: {type: first-known, columns: [died_at, discharged, last_seen]}
+  days_followed: {type: duration, start: randomised_at, end: left}
+  dead:
+    type: cases
+    cases: [{where: {column: died_at, is: null}, value: N}, {value: Y}]
+  all_units: {type: from-rows, table: transfusions, take: sum, column: units}
+  units_per_hour: {type: per-hour, amount: all_units, since: randomised_at, to_hour: 24, until: died_at}
+  ventilator_free:
+    type: days-free
+    table: stays
+    where: {column: kind, is: Ventilator}
+    start: start
+    end: end
+    since: randomised
+    days: 30
+    until: left
+    zero_if: {column: dead, is: Y}
+    unknown_if: {column: reason_for_stopping, is: Withdrew consent}
+  ventilator_free_at_worst:
+    type: days-free
+    table: stays
+    where: {column: kind, is: Ventilator}
+    start: start
+    end: end
+    since: randomised
+    days: 30
+    until: left
+    zero_if: {column: dead, is: Y}
+    cut_short_if: {column: reason_for_stopping, is: Withdrew consent}
+  intensive_care_free:
+    type: days-free
+    table: stays
+    where: {column: kind, is: Intensive care}
+    start: start
+    end: end
+    since: randomised
+    days: 30
+    until: left
+    zero_if: {column: dead, is: Y}
+    unknown_if: {column: reason_for_stopping, is: Withdrew consent}
+  hospital_free:
+    type: days-free
+    start: randomised
+    end: left
+    since: randomised
+    days: 30
+    zero_if: {column: dead, is: Y}
+    unknown_if: {column: reason_for_stopping, is: Withdrew consent}
+
 endpoints:
   six-hours:
-    {label: Death within 6 hours, type: binary, column: died_6h, no_event: [N, null], better: lower, population: itt}
+    {label: Death within 6 hours, type: binary, column: died_6h, better: lower, population: itt}
   one-day:
-    {label: Death within 24 hours, type: binary, column: died_24h, no_event: [N, null], better: lower, population: itt}
+    {label: Death within 24 hours, type: binary, column: died_24h, better: lower, population: itt}
   thirty-days:
     label: Death in hospital within 30 days
     type: binary
     column: died_30d
-    no_event: [N, null]
     better: lower
     window_days: 30
     population: itt
@@ -63,6 +133,20 @@ endpoints:
     column: procedure_24h
     better: lower
     population: itt
+
+supporting_endpoints:
+  haemorrhage: {label: Death from haemorrhage within 30 days, type: binary, column: bled_to_death, better: lower, window_days: 30}
+  survival: {label: Time to death in hospital, type: time-to-event, time: days_followed, status: dead, better: lower}
+  blood: {label: Units of blood products per hour, type: continuous, column: units_per_hour, better: lower}
+  ventilator: {label: Ventilator-free days, type: continuous, column: ventilator_free, better: higher}
+  ventilator-at-worst: {label: "Ventilator-free days, worst case", type: continuous, column: ventilator_free_at_worst, better: higher}
+  intensive-care: {label: Days free of intensive care, type: continuous, column: intensive_care_free, better: higher}
+  hospital: {label: Hospital-free days, type: continuous, column: hospital_free, better: higher}
+  fatal-event: {label: A fatal serious adverse event, type: adverse-event, where: {column: fatal, is: Y}}
+  thromboembolism:
+    label: A thromboembolic event
+    type: adverse-event
+    where: {column: term, is: [Deep vein thrombosis, Pulmonary embolism, Ischaemic stroke, Myocardial infarction]}
 
 rules:
   # The document leaves out its original thresholds. These are inferred from its Tables 4 to 6.
@@ -92,6 +176,38 @@ rules:
       - label: Another event of special interest
         where: {column: term, is: [Acute respiratory distress syndrome, Multiple organ failure, Acute kidney injury]}
         background: 0.18
+
+analyses:
+  - {type: testing-order, steps: [{rule: primary}, {rule: one-day}, {rule: thirty-days}, {rule: procedure}]}
+  - {type: comparison, title: Other populations, endpoint: six-hours, population: [modified, per-protocol]}
+  - {type: comparison, title: Secondary endpoints per protocol, endpoint: [one-day, thirty-days, procedure], population: per-protocol}
+  - type: subgroups
+    endpoint: six-hours
+    by:
+      - label: Kind of injury
+        groups:
+          Blunt: {column: injury, is: [Blunt, Both]}
+          Penetrating: {column: injury, is: [Penetrating, Both]}
+      - sex
+      - {column: age_group, label: Age (years)}
+      - {column: pressure, label: Systolic pressure (mmHg)}
+      - {column: coma_band, label: Glasgow coma score}
+      - {column: severity_band, label: Injury severity}
+      - transport
+  - {type: subgroups, title: Secondary endpoints by subgroup, endpoint: [one-day, thirty-days, procedure], by: sex}
+  - {type: kaplan-meier, title: Time to death, endpoint: survival, times: [1, 7, 30]}
+  - {type: comparison, title: Death from haemorrhage, endpoint: haemorrhage, method: bayesian}
+  - type: comparison
+    title: Blood products and days free of care
+    endpoint: [blood, ventilator, ventilator-at-worst, intensive-care, hospital]
+    method: ranks
+  - {type: counts, title: Medications, table: medications, date: date, terms: [class, drug]}
+  - type: rates
+    title: Safety by age group
+    section: safety
+    at: every
+    endpoint: [thirty-days, fatal-event, thromboembolism]
+    by: {column: age_group, label: Age (years)}
 
 reviews:
   - {name: First safety review, subjects: 500, tests: safety, masked: true}

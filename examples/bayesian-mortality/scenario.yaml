@@ -9,6 +9,10 @@ columns:
   sex: {choices: {F: 23, M: 77}}
   injury: {choices: {Blunt: 58, Penetrating: 38, Both: 4}}
   systolic: {mean: 92, sd: 26, least: 40, most: 190, missing: 0.03}
+  coma_score: {mean: 9, sd: 4, least: 3, most: 15, missing: 0.02}
+  severity_score: {mean: 26, sd: 13, least: 1, most: 75}
+  transfused_before: {choices: {Y: 88, N: 12}}
+  transport: {choices: {Ambulance: 72, Helicopter: 24, Self: 4}}
   dosed: {choices: {Y: 96, N: 4}}
 
 outcomes:
@@ -38,6 +42,29 @@ conduct:
     rate: 0.12
     major: 0.25
     categories: {Missed assessment: 5, Eligibility: 2, Prohibited medication: 2, Informed consent: 1, Procedure not followed: 2}
+
+records:
+  discharged: {median_days: 12}
+
+tables:
+  stays: {most: 3, chance: 0.5, within_days: 8, lasts_days: 12, choices: {kind: {Ventilator: 2, Intensive care: 3}}}
+  transfusions:
+    most: 2
+    chance: 0.7
+    within_days: 1
+    choices: {product: {Red cells: 5, Plasma: 3, Platelets: 1}}
+    amounts: {units: {medians: {Placebo: 3.2, Concentrate: 3.0}, spread: 0.7}}
+  medications:
+    most: 1
+    chance: 0.8
+    within_days: 10
+    choices:
+      class / drug:
+        Antithrombotics / Heparin: 3
+        Antithrombotics / Enoxaparin: 5
+        Antifibrinolytics / Tranexamic acid: 4
+        Haemostatics / Fibrinogen: 1
+        Haemostatics / Vitamin K: 1
 
 # The demo's snapshots, each with how far its review has gone.
 demo:

@@ -14,11 +14,18 @@ adverse_events:
   term: term
   organ_class: organ_class
   start: start
+  end: end
   serious: {column: serious, is: Y}
   related: {column: related, is: Y}
   severity: severity
   special_interest:
     Aspiration: {column: term, is: Pneumonia aspiration}
+
+populations:
+  per-protocol: {label: Per protocol, where: {column: major_deviation, is: N}}
+
+derived:
+  days: {type: duration, in: adverse_events, start: start, end: end}
 
 conduct:
   discontinuation:
@@ -76,6 +83,17 @@ diagnostic:
     judged_on: lower
     test: conventional
   maximum: 1300
+
+analyses:
+  - {type: accuracy, title: Accuracy by diagnosis, by: diagnosis}
+  - {type: accuracy, title: Pooling across sites, endpoint: "Unsafe swallow, thin", by: site, alpha: 0.15}
+  - {type: accuracy, title: Accuracy per protocol, population: per-protocol}
+  - {type: missing-readings}
+  - {type: prevalence, title: Prevalence by swallow, by: diagnosis}
+  - {type: prevalence, title: Prevalence by swallow and site, endpoint: "Unsafe swallow, thin", by: site}
+  - {type: description, title: Baseline by group, columns: [age, sex, setting], by: [diagnosis, site]}
+  - {type: counts, title: Adverse events by diagnosis, table: adverse_events, terms: [organ_class, term], by: diagnosis}
+  - {type: description, title: How long adverse events lasted, table: adverse_events, columns: days}
 
 reviews:
   - {name: First interim review, subjects: 200, tests: [efficacy, futility, safety]}

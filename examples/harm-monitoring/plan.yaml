@@ -30,6 +30,20 @@ populations:
 
 tables:
   laboratory: {}
+  bleeds: {file: bleeds}
+  neutrophils: {file: neutrophils}
+
+derived:
+  day: {type: study-day, in: neutrophils, date: date, since: activation}
+  neutropenia: {type: bands, in: neutrophils, column: count, cuts: 500, labels: [Low, Not low]}
+  free_days:
+    type: days-free
+    table: bleeds
+    start: start
+    end: end
+    since: activation
+    days: 30
+    unknown_if: {column: bleeding, is: null}
 
 conduct:
   exposure:
@@ -77,6 +91,26 @@ endpoints:
       - {column: therapy, type: category}
     expected: {treatment: 0.40, control: 0.57}
 
+supporting_endpoints:
+  platelets:
+    label: Platelet transfusions in 30 days
+    type: continuous
+    column: platelet_transfusions
+    better: lower
+    window_days: 30
+    variance: sandwich
+    covariates: [{column: site, type: category}, {column: therapy, type: category}]
+  free-days:
+    label: Days free of bleeding
+    type: continuous
+    column: free_days
+    better: higher
+    window_days: 30
+    variance: sandwich
+    covariates: [{column: site, type: category}, {column: therapy, type: category}]
+  red-cells: {label: Red cell transfusions in 30 days, type: continuous, column: red_cell_transfusions, better: lower, window_days: 30}
+  first-bleed: {label: Time to the first bleed, type: time-to-event, time: days_observed, status: bleeding, no_event: [N, null], better: lower}
+
 rules:
   # The document's z is positive for harm. Here positive z always favours treatment, so its signs are reversed.
   primary:
@@ -88,6 +122,41 @@ rules:
     harm: {method: unified, p: 1, alpha: 0.20}
     ordering: likelihood-ratio
     effect_scale: expected-rates
+
+analyses:
+  # The document pools without Rubin's 1 + 1/m, and draws no parameters. It fits its Cox model to complete cases,
+  # which biases the hazard upward, so this fits it to everyone.
+  - type: imputation
+    endpoint: bleeding
+    at: [crossing, final]
+    seed: 20170615
+    pooling: within-plus-between
+    proper: false
+    hazards:
+      time: days_observed
+      strata: therapy
+      compare_times: true
+      varying: {table: neutrophils, day: day, columns: neutropenia}
+    tipping:
+      treatment: [0.75, 0.80, 0.85, 0.90, 0.95, 1, 1.05, 1.10, 1.15, 1.20, 1.25]
+  - type: subgroups
+    endpoint: bleeding
+    by: [{column: bleeding_at_start, label: Bleeding at randomisation, levels: {Y: "Yes", N: "No"}}, therapy]
+  - type: imputation
+    title: Platelet transfusions
+    endpoint: platelets
+    seed: 20170615
+    pooling: within-plus-between
+    proper: false
+  - type: imputation
+    title: Days free of bleeding
+    endpoint: free-days
+    seed: 20170615
+    pooling: within-plus-between
+    proper: false
+  - {type: comparison, title: Exploratory endpoints, endpoint: [first-bleed, red-cells], covariates: [site, therapy]}
+  - {type: description, title: Baseline by site and therapy, columns: [age, sex, platelets], by: [site, therapy]}
+  - {type: counts, title: Adverse events by therapy, table: adverse_events, terms: term, by: therapy}
 
 # No interim review tests efficacy, so the trial can stop early only for harm.
 reviews:

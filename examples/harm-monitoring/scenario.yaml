@@ -10,6 +10,7 @@ columns:
   age: {mean: 54, sd: 14, least: 18, most: 85}
   sex: {choices: {F: 42, M: 58}}
   therapy: {choices: {Allogeneic transplant: 38, Autologous transplant: 22, Leukaemia: 40}}
+  bleeding_at_start: {choices: {Y: 18, N: 82}}
   platelets: {mean: 23, sd: 5, least: 3, most: 30}
 
 # In this made-up trial the drug does harm.
@@ -42,6 +43,18 @@ conduct:
       AST: {median: 24, lower: 10, upper: 40, injured: 6}
       BILI: {median: 11, lower: 3, upper: 21, injured: 3}
       CREAT: {median: 78, lower: 45, upper: 115}
+
+records:
+  days_observed: {day_of: bleeding}
+  platelet_transfusions: {medians: {Placebo: 6, Antifibrinolytic: 6.5}, spread: 0.6, missing: 0.05}
+  red_cell_transfusions: {medians: {Placebo: 3, Antifibrinolytic: 3.2}, spread: 0.6}
+
+tables:
+  bleeds: {most: 4, chance: 0.5, after: bleeding, within_days: 20, lasts_days: 5}
+  neutrophils:
+    most: 6
+    within_days: 30
+    amounts: {count: {medians: {Placebo: 450, Antifibrinolytic: 450}, spread: 1.0}}
 
 # The demo's snapshots, each with how far its review has gone.
 demo:

@@ -46,6 +46,16 @@ baseline:
   - {column: sex, label: Sex, type: category, levels: {F: Female, M: Male}}
   - {column: surgery, label: Kind of surgery, type: category}
 
+derived:
+  panel_7: {type: majority, readers: [reader_1_7, reader_2_7, reader_3_7], missing: Not evaluable}
+  panel_5: {type: majority, readers: [reader_1_5, reader_2_5, reader_3_5], missing: Not evaluable}
+  kept_7:
+    type: cases
+    cases: [{where: {column: bled_again, is: Y}, value: N}, {column: haemostasis_7}]
+  kept_5:
+    type: cases
+    cases: [{where: {any: [{column: bled_again, is: Y}, {column: haemostasis_7, is: N}]}, value: N}, {column: haemostasis_5}]
+
 endpoints:
   seven-minutes:
     label: Haemostasis at 7 minutes
@@ -63,6 +73,18 @@ endpoints:
     better: higher
     margin: 0.10
     population: treated
+
+supporting_endpoints:
+  panel-7: {label: By the panel's majority, type: binary, column: panel_7, better: higher, margin: 0.10, population: treated}
+  panel-5: {label: By the panel's majority, type: binary, column: panel_5, better: higher, margin: 0.10, population: treated}
+  kept-7: {label: With re-bleeding as failure, type: binary, column: kept_7, better: higher, margin: 0.10, population: treated}
+  kept-5: {label: With re-bleeding as failure, type: binary, column: kept_5, better: higher, margin: 0.10, population: treated}
+  serious: {label: A serious adverse event, type: adverse-event, where: {column: serious, is: Y}}
+  related: {label: A device-related adverse event, type: adverse-event, where: {column: related, is: Y}}
+  serious-related:
+    label: A serious device-related adverse event
+    type: adverse-event
+    where: {all: [{column: serious, is: Y}, {column: related, is: Y}]}
 
 rules:
   # No interim review tests efficacy, so this is one final test at one-sided 0.025.
@@ -90,6 +112,54 @@ rules:
     only_if_stopping: true
     maximum: 324
     efficacy: {method: lan-demets-obrien-fleming}
+
+analyses:
+  - {type: comparison, title: Other populations, endpoint: [seven-minutes, five-minutes], population: [itt, per-protocol]}
+  - {type: comparison, title: Re-bleeding after 7 minutes, endpoint: kept-7, checks: seven-minutes}
+  - {type: comparison, title: Re-bleeding after 5 minutes, endpoint: kept-5, checks: five-minutes}
+  # Only some versions of the protocol required a video.
+  - {type: comparison, title: The video panel at 7 minutes, endpoint: panel-7, checks: seven-minutes, where: {column: on_video, is: Y}}
+  - {type: comparison, title: The video panel at 5 minutes, endpoint: panel-5, checks: five-minutes, where: {column: on_video, is: Y}}
+  - {type: best-worst-case, endpoint: seven-minutes}
+  - type: subgroups
+    endpoint: [seven-minutes, five-minutes]
+    by: [sex, race, {column: bleeding_score, label: Bleeding severity score}]
+  - {type: poolability, endpoint: seven-minutes}
+  - {type: poolability, endpoint: seven-minutes, by: surgery}
+  - type: screening
+    endpoint: seven-minutes
+    candidates:
+      - age
+      - sex
+      - surgery
+      - {column: bmi, label: Body mass index, type: number}
+      - {column: bleeding_score, label: Bleeding severity score, type: number}
+      - {column: diabetes, type: category}
+      - {column: blood_thinner, type: category}
+  - type: description
+    title: Whether the arms were alike at baseline
+    columns: [age, sex, surgery, {column: race, type: category}, {column: bmi, label: Body mass index, type: number}]
+    tests: true
+  - type: subgroups
+    title: Safety by subgroup
+    endpoint: [serious, related]
+    by: [sex, race, {column: bleeding_score, label: Bleeding severity score}]
+  - {type: rates, title: Serious device-related events, endpoint: serious-related}
+  - type: counts
+    title: Each adverse event with its exact interval
+    table: adverse_events
+    terms: term
+    interval: exact
+    tested_from: 0.05
+  - type: description
+    title: The operation and the stay
+    section: safety
+    columns:
+      - {column: operation_minutes, label: Operating time (minutes), type: number}
+      - {column: blood_loss, label: Blood loss (mL), type: number}
+      - {column: hospital_days, label: Days in hospital, type: number}
+      - {column: bled_again, type: category, levels: {Y: "Yes", N: "No"}}
+      - {column: reoperation, type: category, levels: {Y: "Yes", N: "No"}}
 
 reviews:
   - {name: First re-estimation, subjects: 64, tests: [sample-size, futility, safety]}

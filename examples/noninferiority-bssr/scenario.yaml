@@ -10,6 +10,12 @@ columns:
   surgery: {choices: {Cardiac: 30, General: 40, Urological: 30}}
   treated: {choices: {Y: 99, N: 1}}
   major_deviation: {choices: {Y: 4, N: 96}}
+  race: {choices: {White: 76, Black: 14, Other: 10}}
+  bleeding_score: {choices: {"1": 55, "2": 45}}
+  bmi: {mean: 29, sd: 5.5, least: 17, most: 52, decimals: 1, missing: 0.01}
+  diabetes: {choices: {Y: 24, N: 76}}
+  blood_thinner: {choices: {Y: 38, N: 62}}
+  on_video: {choices: {Y: 70, N: 30}}
 wrongly_treated: 0.01
 
 # Both haemostats work less often than the plan expects, so the trial needs more subjects.
@@ -34,6 +40,19 @@ conduct:
   deviations:
     rate: 0.1
     categories: {Missed assessment: 5, Eligibility: 2, Prohibited medication: 2, Informed consent: 1, Procedure not followed: 2}
+
+records:
+  reader_1_7: {reads: haemostasis_7, wrong: 0.06, unreadable: 0.04}
+  reader_2_7: {reads: haemostasis_7, wrong: 0.06, unreadable: 0.04}
+  reader_3_7: {reads: haemostasis_7, wrong: 0.06, unreadable: 0.04}
+  reader_1_5: {reads: haemostasis_5, wrong: 0.06, unreadable: 0.04}
+  reader_2_5: {reads: haemostasis_5, wrong: 0.06, unreadable: 0.04}
+  reader_3_5: {reads: haemostasis_5, wrong: 0.06, unreadable: 0.04}
+  bled_again: {rates: {Standard haemostat: 0.04, Powder: 0.04}}
+  reoperation: {rates: {Standard haemostat: 0.03, Powder: 0.03}}
+  operation_minutes: {medians: {Standard haemostat: 190, Powder: 190}, spread: 0.4}
+  blood_loss: {medians: {Standard haemostat: 300, Powder: 300}, spread: 0.8, missing: 0.03}
+  hospital_days: {medians: {Standard haemostat: 5, Powder: 5}, spread: 0.5}
 
 # The demo's snapshots, each with how far its review has gone.
 demo:

@@ -44,6 +44,12 @@ baseline:
   - {column: sex, label: Sex, type: category, levels: {F: Female, M: Male}}
   - {column: surgery, label: Kind of surgery, type: category}
 
+derived:
+  decade: {type: bands, column: age, cuts: [40, 50, 60, 70, 80]}
+  minutes:
+    type: cases
+    cases: [{where: {column: haemostasis_3, is: Y}, value: 3}, {where: {column: haemostasis_6, is: Y}, value: 6}, {value: 10}]
+
 endpoints:
   six-minutes:
     label: Haemostasis within 6 minutes
@@ -58,6 +64,31 @@ endpoints:
     test: wald
     expected: {treatment: 0.88, control: 0.88}
     population: treated
+
+supporting_endpoints:
+  preparation:
+    {label: Minutes to prepare, type: continuous, column: preparation, better: lower, strata: surgery, variance: sandwich, population: treated}
+  three-minutes:
+    {label: Haemostasis within 3 minutes, type: binary, column: haemostasis_3, better: higher, margin: 0.10, strata: surgery, population: treated}
+  # The document gives no expected hazard ratio. This one only confirms that the event is a good one.
+  time:
+    label: Time to haemostasis
+    type: time-to-event
+    time: minutes
+    unit: minutes
+    status: haemostasis_10
+    better: higher
+    expected: {hazard_ratio: 1}
+    population: treated
+  blood-loss: {label: Blood loss (mL), type: continuous, column: blood_loss, better: lower, population: treated}
+  operation: {label: Operating time (minutes), type: continuous, column: operation_minutes, better: lower, population: treated}
+  stay: {label: Days in hospital, type: continuous, column: hospital_days, better: lower, population: treated}
+  reoperation: {label: Reoperation, type: binary, column: reoperation, better: lower, population: treated}
+  serious: {label: A serious adverse event, type: adverse-event, where: {column: serious, is: Y}}
+  device-effect:
+    label: A serious adverse device effect
+    type: adverse-event
+    where: {all: [{column: serious, is: Y}, {column: related, is: Y}]}
 
 rules:
   primary:
@@ -78,6 +109,43 @@ rules:
     maximum: 460
     step: 1
     automatic: true
+
+analyses:
+  - type: testing-order
+    steps:
+      - {rule: primary}
+      - {endpoint: preparation}
+      - {endpoint: three-minutes, test: non-inferiority}
+      - {endpoint: six-minutes, test: superiority}
+      - {endpoint: three-minutes, test: superiority}
+  - {type: best-worst-case, endpoint: six-minutes, at: [crossing, final]}
+  - type: best-worst-case
+    title: Best and worst case for abnormal coagulation
+    endpoint: six-minutes
+    doubtful: {column: coagulation, is: Abnormal}
+    at: [crossing, final]
+  - {type: comparison, title: Normal coagulation only, endpoint: six-minutes, where: {column: coagulation, is: Normal}}
+  - type: subgroups
+    endpoint: [six-minutes, three-minutes, preparation]
+    by: [surgery, {column: bleeding_score, label: Bleeding severity score}, coagulation]
+  - type: poolability
+    endpoint: six-minutes
+    smallest: 9
+    both_outcomes: true
+    explained_by: [age, sex, surgery, {column: bleeding_score, label: Bleeding severity score, type: category}]
+  - {type: kaplan-meier, title: Time to haemostasis, endpoint: time, times: [3, 6, 10], by: surgery}
+  - {type: description, title: Age by decade, columns: {column: decade, label: Age (years)}}
+  - type: comparison
+    title: The operation and the stay
+    section: safety
+    endpoint: [blood-loss, operation, stay, reoperation]
+    method: linear
+    covariates: surgery
+  - {type: rates, title: Safety by kind of surgery, section: safety, endpoint: [serious, device-effect, reoperation], by: surgery, interval: score-or-exact}
+  - type: listing
+    title: Protocol deviations
+    where: {column: deviation, is_not: null}
+    columns: [site, deviation, major_deviation]
 
 reviews:
   # The document asks for a mask, which 2:1 allocation defeats. The report says so, and names the arms.

@@ -10,6 +10,8 @@ columns:
   surgery: {choices: {Cardiothoracic: 1, Abdominal: 1, Orthopaedic: 1}}
   lead_in: {choices: {Y: 11, N: 89}}
   treated: {choices: {Y: 99, N: 1}}
+  bleeding_score: {choices: {"1": 40, "2": 42, "3": 18}}
+  coagulation: {choices: {Normal: 97, Abnormal: 3}}
 wrongly_treated: 0.005
 
 outcomes:
@@ -33,6 +35,15 @@ conduct:
     rate: 0.12
     major: 0.25
     categories: {Missed assessment: 5, Eligibility: 2, Prohibited medication: 2, Informed consent: 1, Procedure not followed: 2}
+
+records:
+  haemostasis_3: {rates: {Sponge with thrombin: 0.52, Device: 0.66}, follows: six-minutes}
+  haemostasis_10: {rates: {Sponge with thrombin: 0.94, Device: 0.97}, follows: six-minutes}
+  preparation: {medians: {Sponge with thrombin: 2.1, Device: 0.4}, spread: 0.35, decimals: 2}
+  reoperation: {rates: {Sponge with thrombin: 0.03, Device: 0.03}}
+  operation_minutes: {medians: {Sponge with thrombin: 170, Device: 165}, spread: 0.4}
+  blood_loss: {medians: {Sponge with thrombin: 280, Device: 270}, spread: 0.8, missing: 0.03}
+  hospital_days: {medians: {Sponge with thrombin: 5, Device: 5}, spread: 0.5}
 
 # The demo's snapshots, each with how far its review has gone.
 demo:

@@ -16,7 +16,7 @@ def derive(derived, *uploads, cutoff=None, findings=None, **sections):
     """The cells of the last derived column."""
     plan = plan_with(derived=derived, endpoints={}, **sections)
     arranged = with_derived(
-        plan, arrange(plan, read_uploads(plan, uploads)), cutoff, [] if findings is None else findings
+        plan, arrange(plan, read_uploads(plan, uploads), {}, []), cutoff, [] if findings is None else findings
     )
     name, last = list(plan.derived.items())[-1]
     table = arranged.outcomes[last.target] if last.target else arranged.subjects

@@ -56,7 +56,7 @@ def _derive(bench: Workbench, each: AnyDerived) -> pd.Series:
         case derived.Emergent():
             return times.emergent(bench, each)
         case derived.CompletedTime():
-            return times.completed_time(sheet, each)
+            return times.completed_time(bench, each)
         case FromRows():
             return totals.from_rows(bench, each)
         case DaysIn():

@@ -3,9 +3,8 @@
 import pandas as pd
 
 from app.intake.derived.codes import rounded
-from app.intake.derived.workbench import Workbench, days_from, full_days, moments
+from app.intake.derived.workbench import Workbench, days_from, full_days
 from app.intake.outcomes import DAYS_IN, UNKNOWN
-from app.intake.sheet import Sheet
 from app.plans.derived import CompletedTime, Duration, Emergent, StudyDay, Window, Within
 
 MISSING = "The derived value counts as missing until this is corrected."
@@ -17,8 +16,8 @@ def yes_or_no(flags: pd.Series) -> pd.Series:
 
 def duration(bench: Workbench, each: Duration) -> pd.Series:
     sheet = bench.sheet(each.in_)
-    start = moments(sheet, each.start) if each.start else bench.of_subject(each.since, each.in_, sheet)
-    end = moments(sheet, each.end)
+    start = bench.moments(each.in_, each.start) if each.start else bench.of_subject(each.since, each.in_, sheet)
+    end = bench.moments(each.in_, each.end)
     days = days_from(start["earliest"], end["earliest"]).where(start["timed"] & end["timed"])
     if DAYS_IN[each.unit] >= 1:
         days = days.fillna(days_from(full_days(start), full_days(end)) + each.count_first_day)
@@ -31,7 +30,9 @@ def duration(bench: Workbench, each: Duration) -> pd.Series:
 
 def study_day(bench: Workbench, each: StudyDay) -> pd.Series:
     sheet = bench.sheet(each.in_)
-    days = days_from(full_days(bench.of_subject(each.since, each.in_, sheet)), full_days(moments(sheet, each.date)))
+    days = days_from(
+        full_days(bench.of_subject(each.since, each.in_, sheet)), full_days(bench.moments(each.in_, each.date))
+    )
     return rounded(days + (days >= 0))
 
 
@@ -51,7 +52,7 @@ def against_window(window: Window, event: pd.DataFrame, start: pd.DataFrame) -> 
 
 def within(bench: Workbench, each: Within) -> pd.Series:
     sheet = bench.sheet(each.in_)
-    event, start = moments(sheet, each.event), bench.of_subject(each.since, each.in_, sheet)
+    event, start = bench.moments(each.in_, each.event), bench.of_subject(each.since, each.in_, sheet)
     place, never = against_window(each, event, start), sheet.holds(each.event, UNKNOWN)
     sheet.note(place["before"], each.event, f"This comes before `{each.since}`.", MISSING)
     unclear = event["earliest"].notna() & ~place["by"] & ~place["after"]
@@ -63,14 +64,15 @@ def within(bench: Workbench, each: Within) -> pd.Series:
 def emergent(bench: Workbench, each: Emergent) -> pd.Series:
     sheet = bench.sheet(each.in_)
     first = bench.of_subject(each.since, each.in_, sheet)["earliest"]
-    start, end = moments(sheet, each.start), moments(sheet, each.end)
+    start, end = bench.moments(each.in_, each.start), bench.moments(each.in_, each.end)
     backwards = end["latest"] < start["earliest"]
     sheet.note(backwards, each.end, "This ends before it starts.", "Its start decides whether it counts.")
     return yes_or_no(~((start["latest"] < first) | ((end["latest"] < first) & ~backwards)))
 
 
-def completed_time(sheet: Sheet, each: CompletedTime) -> pd.Series:
-    own, later = moments(sheet, each.column), moments(sheet, each.before)
+def completed_time(bench: Workbench, each: CompletedTime) -> pd.Series:
+    sheet = bench.sheet(each.in_)
+    own, later = bench.moments(each.in_, each.column), bench.moments(each.in_, each.before)
     guess = (later["earliest"] - pd.Timedelta(minutes=each.minutes)).where(later["timed"])
     last = own["latest"].dt.floor("min")
     guess = guess.mask(guess > last, last).mask(guess < own["earliest"], own["earliest"])

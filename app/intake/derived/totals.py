@@ -4,7 +4,7 @@ import pandas as pd
 
 from app.intake.derived.codes import rounded
 from app.intake.derived.times import MISSING, against_window, yes_or_no
-from app.intake.derived.workbench import Workbench, days_from, full_days, moments
+from app.intake.derived.workbench import Workbench, days_from, full_days
 from app.intake.outcomes import UNKNOWN
 from app.intake.sheet import Sheet
 from app.plans.conditions import Condition
@@ -20,7 +20,7 @@ def from_rows(bench: Workbench, each: FromRows) -> pd.Series:
     if each.column is None:
         result = count if each.take == "count" else yes_or_no(count > 0)
     elif each.take in ("first", "last"):
-        result = _at_one_end(sheet, each, whose, ids)
+        result = _at_one_end(bench, each, sheet, ids)
     elif each.take == "sum":
         # A total with a part missing is not known.
         totals = sheet.numbers(each.column, blocking=True).groupby(whose).sum(skipna=False)
@@ -29,7 +29,7 @@ def from_rows(bench: Workbench, each: FromRows) -> pd.Series:
         result = rounded(ids.map(sheet.numbers(each.column, blocking=True).groupby(whose).agg(_AGGREGATES[each.take])))
     if each.since is None:
         return result
-    start = moments(subjects, each.since)
+    start = bench.moments(None, each.since)
     is_settled = ~bench.is_open(each, start) | ((count > 0) & (each.take in ("any", "first")))
     return result.where(start["earliest"].notna() & is_settled)
 
@@ -37,7 +37,7 @@ def from_rows(bench: Workbench, each: FromRows) -> pd.Series:
 def _counted(bench: Workbench, each: FromRows) -> Sheet:
     """A row counts unless its date proves that it lies outside the window, or after the cut-off."""
     sheet = bench.rows(each.table, each.where)
-    dated = moments(sheet, each.date)
+    dated = bench.moments(each.table, each.date).loc[sheet.rows]
     outside = bench.is_late(dated)
     sheet.note(outside, each.date, "This comes after the cut-off.", "The row is left out.")
     if each.since:
@@ -49,9 +49,15 @@ def _counted(bench: Workbench, each: FromRows) -> Sheet:
     return sheet.only(~outside)
 
 
-def _at_one_end(sheet: Sheet, each: FromRows, whose: pd.Series, ids: pd.Series) -> pd.Series:
+def _at_one_end(bench: Workbench, each: FromRows, sheet: Sheet, ids: pd.Series) -> pd.Series:
     assert each.column is not None
-    rows = pd.DataFrame({"whose": whose, "at": moments(sheet, each.date)["earliest"], "value": sheet.text(each.column)})
+    rows = pd.DataFrame(
+        {
+            "whose": bench.whose(each.table, sheet),
+            "at": bench.moments(each.table, each.date).loc[sheet.rows]["earliest"],
+            "value": sheet.text(each.column),
+        }
+    )
     rows = rows[~sheet.holds(each.column, UNKNOWN)].dropna().sort_values(["at", "value"])
     chosen = rows.drop_duplicates("whose", keep="first" if each.take == "first" else "last")
     tied = rows.groupby(["whose", "at"])["value"].transform("nunique").loc[chosen.index] > 1
@@ -64,11 +70,11 @@ def _at_one_end(sheet: Sheet, each: FromRows, whose: pd.Series, ids: pd.Series) 
 
 def days(bench: Workbench, each: DaysIn) -> pd.Series:
     subjects = bench.sheet(None)
-    start = moments(subjects, each.since)
+    start = bench.moments(None, each.since)
     covered = bench.whose(None, subjects).map(_covered(bench, each)).fillna(0).astype(float)
     result = covered.where(covered >= 0)
     if isinstance(each, DaysFree):
-        followed = (days_from(full_days(start), full_days(moments(subjects, each.until))) + 1).clip(0, each.days)
+        followed = (days_from(full_days(start), full_days(bench.moments(None, each.until))) + 1).clip(0, each.days)
         result = followed.where(_holds(subjects, each.cut_short_if), each.days) - result
         result = result.mask(_holds(subjects, each.unknown_if)).mask(_holds(subjects, each.zero_if), 0.0)
     return result.where(full_days(start).notna() & ~bench.is_open(each, start))
@@ -81,7 +87,8 @@ def _covered(bench: Workbench, each: DaysIn) -> pd.Series:
         sheet = sheet.only(~sheet.holds(each.start, UNKNOWN))
     origin, whose = full_days(bench.of_subject(each.since, each.table, sheet)), bench.whose(each.table, sheet)
     until = bench.of_subject(each.until, each.table, sheet)["latest"]
-    start, end = sheet.dates(each.start)["earliest"], sheet.dates(each.end or each.start)["latest"]
+    start = bench.moments(each.table, each.start)["earliest"].loc[sheet.rows].dt.normalize()
+    end = bench.moments(each.table, each.end or each.start)["latest"].loc[sheet.rows].dt.normalize()
     unknown = (end < start) if each.end else (start != end)
     sheet.note(
         unknown, each.end or each.start, "This ends before it starts." if each.end else "This is no full date.", MISSING
@@ -112,7 +119,7 @@ def _holds(sheet: Sheet, condition: Condition | None) -> pd.Series:
 def per_hour(bench: Workbench, each: PerHour) -> pd.Series:
     """A period is cut short only where both times of day are known, or the dates prove that it never began."""
     sheet = bench.sheet(None)
-    start, until = moments(sheet, each.since), moments(sheet, each.until)
+    start, until = bench.moments(None, each.since), bench.moments(None, each.until)
     longest = 24 * days_from(start["earliest"], until["latest"])
     lived = longest.where((start["timed"] & until["timed"]) | (longest <= each.from_hour))
     hours = lived.fillna(each.to_hour).clip(upper=each.to_hour) - each.from_hour

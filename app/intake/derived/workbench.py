@@ -1,6 +1,6 @@
 """A snapshot's tables while they gain derived columns."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import pandas as pd
@@ -13,13 +13,6 @@ from app.plans.conditions import Condition
 from app.plans.derived import DerivedBase, Duration, is_derived
 from app.plans.plan import Plan
 from app.plans.reads import columns_from, reads_of
-
-
-def moments(sheet: Sheet, column: str | None) -> pd.DataFrame:
-    """`earliest`, `latest`, and whether the cell is `timed`. A time to the minute stands for that minute's start."""
-    found = sheet.moments(column)
-    timed = found["latest"] - found["earliest"] < pd.Timedelta(minutes=1)
-    return found.assign(latest=found["latest"].mask(timed, found["earliest"]), timed=timed)
 
 
 def full_days(found: pd.DataFrame) -> pd.Series:
@@ -47,6 +40,7 @@ class Workbench:
     tables: dict[str | None, Table]
     cutoff: date | None
     findings: list[Finding]
+    _moments: dict[tuple[str | None, str | None], pd.DataFrame] = field(default_factory=dict)
 
     def sheet(self, table: str | None) -> Sheet:
         """Without the screen failures, whose cells need not make sense."""
@@ -65,10 +59,20 @@ class Workbench:
         section = None if table is None else self.plan.tables.get(table) or self.plan.adverse_events
         return sheet.text((section and section.subject) or self.plan.subjects.id)
 
+    def moments(self, table: str | None, column: str | None) -> pd.DataFrame:
+        """`earliest`, `latest`, and whether the cell is `timed`. A time to the minute is that minute's start."""
+        if (table, column) not in self._moments:
+            found = self.sheet(table).moments(column)
+            timed = found["latest"] - found["earliest"] < pd.Timedelta(minutes=1)
+            self._moments[table, column] = found.assign(
+                latest=found["latest"].mask(timed, found["earliest"]), timed=timed
+            )
+        return self._moments[table, column]
+
     def of_subject(self, column: str | None, table: str | None, sheet: Sheet) -> pd.DataFrame:
         """A date and time from the subject table, for each row of a sheet."""
         subjects = self.sheet(None)
-        found, ids = moments(subjects, column), self.whose(None, subjects)
+        found, ids = self.moments(None, column), self.whose(None, subjects)
         if table is None:
             return found.loc[sheet.rows]
         found = found.set_axis(pd.Index(ids))[~ids.duplicated().to_numpy()].reindex(self.whose(table, sheet))
@@ -102,5 +106,7 @@ class Workbench:
         sheet = self.sheet(None)
         pending = unsettled(sheet, columns_from(None, each.inputs()))
         if isinstance(each, Duration):
-            return pending | self.is_late(moments(sheet, each.end))
-        return pending | self.is_open(each, moments(sheet, each.anchors()[0].column)) if each.window_hours else pending
+            return pending | self.is_late(self.moments(None, each.end))
+        return (
+            pending | self.is_open(each, self.moments(None, each.anchors()[0].column)) if each.window_hours else pending
+        )

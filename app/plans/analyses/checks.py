@@ -126,6 +126,8 @@ def _fit(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
             yield Problem((*path, "endpoint"), text)
         elif isinstance(each, How) and each.measure and endpoint.type != _BINARY:
             yield Problem((*path, "measure"), f"`measure` is for a binary endpoint, and `{name}` is {endpoint.type}.")
+        elif isinstance(each, PoolabilityAnalysis) and each.both_outcomes and endpoint.type != _BINARY:
+            yield Problem((*path, "both_outcomes"), f"This is for a binary endpoint, and `{name}` is {endpoint.type}.")
         elif isinstance(each, ImputationAnalysis):
             yield from _imputation(path, each, endpoint)
 

@@ -46,6 +46,8 @@ class Hazards(Section):
     varying: Varying | None = None
     complete_cases: bool = False
     """Fit the model only to subjects whose outcome is known."""
+    compare_times: bool = False
+    """Also compare the completed times to the event, by a Cox model."""
 
     @property
     def times(self) -> Variable:
@@ -73,6 +75,7 @@ class ImputationAnalysis(OfSubjects):
     imputations: int = Field(default=20, ge=2, le=500, strict=True)
     pooling: Literal["rubin", "within-plus-between"] = "rubin"
     predictors: Variables = ()
+    """Besides the endpoint's own covariates or strata."""
     hazards: Hazards | None = None
     """Default: impute by logistic or linear regression."""
     by_arm: bool = True

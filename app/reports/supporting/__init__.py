@@ -1,13 +1,118 @@
 """The supporting analyses in the closed report."""
 
-from typing import Literal
+from collections.abc import Callable, Iterator
+from typing import Any, Literal
 
 from app.analysis.results import Results
+from app.analysis.supporting.results import AnyFound, Failed, Ordered
+from app.plans.analyses import AnyAnalysis
+from app.plans.analyses.timing import section_of
 from app.plans.plan import Plan
-from app.reports.document import Block
+from app.plans.rules import ComparisonRule
+from app.reports.document import Block, Bullets, Details, Heading, Paragraph, Verdict
+from app.reports.numbers import because, counted
+from app.reports.supporting import consistency, diagnostic, imputation, order, rates, sensitivity, tables
+from app.reports.supporting.account import Account, Answer, listed
+from app.reports.supporting.derivations import derivations
 
 Place = Literal["summary", "subjects", "endpoints", "safety", "methods"]
 
+_TELL: dict[str, Callable[[Plan, Any, Any], Account]] = {
+    "comparison": sensitivity.comparison,
+    "best-worst-case": sensitivity.extremes,
+    "testing-order": order.order,
+    "subgroups": consistency.subgroups,
+    "poolability": consistency.poolability,
+    "screening": consistency.screening,
+    "imputation": imputation.imputation,
+    "description": tables.description,
+    "counts": tables.counts,
+    "listing": tables.listing,
+    "rates": rates.rates,
+    "kaplan-meier": rates.survival,
+    "accuracy": diagnostic.accuracy,
+    "prevalence": diagnostic.prevalence,
+    "missing-readings": diagnostic.missing_readings,
+}
+_ONLY_DETAILS = ("description", "counts", "listing", "rates", "prevalence")
+
 
 def supporting_blocks(plan: Plan, results: Results, place: Place) -> list[Block]:
-    return []
+    """`plan` is the one that the report shows: under a mask, that with the arms A and B."""
+    if place == "summary":
+        return list(_summary(plan, results))
+    if place == "methods":
+        return list(derivations(plan))
+    here = {index for index, each in enumerate(plan.analyses) if section_of(plan, each) == place}
+    found = [(plan.analyses[index], each) for index, each in results.supporting.found.items() if index in here]
+    blocks = [block for pair in found if pair[0].type not in _ONLY_DETAILS for block in _section(plan, *pair)]
+    further = [block for pair in found if pair[0].type in _ONLY_DETAILS for block in _account(plan, *pair).blocks()]
+    if withheld := [f"“{_name(plan.analyses[index])}”" for index in results.supporting.withheld if index in here]:
+        further.append(
+            Paragraph(text=f"Withheld until the mask is lifted, in case it tells the arms apart: {listed(withheld)}.")
+        )
+    return [*blocks, *([Heading(text="Further tables"), *further] if further else [])]
+
+
+def _name(analysis: AnyAnalysis) -> str:
+    return analysis.title or analysis.type.replace("-", " ").capitalize()
+
+
+def _account(plan: Plan, analysis: AnyAnalysis, found: AnyFound) -> Account:
+    if isinstance(found, Failed):
+        text = f"{_name(analysis)}: not estimable, because {because(found.why)}."
+        return Account(_name(analysis), lambda: [Paragraph(text=text)])
+    return _TELL[analysis.type](plan, analysis, found)
+
+
+def _section(plan: Plan, analysis: AnyAnalysis, found: AnyFound) -> Iterator[Block]:
+    account = _account(plan, analysis, found)
+    title = analysis.title or account.title
+    yield Heading(text=title)
+    yield from _answers(account.answers)
+    # In print, the details stand in an appendix, far from this heading.
+    for block in account.blocks():
+        yield block.model_copy(update={"summary": f"{title}: {block.summary}"}) if isinstance(block, Details) else block
+
+
+def _answers(answers: list[Answer]) -> Iterator[Block]:
+    if doubts := [answer.text for answer in answers if answer.finding == "in doubt"]:
+        yield Verdict(tone="notice", headline="This calls for care", sentences=doubts)
+    if others := [answer.text for answer in answers if answer.finding != "in doubt"]:
+        yield Bullets(items=others) if len(others) > 1 else Paragraph(text=others[0])
+
+
+def _summary(plan: Plan, results: Results) -> Iterator[Block]:
+    """Of the endpoints on which the trial is decided."""
+    deciding = {rule.endpoint for rule in plan.rules_of(ComparisonRule).values() if not getattr(rule, "after", None)}
+    deciding = {plan.diagnostic.endpoints[0].name} if plan.diagnostic else deciding or set(plan.endpoints)
+    checks: list[tuple[str, set[str]]] = []
+    for index, found in results.supporting.found.items():
+        analysis = plan.analyses[index]
+        if isinstance(found, Ordered):
+            yield order.order_verdict(plan, found)
+        elif deciding & set(analysis.endpoints() or deciding) and analysis.type not in (*_ONLY_DETAILS, "kaplan-meier"):
+            account = _account(plan, analysis, found)
+            findings = {str(answer.finding) for answer in account.answers if answer.endpoint in deciding}
+            checks.append(
+                (f"“{analysis.title or account.title}”", {"not judged"} if isinstance(found, Failed) else findings)
+            )
+    if checks := [check for check in checks if check[1]]:
+        yield _robustness(checks)
+
+
+def _robustness(checks: list[tuple[str, set[str]]]) -> Verdict:
+    doubts = [title for title, findings in checks if "in doubt" in findings]
+    unjudged = [title for title, findings in checks if "not judged" in findings and "in doubt" not in findings]
+    sentences = [f"See {listed(doubts)} in section 4."] if doubts else []
+    sentences += [f"Not judged in full: {listed(unjudged)}."] if unjudged else []
+    agreeing = len(checks) - len(doubts) - len(unjudged)
+    if doubts:
+        headline = f"Is the main result robust? {_of(len(doubts), len(checks), 'raise')} a doubt"
+    else:
+        headline = f"Is the main result robust? {_of(agreeing, len(checks), 'agree')} with it"
+    return Verdict(tone="notice" if doubts else "plain", headline=headline, sentences=sentences)
+
+
+def _of(count: int, checks: int, verb: str) -> str:
+    return f"{count} of {counted(checks, 'check')} {verb}{'s' * (count == 1)}"

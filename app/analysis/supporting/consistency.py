@@ -1,0 +1,139 @@
+"""Whether the effect holds across subgroups and sites, and with covariates allowed for."""
+
+from itertools import product
+
+import pandas as pd
+
+from app.analysis.supporting.effects import Group, Panel
+from app.analysis.supporting.estimating import Estimator, same_split
+from app.analysis.supporting.results import Compared, Pooled, Pooling, Screen, Screened
+from app.analysis.supporting.sample import Sample, covariates_of
+from app.analysis.supporting.sensitivity import checking
+from app.analysis.supporting.study import Groups, Study, memberships, natural
+from app.plans.analyses.base import Grouping
+from app.plans.analyses.comparing import OfEndpoints, PoolabilityAnalysis, ScreeningAnalysis, SubgroupsAnalysis
+from app.stats.estimable import NotEstimable
+from app.stats.regression.interaction import Interaction, interaction_test
+from app.stats.regression.poolability import poolability
+from app.stats.regression.screening import screen_covariates
+
+EVERYONE = "All subjects"
+
+
+def _cases(study: Study, analysis: OfEndpoints) -> list[tuple[str, str, Sample]]:
+    pairs = product(analysis.endpoint, (each.name for each in study.plan.treatments))
+    return [(name, arm, study.sample(name, analysis.population).of(arm)) for name, arm in pairs]
+
+
+def subgroups(study: Study, analysis: SubgroupsAnalysis) -> Compared:
+    panels = []
+    for name, arm, sample in _cases(study, analysis):
+        estimator = Estimator.of(study, name, arm, analysis)
+        groups = [_grouped(study, analysis, grouping, estimator, sample) for grouping in analysis.by]
+        panels.append(
+            Panel(endpoint=name, population=sample.population, main=estimator.effect(sample, EVERYONE), groups=groups)
+        )
+    return Compared(panels=panels)
+
+
+def _grouped(
+    study: Study, analysis: SubgroupsAnalysis, grouping: Grouping, estimator: Estimator, sample: Sample
+) -> Group:
+    title, groups = study.title(grouping), study.groups(grouping, sample.rows.index)
+    counts = memberships(groups, sample.rows.index)
+    overlap = bool((counts > 1).any())
+    factors = (
+        {name: flags.map({True: "yes", False: "no"}) for name, flags in groups.items()}
+        if overlap
+        else {"": _factor(groups, counts)}
+    )
+    tests = {name: _interaction(analysis, estimator, sample, factor) for name, factor in factors.items()}
+    differs = any(not isinstance(each.test, NotEstimable) and each.test.p <= analysis.alpha for each in tests.values())
+    further = pd.DataFrame({f"{title} {name}".strip(): factor for name, factor in factors.items()})
+    notes = [note for each in tests.values() for note in each.notes]
+    if outside := int((counts == 0).sum()):
+        notes.append(f"Subjects in none of these groups: {outside:,}.")
+    return Group(
+        label=title,
+        effects=[estimator.effect(sample.only(flags), name) for name, flags in groups.items()],
+        interactions={name: each.test for name, each in tests.items()},
+        adjusted=estimator.adjusted_for(sample, further).effect(sample, "All, adjusted for this") if differs else None,
+        notes=list(dict.fromkeys(notes)),
+    )
+
+
+def _factor(groups: Groups, like: pd.Series) -> pd.Series:
+    factor = pd.Series(None, index=like.index, dtype="str")
+    for name, flags in groups.items():
+        factor = factor.mask(flags, name)
+    return factor
+
+
+def _interaction(analysis: SubgroupsAnalysis, estimator: Estimator, sample: Sample, factor: pd.Series) -> Interaction:
+    known = sample.analysed().only(factor.notna())
+    terms = estimator.terms(known)
+    return interaction_test(
+        outcome=known.outcome,
+        treated=known.treated,
+        subgroup=factor.loc[known.rows.index],
+        covariates=covariates_of(terms[[name for name in terms.columns if not same_split(terms[name], factor)]]),
+        errors=estimator.errors
+        if analysis.test == "wald" and estimator.method in ("regression", "linear")
+        else "model",
+        test=analysis.test,
+    )
+
+
+def pool(study: Study, analysis: PoolabilityAnalysis) -> Pooled:
+    return Pooled(parts=[_pooling(study, analysis, *case) for case in _cases(study, analysis)])
+
+
+def _pooling(study: Study, analysis: PoolabilityAnalysis, name: str, arm: str, sample: Sample) -> Pooling:
+    title = study.title(analysis.by) if analysis.by else "Site"
+    sites = study.values(analysis.by.variable) if analysis.by else study.data.subjects["site"]
+    known, estimator = sample.analysed(), Estimator.of(study, name, arm)
+    tests = poolability(
+        outcome=known.outcome,
+        treated=known.treated,
+        site=sites.loc[known.rows.index],
+        smallest=analysis.smallest,
+        both_outcomes=analysis.both_outcomes,
+        threshold=analysis.alpha,
+        explaining=covariates_of(study.frame(analysis.explained_by).loc[known.rows.index])
+        if analysis.explained_by
+        else None,
+        enter=analysis.enter,
+        test=analysis.test,
+    )
+    merged = sites.map({site: group.name for group in tests.groups for site in group.sites}).astype("str")
+    ordered = sorted(tests.groups, key=lambda group: (len(group.sites) > 1, natural(group.name)))
+    adjusting = estimator.adjusted_for(sample, merged.to_frame(title))
+    group = Group(
+        label=title,
+        effects=[estimator.effect(sample.only(merged == each.name), each.name) for each in ordered],
+        interactions={"": tests.interaction},
+        adjusted=adjusting.effect(sample, "All, adjusted for this") if tests.poolable is False else None,
+        notes=list(tests.notes),
+    )
+    panel = Panel(endpoint=name, population=sample.population, main=estimator.effect(sample, EVERYONE), groups=[group])
+    return Pooling(panel=panel, tests=tests)
+
+
+def screen(study: Study, analysis: ScreeningAnalysis) -> Screened:
+    candidates, parts = study.frame(analysis.candidates), []
+    for name, arm, sample in _cases(study, analysis):
+        known = sample.analysed()
+        found = screen_covariates(
+            outcome=known.outcome,
+            treated=known.treated,
+            candidates=covariates_of(candidates.loc[known.rows.index]),
+            enter=analysis.enter,
+            stay=analysis.stay,
+            interaction=analysis.interaction,
+            errors=analysis.errors,
+        )
+        kept = candidates[list(found.kept)]
+        estimator = Estimator(arm, "regression", kept, analysis.errors)
+        effect = estimator.effect(sample.only(kept.notna().all(axis="columns")), "From the final model")
+        parts.append(Screen(panel=checking(study, name, arm, sample, [effect]), screening=found))
+    return Screened(parts=parts)

@@ -1,0 +1,185 @@
+"""Descriptions, counts of coded terms, and listings, of any table."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from app.analysis.groups import Arms, ByArm, by_arm, count
+from app.analysis.supporting.study import Study, natural
+from app.analysis.supporting.tables import Count, Counted, Described, Description, Feature, Listed, Term
+from app.plans.analyses.base import Groupings, Variable
+from app.plans.analyses.describing import CountsAnalysis, DescriptionAnalysis, ListingAnalysis, OfRows
+from app.plans.reads import ADVERSE_EVENTS
+from app.plans.tables import Population
+from app.stats.baseline import ChosenTest, compare_categories, compare_measurements
+from app.stats.binary.counts import Counts
+from app.stats.binary.fisher import fisher_p
+from app.stats.binary.proportions import proportion
+from app.stats.comparison import Estimate
+from app.stats.descriptive import summarise
+
+LONGEST_LISTING = 2_000
+_MOST_DECIMALS = 4
+_MOST_GROUPS_ABREAST = 5
+_NOT_CODED = "Not coded"
+
+
+@dataclass(frozen=True)
+class _Rows:
+    """The rows of an analysis's table that count, and the subjects who could have them."""
+
+    study: Study
+    analysis: OfRows
+
+    @cached_property
+    def _population_name(self) -> str | None:
+        events = self.study.plan.adverse_events
+        return self.analysis.population or (events.population if events and self._is_events else None)
+
+    @property
+    def _is_events(self) -> bool:
+        return self.analysis.table == ADVERSE_EVENTS
+
+    @cached_property
+    def population(self) -> Population:
+        plan, name = self.study.plan, self._population_name
+        return plan.safety_population if self._is_events and name is None else plan.population(name)
+
+    @cached_property
+    def members(self) -> pd.Index:
+        flags = self.study.data.in_population(self._population_name, for_safety=self._is_events)
+        return flags.index[flags]
+
+    @cached_property
+    def whose(self) -> pd.Series:
+        study, analysis = self.study, self.analysis
+        whose = study.whose(analysis.table)
+        keep = whose.isin(self.members) & study.meets(analysis.where, analysis.table)
+        if analysis.date:
+            keep &= ~study.read.late[analysis.table, analysis.date]
+        if self._is_events and not isinstance(analysis, ListingAnalysis):
+            keep &= study.emergent()
+        return whose[keep]
+
+    def values(self, variable: Variable) -> pd.Series:
+        return self.study.values(variable, self.analysis.table).loc[self.whose.index]
+
+    def text(self, variable: Variable) -> pd.Series:
+        return self.values(variable.model_copy(update={"type": "category"}))
+
+    def spread(self, flags: pd.Series) -> pd.Series:
+        """From subjects to their rows."""
+        return flags.loc[self.whose.to_numpy()].set_axis(self.whose.index)
+
+    def slices(self, by: Groupings) -> list[tuple[str, pd.Series, Arms]]:
+        """Each with its subjects and its columns. With no arms, a few groups can stand side by side."""
+        arms = {name: flags.loc[self.members] for name, flags in self.study.arms(self.population).items()}
+        slices: list[tuple[str, pd.Series, Arms]] = [("", pd.Series(True, index=self.members), arms)]
+        for grouping in by:
+            (_, everyone), *groups = self.study.slices([grouping], self.members)
+            title = self.study.title(grouping)
+            if not arms and len(groups) <= _MOST_GROUPS_ABREAST:
+                slices.append((title, everyone, {label.removeprefix(f"{title}: "): flags for label, flags in groups}))
+            else:
+                slices += [(label, flags, arms) for label, flags in groups]
+        return slices
+
+
+def describe(study: Study, analysis: DescriptionAnalysis) -> Described:
+    rows, slices = _Rows(study, analysis), []
+    columns = [(variable, rows.values(variable)) for variable in analysis.columns]
+    for label, subjects, groups in rows.slices(analysis.by):
+        members, arms = rows.spread(subjects), {name: rows.spread(flags) for name, flags in groups.items()}
+        features = [_feature(study, analysis, variable, values, members, arms) for variable, values in columns]
+        slices.append(Description(label=label, sizes=count(members, arms), features=features))
+    return Described(population=study.plan.described(rows.population), slices=slices)
+
+
+def _feature(
+    study: Study, analysis: DescriptionAnalysis, variable: Variable, values: pd.Series, members: pd.Series, arms: Arms
+) -> Feature:
+    label, missing = study.label(variable, analysis.table), count(members & values.isna(), arms)
+    tests = {
+        arm.name: _test(analysis, values[members & arms[arm.name]], values[members & arms[study.plan.control.name]])
+        for arm in study.plan.treatments
+        if analysis.tests
+    }
+    if values.dtype.kind != "f":
+        levels = {
+            name: count(members & (values == name), arms) for name in study.levels(variable, values, analysis.table)
+        }
+        return Feature(label=label, levels=levels, missing=missing, tests=tests)
+    present = values.dropna()
+    decimals = next((n for n in range(_MOST_DECIMALS) if present.round(n).equals(present)), 2)
+    # Sorted, so that the order of a file's rows cannot change a sum's last digit.
+    summary = by_arm(lambda flags: summarise(np.sort(values[flags])), members, arms)
+    return Feature(label=label, summary=summary, decimals=decimals, missing=missing, tests=tests)
+
+
+def _test(analysis: DescriptionAnalysis, treatment: pd.Series, control: pd.Series) -> ChosenTest:
+    if treatment.dtype.kind == "f":
+        return compare_measurements(treatment=treatment, control=control)
+    return ChosenTest(
+        test=compare_categories(treatment=treatment, control=control, test=analysis.category_test), reason=""
+    )
+
+
+def count_terms(study: Study, analysis: CountsAnalysis) -> Counted:
+    rows, slices = _Rows(study, analysis), []
+    terms = pd.DataFrame({level: rows.text(term).fillna(_NOT_CODED) for level, term in enumerate(analysis.terms)})
+    terms["subject"] = rows.members.get_indexer(pd.Index(rows.whose))
+    for label, subjects, arms in rows.slices(analysis.by):
+        flags = {name: each.to_numpy() for name, each in arms.items()}
+        counter = _Counter(analysis, count(subjects, arms), flags, study.plan.control.name if study.plan.arms else None)
+        slices.append(
+            Count(label=label, sizes=counter.sizes, overall=counter.term("Any", terms[rows.spread(subjects)], 0))
+        )
+    return Counted(population=study.plan.described(rows.population), slices=slices)
+
+
+@dataclass(frozen=True)
+class _Counter:
+    analysis: CountsAnalysis
+    sizes: ByArm[int]
+    arms: dict[str, np.ndarray]
+    control: str | None
+
+    def term(self, name: str, rows: pd.DataFrame, level: int) -> Term:
+        positions = rows["subject"].to_numpy()
+        subjects, parts = self._count(np.unique(positions)), rows.groupby(level) if level in rows else ()
+        terms = sorted(
+            (self.term(str(n), part, level + 1) for n, part in parts), key=lambda t: (-t.subjects.total, t.name)
+        )
+        counts = {arm: Counts(subjects.arms[arm], self.sizes.arms[arm]) for arm in self.arms}
+        rates: ByArm[Estimate] | None = None
+        least = self.analysis.tested_from
+        if method := self.analysis.interval:
+            total = proportion(counts=Counts(subjects.total, self.sizes.total), method=method).estimate
+            rates = ByArm(
+                arms={arm: proportion(counts=each, method=method).estimate for arm, each in counts.items()}, total=total
+            )
+        p = {}
+        if self.control and least is not None and subjects.total >= least * self.sizes.total - 1e-9:
+            p = {
+                arm: fisher_p(treatment=counts[arm], control=counts[self.control])
+                for arm in counts
+                if arm != self.control
+            }
+        return Term(name=name, subjects=subjects, rows=self._count(positions), rates=rates, p=p, terms=terms)
+
+    def _count(self, positions: np.ndarray) -> ByArm[int]:
+        return ByArm(arms={arm: int(flags[positions].sum()) for arm, flags in self.arms.items()}, total=len(positions))
+
+
+def list_rows(study: Study, analysis: ListingAnalysis) -> Listed:
+    rows = _Rows(study, analysis)
+    columns = [rows.whose, *(rows.text(column).fillna("") for column in analysis.columns)]
+    if study.plan.arms:
+        columns.insert(1, rows.spread(study.key.table[rows.population.arm]))
+    lines = sorted(
+        (list(map(str, cells)) for cells in zip(*columns, strict=True)), key=lambda line: list(map(natural, line))
+    )
+    population = study.plan.described(rows.population)
+    return Listed(population=population, subjects=len(rows.members), total=len(lines), rows=lines[:LONGEST_LISTING])

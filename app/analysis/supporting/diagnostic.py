@@ -1,0 +1,233 @@
+"""A diagnostic trial's accuracy in groups, its prevalence by reading, and what missing readings could change."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from app.analysis.diagnostic.accuracy import Scored, roll_up
+from app.analysis.diagnostic.results import Accuracy, Pair, Test
+from app.analysis.supporting.results import (
+    AccuracyBy,
+    Accurate,
+    AtReading,
+    FilledIn,
+    GroupAccuracy,
+    PairAccuracy,
+    Prevalence,
+    Prevalent,
+    Scenario,
+    Scenarios,
+)
+from app.analysis.supporting.study import Groups, Study, memberships
+from app.intake.diagnostic import ROW, series_of
+from app.plans.analyses.base import Grouping
+from app.plans.analyses.describing import AccuracyAnalysis, MissingReadingsAnalysis, OfPairs, PrevalenceAnalysis
+from app.plans.diagnostic import MEASURES, AccuracyEndpoint, Diagnostic
+from app.stats.accuracy import auc_by_subgroup, predictive_values
+from app.stats.baseline import compare_categories
+from app.stats.binary.counts import Counts
+from app.stats.binary.one_rate import one_rate_statistic
+from app.stats.binary.proportions import clustered_proportion
+from app.stats.comparison import Estimate
+from app.stats.estimable import NotEstimable
+from app.stats.roc import roc_curve
+
+
+@dataclass(frozen=True)
+class _Readings:
+    """One endpoint's rows: beside their names, `score`, `grey` and `label`. A row names its subject by position."""
+
+    section: Diagnostic
+    endpoint: AccuracyEndpoint
+    today: Pair
+    subjects: pd.Index
+    rows: pd.DataFrame
+
+    def only(self, flags: pd.Series) -> Self:
+        return replace(self, rows=self.rows[flags.to_numpy()[self.rows["subject"].to_numpy()]])
+
+    def changed(self, **columns: pd.Series | bool) -> Self:
+        return replace(self, rows=self.rows.assign(**columns))
+
+    @property
+    def threshold(self) -> float:
+        return self.today.accuracy.threshold
+
+    def scored(self) -> Scored:
+        rows = self.rows.rename(columns={short: long for long, short in _names(self.endpoint).items()})
+        reference = rows[[*ROW, f"reference:{self.endpoint.name}"]]
+        readings = rows.drop(columns=reference.columns[-1])
+        return roll_up(
+            self.section,
+            self.endpoint,
+            self.threshold,
+            subjects=pd.RangeIndex(len(self.subjects)),
+            readings=readings,
+            reference=reference,
+        )
+
+
+def _names(endpoint: AccuracyEndpoint) -> dict[str, str]:
+    return {f"score:{endpoint.score}": "score", f"grey:{endpoint.score}": "grey", f"reference:{endpoint.name}": "label"}
+
+
+def _readings(study: Study, analysis: OfPairs) -> Iterator[_Readings]:
+    """Without the subjects set aside at a restart, and at the thresholds now in force."""
+    section, today, members = (
+        study.plan.diagnostic,
+        study.closed.diagnostic,
+        study.data.in_population(analysis.population),
+    )
+    assert section is not None and today is not None and study.data.readings is not None
+    subjects = members.index[members].difference(today.memory.restart.set_aside if today.memory.restart else [])
+    rows = study.data.readings.merge(study.key.table.reset_index(drop=True), on=ROW, how="outer", sort=True)
+    rows = rows.assign(subject=subjects.get_indexer(pd.Index(rows["subject"])))
+    for endpoint, pair in zip(section.endpoints, today.pairs, strict=True):
+        if not analysis.endpoint or endpoint.name in analysis.endpoint:
+            own = rows[(rows["subject"] >= 0) & (rows["series"] == series_of(endpoint))].rename(
+                columns=_names(endpoint)
+            )
+            yield _Readings(
+                section, endpoint, pair, subjects, own[[*ROW, "score", "label"]].assign(grey=own["grey"].eq(True))
+            )
+
+
+def accuracy(study: Study, analysis: AccuracyAnalysis) -> Accurate:
+    pairs = [
+        PairAccuracy(
+            endpoint=each.endpoint.name,
+            overall=_group_accuracy("All subjects", each.scored(), each.threshold, analysis),
+            groupings=[_by(study, analysis, grouping, each) for grouping in analysis.by],
+        )
+        for each in _readings(study, analysis)
+    ]
+    return Accurate(pairs=pairs)
+
+
+def _group_accuracy(label: str, scored: Scored, threshold: float, analysis: AccuracyAnalysis) -> GroupAccuracy:
+    positive, curve = scored.score >= scored.sign * threshold, roc_curve(score=scored.score, truth=scored.truth)
+    values = predictive_values(
+        positive=positive, truth=scored.truth, method=analysis.interval, prevalence=analysis.prevalence
+    )
+    auc = Estimate(curve, curve) if isinstance(curve, NotEstimable) else Estimate(curve.auc, curve.auc_interval)
+    return GroupAccuracy(label=label, values=values, auc=auc)
+
+
+def _by(study: Study, analysis: AccuracyAnalysis, grouping: Grouping, readings: _Readings) -> AccuracyBy:
+    groups = _merged(study.groups(grouping, readings.subjects), analysis.smallest)
+    scored = {name: readings.only(flags).scored() for name, flags in groups.items()}
+    rows = [_group_accuracy(name, each, readings.threshold, analysis) for name, each in scored.items()]
+    if not groups or (memberships(groups, readings.subjects) > 1).any():
+        return AccuracyBy(
+            label=study.title(grouping),
+            groups=rows,
+            notes=["The groups overlap, so no test compares them."] * bool(groups),
+        )
+    level = np.repeat(list(scored), [len(each.score) for each in scored.values()])
+    score, truth = (np.concatenate([getattr(each, part) for each in scored.values()]) for part in ("score", "truth"))
+    right = (score >= readings.endpoint.sign * readings.threshold) == truth
+    areas = auc_by_subgroup(score=score, truth=truth, subgroup=level)
+    tests = {
+        str(measure): compare_categories(treatment=level[among & right], control=level[among & ~right])
+        for measure, among in zip(MEASURES, (truth, ~truth), strict=True)
+    }
+    return AccuracyBy(
+        label=study.title(grouping), groups=rows, tests=tests | {"auc": areas.test}, notes=list(areas.notes)
+    )
+
+
+def _merged(groups: Groups, smallest: int) -> Groups:
+    small = [name for name, flags in groups.items() if flags.sum() < smallest]
+    if len(small) < 2:
+        return groups
+    together = pd.DataFrame({name: groups[name] for name in small}).any(axis="columns")
+    return {name: flags for name, flags in groups.items() if name not in small} | {", ".join(small): together}
+
+
+def prevalence(study: Study, analysis: PrevalenceAnalysis) -> Prevalent:
+    parts = []
+    for readings in _readings(study, analysis):
+        for label, flags in study.slices(analysis.by, readings.subjects):
+            rows = readings.only(flags).rows
+            labelled = rows.dropna(subset="label")
+            overall = clustered_proportion(event=labelled["label"], subject=labelled["subject"])
+            parts.append(
+                Prevalence(endpoint=readings.endpoint.name, label=label, readings=_by_order(rows), overall=overall)
+            )
+    return Prevalent(parts=parts)
+
+
+def _by_order(rows: pd.DataFrame) -> list[AtReading]:
+    shows, has_label = rows["label"].eq(1), rows["label"].notna()
+    earlier = shows.astype(int).groupby(rows["subject"]).cumsum().sub(shows.astype(int))
+    marks = {"shows": shows, "labelled": has_label, "grey": rows["grey"], "rows": True}
+    marks |= {"at_risk": has_label & (earlier == 0), "first": shows & (earlier == 0)}
+    totals, subjects = pd.DataFrame(marks).groupby(rows["order"]).sum(), rows["subject"][has_label].nunique()
+    totals["so_far"] = totals["first"].cumsum()
+    return [
+        AtReading(
+            order=order,
+            positive=Counts(each["shows"], each["labelled"]),
+            unlabelled=each["rows"] - each["labelled"],
+            grey=Counts(each["grey"], each["rows"]),
+            first=Counts(each["first"], each["at_risk"]),
+            so_far=Counts(each["so_far"], subjects),
+        )
+        for order, each in zip(totals.index.tolist(), totals.to_dict("records"), strict=True)
+    ]
+
+
+def missing_readings(study: Study, analysis: MissingReadingsAnalysis) -> FilledIn:
+    return FilledIn(pairs=[_scenarios(each) for each in _readings(study, analysis)])
+
+
+def _scenarios(readings: _Readings) -> Scenarios:
+    labels, tally = readings.rows["label"], readings.scored().tally
+    filled = {
+        "As observed": readings,
+        "Missing labels show the condition": readings.changed(label=labels.fillna(1)),
+        "Missing labels show no condition": readings.changed(label=labels.fillna(0)),
+        "Missing scores are right": _with_scores(readings, right=True),
+        "Missing scores are wrong": _with_scores(readings, right=False),
+    }
+    found = {label: each.scored().at(readings.threshold) for label, each in filled.items()}
+    return Scenarios(
+        endpoint=readings.endpoint.name,
+        unlabelled=tally.unlabelled_readings,
+        unscored=tally.unscored_readings + tally.grey_readings,
+        scenarios=[
+            Scenario(
+                label=label,
+                sensitivity=each.sensitivity,
+                specificity=each.specificity,
+                crosses=_crosses(readings, each),
+            )
+            for label, each in found.items()
+        ],
+    )
+
+
+def _with_scores(readings: _Readings, *, right: bool) -> _Readings:
+    """Each missing or grey score goes to the far side that agrees, or disagrees, with its subject's reference."""
+    rows, endpoint = readings.rows, readings.endpoint
+    counted = rows.dropna(subset="label").groupby("subject").head(endpoint.first or len(rows))
+    has_condition = rows["subject"].isin(counted["subject"][counted["label"] == 1])
+    seen = [readings.threshold, *rows["score"].dropna()]
+    is_high = (has_condition == right) == (endpoint.positive == "high")
+    extremes = is_high.map({True: max(seen), False: min(seen)})
+    # A score on the threshold is positive, so the negative extreme must lie beyond it.
+    is_tied = (has_condition != right) & (extremes == readings.threshold)
+    return readings.changed(score=rows["score"].fillna(extremes - endpoint.sign * is_tied), grey=False)
+
+
+def _crosses(readings: _Readings, found: Accuracy) -> bool | None:
+    goals, verdicts = readings.section.goals_of(readings.endpoint), []
+    for measure, test in readings.today.tests.items():
+        statistic = one_rate_statistic(found.of(measure), null_rate=goals.of(measure), better="higher")
+        if not isinstance(test, Test) or test.now.used.efficacy_z is None or isinstance(statistic, NotEstimable):
+            return None
+        verdicts.append(statistic.z >= test.now.used.efficacy_z)
+    return all(verdicts)

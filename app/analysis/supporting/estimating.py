@@ -1,0 +1,173 @@
+"""One treatment arm against control in a sample, by whichever method an analysis names."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, Self
+
+import pandas as pd
+
+from app.analysis.supporting.effects import Effect, Scale, Side
+from app.analysis.supporting.sample import Sample, beside, covariates_of
+from app.analysis.supporting.study import Study
+from app.plans import designs
+from app.plans.analyses.comparing import Errors, How, Method
+from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint
+from app.plans.rules import BayesianRule
+from app.stats.bayes.posterior import posterior
+from app.stats.bayes.prior import DEFAULT_PRIOR, Prior
+from app.stats.binary.adjusted import compare_adjusted_rates
+from app.stats.binary.counts import Counts
+from app.stats.comparison import Comparison, Estimate, no_comparison
+from app.stats.estimable import NotEstimable
+from app.stats.means import compare_means
+from app.stats.regression.table import compare_by_model
+from app.stats.shifts import compare_ranks, mean_estimate, pseudomedian
+
+NO_OUTCOME = NotEstimable("an arm has no subject with an outcome")
+_NO_Z = NotEstimable("a Bayesian analysis has none")
+
+
+@dataclass(frozen=True)
+class Estimator:
+    arm: str
+    method: Method = "planned"
+    covariates: pd.DataFrame | None = None
+    """For all subjects. None leaves the endpoint's own."""
+    errors: Errors = "sandwich"
+    measure: str | None = None
+    prior: Prior = DEFAULT_PRIOR
+
+    @classmethod
+    def of(cls, study: Study, endpoint: str, arm: str, how: How | None = None) -> Self:
+        how = how or How()
+        rules = [rule for rule in study.rules_on(endpoint, arm).values() if isinstance(rule, BayesianRule)]
+        usual: Method = "regression" if how.states_a_model else "bayesian" if rules else "planned"
+        return cls(
+            arm=arm,
+            method=how.method or usual,
+            covariates=None if how.covariates is None else study.frame(how.covariates),
+            errors=how.errors or "sandwich",
+            measure=how.measure,
+            prior=designs.prior_of(rules[0]) if rules else DEFAULT_PRIOR,
+        )
+
+    def terms(self, sample: Sample) -> pd.DataFrame:
+        if self.method in ("ranks", "bayesian"):
+            return sample.adjusting[[]]
+        return sample.own_covariates if self.covariates is None else self.covariates.loc[sample.rows.index]
+
+    def adjusted_for(self, sample: Sample, further: pd.DataFrame) -> Self:
+        """A regression with these terms too."""
+        method: Method = "linear" if self.method == "linear" else "regression"
+        terms = self.terms(sample)
+        own = [name for name in terms.columns if not any(same_split(terms[name], further[new]) for new in further)]
+        return replace(self, method=method, covariates=beside(terms[own], further))
+
+    def effect(self, whole: Sample, label: str) -> Effect:
+        whole = self._on_scale(whole.of(self.arm))
+        sample, sides = whole.analysed(), (whole.side(self.arm), whole.side(whole.control))
+        if self.method == "bayesian" and all(side.n for side in sides):
+            return self._bayesian(sample, sides, label)
+        if self.method == "ranks":
+            return self._ranks(sample, sides, label)
+        comparison = self._compare(sample) if all(side.n for side in sides) else no_comparison(NO_OUTCOME, "")
+        return effect_of(comparison, sample.endpoint, sides, arm=self.arm, label=label)
+
+    def _on_scale(self, sample: Sample) -> Sample:
+        """A margin holds only on the scale for which it was set."""
+        measure = "difference" if self.method in ("linear", "bayesian") else self.measure
+        if isinstance(sample.endpoint, BinaryEndpoint) and measure not in (None, sample.endpoint.measure):
+            return sample.with_endpoint(measure=measure, margin=None)
+        return sample
+
+    def _compare(self, sample: Sample) -> Comparison:
+        if self.method == "planned":
+            return sample.pair.comparison
+        endpoint, values, treated = sample.endpoint, sample.rows["value"], sample.treated
+        covariates, better, margin = covariates_of(self.terms(sample)), endpoint.better, endpoint.margin or 0.0
+        if self.method == "linear":
+            variance: Literal["sandwich", "pooled"] = "sandwich" if self.errors == "sandwich" else "pooled"
+            return compare_means(
+                values=values, treated=treated, better=better, covariates=covariates, variance=variance, margin=margin
+            )
+        if isinstance(endpoint, BinaryEndpoint) and endpoint.measure != "odds-ratio":
+            return compare_adjusted_rates(
+                event=values,
+                treated=treated,
+                covariates=covariates,
+                better=better,
+                measure=endpoint.measure,
+                test="wald",
+                margin=margin,
+            )
+        return compare_by_model(
+            outcome=sample.outcome,
+            treated=treated,
+            better=better,
+            covariates=covariates,
+            errors=self.errors,
+            margin=margin,
+        )
+
+    def _bayesian(self, sample: Sample, sides: tuple[Side, Side], label: str) -> Effect:
+        treatment, control = (Counts(side.events or 0, side.n) for side in sides)
+        belief = posterior(treatment=treatment, control=control, better=sample.endpoint.better, prior=self.prior)
+        priors = " and ".join(f"N({each.mean:g}, {each.sd:g}²)" for each in vars(self.prior).values())
+        return Effect(
+            label=label,
+            arm=self.arm,
+            treatment=sides[0],
+            control=sides[1],
+            scale="difference",
+            estimate=Estimate(belief.difference.mean, belief.difference.interval),
+            z=_NO_Z,
+            posterior=belief,
+            method=f"Bayesian logistic model with priors {priors}, unadjusted; posterior mean and credible interval",
+        )
+
+    def _ranks(self, sample: Sample, sides: tuple[Side, Side], label: str) -> Effect:
+        values = sample.rows["value"][sample.treated], sample.rows["value"][~sample.treated]
+        found = compare_ranks(treatment=values[0], control=values[1], better=sample.endpoint.better)
+        treatment, control = (
+            side.model_copy(update={"mean": mean_estimate(each), "pseudomedian": pseudomedian(each)})
+            for side, each in zip(sides, values, strict=True)
+        )
+        return Effect(
+            label=label,
+            arm=self.arm,
+            treatment=treatment,
+            control=control,
+            scale="shift",
+            estimate=found.shift,
+            z=found.z,
+            method=found.method,
+        )
+
+
+def same_split(one: pd.Series, other: pd.Series) -> bool:
+    """Whether two categories sort the subjects alike, whatever their levels are called."""
+    pairs = pd.concat([one, other], axis="columns", join="inner", ignore_index=True).dropna().drop_duplicates()
+    return one.dtype.kind != "f" and other.dtype.kind != "f" and pairs[0].is_unique and pairs[1].is_unique
+
+
+def scale_of(endpoint: AnyEndpoint) -> Scale:
+    if isinstance(endpoint, BinaryEndpoint):
+        return endpoint.measure
+    return "mean-difference" if isinstance(endpoint, ContinuousEndpoint) else "hazard-ratio"
+
+
+def effect_of(
+    comparison: Comparison, endpoint: AnyEndpoint, sides: tuple[Side, Side], *, arm: str, label: str
+) -> Effect:
+    statistic = comparison.statistic
+    return Effect(
+        label=label,
+        arm=arm,
+        treatment=sides[0],
+        control=sides[1],
+        scale=scale_of(endpoint),
+        estimate=comparison.estimate,
+        z=statistic if isinstance(statistic, NotEstimable) else statistic.z,
+        margin=endpoint.margin,
+        method=comparison.method,
+        notes=list(comparison.notes),
+    )

@@ -1,0 +1,227 @@
+"""Multiple imputation of an endpoint, its tipping point, and its interval after sequential monitoring."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from app.analysis.boundaries import BoundariesResult
+from app.analysis.supporting.effects import Side
+from app.analysis.supporting.estimating import effect_of
+from app.analysis.supporting.results import Imputed, Imputing
+from app.analysis.supporting.sample import Sample, beside, covariates_of
+from app.analysis.supporting.sensitivity import checking
+from app.analysis.supporting.study import Study
+from app.plans import designs
+from app.plans.analyses.missing import Hazards, ImputationAnalysis, Varying
+from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint
+from app.plans.references import adjusting_variables
+from app.plans.rules import BoundariesRule
+from app.stats.comparison import no_comparison
+from app.stats.estimable import NotEstimable
+from app.stats.missing.analysis import Analysis
+from app.stats.missing.by_hazards import FollowUp, impute_from_hazards
+from app.stats.missing.by_regression import impute_by_regression
+from app.stats.missing.imputation import Imputation
+from app.stats.missing.inference import analyse_imputed, infer_imputed_after_stopping
+from app.stats.missing.tipping import tipping_grid
+from app.stats.sequential.inference import Inference
+from app.stats.sequential.monitoring import Monitoring, monitor
+
+_LABEL = "With missing outcomes imputed"
+
+
+def impute(study: Study, plan: ImputationAnalysis) -> Imputed:
+    whole = study.sample(plan.endpoint, plan.population)
+    return Imputed(parts=[_of_arm(study, plan, whole.of(arm.name), arm.name) for arm in study.plan.treatments])
+
+
+def _of_arm(study: Study, plan: ImputationAnalysis, sample: Sample, arm: str) -> Imputing:
+    imputation, analysis = _imputation(study, plan, sample), _analysis(sample)
+    pooled = None
+    if isinstance(imputation, NotEstimable):
+        comparison = no_comparison(imputation, "")
+    else:
+        pooled = analyse_imputed(imputation=imputation, analysis=analysis, rule=plan.pooling)
+        comparison = pooled.comparison
+    sides = _side(sample, arm), _side(sample, sample.control)
+    panel = checking(
+        study, plan.endpoint, arm, sample, [effect_of(comparison, sample.endpoint, sides, arm=arm, label=_LABEL)]
+    )
+    if pooled is None or isinstance(imputation, NotEstimable):
+        return Imputing(panel=panel)
+    standard = study.standard(plan.endpoint, arm)
+    grid = plan.tipping and tipping_grid(
+        imputation=imputation,
+        analysis=analysis,
+        treatment=plan.tipping.treatment,
+        control=plan.tipping.control or plan.tipping.treatment,
+        rule=plan.pooling,
+        bound=standard.harm_z if panel.effects[0].conclusion == "harm" else standard.efficacy_z,
+    )
+    after = _after_stopping(study, plan, imputation, analysis, arm)
+    times = None
+    if plan.hazards and plan.hazards.compare_times:
+        by_cox = replace(analysis, measure="hazard-ratio", margin=0.0, test="wald", errors="sandwich")
+        comparison = analyse_imputed(imputation=imputation, analysis=by_cox, rule=plan.pooling).comparison
+        times = effect_of(comparison, sample.endpoint, sides, arm=arm, label="Time to the event")
+        times = times.model_copy(update={"scale": "hazard-ratio", "margin": None})
+    information = pooled.missing_information
+    return Imputing(panel=panel, missing_information=information, after_stopping=after, tipping=grid, times=times)
+
+
+def _side(sample: Sample, arm: str) -> Side:
+    """As observed, whatever the endpoint itself does with missing outcomes."""
+    return (
+        sample.with_endpoint(missing_as="left-out") if isinstance(sample.endpoint, BinaryEndpoint) else sample
+    ).side(arm)
+
+
+def _analysis(sample: Sample) -> Analysis:
+    endpoint = sample.endpoint
+    covariates = covariates_of(sample.own_covariates) if len(sample.adjusting.columns) else None
+    if isinstance(endpoint, ContinuousEndpoint):
+        return Analysis(
+            measure="mean-difference",
+            better=endpoint.better,
+            margin=endpoint.margin or 0.0,
+            covariates=covariates,
+            test="wald",
+            errors="model" if endpoint.variance == "pooled" else "sandwich",
+        )
+    assert isinstance(endpoint, BinaryEndpoint)
+    by_wald = endpoint.covariates and (endpoint.measure, endpoint.rate_test) != ("odds-ratio", "score")
+    return Analysis(
+        measure=endpoint.measure,
+        better=endpoint.better,
+        margin=endpoint.margin or 0.0,
+        covariates=covariates if endpoint.covariates else None,
+        stratum=sample.stratum,
+        test="wald" if by_wald else endpoint.rate_test,
+    )
+
+
+def _imputation(study: Study, plan: ImputationAnalysis, sample: Sample) -> Imputation | NotEstimable:
+    rows, endpoint = sample.rows, sample.endpoint
+    predictors = covariates_of(_predictors(study, plan, sample))
+    if plan.hazards is None:
+        return impute_by_regression(
+            values=rows["value"],
+            binary=isinstance(endpoint, BinaryEndpoint),
+            treated=sample.treated,
+            covariates=predictors,
+            by_arm=plan.by_arm,
+            imputations=plan.imputations,
+            seed=plan.seed,
+            proper=plan.proper,
+        )
+    assert isinstance(endpoint, BinaryEndpoint) and endpoint.window_days
+    follow_up, strata = (
+        _follow_up(study, plan.hazards, rows, endpoint.window_days),
+        study.frame(plan.hazards.stratifiers),
+    )
+    if isinstance(follow_up, NotEstimable):
+        return follow_up
+    return impute_from_hazards(
+        follow_up=follow_up,
+        horizon=endpoint.window_days,
+        treated=sample.treated,
+        covariates=predictors,
+        stratum=strata.groupby(list(strata), dropna=False).ngroup().loc[rows.index] if plan.hazards.strata else None,
+        complete_cases=plan.hazards.complete_cases,
+        imputations=plan.imputations,
+        seed=plan.seed,
+        proper=plan.proper,
+    )
+
+
+def _predictors(study: Study, plan: ImputationAnalysis, sample: Sample) -> pd.DataFrame:
+    """With whatever the analysis adjusts for: an imputation that left it out would blur it."""
+    listed = [*plan.predictors, *(plan.hazards.stratifiers if plan.hazards else ())]
+    taken = {variable.column.casefold() for variable in listed}
+    own = zip(adjusting_variables(sample.endpoint), sample.adjusting.items(), strict=True)
+    further = {study.label(each): values for each, (_, values) in own if each.column.casefold() not in taken}
+    return beside(pd.DataFrame(further, index=sample.rows.index), study.frame(plan.predictors))
+
+
+def _follow_up(study: Study, hazards: Hazards, rows: pd.DataFrame, horizon: int) -> FollowUp | NotEstimable:
+    time, value = study.values(hazards.times).loc[rows.index], rows["value"]
+    if undated := int((value.eq(1) & ~((time > 0) & (time <= horizon))).sum()):
+        return NotEstimable(f"`{hazards.time}` gives no day from 1 to {horizon} for {undated:,} of the events")
+    if complete := int((value.isna() & (time >= horizon)).sum()):
+        return NotEstimable(
+            f"`{hazards.time}` says that {complete:,} subjects without an outcome were observed to the end"
+        )
+    stop = time.fillna(0).mask(value.eq(0), horizon)
+    spans = pd.DataFrame({"subject": np.arange(len(rows)), "start": 0.0, "stop": stop, "event": value.eq(1)})
+    columns: list[str] = []
+    if hazards.varying:
+        spans, columns = _split(study, hazards.varying, spans)
+    spans = spans[spans["stop"] > spans["start"]]
+    return FollowUp(
+        subject=spans["subject"],
+        start=spans["start"],
+        stop=spans["stop"],
+        event=spans["event"],
+        varying=covariates_of(spans[columns]),
+    )
+
+
+def _split(study: Study, varying: Varying, spans: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """A value from day d holds from the start of that day. A subject's first value also holds before it."""
+    values = pd.DataFrame(
+        {
+            f"{study.label(each, varying.table)} (over time)": study.values(each, varying.table)
+            for each in varying.columns
+        }
+    )
+    columns = list(values.columns)
+    changes = values.assign(whose=study.whose(varying.table), start=study.values(varying.days, varying.table) - 1)
+    changes = changes.dropna(subset="start").dropna(subset=columns, how="all").sort_values(["whose", "start", *columns])
+    changes[columns] = changes.groupby("whose")[columns].ffill()
+    changes = changes.assign(start=changes["start"].clip(lower=0)).drop_duplicates(["whose", "start"], keep="last")
+    rows = spans.drop(columns="start").rename_axis("whose").reset_index().merge(changes, on="whose", how="left")
+    rows = rows[~(rows["start"] >= rows["stop"]) | ~rows["whose"].duplicated()]
+    rows["start"] = rows["start"].where(rows["whose"].duplicated(), 0.0)
+    rows[columns] = rows.groupby("whose")[columns].bfill()
+    following = rows.groupby("whose")["start"].shift(-1)
+    return rows.assign(stop=following.fillna(rows["stop"]), event=rows["event"] & following.isna()), columns
+
+
+def _after_stopping(
+    study: Study, plan: ImputationAnalysis, imputation: Imputation, analysis: Analysis, arm: str
+) -> Inference | NotEstimable | None:
+    for name, rule in study.rules_on(plan.endpoint, arm).items():
+        look = study.closed.boundaries.get(name)
+        if isinstance(rule, BoundariesRule) and isinstance(look, BoundariesResult) and len(look.looks) > 1:
+            if not isinstance(look.after_stopping, Inference):
+                return look.after_stopping
+            monitoring = _monitoring(study, name, look)
+            if isinstance(monitoring, NotEstimable):
+                return monitoring
+            return infer_imputed_after_stopping(
+                imputation=imputation,
+                analysis=analysis,
+                monitoring=monitoring,
+                rule=plan.pooling,
+                ordering=rule.ordering,
+            )
+    return None
+
+
+def _monitoring(study: Study, name: str, result: BoundariesResult) -> Monitoring | NotEstimable:
+    """Today's look again, from the trail that it left."""
+    *past, now = result.trail.looks
+    sequential, occasion = designs.sequential(study.plan, name), study.occasion
+    tests = designs.tested(study.plan, name, occasion.tests, occasion.number)
+    if tests is None or any(look.zone for look in past):
+        return NotEstimable("the method does not cover a trial that was resized, or stopped outside its rule")
+    return monitor(
+        design=sequential.design,
+        past=[look.used for look in past],
+        information=now.used.information,
+        max_information=sequential.maximum,
+        remaining=sequential.looks_after(occasion.number or max((look.number or 0 for look in past), default=0)),
+        tests=tests,
+        final=occasion.is_final(study.plan),
+    )

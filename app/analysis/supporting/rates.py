@@ -1,0 +1,95 @@
+"""Each arm's rate, or its Kaplan-Meier curve, overall and in groups."""
+
+import numpy as np
+import pandas as pd
+
+from app.analysis.groups import by_arm
+from app.analysis.supporting.estimating import NO_OUTCOME
+from app.analysis.supporting.sample import Sample
+from app.analysis.supporting.study import Study
+from app.analysis.supporting.tables import Curve, Curves, EndpointRates, Rate, RateRow, Rates, Survived
+from app.plans.analyses.describing import IntervalMethod, RatesAnalysis, SurvivalAnalysis
+from app.stats.binary.counts import Counts
+from app.stats.binary.fisher import fisher_p
+from app.stats.binary.proportions import proportion
+from app.stats.comparison import Estimate, two_sided_p
+from app.stats.estimable import NotEstimable
+from app.stats.event_rates import Exposure, compare_event_rates, event_rate
+from app.stats.survival.kaplan_meier import kaplan_meier
+
+PER = 100
+_MOST_STEPS = 300
+
+
+def rates(study: Study, analysis: RatesAnalysis) -> Rates:
+    found = []
+    for name in analysis.endpoint:
+        sample = study.sample(name, analysis.population).analysed()
+        slices = study.slices(analysis.by, sample.rows.index)
+        rows = [_rate_row(study, label, sample.rows[flags], analysis.interval) for label, flags in slices]
+        found.append(EndpointRates(endpoint=name, population=sample.population, rows=rows))
+    return Rates(endpoints=found)
+
+
+def _rate_row(study: Study, label: str, rows: pd.DataFrame, method: IntervalMethod) -> RateRow:
+    arms = {arm.name: rows["arm"] == arm.name for arm in study.plan.arms}
+    found = by_arm(lambda flags: _rate(rows[flags], method), pd.Series(True, index=rows.index), arms)
+    control = found.arms[study.plan.control.name]
+    return RateRow(
+        label=label, rates=found, p={arm.name: _p(found.arms[arm.name], control) for arm in study.plan.treatments}
+    )
+
+
+def _rate(rows: pd.DataFrame, method: IntervalMethod) -> Rate:
+    events, n = int(rows["value"].sum()), len(rows)
+    if "time" not in rows:
+        return Rate(events=events, n=n, estimate=proportion(counts=Counts(events, n), method=method).estimate)
+    time, by_score = float(rows["time"].sum()), method == "score" or (method == "score-or-exact" and events > 0)
+    estimate = event_rate(Exposure(events=events, time=time), method="score" if by_score else "exact", per=PER)
+    return Rate(events=events, n=n, time=time, estimate=estimate)
+
+
+def _p(treatment: Rate, control: Rate) -> float | NotEstimable:
+    if treatment.time is None or control.time is None:
+        return fisher_p(treatment=Counts(treatment.events, treatment.n), control=Counts(control.events, control.n))
+    one, other = (
+        Exposure(events=treatment.events, time=treatment.time),
+        Exposure(events=control.events, time=control.time),
+    )
+    test = compare_event_rates(treatment=one, control=other).test
+    return test if isinstance(test, NotEstimable) else test.p
+
+
+def survival(study: Study, analysis: SurvivalAnalysis) -> Survived:
+    parts = []
+    for name in analysis.endpoint:
+        whole = study.sample(name, analysis.population).analysed()
+        for label, flags in study.slices(analysis.by, whole.rows.index):
+            sample = whole.only(flags)
+            arms = {
+                arm.name: _curve(sample.rows[sample.rows["arm"] == arm.name], analysis.times) for arm in study.plan.arms
+            }
+            p = {arm.name: _log_rank(sample.of(arm.name)) for arm in study.plan.treatments}
+            parts.append(Curves(endpoint=name, population=whole.population, label=label, arms=arms, p=p))
+    return Survived(parts=parts)
+
+
+def _curve(rows: pd.DataFrame, times: tuple[float, ...]) -> Curve:
+    if rows.empty:
+        return Curve(
+            n=0, events=0, estimates=[Estimate(NO_OUTCOME, NO_OUTCOME)] * len(times), at_risk=[0] * len(times), steps=[]
+        )
+    curve = kaplan_meier(time=rows["time"], event=rows["value"])
+    drawn = np.unique(np.linspace(0, len(curve.times) - 1, _MOST_STEPS).round().astype(int))
+    return Curve(
+        n=len(rows),
+        events=int(rows["value"].sum()),
+        estimates=curve.at(times),
+        at_risk=curve.number_at_risk(times),
+        steps=list(zip(curve.times[drawn].tolist(), curve.survival[drawn].tolist(), strict=True)),
+    )
+
+
+def _log_rank(sample: Sample) -> float | NotEstimable:
+    statistic = sample.with_endpoint(margin=None, test="log-rank").pair.comparison.statistic
+    return statistic if isinstance(statistic, NotEstimable) else two_sided_p(statistic.z)

@@ -1,0 +1,38 @@
+"""What the report says of one supporting analysis."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Literal
+
+from app.plans.plan import Plan
+from app.reports.document import Block
+
+Finding = Literal["holds", "in doubt", "not judged"]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Whether a main result stands up to this analysis."""
+
+    endpoint: str
+    finding: Finding
+    text: str
+
+
+@dataclass(frozen=True)
+class Account:
+    title: str
+    """For an analysis that the plan gives none."""
+    blocks: Callable[[], Iterable[Block]]
+    """Called only for the section that shows them, since figures take time."""
+    answers: list[Answer] = field(default_factory=list)
+
+
+def listed(items: Iterable[str], joiner: str = "and") -> str:
+    *most, last = items
+    return f"{', '.join(most)} {joiner} {last}" if most else last
+
+
+def subject_of(plan: Plan, endpoint: str, arm: str) -> str:
+    label = plan.all_endpoints[endpoint].label
+    return f"{label} ({arm})" if len(plan.treatments) > 1 else label

@@ -1,0 +1,65 @@
+"""How each derived column is made, for the report's methods."""
+
+from collections.abc import Iterator
+
+from app.plans import derived
+from app.plans.conditions import columns_of
+from app.plans.derived_totals import AnyDerived, DaysFree, DaysIn, FromRows, PerHour
+from app.plans.plan import Plan
+from app.reports.document import Block, Details, Table, row, words
+from app.reports.supporting.account import listed
+
+
+def derivations(plan: Plan) -> Iterator[Block]:
+    if plan.derived:
+        table = Table(
+            title="Columns that the plan derives",
+            columns=[words("Column"), words("Rule"), words("From")],
+            rows=[
+                row(
+                    name,
+                    _rule(each),
+                    ", ".join(columns_of(*(read.column or read.table for read in (*each.inputs(), *each.anchors())))),
+                )
+                for name, each in plan.derived.items()
+            ],
+            notes=["A value whose window is still open at the cut-off is pending."],
+        )
+        yield Details(summary="Derived columns", blocks=[table])
+
+
+def _window(each: derived.Within | FromRows) -> str:
+    return f"within {each.hours:g} hours" if each.hours else f"within {each.days} days"
+
+
+def _rule(each: AnyDerived) -> str:
+    match each:
+        case derived.Majority():
+            return f"The verdict of at least {each.needs or len(each.readers) // 2 + 1} of {len(each.readers)} readers"
+        case derived.Cases():
+            return f"The first of the plan's {len(each.cases)} cases that holds"
+        case derived.FirstKnown():
+            return "The first that is not blank"
+        case derived.Bands():
+            return f"Bands that start at {listed(f'{cut:g}' for cut in each.cuts)}"
+        case derived.Arithmetic():
+            total = " − ".join([" + ".join(each.add), *each.subtract])
+            return " / ".join([f"({total})" + f" × {each.times:g}" * (each.times != 1), *each.per])
+        case derived.Duration():
+            return f"The time between them, in {each.unit}"
+        case derived.StudyDay():
+            return "The study day, with no day zero"
+        case derived.Within():
+            return f"Whether it came {_window(each)}; no record counts as no"
+        case derived.Emergent():
+            return "Yes, unless the dates prove that it came earlier"
+        case derived.CompletedTime():
+            return f"A missing time is set {each.minutes:g} minutes before the later one"
+        case FromRows():
+            return f"Of the subject's rows in {each.table}{f' {_window(each)}' if each.since else ''}: {each.take}"
+        case DaysIn():
+            return (
+                f"Of the first {each.days} days, those {'outside' if isinstance(each, DaysFree) else 'in'} any episode"
+            )
+        case PerHour():
+            return f"Per hour lived, from hour {each.from_hour:g} to hour {each.to_hour:g}"

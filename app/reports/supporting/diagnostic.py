@@ -1,0 +1,231 @@
+"""A diagnostic trial's accuracy in groups, its prevalence by reading, and its missing readings."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from app.analysis.supporting.results import (
+    Accurate,
+    FilledIn,
+    GroupAccuracy,
+    PairAccuracy,
+    Prevalence,
+    Prevalent,
+    Scenarios,
+)
+from app.plans.analyses.describing import AccuracyAnalysis, MissingReadingsAnalysis, OfPairs, PrevalenceAnalysis
+from app.plans.plan import Plan
+from app.reports.document import Block, Column, Details, Figure, Row, Table, row, words
+from app.reports.figures.forest import Line, forest
+from app.reports.numbers import (
+    Number,
+    fixed,
+    out_of,
+    p_equals,
+    percent,
+    reasons,
+    span,
+    stated_percent,
+    whole,
+    with_interval,
+)
+from app.reports.supporting.account import Account, Answer, listed
+from app.reports.supporting.effects import p_of
+from app.reports.supporting.tables import INTERVALS
+from app.stats.binary.counts import Counts
+from app.stats.binary.proportions import Proportion
+from app.stats.estimable import NotEstimable
+
+_MEASURES = {"sensitivity": "sensitivity", "specificity": "specificity", "auc": "AUC"}
+
+
+def _among(plan: Plan, analysis: OfPairs) -> str:
+    restart = ", less any set aside at a restart" if plan.diagnostic and plan.diagnostic.threshold_change else ""
+    return plan.population(analysis.population).label + restart
+
+
+def _area(value: Number) -> str:
+    return fixed(value, 3)
+
+
+def accuracy(plan: Plan, analysis: AccuracyAnalysis, found: Accurate) -> Account:
+    def blocks() -> Iterator[Block]:
+        if analysis.by:
+            yield _areas(found.pairs[0], _among(plan, analysis))
+        yield Details(summary="the figures", blocks=[_accuracy(plan, analysis, pair) for pair in found.pairs])
+
+    answers = [_across(pair, analysis.alpha) for pair in found.pairs if pair.groupings]
+    return Account("Accuracy by group" if analysis.by else "Accuracy and predictive values", blocks, answers)
+
+
+def _across(pair: PairAccuracy, alpha: float) -> Answer:
+    tests = [
+        (f"{_MEASURES[name]} by {each.label.lower()}", p_of(test))
+        for each in pair.groupings
+        for name, test in each.tests.items()
+    ]
+    done = [(name, p) for name, p in tests if not isinstance(p, NotEstimable)]
+    if differing := [f"{name} ({p_equals(p)})" for name, p in done if p <= alpha]:
+        return Answer(
+            pair.endpoint,
+            "in doubt",
+            f"{pair.endpoint}: of {len(done)} tests, these suggest a difference: {listed(differing)}.",
+        )
+    if not done:
+        return Answer(pair.endpoint, "not judged", f"{pair.endpoint}: the groups cannot be compared.")
+    return Answer(
+        pair.endpoint,
+        "holds",
+        f"{pair.endpoint}: no sign that the groups differ (smallest {p_equals(min(p for _, p in done))}).",
+    )
+
+
+def _areas(pair: PairAccuracy, among: str) -> Figure:
+    def line(group: GroupAccuracy) -> Line:
+        return Line(group.label, group.auc, (whole(group.values.sensitivity.n), whole(group.values.specificity.n)))
+
+    lines, overall = [line(pair.overall)], pair.overall.auc.value
+    for each in pair.groupings:
+        lines += [Line(each.label), *map(line, each.groups)]
+    return Figure(
+        title=f"{pair.endpoint}: AUC by group ({among})",
+        description="A forest plot of the AUC in each group. A table after it has the numbers.",
+        svg=forest(
+            lines,
+            columns=("With the condition", "Without"),
+            axis="Area under the ROC curve",
+            write=_area,
+            reference=overall if isinstance(overall, float) else None,
+        ),
+    )
+
+
+def _accuracy(plan: Plan, analysis: AccuracyAnalysis, pair: PairAccuracy) -> Table:
+    rows, groups = list(_group_rows(pair.overall, analysis)), [pair.overall]
+    for each in pair.groupings:
+        tests = "; ".join(f"{_MEASURES[name]} {p_equals(p_of(test))}" for name, test in each.tests.items())
+        rows += [row(each.label + (f": {tests}" if tests else ""), style="group")]
+        rows += [line for group in each.groups for line in _group_rows(group, analysis)]
+        groups += each.groups
+    tested = [test for each in pair.groupings for test in each.tests.values()]
+    notes = [
+        f"{INTERVALS[analysis.interval]} The AUC's is DeLong's.",
+        *(note for each in pair.groupings for note in each.notes),
+    ]
+    notes += [f"Groups are compared by: {test.method}." for test in tested if not isinstance(test, NotEstimable)]
+    names = ("Sensitivity", "Specificity", "Positive predictive value", "Negative predictive value", "AUC")
+    return Table(
+        title=f"{pair.endpoint} ({_among(plan, analysis)}; those with a label and a score)",
+        columns=[words("Group"), *(Column(name=name) for name in names)],
+        rows=rows,
+        notes=list(dict.fromkeys([*notes, *reasons([*(group.auc.value for group in groups), *tested])])),
+    )
+
+
+def _group_rows(group: GroupAccuracy, analysis: AccuracyAnalysis) -> Iterator[Row]:
+    values = group.values
+    shares = map(_share, (values.sensitivity, values.specificity, values.positive, values.negative))
+    yield row(group.label, *shares, with_interval(group.auc, _area))
+    if analysis.prevalence and values.positive_at_prevalence and values.negative_at_prevalence:
+        moved = (
+            with_interval(each, percent) for each in (values.positive_at_prevalence, values.negative_at_prevalence)
+        )
+        yield row(f"At a prevalence of {stated_percent(analysis.prevalence)}", "", "", *moved, "", style="nested")
+
+
+def _share(found: Proportion) -> str:
+    return out_of(found.events, found.n) + (f"; {span(found.estimate.interval, percent)}" if found.n else "")
+
+
+def _of(counts: Counts) -> str:
+    return out_of(counts.events, counts.n)
+
+
+def prevalence(plan: Plan, analysis: PrevalenceAnalysis, found: Prevalent) -> Account:
+    title = analysis.title or "Prevalence by reading"
+    tables = [
+        _prevalence(name, list(parts), _among(plan, analysis))
+        for name, parts in groupby(found.parts, lambda part: part.endpoint)
+    ]
+    return Account(title, lambda: [Details(summary=title, blocks=[*tables])])
+
+
+def _prevalence(endpoint: str, parts: list[Prevalence], among: str) -> Table:
+    rows = []
+    for part in parts:
+        rows.append(row(f"{part.label or 'All subjects'}: over all readings, {_share(part.overall)}", style="group"))
+        rows += [
+            row(
+                f"{each.order:g}",
+                _of(each.positive),
+                whole(each.unlabelled),
+                _of(each.grey),
+                _of(each.first),
+                _of(each.so_far),
+                style="nested",
+            )
+            for each in part.readings
+        ]
+    names = {
+        "Show the condition": "of those labelled",
+        "No label": "",
+        "Grey": "of all readings",
+        "First show it": "of those yet to",
+        "Have shown it": "of subjects",
+    }
+    return Table(
+        title=f"{endpoint} ({among})",
+        columns=[words("Reading"), *(Column(name=name, note=note) for name, note in names.items())],
+        rows=rows,
+        notes=[
+            "Every reading counts here, spare ones too. The 95% interval allows for several readings of one subject."
+        ],
+    )
+
+
+def missing_readings(plan: Plan, analysis: MissingReadingsAnalysis, found: FilledIn) -> Account:
+    rows = []
+    for pair in found.pairs:
+        rows.append(
+            row(
+                f"{pair.endpoint}: {pair.unlabelled:,} labels and {pair.unscored:,} scores are missing or grey",
+                style="group",
+            )
+        )
+        verdicts = {True: "Yes", False: "No", None: "Not tested"}
+        rows += [
+            row(s.label, _of(s.sensitivity), _of(s.specificity), verdicts[s.crosses], style="nested")
+            for s in pair.scenarios
+        ]
+    table = Table(
+        title=f"Accuracy with the gaps filled in ({_among(plan, analysis)})",
+        columns=[
+            words("Case"),
+            Column(name="Sensitivity"),
+            Column(name="Specificity"),
+            words("Both reach today's bounds"),
+        ],
+        rows=rows,
+        notes=[
+            "A score is right if it agrees with its subject's reference. "
+            "Each z is the ordinary one, and the order of testing is ignored."
+        ],
+    )
+    return Account(
+        "Best and worst case for missing readings",
+        lambda: [Details(summary="the figures", blocks=[table])],
+        list(map(_extremes, found.pairs)),
+    )
+
+
+def _extremes(pair: Scenarios) -> Answer:
+    observed, *others = pair.scenarios
+    if observed.crosses is None:
+        return Answer(pair.endpoint, "not judged", f"{pair.endpoint}: there is no bound to judge it by today.")
+    found = "both bounds are reached" if observed.crosses else "the bounds are not both reached"
+    if changed := [each.label.lower() for each in others if each.crosses != observed.crosses]:
+        return Answer(
+            pair.endpoint,
+            "in doubt",
+            f"{pair.endpoint}: as observed {found}, but that changes if {listed(changed, 'or if')}.",
+        )
+    return Answer(pair.endpoint, "holds", f"{pair.endpoint}: in every case {found}.")

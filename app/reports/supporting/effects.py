@@ -1,0 +1,220 @@
+"""Effects as rows of a table, lines of a forest plot, and conclusions in words."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from app.analysis.supporting.effects import Conclusion, Effect, Group, Panel, Side, Standard
+from app.plans.plan import Plan
+from app.reports.document import Column, Figure, Row, Table, row, words
+from app.reports.effects import RISK_DIFFERENCE, Scale
+from app.reports.figures.forest import Line, forest
+from app.reports.numbers import (
+    chance,
+    out_of,
+    p_equals,
+    p_value,
+    reasons,
+    significant,
+    stated_percent,
+    with_interval,
+    z_value,
+)
+from app.reports.supporting.account import Answer, Finding, subject_of
+from app.stats.estimable import NotEstimable
+from app.stats.significance import Significance
+
+SCALES = {
+    "difference": RISK_DIFFERENCE,
+    "ratio": Scale("Relative risk", "", significant, 1.0),
+    "odds-ratio": Scale("Odds ratio", "", significant, 1.0),
+    "hazard-ratio": Scale("Hazard ratio", "", significant, 1.0),
+    "mean-difference": Scale("Difference in means", "", significant),
+    "shift": Scale("Median shift", "", significant),
+}
+_LINES_IN_A_FIGURE = 32
+
+Entry = tuple[Effect, str] | str
+"""An effect with its label, or a heading."""
+
+
+def p_of(test: Significance | NotEstimable) -> float | NotEstimable:
+    return test if isinstance(test, NotEstimable) else test.p
+
+
+def side_text(effect: Effect, side: Side) -> str:
+    if side.summary is None:
+        return out_of(side.events or 0, side.n)
+    centre = side.summary.median if effect.scale == "shift" else side.summary.mean
+    return f"{significant(centre)} (n = {side.n:,})" if side.n else "n = 0"
+
+
+def named_estimate(effect: Effect) -> str:
+    scale = SCALES[effect.scale]
+    return f"{scale.name} {with_interval(effect.estimate, scale.write)}{' points' if scale.unit else ''}"
+
+
+def missing_counts(plan: Plan, effect: Effect) -> str:
+    return f"{effect.treatment.missing:,} on {effect.arm} and {effect.control.missing:,} on {plan.control.name}"
+
+
+def evidence(effect: Effect) -> str:
+    return chance(effect.posterior.probability_better, 2) if effect.posterior else p_value(effect.p)
+
+
+def in_words(conclusion: Conclusion | None, margin: float | None) -> str:
+    aim = "non-inferiority" if margin else "benefit"
+    return {
+        "benefit": f"{aim} is shown",
+        "neither": f"{aim} is not shown",
+        "harm": "it points to harm",
+        None: "not judged",
+    }[conclusion]
+
+
+def standard_text(standard: Standard, *, is_bayesian: bool, margin: float | None) -> str:
+    if is_bayesian:
+        source = "today's threshold" if standard.set_by == "threshold" else "the usual level"
+        return f"Benefit needs a posterior probability above {stated_percent(standard.threshold)}, {source}."
+    source = "today's bounds, where there are any" if standard.set_by == "bounds" else "the ordinary 95% level"
+    aim = "non-inferiority" if margin else f"benefit, or {z_value(standard.harm_z)} for harm"
+    return f"Conclusions go by {source}: z must reach {z_value(standard.efficacy_z)} for {aim}."
+
+
+def robustness(plan: Plan, panel: Panel) -> Answer:
+    main = panel.main
+    assert main is not None
+    subject, found = subject_of(plan, panel.endpoint, main.arm), in_words(main.conclusion, main.margin)
+    others = [each for each in panel.effects if each.conclusion not in (None, main.conclusion)]
+    unjudged = [
+        f"{each.label}: this cannot be set against the main result." for each in panel.effects if not each.conclusion
+    ]
+    if main.conclusion is None:
+        return Answer(panel.endpoint, "not judged", f"{subject}: the main analysis is not estimable.")
+    if others:
+        sentences = [f"{subject}: the conclusion changes. In the main analysis {found}."]
+        sentences += [f"{each.label}: {in_words(each.conclusion, each.margin)}." for each in others]
+    else:
+        is_any_judged = len(unjudged) < len(panel.effects)
+        sentences = [f"{subject}: the conclusion stands ({found})." if is_any_judged else f"{subject}."]
+    finding: Finding = "in doubt" if others else "not judged" if unjudged else "holds"
+    return Answer(panel.endpoint, finding, " ".join([*sentences, *_moved(main, panel.effects), *unjudged]))
+
+
+def _moved(main: Effect, effects: list[Effect]) -> list[str]:
+    scale = SCALES[main.scale]
+    values = sorted(
+        value for each in effects if each.scale == main.scale and isinstance(value := each.estimate.value, float)
+    )
+    if not values:
+        return []
+    here = " to ".join(dict.fromkeys(map(scale.write, (values[0], values[-1]))))
+    here += f" {scale.unit}" if scale.unit else ""
+    return [f"The {scale.name.lower()} is {here} here, and {scale.write(main.estimate.value)} in the main analysis."]
+
+
+def entries(panel: Panel) -> Iterator[Entry]:
+    if panel.main:
+        yield panel.main, panel.main.label
+    for group in panel.groups:
+        if group.label:
+            yield _heading(group)
+        for effect in [*group.effects, *([group.adjusted] if group.adjusted else [])]:
+            test = group.interactions.get(effect.label)
+            yield effect, effect.label + (f" (against the rest, {p_equals(p_of(test))})" if test else "")
+
+
+def _heading(group: Group) -> str:
+    test = group.interactions.get("")
+    return f"{group.label}: interaction {p_equals(p_of(test))}" if test else f"{group.label} (these overlap)"
+
+
+def effects_table(plan: Plan, title: str, listed: Sequence[Entry], notes: Iterable[str] = ()) -> Table:
+    effects = [entry[0] for entry in listed if not isinstance(entry, str)]
+    scales = {effect.scale for effect in effects}
+    scale = SCALES[effects[0].scale] if len(scales) == 1 else None
+    centres = dict.fromkeys(_centre(effect) for effect in effects)
+    is_judged = any(effect.conclusion for effect in effects)
+    columns = [
+        words("Analysis"),
+        *(Column(name=arm, note=" or ".join(centres)) for arm in (effects[0].arm, plan.control.name)),
+        Column(
+            name=scale.name if scale else "Effect",
+            note=f"{f'{scale.unit}, ' if scale and scale.unit else ''}95% interval",
+        ),
+        _evidence_column(effects),
+        *([words("Conclusion")] if is_judged else []),
+    ]
+    rows = [_row(entry, names_scale=scale is None, is_judged=is_judged) for entry in listed]
+    return Table(title=title, columns=columns, rows=rows, notes=list(dict.fromkeys([*notes, *method_notes(effects)])))
+
+
+def method_notes(effects: Sequence[Effect]) -> list[str]:
+    notes = [f"{effect.method}." for effect in effects if effect.method]
+    for effect in effects:
+        notes += [f"{effect.label}: {note}" if effect.label else note for note in effect.notes]
+    return [
+        *notes,
+        *reasons(value for effect in effects for value in (effect.estimate.value, effect.estimate.interval)),
+    ]
+
+
+def _centre(effect: Effect) -> str:
+    return {"shift": "median", "mean-difference": "mean"}.get(effect.scale, "events")
+
+
+def _evidence_column(effects: Sequence[Effect]) -> Column:
+    sides = {"one-sided, against the margin" if each.margin else "two-sided" for each in effects if not each.posterior}
+    note = next(iter(sides)) if len(sides) == 1 else "one-sided where there is a margin"
+    if any(each.posterior for each in effects):
+        return Column(name="Chance of benefit", note=f"posterior; or p, {note}" if sides else "posterior")
+    return Column(name="p", note=note)
+
+
+def _row(entry: Entry, *, names_scale: bool, is_judged: bool) -> Row:
+    if isinstance(entry, str):
+        return row(entry, style="group")
+    (effect, label), scale = entry, SCALES[entry[0].scale]
+    estimate = named_estimate(effect) if names_scale else with_interval(effect.estimate, scale.write)
+    sides = (side_text(effect, side) for side in (effect.treatment, effect.control))
+    conclusion = [in_words(effect.conclusion, effect.margin).capitalize()] if is_judged else []
+    return row(label, *sides, estimate, evidence(effect), *conclusion)
+
+
+def forests(plan: Plan, panel: Panel, title: str) -> Iterator[Figure]:
+    """In parts, where one would not fit a page."""
+    main, endpoint = panel.main, plan.all_endpoints[panel.endpoint]
+    assert main is not None
+    scale, parts = SCALES[main.scale], list[list[Line]]([[]])
+    for entry in entries(panel):
+        if len(parts[-1]) >= _LINES_IN_A_FIGURE - 6 * isinstance(entry, str):
+            parts.append([])
+        if isinstance(entry, str):
+            parts[-1].append(Line(entry))
+        elif entry[0].scale == main.scale:
+            cells = tuple(side_text(entry[0], side).split(" (")[0] for side in (entry[0].treatment, entry[0].control))
+            parts[-1].append(
+                Line(
+                    entry[1], entry[0].estimate, cells, better=endpoint.better, margin=_null(entry[0], endpoint.better)
+                )
+            )
+    overall = None if isinstance(main.estimate.value, NotEstimable) else main.estimate.value
+    for number, lines in enumerate(parts):
+        yield Figure(
+            title=f"{title}{', continued' if number else ''} ({panel.population})",
+            description=f"A forest plot of the {scale.name.lower()} in each group. The table after it has the numbers.",
+            svg=forest(
+                lines,
+                columns=(main.arm, plan.control.name),
+                axis=scale.described,
+                write=scale.write,
+                is_ratio=bool(scale.neutral),
+                reference=overall,
+                favoured=main.arm,
+            ),
+            note="The dashed line is the effect in all subjects.",
+        )
+
+
+def _null(effect: Effect, better: str) -> float | None:
+    if effect.margin is None or SCALES[effect.scale].neutral:
+        return effect.margin
+    return effect.margin if better == "lower" else -effect.margin

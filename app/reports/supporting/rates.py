@@ -1,0 +1,124 @@
+"""Each arm's rate with its interval, and Kaplan-Meier estimates."""
+
+from collections.abc import Iterator
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
+
+from app.analysis.supporting.rates import PER
+from app.analysis.supporting.tables import Curves, EndpointRates, Rate, Rates, Survived
+from app.plans.analyses.describing import RatesAnalysis, SurvivalAnalysis
+from app.plans.endpoints import TimeToEventEndpoint
+from app.plans.plan import Plan
+from app.reports.document import Block, Column, Details, Figure, Table, row, words
+from app.reports.figures.canvas import svg_of
+from app.reports.figures.colours import arm_colours
+from app.reports.numbers import out_of, p_equals, p_value, percent, reasons, significant, span, with_interval
+from app.reports.sections.columns import arm_columns, cells, in_order
+from app.reports.supporting.account import Account
+from app.reports.supporting.tables import INTERVALS
+
+_DASHES = ("-", "--", "-.", ":")
+
+
+def rates(plan: Plan, analysis: RatesAnalysis, found: Rates) -> Account:
+    title = analysis.title or "Rates with their intervals"
+    return Account(
+        title, lambda: [Details(summary=title, blocks=[_rates(plan, analysis, each) for each in found.endpoints])]
+    )
+
+
+def _rates(plan: Plan, analysis: RatesAnalysis, found: EndpointRates) -> Table:
+    endpoint = plan.all_endpoints[found.endpoint]
+    note = f"per {PER} subject-{endpoint.unit}" if isinstance(endpoint, TimeToEventEndpoint) else ""
+    tests = [
+        Column(name="p" if len(plan.treatments) == 1 else f"p, {arm.name}", note="exact, two-sided")
+        for arm in plan.treatments
+    ]
+    return Table(
+        title=f"{endpoint.label} ({found.population})",
+        columns=[words("Subjects"), *arm_columns(found.rows[0].rates, lambda _: note), *tests],
+        rows=[
+            row(each.label or "All", *cells(each.rates, _rate), *map(p_value, each.p.values())) for each in found.rows
+        ],
+        notes=[
+            INTERVALS[analysis.interval],
+            *reasons(rate.estimate.interval for each in found.rows for rate in in_order(each.rates)),
+        ],
+    )
+
+
+def _rate(rate: Rate) -> str:
+    if rate.time is None:
+        return f"{out_of(rate.events, rate.n)}; {span(rate.estimate.interval, percent)}"
+    return f"{rate.events:,} in {significant(rate.time, 4)}: {with_interval(rate.estimate, significant)}"
+
+
+def survival(plan: Plan, analysis: SurvivalAnalysis, found: Survived) -> Account:
+    def blocks() -> Iterator[Block]:
+        for name in analysis.endpoint:
+            whole, *groups = parts = [part for part in found.parts if part.endpoint == name]
+            yield _figure(plan, whole)
+            detail = [_estimates(plan, analysis, parts), *(_figure(plan, part) for part in groups)]
+            yield Details(
+                summary=plan.all_endpoints[name].label if len(analysis.endpoint) > 1 else "the estimates",
+                blocks=[*detail],
+            )
+
+    return Account("Kaplan-Meier estimates", blocks)
+
+
+def _unit(plan: Plan, part: Curves) -> str:
+    endpoint = plan.all_endpoints[part.endpoint]
+    assert isinstance(endpoint, TimeToEventEndpoint)
+    return endpoint.unit
+
+
+def _log_rank(part: Curves) -> str:
+    return "; ".join(f"log-rank {p_equals(p)}{f' for {arm}' if len(part.p) > 1 else ''}" for arm, p in part.p.items())
+
+
+def _estimates(plan: Plan, analysis: SurvivalAnalysis, parts: list[Curves]) -> Table:
+    rows, estimates = [], [each for part in parts for curve in part.arms.values() for each in curve.estimates]
+    for part in parts:
+        rows.append(row(f"{part.label or 'All subjects'}: {_log_rank(part)}", style="group"))
+        rows.append(row("Events", *(out_of(curve.events, curve.n) for curve in part.arms.values()), style="nested"))
+        for place, time in enumerate(analysis.times):
+            written = (
+                f"{with_interval(c.estimates[place], percent)} [{c.at_risk[place]:,}]" for c in part.arms.values()
+            )
+            rows.append(row(f"At {time:g} {_unit(plan, part)}", *written, style="nested"))
+    return Table(
+        title=f"{plan.all_endpoints[parts[0].endpoint].label}: still without the event ({parts[0].population})",
+        columns=[words("Time"), *(Column(name=arm, note="95% interval [at risk]") for arm in parts[0].arms)],
+        rows=rows,
+        notes=["Intervals are log-log, with Greenwood's variance.", *reasons(each.interval for each in estimates)],
+    )
+
+
+def _figure(plan: Plan, part: Curves) -> Figure:
+    colours, label = arm_colours(plan), plan.all_endpoints[part.endpoint].label
+
+    def draw(axes: Axes) -> None:
+        for place, (arm, curve) in enumerate(part.arms.items()):
+            times, shares = zip((0.0, 1.0), *curve.steps, strict=True)
+            axes.step(
+                times,
+                shares,
+                where="post",
+                color=colours[arm],
+                linestyle=_DASHES[place % 4],
+                label=f"{arm} (N = {curve.n:,})",
+            )
+        axes.set(
+            xlabel=_unit(plan, part).capitalize(), ylabel="Still without the event", xlim=(0, None), ylim=(0, 1.02)
+        )
+        axes.yaxis.set_major_formatter(PercentFormatter(1))
+
+    tests = _log_rank(part)
+    return Figure(
+        title=f"{label}{f'. {part.label}' if part.label else ''} ({part.population})",
+        description=f"Kaplan-Meier curves by arm; {tests}.",
+        svg=svg_of(draw, height=3.0),
+        note=f"{tests[:1].upper()}{tests[1:]}.",
+    )

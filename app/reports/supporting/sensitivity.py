@@ -1,0 +1,146 @@
+"""Comparisons made another way, the best and worst case, and the order of testing."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from app.analysis.supporting.effects import Panel
+from app.analysis.supporting.results import Compared
+from app.plans.analyses.comparing import ComparisonAnalysis
+from app.plans.analyses.missing import ExtremesAnalysis
+from app.plans.plan import Plan
+from app.reports.document import Block, Column, Details, Table, row, words
+from app.reports.numbers import percent, significant, span, whole, with_interval
+from app.reports.supporting.account import Account, Answer, subject_of
+from app.reports.supporting.effects import (
+    Entry,
+    effects_table,
+    entries,
+    missing_counts,
+    robustness,
+    standard_text,
+)
+
+
+def checked_table(plan: Plan, panel: Panel, notes: Sequence[str] = ()) -> Table:
+    assert panel.main is not None and panel.standard is not None
+    standards = [
+        standard_text(panel.standard, is_bayesian=bool(each.posterior), margin=panel.main.margin)
+        for each in (panel.main, *panel.effects)
+    ]
+    title = f"{subject_of(plan, panel.endpoint, panel.main.arm)} ({panel.population}, unless stated)"
+    return effects_table(plan, title, list(entries(panel)), [*notes, *standards])
+
+
+def comparison(plan: Plan, analysis: ComparisonAnalysis, found: Compared) -> Account:
+    checked, plain = [p for p in found.panels if p.standard], [p for p in found.panels if not p.standard]
+
+    def blocks() -> Iterator[Block]:
+        for arm in plan.treatments if plain else ():
+            yield _plain_table(plan, [panel for panel in plain if panel.effects[0].arm == arm.name])
+        detail = [checked_table(plan, panel) for panel in checked] + list(_arm_tables(plan, found.panels))
+        if detail:
+            yield Details(summary="the figures", blocks=list(detail))
+
+    return Account("Further comparisons", blocks, [robustness(plan, panel) for panel in checked])
+
+
+def _plain_table(plan: Plan, panels: list[Panel]) -> Table:
+    populations, rows = {panel.population for panel in panels}, list[Entry]()
+    shared = panels[0].population if len(populations) == 1 else ""
+    for panel in panels:
+        for effect in panel.effects:
+            population = "" if shared else f" ({effect.label or panel.population})"
+            rows.append((effect, plan.all_endpoints[panel.endpoint].label + population))
+    title = f"{panels[0].effects[0].arm} against {plan.control.name}" + (f" ({shared})" if shared else "")
+    return effects_table(
+        plan, title, rows, ["These do not allow for the number of comparisons, or for repeated looks."]
+    )
+
+
+def _arm_tables(plan: Plan, panels: list[Panel]) -> Iterator[Table]:
+    """Each arm by itself, as a comparison by ranks or by a posterior gives it."""
+    ranked = [(panel, effect) for panel in panels for effect in panel.effects if effect.scale == "shift"]
+    rows = []
+    for panel, effect in ranked:
+        rows.append(
+            row(f"{plan.all_endpoints[panel.endpoint].label} ({effect.label or panel.population})", style="group")
+        )
+        for arm, side in ((effect.arm, effect.treatment), (plan.control.name, effect.control)):
+            if side.summary and side.mean and side.pseudomedian and side.n:
+                quartiles = f"{significant(side.summary.lower_quartile)} to {significant(side.summary.upper_quartile)}"
+                extent = f"{significant(side.summary.minimum)} to {significant(side.summary.maximum)}"
+                centres = (with_interval(each, significant) for each in (side.mean, side.pseudomedian))
+                rows.append(
+                    row(
+                        arm,
+                        whole(side.n),
+                        whole(side.missing),
+                        *centres,
+                        significant(side.summary.sd),
+                        quartiles,
+                        extent,
+                        style="nested",
+                    )
+                )
+    if rows:
+        names = [
+            ("n", ""),
+            ("Missing", ""),
+            ("Mean", "95% t interval"),
+            ("Hodges-Lehmann centre", "95% interval"),
+            ("SD", ""),
+            ("Quartiles", ""),
+            ("Range", ""),
+        ]
+        yield Table(
+            title="Each arm by itself",
+            columns=[words("Arm"), *(Column(name=n, note=note) for n, note in names)],
+            rows=rows,
+        )
+    yield from posterior_rates(
+        plan,
+        [(e, f"{plan.all_endpoints[p.endpoint].label} ({e.label or p.population})") for p in panels for e in p.effects],
+    )
+
+
+def posterior_rates(plan: Plan, listed: Sequence[Entry]) -> Iterator[Table]:
+    for arm in plan.treatments:
+        rows = []
+        for entry in listed:
+            if isinstance(entry, str):
+                rows.append(row(entry, style="group"))
+            elif entry[0].arm == arm.name and (belief := entry[0].posterior):
+                rates = (
+                    f"{percent(each.mean)} ({span(each.interval, percent)})"
+                    for each in (belief.treatment, belief.control)
+                )
+                rows.append(row(entry[1], *rates))
+        if any(len(each.cells) > 1 for each in rows):
+            columns = [Column(name=name, note="mean, 95% credible interval") for name in (arm.name, plan.control.name)]
+            yield Table(
+                title="Each arm's posterior rate, in the same subjects",
+                columns=[words("Analysis"), *columns],
+                rows=rows,
+            )
+
+
+def extremes(plan: Plan, analysis: ExtremesAnalysis, found: Compared) -> Account:
+    kind = "missing or doubtful" if analysis.doubtful else "missing"
+
+    def counts(panel: Panel) -> str:
+        return f"Outcomes {kind}: {missing_counts(plan, panel.effects[0])}."
+
+    def blocks() -> Iterator[Block]:
+        how = "The best case counts each as good on treatment and bad on control, and the worst case the reverse."
+        yield Details(
+            summary="the figures",
+            blocks=[checked_table(plan, panel, [f"{counts(panel)} {how}"]) for panel in found.panels],
+        )
+
+    def answer(panel: Panel) -> Answer:
+        found, case = robustness(plan, panel), panel.effects[0]
+        if case.treatment.missing + case.control.missing:
+            return replace(found, text=f"{found.text} {counts(panel)}")
+        return replace(found, text=f"{subject_of(plan, panel.endpoint, case.arm)}: no outcome is {kind}.")
+
+    return Account(f"Best and worst case for {kind} outcomes", blocks, list(map(answer, found.panels)))

@@ -1,0 +1,144 @@
+"""Descriptions, counts of coded terms, and listings."""
+
+from collections.abc import Iterator, Sequence
+
+from app.analysis.groups import ByArm
+from app.analysis.supporting.tables import Count, Counted, Described, Description, Feature, Listed, Slice, Term
+from app.plans.analyses.describing import CountsAnalysis, DescriptionAnalysis, ListingAnalysis, OfRows
+from app.plans.plan import Plan
+from app.plans.reads import ADVERSE_EVENTS
+from app.plans.references import filled_in
+from app.reports.document import Block, Column, Details, Paragraph, Row, RowStyle, Table, row, words
+from app.reports.numbers import counted, fixed, p_value, percent, reasons, span
+from app.reports.sections.columns import arm_columns, cells, in_order, shares, sized_columns
+from app.reports.supporting.account import Account
+from app.reports.supporting.effects import p_of
+from app.stats.descriptive import Summary
+from app.stats.estimable import NotEstimable
+
+INTERVALS = {
+    "exact": "Intervals are exact, at 95%.",
+    "score": "Intervals are score intervals, at 95%.",
+    "score-or-exact": "Intervals are score intervals at 95%, or exact where there is no event.",
+}
+
+
+def _behind_details(analysis: OfRows, tables: Sequence[Table]) -> Account:
+    return Account(analysis.title, lambda: [Details(summary=analysis.title, blocks=[*tables])])
+
+
+def _title(analysis: OfRows, part: Slice, population: str) -> str:
+    return f"{analysis.title}{f'. {part.label}' if part.label else ''} ({population})"
+
+
+def _emergent(analysis: OfRows) -> list[str]:
+    return ["Only treatment-emergent events count."] if analysis.table == ADVERSE_EVENTS else []
+
+
+def description(plan: Plan, analysis: DescriptionAnalysis, found: Described) -> Account:
+    return _behind_details(analysis, [_description(analysis, part, found.population) for part in found.slices])
+
+
+def _description(analysis: DescriptionAnalysis, part: Description, population: str) -> Table:
+    tests = [(each.label, test) for each in part.features for test in each.tests.values()]
+    chosen = [
+        f"{label}: {each.test.method}{f', since {each.reason}' if each.reason else ''}."
+        for label, each in tests
+        if not isinstance(each.test, NotEstimable)
+    ]
+    sizes = arm_columns(part.sizes, lambda n: counted(n, "row")) if analysis.table else sized_columns(part.sizes)
+    spreads = [summary.sd for each in part.features if each.summary for summary in in_order(each.summary) if summary.n]
+    return Table(
+        title=_title(analysis, part, population),
+        columns=[words("Characteristic"), *sizes, *_p_columns(list(part.features[0].tests), "two-sided")],
+        rows=[line for each in part.features for line in _feature(each, part.sizes)],
+        notes=list(
+            dict.fromkeys([*_emergent(analysis), *chosen, *reasons([*spreads, *(each.test for _, each in tests)])])
+        ),
+    )
+
+
+def _p_columns(arms: list[str], note: str) -> list[Column]:
+    return [Column(name="p" if len(arms) == 1 else f"p, {arm}", note=note) for arm in arms]
+
+
+def _feature(each: Feature, sizes: ByArm[int]) -> Iterator[Row]:
+    lines = [[name, *shares(counts, sizes)] for name, counts in each.levels.items()]
+    if summary := each.summary:
+        places = min(each.decimals, 2)
+
+        def written(found: Summary, pattern: str, extra: int, *values: float | NotEstimable) -> str:
+            return pattern.format(*(fixed(value, places + extra) for value in values)) if found.n else "none"
+
+        lines.append(["Mean (SD)", *cells(summary, lambda s: written(s, "{} ({})", 1, s.mean, s.sd))])
+        lines.append(
+            [
+                "Median (quartiles)",
+                *cells(summary, lambda s: written(s, "{} ({} to {})", 1, s.median, s.lower_quartile, s.upper_quartile)),
+            ]
+        )
+        lines.append(["Range", *cells(summary, lambda s: written(s, "{} to {}", 0, s.minimum, s.maximum))])
+    if each.missing.total:
+        lines.append(["Missing or pending", *shares(each.missing, sizes)])
+    yield row(each.label, style="group")
+    for place, line in enumerate(lines):
+        yield row(*line, *("" if place else p_value(p_of(test.test)) for test in each.tests.values()), style="nested")
+
+
+def counts(plan: Plan, analysis: CountsAnalysis, found: Counted) -> Account:
+    tested = [arm.name for arm in plan.treatments] if analysis.tested_from is not None else []
+    return _behind_details(analysis, [_counts(plan, analysis, part, found.population, tested) for part in found.slices])
+
+
+def _counts(plan: Plan, analysis: CountsAnalysis, part: Count, population: str, tested: list[str]) -> Table:
+    notes = [
+        "Each subject counts once in a row." + " In square brackets: the number of records." * bool(analysis.table)
+    ]
+    notes += [INTERVALS[analysis.interval]] if analysis.interval else []
+    if tested and analysis.tested_from:
+        notes.append(
+            f"p is given from {percent(analysis.tested_from)} of all subjects, unadjusted for the number of terms."
+        )
+    name = " / ".join(filled_in(plan, analysis.table, term).label or term.column for term in analysis.terms)
+    return Table(
+        title=_title(analysis, part, population),
+        columns=[words(name), *sized_columns(part.sizes), *_p_columns(tested, "Fisher's")],
+        rows=list(_terms(analysis, part.overall, part.sizes, tested, 0)),
+        notes=[*notes, *_emergent(analysis)],
+    )
+
+
+def _terms(analysis: CountsAnalysis, term: Term, sizes: ByArm[int], tested: list[str], depth: int) -> Iterator[Row]:
+    written = shares(term.subjects, sizes)
+    if analysis.table:
+        written = [f"{text} [{n:,}]" if n else text for text, n in zip(written, in_order(term.rows), strict=True)]
+    if term.rates:
+        written = [
+            f"{text}; {span(rate.interval, percent)}" for text, rate in zip(written, in_order(term.rates), strict=True)
+        ]
+    style: RowStyle = "nested" if depth > 1 else "group" if term.terms else ""
+    yield row(
+        f"{'– ' * (depth > 2)}{term.name}",
+        *written,
+        *(p_value(term.p[arm]) if term.p else "" for arm in tested),
+        style=style,
+    )
+    for each in term.terms:
+        yield from _terms(analysis, each, sizes, tested, depth + 1)
+
+
+def listing(plan: Plan, analysis: ListingAnalysis, found: Listed) -> Account:
+    among = f"{found.population}; N = {found.subjects:,}"
+    if not found.rows:
+        empty: list[Block] = [Paragraph(text=f"{analysis.title}: there are none ({among}).")]
+        return Account(analysis.title, lambda: empty)
+    labels = [filled_in(plan, analysis.table, column).label or column.column for column in analysis.columns]
+    notes = [f"These are the first {len(found.rows):,} of {found.total:,} rows."] * (len(found.rows) < found.total)
+    notes += ["All recorded events are listed, whether treatment-emergent or not."] * (analysis.table == ADVERSE_EVENTS)
+    table = Table(
+        title=f"{analysis.title} ({among})",
+        columns=[words(name) for name in ["Subject", *["Arm"] * bool(plan.arms), *labels]],
+        rows=[row(*line) for line in found.rows],
+        notes=notes,
+    )
+    return _behind_details(analysis, [table])

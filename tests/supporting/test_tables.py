@@ -1,0 +1,158 @@
+"""Counts, descriptions and listings of any table, and which reviews may show what."""
+
+from datetime import date
+
+import pytest
+
+from app.analysis.occasion import Occasion
+from tests.support.reviews import Reviewed, bounds_rule, counts, csv, plan_with
+from tests.supporting.trial import Supported
+
+SUBJECTS = csv(
+    "subjects.csv",
+    """
+    id,arm,y,age,lead_in,dose
+    1,T,0,17,N,50
+    2,T,1,40,N,50
+    3,C,0,70,N,0
+    4,C,1,,N,0
+    10,T,0,30,Y,50
+    """,
+)
+DRUGS = csv(
+    "drugs.csv",
+    """
+    id,class,drug,given,mg
+    1,Statins,Atorvastatin,2024-01-01,10
+    1,Statins,atorvastatin,2024-01-02,20
+    1,Statins,Simvastatin,2024-01-02,40
+    3,,<b>Herbs</b>,2024-01-02,
+    4,Statins,Simvastatin,2024-06-01,80
+    10,Statins,Simvastatin,2024-01-01,80
+    """,
+)
+EVENTS = csv("events.csv", "id,term,new\n1,Rash,Y\n1,Rash,Y\n3,Rash,N\n10,Fever,Y")
+OF_DRUGS = {"title": "Drugs", "table": "drugs", "date": "given"}
+SECTIONS = {
+    "tables": {"drugs": {"file": "drugs"}},
+    "adverse_events": {"term": "term", "treatment_emergent": "new"},
+    "baseline": [{"column": "age", "type": "number"}],
+    "derived": {"band": {"type": "bands", "column": "age", "cuts": 18, "labels": ["Young", "Adult"]}},
+    "supporting_endpoints": {"any": {"type": "adverse-event", "label": "Any event"}},
+}
+
+
+def reviewed(*analyses, number=2, review=Supported, **sections):
+    sections = SECTIONS | {"subjects": {"id": "id", "safety_only": {"column": "lead_in", "is": "Y"}}} | sections
+    plan = plan_with(analyses=analyses, **sections)
+    return review(plan, SUBJECTS, DRUGS, EVENTS, number=number, cutoff=date(2024, 2, 1))
+
+
+def tallies(term):
+    return {term.name: (term.subjects.total, term.rows.total)} | {
+        k: v for each in term.terms for k, v in tallies(each).items()
+    }
+
+
+def test_a_subject_counts_once_for_each_term_and_the_denominator_is_the_population():
+    review = reviewed(OF_DRUGS | {"type": "counts", "terms": ["class", "drug"], "by": "band"})
+    whole, *groups = review.found[0].slices
+    assert whole.sizes.arms == {"Control": 2, "Treatment": 2}
+    assert tallies(whole.overall) == {
+        "Any": (2, 4),
+        "Statins": (1, 3),
+        "Atorvastatin": (1, 2),
+        "Simvastatin": (1, 1),
+        "Not coded": (1, 1),
+        "<b>Herbs</b>": (1, 1),
+    }
+    assert [(each.label, each.sizes.total, each.overall.subjects.total) for each in groups] == [
+        ("Band: Young", 1, 1),
+        ("Band: Adult", 2, 1),
+        ("Band: not recorded", 1, 0),
+    ]
+    assert "Drugs (All enrolled subjects, as randomised)" in review.text
+    assert "<b>Herbs</b>" in review.text
+
+
+def test_adverse_events_count_if_emergent_and_in_lead_in_subjects_too():
+    found = reviewed(
+        {
+            "type": "counts",
+            "title": "Events",
+            "table": "adverse_events",
+            "terms": "term",
+            "interval": "exact",
+            "tested_from": 0.3,
+        },
+        {"type": "rates", "endpoint": "any"},
+    ).found
+    overall, rate = found[0].slices[0].overall, found[1].endpoints[0].rows[0].rates.arms["Treatment"]
+    assert tallies(overall) == {"Any": (2, 3), "Fever": (1, 1), "Rash": (1, 2)}
+    # fisher.test(matrix(c(2, 1, 0, 2), 2))$p.value; binom.test(0, 2)$conf.int
+    assert (overall.p, overall.terms[0].p) == ({"Treatment": pytest.approx(0.4)}, {})
+    assert tuple(overall.rates.arms["Control"].interval) == pytest.approx((0, 0.841886117))
+    assert (rate.events, rate.n) == (2, 3)
+
+
+def test_rows_are_listed_and_described_up_to_the_cut_off():
+    found = reviewed(
+        OF_DRUGS | {"type": "listing", "columns": ["drug", "mg"], "where": {"column": "drug", "is_not": "Simvastatin"}},
+        OF_DRUGS | {"type": "description", "columns": {"column": "mg", "type": "number"}},
+    ).found
+    assert found[0].rows == [
+        ["1", "Treatment", "Atorvastatin", "10"],
+        ["1", "Treatment", "Atorvastatin", "20"],
+        ["3", "Control", "<b>Herbs</b>", ""],
+    ]
+    summary = found[1].slices[0].features[0].summary.total
+    assert (summary.n, summary.missing, summary.median) == (3, 1, 20)
+
+
+EVERY = [
+    {"type": "rates", "endpoint": "any", "by": "band"},
+    {"type": "description", "title": "Dose", "columns": {"column": "dose", "type": "number"}},
+    {"type": "listing", "title": "Ages", "columns": "age"},
+    {"type": "best-worst-case", "endpoint": "primary"},
+    {"type": "rates", "endpoint": "primary", "section": "safety"},
+    {"type": "description", "title": "Deaths", "columns": {"column": "y", "type": "category"}},
+    {"type": "description", "title": "Through a derivation", "columns": {"column": "copy", "type": "category"}},
+    {"type": "rates", "endpoint": "any", "by": "y"},
+]
+
+
+def safety_review(*, masked, **options):
+    reviews = [{"name": "Safety", "subjects": 2, "tests": "safety", "masked": masked}, {"name": "Final", "subjects": 4}]
+    derived = SECTIONS["derived"] | {"copy": {"type": "cases", "cases": [{"column": "y"}]}}
+    analyses = [each | {"at": "every"} for each in EVERY]
+    return reviewed(*analyses, reviews=reviews, derived=derived, subjects={"id": "id"}, **{"number": 1} | options)
+
+
+def test_a_review_of_safety_shows_nothing_that_reads_an_efficacy_outcome():
+    assert list(safety_review(masked=False).found) == [0, 1, 2]
+    assert len(safety_review(masked=False, number=2).found) == len(EVERY)
+
+
+def test_a_masked_review_withholds_what_could_tell_the_arms_apart():
+    review = safety_review(masked=True)
+    assert (list(review.found), review.results.supporting.withheld) == ([0], [1, 2])
+    assert "Withheld until the mask is lifted" in review.text
+    stored = review.results.supporting.model_dump_json()
+    assert "Arm A" in stored
+    assert "Control" not in stored
+    assert "Treatment" not in stored
+
+
+@pytest.mark.parametrize(("deaths", "due"), [(20, [0, 2]), (2, [0, 1, 2])])
+def test_an_analysis_runs_at_the_reviews_that_it_names(deaths, due):
+    analyses = [
+        {"type": "best-worst-case", "endpoint": "primary", "at": at}
+        for at in ("every", "crossing", "Review 1", "final")
+    ]
+    plan = plan_with(rules=bounds_rule(), analyses=analyses)
+    assert list(Supported(plan, counts((deaths, 50), (25, 50))).found) == due
+    assert not Supported(plan, counts((deaths, 50), (25, 50)), occasion=Occasion.unscheduled(["safety"])).found
+
+
+def test_supporting_analyses_change_nothing_in_the_open_report():
+    assert reviewed(*EVERY[:5], review=Reviewed).open_html == reviewed(EVERY[0], review=Reviewed).open_html
