@@ -20,7 +20,8 @@ from app.plans.rules import BoundariesRule
 from app.stats.comparison import no_comparison
 from app.stats.estimable import NotEstimable
 from app.stats.missing.analysis import Analysis
-from app.stats.missing.by_hazards import FollowUp, impute_from_hazards
+from app.stats.missing.by_hazards import impute_from_hazards
+from app.stats.missing.follow_up import FollowUp
 from app.stats.missing.by_regression import impute_by_regression
 from app.stats.missing.imputation import Imputation
 from app.stats.missing.inference import analyse_imputed, infer_imputed_after_stopping
