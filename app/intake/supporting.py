@@ -46,10 +46,11 @@ def read_supporting(plan: Plan, sources: Sources) -> SupportingData:
     columns = {(table, variable.column, variable.type) for table, variable in variables}
     conditions = dict.fromkeys((need.table, need.what) for need in needs if isinstance(need.what, Condition))
     dates = [(each.table, each.date) for each in plan.analyses if isinstance(each, OfRows) and each.date]
+    whose: dict[str | None, pd.Series] = {None: sources.roll.subjects.to_series()}
     return SupportingData(
         columns={key: reader.column(*key) for key in sorted(columns, key=str)},
         conditions={key: reader.indexed(key[0], reader.source(key[0]).sheet.meets(key[1])) for key in conditions},
-        whose={table: reader.indexed(table, reader.source(table).subject) for table in (None, *sources.tables)},
+        whose=whose | {table: source.subject for table, source in sources.tables.items()},
         late={key: reader.late(*key) for key in dates},
         outcomes=recorded,
     )
@@ -65,7 +66,7 @@ class _Reader:
         return source
 
     def indexed(self, table: str | None, values: Frame) -> Frame:
-        return values.set_axis(pd.Index(self.sources.subjects.subject)).sort_index() if table is None else values
+        return self.sources.roll.by_subject(values) if table is None else values
 
     def column(self, table: str | None, column: str, kind: str | None) -> pd.Series:
         sheet = self.source(table).sheet
@@ -80,9 +81,11 @@ class _Reader:
 
     def outcome(self, endpoint: AnyEndpoint) -> pd.DataFrame:
         source = self.source(endpoint.table)
+        if endpoint.table is None:
+            return self.indexed(None, outcomes.recorded(source.sheet, endpoint))
         sheet, repeated = source.sheet, source.subject.duplicated()
-        if endpoint.table is not None:
-            remedy = f"Pick one row for each subject, with `tables.{endpoint.table}.where`."
-            sheet.subject_ids(str(source.subject.name), remedy)
+        sheet.subject_ids(
+            str(source.subject.name), f"Pick one row for each subject, with `tables.{endpoint.table}.where`."
+        )
         recorded = outcomes.recorded(sheet.only(~repeated), endpoint).set_axis(pd.Index(source.subject[~repeated]))
-        return recorded.reindex(self.sources.first_dose.index)
+        return recorded.reindex(self.sources.roll.subjects)

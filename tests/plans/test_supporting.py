@@ -1,7 +1,13 @@
 """Faults in derived columns and supporting analyses, each with its line and remedy."""
 
+import re
+from pathlib import Path
+from typing import get_args
+
 import pytest
 
+from app.plans.analyses import AnyAnalysis
+from app.plans.derived_totals import AnyDerived
 from app.plans.loading import load_plan
 from app.plans.problems import InvalidPlan
 
@@ -130,3 +136,12 @@ def test_a_faulty_analysis(analysis, remedy):
     message = refusal(f"{PLAN}analyses:\n  - {analysis}")
     assert message.startswith(f"plan.yaml, line {LAST + 1}, analyses.1")
     assert remedy in message
+
+
+def test_the_manual_has_a_valid_example_and_a_row_for_every_type():
+    docs = Path(__file__).parents[2] / "docs"
+    pages = [(docs / name).read_text() for name in ("plans.md", "analyses.md")]
+    plan, further = (re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1] for page in pages)
+    assert len(load_plan("plan.yaml", plan + further).analyses) == 5
+    kinds = [get_args(each.model_fields["type"].annotation)[0] for each in get_args(AnyAnalysis | AnyDerived)]
+    assert [kind for kind in kinds if f"| `{kind}` |" not in pages[1] and f"type: {kind}" not in pages[1]] == []

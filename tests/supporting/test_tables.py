@@ -156,3 +156,10 @@ def test_an_analysis_runs_at_the_reviews_that_it_names(deaths, due):
 
 def test_supporting_analyses_change_nothing_in_the_open_report():
     assert reviewed(*EVERY[:5], review=Reviewed).open_html == reviewed(EVERY[0], review=Reviewed).open_html
+
+
+def test_a_listing_shortens_a_derived_number_and_no_other():
+    derived = {"third": {"type": "arithmetic", "add": "dose", "per": "age"}}
+    assert reviewed({"type": "listing", "title": "Doses", "columns": ["third", "age"]}, derived=derived).found[0].rows[
+        0
+    ][2:] == ["2.9412", "17"]

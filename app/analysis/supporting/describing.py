@@ -9,9 +9,11 @@ import pandas as pd
 from app.analysis.groups import Arms, ByArm, by_arm, count
 from app.analysis.supporting.study import Study, natural
 from app.analysis.supporting.tables import Count, Counted, Described, Description, Feature, Listed, Term
+from app.intake.values import among
 from app.plans.analyses.base import Groupings, Variable
 from app.plans.analyses.describing import CountsAnalysis, DescriptionAnalysis, ListingAnalysis, OfRows
-from app.plans.reads import ADVERSE_EVENTS
+from app.plans.derived import is_derived
+from app.plans.reads import ADVERSE_EVENTS, Read
 from app.plans.tables import Population
 from app.stats.baseline import ChosenTest, compare_categories, compare_measurements
 from app.stats.binary.counts import Counts
@@ -56,7 +58,7 @@ class _Rows:
     def whose(self) -> pd.Series:
         study, analysis = self.study, self.analysis
         whose = study.whose(analysis.table)
-        keep = whose.isin(self.members) & study.meets(analysis.where, analysis.table)
+        keep = among(whose, self.members) & study.meets(analysis.where, analysis.table)
         if analysis.date:
             keep &= ~study.read.late[analysis.table, analysis.date]
         if self._is_events and not isinstance(analysis, ListingAnalysis):
@@ -68,6 +70,13 @@ class _Rows:
 
     def text(self, variable: Variable) -> pd.Series:
         return self.values(variable.model_copy(update={"type": "category"}))
+
+    def cells(self, variable: Variable) -> pd.Series:
+        """As the file has them. A derived number has more decimals than a reader needs."""
+        text = self.text(variable).fillna("")
+        if not is_derived(Read(self.analysis.table, variable.column), self.study.plan.derived):
+            return text
+        return text.str.replace(r"^-?[0-9]+\.[0-9]{5,}$", lambda found: f"{float(found[0]):.4f}", regex=True)
 
     def spread(self, flags: pd.Series) -> pd.Series:
         """From subjects to their rows."""
@@ -175,7 +184,7 @@ class _Counter:
 
 def list_rows(study: Study, analysis: ListingAnalysis) -> Listed:
     rows = _Rows(study, analysis)
-    columns = [rows.whose, *(rows.text(column).fillna("") for column in analysis.columns)]
+    columns = [rows.whose, *(rows.cells(column) for column in analysis.columns)]
     if study.plan.arms:
         columns.insert(1, rows.spread(study.key.table[rows.population.arm]))
     lines = sorted(

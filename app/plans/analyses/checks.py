@@ -82,6 +82,10 @@ def _order(plan: Plan, path: Path, order: OrderAnalysis) -> Iterator[Problem]:
         yield Problem(path, "With several treatment arms, add `treatment` to say which one this order compares.")
     for index, step in enumerate(order.steps):
         yield from _step(plan, (*path, "steps", index), step)
+        rule = plan.rules_of(ComparisonRule).get(step.rule or "")
+        if rule and rule.treatment and order.treatment and rule.treatment != order.treatment:
+            text = f"This rule compares {rule.treatment}, and the order {order.treatment}. Give each arm its own order."
+            yield Problem((*path, "steps", index), text)
 
 
 def _step(plan: Plan, path: Path, step: Step) -> Iterator[Problem]:
