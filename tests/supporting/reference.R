@@ -6,7 +6,8 @@ known <- subset(d, !is.na(y))
 show <- function(name, ...) cat(name, ..., "\n")
 wald <- function(fit, v) coef(fit)["trt"] + c(0, -1, 1) * qnorm(0.975) * sqrt(v["trt", "trt"])
 logistic <- function(f, data = known) glm(f, binomial, data, control = list(epsilon = 1e-13))
-lr <- function(small, large, ...) anova(logistic(small, ...), logistic(large, ...), test = "LRT")[2, 5]
+lr <- function(small, large) anova(logistic(small), logistic(large), test = "LRT")[2, 5]
+rao <- function(small, large) anova(logistic(small), logistic(large), test = "Rao")[2, 6]
 
 f <- logistic(y ~ trt + age + sex); show("logistic", exp(wald(f, sandwich(f))))
 show("standardised", mean(predict(f, transform(known, trt = 1), "response") - predict(f, transform(known, trt = 0), "response")))
@@ -18,7 +19,7 @@ show("per protocol", with(subset(known, kept == "Y"), table(arm, y)))
 show("by sex", lr(y ~ trt + sex, y ~ trt * sex), with(known, table(arm, y, sex)))
 show("older", lr(y ~ trt + I(age >= 55), y ~ trt * I(age >= 55)))
 known$merged <- ifelse(known$site %in% c("D", "E"), "small", known$site)
-show("sites", lr(y ~ trt + merged, y ~ trt * merged), lr(y ~ trt, y ~ trt + merged), table(known$site))
+show("sites", rao(y ~ trt + merged, y ~ trt * merged), rao(y ~ trt, y ~ trt + merged), table(known$site))
 show("screening", sapply(c("age", "sex", "kept"), function(x) coef(summary(logistic(reformulate(c("trt", x), "y"))))[3, 4]))
 for (good in 0:1) {
   filled <- ifelse(is.na(d$y), ifelse(d$trt == 1, good, 1 - good), d$y)

@@ -83,7 +83,7 @@ def test_subgroups_with_their_interaction_and_the_adjusted_effect(found, review)
 
 def test_small_sites_are_merged_before_pooling_is_tested(found):
     tests = found["sites"].parts[1].tests
-    assert (tests.interaction.p, tests.site_effect.p) == close((0.5107087742, 0.07436066412))
+    assert (tests.interaction.p, tests.site_effect.p) == close((0.5046944206, 0.07444756871))
     assert [(group.sites, group.subjects) for group in tests.groups if len(group.sites) > 1] == [(("D", "E"), 10)]
     assert [each.treatment.n + each.control.n for each in found["sites"].parts[1].panel.effects] == [87, 78, 50, 10]
 

@@ -38,8 +38,8 @@ def test_models_and_poolability_match_r(public_data):
         [effect], wanted = found[place].panels[0].effects, known["pancreatitis"][name]
         assert (log(effect.estimate.value), effect.p) == approx((wanted["coefficient"], wanted["wald_p_hc0"]), rel=1e-6)
     assert "as when a group has no events" in review.text
-    # anova(glm(y ~ rx + site, binomial), glm(y ~ rx * site, binomial), test = "LRT"),
+    # anova(glm(y ~ rx + site, binomial), glm(y ~ rx * site, binomial), test = "Rao"),
     # without 4_Case, and with it in 3_UK
     apart, merged = found[2].parts[0], found[3].parts[0]
-    assert (apart.tests.interaction.p, merged.tests.interaction.p) == approx((0.7228084323, 0.7522858764), rel=1e-6)
+    assert (apart.tests.interaction.p, merged.tests.interaction.p) == approx((0.7135749312, 0.7466175646), rel=1e-6)
     assert isinstance(apart.panel.effects[-1].estimate.value, NotEstimable)

@@ -11,7 +11,7 @@ from app.plans.section import OneOrMore, OrItsColumn, Probability, Section, Text
 
 Method = Literal["planned", "regression", "linear", "ranks", "bayesian"]
 Errors = Literal["model", "sandwich"]
-InteractionTest = Literal["likelihood-ratio", "wald"]
+InteractionTest = Literal["likelihood-ratio", "score", "wald"]
 
 
 class How(Section):
