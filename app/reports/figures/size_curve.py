@@ -2,22 +2,18 @@
 
 from collections.abc import Sequence
 
-from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
-
-from app.reports.figures.canvas import BLUE, INK, svg_of
+from app.reports.figures.chart import Chart
+from app.reports.figures.colours import GREY, INK
+from app.reports.numbers import plain, stated_percent, whole
 
 
 def size_curve_figure(curve: Sequence[tuple[float, int]], today: tuple[float, int], *, is_rate: bool) -> str:
-    def draw(axes: Axes) -> None:
-        axes.plot(*zip(*curve, strict=True), color=BLUE, linewidth=2, label="The rule, within its limits")
-        axes.plot(*today, "o", color=INK, markersize=8, label="This review")
-        axes.annotate(f"{today[1]:,}", today, xytext=(0, 10), textcoords="offset points", ha="center", weight="bold")
-        axes.set(xlabel="Pooled rate" if is_rate else "Pooled standard deviation", ylabel="Subjects with an outcome")
-        axes.margins(y=0.2)
-        axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
-        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
-        if is_rate:
-            axes.xaxis.set_major_formatter(PercentFormatter(1))
-
-    return svg_of(draw, height=3.2)
+    values, sizes = zip(*curve, today, strict=True)
+    across, up = 0.03 * (max(values) - min(values)) or 0.01, 0.2 * (max(sizes) - min(sizes)) + 2
+    limits = (min(values) - across, max(values) + across), (max(min(sizes) - up, 0), max(sizes) + up)
+    chart = Chart(*limits, height=150, y_name="Subjects with an outcome", y_label=whole, whole=True)
+    chart.line(curve, GREY, width=2, name="The rule, within its limits")
+    # Above the curve, on the side where it falls away.
+    chart.label(*today, f"{today[1]:,}", (8 if curve[0][1] >= curve[-1][1] else -8, -11))
+    chart.mark(*today, "circle", INK, name="This review")
+    return chart.svg("Pooled rate", stated_percent) if is_rate else chart.svg("Pooled standard deviation", plain)
