@@ -23,6 +23,7 @@ class _Need:
 
     least: float
     most: float
+    is_prose: bool
 
 
 def panels(table: Table) -> list[dict[str, Any]]:
@@ -50,7 +51,7 @@ def _need(table: Table, place: int) -> _Need:
     cells = whole if column.numeric else max(word, min(whole, _NARROWEST_PROSE))
     least = min(max([cells, *headings]), _WIDEST_UNBROKEN)
     heading = min(max(fonts.width(column.name, 1, bold=True), fonts.width(column.note, 1)), _WIDEST_HEADING)
-    return _Need(least + _PADDING, max(whole, heading, least) + _PADDING)
+    return _Need(least + _PADDING, max(whole, heading, least) + _PADDING, not column.numeric)
 
 
 def _ems(text: str, row: Row, place: int) -> float:
@@ -66,8 +67,14 @@ def _widths(needs: list[_Need], room: float) -> list[float]:
     if most <= room:
         total = max(most, _SHORT_TABLE * room) if len(needs) == 2 else room
         return [need.most + (total - most) / len(needs) for need in needs]
-    share = max(room - least, 0) / max(most - least, 1e-9)
-    return [need.least + share * (need.most - need.least) for need in needs]
+    # Prose gets room first: it wraps in every row, and a number's heading only once.
+    widths, spare = [need.least for need in needs], max(room - least, 0)
+    for is_prose in (True, False):
+        wants = [(need.most - need.least) * (need.is_prose == is_prose) for need in needs]
+        share = min(1.0, spare / (sum(wants) or 1))
+        widths = [width + share * want for width, want in zip(widths, wants, strict=True)]
+        spare -= share * sum(wants)
+    return widths
 
 
 def _panel(table: Table, places: list[int], widths: list[float], size: float) -> dict[str, Any]:

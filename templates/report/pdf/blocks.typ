@@ -77,10 +77,12 @@
         if column.note != "" { linebreak(); text(size: 0.9em, fill: quiet, column.note) }
       },
     ))),
-    // As a header, a group's row is never left alone at the foot of a page.
+    // As a header, a row is never parted from the one that it introduces.
     ..it.rows.map(row => {
       let made = cells(row, it.columns.len())
-      if row.style == "group" { table.header(level: 2, repeat: false, ..made) } else { made }
+      if row.style == "group" { table.header(level: 2, repeat: false, ..made) }
+      else if row.more.len() > 0 { (table.header(level: 3, repeat: false, ..made.slice(0, -1)), made.last()) }
+      else { made }
     }).flatten(),
   )
 }
