@@ -43,7 +43,10 @@ def test_an_example_runs_to_its_final_analysis(trial, name):
     example = load_example(name)
     trial.lock_plan(example.plan_text)
     for step, headline in zip([*example.scenario.demo, *example.scenario.later], HEADLINES[name], strict=True):
-        assert headline in hold(trial, example, step)
+        report = hold(trial, example, step)
+        assert headline in report
+    assert ("Is the main result robust?" in report) == bool(example.plan.analyses)
+    assert not [each.title for each in example.plan.analyses if each.title and each.title not in report]
     assert {review["state"] for review in ok(trial.get("sponsor"))["reviews"]} == {"held"}
     for who, path in (
         ("member", "/plan"),

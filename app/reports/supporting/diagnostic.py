@@ -14,7 +14,7 @@ from app.analysis.supporting.results import (
 )
 from app.plans.analyses.describing import AccuracyAnalysis, MissingReadingsAnalysis, OfPairs, PrevalenceAnalysis
 from app.plans.plan import Plan
-from app.reports.document import Block, Column, Details, Figure, Row, Table, row, words
+from app.reports.document import Block, Column, Details, Figure, Paragraph, Row, Table, row, words
 from app.reports.figures.forest import Line, forest
 from app.reports.numbers import (
     Number,
@@ -51,10 +51,24 @@ def accuracy(plan: Plan, analysis: AccuracyAnalysis, found: Accurate) -> Account
     def blocks() -> Iterator[Block]:
         if analysis.by:
             yield _areas(found.pairs[0], _among(plan, analysis))
+        else:
+            yield _in_brief(found.pairs[0], _among(plan, analysis))
         yield Details(summary="the figures", blocks=[_accuracy(plan, analysis, pair) for pair in found.pairs])
 
     answers = [_across(pair, analysis.alpha) for pair in found.pairs if pair.groupings]
     return Account("Accuracy by group" if analysis.by else "Accuracy and predictive values", blocks, answers)
+
+
+def _in_brief(pair: PairAccuracy, among: str) -> Paragraph:
+    values = pair.overall.values
+    shares = {
+        "sensitivity": values.sensitivity,
+        "specificity": values.specificity,
+        "positive predictive value": values.positive,
+        "negative predictive value": values.negative,
+    }
+    written = listed(f"{name} {out_of(each.events, each.n)}" for name, each in shares.items())
+    return Paragraph(text=f"{pair.endpoint} ({among}): {written}.")
 
 
 def _across(pair: PairAccuracy, alpha: float) -> Answer:
@@ -123,8 +137,10 @@ def _accuracy(plan: Plan, analysis: AccuracyAnalysis, pair: PairAccuracy) -> Tab
 
 def _group_rows(group: GroupAccuracy, analysis: AccuracyAnalysis) -> Iterator[Row]:
     values = group.values
-    shares = map(_share, (values.sensitivity, values.specificity, values.positive, values.negative))
-    yield row(group.label, *shares, with_interval(group.auc, _area))
+    shares = (values.sensitivity, values.specificity, values.positive, values.negative)
+    yield row(group.label, *(out_of(each.events, each.n) for each in shares), _area(group.auc.value))
+    intervals = (span(each.estimate.interval, percent) for each in shares)
+    yield row("95% interval", *intervals, span(group.auc.interval, _area), style="nested")
     if analysis.prevalence and values.positive_at_prevalence and values.negative_at_prevalence:
         moved = (
             with_interval(each, percent) for each in (values.positive_at_prevalence, values.negative_at_prevalence)
@@ -221,7 +237,7 @@ def _extremes(pair: Scenarios) -> Answer:
     observed, *others = pair.scenarios
     if observed.crosses is None:
         return Answer(pair.endpoint, "not judged", f"{pair.endpoint}: there is no bound to judge it by today.")
-    found = "both bounds are reached" if observed.crosses else "the bounds are not both reached"
+    found = "both bounds are reached" if observed.crosses else "a bound is missed"
     if changed := [each.label.lower() for each in others if each.crosses != observed.crosses]:
         return Answer(
             pair.endpoint,

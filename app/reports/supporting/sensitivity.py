@@ -132,15 +132,17 @@ def extremes(plan: Plan, analysis: ExtremesAnalysis, found: Compared) -> Account
 
     def blocks() -> Iterator[Block]:
         how = "The best case counts each as good on treatment and bad on control, and the worst case the reverse."
-        yield Details(
-            summary="the figures",
-            blocks=[checked_table(plan, panel, [f"{counts(panel)} {how}"]) for panel in found.panels],
-        )
+        if tables := [checked_table(plan, each, [f"{counts(each)} {how}"]) for each in found.panels if _has_gaps(each)]:
+            yield Details(summary="the figures", blocks=[*tables])
 
     def answer(panel: Panel) -> Answer:
         found, case = robustness(plan, panel), panel.effects[0]
-        if case.treatment.missing + case.control.missing:
+        if _has_gaps(panel):
             return replace(found, text=f"{found.text} {counts(panel)}")
         return replace(found, text=f"{subject_of(plan, panel.endpoint, case.arm)}: no outcome is {kind}.")
 
     return Account(f"Best and worst case for {kind} outcomes", blocks, list(map(answer, found.panels)))
+
+
+def _has_gaps(panel: Panel) -> bool:
+    return bool(panel.effects[0].treatment.missing or panel.effects[0].control.missing)
