@@ -100,7 +100,7 @@ def _poolable(plan: Plan, part: Pooling, alpha: float) -> Answer:
     if group.adjusted:
         sentences.append(f"Adjusted for it: {named_estimate(group.adjusted).lower()}.")
     if (why := tests.explanation) and not why.adjusted_for:
-        sentences.append("None of the listed factors goes with the outcome.")
+        sentences.append("No listed factor goes with the outcome.")
     elif why and isinstance(why.poolable, bool):
         verb = "explains" if why.poolable else "does not explain"
         sentences.append(
