@@ -19,7 +19,7 @@ LIFETIME = timedelta(hours=24)
 
 def stage(db: Db, member: Member, state: bytes, files: Iterable[Iterable[bytes]]) -> None:
     """Takes the place of whatever this member had staged."""
-    clear(db, member)
+    member.require(Permission.UPLOAD_SNAPSHOT)
     staged = gate.add(db, member, StagedUpload(sealed=b""), member.side)
     restate(db, staged, state)
     for file, chunks in enumerate(files):
@@ -27,6 +27,8 @@ def stage(db: Db, member: Member, state: bytes, files: Iterable[Iterable[bytes]]
             sealed = db.vault.seal(chunk, place=_place(staged, f"{file}/{position}"))
             part = StagedPart(upload_id=staged.id, file=file, position=position, sealed=sealed)
             db.expunge(gate.add(db, member, part, member.side))
+    # Last, so that the trial is not locked while a gigabyte is written.
+    clear(db, member, but=staged.id)
     audit.record(db, member, Action.UPLOAD_STAGED, f"upload {staged.id}")
 
 
@@ -59,10 +61,12 @@ def discard(db: Db, member: Member) -> None:
         audit.record(db, member, Action.UPLOAD_DISCARDED, f"upload {upload_id}")
 
 
-def clear(db: Db, member: Member) -> list[UUID]:
+def clear(db: Db, member: Member, *, but: UUID | None = None) -> list[UUID]:
     member.require(Permission.UPLOAD_SNAPSHOT)
+    # Always the trial before the row, or two windows could deadlock.
+    db.lock(member.trial_id)
     mine = (StagedUpload.trial_id == member.trial_id, StagedUpload.created_by == member.person.account_id)
-    return list(db.scalars(delete(StagedUpload).where(*mine).returning(StagedUpload.id)))
+    return list(db.scalars(delete(StagedUpload).where(*mine, StagedUpload.id != but).returning(StagedUpload.id)))
 
 
 def purge(db: Db) -> None:

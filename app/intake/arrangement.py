@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import pandas as pd
 
@@ -40,6 +41,12 @@ class Arrangement:
     readings: Table | None
     feed: Table | None
     spare: list[Table]
+
+    def narrowed(self, plan: Plan) -> Self:
+        """Without the columns of the long tables that the plan does not read, which would only be copied about."""
+        events = self.adverse_events and _narrowed(self.adverse_events, plan.adverse_event_columns())
+        further = {name: _narrowed(table, plan.columns_in(name)) for name, table in self.outcomes.items()}
+        return replace(self, adverse_events=events, outcomes=further)
 
     def by_section(self) -> dict[str, Table]:
         fixed = {SUBJECTS: self.subjects, ADVERSE_EVENTS: self.adverse_events, READINGS: self.readings, FEED: self.feed}
@@ -115,6 +122,11 @@ def without_echoes(findings: list[Finding]) -> list[Finding]:
         for each in findings
         if each.problem == _LACKING or (each.blocking and (each.file, each.column) not in lacking)
     ]
+
+
+def _narrowed(table: Table, needed: list[str]) -> Table:
+    kept = {column_in(table, column) for column in needed}
+    return replace(table, frame=table.frame[[column for column in table.frame.columns if column in kept]])
 
 
 def _filled(role: Role, table: Table) -> Table:

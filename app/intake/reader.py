@@ -38,13 +38,13 @@ class Reader:
         plan, sheet = self.plan, self.sheet
         enrolled = sheet.dates(plan.subjects.enrolled)
         columns = {
-            "site": sheet.categories(plan.subjects.site),
             "safety_only": sheet.meets(plan.subjects.safety_only) if plan.subjects.safety_only else False,
             "enrolled": enrolled["earliest"],
             "enrolled_latest": enrolled["latest"],
             "last_seen": sheet.dates(plan.subjects.last_seen)["earliest"],
         }
         subjects = self.roll.by_subject(pd.DataFrame(columns, copy=False))
+        subjects.insert(0, "site", self._typed(plan.subjects.site, "category", blocking=False))
         first_dose = subjects["enrolled"].rename("earliest")
         if plan.subjects.first_dose:
             first_dose = self.roll.by_subject(sheet.dates(plan.subjects.first_dose)["earliest"]).fillna(first_dose)
@@ -57,7 +57,7 @@ class Reader:
             cutoff_is_stated=self.stated_cutoff is not None,
             subjects=subjects,
             populations=self.roll.by_subject(pd.DataFrame(flags, index=sheet.rows)),
-            baseline=[self.roll.by_subject(self._typed(row.column, row.type, blocking=False)) for row in plan.baseline],
+            baseline=[self._typed(row.column, row.type, blocking=False) for row in plan.baseline],
             outcomes={name: self._outcome(name, subjects, cutoff) for name in plan.endpoints},
             adjustments={name: self._adjustment(each) for name, each in plan.endpoints.items()},
             adverse_events=events,
@@ -105,15 +105,18 @@ class Reader:
             self.plan, sheet, exposed_from=exposed_from, listed=listed, cutoff=self.stated_cutoff
         )
 
-    def _typed(self, column: str, kind: str, *, blocking: bool) -> pd.Series:
-        return self.sheet.numbers(column, blocking=blocking) if kind == "number" else self.sheet.categories(column)
+    def _typed(self, column: str | None, kind: str, *, blocking: bool) -> pd.Series:
+        """By subject."""
+        if column and kind == "number":
+            return self.roll.by_subject(self.sheet.numbers(column, blocking=blocking))
+        return self.sheet.categories(column, self.roll.positions).set_axis(self.roll.subjects)
 
     def _adjustment(self, endpoint: AnyEndpoint) -> pd.DataFrame:
         kinds = dict.fromkeys(endpoint.strata, "category")
         if isinstance(endpoint, FixedWindowEndpoint):
             kinds |= {covariate.column: covariate.type for covariate in endpoint.covariates}
         columns = {column: self._typed(column, kind, blocking=True) for column, kind in kinds.items()}
-        return self.roll.by_subject(pd.DataFrame(columns, index=self.sheet.rows))
+        return pd.DataFrame(columns, index=self.roll.subjects)
 
     def _recorded(self, name: str, subjects: pd.Index) -> pd.DataFrame:
         endpoint = self.plan.endpoints[name]

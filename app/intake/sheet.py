@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Self
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -87,8 +88,11 @@ class Sheet:
     def distinct(self, column: str) -> Distinct:
         return self.table.distinct(column_in(self.table, column) or column)
 
-    def categories(self, column: str | None) -> pd.Series:
-        """Text in which spellings that differ only by case or spacing become the commonest of them."""
+    def categories(self, column: str | None, order: np.ndarray | None = None) -> pd.Series:
+        """Text in which spellings that differ only by case or spacing become the commonest of them.
+
+        With `order`, the cells come in that order and without their rows' numbers.
+        """
         text = self.text(column)
         if column is None:
             return text
@@ -97,10 +101,12 @@ class Sheet:
         spellings = sorted(counts, key=lambda value: (-counts[value], value))
         usual = {each: commonest.setdefault(comparable_value(each), each) for each in spellings}
         values = distinct.values.tolist()
-        if all(usual.get(value, "") == value for value in values):
+        if order is None and all(usual.get(value, "") == value for value in values):
             return text
-        cells = pd.array([usual.get(value) for value in values], dtype="str").take(distinct.codes)
-        return pd.Series(cells, index=self.rows, name=text.name)
+        cells = pd.array([usual.get(value) for value in values], dtype="str")
+        if order is None:
+            return pd.Series(cells.take(distinct.codes), index=self.rows, name=text.name)
+        return pd.Series(cells.take(distinct.codes.take(order)), name=text.name)
 
     def holds(self, column: str, codes: tuple[Code, ...]) -> pd.Series:
         if not codes:

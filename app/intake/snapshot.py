@@ -61,7 +61,7 @@ def _read(
     mapping: ColumnMapping,
     findings: list[Finding],
 ) -> Intake:
-    arranged = arrange(plan, tables, mapping, findings)
+    arranged = arrange(plan, tables, mapping, findings).narrowed(plan)
     findings += open_arm_columns(plan, arranged.subjects, arranged.adverse_events)
     arranged = with_derived(plan, arranged, cutoff, findings)
     listed = Sheet(arranged.subjects, plan.reading, findings)

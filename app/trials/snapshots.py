@@ -74,11 +74,21 @@ def keep(db: Db, member: Member, prepared: Prepared, sent: Sequence[Sent], found
         raise quarantines.hold(db, member, prepared.setting, sent, found)
     stop_if_blocked(found.findings)
     assert found.accepted is not None
-    db.lock(member.trial_id)
-    if plan_versions.required(db, member).id != prepared.version_id:
-        raise Refused("The plan was amended while the files were read. Upload them again.")
     record = _manifest(prepared.setting, sent, found, found.accepted)
-    return _twin(db, member, prepared, record) or _store(db, member, prepared, sent, record, found.accepted)
+    with db.begin_nested() as attempt:
+        # The files go in first, so that the trial is not locked while a gigabyte is written.
+        snapshot = gate.add(db, member, _new_snapshot(prepared, found.accepted), member.side)
+        write_files(db, member, snapshot, Kind.SNAPSHOT_FILE, sent)
+        db.lock(member.trial_id)
+        if plan_versions.required(db, member).id != prepared.version_id:
+            raise Refused("The plan was amended while the files were read. Upload them again.")
+        twin = _twin(db, member, snapshot, record)
+        if twin is None:
+            _complete(db, member, snapshot, prepared.setting.choices, record, found.accepted)
+            return snapshot
+        attempt.rollback()
+    audit.record(db, member, Action.READ, audit.reading(Kind.SNAPSHOT_MANIFEST, twin.id))
+    return twin
 
 
 def _on_own_side(db: Db, member: Member) -> list[Snapshot]:
@@ -107,28 +117,30 @@ def _manifest(setting: Setting, sent: Sequence[Sent], found: Examination, accept
     )
 
 
-def _twin(db: Db, member: Member, prepared: Prepared, record: Manifest) -> Snapshot | None:
-    alike = (prepared.setting.cutoff, prepared.version_id)
+def _twin(db: Db, member: Member, new: Snapshot, record: Manifest) -> Snapshot | None:
+    alike = (new.cutoff, new.plan_version_id)
     rivals = [each for each in _on_own_side(db, member) if (each.cutoff, each.plan_version_id) == alike]
+    rivals.remove(new)
     return next((each for each in rivals if manifest(db, member, each.id).fingerprint == record.fingerprint), None)
 
 
-def _store(
-    db: Db, member: Member, prepared: Prepared, sent: Sequence[Sent], record: Manifest, accepted: Accepted
-) -> Snapshot:
+def _new_snapshot(prepared: Prepared, accepted: Accepted) -> Snapshot:
     plan, data = prepared.setting.plan, accepted.diagnostic_data
     snapshot = Snapshot(cutoff=prepared.setting.cutoff, enrolled=accepted.enrolled, plan_version_id=prepared.version_id)
     counted = open_prevalence(plan, data) if data else None
     snapshot.prevalence = prevalence_sentence(plan.diagnostic, counted) if plan.diagnostic and counted else None
     snapshot.prevalence_is_precise = counted is not None and counted.is_due
-    gate.add(db, member, snapshot, member.side)
-    write_files(db, member, snapshot, Kind.SNAPSHOT_FILE, sent)
+    return snapshot
+
+
+def _complete(
+    db: Db, member: Member, snapshot: Snapshot, choices: Choices, record: Manifest, accepted: Accepted
+) -> None:
     gate.write(db, member, snapshot, Kind.SNAPSHOT_MANIFEST, record.model_dump_json().encode())
-    gate.write(db, member, snapshot, Kind.SNAPSHOT_MAPPING, prepared.setting.choices.model_dump_json().encode())
+    gate.write(db, member, snapshot, Kind.SNAPSHOT_MAPPING, choices.model_dump_json().encode())
     gate.write(db, member, snapshot, Kind.SNAPSHOT_DIGEST, accepted.digest)
     audit.record(db, member, Action.SNAPSHOT_UPLOADED, f"snapshot {snapshot.id}")
     if accepted.key is not None:
         keys.keep_split_key(db, member, accepted.key, snapshot)
         split = db.scalars(gate.visible(member, Key).where(Key.snapshot_id == snapshot.id)).one()
-        key_checks.keep(db, member, snapshot.id, split.id, prepared.version_id, accepted.key_findings)
-    return snapshot
+        key_checks.keep(db, member, snapshot.id, split.id, snapshot.plan_version_id, accepted.key_findings)

@@ -44,5 +44,4 @@ def upgrade() -> None:
         changes = "UPDATE OR DELETE OR TRUNCATE"
         op.execute(f"CREATE TRIGGER append_only BEFORE {changes} ON {table} EXECUTE FUNCTION refuse_change()")
     # Ciphertext does not compress, so PostgreSQL need not try.
-    for table in ("staged_parts", "contents"):
-        op.execute(f"ALTER TABLE {table} ALTER sealed SET STORAGE EXTERNAL")
+    op.execute("ALTER TABLE staged_parts ALTER sealed SET STORAGE EXTERNAL")

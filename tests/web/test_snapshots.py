@@ -135,6 +135,7 @@ def test_the_same_upload_twice_is_one_snapshot_but_a_closed_twin_never_shows(rea
     assert first["id"] != closed["id"]
     assert manifest(ready, first)["comparison"] is None
     assert ok(send(ready, Upload("s (1).csv", CLEAN.content))) == first
+    assert sum("snapshot-file" in row for row in stored(ready, "contents")) == 2
     assert ok(send(ready, CLEAN, cutoff="2024-07-01"))["id"] != first["id"]
 
 
@@ -251,3 +252,21 @@ def test_the_command_line_uploads_with_a_token(ready, tmp_path, monkeypatch, cap
     mapping.write_text(capsys.readouterr().err.partition("--mapping:")[2])
     assert main([*command, "--mapping", str(mapping), "--date-order", "dmy"]) == 0
     assert "with 2 subjects enrolled by 2024-06-30" in capsys.readouterr().out
+
+
+def test_the_trial_is_not_locked_while_files_are_parsed_or_written(ready, monkeypatch):
+    ok(send(ready, CLEAN))
+    answers = []
+
+    def after_a_read(work):
+        def stalled(*given, **options):
+            done = work(*given, **options)
+            answers.append(ready.site.person("administrator").get(f"/trials/{ready.id}/audit?chain=closed", timeout=20))
+            return done
+
+        return stalled
+
+    monkeypatch.setattr(snapshots.examining, "examine", after_a_read(snapshots.examining.examine))
+    monkeypatch.setattr(snapshots, "write_files", after_a_read(snapshots.write_files))
+    ok(send(ready, CLEAN, cutoff="2024-07-01"))
+    assert [answer.status_code for answer in answers] == [200, 200]

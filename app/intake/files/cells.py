@@ -46,17 +46,26 @@ def as_one_value(content: bytes | memoryview) -> pa.Array:
 
 def trimmed(column: pa.ChunkedArray) -> pa.ChunkedArray:
     """Cells of plain text without their padding, and blank ones missing."""
-    if may_hold(column, b" \t\n\v\f"):
+    if any(map(_may_be_padded, column.chunks)):
         column = pc.ascii_trim_whitespace(column)
     lengths = pc.binary_length(column)
     return pc.if_else(pc.equal(lengths, 0), None, column) if pc.min(lengths).as_py() == 0 else column
 
 
+def _may_be_padded(cells: pa.Array) -> bool:
+    """Looks at the first and last byte of each cell, where trimming would copy them all."""
+    _, offsets, content = cells.buffers()
+    if not (len(cells) and content and content.size):
+        return False
+    bounds, codes = np.frombuffer(offsets, np.int64, len(cells) + 1, 8 * cells.offset), np.frombuffer(content, np.uint8)
+    return any(codes.take(places, mode="clip").min() <= ord(" ") for places in (bounds[:-1], bounds[1:] - 1))
+
+
 def may_hold(column: pa.ChunkedArray, characters: bytes) -> bool:
     """Whether any cell could hold one of the characters. The raw bytes are many times quicker to search than cells."""
     buffers = (chunk.buffers()[2] for chunk in column.chunks)
-    content = b"".join(buffer for buffer in buffers if buffer is not None)
-    return any(character in content for character in characters)
+    contents = (buffer.to_pybytes() for buffer in buffers if buffer is not None)
+    return any(character in content for content in contents for character in characters)
 
 
 def column_names(file: str, stored: Sequence[str]) -> list[str]:
