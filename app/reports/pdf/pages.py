@@ -9,7 +9,7 @@ from app.reports.document import Block, Details, Document, Figure, Table, captio
 from app.reports.pdf.tables import PAGE_WIDTH, panels
 from app.reports.pdf.text import printable
 
-_MOST_LINES_IN_PLACE = 4
+_MOST_LINES_IN_PLACE = 7
 _LINES_IN_A_FIGURE = 15
 _MARGIN_SIZE, _TALLEST_FIGURE = 7.5, 590.0
 _VIEW_BOX = re.compile(r'viewBox="0 0 ([0-9.]+) ([0-9.]+)"')
@@ -53,7 +53,11 @@ def _placed(blocks: Iterable[Block], appendix: list[dict[str, Any]], *, is_summa
 
 def _lines(details: Details) -> int:
     return sum(
-        len(block.rows) if isinstance(block, Table) else _LINES_IN_A_FIGURE if isinstance(block, Figure) else 1
+        len(block.rows) + len(block.notes) + 2
+        if isinstance(block, Table)
+        else _LINES_IN_A_FIGURE
+        if isinstance(block, Figure)
+        else 1
         for block in every_block(details.blocks)
     )
 

@@ -1,6 +1,6 @@
 """Benefit and harm side by side, as absolute differences."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -10,7 +10,7 @@ from app.analysis.results import Results
 from app.analysis.welfare import is_about_death
 from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
-from app.plans.rules import FisherRule
+from app.plans.rules import ComparisonRule, FisherRule
 from app.reports import fonts
 from app.reports.document import Block, Column, Details, Figure, Table, row, words
 from app.reports.figures.colours import arm_colours
@@ -18,6 +18,7 @@ from app.reports.figures.drawing import SIZE
 from app.reports.figures.forest import Line, forest
 from app.reports.numbers import out_of, percent, points, reasons, with_interval
 from app.reports.sections.columns import safety_population
+from app.stats.binary.counts import Counts
 from app.stats.comparison import Estimate
 from app.stats.estimable import NotEstimable
 from app.stats.statistic import Better
@@ -33,8 +34,8 @@ class _Outcome:
     is_benefit: bool
     label: str
     population: str
-    seen: dict[str, str]
-    """By arm."""
+    seen: Mapping[str, Counts | str]
+    """By arm. Text, where it is not a count."""
     differences: dict[str, Estimate]
     better: Better = "lower"
     margin: float | None = None
@@ -58,29 +59,41 @@ def balance(plan: Plan, results: Results) -> Iterator[Block]:
     yield Details(summary=f"{title} in numbers", blocks=[_table(plan, outcomes, title)])
 
 
-def _seen(subjects: ByArm[int], of: ByArm[int]) -> dict[str, str]:
-    return {arm: out_of(events, of.arms[arm]) for arm, events in subjects.arms.items()}
+def _seen(subjects: ByArm[int], of: ByArm[int]) -> dict[str, Counts]:
+    return {arm: Counts(events, of.arms[arm]) for arm, events in subjects.arms.items()}
+
+
+def _briefly(seen: Counts | str) -> str:
+    return seen if isinstance(seen, str) else f"{percent(seen.rate)} of {seen.n:,}" if seen.n else "no subjects"
+
+
+def _in_full(seen: Counts | str) -> str:
+    return seen if isinstance(seen, str) else out_of(seen.events, seen.n)
+
+
+def _judged(plan: Plan, results: Results) -> set[str]:
+    names = {*results.closed.boundaries, *results.closed.bayesian}
+    return {rule.endpoint for name, rule in plan.rules_of(ComparisonRule).items() if name in names}
 
 
 def _benefits(plan: Plan, results: Results) -> Iterator[_Outcome]:
     """An endpoint that a safety test reads is among the harms, unless a rule of this review judges it too."""
-    closed = results.closed
-    judged = {getattr(plan.rules[name], "endpoint", None) for name in [*closed.boundaries, *closed.bayesian]}
+    closed, judged = results.closed, _judged(plan, results)
     for name, result in closed.endpoints.items():
         endpoint = plan.endpoints[name]
         population = plan.population(endpoint.population).described
         if name in plan.safety_endpoints and name not in judged and closed.safety_tests:
             continue
         if isinstance(endpoint, BinaryEndpoint):
-            seen = {arm: out_of(each.events or 0, each.n) for arm, each in result.outcomes.arms.items()}
+            seen = {arm: each.counts for arm, each in result.outcomes.arms.items()}
             gaps = {arm: each.difference for arm, each in result.contrasts.items() if each.difference}
             margin = endpoint.margin if endpoint.measure == "difference" else None
             margin = margin and (margin if endpoint.better == "lower" else -margin)
             yield _Outcome(True, endpoint.label, population, seen, gaps, endpoint.better, margin)
         elif isinstance(endpoint, TimeToEventEndpoint) and (curves := result.curves) and curves.landmark:
-            seen = {arm: _risk(each, curves.times.index(curves.landmark)) for arm, each in curves.arms.items()}
+            risks = {arm: _risk(each, curves.times.index(curves.landmark)) for arm, each in curves.arms.items()}
             label = f"{endpoint.label}, by {curves.landmark:,g} {endpoint.unit} (Kaplan-Meier)"
-            yield _Outcome(True, label, population, seen, curves.differences, endpoint.better)
+            yield _Outcome(True, label, population, risks, curves.differences, endpoint.better)
 
 
 def _risk(curve: Curve, place: int) -> str:
@@ -93,12 +106,14 @@ def _tested(plan: Plan, results: Results) -> Iterator[_Outcome]:
         arms = len(plan.treatments)
         for place, group in enumerate(plan.rules_of(FisherRule)[name].events):
             tests = result.tests[place * arms : (place + 1) * arms]
+            if group.endpoint in _judged(plan, results) and not any(test.worse_in for test in tests):
+                continue
             counts = {plan.control.name: tests[0].control} | {test.arm: test.treatment for test in tests}
             yield _Outcome(
                 is_benefit=False,
                 label=group.label,
                 population=tests[0].population,
-                seen={arm: out_of(each.events, each.n) for arm, each in counts.items()},
+                seen=counts,
                 differences={test.arm: test.difference for test in tests},
                 better=plan.endpoints[group.endpoint].better if group.endpoint else "lower",
                 significant=frozenset(test.arm for test in tests if test.worse_in),
@@ -151,7 +166,7 @@ def _figure(plan: Plan, outcomes: list[_Outcome]) -> str:
                 Line(
                     each.label if is_one else fonts.clipped(arm, _WIDEST_ARM, SIZE),
                     estimate,
-                    (each.seen[arm], each.seen[control]),
+                    (_briefly(each.seen[arm]), _briefly(each.seen[control])),
                     colours[arm],
                     is_flagged=arm in each.significant,
                     better=each.better,
@@ -188,7 +203,7 @@ def _table(plan: Plan, outcomes: list[_Outcome], title: str) -> Table:
         rows += [
             row(
                 each.label,
-                *(each.seen.get(arm.name, "0") for arm in plan.arms),
+                *(_in_full(each.seen.get(arm.name, "")) for arm in plan.arms),
                 *(
                     with_interval(each.differences[a.name], points) if a.name in each.differences else ""
                     for a in plan.treatments

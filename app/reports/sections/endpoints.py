@@ -1,5 +1,6 @@
 """Each endpoint's outcomes, and the comparisons between arms."""
 
+import re
 from collections.abc import Iterator
 
 from app.analysis.curves import Curve, Curves
@@ -121,6 +122,15 @@ def _median(outcomes: Outcomes) -> str:
     return significant(outcomes.median_time)
 
 
+def _with_labels(plan: Plan, endpoint: AnyEndpoint, method: str) -> str:
+    """A model knows its covariates by their columns, and the board by their labels in the baseline table."""
+    labels = {row.column: row.label for row in plan.baseline if row.label} | {plan.subjects.site or "": "Site"}
+    before, phrase, after = method.partition("adjusted for ")
+    known = [re.escape(column) for column in endpoint.adjustment_columns() if column in labels]
+    pattern = rf"(?:^|(?<=, ))({'|'.join(known)})(?=[,;]|$)"
+    return before + phrase + (re.sub(pattern, lambda found: labels[found[1]], after) if known else after)
+
+
 def _comparisons(plan: Plan, endpoint: AnyEndpoint, result: EndpointResult) -> Table:
     scale, rows, notes = scale_of(endpoint), [], []
     for arm, contrast in result.contrasts.items():
@@ -128,7 +138,7 @@ def _comparisons(plan: Plan, endpoint: AnyEndpoint, result: EndpointResult) -> T
         z = statistic if isinstance(statistic, NotEstimable) else statistic.z
         fisher = [] if contrast.fisher_p is None else [p_value(contrast.fisher_p)]
         rows.append(row(arm, with_interval(estimate, scale.write), z_value(z), *fisher))
-        notes += [f"{contrast.comparison.method}.", *contrast.comparison.notes]
+        notes += [f"{_with_labels(plan, endpoint, contrast.comparison.method)}.", *contrast.comparison.notes]
         notes += reasons([estimate.value, estimate.interval, statistic])
     tested = f"z tests for non-inferiority with a margin of {margin_text(endpoint)}. " if endpoint.margin else ""
     meaning = "Positive z supports that." if endpoint.margin else "Positive z favours the arm named."
