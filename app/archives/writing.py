@@ -3,6 +3,7 @@
 import json
 import zipfile
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from hashlib import sha256
 from typing import IO
@@ -21,6 +22,7 @@ from app.software import versions
 from app.store.base import Label, Labelled, now
 from app.store.database import Db
 from app.store.records import Key, Kind, PlanVersion, Recommendation, Review
+from app.store.screened import StoredDocument
 from app.store.trail import AuditEntry
 from app.store.uploads import Snapshot
 from app.trials import answers, stored_snapshots
@@ -35,7 +37,8 @@ _REPORTS = (Kind.OPEN_REPORT, Kind.CLOSED_REPORT, Kind.NAMED_REPORT)
 def write_archive(db: Db, member: Member, file: IO[bytes], *, review: Review | None = None) -> Manifest:
     """Of one review, or else of the whole trial."""
     member.require(Permission.ANALYSE)
-    audit.record(db, member, Action.ARCHIVED, f"review {review.id}" if review else "the whole trial")
+    with _briefly(db) as brief:
+        audit.record(brief, member, Action.ARCHIVED, f"review {review.id}" if review else "the whole trial")
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as packed:
         writer = _Writer(db, member, packed)
         writer.add("README.txt", layout.NOTICE.encode())
@@ -55,6 +58,11 @@ def write_archive(db: Db, member: Member, file: IO[bytes], *, review: Review | N
         )
         packed.writestr(layout.MANIFEST, manifest.model_dump_json(indent=1))
     return manifest
+
+
+def _briefly(db: Db) -> AbstractContextManager[Db]:
+    """A read holds the trial's lock until its transaction ends, and everyone else on the trial would wait."""
+    return db.store.unrestricted()
 
 
 @dataclass
@@ -94,13 +102,12 @@ class _Writer:
             self._snapshot(snapshot.id)
         for key in self.db.scalars(gate.visible(self.member, Key)).all():
             self._key(key.id)
-        for position, item in enumerate(documents.listed(self.db, self.member)):
-            file = documents.file(self.db, self.member, item.row.id)
+        for position, row in enumerate(self.db.scalars(gate.visible(self.member, StoredDocument)).all()):
+            with _briefly(self.db) as brief:
+                file = documents.file(brief, self.member, row.id)
             path = layout.file_path("documents", position, file.name)
             self.add(path, file.content)
-            self._facts(
-                f"{path}.json", item.row, "id created_at author category audience state screened_by screened_at"
-            )
+            self._facts(f"{path}.json", row, "id created_at author category audience state screened_by screened_at")
 
     def trail(self) -> None:
         for label in Label:
@@ -113,11 +120,11 @@ class _Writer:
             self.add(f"audit/{label}.jsonl", "".join(f"{line}\n" for line in lines).encode())
 
     def _recipe(self, review: Review) -> Recipe:
-        return Recipe.model_validate_json(gate.read(self.db, self.member, review.run_id, Kind.RECIPE))
+        return Recipe.model_validate_json(self._read(review.run_id, Kind.RECIPE))
 
     def _review(self, folder: str, review: Review, recipe: Recipe) -> None:
         self.add(f"{folder}/recipe.json", recipe.model_dump_json(indent=1).encode())
-        self.add(f"{folder}/compared-digest", gate.read(self.db, self.member, review.run_id, Kind.COMPARED_DIGEST))
+        self.add(f"{folder}/compared-digest", self._read(review.run_id, Kind.COMPARED_DIGEST))
         for kind, content in self._copy(folder, review.id, _REPORTS).items():
             self.add(f"{folder}/{kind}.html", standalone_html(Document.model_validate_json(content)).encode())
         self._snapshot(recipe.snapshot_id)
@@ -135,21 +142,27 @@ class _Writer:
         folder = f"snapshots/{snapshot_id}"
         if f"{folder}/{Kind.SNAPSHOT_MANIFEST}.json" not in self.hashes:
             self._copy(folder, snapshot_id, [Kind.SNAPSHOT_MANIFEST])
-            for position, file in enumerate(stored_snapshots.files(self.db, self.member, snapshot_id)):
+            with _briefly(self.db) as brief:
+                files = stored_snapshots.files(brief, self.member, snapshot_id)
+            for position, file in enumerate(files):
                 self.add(layout.file_path(folder, position, file.name), file.content)
 
     def _key(self, key_id: UUID) -> None:
         if layout.key_path(key_id) not in self.hashes:
-            self.add(layout.key_path(key_id), gate.read(self.db, self.member, key_id, Kind.KEY))
+            self.add(layout.key_path(key_id), self._read(key_id, Kind.KEY))
             if gate.holds(self.db, self.member, key_id, Kind.KEY_FILE):
-                self.add(f"keys/{key_id}/as-sent", gate.read(self.db, self.member, key_id, Kind.KEY_FILE))
+                self.add(f"keys/{key_id}/as-sent", self._read(key_id, Kind.KEY_FILE))
 
     def _copy(self, folder: str, owner_id: UUID, kinds: Sequence[Kind]) -> dict[Kind, bytes]:
         held = [kind for kind in kinds if gate.holds(self.db, self.member, owner_id, kind)]
-        contents = {kind: gate.read(self.db, self.member, owner_id, kind) for kind in held}
+        contents = {kind: self._read(owner_id, kind) for kind in held}
         for kind, content in contents.items():
             self.add(f"{folder}/{kind}.json", content)
         return contents
+
+    def _read(self, owner_id: UUID, kind: Kind) -> bytes:
+        with _briefly(self.db) as brief:
+            return gate.read(brief, self.member, owner_id, kind)
 
     def _facts(self, path: str, row: Labelled, names: str) -> None:
         self.add(path, json.dumps({name: getattr(row, name) for name in names.split()}, default=str, indent=1).encode())

@@ -5,17 +5,16 @@ import zlib
 from pathlib import Path
 
 from pydantic import ValidationError
-from sqlalchemy import select
 
 from app.archives.verifying import Archive
 from app.archives.writing import write_archive
 from app.cli.failure import Failure
-from app.cli.running import opened, read_settings
+from app.cli.running import opened, read_settings, trial_with_code
 from app.firewall.policy import COMMAND_LINE, Member
 from app.private_files import private_file
 from app.software import versions
 from app.store.database import Db
-from app.store.people import Role, Trial
+from app.store.people import Role
 from app.store.records import Review
 from app.trials.history import history
 
@@ -25,9 +24,7 @@ _COMPUTING = ("Interlock", "Python", "numpy", "pandas", "scipy", "statsmodels")
 
 def archive(*, home: Path | None, code: str, out: Path, review: int | None) -> None:
     with opened(read_settings(home), demo=None) as store, private_file(out) as file, store.unrestricted() as db:
-        trial = db.scalar(select(Trial).where(Trial.code == code))
-        if trial is None:
-            raise Failure(f"There is no trial {code}. The codes are: {', '.join(db.scalars(select(Trial.code)))}.")
+        trial = trial_with_code(db, code)
         member = Member(COMMAND_LINE, trial.id, trial.code, trial.title, Role.STATISTICIAN)
         manifest = write_archive(db, member, file, review=_review(db, member, review) if review else None)
     print(f"{out} holds {len(manifest.files):,} files. It is CLOSED and not encrypted: it has the key and all results.")

@@ -10,14 +10,16 @@ from pathlib import Path
 import uvicorn
 from fastapi import FastAPI
 from pydantic import ValidationError
+from sqlalchemy import select
 from sqlalchemy.exc import OperationalError
 
 from app.cli.failure import Failure
 from app.cli.logs import start_logging
 from app.firewall.refusals import Refused
 from app.settings import Settings
-from app.store.database import Store
+from app.store.database import Db, Store
 from app.store.opening import CannotOpen, open_store
+from app.store.people import Trial
 
 
 def read_settings(home: Path | None) -> Settings:
@@ -45,6 +47,13 @@ def as_failures() -> Iterator[None]:
         raise Failure(str(error)) from None
     except OperationalError as error:
         raise Failure(f"The database cannot be reached. Check INTERLOCK_DATABASE_URL.\n{error.orig}") from None
+
+
+def trial_with_code(db: Db, code: str) -> Trial:
+    trial = db.scalar(select(Trial).where(Trial.code == code))
+    if trial is None:
+        raise Failure(f"There is no trial {code}. The codes are: {', '.join(db.scalars(select(Trial.code)))}.")
+    return trial
 
 
 def listen(host: str, port: int) -> socket.socket:

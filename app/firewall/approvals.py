@@ -6,7 +6,7 @@ from sqlalchemy import select
 
 from app.firewall import accounts, audit, mail, memberships
 from app.firewall.audit import Action
-from app.firewall.policy import HOLDERS, UNBLINDED, Permission, Person
+from app.firewall.policy import COMMAND_LINE, HOLDERS, UNBLINDED, Permission, Person
 from app.firewall.refusals import NotVisible, Refused
 from app.store.base import Label, now
 from app.store.database import Db
@@ -73,10 +73,30 @@ def approve(db: Db, person: Person, trial_id: UUID, membership_id: UUID) -> Memb
     return row
 
 
+def restore_approver(db: Db, trial: Trial, email: str) -> None:
+    """For the command line, when resets have suspended everyone who could approve."""
+    db.lock(trial.id)
+    if memberships.holders(db, trial.id, _APPROVERS):
+        raise Refused("The trial has an administrator, chair or statistician, who must do this.")
+    suspended = select(Membership).where(Membership.trial_id == trial.id, Membership.after_reset, *_IS_WAITING)
+    rows = db.scalars(suspended.where(Membership.role.in_(_APPROVERS))).all()
+    row = next((each for each in rows if each.account.email == email.strip().lower()), None)
+    if row is None:
+        raise Refused(
+            f"Name one of the suspended approvers: {', '.join(each.account.email for each in rows) or 'none'}."
+        )
+    row.approved_at = now()
+    audit.append(db, trial.id, Label.OPEN, COMMAND_LINE, Action.ROLE_GRANTED, f"{row.role} {row.account.email}")
+
+
 def suspend_unblinded_roles(db: Db, account: Account, reset_by: UUID | None) -> None:
     """Each waits for approval again, in its own trial. Even one that was waiting already, since its approver may
     have checked who had the account before the reset."""
-    is_unblinded = Membership.role.in_(UNBLINDED) | Membership.shown_at.is_not(None)
+    is_unblinded = (
+        Membership.role.in_(UNBLINDED)
+        | Membership.shown_at.is_not(None)
+        | Membership.trial.has(Trial.unblinded_at.is_not(None))
+    )
     held = select(Membership).where(Membership.account_id == account.id, Membership.revoked_at.is_(None))
     for trial_id in sorted(db.scalars(held.with_only_columns(Membership.trial_id))):
         db.lock(trial_id)

@@ -26,6 +26,7 @@ class Action(StrEnum):
     SECOND_FACTOR_SET = "second-factor-set"
     SECOND_FACTOR_CLEARED = "second-factor-cleared"
     RECOVERY_CODE_USED = "recovery-code-used"
+    CREDENTIALS_REFUSED = "credentials-refused"
     LOCKED_OUT = "locked-out"
     TOKEN_ISSUED = "token-issued"
     TOKEN_REVOKED = "token-revoked"

@@ -40,6 +40,7 @@ def are_right(db: Db, account_id: UUID | None, password: str | None, code: str) 
 
 def confirm(db: Db, person: Person, password: str, code: str) -> None:
     if not are_right(db, person.account_id, password, code):
+        _record(db, Action.CREDENTIALS_REFUSED, person.email)
         raise Refused(NOT_RIGHT)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from uuid import UUID
 
-from sqlalchemy import delete, select
+from sqlalchemy import delete, select, update
 
 from app.firewall import accounts, approvals, audit, credentials, mail, passwords
 from app.firewall.audit import Action
@@ -65,7 +65,13 @@ def remind(db: Db, email: str) -> None:
 
 
 def live(db: Db, token: str) -> Link:
-    link = db.scalar(select(Link).where(Link.token_hash == passwords.hash_token(token), Link.expires_at > now()))
+    link = db.scalar(
+        select(Link).where(
+            Link.token_hash == passwords.hash_token(token),
+            Link.expires_at > now(),
+            Link.wrong_codes < credentials.MOST_ATTEMPTS,
+        )
+    )
     if link is None:
         raise NotVisible
     return link
@@ -78,16 +84,23 @@ def use(db: Db, token: str, password: str, code: str = "") -> Account:
     account = link.account
     is_proven = account.second_factor is not None and (bool(code.strip()) or link.purpose is Purpose.FORGOTTEN)
     if is_proven and not credentials.are_right(db, account.id, None, code):
+        db.afterwards(lambda later: _count_wrong_code(later, link))
         raise Refused("That code is not right. Give your authenticator's newest, or a recovery code.")
     db.lock(None)
     live(db, token)
     if not is_proven:
         approvals.suspend_unblinded_roles(db, account, link.issued_by)
+        account.claimed_at = now()
     if not is_proven and account.second_factor is not None:
         account.second_factor, account.recovery_hashes = None, []
         accounts.note_change(db, account, Action.SECOND_FACTOR_CLEARED, tell=False)
     accounts.set_password(db, account, password)
     return account
+
+
+def _count_wrong_code(db: Db, link: Link) -> None:
+    audit.append(db, None, Label.OPEN, None, Action.CREDENTIALS_REFUSED, link.account.email)
+    db.execute(update(Link).where(Link.id == link.id).values(wrong_codes=Link.wrong_codes + 1))
 
 
 def _unused_account(db: Db, email: str, name: str, *, is_operator: bool) -> Account:

@@ -30,18 +30,19 @@ def members(db: Db, person: Person, trial_id: UUID) -> Sequence[Membership]:
 def grant(
     db: Db, manager: Person, trial_id: UUID, *, email: str, role: Role, may_upload: bool | None = None
 ) -> Membership:
-    """A blinded role is in force at once. An unblinded one waits for a second person."""
-    managed_trial(db, manager, trial_id)
+    """A blinded role is in force at once. Any other, and any in an unblinded trial, waits for a second person."""
+    trial = managed_trial(db, manager, trial_id)
     account = accounts.with_email(db, email)
     if account is None:
         raise Refused("No account has that e-mail address. The operator creates accounts.")
     if account.id == manager.account_id or account.is_operator:
         raise Refused("Nobody grants a role to themselves, and an operator's account holds no role in a trial.")
     db.lock(trial_id)
+    db.refresh(trial)
     _check_may_hold(db, account, trial_id, role)
     row = Membership(trial_id=trial_id, label=Label.OPEN, created_by=manager.account_id, account=account, role=role)
     row.may_upload = role is not Role.AUDITOR if may_upload is None else may_upload
-    row.approved_at = None if role in UNBLINDED else now()
+    row.approved_at = None if role in UNBLINDED or trial.unblinded_at else now()
     db.add(row)
     action = Action.ROLE_GRANTED if row.approved_at else Action.ROLE_PROPOSED
     audit.append(db, trial_id, Label.OPEN, manager, action, f"{role} {account.email}")

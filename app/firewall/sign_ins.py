@@ -60,5 +60,6 @@ def resume(db: Db, token: str, *, idle: timedelta) -> SignedIn | None:
 
 
 def sign_out(db: Db, signed_in: SignedIn) -> None:
+    db.lock(None)
     db.execute(delete(SignIn).where(SignIn.token_hash == passwords.hash_token(signed_in.token)))
     audit.append(db, None, Label.OPEN, signed_in.person, Action.SIGNED_OUT, signed_in.person.email)

@@ -10,3 +10,5 @@ class Board(Section):
     """The fewest votes, the chair's included, on which a recommendation can rest. Default: over half the board."""
     key_on_request: bool = False
     """The key holder can upload a key only after the chair has asked for it."""
+    closed_adaptation_rule: bool = False
+    """Keeps the numbers of each promising-zone rule, and the plan's check, from the blinded side."""

@@ -38,19 +38,36 @@ def _server(folder: Path) -> Any:
     server = postgres_server.get_server(folder, start=False, postgres_version=MAJOR_VERSION)
     # The library's own lock is one file in /tmp, which shuts out every user but the first to create it.
     server._lock = fasteners.InterProcessLock(folder.with_suffix(".lock"))
-    with patch.object(postgres_server, "find_suitable_socket_dir", lambda *_: _socket_folder(folder)):
+    sockets, open_up = _socket_folder(folder), postgres_server.ensure_prefix_permissions
+
+    def open_up_but_for_sockets(path: Path) -> None:
+        # As root, the library opens the socket's folder to everyone. The private folder around it must stay shut.
+        if path == sockets != folder:
+            _keep_private(sockets.parent, like=folder)
+        else:
+            open_up(path)
+
+    with (
+        patch.object(postgres_server, "find_suitable_socket_dir", lambda *_: sockets),
+        patch.object(postgres_server, "ensure_prefix_permissions", open_up_but_for_sockets),
+    ):
         server.start()
+    with server._lock:
+        # The library never forgets a process that was killed, and would then never stop the server.
+        users = server.global_process_id_list
+        users.put([pid for pid in users.get_and_add(os.getpid()) if postgres_server.psutil.pid_exists(pid)])
     return server
 
 
 def _socket_folder(folder: Path) -> Path:
     # A socket's path has a limit on its length, and the library hands it to a shell unquoted.
-    return folder if re.fullmatch(r"[A-Za-z0-9_./-]{1,85}", str(folder)) else Path(mkdtemp(prefix="interlock-"))
+    if re.fullmatch(r"[A-Za-z0-9_./-]{1,85}", str(folder)):
+        return folder
+    return Path(mkdtemp(dir=mkdtemp(prefix="interlock-")))
 
 
 def _keep_private(socket_folder: Path, *, like: Path) -> None:
-    # The server trusts whoever reaches its socket. Run as root, the library opens a socket folder to everyone
-    # unless it is the data folder.
+    # The server trusts whoever reaches its socket.
     owner = like.stat()
     os.chown(socket_folder, owner.st_uid, owner.st_gid)
     socket_folder.chmod(0o700)

@@ -38,6 +38,8 @@ class Account(Record):
     name: Mapped[str]
     is_operator: Mapped[bool]
     password_hash: Mapped[str | None]
+    claimed_at: Mapped[datetime | None]
+    """When someone last set its password with a link alone, and so could have been anyone who held that link."""
     second_factor: Mapped[bytes | None]
     """The authenticator's seed, sealed."""
     last_code_step: Mapped[int] = mapped_column(default=0)
@@ -63,6 +65,7 @@ class Link(Record):
     purpose: Mapped[Purpose]
     token_hash: Mapped[str] = mapped_column(unique=True)
     expires_at: Mapped[datetime]
+    wrong_codes: Mapped[int] = mapped_column(default=0)
     issued_by: Mapped[UUID | None] = mapped_column(ForeignKey("accounts.id"))
 
     account: Mapped[Account] = relationship(foreign_keys=account_id, lazy="joined")

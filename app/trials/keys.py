@@ -44,8 +44,7 @@ def requests(db: Db, member: Member) -> list[tuple[KeyRequest, Key | None]]:
     """Each with the key that met it."""
     if not member.can(Permission.UPLOAD_KEY):
         member.require(Permission.ATTEND)
-    sent = db.scalars(gate.visible(member, Key).where(Key.snapshot_id.is_(None))).all()
-    asked = db.scalars(gate.visible(member, KeyRequest))
+    sent, asked = _from_key_holder(db, member), db.scalars(gate.visible(member, KeyRequest))
     return [(row, next((key for key in sent if key.created_at > row.created_at), None)) for row in asked]
 
 
@@ -61,12 +60,16 @@ def keep_split_key(db: Db, member: Member, split: key_files.Key, snapshot: Snaps
 def uploaded(db: Db, member: Member) -> Sequence[Key]:
     """What the key holder has sent. A key split from a snapshot would tell them of the statistician's work."""
     member.require(Permission.UPLOAD_KEY)
-    return db.scalars(gate.visible(member, Key).where(Key.snapshot_id.is_(None))).all()
+    return _from_key_holder(db, member)
 
 
 def usable(db: Db, member: Member) -> Sequence[Key]:
     member.require(Permission.ANALYSE)
     return db.scalars(gate.visible(member, Key)).all()
+
+
+def _from_key_holder(db: Db, member: Member) -> Sequence[Key]:
+    return db.scalars(gate.visible(member, Key).where(Key.snapshot_id.is_(None))).all()
 
 
 def _keep(db: Db, member: Member, read: key_files.Key, snapshot: Snapshot | None) -> Key:

@@ -16,6 +16,7 @@ from app.intake.arrangement import Upload
 from app.plans.amending import amendment_faults
 from app.plans.loading import decode_plan, load_plan
 from app.plans.plan import Plan
+from app.plans.withholding import without_adaptation_rule
 from app.store.base import Label, now
 from app.store.database import Db
 from app.store.people import Role
@@ -43,6 +44,14 @@ class Draft:
 
 def plan_of(version: PlanVersion | Draft) -> Plan:
     return _parsed(version.file, version.text)
+
+
+def is_withheld(member: Member, version: PlanVersion | Draft) -> bool:
+    return Label.CLOSED not in member.labels and plan_of(version).board.closed_adaptation_rule
+
+
+def text_for(member: Member, version: PlanVersion | Draft) -> str:
+    return without_adaptation_rule(plan_of(version), version.text) if is_withheld(member, version) else version.text
 
 
 def in_force(db: Db, member: Member) -> PlanVersion | None:
@@ -123,7 +132,12 @@ def answer_amendment(db: Db, member: Member, version_id: UUID, *, approve: bool)
         raise NotVisible
     amendment.in_force_at, amendment.declined_at = (now(), None) if approve else (None, now())
     amendment.answered_by = member.person.account_id
-    audit.announce(db, member, Action.AMENDMENT_APPROVED if approve else Action.AMENDMENT_DECLINED, _named(amendment))
+    audit.announce(
+        db,
+        member,
+        Action.AMENDMENT_APPROVED if approve else Action.AMENDMENT_DECLINED,
+        _named(amendment) + ", after the unblinding" * member.trial_is_unblinded,
+    )
     memberships.notify(db, member, [Role.STATISTICIAN])
 
 
@@ -140,6 +154,9 @@ def _draft(db: Db, member: Member) -> Draft | None:
 
 
 def _named(version: PlanVersion) -> str:
+    if plan_of(version).board.closed_adaptation_rule:
+        # The rule's few numbers could be found by trying them against a hash.
+        return f"plan version {version.number}"
     return f"plan version {version.number}, SHA-256 {sha256(version.text.encode()).hexdigest()}"
 
 

@@ -20,7 +20,7 @@ from app.store.database import Db
 from app.store.queue import Job, enqueue
 from app.store.records import Advice, Key, Kind, Review, Run, RunState
 from app.store.uploads import Snapshot
-from app.trials import adaptations, keys, plan_versions
+from app.trials import adaptations, key_checks, plan_versions
 from app.trials.history import History, history, recommendation_on
 
 
@@ -184,7 +184,7 @@ def _correction(db: Db, past: History, snapshot: Snapshot) -> Run:
 def _key(db: Db, member: Member, snapshot: Snapshot, key_id: UUID | None) -> Key:
     if key_id is not None:
         return gate.find(db, member, Key, key_id)
-    usable = keys.usable(db, member)
-    if not usable:
+    key = key_checks.key_for(db, member, snapshot.id)
+    if key is None:
         raise Refused("There is no key yet. The chair asks the key holder for it. Meanwhile you can make a dry run.")
-    return next((key for key in usable if key.snapshot_id == snapshot.id), usable[-1])
+    return key

@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from uuid import UUID
 
 from procrastinate import App, JobContext, PsycopgConnector, RetryStrategy
+from procrastinate.exceptions import ConnectorException
 from sqlalchemy.exc import OperationalError
 
 from app.faults import log_fault
@@ -24,7 +25,9 @@ _MAIL_RETRY = RetryStrategy(max_attempts=55, wait=_PAUSE_SECONDS, linear_wait=60
 
 async def work(store: Store) -> None:
     """Runs until it is cancelled, and outlives the loss of the database."""
-    await asyncio.gather(*(_keep_working(store, job) for job in Job))
+    async with asyncio.TaskGroup() as loops:
+        for job in Job:
+            loops.create_task(_keep_working(store, job))
 
 
 def work_until_idle(store: Store) -> None:
@@ -43,8 +46,8 @@ async def _keep_working(store: Store, job: Job) -> None:
 async def _work(store: Store, jobs: list[Job], *, wait: bool) -> None:
     queue, silence = _queue_of(store), store.settings.worker_silence_seconds
     async with queue.open_async():
-        await _requeue_abandoned(queue, silence)
-        watch = asyncio.create_task(_watch(store, queue, silence))
+        await _requeue_abandoned(queue, jobs, silence)
+        watch = asyncio.create_task(_watch(store, queue, jobs, silence))
         try:
             await queue.run_worker_async(
                 queues=[job.value for job in jobs],
@@ -99,16 +102,19 @@ def _by_reference_only() -> Iterator[None]:
         raise RuntimeError(f"fault {log_fault(error)}") from None
 
 
-async def _watch(store: Store, queue: App, silence: float) -> None:
+async def _watch(store: Store, queue: App, jobs: list[Job], silence: float) -> None:
     while True:
         await asyncio.sleep(silence / 3)
         try:
-            await _requeue_abandoned(queue, silence)
+            await _requeue_abandoned(queue, jobs, silence)
             await asyncio.to_thread(analysing.tidy_up, store)
         except Exception as error:
             log_fault(error)
 
 
-async def _requeue_abandoned(queue: App, silence: float) -> None:
+async def _requeue_abandoned(queue: App, jobs: list[Job], silence: float) -> None:
     for job in await queue.job_manager.get_stalled_jobs(seconds_since_heartbeat=silence):
-        await queue.job_manager.retry_job(job)
+        # Another worker may have got there first.
+        with suppress(ConnectorException):
+            if job.queue in jobs:
+                await queue.job_manager.retry_job(job)

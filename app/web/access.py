@@ -32,7 +32,17 @@ def _store_of(request: Request) -> Store:
     return store
 
 
-async def _turn(request: Request) -> AsyncIterator[None]:
+async def sent_fields(request: Request) -> dict[str, str]:
+    if not request.headers.get("content-type", "").startswith(_FORMS):
+        return {}
+    return {name: value for name, value in (await request.form()).items() if isinstance(value, str)}
+
+
+Sent = Annotated[dict[str, str], Depends(sent_fields)]
+
+
+async def _turn(request: Request, _: Sent) -> AsyncIterator[None]:
+    # The form is read first, so that a slow sender holds no turn.
     # Fewer turns than threads or connections, or requests holding one could wait forever for the other.
     async with request.app.state.turns:
         yield
@@ -58,13 +68,6 @@ def _record_refusal(db: Db, request: Request) -> None:
         memberships.record_refusal(db, signed_in.person, trial_id, f"{request.method} {quote(request.url.path)[:200]}")
 
 
-async def sent_fields(request: Request) -> dict[str, str]:
-    if not request.headers.get("content-type", "").startswith(_FORMS):
-        return {}
-    return {name: value for name, value in (await request.form()).items() if isinstance(value, str)}
-
-
-Sent = Annotated[dict[str, str], Depends(sent_fields)]
 Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
 
 
@@ -93,7 +96,7 @@ def _session(request: Request, db: Transaction) -> SignedIn:
 SessionWithoutCsrf = Annotated[SignedIn, Depends(_session)]
 
 
-async def _checked_session(request: Request, signed_in: SessionWithoutCsrf, bearer: Bearer, sent: Sent) -> SignedIn:
+async def _checked_session(request: Request, sent: Sent, signed_in: SessionWithoutCsrf, bearer: Bearer) -> SignedIn:
     # A browser sends the cookie unasked, but never a bearer token.
     if request.method not in ("GET", "HEAD") and bearer is None:
         given = request.headers.get("x-csrf-token") or sent.get("csrf_token", "")

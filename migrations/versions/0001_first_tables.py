@@ -21,6 +21,7 @@ CREATE TABLE accounts (
     name text NOT NULL,
     is_operator boolean NOT NULL,
     password_hash text,
+    claimed_at timestamptz,
     second_factor bytea,
     last_code_step integer NOT NULL,
     recovery_hashes text[] NOT NULL,
@@ -34,6 +35,7 @@ CREATE TABLE links (
     purpose varchar(40) NOT NULL,
     token_hash text NOT NULL UNIQUE,
     expires_at timestamptz NOT NULL,
+    wrong_codes integer NOT NULL,
     issued_by uuid REFERENCES accounts
 );
 CREATE INDEX ON links (account_id);
@@ -184,6 +186,9 @@ END $$;
 
 CREATE TRIGGER append_only BEFORE UPDATE OR DELETE ON plan_versions
     FOR EACH ROW WHEN (OLD.in_force_at IS NOT NULL OR OLD.declined_at IS NOT NULL) EXECUTE FUNCTION refuse_change();
+CREATE TRIGGER append_only BEFORE DELETE OR TRUNCATE ON runs EXECUTE FUNCTION refuse_change();
+CREATE TRIGGER finished BEFORE UPDATE ON runs
+    FOR EACH ROW WHEN (OLD.state IN ('done', 'failed')) EXECUTE FUNCTION refuse_change();
 """
 
 _LABELLED_TABLES = "memberships contents plan_drafts plan_versions snapshots keys runs reviews recommendations answers"

@@ -26,15 +26,11 @@ GIVEN = {
 
 
 def compose(given):
-    command = [
-        needed(shutil.which("docker-compose")),
-        "--file",
-        ROOT / "docker-compose.yml",
-        "--env-file",
-        os.devnull,
-        "config",
-    ]
-    return subprocess.run(command, env={"PATH": os.environ["PATH"], **given}, capture_output=True, text=True)
+    """From elsewhere, so that a developer's own .env is not read."""
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copy(ROOT / "docker-compose.yml", folder)
+        command, variables = [needed(shutil.which("docker-compose")), "config"], {"PATH": os.environ["PATH"], **given}
+        return subprocess.run(command, cwd=folder, env=variables, capture_output=True, text=True)
 
 
 def free_port():

@@ -79,6 +79,7 @@ def test_reads_and_refusals_are_recorded(site):
         "plan_drafts",
         "plan_versions",
         "votes",
+        "runs",
         "declarations",
     ],
 )

@@ -1,11 +1,15 @@
 """The board's meeting, from its schedule to the unblinding."""
 
+import re
 from datetime import UTC, datetime
 from hashlib import sha256
 
 import pytest
 from icalendar import Calendar
+from sqlalchemy import update
 
+from app.store.base import now
+from app.store.people import Account
 from app.synthetic.examples import load_example
 from app.synthetic.simulation import simulate
 from app.trials.worker import work_until_idle
@@ -76,7 +80,10 @@ def test_a_recommendation_needs_a_quorum_and_the_most_votes(trial):
     ok(trial.post("member-3", f"{path}/declaration", json={"conflicts": "Shares in the sponsor", "recused": True}))
     assert "The quorum is 3 votes. With yours there would be 2" in refusal(sign_alone(trial, review, "stop"))
     ok(trial.vote(review, "stop", who="member-2"))
+    [dissenter] = (row for row in ok(trial.get("operator", "/members")) if row["account"]["name"] == "member-2")
+    ok(trial.site.person("operator").delete(f"/api/v1/trials/{trial.id}/members/{dissenter['id']}"))
     assert "More of the board has voted to stop" in refusal(sign_alone(trial, review, "continue"))
+    trial.admit("member-2", "member")
     ok(trial.page("member-2", f"{path}/closed-report"))
     seats = ok(trial.get("chair", f"{path}/tally"))["seats"]
     assert [seat["name"] for seat in seats if seat["read_at"]] == ["member-2"]
@@ -146,6 +153,11 @@ def test_senior_staff_read_one_report_after_a_stop_and_then_two_people_unblind_t
         return [trial.page(who, path).is_success for path in paths]
 
     trial.site.secure("senior")
+    overtaken = ok(trial.propose_unblinding("chair", membership_id=senior["id"]))
+    with trial.site.store.transaction() as db:
+        db.execute(update(Account).where(Account.name == "senior").values(claimed_at=now()))
+    assert "has been reset since" in refusal(trial.decide_unblinding("statistician", overtaken))
+    ok(trial.decide_unblinding("statistician", overtaken, confirm=False))
     early = ok(trial.propose_unblinding("chair", membership_id=senior["id"]))
     assert (ok(trial.get("sponsor", "/unblinding")), can_read("senior")) == ([], [False] * 3)
     assert "A second person" in refusal(trial.decide_unblinding("chair", early))
@@ -167,6 +179,27 @@ def test_senior_staff_read_one_report_after_a_stop_and_then_two_people_unblind_t
         ("chair", "statistician"),
     ]
     assert trial.get("sponsor", f"/reviews/{last['id']}/tally").status_code == 404
+    assert ok(trial.grant("latecomer", "auditor"))["approved_at"] is None
     for who in ("sponsor", "data-manager", "auditor"):
         for page in ("", "/unblinding", "/documents", "/messages"):
             ok(trial.page(who, page))
+
+
+def test_a_plan_can_keep_its_adaptation_rule_from_the_blinded_side(trial):
+    example = load_example("survival-promising-zone")
+    plan = re.sub(r"target_power: [\d.]+", "target_power: 0.8765  # 0.8765", example.plan_text)
+    plan += "board: {closed_adaptation_rule: true}\n"
+    version = trial.lock_plan(plan)
+    step = example.scenario.demo[0]
+    review = trial.review(trial.supply(step.subjects, example, step.events))
+    trial.lock_plan(plan.replace("0.8765", "0.8766"), "A reason")
+    assert "0.8765" in trial.get("member", "/plans").text
+    assert "keeps its adaptation rule closed" in refusal(trial.get("auditor", f"/plans/{version['id']}/check"))
+    for who, path in (
+        ("auditor", "/plan"),
+        ("sponsor", "/amendment"),
+        ("sponsor", f"/reviews/{review['id']}/open-report"),
+    ):
+        seen = ok(trial.page(who, path)) + trial.get(who, path.replace("/plan", "/plans")).text
+        assert not re.search(r"0\.876[56]|87\.[67]\d?%", seen), path
+    assert sha256(plan.encode()).hexdigest() not in trial.get("auditor", "/audit").text

@@ -8,9 +8,10 @@ import pyotp
 import pytest
 from sqlalchemy import select, update
 
-from app.firewall import codes, passwords
+from app.firewall import approvals, codes, passwords
+from app.firewall.refusals import Refused
 from app.store.base import now
-from app.store.people import Account, ApiToken
+from app.store.people import Account, ApiToken, Trial
 from tests.support.site import PASSWORD, SEED, ok, refusal, site_with_mail
 
 NEW = "quite another password"
@@ -121,6 +122,27 @@ def test_a_reset_with_the_second_factor_keeps_the_roles_and_works_once(trial, na
     ok(site.stranger().post(link, json=site.credentials(name, NEW)))
     assert site.stranger().post(link, json=site.credentials(name, NEW)).status_code == 404
     ok(site.signed_in(f"{name}@example.org", NEW).get(f"/api/v1/trials/{trial.id}/reviews"))
+
+
+def test_a_link_dies_after_five_wrong_codes(site, name):
+    site.secure(name)
+    link = reset_link(site, name)
+    tries = [site.stranger().post(link, json={"password": NEW, "code": "000000"}).status_code for _ in range(6)]
+    assert tries == [422] * 5 + [404]
+
+
+def test_the_command_line_restores_an_approver_only_when_none_is_left(site, name):
+    trial = site.new_trial(people={name: "chair"})
+
+    def restore():
+        with site.store.transaction() as db:
+            approvals.restore_approver(db, db.get_one(Trial, trial.id), f"{name}@example.org")
+
+    with pytest.raises(Refused, match="who must do this"):
+        restore()
+    ok(site.stranger().post(reset_link(site, name), json={"password": NEW}))
+    restore()
+    assert [bool(row["approved_at"]) for row in ok(trial.get("operator", "/members"))] == [True]
 
 
 def test_with_e_mail_the_operator_sees_no_link_and_a_mailbox_cannot_remove_a_second_factor(postgres):

@@ -20,6 +20,9 @@ def declare(command: Command) -> None:
     )
     operator.add_argument("email")
     operator.add_argument("--name", default="Operator")
+    approver = command("restore-approver", "service.restore_approver", "when resets have left a trial with none")
+    approver.add_argument("code", metavar="TRIAL", help="the trial's code")
+    approver.add_argument("email")
     audit = command("audit", "audit.audit", "check the audit trail's hash chains, or print a checkpoint of them")
     audit.add_argument("action", choices=["verify", "checkpoint"])
     audit.add_argument("--checkpoint", type=Path, metavar="FILE", help="also find entries lost since this checkpoint")
@@ -35,5 +38,5 @@ def declare(command: Command) -> None:
     archive.add_argument("--review", type=whole(1, 9999), metavar="N", help="only the Nth review to be released")
     verify = command("verify", "archives.verify", "recompute an archive's results, without a server")
     verify.add_argument("file", type=Path, metavar="ARCHIVE")
-    for each in (serve, worker, operator, audit, migrate, backup, restore, rotate, archive):
+    for each in (serve, worker, operator, approver, audit, migrate, backup, restore, rotate, archive):
         each.add_argument("--home", type=Path, metavar="DIR", help="default: INTERLOCK_HOME, or .interlock")

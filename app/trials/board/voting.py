@@ -1,6 +1,7 @@
 """Who has read a review, declared their interests and voted, and whether that carries a recommendation."""
 
 from collections import Counter
+from collections.abc import Iterable
 from datetime import datetime
 from typing import TypeVar
 from uuid import UUID
@@ -15,7 +16,7 @@ from app.firewall.text import typed_text
 from app.store.base import Label
 from app.store.board import Contribution, Declaration, Vote
 from app.store.database import Db
-from app.store.people import Role
+from app.store.people import Membership, Role
 from app.store.records import Advice, Kind, Review
 from app.trials import plan_versions, reviews
 from app.trials.history import recommendation_on, why_not_signable
@@ -38,6 +39,7 @@ class Seat(BaseModel):
     account_id: UUID
     name: str
     role: Role
+    has_left: bool
     read_at: datetime | None
     interests: Interests | None
     ballot: Ballot | None
@@ -97,11 +99,12 @@ def tally(db: Db, member: Member, review: Review) -> Tally:
             account_id=row.account_id,
             name=row.account.name,
             role=row.role,
+            has_left=row.revoked_at is not None,
             read_at=first_read.get(row.account_id),
             interests=interests.get(row.account_id),
             ballot=ballots.get(row.account_id),
         )
-        for row in memberships.holders(db, member.trial_id, HOLDERS[Permission.VOTE])
+        for row in _seated(db, member, review)
     ]
     stated = plan_versions.plan_of(plan_versions.required(db, member)).board.quorum
     return Tally(seats=seats, quorum=stated or sum(not seat.is_recused for seat in seats) // 2 + 1)
@@ -129,6 +132,14 @@ def vote(db: Db, member: Member, review_id: UUID, *, advice: Advice | None) -> N
 def has_voted(db: Db, member: Member, review: Review) -> bool:
     own = gate.visible(member, Vote).where(Vote.review_id == review.id, Vote.created_by == member.person.account_id)
     return db.scalar(own.limit(1)) is not None
+
+
+def _seated(db: Db, member: Member, review: Review) -> Iterable[Membership]:
+    """All who have had a vote since the release, so that revoking a role changes neither the votes nor the quorum."""
+    held = [row for row in memberships.ever_held(db, member.trial_id) if row.role in HOLDERS[Permission.VOTE]]
+    return {
+        row.account_id: row for row in held if row.revoked_at is None or row.revoked_at > review.created_at
+    }.values()
 
 
 def _add(db: Db, member: Member, row: Contribution, kind: Kind, said: BaseModel, action: Action) -> None:

@@ -11,6 +11,7 @@ from app.firewall.audit import Action
 from app.firewall.policy import Member, Permission
 from app.firewall.refusals import Refused
 from app.firewall.text import typed_text
+from app.reports.numbers import moment
 from app.store.base import now
 from app.store.database import Db
 from app.store.people import Membership, Role, Trial
@@ -60,8 +61,14 @@ def propose(
     member.require(Permission.SIGN)
     staff, stop = _recipient(db, member, membership_id)
     row.review_id = stop.review_id
-    title = f"The closed report behind the recommendation to stop, for {staff.account.name} ({staff.account.email})"
+    title = f"The closed report behind the recommendation to stop, for {described(staff)}"
     return screening.submit(db, member, row, Words(title=title, body=reason))
+
+
+def described(staff: Membership) -> str:
+    """With what the two people need in order to check, with the person, who holds the account."""
+    account = staff.account
+    return f"{account.name} ({account.email}; account set up on {moment(account.claimed_at or account.created_at)})"
 
 
 def may_confirm(member: Member, row: Unblinding) -> bool:
@@ -94,6 +101,8 @@ def _unblind_trial(db: Db, member: Member) -> None:
 def _show_report(db: Db, member: Member, row: Unblinding, membership_id: UUID) -> None:
     staff, stop = _recipient(db, member, membership_id)
     _refuse_if(None if stop.review_id == row.review_id else "The board has made another recommendation since.")
+    if staff.account.claimed_at and staff.account.claimed_at > row.created_at:
+        raise Refused("That account has been reset since this was proposed. Decline it, and check who now holds it.")
     staff.shown_review_id, staff.shown_at = row.review_id, now()
     audit.announce(db, member, Action.SPONSOR_UNBLINDED, staff.account.email)
 

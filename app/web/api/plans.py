@@ -6,6 +6,9 @@ from uuid import UUID
 from fastapi import APIRouter, Form, UploadFile
 
 from app.checking.results import PlanCheck
+from app.firewall.policy import Member
+from app.firewall.refusals import Refused
+from app.store.records import PlanVersion
 from app.trials import plan_checks, plan_versions
 from app.web.access import Approver, PlanReader, PlanWriter, Transaction
 from app.web.api import schemas
@@ -20,7 +23,7 @@ class Answer(schemas.Body):
 
 @router.get("/plans", response_model=list[schemas.PlanVersion])
 def list_plan_versions(member: PlanReader, db: Transaction) -> Any:
-    return plan_versions.versions(db, member)
+    return [_as_shown(member, version) for version in plan_versions.versions(db, member)]
 
 
 @router.post("/plans", response_model=schemas.PlanVersion, status_code=201)
@@ -36,14 +39,24 @@ def lock_plan(member: PlanWriter, db: Transaction, version_id: UUID) -> Any:
 
 @router.get("/plans/{version_id}/check")
 def check_plan(member: PlanReader, db: Transaction, version_id: UUID) -> PlanCheck:
-    return plan_checks.check_of(plan_versions.version(db, member, version_id).text)
+    version = plan_versions.version(db, member, version_id)
+    if plan_versions.is_withheld(member, version):
+        raise Refused("This plan keeps its adaptation rule closed, and with it the check.")
+    return plan_checks.check_of(version.text)
 
 
 @router.get("/amendment", response_model=schemas.PlanVersion | None)
 def get_amendment_awaiting_approval(member: Approver, db: Transaction) -> Any:
-    return plan_versions.awaiting_approval(db, member)
+    amendment = plan_versions.awaiting_approval(db, member)
+    return amendment and _as_shown(member, amendment)
 
 
 @router.post("/amendment/{version_id}", status_code=204)
 def answer_amendment(member: Approver, db: Transaction, version_id: UUID, body: Answer) -> None:
     plan_versions.answer_amendment(db, member, version_id, approve=body.approve)
+
+
+def _as_shown(member: Member, version: PlanVersion | plan_versions.Draft) -> schemas.PlanVersion:
+    return schemas.PlanVersion.model_validate(version).model_copy(
+        update={"text": plan_versions.text_for(member, version)}
+    )

@@ -8,7 +8,6 @@ from fastapi import APIRouter, Form, Response, UploadFile
 
 from app.firewall.refusals import NotVisible
 from app.store.base import Label
-from app.store.records import PlanVersion
 from app.trials import plan_checks, plan_versions
 from app.web.access import Approver, PlanReader, PlanWriter, Transaction
 from app.web.page import Field, ThisPage, go_to
@@ -31,7 +30,8 @@ def show_plan(page: ThisPage, member: PlanReader, db: Transaction, version: UUID
         member,
         versions=versions,
         shown=shown,
-        summary=shown and plan_checks.summary_of(shown.text),
+        text=shown and plan_versions.text_for(member, shown),
+        summary=plan_checks.summary_of(shown.text) if shown and not plan_versions.is_withheld(member, shown) else None,
         in_force=plan_versions.in_force(db, member),
     )
 
@@ -57,8 +57,17 @@ def show_amendment(page: ThisPage, member: Approver, db: Transaction) -> Respons
     amendment = plan_versions.awaiting_approval(db, member)
     if amendment is None:
         raise NotVisible
-    changes = _changes(plan_versions.required(db, member), amendment)
-    return page.show("amendment", Label.OPEN, member, amendment=amendment, changes=changes)
+    changes = _changes(
+        *(plan_versions.text_for(member, each) for each in (plan_versions.required(db, member), amendment))
+    )
+    return page.show(
+        "amendment",
+        Label.OPEN,
+        member,
+        amendment=amendment,
+        changes=changes,
+        is_withheld=plan_versions.is_withheld(member, amendment),
+    )
 
 
 @router.post("/amendment/{version_id}")
@@ -67,5 +76,5 @@ def answer_amendment(member: Approver, db: Transaction, version_id: UUID, approv
     return go_to("", member)
 
 
-def _changes(before: PlanVersion, after: PlanVersion) -> list[str]:
-    return list(unified_diff(before.text.splitlines(), after.text.splitlines(), lineterm=""))[2:]
+def _changes(before: str, after: str) -> list[str]:
+    return list(unified_diff(before.splitlines(), after.splitlines(), lineterm=""))[2:]

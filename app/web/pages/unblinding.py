@@ -22,7 +22,7 @@ def show_log(page: ThisPage, member: StatusReader, db: Transaction) -> Response:
         member,
         log=[(item, unblinding.may_confirm(member, item.row)) for item in unblinding.log(db, member)],
         obstacle=unblinding.why_not_ended(db, member),
-        sponsors=unblinding.sponsors_to_show(db, member),
+        sponsors=[(row.id, unblinding.described(row)) for row in unblinding.sponsors_to_show(db, member)],
         lifting=masks.lifting(db, member) if member.can(Permission.ATTEND) else None,
         reports=reviews.readable(db, member)
         if member.can(Permission.READ_CLOSED_REPORT) and not member.can(Permission.ATTEND)
