@@ -6,11 +6,11 @@ from importlib.resources import files
 from pathlib import Path
 from unicodedata import category, east_asian_width
 
-from matplotlib.ft2font import FT2Font, LoadFlags
+from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
 
 FAMILY = "Noto Sans"
 FOLDERS = [Path(str(files(package))) for package in ("manimgx_fonts", "noto_cjk_sans_jp_regular")]
-FILE = FOLDERS[0] / "NotoSans[wght].ttf"
+_FILE = FOLDERS[0] / "NotoSans[wght].ttf"
 
 _BOLD = 1.07
 _OTHER_SCRIPT = 0.7
@@ -49,11 +49,11 @@ def clipped(text: str, room: float, size: float) -> str:
 
 @cache
 def _advances() -> dict[str, float]:
-    font = FT2Font(str(FILE))
-    return {
-        chr(code): font.load_char(code, flags=LoadFlags.NO_SCALE).horiAdvance / font.units_per_EM
-        for code in font.get_charmap()
-    }
+    with TTFont(_FILE, lazy=True) as font:
+        # Numbers serve as well as the glyphs' names, which are slow to read.
+        font.setGlyphOrder([str(number) for number in range(font["maxp"].numGlyphs)])
+        metrics, em = font["hmtx"], font["head"].unitsPerEm
+        return {chr(code): metrics[glyph][0] / em for code, glyph in font.getBestCmap().items()}
 
 
 @cache

@@ -2,19 +2,17 @@
 
 from collections import Counter
 
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
-from matplotlib.ticker import PercentFormatter
-
 from app.checking.results import CheckTable, Computed
+from app.reports import fonts
 from app.reports.document import Figure
-from app.reports.figures.canvas import GREEN, GREY, INK, ORANGE, RED, svg_of
+from app.reports.figures.colours import GREEN, GREY, ORANGE, RED, pale
+from app.reports.figures.drawing import SIZE, WIDTH, Axis, Drawing, Shape
+from app.reports.numbers import whole
 
 _COLOURS = {"efficacy": GREEN, "none": GREY, "futility": ORANGE, "harm": RED}
 _LABELS = {"efficacy": "Efficacy", "none": "No bound crossed", "futility": "Futility", "harm": "Harm"}
 _WIDE_ENOUGH = 0.05
-_LONGEST_LABEL = 48
+_ROW, _WIDEST_LABEL = 22.0, 240.0
 
 
 def endings_figure(table: CheckTable) -> Figure | None:
@@ -27,30 +25,30 @@ def endings_figure(table: CheckTable) -> Figure | None:
     return Figure(
         title=table.title,
         description="For each scenario, the shares of trials that end in each way. The table follows.",
-        svg=svg_of(lambda axes: _draw(axes, table, order), height=1.3 + 0.34 * len(table.rows)),
+        svg=_bars(table, order),
         note="Within a colour, a deeper shade is an earlier review. Numbers are percentages.",
     )
 
 
-def _draw(axes: Axes, table: CheckTable, order: list[tuple[int, str]]) -> None:
-    places, left = np.arange(len(table.rows)), np.zeros(len(table.rows))
-    counts = Counter(ending for _, ending in order)
+def _bars(table: CheckTable, order: list[tuple[int, str]]) -> str:
+    drawing, labels = Drawing(), [fonts.clipped(each.label, _WIDEST_LABEL, SIZE) for each in table.rows]
+    axis = Axis(0, 1, 12 + max((fonts.width(label, SIZE) for label in labels), default=0), WIDTH - 14)
+    counts, colours = Counter(ending for _, ending in order), {}
+    key: list[tuple[Shape, str, str]] = []
     for index, ending in order:
-        cells = [each.cells[index] for each in table.rows]
-        shares = np.array([cell.value if isinstance(cell, Computed) else 0.0 for cell in cells])
         earlier = sum(other < index and kind == ending for other, kind in order)
-        depth = (0.35 if ending == "none" else 0.85) - 0.6 * earlier / counts[ending]
-        colour = tuple(1 - depth * (1 - part) for part in to_rgb(_COLOURS[ending]))
-        label = "" if earlier else _LABELS[ending]
-        bars = axes.barh(places, shares, left=left, height=0.75, color=colour, edgecolor="white", label=label)
-        numbers = [f"{100 * share:.0f}" if share >= _WIDE_ENOUGH else "" for share in shares]
-        axes.bar_label(bars, numbers, label_type="center", color=INK, fontsize=9)
-        left += shares
-    axes.set_yticks(places, [_shortened(each.label) for each in table.rows])
-    axes.set(xlim=(0, 1), ylim=(len(places) - 0.5, -0.5), xlabel="Share of trials")
-    axes.xaxis.set_major_formatter(PercentFormatter(1))
-    axes.grid(visible=False)
-
-
-def _shortened(label: str) -> str:
-    return label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 1]}…"
+        deepest = 0.35 if ending == "none" else 0.85
+        colours[index] = pale(_COLOURS[ending], deepest * (1 - 0.7 * earlier / counts[ending]))
+        key += [] if earlier else [("patch", colours[index], _LABELS[ending])]
+    for place, (label, each) in enumerate(zip(labels, table.rows, strict=True)):
+        y, start = _ROW * (place + 0.5), 0.0
+        drawing.text(axis.left - 8, y, label, "end")
+        for index, colour in colours.items():
+            share = cell.value if isinstance(cell := each.cells[index], Computed) else 0.0
+            drawing.box(axis.at(start), y - 8, axis.at(start + share) - axis.at(start), 16, colour, edge="#fff")
+            if share >= _WIDE_ENOUGH:
+                drawing.text(axis.at(start + share / 2), y, whole(100 * share), "middle")
+            start += share
+    bottom = _ROW * len(labels)
+    y = drawing.caption(axis, drawing.scale(axis, bottom, bottom, factor=100), "Share of trials (%)")
+    return drawing.svg(drawing.legend(y, key))

@@ -1,159 +1,149 @@
 """The figures of a diagnostic trial. Sensitivity is always a blue circle, and specificity a red diamond."""
 
 from collections.abc import Mapping, Sequence
-from textwrap import fill
-
-from matplotlib.axes import Axes
-from matplotlib.patches import Rectangle
-from matplotlib.ticker import PercentFormatter
 
 from app.analysis.diagnostic.prevalence import PrevalenceCheck
 from app.analysis.diagnostic.results import Accuracy, Pair, Roc, Test, ZoneAdvice
 from app.plans.diagnostic import MEASURES, Goals, Increase, Measure
-from app.reports.figures.canvas import BLUE, GREEN, GREY, INK, ORANGE, RED, svg_of
-from app.reports.numbers import chance, fixed
+from app.reports import fonts
+from app.reports.figures.chart import Chart
+from app.reports.figures.colours import BLUE, GREEN, GREY, INK, ORANGE, RED, pale
+from app.reports.figures.drawing import LINE, SIZE, WIDTH, Axis, Drawing, Shape
+from app.reports.numbers import chance, fixed, plain, stated_percent, whole
 from app.stats.estimable import NotEstimable
 
-_LOOKS: dict[Measure, tuple[str, str]] = {"sensitivity": (BLUE, "o"), "specificity": (RED, "D")}
+_LOOKS: dict[Measure, tuple[Shape, str]] = {"sensitivity": ("circle", BLUE), "specificity": ("diamond", RED)}
 _SIDE: dict[Measure, int] = {"sensitivity": -1, "specificity": 1}
-_PERCENT = PercentFormatter(1, decimals=0)
+_FIFTHS = [step / 5 for step in range(6)]
 # A very early bound lies so far out that drawing it would flatten everything else.
 _FURTHEST_BOUND = 8.0
+_ROW, _WIDEST_NAME = 30.0, 220.0
 
 
 def prevalence_figure(checks: Sequence[PrevalenceCheck], width: float) -> str:
-    def draw(axes: Axes) -> None:
-        for is_met, colour, label in ((False, GREY, "Wider than"), (True, BLUE, "Within")):
-            group = [check for check in checks if check.is_met == is_met]
-            if group:
-                reach = [0 if isinstance(check.width, NotEstimable) else check.width / 2 for check in group]
-                x, y = [check.counts.n for check in group], [check.counts.rate for check in group]
-                axes.errorbar(x, y, reach, fmt="o", color=colour, capsize=4, label=f"{label} {100 * width:g} points")
-        if due := next((check for check in checks if check.is_met), None):
-            axes.axvline(due.counts.n, color=BLUE, linewidth=1, linestyle=":", label="First interim review due")
-        axes.set(xlabel="Subjects read by the laboratory", ylabel="Prevalence")
-        axes.set(xlim=(0, 1.08 * checks[-1].counts.n), ylim=(0, min(1.02, axes.get_ylim()[1] + 0.08)))
-        axes.yaxis.set_major_formatter(_PERCENT)
-
-    return svg_of(draw, height=3.4)
+    spans = [[each.counts.rate] * 2 if isinstance(each.interval, NotEstimable) else each.interval for each in checks]
+    limits = (0, 1.08 * checks[-1].counts.n), (0, min(1.02, max(map(max, spans)) + 0.08))
+    chart = Chart(*limits, height=140, y_name="Prevalence", y_label=stated_percent)
+    for check, ends in zip(checks, spans, strict=True):
+        colour = BLUE if check.is_met else GREY
+        chart.line([(check.counts.n, end) for end in ends], colour)
+        chart.mark(check.counts.n, check.counts.rate, "circle", colour)
+    for is_met in dict.fromkeys(check.is_met for check in checks):
+        name = f"{'Within' if is_met else 'Wider than'} {100 * width:g} points"
+        chart.explain("circle", BLUE if is_met else GREY, name)
+    if due := next((check.counts.n for check in checks if check.is_met), None):
+        chart.line([(due, 0), (due, chart.y.high)], BLUE, width=0.8, dashed=True, name="First interim review due")
+    ticks = {tick: whole(tick) for tick in chart.x.ticks(whole=True, room=64)}
+    return chart.svg("Subjects read by the laboratory", ticks)
 
 
 def roc_figure(roc: Roc, marks: Mapping[str, Accuracy], goals: Goals) -> str:
-    def draw(axes: Axes) -> None:
-        corner, sides = (goals.specificity, goals.sensitivity), (1 - goals.specificity, 1 - goals.sensitivity)
-        axes.add_patch(Rectangle(corner, *sides, color=GREEN, alpha=0.14, linewidth=0, label="Both goals exceeded"))
-        axes.plot([1, 0], [0, 1], color=GREY, linewidth=0.8, linestyle="--")
-        axes.plot(*zip(*roc.corners, strict=True), color=INK, linewidth=1.8, label=f"AUC {fixed(roc.auc, 3)}")
-        styles = [("o", BLUE, 9), ("*", ORANGE, 15)]
-        for (label, at), (marker, colour, size) in zip(marks.items(), styles, strict=False):
-            point = at.specificity.rate, at.sensitivity.rate
-            axes.plot(*point, marker, color=colour, markersize=size, markeredgecolor="white", label=label)
-        axes.set(xlim=(1.02, -0.02), ylim=(-0.02, 1.03), xlabel="Specificity", ylabel="Sensitivity", aspect="equal")
-        axes.xaxis.set_major_formatter(_PERCENT)
-        axes.yaxis.set_major_formatter(_PERCENT)
-
-    return svg_of(draw, height=4.0)
+    """Specificity falls from left to right."""
+    sides = {share: stated_percent(share) for share in _FIFTHS}
+    chart = Chart((-0.02, 1.02), (-0.02, 1.02), height=190, y_name="Sensitivity", y_label=sides, is_square=True)
+    chart.line([(0, 0), (1, 1)], GREY, width=0.8, dashed=True)
+    curve = [(1 - specificity, sensitivity) for specificity, sensitivity in roc.corners]
+    chart.line(curve, INK, name=f"AUC {fixed(roc.auc, 3)}")
+    styles: list[tuple[Shape, str]] = [("circle", BLUE), ("diamond", ORANGE)]
+    for (name, at), style in zip(marks.items(), styles, strict=False):
+        chart.mark(1 - at.specificity.rate, at.sensitivity.rate, *style, name=name)
+    right, low = 1 - goals.specificity, goals.sensitivity
+    chart.area([(0, low), (right, low), (right, 1), (0, 1)], pale(GREEN, 0.16), name="Both goals exceeded")
+    return chart.svg("Specificity", {1 - share: label for share, label in sides.items()})
 
 
 def paths_figure(tests: Mapping[Measure, Test]) -> str:
     """Side by side, since the two bounds often coincide."""
-
-    def draw(axes: Axes) -> None:
-        ticks: dict[float, str] = {}
-        start, heights = 0.0, [0.0, 2.0]
-        for measure, test in tests.items():
-            names = [*(look.review for look in test.looks), *(later.review for later in test.ahead)]
-            places = [start + step for step in range(len(names))]
-            ticks |= {x: fill(name, 14, max_lines=3, placeholder="…") for x, name in zip(places, names, strict=True)}
-            heights += _path(axes, measure, test, places)
-            centre = (places[0] + places[-1]) / 2
-            axes.text(
-                centre, 1.01, measure.capitalize(), transform=axes.get_xaxis_transform(), ha="center", weight="bold"
-            )
-            if start:
-                axes.axvline(start - 0.65, color=GREY, linewidth=0.8)
-            start = places[-1] + 1.3
-        axes.plot([], [], "^-", color=GREEN, label="Efficacy bound")
-        axes.axhline(0, color=GREY, linewidth=0.8)
-        axes.set_xticks(list(ticks), list(ticks.values()), fontsize=9 if len(ticks) <= 8 else 6)
-        margin = 0.12 * (max(heights) - min(heights))
-        axes.set(xlim=(-0.65, start - 0.65), ylim=(min(heights) - margin, max(heights) + margin), ylabel="z")
-
-    return svg_of(draw, height=3.6)
+    names = [[each.review for each in test.looks] + [each.review for each in test.ahead] for test in tests.values()]
+    heights = [0.0, 2.0, *(z for test in tests.values() for look in test.looks if (z := look.z) is not None)]
+    heights += [min(bound, _FURTHEST_BOUND) for test in tests.values() for bound in _bounds(test) if bound is not None]
+    margin, count = 0.2 * (max(heights) - min(heights)), sum(map(len, names))
+    limits = (-0.5, count - 0.5), (min(heights) - margin, max(heights) + margin)
+    chart = Chart(*limits, height=170, y_name="z", y_label=plain)
+    chart.line([(-0.5, 0), (count, 0)], GREY, width=0.8)
+    start = 0
+    for (measure, test), reviews in zip(tests.items(), names, strict=True):
+        chart.line([(start - 0.5, chart.y.low), (start - 0.5, chart.y.high)], GREY, width=0.8)
+        chart.label(start - 0.5, chart.y.high, measure.capitalize(), (6, 5))
+        _path(chart, measure, test, start)
+        start += len(reviews)
+    chart.explain("up", GREEN, "Efficacy bound")
+    room = (chart.x.right - chart.x.left) / count - 4
+    labels = ("\n".join(fonts.wrapped(name, room, SIZE, most=3)) for reviews in names for name in reviews)
+    return chart.svg("", {float(place): label for place, label in enumerate(labels)})
 
 
-def _path(axes: Axes, measure: Measure, test: Test, places: list[float]) -> list[float]:
-    """Returns the heights that must be visible."""
-    colour, marker = _LOOKS[measure]
-    bounds = [*(look.used.efficacy_z for look in test.looks), *(later.bound for later in test.ahead)]
-    present = [(x, bound) for x, bound in zip(places, bounds, strict=True) if bound is not None]
-    axes.plot([x for x, _ in present], [bound for _, bound in present], color=GREEN, linewidth=1.5)
-    for x, bound in present:
-        is_projected = x > places[len(test.looks) - 1]
-        axes.plot(x, bound, "^", color=GREEN, markersize=8, markerfacecolor="white" if is_projected else GREEN)
-    path = [(x, look.z) for x, look in zip(places, test.looks, strict=False) if look.z is not None]
-    if path:
-        axes.plot(*zip(*path, strict=True), f"{marker}-", color=colour, markersize=7, label=f"z of {measure}")
-        shift = 9 if test.now.is_crossed else -16
-        text = fixed(path[-1][1], 2)
-        axes.annotate(text, path[-1], xytext=(0, shift), textcoords="offset points", ha="center", weight="bold")
-    return [*(min(bound, _FURTHEST_BOUND) for _, bound in present), *(z for _, z in path)]
+def _bounds(test: Test) -> list[float | None]:
+    return [*(look.used.efficacy_z for look in test.looks), *(later.bound for later in test.ahead)]
+
+
+def _path(chart: Chart, measure: Measure, test: Test, start: int) -> None:
+    shape, colour = _LOOKS[measure]
+    bounds = [(x, bound) for x, bound in enumerate(_bounds(test), start) if bound is not None]
+    chart.line(bounds, GREEN)
+    for x, bound in bounds:
+        if bound < chart.y.high:
+            chart.mark(x, bound, "up", GREEN, hollow=x >= start + len(test.looks))
+    if path := [(x, look.z) for x, look in enumerate(test.looks, start) if look.z is not None]:
+        chart.label(*path[-1], fixed(path[-1][1], 2), (6, -12 if test.now.is_crossed else 12))
+        chart.line(path, colour)
+        chart.explain(shape, colour, f"z of {measure}")
+        for point in path:
+            chart.mark(*point, shape, colour)
 
 
 def order_figure(pairs: Sequence[Pair], needed: int | None) -> str:
-    def draw(axes: Axes) -> None:
-        reach = [-1.0, 1.0]
-        for measure in MEASURES:
-            gaps = {
-                place + 0.14 * _SIDE[measure]: test.now.z - test.now.used.efficacy_z
-                for place, pair in enumerate(pairs)
-                if isinstance(test := pair.tests[measure], Test)
-                and test.now.z is not None
-                and test.now.used.efficacy_z is not None
-            }
-            colour, marker = _LOOKS[measure]
-            axes.hlines(list(gaps), 0, list(gaps.values()), color=colour, linewidth=1)
-            axes.plot(list(gaps.values()), list(gaps), marker, color=colour, label=measure.capitalize())
-            reach += gaps.values()
-        axes.axvspan(0, max(reach) + 0.5, color=GREEN, alpha=0.09, linewidth=0, label="Bound crossed")
-        axes.axvline(0, color=GREEN, linewidth=1.5)
-        if needed is not None and needed < len(pairs):
-            axes.axhline(needed - 0.5, color=GREY, linestyle="--", linewidth=1, label="An early stop needs all above")
-        names = [fill(f"{n}. {pair.name}", 42, max_lines=2, placeholder="…") for n, pair in enumerate(pairs, start=1)]
-        axes.set_yticks(range(len(pairs)), names)
-        axes.set(xlim=(min(reach) - 0.5, max(reach) + 0.5), ylim=(len(pairs) - 0.5, -0.5), xlabel="z less its bound")
-        axes.grid(visible=False)
-
-    return svg_of(draw, height=1.3 + 0.42 * len(pairs))
+    gaps = {
+        (place, measure): test.now.z - test.now.used.efficacy_z
+        for place, pair in enumerate(pairs)
+        for measure in MEASURES
+        if isinstance(test := pair.tests[measure], Test)
+        and test.now.z is not None
+        and test.now.used.efficacy_z is not None
+    }
+    names = [fonts.wrapped(f"{n}. {pair.name}", _WIDEST_NAME, SIZE, most=2) for n, pair in enumerate(pairs, start=1)]
+    left, bottom = 14 + max(fonts.width(line, SIZE) for lines in names for line in lines), _ROW * len(pairs)
+    drawing, axis = Drawing(), Axis(min([-1, *gaps.values()]) - 0.5, max([1, *gaps.values()]) + 0.5, left, WIDTH - 12)
+    zero, crossed = axis.at(0), pale(GREEN, 0.1)
+    drawing.box(zero, 0, axis.right - zero, bottom, crossed)
+    drawing.line((zero, 0), (zero, bottom), colour=GREEN, width=1.5)
+    for place, lines in enumerate(names):
+        drawing.texts(1, _ROW * (place + 0.5), lines)
+    for (place, measure), gap in gaps.items():
+        y, (shape, colour) = _ROW * (place + 0.5) + 5.5 * _SIDE[measure], _LOOKS[measure]
+        drawing.line((zero, y), (axis.at(gap), y), colour=colour, width=1)
+        drawing.mark(axis.at(gap), y, shape, colour)
+    key: list[tuple[Shape, str, str]] = [(*_LOOKS[measure], measure.capitalize()) for measure in MEASURES]
+    key.append(("patch", crossed, "Bound crossed"))
+    if needed is not None and needed < len(pairs):
+        drawing.line((0, _ROW * needed), (axis.right, _ROW * needed), dashed=True)
+        key.append(("dashes", GREY, "An early stop needs all above"))
+    return drawing.svg(drawing.legend(drawing.caption(axis, drawing.scale(axis, 0, bottom), "z less its bound"), key))
 
 
 def zone_figure(rule: Increase, advice: ZoneAdvice) -> str:
-    def draw(axes: Axes) -> None:
-        zones = [
-            ("Futility", 0, rule.futility_below, ORANGE),
-            ("Unfavourable", rule.futility_below, rule.zone[0], GREY),
-            ("Promising", *rule.zone, BLUE),
-            ("Favourable", rule.zone[1], 1, GREEN),
-        ]
-        for name, low, high, colour in zones:
-            if high > low:
-                axes.axvspan(low, high, color=colour, alpha=0.13, linewidth=0)
-                axes.text((low + high) / 2, 1.04, name, transform=axes.get_xaxis_transform(), ha="center")
-        for place, measure in enumerate(MEASURES):
-            colour, marker = _LOOKS[measure]
-            power = getattr(advice.planned, measure)
-            if advice.increased:
-                raised = getattr(advice.increased, measure)
-                axes.plot([power, raised], [place, place], color=colour, linewidth=1, linestyle=":")
-                axes.plot(raised, place, marker, color=colour, markerfacecolor="white", markersize=8)
-            axes.plot(power, place, marker, color=colour, markersize=8)
-            axes.annotate(chance(power), (power, place), xytext=(0, 9), textcoords="offset points", ha="center")
-        axes.plot([], [], "o", color=INK, label="At the planned size")
+    zones = [
+        ("Futility", 0, rule.futility_below, ORANGE),
+        ("Unfavourable", rule.futility_below, rule.zone[0], GREY),
+        ("Promising", *rule.zone, BLUE),
+        ("Favourable", rule.zone[1], 1, GREEN),
+    ]
+    drawing, axis, bottom = Drawing(), Axis(0, 1, 70, WIDTH - 26), 2 * _ROW + LINE
+    key: list[tuple[Shape, str, str]] = []
+    for name, low, high, colour in zones:
+        if high > low:
+            drawing.box(axis.at(low), 0, axis.at(high) - axis.at(low), bottom, pale(colour, 0.2))
+            key.append(("patch", pale(colour, 0.2), name))
+    for place, measure in enumerate(MEASURES):
+        y, (shape, colour), power = _ROW * (place + 0.8), _LOOKS[measure], getattr(advice.planned, measure)
+        drawing.text(1, y, measure.capitalize())
         if advice.increased:
-            axes.plot([], [], "o", color=INK, markerfacecolor="white", label="At the raised size")
-        axes.set_yticks([0, 1], [measure.capitalize() for measure in MEASURES])
-        axes.set(xlim=(-0.04, 1.04), ylim=(1.5, -0.7), xlabel="Conditional power")
-        axes.xaxis.set_major_formatter(_PERCENT)
-        axes.grid(visible=False)
-
-    return svg_of(draw, height=2.6)
+            raised = axis.at(getattr(advice.increased, measure))
+            drawing.line((axis.at(power), y), (raised, y), colour=colour, dashed=True)
+            drawing.mark(raised, y, shape, colour, hollow=True)
+        drawing.mark(axis.at(power), y, shape, colour)
+        drawing.text(axis.at(power), y - LINE, chance(power), "middle", bold=True)
+    if advice.increased:
+        key += [("circle", INK, "Planned size"), ("ring", INK, "Raised size")]
+    y = drawing.caption(axis, drawing.scale(axis, bottom, bottom, factor=100), "Conditional power (%)")
+    return drawing.svg(drawing.legend(y, key))

@@ -27,7 +27,12 @@ def goals_figure(section: Diagnostic, result: DiagnosticResult) -> Figure:
         title="Accuracy against the goals",
         description="Each sensitivity and specificity less its goal, with its interval. Section 4 has the table.",
         svg=forest(
-            lines, columns=("Seen", "Goal"), axis="Percentage points above the goal", write=points, favoured="the test"
+            lines,
+            columns=("Seen", "Goal"),
+            estimate="Difference",
+            axis="Percentage points above the goal",
+            write=points,
+            favoured="the test",
         ),
         note=f"The intervals do not allow for repeated looks.{further}",
     )

@@ -1,27 +1,28 @@
-"""SVG written directly, for rows of text and plain charts, which a plotting library lays out slowly."""
+"""SVG written directly. Its text stays text, and the same data gives the same bytes."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
-from math import log10
+from math import ceil, floor, log10
 from typing import Literal
-
-from matplotlib.ticker import MaxNLocator
 
 from app.reports import fonts
 from app.reports.figures.colours import FAINT, GREY, INK
 from app.reports.numbers import plain
 
 WIDTH, SIZE, LINE = 620.0, 10.0, 13.0
-FONT_FAMILY = f"'{fonts.FAMILY}', 'Segoe UI', 'Helvetica Neue', Arial, sans-serif"
+_FONT_FAMILY = f"'{fonts.FAMILY}', 'Segoe UI', 'Helvetica Neue', Arial, sans-serif"
 
 Anchor = Literal["start", "middle", "end"]
-Shape = Literal["circle", "square", "diamond", "ring", "up", "down", "tick", "patch", "line", "dashes"]
+Shape = Literal[
+    "circle", "square", "diamond", "ring", "up", "down", "tick", "notch", "patch", "frame", "line", "dashes"
+]
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _TICK_ROOM = 34
 _RATIO_TICKS = (10, 2, 5, 100, 1.5, 3, 20, 1000, 1.25)
+_HOLLOW = {"ring": "circle", "frame": "patch"}
 _OUTLINES = {
     "circle": "m-3.7,0a3.7,3.7 0 1 0 7.4,0a3.7,3.7 0 1 0 -7.4,0z",
     "square": "m-3.3,-3.3h6.6v6.6h-6.6z",
@@ -29,14 +30,11 @@ _OUTLINES = {
     "up": "m0,-5l4.5,8h-9z",
     "down": "m0,5l4.5,-8h-9z",
     "tick": "m-0.9,-6h1.8v12h-1.8z",
+    "notch": "m0,-3v6",
     "patch": "m-6,-5h12v10h-12z",
     "line": "m-7,-0.8h14v1.6h-14z",
     "dashes": "m-7,-0.8h3.3v1.6h-3.3zm5.3,0h3.3v1.6h-3.3zm5.3,0h3.3v1.6h-3.3z",
 }
-
-
-def well_formed(svg: str) -> str:
-    return _NOT_IN_XML.sub(" ", svg)
 
 
 @dataclass(frozen=True)
@@ -54,15 +52,24 @@ class Axis:
         low, here, high = (log10(each) if self.is_log else each for each in (self.low, value, self.high))
         return self.left + (self.right - self.left) * (here - low) / (high - low)
 
-    def ticks(self, *, whole: bool = False, room: float = _TICK_ROOM) -> list[float]:
+    def ticks(self, *, whole: bool = False, room: float | None = None) -> list[float]:
         if not self.is_log:
-            most = max(4, int(abs(self.right - self.left) / room * (1.3 if self.right < self.left else 0.85)))
-            found = MaxNLocator(most, steps=[1, 2, 2.5, 5, 10], integer=whole).tick_values(self.low, self.high)
-            return [round(float(tick), 12) + 0.0 for tick in found if self.low <= tick <= self.high]
+            most = max(
+                4, int(abs(self.right - self.left) / (room or _TICK_ROOM) * (1.3 if self.right < self.left else 0.85))
+            )
+            step = _round_step((self.high - self.low) / most, whole=whole)
+            places = range(ceil(self.low / step - 1e-9), floor(self.high / step + 1e-9) + 1)
+            return [round(step * place, 12) for place in places]
         ticks = [1.0]
         for tick in (each for step in _RATIO_TICKS for each in (step, 1 / step) if self.low <= each <= self.high):
             ticks += [tick] * all(abs(self.at(tick) - self.at(other)) >= _TICK_ROOM for other in ticks)
         return ticks
+
+
+def _round_step(least: float, *, whole: bool) -> float:
+    unit = 10.0 ** floor(log10(max(least, whole)))
+    steps = (unit * each for each in (1, 2, 2.5, 5, 10))
+    return next(step for step in steps if step >= least * (1 - 1e-9) and not (whole and step % 1))
 
 
 def _joined(points: Sequence[tuple[float, float]]) -> str:
@@ -101,7 +108,7 @@ class Drawing:
             self.text(x, y + LINE * (place - (len(lines) - 1) / 2), line, anchor, colour=colour, bold=bold)
 
     def line(self, *points: tuple[float, float], colour: str = GREY, width: float = 0.8, dashed: bool = False) -> None:
-        path, dashes = _joined(points), ' stroke-dasharray="3 3"' * dashed
+        path, dashes = _joined(points), f' stroke-dasharray="{"5 2" if width > 1 else "3 3"}"' * dashed
         part = f'<polyline points="{path}" fill="none" stroke="{colour}" stroke-width="{width}"{dashes}/>'
         (self._behind if colour == FAINT else self._parts).append(part)
 
@@ -111,9 +118,9 @@ class Drawing:
             f'<rect x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}" fill="{fill}" stroke="{edge}"/>'
         )
 
-    def area(self, points: Sequence[tuple[float, float]], fill: str) -> None:
+    def area(self, points: Sequence[tuple[float, float]], fill: str, *, opacity: float = 1) -> None:
         """Behind even the faint lines, but before earlier areas."""
-        self._areas.append(f'<polygon points="{_joined(points)}" fill="{fill}"/>')
+        self._areas.append(f'<polygon points="{_joined(points)}" fill="{fill}" fill-opacity="{opacity}"/>')
 
     def plate(self, x: float, y: float, width: float, height: float) -> None:
         """White, over what is drawn so far."""
@@ -125,10 +132,15 @@ class Drawing:
         self._parts[-1] = f'<g transform="rotate(-90 {x:.1f} {y:.1f})">{self._parts[-1]}</g>'
 
     def mark(self, x: float, y: float, shape: Shape, colour: str, *, hollow: bool = False) -> None:
-        outline = _OUTLINES["circle" if shape == "ring" else shape]
-        fill = "none" if shape == "ring" else "#fff" if hollow else colour
+        outline = _OUTLINES[_HOLLOW.get(shape, shape)]
+        fill = "none" if shape in _HOLLOW else "#fff" if hollow else colour
         edge = f' stroke="{colour}" stroke-width="1.4"' * (fill != colour)
         self._parts.append(f'<path d="M{x:.1f},{y:.1f}{outline}" fill="{fill}"{edge}/>')
+
+    def scatter(self, points: Sequence[tuple[float, float]], shape: Shape, colour: str) -> None:
+        """In outline, so that none hides another."""
+        if path := "".join(f"M{x:.1f},{y:.1f}{_OUTLINES[shape]}" for x, y in points):
+            self._parts.append(f'<path d="{path}" fill="none" stroke="{colour}" stroke-width="0.8"/>')
 
     def scale(self, axis: Axis, top: float, bottom: float, *, factor: float = 1, whole: bool = False) -> float:
         """Grid lines, and labels below them, as the values times `factor`. Returns where the labels end."""
@@ -147,21 +159,22 @@ class Drawing:
         self.texts(middle, y + LINE * len(lines) / 2, lines, "middle")
         return y + LINE * len(lines)
 
-    def legend(self, y: float, entries: Sequence[tuple[Shape, str, str]]) -> float:
+    def legend(self, y: float, entries: Sequence[tuple[Shape, str, str]], *, left: float = 0.0) -> float:
         """Each entry is a shape, its colour and its meaning. Returns where the legend ends."""
-        x, y = 0.0, y + 12 * bool(entries)
+        x, y = left, y + 12 * bool(entries)
         for shape, colour, meaning in entries:
-            meaning = fonts.clipped(meaning, WIDTH - 40, SIZE)
+            meaning = fonts.clipped(meaning, WIDTH - left - 40, SIZE)
             width = 34 + fonts.width(meaning, SIZE)
-            x, y = (0.0, y + LINE + 2) if x + width > WIDTH else (x, y)
+            x, y = (left, y + LINE + 2) if x + width > WIDTH else (x, y)
             self.mark(x + 7, y, shape, colour)
             self.text(x + 17, y, meaning, colour=GREY)
             x += width
         return y + 6
 
     def svg(self, height: float) -> str:
-        return well_formed(
+        return _NOT_IN_XML.sub(
+            " ",
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH:.0f}pt" height="{height:.0f}pt" '
-            f'viewBox="0 0 {WIDTH:.0f} {height:.0f}" font-family="{FONT_FAMILY}" font-size="{SIZE:.0f}">'
-            f"{''.join([*self._areas, *self._behind, *self._parts])}</svg>"
+            f'viewBox="0 0 {WIDTH:.0f} {height:.0f}" font-family="{_FONT_FAMILY}" font-size="{SIZE:.0f}">'
+            f"{''.join([*self._areas, *self._behind, *self._parts])}</svg>",
         )

@@ -38,14 +38,20 @@ def forest(
     write: Format,
     is_ratio: bool = False,
     reference: float | None = None,
+    has_null: bool = True,
+    estimate: str = "Estimate",
     favoured: str = "the treatment",
     flagged: str = "Significant",
     key: Sequence[tuple[Shape, str, str]] = (),
 ) -> str:
-    """`columns` head the lines' cells, and `reference` is an overall effect. `key` adds to the legend."""
-    headings = [*columns, "Estimate (95% interval)"]
+    """`columns` head the lines' cells, and `reference` is an overall effect. `key` adds to the legend.
+
+    Without `has_null`, as for an AUC, no value means "no effect", and the axis holds only what is drawn.
+    """
+    headings = [*columns, f"{estimate} (95% interval)"]
     cells = [[*line.cells, with_interval(line.estimate, write)] if line.estimate else [] for line in lines]
-    layout = _Layout.of(lines, cells, headings, _limits(lines, reference, is_ratio=is_ratio), is_ratio=is_ratio)
+    limits = _limits(lines, reference, is_ratio=is_ratio, has_null=has_null)
+    layout = _Layout.of(lines, cells, headings, limits, is_ratio=is_ratio)
     drawing = Drawing()
     top = y = layout.head(drawing, headings)
     for line, figures in zip(lines, cells, strict=True):
@@ -60,7 +66,7 @@ def forest(
     return drawing.svg(drawing.legend(y, [*key, *(entry for is_used, entry in entries if is_used)]))
 
 
-def _limits(lines: Sequence[Line], reference: float | None, *, is_ratio: bool) -> tuple[float, float]:
+def _limits(lines: Sequence[Line], reference: float | None, *, is_ratio: bool, has_null: bool) -> tuple[float, float]:
     values = [reference, *(line.margin for line in lines)]
     for estimate in (line.estimate for line in lines if line.estimate):
         values += [] if isinstance(estimate.value, NotEstimable) else [estimate.value]
@@ -70,6 +76,9 @@ def _limits(lines: Sequence[Line], reference: float | None, *, is_ratio: bool) -
         positive = [value for value in known if value > 0]
         low, high = min([*positive, 0.7]) / 1.15, max([*positive, 1.4]) * 1.15
         return max(low, 1 / _FURTHEST_RATIO), min(high, _FURTHEST_RATIO)
+    if known and not has_null:
+        margin = 0.05 * (max(known) - min(known)) or 0.05
+        return min(known) - margin, max(known) + margin
     low, high = min([*known, 0.0]), max([*known, 0.0])
     reach = high - low or 1.0
     return min(low - 0.05 * reach, -0.15 * reach), max(high + 0.05 * reach, 0.15 * reach)
@@ -137,8 +146,8 @@ class _Layout:
             drawing.box(start, y, end - start, height, _FAVOURED)
         # The upright lines break for a heading that reaches them.
         reach = max(fonts.width(each, SIZE, bold=True) for each in label) + 6
-        for x, is_dashed in [(neutral, False), *([] if reference is None else [(self.axis.at(reference), True)])]:
-            if x > reach:
+        for value, is_dashed in ((float(self.axis.is_log), False), (reference, True)):
+            if value is not None and self.axis.low < value < self.axis.high and (x := self.axis.at(value)) > reach:
                 drawing.line((x, y), (x, y + height), dashed=is_dashed)
         if line.margin is not None:
             drawing.mark(self.axis.at(line.margin), y + height / 2, "tick", ORANGE)

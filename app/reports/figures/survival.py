@@ -1,55 +1,65 @@
 """Kaplan-Meier curves, with the numbers at risk beneath."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 
-from matplotlib.axes import Axes
-from matplotlib.ticker import PercentFormatter
-
-from app.analysis.curves import Curve, Curves
 from app.reports import fonts
-from app.reports.figures.canvas import svg_of
-from app.reports.figures.colours import INK
-from app.reports.figures.drawing import LINE, SIZE
+from app.reports.figures.chart import Chart
+from app.reports.figures.drawing import LINE, SIZE, Axis
+from app.reports.numbers import plain, stated_percent
 
-_WIDEST_NAME, _BELOW_AXIS = 130.0, 48.0
-_DASHES = ("-", "--", "-.", ":")
+_WIDEST_NAME, _NARROWEST_STEP = 130.0, 40.0
 MOST_BANDS = 3
 
 
-def survival_figure(curves: Curves, colours: Mapping[str, str], *, unit: str) -> str:
-    """An arm with a blank name is all the subjects."""
-    names = {arm: fonts.clipped(arm or "All subjects", _WIDEST_NAME, SIZE) for arm in curves.arms}
-    clear = 8 + max(fonts.width(f"{curve.at_risk[0]:,}", SIZE) for curve in curves.arms.values()) / 2
-
-    def write(axes: Axes, time: float, line: int, text: str, *, is_name: bool = False, bold: bool = False) -> None:
-        shift = (-clear * is_name, -_BELOW_AXIS - (LINE + 1) * line)
-        place = {"xycoords": axes.get_xaxis_transform(), "textcoords": "offset points", "annotation_clip": False}
-        axes.annotate(text, (time, 0), shift, ha="right" if is_name else "center", weight=700 if bold else 400, **place)  # type: ignore[arg-type]
-
-    def draw(axes: Axes) -> None:
-        write(axes, 0, 0, "At risk", is_name=True, bold=True)
-        for line, (arm, curve) in enumerate(curves.arms.items(), start=1):
-            _curve(axes, curve, arm or "All subjects", colours.get(arm, INK), line - 1, len(names) <= MOST_BANDS)
-            write(axes, 0, line, names[arm], is_name=True)
-            for time, number in zip(curves.times, curve.at_risk, strict=True):
-                write(axes, time, line, f"{number:,}")
-        lowest = min(step[2] for curve in curves.arms.values() for step in curve.steps)
-        start = next(start for start in (0.95, 0.9, 0.8, 0.6, 0.0) if start <= lowest)
-        longest = max(curve.steps[-1][0] for curve in curves.arms.values())
-        axes.set(xlim=(0, 1.02 * longest), ylim=(start, 1 + 0.02 * (1 - start)))
-        axes.set(xlabel=unit.capitalize(), ylabel="Free of the event")
-        axes.set_xticks(curves.times, [f"{time:,g}" for time in curves.times])
-        axes.yaxis.set_major_formatter(PercentFormatter(1))
-
-    table = (LINE + 1) * (len(names) + 1) + 6
-    left = clear + 6 + max(fonts.width(name, SIZE, bold=True) for name in [*names.values(), "At risk"])
-    return svg_of(draw, height=3.7 + table / 72, left=left, below=table)
+@dataclass(frozen=True)
+class Stairs:
+    name: str
+    colour: str
+    steps: Sequence[Sequence[float]]
+    """Time and the share free of the event, then its limits if it has any."""
+    at_risk: Sequence[int]
+    censored: Sequence[tuple[float, float]] = ()
 
 
-def _curve(axes: Axes, curve: Curve, label: str, colour: str, place: int, has_band: bool) -> None:
-    times, free, lower, upper = zip((0.0, 1.0, 1.0, 1.0), *curve.steps, strict=True)
-    axes.step(times, free, where="post", color=colour, linewidth=1.7, linestyle=_DASHES[place % 4], label=label)
-    if has_band:
-        axes.fill_between(times, lower, upper, step="post", color=colour, alpha=0.12, linewidth=0)
-    if curve.censored:
-        axes.plot(*zip(*curve.censored, strict=True), "|", color=colour, markersize=5, markeredgewidth=0.7)
+def survival_figure(curves: Sequence[Stairs], times: Sequence[float], *, unit: str) -> str:
+    """`times` are those of the numbers at risk, and start at zero."""
+    names = [fonts.clipped(curve.name, _WIDEST_NAME, SIZE) for curve in curves]
+    clear = 8 + max(fonts.width(f"{curve.at_risk[0]:,}", SIZE) for curve in curves) / 2
+    left = clear + 2 + max(fonts.width(name, SIZE, bold=True) for name in [*names, "At risk"])
+    steps = [(0.0, 1.0), *(step for curve in curves for step in curve.steps)]
+    lowest = next(start for start in (0.95, 0.9, 0.8, 0.6, 0.0) if start <= min(min(step[1:]) for step in steps))
+    limits = (0, 1.02 * max(step[0] for step in steps) or 1), (lowest, 1 + 0.02 * (1 - lowest))
+    chart = Chart(*limits, height=175, y_name="Free of the event", y_label=stated_percent, left=left)
+    for place, curve in enumerate(curves):
+        if len(curves) <= MOST_BANDS and curve.steps and len(curve.steps[0]) > 2:
+            chart.area([*_corners(curve, 3), *reversed([*_corners(curve, 2)])], curve.colour, opacity=0.12)
+        chart.line(_corners(curve, 1), curve.colour, dashed=place % 2 == 1, name=curve.name)
+        chart.scatter(curve.censored, "notch", curve.colour)
+    ticks = _spaced([*times, *chart.x.ticks(room=64)], chart.x)
+    y = chart.foot(unit.capitalize(), {tick: plain(tick) for tick in ticks})
+    chart.drawing.text(chart.x.left - clear, y, "At risk", "end", bold=True)
+    for name, curve in zip(names, curves, strict=True):
+        y += LINE + 1
+        chart.drawing.text(chart.x.left - clear, y, name, "end")
+        for time, number in dict(zip(times, curve.at_risk, strict=True)).items():
+            if time in ticks:
+                chart.drawing.text(chart.x.at(time), y, f"{number:,}", "middle")
+    return chart.ending(y + LINE / 2)
+
+
+def _spaced(times: Iterable[float], axis: Axis) -> list[float]:
+    """Those that leave room for their labels. The first have the first claim."""
+    kept: list[float] = []
+    for time in times:
+        if time <= axis.high and all(abs(axis.at(time) - axis.at(other)) >= _NARROWEST_STEP for other in kept):
+            kept.append(time)
+    return kept
+
+
+def _corners(curve: Stairs, place: int) -> Iterator[tuple[float, float]]:
+    level = 1.0
+    yield 0.0, level
+    for time, share in ((step[0], step[place]) for step in curve.steps):
+        yield from [(time, level), (time, share)] if share != level else [(time, level)]
+        level = share

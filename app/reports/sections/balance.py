@@ -180,6 +180,7 @@ def _figure(plan: Plan, outcomes: list[_Outcome]) -> str:
         columns=(treatment if is_one else "This arm", control),
         axis=f"Percentage points: {treatment} less {control}",
         write=points,
+        estimate="Difference",
         favoured=treatment,
         flagged="A significant safety test",
     )

@@ -6,7 +6,7 @@ from app.analysis.bayesian import BayesianResult
 from app.plans.plan import Plan
 from app.plans.rules import BayesianRule
 from app.reports.document import Block, Column, Figure, Table, row, words
-from app.reports.figures.canvas import GREEN, GREY, ORANGE
+from app.reports.figures.colours import GREEN, GREY, ORANGE
 from app.reports.figures.density import density_figure
 from app.reports.figures.gauge import Zone, gauge_figure
 from app.reports.numbers import chance, percent, points, span, stated_percent

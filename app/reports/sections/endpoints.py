@@ -11,8 +11,8 @@ from app.plans.plan import Plan
 from app.plans.tables import Population
 from app.reports.document import Block, Column, Details, Figure, Heading, Row, Table, row, words
 from app.reports.effects import margin_text, scale_of
-from app.reports.figures.colours import arm_colours
-from app.reports.figures.survival import MOST_BANDS, survival_figure
+from app.reports.figures.colours import INK, arm_colours
+from app.reports.figures.survival import MOST_BANDS, Stairs, survival_figure
 from app.reports.numbers import out_of, p_value, percent, reasons, significant, whole, with_interval, z_value
 from app.reports.sections.columns import among, arm_columns, cells, in_order
 from app.stats.estimable import NotEstimable
@@ -73,10 +73,14 @@ def _tables(plan: Plan, endpoint: AnyEndpoint, population: Population, result: E
 
 def _curves(plan: Plan, endpoint: TimeToEventEndpoint, who: str, curves: Curves) -> Figure:
     is_marked = any(curve.censored for curve in curves.arms.values())
+    stairs = [
+        Stairs(arm or "All subjects", arm_colours(plan).get(arm, INK), curve.steps, curve.at_risk, curve.censored)
+        for arm, curve in curves.arms.items()
+    ]
     return Figure(
         title=f"Kaplan-Meier curves: {endpoint.label} ({who})",
         description="The share of subjects free of the event over time, with the numbers at risk. A table follows.",
-        svg=survival_figure(curves, arm_colours(plan), unit=endpoint.unit),
+        svg=survival_figure(stairs, curves.times, unit=endpoint.unit),
         note="Bands are 95% intervals. " * (len(curves.arms) <= MOST_BANDS) + "Ticks mark censoring." * is_marked,
     )
 

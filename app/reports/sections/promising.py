@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from app.analysis.promising import PromisingResult
 from app.plans.rules import PromisingZoneRule
 from app.reports.document import Block, Figure, Verdict
-from app.reports.figures.canvas import BLUE, GREEN, GREY, ORANGE
+from app.reports.figures.colours import BLUE, GREEN, GREY, ORANGE
 from app.reports.figures.gauge import Zone, gauge_figure
 from app.reports.numbers import because, chance, fixed, stated_percent
 from app.stats.estimable import NotEstimable

@@ -137,6 +137,7 @@ def _forest(plan: Plan, arm: str, tests: list[SafetyTest], sources: str) -> Figu
             axis=axis,
             write=significant,
             is_ratio=True,
+            estimate="Ratio",
             flagged="Significant at the adjusted level",
         ),
     )

@@ -108,6 +108,8 @@ def _areas(pair: PairAccuracy, among: str) -> Figure:
             columns=("With the condition", "Without"),
             axis="Area under the ROC curve",
             write=_area,
+            has_null=False,
+            estimate="AUC",
             reference=overall if isinstance(overall, float) else None,
         ),
     )

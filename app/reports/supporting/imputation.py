@@ -2,26 +2,25 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
-
 from app.analysis.supporting.effects import Conclusion
 from app.analysis.supporting.results import Imputed, Imputing
 from app.plans.analyses.missing import ImputationAnalysis
 from app.plans.plan import Plan
 from app.reports.document import Block, Column, Details, Figure, Paragraph, Table, row, words
-from app.reports.figures.canvas import GREEN, GREY, INK, RED, svg_of
+from app.reports.figures.colours import GREEN, GREY, INK, RED, pale
+from app.reports.figures.drawing import Shape
+from app.reports.figures.heat import Tile, heat_figure
 from app.reports.numbers import because, fixed, p_equals, percent, span, stated_percent
 from app.reports.supporting.account import Account, Answer, subject_of
 from app.reports.supporting.effects import SCALES, effects_table, in_words, missing_counts, robustness
 from app.reports.supporting.sensitivity import checked_table
 from app.stats.estimable import NotEstimable
-from app.stats.missing.tipping import TippingGrid
+from app.stats.missing.tipping import Cell, TippingGrid
 
 _COLOURS: dict[Conclusion | None, str] = {"benefit": GREEN, "neither": GREY, "harm": RED, None: "#ffffff"}
 _AXES = {"hazard": "hazard multiplied by", "odds": "odds multiplied by", "shift": "values shifted by"}
-_MOST_LABELLED = 15
+_FLAT = 0.25
+"""A range of z so narrow that a map of it would be all one colour."""
 
 
 def imputation(plan: Plan, analysis: ImputationAnalysis, found: Imputed) -> Account:
@@ -93,56 +92,41 @@ def _after_stopping(part: Imputing) -> Iterator[Block]:
         )
 
 
-def _heat_map(plan: Plan, part: Imputing, grid: TippingGrid) -> Figure:
+def _heat_map(plan: Plan, part: Imputing, grid: TippingGrid) -> Figure | Paragraph:
     standard, effect = part.panel.standard, part.panel.effects[0]
     assert standard is not None
-    conclusions = [[standard.at(cell.z, effect.margin) for cell in line] for line in grid.cells]
-    z = np.array([[cell.z if isinstance(cell.z, float) else grid.bound for cell in line] for line in grid.cells])
-    depth = 0.2 + 0.35 * np.abs(z - grid.bound) / (np.abs(z - grid.bound).max() or 1)
-    colours = 1 - depth[..., None] * (1 - np.array([[to_rgb(_COLOURS[each]) for each in line] for line in conclusions]))
+    cells, subject = [cell for line in grid.cells for cell in line], subject_of(plan, part.panel.endpoint, effect.arm)
+    found = {cell: standard.at(cell.z, effect.margin) for cell in cells}
+    known = [cell.z for cell in cells if isinstance(cell.z, float)]
+    low, high = min(known, default=0.0), max(known, default=0.0)
+    if known and high - low < _FLAT and len(set(found.values())) == 1:
+        reach = " to ".join(dict.fromkeys(fixed(z, 2) for z in (low, high)))
+        return Paragraph(text=f"{subject}: across the plan's whole grid of departures, z stays at {reach}.")
+    gaps = [abs(z - grid.bound) for z in known] or [0.0]
+    nearest, spread = min(gaps), max(gaps) - min(gaps) or 1.0
 
-    def draw(axes: Axes) -> None:
-        axes.pcolormesh(
-            np.arange(len(grid.control)), np.arange(len(grid.treatment)), colours, edgecolors="white", linewidth=1
-        )
-        for (y, x), _ in np.ndenumerate(z):
-            cell = grid.cells[y][x]
-            if max(z.shape) <= _MOST_LABELLED:
-                weight = "bold" if cell == grid.tipping_point else "normal"
-                axes.text(
-                    x,
-                    y,
-                    fixed(cell.z, 2) if isinstance(cell.z, float) else "–",
-                    ha="center",
-                    va="center",
-                    size=8.5,
-                    weight=weight,
-                )
-            if (cell.treatment, cell.control) == (grid.at_random.treatment, grid.at_random.control):
-                axes.fill(
-                    x + np.array([-0.5, 0.5, 0.5, -0.5]),
-                    y + np.array([-0.5, -0.5, 0.5, 0.5]),
-                    fill=False,
-                    edgecolor=INK,
-                    label="Missing at random",
-                )
-        for conclusion in dict.fromkeys(each for line in conclusions for each in line):
-            axes.fill(
-                [], [], color=_COLOURS[conclusion], alpha=0.4, label=in_words(conclusion, effect.margin).capitalize()
-            )
-        axes.set_xticks(range(len(grid.control)), [f"{value:g}" for value in grid.control])
-        axes.set_yticks(range(len(grid.treatment)), [f"{value:g}" for value in grid.treatment])
-        axes.set(
-            xlabel=f"Missing on {plan.control.name}: {_AXES[grid.departure]}",
-            ylabel=f"Missing on {effect.arm}:\n{_AXES[grid.departure]}",
-        )
-        axes.grid(False)
+    def tile(cell: Cell) -> Tile:
+        is_random = (cell.treatment, cell.control) == (grid.at_random.treatment, grid.at_random.control)
+        if isinstance(cell.z, NotEstimable):
+            return Tile("–", _COLOURS[None], is_outlined=is_random)
+        depth = 0.15 + 0.45 * (abs(cell.z - grid.bound) - nearest) / spread
+        return Tile(fixed(cell.z, 2), pale(_COLOURS[found[cell]], depth), cell == grid.tipping_point, is_random)
 
+    key: list[tuple[Shape, str, str]] = [
+        ("patch", pale(_COLOURS[each], 0.4), in_words(each, effect.margin).capitalize())
+        for each in dict.fromkeys(found.values())
+    ]
     return Figure(
-        title=f"{subject_of(plan, part.panel.endpoint, effect.arm)}: "
-        f"z if the missing subjects fared better or worse ({part.panel.population})",
+        title=f"{subject}: z if the missing subjects fared better or worse ({part.panel.population})",
         description="A heat map of z over each arm's departure from missing at random. A table has the numbers.",
-        svg=svg_of(draw, height=1.8 + 0.27 * len(grid.treatment)),
+        svg=heat_figure(
+            [list(map(tile, line)) for line in grid.cells],
+            rows=[f"{value:g}" for value in grid.treatment],
+            columns=[f"{value:g}" for value in grid.control],
+            y_name=f"Missing on {effect.arm}: {_AXES[grid.departure]}",
+            x_name=f"Missing on {plan.control.name}: {_AXES[grid.departure]}",
+            key=[*key, ("frame", INK, "Missing at random")],
+        ),
         note="A deeper colour lies further from the bound.",
     )
 

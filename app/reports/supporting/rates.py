@@ -2,23 +2,18 @@
 
 from collections.abc import Iterator
 
-from matplotlib.axes import Axes
-from matplotlib.ticker import PercentFormatter
-
 from app.analysis.supporting.rates import PER
 from app.analysis.supporting.tables import Curves, EndpointRates, Rate, Rates, Survived
 from app.plans.analyses.describing import RatesAnalysis, SurvivalAnalysis
 from app.plans.endpoints import TimeToEventEndpoint
 from app.plans.plan import Plan
 from app.reports.document import Block, Column, Details, Figure, Table, row, words
-from app.reports.figures.canvas import svg_of
 from app.reports.figures.colours import arm_colours
+from app.reports.figures.survival import Stairs, survival_figure
 from app.reports.numbers import out_of, p_equals, p_value, percent, reasons, significant, span, with_interval
 from app.reports.sections.columns import arm_columns, cells, in_order
 from app.reports.supporting.account import Account
 from app.reports.supporting.tables import INTERVALS
-
-_DASHES = ("-", "--", "-.", ":")
 
 
 def rates(plan: Plan, analysis: RatesAnalysis, found: Rates) -> Account:
@@ -58,8 +53,8 @@ def survival(plan: Plan, analysis: SurvivalAnalysis, found: Survived) -> Account
     def blocks() -> Iterator[Block]:
         for name in analysis.endpoint:
             whole, *groups = parts = [part for part in found.parts if part.endpoint == name]
-            yield _figure(plan, whole)
-            detail = [_estimates(plan, analysis, parts), *(_figure(plan, part) for part in groups)]
+            yield _figure(plan, analysis, whole)
+            detail = [_estimates(plan, analysis, parts), *(_figure(plan, analysis, part) for part in groups)]
             yield Details(
                 summary=plan.all_endpoints[name].label if len(analysis.endpoint) > 1 else "the estimates",
                 blocks=[*detail],
@@ -96,29 +91,13 @@ def _estimates(plan: Plan, analysis: SurvivalAnalysis, parts: list[Curves]) -> T
     )
 
 
-def _figure(plan: Plan, part: Curves) -> Figure:
+def _figure(plan: Plan, analysis: SurvivalAnalysis, part: Curves) -> Figure:
     colours, label = arm_colours(plan), plan.all_endpoints[part.endpoint].label
-
-    def draw(axes: Axes) -> None:
-        for place, (arm, curve) in enumerate(part.arms.items()):
-            times, shares = zip((0.0, 1.0), *curve.steps, strict=True)
-            axes.step(
-                times,
-                shares,
-                where="post",
-                color=colours[arm],
-                linestyle=_DASHES[place % 4],
-                label=f"{arm} (N = {curve.n:,})",
-            )
-        axes.set(
-            xlabel=_unit(plan, part).capitalize(), ylabel="Still without the event", xlim=(0, None), ylim=(0, 1.02)
-        )
-        axes.yaxis.set_major_formatter(PercentFormatter(1))
-
+    curves = [Stairs(arm, colours[arm], curve.steps, [curve.n, *curve.at_risk]) for arm, curve in part.arms.items()]
     tests = _log_rank(part)
     return Figure(
         title=f"{label}{f'. {part.label}' if part.label else ''} ({part.population})",
         description=f"Kaplan-Meier curves by arm; {tests}.",
-        svg=svg_of(draw, height=3.0),
+        svg=survival_figure(curves, [0, *analysis.times], unit=_unit(plan, part)),
         note=f"{tests[:1].upper()}{tests[1:]}.",
     )
