@@ -1,10 +1,12 @@
 """The commands. Each is imported only when it runs, so that the light ones start quickly."""
 
+import gc
 import os
 import sys
 from argparse import ArgumentParser
 from collections.abc import Sequence
 from importlib import import_module
+from types import ModuleType
 
 from app import __version__
 from app.cli.arguments import data, engine, reviews, service
@@ -17,7 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = vars(_parser().parse_args(argv))
     module, function = arguments.pop("run").split(".")
     try:
-        getattr(import_module(f"app.cli.{module}"), function)(**arguments)
+        getattr(_imported(f"app.cli.{module}"), function)(**arguments)
     except Failure as failure:
         print(failure, file=sys.stderr)
         return 1
@@ -30,6 +32,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"{error.filename or 'A file'}: {error.strerror}.", file=sys.stderr)
         return 1
     return 0
+
+
+def _imported(name: str) -> ModuleType:
+    """Modules never become garbage. Searching them for it slows the start, and later stalls a server's readers."""
+    if name not in sys.modules:
+        gc.disable()
+        try:
+            import_module(name)
+        finally:
+            gc.freeze()
+            gc.enable()
+    return sys.modules[name]
 
 
 def _parser() -> ArgumentParser:

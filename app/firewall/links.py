@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import partial
 from uuid import UUID
 
 from sqlalchemy import delete, select, update
@@ -84,7 +85,7 @@ def use(db: Db, token: str, password: str, code: str = "") -> Account:
     account = link.account
     is_proven = account.second_factor is not None and (bool(code.strip()) or link.purpose is Purpose.FORGOTTEN)
     if is_proven and not credentials.are_right(db, account.id, None, code):
-        db.afterwards(lambda later: _count_wrong_code(later, link))
+        db.afterwards(partial(_count_wrong_code, link_id=link.id, email=account.email))
         raise Refused("That code is not right. Give your authenticator's newest, or a recovery code.")
     db.lock(None)
     live(db, token)
@@ -98,9 +99,9 @@ def use(db: Db, token: str, password: str, code: str = "") -> Account:
     return account
 
 
-def _count_wrong_code(db: Db, link: Link) -> None:
-    audit.append(db, None, Label.OPEN, None, Action.CREDENTIALS_REFUSED, link.account.email)
-    db.execute(update(Link).where(Link.id == link.id).values(wrong_codes=Link.wrong_codes + 1))
+def _count_wrong_code(db: Db, link_id: UUID, email: str) -> None:
+    audit.append(db, None, Label.OPEN, None, Action.CREDENTIALS_REFUSED, email)
+    db.execute(update(Link).where(Link.id == link_id).values(wrong_codes=Link.wrong_codes + 1))
 
 
 def _unused_account(db: Db, email: str, name: str, *, is_operator: bool) -> Account:

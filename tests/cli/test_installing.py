@@ -4,10 +4,15 @@ import json
 import re
 import shutil
 import sys
+import sysconfig
+import tomllib
+from importlib.metadata import distribution
 from pathlib import Path
 
 import httpx
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from app.synthetic.examples import example_names, load_example
 from tests.support.processes import run, started
@@ -25,6 +30,11 @@ SOURCES = [
     "LICENSE",
     ".gitignore",
 ]
+
+
+@pytest.fixture(autouse=True)
+def away_from_the_checkout(monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
 
 
 @pytest.fixture(scope="module")
@@ -50,11 +60,38 @@ def repository(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def elsewhere(tmp_path_factory):
-    """A new environment. It gets only the dependencies that the distribution declares."""
+    """A new environment with only the declared dependencies. They come from this one, which spares their download."""
     folder = tmp_path_factory.mktemp("elsewhere")
-    run(sys.executable, "-m", "venv", folder)
+    run(sys.executable, "-m", "venv", "--without-pip", folder)
+    packages = Path(sysconfig.get_path("purelib", vars={"base": folder}))
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    for name in needed_by(map(Requirement, declared)):
+        for file in distribution(name).files:
+            if file.parts[0] != ".." and file.locate().exists():
+                bring(file.locate(), packages / file)
     yield folder
     shutil.rmtree(folder)
+
+
+def needed_by(requirements):
+    waiting, found = list(requirements), set()
+    while waiting:
+        wanted = waiting.pop()
+        for extra in {"", *wanted.extras}:
+            if (place := (canonicalize_name(wanted.name), extra)) not in found:
+                found.add(place)
+                further = map(Requirement, distribution(wanted.name).requires or ())
+                waiting += [each for each in further if not each.marker or each.marker.evaluate({"extra": extra})]
+    return {name for name, _ in found}
+
+
+def bring(source, target):
+    target.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        target.hardlink_to(source)
+    except OSError:
+        if not target.exists():
+            shutil.copy2(source, target)
 
 
 def wheel(repository, folder):
@@ -68,9 +105,9 @@ def git_url(repository, _):
 
 @pytest.mark.parametrize("source", [wheel, git_url])
 def test_the_installed_demo_serves_each_role(repository, elsewhere, tmp_path, source):
-    pip = [elsewhere / "bin/python", "-m", "pip"]
-    run(*pip, "uninstall", "--yes", "interlock-dsmb")
-    run(*pip, "install", "--no-compile", "--constraint", ROOT / "requirements.lock", source(repository, tmp_path))
+    pip = [sys.executable, "-m", "pip", "--python", elsewhere / "bin/python"]
+    run(*pip, "install", "--no-compile", "--force-reinstall", "--no-deps", source(repository, tmp_path))
+    run(*pip, "check")
     home_folder = elsewhere / "home"
     # The second installation finds the first one's demo, as after an upgrade.
     with started(elsewhere / "bin/interlock", "demo", "--home", home_folder, "--port", 0, cwd=tmp_path) as url:

@@ -48,7 +48,7 @@ def test_a_database_that_could_lose_commits_is_refused(postgres):
 
 def test_a_log_line_holds_neither_an_errors_words_nor_another_librarys():
     record = logging.LogRecord(
-        "matplotlib",
+        "typst",
         logging.WARNING,
         "text.py",
         1,

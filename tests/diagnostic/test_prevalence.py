@@ -41,12 +41,12 @@ def test_the_review_falls_due_at_a_check_and_not_between():
 def test_a_prevalence_of_zero_or_one_is_no_trigger(positive):
     result = watched((positive, 50))
     assert not result.is_due
-    assert "gives no interval" in next(prevalence_blocks(SECTION, result)).sentences[0]
+    assert "gives no interval" in prevalence_sentence(SECTION, result)
 
 
 def test_counts_after_the_cutoff_are_left_out():
     result = watched((3, 20), (30, 150), cutoff=date(2024, 1, 1))
-    assert (result.is_due, result.subjects_read, len(list(prevalence_blocks(SECTION, result)))) == (False, 20, 1)
+    assert (result.is_due, result.subjects_read, list(prevalence_blocks(SECTION, result))) == (False, 20, [])
 
 
 @pytest.mark.parametrize(

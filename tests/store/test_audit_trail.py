@@ -120,11 +120,13 @@ def test_a_lost_tail_is_found_only_against_a_checkpoint(site, reviewed, is_rewri
         undone.rollback()
 
 
-def test_only_the_gate_touches_content():
+def test_only_the_gate_and_staging_touch_content():
     root = Path(app.__file__).parent
 
     def touches(path):
         nodes = ast.walk(ast.parse(path.read_text()))
         return any(getattr(node, "id", None) == "Content" or getattr(node, "attr", None) == "sealed" for node in nodes)
 
-    assert [path.relative_to(root).as_posix() for path in root.rglob("*.py") if touches(path)] == ["firewall/gate.py"]
+    # Staging holds a sender's own files, for that sender alone, until they become a snapshot.
+    found = {path.relative_to(root).as_posix() for path in root.rglob("*.py") if touches(path)}
+    assert found == {"firewall/gate.py", "firewall/staging.py"}

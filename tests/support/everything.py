@@ -1,7 +1,10 @@
 """A trial that has one of everything."""
 
+import re
+
 from app.firewall import links
-from tests.support.site import EXAMPLE, ok
+from app.intake.arrangement import Upload
+from tests.support.site import EXAMPLE, ok, refusal
 
 
 def one_of_everything(site):
@@ -19,6 +22,7 @@ def one_of_everything(site):
     draft = ok(trial.load_plan(EXAMPLE.plan_text + "# amended\n", "A reason"))
     amendment = ok(trial.post("statistician", f"/plans/{draft['id']}/lock"))
     ok(trial.upload_document("statistician", b"Deaths: 3 on Drug, 9 on Placebo."))
+    refusal(trial.upload([Upload("arms.csv", b"subject,arm\n1,Drug\n2,Placebo\n")], snapshot["cutoff"]))
     with site.store.transaction() as db:
         token = links.invite_operator(db, email="invited@example.org", name="Invited").token
     return {
@@ -29,6 +33,7 @@ def one_of_everything(site):
         "draft_id": draft["id"],
         "version_id": amendment["id"],
         "recommendation_id": recommendation["id"],
+        "quarantined": re.search(r"upload=([-\w]+)", trial.page("statistician", "/snapshots/quarantine").text)[1],
         "token": token,
         "account_id": ok(
             site.person("operator").post("/api/v1/accounts", json={"email": "a@example.org", "name": "A"})

@@ -90,4 +90,5 @@ def routes_of(app):
 def address(path, **known):
     """Whatever is not known gets an identifier that names nothing."""
     values = {"label": "closed", "name": "boundaries", "ending": "html", "number": 1, **known}
+    path += "?upload={quarantined}&number=0" if path.endswith("/quarantine/file") else ""
     return re.sub(r"{(\w+)}", lambda name: str(values.get(name[1], uuid4())), path)

@@ -113,6 +113,9 @@ def test_an_api_token_reaches_only_its_scope_in_its_trial(site, known):
 
 
 def test_no_download_can_run_as_a_page(site, known):
+    unmapped = {"files": ("export.csv", b"Patient No,Age (years)\n1,60\n2,70\n")}
+    uploads = address("/trials/{trial_id}/snapshots", **known)
+    site.person("data-manager").post(uploads, files=unmapped, data={"cutoff": "2024-01-01"})
     for (method, path), allowed in POLICY.items():
         if method == "GET" and re.search(r"(\.[\w{}]+|/file)$", path) and "/trials/" in path:
             headers = site.person(min(allowed)).get(address(path, **known)).headers
