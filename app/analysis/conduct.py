@@ -77,7 +77,7 @@ def deviations(data: TrialData, arms: Arms, *, only_open: bool = False) -> Devia
         subjects, grave = (count_at(np.unique(places[each]), arms) for each in (chosen, chosen & major))
         return Deviating(name=name, subjects=subjects, major=grave, deviations=count_at(places[chosen], arms))
 
-    categories = [counted(names[code], counts & (codes == code)) for code in np.unique(codes[counts])]
+    categories = [counted(str(names[code]), counts & (codes == code)) for code in np.unique(codes[counts])]
     categories.sort(key=lambda each: (-each.subjects.total, each.name))
     return DeviationResults(overall=counted("Any deviation", counts), categories=categories)
 

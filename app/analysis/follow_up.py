@@ -36,8 +36,9 @@ class Currency(Record):
 
 def latest_dates(data: TrialData) -> LatestDates:
     subjects = data.subjects[data.in_population(None)]
+    latest = day_of(subjects["enrolled_latest"].max())
     return LatestDates(
-        enrolment=day_of(subjects["enrolled_latest"].clip(upper=data.cutoff and pd.Timestamp(data.cutoff)).max()),
+        enrolment=min(latest, data.cutoff) if latest and data.cutoff else latest,
         contact=day_of(_last_seen(data).loc[subjects.index].max()),
         without_contact=int(subjects["last_seen"].isna().sum()),
     )

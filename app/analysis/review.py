@@ -54,9 +54,7 @@ def analyse(
         else:
             mask, key, shown = "weak" if has_named else "masked", lettered, masked_plan(plan)
     closed = closed or analyse_closed(plan, data, key, occasion, course)
-    supporting = analyse_supporting(
-        adapted(shown, blinded.adaptations), data, key, occasion, closed, previous.supporting if previous else None
-    )
+    supporting = analyse_supporting(adapted(shown, blinded.adaptations), data, key, occasion, closed)
     return Results(
         title=plan.title,
         open=blinded,

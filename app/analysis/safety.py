@@ -111,7 +111,7 @@ class _Counter:
     @cached_property
     def _terms(self) -> tuple[np.ndarray, list[str]]:
         codes, names = self.rows["term"].factorize()
-        return codes, names.tolist()
+        return codes, [str(name) for name in names]
 
     def severities(self, name: str, chosen: pd.Series) -> Severities:
         severity, flags = self.rows["severity"].cat, chosen.to_numpy()

@@ -91,3 +91,16 @@ def test_a_time_varying_covariate_removes_the_bias_of_leaving_subjects_out():
 def test_an_event_without_its_day_is_not_guessed_at():
     review = followed({"arm": list("TTCC"), "y": [1, 0, None, 1], "day": [None, 30, 5, 4]}, "id,on,low\n1,1,1")
     assert "not estimable, because `day` gives no day from 1 to 30 for 1 of the events" in review.text
+
+
+def test_with_nothing_missing_welchs_test_stays_welchs():
+    endpoint = {"label": "Score", "type": "continuous", "column": "y", "better": "higher", "variance": "welch"}
+    subjects = subjects_of({"arm": list("TTTTCCCCCC"), "y": [3, 9, 14, 30, 1, 2, 2, 3, 5, 6]})
+    panel = Supported(plan_with(endpoint=endpoint, analyses=[IMPUTE]), subjects, number=2).found[0].parts[0].panel
+    assert [panel.effects[0].z, *numbers(panel.effects[0])] == approx([panel.main.z, *numbers(panel.main)])
+
+
+def test_two_predictors_with_one_label_are_both_used():
+    predictors = [{"column": "age", "label": "Risk"}, {"column": "sex", "label": "Risk"}]
+    alike, apart = final(IMPUTE | {"predictors": predictors}, IMPUTE | {"predictors": ["age", "sex"]}).found.values()
+    assert alike.parts[0].panel.effects[0].z == apart.parts[0].panel.effects[0].z

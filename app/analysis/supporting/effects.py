@@ -1,8 +1,8 @@
 """The results that set one treatment arm against control."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from app.analysis.record import Record
 from app.stats.bayes.posterior import Posterior
@@ -51,26 +51,52 @@ class Effect(Record):
 
 
 class Standard(Record):
-    """What a result must reach today: the bounds of the endpoint's rule, or else the ordinary 95% level."""
+    """What a result must reach today: the bounds or threshold of the endpoint's rule, or else the ordinary 95% level.
+
+    A bound and a threshold stand for each other as z and Φ(z), so that a check by another method is no easier to pass.
+    """
 
     efficacy_z: float = _USUAL_Z
     harm_z: float = -_USUAL_Z
     threshold: float = _USUAL_POSTERIOR
     set_by: Literal["bounds", "threshold", "convention"] = "convention"
+    tests_benefit: bool = True
+    """False where the rule cannot declare benefit today, however large the effect."""
+
+    @classmethod
+    def of_bounds(cls, *, efficacy: float | None, harm: float | None) -> Self:
+        z = _USUAL_Z if efficacy is None else efficacy
+        return cls(
+            efficacy_z=z,
+            harm_z=-_USUAL_Z if harm is None else harm,
+            threshold=float(ndtr(z)),
+            set_by="bounds",
+            tests_benefit=efficacy is not None,
+        )
+
+    @classmethod
+    def of_threshold(cls, threshold: float | None) -> Self:
+        if threshold is None:
+            return cls(set_by="threshold", tests_benefit=False)
+        return cls(efficacy_z=float(ndtri(threshold)), threshold=threshold, set_by="threshold")
 
     def judged(self, effect: Effect) -> Effect:
         return effect.model_copy(update={"conclusion": self._conclusion(effect)})
 
     def _conclusion(self, effect: Effect) -> Conclusion | None:
-        if effect.posterior:
-            chance = effect.posterior.probability_better
-            return "benefit" if chance > self.threshold else "harm" if chance < 1 - _USUAL_POSTERIOR else "neither"
-        return self.at(effect.z, effect.margin)
+        if effect.posterior is None:
+            return self.at(effect.z, effect.margin)
+        chance = effect.posterior.probability_better
+        if self.tests_benefit and chance > self.threshold:
+            return "benefit"
+        return "harm" if chance < ndtr(self.harm_z) else "neither"
 
     def at(self, z: float | NotEstimable, margin: float | None) -> Conclusion | None:
         if isinstance(z, NotEstimable):
             return None
-        return "benefit" if z >= self.efficacy_z else "harm" if z <= self.harm_z and not margin else "neither"
+        if self.tests_benefit and z >= self.efficacy_z:
+            return "benefit"
+        return "harm" if z <= self.harm_z and not margin else "neither"
 
 
 class Group(Record):

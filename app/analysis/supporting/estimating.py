@@ -11,7 +11,7 @@ from app.analysis.supporting.study import Study
 from app.plans import designs
 from app.plans.analyses.comparing import Errors, How, Method
 from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint
-from app.plans.rules import BayesianRule
+from app.plans.rules import BayesianRule, ComparisonRule
 from app.stats.bayes.posterior import posterior
 from app.stats.bayes.prior import DEFAULT_PRIOR, Prior
 from app.stats.binary.adjusted import compare_adjusted_rates
@@ -39,16 +39,22 @@ class Estimator:
     @classmethod
     def of(cls, study: Study, endpoint: str, arm: str, how: How | None = None) -> Self:
         how = how or How()
-        rules = [rule for rule in study.rules_on(endpoint, arm).values() if isinstance(rule, BayesianRule)]
-        usual: Method = "regression" if how.states_a_model else "bayesian" if rules else "planned"
+        rules = list(study.rules_on(endpoint, arm).values())
+        bayesian = [rule for rule in rules if isinstance(rule, BayesianRule)]
+        is_bayesian = bool(rules) and isinstance(rules[0], BayesianRule)
+        usual: Method = "regression" if how.states_a_model else "bayesian" if is_bayesian else "planned"
         return cls(
             arm=arm,
             method=how.method or usual,
             covariates=None if how.covariates is None else study.frame(how.covariates),
             errors=how.errors or "sandwich",
             measure=how.measure,
-            prior=designs.prior_of(rules[0]) if rules else DEFAULT_PRIOR,
+            prior=designs.prior_of(bayesian[0]) if bayesian else DEFAULT_PRIOR,
         )
+
+    @classmethod
+    def of_rule(cls, rule: ComparisonRule, arm: str) -> Self:
+        return cls(arm, "bayesian", prior=designs.prior_of(rule)) if isinstance(rule, BayesianRule) else cls(arm)
 
     def terms(self, sample: Sample) -> pd.DataFrame:
         if self.method in ("ranks", "bayesian"):

@@ -11,6 +11,7 @@ from app.analysis.supporting.estimating import effect_of
 from app.analysis.supporting.results import Imputed, Imputing
 from app.analysis.supporting.sample import Sample, beside, covariates_of
 from app.analysis.supporting.sensitivity import checking
+from app.analysis.supporting.standards import standard_for
 from app.analysis.supporting.study import Study
 from app.plans import designs
 from app.plans.analyses.missing import Hazards, ImputationAnalysis, Varying
@@ -21,8 +22,8 @@ from app.stats.comparison import no_comparison
 from app.stats.estimable import NotEstimable
 from app.stats.missing.analysis import Analysis
 from app.stats.missing.by_hazards import impute_from_hazards
-from app.stats.missing.follow_up import FollowUp
 from app.stats.missing.by_regression import impute_by_regression
+from app.stats.missing.follow_up import FollowUp
 from app.stats.missing.imputation import Imputation
 from app.stats.missing.inference import analyse_imputed, infer_imputed_after_stopping
 from app.stats.missing.tipping import tipping_grid
@@ -51,14 +52,15 @@ def _of_arm(study: Study, plan: ImputationAnalysis, sample: Sample, arm: str) ->
     )
     if pooled is None or isinstance(imputation, NotEstimable):
         return Imputing(panel=panel)
-    standard = study.standard(plan.endpoint, arm)
+    standard = standard_for(study, plan.endpoint, arm)
     grid = plan.tipping and tipping_grid(
         imputation=imputation,
         analysis=analysis,
         treatment=plan.tipping.treatment,
         control=plan.tipping.control or plan.tipping.treatment,
         rule=plan.pooling,
-        bound=standard.harm_z if panel.effects[0].conclusion == "harm" else standard.efficacy_z,
+        bound=standard.efficacy_z if standard.tests_benefit else None,
+        harm_bound=None if sample.endpoint.margin else standard.harm_z,
     )
     after = _after_stopping(study, plan, imputation, analysis, arm)
     times = None
@@ -88,7 +90,8 @@ def _analysis(sample: Sample) -> Analysis:
             margin=endpoint.margin or 0.0,
             covariates=covariates,
             test="wald",
-            errors="model" if endpoint.variance == "pooled" else "sandwich",
+            errors="sandwich" if endpoint.variance == "sandwich" else "model",
+            welch=endpoint.variance == "welch",
         )
     assert isinstance(endpoint, BinaryEndpoint)
     by_wald = endpoint.covariates and (endpoint.measure, endpoint.rate_test) != ("odds-ratio", "score")
@@ -192,6 +195,8 @@ def _split(study: Study, varying: Varying, spans: pd.DataFrame) -> tuple[pd.Data
 def _after_stopping(
     study: Study, plan: ImputationAnalysis, imputation: Imputation, analysis: Analysis, arm: str
 ) -> Inference | NotEstimable | None:
+    if plan.population not in (None, study.plan.all_endpoints[plan.endpoint].population):
+        return None  # the looks were at other subjects
     for name, rule in study.rules_on(plan.endpoint, arm).items():
         look = study.closed.boundaries.get(name)
         if isinstance(rule, BoundariesRule) and isinstance(look, BoundariesResult) and len(look.looks) > 1:
@@ -215,7 +220,7 @@ def _monitoring(study: Study, name: str, result: BoundariesResult) -> Monitoring
     *past, now = result.trail.looks
     sequential, occasion = designs.sequential(study.plan, name), study.occasion
     tests = designs.tested(study.plan, name, occasion.tests, occasion.number)
-    if tests is None or any(look.zone for look in past):
+    if tests is None or result.is_weighted or any(look.zone == "promising" for look in past):
         return NotEstimable("the method does not cover a trial that was resized, or stopped outside its rule")
     return monitor(
         design=sequential.design,

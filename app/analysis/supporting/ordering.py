@@ -7,6 +7,7 @@ from app.analysis.boundaries import BoundariesResult
 from app.analysis.supporting.effects import Standard
 from app.analysis.supporting.estimating import Estimator
 from app.analysis.supporting.results import Ordered, Tested
+from app.analysis.supporting.standards import standard_of
 from app.analysis.supporting.study import Study
 from app.plans.analyses.comparing import OrderAnalysis, Step
 from app.plans.rules import ComparisonRule
@@ -29,11 +30,12 @@ def in_order(study: Study, order: OrderAnalysis) -> Ordered:
 def _by_rule(study: Study, name: str) -> Tested:
     rule = study.plan.rules_of(ComparisonRule)[name]
     sample, arm = study.sample(rule.endpoint), study.plan.treatment_of(rule).name
-    look, effect = study.closed.boundaries.get(name), Estimator.of(study, rule.endpoint, arm).effect(sample, "")
-    standard = study.standard_of(name)
+    look, effect = study.closed.boundaries.get(name), Estimator.of_rule(rule, arm).effect(sample, "")
+    standard = standard_of(study, name)
     if isinstance(look, BoundariesResult) and look.is_weighted and (bound := look.current.bounds.efficacy):
-        effect, standard = effect.model_copy(update={"z": look.z}), Standard(efficacy_z=bound.z, set_by="bounds")
-    status: Status = "shown" if _succeeds(study, name) else "not-shown" if study.is_last else "waiting"
+        effect, standard = effect.model_copy(update={"z": look.z}), Standard.of_bounds(efficacy=bound.z, harm=None)
+    is_over = study.is_last or study.is_spent(name)
+    status: Status = "shown" if _succeeds(study, name) else "not-shown" if is_over else "waiting"
     return Tested(endpoint=rule.endpoint, population=sample.population, effect=effect, standard=standard, status=status)
 
 

@@ -39,7 +39,7 @@ _RUN: dict[str, Callable[[Study, Any], AnyFound]] = {
 
 
 def analyse_supporting(
-    plan: Plan, data: TrialData, key: Key, occasion: Occasion, closed: ClosedResults, earlier: SupportingResults | None
+    plan: Plan, data: TrialData, key: Key, occasion: Occasion, closed: ClosedResults
 ) -> SupportingResults:
     """`plan` has its adaptations applied. Under a mask, it and the key name the arms A and B."""
     study = Study(plan, data, key, occasion, closed)

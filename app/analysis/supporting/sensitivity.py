@@ -8,6 +8,7 @@ from app.analysis.supporting.effects import Effect, Group, Panel
 from app.analysis.supporting.estimating import Estimator
 from app.analysis.supporting.results import Compared
 from app.analysis.supporting.sample import Sample
+from app.analysis.supporting.standards import standard_for
 from app.analysis.supporting.study import Study
 from app.plans.analyses.comparing import ComparisonAnalysis
 from app.plans.analyses.missing import ExtremesAnalysis
@@ -15,13 +16,18 @@ from app.plans.analyses.missing import ExtremesAnalysis
 MAIN = "Main analysis"
 
 
-def checking(study: Study, name: str, arm: str, main: Sample, effects: list[Effect]) -> Panel:
-    """These effects beside the endpoint's own, all judged alike. One that drops the margin answers another question."""
-    standard, own = study.standard(name, arm), Estimator.of(study, name, arm).effect(main, MAIN)
+def checking(study: Study, name: str, arm: str, sample: Sample, effects: list[Effect]) -> Panel:
+    """These effects beside the endpoint's own, all judged alike. One that drops the margin answers another question.
+
+    The main result stays that of the endpoint's own population, whichever `sample` is from.
+    """
+    main = study.sample(name) if name in study.plan.endpoints else sample
+    label = MAIN if main.population == sample.population else f"{MAIN} ({main.population})"
+    standard, own = standard_for(study, name, arm), Estimator.of(study, name, arm).effect(main, label)
     judged = [standard.judged(each) if each.margin == own.margin else each for each in effects]
     return Panel(
         endpoint=name,
-        population=main.population,
+        population=sample.population,
         main=standard.judged(own),
         standard=standard,
         groups=[Group(effects=judged)],

@@ -1,6 +1,7 @@
 """A review's data, as the supporting analyses ask for it."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +12,6 @@ from app.analysis.boundaries import BoundariesResult
 from app.analysis.closed_analysis import ClosedResults
 from app.analysis.groups import Allocation, Arms
 from app.analysis.occasion import Occasion
-from app.analysis.supporting.effects import Standard
 from app.analysis.supporting.sample import Sample
 from app.intake.key import Key
 from app.intake.outcomes import as_at_cutoff
@@ -24,7 +24,7 @@ from app.plans.endpoints import AdverseEventEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
 from app.plans.reads import ADVERSE_EVENTS
 from app.plans.references import adjusting_variables, filled_in
-from app.plans.rules import BayesianRule, BoundariesRule, ComparisonRule
+from app.plans.rules import BoundariesRule, ComparisonRule
 from app.plans.tables import Population
 from app.stats.estimable import InvalidInput
 
@@ -67,7 +67,11 @@ class Study:
         )
 
     def frame(self, variables: Iterable[Variable]) -> pd.DataFrame:
-        return pd.DataFrame({self.label(each): self.values(each) for each in variables}, index=self.data.subjects.index)
+        """By their labels. Two that share one, such as an age and its bands, are told apart by their columns."""
+        labelled = [(self.label(each), each) for each in variables]
+        uses = Counter(label for label, _ in labelled)
+        columns = {label + f" ({each.column})" * (uses[label] > 1): self.values(each) for label, each in labelled}
+        return pd.DataFrame(columns, index=self.data.subjects.index)
 
     def levels(self, variable: Variable, values: pd.Series, table: str | None = None) -> list[str]:
         """Those among these values: the plan's in its order, then any others."""
@@ -142,30 +146,28 @@ class Study:
         return as_at_cutoff(self.read.outcomes[name], each, data.subjects, cutoff)
 
     def rules_on(self, endpoint: str, arm: str) -> dict[str, ComparisonRule]:
-        rules = self.plan.rules_of(ComparisonRule).items()
+        """In the plan's order, without any that waits for a recommendation to stop."""
+        rules = self._rules.items()
         return {name: r for name, r in rules if r.endpoint == endpoint and r.treatment in (None, arm)}
 
-    def standard(self, endpoint: str, arm: str) -> Standard:
-        standards = (self.standard_of(rule) for rule in self.rules_on(endpoint, arm))
-        return next((each for each in standards if each.set_by != "convention"), Standard())
+    @cached_property
+    def _rules(self) -> dict[str, ComparisonRule]:
+        return {
+            name: rule
+            for name, rule in self.plan.rules_of(ComparisonRule).items()
+            if self.occasion.stopping_at or not (isinstance(rule, BoundariesRule) and rule.only_if_stopping)
+        }
 
-    def standard_of(self, name: str) -> Standard:
-        rule, look, belief = self.plan.rules[name], self.closed.boundaries.get(name), self.closed.bayesian.get(name)
-        if isinstance(rule, BayesianRule) and belief and belief.threshold:
-            return Standard(threshold=belief.threshold, set_by="threshold")
-        # The bound of a weighted z is not one for the ordinary z.
-        if isinstance(rule, BoundariesRule) and isinstance(look, BoundariesResult) and not look.is_weighted:
-            bounds = look.current.bounds
-            limits = {"efficacy_z": bounds.efficacy, "harm_z": bounds.harm}
-            if stated := {kind: bound.z for kind, bound in limits.items() if bound}:
-                return Standard.model_validate(stated | {"set_by": "bounds"})
-        return Standard()
+    def is_spent(self, rule: str) -> bool:
+        """Whether a look, today or before, had all of this rule's information."""
+        trail = self.closed.trails.get(rule)
+        return trail is not None and any(look.used.final for look in trail.looks)
 
     @property
     def is_last(self) -> bool:
-        """The final analysis, or a review that takes its place."""
+        """The final analysis, or a review that takes its place because no rule has anything left to test."""
         looks = [look for look in self.closed.boundaries.values() if isinstance(look, BoundariesResult)]
-        is_full = bool(looks) and looks[0].reached_maximum
+        is_full = any(look.reached_maximum for look in looks) and all(map(self.is_spent, self._rules))
         return self.occasion.is_final(self.plan) or self.occasion.stopping_at is not None or is_full
 
 

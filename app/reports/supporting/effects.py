@@ -30,6 +30,16 @@ SCALES = {
     "mean-difference": Scale("Difference in means", "", significant),
     "shift": Scale("Median shift", "", significant),
 }
+_FOR_A_POSTERIOR = {
+    "bounds": "which is as strict as today's bound",
+    "threshold": "today's threshold",
+    "convention": "the usual level",
+}
+_FOR_A_Z = {
+    "bounds": "today's bounds, where there are any",
+    "threshold": "a level as strict as today's threshold",
+    "convention": "the ordinary 95% level",
+}
 _LINES_IN_A_FIGURE = 32
 
 Entry = tuple[Effect, str] | str
@@ -71,12 +81,15 @@ def in_words(conclusion: Conclusion | None, margin: float | None) -> str:
 
 
 def standard_text(standard: Standard, *, is_bayesian: bool, margin: float | None) -> str:
+    aim, harm = "non-inferiority" if margin else "benefit", z_value(standard.harm_z)
+    if not standard.tests_benefit:
+        untested = f"The endpoint's rule does not test for {aim} at this review, so no analysis can show it."
+        return untested + ("" if is_bayesian or margin else f" For harm, z must reach {harm}.")
     if is_bayesian:
-        source = "today's threshold" if standard.set_by == "threshold" else "the usual level"
-        return f"Benefit needs a posterior probability above {stated_percent(standard.threshold)}, {source}."
-    source = "today's bounds, where there are any" if standard.set_by == "bounds" else "the ordinary 95% level"
-    aim = "non-inferiority" if margin else f"benefit, or {z_value(standard.harm_z)} for harm"
-    return f"Conclusions go by {source}: z must reach {z_value(standard.efficacy_z)} for {aim}."
+        needed = chance(standard.threshold, 2) if standard.set_by == "bounds" else stated_percent(standard.threshold)
+        return f"Benefit needs a posterior probability above {needed}, {_FOR_A_POSTERIOR[standard.set_by]}."
+    needs = f"z must reach {z_value(standard.efficacy_z)} for {aim}" + ("" if margin else f", or {harm} for harm")
+    return f"Conclusions go by {_FOR_A_Z[standard.set_by]}: {needs}."
 
 
 def robustness(plan: Plan, panel: Panel) -> Answer:

@@ -102,14 +102,16 @@ def _heat_map(plan: Plan, part: Imputing, grid: TippingGrid) -> Figure | Paragra
     if known and high - low < _FLAT and len(set(found.values())) == 1:
         reach = " to ".join(dict.fromkeys(fixed(z, 2) for z in (low, high)))
         return Paragraph(text=f"{subject}: across the plan's whole grid of departures, z stays at {reach}.")
-    gaps = [abs(z - grid.bound) for z in known] or [0.0]
-    nearest, spread = min(gaps), max(gaps) - min(gaps) or 1.0
+    bounds = [bound for bound in (grid.bound, grid.harm_bound) if bound is not None]
+    gaps = {z: min((abs(z - bound) for bound in bounds), default=0.0) for z in known or [0.0]}
+    nearest = min(gaps.values())
+    spread = max(gaps.values()) - nearest or 1.0
 
     def tile(cell: Cell) -> Tile:
         is_random = (cell.treatment, cell.control) == (grid.at_random.treatment, grid.at_random.control)
         if isinstance(cell.z, NotEstimable):
             return Tile("–", _COLOURS[None], is_outlined=is_random)
-        depth = 0.15 + 0.45 * (abs(cell.z - grid.bound) - nearest) / spread
+        depth = 0.15 + 0.45 * (gaps[cell.z] - nearest) / spread
         return Tile(fixed(cell.z, 2), pale(_COLOURS[found[cell]], depth), cell == grid.tipping_point, is_random)
 
     key: list[tuple[Shape, str, str]] = [
@@ -127,7 +129,7 @@ def _heat_map(plan: Plan, part: Imputing, grid: TippingGrid) -> Figure | Paragra
             x_name=f"Missing on {plan.control.name}: {_AXES[grid.departure]}",
             key=[*key, ("frame", INK, "Missing at random")],
         ),
-        note="A deeper colour lies further from the bound.",
+        note="A deeper colour lies further from a bound.",
     )
 
 

@@ -47,7 +47,7 @@ def _aim(plan: Plan, step: Tested) -> str:
 
 def _test(step: Tested) -> str:
     """A rule that is not judged today has no level to reach."""
-    is_set = step.standard.set_by != "convention" or step.effect.conclusion is not None
+    is_set = step.standard.tests_benefit and (step.standard.set_by != "convention" or bool(step.effect.conclusion))
     if step.effect.posterior:
         return f"Posterior {evidence(step.effect)}" + f", needs over {stated_percent(step.standard.threshold)}" * is_set
     return f"z {z_value(step.effect.z)}" + f", needs {z_value(step.standard.efficacy_z)}" * is_set

@@ -132,17 +132,19 @@ def extremes(plan: Plan, analysis: ExtremesAnalysis, found: Compared) -> Account
 
     def blocks() -> Iterator[Block]:
         how = "The best case counts each as good on treatment and bad on control, and the worst case the reverse."
-        if tables := [checked_table(plan, each, [f"{counts(each)} {how}"]) for each in found.panels if _has_gaps(each)]:
+        if tables := [checked_table(plan, each, [f"{counts(each)} {how}"]) for each in found.panels if _tells(each)]:
             yield Details(summary="the figures", blocks=[*tables])
 
     def answer(panel: Panel) -> Answer:
         found, case = robustness(plan, panel), panel.effects[0]
-        if _has_gaps(panel):
+        if _tells(panel):
             return replace(found, text=f"{found.text} {counts(panel)}")
         return replace(found, text=f"{subject_of(plan, panel.endpoint, case.arm)}: no outcome is {kind}.")
 
     return Account(f"Best and worst case for {kind} outcomes", blocks, list(map(answer, found.panels)))
 
 
-def _has_gaps(panel: Panel) -> bool:
-    return bool(panel.effects[0].treatment.missing or panel.effects[0].control.missing)
+def _tells(panel: Panel) -> bool:
+    """With nothing missing the cases repeat the main analysis, unless they are in another population."""
+    case, main = panel.effects[0], panel.main
+    return bool(case.treatment.missing or case.control.missing or (main and main.estimate != case.estimate))

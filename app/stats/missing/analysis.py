@@ -13,7 +13,7 @@ from app.stats.columns import Floats
 from app.stats.comparison import EMPTY_ARM, null_value
 from app.stats.covariates import CONFOUNDED, Covariates, model_columns
 from app.stats.estimable import InvalidInput, NotEstimable
-from app.stats.missing.estimators import Analysed, by_cox, by_least_squares, by_rates
+from app.stats.missing.estimators import Analysed, by_cox, by_least_squares, by_rates, by_welch
 from app.stats.missing.imputation import Imputation
 from app.stats.missing.logistic_estimator import LogisticEstimator
 from app.stats.regression.fit import Errors
@@ -27,7 +27,8 @@ class Analysis:
     """Rates are compared plainly or within `stratum`, or by a logistic model if there are covariates.
 
     In a logistic or linear model, `stratum` is one more factor. Only rates and the logistic odds ratio have a score
-    test. `errors` applies to the Wald test of a model's coefficient.
+    test. `errors` applies to the Wald test of a model's coefficient, and `welch` takes its place for two
+    plain means.
     """
 
     measure: Measure
@@ -38,6 +39,7 @@ class Analysis:
     test: RateTest = "score"
     errors: Errors = "model"
     ties: Ties = "efron"
+    welch: bool = False
 
     @property
     def null(self) -> float:
@@ -61,6 +63,8 @@ def analyser(imputation: Imputation, analysis: Analysis) -> Analyser:
         return _cox(imputation, analysis, covariates)
     if measure != "mean-difference" and not covariates.names:
         return _rates(imputation, analysis, measure)
+    if analysis.welch:
+        return Analyser(lambda at: by_welch(imputation.completed(at), imputation.treated), "Welch's t test")
     if analysis.stratum is not None:
         covariates = Covariates(covariates.numeric, {**covariates.factors, "the stratum": analysis.stratum})
     return _regression(imputation, analysis, covariates)

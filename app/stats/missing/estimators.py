@@ -22,6 +22,8 @@ from app.stats.regression.outcomes import TimeToEvent
 from app.stats.regression.table import compare_by_model
 from app.stats.survival.cox import Ties
 
+_TOO_FEW = NotEstimable("there are too few subjects to estimate the variance")
+
 
 @dataclass(frozen=True)
 class Analysed:
@@ -69,7 +71,7 @@ def by_rates(events: Floats, arm: Flags, stratum: Whole, measure: BinaryMeasure,
 def by_least_squares(values: Floats, arm: Floats, basis: ModelMatrix, errors: Errors) -> Analysed:
     df = arm.size - basis.width - 1
     if df < 1:
-        return Analysed(NotEstimable("there are too few subjects to estimate the variance"))
+        return Analysed(_TOO_FEW)
     centred = values - values[:, :1]
     arm_left, values_left = basis.unexplained(arm), basis.unexplained(centred.T).T
     weights = arm_left / (arm_left @ arm_left)
@@ -78,6 +80,18 @@ def by_least_squares(values: Floats, arm: Floats, basis: ModelMatrix, errors: Er
     variances = squares @ weights**2 if errors == "sandwich" else squares.sum(axis=1) / df * (weights @ weights)
     variances[variances <= (1e-11 * np.abs(centred).max()) ** 2] = 0
     return Analysed(Scores(differences, variances, df=inf if errors == "sandwich" else df))
+
+
+def by_welch(values: Floats, arm: Flags) -> Analysed:
+    """Satterthwaite's degrees of freedom come from each arm's variance, averaged over the imputations."""
+    treated, control = values[:, arm], values[:, ~arm]
+    sizes = np.array([arm.sum(), (~arm).sum()])
+    if sizes.min() < 2:
+        return Analysed(_TOO_FEW)
+    parts = np.array([(each - each[:, :1]).var(axis=1, ddof=1) for each in (treated, control)]) / sizes[:, None]
+    means = parts.mean(axis=1)
+    df = float(1 / np.sum((means / means.sum()) ** 2 / (sizes - 1))) if means.any() else inf
+    return Analysed(Scores(treated.mean(axis=1) - control.mean(axis=1), parts.sum(axis=0), df=df))
 
 
 def by_cox(

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import hypot, isfinite
+from math import hypot, inf, isfinite
 
 from app.stats.comparison import critical_z, two_sided_p
 from app.stats.estimable import InvalidInput, NotEstimable
@@ -10,6 +10,8 @@ from app.stats.missing.analysis import Analysis, analyser
 from app.stats.missing.imputation import Departure, Imputation
 from app.stats.missing.inference import PooledTest
 from app.stats.missing.pooling import Rule
+
+_USUAL_Z = critical_z(0.025)
 
 
 @dataclass(frozen=True)
@@ -28,16 +30,18 @@ class Cell:
 class TippingGrid:
     """`cells[i][j]` is for `treatment[i]` and `control[j]`.
 
-    `tipping_point` is the cell nearest to `at_random` that has the other conclusion, if any has.
+    `tipping_point` is the cell nearest to `at_random` that has another conclusion, if any has. The conclusion is
+    benefit from `bound` up, harm from `harm_bound` down, and otherwise neither.
     """
 
     departure: Departure
     treatment: tuple[float, ...]
     control: tuple[float, ...]
-    bound: float
+    bound: float | None
     at_random: Cell
     cells: tuple[tuple[Cell, ...], ...]
     tipping_point: Cell | None
+    harm_bound: float | None = None
 
 
 def tipping_grid(
@@ -47,27 +51,31 @@ def tipping_grid(
     treatment: Sequence[float],
     control: Sequence[float],
     rule: Rule = "rubin",
-    alpha: float = 0.025,
-    bound: float | None = None,
+    bound: float | None = _USUAL_Z,
+    harm_bound: float | None = None,
 ) -> TippingGrid:
     """The departures multiply the hazard or odds of the missing outcomes, or are added to continuous ones."""
-    limit, run = critical_z(alpha) if bound is None else float(bound), analyser(imputation, analysis).run
-    if not isfinite(limit):
+    if not all(isfinite(each) for each in (bound, harm_bound) if each is not None):
         raise InvalidInput("bound", "must be finite")
+    upper, lower = inf if bound is None else bound, -inf if harm_bound is None else harm_bound
+    run = analyser(imputation, analysis).run
 
     def cell(on_treatment: float, on_control: float) -> Cell:
         test = PooledTest(run(imputation.offsets(treatment=on_treatment, control=on_control)), analysis, rule)
         statistic = test.statistic()
         if isinstance(statistic, NotEstimable):
             return Cell(on_treatment, on_control, test.value(), statistic, statistic, False)
-        return Cell(on_treatment, on_control, test.value(), statistic.z, two_sided_p(statistic.z), statistic.z >= limit)
+        return Cell(on_treatment, on_control, test.value(), statistic.z, two_sided_p(statistic.z), statistic.z >= upper)
 
     def distance(each: Cell) -> float:
         return hypot(imputation.offset(each.treatment), imputation.offset(each.control))
+
+    def conclusion(each: Cell) -> tuple[bool, bool]:
+        return each.significant, isinstance(each.z, float) and each.z <= lower
 
     rows, columns = tuple(map(float, treatment)), tuple(map(float, control))
     cells = tuple(tuple(cell(row, column) for column in columns) for row in rows)
     at_random = cell(imputation.at_random, imputation.at_random)
     tested = [each for row in cells for each in row if isinstance(each.z, float) and isinstance(at_random.z, float)]
-    nearest = min((each for each in tested if each.significant != at_random.significant), key=distance, default=None)
-    return TippingGrid(imputation.departure, rows, columns, limit, at_random, cells, nearest)
+    nearest = min((each for each in tested if conclusion(each) != conclusion(at_random)), key=distance, default=None)
+    return TippingGrid(imputation.departure, rows, columns, bound, at_random, cells, nearest, harm_bound)
