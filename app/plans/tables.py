@@ -43,7 +43,7 @@ class SubjectTable(Section):
     where: Condition | None = None
     """Which rows are enrolled subjects, if the table also holds screen failures."""
     safety_only: Condition | None = None
-    """Subjects treated outside the randomisation, such as lead-ins. They count for adverse events alone."""
+    """Subjects treated outside the randomisation, such as lead-ins. They count for safety alone."""
     site: Text | None = None
     enrolled: Text | None = None
     """The date of randomisation. It gives the accrual figure, the cut at the cut-off and pending outcomes."""

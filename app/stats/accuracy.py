@@ -9,11 +9,11 @@ from scipy.special import expit, logit
 
 from app.stats.binary.counts import Counts
 from app.stats.binary.proportions import Proportion, ProportionMethod, proportion
-from app.stats.columns import Flags, Floats, finite_column, flag_column, sorted_level_codes
-from app.stats.comparison import Estimate, Interval, critical_z, wald_estimate
+from app.stats.columns import Flags, finite_column, flag_column, sorted_level_codes
+from app.stats.comparison import Estimate, Interval, critical_z
 from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.roc import RocCurve, roc_curve
-from app.stats.significance import Significance, chi_square_test, heterogeneity
+from app.stats.significance import Significance, heterogeneity
 
 _NO_SPREAD = NotEstimable("DeLong's standard error is zero, as when the scores separate the groups perfectly")
 
@@ -44,12 +44,6 @@ class AucBySubgroup:
     groups: tuple[SubgroupAuc, ...]
     test: Significance | NotEstimable
     notes: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class AucDifference:
-    difference: Estimate
-    test: Significance | NotEstimable
 
 
 def predictive_values(
@@ -94,24 +88,6 @@ def auc_by_subgroup(*, score: ArrayLike, truth: ArrayLike, subgroup: ArrayLike, 
     return AucBySubgroup(tuple(groups), test, tuple(notes))
 
 
-def compare_paired_aucs(
-    *, first: ArrayLike, second: ArrayLike, truth: ArrayLike, alpha: float = 0.025
-) -> AucDifference:
-    """Two scores on the same subjects: the first's AUC minus the second's, by DeLong's method."""
-    diseased = flag_column(truth, "truth")
-    one, other = (finite_column(*named, size=diseased.size) for named in ((first, "first"), (second, "second")))
-    if min(diseased.sum(), (~diseased).sum()) < 2:
-        why = NotEstimable("an ROC curve needs at least two subjects with the condition and two without")
-        return AucDifference(Estimate(why, why), why)
-    cases, controls = (_placements(one, side) - _placements(other, side) for side in (diseased, ~diseased))
-    difference = float(cases.mean())
-    error = sqrt(cases.var(ddof=1) / cases.size + controls.var(ddof=1) / controls.size)
-    if error < 1e-12:
-        return AucDifference(Estimate(difference, _NO_SPREAD), _NO_SPREAD)
-    estimate = wald_estimate(estimate=difference, standard_error=error, measure="difference", alpha=alpha)
-    return AucDifference(estimate, chi_square_test("DeLong's test", (difference / error) ** 2, 1))
-
-
 def _counts(flags: Flags) -> Counts:
     return Counts(int(flags.sum()), flags.size)
 
@@ -133,10 +109,3 @@ def _auc(curve: RocCurve | NotEstimable) -> Estimate:
     if isinstance(curve, NotEstimable):
         return Estimate(curve, curve)
     return Estimate(curve.auc, curve.auc_interval if curve.auc_standard_error > 0 else _NO_SPREAD)
-
-
-def _placements(scores: Floats, side: Flags) -> Floats:
-    """For each subject on this side, the share of the other side that scores lower, ties counting one half."""
-    others = np.sort(scores[~side])
-    below = np.searchsorted(others, scores[side]) + np.searchsorted(others, scores[side], "right")
-    return np.asarray(below / (2 * others.size))

@@ -14,7 +14,6 @@ from app.stats.contingency import fisher_test, pearson_test
 from app.stats.covariates import numeric_column
 from app.stats.estimable import NotEstimable
 from app.stats.means import compare_means
-from app.stats.rank_sum import rank_sum_z
 from app.stats.significance import Significance, check_level
 
 _FEWEST_FOR_SHAPIRO, _MOST_FOR_SHAPIRO = 3, 5_000
@@ -70,8 +69,13 @@ def t_test(first: ArrayLike, second: ArrayLike, *, equal_variances: bool) -> Sig
 
 
 def _wilcoxon_test(treatment: Floats, control: Floats) -> Significance | NotEstimable:
-    z = rank_sum_z(treatment=treatment, control=control, better="higher")
-    return z if isinstance(z, NotEstimable) else Significance("Wilcoxon rank-sum test", two_sided_p(z))
+    from scipy.stats import mannwhitneyu  # slow to load
+
+    if treatment.size == 0 or control.size == 0:
+        return EMPTY_ARM
+    if np.ptp(np.concatenate([treatment, control])) == 0:
+        return NotEstimable("all the values are equal")
+    return Significance("Wilcoxon rank-sum test", float(mannwhitneyu(treatment, control, method="asymptotic").pvalue))
 
 
 def _normality_p(values: Floats) -> float:

@@ -16,8 +16,10 @@ _TIE = 1e-7
 
 def pearson_test(table: Whole) -> Significance:
     """With no continuity correction."""
-    expected = np.outer(table.sum(axis=1), table.sum(axis=0)) / table.sum()
-    return chi_square_test("Pearson's chi-square test", np.sum((table - expected) ** 2 / expected), table.shape[1] - 1)
+    from scipy.stats import chi2_contingency  # slow to load
+
+    found = chi2_contingency(table, correction=False)
+    return chi_square_test("Pearson's chi-square test", found.statistic, int(found.dof))
 
 
 def fisher_test(table: Whole) -> Significance | NotEstimable:

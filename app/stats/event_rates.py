@@ -1,10 +1,8 @@
 """Events for each unit of exposure, taken to be Poisson: one rate, and two compared."""
 
 from dataclasses import dataclass
-from math import hypot, isfinite
+from math import isfinite
 from typing import Literal
-
-from scipy.special import gammainccinv, gammaincinv
 
 from app.stats.binary.counts import Counts
 from app.stats.binary.one_rate import clopper_pearson_interval, wilson_interval
@@ -14,6 +12,7 @@ from app.stats.significance import Significance, chi_square_test
 
 RateMethod = Literal["exact", "score"]
 
+_IN_STATSMODELS = {"exact": "exact-c", "score": "score", "normal": "wald"}
 _NO_EXPOSURE = NotEstimable("there is no time at risk")
 _NO_EVENTS = NotEstimable("neither arm has an event")
 
@@ -42,12 +41,20 @@ class RateComparison:
     method: str
 
 
-def event_rate(exposure: Exposure, *, method: RateMethod = "exact", per: float = 1.0, alpha: float = 0.025) -> Estimate:
+def event_rate(
+    exposure: Exposure, *, method: RateMethod | Literal["normal"] = "exact", per: float = 1.0, alpha: float = 0.025
+) -> Estimate:
     """Events for each `per` units of time. The exact interval is Garwood's."""
     _check(per, alpha)
     if exposure.time == 0:
         return Estimate(_NO_EXPOSURE, _NO_EXPOSURE)
-    return Estimate(*_rate(exposure, method, per, alpha))
+    if method == "normal" and exposure.events == 0:
+        return Estimate(0.0, NotEstimable("there is no event, so the standard error is zero"))
+    from statsmodels.stats.rates import confint_poisson  # slow to load
+
+    time = exposure.time / per
+    lower, upper = confint_poisson(exposure.events, time, method=_IN_STATSMODELS[method], alpha=2 * alpha)
+    return Estimate(exposure.events / time, Interval(float(lower) if exposure.events else 0.0, float(upper)))
 
 
 def compare_event_rates(
@@ -59,24 +66,20 @@ def compare_event_rates(
     if treatment.time == 0 or control.time == 0:
         absent = Estimate(_NO_EXPOSURE, _NO_EXPOSURE)
         return RateComparison(absent, absent, _NO_EXPOSURE, name)
-    (first, around_first), (second, around_second) = (_rate(arm, method, per, alpha) for arm in (treatment, control))
-    below = hypot(first - around_first.lower, around_second.upper - second)
-    above = hypot(around_first.upper - first, second - around_second.lower)
-    difference = Estimate(first - second, Interval(first - second - below, first - second + above))
+    difference = _difference(treatment, control, method, per, alpha)
     return RateComparison(
         _ratio(treatment, control, method, alpha), difference, _test(treatment, control, method), name
     )
 
 
-def _rate(exposure: Exposure, method: RateMethod, per: float, alpha: float) -> tuple[float, Interval]:
-    events, time = exposure.events, exposure.time / per
-    if method == "exact":
-        lower, upper = gammaincinv(max(events, 1), alpha), gammainccinv(events + 1, alpha)
-    else:
-        from statsmodels.stats.rates import confint_poisson  # slow to load
+def _difference(treatment: Exposure, control: Exposure, method: RateMethod, per: float, alpha: float) -> Estimate:
+    from statsmodels.stats.rates import confint_poisson_2indep  # slow to load
 
-        lower, upper = confint_poisson(events, 1.0, method="score", alpha=2 * alpha)
-    return events / time, Interval(float(lower) / time if events else 0.0, float(upper) / time)
+    counts = treatment.events, treatment.time / per, control.events, control.time / per
+    lower, upper = confint_poisson_2indep(
+        *counts, compare="diff", method="mover", method_mover=_IN_STATSMODELS[method], alpha=2 * alpha
+    )
+    return Estimate(counts[0] / counts[1] - counts[2] / counts[3], Interval(float(lower), float(upper)))
 
 
 def _ratio(treatment: Exposure, control: Exposure, method: RateMethod, alpha: float) -> Estimate:

@@ -8,6 +8,8 @@ from scipy.special import chdtrc
 
 from app.stats.estimable import InvalidInput, NotEstimable
 
+COCHRAN = "Cochran's Q test"
+
 _TOO_FEW_GROUPS = NotEstimable("fewer than two groups have an estimate to compare")
 
 
@@ -32,7 +34,7 @@ def heterogeneity(estimates: Sequence[float], standard_errors: Sequence[float]) 
         return _TOO_FEW_GROUPS
     values, weights = np.asarray(estimates), np.asarray(standard_errors) ** -2.0
     spread = weights @ (values - np.average(values, weights=weights)) ** 2
-    return chi_square_test("Cochran's Q test", spread, values.size - 1)
+    return chi_square_test(COCHRAN, spread, values.size - 1)
 
 
 def is_significant(test: Significance | NotEstimable, level: float) -> bool:

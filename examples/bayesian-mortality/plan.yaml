@@ -203,6 +203,13 @@ analyses:
     method: ranks
   - {type: counts, title: Medications, table: medications, date: date, terms: [class, drug]}
   - type: rates
+    title: Safety against the background rates, by the normal approximation
+    section: safety
+    at: every
+    endpoint: [thirty-days, fatal-event, thromboembolism]
+    interval: normal
+    background: {thirty-days: 0.24, fatal-event: 0.05, thromboembolism: 0.12}
+  - type: rates
     title: Safety by age group
     section: safety
     at: every

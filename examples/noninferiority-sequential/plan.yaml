@@ -139,9 +139,16 @@ analyses:
     title: The operation and the stay
     section: safety
     endpoint: [blood-loss, operation, stay, reoperation]
+    with_safety_only: true
     method: linear
     covariates: surgery
-  - {type: rates, title: Safety by kind of surgery, section: safety, endpoint: [serious, device-effect, reoperation], by: surgery, interval: score-or-exact}
+  - type: rates
+    title: Safety by kind of surgery
+    section: safety
+    endpoint: [serious, device-effect, reoperation]
+    with_safety_only: true
+    by: surgery
+    interval: score-or-exact
   - type: listing
     title: Protocol deviations
     where: {column: deviation, is_not: null}

@@ -129,6 +129,10 @@ def test_an_endpoint_cannot_close_before_the_window_from_which_it_is_derived():
         ("{type: testing-order, steps: [{endpoint: death, test: non-inferiority}]}", "a `margin`"),
         ("{type: testing-order, steps: [{endpoint: death, test: posterior}]}", "go together"),
         ("{type: counts, title: Drugs, table: drug, terms: name}", "Did you mean `drugs`?"),
+        ("{type: imputation, endpoint: death, seed: 1, at_least: 0}", "for a continuous endpoint"),
+        ("{type: imputation, endpoint: free, seed: 1, at_least: 30, at_most: 0}", "must be below `at_most`"),
+        ("{type: rates, endpoint: death, background: {deaths: 0.1}}", "not listed under `endpoint`"),
+        ("{type: rates, endpoint: death, with_safety_only: true}", "with `subjects.safety_only`"),
         ("{type: accuracy}", "is for a diagnostic trial"),
     ],
 )

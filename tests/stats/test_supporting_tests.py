@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 from scipy.special import ndtri
 
-from app.stats.accuracy import auc_by_subgroup, compare_paired_aucs, predictive_values
+from app.stats.accuracy import auc_by_subgroup, predictive_values
 from app.stats.baseline import compare_categories, compare_measurements
 from app.stats.binary.counts import Counts
 from app.stats.binary.proportions import clustered_proportion, proportion
@@ -106,6 +106,22 @@ def test_two_event_rates():
     assert (*score.ratio.interval, score.test.p) == approx((0.8904190296, 3.638955983, 0.103808775))
 
 
+def test_the_difference_of_two_event_rates():
+    # a <- poisson.test(11, 8); b <- poisson.test(23, 30.11); x <- a$estimate; y <- b$estimate
+    # x - y + c(-1, 1) * sqrt((x - a$conf.int)^2 + (y - rev(b$conf.int))^2)
+    found = compare_event_rates(treatment=Exposure(11, 800), control=Exposure(23, 3011), per=100).difference
+    assert (found.value, *found.interval) == approx((0.6111341747, -0.1764800485, 1.731837871))
+
+
+def test_normal_intervals_do_not_exist_without_events():
+    # 0.2 + c(-1, 1) * qnorm(0.975) * sqrt(0.2 * 0.8 / 50); (11 + c(-1, 1) * qnorm(0.975) * sqrt(11)) / 800
+    assert proportion(Counts(10, 50), method="normal").estimate.interval == approx((0.08912769405, 0.3108723059))
+    assert event_rate(Exposure(11, 800), method="normal").interval == approx((0.005624418576, 0.02187558142))
+    for none in (proportion(Counts(0, 50), method="normal").estimate, event_rate(Exposure(0, 8), method="normal")):
+        assert none.value == 0
+        assert isinstance(none.interval, NotEstimable)
+
+
 def test_with_no_events_the_difference_reaches_each_arms_own_limit():
     result = stored(compare_event_rates(treatment=Exposure(0, 800), control=Exposure(0, 400)))
     assert result.difference.interval == approx((-2 * 0.004611099318, 0.004611099318))
@@ -140,16 +156,9 @@ def test_auc_by_subgroup():
     assert "(40)" in result.notes[0]
 
 
-def test_paired_aucs():
-    result = stored(compare_paired_aucs(first=AGE, second=VALUES, truth=OUTCOME))  # roc.test(roc(y, age), roc(y, v))
-    assert (result.test.statistic, *result.difference.interval) == approx((2.57584764**2, 0.03968954017, 0.2923024115))
-
-
 def test_accuracy_after_subarachnoid_haemorrhage(public_data):
     rows = pd.read_csv(public_data / "asah" / "asah.csv")
     known, truth = json.loads((public_data / "asah" / "expected.json").read_text()), rows.outcome == "Poor"
     result, at_cut = predictive_values(positive=rows.s100b >= 0.22, truth=truth), known["thresholds"]["s100b_ge_0.22"]
     assert result.positive.estimate.interval == approx(at_cut["ppv"]["ci_clopper_pearson"])
     assert result.negative.estimate.interval == approx(at_cut["npv"]["ci_clopper_pearson"])
-    paired = compare_paired_aucs(first=rows.s100b, second=rows.wfns, truth=truth)
-    assert paired.test.p == approx(known["auc"]["paired_delong_s100b_minus_wfns"]["p"])

@@ -31,3 +31,9 @@ with(subset(d, trt == 1), show("per 100 days", sum(relapsed), sum(days), 100 * p
 with(subset(known, trt == 1), show("exact", binom.test(sum(y), length(y))$conf.int))
 show("baseline", sapply(split(d$age, d$arm), function(x) shapiro.test(x)$p.value), var.test(age ~ arm, d)$p.value,
      t.test(age ~ arm, d, var.equal = TRUE)$p.value, fisher.test(d$site, d$arm)$p.value)
+cells <- sapply(split(known, known$sex), function(s) {
+  p <- tapply(s$y, s$trt, mean); c(diff(p), sum(p * (1 - p) / table(s$trt)))
+})
+show("cochran", pchisq(diff(cells[1, ])^2 / sum(cells[2, ]), 1, lower.tail = FALSE))
+f <- lm(score ~ trt * sex + age, d); show("robust interaction", 2 * pnorm(-abs(coef(f)[5]) / sqrt(sandwich(f)[5, 5])))
+with(d, show("rate ratio", unlist(poisson.test(rev(tapply(relapsed, trt, sum)), rev(tapply(days, trt, sum)))[c("estimate", "conf.int")])))

@@ -19,6 +19,14 @@ ANALYSES = {
     "ranks": {"type": "comparison", "endpoint": "score", "method": "ranks"},
     "per protocol": {"type": "comparison", "endpoint": "primary", "population": "kept"},
     "subgroups": {"type": "subgroups", "endpoint": "primary", "by": ["sex", OLDER]},
+    "cochran": {"type": "subgroups", "endpoint": "primary", "by": "sex", "test": "cochran"},
+    "robust interaction": {
+        "type": "subgroups",
+        "endpoint": "score",
+        "by": "sex",
+        "covariates": "age",
+        "errors": "sandwich",
+    },
     "sites": {"type": "poolability", "endpoint": "primary", "smallest": 9},
     "screening": {
         "type": "screening",
@@ -79,6 +87,18 @@ def test_subgroups_with_their_interaction_and_the_adjusted_effect(found, review)
     assert by_age.interactions["Older"].p == close(0.0234384856)
     assert sum(each.treatment.n for each in by_age.effects) > 115
     assert "Death (High): the effect may differ by “Sex” (p = 0.0000273)" in review.text
+
+
+def test_an_interaction_on_the_effects_own_scale_or_with_the_errors_stated(found, review):
+    tests = [found[name].panels[1].groups[0].interactions[""] for name in ("cochran", "robust interaction")]
+    assert [each.p for each in tests] == close([8.932721246e-05, 0.3365287054])
+    assert "Cochran's Q test, on the scale of the difference" in review.text
+
+
+def test_the_rate_ratio(found, review):
+    ratio = found["rates"].endpoints[0].rows[0].compared["High"].ratio
+    assert [ratio.value, *ratio.interval] == close([0.6777050863, 0.4911325029, 0.9323667729])
+    assert "All 0.678 (0.491 to 0.932)" in review.text
 
 
 def test_small_sites_are_merged_before_pooling_is_tested(found):

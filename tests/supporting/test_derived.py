@@ -270,3 +270,26 @@ def test_an_open_column_cannot_be_derived_from_the_arms_in_another_table():
     )
     with pytest.raises(UnusableData, match="csv, column kit: This looks like the treatment arm"):
         read(plan, csv("subjects.csv", "id,y\n1,0\n2,1"), csv("kits.csv", "id,kit\n1,Control\n2,Treatment"))
+
+
+@pytest.mark.parametrize(("take", "wanted"), [("first", ["", "1", "7"]), ("last", ["", "", "7"])])
+def test_a_partial_date_can_leave_the_first_or_last_value_open(take, wanted):
+    doses = "id,on,mg\n1,2024-03,1\n1,2024-03-15,2\n2,2024-02-01,1\n2,2024-03-15,2\n2,2024-03-15T09:00,3\n"
+    doses += "3,2024-03,7\n3,2024-03-15,7\n3,,9"
+    derived, findings = (
+        {"made": {"type": "from-rows", "table": "doses", "take": take, "date": "on", "column": "mg"}},
+        [],
+    )
+    assert derive(derived, STARTS, csv("doses.csv", doses), tables={"doses": {}}, findings=findings) == wanted
+    assert [each.problem.split()[1] for each in findings] == ["a", "dates"]
+
+
+def test_a_date_or_time_that_is_assumed_is_noted():
+    subjects = csv("subjects.csv", "id,start,from,to,units\n1,2024-01-01T08:00,2024-01,2024-01-01,12")
+    derived, findings = {"stay": FREE | {"table": None}}, []
+    derived["rate"] = {"type": "per-hour", "amount": "units", "since": "start", "to_hour": 24, "until": "to"}
+    assert derive(derived, subjects, findings=findings) == ["0.5"]
+    assert [(each.column, each.remedy) for each in findings] == [
+        ("from", "The episode counts as the longest that it could be."),
+        ("to", "The whole period counts."),
+    ]

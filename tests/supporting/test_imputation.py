@@ -104,3 +104,13 @@ def test_two_predictors_with_one_label_are_both_used():
     predictors = [{"column": "age", "label": "Risk"}, {"column": "sex", "label": "Risk"}]
     alike, apart = final(IMPUTE | {"predictors": predictors}, IMPUTE | {"predictors": ["age", "sex"]}).found.values()
     assert alike.parts[0].panel.effects[0].z == apart.parts[0].panel.effects[0].z
+
+
+def test_imputed_values_are_held_within_the_plans_limits_at_every_departure():
+    endpoint = {"label": "Free days", "type": "continuous", "column": "y", "better": "higher"}
+    analysis = IMPUTE | {"at_least": "seen", "at_most": 30, "tipping": {"treatment": [-1000, 1000], "control": [0]}}
+    subjects = {"arm": list("TTTTTCCC"), "y": [20, 30, 28, None, None, 10, 20, 24], "seen": [0, 0, 0, 5, 12, 0, 0, 0]}
+    review = Supported(plan_with(endpoint=endpoint, analyses=[analysis]), subjects_of(subjects), number=2)
+    [lowest], [highest] = review.found[0].parts[0].tipping.cells
+    assert (lowest.estimate, highest.estimate) == approx(((78 + 5 + 12) / 5 - 18, (78 + 60) / 5 - 18))
+    assert "Of 40 values drawn" in review.text

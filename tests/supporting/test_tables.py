@@ -163,3 +163,21 @@ def test_a_listing_shortens_a_derived_number_and_no_other():
     assert reviewed({"type": "listing", "title": "Doses", "columns": ["third", "age"]}, derived=derived).found[0].rows[
         0
     ][2:] == ["2.9412", "17"]
+
+
+def test_lead_in_subjects_count_in_the_analyses_that_ask_for_them():
+    added = {"with_safety_only": True}
+    drugs, dose = OF_DRUGS | {"type": "counts", "terms": "class"}, {"type": "comparison", "endpoint": "dose"}
+    endpoint = {"label": "Dose", "type": "continuous", "column": "dose", "better": "lower"}
+    review = reviewed(drugs | added, dose | added, dose, supporting_endpoints={"dose": endpoint})
+    assert tallies(review.found[0].slices[0].overall)["Statins"] == (2, 4)
+    assert [review.found[index].panels[0].effects[0].treatment.n for index in (1, 2)] == [3, 2]
+    assert "Drugs (All enrolled subjects, as randomised, with those treated outside the randomisation)" in review.text
+
+
+def test_rates_by_the_normal_approximation_beside_a_background():
+    analysis = {"type": "rates", "endpoint": "primary", "interval": "normal", "background": {"primary": 0.12}}
+    text = Supported(plan_with(analyses=[analysis]), counts((10, 50), (0, 50)), number=2).text
+    assert "Death, against a background of 12%" in text
+    assert "10/50 (20.0%); 8.9% to 31.1%" in text
+    assert "0/50 (0.0%); not estimable" in text

@@ -5,7 +5,7 @@ from itertools import product
 import pandas as pd
 
 from app.analysis.supporting.effects import Group, Panel
-from app.analysis.supporting.estimating import Estimator, same_split
+from app.analysis.supporting.estimating import Estimator, same_split, scale_of
 from app.analysis.supporting.results import Compared, Pooled, Pooling, Screen, Screened
 from app.analysis.supporting.sample import Sample, covariates_of
 from app.analysis.supporting.sensitivity import checking
@@ -70,17 +70,17 @@ def _factor(groups: Groups, like: pd.Series) -> pd.Series:
 
 
 def _interaction(analysis: SubgroupsAnalysis, estimator: Estimator, sample: Sample, factor: pd.Series) -> Interaction:
-    known = sample.analysed().only(factor.notna())
-    terms = estimator.terms(known)
+    known = estimator.on_scale(sample).analysed().only(factor.notna())
+    terms, endpoint = estimator.terms(known), known.endpoint
+    test = analysis.test or ("wald" if analysis.errors == "sandwich" else "likelihood-ratio")
     return interaction_test(
         outcome=known.outcome,
         treated=known.treated,
         subgroup=factor.loc[known.rows.index],
+        measure=scale_of(endpoint) if test == "cochran" else None,
         covariates=covariates_of(terms[[name for name in terms.columns if not same_split(terms[name], factor)]]),
-        errors=estimator.errors
-        if analysis.test == "wald" and estimator.method in ("regression", "linear")
-        else "model",
-        test=analysis.test,
+        errors=estimator.errors_for(endpoint) if test in ("wald", "cochran") else "model",
+        test="wald" if test == "cochran" else test,
     )
 
 

@@ -49,9 +49,13 @@ class _Rows:
         plan, name = self.study.plan, self._population_name
         return plan.safety_population if self._is_events and name is None else plan.population(name)
 
+    @property
+    def described(self) -> str:
+        return self.study.described(self.population, of_events=self._is_events)
+
     @cached_property
     def members(self) -> pd.Index:
-        flags = self.study.data.in_population(self._population_name, for_safety=self._is_events)
+        flags = self.study.members(self._population_name, of_events=self._is_events)
         return flags.index[flags]
 
     @cached_property
@@ -103,7 +107,7 @@ def describe(study: Study, analysis: DescriptionAnalysis) -> Described:
         members, arms = rows.spread(subjects), {name: rows.spread(flags) for name, flags in groups.items()}
         features = [_feature(study, analysis, variable, values, members, arms) for variable, values in columns]
         slices.append(Description(label=label, sizes=count(members, arms), features=features))
-    return Described(population=study.plan.described(rows.population), slices=slices)
+    return Described(population=rows.described, slices=slices)
 
 
 def _feature(
@@ -145,7 +149,7 @@ def count_terms(study: Study, analysis: CountsAnalysis) -> Counted:
         slices.append(
             Count(label=label, sizes=counter.sizes, overall=counter.term("Any", terms[rows.spread(subjects)], 0))
         )
-    return Counted(population=study.plan.described(rows.population), slices=slices)
+    return Counted(population=rows.described, slices=slices)
 
 
 @dataclass(frozen=True)
@@ -190,5 +194,4 @@ def list_rows(study: Study, analysis: ListingAnalysis) -> Listed:
     lines = sorted(
         (list(map(str, cells)) for cells in zip(*columns, strict=True)), key=lambda line: list(map(natural, line))
     )
-    population = study.plan.described(rows.population)
-    return Listed(population=population, subjects=len(rows.members), total=len(lines), rows=lines[:LONGEST_LISTING])
+    return Listed(population=rows.described, subjects=len(rows.members), total=len(lines), rows=lines[:LONGEST_LISTING])

@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 import pandas as pd
 
-from app.analysis.supporting.effects import Effect, Scale, Side
+from app.analysis.supporting.effects import Effect, Side
 from app.analysis.supporting.sample import Sample, beside, covariates_of
 from app.analysis.supporting.study import Study
 from app.plans import designs
@@ -21,6 +21,7 @@ from app.stats.estimable import NotEstimable
 from app.stats.means import compare_means
 from app.stats.regression.table import compare_by_model
 from app.stats.shifts import compare_ranks, mean_estimate, pseudomedian
+from app.stats.statistic import Measure
 
 NO_OUTCOME = NotEstimable("an arm has no subject with an outcome")
 _NO_Z = NotEstimable("a Bayesian analysis has none")
@@ -69,7 +70,7 @@ class Estimator:
         return replace(self, method=method, covariates=beside(terms[own], further))
 
     def effect(self, whole: Sample, label: str) -> Effect:
-        whole = self._on_scale(whole.of(self.arm))
+        whole = self.on_scale(whole.of(self.arm))
         sample, sides = whole.analysed(), (whole.side(self.arm), whole.side(whole.control))
         if self.method == "bayesian" and all(side.n for side in sides):
             return self._bayesian(sample, sides, label)
@@ -78,7 +79,13 @@ class Estimator:
         comparison = self._compare(sample) if all(side.n for side in sides) else no_comparison(NO_OUTCOME, "")
         return effect_of(comparison, sample.endpoint, sides, arm=self.arm, label=label)
 
-    def _on_scale(self, sample: Sample) -> Sample:
+    def errors_for(self, endpoint: AnyEndpoint) -> Errors:
+        """For a further model of the same subjects. It takes unequal variances if the planned test does."""
+        if self.method in ("regression", "linear"):
+            return self.errors
+        return "sandwich" if isinstance(endpoint, ContinuousEndpoint) and endpoint.variance != "pooled" else "model"
+
+    def on_scale(self, sample: Sample) -> Sample:
         """A margin holds only on the scale for which it was set."""
         measure = "difference" if self.method in ("linear", "bayesian") else self.measure
         if isinstance(sample.endpoint, BinaryEndpoint) and measure not in (None, sample.endpoint.measure):
@@ -155,7 +162,7 @@ def same_split(one: pd.Series, other: pd.Series) -> bool:
     return one.dtype.kind != "f" and other.dtype.kind != "f" and pairs[0].is_unique and pairs[1].is_unique
 
 
-def scale_of(endpoint: AnyEndpoint) -> Scale:
+def scale_of(endpoint: AnyEndpoint) -> Measure:
     if isinstance(endpoint, BinaryEndpoint):
         return endpoint.measure
     return "mean-difference" if isinstance(endpoint, ContinuousEndpoint) else "hazard-ratio"

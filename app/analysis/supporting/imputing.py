@@ -14,10 +14,12 @@ from app.analysis.supporting.sensitivity import checking
 from app.analysis.supporting.standards import standard_for
 from app.analysis.supporting.study import Study
 from app.plans import designs
+from app.plans.analyses.base import Variable
 from app.plans.analyses.missing import Hazards, ImputationAnalysis, Varying
 from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint
 from app.plans.references import adjusting_variables
 from app.plans.rules import BoundariesRule
+from app.stats.columns import Floats
 from app.stats.comparison import no_comparison
 from app.stats.estimable import NotEstimable
 from app.stats.missing.analysis import Analysis
@@ -109,7 +111,7 @@ def _imputation(study: Study, plan: ImputationAnalysis, sample: Sample) -> Imput
     rows, endpoint = sample.rows, sample.endpoint
     predictors = covariates_of(_predictors(study, plan, sample))
     if plan.hazards is None:
-        return impute_by_regression(
+        drawn = impute_by_regression(
             values=rows["value"],
             binary=isinstance(endpoint, BinaryEndpoint),
             treated=sample.treated,
@@ -119,6 +121,10 @@ def _imputation(study: Study, plan: ImputationAnalysis, sample: Sample) -> Imput
             seed=plan.seed,
             proper=plan.proper,
         )
+        if isinstance(drawn, NotEstimable) or (plan.at_least, plan.at_most) == (None, None):
+            return drawn
+        lowest, highest = (_limit(study, each, rows.index) for each in (plan.at_least, plan.at_most))
+        return drawn.held_within(lowest=lowest, highest=highest)
     assert isinstance(endpoint, BinaryEndpoint) and endpoint.window_days
     follow_up, strata = (
         _follow_up(study, plan.hazards, rows, endpoint.window_days),
@@ -137,6 +143,12 @@ def _imputation(study: Study, plan: ImputationAnalysis, sample: Sample) -> Imput
         seed=plan.seed,
         proper=plan.proper,
     )
+
+
+def _limit(study: Study, limit: float | str | None, subjects: pd.Index) -> Floats:
+    if isinstance(limit, str):
+        return study.values(Variable(column=limit, type="number")).loc[subjects].to_numpy(dtype=float)
+    return np.full(len(subjects), np.nan if limit is None else limit)
 
 
 def _predictors(study: Study, plan: ImputationAnalysis, sample: Sample) -> pd.DataFrame:

@@ -34,30 +34,37 @@ def rates(study: Study, analysis: RatesAnalysis) -> Rates:
 def _rate_row(study: Study, label: str, rows: pd.DataFrame, method: IntervalMethod) -> RateRow:
     arms = {arm.name: rows["arm"] == arm.name for arm in study.plan.arms}
     found = by_arm(lambda flags: _rate(rows[flags], method), pd.Series(True, index=rows.index), arms)
-    control = found.arms[study.plan.control.name]
-    return RateRow(
-        label=label, rates=found, p={arm.name: _p(found.arms[arm.name], control) for arm in study.plan.treatments}
+    control, treatments = (
+        found.arms[study.plan.control.name],
+        {a.name: found.arms[a.name] for a in study.plan.treatments},
     )
+    if "time" not in rows:
+        p = {arm: fisher_p(treatment=_counts(each), control=_counts(control)) for arm, each in treatments.items()}
+        return RateRow(label=label, rates=found, p=p)
+    compared = {
+        arm: compare_event_rates(treatment=_exposure(each), control=_exposure(control), per=PER)
+        for arm, each in treatments.items()
+    }
+    p = {arm: each.test if isinstance(each.test, NotEstimable) else each.test.p for arm, each in compared.items()}
+    return RateRow(label=label, rates=found, p=p, compared=compared)
 
 
 def _rate(rows: pd.DataFrame, method: IntervalMethod) -> Rate:
     events, n = int(rows["value"].sum()), len(rows)
     if "time" not in rows:
         return Rate(events=events, n=n, estimate=proportion(counts=Counts(events, n), method=method).estimate)
-    time, by_score = float(rows["time"].sum()), method == "score" or (method == "score-or-exact" and events > 0)
-    estimate = event_rate(Exposure(events=events, time=time), method="score" if by_score else "exact", per=PER)
-    return Rate(events=events, n=n, time=time, estimate=estimate)
+    exposure = Exposure(events=events, time=float(rows["time"].sum()))
+    if method == "score-or-exact":
+        method = "score" if events else "exact"
+    return Rate(events=events, n=n, time=exposure.time, estimate=event_rate(exposure, method=method, per=PER))
 
 
-def _p(treatment: Rate, control: Rate) -> float | NotEstimable:
-    if treatment.time is None or control.time is None:
-        return fisher_p(treatment=Counts(treatment.events, treatment.n), control=Counts(control.events, control.n))
-    one, other = (
-        Exposure(events=treatment.events, time=treatment.time),
-        Exposure(events=control.events, time=control.time),
-    )
-    test = compare_event_rates(treatment=one, control=other).test
-    return test if isinstance(test, NotEstimable) else test.p
+def _counts(rate: Rate) -> Counts:
+    return Counts(rate.events, rate.n)
+
+
+def _exposure(rate: Rate) -> Exposure:
+    return Exposure(events=rate.events, time=rate.time or 0.0)
 
 
 def survival(study: Study, analysis: SurvivalAnalysis) -> Survived:

@@ -1,6 +1,7 @@
 """The supporting analyses of one review."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from app.analysis.boundaries import BoundariesResult
@@ -13,7 +14,7 @@ from app.analysis.supporting.study import Study
 from app.intake.key import Key
 from app.intake.trial_data import TrialData
 from app.plans.analyses import AnyAnalysis
-from app.plans.analyses.base import CROSSING, EVERY, FINAL
+from app.plans.analyses.base import CROSSING, EVERY, FINAL, MayAddSubjects
 from app.plans.analyses.timing import can_be_masked, is_about_efficacy
 from app.plans.designs import compares_efficacy
 from app.plans.plan import Plan
@@ -72,6 +73,8 @@ def _has_crossed(closed: ClosedResults) -> bool:
 
 def _run(study: Study, analysis: AnyAnalysis) -> AnyFound:
     """Data that one supporting analysis cannot take must not cost the board its report."""
+    if isinstance(analysis, MayAddSubjects) and analysis.with_safety_only:
+        study = replace(study, with_safety_only=True)
     try:
         return _RUN[analysis.type](study, analysis)
     except InvalidInput as error:

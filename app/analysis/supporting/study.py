@@ -39,6 +39,7 @@ class Study:
     key: Key
     occasion: Occasion
     closed: ClosedResults
+    with_safety_only: bool = False
 
     @cached_property
     def read(self) -> SupportingData:
@@ -51,6 +52,13 @@ class Study:
 
     def arms(self, population: Population) -> Arms:
         return self._allocation.arms(population)
+
+    def members(self, population: str | None, *, of_events: bool) -> pd.Series:
+        return self.data.in_population(population, for_safety=of_events or self.with_safety_only)
+
+    def described(self, population: Population, *, of_events: bool) -> str:
+        has_others = self.plan.subjects.safety_only is not None and (of_events or self.with_safety_only)
+        return self.plan.described(population) + ", with those treated outside the randomisation" * has_others
 
     def label(self, variable: Variable, table: str | None = None) -> str:
         return filled_in(self.plan, table, variable).label or variable.column
@@ -121,13 +129,13 @@ class Study:
         is_event = isinstance(self.plan.supporting_endpoints.get(name), AdverseEventEndpoint)
         who = self.plan.safety_population if is_event and population is None else self.plan.population(population)
         outcome = self._outcome(name)
-        rows = outcome[self.data.in_population(population, for_safety=is_event) & ~outcome["pending"]]
+        rows = outcome[self.members(population, of_events=is_event) & ~outcome["pending"]]
         adjusting = (
             self.data.adjustments[name] if name in self.plan.endpoints else self.frame(adjusting_variables(endpoint))
         )
         return Sample(
             endpoint=endpoint,
-            population=who.described,
+            population=self.described(who, of_events=is_event),
             rows=rows.assign(arm=self._allocation.key[who.arm].loc[rows.index]),
             adjusting=adjusting.loc[rows.index],
             control=self.plan.control.name,

@@ -8,6 +8,7 @@ from app.stats.baseline import ChosenTest
 from app.stats.comparison import Estimate
 from app.stats.descriptive import Summary
 from app.stats.estimable import NotEstimable
+from app.stats.event_rates import RateComparison
 
 Chances = dict[str, float | NotEstimable]
 """Two-sided p-values, by treatment arm."""
@@ -77,6 +78,8 @@ class RateRow(Record):
     label: str
     rates: ByArm[Rate]
     p: Chances
+    compared: dict[str, RateComparison] = {}
+    """Of events per time, by treatment arm."""
 
 
 class EndpointRates(Record):

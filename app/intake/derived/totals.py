@@ -51,18 +51,21 @@ def _counted(bench: Workbench, each: FromRows) -> Sheet:
 
 def _at_one_end(bench: Workbench, each: FromRows, sheet: Sheet, ids: pd.Series) -> pd.Series:
     assert each.column is not None
-    rows = pd.DataFrame(
-        {
-            "whose": bench.whose(each.table, sheet),
-            "at": bench.moments(each.table, each.date).loc[sheet.rows]["earliest"],
-            "value": sheet.text(each.column),
-        }
-    )
-    rows = rows[~sheet.holds(each.column, UNKNOWN)].dropna().sort_values(["at", "value"])
-    chosen = rows.drop_duplicates("whose", keep="first" if each.take == "first" else "last")
-    tied = rows.groupby(["whose", "at"])["value"].transform("nunique").loc[chosen.index] > 1
-    sheet.note(tied, each.date, "Another row has this date, and a different value.", MISSING)
-    chosen = chosen[~tied]
+    dated = bench.moments(each.table, each.date).loc[sheet.rows]
+    rows = dated[["earliest", "latest"]].assign(whose=bench.whose(each.table, sheet), value=sheet.text(each.column))
+    rows = rows[~sheet.holds(each.column, UNKNOWN)]
+    problem = f"Without a date, this row cannot be the {each.take}."
+    sheet.note(rows["earliest"].isna(), each.date, problem, "It is left out.")
+    rows, is_first = rows.dropna(), each.take == "first"
+    # A row could be at that end unless another is sure to lie beyond it, which a partial date may leave open.
+    by_subject = rows.groupby("whose")
+    if is_first:
+        rows = rows[rows["earliest"] <= by_subject["latest"].transform("min")]
+    else:
+        rows = rows[rows["latest"] >= by_subject["earliest"].transform("max")]
+    tied = rows.groupby("whose")["value"].transform("nunique") > 1
+    sheet.note(tied, each.date, f"The dates do not settle which of this subject's values is the {each.take}.", MISSING)
+    chosen = rows[~tied].drop_duplicates("whose")
     if sheet.table.declared_types.get(str(sheet.text(each.column).name)) == "number":
         return ids.map(chosen["value"].astype(float).set_axis(pd.Index(chosen["whose"]))).astype(float)
     return ids.map(chosen.set_index("whose")["value"]).astype("str")
@@ -93,6 +96,10 @@ def _covered(bench: Workbench, each: DaysIn) -> pd.Series:
     sheet.note(
         unknown, each.end or each.start, "This ends before it starts." if each.end else "This is no full date.", MISSING
     )
+    for column in (each.start, each.end) if each.end else ():
+        dated = bench.moments(each.table, column).loc[sheet.rows]
+        is_partial = dated["earliest"].notna() & full_days(dated).isna()
+        sheet.note(is_partial, column, "This is no full date.", "The episode counts as the longest that it could be.")
     limit = days_from(origin, until.dt.normalize()).fillna(each.days).clip(upper=each.days - 1)
     episodes = pd.DataFrame(
         {
@@ -122,5 +129,8 @@ def per_hour(bench: Workbench, each: PerHour) -> pd.Series:
     start, until = bench.moments(None, each.since), bench.moments(None, each.until)
     longest = 24 * days_from(start["earliest"], until["latest"])
     lived = longest.where((start["timed"] & until["timed"]) | (longest <= each.from_hour))
+    may_end_early = lived.isna() & (24 * days_from(start["latest"], until["earliest"]) < each.to_hour)
+    problem = f"This or `{each.since}` lacks its time, so the hours lived are not known."
+    sheet.note(may_end_early, each.until, problem, "The whole period counts.")
     hours = lived.fillna(each.to_hour).clip(upper=each.to_hour) - each.from_hour
     return rounded(sheet.numbers(each.amount, blocking=True) / hours.where(hours > 0))

@@ -93,7 +93,12 @@ class AnalysisBase(Section):
         return self
 
 
-class OfSubjects(AnalysisBase):
+class MayAddSubjects(AnalysisBase):
+    with_safety_only: bool = False
+    """Counts the subjects of `subjects.safety_only` too, as any analysis of adverse events does."""
+
+
+class OfSubjects(MayAddSubjects):
     population: Text | None = None
     """Default: the endpoint's own, or else everyone enrolled."""
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from app.plans.analyses import AnyAnalysis
-from app.plans.analyses.base import CROSSING, EVERY, FINAL, Variable
+from app.plans.analyses.base import CROSSING, EVERY, FINAL, MayAddSubjects, Variable
 from app.plans.analyses.comparing import (
     ComparisonAnalysis,
     How,
@@ -39,7 +39,8 @@ def analysis_problems(plan: Plan) -> Iterator[Problem]:
     for index, each in enumerate(plan.analyses):
         path: Path = ("analyses", index)
         problems = list(_names(plan, path, each))
-        yield from problems or [*_columns(plan, path, each), *_fit(plan, path, each), *_reviews(plan, path, each)]
+        checks = (_columns, _fit, _added_subjects, _reviews)
+        yield from problems or [problem for check in checks for problem in check(plan, path, each)]
 
 
 def _supporting_endpoints(plan: Plan) -> Iterator[Problem]:
@@ -132,14 +133,28 @@ def _fit(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
             yield Problem((*path, "measure"), f"`measure` is for a binary endpoint, and `{name}` is {endpoint.type}.")
         elif isinstance(each, PoolabilityAnalysis) and each.both_outcomes and endpoint.type != _BINARY:
             yield Problem((*path, "both_outcomes"), f"This is for a binary endpoint, and `{name}` is {endpoint.type}.")
+        elif isinstance(each, RatesAnalysis) and name in each.background and endpoint.type != _BINARY:
+            yield Problem((*path, "background"), f"This is for a binary endpoint, and `{name}` is {endpoint.type}.")
         elif isinstance(each, ImputationAnalysis):
             yield from _imputation(path, each, endpoint)
+
+
+def _added_subjects(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
+    if not (isinstance(each, MayAddSubjects) and each.with_safety_only):
+        return
+    path = (*path, "with_safety_only")
+    if plan.subjects.safety_only is None:
+        yield Problem(path, "Say who they are, with `subjects.safety_only`, or remove this.")
+    elif isinstance(each, OfPairs) or plan.endpoints.keys() & set(each.endpoints()):
+        yield Problem(path, "These subjects count only in tables, and for entries of `supporting_endpoints`.")
 
 
 def _imputation(path: Path, each: ImputationAnalysis, endpoint: AnyEndpoint) -> Iterator[Problem]:
     if each.hazards and not (isinstance(endpoint, BinaryEndpoint) and endpoint.window_days):
         yield Problem((*path, "hazards"), "This needs a binary endpoint with `window_days`, the day to impute up to.")
     departures = [*each.tipping.treatment, *(each.tipping.control or ())] if each.tipping else []
+    if isinstance(endpoint, BinaryEndpoint) and (each.at_least, each.at_most) != (None, None):
+        yield Problem(path, "`at_least` and `at_most` are for a continuous endpoint.")
     if isinstance(endpoint, BinaryEndpoint) and any(value <= 0 for value in departures):
         yield Problem((*path, "tipping"), "For a binary endpoint these are multipliers, so each must be above 0.")
 

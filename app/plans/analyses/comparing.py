@@ -5,7 +5,16 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from app.plans.analyses.base import AnalysisBase, Grouping, Groupings, Need, OfSubjects, Variables, needs_of
+from app.plans.analyses.base import (
+    AnalysisBase,
+    Grouping,
+    Groupings,
+    MayAddSubjects,
+    Need,
+    OfSubjects,
+    Variables,
+    needs_of,
+)
 from app.plans.conditions import Condition
 from app.plans.section import OneOrMore, OrItsColumn, Probability, Section, Text
 
@@ -45,7 +54,7 @@ class OfEndpoints(OfSubjects):
         return self.endpoint
 
 
-class ComparisonAnalysis(How, AnalysisBase):
+class ComparisonAnalysis(How, MayAddSubjects):
     """Each endpoint in each population."""
 
     type: Literal["comparison"]
@@ -71,7 +80,8 @@ class SubgroupsAnalysis(How, OfEndpoints):
     by: Groupings = Field(min_length=1)
     alpha: Probability = 0.05
     """An interaction p at or below this is flagged, and the estimate adjusted for that grouping is added."""
-    test: InteractionTest = "likelihood-ratio"
+    test: InteractionTest | Literal["cochran"] | None = None
+    """`cochran` is on the effect's own scale. Default: `wald` given `errors: sandwich`, else `likelihood-ratio`."""
 
     def needs(self) -> Iterator[Need]:
         return needs_of(None, *self.by, *self.covariates or ())

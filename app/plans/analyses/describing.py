@@ -11,7 +11,7 @@ from app.plans.conditions import Condition
 from app.plans.reads import Read, reads_of
 from app.plans.section import OneOrMore, Probability, Text
 
-IntervalMethod = Literal["exact", "score", "score-or-exact"]
+IntervalMethod = Literal["exact", "score", "score-or-exact", "normal"]
 
 
 class OfRows(OfSubjects):
@@ -78,9 +78,17 @@ class RatesAnalysis(OfEndpoints):
     type: Literal["rates"]
     by: Groupings = ()
     interval: IntervalMethod = "exact"
+    background: dict[Text, Probability] = {}
+    """By binary endpoint: the share expected without the treatment, shown beside the arms'."""
 
     def needs(self) -> Iterator[Need]:
         return needs_of(None, *self.by)
+
+    @model_validator(mode="after")
+    def _lists_each_background(self) -> Self:
+        if others := [name for name in self.background if name not in self.endpoint]:
+            raise ValueError(f"`background` names `{others[0]}`, which is not listed under `endpoint`")
+        return self
 
 
 class SurvivalAnalysis(OfEndpoints):

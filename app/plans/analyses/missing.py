@@ -82,13 +82,20 @@ class ImputationAnalysis(OfSubjects):
     """A regression for each arm, and not one with treatment as a term."""
     proper: bool = True
     """Draw the model's parameters afresh for each imputation."""
+    at_least: float | Text | None = None
+    """A number or a column. A continuous value that is drawn below it is raised to it."""
+    at_most: float | Text | None = None
+    """Likewise from above."""
     tipping: Tipping | None = None
 
     def endpoints(self) -> tuple[str, ...]:
         return (self.endpoint,)
 
     def needs(self) -> Iterator[Need]:
-        yield from needs_of(None, *self.predictors)
+        limits = (
+            Variable(column=each, type="number") for each in (self.at_least, self.at_most) if isinstance(each, str)
+        )
+        yield from needs_of(None, *self.predictors, *limits)
         if hazards := self.hazards:
             yield from needs_of(None, hazards.times, *hazards.stratifiers)
             if hazards.varying:
@@ -98,4 +105,6 @@ class ImputationAnalysis(OfSubjects):
     def _fits_its_model(self) -> Self:
         if self.hazards and not self.by_arm:
             raise ValueError("the Cox model is always fitted to each arm, so remove `by_arm`")
+        if isinstance(self.at_least, float) and isinstance(self.at_most, float) and self.at_least >= self.at_most:
+            raise ValueError("`at_least` must be below `at_most`")
         return self

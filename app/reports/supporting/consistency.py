@@ -13,6 +13,9 @@ from app.reports.supporting.effects import SCALES, effects_table, entries, fores
 from app.reports.supporting.sensitivity import checked_table, posterior_rates
 from app.stats.estimable import NotEstimable
 from app.stats.regression.table import Regression, Term
+from app.stats.significance import COCHRAN, Significance
+
+_MODELLED = {"binary": "odds-ratio", "continuous": "mean-difference", "time-to-event": "hazard-ratio"}
 
 
 def _subject(plan: Plan, panel: Panel) -> str:
@@ -20,10 +23,17 @@ def _subject(plan: Plan, panel: Panel) -> str:
     return subject_of(plan, panel.endpoint, panel.main.arm)
 
 
+def _interaction(plan: Plan, panel: Panel, test: Significance) -> str:
+    """An effect can be even on one scale and not on another."""
+    assert panel.main is not None
+    kind = plan.all_endpoints[panel.endpoint].type
+    scale = panel.main.scale if test.method == COCHRAN else _MODELLED[kind]
+    return f"Interaction: {test.method}, on the scale of the {SCALES[scale].name.lower()}."
+
+
 def _table(plan: Plan, panel: Panel, *notes: str) -> Table:
     tests = [test for group in panel.groups for test in group.interactions.values()]
-    scale = ", on the scale of the odds ratio" * (plan.all_endpoints[panel.endpoint].type == "binary")
-    methods = [f"Interaction: {test.method}{scale}." for test in tests if not isinstance(test, NotEstimable)]
+    methods = [_interaction(plan, panel, test) for test in tests if not isinstance(test, NotEstimable)]
     own = [f"{group.label}: {note}" for group in panel.groups for note in group.notes]
     title = f"{_subject(plan, panel)} ({panel.population})"
     return effects_table(plan, title, list(entries(panel)), [*notes, *methods, *own, *reasons(tests)])
@@ -148,7 +158,7 @@ def _screened(plan: Plan, analysis: ScreeningAnalysis, part: Screen) -> Answer:
     )
     tests = {each.term.name: p_of(each.interaction) for each in found.candidates if each.interaction}
     differing = [
-        f"{name} ({p_equals(p)})" for name, p in tests.items() if isinstance(p, float) and p < analysis.interaction
+        f"{name} ({p_equals(p)})" for name, p in tests.items() if isinstance(p, float) and p <= analysis.interaction
     ]
     varies = f" The effect may vary with {listed(differing)}." if differing else ""
     return Answer(answer.endpoint, "in doubt" if differing else answer.finding, f"{answer.text} {kept}{varies}")
@@ -164,7 +174,7 @@ def _candidates(analysis: ScreeningAnalysis, part: Screen) -> Table:
             *(row(*r.cells, "", "", style="nested") for r in others),
         ]
     notes = [
-        f"A candidate enters with p below {analysis.enter:g}, and stays with p below {analysis.stay:g}.",
+        f"A candidate enters with p at most {analysis.enter:g}, and stays with p at most {analysis.stay:g}.",
         *found.notes,
     ]
     notes += [f"{each.term.name}: {note}" for each in found.candidates for note in each.notes]

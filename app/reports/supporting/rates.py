@@ -10,7 +10,17 @@ from app.plans.plan import Plan
 from app.reports.document import Block, Column, Details, Figure, Table, row, words
 from app.reports.figures.colours import arm_colours
 from app.reports.figures.survival import Stairs, survival_figure
-from app.reports.numbers import out_of, p_equals, p_value, percent, reasons, significant, span, with_interval
+from app.reports.numbers import (
+    out_of,
+    p_equals,
+    p_value,
+    percent,
+    reasons,
+    significant,
+    span,
+    stated_percent,
+    with_interval,
+)
 from app.reports.sections.columns import arm_columns, cells, in_order
 from app.reports.supporting.account import Account
 from app.reports.supporting.tables import INTERVALS
@@ -18,9 +28,37 @@ from app.reports.supporting.tables import INTERVALS
 
 def rates(plan: Plan, analysis: RatesAnalysis, found: Rates) -> Account:
     title = analysis.title or "Rates with their intervals"
-    return Account(
-        title, lambda: [Details(summary=title, blocks=[_rates(plan, analysis, each) for each in found.endpoints])]
-    )
+
+    def blocks() -> Iterator[Block]:
+        tables = [table for each in found.endpoints for table in (_rates(plan, analysis, each), *_compared(plan, each))]
+        yield Details(summary=title, blocks=[*tables])
+
+    return Account(title, blocks)
+
+
+def _compared(plan: Plan, found: EndpointRates) -> Iterator[Table]:
+    endpoint = plan.all_endpoints[found.endpoint]
+    if not isinstance(endpoint, TimeToEventEndpoint):
+        return
+    columns = [
+        words("Subjects"),
+        Column(name="Rate ratio", note="95% exact interval"),
+        Column(name="Difference", note=f"per {PER} subject-{endpoint.unit}, 95% interval"),
+    ]
+    for arm in plan.treatments:
+        effects = [(each.label, each.compared[arm.name]) for each in found.rows if arm.name in each.compared]
+        yield Table(
+            title=f"{endpoint.label}: {arm.name} against {plan.control.name} ({found.population})",
+            columns=columns,
+            rows=[
+                row(label or "All", *(with_interval(one, significant) for one in (each.ratio, each.difference)))
+                for label, each in effects
+            ],
+            notes=[
+                "These take each arm's hazard to be constant. The difference's interval combines the arms' exact ones.",
+                *reasons(each.ratio.interval for _, each in effects),
+            ],
+        )
 
 
 def _rates(plan: Plan, analysis: RatesAnalysis, found: EndpointRates) -> Table:
@@ -30,8 +68,10 @@ def _rates(plan: Plan, analysis: RatesAnalysis, found: EndpointRates) -> Table:
         Column(name="p" if len(plan.treatments) == 1 else f"p, {arm.name}", note="exact, two-sided")
         for arm in plan.treatments
     ]
+    background = analysis.background.get(found.endpoint)
     return Table(
-        title=f"{endpoint.label} ({found.population})",
+        title=f"{endpoint.label}{f', against a background of {stated_percent(background)}' if background else ''} "
+        f"({found.population})",
         columns=[words("Subjects"), *arm_columns(found.rows[0].rates, lambda _: note), *tests],
         rows=[
             row(each.label or "All", *cells(each.rates, _rate), *map(p_value, each.p.values())) for each in found.rows

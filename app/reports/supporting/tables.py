@@ -13,6 +13,7 @@ from app.reports.numbers import counted, fixed, p_value, percent, reasons, span
 from app.reports.sections.columns import arm_columns, cells, in_order, shares, sized_columns
 from app.reports.supporting.account import Account
 from app.reports.supporting.effects import p_of
+from app.stats.comparison import Interval
 from app.stats.descriptive import Summary
 from app.stats.estimable import NotEstimable
 
@@ -20,6 +21,7 @@ INTERVALS = {
     "exact": "Intervals are exact, at 95%.",
     "score": "Intervals are score intervals, at 95%.",
     "score-or-exact": "Intervals are score intervals at 95%, or exact where there is no event.",
+    "normal": "Intervals are by the normal approximation, at 95%, and are too narrow where events are few.",
 }
 
 
@@ -104,8 +106,14 @@ def _counts(plan: Plan, analysis: CountsAnalysis, part: Count, population: str, 
         title=_title(analysis, part, population),
         columns=[words(name), *sized_columns(part.sizes), *_p_columns(tested, "Fisher's")],
         rows=list(_terms(analysis, part.overall, part.sizes, tested, 0)),
-        notes=[*notes, *_emergent(analysis)],
+        notes=[*notes, *_emergent(analysis), *reasons(_intervals(part.overall))],
     )
+
+
+def _intervals(term: Term) -> Iterator[Interval | NotEstimable]:
+    yield from (rate.interval for rate in (in_order(term.rates) if term.rates else ()))
+    for each in term.terms:
+        yield from _intervals(each)
 
 
 def _terms(analysis: CountsAnalysis, term: Term, sizes: ByArm[int], tested: list[str], depth: int) -> Iterator[Row]:

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from app.stats.binary.counts import Counts
-from app.stats.binary.one_rate import clopper_pearson_interval, wilson_interval, wilson_limits
+from app.stats.binary.one_rate import clopper_pearson_interval, wald_interval, wilson_interval, wilson_limits
 from app.stats.columns import flag_column, level_codes
 from app.stats.comparison import Estimate, critical_z
 from app.stats.estimable import InvalidInput, NotEstimable
 
-ProportionMethod = Literal["exact", "score", "score-or-exact"]
+ProportionMethod = Literal["exact", "score", "score-or-exact", "normal"]
 
 
 @dataclass(frozen=True)
@@ -23,10 +23,11 @@ class Proportion:
 
 
 def proportion(counts: Counts, *, method: ProportionMethod = "exact", alpha: float = 0.025) -> Proportion:
-    """Clopper and Pearson's interval or Wilson's. "score-or-exact" is Wilson's unless there is no event."""
+    """Clopper and Pearson's interval, Wilson's or Wald's. "score-or-exact" is Wilson's unless there is no event."""
     exact = method == "exact" or (method == "score-or-exact" and counts.events == 0)
-    interval = (clopper_pearson_interval if exact else wilson_interval)(counts, alpha=alpha)
-    value = interval if isinstance(interval, NotEstimable) else counts.rate
+    limits = clopper_pearson_interval if exact else wald_interval if method == "normal" else wilson_interval
+    interval = limits(counts, alpha=alpha)
+    value = interval if isinstance(interval, NotEstimable) and counts.n == 0 else counts.rate
     return Proportion(counts.events, counts.n, Estimate(value, interval))
 
 

@@ -1,8 +1,8 @@
 """A set of imputations, kept as the random draws behind them so that they can be redone under other assumptions."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from math import isfinite, log
+from dataclasses import dataclass, replace
+from math import inf, isfinite, log
 from typing import Literal
 
 import numpy as np
@@ -38,6 +38,8 @@ class Imputation:
     method: str
     notes: tuple[str, ...] = ()
     timing: Timing | None = None
+    limits: tuple[Floats, Floats] | None = None
+    """The lowest and highest that each missing continuous value can be, under any departure."""
 
     @property
     def missing(self) -> Flags:
@@ -66,7 +68,17 @@ class Imputation:
     def completed(self, offsets: Floats | None = None) -> Floats:
         """A row for each imputation and a column for each subject."""
         latent = self.latent if offsets is None else self.latent + offsets
-        return self._filled(self.values, latent if self.departure == "shift" else (latent > 0).astype(float))
+        if self.departure != "shift":
+            return self._filled(self.values, (latent > 0).astype(float))
+        return self._filled(self.values, latent if self.limits is None else latent.clip(*self.limits))
+
+    def held_within(self, *, lowest: Floats, highest: Floats) -> "Imputation":
+        """Each has an entry for each subject, which is NaN for no limit. Where they cross, `highest` holds."""
+        low, high = np.where(np.isnan(lowest), -inf, lowest), np.where(np.isnan(highest), inf, highest)
+        limits = low[self.missing], high[self.missing]
+        moved = int(np.sum(self.latent.clip(*limits) != self.latent))
+        note = f"Of {self.latent.size:,} values drawn, {moved:,} lay beyond the plan's limits and were set to them."
+        return replace(self, limits=limits, notes=(*self.notes, note))
 
     def completed_times(self, offsets: Floats | None = None) -> Floats:
         """The time of the event, or the horizon for those who have none."""
