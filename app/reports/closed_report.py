@@ -69,7 +69,7 @@ def _subjects(plan: Plan, results: Results) -> Iterator[Block]:
     yield from conduct.flow(plan, closed, welfare.disposition)
     yield accrual.over_time(plan, results.open)
     yield from accrual.site_table(results.open)
-    yield subjects.populations(plan, closed)
+    yield subjects.populations(plan, closed, results.open.safety_only)
     yield from subjects.baseline(closed.baseline, closed.enrolled)
     yield from conduct.exposure_table(plan, welfare.exposure)
     yield from conduct.disposition_table(plan, welfare.disposition, closed.enrolled)
@@ -89,7 +89,8 @@ def _endpoints(plan: Plan, results: Results) -> Iterator[Block]:
     elif not plan.endpoints:
         yield Paragraph(text="The plan has no endpoints.")
     elif len(closed.endpoints) < len(plan.endpoints):
-        yield Paragraph(text="This review does not compare the arms for efficacy, so those results are not shown.")
+        which = "the other endpoints" if closed.endpoints else "the endpoints"
+        yield Paragraph(text=f"This review does not compare the arms for efficacy, so {which} are not shown.")
 
 
 def _safety(plan: Plan, results: Results) -> Iterator[Block]:

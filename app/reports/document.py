@@ -97,6 +97,7 @@ class Details(Part):
     summary: str
     blocks: list["Block"]
     own_page: bool = False
+    """In print it is not split across pages, if it can fit on one."""
 
 
 Block = Annotated[
@@ -112,7 +113,8 @@ class Section(Part):
 
 class Document(Part):
     format: Literal[1] = 1
-    label: Literal["open", "closed"]
+    label: Literal["open", "closed", "none"]
+    """`none` is for a document that is about no trial."""
     title: str
     review: str
     cutoff: date | None

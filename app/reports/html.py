@@ -7,7 +7,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from app import resources
-from app.reports import numbers
+from app.reports import numbers, stamps
 from app.reports.document import Document, caption_parts
 
 
@@ -25,6 +25,7 @@ def templates() -> Environment:
         caption_parts=caption_parts,
         day=numbers.day,
         moment=numbers.moment,
+        occasion=stamps.occasion,
         whole=numbers.whole,
         words=lambda name: str(name).replace("-", " "),
         base64=lambda text: b64encode(text.encode()).decode(),

@@ -14,6 +14,7 @@ Format = Callable[[Number], str]
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _SMALLEST_P, _ROUNDING_ERROR = 0.00001, 5e-13
+_NEARLY_A_POINT = 0.00995
 _WIDE = Context(prec=400, rounding=ROUND_HALF_UP)
 
 
@@ -75,7 +76,7 @@ def stated_percent(share: float) -> str:
 def points(difference: Number) -> str:
     if isinstance(difference, NotEstimable):
         return NOT_ESTIMABLE
-    return fixed(100 * difference, 2 if abs(difference) < 0.01 else 1)
+    return fixed(100 * difference, 2 if abs(difference) < _NEARLY_A_POINT else 1)
 
 
 def share(count: int, total: int) -> str:

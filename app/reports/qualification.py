@@ -39,11 +39,11 @@ def qualification_report(installed: Installation, outcomes: Sequence[Outcome], n
     summary: list[Block] = [_verdict(outcomes), _installed(installed, now), _totals(groups)]
     cases = [_cases(name, group) for name, group in groups.items()]
     return Document(
-        label="open",
+        label="none",
         title=f"Interlock {installed.version}",
         review="Installation qualification",
         cutoff=None,
-        synthetic=True,
+        synthetic=False,
         sections=[
             Section(title="Summary", blocks=summary),
             Section(title="Cases", blocks=[Paragraph(text=_HOW_TO_READ), *cases]),

@@ -3,7 +3,11 @@
 from app.reports.document import Document
 from app.reports.numbers import day
 
-_LABELS = {"open": "Open report: blinded", "closed": "Closed report: unblinded, for the board only"}
+_LABELS = {
+    "open": "Open report: blinded",
+    "closed": "Closed report: unblinded, for the board only",
+    "none": "Holds no trial's data",
+}
 
 
 def label(document: Document) -> str:
@@ -11,7 +15,12 @@ def label(document: Document) -> str:
 
 
 def cutoff(document: Document) -> str:
-    return f"Data cut-off {day(document.cutoff) if document.cutoff else 'not stated'}"
+    when = day(document.cutoff) if document.cutoff else "not stated"
+    return "" if document.label == "none" else f"Data cut-off {when}"
+
+
+def occasion(document: Document) -> str:
+    return " · ".join(filter(None, [document.review, cutoff(document)]))
 
 
 def warnings(document: Document) -> list[str]:

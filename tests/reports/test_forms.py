@@ -92,15 +92,19 @@ def test_the_summary_is_one_page_and_the_sections_have_bookmarks(review, printed
     first, second, *_ = pages_of(printed)
     for part in ("promising zone", "Benefit and harm", "Data checks", "Sam Okafor", "Site 3 reports late."):
         assert part in first
-    assert "Contents" in second
+    assert "Contents" in first + second
+    assert "Figure 2.1" in second
     marks = [mark.get_title() for mark in pypdfium2.PdfDocument(printed).get_toc() if mark.level == 0]
     assert marks == [*(f"{n}. {each.title}" for n, each in enumerate(review.closed_document.sections, 1)), "Appendix"]
 
 
-def test_each_profile_has_one_page(review, printed):
-    subjects = [each.subject for each in review.results.welfare.cases.profiles.rows]
-    last = pages_of(printed)[-len(subjects) :]
-    assert all(f"Subject {subject}:" in page for subject, page in zip(subjects, last, strict=True))
+def test_no_profile_is_split_across_pages(review, printed):
+    pages, profiles = pages_of(printed), review.results.welfare.cases.profiles.rows
+    assert profiles
+    for each in profiles:
+        [page] = [page for page in pages if f"of subject {each.subject}" in page]
+        assert f"Subject {each.subject}:" in page
+        assert f"Laboratory tests of subject {each.subject}" in page
 
 
 def test_both_reports_number_their_sections_alike_and_name_each_population(review):
@@ -119,11 +123,12 @@ def test_both_reports_number_their_sections_alike_and_name_each_population(revie
 def test_a_long_table_repeats_its_header_in_the_appendix_and_a_wide_one_loses_no_column():
     columns = [words("Term"), *(Column(name=f"Arm{n:02}") for n in range(13))]
     rows = [row(f"Term {n}", *(f"{n}.{arm:02} (45.6%) [200]" for arm in range(13))) for n in range(70)]
-    pages = pages_of(
-        pdf(document_of(Details(summary="Everything", blocks=[Table(title="Wide", columns=columns, rows=rows)])))
-    )
-    assert "appendix A1, page 3" in pages[1]
-    assert all("Arm" in page for page in pages[2:])
+    table = Table(title="Wide", columns=columns, rows=rows, notes=["A note."])
+    pages = pages_of(pdf(document_of(Details(summary="Everything", blocks=[table]))))
+    assert "table 2.1 in appendix A1, page 2" in pages[1]
+    assert all("Arm" in page and "A note." in page for page in pages[-2:])
+    assert all("Arm" in page and "Table 2.1" in page for page in pages[1:])
+    assert ["Table 2.1, continued. Wide" in page for page in pages[:3]] == [False, False, True]
     assert all(cell in "".join(pages) for line in rows for cell in line.cells)
 
 
@@ -164,6 +169,13 @@ def test_a_dry_run_and_its_reader_are_marked_in_every_form():
     ]
     assert all("Dry run on a dummy key" in form and "Copy for Ana" in form for form in forms)
     assert "Dry run on a dummy key" in sheets_of(document)[0][0][0]
+
+
+def test_a_document_about_no_trial_bears_no_trials_stamps():
+    document = document_of(label="none", cutoff=None, synthetic=False)
+    for form in (*pages_of(pdf(document)), text_of(standalone_html(document))):
+        assert "Review" in form
+        assert not re.search("report|blinded|cut-off", form)
 
 
 def test_the_pages_links_count_tables_as_the_exports_do(review):

@@ -22,6 +22,8 @@ from app.stats.estimable import NotEstimable
         (numbers.p_equals(2e-8), "p < 0.00001"),
         (numbers.chance(0.99996), ">99.9%"),
         (numbers.chance(0.0), "<0.1%"),
+        (numbers.points(0.092 - 0.102), "−1.0"),
+        (numbers.points(0.0094), "0.94"),
         (numbers.out_of(0, 0), "0/0"),
         (numbers.percent(NotEstimable("no subjects")), "not estimable"),
     ],

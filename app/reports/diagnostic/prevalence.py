@@ -46,7 +46,7 @@ def prevalence_blocks(section: Diagnostic, result: PrevalenceResult) -> Iterator
         return
     interval = f"{stated_percent(rule.confidence)} interval"
     yield Figure(
-        title=f"Prevalence at each check, with its {interval} (subjects read; N = {result.subjects_read:,})",
+        title=f"Prevalence at each check, with its {interval} (Subjects read; N = {result.subjects_read:,})",
         description="The share of subjects with the condition, as the laboratory reads more. The table follows.",
         svg=prevalence_figure(result.checks, rule.width),
         note="From the laboratory's running counts, not from the key.",
@@ -62,7 +62,7 @@ def prevalence_blocks(section: Diagnostic, result: PrevalenceResult) -> Iterator
         for check in result.checks
     ]
     table = Table(
-        title="Checks of prevalence (subjects read by the laboratory)",
+        title="Checks of prevalence (Subjects read by the laboratory)",
         columns=[
             words("Date"),
             Column(name="With the condition"),

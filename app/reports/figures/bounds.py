@@ -11,6 +11,7 @@ from app.reports.numbers import fixed, plain, stated_percent
 
 # A very early bound lies so far out that drawing it would flatten everything else.
 _FURTHEST_BOUND = 6.0
+_STUB = 0.03
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,8 @@ def _bound(
     if not present:
         return
     line = [(point.fraction, z) for point, z in present]
+    # A bound that applies only once still needs some width, to show its side.
+    line = [(line[0][0] + side * _STUB, line[0][1]) for side in (-1, 1)] if len(line) == 1 else line
     chart.area([(line[0][0], edge), *line, (line[-1][0], edge)], pale(colour, 0.1))
     chart.line(line, colour)
     chart.explain(shape, colour, name)

@@ -24,13 +24,12 @@ def laid_out(document: Document, reader: str | None) -> dict[str, Any]:
     laid: dict[str, Any] = printable(
         {
             "closed": document.label == "closed",
-            "dry_run": document.dry_run,
             "label": stamps.label(document),
             "title": document.title,
             "short_title": _shortened(document.title, 1.0),
             "review": document.review,
-            "short_review": _shortened(document.review, 0.4),
-            "cutoff": stamps.cutoff(document),
+            "occasion": stamps.occasion(document),
+            "short_occasion": stamps.occasion(document.model_copy(update={"review": _shortened(document.review, 0.4)})),
             "warnings": stamps.warnings(document),
             "copy": stamps.copy_of(reader),
             "sections": sections,
@@ -44,11 +43,19 @@ def _placed(blocks: Iterable[Block], appendix: list[dict[str, Any]], *, is_summa
     for block in blocks:
         if isinstance(block, Details) and (is_summary or _lines(block) > _MOST_LINES_IN_PLACE):
             appendix.append(_data(block))
-            yield {"type": "pointer", "summary": block.summary, "number": len(appendix)}
+            yield {"type": "pointer", "summary": block.summary, "number": len(appendix), "holds": _holds(block)}
         elif isinstance(block, Details) and len(block.blocks) == 1 and isinstance(block.blocks[0], Table):
             yield _data(block.blocks[0])
         else:
             yield _data(block)
+
+
+def _holds(details: Details) -> str:
+    """Its tables keep the numbers that they have on screen, so the pointer fills the gap that they leave."""
+    numbers = [block.number for block in every_block(details.blocks) if isinstance(block, Table) and block.number]
+    if len(numbers) > 1:
+        return f"tables {numbers[0]} {'and' if len(numbers) == 2 else 'to'} {numbers[-1]} in "
+    return f"table {numbers[0]} in " if numbers else ""
 
 
 def _lines(details: Details) -> int:
@@ -69,6 +76,7 @@ def _data(block: Block) -> dict[str, Any]:
         return block.model_dump(exclude={"columns", "rows"}) | {
             "panels": panels(block),
             "title": caption_parts(block.title),
+            "continued": _shortened(f"{f'Table {block.number}'.strip()}, continued. {block.title}", 1.0),
         }
     if isinstance(block, Figure):
         return block.model_dump() | {"title": caption_parts(block.title), "share": _share_of_width(block.svg)}

@@ -8,11 +8,12 @@ from app.reports.document import Row, Table
 from app.reports.pdf.text import breakable
 
 PAGE_WIDTH = 493.0
-"""In points: A4, less the margins of report.typ."""
+"""In points: A4, less the margins of blocks.typ."""
 
 _SIZES = (8.5, 8.0, 7.5, 7.0)
 _PADDING, _INDENT = 1.1, 1.0
 _WIDEST_UNBROKEN, _NARROWEST_PROSE, _WIDEST_HEADING = 16.0, 9.0, 9.0
+_EASY_PROSE = 14.0
 _SHORT_TABLE = 0.7
 _BOLD = ("group", "current", "flagged")
 
@@ -29,7 +30,7 @@ class _Need:
 def panels(table: Table) -> list[dict[str, Any]]:
     """Each panel repeats the first column."""
     needs = [_need(table, place) for place in range(len(table.columns))]
-    size = next((size for size in _SIZES if size * sum(need.least for need in needs) <= PAGE_WIDTH), _SIZES[-1])
+    size = _size(needs)
     groups = [[0]]
     for place in range(1, len(needs)):
         if len(groups[-1]) > 1 and size * sum(needs[each].least for each in [*groups[-1], place]) > PAGE_WIDTH:
@@ -38,6 +39,15 @@ def panels(table: Table) -> list[dict[str, Any]]:
     return [
         _panel(table, places, _widths([needs[place] for place in places], PAGE_WIDTH / size), size) for places in groups
     ]
+
+
+def _size(needs: list[_Need]) -> float:
+    """The largest at which prose has room. The smallest is kept for a table that would otherwise not fit at all."""
+    least = sum(need.least for need in needs)
+    easy = sum(max(need.least, min(need.most, _EASY_PROSE * need.is_prose)) for need in needs)
+    *usual, smallest = _SIZES
+    fallback = usual[-1] if usual[-1] * least <= PAGE_WIDTH else smallest
+    return next((size for size in usual if size * easy <= PAGE_WIDTH), fallback)
 
 
 def _need(table: Table, place: int) -> _Need:
@@ -51,7 +61,13 @@ def _need(table: Table, place: int) -> _Need:
     cells = whole if column.numeric else max(word, min(whole, _NARROWEST_PROSE))
     least = min(max([cells, *headings]), _WIDEST_UNBROKEN)
     heading = min(max(fonts.width(column.name, 1, bold=True), fonts.width(column.note, 1)), _WIDEST_HEADING)
-    return _Need(least + _PADDING, max(whole, heading, least) + _PADDING, not column.numeric)
+    padding = _PADDING + _gap(table, place)
+    return _Need(least + padding, max(whole, heading, least) + padding, not column.numeric)
+
+
+def _gap(table: Table, place: int) -> float:
+    """Words that follow numbers would otherwise all but touch them."""
+    return _INDENT * (place > 0 and table.columns[place - 1].numeric and not table.columns[place].numeric)
 
 
 def _ems(text: str, row: Row, place: int) -> float:
@@ -78,9 +94,10 @@ def _widths(needs: list[_Need], room: float) -> list[float]:
 
 
 def _panel(table: Table, places: list[int], widths: list[float], size: float) -> dict[str, Any]:
-    rooms = {place: width - _PADDING + 0.01 for place, width in zip(places, widths, strict=True)}
+    rooms = {place: width - _PADDING - _gap(table, place) + 0.01 for place, width in zip(places, widths, strict=True)}
     columns = [
-        table.columns[place].model_dump() | {"name": breakable(table.columns[place].name, room, 1, bold=True)}
+        table.columns[place].model_dump()
+        | {"name": breakable(table.columns[place].name, room, 1, bold=True), "gap": _gap(table, place)}
         for place, room in rooms.items()
     ]
     rows = [

@@ -49,7 +49,7 @@ def over_time(plan: Plan, results: OpenResults) -> Block:
     notes = [_projection(pace, finish)] if pace and finish else []
     notes += [f"Not drawn: {counted(undated, 'subject')} with no date of enrolment."] * bool(undated)
     return Figure(
-        title=f"Accrual against the target (all enrolled subjects, N = {results.enrolled:,})",
+        title=f"Accrual against the target (All enrolled subjects; N = {results.enrolled:,})",
         description=f"From {day(cumulative[0][0])} to {day(cumulative[-1][0])}, "
         f"{counted(cumulative[-1][1], 'subject')} enrolled, against a target of {plan.enrolment.target:,}.",
         svg=accrual_figure(cumulative, plan.enrolment, results.cutoff, finish),
@@ -65,7 +65,7 @@ def site_figure(results: OpenResults) -> Iterator[Figure]:
             for site, count in list(sites.items())[:_SITES_DRAWN]
         ]
         yield Figure(
-            title=f"Enrolment by site (all enrolled subjects, N = {results.enrolled:,})",
+            title=f"Enrolment by site (All enrolled subjects; N = {results.enrolled:,})",
             description="The subjects enrolled at each site, largest first. The table follows.",
             svg=bars_figure(bars, recent=f"In the last {counted(pace.days, 'day')}" if pace else None),
             note=f"The largest {_SITES_DRAWN} of {len(sites):,} sites." * (len(sites) > _SITES_DRAWN),
@@ -80,7 +80,7 @@ def site_table(results: OpenResults) -> Iterator[Details]:
             recent = Column(name="Recently", note=f"last {counted(accrual.pace.days, 'day')}")
             columns += [recent, Column(name="First enrolled"), Column(name="Latest enrolled")]
         table = Table(
-            title=f"Enrolment by site (all enrolled subjects, N = {enrolled:,})",
+            title=f"Enrolment by site (All enrolled subjects; N = {enrolled:,})",
             columns=columns,
             rows=[row(site, share(count, enrolled), *_dates(accrual, site)) for site, count in accrual.sites.items()],
         )

@@ -222,8 +222,8 @@ def _table(plan: Plan, outcomes: list[_Outcome], title: str) -> Table:
         ],
         rows=rows,
         notes=[
-            "An endpoint that the plan compares as a difference keeps the plan's method. A time to an event has "
-            "Greenwood's interval. All others are crude, with Miettinen and Nurminen's.",
+            "An efficacy endpoint that the plan compares as a difference keeps the plan's method. A time to an event "
+            "has Greenwood's interval. All others, safety tests included, are crude, with Miettinen and Nurminen's.",
             *reasons(value for each in estimates for value in (each.value, each.interval)),
         ],
     )

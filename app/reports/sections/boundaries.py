@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from numpy import ptp
+
 from app.analysis.boundaries import BoundariesResult, LookRow
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
@@ -9,11 +11,23 @@ from app.reports.document import Block, Column, Figure, Row, RowStyle, Table, ro
 from app.reports.effects import RISK_DIFFERENCE, Scale, rule_scale, scale_of
 from app.reports.figures.bounds import Point, bounds_figure
 from app.reports.figures.power import power_figure
-from app.reports.numbers import chance, p_value, percent, reasons, significant, span, stated_percent, whole, z_value
+from app.reports.numbers import (
+    because,
+    chance,
+    p_value,
+    percent,
+    reasons,
+    significant,
+    span,
+    stated_percent,
+    whole,
+    z_value,
+)
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.power import Outlook
 
 _STYLES: dict[str, RowStyle] = {"past": "", "current": "current", "projected": "projected"}
+_LEVEL = 0.01
 _KINDS = ("efficacy", "futility", "harm")
 
 
@@ -80,7 +94,7 @@ def _looks(rule: BoundariesRule, result: BoundariesResult) -> Table:
             f"The final bound is the one planned for {whole(result.maximum)} {unit}; the analysis has "
             f"{whole(result.information)}."
         )
-    spent = Column(name="Alpha spent", note=f"of {rule.alpha:g}, {'two' if rule.sides == 2 else 'one'}-sided")
+    spent = Column(name="Alpha spent so far", note=f"of {rule.alpha:g}, {'two' if rule.sides == 2 else 'one'}-sided")
     columns = [
         words("Review"),
         Column(name="Information", note=unit),
@@ -116,6 +130,8 @@ def _bounds(rule: BoundariesRule, result: BoundariesResult, scale: Scale) -> Tab
             f"The futility bound is {'binding' if rule.futility.binding else 'not binding'}. Its p is one-sided, "
             "for benefit."
         )
+    if rule.harm:
+        notes.append(f"The harm bound has its own one-sided level of {rule.harm.alpha:g}, and its p is for harm.")
     columns = [
         words("Review"),
         Column(name="z"),
@@ -132,7 +148,9 @@ def _effect(scale: Scale, effect: float | NotEstimable) -> str:
 
 
 def _power(plan: Plan, rule: BoundariesRule, result: BoundariesResult) -> Iterator[Figure]:
-    if curve := result.power_curve:
+    """A curve that is level throughout says no more than the table does."""
+    curve = result.power_curve
+    if curve and ptp([power for _, power in curve.points]) >= _LEVEL:
         endpoint = plan.endpoints[rule.endpoint]
         scale, null = scale_of(endpoint), "At the margin" if endpoint.margin else "No effect"
         axis = f"The true effect assumed from now on: {scale.described.lower()}"
@@ -169,27 +187,34 @@ def _inference(rule: BoundariesRule, result: BoundariesResult, scale: Scale) -> 
     repeated, after = result.repeated, result.after_stopping
     rows = [
         row(f"Repeated {level} interval", span(repeated.interval, scale.write)),
-        row(f"Repeated p, {sides}", p_value(repeated.p)),
+        row(f"Repeated p, {sides}{', for benefit' * (rule.sides == 1)}", p_value(repeated.p)),
     ]
-    values: list[object] = [repeated.interval, repeated.p, after, result.bias_adjusted_mean]
+    values: list[object] = [repeated.interval, repeated.p]
     if after is not None and not isinstance(after, NotEstimable) and result.bias_adjusted_mean is not None:
         for_harm = rule.sides == 1 and result.outcome == "harm"
         p = after.p_two_sided if rule.sides == 2 else after.p_harm if for_harm else after.p_benefit
         rows += [
-            row(f"If the trial ends here ({after.ordering} ordering)", style="group"),
+            row(
+                f"{'At the end' if result.is_final else 'If the trial ends here'} ({after.ordering} ordering)",
+                style="group",
+            ),
             row("Median-unbiased estimate", scale.write(after.median_unbiased), style="nested"),
             row("Bias-adjusted mean", scale.write(result.bias_adjusted_mean), style="nested"),
             row(f"{level} interval", span(after.interval, scale.write), style="nested"),
             row(f"p, {sides}{', for harm' * for_harm}", p_value(p), style="nested"),
         ]
-        values += [after.median_unbiased, after.interval]
+        values += [after.median_unbiased, result.bias_adjusted_mean, after.interval]
+    source = ", approximated from z and the plan's expected rates" * (rule.effect_scale != "observed")
     notes = [
-        f"Effects are: {scale.described.lower()}. The repeated interval holds whether or not the trial stops.",
+        f"The effect is the {scale.described.lower()}{source}. The repeated interval holds whether or not the trial "
+        "stops.",
         *reasons(values),
     ]
+    if isinstance(after, NotEstimable):
+        notes.append(f"An estimate that allows for stopping is not estimable, because {because(after)}.")
     return Table(
         title="Estimates that allow for repeated looks",
-        columns=[words("Figure"), Column(name="Value")],
+        columns=[words("Quantity"), Column(name="Value")],
         rows=rows,
         notes=notes,
     )

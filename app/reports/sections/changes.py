@@ -39,7 +39,10 @@ def _rules(plan: Plan, results: Results, last: LastReview) -> Iterator[str]:
             look, subject = earlier[-1], subject_of(plan, plan.rules_of(BoundariesRule)[name])
             assert look.z is not None
             when = "" if look.review == last.name else f" at “{look.review}”"
-            yield f"{subject}: z has gone from {z_value(look.z)}{when} to {z_value(result.z)}."
+            before, now = z_value(look.z), z_value(result.z)
+            yield f"{subject}: z " + (
+                f"has gone from {before}{when} to {now}." if before != now else f"is still {now}."
+            )
     for name, belief in results.closed.bayesian.items():
         if name in last.probabilities:
             before, now = chance(last.probabilities[name], 2), chance(belief.posterior.probability_better, 2)

@@ -23,7 +23,7 @@ def flow(plan: Plan, closed: ClosedResults, disposition: Disposition) -> Iterato
     sets: list[_Counted] = [
         (plan.described(plan.populations[name]), n, False) for name, n in closed.populations.items()
     ]
-    boxes = [box for box in (sets, list(_fates(plan, disposition, _REASONS_DRAWN)), _analysed(plan, closed)) if box]
+    boxes = [box for box in (list(_fates(plan, disposition, _REASONS_DRAWN)), [*sets, *_analysed(plan, closed)]) if box]
     colours = arm_colours(plan) or {"": INK}
     if not plan.arms and not boxes:
         return
@@ -36,10 +36,16 @@ def flow(plan: Plan, closed: ClosedResults, disposition: Disposition) -> Iterato
     start = Entry("Randomised" if plan.arms else "Enrolled", closed.enrolled.total)
     for first in range(0, len(colours), MOST_COLUMNS):
         yield Figure(
-            title=f"The flow of subjects{', further arms' * bool(first)} (all enrolled subjects, N = {start.count:,})",
+            title=f"The flow of subjects{', further arms' * bool(first)} (All enrolled subjects; N = {start.count:,})",
             description="The subjects of each arm, from enrolment to analysis. The tables give the same counts.",
             svg=flow_figure(start, [branch(arm) for arm in list(colours)[first : first + MOST_COLUMNS]]),
+            note=" ".join(_overlap(disposition)),
         )
+
+
+def _overlap(disposition: Disposition) -> list[str]:
+    note = "“Died” counts every death so far, also after completing or stopping, so the counts need not add up."
+    return [note] * bool(disposition.died and disposition.stopped)
 
 
 def _fates(plan: Plan, disposition: Disposition, most: int) -> Iterator[_Counted]:
@@ -78,14 +84,11 @@ def _analysed(plan: Plan, closed: ClosedResults) -> list[_Counted]:
 
 def disposition_table(plan: Plan, disposition: Disposition, enrolled: ByArm[int], *notes: str) -> Iterator[Table]:
     if fates := list(_fates(plan, disposition, _MOST_ROWS)):
-        overlap = ["A subject who died may also have completed or discontinued."] * bool(
-            disposition.died and disposition.stopped
-        )
         yield Table(
             title=f"Disposition ({population(ALL_RANDOMISED, enrolled)})",
             columns=[words("Subjects"), *sized_columns(enrolled)],
             rows=[row(label, *shares(n, enrolled), style="nested" if part else "") for label, n, part in fates],
-            notes=[*overlap, *notes],
+            notes=[*_overlap(disposition), *notes],
         )
 
 

@@ -19,7 +19,7 @@ def freshness(results: OpenResults, currency: Currency | None = None) -> Iterato
         yield Fact(
             name="Median time since contact",
             value=f"{median:,g} day{'s' * (median != 1)}",
-            note=f"{overdue} in follow-up are over {OVERDUE_DAYS} days",
+            note=f"Over {OVERDUE_DAYS} days in {overdue}",
         )
     elif cutoff and (newest := latest.contact or latest.enrolment):
         gap = (cutoff - newest).days
@@ -37,7 +37,7 @@ def latest_dates(plan: Plan, results: OpenResults) -> Iterator[Table]:
             "contact": latest.without_contact * bool(plan.subjects.last_seen),
         }
         yield Table(
-            title=f"Data currency (all enrolled subjects, N = {results.enrolled:,})",
+            title=f"Data currency (All enrolled subjects; N = {results.enrolled:,})",
             columns=[words("Record"), Column(name="Date"), Column(name="Days before the cut-off")],
             rows=rows,
             notes=[f"No date of {what}: {counted(n, 'subject')}." for what, n in undated.items() if n],
@@ -48,7 +48,7 @@ def contact(currency: Currency | None) -> Iterator[Table]:
     if currency and currency.followed.total:
         days = currency.days_since_contact
         yield Table(
-            title="Time since the last contact (subjects still in follow-up)",
+            title="Time since the last contact (Subjects still in follow-up)",
             columns=[words("At the cut-off"), *sized_columns(currency.followed)],
             rows=[
                 row("Median, in days", *cells(days, lambda each: fixed(each.median, 1))),

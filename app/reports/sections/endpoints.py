@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 
+from scipy.special import ndtr
+
 from app.analysis.curves import Curve, Curves
 from app.analysis.endpoints import EndpointResult, Outcomes
 from app.analysis.open_analysis import OpenResults
@@ -13,8 +15,9 @@ from app.reports.document import Block, Column, Details, Figure, Heading, Row, T
 from app.reports.effects import margin_text, scale_of
 from app.reports.figures.colours import INK, arm_colours
 from app.reports.figures.survival import MOST_BANDS, Stairs, survival_figure
-from app.reports.numbers import out_of, p_value, percent, reasons, significant, whole, with_interval, z_value
+from app.reports.numbers import because, out_of, p_value, percent, reasons, significant, whole, with_interval, z_value
 from app.reports.sections.columns import among, arm_columns, cells, in_order
+from app.stats.comparison import two_sided_p
 from app.stats.estimable import NotEstimable
 
 
@@ -27,7 +30,7 @@ def outcome_text(outcomes: Outcomes) -> str:
 def follow_up(plan: Plan, results: OpenResults) -> Iterator[Block]:
     if results.follow_up:
         yield Table(
-            title=f"Follow-up at the cut-off (each endpoint's population, of {results.enrolled:,} enrolled)",
+            title=f"Follow-up at the cut-off (Each endpoint's population, of {results.enrolled:,} enrolled)",
             columns=[words("Endpoint"), words("Population"), Column(name="Window over"), Column(name="Pending")],
             rows=[
                 row(
@@ -49,26 +52,32 @@ def endpoint_tables(plan: Plan, name: str, result: EndpointResult) -> Iterator[B
     for other, supportive in result.also_in.items():
         population = plan.population(other)
         yield Details(
-            summary=f"In support: {population.label}", blocks=list(_tables(plan, endpoint, population, supportive))
+            summary=f"{endpoint.label}, in support: {population.label}",
+            blocks=list(_tables(plan, endpoint, population, supportive)),
         )
 
 
 def _tables(plan: Plan, endpoint: AnyEndpoint, population: Population, result: EndpointResult) -> Iterator[Block]:
     outcomes = result.outcomes
     who = population.described if outcomes.arms else population.label
-    spreads = [each.summary.sd if each.summary else each.median_time for each in in_order(outcomes)]
     if result.curves and isinstance(endpoint, TimeToEventEndpoint):
-        yield _curves(plan, endpoint, f"{who}; N = {outcomes.total.n:,}", result.curves)
+        yield _curves(plan, endpoint, f"{who}; {outcomes.total.n:,} analysed", result.curves)
     yield Table(
-        title=f"Outcomes ({who})",
+        title=f"{endpoint.label}: outcomes ({who})",
         columns=[words("Subjects"), *arm_columns(outcomes)],
         rows=list(_outcome_rows(endpoint, result)),
-        notes=reasons(spreads),
+        notes=_gaps(in_order(outcomes)),
     )
     if result.contrasts:
-        yield from among(f"{who}; N = {outcomes.total.n:,}", [_comparisons(plan, endpoint, result)])
+        yield from among(f"{who}; {outcomes.total.n:,} analysed", [_comparisons(plan, endpoint, result)])
     if result.curves and isinstance(endpoint, TimeToEventEndpoint):
         yield Details(summary=f"{endpoint.label}: the curves in numbers", blocks=[_free(endpoint, who, result.curves)])
+
+
+def _gaps(outcomes: list[Outcomes]) -> list[str]:
+    medians = [each.median_time for each in outcomes if isinstance(each.median_time, NotEstimable)]
+    notes = [f"A median is not estimable: {because(median)}." for median in medians]
+    return [*reasons(each.summary.sd for each in outcomes if each.summary), *dict.fromkeys(notes)]
 
 
 def _curves(plan: Plan, endpoint: TimeToEventEndpoint, who: str, curves: Curves) -> Figure:
@@ -92,7 +101,7 @@ def _free(endpoint: TimeToEventEndpoint, who: str, curves: Curves) -> Table:
         return f"{share} [{curve.at_risk[place]:,}]"
 
     return Table(
-        title=f"Free of the event, by Kaplan-Meier ({who})",
+        title=f"{endpoint.label}: free of the event, by Kaplan-Meier ({who})",
         columns=[words(endpoint.unit.capitalize()), *(Column(name=arm or "All subjects") for arm in curves.arms)],
         rows=[row(f"{t:,g}", *(cell(each, n) for each in curves.arms.values())) for n, t in enumerate(curves.times)],
         notes=[
@@ -135,22 +144,30 @@ def _with_labels(plan: Plan, endpoint: AnyEndpoint, method: str) -> str:
     return before + phrase + (re.sub(pattern, lambda found: labels[found[1]], after) if known else after)
 
 
+def _p(endpoint: AnyEndpoint, z: float | NotEstimable) -> float | NotEstimable:
+    return z if isinstance(z, NotEstimable) else float(ndtr(-z)) if endpoint.margin else two_sided_p(z)
+
+
 def _comparisons(plan: Plan, endpoint: AnyEndpoint, result: EndpointResult) -> Table:
     scale, rows, notes = scale_of(endpoint), [], []
     for arm, contrast in result.contrasts.items():
         statistic, estimate = contrast.comparison.statistic, contrast.comparison.estimate
         z = statistic if isinstance(statistic, NotEstimable) else statistic.z
         fisher = [] if contrast.fisher_p is None else [p_value(contrast.fisher_p)]
-        rows.append(row(arm, with_interval(estimate, scale.write), z_value(z), *fisher))
+        rows.append(row(arm, with_interval(estimate, scale.write), z_value(z), p_value(_p(endpoint, z)), *fisher))
         notes += [f"{_with_labels(plan, endpoint, contrast.comparison.method)}.", *contrast.comparison.notes]
         notes += reasons([estimate.value, estimate.interval, statistic])
     tested = f"z tests for non-inferiority with a margin of {margin_text(endpoint)}. " if endpoint.margin else ""
     meaning = "Positive z supports that." if endpoint.margin else "Positive z favours the arm named."
     unit = f"{scale.unit}, " if scale.unit else ""
     columns = [words("Arm"), Column(name=scale.name, note=f"{unit}95% interval"), Column(name="z")]
+    columns.append(Column(name="p", note="one-sided" if endpoint.margin else "two-sided"))
     if isinstance(endpoint, BinaryEndpoint):
         columns.append(Column(name="Fisher's p", note="two-sided, for any difference"))
     notes.append(f"{tested}{meaning} These figures do not allow for repeated looks.")
     return Table(
-        title=f"Each arm against {plan.control.name}", columns=columns, rows=rows, notes=list(dict.fromkeys(notes))
+        title=f"{endpoint.label}: each arm against {plan.control.name}",
+        columns=columns,
+        rows=rows,
+        notes=list(dict.fromkeys(notes)),
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 from app.analysis.cases import Cases, Death, Event, Listing, Who
 from app.analysis.laboratory import ENZYME_LIMIT, LIVER_NAMES
-from app.analysis.welfare import Deaths, Welfare
+from app.analysis.welfare import Deaths, Welfare, is_about_death
 from app.plans.plan import ALL_RANDOMISED, Plan
 from app.reports.document import Block, Column, Details, Paragraph, Row, Table, row, words
 from app.reports.numbers import day, fixed, whole
@@ -16,8 +16,11 @@ NEW = "“New” means that the last review did not have it, or had it with anot
 
 
 def deaths(plan: Plan, found: Deaths, welfare: Welfare) -> Iterator[Block]:
+    has_endpoint = any(is_about_death(plan, name) for name in plan.endpoints)
     notes = ["A death counts whether the subject table or a fatal event records it, serious or not."]
     notes += [f"The {_CAUSES} commonest of {len(found.causes):,} causes are shown."] * (len(found.causes) > _CAUSES)
+    if has_endpoint:
+        notes.append("Every death so far counts here. An endpoint counts only those in its window and population.")
     if welfare.pools_deaths:
         notes.append("Death is also an efficacy endpoint, which this review does not compare, so the arms are pooled.")
     lead_ins = ", with those treated outside the randomisation" * bool(plan.subjects.safety_only)
@@ -33,7 +36,7 @@ def deaths(plan: Plan, found: Deaths, welfare: Welfare) -> Iterator[Block]:
     if welfare.cases and (listing := welfare.cases.deaths).rows:
         columns = [words("Date"), words("Study day"), words("Cause")]
         rows = [_marked(plan, each, *_death(each), is_new=each.is_new) for each in listing.rows]
-        yield _listed(plan, "Deaths", ALL_RANDOMISED.label, listing, columns, rows, "new ones, then the latest")
+        yield _listed(plan, "Deaths", ALL_RANDOMISED.label, listing, columns, rows, "the latest")
 
 
 def _death(death: Death) -> list[str]:
@@ -45,7 +48,7 @@ def events(plan: Plan, cases: Cases) -> Iterator[Block]:
     for title, listing in zip(titles, (cases.serious, cases.special), strict=True):
         if listing.rows:
             rows = [_marked(plan, each, *event_cells(plan, each), is_new=each.is_new) for each in listing.rows]
-            order = "new ones, then fatal ones, then the latest"
+            order = "fatal ones, then the latest"
             yield _listed(plan, title, plan.safety_population.label, listing, event_columns(plan), rows, order)
 
 
@@ -94,8 +97,9 @@ def _listed(
     plan: Plan, title: str, among: str, listing: Listing[Any], columns: list[Column], rows: list[Row], order: str
 ) -> Details:
     is_cut = listing.total > len(rows)
-    notes = [f"The order is: {order}." + f" The other {listing.total - len(rows):,} are left out." * is_cut]
-    notes += [NEW] * any(getattr(each, "is_new", False) for each in listing.rows)
+    has_news = any(getattr(each, "is_new", False) for each in listing.rows)
+    left_out = f" The other {listing.total - len(rows):,} are left out." * is_cut
+    notes = [f"First come {'new ones, then ' * has_news}{order}.{left_out}"] * (listing.total > 1) + [NEW] * has_news
     columns = [words("Subject"), *[words("Treatment")] * bool(plan.arms), *columns]
     filled = [place for place in range(len(columns)) if any(each.cells[place] for each in rows)]
     table = Table(

@@ -52,7 +52,7 @@ def _consequence(rule: BlindedReestimationRule, result: ReestimationResult, size
 
 
 def _who(plan: Plan, endpoint: str, subjects: int) -> str:
-    return f"{plan.population(plan.endpoints[endpoint].population).label}; N = {subjects:,}"
+    return f"{plan.population(plan.endpoints[endpoint].population).label}; {subjects:,} analysed"
 
 
 def reestimation_figure(plan: Plan, rule: BlindedReestimationRule, result: ReestimationResult) -> Iterator[Block]:

@@ -1,4 +1,4 @@
-"""A page for each of the subjects of most concern."""
+"""At most a page for each of the subjects of most concern."""
 
 from collections.abc import Iterator
 
@@ -15,9 +15,13 @@ _CHARACTERISTICS = 10
 
 def profiles(plan: Plan, listing: Listing[Profile]) -> Iterator[Details]:
     if listing.rows:
-        who = f"Of {counted(listing.total, 'subject')} with a death, a serious event or possible Hy's law"
-        order = "those with something new, then liver cases, deaths, and those with most serious events"
-        intro = f"{who}, {len(listing.rows):,} have a profile. The order is: {order}. Day 1 is that of {_origin(plan)}."
+        has_liver = bool(plan.conduct.laboratory and plan.conduct.laboratory.liver)
+        why = "a death, a serious event or possible Hy's law" if has_liver else "a death or a serious event"
+        order = f"those with something new, then {'liver cases, ' * has_liver}deaths and those with most serious events"
+        intro = (
+            f"Of {counted(listing.total, 'subject')} with {why}, this gives the profile of {len(listing.rows):,}. "
+            f"First come {order}. Day 1 is that of {_origin(plan)}."
+        )
         pages = [
             Details(summary=_headline(each), blocks=list(_page(plan, each)), own_page=True) for each in listing.rows
         ]
@@ -68,11 +72,12 @@ def _page(plan: Plan, profile: Profile) -> Iterator[Block]:
 
 
 def _story(plan: Plan, profile: Profile) -> Iterator[str]:
+    days = profile.days_on_treatment
     start = [f"Given {profile.arm}"] * bool(plan.arms)
     start += [f"randomised to {profile.assigned}"] * (profile.assigned != profile.arm)
-    start += [f"site: {profile.site}"] if profile.site else []
+    start += [f"at {'site ' * ('site' not in profile.site.casefold())}{profile.site}"] if profile.site else []
     start += [f"day 1 was {day(profile.first_dose)}"] if profile.first_dose else []
-    start += [f"{_value(profile.days_on_treatment)} days on treatment"] * (profile.days_on_treatment is not None)
+    start += [f"{_value(days)} day{'s' * (days != 1)} on treatment"] * (days is not None)
     if text := "; ".join(start):
         yield f"{text[0].upper()}{text[1:]}."
     if known := list(profile.characteristics.items())[:_CHARACTERISTICS]:

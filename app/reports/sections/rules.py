@@ -41,7 +41,7 @@ def rule_accounts(plan: Plan, closed: ClosedResults) -> Iterator[Account]:
 def _who(plan: Plan, rule: ComparisonRule, closed: ClosedResults) -> str:
     arms = closed.endpoints[rule.endpoint].outcomes.arms
     size = arms[plan.treatment_of(rule).name].n + arms[plan.control.name].n
-    return f"{plan.population(plan.endpoints[rule.endpoint].population).described}; N = {size:,}"
+    return f"{plan.population(plan.endpoints[rule.endpoint].population).described}; {size:,} analysed"
 
 
 def _boundaries(plan: Plan, closed: ClosedResults) -> Iterator[Account]:

@@ -23,6 +23,7 @@ from app.reports.numbers import (
 )
 from app.stats.binary.counts import Counts
 from app.stats.binary.one_rate import wilson_interval
+from app.stats.comparison import Estimate
 from app.stats.estimable import NotEstimable
 
 _MOST_NAMED = 4
@@ -32,6 +33,7 @@ _SCREENING_ALPHA = 0.05
 def safety_verdict(plan: Plan, result: FisherResult) -> Verdict:
     flagged = [test for test in result.tests if test.worse_in]
     level = f"the adjusted level of {result.level:.3g}"
+    level += f" ({result.level * result.divisor:.6g} divided by {result.divisor})" * (result.divisor > 1)
     untested = sum(isinstance(test.p, NotEstimable) for test in result.tests)
     gaps = [f"{counted(untested, 'test')} could not be made, because an arm has no subjects."] if untested else []
     if not flagged:
@@ -91,9 +93,7 @@ def safety_tests(plan: Plan, rule: FisherRule, result: FisherResult) -> Iterator
     for arm in plan.treatments:
         tests = [test for test in result.tests if test.arm == arm.name]
         sources = "; ".join(dict.fromkeys(test.population for test in tests))
-        gaps = reasons(
-            value for test in tests for value in (test.p, test.relative_risk.value, test.relative_risk.interval)
-        )
+        gaps = reasons(value for test in tests for value in (test.p, _first_gap(test.relative_risk)))
         yield _forest(plan, arm.name, tests, sources)
         yield Table(
             title=f"Planned safety tests: {arm.name} against {plan.control.name} ({sources})",
@@ -114,6 +114,11 @@ def safety_tests(plan: Plan, rule: FisherRule, result: FisherResult) -> Iterator
         )
     if any(test.background for test in result.tests):
         yield _against_background(plan, result)
+
+
+def _first_gap(estimate: Estimate) -> object:
+    """Where there is no value, the reason for having no interval adds nothing."""
+    return estimate.value if isinstance(estimate.value, NotEstimable) else estimate.interval
 
 
 def _forest(plan: Plan, arm: str, tests: list[SafetyTest], sources: str) -> Figure:

@@ -8,7 +8,7 @@ from app.analysis.open_analysis import OpenResults
 from app.analysis.subjects import BaselineRow
 from app.plans.plan import Plan
 from app.reports.document import Block, Column, Fact, Paragraph, Row, Table, row, words
-from app.reports.numbers import NOT_ESTIMABLE, day, fixed, percent, reasons, whole
+from app.reports.numbers import NOT_ESTIMABLE, counted, day, fixed, percent, reasons, whole
 from app.reports.sections.columns import cells, in_order, shares, sized_columns
 from app.stats.estimable import NotEstimable
 
@@ -42,20 +42,21 @@ def pooled_populations(plan: Plan, results: OpenResults) -> Table:
     return Table(title="Populations", columns=[words("Population"), Column(name="Subjects")], rows=rows)
 
 
-def populations(plan: Plan, results: ClosedResults) -> Table:
+def populations(plan: Plan, results: ClosedResults, safety_only: int) -> Table:
     rows = [row("Enrolled, as randomised" if plan.arms else "Enrolled", *cells(results.enrolled, whole))]
     rows += [row(plan.described(plan.populations[name]), *cells(n, whole)) for name, n in results.populations.items()]
     if results.treated_otherwise is not None:
         rows.append(row("Given another arm's treatment, as randomised", *cells(results.treated_otherwise, whole)))
     columns = [column.model_copy(update={"note": ""}) for column in sized_columns(results.enrolled)]
-    return Table(title="Populations", columns=[words("Population"), *columns], rows=rows)
+    notes = [f"{_SAFETY_ONLY}: {counted(safety_only, 'further subject')}."] * bool(safety_only)
+    return Table(title="Populations", columns=[words("Population"), *columns], rows=rows, notes=notes)
 
 
 def baseline(rows: list[BaselineRow], enrolled: ByArm[int]) -> Iterator[Block]:
     if rows:
         summaries = [summary for each in rows if each.summary for summary in in_order(each.summary)]
         yield Table(
-            title=f"Baseline characteristics (all enrolled subjects{', as randomised' if enrolled.arms else ''})",
+            title=f"Baseline characteristics (All enrolled subjects{', as randomised' if enrolled.arms else ''})",
             columns=[words("Characteristic"), *sized_columns(enrolled)],
             rows=[line for each in rows for line in characteristic(each, enrolled)],
             notes=["Percentages are of N.", *reasons(summary.sd for summary in summaries)],

@@ -104,7 +104,8 @@ def _headline(plan: Plan, rule: BoundariesRule, result: BoundariesResult) -> str
     if result.outcome == "harm":
         return f"the harm bound is crossed, against {treatment}"
     if result.is_final:
-        return "the efficacy bound is not crossed at the final analysis"
+        missed = ", so non-inferiority is not shown" * bool(endpoint.margin)
+        return f"the efficacy bound is not crossed at the final analysis{missed}"
     return "the futility bound is crossed" if result.outcome == "futility" else "no bound is crossed"
 
 

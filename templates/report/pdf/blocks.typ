@@ -11,16 +11,19 @@
   alert: (rgb("#b3261e"), rgb("#fcefee")),
 )
 #let fills = (group: wash, current: rgb("#e8f1f6"), flagged: rgb("#fcefee"))
+#let margin = (x: 51pt, top: 76pt, bottom: 52pt)
+#let room = (width: 210mm - 2 * margin.x, height: 297mm - margin.top - margin.bottom)
 // A table of no more rows than this is kept on one page.
 #let few-rows = 10
 
 #let note(words) = block(above: 0.65em, below: 0.65em, text(size: 0.84em, fill: quiet, words))
 
-#let caption(kind, it, continued: false) = block(sticky: true, below: 0.6em, {
+#let caption(kind, it, continued: false, mark: none) = block(sticky: true, below: 0.6em, {
   if it.number != "" { text(fill: quiet, kind + " " + it.number + ". ") }
   text(weight: 600, it.title.first())
   if it.title.last() != "" { text(fill: quiet, " " + it.title.last()) }
   if continued { text(fill: quiet, " (further columns)") }
+  mark
 })
 
 #let callout(headline, sentences, colours, gap: 0.65em) = block(
@@ -44,56 +47,74 @@
   }),
 ))
 
-#let cells(row, count) = {
+#let cells(row, columns) = {
   let fill = fills.at(row.style, default: none)
   let weight = if row.style in fills { 600 } else { 400 }
   let colour = if row.style == "projected" { quiet } else { ink }
   let foot = if row.more.len() > 0 { none } else { 0.4pt + rule }
-  row.cells.enumerate().map(((place, words)) => table.cell(
-    colspan: if row.cells.len() == 1 { count } else { 1 },
+  row.cells.zip(columns).enumerate().map(((place, (words, column))) => table.cell(
+    colspan: if row.cells.len() == 1 { columns.len() } else { 1 },
     fill: fill, stroke: (bottom: foot), breakable: words.len() > 400,
-    inset: (left: if place == 0 and row.style == "nested" { 1.45em } else { 0.45em }),
+    inset: (left: 0.45em + 1em * if place == 0 and row.style == "nested" { 1 } else { column.gap }),
     text(weight: weight, fill: colour, words),
   ))
   if row.more.len() > 0 {
     (table.cell(
-      colspan: count, stroke: (bottom: 0.4pt + rule), inset: (left: 2.45em, top: 0.1em), breakable: false,
+      colspan: columns.len(), stroke: (bottom: 0.4pt + rule), inset: (left: 2.45em, top: 0.1em), breakable: false,
       text(size: 0.84em, fill: quiet, row.more.join(" ")),
     ),)
   }
 }
 
-#let panel(it) = {
+// The notes are the table's footer, on each of its pages unless they would take up much of one.
+#let panel(it, notes) = {
   set text(size: it.size * 1pt, number-width: "tabular")
   set par(leading: 0.5em)
+  // An empty last column, whose unbreakable cells span a row and its detail, keeps the two on one page.
+  let is-tied = it.rows.any(row => row.more.len() > 0)
+  let tie(rows) = if is-tied { (table.cell(rowspan: rows, breakable: false, inset: 0pt)[],) } else { () }
+  let widths = it.widths.map(width => width * 1pt) + if is-tied { (0pt,) } else { () }
   table(
-    columns: it.widths.map(width => width * 1pt),
+    columns: widths,
     align: it.columns.map(column => if column.numeric { right } else { left }),
     inset: (x: 0.45em, y: 0.48em), stroke: none,
     table.header(repeat: true, ..it.columns.map(column => table.cell(
-      align: bottom, stroke: (bottom: 0.9pt + ink),
+      align: bottom, stroke: (bottom: 0.9pt + ink), inset: (left: 0.45em + 1em * column.gap),
       {
         text(weight: 600, column.name)
         if column.note != "" { linebreak(); text(size: 0.9em, fill: quiet, column.note) }
       },
-    ))),
-    // As a header, a row is never parted from the one that it introduces.
+    )), ..tie(1)),
     ..it.rows.map(row => {
-      let made = cells(row, it.columns.len())
-      if row.style == "group" { table.header(level: 2, repeat: false, ..made) }
-      else if row.more.len() > 0 { (table.header(level: 3, repeat: false, ..made.slice(0, -1)), made.last()) }
-      else { made }
+      let made = cells(row, it.columns)
+      // As a header, a group's row is never parted from the first that it introduces.
+      if row.style == "group" { table.header(level: 2, repeat: false, ..made, ..tie(1)) }
+      else if row.more.len() > 0 { made.slice(0, -1) + tie(2) + (made.last(),) }
+      else { made + tie(1) }
     }).flatten(),
+    ..if notes.len() > 0 {
+      (table.footer(repeat: notes.map(str.len).sum() < 700, table.cell(
+        colspan: widths.len(), align: left, inset: (x: 0pt, top: 0.7em, bottom: 0pt),
+        text(size: 7.5pt, fill: quiet, notes.join(linebreak())),
+      )),)
+    },
   )
 }
 
+// The marks at a table's two ends tell the page's header whether it runs on from the page before.
 #let tabled(it) = for (place, each) in it.panels.enumerate() {
   let letters = each.rows.map(row => (row.cells + row.more).map(str.len).sum(default: 0)).sum(default: 0)
-  block(above: 1.5em, below: 1.5em, breakable: each.rows.len() > few-rows or letters > 2000, {
-    caption("Table", it, continued: place > 0)
-    block(above: 0pt, below: 0pt, sticky: it.notes.len() > 0 and each.rows.len() <= few-rows, panel(each))
-    if place == it.panels.len() - 1 { for words in it.notes { note(words) } }
+  let is-long = each.rows.len() > few-rows or letters > 2000
+  block(above: 1.5em, below: 1.5em, breakable: is-long, {
+    caption("Table", it, continued: place > 0, mark: if is-long [#metadata(it.continued)<table-end>])
+    block(above: 0pt, below: 0pt, panel(each, if place == it.panels.len() - 1 { it.notes } else { () }))
+    if is-long [#metadata(none)<table-end>]
   })
+}
+
+#let continuation() = context {
+  let ends = query(selector(<table-end>).before(here()))
+  if ends.len() > 0 { ends.last().value }
 }
 
 #let drawn(it) = block(breakable: false, above: 1.3em, below: 1.3em, {
@@ -107,8 +128,13 @@
 
 #let pointer(it) = block(above: 0.9em, below: 0.9em, {
   let target = label("appendix-" + str(it.number))
-  link(target, text(fill: accent)[#text(weight: 600, it.summary): appendix A#it.number, page #context locate(target).page()])
+  link(target, text(fill: accent)[#text(weight: 600, it.summary): #(it.holds)appendix A#it.number, page #context locate(target).page()])
 })
+
+#let together(body) = context {
+  let fits = measure(block(width: room.width, body)).height <= room.height
+  block(width: 100%, above: 2.2em, breakable: not fits, body)
+}
 
 #let all(blocks, level: 2) = for it in blocks {
   if it.type == "heading" { heading(level: level, it.text) }
@@ -123,9 +149,8 @@
   else if it.type == "figure" { drawn(it) }
   else if it.type == "pointer" { pointer(it) }
   else if it.type == "details" {
-    heading(level: calc.max(level, 3), it.summary)
-    all(it.blocks, level: calc.max(level, 3) + 1)
-    if it.own_page { pagebreak(weak: true) }
+    let body = { heading(level: calc.max(level, 3), it.summary); all(it.blocks, level: calc.max(level, 3) + 1) }
+    if it.own_page { together(body) } else { body }
   }
   else { panic("no layout for the block " + it.type) }
 }

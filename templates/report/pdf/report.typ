@@ -1,9 +1,8 @@
-// A report's pages. app/reports/pdf supplies the JSON, and knows the width between these margins.
-#import "blocks.typ": accent, all, ink, quiet, rule
+// A report's pages. app/reports/pdf supplies the JSON, and knows the width between the margins.
+#import "blocks.typ": accent, all, continuation, ink, margin, quiet, room, rule
 
 #let report = json(bytes(sys.inputs.report))
 #let colour = if report.closed { rgb("#7d1f2e") } else { accent }
-#let margin = (x: 51pt, top: 72pt, bottom: 56pt)
 
 // With no date, the bytes do not depend on the clock.
 #set document(title: report.label + ". " + report.title + ": " + report.review, date: none)
@@ -13,19 +12,20 @@
 #set page(
   paper: "a4",
   margin: margin,
-  header-ascent: 16pt,
+  header-ascent: 20pt,
   header: {
     set text(size: 7.5pt)
     block(width: 100%, fill: colour, inset: (x: 6pt, y: 5pt), below: 5pt, text(fill: white)[
       #text(weight: 600, report.label) #h(1fr) #report.warnings.join(" · ")
     ])
     text(fill: quiet, report.short_title)
+    place(bottom, dy: 16pt, text(fill: ink, continuation()))
   },
   footer: {
     set text(size: 7.5pt, fill: quiet)
     grid(
       columns: (auto, 1fr, auto), column-gutter: 1.5em, align: (left, right, right),
-      report.short_review + " · " + report.cutoff,
+      report.short_occasion,
       text(weight: 600, fill: colour, report.copy),
       context [Page #here().page() of #counter(page).final().first()],
     )
@@ -42,7 +42,7 @@
 
 #let summary = {
   block(below: 0.8em, text(size: 1.65em, weight: 600, report.title))
-  block(below: 0pt, text(size: 1.05em, fill: quiet, report.review + " · " + report.cutoff))
+  block(below: 0pt, text(size: 1.05em, fill: quiet, report.occasion))
   for section in report.sections.slice(0, calc.min(1, report.sections.len())) {
     show heading.where(level: 1): it => block(above: 1em, below: 0.6em, text(size: 11pt, it.body))
     heading("1. " + section.title)
@@ -50,20 +50,27 @@
   }
 }
 
-// The summary is set in the largest type that keeps it on one page. If none does, it runs on at the usual size.
-#context {
-  let room = (width: page.width - 2 * margin.x, height: page.height - margin.top - margin.bottom)
-  let fits(size) = measure(block(width: room.width, text(size: size, summary))).height <= room.height
-  let size = (9pt, 8.5pt, 8pt, 7.5pt).find(fits)
-  set text(size: if size == none { 9pt } else { size })
-  summary
-}
-
-#if report.closed { pagebreak(weak: true) }
-#block(above: 2em, breakable: false, {
+#let contents = block(above: 2em, breakable: false, {
   text(size: 11pt, weight: 600, "Contents")
   outline(title: none, depth: 1)
 })
+// Reckoned and not measured: an outline is empty until the second pass, and the pages would then all move.
+#let contents-height = 50pt + 12pt * (report.sections.len() + 1)
+
+// The summary is set in the largest type that keeps it on one page. If none does, it runs on at the usual size.
+// In a closed report, only the contents may share that page.
+#context {
+  let height(size) = measure(block(width: room.width, text(size: size, summary))).height
+  let size = (9pt, 8.5pt, 8pt, 7.5pt).find(size => height(size) <= room.height)
+  let is-shared = size != none and height(size) + contents-height <= room.height
+  {
+    set text(size: if size == none { 9pt } else { size })
+    summary
+  }
+  if report.closed and size != none and not is-shared { pagebreak(weak: true) }
+  contents
+  if report.closed and is-shared { pagebreak(weak: true) }
+}
 
 #for (place, section) in report.sections.enumerate(start: 1).slice(calc.min(1, report.sections.len())) {
   heading(str(place) + ". " + section.title)
@@ -71,10 +78,8 @@
 }
 
 #if report.appendix.len() > 0 {
-  pagebreak(weak: true)
   heading("Appendix")
   for (place, it) in report.appendix.enumerate(start: 1) {
-    if place > 1 and it.blocks.any(each => each.at("own_page", default: false)) { pagebreak(weak: true) }
     [#heading(level: 2, "A" + str(place) + ". " + it.summary)#label("appendix-" + str(place))]
     all(it.blocks, level: 3)
   }
