@@ -18,12 +18,16 @@ def inspect(*, file: Path, as_json: bool, table: str | None, encoding: str | Non
     except UnreadableFile as error:
         raise Failure(str(error)) from None
     tables = _chosen(found, table)
-    for each in tables:
-        described = describe(each, **settled)
-        if as_json:
-            print(json.dumps({"table": each.name} | described if len(tables) > 1 else described))
-        else:
-            _print(each, described)
+    if not as_json:
+        for each in tables:
+            _print(each, describe(each, **settled))
+        return
+    # One JSON document, whatever the file: a workbook often has a sheet of notes beside its data.
+    largest = max(tables, key=lambda each: each.frame.size)
+    if others := [each.name for each in tables if each is not largest]:
+        print(f"This is the table {largest.name}. --table shows another: {', '.join(others)}.", file=sys.stderr)
+    named = {"table": largest.name, "other_tables": others} if others else {}
+    print(json.dumps(describe(largest, **settled) | named))
 
 
 def _chosen(found: list[Table], name: str | None) -> list[Table]:

@@ -8,7 +8,7 @@ import pandas as pd
 from app.intake.findings import quoted
 from app.intake.sheet import Sheet
 from app.intake.trial_data import AdverseEvents
-from app.intake.values import among, comparable, comparable_value
+from app.intake.values import comparable, comparable_value
 from app.plans.conditions import Condition
 from app.plans.plan import Plan
 from app.plans.rules import FisherRule
@@ -68,16 +68,19 @@ def read_adverse_events(
 
 def _of_enrolled(sheet: Sheet, column: str, enrolled: pd.Index, listed: pd.Series) -> Sheet:
     subject = sheet.text(column)
-    unknown = ~among(subject, listed.dropna())
+    is_enrolled = sheet.is_among(column, enrolled)
+    if is_enrolled.all():
+        return sheet
+    unknown = ~sheet.is_among(column, listed)
     problem = f"The subject table does not have this subject: {quoted(subject[unknown].fillna(''))}."
     sheet.note(unknown, column, problem, "The event is left out.")
-    excluded = ~unknown & ~among(subject, enrolled)
+    excluded = ~unknown & ~is_enrolled
     sheet.note(excluded, column, "The subject was not enrolled by the cut-off.", "The event is left out.")
-    return sheet.only(among(subject, enrolled))
+    return sheet.only(is_enrolled)
 
 
 def _coded(sheet: Sheet, column: str | None) -> pd.Series:
-    codes = sheet.categories(column)
+    codes = sheet.categories(column, na_is_blank=True)
     if column is not None:
         sheet.note(codes.isna(), column, "The event is not coded.", f"It is counted under “{NOT_CODED}”.")
     return codes.fillna(NOT_CODED)
@@ -101,7 +104,8 @@ def _severity(sheet: Sheet, column: str, stated: dict[str, str]) -> pd.Series:
         for scale in ([stated] if stated else [_WORDS, _GRADES])
     ]
     scale = max(scales, key=lambda each: forms.isin(each).sum())
-    unknown = forms.notna() & ~forms.isin(scale)
+    distinct = sheet.distinct(column)
+    unknown = ~distinct.spread(distinct.is_missing()) & ~forms.isin(scale)
     remedy = "It counts as missing until it is corrected, or listed under `adverse_events.severities`."
     sheet.note(unknown, column, f"Unknown severity: {quoted(sheet.text(column)[unknown])}.", remedy)
     return forms.map(scale).astype(pd.CategoricalDtype(list(dict.fromkeys(scale.values())), ordered=True))

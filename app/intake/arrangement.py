@@ -9,9 +9,11 @@ import pandas as pd
 from app.intake.choices import ColumnMapping
 from app.intake.files import Allowance, PastLimit, Table, UnreadableFile, read_tables
 from app.intake.findings import Finding, UnusableData, stop_if_blocked
+from app.intake.identities import spelt_as, with_plain_subjects
 from app.intake.picking import pick
 from app.intake.roles import ADVERSE_EVENTS, FEED, READINGS, SUBJECTS, Role, roles_of
-from app.intake.sheet import column_in
+from app.intake.sheet import Sheet, column_in
+from app.intake.values import without_midnights
 from app.plans.arm_names import is_named_like_an_arm
 from app.plans.plan import Plan
 from app.plans.problems import choices
@@ -47,6 +49,15 @@ class Arrangement:
         events = self.adverse_events and _narrowed(self.adverse_events, plan.adverse_event_columns())
         further = {name: _narrowed(table, plan.columns_in(name)) for name, table in self.outcomes.items()}
         return replace(self, adverse_events=events, outcomes=further)
+
+    def with_plain_dates(self, plan: Plan) -> Self:
+        """A derived column may join dates to true times, among which an idle midnight could no longer be told."""
+        if not plan.derived:
+            return self
+        subjects = _with_plain_dates(self.subjects, plan.columns_in(None))
+        events = self.adverse_events and _with_plain_dates(self.adverse_events, plan.adverse_event_columns())
+        further = {name: _with_plain_dates(table, plan.columns_in(name)) for name, table in self.outcomes.items()}
+        return replace(self, subjects=subjects, adverse_events=events, outcomes=further)
 
     def by_section(self) -> dict[str, Table]:
         fixed = {SUBJECTS: self.subjects, ADVERSE_EVENTS: self.adverse_events, READINGS: self.readings, FEED: self.feed}
@@ -88,6 +99,11 @@ def arrange(plan: Plan, tables: Sequence[Table], mapping: ColumnMapping, finding
     if picks.findings or any(role.subject and not column_in(table, role.subject) for role, table in found.values()):
         stop_if_blocked([*findings, *(Finding.of(table.passed_over) for table in tables if table.passed_over)])
     filled = {section: _filled(role, table) for section, (role, table) in found.items()}
+    filled[SUBJECTS] = with_plain_subjects(filled[SUBJECTS], plan.subjects.id)
+    listed = Sheet(filled[SUBJECTS], plan.reading, []).text(plan.subjects.id)
+    for section, (role, _) in found.items():
+        if role.subject and section != SUBJECTS:
+            filled[section] = spelt_as(listed, filled[section], role.subject)
     return Arrangement(
         subjects=filled[SUBJECTS],
         adverse_events=filled.get(ADVERSE_EVENTS),
@@ -127,6 +143,14 @@ def without_echoes(findings: list[Finding]) -> list[Finding]:
 def _narrowed(table: Table, needed: list[str]) -> Table:
     kept = {column_in(table, column) for column in needed}
     return replace(table, frame=table.frame[[column for column in table.frame.columns if column in kept]])
+
+
+def _with_plain_dates(table: Table, needed: list[str]) -> Table:
+    for column in filter(None, [column_in(table, name) for name in needed]):
+        cells = table.frame[column]
+        if (days := without_midnights(cells)) is not cells:
+            table = table.with_cells(column, days)
+    return table
 
 
 def _filled(role: Role, table: Table) -> Table:

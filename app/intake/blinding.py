@@ -7,11 +7,10 @@ import pandas as pd
 
 from app.intake.cdisc import NOT_RANDOMISED, NOT_TREATED, is_cdisc
 from app.intake.files import Table
-from app.intake.files.cells import may_hold
 from app.intake.findings import Finding
-from app.intake.sheet import column_in
+from app.intake.sheet import column_in, spelling
 from app.intake.values import comparable_value
-from app.intake.values.column import as_arrow
+from app.intake.values.column import as_arrow, may_hold
 from app.plans.arm_names import is_named_like_an_arm
 from app.plans.plan import Plan
 
@@ -54,7 +53,7 @@ def open_arm_columns(plan: Plan, subjects: Table, adverse_events: Table | None) 
 
 def _looks_like_an_arm(plan: Plan, table: Table, name: str) -> bool:
     cells = table.frame[name]
-    is_key_column = name.casefold() in {column.casefold() for column in plan.secret_columns()}
+    is_key_column = spelling(name) in map(spelling, plan.secret_columns())
     if is_key_column or is_named_like_an_arm(name):
         # One value throughout, such as BLINDED, is how a blinded export fills the column.
         forms = _forms(cells.dropna().unique()[:_FIRST_ROWS])

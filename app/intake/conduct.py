@@ -13,9 +13,7 @@ from app.plans.conduct import Conduct, Deviations, Discontinuation, Exposure
 from app.plans.plan import Plan
 
 NOT_RECORDED = "Not recorded"
-
-# How R, SAS and databases write a blank. Taken as filled in, it would make a death or a deviation of every row.
-_BLANK = ("NA", "N/A", "#N/A", "NAN", "NULL", ".")
+_WITH_A_YEAR = r"(?:19|20)[0-9]{2}|[1-9].*[-/.A-Za-z][0-3][0-9]$"
 
 
 @dataclass(frozen=True)
@@ -57,8 +55,11 @@ def read_conduct(plan: Plan, sources: Sources) -> ConductData:
 
 
 def _is_filled(sheet: Sheet, column: str | None) -> pd.Series:
-    text = sheet.text(column)
-    return text.notna() & ~text.str.upper().isin(_BLANK)
+    """Taken as filled in, an NA or a None would make a death or a deviation of every row."""
+    if column is None:
+        return pd.Series(False, index=sheet.rows)
+    distinct = sheet.distinct(column)
+    return distinct.spread(~distinct.is_missing() & distinct.values.str.lower().ne("none").to_numpy())
 
 
 def _is_late(sheet: Sheet, column: str | None, sources: Sources) -> pd.Series:
@@ -70,13 +71,21 @@ def _is_late(sheet: Sheet, column: str | None, sources: Sources) -> pd.Series:
 def _deaths(conduct: Conduct, sources: Sources) -> pd.DataFrame:
     sheet, column = sources.subjects.sheet, conduct.death_date
     is_dated, dates = _is_filled(sheet, column), sheet.dates(column)
+    # 2023-02-30 is a slip in the date of a death, but 0, a dash or "alive" may say that there was none.
+    unclear = is_dated & dates["earliest"].isna()
+    if unclear.any():
+        unclear &= ~sheet.text(column).str.contains(_WITH_A_YEAR)
+        is_dated &= ~unclear
+    if not conduct.died:
+        remedy = "Leave it blank for the living. For a death of unknown date, give the year, or add `conduct.died`."
+        sheet.note(unclear, column, "This does not tell whether the subject has died.", remedy, blocking=True)
     died = sheet.meets(conduct.died) if conduct.died else is_dated
     problem = "There is a date of death, but the subject is not marked as having died."
     sheet.note(is_dated & ~died, column, problem, "It counts as a death.")
     late = _is_late(sheet, column, sources)
     sheet.note(late, column, "The death is after the cut-off.", "It is left out.")
     exact = dates["earliest"].where((dates["earliest"] == dates["latest"]) & ~late)
-    cause = sheet.categories(conduct.cause_of_death).where(_is_filled(sheet, conduct.cause_of_death))
+    cause = sheet.categories(conduct.cause_of_death, na_is_blank=True).where(_is_filled(sheet, conduct.cause_of_death))
     return pd.DataFrame({"died": (died | is_dated) & ~late, "date": exact, "cause": cause})
 
 
@@ -126,7 +135,7 @@ def _named(
     sheet: Sheet, column: str | None, names: Mapping[str, str], opened: Collection[str]
 ) -> tuple[pd.Series, pd.Series]:
     """Each cell's readable name, and whether the plan opens it."""
-    text = sheet.categories(column).where(_is_filled(sheet, column)).fillna(NOT_RECORDED)
+    text = sheet.categories(column, na_is_blank=True).where(_is_filled(sheet, column)).fillna(NOT_RECORDED)
     readable, allowed = (
         {comparable_value(code): name for code, name in names.items()},
         set(map(comparable_value, opened)),

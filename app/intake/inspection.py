@@ -51,7 +51,7 @@ def _read(table: Table, name: str, order: Order | None, serial: Serial | None) -
     if declared:
         return _Column(declared, _json_text(text))
     try:
-        return _as_numbers(table, text) or _as_dates(text, order, serial) or _Column("text", _json_text(text))
+        return _as_numbers(table, text) or _as_dates(table, text, order, serial) or _Column("text", _json_text(text))
     except AmbiguousColumn as ambiguity:
         return _Column("text", _json_text(text), note=f"left as text because of {ambiguity}")
 
@@ -66,10 +66,10 @@ def _as_numbers(table: Table, text: pd.Series[str]) -> _Column | None:
     return _Column("number", _json_numbers(parsed.values))
 
 
-def _as_dates(text: pd.Series[str], order: Order | None, serial: Serial | None) -> _Column | None:
+def _as_dates(table: Table, text: pd.Series[str], order: Order | None, serial: Serial | None) -> _Column | None:
     if (text.isna() | text.str.contains(_BARE_NUMBER)).all() or not _could_be_dates(text):
         return None
-    parsed = parse_dates(text, order=order, serial=serial)
+    parsed = parse_dates(text, order=order, serial=serial, usual=table.date_order)
     if parsed.unreadable.any() or parsed.earliest.isna().all():
         return None
     days = [_iso(first, last) for first, last in zip(parsed.earliest, parsed.latest, strict=True)]

@@ -1,7 +1,8 @@
 """The key: each subject's arm, or a diagnostic trial's reference standard."""
 
 import codecs
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
 
 import pandas as pd
 import pyarrow as pa
@@ -13,12 +14,12 @@ from app.intake.choices import Picked
 from app.intake.diagnostic import read_reference
 from app.intake.files import Table
 from app.intake.findings import MOST_ROWS_LISTED, Finding, UnusableData, quoted, stop_if_blocked
+from app.intake.identities import with_plain_subjects
 from app.intake.picking import as_role
 from app.intake.roles import key_role
 from app.intake.sheet import Sheet, column_in
-from app.intake.values import among, comparable_value
+from app.intake.values import among, comparable_value, respellings
 from app.plans.plan import Plan
-from app.plans.section import Code
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,19 @@ class Key:
     """The names of the `assigned` and `actual` arms, or the reference standard's rows, by subject."""
     as_csv: bytes
     """The key's own columns in the file's own codes, so that it can be read again under an amended plan."""
+
+    def spelt_as(self, subjects: pd.Index) -> "Key":
+        """A subject whom the key has in another letter case takes the spelling of `subjects`."""
+        ids = self.table.index.to_series()
+        unmatched = subjects[~among(subjects.to_series(), ids).to_numpy()].to_series()
+        strangers = ids[~among(ids, subjects).to_numpy()].drop_duplicates() if len(unmatched) else ids[:0]
+        spellings = respellings(strangers, unmatched)
+        if not spellings:
+            return self
+        # Two of the key's subjects must never become one.
+        uses = Counter(spellings.values())
+        table = self.table.rename(index={theirs: ours for theirs, ours in spellings.items() if uses[ours] == 1})
+        return replace(self, table=table.assign(subject=table.index) if "subject" in table else table)
 
     def of(self, subjects: pd.Index) -> pd.DataFrame:
         stop_if_blocked(self.lacks(subjects))
@@ -44,8 +58,14 @@ class Key:
         )
         return [finding] if len(absent) else []
 
+    def misfits(self, plan: Plan, subjects: pd.Index, file: str | None = None) -> list[Finding]:
+        """A reference standard may lag behind enrolment, but it cannot be of other subjects altogether."""
+        is_lagging = plan.diagnostic and among(subjects.to_series(), self.table.index).any()
+        return [] if is_lagging else self.lacks(subjects, file)
+
     def differences(self, other: "Key") -> list[str]:
         """The subjects that both keys have, but not alike."""
+        other = other.spelt_as(self.table.index.unique())
         shared = self.table.index.intersection(other.table.index).unique()
         rows = pd.concat([key.table.loc[shared].assign(of=lambda table: table.index) for key in (self, other)])
         return list(rows.drop_duplicates(keep=False).index.unique())
@@ -75,11 +95,12 @@ def holds_key(plan: Plan, table: Table) -> bool:
 def key_in(plan: Plan, sheet: Sheet) -> Key:
     subject = subject_column(plan, sheet.table)
     stop_if_blocked(missing_columns(sheet.table, [subject, *plan.key_file_columns()[1:]]))
+    sheet = replace(sheet, table=with_plain_subjects(sheet.table, subject))
     if plan.diagnostic is not None:
         labels, as_csv = read_reference(plan.diagnostic, sheet, subject=subject)
         return Key(labels.set_axis(pd.Index(labels["subject"]).rename(None)), as_csv)
     # A randomisation list has slots that are not used yet, and a subject table has rows that were never randomised.
-    sheet = sheet.only(sheet.text(subject).notna() & ~sheet.holds(plan.key.assigned, _no_arm(plan, NOT_RANDOMISED)))
+    sheet = sheet.only(sheet.text(subject).notna() & ~_has_no_arm(plan, sheet, plan.key.assigned, NOT_RANDOMISED))
     if sheet.rows.empty:
         problem = "No subject has an arm."
         sheet.findings.append(
@@ -108,10 +129,11 @@ def _as_csv(cells: pd.DataFrame) -> bytes:
     return codecs.BOM_UTF8 + bytes(content.getvalue())
 
 
-def _no_arm(plan: Plan, words: tuple[str, ...]) -> tuple[Code, ...]:
+def _has_no_arm(plan: Plan, sheet: Sheet, column: str, words: tuple[str, ...]) -> pd.Series:
     """A blank, and those of SDTM's words for no arm that the plan does not give to one."""
-    codes = {comparable_value(code) for arm in plan.arms for code in arm.codes if code is not None}
-    return None, *(word for word in words if comparable_value(word) not in codes)
+    codes = tuple(code for arm in plan.arms for code in arm.codes)
+    forms = {comparable_value(code) for code in codes if code is not None}
+    return sheet.holds(column, (None, *(word for word in words if comparable_value(word) not in forms)), beside=codes)
 
 
 def _arm_names(plan: Plan, sheet: Sheet, column: str) -> pd.Series:
@@ -121,7 +143,7 @@ def _arm_names(plan: Plan, sheet: Sheet, column: str) -> pd.Series:
         twice = holds & names.notna()
         sheet.note(twice, column, "The plan gives this code to two arms.", "Correct the plan.", blocking=True)
         names = names.mask(holds, arm.name)
-    unknown = names.isna() & ~sheet.holds(column, _no_arm(plan, NOT_TREATED if column == plan.key.actual else ()))
+    unknown = names.isna() & ~_has_no_arm(plan, sheet, column, NOT_TREATED if column == plan.key.actual else ())
     known = quoted(str(code) for arm in plan.arms for code in arm.codes)
     problem = f"Not an arm of this plan: {quoted(sheet.text(column)[unknown])}."
     sheet.note(unknown, column, problem, f"The plan's codes are {known}.", blocking=True)

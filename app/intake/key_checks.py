@@ -10,6 +10,7 @@ from app.intake.arrangement import arrange
 from app.intake.choices import ColumnMapping, Picked
 from app.intake.files import Table
 from app.intake.findings import MOST_ROWS_LISTED, Finding, quoted
+from app.intake.identities import with_plain_subjects
 from app.intake.key import Key
 from app.intake.picking import as_role
 from app.intake.roles import KEY, SUBJECTS, key_role, roles_of
@@ -29,12 +30,13 @@ _ONE_ARM_BY_CHANCE = 1e-9
 def check_key(
     plan: Plan, tables: Sequence[Table], mapping: ColumnMapping, data: TrialData, key: Key, earlier: Key | None
 ) -> list[Finding]:
-    findings = _changes(plan, key, earlier) if earlier else []
+    key = key.spelt_as(data.subjects.index)
+    findings = key.misfits(plan, data.subjects.index) + (_changes(plan, key, earlier) if earlier else [])
     if plan.diagnostic:
         return findings
     arms = key.table["assigned"].reindex(data.subjects.index[~data.subjects["safety_only"]]).dropna()
     sample = arms.sample(_SAMPLE, random_state=0) if len(arms) > _SAMPLE else arms
-    return [*key.lacks(data.subjects.index), *findings, *_predictors(plan, tables, mapping, sample)]
+    return [*findings, *_predictors(plan, tables, mapping, sample)]
 
 
 def _changes(plan: Plan, key: Key, earlier: Key) -> list[Finding]:
@@ -62,6 +64,7 @@ def _predictors(plan: Plan, tables: Sequence[Table], mapping: ColumnMapping, arm
         if table.file not in done and subject and column_in(keyed, subject):
             done.add(table.file)
             opened = {column_in(table, name) for name in plan.open_columns()} if section == SUBJECTS else set()
+            keyed = with_plain_subjects(keyed, subject)
             for column in _telling_columns(plan, Sheet(keyed, plan.reading, []), subject, arms):
                 yield _warning(table.file, column, is_open=column in opened)
 

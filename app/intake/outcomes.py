@@ -69,9 +69,10 @@ def _binary(sheet: Sheet, endpoint: BinaryEndpoint) -> pd.Series:
 def _coded(
     sheet: Sheet, column: str, event: tuple[Code, ...], no_event: tuple[Code, ...], missing: tuple[Code, ...]
 ) -> pd.Series:
-    is_event, is_not = sheet.holds(column, event), sheet.holds(column, no_event)
+    listed = event + no_event + missing
+    is_event, is_not = sheet.holds(column, event, beside=listed), sheet.holds(column, no_event, beside=listed)
     text = sheet.text(column)
-    unknown = ~(is_event | is_not | sheet.holds(column, missing + UNKNOWN))
+    unknown = ~(is_event | is_not | sheet.holds(column, missing + UNKNOWN, beside=listed))
     remedy = "Correct it, or list it under the endpoint's `event`, `no_event` or `missing`."
     sheet.note(unknown, column, f"Unknown outcome code: {quoted(text[unknown])}.", remedy, blocking=True)
     problem = "The plan counts this code both as an event and as none."

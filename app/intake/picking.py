@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 from app.intake.cdisc import USUAL_TABLES, standard_aliases
 from app.intake.choices import ColumnMapping, Picked
 from app.intake.files import Table
+from app.intake.files.table import name_from
 from app.intake.findings import Finding
 from app.intake.roles import SUBJECTS, Role, roles_of
-from app.intake.sheet import Sheet, column_in
+from app.intake.sheet import Sheet, column_in, spelling
 from app.plans.plan import Plan
 
 
@@ -37,7 +38,17 @@ def as_role(plan: Plan, role: Role, table: Table, picked: Picked) -> Table:
     wanted, bare = {column.casefold() for column in role.columns}, replace(table, aliases={})
     chosen = {name.casefold(): column_in(bare, theirs) for name, theirs in picked.columns.items()}
     aliases = {name: theirs for name, theirs in chosen.items() if theirs and name in wanted}
-    return replace(table, aliases={**standard_aliases(plan, role, table), **table.aliases, **aliases})
+    recognised = standard_aliases(plan, role, table) | _spelt_otherwise(role, bare)
+    return replace(table, aliases={**recognised, **table.aliases, **aliases})
+
+
+def _spelt_otherwise(role: Role, table: Table) -> dict[str, str]:
+    """`Last seen` and `last.seen` are `last_seen`, unless the table has both."""
+    lacking = [column for column in role.columns if not column_in(table, column)]
+    taken = {column_in(table, column) for column in role.columns}
+    free = [(spelling(theirs), theirs) for theirs in table.frame.columns if theirs not in taken] if lacking else []
+    alike = {name: [theirs for form, theirs in free if form == spelling(name)] for name in lacking}
+    return {name.casefold(): found[0] for name, found in alike.items() if len(found) == 1}
 
 
 def is_same(one: Table, other: Table) -> bool:
@@ -67,7 +78,11 @@ class _Contest:
     def _candidates(self, tables: list[Table]) -> list[Table]:
         role = self.role
         if role.file is not None:
-            return [each for each in tables if role.file.casefold() in (each.name, each.sheet, each.file.casefold())]
+            named = [each for each in tables if role.file.casefold() in (each.name, each.sheet, each.file.casefold())]
+            # Exports add a study's name or a date, and a plan may name the file with another ending.
+            words = f"_{spelling(name_from(role.file))}_"
+            alike = [each for each in tables if words in f"_{spelling(each.name)}_"]
+            return named or [each for each in alike if all(column_in(each, column) for column in role.columns)]
         # One file may serve several of the plan's `tables`, as ADTTE does with a parameter for each.
         free = [table for table in tables if role.section.startswith("tables.") or self._is_spare(table)]
         if role.section == SUBJECTS:

@@ -1,6 +1,7 @@
 """A table read the plan's way: typed columns, with each fault noted against its file, row and column."""
 
 import operator
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import reduce
@@ -16,9 +17,12 @@ from app.intake.values import (
     AmbiguousColumn,
     Distinct,
     ParsedDates,
+    among,
+    as_whole_numbers,
     comparable,
     comparable_value,
-    is_sas_missing,
+    forms_for,
+    is_blank,
     parse_dates,
     parse_flags,
     parse_moments,
@@ -28,7 +32,13 @@ from app.plans.conditions import Condition
 from app.plans.reading import Reading
 from app.plans.section import Code
 
-_AS_DIGIT = {comparable_value(True): "1", comparable_value(False): "0"}
+_YES_OR_NO = {comparable_value(True), comparable_value(False)}
+_FEWEST_FOR_A_FORM = 5
+
+
+def spelling(name: str) -> str:
+    """What is left of a column's name after a spreadsheet, R and SAS have each had their way with the spaces."""
+    return re.sub(r"[\s._-]+", "_", name.casefold())
 
 
 def column_in(table: Table, name: str) -> str | None:
@@ -38,6 +48,10 @@ def column_in(table: Table, name: str) -> str | None:
     if name in table.frame.columns:
         return name
     return next((column for column in table.frame.columns if column.casefold() == name.casefold()), None)
+
+
+def _forms(codes: tuple[Code, ...]) -> set[str]:
+    return {comparable_value(code) for code in codes if code is not None}
 
 
 @dataclass(frozen=True)
@@ -88,7 +102,13 @@ class Sheet:
     def distinct(self, column: str) -> Distinct:
         return self.table.distinct(column_in(self.table, column) or column)
 
-    def categories(self, column: str | None, order: np.ndarray | None = None) -> pd.Series:
+    def is_among(self, column: str, known: pd.Series | pd.Index) -> pd.Series:
+        distinct = self.distinct(column)
+        return distinct.spread(among(distinct.values, known).to_numpy())
+
+    def categories(
+        self, column: str | None, order: np.ndarray | None = None, *, na_is_blank: bool = False
+    ) -> pd.Series:
         """Text in which spellings that differ only by case or spacing become the commonest of them.
 
         With `order`, the cells come in that order and without their rows' numbers.
@@ -97,9 +117,13 @@ class Sheet:
         if column is None:
             return text
         distinct, commonest = self.distinct(column), dict[str, str]()
-        counts = {value: count for value, count in distinct.counts().items() if not is_sas_missing(value)}
+        absent = set(distinct.values[distinct.is_missing()].tolist()) if na_is_blank else set()
+        counts = {value: n for value, n in distinct.counts().items() if not (is_blank(value) or value in absent)}
+        if not na_is_blank:
+            self._note_na(column, distinct.may_be_blank(), "a category", "If it means missing, leave the cell blank.")
         spellings = sorted(counts, key=lambda value: (-counts[value], value))
-        usual = {each: commonest.setdefault(comparable_value(each), each) for each in spellings}
+        shown = zip(spellings, as_whole_numbers(pd.Series(spellings, dtype="str")).tolist(), strict=True)
+        usual = {each: commonest.setdefault(comparable_value(each), plain) for each, plain in shown}
         values = distinct.values.tolist()
         if order is None and all(usual.get(value, "") == value for value in values):
             return text
@@ -108,12 +132,19 @@ class Sheet:
             return pd.Series(cells.take(distinct.codes), index=self.rows, name=text.name)
         return pd.Series(cells.take(distinct.codes.take(order)), name=text.name)
 
-    def holds(self, column: str, codes: tuple[Code, ...]) -> pd.Series:
+    def holds(self, column: str, codes: tuple[Code, ...], *, beside: tuple[Code, ...] = ()) -> pd.Series:
+        """`beside` is the plan's other codes for the column, none of which is taken for a blank."""
         if not codes:
             return pd.Series(False, index=self.rows)
-        distinct, forms = self.distinct(column), [comparable_value(code) for code in codes if code is not None]
-        found = comparable(distinct.values).isin([*forms, *(_AS_DIGIT[form] for form in forms if form in _AS_DIGIT)])
-        return distinct.spread(found.to_numpy() | (distinct.is_blank() if None in codes else False))
+        distinct = self.distinct(column)
+        forms = comparable(distinct.values)
+        found = forms.isin(forms_for(distinct, forms, _forms(codes))).to_numpy()
+        if None in codes:
+            is_free = ~found & ~forms.isin(_forms(beside)).to_numpy()
+            doubtful = distinct.may_be_blank() & is_free
+            self._note_na(column, doubtful, "a blank", "If it is a code, list it in the plan, or rename it.")
+            found = found | doubtful | (distinct.is_blank() & is_free)
+        return distinct.spread(found)
 
     def numbers(self, column: str, *, blocking: bool) -> pd.Series:
         text = self.text(column)
@@ -148,13 +179,14 @@ class Sheet:
             return pd.DataFrame({"earliest": blank, "latest": blank}, copy=False)
         text = self.text(column)
         try:
-            parsed = parse(text, order=self.reading.date_order, serial=self.reading.date_serial)
+            parsed = parse(
+                text, order=self.reading.date_order, serial=self.reading.date_serial, usual=self.table.date_order
+            )
         except AmbiguousColumn as error:
             self._ambiguous(column, error)
             return self.dates(None)
-        self._check_order(column, parsed)
-        problem = f"Not a possible date: {quoted(text[parsed.unreadable])}."
-        self.note(parsed.unreadable, column, problem, "It counts as missing until it is corrected.")
+        if parsed.unreadable.any() and not self._contradicts_order(column, parsed):
+            self._note_unreadable_dates(column, parsed)
         return pd.DataFrame({"earliest": parsed.earliest, "latest": parsed.latest}, copy=False)
 
     def flags(self, column: str) -> pd.Series:
@@ -172,10 +204,11 @@ class Sheet:
         if condition.column is None:
             parts = map(self.meets, condition.all or condition.any)
             return reduce(operator.and_ if condition.all else operator.or_, parts)
-        tests = [~self.holds(condition.column, condition.is_not)]
+        tests = [~self.holds(condition.column, condition.is_not, beside=condition.is_)]
         if condition.is_:
-            tests.append(self.holds(condition.column, condition.is_))
+            tests.append(self.holds(condition.column, condition.is_, beside=condition.is_not))
             self._note_if_unmatched(condition.column, condition.is_, tests[-1])
+        self._note_if_not_a_flag(condition.column, condition.is_ + condition.is_not)
         limits = [
             (operator.ge, condition.at_least),
             (operator.gt, condition.above),
@@ -198,26 +231,25 @@ class Sheet:
         self.note(repeated, column, problem, remedy, blocking=True)
         return ids
 
-    def _check_order(self, column: str, parsed: ParsedDates) -> None:
+    def _contradicts_order(self, column: str, parsed: ParsedDates) -> bool:
         """Under the wrong order the days up to the 12th would be misread in silence."""
         order = self.reading.date_order
-        if order is None or not parsed.unreadable.any():
-            return
+        if order is None:
+            return False
         other = parse_dates(
             self.text(column), order="mdy" if order == "dmy" else "dmy", serial=self.reading.date_serial
         )
-        if other.unreadable.sum() < parsed.unreadable.sum():
-            problem = f"The order of day and month is set as {order}, but this column's dates have the other."
-            remedy = "Change `reading.date_order` in the plan or on the upload form, or export the column in ISO form."
-            self.note(parsed.unreadable & ~other.unreadable, column, problem, remedy, blocking=True)
+        if other.unreadable.sum() >= parsed.unreadable.sum():
+            return False
+        problem = f"The order of day and month is set as {order}, but this column's dates have the other."
+        remedy = "Change `reading.date_order` in the plan or on the upload form, or export the column in ISO form."
+        self.note(parsed.unreadable & ~other.unreadable, column, problem, remedy, blocking=True)
+        return True
 
     def _note_if_unmatched(self, column: str, codes: tuple[Code, ...], matched: pd.Series) -> None:
-        if matched.any():
+        if matched.any() or None in codes or self.distinct(column).is_missing().all():
             return
-        text = self.text(column).dropna()
-        is_flag = comparable(text).isin([*_AS_DIGIT, *_AS_DIGIT.values()]).all()
-        asks_for_flag = all(code is not None and comparable_value(code) in _AS_DIGIT for code in codes)
-        if len(text) and not (is_flag and asks_for_flag):
+        if not _forms(codes) <= {*_YES_OR_NO, "1", "0"} or self._neither_yes_nor_no(column).any():
             problem = f"No row holds {quoted(map(str, codes))}, which the plan looks for."
             remedy = "That counts as none. Check that plan and data spell it alike."
             self.add(
@@ -225,6 +257,36 @@ class Sheet:
                     blocking=False, prominent=True, file=self.table.file, column=column, problem=problem, remedy=remedy
                 )
             )
+
+    def _neither_yes_nor_no(self, column: str) -> pd.Series:
+        distinct = self.distinct(column)
+        forms = comparable(distinct.values)
+        is_flag = forms.isin(forms_for(distinct, forms, _YES_OR_NO)).to_numpy()
+        return distinct.spread(~is_flag & ~distinct.is_missing())
+
+    def _note_if_not_a_flag(self, column: str, codes: tuple[Code, ...]) -> None:
+        """A slip such as "Yse" would count as no in silence. A column that is no flag at all is reported apart."""
+        if not (_forms(codes) and _forms(codes) <= _YES_OR_NO):
+            return
+        if (stray := self._neither_yes_nor_no(column)).any() and self.holds(column, (True, False)).any():
+            problem = f"Neither yes nor no: {quoted(self.text(column)[stray])}."
+            self.note(stray, column, problem, "It counts as neither until it is corrected.")
+
+    def _note_na(self, column: str, doubtful: np.ndarray, meaning: str, remedy: str) -> None:
+        if doubtful.any():
+            distinct = self.distinct(column)
+            problem = f"{quoted(distinct.values[doubtful])} counts as {meaning}."
+            self.note(distinct.spread(doubtful), column, problem, remedy)
+
+    def _note_unreadable_dates(self, column: str, parsed: ParsedDates) -> None:
+        """A few are dirt. If most are unreadable, no window and no cut-off would apply to the table."""
+        cells = self.text(column)[parsed.unreadable]
+        if cells.nunique() >= _FEWEST_FOR_A_FORM and len(cells) > parsed.earliest.count():
+            problem = f"Most of this column is not in a form of date that Interlock reads: {quoted(cells)}."
+            self.note(parsed.unreadable, column, problem, "Write the dates in the form 2024-03-31.", blocking=True)
+        else:
+            problem = f"Not a possible date: {quoted(cells)}."
+            self.note(parsed.unreadable, column, problem, "It counts as missing until it is corrected.")
 
     def _ambiguous(self, column: str | None, error: AmbiguousColumn) -> None:
         at = pd.Series(self.rows == error.row, index=self.rows)

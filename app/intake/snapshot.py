@@ -49,6 +49,7 @@ def read_snapshot(
     stop_if_blocked(without_echoes(findings))
     if not intake.data.enrolled:
         problem, remedy = "No subject is enrolled by the cut-off.", "Check file and cut-off."
+        remedy += " Check too that the file has the codes of the plan's `subjects.where`." * bool(plan.subjects.where)
         stop_if_blocked([Finding(blocking=True, file=intake.tables[0].file, problem=problem, remedy=remedy), *findings])
     return intake
 
@@ -61,7 +62,7 @@ def _read(
     mapping: ColumnMapping,
     findings: list[Finding],
 ) -> Intake:
-    arranged = arrange(plan, tables, mapping, findings).narrowed(plan)
+    arranged = arrange(plan, tables, mapping, findings).narrowed(plan).with_plain_dates(plan)
     findings += open_arm_columns(plan, arranged.subjects, arranged.adverse_events)
     arranged = with_derived(plan, arranged, cutoff, findings)
     listed = Sheet(arranged.subjects, plan.reading, findings)
@@ -72,8 +73,9 @@ def _read(
     data = reader.read()
     holders = key_sheets(plan, arranged, sheet, mapping.get(KEY, Picked())) if split_key else []
     key = one_key(plan, holders, findings)
-    if key and not plan.diagnostic:
-        findings += key.lacks(data.subjects.index, holders[0].table.file)
+    key = key and key.spelt_as(data.subjects.index)
+    if key:
+        findings += key.misfits(plan, data.subjects.index, holders[0].table.file)
     read = tables_read(plan, arranged, [each.table for each in holders], late, cutoff)
     findings += notes_on_files(plan, tables, read)
     return Intake(data, key, findings, read, reader.origins)

@@ -19,11 +19,12 @@ def drafted(*uploads, **options):
     return load_plan("plan.yaml", draft_plan(tables, **options))
 
 
-def test_inspect_shows_each_sheet_or_the_one_asked_for(tmp_path, capsys):
+def test_inspect_shows_the_largest_sheet_or_the_one_asked_for(tmp_path, capsys):
     path = tmp_path / "book.xlsx"
     path.write_bytes(workbook({"DM": [["id", "day"], ["a", "03/04/2024"]], "AE": [["id"], ["a"]]}))
     assert main(["inspect", str(path), "--json"]) == 0
-    assert [json.loads(line)["table"] for line in capsys.readouterr().out.splitlines()] == ["dm", "ae"]
+    shown = json.loads(capsys.readouterr().out)
+    assert (shown["table"], shown["other_tables"], shown["rows"]) == ("dm", ["ae"], [["a", "03/04/2024"]])
     assert main(["inspect", str(path), "--json", "--table", "DM", "--date-order", "dmy"]) == 0
     assert json.loads(capsys.readouterr().out)["rows"] == [["a", "2024-04-03"]]
     assert main(["inspect", str(path), "--table", "LB"]) == 1

@@ -163,3 +163,8 @@ def test_pilot_agrees_with_its_dataset_json_edition(public_data):
     expected = pd.DataFrame(edition["rows"], columns=[column["name"] for column in edition["columns"]])
     for name in ["USUBJID", "TRTSDT", "TRTEDT", "AGE", "TRT01PN"]:
         assert list(table.frame[name]) == list(expected[name].astype(str))
+
+
+def test_a_character_that_sas_cut_in_two_is_dropped(xpt):
+    content = xpt({"T": ["Zürich", "Malaise?"]}).replace(b"?", b"\xc3")
+    assert cells(content, "T") == ["Zürich", "Malaise"]

@@ -61,13 +61,6 @@ def _may_be_padded(cells: pa.Array) -> bool:
     return any(codes.take(places, mode="clip").min() <= ord(" ") for places in (bounds[:-1], bounds[1:] - 1))
 
 
-def may_hold(column: pa.ChunkedArray, characters: bytes) -> bool:
-    """Whether any cell could hold one of the characters. The raw bytes are many times quicker to search than cells."""
-    buffers = (chunk.buffers()[2] for chunk in column.chunks)
-    contents = (buffer.to_pybytes() for buffer in buffers if buffer is not None)
-    return any(character in content for content in contents for character in characters)
-
-
 def column_names(file: str, stored: Sequence[str]) -> list[str]:
     """For the formats that store their names apart from their cells."""
     names = [" ".join(plain_text(name).split()) or f"column {n}" for n, name in enumerate(stored, start=1)]

@@ -8,13 +8,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from app.intake.files.allowance import Allowance
-from app.intake.files.cells import may_hold, plain_utf8, trimmed
+from app.intake.files.cells import plain_utf8, trimmed
 from app.intake.files.encodings import to_utf8
 from app.intake.files.grid import EXCEL_TEXT, frame_below
 from app.intake.files.header import find_header
 from app.intake.files.records import Record, split_body
 from app.intake.files.table import Table, UnreadableFile, name_from
 from app.intake.values import decimal_marks
+from app.intake.values.column import may_hold
 
 _PIECE = 1 << 18
 _SAMPLE_ROWS = 5_000

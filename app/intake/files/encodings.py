@@ -143,7 +143,12 @@ def _is_partly_utf8(sample: bytes) -> bool:
     """Whole lines of valid UTF-8 beyond ASCII hardly ever arise by chance, except in double-byte code pages."""
     lines = sample.splitlines()
     whole = sum("\ufffd" not in line.decode(errors="replace") for line in lines)
-    return whole > 0 and (whole * 4 >= len(lines) or not _is_other_script(sample))
+    if whole > 0 and (whole * 4 >= len(lines) or not _is_other_script(sample)):
+        return True
+    # Nor do several valid characters for each stray byte.
+    text = sample.decode(errors="replace")
+    strays = text.count("\ufffd")
+    return len(re.findall(r"[^\0-\x7f]", text)) - strays >= 3 * strays
 
 
 def _is_other_script(sample: bytes) -> bool:

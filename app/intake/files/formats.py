@@ -8,6 +8,7 @@ import pandas as pd
 from app.intake.files import archives
 from app.intake.files.allowance import Allowance, PastLimit
 from app.intake.files.dataset_json import is_json, read_dataset_json
+from app.intake.files.date_order import with_date_order
 from app.intake.files.delimited import read_delimited
 from app.intake.files.parquet import is_parquet, read_parquet
 from app.intake.files.sas7bdat import is_sas7bdat, read_sas7bdat
@@ -47,7 +48,7 @@ def read_tables(
     """Read every table in a file. `encoding` is for text that has no byte-order mark."""
     allowance = allowance or Allowance()
     allowance.take_file(file, len(content))
-    return _read(file, content, encoding, allowance, is_packed=False)
+    return list(map(with_date_order, _read(file, content, encoding, allowance, is_packed=False)))
 
 
 def _read(file: str, content: bytes, encoding: str | None, allowance: Allowance, *, is_packed: bool) -> list[Table]:

@@ -13,6 +13,8 @@ from app.intake.files.table import UnreadableFile
 
 _BLOCK_SIZE = 1 << 20
 _LARGEST_BLOCK = (1 << 31) - 1
+_HEAD_SIZE = 1 << 16
+_NOT_TEXT = re.compile(rb"NA|NaN|TRUE|FALSE|-?Inf|[-+0-9.,:e ]*")
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,8 @@ def split_body(file: str, text: bytes, separator: str, header: Record) -> list[p
     has_quotes = text.find(b'"', header.end) >= 0
     if not has_quotes or _quotes_are_regular(body, separator):
         try:
-            columns = _split(body, separator, width, has_quotes=has_quotes, block_size=_BLOCK_SIZE)
+            bare_na = has_quotes and _quotes_all_text(text, separator, header)
+            columns = _split(body, separator, width, has_quotes=has_quotes, block_size=_BLOCK_SIZE, bare_na=bare_na)
         except pa.ArrowInvalid:
             pass  # a row of another width, which the slower way mends or reports
         else:
@@ -87,7 +90,16 @@ def _quotes_are_regular(body: memoryview, separator: str) -> bool:
     return bool(pc.match_substring_regex(as_one_value(body), rf"\A{cell}(?:[{mark}\n]{cell})*\z")[0].as_py())
 
 
-def _split(body: memoryview, separator: str, width: int, *, has_quotes: bool, block_size: int) -> list[pa.ChunkedArray]:
+def _quotes_all_text(text: bytes, separator: str, header: Record) -> bool:
+    """R's `write.csv` does, and so tells the region "NA" from a missing NA."""
+    head = text[: text.rfind(b"\n", 0, header.end + _HEAD_SIZE) + 1]
+    bare = re.sub(rb'"[^"]*"', b"", head).replace(separator.encode(), b"\n")
+    return all(_NOT_TEXT.fullmatch(cell) for cell in set(bare.split(b"\n")))
+
+
+def _split(
+    body: memoryview, separator: str, width: int, *, has_quotes: bool, block_size: int, bare_na: bool = False
+) -> list[pa.ChunkedArray]:
     names = [str(position) for position in range(width)]
     table = pyarrow.csv.read_csv(
         pa.BufferReader(pa.py_buffer(body)),
@@ -95,7 +107,8 @@ def _split(body: memoryview, separator: str, width: int, *, has_quotes: bool, bl
         pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=has_quotes, ignore_empty_lines=False),
         pyarrow.csv.ConvertOptions(
             column_types=dict.fromkeys(names, pa.large_string()),
-            null_values=[""],
+            null_values=["", "NA"] if bare_na else [""],
+            quoted_strings_can_be_null=not bare_na,
             strings_can_be_null=True,
             check_utf8=False,
         ),

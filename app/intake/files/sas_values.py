@@ -1,5 +1,6 @@
 """What pyreadstat returns for either SAS format, as a table."""
 
+import codecs
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,7 @@ def sas_table(file: str, name: str, raw: pd.DataFrame, metadata: Any, named_enco
     for shown, column in zip(names, raw, strict=True):
         if column in texts:
             types[shown] = "text"
-            columns[shown] = _text_column(file, shown, raw[column], encoding)
+            columns[shown] = _text_column(file, shown, raw[column], encoding, metadata.variable_storage_width[column])
         else:
             types[shown] = type_of(metadata.original_variable_types[column])
             columns[shown] = as_text(file, shown, raw[column].to_numpy(dtype=np.float64), types[shown])
@@ -37,12 +38,16 @@ def sas_table(file: str, name: str, raw: pd.DataFrame, metadata: Any, named_enco
     return Table(name, file, frame, declared_types=types, labels=labels, guessed_encoding=encoding.guess)
 
 
-def _text_column(file: str, name: str, raw: "pd.Series[str]", encoding: Encoding) -> pa.ChunkedArray:
+def _text_column(file: str, name: str, raw: "pd.Series[str]", encoding: Encoding, width: int) -> pa.ChunkedArray:
     codes, distinct = pd.factorize(raw.fillna(""))
+    # SAS cuts text at the variable's width in bytes, even in the middle of a character. Only whole characters
+    # elsewhere tell that from a word in another encoding.
+    may_be_cut = not "".join(distinct.tolist()).encode(BYTES).decode(encoding.name, errors="ignore").isascii()
     values = []
     for code, value in enumerate(distinct):
         try:
-            values.append(plain_text(value.encode(BYTES).decode(encoding.name)))
+            decoder = codecs.getincrementaldecoder(encoding.name)()
+            values.append(plain_text(decoder.decode(value.encode(BYTES), final=not may_be_cut or len(value) < width)))
         except UnicodeError:
             raise undecodable(file, encoding, row=int(np.argmax(codes == code)) + 1, column=name) from None
     return trimmed(pa.chunked_array([values], pa.large_string())).take(codes)

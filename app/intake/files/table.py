@@ -26,6 +26,8 @@ class Table:
     frame: pd.DataFrame
     # The decimal mark, where the file as a whole settles it.
     decimal: Literal[".", ","] | None = None
+    # The order of day and month that its columns of dates agree on.
+    date_order: Literal["dmy", "mdy"] | None = None
     # Only formats that store types fill this.
     declared_types: Mapping[str, ColumnType] = field(default_factory=dict)
     # The code page that was assumed, where the file is not Unicode and the caller named none.
@@ -38,6 +40,11 @@ class Table:
     # The column that stands in for one of the plan's, by that one's name in lower case.
     aliases: Mapping[str, str] = field(default_factory=dict)
     _distinct: dict[str, Distinct] = field(default_factory=dict, repr=False, compare=False)
+
+    def with_cells(self, column: str, cells: pd.Series) -> Self:
+        frame = self.frame.copy(deep=False)
+        frame[column] = cells
+        return replace(self, frame=frame, _distinct=dict(self._distinct))
 
     def distinct(self, column: str) -> Distinct:
         """Worked out once, since most checks start from it. A copy of the table may have other cells or rows."""

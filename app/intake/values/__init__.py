@@ -1,10 +1,11 @@
 """Columns of text to numbers, dates, flags and codes. What cannot be read is marked, and never guessed."""
 
-from app.intake.values.codes import ParsedFlags, comparable, comparable_value, parse_flags
-from app.intake.values.column import AmbiguousColumn, Distinct, among, is_sas_missing
+from app.intake.values.codes import ParsedFlags, comparable, comparable_value, forms_for, parse_flags
+from app.intake.values.column import AmbiguousColumn, Distinct, among, is_blank
 from app.intake.values.date_forms import time_of_day
-from app.intake.values.dates import ParsedDates, parse_dates
-from app.intake.values.moments import parse_moments
+from app.intake.values.dates import ParsedDates, date_orders, parse_dates
+from app.intake.values.identifiers import as_whole_numbers, respellings
+from app.intake.values.moments import parse_moments, without_midnights
 from app.intake.values.numbers import ParsedNumbers, decimal_marks, parse_numbers
 from app.intake.values.ordering import order_of
 
@@ -15,14 +16,19 @@ __all__ = [
     "ParsedFlags",
     "ParsedNumbers",
     "among",
+    "as_whole_numbers",
     "comparable",
     "comparable_value",
+    "date_orders",
     "decimal_marks",
-    "is_sas_missing",
+    "forms_for",
+    "is_blank",
     "order_of",
     "parse_dates",
     "parse_flags",
     "parse_moments",
     "parse_numbers",
+    "respellings",
     "time_of_day",
+    "without_midnights",
 ]

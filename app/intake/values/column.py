@@ -19,7 +19,8 @@ Setting = Literal["decimal", "date_order", "date_serial"]
 _MISSING = r"(?i)(?:\.[a-z_]?|na|n/a|n\.a\.|nan|nat|null|#n/a|<na>|\\N)?"
 
 
-_SAS_MISSING = re.compile(r"\.[A-Za-z_]?")
+# Spelt just so, these mean nothing else even among codes, where NA may be North America and Null a genotype.
+_BLANK = re.compile(r"(?:\.[A-Za-z_]?|NULL|NaN|nan|NaT|<NA>|#N/A|\\N)?")
 
 
 class AmbiguousColumn(Exception):
@@ -65,8 +66,12 @@ class Distinct:
         return matches(self.values, _MISSING)
 
     def is_blank(self) -> Mask:
-        """Unlike NA, SAS's missing values mean nothing else in a column of codes."""
-        return matches(self.values, f"(?:{_SAS_MISSING.pattern})?")
+        return matches(self.values, _BLANK.pattern)
+
+    def may_be_blank(self) -> Mask:
+        """The likes of NA, in a column that has no other way to say that a value is missing."""
+        is_missing = self.is_missing()
+        return is_missing & ~self.is_blank().any()
 
     def spread(self, answers: npt.NDArray[Any]) -> pd.Series[Any]:
         is_uniform = answers.dtype == bool and not answers.any()
@@ -93,8 +98,15 @@ def cast_whole(text: pd.Series[str], kind: pa.DataType) -> pa.ChunkedArray | Non
         return None
 
 
-def is_sas_missing(cell: str) -> bool:
-    return _SAS_MISSING.fullmatch(cell) is not None
+def is_blank(cell: str) -> bool:
+    return _BLANK.fullmatch(cell) is not None
+
+
+def may_hold(column: pa.ChunkedArray, characters: bytes) -> bool:
+    """Whether any cell could hold one of the characters. The raw bytes are many times quicker to search than cells."""
+    buffers = (chunk.buffers()[2] for chunk in column.chunks)
+    contents = (buffer.to_pybytes() for buffer in buffers if buffer is not None)
+    return any(character in content for content in contents for character in characters)
 
 
 def among(cells: pd.Series[str], known: pd.Series[str] | pd.Index[str]) -> pd.Series[bool]:

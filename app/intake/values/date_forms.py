@@ -39,7 +39,7 @@ _FORMS = [
     re.compile(form)
     for form in (
         rf"{_YEAR}(?:[-/. ](?P<month>{_PART}|-)(?:[-/. ](?P<day>{_PART}|-))?)?",
-        rf"{_YEAR}(?P<month>[0-9]{{2}})(?P<day>[0-9]{{2}})",
+        rf"{_YEAR}(?P<month>[0-9]{{2}})(?P<day>[0-9]{{2}})(?:[.,]0)?",
         rf"{_YEAR}[年년] ?(?P<month>{_PART})[月월] ?(?:{_DAY}[日일])?",
         rf"{_DAY}{_GAP}(?:of |de )?(?P<month>{_NAME}){_GAP}(?:de )?{_ANY_YEAR}",
         rf"(?P<month>{_NAME}){_GAP}(?:{_DAY}[-/., ]+)?{_YEAR}",

@@ -37,8 +37,13 @@ class ParsedDates:
     unreadable: pd.Series[bool]
 
 
-def parse_dates(text: pd.Series[str], *, order: Order | None = None, serial: Serial | None = None) -> ParsedDates:
-    """Read a column of dates. With `order` given, a cell that needs the other order is unreadable."""
+def parse_dates(
+    text: pd.Series[str], *, order: Order | None = None, serial: Serial | None = None, usual: Order | None = None
+) -> ParsedDates:
+    """Read a column of dates. With `order` given, a cell that needs the other order is unreadable.
+
+    `usual` is the order of the file's other dates, and counts only if this column proves neither.
+    """
     if (days_in_iso := _whole_iso_days(text)) is not None:
         return ParsedDates(
             days_in_iso, days_in_iso.copy(deep=False), pd.Series(False, index=text.index, name=text.name)
@@ -46,17 +51,29 @@ def parse_dates(text: pd.Series[str], *, order: Order | None = None, serial: Ser
     column = _distinct_days(text)
     readings = [read_date(cell) for cell in column.values.tolist()]
     if order is None:
-        periods = _by_evidence(column, readings)
+        periods = _by_evidence(column, readings, usual)
     else:
         periods = [reading.dmy if order == "dmy" else reading.mdy for reading in readings]
     periods = _with_serials(column, periods, serial)
     days = [day.toordinal() - _EPOCH if day else _NO_DAY for period in periods for day in period or (None, None)]
     bounds = np.array(days, dtype=np.int64).view("datetime64[D]").reshape(-1, 2)
     earliest, latest = bounds.astype("datetime64[s]").T
-    unreadable = np.isnat(earliest) & ~column.is_missing()
+    unreadable = np.isnat(earliest) & ~column.is_missing() & column.values.ne("None").to_numpy()
     first = column.spread(earliest)
     is_exact = np.array_equal(earliest, latest, equal_nan=True)
     return ParsedDates(first, first.copy(deep=False) if is_exact else column.spread(latest), column.spread(unreadable))
+
+
+def date_orders(text: pd.Series[str]) -> set[Order]:
+    """The orders that a column's cells prove to be in use. A column that is mostly other text proves nothing."""
+    column = _distinct_days(text)
+    readings = [read_date(cell) for cell in column.values[~column.is_missing()].tolist()]
+    dates = [each for each in readings if (each.dmy or each.mdy) and not each.needs_order]
+    return _proven(dates) if len(dates) >= 0.9 * len(readings) else set()
+
+
+def _proven(readings: list[Readings]) -> set[Order]:
+    return {"dmy" if each.dmy else "mdy" for each in readings if bool(each.dmy) != bool(each.mdy)}
 
 
 def _whole_iso_days(text: pd.Series[str]) -> pd.Series[pd.Timestamp] | None:
@@ -78,16 +95,16 @@ def _distinct_days(text: pd.Series[str]) -> Distinct:
     )
 
 
-def _by_evidence(column: Distinct, readings: list[Readings]) -> list[Period | None]:
+def _by_evidence(column: Distinct, readings: list[Readings], usual: Order | None) -> list[Period | None]:
     needs_order = np.array([reading.needs_order for reading in readings], dtype=bool)
     if needs_order.any():
         problem = "this date has three two-digit parts, and any of them could be the day"
         raise AmbiguousColumn(column.first_row(needs_order), problem, "date_order")
-    day_first = any(reading.dmy and not reading.mdy for reading in readings)
-    month_first = any(reading.mdy and not reading.dmy for reading in readings)
+    proven = _proven(readings) or {usual}
+    day_first, month_first = "dmy" in proven, "mdy" in proven
     is_open = np.array([bool(each.dmy and each.mdy and each.dmy != each.mdy) for each in readings], dtype=bool)
     if day_first == month_first and is_open.any():
-        cause = "the column uses both orders" if day_first else "no other date in the column tells which"
+        cause = "the column uses both orders" if day_first else "no other date in the file tells which"
         problem = f"this date could have either its day or its month first, and {cause}"
         raise AmbiguousColumn(column.first_row(is_open), problem, "date_order")
     return [(each.dmy or each.mdy) if day_first else (each.mdy or each.dmy) for each in readings]
