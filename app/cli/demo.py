@@ -2,6 +2,7 @@
 
 import json
 import secrets
+from datetime import timedelta
 from pathlib import Path
 
 from app.cli.running import address_of, listen, opened, read_settings, run_server
@@ -9,15 +10,15 @@ from app.firewall import accounts, approvals, memberships, roles
 from app.firewall.policy import UNBLINDED, Member, Person
 from app.intake.arrangement import Upload
 from app.private_files import write_private
-from app.store.base import Label
-from app.store.database import Store
+from app.store.base import Label, now
+from app.store.database import Db, Store
 from app.store.people import Role
 from app.store.records import Advice
 from app.store.screened import Category
 from app.synthetic.examples import Example, Step, example_names, load_example
 from app.synthetic.simulation import simulate
-from app.trials import answers, keys, plan_versions, recommendations, releases, runs, snapshots
-from app.trials.board import voting
+from app.trials import answers, keys, plan_versions, recommendations, releases, reviews, runs, snapshots
+from app.trials.board import comments, meetings, voting
 from app.trials.exchange import documents
 from app.trials.worker import work_until_idle
 from app.web.application import create_app
@@ -26,6 +27,7 @@ _OPERATOR = "operator"
 _CHARTER = Upload(
     "charter.txt", b"A synthetic charter. The board meets at each planned review, and decides by majority.\n"
 )
+_COMMENT = "A synthetic comment: please leave time at the meeting for the serious adverse events."
 
 
 def demo(*, home: Path, port: int) -> None:
@@ -91,6 +93,16 @@ def _add_trial(store: Store, example: Example, people: dict[str, Person], passwo
         documents.confirm(db, team[Role.ADMINISTRATOR], charter.id, label=Label.OPEN)
     for step in example.scenario.demo:
         _hold_review(store, example, step, team, passwords[Role.CHAIR])
+    with store.unrestricted() as db:
+        _arrange_meeting(db, example, team)
+
+
+def _arrange_meeting(db: Db, example: Example, team: dict[Role, Member]) -> None:
+    if any(step.advice == Advice.STOP for step in example.scenario.demo):
+        return
+    decided = sum(step.stage in ("signed", "accepted") for step in example.scenario.demo)
+    starts_at = (now() + timedelta(days=14)).replace(hour=14, minute=0, second=0, microsecond=0)
+    meetings.schedule(db, team[Role.CHAIR], starts_at=starts_at, review=decided + 1, is_open=True)
 
 
 def _hold_review(store: Store, example: Example, step: Step, team: dict[Role, Member], password: str) -> None:
@@ -107,9 +119,11 @@ def _hold_review(store: Store, example: Example, step: Step, team: dict[Role, Me
         review = releases.release(db, team[Role.STATISTICIAN], run.id)
         adopt = step.stage == "accepted"
         advice = Advice.MODIFY if adopt else Advice(step.advice)
+        reviews.report(db, team[Role.MEMBER], review.id, Label.CLOSED)
         voting.declare(db, team[Role.MEMBER], review.id)
         voting.vote(db, team[Role.MEMBER], review.id, advice=advice)
         if step.stage == "released":
+            comments.add(db, team[Role.MEMBER], review.id, text=_COMMENT)
             return
         signed = recommendations.sign(
             db, team[Role.CHAIR], review.id, advice=advice, message="", adopt=adopt, password=password

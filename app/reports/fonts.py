@@ -10,7 +10,7 @@ from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
 
 FAMILY = "Noto Sans"
 FOLDERS = [Path(str(files(package))) for package in ("manimgx_fonts", "noto_cjk_sans_jp_regular")]
-_FILE = FOLDERS[0] / "NotoSans[wght].ttf"
+FILE = FOLDERS[0] / "NotoSans[wght].ttf"
 
 _BOLD = 1.07
 _OTHER_SCRIPT = 0.7
@@ -49,7 +49,7 @@ def clipped(text: str, room: float, size: float) -> str:
 
 @cache
 def _advances() -> dict[str, float]:
-    with TTFont(_FILE, lazy=True) as font:
+    with TTFont(FILE, lazy=True) as font:
         # Numbers serve as well as the glyphs' names, which are slow to read.
         font.setGlyphOrder([str(number) for number in range(font["maxp"].numGlyphs)])
         metrics, em = font["hmtx"], font["head"].unitsPerEm

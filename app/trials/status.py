@@ -76,6 +76,10 @@ class Status(BaseModel):
     recommendations: list[RecommendationStatus] = []
     """Newest first."""
 
+    @property
+    def reviews_held(self) -> int:
+        return sum(review.state in ("held", "held-elsewhere") for review in self.reviews)
+
 
 def status(db: Db, member: Member) -> Status:
     member.require(Permission.SEE_STATUS)

@@ -7,15 +7,15 @@ from contextlib import asynccontextmanager, suppress
 from anyio import Semaphore
 from fastapi import FastAPI
 from fastapi.responses import HTMLResponse
-from fastapi.staticfiles import StaticFiles
 
-from app import __version__, resources
+from app import __version__
 from app.settings import Settings
 from app.store.database import Store
 from app.trials.worker import work
 from app.web import api, files, health, pages
 from app.web.errors import handle_refusals
 from app.web.guard import Guard
+from app.web.static_files import Static
 
 _REQUESTS_AT_ONCE = 16
 
@@ -50,7 +50,7 @@ def create_app(store: Store, settings: Settings, *, with_worker: bool = True) ->
     for router in [*files.ROUTERS, *api.ROUTERS]:
         app.include_router(router, prefix="/api/v1", responses=api.REFUSALS)
     app.include_router(health.router)
-    app.mount("/static", StaticFiles(directory=resources.folder("static")))
+    app.mount("/static", Static())
     app.add_middleware(Guard, settings=settings)
     handle_refusals(app)
     return app

@@ -12,6 +12,7 @@ from app.faults import log_fault
 from app.settings import Settings
 from app.web.body_limit import limited
 from app.web.errors import failure
+from app.web.static_files import caching_of
 
 _DATABASE_AWAY = (
     "The database cannot be reached. Try again in a minute, and check first whether your last step was kept."
@@ -19,7 +20,7 @@ _DATABASE_AWAY = (
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; img-src 'self' data:; "
-        "form-action 'self'; frame-ancestors 'none'; base-uri 'none'"
+        "font-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'"
     ),
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
@@ -68,7 +69,7 @@ class Guard:
         headers.update(_HEADERS)
         if own is not None:
             headers["Content-Security-Policy"] += f"; {own}"
-        headers["Cache-Control"] = "no-cache" if path.startswith("/static/") else "no-store"
+        headers["Cache-Control"] = caching_of(path)
         if self.settings.is_https:
             headers["Strict-Transport-Security"] = "max-age=31536000"
 

@@ -1,20 +1,32 @@
 """A person's trials, and the blinded status of each."""
 
+from dataclasses import dataclass
 from typing import Annotated
 from uuid import UUID
 
 from fastapi import APIRouter, Form, Response
 
 from app.firewall import approvals, memberships
-from app.firewall.policy import Permission
+from app.firewall.policy import Member, Permission
 from app.store.base import Label
 from app.trials import answers
-from app.trials.next_step import next_steps
-from app.trials.status import status
+from app.trials.next_step import Step, next_steps
+from app.trials.status import Status, status
 from app.web.access import Answerer, AnyMember, AnyPerson, Transaction
 from app.web.page import Field, ThisPage, go_to
 
 router = APIRouter()
+
+
+@dataclass(frozen=True)
+class Card:
+    member: Member
+    steps: list[Step]
+    status: Status | None
+
+    @property
+    def is_pressing(self) -> bool:
+        return any(step.is_pressing for step in self.steps)
 
 
 @router.get("/")
@@ -23,16 +35,16 @@ def show_home(page: ThisPage, person: AnyPerson, db: Transaction) -> Response:
         return go_to("/operator")
     held = memberships.roles_of(db, person)
     usable = [member for member in held if not memberships.lacks_second_factor(db, member)]
-    roles = sorted(
-        ((member, next_steps(db, member)) for member in usable),
-        key=lambda role: not any(step.is_pressing for step in role[1]),
-    )
+    cards = [
+        Card(member, next_steps(db, member), status(db, member) if member.can(Permission.SEE_STATUS) else None)
+        for member in usable
+    ]
     waiting = approvals.own_waiting(db, person)
     return page.show(
         "home",
         # What awaits the board can name an unscheduled review, which is closed.
-        Label.CLOSED if any(steps and member.side is Label.CLOSED for member, steps in roles) else Label.OPEN,
-        roles=roles,
+        Label.CLOSED if any(card.steps and card.member.side is Label.CLOSED for card in cards) else Label.OPEN,
+        cards=sorted(cards, key=lambda card: not card.is_pressing),
         waiting=waiting,
         needs_second_factor=len(usable) < len(held)
         or bool(waiting and not (person.has_second_factor or db.store.is_demo)),

@@ -1,0 +1,25 @@
+"""Style sheets, the one script, and the typeface that the PDFs use too."""
+
+from os import stat_result
+
+from fastapi.staticfiles import StaticFiles
+
+from app import resources
+from app.reports import fonts
+
+TYPEFACE = "sans.ttf"
+
+
+class Static(StaticFiles):
+    def __init__(self) -> None:
+        super().__init__(directory=resources.folder("static"))
+
+    def lookup_path(self, path: str) -> tuple[str, stat_result | None]:
+        return (str(fonts.FILE), fonts.FILE.stat()) if path == TYPEFACE else super().lookup_path(path)
+
+
+def caching_of(path: str) -> str:
+    """Nothing else may be stored at all."""
+    if path == f"/static/{TYPEFACE}":
+        return "max-age=604800"
+    return "no-cache" if path.startswith("/static/") else "no-store"
