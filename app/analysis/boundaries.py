@@ -5,7 +5,7 @@ from functools import cached_property
 
 from app.analysis.adjusted import Adjusted, Value
 from app.analysis.comparing import Pair
-from app.analysis.looks import Look, Trail, looks_without_results
+from app.analysis.looks import Look, Trail, looks_without_results, unweighted, weighted
 from app.analysis.occasion import Occasion
 from app.analysis.outlook import PowerCurve, power_curve
 from app.analysis.promising import PromisingResult, judge_promising_zone
@@ -19,9 +19,8 @@ from app.stats.sequential.design import Tested
 from app.stats.sequential.inference import Inference
 from app.stats.sequential.monitoring import InformationDidNotGrow, Monitoring, monitor
 from app.stats.sequential.power import Outlook, outlook
-from app.stats.sequential.promising import weighted_z
 from app.stats.sequential.repeated import Repeated
-from app.stats.sequential.scales import Outcome, ScaledLook, classify, effect_at, scaled_bounds
+from app.stats.sequential.scales import Outcome, ScaledBound, ScaledLook, classify, effect_at, scaled_bounds
 from app.stats.statistic import Statistic
 
 _ADAPTED = NotEstimable("the method does not allow for a sample size that was chosen from the interim result")
@@ -128,7 +127,7 @@ class _Judge:
             raise InformationDidNotGrow(self.past[-1].used.information, self.information)
         if interim and is_final:
             past, maximum = self.past[: self.past.index(interim) + 1], interim.used.max_information
-            z = self._weighted_z(interim) if self.weights_stages else self.statistic.z
+            z = weighted(self.statistic.z, self.past, self.information) if self.weights_stages else self.statistic.z
             return self._result(past, self._monitor(past, maximum, maximum), z)
         return self._result(
             self.past, self._monitor(self.past, self.information, self.sequential.maximum), self.statistic.z
@@ -198,16 +197,6 @@ class _Judge:
             return self.pair.effect_beaten_by(self.statistic.z - expected_z)
         return effect_at(expected_z, self._on_effect_scale)
 
-    def _weighted_z(self, interim: Look) -> float:
-        assert interim.z is not None
-        return weighted_z(
-            interim_z=interim.z,
-            interim_information=interim.used.information,
-            final_z=self.statistic.z,
-            final_information=self.information,
-            planned_fraction=interim.used.information / interim.used.max_information,
-        )
-
     def _after_stopping(self, adjusted: Adjusted) -> tuple[Inference | NotEstimable, Value]:
         must_stop = {"efficacy", "harm", "futility"} if self.sequential.design.binding else {"efficacy", "harm"}
         if crossed := next((look for look in self.past if look.outcome in must_stop), None):
@@ -227,11 +216,28 @@ class _Judge:
         final_error = self.statistic.standard_error * (self.information / self.sequential.maximum) ** 0.5
         return float(signal.gap / final_error)
 
+    def _at_real_size(self, look: ScaledLook) -> ScaledLook:
+        """After an increase the last look stands at the planned maximum, but today's standard error does not."""
+        is_today = look.status == "current"
+        ratio = 1.0 if is_today else look.information / self.information
+
+        def rescaled(bound: ScaledBound | None) -> ScaledBound | None:
+            if bound is None:
+                return None
+            z = unweighted(bound.z, self.past, self.information) if is_today and self.weights_stages else bound.z
+            return replace(bound, effect=effect_at(z, self._on_effect_scale, information_ratio=ratio))
+
+        return replace(
+            look, efficacy=rescaled(look.efficacy), futility=rescaled(look.futility), harm=rescaled(look.harm)
+        )
+
     def _rows(self, monitoring: Monitoring, held: list[Look]) -> list[LookRow]:
         ahead = len(monitoring.information) - len(held)
         later = [self.plan.reviews[number - 1].name for number in self.sequential.numbers[::-1][:ahead][::-1]]
         names = [*(each.review for each in held), *later]
         zs = [*(each.z for each in held), *([None] * ahead)]
         scaled, spent = scaled_bounds(monitoring, self._on_effect_scale), monitoring.boundaries.cumulative_alpha
+        if self.adapting_look and monitoring.final:
+            scaled = tuple(map(self._at_real_size, scaled))
         rows = zip(names, scaled, spent, zs, strict=True)
         return [LookRow(review=name, bounds=bounds, cumulative_alpha=alpha, z=z) for name, bounds, alpha, z in rows]

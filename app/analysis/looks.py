@@ -8,7 +8,7 @@ from app.plans import designs
 from app.plans.designs import Sequential, Unit
 from app.plans.plan import Plan
 from app.stats.sequential.monitoring import UsedLook, monitor
-from app.stats.sequential.promising import Zone
+from app.stats.sequential.promising import Zone, weighted_z
 from app.stats.sequential.scales import Outcome
 
 
@@ -28,6 +28,25 @@ class Trail(Record):
     treatment: str
     unit: Unit
     looks: list[Look]
+
+
+def weighted(z: float, looks: list[Look], information: float) -> float:
+    """The final z with its stages weighted as planned, on either side of the look that applied a promising zone."""
+    interim = next(look for look in looks if look.zone)
+    assert interim.z is not None
+    return weighted_z(
+        interim_z=interim.z,
+        interim_information=interim.used.information,
+        final_z=z,
+        final_information=information,
+        planned_fraction=interim.used.information / interim.used.max_information,
+    )
+
+
+def unweighted(z: float, looks: list[Look], information: float) -> float:
+    """The ordinary z that gives this weighted one. Given the first stage, each is a straight line in the other."""
+    at_zero, at_one = (weighted(each, looks, information) for each in (0, 1))
+    return (z - at_zero) / (at_one - at_zero)
 
 
 def looks_without_results(plan: Plan, name: str, occasion: Occasion, reached: float) -> list[Look]:

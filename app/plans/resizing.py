@@ -15,7 +15,20 @@ def in_force(plan: Plan, adaptations: Iterable[Adaptation]) -> list[Adaptation]:
 def adapted(plan: Plan, adaptations: Iterable[Adaptation]) -> Plan:
     """`plan` is as written. The latest adaptation sets the size."""
     standing = [each for each in adaptations if each.replaces == plan.reviews[-1].size]
-    return resized(plan, size=standing[-1].size, target=standing[-1].target) if standing else plan
+    if not standing:
+        return plan
+    changed, cause = (
+        resized(plan, size=standing[-1].size, target=standing[-1].target),
+        plan.rules.get(standing[-1].rule),
+    )
+    # A blinded re-estimation finds the size that gives the statistical information first planned, which so stands.
+    kept = {
+        name: rule
+        for name, rule in plan.rules_of(BoundariesRule).items()
+        if isinstance(cause, BlindedReestimationRule)
+        and (rule.information, rule.endpoint) == ("statistical", cause.endpoint)
+    }
+    return changed.model_copy(update={"rules": changed.rules | kept})
 
 
 def resized(plan: Plan, *, size: int, target: int) -> Plan:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
 from app.stats.columns import Floats, finite_column
-from app.stats.comparison import EMPTY_ARM, Estimate, Interval, critical_z, two_sided_p
+from app.stats.comparison import EMPTY_ARM, Estimate, Interval, critical_z, null_value, two_sided_p
 from app.stats.estimable import NotEstimable
 from app.stats.rank_sum import hodges_lehmann_shift, rank_sum_z, ranked_sum
 from app.stats.statistic import Better
@@ -29,13 +29,19 @@ class RankComparison:
     method: str = _METHOD
 
 
-def compare_ranks(*, treatment: ArrayLike, control: ArrayLike, better: Better, alpha: float = 0.025) -> RankComparison:
+def compare_ranks(
+    *, treatment: ArrayLike, control: ArrayLike, better: Better, margin: float = 0.0, alpha: float = 0.025
+) -> RankComparison:
+    """A margin is tested by crediting it to every treated subject."""
     critical = critical_z(alpha)
     treated, untreated = finite_column(treatment, "treatment"), finite_column(control, "control")
     pairs, n = treated.size * untreated.size, treated.size + untreated.size
     if pairs == 0:
         return RankComparison(EMPTY_ARM, EMPTY_ARM, Estimate(EMPTY_ARM, EMPTY_ARM))
-    z = rank_sum_z(treatment=treated, control=untreated, better=better)
+    null = null_value(measure="mean-difference", better=better, margin=margin)
+    # Rounding keeps the ties that the margin makes, such as 7.5 - 0.3 with 7.2.
+    tested = ((treated - null).round(10), untreated.round(10)) if margin else (treated, untreated)
+    z = rank_sum_z(treatment=tested[0], control=tested[1], better=better)
     # Once one arm is shifted, ties remain only within the arms.
     variance = pairs / 12 * (n + 1 - (_ties(treated) + _ties(untreated)) / (n * (n - 1)))
     rows, columns = sorted((np.sort(treated), np.sort(-untreated)), key=len)

@@ -169,6 +169,11 @@ def test_the_weighted_final_test_after_an_increase():
     assert final.rule.z == approx(sqrt(0.5) * (first + second), abs=1e-6)
     assert final.bounds()[-1] == approx(1.968595646, abs=1e-6)
     assert isinstance(final.rule.after_stopping.interval, NotEstimable)
+    # As differences: the first bound at 400 subjects, and the last at the ordinary z that would just reach it.
+    error = (130 - 175) / 500 / both
+    needed = ((1.968595646 / sqrt(0.5) - first) * sqrt(600) + first * sqrt(400)) / sqrt(1000)
+    effects = [look.bounds.efficacy.effect for look in final.rule.looks]
+    assert effects == approx([2.962588043 * error * sqrt(1000 / 400), needed * error], abs=1e-6)
 
 
 def test_the_conventional_final_test_is_told_whether_its_error_holds():
@@ -258,3 +263,13 @@ def test_the_summary_speaks_of_harm_that_no_bound_watches_and_of_arms_that_do_no
     text = Reviewed(plan_with(sizes=(200, 400), rules=bounds_rule()), counts((60, 135), (15, 65))).text
     assert "Treatment is doing worse than Control" in text
     assert "do not fit the plan's allocation of 1:1" in text
+
+
+def test_a_blinded_increase_leaves_the_statistical_information_as_planned():
+    endpoint = BINARY | {"expected": {"treatment": 0.1, "control": 0.2}}
+    size = {"type": "blinded-reestimation", "endpoint": "primary", "automatic": True}
+    rules = bounds_rule(information="statistical", maximum=1050) | {"size": size}
+    plan = plan_with(sizes=(200, 540), endpoint=endpoint, rules=rules, open="blinded-reestimation")
+    review = Reviewed(plan, counts((30, 100), (40, 100)))
+    assert review.open.adaptations[-1].size > 900
+    assert review.rule.maximum == 1050

@@ -215,3 +215,12 @@ def test_a_grouping_with_too_many_levels_costs_only_its_own_analysis():
     review = final({"type": "subgroups", "endpoint": "primary", "by": "id"}, ANALYSES["extreme"])
     assert [each.kind for each in review.found.values()] == ["failed", "effects"]
     assert "Subgroups: not estimable, because `id` has 240 different values" in review.text
+
+
+def test_ranks_test_the_endpoints_margin():
+    endpoint = {"label": "HbA1c", "type": "continuous", "column": "y", "better": "lower", "margin": 0.3}
+    plan = plan_with(endpoint=endpoint, analyses=[{"type": "comparison", "endpoint": "primary", "method": "ranks"}])
+    subjects = {"arm": list("TTTTTTCCCCC"), "y": [7.5, 7.1, 6.9, 7.8, 7.0, 6.6, 7.2, 7.4, 6.8, 7.5, 7.7]}
+    [effect] = Supported(plan, subjects_of(subjects), number=2).found[0].panels[0].effects
+    # In tenths: wilcox.test(treatment, control, mu = 3, alternative = "less", exact = FALSE)
+    assert (effect.p, effect.conclusion) == (close(0.0490143), "neither")

@@ -293,3 +293,23 @@ def test_a_date_or_time_that_is_assumed_is_noted():
         ("from", "The episode counts as the longest that it could be."),
         ("to", "The whole period counts."),
     ]
+
+
+def test_an_event_on_the_day_of_the_cut_off_counts_in_any_unit():
+    starts = [date(2024, 6, 1) - timedelta(days) for days in range(40)]
+    subjects = "id,arm,start,end,y\n" + "\n".join(
+        f"{n},{'TC'[n % 2]},{day},2024-06-01,1" for n, day in enumerate(starts)
+    )
+    plan = plan_with(
+        endpoint={
+            "label": "Death",
+            "type": "time-to-event",
+            "time": "t",
+            "unit": "months",
+            "status": "y",
+            "better": "lower",
+        },
+        subjects={"id": "id", "enrolled": "start"},
+        derived={"t": {"type": "duration", "start": "start", "end": "end", "unit": "months"}},
+    )
+    assert read(plan, csv("subjects.csv", subjects), cutoff=date(2024, 6, 1)).data.outcomes["primary"]["value"].all()

@@ -139,7 +139,8 @@ class Estimator:
 
     def _ranks(self, sample: Sample, sides: tuple[Side, Side], label: str) -> Effect:
         values = sample.rows["value"][sample.treated], sample.rows["value"][~sample.treated]
-        found = compare_ranks(treatment=values[0], control=values[1], better=sample.endpoint.better)
+        better, margin = sample.endpoint.better, sample.endpoint.margin
+        found = compare_ranks(treatment=values[0], control=values[1], better=better, margin=margin or 0.0)
         treatment, control = (
             side.model_copy(update={"mean": mean_estimate(each), "pseudomedian": pseudomedian(each)})
             for side, each in zip(sides, values, strict=True)
@@ -152,6 +153,7 @@ class Estimator:
             scale="shift",
             estimate=found.shift,
             z=found.z,
+            margin=margin,
             method=found.method,
         )
 

@@ -1,10 +1,11 @@
 """What each rule asks of a result at this review."""
 
 from app.analysis.boundaries import BoundariesResult
+from app.analysis.looks import unweighted
 from app.analysis.supporting.effects import Standard
 from app.analysis.supporting.study import Study
 from app.plans.rules import BayesianRule
-from app.stats.sequential.promising import weighted_z
+from app.stats.sequential.scales import ScaledBound
 
 
 def standard_for(study: Study, endpoint: str, arm: str) -> Standard:
@@ -21,24 +22,10 @@ def standard_of(study: Study, name: str) -> Standard:
     if not isinstance(look, BoundariesResult):
         return Standard() if study.is_last else Standard.of_bounds(efficacy=None, harm=None)
     bounds = look.current.bounds
-    efficacy, harm = (None if bound is None else _unweighted(bound.z, look) for bound in (bounds.efficacy, bounds.harm))
-    return Standard.of_bounds(efficacy=efficacy, harm=harm)
+    return Standard.of_bounds(efficacy=_ordinary(bounds.efficacy, look), harm=_ordinary(bounds.harm, look))
 
 
-def _unweighted(bound: float, look: BoundariesResult) -> float:
-    """Given the first stage, the weighted z is a straight line in the ordinary one."""
-    if not look.is_weighted:
-        return bound
-    interim = next(each for each in look.trail.looks if each.zone)
-    assert interim.z is not None
-    at_zero, at_one = (
-        weighted_z(
-            interim_z=interim.z,
-            interim_information=interim.used.information,
-            final_z=z,
-            final_information=look.information,
-            planned_fraction=interim.used.information / interim.used.max_information,
-        )
-        for z in (0, 1)
-    )
-    return (bound - at_zero) / (at_one - at_zero)
+def _ordinary(bound: ScaledBound | None, look: BoundariesResult) -> float | None:
+    if bound is None:
+        return None
+    return unweighted(bound.z, look.trail.looks, look.information) if look.is_weighted else bound.z

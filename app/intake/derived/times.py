@@ -25,7 +25,9 @@ def duration(bench: Workbench, each: Duration) -> pd.Series:
     sheet.note(backwards, each.end, f"This comes before `{each.start or each.since}`.", MISSING)
     vague = days.isna() & start["earliest"].notna() & end["earliest"].notna() & ~backwards
     sheet.note(vague, each.end, f"This or its start is too partial to give a duration in {each.unit}.", MISSING)
-    return rounded(days.mask(backwards) / DAYS_IN[each.unit])
+    days, length = days.mask(backwards), DAYS_IN[each.unit]
+    # Rounded in months, a time could pass the cut-off on whose day it ends, or miss its tie with those censored there.
+    return rounded(days) / length if length >= 1 else rounded(days / length)
 
 
 def study_day(bench: Workbench, each: StudyDay) -> pd.Series:
