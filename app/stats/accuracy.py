@@ -70,7 +70,11 @@ def predictive_values(
 
 
 def auc_by_subgroup(*, score: ArrayLike, truth: ArrayLike, subgroup: ArrayLike, alpha: float = 0.025) -> AucBySubgroup:
-    """The subgroups share no subject, so their AUCs are independent."""
+    """The subgroups share no subject, so their AUCs are independent.
+
+    They are compared as logits. A high AUC has a small standard error, so on their own scale small groups would
+    seem to differ far too often.
+    """
     scores = finite_column(score, "score")
     diseased = flag_column(truth, "truth", size=scores.size)
     codes, levels = sorted_level_codes(subgroup, "subgroup", size=scores.size)
@@ -84,7 +88,8 @@ def auc_by_subgroup(*, score: ArrayLike, truth: ArrayLike, subgroup: ArrayLike, 
     notes = [f"Subjects with a missing subgroup are left out ({np.sum(codes < 0)})."] if (codes < 0).any() else []
     if untested := [level for level in levels if level not in tested]:
         notes.append(f"The test leaves out groups whose AUC has no standard error: {', '.join(untested)}.")
-    test = heterogeneity([each.auc for each in tested.values()], [each.auc_standard_error for each in tested.values()])
+    logits = [float(logit(each.auc)) for each in tested.values()]
+    test = heterogeneity(logits, [each.auc_standard_error / (each.auc * (1 - each.auc)) for each in tested.values()])
     return AucBySubgroup(tuple(groups), test, tuple(notes))
 
 

@@ -134,3 +134,11 @@ def test_sites_are_merged_until_each_arm_has_both_outcomes_whatever_the_order_of
     assert len(groups) > 3
     backward = pooling(outcome=Binary(OUTCOME[::-1]), treated=TREATED[::-1], site=site[::-1], both_outcomes=True)
     assert backward.groups == groups
+
+
+def test_small_groups_make_cochrans_q_and_the_sandwich_rough():
+    small = {"subgroup": ROW % 9}
+    assert "The p-value is rough" in interaction(measure="difference", **small).notes[-1]
+    assert (
+        "sandwich variance is too low" in interaction(outcome=Continuous(VALUES), errors="sandwich", **small).notes[-1]
+    )

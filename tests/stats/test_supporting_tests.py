@@ -149,11 +149,19 @@ def test_predictive_value_at_a_stated_prevalence():
 
 
 def test_auc_by_subgroup():
-    # ci.auc(roc(y, age, direction = "<")) at sites 0 and 1; roc.test(paired = FALSE)$statistic
+    # ci.auc(roc(y, age, direction = "<")) at sites 0 and 1. With those AUCs a and their DeLong variances v:
+    # diff(qlogis(a))^2 / sum(v / (a * (1 - a))^2)
     result = stored(auc_by_subgroup(score=AGE, truth=OUTCOME, subgroup=np.where(SITE == 2, None, SITE)))
     assert result.groups[1].auc.interval == approx((0.5269517633, 0.85438157))
-    assert result.test.statistic == approx(0.2138842695**2)
+    assert result.test.statistic == approx(0.04571844)
     assert "(40)" in result.notes[0]
+
+
+def test_the_aucs_of_small_sites_that_are_alike_are_seldom_called_different():
+    random, truth, site = np.random.default_rng(1), np.arange(400) % 40 < 14, np.arange(400) // 40
+    scores = random.normal(size=(200, 400)) + 1.7 * truth
+    flagged = [auc_by_subgroup(score=score, truth=truth, subgroup=site).test.p <= 0.05 for score in scores]
+    assert 0.01 <= np.mean(flagged) <= 0.09
 
 
 def test_accuracy_after_subarachnoid_haemorrhage(public_data):

@@ -78,9 +78,9 @@ def test_predictive_values_and_auc_by_subgroup_on_the_asah_cohort(public_data):
             [known[name]["estimate"], *known[name]["ci_clopper_pearson"]]
         )
     # pROC: r <- lapply(split(a, a$gender), \(x) roc(x$outcome, x$s100b, levels = c("Good", "Poor"), direction = "<"))
-    # ci.auc(r[[i]]); 2 * pnorm(-abs(r[[1]]$auc - r[[2]]$auc) / sqrt(var(r[[1]]) + var(r[[2]])))
+    # ci.auc(r[[i]]); with their AUCs a and variances v, 1 - pchisq(diff(qlogis(a))^2 / sum(v / (a * (1 - a))^2), 1)
     # with(subset(a, outcome == "Poor"), fisher.test(gender, s100b >= 0.22))
     [by] = pair.groupings
     areas = [value for group in by.groups for value in (group.auc.value, *group.auc.interval)]
     assert areas == approx([0.72, 0.5699530943, 0.8700469057, 0.7727272727, 0.6317098665, 0.9137446790])
-    assert (by.tests["auc"].p, by.tests["sensitivity"].p) == approx((0.6157513899, 0.7513167417))
+    assert (by.tests["auc"].p, by.tests["sensitivity"].p) == approx((0.6170647, 0.7513167417))

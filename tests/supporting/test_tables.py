@@ -181,3 +181,23 @@ def test_rates_by_the_normal_approximation_beside_a_background():
     assert "Death, against a background of 12%" in text
     assert "10/50 (20.0%); 8.9% to 31.1%" in text
     assert "0/50 (0.0%); not estimable" in text
+
+
+def test_a_subject_can_count_under_their_worst_grade_alone():
+    events = "id,term,new,grade\n1,Rash,Y,1\n1,Rash,Y,3\n1,Fever,Y,1\n2,Rash,Y,1\n2,Rash,Y,\n3,Rash,Y,"
+    analyses = [
+        {"type": "counts", "title": "Grades", "table": "adverse_events", "worst_only": True}
+        | {"terms": ["term", {"column": "grade", "levels": levels}]}
+        for levels in ({"1": "Mild", "3": "Severe"}, {"1": "Mild"})
+    ]
+    plan = plan_with(analyses=analyses, adverse_events=SECTIONS["adverse_events"])
+    review = Supported(plan, SUBJECTS, csv("events.csv", events), number=2)
+    rash, fever = review.found[0].slices[0].overall.terms
+    assert list(tallies(rash).items()) == [
+        ("Rash", (3, 5)),
+        ("Not coded", (1, 1)),
+        ("Mild", (1, 1)),
+        ("Severe", (1, 1)),
+    ]
+    assert tallies(fever) == {"Fever": (1, 1), "Mild": (1, 1)}
+    assert "`grade` holds “3”, which is not among the plan's `levels`" in review.text

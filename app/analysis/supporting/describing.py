@@ -21,6 +21,7 @@ from app.stats.binary.fisher import fisher_p
 from app.stats.binary.proportions import proportion
 from app.stats.comparison import Estimate
 from app.stats.descriptive import summarise
+from app.stats.estimable import InvalidInput
 
 LONGEST_LISTING = 2_000
 _MOST_DECIMALS = 4
@@ -143,6 +144,8 @@ def count_terms(study: Study, analysis: CountsAnalysis) -> Counted:
     rows, slices = _Rows(study, analysis), []
     terms = pd.DataFrame({level: rows.text(term).fillna(_NOT_CODED) for level, term in enumerate(analysis.terms)})
     terms["subject"] = rows.members.get_indexer(pd.Index(rows.whose))
+    if analysis.worst_only:
+        terms["grade"] = _grades(analysis.terms[-1], terms[len(analysis.terms) - 1])
     for label, subjects, arms in rows.slices(analysis.by):
         flags = {name: each.to_numpy() for name, each in arms.items()}
         counter = _Counter(analysis, count(subjects, arms), flags, study.plan.control.name if study.plan.arms else None)
@@ -150,6 +153,14 @@ def count_terms(study: Study, analysis: CountsAnalysis) -> Counted:
             Count(label=label, sizes=counter.sizes, overall=counter.term("Any", terms[rows.spread(subjects)], 0))
         )
     return Counted(population=rows.described, slices=slices)
+
+
+def _grades(term: Variable, names: pd.Series) -> pd.Series:
+    """From 0 for a blank, which is a subject's worst only if nothing else is known."""
+    order = {name: place for place, name in enumerate([_NOT_CODED, *term.levels.values()])}
+    if unlisted := sorted(set(names) - order.keys()):
+        raise InvalidInput(term.column, f"holds “{unlisted[0]}”, which is not among the plan's `levels`")
+    return names.map(order)
 
 
 @dataclass(frozen=True)
@@ -161,10 +172,7 @@ class _Counter:
 
     def term(self, name: str, rows: pd.DataFrame, level: int) -> Term:
         positions = rows["subject"].to_numpy()
-        subjects, parts = self._count(np.unique(positions)), rows.groupby(level) if level in rows else ()
-        terms = sorted(
-            (self.term(str(n), part, level + 1) for n, part in parts), key=lambda t: (-t.subjects.total, t.name)
-        )
+        subjects, terms = self._count(np.unique(positions)), self._parts(rows, level) if level in rows else []
         counts = {arm: Counts(subjects.arms[arm], self.sizes.arms[arm]) for arm in self.arms}
         rates: ByArm[Estimate] | None = None
         least = self.analysis.tested_from
@@ -181,6 +189,14 @@ class _Counter:
                 if arm != self.control
             }
         return Term(name=name, subjects=subjects, rows=self._count(positions), rates=rates, p=p, terms=terms)
+
+    def _parts(self, rows: pd.DataFrame, level: int) -> list[Term]:
+        """Commonest first; or grades, mildest first."""
+        if self.analysis.worst_only and level == len(self.analysis.terms) - 1:
+            worst = rows[rows["grade"] == rows.groupby("subject")["grade"].transform("max")].sort_values("grade")
+            return [self.term(str(name), part, level + 1) for name, part in worst.groupby(level, sort=False)]
+        terms = [self.term(str(name), part, level + 1) for name, part in rows.groupby(level)]
+        return sorted(terms, key=lambda term: (-term.subjects.total, term.name))
 
     def _count(self, positions: np.ndarray) -> ByArm[int]:
         return ByArm(arms={arm: int(flags[positions].sum()) for arm, flags in self.arms.items()}, total=len(positions))

@@ -34,6 +34,7 @@ from app.stats.binary.proportions import clustered_proportion
 from app.stats.comparison import Estimate
 from app.stats.estimable import NotEstimable
 from app.stats.roc import roc_curve
+from app.stats.significance import Significance
 
 
 @dataclass(frozen=True)
@@ -131,12 +132,20 @@ def _by(study: Study, analysis: AccuracyAnalysis, grouping: Grouping, readings: 
     right = (score >= readings.endpoint.sign * readings.threshold) == truth
     areas = auc_by_subgroup(score=score, truth=truth, subgroup=level)
     tests = {
-        str(measure): compare_categories(treatment=level[among & right], control=level[among & ~right])
+        str(measure): _shares_differ(level[among], right[among])
         for measure, among in zip(MEASURES, (truth, ~truth), strict=True)
     }
     return AccuracyBy(
         label=study.title(grouping), groups=rows, tests=tests | {"auc": areas.test}, notes=list(areas.notes)
     )
+
+
+def _shares_differ(level: np.ndarray, right: np.ndarray) -> Significance | NotEstimable:
+    if np.unique(level).size < 2:
+        return NotEstimable("fewer than two groups have such subjects")
+    if right.all() or not right.any():
+        return NotEstimable("the device is right for all such subjects, or for none")
+    return compare_categories(treatment=level[right], control=level[~right])
 
 
 def _merged(groups: Groups, smallest: int) -> Groups:

@@ -58,6 +58,14 @@ class CountsAnalysis(OfRows):
     interval: IntervalMethod | None = None
     tested_from: Annotated[float, Field(ge=0, lt=1)] | None = None
     """Add Fisher's p for each term that at least this share of all subjects have."""
+    worst_only: bool = False
+    """The last term is a grade with `levels`, mildest first, and a subject counts only under their worst."""
+
+    @model_validator(mode="after")
+    def _orders_its_grades(self) -> Self:
+        if self.worst_only and not self.terms[-1].levels:
+            raise ValueError("`worst_only` needs the last term's `levels`, mildest first")
+        return self
 
     def needs(self) -> Iterator[Need]:
         yield from needs_of(self.table, self.where, *(term.model_copy(update=_AS_TEXT) for term in self.terms))

@@ -96,6 +96,7 @@ def _counts(plan: Plan, analysis: CountsAnalysis, part: Count, population: str, 
     notes = [
         "Each subject counts once in a row." + " In square brackets: the number of records." * bool(analysis.table)
     ]
+    notes += ["Among the grades, each subject counts only under their worst."] * analysis.worst_only
     notes += [INTERVALS[analysis.interval]] if analysis.interval else []
     if tested and analysis.tested_from:
         notes.append(

@@ -20,6 +20,7 @@ from app.stats.significance import Significance, heterogeneity
 from app.stats.statistic import Measure
 
 _FEW_EVENTS = 5
+_FEW_FOR_A_SANDWICH = 10
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def interaction_test(
     result = _between_rates(outcome.events, flag_column(treated, "treated"), groups, covariates, measure)
     left_out = int(np.sum(~design.complete))
     notes = (f"Subjects with a missing subgroup or covariate are left out ({left_out}).",) if left_out else ()
-    return replace(result, notes=(*notes, *result.notes))
+    return replace(result, notes=(*notes, *result.notes, *_roughness(outcome, design, "model")))
 
 
 def modelled_interaction(outcome: Outcome, design: Design, errors: Errors, test: JointTest) -> Interaction:
@@ -63,11 +64,18 @@ def modelled_interaction(outcome: Outcome, design: Design, errors: Errors, test:
         if both_arms.sum() < 2:
             return Interaction(NotEstimable("fewer than two groups have subjects in both arms"))
         notes += _left_out([level for level, both in zip(variable.levels, both_arms, strict=True) if not both])
-    if few := _sparse_groups(outcome, design):
-        what = "subjects with the event, or without it," if isinstance(outcome, Binary) else "events"
-        where = f"{few} of the {len(variable.levels)} groups"
-        notes.append(f"The p-value is rough: in {where}, fewer than {_FEW_EVENTS} {what} are expected in an arm.")
+    notes += _roughness(outcome, design, errors)
     return Interaction(model.test(model.design.variables[-1], suited_test(outcome, design, test)), tuple(notes))
+
+
+def _roughness(outcome: Outcome, design: Design, errors: Errors) -> list[str]:
+    arm, variable = design.variables[0].columns.toarray().ravel(), design.variables[-1]
+    what = "subjects with the event, or without it," if isinstance(outcome, Binary) else "events"
+    few, lack = _sparse_groups(outcome, design), f"fewer than {_FEW_EVENTS} {what} are expected in an arm"
+    if not few and errors == "sandwich" and variable.levels:
+        few = int(np.sum(np.minimum(variable.columns.T @ arm, variable.columns.T @ (1 - arm)) < _FEW_FOR_A_SANDWICH))
+        lack = f"an arm has fewer than {_FEW_FOR_A_SANDWICH} subjects, so the sandwich variance is too low"
+    return [f"The p-value is rough: in {few} of the {len(variable.levels)} groups, {lack}."] if few else []
 
 
 def suited_test(outcome: Outcome, design: Design, asked: JointTest) -> JointTest:
