@@ -91,18 +91,18 @@ class _Writer:
         return listed
 
     def plans(self) -> None:
-        for version in self.db.scalars(gate.visible(self.member, PlanVersion)):
+        for version in gate.rows(self.db, self.member, PlanVersion):
             self.add(layout.plan_path(version.number), version.text.encode())
             self._facts(
                 f"plans/version-{version.number}.json", version, "file reason locked_at in_force_at declined_at"
             )
 
     def everything_else(self) -> None:
-        for snapshot in self.db.scalars(gate.visible(self.member, Snapshot)).all():
+        for snapshot in gate.rows(self.db, self.member, Snapshot):
             self._snapshot(snapshot.id)
-        for key in self.db.scalars(gate.visible(self.member, Key)).all():
+        for key in gate.rows(self.db, self.member, Key):
             self._key(key.id)
-        for position, row in enumerate(self.db.scalars(gate.visible(self.member, StoredDocument)).all()):
+        for position, row in enumerate(gate.rows(self.db, self.member, StoredDocument)):
             with _briefly(self.db) as brief:
                 file = documents.file(brief, self.member, row.id)
             path = layout.file_path("documents", position, file.name)

@@ -98,7 +98,7 @@ def _add_trial(store: Store, example: Example, people: dict[str, Person], passwo
 
 
 def _arrange_meeting(db: Db, example: Example, team: dict[Role, Member]) -> None:
-    if any(step.advice == Advice.STOP for step in example.scenario.demo):
+    if any(step.advice == "stop" for step in example.scenario.demo):
         return
     decided = sum(step.stage in ("signed", "accepted") for step in example.scenario.demo)
     starts_at = (now() + timedelta(days=14)).replace(hour=14, minute=0, second=0, microsecond=0)

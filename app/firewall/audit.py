@@ -131,9 +131,18 @@ def last_read(db: Db, member: Member, target: str) -> datetime | None:
 
 def reads(db: Db, member: Member, targets: Collection[str]) -> Sequence[AuditEntry]:
     """Oldest first, from the chains that this member may see."""
+    return db.scalars(_reads(member, targets).order_by(AuditEntry.created_at)).all()
+
+
+def first_reads(db: Db, member: Member, targets: Collection[str]) -> dict[UUID | None, datetime]:
+    """By account."""
+    firsts = _reads(member, targets).with_only_columns(AuditEntry.actor_id, func.min(AuditEntry.created_at))
+    return dict(db.execute(firsts.group_by(AuditEntry.actor_id)).all())
+
+
+def _reads(member: Member, targets: Collection[str]) -> Select[AuditEntry]:
     query = select(AuditEntry).where(AuditEntry.trial_id == member.trial_id, AuditEntry.label.in_(member.labels))
-    is_wanted = AuditEntry.action == Action.READ.value, AuditEntry.target.in_(targets)
-    return db.scalars(query.where(*is_wanted).order_by(AuditEntry.created_at)).all()
+    return query.where(AuditEntry.action == Action.READ.value, AuditEntry.target.in_(targets))
 
 
 def _chain(trial_id: UUID | None, label: Label) -> Select[AuditEntry]:

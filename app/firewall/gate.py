@@ -1,10 +1,11 @@
 """The one gate. Every record of a trial is found through `visible`, and all content passes `read` and `write`."""
 
 from collections.abc import Collection, Iterable, Sequence
-from typing import TypeVar
+from functools import lru_cache
+from typing import Any, TypeVar
 from uuid import UUID, uuid4
 
-from sqlalchemy import ColumnElement, Select, select, true, union_all
+from sqlalchemy import ColumnElement, Select, false, or_, select, true, union_all
 
 from app.firewall import audit
 from app.firewall.audit import Action
@@ -29,10 +30,13 @@ Row = TypeVar("Row", bound=Labelled)
 
 def visible(member: Member, table: type[Row]) -> Select[Row]:
     """The start of every query, oldest row first: this trial's rows, under labels that this member may see."""
-    rows = select(table).where(table.trial_id == member.trial_id, table.label.in_(member.labels))
-    if issubclass(table, Screened):
-        rows = rows.where(_reaches(member, table))
-    return rows.order_by(table.created_at)
+    query: Select[Row] = _labelled(table, member.trial_id, frozenset(member.labels))
+    return query.where(_reaches(member, table)) if issubclass(table, Screened) else query
+
+
+def rows(db: Db, member: Member, table: type[Row]) -> list[Row]:
+    """All that are visible."""
+    return db.remembered(visible(member, table))
 
 
 def find(db: Db, member: Member, table: type[Row], row_id: UUID) -> Row:
@@ -94,6 +98,13 @@ def holds(db: Db, member: Member, owner_id: UUID, kind: Kind) -> bool:
 
 def mask_is_lifted(db: Db, member: Member) -> bool:
     return member.trial_is_unblinded or db.scalar(visible(member, MaskLifting).limit(1)) is not None
+
+
+# Building a query costs more than running it.
+@lru_cache(maxsize=4096)
+def _labelled(table: type[Labelled], trial_id: UUID, labels: frozenset[Label]) -> Select[Any]:
+    has_label = or_(false(), *(table.label == label for label in sorted(labels)))
+    return select(table).where(table.trial_id == trial_id, has_label).order_by(table.created_at)
 
 
 def _readable(db: Db, member: Member, owner_ids: list[UUID], kind: Kind) -> Select[Content]:

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from typing import Any, TypeVar
 from uuid import UUID
 
-from sqlalchemy import URL, create_engine, text
+from sqlalchemy import URL, Executable, Select, create_engine, event, text
 from sqlalchemy.orm import Session
 
 from app.settings import Settings
 from app.store.vault import Vault
+
+Row = TypeVar("Row")
 
 _BEGIN = text(
     "SELECT set_config('role', :role, true), set_config('interlock.account', :account, true), "
@@ -25,9 +28,21 @@ class Db(Session):
         super().__init__(store.engine, expire_on_commit=False)
         self.store, self.vault, self.account_id = store, store.vault, account_id
         self.follow_ups: list[Callable[[Db], object]] = []
+        self._remembered: dict[Executable, list[Any]] = {}
+
+    def remembered(self, query: Select[Row]) -> list[Row]:
+        """A page asks for the same lists again and again. They are read afresh after any write, lock or rollback."""
+        self.flush()
+        if query not in self._remembered:
+            self._remembered[query] = list(self.scalars(query))
+        return list(self._remembered[query])
+
+    def forget(self, *_: object) -> None:
+        self._remembered.clear()
 
     def act_as(self, account_id: UUID) -> None:
         self.account_id = account_id
+        self.forget()
         self.execute(_ACT_AS, {"account": str(account_id)})
 
     def afterwards(self, follow_up: "Callable[[Db], object]") -> None:
@@ -40,6 +55,11 @@ class Db(Session):
         One lock serves the workflow and both audit chains. Whoever needs several takes the installation's first.
         """
         self.execute(_LOCK, {"number": 0 if trial_id is None else int.from_bytes(trial_id.bytes[:8], signed=True)})
+        self.forget()
+
+
+for _event in ("after_flush", "after_soft_rollback"):
+    event.listen(Db, _event, Db.forget)
 
 
 class Store:

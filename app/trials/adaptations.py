@@ -24,8 +24,8 @@ def loaded(rows: Stored) -> list[Adaptation]:
 
 def adopted(db: Db, member: Member) -> list[Adaptation]:
     """In order. A correction, or an accepted recommendation in its place, withdraws what a review led to."""
-    accepted = gate.visible(member, Recommendation).join(Answer).where(Answer.accepted)
-    latest = {recommendation.review_id: recommendation.adaptations for recommendation in db.scalars(accepted)}
+    accepted = {answer.recommendation_id for answer in gate.rows(db, member, Answer) if answer.accepted}
+    latest = {row.review_id: row.adaptations for row in gate.rows(db, member, Recommendation) if row.id in accepted}
     found = []
     for review in history(db, member).standing:
         made = loaded([*review.adaptations, *latest.get(review.id, ())])

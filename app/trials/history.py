@@ -33,17 +33,17 @@ class History:
 
 
 def history(db: Db, member: Member) -> History:
-    return History(list(db.scalars(gate.visible(member, Review))))
+    return History(gate.rows(db, member, Review))
 
 
 def recommendation_on(db: Db, member: Member, review: Review) -> Recommendation | None:
     """The latest, if the board has made several."""
-    signed = db.scalars(gate.visible(member, Recommendation).where(Recommendation.review_id == review.id)).all()
+    signed = [row for row in gate.rows(db, member, Recommendation) if row.review_id == review.id]
     return signed[-1] if signed else None
 
 
 def latest_recommendation(db: Db, member: Member) -> Recommendation | None:
-    return next(reversed(db.scalars(gate.visible(member, Recommendation)).all()), None)
+    return next(reversed(gate.rows(db, member, Recommendation)), None)
 
 
 def why_not_signable(db: Db, member: Member, review: Review) -> str | None:

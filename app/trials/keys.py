@@ -44,7 +44,7 @@ def requests(db: Db, member: Member) -> list[tuple[KeyRequest, Key | None]]:
     """Each with the key that met it."""
     if not member.can(Permission.UPLOAD_KEY):
         member.require(Permission.ATTEND)
-    sent, asked = _from_key_holder(db, member), db.scalars(gate.visible(member, KeyRequest))
+    sent, asked = _from_key_holder(db, member), gate.rows(db, member, KeyRequest)
     return [(row, next((key for key in sent if key.created_at > row.created_at), None)) for row in asked]
 
 
@@ -65,7 +65,7 @@ def uploaded(db: Db, member: Member) -> Sequence[Key]:
 
 def usable(db: Db, member: Member) -> Sequence[Key]:
     member.require(Permission.ANALYSE)
-    return db.scalars(gate.visible(member, Key)).all()
+    return gate.rows(db, member, Key)
 
 
 def _from_key_holder(db: Db, member: Member) -> Sequence[Key]:

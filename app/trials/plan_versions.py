@@ -142,7 +142,7 @@ def answer_amendment(db: Db, member: Member, version_id: UUID, *, approve: bool)
 
 
 def _locked(db: Db, member: Member) -> list[PlanVersion]:
-    return sorted(db.scalars(gate.visible(member, PlanVersion)), key=lambda version: version.number)
+    return sorted(gate.rows(db, member, PlanVersion), key=lambda version: version.number)
 
 
 def _draft(db: Db, member: Member) -> Draft | None:

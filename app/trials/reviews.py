@@ -31,13 +31,17 @@ def readable(db: Db, member: Member) -> list[Review]:
 
 
 def report(db: Db, member: Member, review_id: UUID, label: Label) -> Document:
+    return Document.model_validate_json(stored_report(db, member, review_id, label))
+
+
+def stored_report(db: Db, member: Member, review_id: UUID, label: Label) -> bytes:
     find(db, member, review_id)
     kind = (
         Kind.OPEN_REPORT
         if label is Label.OPEN
         else _as_shown(db, member, review_id, Kind.CLOSED_REPORT, Kind.NAMED_REPORT)
     )
-    return Document.model_validate_json(gate.read(db, member, review_id, kind))
+    return gate.read(db, member, review_id, kind)
 
 
 def results(db: Db, member: Member, review_id: UUID) -> Results:

@@ -96,7 +96,7 @@ def _queued(db: Db, member: Member, run: Run) -> Run:
 def listed(db: Db, member: Member) -> Sequence[Run]:
     """The board sees every run, released or not, so that the statistician cannot pick among results unseen."""
     member.require(Permission.ATTEND)
-    return db.scalars(gate.visible(member, Run)).all()
+    return gate.rows(db, member, Run)
 
 
 def find(db: Db, member: Member, run_id: UUID) -> Run:

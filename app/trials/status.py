@@ -88,13 +88,13 @@ def status(db: Db, member: Member) -> Status:
     if version is None:
         return Status(code=member.trial_code, title=member.trial_title)
     plan, past = adapted(plan_versions.plan_of(version), adaptations.adopted(db, blinded)), history(db, blinded)
-    answers = {answer.recommendation_id: answer for answer in db.scalars(gate.visible(blinded, Answer))}
-    snapshots = db.scalars(gate.visible(blinded, Snapshot)).all()
+    answers = {answer.recommendation_id: answer for answer in gate.rows(db, blinded, Answer)}
+    snapshots = gate.rows(db, blinded, Snapshot)
     counted = next((snapshot for snapshot in reversed(snapshots) if snapshot.prevalence), None)
     # The last snapshot sent, not the last dated, so that sending it again mends a mistyped cut-off.
     counts: list[Snapshot | Review] = [*snapshots[-1:], *past.standing]
     latest = max(counts, key=lambda row: (row.cutoff, row.created_at), default=None)
-    signed = db.scalars(gate.visible(blinded, Recommendation)).all()
+    signed = gate.rows(db, blinded, Recommendation)
     return Status(
         code=member.trial_code,
         title=member.trial_title,

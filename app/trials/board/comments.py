@@ -58,7 +58,7 @@ def threads(db: Db, member: Member, review_id: UUID | None) -> list[Thread]:
 
 def open_requests(db: Db, member: Member) -> Sequence[Comment]:
     member.require(Permission.ATTEND)
-    rows = db.scalars(gate.visible(member, Comment)).all()
+    rows = gate.rows(db, member, Comment)
     answered = {row.answers_id for row in rows}
     return [row for row in rows if row.is_request and row.id not in answered]
 

@@ -75,7 +75,7 @@ def cancel(db: Db, member: Member, meeting_id: UUID) -> None:
 
 def listed(db: Db, member: Member) -> list[Scheduled]:
     member.require(Permission.ATTEND)
-    rows = sorted(db.scalars(gate.visible(member, Meeting)), key=lambda row: row.starts_at, reverse=True)
+    rows = sorted(gate.rows(db, member, Meeting), key=lambda row: row.starts_at, reverse=True)
     agendas = gate.read_each(db, member, rows, Kind.AGENDA)
     return [Scheduled(row, Agenda.model_validate_json(agendas[row.id])) for row in rows]
 

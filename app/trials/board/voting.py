@@ -90,10 +90,9 @@ def tally(db: Db, member: Member, review: Review) -> Tally:
     signed = recommendation_on(db, member, review)
     interests = _latest(db, member, review, Declaration, Kind.DECLARATION, Interests, None)
     ballots = _latest(db, member, review, Vote, Kind.VOTE, Ballot, signed.created_at if signed else None)
-    reads = audit.reads(
+    first_read = audit.first_reads(
         db, member, [audit.reading(kind, review.id) for kind in (Kind.CLOSED_REPORT, Kind.NAMED_REPORT)]
     )
-    first_read = {entry.actor_id: entry.created_at for entry in reversed(reads)}
     seats = [
         Seat(
             account_id=row.account_id,

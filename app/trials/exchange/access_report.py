@@ -126,7 +126,7 @@ def _documents(db: Db, member: Member, unblinded_at: datetime | None) -> Iterato
 
 
 def _reports(db: Db, member: Member, unblinded_at: datetime | None) -> Iterator[_Thing]:
-    for row in db.scalars(gate.visible(member, Review)):
+    for row in gate.rows(db, member, Review):
         closed: list[tuple[Collection[Role], datetime | None]] = [
             (HOLDERS[Permission.ATTEND], row.created_at),
             (_EVERYONE, unblinded_at and max(row.created_at, unblinded_at)),
@@ -147,7 +147,7 @@ def _reports(db: Db, member: Member, unblinded_at: datetime | None) -> Iterator[
 
 def _data(db: Db, member: Member) -> Iterator[_Thing]:
     analysts = HOLDERS[Permission.ANALYSE]
-    for row in db.scalars(gate.visible(member, Snapshot)):
+    for row in gate.rows(db, member, Snapshot):
         yield _Thing(
             row,
             f"Cut-off {row.cutoff}",
@@ -157,7 +157,7 @@ def _data(db: Db, member: Member) -> Iterator[_Thing]:
             [(analysts, row.created_at)],
             True,
         )
-    for key in db.scalars(gate.visible(member, Key)):
+    for key in gate.rows(db, member, Key):
         yield _Thing(key, "Key", "key", key.label, (Kind.KEY, Kind.KEY_FILE), [(analysts, key.created_at)], True)
 
 

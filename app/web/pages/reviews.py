@@ -16,6 +16,7 @@ from app.trials.exchange import documents
 from app.trials.history import History, history, recommendation_on, why_not_signable
 from app.web.access import Attendee, ClosedReader, StatusReader, Transaction
 from app.web.downloads import Later
+from app.web.drawn_reports import drawn
 from app.web.page import Page, ThisPage
 
 router = APIRouter(prefix="/trials/{trial_id}/reviews")
@@ -71,18 +72,17 @@ def show_closed_report(page: ThisPage, member: ClosedReader, db: Transaction, re
 
 def _report(page: Page, member: Member, db: Db, review_id: UUID, label: Label) -> Response:
     review = reviews.find(db, member, review_id)
-    document, correction = reviews.report(db, member, review_id, label), history(db, member).correction_of(review)
+    stored, correction = reviews.stored_report(db, member, review_id, label), history(db, member).correction_of(review)
     return Later(
         lambda: page.show(
             "report",
             review.label if label is Label.OPEN else label,
             member,
-            document=document,
+            report=drawn(stored, page.request.url.path),
             review=review,
             correction=correction
             if correction and (label is Label.OPEN or member.may_read_closed(correction.id))
             else None,
-            downloads=page.request.url.path,
         )
     )
 

@@ -12,6 +12,7 @@ from app.store.records import PlanVersion
 from app.trials import key_checks, masks, plan_versions, releases, runs
 from app.trials.history import history
 from app.web.access import Analyst, Transaction
+from app.web.drawn_reports import draw
 from app.web.page import Field, ThisPage, go_to
 from app.web.pages.reviews import show_reviews
 
@@ -83,10 +84,9 @@ def show_draft_report(page: ThisPage, member: Analyst, db: Transaction, run_id: 
         "report",
         Label.CLOSED,
         member,
-        document=document,
+        report=draw(document, page.request.url.path),
         run_id=run_id,
         correction=None,
-        downloads=page.request.url.path,
     )
 
 

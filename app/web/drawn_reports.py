@@ -1,0 +1,27 @@
+"""A report as it stands within a page."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from markupsafe import Markup
+
+from app.reports.document import Document
+from app.reports.html import templates
+
+
+@dataclass(frozen=True)
+class DrawnReport:
+    label: str
+    review: str
+    html: Markup
+
+
+def draw(document: Document, downloads: str) -> DrawnReport:
+    html = templates().get_template("report/document.html").render(document=document, downloads=downloads)
+    return DrawnReport(document.label, document.review, Markup(html))
+
+
+# A board reads one report together. The key is the content itself, so only what passed the gate can be found here.
+@lru_cache(maxsize=16)
+def drawn(stored: bytes, downloads: str) -> DrawnReport:
+    return draw(Document.model_validate_json(stored), downloads)
