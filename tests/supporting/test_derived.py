@@ -32,7 +32,7 @@ def check(derivation, text, **options):
 
 
 def test_two_of_three_readers_decide():
-    # The ten patterns of the PerClot plan's Table 4, and two more.
+    # The ten patterns of the PerClot plan's Table 4, and three more.
     check(
         {"type": "majority", "readers": ["a", "b", "c"], "missing": "NE"},
         """a,b,c,wanted
@@ -47,6 +47,7 @@ def test_two_of_three_readers_decide():
         Y,NE,NE,
         N,NE,NE,
         Y,,,
+        N,1,0,N
         N,Y,yes,Y""",
     )
 

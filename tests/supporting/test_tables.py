@@ -201,3 +201,20 @@ def test_a_subject_can_count_under_their_worst_grade_alone():
     ]
     assert tallies(fever) == {"Fever": (1, 1), "Mild": (1, 1)}
     assert "`grade` holds “3”, which is not among the plan's `levels`" in review.text
+
+
+def test_a_masked_review_draws_no_conclusion_of_benefit_or_harm():
+    plan = plan_with(
+        rules={"safety": {"type": "fisher", "events": [{"label": "Death", "endpoint": "primary"}], "divisor": 50}},
+        reviews=[
+            {"name": "Safety", "subjects": 100, "tests": "safety", "masked": True},
+            {"name": "End", "subjects": 200},
+        ],
+        analyses=[
+            {"type": kind, "endpoint": "primary", "section": "safety", "at": "every"}
+            for kind in ("comparison", "best-worst-case", "rates")
+        ],
+    )
+    review = Supported(plan, counts((22, 50), (10, 50)))
+    assert (review.results.supporting.withheld, list(review.found)) == ([0, 1], [2])
+    assert "benefit" not in review.text

@@ -18,7 +18,9 @@ _DECIMALS = 10
 
 def majority(sheet: Sheet, each: Majority) -> pd.Series:
     verdicts = [sheet.text(reader).mask(sheet.holds(reader, each.missing + UNKNOWN)) for reader in each.readers]
-    forms = pd.concat([comparable(verdict) for verdict in verdicts], axis="columns", ignore_index=True)
+    forms = pd.concat(
+        [_form(sheet, *pair) for pair in zip(each.readers, verdicts, strict=True)], axis="columns", ignore_index=True
+    )
     votes = pd.concat([forms.eq(forms[reader], axis="index").sum(axis="columns") for reader in forms], axis="columns")
     most = votes.max(axis="columns")
     # A tie between two codes leaves more readers at the top than either code has.
@@ -29,6 +31,12 @@ def majority(sheet: Sheet, each: Majority) -> pd.Series:
     for reader, verdict in enumerate(verdicts):
         result = result.fillna(verdict.where(is_decided & (votes[reader] == most)))
     return result
+
+
+def _form(sheet: Sheet, reader: str, verdict: pd.Series) -> pd.Series:
+    """One reader's Y is another's 1."""
+    form = comparable(verdict).mask(sheet.holds(reader, (True,)), "1").mask(sheet.holds(reader, (False,)), "0")
+    return form.where(verdict.notna())
 
 
 def cases(sheet: Sheet, each: Cases) -> pd.Series:

@@ -2,7 +2,7 @@
 
 from app.plans.analyses import AnyAnalysis
 from app.plans.analyses.base import ReportSection
-from app.plans.analyses.comparing import OrderAnalysis
+from app.plans.analyses.comparing import ComparisonAnalysis, OrderAnalysis
 from app.plans.analyses.describing import OfPairs, OfRows
 from app.plans.derived import derivation_of
 from app.plans.derived_checks import outcome_sources, telling
@@ -54,7 +54,14 @@ def can_be_masked(plan: Plan, each: AnyAnalysis) -> bool:
         *each.reads(),
         *(read for n in each.endpoints() if is_adverse_event(plan, n) for read in plan.outcome_reads(n)),
     ]
-    return is_shown and each.type != "listing" and _rests_on(plan, reads, set(harmless))
+    return is_shown and each.type != "listing" and not _concludes(plan, each) and _rests_on(plan, reads, set(harmless))
+
+
+def _concludes(plan: Plan, each: AnyAnalysis) -> bool:
+    """Benefit, harm and the worst case have no meaning until it is known which arm is the control."""
+    if isinstance(each, ComparisonAnalysis):
+        return bool(each.checks or plan.endpoints.keys() & set(each.endpoint))
+    return each.type in ("best-worst-case", "imputation", "screening")
 
 
 def _rests_on(plan: Plan, reads: list[Read], harmless: set[Read]) -> bool:
