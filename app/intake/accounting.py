@@ -13,7 +13,6 @@ from app.intake.files import Table
 from app.intake.findings import Finding
 from app.intake.roles import ADVERSE_EVENTS, FEED, KEY, SUBJECTS, Role, key_role, roles_of
 from app.intake.sheet import Sheet
-from app.intake.values import among
 from app.plans.plan import Plan
 
 
@@ -88,7 +87,7 @@ def _after_cutoff(plan: Plan, role: Role, table: Table, late: pd.Series, cutoff:
     sheet = Sheet(table, plan.reading, [])
     if role.section == SUBJECTS:
         return len(late)
-    after = among(sheet.text(role.subject), late)
+    after = sheet.is_among(role.subject, late) if role.subject else pd.Series(False, index=sheet.rows)
     if role.section == ADVERSE_EVENTS and plan.adverse_events:
         after |= sheet.dates(plan.adverse_events.start)["earliest"] > pd.Timestamp(cutoff)
     if role.section == FEED and plan.diagnostic and plan.diagnostic.prevalence:

@@ -8,7 +8,8 @@ import pandas as pd
 from app.intake.findings import quoted
 from app.intake.sheet import Sheet
 from app.intake.trial_data import AdverseEvents
-from app.intake.values import comparable, comparable_value
+from app.intake.values import among, comparable, comparable_value
+from app.intake.values.column import positions_in
 from app.plans.conditions import Condition
 from app.plans.plan import Plan
 from app.plans.rules import FisherRule
@@ -25,23 +26,28 @@ _GRADES = {f"{prefix}{grade}": f"Grade {grade}" for prefix in ("", "Grade ") for
 
 def read_adverse_events(
     plan: Plan, sheet: Sheet, *, exposed_from: pd.Series, listed: pd.Series, cutoff: date | None
-) -> AdverseEvents:
-    """`exposed_from` is each enrolled subject's first dose; `listed` is everyone in the subject table."""
+) -> tuple[AdverseEvents, Sheet]:
+    """The events that count, and their rows of the sheet.
+
+    `exposed_from` is each enrolled subject's first dose; `listed` is everyone in the subject table.
+    """
     table = plan.adverse_events
     assert table is not None
     column = table.subject or plan.subjects.id
-    sheet = _of_enrolled(sheet, column, exposed_from.index, listed)
+    counts = _of_enrolled(sheet, column, exposed_from.index, listed)
     if cutoff is not None:
-        late = sheet.dates(table.start)["earliest"] > pd.Timestamp(cutoff)
+        late = counts & (sheet.dates(table.start)["earliest"] > pd.Timestamp(cutoff))
         sheet.note(late, table.start, "The event starts after the cut-off.", "It is left out.")
-        sheet = sheet.only(~late)
-    subject = sheet.text(column)
+        counts &= ~late
+    sheet = sheet.only(counts)
+    subjects = sheet.distinct(column)
+    first_dose = subjects.spread(exposed_from.to_numpy()[positions_in(subjects.values, exposed_from.index)])
     rows = pd.DataFrame(
         {
-            "subject": subject,
+            "subject": sheet.text(column),
             "organ_class": _coded(sheet, table.organ_class),
             "term": _coded(sheet, table.term),
-            "emergent": _emergent(sheet, table, exposed_from.reindex(subject).set_axis(sheet.rows)),
+            "emergent": _emergent(sheet, table, first_dose),
         }
     )
     for name, condition in (("serious", table.serious), ("fatal", table.fatal), ("related", table.related)):
@@ -63,20 +69,21 @@ def read_adverse_events(
         for index, group in enumerate(rule.events)
         if group.endpoint is None
     }
-    return AdverseEvents(rows, groups)
+    return AdverseEvents(rows, groups), sheet
 
 
-def _of_enrolled(sheet: Sheet, column: str, enrolled: pd.Index, listed: pd.Series) -> Sheet:
+def _of_enrolled(sheet: Sheet, column: str, enrolled: pd.Index, listed: pd.Series) -> pd.Series:
     subject = sheet.text(column)
     is_enrolled = sheet.is_among(column, enrolled)
     if is_enrolled.all():
-        return sheet
-    unknown = ~sheet.is_among(column, listed)
+        return is_enrolled
+    unknown = ~is_enrolled
+    unknown.loc[~is_enrolled] = ~among(subject[~is_enrolled], listed).to_numpy()
     problem = f"The subject table does not have this subject: {quoted(subject[unknown].fillna(''))}."
     sheet.note(unknown, column, problem, "The event is left out.")
     excluded = ~unknown & ~is_enrolled
     sheet.note(excluded, column, "The subject was not enrolled by the cut-off.", "The event is left out.")
-    return sheet.only(is_enrolled)
+    return is_enrolled
 
 
 def _coded(sheet: Sheet, column: str | None) -> pd.Series:

@@ -154,9 +154,10 @@ def _with_plain_dates(table: Table, needed: list[str]) -> Table:
 
 
 def _filled(role: Role, table: Table) -> Table:
-    blank = pd.Series(None, index=table.frame.index, dtype="str")
-    lacking = {column: blank for column in role.columns if not column_in(table, column)}
-    return replace(table, frame=table.frame.assign(**lacking)) if lacking else table
+    for column in role.columns:
+        if not column_in(table, column):
+            table = table.with_cells(column, pd.Series(None, index=table.frame.index, dtype="str"))
+    return table
 
 
 def _arms_in_disguise(plan: Plan, table: Table) -> list[Finding]:

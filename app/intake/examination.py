@@ -86,7 +86,7 @@ def _examine(uploads: list[Upload], setting: Setting, asked: Choices, blinded: b
     stop_if_blocked(faults)
     try:
         stop_if_blocked(_unknown_names(plan, tables, asked))
-        intake = read_snapshot(plan, tables, setting.cutoff, split_key=not blinded, mapping=mapping)
+        intake = read_snapshot(plan, tables, setting.cutoff, split_key=not blinded, mapping=mapping, sort=not blinded)
     except UnusableData as error:
         return Examination(
             hashes, findings=error.findings, preview=preview(plan, tables, mapping, with_key=not blinded)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 
+import numpy as np
 import pandas as pd
 
 from app.intake.findings import quoted
@@ -52,16 +53,18 @@ def as_at_cutoff(
     if endpoint.count_pending:
         pending &= outcome["value"].isna()
     # Events are reported before non-events can be, so counting them early would inflate the rate.
-    return outcome.assign(pending=pending, value=outcome["value"].mask(pending))
+    value = np.where(pending.to_numpy(), np.nan, outcome["value"].to_numpy())
+    return pd.DataFrame({**dict(outcome.items()), "pending": pending, "value": value}, copy=False)
 
 
 def is_pending(subjects: pd.DataFrame, window_days: int, cutoff: date) -> pd.Series:
-    followed: pd.Series = (pd.Timestamp(cutoff) - subjects["enrolled_latest"]).dt.days
-    return followed < window_days
+    return subjects["enrolled_latest"] > pd.Timestamp(cutoff).as_unit("s") - np.timedelta64(window_days, "D")
 
 
 def _binary(sheet: Sheet, endpoint: BinaryEndpoint) -> pd.Series:
     columns = [_coded(sheet, column, endpoint.event, endpoint.no_event, endpoint.missing) for column in endpoint.column]
+    if len(columns) == 1:
+        return columns[0]
     parts = pd.concat(columns, axis="columns")
     return parts.max(axis="columns", skipna=False).mask(parts.eq(1).any(axis="columns"), 1.0)
 
@@ -77,7 +80,7 @@ def _coded(
     sheet.note(unknown, column, f"Unknown outcome code: {quoted(text[unknown])}.", remedy, blocking=True)
     problem = "The plan counts this code both as an event and as none."
     sheet.note(is_event & is_not, column, problem, "State both `event` and `no_event` in the plan.", blocking=True)
-    return is_event.astype(float).where(is_event | is_not)
+    return pd.Series(np.where(is_event | is_not, is_event, np.nan), index=sheet.rows)
 
 
 def _time_to_event(sheet: Sheet, endpoint: TimeToEventEndpoint) -> pd.DataFrame:

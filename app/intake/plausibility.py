@@ -43,11 +43,12 @@ def check_plausibility(plan: Plan, sources: Sources, data: TrialData) -> None:
 
 def check_subjects_match(sheet: Sheet, column: str, listed: pd.Series) -> None:
     """A few unknown subjects are dirt. If all are unknown, the table would count as empty."""
-    ids = sheet.text(column).dropna()
-    if not any(among(part, listed).any() for part in (ids.head(100), ids)) and ids.nunique() >= _FEWEST_STRANGERS:
+    ids = sheet.distinct(column).values
+    if not any(among(part, listed).any() for part in (ids.head(100), ids)) and ids.ne("").sum() >= _FEWEST_STRANGERS:
         problem = "None of this table's subjects is in the subject table."
         remedy = "Check that both tables identify subjects alike, leading zeros included."
-        sheet.add(Finding(blocking=True, file=sheet.table.file, column=str(ids.name), problem=problem, remedy=remedy))
+        theirs = column_in(sheet.table, column)
+        sheet.add(Finding(blocking=True, file=sheet.table.file, column=theirs, problem=problem, remedy=remedy))
 
 
 def _check_order_of_dates(plan: Plan, sheet: Sheet) -> None:

@@ -50,8 +50,8 @@ class Reader:
             first_dose = self.roll.by_subject(sheet.dates(plan.subjects.first_dose)["earliest"]).fillna(first_dose)
         cutoff = self.stated_cutoff or stand_in_cutoff(plan, subjects, sheet)
         flags = {name: sheet.meets(population.where) for name, population in plan.populations.items()}
-        events = self._adverse_events(first_dose)
-        sources = self._sources(first_dose, events)
+        events, counted = self._adverse_events(first_dose)
+        sources = self._sources(first_dose, events, counted)
         data = TrialData(
             cutoff=cutoff,
             cutoff_is_stated=self.stated_cutoff is not None,
@@ -69,16 +69,14 @@ class Reader:
         check_plausibility(plan, sources, data)
         return data
 
-    def _sources(self, first_dose: pd.Series, events: AdverseEvents | None) -> Sources:
+    def _sources(self, first_dose: pd.Series, events: AdverseEvents | None, counted: Sheet | None) -> Sources:
         tables, of_events = {}, None
         for name, table in self.plan.tables.items():
             sheet, column = self._sheet_of(self.arranged.outcomes[name]), table.subject or self.plan.subjects.id
-            sheet = sheet.only(sheet.meets(table.where) & among(sheet.text(column), first_dose.index))
+            sheet = sheet.only(sheet.meets(table.where) & sheet.is_among(column, first_dose.index))
             tables[name] = Source(sheet, sheet.text(column))
-        if events is not None and self.arranged.adverse_events is not None:
-            sheet = self._sheet_of(self.arranged.adverse_events)
-            counted = pd.Series(sheet.rows.isin(events.rows.index), index=sheet.rows)
-            of_events = Source(sheet.only(counted), events.rows["subject"])
+        if events is not None and counted is not None:
+            of_events = Source(counted, events.rows["subject"])
         subjects = Source(self.sheet, self.sheet.text(self.plan.subjects.id))
         return Sources(subjects, of_events, tables, first_dose, self.stated_cutoff, self.roll)
 
@@ -96,9 +94,9 @@ class Reader:
     def _sheet_of(self, table: Table) -> Sheet:
         return Sheet(table, self.plan.reading, self.sheet.findings)
 
-    def _adverse_events(self, exposed_from: pd.Series) -> AdverseEvents | None:
+    def _adverse_events(self, exposed_from: pd.Series) -> tuple[AdverseEvents, Sheet] | tuple[None, None]:
         if self.arranged.adverse_events is None:
-            return None
+            return None, None
         sheet = self._sheet_of(self.arranged.adverse_events)
         listed = self.listed.text(self.plan.subjects.id)
         return read_adverse_events(

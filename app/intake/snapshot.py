@@ -22,7 +22,8 @@ from app.intake.sheet import Sheet
 from app.intake.sources import Roll
 from app.intake.splitting import key_sheets, one_key
 from app.intake.trial_data import TrialData
-from app.intake.values import order_of
+from app.intake.values import has_repeats, order_of
+from app.intake.values.ordering import Order
 from app.plans.plan import Plan
 
 
@@ -37,12 +38,21 @@ class Intake:
 
 
 def read_snapshot(
-    plan: Plan, tables: Sequence[Table], cutoff: date | None, *, split_key: bool, mapping: ColumnMapping | None = None
+    plan: Plan,
+    tables: Sequence[Table],
+    cutoff: date | None,
+    *,
+    split_key: bool,
+    mapping: ColumnMapping | None = None,
+    sort: bool = True,
 ) -> Intake:
-    """Raises UnusableData with everything that blocks. Without a cut-off, the latest date in the data stands in."""
+    """Raises UnusableData with everything that blocks. Without a cut-off, the latest date in the data stands in.
+
+    An analysis needs the subjects sorted, so that the order of a file's rows changes no result. The checks do not.
+    """
     findings: list[Finding] = []
     try:
-        intake = _read(plan, tables, cutoff, split_key, mapping or {}, findings)
+        intake = _read(plan, tables, cutoff, split_key, mapping or {}, sort, findings)
     except UnusableData as error:
         stop_if_blocked(without_echoes([*findings, *(each for each in error.findings if each not in findings)]))
         raise
@@ -60,6 +70,7 @@ def _read(
     cutoff: date | None,
     split_key: bool,
     mapping: ColumnMapping,
+    sort: bool,
     findings: list[Finding],
 ) -> Intake:
     arranged = arrange(plan, tables, mapping, findings).narrowed(plan).with_plain_dates(plan)
@@ -67,7 +78,7 @@ def _read(
     arranged = with_derived(plan, arranged, cutoff, findings)
     listed = Sheet(arranged.subjects, plan.reading, findings)
     sheet, late = _enrolled(plan, _randomised(plan, listed), cutoff)
-    sheet, roll = _one_row_each(sheet, plan.subjects.id)
+    sheet, roll = _one_row_each(sheet, plan.subjects.id, sort=sort)
     _check_subjects_match(plan, arranged, listed)
     reader = Reader(plan, arranged, listed, sheet, roll, cutoff)
     data = reader.read()
@@ -106,12 +117,12 @@ def _enrolled(plan: Plan, sheet: Sheet, cutoff: date | None) -> tuple[Sheet, pd.
     return sheet.only(~late), ids[late].dropna()
 
 
-def _one_row_each(sheet: Sheet, column: str) -> tuple[Sheet, Roll]:
+def _one_row_each(sheet: Sheet, column: str, *, sort: bool) -> tuple[Sheet, Roll]:
     """Blank and repeated subjects block, but the other checks still run, so that all faults are listed at once."""
     ids = sheet.text(column)
-    if ids.hasnans or (order := order_of(ids)).has_repeats:
+    if ids.hasnans or (order := order_of(ids) if sort else Order(None, has_repeats(ids))).has_repeats:
         sheet.subject_ids(column)
-        return _one_row_each(sheet.only(ids.notna() & ~ids.duplicated()), column)
+        return _one_row_each(sheet.only(ids.notna() & ~ids.duplicated()), column, sort=sort)
     ordered = ids.array if order.positions is None else ids.array.take(order.positions)
     return sheet, Roll(pd.Index(ordered, name="subject"), order.positions)
 

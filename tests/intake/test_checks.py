@@ -14,7 +14,7 @@ from app.intake.comparison import Digest, compare
 from app.intake.findings import UnusableData
 from app.intake.key import read_key
 from app.intake.key_checks import check_key
-from app.intake.values import order_of
+from app.intake.values import Distinct, has_repeats, order_of
 from tests.intake.test_files_formats import archive, workbook
 from tests.support.reviews import BINARY, csv, plan_with, read, subjects_of
 
@@ -190,4 +190,17 @@ def test_identifiers_sort_as_text_does(rests, start):
     ids = [start + rest for rest in rests]
     order = order_of(pd.Series(ids, dtype="str"))
     assert (ids if order.positions is None else [ids[at] for at in order.positions]) == sorted(ids)
-    assert order.has_repeats == (len(set(ids)) < len(ids))
+    assert order.has_repeats == has_repeats(pd.Series(ids, dtype="str")) == (len(set(ids)) < len(ids))
+
+
+def test_one_repeat_among_many_identifiers_is_found():
+    ids = [f"SITE-{n % 97:03}-SUBJECT-{n:05}" for n in np.random.default_rng(1).permutation(20_000)]
+    assert not has_repeats(pd.Series(ids, dtype="str"))
+    assert has_repeats(pd.Series([*ids, ids[7]], dtype="str"))
+
+
+@pytest.mark.parametrize("last", ["N", "No", "é"])
+def test_a_long_column_of_flags_keeps_every_cell(last):
+    cells = pd.Series([*["Y", None, "n", "."] * 3_000, last], dtype="str")[1:]
+    distinct = Distinct.of(cells)
+    assert distinct.values.take(distinct.codes).tolist() == cells.fillna("").tolist()

@@ -48,16 +48,29 @@ def trimmed(column: pa.ChunkedArray) -> pa.ChunkedArray:
     """Cells of plain text without their padding, and blank ones missing."""
     if any(map(_may_be_padded, column.chunks)):
         column = pc.ascii_trim_whitespace(column)
-    lengths = pc.binary_length(column)
-    return pc.if_else(pc.equal(lengths, 0), None, column) if pc.min(lengths).as_py() == 0 else column
+    if not any(_has_empty_text(cells) for cells in column.chunks if len(cells)):
+        return column
+    return pc.if_else(pc.equal(pc.binary_length(column), 0), None, column)
+
+
+def _has_empty_text(cells: pa.Array) -> bool:
+    bounds = _bounds(cells)
+    empty = np.flatnonzero(bounds[1:] == bounds[:-1])
+    return len(empty) > 0 and cells.take(empty).null_count < len(empty)
+
+
+def _bounds(cells: pa.Array) -> npt.NDArray[np.int64]:
+    return np.frombuffer(cells.buffers()[1], np.int64, len(cells) + 1, 8 * cells.offset)
 
 
 def _may_be_padded(cells: pa.Array) -> bool:
     """Looks at the first and last byte of each cell, where trimming would copy them all."""
-    _, offsets, content = cells.buffers()
+    content = cells.buffers()[2]
     if not (len(cells) and content and content.size):
         return False
-    bounds, codes = np.frombuffer(offsets, np.int64, len(cells) + 1, 8 * cells.offset), np.frombuffer(content, np.uint8)
+    bounds, codes = _bounds(cells), np.frombuffer(content, np.uint8)
+    if codes.min() > ord(" "):
+        return False
     return any(codes.take(places, mode="clip").min() <= ord(" ") for places in (bounds[:-1], bounds[1:] - 1))
 
 

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from app.intake.files.cells import check_distinct, to_frame
 from app.intake.files.records import Record
 from app.intake.files.table import UnreadableFile
+from app.intake.values.column import as_arrow
 
 EXCEL_TEXT = r'^="([^"]*)"$'
 _TOTAL = re.compile(r"(?:grand )?(?:totals?|totale|totaal|sum|summe|gesamt)(?: ?:.*)?", re.IGNORECASE)
@@ -44,6 +45,9 @@ def _without_repeated_headers(file: str, frame: pd.DataFrame) -> pd.DataFrame:
     names = [name.lower() for name in frame.columns]
     if len(names) < 2:
         return frame
+    # A column of numbers or dates that holds not one letter holds no name either.
+    if all(name.islower() for name in names) and any(_has_no_letter(frame[name]) for name in frame.columns[1:]):
+        return frame
     spellings = {spelling for name in frame.columns for spelling in (name, name.lower(), name.upper())}
     is_suspect = frame.iloc[:, 1].isin(spellings)
     if not is_suspect.any():
@@ -56,6 +60,11 @@ def _without_repeated_headers(file: str, frame: pd.DataFrame) -> pd.DataFrame:
             problem = "the header is repeated here with its columns in another order"
             raise UnreadableFile(file, problem, "Put the columns of the joined files in one order", int(str(row)))
     return frame.drop(index=cells.index[is_repeat]) if is_repeat.any() else frame
+
+
+def _has_no_letter(cells: pd.Series) -> bool:
+    buffers = (chunk.buffers()[2] for chunk in as_arrow(cells).chunks)
+    return all(np.frombuffer(buffer, np.uint8).max() < ord("A") for buffer in buffers if buffer and buffer.size)
 
 
 def _check_no_total(file: str, frame: pd.DataFrame) -> None:

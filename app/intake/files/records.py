@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
@@ -13,6 +14,7 @@ from app.intake.files.table import UnreadableFile
 
 _BLOCK_SIZE = 1 << 20
 _LARGEST_BLOCK = (1 << 31) - 1
+_PIECE = 1 << 18
 _HEAD_SIZE = 1 << 16
 _NOT_TEXT = re.compile(rb"NA|NaN|TRUE|FALSE|-?Inf|[-+0-9.,:e ]*")
 
@@ -86,8 +88,24 @@ def _regular_cell(separator: str) -> str:
 
 def _quotes_are_regular(body: memoryview, separator: str) -> bool:
     """Arrow lets an unclosed quote swallow the rows after it, so it is only given text that has none."""
+    if _quotes_are_tight(np.frombuffer(body, np.uint8), separator):
+        return True
     cell, mark = _regular_cell(separator), _patterns(separator)[0]
     return bool(pc.match_substring_regex(as_one_value(body), rf"\A{cell}(?:[{mark}\n]{cell})*\z")[0].as_py())
+
+
+def _quotes_are_tight(codes: np.ndarray, separator: str) -> bool:
+    """The usual case, and quick to tell: marks take turns to open and close, right at a cell's edge or doubled."""
+    is_edge = np.isin(np.arange(256), [ord(separator), ord("\n"), ord('"')])
+    count = 0
+    for start in range(0, len(codes), _PIECE):
+        marks = np.flatnonzero(codes[start : start + _PIECE] == ord('"')) + start
+        opening, closing = marks[count % 2 :: 2], marks[1 - count % 2 :: 2]
+        # At either end of the text, the mark is its own neighbour.
+        if not all(is_edge[codes.take(beside, mode="clip")].all() for beside in (opening - 1, closing + 1)):
+            return False
+        count += len(marks)
+    return count % 2 == 0
 
 
 def _quotes_all_text(text: bytes, separator: str, header: Record) -> bool:
@@ -103,7 +121,8 @@ def _split(
     names = [str(position) for position in range(width)]
     table = pyarrow.csv.read_csv(
         pa.BufferReader(pa.py_buffer(body)),
-        pyarrow.csv.ReadOptions(column_names=names, block_size=block_size),
+        # To share out text with quotes among threads, Arrow must first parse it all in one.
+        pyarrow.csv.ReadOptions(column_names=names, block_size=block_size, use_threads=not has_quotes),
         pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=has_quotes, ignore_empty_lines=False),
         pyarrow.csv.ConvertOptions(
             column_types=dict.fromkeys(names, pa.large_string()),

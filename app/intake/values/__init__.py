@@ -7,7 +7,7 @@ from app.intake.values.dates import ParsedDates, date_orders, parse_dates
 from app.intake.values.identifiers import as_whole_numbers, respellings
 from app.intake.values.moments import parse_moments, without_midnights
 from app.intake.values.numbers import ParsedNumbers, decimal_marks, parse_numbers
-from app.intake.values.ordering import order_of
+from app.intake.values.ordering import has_repeats, order_of
 
 __all__ = [
     "AmbiguousColumn",
@@ -22,6 +22,7 @@ __all__ = [
     "date_orders",
     "decimal_marks",
     "forms_for",
+    "has_repeats",
     "is_blank",
     "order_of",
     "parse_dates",

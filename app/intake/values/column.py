@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -21,6 +22,9 @@ _MISSING = r"(?i)(?:\.[a-z_]?|na|n/a|n\.a\.|nan|nat|null|#n/a|<na>|\\N)?"
 
 # Spelt just so, these mean nothing else even among codes, where NA may be North America and Null a genotype.
 _BLANK = re.compile(r"(?:\.[A-Za-z_]?|NULL|NaN|nan|NaT|<NA>|#N/A|\\N)?")
+
+
+_LONG = 10_000
 
 
 class AmbiguousColumn(Exception):
@@ -46,13 +50,18 @@ class Distinct:
 
     @classmethod
     def of(cls, text: pd.Series[str]) -> Distinct:
+        if (letters := _single_bytes(as_arrow(text))) is not None:
+            held = np.array([code for code in range(letters.min(), letters.max() + 1) if code in letters], np.uint8)
+            places = bytes.maketrans(held.tobytes(), bytes(range(len(held))))
+            values = pd.Series([chr(code).strip("\0").strip() for code in held], dtype="str")
+            return cls(values, np.frombuffer(letters.tobytes().translate(places), np.uint8), text)
         encoded = pc.dictionary_encode(as_arrow(text), null_encoding="encode").combine_chunks()
         values = pd.Series(pd.array(encoded.dictionary, dtype="str"))
         return cls(values.fillna("").str.strip(), encoded.indices.to_numpy(), text)
 
     def only(self, keep: Mask, source: pd.Series[str]) -> Distinct:
-        codes = self.codes[keep]
-        is_left = np.bincount(codes, minlength=len(self.values)) > 0
+        codes, is_left = self.codes[keep], np.zeros(len(self.values), dtype=bool)
+        is_left[codes] = True
         if is_left.all():
             return Distinct(self.values, codes, source)
         return Distinct(self.values[is_left].reset_index(drop=True), (np.cumsum(is_left) - 1).take(codes), source)
@@ -82,6 +91,18 @@ class Distinct:
         return int(self.source.index[int(np.argmax(where[self.codes]))])
 
 
+def _single_bytes(cells: pa.ChunkedArray) -> npt.NDArray[np.uint8] | None:
+    """A long column of flags needs no hashing. A missing cell is 0. None if any cell is not one byte long."""
+    if len(cells) < _LONG or pc.max(pc.binary_length(cells[:100])).as_py() != 1:
+        return None
+    filled = cells.fill_null("\0") if cells.null_count else cells
+    if set(pc.min_max(pc.binary_length(filled)).as_py().values()) != {1}:
+        return None
+    whole = filled.combine_chunks()
+    _, offsets, content = whole.buffers()
+    return np.frombuffer(content, np.uint8, len(whole), np.frombuffer(offsets, np.int64, 1, 8 * whole.offset)[0])
+
+
 def as_arrow(text: pd.Series[str] | pd.Index[str]) -> pa.ChunkedArray:
     """The very array that holds the cells."""
     cells: Any = (text if text.dtype == "str" else text.astype("str")).array
@@ -102,19 +123,29 @@ def is_blank(cell: str) -> bool:
     return _BLANK.fullmatch(cell) is not None
 
 
-def may_hold(column: pa.ChunkedArray, characters: bytes) -> bool:
-    """Whether any cell could hold one of the characters. The raw bytes are many times quicker to search than cells."""
+def may_hold(column: pa.ChunkedArray, pieces: Collection[int | bytes]) -> bool:
+    """Whether any cell could hold one of the pieces. The raw bytes are many times quicker to search than cells."""
     buffers = (chunk.buffers()[2] for chunk in column.chunks)
     contents = (buffer.to_pybytes() for buffer in buffers if buffer is not None)
-    return any(character in content for content in contents for character in characters)
+    return any(piece in content for content in contents for piece in pieces)
 
 
 def among(cells: pd.Series[str], known: pd.Series[str] | pd.Index[str]) -> pd.Series[bool]:
     """`isin` for many values, each of which pandas would first turn into a Python object. A blank is among none."""
     if not len(known):
         return pd.Series(False, index=cells.index)
-    found = pc.is_in(as_arrow(cells), value_set=as_arrow(known), skip_nulls=True)
+    wanted, offered = as_arrow(cells), as_arrow(known)
+    if 10 * len(cells) < len(known):
+        # Hashing the few, and looking up the many, is the quicker way round.
+        offered = offered.filter(pc.is_in(offered, value_set=wanted))
+    found = pc.is_in(wanted, value_set=offered, skip_nulls=True)
     return pd.Series(found.to_numpy(), index=cells.index, dtype=bool)
+
+
+def positions_in(cells: pd.Series[str], known: pd.Index[str]) -> npt.NDArray[np.integer]:
+    """`get_indexer` without Python objects, for cells that are all known."""
+    positions: npt.NDArray[np.integer] = pc.index_in(as_arrow(cells), value_set=as_arrow(known)).to_numpy()
+    return positions
 
 
 def matches(values: pd.Series[str], pattern: str) -> Mask:

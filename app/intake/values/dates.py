@@ -100,7 +100,7 @@ def _by_evidence(column: Distinct, readings: list[Readings], usual: Order | None
     if needs_order.any():
         problem = "this date has three two-digit parts, and any of them could be the day"
         raise AmbiguousColumn(column.first_row(needs_order), problem, "date_order")
-    proven = _proven(readings) or {usual}
+    proven = _proven(readings) or ({usual} if usual else set())
     day_first, month_first = "dmy" in proven, "mdy" in proven
     is_open = np.array([bool(each.dmy and each.mdy and each.dmy != each.mdy) for each in readings], dtype=bool)
     if day_first == month_first and is_open.any():

@@ -15,6 +15,7 @@ from app.intake.values.column import as_arrow
 
 _WORD = 8
 _LONGEST = 64
+_SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,28 @@ def order_of(ids: pd.Series[str]) -> Order:
         return Order(positions, has_repeats=False)
     positions = np.lexsort(words[::-1])
     return Order(positions, _has_ties(words, positions))
+
+
+def has_repeats(ids: pd.Series[str]) -> bool:
+    """Quicker than finding their order. There must be no blank."""
+    cells = as_arrow(ids)
+    if len(cells) < 2 or all(_is_rising(part) for part in (cells[:100], cells)):
+        return False
+    words = _as_words(cells.cast(pa.large_binary()).combine_chunks())
+    if words is None:
+        return not ids.is_unique
+    hashes = words[0] * _SCRAMBLE
+    for word in words[1:]:
+        hashes = (hashes ^ (hashes >> 32) ^ word) * _SCRAMBLE
+    # Most hashes have a slot to themselves, so that only the few that share one need sorting.
+    slots = (hashes >> np.uint64(62 - len(hashes).bit_length())).view(np.int64)
+    marks, own = np.empty(4 << len(hashes).bit_length(), np.uint32), np.arange(len(hashes), dtype=np.uint32)
+    marks[slots] = own
+    winners = marks[slots]
+    shares = winners != own
+    shares[winners[shares]] = True
+    ordered = np.sort(hashes[shares])
+    return bool((ordered[1:] == ordered[:-1]).any()) and not ids.is_unique
 
 
 def _is_rising(cells: pa.ChunkedArray) -> bool:
