@@ -45,7 +45,9 @@ def as_at_cutoff(
 ) -> pd.DataFrame:
     """Keeps only what could be known at the cut-off, and marks the subjects whose window is still open."""
     if isinstance(endpoint, TimeToEventEndpoint):
-        outcome = outcome.assign(pending=False)
+        # A status derived over a window is blank while that is open. Leaving those out would keep only events.
+        is_at_risk = outcome["pending"].eq(True) & outcome["value"].isna() & outcome["time"].notna()
+        outcome = outcome.assign(pending=False, value=outcome["value"].mask(is_at_risk, 0.0))
         return outcome if cutoff is None else _censored_at(outcome, endpoint, subjects["enrolled"], cutoff)
     pending = outcome["pending"].eq(True)
     if endpoint.window_days and cutoff is not None:
@@ -102,5 +104,7 @@ def _censored_at(
 ) -> pd.DataFrame:
     # One day more than the gap, since ADaM counts the first day as day 1.
     longest = ((pd.Timestamp(cutoff) - enrolled).dt.days + 1) / DAYS_IN[endpoint.unit]
-    late = (outcome["time"] > longest) & outcome["value"].notna()
+    # A file's weeks, months or years are rounded, which must not push an event on the cut-off's day past it.
+    slack = 0.5 / DAYS_IN[endpoint.unit] if DAYS_IN[endpoint.unit] > 1 else 0.0
+    late = (outcome["time"] > longest + slack) & outcome["value"].notna()
     return outcome.assign(value=outcome["value"].mask(late, 0.0), time=outcome["time"].mask(late, longest))

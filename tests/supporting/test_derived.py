@@ -314,3 +314,20 @@ def test_an_event_on_the_day_of_the_cut_off_counts_in_any_unit():
         derived={"t": {"type": "duration", "start": "start", "end": "end", "unit": "months"}},
     )
     assert read(plan, csv("subjects.csv", subjects), cutoff=date(2024, 6, 1)).data.outcomes["primary"]["value"].all()
+
+
+TIMED = {"label": "Death", "type": "time-to-event", "time": "t", "status": "y", "better": "lower"}
+
+
+def test_a_subject_whose_window_is_open_is_still_at_risk():
+    derived = {"y": {"type": "within", "event": "died", "since": "start", "days": 30}}
+    plan = plan_with(endpoint=TIMED, subjects={"id": "id", "enrolled": "start"}, derived=derived)
+    subjects = csv("subjects.csv", "id,arm,start,died,t\n1,T,2024-05-20,2024-05-22,3\n2,C,2024-05-20,,13")
+    assert read(plan, subjects, cutoff=date(2024, 6, 1)).data.outcomes["primary"]["value"].tolist() == [1, 0]
+
+
+def test_rounded_months_do_not_censor_an_event_on_the_day_of_the_cut_off():
+    # Day 13 is 0.4271 months, and day 14 is 0.4600.
+    plan = plan_with(endpoint=TIMED | {"unit": "months"}, subjects={"id": "id", "enrolled": "start"})
+    subjects = csv("subjects.csv", "id,arm,start,y,t\n1,T,2024-05-20,1,0.43\n2,C,2024-05-20,1,0.46")
+    assert read(plan, subjects, cutoff=date(2024, 6, 1)).data.outcomes["primary"]["value"].tolist() == [1, 0]
