@@ -37,6 +37,7 @@ def analyse(
 
     `plan` is as written, and `adaptations` are those in force. `control_is_a` is the trial's secret A/B mask.
     """
+    key = key.spelt_as(intake.data.subjects.index)
     data, has_named = intake.data, any(each.has_named_arms for each in (previous, corrected) if each)
     changed = len(key.differences(earlier_key)) if earlier_key else 0
     blinded = analyse_open(plan, data, occasion, provenance.plan_version, adaptations)

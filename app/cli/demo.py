@@ -5,7 +5,8 @@ import secrets
 from datetime import timedelta
 from pathlib import Path
 
-from app.cli.running import address_of, listen, opened, read_settings, run_server
+from app.cli.running import opened, read_settings
+from app.cli.serving import address_of, listen, run_server
 from app.firewall import accounts, approvals, memberships, roles
 from app.firewall.policy import UNBLINDED, Member, Person
 from app.intake.arrangement import Upload

@@ -1,4 +1,4 @@
-"""The commands of a real installation."""
+"""The commands that keep running: the web process and the worker."""
 
 import asyncio
 import os
@@ -8,9 +8,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from app.cli.failure import Failure
-from app.cli.running import address_of, listen, opened, read_settings, run_server, trial_with_code
+from app.cli.running import opened, read_settings
+from app.cli.serving import address_of, listen, run_server
 from app.cli.unsafe import advice_on_role, unsafe_address, unsafe_database, unsafe_storage
-from app.firewall import accounts, approvals, links
+from app.firewall import accounts
 from app.store.database import Store
 from app.trials.worker import work
 from app.web.application import create_app
@@ -38,24 +39,6 @@ def worker(*, home: Path | None) -> None:
         os.nice(10)
         print("Waiting for analyses and e-mail.", flush=True)
         asyncio.run(_work_until_stopped(store))
-
-
-def migrate(*, home: Path | None) -> None:
-    with opened(read_settings(home)):
-        print("The database is up to date.")
-
-
-def add_operator(*, home: Path | None, email: str, name: str) -> None:
-    settings = read_settings(home)
-    with opened(settings) as store, store.transaction() as db:
-        invitation = links.invite_operator(db, email=email, name=name)
-    print(f"Set the password here, once:\n{invitation.link(settings.base_url)}")
-
-
-def restore_approver(*, home: Path | None, code: str, email: str) -> None:
-    with opened(read_settings(home)) as store, store.transaction() as db:
-        approvals.restore_approver(db, trial_with_code(db, code), email)
-    print("The role is in force again, and the open audit chain says so.")
 
 
 async def _work_until_stopped(store: Store) -> None:

@@ -1,6 +1,7 @@
 """A plan file to a checked plan."""
 
 import codecs
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -16,6 +17,7 @@ from app.plans.problems import InvalidPlan, Path, Problem, choices
 from app.plans.section import Section
 
 LARGEST_PLAN = 200_000
+_QUOTED = re.compile(r"-?[0-9][0-9.,_ ]*")
 
 
 def decode_plan(file: str, content: bytes) -> str:
@@ -31,6 +33,8 @@ def decode_plan(file: str, content: bytes) -> str:
 
 def load_plan(file: str, text: str, further: Callable[[Plan], list[Problem]] = lambda _: []) -> Plan:
     """Raises InvalidPlan with every problem found, each with its line. `further` examines a plan that has none."""
+    # Text pasted from a document brings no-break spaces, which look like those that YAML needs.
+    text = text.replace("\N{NO-BREAK SPACE}", " ")
     try:
         # JSON may be indented with tabs, which YAML forbids; inside a JSON string a tab is always escaped.
         document = parse(text.replace("\t", " ") if text.lstrip().startswith("{") else text)
@@ -81,6 +85,10 @@ def _explain(detail: ErrorDetails, document: Document) -> Problem:
             )
         case "model_type" | "model_attributes_type" | "dict_type":
             return Problem(path, "This should be a section of `name: value` lines.")
+        case "int_type" | "float_type" if isinstance(detail["input"], str) and _QUOTED.fullmatch(detail["input"]):
+            return Problem(path, "Write this number plainly, such as 1200 or 0.025, with no quotes or comma.")
+        case kind if kind.startswith("date_"):
+            return Problem(path, "Write the date as year, month and day, such as 2025-03-31.")
         case "tuple_type":
             return Problem(path, "This should be a list, with a dash before each item.")
     return Problem(path, detail["msg"].replace("Input", "This").replace("Tuple", "This list") + ".")

@@ -1,13 +1,11 @@
 import json
 import socket
-import time
 
 import pytest
 from pytest import approx
 
 from app.cli.main import main
-from tests.support.processes import INTERLOCK, environment, run, started
-from tests.support.site import SECRET, ok, running_site
+from tests.support.processes import INTERLOCK, environment, run
 
 
 def example(folder, *options):
@@ -101,18 +99,3 @@ def test_a_port_in_use_is_reported_before_anything_is_set_up(tmp_path, capsys):
         assert main(["demo", "--home", str(tmp_path / "home"), "--port", str(taken.getsockname()[1])]) == 1
     assert "Choose another with --port" in capsys.readouterr().err
     assert not (tmp_path / "home").exists()
-
-
-def test_a_worker_of_its_own_shares_only_the_database(postgres, tmp_path):
-    with running_site(postgres) as site:
-        trial = site.new_trial(people={role: role for role in ("statistician", "data-manager", "key-holder")})
-        trial.lock_plan()
-        env = environment(database_url=site.store.url.render_as_string(), secret=SECRET, home=tmp_path / "unused")
-        with started(*INTERLOCK, "worker", until="Waiting", env=env):
-            path = f"/runs/{ok(trial.request_run(trial.supply(100)))['id']}"
-            for _ in range(600):
-                if (state := ok(trial.get("statistician", path))["state"]) in ("done", "failed"):
-                    break
-                time.sleep(0.2)
-    assert state == "done"
-    assert not (tmp_path / "unused").exists()

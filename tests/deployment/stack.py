@@ -13,7 +13,7 @@ from pathlib import Path
 import httpx
 import yaml
 
-from app.cli.running import listen
+from app.cli.serving import listen
 from tests.support.processes import INTERLOCK, environment, needed, run
 from tests.support.site import SECRET
 

@@ -33,6 +33,8 @@ def line_of(text):
         ("endpoint: death", "endpoint: deaths", "Did you mean `death`?"),
         ("type: boundaries", "type: boundary", "Did you mean `boundaries`?"),
         ("alpha: 0.025", "alpha: 2.5", "less than 0.5"),
+        ("target: 1200", 'target: "1,200"', "with no quotes"),
+        ("start: 2023-02-01", "start:\N{NO-BREAK SPACE}01.02.2023", "such as 2025-03-31"),
         ("better: lower", "better: less", "'lower' or 'higher'"),
         ("efficacy: {method: lan-demets-obrien-fleming}", "efficacy: {method: kim-demets}", "required by kim-demets"),
         ("subjects: 600}", "subjects: 200}", "more subjects than the one before"),

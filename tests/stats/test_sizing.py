@@ -12,7 +12,6 @@ from app.stats.binary.rates import rate_statistic
 from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.sizing.blinded import (
     SizeRule,
-    blinded_means_signal,
     blinded_rates_signal,
     blinded_sd,
     reestimate,
@@ -113,7 +112,6 @@ def test_the_blinded_variance():
     values = [1, 3, 5, 7]  # arms of 1, 3 and 5, 7: squares of 4 within them and 16 between
     assert blinded_sd(values=values) ** 2 == approx(20 / 3)
     assert blinded_sd(values=values, difference=4) ** 2 == approx(4 / 3)
-    assert blinded_means_signal(values=values, difference=4, better="higher", adjusted=True).sd ** 2 == approx(16 / 3)
     assert isinstance(blinded_sd(values=values, difference=10), NotEstimable)
 
 

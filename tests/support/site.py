@@ -13,7 +13,7 @@ import uvicorn
 from aiosmtpd.controller import Controller
 from sqlalchemy import create_engine, make_url, text, update
 
-from app.cli.running import listen
+from app.cli.serving import listen
 from app.firewall import links
 from app.settings import Settings
 from app.store.opening import open_store
@@ -69,11 +69,11 @@ def site_with_mail(postgres, **settings):
 
 
 @contextmanager
-def running_site(postgres, **settings):
+def running_site(postgres, *, demo=False, **settings):
     settings = Settings(
         **{"database_url": settings.get("database_url") or new_database(postgres), "secret": SECRET} | settings
     )
-    with open_store(settings) as store, listen("127.0.0.1", 0) as listener:
+    with open_store(settings, demo=demo) as store, listen("127.0.0.1", 0) as listener:
         app = create_app(store, settings, with_worker=False)
         server = uvicorn.Server(uvicorn.Config(app, log_config=None, access_log=False, timeout_keep_alive=600))
         thread = threading.Thread(target=server.run, args=([listener],), daemon=True)

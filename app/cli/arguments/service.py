@@ -16,17 +16,17 @@ def declare(command: Command) -> None:
     serve.add_argument("--no-worker", action="store_true", help="leave analyses to `interlock worker`")
     worker = command("worker", "service.worker", "run analyses from the queue")
     operator = command(
-        "add-operator", "service.add_operator", "create or reset an operator's account, and print its link"
+        "add-operator", "administering.add_operator", "create or reset an operator's account, and print its link"
     )
     operator.add_argument("email")
     operator.add_argument("--name", default="Operator")
-    approver = command("restore-approver", "service.restore_approver", "when resets have left a trial with none")
+    approver = command("restore-approver", "administering.restore_approver", "when resets have left a trial with none")
     approver.add_argument("code", metavar="TRIAL", help="the trial's code")
     approver.add_argument("email")
     audit = command("audit", "audit.audit", "check the audit trail's hash chains, or print a checkpoint of them")
     audit.add_argument("action", choices=["verify", "checkpoint"])
     audit.add_argument("--checkpoint", type=Path, metavar="FILE", help="also find entries lost since this checkpoint")
-    migrate = command("migrate", "service.migrate", "set up the database's tables, or bring them up to date")
+    migrate = command("migrate", "administering.migrate", "set up the database's tables, or bring them up to date")
     backup = command("backup", "keeping.backup", "write the whole database to a file, still encrypted")
     restore = command("restore", "keeping.restore", "fill an empty database from a backup")
     for each in (backup, restore):

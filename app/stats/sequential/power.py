@@ -84,7 +84,7 @@ def outlook(
 ) -> Outlook | NotEstimable:
     """At a review. Later harm bounds are obeyed; later futility bounds if they bind, or if asked.
 
-    `design_drift` defaults to the drift that has the design's power; see `scales.drift_of` for a stated effect.
+    `design_drift` defaults to the drift that has the design's power.
     """
     if monitoring.final:
         return NotEstimable("This is the final analysis, so no later look remains.")

@@ -71,11 +71,6 @@ def effect_at(z: float, statistic: Statistic, *, information_ratio: float = 1.0)
     return exp(working)
 
 
-def drift_of(effect: float, statistic: Statistic, *, fraction: float) -> float:
-    """The drift of a true effect on the working scale (the log, for ratios); `statistic` is from `fraction`."""
-    return _sign(statistic) * (effect - statistic.null) / (statistic.standard_error * sqrt(fraction))
-
-
 def scaled_bounds(monitoring: Monitoring, statistic: Statistic | None = None) -> tuple[ScaledLook, ...]:
     """Every bound of every look. Effects at other looks scale this look's standard error by their information.
 

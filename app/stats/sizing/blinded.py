@@ -10,7 +10,7 @@ from app.stats.binary.counts import BinaryMeasure
 from app.stats.binary.restricted import restricted_rates
 from app.stats.columns import finite_column
 from app.stats.estimable import InvalidInput, NotEstimable
-from app.stats.sizing.signal import Signal, arm_shares, check_positive, means_signal, rates_signal
+from app.stats.sizing.signal import Signal, arm_shares, check_positive, rates_signal
 from app.stats.statistic import Better
 
 
@@ -118,22 +118,6 @@ def split_pooled_rate(
     if not all(0 <= rate <= 1 if measure == "difference" else 0 < rate < 1 for rate in rates):
         return NotEstimable("no pair of rates has both this pooled rate and the design's effect")
     return rates
-
-
-def blinded_means_signal(
-    *,
-    values: ArrayLike,
-    difference: float,
-    better: Better,
-    adjusted: bool = False,
-    margin: float = 0.0,
-    allocation_ratio: float = 1.0,
-) -> Signal | NotEstimable:
-    """The design with its `difference` kept and its SD re-estimated; `adjusted` takes that difference out of it."""
-    sd = blinded_sd(values=values, difference=difference if adjusted else 0.0, allocation_ratio=allocation_ratio)
-    if isinstance(sd, NotEstimable):
-        return sd
-    return means_signal(difference=difference, sd=sd, better=better, margin=margin, allocation_ratio=allocation_ratio)
 
 
 def blinded_sd(*, values: ArrayLike, difference: float = 0.0, allocation_ratio: float = 1.0) -> float | NotEstimable:

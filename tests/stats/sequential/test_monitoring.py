@@ -12,7 +12,7 @@ from app.stats.sequential.boundaries import Bounds, plan_boundaries
 from app.stats.sequential.design import Design, Futility, Harm, PlannedLook
 from app.stats.sequential.monitoring import InformationDidNotGrow, UsedLook, monitor
 from app.stats.sequential.rules import HaybittlePeto, KimDeMets, LanDeMetsOBrienFleming, Unified, UserSpending
-from app.stats.sequential.scales import classify, drift_of, scaled_bounds
+from app.stats.sequential.scales import classify, scaled_bounds
 from app.stats.statistic import Statistic
 
 LD_OF = LanDeMetsOBrienFleming()
@@ -168,7 +168,6 @@ def test_bounds_on_the_ratio_scale_respect_the_margin():
     assert now.efficacy.effect == pytest.approx(1.3 * exp(-2.5093 * 0.2), abs=1e-5)
     assert now.efficacy.nominal_p == pytest.approx(0.006048, abs=1e-6)
     assert last.efficacy.effect == pytest.approx(1.3 * exp(-last.efficacy.z * 0.2 * sqrt(2 / 3)))
-    assert drift_of(0.0, statistic, fraction=2 / 3) == pytest.approx(log(1.3) / (0.2 * sqrt(2 / 3)))
 
 
 @pytest.mark.parametrize("name", ["spending", "binding spending", "binding shape"])
