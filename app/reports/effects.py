@@ -1,5 +1,6 @@
 """How each kind of effect is named and written."""
 
+import re
 from dataclasses import dataclass
 
 from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint
@@ -40,3 +41,14 @@ def rule_scale(plan: Plan, rule: BoundariesRule) -> Scale:
 def margin_text(endpoint: AnyEndpoint) -> str:
     scale, margin = scale_of(endpoint), endpoint.margin or 0.0
     return f"{100 * margin:.6g} {scale.unit}" if scale is RISK_DIFFERENCE else f"{margin:.6g}"
+
+
+def with_labels(plan: Plan, note: str) -> str:
+    """A model knows its covariates by their columns, and the board by their labels in the baseline table."""
+    labels = {row.column: row.label for row in plan.baseline if row.label}
+    labels |= {plan.subjects.site: "Site"} if plan.subjects.site else {}
+
+    def named(found: re.Match[str]) -> str:
+        return ", ".join(labels.get(column, column) for column in found[0].split(", "))
+
+    return re.sub(r"(?<=adjusted for )[^;]+?(?=;|\.$|$)|(?:^|(?<=: ))[^:]+(?= does not vary)", named, note)

@@ -20,6 +20,11 @@ def width(text: str, size: float, *, bold: bool = False) -> float:
     return _ems(text) * size * (_BOLD if bold else 1)
 
 
+def covers(text: str) -> bool:
+    """Whether its width is known, and not guessed."""
+    return _advances().keys() >= set(text)
+
+
 def pieces(word: str, room: float, size: float, *, bold: bool = False) -> Iterator[str]:
     """The word, cut only where it is too wide. Chinese and Japanese have no spaces at which to break."""
     piece, used = "", 0.0

@@ -45,7 +45,7 @@ def _summary(plan: Plan, results: OpenResults) -> Iterator[Block]:
         yield pooled.reestimation_verdict(plan, plan.rules_of(BlindedReestimationRule)[name], result)
     if plan.diagnostic and results.prevalence:
         yield diagnostic.prevalence_verdict(plan.diagnostic, results.prevalence)
-    sites = [Fact(name="Sites enrolling", value=whole(len(results.accrual.sites)))] if results.accrual.sites else []
+    sites = [Fact(name="Sites with subjects", value=whole(len(results.accrual.sites)))] if results.accrual.sites else []
     yield Facts(facts=[*subjects.enrolment_facts(plan, results), *currency.freshness(results), *sites])
     yield from subjects.adaptations(results)
     how = (
@@ -79,7 +79,8 @@ def _endpoints(plan: Plan, results: OpenResults) -> Iterator[Block]:
     for name, result in results.endpoints.items():
         yield from endpoints.endpoint_tables(plan, name, result)
     if not results.endpoints:
-        yield Paragraph(text="The plan keeps outcomes closed, even when pooled.")
+        apart = ", apart from what the re-estimation needs" * ("blinded-reestimation" in plan.open)
+        yield Paragraph(text=f"The plan keeps outcomes closed, even when pooled{apart}.")
 
 
 def _safety(plan: Plan, results: OpenResults) -> Iterator[Block]:

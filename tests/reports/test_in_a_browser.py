@@ -3,6 +3,7 @@
 from axe_playwright_python.sync_playwright import Axe
 
 from app.reports.commentary import with_commentary
+from app.reports.document import Figure, every_block
 from app.reports.html import standalone_html
 from app.synthetic.examples import load_example
 from app.synthetic.simulation import simulate
@@ -10,6 +11,19 @@ from tests.browser.conftest import browser  # noqa: F401
 from tests.support.reviews import Reviewed
 
 WCAG = {"runOnly": {"type": "tag", "values": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]}}
+
+
+def _outside_their_figures(page, document):
+    """In a font far wider than the one that was measured."""
+    blocks = every_block(block for section in document.sections for block in section.blocks)
+    figures = "".join(block.svg for block in blocks if isinstance(block, Figure))
+    page.set_content(f"<style>text {{ font-family: monospace }}</style>{figures}")
+    return page.evaluate(
+        """[...document.querySelectorAll('text')].filter(text => {
+            const [own, all] = [text, text.ownerSVGElement].map(each => each.getBoundingClientRect());
+            return own.left < all.left - 2 || own.right > all.right + 2;
+        }).map(text => text.textContent)"""
+    )
 
 
 def test_it_meets_wcag_fits_a_tablet_and_asks_for_nothing(browser):  # noqa: F811
@@ -27,4 +41,5 @@ def test_it_meets_wcag_fits_a_tablet_and_asks_for_nothing(browser):  # noqa: F81
     assert found.violations_count == 0, found.generate_report()
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+    assert _outside_their_figures(page, document) == []
     assert [url for url in requests if not url.startswith("data:")] == []

@@ -20,7 +20,7 @@ Shape = Literal[
 ]
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_TICK_ROOM = 34
+_TICK_ROOM, _FEW_LETTERS = 34, 4
 _RATIO_TICKS = (10, 2, 5, 100, 1.5, 3, 20, 1000, 1.25)
 _HOLLOW = {"ring": "circle", "frame": "patch"}
 _OUTLINES = {
@@ -88,8 +88,11 @@ class Drawing:
         self, x: float, y: float, text: str, anchor: Anchor = "start", *, colour: str = INK, bold: bool = False
     ) -> None:
         weight = ' font-weight="600"' * bold
+        # A browser may lack the font that was measured, and a wider one would run into its neighbours.
+        length = f' textLength="{fonts.width(text, SIZE, bold=bold):.1f}" lengthAdjust="spacingAndGlyphs"'
+        length *= len(text) > _FEW_LETTERS and fonts.covers(text)
         self._parts.append(
-            f'<text x="{x:.1f}" y="{y + 0.35 * SIZE:.1f}" text-anchor="{anchor}" fill="{colour}"{weight}>'
+            f'<text x="{x:.1f}" y="{y + 0.35 * SIZE:.1f}" text-anchor="{anchor}" fill="{colour}"{weight}{length}>'
             f"{escape(text, quote=False)}</text>"
         )
 

@@ -33,7 +33,7 @@ def heat_figure(
     across = Axis(0, len(columns), left, WIDTH - 2)
     width, height = (across.right - left) / len(columns), min(_ROW, _TALLEST / len(rows))
     has_room = height >= LINE and all(fonts.width(t.text, SIZE, bold=True) < width for line in tiles for t in line)
-    drawing.text(1, LINE / 2, fonts.clipped(f"↓ {y_name}", WIDTH - 2, SIZE))
+    drawing.text(1, LINE / 2, fonts.clipped(y_name, WIDTH - 2, SIZE))
     bottom = LINE + 4 + height * len(rows)
     for place, (label, line) in enumerate(zip(rows, tiles, strict=True)):
         top = bottom - height * (place + 1)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from app.analysis.cases import Event
 from app.reports import fonts
 from app.reports.figures.colours import FAINT, INK
-from app.reports.figures.drawing import SIZE, WIDTH, Axis, Drawing
+from app.reports.figures.drawing import LINE, SIZE, WIDTH, Axis, Drawing
 
 _ROW, _LEFT = 16.0, 220.0
 
@@ -21,11 +21,14 @@ def timeline_figure(events: Sequence[Event], *, treated: float | None, died: int
         y += _ROW
     for event in (event for event in events if event.day is not None):
         assert event.day is not None
-        drawing.text(_LEFT - 10, y, fonts.clipped(event.term, _LEFT - 12, SIZE), "end")
+        label = fonts.wrapped(event.term, _LEFT - 12, SIZE, most=2)
+        extra = LINE * (len(label) - 1) / 2
+        y += extra
+        drawing.texts(_LEFT - 10, y, label, "end")
         drawing.line((_LEFT, y), (axis.right, y), colour=FAINT)
         drawing.line((axis.at(event.day), y), (axis.at(max(event.last_day or 0, event.day)), y), colour=INK, width=2)
         drawing.mark(axis.at(event.day), y, "diamond" if event.serious or event.fatal else "ring", INK)
-        y += _ROW
+        y += _ROW + extra
     if died is not None:
         drawing.text(_LEFT - 10, y, "Died", "end", bold=True)
         drawing.mark(axis.at(died), y, "tick", INK)

@@ -12,6 +12,8 @@ from app.reports.pdf.text import printable
 _MOST_LINES_IN_PLACE = 7
 _LINES_IN_A_FIGURE = 15
 _MARGIN_SIZE, _TALLEST_FIGURE = 7.5, 590.0
+# The PDF has the very font that was measured, so its text needs no stretching.
+_FITTING = re.compile(r' textLength="[0-9.]+" lengthAdjust="spacingAndGlyphs"(?=>)')
 _VIEW_BOX = re.compile(r'viewBox="0 0 ([0-9.]+) ([0-9.]+)"')
 
 
@@ -73,13 +75,18 @@ def _data(block: Block) -> dict[str, Any]:
     if isinstance(block, Details):
         return block.model_dump(exclude={"blocks"}) | {"blocks": [_data(each) for each in block.blocks]}
     if isinstance(block, Table):
+        opening = f"Table {block.number}, continued" if block.number else "Continued"
         return block.model_dump(exclude={"columns", "rows"}) | {
             "panels": panels(block),
             "title": caption_parts(block.title),
-            "continued": _shortened(f"{f'Table {block.number}'.strip()}, continued. {block.title}", 1.0),
+            "continued": _shortened(f"{opening}. {block.title}", 1.0),
         }
     if isinstance(block, Figure):
-        return block.model_dump() | {"title": caption_parts(block.title), "share": _share_of_width(block.svg)}
+        return block.model_dump() | {
+            "svg": _FITTING.sub("", block.svg),
+            "title": caption_parts(block.title),
+            "share": _share_of_width(block.svg),
+        }
     return block.model_dump()
 
 

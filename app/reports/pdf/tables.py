@@ -1,6 +1,7 @@
 """A table fitted to the page: smaller type if it is wide, and further panels if even that is not enough."""
 
 from dataclasses import dataclass
+from itertools import islice, takewhile
 from typing import Any
 
 from app.reports import fonts
@@ -29,7 +30,10 @@ class _Need:
 
 def panels(table: Table) -> list[dict[str, Any]]:
     """Each panel repeats the first column."""
-    needs = [_need(table, place) for place in range(len(table.columns))]
+    needs = _needs(table)
+    if _size(needs) < _SIZES[0]:
+        table = _stacked(table)
+        needs = _needs(table)
     size = _size(needs)
     groups = [[0]]
     for place in range(1, len(needs)):
@@ -39,6 +43,20 @@ def panels(table: Table) -> list[dict[str, Any]]:
     return [
         _panel(table, places, _widths([needs[place] for place in places], PAGE_WIDTH / size), size) for places in groups
     ]
+
+
+def _needs(table: Table) -> list[_Need]:
+    return [_need(table, place) for place in range(len(table.columns))]
+
+
+def _stacked(table: Table) -> Table:
+    """A cell of figures in two parts, such as a share and its interval, takes two lines."""
+
+    def cells(row: Row) -> list[str]:
+        pairs = zip(row.cells, table.columns, strict=False)
+        return [cell.replace("; ", ";\n") if column.numeric else cell for cell, column in pairs]
+
+    return table.model_copy(update={"rows": [row.model_copy(update={"cells": cells(row)}) for row in table.rows]})
 
 
 def _size(needs: list[_Need]) -> float:
@@ -55,7 +73,7 @@ def _need(table: Table, place: int) -> _Need:
         table.columns[place],
         [row for row in table.rows if len(row.cells) > place and not _spans(row, table)],
     )
-    whole = max((_ems(row.cells[place], row, place) for row in rows), default=0.0)
+    whole = max((_ems(line, row, place) for row in rows for line in row.cells[place].split("\n")), default=0.0)
     word = max((_ems(word, row, place) for row in rows for word in row.cells[place].split()), default=0.0)
     headings = [fonts.width(word, 1, bold=True) for word in f"{column.name} {column.note}".split()]
     cells = whole if column.numeric else max(word, min(whole, _NARROWEST_PROSE))
@@ -103,12 +121,19 @@ def _panel(table: Table, places: list[int], widths: list[float], size: float) ->
     rows = [
         {
             "style": row.style,
+            "repeats": row.style == "group" and _is_heading(table, place),
             "cells": row.cells if _spans(row, table) else _cells(row, rooms),
             "more": row.more if places[-1] == len(table.columns) - 1 else [],
         }
-        for row in table.rows
+        for place, row in enumerate(table.rows)
     ]
     return {"size": size, "widths": [round(size * width, 2) for width in widths], "columns": columns, "rows": rows}
+
+
+def _is_heading(table: Table, place: int) -> bool:
+    """Whether all down to the next group belongs to this one, as it need not to a row of totals."""
+    below = takewhile(lambda row: row.style != "group", islice(table.rows, place + 1, None))
+    return _spans(table.rows[place], table) or all(row.style == "nested" for row in below)
 
 
 def _cells(row: Row, rooms: dict[int, float]) -> list[str]:

@@ -36,11 +36,14 @@ def latest_dates(plan: Plan, results: OpenResults) -> Iterator[Table]:
             "enrolment": results.accrual.undated,
             "contact": latest.without_contact * bool(plan.subjects.last_seen),
         }
+        notes = [f"No date of {what}: {counted(n, 'subject')}." for what, n in undated.items() if n]
+        if results.accrual.cumulative and results.accrual.cumulative[-1][0] != latest.enrolment:
+            notes.append("A partial date of enrolment counts here as its last day, and in section 3 as its first.")
         yield Table(
             title=f"Data currency (All enrolled subjects; N = {results.enrolled:,})",
             columns=[words("Record"), Column(name="Date"), Column(name="Days before the cut-off")],
             rows=rows,
-            notes=[f"No date of {what}: {counted(n, 'subject')}." for what, n in undated.items() if n],
+            notes=notes,
         )
 
 

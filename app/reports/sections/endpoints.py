@@ -1,6 +1,5 @@
 """Each endpoint's outcomes, and the comparisons between arms."""
 
-import re
 from collections.abc import Iterator
 
 from scipy.special import ndtr
@@ -12,7 +11,7 @@ from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, FixedWindowEndpoint
 from app.plans.plan import Plan
 from app.plans.tables import Population
 from app.reports.document import Block, Column, Details, Figure, Heading, Row, Table, row, words
-from app.reports.effects import margin_text, scale_of
+from app.reports.effects import margin_text, scale_of, with_labels
 from app.reports.figures.colours import INK, arm_colours
 from app.reports.figures.survival import MOST_BANDS, Stairs, survival_figure
 from app.reports.numbers import because, out_of, p_value, percent, reasons, significant, whole, with_interval, z_value
@@ -135,15 +134,6 @@ def _median(outcomes: Outcomes) -> str:
     return significant(outcomes.median_time)
 
 
-def _with_labels(plan: Plan, endpoint: AnyEndpoint, method: str) -> str:
-    """A model knows its covariates by their columns, and the board by their labels in the baseline table."""
-    labels = {row.column: row.label for row in plan.baseline if row.label} | {plan.subjects.site or "": "Site"}
-    before, phrase, after = method.partition("adjusted for ")
-    known = [re.escape(column) for column in endpoint.adjustment_columns() if column in labels]
-    pattern = rf"(?:^|(?<=, ))({'|'.join(known)})(?=[,;]|$)"
-    return before + phrase + (re.sub(pattern, lambda found: labels[found[1]], after) if known else after)
-
-
 def _p(endpoint: AnyEndpoint, z: float | NotEstimable) -> float | NotEstimable:
     return z if isinstance(z, NotEstimable) else float(ndtr(-z)) if endpoint.margin else two_sided_p(z)
 
@@ -155,7 +145,7 @@ def _comparisons(plan: Plan, endpoint: AnyEndpoint, result: EndpointResult) -> T
         z = statistic if isinstance(statistic, NotEstimable) else statistic.z
         fisher = [] if contrast.fisher_p is None else [p_value(contrast.fisher_p)]
         rows.append(row(arm, with_interval(estimate, scale.write), z_value(z), p_value(_p(endpoint, z)), *fisher))
-        notes += [f"{_with_labels(plan, endpoint, contrast.comparison.method)}.", *contrast.comparison.notes]
+        notes += [with_labels(plan, text) for text in (f"{contrast.comparison.method}.", *contrast.comparison.notes)]
         notes += reasons([estimate.value, estimate.interval, statistic])
     tested = f"z tests for non-inferiority with a margin of {margin_text(endpoint)}. " if endpoint.margin else ""
     meaning = "Positive z supports that." if endpoint.margin else "Positive z favours the arm named."

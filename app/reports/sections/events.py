@@ -181,7 +181,7 @@ def emergence_rule(plan: Plan, results: AdverseEventResults) -> Paragraph:
     table = plan.adverse_events
     assert table is not None
     if table.treatment_emergent:
-        rule = f"An event is treatment-emergent if the data flags it so, in {table.treatment_emergent}."
+        rule = f"An event is treatment-emergent if the data flags it so, in the column {table.treatment_emergent}."
     elif (table.start or table.end) and (plan.subjects.first_dose or plan.subjects.enrolled):
         origin = "the first dose" if plan.subjects.first_dose else "enrolment"
         rule = (

@@ -77,7 +77,7 @@ def liver(plan: Plan, cases: Cases) -> Iterator[Block]:
         columns = [*(Column(name=LIVER_NAMES[test], note="times the limit") for test in tests), words("Hy's law")]
         rows = [
             _marked(
-                plan, each, *(fixed(each.peaks[t], 1) if t in each.peaks else "" for t in tests), "Possible" * each.both
+                plan, each, *(fixed(each.peaks[t], 2) if t in each.peaks else "" for t in tests), "Possible" * each.both
             )
             for each in listing.rows
         ]
@@ -99,7 +99,7 @@ def _listed(
     is_cut = listing.total > len(rows)
     has_news = any(getattr(each, "is_new", False) for each in listing.rows)
     left_out = f" The other {listing.total - len(rows):,} are left out." * is_cut
-    notes = [f"First come {'new ones, then ' * has_news}{order}.{left_out}"] * (listing.total > 1) + [NEW] * has_news
+    notes = [f"Listed first: {'new ones, then ' * has_news}{order}.{left_out}"] * (listing.total > 1) + [NEW] * has_news
     columns = [words("Subject"), *[words("Treatment")] * bool(plan.arms), *columns]
     filled = [place for place in range(len(columns)) if any(each.cells[place] for each in rows)]
     table = Table(

@@ -110,7 +110,8 @@ def bound_in_words(bound: Bound) -> str:
 
 
 def open_methods(plan: Plan, results: OpenResults) -> Iterator[Block]:
-    opened = f" The plan also opens: {', '.join(name.replace('-', ' ') for name in plan.open)}." if plan.open else ""
+    names = ", ".join(name.replace("-", " ").replace("reestimation", "re-estimation") for name in plan.open)
+    opened = f" The plan also opens: {names}." if names else ""
     yield Paragraph(text=f"This report was computed without the key.{opened} {CONVENTIONS}")
     columns = row("Columns of the subject table read", ", ".join(plan.open_columns()))
     yield _provenance([*_software(results), columns, row("SHA-256 of dates, sites and baseline", results.data_sha256)])

@@ -20,7 +20,7 @@ def profiles(plan: Plan, listing: Listing[Profile]) -> Iterator[Details]:
         order = f"those with something new, then {'liver cases, ' * has_liver}deaths and those with most serious events"
         intro = (
             f"Of {counted(listing.total, 'subject')} with {why}, this gives the profile of {len(listing.rows):,}. "
-            f"First come {order}. Day 1 is that of {_origin(plan)}."
+            f"Listed first: {order}. Day 1 is that of {_origin(plan)}."
         )
         pages = [
             Details(summary=_headline(each), blocks=list(_page(plan, each)), own_page=True) for each in listing.rows

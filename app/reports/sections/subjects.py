@@ -12,7 +12,7 @@ from app.reports.numbers import NOT_ESTIMABLE, counted, day, fixed, percent, rea
 from app.reports.sections.columns import cells, in_order, shares, sized_columns
 from app.stats.estimable import NotEstimable
 
-_SAFETY_ONLY = "Treated outside the randomisation, and counted for adverse events alone"
+_SAFETY_ONLY = "Entered outside the randomisation, and counted for adverse events alone"
 
 
 def enrolment_facts(plan: Plan, results: OpenResults) -> list[Fact]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from app.analysis.supporting.effects import Conclusion, Effect, Group, Panel, Side, Standard
 from app.plans.plan import Plan
 from app.reports.document import Column, Figure, Row, Table, row, words
-from app.reports.effects import RISK_DIFFERENCE, Scale
+from app.reports.effects import RISK_DIFFERENCE, Scale, with_labels
 from app.reports.figures.forest import Line, forest
 from app.reports.numbers import (
     chance,
@@ -157,7 +157,8 @@ def effects_table(plan: Plan, title: str, listed: Sequence[Entry], notes: Iterab
         *([words("Conclusion")] if is_judged else []),
     ]
     rows = [_row(entry, names_scale=scale is None, is_judged=is_judged) for entry in listed]
-    return Table(title=title, columns=columns, rows=rows, notes=list(dict.fromkeys([*notes, *method_notes(effects)])))
+    methods = [with_labels(plan, note) for note in method_notes(effects)]
+    return Table(title=title, columns=columns, rows=rows, notes=list(dict.fromkeys([*notes, *methods])))
 
 
 def method_notes(effects: Sequence[Effect]) -> list[str]:

@@ -100,8 +100,9 @@ def _heat_map(plan: Plan, part: Imputing, grid: TippingGrid) -> Figure | Paragra
     known = [cell.z for cell in cells if isinstance(cell.z, float)]
     low, high = min(known, default=0.0), max(known, default=0.0)
     if known and high - low < _FLAT and len(set(found.values())) == 1:
-        reach = " to ".join(dict.fromkeys(fixed(z, 2) for z in (low, high)))
-        return Paragraph(text=f"{subject}: across the plan's whole grid of departures, z stays at {reach}.")
+        ends = dict.fromkeys(fixed(z, 2) for z in (low, high))
+        reach = f"{'between' if len(ends) > 1 else 'at'} {' and '.join(ends)}"
+        return Paragraph(text=f"{subject}: across the plan's whole grid of departures, z stays {reach}.")
     bounds = [bound for bound in (grid.bound, grid.harm_bound) if bound is not None]
     gaps = {z: min((abs(z - bound) for bound in bounds), default=0.0) for z in known or [0.0]}
     nearest = min(gaps.values())

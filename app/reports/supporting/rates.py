@@ -122,7 +122,8 @@ def _estimates(plan: Plan, analysis: SurvivalAnalysis, parts: list[Curves]) -> T
             written = (
                 f"{with_interval(c.estimates[place], percent)} [{c.at_risk[place]:,}]" for c in part.arms.values()
             )
-            rows.append(row(f"At {time:g} {_unit(plan, part)}", *written, style="nested"))
+            unit = _unit(plan, part).removesuffix("s" * (time == 1))
+            rows.append(row(f"At {time:g} {unit}", *written, style="nested"))
     return Table(
         title=f"{plan.all_endpoints[parts[0].endpoint].label}: still without the event ({parts[0].population})",
         columns=[words("Time"), *(Column(name=arm, note="95% interval [at risk]") for arm in parts[0].arms)],

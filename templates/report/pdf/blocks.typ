@@ -87,8 +87,8 @@
     )), ..tie(1)),
     ..it.rows.map(row => {
       let made = cells(row, it.columns)
-      // As a header, a group's row is never parted from the first that it introduces.
-      if row.style == "group" { table.header(level: 2, repeat: false, ..made, ..tie(1)) }
+      // As a header, a group's row is never parted from those that it introduces.
+      if row.style == "group" { table.header(level: 2, repeat: row.repeats, ..made, ..tie(1)) }
       else if row.more.len() > 0 { made.slice(0, -1) + tie(2) + (made.last(),) }
       else { made + tie(1) }
     }).flatten(),
@@ -136,8 +136,10 @@
   block(width: 100%, above: 2.2em, breakable: not fits, body)
 }
 
-#let all(blocks, level: 2) = for it in blocks {
+#let all(blocks, level: 2) = for (place, it) in blocks.enumerate() {
+  let introduces = blocks.at(place + 1, default: (:)).at("own_page", default: false)
   if it.type == "heading" { heading(level: level, it.text) }
+  else if it.type == "paragraph" and introduces { block(sticky: true, par(it.text)) }
   else if it.type == "paragraph" { par(text(fill: if it.quiet { quiet } else { ink }, it.text)) }
   else if it.type == "bullets" { list(..it.items.map(item => [#item])) }
   else if it.type == "verdict" { callout(it.headline, it.sentences, tones.at(it.tone)) }
