@@ -1,11 +1,12 @@
 """Times `interlock analyze`, from a snapshot's files to both PDFs, at 8,000 and 80,000 subjects.
 
-Exits 1 if a target is missed. The names of examples on the command line take the place of the usual ones.
+Exits 1 if a target is missed.
 """
 
 import os
 import subprocess
 import sys
+from argparse import ArgumentParser
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -48,11 +49,17 @@ def measure(example: str, subjects: int) -> Cost:
 
 
 def main() -> int:
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("examples", nargs="*", default=EXAMPLES)
+    parser.add_argument("--busy", action="store_true", help="judge by processor time, not by the time elapsed")
+    options = parser.parse_args()
     print(f"{'Example':<26}{'Subjects':>9}{'Elapsed':>10}{'Processor':>11}{'Memory':>10}{'Pages':>7}")
     missed = False
-    for example in sys.argv[1:] or EXAMPLES:
+    for example in options.examples:
         small, large = (measure(example, subjects) for subjects in (SUBJECTS, GROWTH * SUBJECTS))
-        is_quick = small.elapsed <= MOST_SECONDS and small.megabytes <= MOST_MEGABYTES
+        is_quick = (
+            small.processor if options.busy else small.elapsed
+        ) <= MOST_SECONDS and small.megabytes <= MOST_MEGABYTES
         scales = large.processor <= GROWTH * small.processor and large.megabytes <= GROWTH * small.megabytes
         for subjects, cost, is_met in ((SUBJECTS, small, is_quick), (GROWTH * SUBJECTS, large, scales)):
             print(
