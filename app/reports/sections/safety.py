@@ -15,6 +15,7 @@ from app.reports.numbers import (
     p_equals,
     p_value,
     percent,
+    plain,
     points,
     reasons,
     significant,
@@ -32,8 +33,8 @@ _SCREENING_ALPHA = 0.05
 
 def safety_verdict(plan: Plan, result: FisherResult) -> Verdict:
     flagged = [test for test in result.tests if test.worse_in]
-    level = f"the adjusted level of {result.level:.3g}"
-    level += f" ({result.level * result.divisor:.6g} divided by {result.divisor})" * (result.divisor > 1)
+    level = f"the adjusted level of {_level(result)}"
+    level += f" ({plain(result.level * result.divisor)} divided by {result.divisor})" * (result.divisor > 1)
     untested = sum(isinstance(test.p, NotEstimable) for test in result.tests)
     gaps = [f"{counted(untested, 'test')} could not be made, because an arm has no subjects."] if untested else []
     if not flagged:
@@ -49,6 +50,10 @@ def safety_verdict(plan: Plan, result: FisherResult) -> Verdict:
         headline=f"{counted(len(flagged), 'safety test')} {'is' if len(flagged) == 1 else 'are'} significant",
         sentences=[*(_flag(plan, test) for test in flagged), f"The plan judges each at {level}.", *gaps],
     )
+
+
+def _level(result: FisherResult) -> str:
+    return significant(result.level).rstrip("0")
 
 
 def _flag(plan: Plan, test: SafetyTest) -> str:
@@ -106,7 +111,7 @@ def safety_tests(plan: Plan, rule: FisherRule, result: FisherResult) -> Iterator
             ],
             rows=[_test_row(plan, test) for test in tests],
             notes=[
-                f"A test is significant at p ≤ {rule.alpha:g} / {result.divisor} = {result.level:.3g} "
+                f"A test is significant at p ≤ {plain(rule.alpha)} / {result.divisor} = {_level(result)} "
                 "(Bonferroni). The "
                 "intervals, Miettinen-Nurminen for the difference and Wald for the ratio, are not adjusted.",
                 *gaps,
