@@ -3,7 +3,6 @@
 from bisect import bisect_left
 
 import numpy as np
-from scipy.stats import binom
 
 from app.stats.comparison import critical_z
 from app.stats.diagnostic.score_model import Truth
@@ -14,6 +13,8 @@ _MOST_SUBJECTS = 2**17
 
 def joint_power(truth: Truth, *, subjects: int, goals: tuple[float, float], alpha: float) -> float:
     """Summed over the number with the condition, given which the two tests are independent."""
+    from scipy.stats import binom  # slow to load
+
     cases = np.arange(subjects + 1)
     chance = binom.pmf(cases, subjects, truth.prevalence)
     for n, rate, goal in zip((cases, subjects - cases), (truth.sensitivity, truth.specificity), goals, strict=True):
