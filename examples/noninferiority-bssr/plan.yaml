@@ -134,8 +134,8 @@ analyses:
       - surgery
       - {column: bmi, label: Body mass index, type: number}
       - {column: bleeding_score, label: Bleeding severity score, type: number}
-      - {column: diabetes, type: category}
-      - {column: blood_thinner, type: category}
+      - {column: diabetes, label: Diabetes, type: category, levels: {N: No, Y: Yes}}
+      - {column: blood_thinner, label: Blood thinner, type: category, levels: {N: No, Y: Yes}}
   - type: description
     title: Whether the arms were alike at baseline
     columns: [age, sex, surgery, {column: race, type: category}, {column: bmi, label: Body mass index, type: number}]

@@ -152,7 +152,7 @@ analyses:
   - type: listing
     title: Protocol deviations
     where: {column: deviation, is_not: null}
-    columns: [site, deviation, major_deviation]
+    columns: [site, deviation, {column: major_deviation, label: Major, type: category, levels: {N: No, Y: Yes}}]
 
 reviews:
   # The document asks for a mask, which 2:1 allocation defeats. The report says so, and names the arms.
