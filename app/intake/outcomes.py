@@ -22,6 +22,8 @@ def pending_column(derived: str) -> str:
 
 def unsettled(sheet: Sheet, columns: Iterable[str]) -> pd.Series:
     marks = [name for name in map(pending_column, columns) if name in sheet.table.frame.columns]
+    if not marks:
+        return pd.Series(False, index=sheet.rows)
     return sheet.table.frame[marks].notna().any(axis="columns")
 
 
@@ -49,11 +51,11 @@ def as_at_cutoff(
         is_at_risk = outcome["pending"].eq(True) & outcome["value"].isna() & outcome["time"].notna()
         outcome = outcome.assign(pending=False, value=outcome["value"].mask(is_at_risk, 0.0))
         return outcome if cutoff is None else _censored_at(outcome, endpoint, subjects["enrolled"], cutoff)
-    pending = outcome["pending"].eq(True)
+    pending = outcome["pending"] if outcome["pending"].dtype == bool else outcome["pending"].eq(True)
     if endpoint.window_days and cutoff is not None:
-        pending |= is_pending(subjects, endpoint.window_days, cutoff)
+        pending = pending | is_pending(subjects, endpoint.window_days, cutoff)
     if endpoint.count_pending:
-        pending &= outcome["value"].isna()
+        pending = pending & outcome["value"].isna()
     # Events are reported before non-events can be, so counting them early would inflate the rate.
     value = np.where(pending.to_numpy(), np.nan, outcome["value"].to_numpy())
     return pd.DataFrame({**dict(outcome.items()), "pending": pending, "value": value}, copy=False)

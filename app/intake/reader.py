@@ -119,7 +119,7 @@ class Reader:
     def _recorded(self, name: str, subjects: pd.Index) -> pd.DataFrame:
         endpoint = self.plan.endpoints[name]
         sheet, ids = self._rows_in(endpoint.table, subjects) if endpoint.table else (self.sheet, None)
-        found = outcomes.recorded(sheet, endpoint).assign(row=sheet.rows)
+        found = outcomes.recorded(sheet, endpoint).assign(row=pd.Series(sheet.rows, index=sheet.rows, copy=False))
         found = self.roll.by_subject(found) if ids is None else found.set_axis(pd.Index(ids)).reindex(subjects)
         column = column_in(sheet.table, endpoint.outcome_columns()[0])
         self.origins[name] = Origin(sheet.table.file, column, found.pop("row"))

@@ -71,7 +71,9 @@ class Sheet:
             return self
         part = replace(self, table=self.table.only(mask))
         # The rows that are left out may be those that settle the order of day and month.
-        part._days.update({column: days[mask].set_axis(part.rows) for column, days in self._days.items()})
+        for column, days in self._days.items():
+            kept = {name: cells.to_numpy()[mask] for name, cells in days.items()}
+            part._days[column] = pd.DataFrame(kept, index=part.rows, copy=False)
         return part
 
     def note(self, where: pd.Series, column: str | None, problem: str, remedy: str, *, blocking: bool = False) -> None:

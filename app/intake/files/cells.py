@@ -94,7 +94,7 @@ def check_distinct(file: str, names: Sequence[str], *, row: int | None) -> None:
 def to_frame(columns: dict[str, pa.ChunkedArray], rows: npt.NDArray[np.int64]) -> pd.DataFrame:
     """Trimmed columns as a frame, without the rows that are wholly blank."""
     frame = pd.DataFrame({name: pd.array(column, dtype="str") for name, column in columns.items()}, copy=False)
-    frame.index = pd.Index(rows, name="row")
+    frame.index = pd.Index(rows, name="row", copy=False)
     if all(column.null_count for column in columns.values()):
         return frame.dropna(how="all")
     return frame

@@ -17,7 +17,7 @@ _TOTAL = re.compile(r"(?:grand )?(?:totals?|totale|totaal|sum|summe|gesamt)(?: ?
 
 
 def frame_below(file: str, header: Record, columns: list[pa.ChunkedArray]) -> pd.DataFrame:
-    rows = np.arange(len(columns[0]), dtype=np.int64) + header.row + 1
+    rows = np.arange(header.row + 1, header.row + 1 + len(columns[0]), dtype=np.int64)
     frame = _without_repeated_headers(file, to_frame(_named(file, header, columns), rows))
     _check_no_total(file, frame)
     return frame

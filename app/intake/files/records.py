@@ -121,8 +121,8 @@ def _split(
     names = [str(position) for position in range(width)]
     table = pyarrow.csv.read_csv(
         pa.BufferReader(pa.py_buffer(body)),
-        # To share out text with quotes among threads, Arrow must first parse it all in one.
-        pyarrow.csv.ReadOptions(column_names=names, block_size=block_size, use_threads=not has_quotes),
+        # Threads cost more processor time than they save a busy server, most of all where there are quotes.
+        pyarrow.csv.ReadOptions(column_names=names, block_size=block_size, use_threads=False),
         pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=has_quotes, ignore_empty_lines=False),
         pyarrow.csv.ConvertOptions(
             column_types=dict.fromkeys(names, pa.large_string()),
