@@ -8,13 +8,13 @@ from app.intake.drafting import draft_plan
 from app.intake.findings import UnusableData, stop_if_blocked
 
 
-def init(*, files: list[Path], out: Path | None, arm: str | None, outcome: str | None, encoding: str | None) -> None:
+def init(*, files: list[Path], out: Path | None, encoding: str | None, **columns: str | None) -> None:
     if out is not None and out.exists():
         raise Failure(f"{out} exists already. Name another file, or remove it.")
     try:
         tables, faults = readable_tables([Upload(path.name, read_file(path)) for path in files], encoding)
         stop_if_blocked(faults)
-        plan = draft_plan(tables, arm=arm, outcome=outcome)
+        plan = draft_plan(tables, **columns)
     except UnusableData as error:
         raise Failure(str(error)) from None
     if out is None:

@@ -60,7 +60,7 @@ def _as_numbers(table: Table, text: pd.Series[str]) -> _Column | None:
     fits_neither_mark = parse_numbers(text, decimal=".").unreadable & parse_numbers(text, decimal=",").unreadable
     if fits_neither_mark.any() or text.str.contains(_IDENTIFIER).any():
         return None
-    parsed = parse_numbers(text, decimal=table.decimal)
+    parsed = parse_numbers(text, decimal=table.decimal, doubts_point=table.doubts_point)
     if parsed.unreadable.any() or parsed.values.isna().all():
         return None
     return _Column("number", _json_numbers(parsed.values))

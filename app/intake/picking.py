@@ -8,7 +8,7 @@ from app.intake.choices import ColumnMapping, Picked
 from app.intake.files import Table
 from app.intake.files.table import name_from
 from app.intake.findings import Finding
-from app.intake.roles import SUBJECTS, Role, roles_of
+from app.intake.roles import READINGS, SUBJECTS, Role, roles_of
 from app.intake.sheet import Sheet, column_in, spelling
 from app.plans.plan import Plan
 
@@ -86,7 +86,10 @@ class _Contest:
         # One file may serve several of the plan's `tables`, as ADTTE does with a parameter for each.
         free = [table for table in tables if role.section.startswith("tables.") or self._is_spare(table)]
         if role.section == SUBJECTS:
-            return free
+            # With one reading for each subject, a diagnostic trial often comes as a single table.
+            readings = self.picks.tables.get(READINGS)
+            is_single = self.plan.diagnostic is not None and not self.plan.diagnostic.readings.naming_columns()
+            return free + [table for table in tables if is_single and readings and is_same(table, readings)]
         return [table for table in free if column_in(table, role.telling or "") or self._has_most_columns(table)]
 
     def _has_most_columns(self, table: Table) -> bool:

@@ -155,6 +155,7 @@ class Sheet:
             parsed = parse_numbers(
                 text,
                 decimal="." if is_stored_as_number else self.reading.decimal or self.table.decimal,
+                doubts_point=self.table.doubts_point,
             )
         except AmbiguousColumn as error:
             self._ambiguous(column, error)

@@ -79,6 +79,17 @@ def test_starter_plans_for_public_trials_run_unedited(public_data, pattern, arms
     assert events is None or outcome["value"].sum() == events
 
 
+def test_a_diagnostic_trial_in_one_table_is_drafted_and_read():
+    rows = "".join(f"{n},{40 + n},{n / 10},{['Good', 'Poor'][n > 6]}\n" for n in range(1, 12))
+    upload = csv("cohort.csv", "id,age,marker,outcome\n" + rows)
+    plan = drafted(upload, reference="Outcome")
+    [endpoint] = plan.diagnostic.endpoints
+    assert (endpoint.score, endpoint.threshold, endpoint.present) == ("marker", 0.6, ("Poor",))
+    intake = read(plan, upload)
+    assert (len(intake.data.readings), intake.key.table["reference:Marker"].sum()) == (11, 5)
+    assert "outcome" not in plan.open_columns()
+
+
 def test_the_cdisc_pilot_gives_the_same_results_from_all_its_formats(public_data):
     folder = public_data / "cdisc-pilot"
     subjects, events, times = (folder / f"adam/{name}.xpt" for name in ("adsl", "adae", "adtte"))

@@ -154,3 +154,38 @@ def test_an_idle_midnight_does_not_pass_into_a_derived_column():
     )
     subjects = csv("s.csv", "id,y,died,seen\n1,1,2024-03-04T07:00,\n2,0,,2024-03-09 00:00:00\n")
     assert read(plan, subjects).data.baseline[0].tolist() == ["2024-03-04T07:00", "2024-03-09"]
+
+
+def test_a_footnote_is_no_subject():
+    [table] = read_tables("s.csv", b"id,age\nS1,50\nS2,\n\nExported by the data centre,\nPage 1,\n")
+    assert table.frame["id"].tolist() == ["S1", "S2"]
+    with pytest.raises(UnreadableFile, match="row 3: this row looks like a footnote"):
+        read_tables("s.csv", b"id,age\nS1,50\nExported by the data centre,\n")
+    assert len(read_tables("s.csv", b"id,age\nS 1,50\nS 2,\n")[0].frame) == 2
+
+
+def test_row_labels_of_r_and_pandas_neither_shift_nor_lose_a_column():
+    [table] = read_tables("r.txt", b'"id"\t"age"\n"1"\t"A"\t50\n"2"\t"B"\tNA\n')
+    assert table.frame.fillna("").to_dict("list") == {"column 1": ["1", "2"], "id": ["A", "B"], "age": ["50", ""]}
+    frame = pd.DataFrame({"age": [50, 60]}, index=pd.RangeIndex(1001, 1003, name="id"))
+    assert read_tables("s.parquet", frame.to_parquet())[0].frame["id"].tolist() == ["1001", "1002"]
+
+
+def test_a_point_between_semicolons_may_set_off_thousands():
+    plan = plan_with(baseline=[{"column": "n", "type": "number"}])
+    assert "reading.decimal" in blocks(plan, csv("s.csv", "id;y;n\n1;0;1.234\n2;0;250\n"))[0]
+    for text in ("id,y,n\n1,0,1.234\n2,0,250\n", "id;y;n;kg\n1;0;1.234;70.5\n2;0;250;80\n"):
+        assert read(plan, csv("s.csv", text)).data.baseline[0].tolist() == [1.234, 250]
+
+
+def test_dates_that_may_start_with_a_short_year_are_not_read_day_first():
+    subjects = csv("s.csv", "id,y,day\n1,0,22/01/15\n2,0,22/02/03\n3,0,22/02/27\n")
+    assert "may start with a two-digit year" in blocks(plan_with(subjects=DATED), subjects)[0]
+
+
+def test_a_reference_standard_of_other_subjects_blocks():
+    endpoint = {"name": "A", "score": "x", "threshold": 1, "reference": "truth"}
+    section = {"readings": {"scores": "x"}, "endpoints": [endpoint], "goals": {"sensitivity": 0.5, "specificity": 0.5}}
+    plan, readings = plan_with(arms=[], endpoints={}, diagnostic=section), csv("r.csv", "id,x\n01,1\n02,2\n")
+    assert read(plan, readings, csv("key.csv", "id,truth\n01,Y\n")).key is not None
+    assert "The key has nothing for 2" in blocks(plan, readings, csv("key.csv", "id,truth\n1,Y\n2,N\n"))[0]

@@ -19,6 +19,7 @@ def declare(command: Command) -> None:
     init.add_argument("--out", type=Path, metavar="PLAN", help="write this new file, and print nothing")
     init.add_argument("--arm", metavar="COLUMN", help="the column with the arm (default: a guess)")
     init.add_argument("--outcome", metavar="COLUMN", help="the column with the primary outcome (default: a guess)")
+    init.add_argument("--reference", metavar="COLUMN", help="draft a diagnostic trial with this reference standard")
     init.add_argument("--encoding", help="of text that does not state its own")
 
     upload = command("upload", "uploading.upload", "send a snapshot to a server, with the token in INTERLOCK_TOKEN")

@@ -3,21 +3,42 @@
 A plan is open, so nothing in the draft counts outcomes or arms.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from app.intake.drafting import endpoints, safety, subjects
+from app.intake.drafting import accuracy, endpoints, safety, subjects
 from app.intake.drafting.layout import Layout, find_layout
 from app.intake.drafting.writing import field, remark
 from app.intake.files import Table
+from app.intake.sheet import column_in
 
 __all__ = ["draft_plan"]
 
 
-def draft_plan(tables: Sequence[Table], *, arm: str | None = None, outcome: str | None = None) -> str:
+def draft_plan(
+    tables: Sequence[Table], *, arm: str | None = None, outcome: str | None = None, reference: str | None = None
+) -> str:
     """Raises UnusableData if no table has one row for each subject, or a named column is not there."""
-    layout = find_layout([table for table in tables if not table.passed_over], arm)
+    readable = [table for table in tables if not table.passed_over]
+    if reference:
+        sections = _diagnostic(tables, find_layout(readable, None, has_arms=False), reference)
+    else:
+        sections = _randomised(tables, find_layout(readable, arm), outcome)
+    return "\n\n".join(filter(None, ("\n".join(lines) for lines in sections))) + "\n"
+
+
+def _diagnostic(tables: Sequence[Table], layout: Layout, reference: str) -> list[Iterable[str]]:
+    return [
+        _heading(tables),
+        subjects.subject_table(layout),
+        subjects.baseline(layout, taken=[column_in(layout.subjects, reference) or reference]),
+        accuracy.diagnostic(layout, reference),
+        _schedule(layout, by_events=False),
+    ]
+
+
+def _randomised(tables: Sequence[Table], layout: Layout, outcome: str | None) -> list[Iterable[str]]:
     drafted = endpoints.drafted(layout, outcome)
-    sections = [
+    return [
         _heading(tables),
         subjects.arms(layout),
         subjects.subject_table(layout),
@@ -30,7 +51,6 @@ def draft_plan(tables: Sequence[Table], *, arm: str | None = None, outcome: str 
         _rules(layout, drafted.primary),
         _schedule(layout, by_events=drafted.is_timed),
     ]
-    return "\n\n".join(filter(None, ("\n".join(lines) for lines in sections))) + "\n"
 
 
 def _heading(tables: Sequence[Table]) -> Iterator[str]:

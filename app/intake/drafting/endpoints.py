@@ -97,7 +97,7 @@ def _endpoint(table: Table, free: list[str], column: str) -> Entry | None:
     if len(values) > 6 and are_numbers(sample(table, column)):
         is_time = _TIME.fullmatch(bare(column))
         return None if is_time else {"label": label, "type": "continuous", "column": column, "better": better}
-    codes = _codes(values)
+    codes = codes_of(values)
     if codes is None:
         return None
     times = (each for each in free if _TIME.fullmatch(bare(each)) and are_numbers(sample(table, each)))
@@ -107,7 +107,7 @@ def _endpoint(table: Table, free: list[str], column: str) -> Entry | None:
     return {"label": label, "type": "binary", "column": column, **codes, "better": better}
 
 
-def _codes(values: list[str]) -> Entry | None:
+def codes_of(values: list[str]) -> Entry | None:
     if [comparable_value(value) for value in values] == ["yes"]:
         return {"event": values[0], "no_event": ["N", None]}
     if len(values) != 2:

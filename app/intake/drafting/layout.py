@@ -44,7 +44,7 @@ class Layout:
         return column_in(table, self.subject) or named(table, "subject", cdisc.SUBJECT)
 
 
-def find_layout(tables: Sequence[Table], arm: str | None) -> Layout:
+def find_layout(tables: Sequence[Table], arm: str | None, *, has_arms: bool = True) -> Layout:
     with_terms = [table for table in tables if _lists_events(table)] if len(tables) > 1 else []
     events = min(with_terms, key=lambda table: _usualness(table, ADVERSE_EVENTS), default=None)
     listed = [(table, column) for table in tables if table is not events and (column := _identifier(table))]
@@ -52,7 +52,7 @@ def find_layout(tables: Sequence[Table], arm: str | None) -> Layout:
         raise UnusableData(["No table has one row for each subject, with a column that tells them apart. Add one."])
     subjects, subject = min(listed, key=lambda pair: (_usualness(pair[0], SUBJECTS), -len(pair[0].frame.columns)))
     holders = [subjects, *(table for table, _ in listed if table is not subjects)]
-    found = [(table, column) for table in holders if (column := _arm_column(table, arm))]
+    found = [(table, column) for table in holders if has_arms and (column := _arm_column(table, arm))]
     if arm and not found:
         raise UnusableData([f"No table of subjects has a column {arm} with 2 to {_MOST_ARMS} values. Check --arm."])
     # A table of its own is the surer sign of a key than a column called "group".

@@ -28,6 +28,7 @@ def arm_name(layout: Layout, code: str) -> str:
 def arms(layout: Layout) -> Iterator[str]:
     if layout.key is None or layout.arm is None:
         yield "# CHECK: no column looked like the arm, so these are placeholders. Name it with --arm, or edit them."
+        yield "# For a diagnostic trial, which has no arms, name the reference standard with --reference."
     else:
         yield from remark(f"CHECK: the arms are the values of {layout.arm}. Which is the control is a guess.")
     yield "arms:"
@@ -72,10 +73,14 @@ def populations(layout: Layout) -> Iterator[str]:
 def baseline(layout: Layout, *, taken: Collection[str]) -> Iterator[str]:
     table = layout.subjects
     free = [column for column in table.frame.columns if column not in {*taken, layout.arm, layout.subject}]
-    rows = [row for column in free if _BASELINE.fullmatch(bare(column)) and (row := _characteristic(table, column))]
+    rows = [row for column in free if is_baseline(column) and (row := _characteristic(table, column))]
     yield "# The open report shows these. Add only what was known before randomisation."
     yield "baseline:" if rows else "# baseline: [{column: COLUMN, type: number}]"
     yield from (f"  - {flow(row)}" for row in rows)
+
+
+def is_baseline(column: str) -> bool:
+    return _BASELINE.fullmatch(bare(column)) is not None
 
 
 def label_of(table: Table, column: str) -> str:

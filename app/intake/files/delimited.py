@@ -1,7 +1,5 @@
 """CSV, TSV and their relatives."""
 
-from typing import Literal
-
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -12,10 +10,11 @@ from app.intake.files.cells import plain_utf8, trimmed
 from app.intake.files.encodings import to_utf8
 from app.intake.files.grid import EXCEL_TEXT, frame_below
 from app.intake.files.header import find_header
-from app.intake.files.records import Record, split_body
+from app.intake.files.records import Record, split_body, with_row_labels
 from app.intake.files.table import Table, UnreadableFile, name_from
 from app.intake.values import decimal_marks
 from app.intake.values.column import may_hold
+from app.intake.values.numbers import DecimalMark
 
 _PIECE = 1 << 18
 _SAMPLE_ROWS = 5_000
@@ -25,6 +24,7 @@ def read_delimited(file: str, content: bytes, allowance: Allowance, *, encoding:
     text, used = to_utf8(file, content, encoding)
     text = plain_utf8(text).removesuffix(b"\x1a")  # the end-of-file mark of old Windows programs
     separator, header = find_header(file, text)
+    header = with_row_labels(file, text, separator, header)
     allowance.take_table(file, _line_ends(text, header.end), len(header.cells))
     columns = [trimmed(column) for column in split_body(file, text, separator, header)]
     if b'"' in text:
@@ -34,8 +34,10 @@ def read_delimited(file: str, content: bytes, allowance: Allowance, *, encoding:
     frame = frame_below(file, header, columns)
     # Without a comma in any cell there is nothing to settle.
     has_commas = (separator != "," or b'"' in text) and any(may_hold(column, b",") for column in columns)
-    mark = _decimal_mark(frame, separator) if has_commas else None
-    return Table(name_from(file), file, frame, mark, guessed_encoding=used.guess)
+    marks = _decimal_marks(frame) if has_commas or separator == ";" else set()
+    mark = _decimal_mark(marks, separator) if has_commas else None
+    doubts_point = separator == ";" and not marks
+    return Table(name_from(file), file, frame, mark, doubts_point=doubts_point, guessed_encoding=used.guess)
 
 
 def _line_ends(text: bytes, start: int) -> int:
@@ -70,11 +72,14 @@ def _check_no_swallowed_rows(file: str, columns: list[pa.ChunkedArray], separato
                 raise UnreadableFile(file, problem, remedy, header.row + 1 + index, str(position + 1))
 
 
-def _decimal_mark(frame: pd.DataFrame, separator: str) -> Literal[".", ","] | None:
-    """The mark that the columns of numbers agree on, which settles a column that holds only the likes of 1,234."""
+def _decimal_marks(frame: pd.DataFrame) -> set[DecimalMark]:
     # A later cell that disagrees is not misread: it does not fit the mark, and is reported as unreadable.
     sample = frame.head(_SAMPLE_ROWS)
-    marks = {mark for name in sample.columns for mark in decimal_marks(sample[name])}
+    return {mark for name in sample.columns for mark in decimal_marks(sample[name])}
+
+
+def _decimal_mark(marks: set[DecimalMark], separator: str) -> DecimalMark | None:
+    """The mark that the columns of numbers agree on, which settles a column that holds only the likes of 1,234."""
     # Between commas, "1,2" may as well be a list of codes, and so says nothing about other columns.
     if marks == {","} and separator != ",":
         return ","

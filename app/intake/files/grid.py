@@ -19,6 +19,7 @@ _TOTAL = re.compile(r"(?:grand )?(?:totals?|totale|totaal|sum|summe|gesamt)(?: ?
 def frame_below(file: str, header: Record, columns: list[pa.ChunkedArray]) -> pd.DataFrame:
     rows = np.arange(header.row + 1, header.row + 1 + len(columns[0]), dtype=np.int64)
     frame = _without_repeated_headers(file, to_frame(_named(file, header, columns), rows))
+    frame = _without_footer(file, frame)
     _check_no_total(file, frame)
     return frame
 
@@ -65,6 +66,20 @@ def _without_repeated_headers(file: str, frame: pd.DataFrame) -> pd.DataFrame:
 def _has_no_letter(cells: pd.Series) -> bool:
     buffers = (chunk.buffers()[2] for chunk in as_arrow(cells).chunks)
     return all(np.frombuffer(buffer, np.uint8).max() < ord("A") for buffer in buffers if buffer and buffer.size)
+
+
+def _without_footer(file: str, frame: pd.DataFrame) -> pd.DataFrame:
+    """A sentence alone in its row, below identifiers that have no spaces, would count as one more subject."""
+    if len(frame.columns) < 2 or len(frame) < 2 or frame.iloc[-1, 1:].notna().any():
+        return frame
+    is_text = frame.iloc[:, 0].str.contains(r"\s") & frame.iloc[:, 1:].isna().all(axis="columns")
+    rows = len(frame) - int(np.argmin(is_text.to_numpy()[::-1]))
+    if rows == len(frame) or frame.iloc[:rows, 0].str.contains(r"\s").any():
+        return frame
+    if frame.index[rows] == frame.index[rows - 1] + 1:
+        remedy = "Remove it, or put an empty row above it"
+        raise UnreadableFile(file, "this row looks like a footnote, not like data", remedy, int(frame.index[rows]))
+    return frame.iloc[:rows]
 
 
 def _check_no_total(file: str, frame: pd.DataFrame) -> None:

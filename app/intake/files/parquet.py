@@ -1,6 +1,7 @@
 """Parquet files."""
 
 import re
+from contextlib import suppress
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -28,13 +29,23 @@ def read_parquet(file: str, content: bytes, allowance: Allowance) -> Table:
         raise UnreadableFile(file, problem, "Export it again") from None
 
 
+def _with_counted_index(stored: pa.Table) -> pa.Table:
+    """pandas keeps a named index that counts, such as subjects 1001 to 1200, as a note and not as a column."""
+    with suppress(ValueError, TypeError, KeyError):
+        [index] = stored.schema.pandas_metadata["index_columns"]
+        labels = range(index["start"], index["stop"], index["step"])
+        if index["name"] and index["name"] not in stored.column_names and len(labels) == len(stored):
+            return stored.add_column(0, index["name"], pa.array(labels, pa.int64()))
+    return stored
+
+
 def _table(file: str, content: bytes, allowance: Allowance) -> Table:
     source = pq.ParquetFile(pa.BufferReader(content), page_checksum_verification=True)
     stated = source.metadata
     unpacked = sum(stated.row_group(group).total_byte_size for group in range(stated.num_row_groups))
     allowance.take_bytes(file, max(0, unpacked - len(content)))
     allowance.take_table(file, stated.num_rows, stated.num_columns)
-    stored = source.read()
+    stored = _with_counted_index(source.read())
     named = {
         name: column
         for name, column in zip(column_names(file, stored.column_names), stored.columns, strict=True)

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 import pyarrow as pa
@@ -50,6 +51,17 @@ def records(file: str, text: bytes, separator: str, *, start: int = 0, row: int 
             cells, start = line.split(separator.encode()), start + len(line) + 1
         yield Record(row, [value.strip().decode() for value in cells], start)
         row += 1
+
+
+def with_row_labels(file: str, text: bytes, separator: str, header: Record) -> Record:
+    """R's `write.table` gives its quoted row labels no cell in the header."""
+    if text.startswith(b'"') and text.startswith(b'"', header.end) and _quotes_all_text(text, separator, header):
+        below = list(islice(records(file, text, separator, start=header.end, row=header.row + 1), 20))
+        # Labels count from 1. Any other first cell may be data, in a file whose header lacks its last name.
+        is_labelled = all(each.cells[0] == str(n) for n, each in enumerate(below, start=1))
+        if is_labelled and all(each.width > len(header.cells) for each in below[:1]):
+            return replace(header, cells=["", *header.cells])
+    return header
 
 
 def split_body(file: str, text: bytes, separator: str, header: Record) -> list[pa.ChunkedArray]:

@@ -26,6 +26,8 @@ class Table:
     frame: pd.DataFrame
     # The decimal mark, where the file as a whole settles it.
     decimal: Literal[".", ","] | None = None
+    # Semicolons come from where 1.234 is more than a thousand, and none of the numbers shows a decimal mark.
+    doubts_point: bool = False
     # The order of day and month that its columns of dates agree on.
     date_order: Literal["dmy", "mdy"] | None = None
     # Only formats that store types fill this.

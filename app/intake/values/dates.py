@@ -100,6 +100,9 @@ def _by_evidence(column: Distinct, readings: list[Readings], usual: Order | None
     if needs_order.any():
         problem = "this date has three two-digit parts, and any of them could be the day"
         raise AmbiguousColumn(column.first_row(needs_order), problem, "date_order")
+    if _may_start_with_year(column):
+        problem = "these dates may start with a two-digit year, and such years must be written in full"
+        raise AmbiguousColumn(column.first_row(~column.is_missing()), problem, "date_order")
     proven = _proven(readings) or ({usual} if usual else set())
     day_first, month_first = "dmy" in proven, "mdy" in proven
     is_open = np.array([bool(each.dmy and each.mdy and each.dmy != each.mdy) for each in readings], dtype=bool)
@@ -108,6 +111,15 @@ def _by_evidence(column: Distinct, readings: list[Readings], usual: Order | None
         problem = f"this date could have either its day or its month first, and {cause}"
         raise AmbiguousColumn(column.first_row(is_open), problem, "date_order")
     return [(each.dmy or each.mdy) if day_first else (each.mdy or each.dmy) for each in readings]
+
+
+def _may_start_with_year(column: Distinct) -> bool:
+    """Read day first, 22/01/15 and 22/02/03 would spread a few months of a trial over decades."""
+    cells = column.values[~column.is_missing()]
+    if cells.empty or not matches(cells, r"[0-3][0-9][/.](?:0[1-9]|1[0-2])[/.](?:0[1-9]|[12][0-9]|3[01])").all():
+        return False
+    first, last = (cells.str[start : start + 2].astype(int) for start in (0, 6))
+    return bool(last.nunique() > 2 * first.nunique() and last.max() - last.min() > 15)
 
 
 def _with_serials(column: Distinct, periods: list[Period | None], serial: Serial | None) -> list[Period | None]:

@@ -25,9 +25,11 @@ class ParsedNumbers:
     unreadable: pd.Series[bool]
 
 
-def parse_numbers(text: pd.Series[str], *, decimal: DecimalMark | None = None) -> ParsedNumbers:
+def parse_numbers(
+    text: pd.Series[str], *, decimal: DecimalMark | None = None, doubts_point: bool = False
+) -> ParsedNumbers:
     """Read a column of numbers. With `decimal` given, a cell that needs the other mark is unreadable."""
-    plain = cast_whole(text, pa.float64()) if decimal != "," else None
+    plain = cast_whole(text, pa.float64()) if decimal == "." or not (decimal or doubts_point) else None
     if plain is not None and pc.all(pc.is_finite(plain), min_count=0).as_py():
         values = pd.Series(plain.to_numpy(), index=text.index, name=text.name)
         return ParsedNumbers(values, pd.Series(False, index=text.index, name=text.name))
@@ -37,7 +39,7 @@ def parse_numbers(text: pd.Series[str], *, decimal: DecimalMark | None = None) -
     if decimal is None:
         # A cell such as 72,5 speaks for itself. The column decides only for those that fit both marks.
         is_open = by_point & by_comma
-        preferred = _settle(column, cells, is_open, _marks(by_point, by_comma))
+        preferred = _settle(column, cells, is_open, _marks(by_point, by_comma), doubts_point)
         by_point, by_comma = by_point & (~is_open | (preferred == ".")), by_comma & (~is_open | (preferred == ","))
     else:
         by_point, by_comma = by_point & (decimal == "."), by_comma & (decimal == ",")
@@ -77,11 +79,14 @@ def _marks(by_point: Mask, by_comma: Mask) -> set[DecimalMark]:
     return {mark for mark, proof in proofs.items() if proof.any()}
 
 
-def _settle(column: Distinct, cells: pd.Series[str], is_open: Mask, marks: set[DecimalMark]) -> DecimalMark:
+def _settle(
+    column: Distinct, cells: pd.Series[str], is_open: Mask, marks: set[DecimalMark], doubts_point: bool
+) -> DecimalMark:
     if len(marks) == 1:
         return next(iter(marks))
     # With no sign of a decimal comma anywhere, 1.234 is taken at face value.
-    in_doubt = is_open & matches(cells, ".*[.,].*" if marks else ".*,.*")
+    beside_hundreds = doubts_point and matches(cells, "[1-9][0-9]{1,2}").any()
+    in_doubt = is_open & matches(cells, ".*[.,].*" if marks or beside_hundreds else ".*,.*")
     if in_doubt.any():
         cause = "the column uses both decimal marks" if marks else "nothing else in the column tells which"
         problem = f"the mark in this number could set off either decimals or thousands, and {cause}"
