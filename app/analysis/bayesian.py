@@ -25,6 +25,8 @@ class BayesianResult(Record):
     is_final: bool
     density: list[tuple[float, float]] = []
     """Of the difference in rates, at evenly spaced values."""
+    unjudged: NotEstimable | None = None
+    """Why the rule gives no verdict. The posterior then says little but what the prior does, and is not shown."""
 
 
 def judge_bayesian_rules(
@@ -47,6 +49,15 @@ def _judge(plan: Plan, rule: BayesianRule, endpoint: EndpointResult, occasion: O
     belief = posterior(
         treatment=treatment, control=control, better=plan.endpoints[rule.endpoint].better, prior=designs.prior_of(rule)
     )
+    if not (treatment.n and control.n):
+        return BayesianResult(
+            posterior=belief,
+            threshold=None,
+            predictive_probability=None,
+            outcome="continue",
+            is_final=occasion.is_final(plan),
+            unjudged=NotEstimable("an arm has no subject with an outcome"),
+        )
     # The thresholds were chosen for the planned reviews, so an unscheduled one cannot declare success.
     threshold = designs.success_thresholds(plan, rule).get(occasion.number or 0)
     tests_futility = rule.futility_below is not None and "futility" in occasion.tests and not occasion.is_final(plan)

@@ -86,5 +86,7 @@ def _as_last(results: Results) -> LastReview:
         enrolled=blinded.enrolled,
         plan_sha256=results.provenance.plan.sha256,
         significant=[test.label for rule in closed.safety_tests.values() for test in rule.tests if test.worse_in],
-        probabilities={name: each.posterior.probability_better for name, each in closed.bayesian.items()},
+        probabilities={
+            name: each.posterior.probability_better for name, each in closed.bayesian.items() if not each.unjudged
+        },
     )

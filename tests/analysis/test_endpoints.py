@@ -104,6 +104,13 @@ def test_the_bayesian_rule():
     assert "the futility threshold is crossed" in bayesian(counts((30, 100), (20, 100)))[1]
 
 
+def test_the_prior_alone_gives_no_bayesian_verdict():
+    result, text = bayesian(subjects_of(rows((0, 5), (0, 5), y=None)), futility_below=0.4)
+    assert result.outcome == "continue"
+    assert "the thresholds cannot be judged" in text
+    assert "50.00%" not in text
+
+
 def reestimated(plan_open, data, endpoint, **fields):
     rule = {"type": "blinded-reestimation", "endpoint": "primary", **fields}
     return Reviewed(

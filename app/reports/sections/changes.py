@@ -44,7 +44,7 @@ def _rules(plan: Plan, results: Results, last: LastReview) -> Iterator[str]:
                 f"has gone from {before}{when} to {now}." if before != now else f"is still {now}."
             )
     for name, belief in results.closed.bayesian.items():
-        if name in last.probabilities:
+        if name in last.probabilities and not belief.unjudged:
             before, now = chance(last.probabilities[name], 2), chance(belief.posterior.probability_better, 2)
             subject = subject_of(plan, plan.rules_of(BayesianRule)[name])
             yield f"{subject}: the probability of benefit has gone from {before} to {now}."

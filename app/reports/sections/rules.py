@@ -68,6 +68,9 @@ def _bayesian(plan: Plan, closed: ClosedResults) -> Iterator[Account]:
     for name, belief in closed.bayesian.items():
         rule = rules[name]
         verdict = verdicts.bayesian_verdict(plan, rule, belief, closed.endpoints[rule.endpoint])
+        if belief.unjudged:
+            yield Account([verdict])
+            continue
         yield Account(
             [verdict],
             [

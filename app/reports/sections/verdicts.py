@@ -139,6 +139,10 @@ def _observed(plan: Plan, rule: ComparisonRule, endpoint: EndpointResult) -> str
 
 
 def bayesian_verdict(plan: Plan, rule: BayesianRule, result: BayesianResult, endpoint: EndpointResult) -> Verdict:
+    if result.unjudged:
+        why = f"The probabilities are not estimable, because {because(result.unjudged)}."
+        headline = f"{subject_of(plan, rule)}: the thresholds cannot be judged"
+        return Verdict(tone="notice", headline=headline, sentences=[_observed(plan, rule, endpoint), why])
     treatment = plan.treatment_of(rule).name
     needed = (
         "This review does not test for success."
