@@ -150,6 +150,13 @@ def test_fisher_tests_are_judged_at_the_divided_level(divisor, worse_in):
     assert (test.p, test.worse_in) == (approx(0.02867131497), worse_in)
 
 
+def test_safety_tests_that_cannot_be_made_do_not_reassure():
+    rule = {"type": "fisher", "events": [{"label": "Death", "endpoint": "primary"}]}
+    text = Reviewed(plan_with(rules={"safety": rule}), subjects_of(rows((0, 5), (0, 5), y=None))).text
+    assert "The safety tests cannot be judged" in text
+    assert "No safety test is significant" not in text
+
+
 def test_a_stratum_with_one_arm_gives_no_information():
     table = (
         rows((5, 25), (9, 25), site="both") + rows((5, 25), (0, 0), site="one") + rows((0, 0), (8, 25), site="other")

@@ -37,8 +37,11 @@ def safety_verdict(plan: Plan, result: FisherResult) -> Verdict:
     level += f" ({plain(result.level * result.divisor)} divided by {result.divisor})" * (result.divisor > 1)
     untested = sum(isinstance(test.p, NotEstimable) for test in result.tests)
     gaps = [f"{counted(untested, 'test')} could not be made, because an arm has no subjects."] if untested else []
+    if untested == len(result.tests):
+        return Verdict(tone="notice", headline="The safety tests cannot be judged", sentences=gaps)
     if not flagged:
-        sentence = f"Of {counted(len(result.tests), 'planned test')}, none reaches {level}."
+        made = counted(len(result.tests) - untested, "planned test") + " made" * bool(untested)
+        sentence = f"Of {made}, none reaches {level}."
         caution = "Such tests have little power for rare events, so read the tables too."
         return Verdict(
             tone="notice" if gaps else "plain",
