@@ -91,6 +91,14 @@ def days_at_risk(plan: Plan, data: TrialData) -> pd.Series | None:
     return days + (watched - days).clip(0, plan.conduct.exposure.days_after).fillna(plan.conduct.exposure.days_after)
 
 
+def starts_after_risk(plan: Plan, data: TrialData, events: pd.DataFrame) -> pd.Series:
+    """The events whose dates prove that they began once treatment, and the plan's days after it, had ended."""
+    if data.conduct.exposure is None or plan.conduct.exposure is None:
+        return pd.Series(False, index=events.index)
+    last_day = data.conduct.exposure["days"] + plan.conduct.exposure.days_after
+    return study_day(data, events["subject"], events["start"]) > last_day.reindex(events["subject"]).to_numpy()
+
+
 def study_day(data: TrialData, subjects: pd.Series, dates: pd.Series) -> pd.Series:
     """The day of the first dose is day 1, and the one before it day −1."""
     assert data.conduct.first_dose is not None

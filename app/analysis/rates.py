@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from app.analysis.follow_up import days_at_risk
+from app.analysis.follow_up import days_at_risk, starts_after_risk
 from app.analysis.groups import Arms, ByArm, by_arm, count
 from app.analysis.record import Record
 from app.analysis.safety import kinds_of_event
@@ -32,13 +32,16 @@ class EventRates(Record):
     years: ByArm[float]
     kinds: list[RateRow]
     terms: list[RateRow]
+    late: int = 0
+    """Events that began after the time at risk. They are left out."""
 
 
 def event_rates(plan: Plan, data: TrialData, events: pd.DataFrame, at_risk: pd.Series, arms: Arms) -> EventRates | None:
     days = days_at_risk(plan, data)
     if plan.adverse_events is None or days is None or days[at_risk].isna().all():
         return None
-    timed = at_risk & days.notna()
+    timed, is_late = at_risk & days.notna(), starts_after_risk(plan, data, events)
+    events = events[~is_late]
     years = by_arm(lambda flags: float(days[flags].sum()) / _DAYS_IN_A_YEAR, timed, arms)
     places = data.subjects.index.get_indexer(pd.Index(events["subject"]))
     among = {arm: (timed & flags).to_numpy()[places] for arm, flags in {**arms, "": timed}.items()}
@@ -60,4 +63,5 @@ def event_rates(plan: Plan, data: TrialData, events: pd.DataFrame, at_risk: pd.S
         years=years,
         kinds=[row(name, flags) for name, flags in kinds_of_event(events).items()],
         terms=[row(term, events["term"] == term) for term in commonest],
+        late=int(is_late.sum()),
     )

@@ -102,6 +102,14 @@ def test_exposure_stops_at_the_cut_off_and_gives_the_rates(review):
     assert (rate.value, *rate.interval) == approx((842.8846154, 173.8230715, 2463.2665298))
 
 
+def test_a_rate_counts_only_the_events_within_its_time_at_risk():
+    # Subject 1's last dose is on 10 January, and subject 3 is still on treatment.
+    more = "1,Rash,2024-01-12,1,N,N\n    1,Rash,2024-01-13,1,N,N\n    3,Rash,2024-03-30,1,N,N"
+    conduct = CONDUCT | {"exposure": {"last_dose": "last_dose", "days_after": 2}}
+    rates = reviewed(plan(conduct), events=f"{EVENTS}    {more}").results.welfare.rates
+    assert (rates.kinds[0].rates.arms["Treatment"].events, rates.late) == (5, 1)
+
+
 def test_a_blank_grade_is_missing_only_for_a_subject_with_no_other(review):
     worst = {level.name: by_arm(level.subjects) for level in review.closed.adverse_events.severities[0].worst}
     assert {name: n for name, n in worst.items() if any(n)} == {"Grade 1": (1, 0), "Grade 5": (1, 0), "Missing": (0, 1)}

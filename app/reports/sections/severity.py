@@ -47,7 +47,8 @@ def rates(plan: Plan, results: EventRates | None) -> Iterator[Block]:
         time = f"the days from {'the first dose' if plan.subjects.first_dose else 'enrolment'} to the last contact"
     notes = [
         "Each cell gives the rate, its exact 95% interval, and in brackets the number of events. Every "
-        f"treatment-emergent event counts, repeats included. The time at risk is {time}.",
+        f"treatment-emergent event in the time at risk counts, repeats included. That time is {time}.",
+        *[f"Left out, as beginning after that time: {counted(results.late, 'event')}."] * bool(results.late),
         *[f"Left out, with no known time: {counted(results.untimed, 'subject')}."] * bool(results.untimed),
         *reasons(rate.rate.value for rate in in_order(results.kinds[0].rates)),
     ]
