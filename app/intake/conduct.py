@@ -46,7 +46,9 @@ def read_conduct(plan: Plan, sources: Sources) -> ConductData:
     return ConductData(
         first_dose=sources.first_dose,
         deaths=deaths,
-        exposure=roll.by_subject(_exposure(exposure, sources)) if exposure and is_timed else None,
+        exposure=roll.by_subject(_exposure(exposure, plan.subjects.first_dose, sources))
+        if exposure and is_timed
+        else None,
         doses=[roll.by_subject(_amounts(sheet, dose.column)) for dose in (exposure.doses if exposure else ())],
         stopping=roll.by_subject(_stopping(stopping, sources)) if stopping else None,
         deviations=_deviations(conduct.deviations, sources) if conduct.deviations else None,
@@ -95,7 +97,7 @@ def _amounts(sheet: Sheet, column: str) -> pd.Series:
     return values.where(values >= 0)
 
 
-def _exposure(exposure: Exposure, sources: Sources) -> pd.DataFrame:
+def _exposure(exposure: Exposure, first_dose: str | None, sources: Sources) -> pd.DataFrame:
     sheet = sources.subjects.sheet
     if exposure.days is not None:
         return pd.DataFrame({"days": _amounts(sheet, exposure.days), "ongoing": False})
@@ -106,6 +108,9 @@ def _exposure(exposure: Exposure, sources: Sources) -> pd.DataFrame:
     sheet.note(days < 1, exposure.last_dose, "The last dose comes before the first.", remedy)
     problem = "There is a last dose, but no date for the first or for enrolment."
     sheet.note(~ongoing & first.isna(), exposure.last_dose, problem, remedy)
+    if first_dose is not None:
+        # With neither date, treatment has not begun.
+        ongoing &= _is_filled(sheet, first_dose)
     return pd.DataFrame({"days": days.where(days >= 1), "ongoing": ongoing})
 
 

@@ -110,6 +110,14 @@ def test_a_rate_counts_only_the_events_within_its_time_at_risk():
     assert (rates.kinds[0].rates.arms["Treatment"].events, rates.late) == (5, 1)
 
 
+def test_a_subject_with_no_first_dose_is_not_still_on_treatment():
+    subjects = {"id": "id", "enrolled": "start", "first_dose": "first"}
+    table = "id,arm,y,start,first,last\n1,T,0,2024-03-01,2024-03-02,\n2,C,0,2024-01-01,,\n"
+    chosen = plan_with(subjects=subjects, conduct={"exposure": {"last_dose": "last"}})
+    days = Reviewed(chosen, csv("subjects.csv", table), cutoff=CUTOFF).results.welfare.exposure.rows[0].summary.total
+    assert (days.n, days.missing, days.maximum) == (1, 1, 30)
+
+
 def test_a_blank_grade_is_missing_only_for_a_subject_with_no_other(review):
     worst = {level.name: by_arm(level.subjects) for level in review.closed.adverse_events.severities[0].worst}
     assert {name: n for name, n in worst.items() if any(n)} == {"Grade 1": (1, 0), "Grade 5": (1, 0), "Missing": (0, 1)}
