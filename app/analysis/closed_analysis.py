@@ -19,6 +19,7 @@ from app.intake.key import Key
 from app.intake.trial_data import TrialData
 from app.plans import designs
 from app.plans.adaptations import Adaptation
+from app.plans.diagnostic import sees_accuracy
 from app.plans.plan import ALL_RANDOMISED, Plan
 from app.plans.resizing import adapted, size_change
 from app.plans.rules import BlindedReestimationRule, BoundariesRule, FisherRule, PromisingZoneRule
@@ -132,7 +133,7 @@ def _diagnostic(
     memory: DiagnosticMemory | None,
     adaptations: Sequence[Adaptation],
 ) -> DiagnosticResult | None:
-    is_look = occasion.is_final(plan) or not set(occasion.tests) <= {"safety", "harm"}
+    is_look = occasion.is_final(plan) or sees_accuracy(occasion.tests)
     if plan.diagnostic is None or data.readings is None or not is_look:
         return None
     return judge_diagnostic(

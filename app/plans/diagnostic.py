@@ -1,6 +1,6 @@
 """A diagnostic-accuracy trial: one arm, a device's scores, and a secret reference standard."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from app.calculators.sequential import RuleInput
 from app.plans.conditions import columns_of
 from app.plans.problems import Problem
-from app.plans.reviews import PlannedReview
+from app.plans.reviews import PlannedReview, Test
 from app.plans.rules import Bound
 from app.plans.section import Code, Count, OneOrMore, Probability, Section, Text
 from app.stats.estimable import InvalidInput
@@ -224,6 +224,11 @@ class Diagnostic(Section):
             yield Problem(("diagnostic", "maximum"), f"Give the most subjects in all: at least {least:,}.")
 
 
+def sees_accuracy(tests: Collection[Test]) -> bool:
+    """Of an interim review. A diagnostic trial has no bound for harm."""
+    return bool(set(tests) - {"safety", "harm"})
+
+
 def looks_of(reviews: Sequence[PlannedReview], *, set_aside: int, total: int) -> dict[int, PlannedLook]:
     """By number, the reviews that see accuracy, as shares of a trial of `total` subjects less those set aside."""
     looks = {
@@ -231,14 +236,14 @@ def looks_of(reviews: Sequence[PlannedReview], *, set_aside: int, total: int) ->
             (review.size - set_aside) / (total - set_aside), Tested(efficacy="efficacy" in review.tests)
         )
         for number, review in enumerate(reviews[:-1], start=1)
-        if set(review.tests) - {"safety"} and review.size > set_aside
+        if sees_accuracy(review.tests) and review.size > set_aside
     }
     return looks | {len(reviews): PlannedLook(1.0)}
 
 
 def first_interim(reviews: Sequence[PlannedReview]) -> int | None:
     """The number of the first interim review that tests more than safety."""
-    return next((n for n, review in enumerate(reviews[:-1], start=1) if set(review.tests) - {"safety"}), None)
+    return next((n for n, review in enumerate(reviews[:-1], start=1) if sees_accuracy(review.tests)), None)
 
 
 def restarted_bounds(

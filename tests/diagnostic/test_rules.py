@@ -67,6 +67,11 @@ def test_a_low_auc_suggests_futility_and_no_restart():
     assert "suggests futility" in review.text
 
 
+def test_a_review_of_safety_and_harm_is_not_the_first_look():
+    reviews = [PlannedReview(name="Safety", subjects=50, tests=("safety", "harm")), *REVIEWS]
+    assert Reviewed(FIRST_LOOK, TOO_HIGH, number=2, reviews=reviews).result.outcome == "restart"
+
+
 def test_an_auc_on_the_limit_is_not_futile():
     assert Reviewed(FIRST_LOOK, right((60, 80), (90, 120))).result.auc_is_futile is False
 
