@@ -226,6 +226,13 @@ def test_a_short_final_analysis_spends_what_is_left():
     assert (final.result.outcome, final.bounds()[-1]) == ("not-shown", approx(1.973147, abs=1e-4))
 
 
+def test_a_final_analysis_with_no_new_case_still_tests_sensitivity():
+    second = Reviewed(section_with(), right((180, 210), (220, 315)), number=2)
+    final = Reviewed(section_with(), right((180, 210), (230, 330)), number=3, after=second)
+    assert (second.result.outcome, final.result.outcome) == ("continue", "efficacy")
+    assert final.bounds() == approx([1.959964], abs=1e-4)
+
+
 def test_an_unscheduled_review_spends_alpha_and_adapts_nothing():
     first = Reviewed(FIRST_LOOK, EARLY)
     table = right((100, 120), (120, 180))

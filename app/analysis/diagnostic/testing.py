@@ -31,6 +31,9 @@ def judge_test(
         return Test(looks=past, is_carried=True)
     if stage.basis == "overrun":
         return judge.with_overrun(past, replaces_last=endpoint.name in stage.memory.stopped_on)
+    if stage.is_final and not stage.is_increased and past and past[-1].used.information == counts.n:
+        # The same subjects are no new look, so the final analysis takes the last one's place and spends what is left.
+        past = past[:-1]
     if past and not has_grown(past[-1].used.information, counts.n):
         return NotEstimable(
             f"there are no more subjects {_WHO[measure]} the condition ({counts.n:,}) than at the last look "
