@@ -60,6 +60,15 @@ def test_a_test_that_had_all_its_information_keeps_its_verdict():
     assert "at “Review 2”, which had all the planned information" in final.text
 
 
+def test_a_review_that_does_not_test_efficacy_cannot_be_a_tests_last_look():
+    section = section_with(endpoint={"prevalence": 0.2})
+    reviews = [REVIEWS[0], PlannedReview(name="Futility", subjects=525, tests="futility"), REVIEWS[2]]
+    second = Reviewed(section, WEAK, number=2, reviews=reviews)
+    final = Reviewed(section, right((315, 360), (380, 540)), number=3, after=second, reviews=reviews)
+    assert "its bound" not in second.text
+    assert (final.result.outcome, final.bounds()) == ("efficacy", approx([1.959964], abs=1e-4))
+
+
 def test_a_low_auc_suggests_futility_and_no_restart():
     review = Reviewed(FIRST_LOOK, right((60, 80), (89, 120)))
     assert review.primary.roc.auc == approx((60 / 80 + 89 / 120) / 2)

@@ -41,6 +41,11 @@ def judge_test(
         )
     if stage.is_increased and not stage.is_final:
         return NotEstimable("once the size has been raised, only the final analysis is a look")
+    if not efficacy and not has_grown(counts.n, judge.maximum):
+        return NotEstimable(
+            f"the planned number {_WHO[measure]} the condition has been reached, so its one remaining test waits for "
+            "a review of efficacy"
+        )
     return judge.after_increase(past) if stage.is_increased and past else judge.ordinary(past, efficacy=efficacy)
 
 
