@@ -15,8 +15,6 @@ from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.roc import RocCurve, roc_curve
 from app.stats.significance import Significance, heterogeneity
 
-_NO_SPREAD = NotEstimable("DeLong's standard error is zero, as when the scores separate the groups perfectly")
-
 
 @dataclass(frozen=True)
 class PredictiveValues:
@@ -113,4 +111,4 @@ def _by_bayes(right: Counts, wrong: Counts, prior: float, alpha: float) -> Estim
 def _auc(curve: RocCurve | NotEstimable) -> Estimate:
     if isinstance(curve, NotEstimable):
         return Estimate(curve, curve)
-    return Estimate(curve.auc, curve.auc_interval if curve.auc_standard_error > 0 else _NO_SPREAD)
+    return curve.auc_estimate

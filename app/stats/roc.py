@@ -7,8 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from app.stats.columns import Floats, Whole, finite_column, flag_column
-from app.stats.comparison import Interval, critical_z
+from app.stats.comparison import Estimate, Interval, critical_z
 from app.stats.estimable import NotEstimable
+
+_NO_SPREAD = NotEstimable("DeLong's standard error is zero, as when the scores separate the groups perfectly")
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,11 @@ class RocCurve:
     auc: float
     auc_standard_error: float
     auc_interval: Interval
+
+    @property
+    def auc_estimate(self) -> Estimate:
+        """An interval of no width would claim certainty."""
+        return Estimate(self.auc, self.auc_interval if self.auc_standard_error > 0 else _NO_SPREAD)
 
 
 def roc_curve(*, score: ArrayLike, truth: ArrayLike, alpha: float = 0.025) -> RocCurve | NotEstimable:

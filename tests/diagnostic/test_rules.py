@@ -275,6 +275,12 @@ def test_a_trial_without_a_case_says_what_it_cannot_compute():
     assert "has no ROC curve" in review.report()
 
 
+def test_a_constant_score_claims_no_certainty_and_says_what_is_missing():
+    review = Reviewed(FIRST_LOOK, right((20, 20), (0, 30)))
+    assert "(AUC) is 0.500 (95% interval not estimable)" in review.text
+    assert "the device calls no subject negative" in review.report()
+
+
 def test_a_renamed_pair_is_refused():
     with pytest.raises(UnusableData, match="Earlier reviews tested “A”, but the plan now has “B”"):
         Reviewed(section_with(pairs="B"), table_of(B=STRONG), number=2, after=first_review(section_with()))

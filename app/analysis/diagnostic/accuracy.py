@@ -18,6 +18,13 @@ from app.stats.estimable import NotEstimable
 from app.stats.roc import roc_curve
 
 _AGGREGATES = {"highest": "max", "mean": "mean", "first": "first"}
+_NOBODY = {
+    "sensitivity": "no subject with a score has the condition",
+    "specificity": "no subject with a score is free of the condition",
+    "ppv": "the device calls no subject positive",
+    "npv": "the device calls no subject negative",
+    "prevalence": "no subject has both a label and a score",
+}
 
 
 @dataclass(frozen=True)
@@ -45,7 +52,7 @@ class Scored:
         turns = np.r_[True, np.diff(x)[1:] * np.diff(y)[:-1] != np.diff(x)[:-1] * np.diff(y)[1:], True]
         return Roc(
             auc=curve.auc,
-            interval=curve.auc_interval,
+            interval=curve.auc_estimate.interval,
             corners=list(zip((x[turns] / n[1]).tolist(), (y[turns] / n[0]).tolist(), strict=True)),
             best=self.at(self.sign * float(curve.thresholds[best])),
         )
@@ -96,12 +103,11 @@ def estimates(accuracy: Accuracy) -> dict[str, Estimate]:
         "npv": Counts(controls.events, controls.events + cases.non_events),
         "prevalence": Counts(cases.n, accuracy.subjects),
     }
-    return {name: _estimate(each) for name, each in counts.items()}
+    return {name: _estimate(each, NotEstimable(_NOBODY[name])) for name, each in counts.items()}
 
 
-def _estimate(counts: Counts) -> Estimate:
-    interval = wilson_interval(counts)
-    return Estimate(interval if isinstance(interval, NotEstimable) else counts.rate, interval)
+def _estimate(counts: Counts, nobody: NotEstimable) -> Estimate:
+    return Estimate(counts.rate, wilson_interval(counts)) if counts.n else Estimate(nobody, nobody)
 
 
 def _joined(

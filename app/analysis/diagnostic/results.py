@@ -47,7 +47,7 @@ class Accuracy(Record):
 
 class Roc(Record):
     auc: float
-    interval: Interval
+    interval: Interval | NotEstimable
     corners: list[tuple[float, float]]
     """Specificity and sensitivity, wherever the curve turns."""
     best: Accuracy

@@ -113,7 +113,7 @@ def _group_accuracy(label: str, scored: Scored, threshold: float, analysis: Accu
     values = predictive_values(
         positive=positive, truth=scored.truth, method=analysis.interval, prevalence=analysis.prevalence
     )
-    auc = Estimate(curve, curve) if isinstance(curve, NotEstimable) else Estimate(curve.auc, curve.auc_interval)
+    auc = Estimate(curve, curve) if isinstance(curve, NotEstimable) else curve.auc_estimate
     return GroupAccuracy(label=label, values=values, auc=auc)
 
 

@@ -74,6 +74,7 @@ def _predictive(result: DiagnosticResult) -> Table:
         notes=[
             "Predictive values hold only at this prevalence.",
             *reasons(each for pair in result.pairs for each in (pair.roc, *(pair.estimates[n].value for n in shares))),
+            *reasons(pair.roc.interval for pair in result.pairs if isinstance(pair.roc, Roc)),
         ],
     )
 
