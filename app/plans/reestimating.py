@@ -8,7 +8,7 @@ from math import ceil
 from app.plans import designs
 from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint
 from app.plans.plan import Plan
-from app.plans.rules import BlindedReestimationRule
+from app.plans.rules import BlindedReestimationRule, BoundariesRule
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.boundaries import plan_boundaries
 from app.stats.sequential.design import PlannedLook
@@ -27,7 +27,7 @@ def reestimated_size(
     signal, limits = pooled_signal(plan, rule, pooled), size_limits(plan, rule)
     if isinstance(signal, NotEstimable):
         return signal
-    single = reestimate(signal=signal, power=rule.power, rule=limits, alpha=rule.alpha)
+    single = reestimate(signal=signal, power=rule.power, rule=limits, alpha=sizing_alpha(plan, rule))
     if rule.boundaries is None or isinstance(single, NotEstimable):
         return single
     sequential = designs.sequential(plan, rule.boundaries)
@@ -47,6 +47,12 @@ def reestimated_size(
         limited_by=None if evaluable == required else "floor" if evaluable > required else "cap",
         power=power(evaluable),
     )
+
+
+def sizing_alpha(plan: Plan, rule: BlindedReestimationRule) -> float:
+    """One-sided. A size found for a laxer level than the trial tests at would not have its power."""
+    tests = [each for each in plan.rules_of(BoundariesRule).values() if each.endpoint == rule.endpoint]
+    return rule.alpha or min((each.alpha / each.sides for each in tests), default=0.025)
 
 
 def size_limits(plan: Plan, rule: BlindedReestimationRule) -> SizeRule:

@@ -94,8 +94,8 @@ class BlindedReestimationRule(Section):
 
     type: Literal["blinded-reestimation"]
     endpoint: Text
-    alpha: float = Field(default=0.025, gt=0, lt=0.5)
-    """One-sided."""
+    alpha: float | None = Field(default=None, gt=0, lt=0.5)
+    """One-sided. Default: that of the boundaries rule on the same endpoint, or else 0.025."""
     power: Probability = 0.9
     minimum: Count | None = None
     """The fewest subjects with an outcome. Default: the last review's size."""

@@ -130,6 +130,18 @@ def test_blinded_reestimation_of_a_rate(successes, evaluable, enrolled):
     assert f"{'stays at' if enrolled == 324 else 'proposes'} {enrolled} subjects" in review.open_text
 
 
+def resized_by(data, *, target=220, bounds=None, **fields):
+    rules = bounds_rule(**bounds or {}) | {"size": {"type": "blinded-reestimation", "endpoint": "primary", **fields}}
+    endpoint = BINARY | {"expected": {"treatment": 0.2, "control": 0.4}}
+    return Reviewed(plan_with(sizes=(100, 220), endpoint=endpoint, rules=rules, enrolment={"target": target}), data)
+
+
+def test_a_reestimation_keeps_the_level_that_the_trial_tests_at():
+    # power.prop.test(p1 = 0.24, p2 = 0.44, power = 0.9, sig.level = 0.01)$n is 164.4
+    [proposal] = resized_by(counts((12, 50), (22, 50)), bounds={"alpha": 0.01, "sides": 2}).closed.proposals
+    assert proposal.size == 330
+
+
 def test_blinded_reestimation_of_a_variance_is_closed_unless_the_plan_opens_it():
     endpoint = CONTINUOUS | {"expected": {"difference": 1, "sd": 1.5}}
     review = reestimated([], subjects_of(SLEEP), endpoint, minimum=102)

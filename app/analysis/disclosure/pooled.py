@@ -11,7 +11,7 @@ from app.analysis.results import Results
 from app.plans.adaptations import Adaptation
 from app.plans.endpoints import BinaryEndpoint
 from app.plans.plan import Plan
-from app.plans.reestimating import pooled_signal, reestimated_size
+from app.plans.reestimating import pooled_signal, reestimated_size, sizing_alpha
 from app.plans.resizing import adapted
 from app.plans.rules import BlindedReestimationRule
 from app.stats.comparison import Interval
@@ -63,7 +63,7 @@ def _rising_runs(plan: Plan, rule: BlindedReestimationRule, n: int) -> Iterator[
         k: size
         for k, signal in signals.items()
         if not isinstance(signal, NotEstimable)
-        and not isinstance(size := signal.size(power=rule.power, alpha=rule.alpha), NotEstimable)
+        and not isinstance(size := signal.size(power=rule.power, alpha=sizing_alpha(plan, rule)), NotEstimable)
     }
     if len(sizes) == 1:
         yield range(min(sizes), min(sizes) + 1)

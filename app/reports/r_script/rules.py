@@ -10,7 +10,7 @@ from app.analysis.results import Results
 from app.plans import designs
 from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint
 from app.plans.plan import Plan
-from app.plans.reestimating import size_limits
+from app.plans.reestimating import size_limits, sizing_alpha
 from app.plans.resizing import adapted
 from app.plans.rules import BayesianRule, BlindedReestimationRule, PooledRateRule
 from app.reports.numbers import because
@@ -76,7 +76,7 @@ def reestimations(written: Plan, results: Results) -> Iterator[Call]:
         assert isinstance(result.pooled, float)
         signal = _signal(plan, rule, result.pooled)
         if rule.boundaries is None:
-            goal = {"alpha": rule.alpha, "power": rule.power, "step": size_limits(plan, rule).multiple}
+            goal = {"alpha": sizing_alpha(plan, rule), "power": rule.power, "step": size_limits(plan, rule).multiple}
             yield call("check_blinded", signal, needs=["rates", "blinded"], **goal, required=result.size.required)
         else:
             yield from _held_power(plan, rule.boundaries, signal, result.size, number, result.subjects)
