@@ -8,6 +8,7 @@ from math import ceil
 from app.plans import designs
 from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint
 from app.plans.plan import Plan
+from app.plans.resizing import loss_allowed
 from app.plans.rules import BlindedReestimationRule, BoundariesRule
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.boundaries import plan_boundaries
@@ -43,7 +44,7 @@ def reestimated_size(
     return Reestimate(
         required=required,
         evaluable=evaluable,
-        enrolled=limits.round_up(evaluable * limits.loss_factor) if rule.loss else evaluable,
+        enrolled=limits.round_up(evaluable * limits.loss_factor) if limits.loss_factor > 1 else evaluable,
         limited_by=None if evaluable == required else "floor" if evaluable > required else "cap",
         power=power(evaluable),
     )
@@ -61,7 +62,7 @@ def size_limits(plan: Plan, rule: BlindedReestimationRule) -> SizeRule:
         floor=rule.minimum or plan.reviews[-1].size,
         cap=rule.maximum,
         multiple=rule.step or arms.numerator + arms.denominator,
-        loss_factor=1 + rule.loss,
+        loss_factor=1 + loss_allowed(plan, rule),
     )
 
 

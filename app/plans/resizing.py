@@ -38,17 +38,22 @@ def resized(plan: Plan, *, size: int, target: int) -> Plan:
         update={
             "reviews": (*plan.reviews[:-1], final.model_copy(update={final.unit: size})),
             "enrolment": plan.enrolment.model_copy(update={"target": target}),
-            "rules": {name: _resized_rule(rule, final.size, size) for name, rule in plan.rules.items()},
+            "rules": {name: _resized_rule(plan, rule, size) for name, rule in plan.rules.items()},
         }
     )
 
 
-def _resized_rule(rule: AnyRule, planned: int, size: int) -> AnyRule:
+def loss_allowed(plan: Plan, rule: BlindedReestimationRule) -> float:
+    return max(0.0, plan.enrolment.target / plan.reviews[-1].size - 1) if rule.loss is None else rule.loss
+
+
+def _resized_rule(plan: Plan, rule: AnyRule, size: int) -> AnyRule:
+    planned = plan.reviews[-1].size
     if isinstance(rule, BoundariesRule) and rule.maximum is not None and not rule.only_if_stopping:
         return rule.model_copy(update={"maximum": rule.maximum * size / planned})
-    if isinstance(rule, BlindedReestimationRule) and rule.minimum is None:
+    if isinstance(rule, BlindedReestimationRule):
         # A later re-estimation may come down again, as far as the size first planned.
-        return rule.model_copy(update={"minimum": planned})
+        return rule.model_copy(update={"minimum": rule.minimum or planned, "loss": loss_allowed(plan, rule)})
     return rule
 
 

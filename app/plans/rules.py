@@ -101,8 +101,8 @@ class BlindedReestimationRule(Section):
     """The fewest subjects with an outcome. Default: the last review's size."""
     maximum: Count | None = None
     """The most subjects with an outcome."""
-    loss: float = Field(default=0, ge=0, lt=1)
-    """The share by which to enlarge the size for subjects without an outcome."""
+    loss: float | None = Field(default=None, ge=0, lt=1)
+    """The share to add for subjects without an outcome. Default: what `enrolment.target` adds to the planned size."""
     step: Count | None = None
     """Sizes are rounded up to a multiple of this. Default: the smallest that keeps the arms whole."""
     boundaries: Text | None = None

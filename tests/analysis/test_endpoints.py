@@ -142,6 +142,13 @@ def test_a_reestimation_keeps_the_level_that_the_trial_tests_at():
     assert proposal.size == 330
 
 
+@pytest.mark.parametrize(("fields", "target"), [({}, 256), ({"loss": 0}, 232)])
+def test_a_reestimation_keeps_the_plans_allowance_for_loss(fields, target):
+    # power.prop.test(p1 = 0.24, p2 = 0.44, power = 0.9)$n is 115.8, and 232 * 242 / 220 is 255.2.
+    [proposal] = resized_by(counts((12, 50), (22, 50)), target=242, **fields).closed.proposals
+    assert (proposal.size, proposal.target) == (232, target)
+
+
 def test_blinded_reestimation_of_a_variance_is_closed_unless_the_plan_opens_it():
     endpoint = CONTINUOUS | {"expected": {"difference": 1, "sd": 1.5}}
     review = reestimated([], subjects_of(SLEEP), endpoint, minimum=102)

@@ -33,6 +33,8 @@ def reestimation_verdict(plan: Plan, rule: BlindedReestimationRule, result: Rees
         lost = percent(result.missing / (result.missing + result.subjects))
         allowed = f"Allowing {stated_percent(rule.loss)} more for loss, that is {size.enrolled:,} to enrol."
         sentences.append(f"{allowed} The loss so far is {lost}.")
+    elif size.enrolled > size.evaluable and (result.adaptation or not result.decides):
+        sentences.append(f"With the plan's own allowance for loss, that is {size.enrolled:,} to enrol.")
     headline, consequence = _consequence(rule, result, size)
     tone = "notice" if result.adaptation else "plain"
     return Verdict(tone=tone, headline=f"Blinded re-estimation: {headline}", sentences=[*sentences, *consequence])
@@ -44,7 +46,9 @@ def _consequence(rule: BlindedReestimationRule, result: ReestimationResult, size
             "This only informs. A later review decides the size."
         ]
     if result.adaptation is None:
-        return f"the size stays at {result.target:,} subjects", []
+        short = "The rule changes the target only along with the size, so raising it alone needs an amendment."
+        is_short = bool(rule.loss) and size.enrolled > result.target
+        return f"the size stays at {result.target:,} subjects", [short] * is_short
     change = f"{size.enrolled:,} subjects, in place of {result.target:,}"
     if rule.automatic:
         return f"the size becomes {change}", ["The plan makes this automatic, and this review's bounds allow for it."]
