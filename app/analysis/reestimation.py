@@ -34,6 +34,7 @@ class ReestimationResult(Record):
     adaptation: Adaptation | None
     curve: list[tuple[float, int]]
     """The size that the rule would give at other pooled values."""
+    pending: int = 0
 
 
 class PooledRateResult(Record):
@@ -69,6 +70,7 @@ def _reestimate(
     rule = plan.rules_of(BlindedReestimationRule)[name]
     endpoint, recorded = plan.endpoints[rule.endpoint], data.outcomes[rule.endpoint]
     values, is_rate = analysed(endpoint, data, rule.endpoint)["value"], isinstance(endpoint, BinaryEndpoint)
+    pending = int((data.in_population(endpoint.population) & recorded["pending"]).sum())
     pooled: float | NotEstimable = NotEstimable("no subject has an outcome yet")
     if not values.empty:
         pooled = float(values.mean()) if is_rate else blinded_sd(values=values)
@@ -76,7 +78,7 @@ def _reestimate(
     def size_at(value: float | NotEstimable) -> Reestimate | NotEstimable:
         if isinstance(value, NotEstimable) or not (is_rate or value > 0):
             return value if isinstance(value, NotEstimable) else NotEstimable("the outcomes do not vary")
-        return reestimated_size(plan, rule, value, number=number, reached=len(values))
+        return reestimated_size(plan, rule, value, number=number, reached=len(values), pending=pending)
 
     size, adaptation, curve = size_at(pooled), None, []
     decides = rule.decided_at == "each" or number == designs.interims_testing(plan, "sample-size")[-1]
@@ -95,6 +97,7 @@ def _reestimate(
         decides=decides,
         adaptation=adaptation,
         curve=curve,
+        pending=pending,
     )
 
 

@@ -22,12 +22,15 @@ _MOST_INFLATION = 4
 
 
 def reestimated_size(
-    plan: Plan, rule: BlindedReestimationRule, pooled: float, *, number: int, reached: int
+    plan: Plan, rule: BlindedReestimationRule, pooled: float, *, number: int, reached: int, pending: int = 0
 ) -> Reestimate | NotEstimable:
-    """At the review `number`, where `reached` subjects have an outcome."""
+    """At the review `number`, where `reached` subjects have an outcome and `pending` more await theirs."""
     signal, limits = pooled_signal(plan, rule, pooled), size_limits(plan, rule)
     if isinstance(signal, NotEstimable):
         return signal
+    # A cut cannot undo enrolment.
+    committed = min(reached + pending, plan.reviews[-1].size, limits.cap or plan.reviews[-1].size)
+    limits = replace(limits, floor=max(limits.floor, committed))
     single = reestimate(signal=signal, power=rule.power, rule=limits, alpha=sizing_alpha(plan, rule))
     if rule.boundaries is None or isinstance(single, NotEstimable):
         return single

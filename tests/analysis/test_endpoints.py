@@ -149,6 +149,12 @@ def test_a_reestimation_keeps_the_plans_allowance_for_loss(fields, target):
     assert (proposal.size, proposal.target) == (232, target)
 
 
+def test_a_size_is_not_cut_below_the_subjects_already_in():
+    review = resized_by(counts((6, 75), (14, 75)), minimum=110)
+    assert (review.closed.reestimations["size"].size.required, review.closed.proposals[0].size) == (118, 150)
+    assert "The number already enrolled makes that 150" in review.text
+
+
 def test_blinded_reestimation_of_a_variance_is_closed_unless_the_plan_opens_it():
     endpoint = CONTINUOUS | {"expected": {"difference": 1, "sd": 1.5}}
     review = reestimated([], subjects_of(SLEEP), endpoint, minimum=102)

@@ -29,7 +29,9 @@ def pooled_disclosure(written: Plan, results: Results, proposal: Adaptation) -> 
 
     @cache
     def excess(pooled: float) -> float:
-        size = reestimated_size(plan, rule, pooled, number=proposal.review, reached=result.subjects)
+        size = reestimated_size(
+            plan, rule, pooled, number=proposal.review, reached=result.subjects, pending=result.pending
+        )
         return inf if isinstance(size, NotEstimable) else size.evaluable - proposal.size
 
     if isinstance(plan.endpoints[rule.endpoint], BinaryEndpoint):

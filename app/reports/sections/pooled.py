@@ -27,8 +27,10 @@ def reestimation_verdict(plan: Plan, rule: BlindedReestimationRule, result: Rees
         f"For {stated_percent(rule.power)} power the trial then needs {size.required:,} with an outcome."
     ]
     if size.limited_by:
-        limit = "minimum" if size.limited_by == "floor" else "maximum"
-        sentences.append(f"The plan's {limit} makes that {size.evaluable:,}, which gives {chance(size.power)} power.")
+        limit = "plan's minimum" if size.limited_by == "floor" else "plan's maximum"
+        is_above = size.limited_by == "floor" and size.evaluable > (rule.minimum or size.evaluable)
+        limit = "number already enrolled" if is_above else limit
+        sentences.append(f"The {limit} makes that {size.evaluable:,}, which gives {chance(size.power)} power.")
     if rule.loss:
         lost = percent(result.missing / (result.missing + result.subjects))
         allowed = f"Allowing {stated_percent(rule.loss)} more for loss, that is {size.enrolled:,} to enrol."
