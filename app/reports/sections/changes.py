@@ -47,7 +47,8 @@ def _rules(plan: Plan, results: Results, last: LastReview) -> Iterator[str]:
         if name in last.probabilities and not belief.unjudged:
             before, now = chance(last.probabilities[name], 2), chance(belief.posterior.probability_better, 2)
             subject = subject_of(plan, plan.rules_of(BayesianRule)[name])
-            yield f"{subject}: the probability of benefit has gone from {before} to {now}."
+            change = f"is still {now}" if before == now else f"has gone from {before} to {now}"
+            yield f"{subject}: the probability of benefit {change}."
 
 
 def _safety_tests(results: Results, last: LastReview) -> Iterator[str]:
