@@ -15,6 +15,12 @@ from app.stats.binary.counts import Counts
 from app.stats.estimable import InvalidInput, NotEstimable
 
 
+class Crossing(Record):
+    rule: str
+    review: str
+    outcome: Literal["efficacy", "futility"]
+
+
 class BayesianResult(Record):
     posterior: Posterior
     threshold: float | None
@@ -27,10 +33,11 @@ class BayesianResult(Record):
     """Of the difference in rates, at evenly spaced values."""
     unjudged: NotEstimable | None = None
     """Why the rule gives no verdict. The posterior then says little but what the prior does, and is not shown."""
+    earlier: list[Crossing] = []
 
 
 def judge_bayesian_rules(
-    plan: Plan, compared: dict[str, EndpointResult], occasion: Occasion
+    plan: Plan, compared: dict[str, EndpointResult], occasion: Occasion, earlier: list[Crossing]
 ) -> dict[str, BayesianResult]:
     """A gated rule is absent unless the rule before it succeeds at this same review."""
     results: dict[str, BayesianResult] = {}
@@ -39,8 +46,17 @@ def judge_bayesian_rules(
         is_due = occasion.is_final(plan) or "efficacy" in occasion.tests or predicts
         is_open = rule.after is None or (rule.after in results and results[rule.after].outcome == "efficacy")
         if is_due and is_open:
-            results[name] = _judge(plan, rule, compared[rule.endpoint], occasion)
+            own = [each for each in earlier if each.rule == name]
+            results[name] = _judge(plan, rule, compared[rule.endpoint], occasion).model_copy(update={"earlier": own})
     return results
+
+
+def crossings(results: dict[str, BayesianResult], occasion: Occasion) -> list[Crossing]:
+    return [
+        Crossing(rule=name, review=occasion.name, outcome=each.outcome)
+        for name, each in results.items()
+        if each.outcome != "continue"
+    ]
 
 
 def _judge(plan: Plan, rule: BayesianRule, endpoint: EndpointResult, occasion: Occasion) -> BayesianResult:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import ceil
 
 from app.analysis import endpoints, safety, subjects
-from app.analysis.bayesian import BayesianResult, judge_bayesian_rules
+from app.analysis.bayesian import BayesianResult, Crossing, crossings, judge_bayesian_rules
 from app.analysis.boundaries import BoundariesResult, judge_boundaries
 from app.analysis.diagnostic.results import DiagnosticMemory, DiagnosticResult
 from app.analysis.diagnostic.review import judge_diagnostic
@@ -48,6 +48,8 @@ class ClosedResults(Record):
     trails: dict[str, Trail]
     """Every boundaries rule's looks so far, for the next review."""
     diagnostic_memory: DiagnosticMemory | None
+    bayesian_crossings: list[Crossing] = []
+    """Every threshold crossed so far, for later reviews to recall."""
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,8 @@ def analyse_closed(written: Plan, data: TrialData, key: Key, occasion: Occasion,
     )
     memory = course.earlier.diagnostic_memory if course.earlier else None
     accuracy = _diagnostic(written, data, key, occasion, memory, course.in_force)
+    crossed = course.earlier.bayesian_crossings if course.earlier else []
+    beliefs = judge_bayesian_rules(plan, compared, occasion, crossed)
     return ClosedResults(
         enrolled=count(data.in_population(None), assigned),
         populations={
@@ -86,7 +90,8 @@ def analyse_closed(written: Plan, data: TrialData, key: Key, occasion: Occasion,
         endpoints=compared,
         adverse_events=safety.adverse_events(plan, data, as_treated),
         boundaries=looks | _if_stopping(written, data, allocation, occasion),
-        bayesian=judge_bayesian_rules(plan, compared, occasion),
+        bayesian=beliefs,
+        bayesian_crossings=[*crossed, *crossings(beliefs, occasion)],
         reestimations=sizes,
         pooled_rates=pooled_rates(plan, data, occasion),
         safety_tests={

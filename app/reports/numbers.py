@@ -80,11 +80,17 @@ def points(difference: Number) -> str:
 
 
 def share(count: int, total: int) -> str:
-    return f"{count:,} ({percent(count / total)})" if count else "0"
+    return f"{count:,} ({_of_subjects(count, total)})" if count else "0"
 
 
 def out_of(count: int, total: int) -> str:
-    return f"{count:,}/{total:,}" + (f" ({percent(count / total)})" if total else "")
+    return f"{count:,}/{total:,}" + (f" ({_of_subjects(count, total)})" if total else "")
+
+
+def _of_subjects(count: int, total: int) -> str:
+    """Some are never written as none, nor most as all."""
+    text = percent(count / total)
+    return {"0.0%": "<0.1%", "100.0%": ">99.9%"}.get(text, text) if 0 < count < total else text
 
 
 def counted(count: int, noun: str) -> str:

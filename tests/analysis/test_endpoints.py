@@ -104,6 +104,14 @@ def test_the_bayesian_rule():
     assert "the futility threshold is crossed" in bayesian(counts((30, 100), (20, 100)))[1]
 
 
+def test_a_bayesian_crossing_is_recalled_at_later_reviews():
+    rule = {"type": "bayesian", "endpoint": "primary", "success": 0.975}
+    plan, review = plan_with(sizes=(100, 200, 300), rules={"belief": rule}), None
+    for number, arms in enumerate([((2, 50), (20, 50)), ((22, 100), (25, 100)), ((35, 150), (36, 150))], start=1):
+        review = Reviewed(plan, counts(*arms), number=number, after=review)
+        assert review.text.count("The success threshold was crossed at “Review 1”.") == (number > 1)
+
+
 def test_the_prior_alone_gives_no_bayesian_verdict():
     result, text = bayesian(subjects_of(rows((0, 5), (0, 5), y=None)), futility_below=0.4)
     assert result.outcome == "continue"

@@ -26,6 +26,9 @@ from app.stats.estimable import NotEstimable
         (numbers.points(0.0094), "0.94"),
         (numbers.out_of(0, 0), "0/0"),
         (numbers.percent(NotEstimable("no subjects")), "not estimable"),
+        (numbers.share(1, 4000), "1 (<0.1%)"),
+        (numbers.share(2, 4000), "2 (0.1%)"),
+        (numbers.out_of(3999, 4000), "3,999/4,000 (>99.9%)"),
     ],
 )
 def test_numbers_are_written_as_sas_would(written, expected):

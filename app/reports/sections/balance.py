@@ -17,7 +17,7 @@ from app.reports.figures.colours import arm_colours
 from app.reports.figures.drawing import SIZE
 from app.reports.figures.forest import Line, forest
 from app.reports.numbers import out_of, percent, points, reasons, with_interval
-from app.reports.sections.columns import safety_population
+from app.reports.sections.columns import lead_ins, safety_population
 from app.stats.binary.counts import Counts
 from app.stats.comparison import Estimate
 from app.stats.estimable import NotEstimable
@@ -125,7 +125,9 @@ def _usual(plan: Plan, results: Results) -> Iterator[_Outcome]:
     is_counted = any(is_about_death(plan, name) for name in results.closed.endpoints)
     if (deaths := results.welfare.deaths) and deaths.differences and not is_counted:
         seen = _seen(deaths.subjects, deaths.of)
-        yield _Outcome(False, "Any death so far", "All enrolled subjects, as randomised", seen, deaths.differences)
+        yield _Outcome(
+            False, "Any death so far", "All enrolled subjects, as randomised" + lead_ins(plan), seen, deaths.differences
+        )
     if events := results.closed.adverse_events:
         kinds = [tally for tally in events.overview if tally.name in _KINDS] or events.overview[:1]
         for tally in kinds:

@@ -42,8 +42,11 @@ def population(which: Population, sizes: ByArm[T]) -> str:
 
 
 def safety_population(plan: Plan, sizes: ByArm[T]) -> str:
-    lead_ins = ", with those treated outside the randomisation" * bool(plan.subjects.safety_only)
-    return population(plan.safety_population, sizes) + lead_ins
+    return population(plan.safety_population, sizes) + lead_ins(plan)
+
+
+def lead_ins(plan: Plan) -> str:
+    return ", with those treated outside the randomisation" * bool(plan.subjects.safety_only)
 
 
 def among(who: str, blocks: Iterable[Block]) -> Iterator[Block]:

@@ -34,9 +34,9 @@ def boundaries_verdict(
     sentences = [observed, *worse, _against_bounds(result)]
     sentences += _allowing_for_looks(plan, rule, result)
     if result.is_final and result.information < _SHORT * result.maximum:
-        sentences.append(
-            "This final analysis is well short of the planned information, and still spends all the alpha left."
-        )
+        keeps_bound = result.is_weighted or any(look.zone == "promising" for look in result.trail.looks)
+        does = "keeps its planned bound" if keeps_bound else "spends all the alpha left"
+        sentences.append(f"This final analysis is well short of the planned information, and still {does}.")
     if result.reached_maximum:
         sentences.append(
             "The planned information has been reached, so this look is the final one and spends all the alpha left."
@@ -163,6 +163,10 @@ def bayesian_verdict(plan: Plan, rule: BayesianRule, result: BayesianResult, end
             f"The predictive probability of success at the end is {chance(predictive)}. Below {limit} suggests "
             "futility."
         )
+    sentences += [
+        f"The {'success' if each.outcome == 'efficacy' else 'futility'} threshold was crossed at “{each.review}”."
+        for each in result.earlier
+    ]
     headline = {
         "efficacy": f"the success threshold is crossed, in favour of {treatment}",
         "futility": "the futility threshold is crossed",
