@@ -193,8 +193,9 @@ def test_identifiers_sort_as_text_does(rests, start):
     assert order.has_repeats == has_repeats(pd.Series(ids, dtype="str")) == (len(set(ids)) < len(ids))
 
 
-def test_one_repeat_among_many_identifiers_is_found():
-    ids = [f"SITE-{n % 97:03}-SUBJECT-{n:05}" for n in np.random.default_rng(1).permutation(20_000)]
+@pytest.mark.parametrize("form", ["SITE-{:03}-SUBJECT-{:05}", "{:03}{:05}", "{}-{}"])
+def test_one_repeat_among_many_identifiers_is_found(form):
+    ids = [form.format(n % 97, n) for n in np.random.default_rng(1).permutation(20_000)]
     assert not has_repeats(pd.Series(ids, dtype="str"))
     assert has_repeats(pd.Series([*ids, ids[7]], dtype="str"))
 

@@ -25,8 +25,11 @@ def read_delimited(file: str, content: bytes, allowance: Allowance, *, encoding:
     text = plain_utf8(text).removesuffix(b"\x1a")  # the end-of-file mark of old Windows programs
     separator, header = find_header(file, text)
     header = with_row_labels(file, text, separator, header)
-    allowance.take_table(file, _line_ends(text, header.end), len(header.cells))
+    # The lines are counted beforehand only in a file with room for more rows than are allowed.
+    is_large = len(text) // len(header.cells) > allowance.limits.snapshot_rows - allowance.rows
+    allowance.take_table(file, _line_ends(text, header.end) if is_large else 0, len(header.cells))
     columns = [trimmed(column) for column in split_body(file, text, separator, header)]
+    allowance.take_table(file, 0 if is_large else len(columns[0]), len(columns))
     if b'"' in text:
         _check_no_swallowed_rows(file, columns, separator, header)
         if b"=" in text:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -51,10 +50,10 @@ class Distinct:
     @classmethod
     def of(cls, text: pd.Series[str]) -> Distinct:
         if (letters := _single_bytes(as_arrow(text))) is not None:
-            held = np.array([code for code in range(letters.min(), letters.max() + 1) if code in letters], np.uint8)
-            places = bytes.maketrans(held.tobytes(), bytes(range(len(held))))
+            held = bytes(code for code in range(128) if code in letters)
+            places = bytes.maketrans(held, bytes(range(len(held))))
             values = pd.Series([chr(code).strip("\0").strip() for code in held], dtype="str")
-            return cls(values, np.frombuffer(letters.tobytes().translate(places), np.uint8), text)
+            return cls(values, np.frombuffer(letters.translate(places), np.uint8), text)
         encoded = pc.dictionary_encode(as_arrow(text), null_encoding="encode").combine_chunks()
         values = pd.Series(pd.array(encoded.dictionary, dtype="str"))
         return cls(values.fillna("").str.strip(), encoded.indices.to_numpy(), text)
@@ -91,16 +90,18 @@ class Distinct:
         return int(self.source.index[int(np.argmax(where[self.codes]))])
 
 
-def _single_bytes(cells: pa.ChunkedArray) -> npt.NDArray[np.uint8] | None:
+def _single_bytes(cells: pa.ChunkedArray) -> bytes | None:
     """A long column of flags needs no hashing. A missing cell is 0. None if any cell is not one byte long."""
     if len(cells) < _LONG or pc.max(pc.binary_length(cells[:100])).as_py() != 1:
         return None
-    filled = cells.fill_null("\0") if cells.null_count else cells
-    if set(pc.min_max(pc.binary_length(filled)).as_py().values()) != {1}:
-        return None
-    whole = filled.combine_chunks()
-    _, offsets, content = whole.buffers()
-    return np.frombuffer(content, np.uint8, len(whole), np.frombuffer(offsets, np.int64, 1, 8 * whole.offset)[0])
+    parts = []
+    for chunk in filter(len, cells.chunks):
+        _, offsets, content = (filled := chunk.fill_null("\0")).buffers()
+        bounds = np.frombuffer(offsets, np.int64, len(chunk) + 1, 8 * filled.offset)
+        if (np.diff(bounds) != 1).any():
+            return None
+        parts.append(content[bounds[0] : bounds[-1]])
+    return b"".join(parts)
 
 
 def as_arrow(text: pd.Series[str] | pd.Index[str]) -> pa.ChunkedArray:
@@ -119,15 +120,23 @@ def cast_whole(text: pd.Series[str], kind: pa.DataType) -> pa.ChunkedArray | Non
         return None
 
 
+def as_series(cells: pa.ChunkedArray, like: pd.Series[str]) -> pd.Series[Any]:
+    return pd.Series(np.require(cells.to_numpy(), requirements="W"), index=like.index, name=like.name, copy=False)
+
+
 def is_blank(cell: str) -> bool:
     return _BLANK.fullmatch(cell) is not None
 
 
-def may_hold(column: pa.ChunkedArray, pieces: Collection[int | bytes]) -> bool:
-    """Whether any cell could hold one of the pieces. The raw bytes are many times quicker to search than cells."""
+def may_hold(column: pa.ChunkedArray, characters: bytes) -> bool:
+    """Whether any cell could hold one of the characters. The raw bytes are many times quicker to search than cells."""
     buffers = (chunk.buffers()[2] for chunk in column.chunks)
-    contents = (buffer.to_pybytes() for buffer in buffers if buffer is not None)
-    return any(piece in content for content in contents for piece in pieces)
+    filled = (np.frombuffer(buffer, np.uint8) for buffer in buffers if buffer and buffer.size)
+    # Numbers and dates lie below every letter, and letters above most marks.
+    contents = (
+        codes.tobytes() for codes in filled if codes.max() >= min(characters) and codes.min() <= max(characters)
+    )
+    return any(character in content for content in contents for character in characters)
 
 
 def among(cells: pd.Series[str], known: pd.Series[str] | pd.Index[str]) -> pd.Series[bool]:

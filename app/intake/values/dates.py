@@ -12,7 +12,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from app.intake.values.column import AmbiguousColumn, Distinct, Mask, cast_whole, matches
+from app.intake.values.column import AmbiguousColumn, Distinct, Mask, as_series, cast_whole, matches
 from app.intake.values.date_forms import YEARS, Period, Readings, read_date
 
 Order = Literal["dmy", "mdy"]
@@ -83,7 +83,7 @@ def _whole_iso_days(text: pd.Series[str]) -> pd.Series[pd.Timestamp] | None:
     ends = pc.min_max(days.cast(pa.int32())).as_py().values()
     if not all(day is None or day + _EPOCH in _POSSIBLE_DAYS for day in ends):
         return None
-    return pd.Series(days.cast(pa.timestamp("s")).to_numpy(), index=text.index, name=text.name)
+    return as_series(days.cast(pa.timestamp("s")), text)
 
 
 def _distinct_days(text: pd.Series[str]) -> Distinct:

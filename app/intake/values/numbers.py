@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from app.intake.values.column import AmbiguousColumn, Distinct, Mask, cast_whole, matches
+from app.intake.values.column import AmbiguousColumn, Distinct, Mask, as_series, cast_whole, matches
 
 DecimalMark = Literal[".", ","]
 
@@ -31,8 +31,7 @@ def parse_numbers(
     """Read a column of numbers. With `decimal` given, a cell that needs the other mark is unreadable."""
     plain = cast_whole(text, pa.float64()) if decimal == "." or not (decimal or doubts_point) else None
     if plain is not None and pc.all(pc.is_finite(plain), min_count=0).as_py():
-        values = pd.Series(plain.to_numpy(), index=text.index, name=text.name)
-        return ParsedNumbers(values, pd.Series(False, index=text.index, name=text.name))
+        return ParsedNumbers(as_series(plain, text), pd.Series(False, index=text.index, name=text.name))
     column = Distinct.of(text)
     cells = _with_plain_signs(column.values)
     by_point, by_comma = _fits(cells, "."), _fits(cells, ",")

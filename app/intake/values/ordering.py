@@ -45,7 +45,8 @@ def has_repeats(ids: pd.Series[str]) -> bool:
     cells = as_arrow(ids)
     if len(cells) < 2 or all(_is_rising(part) for part in (cells[:100], cells)):
         return False
-    words = _as_words(cells.cast(pa.large_binary()).combine_chunks())
+    whole = cells.cast(pa.large_binary()).combine_chunks()
+    words = _in_place(whole) or _as_words(whole)
     if words is None:
         return not ids.is_unique
     hashes = words[0] * _SCRAMBLE
@@ -60,6 +61,16 @@ def has_repeats(ids: pd.Series[str]) -> bool:
     shares[winners[shares]] = True
     ordered = np.sort(hashes[shares])
     return bool((ordered[1:] == ordered[:-1]).any()) and not ids.is_unique
+
+
+def _in_place(cells: pa.Array) -> list[npt.NDArray[np.uint64]] | None:
+    """Words that cover each cell, in no order and without a copy. Only for cells of one length."""
+    bounds = np.frombuffer(cells.buffers()[1], np.int64, len(cells) + 1, 8 * cells.offset)
+    first, width = int(bounds[0]), int(bounds[1] - bounds[0])
+    if not _WORD <= width <= _LONGEST or (np.diff(bounds) != width).any():
+        return None
+    starts = [*range(0, width - _WORD, _WORD), width - _WORD]
+    return [np.ndarray(len(cells), np.uint64, cells.buffers()[2], first + start, (width,)) for start in starts]
 
 
 def _is_rising(cells: pa.ChunkedArray) -> bool:
