@@ -61,10 +61,12 @@ def obstacle(db: Db, person: Person, row: Membership) -> str | None:
 def approve(db: Db, person: Person, trial_id: UUID, membership_id: UUID) -> Membership:
     overseen_trial(db, person, trial_id)
     db.lock(trial_id)
-    is_wanted = Membership.trial_id == trial_id, Membership.id == membership_id, *_IS_WAITING
+    is_wanted = Membership.trial_id == trial_id, Membership.id == membership_id
     row = db.scalar(select(Membership).where(*is_wanted).execution_options(populate_existing=True))
     if row is None:
         raise NotVisible
+    if row.revoked_at or row.approved_at:
+        raise Refused(f"This role has already been {'withdrawn' if row.revoked_at else 'approved'}.")
     if reason := obstacle(db, person, row):
         raise Refused(reason)
     row.approved_at, row.approved_by = now(), person.account_id

@@ -127,9 +127,11 @@ def awaiting_approval(db: Db, member: Member) -> PlanVersion | None:
 def answer_amendment(db: Db, member: Member, version_id: UUID, *, approve: bool) -> None:
     member.require(Permission.APPROVE_AMENDMENT)
     db.lock(member.trial_id)
-    amendment = awaiting_approval(db, member)
-    if amendment is None or amendment.id != version_id:
-        raise NotVisible
+    amendment = gate.find(db, member, PlanVersion, version_id)
+    if amendment.in_force_at or amendment.declined_at:
+        raise Refused(
+            f"Version {amendment.number} has already been {'declined' if amendment.declined_at else 'approved'}."
+        )
     amendment.in_force_at, amendment.declined_at = (now(), None) if approve else (None, now())
     amendment.answered_by = member.person.account_id
     audit.announce(

@@ -85,9 +85,6 @@ def sign(
 ) -> Recommendation:
     """A further recommendation on the same review must name the one that it `replaces`, so none is signed twice."""
     member.require(Permission.SIGN)
-    if not credentials.are_right(db, member.person.account_id, password, code):
-        db.afterwards(lambda later: audit.record(later, member, Action.SIGNATURE_FAILED, f"review {review_id}"))
-        raise Refused(f"Nothing was signed. {credentials.NOT_RIGHT}")
     db.lock(member.trial_id)
     review = reviews.find(db, member, review_id)
     standing = recommendation_on(db, member, review)
@@ -95,6 +92,10 @@ def sign(
         raise Refused(
             "A recommendation has already been signed for this review. To replace it, start from the review's page."
         )
+    # Only now: a form that is sent twice has a spent code, and must not be told that nothing was signed.
+    if not credentials.are_right(db, member.person.account_id, password, code):
+        db.afterwards(lambda later: audit.record(later, member, Action.SIGNATURE_FAILED, f"review {review_id}"))
+        raise Refused(f"Nothing was signed. {credentials.NOT_RIGHT}")
     text = draft(db, member, review_id, advice=advice, message=message, adopt=adopt)
     tally = voting.tally(db, member, review).as_signed(member, advice)
     recommendation = gate.add(

@@ -28,12 +28,12 @@ class Page:
 
     @contextmanager
     def attempt(self, db: Db) -> Iterator[None]:
-        """A refusal inside undoes the attempt and becomes the problems of the page that is shown next."""
+        """A refusal inside undoes the attempt. The first one becomes the problems of the page that is shown next."""
         try:
             with db.begin_nested():
                 yield
         except REFUSALS as refusal:
-            self.problems = refusal.messages
+            self.problems = self.problems or refusal.messages
 
     def show(
         self, name: str, label: Label, member: Member | None = None, *, status: int = 200, **values: Any

@@ -161,7 +161,11 @@ def test_senior_staff_read_one_report_after_a_stop_and_then_two_people_unblind_t
     early = ok(trial.propose_unblinding("chair", membership_id=senior["id"]))
     assert (ok(trial.get("sponsor", "/unblinding")), can_read("senior")) == ([], [False] * 3)
     assert "A second person" in refusal(trial.decide_unblinding("chair", early))
-    ok(trial.decide_unblinding("statistician", early))
+    assert "already proposed" in refusal(trial.propose_unblinding("chair", membership_id=senior["id"]))
+    body = {"confirm": True, **trial.site.credentials("statistician")}
+    assert "not right" in refusal(trial.post("statistician", f"/unblinding/{early['id']}", json=body | {"code": ""}))
+    ok(trial.post("statistician", f"/unblinding/{early['id']}", json=body))
+    assert "already been" in refusal(trial.post("statistician", f"/unblinding/{early['id']}", json=body))
     assert (can_read("senior"), can_read("sponsor")) == ([False, True, False], [False] * 3)
     assert ok(trial.send("senior", "sponsor"))["state"] == "waiting"
     assert trial.get("senior", "/amendment").status_code == 404

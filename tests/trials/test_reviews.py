@@ -102,7 +102,10 @@ def test_signing_needs_the_password_and_binds_what_was_reviewed(ready):
     assert ready.trail("closed")[1]["action"] == "signature-failed"
     assert "Enter the changes" in refusal(ready.sign(review, "modify"))
     assert ok(ready.get("sponsor"))["recommendations"] == []
-    ok(ready.sign(review, "modify", "Add a <weekly> ECG."))
+    form = {"advice": "modify", "message": "Add a <weekly> ECG.", **ready.site.credentials("chair")}
+    path = f"/trials/{ready.id}/reviews/{review['id']}/recommendation"
+    first, again = (ready.site.person("chair").post(path, data=form) for _ in range(2))
+    assert (first.status_code, "has already been signed" in again.text) == (303, True)
     assert "Add a &lt;weekly&gt; ECG." in ok(ready.page("sponsor"))
     assert "SHA-256 of the closed report" in ok(ready.page("member", f"/reviews/{review['id']}"))
 
@@ -125,6 +128,8 @@ def test_an_amendment_needs_the_sponsor_and_a_declined_one_stays_on_record(ready
         assert "waiting for the sponsor" in refusal(ready.release(run))
         assert "<ins>+  target: 1500</ins>" in ok(ready.page("sponsor", "/amendment"))
         ok(ready.post("sponsor", f"/amendment/{amendment['id']}", json={"approve": approve}))
+        again = ready.post("sponsor", f"/amendment/{amendment['id']}", json={"approve": not approve})
+        assert f"already been {'approved' if approve else 'declined'}" in refusal(again)
         assert ok(ready.get("sponsor"))["target"] == target
     assert "amended since this run" in refusal(ready.release(run))
     assert [bool(version["declined_at"]) for version in ok(ready.get("auditor", "/plans"))] == [False, True, False]

@@ -25,6 +25,7 @@ def test_an_unblinded_role_needs_a_second_person_and_an_account_that_is_its_owne
         assert trial.approve(proposed, by=who).status_code == 404
     assert "Approve 1 unblinded role" in trial.site.person("chair").get("/").text
     ok(trial.approve(proposed, by="chair"))
+    assert "already been approved" in refusal(trial.approve(proposed, by="statistician"))
     ok(trial.get(name, "/reviews"))
 
 

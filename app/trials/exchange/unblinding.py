@@ -6,7 +6,7 @@ Either takes two people, one of them the chair, and neither can be undone.
 from collections.abc import Sequence
 from uuid import UUID
 
-from app.firewall import audit, credentials, memberships
+from app.firewall import audit, credentials, gate, memberships
 from app.firewall.audit import Action
 from app.firewall.policy import Member, Permission
 from app.firewall.refusals import Refused
@@ -16,7 +16,7 @@ from app.store.base import now
 from app.store.database import Db
 from app.store.people import Membership, Role, Trial
 from app.store.records import Advice, Recommendation
-from app.store.screened import Audience, Unblinding
+from app.store.screened import Audience, State, Unblinding
 from app.trials import answers, plan_versions
 from app.trials.exchange import screening
 from app.trials.exchange.screening import Item, Words
@@ -52,8 +52,11 @@ def propose(
     """Of the whole trial, unless `membership_id` names one of the sponsor's staff."""
     member.require(Permission.PROPOSE_UNBLINDING)
     reason = typed_text(reason, "the reason", longest=2000, lines=True)
-    credentials.confirm(db, member.person, password, code)
     db.lock(member.trial_id)
+    is_alike = Unblinding.created_by == member.person.account_id, Unblinding.membership_id == membership_id
+    if db.scalar(gate.visible(member, Unblinding).where(Unblinding.state == State.WAITING, *is_alike).limit(1)):
+        raise Refused("You have already proposed this. It waits for a second person.")
+    credentials.confirm(db, member.person, password, code)
     row = Unblinding(audience=Audience.EVERYONE, membership_id=membership_id, by_chair=member.role is Role.CHAIR)
     if membership_id is None:
         _refuse_if(why_not_ended(db, member))
@@ -76,14 +79,12 @@ def may_confirm(member: Member, row: Unblinding) -> bool:
 
 
 def decide(db: Db, member: Member, unblinding_id: UUID, *, confirm: bool, password: str = "", code: str = "") -> None:
-    member.require(Permission.BE_SECOND_PERSON)
-    if confirm:
-        credentials.confirm(db, member.person, password, code)
     row = screening.to_screen(db, member, Unblinding, unblinding_id)
     _refuse_if(None if may_confirm(member, row) else "One of the two people must be the chair.")
     if not confirm:
         screening.withhold(db, member, row)
         return
+    credentials.confirm(db, member.person, password, code)
     if row.membership_id is None:
         _unblind_trial(db, member)
     else:

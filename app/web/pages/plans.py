@@ -6,7 +6,6 @@ from uuid import UUID
 
 from fastapi import APIRouter, Form, Response, UploadFile
 
-from app.firewall.refusals import NotVisible
 from app.store.base import Label
 from app.trials import plan_checks, plan_versions
 from app.web.access import Approver, PlanReader, PlanWriter, Transaction
@@ -56,7 +55,7 @@ def lock_plan(page: ThisPage, member: PlanWriter, db: Transaction, version_id: U
 def show_amendment(page: ThisPage, member: Approver, db: Transaction) -> Response:
     amendment = plan_versions.awaiting_approval(db, member)
     if amendment is None:
-        raise NotVisible
+        return go_to("", member)
     changes = _changes(
         *(plan_versions.text_for(member, each) for each in (plan_versions.required(db, member), amendment))
     )
