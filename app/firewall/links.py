@@ -11,7 +11,7 @@ from sqlalchemy import delete, select, update
 from app.firewall import accounts, approvals, audit, credentials, mail, passwords
 from app.firewall.audit import Action
 from app.firewall.policy import Person
-from app.firewall.refusals import NotVisible, Refused
+from app.firewall.refusals import DeadLink, NotVisible, Refused
 from app.firewall.text import typed_text
 from app.store.base import Label, now
 from app.store.database import Db
@@ -74,7 +74,7 @@ def live(db: Db, token: str) -> Link:
         )
     )
     if link is None:
-        raise NotVisible
+        raise DeadLink
     return link
 
 

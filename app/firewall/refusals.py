@@ -13,6 +13,10 @@ class NotVisible(Exception):
     """Forbidden or absent. The two are never told apart: that a closed thing exists is itself information."""
 
 
+class DeadLink(NotVisible):
+    """An invitation or reset that is used, replaced, expired or was never made. Those are not told apart."""
+
+
 class Refused(Exception):
     """The person may ask, but the input or the trial's state does not allow it. Each message gives a remedy."""
 

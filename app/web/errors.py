@@ -9,11 +9,15 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, RedirectResponse
 from starlette.exceptions import HTTPException
 
-from app.firewall.refusals import NeedsSecondFactor, NotSignedIn, NotVisible
+from app.firewall.refusals import DeadLink, NeedsSecondFactor, NotSignedIn, NotVisible
 from app.store.base import Label
 from app.web.page import REFUSALS, Page
 
 _NOT_FOUND = "There is nothing at this address, or it is not yours to see."
+_DEAD_LINK = (
+    "This link has been used, has expired, or a newer one has replaced it. If you have chosen your password, sign in. "
+    "If not, ask the operator for a new link."
+)
 _SECOND_FACTOR = "/account/second-factor"
 _TITLES = {403: "That was not allowed", 404: "Not found", 413: "Too large", 422: "That did not work"}
 
@@ -47,7 +51,7 @@ async def _reply(request: Request, error: Exception) -> Response:
             ".".join(map(str, fault["loc"][1:] or fault["loc"])) + f": {fault['msg']}." for fault in error.errors()
         ]
         return failure(request, 422, [field.encode(errors="replace").decode() for field in fields])
-    return failure(request, 404, [_NOT_FOUND])
+    return failure(request, 404, [_DEAD_LINK if isinstance(error, DeadLink) else _NOT_FOUND])
 
 
 def _ask_to_sign_in(request: Request) -> Response:

@@ -38,6 +38,7 @@ def test_an_invitation_lapses(site, name):
     with site.store.transaction() as db:
         db.execute(update(Link).where(Link.account_id == invitation["account"]["id"]).values(expires_at=now()))
     assert accept(site, invitation).status_code == 404
+    assert "ask the operator for a new link" in site.stranger().get(f"/invitations/{invitation['token']}").text
 
 
 def test_neither_password_nor_session_token_is_stored(site, name):
