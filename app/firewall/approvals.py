@@ -102,7 +102,13 @@ def suspend_unblinded_roles(db: Db, account: Account, reset_by: UUID | None) -> 
     held = select(Membership).where(Membership.account_id == account.id, Membership.revoked_at.is_(None))
     for trial_id in sorted(db.scalars(held.with_only_columns(Membership.trial_id))):
         db.lock(trial_id)
-    for row in db.scalars(held.where(is_unblinded)).all() if account.password_hash else ():
+    if account.password_hash is None:
+        return
+    # A blinded role stays, but whoever now holds it can answer as the sponsor, so the trial's auditor must see this.
+    for row in db.scalars(held.where(~is_unblinded)).all():
+        target = f"{row.role} {account.email}"
+        audit.append(db, row.trial_id, Label.OPEN, accounts.person_of(account), Action.ACCOUNT_RESET, target)
+    for row in db.scalars(held.where(is_unblinded)).all():
         row.revoked_at = now()
         db.flush()
         kept = ("trial_id", "label", "account", "role", "may_upload", "shown_review_id", "shown_at")

@@ -23,6 +23,7 @@ class Action(StrEnum):
     ACCOUNT_INVITED = "account-invited"
     PASSWORD_SET = "password-set"
     RESET_ISSUED = "reset-issued"
+    ACCOUNT_RESET = "account-reset"
     SECOND_FACTOR_SET = "second-factor-set"
     SECOND_FACTOR_CLEARED = "second-factor-cleared"
     RECOVERY_CODE_USED = "recovery-code-used"

@@ -114,6 +114,14 @@ def test_the_operator_cannot_take_over_an_unblinded_account_by_a_reset(trial, na
     ok(thief.get(f"/api/v1/trials/{trial.id}/reviews"))
 
 
+def test_the_trial_can_see_that_a_blinded_account_was_reset(trial, name):
+    trial.admit(name, "sponsor")
+    ok(trial.site.stranger().post(reset_link(trial.site, name), json={"password": NEW}))
+    last = ok(trial.get("auditor", "/audit"))[0]
+    assert (last["action"], last["target"]) == ("account-reset", f"sponsor {name}@example.org")
+    assert f"{name}@example.org<br>Account set up or reset on" in trial.page("chair", "/members").text
+
+
 def test_a_reset_with_the_second_factor_keeps_the_roles_and_works_once(trial, name):
     site = trial.site
     trial.admit(name, "member")
