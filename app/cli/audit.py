@@ -1,4 +1,4 @@
-"""`interlock audit`: checking the audit trail, and taking a checkpoint to keep elsewhere."""
+"""`interlock audit`: checking the audit trail, taking a checkpoint to keep elsewhere, and listing accounts' events."""
 
 from pathlib import Path
 
@@ -12,6 +12,10 @@ from app.firewall import chains
 def audit(*, home: Path | None, action: str, checkpoint: Path | None) -> None:
     kept = _read(checkpoint) if checkpoint and action == "verify" else None
     with opened(read_settings(home), demo=None) as store, store.unrestricted() as db:
+        if action == "accounts":
+            for entry in chains.of_accounts(db):
+                print(entry.created_at.isoformat(timespec="seconds"), entry.action, entry.target, entry.actor, sep="\t")
+            return
         if faults := list(chains.faults(db, kept)):
             raise Failure("\n".join(faults))
         if action == "checkpoint":

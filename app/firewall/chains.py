@@ -46,6 +46,12 @@ def checkpoint_for(db: Db, member: Member) -> Checkpoint:
     return checkpoint(db, AuditEntry.trial_id == member.trial_id, AuditEntry.label.in_(member.labels))
 
 
+def of_accounts(db: Db) -> Iterable[AuditEntry]:
+    """The installation's own chain, oldest first. No page shows it, since sign-ins tell when a board is at work."""
+    chain = select(AuditEntry).where(AuditEntry.trial_id.is_(None)).order_by(*_IN_ORDER)
+    return db.scalars(chain.execution_options(yield_per=5000))
+
+
 def faults(db: Db, kept: Checkpoint | None = None) -> Iterator[str]:
     yield from breaks(db.scalars(select(AuditEntry).order_by(*_IN_ORDER).execution_options(yield_per=5000)))
     for end in kept.ends if kept else ():

@@ -8,11 +8,12 @@ import pyotp
 import pytest
 from sqlalchemy import select, update
 
+from app.cli.audit import audit
 from app.firewall import approvals, codes, passwords
 from app.firewall.refusals import Refused
 from app.store.base import now
 from app.store.people import Account, ApiToken, Trial
-from tests.support.site import PASSWORD, SEED, ok, refusal, site_with_mail
+from tests.support.site import PASSWORD, SECRET, SEED, ok, refusal, site_with_mail
 
 NEW = "quite another password"
 
@@ -79,6 +80,14 @@ def test_five_wrong_tries_lock_an_account_for_a_while_and_nobody_can_tell(site, 
     assert (locked.status_code, locked.text) == (401, wrong[0].text)
     change(site, name, attempted_at=now() - timedelta(minutes=16))
     ok(sign_in(site, name))
+
+
+def test_the_servers_keeper_can_list_failed_sign_ins(site, name, settle, capsys):
+    site.person(name)
+    sign_in(site, name, "not the password")
+    settle(database_url=site.store.url.render_as_string(), secret=SECRET)
+    audit(home=None, action="accounts", checkpoint=None)
+    assert capsys.readouterr().out.splitlines()[-1].split("\t")[1:3] == ["sign-in-failed", f"{name}@example.org"]
 
 
 def test_guesses_sent_at_once_all_count(site, name, monkeypatch):
