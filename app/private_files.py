@@ -1,5 +1,6 @@
 """Files that hold secrets or unblinded results."""
 
+import errno
 import os
 import secrets
 from collections.abc import Iterator
@@ -16,6 +17,8 @@ def write_private(path: Path, content: str | bytes) -> None:
 @contextmanager
 def private_file(path: Path) -> Iterator[IO[bytes]]:
     """A file that only its owner can read, written whole or not at all."""
+    if not path.parent.is_dir():
+        raise FileNotFoundError(errno.ENOENT, "No such folder", str(path.parent))
     draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}")
     try:
         with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "wb") as file:

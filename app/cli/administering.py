@@ -19,6 +19,6 @@ def add_operator(*, home: Path | None, email: str, name: str) -> None:
 
 
 def restore_approver(*, home: Path | None, code: str, email: str) -> None:
-    with opened(read_settings(home)) as store, store.transaction() as db:
+    with opened(read_settings(home), demo=None) as store, store.transaction() as db:
         approvals.restore_approver(db, trial_with_code(db, code), email)
     print("The role is in force again, and the open audit chain says so.")

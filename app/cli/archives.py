@@ -23,6 +23,8 @@ _COMPUTING = ("Interlock", "Python", "numpy", "pandas", "scipy", "statsmodels")
 
 
 def archive(*, home: Path | None, code: str, out: Path, review: int | None) -> None:
+    if out.exists():
+        raise Failure(f"{out} exists. Choose a new name, so that no archive or backup is lost.")
     with opened(read_settings(home), demo=None) as store, private_file(out) as file, store.unrestricted() as db:
         trial = trial_with_code(db, code)
         member = Member(COMMAND_LINE, trial.id, trial.code, trial.title, Role.STATISTICIAN)

@@ -27,7 +27,7 @@ _OTHER_CONNECTIONS = text(
 def backup(*, home: Path | None, file: Path) -> None:
     if file.exists():
         raise Failure(f"{file} exists. Choose a new name, so that no backup is lost.")
-    with as_failures(), database_of(read_settings(home)) as url, private_file(file) as out:
+    with as_failures(), database_of(read_settings(home), may_create=False) as url, private_file(file) as out:
         manifest = backups.back_up(url, out)
     print(f"{file} holds {sum(table.rows for table in manifest.tables):,} rows. It is of no use without the secret.")
 

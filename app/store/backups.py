@@ -12,7 +12,7 @@ from sqlalchemy import URL, Connection, create_engine, inspect, text
 
 from app import __version__
 from app.store.base import now
-from app.store.opening import CannotOpen, migrate, set_up_connection, unlock
+from app.store.opening import NO_INSTALLATION, CannotOpen, migrate, set_up_connection, unlock
 
 # Jobs are made again from the runs. Sessions, links and tokens that were ended since must not come back.
 _LEFT_OUT = ("procrastinate_", "alembic_version", "sign_ins", "links", "api_tokens", "staged_")
@@ -42,7 +42,7 @@ def back_up(url: URL, file: IO[bytes]) -> Manifest:
         with engine.begin() as connection, zipfile.ZipFile(file, "w") as packed:
             connection.execute(text("SELECT set_config('interlock.unrestricted', 'on', true)"))
             if not _is_installed(connection):
-                raise CannotOpen("There is no installation here. Check --home or INTERLOCK_DATABASE_URL.")
+                raise CannotOpen(NO_INSTALLATION)
             manifest = Manifest(
                 software=__version__,
                 revision=connection.scalar(text("SELECT version_num FROM alembic_version")),

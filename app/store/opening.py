@@ -23,6 +23,7 @@ from app.store.request_role import prepare_request_role
 from app.store.vault import SHORTEST_SECRET, Vault
 
 OLDEST_POSTGRESQL = 15
+NO_INSTALLATION = "There is no installation here. Check --home or INTERLOCK_DATABASE_URL."
 _SET_UP_LOCK = 1
 _FEWEST_DISTINCT = 8
 
@@ -34,7 +35,7 @@ class CannotOpen(Exception):
 @contextmanager
 def open_store(settings: Settings, *, demo: bool | None = False) -> Iterator[Store]:
     """With None for `demo`, it opens an installation of either kind, but makes none."""
-    with database_of(settings) as url:
+    with database_of(settings, may_create=demo is not None) as url:
         with set_up_connection(url) as connection:
             migrate(connection)
             (vault, is_demo), role = _claim(connection, settings, demo), prepare_request_role(connection)
@@ -46,10 +47,12 @@ def open_store(settings: Settings, *, demo: bool | None = False) -> Iterator[Sto
 
 
 @contextmanager
-def database_of(settings: Settings) -> Iterator[URL]:
+def database_of(settings: Settings, *, may_create: bool = True) -> Iterator[URL]:
     if settings.database_url is not None:
         yield _outside_url(settings.database_url.get_secret_value())
         return
+    if not (may_create or (settings.home / "database").exists()):
+        raise CannotOpen(NO_INSTALLATION)
     settings.home.mkdir(mode=0o700, parents=True, exist_ok=True)
     with ExitStack() as stack:
         try:
@@ -107,7 +110,7 @@ def _claim(connection: Connection, settings: Settings, demo: bool | None) -> tup
     with Session(connection) as session:
         installation = session.scalar(select(Installation))
         if installation is None and demo is None:
-            raise CannotOpen("There is no installation here. Check --home or INTERLOCK_DATABASE_URL.")
+            raise CannotOpen(NO_INSTALLATION)
         if installation is not None and demo not in (None, installation.is_demo):
             holds = "the demo, whose passwords are no secret" if installation.is_demo else "a real installation"
             raise CannotOpen(f"This database holds {holds}. Choose another home folder or database.")

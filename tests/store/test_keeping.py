@@ -5,7 +5,7 @@ import io
 import pytest
 from sqlalchemy import make_url, text
 
-from app.cli import keeping
+from app.cli import administering, archives, keeping
 from app.cli.failure import Failure
 from app.settings import Settings
 from app.store import backups
@@ -83,3 +83,16 @@ def test_a_secret_in_the_home_folder_is_replaced_and_the_old_one_kept(postgres, 
         assert store.vault.open(sealed, place="here") == b"27/295"
         assert store.vault.seal(b"", place="here")[:2] != sealed[:2]
     assert [path.read_text() == old for path in sorted(tmp_path.glob("secret*"))] == [False, True]
+
+
+def test_a_mistyped_path_makes_no_database_and_replaces_no_file(settle, tmp_path):
+    settle(database_url="")
+    typo, kept = tmp_path / "typo", tmp_path / "backup.zip"
+    with pytest.raises(Failure, match="no installation here"):
+        keeping.backup(home=typo, file=kept)
+    with pytest.raises(Failure, match="no installation here"):
+        administering.restore_approver(home=typo, code="A", email="chair@example.org")
+    assert list(tmp_path.iterdir()) == []
+    kept.touch()
+    with pytest.raises(Failure, match="exists"):
+        archives.archive(home=None, code="A", out=kept, review=None)
