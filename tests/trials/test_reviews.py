@@ -7,7 +7,7 @@ import pytest
 from sqlalchemy import text
 
 from app.intake.arrangement import Upload
-from app.trials import analysing
+from app.trials import analysing, plan_checks
 from app.trials.worker import work_until_idle
 from tests.support.site import EXAMPLE, ok, refusal, running_site, synthetic
 
@@ -133,6 +133,22 @@ def test_an_amendment_needs_the_sponsor_and_a_declined_one_stays_on_record(ready
         assert ok(ready.get("sponsor"))["target"] == target
     assert "amended since this run" in refusal(ready.release(run))
     assert [bool(version["declined_at"]) for version in ok(ready.get("auditor", "/plans"))] == [False, True, False]
+
+
+def test_nobody_waits_while_a_draft_is_checked(ready, monkeypatch):
+    draft, check_of, answers = ok(ready.load_plan(reason="A reason")), plan_checks.check_of, []
+
+    def after_a_read(text):
+        answers.append(ready.site.person("auditor").get(f"/trials/{ready.id}/access", timeout=20).status_code)
+        return check_of(text)
+
+    monkeypatch.setattr(plan_checks, "check_of", after_a_read)
+    plan_checks.summary_of.cache_clear()
+    assert "is a draft" in ok(ready.page("statistician", "/plan"))
+    assert ok(ready.get("statistician", f"/plans/{draft['id']}/check")) == check_of(draft["text"]).model_dump(
+        mode="json"
+    )
+    assert answers == [200, 200]
 
 
 def test_an_amendment_cannot_rewrite_the_history_of_looks(ready):

@@ -3,7 +3,7 @@
 from typing import Annotated, Any
 from uuid import UUID
 
-from fastapi import APIRouter, Form, UploadFile
+from fastapi import APIRouter, Form, Response, UploadFile
 
 from app.checking.results import PlanCheck
 from app.firewall.policy import Member
@@ -12,6 +12,7 @@ from app.store.records import PlanVersion
 from app.trials import plan_checks, plan_versions
 from app.web.access import Approver, PlanReader, PlanWriter, Transaction
 from app.web.api import schemas
+from app.web.downloads import Later
 from app.web.uploads import received
 
 router = APIRouter(prefix="/trials/{trial_id}", tags=["plans"])
@@ -37,12 +38,12 @@ def lock_plan(member: PlanWriter, db: Transaction, version_id: UUID) -> Any:
     return plan_versions.lock(db, member, version_id)
 
 
-@router.get("/plans/{version_id}/check")
-def check_plan(member: PlanReader, db: Transaction, version_id: UUID) -> PlanCheck:
+@router.get("/plans/{version_id}/check", response_model=PlanCheck)
+def check_plan(member: PlanReader, db: Transaction, version_id: UUID) -> Response:
     version = plan_versions.version(db, member, version_id)
     if plan_versions.is_withheld(member, version):
         raise Refused("This plan keeps its adaptation rule closed, and with it the check.")
-    return plan_checks.check_of(version.text)
+    return Later(lambda: Response(plan_checks.check_of(version.text).model_dump_json(), media_type="application/json"))
 
 
 @router.get("/amendment", response_model=schemas.PlanVersion | None)

@@ -9,6 +9,7 @@ from fastapi import APIRouter, Form, Response, UploadFile
 from app.store.base import Label
 from app.trials import plan_checks, plan_versions
 from app.web.access import Approver, PlanReader, PlanWriter, Transaction
+from app.web.downloads import Later
 from app.web.page import Field, ThisPage, go_to
 from app.web.uploads import received
 
@@ -23,15 +24,20 @@ def show_plan(page: ThisPage, member: PlanReader, db: Transaction, version: UUID
         if version
         else next((each for each in reversed(versions) if not each.declined_at), None)
     )
-    return page.show(
-        "plan",
-        Label.CLOSED if any(each.label is Label.CLOSED for each in versions) else Label.OPEN,
-        member,
-        versions=versions,
-        shown=shown,
-        text=shown and plan_versions.text_for(member, shown),
-        summary=plan_checks.summary_of(shown.text) if shown and not plan_versions.is_withheld(member, shown) else None,
-        in_force=plan_versions.in_force(db, member),
+    in_force = plan_versions.in_force(db, member)
+    checked = shown.text if shown and not plan_versions.is_withheld(member, shown) else None
+    # Reading a draft takes the trial's lock, and a check can take seconds.
+    return Later(
+        lambda: page.show(
+            "plan",
+            Label.CLOSED if any(each.label is Label.CLOSED for each in versions) else Label.OPEN,
+            member,
+            versions=versions,
+            shown=shown,
+            text=shown and plan_versions.text_for(member, shown),
+            summary=checked and plan_checks.summary_of(checked),
+            in_force=in_force,
+        )
     )
 
 
