@@ -15,7 +15,7 @@ Row = TypeVar("Row")
 
 _BEGIN = text(
     "SELECT set_config('role', :role, true), set_config('interlock.account', :account, true), "
-    "set_config('interlock.unrestricted', :unrestricted, true)"
+    "set_config('interlock.unrestricted', :unrestricted, true), set_config('timezone', 'UTC', true)"
 )
 _ACT_AS = text("SELECT set_config('interlock.account', :account, true)")
 _LOCK = text("SELECT pg_advisory_xact_lock(:number)")

@@ -1,13 +1,16 @@
+from datetime import timedelta
 from pathlib import Path
 
 import procrastinate
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
+from sqlalchemy import select
 
 from app.settings import Settings
 from app.store.base import Base
 from app.store.opening import CannotOpen, open_store
+from app.store.people import Installation
 from tests.support.site import SECRET, new_database
 
 
@@ -25,6 +28,12 @@ def test_models_and_migrations_agree(site):
             compare_metadata(MigrationContext.configure(connection, opts={"include_name": is_ours}), Base.metadata)
             == []
         )
+
+
+def test_times_come_back_in_utc_wherever_the_database_is(site, monkeypatch):
+    monkeypatch.setenv("PGTZ", "Pacific/Auckland")
+    with open_store(site.store.settings) as store, store.transaction() as db:
+        assert db.scalar(select(Installation.created_at)).utcoffset() == timedelta(0)
 
 
 def test_the_queue_has_no_schema_change_that_lacks_a_migration():

@@ -28,9 +28,10 @@ def sign_alone(trial, review, advice, **options):
 
 def test_a_meeting_has_a_calendar_file_and_the_sponsor_learns_only_an_open_ones_time(trial):
     trial.lock_plan()
-    body = {"starts_at": "2030-07-01T09:00", "zone": "America/New_York", "place": "Room 1", "agenda": "Deaths"}
+    body = {"starts_at": "2030-07-01T09:00", "zone": "america/New York", "place": "Room 1", "agenda": "Deaths"}
     assert "would be news" in refusal(trial.post("chair", "/meetings", json=body | {"is_open": True}))
-    assert "time zone" in refusal(trial.post("chair", "/meetings", json=body | {"zone": "../etc"}))
+    for zone in ("../etc", "EST"):
+        assert "time zone" in refusal(trial.post("chair", "/meetings", json=body | {"zone": zone}))
     told, untold = (
         ok(trial.post("chair", "/meetings", json=body | {"review": 1, "is_open": each})) for each in (True, False)
     )

@@ -123,9 +123,16 @@ def _name(db: Db, member: Member, review: int | None) -> str:
 def _in_utc(time: datetime, zone: str) -> datetime:
     if abs(time.year - now().year) > _FURTHEST_YEARS:
         raise Refused("Check the meeting's year.")
-    if time.tzinfo is None and zone not in available_timezones():
-        raise Refused("Name a time zone such as UTC, Europe/London or America/New_York.")
-    return (time if time.tzinfo else time.replace(tzinfo=ZoneInfo(zone))).astimezone(UTC)
+    return (time if time.tzinfo else time.replace(tzinfo=_zone(zone))).astimezone(UTC)
+
+
+def _zone(typed: str) -> ZoneInfo:
+    # Only places: EST and GMT have no summer time, so a meeting in July would be an hour out.
+    names = {name.lower(): name for name in available_timezones() if "/" in name and not name.startswith("Etc/")}
+    name = (names | {"utc": "UTC"}).get(typed.lower().replace(" ", "_"))
+    if name is None:
+        raise Refused("Give the time zone as UTC, or by its place, such as Europe/London or America/New_York.")
+    return ZoneInfo(name)
 
 
 def _tell(db: Db, member: Member, row: Meeting, action: Action) -> None:
