@@ -1,4 +1,4 @@
-"""Style sheets, the one script, and the typeface that the PDFs use too."""
+"""Style sheets, scripts, and the typeface that the PDFs use too."""
 
 from os import stat_result
 

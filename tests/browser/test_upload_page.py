@@ -1,20 +1,46 @@
-"""The upload page with its script, in Chromium."""
+"""The pages' scripts, in Chromium."""
 
+from datetime import timedelta
 from uuid import UUID
 
 from playwright.sync_api import expect
 
+from app.store.base import now
 from tests.browser.test_review_path import attach, press, shows
 from tests.support.reviews import csv
 from tests.web.test_snapshots import CUTOFF, FOREIGN, PLAN
 
 
-def test_an_upload_shows_its_progress_its_refusal_and_its_preview(browser, trial):
-    trial.lock_plan(PLAN)
+def data_managers_page(browser, trial, path):
     context, cookies = browser.new_context(), trial.site.person("data-manager").cookies
     context.add_cookies([{"name": name, "value": value, "url": trial.site.url} for name, value in cookies.items()])
     page = context.new_page()
-    page.goto(f"{trial.site.url}/trials/{trial.id}/snapshots")
+    page.goto(f"{trial.site.url}/trials/{trial.id}{path}")
+    return page
+
+
+def test_typing_keeps_the_session_and_a_double_click_sends_once(browser, trial):
+    page = data_managers_page(browser, trial, "/messages")
+    page.get_by_label("Subject").fill("A subject")
+    page.clock.set_fixed_time(now() + timedelta(minutes=2))
+    with page.expect_request("**/account"):
+        page.get_by_label("Message", exact=True).fill("Once only.")
+    sends = page.get_by_role("button", name="Send message").evaluate(
+        """(button) => {
+            const sends = [];
+            addEventListener("submit", (event) => sends.push(!event.defaultPrevented));
+            button.click();
+            button.click();
+            return sends;
+        }"""
+    )
+    assert sends == [True, False]
+    expect(page.get_by_role("heading", name="A subject")).to_have_count(1)
+
+
+def test_an_upload_shows_its_progress_its_refusal_and_its_preview(browser, trial):
+    trial.lock_plan(PLAN)
+    page = data_managers_page(browser, trial, "/snapshots")
     page.get_by_label("Data cut-off").fill(CUTOFF)
     with trial.site.store.unrestricted() as db:
         # The trial's lock holds the answer back, as a large file would.
