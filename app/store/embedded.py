@@ -14,6 +14,7 @@ from sqlalchemy import URL
 
 # Named, so that a new default in the library cannot strand a data folder.
 MAJOR_VERSION = 16
+_ROOTS_STAND_IN = "pgserver"
 
 
 @contextmanager
@@ -27,6 +28,19 @@ def embedded_server(folder: Path) -> Iterator[URL]:
             return
         _keep_private(details.socket_dir, like=folder)
         yield URL.create("postgresql", "postgres", database="postgres", query={"host": str(details.socket_dir)})
+
+
+def other_owner(folder: Path) -> str | None:
+    """As root, the library would take the folder from this user, and their server could no longer reach its files."""
+    if os.name != "posix" or not folder.exists() or folder.stat().st_uid == os.geteuid():
+        return None
+    try:
+        owner = folder.owner()
+    except KeyError:
+        return f"#{folder.stat().st_uid}"
+    if owner == _ROOTS_STAND_IN:
+        return "root" if os.geteuid() else None
+    return owner
 
 
 def _server(folder: Path) -> Any:

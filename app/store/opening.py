@@ -17,7 +17,7 @@ from app import resources
 from app.private_files import write_private
 from app.settings import Settings
 from app.store.database import Store
-from app.store.embedded import embedded_server
+from app.store.embedded import embedded_server, other_owner
 from app.store.people import Installation
 from app.store.request_role import prepare_request_role
 from app.store.vault import SHORTEST_SECRET, Vault
@@ -53,6 +53,8 @@ def database_of(settings: Settings, *, may_create: bool = True) -> Iterator[URL]
         return
     if not (may_create or (settings.home / "database").exists()):
         raise CannotOpen(NO_INSTALLATION)
+    if owner := other_owner(settings.home / "database"):
+        raise CannotOpen(f"This database is another user's. Run the command as them: sudo -u '{owner}' interlock ...")
     settings.home.mkdir(mode=0o700, parents=True, exist_ok=True)
     with ExitStack() as stack:
         try:

@@ -1,3 +1,5 @@
+import os
+import shutil
 from datetime import timedelta
 from pathlib import Path
 
@@ -74,3 +76,12 @@ def test_bad_settings_say_how_to_mend_them(postgres, tmp_path):
 def test_the_embedded_server_starts_in_any_folder_with_a_private_socket(tmp_path, name):
     with open_store(Settings(home=tmp_path / name, database_url=None)) as store:
         assert Path(store.url.query["host"]).stat().st_mode & 0o077 == 0
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root could take the folder")
+def test_root_leaves_another_users_embedded_database_alone(tmp_path):
+    (tmp_path / "database").mkdir()
+    shutil.chown(tmp_path / "database", "nobody")
+    with pytest.raises(CannotOpen, match="sudo -u 'nobody'"):
+        opens(home=tmp_path, database_url=None)
+    assert (tmp_path / "database").owner() == "nobody"
