@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
+from hashlib import sha256
 from typing import Any, TypeVar
 from uuid import UUID, uuid4
 
@@ -86,6 +87,14 @@ def read_each(db: Db, member: Member, owners: Collection[Labelled], kind: Kind) 
     if contents:
         audit.record(db, member, Action.READ, audit.listing(type(next(iter(owners)))))
     return {content.owner_id: _opened(db, content) for content in contents}
+
+
+def hash_of(db: Db, member: Member, owner_id: UUID, kind: Kind) -> str | None:
+    """Its SHA-256, or None if `read` would give nothing. On record, but not as if the member had seen it."""
+    if not holds(db, member, owner_id, kind):
+        return None
+    audit.record(db, member, Action.READ, f"hash of {audit.reading(kind, owner_id)}")
+    return sha256(_opened(db, db.scalars(_readable(db, member, [owner_id], kind)).one())).hexdigest()
 
 
 def holds(db: Db, member: Member, owner_id: UUID, kind: Kind) -> bool:

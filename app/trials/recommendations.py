@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from hashlib import sha256
 from typing import Any
 from uuid import UUID
 
@@ -102,7 +101,7 @@ def sign(
         db, member, Recommendation(review_id=review_id, supersedes_id=replaces, **vars(text)), Label.OPEN
     )
     given = (Kind.OPEN_REPORT, Kind.CLOSED_REPORT, Kind.RESULTS, Kind.NAMED_REPORT, Kind.NAMED_RESULTS)
-    reviewed = [kind for kind in given if gate.holds(db, member, review_id, kind)]
+    reviewed = {kind.value: found for kind in given if (found := gate.hash_of(db, member, review_id, kind))}
     signed = Signature(
         signed_by=text.signed_by,
         email=member.person.email,
@@ -110,7 +109,7 @@ def sign(
         wording=text.wording,
         message=text.message,
         adaptations=adaptations.loaded(text.adaptations),
-        reviewed={kind.value: sha256(gate.read(db, member, review_id, kind)).hexdigest() for kind in reviewed},
+        reviewed=reviewed,
         tally=tally,
     )
     gate.write(db, member, recommendation, Kind.SIGNATURE, signed.model_dump_json().encode())

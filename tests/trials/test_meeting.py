@@ -91,6 +91,9 @@ def test_a_recommendation_needs_a_quorum_and_the_most_votes(trial):
     ok(trial.vote(review, None, who="member-2"))
     assert "Nothing was signed" in refusal(sign_alone(trial, review, "pause", code=""))
     paused = ok(sign_alone(trial, review, "pause"))
+    assert [seat["name"] for seat in ok(trial.get("chair", f"{path}/tally"))["seats"] if seat["read_at"]] == [
+        "member-2"
+    ]
     page = trial.page("member", path).text
     assert "Shares in the sponsor" in page
     assert sha256(trial.get("member", f"{path}/closed-report").content).hexdigest() in page
