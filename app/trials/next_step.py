@@ -51,12 +51,15 @@ def _for_sponsor(db: Db, member: Member) -> Iterator[Step]:
 
 def _for_statistician(db: Db, member: Member) -> Iterator[Step]:
     last_run = next((run for run in reversed(runs.listed(db, member)) if not run.is_dry), None)
-    last = history(db, member).last
+    plan, past = plan_versions.plan_of(plan_versions.required(db, member)), history(db, member)
+    last = past.last
     if last_run and releases.why_not_releasable(db, member, last_run) is None:
         yield Step(f"Check and release “{last_run.name}”", f"/runs/{last_run.id}")
-    elif runs.awaits_comparison(db, member, plan_versions.plan_of(plan_versions.required(db, member))):
+    elif runs.awaits_comparison(db, member, plan):
         yield Step("Compare the arms, now that the board recommends stopping", "/reviews")
-    elif any(last is None or snapshot.cutoff > last.cutoff for snapshot in snapshots.listed(db, member)):
+    elif past.numbers_to_come(plan) and any(
+        last is None or row.cutoff > last.cutoff for row in snapshots.listed(db, member)
+    ):
         yield Step("Run a review on the new snapshot", "/reviews")
     for review_id in dict.fromkeys(request.review_id for request in comments.open_requests(db, member)):
         yield Step(

@@ -22,11 +22,15 @@ from app.trials import adaptations, reviews
 from app.trials.board import voting
 from app.trials.history import recommendation_on, why_not_signable
 
-WORDING = {
+_WORDING = {
     Advice.CONTINUE: "The board recommends that the trial continue as planned.",
     Advice.MODIFY: "The board recommends that the trial continue with changes.",
     Advice.PAUSE: "The board recommends that enrolment be paused.",
     Advice.STOP: "The board recommends that the trial be stopped.",
+}
+_AT_THE_END = {
+    Advice.CONTINUE: "The board recommends that the trial be completed as planned.",
+    Advice.MODIFY: "The board recommends that the trial be completed with changes.",
 }
 
 
@@ -54,6 +58,11 @@ class Signature(BaseModel):
     tally: voting.Tally
 
 
+def wording(db: Db, member: Member, review: Review) -> dict[Advice, str]:
+    is_final = review.number == len(reviews.plan_of(db, member, review).reviews)
+    return _WORDING | _AT_THE_END if is_final else _WORDING
+
+
 def draft(db: Db, member: Member, review_id: UUID, *, advice: Advice, message: str, adopt: bool = False) -> Draft:
     """Exactly what the sponsor would see. With `adopt`, it carries what the plan's rules propose. Nothing is stored."""
     member.require(Permission.SIGN)
@@ -67,7 +76,9 @@ def draft(db: Db, member: Member, review_id: UUID, *, advice: Advice, message: s
     needed = advice is Advice.MODIFY and not adopt
     what = "the changes that the board recommends" if needed else "the message"
     message = typed_text(message, what, longest=4000, lines=True, required=needed)
-    return Draft(advice, WORDING[advice], message, adaptations.stored(proposals), member.person.name)
+    return Draft(
+        advice, wording(db, member, review)[advice], message, adaptations.stored(proposals), member.person.name
+    )
 
 
 def sign(

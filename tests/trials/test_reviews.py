@@ -110,6 +110,13 @@ def test_signing_needs_the_password_and_binds_what_was_reviewed(ready):
     assert "SHA-256 of the closed report" in ok(ready.page("member", f"/reviews/{review['id']}"))
 
 
+def test_after_the_final_analysis_nothing_speaks_of_going_on(ready):
+    final = ready.review(ready.supply(100), review=len(EXAMPLE.plan.reviews))
+    assert ok(ready.sign(final))["wording"] == "The board recommends that the trial be completed as planned."
+    ready.supply(160)
+    assert f'href="/trials/{ready.id}/reviews"' not in ready.site.person("statistician").get("/").text
+
+
 def test_a_recommendation_after_an_unscheduled_review_does_not_show_the_review(ready):
     review = ready.review(ready.supply(100), unscheduled=["safety"])
     ok(ready.sign(review, "pause"))

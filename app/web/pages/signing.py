@@ -86,5 +86,5 @@ def _form(page: Page, member: Member, db: Db, review_id: UUID, draft: recommenda
         proposals=reviews.results(db, member, review_id).closed.proposals,
         tally=voting.tally(db, member, review),
         disclosure=recommendations.disclosure(db, member, review) if draft and draft.adaptations else [],
-        wording=recommendations.WORDING,
+        wording=recommendations.wording(db, member, review),
     )
