@@ -79,11 +79,10 @@ def request_dry(db: Db, member: Member, *, snapshot_id: UUID, review: int | None
         raise Refused(f"The plan's reviews are numbered from 1 to {len(plan.reviews)}.")
     occasion = Occasion.planned(plan, number)
     run = Run(name=occasion.name, number=number, tests=list(occasion.tests), state=RunState.QUEUED)
-    run.plan_version_id, run.snapshot_id, run.adaptations = (
-        version.id,
-        snapshot.id,
-        adaptations.for_run(db, member, run),
-    )
+    run.plan_version_id, run.snapshot_id = version.id, snapshot.id
+    in_force = adaptations.for_run(db, member, run)
+    # A restart's thresholds are an earlier result, so the plan is then rehearsed as it was written.
+    run.adaptations = [] if any(each.kind == "restart" for each in adaptations.loaded(in_force)) else in_force
     return _queued(db, member, gate.add(db, member, run, Label.CLOSED))
 
 

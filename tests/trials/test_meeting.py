@@ -70,6 +70,18 @@ def test_a_dry_run_needs_no_key_says_what_it_is_and_cannot_be_released(trial, na
     assert "Every run on the real key" not in trial.page("member", "/reviews").text
 
 
+def test_a_dry_run_still_works_after_a_restart(trial):
+    example = load_example("diagnostic-accuracy")
+    trial.lock_plan(example.plan_text)
+    snapshot = trial.supply(example.scenario.demo[0].subjects, example)
+    signed = ok(trial.sign(trial.review(snapshot), "modify", adopt=True))
+    assert [each["kind"] for each in signed["adaptations"]] == ["restart"]
+    ok(trial.answer(signed))
+    run = ok(trial.post("statistician", "/runs/dry", json={"snapshot_id": snapshot["id"]}))
+    work_until_idle(trial.site.store)
+    assert ok(trial.get("statistician", f"/runs/{run['id']}"))["state"] == "done"
+
+
 def test_a_recommendation_needs_a_quorum_and_the_most_votes(trial):
     review = reviewed(trial, EXAMPLE.plan_text + "board: {quorum: 3}\n")
     path = f"/reviews/{review['id']}"
