@@ -273,3 +273,12 @@ def test_a_blinded_increase_leaves_the_statistical_information_as_planned():
     review = Reviewed(plan, counts((30, 100), (40, 100)))
     assert review.open.adaptations[-1].size > 900
     assert review.rule.maximum == 1050
+
+
+def test_a_rule_that_cannot_be_judged_still_tells_of_harm_and_of_earlier_crossings():
+    plan = plan_with(sizes=(60, 80), rules=bounds_rule(sides=2, alpha=0.05))
+    full = Reviewed(plan, counts((30, 40), (10, 40)))
+    final = Reviewed(plan, counts((31, 42), (10, 42)), number=2, after=full)
+    assert "the bounds cannot be judged" in final.text
+    assert "Treatment is doing worse than Control" in final.text
+    assert "The harm bound was crossed at “Review 1”." in final.text

@@ -47,7 +47,9 @@ def _who(plan: Plan, rule: ComparisonRule, closed: ClosedResults) -> str:
 def _boundaries(plan: Plan, closed: ClosedResults) -> Iterator[Account]:
     for name, result in closed.boundaries.items():
         rule = plan.rules_of(BoundariesRule)[name]
-        verdict = verdicts.boundaries_verdict(plan, rule, result, closed.endpoints[rule.endpoint])
+        verdict = verdicts.boundaries_verdict(
+            plan, rule, result, closed.endpoints[rule.endpoint], closed.trails.get(name)
+        )
         if not isinstance(result, BoundariesResult):
             yield Account([verdict])
             continue

@@ -3,6 +3,7 @@
 from app.analysis.bayesian import BayesianResult
 from app.analysis.boundaries import BoundariesResult
 from app.analysis.endpoints import EndpointResult
+from app.analysis.looks import Look, Trail
 from app.plans.plan import Plan
 from app.plans.rules import BayesianRule, BoundariesRule, ComparisonRule
 from app.reports.document import Tone, Verdict
@@ -22,15 +23,20 @@ def subject_of(plan: Plan, rule: ComparisonRule) -> str:
 
 
 def boundaries_verdict(
-    plan: Plan, rule: BoundariesRule, result: BoundariesResult | NotEstimable, endpoint: EndpointResult
+    plan: Plan,
+    rule: BoundariesRule,
+    result: BoundariesResult | NotEstimable,
+    endpoint: EndpointResult,
+    trail: Trail | None,
 ) -> Verdict:
-    observed = _observed(plan, rule, endpoint)
+    observed, worse = _observed(plan, rule, endpoint), _does_worse(plan, rule, endpoint)
     if isinstance(result, NotEstimable):
         why = f"The test is not estimable, because {because(result)}. This review spends no alpha on it."
         return Verdict(
-            tone="notice", headline=f"{subject_of(plan, rule)}: the bounds cannot be judged", sentences=[observed, why]
+            tone="notice",
+            headline=f"{subject_of(plan, rule)}: the bounds cannot be judged",
+            sentences=[observed, *worse, why, *_crossings(trail.looks if trail else [])],
         )
-    worse = _does_worse(plan, rule, endpoint)
     sentences = [observed, *worse, _against_bounds(result)]
     sentences += _allowing_for_looks(plan, rule, result)
     if result.is_final and result.information < _SHORT * result.maximum:
@@ -52,14 +58,23 @@ def boundaries_verdict(
         sentences.append(
             binds if rule.futility.binding else "The bound is not binding, so going on keeps the type I error."
         )
-    earlier = [look for look in result.trail.looks[:-1] if look.outcome not in (None, "continue")]
-    sentences += [f"The {look.outcome} bound was crossed at “{look.review}”." for look in earlier]
+    sentences += _crossings(result.trail.looks[:-1])
     headline = f"{subject_of(plan, rule)}: {_headline(plan, rule, result)}"
     return Verdict(
         tone="notice" if worse and result.outcome == "continue" else _TONES[result.outcome],
         headline=headline,
         sentences=sentences,
     )
+
+
+def _crossings(looks: list[Look]) -> list[str]:
+    return [
+        f"The efficacy bound was not crossed at “{look.review}”."
+        if look.used.final and look.outcome in ("futility", "continue")
+        else f"The {look.outcome} bound was crossed at “{look.review}”."
+        for look in looks
+        if look.used.final or look.outcome not in (None, "continue")
+    ]
 
 
 def _allowing_for_looks(plan: Plan, rule: BoundariesRule, result: BoundariesResult) -> list[str]:
