@@ -282,3 +282,24 @@ def test_a_rule_that_cannot_be_judged_still_tells_of_harm_and_of_earlier_crossin
     assert "the bounds cannot be judged" in final.text
     assert "Treatment is doing worse than Control" in final.text
     assert "The harm bound was crossed at “Review 1”." in final.text
+
+
+@pytest.mark.parametrize("binding", [True, False])
+def test_a_success_after_ignoring_binding_futility_is_not_shown_as_plain_good_news(binding):
+    plan = plan_with(sizes=(60, 120), rules=bounds_rule(futility=OF | {"binding": binding}))
+    first = Reviewed(plan, counts((12, 30), (10, 30)))
+    final = Reviewed(plan, counts((14, 60), (32, 60)), number=2, after=first)
+    verdict = final.closed_document.sections[0].blocks[0]
+    assert (first.rule.outcome, final.rule.outcome) == ("futility", "efficacy")
+    assert verdict.tone == ("notice" if binding else "good")
+    assert ("no longer hold the type I error" in " ".join(verdict.sentences)) == binding
+
+
+def test_added_looks_at_a_fixed_z_can_spend_more_than_alpha_and_the_report_says_so():
+    plan = plan_with(sizes=(40, 120), rules=bounds_rule(efficacy={"method": "haybittle-peto", "z": 2}))
+    first = Reviewed(plan, counts((5, 20), (5, 20)))
+    added = Reviewed(plan, counts((9, 40), (9, 40)), occasion=Occasion.unscheduled(["efficacy"]), after=first)
+    final = Reviewed(plan, counts((10, 60), (29, 60)), number=2, after=added)
+    # 1 - integrate(function(x) dnorm(x) * pnorm(2 * sqrt(2) - x), -Inf, 2)$value
+    assert "have spent 0.0380 of alpha, which is more than the plan's 0.025" in final.text
+    assert "The earlier looks left no alpha" in final.text

@@ -8,12 +8,12 @@ from app.plans.plan import Plan
 from app.plans.rules import BayesianRule, BoundariesRule, ComparisonRule
 from app.reports.document import Tone, Verdict
 from app.reports.effects import margin_text, rule_scale, scale_of
-from app.reports.numbers import because, chance, out_of, percent, significant, span, stated_percent, z_value
+from app.reports.numbers import because, chance, out_of, p_value, percent, significant, span, stated_percent, z_value
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.inference import Inference
 from app.stats.sequential.power import Outlook
 
-_SHORT = 0.9
+_SHORT, _OVERSPENT = 0.9, 1.002
 _TONES: dict[str, Tone] = {"efficacy": "good", "futility": "notice", "harm": "alert", "continue": "plain"}
 
 
@@ -58,10 +58,12 @@ def boundaries_verdict(
         sentences.append(
             binds if rule.futility.binding else "The bound is not binding, so going on keeps the type I error."
         )
-    sentences += _crossings(result.trail.looks[:-1])
+    doubts = _level_not_held(rule, result)
+    sentences += [*_crossings(result.trail.looks[:-1]), *doubts]
+    is_qualified = (worse and result.outcome == "continue") or (doubts and result.outcome != "harm")
     headline = f"{subject_of(plan, rule)}: {_headline(plan, rule, result)}"
     return Verdict(
-        tone="notice" if worse and result.outcome == "continue" else _TONES[result.outcome],
+        tone="notice" if is_qualified else _TONES[result.outcome],
         headline=headline,
         sentences=sentences,
     )
@@ -75,6 +77,25 @@ def _crossings(looks: list[Look]) -> list[str]:
         for look in looks
         if look.used.final or look.outcome not in (None, "continue")
     ]
+
+
+def _level_not_held(rule: BoundariesRule, result: BoundariesResult) -> list[str]:
+    """What the course of the trial has done to its type I error."""
+    found, spent = [], result.current.cumulative_alpha
+    if rule.futility and rule.futility.binding and any(map(_was_futile, result.trail.looks[:-1])):
+        found.append(
+            "The trial went on past a binding futility bound, so the efficacy bounds no longer hold the type I error. "
+            "The repeated interval still holds."
+        )
+    if spent > rule.alpha * _OVERSPENT:
+        found.append(f"The looks have spent {p_value(spent)} of alpha, which is more than the plan's {rule.alpha:g}.")
+    if result.is_final and result.current.bounds.efficacy is None:
+        found.append("The earlier looks left no alpha, so no z could cross here.")
+    return found
+
+
+def _was_futile(look: Look) -> bool:
+    return look.z is not None and look.used.futility_z is not None and look.z <= look.used.futility_z
 
 
 def _allowing_for_looks(plan: Plan, rule: BoundariesRule, result: BoundariesResult) -> list[str]:
