@@ -7,6 +7,7 @@ from scipy.special import betaincinv
 
 from app.analysis.record import Record
 from app.analysis.subjects import natural
+from app.intake.conduct import NOT_RECORDED
 from app.intake.trial_data import TrialData
 from app.plans.plan import Plan
 from app.stats.estimable import NotEstimable
@@ -45,11 +46,15 @@ class Accrual(Record):
     site_dates: dict[str, Site] = {}
     pace: Pace | None = None
 
+    @property
+    def known_sites(self) -> int:
+        return len(self.sites.keys() - {NOT_RECORDED})
+
 
 def accrual(plan: Plan, data: TrialData) -> Accrual:
     subjects = data.subjects[data.in_population(None)]
     daily = subjects["enrolled"].value_counts().sort_index().cumsum()
-    site = subjects["site"].fillna("Not recorded")
+    site = subjects["site"].fillna(NOT_RECORDED)
     sizes = site.value_counts() if plan.subjects.site else pd.Series()
     pace, dates = None, {}
     if len(daily) and data.cutoff:

@@ -45,7 +45,8 @@ def _summary(plan: Plan, results: OpenResults) -> Iterator[Block]:
         yield pooled.reestimation_verdict(plan, plan.rules_of(BlindedReestimationRule)[name], result)
     if plan.diagnostic and results.prevalence:
         yield diagnostic.prevalence_verdict(plan.diagnostic, results.prevalence)
-    sites = [Fact(name="Sites with subjects", value=whole(len(results.accrual.sites)))] if results.accrual.sites else []
+    known = results.accrual.known_sites
+    sites = [Fact(name="Sites with subjects", value=whole(known))] if known else []
     yield Facts(facts=[*subjects.enrolment_facts(plan, results), *currency.freshness(results), *sites])
     yield from subjects.adaptations(results)
     how = (

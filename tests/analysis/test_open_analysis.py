@@ -10,7 +10,7 @@ from app.intake.arrangement import Upload
 from app.plans.loading import load_plan
 from app.synthetic.examples import example_names, load_example
 from app.synthetic.simulation import simulate
-from tests.support.reviews import Reviewed
+from tests.support.reviews import Reviewed, plan_with, rows, subjects_of
 from tests.support.site import EXAMPLE, synthetic
 
 OPENED = load_plan("plan.yaml", f"{EXAMPLE.plan_text}\nopen: [pooled-outcomes, pooled-safety]\n")
@@ -56,3 +56,10 @@ def test_no_examples_open_report_changes_with_its_key(name):
     reviews = [Reviewed(example.plan, *data.blinded, upload("key.csv", each)) for each in (key, shuffled, lopsided)]
     assert len({review.open_html for review in reviews}) == 1
     assert len({review.closed_html for review in reviews}) == 3
+
+
+def test_a_blank_site_is_not_counted_as_a_site():
+    table = [row for site in ("North", "South", None) for row in rows((1, 3), (1, 3), site=site)]
+    text = Reviewed(plan_with(subjects={"id": "id", "site": "site"}), subjects_of(table)).open_text
+    assert "Sites with subjects 2" in text
+    assert "Not recorded 6 (33.3%)" in text

@@ -84,7 +84,7 @@ def site_table(results: OpenResults) -> Iterator[Details]:
             columns=columns,
             rows=[row(site, share(count, enrolled), *_dates(accrual, site)) for site, count in accrual.sites.items()],
         )
-        yield Details(summary=f"Enrolment at {counted(len(accrual.sites), 'site')}", blocks=[table])
+        yield Details(summary=f"Enrolment at {counted(accrual.known_sites, 'site')}", blocks=[table])
 
 
 def _dates(accrual: Accrual, site: str) -> list[str]:
