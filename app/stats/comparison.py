@@ -37,6 +37,8 @@ class Comparison:
     estimate: Estimate
     method: str
     notes: tuple[str, ...] = ()
+    caution: str | None = None
+    """Why the test may overstate the evidence. It belongs beside any verdict."""
 
 
 def no_comparison(why: NotEstimable, method: str, notes: tuple[str, ...] = ()) -> Comparison:

@@ -32,6 +32,11 @@ _VARIANCE_NAMES = {
     "sandwich": "Wald test with the Huber-White (HC0) standard error",
 }
 _TOO_FEW = NotEstimable("there are too few subjects to estimate the variance")
+# With fewer, the sandwich variance is on average more than a tenth too low.
+_SUBJECTS_PER_TERM = 10
+_SMALL_SAMPLE = (
+    "There are so few subjects for the model that the sandwich variance overstates z, and its interval is too narrow."
+)
 
 
 @dataclass(frozen=True)
@@ -83,7 +88,8 @@ def compare_means(
     )
     reach = -float(stdtrit(spread.degrees_of_freedom, alpha)) * spread.standard_error
     estimate = Estimate(difference, Interval(difference - reach, difference + reach))
-    return Comparison(statistic, estimate, method, columns.notes)
+    is_crowded = variance == "sandwich" and arm.size < _SUBJECTS_PER_TERM * (basis.width + 1)
+    return Comparison(statistic, estimate, method, columns.notes, _SMALL_SAMPLE if is_crowded else None)
 
 
 def t_to_z(t: float, degrees_of_freedom: float) -> float:

@@ -303,3 +303,13 @@ def test_added_looks_at_a_fixed_z_can_spend_more_than_alpha_and_the_report_says_
     # 1 - integrate(function(x) dnorm(x) * pnorm(2 * sqrt(2) - x), -Inf, 2)$value
     assert "have spent 0.0380 of alpha, which is more than the plan's 0.025" in final.text
     assert "The earlier looks left no alpha" in final.text
+
+
+@pytest.mark.parametrize(
+    ("test", "size", "warns"), [(None, 2, True), (None, 12, False), ("miettinen-nurminen", 2, False)]
+)
+def test_a_verdict_warns_where_small_strata_inflate_z(test, size, warns):
+    table = [row for site in range(6) for row in rows((site % 2, size), (1, size), site=site)]
+    plan = plan_with(endpoint=BINARY | {"strata": "site", "test": test}, rules=bounds_rule())
+    verdict = Reviewed(plan, subjects_of(table)).closed_document.sections[0].blocks[0]
+    assert ("overstates z" in " ".join(verdict.sentences)) == warns

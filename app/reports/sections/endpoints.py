@@ -146,7 +146,10 @@ def _comparisons(plan: Plan, endpoint: AnyEndpoint, result: EndpointResult) -> T
         fisher = [] if contrast.fisher_p is None else [p_value(contrast.fisher_p)]
         rows.append(row(arm, with_interval(estimate, scale.write), z_value(z), p_value(_p(endpoint, z)), *fisher))
         notes += [with_labels(plan, text) for text in (f"{contrast.comparison.method}.", *contrast.comparison.notes)]
-        notes += reasons([estimate.value, estimate.interval, statistic])
+        notes += [
+            *filter(None, [contrast.comparison.caution]),
+            *reasons([estimate.value, estimate.interval, statistic]),
+        ]
     tested = f"z tests for non-inferiority with a margin of {margin_text(endpoint)}. " if endpoint.margin else ""
     meaning = "Positive z supports that." if endpoint.margin else "Positive z favours the arm named."
     unit = f"{scale.unit}, " if scale.unit else ""

@@ -58,7 +58,8 @@ def boundaries_verdict(
         sentences.append(
             binds if rule.futility.binding else "The bound is not binding, so going on keeps the type I error."
         )
-    doubts = _level_not_held(rule, result)
+    caution = endpoint.contrasts[plan.treatment_of(rule).name].comparison.caution
+    doubts = [*_level_not_held(rule, result), *filter(None, [caution])]
     sentences += [*_crossings(result.trail.looks[:-1]), *doubts]
     is_qualified = (worse and result.outcome == "continue") or (doubts and result.outcome != "harm")
     headline = f"{subject_of(plan, rule)}: {_headline(plan, rule, result)}"

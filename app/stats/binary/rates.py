@@ -25,6 +25,12 @@ TEST_NAMES = {
     "miettinen-nurminen": "Miettinen-Nurminen score test and interval",
     "wald": "Wald test and interval",
 }
+# A variance that is a tenth too low makes a one-sided 0.025 about 0.031.
+_LARGEST_SHORTFALL = 0.1
+_SMALL_STRATA = (
+    "The strata are so small that the plan's test overstates z, and its interval is too narrow. "
+    "Miettinen and Nurminen's test allows for that."
+)
 
 
 def compare_rates(
@@ -64,7 +70,20 @@ def compare_stratified_rates(
     if not tables:
         return no_comparison(NotEstimable("no stratum has subjects in both arms"), method, notes)
     statistic = _statistic(tables, measure, test, null, better)
-    return Comparison(statistic, _estimate(tables, measure, test, alpha), method, notes)
+    is_biased = test == "score" or (test == "wald" and measure == "difference")
+    caution = _SMALL_STRATA if is_biased and _variance_shortfall(tables, test) > _LARGEST_SHORTFALL else None
+    return Comparison(statistic, _estimate(tables, measure, test, alpha), method, notes, caution)
+
+
+def _variance_shortfall(tables: Sequence[Table], test: RateTest) -> float:
+    """The share by which the variance is too low at equal rates: a rate from n subjects loses 1 / n of its own."""
+    whole = lost = 0.0
+    for table in tables:
+        treated, controls = table.treatment.n, table.control.n
+        weight = treated * controls / table.n
+        whole += weight
+        lost += weight**2 * (treated**-2 + controls**-2) if test == "wald" else weight / table.n
+    return lost / whole
 
 
 def rate_statistic(
