@@ -12,6 +12,7 @@ from app.analysis.promising import PromisingResult, judge_promising_zone
 from app.analysis.record import Record
 from app.plans import designs
 from app.plans.designs import Sequential
+from app.plans.endpoints import ContinuousEndpoint
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
 from app.stats.estimable import NotEstimable
@@ -231,6 +232,18 @@ class _Judge:
             look, efficacy=rescaled(look.efficacy), futility=rescaled(look.futility), harm=rescaled(look.harm)
         )
 
+    def _by_t_test(self, look: ScaledLook) -> ScaledLook:
+        """A t and its z part ways in the tail, so today's standard error would put a distant bound too near."""
+
+        def exact(bound: ScaledBound | None) -> ScaledBound | None:
+            if bound is None or not isinstance(limit := self.pair.effect_beaten_by(bound.z), float):
+                return bound
+            return replace(bound, effect=self.statistic.null + self.statistic.estimate - limit)
+
+        if look.status != "current":
+            return look
+        return replace(look, efficacy=exact(look.efficacy), futility=exact(look.futility), harm=exact(look.harm))
+
     def _rows(self, monitoring: Monitoring, held: list[Look]) -> list[LookRow]:
         ahead = len(monitoring.information) - len(held)
         later = [self.plan.reviews[number - 1].name for number in self.sequential.numbers[::-1][:ahead][::-1]]
@@ -239,5 +252,7 @@ class _Judge:
         scaled, spent = scaled_bounds(monitoring, self._on_effect_scale), monitoring.boundaries.cumulative_alpha
         if self.adapting_look and monitoring.final:
             scaled = tuple(map(self._at_real_size, scaled))
+        elif isinstance(self.pair.endpoint, ContinuousEndpoint):
+            scaled = tuple(map(self._by_t_test, scaled))
         rows = zip(names, scaled, spent, zs, strict=True)
         return [LookRow(review=name, bounds=bounds, cumulative_alpha=alpha, z=z) for name, bounds, alpha, z in rows]

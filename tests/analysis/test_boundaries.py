@@ -313,3 +313,11 @@ def test_a_verdict_warns_where_small_strata_inflate_z(test, size, warns):
     plan = plan_with(endpoint=BINARY | {"strata": "site", "test": test}, rules=bounds_rule())
     verdict = Reviewed(plan, subjects_of(table)).closed_document.sections[0].blocks[0]
     assert ("overstates z" in " ".join(verdict.sentences)) == warns
+
+
+def test_a_bound_on_a_small_sample_of_means_is_the_difference_that_the_t_test_needs():
+    endpoint = {"label": "Score", "type": "continuous", "column": "y", "better": "lower", "margin": 2}
+    table = {"arm": ["T"] * 5 + ["C"] * 5, "y": [1, 2, 3, 4, 5, 2, 3, 4, 5, 6]}
+    review = Reviewed(plan_with(sizes=(10, 20), endpoint=endpoint, rules=bounds_rule()), subjects_of(table))
+    # The standard error is 1, so: 2 - qt(pnorm(2.962588), 8)
+    assert review.rule.current.bounds.efficacy.effect == approx(-2.186906, abs=1e-4)

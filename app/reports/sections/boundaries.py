@@ -124,7 +124,10 @@ def _bounds(rule: BoundariesRule, result: BoundariesResult, scale: Scale) -> Tab
         ]
     sides = "two-sided" if rule.sides == 2 else "one-sided"
     error = "today's standard error" if rule.effect_scale == "observed" else "the variance at the plan's expected rates"
-    notes = [f"The last column is the observed effect that would fall on the bound, approximated from {error}."]
+    notes = [
+        f"The last column is the observed effect that would fall on the bound, approximated from {error}.",
+        "Only z decides whether a bound is crossed.",
+    ]
     if rule.futility:
         notes.append(
             f"The futility bound is {'binding' if rule.futility.binding else 'not binding'}. Its p is one-sided, "
