@@ -281,3 +281,11 @@ def test_bounds_solved_on_a_grid_of_sizes_change_little():
     coarse = courses.coarsened(courses.monitor_of(plan, "primary", stretch=1), course)
     found = simulate(course, coarse, samples, obey_futility=True, zone_at=None, runs=100_000)
     assert found.success == pytest.approx(run(plan).operating.success, abs=3.3 * sqrt(0.1 / 100_000))
+
+
+def test_a_small_continuous_trial_has_the_power_of_the_t_test_and_not_of_the_normal_one():
+    # R: power.t.test(n=10, delta=1.5, sig.level=0.025, alternative="one.sided"); pnorm(1.5 * sqrt(5) - qnorm(0.975))
+    plan = small_plan(MEANS | {"expected": {"difference": 1.5, "sd": 1}}, {"primary": bounded()}, [20])
+    found = run(plan).operating
+    assert found.success == pytest.approx(0.8869701, abs=3.3 * sqrt(0.1 / found.runs))
+    assert run(plan, variant="formula").operating.success == pytest.approx(0.918362, abs=1e-6)

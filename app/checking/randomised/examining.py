@@ -83,8 +83,10 @@ def _cause(plan: Plan, runner: Runner, truth: Truth, alpha: float) -> str:
     fixed = runner.run(truth, "unadapted")
     if isinstance(fixed, Run) and (error := fixed.operating.success) <= alpha + _UNSEEN:
         return f"At the planned size it would be {error:.5f}, so the excess comes with the change of size."
-    cause = "The bounds hold alpha for a normal statistic, and counts of this size are not quite normal."
-    if plan.endpoints[runner.study(truth).rule.endpoint].adjustment_columns():
+    endpoint = plan.endpoints[runner.study(truth).rule.endpoint]
+    values = "repeated t tests" if endpoint.type == "continuous" else "counts"
+    cause = f"The bounds hold alpha for a normal statistic, and {values} of this size are not quite normal."
+    if endpoint.adjustment_columns():
         return f"{cause} This is for the unadjusted test; strata or covariates will move it a little."
     return cause
 

@@ -29,6 +29,8 @@ Variant = Literal["applied", "futility-ignored", "planned-size", "unadapted", "t
 _FIXED_SIZE = ("planned-size", "unadapted", "formula")
 
 _FULL_RUNS_UP_TO = 10
+# Above this many subjects, the normal approximation overstates the t test's power by under half a point.
+_T_TEST_UP_TO = 200
 
 
 @dataclass(frozen=True)
@@ -132,11 +134,15 @@ class Study:
             return Run(summed, "exact summation")
         if course.triggers:
             return NotEstimable("stops on a pooled rate are followed only where the trial can be summed exactly")
-        if course.resizes:
-            return self._simulated(truth, course, obey)
+        if course.resizes or (variant != "formula" and self._needs_t_test(truth)):
+            return self._simulated(truth, course, obey, raises_size=variant not in _FIXED_SIZE)
         zone = None if variant == "formula" else self._normal.zone(raises_size=variant not in _FIXED_SIZE)
         found = self._normal.operating(truth.effect, obey_futility=obey, zone=zone)
         return found if isinstance(found, NotEstimable) else Run(found, "quadrature")
+
+    def _needs_t_test(self, truth: Truth) -> bool:
+        size = sum(designs.planned_sizes(self.plan, self.rule))
+        return isinstance(truth.effect, ExpectedDifference) and self._counts_subjects and size <= _T_TEST_UP_TO
 
     def _summed(self, rates: Rates, variant: Variant, course: Course, obey: bool) -> Operating | None:
         """None where the design does not allow it."""
@@ -159,8 +165,8 @@ class Study:
             zone = zone.model_copy(update={"maximum": round(normal.sequential.maximum)})
         return partial(courses.zone_at, zone, normal.sequential.maximum / self.course.planned / normal.stretch)
 
-    def _simulated(self, truth: Truth, course: Course, obey: bool) -> Run | NotEstimable:
-        samples, zone_at = self._samples(truth), self._zone_at(raises_size=True)
+    def _simulated(self, truth: Truth, course: Course, obey: bool, *, raises_size: bool) -> Run | NotEstimable:
+        samples, zone_at = self._samples(truth), self._zone_at(raises_size)
         if samples is None:
             return NotEstimable("the re-estimation depends on the true rate or SD, which needs a scenario")
         run = partial(simulate, course, obey_futility=obey, zone_at=zone_at, runs=self.runs)
