@@ -44,10 +44,12 @@ def sequential(plan: Plan, name: str) -> Sequential:
     is_timed = isinstance(plan.endpoints[rule.endpoint], TimeToEventEndpoint)
     unit, final = rule.information or ("events" if is_timed else "subjects"), plan.reviews[-1]
     if rule.maximum is None and unit != final.unit:
+        remedy = {
+            "events": ". Or time the reviews by `events`",
+            "subjects": ". Or give the rule `information: events`",
+        }.get(unit, "")
         raise InvalidInput(
-            "maximum",
-            f"is needed, since information is in {unit} and the reviews are not. For events, time the reviews by "
-            "`events`",
+            "maximum", f"is needed, since `information` is {unit} and the reviews count {final.unit}{remedy}"
         )
     share = sum(planned_sizes(plan, rule))
     maximum = rule.maximum or share

@@ -289,3 +289,11 @@ def test_a_small_continuous_trial_has_the_power_of_the_t_test_and_not_of_the_nor
     found = run(plan).operating
     assert found.success == pytest.approx(0.8869701, abs=3.3 * sqrt(0.1 / found.runs))
     assert run(plan, variant="formula").operating.success == pytest.approx(0.918362, abs=1e-6)
+
+
+@pytest.mark.parametrize(("maximum", "fits"), [(0.52, True), (0.7, False)])
+def test_a_maximum_that_the_planned_size_does_not_give_is_found(maximum, fits):
+    # 300 subjects with an SD of 12 give 300 / (4 * 144) = 0.5208.
+    plan = small_plan(MEANS, {"primary": bounded(information="statistical", maximum=maximum)}, [150, 300])
+    found = [sentence for finding in check_plan(plan).findings for sentence in finding.sentences]
+    assert any("information of 0.5208, which is 74% of the maximum" in each for each in found) != fits

@@ -95,6 +95,18 @@ class Approximation:
             return self.sequential.maximum * sum(share) / (share[0] * effect.treatment + share[1] * effect.control)
         return NotEstimable("the plan counts subjects, and does not say how many of them will have an event")
 
+    def expected_information(self) -> float | None:
+        """At the last review's size. None if the rule counts what the reviews do, or the plan does not tell."""
+        effect, unit, final = self.endpoint.expected, self.sequential.unit, self.plan.reviews[-1]
+        sized_in = "events" if isinstance(self.endpoint, TimeToEventEndpoint) else "subjects"
+        if effect is None or unit == final.unit or final.unit != sized_in:
+            return None
+        treated, controls = designs.planned_sizes(self.plan, self.rule)
+        if unit == "statistical":
+            signal = designs.design_signal(self.endpoint, treated / controls)
+            return (treated + controls) / signal.null_sd**2 if signal else None
+        return treated * effect.treatment + controls * effect.control if isinstance(effect, ExpectedRates) else None
+
     def drift(self, effect: Effect | None) -> float | NotEstimable:
         if effect is None or abs(self.signal(effect).gap) < 1e-12:
             return 0.0

@@ -19,6 +19,7 @@ from app.stats.estimable import NotEstimable
 
 # An excess smaller than this does not show in the five decimals that are printed.
 _UNSEEN = 5e-6
+_NEAR_MAXIMUM = 0.1
 
 
 def examine(plan: Plan) -> Examination:
@@ -45,7 +46,7 @@ def examine(plan: Plan) -> Examination:
 
     return Examination(
         tables=[*bound_tables(plan), *size_tables(plan), *characteristics_tables(plan, runner, listed)],
-        findings=[*_excess_errors(plan, runner, listed), *_not_run(plan, runner, listed)],
+        findings=[*_excess_errors(plan, runner, listed), *_other_maxima(plan), *_not_run(plan, runner, listed)],
         recompute=recompute,
         explain=partial(explain, plan, runner, known),
     )
@@ -67,6 +68,24 @@ def _excess_errors(plan: Plan, runner: Runner, listed: Sequence[Truth]) -> Itera
                 kind="type-one-error",
                 headline=f"The type I error of “{name}” exceeds its one-sided alpha of {alpha:g}",
                 sentences=[*sentences, _cause(plan, runner, max(over, key=lambda truth: over[truth].value), alpha)],
+            )
+
+
+def _other_maxima(plan: Plan) -> Iterator[Finding]:
+    """The tables take each look to reach its planned share of the information, which a stated maximum can belie."""
+    for name in plan.rules_of(BoundariesRule):
+        normal, final = Approximation(plan, name), plan.reviews[-1]
+        reached, maximum = normal.expected_information(), normal.sequential.maximum
+        if reached is not None and abs(reached / maximum - 1) > _NEAR_MAXIMUM:
+            yield Finding(
+                kind="other-model",
+                headline=f"The `maximum` of “{name}” does not fit the size of the final analysis",
+                sentences=[
+                    f"Under the expected effect, {final.size:,} {final.unit} give information of {reached:,.4g}, "
+                    f"which is {reached / maximum:.0%} of the maximum of {maximum:,g}.",
+                    "These tables take each look to reach its planned share. Reviews held at their planned sizes "
+                    "would reach other shares, and so have other bounds.",
+                ],
             )
 
 
