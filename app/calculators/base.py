@@ -4,13 +4,25 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, field_validator
+
+_LARGEST_EXACT = 2.0**53
 
 
 class CalculatorInput(BaseModel):
     """Takes JSON as written: no unknown field, no NaN or infinity, no text or boolean read as a number."""
 
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _whole_numbers(cls, value: object) -> object:
+        """JSON has one kind of number, and pandas writes a count as 100.0."""
+        return [_whole(each) for each in value] if isinstance(value, list) else _whole(value)
+
+
+def _whole(value: object) -> object:
+    return int(value) if isinstance(value, float) and abs(value) < _LARGEST_EXACT and value.is_integer() else value
 
 
 @dataclass(frozen=True)

@@ -70,3 +70,8 @@ def test_computed_sizes_give_back_their_power():
     sizes = calculate("sample-size", design | {"allocation_ratio": 3, "power": 0.85})
     sized = {arm: design[arm] | sizes[arm] for arm in ("treatment", "control")}
     assert calculate("sample-size", design | sized) == {"power": pytest.approx(0.85)}
+
+
+def test_a_count_may_be_written_with_a_decimal_point():
+    assert calculate("one-proportion", {"events": 3.0, "n": 1e1}) == calculate("one-proportion", {"events": 3, "n": 10})
+    assert calculate("roc", {"score": [1, 2, 3, 4], "truth": [0.0, 0.0, 1.0, 1.0]})["auc"] == 1
