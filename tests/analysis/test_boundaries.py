@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from app.analysis.occasion import Occasion
+from app.plans.problems import InvalidPlan
 from app.stats.estimable import NotEstimable
 from tests.support.reviews import BINARY, OF, Reviewed, bounds_rule, counts, plan_with, rows, subjects_of
 
@@ -321,3 +322,15 @@ def test_a_bound_on_a_small_sample_of_means_is_the_difference_that_the_t_test_ne
     review = Reviewed(plan_with(sizes=(10, 20), endpoint=endpoint, rules=bounds_rule()), subjects_of(table))
     # The standard error is 1, so: 2 - qt(pnorm(2.962588), 8)
     assert review.rule.current.bounds.efficacy.effect == approx(-2.186906, abs=1e-4)
+
+
+def test_a_first_look_that_is_added_to_a_tight_fixed_z_is_still_judged():
+    plan = plan_with(sizes=(200, 400, 600), rules=bounds_rule(efficacy={"method": "haybittle-peto", "z": 2.25}))
+    added = Reviewed(plan, counts((5, 20), (5, 20)), occasion=Occasion.unscheduled(["efficacy"]))
+    assert added.bounds() == [2.25, 2.25, 2.25, None]
+
+
+def test_a_fixed_harm_bound_may_not_spend_more_than_its_level():
+    # 1 - integrate(function(x) dnorm(x) * pnorm(2 * sqrt(2) - x), -Inf, 2)$value
+    with pytest.raises(InvalidPlan, match=r"harm\.z.*alone spend 0\.03799"):
+        plan_with(sizes=(40, 80, 120), rules=bounds_rule(harm={"method": "haybittle-peto", "z": 2, "alpha": 0.025}))

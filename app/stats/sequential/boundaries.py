@@ -56,7 +56,13 @@ class Boundaries:
 
 def plan_boundaries(design: Design) -> Boundaries:
     """The bounds if every look falls as planned."""
-    return solve_boundaries(design, design.fractions, used=(), tests=[look.tests for look in design.schedule])
+    solved = solve_boundaries(design, design.fractions, used=(), tests=[look.tests for look in design.schedule])
+    if isinstance(design.efficacy, HaybittlePeto) and solved.efficacy_z[-1] is None:
+        raise InvalidInput("efficacy.z", "is so low that the interim looks alone spend all of alpha")
+    harm, spent = design.harm, solved.cumulative_harm_alpha[-1]
+    if harm and isinstance(harm.rule, HaybittlePeto) and spent > harm.alpha * (1 + 1e-6):
+        raise InvalidInput("harm.z", f"is so low that the interim looks alone spend {spent:.4g}. Raise it, or `alpha`")
+    return solved
 
 
 def solve_boundaries(
@@ -71,8 +77,6 @@ def solve_boundaries(
     ]
     solution = solve_drift(design, Layout(fractions, efficacy_slots, futility_slots, harm))
     efficacy, drift = solution.efficacy, solution.drift
-    if not used and isinstance(design.efficacy, HaybittlePeto) and efficacy[-1] == inf:
-        raise InvalidInput("efficacy.z", "is so low that the interim looks alone spend all of alpha")
     if design.sides == 2:
         harm = [-bound for bound in efficacy]
     futility = [*solution.futility, efficacy[-1] if design.futility else -inf]
