@@ -53,6 +53,8 @@ def _signs(text: str, plan: Plan | None) -> Iterator[str]:
     arms = [[arm.name, *map(str, arm.codes)] for arm in plan.arms] if plan else []
     if any(_has_numbers_by_arm(text, each) for each in (arms, list(_MASKED_ARMS))):
         yield "It names two arms, with numbers close by."
+    elif _counts_on_one_arm(text, [label for labels in (*arms, *_MASKED_ARMS) for label in labels if len(label) > 2]):
+        yield "It gives a number for one arm."
     if plan and _looks_like_a_key(text, plan, arms):
         yield "It may list subjects with their key."
 
@@ -67,6 +69,12 @@ def _has_numbers_by_arm(text: str, arms: list[list[str]]) -> bool:
         for pattern in patterns
     )
     return sum(near) >= 2
+
+
+def _counts_on_one_arm(text: str, labels: list[str]) -> bool:
+    """Such as "12 deaths on placebo". With the pooled count, that tells the other arm's too."""
+    arm = _any_of(labels)
+    return bool(arm and re.search(rf"\d[%)]* (?:\w{{1,20}} ){{0,3}}(?:on|in) (?:the )?{arm.pattern}", text))
 
 
 def _looks_like_a_key(text: str, plan: Plan, arms: list[list[str]]) -> bool:

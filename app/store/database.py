@@ -69,6 +69,8 @@ class Store:
         self.engine = create_engine(
             url.set(drivername="postgresql+psycopg"),
             pool_pre_ping=True,
+            # The connection used last has its statements prepared.
+            pool_use_lifo=True,
             pool_size=16,
             max_overflow=20,
             # Parameters would carry a trial's content into error messages, and so into logs.

@@ -43,8 +43,7 @@ Sent = Annotated[dict[str, str], Depends(sent_fields)]
 
 async def _turn(request: Request, _: Sent) -> AsyncIterator[None]:
     # The form is read first, so that a slow sender holds no turn.
-    # Fewer turns than threads or connections, or requests holding one could wait forever for the other.
-    async with request.app.state.turns:
+    async with request.app.state.turns.take():
         yield
 
 

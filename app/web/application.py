@@ -4,7 +4,6 @@ import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 
-from anyio import Semaphore
 from fastapi import FastAPI
 from fastapi.responses import HTMLResponse
 
@@ -16,8 +15,7 @@ from app.web import api, files, health, pages
 from app.web.errors import handle_refusals
 from app.web.guard import Guard
 from app.web.static_files import Static
-
-_REQUESTS_AT_ONCE = 16
+from app.web.turns import Turns
 
 
 def create_app(store: Store, settings: Settings, *, with_worker: bool = True) -> FastAPI:
@@ -44,7 +42,7 @@ def create_app(store: Store, settings: Settings, *, with_worker: bool = True) ->
         redirect_slashes=False,
     )
     app.state.store, app.state.settings = store, settings
-    app.state.turns = Semaphore(_REQUESTS_AT_ONCE)
+    app.state.turns = Turns()
     for router in [*files.ROUTERS, *pages.ROUTERS]:
         app.include_router(router, include_in_schema=False, default_response_class=HTMLResponse)
     for router in [*files.ROUTERS, *api.ROUTERS]:

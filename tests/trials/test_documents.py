@@ -90,6 +90,7 @@ def test_signs_must_be_looked_into_and_a_closed_report_never_passes(trial):
         (lambda: BY_ARM.encode("utf-16"), "names two arms"),
         (lambda: pdf(report("open", BY_ARM)), "names two arms"),
         (lambda: b"Deaths: Arm A 12, Arm B 3", "names two arms"),
+        (lambda: b"12 deaths on Placebo vs 3.", "number for one arm"),
         (lambda: b"The hazard ratio was 0.61 (p = .003).", "“hazard ratio”, “p”"),
         (lambda: b"The efficacy bound was not crossed.", "verdict"),
         (lambda: synthetic(100).key.content, "subjects with their key"),
