@@ -38,7 +38,9 @@ class Occasion(Record):
     def is_masked(self, plan: Plan) -> bool:
         if self.number is None:
             return any(review.masked for review in plan.reviews) and not compares_efficacy(plan, self.tests, None)
-        return plan.reviews[self.number - 1].masked
+        # A correction keeps its tests whatever has been amended, and a bound cannot be judged on A and B.
+        is_look = plan.can_be_masked and compares_efficacy(plan, self.tests, self.number)
+        return plan.reviews[self.number - 1].masked and not is_look
 
     def is_final(self, plan: Plan) -> bool:
         return self.number == len(plan.reviews)

@@ -1,6 +1,6 @@
 from app.analysis.occasion import Occasion
 from app.intake.arrangement import Upload
-from tests.support.reviews import Reviewed, counts, plan_with
+from tests.support.reviews import Reviewed, bounds_rule, counts, plan_with
 
 SAFETY = {"safety": {"type": "fisher", "events": [{"label": "Death", "endpoint": "primary", "background": 0.2}]}}
 REVIEWS = [{"name": "Safety", "subjects": 100, "tests": "safety", "masked": True}, {"name": "Final", "subjects": 200}]
@@ -38,3 +38,10 @@ def test_an_unscheduled_review_is_masked_unless_it_compares_efficacy():
     plan, data = plan_with(rules=SAFETY, reviews=REVIEWS), counts((14, 52), (9, 48))
     for tests, mask in ((["safety", "harm"], "masked"), (["safety", "efficacy"], "none")):
         assert Reviewed(plan, data, occasion=Occasion.unscheduled(tests)).results.mask == mask
+
+
+def test_a_correction_that_tests_a_bound_is_not_masked_by_a_later_amendment():
+    amended, as_held = plan_with(rules=bounds_rule(), reviews=REVIEWS), Occasion.planned(plan_with(), 1)
+    review = Reviewed(amended, counts((15, 50), (20, 50)), occasion=as_held, control_is_a=True)
+    # sqrt(prop.test(c(15, 20), c(50, 50), correct = FALSE)$statistic)
+    assert (review.results.mask, round(review.rule.z, 3)) == ("none", 1.048)
