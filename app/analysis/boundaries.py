@@ -138,7 +138,12 @@ class _Judge:
         verdict = classify(z=z, bounds=monitoring.bounds, sides=self.rule.sides)
         zone_rule, zone = designs.promising_zone_of(self.plan, self.name), None
         if zone_rule and self.occasion.number == len(self.plan.reviews) - 1 and verdict.outcome == "continue":
-            zone = judge_promising_zone(zone_rule, monitoring, z)
+            applied = next((look for look in self.past if look.zone), None)
+            zone = (
+                NotEstimable(f"the rule was applied at “{applied.review}”, and holds the type I error only once")
+                if applied
+                else judge_promising_zone(zone_rule, monitoring, z)
+            )
         adjusted = Adjusted(monitoring, z, self._effect_at)
         inference, mean = (
             self._after_stopping(adjusted) if monitoring.final or verdict.outcome != "continue" else (None, None)
