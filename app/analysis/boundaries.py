@@ -76,9 +76,11 @@ def judge_boundaries(
     if past and past[-1].number is None and past[-1].used.information == information and occasion.number is not None:
         # The same data is no new look: the planned review takes the unscheduled one's place, and makes its tests too.
         *past, same = past
-        tests = Tested(
-            **{kind: asked or getattr(same.used.bounds, kind) is not None for kind, asked in vars(tests).items()}
-        )
+        if not (occasion.is_final(plan) or _has_same_bounds_today(sequential, past, same)):
+            return NotEstimable(
+                f"“{same.review}” tested the same data before the plan or the size changed, and its bounds stand"
+            )
+        tests = Tested(**{kind: asked or getattr(_tests_of(same), kind) for kind, asked in vars(tests).items()})
     if information >= sequential.maximum and not tests.efficacy:
         return NotEstimable("the planned information has been reached, so the next look must be the final analysis")
     if final := next((look for look in past if look.used.final), None):
@@ -90,6 +92,24 @@ def judge_boundaries(
             f"this review has no more information ({error.later:,.6g}) than the last look ({error.earlier:,.6g}); "
             "check that the snapshot is complete, or wait for more outcomes"
         )
+
+
+def _tests_of(look: Look) -> Tested:
+    return Tested(**{kind: bound is not None for kind, bound in vars(look.used.bounds).items()})
+
+
+def _has_same_bounds_today(sequential: Sequential, past: list[Look], look: Look) -> bool:
+    """If not, taking the look's place would move a bound that was used, and could give its alpha back."""
+    today = monitor(
+        design=sequential.design,
+        past=[each.used for each in past],
+        information=look.used.information,
+        max_information=sequential.maximum,
+        remaining=sequential.looks_after(max((each.number or 0 for each in past), default=0)),
+        tests=_tests_of(look),
+    ).bounds
+    pairs = ((look.used.efficacy_z, today.efficacy), (look.used.harm_z, today.harm))
+    return all(used is None or (now is not None and abs(now - used) < 1e-6) for used, now in pairs)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,8 @@
 """Looks that were held under one plan, and carried into another."""
 
+import pytest
+
+from app.analysis.occasion import Occasion
 from app.stats.estimable import NotEstimable
 from tests.support.reviews import Reviewed, bounds_rule, counts, plan_with
 
@@ -15,3 +18,12 @@ def test_a_promising_zone_is_not_applied_again_at_a_review_added_later():
     assert (len(first.closed.proposals), second.closed.proposals) == (1, [])
     assert isinstance(second.rule.promising_zone, NotEstimable)
     assert "was applied at “Review 1”" in second.text
+
+
+@pytest.mark.parametrize("change", [{"sizes": (100, 400)}, {"rules": bounds_rule(alpha=0.05)}])
+def test_a_planned_review_does_not_move_the_bound_of_an_unscheduled_look_at_the_same_data(change):
+    data = counts((15, 50), (20, 50))
+    first = Reviewed(plan_with(rules=bounds_rule()), data, occasion=Occasion.unscheduled(["efficacy"]))
+    second = Reviewed(plan_with(**{"rules": bounds_rule()} | change), data, after=first)
+    assert second.closed.trails == first.closed.trails
+    assert "its bounds stand" in second.text
