@@ -73,6 +73,9 @@ def judge_boundaries(
     if information == 0:
         return NotEstimable("there are no events yet")
     past = trail.looks if trail else looks_without_results(plan, name, occasion, information)
+    if trail and _compared_something_else(plan, name, trail):
+        # Their bounds stand, but their z is not an earlier value of today's. A weighted test still needs its own.
+        past = [look if look.zone else look.model_copy(update={"z": None}) for look in past]
     if past and past[-1].number is None and past[-1].used.information == information and occasion.number is not None:
         # The same data is no new look: the planned review takes the unscheduled one's place, and makes its tests too.
         *past, same = past
@@ -92,6 +95,12 @@ def judge_boundaries(
             f"this review has no more information ({error.later:,.6g}) than the last look ({error.earlier:,.6g}); "
             "check that the snapshot is complete, or wait for more outcomes"
         )
+
+
+def _compared_something_else(plan: Plan, name: str, trail: Trail) -> bool:
+    rule = plan.rules_of(BoundariesRule)[name]
+    others = {arm.name for arm in plan.treatments} - {plan.treatment_of(rule).name}
+    return trail.endpoint != rule.endpoint or trail.treatment in others
 
 
 def _tests_of(look: Look) -> Tested:

@@ -4,7 +4,7 @@ import pytest
 
 from app.analysis.occasion import Occasion
 from app.stats.estimable import NotEstimable
-from tests.support.reviews import Reviewed, bounds_rule, counts, plan_with
+from tests.support.reviews import BINARY, Reviewed, bounds_rule, counts, plan_with
 
 ZONE = {"type": "promising-zone", "boundaries": "primary", "zone": [0.2, 0.9], "target_power": 0.9, "maximum": 900}
 WEIGHTED = bounds_rule() | {"zone": ZONE | {"test": "weighted"}}
@@ -27,3 +27,12 @@ def test_a_planned_review_does_not_move_the_bound_of_an_unscheduled_look_at_the_
     second = Reviewed(plan_with(**{"rules": bounds_rule()} | change), data, after=first)
     assert second.closed.trails == first.closed.trails
     assert "its bounds stand" in second.text
+
+
+def test_the_z_of_another_endpoint_is_not_shown_as_an_earlier_value():
+    sizes, endpoints = (100, 200, 300), {"stroke": BINARY | {"label": "Stroke"}}
+    first = Reviewed(plan_with(sizes=sizes, rules=bounds_rule()), counts((2, 50), (25, 50)))
+    amended = plan_with(sizes=sizes, endpoints=endpoints, rules=bounds_rule(endpoint="stroke"))
+    second = Reviewed(amended, counts((35, 100), (20, 100)), number=2, after=first)
+    assert (second.bounds()[0], second.rule.looks[0].z) == (first.bounds()[0], None)
+    assert "z has gone from" not in second.text
