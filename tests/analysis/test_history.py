@@ -3,6 +3,7 @@
 import pytest
 
 from app.analysis.occasion import Occasion
+from app.plans.amending import amendment_faults
 from app.stats.estimable import NotEstimable
 from tests.support.reviews import BINARY, Reviewed, bounds_rule, counts, plan_with
 
@@ -36,3 +37,19 @@ def test_the_z_of_another_endpoint_is_not_shown_as_an_earlier_value():
     second = Reviewed(amended, counts((35, 100), (20, 100)), number=2, after=first)
     assert (second.bounds()[0], second.rule.looks[0].z) == (first.bounds()[0], None)
     assert "z has gone from" not in second.text
+
+
+@pytest.mark.parametrize("rules", [bounds_rule(), bounds_rule() | {"zone": ZONE}])
+def test_a_weighted_final_test_cannot_be_amended_away_once_its_review_is_held(rules):
+    before, after = plan_with(rules=WEIGHTED), plan_with(rules=rules)
+    [fault] = amendment_faults([before], after, {1})
+    assert "Keep the rule, its `test`" in fault
+    assert [*amendment_faults([before], after, set()), *amendment_faults([before], before, {1})] == []
+
+
+def test_an_amendment_cannot_add_a_look_held_elsewhere_to_a_history_that_would_ignore_it():
+    held = [{"name": f"Review {n}", "subjects": 100 * n, "held": {"information": 100 * n}} for n in (1, 2)]
+    before = plan_with(sizes=(100, 200, 300), rules=bounds_rule())
+    after = plan_with(sizes=(300,), rules=bounds_rule(), reviews=[*held, {"name": "Review 3", "subjects": 300}])
+    [fault] = amendment_faults([before], after, {1})
+    assert "`held` elsewhere" in fault
