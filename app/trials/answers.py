@@ -33,7 +33,7 @@ def answer(db: Db, member: Member, recommendation_id: UUID, *, accept: bool, not
         raise Refused("This recommendation has already been answered.")
     last = history(db, member.blinded).last
     latest = recommendation_on(db, member, last) if last else None
-    if accept and recommendation.adaptations and latest is not recommendation:
+    if accept and latest is not recommendation and _changes_adaptations(db, member, recommendation):
         raise Refused(
             "A later review, correction or recommendation has overtaken this change, so it can only be declined."
         )
@@ -51,3 +51,15 @@ def answer(db: Db, member: Member, recommendation_id: UUID, *, accept: bool, not
     audit.announce(db, member, Action.RECOMMENDATION_ANSWERED, f"recommendation {recommendation.id}")
     memberships.notify(db, member, HOLDERS[Permission.ATTEND])
     return given
+
+
+def _changes_adaptations(db: Db, member: Member, recommendation: Recommendation) -> bool:
+    """Accepting it would bring in its own, or end those of a recommendation that it replaced."""
+    accepted = {each.recommendation_id for each in gate.rows(db, member, Answer) if each.accepted}
+    standing = [
+        row
+        for row in gate.rows(db, member, Recommendation)
+        if row.review_id == recommendation.review_id and (row.id in accepted or row is recommendation)
+    ]
+    ends_some = len(standing) > 1 and standing[-1] is recommendation and bool(standing[-2].adaptations)
+    return bool(recommendation.adaptations) or ends_some

@@ -189,6 +189,18 @@ def test_the_board_can_replace_its_latest_recommendation_but_not_an_older_one(re
     assert [each["advice"] for each in ok(ready.get("sponsor"))["recommendations"]] == ["continue", "pause"]
 
 
+def test_an_adaptation_cannot_be_ended_once_a_later_review_has_built_on_it(trial):
+    rule = "rules:\n  size: {type: blinded-reestimation, endpoint: %s, power: 0.999, minimum: 1500}\n"
+    trial.lock_plan(EXAMPLE.plan_text.replace("\nrules:\n", "\n" + rule % EXAMPLE.plan.rules["primary"].endpoint))
+    first = trial.review(trial.supply(100))
+    adopted = ok(trial.sign(first, "modify", adopt=True))
+    ok(trial.answer(adopted))
+    withdrawn = ok(trial.sign(first, replaces=adopted["id"]))
+    trial.review(trial.supply(200))
+    assert "can only be declined" in refusal(trial.answer(withdrawn))
+    assert ok(trial.get("sponsor"))["target"] == adopted["adaptations"][0]["target"]
+
+
 def test_an_unscheduled_review_leaves_its_snapshot_usable_for_the_planned_one(ready):
     snapshot = ready.supply(100)
     ready.review(snapshot, unscheduled=["safety"])
