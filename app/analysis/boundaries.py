@@ -74,8 +74,7 @@ def judge_boundaries(
         return NotEstimable("there are no events yet")
     past = trail.looks if trail else looks_without_results(plan, name, occasion, information)
     if trail and _compared_something_else(plan, name, trail):
-        # Their bounds stand, but their z is not an earlier value of today's. A weighted test still needs its own.
-        past = [look if look.zone else look.model_copy(update={"z": None}) for look in past]
+        past = [_without_z(look, binding=sequential.design.binding) for look in past]
     if past and past[-1].number is None and past[-1].used.information == information and occasion.number is not None:
         # The same data is no new look: the planned review takes the unscheduled one's place, and makes its tests too.
         *past, same = past
@@ -101,6 +100,12 @@ def _compared_something_else(plan: Plan, name: str, trail: Trail) -> bool:
     rule = plan.rules_of(BoundariesRule)[name]
     others = {arm.name for arm in plan.treatments} - {plan.treatment_of(rule).name}
     return trail.endpoint != rule.endpoint or trail.treatment in others
+
+
+def _without_z(look: Look, *, binding: bool) -> Look:
+    """It is no earlier value of today's z. But a weighted test needs it, as does the warning of a binding bound."""
+    is_needed = look.zone or (binding and look.outcome in ("futility", "harm"))
+    return look if is_needed else look.model_copy(update={"z": None})
 
 
 def _tests_of(look: Look) -> Tested:
