@@ -98,8 +98,11 @@ def _is_as_designed(design: Design, layout: Layout) -> bool:
     tested = [all(getattr(tests, kind) for kind in kinds) for _, tests in layout.ahead[:-1]]
     used = [all(getattr(look.bounds, kind) is not None for kind in kinds) for look in layout.past]
     is_whole = len(layout.information) > 1 and layout.information[-1] == layout.maximum
-    first = not layout.past or _follows(design, Layout([], _as_ahead(layout), layout.maximum), layout.past[0])
-    return fell_as_planned and is_whole and all([*tested, *used]) and first
+    kept = (
+        _follows(design, Layout(layout.past[:index], _as_ahead(layout)[index:], layout.maximum), look)
+        for index, look in enumerate(layout.past)
+    )
+    return fell_as_planned and is_whole and all([*tested, *used]) and all(kept)
 
 
 def _as_ahead(layout: Layout) -> list[tuple[float, Tested]]:
