@@ -99,7 +99,8 @@ def judge_boundaries(
 def _compared_something_else(plan: Plan, name: str, trail: Trail) -> bool:
     rule = plan.rules_of(BoundariesRule)[name]
     others = {arm.name for arm in plan.treatments} - {plan.treatment_of(rule).name}
-    return trail.endpoint != rule.endpoint or trail.treatment in others
+    is_redefined = trail.meaning not in (None, plan.endpoints[rule.endpoint].meaning())
+    return trail.endpoint != rule.endpoint or trail.treatment in others or is_redefined
 
 
 def _without_z(look: Look, *, binding: bool) -> Look:
@@ -210,7 +211,11 @@ class _Judge:
             bias_adjusted_mean=mean,
             promising_zone=zone,
             trail=Trail(
-                endpoint=self.rule.endpoint, treatment=treatment, unit=self.sequential.unit, looks=[*self.past, look]
+                endpoint=self.rule.endpoint,
+                treatment=treatment,
+                unit=self.sequential.unit,
+                looks=[*self.past, look],
+                meaning=self.plan.endpoints[self.rule.endpoint].meaning(),
             ),
         )
 

@@ -28,6 +28,8 @@ class Trail(Record):
     treatment: str
     unit: Unit
     looks: list[Look]
+    meaning: str | None = None
+    """The endpoint's, at the last look."""
 
 
 def weighted(z: float, looks: list[Look], information: float) -> float:

@@ -50,4 +50,5 @@ def _changed_final_tests(earlier: Sequence[Plan], after: Plan, held: Collection[
 def _weighs(plan: Plan, rule: str) -> str | None:
     """The endpoint whose stages the final test weights, if it does."""
     zone = promising_zone_of(plan, rule)
-    return plan.rules_of(BoundariesRule)[rule].endpoint if zone and zone.test == "weighted" else None
+    endpoint = plan.rules_of(BoundariesRule)[rule].endpoint
+    return endpoint + plan.endpoints[endpoint].meaning() if zone and zone.test == "weighted" else None

@@ -8,6 +8,8 @@ from app.plans.conditions import Condition, columns_of
 from app.plans.section import Code, Count, OneOrMore, Probability, Section, Text
 from app.plans.tables import Covariate
 
+_MEANING = {"type", "column", "time", "status", "censored", "event", "better", "margin", "window_days", "population"}
+
 
 class EndpointBase(Section):
     label: Text
@@ -26,6 +28,11 @@ class EndpointBase(Section):
 
     def adjustment_columns(self) -> list[str]:
         return list(self.strata)
+
+    def meaning(self) -> str:
+        """Results under two versions of a plan are values of one thing only if this is the same. Reviews store it."""
+        fields = self.model_dump(mode="json", include=_MEANING)
+        return repr({k: sorted(map(str, v)) if isinstance(v, list) else v for k, v in sorted(fields.items())})
 
     def _check_ratio_margin(self) -> None:
         if self.margin is not None and (self.margin <= 1 if self.better == "lower" else self.margin >= 1):

@@ -53,3 +53,16 @@ def test_an_amendment_cannot_add_a_look_held_elsewhere_to_a_history_that_would_i
     after = plan_with(sizes=(300,), rules=bounds_rule(), reviews=[*held, {"name": "Review 3", "subjects": 300}])
     [fault] = amendment_faults([before], after, {1})
     assert "`held` elsewhere" in fault
+
+
+@pytest.mark.parametrize(
+    ("change", "is_kept"),
+    [({"better": "higher"}, False), ({"event": 0, "no_event": 1}, False), ({"label": "Died", "missing": "?"}, True)],
+)
+def test_an_earlier_z_is_kept_only_while_the_endpoint_means_the_same(change, is_kept):
+    first = Reviewed(plan_with(rules=bounds_rule()), counts((15, 50), (20, 50)))
+    amended = plan_with(endpoint=BINARY | change, rules=bounds_rule())
+    second = Reviewed(amended, counts((30, 100), (40, 100)), number=2, after=first)
+    assert (second.bounds()[0], second.rule.looks[0].z) == (first.bounds()[0], first.rule.z if is_kept else None)
+    weighted = [plan_with(endpoint=each, rules=WEIGHTED) for each in (BINARY, BINARY | change)]
+    assert any(amendment_faults(weighted[:1], weighted[1], {1})) != is_kept
