@@ -19,6 +19,7 @@ class Crossing(Record):
     rule: str
     review: str
     outcome: Literal["efficacy", "futility"]
+    question: str | None = None
 
 
 class BayesianResult(Record):
@@ -34,6 +35,8 @@ class BayesianResult(Record):
     unjudged: NotEstimable | None = None
     """Why the rule gives no verdict. The posterior then says little but what the prior does, and is not shown."""
     earlier: list[Crossing] = []
+    question: str | None = None
+    """What was compared. An amendment can turn a rule to something else under the same name."""
 
 
 def judge_bayesian_rules(
@@ -46,17 +49,24 @@ def judge_bayesian_rules(
         is_due = occasion.is_final(plan) or "efficacy" in occasion.tests or predicts
         is_open = rule.after is None or (rule.after in results and results[rule.after].outcome == "efficacy")
         if is_due and is_open:
-            own = [each for each in earlier if each.rule == name]
-            results[name] = _judge(plan, rule, compared[rule.endpoint], occasion).model_copy(update={"earlier": own})
+            question = _question(plan, rule)
+            own = [each for each in earlier if each.rule == name and each.question in (None, question)]
+            results[name] = _judge(plan, rule, compared[rule.endpoint], occasion).model_copy(
+                update={"earlier": own, "question": question}
+            )
     return results
 
 
 def crossings(results: dict[str, BayesianResult], occasion: Occasion) -> list[Crossing]:
     return [
-        Crossing(rule=name, review=occasion.name, outcome=each.outcome)
+        Crossing(rule=name, review=occasion.name, outcome=each.outcome, question=each.question)
         for name, each in results.items()
         if each.outcome != "continue"
     ]
+
+
+def _question(plan: Plan, rule: BayesianRule) -> str:
+    return f"{plan.treatment_of(rule).codes} {plan.endpoints[rule.endpoint].meaning()}"
 
 
 def _judge(plan: Plan, rule: BayesianRule, endpoint: EndpointResult, occasion: Occasion) -> BayesianResult:

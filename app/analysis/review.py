@@ -64,7 +64,7 @@ def analyse(
         welfare=analyse_welfare(shown, data, key, closed, mask, previous.welfare.seen if previous else Seen()),
         mask=mask,
         has_named_arms=mask != "masked",
-        last_review=_as_last(previous) if previous else None,
+        last_review=_as_last(previous, closed) if previous else None,
         last_planned_number=occasion.number or (previous.last_planned_number if previous else 0),
         changed_in_key=changed,
         findings=intake.findings,
@@ -78,7 +78,7 @@ def analyse(
     )
 
 
-def _as_last(results: Results) -> LastReview:
+def _as_last(results: Results, today: ClosedResults) -> LastReview:
     blinded, closed = results.open, results.closed
     return LastReview(
         name=blinded.occasion.name,
@@ -87,6 +87,9 @@ def _as_last(results: Results) -> LastReview:
         plan_sha256=results.provenance.plan.sha256,
         significant=[test.label for rule in closed.safety_tests.values() for test in rule.tests if test.worse_in],
         probabilities={
-            name: each.posterior.probability_better for name, each in closed.bayesian.items() if not each.unjudged
+            name: each.posterior.probability_better
+            for name, each in closed.bayesian.items()
+            if not each.unjudged
+            and (name not in today.bayesian or each.question in (None, today.bayesian[name].question))
         },
     )

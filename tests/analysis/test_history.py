@@ -66,3 +66,14 @@ def test_an_earlier_z_is_kept_only_while_the_endpoint_means_the_same(change, is_
     assert (second.bounds()[0], second.rule.looks[0].z) == (first.bounds()[0], first.rule.z if is_kept else None)
     weighted = [plan_with(endpoint=each, rules=WEIGHTED) for each in (BINARY, BINARY | change)]
     assert any(amendment_faults(weighted[:1], weighted[1], {1})) != is_kept
+
+
+@pytest.mark.parametrize(("better", "is_recalled"), [("lower", True), ("higher", False)])
+def test_a_bayesian_rule_recalls_only_what_it_found_on_the_same_question(better, is_recalled):
+    rules = {"belief": {"type": "bayesian", "endpoint": "primary", "success": 0.99}}
+    first = Reviewed(plan_with(rules=rules), counts((5, 50), (25, 50)))
+    amended = plan_with(endpoint=BINARY | {"better": better}, rules=rules)
+    second = Reviewed(amended, counts((30, 100), (40, 100)), number=2, after=first)
+    assert first.closed.bayesian["belief"].outcome == "efficacy"
+    assert bool(second.closed.bayesian["belief"].earlier) == is_recalled
+    assert bool(second.results.last_review.probabilities) == is_recalled
