@@ -74,6 +74,9 @@ class _Judge:
 
         A pair that had not crossed keeps its last look: replacing it would give a second chance for nothing.
         """
+        while past and past[-1].used.efficacy_z is None:
+            # A look that tested no efficacy spent nothing, and is not the one to replace.
+            past = past[:-1]
         if past and not has_grown(past[-1].used.information, self.information):
             return Test(looks=[*past[:-1], self._look(replace(past[-1].used, information=self.information))])
         kept = past[:-1] if replaces_last else past
