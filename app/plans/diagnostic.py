@@ -170,6 +170,18 @@ class Diagnostic(Section):
     def goals_of(self, endpoint: AccuracyEndpoint) -> Goals:
         return endpoint.goals or self.goals
 
+    def claim(self, endpoint: AccuracyEndpoint, measure: Measure, threshold: float) -> str:
+        """Two z values test one hypothesis only if this is the same. Reviews store it."""
+        score = (
+            endpoint.score,
+            endpoint.series,
+            endpoint.first,
+            self.readings.subject_score,
+            self.readings.grey_counts_as,
+        )
+        truth = endpoint.reference, sorted(map(str, endpoint.present))
+        return repr((*score, endpoint.positive, threshold, *truth, self.goals_of(endpoint).of(measure)))
+
     def design(self, reviews: Sequence[PlannedReview]) -> Design:
         """That of each single test. Raises InvalidInput where the engine cannot take it."""
         schedule = tuple(looks_of(reviews, set_aside=0, total=reviews[-1].size).values())

@@ -29,3 +29,21 @@ def test_the_overrun_replaces_the_look_that_crossed_and_not_a_later_one_for_futi
     between = Reviewed(section, data, after=second, tests=("futility",), **UNSCHEDULED)
     final = Reviewed(section, STRONG + more, number=3, after=between)
     assert (final.result.outcome, final.bounds()) == ("efficacy", approx([4.612728, bound], abs=1e-4))
+
+
+def test_a_verdict_on_one_goal_is_not_carried_to_a_higher_one():
+    before, after = (
+        section_with(endpoint={"prevalence": 0.2}, goals={"sensitivity": goal, "specificity": 0.5})
+        for goal in (0.8, 0.95)
+    )
+    final = Reviewed(after, right((290, 360), (380, 540)), number=3, after=Reviewed(before, STRONG, number=2))
+    assert final.result.outcome == "not-shown"
+    assert "has since been amended" in final.text
+
+
+def test_a_crossing_at_another_threshold_is_not_recalled():
+    second = Reviewed(section_with(), STRONG, number=2)
+    final = Reviewed(section_with(endpoint={"threshold": 0.95}), STRONG * 2, number=3, after=second)
+    assert final.bounds()[0] == second.bounds()[0]
+    assert "did cross" not in final.text
+    assert "Review 2" in final.report()

@@ -62,6 +62,8 @@ class Look(Record):
     final_bound: float | None = None
     """The bound then projected for the final analysis."""
     is_assumed: bool = False
+    claim: str | None = None
+    """What z tested: the score, the threshold, the reference and the goal."""
 
     @property
     def nominal_p(self) -> float | None:

@@ -25,8 +25,15 @@ def judge_test(
     share = counts.n / accuracy.subjects
     if endpoint.prevalence is not None:
         share = endpoint.prevalence if measure == "sensitivity" else 1 - endpoint.prevalence
-    judge = _Judge(stage, statistic.z, counts.n, stage.size * share)
+    claim = stage.section.claim(endpoint, measure, accuracy.threshold)
+    judge = _Judge(stage, statistic.z, counts.n, stage.size * share, claim)
     past = stage.memory.looks.get(endpoint.name, {}).get(measure) or judge.looks_without_results()
+    if past and past[-1].used.final and past[-1].claim not in (None, claim):
+        return NotEstimable(
+            f"“{past[-1].review}” had all the planned information, and spent all the alpha on a goal, threshold or "
+            "definition that has since been amended"
+        )
+    past = [look if look.claim in (None, claim) else look.model_copy(update={"z": None}) for look in past]
     if past and past[-1].used.final:
         return Test(looks=past, is_carried=True)
     if stage.basis == "overrun":
@@ -55,6 +62,7 @@ class _Judge:
     z: float
     information: int
     maximum: float
+    claim: str
 
     def ordinary(self, past: list[Look], *, efficacy: bool) -> Test:
         later = self.stage.later_looks
@@ -79,7 +87,7 @@ class _Judge:
             past = past[:-1]
         if past and not has_grown(past[-1].used.information, self.information):
             return Test(looks=[*past[:-1], self._look(replace(past[-1].used, information=self.information))])
-        kept = past[:-1] if replaces_last else past
+        kept = past[:-1] if replaces_last and past and past[-1].z is not None else past
         return Test(looks=[*kept, self._look(self._monitor(kept, self.information, {}, efficacy=True).used)])
 
     def after_increase(self, past: list[Look]) -> Test:
@@ -98,7 +106,7 @@ class _Judge:
                 final_information=self.information,
                 planned_fraction=interim.used.information / planned,
             )
-        return Test(looks=[*past, Look(review=self.stage.occasion.name, used=used, z=z)])
+        return Test(looks=[*past, Look(review=self.stage.occasion.name, used=used, z=z, claim=self.claim)])
 
     def looks_without_results(self) -> list[Look]:
         """The earlier looks that the plan says were held elsewhere, or that the occasion assumes."""
@@ -120,7 +128,7 @@ class _Judge:
         return looks
 
     def _look(self, used: UsedLook, final_bound: float | None = None) -> Look:
-        return Look(review=self.stage.occasion.name, used=used, z=self.z, final_bound=final_bound)
+        return Look(review=self.stage.occasion.name, used=used, z=self.z, final_bound=final_bound, claim=self.claim)
 
     def _monitor(
         self,
