@@ -77,7 +77,7 @@ def analyse_closed(written: Plan, data: TrialData, key: Key, occasion: Occasion,
         data.in_population(None) & (allocation.key["assigned"] != allocation.key["actual"]) if plan.key.actual else None
     )
     memory = course.earlier.diagnostic_memory if course.earlier else None
-    accuracy = _diagnostic(written, data, key, occasion, memory, course.in_force)
+    accuracy = _diagnostic(written, data, key, occasion, memory, course.adopted)
     crossed = course.earlier.bayesian_crossings if course.earlier else []
     beliefs = judge_bayesian_rules(plan, compared, occasion, crossed)
     return ClosedResults(

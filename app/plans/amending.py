@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 
 from app.plans.designs import promising_zone_of
+from app.plans.diagnostic import MEASURES
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule, PromisingZoneRule
 
@@ -37,6 +38,14 @@ def amendment_faults(earlier: Sequence[Plan], after: Plan, held: Collection[int]
 def _changed_final_tests(earlier: Sequence[Plan], after: Plan, held: Collection[int]) -> Iterator[str]:
     """It goes by the schedule alone, so that it says nothing of the zone in which the result fell."""
     before = earlier[-1]
+    is_held = any(
+        len(plan.reviews) - 1 in held and plan.diagnostic and plan.diagnostic.promising_zone for plan in earlier
+    )
+    if is_held and _weighted_claims(before) != _weighted_claims(after):
+        yield (
+            "The review that applies `promising_zone` has been held. Keep its `test` and, if that is `weighted`, the "
+            "endpoints with their goals and thresholds, on which the final analysis depends."
+        )
     for name, zone in before.rules_of(PromisingZoneRule).items():
         rule = zone.boundaries
         is_applied = any(len(plan.reviews) - 1 in held and promising_zone_of(plan, rule) for plan in earlier)
@@ -52,3 +61,12 @@ def _weighs(plan: Plan, rule: str) -> str | None:
     zone = promising_zone_of(plan, rule)
     endpoint = plan.rules_of(BoundariesRule)[rule].endpoint
     return endpoint + plan.endpoints[endpoint].meaning() if zone and zone.test == "weighted" else None
+
+
+def _weighted_claims(plan: Plan) -> set[tuple[str, str]]:
+    section = plan.diagnostic
+    if not (section and section.promising_zone and section.promising_zone.test == "weighted"):
+        return set()
+    return {
+        (each.name, section.claim(each, measure, each.threshold)) for each in section.endpoints for measure in MEASURES
+    }

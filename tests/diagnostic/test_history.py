@@ -1,11 +1,13 @@
 """A diagnostic trial whose course is not the planned one. Bounds are from rpact, as in test_rules.py."""
 
+import json
+
 import pytest
 from pytest import approx
 
-from app.analysis.occasion import Occasion
 from app.intake.findings import UnusableData
 from app.plans.amending import amendment_faults
+from app.plans.loading import load_plan
 from app.plans.reviews import PlannedReview
 from app.stats.estimable import NotEstimable
 from tests.diagnostic.support import ENDPOINT, REVIEWS, ZONE, Reviewed, right, scored, section_with
@@ -47,3 +49,40 @@ def test_a_crossing_at_another_threshold_is_not_recalled():
     assert final.bounds()[0] == second.bounds()[0]
     assert "did cross" not in final.text
     assert "Review 2" in final.report()
+
+
+def plan_with(size=900, test="weighted", **endpoint):
+    section = {
+        "readings": {"scores": "score"},
+        "endpoints": [ENDPOINT | endpoint],
+        "goals": {"sensitivity": 0.8, "specificity": 0.5},
+        "maximum": 1400,
+        "promising_zone": ZONE | {"test": test},
+    }
+    reviews = [{"name": "Interim", "subjects": 525}, {"name": "Final", "subjects": size}]
+    plan = {"title": "A marker", "subjects": {"id": "id"}, "enrolment": {"target": size}, "reviews": reviews}
+    return load_plan("plan.json", json.dumps(plan | {"diagnostic": section}))
+
+
+def files_of(subjects):
+    rows = {"subjects": ["id"], "readings": ["id,score"], "key": ["id,truth"]}
+    for i, (score, truth) in enumerate(subjects):
+        for name, rest in (("subjects", ""), ("readings", f",{score}"), ("key", f",{truth}")):
+            rows[name].append(f"S{i}{rest}")
+    return [whole.csv(f"{name}.csv", "\n".join(lines)) for name, lines in rows.items()]
+
+
+@pytest.mark.parametrize("change", [{"test": "conventional"}, {"threshold": 0.4}])
+def test_a_weighted_final_test_cannot_be_amended_once_its_review_is_held(change):
+    before, after = plan_with(), plan_with(**change)
+    [fault] = amendment_faults([before], after, {1})
+    assert "Keep its `test`" in fault
+    assert [*amendment_faults([before], after, set()), *amendment_faults([before], plan_with(1300), {1})] == []
+
+
+def test_writing_an_increase_into_the_plan_keeps_the_weighted_test():
+    first = whole.Reviewed(plan_with(), *files_of(right((177, 210), (220, 315))))
+    files = files_of(right((440, 520), (500, 780)))
+    final = whole.Reviewed(plan_with(1300), *files, number=2, after=first, adaptations=first.closed.proposals)
+    stages = (525 / 900) ** 0.5 * 9 / (210 * 0.16) ** 0.5 + (375 / 900) ** 0.5 * 15 / (310 * 0.16) ** 0.5
+    assert final.closed.diagnostic.pairs[0].tests["sensitivity"].now.z == approx(stages)
