@@ -86,3 +86,12 @@ def test_writing_an_increase_into_the_plan_keeps_the_weighted_test():
     final = whole.Reviewed(plan_with(1300), *files, number=2, after=first, adaptations=first.closed.proposals)
     stages = (525 / 900) ** 0.5 * 9 / (210 * 0.16) ** 0.5 + (375 / 900) ** 0.5 * 15 / (310 * 0.16) ** 0.5
     assert final.closed.diagnostic.pairs[0].tests["sensitivity"].now.z == approx(stages)
+
+
+def test_an_amended_threshold_replaces_that_of_a_restart():
+    first = Reviewed(restarting(), TOO_HIGH)
+    second = Reviewed(restarting(threshold=0.7), TOO_HIGH + LATER, number=2, after=first)
+    assert (second.primary.accuracy.threshold, second.primary.accuracy.sensitivity.events) == (0.7, 90)
+    assert second.result.set_aside == 200
+    with pytest.raises(UnusableData, match="state a new `threshold`"):
+        Reviewed(restarting(positive="low"), TOO_HIGH + LATER, number=2, after=first)

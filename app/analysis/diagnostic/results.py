@@ -138,6 +138,8 @@ class Restart(Record):
     review: int
     thresholds: dict[str, float]
     set_aside: list[str]
+    written: dict[str, tuple[str, int, float]] = {}
+    """Each endpoint's score, sign and threshold, as the plan then had them."""
 
 
 class DiagnosticMemory(Record):

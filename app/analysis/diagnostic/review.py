@@ -159,7 +159,8 @@ def _offer(stage: Stage, pairs: list[Pair], subjects: pd.Index) -> Restart:
         for endpoint, pair in zip(stage.section.endpoints, pairs, strict=True)
         if isinstance(pair.roc, Roc) and not endpoint.keeps_threshold
     }
-    return Restart(review=stage.occasion.number, thresholds=thresholds, set_aside=subjects.tolist())
+    written = {each.name: (each.score, each.sign, each.threshold) for each in stage.section.endpoints}
+    return Restart(review=stage.occasion.number, thresholds=thresholds, set_aside=subjects.tolist(), written=written)
 
 
 def _remembered(stage: Stage, pairs: list[Pair], offer: Restart | None, stopped_on: list[str]) -> DiagnosticMemory:

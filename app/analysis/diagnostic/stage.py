@@ -55,8 +55,19 @@ class Stage:
         return {number: look for number, look in self.looks.items() if number > held}
 
     def threshold(self, endpoint: AccuracyEndpoint) -> float:
-        changed = self.memory.restart.thresholds if self.memory.restart else {}
-        return changed.get(endpoint.name, endpoint.threshold)
+        """A restart's, unless an amendment has since stated another."""
+        restart, today = self.memory.restart, (endpoint.score, endpoint.sign, endpoint.threshold)
+        if restart is None or endpoint.name not in restart.thresholds:
+            return endpoint.threshold
+        written = restart.written.get(endpoint.name, today)
+        if written != today and written[-1] == endpoint.threshold:
+            raise UnusableData(
+                [
+                    f"The restart chose the threshold of “{endpoint.name}” for a `score` or `positive` that has since "
+                    "been amended. Amend the plan to put that back, or to state a new `threshold`."
+                ]
+            )
+        return restart.thresholds[endpoint.name] if written == today else endpoint.threshold
 
 
 def stage_at(
