@@ -95,3 +95,27 @@ def test_an_amended_threshold_replaces_that_of_a_restart():
     assert second.result.set_aside == 200
     with pytest.raises(UnusableData, match="state a new `threshold`"):
         Reviewed(restarting(positive="low"), TOO_HIGH + LATER, number=2, after=first)
+
+
+def test_a_withdrawn_restart_does_not_live_on_through_an_unscheduled_review():
+    first = Reviewed(restarting(), TOO_HIGH)
+    between = Reviewed(restarting(), TOO_HIGH + LATER[::2], after=first, tests=("efficacy",), **UNSCHEDULED)
+    assert (between.result.set_aside, between.result.tests_efficacy) == (200, True)
+    between.adaptations = []
+    second = Reviewed(restarting(), TOO_HIGH + LATER, number=2, after=between)
+    assert (second.primary.accuracy.threshold, second.result.subjects) == (0.5, 525)
+    assert second.bounds()[0] == between.bounds()[0]
+
+
+def test_the_old_threshold_is_not_tested_while_a_restart_can_be_accepted():
+    first = Reviewed(restarting(), TOO_HIGH)
+    between = Reviewed(restarting(), TOO_HIGH + LATER, after=first, accept=False, tests=("efficacy",), **UNSCHEDULED)
+    assert between.bounds()[:2] == [None, None]
+    assert "efficacy waits for the next planned review" in between.text
+
+
+def test_an_amendment_cannot_make_a_later_review_the_one_that_restarts():
+    reviews = [PlannedReview(name="Review 1", subjects=200, tests="safety"), *REVIEWS[1:]]
+    second = Reviewed(restarting(), TOO_HIGH * 3, number=2, after=Reviewed(restarting(), EARLY), reviews=reviews)
+    assert isinstance(second.result.threshold, NotEstimable)
+    assert second.result.proposals == []

@@ -48,7 +48,7 @@ def judge_diagnostic(
         section, reviews, occasion, enrolled=len(subjects), memory=memory or DiagnosticMemory(), adaptations=adaptations
     )
     counted = subjects.index.difference(stage.set_aside)
-    efficacy = stage.is_final or "efficacy" in occasion.tests
+    efficacy = stage.is_final or ("efficacy" in occasion.tests and not stage.awaits_restart)
     pairs = [_pair(stage, each, counted, readings, reference, efficacy=efficacy) for each in section.endpoints]
     auc_is_futile, threshold = _first_look(stage, pairs[0])
     restarted = threshold.restarted if isinstance(threshold, ThresholdAdvice) else None
@@ -139,6 +139,8 @@ def _first_look(
         is_futile = primary.roc.auc < section.auc_futility_below if isinstance(primary.roc, Roc) else primary.roc
     if is_futile is True or section.threshold_change is None:
         return is_futile, None
+    if stage.memory.last_review:
+        return is_futile, NotEstimable("only the first review that sees the accuracy can propose one")
     return is_futile, advice.advise_threshold(stage, section.threshold_change, primary)
 
 

@@ -38,6 +38,12 @@ class Stage:
         return self.occasion.number == len(self.reviews)
 
     @property
+    def awaits_restart(self) -> bool:
+        """The sponsor can accept one until the next planned review, and it would give back any alpha spent now."""
+        offered = self.memory.offered
+        return self.occasion.number is None and offered is not None and offered.review == self.memory.last_review
+
+    @property
     def basis(self) -> Basis:
         if not self.is_final:
             return "interim"
@@ -86,6 +92,9 @@ def stage_at(
     restart = next((each for each in accepted if each.kind == "restart"), None)
     if restart and memory.restart is None:
         memory = DiagnosticMemory(last_review=memory.last_review, restart=_offer_behind(restart, memory))
+    elif memory.restart and not restart:
+        # Only unscheduled reviews can have built on a restart that was then withdrawn. Their alpha stays spent.
+        memory = memory.model_copy(update={"restart": None, "offered": memory.restart, "stopped_on": []})
     totals = [each.size for each in accepted if each.replaces == reviews[-1].size]
     total = totals[-1] if totals else reviews[-1].size
     if memory.restart and total <= len(memory.restart.set_aside):

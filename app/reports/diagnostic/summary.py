@@ -120,6 +120,8 @@ def _measure(pair: Pair, measure: Measure) -> str:
 def _context(section: Diagnostic, result: DiagnosticResult) -> Iterator[str]:
     if result.outcome == "restart":
         yield "Efficacy is tested here only if the guideline keeps the thresholds, so this review spends no alpha."
+    elif not result.tests_efficacy and (offer := result.memory.offered) and offer.review == result.memory.last_review:
+        yield "A restart was proposed and is not in force, so efficacy waits for the next planned review."
     if 0 < result.crossed < len(result.pairs):
         yield f"Testing in the fixed order ends at “{result.pairs[result.crossed].name}”, which does not cross both."
     if result.tests_efficacy and result.crossed == 0:
