@@ -85,7 +85,9 @@ def _judge(plan: Plan, rule: BayesianRule, endpoint: EndpointResult, occasion: O
             unjudged=NotEstimable("an arm has no subject with an outcome"),
         )
     # The thresholds were chosen for the planned reviews, so an unscheduled one cannot declare success.
-    threshold = designs.success_thresholds(plan, rule).get(occasion.number or 0)
+    # Nor can a correction of one that did not test for it, whatever has been amended since.
+    tests_success = "efficacy" in occasion.tests or occasion.is_final(plan)
+    threshold = designs.success_thresholds(plan, rule).get(occasion.number or 0) if tests_success else None
     tests_futility = rule.futility_below is not None and "futility" in occasion.tests and not occasion.is_final(plan)
     predictive = _predictive(plan, rule, treatment, control) if tests_futility else None
     succeeds = threshold is not None and belief.probability_better > threshold

@@ -77,3 +77,12 @@ def test_a_bayesian_rule_recalls_only_what_it_found_on_the_same_question(better,
     assert first.closed.bayesian["belief"].outcome == "efficacy"
     assert bool(second.closed.bayesian["belief"].earlier) == is_recalled
     assert bool(second.results.last_review.probabilities) == is_recalled
+
+
+def test_a_correction_of_a_review_of_futility_cannot_declare_a_bayesian_success():
+    rules = {"belief": {"type": "bayesian", "endpoint": "primary", "success": 0.99, "futility_below": 0.05}}
+    as_held = Occasion(name="Review 1", number=1, tests=("futility",))
+    review = Reviewed(plan_with(sizes=(30, 32), rules=rules), counts((0, 15), (13, 15)), occasion=as_held)
+    belief = review.closed.bayesian["belief"]
+    assert belief.posterior.probability_better > 0.99
+    assert (belief.threshold, belief.outcome) == (None, "continue")
