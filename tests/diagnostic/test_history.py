@@ -10,7 +10,7 @@ from app.plans.amending import amendment_faults
 from app.plans.loading import load_plan
 from app.plans.reviews import PlannedReview
 from app.stats.estimable import NotEstimable
-from tests.diagnostic.support import ENDPOINT, REVIEWS, ZONE, Reviewed, right, scored, section_with
+from tests.diagnostic.support import ENDPOINT, REVIEWS, ZONE, Reviewed, right, scored, section_with, table_of
 from tests.support import reviews as whole
 
 EARLY, STRONG = right((70, 80), (80, 120)), right((195, 210), (220, 315))
@@ -119,3 +119,11 @@ def test_an_amendment_cannot_make_a_later_review_the_one_that_restarts():
     second = Reviewed(restarting(), TOO_HIGH * 3, number=2, after=Reviewed(restarting(), EARLY), reviews=reviews)
     assert isinstance(second.result.threshold, NotEstimable)
     assert second.result.proposals == []
+
+
+def test_subjects_set_aside_do_not_come_back_under_other_identifiers():
+    first, table = Reviewed(restarting(), TOO_HIGH), table_of(A=TOO_HIGH + LATER)
+    second = Reviewed(restarting(), table.assign(id=table["id"].str.lower()), number=2, after=first)
+    assert second.result.subjects == 325
+    with pytest.raises(UnusableData, match="lacks 200 of the 200 subjects set aside"):
+        Reviewed(restarting(), table.assign(id="01-" + table["id"]), number=2, after=first)

@@ -1,6 +1,7 @@
 """A closed review of a diagnostic trial: the plan's rules, in the order in which they apply."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import takewhile
 
 import pandas as pd
@@ -23,6 +24,7 @@ from app.analysis.diagnostic.stage import Stage, stage_at
 from app.analysis.diagnostic.testing import judge_test
 from app.analysis.occasion import Occasion
 from app.intake.findings import UnusableData, quoted
+from app.intake.values.identifiers import respellings
 from app.plans.adaptations import Adaptation
 from app.plans.diagnostic import MEASURES, AccuracyEndpoint, Diagnostic, Measure, first_interim
 from app.plans.reviews import PlannedReview
@@ -47,6 +49,7 @@ def judge_diagnostic(
     stage = stage_at(
         section, reviews, occasion, enrolled=len(subjects), memory=memory or DiagnosticMemory(), adaptations=adaptations
     )
+    stage = _spelt_as(stage, subjects.index)
     counted = subjects.index.difference(stage.set_aside)
     efficacy = stage.is_final or ("efficacy" in occasion.tests and not stage.awaits_restart)
     pairs = [_pair(stage, each, counted, readings, reference, efficacy=efficacy) for each in section.endpoints]
@@ -84,6 +87,26 @@ def judge_diagnostic(
         proposals=proposals,
         memory=_remembered(stage, pairs, _offer(stage, pairs, subjects.index) if restarted else None, stopped_on),
     )
+
+
+def _spelt_as(stage: Stage, subjects: pd.Index) -> Stage:
+    """Subjects from before a restart must not come back under identifiers that are written in another way."""
+    restart = stage.memory.restart
+    if restart is None:
+        return stage
+    before = pd.Index(restart.set_aside)
+    spellings = respellings(before.difference(subjects).to_series(), subjects.difference(before).to_series())
+    set_aside = [spellings.get(each, each) for each in restart.set_aside]
+    lost = pd.Index(set_aside).difference(subjects)
+    if 2 * len(lost) > len(set_aside):
+        raise UnusableData(
+            [
+                f"The snapshot lacks {len(lost):,} of the {len(set_aside):,} subjects set aside at the restart: "
+                f"{quoted(lost)}. Ask for one that has every subject, under the same identifiers as then."
+            ]
+        )
+    restart = restart.model_copy(update={"set_aside": set_aside})
+    return replace(stage, memory=stage.memory.model_copy(update={"restart": restart}))
 
 
 def _check_key_covers(readings: pd.DataFrame, reference: pd.DataFrame) -> None:
