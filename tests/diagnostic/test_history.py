@@ -127,3 +127,10 @@ def test_subjects_set_aside_do_not_come_back_under_other_identifiers():
     assert second.result.subjects == 325
     with pytest.raises(UnusableData, match="lacks 200 of the 200 subjects set aside"):
         Reviewed(restarting(), table.assign(id="01-" + table["id"]), number=2, after=first)
+
+
+def test_a_final_analysis_of_the_same_subjects_is_no_second_chance_at_an_amended_threshold():
+    second = Reviewed(section_with(), TOO_HIGH + LATER, number=2)
+    final = Reviewed(section_with(endpoint={"threshold": 0.4}), TOO_HIGH + LATER, number=3, after=second)
+    assert (second.result.outcome, final.result.outcome) == ("continue", "not-shown")
+    assert final.result.memory.looks == second.result.memory.looks

@@ -28,10 +28,16 @@ def judge_test(
     claim = stage.section.claim(endpoint, measure, accuracy.threshold)
     judge = _Judge(stage, statistic.z, counts.n, stage.size * share, claim)
     past = stage.memory.looks.get(endpoint.name, {}).get(measure) or judge.looks_without_results()
-    if past and past[-1].used.final and past[-1].claim not in (None, claim):
+    is_amended = bool(past) and past[-1].claim not in (None, claim)
+    if is_amended and past[-1].used.final:
         return NotEstimable(
             f"“{past[-1].review}” had all the planned information, and spent all the alpha on a goal, threshold or "
             "definition that has since been amended"
+        )
+    if is_amended and past[-1].used.efficacy_z is not None and not has_grown(past[-1].used.information, counts.n):
+        # Taking that look's place would use its alpha twice.
+        return NotEstimable(
+            f"no subject {_WHO[measure]} the condition is new since “{past[-1].review}” and the amendment"
         )
     past = [look if look.claim in (None, claim) else look.model_copy(update={"z": None}) for look in past]
     if past and past[-1].used.final:
