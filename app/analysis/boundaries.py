@@ -73,7 +73,7 @@ def judge_boundaries(
     if information == 0:
         return NotEstimable("there are no events yet")
     past = trail.looks if trail else looks_without_results(plan, name, occasion, information)
-    if trail and _compared_something_else(plan, name, trail):
+    if trail and compared_something_else(plan, name, trail):
         past = [_without_z(look, binding=sequential.design.binding) for look in past]
     if past and past[-1].number is None and past[-1].used.information == information and occasion.number is not None:
         # The same data is no new look: the planned review takes the unscheduled one's place, and makes its tests too.
@@ -96,7 +96,7 @@ def judge_boundaries(
         )
 
 
-def _compared_something_else(plan: Plan, name: str, trail: Trail) -> bool:
+def compared_something_else(plan: Plan, name: str, trail: Trail) -> bool:
     rule = plan.rules_of(BoundariesRule)[name]
     others = {arm.name for arm in plan.treatments} - {plan.treatment_of(rule).name}
     is_redefined = trail.meaning not in (None, plan.endpoints[rule.endpoint].meaning())

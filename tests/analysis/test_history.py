@@ -86,3 +86,13 @@ def test_a_correction_of_a_review_of_futility_cannot_declare_a_bayesian_success(
     belief = review.closed.bayesian["belief"]
     assert belief.posterior.probability_better > 0.99
     assert (belief.threshold, belief.outcome) == (None, "continue")
+
+
+@pytest.mark.parametrize(("better", "status"), [("lower", "shown"), ("higher", "not-shown")])
+def test_a_settled_step_of_a_testing_order_does_not_pass_to_a_redefined_endpoint(better, status):
+    order = {"type": "testing-order", "steps": [{"rule": "primary"}]}
+    sections = {"rules": bounds_rule(maximum=150), "analyses": [order], "sizes": (100, 400)}
+    first = Reviewed(plan_with(**sections), counts((10, 80), (40, 80)))
+    amended = plan_with(endpoint=BINARY | {"better": better}, **sections)
+    final = Reviewed(amended, counts((30, 200), (90, 200)), number=2, after=first)
+    assert final.results.supporting.found[0].steps[0].status == status

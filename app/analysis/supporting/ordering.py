@@ -3,14 +3,14 @@
 from dataclasses import replace
 from typing import Literal
 
-from app.analysis.boundaries import BoundariesResult
+from app.analysis.boundaries import BoundariesResult, compared_something_else
 from app.analysis.supporting.effects import Standard
 from app.analysis.supporting.estimating import Estimator
 from app.analysis.supporting.results import Ordered, Tested
 from app.analysis.supporting.standards import standard_of
 from app.analysis.supporting.study import Study
 from app.plans.analyses.comparing import OrderAnalysis, Step
-from app.plans.rules import ComparisonRule
+from app.plans.rules import BoundariesRule, ComparisonRule
 from app.stats.comparison import critical_z
 
 Status = Literal["shown", "not-shown", "exploratory", "waiting"]
@@ -45,7 +45,13 @@ def _succeeds(study: Study, name: str) -> bool:
         return today.outcome == "efficacy"
     # An earlier look that had all the information has settled it.
     trail = study.closed.trails.get(name)
-    return trail is not None and any(look.used.final and look.outcome == "efficacy" for look in trail.looks)
+    if (
+        trail is None
+        or name not in study.plan.rules_of(BoundariesRule)
+        or compared_something_else(study.plan, name, trail)
+    ):
+        return False
+    return any(look.used.final and look.outcome == "efficacy" for look in trail.looks)
 
 
 def _by_test(study: Study, order: OrderAnalysis, step: Step) -> Tested:
