@@ -10,11 +10,11 @@ from app.intake.files import Table
 from app.intake.findings import Finding
 from app.intake.sheet import column_in, spelling
 from app.intake.values import comparable_value
+from app.intake.values.codes import FLAG_FORMS, forms_of
 from app.intake.values.column import as_arrow, may_hold
 from app.plans.arm_names import is_named_like_an_arm
 from app.plans.plan import Plan
 
-_YES_OR_NO = {comparable_value(True), comparable_value(False)}
 _NO_ARM = {comparable_value(each) for each in (*NOT_RANDOMISED, *NOT_TREATED, "NA", "N/A", "NULL", ".")}
 _TRIAL_DESIGN = ["TA", "TE", "TI", "TS", "TV"]
 _FIRST_ROWS = 1_000
@@ -101,9 +101,9 @@ def _forms(values: Iterable[str]) -> set[str]:
 
 
 def _labels(plan: Plan) -> set[str]:
-    return {comparable_value(code) for arm in plan.arms for code in (arm.name, *arm.codes) if code is not None}
+    return forms_of(code for arm in plan.arms for code in (arm.name, *arm.codes))
 
 
 def _words(plan: Plan) -> set[str]:
     """Codes such as 0, Y or A could be anything, so only words count as evidence."""
-    return {label for label in _labels(plan) - _YES_OR_NO if len(label) > 2 and re.search(r"[^\W\d]", label)}
+    return {label for label in _labels(plan) - FLAG_FORMS if len(label) > 2 and re.search(r"[^\W\d]", label)}

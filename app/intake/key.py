@@ -19,6 +19,7 @@ from app.intake.picking import as_role
 from app.intake.roles import key_role
 from app.intake.sheet import Sheet, column_in
 from app.intake.values import among, comparable_value, respellings
+from app.intake.values.codes import forms_of
 from app.plans.plan import Plan
 
 
@@ -132,7 +133,7 @@ def _as_csv(cells: pd.DataFrame) -> bytes:
 def _has_no_arm(plan: Plan, sheet: Sheet, column: str, words: tuple[str, ...]) -> pd.Series:
     """A blank, and those of SDTM's words for no arm that the plan does not give to one."""
     codes = tuple(code for arm in plan.arms for code in arm.codes)
-    forms = {comparable_value(code) for code in codes if code is not None}
+    forms = forms_of(codes)
     return sheet.holds(column, (None, *(word for word in words if comparable_value(word) not in forms)), beside=codes)
 
 

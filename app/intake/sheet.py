@@ -28,11 +28,11 @@ from app.intake.values import (
     parse_moments,
     parse_numbers,
 )
+from app.intake.values.codes import FLAG_FORMS, forms_of
 from app.plans.conditions import Condition
 from app.plans.reading import Reading
 from app.plans.section import Code
 
-_YES_OR_NO = {comparable_value(True), comparable_value(False)}
 _FEWEST_FOR_A_FORM = 5
 
 
@@ -48,10 +48,6 @@ def column_in(table: Table, name: str) -> str | None:
     if name in table.frame.columns:
         return name
     return next((column for column in table.frame.columns if column.casefold() == name.casefold()), None)
-
-
-def _forms(codes: tuple[Code, ...]) -> set[str]:
-    return {comparable_value(code) for code in codes if code is not None}
 
 
 @dataclass(frozen=True)
@@ -140,9 +136,9 @@ class Sheet:
             return pd.Series(False, index=self.rows)
         distinct = self.distinct(column)
         forms = comparable(distinct.values)
-        found = forms.isin(forms_for(distinct, forms, _forms(codes))).to_numpy()
+        found = forms.isin(forms_for(distinct, forms, forms_of(codes))).to_numpy()
         if None in codes:
-            is_free = ~found & ~forms.isin(_forms(beside)).to_numpy()
+            is_free = ~found & ~forms.isin(forms_of(beside)).to_numpy()
             doubtful = distinct.may_be_blank() & is_free
             self._note_na(column, doubtful, "a blank", "If it is a code, list it in the plan, or rename it.")
             found = found | doubtful | (distinct.is_blank() & is_free)
@@ -252,7 +248,7 @@ class Sheet:
     def _note_if_unmatched(self, column: str, codes: tuple[Code, ...], matched: pd.Series) -> None:
         if matched.any() or None in codes or self.distinct(column).is_missing().all():
             return
-        if not _forms(codes) <= {*_YES_OR_NO, "1", "0"} or self._neither_yes_nor_no(column).any():
+        if not forms_of(codes) <= {*FLAG_FORMS, "1", "0"} or self._neither_yes_nor_no(column).any():
             problem = f"No row holds {quoted(map(str, codes))}, which the plan looks for."
             remedy = "That counts as none. Check that plan and data spell it alike."
             self.add(
@@ -264,12 +260,12 @@ class Sheet:
     def _neither_yes_nor_no(self, column: str) -> pd.Series:
         distinct = self.distinct(column)
         forms = comparable(distinct.values)
-        is_flag = forms.isin(forms_for(distinct, forms, _YES_OR_NO)).to_numpy()
+        is_flag = forms.isin(forms_for(distinct, forms, FLAG_FORMS)).to_numpy()
         return distinct.spread(~is_flag & ~distinct.is_missing())
 
     def _note_if_not_a_flag(self, column: str, codes: tuple[Code, ...]) -> None:
         """A slip such as "Yse" would count as no in silence. A column that is no flag at all is reported apart."""
-        if not (_forms(codes) and _forms(codes) <= _YES_OR_NO):
+        if not (forms_of(codes) and forms_of(codes) <= FLAG_FORMS):
             return
         if (stray := self._neither_yes_nor_no(column)).any() and self.holds(column, (True, False)).any():
             problem = f"Neither yes nor no: {quoted(self.text(column)[stray])}."

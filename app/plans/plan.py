@@ -93,6 +93,11 @@ class Plan(Section):
         return population.described if self.arms else population.label
 
     @property
+    def with_lead_ins(self) -> str:
+        """Ends the name of a population that takes in those who count for safety alone. Empty if the plan has none."""
+        return ", with those treated outside the randomisation" * bool(self.subjects.safety_only)
+
+    @property
     def safety_population(self) -> Population:
         name = self.adverse_events and self.adverse_events.population
         return self.populations[name] if name else ALL_TREATED

@@ -11,6 +11,7 @@ from app.stats.statistic import Better, Measure, Statistic
 
 RATIO_MEASURES = frozenset({"ratio", "odds-ratio", "hazard-ratio"})
 EMPTY_ARM = NotEstimable("an arm has no subjects")
+TOO_FEW_FOR_VARIANCE = NotEstimable("there are too few subjects to estimate the variance")
 
 
 class Interval(NamedTuple):

@@ -11,6 +11,7 @@ from scipy.special import ndtri, stdtr, stdtrit
 from app.stats.columns import Floats, finite_column, flag_column
 from app.stats.comparison import (
     EMPTY_ARM,
+    TOO_FEW_FOR_VARIANCE,
     Comparison,
     Estimate,
     Interval,
@@ -31,7 +32,6 @@ _VARIANCE_NAMES = {
     "welch": "Welch's t test",
     "sandwich": "Wald test with the Huber-White (HC0) standard error",
 }
-_TOO_FEW = NotEstimable("there are too few subjects to estimate the variance")
 # With fewer, the sandwich variance is on average more than a tenth too low.
 _SUBJECTS_PER_TERM = 10
 _SMALL_SAMPLE = (
@@ -119,7 +119,7 @@ def _least_squares(
     residuals = outcome_left - difference * arm_left
     degrees_of_freedom = outcome.size - basis.width - 1
     if degrees_of_freedom < 1:
-        return difference, _TOO_FEW
+        return difference, TOO_FEW_FOR_VARIANCE
     if np.abs(residuals).max() <= 1e-11 * np.abs(centred).max():
         return difference, NotEstimable("the outcomes do not vary within the arms, so the standard error is zero")
     if variance == "welch":
@@ -134,13 +134,13 @@ def _sandwich(weights: Floats, residuals: Floats) -> _Spread | NotEstimable:
     standard_error = float(np.linalg.norm(weights * residuals))
     # The subjects who decide the difference can be fitted exactly although others are not.
     if standard_error <= 1e-11 * np.abs(residuals).max():
-        return _TOO_FEW
+        return TOO_FEW_FOR_VARIANCE
     return _Spread(standard_error, inf)
 
 
 def _welch(first: Floats, second: Floats) -> _Spread | NotEstimable:
     if min(first.size, second.size) < 2:
-        return _TOO_FEW
+        return TOO_FEW_FOR_VARIANCE
     parts = [(float(arm.var(ddof=1)) / arm.size, arm.size - 1) for arm in (first, second)]
     total = sum(part for part, _ in parts)
     return _Spread(sqrt(total), 1 / sum((part / total) ** 2 / freedom for part, freedom in parts))

@@ -7,9 +7,9 @@ from app.firewall import gate
 from app.firewall.policy import Member
 from app.plans.adaptations import Adaptation
 from app.store.database import Db
-from app.store.records import Answer, PlanVersion, Recommendation, Review, Run
+from app.store.records import PlanVersion, Recommendation, Review, Run
 from app.trials import plan_versions
-from app.trials.history import history
+from app.trials.history import accepted_recommendations, history
 
 Stored = list[dict[str, Any]]
 
@@ -24,7 +24,7 @@ def loaded(rows: Stored) -> list[Adaptation]:
 
 def adopted(db: Db, member: Member) -> list[Adaptation]:
     """In order. A correction, or an accepted recommendation in its place, withdraws what a review led to."""
-    accepted = {answer.recommendation_id for answer in gate.rows(db, member, Answer) if answer.accepted}
+    accepted = accepted_recommendations(db, member)
     latest = {row.review_id: row.adaptations for row in gate.rows(db, member, Recommendation) if row.id in accepted}
     found = []
     for review in history(db, member).standing:

@@ -13,7 +13,7 @@ from app.firewall.text import typed_text
 from app.store.base import Label
 from app.store.database import Db
 from app.store.records import Answer, Recommendation
-from app.trials.history import history, recommendation_on
+from app.trials.history import accepted_recommendations, history, recommendation_on
 
 
 def to(db: Db, member: Member, recommendation: Recommendation) -> Answer | None:
@@ -55,7 +55,7 @@ def answer(db: Db, member: Member, recommendation_id: UUID, *, accept: bool, not
 
 def _changes_adaptations(db: Db, member: Member, recommendation: Recommendation) -> bool:
     """Accepting it would bring in its own, or end those of a recommendation that it replaced."""
-    accepted = {each.recommendation_id for each in gate.rows(db, member, Answer) if each.accepted}
+    accepted = accepted_recommendations(db, member)
     standing = [
         row
         for row in gate.rows(db, member, Recommendation)

@@ -1,12 +1,13 @@
 """Which reviews have been released, and which can come next."""
 
 from dataclasses import dataclass
+from uuid import UUID
 
 from app.firewall import gate
 from app.firewall.policy import Member
 from app.plans.plan import Plan
 from app.store.database import Db
-from app.store.records import Recommendation, Review
+from app.store.records import Answer, Recommendation, Review
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,10 @@ def recommendation_on(db: Db, member: Member, review: Review) -> Recommendation 
     """The latest, if the board has made several."""
     signed = [row for row in gate.rows(db, member, Recommendation) if row.review_id == review.id]
     return signed[-1] if signed else None
+
+
+def accepted_recommendations(db: Db, member: Member) -> set[UUID]:
+    return {answer.recommendation_id for answer in gate.rows(db, member, Answer) if answer.accepted}
 
 
 def latest_recommendation(db: Db, member: Member) -> Recommendation | None:

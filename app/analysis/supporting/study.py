@@ -57,8 +57,7 @@ class Study:
         return self.data.in_population(population, for_safety=of_events or self.with_safety_only)
 
     def described(self, population: Population, *, of_events: bool) -> str:
-        has_others = self.plan.subjects.safety_only is not None and (of_events or self.with_safety_only)
-        return self.plan.described(population) + ", with those treated outside the randomisation" * has_others
+        return self.plan.described(population) + self.plan.with_lead_ins * (of_events or self.with_safety_only)
 
     def label(self, variable: Variable, table: str | None = None) -> str:
         return filled_in(self.plan, table, variable).label or variable.column

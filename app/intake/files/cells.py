@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from app.intake.files.table import UnreadableFile
+from app.intake.values.column import bounds_of
 
 _ASCII = bytes(range(128))
 _ODD_SPACES = re.compile(r"[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
@@ -54,13 +55,9 @@ def trimmed(column: pa.ChunkedArray) -> pa.ChunkedArray:
 
 
 def _has_empty_text(cells: pa.Array) -> bool:
-    bounds = _bounds(cells)
+    bounds = bounds_of(cells)
     empty = np.flatnonzero(bounds[1:] == bounds[:-1])
     return len(empty) > 0 and cells.take(empty).null_count < len(empty)
-
-
-def _bounds(cells: pa.Array) -> npt.NDArray[np.int64]:
-    return np.frombuffer(cells.buffers()[1], np.int64, len(cells) + 1, 8 * cells.offset)
 
 
 def _may_be_padded(cells: pa.Array) -> bool:
@@ -68,7 +65,7 @@ def _may_be_padded(cells: pa.Array) -> bool:
     content = cells.buffers()[2]
     if not (len(cells) and content and content.size):
         return False
-    bounds, codes = _bounds(cells), np.frombuffer(content, np.uint8)
+    bounds, codes = bounds_of(cells), np.frombuffer(content, np.uint8)
     if codes.min() > ord(" "):
         return False
     return any(codes.take(places, mode="clip").min() <= ord(" ") for places in (bounds[:-1], bounds[1:] - 1))

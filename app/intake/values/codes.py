@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,7 @@ _YES = "y true checked ja wahr oui vrai sí si sì sim verdadero vero waar"
 _NO = "n false unchecked nein falsch non faux não falso nee onwaar"
 _YES_OR_NO = dict.fromkeys(_YES.split(), "yes") | dict.fromkeys(_NO.split(), "no")
 _WORDS, _DIGITS, _LETTERS = ("yes", "no"), ("1", "0"), ("t", "f")
+FLAG_FORMS = frozenset(_WORDS)
 _FEW = 200
 _PLAIN_CODE = r"[A-Za-z0-9][A-Za-z0-9_/-]*"
 _NUMBER = re.compile(r"([-+]?)(0|[1-9][0-9]*|)(?:[.,]([0-9]+))?")
@@ -72,6 +73,11 @@ def comparable_value(value: str | int | float | bool) -> str:
     text = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", str(value)).casefold())
     text = " ".join(text.replace("−", "-").replace("’", "'").split())
     return _YES_OR_NO.get(text) or _plain_number(text) or text
+
+
+def forms_of(codes: Iterable[str | int | float | bool | None]) -> set[str]:
+    """The comparable forms of a plan's codes, but for the blank."""
+    return {comparable_value(code) for code in codes if code is not None}
 
 
 def _plain_number(text: str) -> str | None:

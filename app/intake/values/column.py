@@ -90,14 +90,19 @@ class Distinct:
         return int(self.source.index[int(np.argmax(where[self.codes]))])
 
 
+def bounds_of(cells: pa.Array) -> npt.NDArray[np.int64]:
+    """Where each cell starts among the raw bytes, and where the last one ends."""
+    return np.frombuffer(cells.buffers()[1], np.int64, len(cells) + 1, 8 * cells.offset)
+
+
 def _single_bytes(cells: pa.ChunkedArray) -> bytes | None:
     """A long column of flags needs no hashing. A missing cell is 0. None if any cell is not one byte long."""
     if len(cells) < _LONG or pc.max(pc.binary_length(cells[:100])).as_py() != 1:
         return None
     parts = []
     for chunk in filter(len, cells.chunks):
-        _, offsets, content = (filled := chunk.fill_null("\0")).buffers()
-        bounds = np.frombuffer(offsets, np.int64, len(chunk) + 1, 8 * filled.offset)
+        filled = chunk.fill_null("\0")
+        bounds, content = bounds_of(filled), filled.buffers()[2]
         if (np.diff(bounds) != 1).any():
             return None
         parts.append(content[bounds[0] : bounds[-1]])

@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from app.intake.values.column import as_arrow
+from app.intake.values.column import as_arrow, bounds_of
 
 _WORD = 8
 _LONGEST = 64
@@ -65,7 +65,7 @@ def has_repeats(ids: pd.Series[str]) -> bool:
 
 def _in_place(cells: pa.Array) -> list[npt.NDArray[np.uint64]] | None:
     """Words that cover each cell, in no order and without a copy. Only for cells of one length."""
-    bounds = np.frombuffer(cells.buffers()[1], np.int64, len(cells) + 1, 8 * cells.offset)
+    bounds = bounds_of(cells)
     first, width = int(bounds[0]), int(bounds[1] - bounds[0])
     if not _WORD <= width <= _LONGEST or (np.diff(bounds) != width).any():
         return None

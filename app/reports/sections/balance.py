@@ -17,7 +17,7 @@ from app.reports.figures.colours import arm_colours
 from app.reports.figures.drawing import SIZE
 from app.reports.figures.forest import Line, forest
 from app.reports.numbers import out_of, percent, points, reasons, with_interval
-from app.reports.sections.columns import lead_ins, safety_population
+from app.reports.sections.columns import safety_population
 from app.stats.binary.counts import Counts
 from app.stats.comparison import Estimate
 from app.stats.estimable import NotEstimable
@@ -102,11 +102,11 @@ def _risk(curve: Curve, place: int) -> str:
 
 
 def _tested(plan: Plan, results: Results) -> Iterator[_Outcome]:
+    arms, judged = len(plan.treatments), _judged(plan, results)
     for name, result in results.closed.safety_tests.items():
-        arms = len(plan.treatments)
         for place, group in enumerate(plan.rules_of(FisherRule)[name].events):
             tests = result.tests[place * arms : (place + 1) * arms]
-            if group.endpoint in _judged(plan, results) and not any(test.worse_in for test in tests):
+            if group.endpoint in judged and not any(test.worse_in for test in tests):
                 continue
             counts = {plan.control.name: tests[0].control} | {test.arm: test.treatment for test in tests}
             yield _Outcome(
@@ -126,7 +126,11 @@ def _usual(plan: Plan, results: Results) -> Iterator[_Outcome]:
     if (deaths := results.welfare.deaths) and deaths.differences and not is_counted:
         seen = _seen(deaths.subjects, deaths.of)
         yield _Outcome(
-            False, "Any death so far", "All enrolled subjects, as randomised" + lead_ins(plan), seen, deaths.differences
+            False,
+            "Any death so far",
+            "All enrolled subjects, as randomised" + plan.with_lead_ins,
+            seen,
+            deaths.differences,
         )
     if events := results.closed.adverse_events:
         kinds = [tally for tally in events.overview if tally.name in _KINDS] or events.overview[:1]

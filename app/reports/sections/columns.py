@@ -42,11 +42,7 @@ def population(which: Population, sizes: ByArm[T]) -> str:
 
 
 def safety_population(plan: Plan, sizes: ByArm[T]) -> str:
-    return population(plan.safety_population, sizes) + lead_ins(plan)
-
-
-def lead_ins(plan: Plan) -> str:
-    return ", with those treated outside the randomisation" * bool(plan.subjects.safety_only)
+    return population(plan.safety_population, sizes) + plan.with_lead_ins
 
 
 def among(who: str, blocks: Iterable[Block]) -> Iterator[Block]:

@@ -23,9 +23,8 @@ def deaths(plan: Plan, found: Deaths, welfare: Welfare) -> Iterator[Block]:
         notes.append("Every death so far counts here. An endpoint counts only those in its window and population.")
     if welfare.pools_deaths:
         notes.append("Death is also an efficacy endpoint, which this review does not compare, so the arms are pooled.")
-    lead_ins = ", with those treated outside the randomisation" * bool(plan.subjects.safety_only)
     yield Table(
-        title=f"Deaths ({population(ALL_RANDOMISED, found.of)}{lead_ins})",
+        title=f"Deaths ({population(ALL_RANDOMISED, found.of)}{plan.with_lead_ins})",
         columns=[words("Cause"), *sized_columns(found.of)],
         rows=[
             row("Any", *shares(found.subjects, found.of), style="group"),

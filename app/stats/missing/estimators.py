@@ -13,6 +13,7 @@ from app.stats.binary.rates import RateTest
 from app.stats.binary.score import ScoreTest
 from app.stats.binary.wald import wald_fit
 from app.stats.columns import Flags, Floats, Whole
+from app.stats.comparison import TOO_FEW_FOR_VARIANCE
 from app.stats.covariates import Covariates
 from app.stats.estimable import NotEstimable
 from app.stats.missing.pooling import Scores
@@ -21,8 +22,6 @@ from app.stats.regression.fit import Errors
 from app.stats.regression.outcomes import TimeToEvent
 from app.stats.regression.table import compare_by_model
 from app.stats.survival.cox import Ties
-
-_TOO_FEW = NotEstimable("there are too few subjects to estimate the variance")
 
 
 @dataclass(frozen=True)
@@ -71,7 +70,7 @@ def by_rates(events: Floats, arm: Flags, stratum: Whole, measure: BinaryMeasure,
 def by_least_squares(values: Floats, arm: Floats, basis: ModelMatrix, errors: Errors) -> Analysed:
     df = arm.size - basis.width - 1
     if df < 1:
-        return Analysed(_TOO_FEW)
+        return Analysed(TOO_FEW_FOR_VARIANCE)
     centred = values - values[:, :1]
     arm_left, values_left = basis.unexplained(arm), basis.unexplained(centred.T).T
     weights = arm_left / (arm_left @ arm_left)
@@ -87,7 +86,7 @@ def by_welch(values: Floats, arm: Flags) -> Analysed:
     treated, control = values[:, arm], values[:, ~arm]
     sizes = np.array([arm.sum(), (~arm).sum()])
     if sizes.min() < 2:
-        return Analysed(_TOO_FEW)
+        return Analysed(TOO_FEW_FOR_VARIANCE)
     parts = np.array([(each - each[:, :1]).var(axis=1, ddof=1) for each in (treated, control)]) / sizes[:, None]
     means = parts.mean(axis=1)
     df = float(1 / np.sum((means / means.sum()) ** 2 / (sizes - 1))) if means.any() else inf

@@ -6,6 +6,7 @@ from math import inf, log
 import numpy as np
 
 from app.stats.columns import Flags, Floats
+from app.stats.comparison import TOO_FEW_FOR_VARIANCE
 from app.stats.estimable import NotEstimable
 from app.stats.model_matrix import ModelMatrix
 from app.stats.regression.fit import Errors, Fit, Span, inverse_of, span_of
@@ -26,7 +27,7 @@ class LeastSquares:
         design, values = ModelMatrix(matrix.rows(self.used).columns[:, span.kept]), self.values[self.used]
         df = values.size - design.width
         if df < 1:
-            return NotEstimable("there are too few subjects to estimate the variance")
+            return TOO_FEW_FOR_VARIANCE
         inverse = inverse_of(design.products(None))
         if errors == "sandwich" and (alone := _leverage(design, inverse) > 1 - 1e-8).any():
             used = self.used.copy()
