@@ -5,11 +5,11 @@ from datetime import date, timedelta
 import pandas as pd
 from scipy.special import betaincinv
 
-from app.analysis.record import Record
 from app.analysis.subjects import natural
 from app.intake.conduct import NOT_RECORDED
 from app.intake.trial_data import TrialData
 from app.plans.plan import Plan
+from app.record import Record
 from app.stats.estimable import NotEstimable
 
 _RECENT_DAYS = 182

@@ -5,10 +5,10 @@ from typing import Literal
 from app.analysis.density import difference_density
 from app.analysis.endpoints import EndpointResult
 from app.analysis.occasion import Occasion
-from app.analysis.record import Record
 from app.plans import designs
 from app.plans.plan import Plan
 from app.plans.rules import BayesianRule
+from app.record import Record
 from app.stats.bayes.posterior import Posterior, posterior
 from app.stats.bayes.predictive import predictive_probability
 from app.stats.binary.counts import Counts

@@ -9,12 +9,12 @@ from app.analysis.looks import Look, Trail, looks_without_results, unweighted, w
 from app.analysis.occasion import Occasion
 from app.analysis.outlook import PowerCurve, power_curve
 from app.analysis.promising import PromisingResult, judge_promising_zone
-from app.analysis.record import Record
 from app.plans import designs
 from app.plans.designs import Sequential
 from app.plans.endpoints import ContinuousEndpoint
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
+from app.record import Record
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.design import Tested
 from app.stats.sequential.inference import Inference

@@ -11,11 +11,11 @@ import pandas as pd
 from app.analysis.accrual import day_of
 from app.analysis.follow_up import days_on_treatment, study_day
 from app.analysis.laboratory import ENZYME_LIMIT
-from app.analysis.record import Record
 from app.analysis.subjects import baseline_values
 from app.intake.adverse_events import SPECIAL
 from app.intake.trial_data import TrialData
 from app.plans.plan import Plan
+from app.record import Record
 
 T = TypeVar("T")
 

@@ -13,16 +13,16 @@ from app.analysis.groups import Allocation, ByArm, count
 from app.analysis.looks import Trail
 from app.analysis.occasion import Occasion
 from app.analysis.promising import PromisingResult
-from app.analysis.record import Record
 from app.analysis.reestimation import PooledRateResult, ReestimationResult, pooled_rates, reestimations
 from app.intake.key import Key
 from app.intake.trial_data import TrialData
+from app.ledger.adaptations import Adaptation
 from app.plans import designs
-from app.plans.adaptations import Adaptation
 from app.plans.diagnostic import sees_accuracy
 from app.plans.plan import ALL_RANDOMISED, Plan
 from app.plans.resizing import adapted, size_change
 from app.plans.rules import BlindedReestimationRule, BoundariesRule, FisherRule, PromisingZoneRule
+from app.record import Record
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.design import EVERYTHING
 

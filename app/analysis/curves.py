@@ -6,7 +6,7 @@ from math import floor, hypot, log10, sqrt
 import numpy as np
 import pandas as pd
 
-from app.analysis.record import Record
+from app.record import Record
 from app.stats.comparison import Estimate, wald_estimate
 from app.stats.estimable import NotEstimable
 from app.stats.survival.kaplan_meier import KaplanMeier, kaplan_meier

@@ -5,12 +5,12 @@ import pandas as pd
 from app.analysis.comparing import Pair
 from app.analysis.curves import Curves, curves
 from app.analysis.groups import POOLED, Allocation, Arms, ByArm, by_arm
-from app.analysis.record import Record
 from app.analysis.sufficient import Sufficient, sufficient
 from app.intake.trial_data import TrialData
 from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
 from app.plans.rules import ComparisonRule
+from app.record import Record
 from app.stats.binary.counts import Counts
 from app.stats.binary.fisher import fisher_p
 from app.stats.binary.rates import rate_difference

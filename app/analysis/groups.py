@@ -8,9 +8,9 @@ from typing import Generic, TypeVar
 import numpy as np
 import pandas as pd
 
-from app.analysis.record import Record
 from app.plans.plan import Plan
 from app.plans.tables import Population
+from app.record import Record
 
 T = TypeVar("T")
 

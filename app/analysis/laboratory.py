@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from app.analysis.groups import Arms, ByArm, count
-from app.analysis.record import Record
+from app.record import Record
 
 LIVER_NAMES = {"alt": "ALT", "ast": "AST", "bilirubin": "Bilirubin"}
 ENZYME_LIMIT, BILIRUBIN_LIMIT = 3.0, 2.0

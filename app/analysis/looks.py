@@ -3,10 +3,10 @@
 from typing import Literal
 
 from app.analysis.occasion import Occasion
-from app.analysis.record import Record
 from app.plans import designs
 from app.plans.designs import Sequential, Unit
 from app.plans.plan import Plan
+from app.record import Record
 from app.stats.sequential.monitoring import UsedLook, monitor
 from app.stats.sequential.promising import Zone, weighted_z
 from app.stats.sequential.scales import Outcome

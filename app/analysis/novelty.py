@@ -5,7 +5,7 @@ from hashlib import blake2b
 
 import pandas as pd
 
-from app.analysis.record import Record
+from app.record import Record
 
 _DIGITS = 14
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from typing import Self
 
-from app.analysis.record import Record
 from app.plans.designs import compares_efficacy
 from app.plans.plan import Plan
 from app.plans.reviews import ALL_TESTS, Test
+from app.record import Record
 
 
 class Occasion(Record):

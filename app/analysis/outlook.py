@@ -4,7 +4,7 @@ from math import sqrt
 
 import numpy as np
 
-from app.analysis.record import Record
+from app.record import Record
 from app.stats.sequential.crossing import LARGEST_Z, as_optional
 from app.stats.sequential.monitoring import Monitoring
 from app.stats.sequential.power import Outlook, conditional_power

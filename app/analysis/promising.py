@@ -1,8 +1,8 @@
 """A promising-zone rule at the last interim review."""
 
-from app.analysis.record import Record
 from app.plans import designs
 from app.plans.rules import PromisingZoneRule
+from app.record import Record
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.monitoring import Monitoring
 from app.stats.sequential.promising import Reestimation, promising_zone

@@ -3,7 +3,7 @@
 from hashlib import sha256
 from typing import Self
 
-from app.analysis.record import Record
+from app.record import Record
 
 
 class FileRecord(Record):

@@ -4,10 +4,10 @@ import pandas as pd
 
 from app.analysis.follow_up import days_at_risk, starts_after_risk
 from app.analysis.groups import Arms, ByArm, by_arm, count
-from app.analysis.record import Record
 from app.analysis.safety import kinds_of_event
 from app.intake.trial_data import TrialData
 from app.plans.plan import Plan
+from app.record import Record
 from app.stats.comparison import Estimate
 from app.stats.event_rates import Exposure, event_rate
 

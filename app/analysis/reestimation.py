@@ -6,15 +6,15 @@ import numpy as np
 
 from app.analysis.endpoints import analysed
 from app.analysis.occasion import Occasion
-from app.analysis.record import Record
 from app.intake.trial_data import TrialData
+from app.ledger.adaptations import Adaptation
 from app.plans import designs
-from app.plans.adaptations import Adaptation
 from app.plans.endpoints import BinaryEndpoint
 from app.plans.plan import Plan
 from app.plans.reestimating import reestimated_size
 from app.plans.resizing import adapted, size_change
 from app.plans.rules import BlindedReestimationRule, PooledRateRule
+from app.record import Record
 from app.stats.binary.counts import Counts
 from app.stats.estimable import NotEstimable
 from app.stats.sizing.blinded import Reestimate, blinded_sd

@@ -7,10 +7,10 @@ from app.analysis.closed_analysis import ClosedResults
 from app.analysis.masking import Mask
 from app.analysis.open_analysis import OpenResults
 from app.analysis.provenance import Provenance
-from app.analysis.record import Record
 from app.analysis.supporting.results import SupportingResults
 from app.analysis.welfare import Welfare
 from app.intake.findings import Finding
+from app.record import Record
 
 
 class LastReview(Record):

@@ -14,7 +14,7 @@ from app.analysis.supporting.review import analyse_supporting
 from app.analysis.welfare import analyse_welfare
 from app.intake.key import Key
 from app.intake.snapshot import Intake
-from app.plans.adaptations import Adaptation
+from app.ledger.adaptations import Adaptation
 from app.plans.plan import Plan
 from app.plans.resizing import adapted
 

@@ -10,12 +10,12 @@ import pandas as pd
 
 from app.analysis.endpoints import EndpointResult
 from app.analysis.groups import Arms, ByArm, count, count_at
-from app.analysis.record import Record
 from app.analysis.subjects import Level
 from app.intake.adverse_events import SPECIAL
 from app.intake.trial_data import TrialData
 from app.plans.plan import Plan
 from app.plans.rules import FisherRule
+from app.record import Record
 from app.stats.binary.counts import Counts
 from app.stats.binary.fisher import fisher_p
 from app.stats.binary.rates import rate_difference, relative_risk

@@ -5,11 +5,11 @@ import re
 import pandas as pd
 
 from app.analysis.groups import Arms, ByArm, by_arm, count
-from app.analysis.record import Record
 from app.intake.trial_data import TrialData
 from app.intake.values import comparable_value
 from app.plans.plan import Plan
 from app.plans.tables import Characteristic
+from app.record import Record
 from app.stats.descriptive import Summary, summarise
 
 _MOST_DECIMALS = 4

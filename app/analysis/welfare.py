@@ -13,7 +13,6 @@ from app.analysis.groups import POOLED, Allocation, Arms, ByArm, count
 from app.analysis.laboratory import LaboratoryResults, laboratory, liver_peaks
 from app.analysis.masking import Mask
 from app.analysis.rates import EventRates, event_rates
-from app.analysis.record import Record
 from app.analysis.safety import counted_events, differences
 from app.analysis.subjects import Level
 from app.intake.conduct import NOT_RECORDED
@@ -21,6 +20,7 @@ from app.intake.key import Key
 from app.intake.trial_data import TrialData
 from app.plans.conditions import columns_of
 from app.plans.plan import ALL_RANDOMISED, Plan
+from app.record import Record
 from app.stats.comparison import Estimate
 
 _ABOUT_DEATH = re.compile(r"\b(deaths?|dead|died|mortality|survival|alive)\b", re.IGNORECASE)

@@ -14,9 +14,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from app.analysis.record import Record
 from app.plans.checks import Subject
 from app.plans.problems import Path
+from app.record import Record
 from app.stats.estimable import NotEstimable
 
 Unit = Literal["chance", "rate", "size", "count", "z", "p", "effect"]

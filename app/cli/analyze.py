@@ -19,7 +19,7 @@ from app.intake.key import Key
 from app.intake.key_checks import check_key
 from app.intake.snapshot import read_snapshot
 from app.intake.trial_data import TrialData
-from app.plans.adaptations import Adaptation
+from app.ledger.adaptations import Adaptation
 from app.plans.loading import decode_plan, load_plan
 from app.plans.plan import Plan
 from app.plans.problems import InvalidPlan

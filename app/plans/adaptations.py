@@ -1,29 +1,5 @@
-"""Changes that a plan's own rules make to the trial, without an amendment."""
+"""The released home of `Adaptation`, which the ledger now defines."""
 
-from typing import Literal
+from app.ledger.adaptations import Adaptation
 
-from app.plans.section import Section
-
-
-class Adaptation(Section):
-    """Proposed by a rule, and in force once the sponsor accepts the recommendation that carries it.
-
-    The sponsor reads all of this, so it holds no result.
-    """
-
-    rule: str
-    kind: Literal["size", "restart"]
-    review: int
-    """The number of the review that proposed it."""
-    text: str
-    """One sentence that says what changes."""
-    size: int
-    """The new size of the final analysis, in the unit of the plan's reviews."""
-    target: int
-    """The new number of subjects to enrol."""
-    replaces: int
-    """The size in the plan's own text. An amendment that changes that size overrules the adaptation."""
-
-    def overruled(self) -> "Adaptation":
-        """With a size that no plan has, so that no later amendment can bring it back."""
-        return self.model_copy(update={"replaces": 0})
+__all__ = ["Adaptation"]

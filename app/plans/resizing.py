@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from app.plans.adaptations import Adaptation
+from app.ledger.adaptations import Adaptation
 from app.plans.plan import Plan
 from app.plans.rules import AnyRule, BlindedReestimationRule, BoundariesRule
 

@@ -12,8 +12,8 @@ from app.analysis.disclosure.results import (
     Window,
 )
 from app.analysis.results import Results
+from app.ledger.adaptations import Adaptation
 from app.plans import designs
-from app.plans.adaptations import Adaptation
 from app.plans.diagnostic import MEASURES, Diagnostic
 from app.plans.endpoints import AnyEndpoint, BinaryEndpoint
 from app.plans.plan import Plan

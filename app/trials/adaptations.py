@@ -5,7 +5,7 @@ from typing import Any
 
 from app.firewall import gate
 from app.firewall.policy import Member
-from app.plans.adaptations import Adaptation
+from app.ledger.adaptations import Adaptation
 from app.store.database import Db
 from app.store.records import PlanVersion, Recommendation, Review, Run
 from app.trials import plan_versions

@@ -16,7 +16,7 @@ from app.intake.choices import Choices
 from app.intake.findings import UnusableData
 from app.intake.key import Key, read_key
 from app.intake.snapshot import Intake
-from app.plans.adaptations import Adaptation
+from app.ledger.adaptations import Adaptation
 from app.plans.plan import Plan
 
 

@@ -12,7 +12,7 @@ from app.firewall.audit import Action
 from app.firewall.policy import Member, Permission
 from app.firewall.refusals import Refused
 from app.firewall.text import typed_text
-from app.plans.adaptations import Adaptation
+from app.ledger.adaptations import Adaptation
 from app.reports.disclosure import what_the_sponsor_learns
 from app.store.base import Label
 from app.store.database import Db

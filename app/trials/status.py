@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 from app.firewall import gate
 from app.firewall.policy import Member, Permission
-from app.plans.adaptations import Adaptation
+from app.ledger.adaptations import Adaptation
 from app.plans.diagnostic import first_interim
 from app.plans.plan import Plan
 from app.plans.resizing import adapted

@@ -8,7 +8,7 @@ import numpy as np
 
 from app.analysis.diagnostic.results import Pair, Powers, Roc, Test, ThresholdAdvice, ZoneAdvice
 from app.analysis.diagnostic.stage import RULE, Stage
-from app.plans.adaptations import Adaptation
+from app.ledger.adaptations import Adaptation
 from app.plans.diagnostic import MEASURES, Increase, ThresholdChange, restarted_bounds
 from app.stats.columns import Floats, Whole
 from app.stats.diagnostic import guidelines

@@ -4,8 +4,8 @@ import datetime
 
 import pandas as pd
 
-from app.analysis.record import Record
 from app.plans.diagnostic import Diagnostic, PrevalenceFeed
+from app.record import Record
 from app.stats.binary.counts import Counts
 from app.stats.binary.one_rate import wald_interval
 from app.stats.comparison import Interval

@@ -4,9 +4,9 @@ from typing import Literal
 
 from scipy.special import ndtr
 
-from app.analysis.record import Record
-from app.plans.adaptations import Adaptation
+from app.ledger.adaptations import Adaptation
 from app.plans.diagnostic import Measure
+from app.record import Record
 from app.stats.binary.counts import Counts
 from app.stats.comparison import Estimate, Interval
 from app.stats.estimable import NotEstimable

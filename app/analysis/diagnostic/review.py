@@ -25,7 +25,7 @@ from app.analysis.diagnostic.testing import judge_test
 from app.analysis.occasion import Occasion
 from app.intake.findings import UnusableData, quoted
 from app.intake.values.identifiers import respellings
-from app.plans.adaptations import Adaptation
+from app.ledger.adaptations import Adaptation
 from app.plans.diagnostic import MEASURES, AccuracyEndpoint, Diagnostic, Measure, first_interim
 from app.plans.reviews import PlannedReview
 from app.stats.estimable import NotEstimable

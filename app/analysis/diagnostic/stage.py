@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from app.analysis.diagnostic.results import Basis, DiagnosticMemory, Restart
 from app.analysis.occasion import Occasion
 from app.intake.findings import UnusableData, quoted
-from app.plans.adaptations import Adaptation
+from app.ledger.adaptations import Adaptation
 from app.plans.diagnostic import AccuracyEndpoint, Diagnostic, looks_of
 from app.plans.reviews import PlannedReview
 from app.stats.sequential.design import PlannedLook

@@ -5,7 +5,7 @@ from app.analysis.disclosure.effect import effect_disclosure
 from app.analysis.disclosure.pooled import pooled_disclosure
 from app.analysis.disclosure.results import Disclosure
 from app.analysis.results import Results
-from app.plans.adaptations import Adaptation
+from app.ledger.adaptations import Adaptation
 from app.plans.plan import Plan
 from app.plans.rules import PromisingZoneRule
 

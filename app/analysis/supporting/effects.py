@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from scipy.special import ndtr, ndtri
 
-from app.analysis.record import Record
+from app.record import Record
 from app.stats.bayes.posterior import Posterior
 from app.stats.comparison import Estimate, critical_z, two_sided_p
 from app.stats.descriptive import Summary

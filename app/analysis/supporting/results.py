@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from app.analysis.record import Record
 from app.analysis.supporting.effects import Effect, Panel, Standard
 from app.analysis.supporting.tables import Counted, Described, Listed, Rates, Survived
+from app.record import Record
 from app.stats.accuracy import PredictiveValues
 from app.stats.binary.counts import Counts
 from app.stats.binary.proportions import Proportion

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from app.analysis.groups import ByArm
-from app.analysis.record import Record
+from app.record import Record
 from app.stats.baseline import ChosenTest
 from app.stats.comparison import Estimate
 from app.stats.descriptive import Summary

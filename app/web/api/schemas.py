@@ -5,7 +5,7 @@ from uuid import UUID
 
 from pydantic import BaseModel, ConfigDict
 
-from app.plans.adaptations import Adaptation
+from app.ledger.adaptations import Adaptation
 from app.store.base import Label
 from app.store.people import Role
 from app.store.records import Advice, RunState

@@ -1,0 +1,172 @@
+"""What a proposed look would be: new, the replacement of one on the same data, carried over, or refused."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import isclose
+
+from app.ledger.accounts import Account
+from app.ledger.looks import SHORT, Look
+from app.ledger.proposals import Admission, Admitted, CarriedOver, ProposedLook, Refused
+from app.ledger.solving import solve
+from app.ledger.state import State
+from app.stats.estimable import InvalidInput
+from app.stats.sequential.design import Tested, has_grown
+
+_NO_ALPHA = (
+    "an amendment added or changed this hypothesis after the trial had tested efficacy, and no alpha is left for it; "
+    "a further amendment can put it in a family with a rule that has some"
+)
+
+
+def admit_look(state: State, proposal: ProposedLook) -> Admission:
+    """Decide on the test of efficacy and futility. Harm is tested whatever the answer."""
+    account = state.drawn_on[proposal.test]
+    if not account.test.is_bayesian and not state.level(account).most:
+        return Refused(_NO_ALPHA)
+    return _Case(state, account, proposal, account.looks_of(proposal.part)).admission()
+
+
+def has_ended_early(state: State, test: str, *, is_short: bool) -> bool:
+    """Say whether a final analysis follows an early stop.
+
+    It does if the sponsor accepted one. With no such record, it does if it is well short of the planned information
+    and the family's leading hypotheses crossed at their last looks.
+    """
+    families = state.families_of(state.drawn_on[test])
+    needed = [[state.drawn_on[name] for name in family.planned.stop_needs] for family in families]
+    return state.is_stopped or (is_short and any(all(map(crossed_at_last_look, each)) for each in needed))
+
+
+def crossed_at_last_look(account: Account) -> bool:
+    last = [_last_test_of_efficacy(account.looks_of(part)) for part in account.test.parts]
+    return account.rejection is not None and all(look is not None and look.crosses for look in last)
+
+
+def _last_test_of_efficacy(looks: Sequence[Look]) -> Look | None:
+    return next((look for look in reversed(looks) if look.tested_efficacy), None)
+
+
+@dataclass(frozen=True)
+class _Case:
+    state: State
+    account: Account
+    proposal: ProposedLook
+    looks: list[Look]
+
+    def admission(self) -> Admission:
+        proposal = self.proposal
+        last = next((look for look in self.looks if look.is_last), None)
+        if last and not (last is self.looks[-1] and self._may_take_the_place_of(last)):
+            return CarriedOver(last)
+        if self.account.test.is_step:
+            return self._new()
+        if proposal.ends_trial and not self.account.test.is_bayesian and (stopped := self._after_a_stop()):
+            return stopped
+        fixing = next((look for look in self.looks if look.fixed_test), None)
+        if fixing and (adapted := self._after_an_adaptation(fixing)):
+            return adapted
+        if not (proposal.tests.efficacy or self.account.test.is_bayesian or self._is_below_maximum):
+            return Refused("the planned information has been reached, so the next look must be the final analysis")
+        return self._ordinary()
+
+    @property
+    def _is_below_maximum(self) -> bool:
+        return has_grown(self.proposal.information, self.proposal.maximum)
+
+    def _new(self) -> Admitted:
+        """A look that was only assumed cannot have had as much information as today's, so today's takes its place."""
+        past = list(self.looks)
+        while past and past[-1].source == "assumed" and not self._has_grown_since(past[-1]):
+            past.pop()
+        return Admitted(past=past, replaced=self.looks[len(past) :], tests=self.proposal.tests)
+
+    def _ordinary(self) -> Admission:
+        new = self._new()
+        if new.past and self._may_take_the_place_of(new.past[-1]):
+            return self._replacing(new.past[-1])
+        # A look that tested harm alone spent no alpha, and so stands in the way of nothing but another like it.
+        last = _last_test_of_efficacy(new.past) if self.proposal.tests.efficacy else next(reversed(new.past), None)
+        if last is None or self._has_grown_since(last):
+            return new
+        if self.proposal.is_final and self._has_same_data(last):
+            return self._replacing(last)
+        return Refused(self._no_growth(last))
+
+    def _may_take_the_place_of(self, look: Look) -> bool:
+        """The sponsor knows nothing of an unscheduled review, so its data must still serve for the planned one."""
+        return look.number is None and self.proposal.number is not None and self._has_same_data(look)
+
+    def _replacing(self, look: Look) -> Admission:
+        place = self._place_of(look)
+        had = look.used.bounds
+        tests = Tested(
+            **{kind: asked or getattr(had, kind) is not None for kind, asked in vars(self.proposal.tests).items()}
+        )
+        admitted = Admitted(past=self.looks[:place], replaced=self.looks[place:], tests=tests)
+        if self.proposal.is_final or self._keeps_the_bounds(look, admitted):
+            return admitted
+        return Refused(
+            f"“{look.review}” tested the same data before the plan or the size changed, and its bounds stand"
+        )
+
+    def _keeps_the_bounds(self, look: Look, admitted: Admitted) -> bool:
+        """If not, taking the look's place would move a bound that was used, and could give its alpha back."""
+        if self.proposal.design is None or look.used.efficacy_z is None:
+            return True
+        try:
+            today = solve(self.proposal, admitted, look.standing_alpha).bounds.efficacy
+        except InvalidInput:
+            return False
+        return today is not None and isclose(today, look.standing.efficacy_z or 0, abs_tol=1e-6)
+
+    def _after_a_stop(self) -> Admission | None:
+        proposal = self.proposal
+        if not has_ended_early(self.state, proposal.test, is_short=proposal.information < SHORT * proposal.maximum):
+            return None
+        stop = self._look_at_the_stop()
+        if stop is None:
+            return None
+        place = self._place_of(stop)
+        if crossed_at_last_look(self.account) or stop.outcome in ("futility", "harm") or self._has_same_data(stop):
+            return Admitted(past=self.looks[:place], replaced=self.looks[place:], tests=proposal.tests, basis="overrun")
+        if any(look.fixed_test for look in self.looks):
+            return None
+        if not self._has_grown_since(stop):
+            return Refused(self._no_growth(stop))
+        return replace(self._new(), basis="after-stop")
+
+    def _look_at_the_stop(self) -> Look | None:
+        """With none, the rule had no part in the stop, and the final analysis is its one chance to spend its alpha."""
+        analysed = [look for look in self.looks if look.source == "analysed"]
+        if analysed and analysed[-1].outcome in ("futility", "harm") and not crossed_at_last_look(self.account):
+            return analysed[-1]
+        return _last_test_of_efficacy(analysed)
+
+    def _after_an_adaptation(self, fixing: Look) -> Admission | None:
+        assert fixing.fixed_test is not None
+        if not self.proposal.is_final:
+            return Refused("once the promising-zone rule has been applied, only harm is tested before the end")
+        if fixing.fixed_test.needs_acceptance and not self.state.is_resized_after(fixing.number):
+            return None
+        if not self._has_grown_since(fixing):
+            return Refused(self._no_growth(fixing))
+        return replace(self._new(), basis="adapted")
+
+    def _place_of(self, look: Look) -> int:
+        return next(place for place, each in enumerate(self.looks) if each is look)
+
+    def _has_grown_since(self, look: Look) -> bool:
+        return has_grown(look.information, self.proposal.information)
+
+    def _has_same_data(self, look: Look) -> bool:
+        """An earlier release kept no digest, and then only the same snapshot is taken to hold the same data."""
+        proposal = self.proposal
+        if look.digest is not None:
+            return look.digest == proposal.digest
+        return look.cutoff is not None and (look.cutoff, look.information) == (proposal.cutoff, proposal.information)
+
+    def _no_growth(self, look: Look) -> str:
+        return (
+            f"this review has no more {self.proposal.counted} ({self.proposal.information:,.6g}) than the last look "
+            f"({look.information:,.6g}); check that the snapshot is complete, or wait for more outcomes"
+        )

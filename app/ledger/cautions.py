@@ -1,0 +1,150 @@
+"""Where a verdict's error rate cannot be kept, and why.
+
+These follow from the state, so one that arises at a review is repeated at every later one.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from app.ledger.accounts import Account
+from app.ledger.state import State
+
+USUAL_ALPHA = 0.025
+_OVERSPENT = 1.002
+
+
+def cautions_on(state: State, test: str) -> list[str]:
+    """Return a test's own cautions, and then those of the hypotheses from which it has received alpha."""
+    account = state.drawn_on[test]
+    found = list(own_cautions(state, account))
+    for family in state.families_of(account):
+        for other in (state.accounts[member] for member in family.members if member != account.id):
+            if other.rejection and _passes_to(state, other, account):
+                doubts = [each for each in own_cautions(state, other) if each not in found]
+                found += [f"This rests on “{other.test.label}”. {each}" for each in doubts]
+    return list(dict.fromkeys(found))
+
+
+def own_cautions(state: State, account: Account) -> Iterator[str]:
+    yield from _of_the_bounds(account)
+    yield from _of_the_path(state, account)
+    yield from _of_corrections(state, account)
+    yield from _of_the_unknown(state, account)
+    yield from _of_separate_families(state, account)
+
+
+def assumed_looks(account: Account) -> Iterator[str]:
+    """A rule that is judged only on stopping assumes its earlier looks by design."""
+    if account.test.kind != "if-stopping":
+        for review in dict.fromkeys(look.review for look in account.looks if look.source == "assumed"):
+            stayed = ", and that the thresholds and the size stayed" if account.test.kind == "accuracy" else ""
+            yield f"There is no record of “{review}”. The bounds assume that it was held at its planned size{stayed}."
+
+
+def _passes_to(state: State, source: Account, account: Account) -> bool:
+    others = state.rejected - {source.id, account.id}
+    return any(
+        family.graph.without(*others, source.id).weights[account.id] > family.graph.without(*others).weights[account.id]
+        for family in state.families_of(account)
+    )
+
+
+def _of_the_bounds(account: Account) -> Iterator[str]:
+    looks = [look for look in account.looks if look.alpha]
+    if not looks:
+        return
+    last = looks[-1]
+    if last.standing_spent > last.standing_alpha * _OVERSPENT:
+        yield (
+            f"The looks have spent {last.standing_spent * last.sides:.4f} of alpha, which is more than the plan's "
+            f"{last.standing_alpha * last.sides:.4g}."
+        )
+    if last.used.final and last.used.efficacy_z is None:
+        yield "The earlier looks left no alpha, so no z could cross here."
+    for error in (look.zone_error for look in looks[:-1] if look.zone_error):
+        yield f"The conventional final test after a promising zone does not keep the type I error, which is {error:.5f}."
+
+
+def _of_the_path(state: State, account: Account) -> Iterator[str]:
+    if any(look.crossed_binding_futility for look, _ in pairwise(account.looks)):
+        yield (
+            "The trial went on past a binding futility bound, so the efficacy bounds no longer hold the type I error. "
+            "The repeated interval still holds."
+        )
+    for look in (each for each in account.looks if each.is_last and each.basis == "ordinary" and each.is_short):
+        seen = [each for each in account.replaced if each.tested_efficacy and each.digest == look.digest]
+        if seen and not seen[0].crosses:
+            yield (
+                f"The final analysis is well short of its planned size, and tests the same data as “{seen[0].review}” "
+                "again. The type I error holds only if that result had no part in ending the trial."
+            )
+        elif account.test.kind == "bayesian":
+            yield (
+                "This final analysis is well short of its planned size. The thresholds were chosen for that size, so "
+                "their type I error may not hold."
+            )
+    if account.test.kind == "bayesian" and account.is_late:
+        yield (
+            "An amendment added or changed this question after the trial had tested efficacy. The thresholds do not "
+            "allow for those tests, so their type I error does not hold."
+        )
+    yield from _of_a_chosen_size(state, account)
+
+
+def _of_a_chosen_size(state: State, account: Account) -> Iterator[str]:
+    """A test that had no z at the review that chose the size cannot be weighted."""
+    for chose in (look for each in state.accounts.values() for look in each.looks if look.zone == "promising"):
+        later = [look for look in account.looks if look.position > chose.position and look.tested_efficacy]
+        if state.is_resized_after(chose.number) and any(look.basis in ("ordinary", "after-stop") for look in later):
+            yield (
+                f"The size was chosen from the result at “{chose.review}”, and this test cannot allow for that. "
+                "Its type I error may be somewhat above its level."
+            )
+
+
+def _of_corrections(state: State, account: Account) -> Iterator[str]:
+    for correction in state.corrections:
+        was, now = correction.superseded, correction.review
+        own = [look for look in now.looks if look.tested_efficacy and state.drawn_on.get(look.test) is account]
+        earlier = [look for look in was.looks if look.tested_efficacy]
+        if not (own and earlier):
+            continue
+        if was.cutoff != now.cutoff:
+            yield (
+                f"The correction of “{now.name}” moved its cut-off from {was.cutoff} to {now.cutoff} after the first "
+                "result was known. That is a second test, for which the bounds do not allow, so the type I error may "
+                "not hold."
+            )
+        if own[0].hypothesis not in {look.hypothesis for look in earlier} and not account.clerical_changes:
+            yield (
+                f"The correction of “{now.name}” changed the hypothesis after the first result was known. That is a "
+                "second test, for which the bounds do not allow, so the type I error may not hold."
+            )
+
+
+def _of_the_unknown(state: State, account: Account) -> Iterator[str]:
+    yield from assumed_looks(account)
+    yield from (sentence for look in account.looks for sentence in look.unknown)
+    held = {look.number for look in account.looks if look.source == "held-elsewhere"}
+    for number in account.test.efficacy_reviews:
+        is_left_out = number <= state.terms.held_elsewhere and number not in held
+        if is_left_out and account.test.alpha and account.looks and not account.is_late:
+            yield (
+                f"The plan says that “{state.terms.reviews[number - 1]}” was held elsewhere, but the bounds do not "
+                "allow for it, so the type I error may not hold."
+            )
+
+
+def _of_separate_families(state: State, account: Account) -> Iterator[str]:
+    """Only a claim of benefit is weakened by the other chances to make one."""
+    claiming = [
+        family
+        for family in state.families
+        if family.alpha and any(state.accounts[member].test.kind in ("boundaries", "step") for member in family.members)
+    ]
+    total = sum(family.alpha for family in claiming)
+    if account.rejection and len(claiming) > 1 and total > USUAL_ALPHA * _OVERSPENT:
+        yield (
+            "The plan's rules share no alpha, so the chance that at least one of them claims benefit wrongly can be as "
+            f"high as {total:.3g}, one-sided."
+        )

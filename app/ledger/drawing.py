@@ -1,0 +1,221 @@
+"""One look's bounds at the alpha that its hypothesis holds, and what its z says against them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import isclose, isfinite, log
+from typing import Any
+
+from app.ledger.accounts import Account
+from app.ledger.looks import SHORT, Look, StoredRule
+from app.ledger.proposals import Admission, Admitted, ProposedLook, Refused
+from app.ledger.solving import cumulative_error, harm_bound, redraw, solve, tests_harm
+from app.ledger.state import Level
+from app.stats.estimable import InvalidInput
+from app.stats.sequential.design import has_grown
+from app.stats.sequential.monitoring import Monitoring, UsedLook
+from app.stats.sequential.promising import weighted_z
+from app.stats.sequential.replay import replay_bounds
+from app.stats.sequential.scales import classify
+
+
+@dataclass(frozen=True)
+class Drawing:
+    admission: Admission
+    past: list[Look]
+    """The earlier looks that stand, with their bounds at today's level."""
+    look: Look | None = None
+    """None if no bound could be tested."""
+    monitoring: Monitoring | None = None
+    """None unless a design's efficacy bounds were solved."""
+
+    @property
+    def looks(self) -> list[Look]:
+        return [*self.past, self.look] if self.look else self.past
+
+    @property
+    def replaced(self) -> Sequence[Look]:
+        return self.admission.replaced if isinstance(self.admission, Admitted) else ()
+
+
+@dataclass(frozen=True)
+class LookDrawer:
+    account: Account
+    proposal: ProposedLook
+    admission: Admission
+    level: Level
+    position: int
+
+    def with_bounds(self) -> Drawing:
+        """Draw the look of a rule that has a group-sequential design."""
+        admitted = self.admission
+        if not isinstance(admitted, Admitted):
+            return self._harm_alone(admitted)
+        admitted = replace(admitted, past=redraw(admitted.past, self.level.drawn))
+        try:
+            monitoring = solve(self.proposal, admitted, self.level.drawn)
+        except InvalidInput as error:
+            return self._harm_alone(Refused(f"the bounds cannot be solved: `{error.field}` {error.problem}"))
+        if admitted.basis == "overrun":
+            return self._overrun(admitted, monitoring)
+        z, is_weighted = self._statistic(admitted)
+        used = replace(monitoring.used, harm_z=self._harm(admitted, monitoring))
+        look = self._look(admitted, used, z=z, is_weighted=is_weighted, **self._facts_of(monitoring))
+        return Drawing(admitted, list(admitted.past), self._with_most_spent(look, admitted.past), monitoring)
+
+    def as_gate(self) -> Drawing:
+        """Record the look of a Bayesian test, which has a threshold and spends no alpha."""
+        proposal, admitted = self.proposal, self.admission
+        if not isinstance(admitted, Admitted):
+            return Drawing(admitted, self.account.looks_of(proposal.part))
+        used = UsedLook(information=proposal.information, max_information=proposal.maximum, final=proposal.is_final)
+        look = self._look(admitted, used, posterior=proposal.posterior, outcome=proposal.outcome, is_funded=True)
+        return Drawing(admitted, list(admitted.past), look)
+
+    def as_step(self, pace: Sequence[Look]) -> Drawing:
+        """Test a step once, against the bound that it would have if it had been monitored like the leading rule.
+
+        The trial could have ended at any of that rule's looks, and the step would then have been tested there.
+        """
+        proposal, admitted = self.proposal, self.admission
+        if not isinstance(admitted, Admitted):
+            return Drawing(admitted, self._redrawn_past())
+        alone = UsedLook(information=proposal.information, max_information=proposal.information, final=True)
+        used = [replace(each, efficacy_z=0.0) for each in [look.used for look in pace] or [alone]]
+        rules = [look.rule.for_engine() for look in pace] or [StoredRule().for_engine()]
+        bound = replay_bounds(used, rules, log(self.level.drawn))[-1]
+        tested = replace(alone, efficacy_z=bound if bound is not None and isfinite(bound) else None)
+        spent = self.level.drawn
+        look = self._look(admitted, tested, z=proposal.z, spent=spent, spent_at_most=self.level.most)
+        return Drawing(admitted, list(admitted.past), look)
+
+    def _redrawn_past(self) -> list[Look]:
+        looks = self.account.looks_of(self.proposal.part)
+        return redraw(looks, self.level.drawn) if self.level.drawn else looks
+
+    def _harm_alone(self, admission: Admission) -> Drawing:
+        proposal, past = self.proposal, self._redrawn_past()
+        assert proposal.design is not None
+        is_due = tests_harm(proposal.design, proposal.tests)
+        bound = harm_bound(proposal, past, is_final=proposal.is_final) if is_due else None
+        if bound is None:
+            return Drawing(admission, past)
+        used = UsedLook(information=proposal.information, harm_z=bound, max_information=proposal.maximum)
+        spent = max((look.standing_spent for look in past), default=0.0)
+        new = Admitted(past=past, replaced=(), tests=proposal.tests)
+        return Drawing(admission, past, self._look(new, used, z=proposal.z, spent=spent, is_last=False))
+
+    def _harm(self, admitted: Admitted, monitoring: Monitoring) -> float | None:
+        design = self.proposal.design
+        assert design is not None
+        if not tests_harm(design, admitted.tests):
+            return None
+        is_mirror = design.sides == 2 and isclose(design.alpha, monitoring.design.alpha)
+        if is_mirror and monitoring.bounds.harm is not None:
+            return monitoring.bounds.harm
+        # A look that is replaced had the same data, so its harm bound applies again.
+        looks = [*admitted.past, *(() if self.proposal.is_final else admitted.replaced)]
+        return harm_bound(self.proposal, looks, is_final=monitoring.final)
+
+    def _overrun(self, admitted: Admitted, monitoring: Monitoring) -> Drawing:
+        """The earlier looks keep their places, and all the data takes that of the look at the stop."""
+        proposal, stop = self.proposal, redraw([*admitted.past, admitted.replaced[0]], self.level.drawn)[-1]
+        facts = self._facts_of(monitoring) | {"z": proposal.z, "decides": stop.digest == proposal.digest}
+        if proposal.overrun == "keep-bounds" or not has_grown(stop.information, proposal.information):
+            monitoring = _with_bounds_of(stop.standing, monitoring)
+            facts |= {"spent": stop.standing_spent, "is_binding": stop.is_binding, "final_bound": None}
+        used = replace(monitoring.used, information=proposal.information)
+        look = self._look(admitted, used, **facts)
+        if not look.decides and look.outcome != "harm":
+            look = look.model_copy(update={"outcome": "efficacy" if self.account.rejection else stop.outcome})
+        return Drawing(admitted, list(admitted.past), look, monitoring)
+
+    def _statistic(self, admitted: Admitted) -> tuple[float | None, bool]:
+        """Return the z to test, and whether its stages are weighted."""
+        z = self.proposal.z
+        fixing = next((look for look in admitted.past if look.fixed_test and look.fixed_test.is_weighted), None)
+        if admitted.basis != "adapted" or fixing is None or z is None:
+            return z, False
+        weighted = weight_stages(z, fixing, self.proposal.information)
+        # A few late subjects would carry the weight of the whole second stage, so a short trial must pass both tests.
+        if self.proposal.information < SHORT * fixing.used.max_information and z < weighted:
+            return z, False
+        return weighted, True
+
+    def _facts_of(self, monitoring: Monitoring) -> dict[str, Any]:
+        design, solved = monitoring.design, monitoring.boundaries
+        return {
+            "rule": StoredRule.from_engine(design.efficacy),
+            "is_binding": design.binding,
+            "spent": solved.cumulative_alpha[monitoring.index] / design.sides,
+            "final_bound": None if monitoring.final else solved.efficacy_z[-1],
+        }
+
+    def _with_most_spent(self, look: Look, past: Sequence[Look]) -> Look:
+        most = look.spent
+        if look.tested_efficacy and self.level.most > look.alpha:
+            tested = [each for each in redraw([*past, look], self.level.most) if each.tested_efficacy]
+            most = cumulative_error(
+                [each.used.information for each in tested], [each.standing.efficacy_z for each in tested]
+            )[-1]
+        return look.model_copy(update={"spent_at_most": most})
+
+    def _look(self, admitted: Admitted, used: UsedLook, **facts: Any) -> Look:
+        proposal, is_funded = self.proposal, self.level.held > 0
+        usual = {
+            "test": self.account.test.name,
+            "part": proposal.part,
+            "hypothesis": self.account.test.hypothesis_digest,
+            "review": proposal.review,
+            "number": proposal.number,
+            "position": self.position,
+            "cutoff": proposal.cutoff,
+            "source": proposal.source,
+            "basis": admitted.basis,
+            "digest": proposal.digest,
+            "information": proposal.information,
+            "used": used,
+            "alpha": self.level.drawn,
+            "is_funded": is_funded,
+            "sides": proposal.design.sides if proposal.design else 1,
+            "is_last": used.final or proposal.is_final,
+            "replaces": len(admitted.replaced),
+        }
+        look = Look.model_validate(usual | facts)
+        return look if look.z is None else look.model_copy(update={"outcome": self._outcome(look)})
+
+    def _outcome(self, look: Look) -> str:
+        """Harm is read from the ordinary z, since its bound is solved at the real information."""
+        assert look.z is not None and self.proposal.z is not None
+        bounds = look.used.bounds
+        if bounds.harm is not None and self.proposal.z <= bounds.harm:
+            return "harm"
+        return classify(
+            z=look.z, bounds=replace(bounds, harm=None, efficacy=bounds.efficacy if look.is_funded else None)
+        ).outcome
+
+
+def weight_stages(z: float, fixing: Look, information: float) -> float:
+    """Weight the stages of a final z as planned, on either side of the look that fixed the test."""
+    assert fixing.z is not None
+    return weighted_z(
+        interim_z=fixing.z,
+        interim_information=fixing.information,
+        final_z=z,
+        final_information=information,
+        planned_fraction=fixing.information / fixing.used.max_information,
+    )
+
+
+def unweight_stages(z: float, fixing: Look, information: float) -> float:
+    """Find the ordinary z that gives this weighted one. Given the first stage, each is a straight line in the other."""
+    at_zero, at_one = (weight_stages(each, fixing, information) for each in (0, 1))
+    return (z - at_zero) / (at_one - at_zero)
+
+
+def _with_bounds_of(stop: UsedLook, monitoring: Monitoring) -> Monitoring:
+    solved, index = monitoring.boundaries, monitoring.index
+    bounds = {
+        name: (*getattr(solved, name)[:index], getattr(stop, name), *getattr(solved, name)[index + 1 :])
+        for name in ("efficacy_z", "futility_z", "harm_z")
+    }
+    return replace(monitoring, boundaries=replace(solved, **bounds), used=stop, reached_maximum=False)

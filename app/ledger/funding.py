@@ -1,0 +1,111 @@
+"""Which alpha each family of an amended plan inherits. An amendment can move alpha, but never makes any."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from app.ledger.accounts import Account
+from app.ledger.terms import PlannedFamily, Terms
+from app.stats.sequential.graph import AlphaGraph
+
+_NOBODY = AlphaGraph({}, {})
+
+
+@dataclass(frozen=True)
+class Commitment:
+    """What the accounts of an earlier graph could have spent by the time that it was amended."""
+
+    graph: AlphaGraph
+    spent: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Family:
+    planned: PlannedFamily
+    alpha: float
+    """The plan's, or less if the trial had no more to give."""
+    graph: AlphaGraph
+    """Over the ids of accounts. It is empty once the plan has dropped all of the family's tests."""
+    commitments: tuple[Commitment, ...] = ()
+
+    @property
+    def members(self) -> list[str]:
+        return list(self.graph.weights)
+
+
+def families_as_planned(terms: Terms, drawn_on: Mapping[str, Account]) -> list[Family]:
+    """Give each family the alpha that the plan states. A copied rule shares the family of its original."""
+    families = []
+    for planned in terms.families:
+        copies = [name for name in planned.weights if drawn_on[name].test.name != name]
+        if planned.form != "alone" or not copies:
+            families.append(Family(planned, planned.alpha, _over_accounts(planned, drawn_on)))
+    return families
+
+
+def inherit(
+    earlier: Sequence[Family],
+    planned: Sequence[Family],
+    *,
+    before: Mapping[str, Account],
+    accounts: Mapping[str, Account],
+) -> list[Family]:
+    """Fund an amended plan's families from the earlier ones. `before` is by the last plan's names, `accounts` by id."""
+    sources = [_predecessors(family, earlier, before, accounts) for family in planned]
+    orphans = [old for old in earlier if old.alpha and not any(old in each for each in sources)]
+    for family, own in zip(planned, sources, strict=True):
+        if family.alpha and not own and orphans:
+            own.append(orphans.pop(0))
+    in_force = {member for family in planned for member in family.members}
+    funded = []
+    for family, own in zip(planned, sources, strict=True):
+        alpha = 0.0
+        for old in own:
+            asked = sum(heir.alpha for heir, theirs in zip(planned, sources, strict=True) if old in theirs)
+            alpha += old.alpha * family.alpha / asked if asked else 0.0
+        elsewhere = in_force - set(family.members)
+        commitments = [each for old in own for each in _commitments(old, family.graph, accounts, elsewhere)]
+        funded.append(replace(family, alpha=min(family.alpha, alpha), commitments=tuple(commitments)))
+    # What a dropped rule left unspent waits for a rule that a later amendment may add.
+    dormant = [replace(old, graph=_NOBODY, commitments=_commitments(old, _NOBODY, accounts, set())) for old in orphans]
+    return [*funded, *dormant]
+
+
+def _predecessors(
+    family: Family, earlier: Sequence[Family], before: Mapping[str, Account], accounts: Mapping[str, Account]
+) -> list[Family]:
+    """A family follows those that held its hypotheses, or that held a test whose name a new hypothesis has taken."""
+    known = {member for old in earlier for member in old.members}
+    newcomers = [accounts[member].test.name for member in family.members if member not in known]
+    own = {*family.members, *(before[name].id for name in newcomers if name in before)}
+    return [old for old in earlier if own & set(old.members)]
+
+
+def _commitments(
+    old: Family, graph: AlphaGraph, accounts: Mapping[str, Account], elsewhere: set[str]
+) -> tuple[Commitment, ...]:
+    found = list(old.commitments)
+    if old.graph != graph:
+        found.append(Commitment(old.graph, {member: accounts[member].spent_at_most for member in old.members}))
+    kept = (
+        Commitment(
+            each.graph, {member: spent for member, spent in each.spent.items() if spent and member not in elsewhere}
+        )
+        for each in found
+    )
+    return tuple(each for each in kept if each.spent)
+
+
+def _over_accounts(planned: PlannedFamily, drawn_on: Mapping[str, Account]) -> AlphaGraph:
+    """A rule and its copy become one node."""
+    weights: dict[str, float] = {}
+    transitions: dict[str, dict[str, float]] = {}
+    for name, weight in planned.weights.items():
+        source = drawn_on[name].id
+        weights[source] = weights.get(source, 0.0) + weight
+        row: dict[str, float] = {}
+        for other, share in planned.transitions.get(name, {}).items():
+            if (target := drawn_on[other].id) != source:
+                row[target] = row.get(target, 0.0) + share
+        if row:
+            transitions.setdefault(source, row)
+    return AlphaGraph(weights, transitions)

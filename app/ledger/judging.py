@@ -1,0 +1,140 @@
+"""Judging all of a review's looks together, since alpha passes between their hypotheses."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+from app.ledger.accounts import Account
+from app.ledger.admission import admit_look
+from app.ledger.drawing import Drawing, LookDrawer
+from app.ledger.events import BoundsRedrawn, LooksAssumed, Rejection
+from app.ledger.looks import Look
+from app.ledger.proposals import ProposedLook, Refused
+from app.ledger.solving import redraw
+from app.ledger.state import Ledger, Level, State
+from app.ledger.terms import WHOLE
+
+_NOT_DUE = Refused("it is not due at this review")
+
+Drawings = dict[str, Drawing]
+"""By part."""
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """What a review adds to the ledger, and the drawings behind it."""
+
+    state: State
+    drawings: Mapping[str, Drawings]
+    """By the id of each account in force."""
+    redrawn: tuple[BoundsRedrawn, ...]
+    rejections: tuple[Rejection, ...]
+
+    @property
+    def looks(self) -> tuple[Look, ...]:
+        return tuple(each.look for parts in self.drawings.values() for each in parts.values() if each.look)
+
+    def drawing(self, test: str, part: str = WHOLE) -> Drawing:
+        return self.drawings[self.state.drawn_on[test].id][part]
+
+    def rejection(self, test: str) -> Rejection | None:
+        account = self.state.drawn_on[test]
+        return account.rejection or next((each for each in self.rejections if each.test == account.test.name), None)
+
+
+def judge(state: State, proposals: Sequence[ProposedLook], *, review: str) -> Judgement:
+    """Draw each look, reject what crosses, pass its alpha on, and draw again until nothing more is rejected.
+
+    A hypothesis that has no look today is still rejected if new alpha puts one of its earlier z values past the bound.
+    Reference: Maurer and Bretz (2013), Statistics in Biopharmaceutical Research 5, 311-320.
+    """
+    # A copy of a rule has the verdict of its original. Steps come last, as they keep pace with a rule's looks.
+    own = {(each.test, each.part): each for each in proposals}
+    accounts = sorted(dict.fromkeys(state.drawn_on.values()), key=lambda account: account.test.is_step)
+    drawings: dict[str, Drawings] = {}
+    levels: dict[str, Level] = {}
+    rejections: dict[str, Rejection] = {}
+    while True:
+        for account in (each for each in accounts if each.id not in rejections):
+            level = state.level(account, rejections)
+            if levels.get(account.id) != level:
+                levels[account.id] = level
+                drawings[account.id] = {
+                    part: _draw(state, account, part, own.get((account.test.name, part)), level, drawings)
+                    for part in account.test.parts
+                }
+        crossed = {
+            account.id: Rejection(test=account.test.name, review=review, crossed_at=at, alpha=levels[account.id].held)
+            for account in accounts
+            if not (account.rejection or account.id in rejections)
+            and (state.is_reached(account, rejections) if account.test.is_bayesian else levels[account.id].held)
+            and (at := _first_crossing(drawings[account.id]))
+        }
+        if not crossed:
+            break
+        rejections |= crossed
+    funded = [account for account in accounts if levels[account.id].held]
+    redrawn = tuple(chain.from_iterable(_redrawn(account, drawings[account.id]) for account in funded))
+    return Judgement(state, drawings, redrawn, tuple(rejections.values()))
+
+
+def assume_looks(ledger: Ledger, proposals: Sequence[ProposedLook]) -> Ledger:
+    """Record looks that have no result here, in order, so that they spend their alpha."""
+    looks: list[Look] = []
+    for proposal in proposals:
+        state = ledger.plus(LooksAssumed(looks=tuple(looks))).state
+        account = state.drawn_on[proposal.test]
+        if look := _draw(state, account, proposal.part, proposal, state.level(account), {}).look:
+            looks.append(look)
+    return ledger.plus(LooksAssumed(looks=tuple(looks))) if looks else ledger
+
+
+def _draw(
+    state: State,
+    account: Account,
+    part: str,
+    proposal: ProposedLook | None,
+    level: Level,
+    drawn: Mapping[str, Drawings],
+) -> Drawing:
+    if proposal is None:
+        looks = account.looks_of(part)
+        return Drawing(_NOT_DUE, redraw(looks, level.held) if level.held else looks)
+    drawer = LookDrawer(account, proposal, admit_look(state, proposal), level, position=len(state.reviews))
+    if account.test.is_bayesian:
+        return drawer.as_gate()
+    return drawer.as_step(_pace(state, account, drawn)) if account.test.is_step else drawer.with_bounds()
+
+
+def _pace(state: State, step: Account, drawn: Mapping[str, Drawings]) -> list[Look]:
+    """Return the tests of efficacy of the first rule that has made any: in the step's order, or else in the plan."""
+    members = [member for family in state.families_of(step) for member in family.members]
+    for member in dict.fromkeys([*members, *drawn]):
+        if member in drawn and not state.accounts[member].test.is_step:
+            drawing = drawn[member][WHOLE]
+            is_overrun = drawing.look is not None and drawing.look.basis == "overrun"
+            looks = [*drawing.past, drawing.replaced[0]] if is_overrun else drawing.looks
+            if tested := [look for look in looks if look.tested_efficacy]:
+                return tested
+    return []
+
+
+def _first_crossing(drawings: Drawings) -> str | None:
+    """Name the first review at which every part crossed. A part that has had its last look keeps its verdict."""
+    crossings = [[look for look in each.looks if look.decides and look.crosses] for each in drawings.values()]
+    for look in sorted(chain.from_iterable(crossings), key=lambda look: look.position):
+        if all(
+            any(each.position == look.position or (each.is_last and each.position < look.position) for each in part)
+            for part in crossings
+        ):
+            return look.review
+    return None
+
+
+def _redrawn(account: Account, drawings: Drawings) -> list[BoundsRedrawn]:
+    found = []
+    for part, drawing in drawings.items():
+        if any(now.redrawn != was.redrawn for now, was in zip(drawing.past, account.looks_of(part), strict=False)):
+            bounds = tuple(look.redrawn for look in drawing.past)
+            found.append(BoundsRedrawn(test=account.test.name, part=part, bounds=bounds))
+    return found

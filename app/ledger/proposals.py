@@ -1,0 +1,70 @@
+"""A look that a review proposes to take, and the ledger's possible answers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+from app.ledger.looks import Basis, Look, Posterior, Source
+from app.ledger.terms import WHOLE
+from app.stats.sequential.design import Design, PlannedLook, Tested
+from app.stats.sequential.scales import Outcome
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProposedLook:
+    test: str
+    part: str = WHOLE
+    review: str
+    number: int | None
+    cutoff: date | None = None
+    source: Source = "analysed"
+    digest: str | None = None
+    information: float
+    maximum: float
+    counted: str = "information"
+    """What a refusal calls the information."""
+    tests: Tested
+    is_final: bool = False
+    """This is the test's last planned look."""
+    ends_trial: bool = False
+    """The review is the trial's final analysis."""
+    z: float | None = None
+    design: Design | None = None
+    """None for a Bayesian test, and for a step that has no rule of its own."""
+    remaining: Sequence[PlannedLook] = ()
+    spending_time: float | None = None
+    overrun: Literal["keep-bounds", "solve-again"] = "keep-bounds"
+    """The plan's method for the data that comes in after an early stop."""
+    posterior: Posterior | None = None
+    outcome: Outcome | None = None
+    """That of a Bayesian test, which has no bounds to be read against."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Admitted:
+    """A new look, or one that takes the place of those that it has `replaced`."""
+
+    past: Sequence[Look]
+    replaced: Sequence[Look]
+    tests: Tested
+    basis: Basis = "ordinary"
+
+
+@dataclass(frozen=True)
+class CarriedOver:
+    """An earlier look was the last, and its verdict stands."""
+
+    look: Look
+
+    @property
+    def reason(self) -> str:
+        return f"“{self.look.review}” had all the planned information, and spent all the alpha"
+
+
+@dataclass(frozen=True)
+class Refused:
+    reason: str
+
+
+Admission = Admitted | CarriedOver | Refused

@@ -1,0 +1,129 @@
+"""Putting an admitted look to the engine, with the earlier ones at the bounds that stand."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from math import inf, isclose, isfinite, log
+
+from app.ledger.looks import Look, Redrawn
+from app.ledger.proposals import Admitted, ProposedLook
+from app.stats.sequential.crossing import Corridor
+from app.stats.sequential.design import Design, PlannedLook, Tested, has_grown
+from app.stats.sequential.kernel import ABOVE
+from app.stats.sequential.level import solve_level
+from app.stats.sequential.monitoring import Monitoring, UsedLook, monitor
+from app.stats.sequential.replay import replay_bounds
+
+
+def solve(proposal: ProposedLook, admitted: Admitted, alpha: float) -> Monitoring:
+    """Solve today's efficacy and futility bounds at this one-sided level, and project the later ones."""
+    assert proposal.design is not None
+    information, maximum, past = proposal.information, proposal.maximum, admitted.past
+    if admitted.basis == "adapted":
+        # However large the trial has become, its last bound is the one for the size that was planned.
+        information = maximum = next(look for look in past if look.fixed_test).used.max_information
+    design = _design_for(proposal.design, past, alpha)
+    is_ordinary = admitted.basis in ("ordinary", "adapted")
+    in_order = _in_order(past, information, is_needed=lambda look: look.tested_efficacy)
+    return monitor(
+        design=design,
+        past=[_for_engine(look, design) for look in in_order],
+        information=information,
+        max_information=maximum,
+        remaining=proposal.remaining,
+        tests=admitted.tests,
+        final=proposal.is_final and is_ordinary,
+        spending_time=proposal.spending_time if is_ordinary else None,
+    )
+
+
+def redraw(looks: Sequence[Look], alpha: float) -> list[Look]:
+    """Solve the whole boundary again at a new level, from each look's own information, spending time and rule.
+
+    Catching up on the new alpha over frozen bounds would err too often, since alpha arrives more often in the very
+    trials that are doing well. A bound that counted at a higher level stays, as its alpha has been spent.
+    """
+    tested = [look for look in looks if look.used.efficacy_z is not None]
+    kept = [isclose(look.standing_alpha, alpha) or (look.counts and look.standing_alpha > alpha) for look in tested]
+    if all(kept) and all(look.counts for look in tested):
+        return list(looks)
+    used = [replace(look.standing, efficacy_z=look.standing.efficacy_z or inf) for look in tested]
+    mirrored = tested[-1].sides == 2
+    bounds = replay_bounds(used, [look.rule.for_engine() for look in tested], log(alpha), mirrored=mirrored, kept=kept)
+    spent = cumulative_error([look.information for look in used], bounds)
+    redrawn = {
+        id(look): Redrawn(
+            alpha=look.standing_alpha if is_kept else alpha,
+            efficacy_z=bound if bound is not None and isfinite(bound) else None,
+            spent=look.standing_spent if is_kept else error,
+        )
+        for look, is_kept, bound, error in zip(tested, kept, bounds, spent, strict=True)
+        if not (is_kept and look.counts)
+    }
+    return [look.model_copy(update={"redrawn": redrawn[id(look)]}) if id(look) in redrawn else look for look in looks]
+
+
+def cumulative_error(information: Sequence[float], bounds: Sequence[float | None]) -> list[float]:
+    upper = [inf if bound is None else bound for bound in bounds]
+    stops = Corridor([each / information[-1] for each in information], [-inf] * len(upper), upper).stops(ABOVE, 0.0)
+    return [sum(stops[: count + 1]) for count in range(len(stops))]
+
+
+def harm_bound(proposal: ProposedLook, looks: Sequence[Look], *, is_final: bool) -> float | None:
+    """Solve the harm bound by itself, so that nothing about efficacy can leave it untested.
+
+    With no new information, or none of its own alpha left, the last harm bound applies again.
+    """
+    design = proposal.design
+    assert design is not None
+    rule, alpha = (design.harm.rule, design.harm.alpha) if design.harm else (design.efficacy, design.alpha / 2)
+    earlier = [look for look in looks if look.used.harm_z is not None]
+    last = earlier[-1].used.harm_z if earlier else None
+    if any(not has_grown(look.information, proposal.information) for look in earlier):
+        return last
+    past = _in_order(looks, proposal.information, is_needed=lambda look: look.used.harm_z is not None)
+    fraction = proposal.information / proposal.maximum
+    later = [] if is_final else _still_ahead(proposal.remaining, fraction)
+    fractions = [*(look.information / proposal.maximum for look in past), fraction, *(look.fraction for look in later)]
+    slots = [
+        *(inf if look.used.harm_z is None else -look.used.harm_z for look in past),
+        None,
+        *(None if tests_harm(design, look.tests) else inf for look in later),
+    ]
+    bound = solve_level(rule, log(alpha), fractions, slots)[len(past)]
+    return -bound if isfinite(bound) else last
+
+
+def tests_harm(design: Design, tests: Tested) -> bool:
+    """A two-sided design tests its lower bound together with its upper one."""
+    return tests.efficacy if design.sides == 2 else design.harm is not None and tests.harm
+
+
+def _still_ahead(remaining: Sequence[PlannedLook], fraction: float) -> list[PlannedLook]:
+    ahead = [look for look in remaining if has_grown(fraction, look.fraction)]
+    return ahead if ahead or not has_grown(fraction, 1.0) else [PlannedLook(1.0)]
+
+
+def _design_for(design: Design, past: Sequence[Look], alpha: float) -> Design:
+    """Once a trial has gone on past a binding bound, no later bound may take credit for it."""
+    if design.futility and any(look.crossed_binding_futility for look in past):
+        design = replace(design, futility=replace(design.futility, binding=False))
+    return design if isclose(design.alpha / design.sides, alpha) else design.at_level(alpha)
+
+
+def _for_engine(look: Look, design: Design) -> UsedLook:
+    """A futility bound that did not bind in its day gives nothing back, whatever the plan says now."""
+    return replace(look.standing, futility_z=None) if design.binding and not look.is_binding else look.standing
+
+
+def _in_order(looks: Sequence[Look], information: float, *, is_needed: Callable[[Look], bool]) -> list[Look]:
+    """Keep the looks that fit a rising scale of information below today's.
+
+    Looks at different bounds can tie, or overtake one another. Those that are needed have the first claim to a place.
+    """
+    kept: list[Look] = []
+    for look in sorted(looks, key=lambda look: not is_needed(look)):
+        amounts = [each.information for each in kept]
+        is_apart = all(has_grown(min(each, look.information), max(each, look.information)) for each in amounts)
+        if is_apart and has_grown(look.information, information):
+            kept.append(look)
+    return sorted(kept, key=lambda look: look.information)

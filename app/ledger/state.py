@@ -1,0 +1,218 @@
+"""The fold from a trial's events to its state. The state of the real events is closed."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import assert_never
+
+from app.ledger.accounts import Account, is_newly_clerical, match_accounts
+from app.ledger.adaptations import Adaptation
+from app.ledger.events import (
+    AdaptationAccepted,
+    AdaptationWithdrawn,
+    AnyEvent,
+    LooksAssumed,
+    PlanAdopted,
+    Restart,
+    ReviewReleased,
+    ReviewSuperseded,
+    StopAccepted,
+    StopWithdrawn,
+)
+from app.ledger.funding import Family, families_as_planned, inherit
+from app.ledger.levels import levels_in
+from app.ledger.terms import Terms
+
+
+@dataclass(frozen=True)
+class Correction:
+    superseded: ReviewReleased
+    review: ReviewReleased
+
+
+@dataclass(frozen=True)
+class Level:
+    """One-sided."""
+
+    held: float
+    most: float
+    """What the hypothesis would hold if all the others of its family were rejected."""
+
+    @property
+    def drawn(self) -> float:
+        """A hypothesis that is still waiting for alpha is shown the bounds that it could come to have."""
+        return self.held or self.most
+
+
+@dataclass
+class State:
+    """Only the fold changes one."""
+
+    plans: list[PlanAdopted] = field(default_factory=list)
+    accounts: dict[str, Account] = field(default_factory=dict)
+    """All that were ever opened, by id."""
+    drawn_on: dict[str, Account] = field(default_factory=dict)
+    """By the name of each test of the plan in force."""
+    families: list[Family] = field(default_factory=list)
+    reviews: list[ReviewReleased] = field(default_factory=list)
+    """Those that stand."""
+    corrections: list[Correction] = field(default_factory=list)
+    adaptations: list[Adaptation] = field(default_factory=list)
+    is_stopped: bool = False
+
+    @property
+    def terms(self) -> Terms:
+        return self.plans[-1].terms
+
+    @property
+    def last_planned_number(self) -> int:
+        return max((review.number or 0 for review in self.reviews), default=0)
+
+    @property
+    def offered_restart(self) -> Restart | None:
+        return next((review.restart for review in reversed(self.reviews) if review.restart), None)
+
+    @property
+    def restart(self) -> Restart | None:
+        """Return the offer, if the sponsor has accepted it."""
+        offer = self.offered_restart
+        accepted = [each.review for each in self.adaptations if each.kind == "restart"]
+        return offer if offer and offer.review in accepted else None
+
+    @property
+    def retired(self) -> list[Account]:
+        """Return the accounts that had looks, and on which the plan no longer draws."""
+        return [each for each in self.accounts.values() if each.looks and each not in self.drawn_on.values()]
+
+    @property
+    def rejected(self) -> set[str]:
+        return {each.id for each in self.accounts.values() if each.rejection}
+
+    def is_resized_after(self, number: int | None) -> bool:
+        """Say whether a size that this planned review proposed has been accepted."""
+        return any(each.kind == "size" and each.review == number for each in self.adaptations)
+
+    def families_of(self, account: Account) -> list[Family]:
+        return [family for family in self.families if account.id in family.members]
+
+    def is_reached(self, account: Account, also_rejected: Collection[str] = ()) -> bool:
+        """Say whether the hypothesis has any weight. This is all that a gate needs, since it carries no alpha."""
+        gone = (self.rejected | set(also_rejected)) - {account.id}
+        return all(family.graph.without(*gone).weights[account.id] > 0 for family in self.families_of(account))
+
+    def level(self, account: Account, also_rejected: Collection[str] = ()) -> Level:
+        """A rejected hypothesis stays at the level that rejected it. One in two testing orders needs both."""
+        if account.rejection:
+            return Level(account.rejection.alpha, account.rejection.alpha)
+
+        def held(rejected: Collection[str]) -> float:
+            others = set(rejected) - {account.id}
+            levels = [levels_in(family, others)[account.id] for family in self.families_of(account)]
+            return min(account.test.alpha, *levels) if levels else 0.0
+
+        return Level(held([*self.rejected, *also_rejected]), held(self.accounts))
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """The events so far, with their state."""
+
+    events: tuple[AnyEvent, ...] = ()
+
+    @cached_property
+    def state(self) -> State:
+        return fold(self.events)
+
+    def plus(self, *events: AnyEvent) -> "Ledger":
+        return Ledger((*self.events, *events)) if events else self
+
+
+def fold(events: Sequence[AnyEvent]) -> State:
+    """Work out where the trial stands. A superseded review leaves no look, rejection or adaptation behind."""
+    state, withdrawn = State(), _superseded_places(events)
+    latest: ReviewReleased | None = None
+    corrected: ReviewReleased | None = None
+    for place, event in enumerate(events):
+        match event:
+            case PlanAdopted():
+                _adopt(state, event)
+            case LooksAssumed():
+                for look in event.looks:
+                    state.drawn_on[look.test].record(look)
+            case ReviewReleased():
+                if corrected:
+                    state.corrections.append(Correction(corrected, event))
+                latest, corrected = event, None
+                if place not in withdrawn:
+                    _release(state, event)
+            case ReviewSuperseded():
+                assert latest is not None
+                corrected = latest
+                state.adaptations = [each for each in state.adaptations if each.review != corrected.number]
+            case AdaptationAccepted():
+                state.adaptations.append(event.adaptation)
+            case AdaptationWithdrawn():
+                state.adaptations = [each for each in state.adaptations if not each.is_same_change(event.adaptation)]
+            case StopAccepted() | StopWithdrawn():
+                state.is_stopped = isinstance(event, StopAccepted)
+            case _:
+                assert_never(event)
+    return state
+
+
+def _superseded_places(events: Sequence[AnyEvent]) -> set[int]:
+    standing: list[int] = []
+    withdrawn = set()
+    for place, event in enumerate(events):
+        if isinstance(event, ReviewReleased):
+            standing.append(place)
+        elif isinstance(event, ReviewSuperseded):
+            withdrawn.add(standing.pop())
+    return withdrawn
+
+
+def _adopt(state: State, event: PlanAdopted) -> None:
+    terms, before = event.terms, state.drawn_on
+    if state.plans and (state.terms.size, state.terms.target) != (terms.size, terms.target):
+        state.adaptations = [each.overruled() for each in state.adaptations]
+    state.plans.append(event)
+    state.drawn_on = _open_accounts(state, terms)
+    planned = families_as_planned(terms, state.drawn_on)
+    has_spent = any(each.spent_at_most for each in state.accounts.values())
+    state.families = inherit(state.families, planned, before=before, accounts=state.accounts) if has_spent else planned
+
+
+def _open_accounts(state: State, terms: Terms) -> dict[str, Account]:
+    earlier = list(state.accounts.values())
+    drawn_on = match_accounts(earlier, state.drawn_on, terms)
+    # In reverse, so that an account with a copy goes by the test that was matched to it first.
+    for name, account in reversed(drawn_on.items()):
+        test = terms.test(name)
+        if test.clerical and test.hypothesis != account.test.hypothesis and is_newly_clerical(account, test):
+            account.clerical_changes.append(test.clerical)
+        account.test = test
+    for test in (each for each in terms.tests if each.name not in drawn_on):
+        account = Account(str(len(state.accounts) + 1), test, is_late=any(each.has_tested_efficacy for each in earlier))
+        # Counting its information in another unit does not undo a hypothesis's rejection.
+        same = (each for each in earlier if (each.test.kind, each.test.hypothesis) == (test.kind, test.hypothesis))
+        account.rejection = next((each.rejection for each in same if each.rejection), None)
+        state.accounts[account.id] = drawn_on[test.name] = account
+    return {test.name: drawn_on[test.name] for test in terms.tests}
+
+
+def _release(state: State, review: ReviewReleased) -> None:
+    for redrawn in review.redrawn:
+        account = state.drawn_on[redrawn.test]
+        bounds = iter(redrawn.bounds)
+        account.looks = [
+            look.model_copy(update={"redrawn": next(bounds, look.redrawn)}) if look.part == redrawn.part else look
+            for look in account.looks
+        ]
+    for look in review.looks:
+        state.drawn_on[look.test].record(look)
+    for rejection in review.rejections:
+        state.drawn_on[rejection.test].rejection = rejection
+    state.reviews.append(review)
+    if review.number is not None and review.number < len(state.terms.reviews):
+        # A further interim review shows that the trial went on.
+        state.is_stopped = False

@@ -1,0 +1,83 @@
+"""What the ledger needs to know of a plan. All of it is open: it follows from the plan's text."""
+
+from hashlib import sha256
+from typing import Literal
+
+from app.record import Record
+
+Kind = Literal["boundaries", "if-stopping", "bayesian", "step", "posterior-step", "accuracy"]
+Unit = Literal["subjects", "events", "statistical"]
+
+WHOLE = ""
+"""The one part of a hypothesis that is not a co-primary pair."""
+
+
+class PlannedTest(Record):
+    """How a plan tests one hypothesis: by a rule, a step of a testing order, or a diagnostic pair."""
+
+    name: str
+    kind: Kind
+    label: str
+    hypothesis: str
+    """The resolved definition. Two tests are of one hypothesis only if this is the same."""
+    question: str
+    """The part of the definition that no clerical change can touch, such as the direction and the margin."""
+    alpha: float
+    """The highest one-sided level at which it may be tested. A Bayesian test carries none."""
+    unit: Unit = "subjects"
+    parts: tuple[str, ...] = (WHOLE,)
+    """The statistics that must all cross for the hypothesis to be rejected."""
+    method: str = ""
+    """The rule's other fields, by which a copy is told from a second design."""
+    efficacy_reviews: tuple[int, ...] = ()
+    """The planned reviews at which it tests efficacy."""
+    clerical: str | None = None
+    """The reason, if the plan declares a change to the definition to be clerical."""
+
+    @property
+    def is_bayesian(self) -> bool:
+        return self.kind in ("bayesian", "posterior-step")
+
+    @property
+    def is_step(self) -> bool:
+        return self.kind in ("step", "posterior-step")
+
+    @property
+    def hypothesis_digest(self) -> str:
+        return sha256(self.hypothesis.encode()).hexdigest()[:16]
+
+
+class PlannedFamily(Record):
+    """Tests that share alpha. A rule that is in no stated family or testing order is a family by itself."""
+
+    name: str
+    form: Literal["alone", "order", "graph"]
+    alpha: float
+    weights: dict[str, float]
+    transitions: dict[str, dict[str, float]] = {}
+    stop_needs: tuple[str, ...]
+    """The tests that must all have crossed for a short final analysis to be read as following an early stop."""
+
+
+class PlannedZone(Record):
+    """A promising zone, on which the final analysis of some tests depends."""
+
+    name: str
+    review: int
+    is_weighted: bool
+    tests: tuple[str, ...]
+
+
+class Terms(Record):
+    reviews: tuple[str, ...]
+    held_elsewhere: int
+    """How many of the first reviews took place before the trial came to Interlock."""
+    size: int
+    target: int
+    is_diagnostic: bool
+    tests: tuple[PlannedTest, ...]
+    families: tuple[PlannedFamily, ...]
+    zones: tuple[PlannedZone, ...] = ()
+
+    def test(self, name: str) -> PlannedTest:
+        return next(test for test in self.tests if test.name == name)
