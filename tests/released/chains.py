@@ -1,0 +1,61 @@
+"""The chains of reviews whose results are frozen. Each review builds on the one before it."""
+
+from dataclasses import dataclass
+
+from app.synthetic.examples import example_names, load_example
+
+
+@dataclass(frozen=True)
+class Review:
+    subjects: int
+    number: int | None = None
+    """Its place among the plan's reviews. None for an unscheduled one."""
+    events: int | None = None
+    unscheduled: tuple[str, ...] = ()
+    """The tests of an unscheduled review."""
+    stopping_at: int | None = None
+    """For the comparison after a recommendation to stop, the number of the review that led to it."""
+    assumes_earlier_reviews: bool = False
+    accepts: bool = True
+    """Whether what the previous review proposed is accepted."""
+    plan_file: str = "plan.yaml"
+
+
+@dataclass(frozen=True)
+class Chain:
+    example: str
+    reviews: tuple[Review, ...]
+    rates: tuple[str, tuple[float, float]] | None = None
+    """An endpoint with other true rates than the example's, for the control and then the treatment."""
+
+
+def as_planned(example):
+    scenario = load_example(example).scenario
+    steps = enumerate([*scenario.demo, *scenario.later], start=1)
+    return Chain(example, tuple(Review(step.subjects, number, step.events) for number, step in steps))
+
+
+CHAINS = {name: as_planned(name) for name in example_names()} | {
+    "bayesian-amended": Chain(
+        "bayesian-mortality", (Review(500, 1), Review(1000, 2), Review(1400, 3, plan_file="amendment.yaml"))
+    ),
+    "binary-unscheduled": Chain(
+        "binary-superiority",
+        (
+            Review(342, 1),
+            Review(420, unscheduled=("safety",)),
+            Review(520, unscheduled=("efficacy", "futility", "safety")),
+            Review(938, 3),
+        ),
+    ),
+    "binary-joined-late": Chain("binary-superiority", (Review(641, 2, assumes_earlier_reviews=True), Review(1200, 4))),
+    "bssr-declined": Chain("noninferiority-bssr", (Review(65, 1), Review(165, 2), Review(324, 3, accepts=False))),
+    "bssr-if-stopping": Chain(
+        "noninferiority-bssr",
+        (Review(65, 1), Review(165, 2), Review(165, stopping_at=2, accepts=False)),
+        rates=("seven-minutes", (0.35, 0.8)),
+    ),
+    # The interim analysis crosses its bound, and the final one adds only those who were enrolled meanwhile.
+    "sequential-overrun": Chain("noninferiority-sequential", (Review(284, 1), Review(310, 2))),
+    "survival-declined": Chain("survival-promising-zone", (Review(340, 1), Review(450, 2, events=360, accepts=False))),
+}
