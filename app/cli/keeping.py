@@ -42,6 +42,8 @@ def restore(*, home: Path | None, file: Path) -> None:
                 queue_unfinished(db)
                 audit.append(db, None, Label.OPEN, None, Action.RESTORED, f"backup of {manifest.taken_at.isoformat()}")
                 faults = list(chains.faults(db))
+    if manifest.foreign_tables:
+        print(f"These tables are not Interlock's, and were not restored: {', '.join(manifest.foreign_tables)}.")
     if faults:
         raise Failure("\n".join(["It is restored, but its audit trail has been tampered with.", *faults]))
     print(f"Restored as at {manifest.taken_at:%Y-%m-%d %H:%M} UTC. Every audit chain is unbroken.")

@@ -2,20 +2,24 @@
 
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime
 from typing import IO, Literal
 
 import psycopg
 from psycopg import sql
 from pydantic import BaseModel
-from sqlalchemy import URL, Connection, create_engine, inspect, text
+from sqlalchemy import URL, Connection, Engine, create_engine, inspect, text
+from sqlalchemy.exc import ProgrammingError
 
 from app import __version__
 from app.store.base import now
+from app.store.completeness import missing_records, sees_every_row
 from app.store.opening import NO_INSTALLATION, CannotOpen, migrate, set_up_connection, unlock
 
 # Jobs are made again from the runs. Sessions, links and tokens that were ended since must not come back.
-_LEFT_OUT = ("procrastinate_", "alembic_version", "sign_ins", "links", "api_tokens", "staged_")
+_QUEUE = "procrastinate_"
+_LEFT_OUT = ("alembic_version", "sign_ins", "links", "api_tokens", "staged_uploads", "staged_parts")
 _MANIFEST = "manifest.json"
 _CHUNK = 1 << 20
 
@@ -35,27 +39,32 @@ class Manifest(BaseModel):
     """Each after those that it refers to."""
 
 
+class Restored(Manifest):
+    foreign_tables: list[str]
+    """Those that someone else made in Interlock's database. They are in the backup, but have nowhere to go."""
+
+
 def back_up(url: URL, file: IO[bytes]) -> Manifest:
-    """As at one instant, while the service runs. It changes nothing, so it can come before an upgrade."""
-    engine = create_engine(url.set(drivername="postgresql+psycopg"), isolation_level="REPEATABLE READ")
-    try:
-        with engine.begin() as connection, zipfile.ZipFile(file, "w") as packed:
-            connection.execute(text("SELECT set_config('interlock.unrestricted', 'on', true)"))
-            if not _is_installed(connection):
-                raise CannotOpen(NO_INSTALLATION)
+    """Every row as at one instant, while the service runs. It changes nothing, so it can come before an upgrade."""
+    with _snapshot(url) as connection:
+        names = list(_tables(connection))
+        if filtered := [name for name in names if not sees_every_row(connection, name)]:
+            raise CannotOpen(
+                f"No backup was made: row-level security could hide rows of {', '.join(filtered)}. Remove any policy "
+                "that Interlock did not make, or name a superuser in INTERLOCK_DATABASE_URL for the backup."
+            )
+        with zipfile.ZipFile(file, "w") as packed:
             manifest = Manifest(
                 software=__version__,
                 revision=connection.scalar(text("SELECT version_num FROM alembic_version")),
                 taken_at=now(),
-                tables=[_copy_out(connection, name, packed) for name in _tables(connection)],
+                tables=[_copy_out(connection, name, packed) for name in names],
             )
             packed.writestr(_MANIFEST, manifest.model_dump_json(indent=1))
             return manifest
-    finally:
-        engine.dispose()
 
 
-def restore(url: URL, file: IO[bytes], secret: str) -> Manifest:
+def restore(url: URL, file: IO[bytes], secret: str) -> Restored:
     """Into an empty database, whole or not at all. An older backup is migrated once it is in."""
     try:
         with zipfile.ZipFile(file) as packed, set_up_connection(url) as connection:
@@ -63,23 +72,61 @@ def restore(url: URL, file: IO[bytes], secret: str) -> Manifest:
             if inspect(connection).get_table_names():
                 raise CannotOpen("This database is not empty. Restore into a new home folder or a new database.")
             migrate(connection, manifest.revision)
+            own, held = set(_tables(connection)), {table.name for table in manifest.tables}
+            _refuse_if_lacking([f"the table {name}" for name in sorted(own - held)])
             for table in manifest.tables:
-                _copy_in(connection, table, packed)
+                if table.name in own:
+                    _copy_in(connection, table, packed)
             unlock(connection.scalar(text("SELECT keyring FROM installation")), secret)
             migrate(connection)
             connection.execute(text("ANALYZE"))
-            return manifest
+            _refuse_if_lacking(list(missing_records(connection)))
+            return Restored(**dict(manifest), foreign_tables=sorted(held - own))
     except (zipfile.BadZipFile, KeyError, ValueError, psycopg.DataError, psycopg.IntegrityError):
         raise CannotOpen("This is not a whole backup, so nothing was restored. Try another copy.") from None
 
 
-def _is_installed(connection: Connection) -> bool:
-    return inspect(connection).has_table("installation")
+def _refuse_if_lacking(missing: list[str]) -> None:
+    if missing:
+        raise CannotOpen(
+            f"Nothing was restored, because this backup lacks {'; '.join(missing)}. If the database that it came from "
+            "still exists, keep it, and take a new backup with this version of Interlock. Otherwise try another backup."
+        )
+
+
+@contextmanager
+def _snapshot(url: URL) -> Iterator[Connection]:
+    """One transaction that sees one instant, and in which no table or policy can be altered."""
+    engine = create_engine(url.set(drivername="postgresql+psycopg"), isolation_level="REPEATABLE READ")
+    try:
+        with _unrestricted(engine) as connection:
+            if not inspect(connection).has_table("installation"):
+                raise CannotOpen(NO_INSTALLATION)
+            names = ", ".join(map(connection.dialect.identifier_preparer.quote_identifier, _tables(connection)))
+        # The first query fixes the instant, so the locks come before it: a table rewritten since would look empty.
+        with _unrestricted(engine) as connection:
+            connection.exec_driver_sql(f"LOCK TABLE {names} IN ACCESS SHARE MODE")
+            yield connection
+    except (ProgrammingError, psycopg.ProgrammingError) as error:
+        remedy = "Give the user in INTERLOCK_DATABASE_URL the rights of every table's owner."
+        raise CannotOpen(f"No backup was made. {remedy}\n{getattr(error, 'orig', error)}") from None
+    finally:
+        engine.dispose()
+
+
+@contextmanager
+def _unrestricted(engine: Engine) -> Iterator[Connection]:
+    """As the login itself, since a database that has not been upgraded shows no trial to a login's default role."""
+    with engine.begin() as connection:
+        connection.execute(text("SET LOCAL ROLE NONE"))
+        connection.execute(text("SET LOCAL interlock.unrestricted = 'on'"))
+        yield connection
 
 
 def _tables(connection: Connection) -> Iterator[str]:
+    """From the database, so that a new table is backed up unless it is left out by name."""
     for name, _ in inspect(connection).get_sorted_table_and_fkc_names():
-        if name is not None and not name.startswith(_LEFT_OUT):
+        if name is not None and name not in _LEFT_OUT and not name.startswith(_QUEUE):
             yield name
 
 
@@ -102,7 +149,8 @@ def _copy_in(connection: Connection, table: Copied, packed: zipfile.ZipFile) -> 
         with cursor.copy(_statement(table, "FROM STDIN")) as copy:
             while block := entry.read(_CHUNK):
                 copy.write(block)
-        if cursor.rowcount != table.rows:
+        # No policy binds the owner at this point, so the count is of all that the table holds.
+        if cursor.execute(sql.SQL("SELECT count(*) FROM {}").format(name)).fetchone() != (table.rows,):
             raise ValueError(table.name)
         if was_forced:
             cursor.execute(sql.SQL("ALTER TABLE {} FORCE ROW LEVEL SECURITY").format(name))

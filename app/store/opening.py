@@ -9,7 +9,7 @@ from alembic import command
 from alembic.config import Config
 from alembic.util import CommandError
 from cryptography.exceptions import InvalidTag
-from sqlalchemy import URL, Connection, create_engine, func, make_url, select
+from sqlalchemy import URL, Connection, create_engine, func, make_url, select, text
 from sqlalchemy.exc import ArgumentError, OperationalError, ProgrammingError
 from sqlalchemy.orm import Session
 
@@ -26,6 +26,12 @@ OLDEST_POSTGRESQL = 15
 NO_INSTALLATION = "There is no installation here. Check --home or INTERLOCK_DATABASE_URL."
 _SET_UP_LOCK = 1
 _FEWEST_DISTINCT = 8
+# A login may default to a role. If that owns the tables, or there are none yet, it is kept, so that it owns the new
+# ones too. Any other would be bound by row-level security, and a migration would pass over rows without an error.
+_LEAVE_OTHER_ROLE = text(
+    "SELECT set_config('role', 'none', true) FROM pg_class "
+    "WHERE relname = 'audit_entries' AND pg_table_is_visible(oid) AND NOT pg_has_role(relowner, 'usage')"
+)
 
 
 class CannotOpen(Exception):
@@ -66,9 +72,9 @@ def database_of(settings: Settings, *, may_create: bool = True) -> Iterator[URL]
         yield url
 
 
-def _outside_url(text: str) -> URL:
+def _outside_url(written: str) -> URL:
     try:
-        url = make_url(text)
+        url = make_url(written)
         if url.get_backend_name() in ("postgresql", "postgres"):
             return url
     except (ArgumentError, ValueError):
@@ -78,12 +84,13 @@ def _outside_url(text: str) -> URL:
 
 @contextmanager
 def set_up_connection(url: URL) -> Iterator[Connection]:
-    """One transaction as the tables' owner."""
+    """One transaction as the tables' owner, past row-level security."""
     engine = create_engine(url.set(drivername="postgresql+psycopg"))
     try:
         with engine.begin() as connection:
             # Web processes and workers may all start at once.
             connection.execute(select(func.pg_advisory_xact_lock(_SET_UP_LOCK)))
+            connection.execute(_LEAVE_OTHER_ROLE)
             connection.execute(select(func.set_config("interlock.unrestricted", "on", True)))
             yield connection
     except OperationalError as error:

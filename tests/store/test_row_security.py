@@ -11,7 +11,7 @@ import app
 from app.firewall.policy import HOLDERS, UNBLINDED, Member, Permission
 from app.store.base import Base, Label
 from app.store.people import Account, Role
-from tests.support.site import ok, owned_database, running_site
+from tests.support.site import group_login, ok, owned_database, running_site
 
 LABELLED = [name for name, table in Base.metadata.tables.items() if "label" in table.c and name != "memberships"]
 
@@ -80,6 +80,16 @@ def test_it_holds_for_an_owner_who_is_no_superuser(postgres, rights):
         trial = with_closed_things(site)
         assert (site.store.request_role is not None) == bool(rights)
         assert (labels_seen(trial, "sponsor"), labels_seen(trial, "chair")) == ({"open"}, {"open", "closed"})
+
+
+@pytest.mark.parametrize("rights", ["", "CREATEROLE"])
+def test_it_holds_for_a_login_that_defaults_to_the_owning_group(postgres, rights):
+    with running_site(postgres, database_url=group_login(postgres, owned_database(postgres, rights))) as site:
+        trial = with_closed_things(site)
+        assert (labels_seen(trial, "sponsor"), labels_seen(trial, "chair")) == ({"open"}, {"open", "closed"})
+        with site.store.transaction() as db:
+            db.execute(text("SET LOCAL interlock.unrestricted = on"))
+            assert (db.scalar(text("SELECT count(*) FROM contents")) == 0) == bool(rights)
 
 
 def test_no_request_goes_past_row_security():

@@ -39,6 +39,15 @@ def owned_database(postgres, rights=""):
     return url.set(username=owner).render_as_string()
 
 
+def group_login(postgres, owned_url):
+    """The same database, for a new login that defaults to the role that owns it."""
+    url, login = make_url(owned_url), f"login_{uuid4().hex}"
+    _as_superuser(
+        postgres, f"CREATE ROLE {login} LOGIN IN ROLE {url.username}; ALTER ROLE {login} SET role {url.username}"
+    )
+    return url.set(username=login).render_as_string()
+
+
 def _as_superuser(postgres, statement):
     engine = create_engine(postgres.set(drivername="postgresql+psycopg"), isolation_level="AUTOCOMMIT")
     with engine.connect() as connection:
