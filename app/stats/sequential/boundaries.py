@@ -56,7 +56,8 @@ class Boundaries:
 
 def plan_boundaries(design: Design) -> Boundaries:
     """The bounds if every look falls as planned."""
-    solved = solve_boundaries(design, design.fractions, used=(), tests=[look.tests for look in design.schedule])
+    tests = [look.tests for look in design.schedule]
+    solved = solve_boundaries(design, design.fractions, used=(), tests=tests, times=design.spending_times)
     if isinstance(design.efficacy, HaybittlePeto) and solved.efficacy_z[-1] is None:
         raise InvalidInput("efficacy.z", "is so low that the interim looks alone spend all of alpha")
     harm, spent = design.harm, solved.cumulative_harm_alpha[-1]
@@ -66,19 +67,29 @@ def plan_boundaries(design: Design) -> Boundaries:
 
 
 def solve_boundaries(
-    design: Design, fractions: Sequence[float], *, used: Sequence[Bounds], tests: Sequence[Tested]
+    design: Design,
+    fractions: Sequence[float],
+    *,
+    used: Sequence[Bounds],
+    tests: Sequence[Tested],
+    times: Sequence[float] | None = None,
 ) -> Boundaries:
-    """The first looks keep the bounds they `used`; `tests` describes the rest, of which the last is final."""
+    """The first looks keep the bounds they `used`; `tests` describes the rest, of which the last is final.
+
+    The efficacy spending function is read at `times`, one for each look. Futility and harm go by the fractions.
+    """
     harm = _solve_harm(design, fractions, used, tests)
     efficacy_slots = efficacy_slots_of(used, tests)
     futility_slots = [
         *as_infinite([bounds.futility for bounds in used], BELOW),
         *(None if tested.futility and design.futility else -inf for tested in tests[:-1]),
     ]
-    solution = solve_drift(design, Layout(fractions, efficacy_slots, futility_slots, harm))
+    layout = Layout(fractions, efficacy_slots, futility_slots, harm, times, len(used))
+    solution = solve_drift(design, layout)
     efficacy, drift = solution.efficacy, solution.drift
     if design.sides == 2:
-        harm = [-bound for bound in efficacy]
+        harm = layout.mirrored_harm(efficacy)
+    is_symmetric = design.sides == 2 and harm == [-bound for bound in efficacy]
     futility = [*solution.futility, efficacy[-1] if design.futility else -inf]
     misses = Corridor(fractions, lower_limits(efficacy, solution.futility, harm), efficacy).stops(BELOW, drift)
     one_side = _cumulative(_null_corridor(design, fractions, futility, efficacy).stops(ABOVE, 0.0))
@@ -88,7 +99,7 @@ def solve_boundaries(
         futility_z=as_optional(futility),
         harm_z=as_optional(harm),
         cumulative_alpha=tuple(design.sides * spent for spent in one_side),
-        cumulative_harm_alpha=one_side if design.sides == 2 else _harm_spent(fractions, harm),
+        cumulative_harm_alpha=one_side if is_symmetric else _harm_spent(fractions, harm),
         cumulative_beta=_cumulative(misses),
         drift=drift,
         inflation_factor=(drift / (upper_quantile(design.log_alpha) + upper_quantile(log1p(-design.power)))) ** 2,

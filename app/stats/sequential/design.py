@@ -1,7 +1,7 @@
 """What a group-sequential trial plans to test, when, and at what error rates."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from math import isclose, log
 from typing import Literal
@@ -35,10 +35,11 @@ EVERYTHING = Tested()
 
 @dataclass(frozen=True)
 class PlannedLook:
-    """`fraction` is of the maximal information."""
+    """`fraction` is of the maximal information. Alpha is spent by it, unless there is a `spending_time`."""
 
     fraction: float
     tests: Tested = EVERYTHING
+    spending_time: float | None = None
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,8 @@ class Design:
         check_fractions(self.fractions)
         if self.fractions[-1] != 1:
             raise InvalidInput("information", "must end at 1")
+        for time in self.spending_times or ():
+            check_range("spending_time", time, 0, LARGEST_FRACTION)
         if self.sides not in (1, 2):
             raise InvalidInput("sides", "must be 1 or 2")
         _check_alpha("alpha", self.alpha / self.sides)
@@ -89,6 +92,11 @@ class Design:
         return tuple(look.fraction for look in self.schedule)
 
     @property
+    def spending_times(self) -> tuple[float, ...] | None:
+        """None where every look spends by its information."""
+        return spending_times(self.fractions, [look.spending_time for look in self.schedule])
+
+    @property
     def binding(self) -> bool:
         return self.futility is not None and self.futility.binding
 
@@ -96,6 +104,14 @@ class Design:
     def log_alpha(self) -> float:
         """Of one side."""
         return log(self.alpha / self.sides)
+
+    def at_level(self, one_sided_alpha: float) -> "Design":
+        """Return the same design at another level. A `user` spending keeps each look's share of the total."""
+        alpha, efficacy = one_sided_alpha * self.sides, self.efficacy
+        _check_alpha("alpha", one_sided_alpha)
+        if isinstance(efficacy, UserSpending):
+            efficacy = replace(efficacy, cumulative=tuple(each * alpha / self.alpha for each in efficacy.cumulative))
+        return replace(self, alpha=alpha, efficacy=efficacy)
 
     def _check_futility(self, futility: Futility) -> None:
         if isinstance(futility.rule, HaybittlePeto):
@@ -116,6 +132,13 @@ class Design:
             raise InvalidInput("harm", "a two-sided design already has a harm bound, the mirror of its efficacy bound")
         _check_alpha("harm.alpha", harm.alpha)
         _check_total("harm", harm.rule, harm.alpha)
+
+
+def spending_times(fractions: Sequence[float], stated: Sequence[float | None]) -> tuple[float, ...] | None:
+    """Return each look's spending time, which is its fraction unless one is stated, or None if none is."""
+    if all(time is None for time in stated):
+        return None
+    return tuple(fraction if time is None else time for fraction, time in zip(fractions, stated, strict=True))
 
 
 def has_grown(earlier: float, later: float) -> bool:

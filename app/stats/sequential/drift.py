@@ -16,12 +16,21 @@ from app.stats.sequential.spender import Spender
 
 @dataclass(frozen=True)
 class Layout:
-    """The looks to be solved. `futility` has no slot for the last look, where it would be the efficacy bound."""
+    """The looks to be solved. `futility` has no slot for the last look, where it would be the efficacy bound.
+
+    The first `used` looks have been taken. `times` are the spending times of efficacy, if not the fractions.
+    """
 
     fractions: Sequence[float]
     efficacy: Slots
     futility: Slots
     harm: Sequence[float]
+    times: Sequence[float] | None = None
+    used: int = 0
+
+    def mirrored_harm(self, efficacy: Sequence[float]) -> list[float]:
+        """Return a two-sided design's harm bounds. A look that has been taken keeps the one that it had."""
+        return [*self.harm[: self.used], *(-bound for bound in efficacy[self.used :])]
 
 
 @dataclass(frozen=True)
@@ -37,10 +46,11 @@ class Solution:
 def solve_drift(design: Design, layout: Layout) -> Solution:
     """The drift at which the design has its power with every bound obeyed."""
     if not design.binding:
+        mirrored = design.sides == 2
         efficacy = solve_level(
-            design.efficacy, design.log_alpha, layout.fractions, layout.efficacy, mirrored=design.sides == 2
+            design.efficacy, design.log_alpha, layout.fractions, layout.efficacy, mirrored=mirrored, times=layout.times
         )
-        layout = replace(layout, efficacy=efficacy, harm=[-z for z in efficacy] if design.sides == 2 else layout.harm)
+        layout = replace(layout, efficacy=efficacy, harm=layout.mirrored_harm(efficacy) if mirrored else layout.harm)
     if all(slot == inf for slot in layout.efficacy):
         raise InvalidInput("efficacy", "no look has any alpha to spend")
     rule = None if design.futility is None else design.futility.rule
@@ -77,7 +87,9 @@ def _spend_beta(design: Design, layout: Layout, rule: Spending, drift: float) ->
     """Stops for harm count as beta spent, so a futility bound never lies below the harm bound."""
     beta = Spender(rule, log1p(-design.power), layout.fractions, BELOW, drift)
     alpha_rule, slots = as_spending(design.efficacy, layout.efficacy)
-    alpha = Spender(alpha_rule, design.log_alpha, layout.fractions, ABOVE, 0.0) if design.binding else None
+    alpha = (
+        Spender(alpha_rule, design.log_alpha, layout.fractions, ABOVE, 0.0, layout.times) if design.binding else None
+    )
     efficacy: list[float] = []
     futility: list[float] = []
     for look, slot in enumerate(slots):

@@ -17,9 +17,19 @@ _THE_REST = KimDeMets(1)
 
 
 def solve_level(
-    rule: Rule, log_alpha: float, fractions: Sequence[float], slots: Slots, *, mirrored: bool = False
+    rule: Rule,
+    log_alpha: float,
+    fractions: Sequence[float],
+    slots: Slots,
+    *,
+    mirrored: bool = False,
+    times: Sequence[float] | None = None,
 ) -> list[float]:
-    """Fill the open slots so that the upper side spends alpha. If `mirrored`, paths also stop at minus the bound."""
+    """Fill the open slots so that the upper side spends alpha. If `mirrored`, paths also stop at minus the bound.
+
+    A spending function is read at `times`, one for each look, or else at the fractions. An interim look whose time
+    has not grown spends nothing, and the last look spends all that is left.
+    """
 
     def floor(upper: float) -> float:
         return -upper if mirrored else -inf
@@ -27,7 +37,7 @@ def solve_level(
     if isinstance(rule, Unified) and None in slots[:-1]:
         return fit_shape(rule, log_alpha, fractions, slots, lambda uppers: [floor(upper) for upper in uppers])
     spending, slots = as_spending(rule, slots)
-    spender = Spender(spending, log_alpha, fractions, ABOVE, 0.0)
+    spender = Spender(spending, log_alpha, fractions, ABOVE, 0.0, times)
     bounds = []
     for slot in slots:
         bounds.append(spender.settle(slot))

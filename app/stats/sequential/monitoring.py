@@ -7,7 +7,15 @@ from math import inf
 
 from app.stats.estimable import InvalidInput
 from app.stats.sequential.boundaries import Boundaries, Bounds, solve_boundaries
-from app.stats.sequential.design import EVERYTHING, Design, PlannedLook, Tested, check_fractions, has_grown
+from app.stats.sequential.design import (
+    EVERYTHING,
+    Design,
+    PlannedLook,
+    Tested,
+    check_fractions,
+    has_grown,
+    spending_times,
+)
 
 _FULL = 1 - 1e-9
 
@@ -29,8 +37,8 @@ class InformationDidNotGrow(InvalidInput):
 class UsedLook:
     """What a review must store for later ones: plain numbers, as `dataclasses.asdict` gives them.
 
-    The last three fields let the repeated p-value replay the look at another alpha. `projected_information` is
-    that of the later looks then expected to test efficacy.
+    The last four fields let the look be replayed at another alpha. `projected_information` is that of the later
+    looks then expected to test efficacy. `spending_time` is None where it was the information fraction.
     """
 
     information: float
@@ -40,6 +48,7 @@ class UsedLook:
     max_information: float
     final: bool = False
     projected_information: Sequence[float] = ()
+    spending_time: float | None = None
 
     @property
     def bounds(self) -> Bounds:
@@ -91,6 +100,7 @@ def monitor(
     remaining: Sequence[PlannedLook],
     tests: Tested = EVERYTHING,
     final: bool = False,
+    spending_time: float | None = None,
 ) -> Monitoring:
     """Solve this look's bounds, and project the later ones. Bounds already used never move.
 
@@ -98,6 +108,7 @@ def monitor(
     as fractions of `max_information`; those already overtaken are dropped, and the last is at fraction 1.
     A final look spends all the alpha that is left, at whatever information it has. A tested bound is None if
     nothing is due, as when a larger maximum puts the spending rule behind what was already spent.
+    The efficacy spending function is read at `spending_time`, or else at this look's fraction.
     """
     _check_information(past, information, max_information)
     fraction = information / max_information
@@ -106,8 +117,13 @@ def monitor(
     amounts = (*(look.information for look in past), information, *(look.fraction * max_information for look in later))
     fractions = [*(amount / max_information for amount in amounts[: len(past) + 1]), *(look.fraction for look in later)]
     check_fractions(fractions)
+    stated = [*(look.spending_time for look in past), spending_time, *(look.spending_time for look in later)]
     boundaries = solve_boundaries(
-        design, fractions, used=[look.bounds for look in past], tests=[tests, *(look.tests for look in later)]
+        design,
+        fractions,
+        used=[look.bounds for look in past],
+        tests=[tests, *(look.tests for look in later)],
+        times=spending_times(fractions, stated),
     )
     bounds = boundaries.at(len(past))
     used = UsedLook(
@@ -120,6 +136,7 @@ def monitor(
         projected_information=tuple(
             look.fraction * max_information for look in later if look.tests.efficacy or look is later[-1]
         ),
+        spending_time=spending_time,
     )
     return Monitoring(
         design=design,

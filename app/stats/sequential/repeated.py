@@ -16,7 +16,8 @@ from app.stats.sequential.design import Design
 from app.stats.sequential.level import solve_level
 from app.stats.sequential.monitoring import Monitoring, UsedLook
 from app.stats.sequential.numeric import log_upper_tail, solve_increasing, upper_quantile
-from app.stats.sequential.rules import HaybittlePeto, Unified, UserSpending
+from app.stats.sequential.replay import replay_bounds
+from app.stats.sequential.rules import HaybittlePeto, UserSpending
 from app.stats.sequential.scales import effect_at
 from app.stats.statistic import Statistic
 
@@ -52,7 +53,9 @@ def planned_repeated_inference(
     mirrored = design.sides == 2
 
     def bound_at(log_alpha: float) -> float:
-        upper = solve_level(design.efficacy, log_alpha, design.fractions, slots, mirrored=mirrored)
+        upper = solve_level(
+            design.efficacy, log_alpha, design.fractions, slots, mirrored=mirrored, times=design.spending_times
+        )
         if final_fraction is None or index < len(upper) - 1:
             return upper[index]
         lower = [-bound if mirrored else -inf for bound in upper]
@@ -94,14 +97,5 @@ def _level_where_bound_is(z: float, design: Design, bound: float, bound_at: Call
 
 def _replay(design: Design, looks: Sequence[UsedLook], log_alpha: float) -> float:
     """The last look's efficacy bound, had every look been solved in its day at this level."""
-    tested = [look for look in looks if look.efficacy_z is not None]
-    bounds: list[float] = []
-    for count, look in enumerate(tested, start=1):
-        # Only a shape depends on the looks to come; other rules need just to know that there is one.
-        ahead = look.projected_information if isinstance(design.efficacy, Unified) else ()
-        ahead = () if look.final else ahead or (look.max_information,)
-        amounts = [*(earlier.information for earlier in tested[:count]), *ahead]
-        fractions = [amount / look.max_information for amount in amounts]
-        slots = [*bounds, *[None] * (1 + len(ahead))]
-        bounds = solve_level(design.efficacy, log_alpha, fractions, slots, mirrored=design.sides == 2)[:count]
-    return bounds[-1]
+    bound = replay_bounds(looks, [design.efficacy] * len(looks), log_alpha, mirrored=design.sides == 2)[-1]
+    return inf if bound is None else bound

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from math import inf, sqrt
 
+from app.stats.estimable import InvalidInput
 from app.stats.sequential.kernel import Arrival, Side, depth_for
 from app.stats.sequential.numeric import log_difference, log_sum
 from app.stats.sequential.rules import Spending
@@ -16,21 +17,34 @@ class Spender:
     """Walks the looks under one drift, keeping account of the probability that has left by one side.
 
     At each look call `spend` or `charge`, then `move_on`. The last look is due all that is left, whatever
-    its fraction.
+    its fraction. The rule is read at `times` if they are given, and otherwise at the fractions.
     """
 
-    def __init__(self, rule: Spending, log_total: float, fractions: Sequence[float], side: Side, drift: float) -> None:
+    def __init__(
+        self,
+        rule: Spending,
+        log_total: float,
+        fractions: Sequence[float],
+        side: Side,
+        drift: float,
+        times: Sequence[float] | None = None,
+    ) -> None:
+        if times is not None and len(times) != len(fractions):
+            raise InvalidInput("spending_time", "must list one time for each look")
         self._rule, self._log_total, self._fractions, self._side, self._drift = rule, log_total, fractions, side, drift
-        self._clock = [*(min(fraction, 1.0) for fraction in fractions[:-1]), 1.0]
-        shares = (rule.log_between(log_total, start, end) for start, end in pairwise(self._clock))
+        self._clock = [*(min(time, 1.0) for time in (fractions if times is None else times)[:-1]), 1.0]
+        shares = (rule.log_between(log_total, start, end) for start, end in pairwise(self._clock) if start < end)
         self._arrival = Arrival(fractions[0], depth_for(min([log_total, *(s for s in shares if s > -inf)])))
         self._look = 0
         self.log_spent = -inf
         # While spending is exactly on the rule, the next amount comes from the rule without cancellation.
         self._on_rule_at: float | None = 0.0
+        self._last_spent_at = 0.0
 
     def _log_due(self) -> float:
         now = self._clock[self._look]
+        if now <= self._last_spent_at and now < 1:
+            return -inf
         if self._on_rule_at is not None:
             return self._rule.log_between(self._log_total, self._on_rule_at, now)
         allowed = self._rule.log_between(self._log_total, 0.0, now)
@@ -45,7 +59,7 @@ class Spender:
             self.charge(bound)
         elif log_due > -inf:
             self.log_spent = log_sum(self.log_spent, log_due)
-            self._on_rule_at = self._clock[self._look]
+            self._on_rule_at = self._last_spent_at = self._clock[self._look]
         return bound
 
     def charge(self, bound: float) -> None:
@@ -53,6 +67,7 @@ class Spender:
         if (log_amount := self._arrival.log_beyond(bound - self._mean(), self._side)) > -inf:
             self.log_spent = log_sum(self.log_spent, log_amount)
             self._on_rule_at = None
+            self._last_spent_at = max(self._last_spent_at, self._clock[self._look])
 
     def settle(self, bound: float | None) -> float:
         """Solve an open bound (None), or account for a given one."""
