@@ -7,6 +7,8 @@ from app.plans.analyses.checks import analysis_problems
 from app.plans.arm_names import is_named_like_an_arm
 from app.plans.derived_checks import derivation_problems
 from app.plans.endpoints import BinaryEndpoint, FixedWindowEndpoint
+from app.plans.family_checks import family_problems
+from app.plans.look_checks import look_problems
 from app.plans.plan import Plan
 from app.plans.problems import Path, Problem
 from app.plans.references import endpoint_path, unknown
@@ -28,6 +30,8 @@ def inconsistencies(plan: Plan) -> list[Problem]:
         *_references(plan),
         *_key_stays_apart(plan),
         *_schedule(plan),
+        *look_problems(plan),
+        *family_problems(plan),
         *_dates(plan),
         *derivation_problems(plan),
         *analysis_problems(plan),

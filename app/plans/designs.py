@@ -1,6 +1,6 @@
 """A plan's rules in the terms of the statistics engine."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from math import sqrt
 from typing import Literal
@@ -20,6 +20,7 @@ from app.stats.sizing.signal import Signal, hazards_signal, means_signal, rates_
 from app.stats.statistic import Statistic
 
 Unit = Literal["subjects", "events", "statistical"]
+Timing = Literal["information", "planned", "lesser", "stated"]
 
 
 @dataclass(frozen=True)
@@ -29,20 +30,71 @@ class Sequential:
     """The review at which each of the design's looks is planned."""
     unit: Unit
     maximum: float
+    timing: Timing = "information"
 
     def looks_after(self, number: int) -> list[PlannedLook]:
         return [look for at, look in zip(self.numbers, self.design.schedule, strict=True) if at > number]
 
+    def spending_time(self, number: int | None, fraction: float) -> float | None:
+        """Return the spending time of a look at this review, or None where the rule spends by its information.
+
+        An unscheduled look, whose `number` is None, goes by its observed fraction. It is held back to the time of
+        the next planned look, so that it spends nothing that is meant for a later one.
+        """
+        times = self.design.spending_times
+        if times is None:
+            return None
+        if number is None or number not in self.numbers:
+            ahead = (time for at, time in zip(self.design.fractions, times, strict=True) if at > fraction)
+            return min(fraction, next(ahead, 1.0))
+        planned = times[self.numbers.index(number)]
+        return min(planned, fraction) if self.timing == "lesser" and number != self.numbers[-1] else planned
+
 
 def sequential(plan: Plan, name: str) -> Sequential:
-    """Raises InvalidInput, naming the rule's field, where the engine cannot take the design."""
-    rule = plan.rules_of(BoundariesRule)[name]
-    planned = {
-        n: EVERYTHING if rule.only_if_stopping else tested(plan, name, review.tests, n)
-        for n, review in enumerate(plan.reviews, start=1)
-    }
+    """Raises InvalidInput, naming the rule's field, where the engine cannot take the design.
+
+    A family's member is designed at its initial level, or at the most that it can hold if it starts with none.
+    """
+    rule, family = plan.rules_of(BoundariesRule)[name], plan.family_of(name)
     is_timed = isinstance(plan.endpoints[rule.endpoint], TimeToEventEndpoint)
-    unit, final = rule.information or ("events" if is_timed else "subjects"), plan.reviews[-1]
+    unit = rule.information or ("events" if is_timed else "subjects")
+    maximum, fraction_at = _own_fractions(plan, rule) if rule.looks else _review_fractions(plan, rule, unit)
+    planned = {
+        number: tests
+        for number, review in enumerate(plan.reviews, start=1)
+        if (tests := EVERYTHING if rule.only_if_stopping else tested(plan, name, review.tests, number))
+    }
+    fractions = [fraction_at[number] for number in planned]
+    times = _planned_times(rule, fractions)
+    stated: Sequence[float | None] = times if times else [None for _ in fractions]
+    design = Design(
+        schedule=tuple(map(PlannedLook, fractions, planned.values(), stated)),
+        efficacy=_engine_rule(rule.efficacy, "efficacy", times or fractions),
+        alpha=family.alpha if family else rule.alpha,
+        sides=rule.sides,
+        power=rule.power,
+        futility=_futility(rule, fractions),
+        harm=Harm(_engine_rule(rule.harm, "harm", fractions), rule.harm.alpha) if rule.harm else None,
+    )
+    if family:
+        design = design.at_level(family.design_level(name))
+    timing: Timing = "stated" if isinstance(rule.spending_time, tuple) else rule.spending_time
+    return Sequential(design, tuple(planned), unit, maximum, timing)
+
+
+def _own_fractions(plan: Plan, rule: BoundariesRule) -> tuple[float, dict[int, float]]:
+    """Return the maximum of a rule that has `looks`, and the fraction at each of them by its review's number."""
+    amounts = {n: rule.looks[each.name] for n, each in enumerate(plan.reviews, start=1) if each.name in rule.looks}
+    *interims, maximum = amounts.values()
+    if any(amount >= maximum for amount in interims):
+        raise InvalidInput("looks", "must end with more information than any earlier look has")
+    return maximum, {number: amount / maximum for number, amount in amounts.items()}
+
+
+def _review_fractions(plan: Plan, rule: BoundariesRule, unit: Unit) -> tuple[float, dict[int, float]]:
+    """Return the maximum of a rule that follows the reviews, and the fraction at each review by its number."""
+    final = plan.reviews[-1]
     if rule.maximum is None and unit != final.unit:
         remedy = {
             "events": ". Or time the reviews by `events`",
@@ -58,18 +110,30 @@ def sequential(plan: Plan, name: str) -> Sequential:
     if any(review.size >= whole for review in plan.reviews[:-1]):
         raise InvalidInput("maximum", "must be more than the size of every interim review")
     sizes = [*(review.size for review in plan.reviews[:-1]), whole]
-    looks = {n: PlannedLook(sizes[n - 1] / whole, tests) for n, tests in planned.items() if tests}
-    fractions = [look.fraction for look in looks.values()]
-    design = Design(
-        schedule=tuple(looks.values()),
-        efficacy=_engine_rule(rule.efficacy, "efficacy", fractions),
-        alpha=rule.alpha,
-        sides=rule.sides,
-        power=rule.power,
-        futility=_futility(rule, fractions),
-        harm=Harm(_engine_rule(rule.harm, "harm", fractions), rule.harm.alpha) if rule.harm else None,
-    )
-    return Sequential(design, tuple(looks), unit, maximum)
+    return maximum, {number: size / whole for number, size in enumerate(sizes, start=1)}
+
+
+def _planned_times(rule: BoundariesRule, fractions: list[float]) -> list[float] | None:
+    if not isinstance(rule.spending_time, tuple):
+        return None if rule.spending_time == "information" else fractions
+    if len(rule.spending_time) != len(fractions):
+        raise InvalidInput(
+            "spending_time", f"must list one time for each of the rule's looks, which is {len(fractions)}"
+        )
+    return list(rule.spending_time)
+
+
+def one_sided_level(plan: Plan, name: str) -> float:
+    """Return the one-sided level at which a boundaries rule is designed. A family's member has no `alpha` to read."""
+    rule, family = plan.rules_of(BoundariesRule)[name], plan.family_of(name)
+    return family.design_level(name) if family else rule.alpha / rule.sides
+
+
+def last_look(plan: Plan, name: str) -> int:
+    """Return the number of the review that is a boundaries rule's final look."""
+    looks = plan.rules_of(BoundariesRule)[name].looks
+    numbers = [number for number, review in enumerate(plan.reviews, start=1) if review.name in looks]
+    return max(numbers, default=len(plan.reviews))
 
 
 def tested(plan: Plan, name: str, tests: Collection[Test], number: int | None) -> Tested | None:
@@ -77,9 +141,10 @@ def tested(plan: Plan, name: str, tests: Collection[Test], number: int | None) -
     rule = plan.rules_of(BoundariesRule)[name]
     if rule.only_if_stopping:
         return None
-    is_final = number == len(plan.reviews)
+    if rule.looks and number is not None and plan.reviews[number - 1].name not in rule.looks:
+        return None
     bounds = Tested(
-        efficacy=is_final or "efficacy" in tests,
+        efficacy=number == last_look(plan, name) or "efficacy" in tests,
         futility=rule.futility is not None and "futility" in tests,
         harm=rule.harm is not None and "harm" in tests,
     )

@@ -6,6 +6,7 @@ from app.plans import designs
 from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
 from app.plans.problems import Problem
+from app.plans.resizing import resized
 from app.plans.rules import (
     AnyRule,
     BayesianRule,
@@ -48,11 +49,12 @@ def _harm_tests(plan: Plan) -> list[Problem]:
 
 
 def _held_reviews(plan: Plan) -> Iterator[Problem]:
-    rules = [name for name, rule in plan.rules_of(BoundariesRule).items() if not rule.only_if_stopping]
-    for name in rules:
+    judged = {name: rule for name, rule in plan.rules_of(BoundariesRule).items() if not rule.only_if_stopping}
+    for name in judged:
         last = 0.0
         for index, review in enumerate(plan.reviews):
-            if review.held is None:
+            rules = [each for each, rule in judged.items() if not rule.looks or review.name in rule.looks]
+            if review.held is None or name not in rules:
                 continue
             path, given = ("reviews", index, "held"), review.held.information
             if set(given) != set(rules) if isinstance(given, dict) else len(rules) > 1:
@@ -134,12 +136,22 @@ def _check_reestimation(plan: Plan, rule: BlindedReestimationRule) -> None:
         raise InvalidInput("maximum", "must be at least `minimum`, which by default is the last review's size")
     if rule.minimum is not None and any(review.size >= rule.minimum for review in plan.reviews[:-1]):
         raise InvalidInput("minimum", "must be more than the size of every interim review")
+    if rule.minimum is not None:
+        _check_looks_at_size(plan, rule.minimum)
     if not designs.interims_testing(plan, "sample-size"):
         raise InvalidInput("type", "needs an interim review that has `sample-size` among its `tests`")
     if rule.automatic and "blinded-reestimation" not in plan.open:
         raise InvalidInput("automatic", "needs `open: blinded-reestimation`, since the sponsor must learn the new size")
     if rule.boundaries is not None and designs.sequential(plan, rule.boundaries).unit != "subjects":
         raise InvalidInput("boundaries", "must count its information in subjects")
+
+
+def _check_looks_at_size(plan: Plan, size: int) -> None:
+    """Refuse a smallest size that would bring a rule's final look down to one of its earlier looks."""
+    final = plan.reviews[-1].name
+    for name, rule in resized(plan, size=size, target=size).rules_of(BoundariesRule).items():
+        if final in rule.looks and any(rule.looks[at] >= rule.looks[final] for at in rule.looks if at != final):
+            raise InvalidInput("minimum", f"would leave `{name}` no more information at its last look than before it")
 
 
 def _check_promising_zone(plan: Plan, rule: PromisingZoneRule) -> None:

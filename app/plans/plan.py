@@ -12,6 +12,7 @@ from app.plans.derived import behind, is_derived
 from app.plans.derived_totals import Derived
 from app.plans.diagnostic import Diagnostic
 from app.plans.endpoints import AdverseEventEndpoint, AnyEndpoint, Endpoint, SupportingEndpoint
+from app.plans.families import Family
 from app.plans.reading import Reading
 from app.plans.reads import ADVERSE_EVENTS, Read, columns_from, reads_of
 from app.plans.reviews import Enrolment, PlannedReview
@@ -58,6 +59,8 @@ class Plan(Section):
     supporting_endpoints: dict[Text, SupportingEndpoint] = {}
     """Endpoints that no rule reads, and that a report shows only through `analyses`."""
     rules: dict[Text, Rule] = {}
+    families: dict[Text, Family] = {}
+    """Groups of boundaries rules that share one alpha, by name."""
     analyses: tuple[Analysis, ...] = Field(default=(), max_length=100)
     reviews: tuple[PlannedReview, ...] = Field(min_length=1, max_length=20)
     """In order. The last is the final analysis."""
@@ -85,6 +88,9 @@ class Plan(Section):
 
     def rules_of(self, kind: type[R]) -> dict[str, R]:
         return {name: rule for name, rule in self.rules.items() if isinstance(rule, kind)}
+
+    def family_of(self, rule_name: str) -> Family | None:
+        return next((family for family in self.families.values() if rule_name in family.members), None)
 
     def population(self, name: str | None) -> Population:
         return ALL_RANDOMISED if name is None else self.populations[name]

@@ -55,8 +55,8 @@ def reestimated_size(
 
 def sizing_alpha(plan: Plan, rule: BlindedReestimationRule) -> float:
     """One-sided. A size found for a laxer level than the trial tests at would not have its power."""
-    tests = [each for each in plan.rules_of(BoundariesRule).values() if each.endpoint == rule.endpoint]
-    return rule.alpha or min((each.alpha / each.sides for each in tests), default=0.025)
+    tests = [name for name, each in plan.rules_of(BoundariesRule).items() if each.endpoint == rule.endpoint]
+    return rule.alpha or min((designs.one_sided_level(plan, name) for name in tests), default=0.025)
 
 
 def size_limits(plan: Plan, rule: BlindedReestimationRule) -> SizeRule:
@@ -110,11 +110,23 @@ def _interim_looks(plan: Plan, sequential: designs.Sequential, number: int, reac
     return looks
 
 
+def _time_at_size(sequential: designs.Sequential, look: PlannedLook, reached: int, size: int) -> float | None:
+    """Return an interim look's spending time in a trial of another size, of which it is another fraction."""
+    if sequential.timing in ("information", "stated"):
+        return look.spending_time
+    planned = look.fraction * sequential.maximum
+    return (min(planned, reached) if sequential.timing == "lesser" else planned) / size
+
+
 def _sequential_power(
     sequential: designs.Sequential, interims: dict[int, PlannedLook], signal: Signal, size: int
 ) -> float:
     design = sequential.design
-    schedule = [PlannedLook(at / size, look.tests) for at, look in interims.items() if at < size]
+    schedule = [
+        PlannedLook(at / size, look.tests, _time_at_size(sequential, look, at, size))
+        for at, look in interims.items()
+        if at < size
+    ]
     bounds = plan_boundaries(replace(design, schedule=(*schedule, design.schedule[-1])))
     drift = signal.drift(size=size, alpha=design.alpha / design.sides)
     return 0.0 if isinstance(drift, NotEstimable) else sum(bounds.corridor(obey_futility=True).stops(ABOVE, drift))

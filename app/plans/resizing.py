@@ -51,6 +51,9 @@ def _resized_rule(plan: Plan, rule: AnyRule, size: int) -> AnyRule:
     planned = plan.reviews[-1].size
     if isinstance(rule, BoundariesRule) and rule.maximum is not None and not rule.only_if_stopping:
         return rule.model_copy(update={"maximum": rule.maximum * size / planned})
+    if isinstance(rule, BoundariesRule) and (final := plan.reviews[-1].name) in rule.looks:
+        # A rule whose own last look comes earlier is not touched by the size of the final analysis.
+        return rule.model_copy(update={"looks": rule.looks | {final: rule.looks[final] * size / planned}})
     if isinstance(rule, BlindedReestimationRule):
         # A later re-estimation may come down again, as far as the size first planned.
         return rule.model_copy(update={"minimum": rule.minimum or planned, "loss": loss_allowed(plan, rule)})

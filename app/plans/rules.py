@@ -1,8 +1,9 @@
 """Decision rules. They advise; the board decides."""
 
+from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PositiveFloat, field_validator, model_validator
 
 from app.calculators.sequential import Method
 from app.plans.endpoints import EventGroup
@@ -18,6 +19,10 @@ class Bound(Section):
     cumulative: Annotated[list[float], Field(max_length=20)] | None = None
     p: float | None = None
     z: float | None = None
+
+    @property
+    def is_spending(self) -> bool:
+        return self.method not in ("unified", "haybittle-peto")
 
 
 class FutilityBound(Bound):
@@ -40,7 +45,7 @@ class BoundariesRule(ComparisonRule):
 
     type: Literal["boundaries"]
     alpha: float = Field(default=0.025, gt=0, lt=0.5)
-    """The type I error: one-sided, or the total of both sides where `sides` is 2."""
+    """The type I error: one-sided, or the total of both sides where `sides` is 2. Left out in a family."""
     sides: Literal[1, 2] = 1
     power: Probability = 0.9
     efficacy: Bound
@@ -56,13 +61,37 @@ class BoundariesRule(ComparisonRule):
     """With `expected-rates`, bounds and adjusted estimates are differences, at the variance of the `expected` rates."""
     only_if_stopping: bool = False
     """Judged at no review, but only after the board has recommended stopping. Every review is one of its looks."""
+    looks: dict[Text, PositiveFloat] = {}
+    """The rule's own looks: the information planned at each, by the review's name. The last is its final look."""
+    spending_time: Literal["information", "planned", "lesser"] | tuple[float, ...] = "information"
+    """Where efficacy's spending function is read: at the fraction observed, that planned, the lesser, or as listed."""
+
+    @field_validator("spending_time", mode="before")
+    @classmethod
+    def _is_a_word_or_times(cls, value: object) -> object:
+        """Refuse anything else in one sentence, where pydantic would give one for each alternative."""
+        if value in ("information", "planned", "lesser"):
+            return value
+        if not isinstance(value, list | tuple) or not all(isinstance(time, int | float) for time in value):
+            raise ValueError("write `information`, `planned`, `lesser`, or a list of times such as [0.5, 0.75, 1]")
+        if not value or value[-1] != 1 or not all(earlier < later for earlier, later in pairwise([0, *value])):
+            raise ValueError("the times must rise from above 0, and end at 1")
+        return value
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         if self.sides == 2 and "alpha" not in self.model_fields_set:
             raise ValueError("a two-sided design must state `alpha`, the total of both sides, such as 0.05")
-        if self.information == "statistical" and self.maximum is None:
+        if self.information == "statistical" and self.maximum is None and not self.looks:
             raise ValueError("`information: statistical` needs `maximum`, the planned final value of 1 / SE²")
+        if self.looks and self.maximum is not None:
+            raise ValueError("the last of `looks` is the rule's maximum. Remove `maximum`")
+        if self.only_if_stopping and (self.looks or self.spending_time != "information"):
+            raise ValueError("a rule that is judged `only_if_stopping` takes no `looks` or `spending_time`. Remove one")
+        if self.spending_time != "information" and not self.efficacy.is_spending:
+            raise ValueError(
+                f"{self.efficacy.method} is no spending function. Remove `spending_time`, or choose another method"
+            )
         return self
 
 

@@ -1,0 +1,105 @@
+"""Whether a plan's families name rules that can share alpha, and share it in a way that adds up."""
+
+from collections.abc import Iterator, Mapping
+
+from app.plans.analyses.comparing import OrderAnalysis
+from app.plans.families import Family
+from app.plans.plan import Plan
+from app.plans.problems import Path, Problem
+from app.plans.references import unknown
+from app.plans.rules import BoundariesRule
+from app.stats.sequential.graph import are_shares
+
+
+def family_problems(plan: Plan) -> Iterator[Problem]:
+    rules, homes = plan.rules_of(BoundariesRule), dict[str, str]()
+    for name, family in plan.families.items():
+        path: Path = ("families", name)
+        for index, member in enumerate(family.members):
+            place = _place_of(path, family, index)
+            yield from unknown(place, member, rules, "boundaries rule")
+            if member in homes:
+                yield Problem(place, f"`{member}` is already in the family `{homes[member]}`. List each rule once.")
+            elif member in rules:
+                yield from _member(member, rules[member], name)
+            homes.setdefault(member, name)
+        yield from list(_shares(path, family)) or _unreached(path, family)
+    yield from _testing_orders(plan, homes)
+
+
+def _place_of(path: Path, family: Family, index: int) -> Path:
+    is_list = isinstance(getattr(family, family.form), tuple)
+    return (*path, family.form, index if is_list else family.members[index])
+
+
+def _member(name: str, rule: BoundariesRule, family: str) -> Iterator[Problem]:
+    path: Path = ("rules", name)
+    if rule.sides == 2:
+        yield Problem(
+            (*path, "sides"),
+            f"The family `{family}` shares a one-sided alpha. Remove `sides` and `alpha`, and give the rule a `harm` "
+            "bound if it is to test harm.",
+        )
+    elif "alpha" in rule.model_fields_set:
+        yield Problem((*path, "alpha"), f"This rule takes its alpha from the family `{family}`. Remove `alpha`.")
+    if rule.futility is not None and rule.futility.binding:
+        yield Problem(
+            (*path, "futility", "binding"),
+            f"A rule of the family `{family}` is tested again when alpha passes to it, so its futility bound cannot "
+            "bind. Remove `binding`.",
+        )
+    if rule.only_if_stopping:
+        yield Problem(
+            (*path, "only_if_stopping"),
+            f"A rule of the family `{family}` is tested at its own looks. Remove `only_if_stopping`, and list its "
+            "`looks`.",
+        )
+    if not rule.efficacy.is_spending:
+        yield Problem(
+            (*path, "efficacy", "method"),
+            f"A rule of the family `{family}` needs a spending function, so that its bounds can be solved at any "
+            "level. Choose one, such as lan-demets-obrien-fleming.",
+        )
+
+
+def _shares(path: Path, family: Family) -> Iterator[Problem]:
+    weights = getattr(family, family.form)
+    if isinstance(weights, dict):
+        yield from _sum((*path, family.form), weights)
+    for source, row in family.transitions.items():
+        place = (*path, "transitions", source)
+        yield from _sum(place, row)
+        for name, at in [(source, place), *((target, (*place, target)) for target in row)]:
+            if name not in family.members:
+                yield Problem(at, f"`{name}` is not under `weights`. Correct the name, or list it there with 0.")
+        if source in row:
+            yield Problem((*place, source), "A rule cannot pass alpha to itself. Remove this transition.")
+
+
+def _sum(path: Path, shares: Mapping[str, float]) -> Iterator[Problem]:
+    if not are_shares(shares.values()):
+        yield Problem(path, f"These shares add up to {sum(shares.values()):.10g}. Lower them to a total of at most 1.")
+
+
+def _unreached(path: Path, family: Family) -> Iterator[Problem]:
+    if len(set(family.members)) < len(family.members):
+        return
+    graph = family.graph()
+    remedy = "Give it a weight above 0"
+    if family.weights is not None:
+        remedy += ", or a transition from a rule that can get some"
+    for index, member in enumerate(family.members):
+        if graph.most(member) == 0:
+            yield Problem(_place_of(path, family, index), f"`{member}` can never get any alpha. {remedy}.")
+
+
+def _testing_orders(plan: Plan, homes: Mapping[str, str]) -> Iterator[Problem]:
+    for index, analysis in enumerate(plan.analyses):
+        steps = analysis.steps if isinstance(analysis, OrderAnalysis) else ()
+        for number, step in enumerate(steps):
+            if step.rule is not None and step.rule in homes:
+                yield Problem(
+                    ("analyses", index, "steps", number),
+                    f"`{step.rule}` gets its alpha from the family `{homes[step.rule]}`, so it cannot be in a testing "
+                    "order too. Give the other steps rules of their own, and add them to the family.",
+                )
