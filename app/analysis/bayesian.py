@@ -1,10 +1,15 @@
 """A Bayesian rule at one review."""
 
+from collections.abc import Callable, Sequence
 from typing import Literal
 
+from app.analysis.comparing import Pair
 from app.analysis.density import difference_density
-from app.analysis.endpoints import EndpointResult
 from app.analysis.occasion import Occasion
+from app.ledger.admission import admit_look
+from app.ledger.looks import Belief, Look
+from app.ledger.proposals import Admitted, ProposedLook, When
+from app.ledger.state import State
 from app.plans import designs
 from app.plans.plan import Plan
 from app.plans.rules import BayesianRule
@@ -13,6 +18,7 @@ from app.stats.bayes.posterior import Posterior, posterior
 from app.stats.bayes.predictive import predictive_probability
 from app.stats.binary.counts import Counts
 from app.stats.estimable import InvalidInput, NotEstimable
+from app.stats.sequential.design import Tested
 
 
 class Crossing(Record):
@@ -29,6 +35,7 @@ class BayesianResult(Record):
     predictive_probability: float | NotEstimable | None
     """None where this review does not test for futility."""
     outcome: Literal["efficacy", "futility", "continue"]
+    """A success stands, whatever today's probability."""
     is_final: bool
     density: list[tuple[float, float]] = []
     """Of the difference in rates, at evenly spaced values."""
@@ -37,41 +44,77 @@ class BayesianResult(Record):
     earlier: list[Crossing] = []
     question: str | None = None
     """What was compared. An amendment can turn a rule to something else under the same name."""
+    untested: NotEstimable | None = None
+    """Why success is not tested at a review that was to test it."""
 
 
 def judge_bayesian_rules(
-    plan: Plan, compared: dict[str, EndpointResult], occasion: Occasion, earlier: list[Crossing]
-) -> dict[str, BayesianResult]:
-    """A gated rule is absent unless the rule before it succeeds at this same review."""
-    results: dict[str, BayesianResult] = {}
+    plan: Plan, state: State, pair_of: Callable[[BayesianRule], Pair], occasion: Occasion, when: When
+) -> dict[str, tuple[BayesianResult, ProposedLook | None]]:
+    """Give each rule's result, with its look. A gated rule is absent unless the one before it succeeds today."""
+    judged: dict[str, tuple[BayesianResult, ProposedLook | None]] = {}
+    succeeded: set[str] = set()
     for name, rule in plan.rules_of(BayesianRule).items():
         predicts = "futility" in occasion.tests and rule.futility_below is not None
         is_due = occasion.is_final(plan) or "efficacy" in occasion.tests or predicts
-        is_open = rule.after is None or (rule.after in results and results[rule.after].outcome == "efficacy")
-        if is_due and is_open:
-            question = _question(plan, rule)
-            own = [each for each in earlier if each.rule == name and each.question in (None, question)]
-            results[name] = _judge(plan, rule, compared[rule.endpoint], occasion).model_copy(
-                update={"earlier": own, "question": question}
-            )
-    return results
+        if is_due and (rule.after is None or rule.after in succeeded):
+            result, proposal = _admitted(plan, state, name, pair_of(rule), occasion, when)
+            if result.outcome == "efficacy":
+                succeeded.add(name)
+            earlier = crossings(plan, name, state.drawn_on[name].looks)
+            outcome = "efficacy" if any(each.outcome == "efficacy" for each in earlier) else result.outcome
+            recalled = {"earlier": earlier, "question": _question(plan, rule), "outcome": outcome}
+            judged[name] = result.model_copy(update=recalled), proposal
+    return judged
 
 
-def crossings(results: dict[str, BayesianResult], occasion: Occasion) -> list[Crossing]:
+def crossings(plan: Plan, name: str, looks: Sequence[Look]) -> list[Crossing]:
+    question = _question(plan, plan.rules_of(BayesianRule)[name])
     return [
-        Crossing(rule=name, review=occasion.name, outcome=each.outcome, question=each.question)
-        for name, each in results.items()
-        if each.outcome != "continue"
+        Crossing(rule=name, review=look.review, outcome=look.outcome, question=question)
+        for look in looks
+        if look.outcome == "efficacy" or look.outcome == "futility"
     ]
+
+
+def _admitted(
+    plan: Plan, state: State, name: str, pair: Pair, occasion: Occasion, when: When
+) -> tuple[BayesianResult, ProposedLook | None]:
+    rule = plan.rules_of(BayesianRule)[name]
+    result = _judge(plan, rule, pair, occasion)
+    if result.unjudged:
+        return result, None
+    proposal = ProposedLook(
+        test=name,
+        when=when,
+        digest=pair.digest,
+        information=pair.events if plan.reviews[-1].unit == "events" else len(pair.rows),
+        maximum=sum(designs.planned_sizes(plan, rule)),
+        tests=Tested(efficacy=result.threshold is not None),
+        is_final=result.is_final,
+        posterior=Belief(probability=result.posterior.probability_better, threshold=result.threshold),
+        outcome=result.outcome,
+    )
+    admission = admit_look(state, proposal)
+    if isinstance(admission, Admitted):
+        return result, proposal
+    if result.threshold is None:
+        return result, None
+    outcome = "futility" if _is_futile(rule, result.predictive_probability) else "continue"
+    untested = {"threshold": None, "outcome": outcome, "untested": NotEstimable(admission.reason)}
+    return result.model_copy(update=untested), None
+
+
+def _is_futile(rule: BayesianRule, predictive: float | NotEstimable | None) -> bool:
+    return isinstance(predictive, float) and predictive < (rule.futility_below or 0)
 
 
 def _question(plan: Plan, rule: BayesianRule) -> str:
     return f"{plan.treatment_of(rule).codes} {plan.endpoints[rule.endpoint].meaning()}"
 
 
-def _judge(plan: Plan, rule: BayesianRule, endpoint: EndpointResult, occasion: Occasion) -> BayesianResult:
-    arms = endpoint.outcomes.arms
-    treatment, control = arms[plan.treatment_of(rule).name].counts, arms[plan.control.name].counts
+def _judge(plan: Plan, rule: BayesianRule, pair: Pair, occasion: Occasion) -> BayesianResult:
+    treatment, control = pair.table.treatment, pair.table.control
     belief = posterior(
         treatment=treatment, control=control, better=plan.endpoints[rule.endpoint].better, prior=designs.prior_of(rule)
     )
@@ -91,12 +134,11 @@ def _judge(plan: Plan, rule: BayesianRule, endpoint: EndpointResult, occasion: O
     tests_futility = rule.futility_below is not None and "futility" in occasion.tests and not occasion.is_final(plan)
     predictive = _predictive(plan, rule, treatment, control) if tests_futility else None
     succeeds = threshold is not None and belief.probability_better > threshold
-    is_futile = isinstance(predictive, float) and predictive < (rule.futility_below or 0)
     return BayesianResult(
         posterior=belief,
         threshold=threshold,
         predictive_probability=predictive,
-        outcome="efficacy" if succeeds else "futility" if is_futile else "continue",
+        outcome="efficacy" if succeeds else "futility" if _is_futile(rule, predictive) else "continue",
         is_final=occasion.is_final(plan),
         density=difference_density(treatment, control, designs.prior_of(rule), belief.difference.interval),
     )

@@ -1,32 +1,34 @@
 """The closed analysis: everything by arm, and the plan's rules."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import ceil
 
 from app.analysis import endpoints, safety, subjects
-from app.analysis.bayesian import BayesianResult, Crossing, crossings, judge_bayesian_rules
-from app.analysis.boundaries import BoundariesResult, judge_boundaries
+from app.analysis.bayesian import BayesianResult, Crossing, crossings
+from app.analysis.boundaries import BoundariesResult
+from app.analysis.comparisons import Comparisons, Judged, judge_comparisons
+from app.analysis.diagnostic.memory import memory_of
 from app.analysis.diagnostic.results import DiagnosticMemory, DiagnosticResult
 from app.analysis.diagnostic.review import judge_diagnostic
-from app.analysis.groups import Allocation, ByArm, count
-from app.analysis.looks import Trail
+from app.analysis.groups import ByArm, count
 from app.analysis.occasion import Occasion
 from app.analysis.promising import PromisingResult
 from app.analysis.reestimation import PooledRateResult, ReestimationResult, pooled_rates, reestimations
+from app.analysis.supporting.study_data import StudyData
+from app.analysis.trails import Trail, trail_of
 from app.intake.key import Key
 from app.intake.trial_data import TrialData
 from app.ledger.adaptations import Adaptation
+from app.ledger.events import AdaptationAccepted
+from app.ledger.state import Ledger, State
 from app.plans import designs
 from app.plans.diagnostic import sees_accuracy
 from app.plans.plan import ALL_RANDOMISED, Plan
 from app.plans.resizing import adapted, size_change
-from app.plans.rules import BlindedReestimationRule, BoundariesRule, FisherRule, PromisingZoneRule
+from app.plans.rules import BayesianRule, BlindedReestimationRule, BoundariesRule, FisherRule, PromisingZoneRule
 from app.record import Record
-from app.stats.estimable import NotEstimable
-from app.stats.sequential.design import EVERYTHING
-
-Judged = dict[str, BoundariesResult | NotEstimable]
+from app.stats.sequential.monitoring import Monitoring
 
 
 class ClosedResults(Record):
@@ -46,41 +48,43 @@ class ClosedResults(Record):
     proposals: list[Adaptation]
     """What the rules propose. None takes effect until the board recommends it and the sponsor accepts."""
     trails: dict[str, Trail]
-    """Every boundaries rule's looks so far, for the next review."""
+    """Every boundaries rule's looks so far. This and the next two fields are views of the ledger."""
     diagnostic_memory: DiagnosticMemory | None
     bayesian_crossings: list[Crossing] = []
-    """Every threshold crossed so far, for later reviews to recall."""
+    """Every threshold crossed so far."""
 
 
 @dataclass(frozen=True)
-class Course:
-    """How the trial has gone so far."""
+class ClosedReview:
+    results: ClosedResults
+    ledger: Ledger
+    """With this review."""
+    is_last: bool
+    """It is the final analysis, or takes its place because no rule has anything left to test."""
+    monitoring: Mapping[str, Monitoring]
+    """Of each boundaries rule whose bounds were solved today."""
 
-    earlier: ClosedResults | None
-    adopted: Sequence[Adaptation]
-    """In force before this review."""
-    in_force: Sequence[Adaptation]
-    """Those, and any that this review makes automatically."""
 
-
-def analyse_closed(written: Plan, data: TrialData, key: Key, occasion: Occasion, course: Course) -> ClosedResults:
-    plan, trails = adapted(written, course.in_force), course.earlier.trails if course.earlier else {}
-    allocation = Allocation(plan, key.table if plan.diagnostic else key.of(data.subjects.index))
+def analyse_closed(
+    written: Plan, data: TrialData, key: Key, occasion: Occasion, ledger: Ledger, automatic: Sequence[Adaptation]
+) -> ClosedReview:
+    """`ledger` is as this review finds it, and `automatic` has the adaptations that the review itself makes."""
+    adopted = ledger.state.adaptations
+    plan = adapted(written, [*adopted, *automatic])
+    study = StudyData(plan, data, key, occasion)
+    allocation = study.allocation
     assigned, as_treated = allocation.arms(ALL_RANDOMISED), allocation.arms(plan.safety_population)
     shown = (
         plan.endpoints if designs.compares_efficacy(plan, occasion.tests, occasion.number) else plan.safety_endpoints
     )
     compared = {name: endpoints.compared(plan, data, name, allocation) for name in plan.endpoints if name in shown}
-    looks = _looks(data, allocation, occasion, trails)
-    sizes = reestimations(written, data, occasion, course.adopted)
+    accuracy, rules = _judge(written, study, ledger)
+    ledger = rules.ledger.plus(*(AdaptationAccepted(adaptation=each) for each in automatic))
+    sizes = _unless_moot(plan, ledger.state, reestimations(written, data, occasion, adopted))
     crossed_over = (
         data.in_population(None) & (allocation.key["assigned"] != allocation.key["actual"]) if plan.key.actual else None
     )
-    memory = course.earlier.diagnostic_memory if course.earlier else None
-    accuracy = _diagnostic(written, data, key, occasion, memory, course.adopted)
-    crossed = course.earlier.bayesian_crossings if course.earlier else []
-    beliefs = judge_bayesian_rules(plan, compared, occasion, crossed)
-    return ClosedResults(
+    results = ClosedResults(
         enrolled=count(data.in_population(None), assigned),
         populations={
             name: count(data.in_population(name), allocation.arms(each)) for name, each in plan.populations.items()
@@ -89,9 +93,9 @@ def analyse_closed(written: Plan, data: TrialData, key: Key, occasion: Occasion,
         baseline=subjects.baseline(plan, data, assigned),
         endpoints=compared,
         adverse_events=safety.adverse_events(plan, data, as_treated),
-        boundaries=looks | _if_stopping(written, data, allocation, occasion),
-        bayesian=beliefs,
-        bayesian_crossings=[*crossed, *crossings(beliefs, occasion)],
+        boundaries=rules.boundaries,
+        bayesian=rules.bayesian,
+        bayesian_crossings=_crossings(plan, ledger.state),
         reestimations=sizes,
         pooled_rates=pooled_rates(plan, data, occasion),
         safety_tests={
@@ -100,57 +104,62 @@ def analyse_closed(written: Plan, data: TrialData, key: Key, occasion: Occasion,
             if "safety" in occasion.tests
         },
         diagnostic=accuracy,
-        diagnostic_memory=accuracy.memory if accuracy else memory,
+        diagnostic_memory=memory_of(plan.diagnostic, ledger.state) if plan.diagnostic else None,
         proposals=accuracy.proposals
         if accuracy
-        else [*_blinded_proposals(plan, sizes), *_promising_proposals(written, plan, looks)],
-        trails=trails | {name: each.trail for name, each in looks.items() if isinstance(each, BoundariesResult)},
+        else [*_blinded_proposals(plan, sizes), *_promising_proposals(written, plan, rules.boundaries)],
+        trails=_trails(plan, ledger.state, rules.boundaries),
     )
+    return ClosedReview(results, ledger, rules.is_last, rules.monitoring)
 
 
-def _looks(data: TrialData, allocation: Allocation, occasion: Occasion, trails: dict[str, Trail]) -> Judged:
-    plan, looks = allocation.plan, {}
-    for name, rule in plan.rules_of(BoundariesRule).items():
-        tests = designs.tested(plan, name, occasion.tests, occasion.number)
-        if tests and occasion.stopping_at is None:
-            pair = endpoints.pair_for(plan, rule, data, allocation)
-            looks[name] = judge_boundaries(plan, name, pair, occasion, tests, trails.get(name))
-    return looks
-
-
-def _if_stopping(plan: Plan, data: TrialData, allocation: Allocation, occasion: Occasion) -> Judged:
-    if occasion.stopping_at is None:
-        return {}
-    # The board could have recommended stopping at any earlier review, so each of them counts as a look.
-    look = Occasion.planned(plan, occasion.stopping_at, assumes_earlier_reviews=True)
-    return {
-        name: judge_boundaries(plan, name, endpoints.pair_for(plan, rule, data, allocation), look, EVERYTHING, None)
-        for name, rule in plan.rules_of(BoundariesRule).items()
-        if rule.only_if_stopping
-    }
-
-
-def _diagnostic(
-    plan: Plan,
-    data: TrialData,
-    key: Key,
-    occasion: Occasion,
-    memory: DiagnosticMemory | None,
-    adaptations: Sequence[Adaptation],
-) -> DiagnosticResult | None:
-    is_look = occasion.is_final(plan) or sees_accuracy(occasion.tests)
-    if plan.diagnostic is None or data.readings is None or not is_look:
-        return None
-    return judge_diagnostic(
-        plan.diagnostic,
-        plan.reviews,
+def _judge(written: Plan, study: StudyData, ledger: Ledger) -> tuple[DiagnosticResult | None, Comparisons]:
+    data, occasion = study.data, study.occasion
+    is_look = occasion.is_final(written) or sees_accuracy(occasion.tests)
+    if written.diagnostic is None or data.readings is None or not is_look:
+        return None, judge_comparisons(study, ledger)
+    accuracy, ledger = judge_diagnostic(
+        written.diagnostic,
+        written.reviews,
         occasion,
+        ledger,
+        cutoff=data.cutoff,
         subjects=data.subjects[data.in_population(None)],
         readings=data.readings,
-        reference=key.table.reset_index(drop=True),
-        memory=memory,
-        adaptations=adaptations,
+        reference=study.key.table.reset_index(drop=True),
     )
+    return accuracy, Comparisons(ledger=ledger, is_last=occasion.is_final(written))
+
+
+def _trails(plan: Plan, state: State, today: Judged) -> dict[str, Trail]:
+    trails = {}
+    for name, rule in plan.rules_of(BoundariesRule).items():
+        result, looks = today.get(name), state.drawn_on[name].looks
+        if looks and not rule.only_if_stopping:
+            trails[name] = result.trail if isinstance(result, BoundariesResult) else trail_of(plan, name, looks)
+    return trails
+
+
+def _crossings(plan: Plan, state: State) -> list[Crossing]:
+    looks = [(name, look) for name in plan.rules_of(BayesianRule) for look in state.drawn_on[name].looks]
+    in_order = sorted(looks, key=lambda each: each[1].position)
+    return [crossing for name, look in in_order for crossing in crossings(plan, name, [look])]
+
+
+def _unless_moot(plan: Plan, state: State, sizes: dict[str, ReestimationResult]) -> dict[str, ReestimationResult]:
+    """Propose no subjects for an endpoint whose every rule has had its last test."""
+    found = {}
+    for name, size in sizes.items():
+        sizing = plan.rules_of(BlindedReestimationRule)[name]
+        tests = [
+            state.drawn_on[test]
+            for test, rule in plan.rules_of(BoundariesRule).items()
+            if rule.endpoint == sizing.endpoint and not rule.only_if_stopping
+        ]
+        is_moot = bool(tests) and all(each.is_settled for each in tests)
+        kept = size.adaptation if sizing.automatic else None
+        found[name] = size.model_copy(update={"is_moot": True, "adaptation": kept}) if is_moot else size
+    return found
 
 
 def _blinded_proposals(plan: Plan, sizes: dict[str, ReestimationResult]) -> list[Adaptation]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from hashlib import sha256
 
 import pandas as pd
 from scipy.special import ndtr
@@ -38,9 +39,20 @@ class Pair:
             return self.rows[self.adjusting.notna().all(axis="columns")]
         return self.rows[self.rows["treated"].groupby(self._stratum).transform("nunique") == 2]
 
+    @cached_property
+    def digest(self) -> str:
+        """Fingerprint the values that the test reads, whatever the order of the subjects and their identifiers."""
+        table = pd.concat([self.rows.filter(["treated", "value", "time"]), self.adjusting], axis="columns")
+        return sha256("\n".join(sorted(table.to_csv(header=False, index=False).splitlines())).encode()).hexdigest()
+
     @property
     def events(self) -> int:
         return 0 if isinstance(self.endpoint, ContinuousEndpoint) else int(self.informative["value"].sum())
+
+    @property
+    def table(self) -> Table:
+        """Count the events of a binary endpoint."""
+        return _table(self.rows)
 
     def effect_beaten_by(self, z: float) -> float | NotEstimable:
         """The true effect against which the data would have this z: a limit of the ordinary interval at that level.
@@ -111,7 +123,7 @@ class Pair:
                 margin=margin,
                 alpha=alpha,
             )
-        table = _table(self.rows)
+        table = self.table
         return compare_rates(
             treatment=table.treatment,
             control=table.control,

@@ -1,8 +1,10 @@
 """Which review is being held."""
 
 from collections.abc import Iterable
+from datetime import date
 from typing import Self
 
+from app.ledger.events import ReviewReleased
 from app.plans.designs import compares_efficacy
 from app.plans.plan import Plan
 from app.plans.reviews import ALL_TESTS, Test
@@ -41,6 +43,16 @@ class Occasion(Record):
         # A correction keeps its tests whatever has been amended, and a bound cannot be judged on A and B.
         is_look = plan.can_be_masked and compares_efficacy(plan, self.tests, self.number)
         return plan.reviews[self.number - 1].masked and not is_look
+
+    def released(self, cutoff: date | None) -> ReviewReleased:
+        """Return the ledger's event for this review, as yet without its looks."""
+        return ReviewReleased(
+            name=self.name,
+            number=self.number,
+            cutoff=cutoff,
+            tests=self.tests,
+            assumes_earlier_reviews=self.assumes_earlier_reviews,
+        )
 
     def is_final(self, plan: Plan) -> bool:
         return self.number == len(plan.reviews)

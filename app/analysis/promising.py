@@ -1,6 +1,11 @@
-"""A promising-zone rule at the last interim review."""
+"""A promising-zone rule at the last interim review, and the final tests that it fixes."""
 
+from collections.abc import Mapping
+
+from app.ledger.judging import Judgement
+from app.ledger.looks import FixedTest, Look
 from app.plans import designs
+from app.plans.plan import Plan
 from app.plans.rules import PromisingZoneRule
 from app.record import Record
 from app.stats.estimable import NotEstimable
@@ -14,6 +19,43 @@ class PromisingResult(Record):
     decision: Reestimation
     type_one_error: TypeOneError | None
     """For the conventional final test, which an increase can inflate. The weighted test always holds its level."""
+
+
+Zones = Mapping[str, PromisingResult | NotEstimable]
+"""By the name of the boundaries rule."""
+
+
+def judge_zones(plan: Plan, judgement: Judgement, number: int | None) -> Zones:
+    """Apply each rule whose hypothesis is still undecided at the last interim review."""
+    zones: dict[str, PromisingResult | NotEstimable] = {}
+    for rule in plan.rules_of(PromisingZoneRule).values() if number == len(plan.reviews) - 1 else ():
+        drawing = judgement.drawing(rule.boundaries)
+        look, applied = drawing.look, next((each for each in drawing.past if each.zone), None)
+        if look is None or look.z is None or look.outcome != "continue" or judgement.rejection(rule.boundaries):
+            continue
+        if applied:
+            why = f"the rule was applied at “{applied.review}”, and holds the type I error only once"
+            zones[rule.boundaries] = NotEstimable(why)
+        elif drawing.monitoring:
+            zones[rule.boundaries] = judge_promising_zone(rule, drawing.monitoring, look.z)
+    return zones
+
+
+def with_fixed_test(plan: Plan, zones: Zones, look: Look) -> Look:
+    """Record on a look what today's zones mean for its final test.
+
+    The conventional test holds its level only for the rule whose own z chose the size. Every other rule is weighted.
+    """
+    applied = {name: zone for name, zone in zones.items() if isinstance(zone, PromisingResult)}
+    weighted = {rule.boundaries for rule in plan.rules_of(PromisingZoneRule).values() if rule.test == "weighted"}
+    fixing = {name for name, zone in applied.items() if name in weighted or zone.decision.zone == "promising"}
+    changes: dict[str, object] = {}
+    if own := applied.get(look.test):
+        error = own.type_one_error
+        changes |= {"zone": own.decision.zone, "zone_error": error.actual if error and not error.holds else None}
+    if fixing and look.z is not None and look.spent < look.alpha and not look.is_last:
+        changes["fixed_test"] = FixedTest(is_weighted=look.test in weighted or bool(fixing - {look.test}))
+    return look.model_copy(update=changes)
 
 
 def judge_promising_zone(rule: PromisingZoneRule, monitoring: Monitoring, z: float) -> PromisingResult | NotEstimable:

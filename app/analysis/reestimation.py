@@ -35,6 +35,8 @@ class ReestimationResult(Record):
     curve: list[tuple[float, int]]
     """The size that the rule would give at other pooled values."""
     pending: int = 0
+    is_moot: bool = False
+    """The endpoint has had its last test, so more subjects could change nothing. Only closed results say so."""
 
 
 class PooledRateResult(Record):

@@ -10,6 +10,7 @@ from app.analysis.provenance import Provenance
 from app.analysis.supporting.results import SupportingResults
 from app.analysis.welfare import Welfare
 from app.intake.findings import Finding
+from app.ledger.events import Event
 from app.record import Record
 
 
@@ -42,3 +43,5 @@ class Results(Record):
     findings: list[Finding]
     provenance: Provenance
     key_sha256: str
+    ledger: list[Event] = []
+    """The trial's whole history, this review included. Results of the first release have none."""

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from hashlib import sha256
 
-from app.analysis.closed_analysis import ClosedResults, Course, analyse_closed
+from app.analysis.closed_analysis import ClosedReview, analyse_closed
+from app.analysis.history.carried import ledger_before
+from app.analysis.history.opening import Since, open_ledger
 from app.analysis.masking import Mask, masked_key, masked_plan
 from app.analysis.novelty import Seen
 from app.analysis.occasion import Occasion
@@ -15,6 +17,7 @@ from app.analysis.welfare import analyse_welfare
 from app.intake.key import Key
 from app.intake.snapshot import Intake
 from app.ledger.adaptations import Adaptation
+from app.ledger.state import Ledger, State
 from app.plans.plan import Plan
 from app.plans.resizing import adapted
 
@@ -32,30 +35,41 @@ def analyse(
     earlier_key: Key | None = None,
     corrected: Results | None = None,
     mask_is_lifted: bool = False,
+    earlier_plans: Sequence[Plan] = (),
+    is_stopped: bool | None = None,
+    past: Ledger | None = None,
 ) -> Results:
     """`previous` is the last released review, which carries the history of all those before it.
 
     `plan` is as written, and `adaptations` are those in force. `control_is_a` is the trial's secret A/B mask.
+    `earlier_plans` are the versions in force before `plan`, and `is_stopped` says whether the sponsor has accepted a
+    recommendation to stop. `past` takes the place of the history that `previous` or `corrected` carries, for a caller
+    who knows more of a trial begun under the first release than its last results do.
     """
     key = key.spelt_as(intake.data.subjects.index)
     data, has_named = intake.data, any(each.has_named_arms for each in (previous, corrected) if each)
     changed = len(key.differences(earlier_key)) if earlier_key else 0
-    blinded = analyse_open(plan, data, occasion, provenance.plan_version, adaptations)
-    course = Course(previous.closed if previous else None, adaptations, blinded.adaptations)
+    if past is None:
+        past = ledger_before(previous, corrected, plan)
+    ledger = open_ledger(past, plan, provenance.plan_version, occasion, Since(adaptations, earlier_plans, is_stopped))
+    adopted = ledger.state.adaptations
+    blinded = analyse_open(plan, data, occasion, provenance.plan_version, adopted)
+    automatic = [each for each in blinded.adaptations if each not in adopted]
     mask: Mask = "impossible" if occasion.is_masked(plan) else "none"
-    closed: ClosedResults | None = None
+    review: ClosedReview | None = None
     shown = plan
     if occasion.is_masked(plan) and plan.can_be_masked and mask_is_lifted:
         mask = "lifted"
     elif occasion.is_masked(plan) and plan.can_be_masked:
         lettered = masked_key(plan, key, control_is_a=control_is_a)
-        closed = analyse_closed(masked_plan(plan), data, lettered, occasion, course)
-        if any(test.worse_in for rule in closed.safety_tests.values() for test in rule.tests):
-            mask, closed = "released", None
+        review = analyse_closed(masked_plan(plan), data, lettered, occasion, ledger, automatic)
+        if any(test.worse_in for rule in review.results.safety_tests.values() for test in rule.tests):
+            mask, review = "released", None
         else:
             mask, key, shown = "weak" if has_named else "masked", lettered, masked_plan(plan)
-    closed = closed or analyse_closed(plan, data, key, occasion, course)
-    supporting = analyse_supporting(adapted(shown, blinded.adaptations), data, key, occasion, closed)
+    review = review or analyse_closed(plan, data, key, occasion, ledger, automatic)
+    closed = review.results
+    supporting = analyse_supporting(adapted(shown, blinded.adaptations), data, key, occasion, review)
     return Results(
         title=plan.title,
         open=blinded,
@@ -64,7 +78,7 @@ def analyse(
         welfare=analyse_welfare(shown, data, key, closed, mask, previous.welfare.seen if previous else Seen()),
         mask=mask,
         has_named_arms=mask != "masked",
-        last_review=_as_last(previous, closed) if previous else None,
+        last_review=_as_last(previous, ledger.state) if previous else None,
         last_planned_number=occasion.number or (previous.last_planned_number if previous else 0),
         changed_in_key=changed,
         findings=intake.findings,
@@ -75,10 +89,12 @@ def analyse(
             .to_csv(lineterminator="\n")
             .encode()
         ).hexdigest(),
+        ledger=list(review.ledger.events),
     )
 
 
-def _as_last(results: Results, today: ClosedResults) -> LastReview:
+def _as_last(results: Results, state: State) -> LastReview:
+    """`state` is as today's review found it."""
     blinded, closed = results.open, results.closed
     return LastReview(
         name=blinded.occasion.name,
@@ -87,9 +103,9 @@ def _as_last(results: Results, today: ClosedResults) -> LastReview:
         plan_sha256=results.provenance.plan.sha256,
         significant=[test.label for rule in closed.safety_tests.values() for test in rule.tests if test.worse_in],
         probabilities={
-            name: each.posterior.probability_better
-            for name, each in closed.bayesian.items()
-            if not each.unjudged
-            and (name not in today.bayesian or each.question in (None, today.bayesian[name].question))
+            name: look.posterior.probability
+            for name, account in state.drawn_on.items()
+            for look in account.looks
+            if look.posterior and look.position == len(state.reviews) - 1 and not account.test.is_step
         },
     )

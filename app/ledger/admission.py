@@ -60,7 +60,7 @@ class _Case:
             return CarriedOver(last)
         if self.account.test.is_step:
             return self._new()
-        if proposal.ends_trial and not self.account.test.is_bayesian and (stopped := self._after_a_stop()):
+        if proposal.when.ends_trial and not self.account.test.is_bayesian and (stopped := self._after_a_stop()):
             return stopped
         fixing = next((look for look in self.looks if look.fixed_test), None)
         if fixing and (adapted := self._after_an_adaptation(fixing)):
@@ -94,7 +94,7 @@ class _Case:
 
     def _may_take_the_place_of(self, look: Look) -> bool:
         """The sponsor knows nothing of an unscheduled review, so its data must still serve for the planned one."""
-        return look.number is None and self.proposal.number is not None and self._has_same_data(look)
+        return look.number is None and self.proposal.when.number is not None and self._has_same_data(look)
 
     def _replacing(self, look: Look) -> Admission:
         place = self._place_of(look)
@@ -163,7 +163,10 @@ class _Case:
         proposal = self.proposal
         if look.digest is not None:
             return look.digest == proposal.digest
-        return look.cutoff is not None and (look.cutoff, look.information) == (proposal.cutoff, proposal.information)
+        return look.cutoff is not None and (look.cutoff, look.information) == (
+            proposal.when.cutoff,
+            proposal.information,
+        )
 
     def _no_growth(self, look: Look) -> str:
         return (

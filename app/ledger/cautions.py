@@ -62,7 +62,7 @@ def _of_the_bounds(account: Account) -> Iterator[str]:
     if last.used.final and last.used.efficacy_z is None:
         yield "The earlier looks left no alpha, so no z could cross here."
     for error in (look.zone_error for look in looks[:-1] if look.zone_error):
-        yield f"The conventional final test after a promising zone does not keep the type I error, which is {error:.5f}."
+        yield f"The conventional final test after the promising zone does not keep the type I error: it is {error:.5f}."
 
 
 def _of_the_path(state: State, account: Account) -> Iterator[str]:
@@ -105,7 +105,8 @@ def _of_a_chosen_size(state: State, account: Account) -> Iterator[str]:
 def _of_corrections(state: State, account: Account) -> Iterator[str]:
     for correction in state.corrections:
         was, now = correction.superseded, correction.review
-        own = [look for look in now.looks if look.tested_efficacy and state.drawn_on.get(look.test) is account]
+        made = {(look.position, look.hypothesis) for look in now.looks if look.tested_efficacy}
+        own = [look for look in (*account.replaced, *account.looks) if (look.position, look.hypothesis) in made]
         earlier = [look for look in was.looks if look.tested_efficacy]
         if not (own and earlier):
             continue

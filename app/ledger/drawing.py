@@ -165,10 +165,10 @@ class LookDrawer:
             "test": self.account.test.name,
             "part": proposal.part,
             "hypothesis": self.account.test.hypothesis_digest,
-            "review": proposal.review,
-            "number": proposal.number,
+            "review": proposal.when.review,
+            "number": proposal.when.number,
             "position": self.position,
-            "cutoff": proposal.cutoff,
+            "cutoff": proposal.when.cutoff,
             "source": proposal.source,
             "basis": admitted.basis,
             "digest": proposal.digest,
@@ -214,7 +214,7 @@ def unweight_stages(z: float, fixing: Look, information: float) -> float:
 
 def _with_bounds_of(stop: UsedLook, monitoring: Monitoring) -> Monitoring:
     solved, index = monitoring.boundaries, monitoring.index
-    bounds = {
+    bounds: dict[str, Any] = {
         name: (*getattr(solved, name)[:index], getattr(stop, name), *getattr(solved, name)[index + 1 :])
         for name in ("efficacy_z", "futility_z", "harm_z")
     }

@@ -1,13 +1,13 @@
 """Judging all of a review's looks together, since alpha passes between their hypotheses."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import chain
 
 from app.ledger.accounts import Account
 from app.ledger.admission import admit_look
 from app.ledger.drawing import Drawing, LookDrawer
-from app.ledger.events import BoundsRedrawn, LooksAssumed, Rejection
+from app.ledger.events import BoundsRedrawn, LooksAssumed, Rejection, ReviewReleased
 from app.ledger.looks import Look
 from app.ledger.proposals import ProposedLook, Refused
 from app.ledger.solving import redraw
@@ -30,9 +30,17 @@ class Judgement:
     redrawn: tuple[BoundsRedrawn, ...]
     rejections: tuple[Rejection, ...]
 
-    @property
-    def looks(self) -> tuple[Look, ...]:
-        return tuple(each.look for parts in self.drawings.values() for each in parts.values() if each.look)
+    def recorded_in(self, review: ReviewReleased) -> ReviewReleased:
+        looks = tuple(each.look for parts in self.drawings.values() for each in parts.values() if each.look)
+        return review.model_copy(update={"redrawn": self.redrawn, "looks": looks, "rejections": self.rejections})
+
+    def with_looks(self, change: Callable[[Look], Look]) -> "Judgement":
+        """Add to today's looks what was decided from them, such as the final test that an adaptation fixes."""
+        drawings = {
+            account: {part: replace(each, look=each.look and change(each.look)) for part, each in parts.items()}
+            for account, parts in self.drawings.items()
+        }
+        return replace(self, drawings=drawings)
 
     def drawing(self, test: str, part: str = WHOLE) -> Drawing:
         return self.drawings[self.state.drawn_on[test].id][part]

@@ -60,7 +60,9 @@ class Redrawn(Record):
     spent: float
 
 
-class Posterior(Record):
+class Belief(Record):
+    """A Bayesian test's posterior probability of benefit, and what it had to exceed."""
+
     probability: float
     threshold: float | None
 
@@ -97,7 +99,7 @@ class Look(Record):
     """The efficacy bound then projected for the last look."""
     z: float | None = None
     is_weighted: bool = False
-    posterior: Posterior | None = None
+    posterior: Belief | None = None
     outcome: Outcome | None = None
     decides: bool = True
     """False for an overrun with new data, which is shown beside the verdict at the stop and does not change it."""

@@ -5,19 +5,29 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from app.ledger.looks import Basis, Look, Posterior, Source
+from app.ledger.looks import Basis, Belief, Look, Source
 from app.ledger.terms import WHOLE
 from app.stats.sequential.design import Design, PlannedLook, Tested
 from app.stats.sequential.scales import Outcome
+
+
+@dataclass(frozen=True)
+class When:
+    """The review at which a look is taken."""
+
+    review: str
+    number: int | None
+    """None for an unscheduled review."""
+    cutoff: date | None = None
+    ends_trial: bool = False
+    """It is the trial's final analysis."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class ProposedLook:
     test: str
     part: str = WHOLE
-    review: str
-    number: int | None
-    cutoff: date | None = None
+    when: When
     source: Source = "analysed"
     digest: str | None = None
     information: float
@@ -27,8 +37,6 @@ class ProposedLook:
     tests: Tested
     is_final: bool = False
     """This is the test's last planned look."""
-    ends_trial: bool = False
-    """The review is the trial's final analysis."""
     z: float | None = None
     design: Design | None = None
     """None for a Bayesian test, and for a step that has no rule of its own."""
@@ -36,7 +44,7 @@ class ProposedLook:
     spending_time: float | None = None
     overrun: Literal["keep-bounds", "solve-again"] = "keep-bounds"
     """The plan's method for the data that comes in after an early stop."""
-    posterior: Posterior | None = None
+    posterior: Belief | None = None
     outcome: Outcome | None = None
     """That of a Bayesian test, which has no bounds to be read against."""
 

@@ -60,6 +60,9 @@ def _arms(plan: Plan) -> Iterator[Problem]:
 
 
 def _references(plan: Plan) -> Iterator[Problem]:
+    endpoints = [each.name for each in plan.diagnostic.endpoints] if plan.diagnostic else plan.all_endpoints
+    for name in plan.clerical:
+        yield from unknown(("clerical", name), name, endpoints, "endpoint")
     if plan.adverse_events:
         yield from unknown(
             ("adverse_events", "population"), plan.adverse_events.population, plan.populations, "population"

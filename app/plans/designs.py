@@ -6,6 +6,7 @@ from math import sqrt
 from typing import Literal
 
 from app.calculators.sequential import RuleInput
+from app.ledger.terms import Unit
 from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
 from app.plans.reviews import Test
@@ -19,7 +20,6 @@ from app.stats.sequential.rules import HaybittlePeto, Rule
 from app.stats.sizing.signal import Signal, hazards_signal, means_signal, rates_signal
 from app.stats.statistic import Statistic
 
-Unit = Literal["subjects", "events", "statistical"]
 Timing = Literal["information", "planned", "lesser", "stated"]
 
 
@@ -162,8 +162,8 @@ def untested_harm(plan: Plan, tests: Collection[Test]) -> str | None:
         and not any(r.harm for r in rules)
     ):
         return (
-            "A two-sided rule tests its lower bound together with its upper one. Test efficacy too, or give it a "
-            "`harm` bound."
+            "A two-sided rule tests its lower bound together with its upper one. Test efficacy too, or make the rule "
+            "one-sided with a `harm` bound."
         )
     return None
 

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from app.calculators.sequential import RuleInput
 from app.plans.conditions import columns_of
 from app.plans.problems import Problem
-from app.plans.reviews import PlannedReview, Test
+from app.plans.reviews import PlannedReview
 from app.plans.rules import Bound
 from app.plans.section import Code, Count, OneOrMore, Probability, Section, Text
 from app.stats.estimable import InvalidInput
@@ -236,7 +236,7 @@ class Diagnostic(Section):
             yield Problem(("diagnostic", "maximum"), f"Give the most subjects in all: at least {least:,}.")
 
 
-def sees_accuracy(tests: Collection[Test]) -> bool:
+def sees_accuracy(tests: Collection[str]) -> bool:
     """Of an interim review. A diagnostic trial has no bound for harm."""
     return bool(set(tests) - {"safety", "harm"})
 

@@ -66,6 +66,8 @@ class Plan(Section):
     """In order. The last is the final analysis."""
     open: OneOrMore[Opened] = ()
     """What the open report shows beyond accrual and baseline."""
+    clerical: dict[Text, Text] = {}
+    """In an amendment: the endpoints whose definitions have changed in form only, each with the reason."""
     board: Board = Board()
     check: Checks = Checks()
 

@@ -5,6 +5,7 @@ from typing import Literal
 from scipy.special import ndtr
 
 from app.ledger.adaptations import Adaptation
+from app.ledger.events import Restart
 from app.plans.diagnostic import Measure
 from app.record import Record
 from app.stats.binary.counts import Counts
@@ -53,7 +54,7 @@ class Roc(Record):
     best: Accuracy
 
 
-class Look(Record):
+class MeasureLook(Record):
     """One test at one review, exactly as it was used."""
 
     review: str
@@ -82,14 +83,14 @@ class Projection(Record):
 
 
 class Test(Record):
-    looks: list[Look]
+    looks: list[MeasureLook]
     """The last is the one that counts today."""
     ahead: list[Projection] = []
     is_carried: bool = False
     """An earlier look had all the planned information, so its verdict stands."""
 
     @property
-    def now(self) -> Look:
+    def now(self) -> MeasureLook:
         return self.looks[-1]
 
 
@@ -101,6 +102,8 @@ class Pair(Record):
     """`sensitivity`, `specificity`, `ppv`, `npv` and `prevalence`, with Wilson intervals."""
     roc: Roc | NotEstimable
     tests: dict[Measure, Test | NotEstimable]
+    shown_at: str | None = None
+    """The review at which both tests crossed, once the pairs before this one have been shown too."""
 
     @property
     def is_crossed(self) -> bool:
@@ -134,18 +137,10 @@ class ZoneAdvice(Record):
     increased: Powers | None
 
 
-class Restart(Record):
-    review: int
-    thresholds: dict[str, float]
-    set_aside: list[str]
-    written: dict[str, tuple[str, int, float]] = {}
-    """Each endpoint's score, sign and threshold, as the plan then had them."""
-
-
 class DiagnosticMemory(Record):
-    """Closed: it holds results."""
+    """A view of the ledger. It is closed, since it holds results."""
 
-    looks: dict[str, dict[Measure, list[Look]]] = {}
+    looks: dict[str, dict[Measure, list[MeasureLook]]] = {}
     last_review: int = 0
     offered: Restart | None = None
     restart: Restart | None = None
@@ -165,7 +160,7 @@ class DiagnosticResult(Record):
     set_aside: int
     pairs: list[Pair]
     crossed: int
-    """How many pairs cross, counting from the first up to one that does not."""
+    """How many pairs have been shown, today or before, counting from the first up to one that has not."""
     auc_is_futile: bool | NotEstimable | None
     threshold: ThresholdAdvice | NotEstimable | None
     zone: ZoneAdvice | NotEstimable | None

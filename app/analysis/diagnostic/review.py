@@ -1,102 +1,164 @@
 """A closed review of a diagnostic trial: the plan's rules, in the order in which they apply."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
 from itertools import takewhile
 
 import pandas as pd
 
-from app.analysis.diagnostic import advice
+from app.analysis.diagnostic import advice, testing
 from app.analysis.diagnostic.accuracy import estimates, roll_up
+from app.analysis.diagnostic.memory import memory_of
 from app.analysis.diagnostic.results import (
-    Accuracy,
+    Basis,
     DiagnosticMemory,
     DiagnosticResult,
     Outcome,
     Pair,
-    Restart,
     Roc,
     Test,
     ThresholdAdvice,
     ZoneAdvice,
 )
-from app.analysis.diagnostic.stage import Stage, stage_at
-from app.analysis.diagnostic.testing import judge_test
+from app.analysis.diagnostic.stage import Stage, last_planned_look, stage_at
 from app.analysis.occasion import Occasion
 from app.intake.findings import UnusableData, quoted
 from app.intake.values.identifiers import respellings
 from app.ledger.adaptations import Adaptation
-from app.plans.diagnostic import MEASURES, AccuracyEndpoint, Diagnostic, Measure, first_interim
+from app.ledger.events import Restart
+from app.ledger.judging import Judgement, assume_looks, judge
+from app.ledger.looks import FixedTest, Look
+from app.ledger.proposals import ProposedLook, When
+from app.ledger.state import Ledger
+from app.plans.diagnostic import MEASURES, AccuracyEndpoint, Diagnostic, Increase, Measure, first_interim
 from app.plans.reviews import PlannedReview
 from app.stats.estimable import NotEstimable
 
-__all__ = ["DiagnosticMemory", "DiagnosticResult", "judge_diagnostic"]
+_Proposals = Mapping[Measure, ProposedLook | NotEstimable]
+
+
+@dataclass(frozen=True)
+class _Tested:
+    pairs: list[Pair]
+    judgement: Judgement
+    ledger: Ledger
+    """With the looks that had to be assumed, and without this review."""
+    tests_efficacy: bool
 
 
 def judge_diagnostic(
     section: Diagnostic,
     reviews: Sequence[PlannedReview],
     occasion: Occasion,
+    ledger: Ledger,
     *,
+    cutoff: date | None,
     subjects: pd.DataFrame,
     readings: pd.DataFrame,
     reference: pd.DataFrame,
-    memory: DiagnosticMemory | None,
-    adaptations: Sequence[Adaptation],
-) -> DiagnosticResult:
-    """`reviews` are as the plan writes them, and `adaptations` those that the sponsor has accepted."""
+) -> tuple[DiagnosticResult, Ledger]:
+    """Return the result, and the ledger with this review. `reviews` are as the plan writes them."""
     _check_key_covers(readings, reference)
-    stage = stage_at(
-        section, reviews, occasion, enrolled=len(subjects), memory=memory or DiagnosticMemory(), adaptations=adaptations
-    )
-    stage = _spelt_as(stage, subjects.index)
-    counted = subjects.index.difference(stage.set_aside)
-    efficacy = stage.is_final or ("efficacy" in occasion.tests and not stage.awaits_restart)
-    pairs = [_pair(stage, each, counted, readings, reference, efficacy=efficacy) for each in section.endpoints]
-    auc_is_futile, threshold = _first_look(stage, pairs[0])
+    stage = _spelt_as(stage_at(section, reviews, occasion, ledger.state, enrolled=len(subjects)), subjects.index)
+    counted = subjects.index.difference(list(stage.set_aside))
+    measured = [_pair(stage, each, counted, readings, reference) for each in section.endpoints]
+    when = When(occasion.name, occasion.number, cutoff, ends_trial=stage.is_final)
+    is_due = stage.is_final or ("efficacy" in occasion.tests and not stage.awaits_restart)
+    tested = _test(stage, ledger, when, measured, efficacy=is_due)
+    auc_is_futile, threshold = _first_look(stage, tested.pairs[0])
     restarted = threshold.restarted if isinstance(threshold, ThresholdAdvice) else None
     if restarted:
         # Testing old thresholds while offering new ones would give the device two chances.
-        efficacy = False
-        pairs = [
-            pair.model_copy(update={"tests": _tests(stage, endpoint, pair.accuracy, efficacy=False)})
-            for endpoint, pair in zip(section.endpoints, pairs, strict=True)
-        ]
-    crossed = [pair.name for pair in takewhile(lambda pair: efficacy and pair.is_crossed, pairs)]
-    succeeds = len(crossed) >= (1 if stage.is_final else section.early_stop_needs)
+        tested = _test(stage, ledger, when, measured, efficacy=False)
+    pairs, judgement = tested.pairs, tested.judgement
+    shown = len(list(takewhile(lambda pair: pair.shown_at, pairs)))
+    crossed_today = len(list(takewhile(lambda pair: tested.tests_efficacy and pair.is_crossed, pairs)))
+    succeeds = shown >= 1 if stage.is_final else crossed_today >= section.early_stop_needs
     zone = None
     if section.promising_zone and occasion.number == len(reviews) - 1 and not (succeeds or restarted):
         zone = advice.advise_size(stage, section.promising_zone, pairs[0])
     proposals = [advice.restart_proposal(stage, restarted.subjects)] if restarted else []
     if isinstance(zone, ZoneAdvice) and zone.increased and auc_is_futile is not True:
         proposals.append(advice.increase_proposal(stage, zone.increased.subjects))
+        judgement = judgement.with_looks(lambda look: _before_an_increase(section.promising_zone, look))
+    released = judgement.recorded_in(occasion.released(cutoff))
+    offer = _offer(stage, pairs, subjects.index) if restarted else None
+    ledger = tested.ledger.plus(released.model_copy(update={"restart": offer}))
     is_futile = auc_is_futile is True or (isinstance(zone, ZoneAdvice) and zone.zone == "futility")
-    stopped_on = (crossed if succeeds else []) if efficacy else stage.memory.stopped_on
-    return DiagnosticResult(
+    memory = memory_of(section, ledger.state)
+    assert memory is not None
+    result = DiagnosticResult(
         outcome=_outcome(stage, proposals, succeeds=succeeds, is_futile=is_futile),
-        basis=stage.basis,
-        tests_efficacy=efficacy,
+        basis=_basis(stage, released.looks),
+        tests_efficacy=tested.tests_efficacy,
         subjects=len(counted),
         size=stage.size,
         set_aside=len(stage.set_aside),
         pairs=pairs,
-        crossed=len(crossed),
+        crossed=shown,
         auc_is_futile=auc_is_futile,
         threshold=threshold,
         zone=zone,
         proposals=proposals,
-        memory=_remembered(stage, pairs, _offer(stage, pairs, subjects.index) if restarted else None, stopped_on),
+        memory=_with_spellings(memory, stage),
     )
+    return result, ledger
+
+
+def _with_spellings(memory: DiagnosticMemory, stage: Stage) -> DiagnosticMemory:
+    """The supporting analyses leave out the same subjects, under today's identifiers."""
+    restart = memory.restart and memory.restart.model_copy(update={"set_aside": list(stage.set_aside)})
+    return memory.model_copy(update={"restart": restart})
+
+
+def _test(stage: Stage, ledger: Ledger, when: When, measured: list[Pair], *, efficacy: bool) -> _Tested:
+    endpoints = stage.section.endpoints
+    proposed: list[_Proposals] = [
+        {each: testing.propose_look(stage, when, endpoint, each, pair.accuracy, efficacy=efficacy) for each in MEASURES}
+        for endpoint, pair in zip(endpoints, measured, strict=True)
+    ]
+    looks = [each for both in proposed for each in both.values() if isinstance(each, ProposedLook)]
+    ledger = assume_looks(ledger, [earlier for look in looks for earlier in testing.unrecorded_looks(stage, look)])
+    judgement = judge(ledger.state, looks, review=when.review)
+    pairs = [_with_tests(stage, judgement, *each) for each in zip(endpoints, measured, proposed, strict=True)]
+    return _Tested(pairs, judgement, ledger, efficacy)
+
+
+def _with_tests(
+    stage: Stage, judgement: Judgement, endpoint: AccuracyEndpoint, pair: Pair, proposed: _Proposals
+) -> Pair:
+    tests: dict[Measure, Test | NotEstimable] = {}
+    for measure, look in proposed.items():
+        claim, drawing = (
+            stage.section.claim(endpoint, measure, pair.accuracy.threshold),
+            judgement.drawing(pair.name, measure),
+        )
+        tests[measure] = look if isinstance(look, NotEstimable) else testing.test_of(stage, drawing, claim)
+    rejection = judgement.rejection(pair.name)
+    return pair.model_copy(update={"tests": tests, "shown_at": rejection.crossed_at if rejection else None})
+
+
+def _before_an_increase(rule: Increase | None, look: Look) -> Look:
+    assert rule is not None
+    fixed = None if look.is_last else FixedTest(is_weighted=rule.test == "weighted", needs_acceptance=True)
+    return look.model_copy(update={"zone": "promising", "fixed_test": fixed})
+
+
+def _basis(stage: Stage, looks: Sequence[Look]) -> Basis:
+    if not stage.is_final:
+        return "interim"
+    bases = {look.basis for look in looks}
+    return "increased" if "adapted" in bases else "overrun" if bases & {"overrun", "after-stop"} else "final"
 
 
 def _spelt_as(stage: Stage, subjects: pd.Index) -> Stage:
     """Subjects from before a restart must not come back under identifiers that are written in another way."""
-    restart = stage.memory.restart
-    if restart is None:
+    if not stage.set_aside:
         return stage
-    before = pd.Index(restart.set_aside)
+    before = pd.Index(stage.set_aside)
     spellings = respellings(before.difference(subjects).to_series(), subjects.difference(before).to_series())
-    set_aside = [spellings.get(each, each) for each in restart.set_aside]
+    set_aside = [spellings.get(each, each) for each in stage.set_aside]
     lost = pd.Index(set_aside).difference(subjects)
     if 2 * len(lost) > len(set_aside):
         raise UnusableData(
@@ -105,8 +167,7 @@ def _spelt_as(stage: Stage, subjects: pd.Index) -> Stage:
                 f"{quoted(lost)}. Ask for one that has every subject, under the same identifiers as then."
             ]
         )
-    restart = restart.model_copy(update={"set_aside": set_aside})
-    return replace(stage, memory=stage.memory.model_copy(update={"restart": restart}))
+    return replace(stage, set_aside=set_aside)
 
 
 def _check_key_covers(readings: pd.DataFrame, reference: pd.DataFrame) -> None:
@@ -122,14 +183,9 @@ def _check_key_covers(readings: pd.DataFrame, reference: pd.DataFrame) -> None:
 
 
 def _pair(
-    stage: Stage,
-    endpoint: AccuracyEndpoint,
-    subjects: pd.Index,
-    readings: pd.DataFrame,
-    reference: pd.DataFrame,
-    *,
-    efficacy: bool,
+    stage: Stage, endpoint: AccuracyEndpoint, subjects: pd.Index, readings: pd.DataFrame, reference: pd.DataFrame
 ) -> Pair:
+    """Measure a pair's accuracy. Its tests are added once the ledger has judged them."""
     section, threshold = stage.section, stage.threshold(endpoint)
     scored = roll_up(section, endpoint, threshold, subjects=subjects, readings=readings, reference=reference)
     accuracy = scored.at(threshold)
@@ -140,14 +196,8 @@ def _pair(
         accuracy=accuracy,
         estimates=estimates(accuracy),
         roc=scored.roc(optimum, section.goals_of(endpoint)),
-        tests=_tests(stage, endpoint, accuracy, efficacy=efficacy),
+        tests={},
     )
-
-
-def _tests(
-    stage: Stage, endpoint: AccuracyEndpoint, accuracy: Accuracy, *, efficacy: bool
-) -> dict[Measure, Test | NotEstimable]:
-    return {measure: judge_test(stage, endpoint, measure, accuracy, efficacy=efficacy) for measure in MEASURES}
 
 
 def _first_look(
@@ -162,7 +212,7 @@ def _first_look(
         is_futile = primary.roc.auc < section.auc_futility_below if isinstance(primary.roc, Roc) else primary.roc
     if is_futile is True or section.threshold_change is None:
         return is_futile, None
-    if stage.memory.last_review:
+    if last_planned_look(stage.state):
         return is_futile, NotEstimable("only the first review that sees the accuracy can propose one")
     return is_futile, advice.advise_threshold(stage, section.threshold_change, primary)
 
@@ -186,19 +236,3 @@ def _offer(stage: Stage, pairs: list[Pair], subjects: pd.Index) -> Restart:
     }
     written = {each.name: (each.score, each.sign, each.threshold) for each in stage.section.endpoints}
     return Restart(review=stage.occasion.number, thresholds=thresholds, set_aside=subjects.tolist(), written=written)
-
-
-def _remembered(stage: Stage, pairs: list[Pair], offer: Restart | None, stopped_on: list[str]) -> DiagnosticMemory:
-    before = stage.memory
-    looks = {
-        pair.name: before.looks.get(pair.name, {})
-        | {measure: test.looks for measure, test in pair.tests.items() if isinstance(test, Test)}
-        for pair in pairs
-    }
-    return DiagnosticMemory(
-        looks=before.looks | looks,
-        last_review=stage.occasion.number or before.last_review,
-        offered=offer or before.offered,
-        restart=before.restart,
-        stopped_on=stopped_on,
-    )

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from app.analysis.diagnostic.results import Basis, DiagnosticMemory, Restart
 from app.analysis.occasion import Occasion
 from app.intake.findings import UnusableData, quoted
-from app.ledger.adaptations import Adaptation
-from app.plans.diagnostic import AccuracyEndpoint, Diagnostic, looks_of
+from app.ledger.events import Restart, ReviewReleased
+from app.ledger.state import State
+from app.plans.diagnostic import AccuracyEndpoint, Diagnostic, looks_of, sees_accuracy
 from app.plans.reviews import PlannedReview
 from app.stats.sequential.design import PlannedLook
 
@@ -19,15 +19,11 @@ class Stage:
     section: Diagnostic
     reviews: Sequence[PlannedReview]
     occasion: Occasion
-    memory: DiagnosticMemory
+    state: State
     total: int
     """The size of the final analysis, with the subjects set aside."""
-    is_increased: bool
     enrolled: int
-
-    @property
-    def set_aside(self) -> list[str]:
-        return self.memory.restart.set_aside if self.memory.restart else []
+    set_aside: Sequence[str]
 
     @property
     def size(self) -> int:
@@ -39,17 +35,9 @@ class Stage:
 
     @property
     def awaits_restart(self) -> bool:
-        """The sponsor can accept one until the next planned review, and it would give back any alpha spent now."""
-        offered = self.memory.offered
-        return self.occasion.number is None and offered is not None and offered.review == self.memory.last_review
-
-    @property
-    def basis(self) -> Basis:
-        if not self.is_final:
-            return "interim"
-        if self.is_increased:
-            return "increased"
-        return "overrun" if self.memory.stopped_on and self.enrolled < self.total else "final"
+        """The sponsor can accept one until the next planned review, so the old thresholds are not tested meanwhile."""
+        offered = None if self.state.restart else self.state.offered_restart
+        return self.occasion.number is None and offered is not None and offered.review == last_planned_look(self.state)
 
     @property
     def looks(self) -> dict[int, PlannedLook]:
@@ -57,71 +45,64 @@ class Stage:
 
     @property
     def later_looks(self) -> dict[int, PlannedLook]:
-        held = self.occasion.number or self.memory.last_review
+        held = self.occasion.number or self.state.last_planned_number
         return {number: look for number, look in self.looks.items() if number > held}
 
     def threshold(self, endpoint: AccuracyEndpoint) -> float:
-        """A restart's, unless an amendment has since stated another."""
-        restart, today = self.memory.restart, (endpoint.score, endpoint.sign, endpoint.threshold)
-        if restart is None or endpoint.name not in restart.thresholds:
-            return endpoint.threshold
-        written = restart.written.get(endpoint.name, today)
-        if written != today and written[-1] == endpoint.threshold:
-            raise UnusableData(
-                [
-                    f"The restart chose the threshold of “{endpoint.name}” for a `score` or `positive` that has since "
-                    "been amended. Amend the plan to put that back, or to state a new `threshold`."
-                ]
-            )
-        return restart.thresholds[endpoint.name] if written == today else endpoint.threshold
+        return _threshold(endpoint, self.state.restart)
 
 
 def stage_at(
-    section: Diagnostic,
-    reviews: Sequence[PlannedReview],
-    occasion: Occasion,
-    *,
-    enrolled: int,
-    memory: DiagnosticMemory,
-    adaptations: Sequence[Adaptation],
+    section: Diagnostic, reviews: Sequence[PlannedReview], occasion: Occasion, state: State, *, enrolled: int
 ) -> Stage:
-    _check_names(section, memory)
-    # A correction of the review that proposed an adaptation must not be judged under it.
-    before = occasion.number or len(reviews)
-    accepted = sorted((a for a in adaptations if a.rule == RULE and a.review < before), key=lambda a: a.review)
-    restart = next((each for each in accepted if each.kind == "restart"), None)
-    if restart and memory.restart is None:
-        memory = DiagnosticMemory(last_review=memory.last_review, restart=_offer_behind(restart, memory))
-    elif memory.restart and not restart:
-        # Only unscheduled reviews can have built on a restart that was then withdrawn. Their alpha stays spent.
-        memory = memory.model_copy(update={"restart": None, "offered": memory.restart, "stopped_on": []})
-    totals = [each.size for each in accepted if each.replaces == reviews[-1].size]
-    total = totals[-1] if totals else reviews[-1].size
-    if memory.restart and total <= len(memory.restart.set_aside):
-        raise UnusableData(["The plan's size is no more than the subjects set aside at the restart. Amend the plan."])
-    is_increased = any(each.kind == "size" for each in accepted)
-    return Stage(section, reviews, occasion, memory, total, is_increased, enrolled)
-
-
-def _check_names(section: Diagnostic, memory: DiagnosticMemory) -> None:
-    """A renamed pair would silently lose its new threshold, and get back the alpha that it has spent."""
-    known = {*memory.looks, *(memory.offered.thresholds if memory.offered else ())}
-    names = {endpoint.name for endpoint in section.endpoints}
-    if known - names and names - known:
-        raise UnusableData(
-            [
-                f"Earlier reviews tested {quoted(known - names)}, but the plan now has {quoted(names - known)} "
-                "instead. Amend the plan so that each endpoint keeps its name."
-            ]
-        )
-
-
-def _offer_behind(restart: Adaptation, memory: DiagnosticMemory) -> Restart:
-    if memory.offered is None or memory.offered.review != restart.review:
+    accepted = sorted((each for each in state.adaptations if each.rule == RULE), key=lambda each: each.review)
+    for restart in (each for each in accepted if each.kind == "restart" and state.restart is None):
         raise UnusableData(
             [
                 f"A restart was accepted at review {restart.review}, but there is no record of its thresholds and "
                 "subjects. Analyse with the results of the review that proposed it."
             ]
         )
-    return memory.offered
+    totals = [each.size for each in accepted if each.replaces == reviews[-1].size]
+    total, set_aside = totals[-1] if totals else reviews[-1].size, state.restart.set_aside if state.restart else []
+    if total <= len(set_aside):
+        raise UnusableData(["The plan's size is no more than the subjects set aside at the restart. Amend the plan."])
+    return Stage(section, reviews, occasion, state, total, enrolled, set_aside)
+
+
+def reviews_with_accuracy(state: State) -> list[ReviewReleased]:
+    return [each for each in state.reviews if sees_accuracy(each.tests) or each.number == len(state.terms.reviews)]
+
+
+def last_planned_look(state: State) -> int:
+    """Return the number of the latest planned review that saw the accuracy, or 0."""
+    return max((review.number or 0 for review in reviews_with_accuracy(state)), default=0)
+
+
+def thresholds_in_force(section: Diagnostic, restart: Restart | None) -> dict[str, float]:
+    """A renamed pair would silently lose the threshold that a restart gave it, so that is refused."""
+    known, names = set(restart.thresholds if restart else ()), {endpoint.name for endpoint in section.endpoints}
+    if known - names and names - known:
+        raise UnusableData(
+            [
+                f"The restart chose a threshold for {quoted(known - names)}, but the plan now has "
+                f"{quoted(names - known)} instead. Amend the plan so that each endpoint keeps its name."
+            ]
+        )
+    return {endpoint.name: _threshold(endpoint, restart) for endpoint in section.endpoints}
+
+
+def _threshold(endpoint: AccuracyEndpoint, restart: Restart | None) -> float:
+    """Return a restart's threshold, unless an amendment has since stated another."""
+    today = (endpoint.score, endpoint.sign, endpoint.threshold)
+    if restart is None or endpoint.name not in restart.thresholds:
+        return endpoint.threshold
+    written = restart.written.get(endpoint.name, today)
+    if written != today and written[-1] == endpoint.threshold:
+        raise UnusableData(
+            [
+                f"The restart chose the threshold of “{endpoint.name}” for a `score` or `positive` that has since "
+                "been amended. Amend the plan to put that back, or to state a new `threshold`."
+            ]
+        )
+    return restart.thresholds[endpoint.name] if written == today else endpoint.threshold

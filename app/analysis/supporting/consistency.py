@@ -9,7 +9,8 @@ from app.analysis.supporting.estimating import Estimator, same_split, scale_of
 from app.analysis.supporting.results import Compared, Pooled, Pooling, Screen, Screened
 from app.analysis.supporting.sample import Sample, covariates_of
 from app.analysis.supporting.sensitivity import checking
-from app.analysis.supporting.study import Groups, Study, memberships, natural
+from app.analysis.supporting.study import Study
+from app.analysis.supporting.study_data import Groups, memberships, natural
 from app.plans.analyses.base import Grouping
 from app.plans.analyses.comparing import OfEndpoints, PoolabilityAnalysis, ScreeningAnalysis, SubgroupsAnalysis
 from app.stats.estimable import NotEstimable

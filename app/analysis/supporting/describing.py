@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from app.analysis.groups import Arms, ByArm, by_arm, count
-from app.analysis.supporting.study import Study, natural
+from app.analysis.supporting.study import Study
+from app.analysis.supporting.study_data import natural
 from app.analysis.supporting.tables import Count, Counted, Described, Description, Feature, Listed, Term
 from app.intake.values import among
 from app.plans.analyses.base import Groupings, Variable

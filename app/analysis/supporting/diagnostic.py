@@ -21,7 +21,8 @@ from app.analysis.supporting.results import (
     Scenario,
     Scenarios,
 )
-from app.analysis.supporting.study import Groups, Study, memberships
+from app.analysis.supporting.study import Study
+from app.analysis.supporting.study_data import Groups, memberships
 from app.intake.diagnostic import ROW, series_of
 from app.plans.analyses.base import Grouping
 from app.plans.analyses.describing import AccuracyAnalysis, MissingReadingsAnalysis, OfPairs, PrevalenceAnalysis

@@ -7,7 +7,7 @@ import pandas as pd
 
 from app.analysis.supporting.effects import Effect, Side
 from app.analysis.supporting.sample import Sample, beside, covariates_of
-from app.analysis.supporting.study import Study
+from app.analysis.supporting.study_data import StudyData
 from app.plans import designs
 from app.plans.analyses.comparing import Errors, How, Method
 from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint
@@ -38,7 +38,7 @@ class Estimator:
     prior: Prior = DEFAULT_PRIOR
 
     @classmethod
-    def of(cls, study: Study, endpoint: str, arm: str, how: How | None = None) -> Self:
+    def of(cls, study: StudyData, endpoint: str, arm: str, how: How | None = None) -> Self:
         how = how or How()
         rules = list(study.rules_on(endpoint, arm).values())
         bayesian = [rule for rule in rules if isinstance(rule, BayesianRule)]

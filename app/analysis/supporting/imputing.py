@@ -13,7 +13,6 @@ from app.analysis.supporting.sample import Sample, beside, covariates_of
 from app.analysis.supporting.sensitivity import checking
 from app.analysis.supporting.standards import standard_for
 from app.analysis.supporting.study import Study
-from app.plans import designs
 from app.plans.analyses.base import Variable
 from app.plans.analyses.missing import Hazards, ImputationAnalysis, Varying
 from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint
@@ -30,7 +29,6 @@ from app.stats.missing.imputation import Imputation
 from app.stats.missing.inference import analyse_imputed, infer_imputed_after_stopping
 from app.stats.missing.tipping import tipping_grid
 from app.stats.sequential.inference import Inference
-from app.stats.sequential.monitoring import Monitoring, monitor
 
 _LABEL = "With missing outcomes imputed"
 
@@ -214,9 +212,9 @@ def _after_stopping(
         if isinstance(rule, BoundariesRule) and isinstance(look, BoundariesResult) and len(look.looks) > 1:
             if not isinstance(look.after_stopping, Inference):
                 return look.after_stopping
-            monitoring = _monitoring(study, name, look)
-            if isinstance(monitoring, NotEstimable):
-                return monitoring
+            monitoring = study.review.monitoring.get(name)
+            if monitoring is None or look.basis == "adapted" or rule.only_if_stopping:
+                return NotEstimable("the method does not cover a trial that was resized, or stopped outside its rule")
             return infer_imputed_after_stopping(
                 imputation=imputation,
                 analysis=analysis,
@@ -225,21 +223,3 @@ def _after_stopping(
                 ordering=rule.ordering,
             )
     return None
-
-
-def _monitoring(study: Study, name: str, result: BoundariesResult) -> Monitoring | NotEstimable:
-    """Today's look again, from the trail that it left."""
-    *past, now = result.trail.looks
-    sequential, occasion = designs.sequential(study.plan, name), study.occasion
-    tests = designs.tested(study.plan, name, occasion.tests, occasion.number)
-    if tests is None or result.is_weighted or any(look.zone == "promising" for look in past):
-        return NotEstimable("the method does not cover a trial that was resized, or stopped outside its rule")
-    return monitor(
-        design=sequential.design,
-        past=[look.used for look in past],
-        information=now.used.information,
-        max_information=sequential.maximum,
-        remaining=sequential.looks_after(occasion.number or max((look.number or 0 for look in past), default=0)),
-        tests=tests,
-        final=occasion.is_final(study.plan),
-    )

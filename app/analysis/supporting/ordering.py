@@ -1,17 +1,19 @@
-"""A fixed sequence of tests. What follows the first failure is exploratory."""
+"""A fixed sequence of tests, as the ledger has decided them. What follows the first failure is exploratory."""
 
-from dataclasses import replace
 from typing import Literal
 
-from app.analysis.boundaries import BoundariesResult, compared_something_else
-from app.analysis.supporting.effects import Standard
+from app.analysis.steps import estimate_step
+from app.analysis.supporting.effects import Effect
 from app.analysis.supporting.estimating import Estimator
 from app.analysis.supporting.results import Ordered, Tested
-from app.analysis.supporting.standards import standard_of
+from app.analysis.supporting.sample import Sample
+from app.analysis.supporting.standards import standard_at, standard_of
 from app.analysis.supporting.study import Study
+from app.ledger.accounts import Account
+from app.ledger.looks import Look
 from app.plans.analyses.comparing import OrderAnalysis, Step
-from app.plans.rules import BoundariesRule, ComparisonRule
-from app.stats.comparison import critical_z
+from app.plans.rules import ComparisonRule
+from app.plans.terms import step_names
 
 Status = Literal["shown", "not-shown", "exploratory", "waiting"]
 _FOLLOWS: dict[Status, Status] = {"not-shown": "exploratory", "exploratory": "exploratory", "waiting": "waiting"}
@@ -19,49 +21,51 @@ _FOLLOWS: dict[Status, Status] = {"not-shown": "exploratory", "exploratory": "ex
 
 def in_order(study: Study, order: OrderAnalysis) -> Ordered:
     steps: list[Tested] = []
-    for step in order.steps:
-        found = _by_rule(study, step.rule) if step.rule else _by_test(study, order, step)
+    for name, step in zip(step_names(study.plan, order), order.steps, strict=True):
+        found = _tested(study, order, step, name)
         if steps and steps[-1].status in _FOLLOWS:
             found = found.model_copy(update={"status": _FOLLOWS[steps[-1].status]})
         steps.append(found)
     return Ordered(steps=steps)
 
 
-def _by_rule(study: Study, name: str) -> Tested:
-    rule = study.plan.rules_of(ComparisonRule)[name]
-    sample, arm = study.sample(rule.endpoint), study.plan.treatment_of(rule).name
-    look, effect = study.closed.boundaries.get(name), Estimator.of_rule(rule, arm).effect(sample, "")
-    standard = standard_of(study, name)
-    if isinstance(look, BoundariesResult) and look.is_weighted and (bound := look.current.bounds.efficacy):
-        effect, standard = effect.model_copy(update={"z": look.z}), Standard.of_bounds(efficacy=bound.z, harm=None)
-    is_over = study.is_last or study.is_spent(name)
-    status: Status = "shown" if _succeeds(study, name) else "not-shown" if is_over else "waiting"
-    return Tested(endpoint=rule.endpoint, population=sample.population, effect=effect, standard=standard, status=status)
+def _tested(study: Study, order: OrderAnalysis, step: Step, name: str) -> Tested:
+    state = study.review.ledger.state
+    account, (endpoint, sample, effect) = state.drawn_on[name], _estimate(study, order, step)
+    look, standard = _deciding_look(account), standard_of(study, name)
+    is_earlier = look is not None and look.position < len(state.reviews) - 1
+    if look and (is_earlier or look.is_weighted or account.test.is_step):
+        standard = standard_at(look)
+        effect = effect if look.z is None else effect.model_copy(update={"z": look.z})
+    is_over = account.is_settled or (study.review.is_last and not _has_looks_to_come(study, account))
+    return Tested(
+        endpoint=endpoint,
+        population=sample.population,
+        effect=standard.judged(effect) if account.test.is_step else effect,
+        standard=standard,
+        status="shown" if account.rejection else "not-shown" if is_over else "waiting",
+        decided_at=look.review if look and is_earlier else None,
+    )
 
 
-def _succeeds(study: Study, name: str) -> bool:
-    today = study.closed.boundaries.get(name) or study.closed.bayesian.get(name)
-    if today is not None and hasattr(today, "outcome"):
-        return today.outcome == "efficacy"
-    # An earlier look that had all the information has settled it.
-    trail = study.closed.trails.get(name)
-    if (
-        trail is None
-        or name not in study.plan.rules_of(BoundariesRule)
-        or compared_something_else(study.plan, name, trail)
-    ):
-        return False
-    return any(look.used.final and look.outcome == "efficacy" for look in trail.looks)
+def _estimate(study: Study, order: OrderAnalysis, step: Step) -> tuple[str, Sample, Effect]:
+    if step.endpoint is not None:
+        return step.endpoint, *estimate_step(study, order, step)
+    assert step.rule is not None
+    rule = study.plan.rules_of(ComparisonRule)[step.rule]
+    sample = study.sample(rule.endpoint)
+    return rule.endpoint, sample, Estimator.of_rule(rule, study.plan.treatment_of(rule).name).effect(sample, "")
 
 
-def _by_test(study: Study, order: OrderAnalysis, step: Step) -> Tested:
-    """Only at the last review: tested at the full level whenever a rule succeeds, it would err too often."""
-    assert step.endpoint is not None
-    sample, arm = study.sample(step.endpoint), order.treatment or study.plan.treatments[0].name
-    if step.test in ("superiority", "posterior"):
-        sample = sample.with_endpoint(margin=None)
-    estimator = replace(Estimator.of(study, step.endpoint, arm), method="bayesian" if step.threshold else "planned")
-    standard = Standard(threshold=step.threshold) if step.threshold else Standard(efficacy_z=critical_z(order.alpha))
-    effect = standard.judged(estimator.effect(sample, ""))
-    status: Status = "waiting" if not study.is_last else "shown" if effect.conclusion == "benefit" else "not-shown"
-    return Tested(endpoint=step.endpoint, population=sample.population, effect=effect, standard=standard, status=status)
+def _deciding_look(account: Account) -> Look | None:
+    """Return the latest look that crossed, or else the last one, if no other can follow it."""
+    looks = [*account.replaced, *account.looks]
+    if account.rejection:
+        return max((look for look in looks if look.crosses), key=lambda look: look.position, default=None)
+    return next((look for look in account.looks if look.is_last), None)
+
+
+def _has_looks_to_come(study: Study, account: Account) -> bool:
+    """Until the sponsor accepts, a recommendation to stop does not end a rule's own looks."""
+    is_recommended = study.occasion.stopping_at is not None and not study.review.ledger.state.is_stopped
+    return is_recommended and account.test.kind in ("boundaries", "bayesian")

@@ -66,6 +66,8 @@ class Tested(Record):
     effect: Effect
     standard: Standard
     status: Literal["shown", "not-shown", "exploratory", "waiting"]
+    decided_at: str | None = None
+    """The earlier review that decided the step. The z and the standard are then that review's."""
 
 
 class Ordered(Record):

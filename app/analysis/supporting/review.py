@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from app.analysis.boundaries import BoundariesResult
-from app.analysis.closed_analysis import ClosedResults
+from app.analysis.closed_analysis import ClosedResults, ClosedReview
 from app.analysis.masking import masked_plan
 from app.analysis.occasion import Occasion
 from app.analysis.supporting import consistency, describing, diagnostic, imputing, ordering, rates, sensitivity
@@ -40,10 +40,10 @@ _RUN: dict[str, Callable[[Study, Any], AnyFound]] = {
 
 
 def analyse_supporting(
-    plan: Plan, data: TrialData, key: Key, occasion: Occasion, closed: ClosedResults
+    plan: Plan, data: TrialData, key: Key, occasion: Occasion, review: ClosedReview
 ) -> SupportingResults:
     """`plan` has its adaptations applied. Under a mask, it and the key name the arms A and B."""
-    study = Study(plan, data, key, occasion, closed)
+    study, closed = Study(plan, data, key, occasion, review=review), review.results
     sees_efficacy = (
         closed.diagnostic is not None if plan.diagnostic else compares_efficacy(plan, occasion.tests, occasion.number)
     )
@@ -59,7 +59,7 @@ def analyse_supporting(
 
 
 def _is_due(study: Study, analysis: AnyAnalysis) -> bool:
-    today = {EVERY: True, study.occasion.name: True, FINAL: study.is_last, CROSSING: _has_crossed(study.closed)}
+    today = {EVERY: True, study.occasion.name: True, FINAL: study.review.is_last, CROSSING: _has_crossed(study.closed)}
     return any(today.get(name) for name in analysis.at)
 
 

@@ -1,31 +1,40 @@
-"""What each rule asks of a result at this review."""
+"""What each test asks of a result at this review, so that no supporting analysis claims what its rule did not."""
 
-from app.analysis.boundaries import BoundariesResult
-from app.analysis.looks import unweighted
 from app.analysis.supporting.effects import Standard
 from app.analysis.supporting.study import Study
-from app.plans.rules import BayesianRule
-from app.stats.sequential.scales import ScaledBound
+from app.ledger.drawing import unweight_stages
+from app.ledger.looks import Look
+from app.plans.terms import order_arm, orders_of, step_endpoint, step_names
 
 
 def standard_for(study: Study, endpoint: str, arm: str) -> Standard:
-    """That of the endpoint's first rule."""
-    name = next(iter(study.rules_on(endpoint, arm)), None)
-    return Standard() if name is None else standard_of(study, name)
+    """Return that of the endpoint's first rule, or else of the step that tests it. Otherwise it is the usual one."""
+    plan, names = study.plan, list(study.rules_on(endpoint, arm))
+    for order in (each for each in orders_of(plan) if order_arm(plan, each).name == arm):
+        for name, step in zip(step_names(plan, order), order.steps, strict=True):
+            if step.endpoint == endpoint and step_endpoint(plan, step) == plan.all_endpoints[endpoint]:
+                names.append(name)
+    return standard_of(study, names[0]) if names else Standard()
 
 
 def standard_of(study: Study, name: str) -> Standard:
-    """For the ordinary z, even where the rule's own is weighted."""
-    look, belief = study.closed.boundaries.get(name), study.closed.bayesian.get(name)
-    if isinstance(study.plan.rules[name], BayesianRule):
-        return Standard.of_threshold(belief.threshold if belief else None)
-    if not isinstance(look, BoundariesResult):
-        return Standard() if study.is_last else Standard.of_bounds(efficacy=None, harm=None)
-    bounds = look.current.bounds
-    return Standard.of_bounds(efficacy=_ordinary(bounds.efficacy, look), harm=_ordinary(bounds.harm, look))
+    """Return today's standard for the ordinary z, even where the test's own is weighted."""
+    state = study.review.ledger.state
+    account = state.drawn_on[name]
+    today = next((look for look in account.looks if look.position == len(state.reviews) - 1 and look.outcome), None)
+    if today is None:
+        return Standard.of_threshold(None) if account.test.is_bayesian else Standard.of_bounds(efficacy=None, harm=None)
+    if today.posterior:
+        return standard_at(today)
+    # No check may show benefit while the hypothesis holds no alpha, or where an overrun cannot change its verdict.
+    bound = today.standing.efficacy_z if today.counts and (today.decides or account.rejection) else None
+    if bound is not None and today.is_weighted:
+        bound = unweight_stages(bound, next(look for look in account.looks if look.fixed_test), today.information)
+    return Standard.of_bounds(efficacy=bound, harm=today.used.harm_z)
 
 
-def _ordinary(bound: ScaledBound | None, look: BoundariesResult) -> float | None:
-    if bound is None:
-        return None
-    return unweighted(bound.z, look.trail.looks, look.information) if look.is_weighted else bound.z
+def standard_at(look: Look) -> Standard:
+    """Return what a look's own statistic had to reach."""
+    if look.posterior:
+        return Standard.of_threshold(look.posterior.threshold)
+    return Standard.of_bounds(efficacy=look.standing.efficacy_z, harm=None if look.is_weighted else look.used.harm_z)

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from app.analysis.boundaries import BoundariesResult
-from app.analysis.looks import Look
 from app.analysis.promising import PromisingResult
 from app.analysis.results import Results
+from app.analysis.trails import TrailLook as Look
 from app.plans import designs
 from app.plans.designs import Sequential
 from app.plans.plan import Plan

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from numpy import ptp
 
-from app.analysis.boundaries import BoundariesResult, LookRow
+from app.analysis.boundaries import BoundariesResult
+from app.analysis.look_rows import LookRow
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
 from app.reports.document import Block, Column, Figure, Row, RowStyle, Table, row, words

@@ -3,7 +3,8 @@
 from app.analysis.bayesian import BayesianResult
 from app.analysis.boundaries import BoundariesResult
 from app.analysis.endpoints import EndpointResult
-from app.analysis.looks import Look, Trail
+from app.analysis.trails import Trail
+from app.analysis.trails import TrailLook as Look
 from app.plans.plan import Plan
 from app.plans.rules import BayesianRule, BoundariesRule, ComparisonRule
 from app.reports.document import Tone, Verdict

@@ -1,0 +1,75 @@
+"""The ledger as a review finds it: the earlier events, and all that has happened since."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from app.analysis.diagnostic.stage import thresholds_in_force
+from app.analysis.history.unrecorded import assumed_looks, held_looks
+from app.analysis.occasion import Occasion
+from app.ledger.adaptations import Adaptation
+from app.ledger.events import AdaptationAccepted, AdaptationWithdrawn, StopAccepted, StopWithdrawn
+from app.ledger.judging import assume_looks
+from app.ledger.state import Ledger
+from app.plans.plan import Plan
+from app.plans.resizing import adapted
+from app.plans.terms import adoption_of
+
+
+@dataclass(frozen=True)
+class Since:
+    """What has happened since the last review, as the server or the user tells it."""
+
+    adaptations: Sequence[Adaptation] = ()
+    """All those in force, from whichever review."""
+    earlier_plans: Sequence[Plan] = ()
+    """The versions that were in force before today's, oldest first. Those that the ledger has are passed over."""
+    is_stopped: bool | None = None
+    """Whether the sponsor has accepted a recommendation to stop. None leaves that as the ledger has it."""
+
+
+def open_ledger(past: Ledger, plan: Plan, version: int | None, occasion: Occasion, since: Since) -> Ledger:
+    """Bring the ledger up to the moment of this review, with `plan` in force."""
+    ledger = with_adaptations(past, since.adaptations)
+    if since.is_stopped not in (None, ledger.state.is_stopped):
+        ledger = ledger.plus(StopAccepted() if since.is_stopped else StopWithdrawn())
+    for each in _not_yet_adopted(ledger, since.earlier_plans):
+        ledger = _with_held_looks(with_plan(ledger, each, None), each, plan)
+    ledger = _with_held_looks(with_plan(ledger, plan, version), plan, plan)
+    if occasion.assumes_earlier_reviews and not ledger.state.reviews:
+        ledger = assume_looks(ledger, assumed_looks(adapted(plan, ledger.state.adaptations), ledger.state, occasion))
+    return ledger
+
+
+def with_adaptations(ledger: Ledger, in_force: Sequence[Adaptation]) -> Ledger:
+    """One that an amendment has overruled stays on record, since the final test that it fixed still applies."""
+    had = ledger.state.adaptations
+    standing = [each for each in had if each != each.overruled()]
+    withdrawn = [each for each in standing if each not in in_force]
+    kept = [each for each in had if each not in withdrawn]
+    accepted = [each for each in in_force if not any(each.is_same_change(other) for other in kept)]
+    return ledger.plus(
+        *(AdaptationWithdrawn(adaptation=each) for each in withdrawn),
+        *(AdaptationAccepted(adaptation=each) for each in accepted),
+    )
+
+
+def with_plan(ledger: Ledger, plan: Plan, version: int | None) -> Ledger:
+    """Adopt a plan, unless it is in force and no restart has changed what its tests mean."""
+    state = ledger.state
+    thresholds = thresholds_in_force(plan.diagnostic, state.restart) if plan.diagnostic else {}
+    after = state.restart.review if state.restart else None
+    event = adoption_of(plan, version, thresholds=thresholds, restarted_after=after)
+    is_in_force = state.plans and (state.plans[-1].plan_digest, state.terms) == (event.plan_digest, event.terms)
+    return ledger if is_in_force else ledger.plus(event)
+
+
+def _not_yet_adopted(ledger: Ledger, plans: Sequence[Plan]) -> Sequence[Plan]:
+    in_force = ledger.state.plans[-1].plan_digest if ledger.state.plans else None
+    known = [place for place, plan in enumerate(plans, start=1) if adoption_of(plan).plan_digest == in_force]
+    return plans[max(known, default=0) :]
+
+
+def _with_held_looks(ledger: Ledger, plan: Plan, today: Plan) -> Ledger:
+    """A look that was held elsewhere had the bounds of the first plan that tells of it as today's does."""
+    told = [[(review.name, review.held) for review in each.reviews if review.held] for each in (plan, today)]
+    return assume_looks(ledger, held_looks(plan, ledger.state)) if told[0] == told[1] else ledger

@@ -1,0 +1,174 @@
+"""A review's data, as the supporting analyses ask for it."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from app.analysis.groups import Allocation, Arms
+from app.analysis.occasion import Occasion
+from app.analysis.supporting.sample import Sample
+from app.intake.key import Key
+from app.intake.outcomes import as_at_cutoff
+from app.intake.supporting import SupportingData
+from app.intake.trial_data import TrialData
+from app.intake.values import comparable_value
+from app.plans.analyses.base import Grouping, Variable
+from app.plans.conditions import Condition
+from app.plans.endpoints import AdverseEventEndpoint, TimeToEventEndpoint
+from app.plans.plan import Plan
+from app.plans.reads import ADVERSE_EVENTS
+from app.plans.references import adjusting_variables, filled_in
+from app.plans.rules import BoundariesRule, ComparisonRule
+from app.plans.tables import Population
+from app.stats.estimable import InvalidInput
+
+MOST_LEVELS = 200
+Groups = dict[str, pd.Series]
+
+
+@dataclass(frozen=True)
+class StudyData:
+    plan: Plan
+    data: TrialData
+    key: Key
+    occasion: Occasion
+    with_safety_only: bool = False
+
+    @cached_property
+    def read(self) -> SupportingData:
+        assert self.data.supporting is not None
+        return self.data.supporting
+
+    @cached_property
+    def allocation(self) -> Allocation:
+        return Allocation(self.plan, self.key.of(self.data.subjects.index) if self.plan.arms else self.key.table)
+
+    def arms(self, population: Population) -> Arms:
+        return self.allocation.arms(population)
+
+    def members(self, population: str | None, *, of_events: bool) -> pd.Series:
+        return self.data.in_population(population, for_safety=of_events or self.with_safety_only)
+
+    def described(self, population: Population, *, of_events: bool) -> str:
+        return self.plan.described(population) + self.plan.with_lead_ins * (of_events or self.with_safety_only)
+
+    def label(self, variable: Variable, table: str | None = None) -> str:
+        return filled_in(self.plan, table, variable).label or variable.column
+
+    def values(self, variable: Variable, table: str | None = None) -> pd.Series:
+        """Numbers, or a category by its readable names."""
+        variable = filled_in(self.plan, table, variable)
+        values = self.read.columns[table, variable.column, variable.type]
+        if variable.type == "number" or not variable.levels:
+            return values
+        names = {comparable_value(code): name for code, name in variable.levels.items()}
+        return values.map({code: names.get(comparable_value(code), code) for code in values.dropna().unique()}).astype(
+            "str"
+        )
+
+    def frame(self, variables: Iterable[Variable]) -> pd.DataFrame:
+        """By their labels. Two that share one, such as an age and its bands, are told apart by their columns."""
+        labelled = [(self.label(each), each) for each in variables]
+        uses = Counter(label for label, _ in labelled)
+        columns = {label + f" ({each.column})" * (uses[label] > 1): self.values(each) for label, each in labelled}
+        return pd.DataFrame(columns, index=self.data.subjects.index)
+
+    def levels(self, variable: Variable, values: pd.Series, table: str | None = None) -> list[str]:
+        """Those among these values: the plan's in its order, then any others."""
+        present = set(values.dropna().unique())
+        if len(present) > MOST_LEVELS:
+            raise InvalidInput(variable.column, f"has {len(present):,} different values, and at most {MOST_LEVELS} fit")
+        stated = filled_in(self.plan, table, variable).levels.values()
+        return [level for level in dict.fromkeys([*stated, *sorted(present, key=natural)]) if level in present]
+
+    def meets(self, condition: Condition | None, table: str | None = None) -> pd.Series:
+        if condition is None:
+            return pd.Series(True, index=self.whose(table).index)
+        return self.read.conditions[table, condition]
+
+    def whose(self, table: str | None) -> pd.Series:
+        if table in self.read.whose:
+            return self.read.whose[table]
+        assert self.data.adverse_events is not None
+        return self.data.adverse_events.rows["subject"]
+
+    def emergent(self) -> pd.Series:
+        assert self.data.adverse_events is not None
+        return self.data.adverse_events.rows["emergent"]
+
+    def title(self, grouping: Grouping) -> str:
+        return grouping.label or self.label(grouping.variable)
+
+    def groups(self, grouping: Grouping, members: pd.Index) -> Groups:
+        """Flags over these subjects."""
+        if grouping.groups:
+            return {name: self.meets(condition).loc[members] for name, condition in grouping.groups.items()}
+        values = self.values(grouping.variable).loc[members]
+        return {level: values == level for level in self.levels(grouping.variable, values)}
+
+    def slices(self, groupings: Iterable[Grouping], members: pd.Index) -> Iterator[tuple[str, pd.Series]]:
+        """Everyone, without a label; then each group, and any subjects who are in none."""
+        yield "", pd.Series(True, index=members)
+        for grouping in groupings:
+            groups = self.groups(grouping, members)
+            yield from ((f"{self.title(grouping)}: {name}", flags) for name, flags in groups.items())
+            if (others := memberships(groups, members) == 0).any():
+                yield f"{self.title(grouping)}: {'none of these' if grouping.groups else 'not recorded'}", others
+
+    def sample(self, name: str, population: str | None = None) -> Sample:
+        endpoint = self.plan.all_endpoints[name]
+        population = population or endpoint.population
+        is_event = isinstance(self.plan.supporting_endpoints.get(name), AdverseEventEndpoint)
+        who = self.plan.safety_population if is_event and population is None else self.plan.population(population)
+        outcome = self._outcome(name)
+        rows = outcome[self.members(population, of_events=is_event) & ~outcome["pending"]]
+        adjusting = (
+            self.data.adjustments[name] if name in self.plan.endpoints else self.frame(adjusting_variables(endpoint))
+        )
+        return Sample(
+            endpoint=endpoint,
+            population=self.described(who, of_events=is_event),
+            rows=rows.assign(arm=self.allocation.key[who.arm].loc[rows.index]),
+            adjusting=adjusting.loc[rows.index],
+            control=self.plan.control.name,
+        )
+
+    def _outcome(self, name: str) -> pd.DataFrame:
+        data, each = self.data, self.plan.supporting_endpoints.get(name)
+        if each is None:
+            return data.outcomes[name]
+        if isinstance(each, AdverseEventEndpoint):
+            had = self.whose(ADVERSE_EVENTS)[self.emergent() & self.meets(each.where, ADVERSE_EVENTS)]
+            values = data.subjects.index.isin(had).astype(float)
+            return pd.DataFrame({"value": values, "pending": False}, index=data.subjects.index)
+        # A stand-in cut-off can tell whose window is open, but must not censor follow-up.
+        cutoff = data.cutoff if data.cutoff_is_stated or not isinstance(each, TimeToEventEndpoint) else None
+        return as_at_cutoff(self.read.outcomes[name], each, data.subjects, cutoff)
+
+    def rules_on(self, endpoint: str, arm: str) -> dict[str, ComparisonRule]:
+        """In the plan's order, without any that waits for a recommendation to stop."""
+        rules = self._rules.items()
+        return {name: r for name, r in rules if r.endpoint == endpoint and r.treatment in (None, arm)}
+
+    @cached_property
+    def _rules(self) -> dict[str, ComparisonRule]:
+        return {
+            name: rule
+            for name, rule in self.plan.rules_of(ComparisonRule).items()
+            if self.occasion.stopping_at or not (isinstance(rule, BoundariesRule) and rule.only_if_stopping)
+        }
+
+
+def memberships(groups: Groups, members: pd.Index) -> pd.Series:
+    """In how many of the groups each subject is."""
+    return pd.DataFrame(groups, index=members).sum(axis="columns")
+
+
+def natural(text: str) -> list[tuple[int, str]]:
+    """Sorts site 9 before site 10."""
+    parts = re.split(r"([0-9]+)", text)
+    return [*((len(part), part) if index % 2 else (0, part.casefold()) for index, part in enumerate(parts)), (-1, text)]

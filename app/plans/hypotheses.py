@@ -1,0 +1,155 @@
+"""A hypothesis is known by what it means, and not by its name.
+
+Each definition here has every name resolved, and leaves out labels, methods of analysis and fields at their defaults.
+So a release that adds a field changes no hypothesis. The ledger stores these, so their form must not change.
+"""
+
+import json
+from typing import Any
+
+from app.plans.conditions import Condition
+from app.plans.derived import DerivedBase, derivation_of
+from app.plans.diagnostic import AccuracyEndpoint
+from app.plans.endpoints import AdverseEventEndpoint, AnyEndpoint, BinaryEndpoint
+from app.plans.plan import Plan
+from app.plans.reads import ADVERSE_EVENTS, Read
+from app.plans.section import Code, Section
+from app.plans.tables import Arm
+
+Definition = dict[str, Any]
+
+_OF_AN_OUTCOME = {"column", "time", "status", "censored", "event", "missing_as", "window_days", "count_pending"}
+_OF_A_PAIR = {"score", "reference", "present", "series", "first"}
+_CODES = {"is", "is_not", "event", "present", "missing", "series", "value"}
+_WORDS = {"type", "take", "unit", "labels", "missing_as"}
+_TABLES = {"table", "in"}
+_UNORDERED = {"all", "any", "column", "readers", "add", "subtract", "per"}
+
+
+def as_text(definition: Definition) -> str:
+    return json.dumps(_without_blanks(definition), sort_keys=True, ensure_ascii=False, separators=(",", ":"))
+
+
+def comparison_question(plan: Plan, endpoint: AnyEndpoint, treatment: Arm) -> Definition:
+    """Return what no clerical change can touch. A measure matters only as the scale of a margin."""
+    return _direction(endpoint) | {"arms": [plan.arms.index(treatment), plan.arms.index(plan.control)]}
+
+
+def comparison_definition(plan: Plan, name: str, endpoint: AnyEndpoint, treatment: Arm) -> Definition:
+    """Define the comparison of an arm with control. `endpoint` is that of `name`, less any margin that a step drops."""
+    population = plan.population(endpoint.population)
+    return _direction(endpoint) | {
+        "outcome": _outcome(plan, name, endpoint),
+        "subjects": _subjects(plan),
+        "population": _condition(plan, None, population.where),
+        "as_treated": population.arm == "actual" or None,
+        "treatment": _codes(treatment.codes),
+        "control": _codes(plan.control.codes),
+    }
+
+
+def accuracy_question(plan: Plan, endpoint: AccuracyEndpoint, threshold: float) -> Definition:
+    assert plan.diagnostic is not None
+    goals = plan.diagnostic.goals_of(endpoint)
+    return {"positive": endpoint.positive, "threshold": threshold, "goals": [goals.sensitivity, goals.specificity]}
+
+
+def accuracy_definition(plan: Plan, endpoint: AccuracyEndpoint, threshold: float, *, after: int | None) -> Definition:
+    """Define a pair of sensitivity and specificity. `after` is the review whose restart set earlier subjects aside."""
+    assert plan.diagnostic is not None
+    scoring = plan.diagnostic.readings.model_dump(include={"subject_score", "grey_counts_as"}, exclude_defaults=True)
+    return accuracy_question(plan, endpoint, threshold) | {
+        "outcome": _resolved(plan, _stated(endpoint, _OF_A_PAIR), {}) | scoring,
+        "subjects": _subjects(plan),
+        "restarted_after": after,
+    }
+
+
+def _direction(endpoint: AnyEndpoint) -> Definition:
+    has_scale = isinstance(endpoint, BinaryEndpoint) and endpoint.margin is not None
+    return {
+        "type": endpoint.type,
+        "better": endpoint.better,
+        "margin": endpoint.margin,
+        "measure": getattr(endpoint, "measure", None) if has_scale else None,
+    }
+
+
+def _subjects(plan: Plan) -> Definition:
+    table = plan.subjects
+    return {"where": _condition(plan, None, table.where), "safety_only": _condition(plan, None, table.safety_only)}
+
+
+def _outcome(plan: Plan, name: str, endpoint: AnyEndpoint) -> Definition:
+    stated = plan.supporting_endpoints.get(name)
+    if isinstance(stated, AdverseEventEndpoint):
+        return {"table": ADVERSE_EVENTS, "where": _condition(plan, ADVERSE_EVENTS, stated.where)}
+    outcome: Definition = _resolved(
+        plan, _stated(endpoint, _OF_AN_OUTCOME), _derivations(plan, plan.outcome_reads(name))
+    )
+    blank_is_no_event = None in getattr(endpoint, "no_event", ())
+    return outcome | {"table": _table(plan, endpoint.table), "blank_is_no_event": blank_is_no_event or None}
+
+
+def _table(plan: Plan, name: str | None, within: tuple[DerivedBase, ...] = ()) -> Definition | str | None:
+    if name not in plan.tables:
+        return name
+    table = plan.tables[name]
+    return {"file": (table.file or "").casefold(), "where": _condition(plan, name, table.where, within)}
+
+
+def _condition(
+    plan: Plan, table: str | None, condition: Condition | None, within: tuple[DerivedBase, ...] = ()
+) -> Definition | None:
+    if condition is None:
+        return None
+    reads = [Read(table, column) for column in condition.columns()]
+    resolved: Definition = _resolved(plan, _stated(condition), _derivations(plan, reads, within), within)
+    return resolved
+
+
+def _derivations(plan: Plan, reads: list[Read], within: tuple[DerivedBase, ...] = ()) -> dict[str, Definition]:
+    """Define each derived column among these. `within` ends a circle through a filter on a table's own column."""
+    found = {}
+    for read in reads:
+        each = derivation_of(read, plan.derived)
+        if each is not None and each not in within:
+            inner = (*within, each)
+            sources = _derivations(plan, [*each.inputs(), *each.anchors()], inner)
+            found[read.folded] = _resolved(plan, _stated(each), sources, inner)
+    return found
+
+
+def _stated(section: Section, fields: set[str] | None = None) -> Definition:
+    return section.model_dump(mode="json", by_alias=True, exclude_defaults=True, include=fields)
+
+
+def _resolved(
+    plan: Plan, value: Any, derived: dict[str, Definition], within: tuple[DerivedBase, ...] = (), key: str = ""
+) -> Any:
+    """Put each derived column's definition in the place of its name, and even out what makes no difference."""
+    if key in _CODES:
+        return _codes(value if isinstance(value, list) else [value])
+    if key in _WORDS:
+        return value
+    if key in _TABLES:
+        return _table(plan, value, within)
+    if isinstance(value, dict):
+        return {name: _resolved(plan, each, derived, within, name) for name, each in value.items()}
+    if isinstance(value, list):
+        items = [_resolved(plan, each, derived, within) for each in value]
+        return sorted(items, key=lambda item: json.dumps(item, sort_keys=True)) if key in _UNORDERED else items
+    return derived.get(value.casefold(), value.casefold()) if isinstance(value, str) else value
+
+
+def _codes(codes: tuple[Code, ...] | list[Code]) -> list[str]:
+    return sorted({f"{code:g}" if type(code) is float else str(code).strip().casefold() for code in codes})
+
+
+def _without_blanks(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_without_blanks(each) for each in value]
+    if not isinstance(value, dict):
+        return value
+    kept = {name: _without_blanks(each) for name, each in value.items()}
+    return {name: each for name, each in kept.items() if each is not None and each != {}}
