@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from app.firewall.policy import UNBLINDED
+from tests.browser.steps import attach, follow, press, revisit, shows
 from tests.support.processes import INTERLOCK, environment, run, started
 from tests.support.site import EXAMPLE, PASSWORD, synthetic
 
@@ -20,24 +21,6 @@ def service(tmp_path):
         printed = run(*INTERLOCK, "add-operator", "operator@example.org", env=env | {"INTERLOCK_BASE_URL": url})
         yield re.search(r"http\S+", printed)[0]
         assert "unbroken" in run(*INTERLOCK, "audit", "verify", env=env)
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def follow(page, name):
-    page.get_by_role("link", name=name).first.click()
-
-
-def shows(page, text):
-    expect(page.locator("main")).to_contain_text(text)
-
-
-def attach(page, label, *uploads):
-    page.get_by_label(label).set_input_files(
-        [{"name": u.name, "mimeType": "text/plain", "buffer": u.content} for u in uploads]
-    )
 
 
 def join(browser, link, name):
@@ -67,7 +50,7 @@ def sign_in(page, name, code=""):
 
 
 def approve(page, *roles):
-    page.reload()
+    revisit(page)
     follow(page, "unblinded role")
     for role in roles:
         press(page, f"Approve the role of Test {role}")
@@ -170,7 +153,7 @@ def test_two_reviews_from_first_account_to_the_sponsors_page(browser, service):
     statistician, manager, key_holder, member, chair, sponsor = set_up_team(browser, operator)
     approve(sponsor, "chair")
     approve(chair, "statistician", "key-holder", "member")
-    statistician.reload()
+    revisit(statistician)
     lock_plan(statistician)
     follow(chair, "Meetings")
     chair.get_by_text("Ask the key holder for the key").click()
@@ -181,7 +164,7 @@ def test_two_reviews_from_first_account_to_the_sponsors_page(browser, service):
     follow(manager, "A synthetic trial")
     follow(manager, "Snapshots")
     upload_snapshot(manager, first.blinded, first.cutoff)
-    key_holder.reload()
+    revisit(key_holder)
     follow(key_holder, "which the chair has asked for")
     attach(key_holder, "Key file", first.key)
     press(key_holder, "Upload key")

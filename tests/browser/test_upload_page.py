@@ -6,7 +6,7 @@ from uuid import UUID
 from playwright.sync_api import expect
 
 from app.store.base import now
-from tests.browser.test_review_path import attach, press, shows
+from tests.browser.steps import attach, button, press, shows
 from tests.support.reviews import csv
 from tests.web.test_snapshots import CUTOFF, FOREIGN, PLAN
 
@@ -25,15 +25,16 @@ def test_typing_keeps_the_session_and_a_double_click_sends_once(browser, trial):
     page.clock.set_fixed_time(now() + timedelta(minutes=2))
     with page.expect_request("**/account"):
         page.get_by_label("Message", exact=True).fill("Once only.")
-    sends = page.get_by_role("button", name="Send message").evaluate(
-        """(button) => {
-            const sends = [];
-            addEventListener("submit", (event) => sends.push(!event.defaultPrevented));
-            button.click();
-            button.click();
-            return sends;
-        }"""
-    )
+    with page.expect_navigation():
+        sends = button(page, "Send message").evaluate(
+            """(button) => {
+                const sends = [];
+                addEventListener("submit", (event) => sends.push(!event.defaultPrevented));
+                button.click();
+                button.click();
+                return sends;
+            }"""
+        )
     assert sends == [True, False]
     expect(page.get_by_role("heading", name="A subject")).to_have_count(1)
 
@@ -46,7 +47,7 @@ def test_an_upload_shows_its_progress_its_refusal_and_its_preview(browser, trial
         # The trial's lock holds the answer back, as a large file would.
         db.lock(UUID(trial.id))
         attach(page, "Data files", csv("arms.csv", "subject,arm\nA,Drug\nB,Placebo\n"))
-        press(page, "Upload snapshot")
+        button(page, "Upload snapshot").click()
         expect(page.get_by_role("status")).to_contain_text("Reading and checking")
         expect(page.get_by_role("progressbar")).to_be_visible()
     expect(page.get_by_role("alert")).to_contain_text("arms.csv, column arm: This looks like")

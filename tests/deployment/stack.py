@@ -1,9 +1,11 @@
 """What docker-compose.yml starts, as plain processes on loopback, with Debian's PostgreSQL."""
 
+import atexit
 import os
 import pwd
 import shutil
 import signal
+import socket
 import subprocess
 import tempfile
 import time
@@ -13,7 +15,6 @@ from pathlib import Path
 import httpx
 import yaml
 
-from app.cli.serving import listen
 from tests.support.processes import INTERLOCK, environment, needed, run
 from tests.support.site import SECRET
 
@@ -34,8 +35,12 @@ def compose(given):
 
 
 def free_port():
-    with listen("127.0.0.1", 0) as probe:
-        return probe.getsockname()[1]
+    """It stays bound, but not listening: a server that names it can have it, and nothing else is given it meanwhile."""
+    holder = socket.socket()
+    holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    holder.bind(("127.0.0.1", 0))
+    atexit.register(holder.close)
+    return holder.getsockname()[1]
 
 
 def until(condition, patience=180):

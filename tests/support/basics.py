@@ -2,6 +2,7 @@
 
 from functools import cache
 
+from app.store.base import now
 from app.store.people import Role
 from app.synthetic.examples import load_example
 from app.synthetic.simulation import simulate
@@ -11,6 +12,8 @@ SECRET = "a secret for tests, long enough to be accepted"
 SEED = "A" * 32
 ROLES = [role.value for role in Role]
 EXAMPLE = load_example("binary-superiority")
+# For meetings that must be still to come, even if the year turns while the tests run.
+LATER_YEAR = now().year + 2
 
 
 @cache

@@ -4,6 +4,7 @@ import re
 
 from app.firewall import links
 from app.intake.arrangement import Upload
+from tests.support.basics import LATER_YEAR
 from tests.support.site import EXAMPLE, ok, refusal
 
 
@@ -18,7 +19,7 @@ def one_of_everything(site):
     ok(trial.answer(recommendation))
     document = ok(trial.upload_document("member", label="closed"))
     ok(trial.confirm(document, "closed"))
-    meeting = {"starts_at": "2030-01-01T10:00", "review": 2, "is_open": True}
+    meeting = {"starts_at": f"{LATER_YEAR}-01-01T10:00", "review": 2, "is_open": True}
     draft = ok(trial.load_plan(EXAMPLE.plan_text + "# amended\n", "A reason"))
     amendment = ok(trial.post("statistician", f"/plans/{draft['id']}/lock"))
     ok(trial.upload_document("statistician", b"Deaths: 3 on Drug, 9 on Placebo."))

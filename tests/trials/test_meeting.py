@@ -13,6 +13,7 @@ from app.store.people import Account
 from app.synthetic.examples import load_example
 from app.synthetic.simulation import simulate
 from app.trials.worker import work_until_idle
+from tests.support.basics import LATER_YEAR
 from tests.support.site import EXAMPLE, ok, refusal, synthetic
 
 
@@ -28,7 +29,7 @@ def sign_alone(trial, review, advice, **options):
 
 def test_a_meeting_has_a_calendar_file_and_the_sponsor_learns_only_an_open_ones_time(trial):
     trial.lock_plan()
-    body = {"starts_at": "2030-07-01T09:00", "zone": "america/New York", "place": "Room 1", "agenda": "Deaths"}
+    body = {"starts_at": f"{LATER_YEAR}-07-01T09:00", "zone": "america/New York", "place": "Room 1", "agenda": "Deaths"}
     assert "would be news" in refusal(trial.post("chair", "/meetings", json=body | {"is_open": True}))
     for zone in ("../etc", "EST"):
         assert "time zone" in refusal(trial.post("chair", "/meetings", json=body | {"zone": zone}))
@@ -40,7 +41,8 @@ def test_a_meeting_has_a_calendar_file_and_the_sponsor_learns_only_an_open_ones_
     ok(trial.post("statistician", f"/meetings/{told['id']}/cancel"))
     file = trial.get("sponsor", f"/meetings/{told['id']}/calendar.ics").text
     [event] = Calendar.from_ical(file).events
-    assert (event.start, event.end) == (datetime(2030, 7, 1, 13, tzinfo=UTC), datetime(2030, 7, 1, 14, 30, tzinfo=UTC))
+    start = datetime(LATER_YEAR, 7, 1, 13, tzinfo=UTC)
+    assert (event.start, event.end) == (start, start.replace(hour=14, minute=30))
     assert (event["status"], "Room 1" in file, "Deaths" in file) == ("CANCELLED", False, False)
     assert "Room 1" in trial.page("member", "/meetings").text
 

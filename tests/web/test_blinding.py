@@ -1,7 +1,7 @@
 """The promise: no key, and nothing that the board does in closed session, changes what a blinded user can see."""
 
 import re
-from datetime import timedelta
+from datetime import timedelta, timezone
 from io import BytesIO
 
 import numpy as np
@@ -10,8 +10,10 @@ import pytest
 
 from app.firewall import memberships
 from app.intake.arrangement import Upload
+from app.store.base import now
 from app.store.people import Role
 from app.trials import recipes
+from tests.support.basics import LATER_YEAR
 from tests.support.routes import BLINDED, POLICY, address
 from tests.support.site import EXAMPLE, ok, refusal, site_with_mail, synthetic
 
@@ -25,6 +27,8 @@ RANDOM = re.compile(
     r"|\d{4}-\d\d-\d\dT[\d:.]+(Z|[+-][\d:]+)"
     r"|\d+ \w{3} \d{4}, \d\d:\d\d UTC"
 )
+# Reports give the day of each signature. It is about noon in this zone, so midnight cannot fall between two twins.
+AT_NOON = timezone(timedelta(hours=12 - now().hour))
 
 
 def frame(upload):
@@ -65,7 +69,7 @@ def closed_session(trial, snapshot, first):
     ok(trial.post("chair", "/lift-mask", json={"reason": "A worry."}))
     request = ok(trial.post("member", "/comments", json={"text": "By site?", "is_request": True}))
     ok(trial.post("statistician", f"/comments/{request['id']}/answer", json={"text": "Soon."}))
-    meeting = ok(trial.post("chair", "/meetings", json={"starts_at": "2030-02-01T10:00", "review": 2}))
+    meeting = ok(trial.post("chair", "/meetings", json={"starts_at": f"{LATER_YEAR}-02-01T10:00", "review": 2}))
     assert trial.page("member", "/snapshots").status_code == 404
     draft = ok(trial.load_plan(PLAN + "# being weighed\n", "A reason"))
     trial.trail("closed")
@@ -90,7 +94,8 @@ def open_session(trial):
     ok(trial.confirm(charter))
     ok(trial.send("sponsor", "closed-side"))
     ok(trial.screen(ok(trial.send("chair", "everyone"))))
-    meeting = ok(trial.post("chair", "/meetings", json={"starts_at": "2030-01-01T10:00", "review": 2, "is_open": True}))
+    body = {"starts_at": f"{LATER_YEAR}-01-01T10:00", "review": 2, "is_open": True}
+    meeting = ok(trial.post("chair", "/meetings", json=body))
     return {"document_id": charter["id"], "meeting_id": meeting["id"]}
 
 
@@ -145,7 +150,8 @@ def as_read(letter):
 
 
 def twin(postgres, change, **options):
-    with site_with_mail(postgres) as site:
+    with site_with_mail(postgres) as site, pytest.MonkeyPatch.context() as patch:
+        patch.setattr("app.trials.status.UTC", AT_NOON)
         return seen_by_the_blinded(site, change, **options)
 
 

@@ -11,6 +11,7 @@ from app.firewall import mail
 from app.intake.arrangement import Upload
 from app.store import vault
 from app.trials import analysing, recipes
+from tests.support.basics import LATER_YEAR
 from tests.support.processes import run
 from tests.support.site import EXAMPLE, ok, site_with_mail, synthetic
 
@@ -35,7 +36,8 @@ def plant(site, monkeypatch, *, in_full=True):
         review = trial.review(snapshot)
         ok(trial.post("member", f"/reviews/{review['id']}/declaration", json={"conflicts": MARKER}))
         ok(trial.post("member", "/comments", json={"text": MARKER}))
-        ok(trial.post("chair", "/meetings", json={"starts_at": "2030-01-01T10:00", "agenda": MARKER, "place": MARKER}))
+        meeting = {"starts_at": f"{LATER_YEAR}-01-01T10:00", "agenda": MARKER, "place": MARKER}
+        ok(trial.post("chair", "/meetings", json=meeting))
         ok(trial.post("chair", "/lift-mask", json={"reason": MARKER}))
         ok(trial.send("member", "sponsor", MARKER, MARKER))
         ok(trial.upload_document("key-holder", MARKER.encode(), "closed", f"{MARKER}.txt", title=MARKER))
