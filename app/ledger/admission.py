@@ -60,6 +60,10 @@ class _Case:
             return CarriedOver(last)
         if self.account.test.is_step:
             return self._new()
+        if tested := self._same_subjects_before_an_amendment():
+            return Refused(
+                f"no subject is new since “{tested.review}” tested them, and the hypothesis has been amended"
+            )
         if proposal.when.ends_trial and not self.account.test.is_bayesian and (stopped := self._after_a_stop()):
             return stopped
         fixing = next((look for look in self.looks if look.fixed_test), None)
@@ -72,6 +76,14 @@ class _Case:
     @property
     def _is_below_maximum(self) -> bool:
         return has_grown(self.proposal.information, self.proposal.maximum)
+
+    def _same_subjects_before_an_amendment(self) -> Look | None:
+        """A hypothesis that was chosen after one result gets no second chance on the very same subjects."""
+        if self.looks or not self.account.is_late or self.account.test.unit != "subjects":
+            return None
+        former = (each for each in self.state.retired if each.test.name == self.account.test.name)
+        last = (_last_test_of_efficacy(each.looks_of(self.proposal.part)) for each in former)
+        return next((look for look in last if look and look.information == self.proposal.information), None)
 
     def _new(self) -> Admitted:
         """A look that was only assumed cannot have had as much information as today's, so today's takes its place."""

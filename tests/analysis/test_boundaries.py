@@ -136,10 +136,12 @@ def test_a_safety_review_shows_no_efficacy_and_spends_no_alpha():
     assert Reviewed(plan, counts((20, 100), (30, 100)), number=2, after=safety).bounds() == approx([1.959964], abs=1e-6)
 
 
-def test_a_renamed_rule_is_flagged_since_it_would_forget_its_alpha():
+def test_a_renamed_rule_keeps_its_looks():
     first = Reviewed(plan_with(rules=bounds_rule()), counts((10, 50), (12, 50)))
     renamed = plan_with(rules={"main": bounds_rule()["primary"]})
-    assert "which the plan no longer has" in Reviewed(renamed, counts((20, 100), (24, 100)), number=2, after=first).text
+    final = Reviewed(renamed, counts((20, 100), (24, 100)), number=2, after=first).closed.boundaries["main"]
+    # getDesignGroupSequential(typeOfDesign = "asOF", informationRates = c(0.5, 1))$criticalValues
+    assert [look.bounds.efficacy.z for look in final.looks] == approx([2.962588, 1.968596], abs=1e-6)
 
 
 def test_no_adjusted_estimate_once_the_trial_has_gone_on_past_a_bound():
@@ -257,7 +259,9 @@ def test_a_planned_review_on_an_unscheduled_looks_data_takes_its_place(number):
 def test_a_look_for_harm_never_becomes_the_test_of_efficacy():
     plan = plan_with(rules=bounds_rule(harm=OF | {"alpha": 0.1}))
     review = Reviewed(plan, counts((20, 105), (40, 105)), occasion=Occasion.unscheduled(["harm"]))
-    assert ("must be the final analysis" in review.text, review.closed.trails) == (True, {})
+    assert "must be the final analysis" in review.rule.untested.reason
+    # qnorm(0.1)
+    assert (review.rule.outcome, review.bounds(), review.bounds("harm")) == ("continue", [None], [approx(-1.281552)])
 
 
 def test_the_summary_speaks_of_harm_that_no_bound_watches_and_of_arms_that_do_not_fit():
@@ -276,11 +280,11 @@ def test_a_blinded_increase_leaves_the_statistical_information_as_planned():
     assert review.rule.maximum == 1050
 
 
-def test_a_rule_that_cannot_be_judged_still_tells_of_harm_and_of_earlier_crossings():
+def test_a_rule_with_no_alpha_left_still_tests_harm_and_tells_of_earlier_crossings():
     plan = plan_with(sizes=(60, 80), rules=bounds_rule(sides=2, alpha=0.05))
     full = Reviewed(plan, counts((30, 40), (10, 40)))
     final = Reviewed(plan, counts((31, 42), (10, 42)), number=2, after=full)
-    assert "the bounds cannot be judged" in final.text
+    assert (final.rule.outcome, final.bounds()[-1]) == ("harm", None)
     assert "Treatment is doing worse than Control" in final.text
     assert "The harm bound was crossed at “Review 1”." in final.text
 

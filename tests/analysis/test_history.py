@@ -17,11 +17,11 @@ def test_a_promising_zone_is_not_applied_again_at_a_review_added_later():
     amended = plan_with(sizes=(300,), rules=WEIGHTED, reviews=[*reviews, {"name": "Final", "subjects": 300}])
     second = Reviewed(amended, counts((38, 125), (50, 125)), number=2, after=first)
     assert (len(first.closed.proposals), second.closed.proposals) == (1, [])
-    assert isinstance(second.rule.promising_zone, NotEstimable)
-    assert "was applied at “Review 1”" in second.text
+    assert isinstance(second.rule, NotEstimable)
+    assert "promising-zone rule has been applied" in second.text
 
 
-@pytest.mark.parametrize("change", [{"sizes": (100, 400)}, {"rules": bounds_rule(alpha=0.05)}])
+@pytest.mark.parametrize("change", [{"sizes": (100, 400)}, {"rules": bounds_rule(alpha=0.02)}])
 def test_a_planned_review_does_not_move_the_bound_of_an_unscheduled_look_at_the_same_data(change):
     data = counts((15, 50), (20, 50))
     first = Reviewed(plan_with(rules=bounds_rule()), data, occasion=Occasion.unscheduled(["efficacy"]))
@@ -35,7 +35,7 @@ def test_the_z_of_another_endpoint_is_not_shown_as_an_earlier_value():
     first = Reviewed(plan_with(sizes=sizes, rules=bounds_rule()), counts((2, 50), (25, 50)))
     amended = plan_with(sizes=sizes, endpoints=endpoints, rules=bounds_rule(endpoint="stroke"))
     second = Reviewed(amended, counts((35, 100), (20, 100)), number=2, after=first)
-    assert (second.bounds()[0], second.rule.looks[0].z) == (first.bounds()[0], None)
+    assert [look.z for look in second.rule.looks] == [second.rule.z, None]
     assert "z has gone from" not in second.text
 
 
@@ -63,7 +63,9 @@ def test_an_earlier_z_is_kept_only_while_the_endpoint_means_the_same(change, is_
     first = Reviewed(plan_with(rules=bounds_rule()), counts((15, 50), (20, 50)))
     amended = plan_with(endpoint=BINARY | change, rules=bounds_rule())
     second = Reviewed(amended, counts((30, 100), (40, 100)), number=2, after=first)
-    assert (second.bounds()[0], second.rule.looks[0].z) == (first.bounds()[0], first.rule.z if is_kept else None)
+    assert [look.z for look in second.rule.looks[:-1]] == ([first.rule.z] if is_kept else [])
+    # The first look spent 0.001525. A new hypothesis gets the rest, with no correlation: qnorm(1 - 0.025 + 0.001525)
+    assert second.bounds()[-1] == pytest.approx(1.968596 if is_kept else 1.986757, abs=1e-5)
     weighted = [plan_with(endpoint=each, rules=WEIGHTED) for each in (BINARY, BINARY | change)]
     assert any(amendment_faults(weighted[:1], weighted[1], {1})) != is_kept
 

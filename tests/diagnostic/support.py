@@ -6,12 +6,15 @@ from textwrap import dedent
 import pandas as pd
 
 from app.analysis.diagnostic.review import DiagnosticResult, judge_diagnostic
+from app.analysis.history.opening import Since, open_ledger
 from app.analysis.occasion import Occasion
 from app.intake.diagnostic import read_readings, read_reference, series_of
 from app.intake.files import read_tables
 from app.intake.findings import stop_if_blocked
 from app.intake.sheet import Sheet
+from app.ledger.state import Ledger
 from app.plans.diagnostic import Diagnostic
+from app.plans.plan import Plan
 from app.plans.reading import Reading
 from app.plans.reviews import PlannedReview
 from app.reports import diagnostic as reports
@@ -87,15 +90,23 @@ class Reviewed:
             readings, reference, enrolled = as_read(section, table_of(A=table) if isinstance(table, list) else table)
         planned = {"name": reviews[number - 1].name, "tests": reviews[number - 1].tests} if number else {}
         self.adaptations = [*after.adaptations, *(after.result.proposals if accept else [])] if after else []
-        fresh = judge_diagnostic(
+        occasion = Occasion(number=number, **planned, **occasion)
+        plan = Plan(
+            title="A marker",
+            subjects={"id": "id"},
+            enrolment={"target": reviews[-1].size},
+            reviews=reviews,
+            diagnostic=section,
+        )
+        fresh, self.ledger = judge_diagnostic(
             section,
             reviews,
-            Occasion(number=number, **planned, **occasion),
+            occasion,
+            open_ledger(after.ledger if after else Ledger(), plan, None, occasion, Since(self.adaptations)),
+            cutoff=None,
             subjects=pd.DataFrame(index=enrolled),
             readings=readings,
             reference=reference,
-            memory=after and after.result.memory,
-            adaptations=self.adaptations,
         )
         self.section, self.result = section, DiagnosticResult.model_validate_json(fresh.model_dump_json())
         self.primary = self.result.pairs[0]

@@ -4,6 +4,7 @@ import json
 
 import pytest
 from pytest import approx
+from scipy.stats import norm
 
 from app.intake.findings import UnusableData
 from app.plans.amending import amendment_faults
@@ -40,15 +41,15 @@ def test_a_verdict_on_one_goal_is_not_carried_to_a_higher_one():
     )
     final = Reviewed(after, right((290, 360), (380, 540)), number=3, after=Reviewed(before, STRONG, number=2))
     assert final.result.outcome == "not-shown"
-    assert "has since been amended" in final.text
+    assert "no alpha is left" in final.text
 
 
 def test_a_crossing_at_another_threshold_is_not_recalled():
     second = Reviewed(section_with(), STRONG, number=2)
     final = Reviewed(section_with(endpoint={"threshold": 0.95}), STRONG * 2, number=3, after=second)
-    assert final.bounds()[0] == second.bounds()[0]
-    assert "did cross" not in final.text
-    assert "Review 2" in final.report()
+    # The old threshold spent pnorm(-2.712502), and the new one has the rest: qnorm(1 - 0.025 + 0.003339)
+    assert final.bounds() == approx([2.020590], abs=1e-5)
+    assert (final.result.outcome, final.primary.shown_at) == ("not-shown", None)
 
 
 def plan_with(size=900, test="weighted", **endpoint):
@@ -104,7 +105,8 @@ def test_a_withdrawn_restart_does_not_live_on_through_an_unscheduled_review():
     between.adaptations = []
     second = Reviewed(restarting(), TOO_HIGH + LATER, number=2, after=between)
     assert (second.primary.accuracy.threshold, second.result.subjects) == (0.5, 525)
-    assert second.bounds()[0] == between.bounds()[0]
+    state = second.ledger.state
+    assert state.level(state.drawn_on["A"]).held == approx(0.025 - norm.sf(between.bounds()[0]), abs=1e-9)
 
 
 def test_the_old_threshold_is_not_tested_while_a_restart_can_be_accepted():
@@ -133,4 +135,4 @@ def test_a_final_analysis_of_the_same_subjects_is_no_second_chance_at_an_amended
     second = Reviewed(section_with(), TOO_HIGH + LATER, number=2)
     final = Reviewed(section_with(endpoint={"threshold": 0.4}), TOO_HIGH + LATER, number=3, after=second)
     assert (second.result.outcome, final.result.outcome) == ("continue", "not-shown")
-    assert final.result.memory.looks == second.result.memory.looks
+    assert final.ledger.state.reviews[-1].looks == ()

@@ -15,6 +15,7 @@ import pytest
 from pytest import approx
 
 from app.intake.findings import UnusableData
+from app.ledger.state import Ledger
 from app.plans.reviews import PlannedReview
 from app.reports.diagnostic import monitoring
 from app.stats.estimable import NotEstimable
@@ -151,7 +152,7 @@ def test_a_declined_restart_keeps_the_subjects_the_threshold_and_the_alpha():
 
 def test_a_restart_without_its_record_is_refused():
     first = Reviewed(FIRST_LOOK, TOO_HIGH)
-    first.result = first.result.model_copy(update={"memory": None})
+    first.ledger = Ledger()
     with pytest.raises(UnusableData, match="no record of its thresholds"):
         Reviewed(FIRST_LOOK, STRONG, number=2, after=first)
 
@@ -281,6 +282,9 @@ def test_a_constant_score_claims_no_certainty_and_says_what_is_missing():
     assert "the device calls no subject negative" in review.report()
 
 
-def test_a_renamed_pair_is_refused():
-    with pytest.raises(UnusableData, match="Earlier reviews tested “A”, but the plan now has “B”"):
-        Reviewed(section_with(pairs="B"), table_of(B=STRONG), number=2, after=first_review(section_with()))
+def test_a_renamed_pair_keeps_its_looks_unless_a_restart_knows_it_by_name():
+    renamed = section_with(endpoint={"name": "B", "series": "A"})
+    table = table_of(A=STRONG)
+    assert Reviewed(renamed, table, key=table, number=2, after=first_review(section_with())).bounds() == THREE_LOOKS
+    with pytest.raises(UnusableData, match="chose a threshold for “A”, but the plan now has “B”"):
+        Reviewed(renamed, table, key=table, number=2, after=Reviewed(FIRST_LOOK, TOO_HIGH))

@@ -8,13 +8,14 @@ from app.plans.terms import order_arm, orders_of, step_endpoint, step_names
 
 
 def standard_for(study: Study, endpoint: str, arm: str) -> Standard:
-    """Return that of the endpoint's first rule, or else of the step that tests it. Otherwise it is the usual one."""
+    """Return that of the endpoint's first rule or step that tests benefit today. With none, it is the usual one."""
     plan, names = study.plan, list(study.rules_on(endpoint, arm))
     for order in (each for each in orders_of(plan) if order_arm(plan, each).name == arm):
         for name, step in zip(step_names(plan, order), order.steps, strict=True):
             if step.endpoint == endpoint and step_endpoint(plan, step) == plan.all_endpoints[endpoint]:
                 names.append(name)
-    return standard_of(study, names[0]) if names else Standard()
+    standards = [standard_of(study, name) for name in names] or [Standard()]
+    return next((each for each in standards if each.tests_benefit), standards[0])
 
 
 def standard_of(study: Study, name: str) -> Standard:
