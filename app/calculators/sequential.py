@@ -1,6 +1,8 @@
 """The group-sequential calculators."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
+from itertools import pairwise
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
@@ -10,14 +12,22 @@ from app.stats.estimable import InvalidInput
 from app.stats.sequential import rules
 from app.stats.sequential.boundaries import Boundaries, plan_boundaries, with_final_fraction
 from app.stats.sequential.crossing import crossing_probabilities
-from app.stats.sequential.design import MOST_LOOKS, Design, Futility, PlannedLook, Tested, check_fractions
+from app.stats.sequential.design import (
+    LARGEST_FRACTION,
+    MOST_LOOKS,
+    Design,
+    Futility,
+    PlannedLook,
+    Tested,
+    check_fractions,
+)
 from app.stats.sequential.inference import infer_at
 from app.stats.sequential.power import conditional_power
 from app.stats.sequential.promising import FinalTest, PromisingRule, promising_zone
 from app.stats.sequential.repeated import planned_repeated_inference
 from app.stats.statistic import Better, Statistic
 
-_MOST_PLANNED_LOOKS = 20
+MOST_PLANNED_LOOKS = 20
 
 Method = Literal[
     "lan-demets-obrien-fleming",
@@ -42,10 +52,10 @@ class RuleInput(CalculatorInput):
     method: Method
     rho: float | None = None
     gamma: float | None = None
-    cumulative: Annotated[list[float], Field(max_length=_MOST_PLANNED_LOOKS)] | None = None
+    cumulative: Annotated[list[float], Field(max_length=MOST_PLANNED_LOOKS)] | None = None
     p: float | None = None
     z: float | None = None
-    skip: list[int] = Field(default=[], max_length=_MOST_PLANNED_LOOKS)
+    skip: list[int] = Field(default=[], max_length=MOST_PLANNED_LOOKS)
 
     def rule(self, field: str, fractions: list[float]) -> rules.Rule:
         """Errors are reported under `field`, the rule's own name in the input."""
@@ -78,17 +88,25 @@ class RuleInput(CalculatorInput):
         raise InvalidInput(PARAMETER_OF[self.method], f"is required by {self.method}")
 
 
+def check_spending_times(times: list[float], *, looks: int) -> None:
+    if len(times) != looks:
+        raise InvalidInput("spending_time", "must list one time for each look")
+    if not all(earlier <= later for earlier, later in pairwise([0, *times, LARGEST_FRACTION])):
+        raise InvalidInput("spending_time", f"must lie between 0 and {LARGEST_FRACTION:g}, and never fall")
+
+
 class FutilityInput(RuleInput):
     binding: bool = False
 
 
 class BoundariesInput(CalculatorInput):
-    information: list[float] = Field(min_length=2, max_length=_MOST_PLANNED_LOOKS)
+    information: list[float] = Field(min_length=2, max_length=MOST_PLANNED_LOOKS)
     alpha: float = 0.025
     power: float = 0.9
     efficacy: RuleInput
     futility: FutilityInput | None = None
     final_information: float | None = None
+    spending_time: list[float] | None = Field(default=None, max_length=MOST_PLANNED_LOOKS)
 
     def design(self) -> Design:
         check_fractions(self.information)
@@ -97,8 +115,10 @@ class BoundariesInput(CalculatorInput):
         efficacy = self.efficacy.rule("efficacy", self.information)
         no_futility = self.futility.skip if self.futility else []
         schedule = tuple(
-            PlannedLook(fraction, Tested(efficacy=look not in self.efficacy.skip, futility=look not in no_futility))
-            for look, fraction in enumerate(self.information, start=1)
+            PlannedLook(
+                fraction, Tested(efficacy=look not in self.efficacy.skip, futility=look not in no_futility), time
+            )
+            for look, (fraction, time) in enumerate(zip(self.information, self._times(efficacy), strict=True), start=1)
         )
         futility = self._futility(efficacy)
         return Design(schedule=schedule, efficacy=efficacy, alpha=self.alpha, power=self.power, futility=futility)
@@ -108,6 +128,18 @@ class BoundariesInput(CalculatorInput):
         if self.final_information is None:
             return planned
         return with_final_fraction(design, planned, self.final_information)
+
+    def _times(self, efficacy: rules.Rule) -> Sequence[float | None]:
+        unstated = [None] * len(self.information)
+        if self.spending_time is None:
+            return unstated
+        check_spending_times(self.spending_time, looks=len(self.information))
+        if self.spending_time[-1] != 1:
+            raise InvalidInput("spending_time", "must end at 1")
+        if not isinstance(efficacy, rules.Spending):
+            raise InvalidInput("spending_time", "needs a spending function for efficacy")
+        # A `user` rule lists what each look spends, whatever its time.
+        return unstated if isinstance(efficacy, rules.UserSpending) else self.spending_time
 
     def _futility(self, efficacy: rules.Rule) -> Futility | None:
         if self.futility is None:

@@ -8,7 +8,9 @@ from app.calculators.base import Refused
 from app.calculators.registry import CALCULATORS, answer_line, calculate
 
 LD_OF = {"method": "lan-demets-obrien-fleming"}
+HYPOTHESIS = {"weight": 0.5, "efficacy": LD_OF, "information": [0.5], "p": [0.01]}
 VALID = {
+    "graph": {"hypotheses": [HYPOTHESIS, HYPOTHESIS], "transitions": [[0, 1], [1, 0]]},
     "boundaries": {"information": [0.5, 1], "efficacy": LD_OF},
     "crossing": {"information": [0.5, 1], "efficacy_z": [3, 2]},
     "conditional-power": {"information": [0.5, 1], "efficacy_z": [3, 2], "look": 1, "z": 1},
@@ -23,6 +25,10 @@ VALID = {
         "target_power": 0.8,
     },
 }
+
+
+def second(**change):
+    return {"hypotheses": [HYPOTHESIS, HYPOTHESIS | change]}
 
 
 @pytest.mark.parametrize(
@@ -56,6 +62,21 @@ VALID = {
         ("boundaries", {"efficacy": {"method": "user", "cumulative": [0.01, 0.02]}}, "efficacy.cumulative"),
         ("boundaries", {"futility": {"method": "haybittle-peto"}}, "futility.method"),
         ("boundaries", {"futility": {"method": "unified", "p": 1}}, "futility.method"),
+        ("boundaries", {"spending_time": [1]}, "spending_time"),
+        ("boundaries", {"spending_time": [0.5, 0.9]}, "spending_time"),
+        ("boundaries", {"spending_time": [-0.1, 1]}, "spending_time"),
+        ("boundaries", {"spending_time": [0.4, 1], "efficacy": {"method": "unified", "p": 1}}, "spending_time"),
+        ("graph", {"transitions": [[0, 1]]}, "transitions"),
+        ("graph", {"transitions": [[0.5, 0.5], [1, 0]]}, "transitions"),
+        ("graph", {"transitions": [[0, 1.5], [1, 0]]}, "transitions.0.1"),
+        ("graph", {"alpha": 0.5}, "alpha"),
+        ("graph", second(weight=0.6), "hypotheses"),
+        ("graph", second(p=[0.1, 0.2]), "hypotheses.1.p"),
+        ("graph", second(p=[1.1]), "hypotheses.1.p.0"),
+        ("graph", second(information=[0]), "hypotheses.1.information"),
+        ("graph", second(spending_time=[]), "hypotheses.1.spending_time"),
+        ("graph", second(efficacy={"method": "haybittle-peto"}), "hypotheses.1.efficacy.method"),
+        ("graph", second(efficacy={"method": "user", "cumulative": [0.03]}), "hypotheses.1.efficacy.cumulative"),
         ("crossing", {"efficacy_z": [3]}, "efficacy_z"),
         ("crossing", {"futility_z": [3.5, 2]}, "futility_z"),
         ("crossing", {"drift": 1e300}, "drift"),

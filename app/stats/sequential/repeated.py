@@ -22,7 +22,7 @@ from app.stats.sequential.scales import effect_at
 from app.stats.statistic import Statistic
 
 # The values of z whose one-sided tail is all but one half, and too small for a float.
-_NEAREST, _FURTHEST = 1e-9, 39.0
+NEAREST_Z, FURTHEST_Z = 1e-9, 39.0
 
 _NO_BOUND = NotEstimable("Efficacy is not tested at this look.")
 _NO_FAMILY = NotEstimable("This stopping rule is defined at one significance level only.")
@@ -87,12 +87,12 @@ def _level_where_bound_is(z: float, design: Design, bound: float, bound_at: Call
         return bound_at(log_upper_tail(quantile)) - z if quantile > 0 else -inf
 
     # A bound is never below its level's own quantile, which settles the extremes without solving.
-    if z <= 0 or (z < bound and excess(_NEAREST) >= 0):
+    if z <= 0 or (z < bound and excess(NEAREST_Z) >= 0):
         return 0.5
-    if z > _FURTHEST and excess(_FURTHEST) <= 0:
+    if z > FURTHEST_Z and excess(FURTHEST_Z) <= 0:
         return 0.0
     slope = bound / upper_quantile(design.log_alpha)
-    return exp(log_upper_tail(solve_increasing(excess, start=min(z / slope, _FURTHEST), slope=slope)))
+    return exp(log_upper_tail(solve_increasing(excess, start=min(z / slope, FURTHEST_Z), slope=slope)))
 
 
 def _replay(design: Design, looks: Sequence[UsedLook], log_alpha: float) -> float:
