@@ -16,12 +16,16 @@ def design_summary(design: Design, names: Sequence[str]) -> list[Block]:
     points = [Point(*look) for look in zip(solved.fractions, *bounds.values(), strict=True)]
     shown = {kind: zs for kind, zs in bounds.items() if any(z is not None for z in zs)}
     columns = [words("Look"), Column(name="Information")]
+    times = design.spending_times
+    if times:
+        columns.append(Column(name="Spending time"))
     for kind in shown:
         columns += [Column(name=kind, note="z"), Column(name=kind, note="nominal p")]
     rows = [
         row(
             name,
             percent(solved.fractions[index]),
+            *([percent(times[index])] if times else []),
             *(cell for kind, zs in shown.items() for cell in _cells(design, kind, zs[index])),
             p_value(solved.cumulative_alpha[index]) if solved.cumulative_alpha[index] else "0",
         )

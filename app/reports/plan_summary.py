@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from app.checking.randomised.bounds import level_notes
 from app.checking.results import PlanCheck
 from app.plans import designs
 from app.plans.feasibility import planned_promising_rule
@@ -60,20 +61,24 @@ def _schedule(plan: Plan) -> Table:
 def _tests_with_rules(plan: Plan, tests: tuple[Test, ...], number: int) -> list[Test]:
     if plan.diagnostic:
         return [test for test in tests if test != "harm"]
-    bounds, beliefs = plan.rules_of(BoundariesRule).values(), plan.rules_of(BayesianRule).values()
+    review, beliefs = plan.reviews[number - 1], plan.rules_of(BayesianRule).values()
+    due = {name: r for name, r in plan.rules_of(BoundariesRule).items() if not r.looks or review.name in r.looks}
+    bounds = due.values()
+    going_on = [rule for name, rule in due.items() if designs.last_look(plan, name) > number]
     to_go = len(plan.reviews) - number
+    is_some_last = not to_go or len(going_on) < len(due)
     ruled: dict[Test, object] = {
         "efficacy": bounds or beliefs,
         "futility": to_go
         and (
-            any(r.futility for r in bounds) or any(r.futility_below for r in beliefs) or plan.rules_of(PooledRateRule)
+            any(r.futility for r in going_on) or any(r.futility_below for r in beliefs) or plan.rules_of(PooledRateRule)
         ),
         "harm": any(rule.harm for rule in bounds),
         "safety": plan.rules_of(FisherRule),
         "sample-size": to_go
         and (plan.rules_of(BlindedReestimationRule) or (to_go == 1 and plan.rules_of(PromisingZoneRule))),
     }
-    return [test for test, rules in ruled.items() if rules and (test in tests or (test == "efficacy" and not to_go))]
+    return [test for test, rules in ruled.items() if rules and (test in tests or (test == "efficacy" and is_some_last))]
 
 
 def _error_checks(plan: Plan) -> Iterator[Block]:
@@ -93,4 +98,6 @@ def _bounds(plan: Plan) -> Iterator[Block]:
         if len(sequential.numbers) == 1:
             continue
         yield Heading(text=subject_of(plan, rule) + ", if the board recommends stopping" * rule.only_if_stopping)
+        for note in level_notes(plan, name):
+            yield Paragraph(text=note)
         yield from design_summary(sequential.design, [plan.reviews[number - 1].name for number in sequential.numbers])

@@ -32,6 +32,8 @@ class Approximation:
     name: str
     information: tuple[float, ...] | None = None
     """The fraction at each interim look, in place of the planned ones."""
+    level: float | None = None
+    """The one-sided alpha, in place of that at which the rule is designed."""
 
     @cached_property
     def rule(self) -> BoundariesRule:
@@ -44,10 +46,15 @@ class Approximation:
     @cached_property
     def sequential(self) -> designs.Sequential:
         planned = designs.sequential(self.plan, self.name)
+        if self.level is not None:
+            planned = replace(planned, design=planned.design.at_level(self.level))
         if self.information is None:
             return planned
-        looks = zip(planned.design.schedule, (*self.information, 1.0), strict=True)
-        schedule = tuple(replace(look, fraction=fraction) for look, fraction in looks)
+        looks = zip(planned.numbers, planned.design.schedule, (*self.information, 1.0), strict=True)
+        schedule = tuple(
+            replace(look, fraction=fraction, spending_time=planned.spending_time(number, fraction))
+            for number, look, fraction in looks
+        )
         return replace(planned, design=replace(planned.design, schedule=schedule))
 
     @cached_property
@@ -57,7 +64,7 @@ class Approximation:
     @property
     def alpha(self) -> float:
         """Of one side."""
-        return self.rule.alpha / self.rule.sides
+        return self.sequential.design.alpha / self.rule.sides
 
     @property
     def stretch(self) -> float:
@@ -87,7 +94,8 @@ class Approximation:
         unit, final = self.sequential.unit, self.plan.reviews[-1]
         wanted = "events" if isinstance(self.endpoint, TimeToEventEndpoint) else "subjects"
         share = designs.planned_sizes(self.plan, self.rule)
-        if wanted in (unit, final.unit):
+        # The last review's size says nothing of a rule that has its own looks.
+        if wanted == unit or (wanted == final.unit and not self.rule.looks):
             return self.sequential.maximum if unit == wanted else sum(share)
         if unit == "statistical":
             return self.sequential.maximum * self.signal(effect).null_sd ** 2
@@ -99,7 +107,7 @@ class Approximation:
         """At the last review's size. None if the rule counts what the reviews do, or the plan does not tell."""
         effect, unit, final = self.endpoint.expected, self.sequential.unit, self.plan.reviews[-1]
         sized_in = "events" if isinstance(self.endpoint, TimeToEventEndpoint) else "subjects"
-        if effect is None or unit == final.unit or final.unit != sized_in:
+        if effect is None or self.rule.looks or unit == final.unit or final.unit != sized_in:
             return None
         treated, controls = designs.planned_sizes(self.plan, self.rule)
         if unit == "statistical":
@@ -127,7 +135,7 @@ class Approximation:
         drift = self.drift(effect)
         if isinstance(drift, NotEstimable):
             return drift
-        size = self.plan.reviews[-1].size * self.stretch
+        size = self.sequential.maximum if self.rule.looks else self.plan.reviews[-1].size * self.stretch
         found = integrate(self.bounds, drift=drift, size=size, obey_futility=obey_futility, zone=zone)
         efficacy, futility, harm = map(self._by_review, (found.efficacy, found.futility, found.harm))
         return replace(found, efficacy=efficacy, futility=futility, harm=harm)

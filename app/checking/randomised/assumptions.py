@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from app.checking.randomised.bounds import level_notes
 from app.checking.randomised.running import Study
 from app.checking.results import Method
 from app.plans import designs
@@ -12,6 +13,9 @@ from app.stats.operating.samples import SD_GRID
 def assumptions(study: Study, method: Method) -> Iterator[str]:
     yield "Success is the type I error where the treatment has no benefit, and otherwise the power."
     yield "Every review falls at its size, the arms are filled as allocated, and no outcome is missing."
+    yield from level_notes(study.plan, study.name)
+    if study.has_own_looks:
+        yield "Each of the rule's own looks reaches its planned information, and the size is the rule's own."
     yield from _of_method(study, method)
     if "planned-size" in study.variants:
         yield "Every new size that a rule proposes is adopted."

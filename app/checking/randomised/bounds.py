@@ -81,6 +81,21 @@ def as_cell(value: float | NotEstimable | None) -> Cell:
     return value if value is None or isinstance(value, NotEstimable) else Computed(value=value)
 
 
+def level_notes(plan: Plan, name: str) -> Iterator[str]:
+    """Say at what level a family's member is shown, since alpha that passes would change its figures."""
+    family = plan.family_of(name)
+    if family is None:
+        return
+    level = f"a one-sided {family.design_level(name):g}"
+    if family.initial_level(name) > 0:
+        yield f"The rule is taken alone, at {level}, which it holds before any alpha passes to it."
+    else:
+        yield (
+            f"The rule starts with no alpha. It is taken alone, at {level}, as if the others of its family were "
+            "already rejected."
+        )
+
+
 def _boundaries_table(normal: Approximation) -> CheckTable:
     looks, plan = range(len(normal.bounds.fractions)), normal.plan
     kinds = [
@@ -89,11 +104,13 @@ def _boundaries_table(normal: Approximation) -> CheckTable:
         if any(getattr(normal.bounds.at(look), kind) is not None for look in looks)
     ]
     shown = [(kind, *scale) for kind in kinds for scale in _SCALES]
+    times = normal.sequential.design.spending_times
     rows = [
         TableRow(
             label=plan.reviews[number - 1].name,
             cells=[
                 as_cell(normal.bounds.fractions[look]),
+                *([as_cell(times[look])] if times else []),
                 *(as_cell(_figure(normal, figure, kind, look, 0.95)) for kind, figure, _, _ in shown),
                 as_cell(normal.bounds.cumulative_alpha[look]),
             ],
@@ -107,14 +124,16 @@ def _boundaries_table(normal: Approximation) -> CheckTable:
         rows_are="Review",
         columns=[
             TableColumn(name="Information", unit="rate"),
+            *([TableColumn(name="Spending time", unit="rate")] if times else []),
             *(TableColumn(name=kind.capitalize(), note=note, unit=unit) for kind, _, note, unit in shown),
-            TableColumn(name="Alpha spent", note=f"of {normal.rule.alpha:g}", unit="p"),
+            TableColumn(name="Alpha spent", note=f"of {normal.sequential.design.alpha:g}", unit="p"),
         ],
         rows=rows,
         notes=[
             "Positive z favours treatment.",
             f"An effect is the {_MEASURES[normal.measure]}, treatment against control, that would fall on the bound "
             "if its standard error were the one that the plan expects.",
+            *level_notes(plan, normal.name),
         ],
     )
 

@@ -5,9 +5,9 @@ from math import sqrt
 from typing import Literal
 
 from app.checking.randomised.assumptions import assumptions
-from app.checking.randomised.bounds import as_cell
+from app.checking.randomised.bounds import as_cell, level_notes
 from app.checking.randomised.courses import SIZE_GRID
-from app.checking.randomised.running import Run, Runner, Variant
+from app.checking.randomised.running import Run, Runner, Study, Variant
 from app.checking.randomised.scenarios import Truth
 from app.checking.results import Cell, CheckTable, Computed, Method, TableColumn, TableRow
 from app.plans import designs
@@ -81,7 +81,7 @@ def _success_table(plan: Plan, runner: Runner, truths: list[Truth], method: Meth
     others = [*(["increase"] if "planned-size" in variants else []), "expected-size"]
     columns = [TableColumn(name="Success", note=VARIANTS[variant], unit="chance") for variant in variants]
     columns += [TableColumn(name="Size raised", unit="chance")] * ("increase" in others)
-    columns.append(TableColumn(name="Expected size", note=plan.reviews[-1].unit, unit="size"))
+    columns.append(TableColumn(name="Expected size", note=_size_unit(study), unit="size"))
     rows = [
         TableRow(
             label=truth.label,
@@ -103,6 +103,13 @@ def _success_table(plan: Plan, runner: Runner, truths: list[Truth], method: Meth
     )
 
 
+def _size_unit(study: Study) -> str:
+    if not study.has_own_looks:
+        return study.plan.reviews[-1].unit
+    unit = designs.sequential(study.plan, study.name).unit
+    return "statistical information" if unit == "statistical" else unit
+
+
 def _other_methods(runner: Runner, truths: list[Truth], variants: list[Variant], method: Method) -> Iterator[str]:
     for variant in variants:
         runs = [runner.run(truth, variant) for truth in truths]
@@ -121,7 +128,11 @@ def _endings_table(plan: Plan, runner: Runner, truths: list[Truth], method: Meth
         for ending in _ENDINGS
         if any(getattr(run, ending)[index] > 0 for run in runs)
     ]
-    if all(number == len(plan.reviews) for number, _ in possible):
+    study = runner.study(truths[0])
+    last = designs.last_look(plan, study.name) if study.has_own_looks else len(plan.reviews)
+    # The trial can go on when one rule of several has ended.
+    ends = "testing" if study.has_own_looks or plan.family_of(study.name) else "the trial"
+    if all(number == last for number, _ in possible):
         return None
     columns = [
         TableColumn(name=ending.capitalize(), note=plan.reviews[number - 1].name, unit="chance", ending=ending)
@@ -134,12 +145,18 @@ def _endings_table(plan: Plan, runner: Runner, truths: list[Truth], method: Meth
 
     return CheckTable(
         topic="characteristics",
-        title=f"Where and how the trial ends under “{truths[0].rule}”",
+        title=f"Where and how {ends} ends under “{truths[0].rule}”",
         method=method,
         rows_are="Scenario",
-        columns=[*columns, TableColumn(name="No bound", note=plan.reviews[-1].name, unit="chance", ending="none")],
+        columns=[
+            *columns,
+            TableColumn(name="No bound", note=plan.reviews[last - 1].name, unit="chance", ending="none"),
+        ],
         rows=[TableRow(label=truth.label, cells=cells(truth)) for truth in truths],
-        notes=["The trial ends at the first bound that it crosses, so each row adds up to 100%."],
+        notes=[
+            f"{ends.capitalize()} ends at the first bound that it crosses, so each row adds up to 100%.",
+            *level_notes(plan, study.name),
+        ],
     )
 
 

@@ -61,14 +61,16 @@ def monitor_of(plan: Plan, name: str, *, stretch: float) -> Monitor:
         if solve.cache_info().currsize >= _MOST_BOUNDS:
             raise TooLarge("the re-estimations lead to too many different bounds; a larger `step` makes fewer")
         sequential, is_final = sequential_at(size), review == len(plan.reviews) - 1
+        information = size * stretch if is_final else plan.reviews[review].size
         return monitor(
             design=sequential.design,
             past=past,
-            information=size * stretch if is_final else plan.reviews[review].size,
+            information=information,
             max_information=size * stretch,
             remaining=sequential.looks_after(review + 1),
             tests=tests,
             final=is_final,
+            spending_time=sequential.spending_time(review + 1, information / (size * stretch)),
         )
 
     return solve

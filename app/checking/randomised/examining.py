@@ -8,11 +8,16 @@ from app.checking.randomised.approximation import Approximation
 from app.checking.randomised.bounds import bound_figure, bound_tables
 from app.checking.randomised.characteristics import characteristics_tables, scenario_figure
 from app.checking.randomised.explaining import explain
-from app.checking.randomised.figures import BOUND_FIGURES, REESTIMATION_FIGURES, rule_of
+from app.checking.randomised.family_bounds import family_tables
+from app.checking.randomised.familywise import Familywise
+from app.checking.randomised.familywise_report import familywise_tables, unshared_alpha
+from app.checking.randomised.figures import BOUND_FIGURES, FAMILYWISE, REESTIMATION_FIGURES, rule_of
 from app.checking.randomised.running import Run, Runner
 from app.checking.randomised.scenarios import Truth, deciding_rules, truth_of, truths
+from app.checking.randomised.sharing import pools
 from app.checking.randomised.sizes import reestimation_figure, required_size, size_tables
 from app.checking.results import Claim, Computed, Examination, Finding
+from app.plans import designs
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
 from app.stats.estimable import NotEstimable
@@ -26,8 +31,11 @@ def examine(plan: Plan) -> Examination:
     known = truths(plan)
     listed = list(known.values())
     runner, normal = Runner(plan, listed), cache(partial(Approximation, plan))
+    familywise = Familywise(plan, runner, listed, pools(plan))
 
     def figure(claim: Claim) -> Computed | float | NotEstimable:
+        if claim.figure == FAMILYWISE:
+            return familywise.with_no_benefit
         if claim.figure in BOUND_FIGURES:
             return bound_figure(normal(rule_of(plan, claim), claim.about.information), claim)
         if claim.figure in REESTIMATION_FIGURES:
@@ -45,16 +53,28 @@ def examine(plan: Plan) -> Examination:
         return found if isinstance(found, Computed | NotEstimable) else Computed(value=found)
 
     return Examination(
-        tables=[*bound_tables(plan), *size_tables(plan), *characteristics_tables(plan, runner, listed)],
-        findings=[*_excess_errors(plan, runner, listed), *_other_maxima(plan), *_not_run(plan, runner, listed)],
+        tables=[
+            *family_tables(plan),
+            *bound_tables(plan),
+            *size_tables(plan),
+            *characteristics_tables(plan, runner, listed),
+            *familywise_tables(familywise),
+        ],
+        findings=[
+            *unshared_alpha(familywise),
+            *_excess_errors(plan, runner, listed),
+            *_other_maxima(plan),
+            *_not_run(plan, runner, listed),
+        ],
         recompute=recompute,
         explain=partial(explain, plan, runner, known),
     )
 
 
 def _excess_errors(plan: Plan, runner: Runner, listed: Sequence[Truth]) -> Iterator[Finding]:
-    for name, rule in plan.rules_of(BoundariesRule).items():
-        alpha, nulls = rule.alpha / rule.sides, [truth for truth in listed if truth.rule == name and truth.is_null]
+    for name in plan.rules_of(BoundariesRule):
+        alpha = designs.one_sided_level(plan, name)
+        nulls = [truth for truth in listed if truth.rule == name and truth.is_null]
         errors = {truth: scenario_figure(runner, truth, "type-one-error") for truth in nulls}
         over = {
             truth: error for truth, error in errors.items() if isinstance(error, Computed) and _exceeds(error, alpha)

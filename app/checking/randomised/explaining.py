@@ -9,7 +9,7 @@ from app.checking.comparing import noise
 from app.checking.randomised.approximation import Approximation
 from app.checking.randomised.bounds import bound_figure
 from app.checking.randomised.characteristics import VARIANTS, scenario_figure
-from app.checking.randomised.figures import FIGURES, REESTIMATION_FIGURES, SCENARIO_FIGURES, rule_of
+from app.checking.randomised.figures import FAMILYWISE, FIGURES, REESTIMATION_FIGURES, SCENARIO_FIGURES, rule_of
 from app.checking.randomised.running import Runner, Variant
 from app.checking.randomised.scenarios import Truth, truth_of
 from app.checking.randomised.sizes import reestimated, reestimation_figure, required_size
@@ -41,7 +41,10 @@ def explain(plan: Plan, runner: Runner, truths: dict[tuple[str, str], Truth], cl
     first = claims[0]
     if first.figure in SCENARIO_FIGURES:
         alternatives = _other_variants(runner, truths)
-    elif first.figure == "trigger" or len({(rule_of(plan, each), each.about.information) for each in claims}) > 1:
+    elif (
+        first.figure in ("trigger", FAMILYWISE)
+        or len({(rule_of(plan, each), each.about.information) for each in claims}) > 1
+    ):
         return None
     elif first.figure in REESTIMATION_FIGURES:
         alternatives = _other_reestimations(plan, rule_of(plan, first), claims)
@@ -93,12 +96,22 @@ def _other_designs(normal: Approximation, first: Claim) -> Alternatives:
         written = ", ".join(f"{key}: {value}" for key, value in method.items())
         text = f"What is printed comes from {words}, {{{written}}}, and not from the method that the plan names."
         yield text, under(**{field: getattr(rule, field).model_copy(update=_UNSET | method)})
-    for alpha in (2 * rule.alpha, rule.alpha / 2):
-        yield f"An alpha of {alpha:g} gives what is printed: one side may have been taken for two.", under(alpha=alpha)
+    yield from _other_alphas(normal)
     if rule.futility:
         flipped = rule.futility.model_copy(update={"binding": not rule.futility.binding})
         binds = "binds" if flipped.binding else "does not bind"
         yield f"A futility bound that {binds} gives what is printed.", under(futility=flipped)
+
+
+def _other_alphas(normal: Approximation) -> Alternatives:
+    if family := normal.plan.family_of(normal.name):
+        most = family.highest_level(normal.name)
+        text = f"An alpha of {most:g}, the most that the rule can hold in its family, gives what is printed."
+        yield text, partial(bound_figure, replace(normal, level=most))
+        return
+    for alpha in (2 * normal.rule.alpha, normal.rule.alpha / 2):
+        text = f"An alpha of {alpha:g} gives what is printed: one side may have been taken for two."
+        yield text, partial(bound_figure, _changed(normal, alpha=alpha))
 
 
 def _other_level(normal: Approximation, first: Claim) -> Alternatives:
@@ -114,8 +127,8 @@ def _other_level(normal: Approximation, first: Claim) -> Alternatives:
     # A level with a round figure is the likelier, where the printed digits allow several.
     for level in sorted(_LEVELS[max(nearest - 3, 0) : nearest + 3], key=lambda level: round(level * 200) % 5 > 0):
         text = f"These are the ends of {100 * level:g}% intervals, not of {100 * stated:g}% ones."
-        if harm and abs(1 - normal.rule.alpha - harm.alpha - level) < 1e-9:
-            text += f" That is what an alpha of {normal.rule.alpha:g} for efficacy and {harm.alpha:g} for harm leave."
+        if harm and abs(1 - normal.alpha - harm.alpha - level) < 1e-9:
+            text += f" That is what an alpha of {normal.alpha:g} for efficacy and {harm.alpha:g} for harm leave."
         yield text, at(level)
 
 
@@ -152,7 +165,9 @@ def _other_sizes(normal: Approximation) -> Alternatives:
 
     plan = normal.plan
     yield "What is printed is the size of one arm.", under(normal, share=0.5)
-    single = plan.model_copy(update={"reviews": plan.reviews[-1:]})
+    maximum = normal.sequential.maximum if normal.rule.looks else normal.rule.maximum
+    plain = _changed(normal, looks={}, maximum=maximum, spending_time="information").plan
+    single = plain.model_copy(update={"reviews": plan.reviews[-1:]})
     yield "What is printed is the size of a trial with one analysis.", under(Approximation(single, normal.name))
     for test in ("wald", "score") if normal.endpoint.type == "binary" else ():
         endpoints = {**plan.endpoints, normal.rule.endpoint: normal.endpoint.model_copy(update={"test": test})}

@@ -33,7 +33,9 @@ SCENARIO_FIGURES = {
     "stop-for-futility": FigureKind("chance of stopping for futility", "chance", _TRUTH, "success"),
     "stop-for-harm": FigureKind("chance of stopping for harm", "chance", _TRUTH, "success"),
 }
+FAMILYWISE = "familywise-error"
 FIGURES = {
+    FAMILYWISE: FigureKind("familywise error", "chance"),
     **BOUND_FIGURES,
     "required-size": FigureKind("required size", "count"),
     **REESTIMATION_FIGURES,

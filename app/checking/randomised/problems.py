@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from app.checking.randomised.approximation import Approximation
-from app.checking.randomised.figures import BOUND_FIGURES, SCENARIO_FIGURES, rule_of, rules_for
+from app.checking.randomised.figures import BOUND_FIGURES, FAMILYWISE, SCENARIO_FIGURES, rule_of, rules_for
 from app.checking.randomised.scenarios import (
     NO_BENEFIT,
     Truth,
@@ -53,7 +53,9 @@ def _scenario(plan: Plan, scenario: Scenario, path: Path) -> Iterator[Problem]:
     if scenario.given - optional - {"rule", "interims"} != set(needed):
         fields = " and ".join(f"`{field}`" for field in needed)
         yield Problem(path, f"The endpoint `{rules[name].endpoint}` is {endpoint.type}, so give just {fields}.")
-    if scenario.interims is not None and (fault := _interims_fault(plan, scenario.interims)):
+    if scenario.interims is not None and (
+        fault := _timing_fault(plan, name) or _interims_fault(plan, scenario.interims)
+    ):
         yield Problem((*path, "interims"), fault)
 
 
@@ -63,6 +65,17 @@ def _fields_for(endpoint: AnyEndpoint) -> tuple[list[str], set[str]]:
     if isinstance(endpoint, ContinuousEndpoint):
         return (["difference"], {"sd"}) if endpoint.expected else (["difference", "sd"], set())
     return ["hazard_ratio"], set()
+
+
+def _timing_fault(plan: Plan, name: str) -> str | None:
+    """Say why other sizes of the reviews cannot stand for this rule's looks falling otherwise than planned."""
+    rule = plan.rules[name]
+    if isinstance(rule, BoundariesRule) and (rule.looks or rule.spending_time in ("planned", "lesser")):
+        return (
+            f"The rule `{name}` has its own `looks`, or spends by its planned fractions, so it cannot be run at other "
+            "sizes. Remove `interims`. A stated bound can still give its own `information`."
+        )
+    return None
 
 
 def _interims_fault(plan: Plan, interims: tuple[int, ...]) -> str | None:
@@ -77,6 +90,8 @@ def _interims_fault(plan: Plan, interims: tuple[int, ...]) -> str | None:
 def _claim_fault(plan: Plan, claim: Claim, known: dict[tuple[str, str], Truth]) -> str | None:
     if claim.figure in SCENARIO_FIGURES:
         return _scenario_fault(claim, known)
+    if claim.figure == FAMILYWISE:
+        return None if deciding_rules(plan) else "No rule of this plan can declare success."
     rules = rules_for(plan, claim.figure)
     if not rules or rule_of(plan, claim) not in rules:
         named = f"The rule `{claim.about.rule}` has no" if claim.about.rule else "No rule of this plan has the"

@@ -12,7 +12,7 @@ from app.checking.results import Method
 from app.plans import designs
 from app.plans.endpoints import BinaryEndpoint, ExpectedDifference
 from app.plans.plan import Plan
-from app.plans.rules import BayesianRule, PooledRateRule
+from app.plans.rules import BayesianRule, BoundariesRule, PooledRateRule
 from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.operating.bayesian import BayesianJudge
 from app.stats.operating.course import Course, Monitor
@@ -80,6 +80,10 @@ class Study:
     def rule(self) -> DecidingRule:
         return deciding_rules(self.plan)[self.name]
 
+    @property
+    def has_own_looks(self) -> bool:
+        return isinstance(self.rule, BoundariesRule) and bool(self.rule.looks)
+
     @cached_property
     def course(self) -> Course:
         return courses.course_of(self.plan, self.rule, stretch=1.0 if self._is_bayesian else self._normal.stretch)
@@ -130,6 +134,8 @@ class Study:
 
     def _bounded(self, truth: Truth, variant: Variant, course: Course) -> Run | NotEstimable:
         obey = variant not in ("futility-ignored", "unadapted") or "futility-ignored" not in self.variants
+        if self.has_own_looks and (course.resizes or course.triggers):
+            return NotEstimable("a rule with its own `looks` is not followed through a re-estimation or a trigger")
         if variant != "formula" and truth.rates and (summed := self._summed(truth.rates, variant, course, obey)):
             return Run(summed, "exact summation")
         if course.triggers:
@@ -142,12 +148,12 @@ class Study:
 
     def _needs_t_test(self, truth: Truth) -> bool:
         size = sum(designs.planned_sizes(self.plan, self.rule))
-        return isinstance(truth.effect, ExpectedDifference) and self._counts_subjects and size <= _T_TEST_UP_TO
+        return isinstance(truth.effect, ExpectedDifference) and self._follows_subjects and size <= _T_TEST_UP_TO
 
     def _summed(self, rates: Rates, variant: Variant, course: Course, obey: bool) -> Operating | None:
         """None where the design does not allow it."""
         endpoint, zone_at = self.plan.endpoints[self.rule.endpoint], self._zone_at(variant not in _FIXED_SIZE)
-        if not (isinstance(endpoint, BinaryEndpoint) and self._counts_subjects) or (zone_at and course.resizes):
+        if not (isinstance(endpoint, BinaryEndpoint) and self._follows_subjects) or (zone_at and course.resizes):
             return None
         comparison = courses.comparison_of(endpoint)
         judge = BoundsJudge(self._monitor, comparison, last=course.last, obey_futility=obey)
@@ -195,6 +201,11 @@ class Study:
     @property
     def _counts_subjects(self) -> bool:
         return self.plan.reviews[-1].unit == "subjects"
+
+    @property
+    def _follows_subjects(self) -> bool:
+        """Whether the reviews' sizes are the rule's subjects, which summing and simulating take them to be."""
+        return self._counts_subjects and not self.has_own_looks
 
     @cached_property
     def _normal(self) -> Approximation:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from app.checking.randomised.approximation import NO_EXPECTED, Approximation
-from app.checking.randomised.bounds import as_cell
+from app.checking.randomised.bounds import as_cell, level_notes
 from app.checking.randomised.scenarios import deciding_rules
 from app.checking.results import CheckTable, Claim, TableColumn, TableRow
 from app.plans import designs
@@ -72,6 +72,7 @@ def _required_table(normal: Approximation) -> CheckTable:
             "Sizes are totals over the two arms compared, with an outcome, by the normal approximation.",
             "A required size is rounded up to keep the arms whole.",
             "The looks keep their planned fractions, this rule's bounds are obeyed, and no other rule acts.",
+            *level_notes(normal.plan, normal.name),
         ],
     )
 

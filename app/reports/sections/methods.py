@@ -19,6 +19,7 @@ from app.plans.rules import (
 from app.reports import diagnostic
 from app.reports.document import Block, Bullets, Heading, Paragraph, Row, Table, row, words
 from app.reports.effects import margin_text
+from app.reports.family_words import families_in_words, level_in_words, timing_in_words
 from app.reports.numbers import stated_percent
 from app.reports.sections.verdicts import subject_of
 
@@ -26,7 +27,9 @@ CONVENTIONS = "Halves round away from zero, and quartiles are those of SAS's def
 
 
 def rules_in_words(plan: Plan) -> list[str]:
-    return diagnostic.in_words(plan.diagnostic) if plan.diagnostic else [_in_words(plan, name) for name in plan.rules]
+    if plan.diagnostic:
+        return diagnostic.in_words(plan.diagnostic)
+    return [*(_in_words(plan, name) for name in plan.rules), *families_in_words(plan)]
 
 
 def _in_words(plan: Plan, name: str) -> str:
@@ -59,19 +62,20 @@ def _boundaries(plan: Plan, name: str, rule: BoundariesRule) -> str:
     how = (
         f"by {bound_in_words(rule.efficacy)}"
         if any(look.tests.efficacy for look in schedule[:-1])
-        else "tested once, at the end"
+        else f"tested once, at {'its last look' if rule.looks else 'the end'}"
     )
     when = "only if the board recommends stopping, " * rule.only_if_stopping
-    text = (
-        f"{subject_of(plan, rule)}: {when}{aim} at {'two' if rule.sides == 2 else 'one'}-sided {rule.alpha:g}, {how}."
-    )
+    opening = f"{subject_of(plan, rule)}: {when}{aim} at {level_in_words(plan, name)}, {how}."
+    text = " ".join([opening, *timing_in_words(plan, name)])
     if rule.futility:
         binding = "Binding" if rule.futility.binding else "Non-binding"
         text += f" {binding} futility with an error of {1 - rule.power:.6g}, by {bound_in_words(rule.futility)}."
     if rule.harm:
         text += f" Harm at one-sided {rule.harm.alpha:g}, by {bound_in_words(rule.harm)}."
-    moving = " Bounds are computed at the information actually reached, and those already used never move."
-    return text + moving * (len(schedule) > 1)
+    if len(schedule) == 1:
+        return text
+    used = "stay on record" if plan.family_of(name) else "never move"
+    return f"{text} Bounds are computed at the information actually reached, and those already used {used}."
 
 
 def _bayesian(plan: Plan, rule: BayesianRule) -> str:
