@@ -110,7 +110,7 @@ def _interim_looks(plan: Plan, sequential: designs.Sequential, number: int, reac
     return looks
 
 
-def _time_at_size(sequential: designs.Sequential, look: PlannedLook, reached: int, size: int) -> float | None:
+def time_at_size(sequential: designs.Sequential, look: PlannedLook, reached: int, size: int) -> float | None:
     """Return an interim look's spending time in a trial of another size, of which it is another fraction."""
     if sequential.timing in ("information", "stated"):
         return look.spending_time
@@ -123,7 +123,7 @@ def _sequential_power(
 ) -> float:
     design = sequential.design
     schedule = [
-        PlannedLook(at / size, look.tests, _time_at_size(sequential, look, at, size))
+        PlannedLook(at / size, look.tests, time_at_size(sequential, look, at, size))
         for at, look in interims.items()
         if at < size
     ]

@@ -8,7 +8,7 @@ from app.reports.r_script.syntax import NA, Call, call, unchecked
 from app.stats.estimable import InvalidInput
 from app.stats.sequential import rules
 from app.stats.sequential.boundaries import solve_boundaries
-from app.stats.sequential.design import Design, Tested
+from app.stats.sequential.design import Design, Tested, spending_times
 from app.stats.sequential.monitoring import UsedLook
 
 _ABSENT = {"efficacy": inf, "futility": -inf, "harm": -inf}
@@ -25,15 +25,24 @@ _METHODS = {
 
 @dataclass(frozen=True)
 class Layout:
-    """`ahead` has the information and the tests of one look, and then of those that were still planned."""
+    """`ahead` has the information and the tests of one look, and then of those that were still planned.
+
+    `times` has their spending times, if they have any.
+    """
 
     past: Sequence[UsedLook]
     ahead: Sequence[tuple[float, Tested]]
     maximum: float
+    times: Sequence[float | None] = ()
 
     @property
     def information(self) -> list[float]:
         return [*(look.information for look in self.past), *(amount for amount, _ in self.ahead)]
+
+    @property
+    def spending_times(self) -> tuple[float, ...] | None:
+        stated = [*(look.spending_time for look in self.past), *(self.times or [None] * len(self.ahead))]
+        return spending_times([amount / self.maximum for amount in self.information], stated)
 
 
 def design_in_r(design: Design) -> Call:
@@ -58,6 +67,8 @@ def layout_in_r(design: Design, layout: Layout) -> dict[str, object]:
         slots[kind] = [*(_bound(look, kind) for look in layout.past), *(NA if each else absent for each in is_open)]
     as_designed = _is_as_designed(design, layout)
     place = {"k": len(layout.past) + 1, "information": layout.information, "maximum": layout.maximum}
+    if times := layout.spending_times:
+        place["spending_time"] = list(times)
     return place | slots | {"as_designed": as_designed}
 
 
@@ -90,6 +101,8 @@ def _bound(look: UsedLook, kind: str) -> float:
 
 def _is_as_designed(design: Design, layout: Layout) -> bool:
     """Whether the bounds are those of a fresh design with these looks, all of which test everything."""
+    if layout.spending_times:
+        return False
     planned = [fraction * layout.maximum for fraction in design.fractions]
     fell_as_planned = not layout.past or (
         len(planned) == len(layout.information) and all(map(isclose, planned, layout.information))
@@ -113,7 +126,7 @@ def _follows(design: Design, layout: Layout, used: UsedLook) -> bool:
     fractions = [amount / layout.maximum for amount in layout.information]
     past, tests = [look.bounds for look in layout.past], [tests for _, tests in layout.ahead]
     try:
-        solved = solve_boundaries(design, fractions, used=past, tests=tests).at(len(past))
+        solved = solve_boundaries(design, fractions, used=past, tests=tests, times=layout.spending_times).at(len(past))
     except InvalidInput:
         return False
     pairs = [(getattr(solved, kind), getattr(used.bounds, kind)) for kind in _ABSENT]

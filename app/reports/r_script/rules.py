@@ -10,7 +10,7 @@ from app.analysis.results import Results
 from app.plans import designs
 from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint
 from app.plans.plan import Plan
-from app.plans.reestimating import size_limits, sizing_alpha
+from app.plans.reestimating import size_limits, sizing_alpha, time_at_size
 from app.plans.resizing import adapted
 from app.plans.rules import BayesianRule, BlindedReestimationRule, PooledRateRule
 from app.reports.numbers import because
@@ -104,11 +104,13 @@ def _held_power(plan: Plan, boundaries: str, signal: Call, size: Reestimate, num
     """This review's look falls where it did, and the others as planned unless this one has passed them."""
     sequential = designs.sequential(plan, boundaries)
     *interims, (_, last) = zip(sequential.numbers, sequential.design.schedule, strict=True)
-    sizes = [(at, now if at == number else plan.reviews[at - 1].size, look.tests) for at, look in interims]
+    sizes = [(at, now if at == number else plan.reviews[at - 1].size, look) for at, look in interims]
     ahead = [
-        (n, tests) for at, n, tests in sizes if (at == number or (at - number) * (n - now) > 0) and n < size.evaluable
+        (n, look) for at, n, look in sizes if (at == number or (at - number) * (n - now) > 0) and n < size.evaluable
     ]
-    layout = Layout([], [*ahead, (size.evaluable, last.tests)], size.evaluable)
+    times = [*(time_at_size(sequential, each, n, size.evaluable) for n, each in ahead), None]
+    looks = [(n, each.tests) for n, each in [*ahead, (size.evaluable, last)]]
+    layout = Layout([], looks, size.evaluable, times)
     yield design_in_r(sequential.design)
     look = layout_in_r(sequential.design, layout)
     yield call("check_blinded_sequential", signal, Call("design"), look, size.power, needs=["rates", "blinded"])

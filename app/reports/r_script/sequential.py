@@ -15,7 +15,7 @@ from app.reports.numbers import because
 from app.reports.r_script.looks import Layout, design_in_r, look_checks
 from app.reports.r_script.syntax import Call, call, heading, unchecked
 from app.stats.estimable import NotEstimable
-from app.stats.sequential.design import Tested, has_grown
+from app.stats.sequential.design import PlannedLook, Tested, has_grown
 from app.stats.statistic import Statistic
 
 
@@ -45,8 +45,10 @@ def _looks(sequential: Sequential, result: BoundariesResult) -> Iterator[Call]:
         # A final look after a promising zone leaves out the looks for harm that came between.
         count = sum(row.bounds.status == "past" for row in result.looks) if is_today else index
         held = max(each.number or 0 for each in looks[: index + 1])
-        ahead = [(look.used.information, _tests(sequential, look)), *_still_planned(sequential, look, held)]
-        layout = Layout([each.used for each in looks[:count]], ahead, look.used.max_information)
+        later = _still_planned(sequential, look, held)
+        ahead = [(look.used.information, _tests(sequential, look)), *((amount, each.tests) for amount, each in later)]
+        times = [look.used.spending_time, *(each.spending_time for _, each in later)]
+        layout = Layout([each.used for each in looks[:count]], ahead, look.used.max_information, times)
         yield from look_checks(sequential.design, look.review, layout, look.used, may_be_older=not is_today)
 
 
@@ -57,13 +59,13 @@ def _tests(sequential: Sequential, look: Look) -> Tested:
     return Tested(**{kind: asked.get(kind, False) or z is not None for kind, z in vars(look.used.bounds).items()})
 
 
-def _still_planned(sequential: Sequential, look: Look, held: int) -> list[tuple[float, Tested]]:
+def _still_planned(sequential: Sequential, look: Look, held: int) -> list[tuple[float, PlannedLook]]:
     if look.used.final:
         return []
     now, maximum = look.used.information, look.used.max_information
-    interims = [(each.fraction * sequential.maximum, each.tests) for each in sequential.looks_after(held)[:-1]]
-    ahead = [(amount, tests) for amount, tests in interims if has_grown(now, amount) and has_grown(amount, maximum)]
-    return [*ahead, (maximum, sequential.design.schedule[-1].tests)]
+    interims = [(each.fraction * sequential.maximum, each) for each in sequential.looks_after(held)[:-1]]
+    ahead = [(amount, each) for amount, each in interims if has_grown(now, amount) and has_grown(amount, maximum)]
+    return [*ahead, (maximum, sequential.design.schedule[-1])]
 
 
 def _weighted(result: BoundariesResult, z: float) -> Call:

@@ -49,10 +49,11 @@ spend <- function(t, upper, due, floor, drift = 0) {
   list(upper = upper, spent = cumsum(spent))
 }
 
-level <- function(rule, alpha, t, upper, floor) {
+# A spending function is read at `time`, and the correlations come from `t`.
+level <- function(rule, alpha, t, upper, floor, time = t) {
   open <- is.na(upper) & seq_along(t) < length(t)
   if (rule$method == "haybittle-peto") upper[open] <- rule$z
-  if (rule$method != "unified" || !any(open)) return(spend(t, upper, due(rule, alpha, t), floor)$upper)
+  if (rule$method != "unified" || !any(open)) return(spend(t, upper, due(rule, alpha, time), floor)$upper)
   shaped <- function(constant) ifelse(is.na(upper), constant * t^(0.5 - rule$p), upper)
   excess <- function(constant) max(spend(t, shaped(constant), NULL, floor)$spent) - alpha
   if (excess(40) > -1e-9 * alpha) return(shaped(Inf))
@@ -60,7 +61,7 @@ level <- function(rule, alpha, t, upper, floor) {
 }
 
 # The bounds that go with one drift, and their power with every bound obeyed.
-at_drift <- function(design, t, upper, lower, harm, drift) {
+at_drift <- function(design, t, upper, lower, harm, drift, time = t) {
   rule <- design$futility; last <- length(t); open <- is.na(lower); paths <- start(drift); spent <- 0
   floor <- function(k, upper) {
     if (rule$method == "unified") {
@@ -72,7 +73,7 @@ at_drift <- function(design, t, upper, lower, harm, drift) {
     }
     lower[k]
   }
-  if (design$binding) upper <- level(design$efficacy, design$alpha, t, upper, floor)
+  if (design$binding) upper <- level(design$efficacy, design$alpha, t, upper, floor, time)
   else for (k in seq_len(last - 1)) floor(k, upper)
   power <- max(spend(t, upper, NULL, function(k, upper) max(lower[k], harm[k]), drift)$spent)
   list(efficacy = upper, futility = lower, harm = harm, power = power)
@@ -81,13 +82,15 @@ at_drift <- function(design, t, upper, lower, harm, drift) {
 no_floor <- function(k, upper) -Inf
 null_floor <- function(design) if (design$sides == 2) function(k, upper) -upper[k] else no_floor
 
+time_of <- function(look) if (is.null(look$spending_time)) look$information / look$maximum else look$spending_time
+
 solve_bounds <- function(design, look) {
   t <- look$information / look$maximum; upper <- look$efficacy; harm <- look$harm
   if (anyNA(harm)) harm <- -level(design$harm, design$harm$alpha, t, -harm, no_floor)
-  if (!design$binding) upper <- level(design$efficacy, design$alpha / design$sides, t, upper, null_floor(design))
-  if (design$sides == 2) harm <- -upper
+  if (!design$binding) upper <- level(design$efficacy, design$alpha / design$sides, t, upper, null_floor(design), time_of(look))
+  if (design$sides == 2) harm <- ifelse(seq_along(t) < look$k, harm, -upper)
   if (!design$binding && !anyNA(look$futility)) return(list(efficacy = upper, futility = look$futility, harm = harm))
-  with_drift <- function(drift) at_drift(design, t, upper, look$futility, harm, drift)
+  with_drift <- function(drift) at_drift(design, t, upper, look$futility, harm, drift, time_of(look))
   guess <- qnorm(design$power) - qnorm(design$alpha / design$sides)
   with_drift(uniroot(function(drift) with_drift(drift)$power - design$power, guess * c(1, 1.1), extendInt = "upX", tol = 1e-9)$root)
 }

@@ -21,10 +21,10 @@ rpact_design <- function(design, look) {
 }
 
 # One bound, from what the earlier looks spent and what this one is due.
-rpact_spending <- function(rule, alpha, sides, look, upper) {
+rpact_spending <- function(rule, alpha, sides, look, upper, time = look$information / look$maximum) {
   t <- look$information / look$maximum; before <- which(seq_along(t) < look$k & is.finite(upper))
   spent <- spend(t[c(before, look$k)], c(upper[before], Inf), NULL, null_floor(list(sides = sides)))$spent
-  spent <- sides * c(head(spent, -1), due(rule, alpha / sides, t)[look$k])
+  spent <- sides * c(head(spent, -1), due(rule, alpha / sides, time)[look$k])
   rates <- t[c(before, look$k)] / t[look$k]
   if (length(before) == 0) { rates <- c(0.5, 1); spent <- c(spent, (spent + 0.5) / 2) }
   design <- rpact::getDesignGroupSequential(
@@ -52,7 +52,7 @@ check_look_with_rpact <- function(design, look, interlock, closest) {
   }
   for (kind in names(interlock)) {
     if (kind == "efficacy" && !design$binding && spends(design$efficacy)) {
-      compare_with_rpact("efficacy bound", interlock[kind], rpact_spending(design$efficacy, design$alpha, design$sides, look, look$efficacy))
+      compare_with_rpact("efficacy bound", interlock[kind], rpact_spending(design$efficacy, design$alpha, design$sides, look, look$efficacy, time_of(look)))
     } else if (kind == "harm" && spends(design$harm)) {
       compare_with_rpact("harm bound", interlock[kind], -rpact_spending(design$harm, design$harm$alpha, 1, look, -look$harm))
     } else {
