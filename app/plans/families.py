@@ -2,7 +2,7 @@
 
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, TypeAdapter, field_validator, model_validator
 
 from app.plans.section import Section, Text
 from app.stats.sequential.graph import AlphaGraph
@@ -28,6 +28,18 @@ class Family(Section):
     """Rules in a fixed order. The first holds all the alpha, which passes down the list."""
     fallback: dict[Text, Share] | None = None
     """Rules in order, each with its weight. A rejected one's alpha passes to the next."""
+
+    @field_validator("holm", mode="before")
+    @classmethod
+    def _is_names_or_weights(cls, value: object) -> object:
+        """Judge only the form that was written, where pydantic would complain of both."""
+        if isinstance(value, dict):
+            return TypeAdapter(dict[Text, Share], config=cls.model_config).validate_python(value)
+        if isinstance(value, list | tuple):
+            return TypeAdapter(tuple[Text, ...], config=cls.model_config).validate_python(value)
+        if value is not None:
+            raise ValueError("write a list of rules, or each rule with its weight")
+        return value
 
     @model_validator(mode="after")
     def _has_one_form(self) -> Self:

@@ -22,7 +22,7 @@ from app.stats.sequential.kernel import ABOVE, BELOW
 
 Chance = Computed | NotEstimable
 
-_NO_LEVEL = NotEstimable("a gated or untried Bayesian test has a threshold, but no known type I error")
+_NO_LEVEL = NotEstimable("the type I error of a Bayesian test is not known where it is gated, or has no scenario")
 # What an endpoint says beyond these fields decides its statistic.
 _COSMETIC = {"label", "expected", "also_in"}
 

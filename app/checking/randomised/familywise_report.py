@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from app.checking.randomised.familywise import Familywise
 from app.checking.randomised.sharing import Hypothesis, PlainStep
-from app.checking.results import CheckTable, Computed, Finding, TableColumn, TableRow
+from app.checking.results import CheckTable, Computed, Finding, Method, TableColumn, TableRow
 from app.plans.rules import BayesianRule, BoundariesRule
 from app.stats.estimable import NotEstimable
 
@@ -24,11 +24,10 @@ def familywise_tables(error: Familywise) -> Iterator[CheckTable]:
         TableRow(label=label[0].upper() + label[1:], cells=[part.with_no_benefit, part.limit])
         for label, part in [*parts, (whole, error)]
     ]
-    is_simulated = any(isinstance(cell, Computed) and cell.standard_error for row in rows for cell in row.cells)
     yield CheckTable(
         topic="characteristics",
         title="The familywise error: the chance of any false claim of benefit",
-        method="simulation" if is_simulated else "formula",
+        method=_method(error, rows),
         rows_are="Claims",
         columns=[
             TableColumn(name="Familywise error", note="if no treatment has any benefit", unit="chance"),
@@ -62,6 +61,13 @@ def unshared_alpha(error: Familywise) -> Iterator[Finding]:
         headline="Rules that claim benefit share no alpha",
         sentences=sentences,
     )
+
+
+def _method(error: Familywise, rows: Sequence[TableRow]) -> Method:
+    if any(isinstance(cell, Computed) and cell.standard_error for row in rows for cell in row.cells):
+        return "simulation"
+    bayesian = error.plan.rules_of(BayesianRule)
+    return "exact summation" if any(each in bayesian for pool in error.pools for each in pool.first) else "formula"
 
 
 def _correlations(error: Familywise) -> Iterator[str]:
