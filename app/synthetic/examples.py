@@ -41,6 +41,8 @@ class BinaryOutcome(Rates):
 class Survival(Section):
     median_days: dict[str, float]
     """By arm."""
+    ended_by: str | None = None
+    """Another time to event that ends this one too, as death does progression. The medians leave it out."""
 
 
 class AdverseEvent(Rates):

@@ -214,7 +214,12 @@ class _Trial:
         return np.where(self._has_event(name), day, NEVER)
 
     def _survival(self, name: str, truth: Survival) -> Days:
-        return np.ceil(-np.log1p(-self._uniform(name)) * self._by_arm(truth.median_days) / log(2)).astype(np.int64)
+        days = np.ceil(-np.log1p(-self._uniform(name)) * self._by_arm(truth.median_days) / log(2)).astype(np.int64)
+        if truth.ended_by is None:
+            return days
+        other = self.scenario.outcomes[truth.ended_by]
+        assert isinstance(other, Survival)
+        return np.minimum(days, self._survival(truth.ended_by, other))
 
     def _time_to_event(self, name: str) -> dict[str, Texts]:
         endpoint, followed = self.plan.endpoints[name], self.last_day - self.enrolled

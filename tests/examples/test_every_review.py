@@ -23,6 +23,11 @@ HEADLINES = {
         "Death within 6 hours: the success threshold is crossed",
     ],
     "diagnostic-accuracy": ["restart", "promising", "Final analysis"],
+    "oncology-graph": [
+        "Response by week 18: the efficacy bound is crossed",
+        "Progression or death: the efficacy bound is crossed",
+        "Death from any cause",
+    ],
     "survival-promising-zone": ["in the promising zone", "the weighted z is"],
 }
 
