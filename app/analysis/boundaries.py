@@ -12,6 +12,7 @@ from app.analysis.promising import PromisingResult
 from app.analysis.trails import Trail, trail_of
 from app.ledger.drawing import Drawing
 from app.ledger.events import Rejection
+from app.ledger.judging import Judgement
 from app.ledger.looks import Basis, Look
 from app.ledger.proposals import Admitted, ProposedLook, When
 from app.ledger.state import State
@@ -110,18 +111,16 @@ def propose_look(
 
 
 def boundaries_result(
-    plan: Plan,
-    name: str,
-    pair: Pair,
-    drawing: Drawing,
-    rejection: Rejection | None,
-    zone: PromisingResult | NotEstimable | None,
+    plan: Plan, name: str, pair: Pair, judgement: Judgement, zone: PromisingResult | NotEstimable | None
 ) -> BoundariesResult | NotEstimable:
+    drawing, state = judgement.drawing(name), judgement.state
     if drawing.look is None:
         assert not isinstance(drawing.admission, Admitted)
         return NotEstimable(drawing.admission.reason)
     assert isinstance(pair.comparison.statistic, Statistic)
-    return _Reader(plan, name, pair, pair.comparison.statistic, drawing, drawing.look).result(rejection, zone)
+    former = [look for each in state.former_hypotheses(state.drawn_on[name]) for look in each.looks]
+    reader = _Reader(plan, name, pair, pair.comparison.statistic, drawing, drawing.look, former)
+    return reader.result(judgement.rejection(name), zone)
 
 
 @dataclass(frozen=True)
@@ -132,6 +131,7 @@ class _Reader:
     statistic: Statistic
     drawing: Drawing
     look: Look
+    former: list[Look]
 
     @cached_property
     def rule(self) -> BoundariesRule:
@@ -139,7 +139,7 @@ class _Reader:
 
     @cached_property
     def scaler(self) -> Scaler:
-        return Scaler(self.plan, self.name, self.pair, self.statistic, self.drawing, self.look)
+        return Scaler(self.plan, self.name, self.pair, self.statistic, self.drawing, self.look, self.former)
 
     def result(self, rejection: Rejection | None, zone: PromisingResult | NotEstimable | None) -> BoundariesResult:
         look, admission, monitoring = self.look, self.drawing.admission, self.drawing.monitoring

@@ -59,9 +59,7 @@ def judge_comparisons(study: StudyData, ledger: Ledger) -> Comparisons:
     boundaries: Judged = {
         name: look
         if isinstance(look, NotEstimable)
-        else boundaries_result(
-            plan, name, pairs[name], judgement.drawing(name), judgement.rejection(name), zones.get(name)
-        )
+        else boundaries_result(plan, name, pairs[name], judgement, zones.get(name))
         for name, look in looks.items()
     }
     return Comparisons(

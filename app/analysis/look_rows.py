@@ -1,5 +1,6 @@
 """A boundaries rule's looks as rows: those on record, today's and those projected, each on three scales."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -24,6 +25,8 @@ class LookRow(Record):
     z: float | None
     redrawn: ScaledBound | None = None
     """The efficacy bound at the alpha that the hypothesis has since come to hold, where that differs."""
+    is_former: bool = False
+    """The look tested what the rule meant before an amendment. Its bound stays on record, and its z is not shown."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ class Scaler:
     statistic: Statistic
     drawing: Drawing
     today: Look
+    former: Sequence[Look] = ()
 
     @cached_property
     def on_effect_scale(self) -> Statistic:
@@ -45,7 +49,13 @@ class Scaler:
     def rows(self) -> list[LookRow]:
         # The look at a stop keeps its row, beside the overrun that takes its place.
         at_stop = self.drawing.replaced if self.today.basis == "overrun" else ()
-        return [*map(self._row, [*self.drawing.past, *at_stop, self.today]), *self._projected()]
+        own = [*self.drawing.past, *at_stop, self.today]
+        former = [
+            self._row(look).model_copy(update={"z": None, "is_former": True})
+            for look in self.former
+            if look.position <= own[0].position and look.information < own[0].information
+        ]
+        return [*former, *map(self._row, own), *self._projected()]
 
     def _row(self, look: Look) -> LookRow:
         bounds, is_today = look.used.bounds, look is self.today

@@ -81,7 +81,7 @@ class _Case:
         """A hypothesis that was chosen after one result gets no second chance on the very same subjects."""
         if self.looks or not self.account.is_late or self.account.test.unit != "subjects":
             return None
-        former = (each for each in self.state.retired if each.test.name == self.account.test.name)
+        former = self.state.former_hypotheses(self.account)
         last = (_last_test_of_efficacy(each.looks_of(self.proposal.part)) for each in former)
         return next((look for look in last if look and look.information == self.proposal.information), None)
 
@@ -126,7 +126,7 @@ class _Case:
         if self.proposal.design is None or look.used.efficacy_z is None:
             return True
         try:
-            today = solve(self.proposal, admitted, look.standing_alpha).bounds.efficacy
+            today = solve(self.proposal, admitted, self.state.level(self.account).drawn).bounds.efficacy
         except InvalidInput:
             return False
         return today is not None and isclose(today, look.standing.efficacy_z or 0, abs_tol=1e-6)

@@ -88,6 +88,11 @@ class State:
     def rejected(self) -> set[str]:
         return {each.id for each in self.accounts.values() if each.rejection}
 
+    def former_hypotheses(self, account: Account) -> list[Account]:
+        """Return the retired accounts that a test of the same name drew on, in the same unit."""
+        test = account.test
+        return [each for each in self.retired if (each.test.name, each.test.unit) == (test.name, test.unit)]
+
     def is_resized_after(self, number: int | None) -> bool:
         """Say whether a size that this planned review proposed has been accepted."""
         return any(each.kind == "size" and each.review == number for each in self.adaptations)

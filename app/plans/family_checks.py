@@ -7,7 +7,7 @@ from app.plans.families import Family
 from app.plans.plan import Plan
 from app.plans.problems import Path, Problem
 from app.plans.references import unknown
-from app.plans.rules import BoundariesRule
+from app.plans.rules import BoundariesRule, PromisingZoneRule
 from app.stats.sequential.graph import are_shares
 
 
@@ -25,6 +25,13 @@ def family_problems(plan: Plan) -> Iterator[Problem]:
             homes.setdefault(member, name)
         yield from list(_shares(path, family)) or _unreached(path, family)
     yield from _testing_orders(plan, homes)
+    for name, zone in plan.rules_of(PromisingZoneRule).items():
+        if zone.boundaries in homes and zone.test == "conventional":
+            yield Problem(
+                ("rules", name, "test"),
+                f"Alpha may pass to `{zone.boundaries}`, and the conventional test is shown to hold at one level only. "
+                "Write `test: weighted`.",
+            )
 
 
 def _place_of(path: Path, family: Family, index: int) -> Path:

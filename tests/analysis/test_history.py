@@ -31,11 +31,11 @@ def test_a_planned_review_does_not_move_the_bound_of_an_unscheduled_look_at_the_
 
 
 def test_the_z_of_another_endpoint_is_not_shown_as_an_earlier_value():
-    sizes, endpoints = (100, 200, 300), {"stroke": BINARY | {"label": "Stroke"}}
+    sizes, endpoints = (100, 200, 300), {"stroke": BINARY | {"label": "Stroke", "event": 0, "no_event": 1}}
     first = Reviewed(plan_with(sizes=sizes, rules=bounds_rule()), counts((2, 50), (25, 50)))
     amended = plan_with(sizes=sizes, endpoints=endpoints, rules=bounds_rule(endpoint="stroke"))
     second = Reviewed(amended, counts((35, 100), (20, 100)), number=2, after=first)
-    assert [look.z for look in second.rule.looks] == [second.rule.z, None]
+    assert (second.bounds()[0], second.rule.looks[0].z) == (first.bounds()[0], None)
     assert "z has gone from" not in second.text
 
 
@@ -63,7 +63,7 @@ def test_an_earlier_z_is_kept_only_while_the_endpoint_means_the_same(change, is_
     first = Reviewed(plan_with(rules=bounds_rule()), counts((15, 50), (20, 50)))
     amended = plan_with(endpoint=BINARY | change, rules=bounds_rule())
     second = Reviewed(amended, counts((30, 100), (40, 100)), number=2, after=first)
-    assert [look.z for look in second.rule.looks[:-1]] == ([first.rule.z] if is_kept else [])
+    assert (second.bounds()[0], second.rule.looks[0].z) == (first.bounds()[0], first.rule.z if is_kept else None)
     # The first look spent 0.001525. A new hypothesis gets the rest, with no correlation: qnorm(1 - 0.025 + 0.001525)
     assert second.bounds()[-1] == pytest.approx(1.968596 if is_kept else 1.986757, abs=1e-5)
     weighted = [plan_with(endpoint=each, rules=WEIGHTED) for each in (BINARY, BINARY | change)]
