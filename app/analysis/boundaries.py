@@ -13,7 +13,7 @@ from app.analysis.trails import Trail, trail_of
 from app.ledger.drawing import Drawing
 from app.ledger.events import Rejection
 from app.ledger.judging import Judgement
-from app.ledger.looks import Basis, Look
+from app.ledger.looks import SHORT, Basis, Look
 from app.ledger.proposals import Admitted, ProposedLook, When
 from app.ledger.state import State
 from app.plans import designs
@@ -103,6 +103,7 @@ def propose_look(
         maximum=sequential.maximum,
         tests=tests,
         is_final=(when.number or 0) >= sequential.numbers[-1],
+        is_short=information < SHORT * sequential.maximum,
         z=statistic.z,
         design=sequential.design,
         remaining=sequential.looks_after(held),

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from math import isclose
 
 from app.ledger.accounts import Account
-from app.ledger.looks import SHORT, Look
+from app.ledger.looks import Look
 from app.ledger.proposals import Admission, Admitted, CarriedOver, ProposedLook, Refused
 from app.ledger.solving import solve
 from app.ledger.state import State
@@ -29,7 +29,7 @@ def admit_look(state: State, proposal: ProposedLook) -> Admission:
 def has_ended_early(state: State, test: str, *, is_short: bool) -> bool:
     """Say whether a final analysis follows an early stop.
 
-    It does if the sponsor accepted one. With no such record, it does if it is well short of the planned information
+    It does if the sponsor accepted one. With no such record, it does if it is short of the planned information
     and the family's leading hypotheses crossed at their last looks.
     """
     families = state.families_of(state.drawn_on[test])
@@ -133,7 +133,7 @@ class _Case:
 
     def _after_a_stop(self) -> Admission | None:
         proposal = self.proposal
-        if not has_ended_early(self.state, proposal.test, is_short=proposal.information < SHORT * proposal.maximum):
+        if not has_ended_early(self.state, proposal.test, is_short=proposal.is_short):
             return None
         stop = self._look_at_the_stop()
         if stop is None:

@@ -37,6 +37,8 @@ class ProposedLook:
     tests: Tested
     is_final: bool = False
     """This is the test's last planned look."""
+    is_short: bool = False
+    """The data is so far short of the plan that a final analysis may follow a stop of which there is no record."""
     z: float | None = None
     design: Design | None = None
     """None for a Bayesian test, and for a step that has no rule of its own."""

@@ -66,7 +66,16 @@ class Reviewed:
     """One review, whose results have been through their stored form. Each report is written when it is first read."""
 
     def __init__(
-        self, plan, *uploads, number=1, after=None, cutoff=None, occasion=None, adaptations=(), control_is_a=True
+        self,
+        plan,
+        *uploads,
+        number=1,
+        after=None,
+        cutoff=None,
+        occasion=None,
+        adaptations=(),
+        control_is_a=True,
+        **told,
     ):
         intake = read(plan, *uploads, cutoff=cutoff)
         occasion = occasion or Occasion.planned(plan, number)
@@ -80,6 +89,7 @@ class Reviewed:
             provenance,
             adaptations=adaptations,
             control_is_a=control_is_a,
+            **told,
         )
         self.results = Results.model_validate_json(fresh.model_dump_json())
         self.closed, self.open = self.results.closed, self.results.open

@@ -39,6 +39,7 @@ def propose_look(
         counted=f"subjects {_WHO[measure]} the condition",
         tests=Tested(efficacy=efficacy),
         is_final=stage.is_final,
+        is_short=stage.enrolled < stage.total,
         z=statistic.z,
         design=stage.section.design(stage.reviews),
         remaining=list(stage.later_looks.values()),

@@ -1,0 +1,92 @@
+"""When two plans test the same hypothesis."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from app.plans.amending import amendment_faults
+from app.plans.terms import adoption_of
+from app.synthetic.examples import load_example
+from tests.ledger.scored_trial import SCORE, Held, plan, scores
+
+PINNED = json.loads((Path(__file__).parent / "hypotheses.json").read_text())
+ADULTS, OLD = {"column": "age", "at_least": 18}, {"column": "age", "at_least": 65}
+
+
+def trial(endpoint=None, **sections):
+    return plan(endpoints={"y": SCORE | (endpoint or {})}, **sections)
+
+
+def hypothesis(endpoint=None, **sections):
+    return adoption_of(trial(endpoint, **sections)).terms.test("primary").hypothesis
+
+
+def summed(name, *columns):
+    return {"endpoint": {"column": name}, "derived": {name: {"type": "arithmetic", "add": columns}}}
+
+
+def within(name, where, **fields):
+    return {"endpoint": {"population": name}, "populations": {name: {"label": name, "where": where, **fields}}}
+
+
+def in_table(name, visit):
+    return {"endpoint": {"table": name}, "tables": {name: {"where": {"column": "visit", "is": visit}}}}
+
+
+@pytest.mark.parametrize("name", PINNED)
+def test_the_examples_hypotheses_are_the_same_in_every_release(name):
+    """Ledgers hold these, so a change here would give every running trial new hypotheses."""
+    tests = adoption_of(load_example(name).plan).terms.tests
+    assert {test.name: [test.hypothesis, test.question] for test in tests} == PINNED[name]
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ({}, {"endpoint": {"label": "Another", "column": "Y", "expected": {"difference": 1, "sd": 2}}}),
+        ({}, {"endpoint": {"count_pending": False, "variance": "welch", "missing": "?"}}),
+        ({}, {"endpoint": {"population": "all"}, "populations": {"all": {"label": "Everyone"}}}),
+        ({}, {"arms": [{"name": "Drug", "code": "T"}, {"name": "Placebo", "code": "C", "control": True}]}),
+        (summed("total", "y", "w"), summed("sum", "w", "y")),
+        (within("adults", ADULTS), within("grown", ADULTS)),
+        (within("a", {"all": [ADULTS, OLD]}), within("a", {"all": [OLD, ADULTS]})),
+        (in_table("visits", 12), in_table("scores", 12.0)),
+    ],
+)
+def test_names_and_methods_of_analysis_make_no_difference(one, other):
+    assert hypothesis(**one) == hypothesis(**other)
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ({}, {"endpoint": {"column": "w"}}),
+        ({}, {"endpoint": {"better": "lower"}}),
+        ({}, {"endpoint": {"margin": 0.1}}),
+        ({}, {"subjects": {"id": "id", "where": ADULTS}}),
+        (summed("total", "y"), summed("total", "w")),
+        (within("a", ADULTS), within("a", OLD)),
+        (within("a", ADULTS), within("a", ADULTS, arm="actual")),
+        (in_table("visits", 12), in_table("visits", 24)),
+    ],
+)
+def test_columns_derivations_filters_and_margins_do(one, other):
+    assert hypothesis(**one) != hypothesis(**other)
+
+
+def test_a_clerical_change_keeps_the_looks_and_the_report_says_so():
+    reason = "The database renamed the column."
+    renamed = trial({"column": "w"}, clerical={"y": reason})
+    final = Held(renamed, scores(400, 0, 1.98), 2, Held(trial(), scores(200, 1), 1))
+    assert amendment_faults([trial()], renamed, {1}) == []
+    assert ([look.z for look in final.rule.looks], final.rule.outcome) == (pytest.approx([1, 1.98]), "efficacy")
+    assert reason in final.text
+
+
+def test_a_declaration_covers_one_change_and_never_a_change_of_direction():
+    clerical = {"y": "The database renamed the column."}
+    renamed, again = (trial({"column": column}, clerical=clerical) for column in ("w", "v"))
+    for earlier, after in (([trial(), renamed], again), ([trial()], trial({"better": "lower"}, clerical=clerical))):
+        [fault] = amendment_faults(earlier, after, {1})
+        assert "not covered by `clerical`" in fault
