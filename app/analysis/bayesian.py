@@ -63,13 +63,13 @@ def judge_bayesian_rules(
                 succeeded.add(name)
             earlier = crossings(plan, name, state.drawn_on[name].looks)
             outcome = "efficacy" if any(each.outcome == "efficacy" for each in earlier) else result.outcome
-            recalled = {"earlier": earlier, "question": _question(plan, rule), "outcome": outcome}
+            recalled = {"earlier": earlier, "question": question_of(plan, rule), "outcome": outcome}
             judged[name] = result.model_copy(update=recalled), proposal
     return judged
 
 
 def crossings(plan: Plan, name: str, looks: Sequence[Look]) -> list[Crossing]:
-    question = _question(plan, plan.rules_of(BayesianRule)[name])
+    question = question_of(plan, plan.rules_of(BayesianRule)[name])
     return [
         Crossing(rule=name, review=look.review, outcome=look.outcome, question=question)
         for look in looks
@@ -109,7 +109,7 @@ def _is_futile(rule: BayesianRule, predictive: float | NotEstimable | None) -> b
     return isinstance(predictive, float) and predictive < (rule.futility_below or 0)
 
 
-def _question(plan: Plan, rule: BayesianRule) -> str:
+def question_of(plan: Plan, rule: BayesianRule) -> str:
     return f"{plan.treatment_of(rule).codes} {plan.endpoints[rule.endpoint].meaning()}"
 
 

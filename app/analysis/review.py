@@ -50,7 +50,7 @@ def analyse(
     data, has_named = intake.data, any(each.has_named_arms for each in (previous, corrected) if each)
     changed = len(key.differences(earlier_key)) if earlier_key else 0
     if past is None:
-        past = ledger_before(previous, corrected, plan)
+        past = ledger_before(previous, corrected, plan, plan_sha256=provenance.plan.sha256, earlier_plans=earlier_plans)
     ledger = open_ledger(past, plan, provenance.plan_version, occasion, Since(adaptations, earlier_plans, is_stopped))
     adopted = ledger.state.adaptations
     blinded = analyse_open(plan, data, occasion, provenance.plan_version, adopted)
