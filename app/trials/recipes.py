@@ -1,5 +1,6 @@
 """All that goes into a review's results. The job follows it once, and an archive's reader can follow it again."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from uuid import UUID
@@ -17,6 +18,8 @@ from app.intake.findings import UnusableData
 from app.intake.key import Key, read_key
 from app.intake.snapshot import Intake
 from app.ledger.adaptations import Adaptation
+from app.ledger.events import Event
+from app.ledger.state import Ledger
 from app.plans.plan import Plan
 
 
@@ -38,6 +41,12 @@ class Recipe(BaseModel):
     previous_id: UUID | None
     """The review that this one builds on."""
     corrected_id: UUID | None
+    is_stopped: bool | None = None
+    """Whether the sponsor had accepted a recommendation to stop. None in a recipe of the first release."""
+    earlier_plan_versions: list[int] = []
+    """The versions that were in force before this run's, oldest first."""
+    imported: list[Event] | None = None
+    """The history that the run began from, if the results before it were stored without a ledger."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +59,10 @@ class Ingredients:
     earlier_key: bytes | None
     previous: Results | None
     corrected: Results | None
+    earlier_plans: Sequence[Plan] = ()
+    """The plans of the recipe's `earlier_plan_versions`."""
+    past: Ledger | None = None
+    """A history to begin from, in place of the recipe's `imported` or the one that the earlier results carry."""
 
     def results(self, intake: Intake, *, named: bool = False) -> Results:
         """With `named`, as if the chair had lifted the mask."""
@@ -66,7 +79,15 @@ class Ingredients:
             corrected=self.corrected,
             earlier_key=self._earlier_key(),
             mask_is_lifted=named or recipe.mask_is_lifted,
+            earlier_plans=self.earlier_plans,
+            is_stopped=recipe.is_stopped,
+            past=self._past(),
         )
+
+    def _past(self) -> Ledger | None:
+        if self.past is None and self.recipe.imported is not None:
+            return Ledger(tuple(self.recipe.imported))
+        return self.past
 
     def _read(self, key: bytes) -> Key:
         return read_key(self.plan, Upload("key.csv", key))
