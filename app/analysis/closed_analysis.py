@@ -20,7 +20,7 @@ from app.analysis.trails import Trail, trail_of
 from app.intake.key import Key
 from app.intake.trial_data import TrialData
 from app.ledger.adaptations import Adaptation
-from app.ledger.events import AdaptationAccepted
+from app.ledger.events import AdaptationAccepted, AdaptationsProposed
 from app.ledger.state import Ledger, State
 from app.plans import designs
 from app.plans.diagnostic import sees_accuracy
@@ -110,6 +110,8 @@ def analyse_closed(
         else [*_blinded_proposals(plan, sizes), *_promising_proposals(written, plan, rules.boundaries)],
         trails=_trails(plan, ledger.state, rules.boundaries),
     )
+    if results.proposals:
+        ledger = ledger.plus(AdaptationsProposed(adaptations=tuple(results.proposals)))
     return ClosedReview(results, ledger, rules.is_last, rules.monitoring)
 
 

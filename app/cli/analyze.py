@@ -1,30 +1,26 @@
 """`interlock analyze`: one review from files, with no server. The same input gives the same bytes."""
 
+from collections.abc import Sequence
 from datetime import date
 from hashlib import sha256
 from pathlib import Path
 
-from pydantic import ValidationError
-
 from app.analysis.masking import meaning
-from app.analysis.occasion import Occasion
 from app.analysis.provenance import FileRecord, Provenance
 from app.analysis.results import Results
 from app.analysis.review import analyse
-from app.analysis.timing import likeliest_review
 from app.cli.failure import Failure, read_file
+from app.cli.review_choice import comparison_if_stopping, planned_review, unscheduled_review
+from app.cli.review_history import read_history, read_plan
 from app.intake.arrangement import Upload, read_uploads
 from app.intake.findings import Finding, UnusableData, as_rows
 from app.intake.key import Key
 from app.intake.key_checks import check_key
 from app.intake.snapshot import read_snapshot
 from app.intake.trial_data import TrialData
-from app.ledger.adaptations import Adaptation
-from app.plans.loading import decode_plan, load_plan
 from app.plans.plan import Plan
 from app.plans.problems import InvalidPlan
-from app.plans.resizing import adapted
-from app.plans.rules import BoundariesRule
+from app.plans.reviews import Test
 from app.private_files import write_private
 from app.reports.closed_report import closed_report
 from app.reports.html import standalone_html
@@ -46,17 +42,19 @@ def analyze(
     previous: Path | None,
     accepted: bool,
     if_stopping: bool,
+    unscheduled: Sequence[Test] | None = None,
+    earlier_plans: Sequence[Path] = (),
+    is_stopped: bool | None = None,
 ) -> None:
-    plan_content = read_file(plan_file)
-    uploads = [Upload(path.name, read_file(path)) for path in sorted(files, key=lambda path: path.name)]
-    provenance = Provenance(
-        plan=FileRecord.of(plan_file.name, plan_content),
-        plan_version=None,
-        files=[FileRecord.of(upload.name, upload.content) for upload in uploads],
-    )
-    earlier = _earlier_results(previous) if previous else None
+    if (review is not None) + (unscheduled is not None) + if_stopping > 1:
+        raise Failure("Give only one of --review, --unscheduled and --if-stopping.")
+    if is_stopped is not None and previous is None:
+        raise Failure("--stopped and --went-on need --previous, with the results of the last review.")
     try:
-        plan = load_plan(plan_file.name, decode_plan(plan_file.name, plan_content))
+        plans = [read_plan(path) for path in (*earlier_plans, plan_file)]
+        plan, past = plans[-1].plan, read_history(previous, plans, accepted=accepted)
+        uploads = [Upload(path.name, read_file(path)) for path in sorted(files, key=lambda path: path.name)]
+        records = [FileRecord.of(upload.name, upload.content) for upload in uploads]
         tables = read_uploads(plan, uploads)
         intake = read_snapshot(plan, tables, cutoff, split_key=True)
         if intake.key is None:
@@ -64,15 +62,26 @@ def analyze(
                 f"No file holds the key, in the column {plan.secret_columns()[0]}. Add the key, or name its column "
                 "in the plan: for arms, as `key.assigned`."
             )
-        adaptations = _adaptations(earlier, accepted=accepted)
-        occasion = (
-            _if_stopping(plan, intake.data, earlier)
-            if if_stopping
-            else _occasion(adapted(plan, adaptations), intake.data, review, earlier)
-        )
+        is_stopped = past.state.is_stopped if is_stopped is None else is_stopped
+        if if_stopping:
+            occasion = comparison_if_stopping(plan, intake.data, past.state)
+        elif unscheduled is not None:
+            occasion = unscheduled_review(plan, intake.data, past.state, unscheduled)
+        else:
+            occasion = planned_review(plan, intake.data, past, review, is_stopped=is_stopped)
         control_is_a = _mask(intake.data, intake.key)
         results = analyse(
-            plan, intake, intake.key, occasion, earlier, provenance, adaptations=adaptations, control_is_a=control_is_a
+            plan,
+            intake,
+            intake.key,
+            occasion,
+            past.previous,
+            Provenance(plan=plans[-1].record, plan_version=None, files=records),
+            adaptations=past.adaptations,
+            control_is_a=control_is_a,
+            earlier_plans=[each.plan for each in plans[:-1]],
+            is_stopped=is_stopped,
+            past=past.ledger,
         )
     except (InvalidPlan, UnusableData) as error:
         raise Failure(str(error)) from None
@@ -84,55 +93,16 @@ def analyze(
         print("The arms are masked. Their meaning is in mask.txt, which is not for the board.")
     # No result is printed: a terminal or a log is easily seen by someone who must stay blind.
     print(f"Analysed as “{occasion.name}”.", *cautions(plan, results), sep="\n")
-    print(f"Wrote the open and closed reports, as HTML and PDF, and results.json in {out}. Only open.* is blinded.")
-
-
-def _earlier_results(path: Path) -> Results:
-    try:
-        return Results.model_validate_json(read_file(path))
-    except ValidationError:
-        raise Failure(f"{path} is not a results.json that Interlock wrote.") from None
-
-
-def _adaptations(earlier: Results | None, *, accepted: bool) -> list[Adaptation]:
-    if accepted and not (earlier and earlier.closed.proposals):
-        raise Failure("--accepted needs --previous, with the results of a review whose rules proposed a change.")
-    return [*earlier.open.adaptations, *earlier.closed.proposals * accepted] if earlier else []
+    if unscheduled is not None and previous is None:
+        print("With no --previous, this is taken to be the trial's first review, and no earlier look is allowed for.")
+    blinded = "Only open.* is blinded." if occasion.number else "Even open.* would tell the sponsor of this review."
+    print(f"Wrote the open and closed reports, as HTML and PDF, and results.json in {out}. {blinded}")
 
 
 def _mask(data: TrialData, key: Key) -> bool:
     """With no server to keep a secret, the arms of the first subjects serve: they stay the same at every review."""
     first = data.subjects.sort_values("enrolled", kind="stable").index[:_SUBJECTS_IN_MASK]
     return sha256(key.of(first).to_csv(lineterminator="\n").encode()).digest()[0] % 2 == 0
-
-
-def _if_stopping(plan: Plan, data: TrialData, earlier: Results | None) -> Occasion:
-    number = earlier.open.occasion.number if earlier else None
-    if not any(rule.only_if_stopping for rule in plan.rules_of(BoundariesRule).values()):
-        raise Failure("--if-stopping needs a rule with `only_if_stopping`.")
-    if earlier is None or number is None or number >= len(plan.reviews) or earlier.open.cutoff != data.cutoff:
-        raise Failure("--if-stopping needs --previous, with the results of an interim review at the same cut-off.")
-    return Occasion.if_stopping(number)
-
-
-def _occasion(plan: Plan, data: TrialData, number: int | None, earlier: Results | None) -> Occasion:
-    held = earlier.last_planned_number if earlier else 0
-    if earlier and earlier.title != plan.title:
-        raise Failure(f"The previous results are of another trial, “{earlier.title}”. The plan's title must match.")
-    if earlier and earlier.open.cutoff and data.cutoff and data.cutoff <= earlier.open.cutoff:
-        raise Failure(f"The previous review had the cut-off {earlier.open.cutoff}. Give a later one with --cutoff.")
-    number = number or likeliest_review(plan, data, after=held)
-    if number is None:
-        remedy = f"If you mean it, add --review {len(plan.reviews)}."
-        raise Failure(
-            f"Only the final analysis is left, and the data is short of its {plan.reviews[-1].size:,} "
-            f"{plan.reviews[-1].unit}. {remedy}"
-        )
-    if not held < number <= len(plan.reviews) or plan.reviews[number - 1].held:
-        raise Failure(
-            f"Review {number} is not still to come: the plan has {len(plan.reviews)}. Check --review and --previous."
-        )
-    return Occasion.planned(plan, number, assumes_earlier_reviews=earlier is None)
 
 
 def _write(out: Path, plan: Plan, results: Results) -> None:

@@ -74,6 +74,13 @@ class ReviewSuperseded(Record):
     type: Literal["review-superseded"] = "review-superseded"
 
 
+class AdaptationsProposed(Record):
+    """What the latest review's rules proposed. It is closed, and can be accepted until the next planned review."""
+
+    type: Literal["adaptations-proposed"] = "adaptations-proposed"
+    adaptations: tuple[Adaptation, ...]
+
+
 class AdaptationAccepted(Record):
     type: Literal["adaptation-accepted"] = "adaptation-accepted"
     adaptation: Adaptation
@@ -97,6 +104,7 @@ AnyEvent = (
     | LooksAssumed
     | ReviewReleased
     | ReviewSuperseded
+    | AdaptationsProposed
     | AdaptationAccepted
     | AdaptationWithdrawn
     | StopAccepted

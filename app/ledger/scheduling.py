@@ -10,6 +10,12 @@ def numbers_to_come(state: State) -> range:
     return range(max(state.last_planned_number, state.terms.held_elsewhere) + 1, len(state.terms.reviews) + 1)
 
 
+def next_number(state: State) -> int:
+    """Return the planned review to hold if none is named. After an accepted stop, that is the final analysis."""
+    to_come = numbers_to_come(state)
+    return to_come[0] if to_come and not state.is_stopped else len(state.terms.reviews)
+
+
 def admit_review(state: State, *, number: int | None, cutoff: date | None) -> str | None:
     """Return the reason to refuse a new review, with its remedy. `number` is None for an unscheduled one."""
     to_come, last = numbers_to_come(state), next(reversed(state.reviews), None)

@@ -9,6 +9,7 @@ from app.ledger.accounts import Account, is_newly_clerical, match_accounts
 from app.ledger.adaptations import Adaptation
 from app.ledger.events import (
     AdaptationAccepted,
+    AdaptationsProposed,
     AdaptationWithdrawn,
     AnyEvent,
     LooksAssumed,
@@ -58,6 +59,8 @@ class State:
     """Those that stand."""
     corrections: list[Correction] = field(default_factory=list)
     adaptations: list[Adaptation] = field(default_factory=list)
+    proposals: list[Adaptation] = field(default_factory=list)
+    """What the rules proposed at the last planned review."""
     is_stopped: bool = False
 
     @property
@@ -142,6 +145,11 @@ def fold(events: Sequence[AnyEvent]) -> State:
             case ReviewReleased():
                 if corrected:
                     state.corrections.append(Correction(corrected, event))
+                elif event.number is not None and event.number < len(state.terms.reviews):
+                    # A further interim review shows that the trial went on. The correction of one shows nothing.
+                    state.is_stopped = False
+                if event.number is not None:
+                    state.proposals = []
                 latest, corrected = event, None
                 if place not in withdrawn:
                     _release(state, event)
@@ -149,6 +157,8 @@ def fold(events: Sequence[AnyEvent]) -> State:
                 assert latest is not None
                 corrected = latest
                 state.adaptations = [each for each in state.adaptations if each.review != corrected.number]
+            case AdaptationsProposed():
+                state.proposals = list(event.adaptations)
             case AdaptationAccepted():
                 state.adaptations.append(event.adaptation)
             case AdaptationWithdrawn():
@@ -175,6 +185,7 @@ def _adopt(state: State, event: PlanAdopted) -> None:
     terms, before = event.terms, state.drawn_on
     if state.plans and (state.terms.size, state.terms.target) != (terms.size, terms.target):
         state.adaptations = [each.overruled() for each in state.adaptations]
+        state.proposals = [each.overruled() for each in state.proposals]
     state.plans.append(event)
     state.drawn_on = _open_accounts(state, terms)
     planned = families_as_planned(terms, state.drawn_on)
@@ -213,6 +224,3 @@ def _release(state: State, review: ReviewReleased) -> None:
     for rejection in review.rejections:
         state.drawn_on[rejection.test].rejection = rejection
     state.reviews.append(review)
-    if review.number is not None and review.number < len(state.terms.reviews):
-        # A further interim review shows that the trial went on.
-        state.is_stopped = False

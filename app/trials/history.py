@@ -1,11 +1,10 @@
-"""Which reviews have been released, and which can come next."""
+"""Which reviews have been released, and what the board recommended on them."""
 
 from dataclasses import dataclass
 from uuid import UUID
 
 from app.firewall import gate
 from app.firewall.policy import Member
-from app.plans.plan import Plan
 from app.store.database import Db
 from app.store.records import Answer, Recommendation, Review
 
@@ -26,11 +25,14 @@ class History:
     def correction_of(self, review: Review) -> Review | None:
         return next((other for other in self.released if other.supersedes_id == review.id), None)
 
-    def numbers_to_come(self, plan: Plan) -> range:
-        """A planned review that is passed over is skipped for good."""
-        held = [number for number, planned in enumerate(plan.reviews, start=1) if planned.held]
-        held += [review.number for review in self.released if review.number is not None]
-        return range(max(held, default=0) + 1, len(plan.reviews) + 1)
+    def releases_of(self, review: Review) -> list[Review]:
+        """List the review's first release, and then each correction as far as this one."""
+        corrected = next((other for other in self.released if other.id == review.supersedes_id), None)
+        return [*self.releases_of(corrected), review] if corrected else [review]
+
+    def before(self, review: Review) -> list[Review]:
+        """List the reviews on which this one was built. Only the last review can be corrected, so they still stand."""
+        return [each for each in self.released[: self.released.index(review)] if self.correction_of(each) is None]
 
 
 def history(db: Db, member: Member) -> History:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from app.firewall import approvals
 from app.firewall.policy import Member, Permission
+from app.ledger.scheduling import numbers_to_come
 from app.reports.numbers import counted
 from app.store.database import Db
 from app.store.screened import Message, StoredDocument, Unblinding
-from app.trials import answers, keys, plan_versions, releases, runs, snapshots
+from app.trials import answers, events, keys, plan_versions, releases, runs, snapshots
 from app.trials.board import comments, voting
 from app.trials.exchange import screening, unblinding
 from app.trials.history import history, recommendation_on
@@ -51,13 +52,12 @@ def _for_sponsor(db: Db, member: Member) -> Iterator[Step]:
 
 def _for_statistician(db: Db, member: Member) -> Iterator[Step]:
     last_run = next((run for run in reversed(runs.listed(db, member)) if not run.is_dry), None)
-    plan, past = plan_versions.plan_of(plan_versions.required(db, member)), history(db, member)
-    last = past.last
+    plan, last = plan_versions.plan_of(plan_versions.required(db, member)), history(db, member).last
     if last_run and releases.why_not_releasable(db, member, last_run) is None:
         yield Step(f"Check and release “{last_run.name}”", f"/runs/{last_run.id}")
     elif runs.awaits_comparison(db, member, plan):
         yield Step("Compare the arms, now that the board recommends stopping", "/reviews")
-    elif past.numbers_to_come(plan) and any(
+    elif numbers_to_come(events.recorded(db, member).state) and any(
         last is None or row.cutoff > last.cutoff for row in snapshots.listed(db, member)
     ):
         yield Step("Run a review on the new snapshot", "/reviews")

@@ -13,16 +13,16 @@ from app.firewall.policy import Member, Permission
 from app.firewall.refusals import NotVisible, Refused
 from app.firewall.text import typed_text
 from app.intake.arrangement import Upload
-from app.plans.amending import amendment_faults
+from app.ledger.amendments import admit_amendment
 from app.plans.loading import decode_plan, load_plan
 from app.plans.plan import Plan
+from app.plans.terms import adoption_of
 from app.plans.withholding import without_adaptation_rule
 from app.store.base import Label, now
 from app.store.database import Db
 from app.store.people import Role
 from app.store.records import Kind, PlanDraft, PlanVersion
-from app.trials import masks
-from app.trials.history import history
+from app.trials import events, masks
 
 _parsed = lru_cache(maxsize=256)(load_plan)
 
@@ -54,8 +54,12 @@ def text_for(member: Member, version: PlanVersion | Draft) -> str:
     return without_adaptation_rule(plan_of(version), version.text) if is_withheld(member, version) else version.text
 
 
+def ever_in_force(db: Db, member: Member) -> list[PlanVersion]:
+    return [version for version in _locked(db, member) if version.in_force_at]
+
+
 def in_force(db: Db, member: Member) -> PlanVersion | None:
-    return next((version for version in reversed(_locked(db, member)) if version.in_force_at), None)
+    return next(reversed(ever_in_force(db, member)), None)
 
 
 def plan_in_force(db: Db, member: Member) -> Plan | None:
@@ -132,6 +136,13 @@ def answer_amendment(db: Db, member: Member, version_id: UUID, *, approve: bool)
         raise Refused(
             f"Version {amendment.number} has already been {'declined' if amendment.declined_at else 'approved'}."
         )
+    # No review can be released while it waits, but Interlock may have been upgraded since it was locked.
+    if approve and (faults := _amendment_faults(db, member, plan_of(amendment))):
+        raise Refused(
+            f"Version {amendment.number} cannot follow the plan in force. Decline it, so that the statistician can "
+            "load another.",
+            *([] if is_withheld(member, amendment) else faults),
+        )
     amendment.in_force_at, amendment.declined_at = (now(), None) if approve else (None, now())
     amendment.answered_by = member.person.account_id
     audit.announce(
@@ -165,8 +176,10 @@ def _named(version: PlanVersion) -> str:
 def _check_can_follow(db: Db, member: Member, plan: Plan) -> None:
     if awaiting_approval(db, member):
         raise Refused("An amendment is waiting for the sponsor. It must be approved or declined first.")
-    if released := history(db, member).released:
-        earlier = [plan_of(version) for version in _locked(db, member) if version.in_force_at]
-        held = {review.number for review in released if review.number is not None}
-        if faults := list(amendment_faults(earlier, plan, held)):
-            raise Refused(*faults)
+    if faults := _amendment_faults(db, member, plan):
+        raise Refused(*faults)
+
+
+def _amendment_faults(db: Db, member: Member, plan: Plan) -> list[str]:
+    """Go by what the sponsor sees, since whether an amendment arrives must tell nothing of the closed session."""
+    return admit_amendment(events.recorded(db, member.blinded).events, adoption_of(plan).terms)

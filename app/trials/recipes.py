@@ -44,7 +44,7 @@ class Recipe(BaseModel):
     is_stopped: bool | None = None
     """Whether the sponsor had accepted a recommendation to stop. None in a recipe of the first release."""
     earlier_plan_versions: list[int] = []
-    """The versions that were in force before this run's, oldest first."""
+    """The versions that were in force after the last review's and before this run's, oldest first."""
     imported: list[Event] | None = None
     """The history that the run began from, if the results before it were stored without a ledger."""
 

@@ -15,8 +15,8 @@ from app.reports.open_report import open_report
 from app.store.base import Label
 from app.store.database import Db
 from app.store.people import Role
-from app.store.records import Answer, Kind, Recommendation, Review, Run, RunState
-from app.trials import adaptations, plan_versions, runs
+from app.store.records import Answer, Kind, PlanVersion, Recommendation, Review, Run, RunState
+from app.trials import adaptations, corrections, events, plan_versions, runs
 from app.trials.history import history
 from app.trials.status import past_recommendations
 
@@ -39,12 +39,25 @@ def why_not_releasable(db: Db, member: Member, run: Run) -> str | None:
         return "Only a finished run can be released."
     if run.follows_id != (past.last.id if past.last else None):
         return "Another review has been released since this run, which does not allow for it. Run it again."
-    if run.plan_version_id != plan_versions.required(db, member).id:
-        return "The plan has been amended since this run. Run it again."
-    if run.adaptations != adaptations.for_run(db, member, run):
-        return "The sponsor has accepted an adaptation since this run, which does not allow for it. Run it again."
+    if reason := _why_stale(db, member, run):
+        return reason
     if plan_versions.awaiting_approval(db, member):
         return "An amendment is waiting for the sponsor. It must be approved or declined first."
+    return None
+
+
+def _why_stale(db: Db, member: Member, run: Run) -> str | None:
+    """A correction has the adaptations and the stop that its review had, so only an amendment can overtake it."""
+    corrected = gate.find(db, member, Review, run.corrects_id) if run.corrects_id else None
+    version = corrections.version_for(db, member, corrected) if corrected else plan_versions.required(db, member)
+    if run.plan_version_id != version.id:
+        return "The plan has been amended since this run. Run it again."
+    if corrected:
+        return corrections.why_not_correctable(db, member, corrected)
+    if run.adaptations != adaptations.for_run(db, member, run):
+        return "The sponsor has accepted an adaptation since this run, which does not allow for it. Run it again."
+    if events.was_stopped(db, member, run.created_at) != events.recorded(db, member).state.is_stopped:
+        return "An answer of the sponsor since this run has changed whether the trial is stopped. Run it again."
     return None
 
 
@@ -97,7 +110,7 @@ def _brought_up_to_date(db: Db, member: Member, run: Run, blinded: OpenResults) 
         for table in (Recommendation, Answer)
     ):
         return {}
-    plan = plan_versions.plan_of(plan_versions.required(db, member))
+    plan = plan_versions.plan_of(gate.find(db, member, PlanVersion, run.plan_version_id))
     return {
         Kind.DRAFT_OPEN_REPORT: open_report(plan, blinded, past_recommendations(db, member)).model_dump_json().encode()
     }

@@ -2,20 +2,30 @@
 
 from app.analysis.occasion import Occasion
 from app.analysis.provenance import FileRecord, Provenance
+from app.analysis.results import Results
 from app.firewall import gate
 from app.firewall.policy import Member
+from app.ledger.events import AnyEvent, ReviewSuperseded
+from app.plans.same_design import has_same_design
 from app.store.database import Db
 from app.store.records import Kind, PlanVersion, Review, Run
-from app.trials import adaptations, masks, plan_versions, rereading, reviews
+from app.trials import adaptations, events, ledgers, masks, plan_versions, rereading, reviews
 from app.trials.history import history
+from app.trials.plan_versions import plan_of
 from app.trials.recipes import Ingredients, Recipe
 
 
 def read_inputs(db: Db, member: Member, run: Run) -> tuple[Ingredients, rereading.Loaded]:
-    version, earlier = gate.find(db, member, PlanVersion, run.plan_version_id), _built_on(db, member, run)
+    version, past = gate.find(db, member, PlanVersion, run.plan_version_id), history(db, member)
+    # A correction follows the review that it corrects, and builds on whatever that review did.
+    last = gate.find(db, member, Review, run.follows_id) if run.follows_id else None
+    earlier = next(reversed(past.before(last)), None) if last and run.corrects_id else last
     earlier_run = gate.find(db, member, Run, earlier.run_id) if earlier else None
     since = earlier_run.snapshot_id if earlier_run else None
     loaded = rereading.load(db, member, run.snapshot_id, version, key_id=run.key_id, since=since)
+    previous = reviews.results(db, member, earlier.id) if earlier else None
+    corrected = reviews.results(db, member, run.corrects_id) if run.corrects_id else None
+    between = _versions_between(db, member, run, last, version)
     occasion, plan_file = (
         Occasion.model_validate(run, from_attributes=True),
         FileRecord.of(version.file, version.text.encode()),
@@ -34,19 +44,41 @@ def read_inputs(db: Db, member: Member, run: Run) -> tuple[Ingredients, rereadin
         earlier_key_id=earlier_run.key_id if earlier_run else None,
         previous_id=earlier.id if earlier else None,
         corrected_id=run.corrects_id,
+        is_stopped=_is_stopped(db, member, run, last),
+        earlier_plan_versions=[each.number for each in between],
+        imported=_imported(db, member, run, last, corrected or previous),
     )
     key, earlier_key = (
         gate.read(db, member, each, Kind.KEY) if each else None for each in (recipe.key_id, recipe.earlier_key_id)
     )
-    previous, corrected = (
-        reviews.results(db, member, each) if each else None for each in (recipe.previous_id, recipe.corrected_id)
-    )
-    return Ingredients(recipe, plan_versions.plan_of(version), key, earlier_key, previous, corrected), loaded
+    earlier_plans = [plan_of(each) for each in between]
+    return Ingredients(recipe, plan_of(version), key, earlier_key, previous, corrected, earlier_plans), loaded
 
 
-def _built_on(db: Db, member: Member, run: Run) -> Review | None:
-    """A correction builds on whatever the corrected review did."""
-    released = {review.id: review for review in history(db, member).released}
-    while run.corrects_id is not None:
-        run = gate.find(db, member, Run, released[run.corrects_id].run_id)
-    return released[run.follows_id] if run.follows_id else None
+def _is_stopped(db: Db, member: Member, run: Run, last: Review | None) -> bool:
+    """Go by when the run was asked for or, for a correction, by when its review was first released."""
+    if last is None:
+        return False
+    first = history(db, member).releases_of(last)[0] if run.corrects_id else run
+    return events.was_stopped(db, member, first.created_at)
+
+
+def _versions_between(db: Db, member: Member, run: Run, last: Review | None, version: PlanVersion) -> list[PlanVersion]:
+    """List the versions that were in force after the last review's and before the run's."""
+    if run.is_dry and run.adaptations:
+        # A rehearsal starts from nothing, so an earlier size would seem to overrule an adaptation that came after it.
+        return []
+    after = gate.find(db, member, PlanVersion, last.plan_version_id).number if last else 0
+    between = [each for each in plan_versions.ever_in_force(db, member) if after < each.number < version.number]
+    if run.corrects_id:
+        # Another design came after the review, and must not reach back into it.
+        return [each for each in between if has_same_design(plan_of(each), plan_of(version))]
+    return between
+
+
+def _imported(db: Db, member: Member, run: Run, last: Review | None, results: Results | None) -> list[AnyEvent] | None:
+    """Derive the history that the run starts from, if the `results` of the last review were stored without one."""
+    if last is None or results is None or results.ledger:
+        return None
+    ledger = ledgers.imported(db, member, last, results)
+    return [*ledger.events, ReviewSuperseded()] if run.corrects_id else list(ledger.events)

@@ -10,18 +10,20 @@ from app.firewall.audit import Action
 from app.firewall.policy import Member, Permission
 from app.firewall.refusals import Refused
 from app.firewall.text import typed_text
-from app.plans.designs import untested_harm
+from app.ledger.scheduling import admit_review, next_number
+from app.ledger.state import State
 from app.plans.plan import Plan
 from app.plans.reviews import Test
 from app.plans.rules import BoundariesRule
+from app.plans.unscheduled import unscheduled_fault
 from app.reports.document import Document
 from app.store.base import Label
 from app.store.database import Db
 from app.store.queue import Job, enqueue
 from app.store.records import Advice, Key, Kind, Review, Run, RunState
 from app.store.uploads import Snapshot
-from app.trials import adaptations, key_checks, plan_versions
-from app.trials.history import History, history, recommendation_on
+from app.trials import adaptations, corrections, events, key_checks, plan_versions
+from app.trials.history import history, recommendation_on
 
 
 def request(
@@ -37,6 +39,7 @@ def request(
 ) -> Run:
     """Queues the next planned review, or the planned `review` with that number.
 
+    After an accepted stop, the next review is the final analysis.
     With `unscheduled`, it is a review outside the plan that makes those tests. With `correction`, which is the
     reason, it is the last released review over again. With `if_stopping`, it is the comparison that the plan
     allows once the board has recommended stopping.
@@ -45,24 +48,23 @@ def request(
     if sum(choice is not None for choice in (review, unscheduled, correction)) + if_stopping > 1:
         raise Refused("Give only one of `review`, `unscheduled`, `correction` and `if_stopping`.")
     db.lock(member.trial_id)
-    version = plan_versions.required(db, member)
-    plan, past = plan_versions.plan_of(version), history(db, member)
-    snapshot = gate.find(db, member, Snapshot, snapshot_id)
+    version, last = plan_versions.required(db, member), history(db, member).last
+    plan, snapshot = plan_versions.plan_of(version), gate.find(db, member, Snapshot, snapshot_id)
     if correction is not None:
         correction = typed_text(correction, "the reason for the correction", longest=2000, lines=True)
-        run = _correction(db, past, snapshot)
+        run = corrections.new_run(db, member, snapshot)
     else:
         occasion = (
             _if_stopping(db, member, plan, snapshot)
             if if_stopping
-            else _occasion(db, plan, past, snapshot, review, unscheduled)
+            else _occasion(plan, events.recorded(db, member).state, snapshot, review, unscheduled)
         )
         run = Run(
             name=occasion.name, number=occasion.number, tests=list(occasion.tests), stopping_at=occasion.stopping_at
         )
-    run.adaptations = adaptations.for_run(db, member, run)
-    run.plan_version_id, run.snapshot_id, run.key_id = version.id, snapshot.id, _key(db, member, snapshot, key_id).id
-    run.follows_id, run.state = past.last.id if past.last else None, RunState.QUEUED
+        run.plan_version_id, run.adaptations = version.id, adaptations.for_run(db, member, run)
+    run.snapshot_id, run.key_id = snapshot.id, _key(db, member, snapshot, key_id).id
+    run.follows_id, run.state = last.id if last else None, RunState.QUEUED
     gate.add(db, member, run, Label.CLOSED)
     if correction is not None:
         gate.write(db, member, run, Kind.CORRECTION_REASON, correction.encode())
@@ -74,7 +76,7 @@ def request_dry(db: Db, member: Member, *, snapshot_id: UUID, review: int | None
     member.require(Permission.ANALYSE)
     version = plan_versions.required(db, member)
     plan, snapshot = plan_versions.plan_of(version), gate.find(db, member, Snapshot, snapshot_id)
-    number = next(iter(history(db, member).numbers_to_come(plan)), len(plan.reviews)) if review is None else review
+    number = next_number(events.recorded(db, member).state) if review is None else review
     if not 1 <= number <= len(plan.reviews):
         raise Refused(f"The plan's reviews are numbered from 1 to {len(plan.reviews)}.")
     occasion = Occasion.planned(plan, number)
@@ -104,7 +106,12 @@ def find(db: Db, member: Member, run_id: UUID) -> Run:
 
 
 def failure(db: Db, member: Member, run: Run) -> list[str]:
-    return json.loads(gate.read(db, member, run.id, Kind.RUN_FAILURE)) if run.state is RunState.FAILED else []
+    if run.state is not RunState.FAILED:
+        return []
+    return [
+        *json.loads(gate.read(db, member, run.id, Kind.RUN_FAILURE)),
+        *corrections.advice_on_failure(db, member, run),
+    ]
 
 
 def draft_report(db: Db, member: Member, run_id: UUID, label: Label) -> Document:
@@ -138,46 +145,17 @@ def _if_stopping(db: Db, member: Member, plan: Plan, snapshot: Snapshot) -> Occa
 
 
 def _occasion(
-    db: Db, plan: Plan, past: History, snapshot: Snapshot, number: int | None, tests: Sequence[Test] | None
+    plan: Plan, state: State, snapshot: Snapshot, number: int | None, tests: Sequence[Test] | None
 ) -> Occasion:
-    to_come = past.numbers_to_come(plan)
-    if not to_come:
-        raise Refused("The final analysis has been released. It can only be corrected.")
-    # A diagnostic trial's look cannot be taken again on the same data, as a boundaries rule's can.
-    last_tests = db.get_one(Run, past.last.run_id).tests if past.last else []
-    is_spent = plan.diagnostic is not None and not set(last_tests) <= {"safety", "harm"}
-    # The sponsor knows nothing of an unscheduled review, so its data must still serve for the planned one.
-    may_share = past.last is not None and past.last.number is None and tests is None and not is_spent
-    if past.last and snapshot.cutoff <= past.last.cutoff and not (may_share and snapshot.cutoff == past.last.cutoff):
-        raise Refused(
-            f"“{past.last.name}” had the cut-off {past.last.cutoff}. A new review needs a later one. "
-            "To analyse the same cut-off again, run a correction."
-        )
-    if tests is not None:
-        if not set(tests) - {"sample-size"}:
-            raise Refused("Choose what the unscheduled review tests.")
-        if fault := untested_harm(plan, tests):
-            raise Refused(fault)
-        return Occasion.unscheduled(tests)
-    if number is not None and number not in to_come:
-        raise Refused(f"Review {number} is not still to come. The next is review {to_come[0]}.")
-    return Occasion.planned(plan, to_come[0] if number is None else number)
-
-
-def _correction(db: Db, past: History, snapshot: Snapshot) -> Run:
-    last = past.last
-    if last is None:
-        raise Refused("No review has been released, so there is nothing to correct.")
-    if snapshot.cutoff > last.cutoff:
-        raise Refused(
-            f"A correction keeps the cut-off {last.cutoff}, or an earlier one. With later data it would be a new look."
-        )
-    if any(snapshot.cutoff < review.cutoff for review in past.standing[:-1]):
-        raise Refused("A correction cannot have an earlier cut-off than the review before it.")
-    first = db.get_one(Run, last.run_id)
-    return Run(
-        name=first.name, number=first.number, tests=first.tests, stopping_at=first.stopping_at, corrects_id=last.id
-    )
+    if tests is None and number is None:
+        number = next_number(state)
+    if reason := admit_review(state, number=number, cutoff=snapshot.cutoff):
+        raise Refused(reason)
+    if number is not None:
+        return Occasion.planned(plan, number)
+    if fault := unscheduled_fault(plan, tests or ()):
+        raise Refused(fault)
+    return Occasion.unscheduled(tests or ())
 
 
 def _key(db: Db, member: Member, snapshot: Snapshot, key_id: UUID | None) -> Key:

@@ -9,6 +9,7 @@ from pydantic import BaseModel
 from app.firewall import gate
 from app.firewall.policy import Member, Permission
 from app.ledger.adaptations import Adaptation
+from app.ledger.scheduling import numbers_to_come
 from app.plans.diagnostic import first_interim
 from app.plans.plan import Plan
 from app.plans.resizing import adapted
@@ -17,7 +18,7 @@ from app.reports.recommendations import PastRecommendation
 from app.store.database import Db
 from app.store.records import Advice, Answer, Recommendation, Review
 from app.store.uploads import Snapshot
-from app.trials import adaptations, plan_versions
+from app.trials import adaptations, events, plan_versions
 from app.trials.board import meetings
 from app.trials.history import History, history
 
@@ -87,7 +88,8 @@ def status(db: Db, member: Member) -> Status:
     version = plan_versions.in_force(db, blinded)
     if version is None:
         return Status(code=member.trial_code, title=member.trial_title)
-    plan, past = adapted(plan_versions.plan_of(version), adaptations.adopted(db, blinded)), history(db, blinded)
+    state, past = events.recorded(db, blinded).state, history(db, blinded)
+    plan, to_come = adapted(plan_versions.plan_of(version), state.adaptations), numbers_to_come(state)
     answers = {answer.recommendation_id: answer for answer in gate.rows(db, blinded, Answer)}
     snapshots = gate.rows(db, blinded, Snapshot)
     counted = next((snapshot for snapshot in reversed(snapshots) if snapshot.prevalence), None)
@@ -104,8 +106,8 @@ def status(db: Db, member: Member) -> Status:
         target=plan.enrolment.target,
         enrolled=latest.enrolled if latest else None,
         cutoff=latest.cutoff if latest else None,
-        prevalence=counted.prevalence if counted and _waits_on_prevalence(plan, past) else None,
-        reviews=[_review(plan, past, number, latest, counted) for number in range(1, len(plan.reviews) + 1)],
+        prevalence=counted.prevalence if counted and _waits_on_prevalence(plan, to_come) else None,
+        reviews=[_review(plan, past, to_come, number, latest, counted) for number in range(1, len(plan.reviews) + 1)],
         recommendations=[_recommendation(row, past, answers.get(row.id)) for row in reversed(signed)],
     )
 
@@ -127,9 +129,9 @@ def past_recommendations(db: Db, member: Member) -> list[PastRecommendation]:
 
 
 def _review(
-    plan: Plan, past: History, number: int, latest: Snapshot | Review | None, counted: Snapshot | None
+    plan: Plan, past: History, to_come: range, number: int, latest: Snapshot | Review | None, counted: Snapshot | None
 ) -> ReviewStatus:
-    planned, to_come = plan.reviews[number - 1], past.numbers_to_come(plan)
+    planned = plan.reviews[number - 1]
     entry = ReviewStatus(
         number=number, name=planned.name, size=planned.size, unit=planned.unit, due=planned.due, state="planned"
     )
@@ -138,15 +140,15 @@ def _review(
         entry.corrected_at = held.created_at if held.supersedes_id else None
     elif number not in to_come:
         entry.state = "held-elsewhere" if planned.held else "skipped"
-    elif number == to_come[0] and _waits_on_prevalence(plan, past):
+    elif number == to_come[0] and _waits_on_prevalence(plan, to_come):
         entry.state = "due" if counted and counted.prevalence_is_precise else "planned"
     elif number == to_come[0] and latest is not None and _is_due(planned, latest):
         entry.state = "due"
     return entry
 
 
-def _waits_on_prevalence(plan: Plan, past: History) -> bool:
-    is_next = first_interim(plan.reviews) in past.numbers_to_come(plan)[:1]
+def _waits_on_prevalence(plan: Plan, to_come: range) -> bool:
+    is_next = first_interim(plan.reviews) in to_come[:1]
     return is_next and plan.diagnostic is not None and plan.diagnostic.prevalence is not None
 
 

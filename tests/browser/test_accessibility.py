@@ -14,7 +14,7 @@ PAGES = {
     "data-manager": [f"{T}/snapshots", T + "/snapshots/{snapshot_id}", "/account/tokens"],
     "key-holder": [f"{T}/keys", "/account/second-factor"],
     "statistician": [f"{T}/plan", f"{T}/reviews", T + "/runs/{run_id}", f"{T}/meetings", f"{T}/unblinding", "/design"],
-    "member": [R, f"{R}/closed-report", "/account"],
+    "member": [R, f"{R}/closed-report", f"{T}/ledger", "/account"],
     "chair": [f"{R}/recommendation", f"{T}/messages"],
     "administrator": [f"{T}/documents", f"{T}/members"],
     "auditor": [f"{T}/access", f"{T}/audit"],

@@ -56,7 +56,7 @@ _ALLOWED = [
     (_BOARD, "GET B/reviews/{review_id}/closed-report, GET B/reviews/{review_id}/closed-report.{ending}"),
     (_BOARD, "GET B/reviews/{review_id}/closed-report/tables/{number}.csv, GET B/reviews/{review_id}/check.R"),
     (_BOARD, "GET B/meetings, GET A/comments, POST B/comments, GET A/reviews/{review_id}/tally"),
-    (_BOARD, "POST B/reviews/{review_id}/minutes"),
+    (_BOARD, "POST B/reviews/{review_id}/minutes, GET B/ledger"),
     (_VOTERS, "POST B/reviews/{review_id}/declaration, POST B/reviews/{review_id}/vote"),
     ({"chair", "statistician"}, "POST B/meetings, POST B/meetings/{meeting_id}/cancel"),
     ({"chair"}, "GET T/reviews/{review_id}/recommendation, POST B/reviews/{review_id}/recommendation"),

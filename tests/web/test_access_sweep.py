@@ -12,7 +12,9 @@ from tests.support.site import ok
 from tests.support.trial import Trial
 
 _SIGNS_OUT = {("POST", "/logout"), ("DELETE", "/api/v1/session")}
-_CLOSED_PAGES = "/keys /runs/{run_id} {label}-report /reviews {review_id} /closed-report /recommendation /meetings"
+_CLOSED_PAGES = (
+    "/keys /runs/{run_id} {label}-report /reviews {review_id} /closed-report /recommendation /meetings /ledger"
+)
 
 
 def test_every_route_has_a_policy(site):

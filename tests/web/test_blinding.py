@@ -64,6 +64,8 @@ def closed_session(trial, snapshot, first):
         for report in ("open-report", "closed-report", "closed-report.html"):
             ok(trial.page("member", f"/reviews/{review['id']}/{report}"))
         ok(trial.post("chair", f"/reviews/{review['id']}/minutes", json={"label": "closed", "text": "Minutes."}))
+    ok(trial.page("member", "/ledger"))
+    ok(trial.get("chair", "/ledger"))
     ok(trial.vote(extra, "stop"))
     refusal(trial.sign(extra, "stop", password="not the password"))
     ok(trial.post("chair", "/lift-mask", json={"reason": "A worry."}))

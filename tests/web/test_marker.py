@@ -35,6 +35,8 @@ def plant(site, monkeypatch, *, in_full=True):
     if in_full:
         review = trial.review(snapshot)
         ok(trial.post("member", f"/reviews/{review['id']}/declaration", json={"conflicts": MARKER}))
+        ok(trial.page("member", "/ledger"))
+        assert "efficacy_z" in trial.get("member", "/ledger").text
         ok(trial.post("member", "/comments", json={"text": MARKER}))
         meeting = {"starts_at": f"{LATER_YEAR}-01-01T10:00", "agenda": MARKER, "place": MARKER}
         ok(trial.post("chair", "/meetings", json=meeting))
@@ -60,7 +62,7 @@ def test_the_marker_is_in_no_dump_log_or_e_mail(postgres, caplog, monkeypatch):
     with site_with_mail(postgres) as site:
         assert plant(site, monkeypatch) in caplog.text
         assert "COPY public.procrastinate_jobs" in dump(site)
-        for secret in (MARKER, "S00001,", "conditional power"):
+        for secret in (MARKER, "S00001,", "conditional power", "efficacy_z"):
             assert places_with(secret, site, caplog.text) == []
         for letter in site.letters():
             assert "synthetic" not in str(letter)

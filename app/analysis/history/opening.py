@@ -32,7 +32,7 @@ def open_ledger(past: Ledger, plan: Plan, version: int | None, occasion: Occasio
     ledger = with_adaptations(past, since.adaptations)
     if since.is_stopped not in (None, ledger.state.is_stopped):
         ledger = ledger.plus(StopAccepted() if since.is_stopped else StopWithdrawn())
-    for each in _not_yet_adopted(ledger, since.earlier_plans):
+    for each in not_yet_adopted(ledger, since.earlier_plans):
         ledger = _with_held_looks(with_plan(ledger, each, None), each, plan)
     ledger = _with_held_looks(with_plan(ledger, plan, version), plan, plan)
     if occasion.assumes_earlier_reviews and not ledger.state.reviews:
@@ -63,10 +63,16 @@ def with_plan(ledger: Ledger, plan: Plan, version: int | None) -> Ledger:
     return ledger if is_in_force else ledger.plus(event)
 
 
-def _not_yet_adopted(ledger: Ledger, plans: Sequence[Plan]) -> Sequence[Plan]:
-    in_force = ledger.state.plans[-1].plan_digest if ledger.state.plans else None
-    known = [place for place, plan in enumerate(plans, start=1) if adoption_of(plan).plan_digest == in_force]
-    return plans[max(known, default=0) :]
+def not_yet_adopted(ledger: Ledger, plans: Sequence[Plan]) -> Sequence[Plan]:
+    """Pass over these plans as far as the ledger has them in that order, or as far as the one in force."""
+    digests, had = [adoption_of(plan).plan_digest for plan in plans], [each.plan_digest for each in ledger.state.plans]
+    known = 0
+    for digest in had:
+        while digests[known : known + 1] == [digest]:
+            known += 1
+    if had and had[-1] in digests:
+        known = max(known, digests.index(had[-1]) + 1)
+    return plans[known:]
 
 
 def _with_held_looks(ledger: Ledger, plan: Plan, today: Plan) -> Ledger:

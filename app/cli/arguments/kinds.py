@@ -17,6 +17,14 @@ def whole(least: int, most: int) -> Callable[[str], int]:
     return parse
 
 
+def tests(text: str) -> list[str]:
+    """Split a list of what an unscheduled review tests."""
+    chosen = [each.strip() for each in text.split(",")]
+    if not set(chosen) <= {"efficacy", "futility", "harm", "safety"}:
+        raise ArgumentTypeError("must be efficacy, futility, harm or safety, or several with commas between them")
+    return chosen
+
+
 def day(text: str) -> date:
     try:
         return date.fromisoformat(text)

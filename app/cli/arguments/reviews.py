@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from app.cli.arguments.kinds import Command, day, whole
+from app.cli.arguments.kinds import Command, day, tests, whole
 
 
 def declare(command: Command) -> None:
@@ -21,3 +21,21 @@ def declare(command: Command) -> None:
     analyze.add_argument("--previous", type=Path, metavar="FILE", help="results.json of the review before")
     analyze.add_argument("--accepted", action="store_true", help="what the review before proposed has been accepted")
     analyze.add_argument("--if-stopping", action="store_true", help="the review before led to a recommendation to stop")
+    analyze.add_argument(
+        "--unscheduled", type=tests, action="extend", metavar="TEST[,TEST]", help="hold an unscheduled review of these"
+    )
+    analyze.add_argument(
+        "--earlier-plan",
+        dest="earlier_plans",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a version of the plan that was in force before PLAN; repeat it, oldest first",
+    )
+    stop = analyze.add_mutually_exclusive_group()
+    for flag, value, meaning in (
+        ("--stopped", True, "the sponsor accepted a recommendation to stop"),
+        ("--went-on", False, "the trial went on after a stop that an earlier review was told of"),
+    ):
+        stop.add_argument(flag, dest="is_stopped", action="store_const", const=value, help=meaning)

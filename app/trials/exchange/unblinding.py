@@ -11,16 +11,17 @@ from app.firewall.audit import Action
 from app.firewall.policy import Member, Permission
 from app.firewall.refusals import Refused
 from app.firewall.text import typed_text
+from app.ledger.scheduling import numbers_to_come
 from app.reports.numbers import moment
 from app.store.base import now
 from app.store.database import Db
 from app.store.people import Membership, Role, Trial
 from app.store.records import Advice, Recommendation
 from app.store.screened import Audience, State, Unblinding
-from app.trials import answers, plan_versions
+from app.trials import answers, events, plan_versions
 from app.trials.exchange import screening
 from app.trials.exchange.screening import Item, Words
-from app.trials.history import history, latest_recommendation
+from app.trials.history import latest_recommendation
 
 
 def log(db: Db, member: Member) -> list[Item[Unblinding]]:
@@ -34,7 +35,7 @@ def why_not_ended(db: Db, member: Member) -> str | None:
         return "The trial has been unblinded."
     plan, stop = plan_versions.plan_in_force(db, member), _stop(db, member)
     answer = stop and answers.to(db, member, stop)
-    if (answer and answer.accepted) or (plan and not history(db, member.blinded).numbers_to_come(plan)):
+    if (answer and answer.accepted) or (plan and not numbers_to_come(events.recorded(db, member.blinded).state)):
         return None
     return "A trial is unblinded after its final analysis, or once the sponsor has accepted a recommendation to stop."
 

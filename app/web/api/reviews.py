@@ -10,7 +10,7 @@ from app.plans.reviews import Test
 from app.reports.document import Document
 from app.store.base import Label
 from app.store.records import Advice
-from app.trials import answers, recommendations, releases, reviews, runs
+from app.trials import answers, ledgers, recommendations, releases, reviews, runs
 from app.trials.status import Status, status
 from app.web.access import Analyst, Answerer, Attendee, ClosedReader, Signer, StatusReader, Transaction
 from app.web.api import schemas
@@ -19,7 +19,10 @@ router = APIRouter(prefix="/trials/{trial_id}", tags=["reviews"])
 
 
 class NewRun(schemas.Body):
-    """With none of `review`, `unscheduled`, `correction` and `if_stopping`, the run is the next planned review."""
+    """With none of `review`, `unscheduled`, `correction` and `if_stopping`, the run is the next planned review.
+
+    After an accepted stop, that is the final analysis.
+    """
 
     snapshot_id: UUID
     key_id: UUID | None = None
@@ -91,6 +94,13 @@ def release(member: Analyst, db: Transaction, run_id: UUID, body: Release | None
 @router.get("/reviews", response_model=list[schemas.Review])
 def list_reviews(member: ClosedReader, db: Transaction) -> Any:
     return reviews.readable(db, member)
+
+
+@router.get("/ledger")
+def get_ledger(member: ClosedReader, db: Transaction) -> ledgers.ReleasedLedger:
+    """Every event up to the last review that you may read, with each look and its bounds."""
+    review, ledger = ledgers.latest(db, member)
+    return ledgers.ReleasedLedger(review_id=review.id if review else None, events=list(ledger.events))
 
 
 @router.get("/reviews/{review_id}/open-report")

@@ -7,6 +7,7 @@ from app.web.pages import (
     design,
     documents,
     keys,
+    ledger,
     meetings,
     members,
     messages,
@@ -22,5 +23,5 @@ from app.web.pages import (
 )
 
 _PEOPLE = (signing_in, accounts, operating, members)
-_REVIEWS = (status, plans, snapshots, keys, runs, reviews, meetings, closed_session, signing)
+_REVIEWS = (status, plans, snapshots, keys, runs, reviews, ledger, meetings, closed_session, signing)
 ROUTERS = [module.router for module in (*_PEOPLE, *_REVIEWS, documents, messages, unblinding, audit, design)]

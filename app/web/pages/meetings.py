@@ -6,10 +6,10 @@ from uuid import UUID
 
 from fastapi import APIRouter, Form, Response
 
+from app.ledger.scheduling import numbers_to_come
 from app.store.base import Label
-from app.trials import keys, plan_versions
+from app.trials import events, keys, plan_versions
 from app.trials.board import comments, meetings
-from app.trials.history import history
 from app.web.access import Attendee, KeyAsker, Scheduler, Transaction
 from app.web.page import Field, ThisPage, Ticked, go_to
 
@@ -20,7 +20,7 @@ router = APIRouter(prefix="/trials/{trial_id}")
 def show_meetings(page: ThisPage, member: Attendee, db: Transaction) -> Response:
     plan = plan_versions.plan_in_force(db, member)
     # The last review to be released may still await its meeting.
-    first = max(history(db, member).numbers_to_come(plan).start - 1, 1) if plan else 1
+    first = max(numbers_to_come(events.recorded(db, member).state).start - 1, 1) if plan else 1
     return page.show(
         "meetings",
         Label.CLOSED,

@@ -6,14 +6,15 @@ from uuid import UUID
 from fastapi import APIRouter, Response
 
 from app.firewall.policy import Member, Permission
+from app.ledger.scheduling import numbers_to_come
 from app.plans.resizing import adapted
 from app.plans.reviews import ALL_TESTS
 from app.store.base import Label
 from app.store.database import Db
-from app.trials import adaptations, answers, keys, plan_versions, recommendations, reviews, runs, snapshots
+from app.trials import answers, corrections, events, keys, plan_versions, recommendations, reviews, runs, snapshots
 from app.trials.board import comments, voting
 from app.trials.exchange import documents
-from app.trials.history import History, history, recommendation_on, why_not_signable
+from app.trials.history import history, recommendation_on, why_not_signable
 from app.web.access import Attendee, ClosedReader, StatusReader, Transaction
 from app.web.downloads import Later
 from app.web.drawn_reports import drawn
@@ -32,7 +33,7 @@ def show_reviews(page: ThisPage, member: Attendee, db: Transaction) -> Response:
         history=past,
         signed={review.id: recommendation_on(db, member, review) for review in past.released},
         runs=runs.listed(db, member),
-        choices=_choices(db, member, past) if member.can(Permission.ANALYSE) else None,
+        choices=_choices(db, member) if member.can(Permission.ANALYSE) else None,
     )
 
 
@@ -87,11 +88,14 @@ def _report(page: Page, member: Member, db: Db, review_id: UUID, label: Label) -
     )
 
 
-def _choices(db: Db, member: Member, past: History) -> dict[str, Any]:
-    version = plan_versions.in_force(db, member)
-    plan = adapted(plan_versions.plan_of(version), adaptations.adopted(db, member)) if version else None
+def _choices(db: Db, member: Member) -> dict[str, Any]:
+    written, state = plan_versions.plan_in_force(db, member), events.recorded(db, member).state
+    plan = adapted(written, state.adaptations) if written else None
+    last = history(db, member).last
     return {
-        "reviews": [(number, plan.reviews[number - 1]) for number in past.numbers_to_come(plan)] if plan else [],
+        "reviews": [(number, plan.reviews[number - 1]) for number in numbers_to_come(state)] if plan else [],
+        "is_stopped": state.is_stopped,
+        "corrected_under": corrections.version_for(db, member, last).number if last else None,
         "stopping": plan and runs.awaits_comparison(db, member, plan),
         "snapshots": snapshots.listed(db, member),
         "usable_keys": keys.usable(db, member),

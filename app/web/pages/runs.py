@@ -8,7 +8,7 @@ from fastapi import APIRouter, Form, Response
 from app.firewall import gate
 from app.plans.reviews import Test
 from app.store.base import Label
-from app.store.records import PlanVersion
+from app.store.records import PlanVersion, Review
 from app.trials import key_checks, masks, plan_versions, releases, runs
 from app.trials.history import history
 from app.web.access import Analyst, Transaction
@@ -61,15 +61,18 @@ def start_dry_run(
 @router.get("/{run_id}")
 def show_run(page: ThisPage, member: Analyst, db: Transaction, run_id: UUID) -> Response:
     run = runs.find(db, member, run_id)
+    version = gate.find(db, member, PlanVersion, run.plan_version_id)
+    corrected = gate.find(db, member, Review, run.corrects_id) if run.corrects_id else None
     return page.show(
         "run",
         Label.CLOSED,
         member,
         run=run,
         failure=runs.failure(db, member, run),
-        mask=masks.meaning_at(
-            db, member, run, plan_versions.plan_of(gate.find(db, member, PlanVersion, run.plan_version_id))
-        ),
+        mask=masks.meaning_at(db, member, run, plan_versions.plan_of(version)),
+        version=version,
+        in_force=plan_versions.required(db, member),
+        corrected_version=corrected and gate.find(db, member, PlanVersion, corrected.plan_version_id),
         key_findings=(run.key_id and key_checks.findings(db, member, run.snapshot_id, run.key_id, run.plan_version_id))
         or [],
         obstacle=releases.why_not_releasable(db, member, run),

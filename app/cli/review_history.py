@@ -1,0 +1,89 @@
+"""What `interlock analyze` is told of a trial's past, checked as the server checks it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from app.analysis.history.carried import ledger_of
+from app.analysis.history.opening import not_yet_adopted, with_adaptations, with_plan
+from app.analysis.provenance import FileRecord
+from app.analysis.results import Results
+from app.cli.failure import Failure, read_file
+from app.ledger.adaptations import Adaptation
+from app.ledger.amendments import admit_amendment
+from app.ledger.events import AdaptationsProposed
+from app.ledger.state import Ledger, State
+from app.plans.loading import decode_plan, load_plan
+from app.plans.plan import Plan
+
+
+@dataclass(frozen=True)
+class PlanFile:
+    path: Path
+    record: FileRecord
+    plan: Plan
+
+
+@dataclass(frozen=True)
+class ReviewHistory:
+    previous: Results | None
+    ledger: Ledger
+    """As the previous review left it."""
+    adaptations: list[Adaptation]
+    """Those of the ledger, and any that have been accepted since."""
+    state: State
+    """With those adaptations, and with today's plan in force."""
+
+
+def read_plan(path: Path) -> PlanFile:
+    content = read_file(path)
+    return PlanFile(path, FileRecord.of(path.name, content), load_plan(path.name, decode_plan(path.name, content)))
+
+
+def read_history(previous: Path | None, plans: Sequence[PlanFile], *, accepted: bool) -> ReviewHistory:
+    """Read the previous results, and admit each plan that has followed. `plans` ends with today's."""
+    results = _read_results(previous, plans[-1].plan) if previous else None
+    ledger = _carried(results, plans) if results else Ledger()
+    if accepted and not ledger.state.proposals:
+        raise Failure(
+            "--accepted needs --previous, and a change that the rules proposed at the last planned review. "
+            "Leave it out if they proposed none."
+        )
+    adaptations = list(ledger.state.adaptations)
+    if accepted:
+        adaptations += [each for each in ledger.state.proposals if each not in adaptations]
+    known = len(plans) - 1 - len(not_yet_adopted(ledger, [each.plan for each in plans[:-1]]))
+    _check_amendments(ledger, plans[known:])
+    today = with_adaptations(ledger, adaptations)
+    for each in plans[known:]:
+        today = with_plan(today, each.plan, None)
+    return ReviewHistory(results, ledger, adaptations, today.state)
+
+
+def _read_results(path: Path, plan: Plan) -> Results:
+    try:
+        results = Results.model_validate_json(read_file(path))
+    except ValidationError:
+        raise Failure(f"{path} is not a results.json that Interlock wrote.") from None
+    if results.title != plan.title:
+        raise Failure(f"The previous results are of another trial, “{results.title}”. The plan's title must match.")
+    return results
+
+
+def _carried(results: Results, plans: Sequence[PlanFile]) -> Ledger:
+    """Results of the first release lack their plan. It is the file with their hash, or else the oldest one given."""
+    own = next((each for each in plans if each.record.sha256 == results.provenance.plan.sha256), plans[0])
+    ledger = ledger_of(results, own.plan)
+    if results.closed.proposals and not ledger.state.proposals:
+        return ledger.plus(AdaptationsProposed(adaptations=tuple(results.closed.proposals)))
+    return ledger
+
+
+def _check_amendments(ledger: Ledger, plans: Sequence[PlanFile]) -> None:
+    for each in plans:
+        amended = with_plan(ledger, each.plan, None)
+        if amended is not ledger and (faults := admit_amendment(ledger.events, amended.state.terms)):
+            raise Failure("\n".join([f"{each.path} cannot follow the plan before it as an amendment.", *faults]))
+        ledger = amended
