@@ -2,13 +2,17 @@
 
 from collections.abc import Iterable, Iterator
 
+from app.analysis.history.carried import ledger_of
 from app.analysis.masking import masked_plan
 from app.analysis.results import Results
+from app.ledger.state import State
+from app.plans import designs
 from app.plans.plan import Plan
 from app.plans.resizing import adapted
 from app.plans.rules import FisherRule
 from app.reports import diagnostic
 from app.reports.document import Block, Document, Heading, Paragraph, numbered
+from app.reports.ledger import ledger_blocks
 from app.reports.sections import (
     accrual,
     conduct,
@@ -32,6 +36,7 @@ from app.reports.supporting import supporting_blocks
 
 def closed_report(written: Plan, results: Results) -> Document:
     plan = adapted(written, results.open.adaptations)
+    state = ledger_of(results, written).state
     if results.mask in ("masked", "weak"):
         plan, results = masked_plan(plan), without_clues(written, results)
     accounts = list(rule_accounts(plan, results.closed))
@@ -47,6 +52,7 @@ def closed_report(written: Plan, results: Results) -> Document:
                 "Data currency", currency.latest_dates(plan, results.open), currency.contact(results.welfare.currency)
             ),
             *methods.closed_methods(written, results, supporting_blocks(plan, results, "methods")),
+            *_headed("The record of looks", _record(plan, results, state)),
         ],
     }
     return Document(
@@ -62,6 +68,17 @@ def closed_report(written: Plan, results: Results) -> Document:
 def _headed(heading: str, *parts: Iterable[Block]) -> list[Block]:
     blocks = [block for part in parts for block in part]
     return [Heading(text=heading), *blocks] if blocks else []
+
+
+def _record(plan: Plan, results: Results, state: State) -> list[Block]:
+    """Return the ledger's page, unless its results would undo a mask or show efficacy at a review of safety."""
+    occasion = results.open.occasion
+    if plan.diagnostic:
+        shows_efficacy = results.closed.diagnostic is not None
+    else:
+        shows_efficacy = designs.compares_efficacy(plan, occasion.tests, occasion.number)
+    has_hypotheses = bool(state.drawn_on or state.retired)
+    return ledger_blocks(state) if shows_efficacy and has_hypotheses and results.mask not in ("masked", "weak") else []
 
 
 def _subjects(plan: Plan, results: Results) -> Iterator[Block]:

@@ -1,0 +1,50 @@
+"""The alpha that each hypothesis holds, has spent and has left."""
+
+from app.ledger.accounts import Account
+from app.ledger.state import State
+from app.reports.document import Column, Row, Table, row, words
+from app.reports.ledger.words import alpha_text, has_ended, hypothesis_names, standing_of
+
+_ROUNDING = 1e-7
+
+
+def alpha_table(state: State) -> Table | None:
+    """Return None for a trial that tests no hypothesis."""
+    retired = [account for account in state.retired if account.has_tested_efficacy]
+    names, accounts = hypothesis_names(state), [*dict.fromkeys(state.drawn_on.values()), *retired]
+    if not accounts:
+        return None
+    if all(account.test.is_bayesian for account in accounts):
+        return Table(
+            title="Where each hypothesis stands",
+            columns=[words("Hypothesis"), words("Status")],
+            rows=[row(names[account.id], standing_of(state, account)) for account in accounts],
+            notes=["A Bayesian test has thresholds, and spends no alpha."],
+        )
+    notes = ["Alpha is the chance allowed for a false claim of benefit. “Shown” means that the null is rejected."]
+    if any(len(family.members) > 1 for family in state.families):
+        notes.append("A hypothesis that is shown passes its alpha on, so the same alpha can appear in several rows.")
+    if any(account.test.is_bayesian for account in accounts):
+        notes.append("A Bayesian test spends no alpha.")
+    if retired:
+        notes.append("What a retired hypothesis has spent stays spent.")
+    amounts = [Column(name=name, note="one-sided") for name in ("Alpha held", "Spent", "Left")]
+    return Table(
+        title="Alpha held, spent and left",
+        columns=[words("Hypothesis"), words("Status"), *amounts],
+        rows=[_row(state, account, names[account.id]) for account in accounts],
+        notes=notes,
+    )
+
+
+def _row(state: State, account: Account, name: str) -> Row:
+    standing = standing_of(state, account)
+    if account.test.is_bayesian:
+        return row(name, standing, "", "", "")
+    if account in state.retired:
+        return row(name, standing, "", alpha_text(account.spent), "")
+    held = state.level(account).held
+    left = held - account.spent
+    is_needed = not (account.rejection or has_ended(state))
+    left_text = alpha_text(left if left > _ROUNDING else 0) if is_needed else ""
+    return row(name, standing, alpha_text(held), alpha_text(account.spent), left_text)

@@ -1,0 +1,20 @@
+"""The one page that puts together the looks, the alpha and the trial's course."""
+
+from app.ledger.state import State
+from app.reports.document import Block, Bullets, Paragraph
+from app.reports.ledger.alpha import alpha_table
+from app.reports.ledger.course import course_lines
+from app.reports.ledger.entries import entries_of
+from app.reports.ledger.looks import looks_table
+from app.reports.ledger.pairs import pairs_table
+
+
+def ledger_blocks(state: State) -> list[Block]:
+    """Return the page, without a heading. It gives efficacy by arm, so a masked report must leave it out."""
+    entries, table = entries_of(state), pairs_table if state.plans and state.terms.is_diagnostic else looks_table
+    blocks: list[Block] = [table(state, entries) if entries else Paragraph(text="No look has been taken yet.")]
+    if alpha := alpha_table(state):
+        blocks.append(alpha)
+    if lines := course_lines(state):
+        blocks.append(Bullets(items=lines))
+    return blocks
