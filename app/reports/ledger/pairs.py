@@ -6,7 +6,7 @@ from itertools import groupby
 from app.ledger.looks import Look
 from app.ledger.state import State
 from app.plans.diagnostic import MEASURES
-from app.reports.document import Column, Row, Table, row, words
+from app.reports.document import Column, Row, RowStyle, Table, row, words
 from app.reports.ledger.entries import Entry, shared_notes
 from app.reports.ledger.looks import statistic_text
 from app.reports.ledger.words import hypothesis_names
@@ -36,7 +36,7 @@ def _row(name: str, pair: list[Entry]) -> Row:
     for entry in map(by_measure.get, MEASURES):
         cells += [whole(entry.look.information), statistic_text(entry), _bound(entry.look)] if entry else ["", "", ""]
     marked = max(pair, key=lambda entry: len(entry.marks))
-    style = "projected" if all(entry.is_withdrawn for entry in pair) else ""
+    style: RowStyle = "projected" if all(entry.is_withdrawn for entry in pair) else ""
     return row(marked.marked(name), *cells, _outcome([entry.look for entry in pair]), style=style)
 
 
