@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from math import isclose
 
 from app.ledger.accounts import Account
-from app.ledger.looks import SHORT, Look
+from app.ledger.looks import Look
 from app.ledger.proposals import Admission, Admitted, CarriedOver, ProposedLook, Refused
 from app.ledger.solving import solve
 from app.ledger.state import State
@@ -29,7 +29,7 @@ def admit_look(state: State, proposal: ProposedLook) -> Admission:
 def has_ended_early(state: State, test: str, *, is_short: bool) -> bool:
     """Say whether a final analysis follows an early stop.
 
-    It does if the sponsor accepted one. With no such record, it does if it is well short of the planned information
+    It does if the sponsor accepted one. With no such record, it does if it is short of the planned information
     and the family's leading hypotheses crossed at their last looks.
     """
     families = state.families_of(state.drawn_on[test])
@@ -81,7 +81,7 @@ class _Case:
         """A hypothesis that was chosen after one result gets no second chance on the very same subjects."""
         if self.looks or not self.account.is_late or self.account.test.unit != "subjects":
             return None
-        former = (each for each in self.state.retired if each.test.name == self.account.test.name)
+        former = self.state.former_hypotheses(self.account)
         last = (_last_test_of_efficacy(each.looks_of(self.proposal.part)) for each in former)
         return next((look for look in last if look and look.information == self.proposal.information), None)
 
@@ -126,14 +126,14 @@ class _Case:
         if self.proposal.design is None or look.used.efficacy_z is None:
             return True
         try:
-            today = solve(self.proposal, admitted, look.standing_alpha).bounds.efficacy
+            today = solve(self.proposal, admitted, self.state.level(self.account).drawn).bounds.efficacy
         except InvalidInput:
             return False
         return today is not None and isclose(today, look.standing.efficacy_z or 0, abs_tol=1e-6)
 
     def _after_a_stop(self) -> Admission | None:
         proposal = self.proposal
-        if not has_ended_early(self.state, proposal.test, is_short=proposal.information < SHORT * proposal.maximum):
+        if not has_ended_early(self.state, proposal.test, is_short=proposal.is_short):
             return None
         stop = self._look_at_the_stop()
         if stop is None:
