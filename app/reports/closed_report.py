@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator
 from app.analysis.history.carried import ledger_of
 from app.analysis.masking import masked_plan
 from app.analysis.results import Results
-from app.ledger.state import State
-from app.plans import designs
 from app.plans.plan import Plan
 from app.plans.resizing import adapted
 from app.plans.rules import FisherRule
 from app.reports import diagnostic
 from app.reports.document import Block, Document, Heading, Paragraph, numbered
 from app.reports.ledger import ledger_blocks
+from app.reports.ledger.cautions import Cautions
+from app.reports.ledger.showing import shows_efficacy
 from app.reports.sections import (
     accrual,
     conduct,
@@ -39,10 +39,12 @@ def closed_report(written: Plan, results: Results) -> Document:
     state = ledger_of(results, written).state
     if results.mask in ("masked", "weak"):
         plan, results = masked_plan(plan), without_clues(written, results)
-    accounts = list(rule_accounts(plan, results.closed))
+    cautions = Cautions(state)
+    accounts = list(rule_accounts(plan, results, cautions))
+    has_record = shows_efficacy(plan, results) and bool(state.drawn_on or state.retired)
     monitoring = [block for account in accounts for block in account.detail]
     sections: dict[str, Iterable[Block]] = {
-        "Summary": summary(plan, results, accounts),
+        "Summary": summary(plan, results, accounts, cautions),
         "Monitoring": monitoring or [Paragraph(text="No efficacy rule is judged at this review.")],
         "Subjects": [*_subjects(plan, results), *supporting_blocks(plan, results, "subjects")],
         "Endpoints": [*_endpoints(plan, results), *supporting_blocks(plan, results, "endpoints")],
@@ -52,7 +54,7 @@ def closed_report(written: Plan, results: Results) -> Document:
                 "Data currency", currency.latest_dates(plan, results.open), currency.contact(results.welfare.currency)
             ),
             *methods.closed_methods(written, results, supporting_blocks(plan, results, "methods")),
-            *_headed("The record of looks", _record(plan, results, state)),
+            *_headed("The record of looks", ledger_blocks(state) if has_record else ()),
         ],
     }
     return Document(
@@ -68,17 +70,6 @@ def closed_report(written: Plan, results: Results) -> Document:
 def _headed(heading: str, *parts: Iterable[Block]) -> list[Block]:
     blocks = [block for part in parts for block in part]
     return [Heading(text=heading), *blocks] if blocks else []
-
-
-def _record(plan: Plan, results: Results, state: State) -> list[Block]:
-    """Return the ledger's page, unless its results would undo a mask or show efficacy at a review of safety."""
-    occasion = results.open.occasion
-    if plan.diagnostic:
-        shows_efficacy = results.closed.diagnostic is not None
-    else:
-        shows_efficacy = designs.compares_efficacy(plan, occasion.tests, occasion.number)
-    has_hypotheses = bool(state.drawn_on or state.retired)
-    return ledger_blocks(state) if shows_efficacy and has_hypotheses and results.mask not in ("masked", "weak") else []
 
 
 def _subjects(plan: Plan, results: Results) -> Iterator[Block]:

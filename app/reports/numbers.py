@@ -73,6 +73,11 @@ def stated_percent(share: float) -> str:
     return f"{100 * share:.6g}%"
 
 
+def confidence(level: float) -> str:
+    """Write an interval's level, which has many digits when it follows from the alpha that was left."""
+    return stated_percent(round(level, 5))
+
+
 def points(difference: Number) -> str:
     if isinstance(difference, NotEstimable):
         return NOT_ESTIMABLE

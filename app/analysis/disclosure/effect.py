@@ -58,7 +58,9 @@ class _Sponsor:
         alike = np.flatnonzero((seen[:, 1:] == seen[:, :1]).all(axis=0))
         edges, bounds = [-inf, *steps.tolist(), inf], self.look.current.bounds
         lows = [rule.z_at(rule.promising_zone[0]), *(bound.z for bound in (bounds.futility, bounds.harm) if bound)]
-        highs = [rule.z_at(rule.promising_zone[1]), bounds.efficacy.z if bounds.efficacy else inf]
+        # A bound that does not count yet is crossed by nothing, so the rule applies beyond it too.
+        efficacy = bounds.efficacy.z if bounds.efficacy and self.look.is_funded else inf
+        highs = [rule.z_at(rule.promising_zone[1]), efficacy]
         return Interval(max(edges[alike[0]], *lows), min(edges[alike[-1] + 1], *highs))
 
     def _effects(self, z: Interval) -> Interval | NotEstimable:

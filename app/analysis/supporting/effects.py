@@ -62,6 +62,8 @@ class Standard(Record):
     set_by: Literal["bounds", "threshold", "convention"] = "convention"
     tests_benefit: bool = True
     """False where the rule cannot declare benefit today, however large the effect."""
+    shown_at: str | None = None
+    """The earlier review whose result showed benefit, where today's own look does not. That verdict stands."""
 
     @classmethod
     def of_bounds(cls, *, efficacy: float | None, harm: float | None) -> Self:

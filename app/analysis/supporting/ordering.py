@@ -23,8 +23,10 @@ def in_order(study: Study, order: OrderAnalysis) -> Ordered:
     steps: list[Tested] = []
     for name, step in zip(step_names(study.plan, order), order.steps, strict=True):
         found = _tested(study, order, step, name)
-        if steps and steps[-1].status in _FOLLOWS:
-            found = found.model_copy(update={"status": _FOLLOWS[steps[-1].status]})
+        # An amendment can put a new step before one that is shown, which still stays shown.
+        before = next((each.status for each in reversed(steps) if each.status != "shown"), None)
+        if before and found.status != "shown":
+            found = found.model_copy(update={"status": _FOLLOWS[before]})
         steps.append(found)
     return Ordered(steps=steps)
 

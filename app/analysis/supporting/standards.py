@@ -14,8 +14,17 @@ def standard_for(study: Study, endpoint: str, arm: str) -> Standard:
         for name, step in zip(step_names(plan, order), order.steps, strict=True):
             if step.endpoint == endpoint and step_endpoint(plan, step) == plan.all_endpoints[endpoint]:
                 names.append(name)
-    standards = [standard_of(study, name) for name in names] or [Standard()]
-    return next((each for each in standards if each.tests_benefit), standards[0])
+    standards = [_with_earlier_verdict(study, name) for name in names] or [Standard()]
+    return max(standards, key=lambda each: (each.tests_benefit, each.shown_at is not None))
+
+
+def _with_earlier_verdict(study: Study, name: str) -> Standard:
+    state = study.review.ledger.state
+    account, standard = state.drawn_on[name], standard_of(study, name)
+    crosses_today = any(look.crosses and look.position == len(state.reviews) - 1 for look in account.looks)
+    if account.rejection is None or crosses_today:
+        return standard
+    return standard.model_copy(update={"shown_at": account.rejection.crossed_at})
 
 
 def standard_of(study: Study, name: str) -> Standard:

@@ -131,11 +131,17 @@ def _test_cells(pair: Pair) -> Iterator[str]:
 
 
 def _standing(result: DiagnosticResult, place: int) -> str:
+    pair = result.pairs[place]
+    if pair.shown_at:
+        is_today = result.tests_efficacy and pair.is_crossed and result.basis != "overrun"
+        return "Both crossed" if is_today else f"Shown at “{pair.shown_at}”"
     if not result.tests_efficacy:
         return "Not tested"
-    return (
-        "Both crossed" if place < result.crossed else "Not both crossed" if place == result.crossed else "Not reached"
-    )
+    if place < result.crossed:
+        return "Both crossed"
+    if place > result.crossed:
+        return "Not reached"
+    return "Not shown at the stop" if pair.is_crossed and result.basis == "overrun" else "Not both crossed"
 
 
 def _zone(rule: Increase, result: DiagnosticResult, advice: ZoneAdvice) -> Iterator[Block]:

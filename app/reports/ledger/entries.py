@@ -8,6 +8,7 @@ from app.ledger.accounts import Account
 from app.ledger.looks import Look
 from app.ledger.state import State
 from app.reports.document import RowStyle
+from app.reports.ledger.history import is_today, look_at_the_stop
 
 Fate = Literal["stands", "superseded", "replaced", "at the stop"]
 
@@ -69,16 +70,7 @@ def _own(state: State, account: Account) -> Iterator[Entry]:
     for look in account.replaced:
         yield Entry(account, look, "at the stop" if look is look_at_the_stop(account, look.part) else "replaced")
     for look in account.looks:
-        is_latest = look.source == "analysed" and look.position == len(state.reviews) - 1
-        yield Entry(account, look, "stands", is_latest)
-
-
-def look_at_the_stop(account: Account, part: str) -> Look | None:
-    """Return the look whose place an overrun has taken, or None if there is no overrun."""
-    own = account.looks_of(part)
-    if not own or own[-1].basis != "overrun":
-        return None
-    return [look for look in account.replaced if look.part == part][-own[-1].replaces]
+        yield Entry(account, look, "stands", is_today(state, look))
 
 
 def _owner(state: State, look: Look) -> Account | None:

@@ -1,20 +1,25 @@
 """A boundaries rule in detail: the figure, the bounds on three scales, the outlook and inference after stopping."""
 
 from collections.abc import Iterator
+from math import isclose
 
 from numpy import ptp
 
 from app.analysis.boundaries import BoundariesResult
 from app.analysis.look_rows import LookRow
+from app.ledger.accounts import Account
+from app.plans import designs
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
 from app.reports.document import Block, Column, Figure, Row, RowStyle, Table, row, words
 from app.reports.effects import RISK_DIFFERENCE, Scale, rule_scale, scale_of
 from app.reports.figures.bounds import Point, bounds_figure
 from app.reports.figures.power import power_figure
+from app.reports.ledger.words import alpha_text
 from app.reports.numbers import (
     because,
     chance,
+    confidence,
     p_value,
     percent,
     reasons,
@@ -26,27 +31,41 @@ from app.reports.numbers import (
 )
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.power import Outlook
+from app.stats.sequential.scales import ScaledBound
 
 _STYLES: dict[str, RowStyle] = {"past": "", "current": "current", "projected": "projected"}
 _LEVEL = 0.01
+_UNFUNDED = "The efficacy bounds do not count while the hypothesis holds no alpha."
 _KINDS = ("efficacy", "futility", "harm")
 
 
-def boundaries_detail(plan: Plan, rule: BoundariesRule, result: BoundariesResult) -> Iterator[Block]:
+def boundaries_detail(plan: Plan, name: str, result: BoundariesResult, account: Account) -> Iterator[Block]:
+    rule = plan.rules_of(BoundariesRule)[name]
+    # Results of the first release do not give their level, and a hypothesis for which none is left has none.
+    alpha = result.alpha or (None if result.untested else designs.one_sided_level(plan, name))
     scale = rule_scale(plan, rule)
     yield _figure(plan, rule, result)
-    yield _looks(rule, result)
+    yield _looks(rule, result, account, alpha)
     yield _bounds(rule, result, scale)
     if isinstance(result.outlook, Outlook) and not rule.only_if_stopping:
         yield from _power(plan, rule, result)
         yield _outlook(plan, rule, result.outlook)
-    yield _inference(rule, result, scale)
+    if alpha and not result.untested:
+        is_own_end = result.basis == "ordinary" and account.looks[-1].number != len(plan.reviews)
+        yield _inference(rule, result, scale, alpha, "At its last look" if is_own_end else "At the end")
 
 
 def _figure(plan: Plan, rule: BoundariesRule, result: BoundariesResult) -> Figure:
     points = [_point(look) for look in result.looks]
     treatment, has_margin = plan.treatment_of(rule).name, plan.endpoints[rule.endpoint].margin is not None
     path = "; ".join(f"{z_value(p.z)} at {percent(p.fraction)}" for p in points if p.z is not None)
+    notes = ["Bounds apply at the marked reviews only."]
+    if any(point.is_projected for point in points):
+        notes.append("Hollow marks are projected, and move with each review's timing.")
+    if any(look.redrawn for look in result.looks):
+        notes.append("The efficacy bounds are those at the alpha now held.")
+    if not result.is_funded:
+        notes.append(_UNFUNDED)
     return Figure(
         title="The z statistic against the bounds",
         description=f"z by share of information: {path}. The table of bounds follows.",
@@ -55,24 +74,24 @@ def _figure(plan: Plan, rule: BoundariesRule, result: BoundariesResult) -> Figur
             above=f"{treatment} is within the margin" if has_margin else f"Favours {treatment}",
             below=f"{treatment} is worse than the margin" if has_margin else f"Favours {plan.control.name}",
         ),
-        note="Bounds apply at the marked reviews only."
-        + " Hollow marks are projected, and move with each review's timing." * (not result.is_final),
+        note=" ".join(notes),
     )
 
 
 def _point(look: LookRow) -> Point:
     bounds = look.bounds
-    efficacy, futility, harm = (each.z if each else None for each in (bounds.efficacy, bounds.futility, bounds.harm))
+    standing = look.redrawn or bounds.efficacy, bounds.futility, bounds.harm
+    efficacy, futility, harm = (each.z if each else None for each in standing)
     return Point(bounds.fraction, efficacy, futility, harm, look.z, is_projected=bounds.status == "projected")
 
 
-def _looks(rule: BoundariesRule, result: BoundariesResult) -> Table:
-    unit = {"subjects": "subjects", "events": "events", "statistical": "1 / SE²"}[result.trail.unit]
+def _looks(rule: BoundariesRule, result: BoundariesResult, account: Account, alpha: float | None) -> Table:
+    unit = {"subjects": "subjects", "events": "events", "statistical": "1 / SE²"}[account.test.unit]
     rows = [
         row(
             _named(look),
             whole(look.bounds.information)
-            if result.trail.unit != "statistical"
+            if account.test.unit != "statistical"
             else significant(look.bounds.information, 4),
             percent(look.bounds.fraction),
             "" if look.z is None else z_value(look.z),
@@ -83,7 +102,7 @@ def _looks(rule: BoundariesRule, result: BoundariesResult) -> Table:
     ]
     notes = [
         f"“{look.review}” was held outside Interlock, so its z is not known here."
-        for look in result.trail.looks
+        for look in account.looks
         if look.source == "held-elsewhere"
     ]
     if rule.only_if_stopping:
@@ -95,7 +114,11 @@ def _looks(rule: BoundariesRule, result: BoundariesResult) -> Table:
             f"The final bound is the one planned for {whole(result.maximum)} {unit}; the analysis has "
             f"{whole(result.information)}."
         )
-    spent = Column(name="Alpha spent so far", note=f"of {rule.alpha:g}, {'two' if rule.sides == 2 else 'one'}-sided")
+    if result.basis == "overrun":
+        notes.append("The last row has all the data after the early stop. It keeps the bounds of the look at the stop.")
+    if not result.is_funded and alpha:
+        notes.append("The hypothesis holds no alpha yet. The last column is what it would spend if it had the most.")
+    spent = Column(name="Alpha spent so far", note=_level(rule, alpha) if alpha else "")
     columns = [
         words("Review"),
         Column(name="Information", note=unit),
@@ -106,29 +129,34 @@ def _looks(rule: BoundariesRule, result: BoundariesResult) -> Table:
     return Table(title="The looks", columns=columns, rows=rows, notes=notes)
 
 
+def _level(rule: BoundariesRule, alpha: float) -> str:
+    total = alpha * rule.sides
+    # A level that a plan states keeps all its digits.
+    written = f"{total:g}" if isclose(total, float(f"{total:.5g}")) else alpha_text(total)
+    return f"of {written}, {'two' if rule.sides == 2 else 'one'}-sided"
+
+
 def _bounds(rule: BoundariesRule, result: BoundariesResult, scale: Scale) -> Table:
     rows: list[Row] = []
     for kind in _KINDS:
         present = [(look, bound) for look in result.looks if (bound := getattr(look.bounds, kind))]
-        rows += [
-            row(f"{kind.capitalize()}: crossed at or {'above' if kind == 'efficacy' else 'below'} z", style="group")
-        ] * bool(present)
-        rows += [
-            row(
-                _named(look),
-                z_value(bound.z),
-                p_value(bound.nominal_p),
-                _effect(scale, bound.effect),
-                style=_STYLES[look.bounds.status],
-            )
-            for look, bound in present
-        ]
+        if present:
+            side = "above" if kind == "efficacy" else "below"
+            rows.append(row(f"{kind.capitalize()}: crossed at or {side} z", style="group"))
+        for look, bound in present:
+            rows.append(_bound_row(_named(look), bound, scale, _STYLES[look.bounds.status]))
+            if kind == "efficacy" and look.redrawn:
+                rows.append(_bound_row("solved again", look.redrawn, scale, "nested"))
     sides = "two-sided" if rule.sides == 2 else "one-sided"
     error = "today's standard error" if rule.effect_scale == "observed" else "the variance at the plan's expected rates"
     notes = [
         f"The last column is the observed effect that would fall on the bound, approximated from {error}.",
         "Only z decides whether a bound is crossed.",
     ]
+    if any(look.redrawn for look in result.looks):
+        notes.append("A bound that is solved again, at the alpha now held, takes the place of the one used above it.")
+    if not result.is_funded:
+        notes.append(_UNFUNDED)
     if rule.futility:
         notes.append(
             f"The futility bound is {'binding' if rule.futility.binding else 'not binding'}. Its p is one-sided, "
@@ -143,6 +171,11 @@ def _bounds(rule: BoundariesRule, result: BoundariesResult, scale: Scale) -> Tab
         Column(name=scale.name, note=scale.unit),
     ]
     return Table(title="The bounds, on three scales", columns=columns, rows=rows, notes=notes)
+
+
+def _bound_row(name: str, bound: ScaledBound, scale: Scale, style: RowStyle) -> Row:
+    effect = "" if bound.effect is None else _effect(scale, bound.effect)
+    return row(name, z_value(bound.z), p_value(bound.nominal_p), effect, style=style)
 
 
 def _effect(scale: Scale, effect: float | NotEstimable) -> str:
@@ -186,12 +219,12 @@ def _outlook(plan: Plan, rule: BoundariesRule, outlook: Outlook) -> Table:
     return Table(title="The chance of crossing the efficacy bound later", columns=columns, rows=rows, notes=ignored)
 
 
-def _inference(rule: BoundariesRule, result: BoundariesResult, scale: Scale) -> Table:
-    level, sides = stated_percent(1 - 2 * rule.alpha / rule.sides), "two-sided" if rule.sides == 2 else "one-sided"
+def _inference(rule: BoundariesRule, result: BoundariesResult, scale: Scale, alpha: float, end: str) -> Table:
+    level, sides = confidence(1 - 2 * alpha), "two-sided" if rule.sides == 2 else "one-sided"
     repeated, after = result.repeated, result.after_stopping
     rows = [
         row(f"Repeated {level} interval", span(repeated.interval, scale.write)),
-        row(f"Repeated p, {sides}{', for benefit' * (rule.sides == 1)}", p_value(repeated.p)),
+        row(f"Repeated p, {sides}{', for benefit' if rule.sides == 1 else ''}", p_value(repeated.p)),
     ]
     values: list[object] = [repeated.interval, repeated.p]
     if after is not None and not isinstance(after, NotEstimable) and result.bias_adjusted_mean is not None:
@@ -199,16 +232,16 @@ def _inference(rule: BoundariesRule, result: BoundariesResult, scale: Scale) -> 
         p = after.p_two_sided if rule.sides == 2 else after.p_harm if for_harm else after.p_benefit
         rows += [
             row(
-                f"{'At the end' if result.is_final else 'If the trial ends here'} ({after.ordering} ordering)",
+                f"{end if result.is_final else 'If the trial ends here'} ({after.ordering} ordering)",
                 style="group",
             ),
             row("Median-unbiased estimate", scale.write(after.median_unbiased), style="nested"),
             row("Bias-adjusted mean", scale.write(result.bias_adjusted_mean), style="nested"),
             row(f"{level} interval", span(after.interval, scale.write), style="nested"),
-            row(f"p, {sides}{', for harm' * for_harm}", p_value(p), style="nested"),
+            row(f"p, {sides}{', for harm' if for_harm else ''}", p_value(p), style="nested"),
         ]
         values += [after.median_unbiased, result.bias_adjusted_mean, after.interval]
-    source = ", approximated from z and the plan's expected rates" * (rule.effect_scale != "observed")
+    source = ", approximated from z and the plan's expected rates" if rule.effect_scale != "observed" else ""
     notes = [
         f"The effect is the {scale.described.lower()}{source}. The repeated interval holds whether or not the trial "
         "stops.",

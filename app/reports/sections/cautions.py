@@ -4,30 +4,31 @@ from collections.abc import Iterator
 
 from scipy.special import chdtrc
 
+from app.analysis.history.carried import ledger_of
 from app.analysis.results import Results
+from app.ledger.cautions import assumed_looks
+from app.ledger.state import State
 from app.plans.plan import Plan
-from app.plans.rules import BoundariesRule
 
 _UNLIKELY = 0.001
 
 
 def cautions(plan: Plan, results: Results) -> list[str]:
-    """About the plan and the history. These hold no result, so a terminal may show them."""
+    """Return the cautions about the plan and the history. These hold no result, so a terminal may show them."""
+    return history_cautions(ledger_of(results, plan).state, results)
+
+
+def history_cautions(state: State, results: Results) -> list[str]:
     last, found = results.last_review, []
     if last and last.plan_sha256 != results.provenance.plan.sha256:
         found.append(f"The plan has changed since “{last.name}”. The bounds used until then stand.")
-    for name, trail in results.closed.trails.items():
-        rule = plan.rules_of(BoundariesRule).get(name)
-        if rule is None:
-            found.append(
-                f"Earlier reviews used the rule “{name}”, which the plan no longer has. No other rule allows for "
-                "its looks."
-            )
-        assumed = [look.review for look in trail.looks if look.source == "assumed"]
-        found += [
-            f"There is no record of “{review}”. The bounds assume that it was held at its planned size."
-            for review in assumed
-        ]
+    # Whether a Bayesian rule or a step has had a look can depend on a result, so those are left out.
+    for account in (each for each in state.retired if each.test.kind in ("boundaries", "accuracy")):
+        if account.test.kind == "boundaries" or account.has_tested_efficacy:
+            name, noun = account.test.name, "rule" if account.test.kind == "boundaries" else "pair"
+            fate = "when it tested another hypothesis" if name in state.drawn_on else "which the plan no longer has"
+            found.append(f"Earlier reviews used the {noun} “{name}”, {fate}. Any alpha that it spent stays spent.")
+    found += [sentence for account in state.drawn_on.values() for sentence in assumed_looks(account)]
     return list(dict.fromkeys(found))
 
 

@@ -33,9 +33,10 @@ def _counts(results: Results, last: LastReview) -> str:
 
 def _rules(plan: Plan, results: Results, last: LastReview) -> Iterator[str]:
     for name, result in results.closed.boundaries.items():
-        if isinstance(result, BoundariesResult) and (
-            earlier := [x for x in result.trail.looks[:-1] if x.z is not None]
-        ):
+        # A rule's rows are all of one hypothesis, so no z is set beside that of another.
+        rows = result.looks if isinstance(result, BoundariesResult) else []
+        earlier = [row for row in rows if row.bounds.status == "past" and row.z is not None]
+        if isinstance(result, BoundariesResult) and earlier:
             look, subject = earlier[-1], subject_of(plan, plan.rules_of(BoundariesRule)[name])
             assert look.z is not None
             when = "" if look.review == last.name else f" at “{look.review}”"

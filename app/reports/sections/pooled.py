@@ -43,6 +43,12 @@ def reestimation_verdict(plan: Plan, rule: BlindedReestimationRule, result: Rees
 
 
 def _consequence(rule: BlindedReestimationRule, result: ReestimationResult, size: Reestimate) -> tuple[str, list[str]]:
+    if result.is_moot:
+        moot = "The endpoint has had its last test, so more subjects could not change its verdict."
+        if result.adaptation is None:
+            return "no new size is proposed", [moot]
+        change = f"the size becomes {size.enrolled:,} subjects, in place of {result.target:,}"
+        return change, [f"The plan makes this automatic. {moot}"]
     if not result.decides:
         return f"a first estimate of {size.enrolled:,} subjects", [
             "This only informs. A later review decides the size."

@@ -5,15 +5,24 @@ from dataclasses import dataclass
 
 from app.analysis.boundaries import BoundariesResult
 from app.analysis.closed_analysis import ClosedResults
+from app.analysis.results import Results
 from app.plans import designs
 from app.plans.plan import Plan
 from app.plans.rules import BayesianRule, BlindedReestimationRule, BoundariesRule, ComparisonRule, PooledRateRule
 from app.reports import diagnostic
 from app.reports.document import Block, Heading, Verdict
-from app.reports.sections import pooled, promising, verdicts
+from app.reports.ledger.cautions import Cautions, qualified
+from app.reports.ledger.families import family_detail, family_verdict, stated_families
+from app.reports.ledger.retired import retired_verdicts
+from app.reports.ledger.showing import shows_efficacy
+from app.reports.ledger.words import when_shown
+from app.reports.sections import pooled, promising
 from app.reports.sections.bayesian import bayesian_detail
+from app.reports.sections.bayesian_verdict import bayesian_verdict
 from app.reports.sections.boundaries import boundaries_detail
+from app.reports.sections.boundaries_verdict import boundaries_verdict, verdict_without_a_look
 from app.reports.sections.columns import among
+from app.reports.sections.verdicts import subject_of
 
 
 @dataclass(frozen=True)
@@ -22,14 +31,19 @@ class Account:
     detail: Iterable[Block] = ()
 
 
-def rule_accounts(plan: Plan, closed: ClosedResults) -> Iterator[Account]:
+def rule_accounts(plan: Plan, results: Results, cautions: Cautions) -> Iterator[Account]:
+    closed, state = results.closed, cautions.state
     if (section := plan.diagnostic) and (accuracy := closed.diagnostic):
         yield Account(
-            diagnostic.verdicts(section, accuracy),
+            list(diagnostic.verdicts(section, accuracy, cautions)),
             among(diagnostic.population(accuracy), diagnostic.monitoring(section, accuracy)),
         )
-    yield from _boundaries(plan, closed)
-    yield from _bayesian(plan, closed)
+    if shows_efficacy(plan, results):
+        yield from _boundaries(plan, closed, cautions)
+        for family in stated_families(state):
+            yield Account([family_verdict(family, cautions)], family_detail(state, family))
+        yield from _bayesian(plan, closed, cautions)
+        yield Account(list(retired_verdicts(cautions)))
     for name, rate in closed.pooled_rates.items():
         limit = plan.rules_of(PooledRateRule)[name]
         yield Account([pooled.pooled_rate_verdict(plan, limit, rate)], pooled.pooled_rate_figure(plan, limit, rate))
@@ -44,45 +58,48 @@ def _who(plan: Plan, rule: ComparisonRule, closed: ClosedResults) -> str:
     return f"{plan.population(plan.endpoints[rule.endpoint].population).described}; {size:,} analysed"
 
 
-def _boundaries(plan: Plan, closed: ClosedResults) -> Iterator[Account]:
-    for name, result in closed.boundaries.items():
-        rule = plan.rules_of(BoundariesRule)[name]
-        verdict = verdicts.boundaries_verdict(
-            plan, rule, result, closed.endpoints[rule.endpoint], closed.trails.get(name)
-        )
+def _boundaries(plan: Plan, closed: ClosedResults, cautions: Cautions) -> Iterator[Account]:
+    for name, rule in plan.rules_of(BoundariesRule).items():
+        result, account = closed.boundaries.get(name), cautions.state.drawn_on[name]
+        if result is None:
+            # A family's own verdict speaks for its members.
+            yield Account([] if plan.family_of(name) else list(verdict_without_a_look(plan, name, cautions)))
+            continue
+        verdict = boundaries_verdict(plan, name, result, closed.endpoints[rule.endpoint], cautions)
         if not isinstance(result, BoundariesResult):
             yield Account([verdict])
             continue
-        who = _who(plan, rule, closed)
-        yield Account(
-            [verdict],
-            [Heading(text=verdicts.subject_of(plan, rule)), *among(who, boundaries_detail(plan, rule, result))],
-        )
+        who, is_copy = _who(plan, rule, closed), account.test.name != name
+        detail = [Heading(text=subject_of(plan, rule)), *among(who, boundaries_detail(plan, name, result, account))]
+        yield Account([verdict], [] if is_copy else detail)
         if (zone_rule := designs.promising_zone_of(plan, name)) and (zone := result.promising_zone):
             yield Account(
-                [promising.promising_verdict(zone_rule, zone, result.trail.unit)],
+                [promising.promising_verdict(zone_rule, zone, account.test.unit)],
                 among(who, promising.zone_figure(zone_rule, zone)),
             )
 
 
-def _bayesian(plan: Plan, closed: ClosedResults) -> Iterator[Account]:
-    rules = plan.rules_of(BayesianRule)
+def _bayesian(plan: Plan, closed: ClosedResults, cautions: Cautions) -> Iterator[Account]:
+    rules, accounts = plan.rules_of(BayesianRule), cautions.state.drawn_on
     for name, belief in closed.bayesian.items():
         rule = rules[name]
-        verdict = verdicts.bayesian_verdict(plan, rule, belief, closed.endpoints[rule.endpoint])
+        verdict = bayesian_verdict(plan, name, belief, closed.endpoints[rule.endpoint], cautions)
         if belief.unjudged:
             yield Account([verdict])
             continue
-        yield Account(
-            [verdict],
-            [
-                Heading(text=verdicts.subject_of(plan, rule)),
-                *among(_who(plan, rule, closed), bayesian_detail(plan, rule, belief)),
-            ],
-        )
-    shut = [
-        verdicts.subject_of(plan, rule) for name, rule in rules.items() if rule.after and name not in closed.bayesian
-    ]
+        detail = among(_who(plan, rule, closed), bayesian_detail(plan, rule, belief))
+        yield Account([verdict], [Heading(text=subject_of(plan, rule)), *detail])
+    absent = {name: subject_of(plan, rule) for name, rule in rules.items() if name not in closed.bayesian}
+    shut = [subject for name, subject in absent.items() if rules[name].after]
+    sentences = []
     if shut and any(belief.threshold is not None for belief in closed.bayesian.values()):
-        why = f"The plan tests each only if the one before it succeeds at the same review: {'; '.join(shut)}."
-        yield Account([Verdict(tone="plain", headline="Endpoints that are not tested today", sentences=[why])])
+        sentences.append(
+            f"The plan tests each only if the one before it succeeds at the same review: {'; '.join(shut)}."
+        )
+    for name, subject in absent.items():
+        if rejection := accounts[name].rejection:
+            sentences.append(f"“{subject}” succeeded {when_shown(rejection)}, and that stands.")
+    if sentences:
+        doubts = cautions.beside(accounts[name] for name in absent if accounts[name].rejection)
+        headline = "Endpoints that are not tested today"
+        yield Account([Verdict(tone=qualified("plain", doubts), headline=headline, sentences=[*sentences, *doubts])])

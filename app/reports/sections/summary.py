@@ -7,10 +7,11 @@ from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
 from app.reports import diagnostic
 from app.reports.document import Block, Fact, Facts, Paragraph, Verdict
+from app.reports.ledger.cautions import Cautions
 from app.reports.numbers import counted
 from app.reports.sections import laboratory, safety, subjects
 from app.reports.sections.balance import balance
-from app.reports.sections.cautions import cautions, data_cautions
+from app.reports.sections.cautions import data_cautions, history_cautions
 from app.reports.sections.changes import changes
 from app.reports.sections.columns import among
 from app.reports.sections.currency import freshness
@@ -36,14 +37,14 @@ _MASKS = {
 }
 
 
-def summary(plan: Plan, results: Results, accounts: list[Account]) -> Iterator[Block]:
+def summary(plan: Plan, results: Results, accounts: list[Account], cautions: Cautions) -> Iterator[Block]:
     closed = results.closed
     if results.changed_in_key:
         change = f"It differs from the last review's for {counted(results.changed_in_key, 'subject')}."
         advice = "Unless the statistician can explain that, no result here can be trusted."
         yield Verdict(tone="alert", headline="The key has changed", sentences=[f"{change} {advice}"])
     yield from (verdict for account in accounts for verdict in account.verdicts)
-    yield from supporting_blocks(plan, results, "summary")
+    yield from supporting_blocks(plan, results, "summary", cautions)
     yield from (safety.safety_verdict(plan, tests) for tests in closed.safety_tests.values())
     if closed.adverse_events is not None:
         yield from safety.outstanding_terms(plan, closed.adverse_events, closed.safety_tests.values())
@@ -52,7 +53,8 @@ def summary(plan: Plan, results: Results, accounts: list[Account]) -> Iterator[B
     if results.mask in _MASKS:
         headline, sentence = _MASKS[results.mask]
         yield Verdict(tone="plain", headline=headline, sentences=[sentence, *_withheld(plan, results)])
-    if sentences := [*cautions(plan, results), *data_cautions(plan, results)]:
+    unsaid = [each for each in history_cautions(cautions.state, results) if each not in cautions.said]
+    if sentences := [*unsaid, *data_cautions(plan, results)]:
         yield Verdict(tone="notice", headline="Take care with these results", sentences=sentences)
     yield from changes(plan, results)
     yield from balance(plan, results)

@@ -3,13 +3,16 @@
 from collections.abc import Callable, Iterator
 from typing import Any, Literal
 
+from app.analysis.history.carried import ledger_of
 from app.analysis.results import Results
 from app.analysis.supporting.results import AnyFound, Failed, Ordered
 from app.plans.analyses import AnyAnalysis
+from app.plans.analyses.comparing import OrderAnalysis
 from app.plans.analyses.timing import section_of
 from app.plans.plan import Plan
 from app.plans.rules import ComparisonRule
 from app.reports.document import Block, Bullets, Details, Heading, Paragraph, Verdict
+from app.reports.ledger.cautions import Cautions
 from app.reports.numbers import because, counted
 from app.reports.supporting import consistency, diagnostic, imputation, order, rates, sensitivity, tables
 from app.reports.supporting.account import Account, Answer, listed
@@ -37,10 +40,13 @@ _TELL: dict[str, Callable[[Plan, Any, Any], Account]] = {
 _ONLY_DETAILS = ("description", "counts", "listing", "rates", "prevalence")
 
 
-def supporting_blocks(plan: Plan, results: Results, place: Place) -> list[Block]:
-    """`plan` is the one that the report shows: under a mask, that with the arms A and B."""
+def supporting_blocks(plan: Plan, results: Results, place: Place, cautions: Cautions | None = None) -> list[Block]:
+    """`plan` is the one that the report shows: under a mask, that with the arms A and B.
+
+    `cautions` knows what the summary has said so far, so that the order of testing does not repeat it.
+    """
     if place == "summary":
-        return list(_summary(plan, results))
+        return list(_summary(plan, results, cautions or Cautions(ledger_of(results, plan).state)))
     if place == "methods":
         return list(derivations(plan))
     here = {index for index, each in enumerate(plan.analyses) if section_of(plan, each) == place}
@@ -82,15 +88,15 @@ def _answers(answers: list[Answer]) -> Iterator[Block]:
         yield Bullets(items=others) if len(others) > 1 else Paragraph(text=others[0])
 
 
-def _summary(plan: Plan, results: Results) -> Iterator[Block]:
+def _summary(plan: Plan, results: Results, cautions: Cautions) -> Iterator[Block]:
     """Of the endpoints on which the trial is decided."""
     deciding = {rule.endpoint for rule in plan.rules_of(ComparisonRule).values() if not getattr(rule, "after", None)}
     deciding = {plan.diagnostic.endpoints[0].name} if plan.diagnostic else deciding or set(plan.endpoints)
     checks: list[tuple[str, set[str]]] = []
     for index, found in results.supporting.found.items():
         analysis = plan.analyses[index]
-        if isinstance(found, Ordered):
-            yield order.order_verdict(plan, found)
+        if isinstance(found, Ordered) and isinstance(analysis, OrderAnalysis):
+            yield order.order_verdict(plan, analysis, found, cautions)
         elif deciding & set(analysis.endpoints() or deciding) and analysis.type not in (*_ONLY_DETAILS, "kaplan-meier"):
             account = _account(plan, analysis, found)
             findings = {str(answer.finding) for answer in account.answers if answer.endpoint in deciding}
@@ -109,10 +115,12 @@ def _robustness(checks: list[tuple[str, set[str]]]) -> Verdict:
     agreeing = len(checks) - len(doubts) - len(unjudged)
     if doubts:
         headline = f"Is the main result robust? {_of(len(doubts), len(checks), 'raise')} a doubt"
+    elif not agreeing:
+        headline = "Is the main result robust? The checks cannot say"
     else:
         headline = f"Is the main result robust? {_of(agreeing, len(checks), 'agree')} with it"
     return Verdict(tone="notice" if doubts else "plain", headline=headline, sentences=sentences)
 
 
 def _of(count: int, checks: int, verb: str) -> str:
-    return f"{count} of {counted(checks, 'check')} {verb}{'s' * (count == 1)}"
+    return f"{count} of {counted(checks, 'check')} {verb}{'s' if count == 1 else ''}"

@@ -70,8 +70,13 @@ def evidence(effect: Effect) -> str:
     return chance(effect.posterior.probability_better, 2) if effect.posterior else p_value(effect.p)
 
 
-def in_words(conclusion: Conclusion | None, margin: float | None) -> str:
+def in_words(conclusion: Conclusion | None, margin: float | None, standard: Standard | None = None) -> str:
+    """Say what one analysis finds. Where an earlier result has decided the hypothesis, it speaks of today's only."""
     aim = "non-inferiority" if margin else "benefit"
+    if standard and standard.shown_at and conclusion in ("benefit", "neither"):
+        if not standard.tests_benefit:
+            return "not tested today"
+        return "today's level is reached" if conclusion == "benefit" else "today's level is not reached"
     return {
         "benefit": f"{aim} is shown",
         "neither": f"{aim} is not shown",
@@ -84,6 +89,8 @@ def standard_text(standard: Standard, *, is_bayesian: bool, margin: float | None
     aim, harm = "non-inferiority" if margin else "benefit", z_value(standard.harm_z)
     if not standard.tests_benefit:
         untested = f"The endpoint's rule does not test for {aim} at this review, so no analysis can show it."
+        if standard.shown_at:
+            untested = f"The endpoint's rule showed {aim} at “{standard.shown_at}”, and does not test it again today."
         return untested + ("" if is_bayesian or margin else f" For harm, z must reach {harm}.")
     if is_bayesian:
         needed = chance(standard.threshold, 2) if standard.set_by == "bounds" else stated_percent(standard.threshold)
@@ -102,6 +109,8 @@ def robustness(plan: Plan, panel: Panel) -> Answer:
     ]
     if main.conclusion is None:
         return Answer(panel.endpoint, "not judged", f"{subject}: the main analysis is not estimable.")
+    if panel.standard and panel.standard.shown_at:
+        return _after_the_verdict(subject, panel, main, panel.standard.shown_at)
     if others:
         sentences = [f"{subject}: the conclusion changes. In the main analysis {found}."]
         sentences += [f"{each.label}: {in_words(each.conclusion, each.margin)}." for each in others]
@@ -110,6 +119,17 @@ def robustness(plan: Plan, panel: Panel) -> Answer:
         sentences = [f"{subject}: the conclusion stands ({found})." if is_any_judged else f"{subject}."]
     finding: Finding = "in doubt" if others else "not judged" if unjudged else "holds"
     return Answer(panel.endpoint, finding, " ".join([*sentences, *_moved(main, panel.effects), *unjudged]))
+
+
+def _after_the_verdict(subject: str, panel: Panel, main: Effect, shown_at: str) -> Answer:
+    """Answer for a hypothesis that an earlier result showed. Today's data can neither confirm that nor undo it."""
+    sentences = [
+        f"{subject}: {in_words('benefit', main.margin)} by the result of “{shown_at}”, and that stands. This check "
+        "has today's data, so it does not test that result."
+    ]
+    harmful = [f"{each.label}: it points to harm." for each in (main, *panel.effects) if each.conclusion == "harm"]
+    text = " ".join([*sentences, *harmful, *_moved(main, panel.effects)])
+    return Answer(panel.endpoint, "in doubt" if harmful else "not judged", text)
 
 
 def _moved(main: Effect, effects: list[Effect]) -> list[str]:
@@ -140,7 +160,9 @@ def _heading(group: Group) -> str:
     return f"{group.label}: interaction {p_equals(p_of(test))}" if test else f"{group.label} (these overlap)"
 
 
-def effects_table(plan: Plan, title: str, listed: Sequence[Entry], notes: Iterable[str] = ()) -> Table:
+def effects_table(
+    plan: Plan, title: str, listed: Sequence[Entry], notes: Iterable[str] = (), standard: Standard | None = None
+) -> Table:
     effects = [entry[0] for entry in listed if not isinstance(entry, str)]
     scales = {effect.scale for effect in effects}
     scale = SCALES[effects[0].scale] if len(scales) == 1 else None
@@ -156,7 +178,7 @@ def effects_table(plan: Plan, title: str, listed: Sequence[Entry], notes: Iterab
         _evidence_column(effects),
         *([words("Conclusion")] if is_judged else []),
     ]
-    rows = [_row(entry, names_scale=scale is None, is_judged=is_judged) for entry in listed]
+    rows = [_row(entry, standard, names_scale=scale is None, is_judged=is_judged) for entry in listed]
     methods = [with_labels(plan, note) for note in method_notes(effects)]
     return Table(title=title, columns=columns, rows=rows, notes=list(dict.fromkeys([*notes, *methods])))
 
@@ -183,13 +205,13 @@ def _evidence_column(effects: Sequence[Effect]) -> Column:
     return Column(name="p", note=note)
 
 
-def _row(entry: Entry, *, names_scale: bool, is_judged: bool) -> Row:
+def _row(entry: Entry, standard: Standard | None, *, names_scale: bool, is_judged: bool) -> Row:
     if isinstance(entry, str):
         return row(entry, style="group")
     (effect, label), scale = entry, SCALES[entry[0].scale]
     estimate = named_estimate(effect) if names_scale else with_interval(effect.estimate, scale.write)
     sides = (side_text(effect, side) for side in (effect.treatment, effect.control))
-    conclusion = [in_words(effect.conclusion, effect.margin).capitalize()] if is_judged else []
+    conclusion = [in_words(effect.conclusion, effect.margin, standard).capitalize()] if is_judged else []
     return row(label, *sides, estimate, evidence(effect), *conclusion)
 
 

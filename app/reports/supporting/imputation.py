@@ -52,6 +52,9 @@ def _answer(plan: Plan, part: Imputing) -> Answer:
         answer.text,
         f"Outcomes missing: {missing_counts(plan, effect)}.",
     ]
+    # An earlier result has decided the hypothesis, so today's data has no conclusion to tip.
+    if part.panel.standard and part.panel.standard.shown_at:
+        grid = None
     if isinstance(effect.z, NotEstimable):
         sentences.append(f"The imputed analysis is not estimable, because {because(effect.z)}.")
     elif grid and (cell := grid.tipping_point):
@@ -116,7 +119,7 @@ def _heat_map(plan: Plan, part: Imputing, grid: TippingGrid) -> Figure | Paragra
         return Tile(fixed(cell.z, 2), pale(_COLOURS[found[cell]], depth), cell == grid.tipping_point, is_random)
 
     key: list[tuple[Shape, str, str]] = [
-        ("patch", pale(_COLOURS[each], 0.4), in_words(each, effect.margin).capitalize())
+        ("patch", pale(_COLOURS[each], 0.4), in_words(each, effect.margin, standard).capitalize())
         for each in dict.fromkeys(found.values())
     ]
     return Figure(

@@ -3,37 +3,60 @@
 from app.analysis.supporting.results import Ordered, Tested
 from app.plans.analyses.comparing import OrderAnalysis
 from app.plans.plan import Plan
+from app.plans.terms import step_names
 from app.reports.document import Column, Row, Table, Verdict, row, words
+from app.reports.ledger.cautions import Cautions, qualified
+from app.reports.ledger.history import amendments_to
 from app.reports.numbers import stated_percent, z_value
 from app.reports.supporting.account import Account, listed
 from app.reports.supporting.effects import evidence, method_notes, named_estimate, side_text
 
 _STATUS = {"shown": "Shown", "not-shown": "Not shown", "exploratory": "Exploratory", "waiting": "Not yet decided"}
 _HOW = "A step counts only if all before it are shown."
-_ONCE = "One without a rule of its own is decided once, at the last review, with no allowance for earlier looks."
+_ONCE = (
+    "One without a rule of its own is tested once, when the trial ends, at a level that allows for the earlier looks."
+)
+_EARLIER = "A step that an earlier review decided has that review's test, beside today's counts and effect."
 
 
 def order(plan: Plan, analysis: OrderAnalysis, found: Ordered) -> Account:
     effects = [step.effect for step in found.steps]
     populations = listed(dict.fromkeys(step.population for step in found.steps))
     arms = [Column(name=effects[0].arm), Column(name=plan.control.name)]
+    notes = [_HOW, _ONCE] if analysis.endpoints() else [_HOW]
+    if any(step.decided_at for step in found.steps):
+        notes.append(_EARLIER)
     table = Table(
         title=f"The steps ({populations})",
         columns=[words("Step"), words("Result"), *arms, words("Effect (95% interval)"), words("Test")],
         rows=[_row(plan, number, step) for number, step in enumerate(found.steps, start=1)],
-        notes=list(dict.fromkeys([_HOW, *[_ONCE] * bool(analysis.endpoints()), *method_notes(effects)])),
+        notes=list(dict.fromkeys([*notes, *method_notes(effects)])),
     )
     return Account("The order of testing", lambda: [table])
 
 
-def order_verdict(plan: Plan, found: Ordered) -> Verdict:
-    shown = sum(step.status == "shown" for step in found.steps)
-    headline = f"In the order of testing, {shown} of {len(found.steps)} steps {'is' if shown == 1 else 'are'} shown"
-    if not (rest := found.steps[shown:]):
-        return Verdict(tone="good", headline=headline)
-    step, follows = f"Step {shown + 1} ({_aim(plan, rest[0])})", ", so what follows it is exploratory" * (len(rest) > 1)
-    text = f"{step} is not yet decided." if rest[0].status == "waiting" else f"{step} is not shown{follows}."
-    return Verdict(tone="plain", headline=headline, sentences=[text])
+def order_verdict(plan: Plan, analysis: OrderAnalysis, found: Ordered, cautions: Cautions) -> Verdict:
+    steps, names = found.steps, step_names(plan, analysis)
+    shown = sum(step.status == "shown" for step in steps)
+    first_open = next((place for place, step in enumerate(steps) if step.status != "shown"), len(steps))
+    sentences = []
+    if rest := steps[first_open:]:
+        step = f"Step {first_open + 1} ({_aim(plan, rest[0])})"
+        is_cut = len(rest) > 1 and all(each.status != "shown" for each in rest)
+        follows = ", so what follows it is exploratory" if is_cut else ""
+        sentences.append(
+            f"{step} is not yet decided." if rest[0].status == "waiting" else f"{step} is not shown{follows}."
+        )
+    for number, (name, each) in enumerate(zip(names, analysis.steps, strict=True), start=1):
+        if each.rule is None and number <= first_open + 1:
+            sentences += [f"Step {number}: {sentence}" for sentence in amendments_to(cautions.state, name)]
+    reached = [name for place, name in enumerate(names) if place <= first_open or steps[place].status == "shown"]
+    doubts = cautions.beside(cautions.state.drawn_on[name] for name in reached)
+    return Verdict(
+        tone=qualified("plain" if rest else "good", doubts),
+        headline=f"In the order of testing, {shown} of {len(steps)} steps {'is' if shown == 1 else 'are'} shown",
+        sentences=[*sentences, *doubts],
+    )
 
 
 def _row(plan: Plan, number: int, step: Tested) -> Row:
@@ -49,5 +72,9 @@ def _test(step: Tested) -> str:
     """A rule that is not judged today has no level to reach."""
     is_set = step.standard.tests_benefit and (step.standard.set_by != "convention" or bool(step.effect.conclusion))
     if step.effect.posterior:
-        return f"Posterior {evidence(step.effect)}" + f", needs over {stated_percent(step.standard.threshold)}" * is_set
-    return f"z {z_value(step.effect.z)}" + f", needs {z_value(step.standard.efficacy_z)}" * is_set
+        test, needs = f"Posterior {evidence(step.effect)}", f"over {stated_percent(step.standard.threshold)}"
+    else:
+        test, needs = f"z {z_value(step.effect.z)}", z_value(step.standard.efficacy_z)
+    if step.decided_at:
+        return f"{test} at “{step.decided_at}”, needed {needs}" if is_set else f"{test} at “{step.decided_at}”"
+    return f"{test}, needs {needs}" if is_set else test

@@ -28,7 +28,7 @@ def checked_table(plan: Plan, panel: Panel, notes: Sequence[str] = ()) -> Table:
         for each in (panel.main, *panel.effects)
     ]
     title = f"{subject_of(plan, panel.endpoint, panel.main.arm)} ({panel.population}, unless stated)"
-    return effects_table(plan, title, list(entries(panel)), [*notes, *standards])
+    return effects_table(plan, title, list(entries(panel)), [*notes, *standards], panel.standard)
 
 
 def comparison(plan: Plan, analysis: ComparisonAnalysis, found: Compared) -> Account:

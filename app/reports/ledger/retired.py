@@ -1,0 +1,27 @@
+"""The verdict on hypotheses that the trial once tested and no longer does."""
+
+from collections.abc import Iterator
+
+from app.reports.document import Verdict
+from app.reports.ledger.cautions import Cautions, qualified
+from app.reports.ledger.history import earlier_outcomes
+from app.reports.ledger.words import hypothesis_names, when_shown
+
+
+def retired_verdicts(cautions: Cautions) -> Iterator[Verdict]:
+    """Yield one for each that crossed a bound. The others have their rows on the page of looks."""
+    state = cautions.state
+    names = hypothesis_names(state)
+    for account in state.retired:
+        if not (account.rejection or any(look.outcome == "harm" for look in account.looks)):
+            continue
+        stands = f"it was shown {when_shown(account.rejection)}" if account.rejection else "it crossed the harm bound"
+        sentences = ["The plan no longer tests this hypothesis. That verdict stands, and says nothing of another one."]
+        if not account.rejection:
+            sentences += earlier_outcomes(state, account)
+        doubts = cautions.beside([account])
+        yield Verdict(
+            tone=qualified("plain" if account.rejection else "notice", doubts),
+            headline=f"{names[account.id]}: {stands}",
+            sentences=[*sentences, *doubts],
+        )
