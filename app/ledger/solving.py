@@ -1,7 +1,7 @@
 """Putting an admitted look to the engine, with the earlier ones at the bounds that stand."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import inf, isclose, isfinite, log
 
 from app.ledger.looks import Look, Redrawn
@@ -12,6 +12,18 @@ from app.stats.sequential.kernel import ABOVE
 from app.stats.sequential.level import solve_level
 from app.stats.sequential.monitoring import Monitoring, UsedLook, monitor
 from app.stats.sequential.replay import replay_bounds
+from app.stats.sequential.rules import Rule
+
+
+@dataclass(frozen=True)
+class HarmProblem:
+    """A harm bound as the mirror of an upper one. A slot is None where it is open, and infinite where it is absent."""
+
+    rule: Rule
+    alpha: float
+    fractions: Sequence[float]
+    slots: Sequence[float | None]
+    place: int
 
 
 def solve(proposal: ProposedLook, admitted: Admitted, alpha: float) -> Monitoring:
@@ -21,12 +33,11 @@ def solve(proposal: ProposedLook, admitted: Admitted, alpha: float) -> Monitorin
     if admitted.basis == "adapted":
         # However large the trial has become, its last bound is the one for the size that was planned.
         information = maximum = next(look for look in past if look.fixed_test).used.max_information
-    design = _design_for(proposal.design, past, alpha)
+    design, used = as_solved(proposal.design, past, information, alpha)
     is_ordinary = admitted.basis in ("ordinary", "adapted")
-    in_order = _in_order(past, information, is_needed=lambda look: look.tested_efficacy)
     return monitor(
         design=design,
-        past=[_for_engine(look, design) for look in in_order],
+        past=used,
         information=information,
         max_information=maximum,
         remaining=proposal.remaining,
@@ -34,6 +45,13 @@ def solve(proposal: ProposedLook, admitted: Admitted, alpha: float) -> Monitorin
         final=proposal.is_final and is_ordinary,
         spending_time=proposal.spending_time if is_ordinary else None,
     )
+
+
+def as_solved(design: Design, past: Sequence[Look], information: float, alpha: float) -> tuple[Design, list[UsedLook]]:
+    """Return the design at this level, and the earlier bounds on which a look with this information builds."""
+    design = _design_for(design, past, alpha)
+    in_order = _in_order(past, information, is_needed=lambda look: look.tested_efficacy)
+    return design, [_for_engine(look, design) for look in in_order]
 
 
 def redraw(looks: Sequence[Look], alpha: float) -> list[Look]:
@@ -73,13 +91,22 @@ def harm_bound(proposal: ProposedLook, looks: Sequence[Look], *, is_final: bool)
 
     With no new information, or none of its own alpha left, the last harm bound applies again.
     """
+    last = next((look.used.harm_z for look in reversed(looks) if look.used.harm_z is not None), None)
+    problem = harm_problem(proposal, looks, is_final=is_final)
+    if problem is None:
+        return last
+    bound = solve_level(problem.rule, log(problem.alpha), problem.fractions, problem.slots)[problem.place]
+    return -bound if isfinite(bound) else last
+
+
+def harm_problem(proposal: ProposedLook, looks: Sequence[Look], *, is_final: bool) -> HarmProblem | None:
+    """Set out what a harm bound is solved from, or return None if there is no new information."""
     design = proposal.design
     assert design is not None
     rule, alpha = (design.harm.rule, design.harm.alpha) if design.harm else (design.efficacy, design.alpha / 2)
     earlier = [look for look in looks if look.used.harm_z is not None]
-    last = earlier[-1].used.harm_z if earlier else None
     if any(not has_grown(look.information, proposal.information) for look in earlier):
-        return last
+        return None
     past = _in_order(looks, proposal.information, is_needed=lambda look: look.used.harm_z is not None)
     fraction = proposal.information / proposal.maximum
     later = [] if is_final else _still_ahead(proposal.remaining, fraction)
@@ -89,8 +116,7 @@ def harm_bound(proposal: ProposedLook, looks: Sequence[Look], *, is_final: bool)
         None,
         *(None if tests_harm(design, look.tests) else inf for look in later),
     ]
-    bound = solve_level(rule, log(alpha), fractions, slots)[len(past)]
-    return -bound if isfinite(bound) else last
+    return HarmProblem(rule, alpha, fractions, slots, len(past))
 
 
 def tests_harm(design: Design, tests: Tested) -> bool:

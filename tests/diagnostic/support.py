@@ -18,6 +18,7 @@ from app.plans.plan import Plan
 from app.plans.reading import Reading
 from app.plans.reviews import PlannedReview
 from app.reports import diagnostic as reports
+from app.reports.ledger.cautions import Cautions
 
 REVIEWS = [PlannedReview(name=f"Review {n}", subjects=size) for n, size in enumerate((200, 525, 900), start=1)]
 ZONE = {"zone": [0.5, 0.9], "target_power": 0.9, "min_increase": 50, "futility_below": 0.2}
@@ -110,7 +111,8 @@ class Reviewed:
         )
         self.section, self.result = section, DiagnosticResult.model_validate_json(fresh.model_dump_json())
         self.primary = self.result.pairs[0]
-        self.text = " ".join(" ".join([v.headline, *v.sentences]) for v in reports.verdicts(section, self.result))
+        self.verdicts = list(reports.verdicts(section, self.result, Cautions(self.ledger.state)))
+        self.text = " ".join(" ".join([v.headline, *v.sentences]) for v in self.verdicts)
         assert "stopped" not in self.text
 
     def bounds(self, measure="sensitivity", pair=0):

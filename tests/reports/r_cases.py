@@ -129,7 +129,7 @@ def diagnostic_increase():
     final = diagnostic.Reviewed(section, diagnostic.right((330, 380), (480, 770)), number=3, after=second)
     for review in (second, final):
         closed = results.closed.model_copy(update={"diagnostic": review.result})
-        yield plan, results.model_copy(update={"closed": closed})
+        yield plan, results.model_copy(update={"closed": closed, "ledger": list(review.ledger.events)})
 
 
 def reviews():

@@ -63,7 +63,8 @@ def _deciding_look(account: Account) -> Look | None:
     """Return the latest look that crossed, or else the last one, if no other can follow it."""
     looks = [*account.replaced, *account.looks]
     if account.rejection:
-        return max((look for look in looks if look.crosses), key=lambda look: look.position, default=None)
+        crossed = (look for look in looks if look.crosses and look.decides)
+        return max(crossed, key=lambda look: look.position, default=None)
     return next((look for look in account.looks if look.is_last), None)
 
 

@@ -5,29 +5,37 @@ from collections.abc import Iterator
 from app.analysis.diagnostic.advice import Trend, trend_of
 from app.analysis.diagnostic.results import DiagnosticResult, Test, ThresholdAdvice, ZoneAdvice
 from app.analysis.results import Results
+from app.ledger.accounts import Account
+from app.ledger.proposals import ProposedLook, When
 from app.plans.diagnostic import MEASURES, Diagnostic, Measure
 from app.plans.plan import Plan
 from app.reports.numbers import because
-from app.reports.r_script.looks import Layout, design_in_r, look_checks
+from app.reports.r_script.record import LedgerRecord, Taken
+from app.reports.r_script.single_bounds import redrawn_checks
 from app.reports.r_script.syntax import Call, call, heading, unchecked
+from app.reports.r_script.taken import taken_checks, weighted_checks
 from app.stats.binary.one_rate import one_rate_statistic
-from app.stats.sequential.design import Design, Tested
+from app.stats.sequential.design import Design, PlannedLook, Tested
 from app.stats.statistic import Statistic
 
 
-def primary_pair(plan: Plan, results: Results) -> Iterator[Call]:
+def primary_pair(plan: Plan, results: Results, record: LedgerRecord) -> Iterator[Call]:
     section, result = plan.diagnostic, results.closed.diagnostic
     if section is None or result is None:
         return
-    design = section.design(plan.reviews)
-    yield design_in_r(design)
+    design, account = section.design(plan.reviews), record.state.drawn_on[result.pairs[0].name]
     for measure, test in result.pairs[0].tests.items():
         yield heading(f"{result.pairs[0].name}: {measure}")
-        if isinstance(test, Test):
-            yield from _statistic(section, result, measure, test)
-            yield from _looks(design, result, test)
-        else:
+        if not isinstance(test, Test):
             yield unchecked(f"There is no test, because {because(test)}.")
+            continue
+        if test.is_carried:
+            yield unchecked("z is that of an earlier review, which had all the planned information.")
+        else:
+            yield from _statistic(section, result, measure, account)
+        for taken in record.taken(account, measure):
+            yield from _look(design, taken)
+        yield from redrawn_checks(account.looks_of(measure))
     if isinstance(result.threshold, ThresholdAdvice):
         yield unchecked("The advice on thresholds needs each subject's score, which this script does not carry.")
     if isinstance(result.zone, ZoneAdvice):
@@ -35,39 +43,29 @@ def primary_pair(plan: Plan, results: Results) -> Iterator[Call]:
         yield _zone(section, result, result.zone)
 
 
-def _statistic(section: Diagnostic, result: DiagnosticResult, measure: Measure, test: Test) -> Iterator[Call]:
-    if test.is_carried:
-        yield unchecked("z is that of an earlier review, which had all the planned information.")
-        return
+def _statistic(section: Diagnostic, result: DiagnosticResult, measure: Measure, account: Account) -> Iterator[Call]:
     counts, goal = result.pairs[0].accuracy.of(measure), section.goals_of(section.endpoints[0]).of(measure)
-    rule, z = section.promising_zone, test.now.z
-    interim = test.looks[-2] if result.basis == "increased" and len(test.looks) > 1 else None
-    if rule and rule.test == "weighted" and interim and interim.z is not None:
-        plain = one_rate_statistic(counts, null_rate=goal, better="higher")
-        assert isinstance(plain, Statistic)
-        yield call(
-            "check_weighted",
-            stage_z=[interim.z, plain.z],
-            information=[interim.used.information, counts.n],
-            planned=interim.used.max_information,
-            z=z,
-            needs=["weighted"],
-        )
-        z = plain.z
+    look, plain = account.looks_of(measure)[-1], one_rate_statistic(counts, null_rate=goal, better="higher")
+    assert isinstance(plain, Statistic)
+    weighted = list(weighted_checks(account, look, plain.z))
+    yield from weighted
+    z = plain.z if weighted else look.z
     yield call("check_one_rate", right=counts.events, n=counts.n, goal=goal, z=z, needs=["one_rate"])
 
 
-def _looks(design: Design, result: DiagnosticResult, test: Test) -> Iterator[Call]:
-    for index, look in enumerate(test.looks):
-        used, is_today = look.used, look is test.now and not test.is_carried
-        # After an increase the final bound is the one for the information first planned.
-        keeps_bound = is_today and result.basis == "increased" and index > 0
-        now = used.max_information if keeps_bound else used.information, Tested(efficacy=used.efficacy_z is not None)
-        ahead = [now, *((amount, Tested()) for amount in used.projected_information)]
-        layout = Layout([each.used for each in test.looks[:index]], ahead, used.max_information)
-        yield from look_checks(
-            design, look.review, layout, used, may_be_older=not is_today or result.basis == "overrun"
-        )
+def _look(design: Design, taken: Taken) -> Iterator[Call]:
+    look = taken.look
+    proposal = ProposedLook(
+        test=look.test,
+        when=When(look.review, look.number),
+        information=look.information,
+        maximum=look.used.max_information,
+        tests=Tested(efficacy=look.tested_efficacy),
+        design=design,
+        overrun="solve-again",
+    )
+    later = [(amount, PlannedLook(amount / proposal.maximum)) for amount in look.used.projected_information]
+    return taken_checks(taken, proposal, later)
 
 
 def _zone(section: Diagnostic, result: DiagnosticResult, advice: ZoneAdvice) -> Call:

@@ -11,6 +11,11 @@ from app.stats.sequential.boundaries import solve_boundaries
 from app.stats.sequential.design import Design, Tested, spending_times
 from app.stats.sequential.monitoring import UsedLook
 
+OLDER_DESIGN = (
+    "These bounds were not solved under today's design, as happens after an amendment. They are taken as used. The "
+    "script of the review that set them checks them."
+)
+
 _ABSENT = {"efficacy": inf, "futility": -inf, "harm": -inf}
 _METHODS = {
     rules.LanDeMetsOBrienFleming: "lan-demets-obrien-fleming",
@@ -51,10 +56,10 @@ def design_in_r(design: Design) -> Call:
         alpha=design.alpha,
         sides=design.sides,
         power=design.power,
-        efficacy=_rule(design.efficacy),
-        futility=_rule(design.futility.rule) if design.futility else None,
+        efficacy=rule_in_r(design.efficacy),
+        futility=rule_in_r(design.futility.rule) if design.futility else None,
         binding=design.binding,
-        harm=_rule(design.harm.rule) | {"alpha": design.harm.alpha} if design.harm else None,
+        harm=rule_in_r(design.harm.rule) | {"alpha": design.harm.alpha} if design.harm else None,
     )
     return Call(f"design <- {fields.source}", ("bounds",))
 
@@ -72,25 +77,24 @@ def layout_in_r(design: Design, layout: Layout) -> dict[str, object]:
     return place | slots | {"as_designed": as_designed}
 
 
-def look_checks(design: Design, name: str, layout: Layout, used: UsedLook, *, may_be_older: bool) -> Iterator[Call]:
-    yield call("note", f"{name}, at {used.information:,.6g} of {layout.maximum:,.6g}:")
-    if may_be_older and not _follows(design, layout, used):
-        yield unchecked(
-            "These bounds were not solved under today's design, as happens after an amendment. They are taken as "
-            "used. The script of the review that set them checks them."
-        )
+def look_checks(design: Design, layout: Layout, used: UsedLook, *, may_be_older: bool, harm: bool) -> Iterator[Call]:
+    """Check the bounds that are solved together. `harm` says whether the harm bound is one of them."""
+    kinds = ["efficacy", "futility", "harm"] if harm else ["efficacy", "futility"]
+    if may_be_older and not _follows(design, layout, used, kinds):
+        yield unchecked(OLDER_DESIGN)
         return
-    kinds = [kind for kind in _ABSENT if getattr(design, kind) and (kind != "futility" or len(layout.ahead) > 1)]
+    if design.futility is None or len(layout.ahead) == 1:
+        kinds.remove("futility")
     yield call(
         "check_look",
         Call("design"),
         look=layout_in_r(design, layout),
-        interlock={kind: _bound(used, kind) for kind in [*kinds, *["harm"] * (design.sides == 2)]},
+        interlock={kind: _bound(used, kind) for kind in kinds},
         needs=["rpact_bounds"],
     )
 
 
-def _rule(rule: rules.Rule) -> dict[str, object]:
+def rule_in_r(rule: rules.Rule) -> dict[str, object]:
     return {"method": _METHODS[type(rule)], **asdict(rule)}
 
 
@@ -112,7 +116,7 @@ def _is_as_designed(design: Design, layout: Layout) -> bool:
     used = [all(getattr(look.bounds, kind) is not None for kind in kinds) for look in layout.past]
     is_whole = len(layout.information) > 1 and layout.information[-1] == layout.maximum
     kept = (
-        _follows(design, Layout(layout.past[:index], _as_ahead(layout)[index:], layout.maximum), look)
+        _follows(design, Layout(layout.past[:index], _as_ahead(layout)[index:], layout.maximum), look, list(_ABSENT))
         for index, look in enumerate(layout.past)
     )
     return fell_as_planned and is_whole and all([*tested, *used]) and all(kept)
@@ -122,12 +126,12 @@ def _as_ahead(layout: Layout) -> list[tuple[float, Tested]]:
     return [*((look.information, Tested()) for look in layout.past), *layout.ahead]
 
 
-def _follows(design: Design, layout: Layout, used: UsedLook) -> bool:
+def _follows(design: Design, layout: Layout, used: UsedLook, kinds: Sequence[str]) -> bool:
     fractions = [amount / layout.maximum for amount in layout.information]
     past, tests = [look.bounds for look in layout.past], [tests for _, tests in layout.ahead]
     try:
         solved = solve_boundaries(design, fractions, used=past, tests=tests, times=layout.spending_times).at(len(past))
     except InvalidInput:
         return False
-    pairs = [(getattr(solved, kind), getattr(used.bounds, kind)) for kind in _ABSENT]
+    pairs = [(getattr(solved, kind), getattr(used.bounds, kind)) for kind in kinds]
     return all(a == b if a is None or b is None else isclose(a, b, abs_tol=1e-7) for a, b in pairs)

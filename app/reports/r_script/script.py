@@ -4,10 +4,14 @@ from collections.abc import Iterator
 from importlib.resources import files
 from textwrap import indent
 
+from app.analysis.history.carried import ledger_of
 from app.analysis.masking import masked_plan
 from app.analysis.results import Results
 from app.plans.plan import Plan
+from app.reports.ledger.showing import shows_efficacy
 from app.reports.r_script import diagnostic, endpoints, rules, sequential
+from app.reports.r_script.levels import levels
+from app.reports.r_script.record import LedgerRecord
 from app.reports.r_script.syntax import Call, heading, unchecked
 
 _OPENING = """\
@@ -22,25 +26,27 @@ _OPENING = """\
 
 def r_script(plan: Plan, results: Results) -> str:
     """`plan` is as written. The script is closed content, and under a mask it knows the arms only as A and B."""
-    calls = list(_calls(masked_plan(plan) if results.mask in ("masked", "weak") else plan, results))
+    record = LedgerRecord(ledger_of(results, plan), is_imported=not results.ledger)
+    calls = list(_calls(masked_plan(plan) if results.mask in ("masked", "weak") else plan, results, record))
     body = indent("\n".join("\n" * each.source.startswith("heading") + each.source for each in calls), "  ")
     needed = dict.fromkeys(["verdicts", *(name for each in calls for name in each.needs)])
     functions = [(files(__package__) / "functions" / f"{name}.R").read_text(encoding="ascii") for name in needed]
     return "\n".join([_OPENING, f"review <- function() {{{body}\n}}\n", *functions, "review()\nconclude()\n"])
 
 
-def _calls(plan: Plan, results: Results) -> Iterator[Call]:
+def _calls(plan: Plan, results: Results, record: LedgerRecord) -> Iterator[Call]:
     blinded, closed = results.open, results.closed
     cutoff = f", cut-off {blinded.cutoff}" if blinded.cutoff else ""
     synthetic = ", synthetic data" if plan.synthetic else ""
     yield heading(f"{plan.title}: {blinded.occasion.name} ({blinded.software}{cutoff}{synthetic})")
     checks = [
         *endpoints.statistics(plan, closed),
-        *sequential.boundaries(plan, results),
+        *(levels(record.state) if shows_efficacy(plan, results) else ()),
+        *sequential.boundaries(plan, results, record),
         *rules.bayesian(plan, closed),
         *rules.reestimations(plan, results),
         *rules.pooled_rates(plan, closed),
         *rules.safety_tests(plan, closed),
-        *diagnostic.primary_pair(plan, results),
+        *diagnostic.primary_pair(plan, results, record),
     ]
     yield from checks or [unchecked("This review compares nothing and applies no rule.")]

@@ -57,7 +57,7 @@ def verdict_without_a_look(plan: Plan, name: str, cautions: Cautions) -> Iterato
         past = [*earlier_outcomes(state, account), *amendments_to(state, name)]
         yield Verdict(
             tone=qualified("good" if account.rejection else "plain", doubts),
-            headline=f"{subject_of(plan, rule)}: {headline}",
+            headline=f"{subject_of(plan, rule)}{', as compared for stopping' if rule.only_if_stopping else ''}: {headline}",
             sentences=["The rule has no look at this review.", *past, *doubts],
         )
 

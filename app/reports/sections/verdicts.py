@@ -3,7 +3,7 @@
 from app.analysis.endpoints import EndpointResult
 from app.ledger.accounts import Account
 from app.plans.plan import Plan
-from app.plans.rules import ComparisonRule
+from app.plans.rules import BoundariesRule, ComparisonRule
 from app.plans.terms import label_of
 from app.reports.document import Tone
 from app.reports.effects import margin_text, scale_of
@@ -20,7 +20,11 @@ def subject_of(plan: Plan, rule: ComparisonRule) -> str:
     def label(each: ComparisonRule) -> str:
         return label_of(plan, plan.endpoints[each.endpoint], plan.treatment_of(each))
 
-    alike = {name: each for name, each in plan.rules_of(ComparisonRule).items() if label(each) == label(rule)}
+    def likeness(each: ComparisonRule) -> tuple[str, bool]:
+        # A rule that is judged only on stopping never shares a review with the others.
+        return label(each), isinstance(each, BoundariesRule) and each.only_if_stopping
+
+    alike = {name: each for name, each in plan.rules_of(ComparisonRule).items() if likeness(each) == likeness(rule)}
     name = next((name for name, each in alike.items() if each is rule), None)
     return told_apart(label(rule), name) if name and len(alike) > 1 else label(rule)
 

@@ -1,6 +1,8 @@
 # ---- The final statistic of Cui, Hung and Wang, from the cumulative z and information at both stages ----
 
-check_weighted <- function(stage_z, information, planned, z) {
+# A trial that is well short of its planned size must pass the ordinary test too.
+check_weighted <- function(stage_z, information, planned, z, short) {
   second <- diff(stage_z * sqrt(information)) / sqrt(diff(information)); t <- information[1] / planned
-  compare("weighted z", z, sqrt(t) * stage_z[1] + sqrt(1 - t) * second)
+  weighted <- sqrt(t) * stage_z[1] + sqrt(1 - t) * second
+  if (short) compare("lower of weighted and ordinary z", z, min(weighted, stage_z[2])) else compare("weighted z", z, weighted)
 }
