@@ -49,12 +49,11 @@ def _not_shown(state: State, family: Family) -> Iterator[str]:
     names, held = hypothesis_names(state), list[str]()
     for account in (each for each in _accounts(state, family) if not each.rejection):
         alpha = state.level(account).held
-        last = ", and has had its last look" if account.is_settled and not has_ended(state) else ""
-        verb = "held" if has_ended(state) else "holds"
-        held.append(f"{names[account.id]} {verb} {alpha_text(alpha) if alpha else 'none'}{last}")
+        last = ", no looks left" if account.is_settled and not has_ended(state) else ""
+        held.append(f"{names[account.id]} ({f'alpha {alpha_text(alpha)}' if alpha else 'no alpha'}{last})")
     if held:
         opening = "Not shown" if has_ended(state) else "Not yet shown"
-        yield f"{opening}, with their shares of the one-sided alpha of {alpha_text(family.alpha)}: {'; '.join(held)}."
+        yield f"{opening}: {'; '.join(held)}. The family's one-sided alpha is {alpha_text(family.alpha)}."
     if family.commitments or family.alpha < family.planned.alpha:
         yield "The family was amended after alpha had been spent, so its hypotheses may hold less than the plan states."
 

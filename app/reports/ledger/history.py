@@ -67,10 +67,10 @@ def amendments_to(state: State, name: str) -> Iterator[str]:
         yield f"This rule is a copy of the rule “{account.test.name}”, and shares its looks and its verdict."
     # A Bayesian test has a caution for this, and one with no alpha at all is refused with the reason.
     if account.is_late and not account.test.is_bayesian and (level := state.level(account)).most:
-        held = f"one-sided {alpha_text(level.held)}" if level.held else f"at most one-sided {alpha_text(level.most)}"
+        held = f"one-sided {alpha_text(level.held)}" if level.held else f"no more than one-sided {alpha_text(level.most)}"
         yield (
             "An amendment added or changed this hypothesis after the trial had tested efficacy. It starts afresh, "
-            f"with {held} from the alpha that was unspent."
+            f"at {held}, which allows for the alpha already spent."
         )
     for reason in account.clerical_changes:
         yield f"An amendment declared a change to it clerical, so its earlier looks still count: {reason.rstrip('.')}."

@@ -53,11 +53,11 @@ def verdict_without_a_look(plan: Plan, name: str, cautions: Cautions) -> Iterato
     rule, state = plan.rules_of(BoundariesRule)[name], cautions.state
     account = state.drawn_on[name]
     if headline := standing_headline(plan, rule, account):
-        doubts = cautions.beside([account])
+        doubts, which = cautions.beside([account]), ", as compared for stopping" if rule.only_if_stopping else ""
         past = [*earlier_outcomes(state, account), *amendments_to(state, name)]
         yield Verdict(
             tone=qualified("good" if account.rejection else "plain", doubts),
-            headline=f"{subject_of(plan, rule)}{', as compared for stopping' if rule.only_if_stopping else ''}: {headline}",
+            headline=f"{subject_of(plan, rule)}{which}: {headline}",
             sentences=["The rule has no look at this review.", *past, *doubts],
         )
 
