@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from math import ceil
 
 from app.analysis import endpoints, safety, subjects
-from app.analysis.bayesian import BayesianResult, Crossing, crossings
+from app.analysis.bayesian import BayesianResult, Crossing
 from app.analysis.boundaries import BoundariesResult
 from app.analysis.comparisons import Comparisons, Judged, judge_comparisons
-from app.analysis.diagnostic.memory import memory_of
 from app.analysis.diagnostic.results import DiagnosticMemory, DiagnosticResult
 from app.analysis.diagnostic.review import judge_diagnostic
 from app.analysis.groups import ByArm, count
@@ -16,7 +15,7 @@ from app.analysis.occasion import Occasion
 from app.analysis.promising import PromisingResult
 from app.analysis.reestimation import PooledRateResult, ReestimationResult, pooled_rates, reestimations
 from app.analysis.supporting.study_data import StudyData
-from app.analysis.trails import Trail, trail_of
+from app.analysis.trails import Trail
 from app.intake.key import Key
 from app.intake.trial_data import TrialData
 from app.ledger.adaptations import Adaptation
@@ -26,7 +25,7 @@ from app.plans import designs
 from app.plans.diagnostic import sees_accuracy
 from app.plans.plan import ALL_RANDOMISED, Plan
 from app.plans.resizing import adapted, size_change
-from app.plans.rules import BayesianRule, BlindedReestimationRule, BoundariesRule, FisherRule, PromisingZoneRule
+from app.plans.rules import BlindedReestimationRule, BoundariesRule, FisherRule, PromisingZoneRule
 from app.record import Record
 from app.stats.sequential.monitoring import Monitoring
 
@@ -47,9 +46,9 @@ class ClosedResults(Record):
     diagnostic: DiagnosticResult | None
     proposals: list[Adaptation]
     """What the rules propose. None takes effect until the board recommends it and the sponsor accepts."""
-    trails: dict[str, Trail]
+    trails: dict[str, Trail] = {}
     """Every boundaries rule's looks so far. This and the next two fields are views of the ledger."""
-    diagnostic_memory: DiagnosticMemory | None
+    diagnostic_memory: DiagnosticMemory | None = None
     bayesian_crossings: list[Crossing] = []
     """Every threshold crossed so far."""
 
@@ -95,7 +94,6 @@ def analyse_closed(
         adverse_events=safety.adverse_events(plan, data, as_treated),
         boundaries=rules.boundaries,
         bayesian=rules.bayesian,
-        bayesian_crossings=_crossings(plan, ledger.state),
         reestimations=sizes,
         pooled_rates=pooled_rates(plan, data, occasion),
         safety_tests={
@@ -104,11 +102,9 @@ def analyse_closed(
             if "safety" in occasion.tests
         },
         diagnostic=accuracy,
-        diagnostic_memory=memory_of(plan.diagnostic, ledger.state) if plan.diagnostic else None,
         proposals=accuracy.proposals
         if accuracy
         else [*_blinded_proposals(plan, sizes), *_promising_proposals(written, plan, rules.boundaries)],
-        trails=_trails(plan, ledger.state, rules.boundaries),
     )
     return ClosedReview(results, ledger, rules.is_last, rules.monitoring)
 
@@ -129,21 +125,6 @@ def _judge(written: Plan, study: StudyData, ledger: Ledger) -> tuple[DiagnosticR
         reference=study.key.table.reset_index(drop=True),
     )
     return accuracy, Comparisons(ledger=ledger, is_last=occasion.is_final(written))
-
-
-def _trails(plan: Plan, state: State, today: Judged) -> dict[str, Trail]:
-    trails = {}
-    for name, rule in plan.rules_of(BoundariesRule).items():
-        result, looks = today.get(name), state.drawn_on[name].looks
-        if looks and not rule.only_if_stopping:
-            trails[name] = result.trail if isinstance(result, BoundariesResult) else trail_of(plan, name, looks)
-    return trails
-
-
-def _crossings(plan: Plan, state: State) -> list[Crossing]:
-    looks = [(name, look) for name in plan.rules_of(BayesianRule) for look in state.drawn_on[name].looks]
-    in_order = sorted(looks, key=lambda each: each[1].position)
-    return [crossing for name, look in in_order for crossing in crossings(plan, name, [look])]
 
 
 def _unless_moot(plan: Plan, state: State, sizes: dict[str, ReestimationResult]) -> dict[str, ReestimationResult]:

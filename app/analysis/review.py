@@ -6,6 +6,7 @@ from hashlib import sha256
 from app.analysis.closed_analysis import ClosedReview, analyse_closed
 from app.analysis.history.carried import ledger_before
 from app.analysis.history.opening import Since, open_ledger
+from app.analysis.history.views import with_history
 from app.analysis.masking import Mask, masked_key, masked_plan
 from app.analysis.novelty import Seen
 from app.analysis.occasion import Occasion
@@ -68,7 +69,7 @@ def analyse(
         else:
             mask, key, shown = "weak" if has_named else "masked", lettered, masked_plan(plan)
     review = review or analyse_closed(plan, data, key, occasion, ledger, automatic)
-    closed = review.results
+    closed = with_history(review.results, plan, review.ledger.state)
     supporting = analyse_supporting(adapted(shown, blinded.adaptations), data, key, occasion, review)
     return Results(
         title=plan.title,

@@ -56,10 +56,10 @@ class _Case:
     def admission(self) -> Admission:
         proposal = self.proposal
         last = next((look for look in self.looks if look.is_last), None)
+        if self.account.test.is_step:
+            return CarriedOver(last) if last else self._new()
         if last and not (last is self.looks[-1] and self._may_take_the_place_of(last)):
             return CarriedOver(last)
-        if self.account.test.is_step:
-            return self._new()
         if tested := self._same_subjects_before_an_amendment():
             return Refused(
                 f"no subject is new since “{tested.review}” tested them, and the hypothesis has been amended"

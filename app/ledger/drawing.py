@@ -89,8 +89,7 @@ class LookDrawer:
         return Drawing(admitted, list(admitted.past), look)
 
     def _redrawn_past(self) -> list[Look]:
-        looks = self.account.looks_of(self.proposal.part)
-        return redraw(looks, self.level.drawn) if self.level.drawn else looks
+        return standing_looks(self.account, self.proposal.part, self.level.drawn)
 
     def _harm_alone(self, admission: Admission) -> Drawing:
         proposal, past = self.proposal, self._redrawn_past()
@@ -192,6 +191,13 @@ class LookDrawer:
         return classify(
             z=look.z, bounds=replace(bounds, harm=None, efficacy=bounds.efficacy if look.is_funded else None)
         ).outcome
+
+
+def standing_looks(account: Account, part: str, alpha: float) -> list[Look]:
+    """Return a hypothesis's looks at this level. A step's bound rests on another rule's looks, so it has just one."""
+    looks = account.looks_of(part)
+    is_fixed = account.test.is_step and not all(isclose(look.alpha, alpha) for look in looks)
+    return redraw(looks, alpha) if alpha and not is_fixed else looks
 
 
 def weight_stages(z: float, fixing: Look, information: float) -> float:

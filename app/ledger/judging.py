@@ -6,11 +6,10 @@ from itertools import chain
 
 from app.ledger.accounts import Account
 from app.ledger.admission import admit_look
-from app.ledger.drawing import Drawing, LookDrawer
+from app.ledger.drawing import Drawing, LookDrawer, standing_looks
 from app.ledger.events import BoundsRedrawn, LooksAssumed, Rejection, ReviewReleased
 from app.ledger.looks import Look
 from app.ledger.proposals import ProposedLook, Refused
-from app.ledger.solving import redraw
 from app.ledger.state import Ledger, Level, State
 from app.ledger.terms import WHOLE
 
@@ -106,8 +105,7 @@ def _draw(
     drawn: Mapping[str, Drawings],
 ) -> Drawing:
     if proposal is None:
-        looks = account.looks_of(part)
-        return Drawing(_NOT_DUE, redraw(looks, level.held) if level.held else looks)
+        return Drawing(_NOT_DUE, standing_looks(account, part, level.held))
     drawer = LookDrawer(account, proposal, admit_look(state, proposal), level, position=len(state.reviews))
     if account.test.is_bayesian:
         return drawer.as_gate()
@@ -129,7 +127,9 @@ def _pace(state: State, step: Account, drawn: Mapping[str, Drawings]) -> list[Lo
 
 def _first_crossing(drawings: Drawings) -> str | None:
     """Name the first review at which every part crossed. A part that has had its last look keeps its verdict."""
-    crossings = [[look for look in each.looks if look.decides and look.crosses] for each in drawings.values()]
+    crossings = [
+        [look for look in each.looks if look.decides and look.counts and look.crosses] for each in drawings.values()
+    ]
     for look in sorted(chain.from_iterable(crossings), key=lambda look: look.position):
         if all(
             any(each.position == look.position or (each.is_last and each.position < look.position) for each in part)

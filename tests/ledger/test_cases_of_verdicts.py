@@ -154,3 +154,14 @@ def test_an_interim_review_with_no_new_subject_gives_a_bayesian_rule_no_lower_th
     bayesian, data = plan_with(sizes=(200, 300, 400), rules=rules), counts((18, 100), (31, 100))
     second = Held(bayesian, data, 2, Held(bayesian, data, 1)).closed.bayesian["primary"]
     assert (second.outcome, second.threshold, isinstance(second.untested, NotEstimable)) == ("continue", None, True)
+
+
+def test_a_masked_review_lists_the_earlier_looks_as_they_were():
+    reviews = [
+        {"name": "Interim", "subjects": 200},
+        {"name": "Safety", "subjects": 300, "tests": "safety", "masked": True},
+    ]
+    masked = plan(rule(treatment="Treatment"), reviews=[*reviews, {"name": "Final", "subjects": 400}])
+    interim = Held(masked, scores(200, 1), 1)
+    safety = Held(masked, scores(300, 1), 2, interim)
+    assert (safety.results.mask, safety.closed.trails) == ("weak", interim.closed.trails)
