@@ -1,7 +1,7 @@
 """Which alpha each family of an amended plan inherits. An amendment can move alpha, but never makes any."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from app.ledger.accounts import Account
 from app.ledger.terms import PlannedFamily, Terms
@@ -16,6 +16,8 @@ class Commitment:
 
     graph: AlphaGraph
     spent: Mapping[str, float]
+    paid_elsewhere: Mapping[str, float] = field(default_factory=dict)
+    """The alpha that an account took with it to another family. Only what it spent beyond that is owed here."""
 
 
 @dataclass(frozen=True)
@@ -55,18 +57,22 @@ def inherit(
     for family, own in zip(planned, sources, strict=True):
         if family.alpha and not own and orphans:
             own.append(orphans.pop(0))
-    in_force = {member for family in planned for member in family.members}
     funded = []
     for family, own in zip(planned, sources, strict=True):
-        alpha = 0.0
+        alpha, commitments = 0.0, list[Commitment]()
         for old in own:
-            asked = sum(heir.alpha for heir, theirs in zip(planned, sources, strict=True) if old in theirs)
-            alpha += old.alpha * family.alpha / asked if asked else 0.0
-        elsewhere = in_force - set(family.members)
-        commitments = [each for old in own for each in _commitments(old, family.graph, accounts, elsewhere)]
+            heirs = [heir for heir, theirs in zip(planned, sources, strict=True) if old in theirs]
+            asked = sum(heir.alpha for heir in heirs)
+            granted = min(1.0, old.alpha / asked) if asked else 0.0
+            alpha += granted * family.alpha
+            others = (heir for heir in heirs if heir is not family)
+            paid = {
+                each: granted * heir.alpha * weight for heir in others for each, weight in heir.graph.weights.items()
+            }
+            commitments += _commitments(old, family.graph, accounts, paid)
         funded.append(replace(family, alpha=min(family.alpha, alpha), commitments=tuple(commitments)))
     # What a dropped rule left unspent waits for a rule that a later amendment may add.
-    dormant = [replace(old, graph=_NOBODY, commitments=_commitments(old, _NOBODY, accounts, set())) for old in orphans]
+    dormant = [replace(old, graph=_NOBODY, commitments=_commitments(old, _NOBODY, accounts, {})) for old in orphans]
     return [*funded, *dormant]
 
 
@@ -81,18 +87,18 @@ def _predecessors(
 
 
 def _commitments(
-    old: Family, graph: AlphaGraph, accounts: Mapping[str, Account], elsewhere: set[str]
+    old: Family, graph: AlphaGraph, accounts: Mapping[str, Account], paid: Mapping[str, float]
 ) -> tuple[Commitment, ...]:
+    """`paid` has the part of the old family's alpha that goes with each account to another family."""
     found = list(old.commitments)
     if old.graph != graph:
         found.append(Commitment(old.graph, {member: accounts[member].spent_at_most for member in old.members}))
-    kept = (
-        Commitment(
-            each.graph, {member: spent for member, spent in each.spent.items() if spent and member not in elsewhere}
-        )
-        for each in found
-    )
-    return tuple(each for each in kept if each.spent)
+    kept = []
+    for each in found:
+        elsewhere = {member: each.paid_elsewhere.get(member, 0.0) + paid.get(member, 0.0) for member in each.spent}
+        if owed := {member: spent for member, spent in each.spent.items() if spent > elsewhere[member]}:
+            kept.append(Commitment(each.graph, owed, elsewhere))
+    return tuple(kept)
 
 
 def _over_accounts(planned: PlannedFamily, drawn_on: Mapping[str, Account]) -> AlphaGraph:

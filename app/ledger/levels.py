@@ -42,7 +42,9 @@ def _committed(family: Family, true: Collection[str]) -> dict[str, float]:
     for each in family.commitments:
         for member, weight in _weights_among(each.graph, true).items():
             if weight and member in each.spent:
-                found[member] = max(found.get(member, 0.0), each.spent[member] * weight / each.graph.most(member))
+                spent = each.spent[member] * weight / each.graph.most(member)
+                paid = 0.0 if member in family.members else each.paid_elsewhere.get(member, 0.0)
+                found[member] = max(found.get(member, 0.0), spent - paid)
     return found
 
 

@@ -1,0 +1,27 @@
+"""Courses of a trial that drawn chains once found to break a rule of the ledger."""
+
+from math import e, log
+
+from pytest import approx
+
+from app.plans.amending import amendment_faults
+from tests.ledger.scored_trial import HARM, POCOCK, Held, plan, rule, scores
+
+SHARE = log(1 + (e - 1) / 2)
+"""Of its alpha that Pocock's function spends by half of the information."""
+
+
+def test_what_a_hypothesis_spent_stays_spent_when_it_returns_under_another_rule():
+    on_y, on_w = (plan(rule(endpoint, POCOCK)) for endpoint in "yw")
+    both = plan(rule("w", POCOCK), others={"second": rule("y", POCOCK)})
+    final = Held(both, scores(400, 1, 2.1), 2, Held(on_y, scores(200, 1, 1), 1), earlier_plans=[on_w])
+    assert (final.level("primary"), final.rule.outcome) == (approx(0.025 - 0.025 * SHARE), "continue")
+
+
+def test_a_split_family_pays_for_what_one_part_spent_beyond_its_share():
+    others = {"second": rule("w")}
+    together = plan(rule(efficacy=POCOCK), others=others, families={"both": {"order": ["primary", "second"]}})
+    apart = plan(rule(efficacy=POCOCK, alpha=0.0125), others={"second": rule("w", alpha=0.0125)})
+    assert amendment_faults([together], apart, {1}) == []
+    final = Held(apart, scores(400, 1, 1), 2, Held(together, scores(200, 1, 1), 1))
+    assert final.level("second") == approx(0.025 - 0.025 * SHARE)
