@@ -93,15 +93,19 @@ class LookDrawer:
 
     def _harm_alone(self, admission: Admission) -> Drawing:
         proposal, past = self.proposal, self._redrawn_past()
-        assert proposal.design is not None
-        is_due = tests_harm(proposal.design, proposal.tests)
-        bound = harm_bound(proposal, past, is_final=proposal.is_final) if is_due else None
+        bound = self._harm_bound(past)
         if bound is None:
             return Drawing(admission, past)
         used = UsedLook(information=proposal.information, harm_z=bound, max_information=proposal.maximum)
         spent = max((look.standing_spent for look in past), default=0.0)
         new = Admitted(past=past, replaced=(), tests=proposal.tests)
         return Drawing(admission, past, self._look(new, used, z=proposal.z, spent=spent, is_last=False))
+
+    def _harm_bound(self, past: Sequence[Look]) -> float | None:
+        proposal = self.proposal
+        assert proposal.design is not None
+        is_due = tests_harm(proposal.design, proposal.tests)
+        return harm_bound(proposal, past, is_final=proposal.is_final) if is_due else None
 
     def _harm(self, admitted: Admitted, monitoring: Monitoring) -> float | None:
         design = self.proposal.design
@@ -122,7 +126,11 @@ class LookDrawer:
         if proposal.overrun == "keep-bounds" or not has_grown(stop.information, proposal.information):
             monitoring = _with_bounds_of(stop.standing, monitoring)
             facts |= {"spent": stop.standing_spent, "is_binding": stop.is_binding, "final_bound": None}
-        used = replace(monitoring.used, information=proposal.information)
+        harm = monitoring.used.harm_z
+        if harm is None:
+            # The look at the stop did not test harm, and so has no bound to keep.
+            harm = self._harm_bound([*admitted.past, *admitted.replaced])
+        used = replace(monitoring.used, information=proposal.information, harm_z=harm)
         look = self._look(admitted, used, **facts)
         if not look.decides and look.outcome != "harm":
             look = look.model_copy(update={"outcome": "efficacy" if self.account.rejection else stop.outcome})

@@ -25,3 +25,12 @@ def test_a_split_family_pays_for_what_one_part_spent_beyond_its_share():
     assert amendment_faults([together], apart, {1}) == []
     final = Held(apart, scores(400, 1, 1), 2, Held(together, scores(200, 1, 1), 1))
     assert final.level("second") == approx(0.025 - 0.025 * SHARE)
+
+
+def test_an_overrun_tests_harm_although_the_look_at_the_stop_did_not():
+    watched = plan(rule(harm=HARM))
+    stop = Held(watched, scores(200, 3.2), ["efficacy"])
+    final = Held(watched, scores(400, -2), 2, stop, is_stopped=True)
+    # The only test of harm has all of its alpha: qnorm(0.05)
+    assert (final.rule.basis, final.bounds("harm")) == ("overrun", [None, approx(-1.644854, abs=1e-5)])
+    assert final.rule.outcome == "harm"
