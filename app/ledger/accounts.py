@@ -82,10 +82,15 @@ def match_accounts(accounts: Sequence[Account], before: Mapping[str, Account], t
 
 
 def is_newly_clerical(account: Account, test: PlannedTest) -> bool:
-    """A declaration covers one change. Left in the plan's text, it must not cover the next one too."""
+    """A declaration covers one change to one endpoint: neither the next change, nor a rule that is turned to it."""
     before = account.test
     is_new = test.clerical is not None and test.clerical not in (before.clerical, *account.clerical_changes)
-    return is_new and (before.kind, before.unit, before.question) == (test.kind, test.unit, test.question)
+    is_turned = before.endpoint not in ("", test.endpoint)
+    return (
+        is_new
+        and not is_turned
+        and (before.kind, before.unit, before.question) == (test.kind, test.unit, test.question)
+    )
 
 
 def _is_same(one: PlannedTest, other: PlannedTest) -> bool:

@@ -31,6 +31,8 @@ class PlannedTest(Record):
     """The rule's other fields, by which a copy is told from a second design."""
     efficacy_reviews: tuple[int, ...] = ()
     """The planned reviews at which it tests efficacy."""
+    endpoint: str = ""
+    """The name of the endpoint, which is what a plan's `clerical` speaks of. A diagnostic pair is its own."""
     clerical: str | None = None
     """The reason, if the plan declares a change to the definition to be clerical."""
 

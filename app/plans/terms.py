@@ -71,6 +71,7 @@ def _comparison(plan: Plan, name: str, kind: Kind, of: str, endpoint: AnyEndpoin
         hypothesis=hypotheses.as_text(hypotheses.comparison_definition(plan, of, endpoint, arm)),
         question=hypotheses.as_text(hypotheses.comparison_question(plan, endpoint, arm)),
         alpha=0,
+        endpoint=of,
         clerical=plan.clerical.get(of),
     )
 

@@ -34,3 +34,12 @@ def test_an_overrun_tests_harm_although_the_look_at_the_stop_did_not():
     # The only test of harm has all of its alpha: qnorm(0.05)
     assert (final.rule.basis, final.bounds("harm")) == ("overrun", [None, approx(-1.644854, abs=1e-5)])
     assert final.rule.outcome == "harm"
+
+
+def test_a_clerical_change_to_one_endpoint_does_not_cover_a_rule_that_is_turned_to_it():
+    declared = {"clerical": {"w": "The database renamed the column."}}
+    before, turned = (plan(rule(endpoint, POCOCK), **declared) for endpoint in "yw")
+    [fault] = amendment_faults([before], turned, {1})
+    assert "not covered by `clerical`" in fault
+    final = Held(turned, scores(400, 0, 0), 2, Held(before, scores(200, 3, 0), ["efficacy"]))
+    assert (final.rule.outcome, final.rule.rejection) == ("continue", None)
