@@ -1,0 +1,10 @@
+"""Drawn chains of reviews, corrections, amendments, adaptations and stops keep the ledger's nine rules."""
+
+from tests.ledger.proof.direct import Direct
+from tests.ledger.proof.machine import run_chains
+
+
+def test_drawn_chains_keep_the_nine_rules():
+    tally = run_chains(Direct, runs=10, steps=16)
+    drawn = {act.partition(":")[0] for act in tally}
+    assert drawn >= {"planned review", "Unscheduled review", "correction", "amendment", "stop accepted"}
