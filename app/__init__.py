@@ -1,3 +1,3 @@
 """Interlock: interim analyses of clinical trials, behind a blinding firewall."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

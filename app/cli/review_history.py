@@ -13,7 +13,6 @@ from app.analysis.results import Results
 from app.cli.failure import Failure, read_file
 from app.ledger.adaptations import Adaptation
 from app.ledger.amendments import admit_amendment
-from app.ledger.events import AdaptationsProposed
 from app.ledger.state import Ledger, State
 from app.plans.loading import decode_plan, load_plan
 from app.plans.plan import Plan
@@ -75,10 +74,8 @@ def _read_results(path: Path, plan: Plan) -> Results:
 def _carried(results: Results, plans: Sequence[PlanFile]) -> Ledger:
     """Results of the first release lack their plan. It is the file with their hash, or else the oldest one given."""
     own = next((each for each in plans if each.record.sha256 == results.provenance.plan.sha256), plans[0])
-    ledger = ledger_of(results, own.plan)
-    if results.closed.proposals and not ledger.state.proposals:
-        return ledger.plus(AdaptationsProposed(adaptations=tuple(results.closed.proposals)))
-    return ledger
+    today, earlier = plans[-1], [] if own is plans[-1] else [own.plan]
+    return ledger_of(results, today.plan, plan_sha256=today.record.sha256, earlier_plans=earlier)
 
 
 def _check_amendments(ledger: Ledger, plans: Sequence[PlanFile]) -> None:

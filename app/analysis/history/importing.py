@@ -16,7 +16,7 @@ from app.analysis.history.import_timeline import old_reviews
 from app.analysis.history.import_unrecorded import lost_steps, with_lost_comparison, with_planned_looks
 from app.analysis.history.opening import adoption_in, with_adaptations, with_adoption
 from app.analysis.results import Results
-from app.ledger.events import AdaptationAccepted, LooksAssumed, Rejection, ReviewReleased
+from app.ledger.events import AdaptationAccepted, AdaptationsProposed, LooksAssumed, Rejection, ReviewReleased
 from app.ledger.judging import judge
 from app.ledger.looks import Look
 from app.ledger.state import Ledger, State
@@ -45,6 +45,8 @@ def import_results(
         ledger = with_lost_comparison(ledger, review, chain[0])
         released = _released(ledger, review, looks[place])
         ledger = ledger.plus(released, *(AdaptationAccepted(adaptation=each) for each in review.automatic))
+        if review.results and review.results.closed.proposals:
+            ledger = ledger.plus(AdaptationsProposed(adaptations=tuple(review.results.closed.proposals)))
     return ledger
 
 

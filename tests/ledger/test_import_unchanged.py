@@ -1,0 +1,70 @@
+"""A trial that was begun under the first release, and whose plan stays, goes on as if this code had held it all."""
+
+import pytest
+
+from app.analysis.history.importing import import_results
+from app.ledger.state import Ledger
+from app.reports.closed_report import closed_report
+from app.reports.html import standalone_html
+from tests.ledger.old_chains import CHAINS, UNCHANGED, held_by_this_code, hold, loaded
+from tests.ledger.old_fixtures import FOLDER, imported_whole, old_results
+from tests.released.comparing import value_differences
+from tests.support.reviews import text_of
+
+UPGRADES = [(name, place) for name, chain in UNCHANGED.items() for place in range(1, len(chain.reviews))]
+
+
+def figures(results):
+    return results.model_dump(mode="json", exclude={"ledger"})
+
+
+def report(name, results):
+    return text_of(standalone_html(closed_report(loaded(CHAINS[name].plan), results))).split(". ")
+
+
+def accounts(ledger, *, without):
+    return {
+        name: {
+            "looks": [look.model_dump(mode="json", exclude=without) for look in account.looks],
+            "rejection": account.rejection and account.rejection.model_dump(),
+            "level": vars(ledger.state.level(account)),
+        }
+        for name, account in ledger.state.drawn_on.items()
+    }
+
+
+@pytest.mark.parametrize(("name", "place"), UPGRADES)
+def test_the_next_review_needs_only_the_last_results(name, place):
+    expected = held_by_this_code(name)[place]
+    found = hold(CHAINS[name], place, old_results(name)[place - 1])
+    assert list(value_differences(figures(expected), figures(found))) == []
+    if place == len(CHAINS[name].reviews) - 1:
+        assert report(name, found) == report(name, expected)
+
+
+@pytest.mark.parametrize("name", UNCHANGED)
+def test_a_whole_chain_gives_the_ledger_that_this_code_keeps(name):
+    count = len(CHAINS[name].reviews) - 1
+    kept, imported = Ledger(tuple(held_by_this_code(name)[count - 1].ledger)), imported_whole(name, count)
+    assert list(value_differences(accounts(kept, without={"digest"}), accounts(imported, without={"digest"}))) == []
+    assert [each.type for each in imported.events if each.type != "looks-assumed"] == [
+        each.type for each in kept.events if each.type != "looks-assumed"
+    ]
+    assert imported.state.offered_restart == kept.state.offered_restart
+
+
+@pytest.mark.parametrize("name", CHAINS)
+def test_every_bound_that_a_review_used_is_on_record_as_it_was(name):
+    chain = CHAINS[name]
+    for count, results in enumerate(old_results(name), start=1):
+        listed = [look for trail in results.closed.trails.values() for look in trail.looks if look.source == "analysed"]
+        alone = [import_results([results], [loaded(text)]) for text in (chain.plan, chain.plan_at(len(chain.reviews)))]
+        for ledger in (imported_whole(name, count), *alone):
+            looks = [look for review in ledger.state.reviews for look in review.looks]
+            assert all(look.digest is None for look in looks)
+            if name != "copied":
+                assert all(any(each.used == look.used for each in looks) for look in listed)
+
+
+def test_every_fixture_has_its_chain():
+    assert {path.name.removesuffix(".jsonl.gz") for path in FOLDER.glob("*.gz")} == set(CHAINS)
