@@ -5,38 +5,42 @@ import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from hashlib import sha256
-from math import isclose
 from typing import Any
-from uuid import UUID
 
+from app import __version__
 from app.analysis.provenance import FileRecord
 from app.analysis.results import Results
-from app.archives import layout
-from app.archives.layout import Entry, Listed, Manifest
+from app.archives import history, layout
+from app.archives.comparing import Difference, differences_between
+from app.archives.corrections import is_before
+from app.archives.layout import Listed, Manifest
+from app.archives.reading import Contents
 from app.firewall import chains
 from app.intake.arrangement import Upload
 from app.intake.examination import Setting
 from app.intake.findings import UnusableData
-from app.plans.loading import load_plan
 from app.plans.problems import InvalidPlan
-from app.store.base import Label
 from app.store.records import Kind
 from app.store.trail import AuditEntry
 from app.trials import stored_snapshots
 from app.trials.recipes import Ingredients, Recipe
-from app.trials.recommendations import Signature
 from app.trials.rereading import Loaded
 
-# Another machine's arithmetic can differ in the last digits, and a root finder's steps with it.
-TOLERANCE = 1e-7
-_MAY_DIFFER = {"open.software"}
+_FIRST_WITH_A_LEDGER = "0.2.0"
 
 
 @dataclass(frozen=True)
-class Archive:
-    packed: zipfile.ZipFile
-    manifest: Manifest
+class Checked:
+    """What the check of one review found."""
 
+    version: str
+    """Of the Interlock that computed its results, which need not be the one that wrote the archive."""
+    faults: list[str]
+    changes: list[Difference]
+    """Results of an earlier version that this one computes differently. Under the same version they are faults."""
+
+
+class Archive(Contents):
     @classmethod
     def read(cls, packed: zipfile.ZipFile) -> "Archive":
         return cls(packed, Manifest.model_validate_json(packed.read(layout.MANIFEST)))
@@ -52,44 +56,57 @@ class Archive:
                 yield f"{name} is not in the manifest."
 
     def broken_chains(self) -> Iterator[str]:
-        lines = (line for label in Label for line in self.packed.read(f"audit/{label}.jsonl").splitlines())
-        return chains.breaks(AuditEntry(**dict(Entry.model_validate_json(line))) for line in lines)
+        return chains.breaks(AuditEntry(**dict(entry)) for entry in self.audit_entries())
 
     def differences(self, review: Listed) -> Iterator[str]:
-        recipe = Recipe.model_validate_json(self.packed.read(f"{review.folder}/recipe.json"))
-        yield from self._unsigned(review)
+        """Give all that the check of a review finds, whichever version computed it."""
+        checked = self.check(review)
+        yield from (*checked.faults, *map(str, checked.changes))
+
+    def check(self, review: Listed) -> Checked:
+        recipe, results = self.recipe(review), self.results(review)
+        version, differences = results.open.software.removeprefix("Interlock "), []
+        faults = [*self._unsigned(review), *history.breaks_in_the_ledger(self, recipe, results)]
+        is_first_release = not results.ledger and recipe.is_stopped is None
+        if is_first_release != is_before(version, _FIRST_WITH_A_LEDGER):
+            faults.append(f"Its results and recipe are not in the form that Interlock {version} wrote.")
         try:
-            inputs, loaded = self._inputs(review, recipe)
-            files = [FileRecord.of(each.name, each.content) for each in loaded.uploads]
-            if (files, self.manifest.files[layout.plan_path(recipe.provenance.plan_version)]) != (
-                recipe.provenance.files,
-                recipe.provenance.plan.sha256,
-            ):
-                yield "The plan or the data files are not those that the review was run on."
-            intake = loaded.read().intake
-            for kind in (Kind.RESULTS, Kind.NAMED_RESULTS):
-                if (path := f"{review.folder}/{kind}.json") in self.manifest.files:
-                    again = inputs.results(intake, named=kind is Kind.NAMED_RESULTS)
-                    yield from differing(json.loads(self.packed.read(path)), json.loads(again.model_dump_json()))
+            inputs, loaded = self._inputs(review, recipe, is_first_release=is_first_release)
+            if not self._has_the_files_of(recipe, loaded):
+                faults.append("The plan or the data files are not those that the review was run on.")
+            differences = list(self._recomputed(review, inputs, loaded))
         except (UnusableData, InvalidPlan) as error:
-            yield from (f"It cannot be recomputed. {message}" for message in error.messages)
+            faults += [f"It cannot be recomputed. {message}" for message in error.messages]
+        if faults or not is_before(version, __version__) or any(each.is_of_an_input for each in differences):
+            return Checked(version, [*faults, *map(str, differences)], [])
+        return Checked(version, [], differences)
 
     def _unsigned(self, review: Listed) -> Iterator[str]:
-        for path in self.manifest.files:
-            if path.startswith(f"{review.folder}/recommendations/") and path.endswith(f"/{Kind.SIGNATURE}.json"):
-                for kind, signed in Signature.model_validate_json(self.packed.read(path)).reviewed.items():
-                    if self.manifest.files.get(f"{review.folder}/{kind}.json") != signed:
-                        yield f"{kind}.json is not what the chair signed."
+        for recommendation in self.recommendations(review):
+            for kind, signed in recommendation.signature.reviewed.items():
+                if self.manifest.files.get(f"{review.folder}/{kind}.json") != signed:
+                    yield f"{kind}.json is not what the chair signed."
 
-    def _inputs(self, review: Listed, recipe: Recipe) -> tuple[Ingredients, Loaded]:
+    def _has_the_files_of(self, recipe: Recipe, loaded: Loaded) -> bool:
+        files, named = [FileRecord.of(each.name, each.content) for each in loaded.uploads], recipe.provenance
+        return (files, self.manifest.files[layout.plan_path(named.plan_version)]) == (named.files, named.plan.sha256)
+
+    def _recomputed(self, review: Listed, inputs: Ingredients, loaded: Loaded) -> Iterator[Difference]:
+        intake = loaded.read().intake
+        for kind in (Kind.RESULTS, Kind.NAMED_RESULTS):
+            if (path := f"{review.folder}/{kind}.json") in self.manifest.files:
+                again = inputs.results(intake, named=kind is Kind.NAMED_RESULTS)
+                yield from differences_between(json.loads(self.packed.read(path)), json.loads(again.model_dump_json()))
+
+    def _inputs(self, review: Listed, recipe: Recipe, *, is_first_release: bool) -> tuple[Ingredients, Loaded]:
         read, folder = self.packed.read, f"snapshots/{recipe.snapshot_id}"
-        plan = load_plan(recipe.provenance.plan.name, read(layout.plan_path(recipe.provenance.plan_version)).decode())
+        plan, past = self.plan(recipe.provenance.plan_version), None
+        if is_first_release:
+            recipe, past = history.with_what_happened_since(self, recipe), history.imported_past(self, recipe)
         key, earlier_key = (
             read(layout.key_path(each)) if each else None for each in (recipe.key_id, recipe.earlier_key_id)
         )
-        previous, corrected = (
-            self._results(each, recipe) if each else None for each in (recipe.previous_id, recipe.corrected_id)
-        )
+        previous, corrected = self._results_given_to(recipe)
         snapshot = stored_snapshots.Manifest.model_validate_json(read(f"{folder}/{Kind.SNAPSHOT_MANIFEST}.json"))
         uploads = [
             Upload(file.name, read(layout.file_path(folder, place, file.name)))
@@ -97,28 +114,14 @@ class Archive:
         ]
         setting = Setting(plan, recipe.cutoff, recipe.choices, before=read(f"{review.folder}/compared-digest") or None)
         loaded = Loaded(recipe.snapshot_id, recipe.run_id, None, snapshot, uploads, setting, None)
-        return Ingredients(recipe, plan, key, earlier_key, previous, corrected), loaded
+        earlier_plans = [self.plan(version) for version in recipe.earlier_plan_versions]
+        return Ingredients(recipe, plan, key, earlier_key, previous, corrected, earlier_plans, past), loaded
 
-    def _results(self, review_id: UUID, recipe: Recipe) -> Results:
-        """As the run was given them."""
-        folder = next(review.folder for review in self.manifest.reviews if review.id == review_id)
-        is_named = recipe.mask_is_lifted and f"{folder}/{Kind.NAMED_RESULTS}.json" in self.manifest.files
-        return Results.model_validate_json(
-            self.packed.read(f"{folder}/{Kind.NAMED_RESULTS if is_named else Kind.RESULTS}.json")
-        )
+    def _results_given_to(self, recipe: Recipe) -> Iterator[Results | None]:
+        for each in (recipe.previous_id, recipe.corrected_id):
+            yield self.results(self.listed(each), named=recipe.mask_is_lifted) if each else None
 
 
 def differing(archived: Any, again: Any, path: str = "") -> Iterator[str]:
-    """A field that only a later Interlock computes is no difference."""
-    if isinstance(archived, dict) and isinstance(again, dict):
-        for name, value in archived.items():
-            yield from differing(value, again.get(name, "nothing"), f"{path}.{name}".lstrip("."))
-    elif isinstance(archived, list) and isinstance(again, list) and len(archived) == len(again):
-        for place, (one, other) in enumerate(zip(archived, again, strict=True)):
-            yield from differing(one, other, f"{path}[{place}]")
-    elif not (archived == again or path in _MAY_DIFFER or _are_close(archived, again)):
-        yield f"{path} is {archived!r:.80} in the archive, and {again!r:.80} when recomputed."
-
-
-def _are_close(one: Any, other: Any) -> bool:
-    return isinstance(one, float) and isinstance(other, float) and isclose(one, other, rel_tol=TOLERANCE, abs_tol=1e-12)
+    """Say in words how two results differ."""
+    return map(str, differences_between(archived, again, path))

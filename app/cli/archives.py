@@ -6,7 +6,9 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from app.archives.verifying import Archive
+from app.archives.corrections import corrections_since
+from app.archives.layout import Listed
+from app.archives.verifying import Archive, Checked
 from app.archives.writing import write_archive
 from app.cli.failure import Failure
 from app.cli.running import opened, read_settings, trial_with_code
@@ -51,12 +53,45 @@ def _report(found: Archive) -> bool:
             print(f"Note: it was made with {name} {version}, and this is {here.get(name, 'without it')}.")
     if not _say("Files", list(found.damage()), "each has the manifest's hash"):
         return False
-    verdicts = [_say("Audit trail", list(found.broken_chains()), "both chains are unbroken")]
-    for review in (each for each in found.manifest.reviews if not each.is_input):
-        verdicts.append(
-            _say(f"{review.name} ({review.folder})", list(found.differences(review)), "every result is the same")
-        )
-    return all(verdicts)
+    is_unbroken = _say("Audit trail", list(found.broken_chains()), "both chains are unbroken")
+    checks = [_check(found, review) for review in found.manifest.reviews if not review.is_input]
+    is_sound = is_unbroken and not any(each.faults for each in checks)
+    if changed := [each for each in checks if each.changes]:
+        _say_what_was_corrected(changed)
+        if is_sound:
+            _say_what_to_make_of(changed)
+    return is_sound
+
+
+def _check(found: Archive, review: Listed) -> Checked:
+    checked, what = found.check(review), f"{review.name} ({review.folder})"
+    if not checked.changes:
+        _say(what, checked.faults, "every result is the same")
+        return checked
+    # None is left out, since the archive passes and the reader is the only judge of them.
+    changes = sorted(checked.changes, key=lambda each: not each.is_of_a_verdict)
+    print(f"{what}: {len(changes):,} DIFFERENT from what Interlock {checked.version} computed.", *changes, sep="\n  ")
+    return checked
+
+
+def _say_what_was_corrected(changed: list[Checked]) -> None:
+    corrections = {version: words for each in changed for version, words in corrections_since(each.version).items()}
+    for version, sentences in corrections.items():
+        print(f"\nCorrected in Interlock {version}:", *sentences, sep="\n  - ")
+    if not corrections:
+        print("\nNo correction has been documented since those results were computed. Please report the differences.")
+
+
+def _say_what_to_make_of(changed: list[Checked]) -> None:
+    reviews = "1 review" if len(changed) == 1 else f"{len(changed)} reviews"
+    has_verdict = any(change.is_of_a_verdict for each in changed for change in each.changes)
+    print(
+        "\nThe archive's files are intact: the hashes, the audit trail and the signatures all hold.",
+        f"But this version computes OTHER RESULTS for {reviews}{', and A VERDICT DIFFERS' if has_verdict else ''}.",
+        "The archive has what the board was shown. Ask a statistician whether the corrections above account for each "
+        "difference, and whether the board must be told.",
+        sep="\n",
+    )
 
 
 def _say(what: str, faults: list[str], otherwise: str) -> bool:

@@ -19,6 +19,9 @@ ended the trial on all the data, and `after-stop` is a further look at a hypothe
 SHORT = 0.9
 """A final analysis with less than this share of the planned information is well short of it."""
 
+NOT_RECORDED = 0.0
+"""The information of a look of which the first release kept no count. Any later look has more, so none is refused."""
+
 _METHODS: dict[str, type[rules.Rule]] = {
     "lan-demets-obrien-fleming": rules.LanDeMetsOBrienFleming,
     "lan-demets-pocock": rules.LanDeMetsPocock,

@@ -22,7 +22,7 @@ from app.trials import adaptations, reviews
 from app.trials.board import voting
 from app.trials.history import recommendation_on, why_not_signable
 
-_WORDING = {
+WORDING = {
     Advice.CONTINUE: "The board recommends that the trial continue as planned.",
     Advice.MODIFY: "The board recommends that the trial continue with changes.",
     Advice.PAUSE: "The board recommends that enrolment be paused.",
@@ -60,7 +60,7 @@ class Signature(BaseModel):
 
 def wording(db: Db, member: Member, review: Review) -> dict[Advice, str]:
     is_final = review.number == len(reviews.plan_of(db, member, review).reviews)
-    return _WORDING | _AT_THE_END if is_final else _WORDING
+    return WORDING | _AT_THE_END if is_final else WORDING
 
 
 def draft(db: Db, member: Member, review_id: UUID, *, advice: Advice, message: str, adopt: bool = False) -> Draft:

@@ -28,7 +28,9 @@ def rule(endpoint="y", efficacy=OF, **fields):
 
 def plan(rules=None, sizes=(100, 200, 300, 400), changed=None, **sections):
     """`changed` has further fields for some reviews, by their numbers."""
-    reviews = [{"name": f"Review {n}", "subjects": size} | (changed or {}).get(n, {}) for n, size in enumerate(sizes, 1)]
+    reviews = [
+        {"name": f"Review {n}", "subjects": size} | (changed or {}).get(n, {}) for n, size in enumerate(sizes, 1)
+    ]
     whole = {"title": "A synthetic trial", "subjects": {"id": "id"}, "enrolment": {"target": sizes[-1]}}
     if "diagnostic" not in sections:
         arms = [{"name": "Placebo", "control": True}, {"name": "Drug"}]
@@ -130,7 +132,7 @@ UNCHANGED = {
     "weighted-zone": Chain(zone("weighted"), GROWING, y=PROMISING),
     "conventional-zone": Chain(zone("conventional"), GROWING, y=PROMISING),
     "zone-and-second-rule": Chain(zone("weighted", second=rule("w")), GROWING, y=PROMISING),
-    "bayesian": Chain(plan({"primary": BAYESIAN}), ALL, y=STRONG),
+    "bayesian": Chain(plan({"primary": BAYESIAN}), ALL, y={100: 7.0, 200: 5.0, 400: 2.0}),
     "if-stopping": Chain(IF_STOPPING, [*in_turn(100, 200), Review(200, stopping_at=2)]),
     "diagnostic": Chain(diagnostic("AB"), in_turn(200, 525, 560), accuracy=ACCURATE),
     "diagnostic-held": Chain(diagnostic(changed=HELD), [Review(525, 2), Review(900, 3)], accuracy=NEARLY),
@@ -153,7 +155,12 @@ OTHERS = {
     "higher-goal": Chain(diagnostic(), in_turn(200, 525, 900, at_2=diagnostic(goal=0.82)), accuracy=NEARLY),
     "forgotten": Chain(plan(changed={2: SAFETY}), [Review(200, 2, assumes=True), *ALL[2:]]),
     "held-resized": Chain(
-        plan({"primary": rule(efficacy=POCOCK), "size": RESIZING}, (240, 300, 400), {1: {"held": {"information": 240}}}),
+        plan(
+            {"primary": rule(efficacy=POCOCK), "size": RESIZING},
+            (240, 300, 400),
+            {1: {"held": {"information": 240}}},
+            open=["blinded-reestimation"],
+        ),
         [Review(300, 2), Review(480, 3)],
     ),
     "step-decided": Chain(
@@ -196,7 +203,7 @@ def hold(chain, place, previous, *, text=None, version=1, **options):
 
 @cache
 def held_by_this_code(name):
-    """A plan's first version is numbered, as on a server. With amendments the run is as from the command line."""
+    """An unchanged plan is version 1, as on a server. The other chains run as from the command line."""
     chain, results = CHAINS[name], []
     for place in range(len(chain.reviews)):
         results.append(hold(chain, place, results[-1] if results else None, version=version_of(name)))

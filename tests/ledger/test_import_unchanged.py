@@ -1,5 +1,7 @@
 """A trial that was begun under the first release, and whose plan stays, goes on as if this code had held it all."""
 
+from itertools import takewhile
+
 import pytest
 
 from app.analysis.history.importing import import_results
@@ -22,6 +24,10 @@ def report(name, results):
     return text_of(standalone_html(closed_report(loaded(CHAINS[name].plan), results))).split(". ")
 
 
+def before_the_ledgers_page(sentences):
+    return list(takewhile(lambda sentence: "Every look taken" not in sentence, sentences))
+
+
 def accounts(ledger, *, without):
     return {
         name: {
@@ -39,7 +45,15 @@ def test_the_next_review_needs_only_the_last_results(name, place):
     found = hold(CHAINS[name], place, old_results(name)[place - 1])
     assert list(value_differences(figures(expected), figures(found))) == []
     if place == len(CHAINS[name].reviews) - 1:
-        assert report(name, found) == report(name, expected)
+        # The last results lack the cut-offs from before the review that they follow, and earlier Bayesian looks.
+        assert before_the_ledgers_page(report(name, found)) == before_the_ledgers_page(report(name, expected))
+
+
+@pytest.mark.parametrize("name", UNCHANGED)
+def test_with_every_earlier_result_the_whole_report_is_the_same(name):
+    place = len(CHAINS[name].reviews) - 1
+    found = hold(CHAINS[name], place, old_results(name)[place - 1], past=imported_whole(name, place))
+    assert report(name, found) == report(name, held_by_this_code(name)[place])
 
 
 @pytest.mark.parametrize("name", UNCHANGED)

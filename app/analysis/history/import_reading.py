@@ -10,11 +10,11 @@ from app.analysis.bayesian import BayesianResult, question_of
 from app.analysis.boundaries import BoundariesResult
 from app.analysis.diagnostic.results import MeasureLook, Test
 from app.analysis.diagnostic.stage import thresholds_in_force
-from app.analysis.history.import_records import NOT_RECORDED, OldLook
+from app.analysis.history.import_records import OldLook
 from app.analysis.results import Results
 from app.analysis.supporting.results import Ordered, Tested
 from app.analysis.trails import Trail
-from app.ledger.looks import Belief
+from app.ledger.looks import NOT_RECORDED, Belief
 from app.plans import designs
 from app.plans.analyses.comparing import OrderAnalysis, Step
 from app.plans.diagnostic import Measure
@@ -50,6 +50,7 @@ def _boundaries(results: Results, plan: Plan) -> Iterator[History]:
                 source=look.source,
                 meaning=f"{trail.treatment} {trail.meaning or trail.endpoint}",
                 same_as=_own_or_first(name, same),
+                has_same_question=name in rules and _asks_the_same(plan, name, trail),
                 unit=trail.unit,
                 information=look.used.information,
                 used=look.used,
@@ -68,11 +69,22 @@ def _boundaries(results: Results, plan: Plan) -> Iterator[History]:
 
 
 def _compares_the_same(plan: Plan, name: str, trail: Trail) -> bool:
+    endpoint = plan.rules_of(BoundariesRule)[name].endpoint
+    is_same = trail.meaning == plan.endpoints[endpoint].meaning() if trail.meaning else trail.endpoint == endpoint
+    return is_same and _has_same_arm(plan, name, trail)
+
+
+def _asks_the_same(plan: Plan, name: str, trail: Trail) -> bool:
+    """A stored meaning is the text of a dictionary, in which each of these fields is followed by another."""
+    endpoint = plan.endpoints[plan.rules_of(BoundariesRule)[name].endpoint]
+    fields = [f"{field!r}: {getattr(endpoint, field)!r}," for field in ("better", "margin")]
+    return all(each in (trail.meaning or "") for each in fields) and _has_same_arm(plan, name, trail)
+
+
+def _has_same_arm(plan: Plan, name: str, trail: Trail) -> bool:
     """An arm whose name the plan no longer has is taken to have been renamed."""
-    rule = plan.rules_of(BoundariesRule)[name]
-    other_arms = {arm.name for arm in plan.arms} - {plan.treatment_of(rule).name}
-    is_same = trail.meaning == plan.endpoints[rule.endpoint].meaning()
-    return trail.treatment not in other_arms and (is_same if trail.meaning else trail.endpoint == rule.endpoint)
+    treatment = plan.treatment_of(plan.rules_of(BoundariesRule)[name])
+    return trail.treatment not in {arm.name for arm in plan.arms} - {treatment.name}
 
 
 def _own_or_first(name: str, same: Sequence[str]) -> str | None:
@@ -87,7 +99,7 @@ def _with_lost_meanings(history: History) -> History:
     dropped = [place for place, look in enumerate(history, start=1) if look.source == "analysed" and look.z is None]
     count = max(dropped, default=0)
     lost = [
-        replace(look, meaning=f"not recorded: look {place} of {look.test}", same_as=None)
+        replace(look, meaning=f"not recorded: look {place} of {look.test}", same_as=None, has_same_question=False)
         for place, look in enumerate(history[:count], start=1)
     ]
     return [*lost, *history[count:]]

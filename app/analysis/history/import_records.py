@@ -21,9 +21,6 @@ PlanMatch = Literal["own", "likely", "amended-since", "amended-before"]
 """How the plan at hand stands to the one that a review ran under. `likely` means that nothing shows a difference.
 `amended-before` is a difference older than any results at hand, which the plan of those results cannot settle."""
 
-NOT_RECORDED = 0.0
-"""The information of a look that left no count. Any later look has more, so none is refused on its account."""
-
 
 @dataclass(frozen=True, kw_only=True)
 class OldLook:
@@ -39,6 +36,8 @@ class OldLook:
     """What it compared, as far as that was recorded."""
     same_as: str | None
     """The test of the plan at hand that has this meaning, if any has."""
+    has_same_question: bool = False
+    """It is known to have had the arm, direction and margin of today's test, so a change to it can be clerical."""
     unit: Unit | None = None
     information: float
     used: UsedLook
@@ -63,6 +62,7 @@ class OldReview:
     cutoff: date | None
     plan: Plan
     match: PlanMatch
+    plan_version: int | None
     results: Results | None
     """None for a review that is known only from the traces that it left in later results."""
     looks: Sequence[OldLook]

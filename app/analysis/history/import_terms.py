@@ -65,7 +65,7 @@ def _as_tested(planned: Terms, look: OldLook, design: OldDesign) -> PlannedTest:
             kind=look.kind,
             label=f"{look.test}, as it stood at “{look.review}”",
             hypothesis=meaning,
-            question=stated.question if stated else meaning,
+            question=stated.question if stated and look.has_same_question else meaning,
             alpha=design.alpha,
             parts=MEASURES if look.kind == "accuracy" else (WHOLE,),
         )

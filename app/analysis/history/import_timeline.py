@@ -32,6 +32,7 @@ def _recorded(results: Results, plan: Plan, match: PlanMatch) -> OldReview:
         cutoff=results.open.cutoff,
         plan=plan,
         match=match,
+        plan_version=results.provenance.plan_version if match in ("own", "likely") else None,
         results=results,
         looks=[look for history in own for look in _with_those_before(history, len(history) - 1)],
         adopted=[each for each in results.open.adaptations if each not in automatic],
@@ -68,11 +69,14 @@ def _traced(results: Results, plan: Plan, match: PlanMatch) -> Iterator[OldRevie
         assumes = is_first_run or any(look.source == "assumed" for look in own)
         is_planned = number is not None and number <= len(plan.reviews)
         tests = plan.reviews[place[0] - 1].tests if is_planned else ("efficacy",) if own else ()
+        its_match = _earlier_match(results, match, is_latest=place == places[-1])
+        is_same_version = its_match == match and match in ("own", "likely")
         yield OldReview(
             occasion=Occasion(name=name, number=number, tests=tests, assumes_earlier_reviews=assumes),
             cutoff=last.cutoff if place == places[-1] else None,
             plan=plan,
-            match=_earlier_match(results, match, is_latest=place == places[-1]),
+            match=its_match,
+            plan_version=results.provenance.plan_version if is_same_version else None,
             results=None,
             looks=own,
             adopted=[each for each in adaptations if (each.review, 0) < place],
@@ -83,8 +87,10 @@ def _traced(results: Results, plan: Plan, match: PlanMatch) -> Iterator[OldRevie
 
 def _earlier_looks(results: Results, plan: Plan) -> dict[_Place, list[OldLook]]:
     found: dict[_Place, list[OldLook]] = {}
+    memory = results.closed.diagnostic_memory
     for history in histories_in(results, plan):
-        place = (0, 0)
+        # A restart wiped the looks before it.
+        place = (memory.restart.review if memory and memory.restart else 0, 0)
         for index, look in enumerate(history):
             place = (look.number, 0) if look.number else (place[0], place[1] + 1)
             if look.source == "analysed" and not look.is_own:

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from app.analysis.history import import_cautions
-from app.analysis.history.import_records import NOT_RECORDED, OldReview
+from app.analysis.history.import_records import OldReview
 from app.analysis.history.unrecorded import assumed_looks, held_looks, looks_before_stopping
 from app.analysis.occasion import Occasion
 from app.analysis.results import Results
 from app.ledger.events import LooksAssumed
 from app.ledger.judging import assume_looks
-from app.ledger.looks import Look
+from app.ledger.looks import NOT_RECORDED, Look
 from app.ledger.state import Ledger, State
 from app.plans.plan import Plan
 from app.plans.resizing import adapted
@@ -61,7 +61,7 @@ def lost_steps(state: State, review: OldReview) -> Iterator[Look]:
                 position=len(state.reviews) - 1,
                 cutoff=review.cutoff,
                 information=NOT_RECORDED,
-                used=UsedLook(information=NOT_RECORDED, max_information=state.terms.size, final=True),
+                used=UsedLook(information=NOT_RECORDED, max_information=state.terms.size),
                 alpha=account.test.alpha,
                 spent=account.test.alpha,
                 spent_at_most=account.test.alpha,

@@ -5,6 +5,7 @@ derived from the plan where that gives the same bounds, and is otherwise taken i
 """
 
 from collections.abc import Sequence
+from hashlib import sha256
 from math import isclose
 
 from app.analysis.history import import_cautions
@@ -16,7 +17,14 @@ from app.analysis.history.import_timeline import old_reviews
 from app.analysis.history.import_unrecorded import lost_steps, with_lost_comparison, with_planned_looks
 from app.analysis.history.opening import adoption_in, with_adaptations, with_adoption
 from app.analysis.results import Results
-from app.ledger.events import AdaptationAccepted, AdaptationsProposed, LooksAssumed, Rejection, ReviewReleased
+from app.ledger.events import (
+    AdaptationAccepted,
+    AdaptationsProposed,
+    LooksAssumed,
+    PlanAdopted,
+    Rejection,
+    ReviewReleased,
+)
 from app.ledger.judging import judge
 from app.ledger.looks import Look
 from app.ledger.state import Ledger, State
@@ -63,10 +71,12 @@ def _with_adaptations(ledger: Ledger, review: OldReview) -> Ledger:
 
 
 def _with_plan(ledger: Ledger, place: int, reviews: Sequence[OldReview], looks: Sequence[Designed]) -> Ledger:
-    review, state = reviews[place], ledger.state
-    version = review.results.provenance.plan_version if review.results and review.match == "own" else None
-    event = adoption_in(state, review.plan, version)
-    return with_adoption(ledger, event.model_copy(update={"terms": terms_at(place, event.terms, reviews, looks)}))
+    event = adoption_in(ledger.state, reviews[place].plan, reviews[place].plan_version)
+    terms = terms_at(place, event.terms, reviews, looks)
+    if terms != event.terms:
+        # The review's plan was not the one at hand, which must so count as an amendment when it is adopted.
+        event = PlanAdopted(terms=terms, plan_digest=sha256(terms.model_dump_json().encode()).hexdigest())
+    return with_adoption(ledger, event)
 
 
 def _with_unanalysed_looks(ledger: Ledger, review: OldReview, looks: Designed) -> Ledger:

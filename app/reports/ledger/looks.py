@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 
-from app.ledger.looks import Look
+from app.ledger.looks import NOT_RECORDED, Look
 from app.ledger.state import State
 from app.reports.document import Column, Row, Table, row, words
 from app.reports.ledger.entries import Entry, shared_notes
@@ -44,6 +44,8 @@ def _columns(entries: Sequence[Entry]) -> list[tuple[Column, Callable[[Entry], s
 
 def _information(entry: Entry, *, has_unit: bool) -> str:
     unit, look = entry.account.test.unit, entry.look
+    if look.information == NOT_RECORDED:
+        return ""
     if unit == "statistical":
         return significant(look.information, 4)
     return f"{whole(look.information)} {unit}" if has_unit and not look.posterior else whole(look.information)
@@ -81,7 +83,8 @@ def _spent(entry: Entry) -> str:
 
 def _outcome(look: Look) -> str:
     if look.z is None and look.posterior is None:
-        return "Not known"
+        # Of an earlier Bayesian look, the first release kept only that it crossed.
+        return f"{look.outcome.capitalize()} crossed" if look.outcome in ("efficacy", "futility") else "Not known"
     if look.outcome == "harm":
         return "Harm crossed"
     if not look.decides:

@@ -1,0 +1,56 @@
+"""What each version of Interlock corrected, where that can change a result which an earlier version stored.
+
+`interlock verify` prints these beside any such difference. docs/operations.md has the same words, as a test holds.
+"""
+
+import re
+
+CORRECTIONS: dict[str, tuple[str, ...]] = {
+    "0.2.0": (
+        "A final analysis after an early stop is read against the bounds used at the stop, and has a repeated interval "
+        "from them and an adjusted estimate. It was taken for a trial that went on.",
+        "A hypothesis that has been rejected stays rejected, whatever a later z or probability is.",
+        "A step of a testing order with no rule of its own is tested once, at a bound that allows for the earlier "
+        "looks. It was tested at the full level, and sometimes twice. Until then it has no bound, where it was "
+        "shown the ordinary one.",
+        "A rule or a diagnostic pair shows nothing until its testing order has reached it. Its earlier crossings then "
+        "count.",
+        "No supporting analysis claims a benefit that its rule did not show.",
+        "A look that was held elsewhere keeps the bounds of the size then planned. It was redrawn for a later size.",
+        "Looks that had to be assumed are remembered, even if the first review that was analysed tested no efficacy.",
+        "A review takes the place of an earlier look only if it has the very same data. The same count was enough.",
+        "A hypothesis that an amendment adds or changes gets only the alpha that is unspent, with no correlation "
+        "assumed, and none of the earlier z values. A change to a derivation, a filter or an arm is such a change.",
+        "A rule that is renamed or copied keeps its looks. It started again with all its alpha.",
+        "A futility bound that did not bind when it was used gives no alpha back after an amendment, and nor does a "
+        "binding one that the trial went on past.",
+        "A past harm bound stays as it was used when an amendment makes its rule two-sided.",
+        "Harm is tested whenever it is due: also after a promising zone, at full information and with no new "
+        "information.",
+        "A look that tested harm alone no longer keeps a final analysis on the same information from its verdict.",
+        "After a promising zone every other boundaries rule is weighted too, and a weighted final analysis that is "
+        "well short of its size must also pass the ordinary test.",
+        "No larger size is proposed once all the alpha has been spent.",
+        "A Bayesian rule does not test for success again unless there is more information, or it is the final analysis "
+        "on the very same data.",
+        "A second comparison after a recommendation to stop allows for the first one as it was made.",
+        "The summaries of earlier looks in the results (`trails`, `diagnostic_memory`, `bayesian_crossings` and "
+        "`last_review`) are drawn from the ledger, and follow the corrections above.",
+    ),
+}
+
+
+def corrections_since(version: str) -> dict[str, tuple[str, ...]]:
+    """Return the corrections of each later version, oldest first."""
+    later = sorted((each for each in CORRECTIONS if is_before(version, each)), key=_numbers)
+    return {each: CORRECTIONS[each] for each in later}
+
+
+def is_before(version: str, other: str) -> bool:
+    """What is not a version's number comes before nothing, so that it can excuse no difference."""
+    return () < _numbers(version) < _numbers(other)
+
+
+def _numbers(version: str) -> tuple[int, ...]:
+    found = re.fullmatch(r"([0-9]{1,9})\.([0-9]{1,9})\.([0-9]{1,9})", version)
+    return tuple(map(int, found.groups())) if found else ()
