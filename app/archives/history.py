@@ -9,7 +9,7 @@ from app.analysis.results import Results
 from app.archives.layout import Listed
 from app.archives.reading import Contents
 from app.firewall.audit import Action
-from app.ledger.events import AnyEvent, ReviewReleased, ReviewSuperseded
+from app.ledger.events import AnyEvent, PlanAdopted, ReviewReleased, ReviewSuperseded
 from app.ledger.state import Ledger
 from app.stats.sequential.monitoring import UsedLook
 from app.store.records import Advice
@@ -65,13 +65,17 @@ def _has_the_bounds_of(results: Results, events: list[AnyEvent]) -> bool:
     for name, measures in memory.looks.items() if memory else ():
         stored[name] = [look.used for looks in measures.values() for look in looks if look.claim]
     imported = [look for review in reviews for look in review.looks]
-    state = Ledger(tuple(events)).state
-    copies = {name for name, account in state.drawn_on.items() if account.test.name != name}
     return all(
         any((look.test, look.used.bounds) == (name, used.bounds) for look in imported)
-        for name in stored.keys() - copies
+        for name in stored.keys() - set(_copied_rules(events))
         for used in stored[name]
     )
+
+
+def _copied_rules(events: list[AnyEvent]) -> Iterator[str]:
+    for terms in (event.terms for event in events if isinstance(event, PlanAdopted)):
+        hypotheses = [test.hypothesis for test in terms.tests if not test.is_step]
+        yield from (test.name for test in terms.tests if hypotheses.count(test.hypothesis) > 1)
 
 
 def _reviews_before(contents: Contents, last_id: UUID | None) -> list[Listed]:

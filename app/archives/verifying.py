@@ -74,7 +74,7 @@ class Archive(Contents):
             inputs, loaded = self._inputs(review, recipe, is_first_release=is_first_release)
             if not self._has_the_files_of(recipe, loaded):
                 faults.append("The plan or the data files are not those that the review was run on.")
-            differences = list(self._recomputed(review, inputs, loaded))
+            differences = sorted(self._recomputed(review, inputs, loaded), key=_gravity)
         except (UnusableData, InvalidPlan) as error:
             faults += [f"It cannot be recomputed. {message}" for message in error.messages]
         if faults or not is_before(version, __version__) or any(each.is_of_an_input for each in differences):
@@ -120,6 +120,11 @@ class Archive(Contents):
     def _results_given_to(self, recipe: Recipe) -> Iterator[Results | None]:
         for each in (recipe.previous_id, recipe.corrected_id):
             yield self.results(self.listed(each), named=recipe.mask_is_lifted) if each else None
+
+
+def _gravity(difference: Difference) -> tuple[bool, bool]:
+    """Put other inputs first, and then other verdicts, where a reader of a long list will see them."""
+    return not difference.is_of_an_input, not difference.is_of_a_verdict
 
 
 def differing(archived: Any, again: Any, path: str = "") -> Iterator[str]:

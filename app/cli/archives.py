@@ -69,7 +69,7 @@ def _check(found: Archive, review: Listed) -> Checked:
         _say(what, checked.faults, "every result is the same")
         return checked
     # None is left out, since the archive passes and the reader is the only judge of them.
-    changes = sorted(checked.changes, key=lambda each: not each.is_of_a_verdict)
+    changes = checked.changes
     print(f"{what}: {len(changes):,} DIFFERENT from what Interlock {checked.version} computed.", *changes, sep="\n  ")
     return checked
 

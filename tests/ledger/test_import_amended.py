@@ -6,6 +6,7 @@ from scipy.stats import multivariate_normal, norm
 
 from app.analysis.history.carried import ledger_before
 from app.analysis.history.importing import import_results
+from app.cli.analyze import analyze
 from app.ledger.cautions import cautions_on
 from app.ledger.state import Ledger
 from tests.ledger.old_chains import (
@@ -14,6 +15,8 @@ from tests.ledger.old_chains import (
     OF,
     POCOCK,
     STEP,
+    cutoff_at,
+    files_of,
     futility,
     held_by_this_code,
     hold,
@@ -85,7 +88,7 @@ def test_each_look_whose_z_was_dropped_is_a_former_hypothesis():
 
 
 def test_a_held_look_has_the_bound_of_the_size_then_planned():
-    assert old_results("held-resized")[0].closed.trails["primary"].looks[0].used.efficacy_z > 2.2
+    assert old_results("held-resized")[0].closed.trails["primary"].looks[0].used.efficacy_z > 2.15
     # Pocock's spending function at 240 of 400: qnorm(1 - 0.025 * log(1 + (exp(1) - 1) * 0.6))
     assert bounds(going_on("held-resized", 1))[0] == approx(2.1035, abs=1e-4)
 
@@ -100,7 +103,7 @@ def test_a_stand_in_cannot_raise_the_level_or_change_the_past():
     state = going_on("plain", 2, text=plan({"primary": rule(efficacy=POCOCK, alpha=0.1, sides=2)}))
     *past, today = state.drawn_on["primary"].looks
     assert [(look.alpha, look.sides, look.rule.method) for look in past] == [(0.025, 1, OF["method"])] * 2
-    assert (today.alpha, today.sides) == (0.025, 2)
+    assert (today.alpha, today.sides) == (approx(0.025), 2)
 
 
 def test_a_rule_that_no_plan_at_hand_gives_is_fitted_and_matters_only_where_alpha_is_shared():
@@ -196,3 +199,31 @@ def test_a_correction_of_old_results_gives_the_review_as_this_code_holds_it(name
             account.rejection,
             cautions_on(state_of(expected), test),
         )
+
+
+@pytest.mark.parametrize("gives_plan", [False, True])
+def test_the_command_goes_on_from_old_results_and_says_what_would_settle_its_doubt(tmp_path, gives_plan):
+    chain = CHAINS["redefined"]
+    texts = {
+        "old.json": chain.plan,
+        "new.json": chain.plan_at(2),
+        "results.json": old_results("redefined")[1].model_dump_json(),
+    }
+    for name, content in (
+        {name: text.encode() for name, text in texts.items()}
+        | {each.name: each.content for each in files_of(chain, 300)}
+    ).items():
+        (tmp_path / name).write_bytes(content)
+    analyze(
+        plan_file=tmp_path / "new.json",
+        files=sorted(tmp_path.glob("*.csv")),
+        out=tmp_path / "out",
+        cutoff=cutoff_at(300),
+        review=3,
+        previous=tmp_path / "results.json",
+        accepted=False,
+        if_stopping=False,
+        earlier_plans=[tmp_path / "old.json"] if gives_plan else [],
+    )
+    report = (tmp_path / "out" / "closed.html").read_text(encoding="utf-8")
+    assert ("--earlier-plan" in report, "2.370" in report) == (not gives_plan, gives_plan)

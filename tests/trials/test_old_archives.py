@@ -15,6 +15,7 @@ from app.archives.writing import write_archive
 from app.cli.archives import verify
 from app.cli.failure import Failure
 from app.cli.running import trial_with_code
+from app.firewall import accounts
 from app.firewall.policy import COMMAND_LINE, Member
 from app.store import backups
 from app.store.people import Role
@@ -80,6 +81,9 @@ def upgraded(postgres, tmp_path_factory):
     example = load_example("binary-superiority")
     with running_site(postgres, database_url=url, demo=True) as site:
         for who in ("statistician", "data-manager", "key-holder"):
+            with site.store.transaction() as db:
+                # As `interlock demo` does at each start, since the backup's passwords were drawn at random.
+                accounts.demo_account(db, email=f"{who}@example.org", name=who, password=PASSWORD, is_operator=False)
             site._people[who] = site.signed_in(f"{who}@example.org", PASSWORD)
         listed = next(
             each

@@ -98,7 +98,9 @@ def _notable(plan: Plan, results: AdverseEventResults, arm: str) -> list[Tally]:
     def in_pair(term: Tally) -> int:
         return term.subjects.arms[arm] + term.subjects.arms[plan.control.name]
 
-    chosen = sorted(filter(in_pair, _terms(results)), key=rank)[:_MOST_DOTS]
+    # The oldest stored results have no differences to plot.
+    plotted = (term for term in _terms(results) if in_pair(term) and arm in term.differences)
+    chosen = sorted(plotted, key=rank)[:_MOST_DOTS]
     return sorted(chosen, key=lambda term: _share(results, term, plan.control.name) - _share(results, term, arm))
 
 
