@@ -60,6 +60,7 @@ CHAINS = {
     "only harm": lambda: two(WATCHED, (400, 1), (420, -1)),
     "past binding futility": lambda: two(BINDING, (200, -1, 1), (400, 3, 3)),
     "made binding": lambda: amended(plan(rule(futility=FUTILITY)), BINDING),
+    "weights moved": lambda: amended(graph(0.2), graph(1), second=(400, 1, 1)),
     "made two-sided": lambda: amended(WATCHED, plan(rule(sides=2, alpha=0.05))),
     "weighted": lambda: zoned((700, 3, 3)),
     "short and weighted": lambda: zoned((210, 1.9, 1.9)),

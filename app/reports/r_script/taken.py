@@ -7,7 +7,7 @@ from math import inf, isclose
 from app.ledger.accounts import Account
 from app.ledger.looks import Look
 from app.ledger.proposals import ProposedLook
-from app.ledger.solving import as_solved, tests_harm
+from app.ledger.solving import as_solved, redraw, tests_harm
 from app.reports.r_script.looks import Layout, design_in_r, look_checks
 from app.reports.r_script.record import Taken
 from app.reports.r_script.single_bounds import harm_checks
@@ -26,7 +26,8 @@ def taken_checks(taken: Taken, proposal: ProposedLook, later: Sequence[tuple[flo
     if _tests_only_harm(look):
         yield from harm_checks(proposal, taken.past, look, is_strict=taken.is_strict)
         return
-    design, past = as_solved(planned, taken.past, used.information, look.alpha)
+    # A hypothesis with no alpha is shown bounds on a past that is solved again for it, and not kept on record.
+    design, past = as_solved(planned, redraw(taken.past, look.alpha), used.information, look.alpha)
     ahead = [(used.information, proposal.tests), *((amount, each.tests) for amount, each in later)]
     times = [used.spending_time, *(each.spending_time for _, each in later)]
     is_mirror = design.sides == 2 and isclose(design.alpha, planned.alpha)
