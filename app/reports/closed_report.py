@@ -54,7 +54,7 @@ def closed_report(written: Plan, results: Results) -> Document:
                 "Data currency", currency.latest_dates(plan, results.open), currency.contact(results.welfare.currency)
             ),
             *methods.closed_methods(written, results, supporting_blocks(plan, results, "methods")),
-            *_headed("The record of looks", ledger_blocks(state) if has_record else ()),
+            *([Heading(text="The record of looks", starts_page=True), *ledger_blocks(state)] if has_record else []),
         ],
     }
     return Document(

@@ -54,7 +54,7 @@ def _effect(plan: Plan, boundaries: str, told: EffectDisclosure) -> Iterator[str
         f"{_range(told.window.z, z_value)}, and conditional power at the planned size is "
         f"{_range(told.window.conditional_power, chance)}."
     )
-    if (family := plan.family_of(boundaries)) and family.design_level(boundaries) < family.highest_level(boundaries):
+    if (family := plan.family_of(boundaries)) and family.initial_level(boundaries) < family.highest_level(boundaries):
         yield (
             "That supposes that it guesses how much alpha the hypothesis holds, which it is not told. It could work "
             "out such a range for each level that the family allows, and the size may rule some levels out. That "

@@ -15,6 +15,8 @@ class Part(BaseModel):
 class Heading(Part):
     type: Literal["heading"] = "heading"
     text: str
+    starts_page: bool = False
+    """In print, what it heads begins on a new page."""
 
 
 class Paragraph(Part):

@@ -43,7 +43,10 @@ EARLY = graph(second=rule("w", POCOCK, looks={"Review 1": 200}))
 BINDING = plan(rule(futility=FUTILITY | {"binding": True}), analyses=order("primary", "w"))
 CHECKED = plan(analyses=[{"type": "comparison", "endpoint": "y", "method": "ranks"}, *order("primary")])
 WATCHED = plan(rule(harm=HARM))
-RENAMED = {"endpoints": ENDPOINTS | {"y": ENDPOINTS["y"] | {"column": "w"}}, "clerical": {"y": "The column was renamed"}}
+RENAMED = {
+    "endpoints": ENDPOINTS | {"y": ENDPOINTS["y"] | {"column": "w"}},
+    "clerical": {"y": "The column was renamed"},
+}
 
 CHAINS = {
     "alpha passes": lambda: two(graph(), (200, 1, 1), (400, 3, 2.1)),

@@ -7,6 +7,7 @@ from app.analysis.occasion import Occasion
 from app.synthetic.examples import example_names, load_example
 from app.synthetic.simulation import simulate
 from tests.diagnostic import support as diagnostic
+from tests.reports.histories import CHAINS, ending
 from tests.support.results import results_of
 from tests.support.reviews import BINARY, OF, bounds_rule, counts, plan_with, subjects_of
 
@@ -142,5 +143,6 @@ def reviews():
     yield "overrun", of_looks({}, (55, 170), sizes=(100, 300))
     yield "close looks", of_looks({}, (500, 999, 1000), sizes=(1000, 1998, 2000))
     yield "amended", amended()
+    yield from ((f"history: {name}", (ending(name).plan, ending(name).results)) for name in CHAINS)
     for name in example_names():
         yield from zip((name, f"{name}, final"), of_example(name), strict=False)

@@ -117,7 +117,8 @@ def test_both_reports_number_their_sections_alike_and_name_each_population(revie
         for table in tables(each)
         if "(" not in table.title
     }
-    assert unnamed <= {"Populations", "Provenance", "Findings that did not block the analysis"}
+    of_all_hypotheses = {"Every look taken", "Alpha held, spent and left"}
+    assert unnamed <= {"Populations", "Provenance", "Findings that did not block the analysis", *of_all_hypotheses}
 
 
 def test_a_long_table_repeats_its_header_in_the_appendix_and_a_wide_one_loses_no_column():

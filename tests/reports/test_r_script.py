@@ -35,6 +35,7 @@ def printed(tmp_path_factory):
     scripts["awkward"] = r_script(plan, results)
     scripts["wrong count"] = scripts["awkward"].replace("events = c(20, 13)", "events = c(20, 14)")
     scripts["wrong alpha"] = scripts["awkward"].replace("alpha = 0.025", "alpha = 0.0251")
+    scripts["wrong share"] = scripts["history: own last look"].replace("weights = c(0.8, 0.2)", "weights = c(0.7, 0.3)")
     folder = tmp_path_factory.mktemp("r")
     for number, text in enumerate([RUNNER, *scripts.values()]):
         (folder / f"{number}.R").write_text(text, encoding="ascii")
@@ -48,7 +49,7 @@ def printed(tmp_path_factory):
 def test_r_agrees_on_every_example_and_kind_of_endpoint_and_rule(printed):
     assert set(example_names()) <= set(printed)
     others = {name: text for name, text in printed.items() if not text.endswith(AGREES)}
-    assert set(others) == {"numeric covariate", "wrong count", "wrong alpha"}, others
+    assert set(others) == {"numeric covariate", "wrong count", "wrong alpha", "wrong share"}, others
     assert not [name for name, text in printed.items() if "rpact refuses" in text]
 
 
@@ -67,6 +68,15 @@ def test_r_agrees_on_every_example_and_kind_of_endpoint_and_rule(printed):
         ("diagnostic increase", r"size Interlock \d+(00|25|50|75) base R \d+ agrees"),
         ("diagnostic final", r"weighted z Interlock \S+ base R \S+ agrees"),
         ("amended", r"NOT CHECKED: These bounds were not solved under today's design.*Review 2.*rpact \S+ agrees"),
+        ("history: alpha passes", r"alpha of second Interlock 0.025 base R 0.025 agrees"),
+        ("history: alpha passes", r"Review 1, solved again at one-sided 0.025: .* rpact 2.156999 agrees"),
+        ("history: no look today", r"'second', which has no look at this review .* base R 1.959964 agrees"),
+        ("history: overrun", r"efficacy bound, as at the stop Interlock 2.962588 base R 2.962588 agrees"),
+        ("history: only harm", r"Review 2, at 420 of 400: .*harm bound"),
+        ("history: weighted", r"'second'.* weighted z Interlock \S+ base R \S+ agrees"),
+        ("history: short and weighted", r"lower of weighted and ordinary z Interlock 1.9 base R 1.9 agrees"),
+        ("history: turned", r"NOT CHECKED: The alpha of 'primary' follows from .* rpact 1.98\d+ agrees"),
+        ("wrong share", r"alpha of primary Interlock 0.02 base R 0.0175 DIFFERS"),
         ("numeric covariate", r"NOT CHECKED: z = \S+ needs each subject's data.*Nothing was checked\.$"),
         ("wrong count", r"z Interlock \S+ base R \S+ DIFFERS.*Error: R and Interlock differ"),
         ("wrong alpha", r"base R \S+ DIFFERS .* rpact \S+ DIFFERS.*Error: R and Interlock differ"),
@@ -78,7 +88,10 @@ def test_the_script_says_what_checked_each_figure(printed, name, pattern):
 
 def test_little_goes_unchecked(printed):
     unchecked = {name for name, text in printed.items() if "NOT CHECKED" in text}
-    assert unchecked == {"amended", "numeric covariate", "diagnostic-accuracy"}
+    with_steps = {"past binding futility", "made binding"}
+    amended = {"made two-sided", "turned", "weights moved"}
+    histories = {f"history: {name}" for name in (*with_steps, *amended, "shown and settled", "failed and settled")}
+    assert unchecked == {"amended", "numeric covariate", "diagnostic-accuracy", *histories}
 
 
 def test_a_plan_s_text_is_printed_and_never_run(printed):

@@ -3,7 +3,7 @@
 from app.ledger.accounts import Account
 from app.ledger.state import State
 from app.reports.document import Column, Row, Table, row, words
-from app.reports.ledger.words import alpha_text, has_ended, hypothesis_names, standing_of
+from app.reports.ledger.words import alpha_text, hypothesis_names, standing_of
 
 _ROUNDING = 1e-7
 
@@ -45,6 +45,5 @@ def _row(state: State, account: Account, name: str) -> Row:
         return row(name, standing, "", alpha_text(account.spent), "")
     held = state.level(account).held
     left = held - account.spent
-    is_needed = not (account.rejection or has_ended(state))
-    left_text = alpha_text(left if left > _ROUNDING else 0) if is_needed else ""
+    left_text = "not needed" if account.rejection else alpha_text(left if left > _ROUNDING else 0)
     return row(name, standing, alpha_text(held), alpha_text(account.spent), left_text)

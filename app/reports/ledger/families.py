@@ -35,7 +35,10 @@ def _accounts(state: State, family: Family) -> list[Account]:
 
 def _shown(state: State, shown: list[Account]) -> Iterator[str]:
     names, by_review = hypothesis_names(state), dict[str, list[str]]()
-    for account in shown:
+    rejections = [rejection for review in state.reviews for rejection in review.rejections]
+    for account in sorted(
+        shown, key=lambda each: rejections.index(each.rejection) if each.rejection in rejections else 0
+    ):
         assert account.rejection is not None
         by_review.setdefault(when_shown(account.rejection), []).append(names[account.id])
     if by_review:

@@ -67,7 +67,9 @@ def amendments_to(state: State, name: str) -> Iterator[str]:
         yield f"This rule is a copy of the rule “{account.test.name}”, and shares its looks and its verdict."
     # A Bayesian test has a caution for this, and one with no alpha at all is refused with the reason.
     if account.is_late and not account.test.is_bayesian and (level := state.level(account)).most:
-        held = f"one-sided {alpha_text(level.held)}" if level.held else f"no more than one-sided {alpha_text(level.most)}"
+        held = (
+            f"one-sided {alpha_text(level.held)}" if level.held else f"no more than one-sided {alpha_text(level.most)}"
+        )
         yield (
             "An amendment added or changed this hypothesis after the trial had tested efficacy. It starts afresh, "
             f"at {held}, which allows for the alpha already spent."

@@ -138,7 +138,10 @@
 
 #let all(blocks, level: 2) = for (place, it) in blocks.enumerate() {
   let introduces = blocks.at(place + 1, default: (:)).at("own_page", default: false)
-  if it.type == "heading" { heading(level: level, it.text) }
+  if it.type == "heading" {
+    if it.starts_page { pagebreak(weak: true) }
+    heading(level: level, it.text)
+  }
   else if it.type == "paragraph" and introduces { block(sticky: true, par(it.text)) }
   else if it.type == "paragraph" { par(text(fill: if it.quiet { quiet } else { ink }, it.text)) }
   else if it.type == "bullets" { list(..it.items.map(item => [#item])) }
