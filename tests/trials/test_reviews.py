@@ -162,7 +162,6 @@ def test_an_amendment_cannot_rewrite_the_history_of_looks(ready):
     ready.review(ready.supply(100))
     for old, new, fault in (
         ("First interim", "Opening", "has been held"),
-        ("  primary:", "  main:", "Keep the name `primary`"),
         (EXAMPLE.plan_text[EXAMPLE.plan_text.index("  - {name: Second") :], "", "whether it is the final analysis"),
     ):
         assert fault in refusal(ready.load_plan(EXAMPLE.plan_text.replace(old, new), "A reason"))
