@@ -55,5 +55,5 @@ def test_an_overrun_after_an_accepted_stop_keeps_the_bound_of_the_stop(trial, tm
     rule = primary(final)
     assert (rule["information"], rule["basis"], rule["outcome"]) == (265, "overrun", "efficacy")
     assert efficacy_bounds(final)[-1] == efficacy_bounds(interim)[0]
-    assert (rule["repeated"]["lower"], rule["repeated"]["upper"]) == approx((-0.069, 0.147), abs=1e-3)
+    assert rule["repeated"]["interval"] == approx([-0.069, 0.147], abs=1e-3)
     assert "reason" not in rule["after_stopping"]

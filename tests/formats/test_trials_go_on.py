@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from sqlalchemy import make_url
 
+from app.firewall import accounts
 from app.store import backups
 from app.synthetic.examples import load_example
 from tests.support.site import PASSWORD, SECRET, new_database, ok, running_site
@@ -29,7 +30,11 @@ def restored(postgres):
         backups.restore(make_url(url), file, SECRET)
     with running_site(postgres, database_url=url, demo=True) as site:
         for name in ("chair", "member", "statistician", "sponsor", "data-manager", "key-holder"):
-            site._people[name] = site.signed_in(f"{name}@example.org", PASSWORD)
+            email = f"{name}@example.org"
+            # As `interlock demo` does each time that it starts.
+            with site.store.transaction() as db:
+                accounts.demo_account(db, email=email, name=name, password=PASSWORD, is_operator=False)
+            site._people[name] = site.signed_in(email)
         yield site
 
 
