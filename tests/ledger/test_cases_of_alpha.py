@@ -21,7 +21,7 @@ POCOCK_SPENT = 0.025 * log(1 + (e - 1) / 2)
 
 
 def test_a_look_held_elsewhere_keeps_its_bound_when_the_trial_grows():
-    size = {"type": "blinded-reestimation", "endpoint": "y", "maximum": 1200, "automatic": True}
+    size = {"type": "blinded-reestimation", "endpoint": "y", "maximum": 1152, "automatic": True}
     reviews = [{"name": "Held", "subjects": 240, "held": {"information": 240}}]
     reviews += [{"name": "Interim", "subjects": 300}, {"name": "Final", "subjects": 400}]
     grown = plan(rule(efficacy=POCOCK), others={"size": size}, reviews=reviews, open="blinded-reestimation")
@@ -32,7 +32,7 @@ def test_a_look_held_elsewhere_keeps_its_bound_when_the_trial_grows():
     assert (held, skipped) == (approx(norm.isf(0.025 * log(1 + (e - 1) * 0.6))), None)
     together = multivariate_normal(cov=[[1, sqrt(240 / total)], [sqrt(240 / total), 1]])
     assert 1 - together.cdf([held, last]) == approx(0.025, abs=2e-5)
-    assert (total > 1100, last, final.rule.outcome) == (True, approx(2.376, abs=2e-3), "continue")
+    assert (total, last, final.rule.outcome) == (1152, approx(2.376, abs=5e-4), "continue")
 
 
 def test_a_step_is_tested_once():
