@@ -43,7 +43,10 @@ EARLY = graph(second=rule("w", POCOCK, looks={"Review 1": 200}))
 BINDING = plan(rule(futility=FUTILITY | {"binding": True}), analyses=order("primary", "w"))
 CHECKED = plan(analyses=[{"type": "comparison", "endpoint": "y", "method": "ranks"}, *order("primary")])
 WATCHED = plan(rule(harm=HARM))
-RENAMED = {"endpoints": ENDPOINTS | {"y": ENDPOINTS["y"] | {"column": "w"}}, "clerical": {"y": "The column was renamed"}}
+RENAMED = {
+    "endpoints": ENDPOINTS | {"y": ENDPOINTS["y"] | {"column": "w"}},
+    "clerical": {"y": "The column was renamed"},
+}
 
 CHAINS = {
     "alpha passes": lambda: two(graph(), (200, 1, 1), (400, 3, 2.1)),
@@ -60,6 +63,7 @@ CHAINS = {
     "only harm": lambda: two(WATCHED, (400, 1), (420, -1)),
     "past binding futility": lambda: two(BINDING, (200, -1, 1), (400, 3, 3)),
     "made binding": lambda: amended(plan(rule(futility=FUTILITY)), BINDING),
+    "weights moved": lambda: amended(graph(0.2), graph(1), second=(400, 1, 1)),
     "made two-sided": lambda: amended(WATCHED, plan(rule(sides=2, alpha=0.05))),
     "weighted": lambda: zoned((700, 3, 3)),
     "short and weighted": lambda: zoned((210, 1.9, 1.9)),
