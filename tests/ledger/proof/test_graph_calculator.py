@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 from scipy.stats import norm
 
-from app.calculators.graph import CALCULATORS
+from app.calculators.graph import CALCULATORS, GraphInput
 from tests.ledger.proof.machine import EFFORT
 from tests.ledger.proof.plans import SPENDING, boundaries, draw_graph
 from tests.ledger.proof.scripted import held, version_of
@@ -37,7 +37,7 @@ def test_each_review_rejects_and_leaves_what_the_calculator_does(seed):
             for score in SCORES
         ]
         transitions = [[family["transitions"].get(one, {}).get(other, 0) for other in SCORES] for one in SCORES]
-        expected = CALCULATORS[0].run({"hypotheses": hypotheses, "transitions": transitions})
+        expected = CALCULATORS[0].run(GraphInput(hypotheses=hypotheses, transitions=transitions))
         accounts = [review.account(score) for score in SCORES]
         assert [bool(each.rejection) for each in accounts] == expected["rejected"]
         assert [0 if each.rejection else review.state.level(each).held for each in accounts] == approx(

@@ -136,11 +136,15 @@ def zoned(limits, test):
     return version_of(SIZES, "yw", rules=rules | {"zone": zone | {"test": test}})
 
 
-def chosen_size(z, final_bound, limits):
+def chosen_size(z, final_bound, limits, test):
     """Apply the rule of Mehta and Pocock (2011) at 200 of 400 subjects, for 90% power with at most 1,600."""
-    needed = (final_bound - z * sqrt(0.5)) / sqrt(0.5)
-    power, wanted = norm.sf(needed - z), 200 + 200 * ((needed + norm.isf(0.1)) / np.maximum(z, 1e-3)) ** 2
-    return np.where((limits[0] <= power) & (power < limits[1]), np.clip(np.ceil(wanted), 400, 1600), 400)
+    sizes = np.arange(400, 1601)
+    # The final z is the interim one times the root of this share, plus the second stage's times the root of the rest.
+    share = 0.5 if test == "weighted" else 200 / sizes
+    enough = (final_bound + norm.isf(0.1) * np.sqrt(1 - share)) / (share**0.5 + np.sqrt((1 - share) * (sizes / 200 - 1)))
+    power = norm.cdf(2 * z - final_bound * sqrt(2))
+    wanted = sizes[np.minimum(np.searchsorted(-enough, -z), len(sizes) - 1)]
+    return np.where((limits[0] <= power) & (power < limits[1]), wanted, 400)
 
 
 def after_a_zone(limits, test, drift):
@@ -150,13 +154,13 @@ def after_a_zone(limits, test, drift):
     [increase] = interim.results.closed.proposals
     final = held(version, 2, {"y": 3, "w": 1}, interim, size=increase.size + increase.size % 2, adaptations=(increase,))
     results = [final.results.closed.boundaries[score] for score in "yw"]
-    assert increase.size == approx(chosen_size(1.2, results[0].current.bounds.efficacy.z, limits), abs=1)
+    assert increase.size == approx(int(chosen_size(1.2, results[0].current.bounds.efficacy.z, limits, test)), abs=1)
     assert results[1].z == approx(weighted_z(0.5, 200, 1, results[1].information, 400))
     first, second = correlated_normals(2, 2, 0.8).transpose(1, 0, 2)
     drifts = np.array([[drift], [0]])
     interim_z = first + drifts * sqrt(0.5)
     early, late = np.array([[row.bounds.efficacy.z for row in each.looks] for each in results]).T[:, :, None]
-    size = chosen_size(interim_z[0], late[0, 0], limits)
+    size = chosen_size(interim_z[0], late[0, 0], limits, test)
     ordinary = (interim_z * sqrt(200) + (second + drifts * np.sqrt((size - 200) / 400)) * np.sqrt(size - 200)) / size**0.5
     used = np.where([[each.is_weighted] for each in results], weighted_z(interim_z, 200, ordinary, size, 400), ordinary)
     return final, *(((interim_z >= early) | (z >= late)).mean(axis=1) for z in (used, ordinary))
