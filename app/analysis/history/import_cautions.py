@@ -18,7 +18,9 @@ _GIVE_PLAN = "The statistician can settle this by running the analysis again wit
 def cautions_on_import(state: State, review: OldReview, old: OldLook, design: OldDesign, look: Look) -> Iterator[str]:
     """`state` is as the look found it."""
     account = state.drawn_on[look.test]
-    if not look.tested_efficacy or account.test.is_bayesian or look.source != "analysed":
+    # A Bayesian rule's later thresholds do not depend on its earlier looks, but a success is carried forward.
+    has_effect = look.outcome == "efficacy" if account.test.is_bayesian else look.tested_efficacy
+    if not has_effect or look.source != "analysed":
         return
     remedy = _GIVE_PLAN if review.results or review.match == "amended-since" else _RUN_AGAIN
     if review.is_amended and old.same_as and _has_unrecorded_parts(account.test):
