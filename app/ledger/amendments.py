@@ -110,7 +110,8 @@ def _units_and_copies(spending: dict[str, PlannedTest], after: Terms) -> Iterato
                 f"The looks of `{old.name}` measured information as “{old.unit}”, and later bounds build on them. "
                 f"Keep `information: {old.unit}`."
             )
-        for copy in (test for test in same if test.name not in spending and test.method != first.method):
+        had = {name for name, each in spending.items() if each.hypothesis == old.hypothesis}
+        for copy in (test for test in same if test.name not in had and test.method != first.method):
             yield (
                 f"The rule `{copy.name}` would give the hypothesis of `{first.name}` a second set of bounds. "
                 f"Change `{first.name}` instead."

@@ -44,6 +44,8 @@ class LookDrawer:
     admission: Admission
     level: Level
     position: int
+    watch: ProposedLook | None = None
+    """The look of a copy of the rule, where that tests harm today and the rule itself does not."""
 
     def with_bounds(self) -> Drawing:
         """Draw the look of a rule that has a group-sequential design."""
@@ -102,7 +104,7 @@ class LookDrawer:
         return Drawing(admission, past, self._look(new, used, z=proposal.z, spent=spent, is_last=False))
 
     def _harm_bound(self, past: Sequence[Look]) -> float | None:
-        proposal = self.proposal
+        proposal = self.watch or self.proposal
         assert proposal.design is not None
         is_due = tests_harm(proposal.design, proposal.tests)
         return harm_bound(proposal, past, is_final=proposal.is_final) if is_due else None
@@ -111,7 +113,7 @@ class LookDrawer:
         design = self.proposal.design
         assert design is not None
         if not tests_harm(design, admitted.tests):
-            return None
+            return self._harm_bound(admitted.past) if self.watch else None
         is_mirror = design.sides == 2 and isclose(design.alpha, monitoring.design.alpha)
         if is_mirror and monitoring.bounds.harm is not None:
             return monitoring.bounds.harm

@@ -10,6 +10,7 @@ from app.ledger.drawing import Drawing, LookDrawer, standing_looks
 from app.ledger.events import BoundsRedrawn, LooksAssumed, Rejection, ReviewReleased
 from app.ledger.looks import Look
 from app.ledger.proposals import ProposedLook, Refused
+from app.ledger.solving import tests_harm
 from app.ledger.state import Ledger, Level, State
 from app.ledger.terms import WHOLE
 
@@ -56,7 +57,6 @@ def judge(state: State, proposals: Sequence[ProposedLook], *, review: str) -> Ju
     Reference: Maurer and Bretz (2013), Statistics in Biopharmaceutical Research 5, 311-320.
     """
     # A copy of a rule has the verdict of its original. Steps come last, as they keep pace with a rule's looks.
-    own = {(each.test, each.part): each for each in proposals}
     accounts = sorted(dict.fromkeys(state.drawn_on.values()), key=lambda account: account.test.is_step)
     drawings: dict[str, Drawings] = {}
     levels: dict[str, Level] = {}
@@ -67,8 +67,7 @@ def judge(state: State, proposals: Sequence[ProposedLook], *, review: str) -> Ju
             if levels.get(account.id) != level:
                 levels[account.id] = level
                 drawings[account.id] = {
-                    part: _draw(state, account, part, own.get((account.test.name, part)), level, drawings)
-                    for part in account.test.parts
+                    part: _draw(state, account, part, proposals, level, drawings) for part in account.test.parts
                 }
         crossed = {
             account.id: Rejection(test=account.test.name, review=review, crossed_at=at, alpha=levels[account.id].held)
@@ -91,7 +90,7 @@ def assume_looks(ledger: Ledger, proposals: Sequence[ProposedLook]) -> Ledger:
     for proposal in proposals:
         state = ledger.plus(LooksAssumed(looks=tuple(looks))).state
         account = state.drawn_on[proposal.test]
-        if look := _draw(state, account, proposal.part, proposal, state.level(account), {}).look:
+        if look := _draw(state, account, proposal.part, [proposal], state.level(account), {}).look:
             looks.append(look)
     return ledger.plus(LooksAssumed(looks=tuple(looks))) if looks else ledger
 
@@ -100,13 +99,18 @@ def _draw(
     state: State,
     account: Account,
     part: str,
-    proposal: ProposedLook | None,
+    proposals: Sequence[ProposedLook],
     level: Level,
     drawn: Mapping[str, Drawings],
 ) -> Drawing:
-    if proposal is None:
+    shared = [each for each in proposals if state.drawn_on[each.test] is account and each.part == part]
+    own = next((each for each in shared if each.test == account.test.name), None)
+    watching = [each for each in shared if each.design and tests_harm(each.design, each.tests)]
+    watch = next(iter(watching), None) if own not in watching else None
+    if (proposal := own or watch) is None:
         return Drawing(_NOT_DUE, standing_looks(account, part, level.held))
-    drawer = LookDrawer(account, proposal, admit_look(state, proposal), level, position=len(state.reviews))
+    admission = admit_look(state, own) if own else _NOT_DUE
+    drawer = LookDrawer(account, proposal, admission, level, position=len(state.reviews), watch=watch)
     if account.test.is_bayesian:
         return drawer.as_gate()
     return drawer.as_step(_pace(state, account, drawn)) if account.test.is_step else drawer.with_bounds()

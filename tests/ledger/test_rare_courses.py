@@ -2,10 +2,12 @@
 
 from math import e, log
 
+import pytest
 from pytest import approx
 
 from app.plans.amending import amendment_faults
-from tests.ledger.scored_trial import HARM, POCOCK, Held, plan, rule, scores
+from tests.ledger.scored_trial import HARM, POCOCK, Held, order, plan, rule, scores
+from tests.support.reviews import OF, counts, plan_with
 
 SHARE = log(1 + (e - 1) / 2)
 """Of its alpha that Pocock's function spends by half of the information."""
@@ -43,3 +45,13 @@ def test_a_clerical_change_to_one_endpoint_does_not_cover_a_rule_that_is_turned_
     assert "not covered by `clerical`" in fault
     final = Held(turned, scores(400, 0, 0), 2, Held(before, scores(200, 3, 0), ["efficacy"]))
     assert (final.rule.outcome, final.rule.rejection) == ("continue", None)
+
+
+def test_a_rule_turned_to_another_rules_hypothesis_still_tests_harm():
+    before, after = (plan(others={"second": rule(endpoint, harm=HARM)}) for endpoint in "wy")
+    [fault] = amendment_faults([before], after, {1})
+    assert "a second set of bounds" in fault
+    final = Held(after, scores(400, -2), 2, Held(before, scores(200, 1, 1), ["efficacy"]))
+    second = final.closed.boundaries["second"]
+    assert (second.outcome, second.current.bounds.harm.z) == ("harm", approx(-1.644854, abs=1e-5))
+    assert "harm bound is crossed" in final.text
