@@ -209,9 +209,9 @@ def _open_accounts(state: State, terms: Terms) -> dict[str, Account]:
         account.test = test
     for test in (each for each in terms.tests if each.name not in drawn_on):
         account = Account(str(len(state.accounts) + 1), test, is_late=any(each.has_tested_efficacy for each in earlier))
-        # Counting its information in another unit does not undo a hypothesis's rejection.
-        same = (each for each in earlier if (each.test.kind, each.test.hypothesis) == (test.kind, test.hypothesis))
-        account.rejection = next((each.rejection for each in same if each.rejection), None)
+        # Counting its information in another unit, or testing it as a step, does not undo a hypothesis's rejection.
+        same = (each for each in earlier if each.test.hypothesis == test.hypothesis and each.rejection)
+        account.rejection = next((each.rejection for each in same if each.test.is_bayesian == test.is_bayesian), None)
         state.accounts[account.id] = drawn_on[test.name] = account
     return {test.name: drawn_on[test.name] for test in terms.tests}
 

@@ -55,3 +55,10 @@ def test_a_rule_turned_to_another_rules_hypothesis_still_tests_harm():
     second = final.closed.boundaries["second"]
     assert (second.outcome, second.current.bounds.harm.z) == ("harm", approx(-1.644854, abs=1e-5))
     assert "harm bound is crossed" in final.text
+
+
+def test_a_rule_that_becomes_a_step_stays_rejected():
+    before = plan(others={"second": rule("w")}, analyses=order("primary", "second"))
+    final = Held(plan(analyses=order("primary", "w")), scores(400, 3, 1), 2, Held(before, scores(200, 4, 4), 1))
+    assert final.steps == ["shown", "shown"]
+    assert "2 of 2" in final.text
