@@ -88,6 +88,12 @@ def _of_the_path(state: State, account: Account) -> Iterator[str]:
             "An amendment added or changed this question after the trial had tested efficacy. The thresholds do not "
             "allow for those tests, so their type I error does not hold."
         )
+    dropped = [each for each in state.retired if each.test.is_bayesian and each.has_tested_efficacy]
+    if account.is_late and account.test.alpha and dropped:
+        yield (
+            "An amendment added this test after a Bayesian rule had tested efficacy. What that rule spent is not "
+            "known, so the type I error does not hold."
+        )
     yield from _of_a_chosen_size(state, account)
 
 

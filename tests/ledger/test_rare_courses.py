@@ -62,3 +62,12 @@ def test_a_rule_that_becomes_a_step_stays_rejected():
     final = Held(plan(analyses=order("primary", "w")), scores(400, 3, 1), 2, Held(before, scores(200, 4, 4), 1))
     assert final.steps == ["shown", "shown"]
     assert "2 of 2" in final.text
+
+
+def test_bounds_that_take_the_place_of_a_bayesian_rule_say_that_they_do_not_allow_for_it():
+    believing, bounded = (
+        plan_with(sizes=(200, 400), rules={"primary": each})
+        for each in ({"type": "bayesian", "endpoint": "primary", "success": 0.975}, rule("primary"))
+    )
+    final = Held(bounded, counts((40, 200), (62, 200)), 2, Held(believing, counts((20, 100), (30, 100)), 1))
+    assert (final.rule.outcome, final.warns("a Bayesian rule had tested efficacy")) == ("efficacy", True)
