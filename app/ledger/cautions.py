@@ -3,11 +3,13 @@
 These follow from the state, so one that arises at a review is repeated at every later one.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from app.ledger.accounts import Account
+from app.ledger.levels import committed_by_all, ever_in
 from app.ledger.state import State
+from app.ledger.terms import PlannedTest, Terms
 
 USUAL_ALPHA = 0.025
 _OVERSPENT = 1.002
@@ -143,15 +145,23 @@ def _of_the_unknown(state: State, account: Account) -> Iterator[str]:
 
 
 def _of_separate_families(state: State, account: Account) -> Iterator[str]:
-    """Only a claim of benefit is weakened by the other chances to make one."""
-    claiming = [
-        family
-        for family in state.families
-        if family.alpha and any(state.accounts[member].test.kind in ("boundaries", "step") for member in family.members)
-    ]
-    total = sum(family.alpha for family in claiming)
-    if account.rejection and len(claiming) > 1 and total > USUAL_ALPHA * _OVERSPENT:
+    """Only a claim of benefit is weakened by the other chances to make one. A chance that was taken stays counted."""
+    if not account.rejection:
+        return
+    stated = max(_unshared_alpha(plan.terms) for plan in state.plans)
+    claiming = [each for each in state.families if _claims(state.accounts[one].test for one in ever_in(each))]
+    total = min(stated, sum(max(each.alpha if each.members else 0.0, committed_by_all(each)) for each in claiming))
+    if total > max([USUAL_ALPHA, *(each.alpha for each in claiming)]) * _OVERSPENT:
         yield (
             "The plan's rules share no alpha, so the chance that at least one of them claims benefit wrongly can be as "
             f"high as {total:.3g}, one-sided."
         )
+
+
+def _unshared_alpha(terms: Terms) -> float:
+    alphas = [each.alpha for each in terms.families if each.alpha and _claims(map(terms.test, each.weights))]
+    return sum(alphas) if len(alphas) > 1 else 0.0
+
+
+def _claims(tests: Iterable[PlannedTest]) -> bool:
+    return any(test.kind in ("boundaries", "step") for test in tests)

@@ -17,7 +17,7 @@ def levels_in(family: Family, rejected: Collection[str]) -> dict[str, float]:
     the least that any set with it allows, and no correlation is assumed.
     """
     live = [member for member in family.members if member not in rejected]
-    retired = {member for each in family.commitments for member in each.spent} - set(family.members)
+    retired = ever_in(family) - set(family.members)
     weights, hypotheses = _weights_among(family.graph, live), [*live, *sorted(retired)]
     if not family.commitments or len(hypotheses) > _MOST_TO_ENUMERATE:
         left = max(0.0, family.alpha - _most_committed(family))
@@ -29,6 +29,16 @@ def levels_in(family: Family, rejected: Collection[str]) -> dict[str, float]:
             scale = _largest_scale(family.alpha, shares, _committed(family, true))
             levels |= {member: min(levels[member], scale * share) for member, share in shares.items()}
     return levels
+
+
+def ever_in(family: Family) -> set[str]:
+    """Return the family's members, and the former ones that spent some of its alpha."""
+    return {*family.members, *(member for each in family.commitments for member in each.spent)}
+
+
+def committed_by_all(family: Family) -> float:
+    """Return what the family had spent before it was amended, if all of its hypotheses are true."""
+    return sum(_committed(family, ever_in(family)).values())
 
 
 def _weights_among(graph: AlphaGraph, kept: Collection[str]) -> dict[str, float]:

@@ -71,3 +71,13 @@ def test_bounds_that_take_the_place_of_a_bayesian_rule_say_that_they_do_not_allo
     )
     final = Held(bounded, counts((40, 200), (62, 200)), 2, Held(believing, counts((20, 100), (30, 100)), 1))
     assert (final.rule.outcome, final.warns("a Bayesian rule had tested efficacy")) == ("efficacy", True)
+
+
+@pytest.mark.parametrize(
+    ("efficacy", "families", "warns"), [(POCOCK, False, True), (POCOCK, True, True), (OF, True, False)]
+)
+def test_rules_that_shared_no_alpha_say_so_after_one_is_dropped_or_they_join_too_late(efficacy, families, warns):
+    first, others = rule(efficacy=efficacy), {"second": rule("w", efficacy)}
+    after = plan(first, others=others, families={"both": {"holm": ["primary", "second"]}}) if families else plan(first)
+    final = Held(after, scores(400, 4, 0), 2, Held(plan(first, others=others), scores(200, 4, 0), 1))
+    assert (final.rule.outcome, final.warns("share no alpha")) == ("efficacy", warns)
