@@ -9,8 +9,8 @@ from tests.ledger.proof.snapshots import OTHER, RENAMED, SCORES
 
 def draw_amendment(random, plan):
     """Return the name of an edit, and the plan after it."""
-    edits = [*_OF_PAIRS] if "diagnostic" in plan else [*_OF_RULES] if rules_of(plan, "boundaries") else [resize]
-    edits += [reweigh] * 3 if plan.get("families") else [reorder] * 2 if steps_of(plan) else []
+    edits = [*_OF_PAIRS] if "diagnostic" in plan else [*_OF_RULES] if rules_of(plan, "boundaries") else [resize, add]
+    edits += [reweigh] * 3 if plan.get("families") else [reorder, reorder, make_step, make_rule] if steps_of(plan) else []
     edit, amended = random.choice(edits), json.loads(json.dumps(plan))
     edit(random, amended)
     return edit.__name__, amended
@@ -67,6 +67,8 @@ def add(random, plan):
     used = [rule["endpoint"] for rule in rules_of(plan, "boundaries").values()]
     endpoint = next((each for each in SCORES if each not in used), "v")
     plan["rules"][name] = boundaries(endpoint, random.choice(SPENDING), harm=HARM, treatment=arm)
+    if len(used) == 0 and sometimes(random, 2):
+        del plan["rules"][next(iter(plan["rules"]))]
     if sometimes(random, 4):
         return
     if steps_of(plan):
@@ -79,7 +81,7 @@ def add(random, plan):
 
 
 def drop(random, plan):
-    name, _ = _some_rule(random, plan)
+    name, _ = random.choice(list(rules_of(plan, "boundaries", "bayesian").items()))
     del plan["rules"][name]
     if name in steps_of(plan):
         plan["analyses"][0]["steps"].remove({"rule": name})
@@ -132,6 +134,18 @@ def reweigh(random, plan):
 def reorder(random, plan):
     steps = plan["analyses"][0]["steps"]
     steps.insert(0, steps.pop(random.choice(range(len(steps)))))
+
+
+def make_step(random, plan):
+    step = plan["analyses"][0]["steps"][-1]
+    if step.get("rule") in rules_of(plan, "boundaries"):
+        step["endpoint"] = plan["rules"].pop(step.pop("rule"))["endpoint"]
+
+
+def make_rule(random, plan):
+    step, name = plan["analyses"][0]["steps"][-1], _new_name(plan)
+    if step.get("endpoint") in SCORES:
+        plan["rules"][name], step["rule"] = boundaries(step.pop("endpoint"), random.choice(SPENDING)), name
 
 
 def move_threshold(random, plan):

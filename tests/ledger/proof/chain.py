@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 from datetime import date, timedelta
+from itertools import combinations
 
 from app.analysis.occasion import Occasion
 from app.plans.problems import InvalidPlan
@@ -174,12 +175,12 @@ class Chain:
     def _tests_one_claim_twice(self, version):
         """Two designs for a claim that is yet untested may disagree by the plan's own choice, so none is drawn."""
         tested = {
-            each.claim
+            each
             for name, each in (self.last.hypotheses.items() if self.last else ())
             if self.last.account(name).has_tested_efficacy
         }
-        claims = [each.claim for each in version.hypotheses.values()]
-        return any(claims.count(each) > 1 and each not in tested for each in claims)
+        pairs = combinations(version.hypotheses.values(), 2)
+        return any(one.claim == other.claim and not (one == other and one in tested) for one, other in pairs)
 
     def _tell(self, act, *details):
         self.tally[act] += 1

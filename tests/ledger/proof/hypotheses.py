@@ -19,8 +19,8 @@ class Hypothesis:
 
     @property
     def claim(self):
-        """Leave out the unit of information, which is no part of what is claimed."""
-        return replace(self, unit="")
+        """Leave out the unit of information and the kind of bound, which are no part of what is claimed."""
+        return replace(self, unit="", kind="bounded" if self.carries_alpha else "bayesian")
 
     @property
     def carries_alpha(self):

@@ -64,7 +64,7 @@ def each_boundary_follows_its_spending_function(review):
 
 def alpha_passes_along_the_graph(review):
     """Rule 2. Until an amendment, each hypothesis that is not rejected is tested at just what the graph gives it."""
-    if any(each.request.version is not review.request.version or each.request.earlier_versions for each in review.chain):
+    if review.is_amended:
         return
     for alpha, weights, transitions in families_of(review.plan):
         rejected = [name for name in weights if review.account(name).rejection]
@@ -122,7 +122,8 @@ def statistics_are_of_one_hypothesis(review):
         for look in looks:
             then = review.chain[look.position]
             assert hypothesis in then.hypotheses.values(), f"{name} has the look of another hypothesis"
-            assert look.information == approx(then.request.data.information(hypothesis, look.part))
+            if hypothesis.unit == "subjects":
+                assert look.information == then.request.data.information(hypothesis, look.part)
             assert look.is_weighted or look.z == approx(then.request.data.z(hypothesis, look.part), abs=1e-6)
         if result := _judged(review, name):
             own = {look.z for look in (*looks, *review.account(name).replaced)}
@@ -145,9 +146,8 @@ def each_bound_that_is_due_is_judged(review):
         past = [look for look in review.account(name).looks if look not in review.new_looks(name)]
         has_grown = all(look.information < review.request.data.information(hypothesis) for look in past)
         is_plain = not any(look.is_last for look in past) and not _zone_review(review.request.previous)
-        is_first_plan = all(each.request.version is review.request.version for each in review.chain)
-        if "efficacy" in occasion.tests and has_grown and is_plain and is_first_plan:
-            assert review.request.earlier_versions or (result and not result.untested), f"{name} is not tested"
+        if "efficacy" in occasion.tests and has_grown and is_plain and not review.is_amended:
+            assert result and not result.untested, f"{name} is not tested"
 
 
 def an_adaptation_fixes_the_final_test(review):
@@ -233,11 +233,19 @@ def _reasons_for_caution(review, name, hypothesis):
         zones = [_zone_of(each, other) for other, own in each.hypotheses.items() if own == hypothesis]
         if each is not review and any(zone and zone.type_one_error and not zone.type_one_error.holds for zone in zones):
             yield "does not keep the type I error"
-    is_first_plan = all(each.request.version is review.request.version for each in review.chain)
-    total = sum(alpha for alpha, _, _ in families_of(review.plan))
-    if is_first_plan and total > USUAL_ALPHA and len(families_of(review.plan)) > 1 and not review.request.earlier_versions:
-        if review.account(name).rejection and not any(each.request.earlier_versions for each in review.chain):
-            yield "share no alpha"
+    if review.account(name).rejection and _has_had_several_chances(review):
+        yield "share no alpha"
+    tested = {each: one.account(own).has_tested_efficacy for one in review.chain for own, each in one.hypotheses.items()}
+    dropped = [each for each in tested if tested[each] and each not in review.hypotheses.values()]
+    if hypothesis.carries_alpha and hypothesis not in review.chain[0].hypotheses.values():
+        yield from ["a Bayesian rule had tested" for each in dropped if not each.carries_alpha]
+
+
+def _has_had_several_chances(review):
+    """Say whether the printed bounds give an error above the usual alpha, and above that of any one family."""
+    versions = [each for one in review.chain for each in (*one.request.earlier_versions, one.request.version)]
+    largest = max(alpha for each in versions for alpha, _, _ in families_of(each.content))
+    return largest < alpha_of(review) and worst_error(review)[0] > max(largest, USUAL_ALPHA) * 1.002
 
 
 def _second_tests(review, hypothesis):
@@ -336,7 +344,8 @@ def _verdicts_on(review, name):
 def _has_verdict(review, name):
     closed = review.results.closed
     is_step = name in steps_of(review.plan) and review.account(name).rejection
-    return name in closed.boundaries or name in closed.bayesian or closed.diagnostic or is_step
+    is_pair = closed.diagnostic and (review.account(name).rejection or closed.diagnostic.pairs[0].name == name)
+    return name in closed.boundaries or name in closed.bayesian or is_pair or is_step
 
 
 def _summary(review):

@@ -70,6 +70,11 @@ class Review:
     def is_final(self):
         return self.number == len(self.plan["reviews"])
 
+    @property
+    def is_amended(self):
+        requests = [each.request for each in self.chain]
+        return any(each.earlier_versions or each.version is not self.request.version for each in requests)
+
     @cached_property
     def state(self):
         """Fold the events that the results carry. The checks take records from this, and never a decision."""

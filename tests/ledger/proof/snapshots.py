@@ -43,7 +43,7 @@ class Scores:
         return hypothesis.sign * self.z_values[hypothesis.column.removesuffix(RENAMED), hypothesis.arm]
 
     def information(self, hypothesis, part=""):
-        return 2 * self._each if hypothesis.unit == "subjects" else self._each / (2 * self.sd**2)
+        return 2 * self._each
 
     def fingerprint(self, hypothesis, part=""):
         """Two snapshots hold the same data on a hypothesis if this is the same."""
