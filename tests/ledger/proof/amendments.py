@@ -39,7 +39,7 @@ def copy(random, plan):
 
 def turn(random, plan):
     _, rule = _some_rule(random, plan)
-    if "treatment" in rule and sometimes(random, 2):
+    if len(treatments_of(plan)) > 1 and sometimes(random, 2):
         rule["treatment"] = next(arm for arm in treatments_of(plan) if arm != rule["treatment"])
     else:
         rule["endpoint"] = random.choice([name for name in SCORES if name != rule["endpoint"]])
