@@ -10,6 +10,7 @@ from tests.released.running import hold, outputs
 
 # Processors differ in the last digits of a sum, and a search for a root carries that further.
 _RELATIVE, _NEAR_ZERO = 1e-7, 1e-12
+_RECORD = "The record of looks"
 _SHORT = reprlib.Repr()
 _SHORT.maxstring = 240
 
@@ -33,8 +34,15 @@ def chain_differences(name):
 def review_differences(frozen, today):
     yield from value_differences(frozen["results"], today["results"])
     for report in ("open report", "closed report"):
-        changes = list(unified_diff(frozen[report], today[report], n=0, lineterm=""))[2:]
+        changes = list(unified_diff(frozen[report], _as_frozen(today[report], frozen[report]), n=0, lineterm=""))[2:]
         yield from (f"{report}: {line[0]} {line[1:]}" for line in changes if not line.startswith("@@"))
+
+
+def _as_frozen(lines, frozen):
+    """Leave out the record of looks, which ends a report, if the frozen report is from before there was one."""
+    if _RECORD in frozen or _RECORD not in lines:
+        return lines
+    return lines[: lines.index(_RECORD)]
 
 
 def value_differences(frozen, today, path="results"):
