@@ -22,7 +22,7 @@ from app.stats.comparison import (
 )
 from app.stats.covariates import CONFOUNDED, Covariates, model_columns
 from app.stats.estimable import InvalidInput, NotEstimable
-from app.stats.model_matrix import ModelMatrix
+from app.stats.solvers.linear import MeanDifferences, fit_mean_differences, welch_variances
 from app.stats.statistic import Better
 
 Variance = Literal["pooled", "welch", "sandwich"]
@@ -75,7 +75,8 @@ def compare_means(
     basis = columns.matrix.independent()
     if basis.determines(arm):
         return no_comparison(CONFOUNDED, method, columns.notes)
-    difference, spread = _least_squares(outcome[columns.complete], arm, basis, variance)
+    fit = fit_mean_differences(outcome[None, columns.complete], arm, basis)
+    difference, spread = float(fit.differences[0]), _spread(fit, arm, variance)
     if isinstance(spread, NotEstimable):
         return Comparison(spread, Estimate(difference, spread), method, columns.notes)
     widening = t_widening((difference - null) / spread.standard_error, spread.degrees_of_freedom)
@@ -109,38 +110,29 @@ def t_widening(t: float, degrees_of_freedom: float) -> float:
     return size / t_to_z(size, degrees_of_freedom)
 
 
-def _least_squares(
-    outcome: Floats, arm: Floats, basis: ModelMatrix, variance: Variance
-) -> tuple[float, _Spread | NotEstimable]:
-    centred = outcome - outcome[0]
-    arm_left, outcome_left = basis.unexplained(arm), basis.unexplained(centred)
-    weights = arm_left / (arm_left @ arm_left)
-    difference = float(weights @ outcome_left)
-    residuals = outcome_left - difference * arm_left
-    degrees_of_freedom = outcome.size - basis.width - 1
-    if degrees_of_freedom < 1:
-        return difference, TOO_FEW_FOR_VARIANCE
-    if np.abs(residuals).max() <= 1e-11 * np.abs(centred).max():
-        return difference, NotEstimable("the outcomes do not vary within the arms, so the standard error is zero")
+def _spread(fit: MeanDifferences, arm: Floats, variance: Variance) -> _Spread | NotEstimable:
+    if fit.df < 1:
+        return TOO_FEW_FOR_VARIANCE
+    if np.abs(fit.residuals).max() <= fit.rounding:
+        return NotEstimable("the outcomes do not vary within the arms, so the standard error is zero")
     if variance == "welch":
-        return difference, _welch(residuals[arm == 1], residuals[arm == 0])
+        return _welch(fit, arm)
     if variance == "sandwich":
-        return difference, _sandwich(weights, residuals)
-    pooled = residuals @ residuals / degrees_of_freedom
-    return difference, _Spread(sqrt(pooled * (weights @ weights)), degrees_of_freedom)
+        return _sandwich(fit)
+    return _Spread(sqrt(fit.pooled_variances()[0]), fit.df)
 
 
-def _sandwich(weights: Floats, residuals: Floats) -> _Spread | NotEstimable:
-    standard_error = float(np.linalg.norm(weights * residuals))
+def _sandwich(fit: MeanDifferences) -> _Spread | NotEstimable:
+    standard_error = sqrt(fit.sandwich_variances()[0])
     # The subjects who decide the difference can be fitted exactly although others are not.
-    if standard_error <= 1e-11 * np.abs(residuals).max():
+    if standard_error <= 1e-11 * np.abs(fit.residuals).max():
         return TOO_FEW_FOR_VARIANCE
     return _Spread(standard_error, inf)
 
 
-def _welch(first: Floats, second: Floats) -> _Spread | NotEstimable:
-    if min(first.size, second.size) < 2:
+def _welch(fit: MeanDifferences, arm: Floats) -> _Spread | NotEstimable:
+    welch = welch_variances(fit.residuals, arm == 1)
+    if welch is None:
         return TOO_FEW_FOR_VARIANCE
-    parts = [(float(arm.var(ddof=1)) / arm.size, arm.size - 1) for arm in (first, second)]
-    total = sum(part for part, _ in parts)
-    return _Spread(sqrt(total), 1 / sum((part / total) ** 2 / freedom for part, freedom in parts))
+    (variance,), degrees_of_freedom = welch
+    return _Spread(sqrt(variance), degrees_of_freedom)

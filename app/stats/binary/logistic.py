@@ -7,12 +7,13 @@ coefficient. Fitting the others alone gives exactly the values that the full fit
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit, log_expit
+from scipy.special import expit
 
 from app.stats.columns import Flags, Floats
 from app.stats.covariates import CONFOUNDED
 from app.stats.estimable import NotEstimable
 from app.stats.model_matrix import ModelMatrix
+from app.stats.solvers.logistic import SparseColumns, maximise_logistic
 
 NOT_CONVERGED = NotEstimable("the logistic model did not converge")
 
@@ -71,23 +72,14 @@ def fit_logistic(
 
 
 def maximise(design: ModelMatrix, event: Floats, offset: Floats, coefficients: Floats) -> tuple[Floats, Flags] | None:
-    """Newton's method. Also marks the subjects whose log odds still move once the likelihood has stopped rising."""
-    sign = 2 * event - 1
-    for _ in range(100):
-        log_odds = design.times(coefficients) + offset
-        residuals = sign * expit(-sign * log_odds)
-        step = design.solve(residuals, expit(log_odds) * expit(-log_odds))
-        move = design.times(step)
-        if abs(residuals @ move) < 1e-9:
-            return coefficients + step, sign * move > 0.1
-        coefficients = coefficients + _safe_share(sign * log_odds, sign * move) * step
-    return None
+    """Fit one set of outcomes from the given coefficients, or return None if the fit does not converge.
 
-
-def _safe_share(margins: Floats, move: Floats) -> float:
-    """The share of a Newton step, halved as often as needed, that does not lower the likelihood."""
-    before = log_expit(margins)
-    share = 1.0
-    while share > 1e-12 and np.sum(log_expit(margins + share * move) - before) < 0:
-        share /= 2
-    return share
+    Beside the coefficients, it marks the subjects whose log odds still move once the likelihood has stopped rising.
+    """
+    found = maximise_logistic(
+        SparseColumns(design), events=event[None], non_events=1 - event[None], offset=offset, start=coefficients[None]
+    )
+    if found is None:
+        return None
+    (fitted,), (last_move,) = found
+    return fitted, (2 * event - 1) * last_move > 0.1

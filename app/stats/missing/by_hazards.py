@@ -82,9 +82,8 @@ def impute_from_hazards(
 
     terms = ", ".join([*covariates.names, *(f"{name} over time" for name in follow_up.varying.names)])
     model = f"a {'' if stratum is None else 'stratified '}Cox model in each arm, on {terms or 'no covariate'}"
-    method = describe(
-        model + ", fitted to complete cases" * complete_cases, imputations=imputations, seed=seed, proper=proper
-    )
+    fitted_to = ", fitted to complete cases" if complete_cases else ""
+    method = describe(model + fitted_to, imputations=imputations, seed=seed, proper=proper)
     latent, timing = gathered([draws.latent for draws in arms]), Timing(np.minimum(past.event_time, horizon), times)
     return Imputation(past.outcomes, arm, latent, "hazard", method, tuple(notes), timing)
 

@@ -21,6 +21,7 @@ from app.stats.model_matrix import ModelMatrix
 from app.stats.regression.fit import Errors
 from app.stats.regression.outcomes import TimeToEvent
 from app.stats.regression.table import compare_by_model
+from app.stats.solvers.linear import fit_mean_differences, welch_variances
 from app.stats.survival.cox import Ties
 
 
@@ -68,29 +69,21 @@ def by_rates(events: Floats, arm: Flags, stratum: Whole, measure: BinaryMeasure,
 
 
 def by_least_squares(values: Floats, arm: Floats, basis: ModelMatrix, errors: Errors) -> Analysed:
-    df = arm.size - basis.width - 1
-    if df < 1:
+    if arm.size - basis.width - 1 < 1:
         return Analysed(TOO_FEW_FOR_VARIANCE)
-    centred = values - values[:, :1]
-    arm_left, values_left = basis.unexplained(arm), basis.unexplained(centred.T).T
-    weights = arm_left / (arm_left @ arm_left)
-    differences = values_left @ weights
-    squares = (values_left - differences[:, None] * arm_left) ** 2
-    variances = squares @ weights**2 if errors == "sandwich" else squares.sum(axis=1) / df * (weights @ weights)
-    variances[variances <= (1e-11 * np.abs(centred).max()) ** 2] = 0
-    return Analysed(Scores(differences, variances, df=inf if errors == "sandwich" else df))
+    fit = fit_mean_differences(values, arm, basis)
+    variances = fit.sandwich_variances() if errors == "sandwich" else fit.pooled_variances()
+    variances[variances <= fit.rounding**2] = 0
+    return Analysed(Scores(fit.differences, variances, df=inf if errors == "sandwich" else fit.df))
 
 
 def by_welch(values: Floats, arm: Flags) -> Analysed:
     """Satterthwaite's degrees of freedom come from each arm's variance, averaged over the imputations."""
-    treated, control = values[:, arm], values[:, ~arm]
-    sizes = np.array([arm.sum(), (~arm).sum()])
-    if sizes.min() < 2:
+    welch = welch_variances(values, arm)
+    if welch is None:
         return Analysed(TOO_FEW_FOR_VARIANCE)
-    parts = np.array([(each - each[:, :1]).var(axis=1, ddof=1) for each in (treated, control)]) / sizes[:, None]
-    means = parts.mean(axis=1)
-    df = float(1 / np.sum((means / means.sum()) ** 2 / (sizes - 1))) if means.any() else inf
-    return Analysed(Scores(treated.mean(axis=1) - control.mean(axis=1), parts.sum(axis=0), df=df))
+    variances, df = welch
+    return Analysed(Scores(values[:, arm].mean(axis=1) - values[:, ~arm].mean(axis=1), variances, df=df))
 
 
 def by_cox(

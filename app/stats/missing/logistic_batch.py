@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.special import expit
 
 from app.stats.columns import Floats, Whole
 from app.stats.model_matrix import ModelMatrix
+from app.stats.solvers.logistic import maximise_logistic
 
 _WIDEST_DENSE = 24
 _CELLS_AT_ONCE = 2_000_000
@@ -23,11 +23,11 @@ class Batch:
 
     def fit(self, events: Floats, offset: Floats) -> Floats | None:
         """The coefficients of each set. One that is infinite is left where the likelihood has stopped rising."""
-        start = self._newton(events.mean(axis=0, keepdims=True), offset, np.zeros((1, self.matrix.width)))
+        start = self._maximise(events.mean(axis=0, keepdims=True), offset, np.zeros((1, self.matrix.width)))
         if start is None:
             return None
         parts = [
-            self._newton(events[rows], offset, np.repeat(start, rows.size, axis=0)) for rows in self._chunks(events)
+            self._maximise(events[rows], offset, np.repeat(start, rows.size, axis=0)) for rows in self._chunks(events)
         ]
         found = [part for part in parts if part is not None]
         return np.concatenate(found) if len(found) == len(parts) else None
@@ -37,37 +37,10 @@ class Batch:
 
     def unexplained(self, column: Floats, weights: Floats) -> Floats:
         """For each row of weights, the column's residuals from weighted least squares."""
-        solved = [self._solve(weights[rows] * column, weights[rows]) for rows in self._chunks(weights)]
+        solved = [self.solve(weights[rows] * column, weights[rows]) for rows in self._chunks(weights)]
         return column - self.times(np.concatenate(solved))
 
-    def _newton(self, events: Floats, offset: Floats, coefficients: Floats) -> Floats | None:
-        moving = np.arange(len(events))
-        for _ in range(200):
-            log_odds = self.times(coefficients[moving]) + offset
-            rates = expit(log_odds)
-            residuals = events[moving] - self.sizes * rates
-            step = self._solve(residuals, self.sizes * rates * (1 - rates))
-            move = self.times(step)
-            coefficients[moving] += self._safe_shares(events[moving], log_odds, move)[:, None] * step
-            moving = moving[np.abs(np.sum(residuals * move, axis=1)) > 1e-10]
-            if moving.size == 0:
-                return coefficients
-        return None
-
-    def _safe_shares(self, events: Floats, log_odds: Floats, move: Floats) -> Floats:
-        """Newton's step raises the likelihood if it moves no log odds by more than 1; a longer one is checked."""
-        longest = np.abs(move).max(axis=1)
-        shares = np.minimum(1, np.maximum(5, np.abs(log_odds).max(axis=1)) / np.maximum(longest, 1))
-        doubtful = np.flatnonzero(shares * longest > 1)
-        while doubtful.size:
-            before, step = log_odds[doubtful], shares[doubtful, None] * move[doubtful]
-            gain = events[doubtful] * step - self.sizes * (np.logaddexp(0, before + step) - np.logaddexp(0, before))
-            doubtful = doubtful[gain.sum(axis=1) < 0]
-            shares[doubtful] /= 2
-            doubtful = doubtful[shares[doubtful] * longest[doubtful] > 1]
-        return np.asarray(shares)
-
-    def _solve(self, columns: Floats, weights: Floats) -> Floats:
+    def solve(self, columns: Floats, weights: Floats) -> Floats:
         width = self.matrix.width
         if width <= _WIDEST_DENSE:
             products = (weights @ self._pairs).reshape(-1, width, width)
@@ -75,6 +48,10 @@ class Batch:
             products = np.array([self.matrix.products(each) for each in weights])
         products += 1e-14 * np.eye(width)  # weights vanish under separation
         return np.asarray(np.linalg.solve(products, (columns @ self._columns)[..., None])[..., 0])
+
+    def _maximise(self, events: Floats, offset: Floats, start: Floats) -> Floats | None:
+        found = maximise_logistic(self, events=events, non_events=self.sizes - events, offset=offset, start=start)
+        return None if found is None else found[0]
 
     def _chunks(self, sets: Floats) -> list[Whole]:
         cells = len(sets) * max(self.matrix.width**2, self.sizes.size)

@@ -4,14 +4,20 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.special import expit
+from scipy import sparse
+from scipy.special import expit, log_expit
 
 from app.stats.columns import Floats
 from app.stats.estimable import NotEstimable
-from app.stats.roots import increasing_root
+from app.stats.model_matrix import ModelMatrix
+from app.stats.solvers.cox import maximise_cox
 from app.stats.survival.risk_sets import RiskSets
 
 Ties = Literal["efron", "breslow"]
+
+# A row for the controls, whose log hazard is 0, and one for the treated.
+_ARMS = ModelMatrix(sparse.csr_array([[0.0], [1.0]]))
+_NOT_CONVERGED = NotEstimable("the Cox model did not converge")
 
 
 @dataclass(frozen=True)
@@ -31,7 +37,17 @@ class PartialLikelihood:
         """The log hazard ratio."""
         if not 0 < self.treatment_events < self.log_odds.size:
             return NotEstimable("an arm has no events while the other is at risk")
-        return increasing_root(lambda at: -self.score(at)[0], guess=0, step=1, low=-100, high=100, tolerance=1e-12)
+        # The maximum is finite, so it can be sought to the last digits.
+        found = maximise_cox(_ARMS, log_likelihood=self._log_likelihood, score=self._score_arrays, tolerance=1e-14)
+        return _NOT_CONVERGED if found is None else float(found[0][0])
+
+    def _log_likelihood(self, log_hazards: Floats) -> float:
+        log_ratio = float(log_hazards[1])
+        return self.treatment_events * log_ratio + float(log_expit(-self.log_odds - log_ratio).sum())
+
+    def _score_arrays(self, log_hazards: Floats) -> tuple[Floats, Floats]:
+        score, information = self.score(float(log_hazards[1]))
+        return np.array([score]), np.array([[information]])
 
 
 def partial_likelihood(sets: RiskSets, ties: Ties) -> PartialLikelihood:
