@@ -62,8 +62,8 @@ def predictive_values(
         return PredictiveValues(sensitivity, specificity, observed, ppv, npv)
     if not 0 < prevalence < 1:
         raise InvalidInput("prevalence", "must lie strictly between 0 and 1")
-    stated_ppv = _by_bayes(_counts(called[diseased]), _counts(called[~diseased]), prevalence, alpha)
-    stated_npv = _by_bayes(_counts(~called[~diseased]), _counts(~called[diseased]), 1 - prevalence, alpha)
+    stated_ppv = _predictive_value_at(_counts(called[diseased]), _counts(called[~diseased]), prevalence, alpha)
+    stated_npv = _predictive_value_at(_counts(~called[~diseased]), _counts(~called[diseased]), 1 - prevalence, alpha)
     return PredictiveValues(sensitivity, specificity, observed, ppv, npv, stated_ppv, stated_npv)
 
 
@@ -95,7 +95,7 @@ def _counts(flags: Flags) -> Counts:
     return Counts(int(flags.sum()), flags.size)
 
 
-def _by_bayes(right: Counts, wrong: Counts, prior: float, alpha: float) -> Estimate:
+def _predictive_value_at(right: Counts, wrong: Counts, prior: float, alpha: float) -> Estimate:
     """The chance that a call is right, from how often each group is given it; the interval is on the logit scale."""
     if right.n == 0 or wrong.n == 0 or right.events + wrong.events == 0:
         why = NotEstimable("it needs subjects with and without the condition, and some with this result")

@@ -28,7 +28,7 @@ class ChosenTest:
 def compare_measurements(*, treatment: ArrayLike, control: ArrayLike, level: float = 0.1) -> ChosenTest:
     """Wilcoxon's test if either arm fails Shapiro-Wilk at `level`; else Welch's if they fail F; else Student's."""
     check_level("level", level)
-    arms = _present(treatment, "treatment"), _present(control, "control")
+    arms = _non_missing(treatment, "treatment"), _non_missing(control, "control")
     if any(arm.size < _FEWEST_FOR_SHAPIRO or np.ptp(arm) == 0 for arm in arms):
         return ChosenTest(_wilcoxon_test(*arms), "an arm has too few distinct values to test normality")
     if min(_normality_p(arm) for arm in arms) <= level:
@@ -55,7 +55,7 @@ def compare_categories(
 
 def t_test(first: ArrayLike, second: ArrayLike, *, equal_variances: bool) -> Significance | NotEstimable:
     """Missing values are left out."""
-    samples = _present(first, "treatment"), _present(second, "control")
+    samples = _non_missing(first, "treatment"), _non_missing(second, "control")
     values = np.concatenate(samples)
     statistic = compare_means(
         values=values,
@@ -91,6 +91,6 @@ def _equal_variances_p(first: Floats, second: Floats) -> float:
     return 2 * float(min(fdtr(*arguments), fdtrc(*arguments)))
 
 
-def _present(values: ArrayLike, field: str) -> Floats:
+def _non_missing(values: ArrayLike, field: str) -> Floats:
     column = numeric_column(values, field, np.size(values))
     return column[~np.isnan(column)]

@@ -49,7 +49,7 @@ def _halves(totals: Whole, size: int) -> tuple[list[int], list[int]] | None:
 
 def _exact_p(halves: tuple[list[int], list[int]], size: int, limit: float) -> float:
     """Pairs each way of filling one half with the ways of filling the other that keep the table improbable."""
-    first, second = (_fillings(half, size) for half in halves)
+    first, second = (_log_weights_by_count(half, size) for half in halves)
     everyone, p = sum(map(sum, halves)), 0.0
     whole = float(_log_choose(np.array(everyone), np.array(size)))
     for count, own in first.items():
@@ -59,7 +59,7 @@ def _exact_p(halves: tuple[list[int], list[int]], size: int, limit: float) -> fl
     return min(p, 1.0)
 
 
-def _fillings(totals: list[int], size: int) -> dict[int, Floats]:
+def _log_weights_by_count(totals: list[int], size: int) -> dict[int, Floats]:
     """For each number of the smaller arm's subjects, the sorted log weights of the ways to place them."""
     counts, weights = np.zeros(1, dtype=np.int64), np.zeros(1)
     for total in totals:

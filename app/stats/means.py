@@ -40,7 +40,7 @@ _SMALL_SAMPLE = (
 
 
 @dataclass(frozen=True)
-class _Spread:
+class _StandardError:
     standard_error: float
     degrees_of_freedom: float
 
@@ -76,7 +76,7 @@ def compare_means(
     if basis.determines(arm):
         return no_comparison(CONFOUNDED, method, columns.notes)
     fit = fit_mean_differences(outcome[None, columns.complete], arm, basis)
-    difference, spread = float(fit.differences[0]), _spread(fit, arm, variance)
+    difference, spread = float(fit.differences[0]), _standard_error(fit, arm, variance)
     if isinstance(spread, NotEstimable):
         return Comparison(spread, Estimate(difference, spread), method, columns.notes)
     widening = t_widening((difference - null) / spread.standard_error, spread.degrees_of_freedom)
@@ -110,7 +110,7 @@ def t_widening(t: float, degrees_of_freedom: float) -> float:
     return size / t_to_z(size, degrees_of_freedom)
 
 
-def _spread(fit: MeanDifferences, arm: Floats, variance: Variance) -> _Spread | NotEstimable:
+def _standard_error(fit: MeanDifferences, arm: Floats, variance: Variance) -> _StandardError | NotEstimable:
     if fit.df < 1:
         return TOO_FEW_FOR_VARIANCE
     if np.abs(fit.residuals).max() <= fit.rounding:
@@ -119,20 +119,20 @@ def _spread(fit: MeanDifferences, arm: Floats, variance: Variance) -> _Spread | 
         return _welch(fit, arm)
     if variance == "sandwich":
         return _sandwich(fit)
-    return _Spread(sqrt(fit.pooled_variances()[0]), fit.df)
+    return _StandardError(sqrt(fit.pooled_variances()[0]), fit.df)
 
 
-def _sandwich(fit: MeanDifferences) -> _Spread | NotEstimable:
+def _sandwich(fit: MeanDifferences) -> _StandardError | NotEstimable:
     standard_error = sqrt(fit.sandwich_variances()[0])
     # The subjects who decide the difference can be fitted exactly although others are not.
     if standard_error <= 1e-11 * np.abs(fit.residuals).max():
         return TOO_FEW_FOR_VARIANCE
-    return _Spread(standard_error, inf)
+    return _StandardError(standard_error, inf)
 
 
-def _welch(fit: MeanDifferences, arm: Floats) -> _Spread | NotEstimable:
+def _welch(fit: MeanDifferences, arm: Floats) -> _StandardError | NotEstimable:
     welch = welch_variances(fit.residuals, arm == 1)
     if welch is None:
         return TOO_FEW_FOR_VARIANCE
     (variance,), degrees_of_freedom = welch
-    return _Spread(sqrt(variance), degrees_of_freedom)
+    return _StandardError(sqrt(variance), degrees_of_freedom)

@@ -13,13 +13,13 @@ import numpy as np
 from app.stats.bayes.joint import Marginal, over_control
 from app.stats.bayes.nearly_normal import chance_of_lower
 from app.stats.bayes.prior import DEFAULT_PRIOR
-from app.stats.bayes.slices import Likelihood
+from app.stats.bayes.slices import BinomialLikelihood
 from app.stats.binary.counts import Counts
 from app.stats.binary.logistic import maximise
 from app.stats.binary.rates import rate_statistic
 from app.stats.covariates import Covariates, model_columns
 from app.stats.missing.logistic_batch import Batch, patterns
-from app.stats.operating.tables import RateComparison, Tables
+from app.stats.operating.tables import RateTestOverTables, Tables
 from app.stats.regression.outcomes import TimeToEvent
 from app.stats.regression.table import compare_by_model
 from app.stats.survival.hazards import compare_hazards
@@ -54,7 +54,7 @@ def rate_tables():
     """The z of every likely table of 400 subjects, with a margin"""
     tables = Tables.likely((200, 200), (0.3, 0.3))
     return (
-        lambda: RateComparison(better="lower", margin=0.1).over(tables),
+        lambda: RateTestOverTables(better="lower", margin=0.1).over(tables),
         lambda: [
             rate_statistic(treatment=Counts(treated, 200), control=Counts(control, 200), better="lower", margin=0.1)
             for treated in tables.treatment
@@ -65,7 +65,7 @@ def rate_tables():
 
 def posterior_short_cut():
     """The posterior probability of benefit, with 400 subjects"""
-    joint = over_control(Likelihood(45, 200), Likelihood(60, 200), DEFAULT_PRIOR)
+    joint = over_control(BinomialLikelihood(45, 200), BinomialLikelihood(60, 200), DEFAULT_PRIOR)
     return lambda: chance_of_lower(joint), lambda: Marginal(joint).chance_below(lambda log_odds: log_odds)
 
 

@@ -15,7 +15,7 @@ from numpy.polynomial import chebyshev
 
 from app.stats.bayes.posterior import LARGEST_ARM, probability_lower, probit
 from app.stats.bayes.prior import DEFAULT_PRIOR, Prior
-from app.stats.bayes.slices import Likelihood
+from app.stats.bayes.slices import BinomialLikelihood
 from app.stats.columns import Floats, Whole
 from app.stats.estimable import InvalidInput
 from app.stats.roots import increasing_root
@@ -176,7 +176,10 @@ class Staircase:
 
     def _shortfall(self, treatment_events: float, control_events: float) -> float:
         """Negative for a success."""
-        arms = Likelihood(treatment_events, self.treatment_n), Likelihood(control_events, self.control_n)
+        arms = (
+            BinomialLikelihood(treatment_events, self.treatment_n),
+            BinomialLikelihood(control_events, self.control_n),
+        )
         return probit(self.threshold) + _TIE - probit(probability_lower(*arms, self.prior))
 
 

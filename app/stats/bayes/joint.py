@@ -12,7 +12,7 @@ from scipy.special import expit
 
 from app.stats.bayes.panels import resolve
 from app.stats.bayes.prior import Prior
-from app.stats.bayes.slices import FIRST_REACH, NEGLIGIBLE_FALL, SIDES, Integrand, Likelihood, Slices, slices
+from app.stats.bayes.slices import FIRST_REACH, NEGLIGIBLE_FALL, SIDES, BinomialLikelihood, Integrand, Slices, slices
 from app.stats.columns import Floats
 
 ERROR = 1e-9  # of each panel's integral, as a share of the whole posterior
@@ -23,8 +23,8 @@ _WIDEST_PLAIN_RANGE = 20.0
 class Joint:
     """A priori, outer ~ N(mean, sd^2) and, given it, inner ~ N(intercept + slope * outer, inner_sd^2)."""
 
-    outer: Likelihood
-    inner: Likelihood
+    outer: BinomialLikelihood
+    inner: BinomialLikelihood
     mean: float
     sd: float
     intercept: float
@@ -39,12 +39,12 @@ class Joint:
         return self.outer.log(outer) - ((outer - self.mean) / self.sd) ** 2 / 2 + through.log_total
 
 
-def over_control(treatment: Likelihood, control: Likelihood, prior: Prior) -> Joint:
+def over_control(treatment: BinomialLikelihood, control: BinomialLikelihood, prior: Prior) -> Joint:
     base, effect = prior.control_log_odds, prior.log_odds_ratio
     return Joint(control, treatment, base.mean, base.sd, effect.mean, 1.0, effect.sd)
 
 
-def over_treatment(treatment: Likelihood, control: Likelihood, prior: Prior) -> Joint:
+def over_treatment(treatment: BinomialLikelihood, control: BinomialLikelihood, prior: Prior) -> Joint:
     """The same posterior, with the bivariate normal prior factored the other way round."""
     base, effect = prior.control_log_odds, prior.log_odds_ratio
     mean, sd = base.mean + effect.mean, hypot(base.sd, effect.sd)
@@ -156,7 +156,7 @@ def find_peak(joint: Joint) -> Peak:
     return Peak(outer, inner, 1 / sqrt(bend), share * joint.slope, 1 / sqrt(link + inner_bend))
 
 
-def _derivatives(likelihood: Likelihood, log_odds: float) -> tuple[float, float]:
+def _derivatives(likelihood: BinomialLikelihood, log_odds: float) -> tuple[float, float]:
     rate, complement = float(expit(log_odds)), float(expit(-log_odds))
     return likelihood.events * complement - (likelihood.n - likelihood.events) * rate, likelihood.n * rate * complement
 

@@ -19,7 +19,7 @@ _NEGLIGIBLE = 1e-12
 _COARSE_ERROR = 1e-5
 
 
-class _Unsuited(Exception):
+class _GridUnsuited(Exception):
     """The grid is too small or too coarse for this posterior."""
 
 
@@ -29,7 +29,7 @@ def chance_of_lower(joint: Joint) -> float | None:
     try:
         # With few events the likelihood has one long tail, which this reach is wide enough for.
         return _Grid(joint, reach=8 + 28 / sqrt(fewest)).share_below_zero() if fewest >= _FEWEST else None
-    except _Unsuited:
+    except _GridUnsuited:
         return None
 
 
@@ -50,7 +50,7 @@ class _Grid:
         panels = resolve(self._marginal, edges, error=ERROR * self.sd, noise=1e-13 + 2e-15 * abs(self.log_height))
         # The density is log-concave, so if it is nothing all round the grid, it is nothing beyond.
         if max(panels.values[0, 0], panels.values[-1, -1]) > _NEGLIGIBLE:
-            raise _Unsuited
+            raise _GridUnsuited
         return min(max(panels.integral((panels.ends[:, None] <= 0).astype(float)) / panels.integral(), 0.0), 1.0)
 
     def _marginal(self, nodes: Floats) -> Floats:
@@ -59,7 +59,7 @@ class _Grid:
         heights = np.exp(np.maximum(logs - self.log_height, -100))
         even, odd = heights[:, ::2].sum(axis=1), heights[:, 1::2].sum(axis=1)
         if heights[:, [0, -1]].max() > _NEGLIGIBLE or np.abs(even - odd).max() > _COARSE_ERROR:
-            raise _Unsuited
+            raise _GridUnsuited
         return np.asarray((even + odd).reshape(nodes.shape) * _SPACING)
 
     def _log_density(self, outer: Floats, effect: Floats) -> Floats:

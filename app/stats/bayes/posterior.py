@@ -9,7 +9,7 @@ from scipy.special import expit, logit, ndtri
 from app.stats.bayes.joint import ERROR, Marginal, over_control, over_treatment
 from app.stats.bayes.nearly_normal import chance_of_lower
 from app.stats.bayes.prior import DEFAULT_PRIOR, Prior
-from app.stats.bayes.slices import Likelihood
+from app.stats.bayes.slices import BinomialLikelihood
 from app.stats.binary.counts import Counts
 from app.stats.columns import Floats
 from app.stats.comparison import Interval, critical_z
@@ -46,8 +46,8 @@ def posterior(
     arms = arm_likelihood(treatment, "treatment"), arm_likelihood(control, "control")
     error = min(ERROR, 1e-5 * alpha)
     by_control = Marginal(over_control(*arms, prior), error)
-    treated = _rate(Marginal(over_treatment(*arms, prior), error), alpha)
-    untreated = _rate(by_control, alpha)
+    treated = _credible_rate(Marginal(over_treatment(*arms, prior), error), alpha)
+    untreated = _credible_rate(by_control, alpha)
     lower = by_control.chance_below(lambda log_odds: log_odds)
     mean = treated.mean - untreated.mean
     # Sorted, because limits closer together than the search's tolerance can come back in either order.
@@ -61,16 +61,16 @@ def probability_better(*, treatment: Counts, control: Counts, better: Better, pr
     return lower if better == "lower" else 1 - lower
 
 
-def probability_lower(treatment: Likelihood, control: Likelihood, prior: Prior) -> float:
+def probability_lower(treatment: BinomialLikelihood, control: BinomialLikelihood, prior: Prior) -> float:
     joint = over_control(treatment, control, prior)
     quick = chance_of_lower(joint)
     return Marginal(joint).chance_below(lambda log_odds: log_odds) if quick is None else quick
 
 
-def arm_likelihood(counts: Counts, field: str) -> Likelihood:
+def arm_likelihood(counts: Counts, field: str) -> BinomialLikelihood:
     if counts.n > LARGEST_ARM:
         raise InvalidInput(f"{field}.n", f"must be at most {LARGEST_ARM:,}")
-    return Likelihood(counts.events, counts.n)
+    return BinomialLikelihood(counts.events, counts.n)
 
 
 def probit(chance: float) -> float:
@@ -78,7 +78,7 @@ def probit(chance: float) -> float:
     return float(ndtri(min(max(chance, 1e-15), 1 - 1e-15)))
 
 
-def _rate(arm: Marginal, alpha: float) -> Credible:
+def _credible_rate(arm: Marginal, alpha: float) -> Credible:
     density = arm.density
     lower, upper = (float(expit(density.quantile(share))) for share in (alpha, 1 - alpha))
     return Credible(min(density.integral(expit(density.nodes)) / density.integral(), 1.0), Interval(lower, upper))
@@ -92,14 +92,14 @@ def _difference_quantile(by_control: Marginal, mean: float, z: float) -> float:
     sd = min(max(sd, 1e-7), 0.3)
 
     def excess(difference: float) -> float:
-        edges = _closing_in(difference) if peak.inner_sd > 1 or peak.outer_sd > 1 else None
+        edges = _edges_near_infinity(difference) if peak.inner_sd > 1 or peak.outer_sd > 1 else None
         return probit(by_control.chance_below(lambda log_odds: _shifted(log_odds, difference), edges)) - z
 
     tolerance = min(max(1e-6 * sd, 1e-10), 1e-8)
     return increasing_root(excess, guess=mean + z * sd, step=0.1 * sd, low=-1, high=1, tolerance=tolerance)
 
 
-def _closing_in(difference: float) -> Floats:
+def _edges_near_infinity(difference: float) -> Floats:
     """Panel edges that crowd towards the control log odds at which `_shifted` runs to infinity.
 
     A vague posterior has mass out there, and halving would find the place only one level at a time.

@@ -16,7 +16,7 @@ from app.stats.bayes.joint import Joint, Marginal, over_control, with_edges
 from app.stats.bayes.panels import TO_ANTIDERIVATIVE, panel_nodes
 from app.stats.bayes.posterior import LARGEST_ARM, arm_likelihood
 from app.stats.bayes.prior import DEFAULT_PRIOR, Prior
-from app.stats.bayes.slices import Likelihood, Slices
+from app.stats.bayes.slices import BinomialLikelihood, Slices
 from app.stats.binary.counts import Counts
 from app.stats.columns import Floats, Whole
 from app.stats.estimable import InvalidInput
@@ -60,13 +60,13 @@ def predictive_probability(
     allowed = staircase.over(control.events + first, control.events + last) - treatment.events
     # Past the likely counts, treat the boundary as absent: that stretch then needs no integration.
     allowed = np.select([allowed < fewest, allowed >= most], [-1, treated_to_come], allowed)
-    future = _Future(joint, treated_to_come, controls_to_come, first, allowed, _edges(treated_to_come))
+    future = _FutureOutcomes(joint, treated_to_come, controls_to_come, first, allowed, _edges(treated_to_come))
     edges = with_edges(with_edges(ends, today.density.edges), _edges(controls_to_come))
     return today.expectation(future.success_given_control, edges)
 
 
 @dataclass(frozen=True)
-class _Future:
+class _FutureOutcomes:
     """`allowed` is the most future treatment events that succeed, for future control events from `first` on."""
 
     joint: Joint
@@ -144,7 +144,7 @@ def _likely_counts(n: int, log_odds: Floats) -> tuple[int, int]:
 def _edges(n: int) -> Floats:
     """Log odds a few standard errors of n subjects apart. The standard error is constant on the arcsine scale."""
     angles = np.linspace(0, pi / 2, ceil(pi * sqrt(n) / _PANEL_SDS) + 1)[1:-1]
-    return np.union1d(2 * np.log(np.tan(angles)).round(9), Likelihood(0, n).bends(step=2.0))
+    return np.union1d(2 * np.log(np.tan(angles)).round(9), BinomialLikelihood(0, n).bends(step=2.0))
 
 
 def _still_to_come(counts: Counts, final_n: int, field: str) -> int:

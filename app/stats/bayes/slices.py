@@ -18,7 +18,7 @@ _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 
 
 @dataclass(frozen=True)
-class Likelihood:
+class BinomialLikelihood:
     """Binomial, as a function of the log odds. Events need not be whole, so that a boundary can be solved smoothly."""
 
     events: float
@@ -54,7 +54,7 @@ class Likelihood:
 class Integrand:
     """The likelihood times a normal density, with one row for each of its means."""
 
-    likelihood: Likelihood
+    likelihood: BinomialLikelihood
     means: Floats
     sd: float
 
@@ -131,7 +131,7 @@ def _with_grid(edges: Floats, grid: Floats) -> Floats:
     return np.sort(np.hstack([edges, np.clip(inside, edges[:, :1], edges[:, -1:])]))
 
 
-def _modes(likelihood: Likelihood, means: Floats, sd: float) -> tuple[Floats, Floats]:
+def _modes(likelihood: BinomialLikelihood, means: Floats, sd: float) -> tuple[Floats, Floats]:
     """Each slice's mode, and the curvature there.
 
     The slope is concave below zero and convex above, so Newton's method must converge if kept on the mode's side.
@@ -150,3 +150,7 @@ def _modes(likelihood: Likelihood, means: Floats, sd: float) -> tuple[Floats, Fl
         if np.max(np.abs(step) * np.sqrt(np.maximum(curvature, 1.0))) < 0.01:
             return modes + step, curvature
         modes = modes + step
+
+
+# The name under which this class was released.
+Likelihood = BinomialLikelihood

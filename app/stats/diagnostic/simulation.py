@@ -16,7 +16,7 @@ from app.stats.diagnostic.score_model import FirstLook, Ranked, Truth, Whole, fi
 
 
 @dataclass(frozen=True, kw_only=True)
-class Course:
+class DiagnosticCourse:
     """The looks of a trial, in subjects that count. A look that does not test efficacy has an infinite bound."""
 
     sizes: Sequence[int]
@@ -29,8 +29,8 @@ class RestartRule:
     optimum: Literal["youden", "goals"]
     margin: float
     size: Literal["guideline", "remaining", "full"]
-    remaining: Course
-    full: Course
+    remaining: DiagnosticCourse
+    full: DiagnosticCourse
     changes: Sequence[bool]
     """For each pair, whether it gets a new threshold."""
 
@@ -50,7 +50,7 @@ class IncreaseRule:
 class Trial:
     goals: Sequence[tuple[float, float]]
     """Of each pair that an early stop needs."""
-    course: Course
+    course: DiagnosticCourse
     auc_limit: float = 0.0
     restart: RestartRule | None = None
     increase: IncreaseRule | None = None
@@ -76,10 +76,10 @@ def simulate_trials(trial: Trial, truths: Sequence[Truth], *, runs: int, seed: i
     """The pairs share a truth, and are independent. A scenario's result does not depend on the other scenarios."""
     rng = np.random.default_rng(seed)
     samples = [Ranked.draw(rng, runs=runs, subjects=trial.course.sizes[0]) for _ in trial.goals]
-    return [_Simulation(trial, truth, samples, np.random.default_rng([seed, 1])).run() for truth in truths]
+    return [_DiagnosticSimulation(trial, truth, samples, np.random.default_rng([seed, 1])).run() for truth in truths]
 
 
-class _Simulation:
+class _DiagnosticSimulation:
     def __init__(self, trial: Trial, truth: Truth, samples: list[Ranked], rng: np.random.Generator) -> None:
         self.trial, self.truth, self.samples, self.rng = trial, truth, samples, rng
         self.first = self._first_look(0, samples[0])
@@ -118,8 +118,8 @@ class _Simulation:
     def _restarts(self, rule: RestartRule, primary: FirstLook) -> tuple[Flags, Flags]:
         """The runs that restart at the remaining size, and those that restart at the full size."""
         course, goals = self.trial.course, self.trial.goals[:1]
-        seen, z = course.sizes[0], _z(primary.hits[None], primary.n[None], goals)[0]
-        best_z = _z(primary.best_hits[None], primary.n[None], goals)[0]
+        seen, z = course.sizes[0], _score_zs(primary.hits[None], primary.n[None], goals)[0]
+        best_z = _score_zs(primary.best_hits[None], primary.n[None], goals)[0]
         remaining, full = (
             guidelines.fresh_power(z=best_z, growth=new.sizes[-1] / seen, bound=new.bounds[-1]).prod(axis=0)
             for new in (rule.remaining, rule.full)
@@ -133,7 +133,7 @@ class _Simulation:
         is_full = ~first if rule.size == "guideline" else np.full_like(first, rule.size == "full")
         return changes & ~is_full, changes & is_full
 
-    def _restart(self, rule: RestartRule, course: Course, runs: Whole) -> None:
+    def _restart(self, rule: RestartRule, course: DiagnosticCourse, runs: Whole) -> None:
         self.n[..., runs] = self.hits[..., runs] = 0
         self.rates[0][:, runs] = self.first.best_rates[:, runs]
         for pair, sample in enumerate(self.samples):
@@ -142,19 +142,19 @@ class _Simulation:
                 self.rates[pair][:, runs] = look.best_rates
         self._follow(course, runs, seen=0)
 
-    def _follow(self, course: Course, runs: Whole, *, seen: int) -> None:
+    def _follow(self, course: DiagnosticCourse, runs: Whole, *, seen: int) -> None:
         for size, bound in zip(course.sizes[:-1], course.bounds, strict=False):
             stops = self._test(runs, self._enrol(runs, size - seen), bound)
             self.early[runs[stops]], self.subjects[runs[stops]] = True, course.set_aside + size
             runs, seen = runs[~stops], size
         planned, rule = course.sizes[-1], self.trial.increase
-        interim = _z(self.hits[..., runs], self.n[..., runs], self.trial.goals), self.n[..., runs]
+        interim = _score_zs(self.hits[..., runs], self.n[..., runs], self.trial.goals), self.n[..., runs]
         sizes = np.full(runs.size, planned)
         if rule and len(course.sizes) > 1 and rule.maximum - course.set_aside > planned:
-            sizes = _sizes(rule, course, interim[0][0])
+            sizes = _final_sizes(rule, course, interim[0][0])
         z = self._enrol(runs, sizes - seen)
         if rule and rule.weighted:
-            z = np.where(sizes > planned, _weighted(*interim, z, self.n[..., runs], seen / planned), z)
+            z = np.where(sizes > planned, _weighted_z(*interim, z, self.n[..., runs], seen / planned), z)
         self._test(runs, z, course.bounds[-1])
         self.increased[runs], self.subjects[runs] = sizes > planned, course.set_aside + sizes
 
@@ -163,7 +163,7 @@ class _Simulation:
         added = np.stack([cases, more - cases], axis=1)
         self.n[..., runs] += added
         self.hits[..., runs] += self.rng.binomial(added, self.rates[..., runs])
-        return _z(self.hits[..., runs], self.n[..., runs], self.trial.goals)
+        return _score_zs(self.hits[..., runs], self.n[..., runs], self.trial.goals)
 
     def _test(self, runs: Whole, z: Floats, bound: float) -> Flags:
         crossed = z.min(axis=1) >= bound
@@ -172,11 +172,11 @@ class _Simulation:
         return np.asarray(crossed.all(axis=0))
 
 
-def _z(hits: Whole, n: Whole, goals: Sequence[tuple[float, float]]) -> Floats:
+def _score_zs(hits: Whole, n: Whole, goals: Sequence[tuple[float, float]]) -> Floats:
     return np.array([[guidelines.score_z(hits[p, m], n[p, m], goals[p][m]) for m in (0, 1)] for p in range(len(goals))])
 
 
-def _sizes(rule: IncreaseRule, course: Course, z: Floats) -> Whole:
+def _final_sizes(rule: IncreaseRule, course: DiagnosticCourse, z: Floats) -> Whole:
     planned = course.sizes[-1]
     fraction, bound = np.array(course.sizes[-2] / planned), np.array(course.bounds[-1])
     powers = guidelines.trend_power(z=z, fraction=fraction, bound=bound)
@@ -198,6 +198,10 @@ def _sizes(rule: IncreaseRule, course: Course, z: Floats) -> Whole:
     return sizes
 
 
-def _weighted(interim_z: Floats, interim_n: Whole, z: Floats, n: Whole, fraction: float) -> Floats:
+def _weighted_z(interim_z: Floats, interim_n: Whole, z: Floats, n: Whole, fraction: float) -> Floats:
     second = (z * np.sqrt(n) - interim_z * np.sqrt(interim_n)) / np.sqrt(np.maximum(n - interim_n, 1))
     return np.asarray(np.sqrt(fraction) * interim_z + np.sqrt(1 - fraction) * second)
+
+
+# The name under which this class was released.
+Course = DiagnosticCourse

@@ -20,7 +20,7 @@ from app.stats.survival.risk_sums import Spells
 
 
 @dataclass(frozen=True)
-class _Columns:
+class _Predictors:
     """Rows for each subject, and for each row of follow-up. The last of those is for a subject who has none."""
 
     fixed: ModelMatrix
@@ -67,7 +67,7 @@ def impute_from_hazards(
         fit = _fit(likelihood, known, wanted, whom, notes)
         if isinstance(fit, NotEstimable):
             return fit
-        notes += _unfounded(spells, gaps, strata[gaps.subject], whom)
+        notes += _zero_hazard_notes(spells, gaps, strata[gaps.subject], whom)
         arms.append(draw_hazards(likelihood, fit, known, wanted, gaps, strata, generator, imputations, proper))
 
     def gathered(by_arm: list[Floats]) -> Floats:
@@ -95,11 +95,11 @@ def _strata(stratum: ArrayLike | None, size: int) -> Whole:
     return codes
 
 
-def _columns(covariates: Covariates, follow_up: FollowUp, subjects: int) -> tuple[_Columns, list[str]]:
+def _columns(covariates: Covariates, follow_up: FollowUp, subjects: int) -> tuple[_Predictors, list[str]]:
     fixed, notes = predictors(covariates, size=subjects)
     varying, more_notes = predictors(follow_up.varying, size=np.size(follow_up.subject))
     average = sparse.csr_array(np.asarray(varying.columns.sum(axis=0))[None, :] / max(varying.columns.shape[0], 1))
-    return _Columns(
+    return _Predictors(
         fixed, ModelMatrix(sparse.vstack([varying.columns, average], format="csr")[:, 1:])
     ), notes + more_notes
 
@@ -135,7 +135,7 @@ def _fit_with_prior(spells: Spells, known: ModelMatrix) -> Fit | NotEstimable:
     return CoxLikelihood(widened, np.arange(widened.start.size), "efron").fit(matrix, "model")
 
 
-def _unfounded(spells: Spells, gaps: Stretches, stratum: Whole, whom: str) -> list[str]:
+def _zero_hazard_notes(spells: Spells, gaps: Stretches, stratum: Whole, whom: str) -> list[str]:
     """Notes on where the estimated hazard is zero only for want of data."""
     reach = np.zeros(max(spells.stratum.max(), stratum.max()) + 1)
     np.maximum.at(reach, spells.stratum, spells.stop)

@@ -18,7 +18,7 @@ from app.stats.regression.logistic import LogisticLikelihood
 
 
 @dataclass(frozen=True)
-class _Model:
+class _ImputationModel:
     """`sd` is a linear model's residual SD, and None for a logistic one."""
 
     fit: Fit
@@ -69,16 +69,18 @@ def impute_by_regression(
             return NotEstimable(f"the imputation model for {whom} cannot be fitted: {model.reason}")
         notes += [PRIOR_NOTE.format(whom=whom)] if model.has_prior else []
         latent[:, rows[missing]] = model.draw(wanted, generator, imputations, proper)
-    method = describe(_name(covariates, binary, by_arm), imputations=imputations, seed=seed, proper=proper)
+    method = describe(_model_name(covariates, binary, by_arm), imputations=imputations, seed=seed, proper=proper)
     return Imputation(outcome, arm, latent, "odds" if binary else "shift", method, tuple(notes))
 
 
-def _name(covariates: Covariates, binary: bool, by_arm: bool) -> str:
+def _model_name(covariates: Covariates, binary: bool, by_arm: bool) -> str:
     terms = ", ".join(covariates.names if by_arm else ["the arm", *covariates.names]) or "no covariate"
     return f"a {'logistic' if binary else 'linear'} model{' in each arm' if by_arm else ''}, on {terms}"
 
 
-def _fit(known: ModelMatrix, values: Floats, wanted: ModelMatrix, binary: bool, by_arm: bool) -> _Model | NotEstimable:
+def _fit(
+    known: ModelMatrix, values: Floats, wanted: ModelMatrix, binary: bool, by_arm: bool
+) -> _ImputationModel | NotEstimable:
     """By maximum likelihood if that is finite and has a prediction for everyone; otherwise with the prior."""
     kind = LogisticLikelihood if binary else LeastSquares
     likelihood = kind(values, np.ones(values.size, dtype=bool))
@@ -90,7 +92,7 @@ def _fit(known: ModelMatrix, values: Floats, wanted: ModelMatrix, binary: bool, 
     if isinstance(fit, NotEstimable):
         return fit
     sd = None if binary else float(np.linalg.norm(values - known.times(fit.coefficients)) / np.sqrt(fit.df))
-    return _Model(fit, sd, has_prior)
+    return _ImputationModel(fit, sd, has_prior)
 
 
 def _with_prior(known: ModelMatrix, values: Floats, binary: bool, by_arm: bool) -> tuple[ModelMatrix, Floats]:

@@ -144,9 +144,9 @@ def infer_imputed_after_stopping(
     return replace(
         in_z,
         median_unbiased=median if isinstance(median, NotEstimable) else test.effect_where(z - median),
-        interval=ends if isinstance(ends, NotEstimable) else _plain(test.between(z - ends[0], z - ends[1])),
+        interval=ends if isinstance(ends, NotEstimable) else _as_tuple(test.between(z - ends[0], z - ends[1])),
     )
 
 
-def _plain(interval: Interval | NotEstimable) -> tuple[float, float] | NotEstimable:
+def _as_tuple(interval: Interval | NotEstimable) -> tuple[float, float] | NotEstimable:
     return interval if isinstance(interval, NotEstimable) else (interval.lower, interval.upper)

@@ -8,7 +8,7 @@ import numpy as np
 from app.stats.bayes.boundary import success_boundary
 from app.stats.bayes.prior import Prior
 from app.stats.columns import Flags, Whole
-from app.stats.operating.course import Course, Past
+from app.stats.operating.course import Past, TwoArmCourse
 from app.stats.operating.lattice import Rates
 from app.stats.operating.predictive import predictive_table
 from app.stats.operating.tables import Tables
@@ -23,7 +23,7 @@ _MOST_CELLS = 8_000_000
 class BayesianJudge:
     """`success` holds the thresholds and `futility` the limits, by review. `truths` are all the rates to be asked."""
 
-    course: Course
+    course: TwoArmCourse
     success: Mapping[int, float]
     futility: Mapping[int, float]
     prior: Prior
@@ -33,7 +33,7 @@ class BayesianJudge:
     _futile: dict[tuple[int, int], tuple[Tables, Flags]] = field(default_factory=dict)
 
     def __call__(self, review: int, size: int, past: Past, tables: Tables) -> tuple[Whole, Past]:
-        seen = self._oriented(tables)
+        seen = self._as_lower_is_better(tables)
         codes = np.full(seen.shape, GOES_ON)
         if review in self.futility:
             hull, is_futile = self._futile_tables(review, size, tables)
@@ -45,8 +45,8 @@ class BayesianJudge:
 
     def _boundary(self, review: int, tables: Tables) -> tuple[Tables, Whole]:
         if (review, tables.n) not in self._boundaries:
-            _check_room(len(self._boundaries), "success")
-            hull = self._hull(tables)
+            _check_solved_count(len(self._boundaries), "success")
+            hull = self._likely_tables(tables)
             self._boundaries[review, tables.n] = (
                 hull,
                 success_boundary(
@@ -62,14 +62,14 @@ class BayesianJudge:
 
     def _futile_tables(self, review: int, size: int, tables: Tables) -> tuple[Tables, Flags]:
         if (review, size) not in self._futile:
-            _check_room(len(self._futile), "futility")
-            hull, limit, final = self._hull(tables), self.futility[review], self.course.arms(size)
+            _check_solved_count(len(self._futile), "futility")
+            hull, limit, final = self._likely_tables(tables), self.futility[review], self.course.arms(size)
             threshold = self.success[self.course.last]
             chances = predictive_table(hull, final=final, threshold=threshold, prior=self._prior, checked_near=limit)
             self._futile[review, size] = hull, chances < limit
         return self._futile[review, size]
 
-    def _hull(self, tables: Tables) -> Tables:
+    def _likely_tables(self, tables: Tables) -> Tables:
         """All the tables of this size that are likely under any of the truths."""
         arms = tables.treatment_n, tables.control_n
         likely = [Tables.likely(arms, rates) for rates in self.truths]
@@ -77,9 +77,9 @@ class BayesianJudge:
         control = np.arange(min(each.control[0] for each in likely), max(each.control[-1] for each in likely) + 1)
         if treatment.size * control.size > _MOST_CELLS:
             raise TooLarge("the scenarios together have too many possible tables to sum")
-        return self._oriented(Tables(treatment, control, *arms))
+        return self._as_lower_is_better(Tables(treatment, control, *arms))
 
-    def _oriented(self, tables: Tables) -> Tables:
+    def _as_lower_is_better(self, tables: Tables) -> Tables:
         return tables if self.better == "lower" else tables.mirrored()
 
     @property
@@ -87,6 +87,6 @@ class BayesianJudge:
         return self.prior if self.better == "lower" else self.prior.mirrored()
 
 
-def _check_room(solved: int, kind: str) -> None:
+def _check_solved_count(solved: int, kind: str) -> None:
     if solved >= _MOST_SOLVED[kind]:
         raise TooLarge(f"the {kind} boundary would have to be solved for too many sizes; a larger `step` makes fewer")

@@ -31,7 +31,7 @@ class Trigger:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Course:
+class TwoArmCourse:
     """Sizes count all arms, of which `shares` are those of the two compared."""
 
     interims: tuple[int, ...]
@@ -55,3 +55,7 @@ class Course:
     def arms_of(self, sizes: Floats) -> tuple[Whole, Whole]:
         treatment = np.floor(sizes * self.shares[0] + 0.5).astype(np.int64)
         return treatment, np.floor(sizes * sum(self.shares) + 0.5).astype(np.int64) - treatment
+
+
+# The name under which this class was released.
+Course = TwoArmCourse

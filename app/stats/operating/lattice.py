@@ -11,9 +11,9 @@ from typing import Protocol
 import numpy as np
 
 from app.stats.columns import Floats, Whole
-from app.stats.operating.course import Course, Monitor, Past, Resize, Trigger
-from app.stats.operating.tables import RateComparison, Tables, binomial
-from app.stats.operating.tally import EFFICACY, FUTILITY, GOES_ON, HARM, Operating, Tally, TooLarge, endings
+from app.stats.operating.course import Monitor, Past, Resize, Trigger, TwoArmCourse
+from app.stats.operating.tables import RateTestOverTables, Tables, binomial
+from app.stats.operating.tally import EFFICACY, FUTILITY, GOES_ON, HARM, EndingTally, Operating, TooLarge, endings
 
 Rates = tuple[float, float]
 Branches = dict[tuple[int, Past], Floats]
@@ -28,7 +28,7 @@ class Judge(Protocol):
 
 
 class BoundsJudge:
-    def __init__(self, monitor: Monitor, comparison: RateComparison, *, last: int, obey_futility: bool) -> None:
+    def __init__(self, monitor: Monitor, comparison: RateTestOverTables, *, last: int, obey_futility: bool) -> None:
         self._monitor, self._comparison, self._last, self._obey = monitor, comparison, last, obey_futility
         self._latest: tuple[Tables, Floats] | None = None
 
@@ -42,13 +42,13 @@ class BoundsJudge:
         return endings(self._latest[1], monitoring.bounds, obey_futility=obey), (*past, monitoring.used)
 
 
-Divert = Callable[[int, Past, Tables, Floats, Tally], Floats]
+Divert = Callable[[int, Past, Tables, Floats, EndingTally], Floats]
 """After the last interim review, follows some tables to their end by itself, and returns the chances of the rest."""
 
 
-def sum_exactly(course: Course, judge: Judge, rates: Rates, divert: Divert | None = None) -> Operating:
+def sum_exactly(course: TwoArmCourse, judge: Judge, rates: Rates, divert: Divert | None = None) -> Operating:
     """`rates` are the true ones on treatment and control. Raises TooLarge."""
-    return _Walk(course, judge, rates, divert).run()
+    return _ExactSum(course, judge, rates, divert).run()
 
 
 def pooled_chances(arms: tuple[int, int], rates: Rates) -> tuple[Floats, Floats]:
@@ -60,7 +60,7 @@ def pooled_chances(arms: tuple[int, int], rates: Rates) -> tuple[Floats, Floats]
 
 
 @dataclass(frozen=True)
-class _Step:
+class _Transition:
     """From one review's tables to the next one's."""
 
     tables: Tables
@@ -71,10 +71,10 @@ class _Step:
         return np.asarray(self.treatment @ chances @ self.control.T)
 
 
-class _Walk:
-    def __init__(self, course: Course, judge: Judge, rates: Rates, divert: Divert | None) -> None:
+class _ExactSum:
+    def __init__(self, course: TwoArmCourse, judge: Judge, rates: Rates, divert: Divert | None) -> None:
         self.course, self.judge, self.rates, self.divert = course, judge, rates, divert
-        self.tally = Tally(reviews=course.last + 1, planned=course.planned * course.stretch)
+        self.tally = EndingTally(reviews=course.last + 1, planned=course.planned * course.stretch)
         self.tables, self.cells = Tables.likely((0, 0), rates), 0
 
     def run(self) -> Operating:
@@ -96,7 +96,7 @@ class _Walk:
             for new_size, chances in self._split(step.carry(earlier), size, resize):
                 codes, looks = self.judge(review, new_size if resize and resize.automatic else size, past, step.tables)
                 if trigger := self.course.triggers.get(review):
-                    codes = _triggered(codes, trigger, step.tables)
+                    codes = _apply_trigger(codes, trigger, step.tables)
                 self._count(review, codes, chances, reached)
                 going_on[new_size, looks] = going_on.get((new_size, looks), 0) + chances * (codes == GOES_ON)
         return going_on
@@ -129,23 +129,25 @@ class _Walk:
         for ending in (EFFICACY, FUTILITY, HARM, *([GOES_ON] if review == self.course.last else [])):
             self.tally.add(review, ending, chance=float(totals[ending]), size=size)
 
-    def _step(self, size: float) -> _Step:
+    def _step(self, size: float) -> _Transition:
         before, after = self.tables, Tables.likely(self.course.arms(size), self.rates)
         if max(after.shape) ** 2 > _MOST_CELLS / (self.course.last + 2):
             raise TooLarge("the trial has too many possible tables to sum")
-        return _Step(
+        return _Transition(
             after,
-            _growth(before.treatment, after.treatment, after.treatment_n - before.treatment_n, self.rates[0]),
-            _growth(before.control, after.control, after.control_n - before.control_n, self.rates[1]),
+            _transition_matrix(
+                before.treatment, after.treatment, after.treatment_n - before.treatment_n, self.rates[0]
+            ),
+            _transition_matrix(before.control, after.control, after.control_n - before.control_n, self.rates[1]),
         )
 
 
-def _growth(before: Whole, after: Whole, added: int, rate: float) -> Floats:
+def _transition_matrix(before: Whole, after: Whole, added: int, rate: float) -> Floats:
     least = after[0] - before[-1]
     chances = binomial(np.arange(least, after[-1] - before[0] + 1), max(added, 0), rate)
     return np.asarray(chances[after[:, None] - before - least])
 
 
-def _triggered(codes: Whole, trigger: Trigger, tables: Tables) -> Whole:
+def _apply_trigger(codes: Whole, trigger: Trigger, tables: Tables) -> Whole:
     stopped = np.where(trigger.succeeds(tables), EFFICACY, FUTILITY) if trigger.succeeds else FUTILITY
     return np.where((codes == GOES_ON) & trigger.is_poor(tables.totals / tables.n), stopped, codes)

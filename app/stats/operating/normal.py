@@ -8,7 +8,7 @@ from numpy.polynomial.legendre import leggauss
 from scipy.special import ndtr
 
 from app.stats.columns import Floats
-from app.stats.operating.tally import EFFICACY, FUTILITY, GOES_ON, HARM, Operating, Tally, TooLarge
+from app.stats.operating.tally import EFFICACY, FUTILITY, GOES_ON, HARM, EndingTally, Operating, TooLarge
 from app.stats.sequential.boundaries import Boundaries
 from app.stats.sequential.crossing import as_infinite
 from app.stats.sequential.kernel import ABOVE, BELOW, Arrival
@@ -21,7 +21,7 @@ _MOST_SIZES = 20_000
 _NODES, _WEIGHTS = leggauss(3)
 
 
-class Zone:
+class ZoneSteps:
     """A promising-zone rule as a step function: `sizes[i]` holds from `edges[i]` to `edges[i + 1]` of the interim z."""
 
     def __init__(self, rule: PromisingRule) -> None:
@@ -37,16 +37,16 @@ class Zone:
         return np.asarray(self.sizes[np.searchsorted(self.edges[:-1], z, side="right") - 1])
 
 
-ZoneAt = Callable[[Monitoring], Zone | None]
+ZoneAt = Callable[[Monitoring], ZoneSteps | None]
 """The promising zone at the last interim look, or None if it cannot be applied there."""
 
 
 def integrate(
-    bounds: Boundaries, *, drift: float, size: float, obey_futility: bool, zone: Zone | None = None
+    bounds: Boundaries, *, drift: float, size: float, obey_futility: bool, zone: ZoneSteps | None = None
 ) -> Operating:
     """`drift` is the expected z, and `size` the size, at the planned end. A `zone` acts at the last interim look."""
     last = len(bounds.fractions) - 1
-    tally = Tally(reviews=last + 1, planned=size)
+    tally = EndingTally(reviews=last + 1, planned=size)
     harm = as_infinite(bounds.harm_z, BELOW)
     arrivals = bounds.corridor(obey_futility=obey_futility).arrivals(drift, _LOG_SMALLEST)
     for look, (arrival, lower, upper) in enumerate(arrivals):
@@ -72,7 +72,7 @@ def _below(arrival: Arrival, bound: float) -> float:
 class _LastStage:
     """Pieces of the interim z that each have one final size."""
 
-    def __init__(self, zone: Zone, arrival: Arrival, drift: float, mean: float, limits: Sequence[float]) -> None:
+    def __init__(self, zone: ZoneSteps, arrival: Arrival, drift: float, mean: float, limits: Sequence[float]) -> None:
         self.zone, self.drift, rule = zone, drift, zone.rule
         low, high = np.clip(limits, mean - _DEPTH, mean + _DEPTH)
         # Conditional power turns from 0 to 1 over this width of z at the planned size, and more slowly above it.
@@ -84,7 +84,7 @@ class _LastStage:
         below = np.vectorize(lambda z: _below(arrival, z - mean), otypes=[float])
         self.below_cuts, self.below_nodes = below(self.cuts), below(self.nodes)
 
-    def count(self, tally: Tally, look: int, *, harm: float, size: float) -> None:
+    def count(self, tally: EndingTally, look: int, *, harm: float, size: float) -> None:
         arrived, succeeded = np.diff(self.below_cuts), self._passing(self.zone.rule.critical_z)
         harmed = arrived - self._passing(harm) if harm > -inf else np.zeros_like(arrived)
         sizes = self.sizes * size / self.zone.rule.planned_n
@@ -101,3 +101,7 @@ class _LastStage:
         gained = self.below_nodes - self.below_cuts[:-1, None]
         at_end = ndtr(shift + slope * self.cuts[1:]) * np.diff(self.below_cuts)
         return np.asarray(at_end - (self.halves * _WEIGHTS * rises * gained).sum(axis=1))
+
+
+# The name under which this class was released.
+Zone = ZoneSteps

@@ -73,7 +73,7 @@ def _prior_chances(tables: Tables, prior: Prior, margin: float) -> Floats:
     untreated = _log_odds_grid(tables.control, tables.control_n, min(control.sd, effect.sd), margin)
     distance = ((untreated - control.mean) / control.sd) ** 2
     distance = distance + ((treated[:, None] - untreated - effect.mean) / effect.sd) ** 2
-    density = _exp(-0.5 * (distance - distance.min()))
+    density = _exp_or_zero(-0.5 * (distance - distance.min()))
     left = _likelihoods(tables.treatment, tables.treatment_n, treated)
     return np.asarray(left @ density @ _likelihoods(tables.control, tables.control_n, untreated).T)
 
@@ -96,7 +96,7 @@ def _lowest_log_odds(count: int, n: int) -> float:
 
 def _likelihoods(counts: Whole, n: int, log_odds: Floats) -> Floats:
     logs = np.outer(counts, log_expit(log_odds)) + np.outer(n - counts, log_expit(-log_odds))
-    return _exp(logs + log_ways(n, counts)[:, None])
+    return _exp_or_zero(logs + log_ways(n, counts)[:, None])
 
 
 def _hypergeometric(counts: Whole, n: int, finals: Whole, final_n: int) -> Floats:
@@ -104,10 +104,10 @@ def _hypergeometric(counts: Whole, n: int, finals: Whole, final_n: int) -> Float
     later, gained = final_n - n, finals - counts[:, None]
     inside = np.clip(gained, 0, later)
     logs = log_ways(n, counts)[:, None] + log_ways(later, np.arange(later + 1))[inside] - log_ways(final_n, finals)
-    return _exp(np.where(gained == inside, logs, -np.inf))
+    return _exp_or_zero(np.where(gained == inside, logs, -np.inf))
 
 
-def _exp(logs: Floats) -> Floats:
+def _exp_or_zero(logs: Floats) -> Floats:
     # Products of several such numbers must not become slow subnormal ones.
     return np.where(logs > -130, np.exp(np.maximum(logs, -130)), 0.0)
 

@@ -10,11 +10,11 @@ from math import inf, sqrt
 import numpy as np
 
 from app.stats.columns import Floats, Whole
-from app.stats.operating.course import Course, Monitor, Past
+from app.stats.operating.course import Monitor, Past, TwoArmCourse
 from app.stats.operating.lattice import Rates
 from app.stats.operating.normal import ZoneAt
-from app.stats.operating.tables import RateComparison, Tables, binomial
-from app.stats.operating.tally import EFFICACY, FUTILITY, GOES_ON, HARM, Tally, TooLarge
+from app.stats.operating.tables import RateTestOverTables, Tables, binomial
+from app.stats.operating.tally import EFFICACY, FUTILITY, GOES_ON, HARM, EndingTally, TooLarge
 
 # An interim table, or a count of the second stage, that is rarer than this is not followed.
 _NEGLIGIBLE = 1e-10
@@ -22,7 +22,7 @@ _MOST_CELLS = 200_000_000
 
 
 @dataclass(frozen=True)
-class _Promising:
+class _PromisingTables:
     """The promising tables that share one final size."""
 
     treatment: Whole
@@ -33,14 +33,14 @@ class _Promising:
 
 @dataclass(frozen=True)
 class ZoneSums:
-    course: Course
+    course: TwoArmCourse
     monitor: Monitor
     zone_at: ZoneAt
-    comparison: RateComparison
+    comparison: RateTestOverTables
     rates: Rates
     obey_futility: bool = field(kw_only=True)
 
-    def __call__(self, size: int, past: Past, tables: Tables, chances: Floats, tally: Tally) -> Floats:
+    def __call__(self, size: int, past: Past, tables: Tables, chances: Floats, tally: EndingTally) -> Floats:
         interim = self.monitor(self.course.last - 1, size, past[:-1])
         zone = self.zone_at(interim) if interim else None
         if zone is None:
@@ -59,7 +59,7 @@ class ZoneSums:
         weight = self.course.interims[-1] / planned if zone.rule.test == "weighted" else None
         for final in np.unique(finals).tolist():
             at = rows[finals == final], columns[finals == final]
-            group = _Promising(tables.treatment[at[0]], tables.control[at[1]], z[at], chances[at])
+            group = _PromisingTables(tables.treatment[at[0]], tables.control[at[1]], z[at], chances[at])
             self._finish(
                 group, self._added(tables, final), final, self._hurdles(size, past, group, final, weight), tally
             )
@@ -70,7 +70,7 @@ class ZoneSums:
         arms = treatment - tables.treatment_n, control - tables.control_n
         return Tables.likely(arms, self.rates, _NEGLIGIBLE)
 
-    def _hurdles(self, size: int, past: Past, group: _Promising, final: float, weight: float | None) -> Floats:
+    def _hurdles(self, size: int, past: Past, group: _PromisingTables, final: float, weight: float | None) -> Floats:
         """For harm and for efficacy, and for each table: the z of all the data that reaches the planned bound."""
         monitoring = self.monitor(self.course.last, size, past)
         assert monitoring is not None
@@ -81,7 +81,9 @@ class ZoneSums:
         interim, second = self.course.interims[-1], (bounds - sqrt(weight) * group.z) / sqrt(1 - weight)
         return np.asarray((second * sqrt(final - interim) + group.z * sqrt(interim)) / sqrt(final))
 
-    def _finish(self, group: _Promising, added: Tables, final: float, hurdles: Floats, tally: Tally) -> None:
+    def _finish(
+        self, group: _PromisingTables, added: Tables, final: float, hurdles: Floats, tally: EndingTally
+    ) -> None:
         treated = binomial(added.treatment, added.treatment_n, self.rates[0])
         untreated = binomial(added.control, added.control_n, self.rates[1])
         treatment = np.arange(group.treatment.min(), group.treatment.max() + treated.size) + added.treatment[0]

@@ -7,7 +7,7 @@ from scipy.special import ndtri, stdtr
 
 from app.stats.columns import Floats, Whole
 from app.stats.comparison import benefit_sign, null_value
-from app.stats.operating.tables import RateComparison
+from app.stats.operating.tables import RateTestOverTables
 from app.stats.statistic import Better
 
 # A pooled SD is rounded on this grid of its log, so that sizes and bounds are solved for few values.
@@ -26,7 +26,7 @@ class Samples(Protocol):
 
 
 class RateSamples:
-    def __init__(self, comparison: RateComparison, rates: tuple[float, float], runs: int) -> None:
+    def __init__(self, comparison: RateTestOverTables, rates: tuple[float, float], runs: int) -> None:
         self._comparison, self._rates = comparison, np.array(rates)[:, None]
         self._n, self._events = np.zeros((2, 2, runs), dtype=np.int64)
 

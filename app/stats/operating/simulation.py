@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.stats.columns import Floats, Whole
-from app.stats.operating.course import Course, Monitor, Past
+from app.stats.operating.course import Monitor, Past, TwoArmCourse
 from app.stats.operating.normal import ZoneAt
 from app.stats.operating.samples import Samples
-from app.stats.operating.tally import FUTILITY, GOES_ON, Operating, Tally, endings
+from app.stats.operating.tally import FUTILITY, GOES_ON, EndingTally, Operating, endings
 from app.stats.sequential.monitoring import Monitoring
 
 RUNS = 100_000
@@ -17,7 +17,7 @@ SEED = 20_250_101
 
 
 @dataclass(frozen=True)
-class _Group:
+class _RunGroup:
     """Runs that share a final size and a history of bounds."""
 
     runs: Whole
@@ -26,26 +26,26 @@ class _Group:
 
 
 def simulate(
-    course: Course, monitor: Monitor, samples: Samples, *, obey_futility: bool, zone_at: ZoneAt | None, runs: int
+    course: TwoArmCourse, monitor: Monitor, samples: Samples, *, obey_futility: bool, zone_at: ZoneAt | None, runs: int
 ) -> Operating:
-    return _Simulation(course, monitor, samples, obey_futility, zone_at, runs).run()
+    return _TwoArmSimulation(course, monitor, samples, obey_futility, zone_at, runs).run()
 
 
-def _merged(groups: Iterable[_Group]) -> list[_Group]:
+def _merge_alike(groups: Iterable[_RunGroup]) -> list[_RunGroup]:
     alike: dict[tuple[int, Past], list[Whole]] = {}
     for group in groups:
         if group.runs.size:
             alike.setdefault((group.size, group.past), []).append(group.runs)
-    return [_Group(np.concatenate(runs), *key) for key, runs in alike.items()]
+    return [_RunGroup(np.concatenate(runs), *key) for key, runs in alike.items()]
 
 
-class _Simulation:
+class _TwoArmSimulation:
     def __init__(
-        self, course: Course, monitor: Monitor, samples: Samples, obey: bool, zone_at: ZoneAt | None, runs: int
+        self, course: TwoArmCourse, monitor: Monitor, samples: Samples, obey: bool, zone_at: ZoneAt | None, runs: int
     ) -> None:
         self.course, self.monitor, self.samples, self.obey, self.zone_at = course, monitor, samples, obey, zone_at
         self.rng, self.count = np.random.default_rng(SEED), runs
-        self.tally = Tally(reviews=course.last + 1, planned=course.planned * course.stretch)
+        self.tally = EndingTally(reviews=course.last + 1, planned=course.planned * course.stretch)
         self.z = np.zeros(runs)
         self.raised = np.zeros(runs)
         """The final size that a promising zone chose, or 0."""
@@ -53,21 +53,21 @@ class _Simulation:
         """The interim look's share in a weighted final test, or 0."""
 
     def run(self) -> Operating:
-        groups = [_Group(np.arange(self.count), self.course.planned, ())]
+        groups = [_RunGroup(np.arange(self.count), self.course.planned, ())]
         for review, reached in enumerate(self.course.interims):
             if groups:
                 self._observe(groups, np.full(self.count, float(reached)))
-                groups = _merged(going for group in groups for going in self._interim(review, group))
+                groups = _merge_alike(going for group in groups for going in self._interim(review, group))
         if groups:
             self._finish(groups)
         return self.tally.result(self.count)
 
-    def _observe(self, groups: list[_Group], sizes: Floats) -> None:
+    def _observe(self, groups: list[_RunGroup], sizes: Floats) -> None:
         runs = np.concatenate([group.runs for group in groups])
         self.samples.grow(self.rng, runs, self.course.arms_of(sizes[runs]))
         self.z[runs] = self.samples.z(runs)
 
-    def _interim(self, review: int, group: _Group) -> Iterator[_Group]:
+    def _interim(self, review: int, group: _RunGroup) -> Iterator[_RunGroup]:
         resize = self.course.resizes.get(review)
         sizes = np.full(group.runs.size, group.size)
         if resize:
@@ -78,11 +78,11 @@ class _Simulation:
             runs, in_force = group.runs[sizes == size], size if resize and resize.automatic else group.size
             monitoring = self.monitor(review, in_force, group.past)
             if monitoring is None:
-                yield _Group(runs, size, group.past)
+                yield _RunGroup(runs, size, group.past)
             else:
-                yield from self._look(review, _Group(runs, size, group.past), monitoring, in_force)
+                yield from self._look(review, _RunGroup(runs, size, group.past), monitoring, in_force)
 
-    def _look(self, review: int, group: _Group, monitoring: Monitoring, in_force: int) -> Iterator[_Group]:
+    def _look(self, review: int, group: _RunGroup, monitoring: Monitoring, in_force: int) -> Iterator[_RunGroup]:
         z, past = self.z[group.runs], (*group.past, monitoring.used)
         codes = endings(z, monitoring.bounds, obey_futility=self.obey)
         zone = self.zone_at(monitoring) if self.zone_at and review == self.course.last - 1 else None
@@ -92,7 +92,7 @@ class _Simulation:
         self._count(review, codes[stops], np.full(int(stops.sum()), float(self.course.interims[review])))
         runs = group.runs[~stops]
         if zone is None:
-            yield _Group(runs, group.size, past)
+            yield _RunGroup(runs, group.size, past)
             return
         z, planned = self.z[runs], in_force * self.course.stretch
         is_promising = (zone.low <= z) & (z < zone.high)
@@ -103,10 +103,10 @@ class _Simulation:
         self.raised[runs[keeps_bound]] = chosen[keeps_bound]
         if zone.rule.test == "weighted":
             self.weight[runs[keeps_bound]] = monitoring.fraction
-        yield _Group(runs[keeps_bound], in_force, past)
-        yield _Group(runs[~keeps_bound], group.size, past)
+        yield _RunGroup(runs[keeps_bound], in_force, past)
+        yield _RunGroup(runs[~keeps_bound], group.size, past)
 
-    def _finish(self, groups: list[_Group]) -> None:
+    def _finish(self, groups: list[_RunGroup]) -> None:
         sizes, interim_z = np.zeros(self.count), self.z.copy()
         for group in groups:
             sizes[group.runs] = np.where(

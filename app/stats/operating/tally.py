@@ -38,7 +38,7 @@ class Operating:
         return max(1 - sum(self.efficacy) - sum(self.futility) - sum(self.harm), 0.0)
 
 
-class Tally:
+class EndingTally:
     def __init__(self, *, reviews: int, planned: float) -> None:
         self._chances, self._planned = np.zeros((4, reviews)), planned
         self._excess = self._squared = self._increase = 0.0
@@ -74,3 +74,7 @@ def endings(z: Floats, bounds: Bounds, *, obey_futility: bool) -> Whole:
     if bounds.efficacy is not None:
         codes[z >= bounds.efficacy] = EFFICACY
     return codes
+
+
+# The name under which this class was released.
+Tally = EndingTally

@@ -34,7 +34,7 @@ class Variable:
 
 
 @dataclass(frozen=True)
-class Design:
+class ModelDesign:
     """The variables have a row for each row marked `complete`. Any treatment comes first."""
 
     complete: Flags
@@ -55,10 +55,10 @@ class Design:
         selectors = self.selectors(variable)
         return selectors[1:] - selectors[:1] if variable.levels else selectors
 
-    def without(self, variable: Variable) -> "Design":
+    def without(self, variable: Variable) -> "ModelDesign":
         return replace(self, variables=tuple(each for each in self.variables if each is not variable))
 
-    def with_interaction(self, variable: Variable) -> "Design":
+    def with_interaction(self, variable: Variable) -> "ModelDesign":
         """Adds, last, the product of the treatment and this variable."""
         columns = sparse.csr_array(sparse.diags_array(self.variables[0].columns.toarray().ravel()) @ variable.columns)
         product = replace(variable, name=f"{TREATMENT} by {variable.name}", columns=columns, is_interaction=True)
@@ -67,7 +67,7 @@ class Design:
 
 def make_design(
     covariates: Covariates, *, size: int, treated: ArrayLike | None, last: tuple[str, ArrayLike] | None = None
-) -> Design:
+) -> ModelDesign:
     """`last` names one more factor, such as a subgroup, which takes the place of a covariate of the same name."""
     numeric = {name: numeric_column(values, name, size) for name, values in covariates.numeric.items()}
     labelled = [pair for pair in covariates.factors.items() if not last or pair[0] != last[0]] + (
@@ -80,7 +80,7 @@ def make_design(
     variables = [Variable(TREATMENT, sparse.csr_array(column[:, None])) for column in arm]
     variables += [_numeric(name, values[complete]) for name, values in numeric.items()]
     variables += [_factor(name, codes[complete], levels) for name, (codes, levels) in factors.items()]
-    return Design(complete, tuple(variables))
+    return ModelDesign(complete, tuple(variables))
 
 
 def _numeric(name: str, values: Floats) -> Variable:
@@ -96,3 +96,7 @@ def _factor(name: str, codes: Whole, levels: list[str]) -> Variable:
     places = np.arange(codes.size), level
     columns = sparse.csr_array((np.ones(codes.size), places), shape=(codes.size, max(present.size, 1)))
     return Variable(name, columns, tuple(levels[code] for code in present))
+
+
+# The name under which this class was released.
+Design = ModelDesign

@@ -12,7 +12,7 @@ from app.stats.binary.wald import WaldFit
 from app.stats.columns import Flags, flag_column, sorted_level_codes
 from app.stats.covariates import Covariates
 from app.stats.estimable import InvalidInput, NotEstimable
-from app.stats.regression.design import Design, make_design
+from app.stats.regression.design import ModelDesign, make_design
 from app.stats.regression.fit import Errors
 from app.stats.regression.model import JointTest, Model
 from app.stats.regression.outcomes import Binary, Continuous, Outcome
@@ -48,13 +48,13 @@ def interaction_test(
     if not isinstance(outcome, Binary) or measure not in ("difference", "ratio"):
         raise InvalidInput("measure", f"cannot be {measure} for this kind of outcome")
     groups = {level: codes == code for code, level in enumerate(levels)}
-    result = _between_rates(outcome.events, flag_column(treated, "treated"), groups, covariates, measure)
+    result = _interaction_of_rates(outcome.events, flag_column(treated, "treated"), groups, covariates, measure)
     left_out = int(np.sum(~design.complete))
     notes = (f"Subjects with a missing subgroup or covariate are left out ({left_out}).",) if left_out else ()
-    return replace(result, notes=(*notes, *result.notes, *_roughness(outcome, design, "model")))
+    return replace(result, notes=(*notes, *result.notes, *_small_group_notes(outcome, design, "model")))
 
 
-def modelled_interaction(outcome: Outcome, design: Design, errors: Errors, test: JointTest) -> Interaction:
+def modelled_interaction(outcome: Outcome, design: ModelDesign, errors: Errors, test: JointTest) -> Interaction:
     """Between the treatment and the design's last variable."""
     arm, variable = design.variables[0].columns.toarray().ravel(), design.variables[-1]
     model = Model(outcome, design.with_interaction(variable), errors)
@@ -63,12 +63,12 @@ def modelled_interaction(outcome: Outcome, design: Design, errors: Errors, test:
         both_arms = (variable.columns.T @ arm > 0) & (variable.columns.T @ (1 - arm) > 0)
         if both_arms.sum() < 2:
             return Interaction(NotEstimable("fewer than two groups have subjects in both arms"))
-        notes += _left_out([level for level, both in zip(variable.levels, both_arms, strict=True) if not both])
-    notes += _roughness(outcome, design, errors)
+        notes += _left_out_notes([level for level, both in zip(variable.levels, both_arms, strict=True) if not both])
+    notes += _small_group_notes(outcome, design, errors)
     return Interaction(model.test(model.design.variables[-1], suited_test(outcome, design, test)), tuple(notes))
 
 
-def _roughness(outcome: Outcome, design: Design, errors: Errors) -> list[str]:
+def _small_group_notes(outcome: Outcome, design: ModelDesign, errors: Errors) -> list[str]:
     arm, variable = design.variables[0].columns.toarray().ravel(), design.variables[-1]
     what = "subjects with the event, or without it," if isinstance(outcome, Binary) else "events"
     few, lack = _sparse_groups(outcome, design), f"fewer than {_FEW_EVENTS} {what} are expected in an arm"
@@ -78,12 +78,12 @@ def _roughness(outcome: Outcome, design: Design, errors: Errors) -> list[str]:
     return [f"The p-value is rough: in {few} of the {len(variable.levels)} groups, {lack}."] if few else []
 
 
-def suited_test(outcome: Outcome, design: Design, asked: JointTest) -> JointTest:
+def suited_test(outcome: Outcome, design: ModelDesign, asked: JointTest) -> JointTest:
     """With sparse groups the likelihood ratio finds differences far too often; the score test does so much less."""
     return "score" if asked == "likelihood-ratio" and _sparse_groups(outcome, design) else asked
 
 
-def _sparse_groups(outcome: Outcome, design: Design) -> int:
+def _sparse_groups(outcome: Outcome, design: ModelDesign) -> int:
     """How many levels of the last variable expect few events, or few subjects without one, in their smaller arm."""
     variable = design.variables[-1]
     if isinstance(outcome, Continuous) or not variable.levels:
@@ -94,15 +94,16 @@ def _sparse_groups(outcome: Outcome, design: Design) -> int:
     return int(np.sum(counts * np.minimum(share, 1 - share) < _FEW_EVENTS))
 
 
-def _between_rates(
+def _interaction_of_rates(
     event: Flags, arm: Flags, groups: dict[str, Flags], covariates: Covariates, measure: BinaryMeasure
 ) -> Interaction:
     fits = {level: _effect(event[rows], arm[rows], covariates.rows(rows), measure) for level, rows in groups.items()}
     found = {level: fit for level, fit in fits.items() if fit is not None}
-    notes = _left_out([level for level in fits if level not in found])
+    notes = _left_out_notes([level for level in fits if level not in found])
     halved = [level for level in found if _has_empty_cell(_cells(event[groups[level]], arm[groups[level]]))]
     if halved and not covariates.names:
-        notes.append(f"For this test, a half is added to each count of a group with an empty cell: {_named(halved)}.")
+        listed = _list_levels(halved)
+        notes.append(f"For this test, a half is added to each count of a group with an empty cell: {listed}.")
     test = heterogeneity([fit.estimate for fit in found.values()], [fit.standard_error for fit in found.values()])
     return Interaction(test, tuple(notes))
 
@@ -133,9 +134,11 @@ def _has_empty_cell(cells: list[tuple[int, int]]) -> bool:
     return any(events in (0, n) for events, n in cells)
 
 
-def _left_out(levels: list[str]) -> list[str]:
-    return [f"The arms cannot be compared in these groups, which add nothing: {_named(levels)}."] if levels else []
+def _left_out_notes(levels: list[str]) -> list[str]:
+    return (
+        [f"The arms cannot be compared in these groups, which add nothing: {_list_levels(levels)}."] if levels else []
+    )
 
 
-def _named(levels: list[str], most: int = 8) -> str:
+def _list_levels(levels: list[str], most: int = 8) -> str:
     return ", ".join(levels[:most]) + (f" and {len(levels) - most} more" if len(levels) > most else "")

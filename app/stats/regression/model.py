@@ -12,7 +12,7 @@ from app.stats.columns import Floats
 from app.stats.estimable import NotEstimable
 from app.stats.model_matrix import ModelMatrix
 from app.stats.regression.cox import CoxLikelihood
-from app.stats.regression.design import Design, Variable
+from app.stats.regression.design import ModelDesign, Variable
 from app.stats.regression.fit import Errors, Fit, Likelihood, Span, inverse_of
 from app.stats.regression.logistic import LogisticLikelihood
 from app.stats.regression.outcomes import Continuous, Outcome
@@ -31,7 +31,7 @@ _CONSTANT = NotEstimable("it does not vary among these subjects")
 @dataclass(frozen=True)
 class Model:
     outcome: Outcome
-    design: Design
+    design: ModelDesign
     errors: Errors
 
     @cached_property
@@ -69,7 +69,7 @@ class Model:
             lost = _ALONE if isinstance(self.outcome, Continuous) else _INFINITE
             return lost if self._full_span.sees(weights) else _ALIASED
         variance = float(weights @ self.fit.covariance @ weights)
-        if not variance > _rounding(self.fit):
+        if not variance > _negligible_variance(self.fit):
             return _NO_VARIANCE
         return float(weights @ self.fit.coefficients) / variable.unit, sqrt(variance) / variable.unit
 
@@ -119,7 +119,7 @@ def _wald_test(fit: Fit, contrasts: Floats) -> Significance | NotEstimable:
     if len(contrasts) == 0:
         return _ALIASED
     variances, axes = np.linalg.eigh(contrasts @ fit.covariance @ contrasts.T)
-    if not variances[0] > _rounding(fit):
+    if not variances[0] > _negligible_variance(fit):
         return _NO_VARIANCE
     statistic, df = float(np.sum((fit.coefficients @ contrasts.T @ axes) ** 2 / variances)), len(contrasts)
     if fit.df == inf:
@@ -127,6 +127,6 @@ def _wald_test(fit: Fit, contrasts: Floats) -> Significance | NotEstimable:
     return Significance("F test", float(fdtrc(df, fit.df, statistic / df)), statistic / df, df)
 
 
-def _rounding(fit: Fit) -> float:
+def _negligible_variance(fit: Fit) -> float:
     """A variance this small is what rounding leaves of zero."""
     return 1e-13 * float(np.diag(fit.covariance).max())

@@ -84,9 +84,9 @@ def _candidate(
 
 def _weakest(terms: list[Term], alone: list[Candidate]) -> Term:
     """A term that cannot be tested goes first; among several, the one that was weakest on its own."""
-    p_alone = {candidate.term.name: _p(candidate.term) for candidate in alone}
-    return max(reversed(terms), key=lambda term: (_p(term), round(p_alone[term.name], 12)))
+    p_alone = {candidate.term.name: _p_for_ranking(candidate.term) for candidate in alone}
+    return max(reversed(terms), key=lambda term: (_p_for_ranking(term), round(p_alone[term.name], 12)))
 
 
-def _p(term: Term) -> float:
+def _p_for_ranking(term: Term) -> float:
     return term.test.p if isinstance(term.test, Significance) else 2.0

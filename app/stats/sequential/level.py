@@ -13,7 +13,7 @@ from app.stats.sequential.spender import Spender
 Slots = Sequence[float | None]
 
 # Where only the last bound is open it takes all that is left, so any spending rule will do.
-_THE_REST = KimDeMets(1)
+_SPEND_WHAT_IS_LEFT = KimDeMets(1)
 
 
 def solve_level(
@@ -48,8 +48,8 @@ def solve_level(
 def as_spending(rule: Rule, slots: Slots) -> tuple[Spending, Slots]:
     """The same problem as one of spending. A shape qualifies once only its last bound is open."""
     if isinstance(rule, HaybittlePeto):
-        return _THE_REST, [*(rule.z if slot is None else slot for slot in slots[:-1]), slots[-1]]
-    return (_THE_REST if isinstance(rule, Unified) else rule), slots
+        return _SPEND_WHAT_IS_LEFT, [*(rule.z if slot is None else slot for slot in slots[:-1]), slots[-1]]
+    return (_SPEND_WHAT_IS_LEFT if isinstance(rule, Unified) else rule), slots
 
 
 def fit_shape(

@@ -52,7 +52,7 @@ def conditional_power(
 
     Reference: Lan and Wittes (1988), Biometrics 44, 579-585.
     """
-    corridor = _checked(fractions, efficacy_z, futility_z, look, z)
+    corridor = _checked_interim_corridor(fractions, efficacy_z, futility_z, look, z)
     if drift is not None:
         check_range("drift", drift, -LARGEST_Z, LARGEST_Z)
     return _conditional(corridor, look - 1, z, drift)
@@ -71,7 +71,7 @@ def predictive_power(
 
     Reference: Spiegelhalter, Freedman and Blackburn (1986), Controlled Clinical Trials 7, 8-17.
     """
-    return _predictive(_checked(fractions, efficacy_z, futility_z, look, z), look - 1, z, prior)
+    return _predictive(_checked_interim_corridor(fractions, efficacy_z, futility_z, look, z), look - 1, z, prior)
 
 
 def outlook(
@@ -99,7 +99,7 @@ def outlook(
     )
 
 
-def _checked(
+def _checked_interim_corridor(
     fractions: Sequence[float],
     efficacy_z: Sequence[float | None],
     futility_z: Sequence[float | None] | None,
@@ -115,17 +115,17 @@ def _checked(
 
 def _conditional(corridor: Corridor, index: int, z: float, drift: float | None) -> ConditionalPower:
     drift = z / sqrt(corridor.fractions[index]) if drift is None else drift
-    return ConditionalPower(_chance_ahead(corridor, index, z, drift, 0.0), drift)
+    return ConditionalPower(_chance_of_later_efficacy(corridor, index, z, drift, 0.0), drift)
 
 
 def _predictive(corridor: Corridor, index: int, z: float, prior: DriftPrior | None) -> float:
     now = corridor.fractions[index]
     mean, precision = (0.0, 0.0) if prior is None else (prior.mean, prior.sd**-2)
     variance = 1 / (now + precision)
-    return _chance_ahead(corridor, index, z, (z * sqrt(now) + mean * precision) * variance, variance)
+    return _chance_of_later_efficacy(corridor, index, z, (z * sqrt(now) + mean * precision) * variance, variance)
 
 
-def _chance_ahead(corridor: Corridor, index: int, z: float, mean: float, variance: float) -> float:
+def _chance_of_later_efficacy(corridor: Corridor, index: int, z: float, mean: float, variance: float) -> float:
     """With a normal drift, what is still to come is again a Brownian motion, on the clock s / (1 + variance s)."""
     now = corridor.fractions[index]
     clock, lower, upper = [], [], []

@@ -46,7 +46,7 @@ def type_one_error(
     rule: PromisingRule, *, alpha: float | None = None, interim_efficacy_z: float | None = None
 ) -> TypeOneError:
     """One-sided, with the futility limit taken as non-binding. `alpha` defaults to the error without the increase."""
-    stages = _Stages(rule, 0.0, interim_efficacy_z)
+    stages = _InterimIntegrals(rule, 0.0, interim_efficacy_z)
     planned = stages.early_efficacy + stages.rejection(np.array([-inf, inf]), np.array([float(rule.planned_n)]))
     actual = characteristics(rule, drift=0.0, interim_efficacy_z=interim_efficacy_z).rejection
     return TypeOneError(actual=actual, without_increase=planned, alpha=planned if alpha is None else alpha)
@@ -56,7 +56,7 @@ def characteristics(
     rule: PromisingRule, *, drift: float, interim_efficacy_z: float | None = None, obey_futility: bool = False
 ) -> Characteristics:
     """`drift` is the expected z at the planned size. Sizes are whole numbers, exactly as the rule chooses them."""
-    stages = _Stages(rule, drift, interim_efficacy_z)
+    stages = _InterimIntegrals(rule, drift, interim_efficacy_z)
     futile = rule.z_at(rule.futility_limit)
     low, high = (max(rule.z_at(limit), futile) for limit in rule.promising_zone)
     if rule.choices > _MOST_SIZES:
@@ -76,7 +76,7 @@ def characteristics(
     )
 
 
-class _Stages:
+class _InterimIntegrals:
     """Integrals over the interim z, up to any early efficacy bound, of pieces that each have one final size."""
 
     def __init__(self, rule: PromisingRule, drift: float, interim_efficacy_z: float | None) -> None:

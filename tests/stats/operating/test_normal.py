@@ -5,7 +5,7 @@ from math import sqrt
 import numpy as np
 import pytest
 
-from app.stats.operating.normal import Zone, integrate
+from app.stats.operating.normal import ZoneSteps, integrate
 from app.stats.sequential.boundaries import plan_boundaries
 from app.stats.sequential.design import Design, Futility, Harm, PlannedLook
 from app.stats.sequential.promising import PromisingRule, promising_zone, weighted_z
@@ -36,7 +36,7 @@ def rule_for(bounds, test):
 @pytest.mark.parametrize("test", ["conventional", "weighted"])
 def test_the_step_function_is_the_rule_that_a_review_applies(test):
     rule, z = rule_for(bounds_at(0.5, 1), test), np.linspace(-1, 3.5, 400)
-    assert Zone(rule).size_at(z).tolist() == [promising_zone(rule, z=each).new_n for each in z]
+    assert ZoneSteps(rule).size_at(z).tolist() == [promising_zone(rule, z=each).new_n for each in z]
 
 
 @pytest.mark.parametrize("obey", [True, False])
@@ -45,7 +45,7 @@ def test_the_step_function_is_the_rule_that_a_review_applies(test):
 def test_two_looks_agree_with_the_integral_over_the_density(test, drift, obey):
     bounds = bounds_at(0.5, 1)
     rule = rule_for(bounds, test)
-    found = integrate(bounds, drift=drift, size=300, obey_futility=obey, zone=Zone(rule))
+    found = integrate(bounds, drift=drift, size=300, obey_futility=obey, zone=ZoneSteps(rule))
     expected = characteristics(rule, drift=drift, interim_efficacy_z=bounds.efficacy_z[0], obey_futility=obey)
     assert found.success == pytest.approx(expected.rejection, abs=1e-8)
     assert found.size_mean == pytest.approx(expected.expected_n, abs=1e-5)
@@ -54,7 +54,7 @@ def test_two_looks_agree_with_the_integral_over_the_density(test, drift, obey):
 
 def test_the_weighted_test_holds_alpha_after_several_looks():
     bounds = bounds_at(0.2, 0.4, 0.7, 1)
-    found = integrate(bounds, drift=0, size=300, obey_futility=False, zone=Zone(rule_for(bounds, "weighted")))
+    found = integrate(bounds, drift=0, size=300, obey_futility=False, zone=ZoneSteps(rule_for(bounds, "weighted")))
     assert found.success == pytest.approx(0.025, abs=1e-8)
 
 
@@ -86,7 +86,7 @@ def test_three_looks_with_every_bound_agree_with_trials_followed_one_by_one(test
         *(follow(bounds, rule, 1.5, noise) for noise in np.random.default_rng(1).standard_normal((runs, 3))),
         strict=True,
     )
-    found = integrate(bounds, drift=1.5, size=300, obey_futility=True, zone=Zone(rule))
+    found = integrate(bounds, drift=1.5, size=300, obey_futility=True, zone=ZoneSteps(rule))
     for ending in ("efficacy", "futility", "harm"):
         chance = sum(getattr(found, ending))
         assert outcomes.count(ending) / runs == pytest.approx(chance, abs=3.3 * sqrt(chance * (1 - chance) / runs))

@@ -7,7 +7,7 @@ from scipy.stats import binom
 from app.stats.binary.counts import Counts
 from app.stats.binary.rates import rate_statistic
 from app.stats.estimable import NotEstimable
-from app.stats.operating.tables import RateComparison, Tables, binomial, likely_counts
+from app.stats.operating.tables import RateTestOverTables, Tables, binomial, likely_counts
 
 
 @pytest.mark.parametrize("better", ["lower", "higher"])
@@ -18,7 +18,7 @@ from app.stats.operating.tables import RateComparison, Tables, binomial, likely_
 )
 def test_every_table_has_the_z_of_a_review(measure, margin, test, better):
     options = {"better": better, "measure": measure, "test": test, "margin": margin}
-    found = RateComparison(**options).over(Tables(np.arange(15), np.arange(10), 14, 9))
+    found = RateTestOverTables(**options).over(Tables(np.arange(15), np.arange(10), 14, 9))
     for (treated, untreated), z in np.ndenumerate(found):
         statistic = rate_statistic(treatment=Counts(treated, 14), control=Counts(untreated, 9), **options)
         if isinstance(statistic, NotEstimable):
