@@ -18,7 +18,10 @@ from app.stats.significance import Significance, heterogeneity
 
 @dataclass(frozen=True)
 class PredictiveValues:
-    """`positive` and `negative` are at the prevalence observed; the last two at one that was stated."""
+    """A diagnostic test's accuracy and predictive values.
+
+    `positive` and `negative` are at the prevalence observed; the last two at one that was stated.
+    """
 
     sensitivity: Proportion
     specificity: Proportion
@@ -52,6 +55,10 @@ def predictive_values(
     prevalence: float | None = None,
     alpha: float = 0.025,
 ) -> PredictiveValues:
+    """Estimate a test's sensitivity, specificity and predictive values, from each subject's result and truth.
+
+    With a `prevalence`, the predictive values are also given at that prevalence, by Bayes' theorem.
+    """
     called = flag_column(positive, "positive")
     diseased = flag_column(truth, "truth", size=called.size)
     parts = called[diseased], ~called[~diseased], diseased, diseased[called], ~diseased[~called]
@@ -68,7 +75,9 @@ def predictive_values(
 
 
 def auc_by_subgroup(*, score: ArrayLike, truth: ArrayLike, subgroup: ArrayLike, alpha: float = 0.025) -> AucBySubgroup:
-    """The subgroups share no subject, so their AUCs are independent.
+    """Estimate the AUC in each subgroup, and test whether the subgroups differ.
+
+    The subgroups share no subject, so their AUCs are independent.
 
     They are compared as logits. A high AUC has a small standard error, so on their own scale small groups would
     seem to differ far too often.
@@ -96,7 +105,10 @@ def _counts(flags: Flags) -> Counts:
 
 
 def _predictive_value_at(right: Counts, wrong: Counts, prior: float, alpha: float) -> Estimate:
-    """The chance that a call is right, from how often each group is given it; the interval is on the logit scale."""
+    """Return the chance that a call is right, from how often each group is given it.
+
+    The interval is on the logit scale.
+    """
     if right.n == 0 or wrong.n == 0 or right.events + wrong.events == 0:
         why = NotEstimable("it needs subjects with and without the condition, and some with this result")
         return Estimate(why, why)

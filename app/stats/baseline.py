@@ -21,12 +21,17 @@ _FEWEST_FOR_SHAPIRO, _MOST_FOR_SHAPIRO = 3, 5_000
 
 @dataclass(frozen=True)
 class ChosenTest:
+    """The test that the data called for, and why it was chosen."""
+
     test: Significance | NotEstimable
     reason: str
 
 
 def compare_measurements(*, treatment: ArrayLike, control: ArrayLike, level: float = 0.1) -> ChosenTest:
-    """Wilcoxon's test if either arm fails Shapiro-Wilk at `level`; else Welch's if they fail F; else Student's."""
+    """Test whether a measurement differs between the arms, by the test that suits the data.
+
+    Use Wilcoxon's test if either arm fails Shapiro-Wilk at `level`; else Welch's if they fail F; else Student's.
+    """
     check_level("level", level)
     arms = _non_missing(treatment, "treatment"), _non_missing(control, "control")
     if any(arm.size < _FEWEST_FOR_SHAPIRO or np.ptp(arm) == 0 for arm in arms):
@@ -42,7 +47,10 @@ def compare_measurements(*, treatment: ArrayLike, control: ArrayLike, level: flo
 def compare_categories(
     *, treatment: ArrayLike, control: ArrayLike, test: Literal["fisher", "chi-square"] = "fisher"
 ) -> Significance | NotEstimable:
-    """Each arm's labels, one for each subject. Missing ones are left out."""
+    """Test whether the arms differ in a category, from each arm's labels, one for each subject.
+
+    Missing ones are left out.
+    """
     first, second = np.asarray(treatment, dtype=object), np.asarray(control, dtype=object)
     codes, levels = sorted_level_codes(np.concatenate([first, second]), "labels", size=first.size + second.size)
     table = np.array([np.bincount(arm[arm >= 0], minlength=len(levels)) for arm in np.split(codes, [first.size])])
@@ -54,7 +62,10 @@ def compare_categories(
 
 
 def t_test(first: ArrayLike, second: ArrayLike, *, equal_variances: bool) -> Significance | NotEstimable:
-    """Missing values are left out."""
+    """Test whether two samples have the same mean, by Student's t or by Welch's.
+
+    Missing values are left out.
+    """
     samples = _non_missing(first, "treatment"), _non_missing(second, "control")
     values = np.concatenate(samples)
     statistic = compare_means(

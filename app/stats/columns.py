@@ -13,6 +13,7 @@ Whole = NDArray[np.int64]
 
 
 def finite_column(values: ArrayLike, field: str, *, size: int | None = None) -> Floats:
+    """Return the values as floats, refusing any that is missing or infinite. `field` names them in the error."""
     column = np.asarray(values, dtype=float)
     check_length(column, field, size)
     if not np.isfinite(column).all():
@@ -21,6 +22,7 @@ def finite_column(values: ArrayLike, field: str, *, size: int | None = None) -> 
 
 
 def flag_column(values: ArrayLike, field: str, *, size: int | None = None) -> Flags:
+    """Return the values as booleans, refusing any but 0 and 1. `field` names them in the error."""
     column = finite_column(values, field, size=size)
     if not ((column == 0) | (column == 1)).all():
         raise InvalidInput(field, "must hold only 0 and 1")
@@ -37,13 +39,14 @@ def level_codes(labels: ArrayLike, field: str, *, size: int) -> tuple[Whole, lis
 
 
 def sorted_level_codes(labels: ArrayLike, field: str, *, size: int) -> tuple[Whole, list[str]]:
-    """As `level_codes`, in an order that does not depend on the rows': site 2 comes before site 10."""
+    """Number the labels as `level_codes` does, in an order that does not depend on the rows': site 2 before site 10."""
     codes, levels = level_codes(labels, field, size=size)
     order = sorted(range(len(levels)), key=lambda code: (_natural_key(levels[code]), levels[code]))
     return np.append(np.argsort(order), -1).astype(np.int64)[codes], [levels[code] for code in order]
 
 
 def check_length(column: NDArray[np.generic], field: str, size: int | None) -> None:
+    """Refuse a column that is not flat or, if `size` is given, has another number of entries."""
     if column.ndim != 1:
         raise InvalidInput(field, "must be a flat list")
     if size is not None and column.size != size:

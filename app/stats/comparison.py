@@ -29,7 +29,9 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Comparison:
-    """`statistic` goes to the sequential core; `estimate` is the ordinary one, which ignores the monitoring.
+    """The result of comparing treatment with control.
+
+    `statistic` goes to the sequential core; `estimate` is the ordinary one, which ignores the monitoring.
 
     `method` names the conventions used and `notes` any fallback taken. Both are meant to be printed.
     """
@@ -43,14 +45,17 @@ class Comparison:
 
 
 def no_comparison(why: NotEstimable, method: str, notes: tuple[str, ...] = ()) -> Comparison:
+    """Return a comparison that gives the reason in place of every number."""
     return Comparison(why, Estimate(why, why), method, notes)
 
 
 def benefit_sign(better: Better) -> int:
+    """Return the sign of a beneficial effect: -1 where lower is better, and +1 where higher is."""
     return -1 if better == "lower" else 1
 
 
 def critical_z(alpha: float) -> float:
+    """Return the z that leaves a one-sided `alpha` above it, refusing an alpha outside (0, 0.5)."""
     if not 0 < alpha < 0.5:
         raise InvalidInput("alpha", "must lie strictly between 0 and 0.5")
     return -float(ndtri(alpha))
@@ -61,7 +66,9 @@ def two_sided_p(z: float) -> float:
 
 
 def null_value(*, measure: Measure, better: Better, margin: float) -> float:
-    """The null hypothesis on the working scale. A margin of 0 means superiority, whatever the measure.
+    """Return the null hypothesis on the working scale.
+
+    A margin of 0 means superiority, whatever the measure.
 
     Otherwise the margin is the loss tolerated: a positive difference, or a ratio such as 1.3. Where higher is
     better the null ratio lies below 1, and may be given either way up: 0.8 and 1.25 mean the same.
@@ -82,6 +89,7 @@ def null_value(*, measure: Measure, better: Better, margin: float) -> float:
 def make_statistic(
     *, estimate: float, standard_error: float, null: float, measure: Measure, better: Better
 ) -> Statistic | NotEstimable:
+    """Return the statistic for an estimate on the working scale, signed so that positive z favours treatment."""
     if not standard_error > 0:
         return NotEstimable("the outcomes do not vary, so the standard error is zero")
     z = benefit_sign(better) * (estimate - null) / standard_error
@@ -89,11 +97,12 @@ def make_statistic(
 
 
 def natural_scale(value: float, measure: Measure) -> float:
+    """Turn a value on the working scale into the one reported: the log of a ratio becomes the ratio."""
     return exp(value) if measure in RATIO_MEASURES else value
 
 
 def wald_estimate(*, estimate: float, standard_error: float, measure: Measure, alpha: float) -> Estimate:
-    """Estimate plus or minus z standard errors on the working scale, returned on the natural scale."""
+    """Return the estimate plus or minus z standard errors, taken on the working scale and given on the natural one."""
     reach = critical_z(alpha) * standard_error
     value = natural_scale(estimate, measure)
     if not reach > 0:

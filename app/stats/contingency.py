@@ -15,7 +15,7 @@ _TIE = 1e-7
 
 
 def pearson_test(table: Whole) -> Significance:
-    """With no continuity correction."""
+    """Test whether the arms differ by Pearson's chi-square, with no continuity correction."""
     from scipy.stats import chi2_contingency  # slow to load
 
     found = chi2_contingency(table, correction=False)
@@ -23,7 +23,10 @@ def pearson_test(table: Whole) -> Significance:
 
 
 def fisher_test(table: Whole) -> Significance | NotEstimable:
-    """The chance of a table no more probable than this one; sampled, with a fixed seed, if they are too many."""
+    """Test whether the arms differ, by the chance of a table no more probable than this one.
+
+    If the tables are too many to list they are sampled, with a fixed seed.
+    """
     if table.shape[1] == 2:
         treatment, control = (Counts(int(arm[0]), int(arm.sum())) for arm in table)
         p = fisher_p(treatment=treatment, control=control)
@@ -37,7 +40,7 @@ def fisher_test(table: Whole) -> Significance | NotEstimable:
 
 
 def _halves(totals: Whole, size: int) -> tuple[list[int], list[int]] | None:
-    """The categories in two sets, each with few enough ways of being filled to list them all."""
+    """Split the categories into two sets, each with few enough ways of being filled to list them all."""
     halves: tuple[list[int], list[int]] = ([], [])
     ways = [1, 1]
     for total in sorted(totals.tolist(), reverse=True):
@@ -48,7 +51,7 @@ def _halves(totals: Whole, size: int) -> tuple[list[int], list[int]] | None:
 
 
 def _exact_p(halves: tuple[list[int], list[int]], size: int, limit: float) -> float:
-    """Pairs each way of filling one half with the ways of filling the other that keep the table improbable."""
+    """Pair each way of filling one half with the ways of filling the other that keep the table improbable."""
     first, second = (_log_weights_by_count(half, size) for half in halves)
     everyone, p = sum(map(sum, halves)), 0.0
     whole = float(_log_choose(np.array(everyone), np.array(size)))
@@ -60,7 +63,7 @@ def _exact_p(halves: tuple[list[int], list[int]], size: int, limit: float) -> fl
 
 
 def _log_weights_by_count(totals: list[int], size: int) -> dict[int, Floats]:
-    """For each number of the smaller arm's subjects, the sorted log weights of the ways to place them."""
+    """For each number of the smaller arm's subjects, return the sorted log weights of the ways to place them."""
     counts, weights = np.zeros(1, dtype=np.int64), np.zeros(1)
     for total in totals:
         own = np.arange(min(total, size) + 1)

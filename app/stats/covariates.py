@@ -41,7 +41,10 @@ class Covariates:
 
 @dataclass(frozen=True)
 class ModelColumns:
-    """`matrix` and the codes in `factors` have a row for each subject marked `complete`."""
+    """The covariates as the columns of a model.
+
+    `matrix` and the codes in `factors` have a row for each subject marked `complete`.
+    """
 
     complete: Flags
     matrix: ModelMatrix
@@ -50,7 +53,7 @@ class ModelColumns:
 
 
 def model_columns(covariates: Covariates, *, size: int) -> ModelColumns:
-    """An intercept, the numeric columns and an indicator for each level, for the subjects who have them all."""
+    """Build an intercept, the numeric columns and an indicator for each level, for the subjects who have them all."""
     numeric = {name: numeric_column(values, name, size) for name, values in covariates.numeric.items()}
     factors = {name: level_codes(labels, name, size=size) for name, labels in covariates.factors.items()}
     gaps = [np.isnan(values) for values in numeric.values()] + [codes < 0 for codes, _ in factors.values()]
@@ -67,12 +70,13 @@ def model_columns(covariates: Covariates, *, size: int) -> ModelColumns:
 
 
 def check_level_count(count: int, name: str) -> None:
+    """Refuse a factor with more than `MOST_LEVELS` levels."""
     if count > MOST_LEVELS:
         raise InvalidInput(name, f"has {count:,} levels, and a factor may have at most {MOST_LEVELS:,}")
 
 
 def _indicators(codes: Whole, name: str) -> sparse.csr_array:
-    """For every level present but the first."""
+    """Return an indicator column for every level present but the first."""
     levels, level = np.unique(codes, return_inverse=True)
     check_level_count(levels.size, name)
     rows = np.flatnonzero(level)
@@ -80,6 +84,7 @@ def _indicators(codes: Whole, name: str) -> sparse.csr_array:
 
 
 def numeric_column(values: ArrayLike, name: str, size: int) -> Floats:
+    """Return the values as floats, with NaN where one is missing. An infinite value is refused."""
     column = np.asarray(values, dtype=float)
     check_length(column, name, size)
     if np.isinf(column).any():

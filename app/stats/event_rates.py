@@ -44,7 +44,7 @@ class RateComparison:
 def event_rate(
     exposure: Exposure, *, method: RateMethod | Literal["normal"] = "exact", per: float = 1.0, alpha: float = 0.025
 ) -> Estimate:
-    """Events for each `per` units of time. The exact interval is Garwood's."""
+    """Estimate the events for each `per` units of time. The exact interval is Garwood's."""
     _check(per, alpha)
     if exposure.time == 0:
         return Estimate(_NO_EXPOSURE, _NO_EXPOSURE)
@@ -60,7 +60,10 @@ def event_rate(
 def compare_event_rates(
     *, treatment: Exposure, control: Exposure, method: RateMethod = "exact", per: float = 1.0, alpha: float = 0.025
 ) -> RateComparison:
-    """Given the total of events, the treatment's share is binomial; the ratio and the test follow from that."""
+    """Compare two Poisson rates, as a ratio and as a difference.
+
+    Given the total of events, the treatment's share is binomial; the ratio and the test follow from that.
+    """
     _check(per, alpha)
     name = f"Poisson rates; {method} test and interval for the ratio; the arms' limits combined for the difference"
     if treatment.time == 0 or control.time == 0:

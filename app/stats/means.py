@@ -55,7 +55,9 @@ def compare_means(
     margin: float = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
-    """The least-squares difference in means. To stratify, give the stratum as a factor among the covariates.
+    """Compare two arms by the least-squares difference in their means.
+
+    To stratify, give the stratum as a factor among the covariates.
 
     z is the normal deviate with the same p-value as t. The statistic keeps the observed estimate, so its
     standard error is the one that gives that z: slightly larger than the ordinary one.
@@ -94,7 +96,7 @@ def compare_means(
 
 
 def t_to_z(t: float, degrees_of_freedom: float) -> float:
-    """The normal deviate with the same tail probability as t."""
+    """Return the normal deviate with the same tail probability as t."""
     tail = float(stdtr(degrees_of_freedom, -abs(t)))
     if tail > 1e-300:
         return copysign(float(ndtri(tail)), t)
@@ -103,7 +105,7 @@ def t_to_z(t: float, degrees_of_freedom: float) -> float:
 
 
 def t_widening(t: float, degrees_of_freedom: float) -> float:
-    """t over its z. The ratio is flat around t = 0, where it cannot be evaluated."""
+    """Return t over its z. The ratio is flat around t = 0, where it cannot be evaluated."""
     if degrees_of_freedom == inf:
         return 1.0
     size = max(abs(t), 1e-5)

@@ -10,7 +10,7 @@ from app.stats.columns import Flags, Floats
 
 @dataclass(frozen=True)
 class ModelMatrix:
-    """A row for each subject."""
+    """The columns of a regression, with a row for each subject."""
 
     columns: sparse.csr_array
 
@@ -25,7 +25,10 @@ class ModelMatrix:
         return ModelMatrix(sparse.hstack([self.columns, sparse.csr_array(column[:, None])], format="csr"))
 
     def independent(self) -> "ModelMatrix":
-        """Spans the same space, so a model fits the same, but no column is redundant and each has length 1."""
+        """Return columns of length 1, of which none is redundant.
+
+        They span the same space, so a model fits the same.
+        """
         lengths = np.sqrt(self.columns.power(2).sum(axis=0))
         scaled = ModelMatrix(self.columns @ sparse.diags_array(1 / np.where(lengths > 0, lengths, 1)))
         _, order, rank, _ = linalg.lapack.dpstrf(scaled.products(None), tol=1e-10)
@@ -35,7 +38,7 @@ class ModelMatrix:
         return np.asarray(self.columns @ coefficients)
 
     def solve(self, column: Floats, weights: Floats | None = None) -> Floats:
-        """The b with X'WX b = X' column. The columns must be independent."""
+        """Return the b with X'WX b = X' column. The columns must be independent."""
         products, totals = self.products(weights), self.columns.T @ column
         try:
             return np.asarray(linalg.cho_solve(linalg.cho_factor(products), totals))
@@ -43,7 +46,7 @@ class ModelMatrix:
             return np.asarray(linalg.lstsq(products, totals)[0])
 
     def unexplained(self, column: Floats) -> Floats:
-        """The least-squares residuals. The second pass restores the digits that the normal equations lose."""
+        """Return the least-squares residuals. The second pass restores the digits that the normal equations lose."""
         for _ in range(2):
             column = column - self.times(self.solve(column))
         return column

@@ -12,7 +12,10 @@ from app.stats.statistic import Better
 
 
 def rank_sum_z(*, treatment: ArrayLike, control: ArrayLike, better: Better) -> float | NotEstimable:
-    """The normal approximation, with mid-ranks, tie-corrected variance and a continuity correction toward zero."""
+    """Return the z of the Wilcoxon rank-sum test, which is positive where it favours treatment.
+
+    It is the normal approximation, with mid-ranks, tie-corrected variance and a continuity correction toward zero.
+    """
     treated, untreated = finite_column(treatment, "treatment"), finite_column(control, "control")
     if treated.size == 0 or untreated.size == 0:
         return EMPTY_ARM
@@ -27,7 +30,7 @@ def rank_sum_z(*, treatment: ArrayLike, control: ArrayLike, better: Better) -> f
 
 
 def hodges_lehmann_shift(*, treatment: ArrayLike, control: ArrayLike) -> float | NotEstimable:
-    """The median of all treatment-minus-control differences, found without listing them."""
+    """Return the median of all treatment-minus-control differences, found without listing them."""
     treated, untreated = finite_column(treatment, "treatment"), finite_column(control, "control")
     pairs = treated.size * untreated.size
     if pairs == 0:
@@ -38,7 +41,9 @@ def hodges_lehmann_shift(*, treatment: ArrayLike, control: ArrayLike) -> float |
 
 
 def ranked_sum(rows: Floats, columns: Floats, rank: int, *, first: Whole | None = None) -> float:
-    """The sum of a row and a column that has `rank` such sums before it. `first` is each row's first column.
+    """Return the sum of a row and a column that has `rank` such sums before it.
+
+    `first` is each row's first column.
 
     Each row keeps a window of the columns still possible. The weighted median of the windows' middles rules
     out at least a quarter of what is left (Johnson and Mizoguchi, 1978).
@@ -64,7 +69,7 @@ def ranked_sum(rows: Floats, columns: Floats, rank: int, *, first: Whole | None 
 
 
 def _count_below(rows: Floats, columns: Floats, start: Whole, stop: Whole, limit: float) -> Whole:
-    """For each row, the first column in its window whose sum reaches `limit`."""
+    """Return, for each row, the first column in its window whose sum reaches `limit`."""
     counts = np.clip(np.searchsorted(columns, limit - rows), start, stop)
     # limit - row is rounded differently from row + column, so check on the sums and bisect the rows that disagree.
     too_many = (counts > start) & (rows + columns[counts - 1] >= limit)

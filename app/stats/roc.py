@@ -15,7 +15,9 @@ _NO_SPREAD = NotEstimable("DeLong's standard error is zero, as when the scores s
 
 @dataclass(frozen=True)
 class RocCurve:
-    """One entry for each distinct score, rising. A score at or above the threshold is called positive.
+    """An empirical ROC curve, with one entry for each distinct score, rising.
+
+    A score at or above the threshold is called positive.
 
     `best` is the entry with the highest Youden index, and the lowest threshold among equals.
     """
@@ -30,12 +32,15 @@ class RocCurve:
 
     @property
     def auc_estimate(self) -> Estimate:
-        """An interval of no width would claim certainty."""
+        """Return the AUC with its interval, unless that has no width and so would claim certainty."""
         return Estimate(self.auc, self.auc_interval if self.auc_standard_error > 0 else _NO_SPREAD)
 
 
 def roc_curve(*, score: ArrayLike, truth: ArrayLike, alpha: float = 0.025) -> RocCurve | NotEstimable:
-    """A higher score predicts a truth of 1; the direction is never guessed. DeLong's interval, cut to [0, 1]."""
+    """Return the empirical ROC curve of a score, and the area under it.
+
+    A higher score predicts a truth of 1; the direction is never guessed. The AUC's interval is DeLong's, cut to [0, 1].
+    """
     z = critical_z(alpha)
     scores = finite_column(score, "score")
     diseased = flag_column(truth, "truth", size=scores.size)

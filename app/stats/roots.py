@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 def increasing_root(
     function: Callable[[float], float], *, guess: float, step: float, low: float, high: float, tolerance: float
 ) -> float:
-    """Where `function` crosses zero in [low, high]; the nearer end if it does not cross."""
+    """Find where `function` crosses zero in [low, high], or the nearer end if it does not cross."""
     value = cache(function)  # Brent's method asks again for both ends of the bracket
     near = min(max(guess, low), high)
     direction, end = (1, high) if value(near) < 0 else (-1, low)

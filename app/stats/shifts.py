@@ -21,7 +21,10 @@ _TOO_FEW = NotEstimable("there are too few subjects for an interval at this leve
 
 @dataclass(frozen=True)
 class RankComparison:
-    """Positive z favours treatment. The shift is treatment minus control."""
+    """The rank-sum test of two arms, and the shift between them.
+
+    Positive z favours treatment. The shift is treatment minus control.
+    """
 
     z: float | NotEstimable
     p: float | NotEstimable
@@ -32,7 +35,10 @@ class RankComparison:
 def compare_ranks(
     *, treatment: ArrayLike, control: ArrayLike, better: Better, margin: float = 0.0, alpha: float = 0.025
 ) -> RankComparison:
-    """A margin is tested by crediting it to every treated subject."""
+    """Compare two arms by the Wilcoxon rank-sum test, and estimate the Hodges-Lehmann shift between them.
+
+    A margin is tested by crediting it to every treated subject.
+    """
     critical = critical_z(alpha)
     treated, untreated = finite_column(treatment, "treatment"), finite_column(control, "control")
     pairs, n = treated.size * untreated.size, treated.size + untreated.size
@@ -51,7 +57,7 @@ def compare_ranks(
 
 
 def pseudomedian(values: ArrayLike, *, alpha: float = 0.025) -> Estimate:
-    """The median of the averages of all pairs, with the interval that inverts the signed-rank test."""
+    """Return the median of the averages of all pairs, with the interval that inverts the signed-rank test."""
     critical = critical_z(alpha)
     halves = np.sort(finite_column(values, "values")) / 2
     pairs = halves.size * (halves.size + 1) // 2
@@ -67,7 +73,7 @@ def pseudomedian(values: ArrayLike, *, alpha: float = 0.025) -> Estimate:
 
 
 def mean_estimate(values: ArrayLike, *, alpha: float = 0.025) -> Estimate:
-    """With the t interval."""
+    """Estimate a mean, with the t interval."""
     critical_z(alpha)
     column = finite_column(values, "values")
     if column.size == 0:
@@ -80,7 +86,10 @@ def mean_estimate(values: ArrayLike, *, alpha: float = 0.025) -> Estimate:
 
 
 def _between_ranks(ranked: Callable[[int], float], count: int, reach: float) -> Interval | NotEstimable:
-    """The values that the continuity-corrected test does not reject; `reach` is its critical distance in ranks."""
+    """Return the values that the continuity-corrected test does not reject.
+
+    `reach` is its critical distance in ranks.
+    """
     outside = ceil(count / 2 - 0.5 - reach) - 1
     return Interval(ranked(outside), ranked(count - 1 - outside)) if outside >= 0 else _TOO_FEW
 

@@ -15,7 +15,10 @@ _TOO_FEW_GROUPS = NotEstimable("fewer than two groups have an estimate to compar
 
 @dataclass(frozen=True)
 class Significance:
-    """`p` is two-sided. An exact test has no statistic; for F, `df` is the numerator's."""
+    """The result of a test that has no direction of benefit.
+
+    `p` is two-sided. An exact test has no statistic; for F, `df` is the numerator's.
+    """
 
     method: str
     p: float
@@ -24,12 +27,13 @@ class Significance:
 
 
 def chi_square_test(method: str, statistic: float, df: int) -> Significance:
+    """Refer a statistic to the chi-square distribution, taking a negative one to be zero."""
     statistic = max(float(statistic), 0.0)
     return Significance(method, float(chdtrc(df, statistic)), statistic, df)
 
 
 def heterogeneity(estimates: Sequence[float], standard_errors: Sequence[float]) -> Significance | NotEstimable:
-    """Cochran's Q for independent estimates: the Wald test that they have one true value."""
+    """Test that independent estimates have one true value, by Cochran's Q, which is a Wald test."""
     if len(estimates) < 2:
         return _TOO_FEW_GROUPS
     values, weights = np.asarray(estimates), np.asarray(standard_errors) ** -2.0
@@ -38,9 +42,11 @@ def heterogeneity(estimates: Sequence[float], standard_errors: Sequence[float]) 
 
 
 def is_significant(test: Significance | NotEstimable, level: float) -> bool:
+    """Say whether the test could be made and has p <= `level`."""
     return isinstance(test, Significance) and test.p <= level
 
 
 def check_level(field: str, level: float) -> None:
+    """Refuse a significance level outside [0, 1]."""
     if not 0 <= level <= 1:
         raise InvalidInput(field, "must lie between 0 and 1")

@@ -38,7 +38,7 @@ def success_boundary(
     prior: Prior = DEFAULT_PRIOR,
     control_events: range | None = None,
 ) -> Whole:
-    """For each number of control events (by default 0 to `control_n`), the last treatment count that succeeds.
+    """Return the last treatment count that succeeds, for each number of control events (by default 0 to `control_n`).
 
     Success is `probability_better` above the threshold. Where lower is better, that is any count up to the
     boundary, which is -1 if there is none. Where higher is, any count from it, and `treatment_n` + 1 if none.
@@ -73,7 +73,7 @@ class Staircase:
     highest: int
 
     def over(self, first: int, last: int) -> Whole:
-        """For control events from `first` to `last`."""
+        """Return the steps for control events from `first` to `last`."""
         steps = np.empty(last - first + 1, dtype=np.int64)
         steps[0] = self._step(first, self.lowest, self.highest)
         steps[-1] = self._step(last, int(steps[0]), self.highest)
@@ -91,7 +91,10 @@ class Staircase:
         return steps
 
     def _first_above(self, step: int, first: int, last: int) -> int:
-        """The fewest control events at which one treatment event more than `step` succeeds; `last` + 1 if none."""
+        """Return the fewest control events at which one treatment event more than `step` succeeds.
+
+        If there are none, it is `last` + 1.
+        """
         return first + bisect_left(
             range(first, last + 1), True, key=lambda events: self._shortfall(step + 1, events) < 0
         )
@@ -114,7 +117,10 @@ class Staircase:
         self._fill(steps[middle:], first + middle)
 
     def _fill_from_curve(self, steps: Whole, first: int) -> bool:
-        """False if a polynomial cannot follow the curve here. Steps too near it to call are tested one by one."""
+        """Fill in the steps from a polynomial, or return False if none can follow the curve here.
+
+        Steps too near it to call are tested one by one.
+        """
         low, high = int(steps[0]), int(steps[-1])
         heights: list[float] = []
         miss = 0.5
@@ -136,17 +142,20 @@ class Staircase:
         return True
 
     def _angles(self, control_events: Whole) -> Floats:
-        """The curve bends like a square root towards both ends, which the arcsine scale straightens."""
+        """Return the control events on the arcsine scale.
+
+        The curve bends like a square root towards both ends, which the arcsine scale straightens.
+        """
         return np.arcsin(np.sqrt((control_events + 0.5) / (self.control_n + 1)))
 
     def _spread(self, first: int, count: int, points: Floats) -> Floats:
-        """Points from -1 to 1, laid over a stretch of control events evenly on the arcsine scale."""
+        """Lay points from -1 to 1 over a stretch of control events, evenly on the arcsine scale."""
         start, end = self._angles(np.array([first, first + count - 1]))
         events = np.sin(start + (end - start) * (points + 1) / 2) ** 2 * (self.control_n + 1) - 0.5
         return np.asarray(np.clip(events, first, first + count - 1))
 
     def _step(self, control_events: int, low: int, high: int, guess: float | None = None) -> int:
-        """One step, known to lie from `low` to `high`. It is settled by testing whole tables."""
+        """Find one step, known to lie from `low` to `high`. It is settled by testing whole tables."""
         if guess is None:
             guess = (control_events + 0.5) / (self.control_n + 1) * self.treatment_n
         if high - low > 8:
@@ -175,7 +184,7 @@ class Staircase:
         return increasing_root(shortfall, guess=guess, step=step, low=low, high=high, tolerance=tolerance)
 
     def _shortfall(self, treatment_events: float, control_events: float) -> float:
-        """Negative for a success."""
+        """Return how far a table falls short of the threshold, on the probit scale. It is negative for a success."""
         arms = (
             BinomialLikelihood(treatment_events, self.treatment_n),
             BinomialLikelihood(control_events, self.control_n),
@@ -186,7 +195,10 @@ class Staircase:
 def _secant(
     function: Callable[[float], float], at: float, slope: float, limits: tuple[float, float], tolerance: float
 ) -> float | None:
-    """The root in about half the evaluations of a bracketing search; None if it strays or is slow to settle."""
+    """Find the root in about half the evaluations of a bracketing search.
+
+    The answer is None if the search strays or is slow to settle.
+    """
     value, before = function(at), inf
     for _ in range(_MOST_SECANTS):
         step = -value / slope

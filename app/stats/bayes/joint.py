@@ -21,7 +21,10 @@ _WIDEST_PLAIN_RANGE = 20.0
 
 @dataclass(frozen=True)
 class Joint:
-    """A priori, outer ~ N(mean, sd^2) and, given it, inner ~ N(intercept + slope * outer, inner_sd^2)."""
+    """The posterior of two arms' log odds, with the prior factored into an outer arm and an inner one.
+
+    A priori, outer ~ N(mean, sd^2) and, given it, inner ~ N(intercept + slope * outer, inner_sd^2).
+    """
 
     outer: BinomialLikelihood
     inner: BinomialLikelihood
@@ -35,17 +38,21 @@ class Joint:
         return slices(Integrand(self.inner, self.intercept + self.slope * outer, self.inner_sd), more_edges)
 
     def log_marginal(self, outer: Floats, through: Slices) -> Floats:
-        """Up to a constant."""
+        """Return the log of the outer arm's marginal density, up to a constant."""
         return self.outer.log(outer) - ((outer - self.mean) / self.sd) ** 2 / 2 + through.log_total
 
 
 def over_control(treatment: BinomialLikelihood, control: BinomialLikelihood, prior: Prior) -> Joint:
+    """Return the joint posterior with the control arm as the outer one."""
     base, effect = prior.control_log_odds, prior.log_odds_ratio
     return Joint(control, treatment, base.mean, base.sd, effect.mean, 1.0, effect.sd)
 
 
 def over_treatment(treatment: BinomialLikelihood, control: BinomialLikelihood, prior: Prior) -> Joint:
-    """The same posterior, with the bivariate normal prior factored the other way round."""
+    """Return the joint posterior with the treatment arm as the outer one.
+
+    It is the same as `over_control`'s, with the bivariate normal prior factored the other way round.
+    """
     base, effect = prior.control_log_odds, prior.log_odds_ratio
     mean, sd = base.mean + effect.mean, hypot(base.sd, effect.sd)
     slope = (base.sd / sd) ** 2
@@ -80,7 +87,10 @@ class Marginal:
         self._total = self.density.integral()
 
     def chance_below(self, cut: Callable[[Floats], Floats], more_edges: Floats | None = None) -> float:
-        """That the inner log odds lie below a function of the outer. `more_edges` mark where that is rough."""
+        """Return the chance that the inner log odds lie below a function of the outer.
+
+        `more_edges` mark where that is rough.
+        """
 
         def weighted(nodes: Floats) -> Floats:
             through, heights = self._at(nodes)
@@ -90,7 +100,10 @@ class Marginal:
         return self._share(weighted, edges if more_edges is None else with_edges(edges, more_edges))
 
     def expectation(self, given_outer: Callable[[Floats], tuple[Slices, Floats]], edges: Floats) -> float:
-        """The posterior mean of a probability, which `given_outer` returns for one panel, beside the slices it used."""
+        """Return the posterior mean of a probability.
+
+        `given_outer` returns it for one panel, beside the slices that it used.
+        """
 
         def weighted(outer: Floats) -> Floats:
             through, chance = given_outer(outer)
@@ -103,7 +116,10 @@ class Marginal:
         return min(max(part / self._total, 0.0), 1.0)
 
     def _at(self, nodes: Floats) -> tuple[Slices, Floats]:
-        """Most cuts are integrated over the same nodes, whose slices are laid out only once."""
+        """Return the slices and the heights at these nodes.
+
+        Most cuts are integrated over the same nodes, whose slices are laid out only once.
+        """
         key = nodes.tobytes()
         if key not in self._sliced:
             through = self.joint.slices_at(nodes.ravel())
@@ -115,7 +131,7 @@ class Marginal:
 
 
 def _first_edges(joint: Joint, peak: Peak) -> tuple[float, Floats]:
-    """The log marginal at the peak, and panels that reach to where it has fallen to nothing."""
+    """Return the log marginal at the peak, and panels that reach to where it has fallen to nothing."""
     reach = FIRST_REACH * peak.outer_sd * SIDES
     while True:
         heights = joint.log_marginal(peak.outer + reach, joint.slices_at(peak.outer + reach))
@@ -129,11 +145,12 @@ def _first_edges(joint: Joint, peak: Peak) -> tuple[float, Floats]:
 
 
 def with_edges(edges: Floats, more: Floats) -> Floats:
+    """Add to the edges those of `more` that lie between the first and the last."""
     return np.union1d(edges, more[(more > edges[0]) & (more < edges[-1])])
 
 
 def find_peak(joint: Joint) -> Peak:
-    """Newton's method, in plain floats because it has only two unknowns."""
+    """Find the joint mode by Newton's method, in plain floats because it has only two unknowns."""
     outer, inner = joint.outer.normal_guess()[0], joint.inner.normal_guess()[0]
     own, link = joint.sd**-2, joint.inner_sd**-2
     for _ in range(200):

@@ -24,7 +24,13 @@ class _GridUnsuited(Exception):
 
 
 def chance_of_lower(joint: Joint) -> float | None:
-    """`joint` is over the control arm. None where the short cut cannot vouch for its accuracy."""
+    """Return the chance that the treatment rate is lower, or None where the short cut cannot vouch for its accuracy.
+
+    `joint` is over the control arm.
+
+    It is kept beside `Marginal` because it is about 4 times as fast (`python -m tests.stats.timings`), and a success
+    boundary asks for this chance many times.
+    """
     fewest = min(min(arm.events, arm.n - arm.events) for arm in (joint.outer, joint.inner))
     try:
         # With few events the likelihood has one long tail, which this reach is wide enough for.

@@ -19,13 +19,13 @@ _ORDERS = np.arange(DEGREE + 2)
 
 
 def panel_nodes(starts: Floats, ends: Floats) -> Floats:
-    """One row for each panel."""
+    """Return the Chebyshev nodes, with one row for each panel."""
     return np.asarray((starts + ends)[:, None] / 2 + (ends - starts)[:, None] / 2 * NODES)
 
 
 @dataclass(frozen=True)
 class Panels:
-    """In rising order, with a row of `values` at each panel's nodes."""
+    """A function on adjoining panels, in rising order, with a row of `values` at each panel's nodes."""
 
     starts: Floats
     ends: Floats
@@ -40,11 +40,11 @@ class Panels:
         return np.append(self.starts, self.ends[-1])
 
     def integral(self, factor: Floats | float = 1.0) -> float:
-        """Of the function, times a `factor` given at the nodes."""
+        """Integrate the function, times a `factor` given at the nodes."""
         return float((self.values * factor) @ _WEIGHTS @ (self.ends - self.starts)) / 2
 
     def quantile(self, share: float) -> float:
-        """The point that has this share of the integral to its left."""
+        """Return the point that has this share of the integral to its left."""
         halves = (self.ends - self.starts) / 2
         masses = self.values @ _WEIGHTS * halves
         reached = np.cumsum(masses)

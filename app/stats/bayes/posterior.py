@@ -40,6 +40,7 @@ class Posterior:
 def posterior(
     *, treatment: Counts, control: Counts, better: Better, prior: Prior = DEFAULT_PRIOR, alpha: float = 0.025
 ) -> Posterior:
+    """Return the posterior of both rates and their difference, and the probability that the treatment's is better."""
     z = critical_z(alpha)
     if alpha < SMALLEST_ALPHA:
         raise InvalidInput("alpha", f"must be at least {SMALLEST_ALPHA:g}")
@@ -56,25 +57,33 @@ def posterior(
 
 
 def probability_better(*, treatment: Counts, control: Counts, better: Better, prior: Prior = DEFAULT_PRIOR) -> float:
-    """That the treatment rate is the better one. Several times quicker than the whole of `posterior`."""
+    """Return the posterior probability that the treatment rate is the better one.
+
+    This is several times quicker than the whole of `posterior`.
+    """
     lower = probability_lower(arm_likelihood(treatment, "treatment"), arm_likelihood(control, "control"), prior)
     return lower if better == "lower" else 1 - lower
 
 
 def probability_lower(treatment: BinomialLikelihood, control: BinomialLikelihood, prior: Prior) -> float:
+    """Return the posterior probability that the treatment rate is below the control rate."""
     joint = over_control(treatment, control, prior)
     quick = chance_of_lower(joint)
     return Marginal(joint).chance_below(lambda log_odds: log_odds) if quick is None else quick
 
 
 def arm_likelihood(counts: Counts, field: str) -> BinomialLikelihood:
+    """Return one arm's binomial likelihood, refusing an arm larger than `LARGEST_ARM`."""
     if counts.n > LARGEST_ARM:
         raise InvalidInput(f"{field}.n", f"must be at most {LARGEST_ARM:,}")
     return BinomialLikelihood(counts.events, counts.n)
 
 
 def probit(chance: float) -> float:
-    """Nearly straightens a distribution function, so that its roots take few steps to find."""
+    """Return the normal quantile of a chance, kept finite at 0 and 1.
+
+    This nearly straightens a distribution function, so that its roots take few steps to find.
+    """
     return float(ndtri(min(max(chance, 1e-15), 1 - 1e-15)))
 
 
@@ -85,7 +94,7 @@ def _credible_rate(arm: Marginal, alpha: float) -> Credible:
 
 
 def _difference_quantile(by_control: Marginal, mean: float, z: float) -> float:
-    """The difference in rates that has probability Phi(z) below it."""
+    """Return the difference in rates that has probability Phi(z) below it."""
     peak = by_control.peak
     control_slope, treatment_slope = (float(expit(at) * expit(-at)) for at in (peak.outer, peak.inner))
     sd = hypot((treatment_slope * peak.inner_slope - control_slope) * peak.outer_sd, treatment_slope * peak.inner_sd)
@@ -100,7 +109,7 @@ def _difference_quantile(by_control: Marginal, mean: float, z: float) -> float:
 
 
 def _edges_near_infinity(difference: float) -> Floats:
-    """Panel edges that crowd towards the control log odds at which `_shifted` runs to infinity.
+    """Return panel edges that crowd towards the control log odds at which `_shifted` runs to infinity.
 
     A vague posterior has mass out there, and halving would find the place only one level at a time.
     """
@@ -110,7 +119,7 @@ def _edges_near_infinity(difference: float) -> Floats:
 
 
 def _shifted(log_odds: Floats, difference: float) -> Floats:
-    """The log odds of a rate moved by `difference`; infinite where that leaves (0, 1)."""
+    """Return the log odds of a rate moved by `difference`; infinite where that leaves (0, 1)."""
     if difference == 0:
         return log_odds
     rate, complement = expit(log_odds) + difference, expit(-log_odds) - difference

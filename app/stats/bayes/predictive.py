@@ -39,7 +39,10 @@ def predictive_probability(
     better: Better,
     prior: Prior = DEFAULT_PRIOR,
 ) -> float:
-    """That `probability_better`, on all the final subjects and the same prior, will exceed the threshold."""
+    """Return the chance that the trial succeeds at its final analysis, given the data so far.
+
+    It succeeds if `probability_better`, on all the final subjects and the same prior, exceeds the threshold.
+    """
     check_threshold(threshold)
     treated_to_come = _still_to_come(treatment, treatment_final_n, "treatment")
     controls_to_come = _still_to_come(control, control_final_n, "control")
@@ -67,7 +70,10 @@ def predictive_probability(
 
 @dataclass(frozen=True)
 class _FutureOutcomes:
-    """`allowed` is the most future treatment events that succeed, for future control events from `first` on."""
+    """The subjects still to come, and which of their outcomes make the trial succeed.
+
+    `allowed` is the most future treatment events that succeed, for future control events from `first` on.
+    """
 
     joint: Joint
     treated: int
@@ -89,7 +95,10 @@ class _FutureOutcomes:
         return through, certain + through.mean(lambda nodes: _evaluate(series, edges, nodes))
 
     def _limit_chances(self, control_log_odds: Floats) -> tuple[Whole, Floats]:
-        """The distinct values of `allowed`, and the chance of each (a column) at each control log odds (a row)."""
+        """Return the distinct values of `allowed`, and the chance of each.
+
+        The chances have a column for each value and a row for each control log odds.
+        """
         low, high = np.clip(
             _likely_counts(self.controls, control_log_odds), self.first, self.first + self.allowed.size - 1
         )
@@ -98,14 +107,16 @@ class _FutureOutcomes:
         return limits, np.add.reduceat(chances, starts, axis=1)
 
     def _doubtful_edges(self, limits: Whole) -> Floats:
-        """Panels over the treatment log odds at which keeping within some limit is neither sure nor hopeless."""
+        """Return panels over the treatment log odds at which keeping within some limit is neither sure nor hopeless."""
         low = logit(betaincinv(limits[0] + 1, self.treated - limits[0], _TAIL))
         high = -logit(betaincinv(self.treated - limits[-1], limits[-1] + 1, _TAIL))
         return with_edges(np.array([low, high]), self.treatment_edges)
 
 
 def _chance_within_limits(limits: Whole, chances: Floats, n: int, edges: Floats) -> Floats:
-    """The sum of chance * P(events <= limit), as a series in the log odds. Axes: row of chances, panel, order.
+    """Return the sum of chance * P(events <= limit), as a series in the log odds.
+
+    Axes: row of chances, panel, order.
 
     It is integrated from its derivative, -(n - k) * rate * P(events = k), which needs no incomplete beta function.
     """
@@ -118,7 +129,7 @@ def _chance_within_limits(limits: Whole, chances: Floats, n: int, edges: Floats)
 
 
 def _evaluate(series: Floats, edges: Floats, nodes: Floats) -> Floats:
-    """Each row's series at that row's nodes, held constant outside the edges."""
+    """Evaluate each row's series at that row's nodes, holding it constant outside the edges."""
     panel = np.clip(np.searchsorted(edges, nodes.mean(axis=2)) - 1, 0, edges.size - 2)
     starts, widths = edges[panel][:, :, None], np.diff(edges)[panel][:, :, None]
     points = np.clip(2 * (nodes - starts) / widths - 1, -1, 1)
@@ -127,14 +138,14 @@ def _evaluate(series: Floats, edges: Floats, nodes: Floats) -> Floats:
 
 
 def _binomial(counts: Whole, n: int, log_odds: Floats) -> Floats:
-    """A row for each log odds and a column for each count."""
+    """Return binomial probabilities, with a row for each log odds and a column for each count."""
     ways = gammaln(n + 1) - gammaln(counts + 1) - gammaln(n - counts + 1)
     logs = np.outer(log_expit(log_odds), counts) + np.outer(log_expit(-log_odds), n - counts) + ways
     return np.asarray(np.exp(np.maximum(logs, -100)))  # spares the processor slow subnormal numbers
 
 
 def _likely_counts(n: int, log_odds: Floats) -> tuple[int, int]:
-    """Bounds that hold the events among n subjects at any of these log odds, but for a chance below 1e-10."""
+    """Return bounds on the events among n subjects at any of these log odds, wrong with a chance below 1e-10."""
     rates = expit(np.array([log_odds.min(), log_odds.max()]))
     # Bernstein's inequality, which also holds where the normal approximation does not.
     reach = 8 + np.sqrt(64 + 48 * n * rates * (1 - rates))
@@ -142,7 +153,10 @@ def _likely_counts(n: int, log_odds: Floats) -> tuple[int, int]:
 
 
 def _edges(n: int) -> Floats:
-    """Log odds a few standard errors of n subjects apart. The standard error is constant on the arcsine scale."""
+    """Return log odds a few standard errors of n subjects apart.
+
+    The standard error is constant on the arcsine scale.
+    """
     angles = np.linspace(0, pi / 2, ceil(pi * sqrt(n) / _PANEL_SDS) + 1)[1:-1]
     return np.union1d(2 * np.log(np.tan(angles)).round(9), BinomialLikelihood(0, n).bends(step=2.0))
 

@@ -28,7 +28,7 @@ class Prior:
     log_odds_ratio: Normal = Normal(0.0, 1.0)
 
     def mirrored(self) -> "Prior":
-        """The same beliefs, about the chance of not having the event."""
+        """Return the same beliefs, about the chance of not having the event."""
         return Prior(
             control_log_odds=Normal(-self.control_log_odds.mean, self.control_log_odds.sd),
             log_odds_ratio=Normal(-self.log_odds_ratio.mean, self.log_odds_ratio.sd),

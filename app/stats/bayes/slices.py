@@ -19,7 +19,10 @@ _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 
 @dataclass(frozen=True)
 class BinomialLikelihood:
-    """Binomial, as a function of the log odds. Events need not be whole, so that a boundary can be solved smoothly."""
+    """One arm's binomial likelihood, as a function of the log odds.
+
+    Events need not be whole, so that a boundary can be solved smoothly.
+    """
 
     events: float
     n: float
@@ -35,17 +38,17 @@ class BinomialLikelihood:
         return total
 
     def derivatives(self, log_odds: Floats) -> tuple[Floats, Floats]:
-        """The slope of the log-likelihood, and minus its second derivative."""
+        """Return the slope of the log-likelihood, and minus its second derivative."""
         rate, complement = expit(log_odds), expit(-log_odds)
         return self.events * complement - (self.n - self.events) * rate, self.n * rate * complement
 
     def normal_guess(self) -> tuple[float, float]:
-        """The centre and precision of a rough normal likeness."""
+        """Return the centre and precision of a rough normal likeness."""
         events, others = self.events + 0.5, self.n - self.events + 0.5
         return log(events / others), events * others / (self.n + 1)
 
     def bends(self, step: float = 4.0) -> Floats:
-        """A grid over the log odds at which the likelihood can curve. Beyond it, its log is a straight line."""
+        """Return a grid over the log odds at which the likelihood can curve. Beyond it, its log is a straight line."""
         count = int((log(self.n + 1) + 22) / step) + 1
         return step * np.arange(-count, count + 1, dtype=float)
 
@@ -66,7 +69,7 @@ class Integrand:
         return total
 
     def rule(self, starts: Floats, ends: Floats, log_peaks: Floats) -> tuple[Floats, Floats]:
-        """Gauss-Legendre nodes, and their masses relative to the peak. Axes: row, panel, node."""
+        """Return Gauss-Legendre nodes, and their masses relative to the peak. The axes are row, panel and node."""
         halves = (ends - starts)[:, :, None] / 2
         nodes = halves * (1 + _POINTS)
         nodes += starts[:, :, None]
@@ -92,12 +95,15 @@ class Slices:
         return np.asarray(self.log_peaks[:, 0] + np.log(self.reached[:, -1]))
 
     def mean(self, function: Callable[[Floats], Floats]) -> Floats:
-        """Of a function of the nodes, whose axes are row, panel and node."""
+        """Return each row's mean of a function of the nodes, whose axes are row, panel and node."""
         nodes, masses = self.integrand.rule(self.edges[:, :-1], self.edges[:, 1:], self.log_peaks)
         return np.asarray((masses * function(nodes)).sum(axis=(1, 2)) / self.reached[:, -1])
 
     def share_below(self, cuts: Floats) -> Floats:
-        """Only the panel that a row's cut falls in is integrated again."""
+        """Return the share of each row's mass that lies below its cut.
+
+        Only the panel that a row's cut falls in is integrated again.
+        """
         ends = np.minimum(np.maximum(cuts, self.edges[:, 0]), self.edges[:, -1])[:, None]
         last_edge = np.arange(cuts.size), (self.edges <= ends).sum(axis=1) - 1
         _, masses = self.integrand.rule(self.edges[last_edge][:, None], ends, self.log_peaks)
@@ -105,7 +111,10 @@ class Slices:
 
 
 def slices(integrand: Integrand, more_edges: Floats | None = None) -> Slices:
-    """Panels meet at the mode, at any `more_edges`, and in a wide slice wherever the likelihood can curve."""
+    """Lay out each row of the integrand on its own panels, and integrate it.
+
+    Panels meet at the mode, at any `more_edges`, and in a wide slice wherever the likelihood can curve.
+    """
     modes, curvature = _modes(integrand.likelihood, integrand.means, integrand.sd)
     reach = FIRST_REACH / np.sqrt(curvature)[:, None] * SIDES
     while True:
@@ -126,13 +135,16 @@ def slices(integrand: Integrand, more_edges: Floats | None = None) -> Slices:
 
 
 def _with_grid(edges: Floats, grid: Floats) -> Floats:
-    """Points outside a row's range make empty panels, which keeps all rows the same length."""
+    """Add a grid's points to each row's edges.
+
+    Points outside a row's range make empty panels, which keeps all rows the same length.
+    """
     inside = grid[(grid > edges.min()) & (grid < edges.max())]
     return np.sort(np.hstack([edges, np.clip(inside, edges[:, :1], edges[:, -1:])]))
 
 
 def _modes(likelihood: BinomialLikelihood, means: Floats, sd: float) -> tuple[Floats, Floats]:
-    """Each slice's mode, and the curvature there.
+    """Return each slice's mode, and the curvature there.
 
     The slope is concave below zero and convex above, so Newton's method must converge if kept on the mode's side.
     """

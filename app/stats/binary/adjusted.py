@@ -55,7 +55,9 @@ def compare_adjusted_rates(
     margin: float = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
-    """One entry for each subject. The odds ratio is the model's own, conditional on the covariates.
+    """Compare two rates in a logistic model that adjusts for covariates.
+
+    Each column has one entry for each subject. The odds ratio is the model's own, conditional on the covariates.
 
     The difference and the ratio are standardised over all subjects, and always have a Wald test.
     """
@@ -88,7 +90,10 @@ def compare_adjusted_rates(
 
 
 def _score_comparison(subjects: _Subjects, null: float, better: Better, alpha: float, method: str) -> Comparison:
-    """The test needs only the model without treatment, so it survives an arm with no events."""
+    """Compare the arms by the score test, with the interval that inverts it.
+
+    The test needs only the model without treatment, so it survives an arm with no events.
+    """
     reduced = subjects.fit(with_treatment=False)
     if isinstance(reduced, NotEstimable):
         return no_comparison(reduced, method, subjects.columns.notes)
@@ -101,7 +106,10 @@ def _score_comparison(subjects: _Subjects, null: float, better: Better, alpha: f
 
 
 def _score_statistic(reduced: LogisticFit, null: float, better: Better) -> Statistic | NotEstimable:
-    """Information is the efficient information, and the estimate one Newton step from the null."""
+    """Return the score statistic for a log odds ratio of `null`.
+
+    Information is the efficient information, and the estimate one Newton step from the null.
+    """
     held = reduced.held_at(null)
     if isinstance(held, NotEstimable):
         return held

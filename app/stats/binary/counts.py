@@ -35,7 +35,7 @@ class Counts:
 
     @property
     def variance(self) -> float:
-        """Of the observed rate."""
+        """Return the variance of the observed rate."""
         return self.events * self.non_events / self.n**3
 
 
@@ -56,5 +56,5 @@ class Table:
 
     @property
     def weight(self) -> float:
-        """The Cochran-Mantel-Haenszel weight, before scaling to a sum of 1."""
+        """Return the Cochran-Mantel-Haenszel weight, before scaling to a sum of 1."""
         return self.treatment.n * self.control.n / self.n

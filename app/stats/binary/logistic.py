@@ -20,7 +20,10 @@ NOT_CONVERGED = NotEstimable("the logistic model did not converge")
 
 @dataclass(frozen=True)
 class LogisticFit:
-    """Every array but `used` has a row for each subject marked `used`: those who are not perfectly predicted."""
+    """A logistic model with its treatment effect kept apart from the covariates.
+
+    Every array but `used` has a row for each subject marked `used`: those who are not perfectly predicted.
+    """
 
     used: Flags
     event: Floats
@@ -30,14 +33,17 @@ class LogisticFit:
     log_odds_ratio: float
 
     def score(self) -> tuple[float, float]:
-        """The score for treatment, and its efficient information: what is left once the covariates are estimated."""
+        """Return the score for treatment, and its efficient information.
+
+        That is the information left once the covariates are estimated.
+        """
         fitted = self.log_odds + self.log_odds_ratio * self.treated
         weights = expit(fitted) * expit(-fitted)
         rest = self.treated - self.basis.times(self.basis.solve(weights * self.treated, weights))
         return float(rest @ (self.event - expit(fitted))), float(rest**2 @ weights)
 
     def held_at(self, log_odds_ratio: float) -> "LogisticFit | NotEstimable":
-        """The same subjects refitted with the treatment effect held fixed."""
+        """Refit the same subjects with the treatment effect held fixed."""
         shift = (self.log_odds_ratio - log_odds_ratio) * self.treated
         start = self.basis.solve(self.log_odds + shift)
         found = maximise(self.basis, self.event, log_odds_ratio * self.treated, start)

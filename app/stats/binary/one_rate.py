@@ -13,6 +13,7 @@ _NO_SUBJECTS = NotEstimable("there are no subjects")
 
 
 def clopper_pearson_interval(counts: Counts, *, alpha: float = 0.025) -> Interval | NotEstimable:
+    """Return the exact interval for a rate, which leaves at most `alpha` in each tail."""
     critical_z(alpha)
     if counts.n == 0:
         return _NO_SUBJECTS
@@ -22,7 +23,7 @@ def clopper_pearson_interval(counts: Counts, *, alpha: float = 0.025) -> Interva
 
 
 def wilson_interval(counts: Counts, *, alpha: float = 0.025) -> Interval | NotEstimable:
-    """Inverts the score test, with no continuity correction."""
+    """Return the interval for a rate that inverts the score test, with no continuity correction."""
     z = critical_z(alpha)
     if counts.n == 0:
         return _NO_SUBJECTS
@@ -30,7 +31,10 @@ def wilson_interval(counts: Counts, *, alpha: float = 0.025) -> Interval | NotEs
 
 
 def wilson_limits(rate: float, n: float, z: float) -> Interval:
-    """`n` need not be whole."""
+    """Return Wilson's limits for a rate, at the critical value `z`.
+
+    `n` need not be whole.
+    """
     centre, reach = n * rate + z**2 / 2, z * sqrt(n * rate * (1 - rate) + z**2 / 4)
     lower = (centre - reach) / (n + z**2) if rate > 0 else 0.0
     upper = (centre + reach) / (n + z**2) if rate < 1 else 1.0
@@ -38,7 +42,10 @@ def wilson_limits(rate: float, n: float, z: float) -> Interval:
 
 
 def wald_interval(counts: Counts, *, alpha: float = 0.025) -> Interval | NotEstimable:
-    """Not truncated to [0, 1], so that its width is the one a plan's precision rule refers to."""
+    """Return the normal-approximation interval for a rate.
+
+    It is not truncated to [0, 1], so that its width is the one a plan's precision rule refers to.
+    """
     z = critical_z(alpha)
     if counts.n == 0:
         return _NO_SUBJECTS
@@ -48,7 +55,10 @@ def wald_interval(counts: Counts, *, alpha: float = 0.025) -> Interval | NotEsti
 
 
 def one_rate_statistic(counts: Counts, *, null_rate: float, better: Better) -> Statistic | NotEstimable:
-    """The score test: `estimate` is the observed rate, `null` the null rate, and the standard error is at the null."""
+    """Test a rate against a fixed one, by the score test.
+
+    `estimate` is the observed rate, `null` the null rate, and the standard error is at the null.
+    """
     if not 0 < null_rate < 1:
         raise InvalidInput("null_rate", "must lie strictly between 0 and 1")
     if counts.n == 0:

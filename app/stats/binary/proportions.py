@@ -23,7 +23,10 @@ class Proportion:
 
 
 def proportion(counts: Counts, *, method: ProportionMethod = "exact", alpha: float = 0.025) -> Proportion:
-    """Clopper and Pearson's interval, Wilson's or Wald's. "score-or-exact" is Wilson's unless there is no event."""
+    """Estimate a proportion, with Clopper and Pearson's interval, Wilson's or Wald's.
+
+    "score-or-exact" is Wilson's unless there is no event.
+    """
     exact = method == "exact" or (method == "score-or-exact" and counts.events == 0)
     limits = clopper_pearson_interval if exact else wald_interval if method == "normal" else wilson_interval
     interval = limits(counts, alpha=alpha)
@@ -32,7 +35,10 @@ def proportion(counts: Counts, *, method: ProportionMethod = "exact", alpha: flo
 
 
 def clustered_proportion(*, event: ArrayLike, subject: ArrayLike, alpha: float = 0.025) -> Proportion:
-    """The share of rows with the event. Wilson's interval, at the effective number of independent rows."""
+    """Estimate the share of rows with the event, where a subject may have several rows.
+
+    The interval is Wilson's, at the effective number of independent rows.
+    """
     events = flag_column(event, "event")
     codes, _ = level_codes(subject, "subject", size=events.size)
     if (codes < 0).any():

@@ -43,7 +43,10 @@ def compare_rates(
     margin: float = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
-    """No continuity or zero-cell correction is made. With no margin, "score" is the pooled z test."""
+    """Compare the rates of two arms, as a difference, a ratio or an odds ratio.
+
+    No continuity or zero-cell correction is made. With no margin, "score" is the pooled z test.
+    """
     null = null_value(measure=measure, better=better, margin=margin)
     table = Table(treatment=treatment, control=control)
     if not table.has_both_arms:
@@ -61,7 +64,10 @@ def compare_stratified_rates(
     margin: float = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
-    """Mantel-Haenszel estimates. With no margin, "miettinen-nurminen" is the Cochran-Mantel-Haenszel test."""
+    """Compare two rates within strata, by Mantel-Haenszel estimates.
+
+    With no margin, "miettinen-nurminen" is the Cochran-Mantel-Haenszel test.
+    """
     null = null_value(measure=measure, better=better, margin=margin)
     method = f"{TEST_NAMES[test]}, stratified with Cochran-Mantel-Haenszel weights"
     tables = [table for table in strata if table.has_both_arms]
@@ -76,7 +82,10 @@ def compare_stratified_rates(
 
 
 def _variance_shortfall(tables: Sequence[Table], test: RateTest) -> float:
-    """The share by which the variance is too low at equal rates: a rate from n subjects loses 1 / n of its own."""
+    """Return the share by which the variance is too low at equal rates.
+
+    A rate from n subjects loses 1 / n of its own.
+    """
     whole = lost = 0.0
     for table in tables:
         treated, controls = table.treatment.n, table.control.n
@@ -95,7 +104,7 @@ def rate_statistic(
     test: RateTest = "score",
     margin: float = 0.0,
 ) -> Statistic | NotEstimable:
-    """The statistic of `compare_rates` alone, for sums and simulations that need no interval."""
+    """Return the statistic of `compare_rates` alone, for sums and simulations that need no interval."""
     null = null_value(measure=measure, better=better, margin=margin)
     table = Table(treatment=treatment, control=control)
     return _statistic([table], measure, test, null, better) if table.has_both_arms else EMPTY_ARM
@@ -104,14 +113,17 @@ def rate_statistic(
 def rate_difference(
     *, treatment: Counts, control: Counts, test: RateTest = "miettinen-nurminen", alpha: float = 0.025
 ) -> Estimate:
+    """Estimate the treatment rate minus the control rate, with its interval."""
     return _plain_estimate(Table(treatment=treatment, control=control), "difference", test, alpha)
 
 
 def relative_risk(*, treatment: Counts, control: Counts, test: RateTest = "wald", alpha: float = 0.025) -> Estimate:
+    """Estimate the treatment rate over the control rate, with its interval."""
     return _plain_estimate(Table(treatment=treatment, control=control), "ratio", test, alpha)
 
 
 def odds_ratio(*, treatment: Counts, control: Counts, test: RateTest = "wald", alpha: float = 0.025) -> Estimate:
+    """Estimate the treatment odds over the control odds, with its interval."""
     return _plain_estimate(Table(treatment=treatment, control=control), "odds-ratio", test, alpha)
 
 

@@ -12,7 +12,12 @@ Rates = tuple[float, float]  # treatment, control
 
 
 def restricted_rates(*, treatment: Arm, control: Arm, measure: BinaryMeasure, null: float) -> Rates:
-    """`null` is the difference, or the log of the ratio. Miettinen and Nurminen (1985)."""
+    """Return the most likely treatment and control rates, given their difference, ratio or odds ratio.
+
+    `null` is the difference, or the log of the ratio.
+
+    Reference: Miettinen and Nurminen (1985).
+    """
     if null == 0:
         pooled = (treatment[0] + control[0]) / (treatment[1] + control[1])
         return pooled, pooled
@@ -48,7 +53,7 @@ def _at_difference(higher: Arm, lower: Arm, gap: float) -> Rates:
 
 
 def _likelihood_slope(higher: Arm, lower: Arm, gap: float, rate: float) -> tuple[float, float]:
-    """The log-likelihood's derivative in the lower rate, and minus its second derivative."""
+    """Return the log-likelihood's derivative in the lower rate, and minus its second derivative."""
     slope = curvature = 0.0
     for (events, n), chance, complement in ((higher, rate + gap, 1 - gap - rate), (lower, rate, 1 - rate)):
         slope += events / chance - (n - events) / complement

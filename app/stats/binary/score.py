@@ -21,14 +21,20 @@ _LARGEST_LOG_RATIO = 100.0
 
 @dataclass(frozen=True)
 class ScoreTest:
-    """`corrected` multiplies each table's variance by N / (N - 1), as Miettinen and Nurminen do."""
+    """The score test of two rates, over one table or several strata.
+
+    `corrected` multiplies each table's variance by N / (N - 1), as Miettinen and Nurminen do.
+    """
 
     tables: Sequence[Table]
     measure: BinaryMeasure
     corrected: bool
 
     def statistic(self, *, null: float, better: Better) -> Statistic | NotEstimable:
-        """The standard error is the one under the null. For ratios, the estimate is the one-step estimate from it."""
+        """Return the statistic that tests `null`.
+
+        The standard error is the one under the null. For ratios, the estimate is the one-step estimate from it.
+        """
         contrast, variance, slope = self.sums(null)
         if variance <= 0 or slope <= 0:
             return NotEstimable("no subject has the event or every subject has it, so the arms cannot be compared")
@@ -41,7 +47,7 @@ class ScoreTest:
         )
 
     def interval(self, alpha: float) -> Interval | NotEstimable:
-        """Every value that neither one-sided test rejects, on the natural scale."""
+        """Return every value that neither one-sided test rejects, on the natural scale."""
         z = critical_z(alpha)
         if self.measure == "difference":
             return self.difference_interval(alpha)
@@ -53,7 +59,10 @@ class ScoreTest:
         return Interval(lower, exp(self._limit(-z, centre, 0.5, _LARGEST_LOG_RATIO)))
 
     def difference_interval(self, alpha: float) -> Interval:
-        """Unlike a ratio's, this interval always exists."""
+        """Return the interval for the difference of rates.
+
+        Unlike a ratio's, this interval always exists.
+        """
         z = critical_z(alpha)
         fit = weighted_difference(self.tables)
         step = z * fit.standard_error + 4 / sum(table.n for table in self.tables)
@@ -68,7 +77,7 @@ class ScoreTest:
         return increasing_root(shortfall, guess=centre, step=step, low=-reach, high=reach, tolerance=1e-14)
 
     def sums(self, null: float) -> tuple[float, float, float]:
-        """The weighted totals of the tables' contrasts, variances and slopes."""
+        """Return the weighted totals of the tables' contrasts, variances and slopes."""
         contrast = variance = slope = 0.0
         for table in self.tables:
             own_contrast, own_variance, own_slope = self._terms(table, null)
@@ -79,7 +88,7 @@ class ScoreTest:
         return contrast, variance, slope
 
     def _terms(self, table: Table, null: float) -> tuple[float, float, float]:
-        """The contrast, its variance, and how fast its expectation grows with the working-scale effect."""
+        """Return the contrast, its variance, and how fast its expectation grows with the working-scale effect."""
         treatment, control = table.treatment, table.control
         treated, untreated = restricted_rates(
             treatment=(treatment.events, treatment.n),

@@ -10,14 +10,14 @@ from app.stats.estimable import NotEstimable
 
 @dataclass(frozen=True)
 class WaldFit:
-    """On the working scale: a difference, or the log of a ratio."""
+    """An estimate and its standard error, on the working scale: a difference, or the log of a ratio."""
 
     estimate: float
     standard_error: float
 
 
 def observed_value(tables: Sequence[Table], measure: BinaryMeasure) -> float | NotEstimable:
-    """On the natural scale, where a ratio can be 0 although it has no log."""
+    """Return the Mantel-Haenszel estimate on the natural scale, where a ratio can be 0 although it has no log."""
     if measure == "difference":
         return weighted_difference(tables).estimate
     above, below = ratio_terms(tables, measure)
@@ -29,6 +29,7 @@ def observed_value(tables: Sequence[Table], measure: BinaryMeasure) -> float | N
 
 
 def wald_fit(tables: Sequence[Table], measure: BinaryMeasure) -> WaldFit | NotEstimable:
+    """Return the Mantel-Haenszel estimate on the working scale, with its standard error."""
     if measure == "difference":
         return weighted_difference(tables)
     above, below = ratio_terms(tables, measure)
@@ -40,7 +41,7 @@ def wald_fit(tables: Sequence[Table], measure: BinaryMeasure) -> WaldFit | NotEs
 
 
 def weighted_difference(tables: Sequence[Table]) -> WaldFit:
-    """Cochran-Mantel-Haenszel weights, with each arm's own binomial variance."""
+    """Average the tables' differences by Cochran-Mantel-Haenszel weights, with each arm's own binomial variance."""
     total = sum(table.weight for table in tables)
     difference = sum(table.weight / total * (table.treatment.rate - table.control.rate) for table in tables)
     variance = sum(
@@ -50,7 +51,7 @@ def weighted_difference(tables: Sequence[Table]) -> WaldFit:
 
 
 def ratio_terms(tables: Sequence[Table], measure: BinaryMeasure) -> tuple[float, float]:
-    """The numerator and denominator of the Mantel-Haenszel ratio or odds ratio."""
+    """Return the numerator and denominator of the Mantel-Haenszel ratio or odds ratio."""
     above = below = 0.0
     for table in tables:
         treatment, control = table.treatment, table.control
@@ -60,7 +61,7 @@ def ratio_terms(tables: Sequence[Table], measure: BinaryMeasure) -> tuple[float,
 
 
 def _log_ratio_variance(tables: Sequence[Table], above: float, below: float) -> float:
-    """Greenland and Robins (1985)."""
+    """Return the variance of the log of the Mantel-Haenszel ratio, after Greenland and Robins (1985)."""
     total = 0.0
     for table in tables:
         treatment, control = table.treatment, table.control
@@ -72,7 +73,7 @@ def _log_ratio_variance(tables: Sequence[Table], above: float, below: float) -> 
 
 
 def _log_odds_ratio_variance(tables: Sequence[Table], above: float, below: float) -> float:
-    """Robins, Breslow and Greenland (1986)."""
+    """Return the variance of the log of the Mantel-Haenszel odds ratio, after Robins, Breslow and Greenland (1986)."""
     total = 0.0
     for table in tables:
         own_above, own_below = ratio_terms([table], "odds-ratio")

@@ -12,7 +12,10 @@ _MOST_SUBJECTS = 2**17
 
 
 def joint_power(truth: Truth, *, subjects: int, goals: tuple[float, float], alpha: float) -> float:
-    """Summed over the number with the condition, given which the two tests are independent."""
+    """Return the chance that the tests of sensitivity and specificity both beat their goals.
+
+    It is summed over the number with the condition, given which the two tests are independent.
+    """
     from scipy.stats import binom  # slow to load
 
     cases = np.arange(subjects + 1)
@@ -24,7 +27,7 @@ def joint_power(truth: Truth, *, subjects: int, goals: tuple[float, float], alph
 
 
 def size_for_power(truth: Truth, *, power: float, goals: tuple[float, float], alpha: float) -> int | NotEstimable:
-    """A size that has this power while one subject fewer does not."""
+    """Return a size that has this power while one subject fewer does not."""
 
     def is_enough(subjects: int) -> bool:
         return joint_power(truth, subjects=subjects, goals=goals, alpha=alpha) >= power

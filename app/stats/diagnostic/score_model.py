@@ -17,7 +17,10 @@ _QUANTILES = 2**15
 
 @dataclass(frozen=True, kw_only=True)
 class Truth:
-    """Sensitivity and specificity are those at the plan's threshold, which fixes d."""
+    """The true prevalence and accuracy in one scenario.
+
+    Sensitivity and specificity are those at the plan's threshold, which fixes d.
+    """
 
     prevalence: float
     sensitivity: float
@@ -56,7 +59,10 @@ class Ranked:
 
 @dataclass(frozen=True, kw_only=True)
 class FirstLook:
-    """The last axis is of runs. A first axis of two is for subjects with the condition, then those without."""
+    """What each simulated trial shows at its first look.
+
+    The last axis is of runs. A first axis of two is for subjects with the condition, then those without.
+    """
 
     n: Whole
     hits: Whole
@@ -69,6 +75,7 @@ class FirstLook:
 def first_look(
     truth: Truth, ranked: Ranked, *, optimum: Literal["youden", "goals"], goals: tuple[float, float]
 ) -> FirstLook:
+    """Label the ranked subjects under a truth, and count each run's results at the plan's threshold and its best."""
     scores, d = _score_quantiles(truth), truth.separation
     chance = expit(logit(truth.prevalence) + d * (scores - d / 2)).astype(np.float32)
     is_case = ranked.uniform < chance.take(ranked.quantile)

@@ -26,6 +26,8 @@ class DiagnosticCourse:
 
 @dataclass(frozen=True, kw_only=True)
 class RestartRule:
+    """When a trial starts again with a new threshold, and the looks that it then has."""
+
     optimum: Literal["youden", "goals"]
     margin: float
     size: Literal["guideline", "remaining", "full"]
@@ -37,6 +39,8 @@ class RestartRule:
 
 @dataclass(frozen=True, kw_only=True)
 class IncreaseRule:
+    """When a trial's size is raised for a promising result, and by how much."""
+
     zone: tuple[float, float]
     judged_on: Literal["lower", "both"]
     target: float
@@ -48,8 +52,10 @@ class IncreaseRule:
 
 @dataclass(frozen=True, kw_only=True)
 class Trial:
+    """The design of a diagnostic trial, as the simulation needs it."""
+
     goals: Sequence[tuple[float, float]]
-    """Of each pair that an early stop needs."""
+    """The goals of each pair that an early stop needs."""
     course: DiagnosticCourse
     auc_limit: float = 0.0
     restart: RestartRule | None = None
@@ -58,14 +64,14 @@ class Trial:
 
 @dataclass(frozen=True, kw_only=True)
 class Runs:
-    """One entry a run."""
+    """What happened in the simulated trials of one scenario, with one entry for each run."""
 
     auc_is_low: Flags
     restarted: Flags
     increased: Flags
     stopped_early: Flags
     primary_crossed: Flags
-    """At any look."""
+    """The primary pair crossed its bound, at any look."""
     all_crossed: Flags
     null_holds: Flags
     """At the threshold in use, the primary pair's true sensitivity or specificity does not exceed its goal."""
@@ -73,7 +79,10 @@ class Runs:
 
 
 def simulate_trials(trial: Trial, truths: Sequence[Truth], *, runs: int, seed: int) -> list[Runs]:
-    """The pairs share a truth, and are independent. A scenario's result does not depend on the other scenarios."""
+    """Simulate the trial `runs` times under each truth.
+
+    The pairs share a truth, and are independent. A scenario's result does not depend on the other scenarios.
+    """
     rng = np.random.default_rng(seed)
     samples = [Ranked.draw(rng, runs=runs, subjects=trial.course.sizes[0]) for _ in trial.goals]
     return [_DiagnosticSimulation(trial, truth, samples, np.random.default_rng([seed, 1])).run() for truth in truths]
@@ -116,7 +125,7 @@ class _DiagnosticSimulation:
         return first_look(self.truth, sample, optimum=optimum, goals=self.trial.goals[pair])
 
     def _restarts(self, rule: RestartRule, primary: FirstLook) -> tuple[Flags, Flags]:
-        """The runs that restart at the remaining size, and those that restart at the full size."""
+        """Return the runs that restart at the remaining size, and those that restart at the full size."""
         course, goals = self.trial.course, self.trial.goals[:1]
         seen, z = course.sizes[0], _score_zs(primary.hits[None], primary.n[None], goals)[0]
         best_z = _score_zs(primary.best_hits[None], primary.n[None], goals)[0]

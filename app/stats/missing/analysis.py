@@ -24,7 +24,9 @@ from app.stats.survival.risk_sets import stratum_codes
 
 @dataclass(frozen=True, kw_only=True)
 class Analysis:
-    """Rates are compared plainly or within `stratum`, or by a logistic model if there are covariates.
+    """The analysis that each completed data set gets.
+
+    Rates are compared plainly or within `stratum`, or by a logistic model if there are covariates.
 
     In a logistic or linear model, `stratum` is one more factor. Only rates and the logistic odds ratio have a score
     test. `errors` applies to the Wald test of a model's coefficient, and `welch` takes its place for two
@@ -48,7 +50,10 @@ class Analysis:
 
 @dataclass(frozen=True)
 class Analyser:
-    """`run` analyses the imputations at some offsets, or with None as they stand."""
+    """An analysis made ready for one set of imputations.
+
+    `run` analyses the imputations at some offsets, or with None as they stand.
+    """
 
     run: Callable[[Floats | None], Analysed]
     method: str
@@ -56,6 +61,7 @@ class Analyser:
 
 
 def analyser(imputation: Imputation, analysis: Analysis) -> Analyser:
+    """Choose the estimator that the analysis calls for, and prepare what all the imputations share."""
     covariates, measure = analysis.covariates or Covariates(), analysis.measure
     if imputation.departure == "shift" and measure != "mean-difference":
         raise InvalidInput("measure", "must be a difference of means for a continuous outcome")

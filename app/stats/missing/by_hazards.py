@@ -21,7 +21,10 @@ from app.stats.survival.risk_sums import Spells
 
 @dataclass(frozen=True)
 class _Predictors:
-    """Rows for each subject, and for each row of follow-up. The last of those is for a subject who has none."""
+    """The imputation model's columns, with rows for each subject and for each row of follow-up.
+
+    The last of those is for a subject who has none.
+    """
 
     fixed: ModelMatrix
     varying: ModelMatrix
@@ -43,7 +46,9 @@ def impute_from_hazards(
     seed: int,
     proper: bool = True,
 ) -> Imputation | NotEstimable:
-    """`treated`, `covariates` and `stratum` have an entry for each subject.
+    """Impute whether each subject with incomplete follow-up had the event by the horizon, from a Cox model.
+
+    `treated`, `covariates` and `stratum` have an entry for each subject.
 
     The model is fitted to all the time observed, or with `complete_cases` only to subjects whose outcome is known.
     """
@@ -107,7 +112,7 @@ def _columns(covariates: Covariates, follow_up: FollowUp, subjects: int) -> tupl
 def _fit(
     likelihood: CoxLikelihood, known: ModelMatrix, wanted: ModelMatrix, whom: str, notes: list[str]
 ) -> Fit | NotEstimable:
-    """Adds to `notes` if the prior is needed."""
+    """Fit one arm's model, with the prior if that is needed, and then say so in `notes`."""
     if likelihood.subject.size == 0:
         return NotEstimable(f"{whom} has no follow-up to impute from")
     fit = likelihood.fit(known, "model")
@@ -121,7 +126,10 @@ def _fit(
 
 
 def _fit_with_prior(spells: Spells, known: ModelMatrix) -> Fit | NotEstimable:
-    """For each coefficient, two made-up strata of two rows that differ by one unit: each fails first in one."""
+    """Fit the model with a weak prior.
+
+    For each coefficient, the prior is two made-up strata of two rows that differ by one unit: each fails first in one.
+    """
     count = known.width - 1
     unit, zero = sparse.eye_array(known.width, format="csr")[1:], sparse.csr_array((count, known.width))
     pair = spells.stratum.max() + 1 + np.arange(2 * count)
@@ -136,7 +144,7 @@ def _fit_with_prior(spells: Spells, known: ModelMatrix) -> Fit | NotEstimable:
 
 
 def _zero_hazard_notes(spells: Spells, gaps: Stretches, stratum: Whole, whom: str) -> list[str]:
-    """Notes on where the estimated hazard is zero only for want of data."""
+    """Return notes on where the estimated hazard is zero only for want of data."""
     reach = np.zeros(max(spells.stratum.max(), stratum.max()) + 1)
     np.maximum.at(reach, spells.stratum, spells.stop)
     eventless = ~np.isin(stratum, spells.stratum[spells.event])

@@ -19,7 +19,10 @@ from app.stats.regression.logistic import LogisticLikelihood
 
 @dataclass(frozen=True)
 class _ImputationModel:
-    """`sd` is a linear model's residual SD, and None for a logistic one."""
+    """A fitted model from which missing outcomes are drawn.
+
+    `sd` is a linear model's residual SD, and None for a logistic one.
+    """
 
     fit: Fit
     sd: float | None
@@ -45,7 +48,9 @@ def impute_by_regression(
     seed: int,
     proper: bool = True,
 ) -> Imputation | NotEstimable:
-    """NaN and None are missing. Each arm has its own model, or else the arm is one more covariate.
+    """Impute missing outcomes from a logistic model if they are `binary`, and otherwise from a linear one.
+
+    NaN and None are missing. Each arm has its own model, or else the arm is one more covariate.
 
     A `proper` imputation first draws the model's parameters, so that their uncertainty counts.
     """
@@ -81,7 +86,7 @@ def _model_name(covariates: Covariates, binary: bool, by_arm: bool) -> str:
 def _fit(
     known: ModelMatrix, values: Floats, wanted: ModelMatrix, binary: bool, by_arm: bool
 ) -> _ImputationModel | NotEstimable:
-    """By maximum likelihood if that is finite and has a prediction for everyone; otherwise with the prior."""
+    """Fit by maximum likelihood if that is finite and has a prediction for everyone, and otherwise with the prior."""
     kind = LogisticLikelihood if binary else LeastSquares
     likelihood = kind(values, np.ones(values.size, dtype=bool))
     fit = likelihood.fit(known, "model")
@@ -96,7 +101,7 @@ def _fit(
 
 
 def _with_prior(known: ModelMatrix, values: Floats, binary: bool, by_arm: bool) -> tuple[ModelMatrix, Floats]:
-    """Made-up rows for each coefficient: a success and a failure, or one value of zero.
+    """Add made-up rows for each coefficient: a success and a failure, or one value of zero.
 
     A linear model needs none for its intercept or the arm. They go first, since least squares centres on the first
     value, and these rows have no intercept to take that up.

@@ -27,7 +27,10 @@ from app.stats.survival.cox import Ties
 
 @dataclass(frozen=True)
 class Analysed:
-    """`effects` are the estimates on the working scale. A score test also gives its `scores` at any null."""
+    """The analyses of all the completed data sets, before they are pooled.
+
+    `effects` are the estimates on the working scale. A score test also gives its `scores` at any null.
+    """
 
     effects: Scores | NotEstimable
     scores: Callable[[float], Scores | NotEstimable] | None = None
@@ -41,11 +44,15 @@ class Analysed:
 
 
 def in_an_imputation(why: NotEstimable) -> NotEstimable:
-    """To drop the imputations that fail would bias the rest, so one failure is the failure of all."""
+    """Turn the reason why one imputation failed into the reason for the whole analysis.
+
+    To drop the imputations that fail would bias the rest, so one failure is the failure of all.
+    """
     return NotEstimable(f"in at least one imputation, {why.reason}")
 
 
 def by_rates(events: Floats, arm: Flags, stratum: Whole, measure: BinaryMeasure, test: RateTest) -> Analysed:
+    """Compare the arms' rates within strata, in each row of `events`."""
     cell = 2 * stratum + arm
     width = 2 * (int(cell.max()) // 2 + 1)
     sizes = np.bincount(cell, minlength=width).reshape(-1, 2)
@@ -69,6 +76,7 @@ def by_rates(events: Floats, arm: Flags, stratum: Whole, measure: BinaryMeasure,
 
 
 def by_least_squares(values: Floats, arm: Floats, basis: ModelMatrix, errors: Errors) -> Analysed:
+    """Estimate the adjusted difference in means, in each row of `values`."""
     if arm.size - basis.width - 1 < 1:
         return Analysed(TOO_FEW_FOR_VARIANCE)
     fit = fit_mean_differences(values, arm, basis)
@@ -78,7 +86,10 @@ def by_least_squares(values: Floats, arm: Floats, basis: ModelMatrix, errors: Er
 
 
 def by_welch(values: Floats, arm: Flags) -> Analysed:
-    """Satterthwaite's degrees of freedom come from each arm's variance, averaged over the imputations."""
+    """Estimate the difference in means with Welch's variance, in each row of `values`.
+
+    Satterthwaite's degrees of freedom come from each arm's variance, averaged over the imputations.
+    """
     welch = welch_variances(values, arm)
     if welch is None:
         return Analysed(TOO_FEW_FOR_VARIANCE)
@@ -95,6 +106,7 @@ def by_cox(
     ties: Ties,
     errors: Errors,
 ) -> Analysed:
+    """Estimate the log hazard ratio by a Cox model, in each row of `times` and `events`."""
     found = []
     for time, event in zip(times, events, strict=True):
         outcome = TimeToEvent(time, event, stratum, ties)
@@ -109,6 +121,6 @@ def by_cox(
 
 
 def _tables(events: Floats, sizes: Whole) -> list[Table]:
-    """Each has a row for each stratum: control, then treatment."""
+    """Return a table for each stratum. Each argument has a row for each stratum: control, then treatment."""
     pairs = zip(events.tolist(), sizes.tolist(), strict=True)
     return [Table(control=Counts(some[0], n[0]), treatment=Counts(some[1], n[1])) for some, n in pairs]

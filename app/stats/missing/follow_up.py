@@ -29,7 +29,10 @@ class FollowUp:
 
 @dataclass(frozen=True)
 class Stretches:
-    """In order of subject and time. `row` is the row of follow-up whose covariates apply, or -1 if there is none."""
+    """Stretches of subjects' time, in order of subject and time.
+
+    `row` is the row of follow-up whose covariates apply, or -1 if there is none.
+    """
 
     subject: Whole
     start: Floats
@@ -42,7 +45,10 @@ class Stretches:
 
 @dataclass(frozen=True)
 class History:
-    """`event_time` is infinite for a subject with no event by the horizon. Only such subjects have `gaps`."""
+    """Each subject's time up to the horizon, observed and not.
+
+    `event_time` is infinite for a subject with no event by the horizon. Only such subjects have `gaps`.
+    """
 
     event_time: Floats
     observed: Stretches
@@ -50,14 +56,17 @@ class History:
 
     @property
     def outcomes(self) -> Floats:
-        """1 for an event, 0 for none, and NaN if it is not known."""
+        """Return 1 for an event, 0 for none, and NaN if it is not known."""
         outcomes = np.isfinite(self.event_time).astype(float)
         outcomes[self.gaps.subject] = np.nan
         return outcomes
 
 
 def history(follow_up: FollowUp, *, horizon: float, subjects: int) -> History:
-    """Time after the horizon or a subject's first event does not count."""
+    """Split each subject's time up to the horizon into what was observed and the gaps.
+
+    Time after the horizon or a subject's first event does not count.
+    """
     if not (isfinite(horizon) and horizon > 0):
         raise InvalidInput("horizon", "must be more than 0")
     rows, event = _checked(follow_up, subjects)
@@ -72,7 +81,10 @@ def history(follow_up: FollowUp, *, horizon: float, subjects: int) -> History:
 
 
 def _gaps(rows: Stretches, horizon: float, subjects: int) -> Stretches:
-    """The time before a subject's first row takes that row's covariates, and the time after any row keeps its."""
+    """Return the time up to the horizon that no row covers.
+
+    The time before a subject's first row takes that row's covariates, and the time after any row keeps its.
+    """
     is_last = np.append(np.diff(rows.subject) != 0, True)[: rows.subject.size]
     seen, first = np.unique(rows.subject, return_index=True)
     entry, entry_row = np.full(subjects, horizon, dtype=float), np.full(subjects, -1)

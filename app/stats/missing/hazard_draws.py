@@ -17,7 +17,9 @@ _LARGEST_LOG = 300.0
 
 @dataclass(frozen=True)
 class HazardDraws:
-    """The two-dimensional arrays have a row for each imputation.
+    """One arm's random draws of the hazard that its subjects met while unobserved.
+
+    The two-dimensional arrays have a row for each imputation.
 
     `baseline` is the running total of the baseline hazard over the events seen, which fell at `event_times`. A gap
     covers those from `first` up to `beyond`, and has the relative hazard `weights`. Each of the `subjects` has the
@@ -43,7 +45,7 @@ class HazardDraws:
             return np.asarray(np.log(np.add.reduceat(self.by_gap, self.first_gap, axis=1) / self.resistance))
 
     def times(self, log_multipliers: Floats) -> Floats:
-        """Each subject's time of event in each imputation; infinite if there is none."""
+        """Return each subject's time of event in each imputation; infinite if there is none."""
         times = np.full(self.resistance.shape, np.inf)
         last_gap = np.append(self.first_gap[1:], self.first.size) - 1
         for draw, own in zip(*np.nonzero(self.latent + log_multipliers > 0), strict=True):
@@ -67,7 +69,10 @@ def draw_hazards(
     count: int,
     proper: bool,
 ) -> HazardDraws:
-    """An event adds 1 to the baseline hazard, or if `proper` a unit exponential, over the weight at risk."""
+    """Draw the coefficients, the baseline hazard and each subject's resistance, for `count` imputations.
+
+    An event adds 1 to the baseline hazard, or if `proper` a unit exponential, over the weight at risk.
+    """
     spells, events = likelihood.spells, likelihood.sums.event_rows
     coefficients = fit.coefficients + coefficient_errors(fit, generator, count) * proper
     jumps = generator.exponential(size=(count, events.size)) if proper else np.ones((count, events.size))

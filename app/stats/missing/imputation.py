@@ -17,7 +17,10 @@ MOST_IMPUTATIONS = 10_000
 
 @dataclass(frozen=True)
 class Timing:
-    """`known` is each subject's time of event, or else the horizon. `drawn` gives the missing ones at some offsets."""
+    """The times of event behind an imputation from a Cox model.
+
+    `known` is each subject's time of event, or else the horizon. `drawn` gives the missing ones at some offsets.
+    """
 
     known: Floats
     drawn: Callable[[Floats], Floats]
@@ -25,7 +28,9 @@ class Timing:
 
 @dataclass(frozen=True)
 class Imputation:
-    """`values` is NaN where missing. `latent` has a row for each imputation and a column for each missing value.
+    """An outcome with several draws of each of its missing values.
+
+    `values` is NaN where missing. `latent` has a row for each imputation and a column for each missing value.
 
     A continuous outcome is its latent value, and a binary one is 1 where that is positive. To depart from missing
     at random is to add an offset to it, so every departure uses the same random numbers.
@@ -51,11 +56,11 @@ class Imputation:
 
     @property
     def at_random(self) -> float:
-        """The departure that changes nothing."""
+        """Return the departure that changes nothing."""
         return 0.0 if self.departure == "shift" else 1.0
 
     def offsets(self, *, treatment: float, control: float) -> Floats:
-        """For each missing value, given each arm's multiplier of the hazard or odds, or amount added."""
+        """Return each missing value's offset, given each arm's multiplier of the hazard or odds, or amount added."""
         return np.where(self.treated[self.missing], self.offset(treatment), self.offset(control))
 
     def offset(self, departure: float) -> float:
@@ -66,14 +71,17 @@ class Imputation:
         return log(departure)
 
     def completed(self, offsets: Floats | None = None) -> Floats:
-        """A row for each imputation and a column for each subject."""
+        """Return the completed outcomes, with a row for each imputation and a column for each subject."""
         latent = self.latent if offsets is None else self.latent + offsets
         if self.departure != "shift":
             return self._filled(self.values, (latent > 0).astype(float))
         return self._filled(self.values, latent if self.limits is None else latent.clip(*self.limits))
 
     def held_within(self, *, lowest: Floats, highest: Floats) -> "Imputation":
-        """Each has an entry for each subject, which is NaN for no limit. Where they cross, `highest` holds."""
+        """Return the imputation with its draws kept within limits, and a note of how many were moved.
+
+        Each limit has an entry for each subject, which is NaN for no limit. Where they cross, `highest` holds.
+        """
         low, high = np.where(np.isnan(lowest), -inf, lowest), np.where(np.isnan(highest), inf, highest)
         limits = low[self.missing], high[self.missing]
         moved = int(np.sum(self.latent.clip(*limits) != self.latent))
@@ -81,7 +89,7 @@ class Imputation:
         return replace(self, limits=limits, notes=(*self.notes, note))
 
     def completed_times(self, offsets: Floats | None = None) -> Floats:
-        """The time of the event, or the horizon for those who have none."""
+        """Return the time of the event, or the horizon for those who have none."""
         if self.timing is None:
             raise InvalidInput("measure", "can be a hazard ratio only after imputation from a Cox model")
         offsets = np.zeros(self.latent.shape[1]) if offsets is None else offsets
@@ -94,7 +102,7 @@ class Imputation:
 
 
 def generators(*, seed: int, imputations: int) -> list[np.random.Generator]:
-    """One for each arm, so that one arm's data do not change the other's random numbers."""
+    """Return a random generator for each arm, so that one arm's data do not change the other's random numbers."""
     if not 2 <= imputations <= MOST_IMPUTATIONS:
         raise InvalidInput("imputations", f"must lie between 2 and {MOST_IMPUTATIONS:,}")
     if seed < 0:
@@ -103,5 +111,6 @@ def generators(*, seed: int, imputations: int) -> list[np.random.Generator]:
 
 
 def describe(model: str, *, imputations: int, seed: int, proper: bool) -> str:
+    """Say in words how the imputations were made, for a report."""
     held = "" if proper else ", its parameters held at their estimates"
     return f"{imputations} imputations (seed {seed}) from {model}{held}"

@@ -29,7 +29,10 @@ _LARGEST_LOG_RATIO = 25.0
 
 @dataclass(frozen=True)
 class Pooled:
-    """`df` is that of the t reference, or None if it is normal."""
+    """The comparison pooled over the imputations.
+
+    `df` is that of the t reference, or None if it is normal.
+    """
 
     comparison: Comparison
     imputations: int
@@ -64,14 +67,14 @@ class PooledTest:
         )
 
     def value(self) -> float | NotEstimable:
-        """The mean of the estimates, taken on the working scale."""
+        """Return the mean of the estimates, taken on the working scale."""
         effects = self.analysed.effects
         if isinstance(effects, NotEstimable):
             return effects
         return natural_scale(float(effects.values.mean()), self.analysis.measure)
 
     def effect_where(self, z: float) -> float | NotEstimable:
-        """The effect whose test has this z, positive z meaning that the data lie on its side of benefit."""
+        """Return the effect whose test has this z, positive z meaning that the data lie on its side of benefit."""
         effects, measure = self.analysed.effects, self.analysis.measure
         if isinstance(effects, NotEstimable):
             return effects
@@ -104,6 +107,7 @@ class PooledTest:
 def analyse_imputed(
     *, imputation: Imputation, analysis: Analysis, rule: Rule = "rubin", alpha: float = 0.025
 ) -> Pooled:
+    """Analyse every completed data set, and pool the results into one test and interval."""
     z, chosen = critical_z(alpha), analyser(imputation, analysis)
     test = PooledTest(chosen.run(None), analysis, rule)
     method = f"{chosen.method}; {imputation.method}, pooled by {RULE_NAMES[rule]}"
@@ -127,7 +131,9 @@ def infer_imputed_after_stopping(
     ordering: Ordering = "stage-wise",
     level: float | None = None,
 ) -> Inference | NotEstimable:
-    """The pooled z takes the place of this look's z.
+    """Return the pooled estimate, interval and p-values, allowing for the trial having been able to stop early.
+
+    The pooled z takes the place of this look's z.
 
     The monitoring says by how much z may exceed its expectation at each limit. The limit is the effect whose own
     pooled test has that excess as its z, so it agrees with the p-value, and with the plain interval at a first look.

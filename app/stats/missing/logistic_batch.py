@@ -16,13 +16,20 @@ _CELLS_AT_ONCE = 2_000_000
 
 @dataclass(frozen=True)
 class Batch:
-    """A row for each pattern of covariates, which `sizes` subjects share. Arrays of events have a row for each set."""
+    """The columns of a logistic model that is fitted to many sets of outcomes.
+
+    There is a row for each pattern of covariates, which `sizes` subjects share. Arrays of events have a row for each
+    set.
+
+    The solver is the one that fits a single set. Only its linear algebra is stacked here, which for 200 imputations of
+    1,000 subjects with two factors is over 100 times as fast as a fit for each (`python -m tests.stats.timings`).
+    """
 
     matrix: ModelMatrix
     sizes: Floats
 
     def fit(self, events: Floats, offset: Floats) -> Floats | None:
-        """The coefficients of each set. One that is infinite is left where the likelihood has stopped rising."""
+        """Return the coefficients of each set. One that is infinite is left where the likelihood has stopped rising."""
         start = self._maximise(events.mean(axis=0, keepdims=True), offset, np.zeros((1, self.matrix.width)))
         if start is None:
             return None
@@ -36,11 +43,12 @@ class Batch:
         return np.asarray(coefficients @ self._columns.T)
 
     def unexplained(self, column: Floats, weights: Floats) -> Floats:
-        """For each row of weights, the column's residuals from weighted least squares."""
+        """Return the column's residuals from weighted least squares, for each row of weights."""
         solved = [self.solve(weights[rows] * column, weights[rows]) for rows in self._chunks(weights)]
         return column - self.times(np.concatenate(solved))
 
     def solve(self, columns: Floats, weights: Floats) -> Floats:
+        """Return the b with X'WX b = X' column, for each set's column and weights."""
         width = self.matrix.width
         if width <= _WIDEST_DENSE:
             products = (weights @ self._pairs).reshape(-1, width, width)
@@ -67,7 +75,7 @@ class Batch:
 
 
 def patterns(matrix: ModelMatrix) -> tuple[ModelMatrix, sparse.csr_array]:
-    """The distinct rows, and the matrix that adds up the subjects who share each."""
+    """Return the distinct rows, and the matrix that adds up the subjects who share each."""
     fingerprint = matrix.times(np.random.default_rng(0).uniform(1, 2, matrix.width))
     _, first, pattern = np.unique(fingerprint, return_index=True, return_inverse=True)
     return ModelMatrix(matrix.columns[first]), sparse.csr_array(

@@ -22,7 +22,10 @@ _SEPARATED = NotEstimable("the model predicts outcomes perfectly (separation), a
 
 @dataclass(frozen=True)
 class LogisticEstimator:
-    """`full` has the arm as its last column, and `reduced` lacks it."""
+    """Compares the arms by a logistic model, in every completed data set at once.
+
+    `full` has the arm as its last column, and `reduced` lacks it.
+    """
 
     full: Batch
     reduced: Batch
@@ -70,13 +73,16 @@ class LogisticEstimator:
         return Scores(effects, np.sum(rest**2 * squares, axis=1) / information**2)
 
     def _efficient(self, rates: Floats) -> tuple[Floats, Floats]:
-        """What the covariates leave of the arm, and the information in it."""
+        """Return what the covariates leave of the arm, and the information in it."""
         weights = self.full.sizes * rates * (1 - rates)
         rest = self.reduced.unexplained(self.arm, weights)
         return rest, np.sum(rest**2 * weights, axis=1)
 
     def _standardised(self, events: Floats, on_control: Floats, effects: Floats, measure: Measure) -> Scores:
-        """A subject's influence is `base`, and `jump` more with the event."""
+        """Return each set's standardised difference or log ratio, with its influence-function variance.
+
+        A subject's influence is `base`, and `jump` more with the event.
+        """
         sizes, n = self.full.sizes, self.full.sizes.sum()
         estimates, base, jump = np.zeros(len(events)), np.zeros(events.shape), np.zeros(events.shape)
         for sign, in_arm, log_odds in ((1, self.arm, on_control + effects[:, None]), (-1, 1 - self.arm, on_control)):

@@ -20,7 +20,7 @@ RULE_NAMES = {
 
 @dataclass(frozen=True)
 class Scores:
-    """For each imputation, a quantity whose expectation is zero under the null, and its variance.
+    """A quantity for each imputation whose expectation is zero under the null, and its variance.
 
     It is a score, or an estimate less the null. `slope` is how fast its expectation grows with the effect, and `df`
     the degrees of freedom that it would have with no data missing.
@@ -34,7 +34,10 @@ class Scores:
 
 @dataclass(frozen=True)
 class Combined:
-    """`distance` is the effect less the null, and `missing_information` the share of information lost."""
+    """The imputations' results, pooled into one.
+
+    `distance` is the effect less the null, and `missing_information` the share of information lost.
+    """
 
     distance: float
     standard_error: float
@@ -43,7 +46,7 @@ class Combined:
 
     @property
     def widened_error(self) -> float:
-        """The standard error that gives the normal deviate with the same p-value as t."""
+        """Return the standard error that gives the normal deviate with the same p-value as t."""
         return self.standard_error * t_widening(self.distance / self.standard_error, self.df)
 
     @property
@@ -52,7 +55,10 @@ class Combined:
 
 
 def combine(scores: Scores, rule: Rule) -> Combined | NotEstimable:
-    """Rubin's total variance is W + (1 + 1/m) B, with a t reference. The other rule's is W + B, with a normal one."""
+    """Pool the imputations' estimates or scores into one, with its standard error.
+
+    Rubin's total variance is W + (1 + 1/m) B, with a t reference. The other rule's is W + B, with a normal one.
+    """
     count, within = scores.values.size, float(scores.variances.mean())
     if not (within > 0 and scores.slope > 0):
         return NotEstimable("the outcomes do not vary, so the standard error is zero")

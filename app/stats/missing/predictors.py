@@ -16,7 +16,10 @@ PRIOR_NOTE = (
 
 
 def predictors(covariates: Covariates, *, size: int) -> tuple[ModelMatrix, list[str]]:
-    """An intercept and the covariates, with notes. Everyone needs a prediction, so a missing value is the average."""
+    """Return an intercept and the covariates, with notes.
+
+    Everyone needs a prediction, so a missing value is the average.
+    """
     blocks, notes = [sparse.csr_array(np.ones((size, 1)))], []
     for name in covariates.names:
         design = make_design(covariates.only([name]), size=size, treated=None)
@@ -31,11 +34,15 @@ def predictors(covariates: Covariates, *, size: int) -> tuple[ModelMatrix, list[
 
 
 def can_predict(fit: Fit, wanted: ModelMatrix) -> bool:
+    """Say whether the data determine the model's prediction for every wanted row."""
     return bool(np.abs(wanted.columns @ fit.span.blind).max(initial=0) < 1e-6)
 
 
 def coefficient_errors(fit: Fit, generator: np.random.Generator, count: int) -> Floats:
-    """Normal draws with the fit's covariance. Its symmetric root does not depend on which columns the fit dropped."""
+    """Draw normal errors with the fit's covariance.
+
+    Its symmetric root does not depend on which columns the fit dropped.
+    """
     seen = np.eye(fit.coefficients.size) - fit.span.blind @ fit.span.blind.T
     variances, axes = np.linalg.eigh(seen @ fit.covariance @ seen)
     root = axes * np.sqrt(np.maximum(variances, 0)) @ axes.T

@@ -16,7 +16,10 @@ _USUAL_Z = critical_z(0.025)
 
 @dataclass(frozen=True)
 class Cell:
-    """`significant` says that z reaches the bound, on the side of benefit. `p` ignores any monitoring."""
+    """The result under one pair of departures from missing at random.
+
+    `significant` says that z reaches the bound, on the side of benefit. `p` ignores any monitoring.
+    """
 
     treatment: float
     control: float
@@ -28,7 +31,9 @@ class Cell:
 
 @dataclass(frozen=True)
 class TippingGrid:
-    """`cells[i][j]` is for `treatment[i]` and `control[j]`.
+    """The results over a grid of departures from missing at random.
+
+    `cells[i][j]` is for `treatment[i]` and `control[j]`.
 
     `tipping_point` is the cell nearest to `at_random` that has another conclusion, if any has. The conclusion is
     benefit from `bound` up, harm from `harm_bound` down, and otherwise neither.
@@ -54,7 +59,10 @@ def tipping_grid(
     bound: float | None = _USUAL_Z,
     harm_bound: float | None = None,
 ) -> TippingGrid:
-    """The departures multiply the hazard or odds of the missing outcomes, or are added to continuous ones."""
+    """Repeat the pooled analysis for each pair of departures, and find the nearest that changes the conclusion.
+
+    The departures multiply the hazard or odds of the missing outcomes, or are added to continuous ones.
+    """
     if not all(isfinite(each) for each in (bound, harm_bound) if each is not None):
         raise InvalidInput("bound", "must be finite")
     upper, lower = inf if bound is None else bound, -inf if harm_bound is None else harm_bound

@@ -21,7 +21,10 @@ _MOST_CELLS = 8_000_000
 
 @dataclass(kw_only=True)
 class BayesianJudge:
-    """`success` holds the thresholds and `futility` the limits, by review. `truths` are all the rates to be asked."""
+    """Says how each table ends at a review, under a Bayesian rule.
+
+    `success` holds the thresholds and `futility` the limits, by review. `truths` are all the rates to be asked.
+    """
 
     course: TwoArmCourse
     success: Mapping[int, float]
@@ -70,7 +73,7 @@ class BayesianJudge:
         return self._futile[review, size]
 
     def _likely_tables(self, tables: Tables) -> Tables:
-        """All the tables of this size that are likely under any of the truths."""
+        """Return all the tables of this size that are likely under any of the truths."""
         arms = tables.treatment_n, tables.control_n
         likely = [Tables.likely(arms, rates) for rates in self.truths]
         treatment = np.arange(min(each.treatment[0] for each in likely), max(each.treatment[-1] for each in likely) + 1)

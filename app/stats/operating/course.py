@@ -11,11 +11,13 @@ from app.stats.sequential.monitoring import Monitoring, UsedLook
 
 Past = tuple[UsedLook, ...]
 Monitor = Callable[[int, int, Past], Monitoring | None]
-"""From a review, the final size in force and the earlier looks. None if the review is not a look."""
+"""Solves the bounds from a review, the final size in force and the earlier looks. None if the review is not a look."""
 
 
 @dataclass(frozen=True)
 class Resize:
+    """A blinded re-estimation of the final size, at one review."""
+
     sizes: Callable[[Floats], Whole]
     """The final size for each of some rising pooled rates, or standard deviations. 0 leaves it as it is."""
     automatic: bool = False
@@ -32,7 +34,10 @@ class Trigger:
 
 @dataclass(frozen=True, kw_only=True)
 class TwoArmCourse:
-    """Sizes count all arms, of which `shares` are those of the two compared."""
+    """The reviews of a two-arm trial, and the blinded rules that act at them.
+
+    Sizes count all arms, of which `shares` are those of the two compared.
+    """
 
     interims: tuple[int, ...]
     planned: int

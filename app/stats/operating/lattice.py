@@ -24,10 +24,12 @@ _NEGLIGIBLE = 1e-11
 
 class Judge(Protocol):
     def __call__(self, review: int, size: int, past: Past, tables: Tables) -> tuple[Whole, Past]:
-        """How each table ends at this review when the final size is `size`, and the looks with this one."""
+        """Say how each table ends at this review when the final size is `size`, and the looks with this one."""
 
 
 class BoundsJudge:
+    """Says how each table ends at a review, by comparing its z with the sequential bounds."""
+
     def __init__(self, monitor: Monitor, comparison: RateTestOverTables, *, last: int, obey_futility: bool) -> None:
         self._monitor, self._comparison, self._last, self._obey = monitor, comparison, last, obey_futility
         self._latest: tuple[Tables, Floats] | None = None
@@ -47,12 +49,15 @@ Divert = Callable[[int, Past, Tables, Floats, EndingTally], Floats]
 
 
 def sum_exactly(course: TwoArmCourse, judge: Judge, rates: Rates, divert: Divert | None = None) -> Operating:
-    """`rates` are the true ones on treatment and control. Raises TooLarge."""
+    """Return a design's operating characteristics, summed over every likely table.
+
+    `rates` are the true ones on treatment and control. It raises TooLarge if the tables are too many.
+    """
     return _ExactSum(course, judge, rates, divert).run()
 
 
 def pooled_chances(arms: tuple[int, int], rates: Rates) -> tuple[Floats, Floats]:
-    """The likely pooled rates, and the chance of each."""
+    """Return the likely pooled rates, and the chance of each."""
     tables = Tables.likely(arms, rates)
     treated, untreated = binomial(tables.treatment, arms[0], rates[0]), binomial(tables.control, arms[1], rates[1])
     chances = np.convolve(treated, untreated)
@@ -61,7 +66,7 @@ def pooled_chances(arms: tuple[int, int], rates: Rates) -> tuple[Floats, Floats]
 
 @dataclass(frozen=True)
 class _Transition:
-    """From one review's tables to the next one's."""
+    """The chances of moving from one review's tables to the next one's."""
 
     tables: Tables
     treatment: Floats

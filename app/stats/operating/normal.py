@@ -44,7 +44,10 @@ ZoneAt = Callable[[Monitoring], ZoneSteps | None]
 def integrate(
     bounds: Boundaries, *, drift: float, size: float, obey_futility: bool, zone: ZoneSteps | None = None
 ) -> Operating:
-    """`drift` is the expected z, and `size` the size, at the planned end. A `zone` acts at the last interim look."""
+    """Return a design's operating characteristics, taking z to be normal.
+
+    `drift` is the expected z, and `size` the size, at the planned end. A `zone` acts at the last interim look.
+    """
     last = len(bounds.fractions) - 1
     tally = EndingTally(reviews=last + 1, planned=size)
     harm = as_infinite(bounds.harm_z, BELOW)
@@ -93,7 +96,10 @@ class _LastStage:
                 tally.add(look, ending, chance=chance, size=reached)
 
     def _passing(self, bound: float) -> Floats:
-        """Integrated by parts, since the engine gives the distribution of the interim z but not its density."""
+        """Return, for each piece, the chance of arriving in it and then passing this final bound.
+
+        It is integrated by parts, since the engine gives the distribution of the interim z but not its density.
+        """
         rule = self.zone.rule
         offset, slope = rule.hurdle(self.sizes, bound)
         shift = self.drift * np.sqrt((self.sizes - rule.interim_n) / rule.planned_n) - offset

@@ -29,7 +29,10 @@ _MARGINS = (0.0, 1.0, 40.0)
 def predictive_table(
     tables: Tables, *, final: tuple[int, int], threshold: float, prior: Prior, checked_near: float
 ) -> Floats:
-    """Lower is better. The tables nearest to `checked_near` are confirmed by the method that reviews use."""
+    """Return the predictive probability of final success, for every one of these tables.
+
+    Lower is better. The tables nearest to `checked_near` are confirmed by the method that reviews use.
+    """
     for margin in _MARGINS:
         chances = _predict(tables, final, threshold, prior, margin)
         if _is_confirmed(chances, tables, final, threshold, prior, checked_near):
@@ -56,7 +59,7 @@ def _predict(tables: Tables, final: tuple[int, int], threshold: float, prior: Pr
 
 
 def _final_counts(counts: Whole, n: int, final_n: int, margin: float) -> Whole:
-    """Those that the lowest to the highest of these counts could grow into."""
+    """Return the final counts that the lowest to the highest of these counts could grow into."""
     ends = np.arcsin(np.sqrt((counts[[0, -1]] + 0.5) / (n + 1))) + np.array([-3, 3]) / sqrt(n + 1)
     rates = expit(logit(np.sin(np.clip(ends, 1e-9, np.pi / 2 - 1e-7)) ** 2) + np.array([-margin, margin]))
     first, last = (likely_counts(final_n - n, float(rate)) for rate in rates)
@@ -67,7 +70,10 @@ def _final_counts(counts: Whole, n: int, final_n: int, margin: float) -> Whole:
 
 
 def _prior_chances(tables: Tables, prior: Prior, margin: float) -> Floats:
-    """Up to a constant. The trapezoid rule is exact to rounding for curves this smooth."""
+    """Return each table's prior chance, up to a constant.
+
+    The trapezoid rule is exact to rounding for curves this smooth.
+    """
     control, effect = prior.control_log_odds, prior.log_odds_ratio
     treated = _log_odds_grid(tables.treatment, tables.treatment_n, effect.sd, margin)
     untreated = _log_odds_grid(tables.control, tables.control_n, min(control.sd, effect.sd), margin)
@@ -100,7 +106,7 @@ def _likelihoods(counts: Whole, n: int, log_odds: Floats) -> Floats:
 
 
 def _hypergeometric(counts: Whole, n: int, finals: Whole, final_n: int) -> Floats:
-    """A row for each interim count, and a column for each final one."""
+    """Return the chance of each interim count (a row), given each final one (a column)."""
     later, gained = final_n - n, finals - counts[:, None]
     inside = np.clip(gained, 0, later)
     logs = log_ways(n, counts)[:, None] + log_ways(later, np.arange(later + 1))[inside] - log_ways(final_n, finals)

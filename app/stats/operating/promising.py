@@ -33,6 +33,8 @@ class _PromisingTables:
 
 @dataclass(frozen=True)
 class ZoneSums:
+    """Follows the tables whose size a promising zone raises to their end, and returns the chances of the rest."""
+
     course: TwoArmCourse
     monitor: Monitor
     zone_at: ZoneAt
@@ -71,7 +73,7 @@ class ZoneSums:
         return Tables.likely(arms, self.rates, _NEGLIGIBLE)
 
     def _hurdles(self, size: int, past: Past, group: _PromisingTables, final: float, weight: float | None) -> Floats:
-        """For harm and for efficacy, and for each table: the z of all the data that reaches the planned bound."""
+        """Return each table's z of all the data that reaches the planned bound, for harm and for efficacy."""
         monitoring = self.monitor(self.course.last, size, past)
         assert monitoring is not None
         harm, efficacy = monitoring.bounds.harm, monitoring.bounds.efficacy

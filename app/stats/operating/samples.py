@@ -15,17 +15,21 @@ SD_GRID = 0.005
 
 
 class Samples(Protocol):
+    """The data of many simulated trials, which grow from review to review."""
+
     def grow(self, rng: np.random.Generator, runs: Whole, arms: tuple[Whole, Whole]) -> None:
         """Bring these runs up to these numbers on treatment and control."""
 
     def z(self, runs: Whole) -> Floats:
-        """NaN where it is not estimable."""
+        """Return each run's z, or NaN where it is not estimable."""
 
     def pooled(self, runs: Whole) -> Floats:
-        """The pooled rate, or the standard deviation of all values together."""
+        """Return the pooled rate, or the standard deviation of all values together."""
 
 
 class RateSamples:
+    """Binary outcomes at the true rates, kept as each arm's counts."""
+
     def __init__(self, comparison: RateTestOverTables, rates: tuple[float, float], runs: int) -> None:
         self._comparison, self._rates = comparison, np.array(rates)[:, None]
         self._n, self._events = np.zeros((2, 2, runs), dtype=np.int64)

@@ -28,6 +28,7 @@ class _RunGroup:
 def simulate(
     course: TwoArmCourse, monitor: Monitor, samples: Samples, *, obey_futility: bool, zone_at: ZoneAt | None, runs: int
 ) -> Operating:
+    """Return a design's operating characteristics from `runs` simulated trials, with a fixed seed."""
     return _TwoArmSimulation(course, monitor, samples, obey_futility, zone_at, runs).run()
 
 

@@ -17,7 +17,7 @@ _NEGLIGIBLE = 1e-13
 
 
 def binomial(counts: Whole, n: int, rate: float) -> Floats:
-    """Zero outside 0 to n."""
+    """Return the binomial probability of each count, which is zero outside 0 to n."""
     inside = np.clip(counts, 0, n)
     logs = log_ways(n, inside) + xlogy(inside, rate) + xlog1py(n - inside, -rate)
     # The floor spares the processor slow subnormal numbers.
@@ -25,11 +25,12 @@ def binomial(counts: Whole, n: int, rate: float) -> Floats:
 
 
 def log_ways(n: int, counts: Whole) -> Floats:
+    """Return the log of n choose k, for each count k."""
     return np.asarray(gammaln(n + 1) - gammaln(counts + 1) - gammaln(n - counts + 1))
 
 
 def likely_counts(n: int, rate: float, least: float = _NEGLIGIBLE) -> Whole:
-    """The consecutive counts whose chance is above `least`."""
+    """Return the consecutive counts whose chance is above `least`."""
     reach = 8 * sqrt(n * rate * (1 - rate)) + 20
     counts = np.arange(max(0, int(n * rate - reach)), min(n, int(n * rate + reach)) + 1)
     return np.asarray(counts[binomial(counts, n, rate) > least])
@@ -37,7 +38,10 @@ def likely_counts(n: int, rate: float, least: float = _NEGLIGIBLE) -> Whole:
 
 @dataclass(frozen=True, eq=False)
 class Tables:
-    """A row for each count of `treatment` events, and a column for each of `control` events."""
+    """A grid of two-by-two tables.
+
+    There is a row for each count of `treatment` events, and a column for each of `control` events.
+    """
 
     treatment: Whole
     control: Whole
@@ -61,14 +65,18 @@ class Tables:
         return self.treatment_n + self.control_n
 
     def mirrored(self) -> "Tables":
-        """The same tables by their non-events, so that rows and columns run in reverse."""
+        """Return the same tables by their non-events, so that rows and columns run in reverse."""
         treatment, control = self.treatment_n - self.treatment[::-1], self.control_n - self.control[::-1]
         return Tables(treatment, control, self.treatment_n, self.control_n)
 
 
 @dataclass(frozen=True, kw_only=True)
 class RateTestOverTables:
-    """`binary.rates.rate_statistic` for many tables at once."""
+    """Gives the z of `binary.rates.rate_statistic` for many tables at once.
+
+    It repeats that function's formulas on arrays, because that is over 300 times as fast as a call for each table
+    (`python -m tests.stats.timings`), and a plan check may ask for millions of tables.
+    """
 
     better: Better
     measure: BinaryMeasure = "difference"
@@ -79,7 +87,7 @@ class RateTestOverTables:
         return self.z(tables.treatment[:, None], tables.treatment_n, tables.control[None, :], tables.control_n)
 
     def z(self, treatment: Whole, treatment_n: Sizes, control: Whole, control_n: Sizes) -> Floats:
-        """NaN where the statistic is not estimable."""
+        """Return each table's z, or NaN where the statistic is not estimable."""
         null = null_value(measure=self.measure, better=self.better, margin=self.margin)
         terms = _wald_terms if self.test == "wald" else _score_terms
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -124,7 +132,10 @@ def _score_terms(
 
 
 def _restricted_treatment_rate(treated: Floats, untreated: Floats, share: Floats, gap: float) -> Floats:
-    """The root of the likelihood's cubic, as in Farrington and Manning (1990). `share` is control over treatment."""
+    """Return the root of the likelihood's cubic, as in Farrington and Manning (1990).
+
+    `share` is control over treatment.
+    """
     a = 1 + share
     b = -(a + treated + share * untreated + gap * (share + 2)) / (3 * a)
     c = (gap**2 + gap * (2 * treated + a) + treated + share * untreated) / a

@@ -39,12 +39,17 @@ class Operating:
 
 
 class EndingTally:
+    """Adds up the chances of each ending at each review, and the size at which trials end."""
+
     def __init__(self, *, reviews: int, planned: float) -> None:
         self._chances, self._planned = np.zeros((4, reviews)), planned
         self._excess = self._squared = self._increase = 0.0
 
     def add(self, review: int, ending: int, *, chance: float, size: float) -> None:
-        """`review` counts from 0. Trials end with GOES_ON only at the last."""
+        """Count the chance of one ending at one size.
+
+        `review` counts from 0. Trials end with GOES_ON only at the last.
+        """
         excess = size - self._planned
         self._chances[ending, review] += chance
         self._excess += chance * excess
@@ -65,7 +70,10 @@ class EndingTally:
 
 
 def endings(z: Floats, bounds: Bounds, *, obey_futility: bool) -> Whole:
-    """`scales.classify` for many z at once. A NaN stands for a z that is not estimable, and crosses nothing."""
+    """Say which bound each z crosses, as `scales.classify` does for one.
+
+    A NaN stands for a z that is not estimable, and crosses nothing.
+    """
     codes = np.full(z.shape, GOES_ON)
     if obey_futility and bounds.futility is not None:
         codes[z <= bounds.futility] = FUTILITY

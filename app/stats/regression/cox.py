@@ -34,6 +34,8 @@ class _LikelihoodParts:
 
 @dataclass(frozen=True)
 class CoxLikelihood:
+    """The Cox partial likelihood of some spells at risk, for any model matrix."""
+
     spells: Spells
     subject: Whole
     ties: Ties
@@ -47,7 +49,7 @@ class CoxLikelihood:
         return span_of(parts.information, matrix.columns.power(2).T @ parts.expected)
 
     def score(self, matrix: ModelMatrix, log_hazards: Floats) -> tuple[Floats, Floats]:
-        """The score and the information."""
+        """Return the score and the information."""
         parts = self._parts(matrix, log_hazards)
         return matrix.columns.T @ (self.spells.event - parts.expected), parts.information
 
@@ -96,7 +98,7 @@ class CoxLikelihood:
         return _LikelihoodParts(weights, totals, means, expected, design.products(expected) - means.T @ means)
 
     def _subject_scores(self, design: ModelMatrix, parts: _LikelihoodParts) -> Floats:
-        """Lin and Wei's score residuals, added up within each subject."""
+        """Return Lin and Wei's score residuals, added up within each subject."""
         scores = design.columns.toarray() * (self.spells.event - parts.expected)[:, None]
         scores += parts.weights[:, None] * self.sums.while_at_risk(parts.means / parts.totals[:, None])
         tie = self.sums.tie

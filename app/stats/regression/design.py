@@ -20,7 +20,10 @@ TREATMENT = "treatment"
 
 @dataclass(frozen=True, eq=False)
 class Variable:
-    """A factor has `levels`. A numeric column is standardised, and `unit` is its SD."""
+    """One named term of a model, with its columns.
+
+    A factor has `levels`. A numeric column is standardised, and `unit` is its SD.
+    """
 
     name: str
     columns: sparse.csr_array
@@ -35,7 +38,10 @@ class Variable:
 
 @dataclass(frozen=True)
 class ModelDesign:
-    """The variables have a row for each row marked `complete`. Any treatment comes first."""
+    """The terms of a model, and the rows that have them all.
+
+    The variables have a row for each row marked `complete`. Any treatment comes first.
+    """
 
     complete: Flags
     variables: tuple[Variable, ...]
@@ -46,12 +52,12 @@ class ModelDesign:
         return ModelMatrix(sparse.hstack([intercept, *(each.columns for each in self.variables)], format="csr"))
 
     def selectors(self, variable: Variable) -> Floats:
-        """A row for each of the variable's columns, which picks out its coefficient."""
+        """Return a row for each of the variable's columns, which picks out its coefficient."""
         first = 1 + sum(each.columns.shape[1] for each in self.variables[: self.variables.index(variable)])
         return np.eye(variable.columns.shape[1], self.matrix.width, first)
 
     def hypothesis(self, variable: Variable) -> Floats:
-        """The contrasts that are all zero if the variable has no effect."""
+        """Return the contrasts that are all zero if the variable has no effect."""
         selectors = self.selectors(variable)
         return selectors[1:] - selectors[:1] if variable.levels else selectors
 
@@ -59,7 +65,7 @@ class ModelDesign:
         return replace(self, variables=tuple(each for each in self.variables if each is not variable))
 
     def with_interaction(self, variable: Variable) -> "ModelDesign":
-        """Adds, last, the product of the treatment and this variable."""
+        """Add the product of the treatment and this variable, as the last term."""
         columns = sparse.csr_array(sparse.diags_array(self.variables[0].columns.toarray().ravel()) @ variable.columns)
         product = replace(variable, name=f"{TREATMENT} by {variable.name}", columns=columns, is_interaction=True)
         return replace(self, variables=(*self.variables, product))
@@ -68,7 +74,10 @@ class ModelDesign:
 def make_design(
     covariates: Covariates, *, size: int, treated: ArrayLike | None, last: tuple[str, ArrayLike] | None = None
 ) -> ModelDesign:
-    """`last` names one more factor, such as a subgroup, which takes the place of a covariate of the same name."""
+    """Build a model's terms from the treatment, if there is one, and the covariates.
+
+    `last` names one more factor, such as a subgroup, which takes the place of a covariate of the same name.
+    """
     numeric = {name: numeric_column(values, name, size) for name, values in covariates.numeric.items()}
     labelled = [pair for pair in covariates.factors.items() if not last or pair[0] != last[0]] + (
         [last] if last else []

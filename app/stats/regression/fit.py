@@ -19,7 +19,10 @@ _UNSEEN = 1e-6
 
 @dataclass(frozen=True)
 class Span:
-    """`kept` are independent columns. The data cannot see a change of the coefficients along a column of `blind`."""
+    """Which combinations of a model's coefficients the data determine.
+
+    `kept` are independent columns. The data cannot see a change of the coefficients along a column of `blind`.
+    """
 
     kept: Whole
     blind: Floats
@@ -28,19 +31,22 @@ class Span:
         return bool(np.linalg.norm(contrast @ self.blind) < _UNSEEN)
 
     def visible_part(self, contrasts: Floats) -> Floats:
-        """Those combinations of the rows of `contrasts` that can be estimated."""
+        """Return those combinations of the rows of `contrasts` that can be estimated."""
         left, sizes, _ = np.linalg.svd(contrasts @ self.blind)
         return np.asarray(left[:, int(np.sum(sizes > _UNSEEN)) :].T @ contrasts)
 
     def spread(self, kept_values: Floats) -> Floats:
-        """A vector or square matrix over the kept columns, with zeros put in for the others."""
+        """Widen a vector or square matrix over the kept columns, with zeros put in for the others."""
         full = np.zeros((self.blind.shape[0],) * kept_values.ndim)
         full[np.ix_(*[self.kept] * kept_values.ndim)] = kept_values
         return full
 
 
 def span_of(products: Floats, squares: Floats | None = None) -> Span:
-    """From X'X or an information matrix. `squares` is its diagonal before any centring, to tell rounding from data."""
+    """Find which coefficients the data determine, from X'X or an information matrix.
+
+    `squares` is its diagonal before any centring, to tell rounding from data.
+    """
     squares = np.diag(products) if squares is None else squares
     scale = 1 / np.sqrt(np.where(squares > 0, squares, 1))
     factor, order, rank, _ = linalg.lapack.dpstrf(products * np.outer(scale, scale), tol=_REDUNDANT)
@@ -52,14 +58,19 @@ def span_of(products: Floats, squares: Floats | None = None) -> Span:
 
 
 def inverse_of(information: Floats) -> Floats:
-    """Not a pseudo-inverse, which would report the least certain direction as known exactly."""
+    """Invert an information matrix, giving a huge variance to a direction that has almost none.
+
+    It is not a pseudo-inverse, which would report the least certain direction as known exactly.
+    """
     sizes, axes = np.linalg.eigh(information)
     return np.asarray(axes / np.maximum(sizes, 1e-16 * sizes.max(initial=1e-200)) @ axes.T, dtype=float)
 
 
 @dataclass(frozen=True)
 class Fit:
-    """Only the contrasts that `span` sees mean anything.
+    """A model's coefficients and their covariance.
+
+    Only the contrasts that `span` sees mean anything.
 
     `limit` is the likelihood that was in the end maximised: what is left of the one given once any infinite
     coefficients have had their effect. `df` is that of a t or F reference.
@@ -74,6 +85,8 @@ class Fit:
 
 
 class Likelihood(Protocol):
+    """An outcome's data under its kind of model, which can be fitted to any model matrix."""
+
     def span(self, matrix: ModelMatrix) -> Span: ...
 
     def fit(self, matrix: ModelMatrix, errors: Errors) -> Fit | NotEstimable: ...

@@ -39,7 +39,10 @@ def interaction_test(
     errors: Errors = "model",
     test: JointTest = "likelihood-ratio",
 ) -> Interaction:
-    """On the model's own scale, unless a binary outcome's `measure` is the difference or ratio of rates."""
+    """Test whether the treatment's effect differs between the levels of a subgroup.
+
+    The test is on the model's own scale, unless a binary outcome's `measure` is the difference or ratio of rates.
+    """
     covariates, size = covariates or Covariates(), outcome.subjects.size
     codes, levels = sorted_level_codes(subgroup, "subgroup", size=size)
     design = make_design(covariates, size=size, treated=treated, last=("the subgroup", subgroup))
@@ -55,7 +58,7 @@ def interaction_test(
 
 
 def modelled_interaction(outcome: Outcome, design: ModelDesign, errors: Errors, test: JointTest) -> Interaction:
-    """Between the treatment and the design's last variable."""
+    """Test the interaction between the treatment and the design's last variable."""
     arm, variable = design.variables[0].columns.toarray().ravel(), design.variables[-1]
     model = Model(outcome, design.with_interaction(variable), errors)
     notes = list(model.notes)
@@ -79,12 +82,15 @@ def _small_group_notes(outcome: Outcome, design: ModelDesign, errors: Errors) ->
 
 
 def suited_test(outcome: Outcome, design: ModelDesign, asked: JointTest) -> JointTest:
-    """With sparse groups the likelihood ratio finds differences far too often; the score test does so much less."""
+    """Return the test that was asked for, or the score test in place of an unreliable likelihood ratio.
+
+    With sparse groups the likelihood ratio finds differences far too often; the score test does so much less.
+    """
     return "score" if asked == "likelihood-ratio" and _sparse_groups(outcome, design) else asked
 
 
 def _sparse_groups(outcome: Outcome, design: ModelDesign) -> int:
-    """How many levels of the last variable expect few events, or few subjects without one, in their smaller arm."""
+    """Count the levels of the last variable whose smaller arm expects few events, or few subjects without one."""
     variable = design.variables[-1]
     if isinstance(outcome, Continuous) or not variable.levels:
         return 0
@@ -126,7 +132,7 @@ def _effect(event: Flags, arm: Flags, covariates: Covariates, measure: BinaryMea
 
 
 def _cells(event: Flags, arm: Flags) -> list[tuple[int, int]]:
-    """Events and subjects, on treatment and then on control."""
+    """Count the events and subjects, on treatment and then on control."""
     return [(int(event[side].sum()), int(side.sum())) for side in (arm, ~arm)]
 
 

@@ -14,7 +14,10 @@ from app.stats.regression.fit import Errors, Fit, Span, inverse_of, span_of
 
 @dataclass(frozen=True)
 class LeastSquares:
-    """`used` leaves out subjects who have a coefficient to themselves, whose variance a sandwich takes to be zero."""
+    """A continuous outcome under the linear model.
+
+    `used` leaves out subjects who have a coefficient to themselves, whose variance a sandwich takes to be zero.
+    """
 
     values: Floats
     used: Flags

@@ -14,7 +14,10 @@ from app.stats.regression.fit import Errors, Fit, Span, inverse_of, span_of
 
 @dataclass(frozen=True)
 class LogisticLikelihood:
-    """`used` leaves out the subjects whom infinite coefficients predict perfectly."""
+    """A binary outcome under the logistic model.
+
+    `used` leaves out the subjects whom infinite coefficients predict perfectly.
+    """
 
     event: Floats
     used: Flags
@@ -23,7 +26,7 @@ class LogisticLikelihood:
         return span_of(matrix.rows(self.used).products(None))
 
     def score(self, matrix: ModelMatrix, log_odds: Floats) -> tuple[Floats, Floats]:
-        """The score and the information."""
+        """Return the score and the information."""
         design, own = matrix.rows(self.used), log_odds[self.used]
         return design.columns.T @ (self.event[self.used] - expit(own)), design.products(expit(own) * expit(-own))
 

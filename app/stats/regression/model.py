@@ -30,6 +30,8 @@ _CONSTANT = NotEstimable("it does not vary among these subjects")
 
 @dataclass(frozen=True)
 class Model:
+    """An outcome regressed on a design, which is fitted when it is first asked for a result."""
+
     outcome: Outcome
     design: ModelDesign
     errors: Errors
@@ -60,7 +62,7 @@ class Model:
         return tuple(notes)
 
     def contrast(self, variable: Variable, weights: Floats) -> tuple[float, float] | NotEstimable:
-        """Its estimate and standard error, for one unit of the variable."""
+        """Return a contrast's estimate and standard error, for one unit of the variable."""
         if isinstance(self.fit, NotEstimable):
             return self.fit
         if not variable.varies:
@@ -74,7 +76,10 @@ class Model:
         return float(weights @ self.fit.coefficients) / variable.unit, sqrt(variance) / variable.unit
 
     def test(self, variable: Variable, kind: JointTest = "wald") -> Significance | NotEstimable:
-        """A Wald test would ignore an infinite coefficient, which is the strongest evidence; so it gives way then."""
+        """Test that a variable has no effect, given all the others.
+
+        A Wald test would ignore an infinite coefficient, which is the strongest evidence; so it gives way then.
+        """
         if isinstance(self.fit, NotEstimable):
             return self.fit
         if not variable.varies:
@@ -128,5 +133,5 @@ def _wald_test(fit: Fit, contrasts: Floats) -> Significance | NotEstimable:
 
 
 def _negligible_variance(fit: Fit) -> float:
-    """A variance this small is what rounding leaves of zero."""
+    """Return the variance that is so small as to be what rounding leaves of zero."""
     return 1e-13 * float(np.diag(fit.covariance).max())

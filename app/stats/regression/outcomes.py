@@ -25,7 +25,7 @@ class Binary:
 
     @property
     def subjects(self) -> Whole:
-        """The subject of each row, numbered from 0."""
+        """Return the subject of each row, numbered from 0."""
         return np.arange(self.events.size)
 
     @property
@@ -53,7 +53,10 @@ class Continuous:
 
 @dataclass(frozen=True)
 class TimeToEvent:
-    """With `start`, a row is at risk over (start, time], and `subject` says which rows belong together."""
+    """A time to an event, which is analysed by a Cox model.
+
+    With `start`, a row is at risk over (start, time], and `subject` says which rows belong together.
+    """
 
     time: ArrayLike
     event: ArrayLike
@@ -95,6 +98,7 @@ Outcome = Binary | Continuous | TimeToEvent
 
 
 def check_spells(spells: Spells, subject: Whole) -> None:
+    """Refuse a row that does not last, or that overlaps another of the same subject."""
     if (spells.start >= spells.stop).any():
         raise InvalidInput("start", "must come before the end of its row")
     order = np.lexsort((spells.start, subject))

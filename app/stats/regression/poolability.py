@@ -22,7 +22,7 @@ _MERGED_BY_OUTCOME = "Some sites were merged because of their outcomes, which ca
 
 @dataclass(frozen=True)
 class Association:
-    """Of one baseline factor with the outcome."""
+    """The test of the association of one baseline factor with the outcome."""
 
     name: str
     test: Significance | NotEstimable
@@ -30,7 +30,10 @@ class Association:
 
 @dataclass(frozen=True)
 class Explanation:
-    """The interaction again, adjusted for the associated factors. `model` has the treatment's effect at each site."""
+    """The interaction tested again, adjusted for the associated factors.
+
+    `model` has the treatment's effect at each site.
+    """
 
     associations: tuple[Association, ...]
     adjusted_for: tuple[str, ...]
@@ -62,7 +65,10 @@ def poolability(
     test: JointTest = "likelihood-ratio",
     alpha: float = 0.025,
 ) -> Poolability:
-    """Sites are poolable unless the treatment-by-site interaction has p <= `threshold`."""
+    """Test whether the treatment's effect differs between sites, after merging the small ones.
+
+    Sites are poolable unless the treatment-by-site interaction has p <= `threshold`.
+    """
     check_level("threshold", threshold)
     check_level("enter", enter)
     groups, labels = _grouped(outcome, treated, site, smallest, both_outcomes)
@@ -86,7 +92,7 @@ def poolability(
 def _grouped(
     outcome: Outcome, treated: ArrayLike, site: ArrayLike, smallest: int, both_outcomes: bool
 ) -> tuple[tuple[SiteGroup, ...], ArrayLike]:
-    """The groups, and the name of each row's."""
+    """Return the groups, and the name of each row's."""
     if both_outcomes and not isinstance(outcome, Binary):
         raise InvalidInput("both_outcomes", "applies only to a binary outcome")
     subjects = outcome.subjects

@@ -27,7 +27,10 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Screening:
-    """`full` holds every covariate that `entered`, and `final` those `kept`."""
+    """The covariates that were screened, and the models built from them.
+
+    `full` holds every covariate that `entered`, and `final` those `kept`.
+    """
 
     candidates: tuple[Candidate, ...]
     entered: tuple[str, ...]
@@ -48,7 +51,10 @@ def screen_covariates(
     errors: Errors = "model",
     alpha: float = 0.025,
 ) -> Screening:
-    """Covariates leave the full model one at a time, the least significant first, until all have p <= `stay`."""
+    """Test each covariate beside the treatment, and build a model from those that have p <= `enter`.
+
+    Covariates leave the full model one at a time, the least significant first, until all have p <= `stay`.
+    """
     for field, level in (("enter", enter), ("stay", stay), ("interaction", interaction)):
         check_level(field, level)
 
@@ -83,7 +89,10 @@ def _candidate(
 
 
 def _weakest(terms: list[Term], alone: list[Candidate]) -> Term:
-    """A term that cannot be tested goes first; among several, the one that was weakest on its own."""
+    """Choose the term to remove next.
+
+    A term that cannot be tested goes first; among several, the one that was weakest on its own.
+    """
     p_alone = {candidate.term.name: _p_for_ranking(candidate.term) for candidate in alone}
     return max(reversed(terms), key=lambda term: (_p_for_ranking(term), round(p_alone[term.name], 12)))
 

@@ -15,7 +15,9 @@ class SiteGroup:
 
 
 def merge_sites(*, site: Whole, sizes: Whole, smallest: int, treated: Flags, event: Flags | None) -> list[list[int]]:
-    """The sites in each group. `site` codes each row, and `sizes` counts each site's subjects.
+    """Return the sites in each group.
+
+    `site` codes each row, and `sizes` counts each site's subjects.
 
     Sites with fewer than `smallest` subjects form one group. Then, if `event` is given, the smallest group that
     lacks a success or a failure in an arm joins the next smallest that does too, or else the smallest of all.
@@ -35,6 +37,7 @@ def merge_sites(*, site: Whole, sizes: Whole, smallest: int, treated: Flags, eve
 
 
 def name_groups(groups: list[list[int]], sites: list[str], sizes: Whole) -> tuple[SiteGroup, ...]:
+    """Name each group after its one site, or as merged sites, by a name that no site has."""
     merged = [group for group in groups if len(group) > 1]
 
     def name(group: list[int]) -> str:

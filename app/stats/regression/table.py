@@ -36,7 +36,7 @@ _TOO_LARGE = NotEstimable("the ratio for one unit is too far from 1 to be writte
 
 @dataclass(frozen=True)
 class Coefficient:
-    """For a level against the reference, or for one unit. `effect` is `beta` on the natural scale."""
+    """One coefficient, for a level against the reference, or for one unit. `effect` is `beta` on the natural scale."""
 
     level: str | None
     beta: float | NotEstimable
@@ -47,7 +47,10 @@ class Coefficient:
 
 @dataclass(frozen=True)
 class Term:
-    """`test` is of the whole term, given all the others (Type III)."""
+    """One variable's coefficients and its joint test.
+
+    `test` is of the whole term, given all the others (Type III).
+    """
 
     name: str
     test: Significance | NotEstimable
@@ -73,7 +76,10 @@ def regress(
     errors: Errors = "model",
     alpha: float = 0.025,
 ) -> Regression:
-    """The treatment is the first term, unless `treated` is None. The intercept is fitted but not listed."""
+    """Fit the model that suits the outcome, and give each term's coefficients and test.
+
+    The treatment is the first term, unless `treated` is None. The intercept is fitted but not listed.
+    """
     design = make_design(covariates or Covariates(), size=outcome.subjects.size, treated=treated)
     return tabulate(Model(outcome, design, errors), alpha)
 
@@ -88,7 +94,7 @@ def compare_by_model(
     margin: float = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
-    """The treatment's coefficient alone, with its Wald test."""
+    """Compare the arms by the treatment's coefficient alone, with its Wald test."""
     covariates = covariates or Covariates()
     if isinstance(outcome, Continuous):
         return compare_means(
@@ -115,7 +121,10 @@ def compare_by_model(
 
 
 def tabulate(model: Model, alpha: float) -> Regression:
-    """With an interaction by level, the treatment has a coefficient in each level and none overall."""
+    """Lay out a model as a table of terms and coefficients.
+
+    With an interaction by level, the treatment has a coefficient in each level and none overall.
+    """
     critical_z(alpha)
     complete, events, variables = model.design.complete, model.outcome.events, model.design.variables
     by_level = any(variable.is_interaction and variable.levels for variable in variables)
@@ -144,7 +153,7 @@ def _term(model: Model, variable: Variable, alpha: float) -> Term:
 
 
 def _reference(fit: Fit | NotEstimable, selectors: Floats) -> int:
-    """The first of the levels that can be compared with the most others."""
+    """Return the first of the levels that can be compared with the most others."""
     if isinstance(fit, NotEstimable):
         return 0
     unseen = selectors @ fit.span.blind

@@ -26,7 +26,9 @@ class Bounds:
 
 @dataclass(frozen=True, kw_only=True)
 class Boundaries:
-    """One entry a look. With a futility rule, the last futility bound is the last efficacy bound.
+    """A design's bounds and the error that they spend, with one entry for each look.
+
+    With a futility rule, the last futility bound is the last efficacy bound.
 
     `cumulative_alpha` is at drift 0, obeying futility only if it binds; with two sides it counts both.
     `cumulative_harm_alpha` is the same for the harm bound, and `cumulative_beta` is the chance at `drift` of
@@ -47,7 +49,7 @@ class Boundaries:
         return Bounds(efficacy=self.efficacy_z[index], futility=self.futility_z[index], harm=self.harm_z[index])
 
     def corridor(self, *, obey_futility: bool) -> Corridor:
-        """Where the trial goes on, between the efficacy bound and the higher of the lower bounds."""
+        """Return where the trial goes on, between the efficacy bound and the higher of the lower bounds."""
         upper, lower = as_infinite(self.efficacy_z, ABOVE), as_infinite(self.harm_z, BELOW)
         if obey_futility:
             lower = list(map(max, lower, as_infinite(self.futility_z, BELOW)))
@@ -55,7 +57,7 @@ class Boundaries:
 
 
 def plan_boundaries(design: Design) -> Boundaries:
-    """The bounds if every look falls as planned."""
+    """Solve a design's bounds as they will be if every look falls as planned."""
     tests = [look.tests for look in design.schedule]
     solved = solve_boundaries(design, design.fractions, used=(), tests=tests, times=design.spending_times)
     if isinstance(design.efficacy, HaybittlePeto) and solved.efficacy_z[-1] is None:
@@ -74,7 +76,9 @@ def solve_boundaries(
     tests: Sequence[Tested],
     times: Sequence[float] | None = None,
 ) -> Boundaries:
-    """The first looks keep the bounds they `used`; `tests` describes the rest, of which the last is final.
+    """Solve the bounds of the looks that have not yet been taken.
+
+    The first looks keep the bounds they `used`; `tests` describes the rest, of which the last is final.
 
     The efficacy spending function is read at `times`, one for each look. Futility and harm go by the fractions.
     """
@@ -107,12 +111,16 @@ def solve_boundaries(
 
 
 def efficacy_slots_of(used: Sequence[Bounds], tests: Sequence[Tested]) -> Slots:
+    """Return each look's efficacy slot.
+
+    That is the bound that it used, infinity if it has none, or None if it is still to be solved.
+    """
     kept = as_infinite([bounds.efficacy for bounds in used], ABOVE)
     return [*kept, *(None if tested.efficacy else inf for tested in tests[:-1]), None]
 
 
 def with_final_fraction(design: Design, planned: Boundaries, final_fraction: float) -> Boundaries:
-    """The planned bounds, with the last efficacy bound solved again at the fraction actually reached.
+    """Return the planned bounds, with the last efficacy bound solved again at the fraction actually reached.
 
     The drift, and all that is reported at it, stay as planned. For a running trial use `monitoring.monitor`.
     """
@@ -133,7 +141,7 @@ def with_final_fraction(design: Design, planned: Boundaries, final_fraction: flo
 
 
 def move_last_bound(corridor: Corridor, final_fraction: float) -> float:
-    """The last upper bound that is crossed at another fraction as often, at drift 0, as it was at its own."""
+    """Return the last upper bound that is crossed at another fraction as often, at drift 0, as it was at its own."""
     earlier = corridor.fractions[:-1]
     if not has_grown(max(earlier, default=0.0), final_fraction) or final_fraction > LARGEST_FRACTION:
         raise InvalidInput("final_information", "must lie above the last interim look's fraction")

@@ -25,7 +25,7 @@ class Corridor:
     upper: Sequence[float]
 
     def arrivals(self, drift: float, log_smallest: float) -> Iterator[tuple[Arrival, float, float]]:
-        """Each look's arrivals and its centred bounds, accurate for probabilities down to the one given."""
+        """Yield each look's arrivals and its centred bounds, accurate for probabilities down to the one given."""
         arrival = Arrival(self.fractions[0], depth_for(log_smallest))
         for look, fraction in enumerate(self.fractions):
             mean = drift * sqrt(fraction)
@@ -35,7 +35,7 @@ class Corridor:
                 arrival = arrival.continuing(lower, upper, self.fractions[look + 1])
 
     def log_stops(self, side: Side, drift: float, log_smallest: float) -> list[float]:
-        """Log probability of first stopping on this side, at each look."""
+        """Return the log probability of first stopping on this side, at each look."""
         return [
             arrival.log_beyond(upper if side == ABOVE else lower, side)
             for arrival, lower, upper in self.arrivals(drift, log_smallest)
@@ -48,7 +48,7 @@ class Corridor:
         return total
 
     def stops(self, side: Side, drift: float) -> list[float]:
-        """Probability of first stopping on this side at each look, with small ones accurate too."""
+        """Return the probability of first stopping on this side at each look, with small ones accurate too."""
         bounds = self.upper if side == ABOVE else self.lower
         later = zip(bounds[1:], self.fractions[1:], strict=True)
         distances = [side * (bound - drift * sqrt(fraction)) for bound, fraction in later if isfinite(bound)]
@@ -58,7 +58,7 @@ class Corridor:
 
 @dataclass(frozen=True)
 class Crossing:
-    """Probabilities of first stopping at each look; not cumulative."""
+    """The probabilities of first stopping at each look, which are not cumulative."""
 
     efficacy: tuple[float, ...]
     futility: tuple[float, ...]
@@ -71,7 +71,10 @@ def crossing_probabilities(
     futility_z: Sequence[float | None] | None = None,
     drift: float = 0.0,
 ) -> Crossing:
-    """The trial stops at z >= efficacy or z <= futility (any lower bound); Z(t) has mean drift * sqrt(t)."""
+    """Return the chance of first stopping at each look, for efficacy and for futility.
+
+    The trial stops at z >= efficacy or z <= futility (any lower bound); Z(t) has mean drift * sqrt(t).
+    """
     check_range("drift", drift, -LARGEST_Z, LARGEST_Z)
     corridor = checked_corridor(fractions, efficacy_z, futility_z)
     return Crossing(efficacy=tuple(corridor.stops(ABOVE, drift)), futility=tuple(corridor.stops(BELOW, drift)))
@@ -80,6 +83,7 @@ def crossing_probabilities(
 def checked_corridor(
     fractions: Sequence[float], efficacy_z: Sequence[float | None], futility_z: Sequence[float | None] | None
 ) -> Corridor:
+    """Return the corridor between a caller's bounds, refusing bounds that do not match the looks or that cross."""
     check_fractions(fractions)
     futility_z = [None] * len(fractions) if futility_z is None else futility_z
     for field, bounds in (("efficacy_z", efficacy_z), ("futility_z", futility_z)):
@@ -95,8 +99,10 @@ def checked_corridor(
 
 
 def as_infinite(bounds: Sequence[float | None], side: Side) -> list[float]:
+    """Replace each absent bound by infinity on its side."""
     return [side * inf if bound is None else bound for bound in bounds]
 
 
 def as_optional(bounds: Sequence[float]) -> tuple[float | None, ...]:
+    """Replace each infinite bound by None."""
     return tuple(bound if isfinite(bound) else None for bound in bounds)

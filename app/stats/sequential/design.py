@@ -35,7 +35,10 @@ EVERYTHING = Tested()
 
 @dataclass(frozen=True)
 class PlannedLook:
-    """`fraction` is of the maximal information. Alpha is spent by it, unless there is a `spending_time`."""
+    """When a look is planned, and which bounds it tests.
+
+    `fraction` is of the maximal information. Alpha is spent by it, unless there is a `spending_time`.
+    """
 
     fraction: float
     tests: Tested = EVERYTHING
@@ -44,7 +47,10 @@ class PlannedLook:
 
 @dataclass(frozen=True)
 class Futility:
-    """A binding rule is allowed for when the efficacy bounds are solved, and must then be obeyed."""
+    """A lower bound at which the trial may stop for want of benefit.
+
+    A binding rule is allowed for when the efficacy bounds are solved, and must then be obeyed.
+    """
 
     rule: Spending | Unified
     binding: bool = False
@@ -60,7 +66,10 @@ class Harm:
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
-    """With two sides, `alpha` is the total (0.05, say) and the harm bound mirrors the efficacy bound."""
+    """A group-sequential design: its looks, its stopping rules and its error rates.
+
+    With two sides, `alpha` is the total (0.05, say) and the harm bound mirrors the efficacy bound.
+    """
 
     schedule: tuple[PlannedLook, ...]
     efficacy: Rule
@@ -93,7 +102,7 @@ class Design:
 
     @property
     def spending_times(self) -> tuple[float, ...] | None:
-        """None where every look spends by its information."""
+        """Return each look's spending time, or None where every look spends by its information."""
         return spending_times(self.fractions, [look.spending_time for look in self.schedule])
 
     @property
@@ -102,7 +111,7 @@ class Design:
 
     @property
     def log_alpha(self) -> float:
-        """Of one side."""
+        """Return the log of the alpha of one side."""
         return log(self.alpha / self.sides)
 
     def at_level(self, one_sided_alpha: float) -> "Design":
@@ -142,10 +151,12 @@ def spending_times(fractions: Sequence[float], stated: Sequence[float | None]) -
 
 
 def has_grown(earlier: float, later: float) -> bool:
+    """Say whether the later information exceeds the earlier by more than rounding."""
     return later > earlier * (1 + _SMALLEST_GROWTH)
 
 
 def check_fractions(fractions: Sequence[float]) -> None:
+    """Refuse information fractions that are too many, out of range, not increasing or too closely packed."""
     if not 1 <= len(fractions) <= MOST_LOOKS:
         raise InvalidInput("information", f"must list 1 to {MOST_LOOKS} looks")
     for fraction in fractions:

@@ -35,7 +35,10 @@ class Layout:
 
 @dataclass(frozen=True)
 class Solution:
-    """`futility` is for the interim looks. `surplus` rises with the drift, and is zero at the design's power."""
+    """The bounds that go with one drift.
+
+    `futility` is for the interim looks. `surplus` rises with the drift, and is zero at the design's power.
+    """
 
     drift: float
     efficacy: list[float]
@@ -44,7 +47,7 @@ class Solution:
 
 
 def solve_drift(design: Design, layout: Layout) -> Solution:
-    """The drift at which the design has its power with every bound obeyed."""
+    """Solve for the drift at which the design has its power with every bound obeyed."""
     if not design.binding:
         mirrored = design.sides == 2
         efficacy = solve_level(
@@ -79,12 +82,15 @@ def solve_drift(design: Design, layout: Layout) -> Solution:
 
 
 def lower_limits(efficacy: Sequence[float], futility: Sequence[float], harm: Sequence[float]) -> list[float]:
-    """Where the trial ends without efficacy: below either lower bound, or short of the last efficacy bound."""
+    """Return where the trial ends without efficacy: below either lower bound, or short of the last efficacy bound."""
     return [*map(min, map(max, futility, harm), efficacy[:-1]), efficacy[-1]]
 
 
 def _spend_beta(design: Design, layout: Layout, rule: Spending, drift: float) -> Solution:
-    """Stops for harm count as beta spent, so a futility bound never lies below the harm bound."""
+    """Solve the futility bounds by spending beta at this drift, and the efficacy bounds too if futility binds.
+
+    Stops for harm count as beta spent, so a futility bound never lies below the harm bound.
+    """
     beta = Spender(rule, log1p(-design.power), layout.fractions, BELOW, drift)
     alpha_rule, slots = as_spending(design.efficacy, layout.efficacy)
     alpha = (

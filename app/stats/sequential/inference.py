@@ -17,7 +17,10 @@ from app.stats.statistic import Statistic
 
 @dataclass(frozen=True, kw_only=True)
 class Inference:
-    """Effects are on the reported scale (ratios, not their logs). The p-values test the statistic's own null."""
+    """The estimate, interval and p-values of a trial that has stopped.
+
+    Effects are on the reported scale (ratios, not their logs). The p-values test the statistic's own null.
+    """
 
     ordering: Ordering
     level: float
@@ -34,7 +37,9 @@ class Inference:
 def infer_after_stopping(
     monitoring: Monitoring, statistic: Statistic, *, ordering: Ordering = "stage-wise", level: float | None = None
 ) -> Inference:
-    """Inference if the trial ends at this review. `level` is two-sided, by default that of the design's alpha.
+    """Return the estimate, interval and p-values that allow for the monitoring, if the trial ends at this review.
+
+    `level` is two-sided, by default that of the design's alpha.
 
     The stage-wise ordering uses the past bounds only; the others use the projected ones too.
     """
@@ -52,7 +57,10 @@ def infer_at(
     ordering: Ordering = "stage-wise",
     tail: float | None = None,
 ) -> Inference:
-    """The same from any bounds: `index` counts looks from 0, and `tail` is what each end of the interval leaves."""
+    """Do as `infer_after_stopping` does, from any bounds.
+
+    `index` counts looks from 0, and `tail` is what each end of the interval leaves.
+    """
     tail = design.alpha / design.sides if tail is None else tail
     stop = _stop(design, boundaries, statistic.z, index, keep_later_looks=ordering != "stage-wise")
     ends = stop.expected_z_at(ordering, ABOVE, tail), stop.expected_z_at(ordering, BELOW, tail)
@@ -67,7 +75,7 @@ def infer_at(
 
 
 def bias_adjusted_mean(monitoring: Monitoring, statistic: Statistic) -> float | NotEstimable:
-    """The true effect under which the estimate at stopping would, on average, be the one observed."""
+    """Return the true effect under which the estimate at stopping would, on average, be the one observed."""
     stop = _stop(monitoring.design, monitoring.boundaries, statistic.z, monitoring.index, keep_later_looks=True)
     return effect_at(stop.bias_adjusted_z(), statistic)
 

@@ -37,7 +37,7 @@ _CELLS_AROUND_TARGET = np.arange(-3.0, 5)
 
 
 def depth_for(log_smallest: float) -> float:
-    """How far from the mean to integrate, to leave out under 1e-10 of a probability this small."""
+    """Return how far from the mean to integrate, to leave out under 1e-10 of a probability this small."""
     return sqrt(2 * (21 - log_smallest))
 
 
@@ -72,7 +72,7 @@ class Arrival:
         self._means, self._log_masses = _AT_ZERO if source is _START else self._mixture_of(source.nodes, source.weights)
 
     def log_beyond(self, bound: float, side: Side) -> float:
-        """Log probability of arriving with X beyond the bound."""
+        """Return the log probability of arriving with X beyond the bound."""
         if side * bound == inf:
             return -inf
         if self._source is _START:
@@ -81,14 +81,14 @@ class Arrival:
         return float(np.logaddexp.reduce(log_masses + log_ndtr((means - bound) * (side / self._spread))))
 
     def moment_beyond(self, bound: float, side: Side) -> float:
-        """Expectation of X over the paths that arrive beyond the bound."""
+        """Return the expectation of X over the paths that arrive beyond the bound."""
         means, log_masses = self._mixture_near(bound)
         distance = (means - bound) * (side / self._spread)
         edge = np.exp(-0.5 * distance * distance) * (side * self._spread / _ROOT_TWO_PI)
         return float(np.exp(log_masses) @ (means * ndtr(distance) + edge))
 
     def bound_for(self, log_probability: float, side: Side) -> float:
-        """The bound beyond which this probability arrives; infinite if it is none, or all there is."""
+        """Return the bound beyond which this probability arrives; infinite if it is none, or all there is."""
         if log_probability == -inf:
             return side * inf
         nominal = upper_quantile(log_probability)
@@ -110,7 +110,7 @@ class Arrival:
         return side * here
 
     def continuing(self, lower: float, upper: float, next_time: float) -> "Arrival":
-        """The paths that stay between these bounds, as they reach the next look."""
+        """Return the paths that stay between these bounds, as they reach the next look."""
         depth = self._depth
         if lower <= -depth and upper >= depth:
             return Arrival(next_time, depth, self._source)
@@ -125,7 +125,7 @@ class Arrival:
         return Arrival(next_time, depth, _Survivors(self._time, nodes, weights * survival, limits, curve))
 
     def _panels(self, lower: float, upper: float, next_time: float) -> tuple[Floats, bool]:
-        """Even panels that resolve the steps before and after this look, or graded ones if those are short."""
+        """Lay even panels that resolve the steps before and after this look, or graded ones if those are short."""
         sharpness = hypot(self._correlation / self._spread, 1 / _spread_between(self._time, next_time))
         count = ceil((upper - lower) * sharpness / _EVEN_PANEL)
         if count <= _MOST_EVEN_PANELS:
@@ -137,7 +137,7 @@ class Arrival:
         return graded_edges(lower, upper, steps), False
 
     def _survival(self, points: Floats) -> Floats:
-        """r at these points: given X = x here, X at the last look is normal about correlation * x."""
+        """Return r at these points: given X = x here, X at the last look is normal about correlation * x."""
         if self._source is _START:
             return np.ones_like(points)
         centres = self._correlation * points
@@ -148,7 +148,7 @@ class Arrival:
         return sums / (self._spread * _ROOT_TWO_PI) + _TINY
 
     def _mixture_near(self, bound: float) -> tuple[Floats, Floats]:
-        """X as a mixture of normals, fine enough to give the probability beyond this bound."""
+        """Return X as a mixture of normals, fine enough to give the probability beyond this bound."""
         curve = self._source.curve
         if curve is None:
             return self._means, self._log_masses
@@ -160,7 +160,7 @@ class Arrival:
         return self._correlation * nodes, np.log(weights + _TINY) - (0.5 * nodes * nodes + _LOG_ROOT_TWO_PI)
 
     def _halley_step(self, bound: float, log_target: float, side: Side) -> float:
-        """How far outward to move the bound, from the slope and curvature of the log tail."""
+        """Return how far outward to move the bound, from the slope and curvature of the log tail."""
         means, log_masses = self._mixture_near(bound)
         distance = (means - bound) * (side / self._spread)
         log_tail = float(np.logaddexp.reduce(log_masses + log_ndtr(distance)))
@@ -176,7 +176,7 @@ def _spread_between(time: float, later: float) -> float:
 
 
 def _bell(gaps: Floats, spread: float) -> Floats:
-    """exp(-gap^2 / 2 spread^2), overwriting `gaps`: this is where the time goes."""
+    """Return exp(-gap^2 / 2 spread^2), overwriting `gaps`: this is where the time goes."""
     gaps *= gaps
     gaps *= -0.5 / (spread * spread)
     # exp is many times slower on results that underflow.
@@ -184,7 +184,7 @@ def _bell(gaps: Floats, spread: float) -> Floats:
 
 
 def _local_sums(curve: Curve, centres: Floats, spread: float) -> Floats:
-    """Integrals of the curve against a narrow bell at each centre, with fine panels only where a bell is."""
+    """Integrate the curve against a narrow bell at each centre, with fine panels only where a bell is."""
     cell = 4 * spread
     nearest = np.clip(centres, curve.edges[0], curve.edges[-1])
     cells = np.unique(np.floor(nearest / cell))

@@ -46,7 +46,7 @@ def solve_level(
 
 
 def as_spending(rule: Rule, slots: Slots) -> tuple[Spending, Slots]:
-    """The same problem as one of spending. A shape qualifies once only its last bound is open."""
+    """Restate the same problem as one of spending. A shape qualifies once only its last bound is open."""
     if isinstance(rule, HaybittlePeto):
         return _SPEND_WHAT_IS_LEFT, [*(rule.z if slot is None else slot for slot in slots[:-1]), slots[-1]]
     return (_SPEND_WHAT_IS_LEFT if isinstance(rule, Unified) else rule), slots
@@ -60,7 +60,9 @@ def fit_shape(
     lower_for: Callable[[list[float]], list[float]],
     start: float | None = None,
 ) -> list[float]:
-    """Fixed bounds stay, and the open ones keep the shape with one constant (Burington and Emerson, 2003).
+    """Fill the open slots with bounds of the rule's shape that together spend alpha.
+
+    Fixed bounds stay, and the open ones keep the shape with one constant (Burington and Emerson, 2003).
 
     `lower_for` gives the binding lower bounds that go with a set of upper ones; `start` is a guess at the last.
     """

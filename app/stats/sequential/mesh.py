@@ -20,14 +20,14 @@ _STEP_PANEL = 4.0
 
 
 def gauss_rule(edges: Floats) -> tuple[Floats, Floats]:
-    """Nodes, in increasing order, and weights for the panels between these edges."""
+    """Return the nodes, in increasing order, and weights for the panels between these edges."""
     starts = edges[:-1, None]
     lengths = edges[1:, None] - starts
     return (starts + lengths * _UNIT_NODES).ravel(), (lengths * _UNIT_WEIGHTS).ravel()
 
 
 def graded_edges(lower: float, upper: float, steps: Sequence[tuple[float, float]]) -> Floats:
-    """Panels for a curve that is flat except near smooth steps, each given as (centre, width)."""
+    """Lay panels for a curve that is flat except near smooth steps, each given as (centre, width)."""
     zones = [(centre - _STEP_REACH * width, centre + _STEP_REACH * width, width) for centre, width in steps]
     edges = [lower]
     while (here := edges[-1]) < upper:
@@ -46,13 +46,13 @@ class Curve:
 
     @classmethod
     def through(cls, edges: Floats, values: Floats) -> "Curve":
-        """The curve with these values at the nodes of `gauss_rule(edges)`."""
+        """Return the curve with these values at the nodes of `gauss_rule(edges)`."""
         logs = np.log(values).reshape(-1, NODES_PER_PANEL)
         # Where values have underflowed the polynomial oscillates; the ceiling keeps it negligible there.
         return cls(edges, _TO_CHEBYSHEV @ logs.T, logs.max(axis=1) + 1)
 
     def weighted_rule(self, cuts: Floats) -> tuple[Floats, Floats]:
-        """A rule for integrals against the curve, with its panels cut again at these points."""
+        """Return a rule for integrals against the curve, with its panels cut again at these points."""
         edges = np.union1d(self.edges, cuts[(cuts > self.edges[0]) & (cuts < self.edges[-1])])
         nodes, weights = gauss_rule(edges)
         panel = np.searchsorted(self.edges, edges[:-1], side="right") - 1

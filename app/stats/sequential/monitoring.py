@@ -57,7 +57,9 @@ class UsedLook:
 
 @dataclass(frozen=True, kw_only=True)
 class Monitoring:
-    """`boundaries` and `information` cover the past looks, this one (at `index`), and those projected.
+    """The bounds at one review, with those already used and those projected.
+
+    `boundaries` and `information` cover the past looks, this one (at `index`), and those projected.
 
     Fractions, and so the drift, refer to the current `max_information`. `reached_maximum` says that a look
     meant as an interim one had all the information, and was therefore made final.

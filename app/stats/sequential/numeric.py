@@ -9,32 +9,35 @@ _MAX_STEPS = 300
 
 
 def log_of(value: float) -> float:
+    """Return the log of a value, or -inf if it is not above 0."""
     return log(value) if value > 0 else -inf
 
 
 def log_sum(first: float, second: float) -> float:
+    """Return log(e^first + e^second), without overflow or underflow."""
     low, high = min(first, second), max(first, second)
     return high if low == -inf else high + log1p(exp(low - high))
 
 
 def log_difference(larger: float, smaller: float) -> float:
-    """log(e^larger - e^smaller), or -inf where nothing is left."""
+    """Return log(e^larger - e^smaller), or -inf where nothing is left."""
     return larger + log(-expm1(smaller - larger)) if larger > smaller else -inf
 
 
 def log_upper_tail(z: float) -> float:
+    """Return the log of the chance that a standard normal exceeds z."""
     return float(log_ndtr(-z))
 
 
 def upper_quantile(log_probability: float) -> float:
-    """The z above which a standard normal has this log probability."""
+    """Return the z above which a standard normal has this log probability."""
     return -float(ndtri_exp(min(log_probability, 0.0)))
 
 
 def solve_increasing(function: Callable[[float], float], *, start: float, slope: float = 1.0) -> float:
-    """Root of an increasing function, which may be infinite away from it.
+    """Find the root of an increasing function, which may be infinite away from it.
 
-    A secant search that falls back on bisection. Each evaluation here is a pass over all looks, and on the
+    It is a secant search that falls back on bisection. Each evaluation here is a pass over all looks, and on the
     probit scale the functions are nearly straight, so this takes about half the passes of a bracketing solver.
     """
     low, high, stride = -inf, inf, 1.0

@@ -21,7 +21,10 @@ class Stop:
 
     @classmethod
     def within(cls, corridor: Corridor, index: int, z: float, *, keep_later_looks: bool) -> "Stop":
-        """Later looks are kept only if the bounds explain the stop; otherwise this look counts as the last."""
+        """Return the stop at one look of a corridor.
+
+        Later looks are kept only if the bounds explain the stop; otherwise this look counts as the last.
+        """
         crossed = not corridor.lower[index] < z < corridor.upper[index]
         count = len(corridor.fractions) if keep_later_looks and crossed else index + 1
         lower, upper = [*corridor.lower[: count - 1], 0.0], [*corridor.upper[: count - 1], 0.0]
@@ -32,12 +35,12 @@ class Stop:
         return sqrt(self.corridor.fractions[self.index])
 
     def p_value(self, ordering: Ordering, side: Side) -> float:
-        """At drift 0, the chance of an outcome at least this far toward benefit (ABOVE) or harm (BELOW)."""
+        """Return the chance, at drift 0, of an outcome at least this far toward benefit (ABOVE) or harm (BELOW)."""
         log_smallest = log_upper_tail(min(max(side * self.z, 2.0), 38.0))
         return min(exp(self._log_tail(ordering, side, 0.0, log_smallest)), 1.0)
 
     def expected_z_at(self, ordering: Ordering, side: Side, probability: float) -> float:
-        """The true effect, as the expected z at this look, that gives the tail on this side this probability."""
+        """Return the true effect, as the expected z at this look, at which this side's tail has this probability."""
         log_target = log(probability)
         target = upper_quantile(log_target)
 
@@ -48,7 +51,7 @@ class Stop:
         return solve_increasing(excess, start=self.z - side * target)
 
     def bias_adjusted_z(self) -> float:
-        """The expected z at this look of the effect whose mean estimate on stopping is the one observed.
+        """Return the expected z at this look of the effect whose mean estimate on stopping is the one observed.
 
         Reference: Whitehead (1986), Biometrika 73, 573-581.
         """
@@ -75,7 +78,10 @@ class Stop:
 
 
 def _log_stop_beyond(arrival: Arrival, threshold: float, side: Side, near: float, far: float) -> float:
-    """Stopping here beyond the threshold: past the `near` bound on this side, or past the `far` one on the other."""
+    """Return the log chance of stopping here beyond the threshold.
+
+    That is past the `near` bound on this side, or past the `far` one on the other.
+    """
     if near == far or side * threshold >= side * near:
         return arrival.log_beyond(threshold, side)
     past_near = arrival.log_beyond(near, side)

@@ -48,7 +48,9 @@ def conditional_power(
     z: float,
     drift: float | None = None,
 ) -> ConditionalPower:
-    """Obeys the later lower bounds given. Looks count from 1; the drift defaults to the trend, z / sqrt(t).
+    """Return the chance of crossing an efficacy bound at any later look, given this look's z and a drift.
+
+    It obeys the later lower bounds given. Looks count from 1; the drift defaults to the trend, z / sqrt(t).
 
     Reference: Lan and Wittes (1988), Biometrics 44, 579-585.
     """
@@ -67,7 +69,7 @@ def predictive_power(
     z: float,
     prior: DriftPrior | None = None,
 ) -> float:
-    """Conditional power averaged over the posterior of the drift, from a flat prior unless one is given.
+    """Average the conditional power over the posterior of the drift, from a flat prior unless one is given.
 
     Reference: Spiegelhalter, Freedman and Blackburn (1986), Controlled Clinical Trials 7, 8-17.
     """
@@ -82,7 +84,9 @@ def outlook(
     prior: DriftPrior | None = None,
     obey_futility: bool = False,
 ) -> Outlook | NotEstimable:
-    """At a review. Later harm bounds are obeyed; later futility bounds if they bind, or if asked.
+    """Return the conditional and predictive powers at a review.
+
+    Later harm bounds are obeyed. So are later futility bounds if they bind, or if asked.
 
     `design_drift` defaults to the drift that has the design's power.
     """
@@ -126,7 +130,10 @@ def _predictive(corridor: Corridor, index: int, z: float, prior: DriftPrior | No
 
 
 def _chance_of_later_efficacy(corridor: Corridor, index: int, z: float, mean: float, variance: float) -> float:
-    """With a normal drift, what is still to come is again a Brownian motion, on the clock s / (1 + variance s)."""
+    """Return the chance of an efficacy stop after this look, if the drift has this mean and variance.
+
+    With a normal drift, what is still to come is again a Brownian motion, on the clock s / (1 + variance s).
+    """
     now = corridor.fractions[index]
     clock, lower, upper = [], [], []
     for later in range(index + 1, len(corridor.fractions)):

@@ -27,7 +27,10 @@ _LARGEST_N = 10**12
 
 @dataclass(frozen=True, kw_only=True)
 class PromisingRule:
-    """Sizes are totals over both arms, or events. The limits are on conditional power under the trend."""
+    """A rule that raises the final size when the interim result is promising.
+
+    Sizes are totals over both arms, or events. The limits are on conditional power under the trend.
+    """
 
     interim_n: int
     planned_n: int
@@ -64,14 +67,14 @@ class PromisingRule:
 
     @property
     def choices(self) -> int:
-        """How many sizes the rule has to choose from, to within two."""
+        """Return how many sizes the rule has to choose from, to within two."""
         return (self.max_n - self.smallest_increased_n) // self.step
 
     def rounded(self, n: int) -> int:
         return n if n == self.planned_n else min(n + -n % self.step, self.max_n)
 
     def steps(self) -> tuple[Floats, Floats]:
-        """The sizes from largest to smallest, and before them the rising z at which the rule moves to each next one."""
+        """Return the rising z at which the rule moves to each next size, and the sizes from largest to smallest."""
         first = self.smallest_increased_n
         sizes = np.union1d([first, self.max_n], np.arange(self.rounded(first + 1), self.max_n, self.step)).astype(float)
         offset, slope = self.hurdle(sizes)
@@ -79,14 +82,17 @@ class PromisingRule:
         return np.minimum.accumulate(enough)[:-1][::-1], sizes[::-1]
 
     def hurdle(self, sizes: Floats, bound: float | None = None) -> tuple[Floats, Floats]:
-        """The final z passes the bound when the second stage's own z passes offset - slope * the interim z."""
+        """Return the offset and slope of what the second stage must achieve, at each final size.
+
+        The final z passes the bound when the second stage's own z passes offset - slope * the interim z.
+        """
         weighting = sizes if self.test == "conventional" else np.full_like(sizes, self.planned_n)
         ahead = weighting - self.interim_n
         offset = (self.critical_z if bound is None else bound) * np.sqrt(weighting / ahead)
         return offset, np.sqrt(self.interim_n / ahead)
 
     def conditional_power(self, z: float, n: int) -> float:
-        """Under the current trend, if the trial ends with n."""
+        """Return the conditional power under the current trend, if the trial ends with n."""
         return float(ndtr(self.power_quantile(z, n)))
 
     def power_quantile(self, z: float, n: int) -> float:
@@ -95,13 +101,15 @@ class PromisingRule:
         return z * sqrt((n - self.interim_n) / self.interim_n) - needed
 
     def z_at(self, conditional_power: float) -> float:
-        """The interim z with this conditional power at the planned size."""
+        """Return the interim z with this conditional power at the planned size."""
         ahead = float(ndtri(conditional_power)) * sqrt(self.planned_n - self.interim_n)
         return (ahead + self.critical_z * sqrt(self.planned_n)) * sqrt(self.interim_n) / self.planned_n
 
 
 @dataclass(frozen=True, kw_only=True)
 class Reestimation:
+    """The zone of an interim result, and the final size that follows from it."""
+
     conditional_power: float
     zone: Zone
     new_n: int
@@ -109,7 +117,7 @@ class Reestimation:
 
 
 def promising_zone(rule: PromisingRule, *, z: float) -> Reestimation:
-    """The zone that the interim z falls in, and the final size that follows."""
+    """Return the zone that the interim z falls in, and the final size that follows."""
     check_range("z", z, -LARGEST_Z, LARGEST_Z)
     power = rule.conditional_power(z, rule.planned_n)
     zone = zone_of(rule, power)
@@ -120,6 +128,7 @@ def promising_zone(rule: PromisingRule, *, z: float) -> Reestimation:
 
 
 def zone_of(rule: PromisingRule, conditional_power: float) -> Zone:
+    """Return the zone in which a conditional power lies. A power on a limit belongs to the higher zone."""
     low, high = rule.promising_zone
     if conditional_power < rule.futility_limit:
         return "futility"
@@ -127,7 +136,7 @@ def zone_of(rule: PromisingRule, conditional_power: float) -> Zone:
 
 
 def size_for_target(rule: PromisingRule, *, z: float) -> int:
-    """The smallest allowed size with the target conditional power, or the largest if none has it."""
+    """Return the smallest allowed size with the target conditional power, or the largest if none has it."""
 
     def is_enough(n: int) -> bool:
         return rule.conditional_power(z, rule.rounded(n)) >= rule.target_power
@@ -144,7 +153,9 @@ def size_for_target(rule: PromisingRule, *, z: float) -> int:
 
 
 def _turning_point(rule: PromisingRule, z: float) -> int:
-    """Conventional conditional power can fall before it rises: it turns where z x^3 - 2 z x + c = 0, x^2 = n / n1.
+    """Return the size at which conditional power stops falling.
+
+    Conventional conditional power can fall before it rises: it turns where z x^3 - 2 z x + c = 0, x^2 = n / n1.
 
     At most one root lies above 1, and it is the cubic's largest. Without one, this gives the interim size.
     """
@@ -157,7 +168,7 @@ def _turning_point(rule: PromisingRule, z: float) -> int:
 def weighted_z(
     *, interim_z: float, interim_information: float, final_z: float, final_information: float, planned_fraction: float
 ) -> float:
-    """The Cui-Hung-Wang statistic, from the cumulative z at the interim look and at the end.
+    """Return the Cui-Hung-Wang statistic, from the cumulative z at the interim look and at the end.
 
     The stages keep the weights sqrt(t) and sqrt(1 - t) that they had before the increase, t being
     `planned_fraction`, so the planned critical value holds however the size was chosen.

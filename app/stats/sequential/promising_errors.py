@@ -18,7 +18,10 @@ _NODES, _WEIGHTS = leggauss(5)
 
 @dataclass(frozen=True, kw_only=True)
 class Characteristics:
-    """`rejection` includes `early_efficacy`. The four zones share the trials that do not stop early for efficacy."""
+    """How a promising-zone design behaves over repeated trials.
+
+    `rejection` includes `early_efficacy`. The four zones share the trials that do not stop early for efficacy.
+    """
 
     rejection: float
     expected_n: float
@@ -31,7 +34,10 @@ class Characteristics:
 
 @dataclass(frozen=True, kw_only=True)
 class TypeOneError:
-    """`actual` is with the increase, `without_increase` that of the same bounds at the planned size."""
+    """The type I error of a promising-zone design, beside the alpha that it should keep.
+
+    `actual` is with the increase, `without_increase` that of the same bounds at the planned size.
+    """
 
     actual: float
     without_increase: float
@@ -45,7 +51,10 @@ class TypeOneError:
 def type_one_error(
     rule: PromisingRule, *, alpha: float | None = None, interim_efficacy_z: float | None = None
 ) -> TypeOneError:
-    """One-sided, with the futility limit taken as non-binding. `alpha` defaults to the error without the increase."""
+    """Return a rule's one-sided type I error, with the futility limit taken as non-binding.
+
+    `alpha` defaults to the error without the increase.
+    """
     stages = _InterimIntegrals(rule, 0.0, interim_efficacy_z)
     planned = stages.early_efficacy + stages.rejection(np.array([-inf, inf]), np.array([float(rule.planned_n)]))
     actual = characteristics(rule, drift=0.0, interim_efficacy_z=interim_efficacy_z).rejection
@@ -55,7 +64,10 @@ def type_one_error(
 def characteristics(
     rule: PromisingRule, *, drift: float, interim_efficacy_z: float | None = None, obey_futility: bool = False
 ) -> Characteristics:
-    """`drift` is the expected z at the planned size. Sizes are whole numbers, exactly as the rule chooses them."""
+    """Return a rule's chance of rejecting, its expected size, and the chance of each zone.
+
+    `drift` is the expected z at the planned size. Sizes are whole numbers, exactly as the rule chooses them.
+    """
     stages = _InterimIntegrals(rule, drift, interim_efficacy_z)
     futile = rule.z_at(rule.futility_limit)
     low, high = (max(rule.z_at(limit), futile) for limit in rule.promising_zone)

@@ -30,14 +30,20 @@ _NO_FAMILY = NotEstimable("This stopping rule is defined at one significance lev
 
 @dataclass(frozen=True, kw_only=True)
 class Repeated:
-    """`interval` is (lower, upper) on the reported scale. `p` is on the design's sides, like its alpha."""
+    """A repeated confidence interval and p-value.
+
+    `interval` is (lower, upper) on the reported scale. `p` is on the design's sides, like its alpha.
+    """
 
     interval: tuple[float, float] | NotEstimable
     p: float | NotEstimable
 
 
 def repeated_inference(monitoring: Monitoring, statistic: Statistic) -> Repeated:
-    """At a review. The p-value replays the looks, as they fell, at other levels."""
+    """Return the repeated interval and p-value at a review.
+
+    The p-value replays the looks, as they fell, at other levels.
+    """
     design, looks = monitoring.design, (*monitoring.past, monitoring.used)
     if monitoring.bounds.efficacy is None:
         return Repeated(interval=_NO_BOUND, p=_NO_BOUND)
@@ -48,7 +54,10 @@ def repeated_inference(monitoring: Monitoring, statistic: Statistic) -> Repeated
 def planned_repeated_inference(
     design: Design, statistic: Statistic, *, index: int, final_fraction: float | None = None
 ) -> Repeated:
-    """For looks that fell as planned, except perhaps the last. `index` counts from 0."""
+    """Return the repeated interval and p-value for looks that fell as planned, except perhaps the last.
+
+    `index` counts from 0.
+    """
     slots = efficacy_slots_of((), [look.tests for look in design.schedule])
     mirrored = design.sides == 2
 
@@ -65,7 +74,7 @@ def planned_repeated_inference(
 
 
 def interval_between(first_z: float, second_z: float, statistic: Statistic) -> tuple[float, float] | NotEstimable:
-    """The effects at two values of z, lower first."""
+    """Return the effects at two values of z, lower first."""
     first, second = effect_at(first_z, statistic), effect_at(second_z, statistic)
     if isinstance(first, NotEstimable):
         return first
@@ -96,6 +105,6 @@ def _level_where_bound_is(z: float, design: Design, bound: float, bound_at: Call
 
 
 def _replay(design: Design, looks: Sequence[UsedLook], log_alpha: float) -> float:
-    """The last look's efficacy bound, had every look been solved in its day at this level."""
+    """Return the last look's efficacy bound, had every look been solved in its day at this level."""
     bound = replay_bounds(looks, [design.efficacy] * len(looks), log_alpha, mirrored=design.sides == 2)[-1]
     return inf if bound is None else bound

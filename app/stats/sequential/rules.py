@@ -17,6 +17,7 @@ _LOG_TWO = log(2)
 
 
 def check_range(field: str, value: float, low: float, high: float) -> None:
+    """Refuse a value that is not a number from `low` to `high`."""
     if not low <= value <= high:
         raise InvalidInput(field, f"must lie between {low:g} and {high:g}, got {value:g}")
 

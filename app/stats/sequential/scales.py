@@ -19,7 +19,10 @@ _LARGEST_LOG_RATIO = 700
 
 @dataclass(frozen=True)
 class Verdict:
-    """At the final look, "continue" means only that no bound is crossed."""
+    """Which bound a z crosses, and its nominal p-value.
+
+    At the final look, "continue" means only that no bound is crossed.
+    """
 
     outcome: Outcome
     nominal_p: float
@@ -27,7 +30,10 @@ class Verdict:
 
 @dataclass(frozen=True)
 class ScaledBound:
-    """`effect` is the estimate that would fall exactly on the bound; None if no statistic was given."""
+    """One bound as a z, a nominal p-value and an effect.
+
+    `effect` is the estimate that would fall exactly on the bound; None if no statistic was given.
+    """
 
     z: float
     nominal_p: float
@@ -45,7 +51,7 @@ class ScaledLook:
 
 
 def classify(*, z: float, bounds: Bounds, sides: int = 1) -> Verdict:
-    """Which bound is crossed; harm comes before futility. The p-value is as `nominal_p` gives it."""
+    """Say which bound is crossed; harm comes before futility. The p-value is as `nominal_p` gives it."""
     outcome: Outcome = "continue"
     if bounds.efficacy is not None and z >= bounds.efficacy:
         outcome = "efficacy"
@@ -57,12 +63,12 @@ def classify(*, z: float, bounds: Bounds, sides: int = 1) -> Verdict:
 
 
 def nominal_p(z: float, *, sides: int = 1, for_harm: bool = False) -> float:
-    """Unadjusted for other looks. With one side it tests for benefit, or for harm if asked."""
+    """Return the p-value of z, unadjusted for other looks. With one side it tests for benefit, or for harm if asked."""
     return float(2 * ndtr(-abs(z)) if sides == 2 else ndtr(z if for_harm else -z))
 
 
 def effect_at(z: float, statistic: Statistic, *, information_ratio: float = 1.0) -> float | NotEstimable:
-    """The effect, as reported, whose statistic is z at a look with this multiple of the present information."""
+    """Return the effect, as reported, whose statistic is z at a look with this multiple of the present information."""
     working = statistic.null + _sign(statistic) * z * statistic.standard_error / sqrt(information_ratio)
     if statistic.measure not in _RATIOS:
         return working
@@ -72,7 +78,9 @@ def effect_at(z: float, statistic: Statistic, *, information_ratio: float = 1.0)
 
 
 def scaled_bounds(monitoring: Monitoring, statistic: Statistic | None = None) -> tuple[ScaledLook, ...]:
-    """Every bound of every look. Effects at other looks scale this look's standard error by their information.
+    """Return every bound of every look as a z, a nominal p-value and an effect.
+
+    Effects at other looks scale this look's standard error by their information.
 
     Futility p-values are one-sided for benefit even in a two-sided design, where doubling would hide the sign.
     """

@@ -51,7 +51,7 @@ class Spender:
         return log_difference(allowed, self.log_spent) if allowed > self.log_spent + _ROUNDING else -inf
 
     def spend(self, lowest: float = -inf, highest: float = inf) -> float:
-        """The bound that spends what is due at this look, kept within the limits."""
+        """Return the bound that spends what is due at this look, kept within the limits."""
         log_due = self._log_due()
         bound = self._arrival.bound_for(log_due, self._side) + self._mean()
         if not lowest <= bound <= highest:

@@ -44,7 +44,10 @@ class SizeRule:
 
 @dataclass(frozen=True)
 class Reestimate:
-    """Totals over both arms. `required` is rounded but not limited; `power` is what remains at `evaluable`."""
+    """A re-estimated size, as totals over both arms.
+
+    `required` is rounded but not limited; `power` is what remains at `evaluable`.
+    """
 
     required: int
     evaluable: int
@@ -54,7 +57,10 @@ class Reestimate:
 
 
 def reestimate(*, signal: Signal, power: float, rule: SizeRule, alpha: float = 0.025) -> Reestimate | NotEstimable:
-    """With an inflation factor, the remaining power is that of one analysis at `evaluable` over the factor."""
+    """Return the size that gives a signal this power, rounded and limited by the rule.
+
+    With an inflation factor, the remaining power is that of one analysis at `evaluable` over the factor.
+    """
     size = signal.size(power=power, alpha=alpha)
     if isinstance(size, NotEstimable):
         return size
@@ -79,7 +85,10 @@ def blinded_rates_signal(
     margin: float = 0.0,
     allocation_ratio: float = 1.0,
 ) -> Signal | NotEstimable:
-    """The design with its `effect` kept and its rates moved to match the pooled rate. No effect means equal rates."""
+    """Return the design's signal with its `effect` kept and its rates moved to match the pooled rate.
+
+    No effect means equal rates.
+    """
     rates = split_pooled_rate(
         pooled_rate=pooled_rate, effect=effect, measure=measure, allocation_ratio=allocation_ratio
     )
@@ -99,7 +108,10 @@ def blinded_rates_signal(
 def split_pooled_rate(
     *, pooled_rate: float, effect: float | None, measure: BinaryMeasure = "difference", allocation_ratio: float = 1.0
 ) -> tuple[float, float] | NotEstimable:
-    """The treatment and control rates that average to the pooled rate and differ by `effect`, on its natural scale."""
+    """Return the treatment and control rates that average to the pooled rate and differ by `effect`.
+
+    The effect is on its natural scale.
+    """
     if not 0 <= pooled_rate <= 1:
         raise InvalidInput("pooled_rate", "must lie between 0 and 1")
     treated, untreated = arm_shares(allocation_ratio)
@@ -121,7 +133,7 @@ def split_pooled_rate(
 
 
 def blinded_sd(*, values: ArrayLike, difference: float = 0.0, allocation_ratio: float = 1.0) -> float | NotEstimable:
-    """The SD of all values lumped together, less the part that `difference` between the arms would add to it."""
+    """Return the SD of all values lumped together, less the part that `difference` between the arms would add."""
     lumped = finite_column(values, "values")
     treated, untreated = arm_shares(allocation_ratio)
     if lumped.size < 2 or lumped.min() == lumped.max():

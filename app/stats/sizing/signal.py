@@ -17,7 +17,9 @@ _NO_VARIANCE = NotEstimable("at these rates the outcome does not vary")
 
 @dataclass(frozen=True)
 class Signal:
-    """`gap` is the design effect's distance from the null, positive on the side of benefit.
+    """A design's effect against its noise, from which its size, power and drift follow.
+
+    `gap` is the design effect's distance from the null, positive on the side of benefit.
 
     At a total size n the standard error is `sd` / sqrt(n), and the one the test uses is `null_sd` / sqrt(n).
     Size counts subjects over both arms, or events for a time-to-event endpoint.
@@ -33,7 +35,7 @@ class Signal:
         return self.gap > 1e-12 * self.sd
 
     def size(self, *, power: float, alpha: float = 0.025) -> float | NotEstimable:
-        """The unrounded total size of a trial with one analysis."""
+        """Return the unrounded total size of a trial with one analysis."""
         if not alpha < power < 1:
             raise InvalidInput("power", "must lie strictly between alpha and 1")
         needed = critical_z(alpha) * self.null_sd + float(ndtri(power)) * self.sd
@@ -44,18 +46,21 @@ class Signal:
         return (needed / self.gap) ** 2
 
     def power(self, *, size: float, alpha: float = 0.025) -> float | NotEstimable:
-        """Of a trial with one analysis."""
+        """Return the power of a trial with one analysis."""
         excess = self._excess(size, alpha)
         if self.sd == 0:
             return float(excess > 0) if self.null_sd > 0 else _NO_VARIANCE
         return float(ndtr(excess / self.sd))
 
     def drift(self, *, size: float, alpha: float = 0.025) -> float | NotEstimable:
-        """The mean of a unit-variance z that has this design's power. `alpha` matters only to a score test of rates."""
+        """Return the mean of a unit-variance z that has this design's power.
+
+        `alpha` matters only to a score test of rates.
+        """
         return critical_z(alpha) + self._excess(size, alpha) / self.sd if self.sd > 0 else _NO_VARIANCE
 
     def information(self, *, size: float) -> float | NotEstimable:
-        """What `Statistic.information` is expected to be at this size."""
+        """Return what `Statistic.information` is expected to be at this size."""
         return size / self.null_sd**2 if self.null_sd > 0 else _NO_VARIANCE
 
     def _excess(self, size: float, alpha: float) -> float:
@@ -73,7 +78,11 @@ def rates_signal(
     margin: float = 0.0,
     allocation_ratio: float = 1.0,
 ) -> Signal:
-    """Farrington and Manning (1990), with no continuity correction. `allocation_ratio` is treatment over control."""
+    """Return the signal of a design that compares two rates.
+
+    It follows Farrington and Manning (1990), with no continuity correction. `allocation_ratio` is treatment over
+    control.
+    """
     null = null_value(measure=measure, better=better, margin=margin)
     for field, rate in (("treatment_rate", treatment_rate), ("control_rate", control_rate)):
         if not 0 <= rate <= 1 or (measure != "difference" and rate in (0, 1)):
@@ -98,7 +107,10 @@ def rates_signal(
 def means_signal(
     *, difference: float, sd: float, better: Better, margin: float = 0.0, allocation_ratio: float = 1.0
 ) -> Signal:
-    """The normal approximation, with `sd` common to both arms and `difference` treatment minus control."""
+    """Return the signal of a design that compares two means.
+
+    It is the normal approximation, with `sd` common to both arms and `difference` treatment minus control.
+    """
     check_positive(sd, "sd")
     gap = difference - null_value(measure="mean-difference", better=better, margin=margin)
     return _plain_signal(benefit_sign(better) * gap, sd, allocation_ratio)
@@ -107,13 +119,17 @@ def means_signal(
 def hazards_signal(
     *, hazard_ratio: float, better: Better, margin: float = 0.0, allocation_ratio: float = 1.0
 ) -> Signal:
-    """Schoenfeld (1981). Its sizes are numbers of events."""
+    """Return the signal of a design that compares two hazards, after Schoenfeld (1981).
+
+    Its sizes are numbers of events.
+    """
     check_positive(hazard_ratio, "hazard_ratio")
     gap = log(hazard_ratio) - null_value(measure="hazard-ratio", better=better, margin=margin)
     return _plain_signal(benefit_sign(better) * gap, 1.0, allocation_ratio)
 
 
 def arm_shares(allocation_ratio: float) -> tuple[float, float]:
+    """Return the shares of subjects on treatment and on control, from the ratio of the first to the second."""
     check_positive(allocation_ratio, "allocation_ratio")
     return allocation_ratio / (1 + allocation_ratio), 1 / (1 + allocation_ratio)
 

@@ -22,19 +22,26 @@ _NOT_CONVERGED = NotEstimable("the Cox model did not converge")
 
 @dataclass(frozen=True)
 class PartialLikelihood:
-    """Only events with both arms at risk carry information; `log_odds` is log(treated / controls at risk) for each."""
+    """The Cox partial likelihood of the hazard ratio, from the numbers at risk in each arm.
+
+    Only events with both arms at risk carry information; `log_odds` is log(treated / controls at risk) for each.
+
+    It is maximised by the same solver as `regression.cox.CoxLikelihood`. It is kept beside that general likelihood
+    because it shares the log-rank test's risk sets, and for 8,000 subjects is about 7 to 10 times as fast
+    (`python -m tests.stats.timings`).
+    """
 
     log_odds: Floats
     treatment_events: float
 
     def score(self, log_hazard_ratio: float) -> tuple[float, float]:
-        """The score and the information."""
+        """Return the score and the information."""
         shifted = self.log_odds + log_hazard_ratio
         share = expit(shifted)
         return self.treatment_events - float(share.sum()), float(share @ expit(-shifted))
 
     def maximum(self) -> float | NotEstimable:
-        """The log hazard ratio."""
+        """Return the log hazard ratio that maximises the likelihood."""
         if not 0 < self.treatment_events < self.log_odds.size:
             return NotEstimable("an arm has no events while the other is at risk")
         # The maximum is finite, so it can be sought to the last digits.
@@ -51,6 +58,7 @@ class PartialLikelihood:
 
 
 def partial_likelihood(sets: RiskSets, ties: Ties) -> PartialLikelihood:
+    """Return the likelihood of these risk sets, with tied events handled by Efron's rule or Breslow's."""
     tied = sets.events.astype(np.int64)
     row = np.repeat(np.arange(tied.size), tied)
     # Efron's rule removes the tied subjects from the risk set in equal shares; Breslow's leaves them all in.
@@ -66,7 +74,7 @@ def partial_likelihood(sets: RiskSets, ties: Ties) -> PartialLikelihood:
 
 
 def log_rank_sums(sets: RiskSets) -> tuple[float, float]:
-    """Observed minus expected treatment events, and the hypergeometric variance."""
+    """Return the observed minus expected treatment events, and the hypergeometric variance."""
     at_risk = sets.treatment_at_risk + sets.control_at_risk
     expected = sets.events * sets.treatment_at_risk / at_risk
     variance = expected * sets.control_at_risk / at_risk * (at_risk - sets.events) / np.maximum(at_risk - 1, 1)

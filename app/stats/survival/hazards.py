@@ -23,7 +23,10 @@ def compare_hazards(
     margin: float = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
-    """One entry for each subject; `event` is 1, or 0 if censored. The estimate shown is always the Cox model's.
+    """Compare the hazards of two arms, by the log-rank test or the Cox model's Wald test.
+
+    Each column has one entry for each subject; `event` is 1, or 0 if censored. The estimate shown is always the Cox
+    model's.
 
     With a margin, "log-rank" is the Cox score test at that hazard ratio. The information of either score test
     is the score's variance, and its statistic's estimate is null + score / variance.

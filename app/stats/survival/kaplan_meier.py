@@ -17,7 +17,10 @@ _NOT_FOLLOWED = NotEstimable("no subject has been followed for this long")
 
 @dataclass(frozen=True)
 class Median:
-    """The limits are Brookmeyer and Crowley's. Either can exist without the median."""
+    """The median time to the event, with its limits.
+
+    The limits are Brookmeyer and Crowley's. Either can exist without the median.
+    """
 
     time: float | NotEstimable
     lower: float | NotEstimable
@@ -26,7 +29,9 @@ class Median:
 
 @dataclass(frozen=True)
 class KaplanMeier:
-    """One entry for each distinct time of an event or a censoring, with the values just after it.
+    """A Kaplan-Meier curve with its limits.
+
+    There is one entry for each distinct time of an event or a censoring, with the values just after it.
 
     The limits are log-log with Greenwood's variance. They equal `survival` where it is 0 or 1, for drawing.
     """
@@ -40,13 +45,13 @@ class KaplanMeier:
     upper: Floats
 
     def at(self, times: ArrayLike) -> list[Estimate]:
-        """Survival at each time, counting the events at that time."""
+        """Return the survival at each time, counting the events at that time."""
         asked = finite_column(times, "at")
         steps = np.searchsorted(self.times, asked, side="right") - 1
         return [self._estimate(time, step) for time, step in zip(asked.tolist(), steps.tolist(), strict=True)]
 
     def number_at_risk(self, times: ArrayLike) -> list[int]:
-        """Subjects followed for at least each time."""
+        """Count the subjects followed for at least each time."""
         steps = np.searchsorted(self.times, finite_column(times, "at"))
         return [int(count) for count in np.append(self.at_risk, 0)[steps]]
 
@@ -64,7 +69,7 @@ class KaplanMeier:
         return Estimate(survival, Interval(float(self.lower[step]), float(self.upper[step])))
 
     def _halfway(self, curve: Floats) -> float | NotEstimable:
-        """When a curve falls to one half; the middle of the stretch, if it rests exactly there."""
+        """Return when a curve falls to one half; the middle of the stretch, if it rests exactly there."""
         reached, passed = self.times[curve <= 0.5 + 1e-10], self.times[curve < 0.5 - 1e-10]
         if reached.size == 0:
             return _NOT_REACHED
@@ -72,6 +77,7 @@ class KaplanMeier:
 
 
 def kaplan_meier(*, time: ArrayLike, event: ArrayLike, alpha: float = 0.025) -> KaplanMeier:
+    """Estimate the survival curve of one group. `event` is 1, or 0 if the subject is censored at `time`."""
     z = critical_z(alpha)
     observed, had_event = follow_up(time, event)
     times, step, leaving = np.unique(observed, return_inverse=True, return_counts=True)

@@ -11,7 +11,10 @@ from app.stats.estimable import InvalidInput
 
 @dataclass(frozen=True)
 class RiskSets:
-    """One entry for each stratum and time with an event. A subject censored at that time is still at risk."""
+    """The numbers at risk and the events in each arm, with one entry for each stratum and time with an event.
+
+    A subject censored at that time is still at risk.
+    """
 
     treatment_at_risk: Floats
     control_at_risk: Floats
@@ -24,6 +27,7 @@ class RiskSets:
 
 
 def follow_up(time: ArrayLike, event: ArrayLike) -> tuple[Floats, Flags]:
+    """Return the times and event flags as arrays, refusing a time that is negative or missing."""
     times = finite_column(time, "time")
     if (times < 0).any():
         raise InvalidInput("time", "must not be negative")
@@ -31,6 +35,7 @@ def follow_up(time: ArrayLike, event: ArrayLike) -> tuple[Floats, Flags]:
 
 
 def risk_sets(*, time: ArrayLike, event: ArrayLike, treated: ArrayLike, stratum: ArrayLike | None = None) -> RiskSets:
+    """Count who is at risk and who has the event in each arm, at each event time of each stratum."""
     times, events = follow_up(time, event)
     arm = flag_column(treated, "treated", size=times.size)
     # One sortable key for each subject, so that any number of strata takes a single pass.
@@ -52,6 +57,7 @@ def risk_sets(*, time: ArrayLike, event: ArrayLike, treated: ArrayLike, stratum:
 
 
 def stratum_codes(stratum: ArrayLike | None, size: int) -> Whole:
+    """Number each subject's stratum from 0, refusing a missing one. With no `stratum`, all share one."""
     if stratum is None:
         return np.zeros(size, dtype=np.int64)
     codes, _ = level_codes(stratum, "stratum", size=size)

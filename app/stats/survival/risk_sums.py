@@ -25,7 +25,9 @@ class Spells:
 
 @dataclass(frozen=True)
 class RiskSums:
-    """`by_event @ by_node` has a row for each event, which weighs the spells at risk for it.
+    """Sparse matrices that sum over the risk set of each event.
+
+    `by_event @ by_node` has a row for each event, which weighs the spells at risk for it.
 
     Events are in order of stratum and time. `tie` numbers their distinct times, and `event_rows` are their spells.
     """
@@ -42,11 +44,12 @@ class RiskSums:
         return np.asarray(self.by_event @ (self.by_node @ by_spell).toarray())
 
     def while_at_risk(self, by_event: Floats) -> Floats:
-        """For each spell, the sum over the events for which it is at risk."""
+        """For each spell, return the sum over the events for which it is at risk."""
         return np.asarray(self.by_node.T @ (self.by_event.T @ by_event))
 
 
 def risk_sums(spells: Spells, ties: Ties) -> RiskSums:
+    """Build the sums over risk sets for these spells, with tied events handled by Efron's rule or Breslow's."""
     times, rank = np.unique(np.concatenate([spells.start, spells.stop]), return_inverse=True)
     starts, stops = spells.stratum * times.size + rank.reshape(2, -1)
     event_rows = np.flatnonzero(spells.event)[np.argsort(stops[spells.event], kind="stable")]
@@ -62,7 +65,7 @@ def risk_sums(spells: Spells, ties: Ties) -> RiskSums:
 
 
 def _covering(first: Whole, beyond: Whole, leaves: int) -> sparse.csr_array:
-    """For each spell, the nodes that hold exactly the leaves from `first` up to but not including `beyond`."""
+    """For each spell, return the nodes that hold exactly the leaves from `first` up to but not including `beyond`."""
     low, high, nodes, spells = first + leaves, beyond + leaves, [], []
     for _ in range(leaves.bit_length()):
         left, right = (np.flatnonzero((low < high) & (end % 2 == 1)) for end in (low, high))
