@@ -58,6 +58,10 @@ def predictive_values(
     """Estimate a test's sensitivity, specificity and predictive values, from each subject's result and truth.
 
     With a `prevalence`, the predictive values are also given at that prevalence, by Bayes' theorem.
+
+    >>> values = predictive_values(positive=[1] * 18 + [0] * 2 + [1] * 6 + [0] * 24, truth=[1] * 20 + [0] * 30)
+    >>> values.sensitivity.estimate.value, values.specificity.estimate.value, values.positive.estimate.value
+    (0.9, 0.8, 0.75)
     """
     called = flag_column(positive, "positive")
     diseased = flag_column(truth, "truth", size=called.size)

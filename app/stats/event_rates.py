@@ -63,6 +63,12 @@ def compare_event_rates(
     """Compare two Poisson rates, as a ratio and as a difference.
 
     Given the total of events, the treatment's share is binomial; the ratio and the test follow from that.
+
+    >>> result = compare_event_rates(treatment=Exposure(10, 500.0), control=Exposure(22, 480.0))
+    >>> round(result.ratio.value, 3), round(result.test.p, 3)
+    (0.436, 0.033)
+    >>> [round(limit, 3) for limit in result.ratio.interval]
+    [0.184, 0.96]
     """
     _check(per, alpha)
     name = f"Poisson rates; {method} test and interval for the ratio; the arms' limits combined for the difference"

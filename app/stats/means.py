@@ -61,6 +61,13 @@ def compare_means(
 
     z is the normal deviate with the same p-value as t. The statistic keeps the observed estimate, so its
     standard error is the one that gives that z: slightly larger than the ordinary one.
+
+    >>> values = [5.1, 6.3, 5.8, 7.0, 4.2, 5.0, 4.6, 5.5]
+    >>> result = compare_means(values=values, treated=[1] * 4 + [0] * 4, better="higher")
+    >>> round(result.statistic.z, 3), round(result.estimate.value, 3)
+    (1.996, 1.225)
+    >>> [round(limit, 3) for limit in result.estimate.interval]
+    [0.031, 2.419]
     """
     null = null_value(measure="mean-difference", better=better, margin=margin)
     critical_z(alpha)

@@ -40,6 +40,10 @@ def roc_curve(*, score: ArrayLike, truth: ArrayLike, alpha: float = 0.025) -> Ro
     """Return the empirical ROC curve of a score, and the area under it.
 
     A higher score predicts a truth of 1; the direction is never guessed. The AUC's interval is DeLong's, cut to [0, 1].
+
+    >>> curve = roc_curve(score=[1, 2, 3, 5, 7, 4, 6, 8, 9], truth=[0, 0, 0, 0, 0, 1, 1, 1, 1])
+    >>> round(curve.auc, 3), round(curve.auc_standard_error, 3), float(curve.thresholds[curve.best])
+    (0.85, 0.138, 4.0)
     """
     z = critical_z(alpha)
     scores = finite_column(score, "score")

@@ -38,6 +38,10 @@ def compare_ranks(
     """Compare two arms by the Wilcoxon rank-sum test, and estimate the Hodges-Lehmann shift between them.
 
     A margin is tested by crediting it to every treated subject.
+
+    >>> result = compare_ranks(treatment=[12, 15, 19, 22, 30, 34], control=[5, 8, 11, 14, 20], better="higher")
+    >>> round(result.p, 3), result.shift.value, tuple(result.shift.interval)
+    (0.055, 10.0, (-1.0, 23.0))
     """
     critical = critical_z(alpha)
     treated, untreated = finite_column(treatment, "treatment"), finite_column(control, "control")

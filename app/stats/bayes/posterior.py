@@ -40,7 +40,12 @@ class Posterior:
 def posterior(
     *, treatment: Counts, control: Counts, better: Better, prior: Prior = DEFAULT_PRIOR, alpha: float = 0.025
 ) -> Posterior:
-    """Return the posterior of both rates and their difference, and the probability that the treatment's is better."""
+    """Return the posterior of both rates and their difference, and the probability that the treatment's is better.
+
+    >>> result = posterior(treatment=Counts(15, 100), control=Counts(25, 100), better="lower")
+    >>> round(result.probability_better, 3), round(result.difference.mean, 3)
+    (0.954, -0.089)
+    """
     z = critical_z(alpha)
     if alpha < SMALLEST_ALPHA:
         raise InvalidInput("alpha", f"must be at least {SMALLEST_ALPHA:g}")
@@ -60,6 +65,9 @@ def probability_better(*, treatment: Counts, control: Counts, better: Better, pr
     """Return the posterior probability that the treatment rate is the better one.
 
     This is several times quicker than the whole of `posterior`.
+
+    >>> round(probability_better(treatment=Counts(15, 100), control=Counts(25, 100), better="lower"), 3)
+    0.954
     """
     lower = probability_lower(arm_likelihood(treatment, "treatment"), arm_likelihood(control, "control"), prior)
     return lower if better == "lower" else 1 - lower

@@ -42,6 +42,17 @@ def predictive_probability(
     """Return the chance that the trial succeeds at its final analysis, given the data so far.
 
     It succeeds if `probability_better`, on all the final subjects and the same prior, exceeds the threshold.
+
+    >>> chance = predictive_probability(
+    ...     treatment=Counts(6, 40),
+    ...     control=Counts(12, 40),
+    ...     treatment_final_n=60,
+    ...     control_final_n=60,
+    ...     threshold=0.975,
+    ...     better="lower",
+    ... )
+    >>> round(chance, 3)
+    0.339
     """
     check_threshold(threshold)
     treated_to_come = _still_to_come(treatment, treatment_final_n, "treatment")

@@ -60,6 +60,15 @@ def compare_adjusted_rates(
     Each column has one entry for each subject. The odds ratio is the model's own, conditional on the covariates.
 
     The difference and the ratio are standardised over all subjects, and always have a Wald test.
+
+    >>> result = compare_adjusted_rates(
+    ...     event=[1, 0, 1, 0, 1, 1, 0, 0, 1, 0, 0, 1],
+    ...     treated=[0] * 6 + [1] * 6,
+    ...     covariates=Covariates(numeric={"age": [70, 55, 62, 66, 58, 75, 60, 52, 73, 68, 57, 61]}),
+    ...     better="lower",
+    ... )
+    >>> round(result.statistic.z, 3), round(result.estimate.value, 3)
+    (1.004, 0.254)
     """
     null = null_value(measure=measure, better=better, margin=margin)
     outcome = flag_column(event, "event")

@@ -12,7 +12,11 @@ _TIE = 1e-7
 
 
 def fisher_p(*, treatment: Counts, control: Counts) -> float | NotEstimable:
-    """Return Fisher's two-sided p-value: the total probability of the tables no more probable than the one observed."""
+    """Return Fisher's two-sided p-value: the total probability of the tables no more probable than the one observed.
+
+    >>> round(fisher_p(treatment=Counts(2, 20), control=Counts(9, 21)), 4)
+    0.0325
+    """
     if treatment.n == 0 or control.n == 0:
         return EMPTY_ARM
     events, n = treatment.events + control.events, treatment.n + control.n

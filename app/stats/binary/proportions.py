@@ -26,6 +26,9 @@ def proportion(counts: Counts, *, method: ProportionMethod = "exact", alpha: flo
     """Estimate a proportion, with Clopper and Pearson's interval, Wilson's or Wald's.
 
     "score-or-exact" is Wilson's unless there is no event.
+
+    >>> [round(limit, 3) for limit in proportion(Counts(7, 40)).estimate.interval]
+    [0.073, 0.328]
     """
     exact = method == "exact" or (method == "score-or-exact" and counts.events == 0)
     limits = clopper_pearson_interval if exact else wald_interval if method == "normal" else wilson_interval

@@ -46,6 +46,12 @@ def compare_rates(
     """Compare the rates of two arms, as a difference, a ratio or an odds ratio.
 
     No continuity or zero-cell correction is made. With no margin, "score" is the pooled z test.
+
+    >>> result = compare_rates(treatment=Counts(15, 100), control=Counts(30, 100), better="lower")
+    >>> round(result.statistic.z, 3), round(result.estimate.value, 3)
+    (2.54, -0.15)
+    >>> [round(limit, 3) for limit in result.estimate.interval]
+    [-0.264, -0.035]
     """
     null = null_value(measure=measure, better=better, margin=margin)
     table = Table(treatment=treatment, control=control)
@@ -67,6 +73,16 @@ def compare_stratified_rates(
     """Compare two rates within strata, by Mantel-Haenszel estimates.
 
     With no margin, "miettinen-nurminen" is the Cochran-Mantel-Haenszel test.
+
+    >>> strata = [
+    ...     Table(treatment=Counts(5, 50), control=Counts(10, 50)),
+    ...     Table(treatment=Counts(12, 40), control=Counts(20, 45)),
+    ... ]
+    >>> result = compare_stratified_rates(strata=strata, better="lower", measure="odds-ratio")
+    >>> round(result.estimate.value, 3)
+    0.499
+    >>> [round(limit, 3) for limit in result.estimate.interval]
+    [0.246, 1.011]
     """
     null = null_value(measure=measure, better=better, margin=margin)
     method = f"{TEST_NAMES[test]}, stratified with Cochran-Mantel-Haenszel weights"

@@ -15,6 +15,10 @@ def joint_power(truth: Truth, *, subjects: int, goals: tuple[float, float], alph
     """Return the chance that the tests of sensitivity and specificity both beat their goals.
 
     It is summed over the number with the condition, given which the two tests are independent.
+
+    >>> truth = Truth(prevalence=0.3, sensitivity=0.9, specificity=0.85)
+    >>> round(joint_power(truth, subjects=300, goals=(0.75, 0.75), alpha=0.025), 3)
+    0.914
     """
     from scipy.stats import binom  # slow to load
 

@@ -53,6 +53,18 @@ def impute_by_regression(
     NaN and None are missing. Each arm has its own model, or else the arm is one more covariate.
 
     A `proper` imputation first draws the model's parameters, so that their uncertainty counts.
+
+    With no covariate, the draws centre on the mean of the arm's known outcomes:
+
+    >>> imputation = impute_by_regression(
+    ...     values=[5.0, 6.0, 5.5, 6.5, 7.0, None, 4.0, 5.0, 4.5],
+    ...     binary=False,
+    ...     treated=[1] * 6 + [0] * 3,
+    ...     imputations=10_000,
+    ...     seed=1,
+    ... )
+    >>> imputation.completed().shape, round(float(imputation.completed()[:, 5].mean()), 1)
+    ((10000, 9), 6.0)
     """
     outcome, covariates = numeric_column(values, "values", np.size(values)), covariates or Covariates()
     arm, missing = flag_column(treated, "treated", size=outcome.size), np.isnan(outcome)

@@ -107,7 +107,22 @@ class PooledTest:
 def analyse_imputed(
     *, imputation: Imputation, analysis: Analysis, rule: Rule = "rubin", alpha: float = 0.025
 ) -> Pooled:
-    """Analyse every completed data set, and pool the results into one test and interval."""
+    """Analyse every completed data set, and pool the results into one test and interval.
+
+    The last subject's outcome is missing, and has three draws. `impute_by_regression` would make them from a model:
+
+    >>> import numpy as np
+    >>> imputation = Imputation(
+    ...     values=np.array([5.1, 6.3, 5.8, 7.0, 4.2, 5.0, 4.6, np.nan]),
+    ...     treated=np.arange(8) < 4,
+    ...     latent=np.array([[4.1], [5.5], [4.9]]),
+    ...     departure="shift",
+    ...     method="three stated draws",
+    ... )
+    >>> pooled = analyse_imputed(imputation=imputation, analysis=Analysis(measure="mean-difference", better="higher"))
+    >>> round(pooled.comparison.estimate.value, 3), [round(limit, 3) for limit in pooled.comparison.estimate.interval]
+    (1.392, [-0.047, 2.83])
+    """
     z, chosen = critical_z(alpha), analyser(imputation, analysis)
     test = PooledTest(chosen.run(None), analysis, rule)
     method = f"{chosen.method}; {imputation.method}, pooled by {RULE_NAMES[rule]}"

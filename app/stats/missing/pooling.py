@@ -58,6 +58,11 @@ def combine(scores: Scores, rule: Rule) -> Combined | NotEstimable:
     """Pool the imputations' estimates or scores into one, with its standard error.
 
     Rubin's total variance is W + (1 + 1/m) B, with a t reference. The other rule's is W + B, with a normal one.
+
+    >>> estimates = Scores(values=np.array([1.0, 1.4, 0.9, 1.3]), variances=np.array([0.20, 0.25, 0.22, 0.21]))
+    >>> pooled = combine(estimates, "rubin")
+    >>> round(pooled.distance, 3), round(pooled.standard_error, 3), round(pooled.df, 1)
+    (1.15, 0.539, 50.6)
     """
     count, within = scores.values.size, float(scores.variances.mean())
     if not (within > 0 and scores.slope > 0):

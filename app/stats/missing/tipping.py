@@ -62,6 +62,21 @@ def tipping_grid(
     """Repeat the pooled analysis for each pair of departures, and find the nearest that changes the conclusion.
 
     The departures multiply the hazard or odds of the missing outcomes, or are added to continuous ones.
+
+    The benefit is lost if the missing control's outcome is 2 higher than was drawn:
+
+    >>> import numpy as np
+    >>> imputation = Imputation(
+    ...     values=np.array([5.1, 6.3, 5.8, 7.0, 4.2, 5.0, 4.6, np.nan]),
+    ...     treated=np.arange(8) < 4,
+    ...     latent=np.array([[4.5], [4.7], [4.6]]),
+    ...     departure="shift",
+    ...     method="three stated draws",
+    ... )
+    >>> analysis = Analysis(measure="mean-difference", better="higher")
+    >>> grid = tipping_grid(imputation=imputation, analysis=analysis, treatment=[0], control=[0, 2, 4])
+    >>> [round(cell.z, 2) for cell in grid.cells[0]], grid.tipping_point.control
+    ([2.27, 1.24, 0.39], 2.0)
     """
     if not all(isfinite(each) for each in (bound, harm_bound) if each is not None):
         raise InvalidInput("bound", "must be finite")

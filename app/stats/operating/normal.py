@@ -47,6 +47,14 @@ def integrate(
     """Return a design's operating characteristics, taking z to be normal.
 
     `drift` is the expected z, and `size` the size, at the planned end. A `zone` acts at the last interim look.
+
+    >>> from app.stats.sequential.boundaries import plan_boundaries
+    >>> from app.stats.sequential.design import Design, PlannedLook
+    >>> from app.stats.sequential.rules import LanDeMetsOBrienFleming
+    >>> design = Design(schedule=(PlannedLook(0.5), PlannedLook(1.0)), efficacy=LanDeMetsOBrienFleming())
+    >>> operating = integrate(plan_boundaries(design), drift=3.0, size=400, obey_futility=False)
+    >>> round(operating.success, 3), round(operating.size_mean, 1)
+    (0.85, 360.0)
     """
     last = len(bounds.fractions) - 1
     tally = EndingTally(reviews=last + 1, planned=size)

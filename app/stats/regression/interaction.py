@@ -42,6 +42,14 @@ def interaction_test(
     """Test whether the treatment's effect differs between the levels of a subgroup.
 
     The test is on the model's own scale, unless a binary outcome's `measure` is the difference or ratio of rates.
+
+    >>> result = interaction_test(
+    ...     outcome=Continuous([5.1, 6.3, 4.2, 5.0, 7.8, 8.6, 4.6, 5.5]),
+    ...     treated=[1, 1, 0, 0] * 2,
+    ...     subgroup=["young"] * 4 + ["old"] * 4,
+    ... )
+    >>> result.test.method, round(result.test.p, 3)
+    ('F test', 0.095)
     """
     covariates, size = covariates or Covariates(), outcome.subjects.size
     codes, levels = sorted_level_codes(subgroup, "subgroup", size=size)

@@ -79,6 +79,15 @@ def regress(
     """Fit the model that suits the outcome, and give each term's coefficients and test.
 
     The treatment is the first term, unless `treated` is None. The intercept is fitted but not listed.
+
+    >>> from app.stats.regression.outcomes import Binary
+    >>> table = regress(
+    ...     outcome=Binary([1, 0, 1, 0, 1, 1, 0, 0, 1, 0, 0, 1]),
+    ...     treated=[0] * 6 + [1] * 6,
+    ...     covariates=Covariates(numeric={"age": [70, 55, 62, 66, 58, 75, 60, 52, 73, 68, 57, 61]}),
+    ... )
+    >>> [(term.name, round(term.coefficients[0].beta, 3), round(term.test.p, 3)) for term in table.terms]
+    [('treatment', -1.369, 0.33), ('age', 0.168, 0.142)]
     """
     design = make_design(covariates or Covariates(), size=outcome.subjects.size, treated=treated)
     return tabulate(Model(outcome, design, errors), alpha)
@@ -94,7 +103,18 @@ def compare_by_model(
     margin: float = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
-    """Compare the arms by the treatment's coefficient alone, with its Wald test."""
+    """Compare the arms by the treatment's coefficient alone, with its Wald test.
+
+    >>> from app.stats.regression.outcomes import TimeToEvent
+    >>> result = compare_by_model(
+    ...     outcome=TimeToEvent([6, 9, 13, 18, 23, 31, 3, 5, 8, 9, 12, 20], [1, 0, 1, 1, 0, 1, 1, 1, 1, 1, 0, 1]),
+    ...     treated=[1] * 6 + [0] * 6,
+    ...     covariates=Covariates(numeric={"age": [70, 55, 62, 66, 58, 75, 60, 52, 73, 68, 57, 61]}),
+    ...     better="lower",
+    ... )
+    >>> round(result.statistic.z, 3), round(result.estimate.value, 3)
+    (1.482, 0.32)
+    """
     covariates = covariates or Covariates()
     if isinstance(outcome, Continuous):
         return compare_means(

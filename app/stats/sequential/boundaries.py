@@ -57,7 +57,17 @@ class Boundaries:
 
 
 def plan_boundaries(design: Design) -> Boundaries:
-    """Solve a design's bounds as they will be if every look falls as planned."""
+    """Solve a design's bounds as they will be if every look falls as planned.
+
+    >>> from app.stats.sequential.design import PlannedLook
+    >>> from app.stats.sequential.rules import LanDeMetsOBrienFleming
+    >>> schedule = (PlannedLook(0.5), PlannedLook(0.75), PlannedLook(1.0))
+    >>> boundaries = plan_boundaries(Design(schedule=schedule, efficacy=LanDeMetsOBrienFleming()))
+    >>> [round(z, 3) for z in boundaries.efficacy_z]
+    [2.963, 2.359, 2.014]
+    >>> round(boundaries.inflation_factor, 3)
+    1.018
+    """
     tests = [look.tests for look in design.schedule]
     solved = solve_boundaries(design, design.fractions, used=(), tests=tests, times=design.spending_times)
     if isinstance(design.efficacy, HaybittlePeto) and solved.efficacy_z[-1] is None:

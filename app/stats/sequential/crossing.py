@@ -74,6 +74,10 @@ def crossing_probabilities(
     """Return the chance of first stopping at each look, for efficacy and for futility.
 
     The trial stops at z >= efficacy or z <= futility (any lower bound); Z(t) has mean drift * sqrt(t).
+
+    >>> crossing = crossing_probabilities(fractions=[0.5, 1.0], efficacy_z=[2.8, 1.98], drift=3.0)
+    >>> [round(chance, 3) for chance in crossing.efficacy]
+    [0.249, 0.599]
     """
     check_range("drift", drift, -LARGEST_Z, LARGEST_Z)
     corridor = checked_corridor(fractions, efficacy_z, futility_z)

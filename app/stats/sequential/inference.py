@@ -42,6 +42,20 @@ def infer_after_stopping(
     `level` is two-sided, by default that of the design's alpha.
 
     The stage-wise ordering uses the past bounds only; the others use the projected ones too.
+
+    At the second of two looks, a difference in means of 0.25 has a standard error of 0.1:
+
+    >>> from app.stats.sequential.design import Design, PlannedLook
+    >>> from app.stats.sequential.monitoring import monitor
+    >>> from app.stats.sequential.rules import LanDeMetsOBrienFleming
+    >>> design = Design(schedule=(PlannedLook(0.5), PlannedLook(1.0)), efficacy=LanDeMetsOBrienFleming())
+    >>> first = monitor(design=design, past=[], information=200, max_information=400, remaining=[])
+    >>> last = monitor(design=design, past=[first.used], information=400, max_information=400, remaining=[], final=True)
+    >>> inference = infer_after_stopping(last, Statistic(2.5, 0.25, 0.1, 0.0, "mean-difference", "higher"))
+    >>> round(inference.p_benefit, 4), round(inference.median_unbiased, 3)
+    (0.0071, 0.248)
+    >>> [round(limit, 3) for limit in inference.interval]
+    [0.05, 0.445]
     """
     if level is not None and not 0 < level < 1:
         raise InvalidInput("level", "must lie strictly between 0 and 1")

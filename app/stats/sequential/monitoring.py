@@ -104,13 +104,26 @@ def monitor(
     final: bool = False,
     spending_time: float | None = None,
 ) -> Monitoring:
-    """Solve this look's bounds, and project the later ones. Bounds already used never move.
+    """Solve this look's bounds, and project the later ones.
+
+    Bounds already used never move.
 
     Information is in any one unit (subjects, events, 1 / variance). `remaining` holds the looks still planned,
     as fractions of `max_information`; those already overtaken are dropped, and the last is at fraction 1.
     A final look spends all the alpha that is left, at whatever information it has. A tested bound is None if
     nothing is due, as when a larger maximum puts the spending rule behind what was already spent.
     The efficacy spending function is read at `spending_time`, or else at this look's fraction.
+
+    A look that was planned for 200 of 400 subjects falls at 230, and the final one at 410:
+
+    >>> from app.stats.sequential.rules import LanDeMetsOBrienFleming
+    >>> design = Design(schedule=(PlannedLook(0.5), PlannedLook(1.0)), efficacy=LanDeMetsOBrienFleming())
+    >>> first = monitor(design=design, past=[], information=230, max_information=400, remaining=design.schedule[1:])
+    >>> round(first.bounds.efficacy, 3)
+    2.735
+    >>> last = monitor(design=design, past=[first.used], information=410, max_information=400, remaining=[], final=True)
+    >>> round(last.bounds.efficacy, 3)
+    1.978
     """
     _check_information(past, information, max_information)
     fraction = information / max_information

@@ -53,6 +53,10 @@ def conditional_power(
     It obeys the later lower bounds given. Looks count from 1; the drift defaults to the trend, z / sqrt(t).
 
     Reference: Lan and Wittes (1988), Biometrics 44, 579-585.
+
+    >>> power = conditional_power(fractions=[0.5, 1.0], efficacy_z=[2.963, 1.969], look=1, z=1.5)
+    >>> round(power.probability, 3)
+    0.585
     """
     corridor = _checked_interim_corridor(fractions, efficacy_z, futility_z, look, z)
     if drift is not None:
@@ -72,6 +76,9 @@ def predictive_power(
     """Average the conditional power over the posterior of the drift, from a flat prior unless one is given.
 
     Reference: Spiegelhalter, Freedman and Blackburn (1986), Controlled Clinical Trials 7, 8-17.
+
+    >>> round(predictive_power(fractions=[0.5, 1.0], efficacy_z=[2.963, 1.969], look=1, z=1.5), 3)
+    0.561
     """
     return _predictive(_checked_interim_corridor(fractions, efficacy_z, futility_z, look, z), look - 1, z, prior)
 
@@ -89,6 +96,15 @@ def outlook(
     Later harm bounds are obeyed. So are later futility bounds if they bind, or if asked.
 
     `design_drift` defaults to the drift that has the design's power.
+
+    >>> from app.stats.sequential.design import Design, PlannedLook
+    >>> from app.stats.sequential.monitoring import monitor
+    >>> from app.stats.sequential.rules import LanDeMetsOBrienFleming
+    >>> design = Design(schedule=(PlannedLook(0.5), PlannedLook(1.0)), efficacy=LanDeMetsOBrienFleming())
+    >>> review = monitor(design=design, past=[], information=200, max_information=400, remaining=[])
+    >>> ahead = outlook(review, z=1.5)
+    >>> round(ahead.trend.probability, 2), round(ahead.design.probability, 2), round(ahead.predictive, 2)
+    (0.59, 0.84, 0.56)
     """
     if monitoring.final:
         return NotEstimable("This is the final analysis, so no later look remains.")

@@ -117,7 +117,15 @@ class Reestimation:
 
 
 def promising_zone(rule: PromisingRule, *, z: float) -> Reestimation:
-    """Return the zone that the interim z falls in, and the final size that follows."""
+    """Return the zone that the interim z falls in, and the final size that follows.
+
+    >>> rule = PromisingRule(
+    ...     interim_n=200, planned_n=400, max_n=800, critical_z=1.96, promising_zone=(0.4, 0.8), target_power=0.8
+    ... )
+    >>> result = promising_zone(rule, z=1.5)
+    >>> result.zone, round(result.conditional_power, 3), result.new_n
+    ('promising', 0.59, 627)
+    """
     check_range("z", z, -LARGEST_Z, LARGEST_Z)
     power = rule.conditional_power(z, rule.planned_n)
     zone = zone_of(rule, power)
@@ -172,6 +180,10 @@ def weighted_z(
 
     The stages keep the weights sqrt(t) and sqrt(1 - t) that they had before the increase, t being
     `planned_fraction`, so the planned critical value holds however the size was chosen.
+
+    >>> z = weighted_z(interim_z=1.5, interim_information=200, final_z=2.3, final_information=600, planned_fraction=0.5)
+    >>> round(z, 3)
+    2.303
     """
     if not 0 < planned_fraction < 1:
         raise InvalidInput("planned_fraction", "must lie strictly between 0 and 1")

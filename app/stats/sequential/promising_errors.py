@@ -54,6 +54,13 @@ def type_one_error(
     """Return a rule's one-sided type I error, with the futility limit taken as non-binding.
 
     `alpha` defaults to the error without the increase.
+
+    >>> rule = PromisingRule(
+    ...     interim_n=200, planned_n=400, max_n=800, critical_z=1.96, promising_zone=(0.4, 0.8), target_power=0.8
+    ... )
+    >>> error = type_one_error(rule, alpha=0.025)
+    >>> round(error.actual, 4), error.holds
+    (0.0243, True)
     """
     stages = _InterimIntegrals(rule, 0.0, interim_efficacy_z)
     planned = stages.early_efficacy + stages.rejection(np.array([-inf, inf]), np.array([float(rule.planned_n)]))

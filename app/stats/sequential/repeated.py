@@ -43,6 +43,15 @@ def repeated_inference(monitoring: Monitoring, statistic: Statistic) -> Repeated
     """Return the repeated interval and p-value at a review.
 
     The p-value replays the looks, as they fell, at other levels.
+
+    >>> from app.stats.sequential.design import Design, PlannedLook
+    >>> from app.stats.sequential.monitoring import monitor
+    >>> from app.stats.sequential.rules import LanDeMetsOBrienFleming
+    >>> design = Design(schedule=(PlannedLook(0.5), PlannedLook(1.0)), efficacy=LanDeMetsOBrienFleming())
+    >>> review = monitor(design=design, past=[], information=200, max_information=400, remaining=[])
+    >>> repeated = repeated_inference(review, Statistic(2.5, 0.25, 0.1, 0.0, "mean-difference", "higher"))
+    >>> [round(limit, 3) for limit in repeated.interval], round(repeated.p, 3)
+    ([-0.046, 0.546], 0.053)
     """
     design, looks = monitoring.design, (*monitoring.past, monitoring.used)
     if monitoring.bounds.efficacy is None:

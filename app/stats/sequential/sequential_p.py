@@ -20,6 +20,11 @@ def sequential_p(looks: Sequence[UsedLook], rules: Sequence[Rule], zs: Sequence[
     """Return the smallest one-sided level at which any of these looks would have crossed its bound, or 0.5.
 
     That is the smallest of the looks' repeated p-values. Each look has its own rule and its own z.
+
+    >>> from app.stats.sequential.rules import LanDeMetsOBrienFleming
+    >>> look = UsedLook(information=200, max_information=400, efficacy_z=2.963)
+    >>> round(sequential_p([look], [LanDeMetsOBrienFleming()], [2.5]), 3)
+    0.053
     """
 
     def shortfall(quantile: float) -> float:
@@ -41,6 +46,11 @@ def rejected_by(graph: AlphaGraph, alpha: float, p_values: Mapping[str, float]) 
     """Return the hypotheses that the graph rejects on these sequential p-values, in the order that it reaches them.
 
     A hypothesis that holds no alpha is not rejected, however small its p-value.
+
+    Under Holm's procedure, 0.02 is too large for half of alpha, but not once the other half is passed on:
+
+    >>> rejected_by(AlphaGraph.holm({"death": 0.5, "stroke": 0.5}), 0.025, {"death": 0.02, "stroke": 0.01})
+    ['stroke', 'death']
     """
     rejected: list[str] = []
     while crossed := [name for name, weight in graph.weights.items() if weight and p_values[name] <= weight * alpha]:

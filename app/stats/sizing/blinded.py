@@ -60,6 +60,11 @@ def reestimate(*, signal: Signal, power: float, rule: SizeRule, alpha: float = 0
     """Return the size that gives a signal this power, rounded and limited by the rule.
 
     With an inflation factor, the remaining power is that of one analysis at `evaluable` over the factor.
+
+    >>> signal = blinded_rates_signal(pooled_rate=0.25, effect=-0.1, better="lower")
+    >>> size = reestimate(signal=signal, power=0.9, rule=SizeRule(cap=700, multiple=2))
+    >>> size.required, size.evaluable, size.limited_by, round(size.power, 3)
+    (784, 700, 'cap', 0.865)
     """
     size = signal.size(power=power, alpha=alpha)
     if isinstance(size, NotEstimable):

@@ -82,6 +82,9 @@ def rates_signal(
 
     It follows Farrington and Manning (1990), with no continuity correction. `allocation_ratio` is treatment over
     control.
+
+    >>> round(rates_signal(treatment_rate=0.2, control_rate=0.3, better="lower").size(power=0.9), 1)
+    783.9
     """
     null = null_value(measure=measure, better=better, margin=margin)
     for field, rate in (("treatment_rate", treatment_rate), ("control_rate", control_rate)):
@@ -110,6 +113,9 @@ def means_signal(
     """Return the signal of a design that compares two means.
 
     It is the normal approximation, with `sd` common to both arms and `difference` treatment minus control.
+
+    >>> round(means_signal(difference=5, sd=12, better="higher").size(power=0.9), 1)
+    242.1
     """
     check_positive(sd, "sd")
     gap = difference - null_value(measure="mean-difference", better=better, margin=margin)
@@ -122,6 +128,9 @@ def hazards_signal(
     """Return the signal of a design that compares two hazards, after Schoenfeld (1981).
 
     Its sizes are numbers of events.
+
+    >>> round(hazards_signal(hazard_ratio=0.7, better="lower").size(power=0.9), 1)
+    330.4
     """
     check_positive(hazard_ratio, "hazard_ratio")
     gap = log(hazard_ratio) - null_value(measure="hazard-ratio", better=better, margin=margin)

@@ -30,6 +30,17 @@ def compare_hazards(
 
     With a margin, "log-rank" is the Cox score test at that hazard ratio. The information of either score test
     is the score's variance, and its statistic's estimate is null + score / variance.
+
+    >>> result = compare_hazards(
+    ...     time=[6, 9, 13, 18, 23, 31, 3, 5, 8, 9, 12, 20],
+    ...     event=[1, 0, 1, 1, 0, 1, 1, 1, 1, 1, 0, 1],
+    ...     treated=[1] * 6 + [0] * 6,
+    ...     better="lower",
+    ... )
+    >>> round(result.statistic.z, 3), round(result.estimate.value, 3)
+    (1.527, 0.335)
+    >>> [round(limit, 3) for limit in result.estimate.interval]
+    [0.077, 1.45]
     """
     null = null_value(measure="hazard-ratio", better=better, margin=margin)
     sets = risk_sets(time=time, event=event, treated=treated, stratum=stratum)

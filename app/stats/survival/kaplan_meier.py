@@ -77,7 +77,17 @@ class KaplanMeier:
 
 
 def kaplan_meier(*, time: ArrayLike, event: ArrayLike, alpha: float = 0.025) -> KaplanMeier:
-    """Estimate the survival curve of one group. `event` is 1, or 0 if the subject is censored at `time`."""
+    """Estimate the survival curve of one group.
+
+    `event` is 1, or 0 if the subject is censored at `time`.
+
+    >>> curve = kaplan_meier(time=[3, 5, 8, 9, 12, 15, 20], event=[1, 1, 0, 1, 1, 0, 1])
+    >>> (at_ten,) = curve.at([10])
+    >>> round(at_ten.value, 3), [round(limit, 3) for limit in at_ten.interval]
+    (0.536, [0.132, 0.825])
+    >>> curve.median().time
+    12.0
+    """
     z = critical_z(alpha)
     observed, had_event = follow_up(time, event)
     times, step, leaving = np.unique(observed, return_inverse=True, return_counts=True)
