@@ -74,7 +74,7 @@ class Tables:
 class RateTestOverTables:
     """Gives the z of `binary.rates.rate_statistic` for many tables at once.
 
-    It repeats that function's formulas on arrays, because that is over 300 times as fast as a call for each table
+    It repeats that function's formulas on arrays, because that is over 200 times as fast as a call for each table
     (`python -m tests.stats.timings`), and a plan check may ask for millions of tables.
     """
 

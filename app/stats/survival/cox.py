@@ -27,7 +27,7 @@ class PartialLikelihood:
     Only events with both arms at risk carry information; `log_odds` is log(treated / controls at risk) for each.
 
     It is maximised by the same solver as `regression.cox.CoxLikelihood`. It is kept beside that general likelihood
-    because it shares the log-rank test's risk sets, and for 8,000 subjects is about 7 to 10 times as fast
+    because it shares the log-rank test's risk sets, and for 8,000 subjects is 7 to 12 times as fast
     (`python -m tests.stats.timings`).
     """
 
