@@ -22,7 +22,7 @@ from app.stats.comparison import (
 )
 from app.stats.covariates import CONFOUNDED, Covariates, model_columns
 from app.stats.estimable import InvalidInput, NotEstimable
-from app.stats.model_matrix import ModelMatrix
+from app.stats.solvers.linear import MeanDifferences, fit_mean_differences, welch_variances
 from app.stats.statistic import Better
 
 Variance = Literal["pooled", "welch", "sandwich"]
@@ -40,7 +40,7 @@ _SMALL_SAMPLE = (
 
 
 @dataclass(frozen=True)
-class _Spread:
+class _StandardError:
     standard_error: float
     degrees_of_freedom: float
 
@@ -55,10 +55,19 @@ def compare_means(
     margin: float = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
-    """The least-squares difference in means. To stratify, give the stratum as a factor among the covariates.
+    """Compare two arms by the least-squares difference in their means.
+
+    To stratify, give the stratum as a factor among the covariates.
 
     z is the normal deviate with the same p-value as t. The statistic keeps the observed estimate, so its
     standard error is the one that gives that z: slightly larger than the ordinary one.
+
+    >>> values = [5.1, 6.3, 5.8, 7.0, 4.2, 5.0, 4.6, 5.5]
+    >>> result = compare_means(values=values, treated=[1] * 4 + [0] * 4, better="higher")
+    >>> round(result.statistic.z, 3), round(result.estimate.value, 3)
+    (1.996, 1.225)
+    >>> [round(limit, 3) for limit in result.estimate.interval]
+    [0.031, 2.419]
     """
     null = null_value(measure="mean-difference", better=better, margin=margin)
     critical_z(alpha)
@@ -75,7 +84,8 @@ def compare_means(
     basis = columns.matrix.independent()
     if basis.determines(arm):
         return no_comparison(CONFOUNDED, method, columns.notes)
-    difference, spread = _least_squares(outcome[columns.complete], arm, basis, variance)
+    fit = fit_mean_differences(outcome[None, columns.complete], arm, basis)
+    difference, spread = float(fit.differences[0]), _standard_error(fit, arm, variance)
     if isinstance(spread, NotEstimable):
         return Comparison(spread, Estimate(difference, spread), method, columns.notes)
     widening = t_widening((difference - null) / spread.standard_error, spread.degrees_of_freedom)
@@ -93,7 +103,7 @@ def compare_means(
 
 
 def t_to_z(t: float, degrees_of_freedom: float) -> float:
-    """The normal deviate with the same tail probability as t."""
+    """Return the normal deviate with the same tail probability as t."""
     tail = float(stdtr(degrees_of_freedom, -abs(t)))
     if tail > 1e-300:
         return copysign(float(ndtri(tail)), t)
@@ -102,45 +112,36 @@ def t_to_z(t: float, degrees_of_freedom: float) -> float:
 
 
 def t_widening(t: float, degrees_of_freedom: float) -> float:
-    """t over its z. The ratio is flat around t = 0, where it cannot be evaluated."""
+    """Return t over its z. The ratio is flat around t = 0, where it cannot be evaluated."""
     if degrees_of_freedom == inf:
         return 1.0
     size = max(abs(t), 1e-5)
     return size / t_to_z(size, degrees_of_freedom)
 
 
-def _least_squares(
-    outcome: Floats, arm: Floats, basis: ModelMatrix, variance: Variance
-) -> tuple[float, _Spread | NotEstimable]:
-    centred = outcome - outcome[0]
-    arm_left, outcome_left = basis.unexplained(arm), basis.unexplained(centred)
-    weights = arm_left / (arm_left @ arm_left)
-    difference = float(weights @ outcome_left)
-    residuals = outcome_left - difference * arm_left
-    degrees_of_freedom = outcome.size - basis.width - 1
-    if degrees_of_freedom < 1:
-        return difference, TOO_FEW_FOR_VARIANCE
-    if np.abs(residuals).max() <= 1e-11 * np.abs(centred).max():
-        return difference, NotEstimable("the outcomes do not vary within the arms, so the standard error is zero")
+def _standard_error(fit: MeanDifferences, arm: Floats, variance: Variance) -> _StandardError | NotEstimable:
+    if fit.df < 1:
+        return TOO_FEW_FOR_VARIANCE
+    if np.abs(fit.residuals).max() <= fit.rounding:
+        return NotEstimable("the outcomes do not vary within the arms, so the standard error is zero")
     if variance == "welch":
-        return difference, _welch(residuals[arm == 1], residuals[arm == 0])
+        return _welch(fit, arm)
     if variance == "sandwich":
-        return difference, _sandwich(weights, residuals)
-    pooled = residuals @ residuals / degrees_of_freedom
-    return difference, _Spread(sqrt(pooled * (weights @ weights)), degrees_of_freedom)
+        return _sandwich(fit)
+    return _StandardError(sqrt(fit.pooled_variances()[0]), fit.df)
 
 
-def _sandwich(weights: Floats, residuals: Floats) -> _Spread | NotEstimable:
-    standard_error = float(np.linalg.norm(weights * residuals))
+def _sandwich(fit: MeanDifferences) -> _StandardError | NotEstimable:
+    standard_error = sqrt(fit.sandwich_variances()[0])
     # The subjects who decide the difference can be fitted exactly although others are not.
-    if standard_error <= 1e-11 * np.abs(residuals).max():
+    if standard_error <= 1e-11 * np.abs(fit.residuals).max():
         return TOO_FEW_FOR_VARIANCE
-    return _Spread(standard_error, inf)
+    return _StandardError(standard_error, inf)
 
 
-def _welch(first: Floats, second: Floats) -> _Spread | NotEstimable:
-    if min(first.size, second.size) < 2:
+def _welch(fit: MeanDifferences, arm: Floats) -> _StandardError | NotEstimable:
+    welch = welch_variances(fit.residuals, arm == 1)
+    if welch is None:
         return TOO_FEW_FOR_VARIANCE
-    parts = [(float(arm.var(ddof=1)) / arm.size, arm.size - 1) for arm in (first, second)]
-    total = sum(part for part, _ in parts)
-    return _Spread(sqrt(total), 1 / sum((part / total) ** 2 / freedom for part, freedom in parts))
+    (variance,), degrees_of_freedom = welch
+    return _StandardError(sqrt(variance), degrees_of_freedom)

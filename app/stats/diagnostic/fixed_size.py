@@ -12,7 +12,14 @@ _MOST_SUBJECTS = 2**17
 
 
 def joint_power(truth: Truth, *, subjects: int, goals: tuple[float, float], alpha: float) -> float:
-    """Summed over the number with the condition, given which the two tests are independent."""
+    """Return the chance that the tests of sensitivity and specificity both beat their goals.
+
+    It is summed over the number with the condition, given which the two tests are independent.
+
+    >>> truth = Truth(prevalence=0.3, sensitivity=0.9, specificity=0.85)
+    >>> round(joint_power(truth, subjects=300, goals=(0.75, 0.75), alpha=0.025), 3)
+    0.914
+    """
     from scipy.stats import binom  # slow to load
 
     cases = np.arange(subjects + 1)
@@ -24,7 +31,7 @@ def joint_power(truth: Truth, *, subjects: int, goals: tuple[float, float], alph
 
 
 def size_for_power(truth: Truth, *, power: float, goals: tuple[float, float], alpha: float) -> int | NotEstimable:
-    """A size that has this power while one subject fewer does not."""
+    """Return a size that has this power while one subject fewer does not."""
 
     def is_enough(subjects: int) -> bool:
         return joint_power(truth, subjects=subjects, goals=goals, alpha=alpha) >= power

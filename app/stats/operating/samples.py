@@ -7,7 +7,7 @@ from scipy.special import ndtri, stdtr
 
 from app.stats.columns import Floats, Whole
 from app.stats.comparison import benefit_sign, null_value
-from app.stats.operating.tables import RateComparison
+from app.stats.operating.tables import RateTestOverTables
 from app.stats.statistic import Better
 
 # A pooled SD is rounded on this grid of its log, so that sizes and bounds are solved for few values.
@@ -15,18 +15,22 @@ SD_GRID = 0.005
 
 
 class Samples(Protocol):
+    """The data of many simulated trials, which grow from review to review."""
+
     def grow(self, rng: np.random.Generator, runs: Whole, arms: tuple[Whole, Whole]) -> None:
         """Bring these runs up to these numbers on treatment and control."""
 
     def z(self, runs: Whole) -> Floats:
-        """NaN where it is not estimable."""
+        """Return each run's z, or NaN where it is not estimable."""
 
     def pooled(self, runs: Whole) -> Floats:
-        """The pooled rate, or the standard deviation of all values together."""
+        """Return the pooled rate, or the standard deviation of all values together."""
 
 
 class RateSamples:
-    def __init__(self, comparison: RateComparison, rates: tuple[float, float], runs: int) -> None:
+    """Binary outcomes at the true rates, kept as each arm's counts."""
+
+    def __init__(self, comparison: RateTestOverTables, rates: tuple[float, float], runs: int) -> None:
         self._comparison, self._rates = comparison, np.array(rates)[:, None]
         self._n, self._events = np.zeros((2, 2, runs), dtype=np.int64)
 

@@ -17,7 +17,10 @@ from app.stats.statistic import Statistic
 
 @dataclass(frozen=True, kw_only=True)
 class Inference:
-    """Effects are on the reported scale (ratios, not their logs). The p-values test the statistic's own null."""
+    """The estimate, interval and p-values of a trial that has stopped.
+
+    Effects are on the reported scale (ratios, not their logs). The p-values test the statistic's own null.
+    """
 
     ordering: Ordering
     level: float
@@ -34,9 +37,25 @@ class Inference:
 def infer_after_stopping(
     monitoring: Monitoring, statistic: Statistic, *, ordering: Ordering = "stage-wise", level: float | None = None
 ) -> Inference:
-    """Inference if the trial ends at this review. `level` is two-sided, by default that of the design's alpha.
+    """Return the estimate, interval and p-values that allow for the monitoring, if the trial ends at this review.
+
+    `level` is two-sided, by default that of the design's alpha.
 
     The stage-wise ordering uses the past bounds only; the others use the projected ones too.
+
+    At the second of two looks, a difference in means of 0.25 has a standard error of 0.1:
+
+    >>> from app.stats.sequential.design import Design, PlannedLook
+    >>> from app.stats.sequential.monitoring import monitor
+    >>> from app.stats.sequential.rules import LanDeMetsOBrienFleming
+    >>> design = Design(schedule=(PlannedLook(0.5), PlannedLook(1.0)), efficacy=LanDeMetsOBrienFleming())
+    >>> first = monitor(design=design, past=[], information=200, max_information=400, remaining=[])
+    >>> last = monitor(design=design, past=[first.used], information=400, max_information=400, remaining=[], final=True)
+    >>> inference = infer_after_stopping(last, Statistic(2.5, 0.25, 0.1, 0.0, "mean-difference", "higher"))
+    >>> round(inference.p_benefit, 4), round(inference.median_unbiased, 3)
+    (0.0071, 0.248)
+    >>> [round(limit, 3) for limit in inference.interval]
+    [0.05, 0.445]
     """
     if level is not None and not 0 < level < 1:
         raise InvalidInput("level", "must lie strictly between 0 and 1")
@@ -52,7 +71,10 @@ def infer_at(
     ordering: Ordering = "stage-wise",
     tail: float | None = None,
 ) -> Inference:
-    """The same from any bounds: `index` counts looks from 0, and `tail` is what each end of the interval leaves."""
+    """Do as `infer_after_stopping` does, from any bounds.
+
+    `index` counts looks from 0, and `tail` is what each end of the interval leaves.
+    """
     tail = design.alpha / design.sides if tail is None else tail
     stop = _stop(design, boundaries, statistic.z, index, keep_later_looks=ordering != "stage-wise")
     ends = stop.expected_z_at(ordering, ABOVE, tail), stop.expected_z_at(ordering, BELOW, tail)
@@ -67,7 +89,7 @@ def infer_at(
 
 
 def bias_adjusted_mean(monitoring: Monitoring, statistic: Statistic) -> float | NotEstimable:
-    """The true effect under which the estimate at stopping would, on average, be the one observed."""
+    """Return the true effect under which the estimate at stopping would, on average, be the one observed."""
     stop = _stop(monitoring.design, monitoring.boundaries, statistic.z, monitoring.index, keep_later_looks=True)
     return effect_at(stop.bias_adjusted_z(), statistic)
 

@@ -48,11 +48,17 @@ def conditional_power(
     z: float,
     drift: float | None = None,
 ) -> ConditionalPower:
-    """Obeys the later lower bounds given. Looks count from 1; the drift defaults to the trend, z / sqrt(t).
+    """Return the chance of crossing an efficacy bound at any later look, given this look's z and a drift.
+
+    It obeys the later lower bounds given. Looks count from 1; the drift defaults to the trend, z / sqrt(t).
 
     Reference: Lan and Wittes (1988), Biometrics 44, 579-585.
+
+    >>> power = conditional_power(fractions=[0.5, 1.0], efficacy_z=[2.963, 1.969], look=1, z=1.5)
+    >>> round(power.probability, 3)
+    0.585
     """
-    corridor = _checked(fractions, efficacy_z, futility_z, look, z)
+    corridor = _checked_interim_corridor(fractions, efficacy_z, futility_z, look, z)
     if drift is not None:
         check_range("drift", drift, -LARGEST_Z, LARGEST_Z)
     return _conditional(corridor, look - 1, z, drift)
@@ -67,11 +73,14 @@ def predictive_power(
     z: float,
     prior: DriftPrior | None = None,
 ) -> float:
-    """Conditional power averaged over the posterior of the drift, from a flat prior unless one is given.
+    """Average the conditional power over the posterior of the drift, from a flat prior unless one is given.
 
     Reference: Spiegelhalter, Freedman and Blackburn (1986), Controlled Clinical Trials 7, 8-17.
+
+    >>> round(predictive_power(fractions=[0.5, 1.0], efficacy_z=[2.963, 1.969], look=1, z=1.5), 3)
+    0.561
     """
-    return _predictive(_checked(fractions, efficacy_z, futility_z, look, z), look - 1, z, prior)
+    return _predictive(_checked_interim_corridor(fractions, efficacy_z, futility_z, look, z), look - 1, z, prior)
 
 
 def outlook(
@@ -82,9 +91,20 @@ def outlook(
     prior: DriftPrior | None = None,
     obey_futility: bool = False,
 ) -> Outlook | NotEstimable:
-    """At a review. Later harm bounds are obeyed; later futility bounds if they bind, or if asked.
+    """Return the conditional and predictive powers at a review.
+
+    Later harm bounds are obeyed. So are later futility bounds if they bind, or if asked.
 
     `design_drift` defaults to the drift that has the design's power.
+
+    >>> from app.stats.sequential.design import Design, PlannedLook
+    >>> from app.stats.sequential.monitoring import monitor
+    >>> from app.stats.sequential.rules import LanDeMetsOBrienFleming
+    >>> design = Design(schedule=(PlannedLook(0.5), PlannedLook(1.0)), efficacy=LanDeMetsOBrienFleming())
+    >>> review = monitor(design=design, past=[], information=200, max_information=400, remaining=[])
+    >>> ahead = outlook(review, z=1.5)
+    >>> round(ahead.trend.probability, 2), round(ahead.design.probability, 2), round(ahead.predictive, 2)
+    (0.59, 0.84, 0.56)
     """
     if monitoring.final:
         return NotEstimable("This is the final analysis, so no later look remains.")
@@ -99,7 +119,7 @@ def outlook(
     )
 
 
-def _checked(
+def _checked_interim_corridor(
     fractions: Sequence[float],
     efficacy_z: Sequence[float | None],
     futility_z: Sequence[float | None] | None,
@@ -115,18 +135,21 @@ def _checked(
 
 def _conditional(corridor: Corridor, index: int, z: float, drift: float | None) -> ConditionalPower:
     drift = z / sqrt(corridor.fractions[index]) if drift is None else drift
-    return ConditionalPower(_chance_ahead(corridor, index, z, drift, 0.0), drift)
+    return ConditionalPower(_chance_of_later_efficacy(corridor, index, z, drift, 0.0), drift)
 
 
 def _predictive(corridor: Corridor, index: int, z: float, prior: DriftPrior | None) -> float:
     now = corridor.fractions[index]
     mean, precision = (0.0, 0.0) if prior is None else (prior.mean, prior.sd**-2)
     variance = 1 / (now + precision)
-    return _chance_ahead(corridor, index, z, (z * sqrt(now) + mean * precision) * variance, variance)
+    return _chance_of_later_efficacy(corridor, index, z, (z * sqrt(now) + mean * precision) * variance, variance)
 
 
-def _chance_ahead(corridor: Corridor, index: int, z: float, mean: float, variance: float) -> float:
-    """With a normal drift, what is still to come is again a Brownian motion, on the clock s / (1 + variance s)."""
+def _chance_of_later_efficacy(corridor: Corridor, index: int, z: float, mean: float, variance: float) -> float:
+    """Return the chance of an efficacy stop after this look, if the drift has this mean and variance.
+
+    With a normal drift, what is still to come is again a Brownian motion, on the clock s / (1 + variance s).
+    """
     now = corridor.fractions[index]
     clock, lower, upper = [], [], []
     for later in range(index + 1, len(corridor.fractions)):
