@@ -78,7 +78,7 @@ def _of_the_path(state: State, account: Account) -> Iterator[str]:
                 f"The final analysis is well short of its planned size, and tests the same data as “{seen[0].review}” "
                 "again. The type I error holds only if that result had no part in ending the trial."
             )
-        elif account.test.kind == "bayesian":
+        elif account.test.kind == "bayesian" and sum(each.tested_efficacy for each in account.looks) > 1:
             yield (
                 "This final analysis is well short of its planned size. The thresholds were chosen for that size, so "
                 "their type I error may not hold."
