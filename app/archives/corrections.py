@@ -13,8 +13,8 @@ CORRECTIONS: dict[str, tuple[str, ...]] = {
         "A step of a testing order with no rule of its own is tested once, at a bound that allows for the earlier "
         "looks. It was tested at the full level, and sometimes twice. Until then it has no bound, where it was "
         "shown the ordinary one.",
-        "A rule or a diagnostic pair is not rejected until its testing order has reached it. Its earlier crossings then "
-        "count.",
+        "A rule or a diagnostic pair is not rejected until its testing order has reached it. Its earlier crossings "
+        "then count.",
         "No supporting analysis claims a benefit that its rule did not show.",
         "A look that was held elsewhere keeps the bounds of the size then planned. It was redrawn for a later size.",
         "Looks that had to be assumed are remembered, even if the first review that was analysed tested no efficacy.",

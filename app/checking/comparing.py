@@ -89,7 +89,7 @@ def _written(claim: Claim, computed: Computed | NotEstimable, unit: Unit) -> str
     value = -computed.value if claim.about.reversed else computed.value
     is_percent, places = claim.printed.endswith("%"), 0 if unit == "count" else _places(claim) + 2
     text = f"{value * (100 if is_percent else 1):z,.{places}f}"
-    return text.replace("-", "−") + "%" * is_percent
+    return text.replace("-", "−") + ("%" if is_percent else "")
 
 
 def _disagreement(group: Sequence[_Judged], examination: Examination) -> Finding:

@@ -21,7 +21,7 @@ def audit(*, home: Path | None, action: str, checkpoint: Path | None) -> None:
         if action == "checkpoint":
             print(chains.checkpoint(db).model_dump_json(indent=1))
         else:
-            print(f"Every chain is unbroken{', and holds all that the checkpoint did' * (kept is not None)}.")
+            print(f"Every chain is unbroken{', and holds all that the checkpoint did' if kept is not None else ''}.")
 
 
 def _read(path: Path) -> chains.Checkpoint:

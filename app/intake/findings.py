@@ -49,7 +49,11 @@ class Finding(BaseModel):
         rows = ", ".join(map(str, self.rows[:_ROWS_NAMED]))
         if len(self.rows) > _ROWS_NAMED:
             rows += f" and {self.count - _ROWS_NAMED:,} more"
-        parts = [self.file, rows and f"row{'s' * (len(self.rows) > 1)} {rows}", self.column and f"column {self.column}"]
+        parts = [
+            self.file,
+            rows and f"row{'s' if len(self.rows) > 1 else ''} {rows}",
+            self.column and f"column {self.column}",
+        ]
         return ", ".join(filter(None, parts))
 
     def __str__(self) -> str:
@@ -90,7 +94,7 @@ def as_rows(findings: Iterable[Finding]) -> Iterator[list[object]]:
         places: list[tuple[object, object]] = list(
             zip(each.rows or [None] * count, each.subjects or [None] * count, strict=True)
         )
-        for row, subject in places + [(f"and {each.unlisted:,} more", None)] * bool(each.unlisted):
+        for row, subject in places + ([(f"and {each.unlisted:,} more", None)] if each.unlisted else []):
             yield ["yes" if each.blocking else "no", each.file, row, each.column, subject, each.problem, each.remedy]
 
 

@@ -59,7 +59,9 @@ def read_snapshot(
     stop_if_blocked(without_echoes(findings))
     if not intake.data.enrolled:
         problem, remedy = "No subject is enrolled by the cut-off.", "Check file and cut-off."
-        remedy += " Check too that the file has the codes of the plan's `subjects.where`." * bool(plan.subjects.where)
+        remedy += (
+            " Check too that the file has the codes of the plan's `subjects.where`." if plan.subjects.where else ""
+        )
         stop_if_blocked([Finding(blocking=True, file=intake.tables[0].file, problem=problem, remedy=remedy), *findings])
     return intake
 

@@ -103,7 +103,7 @@ class Plan(Section):
     @property
     def with_lead_ins(self) -> str:
         """Ends the name of a population that takes in those who count for safety alone. Empty if the plan has none."""
-        return ", with those treated outside the randomisation" * bool(self.subjects.safety_only)
+        return ", with those treated outside the randomisation" if self.subjects.safety_only else ""
 
     @property
     def safety_population(self) -> Population:

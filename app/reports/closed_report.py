@@ -117,7 +117,9 @@ def _safety(plan: Plan, results: Results) -> Iterator[Block]:
             events.special_interest(plan, found),
             listings.events(plan, cases) if cases else (),
         )
-        yield from _headed("Serious events" + ", and those of special interest" * bool(found.special_interest), *grave)
+        yield from _headed(
+            "Serious events" + (", and those of special interest" if found.special_interest else ""), *grave
+        )
         yield from _headed("Severity", severity.severity(plan, found))
         yield from _headed("Rates over time", severity.rates(plan, welfare.rates))
     if welfare.laboratory:
@@ -126,5 +128,6 @@ def _safety(plan: Plan, results: Results) -> Iterator[Block]:
         )
     yield from supporting_blocks(plan, results, "safety")
     yield from _headed(
-        "Single subjects", profiles(plan, cases.profiles) if cases else [listings.withheld()] * (results.mask == "weak")
+        "Single subjects",
+        profiles(plan, cases.profiles) if cases else ([listings.withheld()] if results.mask == "weak" else []),
     )

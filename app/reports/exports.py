@@ -58,12 +58,12 @@ def _title(table: Table) -> str:
 
 def _header(table: Table) -> list[str]:
     names = [f"{column.name} ({column.note})" if column.note else column.name for column in table.columns]
-    return names + ["Detail"] * any(row.more for row in table.rows)
+    return names + (["Detail"] if any(row.more for row in table.rows) else [])
 
 
 def _cells(row: Row, table: Table) -> list[str]:
     blanks = [""] * (len(table.columns) - len(row.cells))
-    return [*row.cells, *blanks, *[" ".join(row.more)] * bool(row.more)]
+    return [*row.cells, *blanks, *([" ".join(row.more)] if row.more else [])]
 
 
 def _sheet(book: Workbook, name: str, stamp: str, title: str, document: Document) -> Any:

@@ -80,7 +80,7 @@ def _endpoints(plan: Plan, results: OpenResults) -> Iterator[Block]:
     for name, result in results.endpoints.items():
         yield from endpoints.endpoint_tables(plan, name, result)
     if not results.endpoints:
-        apart = ", apart from what the re-estimation needs" * ("blinded-reestimation" in plan.open)
+        apart = ", apart from what the re-estimation needs" if "blinded-reestimation" in plan.open else ""
         yield Paragraph(text=f"The plan keeps outcomes closed, even when pooled{apart}.")
 
 

@@ -28,7 +28,7 @@ from app.stats.sequential.promising_errors import type_one_error
 
 
 def plan_summary(plan: Plan, check: PlanCheck) -> list[Block]:
-    arms = ", ".join(arm.name + " (control)" * arm.control for arm in plan.arms)
+    arms = ", ".join(arm.name + (" (control)" if arm.control else "") for arm in plan.arms)
     allocation = ":".join(f"{arm.allocation:g}" for arm in plan.arms)
     design = "all in one arm" if plan.diagnostic else f"randomised {allocation} to {arms}"
     opened = f" and {', '.join(name.replace('-', ' ') for name in plan.open)}" if plan.open else ""
@@ -52,7 +52,7 @@ def _schedule(plan: Plan) -> Table:
     for number, review in enumerate(plan.reviews, start=1):
         tests = [test.replace("-", " ") for test in _tests_with_rules(plan, review.tests, number)]
         note = "Held outside Interlock" if review.held else f"Expected about {day(review.due)}" if review.due else ""
-        note = ". ".join(filter(None, [note, "Masked as A and B" * review.masked]))
+        note = ". ".join(filter(None, [note, ("Masked as A and B" if review.masked else "")]))
         rows.append(row(review.name, whole(review.size), ", ".join(tests).capitalize(), note))
     columns = [words("Review"), Column(name=plan.reviews[0].unit.capitalize()), words("Tests"), words("Note")]
     return Table(title="Reviews", columns=columns, rows=rows)
@@ -97,7 +97,9 @@ def _bounds(plan: Plan) -> Iterator[Block]:
         sequential = designs.sequential(plan, name)
         if len(sequential.numbers) == 1:
             continue
-        yield Heading(text=subject_of(plan, rule) + ", if the board recommends stopping" * rule.only_if_stopping)
+        yield Heading(
+            text=subject_of(plan, rule) + (", if the board recommends stopping" if rule.only_if_stopping else "")
+        )
         for note in level_notes(plan, name):
             yield Paragraph(text=note)
         yield from design_summary(sequential.design, [plan.reviews[number - 1].name for number in sequential.numbers])

@@ -24,8 +24,8 @@ def occasion(document: Document) -> str:
 
 
 def warnings(document: Document) -> list[str]:
-    dry_run = ["Dry run on a dummy key: not the trial's results"] * document.dry_run
-    return [*dry_run, *["Synthetic data: no real subjects"] * document.synthetic]
+    dry_run = ["Dry run on a dummy key: not the trial's results"] if document.dry_run else []
+    return [*dry_run, *(["Synthetic data: no real subjects"] if document.synthetic else [])]
 
 
 def copy_of(reader: str | None) -> str:

@@ -149,7 +149,7 @@ def answer_amendment(db: Db, member: Member, version_id: UUID, *, approve: bool)
         db,
         member,
         Action.AMENDMENT_APPROVED if approve else Action.AMENDMENT_DECLINED,
-        _named(amendment) + ", after the unblinding" * member.trial_is_unblinded,
+        _named(amendment) + (", after the unblinding" if member.trial_is_unblinded else ""),
     )
     memberships.notify(db, member, [Role.STATISTICIAN])
 

@@ -89,7 +89,7 @@ def request_dry(db: Db, member: Member, *, snapshot_id: UUID, review: int | None
 
 
 def _queued(db: Db, member: Member, run: Run) -> Run:
-    audit.record(db, member, Action.RUN_REQUESTED, f"{'dry ' * run.is_dry}run {run.id}")
+    audit.record(db, member, Action.RUN_REQUESTED, f"{'dry ' if run.is_dry else ''}run {run.id}")
     enqueue(db, Job.ANALYSE, run_id=str(run.id))
     return run
 

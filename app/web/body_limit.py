@@ -33,7 +33,7 @@ def _limited(request: Request, receive: Receive, megabytes: int) -> Receive:
 
     def check(size: int) -> None:
         if size > megabytes * _MEGABYTE:
-            hint = " If your session has ended, sign in again." * (megabytes == 1)
+            hint = " If your session has ended, sign in again." if megabytes == 1 else ""
             raise HTTPException(413, f"This is larger than the limit of {megabytes:,} MB. Nothing was stored.{hint}")
 
     async def receive_limited() -> Message:

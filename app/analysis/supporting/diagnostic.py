@@ -126,7 +126,7 @@ def _by(study: Study, analysis: AccuracyAnalysis, grouping: Grouping, readings: 
         return AccuracyBy(
             label=study.title(grouping),
             groups=rows,
-            notes=["The groups overlap, so no test compares them."] * bool(groups),
+            notes=(["The groups overlap, so no test compares them."] if groups else []),
         )
     level = np.repeat(list(scored), [len(each.score) for each in scored.values()])
     score, truth = (np.concatenate([getattr(each, part) for each in scored.values()]) for part in ("score", "truth"))

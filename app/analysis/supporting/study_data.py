@@ -74,7 +74,9 @@ class StudyData:
         """By their labels. Two that share one, such as an age and its bands, are told apart by their columns."""
         labelled = [(self.label(each), each) for each in variables]
         uses = Counter(label for label, _ in labelled)
-        columns = {label + f" ({each.column})" * (uses[label] > 1): self.values(each) for label, each in labelled}
+        columns = {
+            label + (f" ({each.column})" if uses[label] > 1 else ""): self.values(each) for label, each in labelled
+        }
         return pd.DataFrame(columns, index=self.data.subjects.index)
 
     def levels(self, variable: Variable, values: pd.Series, table: str | None = None) -> list[str]:

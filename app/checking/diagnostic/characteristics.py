@@ -79,7 +79,11 @@ def scenario_table(section: Diagnostic, figures: Mapping[str, Figures]) -> Check
         "type-one-error": TableColumn(name="Type I error", unit="chance"),
         "expected-size": TableColumn(name="Subjects", note="mean", unit="size"),
     }
-    notes = [MODEL, _ASSUMPTIONS, *["The pairs are independent, and share the scenario's truth."] * (needed > 1)]
+    notes = [
+        MODEL,
+        _ASSUMPTIONS,
+        *(["The pairs are independent, and share the scenario's truth."] if needed > 1 else []),
+    ]
     if section.threshold_change:
         notes.append(RESCUE)
     return _table("Operating characteristics", "Scenario", columns, figures, notes)

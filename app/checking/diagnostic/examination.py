@@ -143,7 +143,7 @@ class _Examined:
             return (
                 "These figures depend on a model of the device's scores, so the document's can differ without being "
                 f"wrong. The model here: {MODEL[0].lower()}{MODEL[1:]}"
-            ) + f" {RESCUE}" * (self.section.threshold_change is not None)
+            ) + (f" {RESCUE}" if self.section.threshold_change is not None else "")
         if claim.figure == "required-size" and claim.about.scenario and 1 <= claim.value <= 100_000:
             truth, size = truth_of(self.plan.check.scenarios[claim.about.scenario]), round(claim.value)
             power = joint_power(truth, subjects=size, goals=self.goals, alpha=self.section.alpha)

@@ -80,7 +80,7 @@ def _success_table(plan: Plan, runner: Runner, truths: list[Truth], method: Meth
     variants: list[Variant] = [*study.variants, "formula"] if has_formula else study.variants
     others = [*(["increase"] if "planned-size" in variants else []), "expected-size"]
     columns = [TableColumn(name="Success", note=VARIANTS[variant], unit="chance") for variant in variants]
-    columns += [TableColumn(name="Size raised", unit="chance")] * ("increase" in others)
+    columns += [TableColumn(name="Size raised", unit="chance")] if "increase" in others else []
     columns.append(TableColumn(name="Expected size", note=_size_unit(study), unit="size"))
     rows = [
         TableRow(

@@ -145,7 +145,7 @@ class _Sizer:
         self._known: dict[float, int] = {}
 
     def __call__(self, pooled: Floats) -> Whole:
-        sizes, stretches = np.zeros(pooled.size, dtype=np.int64), [(0, pooled.size - 1)] * bool(pooled.size)
+        sizes, stretches = np.zeros(pooled.size, dtype=np.int64), ([(0, pooled.size - 1)] if pooled.size else [])
         for first, last in stretches:
             sizes[first], sizes[last] = self._size(float(pooled[first])), self._size(float(pooled[last]))
             if sizes[first] == sizes[last] > 0 and self._holds_no_peak(pooled[first], pooled[last], sizes[first]):

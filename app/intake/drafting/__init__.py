@@ -77,7 +77,7 @@ def _rules(layout: Layout, primary: str | None) -> Iterator[str]:
         yield "# Each comparison with control has its own alpha. Divide it, if the protocol adjusts for several."
     yield "rules:"
     for number, code in enumerate(treatments, start=1):
-        yield f"  efficacy{f'-{number}' * (len(treatments) > 1)}:"
+        yield f"  efficacy{f'-{number}' if len(treatments) > 1 else ''}:"
         yield from (field(name, value, 2) for name, value in {"type": "boundaries", "endpoint": primary}.items())
         if len(treatments) > 1:
             yield field("treatment", subjects.arm_name(layout, code), 2)

@@ -183,7 +183,9 @@ def _quoted_cells(file: str, text: bytes, cell: re.Pattern[bytes], *, start: int
 def _ragged(file: str, record: Record, header: Record, *, is_last: bool) -> UnreadableFile:
     # A short row is not padded: nothing says that it is the last cells which are absent.
     count = len(record.cells)
-    problem = f"the row has {count} cell{'s' * (count != 1)}, but the header in row {header.row} names {header.width}"
+    problem = (
+        f"the row has {count} cell{'s' if count != 1 else ''}, but the header in row {header.row} names {header.width}"
+    )
     if count > len(header.cells):
         remedy = "Put quotation marks around any cell that holds the separator, or add the missing column name"
     elif is_last:

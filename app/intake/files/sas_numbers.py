@@ -62,4 +62,4 @@ def clock_text(seconds: float) -> str:
     """A SAS time may be a duration: negative, or longer than a day."""
     whole, microseconds = divmod(round(abs(seconds) * 1e6), 10**6)
     fraction = f".{microseconds:06}".rstrip("0") if microseconds else ""
-    return f"{'-' * (seconds < 0)}{whole // 3600:02}:{whole // 60 % 60:02}:{whole % 60:02}{fraction}"
+    return f"{'-' if seconds < 0 else ''}{whole // 3600:02}:{whole // 60 % 60:02}:{whole % 60:02}{fraction}"

@@ -26,7 +26,7 @@ def _block(block: Block) -> str:
             return as_text(block.blocks)
         case Table():
             return "\n".join(
-                [block.title, "", *_table(block), *([""] * bool(block.notes)), *map(_indented, block.notes)]
+                [block.title, "", *_table(block), *([""] if block.notes else []), *map(_indented, block.notes)]
             )
     return ""
 

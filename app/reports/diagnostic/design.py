@@ -102,4 +102,4 @@ def _decisions(section: Diagnostic) -> Iterator[str]:
             f"{stated_percent(rule.zone[1])}, the size is raised until both reach {stated_percent(rule.target_power)}: "
             f"by at least {whole(max(rule.min_increase, 1))}, to at most {whole(section.maximum or 0)} subjects in "
             f"all. The final test is then the {rule.test} one.{futility}"
-        ) + f" Raised sizes are multiples of {rule.step:,}." * (rule.step > 1)
+        ) + (f" Raised sizes are multiples of {rule.step:,}." if rule.step > 1 else "")

@@ -22,7 +22,7 @@ def goals_figure(section: Diagnostic, result: DiagnosticResult) -> Figure:
             lines.append(
                 Line(measure.capitalize(), _less(pair.estimates[measure], goal), cells, colour, better="higher")
             )
-    further = f" Section 4 has all {len(result.pairs)} pairs." * (len(result.pairs) > _MOST_PAIRS)
+    further = f" Section 4 has all {len(result.pairs)} pairs." if len(result.pairs) > _MOST_PAIRS else ""
     return Figure(
         title="Accuracy against the goals",
         description="Each sensitivity and specificity less its goal, with its interval. Section 4 has the table.",

@@ -73,7 +73,7 @@ def _paths(pair: Pair) -> Iterator[Block]:
             description="The z of sensitivity and of specificity at each review, with the bounds. The table follows.",
             svg=figures.paths_figure(tests),
             note="Both must be on or above their bounds at the same review."
-            + " Hollow marks are projected." * projects,
+            + (" Hollow marks are projected." if projects else ""),
         )
     yield Table(
         title="Bounds of the primary pair",
@@ -84,7 +84,7 @@ def _paths(pair: Pair) -> Iterator[Block]:
             Column(name="Nominal p", note="one-sided"),
         ],
         rows=[each for measure, test in tests.items() for each in _look_rows(measure, test)],
-        notes=[*["Grey rows are projected."] * projects, *reasons(pair.tests.values())],
+        notes=[*(["Grey rows are projected."] if projects else []), *reasons(pair.tests.values())],
     )
 
 

@@ -62,7 +62,7 @@ class Chart:
         self.explain(shape, colour, name)
 
     def explain(self, shape: Shape, colour: str, name: str) -> None:
-        self._key += [(shape, colour, name)] * bool(name)
+        self._key += [(shape, colour, name)] if name else []
 
     def label(self, x: float, y: float, text: str, shift: tuple[float, float], *, bold: bool = True) -> None:
         """On white, clear of any line. It starts at the point if shifted right, and otherwise ends there."""

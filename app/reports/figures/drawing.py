@@ -62,7 +62,7 @@ class Axis:
             return [round(step * place, 12) for place in places]
         ticks = [1.0]
         for tick in (each for step in _RATIO_TICKS for each in (step, 1 / step) if self.low <= each <= self.high):
-            ticks += [tick] * all(abs(self.at(tick) - self.at(other)) >= _TICK_ROOM for other in ticks)
+            ticks += [tick] if all(abs(self.at(tick) - self.at(other)) >= _TICK_ROOM for other in ticks) else []
         return ticks
 
 
@@ -87,7 +87,7 @@ class Drawing:
     def text(
         self, x: float, y: float, text: str, anchor: Anchor = "start", *, colour: str = INK, bold: bool = False
     ) -> None:
-        weight = ' font-weight="600"' * bold
+        weight = ' font-weight="600"' if bold else ""
         # A browser may lack the font that was measured, and a wider one would run into its neighbours.
         length = f' textLength="{fonts.width(text, SIZE, bold=bold):.1f}" lengthAdjust="spacingAndGlyphs"'
         length *= len(text) > _FEW_LETTERS and fonts.covers(text)
@@ -111,7 +111,7 @@ class Drawing:
             self.text(x, y + LINE * (place - (len(lines) - 1) / 2), line, anchor, colour=colour, bold=bold)
 
     def line(self, *points: tuple[float, float], colour: str = GREY, width: float = 0.8, dashed: bool = False) -> None:
-        path, dashes = _joined(points), f' stroke-dasharray="{"5 2" if width > 1 else "3 3"}"' * dashed
+        path, dashes = _joined(points), (f' stroke-dasharray="{"5 2" if width > 1 else "3 3"}"' if dashed else "")
         part = f'<polyline points="{path}" fill="none" stroke="{colour}" stroke-width="{width}"{dashes}/>'
         (self._behind if colour == FAINT else self._parts).append(part)
 
@@ -137,7 +137,7 @@ class Drawing:
     def mark(self, x: float, y: float, shape: Shape, colour: str, *, hollow: bool = False) -> None:
         outline = _OUTLINES[_HOLLOW.get(shape, shape)]
         fill = "none" if shape in _HOLLOW else "#fff" if hollow else colour
-        edge = f' stroke="{colour}" stroke-width="1.4"' * (fill != colour)
+        edge = f' stroke="{colour}" stroke-width="1.4"' if fill != colour else ""
         self._parts.append(f'<path d="M{x:.1f},{y:.1f}{outline}" fill="{fill}"{edge}/>')
 
     def scatter(self, points: Sequence[tuple[float, float]], shape: Shape, colour: str) -> None:

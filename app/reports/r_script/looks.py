@@ -111,7 +111,7 @@ def _is_as_designed(design: Design, layout: Layout) -> bool:
     fell_as_planned = not layout.past or (
         len(planned) == len(layout.information) and all(map(isclose, planned, layout.information))
     )
-    kinds = ["efficacy", *["futility"] * (design.futility is not None)]
+    kinds = ["efficacy", *(["futility"] if design.futility is not None else [])]
     tested = [all(getattr(tests, kind) for kind in kinds) for _, tests in layout.ahead[:-1]]
     used = [all(getattr(look.bounds, kind) is not None for kind in kinds) for look in layout.past]
     is_whole = len(layout.information) > 1 and layout.information[-1] == layout.maximum

@@ -28,7 +28,7 @@ def r_script(plan: Plan, results: Results) -> str:
     """`plan` is as written. The script is closed content, and under a mask it knows the arms only as A and B."""
     record = LedgerRecord(ledger_of(results, plan), is_imported=not results.ledger)
     calls = list(_calls(masked_plan(plan) if results.mask in ("masked", "weak") else plan, results, record))
-    body = indent("\n".join("\n" * each.source.startswith("heading") + each.source for each in calls), "  ")
+    body = indent("\n".join(("\n" if each.source.startswith("heading") else "") + each.source for each in calls), "  ")
     needed = dict.fromkeys(["verdicts", *(name for each in calls for name in each.needs)])
     functions = [(files(__package__) / "functions" / f"{name}.R").read_text(encoding="ascii") for name in needed]
     return "\n".join([_OPENING, f"review <- function() {{{body}\n}}\n", *functions, "review()\nconclude()\n"])

@@ -47,7 +47,7 @@ def over_time(plan: Plan, results: OpenResults) -> Block:
         return Paragraph(text="Accrual over time cannot be drawn, because the data has no dates of enrolment.")
     finish = pace.finish if pace and isinstance(pace.finish, Finish) else None
     notes = [_projection(pace, finish)] if pace and finish else []
-    notes += [f"Not drawn: {counted(undated, 'subject')} with no date of enrolment."] * bool(undated)
+    notes += [f"Not drawn: {counted(undated, 'subject')} with no date of enrolment."] if undated else []
     return Figure(
         title=f"Accrual against the target (All enrolled subjects; N = {results.enrolled:,})",
         description=f"From {day(cumulative[0][0])} to {day(cumulative[-1][0])}, "
@@ -68,7 +68,7 @@ def site_figure(results: OpenResults) -> Iterator[Figure]:
             title=f"Enrolment by site (All enrolled subjects; N = {results.enrolled:,})",
             description="The subjects enrolled at each site, largest first. The table follows.",
             svg=bars_figure(bars, recent=f"In the last {counted(pace.days, 'day')}" if pace else None),
-            note=f"The largest {_SITES_DRAWN} of {len(sites):,} sites." * (len(sites) > _SITES_DRAWN),
+            note=(f"The largest {_SITES_DRAWN} of {len(sites):,} sites." if len(sites) > _SITES_DRAWN else ""),
         )
 
 

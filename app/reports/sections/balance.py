@@ -165,9 +165,9 @@ def _figure(plan: Plan, outcomes: list[_Outcome]) -> str:
     colours, control, is_one = arm_colours(plan), plan.control.name, len(plan.treatments) == 1
     lines: list[Line] = []
     for is_benefit, kind in groupby(outcomes, lambda each: each.is_benefit):
-        lines += [Line("Efficacy" if is_benefit else "Safety")] * is_one
+        lines += [Line("Efficacy" if is_benefit else "Safety")] if is_one else []
         for each in kind:
-            lines += [Line(each.label)] * (not is_one)
+            lines += [Line(each.label)] if not is_one else []
             lines += [
                 Line(
                     each.label if is_one else fonts.clipped(arm, _WIDEST_ARM, SIZE),
@@ -195,9 +195,9 @@ def _figure(plan: Plan, outcomes: list[_Outcome]) -> str:
 def _note(plan: Plan, results: Results, drawn: list[_Outcome], total: int) -> str:
     populations = "; ".join(dict.fromkeys(each.population for each in drawn))
     notes = [f"Populations: {populations}. The intervals do not allow for repeated looks."]
-    notes += [f"The table has {total - len(drawn):,} more."] * (total > len(drawn))
+    notes += [f"The table has {total - len(drawn):,} more."] if total > len(drawn) else []
     shown = results.closed.endpoints
-    notes += ["This review does not show efficacy."] * (len(shown) < len(plan.endpoints))
+    notes += ["This review does not show efficacy."] if len(shown) < len(plan.endpoints) else []
     if any(isinstance(plan.endpoints[name], ContinuousEndpoint) for name in shown):
         notes.append("Measurements have other scales, and are in section 4.")
     return " ".join(notes)

@@ -36,7 +36,8 @@ def flow(plan: Plan, closed: ClosedResults, disposition: Disposition) -> Iterato
     start = Entry("Randomised" if plan.arms else "Enrolled", closed.enrolled.total)
     for first in range(0, len(colours), MOST_COLUMNS):
         yield Figure(
-            title=f"The flow of subjects{', further arms' * bool(first)} (All enrolled subjects; N = {start.count:,})",
+            title=f"The flow of subjects{', further arms' if first else ''} "
+            f"(All enrolled subjects; N = {start.count:,})",
             description="The subjects of each arm, from enrolment to analysis. The tables give the same counts.",
             svg=flow_figure(start, [branch(arm) for arm in list(colours)[first : first + MOST_COLUMNS]]),
             note=" ".join(_overlap(disposition)),
@@ -45,7 +46,7 @@ def flow(plan: Plan, closed: ClosedResults, disposition: Disposition) -> Iterato
 
 def _overlap(disposition: Disposition) -> list[str]:
     note = "“Died” counts every death so far, also after completing or stopping, so the counts need not add up."
-    return [note] * bool(disposition.died and disposition.stopped)
+    return [note] if disposition.died and disposition.stopped else []
 
 
 def _fates(plan: Plan, disposition: Disposition, most: int) -> Iterator[_Counted]:
@@ -137,9 +138,9 @@ def deviation_table(
         if section.table
         else []
     )
-    notes += ["Only the categories that the plan lists as open are counted."] * only_open
+    notes += ["Only the categories that the plan lists as open are counted."] if only_open else []
     rare = len(found.categories) - _MOST_ROWS
-    notes += [f"The {rare:,} rarest categories count only in the first row."] * (rare > 0)
+    notes += [f"The {rare:,} rarest categories count only in the first row."] if rare > 0 else []
     yield Table(
         title=f"Protocol deviations ({population(ALL_RANDOMISED, enrolled)})",
         columns=[words("Category"), *sized_columns(enrolled)],

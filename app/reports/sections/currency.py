@@ -18,7 +18,7 @@ def freshness(results: OpenResults, currency: Currency | None = None) -> Iterato
         overdue = f"{currency.overdue.total:,} of {currency.followed.total:,}"
         yield Fact(
             name="Median time since contact",
-            value=f"{median:,g} day{'s' * (median != 1)}",
+            value=f"{median:,g} day{'s' if median != 1 else ''}",
             note=f"Over {OVERDUE_DAYS} days in {overdue}",
         )
     elif cutoff and (newest := latest.contact or latest.enrolment):

@@ -89,7 +89,8 @@ def _curves(plan: Plan, endpoint: TimeToEventEndpoint, who: str, curves: Curves)
         title=f"Kaplan-Meier curves: {endpoint.label} ({who})",
         description="The share of subjects free of the event over time, with the numbers at risk. A table follows.",
         svg=survival_figure(stairs, curves.times, unit=endpoint.unit),
-        note="Bands are 95% intervals. " * (len(curves.arms) <= MOST_BANDS) + "Ticks mark censoring." * is_marked,
+        note=("Bands are 95% intervals. " if len(curves.arms) <= MOST_BANDS else "")
+        + ("Ticks mark censoring." if is_marked else ""),
     )
 
 

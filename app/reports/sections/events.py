@@ -62,7 +62,7 @@ def special_interest(plan: Plan, results: AdverseEventResults) -> Iterator[Block
         rows.append(tally_row(kind, results.at_risk, "group"))
         rows += [tally_row(term, results.at_risk, "nested") for term in kind.terms[:_COMMONEST]]
     is_cut = any(len(kind.terms) > _COMMONEST for kind in results.special_interest)
-    notes = [f"Each kind shows its {_COMMONEST} commonest terms, and counts all."] * is_cut
+    notes = [f"Each kind shows its {_COMMONEST} commonest terms, and counts all."] if is_cut else []
     if rows:
         yield tally_table(plan, results, "Events of special interest", "Kind and term", rows, notes=notes)
 
@@ -112,8 +112,10 @@ def _dot_plot(plan: Plan, results: AdverseEventResults, arm: str, terms: list[Ta
     control, colours, total = plan.control.name, arm_colours(plan), len(_terms(results))
     rows = [Dots(t.name, _share(results, t, arm), _share(results, t, control), t.differences[arm]) for t in terms]
     treated, untreated = ((f"{name} (N = {results.at_risk.arms[name]:,})", colours[name]) for name in (arm, control))
-    chosen = f"{len(terms)} of {total:,} terms: those with p ≤ {_NOTABLE_P}, then the commonest. " * (
-        total > len(terms)
+    chosen = (
+        f"{len(terms)} of {total:,} terms: those with p ≤ {_NOTABLE_P}, then the commonest. "
+        if total > len(terms)
+        else ""
     )
     return Figure(
         title=f"Adverse events, by difference: {arm} against {control} ({safety_population(plan, results.at_risk)})",
@@ -144,11 +146,13 @@ def every_term(plan: Plan, results: AdverseEventResults, welfare: Welfare) -> It
     has_news, rows = welfare.news.events is not None, []
 
     def line(tally: Tally, style: RowStyle, new: int) -> Row:
-        return tally_row(tally, at_risk, style, *map(p_value, tally.fisher_p.values()), *[whole(new)] * has_news)
+        return tally_row(
+            tally, at_risk, style, *map(p_value, tally.fisher_p.values()), *([whole(new)] if has_news else [])
+        )
 
     for each in results.organ_classes:
         new = welfare.news.by_term.get(each.name, {})
-        rows += [line(each, "group", sum(new.values()))] * has_classes
+        rows += [line(each, "group", sum(new.values()))] if has_classes else []
         for term in each.terms:
             more = list(_subjects(term, subjects.get((each.name, term.name))))
             rows.append(
@@ -156,27 +160,30 @@ def every_term(plan: Plan, results: AdverseEventResults, welfare: Welfare) -> It
             )
     arms, first = list(terms[0].fisher_p), "Organ class and term" if has_classes else "Term"
     columns = [Column(name="Fisher's p", note=arm if len(arms) > 1 else "") for arm in arms]
-    columns += [Column(name="New", note="events")] * has_news
+    columns += [Column(name="New", note="events")] if has_news else []
     notes = (
         [f"The p-values compare with {plan.control.name}. They are not adjusted, and so rank rather than test."]
         if arms
         else []
     )
-    notes += ["A subject marked * has such an event that is new since the last review."] * (has_news and bool(subjects))
+    notes += (
+        ["A subject marked * has such an event that is new since the last review."]
+        if has_news and subjects
+        else []
+    )
     table = tally_table(
         plan, results, f"Treatment-emergent adverse events by {first.lower()}", first, rows, columns, notes
     )
-    summary = (
-        f"All {counted(len(terms), 'term')}{', by organ class' * has_classes}{', with their subjects' * bool(subjects)}"
-    )
+    arranged = (", by organ class" if has_classes else "") + (", with their subjects" if subjects else "")
+    summary = f"All {counted(len(terms), 'term')}{arranged}"
     yield Details(summary=summary, blocks=[table])
 
 
 def _subjects(term: Tally, listed: TermSubjects | None) -> Iterator[str]:
     for arm, total in (term.subjects.arms or {"": term.subjects.total}).items():
         if listed and (some := listed.arms.get(arm)):
-            names = ", ".join(subject + "*" * is_new for subject, is_new in some)
-            yield f"{arm or 'Subjects'}: {names}{f' and {total - len(some):,} more' * (total > len(some))}."
+            names = ", ".join(subject + ("*" if is_new else "") for subject, is_new in some)
+            yield f"{arm or 'Subjects'}: {names}{f' and {total - len(some):,} more' if total > len(some) else ''}."
 
 
 def emergence_rule(plan: Plan, results: AdverseEventResults) -> Paragraph:

@@ -37,7 +37,7 @@ def laboratory(plan: Plan, results: LaboratoryResults) -> Iterator[Block]:
     note = "Percentages are of the subjects tested after the baseline. A shift that no subject made is left out."
     full = _table(plan, results, "Laboratory shifts", "From the baseline to the worst result since", rows, note)
     is_short = len(results.tests) <= _TESTS_AT_ONCE
-    yield from [brief] * is_short
+    yield from ([brief] if is_short else [])
     yield Details(
         summary=f"Shifts in {counted(len(results.tests), 'test')}", blocks=[full] if is_short else [brief, full]
     )

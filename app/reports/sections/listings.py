@@ -18,7 +18,9 @@ NEW = "“New” means that the last review did not have it, or had it with anot
 def deaths(plan: Plan, found: Deaths, welfare: Welfare) -> Iterator[Block]:
     has_endpoint = any(is_about_death(plan, name) for name in plan.endpoints)
     notes = ["A death counts whether the subject table or a fatal event records it, serious or not."]
-    notes += [f"The {_CAUSES} commonest of {len(found.causes):,} causes are shown."] * (len(found.causes) > _CAUSES)
+    notes += (
+        [f"The {_CAUSES} commonest of {len(found.causes):,} causes are shown."] if len(found.causes) > _CAUSES else []
+    )
     if has_endpoint:
         notes.append("Every death so far counts here. An endpoint counts only those in its window and population.")
     if welfare.pools_deaths:
@@ -53,8 +55,8 @@ def events(plan: Plan, cases: Cases) -> Iterator[Block]:
 
 def event_columns(plan: Plan) -> list[Column]:
     table = plan.adverse_events
-    days = [words("Study day")] * bool(table and table.start)
-    return [words("Event"), *days, *[words("Severity")] * bool(table and table.severity), words("Marked as")]
+    days = [words("Study day")] if table and table.start else []
+    return [words("Event"), *days, *([words("Severity")] if table and table.severity else []), words("Marked as")]
 
 
 def event_cells(plan: Plan, event: Event) -> list[str]:
@@ -64,8 +66,8 @@ def event_cells(plan: Plan, event: Event) -> list[str]:
     marks = {"serious": event.serious, "fatal": event.fatal, "related": event.related}
     return [
         event.term,
-        *[days] * bool(table and table.start),
-        *[event.severity or "Missing"] * bool(table and table.severity),
+        *([days] if table and table.start else []),
+        *([event.severity or "Missing"] if table and table.severity else []),
         ", ".join(name for name, applies in marks.items() if applies).capitalize(),
     ]
 
@@ -76,7 +78,10 @@ def liver(plan: Plan, cases: Cases) -> Iterator[Block]:
         columns = [*(Column(name=LIVER_NAMES[test], note="times the limit") for test in tests), words("Hy's law")]
         rows = [
             _marked(
-                plan, each, *(fixed(each.peaks[t], 2) if t in each.peaks else "" for t in tests), "Possible" * each.both
+                plan,
+                each,
+                *(fixed(each.peaks[t], 2) if t in each.peaks else "" for t in tests),
+                ("Possible" if each.both else ""),
             )
             for each in listing.rows
         ]
@@ -88,8 +93,8 @@ def liver(plan: Plan, cases: Cases) -> Iterator[Block]:
 
 
 def _marked(plan: Plan, who: Who, *cells: str, is_new: bool = False) -> Row:
-    arm = [who.arm] * bool(plan.arms)
-    return row(who.subject + " (new)" * is_new, *arm, *cells)
+    arm = [who.arm] if plan.arms else []
+    return row(who.subject + (" (new)" if is_new else ""), *arm, *cells)
 
 
 def _listed(
@@ -97,9 +102,11 @@ def _listed(
 ) -> Details:
     is_cut = listing.total > len(rows)
     has_news = any(getattr(each, "is_new", False) for each in listing.rows)
-    left_out = f" The other {listing.total - len(rows):,} are left out." * is_cut
-    notes = [f"Listed first: {'new ones, then ' * has_news}{order}.{left_out}"] * (listing.total > 1) + [NEW] * has_news
-    columns = [words("Subject"), *[words("Treatment")] * bool(plan.arms), *columns]
+    left_out = f" The other {listing.total - len(rows):,} are left out." if is_cut else ""
+    notes = (
+        [f"Listed first: {'new ones, then ' if has_news else ''}{order}.{left_out}"] if listing.total > 1 else []
+    ) + ([NEW] if has_news else [])
+    columns = [words("Subject"), *([words("Treatment")] if plan.arms else []), *columns]
     filled = [place for place in range(len(columns)) if any(each.cells[place] for each in rows)]
     table = Table(
         title=f"{title}, one by one ({among}; {len(rows):,} of {listing.total:,})",
@@ -107,7 +114,9 @@ def _listed(
         rows=[row(*(each.cells[place] for place in filled)) for each in rows],
         notes=notes,
     )
-    return Details(summary=f"{title}: a listing of {f'{len(rows):,} of ' * is_cut}{listing.total:,}", blocks=[table])
+    return Details(
+        summary=f"{title}: a listing of {f'{len(rows):,} of ' if is_cut else ''}{listing.total:,}", blocks=[table]
+    )
 
 
 def withheld() -> Paragraph:

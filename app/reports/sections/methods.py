@@ -50,7 +50,7 @@ def _in_words(plan: Plan, name: str) -> str:
                 f"At the last interim review, conditional power from {low} to {high} raises the size, up to "
                 f"{rule.maximum:,}, until it reaches {stated_percent(rule.target_power)} (Mehta and Pocock). "
                 f"The final test is the {rule.test} one."
-            ) + f" Raised sizes are multiples of {rule.step:,}." * (rule.step > 1)
+            ) + (f" Raised sizes are multiples of {rule.step:,}." if rule.step > 1 else "")
         case FisherRule():
             events = "; ".join(group.label for group in rule.events)
             return f"Fisher's exact test, two-sided at {rule.alpha:g} with a Bonferroni division, compares: {events}."
@@ -64,7 +64,7 @@ def _boundaries(plan: Plan, name: str, rule: BoundariesRule) -> str:
         if any(look.tests.efficacy for look in schedule[:-1])
         else f"tested once, at {'its last look' if rule.looks else 'the end'}"
     )
-    when = "only if the board recommends stopping, " * rule.only_if_stopping
+    when = "only if the board recommends stopping, " if rule.only_if_stopping else ""
     opening = f"{subject_of(plan, rule)}: {when}{aim} at {level_in_words(plan, name)}, {how}."
     text = " ".join([opening, *timing_in_words(plan, name)])
     if rule.futility:

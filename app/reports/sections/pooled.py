@@ -56,7 +56,7 @@ def _consequence(rule: BlindedReestimationRule, result: ReestimationResult, size
     if result.adaptation is None:
         short = "The rule changes the target only along with the size, so raising it alone needs an amendment."
         is_short = bool(rule.loss) and size.enrolled > result.target
-        return f"the size stays at {result.target:,} subjects", [short] * is_short
+        return f"the size stays at {result.target:,} subjects", ([short] if is_short else [])
     change = f"{size.enrolled:,} subjects, in place of {result.target:,}"
     if rule.automatic:
         return f"the size becomes {change}", ["The plan makes this automatic, and this review's bounds allow for it."]

@@ -17,7 +17,8 @@ def profiles(plan: Plan, listing: Listing[Profile]) -> Iterator[Details]:
     if listing.rows:
         has_liver = bool(plan.conduct.laboratory and plan.conduct.laboratory.liver)
         why = "a death, a serious event or possible Hy's law" if has_liver else "a death or a serious event"
-        order = f"those with something new, then {'liver cases, ' * has_liver}deaths and those with most serious events"
+        liver = "liver cases, " if has_liver else ""
+        order = f"those with something new, then {liver}deaths and those with most serious events"
         intro = (
             f"Of {counted(listing.total, 'subject')} with {why}, this gives the profile of {len(listing.rows):,}. "
             f"Listed first: {order}. Day 1 is that of {_origin(plan)}."
@@ -57,8 +58,10 @@ def _page(plan: Plan, profile: Profile) -> Iterator[Block]:
         yield Table(
             title=f"Adverse events of subject {profile.subject} ({len(events)} of {profile.events.total:,})",
             columns=event_columns(plan),
-            rows=[row(term + " (new)" * e.is_new, *rest) for e, (term, *rest) in zip(events, rows, strict=True)],
-            notes=["New, grave and recent events are kept first."] * (profile.events.total > len(events)),
+            rows=[
+                row(term + (" (new)" if e.is_new else ""), *rest) for e, (term, *rest) in zip(events, rows, strict=True)
+            ],
+            notes=(["New, grave and recent events are kept first."] if profile.events.total > len(events) else []),
         )
     if results := profile.results.rows:
         yield Table(
@@ -73,11 +76,11 @@ def _page(plan: Plan, profile: Profile) -> Iterator[Block]:
 
 def _story(plan: Plan, profile: Profile) -> Iterator[str]:
     days = profile.days_on_treatment
-    start = [f"Given {profile.arm}"] * bool(plan.arms)
-    start += [f"randomised to {profile.assigned}"] * (profile.assigned != profile.arm)
-    start += [f"at {'site ' * ('site' not in profile.site.casefold())}{profile.site}"] if profile.site else []
+    start = [f"Given {profile.arm}"] if plan.arms else []
+    start += [f"randomised to {profile.assigned}"] if profile.assigned != profile.arm else []
+    start += [f"at {'site ' if 'site' not in profile.site.casefold() else ''}{profile.site}"] if profile.site else []
     start += [f"day 1 was {day(profile.first_dose)}"] if profile.first_dose else []
-    start += [f"{_value(days)} day{'s' * (days != 1)} on treatment"] * (days is not None)
+    start += [f"{_value(days)} day{'s' if days != 1 else ''} on treatment"] if days is not None else []
     if text := "; ".join(start):
         yield f"{text[0].upper()}{text[1:]}."
     if known := list(profile.characteristics.items())[:_CHARACTERISTICS]:
@@ -88,7 +91,7 @@ def _story(plan: Plan, profile: Profile) -> Iterator[str]:
         yield f"{plan.conduct.discontinuation.label}: {profile.stopped_for}."
     if death := profile.death:
         when = f" on {day(death.died_on)}" if death.died_on else ""
-        yield f"Died{when}{' (new)' * death.is_new}{f': {death.cause}' * bool(death.cause)}."
+        yield f"Died{when}{' (new)' if death.is_new else ''}{f': {death.cause}' if death.cause else ''}."
 
 
 def _normal(result: Result) -> str:

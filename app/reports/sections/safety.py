@@ -34,13 +34,13 @@ _SCREENING_ALPHA = 0.05
 def safety_verdict(plan: Plan, result: FisherResult) -> Verdict:
     flagged = [test for test in result.tests if test.worse_in]
     level = f"the adjusted level of {_level(result)}"
-    level += f" ({plain(result.level * result.divisor)} divided by {result.divisor})" * (result.divisor > 1)
+    level += f" ({plain(result.level * result.divisor)} divided by {result.divisor})" if result.divisor > 1 else ""
     untested = sum(isinstance(test.p, NotEstimable) for test in result.tests)
     gaps = [f"{counted(untested, 'test')} could not be made, because an arm has no subjects."] if untested else []
     if untested == len(result.tests):
         return Verdict(tone="notice", headline="The safety tests cannot be judged", sentences=gaps)
     if not flagged:
-        made = counted(len(result.tests) - untested, "planned test") + " made" * bool(untested)
+        made = counted(len(result.tests) - untested, "planned test") + (" made" if untested else "")
         sentence = f"Of {made}, none reaches {level}."
         caution = "Such tests have little power for rare events, so read the tables too."
         return Verdict(
@@ -88,11 +88,12 @@ def outstanding_terms(plan: Plan, results: AdverseEventResults, tests: Iterable[
     for p, term, arm in sorted(found, key=lambda each: each[0])[:_MOST_NAMED]:
         rates = (f"{out_of(term.subjects.arms[a], results.at_risk.arms[a])} on {a}" for a in (arm, plan.control.name))
         sentences.append(f"{term.name}: {' against '.join(rates)}, {p_equals(p)}.")
-    sentences += [f"Section 5 has {len(found) - _MOST_NAMED:,} more."] * (len(found) > _MOST_NAMED)
+    sentences += [f"Section 5 has {len(found) - _MOST_NAMED:,} more."] if len(found) > _MOST_NAMED else []
     level = f"{_SCREENING_ALPHA} divided by all {counted(len(pairs), 'comparison')} of terms"
     yield Verdict(
         tone="notice",
-        headline=f"{counted(len(found), 'difference')} in adverse event terms stand{'s' * (len(found) == 1)} out",
+        headline=f"{counted(len(found), 'difference')} in adverse event terms "
+        + ("stands out" if len(found) == 1 else "stand out"),
         sentences=[*sentences, f"This is a screen, not one of the plan's rules: Fisher's p is within {level}."],
     )
 

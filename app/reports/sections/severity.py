@@ -23,7 +23,7 @@ def severity(plan: Plan, results: AdverseEventResults) -> Iterator[Block]:
 
     if results.term_severities:
         has_related = len(results.severities) > 1
-        yield table("Worst severity" + " and relatedness" * has_related, results.severities)
+        yield table("Worst severity" + (" and relatedness" if has_related else ""), results.severities)
         by_term = table("Worst severity of the commonest terms", results.term_severities)
         yield Details(summary="Worst severity, term by term", blocks=[by_term])
 
@@ -42,14 +42,14 @@ def rates(plan: Plan, results: EventRates | None) -> Iterator[Block]:
         return
     exposure = plan.conduct.exposure
     if exposure and (exposure.days or exposure.last_dose):
-        time = "the days on treatment" + f" and up to {exposure.days_after:,} more" * bool(exposure.days_after)
+        time = "the days on treatment" + (f" and up to {exposure.days_after:,} more" if exposure.days_after else "")
     else:
         time = f"the days from {'the first dose' if plan.subjects.first_dose else 'enrolment'} to the last contact"
     notes = [
         "Each cell gives the rate, its exact 95% interval, and in brackets the number of events. Every "
         f"treatment-emergent event in the time at risk counts, repeats included. That time is {time}.",
-        *[f"Left out, as beginning after that time: {counted(results.late, 'event')}."] * bool(results.late),
-        *[f"Left out, with no known time: {counted(results.untimed, 'subject')}."] * bool(results.untimed),
+        *([f"Left out, as beginning after that time: {counted(results.late, 'event')}."] if results.late else []),
+        *([f"Left out, with no known time: {counted(results.untimed, 'subject')}."] if results.untimed else []),
         *reasons(rate.rate.value for rate in in_order(results.kinds[0].rates)),
     ]
 

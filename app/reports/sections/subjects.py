@@ -48,7 +48,7 @@ def populations(plan: Plan, results: ClosedResults, safety_only: int) -> Table:
     if results.treated_otherwise is not None:
         rows.append(row("Given another arm's treatment, as randomised", *cells(results.treated_otherwise, whole)))
     columns = [column.model_copy(update={"note": ""}) for column in sized_columns(results.enrolled)]
-    notes = [f"{_SAFETY_ONLY}: {counted(safety_only, 'further subject')}."] * bool(safety_only)
+    notes = [f"{_SAFETY_ONLY}: {counted(safety_only, 'further subject')}."] if safety_only else []
     return Table(title="Populations", columns=[words("Population"), *columns], rows=rows, notes=notes)
 
 

@@ -63,8 +63,10 @@ def _across(plan: Plan, panel: Panel, alpha: float) -> Answer:
     untested = [f"“{name}”" for name, p in tests if isinstance(p, NotEstimable)]
     subject, rest = _subject(plan, panel), f" No test is possible for {listed(untested)}." if untested else ""
     if differing:
-        luck = f" Of {len(done)} tests, chance alone would flag {significant(len(done) * alpha, 2)} on average." * (
-            len(done) > 1
+        luck = (
+            f" Of {len(done)} tests, chance alone would flag {significant(len(done) * alpha, 2)} on average."
+            if len(done) > 1
+            else ""
         )
         return Answer(
             panel.endpoint, "in doubt", f"{subject}: the effect may differ by {listed(differing)}.{luck}{rest}"

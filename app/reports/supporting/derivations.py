@@ -44,7 +44,7 @@ def _rule(each: AnyDerived) -> str:
             return f"Bands that start at {listed(f'{cut:g}' for cut in each.cuts)}"
         case derived.Arithmetic():
             total = " − ".join([" + ".join(each.add), *each.subtract])
-            return " / ".join([f"({total})" + f" × {each.times:g}" * (each.times != 1), *each.per])
+            return " / ".join([f"({total})" + (f" × {each.times:g}" if each.times != 1 else ""), *each.per])
         case derived.Duration():
             return f"The time between them, in {each.unit}"
         case derived.StudyDay():

@@ -122,7 +122,7 @@ def _estimates(plan: Plan, analysis: SurvivalAnalysis, parts: list[Curves]) -> T
             written = (
                 f"{with_interval(c.estimates[place], percent)} [{c.at_risk[place]:,}]" for c in part.arms.values()
             )
-            unit = _unit(plan, part).removesuffix("s" * (time == 1))
+            unit = _unit(plan, part).removesuffix("s" if time == 1 else "")
             rows.append(row(f"At {time:g} {unit}", *written, style="nested"))
     return Table(
         title=f"{plan.all_endpoints[parts[0].endpoint].label}: still without the event ({parts[0].population})",

@@ -94,9 +94,9 @@ def counts(plan: Plan, analysis: CountsAnalysis, found: Counted) -> Account:
 
 def _counts(plan: Plan, analysis: CountsAnalysis, part: Count, population: str, tested: list[str]) -> Table:
     notes = [
-        "Each subject counts once in a row." + " In square brackets: the number of records." * bool(analysis.table)
+        "Each subject counts once in a row." + (" In square brackets: the number of records." if analysis.table else "")
     ]
-    notes += ["Among the grades, each subject counts only under their worst."] * analysis.worst_only
+    notes += ["Among the grades, each subject counts only under their worst."] if analysis.worst_only else []
     notes += [INTERVALS[analysis.interval]] if analysis.interval else []
     if tested and analysis.tested_from:
         notes.append(
@@ -127,7 +127,7 @@ def _terms(analysis: CountsAnalysis, term: Term, sizes: ByArm[int], tested: list
         ]
     style: RowStyle = "nested" if depth > 1 else "group" if term.terms else ""
     yield row(
-        f"{'– ' * (depth > 2)}{term.name}",
+        f"{'– ' if depth > 2 else ''}{term.name}",
         *written,
         *(p_value(term.p[arm]) if term.p else "" for arm in tested),
         style=style,
@@ -142,11 +142,17 @@ def listing(plan: Plan, analysis: ListingAnalysis, found: Listed) -> Account:
         empty: list[Block] = [Paragraph(text=f"{analysis.title}: there are none ({among}).")]
         return Account(analysis.title, lambda: empty)
     labels = [filled_in(plan, analysis.table, column).label or column.column for column in analysis.columns]
-    notes = [f"These are the first {len(found.rows):,} of {found.total:,} rows."] * (len(found.rows) < found.total)
-    notes += ["All recorded events are listed, whether treatment-emergent or not."] * (analysis.table == ADVERSE_EVENTS)
+    notes = (
+        [f"These are the first {len(found.rows):,} of {found.total:,} rows."] if len(found.rows) < found.total else []
+    )
+    notes += (
+        ["All recorded events are listed, whether treatment-emergent or not."]
+        if analysis.table == ADVERSE_EVENTS
+        else []
+    )
     table = Table(
         title=f"{analysis.title} ({among})",
-        columns=[words(name) for name in ["Subject", *["Arm"] * bool(plan.arms), *labels]],
+        columns=[words(name) for name in ["Subject", *(["Arm"] if plan.arms else []), *labels]],
         rows=[row(*line) for line in found.rows],
         notes=notes,
     )

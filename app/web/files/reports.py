@@ -88,5 +88,5 @@ def _reader(member: Member, document: Document) -> str | None:
 
 
 def _name(member: Member, document: Document) -> str:
-    lead = "DRY RUN " * document.dry_run + "CLOSED " * (document.label == "closed")
+    lead = ("DRY RUN " if document.dry_run else "") + ("CLOSED " if document.label == "closed" else "")
     return f"{lead}{member.trial_code} {document.review}, {document.label} report"
