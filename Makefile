@@ -3,13 +3,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: demo test lint install lock
+.PHONY: demo quick test lint install lock
 
 demo: $(INSTALLED)
 	$(BIN)/interlock demo $(ARGS)
 
 test: $(INSTALLED)
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+
+quick: lint
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --quiet tests/stats tests/calculators tests/plans tests/analysis
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -8,7 +8,7 @@ from app.analysis.history.carried import ledger_before
 from app.analysis.history.opening import Since, open_ledger
 from app.analysis.history.views import with_history
 from app.analysis.masking import Mask, masked_key, masked_plan
-from app.analysis.novelty import Seen
+from app.analysis.new_events import Seen
 from app.analysis.occasion import Occasion
 from app.analysis.open_analysis import analyse_open
 from app.analysis.provenance import Provenance

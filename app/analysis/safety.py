@@ -26,14 +26,14 @@ _OVERVIEW = {"serious": "Serious", "related": "Related to treatment", "fatal": "
 _GRADED_TERMS = 10
 
 
-class Tally(Record):
+class EventCounts(Record):
     name: str
     subjects: ByArm[int]
     """Each subject counts once."""
     events: ByArm[int]
     fisher_p: dict[str, float | NotEstimable]
     """Each treatment arm against control, not adjusted for anything."""
-    terms: list["Tally"] = []
+    terms: list["EventCounts"] = []
     differences: dict[str, Estimate] = {}
     """Each treatment arm less control, in the share of subjects."""
 
@@ -46,13 +46,13 @@ class Severities(Record):
 
 class AdverseEventResults(Record):
     at_risk: ByArm[int]
-    overview: list[Tally]
-    organ_classes: list[Tally]
+    overview: list[EventCounts]
+    organ_classes: list[EventCounts]
     """Commonest first, and likewise the terms within each."""
     not_emergent: int
     outside_population: int
-    serious_terms: list[Tally] = []
-    special_interest: list[Tally] = []
+    serious_terms: list[EventCounts] = []
+    special_interest: list[EventCounts] = []
     severities: list[Severities] = []
     """Of any event, and of those related to treatment."""
     term_severities: list[Severities] = []
@@ -88,10 +88,10 @@ class _Counter:
     subjects: int
     rows: pd.DataFrame
 
-    def tally(self, name: str, subject: np.ndarray, terms: list[Tally] | None = None) -> Tally:
+    def tally(self, name: str, subject: np.ndarray, terms: list[EventCounts] | None = None) -> EventCounts:
         events, subjects = count_at(subject, self.arms), count_at(np.unique(subject), self.arms)
         compared = _compared(subjects, self.at_risk, self.control)
-        return Tally(
+        return EventCounts(
             name=name,
             subjects=subjects,
             events=events,
@@ -100,10 +100,10 @@ class _Counter:
             terms=terms or [],
         )
 
-    def of(self, name: str, chosen: pd.Series) -> Tally:
+    def of(self, name: str, chosen: pd.Series) -> EventCounts:
         return self.tally(name, self.rows["subject"].to_numpy()[chosen.to_numpy()])
 
-    def by_term(self, name: str, chosen: pd.Series) -> Tally:
+    def by_term(self, name: str, chosen: pd.Series) -> EventCounts:
         subject, codes = self.rows["subject"].to_numpy()[chosen.to_numpy()], self._terms[0][chosen.to_numpy()]
         terms = [self.tally(self._terms[1][code], subject[codes == code]) for code in np.unique(codes)]
         return self.tally(name, subject, _commonest_first(terms))
@@ -233,5 +233,5 @@ def _group_counts(plan: Plan, data: TrialData, arms: Arms, group: tuple[str, int
     return {arm: Counts(tally.subjects.arms[arm], counter.at_risk.arms[arm]) for arm in arms}
 
 
-def _commonest_first(tallies: list[Tally]) -> list[Tally]:
+def _commonest_first(tallies: list[EventCounts]) -> list[EventCounts]:
     return sorted(tallies, key=lambda tally: (-tally.subjects.total, tally.name))

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from app.analysis import conduct, follow_up, novelty
+from app.analysis import conduct, follow_up, new_events
 from app.analysis.cases import Casebook, Cases
 from app.analysis.closed_analysis import ClosedResults
 from app.analysis.groups import POOLED, Allocation, Arms, ByArm, count
@@ -61,11 +61,11 @@ class Welfare(Record):
     cases: Cases | None = None
     """None under a weak mask: an earlier report gives the same subjects with their arms' names."""
     news: News = News()
-    seen: novelty.Seen = novelty.Seen()
+    seen: new_events.Seen = new_events.Seen()
 
 
 def analyse_welfare(
-    plan: Plan, data: TrialData, key: Key, closed: ClosedResults, mask: Mask, earlier: novelty.Seen
+    plan: Plan, data: TrialData, key: Key, closed: ClosedResults, mask: Mask, earlier: new_events.Seen
 ) -> Welfare:
     """Under a mask, `plan` and `key` name the arms A and B."""
     is_masked, subjects = mask in ("masked", "weak"), data.subjects.index
@@ -91,9 +91,9 @@ def analyse_welfare(
         laboratory=None if results is None else laboratory(results, peaks if has_liver else None, at_risk, treated),
         cases=None if mask == "weak" else book.cases(),
         news=_news(plan, events, dead, earlier),
-        seen=novelty.Seen(
-            events=novelty.packed(events["mark"]) if plan.adverse_events else None,
-            deaths=novelty.packed(dead["mark"]) if _reads_deaths(plan) else None,
+        seen=new_events.Seen(
+            events=new_events.packed(events["mark"]) if plan.adverse_events else None,
+            deaths=new_events.packed(dead["mark"]) if _reads_deaths(plan) else None,
         ),
     )
 
@@ -118,14 +118,14 @@ def _without_deaths(data: TrialData) -> TrialData:
     return replace(data, conduct=replace(data.conduct, deaths=None, stopping=stopping))
 
 
-def _events(plan: Plan, data: TrialData, earlier: novelty.Seen) -> pd.DataFrame:
+def _events(plan: Plan, data: TrialData, earlier: new_events.Seen) -> pd.DataFrame:
     empty = pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in _NO_EVENTS.items()})
     rows = empty if data.adverse_events is None else counted_events(plan, data)
-    marks = novelty.event_marks(rows)
-    return rows.assign(mark=marks, is_new=novelty.is_new(marks, earlier.events))
+    marks = new_events.event_marks(rows)
+    return rows.assign(mark=marks, is_new=new_events.is_new(marks, earlier.events))
 
 
-def _dead(data: TrialData, earlier: novelty.Seen) -> pd.DataFrame:
+def _dead(data: TrialData, earlier: new_events.Seen) -> pd.DataFrame:
     """A fatal event counts whether or not it is serious or treatment-emergent, and its term stands in for a cause."""
     rows = pd.DataFrame(
         {"died": False, "date": pd.Series(dtype="datetime64[s]"), "cause": pd.Series(dtype="str")},
@@ -137,8 +137,8 @@ def _dead(data: TrialData, earlier: novelty.Seen) -> pd.DataFrame:
         terms = fatal.groupby("subject")["term"].agg("; ".join).reindex(rows.index).astype("str")
         rows = rows.assign(died=rows["died"] | terms.notna(), cause=rows["cause"].fillna(terms))
     rows = rows[rows["died"]]
-    marks = novelty.marks(rows.index.to_series())
-    return rows.assign(mark=marks, is_new=novelty.is_new(marks, earlier.deaths))
+    marks = new_events.marks(rows.index.to_series())
+    return rows.assign(mark=marks, is_new=new_events.is_new(marks, earlier.deaths))
 
 
 def _deaths(plan: Plan, data: TrialData, dead: pd.DataFrame, arms: Arms) -> Deaths:
@@ -152,7 +152,7 @@ def _deaths(plan: Plan, data: TrialData, dead: pd.DataFrame, arms: Arms) -> Deat
     )
 
 
-def _news(plan: Plan, events: pd.DataFrame, dead: pd.DataFrame, earlier: novelty.Seen) -> News:
+def _news(plan: Plan, events: pd.DataFrame, dead: pd.DataFrame, earlier: new_events.Seen) -> News:
     new, by_term = events[events["is_new"]], dict[str, dict[str, int]]()
     for (organ_class, term), number in sorted(Counter(zip(new["organ_class"], new["term"], strict=True)).items()):
         by_term.setdefault(organ_class, {})[term] = number

@@ -1,7 +1,7 @@
 """Running a reader in a child process with capped time and memory, so that no file can take the service down.
 
 Forking a threaded server is unsafe, and starting Python with pandas takes a second. So the server keeps a
-single-threaded nursery, which forks a fresh child for each job. Files travel through a pipe, and never touch the disk.
+single-threaded fork server, which forks a fresh child for each job. Files travel through a pipe, never the disk.
 """
 
 import atexit
@@ -47,15 +47,15 @@ def in_child(function: Callable[..., T], files: Sequence[Sent], *arguments: Any)
     """Gives `function(uploads, *arguments)`. A child that dies or outruns a cap becomes UnusableData."""
     limits = Limits()
     with _AT_ONCE:
-        nursery = _Nursery.idle_or_new()
+        server = _ForkServer.idle_or_new()
         try:
-            outcome, value = nursery.ask(limits, function, files, arguments)
+            outcome, value = server.ask(limits, function, files, arguments)
         except (BrokenPipeError, EOFError, pickle.UnpicklingError):
-            raise UnusableData([_cause(nursery.end(), limits, files)]) from None
+            raise UnusableData([_cause(server.end(), limits, files)]) from None
         except BaseException:
-            nursery.kill()
+            server.kill()
             raise
-        _IDLE.put(nursery)
+        _IDLE.put(server)
     if outcome == "fault":
         logging.getLogger("interlock").error("Fault while reading files: %s", value)
         raise ChildFault
@@ -65,13 +65,13 @@ def in_child(function: Callable[..., T], files: Sequence[Sent], *arguments: Any)
     return result
 
 
-class _Nursery:
+class _ForkServer:
     def __init__(self) -> None:
         # Secrets stay behind, and so does whatever a parser prints, which may quote the data.
         variables = {name: value for name, value in os.environ.items() if name.startswith(_KEPT_VARIABLES)}
         paths = os.pathsep.join(filter(None, [str(_ROOT), variables.get("PYTHONPATH")]))
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "app.intake.nursery"],
+            [sys.executable, "-P", "-m", "app.intake.fork_server"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -83,11 +83,11 @@ class _Nursery:
         self.answers: IO[bytes] = self.process.stdout
 
     @classmethod
-    def idle_or_new(cls) -> "_Nursery":
+    def idle_or_new(cls) -> "_ForkServer":
         with suppress(Empty):
-            while (nursery := _IDLE.get_nowait()).process.poll() is not None:
-                nursery.end()
-            return nursery
+            while (server := _IDLE.get_nowait()).process.poll() is not None:
+                server.end()
+            return server
         return cls()
 
     def ask(self, limits: Limits, function: Any, files: Sequence[Sent], arguments: Any) -> tuple[str, Any]:
@@ -113,7 +113,7 @@ class _Nursery:
         return self.process.wait()
 
 
-_IDLE: LifoQueue[_Nursery] = LifoQueue()
+_IDLE: LifoQueue[_ForkServer] = LifoQueue()
 
 
 @atexit.register

@@ -241,7 +241,9 @@ def derivation_of(read: Read, derived: Mapping[str, DerivedBase]) -> DerivedBase
     return next((each for name, each in derived.items() if Read(each.target, name) == read), None)
 
 
-def behind(reads: Iterable[Read], derived: Mapping[str, DerivedBase], *, anchors: bool = True) -> list[Read]:
+def with_source_columns(
+    reads: Iterable[Read], derived: Mapping[str, DerivedBase], *, anchors: bool = True
+) -> list[Read]:
     """These columns, and all from which any of them is derived."""
     found = list(dict.fromkeys(reads))
     for read in found:

@@ -5,7 +5,7 @@ from math import ceil
 
 from app.plans.arm_names import is_named_like_an_arm
 from app.plans.conditions import columns_of
-from app.plans.derived import DerivedBase, behind, derivation_of, is_derived
+from app.plans.derived import DerivedBase, derivation_of, is_derived, with_source_columns
 from app.plans.derived_totals import DaysIn, FromRows
 from app.plans.endpoints import FixedWindowEndpoint
 from app.plans.plan import Plan
@@ -54,7 +54,9 @@ def _subject_columns(plan: Plan) -> list[str]:
 def _windows(plan: Plan) -> Iterator[Problem]:
     """The open report counts pending subjects by `window_days`, and so does a review without a stated cut-off."""
     for name, endpoint in plan.endpoints.items():
-        made = [derivation_of(read, plan.derived) for read in behind(plan.outcome_reads(name), plan.derived)]
+        made = [
+            derivation_of(read, plan.derived) for read in with_source_columns(plan.outcome_reads(name), plan.derived)
+        ]
         days = ceil(max((each.window_hours for each in made if each), default=0) / 24)
         if isinstance(endpoint, FixedWindowEndpoint) and days > 1 and (endpoint.window_days or 0) < days:
             text = f"This outcome is derived over {days:,} days, so give a `window_days` of at least that."
@@ -66,13 +68,15 @@ def outcome_sources(plan: Plan, outcomes: Iterable[Read]) -> set[Read]:
     named = set(outcomes)
     at_baseline = reads_of(None, *plan.subjects.columns(), *(row.column for row in plan.baseline))
     harmless = {read for read in at_baseline if not is_derived(read, plan.derived)}
-    return named | (set(behind(named, plan.derived, anchors=False)) - harmless)
+    return named | (set(with_source_columns(named, plan.derived, anchors=False)) - harmless)
 
 
 def telling(plan: Plan, reads: Iterable[Read], sources: set[Read]) -> Read | None:
     """One of these columns, or of those behind them, that tells of the outcomes. In their tables, every column does."""
     tables = {read.table for read in sources} - {None, ADVERSE_EVENTS}
-    return next((read for read in behind(reads, plan.derived) if read in sources or read.table in tables), None)
+    return next(
+        (read for read in with_source_columns(reads, plan.derived) if read in sources or read.table in tables), None
+    )
 
 
 def _outcomes_stay_closed(plan: Plan) -> Iterator[Problem]:

@@ -8,7 +8,7 @@ from app.plans.analyses import Analysis
 from app.plans.board import Board
 from app.plans.checks import Checks
 from app.plans.conduct import Conduct
-from app.plans.derived import behind, is_derived
+from app.plans.derived import is_derived, with_source_columns
 from app.plans.derived_totals import Derived
 from app.plans.diagnostic import Diagnostic
 from app.plans.endpoints import AdverseEventEndpoint, AnyEndpoint, Endpoint, SupportingEndpoint
@@ -150,7 +150,7 @@ class Plan(Section):
 
     def open_columns(self) -> list[str]:
         """The open report's allow-list in the subject table, with the sources of whatever in it is derived."""
-        return columns_from(None, behind(self.open_reads(), self.derived))
+        return columns_from(None, with_source_columns(self.open_reads(), self.derived))
 
     def columns_in(self, table: str | None) -> list[str]:
         """The columns that a file must have: that of an entry of `tables`, or of the subject table for None."""

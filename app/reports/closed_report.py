@@ -28,7 +28,7 @@ from app.reports.sections import (
 from app.reports.sections.columns import among
 from app.reports.sections.laboratory import laboratory
 from app.reports.sections.profiles import profiles
-from app.reports.sections.rules import rule_accounts
+from app.reports.sections.rules import rule_sections
 from app.reports.sections.summary import summary
 from app.reports.sections.withholding import without_clues
 from app.reports.supporting import supporting_blocks
@@ -40,11 +40,11 @@ def closed_report(written: Plan, results: Results) -> Document:
     if results.mask in ("masked", "weak"):
         plan, results = masked_plan(plan), without_clues(written, results)
     cautions = Cautions(state)
-    accounts = list(rule_accounts(plan, results, cautions))
+    rules = list(rule_sections(plan, results, cautions))
     has_record = shows_efficacy(plan, results) and bool(state.drawn_on or state.retired)
-    monitoring = [block for account in accounts for block in account.detail]
+    monitoring = [block for rule in rules for block in rule.detail]
     sections: dict[str, Iterable[Block]] = {
-        "Summary": summary(plan, results, accounts, cautions),
+        "Summary": summary(plan, results, rules, cautions),
         "Monitoring": monitoring or [Paragraph(text="No efficacy rule is judged at this review.")],
         "Subjects": [*_subjects(plan, results), *supporting_blocks(plan, results, "subjects")],
         "Endpoints": [*_endpoints(plan, results), *supporting_blocks(plan, results, "endpoints")],

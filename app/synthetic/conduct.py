@@ -69,7 +69,7 @@ def chosen(uniform: Floats, choices: dict[str, float]) -> Texts:
 
 
 @dataclass(frozen=True)
-class Course:
+class SubjectHistory:
     """Days are counted from the start of enrolment."""
 
     plan: Conduct

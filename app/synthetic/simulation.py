@@ -14,7 +14,7 @@ from app.intake.arrangement import Upload
 from app.plans.conditions import Condition
 from app.plans.endpoints import BinaryEndpoint, TimeToEventEndpoint
 from app.synthetic.clock import Clock
-from app.synthetic.conduct import NEVER, Course, Days, Floats, Texts, chosen
+from app.synthetic.conduct import NEVER, Days, Floats, SubjectHistory, Texts, chosen
 from app.synthetic.diagnostic import simulate_diagnostic
 from app.synthetic.examples import AdverseEvent, BinaryOutcome, Choices, Example, Measurement, Survival
 from app.synthetic.records import Records, yes_or_no
@@ -94,7 +94,7 @@ class _Trial:
         self.is_enrolled = self._meets(self.plan.subjects.where, otherwise=True)
         self.clock = Clock(self.plan, self.start, self.enrolled, self._uniform, self._has_event)
         self.died = np.min([np.full(size, NEVER), *map(self._event_day, self.scenario.conduct.deaths)], axis=0)
-        self.course = Course(
+        self.course = SubjectHistory(
             self.plan.conduct,
             self.scenario.conduct,
             self.enrolled,

@@ -16,21 +16,21 @@ from app.trials.history import history, recommendation_on
 
 
 @dataclass(frozen=True)
-class Step:
+class NextStep:
     text: str
     path: str
     """Within the trial."""
     is_pressing: bool = True
 
 
-def next_steps(db: Db, member: Member) -> list[Step]:
+def next_steps(db: Db, member: Member) -> list[NextStep]:
     return [*_in_the_review(db, member), *_as_second_person(db, member), *_news(db, member)]
 
 
-def _in_the_review(db: Db, member: Member) -> Iterator[Step]:
+def _in_the_review(db: Db, member: Member) -> Iterator[NextStep]:
     if plan_versions.in_force(db, member) is None:
         if member.can(Permission.WRITE_PLAN):
-            yield Step("Load the plan and lock it", "/plan")
+            yield NextStep("Load the plan and lock it", "/plan")
     elif member.can(Permission.ANALYSE):
         yield from _for_statistician(db, member)
     elif member.can(Permission.VOTE):
@@ -38,58 +38,58 @@ def _in_the_review(db: Db, member: Member) -> Iterator[Step]:
     elif member.can(Permission.ANSWER):
         yield from _for_sponsor(db, member)
     elif member.can(Permission.UPLOAD_SNAPSHOT) and not snapshots.listed(db, member):
-        yield Step("Upload the first snapshot", "/snapshots")
+        yield NextStep("Upload the first snapshot", "/snapshots")
     elif member.can(Permission.UPLOAD_KEY) and keys.open_request(db, member):
-        yield Step("Upload the key, which the chair has asked for", "/keys")
+        yield NextStep("Upload the key, which the chair has asked for", "/keys")
 
 
-def _for_sponsor(db: Db, member: Member) -> Iterator[Step]:
+def _for_sponsor(db: Db, member: Member) -> Iterator[NextStep]:
     if member.can(Permission.APPROVE_AMENDMENT) and plan_versions.awaiting_approval(db, member):
-        yield Step("Answer an amendment to the plan", "/amendment")
+        yield NextStep("Answer an amendment to the plan", "/amendment")
     if answers.unanswered(db, member):
-        yield Step("Answer the board's recommendation", "#recommendations")
+        yield NextStep("Answer the board's recommendation", "#recommendations")
 
 
-def _for_statistician(db: Db, member: Member) -> Iterator[Step]:
+def _for_statistician(db: Db, member: Member) -> Iterator[NextStep]:
     last_run = next((run for run in reversed(runs.listed(db, member)) if not run.is_dry), None)
     plan, last = plan_versions.plan_of(plan_versions.required(db, member)), history(db, member).last
     if last_run and releases.why_not_releasable(db, member, last_run) is None:
-        yield Step(f"Check and release “{last_run.name}”", f"/runs/{last_run.id}")
+        yield NextStep(f"Check and release “{last_run.name}”", f"/runs/{last_run.id}")
     elif runs.awaits_comparison(db, member, plan):
-        yield Step("Compare the arms, now that the board recommends stopping", "/reviews")
+        yield NextStep("Compare the arms, now that the board recommends stopping", "/reviews")
     elif numbers_to_come(events.recorded(db, member).state) and any(
         last is None or row.cutoff > last.cutoff for row in snapshots.listed(db, member)
     ):
-        yield Step("Run a review on the new snapshot", "/reviews")
+        yield NextStep("Run a review on the new snapshot", "/reviews")
     for review_id in dict.fromkeys(request.review_id for request in comments.open_requests(db, member)):
-        yield Step(
+        yield NextStep(
             "Answer a request from the board", f"/reviews/{review_id}#comments" if review_id else "/meetings#comments"
         )
 
 
-def _for_board(db: Db, member: Member) -> Iterator[Step]:
+def _for_board(db: Db, member: Member) -> Iterator[NextStep]:
     last = history(db, member).last
     if last is None or recommendation_on(db, member, last) is not None:
         return
     if member.can(Permission.SIGN):
-        yield Step(f"Read the reports and sign a recommendation for “{last.name}”", f"/reviews/{last.id}")
+        yield NextStep(f"Read the reports and sign a recommendation for “{last.name}”", f"/reviews/{last.id}")
     elif not voting.has_voted(db, member, last):
-        yield Step(f"Read the reports and vote on “{last.name}”", f"/reviews/{last.id}")
+        yield NextStep(f"Read the reports and vote on “{last.name}”", f"/reviews/{last.id}")
 
 
-def _as_second_person(db: Db, member: Member) -> Iterator[Step]:
+def _as_second_person(db: Db, member: Member) -> Iterator[NextStep]:
     if roles := approvals.waiting_for(db, member.person, member.trial_id):
-        yield Step(f"Approve {counted(len(roles), 'unblinded role')}", "/members")
+        yield NextStep(f"Approve {counted(len(roles), 'unblinded role')}", "/members")
     if waiting := screening.waiting_for(db, member, StoredDocument):
-        yield Step(f"Confirm the label of {counted(len(waiting), 'document')}", "/documents")
+        yield NextStep(f"Confirm the label of {counted(len(waiting), 'document')}", "/documents")
     if unsent := screening.waiting_for(db, member, Message):
-        yield Step(f"Release or withhold {counted(len(unsent), 'message')}", "/messages")
+        yield NextStep(f"Release or withhold {counted(len(unsent), 'message')}", "/messages")
     if any(unblinding.may_confirm(member, row) for row in screening.waiting_for(db, member, Unblinding)):
-        yield Step("Confirm or decline an unblinding", "/unblinding")
+        yield NextStep("Confirm or decline an unblinding", "/unblinding")
 
 
-def _news(db: Db, member: Member) -> Iterator[Step]:
+def _news(db: Db, member: Member) -> Iterator[NextStep]:
     if sent := screening.unseen(db, member, Message):
-        yield Step(f"Read {counted(len(sent), 'new message')}", "/messages", is_pressing=False)
+        yield NextStep(f"Read {counted(len(sent), 'new message')}", "/messages", is_pressing=False)
     if filed := screening.unseen(db, member, StoredDocument):
-        yield Step(f"See {counted(len(filed), 'new document')}", "/documents", is_pressing=False)
+        yield NextStep(f"See {counted(len(filed), 'new document')}", "/documents", is_pressing=False)

@@ -43,7 +43,7 @@ Sent = Annotated[dict[str, str], Depends(sent_fields)]
 
 async def _turn(request: Request, _: Sent) -> AsyncIterator[None]:
     # The form is read first, so that a slow sender holds no turn.
-    async with request.app.state.turns.take():
+    async with request.app.state.concurrency_limit.take():
         yield
 
 

@@ -12,10 +12,10 @@ from app.settings import Settings
 from app.store.database import Store
 from app.trials.worker import work
 from app.web import api, files, health, pages
+from app.web.concurrency_limit import ConcurrencyLimit
 from app.web.errors import handle_refusals
 from app.web.guard import Guard
 from app.web.static_files import Static
-from app.web.turns import Turns
 
 
 def create_app(store: Store, settings: Settings, *, with_worker: bool = True) -> FastAPI:
@@ -42,7 +42,7 @@ def create_app(store: Store, settings: Settings, *, with_worker: bool = True) ->
         redirect_slashes=False,
     )
     app.state.store, app.state.settings = store, settings
-    app.state.turns = Turns()
+    app.state.concurrency_limit = ConcurrencyLimit()
     for router in [*files.ROUTERS, *pages.ROUTERS]:
         app.include_router(router, include_in_schema=False, default_response_class=HTMLResponse)
     for router in [*files.ROUTERS, *api.ROUTERS]:

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from sqlalchemy import create_engine, inspect, make_url, text
 
-from app.cli import keeping
+from app.cli import maintenance
 from app.cli.failure import Failure
 from app.store import backups
 from app.store.opening import migrate, set_up_connection
@@ -54,10 +54,10 @@ def owner(postgres):
 def test_a_login_that_defaults_to_the_owning_group_backs_up_and_restores_it_all(postgres, owner, settle, tmp_path):
     file, group = tmp_path / "backup.zip", owned_database(postgres)
     settle(database_url=group_login(postgres, owner), secret=SECRET)
-    keeping.backup(home=None, file=file)
+    maintenance.backup(home=None, file=file)
     assert holds_the_demo(manifest_of(file))
     settle(database_url=group_login(postgres, group))
-    keeping.restore(home=None, file=file)
+    maintenance.restore(home=None, file=file)
     with superuser(postgres, group) as connection:
         assert connection.scalar(text("SELECT count(*) FROM contents")) == counts(manifest_of(DEMO))["contents"]
         owners = connection.scalars(text("SELECT DISTINCT tableowner FROM pg_tables WHERE schemaname = 'public'"))
@@ -102,7 +102,7 @@ def test_a_backup_that_could_miss_rows_fails_and_leaves_no_file(postgres, owner,
         connection.execute(text(change))
     settle(database_url=owner)
     with pytest.raises(Failure, match=message):
-        keeping.backup(home=None, file=tmp_path / "backup.zip")
+        maintenance.backup(home=None, file=tmp_path / "backup.zip")
     assert list(tmp_path.iterdir()) == []
     assert holds_the_demo(backups.back_up(postgres.set(database=make_url(owner).database), io.BytesIO()))
 
@@ -122,10 +122,10 @@ def test_a_table_of_someone_elses_is_backed_up_and_stops_no_restore(postgres, ow
     with set_up_connection(make_url(owner)) as connection:
         connection.execute(text("CREATE TABLE links_kept AS SELECT 1 AS one"))
     settle(database_url=owner, secret=SECRET)
-    keeping.backup(home=None, file=tmp_path / "backup.zip")
+    maintenance.backup(home=None, file=tmp_path / "backup.zip")
     assert counts(manifest_of(tmp_path / "backup.zip"))["links_kept"] == 1
     settle(database_url=owned_database(postgres))
-    keeping.restore(home=None, file=tmp_path / "backup.zip")
+    maintenance.restore(home=None, file=tmp_path / "backup.zip")
     assert "were not restored: links_kept." in capsys.readouterr().out
 
 
@@ -158,6 +158,6 @@ def test_a_hollow_backup_is_refused_and_nothing_is_restored(postgres, settle, tm
     write_demo_without(tmp_path / "hollow.zip", **loss)
     settle(database_url=url, secret=SECRET)
     with pytest.raises(Failure, match=message):
-        keeping.restore(home=None, file=tmp_path / "hollow.zip")
+        maintenance.restore(home=None, file=tmp_path / "hollow.zip")
     with superuser(postgres, url) as connection:
         assert inspect(connection).get_table_names() == []

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from app.analysis.diagnostic.results import Accuracy, Roc, Tally
+from app.analysis.diagnostic.results import Accuracy, ReadingCounts, Roc
 from app.intake.diagnostic import ROW, series_of
 from app.plans.diagnostic import AccuracyEndpoint, Diagnostic, Goals
 from app.stats.binary.counts import Counts
@@ -34,7 +34,7 @@ class Scored:
     score: Floats
     truth: Flags
     sign: int
-    tally: Tally
+    tally: ReadingCounts
 
     def at(self, threshold: float) -> Accuracy:
         is_right = (self.score >= self.sign * threshold) == self.truth
@@ -79,7 +79,7 @@ def roll_up(
         # So that floating-point error cannot put a mean that equals the threshold below it.
         by_subject = by_subject.round(12)
     has_score = by_subject.notna()
-    tally = Tally(
+    tally = ReadingCounts(
         subjects=len(subjects),
         without_label=len(subjects) - len(truth),
         present_without_score=int((truth & ~has_score).sum()),

@@ -18,7 +18,7 @@ Outcome = Literal["continue", "futility", "restart", "increase", "efficacy", "no
 Basis = Literal["interim", "final", "overrun", "increased"]
 
 
-class Tally(Record):
+class ReadingCounts(Record):
     """Where an endpoint's subjects and readings went."""
 
     subjects: int
@@ -96,7 +96,7 @@ class Test(Record):
 
 class Pair(Record):
     name: str
-    tally: Tally
+    tally: ReadingCounts
     accuracy: Accuracy
     estimates: dict[str, Estimate]
     """`sensitivity`, `specificity`, `ppv`, `npv` and `prevalence`, with Wilson intervals."""

@@ -5,7 +5,7 @@ from math import inf
 
 from app.plans.diagnostic import Diagnostic, first_interim, looks_of, restarted_bounds
 from app.plans.reviews import PlannedReview
-from app.stats.diagnostic.simulation import Course, IncreaseRule, RestartRule, Trial
+from app.stats.diagnostic.simulation import DiagnosticCourse, IncreaseRule, RestartRule, Trial
 from app.stats.sequential.boundaries import plan_boundaries
 
 
@@ -41,6 +41,8 @@ def simulated_trial(section: Diagnostic, reviews: Sequence[PlannedReview], *, pa
     )
 
 
-def _course(reviews: Sequence[PlannedReview], bounds: Mapping[int, float | None], set_aside: int, total: int) -> Course:
+def _course(
+    reviews: Sequence[PlannedReview], bounds: Mapping[int, float | None], set_aside: int, total: int
+) -> DiagnosticCourse:
     sizes = [(total if number == len(reviews) else reviews[number - 1].size) - set_aside for number in bounds]
-    return Course(sizes=sizes, bounds=[inf if z is None else z for z in bounds.values()], set_aside=set_aside)
+    return DiagnosticCourse(sizes=sizes, bounds=[inf if z is None else z for z in bounds.values()], set_aside=set_aside)

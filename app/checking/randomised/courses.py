@@ -14,7 +14,7 @@ from app.plans.resizing import resized
 from app.plans.rules import BlindedReestimationRule, BoundariesRule, ComparisonRule, PooledRateRule, PromisingZoneRule
 from app.stats.columns import Flags, Floats, Whole
 from app.stats.estimable import InvalidInput, NotEstimable
-from app.stats.operating.course import Course, Monitor, Past, Resize, Trigger
+from app.stats.operating.course import Monitor, Past, Resize, Trigger, TwoArmCourse
 from app.stats.operating.normal import Zone
 from app.stats.operating.tables import RateComparison, Tables
 from app.stats.operating.tally import TooLarge
@@ -27,9 +27,9 @@ _MOST_BOUNDS = 1000
 _MOST_SEQUENTIAL_SIZES = 250
 
 
-def course_of(plan: Plan, rule: ComparisonRule, *, stretch: float) -> Course:
+def course_of(plan: Plan, rule: ComparisonRule, *, stretch: float) -> TwoArmCourse:
     total = sum(arm.allocation for arm in plan.arms)
-    return Course(
+    return TwoArmCourse(
         interims=tuple(review.size for review in plan.reviews[:-1]),
         planned=plan.reviews[-1].size,
         shares=(plan.treatment_of(rule).allocation / total, plan.control.allocation / total),
@@ -76,7 +76,7 @@ def monitor_of(plan: Plan, name: str, *, stretch: float) -> Monitor:
     return solve
 
 
-def coarsened(exact: Monitor, course: Course) -> Monitor:
+def coarsened(exact: Monitor, course: TwoArmCourse) -> Monitor:
     """Solves bounds for the nearest size on a grid, so that several re-estimations leave few histories of them."""
 
     def solve(review: int, size: int, past: Past) -> Monitoring | None:

@@ -15,7 +15,7 @@ from app.plans.plan import Plan
 from app.plans.rules import BayesianRule, BoundariesRule, PooledRateRule
 from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.operating.bayesian import BayesianJudge
-from app.stats.operating.course import Course, Monitor
+from app.stats.operating.course import Monitor, TwoArmCourse
 from app.stats.operating.lattice import BoundsJudge, Rates, pooled_chances, sum_exactly
 from app.stats.operating.normal import ZoneAt
 from app.stats.operating.promising import ZoneSums
@@ -85,7 +85,7 @@ class Study:
         return isinstance(self.rule, BoundariesRule) and bool(self.rule.looks)
 
     @cached_property
-    def course(self) -> Course:
+    def course(self) -> TwoArmCourse:
         return courses.course_of(self.plan, self.rule, stretch=1.0 if self._is_bayesian else self._normal.stretch)
 
     @cached_property
@@ -124,7 +124,7 @@ class Study:
         limit = designs.pooled_limits(self.plan, rule)[number]
         return min(float(chances[courses.is_poor(self.plan.endpoints[rule.endpoint].better, limit, rates)].sum()), 1.0)
 
-    def _bayesian(self, truth: Truth, variant: Variant, course: Course) -> Run | NotEstimable:
+    def _bayesian(self, truth: Truth, variant: Variant, course: TwoArmCourse) -> Run | NotEstimable:
         if variant == "formula":
             return NotEstimable("a Bayesian rule has no normal approximation")
         if truth.rates is None or not self._counts_subjects:
@@ -132,7 +132,7 @@ class Study:
         judge = self._judge if variant != "futility-ignored" else replace(self._judge, futility={})
         return Run(sum_exactly(course, judge, truth.rates), "exact summation")
 
-    def _bounded(self, truth: Truth, variant: Variant, course: Course) -> Run | NotEstimable:
+    def _bounded(self, truth: Truth, variant: Variant, course: TwoArmCourse) -> Run | NotEstimable:
         obey = variant not in ("futility-ignored", "unadapted") or "futility-ignored" not in self.variants
         if self.has_own_looks and (course.resizes or course.triggers):
             return NotEstimable("a rule with its own `looks` is not followed through a re-estimation or a trigger")
@@ -150,7 +150,7 @@ class Study:
         size = sum(designs.planned_sizes(self.plan, self.rule))
         return isinstance(truth.effect, ExpectedDifference) and self._follows_subjects and size <= _T_TEST_UP_TO
 
-    def _summed(self, rates: Rates, variant: Variant, course: Course, obey: bool) -> Operating | None:
+    def _summed(self, rates: Rates, variant: Variant, course: TwoArmCourse, obey: bool) -> Operating | None:
         """None where the design does not allow it."""
         endpoint, zone_at = self.plan.endpoints[self.rule.endpoint], self._zone_at(variant not in _FIXED_SIZE)
         if not (isinstance(endpoint, BinaryEndpoint) and self._follows_subjects) or (zone_at and course.resizes):
@@ -171,7 +171,7 @@ class Study:
             zone = zone.model_copy(update={"maximum": round(normal.sequential.maximum)})
         return partial(courses.zone_at, zone, normal.sequential.maximum / self.course.planned / normal.stretch)
 
-    def _simulated(self, truth: Truth, course: Course, obey: bool, *, raises_size: bool) -> Run | NotEstimable:
+    def _simulated(self, truth: Truth, course: TwoArmCourse, obey: bool, *, raises_size: bool) -> Run | NotEstimable:
         samples, zone_at = self._samples(truth), self._zone_at(raises_size)
         if samples is None:
             return NotEstimable("the re-estimation depends on the true rate or SD, which needs a scenario")

@@ -67,7 +67,7 @@ def _derive(bench: Workbench, each: AnyDerived) -> pd.Series:
 
 def _refuse_open_arms(bench: Workbench) -> None:
     """The subject table's own columns were checked before, but an open column may be derived from another table."""
-    sources = derived.behind(bench.plan.open_reads(), bench.plan.derived)
+    sources = derived.with_source_columns(bench.plan.open_reads(), bench.plan.derived)
     for name in bench.tables.keys() & {read.table for read in sources if read.table}:
         sheet = bench.sheet(name)
         frame = pd.DataFrame({column: sheet.text(column) for column in columns_from(name, sources)})

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from app.analysis.cases import TermSubjects
 from app.analysis.groups import ByArm
-from app.analysis.safety import AdverseEventResults, Tally
+from app.analysis.safety import AdverseEventResults, EventCounts
 from app.analysis.welfare import Welfare
 from app.plans.plan import Plan
 from app.reports.document import Block, Column, Details, Figure, Paragraph, Row, RowStyle, Table, row, words
@@ -18,7 +18,7 @@ _NOTABLE_P = 0.05
 _KEY = "Each cell gives the subjects with such an event, their share of N, and in brackets the number of events."
 
 
-def tally_row(tally: Tally, at_risk: ByArm[int], style: RowStyle = "", *more: str) -> Row:
+def tally_row(tally: EventCounts, at_risk: ByArm[int], style: RowStyle = "", *more: str) -> Row:
     return row(tally.name, *with_events(tally.subjects, tally.events, at_risk), *more, style=style)
 
 
@@ -67,7 +67,7 @@ def special_interest(plan: Plan, results: AdverseEventResults) -> Iterator[Block
         yield tally_table(plan, results, "Events of special interest", "Kind and term", rows, notes=notes)
 
 
-def _terms(results: AdverseEventResults) -> list[Tally]:
+def _terms(results: AdverseEventResults) -> list[EventCounts]:
     terms = (term for each in results.organ_classes for term in each.terms)
     return sorted(terms, key=lambda term: (-term.subjects.total, term.name))
 
@@ -88,14 +88,14 @@ def dot_plots(plan: Plan, results: AdverseEventResults) -> Iterator[Block]:
         yield Details(summary=summary, blocks=[*figures[_ARMS_DRAWN_AT_ONCE:], *tables])
 
 
-def _notable(plan: Plan, results: AdverseEventResults, arm: str) -> list[Tally]:
+def _notable(plan: Plan, results: AdverseEventResults, arm: str) -> list[EventCounts]:
     """Those that differ most surely, then the commonest; sorted by their difference."""
 
-    def rank(term: Tally) -> tuple[float, int]:
+    def rank(term: EventCounts) -> tuple[float, int]:
         p = term.fisher_p[arm]
         return p if isinstance(p, float) and p <= _NOTABLE_P else 1, -in_pair(term)
 
-    def in_pair(term: Tally) -> int:
+    def in_pair(term: EventCounts) -> int:
         return term.subjects.arms[arm] + term.subjects.arms[plan.control.name]
 
     # The oldest stored results have no differences to plot.
@@ -104,11 +104,11 @@ def _notable(plan: Plan, results: AdverseEventResults, arm: str) -> list[Tally]:
     return sorted(chosen, key=lambda term: _share(results, term, plan.control.name) - _share(results, term, arm))
 
 
-def _share(results: AdverseEventResults, term: Tally, arm: str) -> float:
+def _share(results: AdverseEventResults, term: EventCounts, arm: str) -> float:
     return term.subjects.arms[arm] / results.at_risk.arms[arm]
 
 
-def _dot_plot(plan: Plan, results: AdverseEventResults, arm: str, terms: list[Tally]) -> Figure:
+def _dot_plot(plan: Plan, results: AdverseEventResults, arm: str, terms: list[EventCounts]) -> Figure:
     control, colours, total = plan.control.name, arm_colours(plan), len(_terms(results))
     rows = [Dots(t.name, _share(results, t, arm), _share(results, t, control), t.differences[arm]) for t in terms]
     treated, untreated = ((f"{name} (N = {results.at_risk.arms[name]:,})", colours[name]) for name in (arm, control))
@@ -125,7 +125,7 @@ def _dot_plot(plan: Plan, results: AdverseEventResults, arm: str, terms: list[Ta
     )
 
 
-def _dot_table(plan: Plan, results: AdverseEventResults, arm: str, terms: list[Tally]) -> Table:
+def _dot_table(plan: Plan, results: AdverseEventResults, arm: str, terms: list[EventCounts]) -> Table:
     rows = [tally_row(t, results.at_risk, "", with_interval(t.differences[arm], points)) for t in terms]
     difference = Column(name="Difference", note="points, 95% interval")
     title, notes = f"{arm} less {plan.control.name}, term by term", ["The intervals are Miettinen and Nurminen's."]
@@ -145,7 +145,7 @@ def every_term(plan: Plan, results: AdverseEventResults, welfare: Welfare) -> It
     subjects = {(each.organ_class, each.term): each for each in welfare.cases.terms} if welfare.cases else {}
     has_news, rows = welfare.news.events is not None, []
 
-    def line(tally: Tally, style: RowStyle, new: int) -> Row:
+    def line(tally: EventCounts, style: RowStyle, new: int) -> Row:
         return tally_row(
             tally, at_risk, style, *map(p_value, tally.fisher_p.values()), *([whole(new)] if has_news else [])
         )
@@ -167,9 +167,7 @@ def every_term(plan: Plan, results: AdverseEventResults, welfare: Welfare) -> It
         else []
     )
     notes += (
-        ["A subject marked * has such an event that is new since the last review."]
-        if has_news and subjects
-        else []
+        ["A subject marked * has such an event that is new since the last review."] if has_news and subjects else []
     )
     table = tally_table(
         plan, results, f"Treatment-emergent adverse events by {first.lower()}", first, rows, columns, notes
@@ -179,7 +177,7 @@ def every_term(plan: Plan, results: AdverseEventResults, welfare: Welfare) -> It
     yield Details(summary=summary, blocks=[table])
 
 
-def _subjects(term: Tally, listed: TermSubjects | None) -> Iterator[str]:
+def _subjects(term: EventCounts, listed: TermSubjects | None) -> Iterator[str]:
     for arm, total in (term.subjects.arms or {"": term.subjects.total}).items():
         if listed and (some := listed.arms.get(arm)):
             names = ", ".join(subject + ("*" if is_new else "") for subject, is_new in some)

@@ -26,30 +26,30 @@ from app.reports.sections.verdicts import subject_of
 
 
 @dataclass(frozen=True)
-class Account:
+class RuleSection:
     verdicts: Iterable[Block]
     detail: Iterable[Block] = ()
 
 
-def rule_accounts(plan: Plan, results: Results, cautions: Cautions) -> Iterator[Account]:
+def rule_sections(plan: Plan, results: Results, cautions: Cautions) -> Iterator[RuleSection]:
     closed, state = results.closed, cautions.state
     if (section := plan.diagnostic) and (accuracy := closed.diagnostic):
-        yield Account(
+        yield RuleSection(
             list(diagnostic.verdicts(section, accuracy, cautions)),
             among(diagnostic.population(accuracy), diagnostic.monitoring(section, accuracy)),
         )
     if shows_efficacy(plan, results):
         yield from _boundaries(plan, closed, cautions)
         for family in stated_families(state):
-            yield Account([family_verdict(family, cautions)], family_detail(state, family))
+            yield RuleSection([family_verdict(family, cautions)], family_detail(state, family))
         yield from _bayesian(plan, closed, cautions)
-        yield Account(list(retired_verdicts(cautions)))
+        yield RuleSection(list(retired_verdicts(cautions)))
     for name, rate in closed.pooled_rates.items():
         limit = plan.rules_of(PooledRateRule)[name]
-        yield Account([pooled.pooled_rate_verdict(plan, limit, rate)], pooled.pooled_rate_figure(plan, limit, rate))
+        yield RuleSection([pooled.pooled_rate_verdict(plan, limit, rate)], pooled.pooled_rate_figure(plan, limit, rate))
     for name, size in closed.reestimations.items():
         rule = plan.rules_of(BlindedReestimationRule)[name]
-        yield Account([pooled.reestimation_verdict(plan, rule, size)], pooled.reestimation_figure(plan, rule, size))
+        yield RuleSection([pooled.reestimation_verdict(plan, rule, size)], pooled.reestimation_figure(plan, rule, size))
 
 
 def _who(plan: Plan, rule: ComparisonRule, closed: ClosedResults) -> str:
@@ -58,37 +58,37 @@ def _who(plan: Plan, rule: ComparisonRule, closed: ClosedResults) -> str:
     return f"{plan.population(plan.endpoints[rule.endpoint].population).described}; {size:,} analysed"
 
 
-def _boundaries(plan: Plan, closed: ClosedResults, cautions: Cautions) -> Iterator[Account]:
+def _boundaries(plan: Plan, closed: ClosedResults, cautions: Cautions) -> Iterator[RuleSection]:
     for name, rule in plan.rules_of(BoundariesRule).items():
         result, account = closed.boundaries.get(name), cautions.state.drawn_on[name]
         if result is None:
             # A family's own verdict speaks for its members.
-            yield Account([] if plan.family_of(name) else list(verdict_without_a_look(plan, name, cautions)))
+            yield RuleSection([] if plan.family_of(name) else list(verdict_without_a_look(plan, name, cautions)))
             continue
         verdict = boundaries_verdict(plan, name, result, closed.endpoints[rule.endpoint], cautions)
         if not isinstance(result, BoundariesResult):
-            yield Account([verdict])
+            yield RuleSection([verdict])
             continue
         who, is_copy = _who(plan, rule, closed), account.test.name != name
         detail = [Heading(text=subject_of(plan, rule)), *among(who, boundaries_detail(plan, name, result, account))]
-        yield Account([verdict], [] if is_copy else detail)
+        yield RuleSection([verdict], [] if is_copy else detail)
         if (zone_rule := designs.promising_zone_of(plan, name)) and (zone := result.promising_zone):
-            yield Account(
+            yield RuleSection(
                 [promising.promising_verdict(zone_rule, zone, account.test.unit)],
                 among(who, promising.zone_figure(zone_rule, zone)),
             )
 
 
-def _bayesian(plan: Plan, closed: ClosedResults, cautions: Cautions) -> Iterator[Account]:
+def _bayesian(plan: Plan, closed: ClosedResults, cautions: Cautions) -> Iterator[RuleSection]:
     rules, accounts = plan.rules_of(BayesianRule), cautions.state.drawn_on
     for name, belief in closed.bayesian.items():
         rule = rules[name]
         verdict = bayesian_verdict(plan, name, belief, closed.endpoints[rule.endpoint], cautions)
         if belief.unjudged:
-            yield Account([verdict])
+            yield RuleSection([verdict])
             continue
         detail = among(_who(plan, rule, closed), bayesian_detail(plan, rule, belief))
-        yield Account([verdict], [Heading(text=subject_of(plan, rule)), *detail])
+        yield RuleSection([verdict], [Heading(text=subject_of(plan, rule)), *detail])
     absent = {name: subject_of(plan, rule) for name, rule in rules.items() if name not in closed.bayesian}
     shut = [subject for name, subject in absent.items() if rules[name].after]
     sentences = []
@@ -102,4 +102,6 @@ def _bayesian(plan: Plan, closed: ClosedResults, cautions: Cautions) -> Iterator
     if sentences:
         doubts = cautions.beside(accounts[name] for name in absent if accounts[name].rejection)
         headline = "Endpoints that are not tested today"
-        yield Account([Verdict(tone=qualified("plain", doubts), headline=headline, sentences=[*sentences, *doubts])])
+        yield RuleSection(
+            [Verdict(tone=qualified("plain", doubts), headline=headline, sentences=[*sentences, *doubts])]
+        )

@@ -15,7 +15,7 @@ from app.reports.sections.cautions import data_cautions, history_cautions
 from app.reports.sections.changes import changes
 from app.reports.sections.columns import among
 from app.reports.sections.currency import freshness
-from app.reports.sections.rules import Account
+from app.reports.sections.rules import RuleSection
 from app.reports.supporting import supporting_blocks
 
 _MASKED = "The plan masks this review. A significant safety test would name the arms."
@@ -37,13 +37,13 @@ _MASKS = {
 }
 
 
-def summary(plan: Plan, results: Results, accounts: list[Account], cautions: Cautions) -> Iterator[Block]:
+def summary(plan: Plan, results: Results, rules: list[RuleSection], cautions: Cautions) -> Iterator[Block]:
     closed = results.closed
     if results.changed_in_key:
         change = f"It differs from the last review's for {counted(results.changed_in_key, 'subject')}."
         advice = "Unless the statistician can explain that, no result here can be trusted."
         yield Verdict(tone="alert", headline="The key has changed", sentences=[f"{change} {advice}"])
-    yield from (verdict for account in accounts for verdict in account.verdicts)
+    yield from (verdict for rule in rules for verdict in rule.verdicts)
     yield from supporting_blocks(plan, results, "summary", cautions)
     yield from (safety.safety_verdict(plan, tests) for tests in closed.safety_tests.values())
     if closed.adverse_events is not None:

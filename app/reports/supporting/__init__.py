@@ -15,12 +15,12 @@ from app.reports.document import Block, Bullets, Details, Heading, Paragraph, Ve
 from app.reports.ledger.cautions import Cautions
 from app.reports.numbers import because, counted
 from app.reports.supporting import consistency, diagnostic, imputation, order, rates, sensitivity, tables
-from app.reports.supporting.account import Account, Answer, listed
 from app.reports.supporting.derivations import derivations
+from app.reports.supporting.section import AnalysisSection, Answer, listed
 
 Place = Literal["summary", "subjects", "endpoints", "safety", "methods"]
 
-_TELL: dict[str, Callable[[Plan, Any, Any], Account]] = {
+_TELL: dict[str, Callable[[Plan, Any, Any], AnalysisSection]] = {
     "comparison": sensitivity.comparison,
     "best-worst-case": sensitivity.extremes,
     "testing-order": order.order,
@@ -52,7 +52,7 @@ def supporting_blocks(plan: Plan, results: Results, place: Place, cautions: Caut
     here = {index for index, each in enumerate(plan.analyses) if section_of(plan, each) == place}
     found = [(plan.analyses[index], each) for index, each in results.supporting.found.items() if index in here]
     blocks = [block for pair in found if pair[0].type not in _ONLY_DETAILS for block in _section(plan, *pair)]
-    further = [block for pair in found if pair[0].type in _ONLY_DETAILS for block in _account(plan, *pair).blocks()]
+    further = [block for pair in found if pair[0].type in _ONLY_DETAILS for block in _told(plan, *pair).blocks()]
     if withheld := [f"“{_name(plan.analyses[index])}”" for index in results.supporting.withheld if index in here]:
         further.append(
             Paragraph(text=f"Withheld until the mask is lifted, in case it tells the arms apart: {listed(withheld)}.")
@@ -64,20 +64,20 @@ def _name(analysis: AnyAnalysis) -> str:
     return analysis.title or analysis.type.replace("-", " ").capitalize()
 
 
-def _account(plan: Plan, analysis: AnyAnalysis, found: AnyFound) -> Account:
+def _told(plan: Plan, analysis: AnyAnalysis, found: AnyFound) -> AnalysisSection:
     if isinstance(found, Failed):
         text = f"{_name(analysis)}: not estimable, because {because(found.why)}."
-        return Account(_name(analysis), lambda: [Paragraph(text=text)])
+        return AnalysisSection(_name(analysis), lambda: [Paragraph(text=text)])
     return _TELL[analysis.type](plan, analysis, found)
 
 
 def _section(plan: Plan, analysis: AnyAnalysis, found: AnyFound) -> Iterator[Block]:
-    account = _account(plan, analysis, found)
-    title = analysis.title or account.title
+    section = _told(plan, analysis, found)
+    title = analysis.title or section.title
     yield Heading(text=title)
-    yield from _answers(account.answers)
+    yield from _answers(section.answers)
     # In print, the details stand in an appendix, far from this heading.
-    for block in account.blocks():
+    for block in section.blocks():
         yield block.model_copy(update={"summary": f"{title}: {block.summary}"}) if isinstance(block, Details) else block
 
 
@@ -98,10 +98,10 @@ def _summary(plan: Plan, results: Results, cautions: Cautions) -> Iterator[Block
         if isinstance(found, Ordered) and isinstance(analysis, OrderAnalysis):
             yield order.order_verdict(plan, analysis, found, cautions)
         elif deciding & set(analysis.endpoints() or deciding) and analysis.type not in (*_ONLY_DETAILS, "kaplan-meier"):
-            account = _account(plan, analysis, found)
-            findings = {str(answer.finding) for answer in account.answers if answer.endpoint in deciding}
+            section = _told(plan, analysis, found)
+            findings = {str(answer.finding) for answer in section.answers if answer.endpoint in deciding}
             checks.append(
-                (f"“{analysis.title or account.title}”", {"not judged"} if isinstance(found, Failed) else findings)
+                (f"“{analysis.title or section.title}”", {"not judged"} if isinstance(found, Failed) else findings)
             )
     if checks := [check for check in checks if check[1]]:
         yield _robustness(checks)

@@ -8,8 +8,8 @@ from app.plans.analyses.comparing import PoolabilityAnalysis, ScreeningAnalysis,
 from app.plans.plan import Plan
 from app.reports.document import Block, Column, Details, Row, Table, row, words
 from app.reports.numbers import because, p_equals, p_value, reasons, significant, whole, with_interval
-from app.reports.supporting.account import Account, Answer, listed, subject_of
 from app.reports.supporting.effects import SCALES, effects_table, entries, forests, named_estimate, p_of, robustness
+from app.reports.supporting.section import AnalysisSection, Answer, listed, subject_of
 from app.reports.supporting.sensitivity import checked_table, posterior_rates
 from app.stats.estimable import NotEstimable
 from app.stats.regression.table import Regression, Term
@@ -39,7 +39,7 @@ def _table(plan: Plan, panel: Panel, *notes: str) -> Table:
     return effects_table(plan, title, list(entries(panel)), [*notes, *methods, *own, *reasons(tests)])
 
 
-def subgroups(plan: Plan, analysis: SubgroupsAnalysis, found: Compared) -> Account:
+def subgroups(plan: Plan, analysis: SubgroupsAnalysis, found: Compared) -> AnalysisSection:
     def blocks() -> Iterator[Block]:
         for panel in found.panels:
             figures = list(forests(plan, panel, f"{_subject(plan, panel)}, by subgroup"))
@@ -49,7 +49,7 @@ def subgroups(plan: Plan, analysis: SubgroupsAnalysis, found: Compared) -> Accou
             summary = _subject(plan, panel) if len(found.panels) > 1 else "the figures"
             yield Details(summary=summary, blocks=[*tables] if is_first else [*figures, *tables])
 
-    return Account("Subgroups", blocks, [_across(plan, panel, analysis.alpha) for panel in found.panels])
+    return AnalysisSection("Subgroups", blocks, [_across(plan, panel, analysis.alpha) for panel in found.panels])
 
 
 def _across(plan: Plan, panel: Panel, alpha: float) -> Answer:
@@ -78,7 +78,7 @@ def _across(plan: Plan, panel: Panel, alpha: float) -> Answer:
     return Answer(panel.endpoint, "holds", text + rest)
 
 
-def poolability(plan: Plan, analysis: PoolabilityAnalysis, found: Pooled) -> Account:
+def poolability(plan: Plan, analysis: PoolabilityAnalysis, found: Pooled) -> AnalysisSection:
     def blocks() -> Iterator[Block]:
         for part in found.parts:
             group = part.panel.groups[0]
@@ -91,7 +91,9 @@ def poolability(plan: Plan, analysis: PoolabilityAnalysis, found: Pooled) -> Acc
             )
 
     label = found.parts[0].panel.groups[0].label.lower()
-    return Account(f"Poolability by {label}", blocks, [_poolable(plan, part, analysis.alpha) for part in found.parts])
+    return AnalysisSection(
+        f"Poolability by {label}", blocks, [_poolable(plan, part, analysis.alpha) for part in found.parts]
+    )
 
 
 def _poolable(plan: Plan, part: Pooling, alpha: float) -> Answer:
@@ -137,7 +139,7 @@ def _explanation(part: Pooling) -> Iterator[Table]:
         yield _model("The model with the interaction", part.panel, why.model)
 
 
-def screening(plan: Plan, analysis: ScreeningAnalysis, found: Screened) -> Account:
+def screening(plan: Plan, analysis: ScreeningAnalysis, found: Screened) -> AnalysisSection:
     def blocks() -> Iterator[Block]:
         for part in found.parts:
             models = {"All that entered": part.screening.full, "The final model": part.screening.final}
@@ -150,7 +152,9 @@ def screening(plan: Plan, analysis: ScreeningAnalysis, found: Screened) -> Accou
             ]
             yield Details(summary=_subject(plan, part.panel), blocks=[*tables])
 
-    return Account("Adjusting for covariates", blocks, [_screened(plan, analysis, part) for part in found.parts])
+    return AnalysisSection(
+        "Adjusting for covariates", blocks, [_screened(plan, analysis, part) for part in found.parts]
+    )
 
 
 def _screened(plan: Plan, analysis: ScreeningAnalysis, part: Screen) -> Answer:

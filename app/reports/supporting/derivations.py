@@ -7,7 +7,7 @@ from app.plans.conditions import columns_of
 from app.plans.derived_totals import AnyDerived, DaysFree, DaysIn, FromRows, PerHour
 from app.plans.plan import Plan
 from app.reports.document import Block, Details, Table, row, words
-from app.reports.supporting.account import listed
+from app.reports.supporting.section import listed
 
 
 def derivations(plan: Plan) -> Iterator[Block]:

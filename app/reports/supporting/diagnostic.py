@@ -28,8 +28,8 @@ from app.reports.numbers import (
     whole,
     with_interval,
 )
-from app.reports.supporting.account import Account, Answer, listed
 from app.reports.supporting.effects import p_of
+from app.reports.supporting.section import AnalysisSection, Answer, listed
 from app.reports.supporting.tables import INTERVALS
 from app.stats.binary.counts import Counts
 from app.stats.binary.proportions import Proportion
@@ -47,7 +47,7 @@ def _area(value: Number) -> str:
     return fixed(value, 3)
 
 
-def accuracy(plan: Plan, analysis: AccuracyAnalysis, found: Accurate) -> Account:
+def accuracy(plan: Plan, analysis: AccuracyAnalysis, found: Accurate) -> AnalysisSection:
     def blocks() -> Iterator[Block]:
         if analysis.by:
             yield _areas(found.pairs[0], _among(plan, analysis))
@@ -56,7 +56,7 @@ def accuracy(plan: Plan, analysis: AccuracyAnalysis, found: Accurate) -> Account
         yield Details(summary="the figures", blocks=[_accuracy(plan, analysis, pair) for pair in found.pairs])
 
     answers = [_across(pair, analysis.alpha) for pair in found.pairs if pair.groupings]
-    return Account("Accuracy by group" if analysis.by else "Accuracy and predictive values", blocks, answers)
+    return AnalysisSection("Accuracy by group" if analysis.by else "Accuracy and predictive values", blocks, answers)
 
 
 def _in_brief(pair: PairAccuracy, among: str) -> Paragraph:
@@ -158,13 +158,13 @@ def _of(counts: Counts) -> str:
     return out_of(counts.events, counts.n)
 
 
-def prevalence(plan: Plan, analysis: PrevalenceAnalysis, found: Prevalent) -> Account:
+def prevalence(plan: Plan, analysis: PrevalenceAnalysis, found: Prevalent) -> AnalysisSection:
     title = analysis.title or "Prevalence by reading"
     tables = [
         _prevalence(name, list(parts), _among(plan, analysis))
         for name, parts in groupby(found.parts, lambda part: part.endpoint)
     ]
-    return Account(title, lambda: [Details(summary=title, blocks=[*tables])])
+    return AnalysisSection(title, lambda: [Details(summary=title, blocks=[*tables])])
 
 
 def _prevalence(endpoint: str, parts: list[Prevalence], among: str) -> Table:
@@ -200,7 +200,7 @@ def _prevalence(endpoint: str, parts: list[Prevalence], among: str) -> Table:
     )
 
 
-def missing_readings(plan: Plan, analysis: MissingReadingsAnalysis, found: FilledIn) -> Account:
+def missing_readings(plan: Plan, analysis: MissingReadingsAnalysis, found: FilledIn) -> AnalysisSection:
     rows = []
     for pair in found.pairs:
         rows.append(
@@ -228,7 +228,7 @@ def missing_readings(plan: Plan, analysis: MissingReadingsAnalysis, found: Fille
             "Each z is the ordinary one, and the order of testing is ignored."
         ],
     )
-    return Account(
+    return AnalysisSection(
         "Best and worst case for missing readings",
         lambda: [Details(summary="the figures", blocks=[table])],
         list(map(_extremes, found.pairs)),

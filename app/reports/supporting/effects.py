@@ -18,7 +18,7 @@ from app.reports.numbers import (
     with_interval,
     z_value,
 )
-from app.reports.supporting.account import Answer, Finding, subject_of
+from app.reports.supporting.section import Answer, Finding, subject_of
 from app.stats.estimable import NotEstimable
 from app.stats.significance import Significance
 

@@ -11,8 +11,8 @@ from app.reports.figures.colours import GREEN, GREY, INK, RED, pale
 from app.reports.figures.drawing import Shape
 from app.reports.figures.heat import Tile, heat_figure
 from app.reports.numbers import because, fixed, p_equals, percent, span, stated_percent
-from app.reports.supporting.account import Account, Answer, subject_of
 from app.reports.supporting.effects import SCALES, effects_table, in_words, missing_counts, robustness
+from app.reports.supporting.section import AnalysisSection, Answer, subject_of
 from app.reports.supporting.sensitivity import checked_table
 from app.stats.estimable import NotEstimable
 from app.stats.missing.tipping import Cell, TippingGrid
@@ -23,7 +23,7 @@ _FLAT = 0.25
 """A range of z so narrow that a map of it would be all one colour."""
 
 
-def imputation(plan: Plan, analysis: ImputationAnalysis, found: Imputed) -> Account:
+def imputation(plan: Plan, analysis: ImputationAnalysis, found: Imputed) -> AnalysisSection:
     def blocks() -> Iterator[Block]:
         for part in found.parts:
             yield from _after_stopping(part)
@@ -43,7 +43,7 @@ def imputation(plan: Plan, analysis: ImputationAnalysis, found: Imputed) -> Acco
                 blocks=[*tables],
             )
 
-    return Account("Multiple imputation", blocks, [_answer(plan, part) for part in found.parts])
+    return AnalysisSection("Multiple imputation", blocks, [_answer(plan, part) for part in found.parts])
 
 
 def _answer(plan: Plan, part: Imputing) -> Answer:

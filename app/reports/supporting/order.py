@@ -8,8 +8,8 @@ from app.reports.document import Column, Row, Table, Verdict, row, words
 from app.reports.ledger.cautions import Cautions, qualified
 from app.reports.ledger.history import amendments_to
 from app.reports.numbers import stated_percent, z_value
-from app.reports.supporting.account import Account, listed
 from app.reports.supporting.effects import evidence, method_notes, named_estimate, side_text
+from app.reports.supporting.section import AnalysisSection, listed
 
 _STATUS = {"shown": "Shown", "not-shown": "Not shown", "exploratory": "Exploratory", "waiting": "Not yet decided"}
 _HOW = "A step counts only if all before it are shown."
@@ -19,7 +19,7 @@ _ONCE = (
 _EARLIER = "A step that an earlier review decided has that review's test, beside today's counts and effect."
 
 
-def order(plan: Plan, analysis: OrderAnalysis, found: Ordered) -> Account:
+def order(plan: Plan, analysis: OrderAnalysis, found: Ordered) -> AnalysisSection:
     effects = [step.effect for step in found.steps]
     populations = listed(dict.fromkeys(step.population for step in found.steps))
     arms = [Column(name=effects[0].arm), Column(name=plan.control.name)]
@@ -32,7 +32,7 @@ def order(plan: Plan, analysis: OrderAnalysis, found: Ordered) -> Account:
         rows=[_row(plan, number, step) for number, step in enumerate(found.steps, start=1)],
         notes=list(dict.fromkeys([*notes, *method_notes(effects)])),
     )
-    return Account("The order of testing", lambda: [table])
+    return AnalysisSection("The order of testing", lambda: [table])
 
 
 def order_verdict(plan: Plan, analysis: OrderAnalysis, found: Ordered, cautions: Cautions) -> Verdict:

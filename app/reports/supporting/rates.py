@@ -22,18 +22,18 @@ from app.reports.numbers import (
     with_interval,
 )
 from app.reports.sections.columns import arm_columns, cells, in_order
-from app.reports.supporting.account import Account
+from app.reports.supporting.section import AnalysisSection
 from app.reports.supporting.tables import INTERVALS
 
 
-def rates(plan: Plan, analysis: RatesAnalysis, found: Rates) -> Account:
+def rates(plan: Plan, analysis: RatesAnalysis, found: Rates) -> AnalysisSection:
     title = analysis.title or "Rates with their intervals"
 
     def blocks() -> Iterator[Block]:
         tables = [table for each in found.endpoints for table in (_rates(plan, analysis, each), *_compared(plan, each))]
         yield Details(summary=title, blocks=[*tables])
 
-    return Account(title, blocks)
+    return AnalysisSection(title, blocks)
 
 
 def _compared(plan: Plan, found: EndpointRates) -> Iterator[Table]:
@@ -89,7 +89,7 @@ def _rate(rate: Rate) -> str:
     return f"{rate.events:,} in {significant(rate.time, 4)}: {with_interval(rate.estimate, significant)}"
 
 
-def survival(plan: Plan, analysis: SurvivalAnalysis, found: Survived) -> Account:
+def survival(plan: Plan, analysis: SurvivalAnalysis, found: Survived) -> AnalysisSection:
     def blocks() -> Iterator[Block]:
         for name in analysis.endpoint:
             whole, *groups = parts = [part for part in found.parts if part.endpoint == name]
@@ -100,7 +100,7 @@ def survival(plan: Plan, analysis: SurvivalAnalysis, found: Survived) -> Account
                 blocks=[*detail],
             )
 
-    return Account("Kaplan-Meier estimates", blocks)
+    return AnalysisSection("Kaplan-Meier estimates", blocks)
 
 
 def _unit(plan: Plan, part: Curves) -> str:

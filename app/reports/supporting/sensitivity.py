@@ -10,7 +10,6 @@ from app.plans.analyses.missing import ExtremesAnalysis
 from app.plans.plan import Plan
 from app.reports.document import Block, Column, Details, Table, row, words
 from app.reports.numbers import percent, significant, span, whole, with_interval
-from app.reports.supporting.account import Account, Answer, subject_of
 from app.reports.supporting.effects import (
     Entry,
     effects_table,
@@ -19,6 +18,7 @@ from app.reports.supporting.effects import (
     robustness,
     standard_text,
 )
+from app.reports.supporting.section import AnalysisSection, Answer, subject_of
 
 
 def checked_table(plan: Plan, panel: Panel, notes: Sequence[str] = ()) -> Table:
@@ -31,7 +31,7 @@ def checked_table(plan: Plan, panel: Panel, notes: Sequence[str] = ()) -> Table:
     return effects_table(plan, title, list(entries(panel)), [*notes, *standards], panel.standard)
 
 
-def comparison(plan: Plan, analysis: ComparisonAnalysis, found: Compared) -> Account:
+def comparison(plan: Plan, analysis: ComparisonAnalysis, found: Compared) -> AnalysisSection:
     checked, plain = [p for p in found.panels if p.standard], [p for p in found.panels if not p.standard]
 
     def blocks() -> Iterator[Block]:
@@ -41,7 +41,7 @@ def comparison(plan: Plan, analysis: ComparisonAnalysis, found: Compared) -> Acc
         if detail:
             yield Details(summary="the figures", blocks=list(detail))
 
-    return Account("Further comparisons", blocks, [robustness(plan, panel) for panel in checked])
+    return AnalysisSection("Further comparisons", blocks, [robustness(plan, panel) for panel in checked])
 
 
 def _plain_table(plan: Plan, panels: list[Panel]) -> Table:
@@ -124,7 +124,7 @@ def posterior_rates(plan: Plan, listed: Sequence[Entry]) -> Iterator[Table]:
             )
 
 
-def extremes(plan: Plan, analysis: ExtremesAnalysis, found: Compared) -> Account:
+def extremes(plan: Plan, analysis: ExtremesAnalysis, found: Compared) -> AnalysisSection:
     kind = "missing or doubtful" if analysis.doubtful else "missing"
 
     def counts(panel: Panel) -> str:
@@ -141,7 +141,7 @@ def extremes(plan: Plan, analysis: ExtremesAnalysis, found: Compared) -> Account
             return replace(found, text=f"{found.text} {counts(panel)}")
         return replace(found, text=f"{subject_of(plan, panel.endpoint, case.arm)}: no outcome is {kind}.")
 
-    return Account(f"Best and worst case for {kind} outcomes", blocks, list(map(answer, found.panels)))
+    return AnalysisSection(f"Best and worst case for {kind} outcomes", blocks, list(map(answer, found.panels)))
 
 
 def _tells(panel: Panel) -> bool:

@@ -11,8 +11,8 @@ from app.plans.references import filled_in
 from app.reports.document import Block, Column, Details, Paragraph, Row, RowStyle, Table, row, words
 from app.reports.numbers import counted, fixed, p_value, percent, reasons, span
 from app.reports.sections.columns import arm_columns, cells, in_order, shares, sized_columns
-from app.reports.supporting.account import Account
 from app.reports.supporting.effects import p_of
+from app.reports.supporting.section import AnalysisSection
 from app.stats.comparison import Interval
 from app.stats.descriptive import Summary
 from app.stats.estimable import NotEstimable
@@ -25,8 +25,8 @@ INTERVALS = {
 }
 
 
-def _behind_details(analysis: OfRows, tables: Sequence[Table]) -> Account:
-    return Account(analysis.title, lambda: [Details(summary=analysis.title, blocks=[*tables])])
+def _behind_details(analysis: OfRows, tables: Sequence[Table]) -> AnalysisSection:
+    return AnalysisSection(analysis.title, lambda: [Details(summary=analysis.title, blocks=[*tables])])
 
 
 def _title(analysis: OfRows, part: Slice, population: str) -> str:
@@ -37,7 +37,7 @@ def _emergent(analysis: OfRows) -> list[str]:
     return ["Only treatment-emergent events count."] if analysis.table == ADVERSE_EVENTS else []
 
 
-def description(plan: Plan, analysis: DescriptionAnalysis, found: Described) -> Account:
+def description(plan: Plan, analysis: DescriptionAnalysis, found: Described) -> AnalysisSection:
     return _behind_details(analysis, [_description(analysis, part, found.population) for part in found.slices])
 
 
@@ -87,7 +87,7 @@ def _feature(each: Feature, sizes: ByArm[int]) -> Iterator[Row]:
         yield row(*line, *("" if place else p_value(p_of(test.test)) for test in each.tests.values()), style="nested")
 
 
-def counts(plan: Plan, analysis: CountsAnalysis, found: Counted) -> Account:
+def counts(plan: Plan, analysis: CountsAnalysis, found: Counted) -> AnalysisSection:
     tested = [arm.name for arm in plan.treatments] if analysis.tested_from is not None else []
     return _behind_details(analysis, [_counts(plan, analysis, part, found.population, tested) for part in found.slices])
 
@@ -136,11 +136,11 @@ def _terms(analysis: CountsAnalysis, term: Term, sizes: ByArm[int], tested: list
         yield from _terms(analysis, each, sizes, tested, depth + 1)
 
 
-def listing(plan: Plan, analysis: ListingAnalysis, found: Listed) -> Account:
+def listing(plan: Plan, analysis: ListingAnalysis, found: Listed) -> AnalysisSection:
     among = f"{found.population}; N = {found.subjects:,}"
     if not found.rows:
         empty: list[Block] = [Paragraph(text=f"{analysis.title}: there are none ({among}).")]
-        return Account(analysis.title, lambda: empty)
+        return AnalysisSection(analysis.title, lambda: empty)
     labels = [filled_in(plan, analysis.table, column).label or column.column for column in analysis.columns]
     notes = (
         [f"These are the first {len(found.rows):,} of {found.total:,} rows."] if len(found.rows) < found.total else []

@@ -10,7 +10,7 @@ from app.firewall import approvals, memberships
 from app.firewall.policy import Member, Permission
 from app.store.base import Label
 from app.trials import answers
-from app.trials.next_step import Step, next_steps
+from app.trials.next_step import NextStep, next_steps
 from app.trials.status import Status, status
 from app.web.access import Answerer, AnyMember, AnyPerson, Transaction
 from app.web.page import Field, ThisPage, go_to
@@ -21,7 +21,7 @@ router = APIRouter()
 @dataclass(frozen=True)
 class Card:
     member: Member
-    steps: list[Step]
+    steps: list[NextStep]
     status: Status | None
 
     @property

@@ -20,7 +20,7 @@ class Answer:
 
 
 @dataclass(frozen=True)
-class Account:
+class AnalysisSection:
     title: str
     """For an analysis that the plan gives none."""
     blocks: Callable[[], Iterable[Block]]

@@ -38,7 +38,7 @@ def main() -> None:
             _work(os.fdopen(0, "rb"), os.fdopen(answers, "wb"))
         status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
         if status:
-            # The pipes are left in mid-message, so this nursery is spent.
+            # The pipes are left in mid-message, so this fork server is spent.
             sys.exit(status if status > 0 else 128 - status)
 
 

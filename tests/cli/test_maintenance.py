@@ -5,7 +5,7 @@ import io
 import pytest
 from sqlalchemy import make_url, text
 
-from app.cli import administering, archives, keeping
+from app.cli import administering, archives, maintenance
 from app.cli.failure import Failure
 from app.settings import Settings
 from app.store import backups
@@ -40,10 +40,10 @@ def test_a_backup_restores_every_row_and_its_runs_resume_and_a_new_secret_opens_
         review = trial.review(trial.supply(100))
         results, queued = trial.results(review), ok(trial.request_run(trial.supply(160)))
         settle(database_url=source, secret=SECRET, new_secret=NEW_SECRET)
-        keeping.backup(home=None, file=file)
+        maintenance.backup(home=None, file=file)
         before = rows_of(site.store)
         with pytest.raises(Failure, match="Stop every web process"):
-            keeping.rotate_secret(home=None)
+            maintenance.rotate_secret(home=None)
     assert (file.stat().st_mode & 0o077, b"S00001," in file.read_bytes()) == (0, False)
 
     whole = file.read_bytes()
@@ -55,15 +55,15 @@ def test_a_backup_restores_every_row_and_its_runs_resume_and_a_new_secret_opens_
         with pytest.raises(CannotOpen, match=remedy):
             backups.restore(make_url(target), io.BytesIO(content), secret)
     settle(database_url=target)
-    keeping.restore(home=None, file=file)
+    maintenance.restore(home=None, file=file)
     with pytest.raises(Failure, match="not empty"):
-        keeping.restore(home=None, file=file)
+        maintenance.restore(home=None, file=file)
     with open_store(Settings()) as store:
         after = rows_of(store)
     assert after.pop("audit_entries") > before.pop("audit_entries")
     assert after == before
 
-    keeping.rotate_secret(home=None)
+    maintenance.rotate_secret(home=None)
     with pytest.raises(CannotOpen, match="another secret"), open_store(Settings()):
         pass
     with running_site(postgres, database_url=target, secret=NEW_SECRET) as site:
@@ -78,7 +78,7 @@ def test_a_secret_in_the_home_folder_is_replaced_and_the_old_one_kept(postgres, 
     settle(database_url=new_database(postgres), secret="")
     with open_store(Settings()) as store:
         sealed, old = store.vault.seal(b"27/295", place="here"), (tmp_path / "secret").read_text()
-    keeping.rotate_secret(home=None)
+    maintenance.rotate_secret(home=None)
     with open_store(Settings()) as store:
         assert store.vault.open(sealed, place="here") == b"27/295"
         assert store.vault.seal(b"", place="here")[:2] != sealed[:2]
@@ -89,7 +89,7 @@ def test_a_mistyped_path_makes_no_database_and_replaces_no_file(settle, tmp_path
     settle(database_url="")
     typo, kept = tmp_path / "typo", tmp_path / "backup.zip"
     with pytest.raises(Failure, match="no installation here"):
-        keeping.backup(home=typo, file=kept)
+        maintenance.backup(home=typo, file=kept)
     with pytest.raises(Failure, match="no installation here"):
         administering.restore_approver(home=typo, code="A", email="chair@example.org")
     assert list(tmp_path.iterdir()) == []

@@ -1,14 +1,14 @@
 import asyncio
 
-from app.web.turns import Turns
+from app.web.concurrency_limit import ConcurrencyLimit
 
 
 def test_slow_requests_step_aside_but_no_more_than_sixteen_work_at_once():
     async def crowd():
-        turns, working, is_over = Turns(), [], asyncio.Event()
+        limit, working, is_over = ConcurrencyLimit(), [], asyncio.Event()
 
         async def request():
-            async with turns.take():
+            async with limit.take():
                 working.append(1)
                 await is_over.wait()
 

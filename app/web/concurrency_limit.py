@@ -11,7 +11,7 @@ _IN_FRONT = 2
 _SECONDS_IN_FRONT = 0.1
 
 
-class Turns:
+class ConcurrencyLimit:
     def __init__(self) -> None:
         self._all, self._front = asyncio.Semaphore(_AT_ONCE), asyncio.Semaphore(_IN_FRONT)
 
