@@ -8,7 +8,7 @@ from app.plans.analyses import Analysis
 from app.plans.board import Board
 from app.plans.checks import Checks
 from app.plans.conduct import Conduct
-from app.plans.derived import behind, is_derived
+from app.plans.derived import is_derived, with_source_columns
 from app.plans.derived_totals import Derived
 from app.plans.diagnostic import Diagnostic
 from app.plans.endpoints import AdverseEventEndpoint, AnyEndpoint, Endpoint, SupportingEndpoint
@@ -103,7 +103,7 @@ class Plan(Section):
     @property
     def with_lead_ins(self) -> str:
         """Ends the name of a population that takes in those who count for safety alone. Empty if the plan has none."""
-        return ", with those treated outside the randomisation" * bool(self.subjects.safety_only)
+        return ", with those treated outside the randomisation" if self.subjects.safety_only else ""
 
     @property
     def safety_population(self) -> Population:
@@ -150,7 +150,7 @@ class Plan(Section):
 
     def open_columns(self) -> list[str]:
         """The open report's allow-list in the subject table, with the sources of whatever in it is derived."""
-        return columns_from(None, behind(self.open_reads(), self.derived))
+        return columns_from(None, with_source_columns(self.open_reads(), self.derived))
 
     def columns_in(self, table: str | None) -> list[str]:
         """The columns that a file must have: that of an entry of `tables`, or of the subject table for None."""

@@ -28,7 +28,7 @@ from app.reports.sections import (
 from app.reports.sections.columns import among
 from app.reports.sections.laboratory import laboratory
 from app.reports.sections.profiles import profiles
-from app.reports.sections.rules import rule_accounts
+from app.reports.sections.rules import rule_sections
 from app.reports.sections.summary import summary
 from app.reports.sections.withholding import without_clues
 from app.reports.supporting import supporting_blocks
@@ -40,11 +40,11 @@ def closed_report(written: Plan, results: Results) -> Document:
     if results.mask in ("masked", "weak"):
         plan, results = masked_plan(plan), without_clues(written, results)
     cautions = Cautions(state)
-    accounts = list(rule_accounts(plan, results, cautions))
+    rules = list(rule_sections(plan, results, cautions))
     has_record = shows_efficacy(plan, results) and bool(state.drawn_on or state.retired)
-    monitoring = [block for account in accounts for block in account.detail]
+    monitoring = [block for rule in rules for block in rule.detail]
     sections: dict[str, Iterable[Block]] = {
-        "Summary": summary(plan, results, accounts, cautions),
+        "Summary": summary(plan, results, rules, cautions),
         "Monitoring": monitoring or [Paragraph(text="No efficacy rule is judged at this review.")],
         "Subjects": [*_subjects(plan, results), *supporting_blocks(plan, results, "subjects")],
         "Endpoints": [*_endpoints(plan, results), *supporting_blocks(plan, results, "endpoints")],
@@ -117,7 +117,9 @@ def _safety(plan: Plan, results: Results) -> Iterator[Block]:
             events.special_interest(plan, found),
             listings.events(plan, cases) if cases else (),
         )
-        yield from _headed("Serious events" + ", and those of special interest" * bool(found.special_interest), *grave)
+        yield from _headed(
+            "Serious events" + (", and those of special interest" if found.special_interest else ""), *grave
+        )
         yield from _headed("Severity", severity.severity(plan, found))
         yield from _headed("Rates over time", severity.rates(plan, welfare.rates))
     if welfare.laboratory:
@@ -126,5 +128,6 @@ def _safety(plan: Plan, results: Results) -> Iterator[Block]:
         )
     yield from supporting_blocks(plan, results, "safety")
     yield from _headed(
-        "Single subjects", profiles(plan, cases.profiles) if cases else [listings.withheld()] * (results.mask == "weak")
+        "Single subjects",
+        profiles(plan, cases.profiles) if cases else ([listings.withheld()] if results.mask == "weak" else []),
     )

@@ -18,7 +18,10 @@ from app.stats.significance import Significance, heterogeneity
 
 @dataclass(frozen=True)
 class PredictiveValues:
-    """`positive` and `negative` are at the prevalence observed; the last two at one that was stated."""
+    """A diagnostic test's accuracy and predictive values.
+
+    `positive` and `negative` are at the prevalence observed; the last two at one that was stated.
+    """
 
     sensitivity: Proportion
     specificity: Proportion
@@ -52,6 +55,14 @@ def predictive_values(
     prevalence: float | None = None,
     alpha: float = 0.025,
 ) -> PredictiveValues:
+    """Estimate a test's sensitivity, specificity and predictive values, from each subject's result and truth.
+
+    With a `prevalence`, the predictive values are also given at that prevalence, by Bayes' theorem.
+
+    >>> values = predictive_values(positive=[1] * 18 + [0] * 2 + [1] * 6 + [0] * 24, truth=[1] * 20 + [0] * 30)
+    >>> values.sensitivity.estimate.value, values.specificity.estimate.value, values.positive.estimate.value
+    (0.9, 0.8, 0.75)
+    """
     called = flag_column(positive, "positive")
     diseased = flag_column(truth, "truth", size=called.size)
     parts = called[diseased], ~called[~diseased], diseased, diseased[called], ~diseased[~called]
@@ -62,13 +73,15 @@ def predictive_values(
         return PredictiveValues(sensitivity, specificity, observed, ppv, npv)
     if not 0 < prevalence < 1:
         raise InvalidInput("prevalence", "must lie strictly between 0 and 1")
-    stated_ppv = _by_bayes(_counts(called[diseased]), _counts(called[~diseased]), prevalence, alpha)
-    stated_npv = _by_bayes(_counts(~called[~diseased]), _counts(~called[diseased]), 1 - prevalence, alpha)
+    stated_ppv = _predictive_value_at(_counts(called[diseased]), _counts(called[~diseased]), prevalence, alpha)
+    stated_npv = _predictive_value_at(_counts(~called[~diseased]), _counts(~called[diseased]), 1 - prevalence, alpha)
     return PredictiveValues(sensitivity, specificity, observed, ppv, npv, stated_ppv, stated_npv)
 
 
 def auc_by_subgroup(*, score: ArrayLike, truth: ArrayLike, subgroup: ArrayLike, alpha: float = 0.025) -> AucBySubgroup:
-    """The subgroups share no subject, so their AUCs are independent.
+    """Estimate the AUC in each subgroup, and test whether the subgroups differ.
+
+    The subgroups share no subject, so their AUCs are independent.
 
     They are compared as logits. A high AUC has a small standard error, so on their own scale small groups would
     seem to differ far too often.
@@ -95,8 +108,11 @@ def _counts(flags: Flags) -> Counts:
     return Counts(int(flags.sum()), flags.size)
 
 
-def _by_bayes(right: Counts, wrong: Counts, prior: float, alpha: float) -> Estimate:
-    """The chance that a call is right, from how often each group is given it; the interval is on the logit scale."""
+def _predictive_value_at(right: Counts, wrong: Counts, prior: float, alpha: float) -> Estimate:
+    """Return the chance that a call is right, from how often each group is given it.
+
+    The interval is on the logit scale.
+    """
     if right.n == 0 or wrong.n == 0 or right.events + wrong.events == 0:
         why = NotEstimable("it needs subjects with and without the condition, and some with this result")
         return Estimate(why, why)

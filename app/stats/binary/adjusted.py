@@ -55,9 +55,20 @@ def compare_adjusted_rates(
     margin: float = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
-    """One entry for each subject. The odds ratio is the model's own, conditional on the covariates.
+    """Compare two rates in a logistic model that adjusts for covariates.
+
+    Each column has one entry for each subject. The odds ratio is the model's own, conditional on the covariates.
 
     The difference and the ratio are standardised over all subjects, and always have a Wald test.
+
+    >>> result = compare_adjusted_rates(
+    ...     event=[1, 0, 1, 0, 1, 1, 0, 0, 1, 0, 0, 1],
+    ...     treated=[0] * 6 + [1] * 6,
+    ...     covariates=Covariates(numeric={"age": [70, 55, 62, 66, 58, 75, 60, 52, 73, 68, 57, 61]}),
+    ...     better="lower",
+    ... )
+    >>> round(result.statistic.z, 3), round(result.estimate.value, 3)
+    (1.004, 0.254)
     """
     null = null_value(measure=measure, better=better, margin=margin)
     outcome = flag_column(event, "event")
@@ -88,7 +99,10 @@ def compare_adjusted_rates(
 
 
 def _score_comparison(subjects: _Subjects, null: float, better: Better, alpha: float, method: str) -> Comparison:
-    """The test needs only the model without treatment, so it survives an arm with no events."""
+    """Compare the arms by the score test, with the interval that inverts it.
+
+    The test needs only the model without treatment, so it survives an arm with no events.
+    """
     reduced = subjects.fit(with_treatment=False)
     if isinstance(reduced, NotEstimable):
         return no_comparison(reduced, method, subjects.columns.notes)
@@ -101,7 +115,10 @@ def _score_comparison(subjects: _Subjects, null: float, better: Better, alpha: f
 
 
 def _score_statistic(reduced: LogisticFit, null: float, better: Better) -> Statistic | NotEstimable:
-    """Information is the efficient information, and the estimate one Newton step from the null."""
+    """Return the score statistic for a log odds ratio of `null`.
+
+    Information is the efficient information, and the estimate one Newton step from the null.
+    """
     held = reduced.held_at(null)
     if isinstance(held, NotEstimable):
         return held

@@ -20,8 +20,11 @@ from app.stats.survival.risk_sums import Spells
 
 
 @dataclass(frozen=True)
-class _Columns:
-    """Rows for each subject, and for each row of follow-up. The last of those is for a subject who has none."""
+class _Predictors:
+    """The imputation model's columns, with rows for each subject and for each row of follow-up.
+
+    The last of those is for a subject who has none.
+    """
 
     fixed: ModelMatrix
     varying: ModelMatrix
@@ -43,7 +46,9 @@ def impute_from_hazards(
     seed: int,
     proper: bool = True,
 ) -> Imputation | NotEstimable:
-    """`treated`, `covariates` and `stratum` have an entry for each subject.
+    """Impute whether each subject with incomplete follow-up had the event by the horizon, from a Cox model.
+
+    `treated`, `covariates` and `stratum` have an entry for each subject.
 
     The model is fitted to all the time observed, or with `complete_cases` only to subjects whose outcome is known.
     """
@@ -67,7 +72,7 @@ def impute_from_hazards(
         fit = _fit(likelihood, known, wanted, whom, notes)
         if isinstance(fit, NotEstimable):
             return fit
-        notes += _unfounded(spells, gaps, strata[gaps.subject], whom)
+        notes += _zero_hazard_notes(spells, gaps, strata[gaps.subject], whom)
         arms.append(draw_hazards(likelihood, fit, known, wanted, gaps, strata, generator, imputations, proper))
 
     def gathered(by_arm: list[Floats]) -> Floats:
@@ -82,9 +87,8 @@ def impute_from_hazards(
 
     terms = ", ".join([*covariates.names, *(f"{name} over time" for name in follow_up.varying.names)])
     model = f"a {'' if stratum is None else 'stratified '}Cox model in each arm, on {terms or 'no covariate'}"
-    method = describe(
-        model + ", fitted to complete cases" * complete_cases, imputations=imputations, seed=seed, proper=proper
-    )
+    fitted_to = ", fitted to complete cases" if complete_cases else ""
+    method = describe(model + fitted_to, imputations=imputations, seed=seed, proper=proper)
     latent, timing = gathered([draws.latent for draws in arms]), Timing(np.minimum(past.event_time, horizon), times)
     return Imputation(past.outcomes, arm, latent, "hazard", method, tuple(notes), timing)
 
@@ -96,11 +100,11 @@ def _strata(stratum: ArrayLike | None, size: int) -> Whole:
     return codes
 
 
-def _columns(covariates: Covariates, follow_up: FollowUp, subjects: int) -> tuple[_Columns, list[str]]:
+def _columns(covariates: Covariates, follow_up: FollowUp, subjects: int) -> tuple[_Predictors, list[str]]:
     fixed, notes = predictors(covariates, size=subjects)
     varying, more_notes = predictors(follow_up.varying, size=np.size(follow_up.subject))
     average = sparse.csr_array(np.asarray(varying.columns.sum(axis=0))[None, :] / max(varying.columns.shape[0], 1))
-    return _Columns(
+    return _Predictors(
         fixed, ModelMatrix(sparse.vstack([varying.columns, average], format="csr")[:, 1:])
     ), notes + more_notes
 
@@ -108,7 +112,7 @@ def _columns(covariates: Covariates, follow_up: FollowUp, subjects: int) -> tupl
 def _fit(
     likelihood: CoxLikelihood, known: ModelMatrix, wanted: ModelMatrix, whom: str, notes: list[str]
 ) -> Fit | NotEstimable:
-    """Adds to `notes` if the prior is needed."""
+    """Fit one arm's model, with the prior if that is needed, and then say so in `notes`."""
     if likelihood.subject.size == 0:
         return NotEstimable(f"{whom} has no follow-up to impute from")
     fit = likelihood.fit(known, "model")
@@ -122,7 +126,10 @@ def _fit(
 
 
 def _fit_with_prior(spells: Spells, known: ModelMatrix) -> Fit | NotEstimable:
-    """For each coefficient, two made-up strata of two rows that differ by one unit: each fails first in one."""
+    """Fit the model with a weak prior.
+
+    For each coefficient, the prior is two made-up strata of two rows that differ by one unit: each fails first in one.
+    """
     count = known.width - 1
     unit, zero = sparse.eye_array(known.width, format="csr")[1:], sparse.csr_array((count, known.width))
     pair = spells.stratum.max() + 1 + np.arange(2 * count)
@@ -136,8 +143,8 @@ def _fit_with_prior(spells: Spells, known: ModelMatrix) -> Fit | NotEstimable:
     return CoxLikelihood(widened, np.arange(widened.start.size), "efron").fit(matrix, "model")
 
 
-def _unfounded(spells: Spells, gaps: Stretches, stratum: Whole, whom: str) -> list[str]:
-    """Notes on where the estimated hazard is zero only for want of data."""
+def _zero_hazard_notes(spells: Spells, gaps: Stretches, stratum: Whole, whom: str) -> list[str]:
+    """Return notes on where the estimated hazard is zero only for want of data."""
     reach = np.zeros(max(spells.stratum.max(), stratum.max()) + 1)
     np.maximum.at(reach, spells.stratum, spells.stop)
     eventless = ~np.isin(stratum, spells.stratum[spells.event])

@@ -18,8 +18,11 @@ from app.stats.regression.logistic import LogisticLikelihood
 
 
 @dataclass(frozen=True)
-class _Model:
-    """`sd` is a linear model's residual SD, and None for a logistic one."""
+class _ImputationModel:
+    """A fitted model from which missing outcomes are drawn.
+
+    `sd` is a linear model's residual SD, and None for a logistic one.
+    """
 
     fit: Fit
     sd: float | None
@@ -45,9 +48,23 @@ def impute_by_regression(
     seed: int,
     proper: bool = True,
 ) -> Imputation | NotEstimable:
-    """NaN and None are missing. Each arm has its own model, or else the arm is one more covariate.
+    """Impute missing outcomes from a logistic model if they are `binary`, and otherwise from a linear one.
+
+    NaN and None are missing. Each arm has its own model, or else the arm is one more covariate.
 
     A `proper` imputation first draws the model's parameters, so that their uncertainty counts.
+
+    With no covariate, the draws centre on the mean of the arm's known outcomes:
+
+    >>> imputation = impute_by_regression(
+    ...     values=[5.0, 6.0, 5.5, 6.5, 7.0, None, 4.0, 5.0, 4.5],
+    ...     binary=False,
+    ...     treated=[1] * 6 + [0] * 3,
+    ...     imputations=10_000,
+    ...     seed=1,
+    ... )
+    >>> imputation.completed().shape, round(float(imputation.completed()[:, 5].mean()), 1)
+    ((10000, 9), 6.0)
     """
     outcome, covariates = numeric_column(values, "values", np.size(values)), covariates or Covariates()
     arm, missing = flag_column(treated, "treated", size=outcome.size), np.isnan(outcome)
@@ -69,17 +86,19 @@ def impute_by_regression(
             return NotEstimable(f"the imputation model for {whom} cannot be fitted: {model.reason}")
         notes += [PRIOR_NOTE.format(whom=whom)] if model.has_prior else []
         latent[:, rows[missing]] = model.draw(wanted, generator, imputations, proper)
-    method = describe(_name(covariates, binary, by_arm), imputations=imputations, seed=seed, proper=proper)
+    method = describe(_model_name(covariates, binary, by_arm), imputations=imputations, seed=seed, proper=proper)
     return Imputation(outcome, arm, latent, "odds" if binary else "shift", method, tuple(notes))
 
 
-def _name(covariates: Covariates, binary: bool, by_arm: bool) -> str:
+def _model_name(covariates: Covariates, binary: bool, by_arm: bool) -> str:
     terms = ", ".join(covariates.names if by_arm else ["the arm", *covariates.names]) or "no covariate"
     return f"a {'logistic' if binary else 'linear'} model{' in each arm' if by_arm else ''}, on {terms}"
 
 
-def _fit(known: ModelMatrix, values: Floats, wanted: ModelMatrix, binary: bool, by_arm: bool) -> _Model | NotEstimable:
-    """By maximum likelihood if that is finite and has a prediction for everyone; otherwise with the prior."""
+def _fit(
+    known: ModelMatrix, values: Floats, wanted: ModelMatrix, binary: bool, by_arm: bool
+) -> _ImputationModel | NotEstimable:
+    """Fit by maximum likelihood if that is finite and has a prediction for everyone, and otherwise with the prior."""
     kind = LogisticLikelihood if binary else LeastSquares
     likelihood = kind(values, np.ones(values.size, dtype=bool))
     fit = likelihood.fit(known, "model")
@@ -90,11 +109,11 @@ def _fit(known: ModelMatrix, values: Floats, wanted: ModelMatrix, binary: bool, 
     if isinstance(fit, NotEstimable):
         return fit
     sd = None if binary else float(np.linalg.norm(values - known.times(fit.coefficients)) / np.sqrt(fit.df))
-    return _Model(fit, sd, has_prior)
+    return _ImputationModel(fit, sd, has_prior)
 
 
 def _with_prior(known: ModelMatrix, values: Floats, binary: bool, by_arm: bool) -> tuple[ModelMatrix, Floats]:
-    """Made-up rows for each coefficient: a success and a failure, or one value of zero.
+    """Add made-up rows for each coefficient: a success and a failure, or one value of zero.
 
     A linear model needs none for its intercept or the arm. They go first, since least squares centres on the first
     value, and these rows have no intercept to take that up.

@@ -21,12 +21,16 @@ from app.stats.model_matrix import ModelMatrix
 from app.stats.regression.fit import Errors
 from app.stats.regression.outcomes import TimeToEvent
 from app.stats.regression.table import compare_by_model
+from app.stats.solvers.linear import fit_mean_differences, welch_variances
 from app.stats.survival.cox import Ties
 
 
 @dataclass(frozen=True)
 class Analysed:
-    """`effects` are the estimates on the working scale. A score test also gives its `scores` at any null."""
+    """The analyses of all the completed data sets, before they are pooled.
+
+    `effects` are the estimates on the working scale. A score test also gives its `scores` at any null.
+    """
 
     effects: Scores | NotEstimable
     scores: Callable[[float], Scores | NotEstimable] | None = None
@@ -40,11 +44,15 @@ class Analysed:
 
 
 def in_an_imputation(why: NotEstimable) -> NotEstimable:
-    """To drop the imputations that fail would bias the rest, so one failure is the failure of all."""
+    """Turn the reason why one imputation failed into the reason for the whole analysis.
+
+    To drop the imputations that fail would bias the rest, so one failure is the failure of all.
+    """
     return NotEstimable(f"in at least one imputation, {why.reason}")
 
 
 def by_rates(events: Floats, arm: Flags, stratum: Whole, measure: BinaryMeasure, test: RateTest) -> Analysed:
+    """Compare the arms' rates within strata, in each row of `events`."""
     cell = 2 * stratum + arm
     width = 2 * (int(cell.max()) // 2 + 1)
     sizes = np.bincount(cell, minlength=width).reshape(-1, 2)
@@ -68,29 +76,25 @@ def by_rates(events: Floats, arm: Flags, stratum: Whole, measure: BinaryMeasure,
 
 
 def by_least_squares(values: Floats, arm: Floats, basis: ModelMatrix, errors: Errors) -> Analysed:
-    df = arm.size - basis.width - 1
-    if df < 1:
+    """Estimate the adjusted difference in means, in each row of `values`."""
+    if arm.size - basis.width - 1 < 1:
         return Analysed(TOO_FEW_FOR_VARIANCE)
-    centred = values - values[:, :1]
-    arm_left, values_left = basis.unexplained(arm), basis.unexplained(centred.T).T
-    weights = arm_left / (arm_left @ arm_left)
-    differences = values_left @ weights
-    squares = (values_left - differences[:, None] * arm_left) ** 2
-    variances = squares @ weights**2 if errors == "sandwich" else squares.sum(axis=1) / df * (weights @ weights)
-    variances[variances <= (1e-11 * np.abs(centred).max()) ** 2] = 0
-    return Analysed(Scores(differences, variances, df=inf if errors == "sandwich" else df))
+    fit = fit_mean_differences(values, arm, basis)
+    variances = fit.sandwich_variances() if errors == "sandwich" else fit.pooled_variances()
+    variances[variances <= fit.rounding**2] = 0
+    return Analysed(Scores(fit.differences, variances, df=inf if errors == "sandwich" else fit.df))
 
 
 def by_welch(values: Floats, arm: Flags) -> Analysed:
-    """Satterthwaite's degrees of freedom come from each arm's variance, averaged over the imputations."""
-    treated, control = values[:, arm], values[:, ~arm]
-    sizes = np.array([arm.sum(), (~arm).sum()])
-    if sizes.min() < 2:
+    """Estimate the difference in means with Welch's variance, in each row of `values`.
+
+    Satterthwaite's degrees of freedom come from each arm's variance, averaged over the imputations.
+    """
+    welch = welch_variances(values, arm)
+    if welch is None:
         return Analysed(TOO_FEW_FOR_VARIANCE)
-    parts = np.array([(each - each[:, :1]).var(axis=1, ddof=1) for each in (treated, control)]) / sizes[:, None]
-    means = parts.mean(axis=1)
-    df = float(1 / np.sum((means / means.sum()) ** 2 / (sizes - 1))) if means.any() else inf
-    return Analysed(Scores(treated.mean(axis=1) - control.mean(axis=1), parts.sum(axis=0), df=df))
+    variances, df = welch
+    return Analysed(Scores(values[:, arm].mean(axis=1) - values[:, ~arm].mean(axis=1), variances, df=df))
 
 
 def by_cox(
@@ -102,6 +106,7 @@ def by_cox(
     ties: Ties,
     errors: Errors,
 ) -> Analysed:
+    """Estimate the log hazard ratio by a Cox model, in each row of `times` and `events`."""
     found = []
     for time, event in zip(times, events, strict=True):
         outcome = TimeToEvent(time, event, stratum, ties)
@@ -116,6 +121,6 @@ def by_cox(
 
 
 def _tables(events: Floats, sizes: Whole) -> list[Table]:
-    """Each has a row for each stratum: control, then treatment."""
+    """Return a table for each stratum. Each argument has a row for each stratum: control, then treatment."""
     pairs = zip(events.tolist(), sizes.tolist(), strict=True)
     return [Table(control=Counts(some[0], n[0]), treatment=Counts(some[1], n[1])) for some, n in pairs]

@@ -16,7 +16,10 @@ _USUAL_Z = critical_z(0.025)
 
 @dataclass(frozen=True)
 class Cell:
-    """`significant` says that z reaches the bound, on the side of benefit. `p` ignores any monitoring."""
+    """The result under one pair of departures from missing at random.
+
+    `significant` says that z reaches the bound, on the side of benefit. `p` ignores any monitoring.
+    """
 
     treatment: float
     control: float
@@ -28,7 +31,9 @@ class Cell:
 
 @dataclass(frozen=True)
 class TippingGrid:
-    """`cells[i][j]` is for `treatment[i]` and `control[j]`.
+    """The results over a grid of departures from missing at random.
+
+    `cells[i][j]` is for `treatment[i]` and `control[j]`.
 
     `tipping_point` is the cell nearest to `at_random` that has another conclusion, if any has. The conclusion is
     benefit from `bound` up, harm from `harm_bound` down, and otherwise neither.
@@ -54,7 +59,25 @@ def tipping_grid(
     bound: float | None = _USUAL_Z,
     harm_bound: float | None = None,
 ) -> TippingGrid:
-    """The departures multiply the hazard or odds of the missing outcomes, or are added to continuous ones."""
+    """Repeat the pooled analysis for each pair of departures, and find the nearest that changes the conclusion.
+
+    The departures multiply the hazard or odds of the missing outcomes, or are added to continuous ones.
+
+    The benefit is lost if the missing control's outcome is 2 higher than was drawn:
+
+    >>> import numpy as np
+    >>> imputation = Imputation(
+    ...     values=np.array([5.1, 6.3, 5.8, 7.0, 4.2, 5.0, 4.6, np.nan]),
+    ...     treated=np.arange(8) < 4,
+    ...     latent=np.array([[4.5], [4.7], [4.6]]),
+    ...     departure="shift",
+    ...     method="three stated draws",
+    ... )
+    >>> analysis = Analysis(measure="mean-difference", better="higher")
+    >>> grid = tipping_grid(imputation=imputation, analysis=analysis, treatment=[0], control=[0, 2, 4])
+    >>> [round(cell.z, 2) for cell in grid.cells[0]], grid.tipping_point.control
+    ([2.27, 1.24, 0.39], 2.0)
+    """
     if not all(isfinite(each) for each in (bound, harm_bound) if each is not None):
         raise InvalidInput("bound", "must be finite")
     upper, lower = inf if bound is None else bound, -inf if harm_bound is None else harm_bound

@@ -12,7 +12,7 @@ from app.stats.columns import Floats
 from app.stats.estimable import NotEstimable
 from app.stats.model_matrix import ModelMatrix
 from app.stats.regression.cox import CoxLikelihood
-from app.stats.regression.design import Design, Variable
+from app.stats.regression.design import ModelDesign, Variable
 from app.stats.regression.fit import Errors, Fit, Likelihood, Span, inverse_of
 from app.stats.regression.logistic import LogisticLikelihood
 from app.stats.regression.outcomes import Continuous, Outcome
@@ -30,8 +30,10 @@ _CONSTANT = NotEstimable("it does not vary among these subjects")
 
 @dataclass(frozen=True)
 class Model:
+    """An outcome regressed on a design, which is fitted when it is first asked for a result."""
+
     outcome: Outcome
-    design: Design
+    design: ModelDesign
     errors: Errors
 
     @cached_property
@@ -60,7 +62,7 @@ class Model:
         return tuple(notes)
 
     def contrast(self, variable: Variable, weights: Floats) -> tuple[float, float] | NotEstimable:
-        """Its estimate and standard error, for one unit of the variable."""
+        """Return a contrast's estimate and standard error, for one unit of the variable."""
         if isinstance(self.fit, NotEstimable):
             return self.fit
         if not variable.varies:
@@ -69,12 +71,15 @@ class Model:
             lost = _ALONE if isinstance(self.outcome, Continuous) else _INFINITE
             return lost if self._full_span.sees(weights) else _ALIASED
         variance = float(weights @ self.fit.covariance @ weights)
-        if not variance > _rounding(self.fit):
+        if not variance > _negligible_variance(self.fit):
             return _NO_VARIANCE
         return float(weights @ self.fit.coefficients) / variable.unit, sqrt(variance) / variable.unit
 
     def test(self, variable: Variable, kind: JointTest = "wald") -> Significance | NotEstimable:
-        """A Wald test would ignore an infinite coefficient, which is the strongest evidence; so it gives way then."""
+        """Test that a variable has no effect, given all the others.
+
+        A Wald test would ignore an infinite coefficient, which is the strongest evidence; so it gives way then.
+        """
         if isinstance(self.fit, NotEstimable):
             return self.fit
         if not variable.varies:
@@ -119,7 +124,7 @@ def _wald_test(fit: Fit, contrasts: Floats) -> Significance | NotEstimable:
     if len(contrasts) == 0:
         return _ALIASED
     variances, axes = np.linalg.eigh(contrasts @ fit.covariance @ contrasts.T)
-    if not variances[0] > _rounding(fit):
+    if not variances[0] > _negligible_variance(fit):
         return _NO_VARIANCE
     statistic, df = float(np.sum((fit.coefficients @ contrasts.T @ axes) ** 2 / variances)), len(contrasts)
     if fit.df == inf:
@@ -127,6 +132,6 @@ def _wald_test(fit: Fit, contrasts: Floats) -> Significance | NotEstimable:
     return Significance("F test", float(fdtrc(df, fit.df, statistic / df)), statistic / df, df)
 
 
-def _rounding(fit: Fit) -> float:
-    """A variance this small is what rounding leaves of zero."""
+def _negligible_variance(fit: Fit) -> float:
+    """Return the variance that is so small as to be what rounding leaves of zero."""
     return 1e-13 * float(np.diag(fit.covariance).max())

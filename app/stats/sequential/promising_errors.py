@@ -18,7 +18,10 @@ _NODES, _WEIGHTS = leggauss(5)
 
 @dataclass(frozen=True, kw_only=True)
 class Characteristics:
-    """`rejection` includes `early_efficacy`. The four zones share the trials that do not stop early for efficacy."""
+    """How a promising-zone design behaves over repeated trials.
+
+    `rejection` includes `early_efficacy`. The four zones share the trials that do not stop early for efficacy.
+    """
 
     rejection: float
     expected_n: float
@@ -31,7 +34,10 @@ class Characteristics:
 
 @dataclass(frozen=True, kw_only=True)
 class TypeOneError:
-    """`actual` is with the increase, `without_increase` that of the same bounds at the planned size."""
+    """The type I error of a promising-zone design, beside the alpha that it should keep.
+
+    `actual` is with the increase, `without_increase` that of the same bounds at the planned size.
+    """
 
     actual: float
     without_increase: float
@@ -45,8 +51,18 @@ class TypeOneError:
 def type_one_error(
     rule: PromisingRule, *, alpha: float | None = None, interim_efficacy_z: float | None = None
 ) -> TypeOneError:
-    """One-sided, with the futility limit taken as non-binding. `alpha` defaults to the error without the increase."""
-    stages = _Stages(rule, 0.0, interim_efficacy_z)
+    """Return a rule's one-sided type I error, with the futility limit taken as non-binding.
+
+    `alpha` defaults to the error without the increase.
+
+    >>> rule = PromisingRule(
+    ...     interim_n=200, planned_n=400, max_n=800, critical_z=1.96, promising_zone=(0.4, 0.8), target_power=0.8
+    ... )
+    >>> error = type_one_error(rule, alpha=0.025)
+    >>> round(error.actual, 4), error.holds
+    (0.0243, True)
+    """
+    stages = _InterimIntegrals(rule, 0.0, interim_efficacy_z)
     planned = stages.early_efficacy + stages.rejection(np.array([-inf, inf]), np.array([float(rule.planned_n)]))
     actual = characteristics(rule, drift=0.0, interim_efficacy_z=interim_efficacy_z).rejection
     return TypeOneError(actual=actual, without_increase=planned, alpha=planned if alpha is None else alpha)
@@ -55,8 +71,11 @@ def type_one_error(
 def characteristics(
     rule: PromisingRule, *, drift: float, interim_efficacy_z: float | None = None, obey_futility: bool = False
 ) -> Characteristics:
-    """`drift` is the expected z at the planned size. Sizes are whole numbers, exactly as the rule chooses them."""
-    stages = _Stages(rule, drift, interim_efficacy_z)
+    """Return a rule's chance of rejecting, its expected size, and the chance of each zone.
+
+    `drift` is the expected z at the planned size. Sizes are whole numbers, exactly as the rule chooses them.
+    """
+    stages = _InterimIntegrals(rule, drift, interim_efficacy_z)
     futile = rule.z_at(rule.futility_limit)
     low, high = (max(rule.z_at(limit), futile) for limit in rule.promising_zone)
     if rule.choices > _MOST_SIZES:
@@ -76,7 +95,7 @@ def characteristics(
     )
 
 
-class _Stages:
+class _InterimIntegrals:
     """Integrals over the interim z, up to any early efficacy bound, of pieces that each have one final size."""
 
     def __init__(self, rule: PromisingRule, drift: float, interim_efficacy_z: float | None) -> None:
