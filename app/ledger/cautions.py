@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from app.ledger.accounts import Account
+from app.ledger.events import ReviewReleased
 from app.ledger.levels import committed_by_all, ever_in
 from app.ledger.state import State
 from app.ledger.terms import PlannedTest, Terms
@@ -111,8 +112,7 @@ def _of_a_chosen_size(state: State, account: Account) -> Iterator[str]:
 
 
 def _of_corrections(state: State, account: Account) -> Iterator[str]:
-    for correction in state.corrections:
-        was, now = correction.superseded, correction.review
+    for was, now in _withdrawn_and_standing(state):
         made = {(look.position, look.hypothesis) for look in now.looks if look.tested_efficacy}
         own = [look for look in (*account.replaced, *account.looks) if (look.position, look.hypothesis) in made]
         earlier = [look for look in was.looks if look.tested_efficacy]
@@ -129,6 +129,15 @@ def _of_corrections(state: State, account: Account) -> Iterator[str]:
                 f"The correction of “{now.name}” changed the hypothesis after the first result was known. That is a "
                 "second test, for which the bounds do not allow, so the type I error may not hold."
             )
+
+
+def _withdrawn_and_standing(state: State) -> list[tuple[ReviewReleased, ReviewReleased]]:
+    """Pair each withdrawn review with the last of its corrections, since every one of their results was seen."""
+    pairs: list[tuple[ReviewReleased, ReviewReleased]] = []
+    for correction in state.corrections:
+        pairs = [(was, correction.review if now is correction.superseded else now) for was, now in pairs]
+        pairs.append((correction.superseded, correction.review))
+    return pairs
 
 
 def _of_the_unknown(state: State, account: Account) -> Iterator[str]:

@@ -81,3 +81,12 @@ def test_rules_that_shared_no_alpha_say_so_after_one_is_dropped_or_they_join_too
     after = plan(first, others=others, families={"both": {"holm": ["primary", "second"]}}) if families else plan(first)
     final = Held(after, scores(400, 4, 0), 2, Held(plan(first, others=others), scores(200, 4, 0), 1))
     assert (final.rule.outcome, final.warns("share no alpha")) == ("efficacy", warns)
+
+
+def test_a_second_correction_answers_to_the_first_result_too():
+    first = Held(plan(), scores(200, 1), ["efficacy"], day=100)
+    final = Held(plan(), scores(400, 1.85), 2, first, day=400)
+    # The first correction has no more subjects than the look before it, and so tests nothing.
+    untested = Held(plan(), scores(200, 1.5), 2, first, day=370, corrected=final.results)
+    again = Held(plan(), scores(370, 2.15), 2, first, day=370, corrected=untested.results)
+    assert (again.rule.outcome, again.warns("That is a second test")) == ("efficacy", True)
