@@ -26,6 +26,8 @@ class LooksAssumed(Record):
 
     type: Literal["looks-assumed"] = "looks-assumed"
     looks: tuple[Look, ...]
+    rests_on_next_review: bool = False
+    """Their information comes from the data of the review that follows, so they are withdrawn with it."""
 
 
 class Rejection(Record):

@@ -84,7 +84,7 @@ def judge(state: State, proposals: Sequence[ProposedLook], *, review: str) -> Ju
     return Judgement(state, drawings, redrawn, tuple(rejections.values()))
 
 
-def assume_looks(ledger: Ledger, proposals: Sequence[ProposedLook]) -> Ledger:
+def assume_looks(ledger: Ledger, proposals: Sequence[ProposedLook], *, rests_on_next_review: bool = False) -> Ledger:
     """Record looks that have no result here, in order, so that they spend their alpha."""
     looks: list[Look] = []
     for proposal in proposals:
@@ -92,7 +92,7 @@ def assume_looks(ledger: Ledger, proposals: Sequence[ProposedLook]) -> Ledger:
         account = state.drawn_on[proposal.test]
         if look := _draw(state, account, proposal.part, [proposal], state.level(account), {}).look:
             looks.append(look)
-    return ledger.plus(LooksAssumed(looks=tuple(looks))) if looks else ledger
+    return ledger.plus(LooksAssumed(looks=tuple(looks), rests_on_next_review=rests_on_next_review)) if looks else ledger
 
 
 def _draw(

@@ -145,7 +145,7 @@ def fold(events: Sequence[AnyEvent]) -> State:
             case PlanAdopted():
                 _adopt(state, event)
             case LooksAssumed():
-                for look in event.looks:
+                for look in () if event.rests_on_next_review and place + 1 in withdrawn else event.looks:
                     state.drawn_on[look.test].record(look)
             case ReviewReleased():
                 if corrected:

@@ -5,9 +5,13 @@ from math import e, log
 import pytest
 from pytest import approx
 
+from app.analysis.occasion import Occasion
 from app.plans.amending import amendment_faults
+from tests.diagnostic.support import right
+from tests.diagnostic.test_history import files_of
+from tests.diagnostic.test_history import plan_with as marker_plan
 from tests.ledger.scored_trial import HARM, POCOCK, Held, order, plan, rule, scores
-from tests.support.reviews import OF, counts, plan_with
+from tests.support.reviews import OF, Reviewed, counts, plan_with
 
 SHARE = log(1 + (e - 1) / 2)
 """Of its alpha that Pocock's function spends by half of the information."""
@@ -90,3 +94,12 @@ def test_a_second_correction_answers_to_the_first_result_too():
     untested = Held(plan(), scores(200, 1.5), 2, first, day=370, corrected=final.results)
     again = Held(plan(), scores(370, 2.15), 2, first, day=370, corrected=untested.results)
     assert (again.rule.outcome, again.warns("That is a second test")) == ("efficacy", True)
+
+
+def test_a_correction_withdraws_the_looks_whose_information_came_from_its_prevalence():
+    marker = marker_plan()
+    wrong, corrected = (files_of(right((cases - 20, cases), (400, 900 - cases))) for cases in (180, 360))
+    final = Occasion.planned(marker, 2, assumes_earlier_reviews=True)
+    again = Reviewed(marker, *corrected, occasion=final, corrected=Reviewed(marker, *wrong, occasion=final).results)
+    looks = again.closed.diagnostic.pairs[0].tests["sensitivity"].looks
+    assert [look.used.information for look in looks] == approx([525 * 0.4, 360])

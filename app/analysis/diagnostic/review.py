@@ -119,7 +119,8 @@ def _test(stage: Stage, ledger: Ledger, when: When, measured: list[Pair], *, eff
         for endpoint, pair in zip(endpoints, measured, strict=True)
     ]
     looks = [each for both in proposed for each in both.values() if isinstance(each, ProposedLook)]
-    ledger = assume_looks(ledger, [earlier for look in looks for earlier in testing.unrecorded_looks(stage, look)])
+    unrecorded = [earlier for look in looks for earlier in testing.unrecorded_looks(stage, look)]
+    ledger = assume_looks(ledger, unrecorded, rests_on_next_review=True)
     judgement = judge(ledger.state, looks, review=when.review)
     pairs = [_with_tests(stage, judgement, *each) for each in zip(endpoints, measured, proposed, strict=True)]
     return _Tested(pairs, judgement, ledger, efficacy)
