@@ -10,7 +10,9 @@ from tests.ledger.proof.snapshots import OTHER, RENAMED, SCORES
 def draw_amendment(random, plan):
     """Return the name of an edit, and the plan after it."""
     edits = [*_OF_PAIRS] if "diagnostic" in plan else [*_OF_RULES] if rules_of(plan, "boundaries") else [resize, add]
-    edits += [reweigh] * 3 if plan.get("families") else [reorder, reorder, make_step, make_rule] if steps_of(plan) else []
+    edits += (
+        [reweigh] * 3 if plan.get("families") else [reorder, reorder, make_step, make_rule] if steps_of(plan) else []
+    )
     edit, amended = random.choice(edits), json.loads(json.dumps(plan))
     edit(random, amended)
     return edit.__name__, amended

@@ -158,8 +158,14 @@ class Chain:
         return self._data(random, 6 * -(-int(size) // 6))
 
     def _data(self, random, size):
-        arms = treatments_of(self.version.content)
-        return Scores.drawn(random, size, arms) if arms else Readings.drawn(random, size)
+        plan = self.version.content
+        can_adapt = {"zone", "promising_zone", "threshold_change"} & set(
+            plan.get("rules") or plan.get("diagnostic", ())
+        )
+        is_promising = bool(can_adapt) and size < plan["enrolment"]["target"] and not sometimes(random, 4)
+        if arms := treatments_of(plan):
+            return Scores.drawn(random, size, arms, is_promising=is_promising)
+        return Readings.drawn(random, size, is_promising=is_promising)
 
     def _loaded(self, content, renamed=None):
         hypotheses = {name: (renamed or {}).get(each, each) for name, each in hypotheses_of(content).items()}

@@ -1,6 +1,7 @@
 """What each test of a drawn plan means, and how much alpha the plan has. Both are read from the plan's text alone."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 USUAL_ALPHA = 0.025
 
@@ -82,4 +83,4 @@ def families_of(plan):
 
 def _in_order(names):
     weights = {name: float(name == names[0]) for name in names}
-    return weights, {name: {following: 1.0} for name, following in zip(names, names[1:], strict=False)}
+    return weights, {name: {following: 1.0} for name, following in pairwise(names)}

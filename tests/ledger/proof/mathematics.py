@@ -48,7 +48,9 @@ def weights_after(weights, transitions, rejected):
     """Pass on the weight of each rejected hypothesis, by Algorithm 1 of Bretz, Maurer, Brannath and Posch (2009)."""
     shares = {(one, other): transitions.get(one, {}).get(other, 0.0) for one in weights for other in weights}
     for gone in rejected:
-        weights = {name: weight + weights[gone] * shares[gone, name] for name, weight in weights.items() if name != gone}
+        weights = {
+            name: weight + weights[gone] * shares[gone, name] for name, weight in weights.items() if name != gone
+        }
         circles = {name: shares[name, gone] * shares[gone, name] for name in weights}
         shares = {
             (one, other): (shares[one, other] + shares[one, gone] * shares[gone, other]) / (1 - circles[one])

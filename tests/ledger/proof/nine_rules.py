@@ -194,7 +194,9 @@ def a_lost_error_rate_is_said_beside_the_verdict(review):
         for words in _reasons_for_caution(review, name, hypothesis):
             assert words in said, f"{name} lacks the caution “{words}”"
         for caution in cautions_on(review.state, name):
-            assert re.sub("^This rests on “.*?”. ", "", caution) in said, f"The report lacks a caution on {name}: {caution}"
+            assert re.sub("^This rests on “.*?”. ", "", caution) in said, (
+                f"The report lacks a caution on {name}: {caution}"
+            )
             assert not _has_label_to_itself(review, name) or all(v.tone != "good" for v in _verdicts_on(review, name))
 
 
@@ -235,7 +237,9 @@ def _reasons_for_caution(review, name, hypothesis):
             yield "does not keep the type I error"
     if review.account(name).rejection and _has_had_several_chances(review):
         yield "share no alpha"
-    tested = {each: one.account(own).has_tested_efficacy for one in review.chain for own, each in one.hypotheses.items()}
+    tested = {
+        each: one.account(own).has_tested_efficacy for one in review.chain for own, each in one.hypotheses.items()
+    }
     dropped = [each for each in tested if tested[each] and each not in review.hypotheses.values()]
     if hypothesis.carries_alpha and hypothesis not in review.chain[0].hypotheses.values():
         yield from ["a Bayesian rule had tested" for each in dropped if not each.carries_alpha]

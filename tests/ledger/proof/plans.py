@@ -126,7 +126,10 @@ def _order(random):
         )
     )
     steps = steps[:: -1 if second == "bayesian first" else 1] + ([{"endpoint": "v"}] if sometimes(random, 2) else [])
-    plan = _randomised(random) | {"rules": rules, "analyses": [{"type": "testing-order", "at": "every", "steps": steps}]}
+    plan = _randomised(random) | {
+        "rules": rules,
+        "analyses": [{"type": "testing-order", "at": "every", "steps": steps}],
+    }
     return _with_adaptation_or_history(random, plan)
 
 

@@ -34,9 +34,12 @@ class Scores:
     sd: float = 1.0
 
     @classmethod
-    def drawn(cls, random, size, arms):
+    def drawn(cls, random, size, arms, *, is_promising):
+        """A promising result is one that is likely to lead to a larger size."""
         columns = [*SCORES, *(name + OTHER for name in SCORES), "b"]
         z_values = {(column, arm): random.choice(_Z_VALUES) for column in columns for arm in arms}
+        if is_promising:
+            z_values["y", arms[0]] = random.choice([1.2, 1.5, 1.7])
         return cls(size, tuple(arms), z_values, random.choice([1.0, 1.0, 1.25]))
 
     def z(self, hypothesis, part=""):
@@ -82,12 +85,17 @@ class Readings:
     """For each score: the shares of cases who score high and in the middle, and that of the others who score low."""
 
     @classmethod
-    def drawn(cls, random, size):
+    def drawn(cls, random, size, *, is_promising):
+        """A promising result is one that is likely to lead to a restart or a larger size."""
+
         def shares():
             high, middle = random.choice([(0.8, 0), (0.76, 0), (0.85, 0), (0.95, 0), (0.68, 0.2), (0.6, 0), (0.78, 0)])
             return high, middle, random.choice([0.8, 0.7, 0.6, 0.9, 0.5])
 
-        return cls(size, {name: shares() for name in SCORES})
+        drawn = {name: shares() for name in SCORES}
+        if is_promising:
+            drawn["y"] = random.choice([(0.77, 0, 0.7), (0.68, 0.2, 0.9)])
+        return cls(size, drawn)
 
     def z(self, hypothesis, part):
         right, total = self.fingerprint(hypothesis, part)

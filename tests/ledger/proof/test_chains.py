@@ -6,5 +6,5 @@ from tests.ledger.proof.machine import run_chains
 
 def test_drawn_chains_keep_the_nine_rules():
     tally = run_chains(Direct, runs=10, steps=16)
-    drawn = {act.partition(":")[0] for act in tally}
-    assert drawn >= {"planned review", "Unscheduled review", "correction", "amendment", "stop accepted"}
+    acts = {"planned review", "Unscheduled review", "correction", "amendment", "stop accepted"}
+    assert {act.partition(":")[0] for act in tally} >= acts | {"size adaptation accepted"}

@@ -141,14 +141,16 @@ def chosen_size(z, final_bound, limits, test):
     sizes = np.arange(400, 1601)
     # The final z is the interim one times the root of this share, plus the second stage's times the root of the rest.
     share = 0.5 if test == "weighted" else 200 / sizes
-    enough = (final_bound + norm.isf(0.1) * np.sqrt(1 - share)) / (share**0.5 + np.sqrt((1 - share) * (sizes / 200 - 1)))
+    enough = (final_bound + norm.isf(0.1) * np.sqrt(1 - share)) / (
+        share**0.5 + np.sqrt((1 - share) * (sizes / 200 - 1))
+    )
     power = norm.cdf(2 * z - final_bound * sqrt(2))
     wanted = sizes[np.minimum(np.searchsorted(-enough, -z), len(sizes) - 1)]
     return np.where((limits[0] <= power) & (power < limits[1]), wanted, 400)
 
 
 def after_a_zone(limits, test, drift):
-    """Give a final review after an increase, each rule's error by the test that it used, and the second's unweighted."""
+    """Give a final review after an increase, and both rules' errors: by the tests that they used, and unweighted."""
     version = zoned(limits, test)
     interim = held(version, 1, {"y": 1.2, "w": 0.5})
     [increase] = interim.results.closed.proposals
@@ -161,7 +163,9 @@ def after_a_zone(limits, test, drift):
     interim_z = first + drifts * sqrt(0.5)
     early, late = np.array([[row.bounds.efficacy.z for row in each.looks] for each in results]).T[:, :, None]
     size = chosen_size(interim_z[0], late[0, 0], limits, test)
-    ordinary = (interim_z * sqrt(200) + (second + drifts * np.sqrt((size - 200) / 400)) * np.sqrt(size - 200)) / size**0.5
+    ordinary = (
+        interim_z * sqrt(200) + (second + drifts * np.sqrt((size - 200) / 400)) * np.sqrt(size - 200)
+    ) / size**0.5
     used = np.where([[each.is_weighted] for each in results], weighted_z(interim_z, 200, ordinary, size, 400), ordinary)
     return final, *(((interim_z >= early) | (z >= late)).mean(axis=1) for z in (used, ordinary))
 
