@@ -1,13 +1,14 @@
 """A Bayesian rule at one review."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Literal
 
 from app.analysis.comparing import Pair
 from app.analysis.density import difference_density
 from app.analysis.occasion import Occasion
 from app.ledger.admission import admit_look
-from app.ledger.looks import Belief, Look
+from app.ledger.looks import SHORT, Belief, Look
 from app.ledger.proposals import Admitted, ProposedLook, When
 from app.ledger.state import State
 from app.plans import designs
@@ -44,6 +45,8 @@ class BayesianResult(Record):
     earlier: list[Crossing] = []
     question: str | None = None
     """What was compared. An amendment can turn a rule to something else under the same name."""
+    is_overrun: bool = False
+    """The trial ended early. The threshold and the outcome are those of the look at the stop."""
     untested: NotEstimable | None = None
     """Why success is not tested at a review that was to test it."""
 
@@ -84,25 +87,38 @@ def _admitted(
     result = _judge(plan, rule, pair, occasion)
     if result.unjudged:
         return result, None
+    information = pair.events if plan.reviews[-1].unit == "events" else len(pair.rows)
+    maximum = sum(designs.planned_sizes(plan, rule))
     proposal = ProposedLook(
         test=name,
         when=when,
         digest=pair.digest,
-        information=pair.events if plan.reviews[-1].unit == "events" else len(pair.rows),
-        maximum=sum(designs.planned_sizes(plan, rule)),
+        information=information,
+        maximum=maximum,
         tests=Tested(efficacy=result.threshold is not None),
         is_final=result.is_final,
+        is_short=information < SHORT * maximum,
         posterior=Belief(probability=result.posterior.probability_better, threshold=result.threshold),
         outcome=result.outcome,
     )
     admission = admit_look(state, proposal)
     if isinstance(admission, Admitted):
-        return result, proposal
+        return (
+            _as_overrun(result, proposal, admission.replaced[0]) if admission.basis == "overrun" else (result, proposal)
+        )
     if result.threshold is None:
         return result, None
     outcome = "futility" if _is_futile(rule, result.predictive_probability) else "continue"
     untested = {"threshold": None, "outcome": outcome, "untested": NotEstimable(admission.reason)}
     return result.model_copy(update=untested), None
+
+
+def _as_overrun(result: BayesianResult, proposal: ProposedLook, stop: Look) -> tuple[BayesianResult, ProposedLook]:
+    """Set all the data against the threshold of the look at the stop, whose verdict stands."""
+    assert stop.posterior is not None
+    belief = Belief(probability=result.posterior.probability_better, threshold=stop.posterior.threshold)
+    changes = {"threshold": belief.threshold, "outcome": stop.outcome, "is_overrun": True}
+    return result.model_copy(update=changes), replace(proposal, posterior=belief, outcome=stop.outcome)
 
 
 def _is_futile(rule: BayesianRule, predictive: float | NotEstimable | None) -> bool:

@@ -17,6 +17,8 @@ class Account:
     """As the latest plan that has it states it."""
     is_late: bool = False
     """An amendment opened it after the trial had tested efficacy."""
+    has_new_thresholds: bool = False
+    """An amendment changed a Bayesian rule's prior, thresholds or reviews after it had tested efficacy."""
     looks: list[Look] = field(default_factory=list)
     """Those that stand, of all its parts."""
     replaced: list[Look] = field(default_factory=list)

@@ -12,6 +12,7 @@ from app.ledger.state import State
 from app.stats.estimable import InvalidInput
 from app.stats.sequential.design import Tested, has_grown
 
+_ENDING = ("futility", "harm")
 _NO_ALPHA = (
     "an amendment added or changed this hypothesis after the trial had tested efficacy, and no alpha is left for it; "
     "a further amendment can put it in a family with a rule that has some"
@@ -46,6 +47,10 @@ def _last_test_of_efficacy(looks: Sequence[Look]) -> Look | None:
     return next((look for look in reversed(looks) if look.tested_efficacy), None)
 
 
+def _tests_more(look: Look) -> bool:
+    return look.tested_efficacy or look.used.futility_z is not None
+
+
 @dataclass(frozen=True)
 class _Case:
     state: State
@@ -64,7 +69,11 @@ class _Case:
             return Refused(
                 f"no subject is new since “{tested.review}” tested them, and the hypothesis has been amended"
             )
-        if proposal.when.ends_trial and not self.account.test.is_bayesian and (stopped := self._after_a_stop()):
+        if self.state.is_stopped and proposal.when.number is None and self.account.test.kind != "if-stopping":
+            return Refused(
+                "the sponsor has accepted a stop, so the verdict at the stop stands until the final analysis"
+            )
+        if proposal.when.ends_trial and (stopped := self._after_a_stop()):
             return stopped
         fixing = next((look for look in self.looks if look.fixed_test), None)
         if fixing and (adapted := self._after_an_adaptation(fixing)):
@@ -136,22 +145,35 @@ class _Case:
         if not has_ended_early(self.state, proposal.test, is_short=proposal.is_short):
             return None
         stop = self._look_at_the_stop()
-        if stop is None:
-            return None
-        place = self._place_of(stop)
-        if crossed_at_last_look(self.account) or stop.outcome in ("futility", "harm") or self._has_same_data(stop):
+        if stop and (crossed_at_last_look(self.account) or stop.outcome in _ENDING or self._has_same_data(stop)):
+            place = self._place_of(stop)
             return Admitted(past=self.looks[:place], replaced=self.looks[place:], tests=proposal.tests, basis="overrun")
-        if any(look.fixed_test for look in self.looks):
+        if self.account.test.is_bayesian or self._keeps_its_fixed_test:
             return None
-        if not self._has_grown_since(stop):
+        if stop is None and not self.state.rejected:
+            # No result on efficacy chose the stop, so this is the rule's one chance to spend its alpha.
+            return None
+        if stop and not self._has_grown_since(stop):
             return Refused(self._no_growth(stop))
         return replace(self._new(), basis="after-stop")
 
+    @property
+    def _keeps_its_fixed_test(self) -> bool:
+        """A weighted test holds at any size, and a conventional one only from the planned size upward."""
+        return any(
+            look.fixed_test.is_weighted or self.proposal.information >= look.used.max_information
+            for look in self.looks
+            if look.fixed_test
+        )
+
     def _look_at_the_stop(self) -> Look | None:
-        """With none, the rule had no part in the stop, and the final analysis is its one chance to spend its alpha."""
         analysed = [look for look in self.looks if look.source == "analysed"]
-        if analysed and analysed[-1].outcome in ("futility", "harm") and not crossed_at_last_look(self.account):
-            return analysed[-1]
+        # A look that tested harm alone, and found none, gave no reason to stop or to go on.
+        deciding = [
+            each for each in analysed if each.used.harm_z is None or each.outcome == "harm" or _tests_more(each)
+        ]
+        if deciding and deciding[-1].outcome in _ENDING and not crossed_at_last_look(self.account):
+            return deciding[-1]
         return _last_test_of_efficacy(analysed)
 
     def _after_an_adaptation(self, fixing: Look) -> Admission | None:

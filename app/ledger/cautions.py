@@ -9,6 +9,7 @@ from itertools import pairwise
 from app.ledger.accounts import Account
 from app.ledger.events import ReviewReleased
 from app.ledger.levels import committed_by_all, ever_in
+from app.ledger.looks import Look
 from app.ledger.state import State
 from app.ledger.terms import PlannedTest, Terms
 
@@ -74,30 +75,62 @@ def _of_the_path(state: State, account: Account) -> Iterator[str]:
             "The trial went on past a binding futility bound, so the efficacy bounds no longer hold the type I error. "
             "The repeated interval still holds."
         )
-    for look in (each for each in account.looks if each.is_last and each.basis == "ordinary" and each.is_short):
-        seen = [each for each in account.replaced if each.tested_efficacy and each.digest == look.digest]
-        if seen and not seen[0].crosses:
-            yield (
-                f"The final analysis is well short of its planned size, and tests the same data as “{seen[0].review}” "
-                "again. The type I error holds only if that result had no part in ending the trial."
-            )
-        elif account.test.kind == "bayesian" and sum(each.tested_efficacy for each in account.looks) > 1:
-            yield (
-                "This final analysis is well short of its planned size. The thresholds were chosen for that size, so "
-                "their type I error may not hold."
-            )
+    yield from _of_an_early_end(state, account)
+    yield from _of_bayesian_amendments(state, account)
+    yield from _of_a_chosen_size(state, account)
+
+
+def _of_an_early_end(state: State, account: Account) -> Iterator[str]:
+    """When a trial ends is chosen by people who have seen its results."""
+    if state.last_planned_number != len(state.terms.reviews) or account.test.is_step:
+        return
+    final, place = state.reviews[-1], len(state.reviews) - 1
+    own = [look for look in account.looks if look.position == place and look.tested_efficacy]
+    seen = [look for look in (*account.looks, *account.replaced) if look.tested_efficacy and look.position < place]
+    is_short = all(look.is_short for look in final.looks if not state.drawn_on[look.test].test.is_step)
+    is_new = not account.rejection or account.rejection in final.rejections
+    if is_short and is_new and seen and any(look.basis == "ordinary" for look in own):
+        yield (
+            "The final analysis is well short of its planned size, and is tested as if it had that size. The type I "
+            f"error holds only if the result at “{max(seen, key=lambda look: look.position).review}” had no part in "
+            "ending the trial."
+        )
+    stopped_at = max(
+        (look.position for each in state.accounts.values() for look in _crossings(each, place)), default=None
+    )
+    is_extra = stopped_at is not None and all(look.position < stopped_at for look in seen)
+    if is_extra and account.rejection and any(look.basis == "after-stop" and not look.used.final for look in own):
+        yield (
+            "The trial stopped on another result, at a review that did not test this hypothesis. Its plan kept no "
+            "alpha for a look here, so the type I error may be somewhat above its level."
+        )
+
+
+def _crossings(account: Account, before: int) -> list[Look]:
+    return [look for look in (*account.looks, *account.replaced) if look.crosses and look.position < before]
+
+
+def _of_bayesian_amendments(state: State, account: Account) -> Iterator[str]:
+    """A Bayesian rule's error is known only for the whole of its plan, so an amendment cannot be funded from it."""
     if account.test.kind == "bayesian" and account.is_late:
         yield (
             "An amendment added or changed this question after the trial had tested efficacy. The thresholds do not "
             "allow for those tests, so their type I error does not hold."
         )
-    dropped = [each for each in state.retired if each.test.is_bayesian and each.has_tested_efficacy]
-    if account.is_late and account.test.alpha and dropped:
+    if account.has_new_thresholds:
+        yield (
+            "An amendment changed this rule's prior, thresholds or reviews after it had tested efficacy, so the type I "
+            "error that was planned may not hold."
+        )
+    gates = {member for family in state.families_of(account) for member in family.members}
+    bayesian = [each for each in state.accounts.values() if each.test.is_bayesian and each.has_tested_efficacy]
+    others = [each for each in bayesian if each.id not in gates and int(each.id) < int(account.id)]
+    is_fresh = not any(each.spent_at_most for each in state.accounts.values() if not each.is_late)
+    if account.is_late and account.test.alpha and any(is_fresh or each in state.retired for each in others):
         yield (
             "An amendment added this test after a Bayesian rule had tested efficacy. What that rule spent is not "
             "known, so the type I error does not hold."
         )
-    yield from _of_a_chosen_size(state, account)
 
 
 def _of_a_chosen_size(state: State, account: Account) -> Iterator[str]:

@@ -70,7 +70,9 @@ class LookDrawer:
         if not isinstance(admitted, Admitted):
             return Drawing(admitted, self.account.looks_of(proposal.part))
         used = UsedLook(information=proposal.information, max_information=proposal.maximum, final=proposal.is_final)
-        look = self._look(admitted, used, posterior=proposal.posterior, outcome=proposal.outcome, is_funded=True)
+        decides = admitted.basis != "overrun" or admitted.replaced[0].digest == proposal.digest
+        facts = {"posterior": proposal.posterior, "outcome": proposal.outcome, "decides": decides}
+        look = self._look(admitted, used, is_funded=True, **facts)
         return Drawing(admitted, list(admitted.past), look)
 
     def as_step(self, pace: Sequence[Look]) -> Drawing:

@@ -9,6 +9,7 @@ from app.ledger.admission import admit_look
 from app.ledger.drawing import Drawing, LookDrawer, standing_looks
 from app.ledger.events import BoundsRedrawn, LooksAssumed, Rejection, ReviewReleased
 from app.ledger.looks import Look
+from app.ledger.pacing import pace_for
 from app.ledger.proposals import ProposedLook, Refused
 from app.ledger.solving import tests_harm
 from app.ledger.state import Ledger, Level, State
@@ -113,20 +114,9 @@ def _draw(
     drawer = LookDrawer(account, proposal, admission, level, position=len(state.reviews), watch=watch)
     if account.test.is_bayesian:
         return drawer.as_gate()
-    return drawer.as_step(_pace(state, account, drawn)) if account.test.is_step else drawer.with_bounds()
-
-
-def _pace(state: State, step: Account, drawn: Mapping[str, Drawings]) -> list[Look]:
-    """Return the tests of efficacy of the first rule that has made any: in the step's order, or else in the plan."""
-    members = [member for family in state.families_of(step) for member in family.members]
-    for member in dict.fromkeys([*members, *drawn]):
-        if member in drawn and not state.accounts[member].test.is_step:
-            drawing = drawn[member][WHOLE]
-            is_overrun = drawing.look is not None and drawing.look.basis == "overrun"
-            looks = [*drawing.past, drawing.replaced[0]] if is_overrun else drawing.looks
-            if tested := [look for look in looks if look.tested_efficacy]:
-                return tested
-    return []
+    if account.test.is_step:
+        return drawer.as_step(pace_for(state, account, {member: parts[WHOLE] for member, parts in drawn.items()}))
+    return drawer.with_bounds()
 
 
 def _first_crossing(drawings: Drawings) -> str | None:

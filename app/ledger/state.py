@@ -206,6 +206,9 @@ def _open_accounts(state: State, terms: Terms) -> dict[str, Account]:
         test = terms.test(name)
         if test.clerical and test.hypothesis != account.test.hypothesis and is_newly_clerical(account, test):
             account.clerical_changes.append(test.clerical)
+        was, now = ((each.method, each.efficacy_reviews) for each in (account.test, test))
+        if test.kind == "bayesian" and account.has_tested_efficacy and was != now:
+            account.has_new_thresholds = True
         account.test = test
     for test in (each for each in terms.tests if each.name not in drawn_on):
         account = Account(str(len(state.accounts) + 1), test, is_late=any(each.has_tested_efficacy for each in earlier))

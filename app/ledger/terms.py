@@ -74,12 +74,17 @@ class Terms(Record):
     reviews: tuple[str, ...]
     held_elsewhere: int
     """How many of the first reviews took place before the trial came to Interlock."""
-    size: int
+    sizes: tuple[int, ...]
+    """That of each review."""
     target: int
     is_diagnostic: bool
     tests: tuple[PlannedTest, ...]
     families: tuple[PlannedFamily, ...]
     zones: tuple[PlannedZone, ...] = ()
+
+    @property
+    def size(self) -> int:
+        return self.sizes[-1]
 
     def test(self, name: str) -> PlannedTest:
         return next(test for test in self.tests if test.name == name)

@@ -21,6 +21,9 @@ Definition = dict[str, Any]
 _OF_AN_OUTCOME = {"column", "time", "status", "censored", "event", "missing_as", "window_days", "count_pending"}
 _OF_A_PAIR = {"score", "reference", "present", "series", "first"}
 _CODES = {"is", "is_not", "event", "present", "missing", "series", "value"}
+_FLAGS = {"event", "present"}
+# These are kept apart from the reader's own list of spellings, which may grow.
+_SPELLINGS = {"y": "yes", "true": "yes", "n": "no", "false": "no"}
 _WORDS = {"type", "take", "unit", "labels", "missing_as"}
 _TABLES = {"table", "in"}
 _UNORDERED = {"all", "any", "column", "readers", "add", "subtract", "per"}
@@ -128,8 +131,10 @@ def _resolved(
     plan: Plan, value: Any, derived: dict[str, Definition], within: tuple[DerivedBase, ...] = (), key: str = ""
 ) -> Any:
     """Put each derived column's definition in the place of its name, and even out what makes no difference."""
-    if key in _CODES:
-        return _codes(value if isinstance(value, list) else [value])
+    # A derived column's `event` names a column, where an endpoint's lists codes.
+    if key in _CODES and (isinstance(value, list) or key not in _FLAGS):
+        codes = _codes(value if isinstance(value, list) else [value])
+        return _flags(codes) if key in _FLAGS else codes
     if key in _WORDS:
         return value
     if key in _TABLES:
@@ -143,7 +148,14 @@ def _resolved(
 
 
 def _codes(codes: tuple[Code, ...] | list[Code]) -> list[str]:
-    return sorted({f"{code:g}" if type(code) is float else str(code).strip().casefold() for code in codes})
+    texts = (f"{code:g}" if type(code) is float else str(code).strip().casefold() for code in codes)
+    return sorted({_SPELLINGS.get(text, text) for text in texts})
+
+
+def _flags(codes: list[str]) -> list[str] | None:
+    """Write 1 and 0 as yes and no, and leave out a plain yes, which is the default."""
+    flags = sorted({{"1": "yes", "0": "no"}.get(code, code) for code in codes})
+    return None if flags == ["yes"] else flags
 
 
 def _without_blanks(value: Any) -> Any:

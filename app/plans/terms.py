@@ -28,7 +28,7 @@ def adoption_of(
     terms = Terms(
         reviews=tuple(review.name for review in plan.reviews),
         held_elsewhere=sum(review.held is not None for review in plan.reviews),
-        size=plan.reviews[-1].size,
+        sizes=tuple(review.size for review in plan.reviews),
         target=plan.enrolment.target,
         is_diagnostic=plan.diagnostic is not None,
         tests=tuple(tests),
@@ -83,6 +83,8 @@ def _rules(plan: Plan) -> Iterator[PlannedTest]:
         )
         method = rule.model_dump_json(exclude={"endpoint", "treatment"}, exclude_defaults=True)
         if isinstance(rule, BayesianRule):
+            # Only these bear on its type I error.
+            method = rule.model_dump_json(include={"prior", "success"}, exclude_defaults=True)
             yield test.model_copy(
                 update={"method": method, "efficacy_reviews": (*designs.success_thresholds(plan, rule),)}
             )

@@ -75,6 +75,12 @@ def test_columns_derivations_filters_and_margins_do(one, other):
     assert hypothesis(**one) != hypothesis(**other)
 
 
+@pytest.mark.parametrize("event", ["Y", "yes", 1, [1, True]])
+def test_writing_out_the_default_event_makes_no_difference(event):
+    binary = {"type": "binary", "better": "lower"}
+    assert hypothesis(binary | {"event": event}) == hypothesis(binary) != hypothesis(binary | {"event": 2})
+
+
 def test_a_clerical_change_keeps_the_looks_and_the_report_says_so():
     reason = "The database renamed the column."
     renamed = trial({"column": "w"}, clerical={"y": reason})

@@ -22,8 +22,10 @@ def family_verdict(family: Family, cautions: Cautions) -> Verdict:
     accounts = _accounts(state, family)
     shown, doubts = [each for each in accounts if each.rejection], cautions.beside(accounts)
     count = f"{len(shown)} of {len(accounts)} {'hypothesis' if len(accounts) == 1 else 'hypotheses'}"
+    today = [look for each in shown if (look := look_today(state, each))]
+    is_contested = any(look.outcome == "harm" or (look.tested_efficacy and not look.crosses) for look in today)
     return Verdict(
-        tone=qualified("good" if shown else "plain", doubts),
+        tone=qualified("notice" if is_contested else "good" if shown else "plain", doubts),
         headline=f"In the family “{family.planned.name}”, {count} {'is' if len(shown) == 1 else 'are'} shown",
         sentences=[*_shown(state, shown), *_not_shown(state, family), *doubts],
     )

@@ -70,9 +70,9 @@ def amendments_to(state: State, name: str) -> Iterator[str]:
         held = (
             f"one-sided {alpha_text(level.held)}" if level.held else f"no more than one-sided {alpha_text(level.most)}"
         )
-        yield (
-            "An amendment added or changed this hypothesis after the trial had tested efficacy. It starts afresh, "
-            f"at {held}, which allows for the alpha already spent."
-        )
+        cause = "The restart changed" if state.restart else "An amendment added or changed"
+        has_spent = any(each.spent_at_most for each in state.accounts.values() if int(each.id) < int(account.id))
+        allows = ", which allows for the alpha already spent" if has_spent else ""
+        yield f"{cause} this hypothesis after the trial had tested efficacy. It starts afresh, at {held}{allows}."
     for reason in account.clerical_changes:
         yield f"An amendment declared a change to it clerical, so its earlier looks still count: {reason.rstrip('.')}."

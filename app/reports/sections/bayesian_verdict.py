@@ -6,11 +6,12 @@ from app.analysis.bayesian import BayesianResult
 from app.analysis.endpoints import EndpointResult
 from app.ledger.accounts import Account
 from app.ledger.state import State
+from app.ledger.terms import WHOLE
 from app.plans.plan import Plan
 from app.plans.rules import BayesianRule
 from app.reports.document import Tone, Verdict
 from app.reports.ledger.cautions import Cautions, qualified
-from app.reports.ledger.history import amendments_to, look_today
+from app.reports.ledger.history import amendments_to, look_at_the_stop, look_today
 from app.reports.ledger.words import has_ended
 from app.reports.numbers import because, chance, stated_percent
 from app.reports.sections.verdicts import TONES, does_worse, observed, standing_headline, subject_of
@@ -45,6 +46,9 @@ def _headline(
     plan: Plan, rule: BayesianRule, result: BayesianResult, state: State, account: Account
 ) -> tuple[str, Tone]:
     look = look_today(state, account)
+    if result.is_overrun and result.outcome != "efficacy":
+        at_stop = "the futility threshold was" if result.outcome == "futility" else "no threshold was"
+        return f"{at_stop} crossed at the stop", TONES[result.outcome]
     if account.rejection and look and look.crosses:
         return f"the success threshold is crossed, in favour of {plan.treatment_of(rule).name}", "good"
     if account.rejection:
@@ -81,7 +85,12 @@ def _probabilities(plan: Plan, rule: BayesianRule, result: BayesianResult) -> It
 
 def _beside_the_verdict(state: State, account: Account, result: BayesianResult) -> Iterator[str]:
     look = look_today(state, account)
-    if account.rejection and look and look.tested_efficacy and not look.crosses:
+    if stop := look_at_the_stop(account, WHOLE):
+        yield (
+            f"The trial ended early, and the verdict is that of “{stop.review}”. All the data is shown beside it, and "
+            "cannot change it."
+        )
+    elif account.rejection and look and look.tested_efficacy and not look.crosses:
         yield "Today's probability is short of the threshold, but a success once declared stands."
     if result.outcome == "efficacy" and not account.rejection:
         yield "In the plan's order of testing, it counts only once the steps before it are shown."

@@ -125,8 +125,11 @@ class _Today:
             kind = stop.outcome if stop.outcome in ("futility", "harm") else "efficacy"
             bound = getattr(stop.standing.bounds, kind)
             against = "" if bound is None else f" and the {kind} bound {z_value(bound)}"
+            # A hypothesis that was rejected before the stop keeps that verdict.
+            is_earlier = self.account.rejection is not None and not stop.crosses
+            opening = "The trial ended early, at" if is_earlier else "The trial ended early, and the verdict is that of"
             yield (
-                f"The trial ended early, and the verdict is that of “{stop.review}”, where z was {z_value(stop.z)}"
+                f"{opening} “{stop.review}”, where z was {z_value(stop.z)}"
                 f"{against}. All the data is set against the same bounds, and spends no more alpha."
             )
 
@@ -142,13 +145,13 @@ class _Today:
         )
 
     def _beside_the_verdict(self) -> Iterator[str]:
-        if self._is_short_of_a_standing_verdict:
+        if self.account.rejection and self.result.outcome == "harm":
+            yield "The earlier verdict of efficacy stays on record, and today's result goes against it."
+        elif self._is_short_of_a_standing_verdict:
             whose = "With all the data, z" if self._stop else "Today's z"
             yield f"{whose} is short of the efficacy bound. A crossing at any one look decides, so the verdict stands."
         elif not self.account.rejection and self.look.crosses and not self.look.decides:
             yield "With all the data, z is past the efficacy bound, but that cannot change the verdict at the stop."
-        elif self.account.rejection and self.result.outcome == "harm":
-            yield "The earlier verdict of efficacy stays on record, and today's result goes against it."
 
     def _level(self) -> Iterator[str]:
         if not self.look.alpha:

@@ -1,0 +1,120 @@
+"""What a stop means for the hypotheses that did not cause it, and for Bayesian rules.
+
+Bounds are from rpact 3.3.4: getDesignGroupSequential(typeOfDesign = "asOF" or "asP", informationRates = c(0.5, 1)).
+"""
+
+from math import e, log
+
+import pytest
+from pytest import approx
+from scipy.stats import norm
+
+from app.stats.estimable import NotEstimable
+from tests.ledger.scored_trial import ENDPOINTS, POCOCK, Held, order, plan, rule, scores, zone
+from tests.support.reviews import BINARY, OF, counts, plan_with, rows, subjects_of
+
+OF_HALF, POCOCK_HALF = [2.962588, 1.968596], [2.156999, 2.200977]
+STEP = "testing order 1, step {}".format
+
+
+def bayesian(success=(0.99, 0.975), others=None, **fields):
+    rules = {"primary": {"type": "bayesian", "endpoint": "primary", "success": success, **fields}}
+    return plan_with(sizes=(200, 400), rules=rules | (others or {}))
+
+
+def step_bound(review, number):
+    return review.state.drawn_on[STEP(number)].looks[-1].used.efficacy_z
+
+
+def test_a_member_that_was_never_tested_does_not_get_all_its_alpha_at_a_stop():
+    second = rule("w", POCOCK, looks={"Review 2": 400})
+    ordered = plan(rule(efficacy=POCOCK), others={"second": second}, families={"all": {"order": ["primary", "second"]}})
+    stop = Held(ordered, scores(200, 2.6, 2), 1)
+    short, past = (Held(ordered, scores(204, 2.6, z), 2, stop, is_stopped=True) for z in (2, 2.5))
+    result = short.closed.boundaries["second"]
+    assert (result.outcome, result.current.bounds.efficacy.z) == (
+        "continue",
+        approx(norm.isf(0.025 * log(1 + (e - 1) * 0.51))),
+    )
+    assert "at a review that did not test this hypothesis" in past.cautions("second")
+
+
+def test_a_stop_that_no_result_chose_leaves_a_single_look_all_its_alpha():
+    single = plan(reviews=[{"name": "Safety", "subjects": 200, "tests": "safety"}, {"name": "Final", "subjects": 400}])
+    final = Held(single, scores(220, 2), 2, Held(single, scores(200, 2), 1), is_stopped=True)
+    assert (final.bounds(), final.rule.outcome, final.cautions()) == (approx([1.959964]), "efficacy", "")
+
+
+@pytest.mark.parametrize(("size", "first", "bound"), [(204, 2.6, POCOCK_HALF[0]), (400, 1, POCOCK_HALF[1])])
+def test_a_step_keeps_pace_with_the_rule_that_runs_longest(size, first, bound):
+    early = rule(looks={"Review 1": 200})
+    ordered = plan(early, others={"second": rule("w", POCOCK)}, analyses=order("primary", "second", "w"))
+    final = Held(ordered, scores(size, 3, 3), 2, Held(ordered, scores(200, 3, first), 1), is_stopped=size < 400)
+    assert step_bound(final, 3) == approx(bound, abs=1e-5)
+
+
+def test_a_step_allows_for_a_review_at_which_only_another_rule_was_tested():
+    late = rule("w", POCOCK, looks={"Review 2": 400})
+    ordered = plan(rule(looks={"Review 1": 200}), others={"second": late}, analyses=order("primary", "second", "w"))
+    final = Held(ordered, scores(400, 3, 3), 2, Held(ordered, scores(200, 3), 1))
+    assert step_bound(final, 3) == approx(POCOCK_HALF[1], abs=1e-5)
+
+
+def test_a_step_behind_a_bayesian_gate_allows_for_the_stop():
+    gated = plan_with(
+        sizes=(200, 400),
+        endpoints={"primary": BINARY, "w": ENDPOINTS["w"]},
+        rules={"primary": {"type": "bayesian", "endpoint": "primary", "success": [0.99, 0.975]}},
+        analyses=order("primary", "w"),
+    )
+    stop, final = (
+        subjects_of([row | {"w": place % 7} for place, row in enumerate(rows((10, size), (35, size)))])
+        for size in (100, 103)
+    )
+    ended = Held(gated, final, 2, Held(gated, stop, 1), is_stopped=True)
+    belief = ended.closed.bayesian["primary"]
+    assert (belief.is_overrun, belief.threshold, ended.cautions()) == (True, 0.99, "")
+    assert step_bound(ended, 2) == approx(OF_HALF[0], abs=1e-5)
+
+
+def test_an_overrun_cannot_turn_a_bayesian_stop_for_futility_into_a_success():
+    futile = bayesian(futility_below=0.1)
+    stop = Held(futile, counts((30, 100), (28, 100)), 1)
+    final = Held(futile, counts((30, 150), (70, 150)), 2, stop, is_stopped=True)
+    assert [each.closed.bayesian["primary"].outcome for each in (stop, final)] == ["futility", "futility"]
+    assert (final.state.rejected, final.verdict.tone) == (set(), "notice")
+
+
+@pytest.mark.parametrize("change", [{"success": (0.99, 0.9)}, {"prior": {"log_odds_ratio": {"mean": -1, "sd": 0.2}}}])
+def test_a_bayesian_rule_that_is_loosened_after_a_look_says_so(change):
+    first = Held(bayesian(), counts((25, 100), (30, 100)), 1)
+    assert Held(bayesian(**change), counts((47, 200), (60, 200)), 2, first).warns("prior, thresholds or reviews")
+    assert Held(bayesian(futility_below=0.1), counts((47, 200), (60, 200)), 2, first).cautions() == ""
+
+
+def test_bounds_that_are_added_beside_a_bayesian_rule_say_that_its_error_is_unknown():
+    first = Held(bayesian(), counts((25, 100), (30, 100)), 1)
+    added = bayesian(others={"second": rule("primary")})
+    assert "What that rule spent is not known" in Held(added, counts((40, 200), (60, 200)), 2, first).cautions("second")
+
+
+def test_an_unscheduled_review_after_an_accepted_stop_does_not_erase_it():
+    futile = plan(rule(futility=OF))
+    stop = Held(futile, scores(200, -0.5), 1)
+    between = Held(futile, scores(230, 1.5), ["efficacy"], stop, is_stopped=True)
+    final = Held(futile, scores(260, 3.2), 2, between)
+    assert isinstance(between.rule, NotEstimable)
+    assert (final.rule.basis, final.rule.outcome) == ("overrun", "futility")
+
+
+def test_a_final_analysis_just_after_a_failed_look_is_no_plain_success():
+    final = Held(plan(), scores(202, 2.16), 2, Held(plan(), scores(200, 2.16), 1))
+    assert (final.rule.outcome, final.warns("had no part in ending the trial")) == ("efficacy", True)
+
+
+def test_a_conventional_test_does_not_keep_its_final_bound_after_a_stop():
+    zoned = plan(others={"zone": zone((0.5, 0.9), test="conventional")})
+    interim = Held(zoned, scores(200, 1.6), 1)
+    final = Held(zoned, scores(220, 2.1), 2, interim, is_stopped=True)
+    assert (interim.rule.promising_zone.decision.zone, final.rule.basis) == ("promising", "after-stop")
+    assert (final.bounds()[-1], final.rule.outcome) == (approx(2.867, abs=1e-3), "continue")
