@@ -39,7 +39,7 @@ conduct:
 
 # The demo's snapshots, each with how far its review has gone.
 demo:
-  - {subjects: 560, stage: accepted}
+  - {subjects: 560, stage: signed}
   - {subjects: 600, events: 310, stage: released}
 later:
   - {subjects: 600, events: 420}

@@ -26,7 +26,7 @@ HEADLINES = {
     "oncology-graph": [
         "Response by week 18: the efficacy bound is crossed",
         "Progression or death: the efficacy bound is crossed",
-        "Death from any cause",
+        "In the family “efficacy”, 3 of 3 hypotheses are shown",
     ],
     "survival-promising-zone": ["in the promising zone", "the weighted z is"],
 }
