@@ -95,7 +95,10 @@ class _Case:
     def _ordinary(self) -> Admission:
         new = self._new()
         if new.past and self._may_take_the_place_of(new.past[-1]):
-            return self._replacing(new.past[-1])
+            # A look for harm alone may have had no more information than a test of efficacy before it.
+            earlier = _last_test_of_efficacy(new.past[:-1]) if self.proposal.tests.efficacy else None
+            if earlier is None or self._has_grown_since(earlier):
+                return self._replacing(new.past[-1])
         # A look that tested harm alone spent no alpha, and so stands in the way of nothing but another like it.
         last = _last_test_of_efficacy(new.past) if self.proposal.tests.efficacy else next(reversed(new.past), None)
         if last is None or self._has_grown_since(last):

@@ -103,3 +103,12 @@ def test_a_correction_withdraws_the_looks_whose_information_came_from_its_preval
     again = Reviewed(marker, *corrected, occasion=final, corrected=Reviewed(marker, *wrong, occasion=final).results)
     looks = again.closed.diagnostic.pairs[0].tests["sensitivity"].looks
     assert [look.used.information for look in looks] == approx([525 * 0.4, 360])
+
+
+@pytest.mark.parametrize("size", [300, 280])
+def test_a_look_for_harm_does_not_open_the_way_to_a_second_test_on_no_more_subjects(size):
+    watched = plan(rule(efficacy=POCOCK, harm=HARM))
+    between = Held(watched, scores(size, 2), ["harm"], Held(watched, scores(300, 1.9), 1))
+    final = Held(watched, scores(size, 2), 2, between)
+    assert (final.rule.outcome, final.bounds()[-1]) == ("continue", None)
+    assert "no more information" in final.rule.untested.reason
