@@ -143,6 +143,8 @@ class Chain:
     def _draw_data(self, random, occasion):
         reviews, had = self.version.content["reviews"], self.last.request.data if self.last else None
         kind = random.choice(["planned"] * 6 + ["short", "over", "full", "same", "same", "same count", "a few more"])
+        if had and self.last.number is None and sometimes(random, 3):
+            kind = "same"
         if had and self.is_stopped and sometimes(random, 2):
             kind = "a few more"
         if had and kind == "same":

@@ -141,7 +141,9 @@ def each_bound_that_is_due_is_judged(review):
         if "efficacy" in occasion.tests if rule.get("sides") == 2 else rule.get("harm") and "harm" in occasion.tests:
             assert result and result.current.bounds.harm, f"{name} is not tested for harm"
             crosses = review.request.data.z(hypothesis) <= result.current.bounds.harm.z
-            was_stopped_for_harm = result.basis == "overrun" and result.trail.looks[-2].outcome == "harm"
+            was_stopped_for_harm = result.basis == "overrun" and any(
+                look.outcome == "harm" for look in review.account(name).replaced
+            )
             assert (result.outcome == "harm") == crosses or (was_stopped_for_harm and not crosses), name
         past = [look for look in review.account(name).looks if look not in review.new_looks(name)]
         has_grown = all(look.information < review.request.data.information(hypothesis) for look in past)
@@ -347,7 +349,7 @@ def _verdicts_on(review, name):
 
 def _has_verdict(review, name):
     closed = review.results.closed
-    is_step = name in steps_of(review.plan) and review.account(name).rejection
+    is_step = name in steps_of(review.plan) and review.results.supporting.found and review.account(name).rejection
     is_pair = closed.diagnostic and (review.account(name).rejection or closed.diagnostic.pairs[0].name == name)
     return name in closed.boundaries or name in closed.bayesian or is_pair or is_step
 
