@@ -7,9 +7,8 @@ from pytest import approx
 
 from app.analysis.occasion import Occasion
 from app.plans.amending import amendment_faults
-from tests.diagnostic.support import right
-from tests.diagnostic.test_history import files_of
-from tests.diagnostic.test_history import plan_with as marker_plan
+from tests.ledger.proof.plans import accuracy_pair
+from tests.ledger.proof.snapshots import SCORES, Readings
 from tests.ledger.scored_trial import HARM, POCOCK, Held, order, plan, rule, scores
 from tests.support.reviews import OF, Reviewed, counts, plan_with
 
@@ -97,12 +96,14 @@ def test_a_second_correction_answers_to_the_first_result_too():
 
 
 def test_a_correction_withdraws_the_looks_whose_information_came_from_its_prevalence():
-    marker = marker_plan()
-    wrong, corrected = (files_of(right((cases - 20, cases), (400, 900 - cases))) for cases in (180, 360))
+    section = {"readings": {"scores": "y"}, "goals": {"sensitivity": 0.7, "specificity": 0.5}}
+    marker = plan_with(endpoints={}, arms=[], diagnostic=section | {"endpoints": [accuracy_pair("y")]})
+    wrong, corrected = (Readings(size, dict.fromkeys(SCORES, (0.8, 0, 0.8))).files() for size in (202, 200))
     final = Occasion.planned(marker, 2, assumes_earlier_reviews=True)
     again = Reviewed(marker, *corrected, occasion=final, corrected=Reviewed(marker, *wrong, occasion=final).results)
     looks = again.closed.diagnostic.pairs[0].tests["sensitivity"].looks
-    assert [look.used.information for look in looks] == approx([525 * 0.4, 360])
+    # The corrected data has 80 cases in 200 subjects, where the wrong data had 82 in 202.
+    assert [look.used.information for look in looks] == approx([40, 80])
 
 
 @pytest.mark.parametrize("size", [300, 280])

@@ -69,7 +69,7 @@ def add(random, plan):
     used = [rule["endpoint"] for rule in rules_of(plan, "boundaries").values()]
     endpoint = next((each for each in SCORES if each not in used), "v")
     plan["rules"][name] = boundaries(endpoint, random.choice(SPENDING), harm=HARM, treatment=arm)
-    if len(used) == 0 and sometimes(random, 2):
+    if not used and sometimes(random, 2):
         del plan["rules"][next(iter(plan["rules"]))]
     if sometimes(random, 4):
         return

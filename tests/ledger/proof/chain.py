@@ -101,7 +101,7 @@ class Chain:
         self.is_told_to_stop = stop
         advice = "stop" if stop else f"{self.offered[0].kind} adaptation" if adapts else "going on"
         if is_accepted and can_adapt and self.is_taken_up and not adapts:
-            advice += " with the adaptation withdrawn"
+            self._tell("adaptation withdrawn")
         if is_accepted:
             self.is_stopped, self.is_taken_up = stop, adapts if can_adapt else self.is_taken_up
         self._tell(f"{advice} {'accepted' if is_accepted else 'declined'}")

@@ -10,11 +10,13 @@ from pytest import approx
 
 from app.ledger.cautions import cautions_on
 from app.reports.html import standalone_html
-from app.stats.estimable import NotEstimable
+from tests.ledger.proof.cautions_due import cautions_due
 from tests.ledger.proof.direct import analysed
-from tests.ledger.proof.hypotheses import USUAL_ALPHA, families_of, rules_of, steps_of
+from tests.ledger.proof.first_page import first_page_text, has_label_to_itself, has_verdict, said_of, verdicts_on
+from tests.ledger.proof.hypotheses import families_of, rules_of, steps_of
 from tests.ledger.proof.mathematics import errors_by_look, spent_by, weighted_z, weights_after
 from tests.ledger.proof.printed_error import alpha_of, bound_in_force, worst_error
+from tests.ledger.proof.results import looks_of, result_of, review_with_a_zone
 from tests.support.reviews import text_of
 
 ROUNDING = 1e-6
@@ -34,7 +36,7 @@ def used_bounds_stay_on_record(review):
                 [heir] = [each for each in review.new_looks(name) if each.part == look.part]
                 may_go = look.source == "assumed" or heir.basis == "overrun" or not look.tested_efficacy
                 assert may_go or _data_of(review, hypothesis, look) == _data_of(review, hypothesis, heir)
-        if result := _judged(review, name):
+        if result := result_of(review, name):
             rows = [row.bounds for row in result.looks if not row.is_former]
             shown = [tuple(bound and bound.z for bound in (row.efficacy, row.futility, row.harm)) for row in rows]
             for used in (look.used for look in account.looks):
@@ -79,7 +81,7 @@ def no_family_spends_more_than_its_alpha(review):
     """Rules 3 and 9. Fixed interim bounds alone can overspend, and the report must then say so."""
     error, true = worst_error(review)
     if error > alpha_of(review) + ROUNDING:
-        assert "more than the plan's" in _summary(review), f"The error is {error:.5f} if these are true: {true}"
+        assert "more than the plan's" in first_page_text(review), f"The error is {error:.5f} if these are true: {true}"
         looks = [look for each in review.state.accounts.values() for look in each.looks]
         assert any(look.rule.method == "haybittle-peto" for look in looks), f"The error is {error:.5f}: {true}"
 
@@ -101,11 +103,11 @@ def a_claim_is_made_just_when_a_bound_is_crossed(review):
 def nothing_contradicts_a_verdict(review):
     """Rule 4. The rule's result, its step in a testing order and the report's first page all say the same."""
     for name in review.hypotheses:
-        is_rejected, result = bool(review.account(name).rejection), _judged(review, name)
+        is_rejected, result = bool(review.account(name).rejection), result_of(review, name)
         if result and result.outcome != "harm":
             assert (result.outcome == "efficacy") == is_rejected, name
-        for verdict in _verdicts_on(review, name) if review.hypotheses[name].kind == "boundaries" else ():
-            if _has_label_to_itself(review, name):
+        for verdict in verdicts_on(review, name) if review.hypotheses[name].kind == "boundaries" else ():
+            if has_label_to_itself(review, name):
                 assert is_rejected or (verdict.tone != "good" and "efficacy bound is crossed" not in verdict.headline)
                 assert not (is_rejected and re.search("not crossed|no bound is|cannot be judged", verdict.headline))
     for order in review.results.supporting.found.values():
@@ -125,7 +127,7 @@ def statistics_are_of_one_hypothesis(review):
             if hypothesis.unit == "subjects":
                 assert look.information == then.request.data.information(hypothesis, look.part)
             assert look.is_weighted or look.z == approx(then.request.data.z(hypothesis, look.part), abs=1e-6)
-        if result := _judged(review, name):
+        if result := result_of(review, name):
             own = {look.z for look in (*looks, *review.account(name).replaced)}
             assert {row.z for row in result.looks} <= {None, *own}, name
 
@@ -137,7 +139,7 @@ def each_bound_that_is_due_is_judged(review):
         is_listed = not rule.get("looks") or occasion.name in rule["looks"]
         if rule.get("only_if_stopping") or occasion.stopping_at or not is_listed:
             continue
-        result, hypothesis = _judged(review, name), review.hypotheses[name]
+        result, hypothesis = result_of(review, name), review.hypotheses[name]
         if "efficacy" in occasion.tests if rule.get("sides") == 2 else rule.get("harm") and "harm" in occasion.tests:
             assert result and result.current.bounds.harm, f"{name} is not tested for harm"
             crosses = review.request.data.z(hypothesis) <= result.current.bounds.harm.z
@@ -147,20 +149,20 @@ def each_bound_that_is_due_is_judged(review):
             assert (result.outcome == "harm") == crosses or (was_stopped_for_harm and not crosses), name
         past = [look for look in review.account(name).looks if look not in review.new_looks(name)]
         has_grown = all(look.information < review.request.data.information(hypothesis) for look in past)
-        is_plain = not any(look.is_last for look in past) and not _zone_review(review.request.previous)
+        is_plain = not any(look.is_last for look in past) and not review_with_a_zone(review.request.previous)
         if "efficacy" in occasion.tests and has_grown and is_plain and not review.is_amended:
             assert result and not result.untested, f"{name} is not tested"
 
 
 def an_adaptation_fixes_the_final_test(review):
     """Rule 7. After a size was chosen from a result, a test is the planned one, is weighted, or carries a caution."""
-    interim = _zone_review(review.request.previous)
+    interim = review_with_a_zone(review.request.previous)
     if interim is None:
         return
     is_resized = any(each.kind == "size" and each.review == interim.number for each in review.request.adaptations)
     for name, hypothesis in review.hypotheses.items():
         for look in (each for each in review.new_looks(name) if each.tested_efficacy and each.decides):
-            firsts = [each for each in _looks_of(interim, hypothesis, is_new=True) if each.part == look.part]
+            firsts = [each for each in looks_of(interim, hypothesis, is_new=True) if each.part == look.part]
             if look.is_weighted:
                 [first, *_], data = firsts, review.request.data
                 stages = first.z, first.information, data.z(hypothesis, look.part), look.information
@@ -169,7 +171,7 @@ def an_adaptation_fixes_the_final_test(review):
                 assert look.used.information == approx(firsts[0].used.max_information), name
                 assert look.is_weighted or _may_be_unweighted(interim, hypothesis, look), name
             elif is_resized and look.basis != "overrun" and hypothesis.carries_alpha:
-                assert "The size was chosen" in _said_of(review, name), f"{name} ignores the adaptation"
+                assert "The size was chosen" in said_of(review, name), f"{name} ignores the adaptation"
 
 
 def a_correction_is_the_review_over_again(review):
@@ -190,16 +192,16 @@ def a_correction_is_the_review_over_again(review):
 def a_lost_error_rate_is_said_beside_the_verdict(review):
     """Rule 9. The causes are found here from the chain's own course, and each must be told at every later review."""
     for name, hypothesis in review.hypotheses.items():
-        said = _said_of(review, name)
-        if not _has_verdict(review, name):
+        said = said_of(review, name)
+        if not has_verdict(review, name):
             continue
-        for words in _reasons_for_caution(review, name, hypothesis):
+        for words in cautions_due(review, name, hypothesis):
             assert words in said, f"{name} lacks the caution “{words}”"
         for caution in cautions_on(review.state, name):
             assert re.sub("^This rests on “.*?”. ", "", caution) in said, (
                 f"The report lacks a caution on {name}: {caution}"
             )
-            assert not _has_label_to_itself(review, name) or all(v.tone != "good" for v in _verdicts_on(review, name))
+            assert not has_label_to_itself(review, name) or all(v.tone != "good" for v in verdicts_on(review, name))
 
 
 def the_report_has_no_missing_number(review):
@@ -223,48 +225,6 @@ CHECKS = (
 _SEQUENTIAL = ("boundaries", "if-stopping", "accuracy")
 
 
-def _reasons_for_caution(review, name, hypothesis):
-    looks = review.account(name).looks
-    for look in looks:
-        has_gone_on = any(each.position > look.position and each.basis != "overrun" for each in looks)
-        if look.is_binding and look.outcome == "futility" and not look.is_last and has_gone_on:
-            yield "went on past a binding futility bound"
-        if look.source == "assumed" and hypothesis.kind != "if-stopping":
-            yield "There is no record of"
-    for each in review.chain:
-        if any(look.tested_efficacy for look in _looks_of(each, hypothesis, is_new=True)):
-            yield from _second_tests(each, hypothesis)
-        zones = [_zone_of(each, other) for other, own in each.hypotheses.items() if own == hypothesis]
-        if each is not review and any(zone and zone.type_one_error and not zone.type_one_error.holds for zone in zones):
-            yield "does not keep the type I error"
-    if review.account(name).rejection and _has_had_several_chances(review):
-        yield "share no alpha"
-    tested = {
-        each: one.account(own).has_tested_efficacy for one in review.chain for own, each in one.hypotheses.items()
-    }
-    dropped = [each for each in tested if tested[each] and each not in review.hypotheses.values()]
-    if hypothesis.carries_alpha and hypothesis not in review.chain[0].hypotheses.values():
-        yield from ["a Bayesian rule had tested" for each in dropped if not each.carries_alpha]
-
-
-def _has_had_several_chances(review):
-    """Say whether the printed bounds give an error above the usual alpha, and above that of any one family."""
-    versions = [each for one in review.chain for each in (*one.request.earlier_versions, one.request.version)]
-    largest = max(alpha for each in versions for alpha, _, _ in families_of(each.content))
-    return largest < alpha_of(review) and worst_error(review)[0] > max(largest, USUAL_ALPHA) * 1.002
-
-
-def _second_tests(review, hypothesis):
-    was = review.request.corrects
-    while was:
-        tested = [each for name, each in was.hypotheses.items() if any(k.tested_efficacy for k in was.new_looks(name))]
-        if hypothesis in tested and was.request.cutoff != review.request.cutoff:
-            yield "moved its cut-off"
-        if tested and hypothesis not in was.hypotheses.values():
-            yield "changed the hypothesis"
-        was = was.request.corrects
-
-
 def _as_used(look):
     return look.model_copy(update={"redrawn": None})
 
@@ -273,13 +233,8 @@ def _by_part(looks):
     return [[look for look in looks if look.part == part] for part in dict.fromkeys(look.part for look in looks)]
 
 
-def _looks_of(review, hypothesis, *, is_new=False):
-    name = next((name for name, each in review.hypotheses.items() if each == hypothesis), None)
-    return [] if name is None else review.new_looks(name) if is_new else review.account(name).looks
-
-
 def _looks_when_last_tested(review, hypothesis):
-    return next(filter(None, (_looks_of(each, hypothesis) for each in reversed(review.chain[:-1]))), [])
+    return next(filter(None, (looks_of(each, hypothesis) for each in reversed(review.chain[:-1]))), [])
 
 
 def _data_of(review, hypothesis, look):
@@ -297,25 +252,6 @@ def _has_crossed(account, hypothesis):
     )
 
 
-def _judged(review, name):
-    result = review.results.closed.boundaries.get(name)
-    return None if isinstance(result, NotEstimable) else result
-
-
-def _zone_of(review, name):
-    zone = (result := _judged(review, name)) and result.promising_zone
-    return None if isinstance(zone, NotEstimable) else zone
-
-
-def _zone_review(last):
-    """Find the review at which a promising zone was applied, if there has been one."""
-    for review in last.chain if last else ():
-        accuracy = review.results.closed.diagnostic
-        if any(_zone_of(review, name) for name in review.hypotheses) or (accuracy and accuracy.outcome == "increase"):
-            return review
-    return None
-
-
 def _may_be_unweighted(interim, hypothesis, look):
     """Only the rule that chose the size can have the conventional test, and a short trial must pass both."""
     if hypothesis.kind == "accuracy":
@@ -324,41 +260,3 @@ def _may_be_unweighted(interim, hypothesis, look):
         zone = interim.plan["rules"]["zone"]
         is_conventional = zone["test"] == "conventional" and interim.hypotheses[zone["boundaries"]] == hypothesis
     return is_conventional or look.information < 0.9 * look.used.max_information
-
-
-def _label(review, name):
-    rule = review.plan.get("rules", {}).get(name)
-    if rule is None:
-        return None
-    label = review.plan["endpoints"][rule["endpoint"]]["label"]
-    return f"{label} ({review.hypotheses[name].arm})" if len(review.plan["arms"]) > 2 else label
-
-
-def _has_label_to_itself(review, name):
-    label, own = _label(review, name), review.hypotheses[name]
-    return label and all(each == own for other, each in review.hypotheses.items() if _label(review, other) == label)
-
-
-def _first_page(review):
-    return [block for block in review.report.sections[0].blocks if block.type == "verdict"]
-
-
-def _verdicts_on(review, name):
-    return [each for each in _first_page(review) if each.headline.startswith(f"{_label(review, name)}:")]
-
-
-def _has_verdict(review, name):
-    closed = review.results.closed
-    is_step = name in steps_of(review.plan) and review.results.supporting.found and review.account(name).rejection
-    is_pair = closed.diagnostic and (review.account(name).rejection or closed.diagnostic.pairs[0].name == name)
-    return name in closed.boundaries or name in closed.bayesian or is_pair or is_step
-
-
-def _summary(review):
-    return " ".join(sentence for verdict in _first_page(review) for sentence in verdict.sentences)
-
-
-def _said_of(review, name):
-    """Give the sentences of a rule's own verdict. Steps and pairs share theirs, so for them it is the first page."""
-    said = " ".join(sentence for verdict in _verdicts_on(review, name) for sentence in verdict.sentences)
-    return _summary(review) if not said or "The caution above" in said else said

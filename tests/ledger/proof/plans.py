@@ -20,12 +20,8 @@ def draw_plan(random):
 
 
 def base_plan(sizes, arms=("Low",), **sections):
-    expected = {"difference": 0.35, "sd": 1}
-    endpoints = {
-        name: {"label": f"Score {name}", "type": "continuous", "column": name, "better": "higher", "expected": expected}
-        for name in SCORES
-    }
-    endpoints = {name: dict(each) for name, each in endpoints.items()}
+    score = {"type": "continuous", "better": "higher", "expected": {"difference": 0.35, "sd": 1}}
+    endpoints = {name: score | {"label": f"Score {name}", "column": name} for name in SCORES}
     return _schedule(sizes) | {
         "arms": [{"name": "Control", "control": True}, *({"name": arm} for arm in arms)],
         "endpoints": endpoints | {"b": {"label": "Response", "type": "binary", "column": "b", "better": "higher"}},
