@@ -16,7 +16,8 @@ from app.stats.estimable import NotEstimable
 
 def efficacy_verdict(section: Diagnostic, result: DiagnosticResult, cautions: Cautions) -> Verdict:
     primary, state = result.pairs[0], cautions.state
-    reached = result.pairs[: result.crossed + 1]
+    # An amendment can put a new pair ahead of one that has been shown, whose verdict keeps its cautions.
+    reached = [pair for place, pair in enumerate(result.pairs) if place <= result.crossed or pair.shown_at]
     doubts = cautions.beside(state.drawn_on[pair.name] for pair in reached)
     sentences = [
         f"The primary pair of tests, for “{primary.name}”, is to show {goals_text(section, section.endpoints[0])}.",
