@@ -9,6 +9,9 @@ CORRECTIONS: dict[str, tuple[str, ...]] = {
     "0.2.0": (
         "A final analysis after an early stop is read against the bounds used at the stop, and has a repeated interval "
         "from them and an adjusted estimate. It was taken for a trial that went on.",
+        "After an accepted stop, an unscheduled review tests only harm, and a Bayesian rule keeps the threshold and "
+        "the verdict of the stop. A rule that had crossed nothing spends only the alpha that is due at its "
+        "information.",
         "A hypothesis that has been rejected stays rejected, whatever a later z or probability is.",
         "A step of a testing order with no rule of its own is tested once, at a bound that allows for the earlier "
         "looks. It was tested at the full level, and sometimes twice. Until then it has no bound, where it was "
