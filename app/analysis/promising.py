@@ -20,6 +20,12 @@ class PromisingResult(Record):
     type_one_error: TypeOneError | None
     """For the conventional final test, which an increase can inflate. The weighted test always holds its level."""
 
+    @property
+    def raised_error(self) -> float | None:
+        """Return the type I error, if the rule is known to raise it above the level."""
+        error = self.type_one_error
+        return error.actual if error and not error.holds else None
+
 
 Zones = Mapping[str, PromisingResult | NotEstimable]
 """By the name of the boundaries rule."""
@@ -42,20 +48,24 @@ def judge_zones(plan: Plan, judgement: Judgement, number: int | None) -> Zones:
 
 
 def with_fixed_test(plan: Plan, zones: Zones, look: Look) -> Look:
-    """Record on a look what today's zones mean for its final test.
-
-    The conventional test holds its level only for the rule whose own z chose the size. Every other rule is weighted.
-    """
+    """Record on a look what today's zones mean for its final test."""
     applied = {name: zone for name, zone in zones.items() if isinstance(zone, PromisingResult)}
     weighted = {rule.boundaries for rule in plan.rules_of(PromisingZoneRule).values() if rule.test == "weighted"}
     fixing = {name for name, zone in applied.items() if name in weighted or zone.decision.zone == "promising"}
-    changes: dict[str, object] = {}
     if own := applied.get(look.test):
-        error = own.type_one_error
-        changes |= {"zone": own.decision.zone, "zone_error": error.actual if error and not error.holds else None}
-    if fixing and look.z is not None and look.spent < look.alpha and not look.is_last:
-        changes["fixed_test"] = FixedTest(is_weighted=look.test in weighted or bool(fixing - {look.test}))
-    return look.model_copy(update=changes)
+        look = look.model_copy(update={"zone": own.decision.zone, "zone_error": own.raised_error})
+    return after_zones(look, fixing=fixing, weighted=weighted)
+
+
+def after_zones(look: Look, *, fixing: set[str], weighted: set[str]) -> Look:
+    """Fix a look's final test. `fixing` names the rules whose zones fixed one, and `weighted` those that weight it.
+
+    The conventional test holds its level only for the rule whose own z chose the size. Every other rule is weighted.
+    """
+    if not fixing or look.z is None or look.spent >= look.alpha or look.is_last:
+        return look
+    fixed = FixedTest(is_weighted=look.test in weighted or bool(fixing - {look.test}))
+    return look.model_copy(update={"fixed_test": fixed})
 
 
 def judge_promising_zone(rule: PromisingZoneRule, monitoring: Monitoring, z: float) -> PromisingResult | NotEstimable:

@@ -107,6 +107,6 @@ def _as_last(results: Results, state: State) -> LastReview:
             name: look.posterior.probability
             for name, account in state.drawn_on.items()
             for look in account.looks
-            if look.posterior and look.position == len(state.reviews) - 1 and not account.test.is_step
+            if look.posterior and state.is_of_latest_review(look) and not account.test.is_step
         },
     )

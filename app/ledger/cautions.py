@@ -14,7 +14,7 @@ from app.ledger.state import State
 from app.ledger.terms import PlannedTest, Terms
 
 USUAL_ALPHA = 0.025
-_OVERSPENT = 1.002
+OVERSPENT = 1.002
 
 
 def cautions_on(state: State, test: str) -> list[str]:
@@ -58,7 +58,7 @@ def _of_the_bounds(account: Account) -> Iterator[str]:
     if not looks:
         return
     last = looks[-1]
-    if last.standing_spent > last.standing_alpha * _OVERSPENT:
+    if last.standing_spent > last.standing_alpha * OVERSPENT:
         yield (
             f"The looks have spent {last.standing_spent * last.sides:.4f} of alpha, which is more than the plan's "
             f"{last.standing_alpha * last.sides:.4g}."
@@ -123,8 +123,8 @@ def _of_bayesian_amendments(state: State, account: Account) -> Iterator[str]:
             "error that was planned may not hold."
         )
     gates = {member for family in state.families_of(account) for member in family.members}
-    bayesian = [each for each in state.accounts.values() if each.test.is_bayesian and each.has_tested_efficacy]
-    others = [each for each in bayesian if each.id not in gates and int(each.id) < int(account.id)]
+    bayesian = [each for each in state.opened_before(account) if each.test.is_bayesian and each.has_tested_efficacy]
+    others = [each for each in bayesian if each.id not in gates]
     is_fresh = not any(each.spent_at_most for each in state.accounts.values() if not each.is_late)
     if account.is_late and account.test.alpha and any(is_fresh or each in state.retired for each in others):
         yield (
@@ -193,7 +193,7 @@ def _of_separate_families(state: State, account: Account) -> Iterator[str]:
     stated = max(_unshared_alpha(plan.terms) for plan in state.plans)
     claiming = [each for each in state.families if _claims(state.accounts[one].test for one in ever_in(each))]
     total = min(stated, sum(max(each.alpha if each.members else 0.0, committed_by_all(each)) for each in claiming))
-    if total > max([USUAL_ALPHA, *(each.alpha for each in claiming)]) * _OVERSPENT:
+    if total > max([USUAL_ALPHA, *(each.alpha for each in claiming)]) * OVERSPENT:
         yield (
             "The plan's rules share no alpha, so the chance that at least one of them claims benefit wrongly can be as "
             f"high as {total:.3g}, one-sided."

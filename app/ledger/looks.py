@@ -33,6 +33,11 @@ _METHODS: dict[str, type[rules.Rule]] = {
 }
 
 
+def method_of(rule: rules.Rule) -> str:
+    """Return the name that a plan gives this spending function or shape."""
+    return next(name for name, kind in _METHODS.items() if kind is type(rule))
+
+
 class StoredRule(Record):
     """The spending function or shape from which an efficacy bound was solved."""
 
@@ -41,7 +46,7 @@ class StoredRule(Record):
 
     @classmethod
     def from_engine(cls, rule: rules.Rule) -> Self:
-        return cls(method=next(name for name, kind in _METHODS.items() if kind is type(rule)), parameters=asdict(rule))
+        return cls(method=method_of(rule), parameters=asdict(rule))
 
     def for_engine(self) -> rules.Rule:
         return _METHODS[self.method](**self.parameters)  # type: ignore[arg-type]

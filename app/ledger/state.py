@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import takewhile
 from typing import assert_never
 
 from app.ledger.accounts import Account, is_newly_clerical, match_accounts
@@ -22,6 +23,7 @@ from app.ledger.events import (
 )
 from app.ledger.funding import Family, families_as_planned, inherit
 from app.ledger.levels import levels_in
+from app.ledger.looks import Look
 from app.ledger.terms import Terms
 
 
@@ -95,6 +97,12 @@ class State:
         """Return the retired accounts that a test of the same name drew on, in the same unit."""
         test = account.test
         return [each for each in self.retired if (each.test.name, each.test.unit) == (test.name, test.unit)]
+
+    def opened_before(self, account: Account) -> list[Account]:
+        return list(takewhile(lambda each: each is not account, self.accounts.values()))
+
+    def is_of_latest_review(self, look: Look) -> bool:
+        return look.source == "analysed" and look.position == len(self.reviews) - 1
 
     def is_resized_after(self, number: int | None) -> bool:
         """Say whether a size that this planned review proposed has been accepted."""

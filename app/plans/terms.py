@@ -59,15 +59,16 @@ def order_arm(plan: Plan, order: OrderAnalysis) -> Arm:
     return next(arm for arm in plan.treatments if order.treatment in (None, arm.name))
 
 
-def label_of(plan: Plan, endpoint: AnyEndpoint, treatment: Arm) -> str:
-    return f"{endpoint.label} ({treatment.name})" if len(plan.treatments) > 1 else endpoint.label
+def label_of(plan: Plan, endpoint: AnyEndpoint, treatment: str) -> str:
+    """Name a comparison by its endpoint, and by its arm if the trial has several."""
+    return f"{endpoint.label} ({treatment})" if len(plan.treatments) > 1 else endpoint.label
 
 
 def _comparison(plan: Plan, name: str, kind: Kind, of: str, endpoint: AnyEndpoint, arm: Arm) -> PlannedTest:
     return PlannedTest(
         name=name,
         kind=kind,
-        label=label_of(plan, endpoint, arm),
+        label=label_of(plan, endpoint, arm.name),
         hypothesis=hypotheses.as_text(hypotheses.comparison_definition(plan, of, endpoint, arm)),
         question=hypotheses.as_text(hypotheses.comparison_question(plan, endpoint, arm)),
         alpha=0,

@@ -9,6 +9,7 @@ import numpy as np
 from app.analysis.diagnostic.results import Pair, Powers, Roc, Test, ThresholdAdvice, ZoneAdvice
 from app.analysis.diagnostic.stage import RULE, Stage
 from app.ledger.adaptations import Adaptation
+from app.ledger.looks import FixedTest, Look
 from app.plans.diagnostic import MEASURES, Increase, ThresholdChange, restarted_bounds
 from app.stats.columns import Floats, Whole
 from app.stats.diagnostic import guidelines
@@ -100,6 +101,13 @@ def restart_proposal(stage: Stage, size: int) -> Adaptation:
 def increase_proposal(stage: Stage, size: int) -> Adaptation:
     total = len(stage.set_aside) + size
     return _proposal(stage, "size", total, f"The trial grows from {stage.total:,} to {total:,} subjects in all.")
+
+
+def before_an_increase(rule: Increase | None, look: Look) -> Look:
+    """Fix the final test of a look at a review that proposes a larger size. It applies once the sponsor accepts."""
+    is_weighted = rule is not None and rule.test == "weighted"
+    fixed = None if look.is_last else FixedTest(is_weighted=is_weighted, needs_acceptance=True)
+    return look.model_copy(update={"zone": "promising", "fixed_test": fixed})
 
 
 def _proposal(stage: Stage, kind: Literal["size", "restart"], total: int, text: str) -> Adaptation:

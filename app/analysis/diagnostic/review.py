@@ -28,10 +28,10 @@ from app.intake.values.identifiers import respellings
 from app.ledger.adaptations import Adaptation
 from app.ledger.events import Restart
 from app.ledger.judging import Judgement, assume_looks, judge
-from app.ledger.looks import FixedTest, Look
+from app.ledger.looks import Look
 from app.ledger.proposals import ProposedLook, When
 from app.ledger.state import Ledger
-from app.plans.diagnostic import MEASURES, AccuracyEndpoint, Diagnostic, Increase, Measure, first_interim
+from app.plans.diagnostic import MEASURES, AccuracyEndpoint, Diagnostic, Measure, first_interim
 from app.plans.reviews import PlannedReview
 from app.stats.estimable import NotEstimable
 
@@ -81,7 +81,7 @@ def judge_diagnostic(
     proposals = [advice.restart_proposal(stage, restarted.subjects)] if restarted else []
     if isinstance(zone, ZoneAdvice) and zone.increased and auc_is_futile is not True:
         proposals.append(advice.increase_proposal(stage, zone.increased.subjects))
-        judgement = judgement.with_looks(lambda look: _before_an_increase(section.promising_zone, look))
+        judgement = judgement.with_looks(lambda look: advice.before_an_increase(section.promising_zone, look))
     released = judgement.recorded_in(occasion.released(cutoff))
     offer = _offer(stage, pairs, subjects.index) if restarted else None
     ledger = tested.ledger.plus(released.model_copy(update={"restart": offer}))
@@ -138,12 +138,6 @@ def _with_tests(
         tests[measure] = look if isinstance(look, NotEstimable) else testing.test_of(stage, drawing, claim)
     rejection = judgement.rejection(pair.name)
     return pair.model_copy(update={"tests": tests, "shown_at": rejection.crossed_at if rejection else None})
-
-
-def _before_an_increase(rule: Increase | None, look: Look) -> Look:
-    assert rule is not None
-    fixed = None if look.is_last else FixedTest(is_weighted=rule.test == "weighted", needs_acceptance=True)
-    return look.model_copy(update={"zone": "promising", "fixed_test": fixed})
 
 
 def _basis(stage: Stage, looks: Sequence[Look]) -> Basis:

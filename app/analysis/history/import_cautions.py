@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 from app.analysis.history.import_designs import OldDesign
 from app.analysis.history.import_records import OldLook, OldReview
+from app.ledger.cautions import OVERSPENT
 from app.ledger.looks import Look
 from app.ledger.state import State
 from app.ledger.terms import PlannedTest
 
-_OVERSPENT = 1.002
 _OLD = "an earlier version of Interlock"
 _RUN_AGAIN = "The statistician can settle this by running the earlier reviews again with this version, in order."
 _GIVE_PLAN = "The statistician can settle this by running the analysis again with that plan as `--earlier-plan`."
@@ -35,7 +35,7 @@ def cautions_on_import(state: State, review: OldReview, old: OldLook, design: Ol
             f"The bound used at “{look.review}” is not one that this plan gives, and the rule that gave it is not on "
             f"record. It stands, but a bound that is derived from that rule is approximate. {remedy}"
         )
-    if 0 < state.level(account).most * _OVERSPENT < min(look.spent, look.alpha):
+    if 0 < state.level(account).most * OVERSPENT < min(look.spent, look.alpha):
         yield (
             f"At “{look.review}”, {_OLD} gave this hypothesis more alpha than an amendment had left for it. That bound "
             "stands, so the type I error may not hold. Only a new trial can make up for it."

@@ -5,11 +5,12 @@ from dataclasses import replace
 from itertools import takewhile
 from math import inf
 
+from app.analysis.diagnostic.advice import before_an_increase
 from app.analysis.history.import_designs import OldDesign
 from app.analysis.history.import_records import OldLook, OldReview
 from app.analysis.history.import_terms import Designed
-from app.analysis.promising import PromisingResult, judge_promising_zone
-from app.ledger.looks import Basis, FixedTest, Look
+from app.analysis.promising import PromisingResult, after_zones, judge_promising_zone
+from app.ledger.looks import Basis, Look
 from app.ledger.state import State
 from app.plans import designs
 from app.stats.sequential.crossing import Corridor
@@ -63,17 +64,10 @@ def imported_look(state: State, review: OldReview, old: OldLook, design: OldDesi
 def with_fixed_test(look: Look, review: OldReview, looks: Designed) -> Look:
     """Record what the review's promising zones mean for a look's final test, as a review does today."""
     if section := review.plan.diagnostic:
-        if not review.is_increased:
-            return look
-        is_weighted = section.promising_zone is not None and section.promising_zone.test == "weighted"
-        fixed = None if look.is_last else FixedTest(is_weighted=is_weighted, needs_acceptance=True)
-        return look.model_copy(update={"zone": "promising", "fixed_test": fixed})
+        return before_an_increase(section.promising_zone, look) if review.is_increased else look
     weighted = {old.test for old, _ in looks if old.zone and _weights_stages(review, old)}
     fixing = weighted | {old.test for old, _ in looks if old.zone == "promising"}
-    if not fixing or look.z is None or look.spent >= look.alpha or look.is_last:
-        return look
-    fixed = FixedTest(is_weighted=look.test in weighted or bool(fixing - {look.test}))
-    return look.model_copy(update={"fixed_test": fixed})
+    return after_zones(look, fixing=fixing, weighted=weighted)
 
 
 def _weights_stages(review: OldReview, old: OldLook) -> bool:
@@ -97,8 +91,7 @@ def _zone_error(review: OldReview, old: OldLook, design: OldDesign) -> float | N
     if zone is None and rule and design.monitoring and old.z is not None:
         again = judge_promising_zone(rule, design.monitoring, old.z)
         zone = again if isinstance(again, PromisingResult) else None
-    error = zone and zone.type_one_error
-    return error.actual if error and not error.holds else None
+    return zone.raised_error if zone else None
 
 
 def _basis(review: OldReview, old: OldLook, earlier: Sequence[Look]) -> Basis:

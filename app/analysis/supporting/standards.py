@@ -21,7 +21,7 @@ def standard_for(study: Study, endpoint: str, arm: str) -> Standard:
 def _with_earlier_verdict(study: Study, name: str) -> Standard:
     state = study.review.ledger.state
     account, standard = state.drawn_on[name], standard_of(study, name)
-    crosses_today = any(look.crosses and look.position == len(state.reviews) - 1 for look in account.looks)
+    crosses_today = any(look.crosses and state.is_of_latest_review(look) for look in account.looks)
     if account.rejection is None or crosses_today:
         return standard
     return standard.model_copy(update={"shown_at": account.rejection.crossed_at})
@@ -31,7 +31,7 @@ def standard_of(study: Study, name: str) -> Standard:
     """Return today's standard for the ordinary z, even where the test's own is weighted."""
     state = study.review.ledger.state
     account = state.drawn_on[name]
-    today = next((look for look in account.looks if look.position == len(state.reviews) - 1 and look.outcome), None)
+    today = next((look for look in account.looks if state.is_of_latest_review(look) and look.outcome), None)
     if today is None:
         return Standard.of_threshold(None) if account.test.is_bayesian else Standard.of_bounds(efficacy=None, harm=None)
     if today.posterior:

@@ -8,7 +8,7 @@ from app.ledger.accounts import Account
 from app.ledger.looks import Look
 from app.ledger.state import State
 from app.reports.document import RowStyle
-from app.reports.ledger.history import is_today, look_at_the_stop
+from app.reports.ledger.history import look_at_the_stop
 
 Fate = Literal["stands", "superseded", "replaced", "at the stop"]
 
@@ -70,7 +70,7 @@ def _own(state: State, account: Account) -> Iterator[Entry]:
     for look in account.replaced:
         yield Entry(account, look, "at the stop" if look is look_at_the_stop(account, look.part) else "replaced")
     for look in account.looks:
-        yield Entry(account, look, "stands", is_today(state, look))
+        yield Entry(account, look, "stands", state.is_of_latest_review(look))
 
 
 def _owner(state: State, look: Look) -> Account | None:

@@ -9,12 +9,8 @@ from app.reports.ledger.words import alpha_text
 from app.reports.numbers import z_value
 
 
-def is_today(state: State, look: Look) -> bool:
-    return look.source == "analysed" and look.position == len(state.reviews) - 1
-
-
 def look_today(state: State, account: Account) -> Look | None:
-    return next((look for look in account.looks if is_today(state, look)), None)
+    return next((look for look in account.looks if state.is_of_latest_review(look)), None)
 
 
 def is_rejected_today(state: State, account: Account) -> bool:
@@ -39,7 +35,7 @@ def first_crossing(account: Account) -> Look | None:
 
 def earlier_outcomes(state: State, account: Account) -> Iterator[str]:
     """Yield a sentence for each earlier look that crossed a bound, or that was the last and crossed none."""
-    for look in (each for each in account.looks if not is_today(state, each) and each.decides):
+    for look in (each for each in account.looks if not state.is_of_latest_review(each) and each.decides):
         if look.outcome in ("efficacy", "harm") or (look.outcome == "futility" and not look.used.final):
             yield f"The {look.outcome} bound was crossed at “{look.review}”."
         elif look.crosses and not look.counts:
@@ -71,7 +67,7 @@ def amendments_to(state: State, name: str) -> Iterator[str]:
             f"one-sided {alpha_text(level.held)}" if level.held else f"no more than one-sided {alpha_text(level.most)}"
         )
         cause = "The restart changed" if state.restart else "An amendment added or changed"
-        has_spent = any(each.spent_at_most for each in state.accounts.values() if int(each.id) < int(account.id))
+        has_spent = any(each.spent_at_most for each in state.opened_before(account))
         allows = ", which allows for the alpha already spent" if has_spent else ""
         yield f"{cause} this hypothesis after the trial had tested efficacy. It starts afresh, at {held}{allows}."
     for reason in account.clerical_changes:

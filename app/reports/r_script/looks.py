@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from math import inf, isclose
 
+from app.ledger.looks import method_of
 from app.reports.r_script.syntax import NA, Call, call, unchecked
 from app.stats.estimable import InvalidInput
 from app.stats.sequential import rules
@@ -17,15 +18,6 @@ OLDER_DESIGN = (
 )
 
 _ABSENT = {"efficacy": inf, "futility": -inf, "harm": -inf}
-_METHODS = {
-    rules.LanDeMetsOBrienFleming: "lan-demets-obrien-fleming",
-    rules.LanDeMetsPocock: "lan-demets-pocock",
-    rules.KimDeMets: "kim-demets",
-    rules.HwangShihDeCani: "hwang-shih-decani",
-    rules.UserSpending: "user",
-    rules.Unified: "unified",
-    rules.HaybittlePeto: "haybittle-peto",
-}
 
 
 @dataclass(frozen=True)
@@ -95,7 +87,7 @@ def look_checks(design: Design, layout: Layout, used: UsedLook, *, may_be_older:
 
 
 def rule_in_r(rule: rules.Rule) -> dict[str, object]:
-    return {"method": _METHODS[type(rule)], **asdict(rule)}
+    return {"method": method_of(rule), **asdict(rule)}
 
 
 def _bound(look: UsedLook, kind: str) -> float:

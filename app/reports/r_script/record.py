@@ -8,7 +8,7 @@ from app.ledger.accounts import Account
 from app.ledger.events import LooksAssumed, ReviewReleased
 from app.ledger.looks import Look
 from app.ledger.state import Ledger, State, fold
-from app.reports.ledger.history import is_today, look_at_the_stop
+from app.reports.ledger.history import look_at_the_stop
 
 
 @dataclass(frozen=True)
@@ -47,13 +47,13 @@ class LedgerRecord:
 
     def _as_taken(self, standing: Look) -> Taken:
         look = standing.model_copy(update={"redrawn": None})
-        is_strict = is_today(self.state, look) and not self.is_imported
+        is_strict = self.state.is_of_latest_review(look) and not self.is_imported
         # The last to match, since a correction can repeat a look exactly, on a past that is no longer the same.
         found = [
             (state, account)
             for state in self._states
             for account in state.accounts.values()
-            if look in account.looks and (look.source != "analysed" or is_today(state, look))
+            if look in account.looks and (look.source != "analysed" or state.is_of_latest_review(look))
         ]
         if not found:
             return Taken(look, [], [], self.state, is_strict=False)

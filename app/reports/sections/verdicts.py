@@ -18,7 +18,7 @@ def subject_of(plan: Plan, rule: ComparisonRule) -> str:
     """Name what a rule compares. Where another rule would get the same words, its own name tells them apart."""
 
     def label(each: ComparisonRule) -> str:
-        return label_of(plan, plan.endpoints[each.endpoint], plan.treatment_of(each))
+        return label_of(plan, plan.endpoints[each.endpoint], plan.treatment_of(each).name)
 
     def likeness(each: ComparisonRule) -> tuple[str, bool]:
         # A rule that is judged only on stopping never shares a review with the others.

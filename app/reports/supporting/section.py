@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from app.plans.plan import Plan
+from app.plans.terms import label_of
 from app.reports.document import Block
 
 Finding = Literal["holds", "in doubt", "not judged"]
@@ -34,5 +35,4 @@ def listed(items: Iterable[str], joiner: str = "and") -> str:
 
 
 def subject_of(plan: Plan, endpoint: str, arm: str) -> str:
-    label = plan.all_endpoints[endpoint].label
-    return f"{label} ({arm})" if len(plan.treatments) > 1 else label
+    return label_of(plan, plan.all_endpoints[endpoint], arm)
