@@ -7,10 +7,10 @@ from scipy.special import betaincinv
 
 from app.analysis.subjects import natural
 from app.intake.conduct import NOT_RECORDED
-from app.intake.trial_data import TrialData
 from app.plans.plan import Plan
 from app.record import Record
 from app.stats.estimable import NotEstimable
+from app.tables.trial_data import TrialData
 
 _RECENT_DAYS = 182
 _FURTHEST_DAYS = 100 * 365

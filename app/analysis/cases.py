@@ -13,9 +13,9 @@ from app.analysis.follow_up import days_on_treatment, study_day
 from app.analysis.laboratory import ENZYME_LIMIT
 from app.analysis.subjects import baseline_values
 from app.intake.adverse_events import SPECIAL
-from app.intake.trial_data import TrialData
 from app.plans.plan import Plan
 from app.record import Record
+from app.tables.trial_data import TrialData
 
 T = TypeVar("T")
 

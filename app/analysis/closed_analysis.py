@@ -10,14 +10,12 @@ from app.analysis.boundaries import BoundariesResult
 from app.analysis.comparisons import Comparisons, Judged, judge_comparisons
 from app.analysis.diagnostic.results import DiagnosticMemory, DiagnosticResult
 from app.analysis.diagnostic.review import judge_diagnostic
-from app.analysis.groups import ByArm, count
 from app.analysis.occasion import Occasion
 from app.analysis.promising import PromisingResult
 from app.analysis.reestimation import PooledRateResult, ReestimationResult, pooled_rates, reestimations
 from app.analysis.supporting.study_data import StudyData
 from app.analysis.trails import Trail
 from app.intake.key import Key
-from app.intake.trial_data import TrialData
 from app.ledger.adaptations import Adaptation
 from app.ledger.events import AdaptationAccepted, AdaptationsProposed
 from app.ledger.state import Ledger, State
@@ -28,6 +26,8 @@ from app.plans.resizing import adapted, size_change
 from app.plans.rules import BlindedReestimationRule, BoundariesRule, FisherRule, PromisingZoneRule
 from app.record import Record
 from app.stats.sequential.monitoring import Monitoring
+from app.tables.groups import ByArm, count
+from app.tables.trial_data import TrialData
 
 
 class ClosedResults(Record):

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from app.analysis.groups import Arms, ByArm, count, count_at
 from app.analysis.subjects import BaselineRow, Level, measured
-from app.intake.trial_data import TrialData
 from app.record import Record
+from app.tables.groups import Arms, ByArm, count, count_at
+from app.tables.trial_data import TrialData
 
 _DAYS_ON_TREATMENT = "Days on treatment, so far"
 

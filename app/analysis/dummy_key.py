@@ -5,9 +5,9 @@ import pandas as pd
 
 from app.intake.diagnostic import ROW, series_of
 from app.intake.key import Key
-from app.intake.trial_data import TrialData
 from app.plans.diagnostic import Diagnostic
 from app.plans.plan import Plan
+from app.tables.trial_data import TrialData
 
 _PREVALENCE = 0.3
 

@@ -2,11 +2,10 @@
 
 import pandas as pd
 
+from app.analysis.allocation import Allocation
 from app.analysis.comparing import Pair
 from app.analysis.curves import Curves, curves
-from app.analysis.groups import POOLED, Allocation, Arms, ByArm, by_arm
 from app.analysis.sufficient import Sufficient, sufficient
-from app.intake.trial_data import TrialData
 from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
 from app.plans.rules import ComparisonRule
@@ -18,6 +17,8 @@ from app.stats.comparison import EMPTY_ARM, Comparison, Estimate
 from app.stats.descriptive import Summary, summarise
 from app.stats.estimable import NotEstimable
 from app.stats.survival.kaplan_meier import kaplan_meier
+from app.tables.groups import POOLED, Arms, ByArm, by_arm
+from app.tables.trial_data import TrialData
 
 
 class Outcomes(Record):

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from app.analysis.accrual import day_of
-from app.analysis.groups import Arms, ByArm, by_arm, count
 from app.intake.outcomes import is_pending
-from app.intake.trial_data import TrialData
 from app.plans.endpoints import FixedWindowEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
 from app.record import Record
 from app.stats.descriptive import Summary, summarise
+from app.tables.groups import Arms, ByArm, by_arm, count
+from app.tables.trial_data import TrialData
 
 OVERDUE_DAYS = 90
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from app.analysis.groups import Arms, ByArm, count
 from app.record import Record
+from app.tables.groups import Arms, ByArm, count
 
 LIVER_NAMES = {"alt": "ALT", "ast": "AST", "bilirubin": "Bilirubin"}
 ENZYME_LIMIT, BILIRUBIN_LIMIT = 3.0, 2.0

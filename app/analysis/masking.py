@@ -4,14 +4,12 @@ from dataclasses import replace
 from typing import Literal
 
 from app.intake.key import Key
+from app.language.tables import A, Arm, B
 from app.plans.plan import Plan
-from app.plans.tables import Arm
 
 Mask = Literal["none", "masked", "weak", "released", "impossible", "lifted"]
 """`weak` is masked, but after a review that named the arms. `released` is by a significant safety test, and
 `lifted` by the chair."""
-
-A, B = "Arm A", "Arm B"
 
 
 def masked_plan(plan: Plan) -> Plan:

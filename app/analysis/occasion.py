@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Self
 
+from app.language.reviews import ALL_TESTS, Test
 from app.ledger.events import ReviewReleased
 from app.plans.designs import compares_efficacy
 from app.plans.plan import Plan
-from app.plans.reviews import ALL_TESTS, Test
 from app.record import Record
 
 

@@ -12,18 +12,17 @@ from app.analysis import conduct, endpoints, safety, subjects
 from app.analysis.accrual import Accrual, accrual
 from app.analysis.diagnostic.prevalence import PrevalenceResult, prevalence
 from app.analysis.follow_up import LatestDates, latest_dates
-from app.analysis.groups import POOLED
 from app.analysis.occasion import Occasion
 from app.analysis.reestimation import ReestimationResult, reestimations
-from app.intake.conduct import ConductData
 from app.intake.outcomes import is_pending
-from app.intake.trial_data import TrialData
 from app.ledger.adaptations import Adaptation
 from app.plans.endpoints import FixedWindowEndpoint
 from app.plans.plan import Plan
 from app.plans.resizing import adapted, in_force
 from app.plans.rules import BlindedReestimationRule
 from app.record import Record
+from app.tables.groups import POOLED
+from app.tables.trial_data import ConductData, TrialData
 
 
 class FollowUp(Record):

@@ -3,13 +3,13 @@
 import pandas as pd
 
 from app.analysis.follow_up import days_at_risk, starts_after_risk
-from app.analysis.groups import Arms, ByArm, by_arm, count
 from app.analysis.safety import kinds_of_event
-from app.intake.trial_data import TrialData
 from app.plans.plan import Plan
 from app.record import Record
 from app.stats.comparison import Estimate
 from app.stats.event_rates import Exposure, event_rate
+from app.tables.groups import Arms, ByArm, by_arm, count
+from app.tables.trial_data import TrialData
 
 _DAYS_IN_A_YEAR = 365.25
 _COMMONEST = 10

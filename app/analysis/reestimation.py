@@ -6,7 +6,6 @@ import numpy as np
 
 from app.analysis.endpoints import analysed
 from app.analysis.occasion import Occasion
-from app.intake.trial_data import TrialData
 from app.ledger.adaptations import Adaptation
 from app.plans import designs
 from app.plans.endpoints import BinaryEndpoint
@@ -18,6 +17,7 @@ from app.record import Record
 from app.stats.binary.counts import Counts
 from app.stats.estimable import NotEstimable
 from app.stats.sizing.blinded import Reestimate, blinded_sd
+from app.tables.trial_data import TrialData
 
 _CURVE_POINTS = 13
 

@@ -9,9 +9,9 @@ from app.analysis.open_analysis import OpenResults
 from app.analysis.provenance import Provenance
 from app.analysis.supporting.results import SupportingResults
 from app.analysis.welfare import Welfare
-from app.intake.findings import Finding
 from app.ledger.events import Event
 from app.record import Record
+from app.tables.findings import Finding
 
 
 class LastReview(Record):

@@ -9,10 +9,8 @@ import numpy as np
 import pandas as pd
 
 from app.analysis.endpoints import EndpointResult
-from app.analysis.groups import Arms, ByArm, count, count_at
 from app.analysis.subjects import Level
 from app.intake.adverse_events import SPECIAL
-from app.intake.trial_data import TrialData
 from app.plans.plan import Plan
 from app.plans.rules import FisherRule
 from app.record import Record
@@ -21,6 +19,8 @@ from app.stats.binary.fisher import fisher_p
 from app.stats.binary.rates import rate_difference, relative_risk
 from app.stats.comparison import Estimate
 from app.stats.estimable import NotEstimable
+from app.tables.groups import Arms, ByArm, count, count_at
+from app.tables.trial_data import TrialData
 
 _OVERVIEW = {"serious": "Serious", "related": "Related to treatment", "fatal": "Fatal"}
 _GRADED_TERMS = 10

@@ -4,13 +4,13 @@ import re
 
 import pandas as pd
 
-from app.analysis.groups import Arms, ByArm, by_arm, count
-from app.intake.trial_data import TrialData
-from app.intake.values import comparable_value
+from app.language.tables import Characteristic
 from app.plans.plan import Plan
-from app.plans.tables import Characteristic
 from app.record import Record
 from app.stats.descriptive import Summary, summarise
+from app.tables.groups import Arms, ByArm, by_arm, count
+from app.tables.trial_data import TrialData
+from app.tables.values import comparable_value
 
 _MOST_DECIMALS = 4
 

@@ -1,9 +1,9 @@
 """Which planned review a snapshot is for, when nobody has said."""
 
 from app.analysis.endpoints import analysed
-from app.intake.trial_data import TrialData
 from app.plans.plan import Plan
 from app.plans.rules import ComparisonRule
+from app.tables.trial_data import TrialData
 
 # A complete trial has lost a few outcomes.
 _NEARLY_ALL = 0.97

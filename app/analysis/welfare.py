@@ -7,9 +7,9 @@ from dataclasses import replace
 import pandas as pd
 
 from app.analysis import conduct, follow_up, new_events
+from app.analysis.allocation import Allocation
 from app.analysis.cases import Casebook, Cases
 from app.analysis.closed_analysis import ClosedResults
-from app.analysis.groups import POOLED, Allocation, Arms, ByArm, count
 from app.analysis.laboratory import LaboratoryResults, laboratory, liver_peaks
 from app.analysis.masking import Mask
 from app.analysis.rates import EventRates, event_rates
@@ -17,11 +17,12 @@ from app.analysis.safety import counted_events, differences
 from app.analysis.subjects import Level
 from app.intake.conduct import NOT_RECORDED
 from app.intake.key import Key
-from app.intake.trial_data import TrialData
-from app.plans.conditions import columns_of
+from app.language.conditions import columns_of
 from app.plans.plan import ALL_RANDOMISED, Plan
 from app.record import Record
 from app.stats.comparison import Estimate
+from app.tables.groups import POOLED, Arms, ByArm, count
+from app.tables.trial_data import TrialData
 
 _ABOUT_DEATH = re.compile(r"\b(deaths?|dead|died|mortality|survival|alive)\b", re.IGNORECASE)
 _NO_EVENTS = {"subject": "str", "organ_class": "str", "term": "str"} | dict.fromkeys(

@@ -18,10 +18,10 @@ from app.archives.reading import Contents
 from app.firewall import chains
 from app.intake.arrangement import Upload
 from app.intake.examination import Setting
-from app.intake.findings import UnusableData
-from app.plans.problems import InvalidPlan
+from app.language.problems import InvalidPlan
 from app.store.records import Kind
 from app.store.trail import AuditEntry
+from app.tables.findings import UnusableData
 from app.trials import stored_snapshots
 from app.trials.recipes import Ingredients, Recipe
 from app.trials.rereading import Loaded

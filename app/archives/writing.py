@@ -13,10 +13,10 @@ from sqlalchemy import select
 
 from app.archives import layout
 from app.archives.layout import Entry, Listed, Manifest
+from app.document.blocks import Document
 from app.firewall import audit, gate
 from app.firewall.audit import Action
 from app.firewall.policy import Member, Permission
-from app.reports.document import Document
 from app.reports.html import standalone_html
 from app.software import versions
 from app.store.base import Label, Labelled, now

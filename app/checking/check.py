@@ -8,8 +8,8 @@ from app.checking.claims import read_claims
 from app.checking.comparing import compare
 from app.checking.randomised import examining, figures, problems
 from app.checking.results import Claim, Examination, FigureKind, PlanCheck
+from app.language.problems import InvalidPlan, Problem
 from app.plans.plan import Plan
-from app.plans.problems import InvalidPlan, Problem
 
 
 @dataclass(frozen=True)

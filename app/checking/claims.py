@@ -8,9 +8,9 @@ from typing import Any, Literal
 from pydantic import ValidationError
 
 from app.checking.results import Claim, FigureKind
+from app.language.problems import Path, Problem, choices
 from app.plans.checks import MOST_STATED, Statement, Subject
 from app.plans.plan import Plan
-from app.plans.problems import Path, Problem, choices
 
 _NUMBER = re.compile(
     r"(?P<relation>[<>≤≥]?)=?\s*(?P<digits>[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?)\s*(?P<percent>%?)"

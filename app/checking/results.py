@@ -14,8 +14,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from app.language.problems import Path
 from app.plans.checks import Subject
-from app.plans.problems import Path
 from app.record import Record
 from app.stats.estimable import NotEstimable
 

@@ -13,14 +13,12 @@ from app.cli.failure import Failure, read_file
 from app.cli.review_choice import comparison_if_stopping, planned_review, unscheduled_review
 from app.cli.review_history import read_history, read_plan
 from app.intake.arrangement import Upload, read_uploads
-from app.intake.findings import Finding, UnusableData, as_rows
 from app.intake.key import Key
 from app.intake.key_checks import check_key
 from app.intake.snapshot import read_snapshot
-from app.intake.trial_data import TrialData
+from app.language.problems import InvalidPlan
+from app.language.reviews import Test
 from app.plans.plan import Plan
-from app.plans.problems import InvalidPlan
-from app.plans.reviews import Test
 from app.private_files import write_private
 from app.reports.closed_report import closed_report
 from app.reports.html import standalone_html
@@ -28,6 +26,8 @@ from app.reports.open_report import open_report
 from app.reports.pdf import pdf
 from app.reports.sections.cautions import cautions
 from app.spreadsheets import csv_file
+from app.tables.findings import Finding, UnusableData, as_rows
+from app.tables.trial_data import TrialData
 
 _SUBJECTS_IN_MASK = 20
 

@@ -4,11 +4,11 @@ from pathlib import Path
 
 from app.checking.check import check_plan, check_problems
 from app.cli.failure import Failure, read_file
+from app.document.blocks import Heading
+from app.language.problems import InvalidPlan
 from app.plans.loading import decode_plan, load_plan
-from app.plans.problems import InvalidPlan
 from app.reports.checking import check_blocks
 from app.reports.checking.text import as_text
-from app.reports.document import Heading
 
 
 def check(*, plan_file: Path, as_json: bool) -> None:

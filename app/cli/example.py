@@ -5,7 +5,7 @@ from pathlib import Path
 
 from app import resources
 from app.cli.failure import Failure
-from app.plans.problems import choices
+from app.language.problems import choices
 from app.synthetic.examples import example_names, load_example
 from app.synthetic.simulation import simulate
 

@@ -6,14 +6,14 @@ from app.analysis.occasion import Occasion
 from app.analysis.timing import likeliest_review
 from app.cli.failure import Failure
 from app.cli.review_history import ReviewHistory
-from app.intake.trial_data import TrialData
+from app.language.reviews import Test
 from app.ledger.scheduling import admit_review, numbers_to_come
 from app.ledger.state import State
 from app.plans.plan import Plan
 from app.plans.resizing import adapted
-from app.plans.reviews import Test
 from app.plans.rules import BoundariesRule
 from app.plans.unscheduled import unscheduled_fault
+from app.tables.trial_data import TrialData
 
 _CORRECTING = "To correct a review, run it again with the --previous that it had."
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from app.cli.failure import Failure, read_file
 from app.intake.arrangement import Upload, readable_tables
 from app.intake.drafting import draft_plan
-from app.intake.findings import UnusableData, stop_if_blocked
+from app.tables.findings import UnusableData, stop_if_blocked
 
 
 def init(*, files: list[Path], out: Path | None, encoding: str | None, **columns: str | None) -> None:

@@ -14,9 +14,9 @@ from uuid import UUID
 import httpx
 
 from app.cli.failure import Failure, read_file
-from app.intake.findings import Finding, as_rows
 from app.private_files import write_private
 from app.spreadsheets import csv_file
+from app.tables.findings import Finding, as_rows
 
 _THIS_MACHINE = ("localhost", "127.0.0.1", "::1")
 # The answer comes only once the server has read and stored everything.

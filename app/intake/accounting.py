@@ -10,10 +10,10 @@ from pydantic import BaseModel
 from app.intake.arrangement import Arrangement
 from app.intake.cdisc import ENROLLED, RANDOMISED
 from app.intake.files import Table
-from app.intake.findings import Finding
 from app.intake.roles import ADVERSE_EVENTS, FEED, KEY, SUBJECTS, Role, key_role, roles_of
-from app.intake.sheet import Sheet
 from app.plans.plan import Plan
+from app.tables.findings import Finding
+from app.tables.sheet import Sheet
 
 
 class TableRead(BaseModel):

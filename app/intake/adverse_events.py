@@ -5,15 +5,15 @@ from datetime import date
 
 import pandas as pd
 
-from app.intake.findings import quoted
-from app.intake.sheet import Sheet
-from app.intake.trial_data import AdverseEvents
-from app.intake.values import among, comparable, comparable_value
-from app.intake.values.column import positions_in
-from app.plans.conditions import Condition
+from app.language.conditions import Condition
+from app.language.tables import AdverseEventTable
 from app.plans.plan import Plan
 from app.plans.rules import FisherRule
-from app.plans.tables import AdverseEventTable
+from app.tables.findings import quoted
+from app.tables.sheet import Sheet
+from app.tables.trial_data import AdverseEvents
+from app.tables.values import among, comparable, comparable_value
+from app.tables.values.column import positions_in
 
 NOT_CODED = "Not coded"
 SPECIAL = "special:"

@@ -8,15 +8,15 @@ import pandas as pd
 
 from app.intake.choices import ColumnMapping
 from app.intake.files import Allowance, PastLimit, Table, UnreadableFile, read_tables
-from app.intake.findings import Finding, UnusableData, stop_if_blocked
 from app.intake.identities import spelt_as, with_plain_subjects
 from app.intake.picking import pick
 from app.intake.roles import ADVERSE_EVENTS, FEED, READINGS, SUBJECTS, Role, roles_of
-from app.intake.sheet import Sheet, column_in
-from app.intake.values import without_midnights
-from app.plans.arm_names import is_named_like_an_arm
+from app.language.arm_names import is_named_like_an_arm
+from app.language.problems import choices
 from app.plans.plan import Plan
-from app.plans.problems import choices
+from app.tables.findings import Finding, UnusableData, stop_if_blocked
+from app.tables.sheet import Sheet, column_in
+from app.tables.values import without_midnights
 
 CHUNK = 8_000_000
 _LACKING = "The plan reads this column, but the file does not have it."

@@ -7,13 +7,13 @@ import pandas as pd
 
 from app.intake.cdisc import NOT_RANDOMISED, NOT_TREATED, is_cdisc
 from app.intake.files import Table
-from app.intake.findings import Finding
-from app.intake.sheet import column_in, spelling
-from app.intake.values import comparable_value
-from app.intake.values.codes import FLAG_FORMS, forms_of
-from app.intake.values.column import as_arrow, may_hold
-from app.plans.arm_names import is_named_like_an_arm
+from app.language.arm_names import is_named_like_an_arm
 from app.plans.plan import Plan
+from app.tables.findings import Finding
+from app.tables.sheet import column_in, spelling
+from app.tables.values import comparable_value
+from app.tables.values.codes import FLAG_FORMS, forms_of
+from app.tables.values.column import as_arrow, may_hold
 
 _NO_ARM = {comparable_value(each) for each in (*NOT_RANDOMISED, *NOT_TREATED, "NA", "N/A", "NULL", ".")}
 _TRIAL_DESIGN = ["TA", "TE", "TI", "TS", "TV"]

@@ -6,11 +6,11 @@ import pandas as pd
 
 from app.intake.files import Table
 from app.intake.roles import ADVERSE_EVENTS, KEY, SUBJECTS, Role
-from app.intake.sheet import Sheet, column_in
-from app.intake.values import comparable_value
-from app.plans.conditions import Condition
+from app.language.conditions import Condition
 from app.plans.endpoints import TimeToEventEndpoint
 from app.plans.plan import Plan
+from app.tables.sheet import Sheet, column_in
+from app.tables.values import comparable_value
 
 # In order of preference, ADaM before SDTM.
 SUBJECT = ("USUBJID",)

@@ -18,8 +18,8 @@ from queue import Empty, LifoQueue
 from threading import Semaphore
 from typing import IO, Any, Protocol, TypeVar
 
-from app.intake.findings import UnusableData
 from app.intake.limits import Limits
+from app.tables.findings import UnusableData
 
 T = TypeVar("T")
 

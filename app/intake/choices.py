@@ -5,9 +5,9 @@ from typing import Self
 
 from pydantic import Field
 
+from app.language.reading import Conventions
+from app.language.section import Section
 from app.plans.plan import Plan
-from app.plans.reading import Conventions
-from app.plans.section import Section
 
 
 class Picked(Section):

@@ -10,9 +10,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from pydantic import BaseModel
 
-from app.intake.findings import MOST_ROWS_LISTED, Finding, quoted
 from app.intake.snapshot import Intake
 from app.plans.plan import Plan
+from app.tables.findings import MOST_ROWS_LISTED, Finding, quoted
 
 # If an amendment changes one of these, the outcome is another, and its values cannot be compared.
 _DEFINING = {"type", "table", "column", "event", "no_event", "missing", "time", "unit", "status", "censored"}

@@ -1,37 +1,19 @@
 """How the trial is going, subject by subject."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
 
 import pandas as pd
 
 from app.intake.laboratory import read_laboratory
-from app.intake.sheet import Sheet
-from app.intake.sources import Sources
-from app.intake.values import among, comparable_value
 from app.plans.conduct import Conduct, Deviations, Discontinuation, Exposure
 from app.plans.plan import Plan
+from app.tables.sheet import Sheet
+from app.tables.sources import Sources
+from app.tables.trial_data import ConductData
+from app.tables.values import among, comparable_value
 
 NOT_RECORDED = "Not recorded"
 _WITH_A_YEAR = r"(?:19|20)[0-9]{2}|[1-9].*[-/.A-Za-z][0-3][0-9]$"
-
-
-@dataclass(frozen=True)
-class ConductData:
-    """Whatever the plan does not read is None. All but the last two have the subjects' index."""
-
-    first_dose: pd.Series | None = None
-    deaths: pd.DataFrame | None = None
-    """`died`, `date` and `cause`."""
-    exposure: pd.DataFrame | None = None
-    """`days`, and `ongoing` where treatment has no end yet, and so no days."""
-    doses: list[pd.Series] = field(default_factory=list)
-    stopping: pd.DataFrame | None = None
-    """`reason`, which is blank unless the subject has discontinued; `is_open`; and `completed`, if the plan says."""
-    deviations: pd.DataFrame | None = None
-    """A row for each: `subject`, `category`, `major` and `is_open`."""
-    laboratory: pd.DataFrame | None = None
-    """See `read_laboratory`."""
 
 
 def read_conduct(plan: Plan, sources: Sources) -> ConductData:

@@ -4,10 +4,10 @@ from datetime import date
 
 import pandas as pd
 
-from app.intake.findings import Finding
-from app.intake.sheet import Sheet
 from app.plans.endpoints import FixedWindowEndpoint
 from app.plans.plan import Plan
+from app.tables.findings import Finding
+from app.tables.sheet import Sheet
 
 _LONGEST_SILENCE = pd.Timedelta(days=90)
 

@@ -8,11 +8,11 @@ from datetime import date
 import pandas as pd
 
 from app.intake.arrangement import missing_columns
-from app.intake.findings import Finding, quoted, stop_if_blocked
-from app.intake.sheet import Sheet
-from app.intake.values import comparable, comparable_value
+from app.language.section import Code
 from app.plans.diagnostic import AccuracyEndpoint, Diagnostic
-from app.plans.section import Code
+from app.tables.findings import Finding, quoted, stop_if_blocked
+from app.tables.sheet import Sheet
+from app.tables.values import comparable, comparable_value
 
 ROW = ["subject", "series", "order"]
 _UNLABELLED: tuple[Code, ...] = (None, "NA", "N/A", "#N/A", "NaN", "NULL", ".")

@@ -12,16 +12,16 @@ from app.intake.child import Sent, in_child
 from app.intake.choices import Choices
 from app.intake.comparison import Comparison, Digest, compare
 from app.intake.files import Table
-from app.intake.findings import Finding, UnusableData, stop_if_blocked
 from app.intake.key import Key, read_key
 from app.intake.key_checks import check_key
 from app.intake.preview import Preview, preview
 from app.intake.roles import key_role, roles_of
-from app.intake.sheet import column_in
 from app.intake.snapshot import Intake, read_snapshot
-from app.intake.trial_data import TrialData
+from app.language.problems import choices as nearest
 from app.plans.plan import Plan
-from app.plans.problems import choices as nearest
+from app.tables.findings import Finding, UnusableData, stop_if_blocked
+from app.tables.sheet import column_in
+from app.tables.trial_data import TrialData
 
 
 @dataclass(frozen=True)

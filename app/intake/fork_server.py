@@ -13,8 +13,8 @@ from typing import IO, Any, NoReturn
 
 from app.intake.arrangement import Upload
 from app.intake.child import OUT_OF_MEMORY
-from app.intake.findings import UnusableData
 from app.intake.limits import MEGABYTE
+from app.tables.findings import UnusableData
 
 _PRELOADED = (
     "app.intake.examination",

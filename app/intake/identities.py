@@ -3,8 +3,8 @@
 import pandas as pd
 
 from app.intake.files import Table
-from app.intake.sheet import column_in
-from app.intake.values import among, as_whole_numbers, respellings
+from app.tables.sheet import column_in
+from app.tables.values import among, as_whole_numbers, respellings
 
 
 def with_plain_subjects(table: Table, subject: str) -> Table:

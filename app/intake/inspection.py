@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from app.intake.files import ColumnType, Table
-from app.intake.values import AmbiguousColumn, parse_dates, parse_numbers, time_of_day
-from app.intake.values.dates import Order, Serial
-from app.intake.values.numbers import DecimalMark
+from app.tables.values import AmbiguousColumn, parse_dates, parse_numbers, time_of_day
+from app.tables.values.dates import Order, Serial
+from app.tables.values.numbers import DecimalMark
 
 # Leading zeros, more digits than a float keeps, or a code such as 12E3.
 _IDENTIFIER = r"^(?:[-+]?0[0-9]|[0-9]{16,}$|[0-9]+[eE][0-9]+$)"

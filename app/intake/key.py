@@ -13,14 +13,14 @@ from app.intake.cdisc import NOT_RANDOMISED, NOT_TREATED
 from app.intake.choices import Picked
 from app.intake.diagnostic import read_reference
 from app.intake.files import Table
-from app.intake.findings import MOST_ROWS_LISTED, Finding, UnusableData, quoted, stop_if_blocked
 from app.intake.identities import with_plain_subjects
 from app.intake.picking import as_role
 from app.intake.roles import key_role
-from app.intake.sheet import Sheet, column_in
-from app.intake.values import among, comparable_value, respellings
-from app.intake.values.codes import forms_of
 from app.plans.plan import Plan
+from app.tables.findings import MOST_ROWS_LISTED, Finding, UnusableData, quoted, stop_if_blocked
+from app.tables.sheet import Sheet, column_in
+from app.tables.values import among, comparable_value, respellings
+from app.tables.values.codes import forms_of
 
 
 @dataclass(frozen=True)

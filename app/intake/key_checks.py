@@ -9,15 +9,15 @@ from scipy.special import chdtrc
 from app.intake.arrangement import arrange
 from app.intake.choices import ColumnMapping, Picked
 from app.intake.files import Table
-from app.intake.findings import MOST_ROWS_LISTED, Finding, quoted
 from app.intake.identities import with_plain_subjects
 from app.intake.key import Key
 from app.intake.picking import as_role
 from app.intake.roles import KEY, SUBJECTS, key_role, roles_of
-from app.intake.sheet import Sheet, column_in
-from app.intake.trial_data import TrialData
-from app.intake.values import parse_numbers
 from app.plans.plan import Plan
+from app.tables.findings import MOST_ROWS_LISTED, Finding, quoted
+from app.tables.sheet import Sheet, column_in
+from app.tables.trial_data import TrialData
+from app.tables.values import parse_numbers
 
 _MOST_LEVELS = 20
 _SAMPLE = 20_000

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import pandas as pd
 
-from app.intake.findings import Finding
-from app.intake.sheet import Sheet
-from app.intake.sources import Sources
-from app.intake.values import comparable, comparable_value
 from app.plans.conduct import Laboratory
+from app.tables.findings import Finding
+from app.tables.sheet import Sheet
+from app.tables.sources import Sources
+from app.tables.values import comparable, comparable_value
 
 
 def read_laboratory(section: Laboratory, sources: Sources) -> pd.DataFrame:

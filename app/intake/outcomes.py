@@ -6,10 +6,10 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from app.intake.findings import quoted
-from app.intake.sheet import Sheet
+from app.language.section import Code
 from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint, TimeToEventEndpoint
-from app.plans.section import Code
+from app.tables.findings import quoted
+from app.tables.sheet import Sheet
 
 UNKNOWN: tuple[Code, ...] = (None, "NA", "N/A", "#N/A", "NaN", "NULL", ".")
 DAYS_IN = {"minutes": 1 / 1440, "hours": 1 / 24, "days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}

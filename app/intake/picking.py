@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 from app.intake.cdisc import USUAL_TABLES, standard_aliases
 from app.intake.choices import ColumnMapping, Picked
 from app.intake.files import Table
-from app.intake.files.table import name_from
-from app.intake.findings import Finding
 from app.intake.roles import READINGS, SUBJECTS, Role, roles_of
-from app.intake.sheet import Sheet, column_in, spelling
 from app.plans.plan import Plan
+from app.tables.findings import Finding
+from app.tables.sheet import Sheet, column_in, spelling
+from app.tables.table import name_from
 
 
 @dataclass

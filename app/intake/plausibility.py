@@ -5,13 +5,13 @@ from datetime import date
 import pandas as pd
 
 from app.intake.cdisc import is_cdisc
-from app.intake.findings import Finding
-from app.intake.sheet import Sheet, column_in
-from app.intake.sources import Source, Sources
-from app.intake.trial_data import TrialData
-from app.intake.values import among
 from app.plans.endpoints import FixedWindowEndpoint
 from app.plans.plan import Plan
+from app.tables.findings import Finding
+from app.tables.sheet import Sheet, column_in
+from app.tables.sources import Source, Sources
+from app.tables.trial_data import TrialData
+from app.tables.values import among
 
 _AS_IT_IS = "It is used as it stands. Check both dates."
 _RECONCILE = "Reconcile the two tables."

@@ -7,13 +7,13 @@ from pydantic import BaseModel
 
 from app.intake.choices import ColumnMapping, Picked
 from app.intake.files import Table
-from app.intake.likeness import Wanted, likeness
 from app.intake.picking import as_role, is_same, pick
 from app.intake.roles import ADVERSE_EVENTS, KEY, SUBJECTS, Role, key_role, roles_of
-from app.intake.sheet import column_in
-from app.plans.arm_names import is_named_like_an_arm
+from app.language.arm_names import is_named_like_an_arm
 from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint
 from app.plans.plan import Plan
+from app.tables.likeness import Wanted, likeness
+from app.tables.sheet import column_in
 
 _ROWS_SHOWN = 5
 _COLUMNS_SHOWN = 60

@@ -13,15 +13,15 @@ from app.intake.conduct import read_conduct
 from app.intake.cutoff import stand_in_cutoff
 from app.intake.diagnostic import read_feed, read_readings
 from app.intake.files import Table
-from app.intake.findings import Finding, quoted
 from app.intake.plausibility import check_plausibility
-from app.intake.sheet import Sheet, column_in
-from app.intake.sources import Roll, Source, Sources
 from app.intake.supporting import read_supporting
-from app.intake.trial_data import AdverseEvents, TrialData
-from app.intake.values import among
 from app.plans.endpoints import AnyEndpoint, FixedWindowEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
+from app.tables.findings import Finding, quoted
+from app.tables.sheet import Sheet, column_in
+from app.tables.sources import Roll, Source, Sources
+from app.tables.trial_data import AdverseEvents, TrialData
+from app.tables.values import among
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from app.plans.conditions import Condition
+from app.language.conditions import Condition
 from app.plans.plan import Plan
 
 SUBJECTS, ADVERSE_EVENTS, KEY = "subjects", "adverse_events", "key"

@@ -13,18 +13,18 @@ from app.intake.cdisc import never_randomised
 from app.intake.choices import ColumnMapping, Picked
 from app.intake.derived import with_derived
 from app.intake.files import Table
-from app.intake.findings import Finding, UnusableData, stop_if_blocked
 from app.intake.key import Key
 from app.intake.plausibility import check_subjects_match
 from app.intake.reader import Reader
 from app.intake.roles import KEY, roles_of
-from app.intake.sheet import Sheet
-from app.intake.sources import Roll
 from app.intake.splitting import key_sheets, one_key
-from app.intake.trial_data import TrialData
-from app.intake.values import has_repeats, order_of
-from app.intake.values.ordering import Order
 from app.plans.plan import Plan
+from app.tables.findings import Finding, UnusableData, stop_if_blocked
+from app.tables.sheet import Sheet
+from app.tables.sources import Roll
+from app.tables.trial_data import TrialData
+from app.tables.values import has_repeats, order_of
+from app.tables.values.ordering import Order
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ import pandas as pd
 from app.intake.arrangement import Arrangement, missing_columns
 from app.intake.choices import Picked
 from app.intake.files import Table
-from app.intake.findings import Finding, quoted
 from app.intake.key import Key, holds_key, key_in, subject_column
 from app.intake.picking import as_role
 from app.intake.roles import key_role
-from app.intake.sheet import Sheet, column_in
 from app.plans.plan import Plan
+from app.tables.findings import Finding, quoted
+from app.tables.sheet import Sheet, column_in
 
 
 def key_sheets(plan: Plan, arranged: Arrangement, enrolled: Sheet, picked: Picked) -> list[Sheet]:

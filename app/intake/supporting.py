@@ -6,30 +6,17 @@ from typing import TypeVar
 import pandas as pd
 
 from app.intake import outcomes
-from app.intake.sources import Source, Sources
+from app.language.conditions import Condition
+from app.language.reads import ADVERSE_EVENTS
 from app.plans.analyses.base import Need, Variable
 from app.plans.analyses.describing import OfRows
-from app.plans.conditions import Condition
 from app.plans.endpoints import AdverseEventEndpoint, AnyEndpoint
 from app.plans.plan import Plan
-from app.plans.reads import ADVERSE_EVENTS
 from app.plans.references import adjusting_variables, filled_in
+from app.tables.sources import Source, Sources
+from app.tables.trial_data import SupportingData
 
 Frame = TypeVar("Frame", pd.DataFrame, pd.Series)
-
-
-@dataclass(frozen=True)
-class SupportingData:
-    """What comes from the subject table, None among the tables, is indexed by subject; all else by row."""
-
-    columns: dict[tuple[str | None, str, str | None], pd.Series]
-    """By table, column and type. A derived value that is pending at the cut-off is blank."""
-    conditions: dict[tuple[str | None, Condition], pd.Series]
-    whose: dict[str | None, pd.Series]
-    late: dict[tuple[str | None, str], pd.Series]
-    """By table and date column: the rows after the cut-off."""
-    outcomes: dict[str, pd.DataFrame]
-    """By supporting endpoint, as recorded. Those made of adverse events are conditions."""
 
 
 def read_supporting(plan: Plan, sources: Sources) -> SupportingData:

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from app.plans.section import Section
+from app.language.section import Section
 
 
 class Board(Section):

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from app.plans.section import Count, Probability, Section, Text
+from app.language.section import Count, Probability, Section, Text
 
 MOST_SCENARIOS = 40
 MOST_STATED = 600

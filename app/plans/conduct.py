@@ -5,9 +5,9 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from app.plans.conditions import Condition, columns_of
-from app.plans.problems import Problem, choices
-from app.plans.section import OneOrMore, Section, Text
+from app.language.conditions import Condition, columns_of
+from app.language.problems import Problem, choices
+from app.language.section import OneOrMore, Section, Text
 
 # Reasons for stopping that say nothing of how a subject fared.
 _ADMINISTRATIVE = (

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from itertools import pairwise, takewhile
 
+from app.language.arm_names import is_named_like_an_arm
+from app.language.problems import Path, Problem, unknown
 from app.plans.analyses.checks import analysis_problems
-from app.plans.arm_names import is_named_like_an_arm
 from app.plans.derived_checks import derivation_problems
 from app.plans.endpoints import BinaryEndpoint, FixedWindowEndpoint
 from app.plans.family_checks import family_problems
 from app.plans.look_checks import look_problems
 from app.plans.plan import Plan
-from app.plans.problems import Path, Problem
-from app.plans.references import endpoint_path, unknown
+from app.plans.references import endpoint_path
 from app.plans.rules import (
     BayesianRule,
     BlindedReestimationRule,

@@ -6,9 +6,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from app.plans.conditions import Condition
-from app.plans.reads import Read, reads_of
-from app.plans.section import Code, Count, OneOrMore, Section, Text
+from app.language.conditions import Condition
+from app.language.reads import Read, reads_of
+from app.language.section import Code, Count, OneOrMore, Section, Text
 
 Hours = Annotated[float, Field(gt=0, le=1_000_000)]
 Days = Annotated[int, Field(gt=0, le=40_000, strict=True)]

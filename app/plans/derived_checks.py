@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Iterator
 from math import ceil
 
-from app.plans.arm_names import is_named_like_an_arm
-from app.plans.conditions import columns_of
+from app.language.arm_names import is_named_like_an_arm
+from app.language.conditions import columns_of
+from app.language.problems import Path, Problem, unknown
+from app.language.reads import ADVERSE_EVENTS, Read, reads_of
 from app.plans.derived import DerivedBase, derivation_of, is_derived, with_source_columns
 from app.plans.derived_totals import DaysIn, FromRows
 from app.plans.endpoints import FixedWindowEndpoint
 from app.plans.plan import Plan
-from app.plans.problems import Path, Problem
-from app.plans.reads import ADVERSE_EVENTS, Read, reads_of
-from app.plans.references import endpoint_path, row_tables, unknown
+from app.plans.references import endpoint_path, row_tables
 
 
 def derivation_problems(plan: Plan) -> Iterator[Problem]:

@@ -4,11 +4,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from app.language.conditions import Condition
+from app.language.reads import Read, reads_of
+from app.language.section import Text
 from app.plans import derived
-from app.plans.conditions import Condition
 from app.plans.derived import Days, DerivedBase, Hours, Window
-from app.plans.reads import Read, reads_of
-from app.plans.section import Text
 
 
 class FromRows(Window, DerivedBase):

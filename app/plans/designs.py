@@ -6,10 +6,10 @@ from math import sqrt
 from typing import Literal
 
 from app.calculators.sequential import RuleInput
+from app.language.reviews import Test
 from app.ledger.terms import Unit
 from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
-from app.plans.reviews import Test
 from app.plans.rules import BayesianRule, Bound, BoundariesRule, ComparisonRule, PooledRateRule, PromisingZoneRule
 from app.stats.bayes.prior import Normal, Prior
 from app.stats.comparison import benefit_sign

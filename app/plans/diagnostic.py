@@ -6,11 +6,11 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from app.calculators.sequential import RuleInput
-from app.plans.conditions import columns_of
-from app.plans.problems import Problem
-from app.plans.reviews import PlannedReview
+from app.language.conditions import columns_of
+from app.language.problems import Problem
+from app.language.reviews import PlannedReview
+from app.language.section import Code, Count, OneOrMore, Probability, Section, Text
 from app.plans.rules import Bound
-from app.plans.section import Code, Count, OneOrMore, Probability, Section, Text
 from app.stats.estimable import InvalidInput
 from app.stats.sequential.boundaries import plan_boundaries, solve_boundaries
 from app.stats.sequential.design import Design, PlannedLook, Tested

@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from app.plans.problems import Path, Problem
+from app.language.problems import Path, Problem
 
 _DEEPEST = 30
 

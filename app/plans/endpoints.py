@@ -4,9 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from app.plans.conditions import Condition, columns_of
-from app.plans.section import Code, Count, OneOrMore, Probability, Section, Text
-from app.plans.tables import Covariate
+from app.language.conditions import Condition, columns_of
+from app.language.section import Code, Count, OneOrMore, Probability, Section, Text
+from app.language.tables import Covariate
 
 _MEANING = {"type", "column", "time", "status", "censored", "event", "better", "margin", "window_days", "population"}
 

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 
+from app.language.families import Family
+from app.language.problems import Path, Problem, unknown
 from app.plans.analyses.comparing import OrderAnalysis
-from app.plans.families import Family
 from app.plans.plan import Plan
-from app.plans.problems import Path, Problem
-from app.plans.references import unknown
 from app.plans.rules import BoundariesRule, PromisingZoneRule
 from app.stats.sequential.graph import are_shares
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from app.language.problems import Problem
 from app.plans import designs
 from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
-from app.plans.problems import Problem
 from app.plans.resizing import resized
 from app.plans.rules import (
     AnyRule,

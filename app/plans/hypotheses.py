@@ -7,14 +7,14 @@ So a release that adds a field changes no hypothesis. The ledger stores these, s
 import json
 from typing import Any
 
-from app.plans.conditions import Condition
+from app.language.conditions import Condition
+from app.language.reads import ADVERSE_EVENTS, Read
+from app.language.section import Code, Section
+from app.language.tables import Arm
 from app.plans.derived import DerivedBase, derivation_of
 from app.plans.diagnostic import AccuracyEndpoint
 from app.plans.endpoints import AdverseEventEndpoint, AnyEndpoint, BinaryEndpoint
 from app.plans.plan import Plan
-from app.plans.reads import ADVERSE_EVENTS, Read
-from app.plans.section import Code, Section
-from app.plans.tables import Arm
 
 Definition = dict[str, Any]
 

@@ -9,12 +9,12 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from app.language.problems import InvalidPlan, Path, Problem, choices
+from app.language.section import Section
 from app.plans.consistency import inconsistencies
 from app.plans.document import Document, Malformed, parse
 from app.plans.feasibility import infeasibilities
 from app.plans.plan import Plan
-from app.plans.problems import InvalidPlan, Path, Problem, choices
-from app.plans.section import Section
 
 LARGEST_PLAN = 200_000
 _QUOTED = re.compile(r"-?[0-9][0-9.,_ ]*")

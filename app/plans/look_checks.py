@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from app.language.problems import Path, Problem, unknown
 from app.plans.plan import Plan
-from app.plans.problems import Path, Problem
-from app.plans.references import unknown
 from app.plans.rules import BlindedReestimationRule, BoundariesRule, PromisingZoneRule
 
 

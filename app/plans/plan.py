@@ -4,21 +4,12 @@ from typing import Literal, TypeVar
 
 from pydantic import Field
 
-from app.plans.analyses import Analysis
-from app.plans.board import Board
-from app.plans.checks import Checks
-from app.plans.conduct import Conduct
-from app.plans.derived import is_derived, with_source_columns
-from app.plans.derived_totals import Derived
-from app.plans.diagnostic import Diagnostic
-from app.plans.endpoints import AdverseEventEndpoint, AnyEndpoint, Endpoint, SupportingEndpoint
-from app.plans.families import Family
-from app.plans.reading import Reading
-from app.plans.reads import ADVERSE_EVENTS, Read, columns_from, reads_of
-from app.plans.reviews import Enrolment, PlannedReview
-from app.plans.rules import ComparisonRule, FisherRule, Rule
-from app.plans.section import OneOrMore, Section, Text
-from app.plans.tables import (
+from app.language.families import Family
+from app.language.reading import Reading
+from app.language.reads import ADVERSE_EVENTS, Read, columns_from, reads_of
+from app.language.reviews import Enrolment, PlannedReview
+from app.language.section import OneOrMore, Section, Text
+from app.language.tables import (
     AdverseEventTable,
     Arm,
     Characteristic,
@@ -27,6 +18,15 @@ from app.plans.tables import (
     Population,
     SubjectTable,
 )
+from app.plans.analyses import Analysis
+from app.plans.board import Board
+from app.plans.checks import Checks
+from app.plans.conduct import Conduct
+from app.plans.derived import is_derived, with_source_columns
+from app.plans.derived_totals import Derived
+from app.plans.diagnostic import Diagnostic
+from app.plans.endpoints import AdverseEventEndpoint, AnyEndpoint, Endpoint, SupportingEndpoint
+from app.plans.rules import ComparisonRule, FisherRule, Rule
 
 R = TypeVar("R")
 

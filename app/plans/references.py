@@ -1,20 +1,12 @@
 """Names by which one part of a plan refers to another."""
 
-from collections.abc import Iterable, Iterator
-
+from app.language.problems import Path
+from app.language.reads import ADVERSE_EVENTS, Read
 from app.plans.analyses.base import Variable
 from app.plans.derived import Arithmetic, Bands, DerivedBase, Duration, StudyDay, derivation_of
 from app.plans.derived_totals import DaysIn, FromRows, PerHour
 from app.plans.endpoints import AnyEndpoint, FixedWindowEndpoint
 from app.plans.plan import Plan
-from app.plans.problems import Path, Problem, choices
-from app.plans.reads import ADVERSE_EVENTS, Read
-
-
-def unknown(path: Path, name: str | None, known: Iterable[str], what: str) -> Iterator[Problem]:
-    names = list(known)
-    if name is not None and name not in names:
-        yield Problem(path, f"There is no {what} `{name}`. {choices(name, names)}")
 
 
 def endpoint_path(plan: Plan, name: str) -> Path:

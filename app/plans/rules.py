@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, PositiveFloat, field_validator, model_validator
 
 from app.calculators.sequential import Method
+from app.language.section import Count, OneOrMore, Probability, Section, Text
 from app.plans.endpoints import EventGroup
-from app.plans.section import Count, OneOrMore, Probability, Section, Text
 
 
 class Bound(Section):

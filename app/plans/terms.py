@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from hashlib import sha256
 from typing import Literal
 
+from app.language.tables import Arm
 from app.ledger.events import PlanAdopted
 from app.ledger.terms import Kind, PlannedFamily, PlannedTest, PlannedZone, Terms
 from app.plans import designs, hypotheses
@@ -12,7 +13,6 @@ from app.plans.diagnostic import MEASURES, Diagnostic, looks_of
 from app.plans.endpoints import AnyEndpoint
 from app.plans.plan import Plan
 from app.plans.rules import BayesianRule, BoundariesRule, ComparisonRule, PromisingZoneRule
-from app.plans.tables import Arm
 from app.stats.sequential.graph import AlphaGraph
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from app.language.reviews import Test
 from app.plans.designs import untested_harm
 from app.plans.plan import Plan
-from app.plans.reviews import Test
 
 
 def unscheduled_fault(plan: Plan, tests: Sequence[Test]) -> str | None:

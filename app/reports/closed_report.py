@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator
 from app.analysis.history.carried import ledger_of
 from app.analysis.masking import masked_plan
 from app.analysis.results import Results
+from app.document.blocks import Block, Document, Heading, Paragraph, numbered
+from app.document.columns import among
 from app.plans.plan import Plan
 from app.plans.resizing import adapted
 from app.plans.rules import FisherRule
 from app.reports import diagnostic
-from app.reports.document import Block, Document, Heading, Paragraph, numbered
 from app.reports.ledger import ledger_blocks
 from app.reports.ledger.cautions import Cautions
 from app.reports.ledger.showing import shows_efficacy
@@ -25,7 +26,6 @@ from app.reports.sections import (
     severity,
     subjects,
 )
-from app.reports.sections.columns import among
 from app.reports.sections.laboratory import laboratory
 from app.reports.sections.profiles import profiles
 from app.reports.sections.rules import rule_sections

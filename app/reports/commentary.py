@@ -1,6 +1,6 @@
 """The statistician's own words, added to the closed report's first page at its release."""
 
-from app.reports.document import Commentary, Document
+from app.document.blocks import Commentary, Document
 
 
 def with_commentary(closed_document: Document, text: str, author: str) -> Document:

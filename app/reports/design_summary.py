@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from app.reports.document import Block, Column, Fact, Facts, Figure, Table, row, words
-from app.reports.figures.bounds import Point, bounds_figure
-from app.reports.numbers import fixed, p_value, percent, stated_percent
+from app.document.blocks import Block, Column, Fact, Facts, Figure, Table, row, words
+from app.document.figures.bounds import Point, bounds_figure
+from app.document.numbers import fixed, p_value, percent, stated_percent
 from app.stats.sequential.boundaries import plan_boundaries
 from app.stats.sequential.design import Design
 from app.stats.sequential.scales import nominal_p

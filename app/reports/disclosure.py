@@ -12,6 +12,7 @@ from app.analysis.disclosure.results import (
     Window,
 )
 from app.analysis.results import Results
+from app.document.numbers import Format, because, chance, percent, significant, z_value
 from app.ledger.adaptations import Adaptation
 from app.plans import designs
 from app.plans.diagnostic import MEASURES, Diagnostic
@@ -19,7 +20,6 @@ from app.plans.endpoints import AnyEndpoint, BinaryEndpoint
 from app.plans.plan import Plan
 from app.plans.rules import BlindedReestimationRule, BoundariesRule, PromisingZoneRule
 from app.reports.effects import scale_of
-from app.reports.numbers import Format, because, chance, percent, significant, z_value
 from app.stats.comparison import Interval
 from app.stats.estimable import NotEstimable
 

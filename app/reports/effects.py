@@ -1,27 +1,12 @@
 """How each kind of effect is named and written."""
 
 import re
-from dataclasses import dataclass
 
+from app.document.numbers import significant
+from app.document.scales import RISK_DIFFERENCE, Scale
 from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
-from app.reports.numbers import Format, points, significant
-
-
-@dataclass(frozen=True)
-class Scale:
-    name: str
-    unit: str
-    write: Format
-    neutral: float = 0.0
-
-    @property
-    def described(self) -> str:
-        return f"{self.name}, in {self.unit}" if self.unit else self.name
-
-
-RISK_DIFFERENCE = Scale("Difference", "percentage points", points)
 
 
 def scale_of(endpoint: AnyEndpoint) -> Scale:

@@ -7,8 +7,8 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
+from app.document.blocks import Document, Row, Table, every_block
 from app.reports import stamps
-from app.reports.document import Document, Row, Table, every_block
 from app.spreadsheets import csv_file
 
 _NUMBER = re.compile(r"−?(?:0|[1-9][0-9]{0,2}(?:,[0-9]{3}){0,3})(?:\.([0-9]{1,12}))?(%?)")

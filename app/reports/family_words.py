@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from app.language.families import Family
 from app.plans import designs
-from app.plans.families import Family
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
 

@@ -7,8 +7,9 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from app import resources
-from app.reports import numbers, stamps
-from app.reports.document import Document, caption_parts
+from app.document import numbers
+from app.document.blocks import Document, caption_parts
+from app.reports import stamps
 
 
 @cache

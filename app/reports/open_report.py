@@ -5,17 +5,17 @@ Its sections are numbered as the closed report's are.
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from app.analysis.groups import ByArm
 from app.analysis.open_analysis import OpenResults
 from app.analysis.welfare import Welfare
+from app.document.blocks import Block, Document, Fact, Facts, Paragraph, numbered
+from app.document.numbers import whole
 from app.plans.plan import Plan
 from app.plans.resizing import adapted
 from app.plans.rules import BlindedReestimationRule
 from app.reports import diagnostic
-from app.reports.document import Block, Document, Fact, Facts, Paragraph, numbered
-from app.reports.numbers import whole
 from app.reports.recommendations import PastRecommendation, past_recommendations
 from app.reports.sections import accrual, conduct, currency, endpoints, events, methods, pooled, severity, subjects
+from app.tables.groups import ByArm
 
 
 def open_report(written: Plan, results: OpenResults, recommendations: Sequence[PastRecommendation] = ()) -> Document:

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 from app.checking.randomised.bounds import level_notes
 from app.checking.results import PlanCheck
+from app.document.blocks import Block, Bullets, Column, Heading, Paragraph, Table, Verdict, row, words
+from app.document.numbers import day, whole
+from app.language.reviews import Test
 from app.plans import designs
 from app.plans.feasibility import planned_promising_rule
 from app.plans.plan import Plan
-from app.plans.reviews import Test
 from app.plans.rules import (
     BayesianRule,
     BlindedReestimationRule,
@@ -19,8 +21,6 @@ from app.plans.rules import (
 from app.reports import diagnostic
 from app.reports.checking import check_blocks
 from app.reports.design_summary import design_summary
-from app.reports.document import Block, Bullets, Column, Heading, Paragraph, Table, Verdict, row, words
-from app.reports.numbers import day, whole
 from app.reports.sections.methods import rules_in_words
 from app.reports.sections.promising import final_test_sentence
 from app.reports.sections.verdicts import subject_of

@@ -6,8 +6,8 @@ from datetime import datetime
 from itertools import zip_longest
 
 from app.calculators.reference import Outcome
-from app.reports.document import Block, Column, Document, Paragraph, Row, Section, Table, Verdict, row, words
-from app.reports.numbers import counted, moment
+from app.document.blocks import Block, Column, Document, Paragraph, Row, Section, Table, Verdict, row, words
+from app.document.numbers import counted, moment
 
 _PACKAGES_ACROSS = 3
 _LONGEST_VALUE = 200

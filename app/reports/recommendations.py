@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from app.reports.document import Block, Table, row, words
-from app.reports.numbers import day
+from app.document.blocks import Block, Table, row, words
+from app.document.numbers import day
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """What every page and every export says about itself, so that a stray sheet is still known for what it is."""
 
-from app.reports.document import Document
-from app.reports.numbers import day
+from app.document.blocks import Document
+from app.document.numbers import day
 
 _LABELS = {
     "open": "Open report: blinded",

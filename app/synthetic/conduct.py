@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
+from app.language.section import Section
 from app.plans.conduct import Conduct, Laboratory
-from app.plans.section import Section
 
 Floats = NDArray[np.float64]
 Days = NDArray[np.int64]

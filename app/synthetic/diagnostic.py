@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import expit, logit, ndtri
 
+from app.language.section import Code, Probability, Section
 from app.plans.diagnostic import AccuracyEndpoint, Diagnostic
-from app.plans.section import Code, Probability, Section
 
 Floats = NDArray[np.float64]
 _FEED_STEP = 25

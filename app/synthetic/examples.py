@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from app import resources
+from app.language.section import Section
 from app.plans.document import parse
 from app.plans.loading import load_plan
 from app.plans.plan import Plan
-from app.plans.section import Section
 from app.synthetic.conduct import ConductTruth
 from app.synthetic.diagnostic import DiagnosticTruth
 from app.synthetic.records import Record, Rows

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from app.plans.section import Section
+from app.language.section import Section
 from app.synthetic.conduct import NEVER, Days, Floats, Texts, chosen
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from app.intake.arrangement import Upload
-from app.plans.conditions import Condition
+from app.language.conditions import Condition
 from app.plans.endpoints import BinaryEndpoint, TimeToEventEndpoint
 from app.synthetic.clock import Clock
 from app.synthetic.conduct import NEVER, Days, Floats, SubjectHistory, Texts, chosen

@@ -13,13 +13,13 @@ from app.firewall import accounts, audit, gate, memberships, staging
 from app.firewall.audit import Action
 from app.firewall.policy import Member
 from app.firewall.refusals import NeedsSecondFactor, NotVisible
-from app.intake.findings import UnusableData
 from app.reports.closed_report import closed_report
 from app.reports.open_report import open_report
 from app.store.database import Db, Store
 from app.store.people import Role
 from app.store.queue import Job, enqueue
 from app.store.records import Kind, Run, RunState
+from app.tables.findings import UnusableData
 from app.trials.run_inputs import read_inputs
 from app.trials.status import past_recommendations
 

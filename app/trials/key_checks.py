@@ -6,11 +6,11 @@ from pydantic import TypeAdapter
 
 from app.firewall import gate
 from app.firewall.policy import Member, Permission
-from app.intake.findings import Finding
 from app.store.base import Label
 from app.store.database import Db
 from app.store.records import Key, Kind
 from app.store.uploads import KeyCheck
+from app.tables.findings import Finding
 from app.trials import keys
 
 _FINDINGS = TypeAdapter(list[Finding])

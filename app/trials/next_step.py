@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from app.document.numbers import counted
 from app.firewall import approvals
 from app.firewall.policy import Member, Permission
 from app.ledger.scheduling import numbers_to_come
-from app.reports.numbers import counted
 from app.store.database import Db
 from app.store.screened import Message, StoredDocument, Unblinding
 from app.trials import answers, events, keys, plan_versions, releases, runs, snapshots

@@ -14,11 +14,11 @@ from app.firewall.refusals import Refused
 from app.intake.arrangement import Upload
 from app.intake.child import Sent
 from app.intake.examination import Examination
-from app.intake.findings import Finding
 from app.intake.preview import Preview
-from app.plans.reading import Conventions
+from app.language.reading import Conventions
 from app.store.database import Db
 from app.store.uploads import Snapshot, StagedUpload
+from app.tables.findings import Finding
 from app.trials import snapshots
 from app.trials.snapshots import Prepared
 from app.trials.stored_files import records_of

@@ -4,8 +4,8 @@ from functools import lru_cache
 
 from app.checking.check import check_plan
 from app.checking.results import PlanCheck
+from app.document.blocks import Block
 from app.plans.loading import load_plan
-from app.reports.document import Block
 from app.reports.plan_summary import plan_summary
 
 

@@ -14,13 +14,13 @@ from app.analysis.results import Results
 from app.analysis.review import analyse
 from app.intake.arrangement import Upload
 from app.intake.choices import Choices
-from app.intake.findings import UnusableData
 from app.intake.key import Key, read_key
 from app.intake.snapshot import Intake
 from app.ledger.adaptations import Adaptation
 from app.ledger.events import Event
 from app.ledger.state import Ledger
 from app.plans.plan import Plan
+from app.tables.findings import UnusableData
 
 
 class Recipe(BaseModel):

@@ -4,13 +4,13 @@ from uuid import UUID
 
 from app.analysis.open_analysis import OpenResults
 from app.analysis.results import Results
+from app.document.blocks import Document
 from app.firewall import audit, gate, memberships
 from app.firewall.audit import Action
 from app.firewall.policy import HOLDERS, Member, Permission
 from app.firewall.refusals import Refused
 from app.firewall.text import typed_text
 from app.reports.commentary import with_commentary
-from app.reports.document import Document
 from app.reports.open_report import open_report
 from app.store.base import Label
 from app.store.database import Db

@@ -8,11 +8,11 @@ from app.firewall import gate
 from app.firewall.policy import Member
 from app.intake.arrangement import Upload
 from app.intake.examination import Setting, reread
-from app.intake.findings import Finding
 from app.intake.roles import KEY
 from app.intake.snapshot import Intake
 from app.store.database import Db
 from app.store.records import Key, Kind, PlanVersion
+from app.tables.findings import Finding
 from app.trials import key_checks, plan_versions, stored_snapshots
 from app.trials.stored_files import read_files
 from app.trials.stored_snapshots import Manifest

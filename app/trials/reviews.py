@@ -4,11 +4,11 @@ from uuid import UUID
 
 from app.analysis.occasion import Occasion
 from app.analysis.results import Results
+from app.document.blocks import Document
 from app.firewall import gate
 from app.firewall.policy import Member, Permission
 from app.firewall.refusals import NotVisible
 from app.plans.plan import Plan
-from app.reports.document import Document
 from app.store.base import Label
 from app.store.database import Db
 from app.store.records import Kind, PlanVersion, Review, Run

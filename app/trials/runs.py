@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from uuid import UUID
 
 from app.analysis.occasion import Occasion
+from app.document.blocks import Document
 from app.firewall import audit, gate
 from app.firewall.audit import Action
 from app.firewall.policy import Member, Permission
 from app.firewall.refusals import Refused
 from app.firewall.text import typed_text
+from app.language.reviews import Test
 from app.ledger.scheduling import admit_review, next_number
 from app.ledger.state import State
 from app.plans.plan import Plan
-from app.plans.reviews import Test
 from app.plans.rules import BoundariesRule
 from app.plans.unscheduled import unscheduled_fault
-from app.reports.document import Document
 from app.store.base import Label
 from app.store.database import Db
 from app.store.queue import Job, enqueue

@@ -15,13 +15,13 @@ from app.intake import examination as examining
 from app.intake.child import Sent
 from app.intake.choices import Choices
 from app.intake.examination import Accepted, Examination, Setting
-from app.intake.findings import stop_if_blocked
 from app.intake.limits import MOST_FILES
 from app.reports.diagnostic import prevalence_sentence
 from app.store.base import Label, now
 from app.store.database import Db
 from app.store.records import Key, Kind
 from app.store.uploads import Snapshot
+from app.tables.findings import stop_if_blocked
 from app.trials import key_checks, keys, plan_versions, quarantines
 from app.trials.stored_files import records_of, write_files
 from app.trials.stored_snapshots import Manifest, choices_of, digest_before, files, find, listed, manifest

@@ -8,12 +8,12 @@ from pydantic import BaseModel
 
 from app.firewall import gate
 from app.firewall.policy import Member, Permission
+from app.language.reviews import PlannedReview
 from app.ledger.adaptations import Adaptation
 from app.ledger.scheduling import numbers_to_come
 from app.plans.diagnostic import first_interim
 from app.plans.plan import Plan
 from app.plans.resizing import adapted
-from app.plans.reviews import PlannedReview
 from app.reports.recommendations import PastRecommendation
 from app.store.database import Db
 from app.store.records import Advice, Answer, Recommendation, Review

@@ -13,11 +13,11 @@ from app.intake.accounting import TableRead
 from app.intake.arrangement import Upload
 from app.intake.choices import Choices
 from app.intake.comparison import Comparison
-from app.intake.findings import Finding
-from app.plans.reading import Conventions
+from app.language.reading import Conventions
 from app.store.database import Db
 from app.store.records import Kind
 from app.store.uploads import Snapshot
+from app.tables.findings import Finding
 from app.trials.stored_files import read_files
 
 

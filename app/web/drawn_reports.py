@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from markupsafe import Markup
 
-from app.reports.document import Document
+from app.document.blocks import Document
 from app.reports.html import templates
 
 

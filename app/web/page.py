@@ -10,11 +10,11 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 
 from app.firewall.policy import Member, Permission
 from app.firewall.refusals import Refused
-from app.intake.findings import UnusableData
-from app.plans.problems import InvalidPlan
+from app.language.problems import InvalidPlan
 from app.reports.html import templates
 from app.store.base import Label
 from app.store.database import Db
+from app.tables.findings import UnusableData
 from app.web.access import Sent
 
 REFUSALS = (Refused, InvalidPlan, UnusableData)

@@ -5,7 +5,7 @@ from os import stat_result
 from fastapi.staticfiles import StaticFiles
 
 from app import resources
-from app.reports import fonts
+from app.document import fonts
 
 TYPEFACE = "sans.ttf"
 

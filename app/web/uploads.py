@@ -14,10 +14,10 @@ from starlette import formparsers
 from app.firewall.policy import Member
 from app.firewall.refusals import Refused
 from app.intake.arrangement import CHUNK, Upload
-from app.intake.findings import Finding, as_rows
-from app.plans.reading import Conventions
+from app.language.reading import Conventions
 from app.spreadsheets import csv_file
 from app.store.database import Db
+from app.tables.findings import Finding, as_rows
 from app.trials import key_checks, plan_versions, rereading, snapshots
 from app.web.downloads import download
 from app.web.spool import Spool

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from app.analysis.occasion import Occasion
-from app.plans.problems import InvalidPlan
+from app.language.problems import InvalidPlan
 from app.stats.estimable import NotEstimable
 from tests.support.reviews import BINARY, OF, Reviewed, bounds_rule, counts, plan_with, rows, subjects_of
 

@@ -3,7 +3,7 @@
 import pytest
 
 from app.analysis.occasion import Occasion
-from app.plans.amending import amendment_faults
+from app.compat.amending import amendment_faults
 from app.stats.estimable import NotEstimable
 from tests.support.reviews import BINARY, Reviewed, bounds_rule, counts, plan_with
 

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import pytest
 from pytest import approx
 
-from app.plans.problems import InvalidPlan
+from app.language.problems import InvalidPlan
 from tests.support.reviews import Reviewed, csv, plan_with, read
 
 CUTOFF = date(2024, 3, 31)

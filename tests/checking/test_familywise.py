@@ -3,7 +3,7 @@
 import pytest
 
 from app.checking.check import check_plan
-from app.plans.problems import InvalidPlan
+from app.language.problems import InvalidPlan
 from app.reports.checking.text import as_text
 from app.reports.plan_summary import plan_summary
 from tests.checking.plans import HAZARDS, MEANS, RATES, bounded, checked, column, computed, example, said, small_plan

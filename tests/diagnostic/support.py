@@ -10,15 +10,15 @@ from app.analysis.history.opening import Since, open_ledger
 from app.analysis.occasion import Occasion
 from app.intake.diagnostic import read_readings, read_reference, series_of
 from app.intake.files import read_tables
-from app.intake.findings import stop_if_blocked
-from app.intake.sheet import Sheet
+from app.language.reading import Reading
+from app.language.reviews import PlannedReview
 from app.ledger.state import Ledger
 from app.plans.diagnostic import Diagnostic
 from app.plans.plan import Plan
-from app.plans.reading import Reading
-from app.plans.reviews import PlannedReview
 from app.reports import diagnostic as reports
 from app.reports.ledger.cautions import Cautions
+from app.tables.findings import stop_if_blocked
+from app.tables.sheet import Sheet
 
 REVIEWS = [PlannedReview(name=f"Review {n}", subjects=size) for n, size in enumerate((200, 525, 900), start=1)]
 ZONE = {"zone": [0.5, 0.9], "target_power": 0.9, "min_increase": 50, "futility_below": 0.2}

@@ -6,11 +6,11 @@ import pytest
 from pytest import approx
 from scipy.stats import norm
 
-from app.intake.findings import UnusableData
-from app.plans.amending import amendment_faults
+from app.compat.amending import amendment_faults
+from app.language.reviews import PlannedReview
 from app.plans.loading import load_plan
-from app.plans.reviews import PlannedReview
 from app.stats.estimable import NotEstimable
+from app.tables.findings import UnusableData
 from tests.diagnostic.support import ENDPOINT, REVIEWS, ZONE, Reviewed, right, scored, section_with, table_of
 from tests.support import reviews as whole
 

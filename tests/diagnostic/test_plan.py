@@ -1,6 +1,6 @@
 import pytest
 
-from app.plans.reviews import PlannedReview
+from app.language.reviews import PlannedReview
 from app.reports.diagnostic import design_blocks
 from tests.diagnostic.support import REVIEWS, ZONE, section_with
 

@@ -14,11 +14,11 @@ from math import sqrt
 import pytest
 from pytest import approx
 
-from app.intake.findings import UnusableData
+from app.language.reviews import PlannedReview
 from app.ledger.state import Ledger
-from app.plans.reviews import PlannedReview
 from app.reports.diagnostic import monitoring
 from app.stats.estimable import NotEstimable
+from app.tables.findings import UnusableData
 from tests.diagnostic.support import REVIEWS, ZONE, Reviewed, right, scored, section_with, table_of
 
 THREE_LOOKS = approx([4.612728, 2.712576, 1.978450], abs=1e-4)  # t = c(200, 525, 900) / 900

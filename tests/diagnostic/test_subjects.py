@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 from app.intake.diagnostic import read_readings, read_reference
-from app.intake.findings import UnusableData
 from app.stats.binary.counts import Counts
+from app.tables.findings import UnusableData
 from tests.diagnostic.support import Reviewed, as_read, read_from_csv, right, section_with, sheet_of, table_of
 
 READINGS = """

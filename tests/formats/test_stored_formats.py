@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from app.analysis.results import Results
-from app.reports.document import Document
+from app.document.blocks import Document
 from app.reports.html import standalone_html
 
 HERE = Path(__file__).parent

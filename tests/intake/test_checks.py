@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from app.intake.arrangement import Upload, read_uploads
 from app.intake.blinding import arm_columns
 from app.intake.comparison import Digest, compare
-from app.intake.findings import UnusableData
 from app.intake.key import read_key
 from app.intake.key_checks import check_key
-from app.intake.values import Distinct, has_repeats, order_of
+from app.tables.findings import UnusableData
+from app.tables.values import Distinct, has_repeats, order_of
 from tests.intake.test_files_formats import archive, workbook
 from tests.support.reviews import BINARY, csv, plan_with, read, subjects_of
 

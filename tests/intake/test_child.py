@@ -6,7 +6,7 @@ import pytest
 
 from app.intake.arrangement import Upload
 from app.intake.child import ChildFault, in_child
-from app.intake.findings import UnusableData
+from app.tables.findings import UnusableData
 from tests.support import jobs
 
 FILE = Upload("a.csv", b"x" * 300_000)

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from app.intake.values import parse_moments
+from app.tables.values import parse_moments
 
 
 @pytest.mark.parametrize(

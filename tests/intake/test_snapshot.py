@@ -4,8 +4,8 @@ import pytest
 
 from app.intake.arrangement import read_uploads
 from app.intake.blinding import arm_columns
-from app.intake.findings import UnusableData
 from app.intake.key import read_key
+from app.tables.findings import UnusableData
 from tests.support.reviews import BINARY, Reviewed, csv, plan_with, read
 
 DATED = {"id": "id", "enrolled": "day"}

@@ -8,7 +8,7 @@ import pytest
 from app.intake.arrangement import Upload
 from app.intake.files import UnreadableFile, read_tables
 from app.intake.key import read_key
-from app.intake.values import as_whole_numbers, parse_moments
+from app.tables.values import as_whole_numbers, parse_moments
 from tests.intake.test_checks import blocks
 from tests.support.reviews import BINARY, csv, plan_with, read
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.intake.values import AmbiguousColumn, comparable, comparable_value, parse_dates, parse_flags, parse_numbers
+from app.tables.values import AmbiguousColumn, comparable, comparable_value, parse_dates, parse_flags, parse_numbers
 
 MISSING = [None, ".", ".A", "._", "NA", "n/a", "NaN", "NULL", "#N/A"]
 

@@ -5,7 +5,7 @@ from pytest import approx
 from scipy.stats import norm
 
 from app.analysis.occasion import Occasion
-from app.plans.amending import amendment_faults
+from app.compat.amending import amendment_faults
 from app.plans.designs import untested_harm
 from app.stats.estimable import NotEstimable
 from tests.ledger.scored_trial import HARM, POCOCK, Held, order, plan, rule, scores, zone

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from app.analysis.occasion import Occasion
-from app.plans.amending import amendment_faults
+from app.compat.amending import amendment_faults
 from tests.ledger.proof.plans import accuracy_pair
 from tests.ledger.proof.snapshots import SCORES, Readings
 from tests.ledger.scored_trial import HARM, POCOCK, Held, order, plan, rule, scores

@@ -2,8 +2,8 @@
 
 import pytest
 
+from app.language.problems import InvalidPlan
 from app.plans import designs
-from app.plans.problems import InvalidPlan
 from app.plans.reestimating import sizing_alpha
 from app.plans.resizing import resized
 from tests.support.reviews import BINARY, OF, plan_with

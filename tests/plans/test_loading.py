@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from jsonschema import Draft202012Validator
 
 from app.checking.check import check_plan
+from app.language.problems import InvalidPlan
 from app.plans.document import parse
 from app.plans.loading import decode_plan, load_plan
-from app.plans.problems import InvalidPlan
 from app.plans.schema import plan_schema
 from app.reports.plan_summary import plan_summary
 from app.synthetic.examples import example_names, load_example

@@ -6,10 +6,10 @@ from typing import get_args
 
 import pytest
 
+from app.language.problems import InvalidPlan
 from app.plans.analyses import AnyAnalysis
 from app.plans.derived_totals import AnyDerived
 from app.plans.loading import load_plan
-from app.plans.problems import InvalidPlan
 
 PLAN = """title: A trial
 arms: [{name: Placebo, control: true}, {name: Drug}]

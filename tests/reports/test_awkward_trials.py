@@ -6,11 +6,11 @@ import numpy as np
 import pypdfium2
 import pytest
 
-from app.reports import fonts
-from app.reports.document import Document, Figure, every_block, numbered
-from app.reports.figures.colours import arm_colours
-from app.reports.figures.drawing import SIZE, WIDTH
-from app.reports.figures.forest import Line, forest
+from app.document import fonts
+from app.document.blocks import Document, Figure, every_block, numbered
+from app.document.figures.colours import arm_colours
+from app.document.figures.drawing import SIZE, WIDTH
+from app.document.figures.forest import Line, forest
 from app.reports.pdf import pdf
 from app.stats.comparison import Estimate, Interval
 from tests.support.reviews import BINARY, Reviewed, bounds_rule, csv, plan_with, subjects_of

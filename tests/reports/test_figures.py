@@ -4,12 +4,12 @@ from xml.etree import ElementTree
 
 import pytest
 
-from app.reports.figures.colours import BLUE, INK
-from app.reports.figures.drawing import Axis
-from app.reports.figures.forest import Line, forest
-from app.reports.figures.heat import Tile, heat_figure
-from app.reports.figures.survival import Stairs, survival_figure
-from app.reports.numbers import significant
+from app.document.figures.colours import BLUE, INK
+from app.document.figures.drawing import Axis
+from app.document.figures.forest import Line, forest
+from app.document.figures.heat import Tile, heat_figure
+from app.document.figures.survival import Stairs, survival_figure
+from app.document.numbers import significant
 from app.stats.comparison import Estimate, Interval
 
 

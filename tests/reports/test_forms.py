@@ -10,12 +10,12 @@ import pypdfium2
 import pytest
 from python_calamine import CalamineWorkbook
 
+from app.document.blocks import Column, Details, Document, Figure, Paragraph, Table, numbered, row, words
+from app.document.figures.forest import Line, forest
+from app.document.numbers import significant
 from app.reports.commentary import with_commentary
-from app.reports.document import Column, Details, Document, Figure, Paragraph, Table, numbered, row, words
 from app.reports.exports import table_csv, tables, workbook
-from app.reports.figures.forest import Line, forest
 from app.reports.html import standalone_html, templates
-from app.reports.numbers import significant
 from app.reports.open_report import open_report
 from app.reports.pdf import pdf
 from app.reports.recommendations import PastRecommendation

@@ -2,8 +2,8 @@
 
 from axe_playwright_python.sync_playwright import Axe
 
+from app.document.blocks import Figure, every_block
 from app.reports.commentary import with_commentary
-from app.reports.document import Figure, every_block
 from app.reports.html import standalone_html
 from app.synthetic.examples import load_example
 from app.synthetic.simulation import simulate

@@ -7,14 +7,14 @@ import pytest
 
 from app.analysis.occasion import Occasion
 from app.analysis.provenance import FileRecord
+from app.document.figures.colours import arm_colours
 from app.intake.arrangement import Upload
-from app.intake.findings import Finding
 from app.plans.loading import load_plan
 from app.reports.closed_report import closed_report
-from app.reports.figures.colours import arm_colours
 from app.reports.html import standalone_html
 from app.synthetic.examples import load_example
 from app.synthetic.simulation import simulate
+from app.tables.findings import Finding
 from tests.support.reviews import Reviewed
 
 EXAMPLE = load_example("survival-promising-zone")

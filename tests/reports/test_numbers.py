@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from app.reports import numbers
+from app.document import numbers
 from app.stats.estimable import NotEstimable
 
 

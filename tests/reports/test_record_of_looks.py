@@ -6,9 +6,9 @@ from xml.etree import ElementTree
 import pytest
 
 from app.analysis.occasion import Occasion
+from app.document.blocks import every_block
+from app.document.figures.graph import Edge, Node, graph_figure, has_room_for_arrows
 from app.reports.disclosure import what_the_sponsor_learns
-from app.reports.document import every_block
-from app.reports.figures.graph import Edge, Node, graph_figure, has_room_for_arrows
 from app.reports.ledger import ledger_blocks
 from app.reports.pdf import pdf
 from tests.diagnostic import support as diagnostic

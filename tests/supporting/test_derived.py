@@ -8,7 +8,7 @@ import pytest
 
 from app.intake.arrangement import arrange, read_uploads
 from app.intake.derived import with_derived
-from app.intake.findings import UnusableData
+from app.tables.findings import UnusableData
 from tests.support.reviews import BINARY, csv, plan_with, read
 
 

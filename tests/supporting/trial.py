@@ -13,7 +13,7 @@ from app.analysis.occasion import Occasion
 from app.analysis.provenance import FileRecord, Provenance
 from app.analysis.results import Results
 from app.analysis.review import analyse
-from app.reports.document import Document, numbered
+from app.document.blocks import Document, numbered
 from app.reports.html import standalone_html
 from app.reports.supporting import Place, supporting_blocks
 from tests.support.reviews import BINARY, plan_with, read, subjects_of, text_of

@@ -6,9 +6,9 @@ import zipfile
 
 import pytest
 
+from app.document.blocks import Document, Paragraph, Section
 from app.intake.arrangement import Upload
 from app.intake.signs import CLOSED_BANNER, signs_in_upload
-from app.reports.document import Document, Paragraph, Section
 from app.reports.exports import workbook
 from app.reports.html import standalone_html
 from app.reports.pdf import pdf

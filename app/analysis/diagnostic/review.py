@@ -23,8 +23,7 @@ from app.analysis.diagnostic.results import (
 )
 from app.analysis.diagnostic.stage import Stage, last_planned_look, stage_at
 from app.analysis.occasion import Occasion
-from app.intake.findings import UnusableData, quoted
-from app.intake.values.identifiers import respellings
+from app.language.reviews import PlannedReview
 from app.ledger.adaptations import Adaptation
 from app.ledger.events import Restart
 from app.ledger.judging import Judgement, assume_looks, judge
@@ -32,8 +31,9 @@ from app.ledger.looks import Look
 from app.ledger.proposals import ProposedLook, When
 from app.ledger.state import Ledger
 from app.plans.diagnostic import MEASURES, AccuracyEndpoint, Diagnostic, Measure, first_interim
-from app.plans.reviews import PlannedReview
 from app.stats.estimable import NotEstimable
+from app.tables.findings import UnusableData, quoted
+from app.tables.values.identifiers import respellings
 
 _Proposals = Mapping[Measure, ProposedLook | NotEstimable]
 

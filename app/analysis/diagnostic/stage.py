@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from app.analysis.occasion import Occasion
-from app.intake.findings import UnusableData, quoted
+from app.language.reviews import PlannedReview
 from app.ledger.events import Restart, ReviewReleased
 from app.ledger.state import State
 from app.plans.diagnostic import AccuracyEndpoint, Diagnostic, looks_of, sees_accuracy
-from app.plans.reviews import PlannedReview
 from app.stats.sequential.design import PlannedLook
+from app.tables.findings import UnusableData, quoted
 
 RULE = "diagnostic"
 

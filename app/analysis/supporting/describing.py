@@ -6,16 +6,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from app.analysis.groups import Arms, ByArm, by_arm, count
 from app.analysis.supporting.study import Study
 from app.analysis.supporting.study_data import natural
 from app.analysis.supporting.tables import Count, Counted, Described, Description, Feature, Listed, Term
-from app.intake.values import among
+from app.language.reads import ADVERSE_EVENTS, Read
+from app.language.tables import Population
 from app.plans.analyses.base import Groupings, Variable
 from app.plans.analyses.describing import CountsAnalysis, DescriptionAnalysis, ListingAnalysis, OfRows
 from app.plans.derived import is_derived
-from app.plans.reads import ADVERSE_EVENTS, Read
-from app.plans.tables import Population
 from app.stats.baseline import ChosenTest, compare_categories, compare_measurements
 from app.stats.binary.counts import Counts
 from app.stats.binary.fisher import fisher_p
@@ -23,6 +21,8 @@ from app.stats.binary.proportions import proportion
 from app.stats.comparison import Estimate
 from app.stats.descriptive import summarise
 from app.stats.estimable import InvalidInput
+from app.tables.groups import Arms, ByArm, by_arm, count
+from app.tables.values import among
 
 LONGEST_LISTING = 2_000
 _MOST_DECIMALS = 4

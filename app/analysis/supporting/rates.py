@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from app.analysis.groups import by_arm
 from app.analysis.supporting.estimating import NO_OUTCOME
 from app.analysis.supporting.sample import Sample
 from app.analysis.supporting.study import Study
@@ -16,6 +15,7 @@ from app.stats.comparison import Estimate, two_sided_p
 from app.stats.estimable import NotEstimable
 from app.stats.event_rates import Exposure, compare_event_rates, event_rate
 from app.stats.survival.kaplan_meier import kaplan_meier
+from app.tables.groups import by_arm
 
 PER = 100
 _MOST_STEPS = 300

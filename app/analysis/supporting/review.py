@@ -12,13 +12,13 @@ from app.analysis.supporting import consistency, describing, diagnostic, imputin
 from app.analysis.supporting.results import AnyFound, Failed, SupportingResults
 from app.analysis.supporting.study import Study
 from app.intake.key import Key
-from app.intake.trial_data import TrialData
 from app.plans.analyses import AnyAnalysis
 from app.plans.analyses.base import CROSSING, EVERY, FINAL, MayAddSubjects
 from app.plans.analyses.timing import can_be_masked, is_about_efficacy
 from app.plans.designs import compares_efficacy
 from app.plans.plan import Plan
 from app.stats.estimable import InvalidInput, NotEstimable
+from app.tables.trial_data import TrialData
 
 _RUN: dict[str, Callable[[Study, Any], AnyFound]] = {
     "comparison": sensitivity.compare,

@@ -8,23 +8,23 @@ from functools import cached_property
 
 import pandas as pd
 
-from app.analysis.groups import Allocation, Arms
+from app.analysis.allocation import Allocation
 from app.analysis.occasion import Occasion
 from app.analysis.supporting.sample import Sample
 from app.intake.key import Key
 from app.intake.outcomes import as_at_cutoff
-from app.intake.supporting import SupportingData
-from app.intake.trial_data import TrialData
-from app.intake.values import comparable_value
+from app.language.conditions import Condition
+from app.language.reads import ADVERSE_EVENTS
+from app.language.tables import Population
 from app.plans.analyses.base import Grouping, Variable
-from app.plans.conditions import Condition
 from app.plans.endpoints import AdverseEventEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
-from app.plans.reads import ADVERSE_EVENTS
 from app.plans.references import adjusting_variables, filled_in
 from app.plans.rules import BoundariesRule, ComparisonRule
-from app.plans.tables import Population
 from app.stats.estimable import InvalidInput
+from app.tables.groups import Arms
+from app.tables.trial_data import SupportingData, TrialData
+from app.tables.values import comparable_value
 
 MOST_LEVELS = 200
 Groups = dict[str, pd.Series]

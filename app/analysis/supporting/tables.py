@@ -2,13 +2,13 @@
 
 from typing import Literal
 
-from app.analysis.groups import ByArm
 from app.record import Record
 from app.stats.baseline import ChosenTest
 from app.stats.comparison import Estimate
 from app.stats.descriptive import Summary
 from app.stats.estimable import NotEstimable
 from app.stats.event_rates import RateComparison
+from app.tables.groups import ByArm
 
 Chances = dict[str, float | NotEstimable]
 """Two-sided p-values, by treatment arm."""

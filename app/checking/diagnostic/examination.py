@@ -7,10 +7,10 @@ from itertools import pairwise
 from app.checking.diagnostic import characteristics
 from app.checking.diagnostic.characteristics import MODEL, RESCUE, Figures, reviews_in, truth_of
 from app.checking.results import CheckTable, Claim, Computed, Examination, FigureKind, Finding, TableColumn, TableRow
+from app.language.problems import Problem
 from app.plans.checks import Scenario
 from app.plans.diagnostic import Diagnostic, looks_of
 from app.plans.plan import Plan
-from app.plans.problems import Problem
 from app.stats.diagnostic.fixed_size import joint_power, size_for_power
 from app.stats.diagnostic.precision import subjects_for_width
 from app.stats.estimable import NotEstimable

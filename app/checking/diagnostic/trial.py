@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from math import inf
 
+from app.language.reviews import PlannedReview
 from app.plans.diagnostic import Diagnostic, first_interim, looks_of, restarted_bounds
-from app.plans.reviews import PlannedReview
 from app.stats.diagnostic.simulation import DiagnosticCourse, IncreaseRule, RestartRule, Trial
 from app.stats.sequential.boundaries import plan_boundaries
 

@@ -13,7 +13,7 @@ from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
 from app.stats.comparison import benefit_sign, critical_z, null_value
 from app.stats.estimable import NotEstimable
-from app.stats.operating.normal import Zone, integrate
+from app.stats.operating.normal import ZoneSteps, integrate
 from app.stats.operating.tally import Operating
 from app.stats.sequential.boundaries import Boundaries, plan_boundaries
 from app.stats.sequential.kernel import ABOVE
@@ -122,15 +122,15 @@ class Approximation:
         drift = size if isinstance(size, NotEstimable) else self.signal(effect).drift(size=size, alpha=self.alpha)
         return drift if isinstance(drift, NotEstimable) else min(max(drift, -_LARGEST_DRIFT), _LARGEST_DRIFT)
 
-    def zone(self, *, raises_size: bool) -> Zone | None:
+    def zone(self, *, raises_size: bool) -> ZoneSteps | None:
         """Raises TooLarge. A zone that raises no size keeps its futility limit."""
         if (rule := designs.promising_zone_of(self.plan, self.name)) is None:
             return None
         planned = planned_promising_rule(self.plan, rule)[0]
-        return Zone(planned if raises_size else replace(planned, max_n=planned.planned_n))
+        return ZoneSteps(planned if raises_size else replace(planned, max_n=planned.planned_n))
 
     def operating(
-        self, effect: Effect | None, *, obey_futility: bool = True, zone: Zone | None = None
+        self, effect: Effect | None, *, obey_futility: bool = True, zone: ZoneSteps | None = None
     ) -> Operating | NotEstimable:
         drift = self.drift(effect)
         if isinstance(drift, NotEstimable):

@@ -15,8 +15,8 @@ from app.plans.rules import BlindedReestimationRule, BoundariesRule, ComparisonR
 from app.stats.columns import Flags, Floats, Whole
 from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.operating.course import Monitor, Past, Resize, Trigger, TwoArmCourse
-from app.stats.operating.normal import Zone
-from app.stats.operating.tables import RateComparison, Tables
+from app.stats.operating.normal import ZoneSteps
+from app.stats.operating.tables import RateTestOverTables, Tables
 from app.stats.operating.tally import TooLarge
 from app.stats.sequential.boundaries import plan_boundaries
 from app.stats.sequential.monitoring import Monitoring, monitor
@@ -39,11 +39,13 @@ def course_of(plan: Plan, rule: ComparisonRule, *, stretch: float) -> TwoArmCour
     )
 
 
-def comparison_of(endpoint: BinaryEndpoint) -> RateComparison:
+def comparison_of(endpoint: BinaryEndpoint) -> RateTestOverTables:
     # A regression gives a Wald test, unless it is the score test of an odds ratio.
     is_wald = endpoint.covariates and (endpoint.measure, endpoint.rate_test) != ("odds-ratio", "score")
     test = "wald" if is_wald else endpoint.rate_test
-    return RateComparison(better=endpoint.better, measure=endpoint.measure, test=test, margin=endpoint.margin or 0.0)
+    return RateTestOverTables(
+        better=endpoint.better, measure=endpoint.measure, test=test, margin=endpoint.margin or 0.0
+    )
 
 
 def monitor_of(plan: Plan, name: str, *, stretch: float) -> Monitor:
@@ -87,14 +89,14 @@ def coarsened(exact: Monitor, course: TwoArmCourse) -> Monitor:
     return solve
 
 
-def zone_at(rule: PromisingZoneRule, scale: float, monitoring: Monitoring) -> Zone | None:
+def zone_at(rule: PromisingZoneRule, scale: float, monitoring: Monitoring) -> ZoneSteps | None:
     """`scale` turns the reviews' sizes into the rule's unit. None where a review could not apply the rule either."""
     critical_z, interim = monitoring.boundaries.efficacy_z[-1], monitoring.used.information * scale
     if critical_z is None:
         return None
     try:
         planned = monitoring.max_information * scale
-        return Zone(designs.promising_rule(rule, interim=interim, planned=planned, critical_z=critical_z))
+        return ZoneSteps(designs.promising_rule(rule, interim=interim, planned=planned, critical_z=critical_z))
     except InvalidInput:
         return None
 
@@ -124,7 +126,7 @@ def _comparison_on_stopping(plan: Plan, name: str, review: int) -> Callable[[Tab
     return None
 
 
-def _crosses(comparison: RateComparison, bound: float, tables: Tables) -> Flags:
+def _crosses(comparison: RateTestOverTables, bound: float, tables: Tables) -> Flags:
     return comparison.over(tables) >= bound
 
 

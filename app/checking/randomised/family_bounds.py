@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from app.checking.randomised.approximation import Approximation
 from app.checking.randomised.bounds import as_cell
 from app.checking.results import Cell, CheckTable, TableColumn, TableRow
+from app.language.families import Family
 from app.plans import designs
-from app.plans.families import Family
 from app.plans.plan import Plan
 from app.stats.sequential.scales import nominal_p
 

@@ -15,12 +15,12 @@ from app.checking.randomised.scenarios import (
     with_interims,
 )
 from app.checking.results import Claim
+from app.language.problems import Path, Problem, choices
 from app.plans import designs
 from app.plans.checks import Scenario
 from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint
 from app.plans.feasibility import infeasibilities
 from app.plans.plan import Plan
-from app.plans.problems import Path, Problem, choices
 from app.plans.rules import BoundariesRule, PooledRateRule
 from app.stats.estimable import InvalidInput
 from app.stats.sequential.boundaries import plan_boundaries

@@ -9,11 +9,11 @@ from app.intake.arrangement import Arrangement
 from app.intake.blinding import arm_columns
 from app.intake.derived import codes, times, totals
 from app.intake.derived.workbench import Workbench
-from app.intake.findings import Finding
+from app.language.reads import ADVERSE_EVENTS, columns_from
 from app.plans import derived
 from app.plans.derived_totals import AnyDerived, DaysIn, FromRows, PerHour
 from app.plans.plan import Plan
-from app.plans.reads import ADVERSE_EVENTS, columns_from
+from app.tables.findings import Finding
 
 
 def with_derived(plan: Plan, arranged: Arrangement, cutoff: date | None, findings: list[Finding]) -> Arrangement:

@@ -7,10 +7,10 @@ import pandas as pd
 
 from app.intake.derived.workbench import as_text
 from app.intake.outcomes import UNKNOWN
-from app.intake.sheet import Sheet
-from app.intake.values import comparable
+from app.language.section import Code
 from app.plans.derived import Arithmetic, Bands, Cases, FirstKnown, Majority
-from app.plans.section import Code
+from app.tables.sheet import Sheet
+from app.tables.values import comparable
 
 # Enough for any measurement, and few enough that 0.1 + 0.2 is at most 0.3.
 _DECIMALS = 10

@@ -6,13 +6,13 @@ from datetime import date
 import pandas as pd
 
 from app.intake.files import Table
-from app.intake.findings import Finding
 from app.intake.outcomes import pending_column, unsettled
-from app.intake.sheet import Sheet, column_in
-from app.plans.conditions import Condition
+from app.language.conditions import Condition
+from app.language.reads import columns_from, reads_of
 from app.plans.derived import DerivedBase, Duration, is_derived
 from app.plans.plan import Plan
-from app.plans.reads import columns_from, reads_of
+from app.tables.findings import Finding
+from app.tables.sheet import Sheet, column_in
 
 
 def full_days(found: pd.DataFrame) -> pd.Series:

@@ -9,7 +9,7 @@ from app.intake.drafting import accuracy, endpoints, safety, subjects
 from app.intake.drafting.layout import Layout, find_layout
 from app.intake.drafting.writing import field, remark
 from app.intake.files import Table
-from app.intake.sheet import column_in
+from app.tables.sheet import column_in
 
 __all__ = ["draft_plan"]
 

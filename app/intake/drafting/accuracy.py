@@ -7,10 +7,10 @@ from app.intake.drafting.layout import Layout, sample, values_of
 from app.intake.drafting.subjects import is_baseline, label_of
 from app.intake.drafting.writing import field, flow
 from app.intake.files import Table
-from app.intake.findings import UnusableData
-from app.intake.likeness import are_numbers, is_called
-from app.intake.sheet import Sheet, column_in
-from app.plans.reading import Reading
+from app.language.reading import Reading
+from app.tables.findings import UnusableData
+from app.tables.likeness import are_numbers, is_called
+from app.tables.sheet import Sheet, column_in
 
 _MOST_SCORES = 6
 

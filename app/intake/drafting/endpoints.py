@@ -7,11 +7,11 @@ from app.intake.drafting import writing
 from app.intake.drafting.layout import Layout, sample, values_of
 from app.intake.drafting.subjects import label_of
 from app.intake.files import Table
-from app.intake.findings import UnusableData
-from app.intake.likeness import are_numbers, bare
-from app.intake.sheet import column_in
-from app.intake.values import comparable_value
-from app.plans.arm_names import is_named_like_an_arm
+from app.language.arm_names import is_named_like_an_arm
+from app.tables.findings import UnusableData
+from app.tables.likeness import are_numbers, bare
+from app.tables.sheet import column_in
+from app.tables.values import comparable_value
 
 Entry = dict[str, object]
 

@@ -8,13 +8,13 @@ import pandas as pd
 
 from app.intake import cdisc
 from app.intake.files import Table
-from app.intake.findings import UnusableData
-from app.intake.likeness import are_dates, is_called
 from app.intake.roles import ADVERSE_EVENTS, SUBJECTS
-from app.intake.sheet import Sheet, column_in
-from app.intake.values import comparable_value
-from app.plans.arm_names import is_named_like_an_arm
-from app.plans.reading import Reading
+from app.language.arm_names import is_named_like_an_arm
+from app.language.reading import Reading
+from app.tables.findings import UnusableData
+from app.tables.likeness import are_dates, is_called
+from app.tables.sheet import Sheet, column_in
+from app.tables.values import comparable_value
 
 _MOST_ARMS = 12
 _CONTROL = re.compile(r"placebo|control|standard|usual|sham|vehicle|comparator|\b(soc|pbo|ctrl)\b|^(no|none|0|c|p)$")

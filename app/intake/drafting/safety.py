@@ -7,8 +7,8 @@ from app.intake import cdisc
 from app.intake.drafting.layout import Layout, dated, named, values_of
 from app.intake.drafting.writing import field, remark
 from app.intake.files import Table
-from app.intake.sheet import column_in
-from app.intake.values import comparable_value
+from app.tables.sheet import column_in
+from app.tables.values import comparable_value
 
 Entry = dict[str, object]
 

@@ -7,9 +7,9 @@ from app.intake import cdisc
 from app.intake.drafting.layout import Layout, dated, named, sample, values_of
 from app.intake.drafting.writing import field, flow, remark
 from app.intake.files import Table
-from app.intake.likeness import are_numbers, bare
-from app.intake.sheet import column_in
-from app.intake.values import AmbiguousColumn, parse_dates
+from app.tables.likeness import are_numbers, bare
+from app.tables.sheet import column_in
+from app.tables.values import AmbiguousColumn, parse_dates
 
 # Only what cannot follow from the treatment, since the open report shows it.
 _BASELINE = re.compile(

@@ -2,6 +2,6 @@
 
 from app.intake.files.allowance import Allowance, PastLimit
 from app.intake.files.formats import read_tables
-from app.intake.files.table import ColumnType, Table, UnreadableFile
+from app.tables.table import ColumnType, Table, UnreadableFile
 
 __all__ = ["Allowance", "ColumnType", "PastLimit", "Table", "UnreadableFile", "read_tables"]

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from app.intake.files.table import UnreadableFile
 from app.intake.limits import LARGEST_FILE, MEGABYTE, MOST_COLUMNS, MOST_FILES, Limits
+from app.tables.table import UnreadableFile
 
 _SEND_LESS = "Send only the tables and columns that the plan reads"
 

@@ -9,7 +9,7 @@ from pathlib import PureWindowsPath
 from xml.etree.ElementTree import ParseError
 from zipfile import BadZipFile, ZipFile, ZipInfo
 
-from app.intake.files.table import UnreadableFile
+from app.tables.table import UnreadableFile
 
 _DATA_ENDINGS = {".csv", ".tsv", ".tab", ".psv", ".xlsx", ".xlsm", ".xls", ".xpt", ".v8xpt", ".xport", ".sas7bdat"}
 _DATA_ENDINGS |= {".json", ".ndjson", ".jsonl", ".parquet", ".zip", ".gz"}

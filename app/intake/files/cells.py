@@ -10,8 +10,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from app.intake.files.table import UnreadableFile
-from app.intake.values.column import bounds_of
+from app.tables.table import UnreadableFile
+from app.tables.values.column import bounds_of
 
 _ASCII = bytes(range(128))
 _ODD_SPACES = re.compile(r"[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")

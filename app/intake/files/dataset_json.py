@@ -15,8 +15,8 @@ from app.intake.files.allowance import Allowance
 from app.intake.files.cells import column_names, to_frame
 from app.intake.files.encodings import to_utf8
 from app.intake.files.sas_numbers import as_text, type_of
-from app.intake.files.table import ColumnType, Table, UnreadableFile, name_from
 from app.intake.files.typed import arrow_text, observation_numbers, text_column
+from app.tables.table import ColumnType, Table, UnreadableFile, name_from
 
 _BATCH = 20_000
 _SPACE = re.compile(r"[ \t\r\n]*")

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pyarrow.compute as pc
 
-from app.intake.files.table import Table
-from app.intake.values import date_orders
-from app.intake.values.column import as_arrow
+from app.tables.table import Table
+from app.tables.values import date_orders
+from app.tables.values.column import as_arrow
 
 _SAMPLE_ROWS = 5_000
 _DAY_AND_MONTH = r"^[0-9]{1,2}[-/. ] ?[0-9]{1,2}[-/. ] ?[0-9]{2}"

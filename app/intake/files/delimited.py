@@ -11,10 +11,10 @@ from app.intake.files.encodings import to_utf8
 from app.intake.files.grid import EXCEL_TEXT, frame_below
 from app.intake.files.header import find_header
 from app.intake.files.records import Record, split_body, with_row_labels
-from app.intake.files.table import Table, UnreadableFile, name_from
-from app.intake.values import decimal_marks
-from app.intake.values.column import may_hold
-from app.intake.values.numbers import DecimalMark
+from app.tables.table import Table, UnreadableFile, name_from
+from app.tables.values import decimal_marks
+from app.tables.values.column import may_hold
+from app.tables.values.numbers import DecimalMark
 
 _PIECE = 1 << 18
 _SAMPLE_ROWS = 5_000

@@ -9,7 +9,7 @@ import charset_normalizer
 import pyarrow as pa
 
 from app.intake.files.cells import as_one_value
-from app.intake.files.table import UnreadableFile
+from app.tables.table import UnreadableFile
 
 _REMEDY = "Save the file as UTF-8, or name its encoding"
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.

@@ -12,10 +12,10 @@ from app.intake.files.date_order import with_date_order
 from app.intake.files.delimited import read_delimited
 from app.intake.files.parquet import is_parquet, read_parquet
 from app.intake.files.sas7bdat import is_sas7bdat, read_sas7bdat
-from app.intake.files.table import Table, UnreadableFile, name_from
 from app.intake.files.workbook import is_workbook, read_workbook
 from app.intake.files.xpt import read_xpt
 from app.intake.files.xpt_layout import is_xpt
+from app.tables.table import Table, UnreadableFile, name_from
 
 _AS_CSV = "Save each table as CSV, XLSX or XPT and send those"
 _TEXT_START = rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*"

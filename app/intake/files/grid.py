@@ -9,8 +9,8 @@ import pyarrow.compute as pc
 
 from app.intake.files.cells import check_distinct, to_frame
 from app.intake.files.records import Record
-from app.intake.files.table import UnreadableFile
-from app.intake.values.column import as_arrow
+from app.tables.table import UnreadableFile
+from app.tables.values.column import as_arrow
 
 EXCEL_TEXT = r'^="([^"]*)"$'
 _TOTAL = re.compile(r"(?:grand )?(?:totals?|totale|totaal|sum|summe|gesamt)(?: ?:.*)?", re.IGNORECASE)

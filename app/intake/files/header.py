@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import islice
 
 from app.intake.files.records import Record, records
-from app.intake.files.table import UnreadableFile
+from app.tables.table import UnreadableFile
 
 # A tie goes to the earlier one: commas turn up in ordinary text far more often than tabs do.
 _SEPARATORS = "\t;|,"

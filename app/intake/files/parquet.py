@@ -8,8 +8,8 @@ import pyarrow.parquet as pq
 
 from app.intake.files.allowance import Allowance
 from app.intake.files.cells import column_names, to_frame
-from app.intake.files.table import Table, UnreadableFile, name_from
 from app.intake.files.typed import arrow_text, arrow_type, observation_numbers
+from app.tables.table import Table, UnreadableFile, name_from
 
 # Where pandas keeps the labels of a frame's rows, if they have no name.
 _ROW_LABELS = re.compile(r"__index_level_\d+__")

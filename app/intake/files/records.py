@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from app.intake.files.cells import as_one_value
-from app.intake.files.table import UnreadableFile
+from app.tables.table import UnreadableFile
 
 _BLOCK_SIZE = 1 << 20
 _LARGEST_BLOCK = (1 << 31) - 1

@@ -9,7 +9,7 @@ import pyreadstat
 
 from app.intake.files.allowance import Allowance
 from app.intake.files.sas_values import BYTES, sas_table
-from app.intake.files.table import Table, UnreadableFile, name_from
+from app.tables.table import Table, UnreadableFile, name_from
 
 _START = bytes(12) + b"\xc2\xea\x81\x60"
 # What a session declares when nobody chose, whatever its text really is.

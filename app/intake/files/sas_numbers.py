@@ -9,7 +9,7 @@ import numpy.typing as npt
 import pandas as pd
 import pyarrow as pa
 
-from app.intake.files.table import ColumnType, UnreadableFile
+from app.tables.table import ColumnType, UnreadableFile
 
 _EPOCH = date(1960, 1, 1)
 # By what the number counts, not by what the format prints: DTDATE shows a day, but counts seconds.

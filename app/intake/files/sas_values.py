@@ -10,8 +10,8 @@ import pyarrow as pa
 from app.intake.files.cells import column_names, plain_text, to_frame, trimmed
 from app.intake.files.encodings import Encoding, choose_encoding, undecodable
 from app.intake.files.sas_numbers import as_text, type_of
-from app.intake.files.table import ColumnType, Table
 from app.intake.files.typed import observation_numbers
+from app.tables.table import ColumnType, Table
 
 # Text is read as Latin-1, which keeps every byte, and decoded once all of it is seen.
 BYTES = "ISO-8859-1"

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from app.intake.files.cells import plain_text, trimmed
 from app.intake.files.sas_numbers import clock_text, number_text
-from app.intake.files.table import ColumnType
+from app.tables.table import ColumnType
 
 
 def cell_text(value: Any) -> str | None:

@@ -17,10 +17,10 @@ from app.intake.files.cells import to_frame
 from app.intake.files.grid import frame_below
 from app.intake.files.header import HEAD_ROWS, header_among
 from app.intake.files.records import Record
-from app.intake.files.table import ColumnType, Table, UnreadableFile, name_from
 from app.intake.files.typed import cell_text, text_column
 from app.intake.files.workbook_errors import error_cells
-from app.intake.values import decimal_marks
+from app.tables.table import ColumnType, Table, UnreadableFile, name_from
+from app.tables.values import decimal_marks
 
 _TYPES: list[tuple[set[type], ColumnType]] = [
     ({int, float}, "number"),

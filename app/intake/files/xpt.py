@@ -6,8 +6,8 @@ import pyreadstat
 
 from app.intake.files.allowance import Allowance
 from app.intake.files.sas_values import BYTES, sas_table
-from app.intake.files.table import Table, UnreadableFile, name_from
 from app.intake.files.xpt_layout import Member, damaged, members
+from app.tables.table import Table, UnreadableFile, name_from
 
 
 def read_xpt(file: str, content: bytes, allowance: Allowance, *, encoding: str | None) -> list[Table]:

@@ -12,7 +12,7 @@ import struct
 from dataclasses import dataclass
 
 from app.intake.files.cells import check_distinct
-from app.intake.files.table import UnreadableFile
+from app.tables.table import UnreadableFile
 
 _RECORD = 80
 _LIBRARY_SIZE = 3 * _RECORD

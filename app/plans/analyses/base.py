@@ -6,9 +6,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from app.plans.conditions import Condition
-from app.plans.reads import Read, reads_of
-from app.plans.section import OneOrMore, OrItsColumn, Section, Text
+from app.language.conditions import Condition
+from app.language.reads import Read, reads_of
+from app.language.section import OneOrMore, OrItsColumn, Section, Text
 
 ReportSection = Literal["subjects", "endpoints", "safety"]
 FINAL, EVERY, CROSSING = "final", "every", "crossing"

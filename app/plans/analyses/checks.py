@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from app.language.problems import Path, Problem, unknown
 from app.plans.analyses import AnyAnalysis
 from app.plans.analyses.base import CROSSING, EVERY, FINAL, MayAddSubjects, Variable
 from app.plans.analyses.comparing import (
@@ -18,8 +19,7 @@ from app.plans.analyses.timing import is_about_efficacy
 from app.plans.designs import compares_efficacy
 from app.plans.endpoints import AdverseEventEndpoint, AnyEndpoint, BinaryEndpoint
 from app.plans.plan import Plan
-from app.plans.problems import Path, Problem
-from app.plans.references import filled_in, row_tables, unknown
+from app.plans.references import filled_in, row_tables
 from app.plans.rules import ComparisonRule
 
 _BINARY, _CONTINUOUS, _TIMED = "binary", "continuous", "time-to-event"

@@ -5,6 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from app.language.conditions import Condition
+from app.language.section import OneOrMore, OrItsColumn, Probability, Section, Text
 from app.plans.analyses.base import (
     AnalysisBase,
     Grouping,
@@ -15,8 +17,6 @@ from app.plans.analyses.base import (
     Variables,
     needs_of,
 )
-from app.plans.conditions import Condition
-from app.plans.section import OneOrMore, OrItsColumn, Probability, Section, Text
 
 Method = Literal["planned", "regression", "linear", "ranks", "bayesian"]
 Errors = Literal["model", "sandwich"]

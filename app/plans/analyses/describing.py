@@ -5,11 +5,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from app.language.conditions import Condition
+from app.language.reads import Read, reads_of
+from app.language.section import OneOrMore, Probability, Text
 from app.plans.analyses.base import Groupings, Need, OfSubjects, Variables, needs_of
 from app.plans.analyses.comparing import OfEndpoints
-from app.plans.conditions import Condition
-from app.plans.reads import Read, reads_of
-from app.plans.section import OneOrMore, Probability, Text
 
 IntervalMethod = Literal["exact", "score", "score-or-exact", "normal"]
 

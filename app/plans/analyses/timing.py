@@ -1,5 +1,6 @@
 """Which supporting analyses a review may show, and where."""
 
+from app.language.reads import ADVERSE_EVENTS, Read, reads_of
 from app.plans.analyses import AnyAnalysis
 from app.plans.analyses.base import ReportSection
 from app.plans.analyses.comparing import ComparisonAnalysis, OrderAnalysis
@@ -8,7 +9,6 @@ from app.plans.derived import derivation_of
 from app.plans.derived_checks import outcome_sources, telling
 from app.plans.endpoints import AdverseEventEndpoint
 from app.plans.plan import Plan
-from app.plans.reads import ADVERSE_EVENTS, Read, reads_of
 
 
 def is_adverse_event(plan: Plan, endpoint: str) -> bool:

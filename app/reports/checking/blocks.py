@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from app.checking.results import Finding, PlanCheck
+from app.document.blocks import Block, Details, Heading, Paragraph, Verdict
+from app.document.numbers import counted
 from app.plans.plan import Plan
 from app.reports.checking.endings import endings_figure
 from app.reports.checking.tables import stated_table, written_table
-from app.reports.document import Block, Details, Heading, Paragraph, Verdict
-from app.reports.numbers import counted
 
 
 def check_blocks(plan: Plan, check: PlanCheck, *, drawn: bool = True) -> list[Block]:

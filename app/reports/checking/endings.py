@@ -3,11 +3,11 @@
 from collections import Counter
 
 from app.checking.results import CheckTable, Computed
-from app.reports import fonts
-from app.reports.document import Figure
-from app.reports.figures.colours import GREEN, GREY, ORANGE, RED, pale
-from app.reports.figures.drawing import SIZE, WIDTH, Axis, Drawing, Shape
-from app.reports.numbers import whole
+from app.document import fonts
+from app.document.blocks import Figure
+from app.document.figures.colours import GREEN, GREY, ORANGE, RED, pale
+from app.document.figures.drawing import SIZE, WIDTH, Axis, Drawing, Shape
+from app.document.numbers import whole
 
 _COLOURS = {"efficacy": GREEN, "none": GREY, "futility": ORANGE, "harm": RED}
 _LABELS = {"efficacy": "Efficacy", "none": "No bound crossed", "futility": "Futility", "harm": "Harm"}

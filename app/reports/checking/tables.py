@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from app.checking.results import Cell, CheckTable, Compared, Computed, Method, Unit
-from app.reports.document import Column, Table, row, words
-from app.reports.numbers import NOT_ESTIMABLE, chance, fixed, p_value, percent, reasons, significant, whole
+from app.document.blocks import Column, Table, row, words
+from app.document.numbers import NOT_ESTIMABLE, chance, fixed, p_value, percent, reasons, significant, whole
 from app.stats.estimable import NotEstimable
 
 _METHODS: dict[Method, str] = {

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from textwrap import fill, wrap
 
-from app.reports.document import Block, Details, Heading, Paragraph, Table, Verdict
+from app.document.blocks import Block, Details, Heading, Paragraph, Table, Verdict
 
 _WIDTH = 110
 _NARROWEST = 12

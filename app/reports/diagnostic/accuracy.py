@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from app.analysis.diagnostic.results import DiagnosticResult, Pair, Roc
+from app.document.blocks import Block, Column, Details, Figure, Paragraph, Table, row, words
+from app.document.numbers import NOT_ESTIMABLE, because, fixed, out_of, percent, reasons, share, span, with_interval
 from app.plans.diagnostic import MEASURES, AccuracyEndpoint, Diagnostic
 from app.reports.diagnostic.figures import roc_figure
 from app.reports.diagnostic.words import threshold_text
-from app.reports.document import Block, Column, Details, Figure, Paragraph, Table, row, words
-from app.reports.numbers import NOT_ESTIMABLE, because, fixed, out_of, percent, reasons, share, span, with_interval
 from app.stats.comparison import Estimate
 
 _ORDINARY = "Intervals are ordinary 95% intervals, which do not allow for the interim looks."

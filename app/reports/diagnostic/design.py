@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from app.document.blocks import Block, Bullets, Column, Table, row, words
+from app.document.numbers import counted, p_value, percent, stated_percent, whole
+from app.language.reviews import PlannedReview
 from app.plans.diagnostic import MEASURES, Diagnostic, looks_of
-from app.plans.reviews import PlannedReview
 from app.reports.diagnostic.words import bound_text, first_pairs, threshold_text
-from app.reports.document import Block, Bullets, Column, Table, row, words
-from app.reports.numbers import counted, p_value, percent, stated_percent, whole
 from app.stats.sequential.boundaries import plan_boundaries
 
 _SCORES = {"highest": "the one that points most to the condition", "mean": "the mean", "first": "the first"}

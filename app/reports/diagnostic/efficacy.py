@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from app.analysis.diagnostic.results import DiagnosticResult, Pair
+from app.document.blocks import Tone, Verdict
+from app.document.numbers import because, out_of, whole, z_value
 from app.ledger.accounts import Account
 from app.ledger.state import State
 from app.plans.diagnostic import MEASURES, Diagnostic, Measure
 from app.reports.diagnostic.words import bound_text, first_pairs, goals_text
-from app.reports.document import Tone, Verdict
 from app.reports.ledger.cautions import Cautions, qualified
 from app.reports.ledger.history import amendments_to, look_at_the_stop
-from app.reports.numbers import because, out_of, whole, z_value
 from app.stats.estimable import NotEstimable
 
 

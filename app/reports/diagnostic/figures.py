@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 
 from app.analysis.diagnostic.prevalence import PrevalenceCheck
 from app.analysis.diagnostic.results import Accuracy, Pair, Roc, Test, ZoneAdvice
+from app.document import fonts
+from app.document.figures.chart import Chart
+from app.document.figures.colours import BLUE, GREEN, GREY, INK, ORANGE, RED, pale
+from app.document.figures.drawing import LINE, SIZE, WIDTH, Axis, Drawing, Shape
+from app.document.numbers import chance, fixed, plain, stated_percent, whole
 from app.plans.diagnostic import MEASURES, Goals, Increase, Measure
-from app.reports import fonts
-from app.reports.figures.chart import Chart
-from app.reports.figures.colours import BLUE, GREEN, GREY, INK, ORANGE, RED, pale
-from app.reports.figures.drawing import LINE, SIZE, WIDTH, Axis, Drawing, Shape
-from app.reports.numbers import chance, fixed, plain, stated_percent, whole
 from app.stats.estimable import NotEstimable
 
 _LOOKS: dict[Measure, tuple[Shape, str]] = {"sensitivity": ("circle", BLUE), "specificity": ("diamond", RED)}

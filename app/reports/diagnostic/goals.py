@@ -1,11 +1,11 @@
 """For the first page: each pair's sensitivity and specificity beside its goals."""
 
 from app.analysis.diagnostic.results import DiagnosticResult
+from app.document.blocks import Figure
+from app.document.figures.colours import BLUE, RED
+from app.document.figures.forest import Line, forest
+from app.document.numbers import out_of, points, stated_percent
 from app.plans.diagnostic import MEASURES, Diagnostic
-from app.reports.document import Figure
-from app.reports.figures.colours import BLUE, RED
-from app.reports.figures.forest import Line, forest
-from app.reports.numbers import out_of, points, stated_percent
 from app.stats.comparison import Estimate, Interval
 from app.stats.estimable import NotEstimable
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from app.analysis.diagnostic.prevalence import PrevalenceResult
+from app.document.blocks import Block, Column, Details, Figure, Table, Verdict, row, words
+from app.document.numbers import day, out_of, percent, points, reasons, span, stated_percent, whole
 from app.plans.diagnostic import Diagnostic
 from app.reports.diagnostic.figures import prevalence_figure
-from app.reports.document import Block, Column, Details, Figure, Table, Verdict, row, words
-from app.reports.numbers import day, out_of, percent, points, reasons, span, stated_percent, whole
 from app.stats.estimable import NotEstimable
 
 

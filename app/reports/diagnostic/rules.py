@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from app.analysis.diagnostic.results import DiagnosticResult, Pair, Powers, Roc, Test, ThresholdAdvice, ZoneAdvice
+from app.document.blocks import Block, Column, Figure, Heading, Row, RowStyle, Table, row, words
+from app.document.numbers import NOT_ESTIMABLE, chance, out_of, p_value, percent, reasons, whole, z_value
 from app.plans.diagnostic import MEASURES, Diagnostic, Increase, Measure
 from app.reports.diagnostic import figures
 from app.reports.diagnostic.accuracy import roc_block
 from app.reports.diagnostic.words import bound_text, threshold_text
-from app.reports.document import Block, Column, Figure, Heading, Row, RowStyle, Table, row, words
-from app.reports.numbers import NOT_ESTIMABLE, chance, out_of, p_value, percent, reasons, whole, z_value
 from app.stats.estimable import NotEstimable
 
 

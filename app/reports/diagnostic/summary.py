@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from app.analysis.diagnostic.results import DiagnosticResult, Roc, ThresholdAdvice, ZoneAdvice
+from app.document.blocks import Verdict
+from app.document.numbers import because, chance, fixed, percent, span, stated_percent, whole
 from app.plans.diagnostic import Diagnostic, Increase, ThresholdChange
 from app.reports.diagnostic.efficacy import efficacy_verdict
 from app.reports.diagnostic.words import threshold_text
-from app.reports.document import Verdict
 from app.reports.ledger.cautions import Cautions
-from app.reports.numbers import because, chance, fixed, percent, span, stated_percent, whole
 from app.stats.estimable import NotEstimable
 
 # The guideline compares a restart with going on, and favours it even when both are hopeless.

@@ -1,7 +1,7 @@
 """Phrases that several parts of a diagnostic report share."""
 
+from app.document.numbers import stated_percent, z_value
 from app.plans.diagnostic import AccuracyEndpoint, Diagnostic
-from app.reports.numbers import stated_percent, z_value
 
 
 def first_pairs(count: int) -> str:

@@ -1,1 +1,1 @@
-"""Figures, as SVG."""
+"""The figures of enrolment and of safety."""

@@ -5,10 +5,10 @@ from datetime import date
 from math import ceil
 
 from app.analysis.accrual import Finish
-from app.plans.reviews import Enrolment
-from app.reports.figures.chart import Chart
-from app.reports.figures.colours import BLUE, GREY, INK, pale
-from app.reports.numbers import day, whole
+from app.document.figures.chart import Chart
+from app.document.figures.colours import BLUE, GREY, INK, pale
+from app.document.numbers import day, whole
+from app.language.reviews import Enrolment
 
 _SHORT_TRIAL_DAYS, _MOST_POINTS, _MOST_TICKS = 100, 600, 8
 

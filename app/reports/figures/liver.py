@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from itertools import cycle
 
 from app.analysis.laboratory import BILIRUBIN_LIMIT, ENZYME_LIMIT
-from app.reports.figures.chart import Chart
-from app.reports.figures.colours import GREY, INK, ORANGE, pale
-from app.reports.figures.drawing import Shape
-from app.reports.numbers import plain
+from app.document.figures.chart import Chart
+from app.document.figures.colours import GREY, INK, ORANGE, pale
+from app.document.figures.drawing import Shape
+from app.document.numbers import plain
 
 _SHAPES: tuple[Shape, ...] = ("circle", "square", "up", "diamond", "down")
 _ACROSS = {tick: plain(tick) for tick in (0.01, 0.1, 0.3, 1, 3, 10, 30, 100, 1000)}

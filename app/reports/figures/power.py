@@ -4,9 +4,9 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from app.analysis.outlook import PowerCurve
-from app.reports.figures.chart import Chart
-from app.reports.figures.colours import INK
-from app.reports.numbers import chance, plain, stated_percent
+from app.document.figures.chart import Chart
+from app.document.figures.colours import INK
+from app.document.numbers import chance, plain, stated_percent
 
 _STEPS, _TINY = 120, 1e-9
 

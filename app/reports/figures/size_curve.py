@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from app.reports.figures.chart import Chart
-from app.reports.figures.colours import GREY, INK
-from app.reports.numbers import plain, stated_percent, whole
+from app.document.figures.chart import Chart
+from app.document.figures.colours import GREY, INK
+from app.document.numbers import plain, stated_percent, whole
 
 
 def size_curve_figure(curve: Sequence[tuple[float, int]], today: tuple[float, int], *, is_rate: bool) -> str:

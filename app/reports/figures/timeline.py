@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from app.analysis.cases import Event
-from app.reports import fonts
-from app.reports.figures.colours import FAINT, INK
-from app.reports.figures.drawing import LINE, SIZE, WIDTH, Axis, Drawing
+from app.document import fonts
+from app.document.figures.colours import FAINT, INK
+from app.document.figures.drawing import LINE, SIZE, WIDTH, Axis, Drawing
 
 _ROW, _LEFT = 16.0, 220.0
 

@@ -1,8 +1,8 @@
 """The alpha that each hypothesis holds, has spent and has left."""
 
+from app.document.blocks import Column, Row, Table, row, words
 from app.ledger.accounts import Account
 from app.ledger.state import State
-from app.reports.document import Column, Row, Table, row, words
 from app.reports.ledger.words import alpha_text, hypothesis_names, standing_of
 
 _ROUNDING = 1e-7

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from app.document.blocks import Tone
 from app.ledger.accounts import Account
 from app.ledger.cautions import cautions_on, own_cautions
 from app.ledger.state import State
-from app.reports.document import Tone
 from app.reports.ledger.words import hypothesis_names
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from app.document.numbers import day
 from app.ledger.events import PlanAdopted
 from app.ledger.state import State
 from app.ledger.terms import PlannedTest
 from app.reports.ledger.words import hypothesis_names
-from app.reports.numbers import day
 
 
 def course_lines(state: State) -> list[str]:

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from app.document.blocks import RowStyle
 from app.ledger.accounts import Account
 from app.ledger.looks import Look
 from app.ledger.state import State
-from app.reports.document import RowStyle
 from app.reports.ledger.history import look_at_the_stop
 
 Fate = Literal["stands", "superseded", "replaced", "at the stop"]

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
+from app.document.blocks import Block, Column, Details, Figure, Heading, Row, Table, Verdict, row, words
+from app.document.figures.graph import Edge, Node, graph_figure, has_room_for_arrows, share_text
+from app.document.numbers import z_value
 from app.ledger.accounts import Account
 from app.ledger.funding import Family
 from app.ledger.state import State
-from app.reports.document import Block, Column, Details, Figure, Heading, Row, Table, Verdict, row, words
-from app.reports.figures.graph import Edge, Node, graph_figure, has_room_for_arrows, share_text
 from app.reports.ledger.cautions import Cautions, qualified
 from app.reports.ledger.history import crossing_by_new_alpha, first_crossing, is_rejected_today, look_today
 from app.reports.ledger.words import alpha_text, has_ended, hypothesis_names, standing_of, when_shown
-from app.reports.numbers import z_value
 
 
 def stated_families(state: State) -> list[Family]:

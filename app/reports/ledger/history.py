@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from app.document.numbers import z_value
 from app.ledger.accounts import Account
 from app.ledger.looks import Look
 from app.ledger.state import State
 from app.reports.ledger.words import alpha_text
-from app.reports.numbers import z_value
 
 
 def look_today(state: State, account: Account) -> Look | None:

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 
+from app.document.blocks import Column, Row, Table, row, words
+from app.document.numbers import chance, day, significant, stated_percent, whole, z_value
 from app.ledger.looks import NOT_RECORDED, Look
 from app.ledger.state import State
-from app.reports.document import Column, Row, Table, row, words
 from app.reports.ledger.entries import Entry, shared_notes
 from app.reports.ledger.words import alpha_text, hypothesis_names
-from app.reports.numbers import chance, day, significant, stated_percent, whole, z_value
 
 _UNITS = {"subjects": "subjects", "events": "events", "statistical": "1 / SE²"}
 

@@ -1,7 +1,7 @@
 """The one page that puts together the looks, the alpha and the trial's course."""
 
+from app.document.blocks import Block, Bullets, Paragraph
 from app.ledger.state import State
-from app.reports.document import Block, Bullets, Paragraph
 from app.reports.ledger.alpha import alpha_table
 from app.reports.ledger.course import course_lines
 from app.reports.ledger.entries import entries_of

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from app.document.blocks import Column, Row, RowStyle, Table, row, words
+from app.document.numbers import day, whole, z_value
 from app.ledger.looks import Look
 from app.ledger.state import State
 from app.plans.diagnostic import MEASURES
-from app.reports.document import Column, Row, RowStyle, Table, row, words
 from app.reports.ledger.entries import Entry, shared_notes
 from app.reports.ledger.looks import statistic_text
 from app.reports.ledger.words import hypothesis_names
-from app.reports.numbers import day, whole, z_value
 
 
 def pairs_table(state: State, entries: Sequence[Entry]) -> Table:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from app.reports.document import Verdict
+from app.document.blocks import Verdict
 from app.reports.ledger.cautions import Cautions, qualified
 from app.reports.ledger.history import earlier_outcomes
 from app.reports.ledger.words import hypothesis_names, when_shown

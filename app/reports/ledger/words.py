@@ -2,10 +2,10 @@
 
 from collections import Counter
 
+from app.document.numbers import significant
 from app.ledger.accounts import Account
 from app.ledger.events import Rejection
 from app.ledger.state import State
-from app.reports.numbers import significant
 
 _SMALLEST_ALPHA = 0.000001
 

@@ -6,8 +6,8 @@ from functools import cache
 import typst
 
 from app import resources
-from app.reports import fonts
-from app.reports.document import Document
+from app.document import fonts
+from app.document.blocks import Document
 from app.reports.pdf.pages import laid_out
 
 

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from app.reports import fonts, stamps
-from app.reports.document import Block, Details, Document, Figure, Table, caption_parts, every_block
+from app.document import fonts
+from app.document.blocks import Block, Details, Document, Figure, Table, caption_parts, every_block
+from app.reports import stamps
 from app.reports.pdf.tables import PAGE_WIDTH, panels
 from app.reports.pdf.text import printable
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from itertools import islice, takewhile
 from typing import Any
 
-from app.reports import fonts
-from app.reports.document import Row, Table
+from app.document import fonts
+from app.document.blocks import Row, Table
 from app.reports.pdf.text import breakable
 
 PAGE_WIDTH = 493.0

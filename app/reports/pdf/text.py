@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from app.reports import fonts
+from app.document import fonts
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _MAY_BREAK = "\u200b"

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from app.analysis.diagnostic.advice import Trend, trend_of
 from app.analysis.diagnostic.results import DiagnosticResult, Test, ThresholdAdvice, ZoneAdvice
 from app.analysis.results import Results
+from app.document.numbers import because
+from app.document.r_syntax import Call, call, heading, unchecked
 from app.ledger.accounts import Account
 from app.ledger.proposals import ProposedLook, When
 from app.plans.diagnostic import MEASURES, Diagnostic, Measure
 from app.plans.plan import Plan
-from app.reports.numbers import because
 from app.reports.r_script.record import LedgerRecord, Taken
 from app.reports.r_script.single_bounds import redrawn_checks
-from app.reports.r_script.syntax import Call, call, heading, unchecked
 from app.reports.r_script.taken import taken_checks, weighted_checks
 from app.stats.binary.one_rate import one_rate_statistic
 from app.stats.sequential.design import Design, PlannedLook, Tested

@@ -5,11 +5,11 @@ from functools import partial
 
 from app.analysis.closed_analysis import ClosedResults
 from app.analysis.endpoints import Contrast
+from app.document.numbers import because
+from app.document.r_syntax import Call, call, heading, unchecked
 from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
-from app.reports.numbers import because
-from app.reports.r_script.syntax import Call, call, heading, unchecked
 from app.stats.comparison import benefit_sign
 from app.stats.estimable import NotEstimable
 

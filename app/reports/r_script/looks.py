@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from math import inf, isclose
 
+from app.document.r_syntax import NA, Call, call, unchecked
 from app.ledger.looks import method_of
-from app.reports.r_script.syntax import NA, Call, call, unchecked
 from app.stats.estimable import InvalidInput
 from app.stats.sequential import rules
 from app.stats.sequential.boundaries import solve_boundaries

@@ -7,15 +7,15 @@ from scipy.special import logit
 
 from app.analysis.closed_analysis import ClosedResults
 from app.analysis.results import Results
+from app.document.numbers import because
+from app.document.r_syntax import Call, call, heading, unchecked
 from app.plans import designs
 from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint
 from app.plans.plan import Plan
 from app.plans.reestimating import size_limits, sizing_alpha, time_at_size
 from app.plans.resizing import adapted
 from app.plans.rules import BayesianRule, BlindedReestimationRule, PooledRateRule
-from app.reports.numbers import because
 from app.reports.r_script.looks import Layout, design_in_r, layout_in_r
-from app.reports.r_script.syntax import Call, call, heading, unchecked
 from app.stats.comparison import benefit_sign, null_value
 from app.stats.estimable import NotEstimable
 from app.stats.sizing.blinded import Reestimate

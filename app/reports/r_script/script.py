@@ -7,12 +7,12 @@ from textwrap import indent
 from app.analysis.history.carried import ledger_of
 from app.analysis.masking import masked_plan
 from app.analysis.results import Results
+from app.document.r_syntax import Call, heading, unchecked
 from app.plans.plan import Plan
 from app.reports.ledger.showing import shows_efficacy
 from app.reports.r_script import diagnostic, endpoints, rules, sequential
 from app.reports.r_script.levels import levels
 from app.reports.r_script.record import LedgerRecord
-from app.reports.r_script.syntax import Call, heading, unchecked
 
 _OPENING = """\
 # CLOSED: this file holds unblinded results. Keep it as you would the closed report.

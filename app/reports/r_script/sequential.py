@@ -6,6 +6,9 @@ from typing import cast
 from app.analysis.boundaries import BoundariesResult
 from app.analysis.promising import PromisingResult
 from app.analysis.results import Results
+from app.document.numbers import because
+from app.document.r_syntax import Call, call, heading, unchecked
+from app.language.reviews import Test
 from app.ledger.looks import Look
 from app.ledger.proposals import ProposedLook, When
 from app.ledger.terms import WHOLE
@@ -13,13 +16,10 @@ from app.plans import designs
 from app.plans.designs import Sequential
 from app.plans.plan import Plan
 from app.plans.resizing import adapted
-from app.plans.reviews import Test
 from app.plans.rules import BoundariesRule, PromisingZoneRule
 from app.reports.ledger.showing import shows_efficacy
-from app.reports.numbers import because
 from app.reports.r_script.record import LedgerRecord, Taken
 from app.reports.r_script.single_bounds import redrawn_checks
-from app.reports.r_script.syntax import Call, call, heading, unchecked
 from app.reports.r_script.taken import taken_checks, weighted_checks
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.design import PlannedLook, Tested, has_grown

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import inf, isclose
 
+from app.document.r_syntax import NA, Call, call, unchecked
 from app.ledger.looks import Look
 from app.ledger.proposals import ProposedLook
 from app.ledger.solving import harm_bound, harm_problem
 from app.reports.r_script.looks import OLDER_DESIGN, Layout, rule_in_r
-from app.reports.r_script.syntax import NA, Call, call, unchecked
 from app.stats.sequential.design import EVERYTHING
 from app.stats.sequential.rules import Unified
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import inf, isclose
 
+from app.document.r_syntax import Call, call, unchecked
 from app.ledger.accounts import Account
 from app.ledger.looks import Look
 from app.ledger.proposals import ProposedLook
@@ -11,7 +12,6 @@ from app.ledger.solving import as_solved, redraw, tests_harm
 from app.reports.r_script.looks import Layout, design_in_r, look_checks
 from app.reports.r_script.record import Taken
 from app.reports.r_script.single_bounds import harm_checks
-from app.reports.r_script.syntax import Call, call, unchecked
 from app.stats.sequential.design import PlannedLook
 
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from app.analysis.accrual import Accrual, Finish, Pace
 from app.analysis.open_analysis import OpenResults
+from app.document.blocks import Block, Column, Details, Figure, Paragraph, Table, Verdict, row, words
+from app.document.figures.bars import bars_figure
+from app.document.numbers import because, counted, day, fixed, share, whole
 from app.plans.plan import Plan
-from app.reports.document import Block, Column, Details, Figure, Paragraph, Table, Verdict, row, words
 from app.reports.figures.accrual import accrual_figure
-from app.reports.figures.bars import bars_figure
-from app.reports.numbers import because, counted, day, fixed, share, whole
 from app.stats.estimable import NotEstimable
 
 _SITES_DRAWN = 15

@@ -5,23 +5,23 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from app.analysis.curves import Curve
-from app.analysis.groups import ByArm
 from app.analysis.results import Results
 from app.analysis.welfare import is_about_death
+from app.document import fonts
+from app.document.blocks import Block, Column, Details, Figure, Table, row, words
+from app.document.figures.colours import arm_colours
+from app.document.figures.drawing import SIZE
+from app.document.figures.forest import Line, forest
+from app.document.numbers import out_of, percent, points, reasons, with_interval
 from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
 from app.plans.rules import ComparisonRule, FisherRule
-from app.reports import fonts
-from app.reports.document import Block, Column, Details, Figure, Table, row, words
-from app.reports.figures.colours import arm_colours
-from app.reports.figures.drawing import SIZE
-from app.reports.figures.forest import Line, forest
-from app.reports.numbers import out_of, percent, points, reasons, with_interval
-from app.reports.sections.columns import safety_population
+from app.reports.sections.populations import safety_population
 from app.stats.binary.counts import Counts
 from app.stats.comparison import Estimate
 from app.stats.estimable import NotEstimable
 from app.stats.statistic import Better
+from app.tables.groups import ByArm
 
 _MOST_LINES, _WIDEST_ARM = 12, 150
 # Equal counts of fewer subjects than this may well be of different ones.
@@ -162,7 +162,7 @@ def _drawn(outcomes: list[_Outcome], most: int) -> list[_Outcome]:
 
 
 def _figure(plan: Plan, outcomes: list[_Outcome]) -> str:
-    colours, control, is_one = arm_colours(plan), plan.control.name, len(plan.treatments) == 1
+    colours, control, is_one = arm_colours(plan.arms), plan.control.name, len(plan.treatments) == 1
     lines: list[Line] = []
     for is_benefit, kind in groupby(outcomes, lambda each: each.is_benefit):
         lines += [Line("Efficacy" if is_benefit else "Safety")] if is_one else []

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from app.analysis.bayesian import BayesianResult
+from app.document.blocks import Block, Column, Figure, Table, row, words
+from app.document.figures.colours import GREEN, GREY, ORANGE
+from app.document.figures.density import density_figure
+from app.document.figures.gauge import Zone, gauge_figure
+from app.document.numbers import chance, percent, points, span, stated_percent
 from app.plans.plan import Plan
 from app.plans.rules import BayesianRule
-from app.reports.document import Block, Column, Figure, Table, row, words
-from app.reports.figures.colours import GREEN, GREY, ORANGE
-from app.reports.figures.density import density_figure
-from app.reports.figures.gauge import Zone, gauge_figure
-from app.reports.numbers import chance, percent, points, span, stated_percent
 
 
 def bayesian_detail(plan: Plan, rule: BayesianRule, result: BayesianResult) -> Iterator[Block]:

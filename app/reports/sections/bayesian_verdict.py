@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 from app.analysis.bayesian import BayesianResult
 from app.analysis.endpoints import EndpointResult
+from app.document.blocks import Tone, Verdict
+from app.document.numbers import because, chance, stated_percent
 from app.ledger.accounts import Account
 from app.ledger.state import State
 from app.ledger.terms import WHOLE
 from app.plans.plan import Plan
 from app.plans.rules import BayesianRule
-from app.reports.document import Tone, Verdict
 from app.reports.ledger.cautions import Cautions, qualified
 from app.reports.ledger.history import amendments_to, look_at_the_stop, look_today
 from app.reports.ledger.words import has_ended
-from app.reports.numbers import because, chance, stated_percent
 from app.reports.sections.verdicts import TONES, does_worse, observed, standing_headline, subject_of
 from app.stats.estimable import NotEstimable
 

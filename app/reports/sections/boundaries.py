@@ -7,16 +7,9 @@ from numpy import ptp
 
 from app.analysis.boundaries import BoundariesResult
 from app.analysis.look_rows import LookRow
-from app.ledger.accounts import Account
-from app.plans import designs
-from app.plans.plan import Plan
-from app.plans.rules import BoundariesRule
-from app.reports.document import Block, Column, Figure, Row, RowStyle, Table, row, words
-from app.reports.effects import RISK_DIFFERENCE, Scale, rule_scale, scale_of
-from app.reports.figures.bounds import Point, bounds_figure
-from app.reports.figures.power import power_figure
-from app.reports.ledger.words import alpha_text
-from app.reports.numbers import (
+from app.document.blocks import Block, Column, Figure, Row, RowStyle, Table, row, words
+from app.document.figures.bounds import Point, bounds_figure
+from app.document.numbers import (
     because,
     chance,
     confidence,
@@ -29,6 +22,14 @@ from app.reports.numbers import (
     whole,
     z_value,
 )
+from app.document.scales import RISK_DIFFERENCE, Scale
+from app.ledger.accounts import Account
+from app.plans import designs
+from app.plans.plan import Plan
+from app.plans.rules import BoundariesRule
+from app.reports.effects import rule_scale, scale_of
+from app.reports.figures.power import power_figure
+from app.reports.ledger.words import alpha_text
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.power import Outlook
 from app.stats.sequential.scales import ScaledBound

@@ -6,18 +6,18 @@ from math import isclose
 
 from app.analysis.boundaries import BoundariesResult
 from app.analysis.endpoints import EndpointResult
+from app.document.blocks import Tone, Verdict
+from app.document.numbers import because, chance, confidence, percent, span, z_value
 from app.ledger.accounts import Account
 from app.ledger.looks import Look
 from app.ledger.state import State
 from app.ledger.terms import WHOLE
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
-from app.reports.document import Tone, Verdict
 from app.reports.effects import rule_scale
 from app.reports.ledger.cautions import Cautions, qualified
 from app.reports.ledger.history import amendments_to, earlier_outcomes, look_at_the_stop
 from app.reports.ledger.words import alpha_text, has_ended
-from app.reports.numbers import because, chance, confidence, percent, span, z_value
 from app.reports.sections.verdicts import TONES, claim_of, does_worse, observed, standing_headline, subject_of
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.inference import Inference

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from app.analysis.boundaries import BoundariesResult
 from app.analysis.results import LastReview, Results
+from app.document.blocks import Verdict
+from app.document.numbers import chance, counted, day, z_value
 from app.plans.plan import Plan
 from app.plans.rules import BayesianRule, BoundariesRule
-from app.reports.document import Verdict
-from app.reports.numbers import chance, counted, day, z_value
 from app.reports.sections.verdicts import subject_of
 
 

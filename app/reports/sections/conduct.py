@@ -4,14 +4,15 @@ from collections.abc import Iterator
 
 from app.analysis.closed_analysis import ClosedResults
 from app.analysis.conduct import DeviationResults, Disposition, ExposureResults
-from app.analysis.groups import ByArm
 from app.analysis.open_analysis import OpenResults, opens_conduct
+from app.document.blocks import Block, Figure, Paragraph, Row, Table, row, words
+from app.document.columns import in_order, shares, sized_columns, with_events
+from app.document.figures.colours import INK, arm_colours
+from app.document.figures.flow import MOST_COLUMNS, Branch, Entry, flow_figure
 from app.plans.plan import ALL_RANDOMISED, Plan
-from app.reports.document import Block, Figure, Paragraph, Row, Table, row, words
-from app.reports.figures.colours import INK, arm_colours
-from app.reports.figures.flow import MOST_COLUMNS, Branch, Entry, flow_figure
-from app.reports.sections.columns import in_order, population, safety_population, shares, sized_columns, with_events
+from app.reports.sections.populations import population, safety_population
 from app.reports.sections.subjects import characteristic
+from app.tables.groups import ByArm
 
 _REASONS_DRAWN, _MOST_ROWS = 4, 25
 
@@ -24,7 +25,7 @@ def flow(plan: Plan, closed: ClosedResults, disposition: Disposition) -> Iterato
         (plan.described(plan.populations[name]), n, False) for name, n in closed.populations.items()
     ]
     boxes = [box for box in (list(_fates(plan, disposition, _REASONS_DRAWN)), [*sets, *_analysed(plan, closed)]) if box]
-    colours = arm_colours(plan) or {"": INK}
+    colours = arm_colours(plan.arms) or {"": INK}
     if not plan.arms and not boxes:
         return
 

@@ -5,10 +5,10 @@ from datetime import date
 
 from app.analysis.follow_up import OVERDUE_DAYS, Currency
 from app.analysis.open_analysis import OpenResults
+from app.document.blocks import Column, Fact, Table, row, words
+from app.document.columns import cells, shares, sized_columns
+from app.document.numbers import counted, day, fixed, whole
 from app.plans.plan import Plan
-from app.reports.document import Column, Fact, Table, row, words
-from app.reports.numbers import counted, day, fixed, whole
-from app.reports.sections.columns import cells, shares, sized_columns
 from app.stats.estimable import NotEstimable
 
 

@@ -7,15 +7,15 @@ from scipy.special import ndtr
 from app.analysis.curves import Curve, Curves
 from app.analysis.endpoints import EndpointResult, Outcomes
 from app.analysis.open_analysis import OpenResults
+from app.document.blocks import Block, Column, Details, Figure, Heading, Row, Table, row, words
+from app.document.columns import among, arm_columns, cells, in_order
+from app.document.figures.colours import INK, arm_colours
+from app.document.figures.survival import MOST_BANDS, Stairs, survival_figure
+from app.document.numbers import because, out_of, p_value, percent, reasons, significant, whole, with_interval, z_value
+from app.language.tables import Population
 from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, FixedWindowEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
-from app.plans.tables import Population
-from app.reports.document import Block, Column, Details, Figure, Heading, Row, Table, row, words
 from app.reports.effects import margin_text, scale_of, with_labels
-from app.reports.figures.colours import INK, arm_colours
-from app.reports.figures.survival import MOST_BANDS, Stairs, survival_figure
-from app.reports.numbers import because, out_of, p_value, percent, reasons, significant, whole, with_interval, z_value
-from app.reports.sections.columns import among, arm_columns, cells, in_order
 from app.stats.comparison import two_sided_p
 from app.stats.estimable import NotEstimable
 
@@ -82,7 +82,7 @@ def _gaps(outcomes: list[Outcomes]) -> list[str]:
 def _curves(plan: Plan, endpoint: TimeToEventEndpoint, who: str, curves: Curves) -> Figure:
     is_marked = any(curve.censored for curve in curves.arms.values())
     stairs = [
-        Stairs(arm or "All subjects", arm_colours(plan).get(arm, INK), curve.steps, curve.at_risk, curve.censored)
+        Stairs(arm or "All subjects", arm_colours(plan.arms).get(arm, INK), curve.steps, curve.at_risk, curve.censored)
         for arm, curve in curves.arms.items()
     ]
     return Figure(

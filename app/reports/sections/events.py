@@ -3,15 +3,16 @@
 from collections.abc import Iterator, Sequence
 
 from app.analysis.cases import TermSubjects
-from app.analysis.groups import ByArm
 from app.analysis.safety import AdverseEventResults, EventCounts
 from app.analysis.welfare import Welfare
+from app.document.blocks import Block, Column, Details, Figure, Paragraph, Row, RowStyle, Table, row, words
+from app.document.columns import sized_columns, with_events
+from app.document.figures.colours import arm_colours
+from app.document.figures.dots import Dots, dot_figure
+from app.document.numbers import counted, p_value, points, whole, with_interval
 from app.plans.plan import Plan
-from app.reports.document import Block, Column, Details, Figure, Paragraph, Row, RowStyle, Table, row, words
-from app.reports.figures.colours import arm_colours
-from app.reports.figures.dots import Dots, dot_figure
-from app.reports.numbers import counted, p_value, points, whole, with_interval
-from app.reports.sections.columns import safety_population, sized_columns, with_events
+from app.reports.sections.populations import safety_population
+from app.tables.groups import ByArm
 
 _COMMONEST, _MOST_DOTS, _ARMS_DRAWN_AT_ONCE = 10, 16, 2
 _NOTABLE_P = 0.05
@@ -109,7 +110,7 @@ def _share(results: AdverseEventResults, term: EventCounts, arm: str) -> float:
 
 
 def _dot_plot(plan: Plan, results: AdverseEventResults, arm: str, terms: list[EventCounts]) -> Figure:
-    control, colours, total = plan.control.name, arm_colours(plan), len(_terms(results))
+    control, colours, total = plan.control.name, arm_colours(plan.arms), len(_terms(results))
     rows = [Dots(t.name, _share(results, t, arm), _share(results, t, control), t.differences[arm]) for t in terms]
     treated, untreated = ((f"{name} (N = {results.at_risk.arms[name]:,})", colours[name]) for name in (arm, control))
     chosen = (

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from app.analysis.laboratory import LaboratoryResults, LaboratoryTest, LiverResults, Share
+from app.document.blocks import Block, Details, Figure, Paragraph, Row, RowStyle, Table, Verdict, row, words
+from app.document.columns import cells, in_order, shares, sized_columns
+from app.document.figures.colours import arm_colours
+from app.document.numbers import counted, out_of, whole
 from app.plans.plan import Plan
-from app.reports.document import Block, Details, Figure, Paragraph, Row, RowStyle, Table, Verdict, row, words
-from app.reports.figures.colours import arm_colours
 from app.reports.figures.liver import liver_figure
-from app.reports.numbers import counted, out_of, whole
-from app.reports.sections.columns import cells, in_order, safety_population, shares, sized_columns
+from app.reports.sections.populations import safety_population
 
 _TESTS_AT_ONCE = 6
 
@@ -70,7 +71,7 @@ def _liver(plan: Plan, results: LaboratoryResults, liver: LiverResults) -> Itera
         yield Figure(
             title=f"Liver tests after the baseline ({safety_population(plan, results.at_risk)}; {tested:,} with both)",
             description=f"Bilirubin against ALT or AST. {counted(liver.both.subjects.total, 'subject')} had both high.",
-            svg=liver_figure(liver.points, arm_colours(plan)),
+            svg=liver_figure(liver.points, arm_colours(plan.arms)),
             note="A mark is a subject, or several that coincide. The two peaks need not fall on the same day.",
         )
     rows = [*map(_share, liver.shares), _share(liver.both, "flagged" if liver.both.subjects.total else "")]

@@ -6,10 +6,11 @@ from typing import Any
 from app.analysis.cases import Cases, Death, Event, Listing, Who
 from app.analysis.laboratory import ENZYME_LIMIT, LIVER_NAMES
 from app.analysis.welfare import Deaths, Welfare, is_about_death
+from app.document.blocks import Block, Column, Details, Paragraph, Row, Table, row, words
+from app.document.columns import shares, sized_columns
+from app.document.numbers import day, fixed, whole
 from app.plans.plan import ALL_RANDOMISED, Plan
-from app.reports.document import Block, Column, Details, Paragraph, Row, Table, row, words
-from app.reports.numbers import day, fixed, whole
-from app.reports.sections.columns import population, shares, sized_columns
+from app.reports.sections.populations import population
 
 _CAUSES = 8
 NEW = "“New” means that the last review did not have it, or had it with another term, start or seriousness."

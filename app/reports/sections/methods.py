@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from app.analysis.open_analysis import OpenResults
 from app.analysis.results import Results
+from app.document.blocks import Block, Bullets, Heading, Paragraph, Row, Table, row, words
+from app.document.numbers import stated_percent
 from app.plans import designs
 from app.plans.plan import Plan
 from app.plans.reestimating import size_limits
@@ -17,10 +19,8 @@ from app.plans.rules import (
     PromisingZoneRule,
 )
 from app.reports import diagnostic
-from app.reports.document import Block, Bullets, Heading, Paragraph, Row, Table, row, words
 from app.reports.effects import margin_text
 from app.reports.family_words import families_in_words, level_in_words, timing_in_words
-from app.reports.numbers import stated_percent
 from app.reports.sections.verdicts import subject_of
 
 CONVENTIONS = "Halves round away from zero, and quartiles are those of SAS's default definition."

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from app.analysis.cases import Listing, Profile, Result
+from app.document.blocks import Block, Bullets, Column, Details, Figure, Paragraph, Table, row, words
+from app.document.figures.colours import INK, arm_colours
+from app.document.numbers import counted, day, plain
 from app.plans.plan import Plan
-from app.reports.document import Block, Bullets, Column, Details, Figure, Paragraph, Table, row, words
-from app.reports.figures.colours import INK, arm_colours
 from app.reports.figures.timeline import timeline_figure
-from app.reports.numbers import counted, day, plain
 from app.reports.sections.listings import event_cells, event_columns
 
 _CHARACTERISTICS = 10
@@ -47,7 +47,7 @@ def _page(plan: Plan, profile: Profile) -> Iterator[Block]:
     yield Bullets(items=list(_story(plan, profile)))
     events = sorted(profile.events.rows, key=lambda event: (event.day is None, event.day))
     if profile.days_on_treatment or any(event.day is not None for event in events):
-        colour, died = arm_colours(plan).get(profile.arm, INK), profile.death.day if profile.death else None
+        colour, died = arm_colours(plan.arms).get(profile.arm, INK), profile.death.day if profile.death else None
         yield Figure(
             title=f"The course of subject {profile.subject}",
             description="Treatment and adverse events by study day. The table follows.",

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from app.analysis.promising import PromisingResult
+from app.document.blocks import Block, Figure, Verdict
+from app.document.figures.colours import BLUE, GREEN, GREY, ORANGE
+from app.document.figures.gauge import Zone, gauge_figure
+from app.document.numbers import because, chance, fixed, stated_percent
 from app.plans.rules import PromisingZoneRule
-from app.reports.document import Block, Figure, Verdict
-from app.reports.figures.colours import BLUE, GREEN, GREY, ORANGE
-from app.reports.figures.gauge import Zone, gauge_figure
-from app.reports.numbers import because, chance, fixed, stated_percent
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.promising_errors import TypeOneError
 

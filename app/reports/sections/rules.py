@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from app.analysis.boundaries import BoundariesResult
 from app.analysis.closed_analysis import ClosedResults
 from app.analysis.results import Results
+from app.document.blocks import Block, Heading, Verdict
+from app.document.columns import among
 from app.plans import designs
 from app.plans.plan import Plan
 from app.plans.rules import BayesianRule, BlindedReestimationRule, BoundariesRule, ComparisonRule, PooledRateRule
 from app.reports import diagnostic
-from app.reports.document import Block, Heading, Verdict
 from app.reports.ledger.cautions import Cautions, qualified
 from app.reports.ledger.families import family_detail, family_verdict, stated_families
 from app.reports.ledger.retired import retired_verdicts
@@ -21,7 +22,6 @@ from app.reports.sections.bayesian import bayesian_detail
 from app.reports.sections.bayesian_verdict import bayesian_verdict
 from app.reports.sections.boundaries import boundaries_detail
 from app.reports.sections.boundaries_verdict import boundaries_verdict, verdict_without_a_look
-from app.reports.sections.columns import among
 from app.reports.sections.verdicts import subject_of
 
 

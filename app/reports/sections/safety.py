@@ -3,12 +3,10 @@
 from collections.abc import Iterable, Iterator
 
 from app.analysis.safety import AdverseEventResults, FisherResult, SafetyTest
-from app.plans.plan import Plan
-from app.plans.rules import FisherRule
-from app.reports.document import Block, Column, Figure, Row, Table, Verdict, row, words
-from app.reports.figures.colours import arm_colours
-from app.reports.figures.forest import Line, forest
-from app.reports.numbers import (
+from app.document.blocks import Block, Column, Figure, Row, Table, Verdict, row, words
+from app.document.figures.colours import arm_colours
+from app.document.figures.forest import Line, forest
+from app.document.numbers import (
     NOT_ESTIMABLE,
     counted,
     out_of,
@@ -22,6 +20,8 @@ from app.reports.numbers import (
     span,
     with_interval,
 )
+from app.plans.plan import Plan
+from app.plans.rules import FisherRule
 from app.stats.binary.counts import Counts
 from app.stats.binary.one_rate import wilson_interval
 from app.stats.comparison import Estimate
@@ -131,7 +131,8 @@ def _first_gap(estimate: Estimate) -> object:
 
 
 def _forest(plan: Plan, arm: str, tests: list[SafetyTest], sources: str) -> Figure:
-    colour, axis = arm_colours(plan)[arm], f"Relative risk: above 1 means commoner on {arm} than on {plan.control.name}"
+    colour = arm_colours(plan.arms)[arm]
+    axis = f"Relative risk: above 1 means commoner on {arm} than on {plan.control.name}"
     lines = [
         Line(
             t.label,

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from app.analysis.rates import EventRates, Rate, RateRow
 from app.analysis.safety import AdverseEventResults, Severities
+from app.document.blocks import Block, Details, Row, Table, row, words
+from app.document.columns import cells, in_order, shares, sized_columns
+from app.document.numbers import counted, fixed, reasons, significant, with_interval
 from app.plans.plan import Plan
-from app.reports.document import Block, Details, Row, Table, row, words
-from app.reports.numbers import counted, fixed, reasons, significant, with_interval
-from app.reports.sections.columns import cells, in_order, safety_population, shares, sized_columns
+from app.reports.sections.populations import safety_population
 
 _KINDS = {"Any": "Any event", "Related to treatment": "Events related to treatment"}
 

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from app.analysis.closed_analysis import ClosedResults
-from app.analysis.groups import ByArm
 from app.analysis.open_analysis import OpenResults
 from app.analysis.subjects import BaselineRow
+from app.document.blocks import Block, Column, Fact, Paragraph, Row, Table, row, words
+from app.document.columns import cells, in_order, shares, sized_columns
+from app.document.numbers import NOT_ESTIMABLE, counted, day, fixed, percent, reasons, whole
 from app.plans.plan import Plan
-from app.reports.document import Block, Column, Fact, Paragraph, Row, Table, row, words
-from app.reports.numbers import NOT_ESTIMABLE, counted, day, fixed, percent, reasons, whole
-from app.reports.sections.columns import cells, in_order, shares, sized_columns
 from app.stats.estimable import NotEstimable
+from app.tables.groups import ByArm
 
 _SAFETY_ONLY = "Entered outside the randomisation, and counted for adverse events alone"
 

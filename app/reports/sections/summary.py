@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 
 from app.analysis.results import Results
+from app.document.blocks import Block, Fact, Facts, Paragraph, Verdict
+from app.document.columns import among
+from app.document.numbers import counted
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
 from app.reports import diagnostic
-from app.reports.document import Block, Fact, Facts, Paragraph, Verdict
 from app.reports.ledger.cautions import Cautions
-from app.reports.numbers import counted
 from app.reports.sections import laboratory, safety, subjects
 from app.reports.sections.balance import balance
 from app.reports.sections.cautions import data_cautions, history_cautions
 from app.reports.sections.changes import changes
-from app.reports.sections.columns import among
 from app.reports.sections.currency import freshness
 from app.reports.sections.rules import RuleSection
 from app.reports.supporting import supporting_blocks

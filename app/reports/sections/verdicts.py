@@ -1,14 +1,14 @@
 """The words that the verdicts of all rules that compare two arms share."""
 
 from app.analysis.endpoints import EndpointResult
+from app.document.blocks import Tone
+from app.document.numbers import out_of, significant, span
 from app.ledger.accounts import Account
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule, ComparisonRule
 from app.plans.terms import label_of
-from app.reports.document import Tone
 from app.reports.effects import margin_text, scale_of
 from app.reports.ledger.words import told_apart
-from app.reports.numbers import out_of, significant, span
 from app.stats.estimable import NotEstimable
 
 TONES: dict[str, Tone] = {"efficacy": "good", "futility": "notice", "harm": "alert", "continue": "plain"}

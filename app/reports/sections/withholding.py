@@ -3,8 +3,8 @@
 import re
 
 from app.analysis.results import Results
-from app.intake.findings import Finding
 from app.plans.plan import Plan
+from app.tables.findings import Finding
 
 _SHORTEST_TELLING_NAME = 3
 _WITHHELD = Finding(

@@ -6,14 +6,14 @@ from typing import Any, Literal
 from app.analysis.history.carried import ledger_of
 from app.analysis.results import Results
 from app.analysis.supporting.results import AnyFound, Failed, Ordered
+from app.document.blocks import Block, Bullets, Details, Heading, Paragraph, Verdict
+from app.document.numbers import because, counted
 from app.plans.analyses import AnyAnalysis
 from app.plans.analyses.comparing import OrderAnalysis
 from app.plans.analyses.timing import section_of
 from app.plans.plan import Plan
 from app.plans.rules import ComparisonRule
-from app.reports.document import Block, Bullets, Details, Heading, Paragraph, Verdict
 from app.reports.ledger.cautions import Cautions
-from app.reports.numbers import because, counted
 from app.reports.supporting import consistency, diagnostic, imputation, order, rates, sensitivity, tables
 from app.reports.supporting.derivations import derivations
 from app.reports.supporting.section import AnalysisSection, Answer, listed

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from app.analysis.supporting.effects import Panel
 from app.analysis.supporting.results import Compared, Pooled, Pooling, Screen, Screened
+from app.document.blocks import Block, Column, Details, Row, Table, row, words
+from app.document.numbers import because, p_equals, p_value, reasons, significant, whole, with_interval
 from app.plans.analyses.comparing import PoolabilityAnalysis, ScreeningAnalysis, SubgroupsAnalysis
 from app.plans.plan import Plan
-from app.reports.document import Block, Column, Details, Row, Table, row, words
-from app.reports.numbers import because, p_equals, p_value, reasons, significant, whole, with_interval
 from app.reports.supporting.effects import SCALES, effects_table, entries, forests, named_estimate, p_of, robustness
 from app.reports.supporting.section import AnalysisSection, Answer, listed, subject_of
 from app.reports.supporting.sensitivity import checked_table, posterior_rates

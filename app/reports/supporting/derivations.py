@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from app.document.blocks import Block, Details, Table, row, words
+from app.language.conditions import columns_of
 from app.plans import derived
-from app.plans.conditions import columns_of
 from app.plans.derived_totals import AnyDerived, DaysFree, DaysIn, FromRows, PerHour
 from app.plans.plan import Plan
-from app.reports.document import Block, Details, Table, row, words
 from app.reports.supporting.section import listed
 
 

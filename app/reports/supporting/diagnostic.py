@@ -12,11 +12,9 @@ from app.analysis.supporting.results import (
     Prevalent,
     Scenarios,
 )
-from app.plans.analyses.describing import AccuracyAnalysis, MissingReadingsAnalysis, OfPairs, PrevalenceAnalysis
-from app.plans.plan import Plan
-from app.reports.document import Block, Column, Details, Figure, Paragraph, Row, Table, row, words
-from app.reports.figures.forest import Line, forest
-from app.reports.numbers import (
+from app.document.blocks import Block, Column, Details, Figure, Paragraph, Row, Table, row, words
+from app.document.figures.forest import Line, forest
+from app.document.numbers import (
     Number,
     fixed,
     out_of,
@@ -28,6 +26,8 @@ from app.reports.numbers import (
     whole,
     with_interval,
 )
+from app.plans.analyses.describing import AccuracyAnalysis, MissingReadingsAnalysis, OfPairs, PrevalenceAnalysis
+from app.plans.plan import Plan
 from app.reports.supporting.effects import p_of
 from app.reports.supporting.section import AnalysisSection, Answer, listed
 from app.reports.supporting.tables import INTERVALS

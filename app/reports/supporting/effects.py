@@ -3,11 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from app.analysis.supporting.effects import Conclusion, Effect, Group, Panel, Side, Standard
-from app.plans.plan import Plan
-from app.reports.document import Column, Figure, Row, Table, row, words
-from app.reports.effects import RISK_DIFFERENCE, Scale, with_labels
-from app.reports.figures.forest import Line, forest
-from app.reports.numbers import (
+from app.document.blocks import Column, Figure, Row, Table, row, words
+from app.document.figures.forest import Line, forest
+from app.document.numbers import (
     chance,
     out_of,
     p_equals,
@@ -18,6 +16,9 @@ from app.reports.numbers import (
     with_interval,
     z_value,
 )
+from app.document.scales import RISK_DIFFERENCE, Scale
+from app.plans.plan import Plan
+from app.reports.effects import with_labels
 from app.reports.supporting.section import Answer, Finding, subject_of
 from app.stats.estimable import NotEstimable
 from app.stats.significance import Significance

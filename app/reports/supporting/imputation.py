@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from app.analysis.supporting.effects import Conclusion
 from app.analysis.supporting.results import Imputed, Imputing
+from app.document.blocks import Block, Column, Details, Figure, Paragraph, Table, row, words
+from app.document.figures.colours import GREEN, GREY, INK, RED, pale
+from app.document.figures.drawing import Shape
+from app.document.figures.heat import Tile, heat_figure
+from app.document.numbers import because, fixed, p_equals, percent, span, stated_percent
 from app.plans.analyses.missing import ImputationAnalysis
 from app.plans.plan import Plan
-from app.reports.document import Block, Column, Details, Figure, Paragraph, Table, row, words
-from app.reports.figures.colours import GREEN, GREY, INK, RED, pale
-from app.reports.figures.drawing import Shape
-from app.reports.figures.heat import Tile, heat_figure
-from app.reports.numbers import because, fixed, p_equals, percent, span, stated_percent
 from app.reports.supporting.effects import SCALES, effects_table, in_words, missing_counts, robustness
 from app.reports.supporting.section import AnalysisSection, Answer, subject_of
 from app.reports.supporting.sensitivity import checked_table

@@ -1,13 +1,13 @@
 """The order of testing."""
 
 from app.analysis.supporting.results import Ordered, Tested
+from app.document.blocks import Column, Row, Table, Verdict, row, words
+from app.document.numbers import stated_percent, z_value
 from app.plans.analyses.comparing import OrderAnalysis
 from app.plans.plan import Plan
 from app.plans.terms import step_names
-from app.reports.document import Column, Row, Table, Verdict, row, words
 from app.reports.ledger.cautions import Cautions, qualified
 from app.reports.ledger.history import amendments_to
-from app.reports.numbers import stated_percent, z_value
 from app.reports.supporting.effects import evidence, method_notes, named_estimate, side_text
 from app.reports.supporting.section import AnalysisSection, listed
 

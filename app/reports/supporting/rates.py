@@ -4,13 +4,11 @@ from collections.abc import Iterator
 
 from app.analysis.supporting.rates import PER
 from app.analysis.supporting.tables import Curves, EndpointRates, Rate, Rates, Survived
-from app.plans.analyses.describing import RatesAnalysis, SurvivalAnalysis
-from app.plans.endpoints import TimeToEventEndpoint
-from app.plans.plan import Plan
-from app.reports.document import Block, Column, Details, Figure, Table, row, words
-from app.reports.figures.colours import arm_colours
-from app.reports.figures.survival import Stairs, survival_figure
-from app.reports.numbers import (
+from app.document.blocks import Block, Column, Details, Figure, Table, row, words
+from app.document.columns import arm_columns, cells, in_order
+from app.document.figures.colours import arm_colours
+from app.document.figures.survival import Stairs, survival_figure
+from app.document.numbers import (
     out_of,
     p_equals,
     p_value,
@@ -21,7 +19,9 @@ from app.reports.numbers import (
     stated_percent,
     with_interval,
 )
-from app.reports.sections.columns import arm_columns, cells, in_order
+from app.plans.analyses.describing import RatesAnalysis, SurvivalAnalysis
+from app.plans.endpoints import TimeToEventEndpoint
+from app.plans.plan import Plan
 from app.reports.supporting.section import AnalysisSection
 from app.reports.supporting.tables import INTERVALS
 
@@ -133,7 +133,7 @@ def _estimates(plan: Plan, analysis: SurvivalAnalysis, parts: list[Curves]) -> T
 
 
 def _figure(plan: Plan, analysis: SurvivalAnalysis, part: Curves) -> Figure:
-    colours, label = arm_colours(plan), plan.all_endpoints[part.endpoint].label
+    colours, label = arm_colours(plan.arms), plan.all_endpoints[part.endpoint].label
     curves = [Stairs(arm, colours[arm], curve.steps, [curve.n, *curve.at_risk]) for arm, curve in part.arms.items()]
     tests = _log_rank(part)
     return Figure(

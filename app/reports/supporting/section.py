@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
+from app.document.blocks import Block
 from app.plans.plan import Plan
 from app.plans.terms import label_of
-from app.reports.document import Block
 
 Finding = Literal["holds", "in doubt", "not judged"]
 

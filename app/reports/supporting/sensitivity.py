@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from app.analysis.supporting.effects import Panel
 from app.analysis.supporting.results import Compared
+from app.document.blocks import Block, Column, Details, Table, row, words
+from app.document.numbers import percent, significant, span, whole, with_interval
 from app.plans.analyses.comparing import ComparisonAnalysis
 from app.plans.analyses.missing import ExtremesAnalysis
 from app.plans.plan import Plan
-from app.reports.document import Block, Column, Details, Table, row, words
-from app.reports.numbers import percent, significant, span, whole, with_interval
 from app.reports.supporting.effects import (
     Entry,
     effects_table,

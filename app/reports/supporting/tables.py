@@ -2,20 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 
-from app.analysis.groups import ByArm
 from app.analysis.supporting.tables import Count, Counted, Described, Description, Feature, Listed, Slice, Term
+from app.document.blocks import Block, Column, Details, Paragraph, Row, RowStyle, Table, row, words
+from app.document.columns import arm_columns, cells, in_order, shares, sized_columns
+from app.document.numbers import counted, fixed, p_value, percent, reasons, span
+from app.language.reads import ADVERSE_EVENTS
 from app.plans.analyses.describing import CountsAnalysis, DescriptionAnalysis, ListingAnalysis, OfRows
 from app.plans.plan import Plan
-from app.plans.reads import ADVERSE_EVENTS
 from app.plans.references import filled_in
-from app.reports.document import Block, Column, Details, Paragraph, Row, RowStyle, Table, row, words
-from app.reports.numbers import counted, fixed, p_value, percent, reasons, span
-from app.reports.sections.columns import arm_columns, cells, in_order, shares, sized_columns
 from app.reports.supporting.effects import p_of
 from app.reports.supporting.section import AnalysisSection
 from app.stats.comparison import Interval
 from app.stats.descriptive import Summary
 from app.stats.estimable import NotEstimable
+from app.tables.groups import ByArm
 
 INTERVALS = {
     "exact": "Intervals are exact, at 95%.",

@@ -162,7 +162,3 @@ def _modes(likelihood: BinomialLikelihood, means: Floats, sd: float) -> tuple[Fl
         if np.max(np.abs(step) * np.sqrt(np.maximum(curvature, 1.0))) < 0.01:
             return modes + step, curvature
         modes = modes + step
-
-
-# The name under which this class was released.
-Likelihood = BinomialLikelihood

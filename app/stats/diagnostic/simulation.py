@@ -210,7 +210,3 @@ def _final_sizes(rule: IncreaseRule, course: DiagnosticCourse, z: Floats) -> Who
 def _weighted_z(interim_z: Floats, interim_n: Whole, z: Floats, n: Whole, fraction: float) -> Floats:
     second = (z * np.sqrt(n) - interim_z * np.sqrt(interim_n)) / np.sqrt(np.maximum(n - interim_n, 1))
     return np.asarray(np.sqrt(fraction) * interim_z + np.sqrt(1 - fraction) * second)
-
-
-# The name under which this class was released.
-Course = DiagnosticCourse

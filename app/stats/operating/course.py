@@ -60,7 +60,3 @@ class TwoArmCourse:
     def arms_of(self, sizes: Floats) -> tuple[Whole, Whole]:
         treatment = np.floor(sizes * self.shares[0] + 0.5).astype(np.int64)
         return treatment, np.floor(sizes * sum(self.shares) + 0.5).astype(np.int64) - treatment
-
-
-# The name under which this class was released.
-Course = TwoArmCourse

@@ -115,7 +115,3 @@ class _LastStage:
         gained = self.below_nodes - self.below_cuts[:-1, None]
         at_end = ndtr(shift + slope * self.cuts[1:]) * np.diff(self.below_cuts)
         return np.asarray(at_end - (self.halves * _WEIGHTS * rises * gained).sum(axis=1))
-
-
-# The name under which this class was released.
-Zone = ZoneSteps

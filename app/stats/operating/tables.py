@@ -143,7 +143,3 @@ def _restricted_treatment_rate(treated: Floats, untreated: Floats, share: Floats
     u = np.sqrt(np.maximum(b * b - c / 3, 1e-100))
     root = 2 * u * np.cos((pi + np.arccos(np.clip(v / (u * u * u), -1, 1))) / 3) - b
     return np.asarray(np.clip(root, max(0.0, gap), min(1.0, 1 + gap)))
-
-
-# The name under which this class was released.
-RateComparison = RateTestOverTables

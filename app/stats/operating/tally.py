@@ -82,7 +82,3 @@ def endings(z: Floats, bounds: Bounds, *, obey_futility: bool) -> Whole:
     if bounds.efficacy is not None:
         codes[z >= bounds.efficacy] = EFFICACY
     return codes
-
-
-# The name under which this class was released.
-Tally = EndingTally

@@ -105,7 +105,3 @@ def _factor(name: str, codes: Whole, levels: list[str]) -> Variable:
     places = np.arange(codes.size), level
     columns = sparse.csr_array((np.ones(codes.size), places), shape=(codes.size, max(present.size, 1)))
     return Variable(name, columns, tuple(levels[code] for code in present))
-
-
-# The name under which this class was released.
-Design = ModelDesign

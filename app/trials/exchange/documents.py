@@ -9,12 +9,12 @@ from app.firewall.refusals import Refused
 from app.firewall.text import typed_text
 from app.intake.arrangement import Upload
 from app.intake.child import in_child
-from app.intake.findings import UnusableData
 from app.intake.signs import UNREAD, signs_in_upload
 from app.plans.plan import Plan
 from app.store.base import Label
 from app.store.database import Db
 from app.store.screened import Audience, Category, StoredDocument
+from app.tables.findings import UnusableData
 from app.trials import plan_versions, reviews
 from app.trials.exchange import screening
 from app.trials.exchange.screening import Item, Words

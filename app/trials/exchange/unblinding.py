@@ -6,13 +6,13 @@ Either takes two people, one of them the chair, and neither can be undone.
 from collections.abc import Sequence
 from uuid import UUID
 
+from app.document.numbers import moment
 from app.firewall import audit, credentials, gate, memberships
 from app.firewall.audit import Action
 from app.firewall.policy import Member, Permission
 from app.firewall.refusals import Refused
 from app.firewall.text import typed_text
 from app.ledger.scheduling import numbers_to_come
-from app.reports.numbers import moment
 from app.store.base import now
 from app.store.database import Db
 from app.store.people import Membership, Role, Trial

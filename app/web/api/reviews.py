@@ -6,8 +6,8 @@ from uuid import UUID
 from fastapi import APIRouter
 
 from app.analysis.results import Results
-from app.plans.reviews import Test
-from app.reports.document import Document
+from app.document.blocks import Document
+from app.language.reviews import Test
 from app.store.base import Label
 from app.store.records import Advice
 from app.trials import answers, ledgers, recommendations, releases, reviews, runs

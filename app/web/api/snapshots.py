@@ -11,7 +11,7 @@ from pydantic import BaseModel, ValidationError
 from app.firewall.refusals import Refused
 from app.intake.choices import Choices, Picked
 from app.intake.examination import Examination
-from app.intake.findings import Finding, UnusableData
+from app.tables.findings import Finding, UnusableData
 from app.trials import snapshots
 from app.web.access import Analyst, Transaction, Uploader
 from app.web.api import schemas

@@ -6,10 +6,10 @@ from uuid import UUID
 
 from fastapi import APIRouter, Response
 
+from app.document.blocks import Document
 from app.firewall.policy import Member
 from app.firewall.refusals import NotVisible
 from app.reports import exports
-from app.reports.document import Document
 from app.reports.html import standalone_html
 from app.reports.pdf import pdf
 from app.reports.r_script import r_script

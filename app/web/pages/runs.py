@@ -6,7 +6,7 @@ from uuid import UUID
 from fastapi import APIRouter, Form, Response
 
 from app.firewall import gate
-from app.plans.reviews import Test
+from app.language.reviews import Test
 from app.store.base import Label
 from app.store.records import PlanVersion, Review
 from app.trials import key_checks, masks, plan_versions, releases, runs

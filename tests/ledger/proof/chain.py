@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from itertools import combinations
 
 from app.analysis.occasion import Occasion
-from app.plans.problems import InvalidPlan
+from app.language.problems import InvalidPlan
 from app.plans.same_design import has_same_design
 from tests.ledger.proof.amendments import CLERICAL, draw_amendment
 from tests.ledger.proof.direct import Refusal

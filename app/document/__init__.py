@@ -1,0 +1,1 @@
+"""What reports are written in: blocks, figures, numbers and calls to R."""

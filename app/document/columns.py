@@ -1,0 +1,48 @@
+"""Columns and cells for a table by arm. With no arms, the same code gives the pooled table."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
+
+from app.document.blocks import Block, Column, Details, Figure, Table
+from app.document.numbers import share
+from app.tables.groups import ByArm
+
+T = TypeVar("T")
+
+
+def in_order(values: ByArm[T]) -> list[T]:
+    return [*values.arms.values(), values.total]
+
+
+def arm_columns(values: ByArm[T], note: Callable[[T], str] = lambda _: "") -> list[Column]:
+    names = [*values.arms, "Total" if values.arms else "All subjects"]
+    return [Column(name=name, note=note(value)) for name, value in zip(names, in_order(values), strict=True)]
+
+
+def sized_columns(sizes: ByArm[int]) -> list[Column]:
+    return arm_columns(sizes, lambda n: f"N = {n:,}")
+
+
+def cells(values: ByArm[T], write: Callable[[T], str]) -> list[str]:
+    return [write(value) for value in in_order(values)]
+
+
+def shares(counts: ByArm[int], sizes: ByArm[int]) -> list[str]:
+    return [share(count, size) for count, size in zip(in_order(counts), in_order(sizes), strict=True)]
+
+
+def with_events(subjects: ByArm[int], events: ByArm[int], sizes: ByArm[int]) -> list[str]:
+    return [f"{each} [{n:,}]" if n else each for each, n in zip(shares(subjects, sizes), in_order(events), strict=True)]
+
+
+def among(who: str, blocks: Iterable[Block]) -> Iterator[Block]:
+    """The blocks, with the title of each table and figure saying whom it is about."""
+    for block in blocks:
+        if isinstance(block, Details):
+            yield block.model_copy(update={"blocks": list(among(who, block.blocks))})
+        else:
+            yield (
+                block.model_copy(update={"title": f"{block.title} ({who})"})
+                if isinstance(block, Table | Figure)
+                else block
+            )

@@ -1,0 +1,1 @@
+"""What the kinds of endpoint and rule are written in: the fields, conditions and faults of a plan."""

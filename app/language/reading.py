@@ -1,0 +1,21 @@
+"""How a plan settles the reading of its files."""
+
+from typing import Literal
+
+from app.language.section import Count, Section, Text
+
+
+class Conventions(Section):
+    """Settles what a file cannot say about itself."""
+
+    encoding: Text | None = None
+    decimal: Literal[".", ","] | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
+    date_serial: Literal["sas", "excel"] | None = None
+
+
+class Reading(Conventions):
+    """How files are read and checked."""
+
+    stale_after_days: Count = 90
+    """Follow-up is reported as stale if a subject who is still followed was last seen this long before the cut-off."""

@@ -1,0 +1,1 @@
+"""Typed tables, and what their checks find. Nothing here knows a file format or a whole plan."""

@@ -1,0 +1,82 @@
+"""A snapshot as typed tables. There is no arm in any of them."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+import pandas as pd
+
+from app.language.conditions import Condition
+
+
+@dataclass(frozen=True)
+class AdverseEvents:
+    rows: pd.DataFrame
+    """`subject`, `organ_class`, `term` and `emergent`, and `serious`, `fatal` and `related` where the plan has them."""
+    groups: dict[tuple[str, int], pd.Series]
+    """Which rows each safety test counts, by the name of its rule and its place in that rule."""
+
+
+@dataclass(frozen=True)
+class ConductData:
+    """Whatever the plan does not read is None. All but the last two have the subjects' index."""
+
+    first_dose: pd.Series | None = None
+    deaths: pd.DataFrame | None = None
+    """`died`, `date` and `cause`."""
+    exposure: pd.DataFrame | None = None
+    """`days`, and `ongoing` where treatment has no end yet, and so no days."""
+    doses: list[pd.Series] = field(default_factory=list)
+    stopping: pd.DataFrame | None = None
+    """`reason`, which is blank unless the subject has discontinued; `is_open`; and `completed`, if the plan says."""
+    deviations: pd.DataFrame | None = None
+    """A row for each: `subject`, `category`, `major` and `is_open`."""
+    laboratory: pd.DataFrame | None = None
+    """See `read_laboratory`."""
+
+
+@dataclass(frozen=True)
+class SupportingData:
+    """What comes from the subject table, None among the tables, is indexed by subject; all else by row."""
+
+    columns: dict[tuple[str | None, str, str | None], pd.Series]
+    """By table, column and type. A derived value that is pending at the cut-off is blank."""
+    conditions: dict[tuple[str | None, Condition], pd.Series]
+    whose: dict[str | None, pd.Series]
+    late: dict[tuple[str | None, str], pd.Series]
+    """By table and date column: the rows after the cut-off."""
+    outcomes: dict[str, pd.DataFrame]
+    """By supporting endpoint, as recorded. Those made of adverse events are conditions."""
+
+
+@dataclass(frozen=True)
+class TrialData:
+    """Tables of subjects share one index, sorted by subject, so that a file's order of rows can change nothing."""
+
+    cutoff: date | None
+    cutoff_is_stated: bool
+    subjects: pd.DataFrame
+    """`site`, `enrolled`, `enrolled_latest` (later where the date is partial) `last_seen` and `safety_only`."""
+    populations: pd.DataFrame
+    """A column of flags for each of the plan's populations."""
+    baseline: list[pd.Series]
+    """One for each of the plan's baseline characteristics."""
+    outcomes: dict[str, pd.DataFrame]
+    """By endpoint: `value` (1, 0 or a measurement; NaN if unknown), `pending`, and `time` for a time to event."""
+    adjustments: dict[str, pd.DataFrame]
+    """By endpoint: its strata or covariates."""
+    adverse_events: AdverseEvents | None
+    readings: pd.DataFrame | None
+    """A diagnostic trial's device scores."""
+    feed: pd.DataFrame | None
+    """A diagnostic trial's counts from the laboratory."""
+    conduct: ConductData
+    supporting: SupportingData | None
+    """None for the open analysis."""
+
+    @property
+    def enrolled(self) -> int:
+        return int(self.in_population(None).sum())
+
+    def in_population(self, name: str | None, *, for_safety: bool = False) -> pd.Series:
+        counts = ~self.subjects["safety_only"] | for_safety
+        return counts if name is None else counts & self.populations[name]
