@@ -5,11 +5,11 @@ from datetime import date, timedelta
 import pandas as pd
 from scipy.special import betaincinv
 
-from app.analysis.subjects import natural
 from app.intake.conduct import NOT_RECORDED
 from app.plans.plan import Plan
 from app.record import Record
 from app.stats.estimable import NotEstimable
+from app.tables.groups import natural
 from app.tables.trial_data import TrialData
 
 _RECENT_DAYS = 182

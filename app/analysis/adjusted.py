@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from app.endpoints.base.evidence import Value
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.inference import Inference, bias_adjusted_mean, infer_after_stopping
 from app.stats.sequential.monitoring import Monitoring
@@ -10,7 +11,6 @@ from app.stats.sequential.orderings import Ordering
 from app.stats.sequential.repeated import Repeated, repeated_inference
 from app.stats.statistic import Statistic
 
-Value = float | NotEstimable
 Limits = tuple[float, float] | NotEstimable
 
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Literal
 
-from app.analysis.comparing import Pair
 from app.analysis.density import difference_density
 from app.analysis.occasion import Occasion
+from app.endpoints.base.evidence import Estimated
 from app.ledger.admission import admit_look
 from app.ledger.looks import SHORT, Belief, Look
 from app.ledger.proposals import Admitted, ProposedLook, When
@@ -52,7 +52,7 @@ class BayesianResult(Record):
 
 
 def judge_bayesian_rules(
-    plan: Plan, state: State, pair_of: Callable[[BayesianRule], Pair], occasion: Occasion, when: When
+    plan: Plan, state: State, pair_of: Callable[[BayesianRule], Estimated], occasion: Occasion, when: When
 ) -> dict[str, tuple[BayesianResult, ProposedLook | None]]:
     """Give each rule's result, with its look. A gated rule is absent unless the one before it succeeds today."""
     judged: dict[str, tuple[BayesianResult, ProposedLook | None]] = {}
@@ -81,13 +81,13 @@ def crossings(plan: Plan, name: str, looks: Sequence[Look]) -> list[Crossing]:
 
 
 def _admitted(
-    plan: Plan, state: State, name: str, pair: Pair, occasion: Occasion, when: When
+    plan: Plan, state: State, name: str, pair: Estimated, occasion: Occasion, when: When
 ) -> tuple[BayesianResult, ProposedLook | None]:
     rule = plan.rules_of(BayesianRule)[name]
     result = _judge(plan, rule, pair, occasion)
     if result.unjudged:
         return result, None
-    information = pair.events if plan.reviews[-1].unit == "events" else len(pair.rows)
+    information = pair.events if plan.reviews[-1].unit == "events" else pair.subjects
     maximum = sum(designs.planned_sizes(plan, rule))
     proposal = ProposedLook(
         test=name,
@@ -129,8 +129,8 @@ def question_of(plan: Plan, rule: BayesianRule) -> str:
     return f"{plan.treatment_of(rule).codes} {plan.endpoints[rule.endpoint].meaning()}"
 
 
-def _judge(plan: Plan, rule: BayesianRule, pair: Pair, occasion: Occasion) -> BayesianResult:
-    treatment, control = pair.table.treatment, pair.table.control
+def _judge(plan: Plan, rule: BayesianRule, pair: Estimated, occasion: Occasion) -> BayesianResult:
+    treatment, control = pair.counts
     belief = posterior(
         treatment=treatment, control=control, better=plan.endpoints[rule.endpoint].better, prior=designs.prior_of(rule)
     )

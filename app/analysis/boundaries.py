@@ -3,13 +3,14 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from app.analysis.adjusted import Adjusted, Value
-from app.analysis.comparing import Pair
+from app.analysis.adjusted import Adjusted
 from app.analysis.look_rows import LookRow, Scaler
 from app.analysis.occasion import Occasion
 from app.analysis.outlook import PowerCurve, power_curve
 from app.analysis.promising import PromisingResult
 from app.analysis.trails import Trail, trail_of
+from app.endpoints.base.evidence import Estimated, Value
+from app.endpoints.open import design_of
 from app.ledger.drawing import Drawing
 from app.ledger.events import Rejection
 from app.ledger.judging import Judgement
@@ -84,13 +85,13 @@ def tests_due(plan: Plan, state: State, name: str, occasion: Occasion) -> Tested
 
 
 def propose_look(
-    plan: Plan, state: State, name: str, pair: Pair, tests: Tested, when: When
+    plan: Plan, state: State, name: str, pair: Estimated, tests: Tested, when: When
 ) -> ProposedLook | NotEstimable:
     """A review at which the rule has no statistic is not one of its looks, and spends no alpha."""
-    sequential, statistic = designs.sequential(plan, name), pair.comparison.statistic
+    sequential, statistic = designs.sequential(plan, name), pair.statistic
     if isinstance(statistic, NotEstimable):
         return statistic
-    reached = {"subjects": len(pair.informative), "events": pair.events, "statistical": statistic.information}
+    reached = {"subjects": pair.subjects, "events": pair.events, "statistical": statistic.information}
     information = float(reached[sequential.unit])
     if information == 0:
         return NotEstimable("there are no events yet")
@@ -112,15 +113,15 @@ def propose_look(
 
 
 def boundaries_result(
-    plan: Plan, name: str, pair: Pair, judgement: Judgement, zone: PromisingResult | NotEstimable | None
+    plan: Plan, name: str, pair: Estimated, judgement: Judgement, zone: PromisingResult | NotEstimable | None
 ) -> BoundariesResult | NotEstimable:
     drawing, state = judgement.drawing(name), judgement.state
     if drawing.look is None:
         assert not isinstance(drawing.admission, Admitted)
         return NotEstimable(drawing.admission.reason)
-    assert isinstance(pair.comparison.statistic, Statistic)
+    assert isinstance(pair.statistic, Statistic)
     former = [look for each in state.former_hypotheses(state.drawn_on[name]) for look in each.looks]
-    reader = _Reader(plan, name, pair, pair.comparison.statistic, drawing, drawing.look, former)
+    reader = _Reader(plan, name, pair, pair.statistic, drawing, drawing.look, former)
     return reader.result(judgement.rejection(name), zone)
 
 
@@ -128,7 +129,7 @@ def boundaries_result(
 class _Reader:
     plan: Plan
     name: str
-    pair: Pair
+    pair: Estimated
     statistic: Statistic
     drawing: Drawing
     look: Look
@@ -212,7 +213,7 @@ class _Reader:
     def _design_drift(self) -> float | None:
         """That of the plan's expected effect. None leaves the engine to use the drift that has the planned power."""
         ratio = self.plan.treatment_of(self.rule).allocation / self.plan.control.allocation
-        signal = designs.design_signal(self.plan.endpoints[self.rule.endpoint], ratio)
+        signal = design_of(self.plan.endpoints[self.rule.endpoint]).signal(ratio)
         if signal is None:
             return None
         # The expected effect is measured in today's standard error, as the z that it is added to is.

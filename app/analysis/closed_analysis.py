@@ -13,8 +13,9 @@ from app.analysis.diagnostic.review import judge_diagnostic
 from app.analysis.occasion import Occasion
 from app.analysis.promising import PromisingResult
 from app.analysis.reestimation import PooledRateResult, ReestimationResult, pooled_rates, reestimations
-from app.analysis.supporting.study_data import StudyData
+from app.analysis.study_data import StudyData
 from app.analysis.trails import Trail
+from app.endpoints.base.results import EndpointResult
 from app.intake.key import Key
 from app.ledger.adaptations import Adaptation
 from app.ledger.events import AdaptationAccepted, AdaptationsProposed
@@ -36,7 +37,7 @@ class ClosedResults(Record):
     treated_otherwise: ByArm[int] | None
     """Subjects who got another arm's treatment, by the arm assigned."""
     baseline: list[subjects.BaselineRow]
-    endpoints: dict[str, endpoints.EndpointResult]
+    endpoints: dict[str, EndpointResult]
     adverse_events: safety.AdverseEventResults | None
     boundaries: Judged
     bayesian: dict[str, BayesianResult]
@@ -76,7 +77,7 @@ def analyse_closed(
     shown = (
         plan.endpoints if designs.compares_efficacy(plan, occasion.tests, occasion.number) else plan.safety_endpoints
     )
-    compared = {name: endpoints.compared(plan, data, name, allocation) for name in plan.endpoints if name in shown}
+    compared = {name: endpoints.compared(study, name) for name in plan.endpoints if name in shown}
     accuracy, rules = _judge(written, study, ledger)
     ledger = rules.ledger.plus(*(AdaptationAccepted(adaptation=each) for each in automatic))
     sizes = _unless_moot(plan, ledger.state, reestimations(written, data, occasion, adopted))

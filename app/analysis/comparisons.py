@@ -3,14 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from app.analysis import endpoints
 from app.analysis.bayesian import BayesianResult, judge_bayesian_rules
 from app.analysis.boundaries import BoundariesResult, boundaries_result, propose_look, tests_due
-from app.analysis.comparing import Pair
 from app.analysis.history.unrecorded import looks_before_stopping
 from app.analysis.promising import judge_zones, with_fixed_test
 from app.analysis.steps import propose_steps
-from app.analysis.supporting.study_data import StudyData
+from app.analysis.study_data import StudyData
+from app.endpoints.base.evidence import Estimated
+from app.endpoints.closed import compare_arms
 from app.ledger.admission import admit_look
 from app.ledger.judging import assume_looks, judge
 from app.ledger.proposals import Admitted, ProposedLook, When
@@ -42,8 +42,8 @@ def judge_comparisons(study: StudyData, ledger: Ledger) -> Comparisons:
         when = replace(today, review=plan.reviews[occasion.stopping_at - 1].name, number=occasion.stopping_at)
     state = ledger.state
 
-    def pair_of(rule: ComparisonRule) -> Pair:
-        return endpoints.pair_for(plan, rule, study.data, study.allocation)
+    def pair_of(rule: ComparisonRule) -> Estimated:
+        return compare_arms(study.sample(rule.endpoint), plan.treatment_of(rule).name)
 
     due = {name: tests for name in plan.rules_of(BoundariesRule) if (tests := tests_due(plan, state, name, occasion))}
     pairs = {name: pair_of(plan.rules_of(BoundariesRule)[name]) for name in due}

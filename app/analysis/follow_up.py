@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from app.analysis.accrual import day_of
-from app.intake.outcomes import is_pending
-from app.plans.endpoints import FixedWindowEndpoint, TimeToEventEndpoint
+from app.endpoints.open import reader_of
 from app.plans.plan import Plan
 from app.record import Record
 from app.stats.descriptive import Summary, summarise
@@ -58,12 +57,11 @@ def currency(plan: Plan, data: TrialData, arms: Arms) -> Currency | None:
 
 def _is_followed(plan: Plan, data: TrialData) -> pd.Series | None:
     """Alive, with an outcome still to come. Without such endpoints, neither completed nor discontinued."""
-    waits, conduct = [], data.conduct
-    for name, endpoint in plan.endpoints.items():
-        if isinstance(endpoint, TimeToEventEndpoint):
-            waits.append(data.outcomes[name]["value"].ne(1))
-        elif isinstance(endpoint, FixedWindowEndpoint) and endpoint.window_days and data.cutoff:
-            waits.append(is_pending(data.subjects, endpoint.window_days, data.cutoff))
+    flags = (
+        reader_of(each).is_followed(data.outcomes[name], data.subjects, data.cutoff)
+        for name, each in plan.endpoints.items()
+    )
+    waits, conduct = [each for each in flags if each is not None], data.conduct
     if not waits and conduct.stopping is not None and "completed" in conduct.stopping:
         waits.append(conduct.stopping["reason"].isna() & ~conduct.stopping["completed"])
     if not waits:

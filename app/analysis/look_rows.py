@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from app.analysis.adjusted import Value
-from app.analysis.comparing import Pair
+from app.endpoints.base.evidence import Estimated, Value
 from app.ledger.drawing import Drawing, unweight_stages
 from app.ledger.looks import Look
 from app.plans import designs
-from app.plans.endpoints import ContinuousEndpoint
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
 from app.record import Record
@@ -33,7 +31,7 @@ class LookRow(Record):
 class Scaler:
     plan: Plan
     name: str
-    pair: Pair
+    pair: Estimated
     statistic: Statistic
     drawing: Drawing
     today: Look
@@ -44,7 +42,7 @@ class Scaler:
         rule = self.plan.rules_of(BoundariesRule)[self.name]
         if rule.effect_scale == "observed":
             return self.statistic
-        return designs.at_expected_rates(self.plan, rule, z=self.statistic.z, subjects=len(self.pair.informative))
+        return designs.at_expected_rates(self.plan, rule, z=self.statistic.z, subjects=self.pair.subjects)
 
     def rows(self) -> list[LookRow]:
         # The look at a stop keeps its row, beside the overrun that takes its place.
@@ -84,9 +82,7 @@ class Scaler:
         if look.is_weighted and not for_harm:
             z = unweight_stages(z, next(each for each in self.drawing.past if each.fixed_test), look.information)
         # A t and its z part ways in the tail, so today's standard error would put a distant bound too near.
-        is_t_test = (
-            look is self.today and look.basis != "adapted" and isinstance(self.pair.endpoint, ContinuousEndpoint)
-        )
+        is_t_test = look is self.today and look.basis != "adapted" and self.pair.is_t_test
         if is_t_test and isinstance(limit := self.pair.effect_beaten_by(z), float):
             return self.statistic.null + self.statistic.estimate - limit
         return effect_at(z, self.on_effect_scale, information_ratio=look.information / self.today.information)

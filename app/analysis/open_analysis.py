@@ -8,20 +8,21 @@ from hashlib import sha256
 import pandas as pd
 
 from app import __version__
-from app.analysis import conduct, endpoints, safety, subjects
+from app.analysis import conduct, safety, subjects
 from app.analysis.accrual import Accrual, accrual
 from app.analysis.diagnostic.prevalence import PrevalenceResult, prevalence
 from app.analysis.follow_up import LatestDates, latest_dates
 from app.analysis.occasion import Occasion
+from app.analysis.pooled import pooled_result
 from app.analysis.reestimation import ReestimationResult, reestimations
-from app.intake.outcomes import is_pending
+from app.endpoints.base.results import EndpointResult
 from app.ledger.adaptations import Adaptation
-from app.plans.endpoints import FixedWindowEndpoint
 from app.plans.plan import Plan
 from app.plans.resizing import adapted, in_force
 from app.plans.rules import BlindedReestimationRule
 from app.record import Record
 from app.tables.groups import POOLED
+from app.tables.outcomes import is_pending
 from app.tables.trial_data import ConductData, TrialData
 
 
@@ -45,7 +46,7 @@ class OpenResults(Record):
     baseline: list[subjects.BaselineRow]
     follow_up: dict[str, FollowUp]
     """By endpoint, from dates of enrolment alone."""
-    endpoints: dict[str, endpoints.EndpointResult]
+    endpoints: dict[str, EndpointResult]
     adverse_events: safety.AdverseEventResults | None
     reestimations: dict[str, ReestimationResult]
     prevalence: PrevalenceResult | None
@@ -117,7 +118,9 @@ def analyse_open(
         baseline=subjects.baseline(plan, data, POOLED),
         follow_up=_follow_up(plan, data),
         endpoints={
-            name: endpoints.pooled(plan, data, name) for name in plan.endpoints if "pooled-outcomes" in plan.open
+            name: pooled_result(plan.endpoints[name], data, name)
+            for name in plan.endpoints
+            if "pooled-outcomes" in plan.open
         },
         adverse_events=safety.adverse_events(plan, data, POOLED),
         reestimations=sizes,
@@ -136,10 +139,8 @@ def open_prevalence(plan: Plan, data: TrialData) -> PrevalenceResult | None:
 def _follow_up(plan: Plan, data: TrialData) -> dict[str, FollowUp]:
     counts = {}
     for name, endpoint in plan.endpoints.items():
-        if isinstance(endpoint, FixedWindowEndpoint) and endpoint.window_days and data.cutoff:
-            pending = is_pending(data.subjects, endpoint.window_days, data.cutoff)[
-                data.in_population(endpoint.population)
-            ]
+        if endpoint.window and data.cutoff:
+            pending = is_pending(data.subjects, endpoint.window, data.cutoff)[data.in_population(endpoint.population)]
             counts[name] = FollowUp(complete=int((~pending).sum()), pending=int(pending.sum()))
     return counts
 

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from app.analysis.endpoints import analysed
 from app.analysis.occasion import Occasion
+from app.analysis.pooled import due_rows
+from app.endpoints.binary.fields import BinaryEndpoint
+from app.endpoints.open import summariser_of
 from app.ledger.adaptations import Adaptation
 from app.plans import designs
-from app.plans.endpoints import BinaryEndpoint
 from app.plans.plan import Plan
 from app.plans.reestimating import reestimated_size
 from app.plans.resizing import adapted, size_change
@@ -58,7 +59,9 @@ def pooled_rates(plan: Plan, data: TrialData, occasion: Occasion) -> dict[str, P
     results = {}
     for name, rule in plan.rules_of(PooledRateRule).items():
         if (limit := designs.pooled_limits(plan, rule).get(occasion.number or 0)) is not None:
-            values = analysed(plan.endpoints[rule.endpoint], data, rule.endpoint)["value"]
+            values = summariser_of(plan.endpoints[rule.endpoint]).analysed(
+                due_rows(plan.endpoints[rule.endpoint], data, rule.endpoint)
+            )["value"]
             counts, sign = Counts(int(values.sum()), len(values)), plan.endpoints[rule.endpoint].better
             triggered = counts.n > 0 and (counts.rate <= limit if sign == "higher" else counts.rate >= limit)
             results[name] = PooledRateResult(counts=counts, limit=limit, triggered=triggered)
@@ -71,7 +74,10 @@ def _reestimate(
     plan = adapted(written, adaptations)
     rule = plan.rules_of(BlindedReestimationRule)[name]
     endpoint, recorded = plan.endpoints[rule.endpoint], data.outcomes[rule.endpoint]
-    values, is_rate = analysed(endpoint, data, rule.endpoint)["value"], isinstance(endpoint, BinaryEndpoint)
+    values, is_rate = (
+        summariser_of(endpoint).analysed(due_rows(endpoint, data, rule.endpoint))["value"],
+        isinstance(endpoint, BinaryEndpoint),
+    )
     pending = int((data.in_population(endpoint.population) & recorded["pending"]).sum())
     pooled: float | NotEstimable = NotEstimable("no subject has an outcome yet")
     if not values.empty:

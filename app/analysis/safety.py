@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from app.analysis.endpoints import EndpointResult
 from app.analysis.subjects import Level
+from app.endpoints.base.results import EndpointResult
 from app.intake.adverse_events import SPECIAL
 from app.plans.plan import Plan
 from app.plans.rules import FisherRule

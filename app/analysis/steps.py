@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from app.analysis.study_data import StudyData
 from app.analysis.supporting.effects import Effect
 from app.analysis.supporting.estimating import Estimator
-from app.analysis.supporting.sample import Sample
-from app.analysis.supporting.study_data import StudyData
+from app.endpoints.base.comparison.sample import Sample
+from app.endpoints.closed import compare_arms
 from app.ledger.looks import Belief
 from app.ledger.proposals import ProposedLook, When
 from app.plans.analyses.comparing import OrderAnalysis, Step
@@ -17,8 +18,8 @@ from app.stats.sequential.design import EVERYTHING
 
 def estimate_step(study: StudyData, order: OrderAnalysis, step: Step) -> tuple[Sample, Effect]:
     assert step.endpoint is not None
-    sample = study.sample(step.endpoint).with_endpoint(margin=step_endpoint(study.plan, step).margin)
-    estimator = Estimator.of(study, step.endpoint, order_arm(study.plan, order).name)
+    sample = study.sample(step.endpoint).with_endpoint(step_endpoint(study.plan, step))
+    estimator = Estimator.for_analysis(study, step.endpoint, order_arm(study.plan, order).name)
     return sample, replace(estimator, method="bayesian" if step.threshold else "planned").effect(sample, "")
 
 
@@ -35,10 +36,9 @@ def _proposal(study: StudyData, order: OrderAnalysis, step: Step, name: str, whe
         sample, effect = estimate_step(study, order, step)
     except InvalidInput:
         return None
-    pair = sample.of(effect.arm).analysed().pair
-    size = len(pair.rows)
+    size, digest = effect.treatment.n + effect.control.n, compare_arms(sample, effect.arm).digest
     look = ProposedLook(
-        test=name, when=when, digest=pair.digest, information=size, maximum=size, tests=EVERYTHING, is_final=True
+        test=name, when=when, digest=digest, information=size, maximum=size, tests=EVERYTHING, is_final=True
     )
     if effect.posterior is not None:
         belief = Belief(probability=effect.posterior.probability_better, threshold=step.threshold)

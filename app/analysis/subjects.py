@@ -1,14 +1,12 @@
 """Who is in the trial: their baseline characteristics."""
 
-import re
-
 import pandas as pd
 
 from app.language.tables import Characteristic
 from app.plans.plan import Plan
 from app.record import Record
 from app.stats.descriptive import Summary, summarise
-from app.tables.groups import Arms, ByArm, by_arm, count
+from app.tables.groups import Arms, ByArm, by_arm, count, natural
 from app.tables.trial_data import TrialData
 from app.tables.values import comparable_value
 
@@ -67,9 +65,3 @@ def _levels(row: Characteristic, values: pd.Series) -> dict[str, pd.Series]:
 
 def _name(row: Characteristic, code: str) -> str:
     return next((name for each, name in row.levels.items() if comparable_value(each) == comparable_value(code)), code)
-
-
-def natural(text: str) -> list[tuple[int, str]]:
-    """Sorts site 9 before site 10."""
-    parts = re.split(r"([0-9]+)", text)
-    return [(len(part), part) if index % 2 else (0, part.casefold()) for index, part in enumerate(parts)]

@@ -1,8 +1,9 @@
 """Which planned review a snapshot is for, when nobody has said."""
 
-from app.analysis.endpoints import analysed
+from app.analysis.pooled import outcomes_by_arm
 from app.plans.plan import Plan
 from app.plans.rules import ComparisonRule
+from app.tables.groups import POOLED
 from app.tables.trial_data import TrialData
 
 # A complete trial has lost a few outcomes.
@@ -23,5 +24,5 @@ def _size(plan: Plan, data: TrialData) -> int:
     names = [rule.endpoint for rule in plan.rules_of(ComparisonRule).values()] or list(plan.endpoints)
     if not names:
         return data.enrolled
-    rows = analysed(plan.endpoints[names[0]], data, names[0])
-    return int(rows["value"].sum()) if plan.reviews[-1].unit == "events" else len(rows)
+    outcomes = outcomes_by_arm(plan.endpoints[names[0]], data, names[0], POOLED).total
+    return (outcomes.events or 0) if plan.reviews[-1].unit == "events" else outcomes.n

@@ -10,7 +10,7 @@ _WIDTH = 110
 
 @dataclass(frozen=True)
 class Call:
-    """`needs` names the files under `functions` that define what it calls."""
+    """`needs` names the files, in any folder called `functions`, that define what it calls."""
 
     source: str
     needs: tuple[str, ...] = ()
@@ -26,7 +26,8 @@ def call(function: str, *positional: object, needs: Sequence[str] = (), **named:
     inside = ", ".join(parts)
     if len(function) + len(inside) > _WIDTH or "\n" in inside:
         inside = "\n" + indent(",\n".join(parts), "  ") + "\n"
-    return Call(f"{function}({inside})", tuple(needs))
+    inner = (name for value in (*positional, *named.values()) if isinstance(value, Call) for name in value.needs)
+    return Call(f"{function}({inside})", (*inner, *needs))
 
 
 def heading(text: str) -> Call:

@@ -11,6 +11,8 @@ class Scale:
     unit: str
     write: Format
     neutral: float = 0.0
+    of_an_arm: str = "events"
+    """What a table gives of each arm, beside this effect."""
 
     @property
     def described(self) -> str:

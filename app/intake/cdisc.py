@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from app.endpoints.open import reader_of
 from app.intake.files import Table
 from app.intake.roles import ADVERSE_EVENTS, KEY, SUBJECTS, Role
 from app.language.conditions import Condition
-from app.plans.endpoints import TimeToEventEndpoint
 from app.plans.plan import Plan
 from app.tables.sheet import Sheet, column_in
 from app.tables.values import comparable_value
@@ -88,8 +88,8 @@ def _meanings(plan: Plan, role: Role, table: Table) -> Iterator[Meaning]:
         yield plan.key.assigned, _in_the_plans_codes(plan, table, ASSIGNED)
         yield plan.key.actual, _in_the_plans_codes(plan, table, ACTUAL)
     for each in plan.endpoints.values():
-        if isinstance(each, TimeToEventEndpoint) and each.censored and role.section == f"tables.{each.table}":
-            yield from [(each.time, ("AVAL",)), (each.censored, ("CNSR",))] if column_in(table, "CNSR") else []
+        if role.section == f"tables.{each.table}":
+            yield from ((ours, (theirs,)) for ours, theirs in reader_of(each).standard_columns(table).items())
 
 
 def _tested_for(condition: Condition | None, code: str) -> str | None:

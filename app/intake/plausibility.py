@@ -4,8 +4,8 @@ from datetime import date
 
 import pandas as pd
 
+from app.endpoints.open import reader_of
 from app.intake.cdisc import is_cdisc
-from app.plans.endpoints import FixedWindowEndpoint
 from app.plans.plan import Plan
 from app.tables.findings import Finding
 from app.tables.sheet import Sheet, column_in
@@ -84,8 +84,7 @@ def _is_still_followed(plan: Plan, data: TrialData) -> pd.Series:
     """Those of whom an outcome is still to come."""
     waiting = pd.Series(False, index=data.subjects.index)
     for name, endpoint in plan.endpoints.items():
-        value = data.outcomes[name]["value"]
-        waiting |= value.isna() if isinstance(endpoint, FixedWindowEndpoint) else value.ne(1)
+        waiting |= reader_of(endpoint).is_unfinished(data.outcomes[name])
     if (stopping := data.conduct.stopping) is not None:
         waiting &= stopping["reason"].isna() & ~stopping.get("completed", pd.Series(False, index=stopping.index))
     return waiting

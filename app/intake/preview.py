@@ -5,12 +5,12 @@ from typing import Literal
 
 from pydantic import BaseModel
 
+from app.endpoints.open import reader_of
 from app.intake.choices import ColumnMapping, Picked
 from app.intake.files import Table
 from app.intake.picking import as_role, is_same, pick
 from app.intake.roles import ADVERSE_EVENTS, KEY, SUBJECTS, Role, key_role, roles_of
 from app.language.arm_names import is_named_like_an_arm
-from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint
 from app.plans.plan import Plan
 from app.tables.likeness import Wanted, likeness
 from app.tables.sheet import column_in
@@ -152,11 +152,5 @@ def _wanted(plan: Plan, role: Role) -> Iterator[Wanted]:
     if role.section == KEY and plan.arms:
         yield Wanted(plan.key.assigned, "arm", codes=tuple(code for arm in plan.arms for code in arm.codes))
     for each in plan.endpoints.values():
-        if isinstance(each, BinaryEndpoint):
-            codes = (*each.event, *each.no_event, *each.missing)
-            yield from (Wanted(column, codes=codes, label=each.label) for column in each.column)
-        elif isinstance(each, ContinuousEndpoint):
-            yield Wanted(each.column, kind="number", label=each.label)
-        else:
-            yield Wanted(each.time, kind="number")
+        yield from reader_of(each).wanted_columns()
     yield Wanted(role.subject or "", "subject", "identifier" if role.section == SUBJECTS else "any")

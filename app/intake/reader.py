@@ -5,7 +5,8 @@ from datetime import date
 
 import pandas as pd
 
-from app.intake import outcomes
+from app.endpoints.base.fields import Endpoint
+from app.endpoints.open import reader_of
 from app.intake.accounting import Origin
 from app.intake.adverse_events import read_adverse_events
 from app.intake.arrangement import Arrangement
@@ -15,9 +16,9 @@ from app.intake.diagnostic import read_feed, read_readings
 from app.intake.files import Table
 from app.intake.plausibility import check_plausibility
 from app.intake.supporting import read_supporting
-from app.plans.endpoints import AnyEndpoint, FixedWindowEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
-from app.tables.findings import Finding, quoted
+from app.tables.findings import quoted
+from app.tables.outcomes import Cutoff
 from app.tables.sheet import Sheet, column_in
 from app.tables.sources import Roll, Source, Sources
 from app.tables.trial_data import AdverseEvents, TrialData
@@ -109,44 +110,25 @@ class Reader:
             return self.roll.by_subject(self.sheet.numbers(column, blocking=blocking))
         return self.sheet.categories(column, self.roll.positions).set_axis(self.roll.subjects)
 
-    def _adjustment(self, endpoint: AnyEndpoint) -> pd.DataFrame:
-        kinds = dict.fromkeys(endpoint.strata, "category")
-        if isinstance(endpoint, FixedWindowEndpoint):
-            kinds |= {covariate.column: covariate.type for covariate in endpoint.covariates}
-        columns = {column: self._typed(column, kind, blocking=True) for column, kind in kinds.items()}
+    def _adjustment(self, endpoint: Endpoint) -> pd.DataFrame:
+        columns = {each.column: self._typed(each.column, each.type, blocking=True) for each in endpoint.adjusted_for()}
         return pd.DataFrame(columns, index=self.roll.subjects)
 
     def _recorded(self, name: str, subjects: pd.Index) -> pd.DataFrame:
         endpoint = self.plan.endpoints[name]
         sheet, ids = self._rows_in(endpoint.table, subjects) if endpoint.table else (self.sheet, None)
-        found = outcomes.recorded(sheet, endpoint).assign(row=pd.Series(sheet.rows, index=sheet.rows, copy=False))
+        found = reader_of(endpoint).recorded(sheet).assign(row=pd.Series(sheet.rows, index=sheet.rows, copy=False))
         found = self.roll.by_subject(found) if ids is None else found.set_axis(pd.Index(ids)).reindex(subjects)
         column = column_in(sheet.table, endpoint.outcome_columns()[0])
         self.origins[name] = Origin(sheet.table.file, column, found.pop("row"))
         return found
 
-    def _outcome(self, name: str, subjects: pd.DataFrame, cutoff: date | None) -> pd.DataFrame:
-        endpoint, outcome = self.plan.endpoints[name], self._recorded(name, subjects.index)
-        # A stand-in cut-off can tell whose window is open, but must not censor follow-up.
-        has_window = isinstance(endpoint, FixedWindowEndpoint)
-        cut = outcomes.as_at_cutoff(outcome, endpoint, subjects, cutoff if has_window else self.stated_cutoff)
-        if isinstance(endpoint, TimeToEventEndpoint) and (shortened := cut["time"] < outcome["time"]).any():
-            events = int(outcome["value"][shortened].sum())
-            problem = (
-                f"Follow-up runs past the cut-off for {shortened.sum():,} subjects, {events:,} of them with an event."
-            )
-            remedy = (
-                "They are censored at the cut-off. If that is a surprise, check the cut-off and the endpoint's `unit`."
-            )
-            self.sheet.add(
-                Finding(blocking=False, prominent=events > 0, column=endpoint.time, problem=problem, remedy=remedy)
-            )
-        if isinstance(endpoint, TimeToEventEndpoint) and self.stated_cutoff and not self.plan.subjects.enrolled:
-            problem = "The plan names no date of enrolment, so follow-up cannot be cut at the cut-off."
-            remedy = "All of it counts. Unless the data was cut already, add `subjects.enrolled`."
-            self.sheet.add(
-                Finding(blocking=False, prominent=True, column=endpoint.time, problem=problem, remedy=remedy)
-            )
+    def _outcome(self, name: str, subjects: pd.DataFrame, day: date | None) -> pd.DataFrame:
+        reader, recorded = reader_of(self.plan.endpoints[name]), self._recorded(name, subjects.index)
+        cutoff = Cutoff(day, self.stated_cutoff is not None, self.plan.subjects.enrolled is not None)
+        cut = reader.at_cutoff(recorded, subjects, cutoff)
+        for finding in reader.cutoff_findings(recorded, cut, cutoff):
+            self.sheet.add(finding)
         return cut
 
     def _rows_in(self, name: str, subjects: pd.Index) -> tuple[Sheet, pd.Series]:

@@ -5,14 +5,15 @@ from typing import TypeVar
 
 import pandas as pd
 
-from app.intake import outcomes
+from app.endpoints.base.fields import AdverseEventEndpoint, Endpoint
+from app.endpoints.open import reader_of
 from app.language.conditions import Condition
 from app.language.reads import ADVERSE_EVENTS
 from app.plans.analyses.base import Need, Variable
 from app.plans.analyses.describing import OfRows
-from app.plans.endpoints import AdverseEventEndpoint, AnyEndpoint
 from app.plans.plan import Plan
 from app.plans.references import adjusting_variables, filled_in
+from app.tables import outcomes
 from app.tables.sources import Source, Sources
 from app.tables.trial_data import SupportingData
 
@@ -66,13 +67,13 @@ class _Reader:
         sheet.note(late, column, "This comes after the cut-off.", "The row is left out.")
         return self.indexed(table, late)
 
-    def outcome(self, endpoint: AnyEndpoint) -> pd.DataFrame:
+    def outcome(self, endpoint: Endpoint) -> pd.DataFrame:
         source = self.source(endpoint.table)
         if endpoint.table is None:
-            return self.indexed(None, outcomes.recorded(source.sheet, endpoint))
+            return self.indexed(None, reader_of(endpoint).recorded(source.sheet))
         sheet, repeated = source.sheet, source.subject.duplicated()
         sheet.subject_ids(
             str(source.subject.name), f"Pick one row for each subject, with `tables.{endpoint.table}.where`."
         )
-        recorded = outcomes.recorded(sheet.only(~repeated), endpoint).set_axis(pd.Index(source.subject[~repeated]))
+        recorded = reader_of(endpoint).recorded(sheet.only(~repeated)).set_axis(pd.Index(source.subject[~repeated]))
         return recorded.reindex(self.sources.roll.subjects)

@@ -1,5 +1,8 @@
 """The building blocks that every part of a plan shares."""
 
+from collections.abc import Iterable
+from functools import reduce
+from operator import or_
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, GetCoreSchemaHandler, GetJsonSchemaHandler, StringConstraints
@@ -48,3 +51,8 @@ Count = Annotated[int, Field(gt=0, le=10_000_000, strict=True)]
 Code = str | bool | int | float | None
 
 OneOrMore = Annotated[tuple[T, ...], _OrJustOne()]
+
+
+def any_of(classes: Iterable[type]) -> Any:
+    """Return the union of these classes, for a registry that lists them."""
+    return reduce(or_, classes)

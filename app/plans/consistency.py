@@ -7,7 +7,6 @@ from app.language.arm_names import is_named_like_an_arm
 from app.language.problems import Path, Problem, unknown
 from app.plans.analyses.checks import analysis_problems
 from app.plans.derived_checks import derivation_problems
-from app.plans.endpoints import BinaryEndpoint, FixedWindowEndpoint
 from app.plans.family_checks import family_problems
 from app.plans.look_checks import look_problems
 from app.plans.plan import Plan
@@ -91,7 +90,7 @@ def _references(plan: Plan) -> Iterator[Problem]:
 
 
 def _event_groups(plan: Plan, path: Path, rule: FisherRule) -> Iterator[Problem]:
-    binary = [name for name, endpoint in plan.endpoints.items() if isinstance(endpoint, BinaryEndpoint)]
+    binary = [name for name, endpoint in plan.endpoints.items() if endpoint.gives("shares")]
     for index, group in enumerate(rule.events):
         yield from unknown((*path, "events", index, "endpoint"), group.endpoint, binary, "binary endpoint")
         if group.endpoint is None and plan.adverse_events is None:
@@ -133,7 +132,7 @@ def _schedule(plan: Plan) -> Iterator[Problem]:
 
 def _dates(plan: Plan) -> Iterator[Problem]:
     for name, endpoint in plan.all_endpoints.items():
-        if isinstance(endpoint, FixedWindowEndpoint) and endpoint.window_days and not plan.subjects.enrolled:
+        if endpoint.window and not plan.subjects.enrolled:
             yield Problem(
                 (*endpoint_path(plan, name), "window_days"), "A window needs a date: add `subjects.enrolled`."
             )

@@ -9,7 +9,6 @@ from app.language.problems import Path, Problem, unknown
 from app.language.reads import ADVERSE_EVENTS, Read, reads_of
 from app.plans.derived import DerivedBase, derivation_of, is_derived, with_source_columns
 from app.plans.derived_totals import DaysIn, FromRows
-from app.plans.endpoints import FixedWindowEndpoint
 from app.plans.plan import Plan
 from app.plans.references import endpoint_path, row_tables
 
@@ -58,7 +57,7 @@ def _windows(plan: Plan) -> Iterator[Problem]:
             derivation_of(read, plan.derived) for read in with_source_columns(plan.outcome_reads(name), plan.derived)
         ]
         days = ceil(max((each.window_hours for each in made if each), default=0) / 24)
-        if isinstance(endpoint, FixedWindowEndpoint) and days > 1 and (endpoint.window_days or 0) < days:
+        if endpoint.awaits_its_window and days > 1 and (endpoint.window or 0) < days:
             text = f"This outcome is derived over {days:,} days, so give a `window_days` of at least that."
             yield Problem((*endpoint_path(plan, name), "window_days"), text)
 

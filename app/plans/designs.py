@@ -6,9 +6,10 @@ from math import sqrt
 from typing import Literal
 
 from app.calculators.sequential import RuleInput
+from app.endpoints.open import design_of
+from app.endpoints.time_to_event.fields import TimeToEventEndpoint
 from app.language.reviews import Test
 from app.ledger.terms import Unit
-from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
 from app.plans.rules import BayesianRule, Bound, BoundariesRule, ComparisonRule, PooledRateRule, PromisingZoneRule
 from app.stats.bayes.prior import Normal, Prior
@@ -17,7 +18,6 @@ from app.stats.estimable import InvalidInput
 from app.stats.sequential.design import EVERYTHING, Design, Futility, Harm, PlannedLook, Tested
 from app.stats.sequential.promising import PromisingRule
 from app.stats.sequential.rules import HaybittlePeto, Rule
-from app.stats.sizing.signal import Signal, hazards_signal, means_signal, rates_signal
 from app.stats.statistic import Statistic
 
 Timing = Literal["information", "planned", "lesser", "stated"]
@@ -228,34 +228,10 @@ def prior_of(rule: BayesianRule) -> Prior:
     return Prior(**{name: Normal(normal.mean, normal.sd) for name, normal in rule.prior})
 
 
-def design_signal(endpoint: AnyEndpoint, allocation_ratio: float) -> Signal | None:
-    """The effect that the trial was designed for, if the plan states it."""
-    better, margin = endpoint.better, endpoint.margin or 0.0
-    if isinstance(endpoint, BinaryEndpoint) and endpoint.expected:
-        return rates_signal(
-            treatment_rate=endpoint.expected.treatment,
-            control_rate=endpoint.expected.control,
-            better=better,
-            measure=endpoint.measure,
-            test=endpoint.rate_test,
-            margin=margin,
-            allocation_ratio=allocation_ratio,
-        )
-    if isinstance(endpoint, ContinuousEndpoint) and endpoint.expected:
-        difference, sd = endpoint.expected.difference, endpoint.expected.sd
-        return means_signal(
-            difference=difference, sd=sd, better=better, margin=margin, allocation_ratio=allocation_ratio
-        )
-    if isinstance(endpoint, TimeToEventEndpoint) and endpoint.expected:
-        ratio = endpoint.expected.hazard_ratio
-        return hazards_signal(hazard_ratio=ratio, better=better, margin=margin, allocation_ratio=allocation_ratio)
-    return None
-
-
 def at_expected_rates(plan: Plan, rule: BoundariesRule, *, z: float, subjects: float) -> Statistic:
     """The difference in rates that has this z, if the variance is that of the plan's expected rates."""
     endpoint = plan.endpoints[rule.endpoint].model_copy(update={"measure": "difference", "test": "wald"})
-    signal = design_signal(endpoint, plan.treatment_of(rule).allocation / plan.control.allocation)
+    signal = design_of(endpoint).signal(plan.treatment_of(rule).allocation / plan.control.allocation)
     assert signal is not None
     error = signal.sd / sqrt(subjects)
     return Statistic(z, benefit_sign(endpoint.better) * z * error, error, 0.0, "difference", endpoint.better)

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 
+from app.endpoints.binary.fields import BinaryEndpoint
+from app.endpoints.continuous.fields import ContinuousEndpoint
+from app.endpoints.open import design_of
+from app.endpoints.time_to_event.fields import TimeToEventEndpoint
 from app.language.problems import Problem
 from app.plans import designs
-from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
 from app.plans.resizing import resized
 from app.plans.rules import (
@@ -23,7 +26,7 @@ from app.stats.sequential.promising import PromisingRule
 def infeasibilities(plan: Plan) -> list[Problem]:
     problems = plan.diagnostic.problems(plan.reviews) if plan.diagnostic else []
     for name, endpoint in plan.endpoints.items():
-        signal = designs.design_signal(endpoint, 1.0)
+        signal = design_of(endpoint).signal(1.0)
         if signal is not None and signal.gap <= 0:
             text = (
                 f"This effect is no benefit where {endpoint.better} is better. Check `better`, `margin` and the arms."

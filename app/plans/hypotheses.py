@@ -7,18 +7,17 @@ So a release that adds a field changes no hypothesis. The ledger stores these, s
 import json
 from typing import Any
 
+from app.endpoints.base.fields import AdverseEventEndpoint, Endpoint
 from app.language.conditions import Condition
 from app.language.reads import ADVERSE_EVENTS, Read
 from app.language.section import Code, Section
 from app.language.tables import Arm
 from app.plans.derived import DerivedBase, derivation_of
 from app.plans.diagnostic import AccuracyEndpoint
-from app.plans.endpoints import AdverseEventEndpoint, AnyEndpoint, BinaryEndpoint
 from app.plans.plan import Plan
 
 Definition = dict[str, Any]
 
-_OF_AN_OUTCOME = {"column", "time", "status", "censored", "event", "missing_as", "window_days", "count_pending"}
 _OF_A_PAIR = {"score", "reference", "present", "series", "first"}
 _CODES = {"is", "is_not", "event", "present", "missing", "series", "value"}
 _FLAGS = {"event", "present"}
@@ -33,15 +32,15 @@ def as_text(definition: Definition) -> str:
     return json.dumps(_without_blanks(definition), sort_keys=True, ensure_ascii=False, separators=(",", ":"))
 
 
-def comparison_question(plan: Plan, endpoint: AnyEndpoint, treatment: Arm) -> Definition:
-    """Return what no clerical change can touch. A measure matters only as the scale of a margin."""
-    return _direction(endpoint) | {"arms": [plan.arms.index(treatment), plan.arms.index(plan.control)]}
+def comparison_question(plan: Plan, endpoint: Endpoint, treatment: Arm) -> Definition:
+    """Return what no clerical change can touch."""
+    return endpoint.question() | {"arms": [plan.arms.index(treatment), plan.arms.index(plan.control)]}
 
 
-def comparison_definition(plan: Plan, name: str, endpoint: AnyEndpoint, treatment: Arm) -> Definition:
+def comparison_definition(plan: Plan, name: str, endpoint: Endpoint, treatment: Arm) -> Definition:
     """Define the comparison of an arm with control. `endpoint` is that of `name`, less any margin that a step drops."""
     population = plan.population(endpoint.population)
-    return _direction(endpoint) | {
+    return endpoint.question() | {
         "outcome": _outcome(plan, name, endpoint),
         "subjects": _subjects(plan),
         "population": _condition(plan, None, population.where),
@@ -68,30 +67,19 @@ def accuracy_definition(plan: Plan, endpoint: AccuracyEndpoint, threshold: float
     }
 
 
-def _direction(endpoint: AnyEndpoint) -> Definition:
-    has_scale = isinstance(endpoint, BinaryEndpoint) and endpoint.margin is not None
-    return {
-        "type": endpoint.type,
-        "better": endpoint.better,
-        "margin": endpoint.margin,
-        "measure": getattr(endpoint, "measure", None) if has_scale else None,
-    }
-
-
 def _subjects(plan: Plan) -> Definition:
     table = plan.subjects
     return {"where": _condition(plan, None, table.where), "safety_only": _condition(plan, None, table.safety_only)}
 
 
-def _outcome(plan: Plan, name: str, endpoint: AnyEndpoint) -> Definition:
+def _outcome(plan: Plan, name: str, endpoint: Endpoint) -> Definition:
     stated = plan.supporting_endpoints.get(name)
     if isinstance(stated, AdverseEventEndpoint):
         return {"table": ADVERSE_EVENTS, "where": _condition(plan, ADVERSE_EVENTS, stated.where)}
     outcome: Definition = _resolved(
-        plan, _stated(endpoint, _OF_AN_OUTCOME), _derivations(plan, plan.outcome_reads(name))
+        plan, _stated(endpoint, set(endpoint.outcome_fields)), _derivations(plan, plan.outcome_reads(name))
     )
-    blank_is_no_event = None in getattr(endpoint, "no_event", ())
-    return outcome | {"table": _table(plan, endpoint.table), "blank_is_no_event": blank_is_no_event or None}
+    return outcome | endpoint.implied_outcome() | {"table": _table(plan, endpoint.table)}
 
 
 def _table(plan: Plan, name: str | None, within: tuple[DerivedBase, ...] = ()) -> Definition | str | None:

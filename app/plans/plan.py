@@ -1,9 +1,11 @@
 """The plan as a whole."""
 
-from typing import Literal, TypeVar
+from typing import Annotated, Literal, TypeVar
 
 from pydantic import Field
 
+from app.endpoints.base.fields import AdverseEventEndpoint, Endpoint
+from app.endpoints.open import AnyEndpoint, of_adverse_events
 from app.language.families import Family
 from app.language.reading import Reading
 from app.language.reads import ADVERSE_EVENTS, Read, columns_from, reads_of
@@ -25,7 +27,6 @@ from app.plans.conduct import Conduct
 from app.plans.derived import is_derived, with_source_columns
 from app.plans.derived_totals import Derived
 from app.plans.diagnostic import Diagnostic
-from app.plans.endpoints import AdverseEventEndpoint, AnyEndpoint, Endpoint, SupportingEndpoint
 from app.plans.rules import ComparisonRule, FisherRule, Rule
 
 R = TypeVar("R")
@@ -55,8 +56,8 @@ class Plan(Section):
     populations: dict[Text, Population] = {}
     enrolment: Enrolment
     baseline: tuple[Characteristic, ...] = ()
-    endpoints: dict[Text, Endpoint] = {}
-    supporting_endpoints: dict[Text, SupportingEndpoint] = {}
+    endpoints: dict[Text, Annotated[AnyEndpoint, Field(discriminator="type")]] = {}
+    supporting_endpoints: dict[Text, Annotated[AnyEndpoint | AdverseEventEndpoint, Field(discriminator="type")]] = {}
     """Endpoints that no rule reads, and that a report shows only through `analyses`."""
     rules: dict[Text, Rule] = {}
     families: dict[Text, Family] = {}
@@ -127,11 +128,11 @@ class Plan(Section):
         ]
 
     @property
-    def all_endpoints(self) -> dict[str, AnyEndpoint]:
+    def all_endpoints(self) -> dict[str, Endpoint]:
         """With the supporting ones."""
         population = self.adverse_events.population if self.adverse_events else None
         return self.endpoints | {
-            name: each.as_binary(population) if isinstance(each, AdverseEventEndpoint) else each
+            name: of_adverse_events(each, population) if isinstance(each, AdverseEventEndpoint) else each
             for name, each in self.supporting_endpoints.items()
         }
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 from fractions import Fraction
 from math import ceil
 
+from app.endpoints.open import design_of
 from app.plans import designs
-from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint
 from app.plans.plan import Plan
 from app.plans.resizing import loss_allowed
 from app.plans.rules import BlindedReestimationRule, BoundariesRule
@@ -14,8 +14,8 @@ from app.stats.estimable import NotEstimable
 from app.stats.sequential.boundaries import plan_boundaries
 from app.stats.sequential.design import PlannedLook
 from app.stats.sequential.kernel import ABOVE
-from app.stats.sizing.blinded import Reestimate, SizeRule, blinded_rates_signal, reestimate
-from app.stats.sizing.signal import Signal, means_signal
+from app.stats.sizing.blinded import Reestimate, SizeRule, reestimate
+from app.stats.sizing.signal import Signal
 
 # No usable sequential design needs this many times the size of a trial with one analysis.
 _MOST_INFLATION = 4
@@ -70,34 +70,11 @@ def size_limits(plan: Plan, rule: BlindedReestimationRule) -> SizeRule:
 
 
 def pooled_signal(plan: Plan, rule: BlindedReestimationRule, pooled: float) -> Signal | NotEstimable:
-    """The plan's expected effect, against the noise that the pooled data shows."""
-    endpoint, ratio = plan.endpoints[rule.endpoint], _ratio(plan)
-    better, margin = endpoint.better, endpoint.margin or 0.0
-    if isinstance(endpoint, ContinuousEndpoint):
-        difference = endpoint.expected.difference if endpoint.expected else 0.0
-        return means_signal(difference=difference, sd=pooled, better=better, margin=margin, allocation_ratio=ratio)
-    assert isinstance(endpoint, BinaryEndpoint)
-    return blinded_rates_signal(
-        pooled_rate=pooled,
-        better=better,
-        effect=_expected_effect(endpoint),
-        measure=endpoint.measure,
-        test=endpoint.rate_test,
-        margin=margin,
-        allocation_ratio=ratio,
-    )
+    return design_of(plan.endpoints[rule.endpoint]).pooled_signal(pooled, _ratio(plan))
 
 
 def _ratio(plan: Plan) -> float:
     return plan.treatments[0].allocation / plan.control.allocation
-
-
-def _expected_effect(endpoint: BinaryEndpoint) -> float | None:
-    if endpoint.expected is None:
-        return None
-    treatment, control = endpoint.expected.treatment, endpoint.expected.control
-    odds_ratio = treatment * (1 - control) / (control * (1 - treatment))
-    return {"difference": treatment - control, "ratio": treatment / control, "odds-ratio": odds_ratio}[endpoint.measure]
 
 
 def _interim_looks(plan: Plan, sequential: designs.Sequential, number: int, reached: int) -> dict[int, PlannedLook]:

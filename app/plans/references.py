@@ -1,11 +1,11 @@
 """Names by which one part of a plan refers to another."""
 
+from app.endpoints.base.fields import Endpoint
 from app.language.problems import Path
 from app.language.reads import ADVERSE_EVENTS, Read
 from app.plans.analyses.base import Variable
 from app.plans.derived import Arithmetic, Bands, DerivedBase, Duration, StudyDay, derivation_of
 from app.plans.derived_totals import DaysIn, FromRows, PerHour
-from app.plans.endpoints import AnyEndpoint, FixedWindowEndpoint
 from app.plans.plan import Plan
 
 
@@ -52,7 +52,5 @@ def _readable(column: str) -> str:
     return words[0].upper() + words[1:]
 
 
-def adjusting_variables(endpoint: AnyEndpoint) -> list[Variable]:
-    covariates = endpoint.covariates if isinstance(endpoint, FixedWindowEndpoint) else ()
-    strata = [Variable(column=column, type="category") for column in endpoint.strata]
-    return [*strata, *(Variable(column=each.column, type=each.type) for each in covariates)]
+def adjusting_variables(endpoint: Endpoint) -> list[Variable]:
+    return [Variable(column=each.column, type=each.type) for each in endpoint.adjusted_for()]

@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, PositiveFloat, field_validator, model_validator
 
 from app.calculators.sequential import Method
+from app.language.conditions import Condition
 from app.language.section import Count, OneOrMore, Probability, Section, Text
-from app.plans.endpoints import EventGroup
 
 
 class Bound(Section):
@@ -172,6 +172,23 @@ class PromisingZoneRule(Section):
     def _zone_is_ordered(self) -> Self:
         if not self.futility_below <= self.zone[0] < self.zone[1]:
             raise ValueError("`zone` must run from low to high, and start at or above `futility_below`")
+        return self
+
+
+class EventGroup(Section):
+    """Something whose frequency a safety test compares: a binary endpoint, or a kind of adverse event."""
+
+    label: Text
+    endpoint: Text | None = None
+    where: Condition | None = None
+    """A condition on treatment-emergent adverse events. With neither this nor `endpoint`, any of them counts."""
+    background: Probability | None = None
+    """The rate expected in such subjects without the treatment, shown beside each arm's."""
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if self.endpoint is not None and self.where is not None:
+            raise ValueError("give `endpoint` or `where`, not both")
         return self
 
 

@@ -6,7 +6,6 @@ from app.plans.plan import Plan
 from app.plans.rules import AnyRule, FisherRule
 from app.plans.terms import orders_of
 
-_METHOD_OF_AN_ENDPOINT = {"expected", "measure", "test", "variance", "ties"}
 _READING_OF_A_DIAGNOSTIC_TRIAL: dict[str, Any] = {
     "readings": True,
     "endpoints": {"__all__": {"score", "positive", "reference", "present", "absent", "series", "first"}},
@@ -27,7 +26,11 @@ def _design(plan: Plan, endpoints: set[str]) -> dict[str, object]:
         "reviews": plan.reviews,
         "enrolment": plan.enrolment,
         "allocation": [arm.allocation for arm in plan.arms],
-        "methods": {name: plan.endpoints[name].model_dump(include=_METHOD_OF_AN_ENDPOINT) for name in endpoints},
+        "methods": {
+            name: each.model_dump(include=set(each.method_fields))
+            for name, each in plan.endpoints.items()
+            if name in endpoints
+        },
         "orders": [order.model_dump(exclude={"title", "section"}) for order in orders_of(plan)],
         "diagnostic": plan.diagnostic.model_dump(exclude=_READING_OF_A_DIAGNOSTIC_TRIAL) if plan.diagnostic else None,
     }

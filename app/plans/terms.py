@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from hashlib import sha256
 from typing import Literal
 
+from app.endpoints.base.fields import Endpoint
 from app.language.tables import Arm
 from app.ledger.events import PlanAdopted
 from app.ledger.terms import Kind, PlannedFamily, PlannedTest, PlannedZone, Terms
 from app.plans import designs, hypotheses
 from app.plans.analyses.comparing import OrderAnalysis, Step
 from app.plans.diagnostic import MEASURES, Diagnostic, looks_of
-from app.plans.endpoints import AnyEndpoint
 from app.plans.plan import Plan
 from app.plans.rules import BayesianRule, BoundariesRule, ComparisonRule, PromisingZoneRule
 from app.stats.sequential.graph import AlphaGraph
@@ -49,7 +49,7 @@ def step_names(plan: Plan, order: OrderAnalysis) -> list[str]:
     return [step.rule or f"testing order {place}, step {number}" for number, step in enumerate(order.steps, start=1)]
 
 
-def step_endpoint(plan: Plan, step: Step) -> AnyEndpoint:
+def step_endpoint(plan: Plan, step: Step) -> Endpoint:
     assert step.endpoint is not None
     endpoint = plan.all_endpoints[step.endpoint]
     return endpoint.model_copy(update={"margin": None}) if step.test in ("superiority", "posterior") else endpoint
@@ -59,12 +59,12 @@ def order_arm(plan: Plan, order: OrderAnalysis) -> Arm:
     return next(arm for arm in plan.treatments if order.treatment in (None, arm.name))
 
 
-def label_of(plan: Plan, endpoint: AnyEndpoint, treatment: str) -> str:
+def label_of(plan: Plan, endpoint: Endpoint, treatment: str) -> str:
     """Name a comparison by its endpoint, and by its arm if the trial has several."""
     return f"{endpoint.label} ({treatment})" if len(plan.treatments) > 1 else endpoint.label
 
 
-def _comparison(plan: Plan, name: str, kind: Kind, of: str, endpoint: AnyEndpoint, arm: Arm) -> PlannedTest:
+def _comparison(plan: Plan, name: str, kind: Kind, of: str, endpoint: Endpoint, arm: Arm) -> PlannedTest:
     return PlannedTest(
         name=name,
         kind=kind,

@@ -26,6 +26,7 @@ from app.reports.sections import (
     severity,
     subjects,
 )
+from app.reports.sections.comparisons import comparisons_table
 from app.reports.sections.laboratory import laboratory
 from app.reports.sections.profiles import profiles
 from app.reports.sections.rules import rule_sections
@@ -87,7 +88,7 @@ def _subjects(plan: Plan, results: Results) -> Iterator[Block]:
 def _endpoints(plan: Plan, results: Results) -> Iterator[Block]:
     closed = results.closed
     for name, result in closed.endpoints.items():
-        yield from endpoints.endpoint_tables(plan, name, result)
+        yield from endpoints.endpoint_tables(plan, name, result, comparisons_table)
     if plan.diagnostic and closed.diagnostic:
         yield from among(
             diagnostic.population(closed.diagnostic), diagnostic.endpoints(plan.diagnostic, closed.diagnostic)

@@ -13,13 +13,14 @@ from app.analysis.disclosure.results import (
 )
 from app.analysis.results import Results
 from app.document.numbers import Format, because, chance, percent, significant, z_value
+from app.endpoints.base.fields import Endpoint
+from app.endpoints.binary.fields import BinaryEndpoint
+from app.endpoints.open import scale_of
 from app.ledger.adaptations import Adaptation
 from app.plans import designs
 from app.plans.diagnostic import MEASURES, Diagnostic
-from app.plans.endpoints import AnyEndpoint, BinaryEndpoint
 from app.plans.plan import Plan
 from app.plans.rules import BlindedReestimationRule, BoundariesRule, PromisingZoneRule
-from app.reports.effects import scale_of
 from app.stats.comparison import Interval
 from app.stats.estimable import NotEstimable
 
@@ -68,7 +69,7 @@ def _effect(plan: Plan, boundaries: str, told: EffectDisclosure) -> Iterator[str
         )
 
 
-def _effects(endpoint: AnyEndpoint, window: Window) -> str:
+def _effects(endpoint: Endpoint, window: Window) -> str:
     scale = scale_of(endpoint)
     name = f"the interim {scale.name.lower()}"
     if isinstance(window.effect, NotEstimable):
@@ -99,7 +100,7 @@ def _weaker(told: AccuracyDisclosure) -> str:
     )
 
 
-def _pooled(endpoint: AnyEndpoint, told: PooledDisclosure) -> Iterator[str]:
+def _pooled(endpoint: Endpoint, told: PooledDisclosure) -> Iterator[str]:
     is_rate = isinstance(endpoint, BinaryEndpoint)
     name, write = ("rate", percent) if is_rate else ("standard deviation", significant)
     yield "The new size was computed with the arms pooled, so by itself it tells nothing of the treatment's effect."

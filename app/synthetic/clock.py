@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from app.endpoints.binary.fields import BinaryEndpoint
 from app.plans.derived import Within
-from app.plans.endpoints import BinaryEndpoint
 from app.plans.plan import Plan
 from app.synthetic.conduct import NEVER, Days, Floats, Texts
 

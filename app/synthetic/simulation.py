@@ -10,9 +10,10 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
+from app.endpoints.binary.fields import BinaryEndpoint
+from app.endpoints.time_to_event.fields import TimeToEventEndpoint
 from app.intake.arrangement import Upload
 from app.language.conditions import Condition
-from app.plans.endpoints import BinaryEndpoint, TimeToEventEndpoint
 from app.synthetic.clock import Clock
 from app.synthetic.conduct import NEVER, Days, Floats, SubjectHistory, Texts, chosen
 from app.synthetic.diagnostic import simulate_diagnostic

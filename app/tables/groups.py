@@ -1,5 +1,6 @@
 """Subjects split by arm. The open analysis has no key, so it passes POOLED, and gets totals alone."""
 
+import re
 from collections.abc import Callable, Mapping
 from types import MappingProxyType
 from typing import Generic, TypeVar
@@ -38,3 +39,9 @@ def count_at(positions: np.ndarray, arms: Arms) -> ByArm[int]:
     """Counts rows, given each one's position among the subjects."""
     sizes = {name: int(flags.to_numpy()[positions].sum()) for name, flags in arms.items()}
     return ByArm(arms=sizes, total=len(positions))
+
+
+def natural(text: str) -> list[tuple[int, str]]:
+    """Sorts site 9 before site 10."""
+    parts = re.split(r"([0-9]+)", text)
+    return [*((len(part), part) if index % 2 else (0, part.casefold()) for index, part in enumerate(parts)), (-1, text)]

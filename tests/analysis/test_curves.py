@@ -7,8 +7,8 @@ import pandas as pd
 from pytest import approx
 from scipy.special import ndtr
 
-from app.analysis.curves import curves
 from app.analysis.density import difference_density
+from app.endpoints.time_to_event.summary.curves import kaplan_meier_curves
 from app.stats.bayes.prior import DEFAULT_PRIOR
 from app.stats.binary.counts import Counts
 from app.stats.comparison import Interval
@@ -20,7 +20,7 @@ def test_the_difference_in_risk_at_the_landmark():
         "C": pd.DataFrame({"time": [1, 2, 3, 4, 5, 6], "value": [1, 1, 0, 1, 1, 0]}),
         "T": pd.DataFrame({"time": [2, 4, 6, 7, 7, 7], "value": [1, 0, 1, 0, 0, 0]}),
     }
-    found = curves(groups, "C")
+    found = kaplan_meier_curves(groups, "C")
     assert (found.landmark, found.arms["T"].at_risk) == (6, [6, 6, 6, 5, 5, 4, 4, 3])
     # s <- summary(survfit(Surv(time, value) ~ arm), times = 6); -diff(s$surv) ± qnorm(.975) * sqrt(sum(s$std.err^2))
     difference = found.differences["T"]
@@ -29,7 +29,7 @@ def test_the_difference_in_risk_at_the_landmark():
 
 def test_a_long_curve_is_thinned_but_ends_where_it_should():
     times = np.random.default_rng(1).exponential(100, 20_000)
-    [curve] = curves({"": pd.DataFrame({"time": times, "value": times < 150})}, None).arms.values()
+    [curve] = kaplan_meier_curves({"": pd.DataFrame({"time": times, "value": times < 150})}, None).arms.values()
     assert len(curve.steps) <= 401
     assert curve.steps[-1][:2] == approx((times.max(), np.mean(times >= 150)), abs=1e-6)
 

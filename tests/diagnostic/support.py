@@ -5,7 +5,8 @@ from textwrap import dedent
 
 import pandas as pd
 
-from app.analysis.diagnostic.review import DiagnosticResult, judge_diagnostic
+from app.analysis.diagnostic.results import DiagnosticResult
+from app.analysis.diagnostic.review import judge_diagnostic
 from app.analysis.history.opening import Since, open_ledger
 from app.analysis.occasion import Occasion
 from app.intake.diagnostic import read_readings, read_reference, series_of

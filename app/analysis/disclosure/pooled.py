@@ -8,8 +8,8 @@ from math import inf
 
 from app.analysis.disclosure.results import PooledDisclosure
 from app.analysis.results import Results
+from app.endpoints.binary.fields import BinaryEndpoint
 from app.ledger.adaptations import Adaptation
-from app.plans.endpoints import BinaryEndpoint
 from app.plans.plan import Plan
 from app.plans.reestimating import pooled_signal, reestimated_size, sizing_alpha
 from app.plans.resizing import adapted

@@ -4,32 +4,34 @@ from itertools import product
 
 import pandas as pd
 
+from app.analysis.study_data import Groups, memberships
 from app.analysis.supporting.effects import Group, Panel
-from app.analysis.supporting.estimating import Estimator, same_split, scale_of
+from app.analysis.supporting.estimating import Estimator, same_split
 from app.analysis.supporting.results import Compared, Pooled, Pooling, Screen, Screened
-from app.analysis.supporting.sample import Sample, covariates_of
 from app.analysis.supporting.sensitivity import checking
 from app.analysis.supporting.study import Study
-from app.analysis.supporting.study_data import Groups, memberships, natural
+from app.endpoints.base.comparison.sample import Sample, covariates_of
+from app.endpoints.closed import comparer_of
 from app.plans.analyses.base import Grouping
 from app.plans.analyses.comparing import OfEndpoints, PoolabilityAnalysis, ScreeningAnalysis, SubgroupsAnalysis
 from app.stats.estimable import NotEstimable
 from app.stats.regression.interaction import Interaction, interaction_test
 from app.stats.regression.poolability import poolability
 from app.stats.regression.screening import screen_covariates
+from app.tables.groups import natural
 
 EVERYONE = "All subjects"
 
 
 def _cases(study: Study, analysis: OfEndpoints) -> list[tuple[str, str, Sample]]:
     pairs = product(analysis.endpoint, (each.name for each in study.plan.treatments))
-    return [(name, arm, study.sample(name, analysis.population).of(arm)) for name, arm in pairs]
+    return [(name, arm, study.sample(name, analysis.population).against_control(arm)) for name, arm in pairs]
 
 
 def subgroups(study: Study, analysis: SubgroupsAnalysis) -> Compared:
     panels = []
     for name, arm, sample in _cases(study, analysis):
-        estimator = Estimator.of(study, name, arm, analysis)
+        estimator = Estimator.for_analysis(study, name, arm, analysis)
         groups = [_grouped(study, analysis, grouping, estimator, sample) for grouping in analysis.by]
         panels.append(
             Panel(endpoint=name, population=sample.population, main=estimator.effect(sample, EVERYONE), groups=groups)
@@ -75,10 +77,10 @@ def _interaction(analysis: SubgroupsAnalysis, estimator: Estimator, sample: Samp
     terms, endpoint = estimator.terms(known), known.endpoint
     test = analysis.test or ("wald" if analysis.errors == "sandwich" else "likelihood-ratio")
     return interaction_test(
-        outcome=known.outcome,
+        outcome=comparer_of(known.endpoint).outcome(known),
         treated=known.treated,
         subgroup=factor.loc[known.rows.index],
-        measure=scale_of(endpoint) if test == "cochran" else None,
+        measure=endpoint.effect_measure if test == "cochran" else None,
         covariates=covariates_of(terms[[name for name in terms.columns if not same_split(terms[name], factor)]]),
         errors=estimator.errors_for(endpoint) if test in ("wald", "cochran") else "model",
         test="wald" if test == "cochran" else test,
@@ -92,9 +94,9 @@ def pool(study: Study, analysis: PoolabilityAnalysis) -> Pooled:
 def _pooling(study: Study, analysis: PoolabilityAnalysis, name: str, arm: str, sample: Sample) -> Pooling:
     title = study.title(analysis.by) if analysis.by else "Site"
     sites = study.values(analysis.by.variable) if analysis.by else study.data.subjects["site"]
-    known, estimator = sample.analysed(), Estimator.of(study, name, arm)
+    known, estimator = sample.analysed(), Estimator.for_analysis(study, name, arm)
     tests = poolability(
-        outcome=known.outcome,
+        outcome=comparer_of(known.endpoint).outcome(known),
         treated=known.treated,
         site=sites.loc[known.rows.index],
         smallest=analysis.smallest,
@@ -125,7 +127,7 @@ def screen(study: Study, analysis: ScreeningAnalysis) -> Screened:
     for name, arm, sample in _cases(study, analysis):
         known = sample.analysed()
         found = screen_covariates(
-            outcome=known.outcome,
+            outcome=comparer_of(known.endpoint).outcome(known),
             treated=known.treated,
             candidates=covariates_of(candidates.loc[known.rows.index]),
             enter=analysis.enter,

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from app.analysis.supporting.study import Study
-from app.analysis.supporting.study_data import natural
 from app.analysis.supporting.tables import Count, Counted, Described, Description, Feature, Listed, Term
 from app.language.reads import ADVERSE_EVENTS, Read
 from app.language.tables import Population
@@ -21,7 +20,7 @@ from app.stats.binary.proportions import proportion
 from app.stats.comparison import Estimate
 from app.stats.descriptive import summarise
 from app.stats.estimable import InvalidInput
-from app.tables.groups import Arms, ByArm, by_arm, count
+from app.tables.groups import Arms, ByArm, by_arm, count, natural
 from app.tables.values import among
 
 LONGEST_LISTING = 2_000

@@ -9,6 +9,7 @@ import pandas as pd
 
 from app.analysis.diagnostic.accuracy import Scored, roll_up
 from app.analysis.diagnostic.results import Accuracy, Pair, Test
+from app.analysis.study_data import Groups, memberships
 from app.analysis.supporting.results import (
     AccuracyBy,
     Accurate,
@@ -22,7 +23,6 @@ from app.analysis.supporting.results import (
     Scenarios,
 )
 from app.analysis.supporting.study import Study
-from app.analysis.supporting.study_data import Groups, memberships
 from app.intake.diagnostic import ROW, series_of
 from app.plans.analyses.base import Grouping
 from app.plans.analyses.describing import AccuracyAnalysis, MissingReadingsAnalysis, OfPairs, PrevalenceAnalysis

@@ -4,25 +4,21 @@ from typing import Literal, Self
 
 from scipy.special import ndtr, ndtri
 
+from app.endpoints.base.results import GroupSummary
 from app.record import Record
 from app.stats.bayes.posterior import Posterior
 from app.stats.comparison import Estimate, critical_z, two_sided_p
-from app.stats.descriptive import Summary
 from app.stats.estimable import NotEstimable
 from app.stats.significance import Significance
+from app.stats.statistic import Measure
 
 Conclusion = Literal["benefit", "neither", "harm"]
-Scale = Literal["difference", "ratio", "odds-ratio", "mean-difference", "hazard-ratio", "shift"]
 
 _USUAL_Z = critical_z(0.025)
 _USUAL_POSTERIOR = 0.975
 
 
-class Side(Record):
-    n: int
-    missing: int
-    events: int | None = None
-    summary: Summary | None = None
+class Side(GroupSummary):
     mean: Estimate | None = None
     pseudomedian: Estimate | None = None
 
@@ -32,7 +28,7 @@ class Effect(Record):
     arm: str
     treatment: Side
     control: Side
-    scale: Scale
+    scale: Measure | Literal["shift"]
     estimate: Estimate
     z: float | NotEstimable
     """Positive favours treatment, or supports non-inferiority."""

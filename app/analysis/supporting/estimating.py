@@ -5,25 +5,23 @@ from typing import Literal, Self
 
 import pandas as pd
 
+from app.analysis.study_data import StudyData
 from app.analysis.supporting.effects import Effect, Side
-from app.analysis.supporting.sample import Sample, beside, covariates_of
-from app.analysis.supporting.study_data import StudyData
+from app.endpoints.base.comparison.comparer import NO_OUTCOME
+from app.endpoints.base.comparison.sample import Sample, beside, covariates_of
+from app.endpoints.base.fields import Endpoint, Errors
+from app.endpoints.base.results import Outcomes
+from app.endpoints.closed import compare_arms, comparer_of
 from app.plans import designs
-from app.plans.analyses.comparing import Errors, How, Method
-from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint
+from app.plans.analyses.comparing import How, Method
 from app.plans.rules import BayesianRule, ComparisonRule
 from app.stats.bayes.posterior import posterior
 from app.stats.bayes.prior import DEFAULT_PRIOR, Prior
-from app.stats.binary.adjusted import compare_adjusted_rates
-from app.stats.binary.counts import Counts
 from app.stats.comparison import Comparison, Estimate, no_comparison
 from app.stats.estimable import NotEstimable
 from app.stats.means import compare_means
-from app.stats.regression.table import compare_by_model
 from app.stats.shifts import compare_ranks, mean_estimate, pseudomedian
-from app.stats.statistic import Measure
 
-NO_OUTCOME = NotEstimable("an arm has no subject with an outcome")
 _NO_Z = NotEstimable("a Bayesian analysis has none")
 
 
@@ -38,7 +36,7 @@ class Estimator:
     prior: Prior = DEFAULT_PRIOR
 
     @classmethod
-    def of(cls, study: StudyData, endpoint: str, arm: str, how: How | None = None) -> Self:
+    def for_analysis(cls, study: StudyData, endpoint: str, arm: str, how: How | None = None) -> Self:
         how = how or How()
         rules = list(study.rules_on(endpoint, arm).values())
         bayesian = [rule for rule in rules if isinstance(rule, BayesianRule)]
@@ -54,13 +52,17 @@ class Estimator:
         )
 
     @classmethod
-    def of_rule(cls, rule: ComparisonRule, arm: str) -> Self:
+    def for_rule(cls, rule: ComparisonRule, arm: str) -> Self:
         return cls(arm, "bayesian", prior=designs.prior_of(rule)) if isinstance(rule, BayesianRule) else cls(arm)
 
     def terms(self, sample: Sample) -> pd.DataFrame:
         if self.method in ("ranks", "bayesian"):
             return sample.adjusting[[]]
-        return sample.own_covariates if self.covariates is None else self.covariates.loc[sample.rows.index]
+        return (
+            comparer_of(sample.endpoint).own_terms(sample)
+            if self.covariates is None
+            else self.covariates.loc[sample.rows.index]
+        )
 
     def adjusted_for(self, sample: Sample, further: pd.DataFrame) -> Self:
         """A regression with these terms too."""
@@ -70,8 +72,8 @@ class Estimator:
         return replace(self, method=method, covariates=beside(terms[own], further))
 
     def effect(self, whole: Sample, label: str) -> Effect:
-        whole = self.on_scale(whole.of(self.arm))
-        sample, sides = whole.analysed(), (whole.side(self.arm), whole.side(whole.control))
+        whole = self.on_scale(whole.against_control(self.arm))
+        sample, sides = whole.analysed(), sides_of(whole, self.arm)
         if self.method == "bayesian" and all(side.n for side in sides):
             return self._bayesian(sample, sides, label)
         if self.method == "ranks":
@@ -79,22 +81,19 @@ class Estimator:
         comparison = self._compare(sample) if all(side.n for side in sides) else no_comparison(NO_OUTCOME, "")
         return effect_of(comparison, sample.endpoint, sides, arm=self.arm, label=label)
 
-    def errors_for(self, endpoint: AnyEndpoint) -> Errors:
+    def errors_for(self, endpoint: Endpoint) -> Errors:
         """For a further model of the same subjects. It takes unequal variances if the planned test does."""
         if self.method in ("regression", "linear"):
             return self.errors
-        return "sandwich" if isinstance(endpoint, ContinuousEndpoint) and endpoint.variance != "pooled" else "model"
+        return comparer_of(endpoint).planned_errors()
 
     def on_scale(self, sample: Sample) -> Sample:
-        """A margin holds only on the scale for which it was set."""
         measure = "difference" if self.method in ("linear", "bayesian") else self.measure
-        if isinstance(sample.endpoint, BinaryEndpoint) and measure not in (None, sample.endpoint.measure):
-            return sample.with_endpoint(measure=measure, margin=None)
-        return sample
+        return sample.with_endpoint(sample.endpoint.measured_by(measure))
 
     def _compare(self, sample: Sample) -> Comparison:
         if self.method == "planned":
-            return sample.pair.comparison
+            return compare_arms(sample, self.arm).comparison
         endpoint, values, treated = sample.endpoint, sample.rows["value"], sample.treated
         covariates, better, margin = covariates_of(self.terms(sample)), endpoint.better, endpoint.margin or 0.0
         if self.method == "linear":
@@ -102,27 +101,10 @@ class Estimator:
             return compare_means(
                 values=values, treated=treated, better=better, covariates=covariates, variance=variance, margin=margin
             )
-        if isinstance(endpoint, BinaryEndpoint) and endpoint.measure != "odds-ratio":
-            return compare_adjusted_rates(
-                event=values,
-                treated=treated,
-                covariates=covariates,
-                better=better,
-                measure=endpoint.measure,
-                test="wald",
-                margin=margin,
-            )
-        return compare_by_model(
-            outcome=sample.outcome,
-            treated=treated,
-            better=better,
-            covariates=covariates,
-            errors=self.errors,
-            margin=margin,
-        )
+        return comparer_of(endpoint).regress(sample, covariates, self.errors)
 
     def _bayesian(self, sample: Sample, sides: tuple[Side, Side], label: str) -> Effect:
-        treatment, control = (Counts(side.events or 0, side.n) for side in sides)
+        treatment, control = (side.counts for side in sides)
         belief = posterior(treatment=treatment, control=control, better=sample.endpoint.better, prior=self.prior)
         priors = " and ".join(f"N({each.mean:g}, {each.sd:g}²)" for each in vars(self.prior).values())
         return Effect(
@@ -158,28 +140,30 @@ class Estimator:
         )
 
 
+def sides_of(sample: Sample, arm: str) -> tuple[Side, Side]:
+    """Sum up a treatment arm, and control."""
+    return _side(sample.outcomes_on(arm)), _side(sample.outcomes_on(sample.control))
+
+
+def _side(found: Outcomes) -> Side:
+    summary = found.summary and replace(found.summary, missing=found.missing)
+    return Side(n=found.n, missing=found.missing, events=found.events, summary=summary, figures=found.figures)
+
+
 def same_split(one: pd.Series, other: pd.Series) -> bool:
     """Whether two categories sort the subjects alike, whatever their levels are called."""
     pairs = pd.concat([one, other], axis="columns", join="inner", ignore_index=True).dropna().drop_duplicates()
     return one.dtype.kind != "f" and other.dtype.kind != "f" and pairs[0].is_unique and pairs[1].is_unique
 
 
-def scale_of(endpoint: AnyEndpoint) -> Measure:
-    if isinstance(endpoint, BinaryEndpoint):
-        return endpoint.measure
-    return "mean-difference" if isinstance(endpoint, ContinuousEndpoint) else "hazard-ratio"
-
-
-def effect_of(
-    comparison: Comparison, endpoint: AnyEndpoint, sides: tuple[Side, Side], *, arm: str, label: str
-) -> Effect:
+def effect_of(comparison: Comparison, endpoint: Endpoint, sides: tuple[Side, Side], *, arm: str, label: str) -> Effect:
     statistic = comparison.statistic
     return Effect(
         label=label,
         arm=arm,
         treatment=sides[0],
         control=sides[1],
-        scale=scale_of(endpoint),
+        scale=endpoint.effect_measure,
         estimate=comparison.estimate,
         z=statistic if isinstance(statistic, NotEstimable) else statistic.z,
         margin=endpoint.margin,

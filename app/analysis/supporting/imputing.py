@@ -6,16 +6,15 @@ import numpy as np
 import pandas as pd
 
 from app.analysis.boundaries import BoundariesResult
-from app.analysis.supporting.effects import Side
-from app.analysis.supporting.estimating import effect_of
+from app.analysis.supporting.estimating import effect_of, sides_of
 from app.analysis.supporting.results import Imputed, Imputing
-from app.analysis.supporting.sample import Sample, beside, covariates_of
 from app.analysis.supporting.sensitivity import checking
 from app.analysis.supporting.standards import standard_for
 from app.analysis.supporting.study import Study
+from app.endpoints.base.comparison.sample import Sample, beside, covariates_of
+from app.endpoints.closed import comparer_of
 from app.plans.analyses.base import Variable
 from app.plans.analyses.missing import Hazards, ImputationAnalysis, Varying
-from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint
 from app.plans.references import adjusting_variables
 from app.plans.rules import BoundariesRule
 from app.stats.columns import Floats
@@ -35,18 +34,20 @@ _LABEL = "With missing outcomes imputed"
 
 def impute(study: Study, plan: ImputationAnalysis) -> Imputed:
     whole = study.sample(plan.endpoint, plan.population)
-    return Imputed(parts=[_of_arm(study, plan, whole.of(arm.name), arm.name) for arm in study.plan.treatments])
+    return Imputed(
+        parts=[_of_arm(study, plan, whole.against_control(arm.name), arm.name) for arm in study.plan.treatments]
+    )
 
 
 def _of_arm(study: Study, plan: ImputationAnalysis, sample: Sample, arm: str) -> Imputing:
-    imputation, analysis = _imputation(study, plan, sample), _analysis(sample)
+    imputation, analysis = _imputation(study, plan, sample), comparer_of(sample.endpoint).imputed_analysis(sample)
     pooled = None
     if isinstance(imputation, NotEstimable):
         comparison = no_comparison(imputation, "")
     else:
         pooled = analyse_imputed(imputation=imputation, analysis=analysis, rule=plan.pooling)
         comparison = pooled.comparison
-    sides = _side(sample, arm), _side(sample, sample.control)
+    sides = sides_of(sample.with_endpoint(sample.endpoint.as_observed()), arm)
     panel = checking(
         study, plan.endpoint, arm, sample, [effect_of(comparison, sample.endpoint, sides, arm=arm, label=_LABEL)]
     )
@@ -73,45 +74,13 @@ def _of_arm(study: Study, plan: ImputationAnalysis, sample: Sample, arm: str) ->
     return Imputing(panel=panel, missing_information=information, after_stopping=after, tipping=grid, times=times)
 
 
-def _side(sample: Sample, arm: str) -> Side:
-    """As observed, whatever the endpoint itself does with missing outcomes."""
-    return (
-        sample.with_endpoint(missing_as="left-out") if isinstance(sample.endpoint, BinaryEndpoint) else sample
-    ).side(arm)
-
-
-def _analysis(sample: Sample) -> Analysis:
-    endpoint = sample.endpoint
-    covariates = covariates_of(sample.own_covariates) if len(sample.adjusting.columns) else None
-    if isinstance(endpoint, ContinuousEndpoint):
-        return Analysis(
-            measure="mean-difference",
-            better=endpoint.better,
-            margin=endpoint.margin or 0.0,
-            covariates=covariates,
-            test="wald",
-            errors="sandwich" if endpoint.variance == "sandwich" else "model",
-            welch=endpoint.variance == "welch",
-        )
-    assert isinstance(endpoint, BinaryEndpoint)
-    by_wald = endpoint.covariates and (endpoint.measure, endpoint.rate_test) != ("odds-ratio", "score")
-    return Analysis(
-        measure=endpoint.measure,
-        better=endpoint.better,
-        margin=endpoint.margin or 0.0,
-        covariates=covariates if endpoint.covariates else None,
-        stratum=sample.stratum,
-        test="wald" if by_wald else endpoint.rate_test,
-    )
-
-
 def _imputation(study: Study, plan: ImputationAnalysis, sample: Sample) -> Imputation | NotEstimable:
     rows, endpoint = sample.rows, sample.endpoint
     predictors = covariates_of(_predictors(study, plan, sample))
     if plan.hazards is None:
         drawn = impute_by_regression(
             values=rows["value"],
-            binary=isinstance(endpoint, BinaryEndpoint),
+            binary=endpoint.gives("shares"),
             treated=sample.treated,
             covariates=predictors,
             by_arm=plan.by_arm,
@@ -123,16 +92,16 @@ def _imputation(study: Study, plan: ImputationAnalysis, sample: Sample) -> Imput
             return drawn
         lowest, highest = (_limit(study, each, rows.index) for each in (plan.at_least, plan.at_most))
         return drawn.held_within(lowest=lowest, highest=highest)
-    assert isinstance(endpoint, BinaryEndpoint) and endpoint.window_days
+    assert endpoint.window
     follow_up, strata = (
-        _follow_up(study, plan.hazards, rows, endpoint.window_days),
+        _follow_up(study, plan.hazards, rows, endpoint.window),
         study.frame(plan.hazards.stratifiers),
     )
     if isinstance(follow_up, NotEstimable):
         return follow_up
     return impute_from_hazards(
         follow_up=follow_up,
-        horizon=endpoint.window_days,
+        horizon=endpoint.window,
         treated=sample.treated,
         covariates=predictors,
         stratum=strata.groupby(list(strata), dropna=False).ngroup().loc[rows.index] if plan.hazards.strata else None,

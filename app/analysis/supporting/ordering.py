@@ -6,9 +6,9 @@ from app.analysis.steps import estimate_step
 from app.analysis.supporting.effects import Effect
 from app.analysis.supporting.estimating import Estimator
 from app.analysis.supporting.results import Ordered, Tested
-from app.analysis.supporting.sample import Sample
 from app.analysis.supporting.standards import standard_at, standard_of
 from app.analysis.supporting.study import Study
+from app.endpoints.base.comparison.sample import Sample
 from app.ledger.accounts import Account
 from app.ledger.looks import Look
 from app.plans.analyses.comparing import OrderAnalysis, Step
@@ -56,7 +56,7 @@ def _estimate(study: Study, order: OrderAnalysis, step: Step) -> tuple[str, Samp
     assert step.rule is not None
     rule = study.plan.rules_of(ComparisonRule)[step.rule]
     sample = study.sample(rule.endpoint)
-    return rule.endpoint, sample, Estimator.of_rule(rule, study.plan.treatment_of(rule).name).effect(sample, "")
+    return rule.endpoint, sample, Estimator.for_rule(rule, study.plan.treatment_of(rule).name).effect(sample, "")
 
 
 def _deciding_look(account: Account) -> Look | None:

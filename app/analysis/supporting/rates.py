@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from app.analysis.supporting.estimating import NO_OUTCOME
-from app.analysis.supporting.sample import Sample
 from app.analysis.supporting.study import Study
 from app.analysis.supporting.tables import Curve, Curves, EndpointRates, Rate, RateRow, Rates, Survived
+from app.endpoints.base.comparison.comparer import NO_OUTCOME
+from app.endpoints.base.comparison.sample import Sample
 from app.plans.analyses.describing import IntervalMethod, RatesAnalysis, SurvivalAnalysis
 from app.stats.binary.counts import Counts
 from app.stats.binary.fisher import fisher_p
@@ -14,6 +14,7 @@ from app.stats.binary.proportions import proportion
 from app.stats.comparison import Estimate, two_sided_p
 from app.stats.estimable import NotEstimable
 from app.stats.event_rates import Exposure, compare_event_rates, event_rate
+from app.stats.survival.hazards import compare_hazards
 from app.stats.survival.kaplan_meier import kaplan_meier
 from app.tables.groups import by_arm
 
@@ -76,7 +77,7 @@ def survival(study: Study, analysis: SurvivalAnalysis) -> Survived:
             arms = {
                 arm.name: _curve(sample.rows[sample.rows["arm"] == arm.name], analysis.times) for arm in study.plan.arms
             }
-            p = {arm.name: _log_rank(sample.of(arm.name)) for arm in study.plan.treatments}
+            p = {arm.name: _log_rank(sample.against_control(arm.name)) for arm in study.plan.treatments}
             parts.append(Curves(endpoint=name, population=whole.population, label=label, arms=arms, p=p))
     return Survived(parts=parts)
 
@@ -98,5 +99,10 @@ def _curve(rows: pd.DataFrame, times: tuple[float, ...]) -> Curve:
 
 
 def _log_rank(sample: Sample) -> float | NotEstimable:
-    statistic = sample.with_endpoint(margin=None, test="log-rank").pair.comparison.statistic
+    if sample.treated.nunique() < 2:
+        return NO_OUTCOME
+    time, event = sample.rows["time"], sample.rows["value"]
+    statistic = compare_hazards(
+        time=time, event=event, treated=sample.treated, better="lower", stratum=sample.stratum
+    ).statistic
     return statistic if isinstance(statistic, NotEstimable) else two_sided_p(statistic.z)

@@ -7,9 +7,9 @@ import pandas as pd
 from app.analysis.supporting.effects import Effect, Group, Panel
 from app.analysis.supporting.estimating import Estimator
 from app.analysis.supporting.results import Compared
-from app.analysis.supporting.sample import Sample
 from app.analysis.supporting.standards import standard_for
 from app.analysis.supporting.study import Study
+from app.endpoints.base.comparison.sample import Sample
 from app.plans.analyses.comparing import ComparisonAnalysis
 from app.plans.analyses.missing import ExtremesAnalysis
 
@@ -23,7 +23,7 @@ def checking(study: Study, name: str, arm: str, sample: Sample, effects: list[Ef
     """
     main = study.sample(name) if name in study.plan.endpoints else sample
     label = MAIN if main.population == sample.population else f"{MAIN} ({main.population})"
-    standard, own = standard_for(study, name, arm), Estimator.of(study, name, arm).effect(main, label)
+    standard, own = standard_for(study, name, arm), Estimator.for_analysis(study, name, arm).effect(main, label)
     judged = [standard.judged(each) if each.margin == own.margin else each for each in effects]
     return Panel(
         endpoint=name,
@@ -47,7 +47,7 @@ def compare(study: Study, analysis: ComparisonAnalysis) -> Compared:
 
 
 def _in_populations(study: Study, analysis: ComparisonAnalysis, name: str, arm: str) -> list[Effect]:
-    estimator, effects = Estimator.of(study, name, arm, analysis), []
+    estimator, effects = Estimator.for_analysis(study, name, arm, analysis), []
     for population in analysis.population or (None,):
         sample = study.sample(name, population).only(study.meets(analysis.where))
         label = sample.population + (", those selected" if analysis.where else "")
@@ -73,7 +73,7 @@ def _panel(study: Study, analysis: ComparisonAnalysis, name: str, arm: str, effe
 def extremes(study: Study, analysis: ExtremesAnalysis) -> Compared:
     panels = []
     for name, arm in product(analysis.endpoint, (each.name for each in study.plan.treatments)):
-        sample, estimator = study.sample(name, analysis.population), Estimator.of(study, name, arm)
+        sample, estimator = study.sample(name, analysis.population), Estimator.for_analysis(study, name, arm)
         unknown = sample.rows["value"].isna()
         if analysis.doubtful:
             unknown = unknown | study.meets(analysis.doubtful).loc[unknown.index]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from app.analysis.closed_analysis import ClosedResults, ClosedReview
-from app.analysis.supporting.study_data import StudyData
+from app.analysis.study_data import StudyData
 
 
 @dataclass(frozen=True, kw_only=True)

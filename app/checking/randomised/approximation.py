@@ -6,8 +6,11 @@ from functools import cached_property
 from math import ceil, log, sqrt
 
 from app.checking.randomised.scenarios import Effect
+from app.endpoints.base.fields import Endpoint
+from app.endpoints.binary.fields import ExpectedRates
+from app.endpoints.open import design_of
+from app.endpoints.time_to_event.fields import ExpectedHazardRatio, TimeToEventEndpoint
 from app.plans import designs
-from app.plans.endpoints import AnyEndpoint, ExpectedHazardRatio, ExpectedRates, TimeToEventEndpoint
 from app.plans.feasibility import planned_promising_rule
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
@@ -40,7 +43,7 @@ class Approximation:
         return self.plan.rules_of(BoundariesRule)[self.name]
 
     @cached_property
-    def endpoint(self) -> AnyEndpoint:
+    def endpoint(self) -> Endpoint:
         return self.plan.endpoints[self.rule.endpoint]
 
     @cached_property
@@ -74,18 +77,14 @@ class Approximation:
 
     @property
     def measure(self) -> Measure:
-        if isinstance(self.endpoint, TimeToEventEndpoint):
-            return "hazard-ratio"
-        if self.endpoint.type == "continuous":
-            return "mean-difference"
-        return "difference" if self.rule.effect_scale == "expected-rates" else self.endpoint.measure
+        return "difference" if self.rule.effect_scale == "expected-rates" else self.endpoint.effect_measure
 
     def signal(self, effect: Effect) -> Signal:
         ratio = self.plan.treatment_of(self.rule).allocation / self.plan.control.allocation
         at_expected = self.rule.effect_scale == "expected-rates"
         endpoint = self.endpoint.model_copy(update={"measure": "difference", "test": "wald"} if at_expected else {})
-        signal = designs.design_signal(endpoint.model_copy(update={"expected": effect}), ratio)
-        expected = designs.design_signal(endpoint, ratio)
+        signal = design_of(endpoint.model_copy(update={"expected": effect})).signal(ratio)
+        expected = design_of(endpoint).signal(ratio)
         assert signal is not None
         return replace(expected, gap=signal.gap) if at_expected and expected else signal
 
@@ -111,7 +110,7 @@ class Approximation:
             return None
         treated, controls = designs.planned_sizes(self.plan, self.rule)
         if unit == "statistical":
-            signal = designs.design_signal(self.endpoint, treated / controls)
+            signal = design_of(self.endpoint).signal(treated / controls)
             return (treated + controls) / signal.null_sd**2 if signal else None
         return treated * effect.treatment + controls * effect.control if isinstance(effect, ExpectedRates) else None
 

@@ -6,8 +6,8 @@ from math import log
 
 import numpy as np
 
+from app.endpoints.binary.fields import BinaryEndpoint
 from app.plans import designs
-from app.plans.endpoints import BinaryEndpoint
 from app.plans.plan import Plan
 from app.plans.reestimating import reestimated_size
 from app.plans.resizing import resized

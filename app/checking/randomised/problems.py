@@ -15,10 +15,12 @@ from app.checking.randomised.scenarios import (
     with_interims,
 )
 from app.checking.results import Claim
+from app.endpoints.base.fields import Endpoint
+from app.endpoints.binary.fields import BinaryEndpoint
+from app.endpoints.continuous.fields import ContinuousEndpoint
 from app.language.problems import Path, Problem, choices
 from app.plans import designs
 from app.plans.checks import Scenario
-from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint
 from app.plans.feasibility import infeasibilities
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule, PooledRateRule
@@ -59,7 +61,7 @@ def _scenario(plan: Plan, scenario: Scenario, path: Path) -> Iterator[Problem]:
         yield Problem((*path, "interims"), fault)
 
 
-def _fields_for(endpoint: AnyEndpoint) -> tuple[list[str], set[str]]:
+def _fields_for(endpoint: Endpoint) -> tuple[list[str], set[str]]:
     if isinstance(endpoint, BinaryEndpoint):
         return ["treatment", "control"], set()
     if isinstance(endpoint, ContinuousEndpoint):

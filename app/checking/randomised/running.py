@@ -9,8 +9,9 @@ from app.checking.randomised import courses
 from app.checking.randomised.approximation import Approximation
 from app.checking.randomised.scenarios import DecidingRule, Truth, deciding_rules, with_interims
 from app.checking.results import Method
+from app.endpoints.binary.fields import BinaryEndpoint
+from app.endpoints.continuous.fields import ExpectedDifference
 from app.plans import designs
-from app.plans.endpoints import BinaryEndpoint, ExpectedDifference
 from app.plans.plan import Plan
 from app.plans.rules import BayesianRule, BoundariesRule, PooledRateRule
 from app.stats.estimable import InvalidInput, NotEstimable

@@ -6,17 +6,13 @@ from math import exp
 from scipy.special import expit, logit
 
 from app.checking.results import Claim
-from app.plans import designs
+from app.endpoints.base.fields import Endpoint
+from app.endpoints.binary.fields import BinaryEndpoint, ExpectedRates
+from app.endpoints.continuous.fields import ContinuousEndpoint, ExpectedDifference
+from app.endpoints.open import design_of
+from app.endpoints.time_to_event.fields import ExpectedHazardRatio, TimeToEventEndpoint
+from app.language.section import Section
 from app.plans.checks import Scenario
-from app.plans.endpoints import (
-    AnyEndpoint,
-    BinaryEndpoint,
-    ContinuousEndpoint,
-    ExpectedDifference,
-    ExpectedHazardRatio,
-    ExpectedRates,
-    TimeToEventEndpoint,
-)
 from app.plans.plan import Plan
 from app.plans.rules import BayesianRule, BoundariesRule
 from app.stats.comparison import null_value
@@ -24,7 +20,7 @@ from app.stats.comparison import null_value
 NO_BENEFIT, EXPECTED = "no-benefit", "expected"
 
 DecidingRule = BoundariesRule | BayesianRule
-Effect = ExpectedRates | ExpectedDifference | ExpectedHazardRatio
+Effect = Section
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,23 +93,24 @@ def with_interims(plan: Plan, interims: tuple[int, ...] | None) -> Plan:
     return plan.model_copy(update={"reviews": (*moved, plan.reviews[-1])})
 
 
-def _effect(endpoint: AnyEndpoint, scenario: Scenario) -> Effect:
+def _effect(endpoint: Endpoint, scenario: Scenario) -> Effect:
     if isinstance(endpoint, BinaryEndpoint):
         return ExpectedRates.model_validate(scenario.model_dump(include={"treatment", "control"}))
     if isinstance(endpoint, TimeToEventEndpoint):
         return ExpectedHazardRatio.model_validate(scenario.model_dump(include={"hazard_ratio"}))
+    assert isinstance(endpoint, ContinuousEndpoint)
     sd = scenario.sd or (endpoint.expected and endpoint.expected.sd)
     return ExpectedDifference.model_validate({"difference": scenario.difference, "sd": sd})
 
 
-def _defaults(endpoint: AnyEndpoint, rule: DecidingRule, own: list[Effect]) -> dict[str, Effect | None]:
+def _defaults(endpoint: Endpoint, rule: DecidingRule, own: list[Effect]) -> dict[str, Effect | None]:
     null = _null_effect(endpoint, endpoint.expected or next(iter(own), None))
     can_run = null is not None or isinstance(rule, BoundariesRule)
     defaults: dict[str, Effect | None] = {NO_BENEFIT: null} if can_run else {}
     return defaults | ({EXPECTED: endpoint.expected} if endpoint.expected else {})
 
 
-def _null_effect(endpoint: AnyEndpoint, like: Effect | None) -> Effect | None:
+def _null_effect(endpoint: Endpoint, like: Effect | None) -> Effect | None:
     """No difference, or the margin itself, with the control rate or the SD of `like`."""
     better, margin = endpoint.better, endpoint.margin or 0.0
     if isinstance(endpoint, TimeToEventEndpoint):
@@ -123,12 +120,12 @@ def _null_effect(endpoint: AnyEndpoint, like: Effect | None) -> Effect | None:
         return ExpectedDifference(difference=difference, sd=like.sd) if isinstance(like, ExpectedDifference) else None
     if not isinstance(like, ExpectedRates):
         return None
-    null, control = null_value(measure=endpoint.measure, better=better, margin=margin), like.control
+    null, control = null_value(measure=endpoint.effect_measure, better=better, margin=margin), like.control
     rates = {"difference": control + null, "ratio": control * exp(null), "odds-ratio": expit(logit(control) + null)}
-    rate = round(float(rates[endpoint.measure]), 14)
+    rate = round(float(rates[endpoint.effect_measure]), 14)
     return ExpectedRates(treatment=rate, control=control) if 0 < rate < 1 else None
 
 
-def _has_no_benefit(endpoint: AnyEndpoint, effect: Effect) -> bool:
-    signal = designs.design_signal(endpoint.model_copy(update={"expected": effect}), 1.0)
+def _has_no_benefit(endpoint: Endpoint, effect: Effect) -> bool:
+    signal = design_of(endpoint.model_copy(update={"expected": effect})).signal(1.0)
     return signal is not None and not signal.is_beneficial

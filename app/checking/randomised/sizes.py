@@ -6,8 +6,10 @@ from app.checking.randomised.approximation import NO_EXPECTED, Approximation
 from app.checking.randomised.bounds import as_cell, level_notes
 from app.checking.randomised.scenarios import deciding_rules
 from app.checking.results import CheckTable, Claim, TableColumn, TableRow
+from app.endpoints.binary.fields import ExpectedRates
+from app.endpoints.continuous.fields import ExpectedDifference
+from app.endpoints.time_to_event.fields import TimeToEventEndpoint
 from app.plans import designs
-from app.plans.endpoints import ExpectedDifference, ExpectedRates, TimeToEventEndpoint
 from app.plans.plan import Plan
 from app.plans.reestimating import reestimated_size
 from app.plans.rules import BlindedReestimationRule, BoundariesRule

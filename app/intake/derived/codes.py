@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from app.intake.derived.workbench import as_text
-from app.intake.outcomes import UNKNOWN
 from app.language.section import Code
 from app.plans.derived import Arithmetic, Bands, Cases, FirstKnown, Majority
+from app.tables.outcomes import UNKNOWN
 from app.tables.sheet import Sheet
 from app.tables.values import comparable
 

@@ -4,8 +4,8 @@ import pandas as pd
 
 from app.intake.derived.codes import rounded
 from app.intake.derived.workbench import Workbench, days_from, full_days
-from app.intake.outcomes import DAYS_IN, UNKNOWN
 from app.plans.derived import CompletedTime, Duration, Emergent, StudyDay, Window, Within
+from app.tables.outcomes import DAYS_IN, UNKNOWN
 
 MISSING = "The derived value counts as missing until this is corrected."
 

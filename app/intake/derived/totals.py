@@ -5,9 +5,9 @@ import pandas as pd
 from app.intake.derived.codes import rounded
 from app.intake.derived.times import MISSING, against_window, yes_or_no
 from app.intake.derived.workbench import Workbench, days_from, full_days
-from app.intake.outcomes import UNKNOWN
 from app.language.conditions import Condition
 from app.plans.derived_totals import DaysFree, DaysIn, FromRows, PerHour
+from app.tables.outcomes import UNKNOWN
 from app.tables.sheet import Sheet
 
 _AGGREGATES = {"mean": "mean", "lowest": "min", "highest": "max"}

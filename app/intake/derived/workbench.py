@@ -6,12 +6,12 @@ from datetime import date
 import pandas as pd
 
 from app.intake.files import Table
-from app.intake.outcomes import pending_column, unsettled
 from app.language.conditions import Condition
 from app.language.reads import columns_from, reads_of
 from app.plans.derived import DerivedBase, Duration, is_derived
 from app.plans.plan import Plan
 from app.tables.findings import Finding
+from app.tables.outcomes import pending_column, unsettled
 from app.tables.sheet import Sheet, column_in
 
 

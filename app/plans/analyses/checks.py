@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from app.endpoints.base.fields import AdverseEventEndpoint, Endpoint, Trait
+from app.endpoints.open import kinds_giving
 from app.language.problems import Path, Problem, unknown
 from app.plans.analyses import AnyAnalysis
 from app.plans.analyses.base import CROSSING, EVERY, FINAL, MayAddSubjects, Variable
@@ -17,20 +19,19 @@ from app.plans.analyses.describing import OfPairs, OfRows, RatesAnalysis, Surviv
 from app.plans.analyses.missing import ExtremesAnalysis, ImputationAnalysis
 from app.plans.analyses.timing import is_about_efficacy
 from app.plans.designs import compares_efficacy
-from app.plans.endpoints import AdverseEventEndpoint, AnyEndpoint, BinaryEndpoint
 from app.plans.plan import Plan
 from app.plans.references import filled_in, row_tables
 from app.plans.rules import ComparisonRule
 
-_BINARY, _CONTINUOUS, _TIMED = "binary", "continuous", "time-to-event"
-_FITS: dict[object, tuple[str, ...]] = {
-    ExtremesAnalysis: (_BINARY,),
-    ImputationAnalysis: (_BINARY, _CONTINUOUS),
-    RatesAnalysis: (_BINARY, _TIMED),
-    SurvivalAnalysis: (_TIMED,),
-    "bayesian": (_BINARY,),
-    "ranks": (_CONTINUOUS,),
-    "linear": (_BINARY, _CONTINUOUS),
+# An analysis or a method fits an endpoint that has any of these traits.
+_NEEDS: dict[object, tuple[Trait, ...]] = {
+    ExtremesAnalysis: ("shares",),
+    ImputationAnalysis: ("shares", "measurements"),
+    RatesAnalysis: ("shares", "time-at-risk"),
+    SurvivalAnalysis: ("censored-times",),
+    "bayesian": ("shares",),
+    "ranks": ("measurements",),
+    "linear": ("shares", "measurements"),
 }
 
 
@@ -95,7 +96,7 @@ def _step(plan: Plan, path: Path, step: Step) -> Iterator[Problem]:
     endpoint = plan.all_endpoints.get(step.endpoint or "")
     if endpoint and step.test == "non-inferiority" and endpoint.margin is None:
         yield Problem(path, f"To test non-inferiority, give the endpoint `{step.endpoint}` a `margin`.")
-    if endpoint and step.test == "posterior" and not isinstance(endpoint, BinaryEndpoint):
+    if endpoint and step.test == "posterior" and not endpoint.gives("shares"):
         yield Problem(path, "A posterior probability needs a binary endpoint.")
 
 
@@ -125,15 +126,15 @@ def _fit(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
     method = each.method if isinstance(each, How) else None
     for name in each.endpoint if isinstance(each, ComparisonAnalysis) else each.endpoints():
         endpoint = plan.all_endpoints[name]
-        kinds = _FITS.get(method) or _FITS.get(type(each)) or (endpoint.type,)
-        if endpoint.type not in kinds:
-            text = f"`{method or each.type}` needs a {' or '.join(kinds)} endpoint, and `{name}` is {endpoint.type}."
+        traits = _NEEDS.get(method) or _NEEDS.get(type(each))
+        if traits and not endpoint.gives(*traits):
+            text = f"`{method or each.type}` needs a {kinds_giving(*traits)} endpoint, and `{name}` is {endpoint.type}."
             yield Problem((*path, "endpoint"), text)
-        elif isinstance(each, How) and each.measure and endpoint.type != _BINARY:
+        elif isinstance(each, How) and each.measure and not endpoint.gives("shares"):
             yield Problem((*path, "measure"), f"`measure` is for a binary endpoint, and `{name}` is {endpoint.type}.")
-        elif isinstance(each, PoolabilityAnalysis) and each.both_outcomes and endpoint.type != _BINARY:
+        elif isinstance(each, PoolabilityAnalysis) and each.both_outcomes and not endpoint.gives("shares"):
             yield Problem((*path, "both_outcomes"), f"This is for a binary endpoint, and `{name}` is {endpoint.type}.")
-        elif isinstance(each, RatesAnalysis) and name in each.background and endpoint.type != _BINARY:
+        elif isinstance(each, RatesAnalysis) and name in each.background and not endpoint.gives("shares"):
             yield Problem((*path, "background"), f"This is for a binary endpoint, and `{name}` is {endpoint.type}.")
         elif isinstance(each, ImputationAnalysis):
             yield from _imputation(path, each, endpoint)
@@ -149,13 +150,13 @@ def _added_subjects(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Probl
         yield Problem(path, "These subjects count only in tables, and for entries of `supporting_endpoints`.")
 
 
-def _imputation(path: Path, each: ImputationAnalysis, endpoint: AnyEndpoint) -> Iterator[Problem]:
-    if each.hazards and not (isinstance(endpoint, BinaryEndpoint) and endpoint.window_days):
+def _imputation(path: Path, each: ImputationAnalysis, endpoint: Endpoint) -> Iterator[Problem]:
+    if each.hazards and not (endpoint.gives("shares") and endpoint.window):
         yield Problem((*path, "hazards"), "This needs a binary endpoint with `window_days`, the day to impute up to.")
     departures = [*each.tipping.treatment, *(each.tipping.control or ())] if each.tipping else []
-    if isinstance(endpoint, BinaryEndpoint) and (each.at_least, each.at_most) != (None, None):
+    if endpoint.gives("shares") and (each.at_least, each.at_most) != (None, None):
         yield Problem(path, "`at_least` and `at_most` are for a continuous endpoint.")
-    if isinstance(endpoint, BinaryEndpoint) and any(value <= 0 for value in departures):
+    if endpoint.gives("shares") and any(value <= 0 for value in departures):
         yield Problem((*path, "tipping"), "For a binary endpoint these are multipliers, so each must be above 0.")
 
 

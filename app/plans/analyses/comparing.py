@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from app.endpoints.base.fields import Errors
 from app.language.conditions import Condition
 from app.language.section import OneOrMore, OrItsColumn, Probability, Section, Text
 from app.plans.analyses.base import (
@@ -19,7 +20,6 @@ from app.plans.analyses.base import (
 )
 
 Method = Literal["planned", "regression", "linear", "ranks", "bayesian"]
-Errors = Literal["model", "sandwich"]
 InteractionTest = Literal["likelihood-ratio", "score", "wald"]
 
 

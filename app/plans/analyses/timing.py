@@ -1,5 +1,6 @@
 """Which supporting analyses a review may show, and where."""
 
+from app.endpoints.base.fields import AdverseEventEndpoint
 from app.language.reads import ADVERSE_EVENTS, Read, reads_of
 from app.plans.analyses import AnyAnalysis
 from app.plans.analyses.base import ReportSection
@@ -7,7 +8,6 @@ from app.plans.analyses.comparing import ComparisonAnalysis, OrderAnalysis
 from app.plans.analyses.describing import OfPairs, OfRows
 from app.plans.derived import derivation_of
 from app.plans.derived_checks import outcome_sources, telling
-from app.plans.endpoints import AdverseEventEndpoint
 from app.plans.plan import Plan
 
 

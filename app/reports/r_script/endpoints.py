@@ -4,16 +4,15 @@ from collections.abc import Iterator
 from functools import partial
 
 from app.analysis.closed_analysis import ClosedResults
-from app.analysis.endpoints import Contrast
 from app.document.numbers import because
 from app.document.r_syntax import Call, call, heading, unchecked
-from app.plans.endpoints import AnyEndpoint, BinaryEndpoint, ContinuousEndpoint
+from app.endpoints.base.fields import Endpoint
+from app.endpoints.base.results import Contrast
+from app.endpoints.closed import r_check_of
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
 from app.stats.comparison import benefit_sign
 from app.stats.estimable import NotEstimable
-
-_RATES = ["rates", "rates_test"]
 
 
 def statistics(plan: Plan, closed: ClosedResults) -> Iterator[Call]:
@@ -25,7 +24,7 @@ def statistics(plan: Plan, closed: ClosedResults) -> Iterator[Call]:
             yield _statistic(endpoint, contrast)
 
 
-def _statistic(endpoint: AnyEndpoint, contrast: Contrast) -> Call:
+def _statistic(endpoint: Endpoint, contrast: Contrast) -> Call:
     statistic = contrast.comparison.statistic
     if isinstance(statistic, NotEstimable):
         return unchecked(f"There is no z, because {because(statistic)}.")
@@ -36,9 +35,4 @@ def _statistic(endpoint: AnyEndpoint, contrast: Contrast) -> Call:
         )
     data = call("data.frame", needs=(), **contrast.sufficient)
     check = partial(call, data=data, null=statistic.null, sign=benefit_sign(endpoint.better), z=statistic.z)
-    if isinstance(endpoint, BinaryEndpoint):
-        function, needs = ("check_logistic", ["logistic"]) if endpoint.covariates else ("check_rates", _RATES)
-        return check(function, measure=endpoint.measure, test=endpoint.rate_test, needs=needs)
-    if isinstance(endpoint, ContinuousEndpoint):
-        return check("check_means", variance=endpoint.variance, needs=["means"])
-    return check("check_hazards", test=endpoint.test, ties=endpoint.ties, needs=["hazards"])
+    return r_check_of(endpoint).statistic(check)

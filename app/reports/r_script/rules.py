@@ -1,16 +1,14 @@
 """The rules that have no group-sequential bounds."""
 
 from collections.abc import Iterator
-from math import log
-
-from scipy.special import logit
+from functools import partial
 
 from app.analysis.closed_analysis import ClosedResults
 from app.analysis.results import Results
 from app.document.numbers import because
 from app.document.r_syntax import Call, call, heading, unchecked
+from app.endpoints.closed import r_check_of
 from app.plans import designs
-from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint
 from app.plans.plan import Plan
 from app.plans.reestimating import size_limits, sizing_alpha, time_at_size
 from app.plans.resizing import adapted
@@ -77,27 +75,16 @@ def reestimations(written: Plan, results: Results) -> Iterator[Call]:
         signal = _signal(plan, rule, result.pooled)
         if rule.boundaries is None:
             goal = {"alpha": sizing_alpha(plan, rule), "power": rule.power, "step": size_limits(plan, rule).multiple}
-            yield call("check_blinded", signal, needs=["rates", "blinded"], **goal, required=result.size.required)
+            yield call("check_blinded", signal, needs=["blinded"], **goal, required=result.size.required)
         else:
             yield from _held_power(plan, rule.boundaries, signal, result.size, number, result.subjects)
 
 
 def _signal(plan: Plan, rule: BlindedReestimationRule, pooled: float) -> Call:
-    endpoint, shares = (
-        plan.endpoints[rule.endpoint],
-        arm_shares(plan.treatments[0].allocation / plan.control.allocation),
-    )
-    measure = endpoint.measure if isinstance(endpoint, BinaryEndpoint) else None
-    null = null_value(measure=measure or "mean-difference", better=endpoint.better, margin=endpoint.margin or 0.0)
-    if isinstance(endpoint, ContinuousEndpoint):
-        effect = endpoint.expected.difference if endpoint.expected else 0.0
-        return call("means_signal", pooled=pooled, shares=shares, effect=effect, null=null)
-    assert isinstance(endpoint, BinaryEndpoint)
-    link, rates = {"difference": float, "ratio": log, "odds-ratio": logit}[endpoint.measure], endpoint.expected
-    effect = link(rates.treatment) - link(rates.control) if rates else 0.0
-    return call(
-        "rates_signal", pooled=pooled, shares=shares, effect=effect, null=null, measure=measure, test=endpoint.rate_test
-    )
+    endpoint = plan.endpoints[rule.endpoint]
+    shares = arm_shares(plan.treatments[0].allocation / plan.control.allocation)
+    null = null_value(measure=endpoint.effect_measure, better=endpoint.better, margin=endpoint.margin or 0.0)
+    return r_check_of(endpoint).pooled_signal(partial(call, pooled=pooled, shares=shares, null=null))
 
 
 def _held_power(plan: Plan, boundaries: str, signal: Call, size: Reestimate, number: int, now: int) -> Iterator[Call]:
@@ -113,4 +100,4 @@ def _held_power(plan: Plan, boundaries: str, signal: Call, size: Reestimate, num
     layout = Layout([], looks, size.evaluable, times)
     yield design_in_r(sequential.design)
     look = layout_in_r(sequential.design, layout)
-    yield call("check_blinded_sequential", signal, Call("design"), look, size.power, needs=["rates", "blinded"])
+    yield call("check_blinded_sequential", signal, Call("design"), look, size.power, needs=["blinded"])

@@ -1,9 +1,11 @@
 """The script: this review's data and results first, then only the functions that they need."""
 
 from collections.abc import Iterator
-from importlib.resources import files
+from functools import cache
+from pathlib import Path
 from textwrap import indent
 
+import app
 from app.analysis.history.carried import ledger_of
 from app.analysis.masking import masked_plan
 from app.analysis.results import Results
@@ -30,8 +32,14 @@ def r_script(plan: Plan, results: Results) -> str:
     calls = list(_calls(masked_plan(plan) if results.mask in ("masked", "weak") else plan, results, record))
     body = indent("\n".join(("\n" if each.source.startswith("heading") else "") + each.source for each in calls), "  ")
     needed = dict.fromkeys(["verdicts", *(name for each in calls for name in each.needs)])
-    functions = [(files(__package__) / "functions" / f"{name}.R").read_text(encoding="ascii") for name in needed]
+    functions = [_function_files()[name].read_text(encoding="ascii") for name in needed]
     return "\n".join([_OPENING, f"review <- function() {{{body}\n}}\n", *functions, "review()\nconclude()\n"])
+
+
+@cache
+def _function_files() -> dict[str, Path]:
+    """Find the script's own functions, and those of every kind."""
+    return {file.stem: file for file in Path(app.__file__).parent.glob("*/*/functions/*.R")}
 
 
 def _calls(plan: Plan, results: Results, record: LedgerRecord) -> Iterator[Call]:

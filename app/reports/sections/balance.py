@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import groupby
 
-from app.analysis.curves import Curve
 from app.analysis.results import Results
 from app.analysis.welfare import is_about_death
 from app.document import fonts
@@ -13,13 +12,12 @@ from app.document.figures.colours import arm_colours
 from app.document.figures.drawing import SIZE
 from app.document.figures.forest import Line, forest
 from app.document.numbers import out_of, percent, points, reasons, with_interval
-from app.plans.endpoints import BinaryEndpoint, ContinuousEndpoint, TimeToEventEndpoint
+from app.endpoints.closed import report_of
 from app.plans.plan import Plan
 from app.plans.rules import ComparisonRule, FisherRule
 from app.reports.sections.populations import safety_population
 from app.stats.binary.counts import Counts
 from app.stats.comparison import Estimate
-from app.stats.estimable import NotEstimable
 from app.stats.statistic import Better
 from app.tables.groups import ByArm
 
@@ -84,21 +82,10 @@ def _benefits(plan: Plan, results: Results) -> Iterator[_Outcome]:
         population = plan.population(endpoint.population).described
         if name in plan.safety_endpoints and name not in judged and closed.safety_tests:
             continue
-        if isinstance(endpoint, BinaryEndpoint):
-            seen = {arm: each.counts for arm, each in result.outcomes.arms.items()}
-            gaps = {arm: each.difference for arm, each in result.contrasts.items() if each.difference}
-            margin = endpoint.margin if endpoint.measure == "difference" else None
-            margin = margin and (margin if endpoint.better == "lower" else -margin)
-            yield _Outcome(True, endpoint.label, population, seen, gaps, endpoint.better, margin)
-        elif isinstance(endpoint, TimeToEventEndpoint) and (curves := result.curves) and curves.landmark:
-            risks = {arm: _risk(each, curves.times.index(curves.landmark)) for arm, each in curves.arms.items()}
-            label = f"{endpoint.label}, by {curves.landmark:,g} {endpoint.unit} (Kaplan-Meier)"
-            yield _Outcome(True, label, population, risks, curves.differences, endpoint.better)
-
-
-def _risk(curve: Curve, place: int) -> str:
-    free = curve.event_free[place].value
-    return f"{percent(free if isinstance(free, NotEstimable) else 1 - free)} of {curve.at_risk[0]:,}"
+        if effect := report_of(endpoint).absolute_effect(result):
+            yield _Outcome(
+                True, effect.label, population, effect.seen, effect.differences, endpoint.better, effect.margin
+            )
 
 
 def _tested(plan: Plan, results: Results) -> Iterator[_Outcome]:
@@ -198,8 +185,7 @@ def _note(plan: Plan, results: Results, drawn: list[_Outcome], total: int) -> st
     notes += [f"The table has {total - len(drawn):,} more."] if total > len(drawn) else []
     shown = results.closed.endpoints
     notes += ["This review does not show efficacy."] if len(shown) < len(plan.endpoints) else []
-    if any(isinstance(plan.endpoints[name], ContinuousEndpoint) for name in shown):
-        notes.append("Measurements have other scales, and are in section 4.")
+    notes += dict.fromkeys(filter(None, (report_of(plan.endpoints[name]).left_out_of_the_balance for name in shown)))
     return " ".join(notes)
 
 

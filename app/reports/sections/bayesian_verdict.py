@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from app.analysis.bayesian import BayesianResult
-from app.analysis.endpoints import EndpointResult
 from app.document.blocks import Tone, Verdict
 from app.document.numbers import because, chance, stated_percent
+from app.endpoints.base.results import EndpointResult
 from app.ledger.accounts import Account
 from app.ledger.state import State
 from app.ledger.terms import WHOLE

@@ -23,11 +23,12 @@ from app.document.numbers import (
     z_value,
 )
 from app.document.scales import RISK_DIFFERENCE, Scale
+from app.endpoints.open import scale_of
 from app.ledger.accounts import Account
 from app.plans import designs
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule
-from app.reports.effects import rule_scale, scale_of
+from app.reports.effects import rule_scale
 from app.reports.figures.power import power_figure
 from app.reports.ledger.words import alpha_text
 from app.stats.estimable import NotEstimable

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from math import isclose
 
 from app.analysis.boundaries import BoundariesResult
-from app.analysis.endpoints import EndpointResult
 from app.document.blocks import Tone, Verdict
 from app.document.numbers import because, chance, confidence, percent, span, z_value
+from app.endpoints.base.results import EndpointResult
 from app.ledger.accounts import Account
 from app.ledger.looks import Look
 from app.ledger.state import State

@@ -6,6 +6,7 @@ from app.analysis.open_analysis import OpenResults
 from app.analysis.results import Results
 from app.document.blocks import Block, Bullets, Heading, Paragraph, Row, Table, row, words
 from app.document.numbers import stated_percent
+from app.endpoints.open import margin_text
 from app.plans import designs
 from app.plans.plan import Plan
 from app.plans.reestimating import size_limits
@@ -19,7 +20,6 @@ from app.plans.rules import (
     PromisingZoneRule,
 )
 from app.reports import diagnostic
-from app.reports.effects import margin_text
 from app.reports.family_words import families_in_words, level_in_words, timing_in_words
 from app.reports.sections.verdicts import subject_of
 

@@ -7,7 +7,7 @@ from app.document.blocks import Block, Figure, Verdict
 from app.document.figures.colours import GREY, ORANGE
 from app.document.figures.gauge import Zone, gauge_figure
 from app.document.numbers import because, chance, counted, out_of, percent, significant, stated_percent
-from app.plans.endpoints import BinaryEndpoint
+from app.endpoints.binary.fields import BinaryEndpoint
 from app.plans.plan import Plan
 from app.plans.rules import BlindedReestimationRule, BoundariesRule, PooledRateRule
 from app.reports.figures.size_curve import size_curve_figure

@@ -1,13 +1,14 @@
 """The words that the verdicts of all rules that compare two arms share."""
 
-from app.analysis.endpoints import EndpointResult
 from app.document.blocks import Tone
-from app.document.numbers import out_of, significant, span
+from app.document.numbers import span
+from app.endpoints.base.results import EndpointResult
+from app.endpoints.closed import report_of
+from app.endpoints.open import margin_text, scale_of
 from app.ledger.accounts import Account
 from app.plans.plan import Plan
 from app.plans.rules import BoundariesRule, ComparisonRule
 from app.plans.terms import label_of
-from app.reports.effects import margin_text, scale_of
 from app.reports.ledger.words import told_apart
 from app.stats.estimable import NotEstimable
 
@@ -54,13 +55,8 @@ def standing_headline(plan: Plan, rule: ComparisonRule, account: Account) -> str
 
 def observed(plan: Plan, rule: ComparisonRule, endpoint: EndpointResult) -> str:
     treatment, scale = plan.treatment_of(rule).name, scale_of(plan.endpoints[rule.endpoint])
-    arms = [(name, endpoint.outcomes.arms[name]) for name in (treatment, plan.control.name)]
-    if endpoint.outcomes.total.summary is None:
-        seen = "Events: " + " against ".join(f"{out_of(o.events or 0, o.n)} on {name}" for name, o in arms)
-    else:
-        seen = "Mean: " + " against ".join(
-            f"{significant(o.summary.mean, 4)} on {name}" for name, o in arms if o.summary
-        )
+    arms = {name: endpoint.outcomes.arms[name] for name in (treatment, plan.control.name)}
+    seen = report_of(plan.endpoints[rule.endpoint]).observed(arms)
     estimate = endpoint.contrasts[treatment].comparison.estimate
     if isinstance(estimate.value, NotEstimable):
         return f"{seen}."

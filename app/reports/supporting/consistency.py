@@ -6,16 +6,23 @@ from app.analysis.supporting.effects import Panel
 from app.analysis.supporting.results import Compared, Pooled, Pooling, Screen, Screened
 from app.document.blocks import Block, Column, Details, Row, Table, row, words
 from app.document.numbers import because, p_equals, p_value, reasons, significant, whole, with_interval
+from app.endpoints.open import scale_for
 from app.plans.analyses.comparing import PoolabilityAnalysis, ScreeningAnalysis, SubgroupsAnalysis
 from app.plans.plan import Plan
-from app.reports.supporting.effects import SCALES, effects_table, entries, forests, named_estimate, p_of, robustness
+from app.reports.supporting.effects import (
+    effect_scale,
+    effects_table,
+    entries,
+    forests,
+    named_estimate,
+    p_of,
+    robustness,
+)
 from app.reports.supporting.section import AnalysisSection, Answer, listed, subject_of
 from app.reports.supporting.sensitivity import checked_table, posterior_rates
 from app.stats.estimable import NotEstimable
 from app.stats.regression.table import Regression, Term
 from app.stats.significance import COCHRAN, Significance
-
-_MODELLED = {"binary": "odds-ratio", "continuous": "mean-difference", "time-to-event": "hazard-ratio"}
 
 
 def _subject(plan: Plan, panel: Panel) -> str:
@@ -26,9 +33,9 @@ def _subject(plan: Plan, panel: Panel) -> str:
 def _interaction(plan: Plan, panel: Panel, test: Significance) -> str:
     """An effect can be even on one scale and not on another."""
     assert panel.main is not None
-    kind = plan.all_endpoints[panel.endpoint].type
-    scale = panel.main.scale if test.method == COCHRAN else _MODELLED[kind]
-    return f"Interaction: {test.method}, on the scale of the {SCALES[scale].name.lower()}."
+    modelled = scale_for(plan.all_endpoints[panel.endpoint].modelled_measure)
+    scale = effect_scale(panel.main) if test.method == COCHRAN else modelled
+    return f"Interaction: {test.method}, on the scale of the {scale.name.lower()}."
 
 
 def _table(plan: Plan, panel: Panel, *notes: str) -> Table:
@@ -202,7 +209,7 @@ def _model(title: str, panel: Panel, model: Regression) -> Table:
 
 
 def _model_columns(model: Regression) -> list[Column]:
-    effect = Column(name=SCALES[model.measure].name, note="95% interval; per unit for a number")
+    effect = Column(name=scale_for(model.measure).name, note="95% interval; per unit for a number")
     return [words("Term"), Column(name="Coefficient"), effect, Column(name="p", note="for the whole term")]
 
 

@@ -7,7 +7,6 @@ from app.document.blocks import Column, Figure, Row, Table, row, words
 from app.document.figures.forest import Line, forest
 from app.document.numbers import (
     chance,
-    out_of,
     p_equals,
     p_value,
     reasons,
@@ -16,21 +15,15 @@ from app.document.numbers import (
     with_interval,
     z_value,
 )
-from app.document.scales import RISK_DIFFERENCE, Scale
+from app.document.scales import Scale
+from app.endpoints.open import scale_for, summariser_for
 from app.plans.plan import Plan
 from app.reports.effects import with_labels
 from app.reports.supporting.section import Answer, Finding, subject_of
 from app.stats.estimable import NotEstimable
 from app.stats.significance import Significance
 
-SCALES = {
-    "difference": RISK_DIFFERENCE,
-    "ratio": Scale("Relative risk", "", significant, 1.0),
-    "odds-ratio": Scale("Odds ratio", "", significant, 1.0),
-    "hazard-ratio": Scale("Hazard ratio", "", significant, 1.0),
-    "mean-difference": Scale("Difference in means", "", significant),
-    "shift": Scale("Median shift", "", significant),
-}
+_SHIFT = Scale("Median shift", "", significant, of_an_arm="median")
 _FOR_A_POSTERIOR = {
     "bounds": "which is as strict as today's bound",
     "threshold": "today's threshold",
@@ -51,15 +44,18 @@ def p_of(test: Significance | NotEstimable) -> float | NotEstimable:
     return test if isinstance(test, NotEstimable) else test.p
 
 
+def effect_scale(effect: Effect) -> Scale:
+    return _SHIFT if effect.scale == "shift" else scale_for(effect.scale)
+
+
 def side_text(effect: Effect, side: Side) -> str:
-    if side.summary is None:
-        return out_of(side.events or 0, side.n)
-    centre = side.summary.median if effect.scale == "shift" else side.summary.mean
-    return f"{significant(centre)} (n = {side.n:,})" if side.n else "n = 0"
+    if effect.scale != "shift":
+        return summariser_for(effect.scale).in_brief(side)
+    return f"{significant(side.summary.median)} (n = {side.n:,})" if side.summary and side.n else "n = 0"
 
 
 def named_estimate(effect: Effect) -> str:
-    scale = SCALES[effect.scale]
+    scale = effect_scale(effect)
     return f"{scale.name} {with_interval(effect.estimate, scale.write)}{' points' if scale.unit else ''}"
 
 
@@ -134,7 +130,7 @@ def _after_the_verdict(subject: str, panel: Panel, main: Effect, shown_at: str) 
 
 
 def _moved(main: Effect, effects: list[Effect]) -> list[str]:
-    scale = SCALES[main.scale]
+    scale = effect_scale(main)
     values = sorted(
         value for each in effects if each.scale == main.scale and isinstance(value := each.estimate.value, float)
     )
@@ -166,8 +162,8 @@ def effects_table(
 ) -> Table:
     effects = [entry[0] for entry in listed if not isinstance(entry, str)]
     scales = {effect.scale for effect in effects}
-    scale = SCALES[effects[0].scale] if len(scales) == 1 else None
-    centres = dict.fromkeys(_centre(effect) for effect in effects)
+    scale = effect_scale(effects[0]) if len(scales) == 1 else None
+    centres = dict.fromkeys(effect_scale(effect).of_an_arm for effect in effects)
     is_judged = any(effect.conclusion for effect in effects)
     columns = [
         words("Analysis"),
@@ -194,10 +190,6 @@ def method_notes(effects: Sequence[Effect]) -> list[str]:
     ]
 
 
-def _centre(effect: Effect) -> str:
-    return {"shift": "median", "mean-difference": "mean"}.get(effect.scale, "events")
-
-
 def _evidence_column(effects: Sequence[Effect]) -> Column:
     sides = {"one-sided, against the margin" if each.margin else "two-sided" for each in effects if not each.posterior}
     note = next(iter(sides)) if len(sides) == 1 else "one-sided where there is a margin"
@@ -209,7 +201,7 @@ def _evidence_column(effects: Sequence[Effect]) -> Column:
 def _row(entry: Entry, standard: Standard | None, *, names_scale: bool, is_judged: bool) -> Row:
     if isinstance(entry, str):
         return row(entry, style="group")
-    (effect, label), scale = entry, SCALES[entry[0].scale]
+    (effect, label), scale = entry, effect_scale(entry[0])
     estimate = named_estimate(effect) if names_scale else with_interval(effect.estimate, scale.write)
     sides = (side_text(effect, side) for side in (effect.treatment, effect.control))
     conclusion = [in_words(effect.conclusion, effect.margin, standard).capitalize()] if is_judged else []
@@ -220,7 +212,7 @@ def forests(plan: Plan, panel: Panel, title: str) -> Iterator[Figure]:
     """In parts, where one would not fit a page."""
     main, endpoint = panel.main, plan.all_endpoints[panel.endpoint]
     assert main is not None
-    scale, parts = SCALES[main.scale], list[list[Line]]([[]])
+    scale, parts = effect_scale(main), list[list[Line]]([[]])
     for entry in entries(panel):
         if len(parts[-1]) >= _LINES_IN_A_FIGURE - 6 * isinstance(entry, str):
             parts.append([])
@@ -252,6 +244,6 @@ def forests(plan: Plan, panel: Panel, title: str) -> Iterator[Figure]:
 
 
 def _null(effect: Effect, better: str) -> float | None:
-    if effect.margin is None or SCALES[effect.scale].neutral:
+    if effect.margin is None or effect_scale(effect).neutral:
         return effect.margin
     return effect.margin if better == "lower" else -effect.margin

@@ -11,7 +11,7 @@ from app.document.figures.heat import Tile, heat_figure
 from app.document.numbers import because, fixed, p_equals, percent, span, stated_percent
 from app.plans.analyses.missing import ImputationAnalysis
 from app.plans.plan import Plan
-from app.reports.supporting.effects import SCALES, effects_table, in_words, missing_counts, robustness
+from app.reports.supporting.effects import effect_scale, effects_table, in_words, missing_counts, robustness
 from app.reports.supporting.section import AnalysisSection, Answer, subject_of
 from app.reports.supporting.sensitivity import checked_table
 from app.stats.estimable import NotEstimable
@@ -81,7 +81,7 @@ def _notes(analysis: ImputationAnalysis, part: Imputing) -> list[str]:
 def _after_stopping(part: Imputing) -> Iterator[Block]:
     found, scale, opening = (
         part.after_stopping,
-        SCALES[part.panel.effects[0].scale],
+        effect_scale(part.panel.effects[0]),
         "Allowing for both the imputation and the looks",
     )
     if isinstance(found, NotEstimable):

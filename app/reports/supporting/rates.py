@@ -20,7 +20,6 @@ from app.document.numbers import (
     with_interval,
 )
 from app.plans.analyses.describing import RatesAnalysis, SurvivalAnalysis
-from app.plans.endpoints import TimeToEventEndpoint
 from app.plans.plan import Plan
 from app.reports.supporting.section import AnalysisSection
 from app.reports.supporting.tables import INTERVALS
@@ -38,12 +37,12 @@ def rates(plan: Plan, analysis: RatesAnalysis, found: Rates) -> AnalysisSection:
 
 def _compared(plan: Plan, found: EndpointRates) -> Iterator[Table]:
     endpoint = plan.all_endpoints[found.endpoint]
-    if not isinstance(endpoint, TimeToEventEndpoint):
+    if endpoint.time_unit is None:
         return
     columns = [
         words("Subjects"),
         Column(name="Rate ratio", note="95% exact interval"),
-        Column(name="Difference", note=f"per {PER} subject-{endpoint.unit}, 95% interval"),
+        Column(name="Difference", note=f"per {PER} subject-{endpoint.time_unit}, 95% interval"),
     ]
     for arm in plan.treatments:
         effects = [(each.label, each.compared[arm.name]) for each in found.rows if arm.name in each.compared]
@@ -63,7 +62,7 @@ def _compared(plan: Plan, found: EndpointRates) -> Iterator[Table]:
 
 def _rates(plan: Plan, analysis: RatesAnalysis, found: EndpointRates) -> Table:
     endpoint = plan.all_endpoints[found.endpoint]
-    note = f"per {PER} subject-{endpoint.unit}" if isinstance(endpoint, TimeToEventEndpoint) else ""
+    note = f"per {PER} subject-{endpoint.time_unit}" if endpoint.time_unit else ""
     tests = [
         Column(name="p" if len(plan.treatments) == 1 else f"p, {arm.name}", note="exact, two-sided")
         for arm in plan.treatments
@@ -105,8 +104,8 @@ def survival(plan: Plan, analysis: SurvivalAnalysis, found: Survived) -> Analysi
 
 def _unit(plan: Plan, part: Curves) -> str:
     endpoint = plan.all_endpoints[part.endpoint]
-    assert isinstance(endpoint, TimeToEventEndpoint)
-    return endpoint.unit
+    assert endpoint.time_unit is not None
+    return endpoint.time_unit
 
 
 def _log_rank(part: Curves) -> str:

@@ -1,16 +1,7 @@
 # ---- Blinded re-estimation. `shares` runs treatment, control ----
 
-# The planned effect's distance from the null, and the spread of its estimate under that effect and under the null.
-means_signal <- function(pooled, shares, effect, null) c(abs(effect - null), rep(pooled / sqrt(prod(shares)), 2))
-rates_signal <- function(pooled, shares, effect, null, measure, test) {
-  both <- function(p0) c(treated_rate(p0, measure, effect), p0)
-  p <- both(uniroot(function(p0) sum(shares * both(p0)) - pooled, c(0, 1), tol = 1e-13)$root)
-  q <- if (test == "wald") p else restricted(p[1] * shares[1], shares[1], p[2] * shares[2], shares[2], measure, null)
-  slopes <- switch(measure, difference = c(1, 1), ratio = 1 / q, 1 / (q * (1 - q)))
-  spread <- function(rates) sqrt(sum(slopes^2 * rates * (1 - rates) / shares))
-  c(abs(if (test == "wald") effect - null else diff(slopes * (p - q))), spread(p), spread(q))
-}
-
+# A `signal` has the planned effect's distance from the null, and the spread of its estimate under that effect and
+# under the null.
 check_blinded <- function(signal, alpha, power, step, required) {
   size <- ((qnorm(1 - alpha) * signal[3] + qnorm(power) * signal[2]) / signal[1])^2
   compare("size required, before any limit", required, step * ceiling(size / step - 1e-9))

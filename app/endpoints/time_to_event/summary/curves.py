@@ -6,7 +6,7 @@ from math import floor, hypot, log10, sqrt
 import numpy as np
 import pandas as pd
 
-from app.record import Record
+from app.endpoints.base.results import Curve, Curves
 from app.stats.comparison import Estimate, wald_estimate
 from app.stats.estimable import NotEstimable
 from app.stats.survival.kaplan_meier import KaplanMeier, kaplan_meier
@@ -15,26 +15,7 @@ _MOST_STEPS, _MOST_TICKS = 400, 8
 _FOLLOWED_SHARE = 0.1
 
 
-class Curve(Record):
-    steps: list[tuple[float, float, float, float]]
-    """Time, the share free of the event, and its 95% limits."""
-    censored: list[tuple[float, float]]
-    """Empty where there are too many to mark."""
-    at_risk: list[int]
-    event_free: list[Estimate]
-
-
-class Curves(Record):
-    times: list[float]
-    """Round times, at which `at_risk` and `event_free` are given."""
-    arms: dict[str, Curve]
-    landmark: float | None = None
-    """The last of those at which a tenth of every arm is still at risk."""
-    differences: dict[str, Estimate] = {}
-    """In the risk of the event by the landmark: each treatment arm less control."""
-
-
-def curves(groups: Mapping[str, pd.DataFrame], control: str | None) -> Curves | None:
+def kaplan_meier_curves(groups: Mapping[str, pd.DataFrame], control: str | None) -> Curves | None:
     """Each group has `time` and `value`."""
     fits = {arm: kaplan_meier(time=rows["time"], event=rows["value"]) for arm, rows in groups.items() if len(rows)}
     longest = max((float(fit.times[-1]) for fit in fits.values()), default=0.0)

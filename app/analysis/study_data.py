@@ -1,6 +1,5 @@
-"""A review's data, as the supporting analyses ask for it."""
+"""A review's data with its key, as the rules and the supporting analyses ask for it."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -10,19 +9,20 @@ import pandas as pd
 
 from app.analysis.allocation import Allocation
 from app.analysis.occasion import Occasion
-from app.analysis.supporting.sample import Sample
+from app.endpoints.base.comparison.sample import Sample
+from app.endpoints.base.fields import AdverseEventEndpoint
+from app.endpoints.open import reader_of
 from app.intake.key import Key
-from app.intake.outcomes import as_at_cutoff
 from app.language.conditions import Condition
 from app.language.reads import ADVERSE_EVENTS
 from app.language.tables import Population
 from app.plans.analyses.base import Grouping, Variable
-from app.plans.endpoints import AdverseEventEndpoint, TimeToEventEndpoint
 from app.plans.plan import Plan
 from app.plans.references import adjusting_variables, filled_in
 from app.plans.rules import BoundariesRule, ComparisonRule
 from app.stats.estimable import InvalidInput
-from app.tables.groups import Arms
+from app.tables.groups import Arms, natural
+from app.tables.outcomes import Cutoff
 from app.tables.trial_data import SupportingData, TrialData
 from app.tables.values import comparable_value
 
@@ -54,7 +54,7 @@ class StudyData:
         return self.data.in_population(population, for_safety=of_events or self.with_safety_only)
 
     def described(self, population: Population, *, of_events: bool) -> str:
-        return self.plan.described(population) + self.plan.with_lead_ins * (of_events or self.with_safety_only)
+        return self.plan.described(population) + (self.plan.with_lead_ins if of_events or self.with_safety_only else "")
 
     def label(self, variable: Variable, table: str | None = None) -> str:
         return filled_in(self.plan, table, variable).label or variable.column
@@ -147,9 +147,8 @@ class StudyData:
             had = self.whose(ADVERSE_EVENTS)[self.emergent() & self.meets(each.where, ADVERSE_EVENTS)]
             values = data.subjects.index.isin(had).astype(float)
             return pd.DataFrame({"value": values, "pending": False}, index=data.subjects.index)
-        # A stand-in cut-off can tell whose window is open, but must not censor follow-up.
-        cutoff = data.cutoff if data.cutoff_is_stated or not isinstance(each, TimeToEventEndpoint) else None
-        return as_at_cutoff(self.read.outcomes[name], each, data.subjects, cutoff)
+        cutoff = Cutoff(data.cutoff, data.cutoff_is_stated, self.plan.subjects.enrolled is not None)
+        return reader_of(each).at_cutoff(self.read.outcomes[name], data.subjects, cutoff)
 
     def rules_on(self, endpoint: str, arm: str) -> dict[str, ComparisonRule]:
         """In the plan's order, without any that waits for a recommendation to stop."""
@@ -168,9 +167,3 @@ class StudyData:
 def memberships(groups: Groups, members: pd.Index) -> pd.Series:
     """In how many of the groups each subject is."""
     return pd.DataFrame(groups, index=members).sum(axis="columns")
-
-
-def natural(text: str) -> list[tuple[int, str]]:
-    """Sorts site 9 before site 10."""
-    parts = re.split(r"([0-9]+)", text)
-    return [*((len(part), part) if index % 2 else (0, part.casefold()) for index, part in enumerate(parts)), (-1, text)]

@@ -1,0 +1,31 @@
+"""An endpoint with the arms pooled. Nothing here takes a key."""
+
+import pandas as pd
+
+from app.endpoints.base.fields import Endpoint
+from app.endpoints.base.results import EndpointResult, Outcomes
+from app.endpoints.open import summariser_of
+from app.tables.groups import POOLED, Arms, ByArm, by_arm
+from app.tables.trial_data import TrialData
+
+
+def due_rows(endpoint: Endpoint, data: TrialData, name: str) -> pd.DataFrame:
+    """Return the outcomes of the endpoint's population that are not pending."""
+    recorded = data.outcomes[name]
+    return recorded[data.in_population(endpoint.population) & ~recorded["pending"]]
+
+
+def outcomes_by_arm(endpoint: Endpoint, data: TrialData, name: str, arms: Arms) -> ByArm[Outcomes]:
+    recorded, summariser = data.outcomes[name], summariser_of(endpoint)
+
+    def outcomes(flags: pd.Series) -> Outcomes:
+        is_pending = recorded["pending"]
+        return summariser.outcomes(recorded[flags & ~is_pending], pending=int((flags & is_pending).sum()))
+
+    return by_arm(outcomes, data.in_population(endpoint.population), arms)
+
+
+def pooled_result(endpoint: Endpoint, data: TrialData, name: str) -> EndpointResult:
+    summariser = summariser_of(endpoint)
+    curves = summariser.curves({"": summariser.analysed(due_rows(endpoint, data, name))}, None)
+    return EndpointResult(outcomes=outcomes_by_arm(endpoint, data, name, POOLED), curves=curves)

@@ -1,0 +1,108 @@
+"""One treatment arm against control, as evidence."""
+
+from functools import cached_property
+from hashlib import sha256
+
+import pandas as pd
+from scipy.special import ndtr
+
+from app.endpoints.base.comparison.comparer import NO_OUTCOME, USUAL_ALPHA, Comparer, arm_counts
+from app.endpoints.base.comparison.sample import Sample
+from app.endpoints.base.evidence import Estimated, Value
+from app.endpoints.base.fields import Endpoint
+from app.endpoints.base.results import Contrast, Sufficient
+from app.stats.binary.counts import Counts
+from app.stats.comparison import Comparison, no_comparison
+from app.stats.estimable import NotEstimable
+from app.stats.statistic import Statistic
+
+_NEAREST_Z, _FURTHEST_Z = 1e-7, 30.0
+
+
+class ArmsCompared(Estimated):
+    """One treatment arm against control, by the method that the plan names."""
+
+    def __init__(self, comparer: Comparer[Endpoint], sample: Sample) -> None:
+        self._comparer, self._sample = comparer, sample
+        self.is_t_test = comparer.is_t_test
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        return self._compare(USUAL_ALPHA)
+
+    @property
+    def statistic(self) -> Statistic | NotEstimable:
+        return self.comparison.statistic
+
+    @property
+    def subjects(self) -> int:
+        return len(self._informative)
+
+    @property
+    def events(self) -> int:
+        return int(self._informative["value"].sum()) if self._sample.endpoint.gives("events") else 0
+
+    @property
+    def counts(self) -> tuple[Counts, Counts]:
+        return arm_counts(self._sample.rows["value"], self._sample.treated)
+
+    @cached_property
+    def digest(self) -> str:
+        sample = self._sample
+        outcome = sample.rows[["value", *sample.rows.columns.drop(["value", "arm", "pending"])]]
+        table = pd.concat([sample.treated, outcome, sample.adjusting], axis="columns")
+        return sha256("\n".join(sorted(table.to_csv(header=False, index=False).splitlines())).encode()).hexdigest()
+
+    def effect_beaten_by(self, z: float) -> Value:
+        """Return a limit of the ordinary interval, at the level of this z.
+
+        A score test's standard error holds only near its null, so scaling by it would misplace distant effects.
+        """
+        if abs(z) < _NEAREST_Z:
+            return self.comparison.estimate.value
+        if abs(z) > _FURTHEST_Z:
+            return NotEstimable("it lies too far from the observed effect")
+        limits = self._compare(float(ndtr(-abs(z)))).estimate.interval
+        if isinstance(limits, NotEstimable):
+            return limits
+        return limits.upper if (z > 0) == (self._sample.endpoint.better == "lower") else limits.lower
+
+    def contrast(self) -> Contrast:
+        """Return what results store of this comparison."""
+        further = self._comparer.further_contrasts(self._sample, self.comparison)
+        return Contrast(comparison=self.comparison, sufficient=self._sufficient(), **further)
+
+    @cached_property
+    def _informative(self) -> pd.DataFrame:
+        """The rows that the test uses: not those with a missing covariate, or in a stratum with one arm."""
+        sample = self._sample
+        if sample.stratum is None:
+            return sample.rows[sample.adjusting.notna().all(axis="columns")]
+        return sample.rows[sample.treated.groupby(sample.stratum).transform("nunique") == 2]
+
+    def _compare(self, alpha: float) -> Comparison:
+        if self._sample.treated.nunique() < 2:
+            return no_comparison(NO_OUTCOME, "No comparison")
+        return self._comparer.compare(self._sample, alpha)
+
+    def _sufficient(self) -> Sufficient | None:
+        groups = _numbered_groups(self._sample)
+        if groups is None or groups.empty:
+            return None
+        rows = self._sample.rows.assign(treated=self._sample.treated).loc[groups.index]
+        table = self._comparer.sufficient(rows, groups)
+        return None if table is None else {str(name): column.tolist() for name, column in table.items()}
+
+
+def _numbered_groups(sample: Sample) -> pd.DataFrame | None:
+    """Number the strata or categories. With a numeric covariate no summary will do."""
+    adjusting = sample.adjusting
+    if adjusting.columns.empty:
+        return pd.DataFrame({"group1": 1}, index=adjusting.index)
+    if sample.stratum is not None:
+        return (sample.stratum + 1).to_frame("group1")
+    if not adjusting.select_dtypes("number").columns.empty:
+        return None
+    known = adjusting.dropna()
+    codes = {f"group{n}": pd.factorize(known[name], sort=True)[0] + 1 for n, name in enumerate(known, start=1)}
+    return pd.DataFrame(codes, index=known.index)

@@ -1,0 +1,71 @@
+"""The subjects of one population whose outcome on one endpoint is due, with their arms."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import pandas as pd
+
+from app.endpoints.base.fields import Endpoint
+from app.endpoints.base.results import Outcomes
+from app.endpoints.open import summariser_of
+from app.stats.covariates import Covariates
+
+
+@dataclass(frozen=True)
+class Sample:
+    endpoint: Endpoint
+    population: str
+    rows: pd.DataFrame
+    """Each subject's `arm`, beside the columns that the kind's reader made."""
+    adjusting: pd.DataFrame
+    """The endpoint's own strata or covariates."""
+    control: str
+
+    def only(self, keep: pd.Series) -> Self:
+        keep = keep.loc[self.rows.index]
+        return replace(self, rows=self.rows[keep], adjusting=self.adjusting[keep])
+
+    def against_control(self, arm: str) -> Self:
+        """Keep this arm and control."""
+        return self.only(self.rows["arm"].isin([arm, self.control]))
+
+    def with_values(self, values: pd.Series) -> Self:
+        return replace(self, rows=self.rows.assign(value=values))
+
+    def with_endpoint(self, endpoint: Endpoint) -> Self:
+        return replace(self, endpoint=endpoint)
+
+    def analysed(self) -> Self:
+        """Keep those with an outcome, after any filling in that the endpoint itself asks for."""
+        rows = summariser_of(self.endpoint).analysed(self.rows)
+        return replace(self, rows=rows, adjusting=self.adjusting.loc[rows.index])
+
+    def outcomes_on(self, arm: str) -> Outcomes:
+        return summariser_of(self.endpoint).outcomes(self.rows[self.rows["arm"] == arm])
+
+    @cached_property
+    def treated(self) -> pd.Series:
+        return self.rows["arm"] != self.control
+
+    @cached_property
+    def stratum(self) -> pd.Series | None:
+        # A subject whose stratum is blank stays in the analysis, in a stratum of such subjects.
+        columns = list(self.adjusting.columns)
+        return self.adjusting.groupby(columns, dropna=False).ngroup() if self.endpoint.strata else None
+
+    def covariates(self) -> Covariates | None:
+        """Return the endpoint's adjustment as the terms of a model, with the strata as one factor."""
+        if self.stratum is not None:
+            return Covariates(factors={"stratum": self.stratum})
+        return None if self.adjusting.columns.empty else covariates_of(self.adjusting)
+
+
+def beside(own: pd.DataFrame, further: pd.DataFrame) -> pd.DataFrame:
+    """Join an endpoint's own covariates with further ones, for the subjects of the first."""
+    return own.rename(columns={name: f"{name} (as planned)" for name in further.columns}).join(further)
+
+
+def covariates_of(frame: pd.DataFrame) -> Covariates:
+    numeric = {name: frame[name] for name in frame.select_dtypes("number").columns}
+    return Covariates(numeric, {name: frame[name] for name in frame.columns if name not in numeric})

@@ -1,0 +1,173 @@
+"""What every endpoint states in a plan, and what the rest of the program may ask of its fields."""
+
+from abc import abstractmethod
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypeVar
+
+from pydantic import Field, model_validator
+
+from app.language.conditions import Condition, columns_of
+from app.language.section import Count, OneOrMore, Section, Text
+from app.language.tables import Covariate
+from app.ledger.terms import Unit
+from app.stats.statistic import Measure
+
+# Results store `meaning()`, so this list cannot change.
+_MEANING = {"type", "column", "time", "status", "censored", "event", "better", "margin", "window_days", "population"}
+
+
+Trait = Literal["shares", "events", "measurements", "time-at-risk", "censored-times"]
+"""What an endpoint's data can give. A rule or an analysis asks for a trait, and never for a kind.
+
+With `shares` each subject has the event or does not. With `events` they can be counted. With `measurements` each
+subject has a number. With `time-at-risk` each has a time in which events could happen, and with `censored-times` that
+time ends at the event.
+"""
+
+
+class Endpoint(Section):
+    traits: ClassVar[frozenset[Trait]] = frozenset()
+    outcome_fields: ClassVar[frozenset[str]]
+    """The fields that say what the outcome is. A change to one of them changes the hypothesis."""
+    method_fields: ClassVar[frozenset[str]] = frozenset({"expected"})
+    """The fields that say how the arms are compared. A correction may not change them."""
+    sized_in: ClassVar[Literal["subjects", "events"]] = "subjects"
+    """What a required size counts."""
+
+    label: Text
+    better: Literal["lower", "higher"]
+    """Whether a lower or a higher rate, value or hazard is good for the subject."""
+    population: Text | None = None
+    """Default: all enrolled subjects, as randomised."""
+    also_in: OneOrMore[Text] = ()
+    """Further populations in which to repeat the comparison, in support. No rule reads them."""
+    table: Text | None = None
+    """The entry of `tables` that holds the outcome. Default: the subject table."""
+    margin: float | None = Field(default=None, gt=0)
+    """The non-inferiority margin: a difference such as 0.10, or the worst acceptable ratio, such as 1.3."""
+    strata: OneOrMore[Text] = ()
+    """Columns of the subject table that stratify the comparison."""
+
+    # Each kind declares these as fields, after those above. The ledger stores a digest that depends on that order.
+    if TYPE_CHECKING:
+
+        @property
+        def type(self) -> str: ...
+
+        @property
+        def expected(self) -> Section | None: ...
+
+    @property
+    @abstractmethod
+    def effect_measure(self) -> Measure:
+        """The measure by which the plan compares the arms."""
+
+    @property
+    def modelled_measure(self) -> Measure:
+        """The measure of a regression's coefficient for treatment."""
+        return self.effect_measure
+
+    @abstractmethod
+    def outcome_columns(self) -> list[str]:
+        """Return the columns that hold the outcome."""
+
+    @property
+    def window(self) -> int | None:
+        """The days from enrolment until the outcome is known, if it is known all at once."""
+        return None
+
+    @property
+    def awaits_its_window(self) -> bool:
+        """Whether a subject stays out of the analysis until the outcome's window has closed."""
+        return False
+
+    @property
+    def time_unit(self) -> str | None:
+        """The unit of the time at risk, if there is one."""
+        return None
+
+    @property
+    def information_unit(self) -> Unit:
+        """What a rule counts as information, unless it says otherwise."""
+        return self.sized_in
+
+    def information_fault(self, unit: Unit) -> str | None:
+        """Say why information cannot be counted in this unit."""
+        is_lacking = unit == "events" and not self.gives("events")
+        return f"cannot be events for a {self.type} endpoint" if is_lacking else None
+
+    def gives(self, *traits: Trait) -> bool:
+        """Say whether the data has any of these traits."""
+        return not self.traits.isdisjoint(traits)
+
+    def adjusted_for(self) -> list[Covariate]:
+        """Return the baseline columns that the comparison allows for, with the strata as categories."""
+        return [Covariate(column=column, type="category") for column in self.strata]
+
+    def adjustment_columns(self) -> list[str]:
+        return columns_of(*(each.column for each in self.adjusted_for()))
+
+    def measured_by(self, measure: str | None) -> Self:
+        """Return this endpoint compared by another measure, if it has a choice of them."""
+        return self
+
+    def as_observed(self) -> Self:
+        """Return this endpoint without any filling in of missing outcomes."""
+        return self
+
+    def question(self) -> dict[str, Any]:
+        """Return the part of the hypothesis that no clerical change can touch. The ledger stores it."""
+        return {"type": self.type, "better": self.better, "margin": self.margin}
+
+    def implied_outcome(self) -> dict[str, Any]:
+        """Return whatever else defines the outcome, beside the `outcome_fields`. The ledger stores it."""
+        return {}
+
+    def meaning(self) -> str:
+        """Return the text by which results say what an endpoint meant."""
+        fields = self.model_dump(mode="json", include=_MEANING)
+        return repr({k: sorted(map(str, v)) if isinstance(v, list) else v for k, v in sorted(fields.items())})
+
+    def _check_ratio_margin(self) -> None:
+        if self.margin is not None and (self.margin <= 1 if self.better == "lower" else self.margin >= 1):
+            side = "above" if self.better == "lower" else "below"
+            raise ValueError(f"where {self.better} is better, `margin` for a ratio must be {side} 1")
+
+
+class FixedWindowEndpoint(Endpoint):
+    window_days: Count | None = None
+    """Days from enrolment until the outcome is known. Until then the subject is pending."""
+    count_pending: bool = False
+    """Count an outcome that is already recorded although its window is still open."""
+    covariates: tuple[Covariate, ...] = ()
+    """Baseline columns to adjust for, by regression."""
+
+    @property
+    def window(self) -> int | None:
+        return self.window_days
+
+    @property
+    def awaits_its_window(self) -> bool:
+        return True
+
+    def adjusted_for(self) -> list[Covariate]:
+        return [*super().adjusted_for(), *self.covariates]
+
+    @model_validator(mode="after")
+    def _adjusts_one_way(self) -> Self:
+        if self.strata and self.covariates:
+            raise ValueError("give `strata` or `covariates`, not both; a stratum can be a covariate of type category")
+        return self
+
+
+class AdverseEventEndpoint(Section):
+    """Whether a subject of the safety population had a treatment-emergent adverse event of some kind."""
+
+    type: Literal["adverse-event"]
+    label: Text
+    where: Condition | None = None
+    """Default: any such event."""
+    measure: Literal["difference", "ratio", "odds-ratio"] = "difference"
+
+
+E = TypeVar("E", bound=Endpoint)
+Errors = Literal["model", "sandwich"]

@@ -1,0 +1,109 @@
+"""How a kind reads its outcome from a table, and cuts it at the cut-off."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import Generic, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from app.endpoints.base.fields import E, FixedWindowEndpoint
+from app.language.section import Code
+from app.tables.findings import Finding, quoted
+from app.tables.likeness import Wanted
+from app.tables.outcomes import DAYS_IN, UNKNOWN, Cutoff, is_pending, unsettled
+from app.tables.sheet import Sheet
+from app.tables.table import Table as FileTable
+
+
+def coded_events(
+    sheet: Sheet, column: str, event: tuple[Code, ...], no_event: tuple[Code, ...], missing: tuple[Code, ...]
+) -> pd.Series:
+    """Return 1 for an event, 0 for none and NaN if unknown. A code that the plan does not list blocks."""
+    listed = event + no_event + missing
+    is_event, is_not = sheet.holds(column, event, beside=listed), sheet.holds(column, no_event, beside=listed)
+    text = sheet.text(column)
+    unknown = ~(is_event | is_not | sheet.holds(column, missing + UNKNOWN, beside=listed))
+    remedy = "Correct it, or list it under the endpoint's `event`, `no_event` or `missing`."
+    sheet.note(unknown, column, f"Unknown outcome code: {quoted(text[unknown])}.", remedy, blocking=True)
+    problem = "The plan counts this code both as an event and as none."
+    sheet.note(is_event & is_not, column, problem, "State both `event` and `no_event` in the plan.", blocking=True)
+    return pd.Series(np.where(is_event | is_not, is_event, np.nan), index=sheet.rows)
+
+
+@dataclass(frozen=True)
+class OutcomeReader(ABC, Generic[E]):
+    """A subject's outcome is a row with a `value`, which is NaN if unknown, and any further columns of the kind."""
+
+    endpoint: E
+
+    @abstractmethod
+    def values(self, sheet: Sheet) -> pd.DataFrame:
+        """Read each row's outcome, noting every fault against its cell."""
+
+    @abstractmethod
+    def wanted_columns(self) -> Iterator[Wanted]:
+        """Describe the columns, so that the upload page can propose others for those that a file lacks."""
+
+    def standard_columns(self, table: FileTable) -> Mapping[str, str]:
+        """Return the CDISC names that may stand in for the plan's columns in this table."""
+        return {}
+
+    def recorded(self, sheet: Sheet) -> pd.DataFrame:
+        return self.values(sheet).assign(pending=unsettled(sheet, self.endpoint.outcome_columns()))
+
+    @abstractmethod
+    def at_cutoff(self, recorded: pd.DataFrame, subjects: pd.DataFrame, cutoff: Cutoff) -> pd.DataFrame:
+        """Keep only what could be known at the cut-off, and mark as `pending` those whose outcome is not due."""
+
+    def cutoff_findings(self, recorded: pd.DataFrame, cut: pd.DataFrame, cutoff: Cutoff) -> Iterator[Finding]:
+        """Yield what the statistician should know of the cut."""
+        yield from ()
+
+    def is_unfinished(self, outcome: pd.DataFrame) -> pd.Series:
+        """Flag the subjects of whom more is to be learnt."""
+        return outcome["value"].isna()
+
+    @abstractmethod
+    def is_followed(self, outcome: pd.DataFrame, subjects: pd.DataFrame, cutoff: date | None) -> pd.Series | None:
+        """Flag the subjects whom the trial still watches for this outcome, or return None if that is not known."""
+
+
+W = TypeVar("W", bound=FixedWindowEndpoint)
+
+
+class FixedWindowReader(OutcomeReader[W]):
+    """Reads an outcome that is known all at once, when a window from enrolment has closed."""
+
+    def at_cutoff(self, recorded: pd.DataFrame, subjects: pd.DataFrame, cutoff: Cutoff) -> pd.DataFrame:
+        pending = recorded["pending"] if recorded["pending"].dtype == bool else recorded["pending"].eq(True)
+        if (is_open := self.is_followed(recorded, subjects, cutoff.day)) is not None:
+            pending = pending | is_open
+        if self.endpoint.count_pending:
+            pending = pending & recorded["value"].isna()
+        # Events are reported before non-events can be, so counting them early would inflate the rate.
+        value = np.where(pending.to_numpy(), np.nan, recorded["value"].to_numpy())
+        return pd.DataFrame({**dict(recorded.items()), "pending": pending, "value": value}, copy=False)
+
+    def is_followed(self, outcome: pd.DataFrame, subjects: pd.DataFrame, cutoff: date | None) -> pd.Series | None:
+        days = self.endpoint.window_days
+        return is_pending(subjects, days, cutoff) if days and cutoff else None
+
+
+def time_to_cutoff(time: pd.Series, unit: str, enrolled: pd.Series, cutoff: date) -> tuple[pd.Series, pd.Series]:
+    """Return the longest that each subject can have been followed, and flags for those whose `time` is longer."""
+    # One day more than the gap, since ADaM counts the first day as day 1.
+    longest = ((pd.Timestamp(cutoff) - enrolled).dt.days + 1) / DAYS_IN[unit]
+    # A file's weeks, months or years are rounded, which must not push an event on the cut-off's day past it.
+    slack = 0.5 / DAYS_IN[unit] if DAYS_IN[unit] > 1 else 0.0
+    return longest, time > longest + slack
+
+
+def undated_follow_up(column: str, cutoff: Cutoff) -> Iterator[Finding]:
+    """Yield a finding if the times in this column cannot be held to the cut-off."""
+    if cutoff.is_stated and not cutoff.has_dates_of_enrolment:
+        problem = "The plan names no date of enrolment, so follow-up cannot be cut at the cut-off."
+        remedy = "All of it counts. Unless the data was cut already, add `subjects.enrolled`."
+        yield Finding(blocking=False, prominent=True, column=column, problem=problem, remedy=remedy)

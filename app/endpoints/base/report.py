@@ -1,0 +1,44 @@
+"""A kind's words for results by arm."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import ClassVar, Generic
+
+from app.document.blocks import Column
+from app.document.numbers import out_of
+from app.endpoints.base.fields import E
+from app.endpoints.base.results import Contrast, EndpointResult, Outcomes
+from app.stats.binary.counts import Counts
+from app.stats.comparison import Estimate
+
+
+@dataclass(frozen=True)
+class AbsoluteEffect:
+    """An outcome in percentage points, as the first page sets benefits beside harms."""
+
+    label: str
+    seen: Mapping[str, Counts | str]
+    """By arm. Text, where it is not a count."""
+    differences: dict[str, Estimate]
+    margin: float | None = None
+
+
+@dataclass(frozen=True)
+class EndpointReport(Generic[E]):
+    left_out_of_the_balance: ClassVar[str | None] = None
+    """What the first page says if the kind has no absolute effect."""
+
+    endpoint: E
+
+    def observed(self, arms: Mapping[str, Outcomes]) -> str:
+        """Say what was seen on a treatment arm and on control, to open a verdict."""
+        return "Events: " + " against ".join(
+            f"{out_of(each.events or 0, each.n)} on {arm}" for arm, each in arms.items()
+        )
+
+    def further_columns(self) -> dict[Column, Callable[[Contrast], str]]:
+        """Return what the table of comparisons has beside the effect, z and p."""
+        return {}
+
+    def absolute_effect(self, result: EndpointResult) -> AbsoluteEffect | None:
+        return None

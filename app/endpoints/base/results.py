@@ -1,0 +1,70 @@
+"""What results store of an endpoint, whatever its kind."""
+
+from app.record import Record
+from app.stats.binary.counts import Counts
+from app.stats.comparison import Comparison, Estimate
+from app.stats.descriptive import Summary
+from app.stats.estimable import NotEstimable
+from app.tables.groups import ByArm
+
+
+class Curve(Record):
+    steps: list[tuple[float, float, float, float]]
+    """Time, the share free of the event, and its 95% limits."""
+    censored: list[tuple[float, float]]
+    """Empty where there are too many to mark."""
+    at_risk: list[int]
+    event_free: list[Estimate]
+
+
+class Curves(Record):
+    times: list[float]
+    """Round times, at which `at_risk` and `event_free` are given."""
+    arms: dict[str, Curve]
+    landmark: float | None = None
+    """The last of those at which a tenth of every arm is still at risk."""
+    differences: dict[str, Estimate] = {}
+    """In the risk of the event by the landmark: each treatment arm less control."""
+
+
+class GroupSummary(Record):
+    n: int
+    """Subjects with an outcome."""
+    missing: int
+    """Subjects whose outcome is due but unknown. They are in `n` only if the plan imputes them."""
+    events: int | None = None
+    summary: Summary | None = None
+    figures: dict[str, float | NotEstimable] = {}
+    """Whatever else the kind says of a group, by name."""
+
+    @property
+    def counts(self) -> Counts:
+        return Counts(self.events or 0, self.n)
+
+
+class Outcomes(GroupSummary):
+    pending: int
+    median_time: float | NotEstimable | None = None
+
+
+Sufficient = dict[str, list[int] | list[float]]
+"""A table, by columns. Strata and categories are numbered, in the columns `group1`, `group2` and so on."""
+
+
+class Contrast(Record):
+    """One treatment arm against control."""
+
+    comparison: Comparison
+    fisher_p: float | NotEstimable | None = None
+    sufficient: Sufficient | None = None
+    """The summary data behind the statistic, for checking it elsewhere."""
+    difference: Estimate | None = None
+    """In the share with the event: the plan's own estimate if that is a difference, and otherwise the crude one."""
+
+
+class EndpointResult(Record):
+    outcomes: ByArm[Outcomes]
+    contrasts: dict[str, Contrast] = {}
+    also_in: dict[str, "EndpointResult"] = {}
+    """The same in further populations, by their names."""
+    curves: Curves | None = None

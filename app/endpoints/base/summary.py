@@ -1,0 +1,72 @@
+"""How a kind sums up a group of subjects, and shows that. It knows no arm, so both reports use it."""
+
+from abc import ABC
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic
+
+import pandas as pd
+
+from app.document.blocks import Block, Row, row
+from app.document.columns import cells
+from app.document.numbers import out_of
+from app.document.scales import Scale
+from app.endpoints.base.fields import E
+from app.endpoints.base.results import Curves, EndpointResult, GroupSummary, Outcomes
+from app.stats.estimable import NotEstimable
+from app.stats.statistic import Measure
+from app.tables.groups import ByArm
+
+
+@dataclass(frozen=True)
+class Summariser(ABC, Generic[E]):
+    """Its methods take the rows of subjects whose outcome is due, as the kind's reader made them."""
+
+    scales: ClassVar[Mapping[Measure, Scale]]
+    """How each of the kind's measures of effect is named and written."""
+
+    endpoint: E
+
+    def analysed(self, due: pd.DataFrame) -> pd.DataFrame:
+        """Return the rows with an outcome, after any filling in that the plan asks for."""
+        return due[due["value"].notna()]
+
+    def outcomes(self, due: pd.DataFrame, *, pending: int = 0) -> Outcomes:
+        rows = self.analysed(due)
+        return Outcomes(n=len(rows), pending=pending, missing=int(due["value"].isna().sum()), **self._describe(rows))
+
+    def _describe(self, analysed: pd.DataFrame) -> dict[str, Any]:
+        """Return the kind's own fields of `Outcomes`."""
+        return {"events": int(analysed["value"].sum())}
+
+    def curves(self, groups: Mapping[str, pd.DataFrame], control: str | None) -> Curves | None:
+        """Return each group's course over time, if the kind has one. The rows are those analysed."""
+        return None
+
+    def nuisance(self, analysed: pd.DataFrame) -> float | NotEstimable:
+        """Return the pooled value that the design's `nuisance` names."""
+        return NotEstimable(f"a {self.endpoint.type} endpoint has no pooled value to go by")
+
+    @staticmethod
+    def in_brief(group: GroupSummary) -> str:
+        """Write a group's outcome in one cell."""
+        return out_of(group.events or 0, group.n)
+
+    def rows(self, outcomes: ByArm[Outcomes]) -> Iterator[Row]:
+        """Yield the table's rows on those analysed."""
+        yield row("With the event, of those analysed", *cells(outcomes, self.in_brief))
+
+    def notes(self, outcomes: Sequence[Outcomes]) -> list[str]:
+        """Say why any figure in those rows is not estimable."""
+        return []
+
+    def fate_of_missing(self) -> str:
+        return "left out"
+
+    def figures(self, result: EndpointResult, who: str, colours: Mapping[str, str]) -> Iterator[Block]:
+        """Yield what stands above the table. `who` names the population, and `colours` are by arm."""
+        yield from ()
+
+    def details(self, result: EndpointResult, who: str) -> Iterator[Block]:
+        """Yield what follows the tables."""
+        yield from ()

@@ -1,0 +1,86 @@
+"""A binary endpoint in a plan: each subject has the event, or does not."""
+
+from typing import Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from app.endpoints.base.fields import AdverseEventEndpoint, FixedWindowEndpoint
+from app.language.section import Code, OneOrMore, Probability, Section, Text
+from app.stats.statistic import Measure
+
+
+class ExpectedRates(Section):
+    treatment: Probability
+    control: Probability
+
+
+class BinaryEndpoint(FixedWindowEndpoint):
+    traits = frozenset({"shares", "events"})
+    outcome_fields = frozenset({"column", "event", "missing_as", "window_days", "count_pending"})
+    method_fields = frozenset({"expected", "measure", "test"})
+
+    type: Literal["binary"]
+    column: OneOrMore[Text] = Field(min_length=1)
+    """With several columns, an event in any of them is an event."""
+    event: OneOrMore[Code] = (True, 1)
+    no_event: OneOrMore[Code] = (False, 0)
+    missing: OneOrMore[Code] = ()
+    """Codes that mean unknown. A blank is unknown too, unless `event` or `no_event` lists `null`."""
+    missing_as: Literal["left-out", "event", "no-event"] = "left-out"
+    measure: Literal["difference", "ratio", "odds-ratio"] = "difference"
+    test: Literal["score", "miettinen-nurminen", "wald"] | None = None
+    """Default: the score test, or Wald's where there are strata."""
+    expected: ExpectedRates | None = None
+    """The rates that the trial was designed for."""
+
+    @property
+    def rate_test(self) -> Literal["score", "miettinen-nurminen", "wald"]:
+        return self.test or ("wald" if self.strata else "score")
+
+    @property
+    def test_in_use(self) -> Literal["score", "miettinen-nurminen", "wald"]:
+        """The test that the comparison makes. A regression gives Wald's, but for the score test of an odds ratio."""
+        is_wald = self.covariates and (self.measure, self.rate_test) != ("odds-ratio", "score")
+        return "wald" if is_wald else self.rate_test
+
+    @property
+    def effect_measure(self) -> Measure:
+        return self.measure
+
+    @property
+    def modelled_measure(self) -> Measure:
+        return "odds-ratio"
+
+    def measured_by(self, measure: str | None) -> Self:
+        # A margin holds only on the scale for which it was set.
+        return self if measure in (None, self.measure) else self.model_copy(update={"measure": measure, "margin": None})
+
+    def as_observed(self) -> Self:
+        return self.model_copy(update={"missing_as": "left-out"})
+
+    def question(self) -> dict[str, Any]:
+        # A measure matters only as the scale of a margin.
+        return super().question() | {"measure": None if self.margin is None else self.measure}
+
+    def implied_outcome(self) -> dict[str, Any]:
+        return {"blank_is_no_event": None in self.no_event or None}
+
+    def outcome_columns(self) -> list[str]:
+        return list(self.column)
+
+    @model_validator(mode="after")
+    def _fits_its_measure(self) -> Self:
+        if self.covariates and self.test not in (None, "wald") and (self.measure, self.test) != ("odds-ratio", "score"):
+            raise ValueError("with `covariates` the test is `wald`, or `score` for `measure: odds-ratio`")
+        if self.measure != "difference":
+            self._check_ratio_margin()
+        elif self.margin is not None and self.margin >= 1:
+            raise ValueError("`margin` for a difference in rates is a fraction: write 0.10 for ten points")
+        return self
+
+
+def of_adverse_events(stated: AdverseEventEndpoint, population: str | None) -> BinaryEndpoint:
+    """Return the endpoint as which a kind of adverse event is analysed."""
+    return BinaryEndpoint(
+        type="binary", label=stated.label, column=("-",), better="lower", measure=stated.measure, population=population
+    )

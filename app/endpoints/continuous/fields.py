@@ -1,0 +1,40 @@
+"""A continuous endpoint in a plan: each subject has a measurement."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from app.endpoints.base.fields import FixedWindowEndpoint
+from app.language.section import Code, OneOrMore, Section, Text
+from app.stats.statistic import Measure
+
+
+class ExpectedDifference(Section):
+    difference: float
+    """Treatment minus control."""
+    sd: float = Field(gt=0)
+
+
+class ContinuousEndpoint(FixedWindowEndpoint):
+    traits = frozenset({"measurements"})
+    outcome_fields = frozenset({"column", "window_days", "count_pending"})
+    method_fields = frozenset({"expected", "variance"})
+
+    type: Literal["continuous"]
+    column: Text
+    missing: OneOrMore[Code] = ()
+    variance: Literal["pooled", "welch", "sandwich"] = "pooled"
+    expected: ExpectedDifference | None = None
+
+    @property
+    def effect_measure(self) -> Measure:
+        return "mean-difference"
+
+    def outcome_columns(self) -> list[str]:
+        return [self.column]
+
+    @model_validator(mode="after")
+    def _welch_stands_alone(self) -> Self:
+        if self.variance == "welch" and self.adjustment_columns():
+            raise ValueError("Welch's variance takes no strata or covariates; use `variance: sandwich`")
+        return self

@@ -1,0 +1,70 @@
+"""The open registry: every kind of endpoint, by the parts that need no key."""
+
+from typing import TYPE_CHECKING, Any
+
+from app.document.scales import RISK_DIFFERENCE, Scale
+from app.endpoints.base.design import EndpointDesign
+from app.endpoints.base.fields import AdverseEventEndpoint, Endpoint, Trait
+from app.endpoints.base.open import OpenKind
+from app.endpoints.base.reading import OutcomeReader
+from app.endpoints.base.summary import Summariser
+from app.endpoints.binary import fields as binary_fields
+from app.endpoints.binary import open as binary
+from app.endpoints.continuous import open as continuous
+from app.endpoints.time_to_event import open as time_to_event
+from app.language.section import any_of
+from app.stats.statistic import Measure
+
+KINDS: tuple[OpenKind, ...] = (
+    binary.KIND,
+    continuous.KIND,
+    time_to_event.KIND,
+)
+
+_BY_FIELDS = {kind.fields: kind for kind in KINDS}
+
+# The type checker sees only the base class, so code outside the folders cannot lean on one kind's fields.
+if TYPE_CHECKING:
+    AnyEndpoint = Endpoint
+else:
+    AnyEndpoint = any_of(kind.fields for kind in KINDS)
+
+
+def of_adverse_events(stated: AdverseEventEndpoint, population: str | None) -> Endpoint:
+    """Return the endpoint as which a kind of adverse event is analysed."""
+    return binary_fields.of_adverse_events(stated, population)
+
+
+def reader_of(endpoint: Endpoint) -> OutcomeReader[Endpoint]:
+    return _BY_FIELDS[type(endpoint)].reading(endpoint)
+
+
+def design_of(endpoint: Endpoint) -> EndpointDesign[Endpoint]:
+    return _BY_FIELDS[type(endpoint)].design(endpoint)
+
+
+def summariser_of(endpoint: Endpoint) -> Summariser[Endpoint]:
+    return _BY_FIELDS[type(endpoint)].summary(endpoint)
+
+
+def summariser_for(measure: Measure) -> type[Summariser[Any]]:
+    """Return the summariser of the kind that has this measure of effect."""
+    return next(kind.summary for kind in KINDS if measure in kind.summary.scales)
+
+
+def scale_for(measure: Measure) -> Scale:
+    return summariser_for(measure).scales[measure]
+
+
+def scale_of(endpoint: Endpoint) -> Scale:
+    return scale_for(endpoint.effect_measure)
+
+
+def margin_text(endpoint: Endpoint) -> str:
+    scale, margin = scale_of(endpoint), endpoint.margin or 0.0
+    return f"{100 * margin:.6g} {scale.unit}" if scale is RISK_DIFFERENCE else f"{margin:.6g}"
+
+
+def kinds_giving(*traits: Trait) -> str:
+    """Name the kinds that have any of these traits, for a message."""
+    return " or ".join(kind.name for kind in KINDS if not kind.fields.traits.isdisjoint(traits))

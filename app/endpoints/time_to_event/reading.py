@@ -1,0 +1,68 @@
+"""Reading a time to event, and censoring it at the cut-off."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+
+import pandas as pd
+
+from app.endpoints.base.reading import OutcomeReader, coded_events, time_to_cutoff, undated_follow_up
+from app.endpoints.time_to_event.fields import TimeToEventEndpoint
+from app.tables.findings import Finding
+from app.tables.likeness import Wanted
+from app.tables.outcomes import Cutoff
+from app.tables.sheet import Sheet, column_in
+from app.tables.table import Table as FileTable
+
+
+class TimeToEventReader(OutcomeReader[TimeToEventEndpoint]):
+    """The `value` is 1 for an event and 0 for censoring, at `time`."""
+
+    def values(self, sheet: Sheet) -> pd.DataFrame:
+        endpoint = self.endpoint
+        time = sheet.numbers(endpoint.time, blocking=True)
+        sheet.note(time < 0, endpoint.time, "The time is negative.", "Correct it.", blocking=True)
+        if endpoint.censored is not None:
+            codes = sheet.numbers(endpoint.censored, blocking=True)
+            remedy = "Write 0 for an event, or a positive number for censoring."
+            sheet.note(codes < 0, endpoint.censored, "The censoring code is negative.", remedy, blocking=True)
+            event = codes.eq(0).astype(float).where(codes.notna())
+        else:
+            assert endpoint.status is not None
+            event = coded_events(sheet, endpoint.status, endpoint.event, endpoint.no_event, ())
+        return pd.DataFrame({"value": event.where(time.notna()), "time": time})
+
+    def wanted_columns(self) -> Iterator[Wanted]:
+        yield Wanted(self.endpoint.time, kind="number")
+
+    def standard_columns(self, table: FileTable) -> Mapping[str, str]:
+        censored = self.endpoint.censored
+        return {self.endpoint.time: "AVAL", censored: "CNSR"} if censored and column_in(table, "CNSR") else {}
+
+    def at_cutoff(self, recorded: pd.DataFrame, subjects: pd.DataFrame, cutoff: Cutoff) -> pd.DataFrame:
+        # A status derived over a window is blank while that is open. Leaving those out would keep only events.
+        is_at_risk = recorded["pending"].eq(True) & recorded["value"].isna() & recorded["time"].notna()
+        outcome = recorded.assign(pending=False, value=recorded["value"].mask(is_at_risk, 0.0))
+        if cutoff.day is None or not cutoff.is_stated:
+            return outcome
+        longest, is_late = time_to_cutoff(outcome["time"], self.endpoint.unit, subjects["enrolled"], cutoff.day)
+        is_late &= outcome["value"].notna()
+        return outcome.assign(value=outcome["value"].mask(is_late, 0.0), time=outcome["time"].mask(is_late, longest))
+
+    def cutoff_findings(self, recorded: pd.DataFrame, cut: pd.DataFrame, cutoff: Cutoff) -> Iterator[Finding]:
+        column = self.endpoint.time
+        if (shortened := cut["time"] < recorded["time"]).any():
+            events = int(recorded["value"][shortened].sum())
+            problem = (
+                f"Follow-up runs past the cut-off for {shortened.sum():,} subjects, {events:,} of them with an event."
+            )
+            remedy = (
+                "They are censored at the cut-off. If that is a surprise, check the cut-off and the endpoint's `unit`."
+            )
+            yield Finding(blocking=False, prominent=events > 0, column=column, problem=problem, remedy=remedy)
+        yield from undated_follow_up(column, cutoff)
+
+    def is_unfinished(self, outcome: pd.DataFrame) -> pd.Series:
+        return outcome["value"].ne(1)
+
+    def is_followed(self, outcome: pd.DataFrame, subjects: pd.DataFrame, cutoff: date | None) -> pd.Series:
+        return self.is_unfinished(outcome)

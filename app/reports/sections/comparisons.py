@@ -1,0 +1,45 @@
+"""Each arm against control, on one endpoint."""
+
+from scipy.special import ndtr
+
+from app.document.blocks import Column, Table, row, words
+from app.document.numbers import p_value, reasons, with_interval, z_value
+from app.endpoints.base.fields import Endpoint
+from app.endpoints.base.results import EndpointResult
+from app.endpoints.closed import report_of
+from app.endpoints.open import margin_text, scale_of
+from app.plans.plan import Plan
+from app.reports.effects import with_labels
+from app.stats.comparison import two_sided_p
+from app.stats.estimable import NotEstimable
+
+
+def comparisons_table(plan: Plan, endpoint: Endpoint, result: EndpointResult) -> Table:
+    scale, further, rows, notes = scale_of(endpoint), report_of(endpoint).further_columns(), [], []
+    for arm, contrast in result.contrasts.items():
+        statistic, estimate = contrast.comparison.statistic, contrast.comparison.estimate
+        z = statistic if isinstance(statistic, NotEstimable) else statistic.z
+        more = (cell(contrast) for cell in further.values())
+        rows.append(row(arm, with_interval(estimate, scale.write), z_value(z), p_value(_p(endpoint, z)), *more))
+        notes += [with_labels(plan, text) for text in (f"{contrast.comparison.method}.", *contrast.comparison.notes)]
+        notes += [
+            *filter(None, [contrast.comparison.caution]),
+            *reasons([estimate.value, estimate.interval, statistic]),
+        ]
+    tested = f"z tests for non-inferiority with a margin of {margin_text(endpoint)}. " if endpoint.margin else ""
+    meaning = "Positive z supports that." if endpoint.margin else "Positive z favours the arm named."
+    unit = f"{scale.unit}, " if scale.unit else ""
+    columns = [words("Arm"), Column(name=scale.name, note=f"{unit}95% interval"), Column(name="z")]
+    columns.append(Column(name="p", note="one-sided" if endpoint.margin else "two-sided"))
+    columns += further
+    notes.append(f"{tested}{meaning} These figures do not allow for repeated looks.")
+    return Table(
+        title=f"{endpoint.label}: each arm against {plan.control.name}",
+        columns=columns,
+        rows=rows,
+        notes=list(dict.fromkeys(notes)),
+    )
+
+
+def _p(endpoint: Endpoint, z: float | NotEstimable) -> float | NotEstimable:
+    return z if isinstance(z, NotEstimable) else float(ndtr(-z)) if endpoint.margin else two_sided_p(z)

@@ -1,0 +1,38 @@
+"""The marks of an outcome that is unknown, or not yet settled at the cut-off."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from app.language.section import Code
+from app.tables.sheet import Sheet
+
+UNKNOWN: tuple[Code, ...] = (None, "NA", "N/A", "#N/A", "NaN", "NULL", ".")
+DAYS_IN = {"minutes": 1 / 1440, "hours": 1 / 24, "days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}
+
+
+def pending_column(derived: str) -> str:
+    """Beside a derived column, this one is filled for each subject whose value is not yet settled at the cut-off."""
+    return f"\0{derived.casefold()}"
+
+
+def unsettled(sheet: Sheet, columns: Iterable[str]) -> pd.Series:
+    marks = [name for name in map(pending_column, columns) if name in sheet.table.frame.columns]
+    if not marks:
+        return pd.Series(False, index=sheet.rows)
+    return sheet.table.frame[marks].notna().any(axis="columns")
+
+
+def is_pending(subjects: pd.DataFrame, window_days: int, cutoff: date) -> pd.Series:
+    return subjects["enrolled_latest"] > pd.Timestamp(cutoff).as_unit("s") - np.timedelta64(window_days, "D")
+
+
+@dataclass(frozen=True)
+class Cutoff:
+    day: date | None
+    is_stated: bool
+    """If not, the latest date in the data stands in. That can tell whose window is open, but must not censor."""
+    has_dates_of_enrolment: bool
