@@ -65,12 +65,12 @@ def levels(values: pd.Series, arms: Arms) -> list[Level]:
     return sorted(found, key=lambda level: (-level.subjects.total, level.name))
 
 
-def deviations(data: TrialData, arms: Arms, *, only_open: bool = False) -> DeviationResults | None:
+def deviations(data: TrialData, arms: Arms) -> DeviationResults | None:
     rows = data.conduct.deviations
     if rows is None:
         return None
     places, major = data.subjects.index.get_indexer(pd.Index(rows["subject"])), rows["major"].to_numpy()
-    counts = data.in_population(None).to_numpy()[places] & (rows["is_open"].to_numpy() | (not only_open))
+    counts = data.in_population(None).to_numpy()[places]
     codes, names = rows["category"].factorize()
 
     def counted(name: str, chosen: np.ndarray) -> Deviating:

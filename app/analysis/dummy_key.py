@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from app.intake.diagnostic import ROW, series_of
+from app.compat.diagnostic_section import Diagnostic
+from app.endpoints.accuracy.reading import ROW, series_of
 from app.intake.key import Key
-from app.plans.diagnostic import Diagnostic
 from app.plans.plan import Plan
 from app.tables.trial_data import TrialData
 

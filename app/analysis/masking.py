@@ -1,20 +1,55 @@
-"""Showing the arms as A and B. The key is relabelled before the analysis, so no result ever holds the meaning."""
+"""The A/B mask. This file alone decides whether a review is masked, and what that takes from it.
 
+The key is relabelled before the analysis, so no result ever holds the meaning of the letters.
+"""
+
+import re
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Literal
 
-from app.intake.key import Key
+from app.analysis.closed_analysis import ClosedReview
+from app.analysis.results import Mask, Results
+from app.analysis.shown import Shown
 from app.language.tables import A, Arm, B
+from app.plans.analyses.timing import can_be_masked
 from app.plans.plan import Plan
+from app.rules.base.which_review import Occasion
+from app.rules.closed import conclusions_of
+from app.tables.findings import Finding
 
-Mask = Literal["none", "masked", "weak", "released", "impossible", "lifted"]
-"""`weak` is masked, but after a review that named the arms. `released` is by a significant safety test, and
-`lifted` by the chair."""
+_SHORTEST_TELLING_NAME = 3
+_WITHHELD = Finding(
+    blocking=False, problem="A finding names an arm.", remedy="It is withheld until the mask is lifted."
+)
 
 
-def masked_plan(plan: Plan) -> Plan:
-    """B takes the control's place in every comparison, whichever arm it is."""
-    return plan.model_copy(update={"arms": (Arm(name=A), Arm(name=B, control=True))})
+def analyse_behind_mask(
+    true: Shown,
+    occasion: Occasion,
+    analyse: Callable[[Shown], ClosedReview],
+    *,
+    control_is_a: bool,
+    is_lifted: bool,
+    has_named_arms: bool,
+) -> tuple[Mask, Shown, ClosedReview]:
+    """Analyse on the letters if the plan asks for that, and again on the true arms if a safety test is significant."""
+    if not occasion.is_masked(true.plan):
+        return "none", true, analyse(true)
+    if not true.plan.can_be_masked:
+        return "impossible", true, analyse(true)
+    if is_lifted:
+        return "lifted", true, analyse(true)
+    # An earlier report gives the same subjects with their arms' names.
+    lettered = replace(_lettered(true, control_is_a=control_is_a), lists_subjects=not has_named_arms)
+    review = analyse(lettered)
+    if conclusions_of(review.results).significant:
+        return "released", true, analyse(true)
+    return "weak" if has_named_arms else "masked", lettered, review
+
+
+def as_reported(written: Plan, results: Results) -> tuple[Plan, Results]:
+    """Return the plan and the results that a report, a script or an export of this review may draw on."""
+    return (_lettered_plan(written), _without_clues(written, results)) if results.hides_arms else (written, results)
 
 
 def meaning(plan: Plan, *, control_is_a: bool) -> dict[str, str]:
@@ -23,5 +58,31 @@ def meaning(plan: Plan, *, control_is_a: bool) -> dict[str, str]:
     return dict(zip(names if control_is_a else names[::-1], (A, B), strict=True))
 
 
-def masked_key(plan: Plan, key: Key, *, control_is_a: bool) -> Key:
-    return replace(key, table=key.table.replace(meaning(plan, control_is_a=control_is_a)), as_csv=b"")
+def _lettered(true: Shown, *, control_is_a: bool) -> Shown:
+    plan, conduct, deviations = true.plan, true.data.conduct, true.data.conduct.deviations
+    # A dose, or a deviation such as a wrong treatment, could say which arm is which.
+    conduct = replace(conduct, doses={}, deviations=None if deviations is None else deviations[deviations["is_open"]])
+    return Shown(
+        plan=_lettered_plan(plan),
+        data=replace(true.data, conduct=conduct),
+        key=replace(true.key, table=true.key.table.replace(meaning(plan, control_is_a=control_is_a)), as_csv=b""),
+        withheld=frozenset(place for place, each in enumerate(plan.analyses) if not can_be_masked(plan, each)),
+    )
+
+
+def _lettered_plan(plan: Plan) -> Plan:
+    """B takes the control's place in every comparison, whichever arm it is."""
+    return plan.model_copy(update={"arms": (Arm(name=A), Arm(name=B, control=True))})
+
+
+def _without_clues(written: Plan, results: Results) -> Results:
+    names = {str(name) for arm in written.arms for name in (arm.name, *arm.codes)}
+    telling = [re.escape(name) for name in sorted(names) if len(name) >= _SHORTEST_TELLING_NAME]
+    quoted = [f"“{re.escape(name)}”" for name in sorted(names)]
+    naming = re.compile(rf"(?<!\w)({'|'.join([*telling, *quoted])})(?!\w)", re.IGNORECASE)
+    findings = [_WITHHELD if naming.search(f"{each.problem} {each.remedy}") else each for each in results.findings]
+    # A key file's hash would let a reader try both meanings of the mask, and see which fits.
+    provenance = results.provenance.model_copy(update={"files": []})
+    # The last review's flags would recall which arm did worse.
+    last = results.last_review and results.last_review.model_copy(update={"significant": []})
+    return results.model_copy(update={"findings": findings, "provenance": provenance, "last_review": last})

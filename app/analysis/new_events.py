@@ -41,3 +41,13 @@ def is_new(hashes: pd.Series, earlier: str | None) -> pd.Series:
     seen = {earlier[start : start + _DIGITS] for start in range(0, len(earlier), _DIGITS)} if earlier else set()
     flags = [earlier is not None and each not in seen for each in hashes.tolist()]
     return pd.Series(flags, index=hashes.index, dtype=bool)
+
+
+class News(Record):
+    """Since the last review, with the arms pooled. None where there is nothing to compare."""
+
+    events: int | None = None
+    serious: int | None = None
+    deaths: int | None = None
+    by_term: dict[str, dict[str, int]] = {}
+    """Events, by organ class and term."""

@@ -8,19 +8,19 @@ from hashlib import sha256
 import pandas as pd
 
 from app import __version__
-from app.analysis import conduct, safety, subjects
+from app.analysis import conduct, subjects
 from app.analysis.accrual import Accrual, accrual
-from app.analysis.diagnostic.prevalence import PrevalenceResult, prevalence
+from app.analysis.adverse_events import AdverseEventResults, adverse_events
 from app.analysis.follow_up import LatestDates, latest_dates
-from app.analysis.occasion import Occasion
-from app.analysis.pooled import pooled_result
-from app.analysis.reestimation import ReestimationResult, reestimations
+from app.analysis.pooled import PooledData, pooled_result
 from app.endpoints.base.results import EndpointResult
 from app.ledger.adaptations import Adaptation
 from app.plans.plan import Plan
-from app.plans.resizing import adapted, in_force
-from app.plans.rules import BlindedReestimationRule
 from app.record import Record
+from app.rules.base.blinded import ScheduleNotice
+from app.rules.base.which_review import Occasion
+from app.rules.open import OpenRuleResults, blinded_parts
+from app.rules.resizing import adapted, in_force
 from app.tables.groups import POOLED
 from app.tables.outcomes import is_pending
 from app.tables.trial_data import ConductData, TrialData
@@ -31,7 +31,7 @@ class FollowUp(Record):
     pending: int
 
 
-class OpenResults(Record):
+class OpenResults(OpenRuleResults):
     occasion: Occasion
     software: str
     plan_version: int | None
@@ -47,9 +47,7 @@ class OpenResults(Record):
     follow_up: dict[str, FollowUp]
     """By endpoint, from dates of enrolment alone."""
     endpoints: dict[str, EndpointResult]
-    adverse_events: safety.AdverseEventResults | None
-    reestimations: dict[str, ReestimationResult]
-    prevalence: PrevalenceResult | None
+    adverse_events: AdverseEventResults | None
     adaptations: list[Adaptation]
     """Those in force, with any that this review makes automatically."""
     disposition: conduct.Disposition = conduct.Disposition()
@@ -60,8 +58,7 @@ class OpenResults(Record):
 def allow_listed(plan: Plan, data: TrialData) -> TrialData:
     """The snapshot without whatever the plan keeps closed."""
     opened = set(plan.endpoints) if "pooled-outcomes" in plan.open else set()
-    if "blinded-reestimation" in plan.open:
-        opened |= {rule.endpoint for rule in plan.rules_of(BlindedReestimationRule).values()}
+    opened |= {name for part in blinded_parts(plan) for name in part.endpoints_opened()}
     return replace(
         data,
         outcomes={name: outcome for name, outcome in data.outcomes.items() if name in opened},
@@ -100,9 +97,13 @@ def analyse_open(
     plan: Plan, data: TrialData, occasion: Occasion, plan_version: int | None, adaptations: Sequence[Adaptation]
 ) -> OpenResults:
     data = allow_listed(plan, data)
-    sizes = reestimations(plan, data, occasion, adaptations) if "blinded-reestimation" in plan.open else {}
-    rules = plan.rules_of(BlindedReestimationRule)
-    automatic = [size.adaptation for name, size in sizes.items() if size.adaptation and rules[name].automatic]
+    parts, needs, current = blinded_parts(plan), PooledData(plan, data), adapted(plan, adaptations).outline
+    of_rules = {
+        name: part.allow_listed(value)
+        for part in parts
+        for name, value in part.results(needs, occasion, current).items()
+    }
+    automatic = [each for part in parts for each in part.automatic_adaptations(OpenRuleResults(**of_rules))]
     changes = [*in_force(plan, adaptations), *automatic]
     return OpenResults(
         occasion=occasion,
@@ -122,18 +123,19 @@ def analyse_open(
             for name in plan.endpoints
             if "pooled-outcomes" in plan.open
         },
-        adverse_events=safety.adverse_events(plan, data, POOLED),
-        reestimations=sizes,
-        prevalence=open_prevalence(plan, data),
+        adverse_events=adverse_events(plan, data, POOLED),
         adaptations=changes,
         disposition=conduct.disposition(data, POOLED),
         deviations=conduct.deviations(data, POOLED),
         latest=latest_dates(data),
+        **of_rules,
     )
 
 
-def open_prevalence(plan: Plan, data: TrialData) -> PrevalenceResult | None:
-    return prevalence(plan.diagnostic, data.feed) if plan.diagnostic and data.feed is not None else None
+def schedule_notice(plan: Plan, data: TrialData) -> ScheduleNotice | None:
+    """Return what a rule says, from open counts, of whether the next review is due."""
+    needs = PooledData(plan, allow_listed(plan, data))
+    return next(filter(None, (part.schedule_notice(needs) for part in blinded_parts(plan))), None)
 
 
 def _follow_up(plan: Plan, data: TrialData) -> dict[str, FollowUp]:

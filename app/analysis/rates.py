@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from app.analysis.adverse_events import kinds_of_event
 from app.analysis.follow_up import days_at_risk, starts_after_risk
-from app.analysis.safety import kinds_of_event
 from app.plans.plan import Plan
 from app.record import Record
 from app.stats.comparison import Estimate

@@ -1,28 +1,20 @@
 """All that a review computed. This is `results.json`, and it is closed."""
 
-from datetime import date
 from typing import Literal
 
 from app.analysis.closed_analysis import ClosedResults
-from app.analysis.masking import Mask
 from app.analysis.open_analysis import OpenResults
 from app.analysis.provenance import Provenance
+from app.analysis.safety import SafetyAndConduct
 from app.analysis.supporting.results import SupportingResults
-from app.analysis.welfare import Welfare
 from app.ledger.events import Event
 from app.record import Record
+from app.rules.base.judgement.conclusions import LastReview
 from app.tables.findings import Finding
 
-
-class LastReview(Record):
-    name: str
-    cutoff: date | None
-    enrolled: int
-    plan_sha256: str
-    significant: list[str] = []
-    """The labels of its significant safety tests."""
-    probabilities: dict[str, float] = {}
-    """Each Bayesian rule's posterior probability of benefit."""
+Mask = Literal["none", "masked", "weak", "released", "impossible", "lifted"]
+"""`weak` is masked, but after a review that named the arms. `released` is by a significant safety test, and
+`lifted` by the chair."""
 
 
 class Results(Record):
@@ -31,7 +23,7 @@ class Results(Record):
     open: OpenResults
     closed: ClosedResults
     supporting: SupportingResults = SupportingResults()
-    welfare: Welfare = Welfare()
+    welfare: SafetyAndConduct = SafetyAndConduct()
     mask: Mask
     has_named_arms: bool
     """Whether this review, or any before it, showed the board the true arms."""
@@ -45,3 +37,7 @@ class Results(Record):
     key_sha256: str
     ledger: list[Event] = []
     """The trial's whole history, this review included. Results of the first release have none."""
+
+    @property
+    def hides_arms(self) -> bool:
+        return self.mask in ("masked", "weak")

@@ -3,24 +3,25 @@
 from collections.abc import Sequence
 from hashlib import sha256
 
-from app.analysis.closed_analysis import ClosedReview, analyse_closed
+from app.analysis.closed_analysis import analyse_closed
 from app.analysis.history.carried import ledger_before
 from app.analysis.history.opening import Since, open_ledger
-from app.analysis.history.views import with_history
-from app.analysis.masking import Mask, masked_key, masked_plan
+from app.analysis.masking import analyse_behind_mask
 from app.analysis.new_events import Seen
-from app.analysis.occasion import Occasion
 from app.analysis.open_analysis import analyse_open
 from app.analysis.provenance import Provenance
-from app.analysis.results import LastReview, Results
+from app.analysis.results import Results
+from app.analysis.safety import analyse_safety
+from app.analysis.shown import Shown
 from app.analysis.supporting.review import analyse_supporting
-from app.analysis.welfare import analyse_welfare
 from app.intake.key import Key
 from app.intake.snapshot import Intake
 from app.ledger.adaptations import Adaptation
 from app.ledger.state import Ledger, State
 from app.plans.plan import Plan
-from app.plans.resizing import adapted
+from app.rules.base.judgement.conclusions import LastReview
+from app.rules.base.which_review import Occasion
+from app.rules.closed import conclusions_of, history_of
 
 
 def analyse(
@@ -56,27 +57,23 @@ def analyse(
     adopted = ledger.state.adaptations
     blinded = analyse_open(plan, data, occasion, provenance.plan_version, adopted)
     automatic = [each for each in blinded.adaptations if each not in adopted]
-    mask: Mask = "impossible" if occasion.is_masked(plan) else "none"
-    review: ClosedReview | None = None
-    shown = plan
-    if occasion.is_masked(plan) and plan.can_be_masked and mask_is_lifted:
-        mask = "lifted"
-    elif occasion.is_masked(plan) and plan.can_be_masked:
-        lettered = masked_key(plan, key, control_is_a=control_is_a)
-        review = analyse_closed(masked_plan(plan), data, lettered, occasion, ledger, automatic)
-        if any(test.worse_in for rule in review.results.safety_tests.values() for test in rule.tests):
-            mask, review = "released", None
-        else:
-            mask, key, shown = "weak" if has_named else "masked", lettered, masked_plan(plan)
-    review = review or analyse_closed(plan, data, key, occasion, ledger, automatic)
-    closed = with_history(review.results, plan, review.ledger.state)
-    supporting = analyse_supporting(adapted(shown, blinded.adaptations), data, key, occasion, review)
+    mask, shown, review = analyse_behind_mask(
+        Shown(plan, data, key),
+        occasion,
+        lambda each: analyse_closed(each.plan, each.data, each.key, occasion, ledger, automatic),
+        control_is_a=control_is_a,
+        is_lifted=mask_is_lifted,
+        has_named_arms=has_named,
+    )
+    # The true plan, since the earlier reviews that these fields tell of named the arms.
+    closed = review.results.model_copy(update=history_of(plan, review.rules.ledger.state, review.results))
+    used = shown.key.table[shown.key.table.index.isin(data.subjects.index)].sort_index(kind="stable")
     return Results(
         title=plan.title,
         open=blinded,
         closed=closed,
-        supporting=supporting,
-        welfare=analyse_welfare(shown, data, key, closed, mask, previous.welfare.seen if previous else Seen()),
+        supporting=analyse_supporting(review, shown.withheld),
+        welfare=analyse_safety(shown, closed, previous.welfare.seen if previous else Seen()),
         mask=mask,
         has_named_arms=mask != "masked",
         last_review=_as_last(previous, ledger.state) if previous else None,
@@ -84,13 +81,8 @@ def analyse(
         changed_in_key=changed,
         findings=intake.findings,
         provenance=provenance,
-        key_sha256=sha256(
-            key.table[key.table.index.isin(data.subjects.index)]
-            .sort_index(kind="stable")
-            .to_csv(lineterminator="\n")
-            .encode()
-        ).hexdigest(),
-        ledger=list(review.ledger.events),
+        key_sha256=sha256(used.to_csv(lineterminator="\n").encode()).hexdigest(),
+        ledger=list(review.rules.ledger.events),
     )
 
 
@@ -102,7 +94,7 @@ def _as_last(results: Results, state: State) -> LastReview:
         cutoff=blinded.cutoff,
         enrolled=blinded.enrolled,
         plan_sha256=results.provenance.plan.sha256,
-        significant=[test.label for rule in closed.safety_tests.values() for test in rule.tests if test.worse_in],
+        significant=[test.label for test in conclusions_of(closed).significant],
         probabilities={
             name: look.posterior.probability
             for name, account in state.drawn_on.items()

@@ -1,237 +1,152 @@
-"""Treatment-emergent adverse events, and the plan's safety tests."""
+"""How the subjects of each arm are faring, beyond what the plan's rules test. All of it is closed."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from typing import Literal
+import re
+from collections import Counter
+from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
+from app.analysis import conduct, follow_up, new_events
+from app.analysis.adverse_events import counted_events, differences
+from app.analysis.allocation import Allocation
+from app.analysis.cases import Casebook, Cases
+from app.analysis.closed_analysis import ClosedResults
+from app.analysis.laboratory import LaboratoryResults, laboratory, liver_peaks
+from app.analysis.new_events import News
+from app.analysis.rates import EventRates, event_rates
+from app.analysis.shown import Shown
 from app.analysis.subjects import Level
-from app.endpoints.base.results import EndpointResult
-from app.intake.adverse_events import SPECIAL
+from app.intake.conduct import NOT_RECORDED
+from app.language.conditions import columns_of
 from app.plans.plan import Plan
-from app.plans.rules import FisherRule
 from app.record import Record
-from app.stats.binary.counts import Counts
-from app.stats.binary.fisher import fisher_p
-from app.stats.binary.rates import rate_difference, relative_risk
+from app.rules.base.outline import ALL_RANDOMISED
 from app.stats.comparison import Estimate
-from app.stats.estimable import NotEstimable
-from app.tables.groups import Arms, ByArm, count, count_at
+from app.tables.groups import POOLED, Arms, ByArm, count
 from app.tables.trial_data import TrialData
 
-_OVERVIEW = {"serious": "Serious", "related": "Related to treatment", "fatal": "Fatal"}
-_GRADED_TERMS = 10
+_ABOUT_DEATH = re.compile(r"\b(deaths?|dead|died|mortality|survival|alive)\b", re.IGNORECASE)
+_NO_EVENTS = {"subject": "str", "organ_class": "str", "term": "str"} | dict.fromkeys(
+    ("start", "start_latest", "end"), "datetime64[s]"
+)
 
 
-class EventCounts(Record):
-    name: str
+class Deaths(Record):
+    """From the subject table and from fatal events, whichever has them."""
+
+    of: ByArm[int]
     subjects: ByArm[int]
-    """Each subject counts once."""
-    events: ByArm[int]
-    fisher_p: dict[str, float | NotEstimable]
-    """Each treatment arm against control, not adjusted for anything."""
-    terms: list["EventCounts"] = []
-    differences: dict[str, Estimate] = {}
-    """Each treatment arm less control, in the share of subjects."""
+    causes: list[Level]
+    differences: dict[str, Estimate]
 
 
-class Severities(Record):
-    name: str
-    worst: list[Level]
-    """Each subject counts once, mildest first. The last is for those none of whose events has a severity."""
+class SafetyAndConduct(Record):
+    disposition: conduct.Disposition = conduct.Disposition()
+    deviations: conduct.DeviationResults | None = None
+    exposure: conduct.ExposureResults | None = None
+    currency: follow_up.Currency | None = None
+    deaths: Deaths | None = None
+    pools_deaths: bool = False
+    """Death is an efficacy endpoint that this review does not show."""
+    rates: EventRates | None = None
+    laboratory: LaboratoryResults | None = None
+    cases: Cases | None = None
+    """None under a weak mask: an earlier report gives the same subjects with their arms' names."""
+    news: News = News()
+    seen: new_events.Seen = new_events.Seen()
 
 
-class AdverseEventResults(Record):
-    at_risk: ByArm[int]
-    overview: list[EventCounts]
-    organ_classes: list[EventCounts]
-    """Commonest first, and likewise the terms within each."""
-    not_emergent: int
-    outside_population: int
-    serious_terms: list[EventCounts] = []
-    special_interest: list[EventCounts] = []
-    severities: list[Severities] = []
-    """Of any event, and of those related to treatment."""
-    term_severities: list[Severities] = []
-
-
-class SafetyTest(Record):
-    label: str
-    population: str
-    arm: str
-    treatment: Counts
-    control: Counts
-    difference: Estimate
-    relative_risk: Estimate
-    background: float | None
-    p: float | NotEstimable
-    worse_in: Literal["treatment", "control"] | None
-    """Set where the test is significant at the adjusted level."""
-
-
-class FisherResult(Record):
-    divisor: int
-    level: float
-    tests: list[SafetyTest]
-
-
-@dataclass(frozen=True)
-class _Counter:
-    """Counts events in the safety population. `subject` is each counted row's position among the subjects."""
-
-    control: str
-    at_risk: ByArm[int]
-    arms: Arms
-    subjects: int
-    rows: pd.DataFrame
-
-    def tally(self, name: str, subject: np.ndarray, terms: list[EventCounts] | None = None) -> EventCounts:
-        events, subjects = count_at(subject, self.arms), count_at(np.unique(subject), self.arms)
-        compared = _compared(subjects, self.at_risk, self.control)
-        return EventCounts(
-            name=name,
-            subjects=subjects,
-            events=events,
-            fisher_p={arm: p for arm, (p, _) in compared.items()},
-            differences={arm: difference for arm, (_, difference) in compared.items()},
-            terms=terms or [],
-        )
-
-    def of(self, name: str, chosen: pd.Series) -> EventCounts:
-        return self.tally(name, self.rows["subject"].to_numpy()[chosen.to_numpy()])
-
-    def by_term(self, name: str, chosen: pd.Series) -> EventCounts:
-        subject, codes = self.rows["subject"].to_numpy()[chosen.to_numpy()], self._terms[0][chosen.to_numpy()]
-        terms = [self.tally(self._terms[1][code], subject[codes == code]) for code in np.unique(codes)]
-        return self.tally(name, subject, _commonest_first(terms))
-
-    @cached_property
-    def _terms(self) -> tuple[np.ndarray, list[str]]:
-        codes, names = self.rows["term"].factorize()
-        return codes, [str(name) for name in names]
-
-    def severities(self, name: str, chosen: pd.Series) -> Severities:
-        severity, flags = self.rows["severity"].cat, chosen.to_numpy()
-        worst = np.full(self.subjects, -2)
-        np.maximum.at(worst, self.rows["subject"].to_numpy()[flags], severity.codes.to_numpy()[flags])
-        names = {**dict(enumerate(severity.categories)), -1: "Missing"}
-        levels = [
-            Level(name=names[code], subjects=count_at(np.flatnonzero(worst == code), self.arms)) for code in names
-        ]
-        return Severities(name=name, worst=levels)
-
-
-def differences(subjects: ByArm[int], of: ByArm[int], control: str) -> dict[str, Estimate]:
-    return {arm: difference for arm, (_, difference) in _compared(subjects, of, control).items()}
-
-
-def _compared(subjects: ByArm[int], of: ByArm[int], control: str) -> dict[str, tuple[float | NotEstimable, Estimate]]:
-    counts = {arm: Counts(events, of.arms[arm]) for arm, events in subjects.arms.items()}
-    return {arm: _against(counts[arm], counts[control]) for arm in counts if arm != control}
-
-
-# Most terms are rare, and so have the same few counts.
-@lru_cache(maxsize=1024)
-def _against(treatment: Counts, control: Counts) -> tuple[float | NotEstimable, Estimate]:
-    return fisher_p(treatment=treatment, control=control), rate_difference(treatment=treatment, control=control)
-
-
-def counted_events(plan: Plan, data: TrialData) -> pd.DataFrame:
-    """The treatment-emergent events of the safety population."""
-    assert plan.adverse_events is not None and data.adverse_events is not None
-    at_risk, rows = data.in_population(plan.adverse_events.population, for_safety=True), data.adverse_events.rows
-    return rows[rows["emergent"] & at_risk.reindex(rows["subject"]).to_numpy()]
-
-
-def kinds_of_event(rows: pd.DataFrame) -> dict[str, pd.Series]:
-    """Flags for each row of the overview."""
-    kinds = {"Any": pd.Series(True, index=rows.index)}
-    kinds |= {name: rows[column] for column, name in _OVERVIEW.items() if column in rows}
-    if "serious" in rows and "related" in rows:
-        kinds["Serious and related"] = rows["serious"] & rows["related"]
-    if special := _special(rows):
-        kinds["Of special interest"] = pd.concat(special, axis="columns").any(axis="columns")
-    return kinds
-
-
-def _special(rows: pd.DataFrame) -> dict[str, pd.Series]:
-    return {name.removeprefix(SPECIAL): rows[name] for name in rows.columns if name.startswith(SPECIAL)}
-
-
-def adverse_events(plan: Plan, data: TrialData, arms: Arms) -> AdverseEventResults | None:
-    if data.adverse_events is None:
-        return None
-    counter, recorded = _counter(plan, data, arms), data.adverse_events.rows
-    rows = counter.rows
-    kinds, classes = kinds_of_event(rows), rows["organ_class"]
-    graded = {name: kinds[name] for name in ("Any", _OVERVIEW["related"]) if name in kinds and "severity" in rows}
-    commonest: Iterable[str] = rows.groupby("term")["subject"].nunique().nlargest(_GRADED_TERMS).index if graded else []
-    return AdverseEventResults(
-        at_risk=counter.at_risk,
-        overview=[counter.of(name, flags) for name, flags in kinds.items()],
-        organ_classes=_commonest_first([counter.by_term(name, classes == name) for name in classes.unique()]),
-        serious_terms=counter.by_term("", rows["serious"]).terms if "serious" in rows else [],
-        special_interest=[counter.by_term(name, flags) for name, flags in _special(rows).items()],
-        severities=[counter.severities(name, flags) for name, flags in graded.items()],
-        term_severities=[counter.severities(term, rows["term"] == term) for term in commonest],
-        not_emergent=int((~recorded["emergent"]).sum()),
-        outside_population=int(recorded["emergent"].sum()) - len(rows),
+def analyse_safety(shown: Shown, closed: ClosedResults, earlier: new_events.Seen) -> SafetyAndConduct:
+    plan, data, key, subjects = shown.plan, shown.data, shown.key, shown.data.subjects.index
+    pools_deaths = any(is_about_death(plan, name) for name in plan.endpoints if name not in closed.endpoints)
+    arms = key.of(subjects) if plan.arms else pd.DataFrame("", index=subjects, columns=["assigned", "actual"])
+    assigned, treated = (Allocation(plan, arms).arms(each) for each in (ALL_RANDOMISED, plan.safety_population))
+    at_risk = data.in_population(plan.adverse_events.population if plan.adverse_events else None, for_safety=True)
+    events, dead = _events(plan, data, earlier), _dead(data, earlier)
+    results = data.conduct.laboratory
+    peaks = liver_peaks(results, subjects)
+    has_liver = plan.conduct.laboratory is not None and plan.conduct.laboratory.liver is not None
+    book = Casebook(plan, data, arms, events, dead, peaks[at_risk], shows_deaths=not pools_deaths)
+    return SafetyAndConduct(
+        disposition=conduct.disposition(_without_deaths(data) if pools_deaths else data, assigned),
+        deviations=conduct.deviations(data, assigned),
+        exposure=conduct.exposure(follow_up.days_on_treatment(data), data.conduct.doses, at_risk, treated),
+        currency=follow_up.currency(plan, data, assigned if len(closed.endpoints) == len(plan.endpoints) else POOLED),
+        deaths=_deaths(plan, data, dead, POOLED if pools_deaths else assigned) if _reads_deaths(plan) else None,
+        pools_deaths=pools_deaths,
+        rates=event_rates(plan, data, events, at_risk, treated),
+        laboratory=None if results is None else laboratory(results, peaks if has_liver else None, at_risk, treated),
+        cases=book.cases() if shown.lists_subjects else None,
+        news=_news(plan, events, dead, earlier),
+        seen=new_events.Seen(
+            events=new_events.packed(events["mark"]) if plan.adverse_events else None,
+            deaths=new_events.packed(dead["mark"]) if _reads_deaths(plan) else None,
+        ),
     )
 
 
-def fisher_tests(
-    plan: Plan, data: TrialData, name: str, arms: Arms, endpoints: Mapping[str, EndpointResult]
-) -> FisherResult:
-    rule = plan.rules_of(FisherRule)[name]
-    divisor = rule.divisor or len(rule.events) * len(plan.treatments)
-    level, tests = rule.alpha / divisor, []
-    for index, group in enumerate(rule.events):
-        if group.endpoint is None:
-            counts, population, is_harm = _group_counts(plan, data, arms, (name, index)), plan.safety_population, True
-        else:
-            endpoint = plan.endpoints[group.endpoint]
-            counts = {arm: each.counts for arm, each in endpoints[group.endpoint].outcomes.arms.items()}
-            population, is_harm = plan.population(endpoint.population), endpoint.better == "lower"
-        for arm in plan.treatments:
-            treatment, control = counts[arm.name], counts[plan.control.name]
-            p = fisher_p(treatment=treatment, control=control)
-            is_significant = not isinstance(p, NotEstimable) and p <= level
-            is_worse = is_significant and (treatment.rate > control.rate) == is_harm
-            tests.append(
-                SafetyTest(
-                    label=group.label,
-                    population=population.described,
-                    arm=arm.name,
-                    treatment=treatment,
-                    control=control,
-                    difference=rate_difference(treatment=treatment, control=control),
-                    relative_risk=relative_risk(treatment=treatment, control=control),
-                    background=group.background,
-                    p=p,
-                    worse_in="treatment" if is_worse else "control" if is_significant else None,
-                )
-            )
-    return FisherResult(divisor=divisor, level=level, tests=tests)
+def _reads_deaths(plan: Plan) -> bool:
+    return bool(plan.conduct.died or plan.conduct.death_date or (plan.adverse_events and plan.adverse_events.fatal))
 
 
-def _counter(plan: Plan, data: TrialData, arms: Arms) -> _Counter:
-    assert plan.adverse_events is not None and data.adverse_events is not None
-    # The denominator comes from the subject table: someone with no event has no row among the events.
-    at_risk = data.in_population(plan.adverse_events.population, for_safety=True)
-    rows = counted_events(plan, data)
-    rows = rows.assign(subject=data.subjects.index.get_indexer(pd.Index(rows["subject"])))
-    return _Counter(plan.control.name if arms else "", count(at_risk, arms), arms, len(at_risk), rows)
+def is_about_death(plan: Plan, name: str) -> bool:
+    """An endpoint is, if its label says so, or it reads a column that tells who has died."""
+    endpoint, telling = plan.endpoints[name], columns_of(plan.conduct.died, plan.conduct.death_date)
+    shared = {column.casefold() for column in telling} & {column.casefold() for column in endpoint.outcome_columns()}
+    return bool(shared or _ABOUT_DEATH.search(endpoint.label))
 
 
-def _group_counts(plan: Plan, data: TrialData, arms: Arms, group: tuple[str, int]) -> dict[str, Counts]:
-    assert data.adverse_events is not None
-    counter = _counter(plan, data, arms)
-    tally = counter.of("", data.adverse_events.groups[group].loc[counter.rows.index])
-    return {arm: Counts(tally.subjects.arms[arm], counter.at_risk.arms[arm]) for arm in arms}
+def _without_deaths(data: TrialData) -> TrialData:
+    """Completions go too, since those who neither complete nor stop are the dead."""
+    stopping = data.conduct.stopping
+    if stopping is not None:
+        stopping = stopping[["reason"]][~stopping["reason"].map(lambda text: bool(_ABOUT_DEATH.search(str(text))))]
+        stopping = stopping.reindex(data.subjects.index)
+    return replace(data, conduct=replace(data.conduct, deaths=None, stopping=stopping))
 
 
-def _commonest_first(tallies: list[EventCounts]) -> list[EventCounts]:
-    return sorted(tallies, key=lambda tally: (-tally.subjects.total, tally.name))
+def _events(plan: Plan, data: TrialData, earlier: new_events.Seen) -> pd.DataFrame:
+    empty = pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in _NO_EVENTS.items()})
+    rows = empty if data.adverse_events is None else counted_events(plan, data)
+    marks = new_events.event_marks(rows)
+    return rows.assign(mark=marks, is_new=new_events.is_new(marks, earlier.events))
+
+
+def _dead(data: TrialData, earlier: new_events.Seen) -> pd.DataFrame:
+    """A fatal event counts whether or not it is serious or treatment-emergent, and its term stands in for a cause."""
+    rows = pd.DataFrame(
+        {"died": False, "date": pd.Series(dtype="datetime64[s]"), "cause": pd.Series(dtype="str")},
+        index=data.subjects.index,
+    )
+    rows = rows if data.conduct.deaths is None else data.conduct.deaths
+    if data.adverse_events is not None and "fatal" in (events := data.adverse_events.rows):
+        fatal = events[events["fatal"]].drop_duplicates(["subject", "term"]).sort_values("term")
+        terms = fatal.groupby("subject")["term"].agg("; ".join).reindex(rows.index).astype("str")
+        rows = rows.assign(died=rows["died"] | terms.notna(), cause=rows["cause"].fillna(terms))
+    rows = rows[rows["died"]]
+    marks = new_events.marks(rows.index.to_series())
+    return rows.assign(mark=marks, is_new=new_events.is_new(marks, earlier.deaths))
+
+
+def _deaths(plan: Plan, data: TrialData, dead: pd.DataFrame, arms: Arms) -> Deaths:
+    everyone = data.in_population(None, for_safety=True)
+    of, subjects = count(everyone, arms), count(everyone & dead["died"].reindex(everyone.index, fill_value=False), arms)
+    return Deaths(
+        of=of,
+        subjects=subjects,
+        causes=conduct.levels(dead["cause"].fillna(NOT_RECORDED), arms) if dead["cause"].notna().any() else [],
+        differences=differences(subjects, of, plan.control.name) if arms else {},
+    )
+
+
+def _news(plan: Plan, events: pd.DataFrame, dead: pd.DataFrame, earlier: new_events.Seen) -> News:
+    new, by_term = events[events["is_new"]], dict[str, dict[str, int]]()
+    for (organ_class, term), number in sorted(Counter(zip(new["organ_class"], new["term"], strict=True)).items()):
+        by_term.setdefault(organ_class, {})[term] = number
+    has_events = earlier.events is not None and plan.adverse_events is not None
+    return News(
+        events=len(new) if has_events else None,
+        serious=int(new["serious"].sum()) if has_events and "serious" in new else None,
+        deaths=int(dead["is_new"].sum()) if earlier.deaths is not None and _reads_deaths(plan) else None,
+        by_term=by_term,
+    )

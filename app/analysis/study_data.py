@@ -8,18 +8,23 @@ from functools import cached_property
 import pandas as pd
 
 from app.analysis.allocation import Allocation
-from app.analysis.occasion import Occasion
+from app.analysis.restart import set_aside_by
 from app.endpoints.base.comparison.sample import Sample
+from app.endpoints.base.evidence import Evidence
 from app.endpoints.base.fields import AdverseEventEndpoint
+from app.endpoints.closed import compare_arms, own_evidence_of
 from app.endpoints.open import reader_of
 from app.intake.key import Key
 from app.language.conditions import Condition
 from app.language.reads import ADVERSE_EVENTS
 from app.language.tables import Population
+from app.ledger.events import Restart
+from app.ledger.terms import WHOLE
 from app.plans.analyses.base import Grouping, Variable
 from app.plans.plan import Plan
 from app.plans.references import adjusting_variables, filled_in
-from app.plans.rules import BoundariesRule, ComparisonRule
+from app.rules.base.fields import ComparisonRule
+from app.rules.base.which_review import Occasion
 from app.stats.estimable import InvalidInput
 from app.tables.groups import Arms, natural
 from app.tables.outcomes import Cutoff
@@ -36,6 +41,7 @@ class StudyData:
     data: TrialData
     key: Key
     occasion: Occasion
+    restart: Restart | None = None
     with_safety_only: bool = False
 
     @cached_property
@@ -139,6 +145,21 @@ class StudyData:
             control=self.plan.control.name,
         )
 
+    def evidence(self, name: str, arm: str | None) -> Evidence:
+        """Return an endpoint's evidence: for an arm against control, if the endpoint compares arms."""
+        if arm is not None:
+            return Evidence({WHOLE: compare_arms(self.sample(name), arm)})
+        endpoint, subjects = self.plan.endpoints_after(self.restart)[name], self.enrolled.difference(self.set_aside)
+        return own_evidence_of(endpoint).evidence(self.data, self.key.table, subjects)
+
+    @property
+    def enrolled(self) -> pd.Index:
+        return self.data.subjects.index[self.data.in_population(None)]
+
+    @cached_property
+    def set_aside(self) -> list[str]:
+        return set_aside_by(self.restart, self.enrolled)
+
     def _outcome(self, name: str) -> pd.DataFrame:
         data, each = self.data, self.plan.supporting_endpoints.get(name)
         if each is None:
@@ -160,7 +181,7 @@ class StudyData:
         return {
             name: rule
             for name, rule in self.plan.rules_of(ComparisonRule).items()
-            if self.occasion.stopping_at or not (isinstance(rule, BoundariesRule) and rule.only_if_stopping)
+            if self.occasion.stopping_at or not rule.waits_for_a_stop
         }
 
 

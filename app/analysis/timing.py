@@ -2,7 +2,7 @@
 
 from app.analysis.pooled import outcomes_by_arm
 from app.plans.plan import Plan
-from app.plans.rules import ComparisonRule
+from app.rules.base.fields import ComparisonRule
 from app.tables.groups import POOLED
 from app.tables.trial_data import TrialData
 

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from datetime import datetime
 from uuid import UUID
 
-from app.analysis.history.importing import import_results
 from app.analysis.results import Results
 from app.archives.layout import Listed
 from app.archives.reading import Contents
+from app.compat.old_results.importing import import_results
+from app.compat.old_results.verifying import has_the_bounds_of
 from app.firewall.audit import Action
-from app.ledger.events import AnyEvent, PlanAdopted, ReviewReleased, ReviewSuperseded
+from app.ledger.events import AnyEvent, ReviewSuperseded
 from app.ledger.state import Ledger
-from app.stats.sequential.monitoring import UsedLook
 from app.store.records import Advice
 from app.trials.recipes import Recipe
 from app.trials.recommendations import WORDING
@@ -48,34 +48,10 @@ def breaks_in_the_ledger(contents: Contents, recipe: Recipe, results: Results) -
         expected.append(ReviewSuperseded())
     elif not expected and results.ledger:
         expected = recipe.imported or []
-        if not expected or not _has_the_bounds_of(before, expected):
+        if not expected or not has_the_bounds_of(before, expected):
             yield f"The history that it imported lacks bounds that “{last.name}” ({last.folder}) used."
     if results.ledger[: len(expected)] != expected:
         yield f"Its ledger does not extend that of “{last.name}” ({last.folder}), on which it builds."
-
-
-def _has_the_bounds_of(results: Results, events: list[AnyEvent]) -> bool:
-    """Compare the bounds alone, since a later importer may derive the rest better. A copied rule has no looks."""
-    reviews = [event for event in events if isinstance(event, ReviewReleased)]
-    if not reviews or (reviews[-1].name, reviews[-1].cutoff) != (results.open.occasion.name, results.open.cutoff):
-        return False
-    memory, stored = results.closed.diagnostic_memory, dict[str, list[UsedLook]]()
-    for name, trail in results.closed.trails.items():
-        stored[name] = [look.used for look in trail.looks if look.source == "analysed"]
-    for name, measures in memory.looks.items() if memory else ():
-        stored[name] = [look.used for looks in measures.values() for look in looks if look.claim]
-    imported = [look for review in reviews for look in review.looks]
-    return all(
-        any((look.test, look.used.bounds) == (name, used.bounds) for look in imported)
-        for name in stored.keys() - set(_copied_rules(events))
-        for used in stored[name]
-    )
-
-
-def _copied_rules(events: list[AnyEvent]) -> Iterator[str]:
-    for terms in (event.terms for event in events if isinstance(event, PlanAdopted)):
-        hypotheses = [test.hypothesis for test in terms.tests if not test.is_step]
-        yield from (test.name for test in terms.tests if hypotheses.count(test.hypothesis) > 1)
 
 
 def _reviews_before(contents: Contents, last_id: UUID | None) -> list[Listed]:

@@ -87,7 +87,7 @@ def analyze(
         raise Failure(str(error)) from None
     _write(out, plan, results)
     _write_key_checks(out / "key-checks.csv", check_key(plan, tables, {}, intake.data, intake.key, None))
-    if results.mask in ("masked", "weak"):
+    if results.hides_arms:
         letters = meaning(plan, control_is_a=control_is_a)
         write_private(out / "mask.txt", "".join(f"{letter} is {arm}\n" for arm, letter in letters.items()))
         print("The arms are masked. Their meaning is in mask.txt, which is not for the board.")

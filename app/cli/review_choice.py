@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from app.analysis.occasion import Occasion
 from app.analysis.timing import likeliest_review
 from app.cli.failure import Failure
 from app.cli.review_history import ReviewHistory
@@ -10,9 +9,9 @@ from app.language.reviews import Test
 from app.ledger.scheduling import admit_review, numbers_to_come
 from app.ledger.state import State
 from app.plans.plan import Plan
-from app.plans.resizing import adapted
-from app.plans.rules import BoundariesRule
 from app.plans.unscheduled import unscheduled_fault
+from app.rules.base.which_review import Occasion
+from app.rules.resizing import adapted
 from app.tables.trial_data import TrialData
 
 _CORRECTING = "To correct a review, run it again with the --previous that it had."
@@ -38,7 +37,7 @@ def unscheduled_review(plan: Plan, data: TrialData, state: State, tests: Sequenc
 
 def comparison_if_stopping(plan: Plan, data: TrialData, state: State) -> Occasion:
     """Compare the arms on the data of the last planned review, even if unscheduled ones have followed it."""
-    if not any(rule.only_if_stopping for rule in plan.rules_of(BoundariesRule).values()):
+    if not any(rule.waits_for_a_stop for rule in plan.rules.values()):
         raise Failure("--if-stopping needs a rule with `only_if_stopping`.")
     number = state.last_planned_number
     place = next((place for place, review in enumerate(state.reviews) if review.number == number), None)

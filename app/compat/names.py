@@ -9,6 +9,7 @@ from types import ModuleType
 
 # By the released module and name: the module and name of today.
 MOVED: dict[str, dict[str, str]] = {
+    "app.analysis.occasion": {"Occasion": "app.rules.base.which_review:Occasion"},
     "app.intake.findings": {
         "Finding": "app.tables.findings:Finding",
         "UnusableData": "app.tables.findings:UnusableData",
@@ -22,6 +23,8 @@ MOVED: dict[str, dict[str, str]] = {
         "InvalidPlan": "app.language.problems:InvalidPlan",
         "choices": "app.language.problems:choices",
     },
+    "app.plans.resizing": {"adapted": "app.rules.resizing:adapted"},
+    "app.plans.rules": {"BoundariesRule": "app.rules.boundaries.fields:BoundariesRule"},
     "app.reports.document": {"Heading": "app.document.blocks:Heading"},
     "app.stats.bayes.slices": {"Likelihood": "app.stats.bayes.slices:BinomialLikelihood"},
     "app.stats.diagnostic.simulation": {"Course": "app.stats.diagnostic.simulation:DiagnosticCourse"},

@@ -1,8 +1,10 @@
 """The closed registry: every kind of endpoint, by the parts that see the arms."""
 
+from app.endpoints.accuracy import closed as accuracy
 from app.endpoints.base.closed import ClosedKind
 from app.endpoints.base.comparison.arms_compared import ArmsCompared
 from app.endpoints.base.comparison.comparer import Comparer
+from app.endpoints.base.comparison.own_evidence import OwnEvidence
 from app.endpoints.base.comparison.sample import Sample
 from app.endpoints.base.fields import Endpoint
 from app.endpoints.base.r_check import EndpointCheck
@@ -12,6 +14,7 @@ from app.endpoints.continuous import closed as continuous
 from app.endpoints.time_to_event import closed as time_to_event
 
 KINDS: tuple[ClosedKind, ...] = (
+    accuracy.KIND,
     binary.KIND,
     continuous.KIND,
     time_to_event.KIND,
@@ -21,7 +24,15 @@ _BY_FIELDS = {kind.fields: kind for kind in KINDS}
 
 
 def comparer_of(endpoint: Endpoint) -> Comparer[Endpoint]:
-    return _BY_FIELDS[type(endpoint)].comparison(endpoint)
+    comparer = _BY_FIELDS[type(endpoint)].comparison(endpoint)
+    assert isinstance(comparer, Comparer)
+    return comparer
+
+
+def own_evidence_of(endpoint: Endpoint) -> OwnEvidence[Endpoint]:
+    estimator = _BY_FIELDS[type(endpoint)].comparison(endpoint)
+    assert isinstance(estimator, OwnEvidence)
+    return estimator
 
 
 def report_of(endpoint: Endpoint) -> EndpointReport[Endpoint]:

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from app.document.scales import RISK_DIFFERENCE, Scale
+from app.endpoints.accuracy import open as accuracy
 from app.endpoints.base.design import EndpointDesign
 from app.endpoints.base.fields import AdverseEventEndpoint, Endpoint, Trait
 from app.endpoints.base.open import OpenKind
@@ -16,6 +17,7 @@ from app.language.section import any_of
 from app.stats.statistic import Measure
 
 KINDS: tuple[OpenKind, ...] = (
+    accuracy.KIND,
     binary.KIND,
     continuous.KIND,
     time_to_event.KIND,
@@ -27,7 +29,7 @@ _BY_FIELDS = {kind.fields: kind for kind in KINDS}
 if TYPE_CHECKING:
     AnyEndpoint = Endpoint
 else:
-    AnyEndpoint = any_of(kind.fields for kind in KINDS)
+    AnyEndpoint = any_of(kind.fields for kind in KINDS if kind.fields.compares_arms)
 
 
 def of_adverse_events(stated: AdverseEventEndpoint, population: str | None) -> Endpoint:
@@ -36,7 +38,9 @@ def of_adverse_events(stated: AdverseEventEndpoint, population: str | None) -> E
 
 
 def reader_of(endpoint: Endpoint) -> OutcomeReader[Endpoint]:
-    return _BY_FIELDS[type(endpoint)].reading(endpoint)
+    reader = _BY_FIELDS[type(endpoint)].reading
+    assert issubclass(reader, OutcomeReader)
+    return reader(endpoint)
 
 
 def design_of(endpoint: Endpoint) -> EndpointDesign[Endpoint]:
@@ -68,3 +72,8 @@ def margin_text(endpoint: Endpoint) -> str:
 def kinds_giving(*traits: Trait) -> str:
     """Name the kinds that have any of these traits, for a message."""
     return " or ".join(kind.name for kind in KINDS if not kind.fields.traits.isdisjoint(traits))
+
+
+def kinds_resized_blind() -> str:
+    """Name the kinds whose size can be re-estimated from pooled outcomes, for a message."""
+    return " or ".join(kind.name for kind in KINDS if kind.design.nuisance)

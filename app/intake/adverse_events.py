@@ -8,7 +8,6 @@ import pandas as pd
 from app.language.conditions import Condition
 from app.language.tables import AdverseEventTable
 from app.plans.plan import Plan
-from app.plans.rules import FisherRule
 from app.tables.findings import quoted
 from app.tables.sheet import Sheet
 from app.tables.trial_data import AdverseEvents
@@ -65,8 +64,8 @@ def read_adverse_events(
         sheet.note(rows["fatal"] & ~rows["serious"], None, problem, "It counts as fatal, and not as serious.")
     groups = {
         (name, index): sheet.meets(group.where)
-        for name, rule in plan.rules_of(FisherRule).items()
-        for index, group in enumerate(rule.events)
+        for name, rule in plan.rules.items()
+        for index, group in enumerate(rule.event_groups)
         if group.endpoint is None
     }
     return AdverseEvents(rows, groups), sheet

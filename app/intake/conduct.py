@@ -31,7 +31,9 @@ def read_conduct(plan: Plan, sources: Sources) -> ConductData:
         exposure=roll.by_subject(_exposure(exposure, plan.subjects.first_dose, sources))
         if exposure and is_timed
         else None,
-        doses=[roll.by_subject(_amounts(sheet, dose.column)) for dose in (exposure.doses if exposure else ())],
+        doses={
+            dose.label: roll.by_subject(_amounts(sheet, dose.column)) for dose in (exposure.doses if exposure else ())
+        },
         stopping=roll.by_subject(_stopping(stopping, sources)) if stopping else None,
         deviations=_deviations(conduct.deviations, sources) if conduct.deviations else None,
         laboratory=read_laboratory(conduct.laboratory, sources) if conduct.laboratory else None,

@@ -7,19 +7,16 @@ from datetime import date
 
 import pandas as pd
 
+from app.compat.diagnostic_section import Diagnostic
+from app.endpoints.accuracy.fields import StatedPair
+from app.endpoints.accuracy.reading import ROW, series_of
 from app.intake.arrangement import missing_columns
 from app.language.section import Code
-from app.plans.diagnostic import AccuracyEndpoint, Diagnostic
 from app.tables.findings import Finding, quoted, stop_if_blocked
 from app.tables.sheet import Sheet
-from app.tables.values import comparable, comparable_value
+from app.tables.values import comparable
 
-ROW = ["subject", "series", "order"]
 _UNLABELLED: tuple[Code, ...] = (None, "NA", "N/A", "#N/A", "NaN", "NULL", ".")
-
-
-def series_of(endpoint: AccuracyEndpoint) -> str:
-    return "" if endpoint.series is None else comparable_value(endpoint.series)
 
 
 def read_readings(section: Diagnostic, sheet: Sheet, *, subject: str, enrolled: pd.Index) -> pd.DataFrame:
@@ -108,7 +105,7 @@ def _row_names(section: Diagnostic, sheet: Sheet, subject: str) -> pd.DataFrame:
     return rows
 
 
-def _labels(sheet: Sheet, endpoint: AccuracyEndpoint) -> pd.Series:
+def _labels(sheet: Sheet, endpoint: StatedPair) -> pd.Series:
     column = endpoint.reference
     present, absent = sheet.holds(column, endpoint.present), sheet.holds(column, endpoint.absent)
     unknown = ~(present | absent | sheet.holds(column, _UNLABELLED))

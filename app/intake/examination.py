@@ -19,6 +19,7 @@ from app.intake.roles import key_role, roles_of
 from app.intake.snapshot import Intake, read_snapshot
 from app.language.problems import choices as nearest
 from app.plans.plan import Plan
+from app.rules.open import reviews_timed_by_rules
 from app.tables.findings import Finding, UnusableData, stop_if_blocked
 from app.tables.sheet import column_in
 from app.tables.trial_data import TrialData
@@ -45,7 +46,7 @@ class Accepted:
     key: Key | None
     key_findings: list[Finding]
     has_unused_arms: bool
-    diagnostic_data: TrialData | None
+    schedule_data: TrialData | None
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,7 @@ def _accepted(plan: Plan, tables: list[Table], setting: Setting, intake: Intake,
         key=intake.key,
         key_findings=_key_findings(plan, tables, setting, intake, intake.key) if intake.key else [],
         has_unused_arms=not blinded and intake.key is None and bool(arm_columns(plan, tables)),
-        diagnostic_data=intake.data if plan.diagnostic else None,
+        schedule_data=intake.data if reviews_timed_by_rules(plan) else None,
     )
 
 

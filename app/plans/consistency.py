@@ -1,35 +1,24 @@
 """Checks between the sections of a plan, each of which is already valid by itself."""
 
 from collections.abc import Iterator
-from itertools import pairwise, takewhile
+from itertools import pairwise
 
 from app.language.arm_names import is_named_like_an_arm
-from app.language.problems import Path, Problem, unknown
+from app.language.problems import Problem, unknown
 from app.plans.analyses.checks import analysis_problems
 from app.plans.derived_checks import derivation_problems
 from app.plans.family_checks import family_problems
-from app.plans.look_checks import look_problems
 from app.plans.plan import Plan
 from app.plans.references import endpoint_path
-from app.plans.rules import (
-    BayesianRule,
-    BlindedReestimationRule,
-    BoundariesRule,
-    ComparisonRule,
-    FisherRule,
-    PooledRateRule,
-    PromisingZoneRule,
-)
+from app.rules.open import designs_of
 
 
 def inconsistencies(plan: Plan) -> list[Problem]:
-    kind = _diagnostic(plan) if plan.diagnostic else _arms(plan)
     return [
-        *kind,
+        *(_arms(plan) if plan.compares_arms else _one_arm(plan)),
         *_references(plan),
         *_key_stays_apart(plan),
         *_schedule(plan),
-        *look_problems(plan),
         *family_problems(plan),
         *_dates(plan),
         *derivation_problems(plan),
@@ -38,7 +27,7 @@ def inconsistencies(plan: Plan) -> list[Problem]:
     ]
 
 
-def _diagnostic(plan: Plan) -> Iterator[Problem]:
+def _one_arm(plan: Plan) -> Iterator[Problem]:
     for section in ("arms", "endpoints", "supporting_endpoints", "rules"):
         if getattr(plan, section):
             yield Problem(
@@ -59,7 +48,7 @@ def _arms(plan: Plan) -> Iterator[Problem]:
 
 
 def _references(plan: Plan) -> Iterator[Problem]:
-    endpoints = [each.name for each in plan.diagnostic.endpoints] if plan.diagnostic else plan.all_endpoints
+    endpoints = plan.outline.endpoints | plan.all_endpoints
     for name in plan.clerical:
         yield from unknown(("clerical", name), name, endpoints, "endpoint")
     if plan.adverse_events:
@@ -72,29 +61,8 @@ def _references(plan: Plan) -> Iterator[Problem]:
         yield from unknown((*path, "table"), endpoint.table, plan.tables, "table")
         for population in endpoint.also_in:
             yield from unknown((*path, "also_in"), population, plan.populations, "population")
-    for name, rule in plan.rules.items():
-        path = ("rules", name)
-        if isinstance(rule, ComparisonRule | BlindedReestimationRule | PooledRateRule):
-            yield from unknown((*path, "endpoint"), rule.endpoint, plan.endpoints, "endpoint")
-        if isinstance(rule, ComparisonRule):
-            yield from unknown((*path, "treatment"), rule.treatment, (a.name for a in plan.treatments), "treatment arm")
-            if rule.treatment is None and len(plan.treatments) > 1:
-                yield Problem(path, "With several treatment arms, add `treatment` to say which one this rule compares.")
-        if isinstance(rule, BayesianRule):
-            earlier = takewhile(name.__ne__, plan.rules_of(BayesianRule))
-            yield from unknown((*path, "after"), rule.after, earlier, "earlier Bayesian rule")
-        if isinstance(rule, PromisingZoneRule | BlindedReestimationRule):
-            yield from unknown((*path, "boundaries"), rule.boundaries, plan.rules_of(BoundariesRule), "boundaries rule")
-        if isinstance(rule, FisherRule):
-            yield from _event_groups(plan, path, rule)
-
-
-def _event_groups(plan: Plan, path: Path, rule: FisherRule) -> Iterator[Problem]:
-    binary = [name for name, endpoint in plan.endpoints.items() if endpoint.gives("shares")]
-    for index, group in enumerate(rule.events):
-        yield from unknown((*path, "events", index, "endpoint"), group.endpoint, binary, "binary endpoint")
-        if group.endpoint is None and plan.adverse_events is None:
-            yield Problem((*path, "events", index), "Name an `endpoint`, or add an `adverse_events` section.")
+    for design in designs_of(plan):
+        yield from design.reference_problems()
 
 
 def _key_stays_apart(plan: Plan) -> Iterator[Problem]:

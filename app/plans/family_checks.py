@@ -6,12 +6,12 @@ from app.language.families import Family
 from app.language.problems import Path, Problem, unknown
 from app.plans.analyses.comparing import OrderAnalysis
 from app.plans.plan import Plan
-from app.plans.rules import BoundariesRule, PromisingZoneRule
+from app.rules.open import designs_of
 from app.stats.sequential.graph import are_shares
 
 
 def family_problems(plan: Plan) -> Iterator[Problem]:
-    rules, homes = plan.rules_of(BoundariesRule), dict[str, str]()
+    rules, homes = {each.name: each for each in designs_of(plan) if each.rule.can_share_alpha}, dict[str, str]()
     for name, family in plan.families.items():
         path: Path = ("families", name)
         for index, member in enumerate(family.members):
@@ -20,52 +20,15 @@ def family_problems(plan: Plan) -> Iterator[Problem]:
             if member in homes:
                 yield Problem(place, f"`{member}` is already in the family `{homes[member]}`. List each rule once.")
             elif member in rules:
-                yield from _member(member, rules[member], name)
+                yield from rules[member].member_problems(name)
             homes.setdefault(member, name)
         yield from list(_shares(path, family)) or _unreached(path, family)
     yield from _testing_orders(plan, homes)
-    for name, zone in plan.rules_of(PromisingZoneRule).items():
-        if zone.boundaries in homes and zone.test == "conventional":
-            yield Problem(
-                ("rules", name, "test"),
-                f"Alpha may pass to `{zone.boundaries}`, and the conventional test is shown to hold at one level only. "
-                "Write `test: weighted`.",
-            )
 
 
 def _place_of(path: Path, family: Family, index: int) -> Path:
     is_list = isinstance(getattr(family, family.form), tuple)
     return (*path, family.form, index if is_list else family.members[index])
-
-
-def _member(name: str, rule: BoundariesRule, family: str) -> Iterator[Problem]:
-    path: Path = ("rules", name)
-    if rule.sides == 2:
-        yield Problem(
-            (*path, "sides"),
-            f"The family `{family}` shares a one-sided alpha. Remove `sides` and `alpha`, and give the rule a `harm` "
-            "bound if it is to test harm.",
-        )
-    elif "alpha" in rule.model_fields_set:
-        yield Problem((*path, "alpha"), f"This rule takes its alpha from the family `{family}`. Remove `alpha`.")
-    if rule.futility is not None and rule.futility.binding:
-        yield Problem(
-            (*path, "futility", "binding"),
-            f"A rule of the family `{family}` is tested again when alpha passes to it, so its futility bound cannot "
-            "bind. Remove `binding`.",
-        )
-    if rule.only_if_stopping:
-        yield Problem(
-            (*path, "only_if_stopping"),
-            f"A rule of the family `{family}` is tested at its own looks. Remove `only_if_stopping`, and list its "
-            "`looks`.",
-        )
-    if not rule.efficacy.is_spending:
-        yield Problem(
-            (*path, "efficacy", "method"),
-            f"A rule of the family `{family}` needs a spending function, so that its bounds can be solved at any "
-            "level. Choose one, such as lan-demets-obrien-fleming.",
-        )
 
 
 def _shares(path: Path, family: Family) -> Iterator[Problem]:

@@ -13,12 +13,10 @@ from app.language.reads import ADVERSE_EVENTS, Read
 from app.language.section import Code, Section
 from app.language.tables import Arm
 from app.plans.derived import DerivedBase, derivation_of
-from app.plans.diagnostic import AccuracyEndpoint
 from app.plans.plan import Plan
 
 Definition = dict[str, Any]
 
-_OF_A_PAIR = {"score", "reference", "present", "series", "first"}
 _CODES = {"is", "is_not", "event", "present", "missing", "series", "value"}
 _FLAGS = {"event", "present"}
 # These are kept apart from the reader's own list of spellings, which may grow.
@@ -32,38 +30,25 @@ def as_text(definition: Definition) -> str:
     return json.dumps(_without_blanks(definition), sort_keys=True, ensure_ascii=False, separators=(",", ":"))
 
 
-def comparison_question(plan: Plan, endpoint: Endpoint, treatment: Arm) -> Definition:
+def question(plan: Plan, endpoint: Endpoint, treatment: Arm | None, restarted_after: int | None) -> Definition:
     """Return what no clerical change can touch."""
-    return endpoint.question() | {"arms": [plan.arms.index(treatment), plan.arms.index(plan.control)]}
+    arms = [plan.arms.index(treatment), plan.arms.index(plan.control)] if treatment else None
+    return endpoint.question() | {"arms": arms, "after": restarted_after}
 
 
-def comparison_definition(plan: Plan, name: str, endpoint: Endpoint, treatment: Arm) -> Definition:
-    """Define the comparison of an arm with control. `endpoint` is that of `name`, less any margin that a step drops."""
+def definition(
+    plan: Plan, name: str, endpoint: Endpoint, treatment: Arm | None, restarted_after: int | None
+) -> Definition:
+    """Define a hypothesis. `endpoint` is that of `name`, with any change that a restart or a step makes."""
     population = plan.population(endpoint.population)
     return endpoint.question() | {
         "outcome": _outcome(plan, name, endpoint),
         "subjects": _subjects(plan),
         "population": _condition(plan, None, population.where),
         "as_treated": population.arm == "actual" or None,
-        "treatment": _codes(treatment.codes),
-        "control": _codes(plan.control.codes),
-    }
-
-
-def accuracy_question(plan: Plan, endpoint: AccuracyEndpoint, threshold: float) -> Definition:
-    assert plan.diagnostic is not None
-    goals = plan.diagnostic.goals_of(endpoint)
-    return {"positive": endpoint.positive, "threshold": threshold, "goals": [goals.sensitivity, goals.specificity]}
-
-
-def accuracy_definition(plan: Plan, endpoint: AccuracyEndpoint, threshold: float, *, after: int | None) -> Definition:
-    """Define a pair of sensitivity and specificity. `after` is the review whose restart set earlier subjects aside."""
-    assert plan.diagnostic is not None
-    scoring = plan.diagnostic.readings.model_dump(include={"subject_score", "grey_counts_as"}, exclude_defaults=True)
-    return accuracy_question(plan, endpoint, threshold) | {
-        "outcome": _resolved(plan, _stated(endpoint, _OF_A_PAIR), {}) | scoring,
-        "subjects": _subjects(plan),
-        "restarted_after": after,
+        "treatment": _codes(treatment.codes) if treatment else None,
+        "control": _codes(plan.control.codes) if treatment else None,
+        "restarted_after": restarted_after,
     }
 
 

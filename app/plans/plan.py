@@ -1,16 +1,19 @@
 """The plan as a whole."""
 
-from typing import Annotated, Literal, TypeVar
+from collections.abc import Collection
+from typing import Annotated, Literal
 
 from pydantic import Field
 
+from app.compat.diagnostic_section import Diagnostic
 from app.endpoints.base.fields import AdverseEventEndpoint, Endpoint
 from app.endpoints.open import AnyEndpoint, of_adverse_events
+from app.language.board import Board
 from app.language.families import Family
 from app.language.reading import Reading
 from app.language.reads import ADVERSE_EVENTS, Read, columns_from, reads_of
-from app.language.reviews import Enrolment, PlannedReview
-from app.language.section import OneOrMore, Section, Text
+from app.language.reviews import Enrolment, PlannedReview, Test
+from app.language.section import OneOrMore, Text
 from app.language.tables import (
     AdverseEventTable,
     Arm,
@@ -21,23 +24,17 @@ from app.language.tables import (
     SubjectTable,
 )
 from app.plans.analyses import Analysis
-from app.plans.board import Board
 from app.plans.checks import Checks
 from app.plans.conduct import Conduct
 from app.plans.derived import is_derived, with_source_columns
 from app.plans.derived_totals import Derived
-from app.plans.diagnostic import Diagnostic
-from app.plans.rules import ComparisonRule, FisherRule, Rule
+from app.rules.base.outline import Opened, PlanOutline
+from app.rules.open import AnyRule, compares_efficacy
 
-R = TypeVar("R")
-
-Opened = Literal["pooled-outcomes", "pooled-safety", "blinded-reestimation"]
-
-ALL_RANDOMISED = Population(label="All enrolled subjects")
 ALL_TREATED = Population(label="All enrolled subjects", arm="actual")
 
 
-class Plan(Section):
+class Plan(PlanOutline):
     format: Literal[1] = 1
     title: Text
     synthetic: bool = False
@@ -59,7 +56,7 @@ class Plan(Section):
     endpoints: dict[Text, Annotated[AnyEndpoint, Field(discriminator="type")]] = {}
     supporting_endpoints: dict[Text, Annotated[AnyEndpoint | AdverseEventEndpoint, Field(discriminator="type")]] = {}
     """Endpoints that no rule reads, and that a report shows only through `analyses`."""
-    rules: dict[Text, Rule] = {}
+    rules: dict[Text, Annotated[AnyRule, Field(discriminator="type")]] = {}
     families: dict[Text, Family] = {}
     """Groups of boundaries rules that share one alpha, by name."""
     analyses: tuple[Analysis, ...] = Field(default=(), max_length=100)
@@ -73,30 +70,30 @@ class Plan(Section):
     check: Checks = Checks()
 
     @property
-    def control(self) -> Arm:
-        return next(arm for arm in self.arms if arm.control)
+    def outline(self) -> PlanOutline:
+        outline, section = super().outline, self.diagnostic
+        if section is None:
+            return outline
+        return outline.model_copy(
+            update={"endpoints": self.endpoints | section.as_endpoints(), "rules": self.rules | section.as_rules()}
+        )
 
     @property
-    def treatments(self) -> list[Arm]:
-        return [arm for arm in self.arms if not arm.control]
+    def compares_arms(self) -> bool:
+        return all(each.compares_arms for each in self.outline.endpoints.values())
+
+    def asks_for_a_mask(self, tests: Collection[Test], number: int | None) -> bool:
+        """Say whether a review with these tests is to show the arms as A and B. `number` is None if unscheduled."""
+        if number is None:
+            return any(review.masked for review in self.reviews) and not compares_efficacy(self, tests, None)
+        # A correction keeps its tests whatever has been amended, and a bound cannot be judged on A and B.
+        return self.reviews[number - 1].masked and not (self.can_be_masked and compares_efficacy(self, tests, number))
 
     @property
     def can_be_masked(self) -> bool:
         """Under unequal allocation, or with lead-in subjects in one arm, the arms' sizes give them away."""
         is_even = len(self.arms) == 2 and self.arms[0].allocation == self.arms[1].allocation
         return is_even and self.subjects.safety_only is None
-
-    def treatment_of(self, rule: ComparisonRule) -> Arm:
-        return next(arm for arm in self.treatments if rule.treatment in (None, arm.name))
-
-    def rules_of(self, kind: type[R]) -> dict[str, R]:
-        return {name: rule for name, rule in self.rules.items() if isinstance(rule, kind)}
-
-    def family_of(self, rule_name: str) -> Family | None:
-        return next((family for family in self.families.values() if rule_name in family.members), None)
-
-    def population(self, name: str | None) -> Population:
-        return ALL_RANDOMISED if name is None else self.populations[name]
 
     def described(self, population: Population) -> str:
         return population.described if self.arms else population.label
@@ -114,7 +111,7 @@ class Plan(Section):
     @property
     def safety_endpoints(self) -> set[str]:
         """The endpoints that a safety test reads, which a review of safety alone may show."""
-        groups = [group for rule in self.rules_of(FisherRule).values() for group in rule.events]
+        groups = [group for rule in self.rules.values() for group in rule.event_groups]
         return {group.endpoint for group in groups if group.endpoint is not None}
 
     def secret_columns(self) -> list[str]:
@@ -138,7 +135,7 @@ class Plan(Section):
 
     def outcome_reads(self, name: str) -> list[Read]:
         """The columns, as the plan names them, that hold an endpoint's outcome."""
-        each = self.endpoints.get(name) or self.supporting_endpoints[name]
+        each = self.supporting_endpoints.get(name) or self.outline.endpoints[name]
         if isinstance(each, AdverseEventEndpoint):
             return reads_of(ADVERSE_EVENTS, each.where)
         return reads_of(each.table, *each.outcome_columns())
@@ -178,6 +175,6 @@ class Plan(Section):
             return reads_of(table, self.tables[table].subject or self.subjects.id, self.tables[table].where)
         if self.adverse_events is None:
             return []
-        tested = [group.where for rule in self.rules_of(FisherRule).values() for group in rule.events]
+        tested = [group.where for rule in self.rules.values() for group in rule.event_groups]
         events = self.adverse_events
         return reads_of(table, events.subject or self.subjects.id, *events.columns(), *tested)

@@ -2,59 +2,51 @@
 
 from collections.abc import Iterable, Iterator
 
-from app.analysis.history.carried import ledger_of
-from app.analysis.masking import masked_plan
 from app.analysis.results import Results
 from app.document.blocks import Block, Document, Heading, Paragraph, numbered
-from app.document.columns import among
 from app.plans.plan import Plan
-from app.plans.resizing import adapted
-from app.plans.rules import FisherRule
-from app.reports import diagnostic
+from app.reports.context import Reported, reported
 from app.reports.ledger import ledger_blocks
-from app.reports.ledger.cautions import Cautions
-from app.reports.ledger.showing import shows_efficacy
 from app.reports.sections import (
     accrual,
     conduct,
     currency,
     endpoints,
     events,
+    flow,
     listings,
-    methods,
-    safety,
     severity,
     subjects,
 )
+from app.reports.sections.checks_and_methods import closed_methods
 from app.reports.sections.comparisons import comparisons_table
 from app.reports.sections.laboratory import laboratory
 from app.reports.sections.profiles import profiles
 from app.reports.sections.rules import rule_sections
 from app.reports.sections.summary import summary
-from app.reports.sections.withholding import without_clues
 from app.reports.supporting import supporting_blocks
+from app.rules.base.report.sections import RuleSection
 
 
 def closed_report(written: Plan, results: Results) -> Document:
-    plan = adapted(written, results.open.adaptations)
-    state = ledger_of(results, written).state
-    if results.mask in ("masked", "weak"):
-        plan, results = masked_plan(plan), without_clues(written, results)
-    cautions = Cautions(state)
-    rules = list(rule_sections(plan, results, cautions))
-    has_record = shows_efficacy(plan, results) and bool(state.drawn_on or state.retired)
+    review = reported(written, results)
+    plan, results, state = review.plan, review.results, review.context.record.state
+    rules = list(rule_sections(review))
+    safety = [section for report in review.rules for section in report.safety_sections()]
+    has_record = review.context.shows_efficacy and bool(state.drawn_on or state.retired)
     monitoring = [block for rule in rules for block in rule.detail]
     sections: dict[str, Iterable[Block]] = {
-        "Summary": summary(plan, results, rules, cautions),
+        "Summary": summary(review, rules, safety),
         "Monitoring": monitoring or [Paragraph(text="No efficacy rule is judged at this review.")],
         "Subjects": [*_subjects(plan, results), *supporting_blocks(plan, results, "subjects")],
-        "Endpoints": [*_endpoints(plan, results), *supporting_blocks(plan, results, "endpoints")],
-        "Safety": list(_safety(plan, results)) or [Paragraph(text="The plan reads no safety data for this review.")],
+        "Endpoints": [*_endpoints(review), *supporting_blocks(plan, results, "endpoints")],
+        "Safety": list(_safety(plan, results, safety))
+        or [Paragraph(text="The plan reads no safety data for this review.")],
         "Checks and methods": [
             *_headed(
                 "Data currency", currency.latest_dates(plan, results.open), currency.contact(results.welfare.currency)
             ),
-            *methods.closed_methods(written, results, supporting_blocks(plan, results, "methods")),
+            *closed_methods(written, results, supporting_blocks(plan, results, "methods")),
             *([Heading(text="The record of looks", starts_page=True), *ledger_blocks(state)] if has_record else []),
         ],
     }
@@ -74,27 +66,23 @@ def _headed(heading: str, *parts: Iterable[Block]) -> list[Block]:
 
 
 def _subjects(plan: Plan, results: Results) -> Iterator[Block]:
-    closed, welfare, is_masked = results.closed, results.welfare, results.mask in ("masked", "weak")
-    yield from conduct.flow(plan, closed, welfare.disposition)
+    closed, welfare = results.closed, results.welfare
+    yield from flow.flow(plan, closed, welfare.disposition)
     yield accrual.over_time(plan, results.open)
     yield from accrual.site_table(results.open)
-    yield subjects.populations(plan, closed, results.open.safety_only)
+    yield flow.populations(plan, closed, results.open.safety_only)
     yield from subjects.baseline(closed.baseline, closed.enrolled)
     yield from conduct.exposure_table(plan, welfare.exposure)
     yield from conduct.disposition_table(plan, welfare.disposition, closed.enrolled)
-    yield from conduct.deviation_table(plan, welfare.deviations, closed.enrolled, only_open=is_masked)
+    yield from conduct.deviation_table(plan, welfare.deviations, closed.enrolled, only_open=results.hides_arms)
 
 
-def _endpoints(plan: Plan, results: Results) -> Iterator[Block]:
-    closed = results.closed
+def _endpoints(review: Reported) -> Iterator[Block]:
+    plan, closed = review.plan, review.results.closed
     for name, result in closed.endpoints.items():
         yield from endpoints.endpoint_tables(plan, name, result, comparisons_table)
-    if plan.diagnostic and closed.diagnostic:
-        yield from among(
-            diagnostic.population(closed.diagnostic), diagnostic.endpoints(plan.diagnostic, closed.diagnostic)
-        )
-    elif plan.diagnostic:
-        yield Paragraph(text="This review tests only safety, so accuracy is not shown.")
+    if of_rules := [block for report in review.rules for block in report.endpoint_blocks()]:
+        yield from of_rules
     elif not plan.endpoints:
         yield Paragraph(text="The plan has no endpoints.")
     elif len(closed.endpoints) < len(plan.endpoints):
@@ -102,15 +90,13 @@ def _endpoints(plan: Plan, results: Results) -> Iterator[Block]:
         yield Paragraph(text=f"This review does not compare the arms for efficacy, so {which} are not shown.")
 
 
-def _safety(plan: Plan, results: Results) -> Iterator[Block]:
+def _safety(plan: Plan, results: Results, tests: list[RuleSection]) -> Iterator[Block]:
     found, welfare, cases = results.closed.adverse_events, results.welfare, results.welfare.cases
     if found:
         yield from _headed("Overview", events.dot_plots(plan, found), [events.overview(plan, found)])
-        yield from events.every_term(plan, found, welfare)
+        yield from events.every_term(plan, found, welfare.news, cases)
         yield events.emergence_rule(plan, found)
-    rules = plan.rules_of(FisherRule)
-    tests = (safety.safety_tests(plan, rules[name], each) for name, each in results.closed.safety_tests.items())
-    yield from _headed("The planned tests", *tests)
+    yield from _headed("The planned tests", *(each.detail for each in tests))
     yield from _headed("Deaths", listings.deaths(plan, welfare.deaths, welfare) if welfare.deaths else ())
     if found:
         grave = (
@@ -130,5 +116,5 @@ def _safety(plan: Plan, results: Results) -> Iterator[Block]:
     yield from supporting_blocks(plan, results, "safety")
     yield from _headed(
         "Single subjects",
-        profiles(plan, cases.profiles) if cases else ([listings.withheld()] if results.mask == "weak" else []),
+        profiles(plan, cases.profiles) if cases else ([listings.withheld()] if results.hides_arms else []),
     )

@@ -5,16 +5,15 @@ Its sections are numbered as the closed report's are.
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from app.analysis.new_events import News
 from app.analysis.open_analysis import OpenResults
-from app.analysis.welfare import Welfare
 from app.document.blocks import Block, Document, Fact, Facts, Paragraph, numbered
 from app.document.numbers import whole
 from app.plans.plan import Plan
-from app.plans.resizing import adapted
-from app.plans.rules import BlindedReestimationRule
-from app.reports import diagnostic
 from app.reports.recommendations import PastRecommendation, past_recommendations
-from app.reports.sections import accrual, conduct, currency, endpoints, events, methods, pooled, severity, subjects
+from app.reports.sections import accrual, conduct, currency, endpoints, events, methods, severity, subjects
+from app.rules.open import blinded_parts
+from app.rules.resizing import adapted
 from app.tables.groups import ByArm
 
 
@@ -22,7 +21,7 @@ def open_report(written: Plan, results: OpenResults, recommendations: Sequence[P
     plan = adapted(written, results.adaptations)
     sections: dict[str, Iterable[Block]] = {
         "Summary": [*_summary(plan, results), *past_recommendations(recommendations)],
-        "Monitoring": [*_monitoring(plan, results)]
+        "Monitoring": [block for part in blinded_parts(plan) for block in part.detail(results)]
         or [Paragraph(text="The plan's rules are judged in the closed report.")],
         "Subjects": _subjects(plan, results),
         "Endpoints": _endpoints(plan, results),
@@ -41,27 +40,18 @@ def open_report(written: Plan, results: OpenResults, recommendations: Sequence[P
 
 def _summary(plan: Plan, results: OpenResults) -> Iterator[Block]:
     yield from accrual.finish_verdict(plan, results)
-    for name, result in results.reestimations.items():
-        yield pooled.reestimation_verdict(plan, plan.rules_of(BlindedReestimationRule)[name], result)
-    if plan.diagnostic and results.prevalence:
-        yield diagnostic.prevalence_verdict(plan.diagnostic, results.prevalence)
+    for part in blinded_parts(plan):
+        yield from part.verdicts(results)
     known = results.accrual.known_sites
     sites = [Fact(name="Sites with subjects", value=whole(known))] if known else []
     yield Facts(facts=[*subjects.enrolment_facts(plan, results), *currency.freshness(results), *sites])
     yield from subjects.adaptations(results)
     how = (
-        "nothing in it comes from the reference standard's key"
-        if plan.diagnostic
-        else "every figure in it pools all the arms"
+        "every figure in it pools all the arms"
+        if plan.arms
+        else "nothing in it comes from the reference standard's key"
     )
     yield Paragraph(text=f"This report is blinded: {how}.")
-
-
-def _monitoring(plan: Plan, results: OpenResults) -> Iterator[Block]:
-    for name, result in results.reestimations.items():
-        yield from pooled.reestimation_figure(plan, plan.rules_of(BlindedReestimationRule)[name], result)
-    if plan.diagnostic and results.prevalence:
-        yield from diagnostic.prevalence_blocks(plan.diagnostic, results.prevalence)
 
 
 def _subjects(plan: Plan, results: OpenResults) -> Iterator[Block]:
@@ -89,7 +79,7 @@ def _safety(plan: Plan, results: OpenResults) -> Iterator[Block]:
         yield Paragraph(text="The plan keeps safety results closed, even when pooled.")
         return
     yield events.overview(plan, found)
-    yield from events.every_term(plan, found, Welfare())
+    yield from events.every_term(plan, found, News(), None)
     yield events.emergence_rule(plan, found)
     yield from events.serious(plan, found)
     yield from events.special_interest(plan, found)

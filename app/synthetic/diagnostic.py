@@ -8,8 +8,9 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import expit, logit, ndtri
 
+from app.compat.diagnostic_section import Diagnostic
+from app.endpoints.accuracy.fields import StatedPair
 from app.language.section import Code, Probability, Section
-from app.plans.diagnostic import AccuracyEndpoint, Diagnostic
 
 Floats = NDArray[np.float64]
 _FEED_STEP = 25
@@ -81,7 +82,7 @@ class _Draws:
         positive = np.cumsum(self._has_condition(self.section.endpoints[0]))
         return pd.DataFrame({names.date: enrolled[read - 1], names.subjects: read, names.positive: positive[read - 1]})
 
-    def _readings(self, endpoint: AccuracyEndpoint, has_label: NDArray[np.bool_]) -> tuple[NDArray[np.bool_], Floats]:
+    def _readings(self, endpoint: StatedPair, has_label: NDArray[np.bool_]) -> tuple[NDArray[np.bool_], Floats]:
         """The first labelled readings are the ones counted, so one of them carries the subject's label and score."""
         truth, name, count = self.truth.endpoints[endpoint.name], endpoint.name, has_label.shape[1]
         is_counted = has_label & (has_label.cumsum(axis=1) <= (endpoint.first or count))
@@ -94,7 +95,7 @@ class _Draws:
         latent = centre + ndtri(self._uniform(f"{name} score", 1)) - below
         return shows, expit(logit(endpoint.threshold) + endpoint.sign * latent)
 
-    def _has_condition(self, endpoint: AccuracyEndpoint) -> NDArray[np.bool_]:
+    def _has_condition(self, endpoint: StatedPair) -> NDArray[np.bool_]:
         # Endpoints with one reference column share a severity, so the same subjects tend to have the condition.
         severity = self._uniform(f"{endpoint.reference} severity", 1)[:, 0]
         return severity < self.truth.endpoints[endpoint.name].prevalence

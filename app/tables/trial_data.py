@@ -25,7 +25,8 @@ class ConductData:
     """`died`, `date` and `cause`."""
     exposure: pd.DataFrame | None = None
     """`days`, and `ongoing` where treatment has no end yet, and so no days."""
-    doses: list[pd.Series] = field(default_factory=list)
+    doses: dict[str, pd.Series] = field(default_factory=dict)
+    """By label."""
     stopping: pd.DataFrame | None = None
     """`reason`, which is blank unless the subject has discontinued; `is_open`; and `completed`, if the plan says."""
     deviations: pd.DataFrame | None = None

@@ -72,7 +72,7 @@ def _carry_out(store: Store, run_id: UUID) -> None:
     _advance(store, run_id, RunState.ANALYSING)
     results = inputs.results(read.intake)
     # Kept from the board until the chair lifts the mask, which may be in the middle of the meeting.
-    named = inputs.results(read.intake, named=True) if results.mask in ("masked", "weak") and not run.is_dry else None
+    named = inputs.results(read.intake, named=True) if results.hides_arms and not run.is_dry else None
     _advance(store, run_id, RunState.WRITING)
     plan, marked = inputs.plan, {"dry_run": run.is_dry}
     drafts: dict[Kind, BaseModel] = {

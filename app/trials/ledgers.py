@@ -4,8 +4,8 @@ from uuid import UUID
 
 from pydantic import BaseModel
 
-from app.analysis.history.importing import import_results
 from app.analysis.results import Results
+from app.compat.old_results.importing import import_results
 from app.firewall.policy import Member
 from app.ledger.events import Event
 from app.ledger.state import Ledger

@@ -3,13 +3,13 @@
 import secrets
 
 from app.analysis.masking import meaning
-from app.analysis.occasion import Occasion
 from app.firewall import audit, gate, memberships
 from app.firewall.audit import Action
 from app.firewall.policy import HOLDERS, Member, Permission
 from app.firewall.refusals import Refused
 from app.firewall.text import typed_text
 from app.plans.plan import Plan
+from app.rules.base.which_review import Occasion
 from app.store.base import Label
 from app.store.database import Db
 from app.store.records import Kind, MaskLifting, PlanVersion, Run

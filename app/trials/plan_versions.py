@@ -17,7 +17,7 @@ from app.ledger.amendments import admit_amendment
 from app.plans.loading import decode_plan, load_plan
 from app.plans.plan import Plan
 from app.plans.terms import adoption_of
-from app.plans.withholding import without_adaptation_rule
+from app.plans.withholding import for_the_blinded, is_partly_closed
 from app.store.base import Label, now
 from app.store.database import Db
 from app.store.people import Role
@@ -47,11 +47,11 @@ def plan_of(version: PlanVersion | Draft) -> Plan:
 
 
 def is_withheld(member: Member, version: PlanVersion | Draft) -> bool:
-    return Label.CLOSED not in member.labels and plan_of(version).board.closed_adaptation_rule
+    return Label.CLOSED not in member.labels and is_partly_closed(plan_of(version))
 
 
 def text_for(member: Member, version: PlanVersion | Draft) -> str:
-    return without_adaptation_rule(plan_of(version), version.text) if is_withheld(member, version) else version.text
+    return for_the_blinded(plan_of(version), version.text) if is_withheld(member, version) else version.text
 
 
 def ever_in_force(db: Db, member: Member) -> list[PlanVersion]:
@@ -167,7 +167,7 @@ def _draft(db: Db, member: Member) -> Draft | None:
 
 
 def _named(version: PlanVersion) -> str:
-    if plan_of(version).board.closed_adaptation_rule:
+    if is_partly_closed(plan_of(version)):
         # The rule's few numbers could be found by trying them against a hash.
         return f"plan version {version.number}"
     return f"plan version {version.number}, SHA-256 {sha256(version.text.encode()).hexdigest()}"

@@ -8,7 +8,6 @@ from uuid import UUID
 from pydantic import BaseModel
 
 from app.analysis.dummy_key import dummy_key
-from app.analysis.occasion import Occasion
 from app.analysis.provenance import Provenance
 from app.analysis.results import Results
 from app.analysis.review import analyse
@@ -20,6 +19,7 @@ from app.ledger.adaptations import Adaptation
 from app.ledger.events import Event
 from app.ledger.state import Ledger
 from app.plans.plan import Plan
+from app.rules.base.which_review import Occasion
 from app.tables.findings import UnusableData
 
 

@@ -2,13 +2,13 @@
 
 from uuid import UUID
 
-from app.analysis.occasion import Occasion
 from app.analysis.results import Results
 from app.document.blocks import Document
 from app.firewall import gate
 from app.firewall.policy import Member, Permission
 from app.firewall.refusals import NotVisible
 from app.plans.plan import Plan
+from app.rules.base.which_review import Occasion
 from app.store.base import Label
 from app.store.database import Db
 from app.store.records import Kind, PlanVersion, Review, Run
@@ -51,7 +51,7 @@ def results(db: Db, member: Member, review_id: UUID) -> Results:
 
 def is_masked(db: Db, member: Member, review: Review) -> bool:
     occasion = Occasion.model_validate(gate.find(db, member, Run, review.run_id), from_attributes=True)
-    return occasion.is_masked(plan_of(db, member, review)) and results(db, member, review.id).mask in ("masked", "weak")
+    return occasion.is_masked(plan_of(db, member, review)) and results(db, member, review.id).hides_arms
 
 
 def plan_of(db: Db, member: Member, review: Review) -> Plan:

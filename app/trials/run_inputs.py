@@ -1,12 +1,12 @@
 """All that a run reads. It reads as the person who asked for it, through the same gate and with the same trail."""
 
-from app.analysis.occasion import Occasion
 from app.analysis.provenance import FileRecord, Provenance
 from app.analysis.results import Results
 from app.firewall import gate
 from app.firewall.policy import Member
 from app.ledger.events import AnyEvent, ReviewSuperseded
 from app.plans.same_design import has_same_design
+from app.rules.base.which_review import Occasion
 from app.store.database import Db
 from app.store.records import Kind, PlanVersion, Review, Run
 from app.trials import adaptations, events, ledgers, masks, plan_versions, rereading, reviews

@@ -4,7 +4,6 @@ import json
 from collections.abc import Sequence
 from uuid import UUID
 
-from app.analysis.occasion import Occasion
 from app.document.blocks import Document
 from app.firewall import audit, gate
 from app.firewall.audit import Action
@@ -15,8 +14,8 @@ from app.language.reviews import Test
 from app.ledger.scheduling import admit_review, next_number
 from app.ledger.state import State
 from app.plans.plan import Plan
-from app.plans.rules import BoundariesRule
 from app.plans.unscheduled import unscheduled_fault
+from app.rules.base.which_review import Occasion
 from app.store.base import Label
 from app.store.database import Db
 from app.store.queue import Job, enqueue
@@ -128,7 +127,7 @@ def awaits_comparison(db: Db, member: Member, plan: Plan) -> Review | None:
     since = standing[standing.index(planned[-1]) :]
     signed = [recommendation for review in since if (recommendation := recommendation_on(db, member, review))]
     is_compared = any(db.get_one(Run, review.run_id).stopping_at for review in since)
-    has_rule = any(rule.only_if_stopping for rule in plan.rules_of(BoundariesRule).values())
+    has_rule = any(rule.waits_for_a_stop for rule in plan.rules.values())
     return planned[-1] if has_rule and not is_compared and signed and signed[-1].advice is Advice.STOP else None
 
 

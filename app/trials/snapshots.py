@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from hashlib import sha256
 from uuid import UUID
 
-from app.analysis.open_analysis import open_prevalence
+from app.analysis.open_analysis import schedule_notice
 from app.firewall import audit, gate
 from app.firewall.audit import Action
 from app.firewall.policy import Member, Permission
@@ -16,7 +16,6 @@ from app.intake.child import Sent
 from app.intake.choices import Choices
 from app.intake.examination import Accepted, Examination, Setting
 from app.intake.limits import MOST_FILES
-from app.reports.diagnostic import prevalence_sentence
 from app.store.base import Label, now
 from app.store.database import Db
 from app.store.records import Key, Kind
@@ -125,11 +124,11 @@ def _twin(db: Db, member: Member, new: Snapshot, record: Manifest) -> Snapshot |
 
 
 def _new_snapshot(prepared: Prepared, accepted: Accepted) -> Snapshot:
-    plan, data = prepared.setting.plan, accepted.diagnostic_data
+    plan, data = prepared.setting.plan, accepted.schedule_data
     snapshot = Snapshot(cutoff=prepared.setting.cutoff, enrolled=accepted.enrolled, plan_version_id=prepared.version_id)
-    counted = open_prevalence(plan, data) if data else None
-    snapshot.prevalence = prevalence_sentence(plan.diagnostic, counted) if plan.diagnostic and counted else None
-    snapshot.prevalence_is_precise = counted is not None and counted.is_due
+    notice = schedule_notice(plan, data) if data else None
+    snapshot.prevalence = notice.sentence if notice else None
+    snapshot.prevalence_is_precise = notice is not None and notice.is_due
     return snapshot
 
 

@@ -11,10 +11,10 @@ from app.firewall.policy import Member, Permission
 from app.language.reviews import PlannedReview
 from app.ledger.adaptations import Adaptation
 from app.ledger.scheduling import numbers_to_come
-from app.plans.diagnostic import first_interim
 from app.plans.plan import Plan
-from app.plans.resizing import adapted
 from app.reports.recommendations import PastRecommendation
+from app.rules.open import reviews_timed_by_rules
+from app.rules.resizing import adapted
 from app.store.database import Db
 from app.store.records import Advice, Answer, Recommendation, Review
 from app.store.uploads import Snapshot
@@ -106,7 +106,7 @@ def status(db: Db, member: Member) -> Status:
         target=plan.enrolment.target,
         enrolled=latest.enrolled if latest else None,
         cutoff=latest.cutoff if latest else None,
-        prevalence=counted.prevalence if counted and _waits_on_prevalence(plan, to_come) else None,
+        prevalence=counted.prevalence if counted and _waits_on_a_notice(plan, to_come) else None,
         reviews=[_review(plan, past, to_come, number, latest, counted) for number in range(1, len(plan.reviews) + 1)],
         recommendations=[_recommendation(row, past, answers.get(row.id)) for row in reversed(signed)],
     )
@@ -140,16 +140,15 @@ def _review(
         entry.corrected_at = held.created_at if held.supersedes_id else None
     elif number not in to_come:
         entry.state = "held-elsewhere" if planned.held else "skipped"
-    elif number == to_come[0] and _waits_on_prevalence(plan, to_come):
+    elif number == to_come[0] and _waits_on_a_notice(plan, to_come):
         entry.state = "due" if counted and counted.prevalence_is_precise else "planned"
     elif number == to_come[0] and latest is not None and _is_due(planned, latest):
         entry.state = "due"
     return entry
 
 
-def _waits_on_prevalence(plan: Plan, to_come: range) -> bool:
-    is_next = first_interim(plan.reviews) in to_come[:1]
-    return is_next and plan.diagnostic is not None and plan.diagnostic.prevalence is not None
+def _waits_on_a_notice(plan: Plan, to_come: range) -> bool:
+    return not reviews_timed_by_rules(plan).isdisjoint(to_come[:1])
 
 
 def _is_due(planned: PlannedReview, latest: Snapshot | Review) -> bool:

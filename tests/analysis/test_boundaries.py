@@ -5,8 +5,8 @@ from math import sqrt
 import pytest
 from pytest import approx
 
-from app.analysis.occasion import Occasion
 from app.language.problems import InvalidPlan
+from app.rules.base.which_review import Occasion
 from app.stats.estimable import NotEstimable
 from tests.support.reviews import BINARY, OF, Reviewed, bounds_rule, counts, plan_with, rows, subjects_of
 

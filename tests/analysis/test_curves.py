@@ -7,8 +7,8 @@ import pandas as pd
 from pytest import approx
 from scipy.special import ndtr
 
-from app.analysis.density import difference_density
 from app.endpoints.time_to_event.summary.curves import kaplan_meier_curves
+from app.rules.bayesian.judgement.density import difference_density
 from app.stats.bayes.prior import DEFAULT_PRIOR
 from app.stats.binary.counts import Counts
 from app.stats.comparison import Interval

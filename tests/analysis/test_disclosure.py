@@ -6,12 +6,14 @@ from math import inf
 import numpy as np
 import pytest
 
-from app.analysis.diagnostic.advice import trend_of
-from app.analysis.disclosure.accuracy import accuracy_disclosure
-from app.analysis.disclosure.proposals import disclosure
-from app.plans import designs
-from app.plans.reestimating import reestimated_size
+from app.reports.context import reported
 from app.reports.disclosure import what_the_sponsor_learns
+from app.rules.blinded_reestimation.design.sizing import reestimated_size
+from app.rules.blinded_reestimation.report.disclosure import pooled_ranges
+from app.rules.co_primary.judgement.increase import trend_of
+from app.rules.co_primary.report.disclosure import accuracy_disclosure
+from app.rules.promising_zone.design import promising_rule
+from app.rules.promising_zone.report.disclosure import effect_disclosure
 from app.stats.diagnostic import guidelines
 from app.stats.sequential.promising import promising_zone
 from app.stats.sizing.blinded import Reestimate
@@ -23,10 +25,21 @@ ZONE = {"type": "promising-zone", "boundaries": "primary", "zone": [0.3, 0.9], "
 BLINDED = {"type": "blinded-reestimation", "endpoint": "primary"}
 
 
+def ranges_told(plan, results):
+    (proposal,) = results.closed.proposals
+    return pooled_ranges(plan, results.closed.reestimations[proposal.rule], proposal)
+
+
 def zone_review(events, *, endpoint=BINARY, bounds=None, **zone):
     plan = plan_with(sizes=(400, 800), endpoint=endpoint, rules=bounds_rule(**bounds or {}) | {"size": ZONE | zone})
     results = results_of(plan, counts((events, 200), (70, 200)))
-    return plan, results, disclosure(plan, results, results.closed.proposals[0])
+    return (
+        plan,
+        results,
+        effect_disclosure(
+            reported(plan, results).context, plan.rules[results.closed.proposals[0].rule], results.closed
+        ),
+    )
 
 
 @pytest.mark.parametrize(
@@ -42,9 +55,7 @@ def zone_review(events, *, endpoint=BINARY, bounds=None, **zone):
 def test_the_window_is_exactly_the_z_values_that_give_the_same_size(events, options):
     plan, results, told = zone_review(events, **options)
     look, window = results.closed.boundaries["primary"], told.window
-    rule = designs.promising_rule(
-        plan.rules["size"], interim=400, planned=800, critical_z=look.looks[-1].bounds.efficacy.z
-    )
+    rule = promising_rule(plan.rules["size"], interim=400, planned=800, critical_z=look.looks[-1].bounds.efficacy.z)
     floor, ceiling = look.current.bounds.futility, look.current.bounds.efficacy
     assert told.size == results.closed.proposals[0].size
     assert told.size % rule.step == 0
@@ -82,12 +93,12 @@ def test_a_blinded_size_tells_exactly_these_pooled_rates(endpoint, rule, ranges)
     plan = plan_with(endpoint=BINARY | endpoint, rules={"size": BLINDED | rule})
     results = results_of(plan, counts((12, 50), (16, 50)))
     (proposal,) = results.closed.proposals
-    told = disclosure(plan, results, proposal)
-    assert len(told.ranges) == ranges
+    told = ranges_told(plan, results)
+    assert len(told) == ranges
     for rate in np.arange(101) / 100:
         size = reestimated_size(plan, plan.rules["size"], rate, number=1, reached=100)
         is_same = isinstance(size, Reestimate) and size.evaluable == proposal.size
-        assert is_same == any(low <= rate <= high for low, high in told.ranges)
+        assert is_same == any(low <= rate <= high for low, high in told)
     assert "tells nothing of the treatment's effect" in what_the_sponsor_learns(plan, results)[0]
 
 
@@ -96,7 +107,7 @@ def test_a_blinded_size_tells_a_range_of_the_standard_deviation(rule, words):
     endpoint = BINARY | {"type": "continuous", "expected": {"difference": -0.895, "sd": 2}}
     plan = plan_with(endpoint=endpoint, rules={"size": BLINDED | rule})
     results = results_of(plan, subjects_of({"arm": ["T", "C"] * 50, "y": [0, 0, 6, 6] * 25}))
-    (told,) = disclosure(plan, results, results.closed.proposals[0]).ranges
+    (told,) = ranges_told(plan, results)
     # The size is 4 (1.959964 + 1.281552)^2 (sd / 0.895)^2: about 477 here.
     ends = [0.895 * size**0.5 / 2 / 3.241516 for size in ((400, 500) if "step" in rule else (298, inf))]
     assert told == pytest.approx(ends, rel=1e-5)
@@ -110,7 +121,7 @@ def test_a_blinded_size_tells_a_range_of_the_standard_deviation(rule, words):
 def test_a_diagnostic_increase_tells_where_the_weaker_test_lies(zone, endpoint):
     section = diagnostic.section_with(promising_zone=diagnostic.ZONE | zone, endpoint=endpoint)
     result = diagnostic.Reviewed(section, diagnostic.right((147, 171), (220, 354)), number=2).result
-    rule, trend, told = section.promising_zone, trend_of(result.pairs[0]), accuracy_disclosure(section, result)
+    rule, trend, told = section.promising_zone, trend_of(result.pairs[0]), accuracy_disclosure(section.tests, result)
     assert told.size == result.proposals[0].size
     assert told.size % rule.step == 0
     lower, upper = np.array([window.z for window in told.windows.values()]).T[..., None]

@@ -2,8 +2,8 @@
 
 import pytest
 
-from app.analysis.occasion import Occasion
 from app.compat.amending import amendment_faults
+from app.rules.base.which_review import Occasion
 from app.stats.estimable import NotEstimable
 from tests.support.reviews import BINARY, Reviewed, bounds_rule, counts, plan_with
 

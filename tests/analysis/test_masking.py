@@ -1,5 +1,5 @@
-from app.analysis.occasion import Occasion
 from app.intake.arrangement import Upload
+from app.rules.base.which_review import Occasion
 from tests.support.reviews import Reviewed, bounds_rule, counts, plan_with
 
 SAFETY = {"safety": {"type": "fisher", "events": [{"label": "Death", "endpoint": "primary", "background": 0.2}]}}

@@ -12,9 +12,10 @@ from scipy.stats import t as student
 
 from app.checking.check import check_plan
 from app.checking.randomised import courses
-from app.plans import designs
-from app.plans.reestimating import reestimated_size
-from app.plans.resizing import resized
+from app.rules.blinded_reestimation.design.sizing import reestimated_size
+from app.rules.boundaries.design.sequential import sequential_design
+from app.rules.promising_zone.design import promising_rule, promising_zone_of
+from app.rules.resizing import resized
 from app.stats.bayes import boundary
 from app.stats.bayes.posterior import probability_better
 from app.stats.bayes.predictive import predictive_probability
@@ -97,7 +98,7 @@ def chances(n, rate):
 
 def as_reviews_decide(plan):
     last, rule = len(plan.reviews) - 1, plan.rules.get("size")
-    zone = designs.promising_zone_of(plan, "primary")
+    zone = promising_zone_of(plan, "primary")
 
     @cache
     def size_at(review, events):
@@ -107,7 +108,7 @@ def as_reviews_decide(plan):
 
     @cache
     def look(review, size, past):
-        sequential = designs.sequential(resized(plan, size=size, target=size), "primary")
+        sequential = sequential_design(resized(plan, size=size, target=size), "primary")
         information = size if review == last else plan.reviews[review].size
         later = sequential.looks_after(review + 1)
         options = {"information": information, "max_information": size, "final": review == last}
@@ -129,7 +130,7 @@ def as_reviews_decide(plan):
             return outcome, None
         if zone and review == last - 1:
             planned, critical_z = round(monitoring.max_information), monitoring.boundaries.efficacy_z[-1]
-            applied = designs.promising_rule(zone, interim=interim, planned=planned, critical_z=critical_z)
+            applied = promising_rule(zone, interim=interim, planned=planned, critical_z=critical_z)
             decision = promising_zone(applied, z=z)
             if decision.zone == "futility":
                 return "futility", None
@@ -194,7 +195,7 @@ def test_a_bayesian_trial_agrees_with_following_every_table(better, rates, monke
     prior = {"control_log_odds": {"mean": -0.5, "sd": 2}, "log_odds_ratio": {"mean": -0.2, "sd": 1.5}}
     rule = {"type": "bayesian", "endpoint": "y", "success": [0.9, 0.85], "futility_below": 0.2, "prior": prior}
     plan = small_plan(endpoint, {"primary": rule}, [6, 12])
-    options = {"better": better, "prior": designs.prior_of(plan.rules["primary"])}
+    options = {"better": better, "prior": plan.rules["primary"].engine_prior}
 
     def decide(review, state, treatment, control):
         arms = {"treatment": treatment, "control": control}

@@ -5,21 +5,26 @@ from textwrap import dedent
 
 import pandas as pd
 
-from app.analysis.diagnostic.results import DiagnosticResult
-from app.analysis.diagnostic.review import judge_diagnostic
 from app.analysis.history.opening import Since, open_ledger
-from app.analysis.occasion import Occasion
-from app.intake.diagnostic import read_readings, read_reference, series_of
+from app.analysis.judging import judge_rules
+from app.analysis.study_data import StudyData
+from app.compat.diagnostic_section import Diagnostic
+from app.endpoints.accuracy.reading import series_of
+from app.intake.diagnostic import read_readings, read_reference
 from app.intake.files import read_tables
+from app.intake.key import Key
 from app.language.reading import Reading
 from app.language.reviews import PlannedReview
 from app.ledger.state import Ledger
-from app.plans.diagnostic import Diagnostic
 from app.plans.plan import Plan
-from app.reports import diagnostic as reports
-from app.reports.ledger.cautions import Cautions
+from app.rules.base.report.cautions import Cautions
+from app.rules.base.report.record import LedgerRecord
+from app.rules.base.report.sections import ReportContext
+from app.rules.base.which_review import Occasion
+from app.rules.closed import RuleResults, reports_of
 from app.tables.findings import stop_if_blocked
 from app.tables.sheet import Sheet
+from app.tables.trial_data import ConductData, TrialData
 
 REVIEWS = [PlannedReview(name=f"Review {n}", subjects=size) for n, size in enumerate((200, 525, 900), start=1)]
 ZONE = {"zone": [0.5, 0.9], "target_power": 0.9, "min_increase": 50, "futility_below": 0.2}
@@ -35,6 +40,33 @@ def section_with(*, pairs="A", endpoint=None, readings=None, **fields):
             "maximum": 1300,
         }
         | fields
+    )
+
+
+def plan_of(section, reviews=REVIEWS):
+    return Plan(
+        title="A marker",
+        subjects={"id": "id"},
+        enrolment={"target": reviews[-1].size},
+        reviews=reviews,
+        diagnostic=section,
+    )
+
+
+def data_of(enrolled=(), readings=None, feed=None):
+    return TrialData(
+        cutoff=None,
+        cutoff_is_stated=False,
+        subjects=pd.DataFrame({"safety_only": False}, index=pd.Index(enrolled)),
+        populations=pd.DataFrame(),
+        baseline=[],
+        outcomes={},
+        adjustments={},
+        adverse_events=None,
+        readings=readings,
+        feed=feed,
+        conduct=ConductData(),
+        supporting=None,
     )
 
 
@@ -93,26 +125,28 @@ class Reviewed:
         planned = {"name": reviews[number - 1].name, "tests": reviews[number - 1].tests} if number else {}
         self.adaptations = [*after.adaptations, *(after.result.proposals if accept else [])] if after else []
         occasion = Occasion(number=number, **planned, **occasion)
-        plan = Plan(
-            title="A marker",
-            subjects={"id": "id"},
-            enrolment={"target": reviews[-1].size},
-            reviews=reviews,
-            diagnostic=section,
-        )
-        fresh, self.ledger = judge_diagnostic(
-            section,
-            reviews,
-            occasion,
-            open_ledger(after.ledger if after else Ledger(), plan, None, occasion, Since(self.adaptations)),
-            cutoff=None,
-            subjects=pd.DataFrame(index=enrolled),
-            readings=readings,
-            reference=reference,
-        )
-        self.section, self.result = section, DiagnosticResult.model_validate_json(fresh.model_dump_json())
+        plan = plan_of(section, reviews)
+        ledger = open_ledger(after.ledger if after else Ledger(), plan, None, occasion, Since(self.adaptations))
+        study = StudyData(plan, data_of(enrolled, readings), Key(reference, b""), occasion, ledger.state.restart)
+        judged = judge_rules(plan, study, ledger, [])
+        stored = RuleResults.model_validate_json(judged.results.model_dump_json())
+        self.section, self.result, self.ledger = section, stored.diagnostic, judged.ledger
         self.primary = self.result.pairs[0]
-        self.verdicts = list(reports.verdicts(section, self.result, Cautions(self.ledger.state)))
+        context = ReportContext(
+            written=plan.outline,
+            plan=plan.outline,
+            before=plan.outline,
+            occasion=occasion,
+            endpoints={},
+            record=LedgerRecord(self.ledger, is_imported=False),
+            cautions=Cautions(self.ledger.state),
+            shows_efficacy=True,
+        )
+        self.tests, *others = reports_of(context, stored)
+        (self.shown,) = self.tests.efficacy_sections(
+            lambda name: [s for each in others for s in each.sections_beside(name)]
+        )
+        self.verdicts, self.monitoring = self.shown.verdicts, list(self.shown.detail)
         self.text = " ".join(" ".join([v.headline, *v.sentences]) for v in self.verdicts)
         assert "stopped" not in self.text
 
@@ -120,8 +154,8 @@ class Reviewed:
         test = self.result.pairs[pair].tests[measure]
         return [*(look.used.efficacy_z for look in test.looks), *(later.bound for later in test.ahead)]
 
-    def report(self, parts=(reports.monitoring, reports.endpoints)):
-        blocks = [block for part in parts for block in part(self.section, self.result)]
+    def report(self):
+        blocks = [*self.monitoring, *self.tests.endpoint_blocks()]
         text = " ".join(re.sub(r'"svg":"(\\.|[^"\\])*"', "", block.model_dump_json()) for block in blocks)
         assert not re.search(r"\b(nan|inf|None)\b", text)
         return text

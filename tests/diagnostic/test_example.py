@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from app.reports.diagnostic import monitoring
 from app.synthetic.diagnostic import simulate_diagnostic
 from app.synthetic.examples import load_example
 from tests.diagnostic.support import Reviewed
@@ -49,7 +48,7 @@ def test_the_example_restarts_grows_and_succeeds(first):
     planned = [endpoint.threshold for endpoint in SECTION.endpoints]
     changed = [pair.accuracy.threshold != old for pair, old in zip(final.result.pairs, planned, strict=True)]
     assert changed == [True] * 3 + [False] * 3
-    assert "Conditional power against the zones" in second.report([monitoring])
+    assert "Conditional power against the zones" in second.report()
     assert "The pairs in their order" in final.report()
 
 

@@ -3,11 +3,12 @@ from datetime import date
 import pytest
 from pytest import approx
 
-from app.analysis.diagnostic.prevalence import prevalence
+from app.analysis.pooled import PooledData
 from app.intake.diagnostic import read_feed
-from app.reports.diagnostic import prevalence_blocks, prevalence_sentence
+from app.rules.co_primary.blinded.displays import prevalence_blocks, prevalence_sentence
+from app.rules.co_primary.blinded.prevalence import prevalence
 from app.stats.diagnostic.precision import subjects_for_width
-from tests.diagnostic.support import section_with, sheet_of
+from tests.diagnostic.support import data_of, plan_of, section_with, sheet_of
 
 SECTION = section_with(prevalence={"width": 0.15, "every": 50})
 
@@ -18,7 +19,8 @@ def feed(*counts):
 
 
 def watched(*counts, cutoff=None):
-    return prevalence(SECTION, read_feed(SECTION, feed(*counts), cutoff=cutoff))
+    data = data_of(feed=read_feed(SECTION, feed(*counts), cutoff=cutoff))
+    return prevalence(SECTION.prevalence, PooledData(plan_of(SECTION), data).running_counts("A"))
 
 
 @pytest.mark.parametrize(("share", "subjects"), [(0.2, 110), (0.5, 171)])
@@ -31,22 +33,22 @@ def test_the_review_falls_due_at_a_check_and_not_between():
     assert [check.counts.n for check in between.checks] == [50, 100]
     assert between.checks[1].width == approx(2 * 1.959964 * 0.04)
     assert not between.is_due
-    assert "needs about 110. The next check is at 150." in prevalence_sentence(SECTION, between)
+    assert "needs about 110. The next check is at 150." in prevalence_sentence(SECTION.prevalence, between)
     due = watched((10, 50), (20, 100), (24, 120), (31, 153))
     assert due.is_due
-    assert "fell due on 4 Jan 2024" in prevalence_sentence(SECTION, due)
+    assert "fell due on 4 Jan 2024" in prevalence_sentence(SECTION.prevalence, due)
 
 
 @pytest.mark.parametrize("positive", [0, 50])
 def test_a_prevalence_of_zero_or_one_is_no_trigger(positive):
     result = watched((positive, 50))
     assert not result.is_due
-    assert "gives no interval" in prevalence_sentence(SECTION, result)
+    assert "gives no interval" in prevalence_sentence(SECTION.prevalence, result)
 
 
 def test_counts_after_the_cutoff_are_left_out():
     result = watched((3, 20), (30, 150), cutoff=date(2024, 1, 1))
-    assert (result.is_due, result.subjects_read, list(prevalence_blocks(SECTION, result))) == (False, 20, [])
+    assert (result.is_due, result.subjects_read, list(prevalence_blocks(SECTION.prevalence, result))) == (False, 20, [])
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,6 @@ from pytest import approx
 
 from app.language.reviews import PlannedReview
 from app.ledger.state import Ledger
-from app.reports.diagnostic import monitoring
 from app.stats.estimable import NotEstimable
 from app.tables.findings import UnusableData
 from tests.diagnostic.support import REVIEWS, ZONE, Reviewed, right, scored, section_with, table_of
@@ -167,7 +166,7 @@ def test_the_primary_pair_alone_is_not_enough_and_later_pairs_are_not_reached():
     review = second_review(ORDERED, table_of(A=STRONG, B=WEAK, C=STRONG, D=STRONG))
     assert (review.result.outcome, review.result.crossed) == ("continue", 1)
     assert "not enough for an early stop" in review.text
-    assert review.report([monitoring]).count("Not reached") == 2
+    assert review.report().count("Not reached") == 2
 
 
 def test_sensitivity_alone_does_not_cross_a_pair():

@@ -6,7 +6,7 @@ import pandas as pd
 from scipy.stats import norm
 
 from app.calculators.registry import calculate
-from app.plans import designs
+from app.rules.boundaries.design.sequential import sequential_design
 from app.synthetic.examples import load_example
 from app.synthetic.simulation import simulate
 from tests.support.results import results_of
@@ -33,7 +33,7 @@ def observed(number, step):
 
 
 def hypothesis(name, reviews):
-    rule, sequential = PLAN.rules[name], designs.sequential(PLAN, name)
+    rule, sequential = PLAN.rules[name], sequential_design(PLAN, name)
     looks = {
         number: review[rule.endpoint] for number, review in enumerate(reviews, start=1) if number in sequential.numbers
     }

@@ -3,8 +3,8 @@
 import pytest
 from pytest import approx
 
-from app.plans import designs
-from app.plans.reestimating import reestimated_size
+from app.rules.blinded_reestimation.design.sizing import reestimated_size
+from app.rules.boundaries.design.sequential import sequential_design
 from app.synthetic.examples import load_example
 from tests.support.reviews import BINARY, Reviewed, bounds_rule, counts, plan_with
 
@@ -40,7 +40,7 @@ def test_the_pooled_rate_triggers_at_its_limit(successes, triggered):
 
 def test_the_harm_trials_bounds_as_differences():
     example = load_example("harm-monitoring").plan
-    assert designs.sequential(example, "primary").numbers == (1, 2, 3)
+    assert sequential_design(example, "primary").numbers == (1, 2, 3)
     endpoint = BINARY | {"measure": "odds-ratio", "expected": {"treatment": 0.40, "control": 0.57}}
     rule = example.rules["primary"].model_dump(exclude_unset=True) | {"endpoint": "primary"}
     reviews = [review.model_dump(exclude_unset=True) for review in example.reviews]

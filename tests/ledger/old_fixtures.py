@@ -4,8 +4,8 @@ import gzip
 from functools import cache
 from pathlib import Path
 
-from app.analysis.history.importing import import_results
 from app.analysis.results import Results
+from app.compat.old_results.importing import import_results
 from tests.ledger.old_chains import CHAINS, loaded
 
 FOLDER = Path(__file__).with_name("old_results")

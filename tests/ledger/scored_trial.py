@@ -5,9 +5,9 @@ from datetime import date, timedelta
 import numpy as np
 from scipy import stats
 
-from app.analysis.occasion import Occasion
 from app.ledger.cautions import cautions_on
 from app.ledger.state import fold
+from app.rules.base.which_review import Occasion
 from tests.support.reviews import OF, Reviewed, plan_with, subjects_of
 
 POCOCK = {"method": "lan-demets-pocock"}

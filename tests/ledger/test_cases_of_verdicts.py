@@ -4,9 +4,9 @@ import pytest
 from pytest import approx
 from scipy.stats import norm
 
-from app.analysis.occasion import Occasion
 from app.compat.amending import amendment_faults
-from app.plans.designs import untested_harm
+from app.rules.base.which_review import Occasion
+from app.rules.boundaries.design.faults import untested_harm
 from app.stats.estimable import NotEstimable
 from tests.ledger.scored_trial import HARM, POCOCK, Held, order, plan, rule, scores, zone
 from tests.support.reviews import OF, counts, plan_with

@@ -5,8 +5,8 @@ from pytest import approx
 from scipy.stats import multivariate_normal, norm
 
 from app.analysis.history.carried import ledger_before
-from app.analysis.history.importing import import_results
 from app.cli.analyze import analyze
+from app.compat.old_results.importing import import_results
 from app.ledger.cautions import cautions_on
 from app.ledger.state import Ledger
 from tests.ledger.old_chains import (

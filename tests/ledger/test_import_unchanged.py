@@ -4,7 +4,7 @@ from itertools import takewhile
 
 import pytest
 
-from app.analysis.history.importing import import_results
+from app.compat.old_results.importing import import_results
 from app.ledger.state import Ledger
 from app.reports.closed_report import closed_report
 from app.reports.html import standalone_html

@@ -5,8 +5,8 @@ from math import e, log
 import pytest
 from pytest import approx
 
-from app.analysis.occasion import Occasion
 from app.compat.amending import amendment_faults
+from app.rules.base.which_review import Occasion
 from tests.ledger.proof.plans import accuracy_pair
 from tests.ledger.proof.snapshots import SCORES, Readings
 from tests.ledger.scored_trial import HARM, POCOCK, Held, order, plan, rule, scores

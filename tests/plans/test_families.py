@@ -3,9 +3,9 @@
 import pytest
 
 from app.language.problems import InvalidPlan
-from app.plans import designs
-from app.plans.reestimating import sizing_alpha
-from app.plans.resizing import resized
+from app.rules.blinded_reestimation.design.sizing import sizing_alpha
+from app.rules.boundaries.design.sequential import bounds_tested, sequential_design
+from app.rules.resizing import resized
 from tests.support.reviews import BINARY, OF, plan_with
 
 HOLM = {"holm": ["a", "b"]}
@@ -38,12 +38,12 @@ def reviews(*changes):
 )
 def test_a_member_is_designed_at_its_first_level_or_else_its_highest(family, levels):
     plan = plan_of(family)
-    assert [designs.sequential(plan, name).design.alpha for name in "ab"] == pytest.approx(levels)
+    assert [sequential_design(plan, name).design.alpha for name in "ab"] == pytest.approx(levels)
 
 
 def test_a_members_listed_amounts_are_for_the_whole_family_and_fall_at_its_looks():
     user = {"efficacy": {"method": "user", "cumulative": [0.005, 0.01, 0.025]}, "spending_time": [0.1, 0.2, 1]}
-    spending = designs.sequential(plan_of(HOLM, first=user), "a").design.efficacy
+    spending = sequential_design(plan_of(HOLM, first=user), "a").design.efficacy
     assert (spending.fractions, spending.cumulative) == ((0.1, 0.2, 1), pytest.approx((0.0025, 0.005, 0.0125)))
 
 
@@ -112,11 +112,11 @@ def test_a_refusal_gives_the_line_and_a_remedy(options, place, remedy):
 
 def test_a_rule_with_its_own_looks_ends_at_the_last_of_them():
     plan = plan_of(first=EARLY, reviews=reviews({}, {"tests": "safety"}, {}))
-    sequential = designs.sequential(plan, "a")
+    sequential = sequential_design(plan, "a")
     assert (sequential.numbers, sequential.design.fractions, sequential.maximum) == ((1, 2), (0.5, 1), 160)
-    assert designs.tested(plan, "a", ["safety"], 2).efficacy
-    assert designs.tested(plan, "a", ["efficacy"], 3) is None
-    assert designs.tested(plan, "a", ["efficacy"], None).efficacy
+    assert bounds_tested(plan, "a", ["safety"], 2).efficacy
+    assert bounds_tested(plan, "a", ["efficacy"], 3) is None
+    assert bounds_tested(plan, "a", ["efficacy"], None).efficacy
 
 
 def test_a_new_size_moves_only_a_look_at_the_final_analysis():
@@ -127,7 +127,7 @@ def test_a_new_size_moves_only_a_look_at_the_final_analysis():
 
 def test_a_held_review_gives_information_only_for_the_rules_that_look_at_it():
     plan = plan_of(first={"looks": {"Review 3": 50}}, reviews=reviews({"held": {"information": {"b": 90}}}, {}, {}))
-    assert designs.sequential(plan, "a").numbers == (3,)
+    assert sequential_design(plan, "a").numbers == (3,)
 
 
 @pytest.mark.parametrize(
@@ -140,6 +140,6 @@ def test_a_held_review_gives_information_only_for_the_rules_that_look_at_it():
     ],
 )
 def test_the_spending_time_of_an_early_a_late_a_final_and_two_unscheduled_looks(stated, times):
-    sequential = designs.sequential(plan_of(first={"spending_time": stated}), "a")
+    sequential = sequential_design(plan_of(first={"spending_time": stated}), "a")
     looks = [(1, 0.3), (1, 0.4), (3, 0.95), (None, 0.3), (None, 0.5)]
     assert [sequential.spending_time(*look) for look in looks] == pytest.approx(times)

@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import cache
 
 from app import resources
-from app.analysis.occasion import Occasion
 from app.analysis.provenance import FileRecord, Provenance
 from app.analysis.results import Results
 from app.analysis.review import analyse
@@ -17,6 +16,7 @@ from app.plans.loading import load_plan
 from app.reports.closed_report import closed_report
 from app.reports.html import standalone_html
 from app.reports.open_report import open_report
+from app.rules.base.which_review import Occasion
 from app.synthetic.examples import load_example
 from app.synthetic.simulation import simulate
 

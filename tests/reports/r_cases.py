@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from app.analysis.occasion import Occasion
+from app.rules.base.which_review import Occasion
 from app.synthetic.examples import example_names, load_example
 from app.synthetic.simulation import simulate
 from tests.diagnostic import support as diagnostic

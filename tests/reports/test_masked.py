@@ -5,13 +5,13 @@ from base64 import b64decode
 
 import pytest
 
-from app.analysis.occasion import Occasion
 from app.analysis.provenance import FileRecord
 from app.document.figures.colours import arm_colours
 from app.intake.arrangement import Upload
 from app.plans.loading import load_plan
 from app.reports.closed_report import closed_report
 from app.reports.html import standalone_html
+from app.rules.base.which_review import Occasion
 from app.synthetic.examples import load_example
 from app.synthetic.simulation import simulate
 from app.tables.findings import Finding

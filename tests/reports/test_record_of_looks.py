@@ -5,12 +5,12 @@ from xml.etree import ElementTree
 
 import pytest
 
-from app.analysis.occasion import Occasion
 from app.document.blocks import every_block
 from app.document.figures.graph import Edge, Node, graph_figure, has_room_for_arrows
 from app.reports.disclosure import what_the_sponsor_learns
 from app.reports.ledger import ledger_blocks
 from app.reports.pdf import pdf
+from app.rules.base.which_review import Occasion
 from tests.diagnostic import support as diagnostic
 from tests.ledger.scored_trial import POCOCK, Held, plan, rule, scores, zone
 from tests.reports.histories import ending

@@ -1,9 +1,9 @@
 """A review's results alone, for tests that read no report."""
 
-from app.analysis.occasion import Occasion
 from app.analysis.provenance import FileRecord, Provenance
 from app.analysis.results import Results
 from app.analysis.review import analyse
+from app.rules.base.which_review import Occasion
 from tests.support.reviews import read
 
 

@@ -8,7 +8,6 @@ from textwrap import dedent
 
 import pandas as pd
 
-from app.analysis.occasion import Occasion
 from app.analysis.provenance import FileRecord, Provenance
 from app.analysis.results import Results
 from app.analysis.review import analyse
@@ -18,6 +17,7 @@ from app.plans.loading import load_plan
 from app.reports.closed_report import closed_report
 from app.reports.html import standalone_html
 from app.reports.open_report import open_report
+from app.rules.base.which_review import Occasion
 
 OF = {"method": "lan-demets-obrien-fleming"}
 BINARY = {"label": "Death", "type": "binary", "column": "y", "better": "lower"}

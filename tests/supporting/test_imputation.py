@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from app.analysis.occasion import Occasion
 from app.analysis.supporting import imputing
+from app.rules.base.which_review import Occasion
 from app.stats.estimable import NotEstimable
 from tests.support.reviews import BINARY, bounds_rule, counts, csv, plan_with, subjects_of
 from tests.supporting.trial import Supported, final, numbers

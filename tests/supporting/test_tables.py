@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from app.analysis.occasion import Occasion
+from app.rules.base.which_review import Occasion
 from tests.support.reviews import Reviewed, bounds_rule, counts, csv, plan_with
 from tests.supporting.trial import Supported
 

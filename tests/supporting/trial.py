@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from app.analysis.masking import masked_plan
-from app.analysis.occasion import Occasion
+from app.analysis.masking import as_reported
 from app.analysis.provenance import FileRecord, Provenance
 from app.analysis.results import Results
 from app.analysis.review import analyse
 from app.document.blocks import Document, numbered
 from app.reports.html import standalone_html
 from app.reports.supporting import Place, supporting_blocks
+from app.rules.base.which_review import Occasion
 from tests.support.reviews import BINARY, plan_with, read, subjects_of, text_of
 
 ARMS = [{"name": "Control", "code": "C", "control": True}, {"name": "Low", "code": "L"}, {"name": "High", "code": "H"}]
@@ -59,7 +59,7 @@ class Supported:
         )
         self.results = Results.model_validate_json(fresh.model_dump_json())
         self.closed, self.found = self.results.closed, self.results.supporting.found
-        self.plan = masked_plan(plan) if fresh.mask == "masked" else plan
+        self.plan = as_reported(plan, fresh)[0]
 
     @cached_property
     def text(self):

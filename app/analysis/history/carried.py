@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from app.analysis.history.importing import import_results
 from app.analysis.results import Results
+from app.compat.old_results.importing import import_results
 from app.ledger.events import ReviewSuperseded
 from app.ledger.state import Ledger
 from app.plans.plan import Plan

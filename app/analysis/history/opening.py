@@ -3,16 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from app.analysis.diagnostic.stage import thresholds_in_force
 from app.analysis.history.unrecorded import assumed_looks, held_looks
-from app.analysis.occasion import Occasion
 from app.ledger.adaptations import Adaptation
 from app.ledger.events import AdaptationAccepted, AdaptationWithdrawn, PlanAdopted, StopAccepted, StopWithdrawn
 from app.ledger.judging import assume_looks
-from app.ledger.state import Ledger, State
+from app.ledger.state import Ledger
 from app.plans.plan import Plan
-from app.plans.resizing import adapted
 from app.plans.terms import adoption_of
+from app.rules.base.which_review import Occasion
+from app.rules.resizing import adapted
 
 
 @dataclass(frozen=True)
@@ -55,14 +54,7 @@ def with_adaptations(ledger: Ledger, in_force: Sequence[Adaptation]) -> Ledger:
 
 def with_plan(ledger: Ledger, plan: Plan, version: int | None) -> Ledger:
     """Adopt a plan, unless it is in force and no restart has changed what its tests mean."""
-    return with_adoption(ledger, adoption_in(ledger.state, plan, version))
-
-
-def adoption_in(state: State, plan: Plan, version: int | None) -> PlanAdopted:
-    """Return the event of adopting a plan now, with the thresholds that a restart has given it."""
-    thresholds = thresholds_in_force(plan.diagnostic, state.restart) if plan.diagnostic else {}
-    after = state.restart.review if state.restart else None
-    return adoption_of(plan, version, thresholds=thresholds, restarted_after=after)
+    return with_adoption(ledger, adoption_of(plan, version, ledger.state.restart))
 
 
 def with_adoption(ledger: Ledger, event: PlanAdopted) -> Ledger:

@@ -7,8 +7,6 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from app.analysis.diagnostic.accuracy import Scored, roll_up
-from app.analysis.diagnostic.results import Accuracy, Pair, Test
 from app.analysis.study_data import Groups, memberships
 from app.analysis.supporting.results import (
     AccuracyBy,
@@ -23,10 +21,14 @@ from app.analysis.supporting.results import (
     Scenarios,
 )
 from app.analysis.supporting.study import Study
-from app.intake.diagnostic import ROW, series_of
+from app.endpoints.accuracy.comparison.results import Accuracy
+from app.endpoints.accuracy.comparison.scoring import Scored, roll_up
+from app.endpoints.accuracy.fields import MEASURES, AccuracyEndpoint
+from app.endpoints.accuracy.reading import ROW, series_of
+from app.ledger.state import State
 from app.plans.analyses.base import Grouping
 from app.plans.analyses.describing import AccuracyAnalysis, MissingReadingsAnalysis, OfPairs, PrevalenceAnalysis
-from app.plans.diagnostic import MEASURES, AccuracyEndpoint, Diagnostic
+from app.rules.co_primary.fields import pairs_after
 from app.stats.accuracy import auc_by_subgroup, predictive_values
 from app.stats.baseline import compare_categories
 from app.stats.binary.counts import Counts
@@ -42,9 +44,8 @@ from app.stats.significance import Significance
 class _Readings:
     """One endpoint's rows: beside their names, `score`, `grey` and `label`. A row names its subject by position."""
 
-    section: Diagnostic
     endpoint: AccuracyEndpoint
-    today: Pair
+    state: State
     subjects: pd.Index
     rows: pd.DataFrame
 
@@ -56,16 +57,14 @@ class _Readings:
 
     @property
     def threshold(self) -> float:
-        return self.today.accuracy.threshold
+        return self.endpoint.threshold
 
     def scored(self) -> Scored:
         rows = self.rows.rename(columns={short: long for long, short in _names(self.endpoint).items()})
         reference = rows[[*ROW, f"reference:{self.endpoint.name}"]]
         readings = rows.drop(columns=reference.columns[-1])
         return roll_up(
-            self.section,
             self.endpoint,
-            self.threshold,
             subjects=pd.RangeIndex(len(self.subjects)),
             readings=readings,
             reference=reference,
@@ -78,22 +77,21 @@ def _names(endpoint: AccuracyEndpoint) -> dict[str, str]:
 
 def _readings(study: Study, analysis: OfPairs) -> Iterator[_Readings]:
     """Without the subjects set aside at a restart, and at the thresholds now in force."""
-    section, today, members = (
-        study.plan.diagnostic,
-        study.closed.diagnostic,
-        study.data.in_population(analysis.population),
-    )
-    assert section is not None and today is not None and study.data.readings is not None
-    subjects = members.index[members].difference(today.memory.restart.set_aside if today.memory.restart else [])
+    members = study.data.in_population(analysis.population)
+    assert study.data.readings is not None
+    subjects = members.index[members].difference(study.set_aside)
     rows = study.data.readings.merge(study.key.table.reset_index(drop=True), on=ROW, how="outer", sort=True)
     rows = rows.assign(subject=subjects.get_indexer(pd.Index(rows["subject"])))
-    for endpoint, pair in zip(section.endpoints, today.pairs, strict=True):
+    for endpoint in pairs_after(study.plan, study.restart):
         if not analysis.endpoint or endpoint.name in analysis.endpoint:
             own = rows[(rows["subject"] >= 0) & (rows["series"] == series_of(endpoint))].rename(
                 columns=_names(endpoint)
             )
             yield _Readings(
-                section, endpoint, pair, subjects, own[[*ROW, "score", "label"]].assign(grey=own["grey"].eq(True))
+                endpoint,
+                study.review.ledger.state,
+                subjects,
+                own[[*ROW, "score", "label"]].assign(grey=own["grey"].eq(True)),
             )
 
 
@@ -233,11 +231,18 @@ def _with_scores(readings: _Readings, *, right: bool) -> _Readings:
     return readings.changed(score=rows["score"].fillna(extremes - endpoint.sign * is_tied), grey=False)
 
 
+def _todays_bound(state: State, pair: str, measure: str) -> float | None:
+    """Return the bound of today's look, or of an earlier one that was the test's last."""
+    look = next(reversed(state.drawn_on[pair].looks_of(measure)), None)
+    return look.standing.efficacy_z if look and (look.is_last or state.is_of_latest_review(look)) else None
+
+
 def _crosses(readings: _Readings, found: Accuracy) -> bool | None:
-    goals, verdicts = readings.section.goals_of(readings.endpoint), []
-    for measure, test in readings.today.tests.items():
+    goals, verdicts = readings.endpoint.goals, []
+    for measure in MEASURES:
+        bound = _todays_bound(readings.state, readings.endpoint.name, measure)
         statistic = one_rate_statistic(found.of(measure), null_rate=goals.of(measure), better="higher")
-        if not isinstance(test, Test) or test.now.used.efficacy_z is None or isinstance(statistic, NotEstimable):
+        if bound is None or isinstance(statistic, NotEstimable):
             return None
-        verdicts.append(statistic.z >= test.now.used.efficacy_z)
+        verdicts.append(statistic.z >= bound)
     return all(verdicts)

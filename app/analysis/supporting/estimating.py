@@ -12,9 +12,8 @@ from app.endpoints.base.comparison.sample import Sample, beside, covariates_of
 from app.endpoints.base.fields import Endpoint, Errors
 from app.endpoints.base.results import Outcomes
 from app.endpoints.closed import compare_arms, comparer_of
-from app.plans import designs
 from app.plans.analyses.comparing import How, Method
-from app.plans.rules import BayesianRule, ComparisonRule
+from app.rules.base.fields import ComparisonRule
 from app.stats.bayes.posterior import posterior
 from app.stats.bayes.prior import DEFAULT_PRIOR, Prior
 from app.stats.comparison import Comparison, Estimate, no_comparison
@@ -38,9 +37,8 @@ class Estimator:
     @classmethod
     def for_analysis(cls, study: StudyData, endpoint: str, arm: str, how: How | None = None) -> Self:
         how = how or How()
-        rules = list(study.rules_on(endpoint, arm).values())
-        bayesian = [rule for rule in rules if isinstance(rule, BayesianRule)]
-        is_bayesian = bool(rules) and isinstance(rules[0], BayesianRule)
+        priors = [rule.engine_prior for rule in study.rules_on(endpoint, arm).values()]
+        is_bayesian = any(priors[:1])
         usual: Method = "regression" if how.states_a_model else "bayesian" if is_bayesian else "planned"
         return cls(
             arm=arm,
@@ -48,12 +46,12 @@ class Estimator:
             covariates=None if how.covariates is None else study.frame(how.covariates),
             errors=how.errors or "sandwich",
             measure=how.measure,
-            prior=designs.prior_of(bayesian[0]) if bayesian else DEFAULT_PRIOR,
+            prior=next(filter(None, priors), DEFAULT_PRIOR),
         )
 
     @classmethod
     def for_rule(cls, rule: ComparisonRule, arm: str) -> Self:
-        return cls(arm, "bayesian", prior=designs.prior_of(rule)) if isinstance(rule, BayesianRule) else cls(arm)
+        return cls(arm, "bayesian", prior=rule.engine_prior) if rule.engine_prior else cls(arm)
 
     def terms(self, sample: Sample) -> pd.DataFrame:
         if self.method in ("ranks", "bayesian"):

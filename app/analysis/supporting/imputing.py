@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from app.analysis.boundaries import BoundariesResult
 from app.analysis.supporting.estimating import effect_of, sides_of
 from app.analysis.supporting.results import Imputed, Imputing
 from app.analysis.supporting.sensitivity import checking
@@ -16,7 +15,7 @@ from app.endpoints.closed import comparer_of
 from app.plans.analyses.base import Variable
 from app.plans.analyses.missing import Hazards, ImputationAnalysis, Varying
 from app.plans.references import adjusting_variables
-from app.plans.rules import BoundariesRule
+from app.rules.base.judgement.conclusions import Ending
 from app.stats.columns import Floats
 from app.stats.comparison import no_comparison
 from app.stats.estimable import NotEstimable
@@ -176,19 +175,14 @@ def _after_stopping(
 ) -> Inference | NotEstimable | None:
     if plan.population not in (None, study.plan.all_endpoints[plan.endpoint].population):
         return None  # the looks were at other subjects
-    for name, rule in study.rules_on(plan.endpoint, arm).items():
-        look = study.closed.boundaries.get(name)
-        if isinstance(rule, BoundariesRule) and isinstance(look, BoundariesResult) and len(look.looks) > 1:
-            if not isinstance(look.after_stopping, Inference):
-                return look.after_stopping
-            monitoring = study.review.monitoring.get(name)
-            if monitoring is None or look.basis == "adapted" or rule.only_if_stopping:
-                return NotEstimable("the method does not cover a trial that was resized, or stopped outside its rule")
-            return infer_imputed_after_stopping(
-                imputation=imputation,
-                analysis=analysis,
-                monitoring=monitoring,
-                rule=plan.pooling,
-                ordering=rule.ordering,
-            )
-    return None
+    endings = study.review.endings
+    ending = next((endings[name] for name in study.rules_on(plan.endpoint, arm) if name in endings), None)
+    if not isinstance(ending, Ending):
+        return ending
+    return infer_imputed_after_stopping(
+        imputation=imputation,
+        analysis=analysis,
+        monitoring=ending.monitoring,
+        rule=plan.pooling,
+        ordering=ending.ordering,
+    )

@@ -12,8 +12,8 @@ from app.endpoints.base.comparison.sample import Sample
 from app.ledger.accounts import Account
 from app.ledger.looks import Look
 from app.plans.analyses.comparing import OrderAnalysis, Step
-from app.plans.rules import ComparisonRule
 from app.plans.terms import step_names
+from app.rules.base.fields import ComparisonRule
 
 Status = Literal["shown", "not-shown", "exploratory", "waiting"]
 _FOLLOWS: dict[Status, Status] = {"not-shown": "exploratory", "exploratory": "exploratory", "waiting": "waiting"}

@@ -2,14 +2,10 @@
 
 from dataclasses import dataclass
 
-from app.analysis.closed_analysis import ClosedResults, ClosedReview
+from app.analysis.judging import JudgedRules
 from app.analysis.study_data import StudyData
 
 
 @dataclass(frozen=True, kw_only=True)
 class Study(StudyData):
-    review: ClosedReview
-
-    @property
-    def closed(self) -> ClosedResults:
-        return self.review.results
+    review: JudgedRules

@@ -6,9 +6,9 @@ from math import sqrt
 
 from app.checking.diagnostic.trial import simulated_trial
 from app.checking.results import CheckTable, Computed, TableColumn, TableRow
+from app.compat.diagnostic_section import Diagnostic
 from app.language.reviews import PlannedReview
 from app.plans.checks import Scenario
-from app.plans.diagnostic import Diagnostic
 from app.plans.plan import Plan
 from app.stats.diagnostic.guidelines import Flags
 from app.stats.diagnostic.score_model import Truth

@@ -7,10 +7,12 @@ from itertools import pairwise
 from app.checking.diagnostic import characteristics
 from app.checking.diagnostic.characteristics import MODEL, RESCUE, Figures, reviews_in, truth_of
 from app.checking.results import CheckTable, Claim, Computed, Examination, FigureKind, Finding, TableColumn, TableRow
+from app.compat.diagnostic_section import Diagnostic
 from app.language.problems import Problem
 from app.plans.checks import Scenario
-from app.plans.diagnostic import Diagnostic, looks_of
+from app.plans.feasibility import infeasibilities
 from app.plans.plan import Plan
+from app.rules.co_primary.design.schedule import looks_of, pair_design
 from app.stats.diagnostic.fixed_size import joint_power, size_for_power
 from app.stats.diagnostic.precision import subjects_for_width
 from app.stats.estimable import NotEstimable
@@ -75,7 +77,7 @@ def _scenario_problems(plan: Plan, name: str, scenario: Scenario) -> Iterator[Pr
         if len(sizes) != len(plan.reviews) or any(later <= earlier for earlier, later in pairwise(sizes)):
             text = f"Give {len(plan.reviews) - 1} rising sizes, all below the final {sizes[-1]:,}."
             yield Problem((*path, "interims"), text)
-        elif plan.diagnostic and (unsolved := plan.diagnostic.problems(reviews_in(plan, scenario.interims))):
+        elif unsolved := infeasibilities(plan.model_copy(update={"reviews": reviews_in(plan, scenario.interims)})):
             yield Problem((*path, "interims"), f"The bounds cannot be solved at these sizes ({unsolved[0]})")
 
 
@@ -88,7 +90,7 @@ class _Examined:
 
     @property
     def goals(self) -> tuple[float, float]:
-        goals = self.section.goals_of(self.section.endpoints[0])
+        goals = self.section.tests.primary.goals
         return goals.sensitivity, goals.specificity
 
     def tables(self) -> Iterator[CheckTable]:
@@ -157,7 +159,7 @@ class _Examined:
     def _bounds(self) -> dict[int, tuple[Computed | None, Computed]]:
         reviews = self.plan.reviews
         bounds, numbers = (
-            plan_boundaries(self.section.design(reviews)),
+            plan_boundaries(pair_design(self.section.tests, reviews)),
             looks_of(reviews, set_aside=0, total=reviews[-1].size),
         )
         return {

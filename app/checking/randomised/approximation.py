@@ -10,10 +10,10 @@ from app.endpoints.base.fields import Endpoint
 from app.endpoints.binary.fields import ExpectedRates
 from app.endpoints.open import design_of
 from app.endpoints.time_to_event.fields import ExpectedHazardRatio, TimeToEventEndpoint
-from app.plans import designs
-from app.plans.feasibility import planned_promising_rule
 from app.plans.plan import Plan
-from app.plans.rules import BoundariesRule
+from app.rules.boundaries.design.sequential import Sequential, sequential_design
+from app.rules.boundaries.fields import BoundariesRule
+from app.rules.promising_zone.design import planned_promising_rule, promising_zone_of
 from app.stats.comparison import benefit_sign, critical_z, null_value
 from app.stats.estimable import NotEstimable
 from app.stats.operating.normal import ZoneSteps, integrate
@@ -47,8 +47,8 @@ class Approximation:
         return self.plan.endpoints[self.rule.endpoint]
 
     @cached_property
-    def sequential(self) -> designs.Sequential:
-        planned = designs.sequential(self.plan, self.name)
+    def sequential(self) -> Sequential:
+        planned = sequential_design(self.plan, self.name)
         if self.level is not None:
             planned = replace(planned, design=planned.design.at_level(self.level))
         if self.information is None:
@@ -73,7 +73,7 @@ class Approximation:
     def stretch(self) -> float:
         """The rule's own `maximum`, as a multiple of what the last review's size gives."""
         counts_alike = self.sequential.unit == self.plan.reviews[-1].unit
-        return self.sequential.maximum / sum(designs.planned_sizes(self.plan, self.rule)) if counts_alike else 1.0
+        return self.sequential.maximum / sum(self.plan.planned_sizes(self.rule)) if counts_alike else 1.0
 
     @property
     def measure(self) -> Measure:
@@ -92,7 +92,7 @@ class Approximation:
         """The two arms' subjects at the planned end, or their events for a time to event."""
         unit, final = self.sequential.unit, self.plan.reviews[-1]
         wanted = "events" if isinstance(self.endpoint, TimeToEventEndpoint) else "subjects"
-        share = designs.planned_sizes(self.plan, self.rule)
+        share = self.plan.planned_sizes(self.rule)
         # The last review's size says nothing of a rule that has its own looks.
         if wanted == unit or (wanted == final.unit and not self.rule.looks):
             return self.sequential.maximum if unit == wanted else sum(share)
@@ -108,7 +108,7 @@ class Approximation:
         sized_in = "events" if isinstance(self.endpoint, TimeToEventEndpoint) else "subjects"
         if effect is None or self.rule.looks or unit == final.unit or final.unit != sized_in:
             return None
-        treated, controls = designs.planned_sizes(self.plan, self.rule)
+        treated, controls = self.plan.planned_sizes(self.rule)
         if unit == "statistical":
             signal = design_of(self.endpoint).signal(treated / controls)
             return (treated + controls) / signal.null_sd**2 if signal else None
@@ -123,7 +123,7 @@ class Approximation:
 
     def zone(self, *, raises_size: bool) -> ZoneSteps | None:
         """Raises TooLarge. A zone that raises no size keeps its futility limit."""
-        if (rule := designs.promising_zone_of(self.plan, self.name)) is None:
+        if (rule := promising_zone_of(self.plan, self.name)) is None:
             return None
         planned = planned_promising_rule(self.plan, rule)[0]
         return ZoneSteps(planned if raises_size else replace(planned, max_n=planned.planned_n))

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 
-from app.checking.randomised.bounds import level_notes
 from app.checking.randomised.running import Study
 from app.checking.results import Method
-from app.plans import designs
-from app.plans.rules import BayesianRule, BlindedReestimationRule, BoundariesRule
+from app.rules.bayesian.fields import BayesianRule
+from app.rules.blinded_reestimation.fields import BlindedReestimationRule
+from app.rules.boundaries.design.words import level_notes
+from app.rules.boundaries.fields import BoundariesRule
+from app.rules.promising_zone.design import promising_zone_of
 from app.stats.operating.samples import SD_GRID
 
 
@@ -36,7 +38,7 @@ def _of_method(study: Study, method: Method) -> Iterator[str]:
         yield f"Outcomes are normal, and the pooled SD is rounded to {100 * SD_GRID:g}% of itself."
     if endpoint.adjustment_columns():
         yield "Strata and covariates are taken not to predict the outcome, so the test is the unadjusted one."
-    if designs.promising_zone_of(study.plan, study.name) and endpoint.type == "time-to-event":
+    if promising_zone_of(study.plan, study.name) and endpoint.type == "time-to-event":
         yield "Events that come after the interim review are taken to be independent of what it showed."
 
 

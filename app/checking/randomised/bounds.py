@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 from app.checking.randomised.approximation import Approximation
 from app.checking.results import Cell, CheckTable, Claim, Computed, TableColumn, TableRow, Unit
-from app.plans import designs
 from app.plans.plan import Plan
-from app.plans.rules import BayesianRule, BoundariesRule
+from app.rules.bayesian.design import success_thresholds
+from app.rules.bayesian.fields import BayesianRule
+from app.rules.boundaries.design.words import level_notes
+from app.rules.boundaries.fields import BoundariesRule
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.inference import infer_at
 from app.stats.sequential.orderings import Stop
@@ -81,21 +83,6 @@ def as_cell(value: float | NotEstimable | None) -> Cell:
     return value if value is None or isinstance(value, NotEstimable) else Computed(value=value)
 
 
-def level_notes(plan: Plan, name: str) -> Iterator[str]:
-    """Say at what level a family's member is shown, since alpha that passes would change its figures."""
-    family = plan.family_of(name)
-    if family is None:
-        return
-    level = f"a one-sided {family.design_level(name):g}"
-    if family.initial_level(name) > 0:
-        yield f"The rule is taken alone, at {level}, which it holds before any alpha passes to it."
-    else:
-        yield (
-            f"The rule starts with no alpha. It is taken alone, at {level}, as if the others of its family were "
-            "already rejected."
-        )
-
-
 def _boundaries_table(normal: Approximation) -> CheckTable:
     looks, plan = range(len(normal.bounds.fractions)), normal.plan
     kinds = [
@@ -139,10 +126,8 @@ def _boundaries_table(normal: Approximation) -> CheckTable:
 
 
 def _thresholds_table(plan: Plan, name: str, rule: BayesianRule) -> CheckTable:
-    success = designs.success_thresholds(plan, rule)
-    futility = dict.fromkeys(
-        designs.interims_testing(plan, "futility") * bool(rule.futility_below), rule.futility_below
-    )
+    success = success_thresholds(plan, rule)
+    futility = dict.fromkeys(plan.interims_testing("futility") * bool(rule.futility_below), rule.futility_below)
     return CheckTable(
         topic="bounds",
         title=f"The thresholds of “{name}”",

@@ -5,14 +5,17 @@ from math import sqrt
 from typing import Literal
 
 from app.checking.randomised.assumptions import assumptions
-from app.checking.randomised.bounds import as_cell, level_notes
+from app.checking.randomised.bounds import as_cell
 from app.checking.randomised.courses import SIZE_GRID
 from app.checking.randomised.running import Run, Runner, Study, Variant
 from app.checking.randomised.scenarios import Truth
 from app.checking.results import Cell, CheckTable, Computed, Method, TableColumn, TableRow
-from app.plans import designs
 from app.plans.plan import Plan
-from app.plans.rules import BayesianRule, PooledRateRule
+from app.rules.bayesian.fields import BayesianRule
+from app.rules.boundaries.design.sequential import last_look, sequential_design
+from app.rules.boundaries.design.words import level_notes
+from app.rules.pooled_rate.design import pooled_limits
+from app.rules.pooled_rate.fields import PooledRateRule
 from app.stats.estimable import NotEstimable
 from app.stats.operating.tally import Operating
 
@@ -106,7 +109,7 @@ def _success_table(plan: Plan, runner: Runner, truths: list[Truth], method: Meth
 def _size_unit(study: Study) -> str:
     if not study.has_own_looks:
         return study.plan.reviews[-1].unit
-    unit = designs.sequential(study.plan, study.name).unit
+    unit = sequential_design(study.plan, study.name).unit
     return "statistical information" if unit == "statistical" else unit
 
 
@@ -129,7 +132,7 @@ def _endings_table(plan: Plan, runner: Runner, truths: list[Truth], method: Meth
         if any(getattr(run, ending)[index] > 0 for run in runs)
     ]
     study = runner.study(truths[0])
-    last = designs.last_look(plan, study.name) if study.has_own_looks else len(plan.reviews)
+    last = last_look(plan, study.name) if study.has_own_looks else len(plan.reviews)
     # The trial can go on when one rule of several has ended.
     ends = "testing" if study.has_own_looks or plan.family_of(study.name) else "the trial"
     if all(number == last for number, _ in possible):
@@ -161,7 +164,7 @@ def _endings_table(plan: Plan, runner: Runner, truths: list[Truth], method: Meth
 
 
 def _trigger_table(plan: Plan, runner: Runner, name: str, truths: list[Truth]) -> CheckTable:
-    limits = designs.pooled_limits(plan, plan.rules_of(PooledRateRule)[name])
+    limits = pooled_limits(plan, plan.rules_of(PooledRateRule)[name])
     return CheckTable(
         topic="characteristics",
         title=f"The chance that “{name}” is triggered",

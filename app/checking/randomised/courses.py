@@ -7,11 +7,17 @@ from math import log
 import numpy as np
 
 from app.endpoints.binary.fields import BinaryEndpoint
-from app.plans import designs
 from app.plans.plan import Plan
-from app.plans.reestimating import reestimated_size
-from app.plans.resizing import resized
-from app.plans.rules import BlindedReestimationRule, BoundariesRule, ComparisonRule, PooledRateRule, PromisingZoneRule
+from app.rules.base.fields import ComparisonRule
+from app.rules.blinded_reestimation.design.sizing import reestimated_size
+from app.rules.blinded_reestimation.fields import BlindedReestimationRule
+from app.rules.boundaries.design.sequential import Sequential, bounds_tested, sequential_design
+from app.rules.boundaries.fields import BoundariesRule
+from app.rules.pooled_rate.design import pooled_limits
+from app.rules.pooled_rate.fields import PooledRateRule
+from app.rules.promising_zone.design import promising_rule
+from app.rules.promising_zone.fields import PromisingZoneRule
+from app.rules.resizing import resized
 from app.stats.columns import Flags, Floats, Whole
 from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.operating.course import Monitor, Past, Resize, Trigger, TwoArmCourse
@@ -52,12 +58,12 @@ def monitor_of(plan: Plan, name: str, *, stretch: float) -> Monitor:
     """Information is taken to grow in step with the reviews' sizes, and is measured in them."""
 
     @cache
-    def sequential_at(size: int) -> designs.Sequential:
-        return designs.sequential(resized(plan, size=size, target=size), name)
+    def sequential_at(size: int) -> Sequential:
+        return sequential_design(resized(plan, size=size, target=size), name)
 
     @cache
     def solve(review: int, size: int, past: Past) -> Monitoring | None:
-        tests = designs.tested(plan, name, plan.reviews[review].tests, review + 1)
+        tests = bounds_tested(plan, name, plan.reviews[review].tests, review + 1)
         if tests is None:
             return None
         if solve.cache_info().currsize >= _MOST_BOUNDS:
@@ -96,7 +102,7 @@ def zone_at(rule: PromisingZoneRule, scale: float, monitoring: Monitoring) -> Zo
         return None
     try:
         planned = monitoring.max_information * scale
-        return ZoneSteps(designs.promising_rule(rule, interim=interim, planned=planned, critical_z=critical_z))
+        return ZoneSteps(promising_rule(rule, interim=interim, planned=planned, critical_z=critical_z))
     except InvalidInput:
         return None
 
@@ -108,7 +114,7 @@ def is_poor(better: Better, limit: float, rates: Floats) -> Flags:
 def triggers_of(plan: Plan, endpoint: str) -> dict[int, Trigger]:
     better, limits = plan.endpoints[endpoint].better, dict[int, list[float]]()
     for rule in plan.rules_of(PooledRateRule).values():
-        for number, limit in designs.pooled_limits(plan, rule).items() if rule.endpoint == endpoint else ():
+        for number, limit in pooled_limits(plan, rule).items() if rule.endpoint == endpoint else ():
             limits.setdefault(number - 1, []).append(limit)
     soonest = max if better == "higher" else min
     return {
@@ -121,7 +127,7 @@ def _comparison_on_stopping(plan: Plan, name: str, review: int) -> Callable[[Tab
     endpoint = plan.endpoints[name]
     for key, rule in plan.rules_of(BoundariesRule).items():
         if rule.only_if_stopping and rule.endpoint == name and isinstance(endpoint, BinaryEndpoint):
-            bound = plan_boundaries(designs.sequential(plan, key).design).efficacy_z[review]
+            bound = plan_boundaries(sequential_design(plan, key).design).efficacy_z[review]
             return None if bound is None else partial(_crosses, comparison_of(endpoint), bound)
     return None
 
@@ -133,7 +139,7 @@ def _crosses(comparison: RateTestOverTables, bound: float, tables: Tables) -> Fl
 def _resizes(plan: Plan, endpoint: str) -> dict[int, Resize]:
     resizes = {}
     for rule in plan.rules_of(BlindedReestimationRule).values():
-        numbers = designs.interims_testing(plan, "sample-size") if rule.endpoint == endpoint else []
+        numbers = plan.interims_testing("sample-size") if rule.endpoint == endpoint else []
         for number in numbers[-1:] if rule.decided_at == "last" else numbers:
             resizes[number - 1] = Resize(_Sizer(plan, rule, number), rule.automatic)
     return resizes

@@ -17,9 +17,9 @@ from app.checking.randomised.scenarios import Truth, deciding_rules, truth_of, t
 from app.checking.randomised.sharing import pools
 from app.checking.randomised.sizes import reestimation_figure, required_size, size_tables
 from app.checking.results import Claim, Computed, Examination, Finding
-from app.plans import designs
 from app.plans.plan import Plan
-from app.plans.rules import BoundariesRule
+from app.rules.boundaries.design.sequential import one_sided_level
+from app.rules.boundaries.fields import BoundariesRule
 from app.stats.estimable import NotEstimable
 
 # An excess smaller than this does not show in the five decimals that are printed.
@@ -73,7 +73,7 @@ def examine(plan: Plan) -> Examination:
 
 def _excess_errors(plan: Plan, runner: Runner, listed: Sequence[Truth]) -> Iterator[Finding]:
     for name in plan.rules_of(BoundariesRule):
-        alpha = designs.one_sided_level(plan, name)
+        alpha = one_sided_level(plan, name)
         nulls = [truth for truth in listed if truth.rule == name and truth.is_null]
         errors = {truth: scenario_figure(runner, truth, "type-one-error") for truth in nulls}
         over = {

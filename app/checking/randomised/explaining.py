@@ -15,7 +15,7 @@ from app.checking.randomised.scenarios import Truth, truth_of
 from app.checking.randomised.sizes import reestimated, reestimation_figure, required_size
 from app.checking.results import Claim, Computed
 from app.plans.plan import Plan
-from app.plans.rules import BlindedReestimationRule
+from app.rules.blinded_reestimation.fields import BlindedReestimationRule
 from app.stats.estimable import InvalidInput, NotEstimable
 
 Value = Callable[[Claim], float | Computed | NotEstimable]

@@ -6,8 +6,8 @@ from app.checking.randomised.approximation import Approximation
 from app.checking.randomised.bounds import as_cell
 from app.checking.results import Cell, CheckTable, TableColumn, TableRow
 from app.language.families import Family
-from app.plans import designs
 from app.plans.plan import Plan
+from app.rules.boundaries.design.sequential import sequential_design
 from app.stats.sequential.scales import nominal_p
 
 
@@ -38,7 +38,7 @@ def family_tables(plan: Plan) -> Iterator[CheckTable]:
 
 
 def _rows(plan: Plan, family: Family, member: str) -> Iterator[TableRow]:
-    sequential = designs.sequential(plan, member)
+    sequential = sequential_design(plan, member)
     first, most = (
         _cells(plan, member, level) for level in (family.initial_level(member), family.highest_level(member))
     )
@@ -52,7 +52,7 @@ def _rows(plan: Plan, family: Family, member: str) -> Iterator[TableRow]:
 def _cells(plan: Plan, member: str, level: float) -> list[list[Cell]]:
     """Return the level, the bound and its nominal p, for each look."""
     if level == 0:
-        return [[as_cell(0.0), None, None] for _ in designs.sequential(plan, member).numbers]
+        return [[as_cell(0.0), None, None] for _ in sequential_design(plan, member).numbers]
     return [
         [as_cell(level), as_cell(z), as_cell(None if z is None else nominal_p(z, sides=1, for_harm=False))]
         for z in Approximation(plan, member, level=level).bounds.efficacy_z

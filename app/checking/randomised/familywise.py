@@ -11,9 +11,10 @@ from app.checking.randomised.running import Runner
 from app.checking.randomised.scenarios import Truth
 from app.checking.randomised.sharing import Hypothesis, PlainStep, Pool
 from app.checking.results import Computed
-from app.plans import designs
 from app.plans.plan import Plan
-from app.plans.rules import BayesianRule, BoundariesRule
+from app.rules.bayesian.fields import BayesianRule
+from app.rules.boundaries.design.sequential import one_sided_level, sequential_design
+from app.rules.boundaries.fields import BoundariesRule
 from app.stats.comparison import critical_z
 from app.stats.estimable import NotEstimable
 from app.stats.operating.familywise import ArmTest, any_crossing
@@ -75,7 +76,7 @@ class Familywise:
                 endpoint = endpoint.model_copy(update={"margin": None})
         elif isinstance(rule := self.plan.rules[hypothesis], BoundariesRule):
             endpoint = self.plan.endpoints[rule.endpoint]
-            unit = designs.sequential(self.plan, hypothesis).unit if rule.looks else unit
+            unit = sequential_design(self.plan, hypothesis).unit if rule.looks else unit
         else:
             return hypothesis
         return endpoint.model_dump_json(exclude=_COSMETIC), unit
@@ -98,7 +99,7 @@ class Familywise:
         if isinstance(self.plan.rules[hypothesis], BayesianRule):
             nulls = [truth for truth in self.truths if truth.rule == hypothesis and truth.is_null]
             return _largest([scenario_figure(self.runner, truth, "type-one-error") for truth in nulls] or [_NO_LEVEL])
-        return Computed(value=designs.one_sided_level(self.plan, hypothesis))
+        return Computed(value=one_sided_level(self.plan, hypothesis))
 
     def _arm_test(self, hypothesis: Hypothesis) -> ArmTest:
         ratios = {arm.name: arm.allocation / self.plan.control.allocation for arm in self.plan.treatments}

@@ -6,7 +6,8 @@ from dataclasses import replace
 from app.checking.randomised.familywise import Familywise
 from app.checking.randomised.sharing import Hypothesis, PlainStep
 from app.checking.results import CheckTable, Computed, Finding, Method, TableColumn, TableRow
-from app.plans.rules import BayesianRule, BoundariesRule
+from app.rules.bayesian.fields import BayesianRule
+from app.rules.boundaries.fields import BoundariesRule
 from app.stats.estimable import NotEstimable
 
 # Separate levels that add up to no more than this have been split on purpose.

@@ -2,7 +2,9 @@
 
 from app.checking.results import Claim, FigureKind
 from app.plans.plan import Plan
-from app.plans.rules import BlindedReestimationRule, BoundariesRule, PooledRateRule
+from app.rules.blinded_reestimation.fields import BlindedReestimationRule
+from app.rules.boundaries.fields import BoundariesRule
+from app.rules.pooled_rate.fields import PooledRateRule
 
 _LOOK, _TRUTH, _BOTH = ("review",), ("scenario",), ("scenario", "review")
 

@@ -19,11 +19,13 @@ from app.endpoints.base.fields import Endpoint
 from app.endpoints.binary.fields import BinaryEndpoint
 from app.endpoints.continuous.fields import ContinuousEndpoint
 from app.language.problems import Path, Problem, choices
-from app.plans import designs
 from app.plans.checks import Scenario
 from app.plans.feasibility import infeasibilities
 from app.plans.plan import Plan
-from app.plans.rules import BoundariesRule, PooledRateRule
+from app.rules.boundaries.design.sequential import sequential_design
+from app.rules.boundaries.fields import BoundariesRule
+from app.rules.pooled_rate.design import pooled_limits
+from app.rules.pooled_rate.fields import PooledRateRule
 from app.stats.estimable import InvalidInput
 from app.stats.sequential.boundaries import plan_boundaries
 
@@ -102,7 +104,7 @@ def _claim_fault(plan: Plan, claim: Claim, known: dict[tuple[str, str], Truth]) 
     if claim.figure in BOUND_FIGURES:
         return _bound_fault(plan, claim, name)
     if claim.figure == "trigger":
-        limits = designs.pooled_limits(plan, plan.rules_of(PooledRateRule)[name])
+        limits = pooled_limits(plan, plan.rules_of(PooledRateRule)[name])
         return _scenario_fault(claim, known) if claim.review in limits else f"The rule `{name}` skips this review."
     return _size_fault(plan, claim, name)
 
@@ -121,7 +123,7 @@ def _scenario_fault(claim: Claim, known: dict[tuple[str, str], Truth]) -> str | 
 
 
 def _bound_fault(plan: Plan, claim: Claim, name: str) -> str | None:
-    sequential, rule = designs.sequential(plan, name), plan.rules_of(BoundariesRule)[name]
+    sequential, rule = sequential_design(plan, name), plan.rules_of(BoundariesRule)[name]
     if claim.review not in sequential.numbers:
         others = [other for other in rules_for(plan, claim.figure) if other != name]
         remedy = f" If it is a bound of `{others[0]}`, add `rule`." if others else ""

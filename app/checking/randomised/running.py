@@ -11,9 +11,13 @@ from app.checking.randomised.scenarios import DecidingRule, Truth, deciding_rule
 from app.checking.results import Method
 from app.endpoints.binary.fields import BinaryEndpoint
 from app.endpoints.continuous.fields import ExpectedDifference
-from app.plans import designs
 from app.plans.plan import Plan
-from app.plans.rules import BayesianRule, BoundariesRule, PooledRateRule
+from app.rules.bayesian.design import success_thresholds
+from app.rules.bayesian.fields import BayesianRule
+from app.rules.boundaries.fields import BoundariesRule
+from app.rules.pooled_rate.design import pooled_limits
+from app.rules.pooled_rate.fields import PooledRateRule
+from app.rules.promising_zone.design import promising_zone_of
 from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.operating.bayesian import BayesianJudge
 from app.stats.operating.course import Monitor, TwoArmCourse
@@ -92,7 +96,7 @@ class Study:
     @cached_property
     def variants(self) -> list[Variant]:
         """Those that can differ from `applied`, with it."""
-        rule, zone = self.rule, designs.promising_zone_of(self.plan, self.name)
+        rule, zone = self.rule, promising_zone_of(self.plan, self.name)
         if isinstance(rule, BayesianRule):
             may_ignore = rule.futility_below is not None
         else:
@@ -122,7 +126,7 @@ class Study:
         if len(self.plan.arms) > 2 or not self._counts_subjects:
             return NotEstimable("it needs two arms, and reviews that are timed by subjects")
         rates, chances = pooled_chances(self.course.arms(self.plan.reviews[number - 1].size), truth.rates)
-        limit = designs.pooled_limits(self.plan, rule)[number]
+        limit = pooled_limits(self.plan, rule)[number]
         return min(float(chances[courses.is_poor(self.plan.endpoints[rule.endpoint].better, limit, rates)].sum()), 1.0)
 
     def _bayesian(self, truth: Truth, variant: Variant, course: TwoArmCourse) -> Run | NotEstimable:
@@ -148,7 +152,7 @@ class Study:
         return found if isinstance(found, NotEstimable) else Run(found, "quadrature")
 
     def _needs_t_test(self, truth: Truth) -> bool:
-        size = sum(designs.planned_sizes(self.plan, self.rule))
+        size = sum(self.plan.planned_sizes(self.rule))
         return isinstance(truth.effect, ExpectedDifference) and self._follows_subjects and size <= _T_TEST_UP_TO
 
     def _summed(self, rates: Rates, variant: Variant, course: TwoArmCourse, obey: bool) -> Operating | None:
@@ -165,7 +169,7 @@ class Study:
             return None
 
     def _zone_at(self, raises_size: bool) -> ZoneAt | None:
-        zone, normal = designs.promising_zone_of(self.plan, self.name), self._normal
+        zone, normal = promising_zone_of(self.plan, self.name), self._normal
         if zone is None:
             return None
         if not raises_size:
@@ -223,12 +227,12 @@ class Study:
     @cached_property
     def _judge(self) -> BayesianJudge:
         rule = self.plan.rules_of(BayesianRule)[self.name]
-        predicting = designs.interims_testing(self.plan, "futility") if rule.futility_below else []
+        predicting = self.plan.interims_testing("futility") if rule.futility_below else []
         return BayesianJudge(
             course=self.course,
-            success={number - 1: each for number, each in designs.success_thresholds(self.plan, rule).items()},
+            success={number - 1: each for number, each in success_thresholds(self.plan, rule).items()},
             futility={number - 1: rule.futility_below or 0.0 for number in predicting},
-            prior=designs.prior_of(rule),
+            prior=rule.engine_prior,
             better=self.plan.endpoints[rule.endpoint].better,
             truths=[truth.rates for truth in self.truths if truth.rates],
         )

@@ -14,7 +14,8 @@ from app.endpoints.time_to_event.fields import ExpectedHazardRatio, TimeToEventE
 from app.language.section import Section
 from app.plans.checks import Scenario
 from app.plans.plan import Plan
-from app.plans.rules import BayesianRule, BoundariesRule
+from app.rules.bayesian.fields import BayesianRule
+from app.rules.boundaries.fields import BoundariesRule
 from app.stats.comparison import null_value
 
 NO_BENEFIT, EXPECTED = "no-benefit", "expected"

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from app.plans.analyses.comparing import OrderAnalysis
 from app.plans.plan import Plan
-from app.plans.rules import BayesianRule, BoundariesRule, ComparisonRule
+from app.rules.base.fields import ComparisonRule
+from app.rules.bayesian.fields import BayesianRule
+from app.rules.boundaries.fields import BoundariesRule
 
 
 @dataclass(frozen=True)

@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 
 from app.checking.randomised.approximation import NO_EXPECTED, Approximation
-from app.checking.randomised.bounds import as_cell, level_notes
+from app.checking.randomised.bounds import as_cell
 from app.checking.randomised.scenarios import deciding_rules
 from app.checking.results import CheckTable, Claim, TableColumn, TableRow
 from app.endpoints.binary.fields import ExpectedRates
 from app.endpoints.continuous.fields import ExpectedDifference
 from app.endpoints.time_to_event.fields import TimeToEventEndpoint
-from app.plans import designs
 from app.plans.plan import Plan
-from app.plans.reestimating import reestimated_size
-from app.plans.rules import BlindedReestimationRule, BoundariesRule
+from app.rules.blinded_reestimation.design.sizing import reestimated_size
+from app.rules.blinded_reestimation.fields import BlindedReestimationRule
+from app.rules.boundaries.design.words import level_notes
+from app.rules.boundaries.fields import BoundariesRule
 from app.stats.estimable import NotEstimable
 from app.stats.sizing.blinded import Reestimate
 
@@ -34,7 +35,7 @@ def reestimation_figure(plan: Plan, name: str, claim: Claim, pooled: float) -> f
 
 def reestimated(plan: Plan, name: str, pooled: float, review: int | None = None) -> Reestimate | NotEstimable:
     """By default at the last review that re-estimates."""
-    number, rule = review or designs.interims_testing(plan, "sample-size")[-1], plan.rules_of(BlindedReestimationRule)
+    number, rule = review or plan.interims_testing("sample-size")[-1], plan.rules_of(BlindedReestimationRule)
     return reestimated_size(plan, rule[name], pooled, number=number, reached=plan.reviews[number - 1].size)
 
 

@@ -1,6 +1,7 @@
 """What every endpoint states in a plan, and what the rest of the program may ask of its fields."""
 
 from abc import abstractmethod
+from collections.abc import Collection
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypeVar
 
 from pydantic import Field, model_validator
@@ -8,6 +9,7 @@ from pydantic import Field, model_validator
 from app.language.conditions import Condition, columns_of
 from app.language.section import Count, OneOrMore, Section, Text
 from app.language.tables import Covariate
+from app.ledger.events import Restart
 from app.ledger.terms import Unit
 from app.stats.statistic import Measure
 
@@ -26,6 +28,8 @@ time ends at the event.
 
 class Endpoint(Section):
     traits: ClassVar[frozenset[Trait]] = frozenset()
+    compares_arms: ClassVar[bool] = True
+    """If not, the kind has its own tables, key and evidence, and cannot be listed under `endpoints`."""
     outcome_fields: ClassVar[frozenset[str]]
     """The fields that say what the outcome is. A change to one of them changes the hypothesis."""
     method_fields: ClassVar[frozenset[str]] = frozenset({"expected"})
@@ -112,6 +116,10 @@ class Endpoint(Section):
 
     def as_observed(self) -> Self:
         """Return this endpoint without any filling in of missing outcomes."""
+        return self
+
+    def after_restart(self, restart: Restart, names: Collection[str]) -> Self:
+        """Return this endpoint as an accepted restart has left it. `names` are those of all the plan's endpoints."""
         return self
 
     def question(self) -> dict[str, Any]:

@@ -5,14 +5,14 @@ from typing import Any, get_args
 
 from app.endpoints.base.design import EndpointDesign
 from app.endpoints.base.fields import Endpoint
-from app.endpoints.base.reading import OutcomeReader
+from app.endpoints.base.reading import OutcomeReader, OwnTables
 from app.endpoints.base.summary import Summariser
 
 
 @dataclass(frozen=True, kw_only=True)
 class OpenKind:
     fields: type[Endpoint]
-    reading: type[OutcomeReader[Any]]
+    reading: type[OutcomeReader[Any]] | type[OwnTables[Any]]
     design: type[EndpointDesign[Any]]
     summary: type[Summariser[Any]]
 

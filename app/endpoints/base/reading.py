@@ -1,7 +1,7 @@
 """How a kind reads its outcome from a table, and cuts it at the cut-off."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Generic, TypeVar
@@ -107,3 +107,10 @@ def undated_follow_up(column: str, cutoff: Cutoff) -> Iterator[Finding]:
         problem = "The plan names no date of enrolment, so follow-up cannot be cut at the cut-off."
         remedy = "All of it counts. Unless the data was cut already, add `subjects.enrolled`."
         yield Finding(blocking=False, prominent=True, column=column, problem=problem, remedy=remedy)
+
+
+@dataclass(frozen=True)
+class OwnTables(Generic[E]):
+    """Reads the endpoints of a kind that has its own tables and key."""
+
+    endpoints: Sequence[E]

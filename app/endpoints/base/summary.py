@@ -3,6 +3,7 @@
 from abc import ABC
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Any, ClassVar, Generic
 
 import pandas as pd
@@ -13,9 +14,11 @@ from app.document.numbers import out_of
 from app.document.scales import Scale
 from app.endpoints.base.fields import E
 from app.endpoints.base.results import Curves, EndpointResult, GroupSummary, Outcomes
+from app.stats.binary.counts import Counts
 from app.stats.estimable import NotEstimable
 from app.stats.statistic import Measure
 from app.tables.groups import ByArm
+from app.tables.trial_data import TrialData
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,10 @@ class Summariser(ABC, Generic[E]):
     def nuisance(self, analysed: pd.DataFrame) -> float | NotEstimable:
         """Return the pooled value that the design's `nuisance` names."""
         return NotEstimable(f"a {self.endpoint.type} endpoint has no pooled value to go by")
+
+    def running_counts(self, data: TrialData) -> list[tuple[date, Counts]] | None:
+        """Return the counts so far at each date, if the kind has them from an open source."""
+        return None
 
     @staticmethod
     def in_brief(group: GroupSummary) -> str:

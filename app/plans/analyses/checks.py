@@ -18,10 +18,10 @@ from app.plans.analyses.comparing import (
 from app.plans.analyses.describing import OfPairs, OfRows, RatesAnalysis, SurvivalAnalysis
 from app.plans.analyses.missing import ExtremesAnalysis, ImputationAnalysis
 from app.plans.analyses.timing import is_about_efficacy
-from app.plans.designs import compares_efficacy
 from app.plans.plan import Plan
 from app.plans.references import filled_in, row_tables
-from app.plans.rules import ComparisonRule
+from app.rules.base.fields import ComparisonRule
+from app.rules.open import compares_efficacy
 
 # An analysis or a method fits an endpoint that has any of these traits.
 _NEEDS: dict[object, tuple[Trait, ...]] = {
@@ -56,11 +56,11 @@ def _supporting_endpoints(plan: Plan) -> Iterator[Problem]:
 
 
 def _names(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
-    if not isinstance(each, OfRows) and isinstance(each, OfPairs) != (plan.diagnostic is not None):
-        kind = "compares arms, which a diagnostic trial lacks" if plan.diagnostic else "is for a diagnostic trial"
+    if not isinstance(each, OfRows) and isinstance(each, OfPairs) == plan.compares_arms:
+        kind = "is for a diagnostic trial" if plan.compares_arms else "compares arms, which a diagnostic trial lacks"
         yield Problem((*path, "type"), f"`{each.type}` {kind}.")
         return
-    endpoints = [pair.name for pair in plan.diagnostic.endpoints] if plan.diagnostic else list(plan.all_endpoints)
+    endpoints = plan.outline.endpoints | plan.all_endpoints
     if isinstance(each, OrderAnalysis):
         yield from _order(plan, path, each)
     else:
@@ -121,7 +121,7 @@ def _columns(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
 
 
 def _fit(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
-    if plan.diagnostic:
+    if isinstance(each, OfPairs):
         return
     method = each.method if isinstance(each, How) else None
     for name in each.endpoint if isinstance(each, ComparisonAnalysis) else each.endpoints():
@@ -162,9 +162,7 @@ def _imputation(path: Path, each: ImputationAnalysis, endpoint: Endpoint) -> Ite
 
 def _reviews(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
     for number, review in enumerate(plan.reviews, start=1):
-        sees = (
-            set(review.tests) - {"safety", "harm"} if plan.diagnostic else compares_efficacy(plan, review.tests, number)
-        )
+        sees = compares_efficacy(plan, review.tests, number)
         if review.name in each.at and number < len(plan.reviews) and not sees and is_about_efficacy(plan, each):
             text = f"“{review.name}” does not compare efficacy, so it cannot show this analysis. Name another review."
             yield Problem((*path, "at"), text)

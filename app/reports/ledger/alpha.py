@@ -3,7 +3,7 @@
 from app.document.blocks import Column, Row, Table, row, words
 from app.ledger.accounts import Account
 from app.ledger.state import State
-from app.reports.ledger.words import alpha_text, hypothesis_names, standing_of
+from app.rules.base.report.words import alpha_text, hypothesis_names, standing_of
 
 _ROUNDING = 1e-7
 

@@ -7,7 +7,7 @@ from app.document.numbers import day
 from app.ledger.events import PlanAdopted
 from app.ledger.state import State
 from app.ledger.terms import PlannedTest
-from app.reports.ledger.words import hypothesis_names
+from app.rules.base.report.words import hypothesis_names
 
 
 def course_lines(state: State) -> list[str]:

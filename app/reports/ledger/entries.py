@@ -8,7 +8,7 @@ from app.document.blocks import RowStyle
 from app.ledger.accounts import Account
 from app.ledger.looks import Look
 from app.ledger.state import State
-from app.reports.ledger.history import look_at_the_stop
+from app.rules.base.report.history import look_at_the_stop
 
 Fate = Literal["stands", "superseded", "replaced", "at the stop"]
 

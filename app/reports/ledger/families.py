@@ -8,9 +8,9 @@ from app.document.numbers import z_value
 from app.ledger.accounts import Account
 from app.ledger.funding import Family
 from app.ledger.state import State
-from app.reports.ledger.cautions import Cautions, qualified
-from app.reports.ledger.history import crossing_by_new_alpha, first_crossing, is_rejected_today, look_today
-from app.reports.ledger.words import alpha_text, has_ended, hypothesis_names, standing_of, when_shown
+from app.rules.base.report.cautions import Cautions, qualified
+from app.rules.base.report.history import crossing_by_new_alpha, first_crossing, is_rejected_today, look_today
+from app.rules.base.report.words import alpha_text, has_ended, hypothesis_names, standing_of, when_shown
 
 
 def stated_families(state: State) -> list[Family]:

@@ -8,7 +8,7 @@ from app.document.numbers import chance, day, significant, stated_percent, whole
 from app.ledger.looks import NOT_RECORDED, Look
 from app.ledger.state import State
 from app.reports.ledger.entries import Entry, shared_notes
-from app.reports.ledger.words import alpha_text, hypothesis_names
+from app.rules.base.report.words import alpha_text, hypothesis_names
 
 _UNITS = {"subjects": "subjects", "events": "events", "statistical": "1 / SE²"}
 

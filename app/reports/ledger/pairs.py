@@ -5,12 +5,12 @@ from itertools import groupby
 
 from app.document.blocks import Column, Row, RowStyle, Table, row, words
 from app.document.numbers import day, whole, z_value
+from app.endpoints.accuracy.fields import MEASURES
 from app.ledger.looks import Look
 from app.ledger.state import State
-from app.plans.diagnostic import MEASURES
 from app.reports.ledger.entries import Entry, shared_notes
 from app.reports.ledger.looks import statistic_text
-from app.reports.ledger.words import hypothesis_names
+from app.rules.base.report.words import hypothesis_names
 
 
 def pairs_table(state: State, entries: Sequence[Entry]) -> Table:

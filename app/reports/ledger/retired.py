@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from app.document.blocks import Verdict
-from app.reports.ledger.cautions import Cautions, qualified
-from app.reports.ledger.history import earlier_outcomes
-from app.reports.ledger.words import hypothesis_names, when_shown
+from app.rules.base.report.cautions import Cautions, qualified
+from app.rules.base.report.history import earlier_outcomes
+from app.rules.base.report.words import hypothesis_names, when_shown
 
 
 def retired_verdicts(cautions: Cautions) -> Iterator[Verdict]:

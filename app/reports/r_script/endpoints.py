@@ -1,6 +1,6 @@
-"""The statistics of the first endpoint, and of any other that a boundaries rule judges."""
+"""The statistics of the first endpoint, and of any other whose z a rule judges."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from app.analysis.closed_analysis import ClosedResults
@@ -10,13 +10,11 @@ from app.endpoints.base.fields import Endpoint
 from app.endpoints.base.results import Contrast
 from app.endpoints.closed import r_check_of
 from app.plans.plan import Plan
-from app.plans.rules import BoundariesRule
 from app.stats.comparison import benefit_sign
 from app.stats.estimable import NotEstimable
 
 
-def statistics(plan: Plan, closed: ClosedResults) -> Iterator[Call]:
-    judged = [rule.endpoint for name, rule in plan.rules_of(BoundariesRule).items() if name in closed.boundaries]
+def statistics(plan: Plan, closed: ClosedResults, judged: Sequence[str]) -> Iterator[Call]:
     for name in dict.fromkeys([*list(plan.endpoints)[:1], *judged]):
         for arm, contrast in closed.endpoints[name].contrasts.items() if name in closed.endpoints else ():
             endpoint = plan.endpoints[name]

@@ -6,7 +6,7 @@ from math import isclose
 from app.document.r_syntax import Call, call, heading, unchecked
 from app.ledger.funding import Family
 from app.ledger.state import State
-from app.reports.ledger.history import look_today
+from app.rules.base.report.history import look_today
 
 _AMENDED = (
     "The alpha of {} follows from what had been spent before an amendment, which this script does not work out. "

@@ -6,15 +6,13 @@ from pathlib import Path
 from textwrap import indent
 
 import app
-from app.analysis.history.carried import ledger_of
-from app.analysis.masking import masked_plan
 from app.analysis.results import Results
 from app.document.r_syntax import Call, heading, unchecked
 from app.plans.plan import Plan
-from app.reports.ledger.showing import shows_efficacy
-from app.reports.r_script import diagnostic, endpoints, rules, sequential
+from app.reports.context import Reported, reported
+from app.reports.r_script import endpoints
 from app.reports.r_script.levels import levels
-from app.reports.r_script.record import LedgerRecord
+from app.rules.closed import r_checks_of
 
 _OPENING = """\
 # CLOSED: this file holds unblinded results. Keep it as you would the closed report.
@@ -28,8 +26,7 @@ _OPENING = """\
 
 def r_script(plan: Plan, results: Results) -> str:
     """`plan` is as written. The script is closed content, and under a mask it knows the arms only as A and B."""
-    record = LedgerRecord(ledger_of(results, plan), is_imported=not results.ledger)
-    calls = list(_calls(masked_plan(plan) if results.mask in ("masked", "weak") else plan, results, record))
+    calls = list(_calls(reported(plan, results)))
     body = indent("\n".join(("\n" if each.source.startswith("heading") else "") + each.source for each in calls), "  ")
     needed = dict.fromkeys(["verdicts", *(name for each in calls for name in each.needs)])
     functions = [_function_files()[name].read_text(encoding="ascii") for name in needed]
@@ -42,19 +39,17 @@ def _function_files() -> dict[str, Path]:
     return {file.stem: file for file in Path(app.__file__).parent.glob("*/*/functions/*.R")}
 
 
-def _calls(plan: Plan, results: Results, record: LedgerRecord) -> Iterator[Call]:
-    blinded, closed = results.open, results.closed
+def _calls(review: Reported) -> Iterator[Call]:
+    plan, blinded, context = review.plan, review.results.open, review.context
     cutoff = f", cut-off {blinded.cutoff}" if blinded.cutoff else ""
     synthetic = ", synthetic data" if plan.synthetic else ""
     yield heading(f"{plan.title}: {blinded.occasion.name} ({blinded.software}{cutoff}{synthetic})")
+    rules = r_checks_of(context, review.results.closed)
     checks = [
-        *endpoints.statistics(plan, closed),
-        *(levels(record.state) if shows_efficacy(plan, results) else ()),
-        *sequential.boundaries(plan, results, record),
-        *rules.bayesian(plan, closed),
-        *rules.reestimations(plan, results),
-        *rules.pooled_rates(plan, closed),
-        *rules.safety_tests(plan, closed),
-        *diagnostic.primary_pair(plan, results, record),
+        *endpoints.statistics(
+            plan, review.results.closed, [name for each in rules for name in each.endpoints_tested()]
+        ),
+        *(levels(context.record.state) if context.shows_efficacy else ()),
+        *(check for each in rules for check in each.calls()),
     ]
     yield from checks or [unchecked("This review compares nothing and applies no rule.")]

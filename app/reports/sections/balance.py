@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from app.analysis.results import Results
-from app.analysis.welfare import is_about_death
+from app.analysis.safety import is_about_death
 from app.document import fonts
 from app.document.blocks import Block, Column, Details, Figure, Table, row, words
 from app.document.figures.colours import arm_colours
@@ -14,8 +14,9 @@ from app.document.figures.forest import Line, forest
 from app.document.numbers import out_of, percent, points, reasons, with_interval
 from app.endpoints.closed import report_of
 from app.plans.plan import Plan
-from app.plans.rules import ComparisonRule, FisherRule
 from app.reports.sections.populations import safety_population
+from app.rules.base.fields import ComparisonRule
+from app.rules.closed import conclusions_of
 from app.stats.binary.counts import Counts
 from app.stats.comparison import Estimate
 from app.stats.statistic import Better
@@ -70,7 +71,7 @@ def _in_full(seen: Counts | str) -> str:
 
 
 def _judged(plan: Plan, results: Results) -> set[str]:
-    names = {*results.closed.boundaries, *results.closed.bayesian}
+    names = conclusions_of(results.closed).judged
     return {rule.endpoint for name, rule in plan.rules_of(ComparisonRule).items() if name in names}
 
 
@@ -80,7 +81,7 @@ def _benefits(plan: Plan, results: Results) -> Iterator[_Outcome]:
     for name, result in closed.endpoints.items():
         endpoint = plan.endpoints[name]
         population = plan.population(endpoint.population).described
-        if name in plan.safety_endpoints and name not in judged and closed.safety_tests:
+        if name in plan.safety_endpoints and name not in judged and conclusions_of(closed).safety_tests:
             continue
         if effect := report_of(endpoint).absolute_effect(result):
             yield _Outcome(
@@ -90,9 +91,9 @@ def _benefits(plan: Plan, results: Results) -> Iterator[_Outcome]:
 
 def _tested(plan: Plan, results: Results) -> Iterator[_Outcome]:
     arms, judged = len(plan.treatments), _judged(plan, results)
-    for name, result in results.closed.safety_tests.items():
-        for place, group in enumerate(plan.rules_of(FisherRule)[name].events):
-            tests = result.tests[place * arms : (place + 1) * arms]
+    for name, made in conclusions_of(results.closed).safety_tests.items():
+        for place, group in enumerate(plan.rules[name].event_groups):
+            tests = made[place * arms : (place + 1) * arms]
             if group.endpoint in judged and not any(test.worse_in for test in tests):
                 continue
             counts = {plan.control.name: tests[0].control} | {test.arm: test.treatment for test in tests}

@@ -9,7 +9,7 @@ from app.endpoints.base.results import EndpointResult
 from app.endpoints.closed import report_of
 from app.endpoints.open import margin_text, scale_of
 from app.plans.plan import Plan
-from app.reports.effects import with_labels
+from app.reports.covariate_labels import with_labels
 from app.stats.comparison import two_sided_p
 from app.stats.estimable import NotEstimable
 

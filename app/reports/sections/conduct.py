@@ -2,55 +2,28 @@
 
 from collections.abc import Iterator
 
-from app.analysis.closed_analysis import ClosedResults
 from app.analysis.conduct import DeviationResults, Disposition, ExposureResults
 from app.analysis.open_analysis import OpenResults, opens_conduct
-from app.document.blocks import Block, Figure, Paragraph, Row, Table, row, words
+from app.document.blocks import Block, Paragraph, Row, Table, row, words
 from app.document.columns import in_order, shares, sized_columns, with_events
-from app.document.figures.colours import INK, arm_colours
-from app.document.figures.flow import MOST_COLUMNS, Branch, Entry, flow_figure
-from app.plans.plan import ALL_RANDOMISED, Plan
+from app.plans.plan import Plan
 from app.reports.sections.populations import population, safety_population
 from app.reports.sections.subjects import characteristic
+from app.rules.base.outline import ALL_RANDOMISED
 from app.tables.groups import ByArm
 
-_REASONS_DRAWN, _MOST_ROWS = 4, 25
+_MOST_ROWS = 25
 
-_Counted = tuple[str, ByArm[int], bool]
+Counted = tuple[str, ByArm[int], bool]
 """A label, its counts, and whether they are part of the line above."""
 
 
-def flow(plan: Plan, closed: ClosedResults, disposition: Disposition) -> Iterator[Figure]:
-    sets: list[_Counted] = [
-        (plan.described(plan.populations[name]), n, False) for name, n in closed.populations.items()
-    ]
-    boxes = [box for box in (list(_fates(plan, disposition, _REASONS_DRAWN)), [*sets, *_analysed(plan, closed)]) if box]
-    colours = arm_colours(plan.arms) or {"": INK}
-    if not plan.arms and not boxes:
-        return
-
-    def branch(arm: str) -> Branch:
-        head = [[Entry(arm, closed.enrolled.arms[arm])]] if arm else []
-        rest = [[Entry(label, n.arms.get(arm, n.total), part) for label, n, part in box] for box in boxes]
-        return Branch(colours[arm], [*head, *rest])
-
-    start = Entry("Randomised" if plan.arms else "Enrolled", closed.enrolled.total)
-    for first in range(0, len(colours), MOST_COLUMNS):
-        yield Figure(
-            title=f"The flow of subjects{', further arms' if first else ''} "
-            f"(All enrolled subjects; N = {start.count:,})",
-            description="The subjects of each arm, from enrolment to analysis. The tables give the same counts.",
-            svg=flow_figure(start, [branch(arm) for arm in list(colours)[first : first + MOST_COLUMNS]]),
-            note=" ".join(_overlap(disposition)),
-        )
-
-
-def _overlap(disposition: Disposition) -> list[str]:
+def overlap_notes(disposition: Disposition) -> list[str]:
     note = "“Died” counts every death so far, also after completing or stopping, so the counts need not add up."
     return [note] if disposition.died and disposition.stopped else []
 
 
-def _fates(plan: Plan, disposition: Disposition, most: int) -> Iterator[_Counted]:
+def fates_of(plan: Plan, disposition: Disposition, most: int) -> Iterator[Counted]:
     label = plan.conduct.discontinuation.label if plan.conduct.discontinuation else ""
     for name, counts in (("Completed", disposition.completed), ("Ongoing", disposition.ongoing)):
         yield from [(name, counts, False)] if counts else []
@@ -67,30 +40,13 @@ def _fates(plan: Plan, disposition: Disposition, most: int) -> Iterator[_Counted
         yield "Died", disposition.died, False
 
 
-def _analysed(plan: Plan, closed: ClosedResults) -> list[_Counted]:
-    """For the plan's first endpoint, if this review shows it."""
-    name = next(iter(plan.endpoints), "")
-    if name not in closed.endpoints:
-        return []
-    outcomes = closed.endpoints[name].outcomes
-    analysed, pending, missing = (
-        ByArm[int](
-            arms={arm: getattr(each, field) for arm, each in outcomes.arms.items()},
-            total=getattr(outcomes.total, field),
-        )
-        for field in ("n", "pending", "missing")
-    )
-    gaps = [(label, n, False) for label, n in (("Outcome pending", pending), ("Outcome missing", missing)) if n.total]
-    return [(f"Analysed: {plan.endpoints[name].label}", analysed, False), *gaps]
-
-
 def disposition_table(plan: Plan, disposition: Disposition, enrolled: ByArm[int], *notes: str) -> Iterator[Table]:
-    if fates := list(_fates(plan, disposition, _MOST_ROWS)):
+    if fates := list(fates_of(plan, disposition, _MOST_ROWS)):
         yield Table(
             title=f"Disposition ({population(ALL_RANDOMISED, enrolled)})",
             columns=[words("Subjects"), *sized_columns(enrolled)],
             rows=[row(label, *shares(n, enrolled), style="nested" if part else "") for label, n, part in fates],
-            notes=[*_overlap(disposition), *notes],
+            notes=[*overlap_notes(disposition), *notes],
         )
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from app.analysis.cases import TermSubjects
-from app.analysis.safety import AdverseEventResults, EventCounts
-from app.analysis.welfare import Welfare
+from app.analysis.adverse_events import AdverseEventResults, EventCounts
+from app.analysis.cases import Cases, TermSubjects
+from app.analysis.new_events import News
 from app.document.blocks import Block, Column, Details, Figure, Paragraph, Row, RowStyle, Table, row, words
 from app.document.columns import sized_columns, with_events
 from app.document.figures.colours import arm_colours
@@ -133,7 +133,7 @@ def _dot_table(plan: Plan, results: AdverseEventResults, arm: str, terms: list[E
     return tally_table(plan, results, title, "Term", rows, [difference], notes)
 
 
-def every_term(plan: Plan, results: AdverseEventResults, welfare: Welfare) -> Iterator[Block]:
+def every_term(plan: Plan, results: AdverseEventResults, news: News, cases: Cases | None) -> Iterator[Block]:
     """With no arms to plot, the commonest terms come first, as a table."""
     terms, at_risk = _terms(results), results.at_risk
     if not terms:
@@ -143,8 +143,8 @@ def every_term(plan: Plan, results: AdverseEventResults, welfare: Welfare) -> It
             plan, results, "The commonest terms", "Term", [tally_row(t, at_risk) for t in terms[:_COMMONEST]]
         )
     has_classes = plan.adverse_events is not None and plan.adverse_events.organ_class is not None
-    subjects = {(each.organ_class, each.term): each for each in welfare.cases.terms} if welfare.cases else {}
-    has_news, rows = welfare.news.events is not None, []
+    subjects = {(each.organ_class, each.term): each for each in cases.terms} if cases else {}
+    has_news, rows = news.events is not None, []
 
     def line(tally: EventCounts, style: RowStyle, new: int) -> Row:
         return tally_row(
@@ -152,7 +152,7 @@ def every_term(plan: Plan, results: AdverseEventResults, welfare: Welfare) -> It
         )
 
     for each in results.organ_classes:
-        new = welfare.news.by_term.get(each.name, {})
+        new = news.by_term.get(each.name, {})
         rows += [line(each, "group", sum(new.values()))] if has_classes else []
         for term in each.terms:
             more = list(_subjects(term, subjects.get((each.name, term.name))))

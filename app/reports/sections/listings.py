@@ -5,18 +5,19 @@ from typing import Any
 
 from app.analysis.cases import Cases, Death, Event, Listing, Who
 from app.analysis.laboratory import ENZYME_LIMIT, LIVER_NAMES
-from app.analysis.welfare import Deaths, Welfare, is_about_death
+from app.analysis.safety import Deaths, SafetyAndConduct, is_about_death
 from app.document.blocks import Block, Column, Details, Paragraph, Row, Table, row, words
 from app.document.columns import shares, sized_columns
 from app.document.numbers import day, fixed, whole
-from app.plans.plan import ALL_RANDOMISED, Plan
+from app.plans.plan import Plan
 from app.reports.sections.populations import population
+from app.rules.base.outline import ALL_RANDOMISED
 
 _CAUSES = 8
 NEW = "“New” means that the last review did not have it, or had it with another term, start or seriousness."
 
 
-def deaths(plan: Plan, found: Deaths, welfare: Welfare) -> Iterator[Block]:
+def deaths(plan: Plan, found: Deaths, welfare: SafetyAndConduct) -> Iterator[Block]:
     has_endpoint = any(is_about_death(plan, name) for name in plan.endpoints)
     notes = ["A death counts whether the subject table or a fatal event records it, serious or not."]
     notes += (

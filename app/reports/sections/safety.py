@@ -1,71 +1,19 @@
-"""The planned safety tests, and the terms that stand out beyond them."""
+"""What the first page says of adverse events, beyond the planned tests."""
 
 from collections.abc import Iterable, Iterator
 
-from app.analysis.safety import AdverseEventResults, FisherResult, SafetyTest
-from app.document.blocks import Block, Column, Figure, Row, Table, Verdict, row, words
-from app.document.figures.colours import arm_colours
-from app.document.figures.forest import Line, forest
+from app.analysis.adverse_events import AdverseEventResults
+from app.document.blocks import Verdict
 from app.document.numbers import (
-    NOT_ESTIMABLE,
     counted,
     out_of,
     p_equals,
-    p_value,
-    percent,
-    plain,
-    points,
-    reasons,
-    significant,
-    span,
-    with_interval,
 )
 from app.plans.plan import Plan
-from app.plans.rules import FisherRule
-from app.stats.binary.counts import Counts
-from app.stats.binary.one_rate import wilson_interval
-from app.stats.comparison import Estimate
-from app.stats.estimable import NotEstimable
+from app.rules.base.judgement.conclusions import SafetyTest
 
 _MOST_NAMED = 4
 _SCREENING_ALPHA = 0.05
-
-
-def safety_verdict(plan: Plan, result: FisherResult) -> Verdict:
-    flagged = [test for test in result.tests if test.worse_in]
-    level = f"the adjusted level of {_level(result)}"
-    level += f" ({plain(result.level * result.divisor)} divided by {result.divisor})" if result.divisor > 1 else ""
-    untested = sum(isinstance(test.p, NotEstimable) for test in result.tests)
-    gaps = [f"{counted(untested, 'test')} could not be made, because an arm has no subjects."] if untested else []
-    if untested == len(result.tests):
-        return Verdict(tone="notice", headline="The safety tests cannot be judged", sentences=gaps)
-    if not flagged:
-        made = counted(len(result.tests) - untested, "planned test") + (" made" if untested else "")
-        sentence = f"Of {made}, none reaches {level}."
-        caution = "Such tests have little power for rare events, so read the tables too."
-        return Verdict(
-            tone="notice" if gaps else "plain",
-            headline="No safety test is significant",
-            sentences=[f"{sentence} {caution}", *gaps],
-        )
-    return Verdict(
-        tone="alert",
-        headline=f"{counted(len(flagged), 'safety test')} {'is' if len(flagged) == 1 else 'are'} significant",
-        sentences=[*(_flag(plan, test) for test in flagged), f"The plan judges each at {level}.", *gaps],
-    )
-
-
-def _level(result: FisherResult) -> str:
-    return significant(result.level).rstrip("0")
-
-
-def _flag(plan: Plan, test: SafetyTest) -> str:
-    treatment, control = (out_of(counts.events, counts.n) for counts in (test.treatment, test.control))
-    worse = test.arm if test.worse_in == "treatment" else plan.control.name
-    return (
-        f"{test.label}: {treatment} on {test.arm} against {control} on {plan.control.name}, {p_equals(test.p)}. "
-        f"{worse} does worse."
-    )
 
 
 def untested_safety(results: AdverseEventResults) -> Verdict:
@@ -74,13 +22,13 @@ def untested_safety(results: AdverseEventResults) -> Verdict:
     return Verdict(tone="plain", headline="Subjects with adverse events", sentences=[" ".join(kinds)])
 
 
-def outstanding_terms(plan: Plan, results: AdverseEventResults, tests: Iterable[FisherResult]) -> Iterator[Verdict]:
+def outstanding_terms(plan: Plan, results: AdverseEventResults, significant: Iterable[SafetyTest]) -> Iterator[Verdict]:
     """The planned tests cover what was foreseen. This brings up any other term that no reader should miss."""
     pairs = [
         (term, arm, p) for each in results.organ_classes for term in each.terms for arm, p in term.fisher_p.items()
     ]
     found = [(p, term, arm) for term, arm, p in pairs if isinstance(p, float) and p <= _SCREENING_ALPHA / len(pairs)]
-    flagged = {(t.label.casefold(), t.arm, t.p) for each in tests for t in each.tests if t.worse_in}
+    flagged = {(t.label.casefold(), t.arm, t.p) for t in significant}
     found = [(p, term, arm) for p, term, arm in found if (term.name.casefold(), arm, p) not in flagged]
     if not found:
         return
@@ -95,103 +43,4 @@ def outstanding_terms(plan: Plan, results: AdverseEventResults, tests: Iterable[
         headline=f"{counted(len(found), 'difference')} in adverse event terms "
         + ("stands out" if len(found) == 1 else "stand out"),
         sentences=[*sentences, f"This is a screen, not one of the plan's rules: Fisher's p is within {level}."],
-    )
-
-
-def safety_tests(plan: Plan, rule: FisherRule, result: FisherResult) -> Iterator[Block]:
-    for arm in plan.treatments:
-        tests = [test for test in result.tests if test.arm == arm.name]
-        sources = "; ".join(dict.fromkeys(test.population for test in tests))
-        gaps = reasons(value for test in tests for value in (test.p, _first_gap(test.relative_risk)))
-        yield _forest(plan, arm.name, tests, sources)
-        yield Table(
-            title=f"Planned safety tests: {arm.name} against {plan.control.name} ({sources})",
-            columns=[
-                words("Subjects with"),
-                *(Column(name=each.name) for each in plan.arms if each in (arm, plan.control)),
-                Column(name="Difference", note="points, 95% interval"),
-                Column(name="Relative risk", note="95% interval"),
-                Column(name="Fisher's p", note="two-sided"),
-            ],
-            rows=[_test_row(plan, test) for test in tests],
-            notes=[
-                f"A test is significant at p ≤ {plain(rule.alpha)} / {result.divisor} = {_level(result)} "
-                "(Bonferroni). The "
-                "intervals, Miettinen-Nurminen for the difference and Wald for the ratio, are not adjusted.",
-                *gaps,
-            ],
-        )
-    if any(test.background for test in result.tests):
-        yield _against_background(plan, result)
-
-
-def _first_gap(estimate: Estimate) -> object:
-    """Where there is no value, the reason for having no interval adds nothing."""
-    return estimate.value if isinstance(estimate.value, NotEstimable) else estimate.interval
-
-
-def _forest(plan: Plan, arm: str, tests: list[SafetyTest], sources: str) -> Figure:
-    colour = arm_colours(plan.arms)[arm]
-    axis = f"Relative risk: above 1 means commoner on {arm} than on {plan.control.name}"
-    lines = [
-        Line(
-            t.label,
-            t.relative_risk,
-            [f"{c.events:,}/{c.n:,}" for c in (t.treatment, t.control)],
-            colour,
-            bool(t.worse_in),
-        )
-        for t in tests
-    ]
-    return Figure(
-        title=f"Relative risks: {arm} against {plan.control.name} ({sources})",
-        description="The relative risk of each planned safety test. The table follows.",
-        svg=forest(
-            lines,
-            columns=(arm, plan.control.name),
-            axis=axis,
-            write=significant,
-            is_ratio=True,
-            estimate="Ratio",
-            flagged="Significant at the adjusted level",
-        ),
-    )
-
-
-def _against_background(plan: Plan, result: FisherResult) -> Table:
-    by_event: dict[tuple[str, float], dict[str, Counts]] = {}
-    for test in result.tests:
-        if test.background is not None:
-            by_event.setdefault((test.label, test.background), {plan.control.name: test.control})[test.arm] = (
-                test.treatment
-            )
-    rows = [
-        row(label, percent(background), *(_rate(counts[arm.name]) for arm in plan.arms))
-        for (label, background), counts in by_event.items()
-    ]
-    columns = [
-        words("Subjects with"),
-        Column(name="Background"),
-        *(Column(name=a.name, note="95% interval") for a in plan.arms),
-    ]
-    notes = [
-        "The background rates are the plan's. The intervals are Wilson's, and the counts are those of the tests above."
-    ]
-    sources = "; ".join(dict.fromkeys(test.population for test in result.tests))
-    return Table(title=f"Against the background rates ({sources})", columns=columns, rows=rows, notes=notes)
-
-
-def _rate(counts: Counts) -> str:
-    return f"{percent(counts.rate)} ({span(wilson_interval(counts), percent)})" if counts.n else NOT_ESTIMABLE
-
-
-def _test_row(plan: Plan, test: SafetyTest) -> Row:
-    counts = {test.arm: test.treatment, plan.control.name: test.control}
-    return row(
-        test.label + (" (significant)" if test.worse_in else ""),
-        *(out_of(counts[arm.name].events, counts[arm.name].n) for arm in plan.arms if arm.name in counts),
-        with_interval(test.difference, points),
-        with_interval(test.relative_risk, significant),
-        p_value(test.p),
-        style="flagged" if test.worse_in else "",
     )

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from app.analysis.adverse_events import AdverseEventResults, Severities
 from app.analysis.rates import EventRates, Rate, RateRow
-from app.analysis.safety import AdverseEventResults, Severities
 from app.document.blocks import Block, Details, Row, Table, row, words
 from app.document.columns import cells, in_order, shares, sized_columns
 from app.document.numbers import counted, fixed, reasons, significant, with_interval

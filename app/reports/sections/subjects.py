@@ -2,17 +2,16 @@
 
 from collections.abc import Iterator
 
-from app.analysis.closed_analysis import ClosedResults
 from app.analysis.open_analysis import OpenResults
 from app.analysis.subjects import BaselineRow
 from app.document.blocks import Block, Column, Fact, Paragraph, Row, Table, row, words
 from app.document.columns import cells, in_order, shares, sized_columns
-from app.document.numbers import NOT_ESTIMABLE, counted, day, fixed, percent, reasons, whole
+from app.document.numbers import NOT_ESTIMABLE, day, fixed, percent, reasons, whole
 from app.plans.plan import Plan
 from app.stats.estimable import NotEstimable
 from app.tables.groups import ByArm
 
-_SAFETY_ONLY = "Entered outside the randomisation, and counted for adverse events alone"
+SAFETY_ONLY = "Entered outside the randomisation, and counted for adverse events alone"
 
 
 def enrolment_facts(plan: Plan, results: OpenResults) -> list[Fact]:
@@ -37,19 +36,9 @@ def pooled_populations(plan: Plan, results: OpenResults) -> Table:
     sizes = {"Enrolled": results.enrolled} | {
         plan.populations[name].label: n for name, n in results.populations.items()
     }
-    sizes |= {_SAFETY_ONLY: results.safety_only} if plan.subjects.safety_only else {}
+    sizes |= {SAFETY_ONLY: results.safety_only} if plan.subjects.safety_only else {}
     rows = [row(label, whole(n)) for label, n in sizes.items()]
     return Table(title="Populations", columns=[words("Population"), Column(name="Subjects")], rows=rows)
-
-
-def populations(plan: Plan, results: ClosedResults, safety_only: int) -> Table:
-    rows = [row("Enrolled, as randomised" if plan.arms else "Enrolled", *cells(results.enrolled, whole))]
-    rows += [row(plan.described(plan.populations[name]), *cells(n, whole)) for name, n in results.populations.items()]
-    if results.treated_otherwise is not None:
-        rows.append(row("Given another arm's treatment, as randomised", *cells(results.treated_otherwise, whole)))
-    columns = [column.model_copy(update={"note": ""}) for column in sized_columns(results.enrolled)]
-    notes = [f"{_SAFETY_ONLY}: {counted(safety_only, 'further subject')}."] if safety_only else []
-    return Table(title="Populations", columns=[words("Population"), *columns], rows=rows, notes=notes)
 
 
 def baseline(rows: list[BaselineRow], enrolled: ByArm[int]) -> Iterator[Block]:

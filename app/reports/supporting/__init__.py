@@ -12,11 +12,11 @@ from app.plans.analyses import AnyAnalysis
 from app.plans.analyses.comparing import OrderAnalysis
 from app.plans.analyses.timing import section_of
 from app.plans.plan import Plan
-from app.plans.rules import ComparisonRule
-from app.reports.ledger.cautions import Cautions
 from app.reports.supporting import consistency, diagnostic, imputation, order, rates, sensitivity, tables
 from app.reports.supporting.derivations import derivations
 from app.reports.supporting.section import AnalysisSection, Answer, listed
+from app.rules.base.fields import ComparisonRule
+from app.rules.base.report.cautions import Cautions
 
 Place = Literal["summary", "subjects", "endpoints", "safety", "methods"]
 
@@ -90,8 +90,8 @@ def _answers(answers: list[Answer]) -> Iterator[Block]:
 
 def _summary(plan: Plan, results: Results, cautions: Cautions) -> Iterator[Block]:
     """Of the endpoints on which the trial is decided."""
-    deciding = {rule.endpoint for rule in plan.rules_of(ComparisonRule).values() if not getattr(rule, "after", None)}
-    deciding = {plan.diagnostic.endpoints[0].name} if plan.diagnostic else deciding or set(plan.endpoints)
+    deciding = {rule.endpoint for rule in plan.rules_of(ComparisonRule).values() if not rule.gate}
+    deciding = deciding or set(plan.endpoints) or set(list(plan.outline.endpoints)[:1])
     checks: list[tuple[str, set[str]]] = []
     for index, found in results.supporting.found.items():
         analysis = plan.analyses[index]

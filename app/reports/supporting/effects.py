@@ -18,7 +18,7 @@ from app.document.numbers import (
 from app.document.scales import Scale
 from app.endpoints.open import scale_for, summariser_for
 from app.plans.plan import Plan
-from app.reports.effects import with_labels
+from app.reports.covariate_labels import with_labels
 from app.reports.supporting.section import Answer, Finding, subject_of
 from app.stats.estimable import NotEstimable
 from app.stats.significance import Significance

@@ -6,10 +6,10 @@ from app.document.numbers import stated_percent, z_value
 from app.plans.analyses.comparing import OrderAnalysis
 from app.plans.plan import Plan
 from app.plans.terms import step_names
-from app.reports.ledger.cautions import Cautions, qualified
-from app.reports.ledger.history import amendments_to
 from app.reports.supporting.effects import evidence, method_notes, named_estimate, side_text
 from app.reports.supporting.section import AnalysisSection, listed
+from app.rules.base.report.cautions import Cautions, qualified
+from app.rules.base.report.history import amendments_to
 
 _STATUS = {"shown": "Shown", "not-shown": "Not shown", "exploratory": "Exploratory", "waiting": "Not yet decided"}
 _HOW = "A step counts only if all before it are shown."

@@ -6,7 +6,7 @@ from typing import Literal
 
 from app.document.blocks import Block
 from app.plans.plan import Plan
-from app.plans.terms import label_of
+from app.rules.base.labels import label_of
 
 Finding = Literal["holds", "in doubt", "not judged"]
 

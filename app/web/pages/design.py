@@ -7,7 +7,7 @@ from dataclasses import replace
 from fastapi import APIRouter, Response
 
 from app.calculators.sequential import PARAMETER_OF, RuleInput
-from app.reports.design_summary import design_summary
+from app.rules.base.design_summary import design_summary
 from app.stats.estimable import InvalidInput
 from app.stats.sequential.design import Design, Futility, Harm, PlannedLook, Tested
 from app.stats.sequential.rules import HaybittlePeto, Rule

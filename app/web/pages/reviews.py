@@ -8,7 +8,7 @@ from fastapi import APIRouter, Response
 from app.firewall.policy import Member, Permission
 from app.language.reviews import ALL_TESTS
 from app.ledger.scheduling import numbers_to_come
-from app.plans.resizing import adapted
+from app.rules.resizing import adapted
 from app.store.base import Label
 from app.store.database import Db
 from app.trials import answers, corrections, events, keys, plan_versions, recommendations, reviews, runs, snapshots

@@ -5,9 +5,9 @@ from dataclasses import replace
 from datetime import date, timedelta
 from itertools import combinations
 
-from app.analysis.occasion import Occasion
 from app.language.problems import InvalidPlan
 from app.plans.same_design import has_same_design
+from app.rules.base.which_review import Occasion
 from tests.ledger.proof.amendments import CLERICAL, draw_amendment
 from tests.ledger.proof.direct import Refusal
 from tests.ledger.proof.hypotheses import hypotheses_of, treatments_of

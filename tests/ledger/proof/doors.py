@@ -7,10 +7,10 @@ from datetime import timedelta
 
 import pytest
 
-from app.analysis.occasion import Occasion
 from app.analysis.results import Results
 from app.cli.main import main
 from app.ledger.state import fold
+from app.rules.base.which_review import Occasion
 from app.trials.worker import work_until_idle
 from tests.ledger.proof.direct import Refusal
 from tests.ledger.proof.records import Request

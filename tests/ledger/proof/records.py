@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
-from app.analysis.occasion import Occasion
 from app.analysis.results import Results
 from app.ledger.adaptations import Adaptation
 from app.ledger.state import fold
 from app.plans.loading import load_plan
 from app.reports.closed_report import closed_report
+from app.rules.base.which_review import Occasion
 from tests.ledger.proof.hypotheses import Hypothesis
 from tests.ledger.proof.snapshots import Readings, Scores
 

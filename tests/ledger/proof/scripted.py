@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from app.analysis.occasion import Occasion
+from app.rules.base.which_review import Occasion
 from tests.ledger.proof.chain import FIRST_CUTOFF
 from tests.ledger.proof.direct import analysed
 from tests.ledger.proof.hypotheses import hypotheses_of

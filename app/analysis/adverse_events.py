@@ -1,0 +1,179 @@
+"""Treatment-emergent adverse events, counted."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+import pandas as pd
+
+from app.analysis.subjects import Level
+from app.intake.adverse_events import SPECIAL
+from app.plans.plan import Plan
+from app.record import Record
+from app.stats.binary.counts import Counts
+from app.stats.binary.fisher import fisher_p
+from app.stats.binary.rates import rate_difference
+from app.stats.comparison import Estimate
+from app.stats.estimable import NotEstimable
+from app.tables.groups import Arms, ByArm, count, count_at
+from app.tables.trial_data import TrialData
+
+_OVERVIEW = {"serious": "Serious", "related": "Related to treatment", "fatal": "Fatal"}
+_GRADED_TERMS = 10
+
+
+class EventCounts(Record):
+    name: str
+    subjects: ByArm[int]
+    """Each subject counts once."""
+    events: ByArm[int]
+    fisher_p: dict[str, float | NotEstimable]
+    """Each treatment arm against control, not adjusted for anything."""
+    terms: list["EventCounts"] = []
+    differences: dict[str, Estimate] = {}
+    """Each treatment arm less control, in the share of subjects."""
+
+
+class Severities(Record):
+    name: str
+    worst: list[Level]
+    """Each subject counts once, mildest first. The last is for those none of whose events has a severity."""
+
+
+class AdverseEventResults(Record):
+    at_risk: ByArm[int]
+    overview: list[EventCounts]
+    organ_classes: list[EventCounts]
+    """Commonest first, and likewise the terms within each."""
+    not_emergent: int
+    outside_population: int
+    serious_terms: list[EventCounts] = []
+    special_interest: list[EventCounts] = []
+    severities: list[Severities] = []
+    """Of any event, and of those related to treatment."""
+    term_severities: list[Severities] = []
+
+
+@dataclass(frozen=True)
+class _Counter:
+    """Counts events in the safety population. `subject` is each counted row's position among the subjects."""
+
+    control: str
+    at_risk: ByArm[int]
+    arms: Arms
+    subjects: int
+    rows: pd.DataFrame
+
+    def tally(self, name: str, subject: np.ndarray, terms: list[EventCounts] | None = None) -> EventCounts:
+        events, subjects = count_at(subject, self.arms), count_at(np.unique(subject), self.arms)
+        compared = _compared(subjects, self.at_risk, self.control)
+        return EventCounts(
+            name=name,
+            subjects=subjects,
+            events=events,
+            fisher_p={arm: p for arm, (p, _) in compared.items()},
+            differences={arm: difference for arm, (_, difference) in compared.items()},
+            terms=terms or [],
+        )
+
+    def of(self, name: str, chosen: pd.Series) -> EventCounts:
+        return self.tally(name, self.rows["subject"].to_numpy()[chosen.to_numpy()])
+
+    def by_term(self, name: str, chosen: pd.Series) -> EventCounts:
+        subject, codes = self.rows["subject"].to_numpy()[chosen.to_numpy()], self._terms[0][chosen.to_numpy()]
+        terms = [self.tally(self._terms[1][code], subject[codes == code]) for code in np.unique(codes)]
+        return self.tally(name, subject, _commonest_first(terms))
+
+    @cached_property
+    def _terms(self) -> tuple[np.ndarray, list[str]]:
+        codes, names = self.rows["term"].factorize()
+        return codes, [str(name) for name in names]
+
+    def severities(self, name: str, chosen: pd.Series) -> Severities:
+        severity, flags = self.rows["severity"].cat, chosen.to_numpy()
+        worst = np.full(self.subjects, -2)
+        np.maximum.at(worst, self.rows["subject"].to_numpy()[flags], severity.codes.to_numpy()[flags])
+        names = {**dict(enumerate(severity.categories)), -1: "Missing"}
+        levels = [
+            Level(name=names[code], subjects=count_at(np.flatnonzero(worst == code), self.arms)) for code in names
+        ]
+        return Severities(name=name, worst=levels)
+
+
+def differences(subjects: ByArm[int], of: ByArm[int], control: str) -> dict[str, Estimate]:
+    return {arm: difference for arm, (_, difference) in _compared(subjects, of, control).items()}
+
+
+def _compared(subjects: ByArm[int], of: ByArm[int], control: str) -> dict[str, tuple[float | NotEstimable, Estimate]]:
+    counts = {arm: Counts(events, of.arms[arm]) for arm, events in subjects.arms.items()}
+    return {arm: _against(counts[arm], counts[control]) for arm in counts if arm != control}
+
+
+# Most terms are rare, and so have the same few counts.
+@lru_cache(maxsize=1024)
+def _against(treatment: Counts, control: Counts) -> tuple[float | NotEstimable, Estimate]:
+    return fisher_p(treatment=treatment, control=control), rate_difference(treatment=treatment, control=control)
+
+
+def counted_events(plan: Plan, data: TrialData) -> pd.DataFrame:
+    """The treatment-emergent events of the safety population."""
+    assert plan.adverse_events is not None and data.adverse_events is not None
+    at_risk, rows = data.in_population(plan.adverse_events.population, for_safety=True), data.adverse_events.rows
+    return rows[rows["emergent"] & at_risk.reindex(rows["subject"]).to_numpy()]
+
+
+def kinds_of_event(rows: pd.DataFrame) -> dict[str, pd.Series]:
+    """Flags for each row of the overview."""
+    kinds = {"Any": pd.Series(True, index=rows.index)}
+    kinds |= {name: rows[column] for column, name in _OVERVIEW.items() if column in rows}
+    if "serious" in rows and "related" in rows:
+        kinds["Serious and related"] = rows["serious"] & rows["related"]
+    if special := _special(rows):
+        kinds["Of special interest"] = pd.concat(special, axis="columns").any(axis="columns")
+    return kinds
+
+
+def _special(rows: pd.DataFrame) -> dict[str, pd.Series]:
+    return {name.removeprefix(SPECIAL): rows[name] for name in rows.columns if name.startswith(SPECIAL)}
+
+
+def adverse_events(plan: Plan, data: TrialData, arms: Arms) -> AdverseEventResults | None:
+    if data.adverse_events is None:
+        return None
+    counter, recorded = _counter(plan, data, arms), data.adverse_events.rows
+    rows = counter.rows
+    kinds, classes = kinds_of_event(rows), rows["organ_class"]
+    graded = {name: kinds[name] for name in ("Any", _OVERVIEW["related"]) if name in kinds and "severity" in rows}
+    commonest: Iterable[str] = rows.groupby("term")["subject"].nunique().nlargest(_GRADED_TERMS).index if graded else []
+    return AdverseEventResults(
+        at_risk=counter.at_risk,
+        overview=[counter.of(name, flags) for name, flags in kinds.items()],
+        organ_classes=_commonest_first([counter.by_term(name, classes == name) for name in classes.unique()]),
+        serious_terms=counter.by_term("", rows["serious"]).terms if "serious" in rows else [],
+        special_interest=[counter.by_term(name, flags) for name, flags in _special(rows).items()],
+        severities=[counter.severities(name, flags) for name, flags in graded.items()],
+        term_severities=[counter.severities(term, rows["term"] == term) for term in commonest],
+        not_emergent=int((~recorded["emergent"]).sum()),
+        outside_population=int(recorded["emergent"].sum()) - len(rows),
+    )
+
+
+def _counter(plan: Plan, data: TrialData, arms: Arms) -> _Counter:
+    assert plan.adverse_events is not None and data.adverse_events is not None
+    # The denominator comes from the subject table: someone with no event has no row among the events.
+    at_risk = data.in_population(plan.adverse_events.population, for_safety=True)
+    rows = counted_events(plan, data)
+    rows = rows.assign(subject=data.subjects.index.get_indexer(pd.Index(rows["subject"])))
+    return _Counter(plan.control.name if arms else "", count(at_risk, arms), arms, len(at_risk), rows)
+
+
+def group_counts(plan: Plan, data: TrialData, arms: Arms, group: tuple[str, int]) -> dict[str, Counts]:
+    assert data.adverse_events is not None
+    counter = _counter(plan, data, arms)
+    tally = counter.of("", data.adverse_events.groups[group].loc[counter.rows.index])
+    return {arm: Counts(tally.subjects.arms[arm], counter.at_risk.arms[arm]) for arm in arms}
+
+
+def _commonest_first(tallies: list[EventCounts]) -> list[EventCounts]:
+    return sorted(tallies, key=lambda tally: (-tally.subjects.total, tally.name))

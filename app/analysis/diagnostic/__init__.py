@@ -1,1 +1,0 @@
-"""Trials of diagnostic accuracy. Only `prevalence` is on the open side."""

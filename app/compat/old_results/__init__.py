@@ -1,0 +1,1 @@
+"""Reading the ledger from results of the first release, which carry none."""

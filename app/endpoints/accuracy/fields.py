@@ -1,0 +1,174 @@
+"""Diagnostic accuracy in a plan: one arm, a device's scores, and a secret reference standard."""
+
+from collections.abc import Collection
+from typing import Any, Literal, Self
+
+from pydantic import Field
+
+from app.endpoints.base.fields import Endpoint
+from app.language.conditions import columns_of
+from app.language.section import Code, Count, OneOrMore, Probability, Section, Text
+from app.ledger.events import Restart
+from app.stats.statistic import Measure
+from app.tables.findings import UnusableData, quoted
+
+AccuracyMeasure = Literal["sensitivity", "specificity"]
+MEASURES: tuple[AccuracyMeasure, AccuracyMeasure] = ("sensitivity", "specificity")
+
+
+class Readings(Section):
+    """The table with one row for each reading of the device. The key names its rows in the same way."""
+
+    scores: OneOrMore[Text] = Field(min_length=1)
+    """The columns that hold the device's scores."""
+    file: Text | None = None
+    """The file's name without its ending. Needed only where its columns do not tell it from the others."""
+    series: Text | None = None
+    """The column that says of which kind a reading is, where endpoints use different kinds."""
+    order: Text | None = None
+    """The column that numbers a subject's readings within a series. Without it there is one reading in each."""
+    grey: OneOrMore[Code] = ("grey", "gray")
+    """What stands in place of a score when the device gives no verdict."""
+    grey_counts_as: Literal["missing", "positive", "negative"] = "missing"
+    """How a grey reading enters the analysis. Reports count them in any case."""
+    subject_score: Literal["highest", "mean", "first"] = "highest"
+    """A subject's score from those of the counted readings. `highest` is the one that points most to the condition."""
+
+    def naming_columns(self) -> list[str]:
+        return columns_of(self.series, self.order)
+
+    def columns(self) -> list[str]:
+        return columns_of(*self.naming_columns(), *self.scores)
+
+
+class Goals(Section):
+    """The values that the trial must show to be exceeded."""
+
+    sensitivity: Probability
+    specificity: Probability
+
+    def of(self, measure: AccuracyMeasure) -> float:
+        return self.sensitivity if measure == "sensitivity" else self.specificity
+
+
+class StatedPair(Section):
+    """A pair of hypotheses: the sensitivity and the specificity of one score against one reference."""
+
+    name: Text
+    score: Text
+    """One of `readings.scores`."""
+    threshold: float
+    """A subject whose score reaches this is called positive."""
+    positive: Literal["high", "low"] = "high"
+    """Which scores point to the condition."""
+    reference: Text
+    """The key's column with the reference standard. A blank cell is a reading without a label."""
+    present: OneOrMore[Code] = Field(default=("Y", 1), min_length=1)
+    """The codes that say that the condition is present."""
+    absent: OneOrMore[Code] = Field(default=("N", 0), min_length=1)
+    """The codes that say that it is absent."""
+    series: Code = None
+    """Which readings this endpoint uses, as the column `readings.series` writes it. Default: all."""
+    first: Count | None = None
+    """A subject counts by this many readings: the first that have a reference label. Default: all."""
+    goals: Goals | None = None
+    """Where they differ from the trial's."""
+    prevalence: Probability | None = None
+    """Fixes the maximal numbers with and without the condition, as shares of the size. Default: the share observed."""
+    keeps_threshold: bool = False
+    """At a restart, this endpoint's threshold stays as it is."""
+
+    @property
+    def sign(self) -> int:
+        return 1 if self.positive == "high" else -1
+
+
+class PrevalenceFeed(Section):
+    """The laboratory's running counts, which are open. The first interim review is due once they are precise."""
+
+    file: Text | None = None
+    date: Text = "date"
+    subjects: Text = "subjects_read"
+    """The column with the number of subjects read so far."""
+    positive: Text = "subjects_positive"
+    """The column with the number of those who have the condition."""
+    width: Probability
+    """The review is due when the Wald interval of the prevalence is at most this wide."""
+    confidence: float = Field(default=0.95, ge=0.5, lt=1)
+    every: Count = 50
+    """The width is checked each time this many more subjects have been read."""
+
+    def columns(self) -> list[str]:
+        return columns_of(self.date, self.subjects, self.positive)
+
+
+class AccuracyEndpoint(Endpoint, StatedPair):
+    """A pair with all that it needs of the plan's `diagnostic` section, which is the only place to state one."""
+
+    compares_arms = False
+    outcome_fields = frozenset({"score", "reference", "present", "series", "first"})
+    method_fields = frozenset({"threshold", "goals", "prevalence", "keeps_threshold", "optimum"})
+
+    readings: Readings
+    goals: Goals
+    feed: PrevalenceFeed | None = None
+    optimum: Literal["youden", "goals"] = "youden"
+    """What the best threshold on the ROC curve is best at."""
+
+    @property
+    def type(self) -> str:
+        return "accuracy"
+
+    @property
+    def expected(self) -> None:
+        return None
+
+    @property
+    def effect_measure(self) -> Measure:
+        return "difference"
+
+    def outcome_columns(self) -> list[str]:
+        # They are in the readings and the key, and so in none of the plan's usual tables.
+        return []
+
+    def question(self) -> dict[str, Any]:
+        goals = [self.goals.sensitivity, self.goals.specificity]
+        return {"positive": self.positive, "threshold": self.threshold, "goals": goals}
+
+    def implied_outcome(self) -> dict[str, Any]:
+        return self.readings.model_dump(include={"subject_score", "grey_counts_as"}, exclude_defaults=True)
+
+    def meaning_of(self, measure: AccuracyMeasure) -> str:
+        """Return the text by which results say what one of the two tests meant."""
+        score = self.score, self.series, self.first, self.readings.subject_score, self.readings.grey_counts_as
+        truth = self.reference, sorted(map(str, self.present))
+        return repr((*score, self.positive, self.threshold, *truth, self.goals.of(measure)))
+
+    def after_restart(self, restart: Restart, names: Collection[str]) -> Self:
+        """Take the restart's threshold, unless an amendment has since stated another."""
+        lost, gained = set(restart.thresholds) - set(names), set(names) - set(restart.thresholds)
+        # A renamed pair would silently lose the threshold that the restart gave it.
+        if lost and gained:
+            raise UnusableData(
+                [
+                    f"The restart chose a threshold for {quoted(lost)}, but the plan now has "
+                    f"{quoted(gained)} instead. Amend the plan so that each endpoint keeps its name."
+                ]
+            )
+        if self.name not in restart.thresholds:
+            return self
+        today = (self.score, self.sign, self.threshold)
+        written = restart.written.get(self.name, today)
+        if written != today and written[-1] == self.threshold:
+            raise UnusableData(
+                [
+                    f"The restart chose the threshold of “{self.name}” for a `score` or `positive` that has since "
+                    "been amended. Amend the plan to put that back, or to state a new `threshold`."
+                ]
+            )
+        return self.model_copy(update={"threshold": restart.thresholds[self.name]}) if written == today else self
+
+
+def threshold_text(endpoint: AccuracyEndpoint, threshold: float) -> str:
+    """With every digit, since someone will set the device by it."""
+    return f"{'≥' if endpoint.positive == 'high' else '≤'} {threshold:.12g}".replace("-", "−", threshold < 0)

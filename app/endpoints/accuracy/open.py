@@ -1,0 +1,9 @@
+"""The open parts of diagnostic accuracy."""
+
+from app.endpoints.accuracy.design import AccuracyDesign
+from app.endpoints.accuracy.fields import AccuracyEndpoint
+from app.endpoints.accuracy.reading import AccuracyReader
+from app.endpoints.accuracy.summary import AccuracySummariser
+from app.endpoints.base.open import OpenKind
+
+KIND = OpenKind(fields=AccuracyEndpoint, reading=AccuracyReader, design=AccuracyDesign, summary=AccuracySummariser)

@@ -1,0 +1,31 @@
+"""The closed report's data checks, its rules in words, and where its numbers came from."""
+
+from collections.abc import Iterator
+
+from app.analysis.results import Results
+from app.document.blocks import Block, Bullets, Heading, Paragraph, Table, row, words
+from app.plans.plan import Plan
+from app.reports.rule_words import rules_in_words
+from app.reports.sections.methods import CONVENTIONS, provenance_table, software_rows
+
+
+def closed_methods(plan: Plan, results: Results, supporting: list[Block]) -> Iterator[Block]:
+    yield Heading(text="Data checks")
+    if results.findings:
+        rows = [row(finding.place, finding.problem, finding.remedy) for finding in results.findings]
+        yield Table(
+            title="Findings that did not block the analysis",
+            columns=[words("Where"), words("Finding"), words("What follows")],
+            rows=rows,
+        )
+    else:
+        yield Paragraph(text="The checks found nothing.")
+    yield Heading(text="Methods")
+    yield Bullets(items=[*rules_in_words(plan), CONVENTIONS])
+    yield from supporting
+    files = [
+        row(f"SHA-256 of {file.name}", file.sha256) for file in [results.provenance.plan, *results.provenance.files]
+    ]
+    yield provenance_table(
+        [*software_rows(results.open), *files, row("SHA-256 of the key, as used", results.key_sha256)]
+    )

@@ -1,0 +1,69 @@
+"""The flow of subjects through the trial, by arm."""
+
+from collections.abc import Iterator
+
+from app.analysis.closed_analysis import ClosedResults
+from app.analysis.conduct import Disposition
+from app.document.blocks import Figure, Table, row, words
+from app.document.columns import cells, sized_columns
+from app.document.figures.colours import INK, arm_colours
+from app.document.figures.flow import MOST_COLUMNS, Branch, Entry, flow_figure
+from app.document.numbers import counted, whole
+from app.plans.plan import Plan
+from app.reports.sections.conduct import Counted, fates_of, overlap_notes
+from app.reports.sections.subjects import SAFETY_ONLY
+from app.tables.groups import ByArm
+
+_REASONS_DRAWN = 4
+
+
+def flow(plan: Plan, closed: ClosedResults, disposition: Disposition) -> Iterator[Figure]:
+    sets: list[Counted] = [(plan.described(plan.populations[name]), n, False) for name, n in closed.populations.items()]
+    boxes = [
+        box for box in (list(fates_of(plan, disposition, _REASONS_DRAWN)), [*sets, *_analysed(plan, closed)]) if box
+    ]
+    colours = arm_colours(plan.arms) or {"": INK}
+    if not plan.arms and not boxes:
+        return
+
+    def branch(arm: str) -> Branch:
+        head = [[Entry(arm, closed.enrolled.arms[arm])]] if arm else []
+        rest = [[Entry(label, n.arms.get(arm, n.total), part) for label, n, part in box] for box in boxes]
+        return Branch(colours[arm], [*head, *rest])
+
+    start = Entry("Randomised" if plan.arms else "Enrolled", closed.enrolled.total)
+    for first in range(0, len(colours), MOST_COLUMNS):
+        yield Figure(
+            title=f"The flow of subjects{', further arms' if first else ''} "
+            f"(All enrolled subjects; N = {start.count:,})",
+            description="The subjects of each arm, from enrolment to analysis. The tables give the same counts.",
+            svg=flow_figure(start, [branch(arm) for arm in list(colours)[first : first + MOST_COLUMNS]]),
+            note=" ".join(overlap_notes(disposition)),
+        )
+
+
+def _analysed(plan: Plan, closed: ClosedResults) -> list[Counted]:
+    """For the plan's first endpoint, if this review shows it."""
+    name = next(iter(plan.endpoints), "")
+    if name not in closed.endpoints:
+        return []
+    outcomes = closed.endpoints[name].outcomes
+    analysed, pending, missing = (
+        ByArm[int](
+            arms={arm: getattr(each, field) for arm, each in outcomes.arms.items()},
+            total=getattr(outcomes.total, field),
+        )
+        for field in ("n", "pending", "missing")
+    )
+    gaps = [(label, n, False) for label, n in (("Outcome pending", pending), ("Outcome missing", missing)) if n.total]
+    return [(f"Analysed: {plan.endpoints[name].label}", analysed, False), *gaps]
+
+
+def populations(plan: Plan, results: ClosedResults, safety_only: int) -> Table:
+    rows = [row("Enrolled, as randomised" if plan.arms else "Enrolled", *cells(results.enrolled, whole))]
+    rows += [row(plan.described(plan.populations[name]), *cells(n, whole)) for name, n in results.populations.items()]
+    if results.treated_otherwise is not None:
+        rows.append(row("Given another arm's treatment, as randomised", *cells(results.treated_otherwise, whole)))
+    columns = [column.model_copy(update={"note": ""}) for column in sized_columns(results.enrolled)]
+    notes = [f"{SAFETY_ONLY}: {counted(safety_only, 'further subject')}."] if safety_only else []
+    return Table(title="Populations", columns=[words("Population"), *columns], rows=rows, notes=notes)

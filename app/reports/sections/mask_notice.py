@@ -1,0 +1,44 @@
+"""What the first page says of the A/B mask."""
+
+from collections.abc import Iterator
+
+from app.analysis.results import Results
+from app.document.blocks import Verdict
+from app.plans.plan import Plan
+
+_MASKED = "The plan masks this review. A significant safety test would name the arms."
+
+
+_MASKS = {
+    "masked": ("The arms are shown as A and B", _MASKED),
+    "weak": (
+        "The arms are shown as A and B",
+        f"{_MASKED} The mask may not hold: an earlier review named them, and its tables can be matched to these.",
+    ),
+    "released": (
+        "The arms are named",
+        "The plan masks this review, but lifts the mask when a safety test is significant.",
+    ),
+    "lifted": ("The arms are named", "The plan masks this review, but the chair has lifted the mask."),
+    "impossible": (
+        "The arms are named",
+        "The plan asks for a mask here, but with unequal arms or lead-in subjects, their sizes give them away.",
+    ),
+}
+
+
+def mask_notice(plan: Plan, results: Results) -> Iterator[Verdict]:
+    if results.mask in _MASKS:
+        headline, sentence = _MASKS[results.mask]
+        yield Verdict(tone="plain", headline=headline, sentences=[sentence, *_withheld(plan, results)])
+
+
+def _withheld(plan: Plan, results: Results) -> Iterator[str]:
+    if results.hides_arms:
+        items = {
+            "doses": plan.conduct.exposure and plan.conduct.exposure.doses,
+            "deviations outside the open categories": plan.conduct.deviations,
+            "listings and profiles of subjects": results.welfare.cases is None,
+            "the files' fingerprints, and any data check that names an arm": True,
+        }
+        yield f"Withheld until the mask is lifted: {'; '.join(item for item, applies in items.items() if applies)}."

@@ -1,0 +1,81 @@
+"""What the rest of the program may ask of any rule's fields. Rules advise; the board decides."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar, Self, TypeVar
+
+from pydantic import model_validator
+
+from app.language.conditions import Condition
+from app.language.section import Probability, Section, Text
+from app.stats.bayes.prior import Prior
+
+
+class EventGroup(Section):
+    """Something whose frequency a safety test compares: a binary endpoint, or a kind of adverse event."""
+
+    label: Text
+    endpoint: Text | None = None
+    where: Condition | None = None
+    """A condition on treatment-emergent adverse events. With neither this nor `endpoint`, any of them counts."""
+    background: Probability | None = None
+    """The rate expected in such subjects without the treatment, shown beside each arm's."""
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if self.endpoint is not None and self.where is not None:
+            raise ValueError("give `endpoint` or `where`, not both")
+        return self
+
+
+class Rule(Section):
+    can_share_alpha: ClassVar[bool] = False
+    """Whether a family may list it."""
+    reading_fields: ClassVar[dict[str, Any]] = {}
+    """The fields that say only how data is read, in the form of pydantic's `exclude`. A correction may change them."""
+
+    @property
+    def event_groups(self) -> tuple[EventGroup, ...]:
+        """The groups of events that it needs counted by arm."""
+        return ()
+
+    @property
+    def waits_for_a_stop(self) -> bool:
+        """Whether it is judged only after the board has recommended stopping."""
+        return False
+
+    @property
+    def sized_from(self) -> str | None:
+        """The rule from whose unblinded result this one chooses a size, at the last interim review."""
+        return None
+
+    @property
+    def restores_information_of(self) -> str | None:
+        """The endpoint to which a size from this rule gives the statistical information first planned."""
+        return None
+
+
+class ComparisonRule(Rule):
+    """A rule that can claim a benefit for one arm against control."""
+
+    endpoint: Text
+    treatment: Text | None = None
+    """The arm to compare with control. Needed only where there is more than one."""
+
+    @property
+    def gate(self) -> str | None:
+        """The rule that must succeed at the same review before this one is tested."""
+        return None
+
+    @property
+    def engine_prior(self) -> Prior | None:
+        """The prior, if the rule judges by a posterior. Supporting analyses then use the same."""
+        return None
+
+
+R = TypeVar("R", bound=Rule)
+
+
+def only_rule(rules: Mapping[str, R]) -> R:
+    """Return the rule of a kind of which a plan can have only one."""
+    (rule,) = rules.values()
+    return rule

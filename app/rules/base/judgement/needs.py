@@ -1,0 +1,69 @@
+"""What a rule is given at a closed review. None of it is a table of subjects."""
+
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from app.endpoints.base.evidence import Estimated, Evidence
+from app.ledger.proposals import When
+from app.ledger.state import State
+from app.rules.base.blinded import PooledNeeds
+from app.rules.base.fields import ComparisonRule
+from app.rules.base.outline import PlanOutline
+from app.rules.base.which_review import Occasion
+from app.stats.binary.counts import Counts
+
+
+@dataclass(frozen=True)
+class GroupCounts:
+    """The subjects who had any of a group of events."""
+
+    arms: Mapping[str, Counts]
+    population: str
+    is_harm: bool
+
+
+class Needs(PooledNeeds):
+    @abstractmethod
+    def evidence(self, endpoint: str, arm: str | None = None) -> Evidence:
+        """Return an endpoint's evidence: for an arm against control, if the endpoint compares arms."""
+
+    @abstractmethod
+    def group_counts(self, rule: str, place: int) -> GroupCounts:
+        """Count one of the rule's `event_groups`."""
+
+    @property
+    @abstractmethod
+    def enrolled(self) -> Sequence[str]:
+        """The identifiers of all the subjects so far."""
+
+    @property
+    @abstractmethod
+    def set_aside(self) -> Sequence[str]:
+        """The identifiers, as today's snapshot writes them, of the subjects whom a restart has set aside."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class RuleContext:
+    written: PlanOutline
+    plan: PlanOutline
+    """With its adaptations."""
+    before: PlanOutline
+    """Without those that this review makes automatically."""
+    occasion: Occasion
+    cutoff: date | None
+    needs: Needs
+    state: State
+    """As this review finds it."""
+    compares_efficacy: bool
+    postpones_efficacy: bool = False
+    """A rule is about to propose other hypotheses, so those in force are not to be tested today."""
+
+    @property
+    def today(self) -> When:
+        occasion = self.occasion
+        return When(occasion.name, occasion.number, self.cutoff, ends_trial=occasion.is_final(self.plan))
+
+    def comparison(self, rule: ComparisonRule) -> Estimated:
+        return self.needs.evidence(rule.endpoint, self.plan.treatment_of(rule).name).whole

@@ -1,0 +1,79 @@
+"""The checks of one look, at the level and on the past that it had on its day."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import inf, isclose
+
+from app.document.r_syntax import Call, call, unchecked
+from app.ledger.accounts import Account
+from app.ledger.looks import Look
+from app.ledger.proposals import ProposedLook
+from app.ledger.solving import as_solved, redraw, tests_harm
+from app.rules.base.r_check.looks import Layout, design_in_r, look_checks
+from app.rules.base.r_check.single_bounds import harm_checks
+from app.rules.base.report.record import Taken
+from app.stats.sequential.design import PlannedLook
+
+
+def taken_checks(taken: Taken, proposal: ProposedLook, later: Sequence[tuple[float, PlannedLook]]) -> Iterator[Call]:
+    """`proposal` is the look as today's plan would propose it, and `later` has the looks that were still planned."""
+    look, used, planned = taken.look, taken.look.used, proposal.design
+    assert planned is not None
+    yield call("note", f"{look.review}, at {used.information:,.6g} of {used.max_information:,.6g}:")
+    if look.basis == "overrun" and taken.replaced and _keeps_the_bounds(proposal, look, taken.replaced[0]):
+        yield from _kept(look, taken.replaced[0])
+        return
+    if _tests_only_harm(look):
+        yield from harm_checks(proposal, taken.past, look, is_strict=taken.is_strict)
+        return
+    # A hypothesis with no alpha is shown bounds on a past that is solved again for it, and not kept on record.
+    design, past = as_solved(planned, redraw(taken.past, look.alpha), used.information, look.alpha)
+    ahead = [(used.information, proposal.tests), *((amount, each.tests) for amount, each in later)]
+    times = [used.spending_time, *(each.spending_time for _, each in later)]
+    is_mirror = design.sides == 2 and isclose(design.alpha, planned.alpha)
+    yield design_in_r(design)
+    yield from look_checks(
+        design, Layout(past, ahead, used.max_information, times), used, may_be_older=not taken.is_strict, harm=is_mirror
+    )
+    if not is_mirror and used.harm_z is not None:
+        if not tests_harm(planned, proposal.tests):
+            yield unchecked("Today's plan has no harm bound for this look. It is taken as used.")
+            return
+        earlier = [*taken.past, *(() if proposal.is_final else taken.replaced)]
+        yield from harm_checks(replace(proposal, is_final=used.final), earlier, look, is_strict=taken.is_strict)
+
+
+def _tests_only_harm(look: Look) -> bool:
+    """A look that was refused its test of efficacy was never put to the design, and so projects no later look."""
+    return not (look.used.final or look.used.projected_information)
+
+
+def _keeps_the_bounds(proposal: ProposedLook, look: Look, stop: Look) -> bool:
+    return proposal.overrun == "keep-bounds" or look.information <= stop.information
+
+
+def _kept(look: Look, stop: Look) -> Iterator[Call]:
+    yield call("note", f"This overrun keeps the bounds of {stop.review}, which led to the stop.")
+    if not isclose(look.alpha, stop.standing_alpha):
+        yield unchecked("Alpha has passed to the hypothesis since the stop, so that bound was solved again.")
+        return
+    for kind in ("efficacy", "futility", "harm"):
+        now, then = getattr(look.used.bounds, kind), getattr(stop.standing.bounds, kind)
+        if (now, then) != (None, None):
+            yield call("compare", f"{kind} bound, as at the stop", now or inf, then or inf)
+
+
+def weighted_checks(account: Account, look: Look, z: float) -> Iterator[Call]:
+    """Check the statistic of a final test that an adaptation weighted. `z` is the ordinary one."""
+    fixing = next((each for each in account.looks_of(look.part) if each.fixed_test), None)
+    if look.basis != "adapted" or not (fixing and fixing.fixed_test and fixing.fixed_test.is_weighted):
+        return
+    yield call(
+        "check_weighted",
+        stage_z=[fixing.z, z],
+        information=[fixing.information, look.information],
+        planned=fixing.used.max_information,
+        z=look.z,
+        short=look.is_short,
+        needs=["weighted"],
+    )

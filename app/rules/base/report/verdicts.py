@@ -1,0 +1,60 @@
+"""The words that the verdicts of all rules that compare two arms share."""
+
+from app.document.blocks import Tone
+from app.document.numbers import span
+from app.endpoints.base.results import EndpointResult
+from app.endpoints.closed import report_of
+from app.endpoints.open import margin_text, scale_of
+from app.ledger.accounts import Account
+from app.rules.base.fields import ComparisonRule
+from app.rules.base.outline import PlanOutline
+from app.stats.estimable import NotEstimable
+
+TONES: dict[str, Tone] = {"efficacy": "good", "futility": "notice", "harm": "alert", "continue": "plain"}
+
+
+def claim_of(plan: PlanOutline, rule: ComparisonRule) -> str:
+    endpoint = plan.endpoints[rule.endpoint]
+    if endpoint.margin:
+        return f"for non-inferiority within {margin_text(endpoint)}"
+    return f"in favour of {plan.treatment_of(rule).name}"
+
+
+def standing_headline(plan: PlanOutline, rule: ComparisonRule, account: Account) -> str | None:
+    """Give the verdict of an earlier look, or None if the hypothesis is still undecided."""
+    limit = "success threshold" if account.test.is_bayesian else "efficacy bound"
+    if rejection := account.rejection:
+        claim = claim_of(plan, rule)
+        if rejection.crossed_at != rejection.review and not account.test.is_bayesian:
+            return f"with alpha passed to it, the result of “{rejection.crossed_at}” crosses its bound, {claim}"
+        return f"the {limit} was crossed at “{rejection.crossed_at}”, {claim}, and that stands"
+    last = next((look for look in account.looks if look.is_last), None)
+    if last is None:
+        return None
+    if any(look.crosses and look.decides for look in account.looks):
+        return f"it has had its last look, at “{last.review}”, and is not shown unless one before it is"
+    return f"the {limit} was not crossed at its last look, “{last.review}”"
+
+
+def observed(plan: PlanOutline, rule: ComparisonRule, endpoint: EndpointResult) -> str:
+    treatment, scale = plan.treatment_of(rule).name, scale_of(plan.endpoints[rule.endpoint])
+    arms = {name: endpoint.outcomes.arms[name] for name in (treatment, plan.control.name)}
+    seen = report_of(plan.endpoints[rule.endpoint]).observed(arms)
+    estimate = endpoint.contrasts[treatment].comparison.estimate
+    if isinstance(estimate.value, NotEstimable):
+        return f"{seen}."
+    effect = " ".join(filter(None, [scale.write(estimate.value), scale.unit]))
+    adjusted = ", adjusted as the plan says" if plan.endpoints[rule.endpoint].adjustment_columns() else ""
+    return f"{seen}. {scale.name}{adjusted}: {effect} (ordinary 95% interval {span(estimate.interval, scale.write)})."
+
+
+def does_worse(plan: PlanOutline, rule: ComparisonRule, endpoint: EndpointResult) -> list[str]:
+    """Said outright, since a rule with no harm bound is silent on it."""
+    treatment, defined = plan.treatment_of(rule).name, plan.endpoints[rule.endpoint]
+    interval = endpoint.contrasts[treatment].comparison.estimate.interval
+    if isinstance(interval, NotEstimable):
+        return []
+    neutral = scale_of(defined).neutral
+    is_worse = interval.lower > neutral if defined.better == "lower" else interval.upper < neutral
+    sentence = f"{treatment} is doing worse than {plan.control.name}: all of that interval lies on the side of harm."
+    return [sentence] if is_worse else []

@@ -1,0 +1,21 @@
+"""The adaptation by which a rule proposes another size."""
+
+from app.ledger.adaptations import Adaptation
+from app.rules.base.outline import PlanOutline
+
+
+def size_change(
+    written: PlanOutline, current: PlanOutline, *, rule: str, review: int, size: int, target: int
+) -> Adaptation | None:
+    """None if that is already the trial's size."""
+    final, enrolment = current.reviews[-1], current.enrolment
+    if size == final.size:
+        return None
+    counted = "events" if final.unit == "events" else "subjects with an outcome"
+    text = (
+        f"Change the size of the final analysis from {final.size:,} to {size:,} {counted}, "
+        f"and the number to enrol from {enrolment.target:,} to {target:,}."
+    )
+    return Adaptation(
+        rule=rule, kind="size", review=review, text=text, size=size, target=target, replaces=written.reviews[-1].size
+    )

@@ -1,0 +1,73 @@
+"""A Bayesian rule before any data."""
+
+from collections.abc import Collection, Iterator, Sequence
+from itertools import takewhile
+
+from app.language.problems import Problem, unknown
+from app.language.reviews import Test
+from app.ledger.terms import PlannedTest
+from app.rules.base.design import ComparisonDesign, Define, for_each_review
+from app.rules.base.labels import subject_of
+from app.rules.base.outline import PlanOutline
+from app.rules.bayesian.fields import BayesianRule
+from app.stats.estimable import InvalidInput
+
+
+def success_thresholds(plan: PlanOutline, rule: BayesianRule) -> dict[int, float]:
+    """By the number of each review that tests efficacy."""
+    last = len(plan.reviews)
+    numbers = [n for n, review in enumerate(plan.reviews, start=1) if "efficacy" in review.tests or n == last]
+    return for_each_review(numbers, rule.success, "success", "review that tests efficacy")
+
+
+class BayesianDesign(ComparisonDesign[BayesianRule]):
+    def reference_problems(self) -> Iterator[Problem]:
+        yield from super().reference_problems()
+        earlier = takewhile(self.name.__ne__, self.plan.rules_of(BayesianRule))
+        yield from unknown((*self.path, "after"), self.rule.after, earlier, "earlier Bayesian rule")
+
+    def check(self) -> None:
+        plan, rule = self.plan, self.rule
+        endpoint = plan.endpoints[rule.endpoint]
+        if not endpoint.gives("shares") or endpoint.margin or endpoint.adjustment_columns():
+            raise InvalidInput("endpoint", "must be binary, with no margin, strata or covariates, for a Bayesian rule")
+        if rule.futility_below is not None and plan.reviews[-1].subjects is None:
+            raise InvalidInput("futility_below", "needs reviews that are timed by `subjects`")
+        success_thresholds(plan, rule)
+        # The engine refuses a prior that it cannot integrate.
+        _ = rule.engine_prior
+
+    def compares_efficacy(self, tests: Collection[Test], number: int | None) -> bool:
+        return "futility" in tests and self.rule.futility_below is not None
+
+    def tests_at(self, number: int) -> set[Test]:
+        if number == len(self.plan.reviews):
+            return {"efficacy"}
+        return self._among(number, "efficacy") | (
+            self._among(number, "futility") if self.rule.futility_below else set()
+        )
+
+    def planned_tests(self, define: Define) -> Iterator[PlannedTest]:
+        yield define(self.rule.endpoint, self.plan.treatment_of(self.rule)).model_copy(
+            update={
+                "name": self.name,
+                "kind": "bayesian",
+                # Only these bear on its type I error.
+                "method": self.rule.model_dump_json(include={"prior", "success"}, exclude_defaults=True),
+                "efficacy_reviews": (*success_thresholds(self.plan, self.rule),),
+            }
+        )
+
+    def in_words(self, beside: Sequence[str]) -> Iterator[str]:
+        plan, rule = self.plan, self.rule
+        prior = " and ".join(f"{name.replace('_', ' ')} N({each.mean:g}, {each.sd:g}²)" for name, each in rule.prior)
+        thresholds = ", then ".join(f"{threshold:g}" for threshold in rule.success)
+        text = (
+            f"{subject_of(plan, rule)}: a Bayesian logistic model, by quadrature, with the priors {prior}. "
+            f"Success is a posterior probability of benefit above {thresholds}."
+        )
+        if rule.futility_below:
+            text += f" Futility is a predictive probability below {rule.futility_below:g}."
+        if rule.after:
+            text += f" It is tested only once “{subject_of(plan, plan.rules_of(BayesianRule)[rule.after])}” succeeds."
+        yield text

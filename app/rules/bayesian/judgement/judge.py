@@ -1,0 +1,170 @@
+"""A Bayesian rule at one review."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from app.endpoints.base.evidence import Estimated
+from app.ledger.admission import admit_look
+from app.ledger.judging import Judgement
+from app.ledger.looks import SHORT, Belief, Look
+from app.ledger.proposals import Admitted, ProposedLook, When
+from app.ledger.state import State
+from app.rules.base.judgement.conclusions import Conclusions
+from app.rules.base.judgement.judge import RuleJudge
+from app.rules.base.outline import PlanOutline
+from app.rules.base.which_review import Occasion
+from app.rules.bayesian.design import success_thresholds
+from app.rules.bayesian.fields import BayesianRule
+from app.rules.bayesian.judgement.density import difference_density
+from app.rules.bayesian.judgement.results import BayesianResult, BayesianStored, Crossing
+from app.stats.bayes.posterior import posterior
+from app.stats.bayes.predictive import predictive_probability
+from app.stats.binary.counts import Counts
+from app.stats.estimable import InvalidInput, NotEstimable
+from app.stats.sequential.design import Tested
+
+
+class BayesianJudge(RuleJudge[BayesianRule, BayesianStored]):
+    stored = BayesianStored
+
+    def looks(self) -> Iterator[ProposedLook]:
+        return (look for _, look in self._judged.values() if look)
+
+    def results(self, judgement: Judgement, state: State, earlier: Mapping[str, Any]) -> dict[str, Any]:
+        return {"bayesian": {name: result for name, (result, _) in self._judged.items()}}
+
+    @staticmethod
+    def history(plan: PlanOutline, state: State, stored: BayesianStored) -> dict[str, Any]:
+        looks = [(name, look) for name in plan.rules_of(BayesianRule) for look in state.drawn_on[name].looks]
+        in_order = sorted(looks, key=lambda each: each[1].position)
+        return {"bayesian_crossings": [each for name, look in in_order for each in crossings(plan, name, [look])]}
+
+    @staticmethod
+    def conclusions(stored: BayesianStored) -> Conclusions:
+        has_crossed = any(each.outcome != "continue" for each in stored.bayesian.values())
+        return Conclusions(judged=frozenset(stored.bayesian), has_crossed=has_crossed)
+
+    @cached_property
+    def _judged(self) -> dict[str, tuple[BayesianResult, ProposedLook | None]]:
+        """Each rule's result, with its look. A gated rule is absent unless the one before it succeeds today."""
+        context, judged = self.context, dict[str, tuple[BayesianResult, ProposedLook | None]]()
+        plan, state, occasion, succeeded = context.plan, context.state, context.occasion, set[str]()
+        for name, rule in self.rules.items():
+            predicts = "futility" in occasion.tests and rule.futility_below is not None
+            is_due = occasion.is_final(plan) or "efficacy" in occasion.tests or predicts
+            if is_due and (rule.after is None or rule.after in succeeded):
+                result, proposal = _admitted(plan, state, name, context.comparison(rule), occasion, context.today)
+                if result.outcome == "efficacy":
+                    succeeded.add(name)
+                earlier = crossings(plan, name, state.drawn_on[name].looks)
+                outcome = "efficacy" if any(each.outcome == "efficacy" for each in earlier) else result.outcome
+                recalled = {"earlier": earlier, "question": question_of(plan, rule), "outcome": outcome}
+                judged[name] = result.model_copy(update=recalled), proposal
+        return judged
+
+
+def crossings(plan: PlanOutline, name: str, looks: Sequence[Look]) -> list[Crossing]:
+    question = question_of(plan, plan.rules_of(BayesianRule)[name])
+    return [
+        Crossing(rule=name, review=look.review, outcome=look.outcome, question=question)
+        for look in looks
+        if look.outcome == "efficacy" or look.outcome == "futility"
+    ]
+
+
+def _admitted(
+    plan: PlanOutline, state: State, name: str, pair: Estimated, occasion: Occasion, when: When
+) -> tuple[BayesianResult, ProposedLook | None]:
+    rule = plan.rules_of(BayesianRule)[name]
+    result = _judge(plan, rule, pair, occasion)
+    if result.unjudged:
+        return result, None
+    information = pair.events if plan.reviews[-1].unit == "events" else pair.subjects
+    maximum = sum(plan.planned_sizes(rule))
+    proposal = ProposedLook(
+        test=name,
+        when=when,
+        digest=pair.digest,
+        information=information,
+        maximum=maximum,
+        tests=Tested(efficacy=result.threshold is not None),
+        is_final=result.is_final,
+        is_short=information < SHORT * maximum,
+        posterior=Belief(probability=result.posterior.probability_better, threshold=result.threshold),
+        outcome=result.outcome,
+    )
+    admission = admit_look(state, proposal)
+    if isinstance(admission, Admitted):
+        return (
+            _as_overrun(result, proposal, admission.replaced[0]) if admission.basis == "overrun" else (result, proposal)
+        )
+    if result.threshold is None:
+        return result, None
+    outcome = "futility" if _is_futile(rule, result.predictive_probability) else "continue"
+    untested = {"threshold": None, "outcome": outcome, "untested": NotEstimable(admission.reason)}
+    return result.model_copy(update=untested), None
+
+
+def _as_overrun(result: BayesianResult, proposal: ProposedLook, stop: Look) -> tuple[BayesianResult, ProposedLook]:
+    """Set all the data against the threshold of the look at the stop, whose verdict stands."""
+    assert stop.posterior is not None
+    belief = Belief(probability=result.posterior.probability_better, threshold=stop.posterior.threshold)
+    changes = {"threshold": belief.threshold, "outcome": stop.outcome, "is_overrun": True}
+    return result.model_copy(update=changes), replace(proposal, posterior=belief, outcome=stop.outcome)
+
+
+def _is_futile(rule: BayesianRule, predictive: float | NotEstimable | None) -> bool:
+    return isinstance(predictive, float) and predictive < (rule.futility_below or 0)
+
+
+def question_of(plan: PlanOutline, rule: BayesianRule) -> str:
+    return f"{plan.treatment_of(rule).codes} {plan.endpoints[rule.endpoint].meaning()}"
+
+
+def _judge(plan: PlanOutline, rule: BayesianRule, pair: Estimated, occasion: Occasion) -> BayesianResult:
+    treatment, control = pair.counts
+    belief = posterior(
+        treatment=treatment, control=control, better=plan.endpoints[rule.endpoint].better, prior=rule.engine_prior
+    )
+    if not (treatment.n and control.n):
+        return BayesianResult(
+            posterior=belief,
+            threshold=None,
+            predictive_probability=None,
+            outcome="continue",
+            is_final=occasion.is_final(plan),
+            unjudged=NotEstimable("an arm has no subject with an outcome"),
+        )
+    # The thresholds were chosen for the planned reviews, so an unscheduled one cannot declare success.
+    # Nor can a correction of one that did not test for it, whatever has been amended since.
+    tests_success = "efficacy" in occasion.tests or occasion.is_final(plan)
+    threshold = success_thresholds(plan, rule).get(occasion.number or 0) if tests_success else None
+    tests_futility = rule.futility_below is not None and "futility" in occasion.tests and not occasion.is_final(plan)
+    predictive = _predictive(plan, rule, treatment, control) if tests_futility else None
+    succeeds = threshold is not None and belief.probability_better > threshold
+    return BayesianResult(
+        posterior=belief,
+        threshold=threshold,
+        predictive_probability=predictive,
+        outcome="efficacy" if succeeds else "futility" if _is_futile(rule, predictive) else "continue",
+        is_final=occasion.is_final(plan),
+        density=difference_density(treatment, control, rule.engine_prior, belief.difference.interval),
+    )
+
+
+def _predictive(plan: PlanOutline, rule: BayesianRule, treatment: Counts, control: Counts) -> float | NotEstimable:
+    treatment_size, control_size = plan.planned_sizes(rule)
+    try:
+        return predictive_probability(
+            treatment=treatment,
+            control=control,
+            treatment_final_n=max(treatment.n, round(treatment_size)),
+            control_final_n=max(control.n, round(control_size)),
+            threshold=rule.success[-1],
+            better=plan.endpoints[rule.endpoint].better,
+            prior=rule.engine_prior,
+        )
+    except InvalidInput as error:
+        return NotEstimable(f"the trial is beyond the method's limits ({error})")

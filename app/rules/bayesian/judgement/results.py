@@ -1,0 +1,42 @@
+"""What results store of a Bayesian rule."""
+
+from typing import Literal
+
+from app.record import Record
+from app.stats.bayes.posterior import Posterior
+from app.stats.estimable import NotEstimable
+
+
+class Crossing(Record):
+    rule: str
+    review: str
+    outcome: Literal["efficacy", "futility"]
+    question: str | None = None
+
+
+class BayesianResult(Record):
+    posterior: Posterior
+    threshold: float | None
+    """None where this review does not test for success."""
+    predictive_probability: float | NotEstimable | None
+    """None where this review does not test for futility."""
+    outcome: Literal["efficacy", "futility", "continue"]
+    """A success stands, whatever today's probability."""
+    is_final: bool
+    density: list[tuple[float, float]] = []
+    """Of the difference in rates, at evenly spaced values."""
+    unjudged: NotEstimable | None = None
+    """Why the rule gives no verdict. The posterior then says little but what the prior does, and is not shown."""
+    earlier: list[Crossing] = []
+    question: str | None = None
+    """What was compared. An amendment can turn a rule to something else under the same name."""
+    is_overrun: bool = False
+    """The trial ended early. The threshold and the outcome are those of the look at the stop."""
+    untested: NotEstimable | None = None
+    """Why success is not tested at a review that was to test it."""
+
+
+class BayesianStored(Record):
+    bayesian: dict[str, BayesianResult] = {}
+    bayesian_crossings: list[Crossing] = []
+    """Every threshold crossed so far, as the ledger holds them."""

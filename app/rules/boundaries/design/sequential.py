@@ -1,0 +1,172 @@
+"""A boundaries rule in the terms of the statistics engine."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from math import sqrt
+from typing import Literal
+
+from app.endpoints.open import design_of
+from app.language.reviews import Test
+from app.ledger.terms import Unit
+from app.rules.base.outline import PlanOutline
+from app.rules.boundaries.fields import BoundariesRule
+from app.stats.comparison import benefit_sign
+from app.stats.estimable import InvalidInput
+from app.stats.sequential.design import EVERYTHING, Design, Futility, Harm, PlannedLook, Tested
+from app.stats.sequential.rules import HaybittlePeto
+from app.stats.statistic import Statistic
+
+Timing = Literal["information", "planned", "lesser", "stated"]
+
+
+@dataclass(frozen=True)
+class Sequential:
+    design: Design
+    numbers: tuple[int, ...]
+    """The review at which each of the design's looks is planned."""
+    unit: Unit
+    maximum: float
+    timing: Timing = "information"
+
+    def looks_after(self, number: int) -> list[PlannedLook]:
+        return [look for at, look in zip(self.numbers, self.design.schedule, strict=True) if at > number]
+
+    def spending_time(self, number: int | None, fraction: float) -> float | None:
+        """Return the spending time of a look at this review, or None where the rule spends by its information.
+
+        An unscheduled look, whose `number` is None, goes by its observed fraction. It is held back to the time of
+        the next planned look, so that it spends nothing that is meant for a later one.
+        """
+        times = self.design.spending_times
+        if times is None:
+            return None
+        if number is None or number not in self.numbers:
+            ahead = (time for at, time in zip(self.design.fractions, times, strict=True) if at > fraction)
+            return min(fraction, next(ahead, 1.0))
+        planned = times[self.numbers.index(number)]
+        return min(planned, fraction) if self.timing == "lesser" and number != self.numbers[-1] else planned
+
+
+def sequential_design(plan: PlanOutline, name: str) -> Sequential:
+    """Raises InvalidInput, naming the rule's field, where the engine cannot take the design.
+
+    A family's member is designed at its initial level, or at the most that it can hold if it starts with none.
+    """
+    rule, family = plan.rules_of(BoundariesRule)[name], plan.family_of(name)
+    unit = rule.information or plan.endpoints[rule.endpoint].information_unit
+    maximum, fraction_at = _own_fractions(plan, rule) if rule.looks else _review_fractions(plan, rule, unit)
+    planned = {
+        number: tests
+        for number, review in enumerate(plan.reviews, start=1)
+        if (tests := EVERYTHING if rule.only_if_stopping else bounds_tested(plan, name, review.tests, number))
+    }
+    fractions = [fraction_at[number] for number in planned]
+    times = _planned_times(rule, fractions)
+    stated: Sequence[float | None] = times if times else [None for _ in fractions]
+    design = Design(
+        schedule=tuple(map(PlannedLook, fractions, planned.values(), stated)),
+        efficacy=rule.efficacy.for_engine("efficacy", times or fractions),
+        alpha=family.alpha if family else rule.alpha,
+        sides=rule.sides,
+        power=rule.power,
+        futility=_futility(rule, fractions),
+        harm=Harm(rule.harm.for_engine("harm", fractions), rule.harm.alpha) if rule.harm else None,
+    )
+    if family:
+        design = design.at_level(family.design_level(name))
+    timing: Timing = "stated" if isinstance(rule.spending_time, tuple) else rule.spending_time
+    return Sequential(design, tuple(planned), unit, maximum, timing)
+
+
+def _own_fractions(plan: PlanOutline, rule: BoundariesRule) -> tuple[float, dict[int, float]]:
+    """Return the maximum of a rule that has `looks`, and the fraction at each of them by its review's number."""
+    amounts = {n: rule.looks[each.name] for n, each in enumerate(plan.reviews, start=1) if each.name in rule.looks}
+    *interims, maximum = amounts.values()
+    if any(amount >= maximum for amount in interims):
+        raise InvalidInput("looks", "must end with more information than any earlier look has")
+    return maximum, {number: amount / maximum for number, amount in amounts.items()}
+
+
+def _review_fractions(plan: PlanOutline, rule: BoundariesRule, unit: Unit) -> tuple[float, dict[int, float]]:
+    """Return the maximum of a rule that follows the reviews, and the fraction at each review by its number."""
+    final, share = plan.reviews[-1], sum(plan.planned_sizes(rule))
+    maximum = rule.maximum or (_expected_information(plan, rule) if unit == "statistical" else share)
+    if rule.maximum is None and unit not in (final.unit, "statistical"):
+        remedy = "time the reviews by `events`" if unit == "events" else "give the rule `information: events`"
+        raise InvalidInput(
+            "maximum", f"is needed, since `information` is {unit} and the reviews count {final.unit}. Or {remedy}"
+        )
+    # Where reviews count what the rule counts, a stated maximum also says at what fraction each of them falls.
+    whole = final.size * (maximum / share if unit == final.unit else 1)
+    if any(review.size >= whole for review in plan.reviews[:-1]):
+        raise InvalidInput("maximum", "must be more than the size of every interim review")
+    sizes = [*(review.size for review in plan.reviews[:-1]), whole]
+    return maximum, {number: size / whole for number, size in enumerate(sizes, start=1)}
+
+
+def _expected_information(plan: PlanOutline, rule: BoundariesRule) -> float:
+    """Return 1 / SE² at the last review's size, for a kind of endpoint that counts its information so."""
+    endpoint = plan.endpoints[rule.endpoint]
+    signal = design_of(endpoint).signal(plan.allocation_ratio(rule))
+    if signal is None or (endpoint.information_unit, endpoint.sized_in) != ("statistical", plan.reviews[-1].unit):
+        raise InvalidInput(
+            "maximum", "is needed where `information` is statistical: the planned final value of 1 / SE²"
+        )
+    return sum(plan.planned_sizes(rule)) / signal.null_sd**2
+
+
+def _planned_times(rule: BoundariesRule, fractions: list[float]) -> list[float] | None:
+    if not isinstance(rule.spending_time, tuple):
+        return None if rule.spending_time == "information" else fractions
+    if len(rule.spending_time) != len(fractions):
+        raise InvalidInput(
+            "spending_time", f"must list one time for each of the rule's looks, which is {len(fractions)}"
+        )
+    return list(rule.spending_time)
+
+
+def one_sided_level(plan: PlanOutline, name: str) -> float:
+    """Return the one-sided level at which a boundaries rule is designed. A family's member has no `alpha` to read."""
+    rule, family = plan.rules_of(BoundariesRule)[name], plan.family_of(name)
+    return family.design_level(name) if family else rule.alpha / rule.sides
+
+
+def last_look(plan: PlanOutline, name: str) -> int:
+    """Return the number of the review that is a boundaries rule's final look."""
+    looks = plan.rules_of(BoundariesRule)[name].looks
+    numbers = [number for number, review in enumerate(plan.reviews, start=1) if review.name in looks]
+    return max(numbers, default=len(plan.reviews))
+
+
+def bounds_tested(plan: PlanOutline, name: str, tests: Collection[Test], number: int | None) -> Tested | None:
+    """What a review tests of a boundaries rule, or None if that review is not one of its looks."""
+    rule = plan.rules_of(BoundariesRule)[name]
+    if rule.only_if_stopping:
+        return None
+    if rule.looks and number is not None and plan.reviews[number - 1].name not in rule.looks:
+        return None
+    bounds = Tested(
+        efficacy=number == last_look(plan, name) or "efficacy" in tests,
+        futility=rule.futility is not None and "futility" in tests,
+        harm=rule.harm is not None and "harm" in tests,
+    )
+    adapts = number == len(plan.reviews) - 1 and any(each.sized_from == name for each in plan.rules.values())
+    return bounds if bounds.efficacy or bounds.futility or bounds.harm or adapts else None
+
+
+def at_expected_rates(plan: PlanOutline, rule: BoundariesRule, *, z: float, subjects: float) -> Statistic:
+    """The difference in rates that has this z, if the variance is that of the plan's expected rates."""
+    endpoint = plan.endpoints[rule.endpoint].model_copy(update={"measure": "difference", "test": "wald"})
+    signal = design_of(endpoint).signal(plan.allocation_ratio(rule))
+    assert signal is not None
+    error = signal.sd / sqrt(subjects)
+    return Statistic(z, benefit_sign(endpoint.better) * z * error, error, 0.0, "difference", endpoint.better)
+
+
+def _futility(rule: BoundariesRule, fractions: list[float]) -> Futility | None:
+    if rule.futility is None:
+        return None
+    spending = rule.futility.for_engine("futility", fractions)
+    if isinstance(spending, HaybittlePeto):
+        raise InvalidInput("futility.method", "cannot be haybittle-peto, which is a rule for efficacy only")
+    return Futility(spending, rule.futility.binding)

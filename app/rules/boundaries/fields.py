@@ -1,0 +1,69 @@
+"""A boundaries rule in a plan."""
+
+from itertools import pairwise
+from typing import Literal, Self
+
+from pydantic import Field, PositiveFloat, field_validator, model_validator
+
+from app.language.section import Probability, Text
+from app.rules.base.bounds import Bound, FutilityBound, HarmBound
+from app.rules.base.fields import ComparisonRule
+
+
+class BoundariesRule(ComparisonRule):
+    """Group-sequential bounds, computed at the information actually reached."""
+
+    can_share_alpha = True
+
+    type: Literal["boundaries"]
+    alpha: float = Field(default=0.025, gt=0, lt=0.5)
+    """The type I error: one-sided, or the total of both sides where `sides` is 2. Left out in a family."""
+    sides: Literal[1, 2] = 1
+    power: Probability = 0.9
+    efficacy: Bound
+    futility: FutilityBound | None = None
+    harm: HarmBound | None = None
+    information: Literal["subjects", "events", "statistical"] | None = None
+    """What information counts. Default: the endpoint's own unit, such as events for a time to event."""
+    maximum: float | None = Field(default=None, gt=0)
+    """The information at the final analysis. Default: the two arms' share of the last review's size."""
+    ordering: Literal["stage-wise", "likelihood-ratio", "sample-mean"] = "stage-wise"
+    """The ordering of outcomes for the p-value and interval after stopping."""
+    effect_scale: Literal["observed", "expected-rates"] = "observed"
+    """With `expected-rates`, bounds and adjusted estimates are differences, at the variance of the `expected` rates."""
+    only_if_stopping: bool = False
+    """Judged at no review, but only after the board has recommended stopping. Every review is one of its looks."""
+    looks: dict[Text, PositiveFloat] = {}
+    """The rule's own looks: the information planned at each, by the review's name. The last is its final look."""
+    spending_time: Literal["information", "planned", "lesser"] | tuple[float, ...] = "information"
+    """Where efficacy's spending function is read: at the fraction observed, that planned, the lesser, or as listed."""
+
+    @property
+    def waits_for_a_stop(self) -> bool:
+        return self.only_if_stopping
+
+    @field_validator("spending_time", mode="before")
+    @classmethod
+    def _is_a_word_or_times(cls, value: object) -> object:
+        """Refuse anything else in one sentence, where pydantic would give one for each alternative."""
+        if value in ("information", "planned", "lesser"):
+            return value
+        if not isinstance(value, list | tuple) or not all(isinstance(time, int | float) for time in value):
+            raise ValueError("write `information`, `planned`, `lesser`, or a list of times such as [0.5, 0.75, 1]")
+        if not value or value[-1] != 1 or not all(earlier < later for earlier, later in pairwise([0, *value])):
+            raise ValueError("the times must rise from above 0, and end at 1")
+        return value
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if self.sides == 2 and "alpha" not in self.model_fields_set:
+            raise ValueError("a two-sided design must state `alpha`, the total of both sides, such as 0.05")
+        if self.looks and self.maximum is not None:
+            raise ValueError("the last of `looks` is the rule's maximum. Remove `maximum`")
+        if self.only_if_stopping and (self.looks or self.spending_time != "information"):
+            raise ValueError("a rule that is judged `only_if_stopping` takes no `looks` or `spending_time`. Remove one")
+        if self.spending_time != "information" and not self.efficacy.is_spending:
+            raise ValueError(
+                f"{self.efficacy.method} is no spending function. Remove `spending_time`, or choose another method"
+            )
+        return self

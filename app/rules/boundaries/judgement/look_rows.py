@@ -1,0 +1,104 @@
+"""A boundaries rule's looks as rows: those on record, today's and those projected, each on three scales."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from app.endpoints.base.evidence import Estimated, Value
+from app.ledger.drawing import Drawing, unweight_stages
+from app.ledger.looks import Look
+from app.record import Record
+from app.rules.base.outline import PlanOutline
+from app.rules.boundaries.design.sequential import at_expected_rates, sequential_design
+from app.rules.boundaries.fields import BoundariesRule
+from app.stats.sequential.scales import ScaledBound, ScaledLook, effect_at, nominal_p, scaled_bounds
+from app.stats.statistic import Statistic
+
+
+class LookRow(Record):
+    review: str
+    bounds: ScaledLook
+    """As they were used."""
+    cumulative_alpha: float
+    z: float | None
+    redrawn: ScaledBound | None = None
+    """The efficacy bound at the alpha that the hypothesis has since come to hold, where that differs."""
+    is_former: bool = False
+    """The look tested what the rule meant before an amendment. Its bound stays on record, and its z is not shown."""
+
+
+@dataclass(frozen=True)
+class Scaler:
+    plan: PlanOutline
+    name: str
+    pair: Estimated
+    statistic: Statistic
+    drawing: Drawing
+    today: Look
+    former: Sequence[Look] = ()
+
+    @cached_property
+    def on_effect_scale(self) -> Statistic:
+        rule = self.plan.rules_of(BoundariesRule)[self.name]
+        if rule.effect_scale == "observed":
+            return self.statistic
+        return at_expected_rates(self.plan, rule, z=self.statistic.z, subjects=self.pair.subjects)
+
+    def rows(self) -> list[LookRow]:
+        # The look at a stop keeps its row, beside the overrun that takes its place.
+        at_stop = self.drawing.replaced if self.today.basis == "overrun" else ()
+        own = [*self.drawing.past, *at_stop, self.today]
+        former = [
+            self._row(look).model_copy(update={"z": None, "is_former": True})
+            for look in self.former
+            if look.position <= own[0].position and look.information < own[0].information
+        ]
+        return [*former, *map(self._row, own), *self._projected()]
+
+    def _row(self, look: Look) -> LookRow:
+        bounds, is_today = look.used.bounds, look is self.today
+        is_redrawn = look.standing.efficacy_z != bounds.efficacy
+        return LookRow(
+            review=look.review,
+            bounds=ScaledLook(
+                status="current" if is_today else "past",
+                information=look.used.information,
+                fraction=look.used.information / self.today.used.max_information,
+                efficacy=self._bound(look, bounds.efficacy, sides=look.sides),
+                futility=self._bound(look, bounds.futility),
+                harm=self._bound(look, bounds.harm, sides=look.sides, for_harm=True),
+            ),
+            cumulative_alpha=look.standing_spent * look.sides,
+            z=look.z,
+            redrawn=self._bound(look, look.standing.efficacy_z, sides=look.sides) if is_redrawn else None,
+        )
+
+    def _bound(self, look: Look, z: float | None, *, sides: int = 1, for_harm: bool = False) -> ScaledBound | None:
+        if z is None:
+            return None
+        return ScaledBound(z, nominal_p(z, sides=sides, for_harm=for_harm), self._effect(look, z, for_harm=for_harm))
+
+    def _effect(self, look: Look, z: float, *, for_harm: bool) -> Value:
+        if look.is_weighted and not for_harm:
+            z = unweight_stages(z, next(each for each in self.drawing.past if each.fixed_test), look.information)
+        # A t and its z part ways in the tail, so today's standard error would put a distant bound too near.
+        is_t_test = look is self.today and look.basis != "adapted" and self.pair.is_t_test
+        if is_t_test and isinstance(limit := self.pair.effect_beaten_by(z), float):
+            return self.statistic.null + self.statistic.estimate - limit
+        return effect_at(z, self.on_effect_scale, information_ratio=look.information / self.today.information)
+
+    def _projected(self) -> list[LookRow]:
+        monitoring = self.drawing.monitoring
+        if monitoring is None or self.today.is_last:
+            return []
+        ahead = slice(monitoring.index + 1, None)
+        scaled, spent = (
+            scaled_bounds(monitoring, self.on_effect_scale)[ahead],
+            monitoring.boundaries.cumulative_alpha[ahead],
+        )
+        # The engine drops the planned looks that today's has overtaken, so the names are matched from the end.
+        numbers = sequential_design(self.plan, self.name).numbers[-len(scaled) :]
+        return [
+            LookRow(review=self.plan.reviews[number - 1].name, bounds=bounds, cumulative_alpha=alpha, z=None)
+            for number, bounds, alpha in zip(numbers, scaled, spent, strict=True)
+        ]

@@ -1,0 +1,62 @@
+"""The look that a boundaries rule proposes to the ledger."""
+
+from app.endpoints.base.evidence import Estimated
+from app.ledger.looks import SHORT
+from app.ledger.proposals import ProposedLook, When
+from app.ledger.state import State
+from app.rules.base.judgement.needs import RuleContext
+from app.rules.base.outline import PlanOutline
+from app.rules.boundaries.design.sequential import bounds_tested, last_look, sequential_design
+from app.rules.boundaries.fields import BoundariesRule
+from app.stats.estimable import NotEstimable
+from app.stats.sequential.design import EVERYTHING, Tested
+
+_NOTHING = Tested(efficacy=False, futility=False, harm=False)
+
+
+def tests_due(context: RuleContext, name: str) -> Tested | None:
+    """Return what this review tests of a rule, or None if it is not one of the rule's looks."""
+    plan, state, occasion = context.plan, context.state, context.occasion
+    rule = plan.rules_of(BoundariesRule)[name]
+    if rule.only_if_stopping or occasion.stopping_at is not None:
+        return EVERYTHING if rule.only_if_stopping and occasion.stopping_at is not None else None
+    if tests := bounds_tested(plan, name, occasion.tests, occasion.number):
+        return tests
+    account, number, last = state.drawn_on[name], occasion.number or 0, last_look(plan, name)
+    if account.is_settled or account.rejection or not context.compares_efficacy:
+        return None
+    if number > last:
+        # Its last look was passed over or could not be judged, so it is made up for.
+        return bounds_tested(plan, name, ("efficacy", *occasion.tests), last)
+    # A size that is chosen from today's result affects this rule too, whose final test then needs today's z.
+    return (
+        _NOTHING if number == len(plan.reviews) - 1 and any(each.sized_from for each in plan.rules.values()) else None
+    )
+
+
+def propose_look(
+    plan: PlanOutline, state: State, name: str, pair: Estimated, tests: Tested, when: When
+) -> ProposedLook | NotEstimable:
+    """A review at which the rule has no statistic is not one of its looks, and spends no alpha."""
+    sequential, statistic = sequential_design(plan, name), pair.statistic
+    if isinstance(statistic, NotEstimable):
+        return statistic
+    reached = {"subjects": pair.subjects, "events": pair.events, "statistical": statistic.information}
+    information = float(reached[sequential.unit])
+    if information == 0:
+        return NotEstimable("there are no events yet")
+    held = when.number or state.last_planned_number
+    return ProposedLook(
+        when=when,
+        test=name,
+        digest=pair.digest,
+        information=information,
+        maximum=sequential.maximum,
+        tests=tests,
+        is_final=(when.number or 0) >= sequential.numbers[-1],
+        is_short=information < SHORT * sequential.maximum,
+        z=statistic.z,
+        design=sequential.design,
+        remaining=sequential.looks_after(held),
+        spending_time=sequential.spending_time(when.number, information / sequential.maximum),
+    )

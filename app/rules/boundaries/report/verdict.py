@@ -1,0 +1,226 @@
+"""What a boundaries rule says today, in sentences. A rule advises: it never says that the trial is stopped."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import isclose
+
+from app.document.blocks import Tone, Verdict
+from app.document.numbers import because, chance, confidence, percent, span, z_value
+from app.endpoints.base.results import EndpointResult
+from app.ledger.accounts import Account
+from app.ledger.looks import Look
+from app.ledger.state import State
+from app.ledger.terms import WHOLE
+from app.rules.base.labels import subject_of
+from app.rules.base.outline import PlanOutline
+from app.rules.base.report.cautions import Cautions, qualified
+from app.rules.base.report.history import amendments_to, earlier_outcomes, look_at_the_stop
+from app.rules.base.report.verdicts import TONES, claim_of, does_worse, observed, standing_headline
+from app.rules.base.report.words import alpha_text, has_ended
+from app.rules.boundaries.fields import BoundariesRule
+from app.rules.boundaries.judgement.results import BoundariesResult
+from app.rules.boundaries.report.detail import rule_scale
+from app.stats.estimable import NotEstimable
+from app.stats.sequential.inference import Inference
+from app.stats.sequential.power import Outlook
+
+
+def boundaries_verdict(
+    plan: PlanOutline, name: str, result: BoundariesResult | NotEstimable, endpoint: EndpointResult, cautions: Cautions
+) -> Verdict:
+    rule, state = plan.rules_of(BoundariesRule)[name], cautions.state
+    account, worse = state.drawn_on[name], does_worse(plan, rule, endpoint)
+    doubts = cautions.beside([account])
+    if isinstance(result, NotEstimable):
+        stands = standing_headline(plan, rule, account)
+        opening = "There is no new test" if stands else "The test is not estimable"
+        today = [f"{opening}, because {because(result)}. This review spends no alpha on it."]
+        headline = stands or "the bounds cannot be judged"
+        tone: Tone = "good" if account.rejection and not worse else "notice"
+    else:
+        look = _Today(plan, rule, result, state, account, account.looks[-1])
+        today, headline, tone = list(look.sentences()), look.headline(), look.tone(is_worse=bool(worse))
+        doubts += filter(None, [endpoint.contrasts[plan.treatment_of(rule).name].comparison.caution])
+    past = [*earlier_outcomes(state, account), *amendments_to(state, name)]
+    return Verdict(
+        tone=qualified(tone, doubts),
+        headline=f"{subject_of(plan, rule)}: {headline}",
+        sentences=[observed(plan, rule, endpoint), *worse, *today, *past, *doubts],
+    )
+
+
+def verdict_without_a_look(plan: PlanOutline, name: str, cautions: Cautions) -> Iterator[Verdict]:
+    """Yield the verdict that stands, if there is one, of a rule that this review does not test."""
+    rule, state = plan.rules_of(BoundariesRule)[name], cautions.state
+    account = state.drawn_on[name]
+    if headline := standing_headline(plan, rule, account):
+        doubts, which = cautions.beside([account]), ", as compared for stopping" if rule.only_if_stopping else ""
+        past = [*earlier_outcomes(state, account), *amendments_to(state, name)]
+        yield Verdict(
+            tone=qualified("good" if account.rejection else "plain", doubts),
+            headline=f"{subject_of(plan, rule)}{which}: {headline}",
+            sentences=["The rule has no look at this review.", *past, *doubts],
+        )
+
+
+@dataclass(frozen=True)
+class _Today:
+    plan: PlanOutline
+    rule: BoundariesRule
+    result: BoundariesResult
+    state: State
+    account: Account
+    look: Look
+
+    @property
+    def _stop(self) -> Look | None:
+        return look_at_the_stop(self.account, WHOLE)
+
+    @property
+    def _is_short_of_a_standing_verdict(self) -> bool:
+        return self.account.rejection is not None and self.look.tested_efficacy and not self.look.crosses
+
+    def tone(self, *, is_worse: bool) -> Tone:
+        outcome = self.result.outcome
+        is_refused = self.result.untested is not None and not (self.account.rejection or self.account.is_settled)
+        if outcome != "harm" and (is_worse or is_refused or self._is_short_of_a_standing_verdict):
+            return "notice"
+        return TONES[outcome]
+
+    def headline(self) -> str:
+        result, claim = self.result, claim_of(self.plan, self.rule)
+        verb = "was crossed at the stop" if self._stop and self._stop.outcome == result.outcome else "is crossed"
+        if result.outcome == "harm":
+            return f"the harm bound {verb}, against {self.plan.treatment_of(self.rule).name}"
+        if self.account.rejection and (self.look.crosses or verb != "is crossed"):
+            return f"the efficacy bound {verb}, {claim}"
+        if self.account.rejection or result.untested:
+            return (
+                standing_headline(self.plan, self.rule, self.account)
+                or "only harm is tested, and its bound is not crossed"
+            )
+        if self._stop and result.outcome == "futility":
+            return f"the futility bound {verb}"
+        if self.look.crosses and self.look.decides and not self.look.counts:
+            return f"z is past an efficacy bound that does not count{'' if has_ended(self.state) else ' yet'}"
+        if result.is_final:
+            when = "the stop" if self._stop else "the final analysis" if has_ended(self.state) else "its last look"
+            missed = ", so non-inferiority is not shown" if self.plan.endpoints[self.rule.endpoint].margin else ""
+            return f"the efficacy bound {'was' if self._stop else 'is'} not crossed at {when}{missed}"
+        return "the futility bound is crossed" if result.outcome == "futility" else "no bound is crossed"
+
+    def sentences(self) -> Iterator[str]:
+        yield from self._at_the_stop()
+        yield self._against_bounds()
+        if self.result.untested:
+            yield f"Efficacy is not tested, because {because(self.result.untested)}."
+            return
+        yield from self._beside_the_verdict()
+        yield from self._level()
+        yield from self._allowing_for_looks()
+        yield from self._how_it_ends()
+        yield from self._outlook()
+
+    def _at_the_stop(self) -> Iterator[str]:
+        if (stop := self._stop) and stop.z is not None:
+            kind = stop.outcome if stop.outcome in ("futility", "harm") else "efficacy"
+            bound = getattr(stop.standing.bounds, kind)
+            against = "" if bound is None else f" and the {kind} bound {z_value(bound)}"
+            # A hypothesis that was rejected before the stop keeps that verdict.
+            is_earlier = self.account.rejection is not None and not stop.crosses
+            opening = "The trial ended early, at" if is_earlier else "The trial ended early, and the verdict is that of"
+            yield (
+                f"{opening} “{stop.review}”, where z was {z_value(stop.z)}"
+                f"{against}. All the data is set against the same bounds, and spends no more alpha."
+            )
+
+    def _against_bounds(self) -> str:
+        result, now = self.result, self.result.current.bounds
+        bounds = {"efficacy": now.efficacy, "futility": None if result.is_final else now.futility, "harm": now.harm}
+        limits = [f"the {kind} bound is {z_value(bound.z)}" for kind, bound in bounds.items() if bound]
+        against = " and ".join(filter(None, [", ".join(limits[:-1]), *limits[-1:]]))
+        name = "the weighted z" if result.is_weighted else "z"
+        return (
+            f"At {percent(result.information / result.maximum)} of the planned information, {name} is "
+            f"{z_value(result.z)}; {against or 'no bound applies at this review'}."
+        )
+
+    def _beside_the_verdict(self) -> Iterator[str]:
+        if self.account.rejection and self.result.outcome == "harm":
+            yield "The earlier verdict of efficacy stays on record, and today's result goes against it."
+        elif self._is_short_of_a_standing_verdict:
+            whose = "With all the data, z" if self._stop else "Today's z"
+            yield f"{whose} is short of the efficacy bound. A crossing at any one look decides, so the verdict stands."
+        elif not self.account.rejection and self.look.crosses and not self.look.decides:
+            yield "With all the data, z is past the efficacy bound, but that cannot change the verdict at the stop."
+
+    def _level(self) -> Iterator[str]:
+        if not self.look.alpha:
+            return
+        alpha, level = alpha_text(self.look.alpha), self.state.level(self.account)
+        is_shared = any(each.planned.form == "graph" for each in self.state.families_of(self.account))
+        if not self.look.is_funded:
+            yield (
+                "This hypothesis holds no alpha until one before it is shown. Its efficacy bound, and all that "
+                f"follows from it, assume the most that it could get: one-sided {alpha}."
+            )
+        elif any(row.redrawn for row in self.result.looks):
+            yield f"Its bounds, the earlier ones too, are solved at the one-sided {alpha} that it has come to hold."
+        elif not (is_shared or self.account.is_late or isclose(self.look.alpha, self.account.test.alpha)):
+            yield f"It is tested at the one-sided {alpha} that it holds, and not at the level that the plan now states."
+        if self.look.is_last and 0 < level.held < level.most and not has_ended(self.state):
+            yield "If more alpha passes to it later, its looks are tested again at lower bounds."
+
+    def _allowing_for_looks(self) -> Iterator[str]:
+        """Once a bound is crossed the ordinary estimate flatters the result, so the board gets the adjusted one too."""
+        result, scale = self.result, rule_scale(self.plan, self.rule)
+        after, repeated = result.after_stopping, result.repeated.interval
+        estimate = None
+        if isinstance(after, Inference):
+            # The mean rests on the projected looks too, so it goes with the orderings that do.
+            estimate = after.median_unbiased if after.ordering == "stage-wise" else result.bias_adjusted_mean
+        if isinstance(after, Inference) and isinstance(estimate, float) and len(result.looks) > 1:
+            notes = ["median-unbiased" if after.ordering == "stage-wise" else "bias-adjusted mean"]
+            notes.append(f"{confidence(after.level)} interval {span(after.interval, scale.write)}")
+            if not isinstance(repeated, NotEstimable):
+                notes.append(f"repeated interval {span(repeated, scale.write)}")
+            effect = " ".join(filter(None, [scale.write(estimate), scale.unit]))
+            opening = "Allowing" if result.is_final else "If the trial ends here, then allowing"
+            yield f"{opening} for the looks, the {scale.name.lower()} is {effect} ({'; '.join(notes)})."
+        elif self._stop and not isinstance(repeated, NotEstimable):
+            interval = " ".join(filter(None, [span(repeated, scale.write), scale.unit]))
+            yield f"The repeated interval, from those bounds, is {interval}."
+
+    def _how_it_ends(self) -> Iterator[str]:
+        result, is_short = self.result, self.result.is_final and self.look.is_short
+        which = "final analysis" if has_ended(self.state) else "last look"
+        if result.basis == "after-stop":
+            yield "The trial ended early, so this look spends only the alpha that is due at its information."
+        elif is_short and result.basis != "overrun":
+            does = "keeps its planned bound" if result.basis == "adapted" else "spends all the alpha left"
+            yield f"This {which} is well short of the planned information, and still {does}."
+        fixing = next((each for each in self.account.looks if each.fixed_test and each.fixed_test.is_weighted), None)
+        if fixing and result.basis == "adapted":
+            if fixing.zone is None:
+                yield f"Another rule's result at “{fixing.review}” could change the size, so this test is weighted."
+            if is_short:
+                lower = "weighted" if result.is_weighted else "ordinary"
+                yield f"A short trial must pass both the weighted and the ordinary test. The {lower} z is the lower."
+        if result.reached_maximum:
+            yield (
+                "The planned information has been reached, so this look is the final one and spends all the alpha left."
+            )
+
+    def _outlook(self) -> Iterator[str]:
+        result, rule = self.result, self.rule
+        is_open = result.outcome in ("continue", "futility") and not self.look.crosses
+        if is_open and isinstance(result.outlook, Outlook) and not rule.only_if_stopping:
+            yield (
+                "If the present trend holds, the chance of crossing the efficacy bound later (conditional power) is "
+                f"{chance(result.outlook.trend.probability)}."
+            )
+        if result.outcome == "futility" and rule.futility and not result.is_final:
+            if self.look.is_binding:
+                yield "The bound is binding: going on would raise the type I error."
+            elif not rule.futility.binding:
+                yield "The bound is not binding, so going on keeps the type I error."

@@ -1,0 +1,93 @@
+"""The conditional powers of the primary pair, and the larger size that they can call for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.endpoints.accuracy.fields import MEASURES
+from app.ledger.adaptations import Adaptation
+from app.ledger.looks import FixedTest, Look
+from app.rules.co_primary.fields import Increase
+from app.rules.co_primary.judgement.results import MeasureTest, Powers, TestedPair, ZoneAdvice
+from app.rules.co_primary.judgement.stage import Stage
+from app.stats.columns import Floats, Whole
+from app.stats.diagnostic import guidelines
+from app.stats.estimable import NotEstimable
+from app.stats.sequential.promising import Zone
+
+
+@dataclass(frozen=True)
+class Trend:
+    """Each array holds sensitivity, then specificity."""
+
+    z: Floats
+    fraction: Floats
+    bound: Floats
+
+    def powers(self, planned: int, size: int, *, weighted: bool = False) -> Floats:
+        return guidelines.trend_power(
+            z=self.z, fraction=self.fraction, bound=self.bound, growth=size / planned, weighted=weighted
+        )
+
+
+def advise_size(stage: Stage, rule: Increase, primary: TestedPair) -> ZoneAdvice | NotEstimable:
+    trend = trend_of(primary)
+    if isinstance(trend, NotEstimable):
+        return trend
+    powers = trend.powers(stage.size, stage.size)
+    zone = _zone(rule, powers, tests_futility="futility" in stage.occasion.tests)
+    most = (stage.rule.maximum or 0) - len(stage.set_aside)
+    increased = None
+    if zone == "promising" and most > stage.size:
+        weighted = rule.test == "weighted"
+        size = guidelines.increased_size(
+            z=trend.z,
+            fraction=trend.fraction,
+            bound=trend.bound,
+            planned=stage.size,
+            sizes=sizes_allowed(rule, planned=stage.size, most=most, set_aside=len(stage.set_aside)),
+            target=rule.target_power,
+            weighted=weighted,
+        ).item()
+        increased = as_powers(trend.powers(stage.size, size, weighted=weighted), size)
+    return ZoneAdvice(zone=zone, planned=as_powers(powers, stage.size), increased=increased)
+
+
+def sizes_allowed(rule: Increase, *, planned: int, most: int, set_aside: int) -> Whole:
+    least = planned + max(rule.min_increase, 1)
+    return guidelines.allowed_sizes(least=least, most=most, step=rule.step, set_aside=set_aside)
+
+
+def increase_proposal(stage: Stage, size: int) -> Adaptation:
+    total = len(stage.set_aside) + size
+    return stage.proposal("size", total, f"The trial grows from {stage.total:,} to {total:,} subjects in all.")
+
+
+def before_an_increase(rule: Increase | None, look: Look) -> Look:
+    """Fix the final test of a look at a review that proposes a larger size. It applies once the sponsor accepts."""
+    is_weighted = rule is not None and rule.test == "weighted"
+    fixed = None if look.is_last else FixedTest(is_weighted=is_weighted, needs_acceptance=True)
+    return look.model_copy(update={"zone": "promising", "fixed_test": fixed})
+
+
+def _zone(rule: Increase, powers: Floats, *, tests_futility: bool) -> Zone:
+    if tests_futility and powers.min() < rule.futility_below:
+        return "futility"
+    if guidelines.is_promising(powers, zone=rule.zone, judged_on=rule.judged_on):
+        return "promising"
+    return "unfavorable" if powers.min() < rule.zone[0] else "favorable"
+
+
+def trend_of(pair: TestedPair) -> Trend | NotEstimable:
+    rows = []
+    for test in (pair.tests[measure] for measure in MEASURES):
+        if not isinstance(test, MeasureTest):
+            return test
+        if test.now.final_bound is None:
+            return NotEstimable("the planned information has been reached, or no alpha is left for a final analysis")
+        rows.append((test.now.z, test.now.used.information / test.now.used.max_information, test.now.final_bound))
+    return Trend(*np.array(rows).T)
+
+
+def as_powers(values: Floats, subjects: int) -> Powers:
+    return Powers(sensitivity=float(values[0]), specificity=float(values[1]), subjects=subjects)

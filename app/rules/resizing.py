@@ -1,0 +1,34 @@
+"""A plan as its adaptations have left it."""
+
+from collections.abc import Iterable
+
+from app.ledger.adaptations import Adaptation
+from app.rules.base.fields import Rule
+from app.rules.base.outline import P, PlanOutline
+from app.rules.open import designs_of
+
+
+def in_force(plan: PlanOutline, adaptations: Iterable[Adaptation]) -> list[Adaptation]:
+    """An amendment to the final size overrules an adaptation's size, but cannot undo a restart."""
+    return [each for each in adaptations if each.kind == "restart" or each.replaces == plan.reviews[-1].size]
+
+
+def adapted(plan: P, adaptations: Iterable[Adaptation]) -> P:
+    """Apply adaptations to a plan as written. The latest sets the size."""
+    standing = [each for each in adaptations if each.replaces == plan.reviews[-1].size]
+    if not standing:
+        return plan
+    latest = standing[-1]
+    return resized(plan, size=latest.size, target=latest.target, cause=plan.rules.get(latest.rule))
+
+
+def resized(plan: P, *, size: int, target: int, cause: Rule | None = None) -> P:
+    """Interim reviews keep their sizes, and so fall at other fractions of the new maximum."""
+    final = plan.reviews[-1]
+    return plan.model_copy(
+        update={
+            "reviews": (*plan.reviews[:-1], final.model_copy(update={final.unit: size})),
+            "enrolment": plan.enrolment.model_copy(update={"target": target}),
+            "rules": {each.name: each.resized(size, cause) for each in designs_of(plan) if each.name in plan.rules},
+        }
+    )
