@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 import pandas as pd
 
-from app.analysis.subjects import Level
+from app.analysis.subjects import CategoryCount
 from app.intake.adverse_events import SPECIAL
 from app.plans.plan import Plan
 from app.record import Record
@@ -37,7 +37,7 @@ class EventCounts(Record):
 
 class Severities(Record):
     name: str
-    worst: list[Level]
+    worst: list[CategoryCount]
     """Each subject counts once, mildest first. The last is for those none of whose events has a severity."""
 
 
@@ -96,7 +96,8 @@ class _Counter:
         np.maximum.at(worst, self.rows["subject"].to_numpy()[flags], severity.codes.to_numpy()[flags])
         names = {**dict(enumerate(severity.categories)), -1: "Missing"}
         levels = [
-            Level(name=names[code], subjects=count_at(np.flatnonzero(worst == code), self.arms)) for code in names
+            CategoryCount(name=names[code], subjects=count_at(np.flatnonzero(worst == code), self.arms))
+            for code in names
         ]
         return Severities(name=name, worst=levels)
 

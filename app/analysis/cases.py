@@ -86,7 +86,7 @@ class TermSubjects(Record):
     """Some subjects of each arm, those with a new event first, and whether they have one."""
 
 
-class Cases(Record):
+class CaseListings(Record):
     deaths: Listing[Death]
     serious: Listing[Event]
     special: Listing[Event]
@@ -124,11 +124,11 @@ class Casebook:
     """Of the safety population's liver tests."""
     shows_deaths: bool
 
-    def cases(self) -> Cases:
+    def cases(self) -> CaseListings:
         most, events = self.plan.conduct.longest_listing, self._events
         special = events[[name for name in events if str(name).startswith(SPECIAL)]].any(axis="columns")
         grave = events["serious"] | events["fatal"]
-        return Cases(
+        return CaseListings(
             deaths=_listing(self._deaths, most, self._death),
             serious=_listing(events[grave], most, self._event),
             special=_listing(events[special & ~grave], most, self._event),

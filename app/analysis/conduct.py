@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from app.analysis.subjects import BaselineRow, Level, measured
+from app.analysis.subjects import BaselineRow, CategoryCount, measured
 from app.record import Record
 from app.tables.groups import Arms, ByArm, count, count_at
 from app.tables.trial_data import TrialData
@@ -17,7 +17,7 @@ class Disposition(Record):
     completed: ByArm[int] | None = None
     ongoing: ByArm[int] | None = None
     stopped: ByArm[int] | None = None
-    reasons: list[Level] = []
+    reasons: list[CategoryCount] = []
     died: ByArm[int] | None = None
 
 
@@ -55,12 +55,13 @@ def disposition(data: TrialData, arms: Arms) -> Disposition:
     )
 
 
-def levels(values: pd.Series, arms: Arms) -> list[Level]:
+def levels(values: pd.Series, arms: Arms) -> list[CategoryCount]:
     """How many of these subjects have each value, commonest first."""
     codes, names = values.factorize()
     within = {arm: flags.reindex(values.index) for arm, flags in arms.items()}
     found = [
-        Level(name=name, subjects=count_at(np.flatnonzero(codes == code), within)) for code, name in enumerate(names)
+        CategoryCount(name=name, subjects=count_at(np.flatnonzero(codes == code), within))
+        for code, name in enumerate(names)
     ]
     return sorted(found, key=lambda level: (-level.subjects.total, level.name))
 

@@ -81,7 +81,7 @@ def _context(written: Plan, study: StudyData, ledger: Ledger) -> tuple[RuleConte
 
 def _leaves_nothing_to_test(state: State, proposals: Sequence[ProposedLook]) -> bool:
     """An interim review ends the testing if it gives a rule its last look, and every other rule has had its own."""
-    rules = {name: each for name, each in state.drawn_on.items() if each.test.kind in ("boundaries", "bayesian")}
+    rules = {name: each for name, each in state.drawn_on.items() if each.test.is_monitored}
     closing = {
         each.test
         for each in proposals

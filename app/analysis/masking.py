@@ -11,7 +11,7 @@ from app.analysis.closed_analysis import ClosedReview
 from app.analysis.results import Mask, Results
 from app.analysis.shown import Shown
 from app.language.tables import A, Arm, B
-from app.plans.analyses.timing import can_be_masked
+from app.plans.analyses.timing import is_safe_under_a_mask
 from app.plans.plan import Plan
 from app.rules.base.which_review import Occasion
 from app.rules.closed import conclusions_of
@@ -66,7 +66,7 @@ def _lettered(true: Shown, *, control_is_a: bool) -> Shown:
         plan=_lettered_plan(plan),
         data=replace(true.data, conduct=conduct),
         key=replace(true.key, table=true.key.table.replace(meaning(plan, control_is_a=control_is_a)), as_csv=b""),
-        withheld=frozenset(place for place, each in enumerate(plan.analyses) if not can_be_masked(plan, each)),
+        withheld=frozenset(place for place, each in enumerate(plan.analyses) if not is_safe_under_a_mask(plan, each)),
     )
 
 

@@ -26,7 +26,7 @@ from app.tables.outcomes import is_pending
 from app.tables.trial_data import ConductData, TrialData
 
 
-class FollowUp(Record):
+class WindowCounts(Record):
     complete: int
     pending: int
 
@@ -44,7 +44,7 @@ class OpenResults(OpenRuleResults):
     accrual: Accrual
     populations: dict[str, int]
     baseline: list[subjects.BaselineRow]
-    follow_up: dict[str, FollowUp]
+    follow_up: dict[str, WindowCounts]
     """By endpoint, from dates of enrolment alone."""
     endpoints: dict[str, EndpointResult]
     adverse_events: AdverseEventResults | None
@@ -138,12 +138,12 @@ def schedule_notice(plan: Plan, data: TrialData) -> ScheduleNotice | None:
     return next(filter(None, (part.schedule_notice(needs) for part in blinded_parts(plan))), None)
 
 
-def _follow_up(plan: Plan, data: TrialData) -> dict[str, FollowUp]:
+def _follow_up(plan: Plan, data: TrialData) -> dict[str, WindowCounts]:
     counts = {}
     for name, endpoint in plan.endpoints.items():
         if endpoint.window and data.cutoff:
             pending = is_pending(data.subjects, endpoint.window, data.cutoff)[data.in_population(endpoint.population)]
-            counts[name] = FollowUp(complete=int((~pending).sum()), pending=int(pending.sum()))
+            counts[name] = WindowCounts(complete=int((~pending).sum()), pending=int(pending.sum()))
     return counts
 
 

@@ -9,13 +9,13 @@ import pandas as pd
 from app.analysis import conduct, follow_up, new_events
 from app.analysis.adverse_events import counted_events, differences
 from app.analysis.allocation import Allocation
-from app.analysis.cases import Casebook, Cases
+from app.analysis.cases import Casebook, CaseListings
 from app.analysis.closed_analysis import ClosedResults
 from app.analysis.laboratory import LaboratoryResults, laboratory, liver_peaks
 from app.analysis.new_events import News
 from app.analysis.rates import EventRates, event_rates
 from app.analysis.shown import Shown
-from app.analysis.subjects import Level
+from app.analysis.subjects import CategoryCount
 from app.intake.conduct import NOT_RECORDED
 from app.language.conditions import columns_of
 from app.plans.plan import Plan
@@ -36,7 +36,7 @@ class Deaths(Record):
 
     of: ByArm[int]
     subjects: ByArm[int]
-    causes: list[Level]
+    causes: list[CategoryCount]
     differences: dict[str, Estimate]
 
 
@@ -50,7 +50,7 @@ class SafetyAndConduct(Record):
     """Death is an efficacy endpoint that this review does not show."""
     rates: EventRates | None = None
     laboratory: LaboratoryResults | None = None
-    cases: Cases | None = None
+    cases: CaseListings | None = None
     """None under a weak mask: an earlier report gives the same subjects with their arms' names."""
     news: News = News()
     seen: new_events.Seen = new_events.Seen()

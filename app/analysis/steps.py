@@ -10,13 +10,13 @@ from app.endpoints.base.comparison.sample import Sample
 from app.endpoints.closed import compare_arms
 from app.ledger.looks import Belief
 from app.ledger.proposals import ProposedLook, When
-from app.plans.analyses.comparing import OrderAnalysis, Step
+from app.plans.analyses.comparing import OrderAnalysis, OrderStep
 from app.plans.terms import order_arm, orders_of, step_endpoint, step_names
 from app.stats.estimable import InvalidInput
 from app.stats.sequential.design import EVERYTHING
 
 
-def estimate_step(study: StudyData, order: OrderAnalysis, step: Step) -> tuple[Sample, Effect]:
+def estimate_step(study: StudyData, order: OrderAnalysis, step: OrderStep) -> tuple[Sample, Effect]:
     assert step.endpoint is not None
     sample = study.sample(step.endpoint).with_endpoint(step_endpoint(study.plan, step))
     estimator = Estimator.for_analysis(study, step.endpoint, order_arm(study.plan, order).name)
@@ -30,7 +30,7 @@ def propose_steps(study: StudyData, when: When) -> Iterator[ProposedLook]:
                 yield proposal
 
 
-def _proposal(study: StudyData, order: OrderAnalysis, step: Step, name: str, when: When) -> ProposedLook | None:
+def _proposal(study: StudyData, order: OrderAnalysis, step: OrderStep, name: str, when: When) -> ProposedLook | None:
     """A step that cannot be estimated takes no look. The order's own table says why."""
     try:
         sample, effect = estimate_step(study, order, step)

@@ -15,24 +15,23 @@ from app.endpoints.base.fields import AdverseEventEndpoint
 from app.endpoints.closed import compare_arms, own_evidence_of
 from app.endpoints.open import reader_of
 from app.intake.key import Key
+from app.language.analyses import Grouping, Variable
 from app.language.conditions import Condition
 from app.language.reads import ADVERSE_EVENTS
 from app.language.tables import Population
 from app.ledger.events import Restart
 from app.ledger.terms import WHOLE
-from app.plans.analyses.base import Grouping, Variable
 from app.plans.plan import Plan
 from app.plans.references import adjusting_variables, filled_in
 from app.rules.base.fields import ComparisonRule
 from app.rules.base.which_review import Occasion
 from app.stats.estimable import InvalidInput
-from app.tables.groups import Arms, natural
+from app.tables.groups import Arms, Groups, memberships, natural
 from app.tables.outcomes import Cutoff
 from app.tables.trial_data import SupportingData, TrialData
 from app.tables.values import comparable_value
 
 MOST_LEVELS = 200
-Groups = dict[str, pd.Series]
 
 
 @dataclass(frozen=True)
@@ -183,8 +182,3 @@ class StudyData:
             for name, rule in self.plan.rules_of(ComparisonRule).items()
             if self.occasion.stopping_at or not rule.waits_for_a_stop
         }
-
-
-def memberships(groups: Groups, members: pd.Index) -> pd.Series:
-    """In how many of the groups each subject is."""
-    return pd.DataFrame(groups, index=members).sum(axis="columns")

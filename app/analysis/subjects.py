@@ -13,7 +13,7 @@ from app.tables.values import comparable_value
 _MOST_DECIMALS = 4
 
 
-class Level(Record):
+class CategoryCount(Record):
     name: str
     subjects: ByArm[int]
 
@@ -23,7 +23,7 @@ class BaselineRow(Record):
     summary: ByArm[Summary] | None = None
     decimals: int = 0
     """As many as the data has."""
-    levels: list[Level] = []
+    levels: list[CategoryCount] = []
     missing: ByArm[int]
 
 
@@ -45,7 +45,7 @@ def baseline_values(plan: Plan, data: TrialData, subject: str) -> dict[str, str 
 def _row(row: Characteristic, values: pd.Series, arms: Arms) -> BaselineRow:
     if row.type == "number":
         return measured(row.label or row.column, values, arms)
-    levels = [Level(name=name, subjects=count(flags, arms)) for name, flags in _levels(row, values).items()]
+    levels = [CategoryCount(name=name, subjects=count(flags, arms)) for name, flags in _levels(row, values).items()]
     return BaselineRow(label=row.label or row.column, levels=levels, missing=count(values.isna(), arms))
 
 

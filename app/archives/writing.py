@@ -133,7 +133,7 @@ class _Writer:
         signed = gate.visible(self.member, Recommendation).where(Recommendation.review_id == review.id)
         for place, recommendation in enumerate(self.db.scalars(signed).all(), start=1):
             self._copy(f"{folder}/recommendations/{place}", recommendation.id, [Kind.SIGNATURE])
-            if answer := answers.to(self.db, self.member, recommendation):
+            if answer := answers.answer_to(self.db, self.member, recommendation):
                 self._facts(
                     f"{folder}/recommendations/{place}/answer.json", answer, "created_at answered_by accepted note"
                 )

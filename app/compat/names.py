@@ -18,7 +18,6 @@ MOVED: dict[str, dict[str, str]] = {
     },
     "app.intake.trial_data": {"TrialData": "app.tables.trial_data:TrialData"},
     "app.plans.adaptations": {"Adaptation": "app.ledger.adaptations:Adaptation"},
-    "app.plans.amending": {"amendment_faults": "app.compat.amending:amendment_faults"},
     "app.plans.problems": {
         "InvalidPlan": "app.language.problems:InvalidPlan",
         "choices": "app.language.problems:choices",

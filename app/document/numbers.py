@@ -131,3 +131,16 @@ def day(value: date) -> str:
 def moment(value: datetime) -> str:
     value = value.astimezone(UTC)
     return f"{day(value)}, {value:%H:%M} UTC"
+
+
+def listed(items: Iterable[str], joiner: str = "and") -> str:
+    *most, last = items
+    return f"{', '.join(most)} {joiner} {last}" if most else last
+
+
+INTERVALS = {
+    "exact": "Intervals are exact, at 95%.",
+    "score": "Intervals are score intervals, at 95%.",
+    "score-or-exact": "Intervals are score intervals at 95%, or exact where there is no event.",
+    "normal": "Intervals are by the normal approximation, at 95%, and are too narrow where events are few.",
+}

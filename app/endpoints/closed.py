@@ -1,5 +1,7 @@
 """The closed registry: every kind of endpoint, by the parts that see the arms."""
 
+from typing import TYPE_CHECKING
+
 from app.endpoints.accuracy import closed as accuracy
 from app.endpoints.base.closed import ClosedKind
 from app.endpoints.base.comparison.arms_compared import ArmsCompared
@@ -12,6 +14,8 @@ from app.endpoints.base.report import EndpointReport
 from app.endpoints.binary import closed as binary
 from app.endpoints.continuous import closed as continuous
 from app.endpoints.time_to_event import closed as time_to_event
+from app.language.section import any_of
+from app.record import Record
 
 KINDS: tuple[ClosedKind, ...] = (
     accuracy.KIND,
@@ -21,6 +25,12 @@ KINDS: tuple[ClosedKind, ...] = (
 )
 
 _BY_FIELDS = {kind.fields: kind for kind in KINDS}
+OWN_ANALYSES = {each.fields: each for kind in KINDS for each in kind.analyses}
+
+if TYPE_CHECKING:
+    AnyOwnFound = Record
+else:
+    AnyOwnFound = any_of(each.found for each in OWN_ANALYSES.values())
 
 
 def comparer_of(endpoint: Endpoint) -> Comparer[Endpoint]:

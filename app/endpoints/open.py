@@ -1,6 +1,6 @@
 """The open registry: every kind of endpoint, by the parts that need no key."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from app.document.scales import RISK_DIFFERENCE, Scale
 from app.endpoints.accuracy import open as accuracy
@@ -13,6 +13,7 @@ from app.endpoints.binary import fields as binary_fields
 from app.endpoints.binary import open as binary
 from app.endpoints.continuous import open as continuous
 from app.endpoints.time_to_event import open as time_to_event
+from app.language.analyses import OfOwnTables
 from app.language.section import any_of
 from app.stats.statistic import Measure
 
@@ -28,8 +29,13 @@ _BY_FIELDS = {kind.fields: kind for kind in KINDS}
 # The type checker sees only the base class, so code outside the folders cannot lean on one kind's fields.
 if TYPE_CHECKING:
     AnyEndpoint = Endpoint
+
+    class AnyOwnAnalysis(OfOwnTables):
+        type: Literal["own"]
+
 else:
     AnyEndpoint = any_of(kind.fields for kind in KINDS if kind.fields.compares_arms)
+    AnyOwnAnalysis = any_of(each for kind in KINDS for each in kind.analyses)
 
 
 def of_adverse_events(stated: AdverseEventEndpoint, population: str | None) -> Endpoint:

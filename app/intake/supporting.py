@@ -7,9 +7,9 @@ import pandas as pd
 
 from app.endpoints.base.fields import AdverseEventEndpoint, Endpoint
 from app.endpoints.open import reader_of
+from app.language.analyses import Need, Variable
 from app.language.conditions import Condition
 from app.language.reads import ADVERSE_EVENTS
-from app.plans.analyses.base import Need, Variable
 from app.plans.analyses.describing import OfRows
 from app.plans.plan import Plan
 from app.plans.references import adjusting_variables, filled_in

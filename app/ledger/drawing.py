@@ -9,7 +9,7 @@ from app.ledger.accounts import Account
 from app.ledger.looks import SHORT, Look, StoredRule
 from app.ledger.proposals import Admission, Admitted, ProposedLook, Refused
 from app.ledger.solving import cumulative_error, harm_bound, redraw, solve, tests_harm
-from app.ledger.state import Level
+from app.ledger.state import AlphaLevel
 from app.stats.estimable import InvalidInput
 from app.stats.sequential.design import has_grown
 from app.stats.sequential.monitoring import Monitoring, UsedLook
@@ -42,7 +42,7 @@ class LookDrawer:
     account: Account
     proposal: ProposedLook
     admission: Admission
-    level: Level
+    level: AlphaLevel
     position: int
     watch: ProposedLook | None = None
     """The look of a copy of the rule, where that tests harm today and the rule itself does not."""

@@ -12,7 +12,7 @@ from app.ledger.looks import Look
 from app.ledger.pacing import pace_for
 from app.ledger.proposals import ProposedLook, Refused
 from app.ledger.solving import tests_harm
-from app.ledger.state import Ledger, Level, State
+from app.ledger.state import AlphaLevel, Ledger, State
 from app.ledger.terms import WHOLE
 
 _NOT_DUE = Refused("it is not due at this review")
@@ -60,7 +60,7 @@ def judge(state: State, proposals: Sequence[ProposedLook], *, review: str) -> Ju
     # A copy of a rule has the verdict of its original. Steps come last, as they keep pace with a rule's looks.
     accounts = sorted(dict.fromkeys(state.drawn_on.values()), key=lambda account: account.test.is_step)
     drawings: dict[str, Drawings] = {}
-    levels: dict[str, Level] = {}
+    levels: dict[str, AlphaLevel] = {}
     rejections: dict[str, Rejection] = {}
     while True:
         for account in (each for each in accounts if each.id not in rejections):
@@ -101,7 +101,7 @@ def _draw(
     account: Account,
     part: str,
     proposals: Sequence[ProposedLook],
-    level: Level,
+    level: AlphaLevel,
     drawn: Mapping[str, Drawings],
 ) -> Drawing:
     shared = [each for each in proposals if state.drawn_on[each.test] is account and each.part == part]

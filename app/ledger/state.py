@@ -34,7 +34,7 @@ class Correction:
 
 
 @dataclass(frozen=True)
-class Level:
+class AlphaLevel:
     """One-sided."""
 
     held: float
@@ -116,17 +116,17 @@ class State:
         gone = (self.rejected | set(also_rejected)) - {account.id}
         return all(family.graph.without(*gone).weights[account.id] > 0 for family in self.families_of(account))
 
-    def level(self, account: Account, also_rejected: Collection[str] = ()) -> Level:
+    def level(self, account: Account, also_rejected: Collection[str] = ()) -> AlphaLevel:
         """A rejected hypothesis stays at the level that rejected it. One in two testing orders needs both."""
         if account.rejection:
-            return Level(account.rejection.alpha, account.rejection.alpha)
+            return AlphaLevel(account.rejection.alpha, account.rejection.alpha)
 
         def held(rejected: Collection[str]) -> float:
             others = set(rejected) - {account.id}
             levels = [levels_in(family, others)[account.id] for family in self.families_of(account)]
             return min(account.test.alpha, *levels) if levels else 0.0
 
-        return Level(held([*self.rejected, *also_rejected]), held(self.accounts))
+        return AlphaLevel(held([*self.rejected, *also_rejected]), held(self.accounts))
 
 
 @dataclass(frozen=True)

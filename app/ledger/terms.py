@@ -6,6 +6,7 @@ from typing import Literal
 from app.record import Record
 
 Kind = Literal["boundaries", "if-stopping", "bayesian", "step", "posterior-step", "accuracy"]
+"""The ways in which the ledger accounts for a test. A kind of rule gives each of its tests one of them."""
 Unit = Literal["subjects", "events", "statistical"]
 
 WHOLE = ""
@@ -47,6 +48,19 @@ class PlannedTest(Record):
     @property
     def hypothesis_digest(self) -> str:
         return sha256(self.hypothesis.encode()).hexdigest()[:16]
+
+    @property
+    def is_monitored(self) -> bool:
+        """Whether it is a comparison that a rule tests from review to review."""
+        return self.kind in ("boundaries", "bayesian")
+
+    @property
+    def has_bounds_at_reviews(self) -> bool:
+        return self.kind in ("boundaries", "accuracy")
+
+    @property
+    def is_pair(self) -> bool:
+        return len(self.parts) > 1
 
 
 class PlannedFamily(Record):

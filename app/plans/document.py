@@ -33,7 +33,7 @@ class Malformed(Exception):
 
 
 @dataclass
-class Document:
+class ParsedPlan:
     values: Any = None
     lines: dict[Path, int] = field(default_factory=dict)
 
@@ -42,7 +42,7 @@ class Document:
         return next((self.lines[path[:n]] for n in range(len(path), 0, -1) if path[:n] in self.lines), None)
 
 
-def parse(text: str) -> Document:
+def parse(text: str) -> ParsedPlan:
     try:
         _refuse_aliases_and_depth(text)
         root = yaml.compose(text, Loader=yaml.BaseLoader)
@@ -51,7 +51,7 @@ def parse(text: str) -> Document:
         raise Malformed(f"This is not valid YAML: {error.problem}. Check indentation and quotes.", line) from None
     except yaml.YAMLError:
         raise Malformed("This is not a text file. Save the plan as YAML or JSON.", None) from None
-    document = Document()
+    document = ParsedPlan()
     document.values = None if root is None else _value(root, (), document.lines)
     return document
 

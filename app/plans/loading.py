@@ -12,7 +12,7 @@ from pydantic_core import ErrorDetails
 from app.language.problems import InvalidPlan, Path, Problem, choices
 from app.language.section import Section
 from app.plans.consistency import inconsistencies
-from app.plans.document import Document, Malformed, parse
+from app.plans.document import Malformed, ParsedPlan, parse
 from app.plans.feasibility import infeasibilities
 from app.plans.plan import Plan
 
@@ -54,14 +54,14 @@ def load_plan(file: str, text: str, further: Callable[[Plan], list[Problem]] = l
     raise InvalidPlan(file, sorted(placed, key=lambda problem: problem.line or 0))
 
 
-def _explain_all(error: ValidationError, document: Document) -> list[Problem]:
+def _explain_all(error: ValidationError, document: ParsedPlan) -> list[Problem]:
     details = error.errors()
     # A list whose items were all refused is then called too short, which says nothing new.
     inside = {detail["loc"][:n] for detail in details for n in range(len(detail["loc"]))}
     return [_explain(detail, document) for detail in details if detail["loc"] not in inside]
 
 
-def _explain(detail: ErrorDetails, document: Document) -> Problem:
+def _explain(detail: ErrorDetails, document: ParsedPlan) -> Problem:
     path = _written_path(detail["loc"], document)
     name = str(detail["loc"][-1]) if detail["loc"] else ""
     context: dict[str, Any] = detail.get("ctx", {})
@@ -94,7 +94,7 @@ def _explain(detail: ErrorDetails, document: Document) -> Problem:
     return Problem(path, detail["msg"].replace("Input", "This").replace("Tuple", "This list") + ".")
 
 
-def _written_path(location: Path, document: Document) -> Path:
+def _written_path(location: Path, document: ParsedPlan) -> Path:
     """Pydantic's location without the steps that are not in the file, such as the tags of unions."""
     path: Path = ()
     for step in location:

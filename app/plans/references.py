@@ -1,9 +1,9 @@
 """Names by which one part of a plan refers to another."""
 
 from app.endpoints.base.fields import Endpoint
+from app.language.analyses import Variable
 from app.language.problems import Path
 from app.language.reads import ADVERSE_EVENTS, Read
-from app.plans.analyses.base import Variable
 from app.plans.derived import Arithmetic, Bands, DerivedBase, Duration, StudyDay, derivation_of
 from app.plans.derived_totals import DaysIn, FromRows, PerHour
 from app.plans.plan import Plan

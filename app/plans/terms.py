@@ -8,7 +8,7 @@ from app.language.tables import Arm
 from app.ledger.events import PlanAdopted, Restart
 from app.ledger.terms import Kind, PlannedFamily, PlannedTest, Terms
 from app.plans import hypotheses
-from app.plans.analyses.comparing import OrderAnalysis, Step
+from app.plans.analyses.comparing import OrderAnalysis, OrderStep
 from app.plans.plan import Plan
 from app.rules.base.design import RuleDesign, planned_family
 from app.rules.base.fields import Rule
@@ -49,7 +49,7 @@ def step_names(plan: Plan, order: OrderAnalysis) -> list[str]:
     return [step.rule or f"testing order {place}, step {number}" for number, step in enumerate(order.steps, start=1)]
 
 
-def step_endpoint(plan: Plan, step: Step) -> Endpoint:
+def step_endpoint(plan: Plan, step: OrderStep) -> Endpoint:
     assert step.endpoint is not None
     endpoint = plan.all_endpoints[step.endpoint]
     return endpoint.model_copy(update={"margin": None}) if step.test in ("superiority", "posterior") else endpoint
@@ -86,7 +86,7 @@ def _steps(plan: Plan) -> Iterator[PlannedTest]:
                 )
 
 
-def _kind_of(step: Step) -> Kind:
+def _kind_of(step: OrderStep) -> Kind:
     return "step" if step.threshold is None else "posterior-step"
 
 

@@ -50,3 +50,7 @@ def check_level(field: str, level: float) -> None:
     """Refuse a significance level outside [0, 1]."""
     if not 0 <= level <= 1:
         raise InvalidInput(field, "must lie between 0 and 1")
+
+
+def p_of(test: Significance | NotEstimable) -> float | NotEstimable:
+    return test if isinstance(test, NotEstimable) else test.p

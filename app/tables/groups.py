@@ -45,3 +45,11 @@ def natural(text: str) -> list[tuple[int, str]]:
     """Sorts site 9 before site 10."""
     parts = re.split(r"([0-9]+)", text)
     return [*((len(part), part) if index % 2 else (0, part.casefold()) for index, part in enumerate(parts)), (-1, text)]
+
+
+Groups = dict[str, pd.Series]
+
+
+def memberships(groups: Groups, members: pd.Index) -> pd.Series:
+    """In how many of the groups each subject is."""
+    return pd.DataFrame(groups, index=members).sum(axis="columns")

@@ -16,7 +16,7 @@ from app.store.records import Answer, Recommendation
 from app.trials.history import accepted_recommendations, history, recommendation_on
 
 
-def to(db: Db, member: Member, recommendation: Recommendation) -> Answer | None:
+def answer_to(db: Db, member: Member, recommendation: Recommendation) -> Answer | None:
     return db.scalar(gate.visible(member, Answer).where(Answer.recommendation_id == recommendation.id))
 
 
@@ -29,7 +29,7 @@ def answer(db: Db, member: Member, recommendation_id: UUID, *, accept: bool, not
     member.require(Permission.ANSWER)
     db.lock(member.trial_id)
     recommendation = gate.find(db, member, Recommendation, recommendation_id)
-    if to(db, member, recommendation) is not None:
+    if answer_to(db, member, recommendation) is not None:
         raise Refused("This recommendation has already been answered.")
     last = history(db, member.blinded).last
     latest = recommendation_on(db, member, last) if last else None

@@ -21,7 +21,7 @@ from app.store.uploads import Quarantine
 from app.trials.stored_files import read_files, records_of, write_files
 
 
-class Held(BaseModel):
+class Quarantined(BaseModel):
     files: list[FileRecord]
     places: list[str]
 
@@ -29,7 +29,7 @@ class Held(BaseModel):
 def hold(db: Db, member: Member, setting: Setting, sent: Sequence[Sent], found: Examination) -> Refused:
     """Gives the refusal to raise. The files are kept after it has undone the transaction."""
     places = [f"{file}, column {column}" if column else file for file, column in found.suspects]
-    held = Held(files=records_of(sent, found.hashes), places=places)
+    held = Quarantined(files=records_of(sent, found.hashes), places=places)
 
     def keep(later: Db) -> None:
         row = gate.add(later, member, Quarantine(cutoff=setting.cutoff, sent_by=member.person.name), Label.CLOSED)
@@ -53,10 +53,10 @@ def listed(db: Db, member: Member) -> Sequence[Quarantine]:
     return db.scalars(gate.visible(member, Quarantine)).all()
 
 
-def held(db: Db, member: Member, quarantine_id: UUID) -> Held:
+def held(db: Db, member: Member, quarantine_id: UUID) -> Quarantined:
     member.require(Permission.ANALYSE)
     row = gate.find(db, member, Quarantine, quarantine_id)
-    return Held.model_validate_json(gate.read(db, member, row.id, Kind.CLOSED_CHECKS))
+    return Quarantined.model_validate_json(gate.read(db, member, row.id, Kind.CLOSED_CHECKS))
 
 
 def files(db: Db, member: Member, quarantine_id: UUID) -> list[Upload]:

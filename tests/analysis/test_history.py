@@ -2,7 +2,7 @@
 
 import pytest
 
-from app.compat.amending import amendment_faults
+from app.plans.amending import amendment_faults
 from app.rules.base.which_review import Occasion
 from app.stats.estimable import NotEstimable
 from tests.support.reviews import BINARY, Reviewed, bounds_rule, counts, plan_with

@@ -1,16 +1,21 @@
 """What the open report may depend on."""
 
+from functools import partial
 from io import BytesIO
+from typing import get_args
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from app.endpoints import open as endpoint_kinds
 from app.intake.arrangement import Upload
 from app.plans.loading import load_plan
+from app.rules import open as rule_kinds
+from app.rules.base.outline import Opened
 from app.synthetic.examples import example_names, load_example
 from app.synthetic.simulation import simulate
-from tests.support.reviews import Reviewed, plan_with, rows, subjects_of
+from tests.support.reviews import Reviewed, bounds_rule, plan_with, rows, subjects_of
 from tests.support.site import EXAMPLE, synthetic
 
 OPENED = load_plan("plan.yaml", f"{EXAMPLE.plan_text}\nopen: [pooled-outcomes, pooled-safety]\n")
@@ -46,15 +51,49 @@ def test_outcomes_and_adverse_events_change_it_only_if_the_plan_opens_them():
         assert (one.open_html == other.open_html) == is_same
 
 
-@pytest.mark.parametrize("name", example_names())
-def test_no_examples_open_report_changes_with_its_key(name):
+def example_with_all_open(name):
     example = load_example(name)
     data = simulate(example, subjects=example.scenario.subjects, seed=1)
-    key, secret = table(data.key), example.plan.secret_columns()
+    return example.plan.model_copy(update={"open": get_args(Opened)}), data.blinded, table(data.key)
+
+
+def measurements_with_all_open():
+    endpoint = {
+        "type": "continuous",
+        "column": "y",
+        "label": "Score",
+        "better": "lower",
+        "expected": {"difference": -1, "sd": 2},
+    }
+    rules = bounds_rule() | {"size": {"type": "blinded-reestimation", "endpoint": "primary"}}
+    subjects = pd.DataFrame({"id": range(100), "y": np.random.default_rng(1).normal(size=100)})
+    key = subjects[["id"]].assign(arm=["T", "C"] * 50)
+    return (
+        plan_with(endpoints={"primary": endpoint}, rules=rules, open=get_args(Opened)),
+        [upload("subjects.csv", subjects)],
+        key,
+    )
+
+
+SWAPPED = {name: partial(example_with_all_open, name) for name in example_names()} | {
+    "measurements": measurements_with_all_open
+}
+
+
+def test_the_key_is_swapped_for_every_registered_kind():
+    plans = [*(load_example(name).plan for name in example_names()), measurements_with_all_open()[0]]
+    used = {type(each) for plan in plans for each in (*plan.outline.endpoints.values(), *plan.outline.rules.values())}
+    assert used == {kind.fields for kind in (*endpoint_kinds.KINDS, *rule_kinds.KINDS)}
+
+
+@pytest.mark.parametrize("name", SWAPPED)
+def test_no_open_report_changes_with_its_key(name):
+    plan, blinded, key = SWAPPED[name]()
+    secret = plan.secret_columns()
     shuffled = key.assign(**{column: np.roll(key[column], 7) for column in secret})
     lopsided = key.assign(**{column: key[column].where(key.index % 3 == 0, key[column].max()) for column in secret})
-    reviews = [Reviewed(example.plan, *data.blinded, upload("key.csv", each)) for each in (key, shuffled, lopsided)]
-    assert len({review.open_html for review in reviews}) == 1
+    reviews = [Reviewed(plan, *blinded, upload("key.csv", each)) for each in (key, shuffled, lopsided)]
+    assert len({(review.open_html, review.open.model_dump_json()) for review in reviews}) == 1
     assert len({review.closed_html for review in reviews}) == 3
 
 

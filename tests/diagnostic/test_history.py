@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 from scipy.stats import norm
 
-from app.compat.amending import amendment_faults
 from app.language.reviews import PlannedReview
+from app.plans.amending import amendment_faults
 from app.plans.loading import load_plan
 from app.stats.estimable import NotEstimable
 from app.tables.findings import UnusableData

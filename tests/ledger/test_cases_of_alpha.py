@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 from scipy.stats import multivariate_normal, norm
 
-from app.compat.amending import amendment_faults
+from app.plans.amending import amendment_faults
 from app.rules.base.which_review import Occasion
 from app.stats.estimable import NotEstimable
 from tests.ledger.scored_trial import ENDPOINTS, POCOCK, SCORE, THREE_ARMS, Held, order, plan, rule, scores, zone

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 from scipy.stats import norm
 
-from app.compat.amending import amendment_faults
+from app.plans.amending import amendment_faults
 from app.rules.base.which_review import Occasion
 from app.rules.boundaries.design.faults import untested_harm
 from app.stats.estimable import NotEstimable

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from app.compat.amending import amendment_faults
+from app.plans.amending import amendment_faults
 from app.plans.terms import adoption_of
 from app.synthetic.examples import load_example
 from tests.ledger.scored_trial import SCORE, Held, plan, scores

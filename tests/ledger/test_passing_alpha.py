@@ -8,7 +8,7 @@ from math import e, log
 
 from pytest import approx
 
-from app.compat.amending import amendment_faults
+from app.plans.amending import amendment_faults
 from tests.ledger.scored_trial import ENDPOINTS, HARM, POCOCK, SCORE, Held, order, plan, rule, scores
 
 SHARE = log(1 + (e - 1) / 2)

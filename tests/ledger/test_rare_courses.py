@@ -5,7 +5,7 @@ from math import e, log
 import pytest
 from pytest import approx
 
-from app.compat.amending import amendment_faults
+from app.plans.amending import amendment_faults
 from app.rules.base.which_review import Occasion
 from tests.ledger.proof.plans import accuracy_pair
 from tests.ledger.proof.snapshots import SCORES, Readings

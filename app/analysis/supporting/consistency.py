@@ -4,31 +4,30 @@ from itertools import product
 
 import pandas as pd
 
-from app.analysis.study_data import Groups, memberships
 from app.analysis.supporting.effects import Group, Panel
 from app.analysis.supporting.estimating import Estimator, same_split
-from app.analysis.supporting.results import Compared, Pooled, Pooling, Screen, Screened
+from app.analysis.supporting.results import EffectsFound, PoolabilityFound, Pooling, Screen, ScreeningFound
 from app.analysis.supporting.sensitivity import checking
-from app.analysis.supporting.study import Study
+from app.analysis.supporting.study import JudgedStudy
 from app.endpoints.base.comparison.sample import Sample, covariates_of
 from app.endpoints.closed import comparer_of
-from app.plans.analyses.base import Grouping
+from app.language.analyses import Grouping
 from app.plans.analyses.comparing import OfEndpoints, PoolabilityAnalysis, ScreeningAnalysis, SubgroupsAnalysis
 from app.stats.estimable import NotEstimable
 from app.stats.regression.interaction import Interaction, interaction_test
 from app.stats.regression.poolability import poolability
 from app.stats.regression.screening import screen_covariates
-from app.tables.groups import natural
+from app.tables.groups import Groups, memberships, natural
 
 EVERYONE = "All subjects"
 
 
-def _cases(study: Study, analysis: OfEndpoints) -> list[tuple[str, str, Sample]]:
+def _cases(study: JudgedStudy, analysis: OfEndpoints) -> list[tuple[str, str, Sample]]:
     pairs = product(analysis.endpoint, (each.name for each in study.plan.treatments))
     return [(name, arm, study.sample(name, analysis.population).against_control(arm)) for name, arm in pairs]
 
 
-def subgroups(study: Study, analysis: SubgroupsAnalysis) -> Compared:
+def subgroups(study: JudgedStudy, analysis: SubgroupsAnalysis) -> EffectsFound:
     panels = []
     for name, arm, sample in _cases(study, analysis):
         estimator = Estimator.for_analysis(study, name, arm, analysis)
@@ -36,11 +35,11 @@ def subgroups(study: Study, analysis: SubgroupsAnalysis) -> Compared:
         panels.append(
             Panel(endpoint=name, population=sample.population, main=estimator.effect(sample, EVERYONE), groups=groups)
         )
-    return Compared(panels=panels)
+    return EffectsFound(panels=panels)
 
 
 def _grouped(
-    study: Study, analysis: SubgroupsAnalysis, grouping: Grouping, estimator: Estimator, sample: Sample
+    study: JudgedStudy, analysis: SubgroupsAnalysis, grouping: Grouping, estimator: Estimator, sample: Sample
 ) -> Group:
     title, groups = study.title(grouping), study.groups(grouping, sample.rows.index)
     counts = memberships(groups, sample.rows.index)
@@ -87,11 +86,11 @@ def _interaction(analysis: SubgroupsAnalysis, estimator: Estimator, sample: Samp
     )
 
 
-def pool(study: Study, analysis: PoolabilityAnalysis) -> Pooled:
-    return Pooled(parts=[_pooling(study, analysis, *case) for case in _cases(study, analysis)])
+def pool(study: JudgedStudy, analysis: PoolabilityAnalysis) -> PoolabilityFound:
+    return PoolabilityFound(parts=[_pooling(study, analysis, *case) for case in _cases(study, analysis)])
 
 
-def _pooling(study: Study, analysis: PoolabilityAnalysis, name: str, arm: str, sample: Sample) -> Pooling:
+def _pooling(study: JudgedStudy, analysis: PoolabilityAnalysis, name: str, arm: str, sample: Sample) -> Pooling:
     title = study.title(analysis.by) if analysis.by else "Site"
     sites = study.values(analysis.by.variable) if analysis.by else study.data.subjects["site"]
     known, estimator = sample.analysed(), Estimator.for_analysis(study, name, arm)
@@ -122,7 +121,7 @@ def _pooling(study: Study, analysis: PoolabilityAnalysis, name: str, arm: str, s
     return Pooling(panel=panel, tests=tests)
 
 
-def screen(study: Study, analysis: ScreeningAnalysis) -> Screened:
+def screen(study: JudgedStudy, analysis: ScreeningAnalysis) -> ScreeningFound:
     candidates, parts = study.frame(analysis.candidates), []
     for name, arm, sample in _cases(study, analysis):
         known = sample.analysed()
@@ -139,4 +138,4 @@ def screen(study: Study, analysis: ScreeningAnalysis) -> Screened:
         estimator = Estimator(arm, "regression", kept, analysis.errors)
         effect = estimator.effect(sample.only(kept.notna().all(axis="columns")), "From the final model")
         parts.append(Screen(panel=checking(study, name, arm, sample, [effect]), screening=found))
-    return Screened(parts=parts)
+    return ScreeningFound(parts=parts)

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from app.analysis.supporting.study import Study
-from app.analysis.supporting.tables import Count, Counted, Described, Description, Feature, Listed, Term
+from app.analysis.supporting.study import JudgedStudy
+from app.analysis.supporting.tables import Count, Counted, CountedTerm, Described, Description, Feature, ListingFound
+from app.language.analyses import Groupings, Variable
 from app.language.reads import ADVERSE_EVENTS, Read
 from app.language.tables import Population
-from app.plans.analyses.base import Groupings, Variable
 from app.plans.analyses.describing import CountsAnalysis, DescriptionAnalysis, ListingAnalysis, OfRows
 from app.plans.derived import is_derived
 from app.stats.baseline import ChosenTest, compare_categories, compare_measurements
@@ -33,7 +33,7 @@ _NOT_CODED = "Not coded"
 class _Rows:
     """The rows of an analysis's table that count, and the subjects who could have them."""
 
-    study: Study
+    study: JudgedStudy
     analysis: OfRows
 
     @cached_property
@@ -101,7 +101,7 @@ class _Rows:
         return slices
 
 
-def describe(study: Study, analysis: DescriptionAnalysis) -> Described:
+def describe(study: JudgedStudy, analysis: DescriptionAnalysis) -> Described:
     rows, slices = _Rows(study, analysis), []
     columns = [(variable, rows.values(variable)) for variable in analysis.columns]
     for label, subjects, groups in rows.slices(analysis.by):
@@ -112,7 +112,12 @@ def describe(study: Study, analysis: DescriptionAnalysis) -> Described:
 
 
 def _feature(
-    study: Study, analysis: DescriptionAnalysis, variable: Variable, values: pd.Series, members: pd.Series, arms: Arms
+    study: JudgedStudy,
+    analysis: DescriptionAnalysis,
+    variable: Variable,
+    values: pd.Series,
+    members: pd.Series,
+    arms: Arms,
 ) -> Feature:
     label, missing = study.label(variable, analysis.table), count(members & values.isna(), arms)
     tests = {
@@ -140,7 +145,7 @@ def _test(analysis: DescriptionAnalysis, treatment: pd.Series, control: pd.Serie
     )
 
 
-def count_terms(study: Study, analysis: CountsAnalysis) -> Counted:
+def count_terms(study: JudgedStudy, analysis: CountsAnalysis) -> Counted:
     rows, slices = _Rows(study, analysis), []
     terms = pd.DataFrame({level: rows.text(term).fillna(_NOT_CODED) for level, term in enumerate(analysis.terms)})
     terms["subject"] = rows.members.get_indexer(pd.Index(rows.whose))
@@ -170,7 +175,7 @@ class _Counter:
     arms: dict[str, np.ndarray]
     control: str | None
 
-    def term(self, name: str, rows: pd.DataFrame, level: int) -> Term:
+    def term(self, name: str, rows: pd.DataFrame, level: int) -> CountedTerm:
         positions = rows["subject"].to_numpy()
         subjects, terms = self._count(np.unique(positions)), self._parts(rows, level) if level in rows else []
         counts = {arm: Counts(subjects.arms[arm], self.sizes.arms[arm]) for arm in self.arms}
@@ -188,9 +193,9 @@ class _Counter:
                 for arm in counts
                 if arm != self.control
             }
-        return Term(name=name, subjects=subjects, rows=self._count(positions), rates=rates, p=p, terms=terms)
+        return CountedTerm(name=name, subjects=subjects, rows=self._count(positions), rates=rates, p=p, terms=terms)
 
-    def _parts(self, rows: pd.DataFrame, level: int) -> list[Term]:
+    def _parts(self, rows: pd.DataFrame, level: int) -> list[CountedTerm]:
         """Commonest first; or grades, mildest first."""
         if self.analysis.worst_only and level == len(self.analysis.terms) - 1:
             worst = rows[rows["grade"] == rows.groupby("subject")["grade"].transform("max")].sort_values("grade")
@@ -202,7 +207,7 @@ class _Counter:
         return ByArm(arms={arm: int(flags[positions].sum()) for arm, flags in self.arms.items()}, total=len(positions))
 
 
-def list_rows(study: Study, analysis: ListingAnalysis) -> Listed:
+def list_rows(study: JudgedStudy, analysis: ListingAnalysis) -> ListingFound:
     rows = _Rows(study, analysis)
     columns = [rows.whose, *(rows.cells(column) for column in analysis.columns)]
     if study.plan.arms:
@@ -210,4 +215,6 @@ def list_rows(study: Study, analysis: ListingAnalysis) -> Listed:
     lines = sorted(
         (list(map(str, cells)) for cells in zip(*columns, strict=True)), key=lambda line: list(map(natural, line))
     )
-    return Listed(population=rows.described, subjects=len(rows.members), total=len(lines), rows=lines[:LONGEST_LISTING])
+    return ListingFound(
+        population=rows.described, subjects=len(rows.members), total=len(lines), rows=lines[:LONGEST_LISTING]
+    )

@@ -9,10 +9,10 @@ from app.analysis.supporting.estimating import effect_of, sides_of
 from app.analysis.supporting.results import Imputed, Imputing
 from app.analysis.supporting.sensitivity import checking
 from app.analysis.supporting.standards import standard_for
-from app.analysis.supporting.study import Study
+from app.analysis.supporting.study import JudgedStudy
 from app.endpoints.base.comparison.sample import Sample, beside, covariates_of
 from app.endpoints.closed import comparer_of
-from app.plans.analyses.base import Variable
+from app.language.analyses import Variable
 from app.plans.analyses.missing import Hazards, ImputationAnalysis, Varying
 from app.plans.references import adjusting_variables
 from app.rules.base.judgement.conclusions import Ending
@@ -31,14 +31,14 @@ from app.stats.sequential.inference import Inference
 _LABEL = "With missing outcomes imputed"
 
 
-def impute(study: Study, plan: ImputationAnalysis) -> Imputed:
+def impute(study: JudgedStudy, plan: ImputationAnalysis) -> Imputed:
     whole = study.sample(plan.endpoint, plan.population)
     return Imputed(
         parts=[_of_arm(study, plan, whole.against_control(arm.name), arm.name) for arm in study.plan.treatments]
     )
 
 
-def _of_arm(study: Study, plan: ImputationAnalysis, sample: Sample, arm: str) -> Imputing:
+def _of_arm(study: JudgedStudy, plan: ImputationAnalysis, sample: Sample, arm: str) -> Imputing:
     imputation, analysis = _imputation(study, plan, sample), comparer_of(sample.endpoint).imputed_analysis(sample)
     pooled = None
     if isinstance(imputation, NotEstimable):
@@ -73,7 +73,7 @@ def _of_arm(study: Study, plan: ImputationAnalysis, sample: Sample, arm: str) ->
     return Imputing(panel=panel, missing_information=information, after_stopping=after, tipping=grid, times=times)
 
 
-def _imputation(study: Study, plan: ImputationAnalysis, sample: Sample) -> Imputation | NotEstimable:
+def _imputation(study: JudgedStudy, plan: ImputationAnalysis, sample: Sample) -> Imputation | NotEstimable:
     rows, endpoint = sample.rows, sample.endpoint
     predictors = covariates_of(_predictors(study, plan, sample))
     if plan.hazards is None:
@@ -111,13 +111,13 @@ def _imputation(study: Study, plan: ImputationAnalysis, sample: Sample) -> Imput
     )
 
 
-def _limit(study: Study, limit: float | str | None, subjects: pd.Index) -> Floats:
+def _limit(study: JudgedStudy, limit: float | str | None, subjects: pd.Index) -> Floats:
     if isinstance(limit, str):
         return study.values(Variable(column=limit, type="number")).loc[subjects].to_numpy(dtype=float)
     return np.full(len(subjects), np.nan if limit is None else limit)
 
 
-def _predictors(study: Study, plan: ImputationAnalysis, sample: Sample) -> pd.DataFrame:
+def _predictors(study: JudgedStudy, plan: ImputationAnalysis, sample: Sample) -> pd.DataFrame:
     """With whatever the analysis adjusts for: an imputation that left it out would blur it."""
     listed = [*plan.predictors, *(plan.hazards.stratifiers if plan.hazards else ())]
     taken = {variable.column.casefold() for variable in listed}
@@ -126,7 +126,7 @@ def _predictors(study: Study, plan: ImputationAnalysis, sample: Sample) -> pd.Da
     return beside(pd.DataFrame(further, index=sample.rows.index), study.frame(plan.predictors))
 
 
-def _follow_up(study: Study, hazards: Hazards, rows: pd.DataFrame, horizon: int) -> FollowUp | NotEstimable:
+def _follow_up(study: JudgedStudy, hazards: Hazards, rows: pd.DataFrame, horizon: int) -> FollowUp | NotEstimable:
     time, value = study.values(hazards.times).loc[rows.index], rows["value"]
     if undated := int((value.eq(1) & ~((time > 0) & (time <= horizon))).sum()):
         return NotEstimable(f"`{hazards.time}` gives no day from 1 to {horizon} for {undated:,} of the events")
@@ -149,7 +149,7 @@ def _follow_up(study: Study, hazards: Hazards, rows: pd.DataFrame, horizon: int)
     )
 
 
-def _split(study: Study, varying: Varying, spans: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+def _split(study: JudgedStudy, varying: Varying, spans: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     """A value from day d holds from the start of that day. A subject's first value also holds before it."""
     values = pd.DataFrame(
         {
@@ -171,7 +171,7 @@ def _split(study: Study, varying: Varying, spans: pd.DataFrame) -> tuple[pd.Data
 
 
 def _after_stopping(
-    study: Study, plan: ImputationAnalysis, imputation: Imputation, analysis: Analysis, arm: str
+    study: JudgedStudy, plan: ImputationAnalysis, imputation: Imputation, analysis: Analysis, arm: str
 ) -> Inference | NotEstimable | None:
     if plan.population not in (None, study.plan.all_endpoints[plan.endpoint].population):
         return None  # the looks were at other subjects

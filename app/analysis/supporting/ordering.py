@@ -5,13 +5,13 @@ from typing import Literal
 from app.analysis.steps import estimate_step
 from app.analysis.supporting.effects import Effect
 from app.analysis.supporting.estimating import Estimator
-from app.analysis.supporting.results import Ordered, Tested
+from app.analysis.supporting.results import Ordered, TestedStep
 from app.analysis.supporting.standards import standard_at, standard_of
-from app.analysis.supporting.study import Study
+from app.analysis.supporting.study import JudgedStudy
 from app.endpoints.base.comparison.sample import Sample
 from app.ledger.accounts import Account
 from app.ledger.looks import Look
-from app.plans.analyses.comparing import OrderAnalysis, Step
+from app.plans.analyses.comparing import OrderAnalysis, OrderStep
 from app.plans.terms import step_names
 from app.rules.base.fields import ComparisonRule
 
@@ -19,8 +19,8 @@ Status = Literal["shown", "not-shown", "exploratory", "waiting"]
 _FOLLOWS: dict[Status, Status] = {"not-shown": "exploratory", "exploratory": "exploratory", "waiting": "waiting"}
 
 
-def in_order(study: Study, order: OrderAnalysis) -> Ordered:
-    steps: list[Tested] = []
+def in_order(study: JudgedStudy, order: OrderAnalysis) -> Ordered:
+    steps: list[TestedStep] = []
     for name, step in zip(step_names(study.plan, order), order.steps, strict=True):
         found = _tested(study, order, step, name)
         # An amendment can put a new step before one that is shown, which still stays shown.
@@ -31,7 +31,7 @@ def in_order(study: Study, order: OrderAnalysis) -> Ordered:
     return Ordered(steps=steps)
 
 
-def _tested(study: Study, order: OrderAnalysis, step: Step, name: str) -> Tested:
+def _tested(study: JudgedStudy, order: OrderAnalysis, step: OrderStep, name: str) -> TestedStep:
     state = study.review.ledger.state
     account, (endpoint, sample, effect) = state.drawn_on[name], _estimate(study, order, step)
     look, standard = _deciding_look(account), standard_of(study, name)
@@ -40,7 +40,7 @@ def _tested(study: Study, order: OrderAnalysis, step: Step, name: str) -> Tested
         standard = standard_at(look)
         effect = effect if look.z is None else effect.model_copy(update={"z": look.z})
     is_over = account.is_settled or (study.review.is_last and not _has_looks_to_come(study, account))
-    return Tested(
+    return TestedStep(
         endpoint=endpoint,
         population=sample.population,
         effect=standard.judged(effect) if account.test.is_step else effect,
@@ -50,7 +50,7 @@ def _tested(study: Study, order: OrderAnalysis, step: Step, name: str) -> Tested
     )
 
 
-def _estimate(study: Study, order: OrderAnalysis, step: Step) -> tuple[str, Sample, Effect]:
+def _estimate(study: JudgedStudy, order: OrderAnalysis, step: OrderStep) -> tuple[str, Sample, Effect]:
     if step.endpoint is not None:
         return step.endpoint, *estimate_step(study, order, step)
     assert step.rule is not None
@@ -68,7 +68,7 @@ def _deciding_look(account: Account) -> Look | None:
     return next((look for look in account.looks if look.is_last), None)
 
 
-def _has_looks_to_come(study: Study, account: Account) -> bool:
+def _has_looks_to_come(study: JudgedStudy, account: Account) -> bool:
     """Until the sponsor accepts, a recommendation to stop does not end a rule's own looks."""
     is_recommended = study.occasion.stopping_at is not None and not study.review.ledger.state.is_stopped
-    return is_recommended and account.test.kind in ("boundaries", "bayesian")
+    return is_recommended and account.test.is_monitored

@@ -3,8 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from app.analysis.supporting.study import Study
-from app.analysis.supporting.tables import Curve, Curves, EndpointRates, Rate, RateRow, Rates, Survived
+from app.analysis.supporting.study import JudgedStudy
+from app.analysis.supporting.tables import (
+    EndpointRates,
+    GroupCurve,
+    GroupCurves,
+    GroupRate,
+    GroupRateRow,
+    RatesFound,
+    Survived,
+)
 from app.endpoints.base.comparison.comparer import NO_OUTCOME
 from app.endpoints.base.comparison.sample import Sample
 from app.plans.analyses.describing import IntervalMethod, RatesAnalysis, SurvivalAnalysis
@@ -22,17 +30,17 @@ PER = 100
 _MOST_STEPS = 300
 
 
-def rates(study: Study, analysis: RatesAnalysis) -> Rates:
+def rates(study: JudgedStudy, analysis: RatesAnalysis) -> RatesFound:
     found = []
     for name in analysis.endpoint:
         sample = study.sample(name, analysis.population).analysed()
         slices = study.slices(analysis.by, sample.rows.index)
         rows = [_rate_row(study, label, sample.rows[flags], analysis.interval) for label, flags in slices]
         found.append(EndpointRates(endpoint=name, population=sample.population, rows=rows))
-    return Rates(endpoints=found)
+    return RatesFound(endpoints=found)
 
 
-def _rate_row(study: Study, label: str, rows: pd.DataFrame, method: IntervalMethod) -> RateRow:
+def _rate_row(study: JudgedStudy, label: str, rows: pd.DataFrame, method: IntervalMethod) -> GroupRateRow:
     arms = {arm.name: rows["arm"] == arm.name for arm in study.plan.arms}
     found = by_arm(lambda flags: _rate(rows[flags], method), pd.Series(True, index=rows.index), arms)
     control, treatments = (
@@ -41,34 +49,34 @@ def _rate_row(study: Study, label: str, rows: pd.DataFrame, method: IntervalMeth
     )
     if "time" not in rows:
         p = {arm: fisher_p(treatment=_counts(each), control=_counts(control)) for arm, each in treatments.items()}
-        return RateRow(label=label, rates=found, p=p)
+        return GroupRateRow(label=label, rates=found, p=p)
     compared = {
         arm: compare_event_rates(treatment=_exposure(each), control=_exposure(control), per=PER)
         for arm, each in treatments.items()
     }
     p = {arm: each.test if isinstance(each.test, NotEstimable) else each.test.p for arm, each in compared.items()}
-    return RateRow(label=label, rates=found, p=p, compared=compared)
+    return GroupRateRow(label=label, rates=found, p=p, compared=compared)
 
 
-def _rate(rows: pd.DataFrame, method: IntervalMethod) -> Rate:
+def _rate(rows: pd.DataFrame, method: IntervalMethod) -> GroupRate:
     events, n = int(rows["value"].sum()), len(rows)
     if "time" not in rows:
-        return Rate(events=events, n=n, estimate=proportion(counts=Counts(events, n), method=method).estimate)
+        return GroupRate(events=events, n=n, estimate=proportion(counts=Counts(events, n), method=method).estimate)
     exposure = Exposure(events=events, time=float(rows["time"].sum()))
     if method == "score-or-exact":
         method = "score" if events else "exact"
-    return Rate(events=events, n=n, time=exposure.time, estimate=event_rate(exposure, method=method, per=PER))
+    return GroupRate(events=events, n=n, time=exposure.time, estimate=event_rate(exposure, method=method, per=PER))
 
 
-def _counts(rate: Rate) -> Counts:
+def _counts(rate: GroupRate) -> Counts:
     return Counts(rate.events, rate.n)
 
 
-def _exposure(rate: Rate) -> Exposure:
+def _exposure(rate: GroupRate) -> Exposure:
     return Exposure(events=rate.events, time=rate.time or 0.0)
 
 
-def survival(study: Study, analysis: SurvivalAnalysis) -> Survived:
+def survival(study: JudgedStudy, analysis: SurvivalAnalysis) -> Survived:
     parts = []
     for name in analysis.endpoint:
         whole = study.sample(name, analysis.population).analysed()
@@ -78,18 +86,18 @@ def survival(study: Study, analysis: SurvivalAnalysis) -> Survived:
                 arm.name: _curve(sample.rows[sample.rows["arm"] == arm.name], analysis.times) for arm in study.plan.arms
             }
             p = {arm.name: _log_rank(sample.against_control(arm.name)) for arm in study.plan.treatments}
-            parts.append(Curves(endpoint=name, population=whole.population, label=label, arms=arms, p=p))
+            parts.append(GroupCurves(endpoint=name, population=whole.population, label=label, arms=arms, p=p))
     return Survived(parts=parts)
 
 
-def _curve(rows: pd.DataFrame, times: tuple[float, ...]) -> Curve:
+def _curve(rows: pd.DataFrame, times: tuple[float, ...]) -> GroupCurve:
     if rows.empty:
-        return Curve(
+        return GroupCurve(
             n=0, events=0, estimates=[Estimate(NO_OUTCOME, NO_OUTCOME)] * len(times), at_risk=[0] * len(times), steps=[]
         )
     curve = kaplan_meier(time=rows["time"], event=rows["value"])
     drawn = np.unique(np.linspace(0, len(curve.times) - 1, _MOST_STEPS).round().astype(int))
-    return Curve(
+    return GroupCurve(
         n=len(rows),
         events=int(rows["value"].sum()),
         estimates=curve.at(times),

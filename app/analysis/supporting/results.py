@@ -5,21 +5,17 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from app.analysis.supporting.effects import Effect, Panel, Standard
-from app.analysis.supporting.tables import Counted, Described, Listed, Rates, Survived
+from app.analysis.supporting.tables import Counted, Described, ListingFound, RatesFound, Survived
+from app.endpoints.closed import AnyOwnFound
 from app.record import Record
-from app.stats.accuracy import PredictiveValues
-from app.stats.binary.counts import Counts
-from app.stats.binary.proportions import Proportion
-from app.stats.comparison import Estimate
 from app.stats.estimable import NotEstimable
 from app.stats.missing.tipping import TippingGrid
 from app.stats.regression.poolability import Poolability
 from app.stats.regression.screening import Screening
 from app.stats.sequential.inference import Inference
-from app.stats.significance import Significance
 
 
-class Compared(Record):
+class EffectsFound(Record):
     """Of a comparison, subgroups, or the best and worst case."""
 
     kind: Literal["effects"] = "effects"
@@ -31,7 +27,7 @@ class Pooling(Record):
     tests: Poolability
 
 
-class Pooled(Record):
+class PoolabilityFound(Record):
     kind: Literal["poolability"] = "poolability"
     parts: list[Pooling]
 
@@ -41,7 +37,7 @@ class Screen(Record):
     screening: Screening
 
 
-class Screened(Record):
+class ScreeningFound(Record):
     kind: Literal["screening"] = "screening"
     parts: list[Screen]
 
@@ -60,7 +56,7 @@ class Imputed(Record):
     parts: list[Imputing]
 
 
-class Tested(Record):
+class TestedStep(Record):
     endpoint: str
     population: str
     effect: Effect
@@ -72,76 +68,7 @@ class Tested(Record):
 
 class Ordered(Record):
     kind: Literal["testing-order"] = "testing-order"
-    steps: list[Tested]
-
-
-class GroupAccuracy(Record):
-    label: str
-    values: PredictiveValues
-    auc: Estimate
-
-
-class AccuracyBy(Record):
-    label: str
-    groups: list[GroupAccuracy]
-    tests: dict[str, Significance | NotEstimable] = {}
-    """Of whether `sensitivity`, `specificity` and `auc` differ between the groups."""
-    notes: list[str] = []
-
-
-class PairAccuracy(Record):
-    endpoint: str
-    overall: GroupAccuracy
-    groupings: list[AccuracyBy]
-
-
-class Accurate(Record):
-    kind: Literal["accuracy"] = "accuracy"
-    pairs: list[PairAccuracy]
-
-
-class AtReading(Record):
-    order: float
-    positive: Counts
-    """Of the readings with a label."""
-    unlabelled: int
-    grey: Counts
-    first: Counts
-    """Subjects who first show the condition here, of those labelled here who have not shown it before."""
-    so_far: Counts
-
-
-class Prevalence(Record):
-    endpoint: str
-    label: str
-    readings: list[AtReading]
-    overall: Proportion
-
-
-class Prevalent(Record):
-    kind: Literal["prevalence"] = "prevalence"
-    parts: list[Prevalence]
-
-
-class Scenario(Record):
-    label: str
-    sensitivity: Counts
-    specificity: Counts
-    crosses: bool | None
-    """Whether both tests cross today's bounds. None where today has none."""
-
-
-class Scenarios(Record):
-    endpoint: str
-    unlabelled: int
-    unscored: int
-    scenarios: list[Scenario]
-    """The first is as observed."""
-
-
-class FilledIn(Record):
-    kind: Literal["missing-readings"] = "missing-readings"
-    pairs: list[Scenarios]
+    steps: list[TestedStep]
 
 
 class Failed(Record):
@@ -150,19 +77,17 @@ class Failed(Record):
 
 
 AnyFound = (
-    Compared
-    | Pooled
-    | Screened
+    EffectsFound
+    | PoolabilityFound
+    | ScreeningFound
     | Imputed
     | Ordered
     | Described
     | Counted
-    | Listed
-    | Rates
+    | ListingFound
+    | RatesFound
     | Survived
-    | Accurate
-    | Prevalent
-    | FilledIn
+    | AnyOwnFound
     | Failed
 )
 

@@ -5,17 +5,19 @@ from dataclasses import replace
 from typing import Any
 
 from app.analysis.closed_analysis import ClosedReview
-from app.analysis.supporting import consistency, describing, diagnostic, imputing, ordering, rates, sensitivity
+from app.analysis.supporting import consistency, describing, imputing, ordering, rates, sensitivity
 from app.analysis.supporting.results import AnyFound, Failed, SupportingResults
-from app.analysis.supporting.study import Study
+from app.analysis.supporting.study import JudgedStudy
+from app.endpoints.base.comparison.own_analyses import AnalysisData
+from app.endpoints.closed import OWN_ANALYSES, AnyOwnFound
+from app.language.analyses import CROSSING, EVERY, FINAL, MayAddSubjects, OfOwnTables
 from app.plans.analyses import AnyAnalysis
-from app.plans.analyses.base import CROSSING, EVERY, FINAL, MayAddSubjects
 from app.plans.analyses.timing import is_about_efficacy
 from app.rules.closed import conclusions_of
 from app.rules.open import compares_efficacy
 from app.stats.estimable import InvalidInput, NotEstimable
 
-_RUN: dict[str, Callable[[Study, Any], AnyFound]] = {
+_RUN: dict[str, Callable[[JudgedStudy, Any], AnyFound]] = {
     "comparison": sensitivity.compare,
     "best-worst-case": sensitivity.extremes,
     "subgroups": consistency.subgroups,
@@ -28,9 +30,6 @@ _RUN: dict[str, Callable[[Study, Any], AnyFound]] = {
     "listing": describing.list_rows,
     "rates": rates.rates,
     "kaplan-meier": rates.survival,
-    "accuracy": diagnostic.accuracy,
-    "prevalence": diagnostic.prevalence,
-    "missing-readings": diagnostic.missing_readings,
 }
 
 
@@ -38,7 +37,7 @@ def analyse_supporting(review: ClosedReview, withheld: Collection[int]) -> Suppo
     """Run the analyses that are due, but for those at the places `withheld`."""
     data = review.study
     plan, occasion = data.plan, data.occasion
-    study = Study(plan, data.data, data.key, occasion, data.restart, review=review.rules)
+    study = JudgedStudy(plan, data.data, data.key, occasion, data.restart, review=review.rules)
     today = {EVERY: True, occasion.name: True, FINAL: review.rules.is_last}
     today[CROSSING] = conclusions_of(review.results).has_crossed
     sees_efficacy = compares_efficacy(plan, occasion.tests, occasion.number)
@@ -53,11 +52,24 @@ def analyse_supporting(review: ClosedReview, withheld: Collection[int]) -> Suppo
     )
 
 
-def _run(study: Study, analysis: AnyAnalysis) -> AnyFound:
+def _run(study: JudgedStudy, analysis: AnyAnalysis) -> AnyFound:
     """Data that one supporting analysis cannot take must not cost the board its report."""
     if isinstance(analysis, MayAddSubjects) and analysis.with_safety_only:
         study = replace(study, with_safety_only=True)
     try:
-        return _RUN[analysis.type](study, analysis)
+        return _run_own(study, analysis) if isinstance(analysis, OfOwnTables) else _RUN[analysis.type](study, analysis)
     except InvalidInput as error:
         return Failed(why=NotEstimable(f"`{error.field}` {error.problem}"))
+
+
+def _run_own(study: JudgedStudy, analysis: OfOwnTables) -> AnyOwnFound:
+    endpoints, members = study.plan.endpoints_after(study.restart), study.data.in_population(analysis.population)
+    source = AnalysisData(
+        endpoints=[each for name, each in endpoints.items() if name in (analysis.endpoint or endpoints)],
+        subjects=members.index[members].difference(study.set_aside),
+        data=study.data,
+        key=study.key.table,
+        grouper=study,
+        state=study.review.ledger.state,
+    )
+    return OWN_ANALYSES[type(analysis)].run(source, analysis)

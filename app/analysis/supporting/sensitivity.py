@@ -6,9 +6,9 @@ import pandas as pd
 
 from app.analysis.supporting.effects import Effect, Group, Panel
 from app.analysis.supporting.estimating import Estimator
-from app.analysis.supporting.results import Compared
+from app.analysis.supporting.results import EffectsFound
 from app.analysis.supporting.standards import standard_for
-from app.analysis.supporting.study import Study
+from app.analysis.supporting.study import JudgedStudy
 from app.endpoints.base.comparison.sample import Sample
 from app.plans.analyses.comparing import ComparisonAnalysis
 from app.plans.analyses.missing import ExtremesAnalysis
@@ -16,7 +16,7 @@ from app.plans.analyses.missing import ExtremesAnalysis
 MAIN = "Main analysis"
 
 
-def checking(study: Study, name: str, arm: str, sample: Sample, effects: list[Effect]) -> Panel:
+def checking(study: JudgedStudy, name: str, arm: str, sample: Sample, effects: list[Effect]) -> Panel:
     """These effects beside the endpoint's own, all judged alike. One that drops the margin answers another question.
 
     The main result stays that of the endpoint's own population, whichever `sample` is from.
@@ -34,7 +34,7 @@ def checking(study: Study, name: str, arm: str, sample: Sample, effects: list[Ef
     )
 
 
-def compare(study: Study, analysis: ComparisonAnalysis) -> Compared:
+def compare(study: JudgedStudy, analysis: ComparisonAnalysis) -> EffectsFound:
     panels = []
     for arm in (each.name for each in study.plan.treatments):
         effects = {name: _in_populations(study, analysis, name, arm) for name in analysis.endpoint}
@@ -43,10 +43,10 @@ def compare(study: Study, analysis: ComparisonAnalysis) -> Compared:
             panels.append(checking(study, analysis.checks, arm, study.sample(analysis.checks), every))
         else:
             panels += [_panel(study, analysis, name, arm, found) for name, found in effects.items()]
-    return Compared(panels=panels)
+    return EffectsFound(panels=panels)
 
 
-def _in_populations(study: Study, analysis: ComparisonAnalysis, name: str, arm: str) -> list[Effect]:
+def _in_populations(study: JudgedStudy, analysis: ComparisonAnalysis, name: str, arm: str) -> list[Effect]:
     estimator, effects = Estimator.for_analysis(study, name, arm, analysis), []
     for population in analysis.population or (None,):
         sample = study.sample(name, population).only(study.meets(analysis.where))
@@ -59,7 +59,7 @@ def _in_populations(study: Study, analysis: ComparisonAnalysis, name: str, arm: 
     return effects
 
 
-def _panel(study: Study, analysis: ComparisonAnalysis, name: str, arm: str, effects: list[Effect]) -> Panel:
+def _panel(study: JudgedStudy, analysis: ComparisonAnalysis, name: str, arm: str, effects: list[Effect]) -> Panel:
     main = study.sample(name)
     if name in study.plan.endpoints:
         return checking(study, name, arm, main, effects)
@@ -70,7 +70,7 @@ def _panel(study: Study, analysis: ComparisonAnalysis, name: str, arm: str, effe
     return Panel(endpoint=name, population="", main=None, groups=[Group(effects=effects)])
 
 
-def extremes(study: Study, analysis: ExtremesAnalysis) -> Compared:
+def extremes(study: JudgedStudy, analysis: ExtremesAnalysis) -> EffectsFound:
     panels = []
     for name, arm in product(analysis.endpoint, (each.name for each in study.plan.treatments)):
         sample, estimator = study.sample(name, analysis.population), Estimator.for_analysis(study, name, arm)
@@ -82,7 +82,7 @@ def extremes(study: Study, analysis: ExtremesAnalysis) -> Compared:
             for case, favours in (("Best", True), ("Worst", False))
         ]
         panels.append(checking(study, name, arm, sample, effects))
-    return Compared(panels=panels)
+    return EffectsFound(panels=panels)
 
 
 def _filled(estimator: Estimator, sample: Sample, unknown: pd.Series, *, favours: bool, label: str) -> Effect:

@@ -1,13 +1,13 @@
 """What each test asks of a result at this review, so that no supporting analysis claims what its rule did not."""
 
 from app.analysis.supporting.effects import Standard
-from app.analysis.supporting.study import Study
+from app.analysis.supporting.study import JudgedStudy
 from app.ledger.drawing import unweight_stages
 from app.ledger.looks import Look
 from app.plans.terms import order_arm, orders_of, step_endpoint, step_names
 
 
-def standard_for(study: Study, endpoint: str, arm: str) -> Standard:
+def standard_for(study: JudgedStudy, endpoint: str, arm: str) -> Standard:
     """Return that of the endpoint's first rule or step that tests benefit today. With none, it is the usual one."""
     plan, names = study.plan, list(study.rules_on(endpoint, arm))
     for order in (each for each in orders_of(plan) if order_arm(plan, each).name == arm):
@@ -18,7 +18,7 @@ def standard_for(study: Study, endpoint: str, arm: str) -> Standard:
     return max(standards, key=lambda each: (each.tests_benefit, each.shown_at is not None))
 
 
-def _with_earlier_verdict(study: Study, name: str) -> Standard:
+def _with_earlier_verdict(study: JudgedStudy, name: str) -> Standard:
     state = study.review.ledger.state
     account, standard = state.drawn_on[name], standard_of(study, name)
     crosses_today = any(look.crosses and state.is_of_latest_review(look) for look in account.looks)
@@ -27,7 +27,7 @@ def _with_earlier_verdict(study: Study, name: str) -> Standard:
     return standard.model_copy(update={"shown_at": account.rejection.crossed_at})
 
 
-def standard_of(study: Study, name: str) -> Standard:
+def standard_of(study: JudgedStudy, name: str) -> Standard:
     """Return today's standard for the ordinary z, even where the test's own is weighted."""
     state = study.review.ledger.state
     account = state.drawn_on[name]

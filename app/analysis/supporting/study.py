@@ -7,5 +7,5 @@ from app.analysis.study_data import StudyData
 
 
 @dataclass(frozen=True, kw_only=True)
-class Study(StudyData):
+class JudgedStudy(StudyData):
     review: JudgedRules

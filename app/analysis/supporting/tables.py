@@ -39,17 +39,17 @@ class Described(Record):
     slices: list[Description]
 
 
-class Term(Record):
+class CountedTerm(Record):
     name: str
     subjects: ByArm[int]
     rows: ByArm[int]
     rates: ByArm[Estimate] | None = None
     p: Chances = {}
-    terms: list["Term"] = []
+    terms: list["CountedTerm"] = []
 
 
 class Count(Slice):
-    overall: Term
+    overall: CountedTerm
 
 
 class Counted(Record):
@@ -58,7 +58,7 @@ class Counted(Record):
     slices: list[Count]
 
 
-class Listed(Record):
+class ListingFound(Record):
     kind: Literal["listing"] = "listing"
     population: str
     subjects: int
@@ -67,16 +67,16 @@ class Listed(Record):
     """The subject, the arm if there are arms, and then the plan's columns."""
 
 
-class Rate(Record):
+class GroupRate(Record):
     events: int
     n: int
     time: float | None = None
     estimate: Estimate
 
 
-class RateRow(Record):
+class GroupRateRow(Record):
     label: str
-    rates: ByArm[Rate]
+    rates: ByArm[GroupRate]
     p: Chances
     compared: dict[str, RateComparison] = {}
     """Of events per time, by treatment arm."""
@@ -85,15 +85,15 @@ class RateRow(Record):
 class EndpointRates(Record):
     endpoint: str
     population: str
-    rows: list[RateRow]
+    rows: list[GroupRateRow]
 
 
-class Rates(Record):
+class RatesFound(Record):
     kind: Literal["rates"] = "rates"
     endpoints: list[EndpointRates]
 
 
-class Curve(Record):
+class GroupCurve(Record):
     n: int
     events: int
     estimates: list[Estimate]
@@ -101,14 +101,14 @@ class Curve(Record):
     steps: list[tuple[float, float]]
 
 
-class Curves(Record):
+class GroupCurves(Record):
     endpoint: str
     population: str
     label: str
-    arms: dict[str, Curve]
+    arms: dict[str, GroupCurve]
     p: Chances
 
 
 class Survived(Record):
     kind: Literal["kaplan-meier"] = "kaplan-meier"
-    parts: list[Curves]
+    parts: list[GroupCurves]

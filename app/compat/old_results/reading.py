@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from app.analysis.results import Results
-from app.analysis.supporting.results import Ordered, Tested
+from app.analysis.supporting.results import Ordered, TestedStep
 from app.compat.old_results.fields import closed_part
 from app.compat.old_results.records import OldLook
 from app.endpoints.accuracy.fields import AccuracyMeasure
 from app.ledger.looks import NOT_RECORDED, Belief
-from app.plans.analyses.comparing import OrderAnalysis, Step
+from app.plans.analyses.comparing import OrderAnalysis, OrderStep
 from app.plans.plan import Plan
 from app.plans.terms import step_endpoint, step_names
 from app.rules.bayesian.design import success_thresholds
@@ -224,7 +224,7 @@ def _steps(results: Results, plan: Plan) -> Iterator[History]:
                     yield _step_looks(results, plan, name, step, tested)
 
 
-def _step_looks(results: Results, plan: Plan, name: str, step: Step, tested: Tested) -> History:
+def _step_looks(results: Results, plan: Plan, name: str, step: OrderStep, tested: TestedStep) -> History:
     effect, standard, occasion = tested.effect, tested.standard, results.open.occasion
     posterior = effect.posterior
     belief = Belief(probability=posterior.probability_better, threshold=standard.threshold) if posterior else None

@@ -1,9 +1,16 @@
 """The open parts of diagnostic accuracy."""
 
+from app.endpoints.accuracy.analyses import AccuracyAnalysis, MissingReadingsAnalysis, PrevalenceAnalysis
 from app.endpoints.accuracy.design import AccuracyDesign
 from app.endpoints.accuracy.fields import AccuracyEndpoint
 from app.endpoints.accuracy.reading import AccuracyReader
 from app.endpoints.accuracy.summary import AccuracySummariser
 from app.endpoints.base.open import OpenKind
 
-KIND = OpenKind(fields=AccuracyEndpoint, reading=AccuracyReader, design=AccuracyDesign, summary=AccuracySummariser)
+KIND = OpenKind(
+    fields=AccuracyEndpoint,
+    reading=AccuracyReader,
+    design=AccuracyDesign,
+    summary=AccuracySummariser,
+    analyses=(AccuracyAnalysis, PrevalenceAnalysis, MissingReadingsAnalysis),
+)

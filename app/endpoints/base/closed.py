@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from app.endpoints.base.comparison.comparer import Comparer
+from app.endpoints.base.comparison.own_analyses import OwnAnalysis
 from app.endpoints.base.comparison.own_evidence import OwnEvidence
 from app.endpoints.base.fields import Endpoint
 from app.endpoints.base.r_check import EndpointCheck
@@ -16,3 +17,4 @@ class ClosedKind:
     comparison: type[Comparer[Any]] | type[OwnEvidence[Any]]
     report: type[EndpointReport[Any]]
     r_check: type[EndpointCheck[Any]]
+    analyses: tuple[OwnAnalysis, ...] = ()

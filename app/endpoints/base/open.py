@@ -7,6 +7,7 @@ from app.endpoints.base.design import EndpointDesign
 from app.endpoints.base.fields import Endpoint
 from app.endpoints.base.reading import OutcomeReader, OwnTables
 from app.endpoints.base.summary import Summariser
+from app.language.analyses import OfOwnTables
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,6 +16,7 @@ class OpenKind:
     reading: type[OutcomeReader[Any]] | type[OwnTables[Any]]
     design: type[EndpointDesign[Any]]
     summary: type[Summariser[Any]]
+    analyses: tuple[type[OfOwnTables], ...] = ()
 
     @property
     def name(self) -> str:

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from app.endpoints.open import AnyOwnAnalysis
 from app.plans.analyses import comparing, describing, missing
 
 AnyAnalysis = (
@@ -19,8 +20,6 @@ AnyAnalysis = (
     | describing.ListingAnalysis
     | describing.RatesAnalysis
     | describing.SurvivalAnalysis
-    | describing.AccuracyAnalysis
-    | describing.PrevalenceAnalysis
-    | describing.MissingReadingsAnalysis
+    | AnyOwnAnalysis
 )
 Analysis = Annotated[AnyAnalysis, Field(discriminator="type")]

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 
 from app.endpoints.base.fields import AdverseEventEndpoint, Endpoint, Trait
 from app.endpoints.open import kinds_giving
+from app.language.analyses import CROSSING, EVERY, FINAL, MayAddSubjects, OfOwnTables, Variable
 from app.language.problems import Path, Problem, unknown
 from app.plans.analyses import AnyAnalysis
-from app.plans.analyses.base import CROSSING, EVERY, FINAL, MayAddSubjects, Variable
 from app.plans.analyses.comparing import (
     ComparisonAnalysis,
     How,
     OrderAnalysis,
+    OrderStep,
     PoolabilityAnalysis,
     ScreeningAnalysis,
-    Step,
 )
-from app.plans.analyses.describing import OfPairs, OfRows, RatesAnalysis, SurvivalAnalysis
+from app.plans.analyses.describing import OfRows, RatesAnalysis, SurvivalAnalysis
 from app.plans.analyses.missing import ExtremesAnalysis, ImputationAnalysis
 from app.plans.analyses.timing import is_about_efficacy
 from app.plans.plan import Plan
@@ -56,7 +56,7 @@ def _supporting_endpoints(plan: Plan) -> Iterator[Problem]:
 
 
 def _names(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
-    if not isinstance(each, OfRows) and isinstance(each, OfPairs) == plan.compares_arms:
+    if not isinstance(each, OfRows) and isinstance(each, OfOwnTables) == plan.compares_arms:
         kind = "is for a diagnostic trial" if plan.compares_arms else "compares arms, which a diagnostic trial lacks"
         yield Problem((*path, "type"), f"`{each.type}` {kind}.")
         return
@@ -90,7 +90,7 @@ def _order(plan: Plan, path: Path, order: OrderAnalysis) -> Iterator[Problem]:
             yield Problem((*path, "steps", index), text)
 
 
-def _step(plan: Plan, path: Path, step: Step) -> Iterator[Problem]:
+def _step(plan: Plan, path: Path, step: OrderStep) -> Iterator[Problem]:
     yield from unknown(path, step.rule, plan.rules_of(ComparisonRule), "boundaries or Bayesian rule")
     yield from unknown(path, step.endpoint, plan.all_endpoints, "endpoint")
     endpoint = plan.all_endpoints.get(step.endpoint or "")
@@ -121,7 +121,7 @@ def _columns(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
 
 
 def _fit(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
-    if isinstance(each, OfPairs):
+    if isinstance(each, OfOwnTables):
         return
     method = each.method if isinstance(each, How) else None
     for name in each.endpoint if isinstance(each, ComparisonAnalysis) else each.endpoints():
@@ -146,7 +146,7 @@ def _added_subjects(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Probl
     path = (*path, "with_safety_only")
     if plan.subjects.safety_only is None:
         yield Problem(path, "Say who they are, with `subjects.safety_only`, or remove this.")
-    elif isinstance(each, OfPairs) or plan.endpoints.keys() & set(each.endpoints()):
+    elif isinstance(each, OfOwnTables) or plan.endpoints.keys() & set(each.endpoints()):
         yield Problem(path, "These subjects count only in tables, and for entries of `supporting_endpoints`.")
 
 

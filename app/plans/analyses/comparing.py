@@ -6,9 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from app.endpoints.base.fields import Errors
-from app.language.conditions import Condition
-from app.language.section import OneOrMore, OrItsColumn, Probability, Section, Text
-from app.plans.analyses.base import (
+from app.language.analyses import (
     AnalysisBase,
     Grouping,
     Groupings,
@@ -18,6 +16,8 @@ from app.plans.analyses.base import (
     Variables,
     needs_of,
 )
+from app.language.conditions import Condition
+from app.language.section import OneOrMore, OrItsColumn, Probability, Section, Text
 
 Method = Literal["planned", "regression", "linear", "ranks", "bayesian"]
 InteractionTest = Literal["likelihood-ratio", "score", "wald"]
@@ -126,7 +126,7 @@ class ScreeningAnalysis(OfEndpoints):
         return needs_of(None, *self.candidates)
 
 
-class Step(Section):
+class OrderStep(Section):
     rule: Text | None = None
     """A boundaries or Bayesian rule, whose verdict this step takes."""
     endpoint: Text | None = None
@@ -150,7 +150,7 @@ class OrderAnalysis(AnalysisBase):
     """A fixed sequence: each step is tested only if all before it succeed."""
 
     type: Literal["testing-order"]
-    steps: tuple[Step, ...] = Field(min_length=1, max_length=30)
+    steps: tuple[OrderStep, ...] = Field(min_length=1, max_length=30)
     alpha: float = Field(default=0.025, gt=0, lt=0.5)
     """One-sided, for each step that has no rule."""
     treatment: Text | None = None

@@ -1,14 +1,14 @@
-"""Tables and listings, and the analyses of a diagnostic trial."""
+"""Tables and listings."""
 
 from collections.abc import Iterator
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from app.language.analyses import Groupings, Need, OfSubjects, Variables, needs_of
 from app.language.conditions import Condition
 from app.language.reads import Read, reads_of
 from app.language.section import OneOrMore, Probability, Text
-from app.plans.analyses.base import Groupings, Need, OfSubjects, Variables, needs_of
 from app.plans.analyses.comparing import OfEndpoints
 
 IntervalMethod = Literal["exact", "score", "score-or-exact", "normal"]
@@ -30,6 +30,8 @@ class OfRows(OfSubjects):
 class DescriptionAnalysis(OfRows):
     """Numbers and categories by arm."""
 
+    only_describes = True
+
     type: Literal["description"]
     columns: Variables = Field(min_length=1)
     by: Groupings = ()
@@ -50,6 +52,8 @@ class DescriptionAnalysis(OfRows):
 
 class CountsAnalysis(OfRows):
     """Subjects and rows for each term of a coded table."""
+
+    only_describes = True
 
     type: Literal["counts"]
     terms: Variables = Field(min_length=1, max_length=3)
@@ -73,6 +77,8 @@ class CountsAnalysis(OfRows):
 
 
 class ListingAnalysis(OfRows):
+    only_describes = True
+
     type: Literal["listing"]
     columns: Variables = Field(min_length=1, max_length=10)
 
@@ -82,6 +88,8 @@ class ListingAnalysis(OfRows):
 
 class RatesAnalysis(OfEndpoints):
     """Each arm's rate with its interval: a share of subjects, or for a time to event, events per time."""
+
+    only_describes = True
 
     type: Literal["rates"]
     by: Groupings = ()
@@ -108,46 +116,6 @@ class SurvivalAnalysis(OfEndpoints):
 
     def needs(self) -> Iterator[Need]:
         return needs_of(None, *self.by)
-
-
-class OfPairs(OfSubjects):
-    endpoint: OneOrMore[Text] = ()
-    """Names from `diagnostic.endpoints`. Default: all."""
-
-    def endpoints(self) -> tuple[str, ...]:
-        return self.endpoint
-
-
-class AccuracyAnalysis(OfPairs):
-    """Sensitivity, specificity, predictive values and AUC, with tests of whether groups differ."""
-
-    type: Literal["accuracy"]
-    by: Groupings = ()
-    interval: Literal["exact", "score"] = "score"
-    prevalence: Probability | None = None
-    """Also give the predictive values at this prevalence."""
-    alpha: Probability = 0.05
-    smallest: int = Field(default=0, ge=0)
-    """Levels with fewer subjects than this form one group."""
-
-    def needs(self) -> Iterator[Need]:
-        return needs_of(None, *self.by)
-
-
-class PrevalenceAnalysis(OfPairs):
-    """The condition at each reading, at first showing, and so far."""
-
-    type: Literal["prevalence"]
-    by: Groupings = ()
-
-    def needs(self) -> Iterator[Need]:
-        return needs_of(None, *self.by)
-
-
-class MissingReadingsAnalysis(OfPairs):
-    """Accuracy with missing labels and scores filled in at their extremes."""
-
-    type: Literal["missing-readings"]
 
 
 _AS_TEXT = {"type": "category"}

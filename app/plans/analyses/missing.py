@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from app.language.analyses import Need, OfSubjects, Variable, Variables, needs_of
 from app.language.conditions import Condition
 from app.language.section import OneOrMore, Section, Text
-from app.plans.analyses.base import Need, OfSubjects, Variable, Variables, needs_of
 from app.plans.analyses.comparing import OfEndpoints
 
 Departures = Annotated[tuple[float, ...], Field(min_length=1, max_length=21)]

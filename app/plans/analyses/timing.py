@@ -1,11 +1,11 @@
 """Which supporting analyses a review may show, and where."""
 
 from app.endpoints.base.fields import AdverseEventEndpoint
+from app.language.analyses import OfOwnTables, ReportSection
 from app.language.reads import ADVERSE_EVENTS, Read, reads_of
 from app.plans.analyses import AnyAnalysis
-from app.plans.analyses.base import ReportSection
 from app.plans.analyses.comparing import ComparisonAnalysis, OrderAnalysis
-from app.plans.analyses.describing import OfPairs, OfRows
+from app.plans.analyses.describing import OfRows
 from app.plans.derived import derivation_of
 from app.plans.derived_checks import outcome_sources, telling
 from app.plans.plan import Plan
@@ -26,7 +26,7 @@ def section_of(plan: Plan, each: AnyAnalysis) -> ReportSection:
 
 def is_about_efficacy(plan: Plan, each: AnyAnalysis) -> bool:
     """By its section, or by reading an outcome that a review of safety alone keeps from the board."""
-    if section_of(plan, each) == "endpoints" or isinstance(each, OfPairs | OrderAnalysis):
+    if section_of(plan, each) == "endpoints" or isinstance(each, OfOwnTables | OrderAnalysis):
         return True
     hidden = set(plan.endpoints) - plan.safety_endpoints
     hidden |= {
@@ -44,7 +44,7 @@ def is_about_efficacy(plan: Plan, each: AnyAnalysis) -> bool:
     return telling(plan, [*each.reads(), *outcomes], sources) is not None
 
 
-def can_be_masked(plan: Plan, each: AnyAnalysis) -> bool:
+def is_safe_under_a_mask(plan: Plan, each: AnyAnalysis) -> bool:
     """Only what a masked report holds anyway: any other column, such as a dose, might say which arm is which."""
     is_shown = all(is_adverse_event(plan, name) or name in plan.safety_endpoints for name in each.endpoints())
     harmless: list[Read] = plan.open_reads()

@@ -22,7 +22,7 @@ _MARKS = {
 
 
 @dataclass(frozen=True)
-class Entry:
+class LookEntry:
     account: Account
     look: Look
     fate: Fate
@@ -57,20 +57,20 @@ class Entry:
         return f"{name} ({', '.join(marks)})" if marks else name
 
 
-def entries_of(state: State) -> list[Entry]:
+def entries_of(state: State) -> list[LookEntry]:
     """List the looks by hypothesis, and within each in the order in which they were taken."""
     own = (sorted(_own(state, account), key=lambda entry: entry.place) for account in state.accounts.values())
     return [entry for entries in own for entry in entries]
 
 
-def _own(state: State, account: Account) -> Iterator[Entry]:
+def _own(state: State, account: Account) -> Iterator[LookEntry]:
     for number, each in enumerate(state.corrections, start=1):
         own = (look for look in each.superseded.looks if _owner(state, look) is account)
-        yield from (Entry(account, look, "superseded", correction=number) for look in own)
+        yield from (LookEntry(account, look, "superseded", correction=number) for look in own)
     for look in account.replaced:
-        yield Entry(account, look, "at the stop" if look is look_at_the_stop(account, look.part) else "replaced")
+        yield LookEntry(account, look, "at the stop" if look is look_at_the_stop(account, look.part) else "replaced")
     for look in account.looks:
-        yield Entry(account, look, "stands", state.is_of_latest_review(look))
+        yield LookEntry(account, look, "stands", state.is_of_latest_review(look))
 
 
 def _owner(state: State, look: Look) -> Account | None:
@@ -82,7 +82,7 @@ def _owner(state: State, look: Look) -> Account | None:
     return max(reversed(state.accounts.values()), key=likeness, default=None)
 
 
-def shared_notes(state: State, entries: Sequence[Entry]) -> Iterator[str]:
+def shared_notes(state: State, entries: Sequence[LookEntry]) -> Iterator[str]:
     looks = [entry.look for entry in entries]
     if any(look.is_weighted for look in looks):
         yield "* The z weights the two stages as they were planned."

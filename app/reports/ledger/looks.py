@@ -7,13 +7,13 @@ from app.document.blocks import Column, Row, Table, row, words
 from app.document.numbers import chance, day, significant, stated_percent, whole, z_value
 from app.ledger.looks import NOT_RECORDED, Look
 from app.ledger.state import State
-from app.reports.ledger.entries import Entry, shared_notes
+from app.reports.ledger.entries import LookEntry, shared_notes
 from app.rules.base.report.words import alpha_text, hypothesis_names
 
 _UNITS = {"subjects": "subjects", "events": "events", "statistical": "1 / SE²"}
 
 
-def looks_table(state: State, entries: Sequence[Entry]) -> Table:
+def looks_table(state: State, entries: Sequence[LookEntry]) -> Table:
     """Group the looks by hypothesis. A column that no look fills is left out, so that the table fits a page."""
     columns = [(column, write) for column, write in _columns(entries) if any(map(write, entries))]
     names, rows = hypothesis_names(state), list[Row]()
@@ -24,7 +24,7 @@ def looks_table(state: State, entries: Sequence[Entry]) -> Table:
     return Table(title="Every look taken", columns=[column for column, _ in columns], rows=rows, notes=notes)
 
 
-def _columns(entries: Sequence[Entry]) -> list[tuple[Column, Callable[[Entry], str]]]:
+def _columns(entries: Sequence[LookEntry]) -> list[tuple[Column, Callable[[LookEntry], str]]]:
     units = {entry.account.test.unit for entry in entries if not entry.look.posterior}
     unit = _UNITS[next(iter(units))] if len(units) == 1 else ""
     statistics = dict.fromkeys("Probability of benefit" if entry.look.posterior else "z" for entry in entries)
@@ -42,7 +42,7 @@ def _columns(entries: Sequence[Entry]) -> list[tuple[Column, Callable[[Entry], s
     ]
 
 
-def _information(entry: Entry, *, has_unit: bool) -> str:
+def _information(entry: LookEntry, *, has_unit: bool) -> str:
     unit, look = entry.account.test.unit, entry.look
     if look.information == NOT_RECORDED:
         return ""
@@ -51,7 +51,7 @@ def _information(entry: Entry, *, has_unit: bool) -> str:
     return f"{whole(look.information)} {unit}" if has_unit and not look.posterior else whole(look.information)
 
 
-def statistic_text(entry: Entry) -> str:
+def statistic_text(entry: LookEntry) -> str:
     look = entry.look
     if look.posterior:
         return chance(look.posterior.probability, 2)
@@ -62,7 +62,7 @@ def _z(z: float | None) -> str:
     return "" if z is None else z_value(z)
 
 
-def _efficacy(entry: Entry) -> str:
+def _efficacy(entry: LookEntry) -> str:
     look = entry.look
     if look.posterior:
         return "" if look.posterior.threshold is None else stated_percent(look.posterior.threshold)
@@ -70,11 +70,11 @@ def _efficacy(entry: Entry) -> str:
     return f"({bound})" if bound and not look.is_funded else bound
 
 
-def _redrawn(entry: Entry) -> str:
+def _redrawn(entry: LookEntry) -> str:
     return _z(entry.look.redrawn.efficacy_z) if entry.look.redrawn else ""
 
 
-def _spent(entry: Entry) -> str:
+def _spent(entry: LookEntry) -> str:
     look = entry.look
     if look.posterior or entry.is_withdrawn:
         return ""

@@ -11,7 +11,8 @@ from app.reports.ledger.pairs import pairs_table
 
 def ledger_blocks(state: State) -> list[Block]:
     """Return the page, without a heading. It gives efficacy by arm, so a masked report must leave it out."""
-    entries, table = entries_of(state), pairs_table if state.plans and state.terms.is_diagnostic else looks_table
+    entries = entries_of(state)
+    table = pairs_table if any(entry.account.test.is_pair for entry in entries) else looks_table
     blocks: list[Block] = [table(state, entries) if entries else Paragraph(text="No look has been taken yet.")]
     if alpha := alpha_table(state):
         blocks.append(alpha)

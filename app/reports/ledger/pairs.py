@@ -5,15 +5,14 @@ from itertools import groupby
 
 from app.document.blocks import Column, Row, RowStyle, Table, row, words
 from app.document.numbers import day, whole, z_value
-from app.endpoints.accuracy.fields import MEASURES
 from app.ledger.looks import Look
 from app.ledger.state import State
-from app.reports.ledger.entries import Entry, shared_notes
+from app.reports.ledger.entries import LookEntry, shared_notes
 from app.reports.ledger.looks import statistic_text
 from app.rules.base.report.words import hypothesis_names
 
 
-def pairs_table(state: State, entries: Sequence[Entry]) -> Table:
+def pairs_table(state: State, entries: Sequence[LookEntry]) -> Table:
     """Group the looks by review, since all the pairs are tested together and there can be many of them."""
     names, rows = hypothesis_names(state), list[Row]()
     for _, group in groupby(sorted(entries, key=lambda entry: entry.place), key=lambda entry: entry.place):
@@ -22,7 +21,8 @@ def pairs_table(state: State, entries: Sequence[Entry]) -> Table:
         rows.append(row(f"{look.review}, cut off on {day(look.cutoff)}" if look.cutoff else look.review, style="group"))
         for account, pair in groupby(own, key=lambda entry: entry.account):
             rows.append(_row(names[account.id], list(pair)))
-    measures = [Column(name=each.capitalize(), note=note) for each in MEASURES for note in ("subjects", "z", "bound")]
+    parts = entries[0].account.test.parts
+    measures = [Column(name=each.capitalize(), note=note) for each in parts for note in ("subjects", "z", "bound")]
     return Table(
         title="Every look taken",
         columns=[words("Pair"), *measures, words("Outcome")],
@@ -31,13 +31,14 @@ def pairs_table(state: State, entries: Sequence[Entry]) -> Table:
     )
 
 
-def _row(name: str, pair: list[Entry]) -> Row:
+def _row(name: str, pair: list[LookEntry]) -> Row:
+    parts = pair[0].account.test.parts
     by_measure, cells = {entry.look.part: entry for entry in pair}, list[str]()
-    for entry in map(by_measure.get, MEASURES):
+    for entry in map(by_measure.get, parts):
         cells += [whole(entry.look.information), statistic_text(entry), _bound(entry.look)] if entry else ["", "", ""]
     marked = max(pair, key=lambda entry: len(entry.marks))
     style: RowStyle = "projected" if all(entry.is_withdrawn for entry in pair) else ""
-    return row(marked.marked(name), *cells, _outcome([entry.look for entry in pair]), style=style)
+    return row(marked.marked(name), *cells, _outcome([entry.look for entry in pair], len(parts)), style=style)
 
 
 def _bound(look: Look) -> str:
@@ -50,7 +51,7 @@ def _bound(look: Look) -> str:
     return used if used == standing else f"{used}; now {standing}"
 
 
-def _outcome(looks: list[Look]) -> str:
+def _outcome(looks: list[Look], parts: int) -> str:
     if all(look.z is None for look in looks):
         return "Not known"
     if not any(look.tested_efficacy for look in looks):
@@ -60,7 +61,7 @@ def _outcome(looks: list[Look]) -> str:
     if not all(look.decides for look in looks):
         return "As at the stop"
     crossed = [look.part for look in looks if look.crosses]
-    if len(crossed) == len(MEASURES):
+    if len(crossed) == parts:
         return "Both crossed"
     return f"Only {crossed[0]} crossed" if crossed else "Not crossed"
 

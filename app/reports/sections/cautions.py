@@ -23,9 +23,9 @@ def history_cautions(state: State, results: Results) -> list[str]:
     if last and last.plan_sha256 != results.provenance.plan.sha256:
         found.append(f"The plan has changed since “{last.name}”. The bounds used until then stand.")
     # Whether a Bayesian rule or a step has had a look can depend on a result, so those are left out.
-    for account in (each for each in state.retired if each.test.kind in ("boundaries", "accuracy")):
-        if account.test.kind == "boundaries" or account.has_tested_efficacy:
-            name, noun = account.test.name, "rule" if account.test.kind == "boundaries" else "pair"
+    for account in (each for each in state.retired if each.test.has_bounds_at_reviews):
+        if not account.test.is_pair or account.has_tested_efficacy:
+            name, noun = account.test.name, "pair" if account.test.is_pair else "rule"
             fate = "when it tested another hypothesis" if name in state.drawn_on else "which the plan no longer has"
             found.append(f"Earlier reviews used the {noun} “{name}”, {fate}. Any alpha that it spent stays spent.")
     found += [sentence for account in state.drawn_on.values() for sentence in assumed_looks(account)]

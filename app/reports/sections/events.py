@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from app.analysis.adverse_events import AdverseEventResults, EventCounts
-from app.analysis.cases import Cases, TermSubjects
+from app.analysis.cases import CaseListings, TermSubjects
 from app.analysis.new_events import News
 from app.document.blocks import Block, Column, Details, Figure, Paragraph, Row, RowStyle, Table, row, words
 from app.document.columns import sized_columns, with_events
@@ -133,7 +133,7 @@ def _dot_table(plan: Plan, results: AdverseEventResults, arm: str, terms: list[E
     return tally_table(plan, results, title, "Term", rows, [difference], notes)
 
 
-def every_term(plan: Plan, results: AdverseEventResults, news: News, cases: Cases | None) -> Iterator[Block]:
+def every_term(plan: Plan, results: AdverseEventResults, news: News, cases: CaseListings | None) -> Iterator[Block]:
     """With no arms to plot, the commonest terms come first, as a table."""
     terms, at_risk = _terms(results), results.at_risk
     if not terms:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from app.analysis.cases import Cases, Death, Event, Listing, Who
+from app.analysis.cases import CaseListings, Death, Event, Listing, Who
 from app.analysis.laboratory import ENZYME_LIMIT, LIVER_NAMES
 from app.analysis.safety import Deaths, SafetyAndConduct, is_about_death
 from app.document.blocks import Block, Column, Details, Paragraph, Row, Table, row, words
@@ -46,7 +46,7 @@ def _death(death: Death) -> list[str]:
     return [day(death.died_on) if death.died_on else "", "" if death.day is None else whole(death.day), death.cause]
 
 
-def events(plan: Plan, cases: Cases) -> Iterator[Block]:
+def events(plan: Plan, cases: CaseListings) -> Iterator[Block]:
     titles = ("Serious or fatal events", "Other events of special interest")
     for title, listing in zip(titles, (cases.serious, cases.special), strict=True):
         if listing.rows:
@@ -74,7 +74,7 @@ def event_cells(plan: Plan, event: Event) -> list[str]:
     ]
 
 
-def liver(plan: Plan, cases: Cases) -> Iterator[Block]:
+def liver(plan: Plan, cases: CaseListings) -> Iterator[Block]:
     if (listing := cases.liver).rows:
         tests = [test for test in LIVER_NAMES if any(test in each.peaks for each in listing.rows)]
         columns = [*(Column(name=LIVER_NAMES[test], note="times the limit") for test in tests), words("Hy's law")]

@@ -6,15 +6,17 @@ from typing import Any, Literal
 from app.analysis.history.carried import ledger_of
 from app.analysis.results import Results
 from app.analysis.supporting.results import AnyFound, Failed, Ordered
+from app.document.answers import AnalysisSection, RobustnessAnswer
 from app.document.blocks import Block, Bullets, Details, Heading, Paragraph, Verdict
-from app.document.numbers import because, counted
+from app.document.numbers import because, counted, listed
+from app.endpoints.closed import OWN_ANALYSES
+from app.language.analyses import OfOwnTables
 from app.plans.analyses import AnyAnalysis
 from app.plans.analyses.comparing import OrderAnalysis
 from app.plans.analyses.timing import section_of
 from app.plans.plan import Plan
-from app.reports.supporting import consistency, diagnostic, imputation, order, rates, sensitivity, tables
+from app.reports.supporting import consistency, imputation, order, rates, sensitivity, tables
 from app.reports.supporting.derivations import derivations
-from app.reports.supporting.section import AnalysisSection, Answer, listed
 from app.rules.base.fields import ComparisonRule
 from app.rules.base.report.cautions import Cautions
 
@@ -33,11 +35,7 @@ _TELL: dict[str, Callable[[Plan, Any, Any], AnalysisSection]] = {
     "listing": tables.listing,
     "rates": rates.rates,
     "kaplan-meier": rates.survival,
-    "accuracy": diagnostic.accuracy,
-    "prevalence": diagnostic.prevalence,
-    "missing-readings": diagnostic.missing_readings,
 }
-_ONLY_DETAILS = ("description", "counts", "listing", "rates", "prevalence")
 
 
 def supporting_blocks(plan: Plan, results: Results, place: Place, cautions: Cautions | None = None) -> list[Block]:
@@ -51,8 +49,8 @@ def supporting_blocks(plan: Plan, results: Results, place: Place, cautions: Caut
         return list(derivations(plan))
     here = {index for index, each in enumerate(plan.analyses) if section_of(plan, each) == place}
     found = [(plan.analyses[index], each) for index, each in results.supporting.found.items() if index in here]
-    blocks = [block for pair in found if pair[0].type not in _ONLY_DETAILS for block in _section(plan, *pair)]
-    further = [block for pair in found if pair[0].type in _ONLY_DETAILS for block in _told(plan, *pair).blocks()]
+    blocks = [block for pair in found if not pair[0].only_describes for block in _section(plan, *pair)]
+    further = [block for pair in found if pair[0].only_describes for block in _told(plan, *pair).blocks()]
     if withheld := [f"“{_name(plan.analyses[index])}”" for index in results.supporting.withheld if index in here]:
         further.append(
             Paragraph(text=f"Withheld until the mask is lifted, in case it tells the arms apart: {listed(withheld)}.")
@@ -68,6 +66,10 @@ def _told(plan: Plan, analysis: AnyAnalysis, found: AnyFound) -> AnalysisSection
     if isinstance(found, Failed):
         text = f"{_name(analysis)}: not estimable, because {because(found.why)}."
         return AnalysisSection(_name(analysis), lambda: [Paragraph(text=text)])
+    if isinstance(analysis, OfOwnTables):
+        may_restart = any(rule.may_restart for rule in plan.outline.rules.values())
+        who = plan.population(analysis.population).label + (", less any set aside at a restart" if may_restart else "")
+        return OWN_ANALYSES[type(analysis)].tell(who, analysis, found)
     return _TELL[analysis.type](plan, analysis, found)
 
 
@@ -81,7 +83,7 @@ def _section(plan: Plan, analysis: AnyAnalysis, found: AnyFound) -> Iterator[Blo
         yield block.model_copy(update={"summary": f"{title}: {block.summary}"}) if isinstance(block, Details) else block
 
 
-def _answers(answers: list[Answer]) -> Iterator[Block]:
+def _answers(answers: list[RobustnessAnswer]) -> Iterator[Block]:
     if doubts := [answer.text for answer in answers if answer.finding == "in doubt"]:
         yield Verdict(tone="notice", headline="This calls for care", sentences=doubts)
     if others := [answer.text for answer in answers if answer.finding != "in doubt"]:
@@ -97,7 +99,9 @@ def _summary(plan: Plan, results: Results, cautions: Cautions) -> Iterator[Block
         analysis = plan.analyses[index]
         if isinstance(found, Ordered) and isinstance(analysis, OrderAnalysis):
             yield order.order_verdict(plan, analysis, found, cautions)
-        elif deciding & set(analysis.endpoints() or deciding) and analysis.type not in (*_ONLY_DETAILS, "kaplan-meier"):
+        elif deciding & set(analysis.endpoints() or deciding) and not (
+            analysis.only_describes or analysis.type == "kaplan-meier"
+        ):
             section = _told(plan, analysis, found)
             findings = {str(answer.finding) for answer in section.answers if answer.endpoint in deciding}
             checks.append(

@@ -3,31 +3,31 @@
 from collections.abc import Iterator
 
 from app.analysis.supporting.effects import Panel
-from app.analysis.supporting.results import Compared, Pooled, Pooling, Screen, Screened
+from app.analysis.supporting.results import EffectsFound, PoolabilityFound, Pooling, Screen, ScreeningFound
+from app.document.answers import AnalysisSection, RobustnessAnswer
 from app.document.blocks import Block, Column, Details, Row, Table, row, words
-from app.document.numbers import because, p_equals, p_value, reasons, significant, whole, with_interval
+from app.document.numbers import because, listed, p_equals, p_value, reasons, significant, whole, with_interval
 from app.endpoints.open import scale_for
 from app.plans.analyses.comparing import PoolabilityAnalysis, ScreeningAnalysis, SubgroupsAnalysis
 from app.plans.plan import Plan
 from app.reports.supporting.effects import (
+    comparison_label,
     effect_scale,
     effects_table,
     entries,
     forests,
     named_estimate,
-    p_of,
     robustness,
 )
-from app.reports.supporting.section import AnalysisSection, Answer, listed, subject_of
 from app.reports.supporting.sensitivity import checked_table, posterior_rates
 from app.stats.estimable import NotEstimable
 from app.stats.regression.table import Regression, Term
-from app.stats.significance import COCHRAN, Significance
+from app.stats.significance import COCHRAN, Significance, p_of
 
 
 def _subject(plan: Plan, panel: Panel) -> str:
     assert panel.main is not None
-    return subject_of(plan, panel.endpoint, panel.main.arm)
+    return comparison_label(plan, panel.endpoint, panel.main.arm)
 
 
 def _interaction(plan: Plan, panel: Panel, test: Significance) -> str:
@@ -46,7 +46,7 @@ def _table(plan: Plan, panel: Panel, *notes: str) -> Table:
     return effects_table(plan, title, list(entries(panel)), [*notes, *methods, *own, *reasons(tests)])
 
 
-def subgroups(plan: Plan, analysis: SubgroupsAnalysis, found: Compared) -> AnalysisSection:
+def subgroups(plan: Plan, analysis: SubgroupsAnalysis, found: EffectsFound) -> AnalysisSection:
     def blocks() -> Iterator[Block]:
         for panel in found.panels:
             figures = list(forests(plan, panel, f"{_subject(plan, panel)}, by subgroup"))
@@ -59,7 +59,7 @@ def subgroups(plan: Plan, analysis: SubgroupsAnalysis, found: Compared) -> Analy
     return AnalysisSection("Subgroups", blocks, [_across(plan, panel, analysis.alpha) for panel in found.panels])
 
 
-def _across(plan: Plan, panel: Panel, alpha: float) -> Answer:
+def _across(plan: Plan, panel: Panel, alpha: float) -> RobustnessAnswer:
     tests = [
         (f"{group.label}: {name}" if name else group.label, p_of(test))
         for group in panel.groups
@@ -75,17 +75,17 @@ def _across(plan: Plan, panel: Panel, alpha: float) -> Answer:
             if len(done) > 1
             else ""
         )
-        return Answer(
+        return RobustnessAnswer(
             panel.endpoint, "in doubt", f"{subject}: the effect may differ by {listed(differing)}.{luck}{rest}"
         )
     if not done:
-        return Answer(panel.endpoint, "not judged", f"{subject}: the subgroups cannot be compared.")
+        return RobustnessAnswer(panel.endpoint, "not judged", f"{subject}: the subgroups cannot be compared.")
     least = p_equals(min(p for _, p in done))
     text = f"{subject}: no sign that the effect differs between subgroups (smallest interaction {least})."
-    return Answer(panel.endpoint, "holds", text + rest)
+    return RobustnessAnswer(panel.endpoint, "holds", text + rest)
 
 
-def poolability(plan: Plan, analysis: PoolabilityAnalysis, found: Pooled) -> AnalysisSection:
+def poolability(plan: Plan, analysis: PoolabilityAnalysis, found: PoolabilityFound) -> AnalysisSection:
     def blocks() -> Iterator[Block]:
         for part in found.parts:
             group = part.panel.groups[0]
@@ -103,16 +103,16 @@ def poolability(plan: Plan, analysis: PoolabilityAnalysis, found: Pooled) -> Ana
     )
 
 
-def _poolable(plan: Plan, part: Pooling, alpha: float) -> Answer:
+def _poolable(plan: Plan, part: Pooling, alpha: float) -> RobustnessAnswer:
     panel, tests, group = part.panel, part.tests, part.panel.groups[0]
     subject, by = _subject(plan, panel), group.label.lower()
     if isinstance(tests.interaction, NotEstimable):
-        return Answer(
+        return RobustnessAnswer(
             panel.endpoint, "not judged", f"{subject}: pooling cannot be tested, because {because(tests.interaction)}."
         )
     test = f"interaction {p_equals(tests.interaction.p)}, against the plan's {alpha:g}"
     if tests.poolable:
-        return Answer(
+        return RobustnessAnswer(
             panel.endpoint,
             "holds",
             f"{subject}: no sign that the effect differs by {by} ({test}), so the results may be pooled.",
@@ -127,7 +127,7 @@ def _poolable(plan: Plan, part: Pooling, alpha: float) -> Answer:
         sentences.append(
             f"Allowing for {listed(why.adjusted_for)} {verb} the difference ({p_equals(p_of(why.interaction))})."
         )
-    return Answer(panel.endpoint, "in doubt", " ".join(sentences))
+    return RobustnessAnswer(panel.endpoint, "in doubt", " ".join(sentences))
 
 
 def _explanation(part: Pooling) -> Iterator[Table]:
@@ -146,7 +146,7 @@ def _explanation(part: Pooling) -> Iterator[Table]:
         yield _model("The model with the interaction", part.panel, why.model)
 
 
-def screening(plan: Plan, analysis: ScreeningAnalysis, found: Screened) -> AnalysisSection:
+def screening(plan: Plan, analysis: ScreeningAnalysis, found: ScreeningFound) -> AnalysisSection:
     def blocks() -> Iterator[Block]:
         for part in found.parts:
             models = {"All that entered": part.screening.full, "The final model": part.screening.final}
@@ -164,7 +164,7 @@ def screening(plan: Plan, analysis: ScreeningAnalysis, found: Screened) -> Analy
     )
 
 
-def _screened(plan: Plan, analysis: ScreeningAnalysis, part: Screen) -> Answer:
+def _screened(plan: Plan, analysis: ScreeningAnalysis, part: Screen) -> RobustnessAnswer:
     answer, found = robustness(plan, part.panel), part.screening
     kept = (
         f"Of {len(found.candidates)} candidates, the final model keeps {listed(found.kept) if found.kept else 'none'}."
@@ -174,7 +174,9 @@ def _screened(plan: Plan, analysis: ScreeningAnalysis, part: Screen) -> Answer:
         f"{name} ({p_equals(p)})" for name, p in tests.items() if isinstance(p, float) and p <= analysis.interaction
     ]
     varies = f" The effect may vary with {listed(differing)}." if differing else ""
-    return Answer(answer.endpoint, "in doubt" if differing else answer.finding, f"{answer.text} {kept}{varies}")
+    return RobustnessAnswer(
+        answer.endpoint, "in doubt" if differing else answer.finding, f"{answer.text} {kept}{varies}"
+    )
 
 
 def _candidates(analysis: ScreeningAnalysis, part: Screen) -> Table:

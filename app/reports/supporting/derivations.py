@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from app.document.blocks import Block, Details, Table, row, words
+from app.document.numbers import listed
 from app.language.conditions import columns_of
 from app.plans import derived
 from app.plans.derived_totals import AnyDerived, DaysFree, DaysIn, FromRows, PerHour
 from app.plans.plan import Plan
-from app.reports.supporting.section import listed
 
 
 def derivations(plan: Plan) -> Iterator[Block]:

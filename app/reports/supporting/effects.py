@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from app.analysis.supporting.effects import Conclusion, Effect, Group, Panel, Side, Standard
+from app.document.answers import Robustness, RobustnessAnswer
 from app.document.blocks import Column, Figure, Row, Table, row, words
 from app.document.figures.forest import Line, forest
 from app.document.numbers import (
@@ -19,9 +20,9 @@ from app.document.scales import Scale
 from app.endpoints.open import scale_for, summariser_for
 from app.plans.plan import Plan
 from app.reports.covariate_labels import with_labels
-from app.reports.supporting.section import Answer, Finding, subject_of
+from app.rules.base.labels import label_of
 from app.stats.estimable import NotEstimable
-from app.stats.significance import Significance
+from app.stats.significance import p_of
 
 _SHIFT = Scale("Median shift", "", significant, of_an_arm="median")
 _FOR_A_POSTERIOR = {
@@ -38,10 +39,6 @@ _LINES_IN_A_FIGURE = 32
 
 Entry = tuple[Effect, str] | str
 """An effect with its label, or a heading."""
-
-
-def p_of(test: Significance | NotEstimable) -> float | NotEstimable:
-    return test if isinstance(test, NotEstimable) else test.p
 
 
 def effect_scale(effect: Effect) -> Scale:
@@ -96,16 +93,16 @@ def standard_text(standard: Standard, *, is_bayesian: bool, margin: float | None
     return f"Conclusions go by {_FOR_A_Z[standard.set_by]}: {needs}."
 
 
-def robustness(plan: Plan, panel: Panel) -> Answer:
+def robustness(plan: Plan, panel: Panel) -> RobustnessAnswer:
     main = panel.main
     assert main is not None
-    subject, found = subject_of(plan, panel.endpoint, main.arm), in_words(main.conclusion, main.margin)
+    subject, found = comparison_label(plan, panel.endpoint, main.arm), in_words(main.conclusion, main.margin)
     others = [each for each in panel.effects if each.conclusion not in (None, main.conclusion)]
     unjudged = [
         f"{each.label}: this cannot be set against the main result." for each in panel.effects if not each.conclusion
     ]
     if main.conclusion is None:
-        return Answer(panel.endpoint, "not judged", f"{subject}: the main analysis is not estimable.")
+        return RobustnessAnswer(panel.endpoint, "not judged", f"{subject}: the main analysis is not estimable.")
     if panel.standard and panel.standard.shown_at:
         return _after_the_verdict(subject, panel, main, panel.standard.shown_at)
     if others:
@@ -114,11 +111,11 @@ def robustness(plan: Plan, panel: Panel) -> Answer:
     else:
         is_any_judged = len(unjudged) < len(panel.effects)
         sentences = [f"{subject}: the conclusion stands ({found})." if is_any_judged else f"{subject}."]
-    finding: Finding = "in doubt" if others else "not judged" if unjudged else "holds"
-    return Answer(panel.endpoint, finding, " ".join([*sentences, *_moved(main, panel.effects), *unjudged]))
+    finding: Robustness = "in doubt" if others else "not judged" if unjudged else "holds"
+    return RobustnessAnswer(panel.endpoint, finding, " ".join([*sentences, *_moved(main, panel.effects), *unjudged]))
 
 
-def _after_the_verdict(subject: str, panel: Panel, main: Effect, shown_at: str) -> Answer:
+def _after_the_verdict(subject: str, panel: Panel, main: Effect, shown_at: str) -> RobustnessAnswer:
     """Answer for a hypothesis that an earlier result showed. Today's data can neither confirm that nor undo it."""
     sentences = [
         f"{subject}: {in_words('benefit', main.margin)} by the result of “{shown_at}”, and that stands. This check "
@@ -126,7 +123,7 @@ def _after_the_verdict(subject: str, panel: Panel, main: Effect, shown_at: str) 
     ]
     harmful = [f"{each.label}: it points to harm." for each in (main, *panel.effects) if each.conclusion == "harm"]
     text = " ".join([*sentences, *harmful, *_moved(main, panel.effects)])
-    return Answer(panel.endpoint, "in doubt" if harmful else "not judged", text)
+    return RobustnessAnswer(panel.endpoint, "in doubt" if harmful else "not judged", text)
 
 
 def _moved(main: Effect, effects: list[Effect]) -> list[str]:
@@ -247,3 +244,7 @@ def _null(effect: Effect, better: str) -> float | None:
     if effect.margin is None or effect_scale(effect).neutral:
         return effect.margin
     return effect.margin if better == "lower" else -effect.margin
+
+
+def comparison_label(plan: Plan, endpoint: str, arm: str) -> str:
+    return label_of(plan, plan.all_endpoints[endpoint], arm)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from app.analysis.supporting.effects import Conclusion
 from app.analysis.supporting.results import Imputed, Imputing
+from app.document.answers import AnalysisSection, RobustnessAnswer
 from app.document.blocks import Block, Column, Details, Figure, Paragraph, Table, row, words
 from app.document.figures.colours import GREEN, GREY, INK, RED, pale
 from app.document.figures.drawing import Shape
@@ -11,8 +12,14 @@ from app.document.figures.heat import Tile, heat_figure
 from app.document.numbers import because, fixed, p_equals, percent, span, stated_percent
 from app.plans.analyses.missing import ImputationAnalysis
 from app.plans.plan import Plan
-from app.reports.supporting.effects import effect_scale, effects_table, in_words, missing_counts, robustness
-from app.reports.supporting.section import AnalysisSection, Answer, subject_of
+from app.reports.supporting.effects import (
+    comparison_label,
+    effect_scale,
+    effects_table,
+    in_words,
+    missing_counts,
+    robustness,
+)
 from app.reports.supporting.sensitivity import checked_table
 from app.stats.estimable import NotEstimable
 from app.stats.missing.tipping import Cell, TippingGrid
@@ -37,7 +44,7 @@ def imputation(plan: Plan, analysis: ImputationAnalysis, found: Imputed) -> Anal
                 title = f"With the times imputed ({part.panel.population})"
                 tables.append(effects_table(plan, title, [(part.times, part.times.label)]))
             yield Details(
-                summary=subject_of(plan, analysis.endpoint, part.panel.effects[0].arm)
+                summary=comparison_label(plan, analysis.endpoint, part.panel.effects[0].arm)
                 if len(found.parts) > 1
                 else "the figures",
                 blocks=[*tables],
@@ -46,7 +53,7 @@ def imputation(plan: Plan, analysis: ImputationAnalysis, found: Imputed) -> Anal
     return AnalysisSection("Multiple imputation", blocks, [_answer(plan, part) for part in found.parts])
 
 
-def _answer(plan: Plan, part: Imputing) -> Answer:
+def _answer(plan: Plan, part: Imputing) -> RobustnessAnswer:
     answer, effect, grid = robustness(plan, part.panel), part.panel.effects[0], part.tipping
     sentences = [
         answer.text,
@@ -61,14 +68,14 @@ def _answer(plan: Plan, part: Imputing) -> Answer:
         change = (
             f"{_AXES[grid.departure]} {cell.treatment:g} on {effect.arm} and by {cell.control:g} on {plan.control.name}"
         )
-        return Answer(
+        return RobustnessAnswer(
             answer.endpoint,
             "in doubt",
             " ".join([*sentences, f"The conclusion tips if the missing subjects have their {change}."]),
         )
     elif grid:
         sentences.append("No departure from missing at random in the plan's grid tips the conclusion.")
-    return Answer(answer.endpoint, answer.finding, " ".join(sentences))
+    return RobustnessAnswer(answer.endpoint, answer.finding, " ".join(sentences))
 
 
 def _notes(analysis: ImputationAnalysis, part: Imputing) -> list[str]:
@@ -98,7 +105,10 @@ def _after_stopping(part: Imputing) -> Iterator[Block]:
 def _heat_map(plan: Plan, part: Imputing, grid: TippingGrid) -> Figure | Paragraph:
     standard, effect = part.panel.standard, part.panel.effects[0]
     assert standard is not None
-    cells, subject = [cell for line in grid.cells for cell in line], subject_of(plan, part.panel.endpoint, effect.arm)
+    cells, subject = (
+        [cell for line in grid.cells for cell in line],
+        comparison_label(plan, part.panel.endpoint, effect.arm),
+    )
     found = {cell: standard.at(cell.z, effect.margin) for cell in cells}
     known = [cell.z for cell in cells if isinstance(cell.z, float)]
     low, high = min(known, default=0.0), max(known, default=0.0)

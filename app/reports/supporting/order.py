@@ -1,13 +1,13 @@
 """The order of testing."""
 
-from app.analysis.supporting.results import Ordered, Tested
+from app.analysis.supporting.results import Ordered, TestedStep
+from app.document.answers import AnalysisSection
 from app.document.blocks import Column, Row, Table, Verdict, row, words
-from app.document.numbers import stated_percent, z_value
+from app.document.numbers import listed, stated_percent, z_value
 from app.plans.analyses.comparing import OrderAnalysis
 from app.plans.plan import Plan
 from app.plans.terms import step_names
 from app.reports.supporting.effects import evidence, method_notes, named_estimate, side_text
-from app.reports.supporting.section import AnalysisSection, listed
 from app.rules.base.report.cautions import Cautions, qualified
 from app.rules.base.report.history import amendments_to
 
@@ -59,16 +59,16 @@ def order_verdict(plan: Plan, analysis: OrderAnalysis, found: Ordered, cautions:
     )
 
 
-def _row(plan: Plan, number: int, step: Tested) -> Row:
+def _row(plan: Plan, number: int, step: TestedStep) -> Row:
     sides = (side_text(step.effect, side) for side in (step.effect.treatment, step.effect.control))
     return row(f"{number}. {_aim(plan, step)}", _STATUS[step.status], *sides, named_estimate(step.effect), _test(step))
 
 
-def _aim(plan: Plan, step: Tested) -> str:
+def _aim(plan: Plan, step: TestedStep) -> str:
     return f"{plan.all_endpoints[step.endpoint].label}: {'non-inferiority' if step.effect.margin else 'superiority'}"
 
 
-def _test(step: Tested) -> str:
+def _test(step: TestedStep) -> str:
     """A rule that is not judged today has no level to reach."""
     is_set = step.standard.tests_benefit and (step.standard.set_by != "convention" or bool(step.effect.conclusion))
     if step.effect.posterior:

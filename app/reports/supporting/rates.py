@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 
 from app.analysis.supporting.rates import PER
-from app.analysis.supporting.tables import Curves, EndpointRates, Rate, Rates, Survived
+from app.analysis.supporting.tables import EndpointRates, GroupCurves, GroupRate, RatesFound, Survived
+from app.document.answers import AnalysisSection
 from app.document.blocks import Block, Column, Details, Figure, Table, row, words
 from app.document.columns import arm_columns, cells, in_order
 from app.document.figures.colours import arm_colours
 from app.document.figures.survival import Stairs, survival_figure
 from app.document.numbers import (
+    INTERVALS,
     out_of,
     p_equals,
     p_value,
@@ -21,11 +23,9 @@ from app.document.numbers import (
 )
 from app.plans.analyses.describing import RatesAnalysis, SurvivalAnalysis
 from app.plans.plan import Plan
-from app.reports.supporting.section import AnalysisSection
-from app.reports.supporting.tables import INTERVALS
 
 
-def rates(plan: Plan, analysis: RatesAnalysis, found: Rates) -> AnalysisSection:
+def rates(plan: Plan, analysis: RatesAnalysis, found: RatesFound) -> AnalysisSection:
     title = analysis.title or "Rates with their intervals"
 
     def blocks() -> Iterator[Block]:
@@ -82,7 +82,7 @@ def _rates(plan: Plan, analysis: RatesAnalysis, found: EndpointRates) -> Table:
     )
 
 
-def _rate(rate: Rate) -> str:
+def _rate(rate: GroupRate) -> str:
     if rate.time is None:
         return f"{out_of(rate.events, rate.n)}; {span(rate.estimate.interval, percent)}"
     return f"{rate.events:,} in {significant(rate.time, 4)}: {with_interval(rate.estimate, significant)}"
@@ -102,17 +102,17 @@ def survival(plan: Plan, analysis: SurvivalAnalysis, found: Survived) -> Analysi
     return AnalysisSection("Kaplan-Meier estimates", blocks)
 
 
-def _unit(plan: Plan, part: Curves) -> str:
+def _unit(plan: Plan, part: GroupCurves) -> str:
     endpoint = plan.all_endpoints[part.endpoint]
     assert endpoint.time_unit is not None
     return endpoint.time_unit
 
 
-def _log_rank(part: Curves) -> str:
+def _log_rank(part: GroupCurves) -> str:
     return "; ".join(f"log-rank {p_equals(p)}{f' for {arm}' if len(part.p) > 1 else ''}" for arm, p in part.p.items())
 
 
-def _estimates(plan: Plan, analysis: SurvivalAnalysis, parts: list[Curves]) -> Table:
+def _estimates(plan: Plan, analysis: SurvivalAnalysis, parts: list[GroupCurves]) -> Table:
     rows, estimates = [], [each for part in parts for curve in part.arms.values() for each in curve.estimates]
     for part in parts:
         rows.append(row(f"{part.label or 'All subjects'}: {_log_rank(part)}", style="group"))
@@ -131,7 +131,7 @@ def _estimates(plan: Plan, analysis: SurvivalAnalysis, parts: list[Curves]) -> T
     )
 
 
-def _figure(plan: Plan, analysis: SurvivalAnalysis, part: Curves) -> Figure:
+def _figure(plan: Plan, analysis: SurvivalAnalysis, part: GroupCurves) -> Figure:
     colours, label = arm_colours(plan.arms), plan.all_endpoints[part.endpoint].label
     curves = [Stairs(arm, colours[arm], curve.steps, [curve.n, *curve.at_risk]) for arm, curve in part.arms.items()]
     tests = _log_rank(part)

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from app.analysis.supporting.effects import Panel
-from app.analysis.supporting.results import Compared
+from app.analysis.supporting.results import EffectsFound
+from app.document.answers import AnalysisSection, RobustnessAnswer
 from app.document.blocks import Block, Column, Details, Table, row, words
 from app.document.numbers import percent, significant, span, whole, with_interval
 from app.plans.analyses.comparing import ComparisonAnalysis
@@ -12,13 +13,13 @@ from app.plans.analyses.missing import ExtremesAnalysis
 from app.plans.plan import Plan
 from app.reports.supporting.effects import (
     Entry,
+    comparison_label,
     effects_table,
     entries,
     missing_counts,
     robustness,
     standard_text,
 )
-from app.reports.supporting.section import AnalysisSection, Answer, subject_of
 
 
 def checked_table(plan: Plan, panel: Panel, notes: Sequence[str] = ()) -> Table:
@@ -27,11 +28,11 @@ def checked_table(plan: Plan, panel: Panel, notes: Sequence[str] = ()) -> Table:
         standard_text(panel.standard, is_bayesian=bool(each.posterior), margin=panel.main.margin)
         for each in (panel.main, *panel.effects)
     ]
-    title = f"{subject_of(plan, panel.endpoint, panel.main.arm)} ({panel.population}, unless stated)"
+    title = f"{comparison_label(plan, panel.endpoint, panel.main.arm)} ({panel.population}, unless stated)"
     return effects_table(plan, title, list(entries(panel)), [*notes, *standards], panel.standard)
 
 
-def comparison(plan: Plan, analysis: ComparisonAnalysis, found: Compared) -> AnalysisSection:
+def comparison(plan: Plan, analysis: ComparisonAnalysis, found: EffectsFound) -> AnalysisSection:
     checked, plain = [p for p in found.panels if p.standard], [p for p in found.panels if not p.standard]
 
     def blocks() -> Iterator[Block]:
@@ -124,7 +125,7 @@ def posterior_rates(plan: Plan, listed: Sequence[Entry]) -> Iterator[Table]:
             )
 
 
-def extremes(plan: Plan, analysis: ExtremesAnalysis, found: Compared) -> AnalysisSection:
+def extremes(plan: Plan, analysis: ExtremesAnalysis, found: EffectsFound) -> AnalysisSection:
     kind = "missing or doubtful" if analysis.doubtful else "missing"
 
     def counts(panel: Panel) -> str:
@@ -135,11 +136,11 @@ def extremes(plan: Plan, analysis: ExtremesAnalysis, found: Compared) -> Analysi
         if tables := [checked_table(plan, each, [f"{counts(each)} {how}"]) for each in found.panels if _tells(each)]:
             yield Details(summary="the figures", blocks=[*tables])
 
-    def answer(panel: Panel) -> Answer:
+    def answer(panel: Panel) -> RobustnessAnswer:
         found, case = robustness(plan, panel), panel.effects[0]
         if _tells(panel):
             return replace(found, text=f"{found.text} {counts(panel)}")
-        return replace(found, text=f"{subject_of(plan, panel.endpoint, case.arm)}: no outcome is {kind}.")
+        return replace(found, text=f"{comparison_label(plan, panel.endpoint, case.arm)}: no outcome is {kind}.")
 
     return AnalysisSection(f"Best and worst case for {kind} outcomes", blocks, list(map(answer, found.panels)))
 

@@ -2,27 +2,29 @@
 
 from collections.abc import Iterator, Sequence
 
-from app.analysis.supporting.tables import Count, Counted, Described, Description, Feature, Listed, Slice, Term
+from app.analysis.supporting.tables import (
+    Count,
+    Counted,
+    CountedTerm,
+    Described,
+    Description,
+    Feature,
+    ListingFound,
+    Slice,
+)
+from app.document.answers import AnalysisSection
 from app.document.blocks import Block, Column, Details, Paragraph, Row, RowStyle, Table, row, words
 from app.document.columns import arm_columns, cells, in_order, shares, sized_columns
-from app.document.numbers import counted, fixed, p_value, percent, reasons, span
+from app.document.numbers import INTERVALS, counted, fixed, p_value, percent, reasons, span
 from app.language.reads import ADVERSE_EVENTS
 from app.plans.analyses.describing import CountsAnalysis, DescriptionAnalysis, ListingAnalysis, OfRows
 from app.plans.plan import Plan
 from app.plans.references import filled_in
-from app.reports.supporting.effects import p_of
-from app.reports.supporting.section import AnalysisSection
 from app.stats.comparison import Interval
 from app.stats.descriptive import Summary
 from app.stats.estimable import NotEstimable
+from app.stats.significance import p_of
 from app.tables.groups import ByArm
-
-INTERVALS = {
-    "exact": "Intervals are exact, at 95%.",
-    "score": "Intervals are score intervals, at 95%.",
-    "score-or-exact": "Intervals are score intervals at 95%, or exact where there is no event.",
-    "normal": "Intervals are by the normal approximation, at 95%, and are too narrow where events are few.",
-}
 
 
 def _behind_details(analysis: OfRows, tables: Sequence[Table]) -> AnalysisSection:
@@ -111,13 +113,15 @@ def _counts(plan: Plan, analysis: CountsAnalysis, part: Count, population: str, 
     )
 
 
-def _intervals(term: Term) -> Iterator[Interval | NotEstimable]:
+def _intervals(term: CountedTerm) -> Iterator[Interval | NotEstimable]:
     yield from (rate.interval for rate in (in_order(term.rates) if term.rates else ()))
     for each in term.terms:
         yield from _intervals(each)
 
 
-def _terms(analysis: CountsAnalysis, term: Term, sizes: ByArm[int], tested: list[str], depth: int) -> Iterator[Row]:
+def _terms(
+    analysis: CountsAnalysis, term: CountedTerm, sizes: ByArm[int], tested: list[str], depth: int
+) -> Iterator[Row]:
     written = shares(term.subjects, sizes)
     if analysis.table:
         written = [f"{text} [{n:,}]" if n else text for text, n in zip(written, in_order(term.rows), strict=True)]
@@ -136,7 +140,7 @@ def _terms(analysis: CountsAnalysis, term: Term, sizes: ByArm[int], tested: list
         yield from _terms(analysis, each, sizes, tested, depth + 1)
 
 
-def listing(plan: Plan, analysis: ListingAnalysis, found: Listed) -> AnalysisSection:
+def listing(plan: Plan, analysis: ListingAnalysis, found: ListingFound) -> AnalysisSection:
     among = f"{found.population}; N = {found.subjects:,}"
     if not found.rows:
         empty: list[Block] = [Paragraph(text=f"{analysis.title}: there are none ({among}).")]

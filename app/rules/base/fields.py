@@ -30,6 +30,8 @@ class EventGroup(Section):
 class Rule(Section):
     can_share_alpha: ClassVar[bool] = False
     """Whether a family may list it."""
+    may_restart: ClassVar[bool] = False
+    """Whether it can propose to set aside the subjects so far."""
     reading_fields: ClassVar[dict[str, Any]] = {}
     """The fields that say only how data is read, in the form of pydantic's `exclude`. A correction may change them."""
 

@@ -8,7 +8,7 @@ from app.document.r_syntax import Call, call, heading, unchecked
 from app.endpoints.closed import r_check_of
 from app.rules.base.outline import PlanOutline
 from app.rules.base.r_check.check import RuleCheck
-from app.rules.base.r_check.looks import Layout, design_in_r, layout_in_r
+from app.rules.base.r_check.looks import LookLayout, design_in_r, layout_in_r
 from app.rules.blinded_reestimation.blinded.reestimating import ReestimationStored
 from app.rules.blinded_reestimation.design.sizing import size_limits, sizing_alpha, time_at_size
 from app.rules.blinded_reestimation.fields import BlindedReestimationRule
@@ -60,7 +60,7 @@ def _held_power(
     ]
     times = [*(time_at_size(sequential, each, n, size.evaluable) for n, each in ahead), None]
     looks = [(n, each.tests) for n, each in [*ahead, (size.evaluable, last)]]
-    layout = Layout([], looks, size.evaluable, times)
+    layout = LookLayout([], looks, size.evaluable, times)
     yield design_in_r(sequential.design)
     look = layout_in_r(sequential.design, layout)
     yield call("check_blinded_sequential", signal, Call("design"), look, size.power, needs=["blinded"])

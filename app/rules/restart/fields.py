@@ -10,6 +10,8 @@ from app.rules.base.fields import Rule
 class RestartRule(Rule):
     """At the first interim review: whether better thresholds are worth a restart without the subjects so far."""
 
+    may_restart = True
+
     optimum: Literal["youden", "goals"] = "youden"
     """The new threshold has the highest sensitivity plus specificity, or the highest z for the weaker of the two."""
     margin: float = Field(default=0.025, ge=0, lt=1)

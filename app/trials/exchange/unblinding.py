@@ -34,7 +34,7 @@ def why_not_ended(db: Db, member: Member) -> str | None:
     if member.trial_is_unblinded:
         return "The trial has been unblinded."
     plan, stop = plan_versions.plan_in_force(db, member), _stop(db, member)
-    answer = stop and answers.to(db, member, stop)
+    answer = stop and answers.answer_to(db, member, stop)
     if (answer and answer.accepted) or (plan and not numbers_to_come(events.recorded(db, member.blinded).state)):
         return None
     return "A trial is unblinded after its final analysis, or once the sponsor has accepted a recommendation to stop."

@@ -55,7 +55,7 @@ def show_review(page: ThisPage, member: Attendee, db: Transaction, review_id: UU
         threads=comments.threads(db, member, review.id),
         minutes=documents.listed(db, member, review.id),
         is_masked=reviews.is_masked(db, member, review),
-        answer=recommendation and answers.to(db, member, recommendation),
+        answer=recommendation and answers.answer_to(db, member, recommendation),
         signature=recommendation and recommendations.signature(db, member, recommendation),
         runs=[run for run in runs.listed(db, member) if run.name == review.name and not run.is_dry],
     )

@@ -5,8 +5,8 @@ import json
 from app.analysis.provenance import FileRecord, Provenance
 from app.analysis.results import Results
 from app.analysis.review import analyse
-from app.compat.amending import amendment_faults
 from app.ledger.scheduling import admit_correction, admit_review
+from app.plans.amending import amendment_faults
 from app.plans.unscheduled import unscheduled_fault
 from app.tables.findings import UnusableData
 from tests.support.reviews import read

@@ -21,7 +21,7 @@ _ABSENT = {"efficacy": inf, "futility": -inf, "harm": -inf}
 
 
 @dataclass(frozen=True)
-class Layout:
+class LookLayout:
     """`ahead` has the information and the tests of one look, and then of those that were still planned.
 
     `times` has their spending times, if they have any.
@@ -56,7 +56,7 @@ def design_in_r(design: Design) -> Call:
     return Call(f"design <- {fields.source}", ("bounds",))
 
 
-def layout_in_r(design: Design, layout: Layout) -> dict[str, object]:
+def layout_in_r(design: Design, layout: LookLayout) -> dict[str, object]:
     slots = {}
     for kind, absent in _ABSENT.items():
         is_open = [getattr(design, kind) is not None and getattr(tests, kind) for _, tests in layout.ahead]
@@ -69,7 +69,9 @@ def layout_in_r(design: Design, layout: Layout) -> dict[str, object]:
     return place | slots | {"as_designed": as_designed}
 
 
-def look_checks(design: Design, layout: Layout, used: UsedLook, *, may_be_older: bool, harm: bool) -> Iterator[Call]:
+def look_checks(
+    design: Design, layout: LookLayout, used: UsedLook, *, may_be_older: bool, harm: bool
+) -> Iterator[Call]:
     """Check the bounds that are solved together. `harm` says whether the harm bound is one of them."""
     kinds = ["efficacy", "futility", "harm"] if harm else ["efficacy", "futility"]
     if may_be_older and not _follows(design, layout, used, kinds):
@@ -95,7 +97,7 @@ def _bound(look: UsedLook, kind: str) -> float:
     return _ABSENT[kind] if bound is None else bound
 
 
-def _is_as_designed(design: Design, layout: Layout) -> bool:
+def _is_as_designed(design: Design, layout: LookLayout) -> bool:
     """Whether the bounds are those of a fresh design with these looks, all of which test everything."""
     if layout.spending_times:
         return False
@@ -108,17 +110,19 @@ def _is_as_designed(design: Design, layout: Layout) -> bool:
     used = [all(getattr(look.bounds, kind) is not None for kind in kinds) for look in layout.past]
     is_whole = len(layout.information) > 1 and layout.information[-1] == layout.maximum
     kept = (
-        _follows(design, Layout(layout.past[:index], _as_ahead(layout)[index:], layout.maximum), look, list(_ABSENT))
+        _follows(
+            design, LookLayout(layout.past[:index], _as_ahead(layout)[index:], layout.maximum), look, list(_ABSENT)
+        )
         for index, look in enumerate(layout.past)
     )
     return fell_as_planned and is_whole and all([*tested, *used]) and all(kept)
 
 
-def _as_ahead(layout: Layout) -> list[tuple[float, Tested]]:
+def _as_ahead(layout: LookLayout) -> list[tuple[float, Tested]]:
     return [*((look.information, Tested()) for look in layout.past), *layout.ahead]
 
 
-def _follows(design: Design, layout: Layout, used: UsedLook, kinds: Sequence[str]) -> bool:
+def _follows(design: Design, layout: LookLayout, used: UsedLook, kinds: Sequence[str]) -> bool:
     fractions = [amount / layout.maximum for amount in layout.information]
     past, tests = [look.bounds for look in layout.past], [tests for _, tests in layout.ahead]
     try:

@@ -8,7 +8,7 @@ from app.document.r_syntax import NA, Call, call, unchecked
 from app.ledger.looks import Look
 from app.ledger.proposals import ProposedLook
 from app.ledger.solving import harm_bound, harm_problem
-from app.rules.base.r_check.looks import OLDER_DESIGN, Layout, rule_in_r
+from app.rules.base.r_check.looks import OLDER_DESIGN, LookLayout, rule_in_r
 from app.stats.sequential.design import EVERYTHING
 from app.stats.sequential.rules import Unified
 
@@ -48,7 +48,7 @@ def _redrawn(past: Sequence[Look], look: Look, *, sides: int) -> Call:
     # Only a shape depends on the looks to come. Other rules need just to know that there is one.
     later = used.projected_information if isinstance(rule, Unified) else ()
     amounts = [used.information, *(() if used.final else later or (used.max_information,))]
-    layout = Layout(
+    layout = LookLayout(
         [replace(each.standing, efficacy_z=each.standing.efficacy_z or inf) for each in past],
         [(amount, EVERYTHING) for amount in amounts],
         used.max_information,

@@ -9,7 +9,7 @@ from app.ledger.accounts import Account
 from app.ledger.looks import Look
 from app.ledger.proposals import ProposedLook
 from app.ledger.solving import as_solved, redraw, tests_harm
-from app.rules.base.r_check.looks import Layout, design_in_r, look_checks
+from app.rules.base.r_check.looks import LookLayout, design_in_r, look_checks
 from app.rules.base.r_check.single_bounds import harm_checks
 from app.rules.base.report.record import Taken
 from app.stats.sequential.design import PlannedLook
@@ -33,7 +33,11 @@ def taken_checks(taken: Taken, proposal: ProposedLook, later: Sequence[tuple[flo
     is_mirror = design.sides == 2 and isclose(design.alpha, planned.alpha)
     yield design_in_r(design)
     yield from look_checks(
-        design, Layout(past, ahead, used.max_information, times), used, may_be_older=not taken.is_strict, harm=is_mirror
+        design,
+        LookLayout(past, ahead, used.max_information, times),
+        used,
+        may_be_older=not taken.is_strict,
+        harm=is_mirror,
     )
     if not is_mirror and used.harm_z is not None:
         if not tests_harm(planned, proposal.tests):

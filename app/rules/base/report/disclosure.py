@@ -14,7 +14,7 @@ SET_IN_ADVANCE = "A plan sets this with `step`, before any result is seen."
 
 
 @dataclass(frozen=True, kw_only=True)
-class Window:
+class ResultWindow:
     """The interim results that lead to one size."""
 
     z: Interval

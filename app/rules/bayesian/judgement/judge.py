@@ -18,7 +18,7 @@ from app.rules.base.which_review import Occasion
 from app.rules.bayesian.design import success_thresholds
 from app.rules.bayesian.fields import BayesianRule
 from app.rules.bayesian.judgement.density import difference_density
-from app.rules.bayesian.judgement.results import BayesianResult, BayesianStored, Crossing
+from app.rules.bayesian.judgement.results import BayesianResult, BayesianStored, CrossedThreshold
 from app.stats.bayes.posterior import posterior
 from app.stats.bayes.predictive import predictive_probability
 from app.stats.binary.counts import Counts
@@ -65,10 +65,10 @@ class BayesianJudge(RuleJudge[BayesianRule, BayesianStored]):
         return judged
 
 
-def crossings(plan: PlanOutline, name: str, looks: Sequence[Look]) -> list[Crossing]:
+def crossings(plan: PlanOutline, name: str, looks: Sequence[Look]) -> list[CrossedThreshold]:
     question = question_of(plan, plan.rules_of(BayesianRule)[name])
     return [
-        Crossing(rule=name, review=look.review, outcome=look.outcome, question=question)
+        CrossedThreshold(rule=name, review=look.review, outcome=look.outcome, question=question)
         for look in looks
         if look.outcome == "efficacy" or look.outcome == "futility"
     ]

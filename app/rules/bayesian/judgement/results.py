@@ -7,7 +7,7 @@ from app.stats.bayes.posterior import Posterior
 from app.stats.estimable import NotEstimable
 
 
-class Crossing(Record):
+class CrossedThreshold(Record):
     rule: str
     review: str
     outcome: Literal["efficacy", "futility"]
@@ -27,7 +27,7 @@ class BayesianResult(Record):
     """Of the difference in rates, at evenly spaced values."""
     unjudged: NotEstimable | None = None
     """Why the rule gives no verdict. The posterior then says little but what the prior does, and is not shown."""
-    earlier: list[Crossing] = []
+    earlier: list[CrossedThreshold] = []
     question: str | None = None
     """What was compared. An amendment can turn a rule to something else under the same name."""
     is_overrun: bool = False
@@ -38,5 +38,5 @@ class BayesianResult(Record):
 
 class BayesianStored(Record):
     bayesian: dict[str, BayesianResult] = {}
-    bayesian_crossings: list[Crossing] = []
+    bayesian_crossings: list[CrossedThreshold] = []
     """Every threshold crossed so far, as the ledger holds them."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from app.document.numbers import chance, percent
 from app.endpoints.accuracy.fields import MEASURES, AccuracyMeasure
-from app.rules.base.report.disclosure import SET_IN_ADVANCE, WORKS_BACK, Window, coarse_step, range_text
+from app.rules.base.report.disclosure import SET_IN_ADVANCE, WORKS_BACK, ResultWindow, coarse_step, range_text
 from app.rules.co_primary.fields import CoPrimaryRule, Increase
 from app.rules.co_primary.judgement.increase import Trend, sizes_allowed, trend_of
 from app.rules.co_primary.judgement.results import DiagnosticResult, MeasureTest
@@ -24,7 +24,7 @@ class AccuracyDisclosure:
 
     size: int
     step: int
-    windows: dict[AccuracyMeasure, Window]
+    windows: dict[AccuracyMeasure, ResultWindow]
     coarser: "AccuracyDisclosure | None" = None
 
 
@@ -85,13 +85,13 @@ class _Sponsor:
     def _z_at(self, power: float) -> Floats:
         return guidelines.z_for_power(power=power, fraction=self.trend.fraction, bound=self.trend.bound)
 
-    def _window(self, index: int, lower: Floats, upper: Floats) -> Window:
+    def _window(self, index: int, lower: Floats, upper: Floats) -> ResultWindow:
         measure, z = MEASURES[index], Interval(float(lower[index]), float(upper[index]))
         goal = self.co_primary.primary.goals.of(measure)
         error = sqrt(goal * (1 - goal) / self.result.pairs[0].accuracy.of(measure).n)
         powers = guidelines.trend_power(z=z, fraction=self.trend.fraction[index], bound=self.trend.bound[index])
         rates = Interval(*(min(max(goal + end * error, 0.0), 1.0) for end in z))
-        return Window(z=z, conditional_power=Interval(*powers.tolist()), effect=rates)
+        return ResultWindow(z=z, conditional_power=Interval(*powers.tolist()), effect=rates)
 
 
 def disclosure_in_words(told: AccuracyDisclosure) -> Iterator[str]:

@@ -10,7 +10,7 @@ from app.document.numbers import because, chance, z_value
 from app.endpoints.base.fields import Endpoint
 from app.endpoints.open import scale_of
 from app.rules.base.outline import PlanOutline
-from app.rules.base.report.disclosure import SET_IN_ADVANCE, WORKS_BACK, Window, coarse_step, range_text
+from app.rules.base.report.disclosure import SET_IN_ADVANCE, WORKS_BACK, ResultWindow, coarse_step, range_text
 from app.rules.base.report.sections import ReportContext
 from app.rules.boundaries.design.sequential import sequential_design
 from app.rules.boundaries.fields import BoundariesRule
@@ -30,7 +30,7 @@ class EffectDisclosure:
 
     size: int
     step: int
-    window: Window
+    window: ResultWindow
     coarser: "EffectDisclosure | None" = None
     """The same data under a coarser step, where that tells less."""
 
@@ -65,7 +65,7 @@ class _Sponsor:
         size = size_for_target(rule, z=self.look.z)
         z = self._leading_to(rule, size)
         powers = Interval(*(rule.conditional_power(end, rule.planned_n) for end in z))
-        window = Window(z=z, conditional_power=powers, effect=self._effects(z))
+        window = ResultWindow(z=z, conditional_power=powers, effect=self._effects(z))
         return EffectDisclosure(size=size, step=rule.step, window=window)
 
     def _leading_to(self, rule: PromisingRule, size: int) -> Interval:
@@ -123,7 +123,7 @@ def disclosure_in_words(plan: PlanOutline, boundaries: str, told: EffectDisclosu
         )
 
 
-def _effects(endpoint: Endpoint, window: Window) -> str:
+def _effects(endpoint: Endpoint, window: ResultWindow) -> str:
     scale = scale_of(endpoint)
     name = f"the interim {scale.name.lower()}"
     if isinstance(window.effect, NotEstimable):

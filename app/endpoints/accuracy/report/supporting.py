@@ -3,20 +3,14 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from app.analysis.supporting.results import (
-    Accurate,
-    FilledIn,
-    GroupAccuracy,
-    PairAccuracy,
-    Prevalence,
-    Prevalent,
-    Scenarios,
-)
+from app.document.answers import AnalysisSection, RobustnessAnswer
 from app.document.blocks import Block, Column, Details, Figure, Paragraph, Row, Table, row, words
 from app.document.figures.forest import Line, forest
 from app.document.numbers import (
+    INTERVALS,
     Number,
     fixed,
+    listed,
     out_of,
     p_equals,
     percent,
@@ -26,34 +20,35 @@ from app.document.numbers import (
     whole,
     with_interval,
 )
-from app.plans.analyses.describing import AccuracyAnalysis, MissingReadingsAnalysis, OfPairs, PrevalenceAnalysis
-from app.plans.plan import Plan
-from app.reports.supporting.effects import p_of
-from app.reports.supporting.section import AnalysisSection, Answer, listed
-from app.reports.supporting.tables import INTERVALS
+from app.endpoints.accuracy.analyses import AccuracyAnalysis, MissingReadingsAnalysis, PrevalenceAnalysis
+from app.endpoints.accuracy.comparison.found import (
+    Accurate,
+    FilledIn,
+    Fillings,
+    GroupAccuracy,
+    PairAccuracy,
+    Prevalence,
+    Prevalent,
+)
 from app.stats.binary.counts import Counts
 from app.stats.binary.proportions import Proportion
 from app.stats.estimable import NotEstimable
+from app.stats.significance import p_of
 
 _MEASURES = {"sensitivity": "sensitivity", "specificity": "specificity", "auc": "AUC"}
-
-
-def _among(plan: Plan, analysis: OfPairs) -> str:
-    restart = ", less any set aside at a restart" if plan.diagnostic and plan.diagnostic.threshold_change else ""
-    return plan.population(analysis.population).label + restart
 
 
 def _area(value: Number) -> str:
     return fixed(value, 3)
 
 
-def accuracy(plan: Plan, analysis: AccuracyAnalysis, found: Accurate) -> AnalysisSection:
+def accuracy(among: str, analysis: AccuracyAnalysis, found: Accurate) -> AnalysisSection:
     def blocks() -> Iterator[Block]:
         if analysis.by:
-            yield _areas(found.pairs[0], _among(plan, analysis))
+            yield _areas(found.pairs[0], among)
         else:
-            yield _in_brief(found.pairs[0], _among(plan, analysis))
-        yield Details(summary="the figures", blocks=[_accuracy(plan, analysis, pair) for pair in found.pairs])
+            yield _in_brief(found.pairs[0], among)
+        yield Details(summary="the figures", blocks=[_accuracy(among, analysis, pair) for pair in found.pairs])
 
     answers = [_across(pair, analysis.alpha) for pair in found.pairs if pair.groupings]
     return AnalysisSection("Accuracy by group" if analysis.by else "Accuracy and predictive values", blocks, answers)
@@ -71,7 +66,7 @@ def _in_brief(pair: PairAccuracy, among: str) -> Paragraph:
     return Paragraph(text=f"{pair.endpoint} ({among}): {written}.")
 
 
-def _across(pair: PairAccuracy, alpha: float) -> Answer:
+def _across(pair: PairAccuracy, alpha: float) -> RobustnessAnswer:
     tests = [
         (f"{_MEASURES[name]} by {each.label.lower()}", p_of(test))
         for each in pair.groupings
@@ -79,14 +74,14 @@ def _across(pair: PairAccuracy, alpha: float) -> Answer:
     ]
     done = [(name, p) for name, p in tests if not isinstance(p, NotEstimable)]
     if differing := [f"{name} ({p_equals(p)})" for name, p in done if p <= alpha]:
-        return Answer(
+        return RobustnessAnswer(
             pair.endpoint,
             "in doubt",
             f"{pair.endpoint}: of {len(done)} tests, these suggest a difference: {listed(differing)}.",
         )
     if not done:
-        return Answer(pair.endpoint, "not judged", f"{pair.endpoint}: the groups cannot be compared.")
-    return Answer(
+        return RobustnessAnswer(pair.endpoint, "not judged", f"{pair.endpoint}: the groups cannot be compared.")
+    return RobustnessAnswer(
         pair.endpoint,
         "holds",
         f"{pair.endpoint}: no sign that the groups differ (smallest {p_equals(min(p for _, p in done))}).",
@@ -115,7 +110,7 @@ def _areas(pair: PairAccuracy, among: str) -> Figure:
     )
 
 
-def _accuracy(plan: Plan, analysis: AccuracyAnalysis, pair: PairAccuracy) -> Table:
+def _accuracy(among: str, analysis: AccuracyAnalysis, pair: PairAccuracy) -> Table:
     rows, groups = list(_group_rows(pair.overall, analysis)), [pair.overall]
     for each in pair.groupings:
         tests = "; ".join(f"{_MEASURES[name]} {p_equals(p_of(test))}" for name, test in each.tests.items())
@@ -130,7 +125,7 @@ def _accuracy(plan: Plan, analysis: AccuracyAnalysis, pair: PairAccuracy) -> Tab
     notes += [f"Groups are compared by: {test.method}." for test in tested if not isinstance(test, NotEstimable)]
     names = ("Sensitivity", "Specificity", "Positive predictive value", "Negative predictive value", "AUC")
     return Table(
-        title=f"{pair.endpoint} ({_among(plan, analysis)}; those with a label and a score)",
+        title=f"{pair.endpoint} ({among}; those with a label and a score)",
         columns=[words("Group"), *(Column(name=name) for name in names)],
         rows=rows,
         notes=list(dict.fromkeys([*notes, *reasons([*(group.auc.value for group in groups), *tested])])),
@@ -158,12 +153,9 @@ def _of(counts: Counts) -> str:
     return out_of(counts.events, counts.n)
 
 
-def prevalence(plan: Plan, analysis: PrevalenceAnalysis, found: Prevalent) -> AnalysisSection:
+def prevalence(among: str, analysis: PrevalenceAnalysis, found: Prevalent) -> AnalysisSection:
     title = analysis.title or "Prevalence by reading"
-    tables = [
-        _prevalence(name, list(parts), _among(plan, analysis))
-        for name, parts in groupby(found.parts, lambda part: part.endpoint)
-    ]
+    tables = [_prevalence(name, list(parts), among) for name, parts in groupby(found.parts, lambda part: part.endpoint)]
     return AnalysisSection(title, lambda: [Details(summary=title, blocks=[*tables])])
 
 
@@ -200,7 +192,7 @@ def _prevalence(endpoint: str, parts: list[Prevalence], among: str) -> Table:
     )
 
 
-def missing_readings(plan: Plan, analysis: MissingReadingsAnalysis, found: FilledIn) -> AnalysisSection:
+def missing_readings(among: str, analysis: MissingReadingsAnalysis, found: FilledIn) -> AnalysisSection:
     rows = []
     for pair in found.pairs:
         rows.append(
@@ -215,7 +207,7 @@ def missing_readings(plan: Plan, analysis: MissingReadingsAnalysis, found: Fille
             for s in pair.scenarios
         ]
     table = Table(
-        title=f"Accuracy with the gaps filled in ({_among(plan, analysis)})",
+        title=f"Accuracy with the gaps filled in ({among})",
         columns=[
             words("Case"),
             Column(name="Sensitivity"),
@@ -235,15 +227,17 @@ def missing_readings(plan: Plan, analysis: MissingReadingsAnalysis, found: Fille
     )
 
 
-def _extremes(pair: Scenarios) -> Answer:
+def _extremes(pair: Fillings) -> RobustnessAnswer:
     observed, *others = pair.scenarios
     if observed.crosses is None:
-        return Answer(pair.endpoint, "not judged", f"{pair.endpoint}: there is no bound to judge it by today.")
+        return RobustnessAnswer(
+            pair.endpoint, "not judged", f"{pair.endpoint}: there is no bound to judge it by today."
+        )
     found = "both bounds are reached" if observed.crosses else "a bound is missed"
     if changed := [each.label.lower() for each in others if each.crosses != observed.crosses]:
-        return Answer(
+        return RobustnessAnswer(
             pair.endpoint,
             "in doubt",
             f"{pair.endpoint}: as observed {found}, but that changes if {listed(changed, 'or if')}.",
         )
-    return Answer(pair.endpoint, "holds", f"{pair.endpoint}: in every case {found}.")
+    return RobustnessAnswer(pair.endpoint, "holds", f"{pair.endpoint}: in every case {found}.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
@@ -68,6 +68,9 @@ def needs_of(table: str | None, *parts: Variable | Grouping | Condition | None) 
 
 
 class AnalysisBase(Section):
+    only_describes: ClassVar[bool] = False
+    """Such an analysis answers no question, and stands among the further tables."""
+
     title: Text | None = None
     at: OneOrMore[Text] = (FINAL,)
     """`final`, `every`, `crossing` (a review at which a bound or threshold is crossed), or the names of reviews."""
@@ -104,3 +107,13 @@ class OfSubjects(MayAddSubjects):
 
     def populations(self) -> tuple[str, ...]:
         return (self.population,) if self.population else ()
+
+
+class OfOwnTables(OfSubjects):
+    """An analysis that a kind of endpoint brings with it, because it reads that kind's own tables."""
+
+    endpoint: OneOrMore[Text] = ()
+    """Names from `diagnostic.endpoints`. Default: all."""
+
+    def endpoints(self) -> tuple[str, ...]:
+        return self.endpoint

@@ -7,28 +7,26 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from app.analysis.study_data import Groups, memberships
-from app.analysis.supporting.results import (
+from app.endpoints.accuracy.analyses import AccuracyAnalysis, MissingReadingsAnalysis, PrevalenceAnalysis
+from app.endpoints.accuracy.comparison.found import (
     AccuracyBy,
     Accurate,
     AtReading,
     FilledIn,
+    Filling,
+    Fillings,
     GroupAccuracy,
     PairAccuracy,
     Prevalence,
     Prevalent,
-    Scenario,
-    Scenarios,
 )
-from app.analysis.supporting.study import Study
 from app.endpoints.accuracy.comparison.results import Accuracy
 from app.endpoints.accuracy.comparison.scoring import Scored, roll_up
 from app.endpoints.accuracy.fields import MEASURES, AccuracyEndpoint
 from app.endpoints.accuracy.reading import ROW, series_of
+from app.endpoints.base.comparison.own_analyses import AnalysisData, Grouper
+from app.language.analyses import Grouping
 from app.ledger.state import State
-from app.plans.analyses.base import Grouping
-from app.plans.analyses.describing import AccuracyAnalysis, MissingReadingsAnalysis, OfPairs, PrevalenceAnalysis
-from app.rules.co_primary.fields import pairs_after
 from app.stats.accuracy import auc_by_subgroup, predictive_values
 from app.stats.baseline import compare_categories
 from app.stats.binary.counts import Counts
@@ -38,6 +36,7 @@ from app.stats.comparison import Estimate
 from app.stats.estimable import NotEstimable
 from app.stats.roc import roc_curve
 from app.stats.significance import Significance
+from app.tables.groups import Groups, memberships
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,6 @@ class _Readings:
     """One endpoint's rows: beside their names, `score`, `grey` and `label`. A row names its subject by position."""
 
     endpoint: AccuracyEndpoint
-    state: State
     subjects: pd.Index
     rows: pd.DataFrame
 
@@ -75,34 +73,23 @@ def _names(endpoint: AccuracyEndpoint) -> dict[str, str]:
     return {f"score:{endpoint.score}": "score", f"grey:{endpoint.score}": "grey", f"reference:{endpoint.name}": "label"}
 
 
-def _readings(study: Study, analysis: OfPairs) -> Iterator[_Readings]:
-    """Without the subjects set aside at a restart, and at the thresholds now in force."""
-    members = study.data.in_population(analysis.population)
-    assert study.data.readings is not None
-    subjects = members.index[members].difference(study.set_aside)
-    rows = study.data.readings.merge(study.key.table.reset_index(drop=True), on=ROW, how="outer", sort=True)
-    rows = rows.assign(subject=subjects.get_indexer(pd.Index(rows["subject"])))
-    for endpoint in pairs_after(study.plan, study.restart):
-        if not analysis.endpoint or endpoint.name in analysis.endpoint:
-            own = rows[(rows["subject"] >= 0) & (rows["series"] == series_of(endpoint))].rename(
-                columns=_names(endpoint)
-            )
-            yield _Readings(
-                endpoint,
-                study.review.ledger.state,
-                subjects,
-                own[[*ROW, "score", "label"]].assign(grey=own["grey"].eq(True)),
-            )
+def _readings(source: AnalysisData[AccuracyEndpoint]) -> Iterator[_Readings]:
+    assert source.data.readings is not None
+    rows = source.data.readings.merge(source.key.reset_index(drop=True), on=ROW, how="outer", sort=True)
+    rows = rows.assign(subject=source.subjects.get_indexer(pd.Index(rows["subject"])))
+    for endpoint in source.endpoints:
+        own = rows[(rows["subject"] >= 0) & (rows["series"] == series_of(endpoint))].rename(columns=_names(endpoint))
+        yield _Readings(endpoint, source.subjects, own[[*ROW, "score", "label"]].assign(grey=own["grey"].eq(True)))
 
 
-def accuracy(study: Study, analysis: AccuracyAnalysis) -> Accurate:
+def accuracy(source: AnalysisData[AccuracyEndpoint], analysis: AccuracyAnalysis) -> Accurate:
     pairs = [
         PairAccuracy(
             endpoint=each.endpoint.name,
             overall=_group_accuracy("All subjects", each.scored(), each.threshold, analysis),
-            groupings=[_by(study, analysis, grouping, each) for grouping in analysis.by],
+            groupings=[_by(source.grouper, analysis, grouping, each) for grouping in analysis.by],
         )
-        for each in _readings(study, analysis)
+        for each in _readings(source)
     ]
     return Accurate(pairs=pairs)
 
@@ -116,13 +103,13 @@ def _group_accuracy(label: str, scored: Scored, threshold: float, analysis: Accu
     return GroupAccuracy(label=label, values=values, auc=auc)
 
 
-def _by(study: Study, analysis: AccuracyAnalysis, grouping: Grouping, readings: _Readings) -> AccuracyBy:
-    groups = _merged(study.groups(grouping, readings.subjects), analysis.smallest)
+def _by(grouper: Grouper, analysis: AccuracyAnalysis, grouping: Grouping, readings: _Readings) -> AccuracyBy:
+    groups = _merged(grouper.groups(grouping, readings.subjects), analysis.smallest)
     scored = {name: readings.only(flags).scored() for name, flags in groups.items()}
     rows = [_group_accuracy(name, each, readings.threshold, analysis) for name, each in scored.items()]
     if not groups or (memberships(groups, readings.subjects) > 1).any():
         return AccuracyBy(
-            label=study.title(grouping),
+            label=grouper.title(grouping),
             groups=rows,
             notes=(["The groups overlap, so no test compares them."] if groups else []),
         )
@@ -135,7 +122,7 @@ def _by(study: Study, analysis: AccuracyAnalysis, grouping: Grouping, readings: 
         for measure, among in zip(MEASURES, (truth, ~truth), strict=True)
     }
     return AccuracyBy(
-        label=study.title(grouping), groups=rows, tests=tests | {"auc": areas.test}, notes=list(areas.notes)
+        label=grouper.title(grouping), groups=rows, tests=tests | {"auc": areas.test}, notes=list(areas.notes)
     )
 
 
@@ -155,10 +142,10 @@ def _merged(groups: Groups, smallest: int) -> Groups:
     return {name: flags for name, flags in groups.items() if name not in small} | {", ".join(small): together}
 
 
-def prevalence(study: Study, analysis: PrevalenceAnalysis) -> Prevalent:
+def prevalence(source: AnalysisData[AccuracyEndpoint], analysis: PrevalenceAnalysis) -> Prevalent:
     parts = []
-    for readings in _readings(study, analysis):
-        for label, flags in study.slices(analysis.by, readings.subjects):
+    for readings in _readings(source):
+        for label, flags in source.grouper.slices(analysis.by, readings.subjects):
             rows = readings.only(flags).rows
             labelled = rows.dropna(subset="label")
             overall = clustered_proportion(event=labelled["label"], subject=labelled["subject"])
@@ -188,11 +175,11 @@ def _by_order(rows: pd.DataFrame) -> list[AtReading]:
     ]
 
 
-def missing_readings(study: Study, analysis: MissingReadingsAnalysis) -> FilledIn:
-    return FilledIn(pairs=[_scenarios(each) for each in _readings(study, analysis)])
+def missing_readings(source: AnalysisData[AccuracyEndpoint], analysis: MissingReadingsAnalysis) -> FilledIn:
+    return FilledIn(pairs=[_fillings(each, source.state) for each in _readings(source)])
 
 
-def _scenarios(readings: _Readings) -> Scenarios:
+def _fillings(readings: _Readings, state: State) -> Fillings:
     labels, tally = readings.rows["label"], readings.scored().tally
     filled = {
         "As observed": readings,
@@ -202,16 +189,16 @@ def _scenarios(readings: _Readings) -> Scenarios:
         "Missing scores are wrong": _with_scores(readings, right=False),
     }
     found = {label: each.scored().at(readings.threshold) for label, each in filled.items()}
-    return Scenarios(
+    return Fillings(
         endpoint=readings.endpoint.name,
         unlabelled=tally.unlabelled_readings,
         unscored=tally.unscored_readings + tally.grey_readings,
         scenarios=[
-            Scenario(
+            Filling(
                 label=label,
                 sensitivity=each.sensitivity,
                 specificity=each.specificity,
-                crosses=_crosses(readings, each),
+                crosses=_crosses(readings, state, each),
             )
             for label, each in found.items()
         ],
@@ -237,10 +224,10 @@ def _todays_bound(state: State, pair: str, measure: str) -> float | None:
     return look.standing.efficacy_z if look and (look.is_last or state.is_of_latest_review(look)) else None
 
 
-def _crosses(readings: _Readings, found: Accuracy) -> bool | None:
+def _crosses(readings: _Readings, state: State, found: Accuracy) -> bool | None:
     goals, verdicts = readings.endpoint.goals, []
     for measure in MEASURES:
-        bound = _todays_bound(readings.state, readings.endpoint.name, measure)
+        bound = _todays_bound(state, readings.endpoint.name, measure)
         statistic = one_rate_statistic(found.of(measure), null_rate=goals.of(measure), better="higher")
         if bound is None or isinstance(statistic, NotEstimable):
             return None
