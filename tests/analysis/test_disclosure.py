@@ -17,7 +17,7 @@ from app.rules.promising_zone.report.disclosure import effect_disclosure
 from app.stats.diagnostic import guidelines
 from app.stats.sequential.promising import promising_zone
 from app.stats.sizing.blinded import Reestimate
-from tests.diagnostic import support as diagnostic
+from tests.support import diagnostic
 from tests.support.results import results_of
 from tests.support.reviews import BINARY, bounds_rule, counts, plan_with, subjects_of
 

@@ -6,8 +6,8 @@ import pandas as pd
 from app.rules.base.which_review import Occasion
 from app.synthetic.examples import example_names, load_example
 from app.synthetic.simulation import simulate
-from tests.diagnostic import support as diagnostic
 from tests.reports.histories import CHAINS, ending
+from tests.support import diagnostic
 from tests.support.results import results_of
 from tests.support.reviews import BINARY, OF, bounds_rule, counts, plan_with, subjects_of
 

@@ -11,9 +11,9 @@ from app.reports.disclosure import what_the_sponsor_learns
 from app.reports.ledger import ledger_blocks
 from app.reports.pdf import pdf
 from app.rules.base.which_review import Occasion
-from tests.diagnostic import support as diagnostic
 from tests.ledger.scored_trial import POCOCK, Held, plan, rule, scores, zone
 from tests.reports.histories import ending
+from tests.support import diagnostic
 from tests.support.reviews import Reviewed, bounds_rule, counts, plan_with
 
 

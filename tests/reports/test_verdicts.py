@@ -3,9 +3,9 @@
 import pytest
 
 from app.reports.sections.cautions import cautions
-from tests.diagnostic import support as diagnostic
 from tests.ledger.scored_trial import Held, plan, rule, scores
 from tests.reports.histories import CHAINS, ending
+from tests.support import diagnostic
 from tests.support.reviews import Reviewed, counts, plan_with
 
 STRONG, WEAK = diagnostic.right((195, 210), (220, 315)), diagnostic.right((290, 360), (380, 540))

@@ -18,7 +18,7 @@ from app.language.reviews import PlannedReview
 from app.ledger.state import Ledger
 from app.stats.estimable import NotEstimable
 from app.tables.findings import UnusableData
-from tests.diagnostic.support import REVIEWS, ZONE, Reviewed, right, scored, section_with, table_of
+from tests.support.diagnostic import REVIEWS, ZONE, Reviewed, right, scored, section_with, table_of
 
 THREE_LOOKS = approx([4.612728, 2.712576, 1.978450], abs=1e-4)  # t = c(200, 525, 900) / 900
 EARLY = right((70, 80), (80, 120))

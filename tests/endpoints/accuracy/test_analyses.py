@@ -6,8 +6,8 @@ import pandas as pd
 from pytest import approx
 
 from app.intake.arrangement import Upload
+from tests.analysis.supporting.trial import Supported
 from tests.support.reviews import csv, plan_with
-from tests.supporting.trial import Supported
 
 GOALS = {"sensitivity": 0.5, "specificity": 0.5}
 

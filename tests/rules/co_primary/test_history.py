@@ -1,4 +1,4 @@
-"""A diagnostic trial whose course is not the planned one. Bounds are from rpact, as in test_rules.py."""
+"""A diagnostic trial whose course is not the planned one. Bounds are from rpact, as in test_judgement.py."""
 
 import json
 
@@ -11,8 +11,8 @@ from app.plans.amending import amendment_faults
 from app.plans.loading import load_plan
 from app.stats.estimable import NotEstimable
 from app.tables.findings import UnusableData
-from tests.diagnostic.support import ENDPOINT, REVIEWS, ZONE, Reviewed, right, scored, section_with, table_of
 from tests.support import reviews as whole
+from tests.support.diagnostic import ENDPOINT, REVIEWS, ZONE, Reviewed, right, scored, section_with, table_of
 
 EARLY, STRONG = right((70, 80), (80, 120)), right((195, 210), (220, 315))
 TOO_HIGH = scored({0.9: 60, 0.4: 10, 0.1: 10}, {0.1: 115, 0.9: 5})

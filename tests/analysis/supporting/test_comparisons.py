@@ -3,8 +3,8 @@
 import pytest
 from pytest import approx
 
+from tests.analysis.supporting.trial import Supported, final, numbers, plan_listing, table
 from tests.support.reviews import BINARY, bounds_rule, counts, plan_with, rows, subjects_of
-from tests.supporting.trial import Supported, final, numbers, plan_listing, table
 
 ADJUSTED = {"type": "comparison", "covariates": ["age", "sex"]}
 OLDER = {

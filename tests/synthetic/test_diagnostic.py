@@ -7,7 +7,7 @@ from pytest import approx
 
 from app.synthetic.diagnostic import simulate_diagnostic
 from app.synthetic.examples import load_example
-from tests.diagnostic.support import Reviewed
+from tests.support.diagnostic import Reviewed
 
 EXAMPLE = load_example("diagnostic-accuracy")
 SECTION, TRUTH = EXAMPLE.plan.diagnostic, EXAMPLE.scenario.diagnostic

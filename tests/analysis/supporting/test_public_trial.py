@@ -7,8 +7,8 @@ from pytest import approx
 
 from app.intake.arrangement import Upload
 from app.stats.estimable import NotEstimable
+from tests.analysis.supporting.trial import Supported
 from tests.support.reviews import BINARY, plan_with
-from tests.supporting.trial import Supported
 
 MODEL = {"type": "comparison", "endpoint": "primary", "measure": "odds-ratio"}
 COVARIATES = [

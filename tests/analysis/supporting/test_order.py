@@ -2,8 +2,8 @@
 
 import pytest
 
+from tests.analysis.supporting.trial import Supported
 from tests.support.reviews import BINARY, bounds_rule, plan_with, subjects_of
-from tests.supporting.trial import Supported
 
 SUCCESS = BINARY | {"label": "Success", "better": "higher", "margin": 0.1}
 STEPS = [

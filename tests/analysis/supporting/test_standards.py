@@ -3,8 +3,8 @@
 import pytest
 from pytest import approx
 
+from tests.analysis.supporting.trial import Supported
 from tests.support.reviews import BINARY, OF, Reviewed, bounds_rule, counts, plan_with, rows, subjects_of
-from tests.supporting.trial import Supported
 
 CHECK = {"type": "comparison", "endpoint": "primary", "at": "every"}
 BAYES = {"type": "bayesian", "endpoint": "primary", "success": [0.999, 0.975]}

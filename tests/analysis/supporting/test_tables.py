@@ -5,8 +5,8 @@ from datetime import date
 import pytest
 
 from app.rules.base.which_review import Occasion
+from tests.analysis.supporting.trial import Supported
 from tests.support.reviews import Reviewed, bounds_rule, counts, csv, plan_with
-from tests.supporting.trial import Supported
 
 SUBJECTS = csv(
     "subjects.csv",

@@ -8,8 +8,8 @@ from app.compat.old_results.importing import import_results
 from app.ledger.state import Ledger
 from app.reports.closed_report import closed_report
 from app.reports.html import standalone_html
-from tests.ledger.old_chains import CHAINS, UNCHANGED, held_by_this_code, hold, loaded
-from tests.ledger.old_fixtures import FOLDER, imported_whole, old_results
+from tests.compat.old_chains import CHAINS, UNCHANGED, held_by_this_code, hold, loaded
+from tests.compat.old_fixtures import FOLDER, imported_whole, old_results
 from tests.released.comparing import value_differences
 from tests.support.reviews import text_of
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from app.analysis.results import Results
 from app.compat.old_results.importing import import_results
-from tests.ledger.old_chains import CHAINS, loaded
+from tests.compat.old_chains import CHAINS, loaded
 
 FOLDER = Path(__file__).with_name("old_results")
 

@@ -3,7 +3,7 @@ import pytest
 from app.language.reviews import PlannedReview
 from app.plans.feasibility import infeasibilities
 from app.rules.co_primary.design.words import design_blocks
-from tests.diagnostic.support import REVIEWS, ZONE, plan_of, section_with
+from tests.support.diagnostic import REVIEWS, ZONE, plan_of, section_with
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from pytest import approx
 from app.intake.diagnostic import read_readings, read_reference
 from app.stats.binary.counts import Counts
 from app.tables.findings import UnusableData
-from tests.diagnostic.support import Reviewed, as_read, read_from_csv, right, section_with, sheet_of, table_of
+from tests.support.diagnostic import Reviewed, as_read, read_from_csv, right, section_with, sheet_of, table_of
 
 READINGS = """
     id,kind,n,score,truth

@@ -9,7 +9,7 @@ from app.cli.analyze import analyze
 from app.compat.old_results.importing import import_results
 from app.ledger.cautions import cautions_on
 from app.ledger.state import Ledger
-from tests.ledger.old_chains import (
+from tests.compat.old_chains import (
     CHAINS,
     ENDPOINTS,
     OF,
@@ -26,7 +26,7 @@ from tests.ledger.old_chains import (
     rule,
     version_of,
 )
-from tests.ledger.old_fixtures import imported_whole, old_results
+from tests.compat.old_fixtures import imported_whole, old_results
 
 TOLD = ["the last results", "their plan too", "every result"]
 SPENT_BY_HALF = 2 * norm.sf(norm.isf(0.0125) / 0.5**0.5)

@@ -24,7 +24,7 @@ from tests.support.site import PASSWORD, SECRET, new_database, ok, running_site
 from tests.support.trial import Trial
 
 TESTS = Path(__file__).parents[1]
-OLD = TESTS / "ledger" / "old_results" / "archive.zip"
+OLD = TESTS / "compat" / "old_results" / "archive.zip"
 
 
 def changed(source, target, path, change):

@@ -8,7 +8,7 @@ from app.intake.diagnostic import read_feed
 from app.rules.co_primary.blinded.displays import prevalence_blocks, prevalence_sentence
 from app.rules.co_primary.blinded.prevalence import prevalence
 from app.stats.diagnostic.precision import subjects_for_width
-from tests.diagnostic.support import data_of, plan_of, section_with, sheet_of
+from tests.support.diagnostic import data_of, plan_of, section_with, sheet_of
 
 SECTION = section_with(prevalence={"width": 0.15, "every": 50})
 

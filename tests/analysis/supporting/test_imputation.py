@@ -10,8 +10,8 @@ from pytest import approx
 from app.analysis.supporting import imputing
 from app.rules.base.which_review import Occasion
 from app.stats.estimable import NotEstimable
+from tests.analysis.supporting.trial import Supported, final, numbers
 from tests.support.reviews import BINARY, bounds_rule, counts, csv, plan_with, subjects_of
-from tests.supporting.trial import Supported, final, numbers
 
 IMPUTE = {"type": "imputation", "endpoint": "primary", "seed": 7}
 HAZARDS = {"time": "day", "varying": {"table": "visits", "day": "on", "columns": {"column": "low", "type": "number"}}}
