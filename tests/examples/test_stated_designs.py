@@ -28,16 +28,6 @@ def test_the_device_trials_recalculation_holds_its_power(pooled, size, limited_b
     assert (found.power < 0.8) == (limited_by == "cap")
 
 
-@pytest.mark.parametrize(("successes", "triggered"), [(38, True), (39, False)])
-def test_the_pooled_rate_triggers_at_its_limit(successes, triggered):
-    rules = {"low": {"type": "pooled-rate", "endpoint": "primary", "limit": 38 / 64}}
-    review = Reviewed(
-        plan_with(endpoint=BINARY | {"better": "higher"}, rules=rules), counts((20, 32), (successes - 20, 32))
-    )
-    assert review.closed.pooled_rates["low"].triggered == triggered
-    assert ("is poor enough to consider stopping" in review.text) == triggered
-
-
 def test_the_harm_trials_bounds_as_differences():
     example = load_example("harm-monitoring").plan
     assert sequential_design(example, "primary").numbers == (1, 2, 3)

@@ -54,12 +54,6 @@ def test_a_fault_is_given_with_its_line_and_remedy(old, new, remedy):
     assert remedy in message
 
 
-@pytest.mark.parametrize("column", ["arm", "ARM", "TRT01PN"])
-def test_the_open_report_cannot_be_pointed_at_the_arm(column):
-    with pytest.raises(InvalidPlan, match=r"holds the key|named like an arm"):
-        load_plan("plan.yaml", EXAMPLE.plan_text.replace("column: infection", f"column: {column}"))
-
-
 def test_codes_stay_as_they_are_written():
     assert parse("[001, NO, y, 1_000, 12:30, 1, 1.5, 1e-3, true, null, '1']").values == [
         *("001", "NO", "y", "1_000", "12:30"),

@@ -123,6 +123,10 @@ class Reviewed:
     def rule(self):
         return self.closed.boundaries["primary"]
 
+    @property
+    def comparison(self):
+        return self.closed.endpoints["primary"].contrasts["Treatment"].comparison
+
     def bounds(self, kind="efficacy"):
         return [bound and bound.z for bound in (getattr(look.bounds, kind) for look in self.rule.looks)]
 

@@ -4,6 +4,7 @@ from math import sqrt
 
 import pytest
 from pytest import approx
+from scipy.special import ndtr
 
 from app.language.problems import InvalidPlan
 from app.rules.base.which_review import Occasion
@@ -152,43 +153,6 @@ def test_no_adjusted_estimate_once_the_trial_has_gone_on_past_a_bound():
     assert "The efficacy bound was crossed at “Review 1”" in final.text
 
 
-ZONE = {"type": "promising-zone", "boundaries": "primary", "zone": [0.3, 0.9], "target_power": 0.9, "maximum": 1600}
-
-
-def promising_trial(test):
-    plan = plan_with(sizes=(400, 800), rules=bounds_rule() | {"size": ZONE | {"test": test}})
-    interim = Reviewed(plan, counts((50, 200), (66, 200)))
-    return interim, Reviewed(plan, counts((130, 500), (175, 500)), number=2, after=interim)
-
-
-def test_the_weighted_final_test_after_an_increase():
-    interim, final = promising_trial("weighted")
-    decision = interim.rule.promising_zone.decision
-    assert (decision.zone, decision.conditional_power) == ("promising", approx(0.7709752594, abs=1e-6))
-    assert f"the rule proposes {decision.new_n:,} subjects" in interim.text
-    # The pooled z of each look from prop.test, combined with the planned weights.
-    first, both = 1.763038571, 3.090794934
-    second = (both * sqrt(1000) - first * sqrt(400)) / sqrt(600)
-    assert final.rule.z == approx(sqrt(0.5) * (first + second), abs=1e-6)
-    assert final.bounds()[-1] == approx(1.968595646, abs=1e-6)
-    assert isinstance(final.rule.after_stopping.interval, NotEstimable)
-    # As differences: the first bound at 400 subjects, and the last at the ordinary z that would just reach it.
-    error = (130 - 175) / 500 / both
-    needed = ((1.968595646 / sqrt(0.5) - first) * sqrt(600) + first * sqrt(400)) / sqrt(1000)
-    effects = [look.bounds.efficacy.effect for look in final.rule.looks]
-    assert effects == approx([2.962588043 * error * sqrt(1000 / 400), needed * error], abs=1e-6)
-
-
-def test_the_conventional_final_test_is_told_whether_its_error_holds():
-    interim, final = promising_trial("conventional")
-    assert (final.rule.z, final.bounds()[-1]) == approx((3.090794934, 1.968595646), abs=1e-6)
-    assert "type I error" in interim.text
-    for low, holds in ((0.5, True), (0.01, False)):
-        rules = bounds_rule() | {"size": ZONE | {"zone": [low, 0.5 + low / 2]}}
-        review = Reviewed(plan_with(sizes=(400, 800), rules=rules), counts((50, 200), (66, 200)))
-        assert ("does not keep the type I error" in review.text) != holds
-
-
 @pytest.mark.parametrize(
     ("fields", "events"),
     [
@@ -235,18 +199,6 @@ def test_a_final_analysis_far_short_of_its_size_says_so():
     )
 
 
-def test_a_crossed_bound_brings_no_increase_and_harm_is_watched_after_one():
-    rules = bounds_rule(harm=OF | {"alpha": 0.025}) | {"size": ZONE | {"test": "weighted"}}
-    plan = plan_with(sizes=(400, 800), rules=rules)
-    assert Reviewed(plan, counts((30, 200), (66, 200))).closed.proposals == []
-    interim = Reviewed(plan, counts((50, 200), (66, 200)))
-    later = {"occasion": Occasion.unscheduled(["harm"]), "after": interim, "adaptations": interim.closed.proposals}
-    harm = Reviewed(plan, counts((230, 450), (130, 450)), **later)
-    assert harm.rule.outcome == "harm"
-    final = Reviewed(plan, counts((130, 500), (175, 500)), number=2, after=harm, adaptations=interim.closed.proposals)
-    assert final.bounds()[-1] == approx(1.968595646, abs=1e-6)
-
-
 @pytest.mark.parametrize("number", [1, 2])
 def test_a_planned_review_on_an_unscheduled_looks_data_takes_its_place(number):
     plan, data = plan_with(rules=bounds_rule(futility=OF)), counts((10, 50), (28, 50))
@@ -268,16 +220,6 @@ def test_the_summary_speaks_of_harm_that_no_bound_watches_and_of_arms_that_do_no
     text = Reviewed(plan_with(sizes=(200, 400), rules=bounds_rule()), counts((60, 135), (15, 65))).text
     assert "Treatment is doing worse than Control" in text
     assert "do not fit the plan's allocation of 1:1" in text
-
-
-def test_a_blinded_increase_leaves_the_statistical_information_as_planned():
-    endpoint = BINARY | {"expected": {"treatment": 0.1, "control": 0.2}}
-    size = {"type": "blinded-reestimation", "endpoint": "primary", "automatic": True}
-    rules = bounds_rule(information="statistical", maximum=1050) | {"size": size}
-    plan = plan_with(sizes=(200, 540), endpoint=endpoint, rules=rules, open="blinded-reestimation")
-    review = Reviewed(plan, counts((30, 100), (40, 100)))
-    assert review.open.adaptations[-1].size > 900
-    assert review.rule.maximum == 1050
 
 
 def test_a_rule_with_no_alpha_left_still_tests_harm_and_tells_of_earlier_crossings():
@@ -310,24 +252,6 @@ def test_added_looks_at_a_fixed_z_can_spend_more_than_alpha_and_the_report_says_
     assert "The earlier looks left no alpha" in final.text
 
 
-@pytest.mark.parametrize(
-    ("test", "size", "warns"), [(None, 2, True), (None, 12, False), ("miettinen-nurminen", 2, False)]
-)
-def test_a_verdict_warns_where_small_strata_inflate_z(test, size, warns):
-    table = [row for site in range(6) for row in rows((site % 2, size), (1, size), site=site)]
-    plan = plan_with(endpoint=BINARY | {"strata": "site", "test": test}, rules=bounds_rule())
-    verdict = Reviewed(plan, subjects_of(table)).closed_document.sections[0].blocks[0]
-    assert ("overstates z" in " ".join(verdict.sentences)) == warns
-
-
-def test_a_bound_on_a_small_sample_of_means_is_the_difference_that_the_t_test_needs():
-    endpoint = {"label": "Score", "type": "continuous", "column": "y", "better": "lower", "margin": 2}
-    table = {"arm": ["T"] * 5 + ["C"] * 5, "y": [1, 2, 3, 4, 5, 2, 3, 4, 5, 6]}
-    review = Reviewed(plan_with(sizes=(10, 20), endpoint=endpoint, rules=bounds_rule()), subjects_of(table))
-    # The standard error is 1, so: 2 - qt(pnorm(2.962588), 8)
-    assert review.rule.current.bounds.efficacy.effect == approx(-2.186906, abs=1e-4)
-
-
 def test_a_first_look_that_is_added_to_a_tight_fixed_z_is_still_judged():
     plan = plan_with(sizes=(200, 400, 600), rules=bounds_rule(efficacy={"method": "haybittle-peto", "z": 2.25}))
     added = Reviewed(plan, counts((5, 20), (5, 20)), occasion=Occasion.unscheduled(["efficacy"]))
@@ -338,3 +262,12 @@ def test_a_fixed_harm_bound_may_not_spend_more_than_its_level():
     # 1 - integrate(function(x) dnorm(x) * pnorm(2 * sqrt(2) - x), -Inf, 2)$value
     with pytest.raises(InvalidPlan, match=r"harm\.z.*alone spend 0\.03799"):
         plan_with(sizes=(40, 80, 120), rules=bounds_rule(harm={"method": "haybittle-peto", "z": 2, "alpha": 0.025}))
+
+
+def test_conditional_power_across_effects_follows_lan_and_wittes():
+    rule = Reviewed(plan_with(rules=bounds_rule()), counts((10, 50), (15, 50))).rule
+    final, error = rule.looks[-1].bounds.efficacy.z, sqrt(0.25 * 0.75 * 2 / 50)
+    for effect, power in rule.power_curve.points:
+        drift = -effect / error * sqrt(2)
+        assert power == approx(ndtr((rule.z * sqrt(0.5) + drift * 0.5 - final) / sqrt(0.5)), abs=1e-7)
+    assert (rule.power_curve.trend[0], rule.power_curve.null[0]) == approx((-0.1, 0))

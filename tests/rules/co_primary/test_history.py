@@ -4,24 +4,12 @@ import json
 
 import pytest
 from pytest import approx
-from scipy.stats import norm
 
-from app.language.reviews import PlannedReview
 from app.plans.amending import amendment_faults
 from app.plans.loading import load_plan
-from app.stats.estimable import NotEstimable
-from app.tables.findings import UnusableData
+from tests.rules.co_primary.cases import EARLY, LATER, STRONG, TOO_HIGH, UNSCHEDULED
 from tests.support import reviews as whole
-from tests.support.diagnostic import ENDPOINT, REVIEWS, ZONE, Reviewed, right, scored, section_with, table_of
-
-EARLY, STRONG = right((70, 80), (80, 120)), right((195, 210), (220, 315))
-TOO_HIGH = scored({0.9: 60, 0.4: 10, 0.1: 10}, {0.1: 115, 0.9: 5})
-LATER = scored({0.9: 90, 0.4: 22, 0.1: 18}, {0.1: 180, 0.4: 15})
-UNSCHEDULED = {"number": None, "name": "Unscheduled"}
-
-
-def restarting(**endpoint):
-    return section_with(threshold_change={}, endpoint=endpoint)
+from tests.support.diagnostic import ENDPOINT, ZONE, Reviewed, right, section_with
 
 
 @pytest.mark.parametrize(("more", "bound"), [([], 2.712576), (right((13, 14), (14, 21)), 2.612853)])
@@ -87,48 +75,6 @@ def test_writing_an_increase_into_the_plan_keeps_the_weighted_test():
     final = whole.Reviewed(plan_with(1300), *files, number=2, after=first, adaptations=first.closed.proposals)
     stages = (525 / 900) ** 0.5 * 9 / (210 * 0.16) ** 0.5 + (375 / 900) ** 0.5 * 15 / (310 * 0.16) ** 0.5
     assert final.closed.diagnostic.pairs[0].tests["sensitivity"].now.z == approx(stages)
-
-
-def test_an_amended_threshold_replaces_that_of_a_restart():
-    first = Reviewed(restarting(), TOO_HIGH)
-    second = Reviewed(restarting(threshold=0.7), TOO_HIGH + LATER, number=2, after=first)
-    assert (second.primary.accuracy.threshold, second.primary.accuracy.sensitivity.events) == (0.7, 90)
-    assert second.result.set_aside == 200
-    with pytest.raises(UnusableData, match="state a new `threshold`"):
-        Reviewed(restarting(positive="low"), TOO_HIGH + LATER, number=2, after=first)
-
-
-def test_a_withdrawn_restart_does_not_live_on_through_an_unscheduled_review():
-    first = Reviewed(restarting(), TOO_HIGH)
-    between = Reviewed(restarting(), TOO_HIGH + LATER[::2], after=first, tests=("efficacy",), **UNSCHEDULED)
-    assert (between.result.set_aside, between.result.tests_efficacy) == (200, True)
-    between.adaptations = []
-    second = Reviewed(restarting(), TOO_HIGH + LATER, number=2, after=between)
-    assert (second.primary.accuracy.threshold, second.result.subjects) == (0.5, 525)
-    state = second.ledger.state
-    assert state.level(state.drawn_on["A"]).held == approx(0.025 - norm.sf(between.bounds()[0]), abs=1e-9)
-
-
-def test_the_old_threshold_is_not_tested_while_a_restart_can_be_accepted():
-    first = Reviewed(restarting(), TOO_HIGH)
-    between = Reviewed(restarting(), TOO_HIGH + LATER, after=first, accept=False, tests=("efficacy",), **UNSCHEDULED)
-    assert between.bounds()[:2] == [None, None]
-    assert "efficacy waits for the next planned review" in between.text
-
-
-def test_an_amendment_cannot_make_a_later_review_the_one_that_restarts():
-    reviews = [PlannedReview(name="Review 1", subjects=200, tests="safety"), *REVIEWS[1:]]
-    second = Reviewed(restarting(), TOO_HIGH * 3, number=2, after=Reviewed(restarting(), EARLY), reviews=reviews)
-    assert isinstance(second.result.threshold, NotEstimable)
-    assert second.result.proposals == []
-
-
-def test_subjects_set_aside_do_not_come_back_under_other_identifiers():
-    first, table = Reviewed(restarting(), TOO_HIGH), table_of(A=TOO_HIGH + LATER)
-    second = Reviewed(restarting(), table.assign(id=table["id"].str.lower()), number=2, after=first)
-    assert second.result.subjects == 325
-    with pytest.raises(UnusableData, match="lacks 200 of the 200 subjects set aside"):
-        Reviewed(restarting(), table.assign(id="01-" + table["id"]), number=2, after=first)
 
 
 def test_a_final_analysis_of_the_same_subjects_is_no_second_chance_at_an_amended_threshold():
