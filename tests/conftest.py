@@ -6,6 +6,8 @@ import pytest
 from hypothesis import settings
 from hypothesis.internal.conjecture import providers
 
+pytest_plugins = ["tests.support.no_skips"]
+
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

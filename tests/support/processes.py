@@ -51,5 +51,5 @@ def failure_of(*command, env):
 def needed(program):
     """The path of a program that CI installs."""
     if not program:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("this test needs a program that .ci/run installs")
+        pytest.skip("this test needs a program that .ci/run installs")
     return program
