@@ -31,6 +31,10 @@ RESTS_ON = {
     "co_primary": {"accuracy"},
     "restart": {"co_primary", "accuracy"},
 }
+TESTS = Path(__file__).parent
+# These test the whole system, or hold what tests share, so no package has their name.
+UNMIRRORED = {"browser", "deployment", "end_to_end", "examples", "formats", "public_data", "released", "support"}
+UNMIRRORED_INSIDE = {"ledger/proof"}
 
 
 def parts_of(folder):
@@ -107,3 +111,17 @@ def test_the_mask_is_decided_and_applied_in_one_file():
         "plans/analyses/timing",
         "reports/sections/mask_notice",
     }
+
+
+def folders_with(root, pattern):
+    return {path.parent.relative_to(root).as_posix() for path in root.glob(f"*/**/{pattern}")}
+
+
+def test_every_folder_of_tests_is_named_for_a_package():
+    folders = {each for each in folders_with(TESTS, "*.py") if each.split("/")[0] not in UNMIRRORED}
+    assert folders - folders_with(ROOT, "__init__.py") == UNMIRRORED_INSIDE
+
+
+def test_every_top_level_package_and_every_kind_has_tests():
+    wanted = {path.parent.name for path in ROOT.glob("*/__init__.py")} | {"/".join(each) for each in KINDS}
+    assert {each for each in wanted if not any((TESTS / each).rglob("test_*.py"))} == set()
