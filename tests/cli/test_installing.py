@@ -103,13 +103,17 @@ def git_url(repository, _):
     return f"git+{repository.as_uri()}"
 
 
+def install(package, environment):
+    pip = [sys.executable, "-m", "pip", "--python", environment / "bin/python"]
+    run(*pip, "install", "--no-compile", "--force-reinstall", "--no-deps", package)
+    run(*pip, "check")
+
+
 @pytest.mark.parametrize("source", [wheel, git_url])
 def test_the_installed_demo_serves_each_role(repository, elsewhere, tmp_path, source):
-    pip = [sys.executable, "-m", "pip", "--python", elsewhere / "bin/python"]
-    run(*pip, "install", "--no-compile", "--force-reinstall", "--no-deps", source(repository, tmp_path))
-    run(*pip, "check")
+    install(source(repository, tmp_path), elsewhere)
     home_folder = elsewhere / "home"
-    # The second installation finds the first one's demo, as after an upgrade.
+    # Whichever installation comes second finds the other's demo, as after an upgrade.
     with started(elsewhere / "bin/interlock", "demo", "--home", home_folder, "--port", 0, cwd=tmp_path) as url:
         accounts = json.loads((home_folder / "demo-accounts.json").read_text())
         assert {account["role"].replace(" ", "-") for account in accounts} == SIGNED_IN - {"outsider"}
@@ -125,8 +129,7 @@ def test_the_installed_demo_serves_each_role(repository, elsewhere, tmp_path, so
     assert not (home_folder / "database/postmaster.pid").exists()
 
 
-def test_the_installed_copy_qualifies(elsewhere, tmp_path):
-    if not (elsewhere / "bin/interlock").exists():
-        pytest.skip("it checks the copy that the test before installs")
+def test_the_installed_copy_qualifies(repository, elsewhere, tmp_path):
+    install(wheel(repository, tmp_path), elsewhere)
     run(elsewhere / "bin/interlock", "validate", cwd=tmp_path)
     assert "RECORD" in (tmp_path / "qualification.html").read_text()

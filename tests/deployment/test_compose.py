@@ -28,9 +28,9 @@ class SpreadSite(Site):
         )
 
 
-@pytest.fixture(scope="module")
-def live(tmp_path_factory):
-    stack, ports = Stack(tmp_path_factory.mktemp("stack")), [free_port(), free_port()]
+@contextmanager
+def running_stack(folder):
+    stack, ports = Stack(folder), [free_port(), free_port()]
     try:
         assert stack.start("migrate").wait() == 0
         webs = [stack.start("web", port) for port in ports]
@@ -50,6 +50,20 @@ def live(tmp_path_factory):
                     assert list(chains.faults(db)) == []
     finally:
         stack.remove()
+
+
+@pytest.fixture(scope="module")
+def untouched(tmp_path_factory):
+    """A stack for the tests that kill nothing."""
+    with running_stack(tmp_path_factory.mktemp("stack")) as running:
+        yield running
+
+
+@pytest.fixture
+def live(tmp_path):
+    """A stack of the test's own, with no worker and no snapshot yet."""
+    with running_stack(tmp_path) as running:
+        yield running
 
 
 def scalar(live, query):
@@ -80,15 +94,15 @@ def test_there_is_no_default_secret(missing):
     assert "set it to" in refused.stderr
 
 
-def test_the_image_runs_as_no_root_and_its_health_check_works(live):
+def test_the_image_runs_as_no_root_and_its_health_check_works(untouched):
     recipe = (ROOT / "Dockerfile").read_text()
     assert re.findall(r"^USER (.*)", recipe, re.MULTILINE) == ["10001"]
     check = json.loads(re.search(r'CMD (\["python".*)', recipe)[1])
-    run(sys.executable, check[1], check[2].replace("8000", str(live.ports[0])))
+    run(sys.executable, check[1], check[2].replace("8000", str(untouched.ports[0])))
 
 
-def test_behind_the_proxy_cookies_are_secure_and_no_address_falls_back_to_http(live):
-    client, form = live.trial.site.stranger(), {"email": "data-manager@example.org", "password": PASSWORD}
+def test_behind_the_proxy_cookies_are_secure_and_no_address_falls_back_to_http(untouched):
+    client, form = untouched.trial.site.stranger(), {"email": "data-manager@example.org", "password": PASSWORD}
     assert client.post("/login", data=form, headers={"Origin": "https://elsewhere.example"}).status_code == 403
     reply = client.post("/login", data=form, headers={"Origin": "https://interlock.example"})
     assert ("Secure" in reply.headers["set-cookie"], reply.headers["location"]) == (True, "/")
@@ -161,8 +175,9 @@ def test_a_worker_killed_mid_analysis_is_replaced_and_one_release_and_one_signat
 
 def test_postgresql_killed_mid_write_loses_nothing_that_was_acknowledged(live):
     trial, acknowledged = live.trial, []
-    if not scalar(live, "SELECT count(*) FROM procrastinate_workers"):
-        live.stack.start("worker")
+    live.stack.start("worker")
+    # A worker that finds no database as it starts gives up. One that has started registers twice.
+    until(lambda: scalar(live, "SELECT count(*) FROM procrastinate_workers") >= 2)
     snapshot = trial.supply(160)
 
     def comment_until_refused(who):

@@ -17,8 +17,9 @@ HERE = Path(__file__).parent
 BACKUP = HERE / "demo-backup-1.zip"
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def upgraded(postgres):
+    """Restored afresh for each test, since signing in or reading adds rows."""
     url = new_database(postgres)
     with BACKUP.open("rb") as file:
         backups.restore(make_url(url), file, SECRET)

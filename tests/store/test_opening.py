@@ -78,10 +78,14 @@ def test_the_embedded_server_starts_in_any_folder_with_a_private_socket(tmp_path
         assert Path(store.url.query["host"]).stat().st_mode & 0o077 == 0
 
 
-@pytest.mark.skipif(os.geteuid() != 0, reason="only root could take the folder")
-def test_root_leaves_another_users_embedded_database_alone(tmp_path):
+def test_root_leaves_another_users_embedded_database_alone(tmp_path, monkeypatch):
     (tmp_path / "database").mkdir()
-    shutil.chown(tmp_path / "database", "nobody")
-    with pytest.raises(CannotOpen, match="sudo -u 'nobody'"):
+    if os.geteuid() == 0:
+        shutil.chown(tmp_path / "database", "nobody")
+    else:
+        # Only root can give a folder away, so this user keeps it and the command takes itself for root.
+        monkeypatch.setattr(os, "geteuid", lambda: 0)
+    owner = (tmp_path / "database").owner()
+    with pytest.raises(CannotOpen, match=f"sudo -u '{owner}'"):
         opens(home=tmp_path, database_url=None)
-    assert (tmp_path / "database").owner() == "nobody"
+    assert (tmp_path / "database").owner() == owner
