@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import cache
 
+from app.analysis.occasion import Occasion
+
 from app.analysis.provenance import FileRecord, Provenance
 from app.analysis.results import Results
 from app.analysis.review import analyse
 from app.intake.arrangement import Upload, read_uploads
 from app.intake.snapshot import read_snapshot
 from app.plans.loading import load_plan
-from app.rules.base.which_review import Occasion
 
 OF, POCOCK = {"method": "lan-demets-obrien-fleming"}, {"method": "lan-demets-pocock"}
 SCORE = {"type": "continuous", "better": "higher", "expected": {"difference": 0.3, "sd": 1}}
