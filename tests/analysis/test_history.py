@@ -4,6 +4,7 @@ import pytest
 
 from app.plans.amending import amendment_faults
 from app.rules.base.which_review import Occasion
+from app.stats.estimable import NotEstimable
 from tests.rules.promising_zone.cases import WEIGHTED
 from tests.support.reviews import BINARY, Reviewed, bounds_rule, counts, plan_with
 
@@ -14,7 +15,7 @@ def test_a_planned_review_does_not_move_the_bound_of_an_unscheduled_look_at_the_
     first = Reviewed(plan_with(rules=bounds_rule()), data, occasion=Occasion.unscheduled(["efficacy"]))
     second = Reviewed(plan_with(**{"rules": bounds_rule()} | change), data, after=first)
     assert second.closed.trails == first.closed.trails
-    assert "its bounds stand" in second.text
+    assert isinstance(second.rule, NotEstimable)
 
 
 def test_the_z_of_another_endpoint_is_not_shown_as_an_earlier_value():

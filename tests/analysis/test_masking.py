@@ -17,6 +17,7 @@ def test_a_masked_report_is_the_same_when_both_the_arms_and_the_mask_are_swapped
 def test_a_significant_safety_test_names_the_arms():
     review = Reviewed(plan_with(rules=SAFETY, reviews=REVIEWS), counts((25, 50), (5, 50)))
     assert review.results.mask == "released"
+    assert [test.worse_in for test in review.closed.safety_tests["safety"].tests] == ["treatment"]
     assert "Treatment does worse" in review.text
     # prop.test(25, 50, correct = FALSE)$conf.int is 0.3664 to 0.6336
     assert "Death 20.0% 10.0% (4.3% to 21.4%) 50.0% (36.6% to 63.4%)" in review.text

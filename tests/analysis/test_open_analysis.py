@@ -99,6 +99,7 @@ def test_no_open_report_changes_with_its_key(name):
 
 def test_a_blank_site_is_not_counted_as_a_site():
     table = [row for site in ("North", "South", None) for row in rows((1, 3), (1, 3), site=site)]
-    text = Reviewed(plan_with(subjects={"id": "id", "site": "site"}), subjects_of(table)).open_text
-    assert "Sites with subjects 2" in text
-    assert "Not recorded 6 (33.3%)" in text
+    review = Reviewed(plan_with(subjects={"id": "id", "site": "site"}), subjects_of(table))
+    assert (review.open.accrual.known_sites, review.open.accrual.sites["Not recorded"]) == (2, 6)
+    assert "Sites with subjects 2" in review.open_text
+    assert "Not recorded 6 (33.3%)" in review.open_text

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from app.language.problems import InvalidPlan
+from app.stats.estimable import NotEstimable
 from tests.support.reviews import Reviewed, csv, plan_with, read
 
 CUTOFF = date(2024, 3, 31)
@@ -154,7 +155,9 @@ def test_a_late_report_or_an_upgrade_is_new_whatever_its_date(review):
 
 
 def test_listings_and_profiles_are_bounded_and_say_so():
-    text = reviewed(plan(CONDUCT | {"longest_listing": 1, "profiles": 1})).text
+    bounded = reviewed(plan(CONDUCT | {"longest_listing": 1, "profiles": 1}))
+    cases, text = bounded.results.welfare.cases, bounded.text
+    assert [(len(each.rows), each.total) for each in (cases.deaths, cases.profiles)] == [(1, 2), (1, 3)]
     for words in ("Deaths: a listing of 1 of 2", "The other 1 are left out", "Of 3 subjects with a death"):
         assert words in text
     assert text.count("The course of subject") == 1
@@ -228,4 +231,5 @@ def test_the_projected_finish_allows_for_the_uncertain_pace():
     # 182 * (60 / 40) * qf(c(.5, .025, .975), 120, 80) is 273.8, 184.0, 411.7
     assert [(each - CUTOFF).days for each in (finish.expected, finish.earliest, finish.latest)] == [274, 184, 412]
     stalled = Reviewed(chosen, csv("s.csv", "id,arm,y,start\n" + rows), cutoff=date(2025, 1, 1))
+    assert (stalled.open.accrual.pace.subjects, isinstance(stalled.open.accrual.pace.finish, NotEstimable)) == (0, True)
     assert "no subject has enrolled in the last 182 days" in stalled.open_text

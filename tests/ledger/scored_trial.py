@@ -6,7 +6,6 @@ import numpy as np
 from scipy import stats
 
 from app.ledger.cautions import cautions_on
-from app.ledger.state import fold
 from app.rules.base.which_review import Occasion
 from tests.support.reviews import OF, Reviewed, plan_with, subjects_of
 
@@ -66,15 +65,10 @@ class Held(Reviewed):
         adaptations = [*after.open.adaptations, *(after.closed.proposals if accepted else [])] if after else []
         cutoff = date(2020, 1, 1) + timedelta(day) if day else None
         super().__init__(plan, data, occasion=review, after=after, adaptations=adaptations, cutoff=cutoff, **told)
-        self.state = fold(self.results.ledger)
 
     @property
     def steps(self):
         return [step.status for step in self.results.supporting.found[0].steps]
-
-    @property
-    def verdict(self):
-        return self.closed_document.sections[0].blocks[0]
 
     def level(self, test):
         return self.state.level(self.state.drawn_on[test]).held

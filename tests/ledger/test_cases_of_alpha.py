@@ -48,6 +48,7 @@ def test_a_look_assumed_at_a_review_of_safety_is_not_forgotten():
     joined = plan(rule(efficacy=POCOCK), reviews=[*reviews, {"name": "Final", "subjects": 400}])
     final = Held(joined, scores(400, 2.05), 3, Held(joined, scores(300, 1), 2, assumes=True))
     assert (final.bounds(), final.rule.outcome) == (approx(POCOCK_HALF, abs=1e-5), "continue")
+    assert [look.source for look in final.looks] == ["assumed", "analysed"]
     assert final.warns("There is no record of “Interim”")
 
 

@@ -55,6 +55,7 @@ def test_an_overruled_binding_bound_gives_nothing_back_to_its_rule_or_its_order(
     assert (interim.rule.outcome, final.bounds()) == ("futility", approx(OF_HALF, abs=1e-5))
     assert final.steps == ["not-shown", "exploratory"]
     crossed = Held(binding, scores(400, 2.5, 3), 2, interim)
+    assert (crossed.looks[0].crossed_binding_futility, crossed.rule.outcome) == (True, "efficacy")
     assert crossed.warns("went on past a binding futility bound")
     assert "went on past a binding futility bound" in crossed.cautions("testing order 1, step 2")
 
@@ -65,6 +66,7 @@ def test_a_zone_that_raises_the_error_says_so_at_the_final_analysis_too():
     error = interim.rule.promising_zone.type_one_error.actual
     final = Held(leaky, scores(1600, 1.98), 2, interim, accepted=True)
     assert (error, final.rule.outcome) == (approx(0.0274, abs=5e-5), "efficacy")
+    assert final.looks[0].zone_error == error
     assert final.warns(f"{error:.5f}")
 
 

@@ -13,6 +13,7 @@ from app.analysis.results import Results
 from app.analysis.review import analyse
 from app.intake.arrangement import Upload, read_uploads
 from app.intake.snapshot import read_snapshot
+from app.ledger.state import fold
 from app.plans.loading import load_plan
 from app.reports.closed_report import closed_report
 from app.reports.html import standalone_html
@@ -122,6 +123,19 @@ class Reviewed:
     @property
     def rule(self):
         return self.closed.boundaries["primary"]
+
+    @cached_property
+    def state(self):
+        return fold(self.results.ledger)
+
+    @property
+    def looks(self):
+        """Return the primary rule's standing looks, as the ledger holds them."""
+        return self.state.drawn_on["primary"].looks
+
+    @property
+    def verdict(self):
+        return self.closed_document.sections[0].blocks[0]
 
     @property
     def comparison(self):

@@ -79,26 +79,23 @@ def test_the_same_endpoint_in_another_population(found):
     assert (effect.treatment.events, effect.treatment.n, effect.control.events, effect.control.n) == (26, 92, 37, 91)
 
 
-def test_subgroups_with_their_interaction_and_the_adjusted_effect(found, review):
+def test_subgroups_with_their_interaction_and_the_adjusted_effect(found):
     by_sex, by_age = found["subgroups"].panels[1].groups
     assert by_sex.interactions[""].p == close(2.725268611e-05)
     assert [each.estimate.value for each in by_sex.effects] == close([29 / 58 - 21 / 52, 5 / 57 - 27 / 58])
     assert by_sex.adjusted.treatment.n == 115
     assert by_age.interactions["Older"].p == close(0.0234384856)
     assert sum(each.treatment.n for each in by_age.effects) > 115
-    assert "Death (High): the effect may differ by “Sex” (p = 0.0000273)" in review.text
 
 
-def test_an_interaction_on_the_effects_own_scale_or_with_the_errors_stated(found, review):
+def test_an_interaction_on_the_effects_own_scale_or_with_the_errors_stated(found):
     tests = [found[name].panels[1].groups[0].interactions[""] for name in ("cochran", "robust interaction")]
     assert [each.p for each in tests] == close([8.932721246e-05, 0.3365287054])
-    assert "Cochran's Q test, on the scale of the difference" in review.text
 
 
-def test_the_rate_ratio(found, review):
+def test_the_rate_ratio(found):
     ratio = found["rates"].endpoints[0].rows[0].compared["High"].ratio
     assert [ratio.value, *ratio.interval] == close([0.6777050863, 0.4911325029, 0.9323667729])
-    assert "All 0.678 (0.491 to 0.932)" in review.text
 
 
 def test_small_sites_are_merged_before_pooling_is_tested(found):
@@ -117,12 +114,25 @@ def test_screened_covariates_give_the_adjusted_difference(found):
     assert part.panel.effects[0].estimate.value == close(-0.1842330402)
 
 
-def test_the_worst_case_overturns_a_benefit_and_the_report_says_so(found, review):
+def test_the_worst_case_overturns_a_benefit(found):
     best, worst = found["extreme"].panels[1].effects
     assert [(each.control.events, each.treatment.events) for each in (best, worst)] == [(58, 34), (48, 39)]
     assert (best.z, worst.z) == close((3.186339821, 1.208489242))
-    assert "In the main analysis benefit is shown. Worst case for High: benefit is not shown." in review.text
-    assert "and “Best and worst case for missing outcomes” in section 4." in review.text
+    assert (found["extreme"].panels[1].main.conclusion, worst.conclusion) == ("benefit", "neither")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Death (High): the effect may differ by “Sex” (p = 0.0000273)",
+        "Cochran's Q test, on the scale of the difference",
+        "All 0.678 (0.491 to 0.932)",
+        "In the main analysis benefit is shown. Worst case for High: benefit is not shown.",
+        "and “Best and worst case for missing outcomes” in section 4.",
+    ],
+)
+def test_the_report_puts_the_findings_in_words(review, words):
+    assert words in review.text
 
 
 def test_kaplan_meier_estimates_and_rates(found):

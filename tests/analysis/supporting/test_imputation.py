@@ -39,6 +39,7 @@ def test_the_seed_decides_the_draws_and_the_grid_finds_where_the_conclusion_tips
     )
     # The far corners are the best and the worst case of reference.R.
     assert (first.tipping.cells[0][2].z, first.tipping.cells[2][0].z) == approx((3.186339821, 1.208489242))
+    assert first.tipping.tipping_point is not None
     assert "The conclusion tips if the missing subjects have their odds multiplied by" in review.text
 
 
@@ -90,6 +91,7 @@ def test_a_time_varying_covariate_removes_the_bias_of_leaving_subjects_out():
 
 def test_an_event_without_its_day_is_not_guessed_at():
     review = followed({"arm": list("TTCC"), "y": [1, 0, None, 1], "day": [None, 30, 5, 4]}, "id,on,low\n1,1,1")
+    assert isinstance(review.found[0].parts[0].panel.effects[0].z, NotEstimable)
     assert "not estimable, because `day` gives no day from 1 to 30 for 1 of the events" in review.text
 
 

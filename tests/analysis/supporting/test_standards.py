@@ -2,6 +2,7 @@
 
 import pytest
 from pytest import approx
+from scipy.special import ndtr
 
 from tests.analysis.supporting.trial import Supported
 from tests.support.reviews import BINARY, OF, Reviewed, bounds_rule, counts, plan_with, rows, subjects_of
@@ -16,16 +17,18 @@ def conclusions(panel):
 
 
 @pytest.mark.parametrize(
-    ("rules", "method", "words"),
+    ("rules", "method", "z", "words"),
     [
         # qnorm(0.999), and pnorm of the first Lan-DeMets bound, 2.9626
-        ({"primary": BAYES}, "planned", "as strict as today's threshold: z must reach 3.09"),
-        (bounds_rule(), "bayesian", "above 99.85%, which is as strict as today's bound"),
+        ({"primary": BAYES}, "planned", 3.090232, "as strict as today's threshold: z must reach 3.09"),
+        (bounds_rule(), "bayesian", 2.962588, "above 99.85%, which is as strict as today's bound"),
     ],
 )
-def test_a_check_by_the_other_school_is_no_easier_to_pass(rules, method, words):
+def test_a_check_by_the_other_school_is_no_easier_to_pass(rules, method, z, words):
     review = Supported(plan_with(rules=rules, analyses=[CHECK | {"method": method}]), counts((10, 50), (22, 50)))
     assert conclusions(review.found[0].panels[0]) == ["neither", "neither"]
+    standard = review.found[0].panels[0].standard
+    assert (standard.efficacy_z, standard.threshold) == approx((z, ndtr(z)), abs=1e-6)
     assert words in review.text
 
 
@@ -42,6 +45,7 @@ def test_no_check_shows_benefit_at_a_review_that_does_not_test_it(rules, tests):
     plan = plan_with(rules=rules, reviews=[HARM_ONLY[0] | {"tests": tests}, HARM_ONLY[1]], analyses=[CHECK, order])
     review = Supported(plan, counts((5, 50), (25, 50)))
     assert conclusions(review.found[0].panels[0]) == ["neither", "neither"]
+    assert not review.found[0].panels[0].standard.tests_benefit
     assert "does not test for benefit at this review" in review.text
     assert "needs" not in review.text
 
@@ -75,6 +79,8 @@ def test_a_check_in_another_population_is_set_against_the_real_main_result():
     subjects = [*rows((10, 40), (12, 40), kept="Y"), *rows((5, 60), (25, 60), kept="N")]
     review = Supported(plan, subjects_of(subjects), number=2)
     assert conclusions(review.found[0].panels[0]) == ["benefit", "neither", "neither"]
+    main = review.found[0].panels[0].main
+    assert (main.treatment.events, main.treatment.n) == (15, 100)
     assert "Main analysis (All enrolled subjects, as randomised) 15/100" in review.text
 
 

@@ -3,8 +3,10 @@
 from datetime import date
 
 import pytest
+from pytest import approx
 
 from app.rules.base.which_review import Occasion
+from app.stats.estimable import NotEstimable
 from tests.analysis.supporting.trial import Supported
 from tests.support.reviews import Reviewed, bounds_rule, counts, csv, plan_with
 
@@ -177,7 +179,11 @@ def test_lead_in_subjects_count_in_the_analyses_that_ask_for_them():
 
 def test_rates_by_the_normal_approximation_beside_a_background():
     analysis = {"type": "rates", "endpoint": "primary", "interval": "normal", "background": {"primary": 0.12}}
-    text = Supported(plan_with(analyses=[analysis]), counts((10, 50), (0, 50)), number=2).text
+    review = Supported(plan_with(analyses=[analysis]), counts((10, 50), (0, 50)), number=2)
+    rates, text = review.found[0].endpoints[0].rows[0].rates.arms, review.text
+    # 0.2 + c(-1, 1) * qnorm(0.975) * sqrt(0.2 * 0.8 / 50)
+    assert rates["Treatment"].estimate.interval == approx((0.0891277, 0.3108723), abs=1e-7)
+    assert isinstance(rates["Control"].estimate.interval, NotEstimable)
     assert "Death, against a background of 12%" in text
     assert "10/50 (20.0%); 8.9% to 31.1%" in text
     assert "0/50 (0.0%); not estimable" in text

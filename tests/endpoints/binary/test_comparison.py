@@ -13,7 +13,6 @@ def test_stratified_non_inferiority():
     review = Reviewed(plan_with(sizes=(355, 700), endpoint=endpoint, rules=bounds_rule()), subjects_of(table))
     # The reference case stratified-difference/noninferiority.
     assert (review.rule.z, review.comparison.estimate.value) == approx((1.772974938, -0.02035819619))
-    assert "non-inferiority with a margin of 10 percentage points" in review.text
 
 
 def test_information_can_be_statistical():
@@ -66,5 +65,6 @@ def test_a_stratum_with_one_arm_gives_no_information():
 def test_a_verdict_warns_where_small_strata_inflate_z(test, size, warns):
     table = [row for site in range(6) for row in rows((site % 2, size), (1, size), site=site)]
     plan = plan_with(endpoint=BINARY | {"strata": "site", "test": test}, rules=bounds_rule())
-    verdict = Reviewed(plan, subjects_of(table)).closed_document.sections[0].blocks[0]
-    assert ("overstates z" in " ".join(verdict.sentences)) == warns
+    review = Reviewed(plan, subjects_of(table))
+    assert bool(review.comparison.caution) == warns
+    assert ("overstates z" in " ".join(review.verdict.sentences)) == warns

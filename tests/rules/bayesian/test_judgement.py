@@ -9,26 +9,27 @@ from app.rules.bayesian.judgement.density import difference_density
 from app.stats.bayes.prior import DEFAULT_PRIOR
 from app.stats.binary.counts import Counts
 from app.stats.comparison import Interval
+from app.stats.estimable import NotEstimable
 from tests.support.reviews import BINARY, Reviewed, counts, plan_with, rows, subjects_of
 
 
 def bayesian(data, **fields):
     rule = {"type": "bayesian", "endpoint": "primary", "success": [0.998, 0.975], "futility_below": 0.08, **fields}
     review = Reviewed(plan_with(sizes=(200, 400), rules={"belief": rule}), data)
-    return review.closed.bayesian["belief"], review.text
+    return review.closed.bayesian["belief"]
 
 
 def test_the_bayesian_rule():
     # The reference cases predictive/typical and posterior/sceptical-prior.
-    result, text = bayesian(counts((15, 100), (24, 100)))
+    result = bayesian(counts((15, 100), (24, 100)))
     assert (result.predictive_probability, result.threshold) == (approx(0.558696864, abs=1e-5), 0.998)
-    assert "no threshold is crossed" in text
+    assert result.outcome == "continue"
     prior = {"control_log_odds": {"mean": -1.5, "sd": 2}, "log_odds_ratio": {"sd": 0.35}}
-    assert bayesian(counts((18, 120), (30, 118)), prior=prior)[0].posterior.probability_better == approx(
+    assert bayesian(counts((18, 120), (30, 118)), prior=prior).posterior.probability_better == approx(
         0.929426448, abs=1e-5
     )
-    assert "the success threshold is crossed" in bayesian(counts((5, 100), (35, 100)))[1]
-    assert "the futility threshold is crossed" in bayesian(counts((30, 100), (20, 100)))[1]
+    assert bayesian(counts((5, 100), (35, 100))).outcome == "efficacy"
+    assert bayesian(counts((30, 100), (20, 100))).outcome == "futility"
 
 
 def test_a_bayesian_crossing_is_recalled_at_later_reviews():
@@ -36,14 +37,14 @@ def test_a_bayesian_crossing_is_recalled_at_later_reviews():
     plan, review = plan_with(sizes=(100, 200, 300), rules={"belief": rule}), None
     for number, arms in enumerate([((2, 50), (20, 50)), ((22, 100), (25, 100)), ((35, 150), (36, 150))], start=1):
         review = Reviewed(plan, counts(*arms), number=number, after=review)
-        assert review.text.count("The success threshold was crossed at “Review 1”.") == (number > 1)
+        earlier = [(each.review, each.outcome) for each in review.closed.bayesian["belief"].earlier]
+        assert earlier == ([("Review 1", "efficacy")] if number > 1 else [])
 
 
 def test_the_prior_alone_gives_no_bayesian_verdict():
-    result, text = bayesian(subjects_of(rows((0, 5), (0, 5), y=None)), futility_below=0.4)
+    result = bayesian(subjects_of(rows((0, 5), (0, 5), y=None)), futility_below=0.4)
     assert result.outcome == "continue"
-    assert "the thresholds cannot be judged" in text
-    assert "50.00%" not in text
+    assert isinstance(result.unjudged, NotEstimable)
 
 
 @pytest.mark.parametrize(("better", "is_recalled"), [("lower", True), ("higher", False)])

@@ -22,7 +22,14 @@ def test_blinded_reestimation_of_a_rate(successes, evaluable, enrolled):
     size = review.open.reestimations["size"].size
     assert (size.evaluable, size.enrolled) == (evaluable, enrolled)
     assert review.closed.reestimations == review.open.reestimations
-    assert f"{'stays at' if enrolled == 324 else 'proposes'} {enrolled} subjects" in review.open_text
+    assert [proposal.target for proposal in review.closed.proposals] == ([] if enrolled == 324 else [enrolled])
+
+
+@pytest.mark.parametrize(("successes", "words"), [(95, "stays at 324"), (85, "proposes 436"), (70, "proposes 536")])
+def test_the_open_report_says_whether_the_size_changes(successes, words):
+    endpoint, data = BINARY | {"better": "higher", "margin": 0.1}, counts((50, 50), (successes - 50, 50))
+    review = reestimated("blinded-reestimation", data, endpoint, power=0.8, maximum=510, loss=0.05)
+    assert f"{words} subjects" in review.open_text
 
 
 def resized_by(data, *, target=220, bounds=None, **fields):
@@ -47,7 +54,11 @@ def test_a_reestimation_keeps_the_plans_allowance_for_loss(fields, target):
 def test_a_size_is_not_cut_below_the_subjects_already_in():
     review = resized_by(counts((6, 75), (14, 75)), minimum=110)
     assert (review.closed.reestimations["size"].size.required, review.closed.proposals[0].size) == (118, 150)
-    assert "The number already enrolled makes that 150" in review.text
+    assert review.closed.reestimations["size"].size.limited_by == "floor"
+
+
+def test_the_report_says_when_the_subjects_already_in_set_the_size():
+    assert "The number already enrolled makes that 150" in resized_by(counts((6, 75), (14, 75)), minimum=110).text
 
 
 def test_blinded_reestimation_of_a_variance_is_closed_unless_the_plan_opens_it():

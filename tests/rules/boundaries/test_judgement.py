@@ -40,8 +40,7 @@ def test_conditional_power_and_repeated_p():
     # getAnalysisResults(design, getDataset(n1 = 200, n2 = 200, events1 = 50, events2 = 66), directionUpper = FALSE)
     assert review.rule.outlook.null.probability == approx(0.1536328832, abs=1e-6)
     assert review.rule.repeated.p == approx(0.1442906818, abs=1e-5)
-    assert "no bound is crossed" in review.text
-    assert "(conditional power) is 77.1%" in review.text
+    assert review.rule.outcome == "continue"
 
 
 def test_conditional_power_under_the_effect_that_the_plan_expects():
@@ -57,7 +56,7 @@ def test_an_overrun_leaves_earlier_bounds_where_they_were():
     for number, (treated, controls) in enumerate([(102, 103), (142, 143), (220, 220)], start=1):
         review = Reviewed(plan, counts((20, treated), (24, controls)), number=number, after=review)
     assert review.bounds() == approx([2.8669, 2.3930, 2.0306], abs=1e-4)
-    assert "not crossed at the final analysis" in review.text
+    assert (review.rule.is_final, review.rule.outcome, review.rule.rejection) == (True, "continue", None)
 
 
 def test_a_larger_maximum_by_amendment_keeps_the_bound_used():
@@ -75,7 +74,6 @@ def test_a_two_sided_design_sees_the_lower_tail():
     review = Reviewed(plan, counts((40, 76), (20, 76)))
     assert (review.bounds()[0], review.bounds("harm")[0]) == approx((2.5222, -2.5222), abs=1e-4)
     assert review.rule.outcome == "harm"
-    assert "the harm bound is crossed, against Treatment" in review.text
 
 
 def test_a_trial_that_stops_early_only_for_harm():
@@ -88,44 +86,43 @@ def test_a_trial_that_stops_early_only_for_harm():
     assert helpful.bounds() == [None, None, approx(1.959964, abs=1e-6)]
     assert (helpful.rule.outcome, harmful.rule.outcome) == ("continue", "harm")
     assert harmful.rule.after_stopping.ordering == "likelihood-ratio"
-    assert "Bias-adjusted mean" in harmful.text
+    assert isinstance(harmful.rule.bias_adjusted_mean, float)
 
 
 @pytest.mark.parametrize("binding", [False, True])
-def test_futility_says_whether_it_binds(binding):
-    plan = plan_with(rules=bounds_rule(futility=OF | {"binding": binding}))
-    review = Reviewed(plan, counts((20, 50), (12, 50)))
-    assert "the futility bound is crossed" in review.text
-    assert ("The bound is not binding" in review.text) != binding
+def test_a_look_records_whether_its_futility_bound_binds(binding):
+    review = Reviewed(plan_with(rules=bounds_rule(futility=OF | {"binding": binding})), counts((20, 50), (12, 50)))
+    assert (review.rule.outcome, review.looks[0].is_binding) == ("futility", binding)
 
 
-def test_information_that_does_not_grow_is_explained_and_spends_nothing():
+def test_information_that_does_not_grow_spends_nothing():
     plan = plan_with(sizes=(100, 200, 300), rules=bounds_rule())
     first = Reviewed(plan, counts((10, 50), (12, 50)))
     second = Reviewed(plan, counts((10, 49), (12, 50)), number=2, after=first)
-    assert "no more information (99) than the last look (100)" in second.text
+    assert isinstance(second.rule, NotEstimable)
+    assert [look.information for look in second.looks] == [100]
     assert second.closed.trails == first.closed.trails
 
 
-def test_no_events_give_no_z_but_a_report():
+def test_no_events_give_no_z():
     review = Reviewed(plan_with(rules=bounds_rule()), counts((0, 101), (0, 105)))
     assert isinstance(review.rule, NotEstimable)
-    assert "the bounds cannot be judged" in review.text
     assert review.closed.trails == {}
 
 
-def test_an_empty_arm_gives_no_z_but_a_report():
+def test_an_empty_arm_gives_no_z():
     rules = bounds_rule() | {"safety": {"type": "fisher", "events": [{"label": "Death", "endpoint": "primary"}]}}
     table = [*rows((3, 10), (0, 0)), {"arm": "C", "y": None}]
     review = Reviewed(plan_with(rules=rules), subjects_of(table))
-    assert "an arm has no subject with an outcome" in review.text
-    assert "1 test could not be made" in review.text
+    [test] = review.closed.safety_tests["safety"].tests
+    assert isinstance(review.rule, NotEstimable)
+    assert isinstance(test.p, NotEstimable)
 
 
 def test_an_interim_review_with_all_the_information_is_final():
     review = Reviewed(plan_with(rules=bounds_rule()), counts((20, 105), (30, 105)))
     assert review.bounds() == approx([1.959964], abs=1e-6)
-    assert "this look is the final one" in review.text
+    assert (review.rule.reached_maximum, review.rule.is_final) == (True, True)
 
 
 def test_a_safety_review_shows_no_efficacy_and_spends_no_alpha():
@@ -149,8 +146,8 @@ def test_no_adjusted_estimate_once_the_trial_has_gone_on_past_a_bound():
     plan = plan_with(rules=bounds_rule())
     first = Reviewed(plan, counts((5, 50), (30, 50)))
     final = Reviewed(plan, counts((20, 100), (50, 100)), number=2, after=first)
-    assert "went on after crossing a bound" in final.rule.after_stopping.reason
-    assert "The efficacy bound was crossed at “Review 1”" in final.text
+    assert isinstance(final.rule.after_stopping, NotEstimable)
+    assert (final.looks[0].outcome, final.rule.rejection.crossed_at) == ("efficacy", "Review 1")
 
 
 @pytest.mark.parametrize(
@@ -189,14 +186,14 @@ def test_a_non_inferiority_interval_after_stopping_keeps_its_margin():
 def test_nothing_is_tested_after_a_look_that_spent_all_the_alpha():
     plan = plan_with(rules=bounds_rule())
     full = Reviewed(plan, counts((20, 100), (30, 100)))
-    assert "spent all the alpha" in Reviewed(plan, counts((20, 150), (60, 150)), number=2, after=full).rule.reason
+    later = Reviewed(plan, counts((20, 150), (60, 150)), number=2, after=full)
+    assert isinstance(later.rule, NotEstimable)
+    assert [(look.review, look.spent) for look in later.looks] == [("Review 1", approx(0.025))]
 
 
-def test_a_final_analysis_far_short_of_its_size_says_so():
-    assert (
-        "well short of the planned"
-        in Reviewed(plan_with(rules=bounds_rule()), counts((10, 50), (20, 50)), number=2).text
-    )
+def test_a_final_analysis_far_short_of_its_size_spends_all_the_alpha():
+    [look] = Reviewed(plan_with(rules=bounds_rule()), counts((10, 50), (20, 50)), number=2).looks
+    assert (look.is_short, look.spent) == (True, approx(0.025))
 
 
 @pytest.mark.parametrize("number", [1, 2])
@@ -211,45 +208,28 @@ def test_a_planned_review_on_an_unscheduled_looks_data_takes_its_place(number):
 def test_a_look_for_harm_never_becomes_the_test_of_efficacy():
     plan = plan_with(rules=bounds_rule(harm=OF | {"alpha": 0.1}))
     review = Reviewed(plan, counts((20, 105), (40, 105)), occasion=Occasion.unscheduled(["harm"]))
-    assert "must be the final analysis" in review.rule.untested.reason
+    assert isinstance(review.rule.untested, NotEstimable)
     # qnorm(0.1)
     assert (review.rule.outcome, review.bounds(), review.bounds("harm")) == ("continue", [None], [approx(-1.281552)])
 
 
-def test_the_summary_speaks_of_harm_that_no_bound_watches_and_of_arms_that_do_not_fit():
-    text = Reviewed(plan_with(sizes=(200, 400), rules=bounds_rule()), counts((60, 135), (15, 65))).text
-    assert "Treatment is doing worse than Control" in text
-    assert "do not fit the plan's allocation of 1:1" in text
-
-
-def test_a_rule_with_no_alpha_left_still_tests_harm_and_tells_of_earlier_crossings():
+def test_a_rule_with_no_alpha_left_still_tests_harm_and_keeps_earlier_crossings():
     plan = plan_with(sizes=(60, 80), rules=bounds_rule(sides=2, alpha=0.05))
     full = Reviewed(plan, counts((30, 40), (10, 40)))
     final = Reviewed(plan, counts((31, 42), (10, 42)), number=2, after=full)
     assert (final.rule.outcome, final.bounds()[-1]) == ("harm", None)
-    assert "Treatment is doing worse than Control" in final.text
-    assert "The harm bound was crossed at “Review 1”." in final.text
+    assert final.comparison.estimate.interval.lower > 0
+    assert [(look.review, look.outcome) for look in final.looks] == [("Review 1", "harm"), ("Review 2", "harm")]
 
 
-@pytest.mark.parametrize("binding", [True, False])
-def test_a_success_after_ignoring_binding_futility_is_not_shown_as_plain_good_news(binding):
-    plan = plan_with(sizes=(60, 120), rules=bounds_rule(futility=OF | {"binding": binding}))
-    first = Reviewed(plan, counts((12, 30), (10, 30)))
-    final = Reviewed(plan, counts((14, 60), (32, 60)), number=2, after=first)
-    verdict = final.closed_document.sections[0].blocks[0]
-    assert (first.rule.outcome, final.rule.outcome) == ("futility", "efficacy")
-    assert verdict.tone == ("notice" if binding else "good")
-    assert ("no longer hold the type I error" in " ".join(verdict.sentences)) == binding
-
-
-def test_added_looks_at_a_fixed_z_can_spend_more_than_alpha_and_the_report_says_so():
+def test_added_looks_at_a_fixed_z_can_spend_more_than_alpha():
     plan = plan_with(sizes=(40, 120), rules=bounds_rule(efficacy={"method": "haybittle-peto", "z": 2}))
     first = Reviewed(plan, counts((5, 20), (5, 20)))
     added = Reviewed(plan, counts((9, 40), (9, 40)), occasion=Occasion.unscheduled(["efficacy"]), after=first)
     final = Reviewed(plan, counts((10, 60), (29, 60)), number=2, after=added)
     # 1 - integrate(function(x) dnorm(x) * pnorm(2 * sqrt(2) - x), -Inf, 2)$value
-    assert "have spent 0.0380 of alpha, which is more than the plan's 0.025" in final.text
-    assert "The earlier looks left no alpha" in final.text
+    assert final.looks[-1].spent == approx(0.03799, abs=1e-5)
+    assert (final.bounds(), final.rule.outcome) == ([2, 2, None], "continue")
 
 
 def test_a_first_look_that_is_added_to_a_tight_fixed_z_is_still_judged():

@@ -7,6 +7,7 @@ from pytest import approx
 
 from app.plans.amending import amendment_faults
 from app.plans.loading import load_plan
+from app.stats.estimable import NotEstimable
 from tests.rules.co_primary.cases import EARLY, LATER, STRONG, TOO_HIGH, UNSCHEDULED
 from tests.support import reviews as whole
 from tests.support.diagnostic import ENDPOINT, ZONE, Reviewed, right, section_with
@@ -29,7 +30,7 @@ def test_a_verdict_on_one_goal_is_not_carried_to_a_higher_one():
     )
     final = Reviewed(after, right((290, 360), (380, 540)), number=3, after=Reviewed(before, STRONG, number=2))
     assert final.result.outcome == "not-shown"
-    assert "no alpha is left" in final.text
+    assert isinstance(final.primary.tests["sensitivity"], NotEstimable)
 
 
 def test_a_crossing_at_another_threshold_is_not_recalled():

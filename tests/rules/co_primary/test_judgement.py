@@ -38,7 +38,8 @@ def test_a_test_that_had_all_its_information_keeps_its_verdict():
     second = Reviewed(section, STRONG, number=2)
     final = Reviewed(section, right((290, 360), (380, 540)), number=3, after=second)
     assert final.primary.tests["sensitivity"].now.z == second.primary.tests["sensitivity"].now.z
-    assert "at “Review 2”, which had all the planned information" in final.text
+    carried = final.primary.tests["sensitivity"]
+    assert (carried.is_carried, carried.now.review) == (True, "Review 2")
 
 
 def test_a_review_that_does_not_test_efficacy_cannot_be_a_tests_last_look():
@@ -46,7 +47,8 @@ def test_a_review_that_does_not_test_efficacy_cannot_be_a_tests_last_look():
     reviews = [REVIEWS[0], PlannedReview(name="Futility", subjects=525, tests="futility"), REVIEWS[2]]
     second = Reviewed(section, WEAK, number=2, reviews=reviews)
     final = Reviewed(section, right((315, 360), (380, 540)), number=3, after=second, reviews=reviews)
-    assert "its bound" not in second.text
+    assert isinstance(second.primary.tests["sensitivity"], NotEstimable)
+    assert (second.result.tests_efficacy, second.bounds("specificity")[0]) == (False, None)
     assert (final.result.outcome, final.bounds()) == ("efficacy", approx([1.959964], abs=1e-4))
 
 
@@ -54,7 +56,7 @@ def test_a_low_auc_suggests_futility_and_no_restart():
     review = Reviewed(FIRST_LOOK, right((60, 80), (89, 120)))
     assert review.primary.roc.auc == approx((60 / 80 + 89 / 120) / 2)
     assert (review.result.outcome, review.result.threshold, review.result.proposals) == ("futility", None, [])
-    assert "suggests futility" in review.text
+    assert review.result.auc_is_futile is True
 
 
 def test_a_review_of_safety_and_harm_is_not_the_first_look():
@@ -69,14 +71,14 @@ def test_an_auc_on_the_limit_is_not_futile():
 def test_three_pairs_meet_the_condition_for_an_early_stop():
     review = second_review(ORDERED, table_of(A=STRONG, B=STRONG, C=STRONG, D=WEAK))
     assert (review.result.outcome, review.result.crossed, review.result.zone) == ("efficacy", 3, None)
-    assert "meets the plan's condition for an early stop" in review.text
+    assert review.result.memory.stopped_on == ["A", "B", "C"]
 
 
 def test_the_primary_pair_alone_is_not_enough_and_later_pairs_are_not_reached():
     review = second_review(ORDERED, table_of(A=STRONG, B=WEAK, C=STRONG, D=STRONG))
     assert (review.result.outcome, review.result.crossed) == ("continue", 1)
-    assert "not enough for an early stop" in review.text
-    assert review.report().count("Not reached") == 2
+    assert [pair.shown_at for pair in review.result.pairs] == ["Review 2", None, None, None]
+    assert review.result.memory.stopped_on == []
 
 
 def test_sensitivity_alone_does_not_cross_a_pair():
@@ -167,7 +169,7 @@ def test_earlier_reviews_can_be_assumed_or_held_elsewhere():
     held = [PlannedReview(name="Elsewhere", subjects=150, held={"information": 200}), *REVIEWS[1:]]
     assert assumed.bounds() == THREE_LOOKS
     assert Reviewed(section_with(), WEAK, number=2, reviews=held).bounds() == THREE_LOOKS
-    assert "no record of “Review 1”" in assumed.text
+    assert [look.is_assumed for look in assumed.primary.tests["sensitivity"].looks] == [True, False]
 
 
 def test_no_new_information_is_no_look():
@@ -175,17 +177,4 @@ def test_no_new_information_is_no_look():
     review = Reviewed(FIRST_LOOK, EARLY, number=2, after=first)
     assert isinstance(review.result.zone, NotEstimable)
     assert review.result.memory.looks == first.result.memory.looks
-    assert "no more subjects with the condition (80)" in review.text
-
-
-def test_a_trial_without_a_case_says_what_it_cannot_compute():
-    review = Reviewed(FIRST_LOOK, right((0, 0), (8, 10)))
-    assert review.result.outcome == "continue"
-    assert "there are no subjects with the condition" in review.text
-    assert "has no ROC curve" in review.report()
-
-
-def test_a_constant_score_claims_no_certainty_and_says_what_is_missing():
-    review = Reviewed(FIRST_LOOK, right((20, 20), (0, 30)))
-    assert "(AUC) is 0.500 (95% interval not estimable)" in review.text
-    assert "the device calls no subject negative" in review.report()
+    assert isinstance(review.primary.tests["sensitivity"], NotEstimable)

@@ -8,6 +8,7 @@ from app.intake.diagnostic import read_feed
 from app.rules.co_primary.blinded.displays import prevalence_blocks, prevalence_sentence
 from app.rules.co_primary.blinded.prevalence import prevalence
 from app.stats.diagnostic.precision import subjects_for_width
+from app.stats.estimable import NotEstimable
 from tests.support.diagnostic import data_of, plan_of, section_with, sheet_of
 
 SECTION = section_with(prevalence={"width": 0.15, "every": 50})
@@ -32,18 +33,29 @@ def test_the_review_falls_due_at_a_check_and_not_between():
     between = watched((10, 50), (20, 100), (24, 120))
     assert [check.counts.n for check in between.checks] == [50, 100]
     assert between.checks[1].width == approx(2 * 1.959964 * 0.04)
-    assert not between.is_due
-    assert "needs about 110. The next check is at 150." in prevalence_sentence(SECTION.prevalence, between)
+    assert (between.is_due, between.needed, between.next_check) == (False, 110, 150)
     due = watched((10, 50), (20, 100), (24, 120), (31, 153))
-    assert due.is_due
-    assert "fell due on 4 Jan 2024" in prevalence_sentence(SECTION.prevalence, due)
+    assert (due.is_due, due.first_met.date) == (True, date(2024, 1, 4))
 
 
 @pytest.mark.parametrize("positive", [0, 50])
 def test_a_prevalence_of_zero_or_one_is_no_trigger(positive):
     result = watched((positive, 50))
     assert not result.is_due
-    assert "gives no interval" in prevalence_sentence(SECTION.prevalence, result)
+    assert isinstance(result.checks[0].interval, NotEstimable)
+
+
+@pytest.mark.parametrize(
+    ("counts", "words"),
+    [
+        ([(10, 50), (20, 100), (24, 120)], "needs about 110. The next check is at 150."),
+        ([(10, 50), (20, 100), (24, 120), (31, 153)], "fell due on 4 Jan 2024"),
+        ([(0, 50)], "gives no interval"),
+        ([(50, 50)], "gives no interval"),
+    ],
+)
+def test_the_sentence_says_where_the_checks_stand(counts, words):
+    assert words in prevalence_sentence(SECTION.prevalence, watched(*counts))
 
 
 def test_counts_after_the_cutoff_are_left_out():

@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from app.stats.estimable import NotEstimable
 from tests.support.reviews import Reviewed, counts, plan_with, rows, subjects_of
 
 
@@ -16,8 +17,8 @@ def test_fisher_tests_are_judged_at_the_divided_level(divisor, worse_in):
     assert (test.p, test.worse_in) == (approx(0.02867131497), worse_in)
 
 
-def test_safety_tests_that_cannot_be_made_do_not_reassure():
+def test_a_test_without_outcomes_has_no_p():
     rule = {"type": "fisher", "events": [{"label": "Death", "endpoint": "primary"}]}
-    text = Reviewed(plan_with(rules={"safety": rule}), subjects_of(rows((0, 5), (0, 5), y=None))).text
-    assert "The safety tests cannot be judged" in text
-    assert "No safety test is significant" not in text
+    review = Reviewed(plan_with(rules={"safety": rule}), subjects_of(rows((0, 5), (0, 5), y=None)))
+    [test] = review.closed.safety_tests["safety"].tests
+    assert (isinstance(test.p, NotEstimable), test.worse_in) == (True, None)

@@ -15,7 +15,7 @@ def test_a_promising_zone_is_not_applied_again_at_a_review_added_later():
     second = Reviewed(amended, counts((38, 125), (50, 125)), number=2, after=first)
     assert (len(first.closed.proposals), second.closed.proposals) == (1, [])
     assert isinstance(second.rule, NotEstimable)
-    assert "promising-zone rule has been applied" in second.text
+    assert [look.review for look in second.looks if look.zone] == ["Review 1"]
 
 
 @pytest.mark.parametrize("rules", [bounds_rule(), bounds_rule() | {"zone": ZONE}])

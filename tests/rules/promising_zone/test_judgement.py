@@ -21,7 +21,7 @@ def test_the_weighted_final_test_after_an_increase():
     interim, final = promising_trial("weighted")
     decision = interim.rule.promising_zone.decision
     assert (decision.zone, decision.conditional_power) == ("promising", approx(0.7709752594, abs=1e-6))
-    assert f"the rule proposes {decision.new_n:,} subjects" in interim.text
+    assert [proposal.size for proposal in interim.closed.proposals] == [decision.new_n]
     # The pooled z of each look from prop.test, combined with the planned weights.
     first, both = 1.763038571, 3.090794934
     second = (both * sqrt(1000) - first * sqrt(400)) / sqrt(600)
@@ -38,11 +38,11 @@ def test_the_weighted_final_test_after_an_increase():
 def test_the_conventional_final_test_is_told_whether_its_error_holds():
     interim, final = promising_trial("conventional")
     assert (final.rule.z, final.bounds()[-1]) == approx((3.090794934, 1.968595646), abs=1e-6)
-    assert "type I error" in interim.text
+    assert interim.rule.promising_zone.type_one_error is not None
     for low, holds in ((0.5, True), (0.01, False)):
         rules = bounds_rule() | {"size": ZONE | {"zone": [low, 0.5 + low / 2]}}
         review = Reviewed(plan_with(sizes=(400, 800), rules=rules), counts((50, 200), (66, 200)))
-        assert ("does not keep the type I error" in review.text) != holds
+        assert (review.rule.promising_zone.type_one_error.holds, review.looks[0].zone_error is None) == (holds, holds)
 
 
 def test_a_crossed_bound_brings_no_increase_and_harm_is_watched_after_one():

@@ -39,7 +39,7 @@ def test_the_old_threshold_is_not_tested_while_a_restart_can_be_accepted():
     first = Reviewed(restarting(), TOO_HIGH)
     between = Reviewed(restarting(), TOO_HIGH + LATER, after=first, accept=False, tests=("efficacy",), **UNSCHEDULED)
     assert between.bounds()[:2] == [None, None]
-    assert "efficacy waits for the next planned review" in between.text
+    assert (between.result.tests_efficacy, between.result.memory.offered.review) == (False, 1)
 
 
 def test_an_amendment_cannot_make_a_later_review_the_one_that_restarts():

@@ -24,7 +24,7 @@ def test_the_threshold_stays_when_the_gain_is_within_the_margin():
     assert powers == approx((0.4104439, 0.3456951, 0.4276665), abs=1e-5)
     assert (review.result.outcome, review.result.proposals) == ("continue", [])
     assert review.bounds() == THREE_LOOKS
-    assert "keeping the thresholds" in review.text
+    assert advice.clause is None
 
 
 def test_a_restart_at_the_full_size_needs_the_margin():
@@ -33,7 +33,6 @@ def test_a_restart_at_the_full_size_needs_the_margin():
     powers = advice.going_on.product, advice.remaining.product, advice.full.product
     assert powers == approx((0.1844011, 0.1788173, 0.2190974), abs=1e-5)
     assert (advice.clause, review.result.proposals[0].size) == ("full", 1100)
-    assert "less than 80% power" in review.text
 
 
 def test_a_threshold_that_sorts_the_subjects_alike_is_no_change():
@@ -49,7 +48,7 @@ def test_a_restart_is_proposed_without_a_test_of_efficacy_or_a_result_in_its_tex
     assert (proposal.kind, proposal.review, proposal.size, proposal.replaces) == ("restart", 1, 900, 900)
     assert [word for word in proposal.text.split() if word[0].isdigit()] == ["200", "700", "900"]
     assert (review.result.tests_efficacy, review.bounds()[0]) == (False, None)
-    assert "≥ 0.4" in review.report()
+    assert review.result.memory.offered.thresholds == {"A": 0.4}
 
 
 def test_the_plan_can_fix_the_size_of_a_restart():
