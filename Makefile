@@ -3,16 +3,21 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
+# Swapping the key of every example takes a minute by itself, so only `make test` does that.
+QUICK := $(addprefix tests/,analysis calculators endpoints language plans rules stats test_shape.py) \
+	--ignore tests/analysis/test_open_analysis.py
+
 .PHONY: demo quick test lint install lock
 
 demo: $(INSTALLED)
 	$(BIN)/interlock demo $(ARGS)
 
+# Files go out in the order of their names. xdist would put those with few tests last, and they are the slowest.
 test: $(INSTALLED)
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 quick: lint
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --quiet tests/stats tests/calculators tests/plans tests/analysis
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --quiet $(QUICK)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
