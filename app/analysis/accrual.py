@@ -91,7 +91,11 @@ def _pace(cutoff: date, days: int, recent: int, wanted: int) -> Pace:
 
 
 def _finish(cutoff: date, days: int, recent: int, wanted: int) -> Finish | NotEstimable:
-    """Poisson arrivals at a rate known only from `recent` in `days`: the wait over `days` is then a ratio of gammas."""
+    """Predict the date by which `wanted` more subjects will have enrolled.
+
+    Arrivals are Poisson, at a rate known only from the `recent` subjects of the last `days`. The wait divided by `days`
+    is then a ratio of gammas.
+    """
     if recent == 0:
         return NotEstimable(f"no subject has enrolled in the last {days} days")
     shares = betaincinv(wanted, recent, [0.5, 0.025, 0.975])

@@ -57,7 +57,7 @@ class AdverseEventResults(Record):
 
 @dataclass(frozen=True)
 class _Counter:
-    """Counts events in the safety population. `subject` is each counted row's position among the subjects."""
+    """A counter of events in the safety population. `subject` is each counted row's position among the subjects."""
 
     control: str
     at_risk: ByArm[int]
@@ -118,14 +118,14 @@ def _against(treatment: Counts, control: Counts) -> tuple[float | NotEstimable, 
 
 
 def counted_events(plan: Plan, data: TrialData) -> pd.DataFrame:
-    """The treatment-emergent events of the safety population."""
+    """Return the treatment-emergent events of the safety population."""
     assert plan.adverse_events is not None and data.adverse_events is not None
     at_risk, rows = data.in_population(plan.adverse_events.population, for_safety=True), data.adverse_events.rows
     return rows[rows["emergent"] & at_risk.reindex(rows["subject"]).to_numpy()]
 
 
 def kinds_of_event(rows: pd.DataFrame) -> dict[str, pd.Series]:
-    """Flags for each row of the overview."""
+    """Flag, for each row of the overview table, the adverse events that it counts."""
     kinds = {"Any": pd.Series(True, index=rows.index)}
     kinds |= {name: rows[column] for column, name in _OVERVIEW.items() if column in rows}
     if "serious" in rows and "related" in rows:

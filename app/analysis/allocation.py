@@ -15,5 +15,5 @@ class Allocation:
     key: pd.DataFrame
 
     def arms(self, population: Population) -> Arms:
-        """Flags for each arm, in the plan's order: as randomised or as treated, as the population says."""
+        """Flag the subjects of each arm, in the plan's order: as randomised or as treated, as the population says."""
         return {arm.name: self.key[population.arm] == arm.name for arm in self.plan.arms}

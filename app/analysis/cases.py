@@ -139,7 +139,10 @@ class Casebook:
 
     @cached_property
     def _events(self) -> pd.DataFrame:
-        """New ones first, then the gravest, then the latest. Nothing in the order depends on the arm."""
+        """The adverse events with their study days, sorted for listing.
+
+        New ones come first, then the gravest, then the latest. Nothing in the order depends on the arm.
+        """
         rows, subject = self.events, self.events["subject"]
         rows = rows.assign(
             serious=_flag(rows, "serious"),
@@ -193,7 +196,10 @@ class Casebook:
         return [TermSubjects(organ_class=each, term=term, arms=arms) for (each, term), arms in sorted(found.items())]
 
     def _of_concern(self, grave: pd.DataFrame) -> pd.DataFrame:
-        """Subjects with something new come first; then liver cases, deaths, and those with most serious events."""
+        """Rank the subjects who died, are liver cases or had one of the `grave` events.
+
+        Subjects with something new come first; then liver cases, deaths, and those with most serious events.
+        """
         by_subject = grave.groupby("subject")
         reasons = {
             "new_death": self._deaths["is_new"],
@@ -229,7 +235,10 @@ class Casebook:
         return days_on_treatment(self.data)
 
     def _results(self, subject: str) -> Listing[Result]:
-        """The tests furthest above their limit come first."""
+        """List one subject's baseline, lowest and highest result of each laboratory test.
+
+        The tests furthest above their limit come first.
+        """
         rows, found = self.data.conduct.laboratory, []
         for test, part in () if rows is None else rows[rows["subject"] == subject].groupby("test"):
             before, after = part["value"][part["is_baseline"]], part["value"][~part["is_baseline"]]

@@ -45,7 +45,10 @@ class ClosedReview:
 def analyse_closed(
     written: Plan, data: TrialData, key: Key, occasion: Occasion, ledger: Ledger, automatic: Sequence[Adaptation]
 ) -> ClosedReview:
-    """`ledger` is as this review finds it, and `automatic` has the adaptations that the review itself makes."""
+    """Run the analysis by arm, and judge the plan's rules.
+
+    `ledger` is as this review finds it, and `automatic` has the adaptations that the review itself makes.
+    """
     plan = adapted(written, [*ledger.state.adaptations, *automatic])
     study = StudyData(plan, data, key, occasion, ledger.state.restart)
     allocation = study.allocation

@@ -56,7 +56,7 @@ def disposition(data: TrialData, arms: Arms) -> Disposition:
 
 
 def levels(values: pd.Series, arms: Arms) -> list[CategoryCount]:
-    """How many of these subjects have each value, commonest first."""
+    """Count how many of these subjects have each value, commonest first."""
     codes, names = values.factorize()
     within = {arm: flags.reindex(values.index) for arm, flags in arms.items()}
     found = [

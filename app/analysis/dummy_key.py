@@ -13,7 +13,7 @@ _PREVALENCE = 0.3
 
 
 def dummy_key(plan: Plan, data: TrialData, *, seed: int) -> Key:
-    """The arms are dealt at random, in the plan's proportions."""
+    """Make up a key for a dry run. The arms are dealt at random, in the plan's proportions."""
     random = np.random.default_rng(seed)
     if plan.diagnostic is not None and data.readings is not None:
         return _reference(plan.diagnostic, data.readings, random)

@@ -56,7 +56,11 @@ def currency(plan: Plan, data: TrialData, arms: Arms) -> Currency | None:
 
 
 def _is_followed(plan: Plan, data: TrialData) -> pd.Series | None:
-    """Alive, with an outcome still to come. Without such endpoints, neither completed nor discontinued."""
+    """Flag the subjects who are still being followed, or return None if the data cannot tell.
+
+    They are alive, with an outcome still to come. If no endpoint can tell that, they are those who have neither
+    completed nor discontinued.
+    """
     flags = (
         reader_of(each).is_followed(data.outcomes[name], data.subjects, data.cutoff)
         for name, each in plan.endpoints.items()
@@ -71,7 +75,10 @@ def _is_followed(plan: Plan, data: TrialData) -> pd.Series | None:
 
 
 def days_on_treatment(data: TrialData) -> pd.Series | None:
-    """Treatment that goes on counts until the last contact, or else the cut-off."""
+    """Return each subject's days on treatment, or None without data on exposure.
+
+    Treatment that goes on counts until the last contact, or else the cut-off.
+    """
     exposure = data.conduct.exposure
     if exposure is None:
         return None
@@ -81,7 +88,11 @@ def days_on_treatment(data: TrialData) -> pd.Series | None:
 
 
 def days_at_risk(plan: Plan, data: TrialData) -> pd.Series | None:
-    """On treatment and for the plan's days after it; or, with no exposure, from the first dose to the last contact."""
+    """Return each subject's days at risk of an adverse event, or None if the data cannot tell.
+
+    These are the days on treatment and the plan's days after it; or, with no exposure, those from the first dose to the
+    last contact.
+    """
     days, end = days_on_treatment(data), _end_of_watch(data)
     if days is None or plan.conduct.exposure is None:
         return _days_until(data, end) if plan.subjects.last_seen else None
@@ -90,7 +101,7 @@ def days_at_risk(plan: Plan, data: TrialData) -> pd.Series | None:
 
 
 def starts_after_risk(plan: Plan, data: TrialData, events: pd.DataFrame) -> pd.Series:
-    """The events whose dates prove that they began once treatment, and the plan's days after it, had ended."""
+    """Flag the events whose dates prove that they began once treatment, and the plan's days after it, had ended."""
     if data.conduct.exposure is None or plan.conduct.exposure is None:
         return pd.Series(False, index=events.index)
     last_day = data.conduct.exposure["days"] + plan.conduct.exposure.days_after
@@ -98,7 +109,7 @@ def starts_after_risk(plan: Plan, data: TrialData, events: pd.DataFrame) -> pd.S
 
 
 def study_day(data: TrialData, subjects: pd.Series, dates: pd.Series) -> pd.Series:
-    """The day of the first dose is day 1, and the one before it day −1."""
+    """Turn dates into study days. The day of the first dose is day 1, and the one before it day −1."""
     assert data.conduct.first_dose is not None
     gap: pd.Series = (dates - data.conduct.first_dose.reindex(subjects).set_axis(dates.index)).dt.days
     return gap + (gap >= 0)

@@ -34,7 +34,10 @@ class JudgedRules:
 
 
 def judge_rules(written: Plan, study: StudyData, ledger: Ledger, automatic: Sequence[Adaptation]) -> JudgedRules:
-    """`ledger` is as this review finds it, and `automatic` has the adaptations that the review itself makes."""
+    """Judge every rule at this review, and add the review to the ledger.
+
+    `ledger` is as this review finds it, and `automatic` has the adaptations that the review itself makes.
+    """
     context, ledger = _context(written, study, ledger)
     judges, occasion, today = judges_of(context), context.occasion, context.today
     looks = [look for each in judges for look in each.looks()]
@@ -80,7 +83,10 @@ def _context(written: Plan, study: StudyData, ledger: Ledger) -> tuple[RuleConte
 
 
 def _leaves_nothing_to_test(state: State, proposals: Sequence[ProposedLook]) -> bool:
-    """An interim review ends the testing if it gives a rule its last look, and every other rule has had its own."""
+    """Say whether today's looks end all testing.
+
+    An interim review ends the testing if it gives a rule its last look, and every other rule has had its own.
+    """
     rules = {name: each for name, each in state.drawn_on.items() if each.test.is_monitored}
     closing = {
         each.test

@@ -60,7 +60,11 @@ def laboratory(rows: pd.DataFrame, peaks: pd.DataFrame | None, members: pd.Serie
 
 
 def liver_peaks(rows: pd.DataFrame | None, subjects: pd.Index) -> pd.DataFrame:
-    """By subject, after the baseline: `alt`, `ast`, `bilirubin`, `enzyme` (the higher of the first two) and `both`."""
+    """Return each subject's highest liver tests after the baseline, as multiples of the upper limit.
+
+    The columns are `alt`, `ast`, `bilirubin`, `enzyme` (the higher of the first two) and `both`, which flags those with
+    enzyme and bilirubin above their limits.
+    """
     if rows is None:
         return pd.DataFrame(np.nan, index=subjects, columns=[*LIVER_NAMES, "enzyme"]).assign(both=False)
     rows = rows[~rows["is_baseline"] & rows["liver"].notna() & (rows["upper"] > 0)]
@@ -99,7 +103,7 @@ def _test(name: str, rows: pd.DataFrame, members: pd.Series, arms: Arms) -> Labo
 
 
 def _by_subject(rows: pd.DataFrame, subjects: pd.Index) -> tuple[pd.Series, pd.Series, pd.Series]:
-    """Who has any of these results, a low one and a high one."""
+    """Flag the subjects who have any of these results, those with a low one, and those with a high one."""
     places = subjects.get_indexer(pd.Index(rows["subject"]))
     found, low, high = (
         pd.Series(np.bincount(chosen, minlength=len(subjects)) > 0, index=subjects)

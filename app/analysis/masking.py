@@ -53,7 +53,7 @@ def as_reported(written: Plan, results: Results) -> tuple[Plan, Results]:
 
 
 def meaning(plan: Plan, *, control_is_a: bool) -> dict[str, str]:
-    """The letter of each arm."""
+    """Return the letter of each arm."""
     names = (plan.control.name, plan.treatments[0].name)
     return dict(zip(names if control_is_a else names[::-1], (A, B), strict=True))
 
@@ -71,7 +71,10 @@ def _lettered(true: Shown, *, control_is_a: bool) -> Shown:
 
 
 def _lettered_plan(plan: Plan) -> Plan:
-    """B takes the control's place in every comparison, whichever arm it is."""
+    """Return the plan with its arms named A and B.
+
+    B takes the control's place in every comparison, whichever arm it is.
+    """
     return plan.model_copy(update={"arms": (Arm(name=A), Arm(name=B, control=True))})
 
 

@@ -18,7 +18,10 @@ class Seen(Record):
 
 
 def event_marks(rows: pd.DataFrame) -> pd.Series:
-    """An event that has since been recoded, redated, or found serious or fatal is a new one."""
+    """Return a short hash of each adverse event, by which the next review will know it.
+
+    An event that has since been recoded, redated, or found serious or fatal is a new one.
+    """
     known = rows[["subject", "term", "start", *(name for name in ("serious", "fatal") if name in rows)]]
     start = known["start"].dt.strftime("%Y%m%d").fillna("")
     text = known["subject"] + "\t" + known["term"].str.casefold() + "\t" + start
@@ -37,7 +40,7 @@ def packed(hashes: Iterable[str]) -> str:
 
 
 def is_new(hashes: pd.Series, earlier: str | None) -> pd.Series:
-    """With no earlier review to compare, nothing is marked."""
+    """Flag the hashes that the earlier review did not see. With no earlier review to compare, none is flagged."""
     seen = {earlier[start : start + _DIGITS] for start in range(0, len(earlier), _DIGITS)} if earlier else set()
     flags = [earlier is not None and each not in seen for each in hashes.tolist()]
     return pd.Series(flags, index=hashes.index, dtype=bool)

@@ -56,7 +56,7 @@ class OpenResults(OpenRuleResults):
 
 
 def allow_listed(plan: Plan, data: TrialData) -> TrialData:
-    """The snapshot without whatever the plan keeps closed."""
+    """Return the snapshot without whatever the plan keeps closed."""
     opened = set(plan.endpoints) if "pooled-outcomes" in plan.open else set()
     opened |= {name for part in blinded_parts(plan) for name in part.endpoints_opened()}
     return replace(
@@ -71,7 +71,10 @@ def allow_listed(plan: Plan, data: TrialData) -> TrialData:
 
 
 def opens_conduct(plan: Plan) -> bool:
-    """Deaths, and totals that would give deaths or closed reasons by subtraction, are both outcome and safety."""
+    """Say whether the plan opens both pooled outcomes and pooled safety.
+
+    Deaths, and totals that would give deaths or closed reasons by subtraction, are both outcome and safety.
+    """
     return {"pooled-outcomes", "pooled-safety"} <= set(plan.open)
 
 

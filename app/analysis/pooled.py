@@ -40,7 +40,7 @@ def pooled_result(endpoint: Endpoint, data: TrialData, name: str) -> EndpointRes
 
 @dataclass(frozen=True)
 class PooledData(PooledNeeds):
-    """Answers what a rule asks without the key."""
+    """The source of what a rule asks for without the key."""
 
     plan: Plan
     data: TrialData

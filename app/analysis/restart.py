@@ -8,7 +8,10 @@ from app.tables.values.identifiers import respellings
 
 
 def set_aside_by(restart: Restart | None, subjects: pd.Index) -> list[str]:
-    """Name them as today's snapshot does. They must not come back under identifiers that are written in another way."""
+    """List the subjects whom a restart set aside, named as today's snapshot names them.
+
+    They must not come back under identifiers that are written in another way.
+    """
     if restart is None or not restart.set_aside:
         return []
     before = pd.Index(restart.set_aside)

@@ -41,7 +41,9 @@ def analyse(
     is_stopped: bool | None = None,
     past: Ledger | None = None,
 ) -> Results:
-    """`previous` is the last released review, which carries the history of all those before it.
+    """Run a whole review: the open analysis, the closed one, the supporting analyses and safety.
+
+    `previous` is the last released review, which carries the history of all those before it.
 
     `plan` is as written, and `adaptations` are those in force. `control_is_a` is the trial's secret A/B mask.
     `earlier_plans` are the versions in force before `plan`, and `is_stopped` says whether the sponsor has accepted a
@@ -87,7 +89,7 @@ def analyse(
 
 
 def _as_last(results: Results, state: State) -> LastReview:
-    """`state` is as today's review found it."""
+    """Sum up the previous review's results, for today's to be set beside. `state` is as today's review found it."""
     blinded, closed = results.open, results.closed
     return LastReview(
         name=blinded.occasion.name,

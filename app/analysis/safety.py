@@ -90,14 +90,17 @@ def _reads_deaths(plan: Plan) -> bool:
 
 
 def is_about_death(plan: Plan, name: str) -> bool:
-    """An endpoint is, if its label says so, or it reads a column that tells who has died."""
+    """Say whether an endpoint is about death: its label says so, or it reads a column that tells who has died."""
     endpoint, telling = plan.endpoints[name], columns_of(plan.conduct.died, plan.conduct.death_date)
     shared = {column.casefold() for column in telling} & {column.casefold() for column in endpoint.outcome_columns()}
     return bool(shared or _ABOUT_DEATH.search(endpoint.label))
 
 
 def _without_deaths(data: TrialData) -> TrialData:
-    """Completions go too, since those who neither complete nor stop are the dead."""
+    """Return the data without deaths, or any reason for stopping that tells of one.
+
+    Completions go too, since those who neither complete nor stop are the dead.
+    """
     stopping = data.conduct.stopping
     if stopping is not None:
         stopping = stopping[["reason"]][~stopping["reason"].map(lambda text: bool(_ABOUT_DEATH.search(str(text))))]
@@ -113,7 +116,10 @@ def _events(plan: Plan, data: TrialData, earlier: new_events.Seen) -> pd.DataFra
 
 
 def _dead(data: TrialData, earlier: new_events.Seen) -> pd.DataFrame:
-    """A fatal event counts whether or not it is serious or treatment-emergent, and its term stands in for a cause."""
+    """Return a row for each subject who has died, with the date, the cause and whether the death is new.
+
+    A fatal event counts whether or not it is serious or treatment-emergent, and its term stands in for a cause.
+    """
     rows = pd.DataFrame(
         {"died": False, "date": pd.Series(dtype="datetime64[s]"), "cause": pd.Series(dtype="str")},
         index=data.subjects.index,

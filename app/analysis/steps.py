@@ -31,7 +31,10 @@ def propose_steps(study: StudyData, when: When) -> Iterator[ProposedLook]:
 
 
 def _proposal(study: StudyData, order: OrderAnalysis, step: OrderStep, name: str, when: When) -> ProposedLook | None:
-    """A step that cannot be estimated takes no look. The order's own table says why."""
+    """Propose the look of one step of a testing order.
+
+    A step that cannot be estimated takes no look. The order's own table says why.
+    """
     try:
         sample, effect = estimate_step(study, order, step)
     except InvalidInput:

@@ -65,7 +65,7 @@ class StudyData:
         return filled_in(self.plan, table, variable).label or variable.column
 
     def values(self, variable: Variable, table: str | None = None) -> pd.Series:
-        """Numbers, or a category by its readable names."""
+        """Return a variable's values: numbers, or a category by its readable names."""
         variable = filled_in(self.plan, table, variable)
         values = self.read.columns[table, variable.column, variable.type]
         if variable.type == "number" or not variable.levels:
@@ -76,7 +76,10 @@ class StudyData:
         )
 
     def frame(self, variables: Iterable[Variable]) -> pd.DataFrame:
-        """By their labels. Two that share one, such as an age and its bands, are told apart by their columns."""
+        """Return the subjects' values of these variables, in columns named by their labels.
+
+        Two that share a label, such as an age and its bands, are told apart by the names of their source columns.
+        """
         labelled = [(self.label(each), each) for each in variables]
         uses = Counter(label for label, _ in labelled)
         columns = {
@@ -85,7 +88,7 @@ class StudyData:
         return pd.DataFrame(columns, index=self.data.subjects.index)
 
     def levels(self, variable: Variable, values: pd.Series, table: str | None = None) -> list[str]:
-        """Those among these values: the plan's in its order, then any others."""
+        """List the levels that occur among these values: the plan's in its order, then any others."""
         present = set(values.dropna().unique())
         if len(present) > MOST_LEVELS:
             raise InvalidInput(variable.column, f"has {len(present):,} different values, and at most {MOST_LEVELS} fit")
@@ -111,14 +114,17 @@ class StudyData:
         return grouping.label or self.label(grouping.variable)
 
     def groups(self, grouping: Grouping, members: pd.Index) -> Groups:
-        """Flags over these subjects."""
+        """Flag which of these subjects are in each group of a grouping."""
         if grouping.groups:
             return {name: self.meets(condition).loc[members] for name, condition in grouping.groups.items()}
         values = self.values(grouping.variable).loc[members]
         return {level: values == level for level in self.levels(grouping.variable, values)}
 
     def slices(self, groupings: Iterable[Grouping], members: pd.Index) -> Iterator[tuple[str, pd.Series]]:
-        """Everyone, without a label; then each group, and any subjects who are in none."""
+        """Yield a label and flags for everyone, then for each group, and for any subjects who are in none.
+
+        The label for everyone is empty.
+        """
         yield "", pd.Series(True, index=members)
         for grouping in groupings:
             groups = self.groups(grouping, members)
@@ -171,7 +177,10 @@ class StudyData:
         return reader_of(each).at_cutoff(self.read.outcomes[name], data.subjects, cutoff)
 
     def rules_on(self, endpoint: str, arm: str) -> dict[str, ComparisonRule]:
-        """In the plan's order, without any that waits for a recommendation to stop."""
+        """Return the rules that test this endpoint and arm, in the plan's order.
+
+        Any that waits for a recommendation to stop is left out, unless this analysis is for one.
+        """
         rules = self._rules.items()
         return {name: r for name, r in rules if r.endpoint == endpoint and r.treatment in (None, arm)}
 

@@ -34,7 +34,7 @@ def baseline(plan: Plan, data: TrialData, arms: Arms) -> list[BaselineRow]:
 
 
 def baseline_values(plan: Plan, data: TrialData, subject: str) -> dict[str, str | float]:
-    """One subject's, by their labels. Those missing are left out."""
+    """Return one subject's baseline characteristics by their labels, leaving out those that are missing."""
     found = {}
     for row, values in zip(plan.baseline, data.baseline, strict=True):
         if pd.notna(value := values[subject]):
@@ -57,7 +57,10 @@ def measured(label: str, values: pd.Series, arms: Arms) -> BaselineRow:
 
 
 def _levels(row: Characteristic, values: pd.Series) -> dict[str, pd.Series]:
-    """The plan's levels in its order, then any others. Codes that share a name are pooled."""
+    """Flag the subjects at each level of a category.
+
+    The plan's levels come in its order, then any others. Codes that share a name are pooled.
+    """
     named = values.map({code: _name(row, code) for code in values.dropna().unique()})
     ordered = dict.fromkeys([*row.levels.values(), *sorted(named.dropna().unique(), key=natural)])
     return {name: named == name for name in ordered}

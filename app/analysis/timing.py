@@ -11,7 +11,11 @@ _NEARLY_ALL = 0.97
 
 
 def likeliest_review(plan: Plan, data: TrialData, *, after: int) -> int | None:
-    """The nearest interim review. A final analysis spends all the alpha, so it is never chosen for a smaller trial."""
+    """Return the number of the review after `after` that best fits the size of the data, if there is one.
+
+    That is the nearest interim review, unless the data are complete or nearly so. A final analysis spends all the
+    alpha, so it is never chosen for a smaller trial.
+    """
     size, last = _size(plan, data), len(plan.reviews)
     interims = [number for number in range(after + 1, last) if not plan.reviews[number - 1].held]
     is_all_in = data.enrolled >= plan.enrolment.target and size >= _NEARLY_ALL * plan.reviews[-1].size

@@ -40,7 +40,10 @@ def open_ledger(past: Ledger, plan: Plan, version: int | None, occasion: Occasio
 
 
 def with_adaptations(ledger: Ledger, in_force: Sequence[Adaptation]) -> Ledger:
-    """One that an amendment has overruled stays on record, since the final test that it fixed still applies."""
+    """Record the acceptances and withdrawals that leave just these adaptations in force.
+
+    One that an amendment has overruled stays on record, since the final test that it fixed still applies.
+    """
     had = ledger.state.adaptations
     standing = [each for each in had if each != each.overruled()]
     withdrawn = [each for each in standing if each not in in_force]
@@ -76,6 +79,9 @@ def not_yet_adopted(ledger: Ledger, plans: Sequence[Plan]) -> Sequence[Plan]:
 
 
 def _with_held_looks(ledger: Ledger, plan: Plan, today: Plan) -> Ledger:
-    """A look that was held elsewhere had the bounds of the first plan that tells of it as today's does."""
+    """Record the looks that `plan` says were held elsewhere, if it tells of them as today's plan does.
+
+    Such a look had the bounds of the first plan that tells of it in that way.
+    """
     told = [[(review.name, review.held) for review in each.reviews if review.held] for each in (plan, today)]
     return assume_looks(ledger, held_looks(plan, ledger.state)) if told[0] == told[1] else ledger

@@ -8,7 +8,10 @@ from app.rules.open import designs_of
 
 
 def held_looks(plan: Plan, state: State) -> list[ProposedLook]:
-    """A hypothesis with looks has already allowed for them, and one that an amendment added was not tested there."""
+    """Propose the looks of the reviews that were held elsewhere, for the hypotheses that still lack them.
+
+    A hypothesis with looks has already allowed for them, and one that an amendment added was not tested there.
+    """
     looks = _looks_before(plan, state, state.terms.held_elsewhere + 1)
     return [look for look in looks if not (state.drawn_on[look.test].looks or state.drawn_on[look.test].is_late)]
 

@@ -77,18 +77,24 @@ class _Rows:
         return self.values(variable.model_copy(update={"type": "category"}))
 
     def cells(self, variable: Variable) -> pd.Series:
-        """As the file has them. A derived number has more decimals than a reader needs."""
+        """Return a variable's cells as the file has them.
+
+        A derived number is rounded, since it has more decimals than a reader needs.
+        """
         text = self.text(variable).fillna("")
         if not is_derived(Read(self.analysis.table, variable.column), self.study.plan.derived):
             return text
         return text.str.replace(r"^-?[0-9]+\.[0-9]{5,}$", lambda found: f"{float(found[0]):.4f}", regex=True)
 
     def spread(self, flags: pd.Series) -> pd.Series:
-        """From subjects to their rows."""
+        """Turn flags on subjects into flags on their rows."""
         return flags.loc[self.whose.to_numpy()].set_axis(self.whose.index)
 
     def slices(self, by: Groupings) -> list[tuple[str, pd.Series, Arms]]:
-        """Each with its subjects and its columns. With no arms, a few groups can stand side by side."""
+        """Split the subjects as `by` says, and return each slice's label, its subjects and its columns.
+
+        With no arms, a few groups can stand side by side.
+        """
         arms = {name: flags.loc[self.members] for name, flags in self.study.arms(self.population).items()}
         slices: list[tuple[str, pd.Series, Arms]] = [("", pd.Series(True, index=self.members), arms)]
         for grouping in by:
@@ -161,7 +167,10 @@ def count_terms(study: JudgedStudy, analysis: CountsAnalysis) -> Counted:
 
 
 def _grades(term: Variable, names: pd.Series) -> pd.Series:
-    """From 0 for a blank, which is a subject's worst only if nothing else is known."""
+    """Turn the names of grades into their ranks in the plan's `levels`.
+
+    A blank has rank 0, so it is a subject's worst only if nothing else is known.
+    """
     order = {name: place for place, name in enumerate([_NOT_CODED, *term.levels.values()])}
     if unlisted := sorted(set(names) - order.keys()):
         raise InvalidInput(term.column, f"holds “{unlisted[0]}”, which is not among the plan's `levels`")
@@ -196,7 +205,7 @@ class _Counter:
         return CountedTerm(name=name, subjects=subjects, rows=self._count(positions), rates=rates, p=p, terms=terms)
 
     def _parts(self, rows: pd.DataFrame, level: int) -> list[CountedTerm]:
-        """Commonest first; or grades, mildest first."""
+        """Count the terms at one level of the coding: commonest first or, for grades, mildest first."""
         if self.analysis.worst_only and level == len(self.analysis.terms) - 1:
             worst = rows[rows["grade"] == rows.groupby("subject")["grade"].transform("max")].sort_values("grade")
             return [self.term(str(name), part, level + 1) for name, part in worst.groupby(level, sort=False)]

@@ -40,7 +40,7 @@ class Effect(Record):
 
     @property
     def p(self) -> float | NotEstimable:
-        """One-sided against a margin, and otherwise two-sided."""
+        """The p-value: one-sided against a margin, and otherwise two-sided."""
         if isinstance(self.z, NotEstimable):
             return self.z
         return float(ndtr(-self.z)) if self.margin else two_sided_p(self.z)

@@ -63,7 +63,7 @@ class Estimator:
         )
 
     def adjusted_for(self, sample: Sample, further: pd.DataFrame) -> Self:
-        """A regression with these terms too."""
+        """Return an estimator that is a regression on these further terms as well as its own."""
         method: Method = "linear" if self.method == "linear" else "regression"
         terms = self.terms(sample)
         own = [name for name in terms.columns if not any(same_split(terms[name], further[new]) for new in further)]
@@ -80,7 +80,10 @@ class Estimator:
         return effect_of(comparison, sample.endpoint, sides, arm=self.arm, label=label)
 
     def errors_for(self, endpoint: Endpoint) -> Errors:
-        """For a further model of the same subjects. It takes unequal variances if the planned test does."""
+        """Choose the kind of standard errors for a further model of the same subjects.
+
+        It takes unequal variances if the planned test does.
+        """
         if self.method in ("regression", "linear"):
             return self.errors
         return comparer_of(endpoint).planned_errors()
@@ -149,7 +152,7 @@ def _side(found: Outcomes) -> Side:
 
 
 def same_split(one: pd.Series, other: pd.Series) -> bool:
-    """Whether two categories sort the subjects alike, whatever their levels are called."""
+    """Say whether two categories sort the subjects alike, whatever their levels are called."""
     pairs = pd.concat([one, other], axis="columns", join="inner", ignore_index=True).dropna().drop_duplicates()
     return one.dtype.kind != "f" and other.dtype.kind != "f" and pairs[0].is_unique and pairs[1].is_unique
 

@@ -118,7 +118,10 @@ def _limit(study: JudgedStudy, limit: float | str | None, subjects: pd.Index) ->
 
 
 def _predictors(study: JudgedStudy, plan: ImputationAnalysis, sample: Sample) -> pd.DataFrame:
-    """With whatever the analysis adjusts for: an imputation that left it out would blur it."""
+    """Return the predictors of the imputation model.
+
+    They include whatever the analysis adjusts for, since an imputation that left it out would blur it.
+    """
     listed = [*plan.predictors, *(plan.hazards.stratifiers if plan.hazards else ())]
     taken = {variable.column.casefold() for variable in listed}
     own = zip(adjusting_variables(sample.endpoint), sample.adjusting.items(), strict=True)
@@ -150,7 +153,10 @@ def _follow_up(study: JudgedStudy, hazards: Hazards, rows: pd.DataFrame, horizon
 
 
 def _split(study: JudgedStudy, varying: Varying, spans: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """A value from day d holds from the start of that day. A subject's first value also holds before it."""
+    """Split each subject's follow-up wherever a covariate changes, and return the rows and the covariates' columns.
+
+    A value from day d holds from the start of that day. A subject's first value also holds before it.
+    """
     values = pd.DataFrame(
         {
             f"{study.label(each, varying.table)} (over time)": study.values(each, varying.table)

@@ -69,6 +69,9 @@ def _deciding_look(account: Account) -> Look | None:
 
 
 def _has_looks_to_come(study: JudgedStudy, account: Account) -> bool:
-    """Until the sponsor accepts, a recommendation to stop does not end a rule's own looks."""
+    """Say whether a rule may still take looks, although this analysis is for a recommendation to stop.
+
+    Until the sponsor accepts, a recommendation to stop does not end a rule's own looks.
+    """
     is_recommended = study.occasion.stopping_at is not None and not study.review.ledger.state.is_stopped
     return is_recommended and account.test.is_monitored

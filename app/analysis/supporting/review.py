@@ -53,7 +53,10 @@ def analyse_supporting(review: ClosedReview, withheld: Collection[int]) -> Suppo
 
 
 def _run(study: JudgedStudy, analysis: AnyAnalysis) -> AnyFound:
-    """Data that one supporting analysis cannot take must not cost the board its report."""
+    """Run one supporting analysis, or return why it failed.
+
+    Data that one supporting analysis cannot take must not cost the board its report.
+    """
     if isinstance(analysis, MayAddSubjects) and analysis.with_safety_only:
         study = replace(study, with_safety_only=True)
     try:

@@ -17,9 +17,10 @@ MAIN = "Main analysis"
 
 
 def checking(study: JudgedStudy, name: str, arm: str, sample: Sample, effects: list[Effect]) -> Panel:
-    """These effects beside the endpoint's own, all judged alike. One that drops the margin answers another question.
+    """Set these effects beside the endpoint's own, and judge them all by one standard.
 
-    The main result stays that of the endpoint's own population, whichever `sample` is from.
+    One that drops the margin answers another question, and is not judged. The main result stays that of the endpoint's
+    own population, whichever `sample` is from.
     """
     main = study.sample(name) if name in study.plan.endpoints else sample
     label = MAIN if main.population == sample.population else f"{MAIN} ({main.population})"

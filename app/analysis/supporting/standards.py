@@ -8,7 +8,10 @@ from app.plans.terms import order_arm, orders_of, step_endpoint, step_names
 
 
 def standard_for(study: JudgedStudy, endpoint: str, arm: str) -> Standard:
-    """Return that of the endpoint's first rule or step that tests benefit today. With none, it is the usual one."""
+    """Return the standard of the endpoint's first rule or step that tests benefit today.
+
+    With no such test, it is the usual standard.
+    """
     plan, names = study.plan, list(study.rules_on(endpoint, arm))
     for order in (each for each in orders_of(plan) if order_arm(plan, each).name == arm):
         for name, step in zip(step_names(plan, order), order.steps, strict=True):
