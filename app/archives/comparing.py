@@ -25,7 +25,10 @@ class Difference:
 
     @property
     def is_of_a_verdict(self) -> bool:
-        """A row of a table of looks has a `status` too, which says only whether the look is past."""
+        """Whether the field that differs holds a verdict.
+
+        A row of a table of looks has a `status` too, which says only whether the look is past.
+        """
         return self.path.endswith(_VERDICTS) and not self.path.endswith(".bounds.status")
 
     def __str__(self) -> str:
@@ -36,7 +39,10 @@ class Difference:
 
 
 def differences_between(archived: Any, again: Any, path: str = "") -> Iterator[Difference]:
-    """A field that only a later Interlock computes is no difference."""
+    """Yield each place at which archived results and their recomputation differ.
+
+    A field that only a later Interlock computes is no difference.
+    """
     if isinstance(archived, dict) and isinstance(again, dict):
         for name, value in archived.items():
             yield from differences_between(value, again.get(name, "nothing"), f"{path}.{name}".lstrip("."))

@@ -50,7 +50,10 @@ def corrections_since(version: str) -> dict[str, tuple[str, ...]]:
 
 
 def is_before(version: str, other: str) -> bool:
-    """What is not a version's number comes before nothing, so that it can excuse no difference."""
+    """Say whether one version of Interlock is earlier than another.
+
+    What is not a version's number comes before nothing, so that it can excuse no difference.
+    """
     return () < _numbers(version) < _numbers(other)
 
 

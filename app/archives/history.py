@@ -55,7 +55,10 @@ def breaks_in_the_ledger(contents: Contents, recipe: Recipe, results: Results) -
 
 
 def _reviews_before(contents: Contents, last_id: UUID | None) -> list[Listed]:
-    """A review that is in the archive only as an input has no recipe, so the chain ends there."""
+    """List the chain of reviews that ends with `last_id`, oldest first.
+
+    A review that is in the archive only as an input has no recipe, so the chain goes no further back.
+    """
     if last_id is None:
         return []
     last = contents.listed(last_id)
@@ -69,7 +72,10 @@ def _listed_before(contents: Contents, review: Listed) -> list[Listed]:
 
 
 def _was_stopped(contents: Contents, recipe: Recipe) -> bool | None:
-    """Return None if the archive lacks the recommendations. A planned review shows that any stop before it lapsed."""
+    """Say whether an accepted stop stood when this review was first run.
+
+    Return None if the archive lacks the recommendations. A planned review shows that any stop before it lapsed.
+    """
     reviews = _reviews_before(contents, recipe.previous_id)
     planned = [place for place, review in enumerate(reviews) if contents.results(review).open.occasion.number]
     since = reviews[max(planned, default=0) :]

@@ -44,7 +44,7 @@ class Manifest(BaseModel):
 
 
 class Entry(BaseModel):
-    """Of the audit trail, with every field that its hash covers."""
+    """An entry of the audit trail, with every field that its hash covers."""
 
     trial_id: UUID
     label: Label
@@ -66,5 +66,8 @@ def key_path(key_id: UUID) -> str:
 
 
 def file_path(folder: str, position: int, name: str) -> str:
-    """Numbered, since two files can share a name, and with nothing that could lead out of the folder."""
+    """Return a file's path in the archive.
+
+    It is numbered, since two files can share a name, and has nothing that could lead out of the folder.
+    """
     return f"{folder}/{position + 1}-{''.join(each if each.isalnum() or each in '.-_ ' else '_' for each in name)}"

@@ -41,14 +41,14 @@ class Contents:
     manifest: Manifest
 
     def listed(self, review_id: UUID) -> Listed:
-        """Raises KeyError if the archive lacks it, as for a file."""
+        """Return the manifest's entry for a review. Raise KeyError if the archive lacks it, as for a file."""
         return {review.id: review for review in self.manifest.reviews}[review_id]
 
     def recipe(self, review: Listed) -> Recipe:
         return Recipe.model_validate_json(self.packed.read(f"{review.folder}/recipe.json"))
 
     def results(self, review: Listed, *, named: bool = False) -> Results:
-        """With `named`, those with the true arms, where a masked review has them."""
+        """Read a review's results: with `named`, those with the true arms, where a masked review has them."""
         is_named = named and f"{review.folder}/{Kind.NAMED_RESULTS}.json" in self.manifest.files
         kind = Kind.NAMED_RESULTS if is_named else Kind.RESULTS
         return Results.model_validate_json(self.packed.read(f"{review.folder}/{kind}.json"))

@@ -46,7 +46,10 @@ class Archive(Contents):
         return cls(packed, Manifest.model_validate_json(packed.read(layout.MANIFEST)))
 
     def damage(self) -> Iterator[str]:
-        """Nothing else can be checked until this gives nothing."""
+        """Yield a sentence for each file that is missing, changed or not in the manifest.
+
+        Nothing else can be checked until this yields nothing.
+        """
         names, listed = self.packed.namelist(), self.manifest.files
         yield from (f"{name} is missing." for name in listed if name not in names)
         for name in names:
@@ -123,7 +126,7 @@ class Archive(Contents):
 
 
 def _gravity(difference: Difference) -> tuple[bool, bool]:
-    """Put other inputs first, and then other verdicts, where a reader of a long list will see them."""
+    """Return a sort key that puts other inputs first, then other verdicts, where a long list's reader will see them."""
     return not difference.is_of_an_input, not difference.is_of_a_verdict
 
 

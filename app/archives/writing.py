@@ -35,7 +35,7 @@ _REPORTS = (Kind.OPEN_REPORT, Kind.CLOSED_REPORT, Kind.NAMED_REPORT)
 
 
 def write_archive(db: Db, member: Member, file: IO[bytes], *, review: Review | None = None) -> Manifest:
-    """Of one review, or else of the whole trial."""
+    """Write the archive of one review, or else of the whole trial, and return its manifest."""
     member.require(Permission.ANALYSE)
     with _briefly(db) as brief:
         audit.record(brief, member, Action.ARCHIVED, f"review {review.id}" if review else "the whole trial")
@@ -61,7 +61,10 @@ def write_archive(db: Db, member: Member, file: IO[bytes], *, review: Review | N
 
 
 def _briefly(db: Db) -> AbstractContextManager[Db]:
-    """A read holds the trial's lock until its transaction ends, and everyone else on the trial would wait."""
+    """Open a separate, short transaction.
+
+    A read holds the trial's lock until its transaction ends, and everyone else on the trial would wait.
+    """
     return db.store.unrestricted()
 
 
