@@ -100,7 +100,10 @@ def analyze(
 
 
 def _mask(data: TrialData, key: Key) -> bool:
-    """With no server to keep a secret, the arms of the first subjects serve: they stay the same at every review."""
+    """Decide from the key whether the control is arm A.
+
+    With no server to keep a secret, the arms of the first subjects serve: they stay the same at every review.
+    """
     first = data.subjects.sort_values("enrolled", kind="stable").index[:_SUBJECTS_IN_MASK]
     return sha256(key.of(first).to_csv(lineterminator="\n").encode()).digest()[0] % 2 == 0
 
@@ -121,7 +124,10 @@ def _write(out: Path, plan: Plan, results: Results) -> None:
 
 
 def _write_key_checks(path: Path, findings: list[Finding]) -> None:
-    """Apart from the results: a column that predicts the arm would see through a mask."""
+    """Write what the checks of the key found to a file of its own, or remove that file if they found nothing.
+
+    It is kept apart from the results, since a column that predicts the arm would see through a mask.
+    """
     if findings:
         write_private(path, csv_file(as_rows(findings)))
         print(f"The checks of the key found something. It is in {path.name}, which is for the statistician alone.")

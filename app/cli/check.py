@@ -12,7 +12,10 @@ from app.reports.checking.text import as_text
 
 
 def check(*, plan_file: Path, as_json: bool) -> None:
-    """A disagreement is a finding, so only a plan that cannot be read is a failure."""
+    """Check a plan's design, and print the findings.
+
+    A disagreement is a finding, so only a plan that cannot be read is a failure.
+    """
     try:
         plan = load_plan(plan_file.name, decode_plan(plan_file.name, read_file(plan_file)), check_problems)
     except InvalidPlan as error:

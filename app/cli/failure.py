@@ -4,7 +4,7 @@ from pathlib import Path
 
 
 class Failure(Exception):
-    """Printed without a traceback. The message says what to do."""
+    """An error that is printed without a traceback. The message says what to do."""
 
 
 def read_file(path: Path) -> bytes:

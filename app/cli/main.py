@@ -35,7 +35,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _imported(name: str) -> ModuleType:
-    """Modules never become garbage. Searching them for it slows the start, and later stalls a server's readers."""
+    """Import a module, and keep all that it loads from the garbage collector.
+
+    Modules never become garbage. Searching them for it slows the start, and later stalls a server's readers.
+    """
     if name not in sys.modules:
         gc.disable()
         try:

@@ -20,7 +20,10 @@ _CORRECTING = "To correct a review, run it again with the --previous that it had
 def planned_review(
     plan: Plan, data: TrialData, past: ReviewHistory, number: int | None, *, is_stopped: bool
 ) -> Occasion:
-    """Without a number, choose the final analysis after a stop, and otherwise the review that fits the data."""
+    """Return the planned review to hold, unless the trial's history refuses it.
+
+    Without a number, choose the final analysis after a stop, and otherwise the review that fits the data.
+    """
     to_come = numbers_to_come(past.state)
     if number is None:
         number = len(plan.reviews) if is_stopped or not to_come else _likeliest(plan, data, past.state)

@@ -72,7 +72,10 @@ def _read_results(path: Path, plan: Plan) -> Results:
 
 
 def _carried(results: Results, plans: Sequence[PlanFile]) -> Ledger:
-    """Results of the first release lack their plan. It is the file with their hash, or else the oldest one given."""
+    """Return the ledger that earlier results carry, or derive it if they have none.
+
+    Results of the first release lack their plan. It is the file with their hash, or else the oldest one given.
+    """
     own = next((each for each in plans if each.record.sha256 == results.provenance.plan.sha256), plans[0])
     today, earlier = plans[-1], [] if own is plans[-1] else [own.plan]
     return ledger_of(results, today.plan, plan_sha256=today.record.sha256, earlier_plans=earlier)

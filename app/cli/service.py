@@ -42,7 +42,7 @@ def worker(*, home: Path | None) -> None:
 
 
 async def _work_until_stopped(store: Store) -> None:
-    """Cancelled, the queue lets the job in hand finish."""
+    """Run the queue's jobs until SIGTERM. When it is cancelled, the queue lets the job in hand finish."""
     working = asyncio.create_task(work(store))
     asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, working.cancel)
     with suppress(asyncio.CancelledError):

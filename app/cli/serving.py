@@ -9,7 +9,7 @@ from app.cli.failure import Failure
 
 
 def listen(host: str, port: int) -> socket.socket:
-    """Called before any slow set-up, so that a port in use is reported at once."""
+    """Open the server's socket. Call this before any slow set-up, so that a port in use is reported at once."""
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:

@@ -77,7 +77,7 @@ def _send(client: httpx.Client, path: str, files: list[Path], fields: dict[str, 
 
 
 class _Watched(io.FileIO):
-    """Shows on a terminal how much of it has been sent."""
+    """A file that shows on a terminal how much of it has been sent."""
 
     def read(self, size: int | None = -1) -> bytes:
         chunk = super().read(size)

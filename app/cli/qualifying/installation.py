@@ -30,7 +30,10 @@ def installation() -> Installation:
 
 
 def _source_files() -> Iterator[tuple[str, Path]]:
-    """Named as in a wheel, so that a checkout of the same source has the same hash."""
+    """Yield the name and path of each of Interlock's source files.
+
+    They are named as in a wheel, so that a checkout of the same source has the same hash.
+    """
     beside = [resources.folder(name) for name in ("migrations", "templates", "static", "examples")]
     for root, prefix in ((_PACKAGE, ""), *((folder, f"{folder.name}/") for folder in beside)):
         for path in root.rglob("*"):
@@ -40,7 +43,7 @@ def _source_files() -> Iterator[tuple[str, Path]]:
 
 
 def files_as_installed() -> list[Outcome]:
-    """Against the hashes that the installer recorded. A checkout has no such record."""
+    """Check the installed files against the hashes that the installer recorded. A checkout has no such record."""
     recorded = [
         file
         for each in distributions(name="interlock-dsmb")

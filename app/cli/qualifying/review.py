@@ -70,7 +70,7 @@ def _label(value: Value) -> str:
 
 
 def _analysed(arms: list[str]) -> dict[str, bytes]:
-    """What the command writes, when the key gives these arms to the two halves of the subjects."""
+    """Analyse a made-up trial whose key gives these arms to its two halves, and return the files written."""
     died = [int(number < deaths) for deaths in _DEATHS.values() for number in range(_ARM_SIZE)]
     files = {
         "plan.yaml": _PLAN,
