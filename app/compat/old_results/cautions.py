@@ -16,7 +16,10 @@ _GIVE_PLAN = "The statistician can settle this by running the analysis again wit
 
 
 def cautions_on_import(state: State, review: OldReview, old: OldLook, design: OldDesign, look: Look) -> Iterator[str]:
-    """`state` is as the look found it."""
+    """Yield a caution for each doubt that an imported look leaves about its bounds or the type I error.
+
+    `state` is as the look found it.
+    """
     account = state.drawn_on[look.test]
     # A Bayesian rule's later thresholds do not depend on its earlier looks, but a success is carried forward.
     has_effect = look.outcome == "efficacy" if account.test.is_bayesian else look.tested_efficacy

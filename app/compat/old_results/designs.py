@@ -83,7 +83,10 @@ def _as_planned(look: OldLook, review: OldReview) -> tuple[Design | None, list[P
 
 
 def _level_in_result(look: OldLook) -> float | None:
-    """A result's last row has all of its rule's alpha, and its p-values show whether that was of one side or two."""
+    """Work out the one-sided alpha of a look's rule from its stored result, if that shows it.
+
+    A result's last row has all of its rule's alpha, and its p-values show whether that was of one side or two.
+    """
     row = look.result.looks[-1] if look.result else None
     if row is None or (bound := row.bounds.efficacy) is None:
         return None
@@ -106,7 +109,7 @@ def _other_designs(look: OldLook, planned: Design | None, alpha: float, sides: L
 
 
 def _solved_again(look: OldLook, design: Design, later: list[PlannedLook], *, with_futility: bool) -> Monitoring | None:
-    """Return None unless the bounds come out as they were used."""
+    """Solve an old look's bounds again with this design, or return None unless they come out as they were used."""
     used = look.used
     tests = Tested(**{kind: bound is not None for kind, bound in vars(used.bounds).items()})
     try:

@@ -67,7 +67,10 @@ def _match(results: Results, plan_sha256: str | None) -> PlanMatch:
 
 
 def _with_adaptations(ledger: Ledger, review: OldReview) -> Ledger:
-    """Results leave out an adaptation that an amendment has overruled. It was not withdrawn, so it stays on record."""
+    """Record the adaptations that were in force at an old review.
+
+    Results leave out an adaptation that an amendment has overruled. It was not withdrawn, so it stays on record.
+    """
     overruled = [each for each in ledger.state.adaptations if each.replaces != review.plan.reviews[-1].size]
     return with_adaptations(ledger, [*overruled, *review.adopted])
 
@@ -94,7 +97,10 @@ def _with_unanalysed_looks(ledger: Ledger, review: OldReview, looks: Designed) -
 
 
 def _is_drawn_for_a_later_size(review: OldReview, old: OldLook) -> bool:
-    """The first release drew such a look for the size that an adaptation gave later. That bound was never used."""
+    """Say whether an old look's bound was drawn for a size that an adaptation gave only later.
+
+    The first release drew such bounds, but they were never used.
+    """
     if old.kind != "boundaries" or old.same_as != old.test:
         return False
     changes = [*review.adopted, *review.automatic]
@@ -103,7 +109,10 @@ def _is_drawn_for_a_later_size(review: OldReview, old: OldLook) -> bool:
 
 
 def _released(ledger: Ledger, review: OldReview, looks: Designed) -> ReviewReleased:
-    """Let the ledger find what the looks rejected, so that a testing order holds as it would today."""
+    """Make the ledger's event for an old review.
+
+    The ledger finds what the looks rejected, so that a testing order holds as it would today.
+    """
     state, name = ledger.state, review.occasion.name
     made = _looks_made(state, review, looks)
     event = review.occasion.released(review.cutoff).model_copy(update={"looks": made, "restart": review.offer})
@@ -151,7 +160,10 @@ def _unexplained_successes(state: State, looks: Sequence[Look]) -> tuple[Rejecti
 
 
 def _as_funded(state: State, look: Look, rejections: Sequence[Rejection]) -> Look:
-    """The first release judged each test by itself. One that its testing order had not reached showed nothing yet."""
+    """Mark a look as unfunded, with no verdict of efficacy, if its hypothesis held no alpha.
+
+    The first release judged each test by itself. One that its testing order had not reached showed nothing yet.
+    """
     account = state.drawn_on[look.test]
     if account.test.is_bayesian or state.level(account, [state.drawn_on[each.test].id for each in rejections]).held:
         return look

@@ -21,7 +21,10 @@ from app.stats.sequential.kernel import ABOVE
 
 
 def imported_look(state: State, review: OldReview, old: OldLook, design: OldDesign) -> Look:
-    """`state` has the earlier looks. The first release's hash left out the outcomes, so the look has no digest."""
+    """Turn a look of the first release into a look of the ledger.
+
+    `state` has the earlier looks. The first release's hash left out the outcomes, so the look has no digest.
+    """
     account = state.drawn_on[old.test]
     earlier, is_analysed = account.looks_of(old.part), old.source == "analysed"
     basis = _basis(review, old, earlier)
@@ -73,7 +76,10 @@ def with_fixed_test(look: Look, review: OldReview, looks: Designed) -> Look:
 
 
 def _weights_stages(review: OldReview, old: OldLook) -> bool:
-    """Only the conventional test had its type I error computed."""
+    """Say whether the final test after an old look's promising zone weights the stages.
+
+    A stored zone shows which, since only the conventional test had its type I error computed.
+    """
     if zone := _own_zone(old):
         return zone.type_one_error is None
     rule = promising_zone_of(review.plan, old.same_as or old.test)
@@ -111,7 +117,10 @@ def _basis(review: OldReview, old: OldLook, earlier: Sequence[Look]) -> Basis:
 
 
 def _count_replaced(old: OldLook, earlier: Sequence[Look], basis: Basis) -> int:
-    """A look with no more information than the last took its place, as did a pair's overrun."""
+    """Count the earlier looks whose place this one took.
+
+    A look with no more information than the last took its place, as did a pair's overrun.
+    """
     if not old.has_bounds:
         return 0
 

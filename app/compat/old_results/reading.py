@@ -78,14 +78,20 @@ def _compares_the_same(plan: Plan, name: str, trail: ListedLooks) -> bool:
 
 
 def _asks_the_same(plan: Plan, name: str, trail: ListedLooks) -> bool:
-    """A stored meaning is the text of a dictionary, in which each of these fields is followed by another."""
+    """Say whether a rule asks what stored looks did: with the same direction, margin and arm.
+
+    A stored meaning is the text of a dictionary, in which each of these fields is followed by another.
+    """
     endpoint = plan.endpoints[plan.rules_of(BoundariesRule)[name].endpoint]
     fields = [f"{field!r}: {getattr(endpoint, field)!r}," for field in ("better", "margin")]
     return all(each in (trail.meaning or "") for each in fields) and _has_same_arm(plan, name, trail)
 
 
 def _has_same_arm(plan: Plan, name: str, trail: ListedLooks) -> bool:
-    """An arm whose name the plan no longer has is taken to have been renamed."""
+    """Say whether a rule tests the arm that stored looks did.
+
+    An arm whose name the plan no longer has is taken to have been renamed.
+    """
     treatment = plan.treatment_of(plan.rules_of(BoundariesRule)[name])
     return trail.treatment not in {arm.name for arm in plan.arms} - {treatment.name}
 
@@ -150,7 +156,10 @@ def _measure_look(
 
 
 def _bayesian(results: Results, plan: Plan) -> Iterator[History]:
-    """Of earlier reviews there are only the crossings, and the probabilities at the review before."""
+    """Yield the looks of each Bayesian rule, as far as old results tell of them.
+
+    Of earlier reviews there are only the crossings, and the probabilities at the review before.
+    """
     closed, last, occasion = closed_part(results), results.last_review, results.open.occasion
     probabilities = last.probabilities if last else {}
     for name in dict.fromkeys([*(each.rule for each in closed.bayesian_crossings), *probabilities, *closed.bayesian]):
@@ -190,7 +199,10 @@ def _belief_look(plan: Plan, name: str, review: str, question: str | None) -> Ol
 
 
 def _with_probability(plan: Plan, look: OldLook, probability: float) -> OldLook:
-    """The plan's threshold is taken for the one that was used only if it gives the verdict that was given."""
+    """Add a posterior probability, and its threshold, to an old look.
+
+    The plan's threshold is taken for the one that was used only if it gives the verdict that was given.
+    """
     rule = plan.rules_of(BayesianRule).get(look.same_as or look.test)
     threshold = success_thresholds(plan, rule).get(look.number or 0) if rule else None
     if threshold is not None and (probability > threshold) != (look.outcome == "efficacy"):
@@ -215,7 +227,7 @@ def _with_result(results: Results, plan: Plan, look: OldLook, result: BayesianRe
 
 
 def _steps(results: Results, plan: Plan) -> Iterator[History]:
-    """Only the steps with no rule of their own, and only once the review has decided them."""
+    """Yield the looks of each step of a testing order that has no rule of its own, once the review has decided it."""
     for place, found in results.supporting.found.items():
         order = plan.analyses[place] if place < len(plan.analyses) else None
         if isinstance(found, Ordered) and isinstance(order, OrderAnalysis):

@@ -22,7 +22,10 @@ Designed = Sequence[tuple[OldLook, OldDesign]]
 
 
 def terms_at(place: int, planned: Terms, reviews: Sequence[OldReview], looks: Sequence[Designed]) -> Terms:
-    """`planned` are the terms of the plan at hand for the review at this place."""
+    """Work out the tests and families that were in force at the old review at this place.
+
+    `planned` are the terms of the plan at hand for that review.
+    """
     is_own = reviews[place].match == "own" and reviews[place].results is not None
     timeline = [_by_test(each) for each in looks]
     names = [*(test.name for test in planned.tests), *(name for each in timeline[place:] for name in each)]
@@ -108,7 +111,10 @@ def _is_due(name: str, review: OldReview) -> bool:
 
 
 def _families(planned: Terms, tests: Mapping[str, PlannedTest]) -> tuple[PlannedFamily, ...]:
-    """The first release had testing orders, and no other family."""
+    """Put each test in its testing order, or else in a family of its own.
+
+    The first release had testing orders, and no other family.
+    """
     families = []
     for order in (each for each in planned.families if each.form == "order"):
         names = list(tests) if planned.is_diagnostic else [name for name in order.weights if name in tests]

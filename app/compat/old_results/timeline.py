@@ -44,7 +44,10 @@ def _recorded(results: Results, plan: Plan, match: PlanMatch) -> OldReview:
 
 
 def _with_those_before(history: History, place: int) -> list[OldLook]:
-    """A look that was held elsewhere or assumed is taken to have tested what the next one did."""
+    """Return the look at this place, after any unanalysed looks that come just before it.
+
+    A look that was held elsewhere or assumed is taken to have tested what the next one did.
+    """
     look = history[place]
     before = list(takewhile(lambda each: each.source != "analysed", reversed(history[:place])))
     return [*(replace(each, meaning=look.meaning, same_as=look.same_as) for each in reversed(before)), look]
@@ -100,7 +103,10 @@ def _earlier_looks(results: Results, plan: Plan) -> dict[_Place, list[OldLook]]:
 
 
 def _names_of_earlier_reviews(results: Results, plan: Plan, looks: dict[_Place, list[OldLook]]) -> dict[_Place, str]:
-    """The latest of them is always the review that the results name as the last."""
+    """Name the earlier reviews of which old results show a trace, by their places in time.
+
+    The latest of them is always the review that the results name as the last.
+    """
     last, memory, today = results.last_review, closed_part(results).diagnostic_memory, results.open.occasion.number
     assert last is not None
     numbers = {results.last_planned_number, number_of(plan, last.name) or 0}
@@ -120,7 +126,10 @@ def _names_of_earlier_reviews(results: Results, plan: Plan, looks: dict[_Place, 
 
 
 def _earlier_match(results: Results, match: PlanMatch, *, is_latest: bool) -> PlanMatch:
-    """Results name the plan of the review before them, and the server numbers its versions."""
+    """Judge how well the plan at hand matches that of a review before these results.
+
+    Results name the plan of the review before them, and the server numbers its versions.
+    """
     assert results.last_review is not None
     if results.last_review.plan_sha256 != results.provenance.plan.sha256:
         return "amended-before"

@@ -9,7 +9,10 @@ from app.stats.sequential.monitoring import UsedLook
 
 
 def has_the_bounds_of(results: Results, events: list[AnyEvent]) -> bool:
-    """Compare the bounds alone, since a later importer may derive the rest better. A copied rule has no looks."""
+    """Say whether these events end with the review of these results, and hold all the bounds that it stored.
+
+    Only the bounds are compared, since a later importer may derive the rest better. A copied rule has no looks.
+    """
     reviews = [event for event in events if isinstance(event, ReviewReleased)]
     if not reviews or (reviews[-1].name, reviews[-1].cutoff) != (results.open.occasion.name, results.open.cutoff):
         return False
