@@ -142,7 +142,7 @@ def every_block(blocks: Iterable[Block]) -> Iterator[Block]:
 
 
 def numbered(sections: Mapping[str, Iterable[Block]]) -> list[Section]:
-    """Sections by their titles, with each table and figure numbered within its own."""
+    """Make a section for each title, with each table and figure numbered within its own section."""
     return [
         Section(title=title, blocks=_numbered(blocks, place, Counter()))
         for place, (title, blocks) in enumerate(sections.items(), start=1)
@@ -162,7 +162,7 @@ def _numbered(blocks: Iterable[Block], section: int, seen: Counter[str]) -> list
 
 
 def caption_parts(title: str) -> tuple[str, str]:
-    """A title, and the brackets at its end that say whom it is about, which are set in lighter type."""
+    """Split from a title the brackets at its end that say whom it is about, which are set in lighter type."""
     depth = 0
     for place in reversed(range(len(title) * title.endswith(")"))):
         depth += {")": 1, "(": -1}.get(title[place], 0)

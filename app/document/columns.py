@@ -36,7 +36,7 @@ def with_events(subjects: ByArm[int], events: ByArm[int], sizes: ByArm[int]) -> 
 
 
 def among(who: str, blocks: Iterable[Block]) -> Iterator[Block]:
-    """The blocks, with the title of each table and figure saying whom it is about."""
+    """Yield the blocks, with the title of each table and figure saying whom it is about."""
     for block in blocks:
         if isinstance(block, Details):
             yield block.model_copy(update={"blocks": list(among(who, block.blocks))})

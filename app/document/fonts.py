@@ -21,12 +21,12 @@ def width(text: str, size: float, *, bold: bool = False) -> float:
 
 
 def covers(text: str) -> bool:
-    """Whether its width is known, and not guessed."""
+    """Say whether the font has every letter of a text, so that its width is known and not guessed."""
     return _advances().keys() >= set(text)
 
 
 def pieces(word: str, room: float, size: float, *, bold: bool = False) -> Iterator[str]:
-    """The word, cut only where it is too wide. Chinese and Japanese have no spaces at which to break."""
+    """Yield a word in pieces, cut only where it is too wide. Chinese and Japanese have no spaces at which to break."""
     piece, used = "", 0.0
     for letter in word:
         step = width(letter, size, bold=bold)
@@ -38,7 +38,7 @@ def pieces(word: str, room: float, size: float, *, bold: bool = False) -> Iterat
 
 
 def wrapped(text: str, room: float, size: float, *, bold: bool = False, most: int = 99) -> list[str]:
-    """At most `most` lines. An ellipsis ends the last if there was more."""
+    """Wrap a text into at most `most` lines. An ellipsis ends the last if there was more."""
     lines: list[str] = []
     for piece in (piece for word in text.split() for piece in pieces(word, room, size, bold=bold)):
         if lines and width(f"{lines[-1]} {piece}", size, bold=bold) <= room:

@@ -31,7 +31,7 @@ def whole(value: Number) -> str:
 
 
 def plain(value: float) -> str:
-    """With the digits that it has, and no trailing zeros."""
+    """Write a number with the digits that it has, and no trailing zeros."""
     return fixed(value, 9).rstrip("0").rstrip(".")
 
 
@@ -59,7 +59,7 @@ def percent(share: Number) -> str:
 
 
 def chance(probability: Number, places: int = 1) -> str:
-    """Never 0% or 100%, which would claim certainty."""
+    """Write a probability as a percentage, but never as 0% or 100%, which would claim certainty."""
     if isinstance(probability, NotEstimable):
         return NOT_ESTIMABLE
     step = 10.0**-places
@@ -69,7 +69,7 @@ def chance(probability: Number, places: int = 1) -> str:
 
 
 def stated_percent(share: float) -> str:
-    """A figure from the plan, with the digits that it was given."""
+    """Write a share from the plan as a percentage, with the digits that it was given."""
     return f"{100 * share:.6g}%"
 
 
@@ -93,7 +93,7 @@ def out_of(count: int, total: int) -> str:
 
 
 def _of_subjects(count: int, total: int) -> str:
-    """Some are never written as none, nor most as all."""
+    """Write a count as a percentage of the total. Some are never written as none, nor most as all."""
     text = percent(count / total)
     return {"0.0%": "<0.1%", "100.0%": ">99.9%"}.get(text, text) if 0 < count < total else text
 
@@ -118,7 +118,7 @@ def because(missing: NotEstimable) -> str:
 
 
 def reasons(values: Iterable[object]) -> list[str]:
-    """Notes that say why any of these values is not estimable."""
+    """Return notes that say why any of these values is not estimable."""
     return list(
         dict.fromkeys(f"Not estimable: {because(value)}." for value in values if isinstance(value, NotEstimable))
     )

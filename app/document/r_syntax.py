@@ -10,7 +10,7 @@ _WIDTH = 110
 
 @dataclass(frozen=True)
 class Call:
-    """`needs` names the files, in any folder called `functions`, that define what it calls."""
+    """A call in the R script. `needs` names the files, in any folder called `functions`, that define what it calls."""
 
     source: str
     needs: tuple[str, ...] = ()
@@ -20,7 +20,7 @@ NA = Call("NA")
 
 
 def call(function: str, *positional: object, needs: Sequence[str] = (), **named: object) -> Call:
-    """Arguments that are None are left out."""
+    """Write a call of an R function. Named arguments that are None are left out."""
     given = [f"{name} = {literal(value)}" for name, value in named.items() if value is not None]
     parts = [*map(literal, positional), *given]
     inside = ", ".join(parts)

@@ -11,7 +11,10 @@ _EARLIER = "#b4bfc8"
 
 
 def bars_figure(bars: Sequence[tuple[str, int, int, str]], *, recent: str | None) -> str:
-    """Each bar is a label, its total, the recent part of that, and the text at its end."""
+    """Draw a chart of horizontal bars as SVG.
+
+    Each bar is a label, its total, the recent part of that, and the text at its end.
+    """
     drawing, labels = Drawing(), [fonts.clipped(label, _WIDEST_LABEL, SIZE) for label, *_ in bars]
     left = 12 + max(fonts.width(label, SIZE) for label in labels)
     axis = Axis(0, max(total for _, total, *_ in bars), left, WIDTH - _FIGURES)

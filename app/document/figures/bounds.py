@@ -25,7 +25,10 @@ class Point:
 
 
 def bounds_figure(points: Sequence[Point], *, above: str, below: str) -> str:
-    """`above` and `below` say what a high and a low z favour."""
+    """Draw the bounds and the path of z against information, as SVG.
+
+    `above` and `below` say what a high and a low z favour.
+    """
     low, high = _limits(points)
     right = 1.04 * max(1.0, *(point.fraction for point in points))
     chart = Chart((0, right), (low, high), height=215, y_name="z", y_label=plain)

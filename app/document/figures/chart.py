@@ -14,7 +14,7 @@ _TOP, _RIGHT = 8.0, 28.0
 
 
 class Chart:
-    """Positions are in the axes' own units, and any beyond them is drawn at the edge."""
+    """A drawing with two axes. Positions are in the axes' own units, and any beyond them is drawn at the edge."""
 
     def __init__(
         self,
@@ -29,7 +29,10 @@ class Chart:
         is_log: bool = False,
         is_square: bool = False,
     ) -> None:
-        """`left` is the least margin there. A square chart has its legend beside it."""
+        """Lay out the axes and draw the upright one. `left` is the least left margin.
+
+        A square chart has its legend beside it.
+        """
         self.drawing, self.y = Drawing(), Axis(*y, left=_TOP + height, right=_TOP, is_log=is_log)
         labels = _written(y_label or {}, self.y, whole=whole)
         least = 2 * LINE + max((fonts.width(label, SIZE) for label in labels.values()), default=0)
@@ -65,7 +68,10 @@ class Chart:
         self._key += [(shape, colour, name)] if name else []
 
     def label(self, x: float, y: float, text: str, shift: tuple[float, float], *, bold: bool = True) -> None:
-        """On white, clear of any line. It starts at the point if shifted right, and otherwise ends there."""
+        """Write a label on white, clear of any line.
+
+        It starts at the point if shifted right, and otherwise ends there.
+        """
         across, down = (place + by for place, by in zip(self.at(x, y), shift, strict=True))
         width = fonts.width(text, SIZE, bold=bold)
         start = min(max(across if shift[0] > 0 else across - width, self.x.left + 2), WIDTH - width - 2)
@@ -73,7 +79,7 @@ class Chart:
         self.drawing.text(start, down, text, bold=bold, colour=INK if bold else GREY)
 
     def foot(self, x_name: str, x_labels: Labels) -> float:
-        """Draws the lower axis, and returns where it ends."""
+        """Draw the lower axis, and return where it ends."""
         bottom, labels = self.y.left, _written(x_labels, self.x, room=64)
         self.drawing.line((self.x.left, bottom), (self.x.right, bottom))
         for tick, label in labels.items():
@@ -84,7 +90,7 @@ class Chart:
         return self.drawing.caption(self.x, y, x_name) if x_name else y
 
     def ending(self, y: float) -> str:
-        """The figure, with its legend, once all else is drawn down to `y`."""
+        """Add the legend and return the figure as SVG, once all else is drawn down to `y`."""
         if not self._is_square:
             return self.drawing.svg(self.drawing.legend(y, self._key))
         for place, entry in enumerate(self._key):

@@ -14,7 +14,7 @@ _MASKED = {A: "#aa4499", B: ORANGE}
 
 
 def arm_colours(arms: Sequence[Arm]) -> dict[str, str]:
-    """In the plan's order of arms."""
+    """Return the colour of each arm, in the plan's order of arms."""
     if [arm.name for arm in arms] == list(_MASKED):
         return dict(_MASKED)
     treatments = iter(_TREATMENTS)
@@ -22,5 +22,5 @@ def arm_colours(arms: Sequence[Arm]) -> dict[str, str]:
 
 
 def pale(colour: str, strength: float) -> str:
-    """Mixed with white."""
+    """Mix a colour with white. A `strength` of 1 leaves it as it is."""
     return "#" + bytes(round(255 - strength * (255 - part)) for part in bytes.fromhex(colour[1:])).hex()

@@ -14,7 +14,10 @@ from app.stats.statistic import Better
 def density_figure(
     density: Sequence[tuple[float, float]], difference: Credible, *, better: Better, axis: str, benefit: str
 ) -> str:
-    """`benefit` labels the area on the treatment's side of zero."""
+    """Draw the posterior density of a difference, with its credible interval, as SVG.
+
+    `benefit` labels the area on the treatment's side of zero.
+    """
     values, heights = np.array(density).T
     peak, edge = float(heights.max()) or 1.0, float(np.clip(0, values[0], values[-1]))
     margin = 0.04 * (values[-1] - values[0])

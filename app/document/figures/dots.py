@@ -21,7 +21,10 @@ class Dots:
 
 
 def dot_figure(rows: Sequence[Dots], *, treatment: tuple[str, str], control: tuple[str, str]) -> str:
-    """Each arm is its name and its colour."""
+    """Draw the two arms' shares of subjects beside their difference, as SVG.
+
+    `treatment` and `control` are each a name and a colour.
+    """
     left = 14 + min(max(fonts.width(row.label, SIZE) for row in rows), _WIDEST_LABEL)
     middle = (left + WIDTH - 12) / 2
     limits = [

@@ -77,7 +77,10 @@ def _joined(points: Sequence[tuple[float, float]]) -> str:
 
 
 class Drawing:
-    """In points, from the top left. The `y` of a text is the middle of its line."""
+    """An SVG figure in the making.
+
+    Positions are in points, from the top left. The `y` of a text is the middle of its line.
+    """
 
     def __init__(self) -> None:
         self._areas: list[str] = []
@@ -106,7 +109,7 @@ class Drawing:
         colour: str = INK,
         bold: bool = False,
     ) -> None:
-        """Centred on `y`."""
+        """Write several lines of text, centred on `y`."""
         for place, line in enumerate(lines):
             self.text(x, y + LINE * (place - (len(lines) - 1) / 2), line, anchor, colour=colour, bold=bold)
 
@@ -116,17 +119,17 @@ class Drawing:
         (self._behind if colour == FAINT else self._parts).append(part)
 
     def box(self, x: float, y: float, width: float, height: float, fill: str, *, edge: str = "none") -> None:
-        """Boxes and faint lines lie behind all else."""
+        """Draw a rectangle. Boxes and faint lines lie behind all else but areas."""
         self._behind.append(
             f'<rect x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}" fill="{fill}" stroke="{edge}"/>'
         )
 
     def area(self, points: Sequence[tuple[float, float]], fill: str, *, opacity: float = 1) -> None:
-        """Behind even the faint lines, but before earlier areas."""
+        """Fill a polygon. It lies behind even the faint lines, but in front of earlier areas."""
         self._areas.append(f'<polygon points="{_joined(points)}" fill="{fill}" fill-opacity="{opacity}"/>')
 
     def plate(self, x: float, y: float, width: float, height: float) -> None:
-        """White, over what is drawn so far."""
+        """Draw a white plate over what is drawn so far, for a label to stand on."""
         place = f'x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}"'
         self._parts.append(f'<rect {place} rx="2" fill="#fff" fill-opacity="0.85"/>')
 
@@ -141,12 +144,15 @@ class Drawing:
         self._parts.append(f'<path d="M{x:.1f},{y:.1f}{outline}" fill="{fill}"{edge}/>')
 
     def scatter(self, points: Sequence[tuple[float, float]], shape: Shape, colour: str) -> None:
-        """In outline, so that none hides another."""
+        """Draw a mark at each point, in outline so that none hides another."""
         if path := "".join(f"M{x:.1f},{y:.1f}{_OUTLINES[shape]}" for x, y in points):
             self._parts.append(f'<path d="{path}" fill="none" stroke="{colour}" stroke-width="0.8"/>')
 
     def scale(self, axis: Axis, top: float, bottom: float, *, factor: float = 1, whole: bool = False) -> float:
-        """Grid lines, and labels below them, as the values times `factor`. Returns where the labels end."""
+        """Draw an axis with its grid lines, and return where its labels end.
+
+        The labels are the values times `factor`.
+        """
         self.line((axis.left, bottom), (axis.right, bottom))
         for tick in axis.ticks(whole=whole):
             self.line((axis.at(tick), top), (axis.at(tick), bottom + 3), colour=FAINT)
@@ -155,7 +161,7 @@ class Drawing:
         return bottom + 18
 
     def caption(self, axis: Axis, y: float, text: str, *, room: float = WIDTH) -> float:
-        """Centred below an axis, as far as the figure's edges allow. Returns where it ends."""
+        """Write a caption below an axis, and return where it ends. It is centred as far as the edges allow."""
         lines = fonts.wrapped(text, room - 8, SIZE, most=3)
         half = max(fonts.width(line, SIZE) for line in lines) / 2 + 4
         middle = min(max((axis.left + axis.right) / 2, half), WIDTH - half)
@@ -163,7 +169,7 @@ class Drawing:
         return y + LINE * len(lines)
 
     def legend(self, y: float, entries: Sequence[tuple[Shape, str, str]], *, left: float = 0.0) -> float:
-        """Each entry is a shape, its colour and its meaning. Returns where the legend ends."""
+        """Draw a legend, and return where it ends. Each entry is a shape, its colour and its meaning."""
         x, y = left, y + 12 * bool(entries)
         for shape, colour, meaning in entries:
             meaning = fonts.clipped(meaning, WIDTH - left - 40, SIZE)

@@ -51,7 +51,7 @@ def flow_figure(start: Entry, branches: Sequence[Branch]) -> str:
 def _box(
     drawing: Drawing, middle: float, top: float, width: float, entries: Sequence[Entry], *, is_head: bool
 ) -> float:
-    """Returns its height."""
+    """Draw one box of the flow chart, and return its height."""
     left, y = middle - width / 2, top + _PADDING - 2
     for place, entry in enumerate(entries):
         bold, colour, count = is_head and place == 0, GREY if entry.is_part else INK, f"{entry.count:,}"

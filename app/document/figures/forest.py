@@ -44,7 +44,9 @@ def forest(
     flagged: str = "Significant",
     key: Sequence[tuple[Shape, str, str]] = (),
 ) -> str:
-    """`columns` head the lines' cells, and `reference` is an overall effect. `key` adds to the legend.
+    """Draw a forest plot as SVG.
+
+    `columns` head the lines' cells, and `reference` is an overall effect. `key` adds to the legend.
 
     Without `has_null`, as for an AUC, no value means "no effect", and the axis holds only what is drawn.
     """
@@ -167,7 +169,7 @@ class _Layout:
 
 
 def interval_mark(drawing: Drawing, axis: Axis, y: float, estimate: Estimate, shape: Shape, colour: str) -> None:
-    """An arrowhead marks an interval that runs off the axis."""
+    """Draw an estimate with its interval. An arrowhead marks an interval that runs off the axis."""
     if isinstance(estimate.value, NotEstimable):
         return
     if not isinstance(estimate.interval, NotEstimable):

@@ -19,7 +19,7 @@ class Zone:
 
 
 def gauge_figure(value: float, written: str, zones: Sequence[Zone], *, axis: str, lowest: float = 0.0) -> str:
-    """The scale runs from `lowest` to 100%."""
+    """Draw a value on a scale of coloured zones, as SVG. The scale runs from `lowest` to 100%."""
     drawing, scale = Drawing(), Axis(lowest, 1, _MARGIN, WIDTH - _MARGIN)
     zones = [zone for zone in zones if zone.end > zone.start]
     y = drawing.caption(scale, drawing.scale(scale, _BOTTOM, _BOTTOM, factor=100), f"{axis} (%)")

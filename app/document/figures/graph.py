@@ -70,7 +70,10 @@ def share_text(share: float) -> str:
 
 
 def _label(nodes: Sequence[Node], place: int) -> list[str]:
-    """The table has each label in full, so a large family's are cut to keep the figure on one page."""
+    """Return the lines of a node's label.
+
+    The table has each label in full, so a large family's are cut to keep the figure on one page.
+    """
     most = 3 if len(nodes) <= _FEW_NODES else 2 if len(nodes) <= 2 * _FEW_NODES + 4 else 1
     return fonts.wrapped(f"{place + 1}. {nodes[place].label}", _BOX - _ALPHA_ROOM - 3 * _PADDING, SIZE, most=most)
 

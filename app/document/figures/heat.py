@@ -28,7 +28,7 @@ def heat_figure(
     x_name: str,
     key: Sequence[tuple[Shape, str, str]],
 ) -> str:
-    """The first row of `tiles` is drawn lowest."""
+    """Draw a grid of coloured tiles as SVG. The first row of `tiles` is drawn lowest."""
     drawing, left = Drawing(), 10 + max(fonts.width(label, SIZE) for label in rows)
     across = Axis(0, len(columns), left, WIDTH - 2)
     width, height = (across.right - left) / len(columns), min(_ROW, _TALLEST / len(rows))

@@ -23,7 +23,10 @@ class Stairs:
 
 
 def survival_figure(curves: Sequence[Stairs], times: Sequence[float], *, unit: str) -> str:
-    """`times` are those of the numbers at risk, and start at zero."""
+    """Draw survival curves above the numbers at risk, as SVG.
+
+    `times` are those of the numbers at risk, and start at zero.
+    """
     names = [fonts.clipped(curve.name, _WIDEST_NAME, SIZE) for curve in curves]
     clear = 8 + max(fonts.width(f"{curve.at_risk[0]:,}", SIZE) for curve in curves) / 2
     left = clear + 2 + max(fonts.width(name, SIZE, bold=True) for name in [*names, "At risk"])
@@ -49,7 +52,7 @@ def survival_figure(curves: Sequence[Stairs], times: Sequence[float], *, unit: s
 
 
 def _spaced(times: Iterable[float], axis: Axis) -> list[float]:
-    """Those that leave room for their labels. The first have the first claim."""
+    """Keep the times that leave room for their labels. The first have the first claim."""
     kept: list[float] = []
     for time in times:
         if time <= axis.high and all(abs(axis.at(time) - axis.at(other)) >= _NARROWEST_STEP for other in kept):
