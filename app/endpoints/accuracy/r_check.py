@@ -9,5 +9,5 @@ from app.endpoints.base.r_check import EndpointCheck
 
 class AccuracyCheck(EndpointCheck[AccuracyEndpoint]):
     def statistic(self, check: Callable[..., Call]) -> Call:
-        """Here `check` is given the counts `right` and `n`, the `goal` and `z`."""
+        """Name the function that computes z again. `check` is given the counts `right` and `n`, the `goal` and `z`."""
         return check("check_one_rate", needs=["one_rate"])

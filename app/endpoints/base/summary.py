@@ -23,7 +23,10 @@ from app.tables.trial_data import TrialData
 
 @dataclass(frozen=True)
 class Summariser(ABC, Generic[E]):
-    """Its methods take the rows of subjects whose outcome is due, as the kind's reader made them."""
+    """The summary of one kind of endpoint's outcomes.
+
+    Its methods take the rows of subjects whose outcome is due, as the kind's reader made them.
+    """
 
     scales: ClassVar[Mapping[Measure, Scale]]
     """How each of the kind's measures of effect is named and written."""

@@ -73,7 +73,10 @@ class AccuracyEstimator(OwnEvidence[AccuracyEndpoint]):
 
 
 def _check_key_covers(readings: pd.DataFrame, reference: pd.DataFrame) -> None:
-    """A subject who never gave a reading has nothing to label."""
+    """Refuse a key that has no row for a subject with readings.
+
+    A subject who never gave a reading has nothing to label.
+    """
     absent = pd.Index(readings["subject"]).difference(pd.Index(reference["subject"]))
     if len(absent):
         raise UnusableData(

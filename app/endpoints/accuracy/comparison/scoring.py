@@ -65,7 +65,10 @@ def roll_up(
     readings: pd.DataFrame,
     reference: pd.DataFrame,
 ) -> Scored:
-    """A subject counts by the first readings that have a label, and has the condition if any of them shows it."""
+    """Reduce each subject's readings to one score and one label.
+
+    A subject counts by the first readings that have a label, and has the condition if any of them shows it.
+    """
     rows = _joined(endpoint, subjects, readings, reference)
     counted = rows[rows["label"].notna()]
     if endpoint.first is not None:
@@ -126,7 +129,10 @@ def _joined(
 
 
 def _with_grey(readings: Readings, score: pd.Series, is_grey: pd.Series, threshold: float) -> pd.Series:
-    """A grey reading that counts ranks with the most extreme score seen, on its side of the threshold."""
+    """Give the grey readings a score, if the plan counts them as positive or as negative.
+
+    A grey reading that counts ranks with the most extreme score seen, on its side of the threshold.
+    """
     seen = score.dropna().tolist()
     match readings.grey_counts_as:
         case "positive":

@@ -41,7 +41,10 @@ from app.tables.groups import Groups, memberships
 
 @dataclass(frozen=True)
 class _Readings:
-    """One endpoint's rows: beside their names, `score`, `grey` and `label`. A row names its subject by position."""
+    """One endpoint's readings.
+
+    Beside their names, the rows have `score`, `grey` and `label`. A row names its subject by position.
+    """
 
     endpoint: AccuracyEndpoint
     subjects: pd.Index
@@ -206,7 +209,10 @@ def _fillings(readings: _Readings, state: State) -> Fillings:
 
 
 def _with_scores(readings: _Readings, *, right: bool) -> _Readings:
-    """Each missing or grey score goes to the far side that agrees, or disagrees, with its subject's reference."""
+    """Fill in the missing and grey scores so that the device is `right` about them, or wrong.
+
+    Each missing or grey score goes to the far side that agrees, or disagrees, with its subject's reference.
+    """
     rows, endpoint = readings.rows, readings.endpoint
     counted = rows.dropna(subset="label").groupby("subject").head(endpoint.first or len(rows))
     has_condition = rows["subject"].isin(counted["subject"][counted["label"] == 1])

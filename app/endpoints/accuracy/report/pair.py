@@ -15,7 +15,7 @@ _FIFTHS = [step / 5 for step in range(6)]
 
 
 def roc_figure(roc: Roc, marks: Mapping[str, Accuracy], goals: Goals) -> str:
-    """Specificity falls from left to right."""
+    """Draw a ROC curve with the goals and the marked thresholds, as SVG. Specificity falls from left to right."""
     sides = {share: stated_percent(share) for share in _FIFTHS}
     chart = Chart((-0.02, 1.02), (-0.02, 1.02), height=190, y_name="Sensitivity", y_label=sides, is_square=True)
     chart.line([(0, 0), (1, 1)], GREY, width=0.8, dashed=True)

@@ -22,7 +22,10 @@ NO_OUTCOME = NotEstimable("an arm has no subject with an outcome")
 
 @dataclass(frozen=True)
 class Comparer(ABC, Generic[E]):
-    """Its methods take a sample of two arms, in which every subject has an outcome."""
+    """The comparison of two arms on one kind of endpoint.
+
+    Its methods take a sample of two arms, in which every subject has an outcome.
+    """
 
     is_t_test: ClassVar[bool] = False
 

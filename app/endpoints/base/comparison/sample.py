@@ -37,7 +37,7 @@ class Sample:
         return replace(self, endpoint=endpoint)
 
     def analysed(self) -> Self:
-        """Keep those with an outcome, after any filling in that the endpoint itself asks for."""
+        """Keep the subjects with an outcome, after any filling in that the endpoint itself asks for."""
         rows = summariser_of(self.endpoint).analysed(self.rows)
         return replace(self, rows=rows, adjusting=self.adjusting.loc[rows.index])
 

@@ -16,7 +16,10 @@ _FOLLOWED_SHARE = 0.1
 
 
 def kaplan_meier_curves(groups: Mapping[str, pd.DataFrame], control: str | None) -> Curves | None:
-    """Each group has `time` and `value`."""
+    """Estimate each group's Kaplan-Meier curve, and its difference from control while enough are followed.
+
+    Each group has `time` and `value`. Return None if there is no follow-up.
+    """
     fits = {arm: kaplan_meier(time=rows["time"], event=rows["value"]) for arm, rows in groups.items() if len(rows)}
     longest = max((float(fit.times[-1]) for fit in fits.values()), default=0.0)
     if longest == 0:
@@ -63,7 +66,7 @@ def _difference(treatment: KaplanMeier, control: KaplanMeier, time: float) -> Es
 
 
 def _greenwood(fit: KaplanMeier, time: float) -> tuple[float, float]:
-    """Survival and its standard error."""
+    """Return survival at this time, and its standard error by Greenwood's formula."""
     events, at_risk = fit.events[fit.times <= time], fit.at_risk[fit.times <= time]
     survival = float(np.prod(1 - events / at_risk))
     return survival, survival * sqrt(np.sum(events / at_risk / np.maximum(at_risk - events, 1)))
