@@ -32,7 +32,7 @@ def has_operator(db: Db) -> bool:
 
 
 def demo_account(db: Db, *, email: str, name: str, password: str, is_operator: bool) -> Person:
-    """Creates the account, or restores its password and nothing else. Only a demo's database allows this."""
+    """Create a demo account, or restore its password and nothing else. Only a demo's database allows this."""
     if not db.store.is_demo:
         raise Refused("Demo accounts cannot be made in a real installation.")
     account = with_email(db, email) or Account(email=email, name=name, is_operator=is_operator)
@@ -58,7 +58,10 @@ def set_password(db: Db, account: Account, password: str) -> None:
 
 
 def note_change(db: Db, account: Account, action: Action, *, tell: bool = True) -> None:
-    """Whatever the old credentials opened is closed: sessions, API tokens and links."""
+    """Record a change of credentials, and e-mail the account's holder if `tell` is set.
+
+    Whatever the old credentials opened is closed: sessions, API tokens and links.
+    """
     for table in (SignIn, ApiToken, Link):
         db.execute(delete(table).where(table.account_id == account.id))
     audit.append(db, None, Label.OPEN, person_of(account), action, account.email)

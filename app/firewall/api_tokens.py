@@ -28,7 +28,10 @@ _CHANGES = {
 
 
 def allows(token: ApiToken, trial_id: UUID, permission: Permission, *, is_change: bool) -> bool:
-    """No token signs, votes, screens or manages roles: those need the person."""
+    """Say whether an API token's trial and scope cover this request.
+
+    No token signs, votes, screens or manages roles: those need the person.
+    """
     may_read = not is_change and token.scope is not Scope.UPLOAD
     return token.trial_id == trial_id and (may_read or permission in _CHANGES[token.scope])
 

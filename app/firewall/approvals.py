@@ -17,7 +17,7 @@ _IS_WAITING = Membership.approved_at.is_(None), Membership.revoked_at.is_(None)
 
 
 def overseen_trial(db: Db, person: Person, trial_id: UUID) -> Trial:
-    """For those who give or approve its roles."""
+    """Return a trial to someone who gives or approves its roles, and raise NotVisible for anyone else."""
     trial = db.get(Trial, trial_id)
     if trial is None or not (person.is_operator or may_approve(db, person, trial_id)):
         raise NotVisible
@@ -25,9 +25,10 @@ def overseen_trial(db: Db, person: Person, trial_id: UUID) -> Trial:
 
 
 def may_approve(db: Db, person: Person, trial_id: UUID) -> bool:
-    """The sponsor or another operator approves only until the closed side has someone of its own to do it.
+    """Say whether this person may approve a role in the trial.
 
-    That never comes back, or an operator could revoke them all and start again with accounts of their own.
+    The sponsor or another operator approves only until the closed side has someone of its own to do it. That never
+    comes back, or an operator could revoke them all and start again with accounts of their own.
     """
     if person.is_operator:
         return _is_new(db, trial_id)
@@ -76,7 +77,10 @@ def approve(db: Db, person: Person, trial_id: UUID, membership_id: UUID) -> Memb
 
 
 def restore_approver(db: Db, trial: Trial, email: str) -> None:
-    """For the command line, when resets have suspended everyone who could approve."""
+    """Put a suspended approver's role back in force.
+
+    This is for the command line, when resets have suspended everyone who could approve.
+    """
     db.lock(trial.id)
     if memberships.holders(db, trial.id, _APPROVERS):
         raise Refused("The trial has an administrator, chair or statistician, who must do this.")
@@ -92,8 +96,11 @@ def restore_approver(db: Db, trial: Trial, email: str) -> None:
 
 
 def suspend_unblinded_roles(db: Db, account: Account, reset_by: UUID | None) -> None:
-    """Each waits for approval again, in its own trial. Even one that was waiting already, since its approver may
-    have checked who had the account before the reset."""
+    """Suspend the unblinded roles of an account that was reset.
+
+    Each waits for approval again, in its own trial. So does one that was waiting already, since its approver may have
+    checked who had the account before the reset.
+    """
     is_unblinded = (
         Membership.role.in_(UNBLINDED)
         | Membership.shown_at.is_not(None)
@@ -121,7 +128,7 @@ def suspend_unblinded_roles(db: Db, account: Account, reset_by: UUID | None) -> 
 
 
 def announce(db: Db, row: Membership) -> None:
-    """E-mails the holder of a role that is in force, or those who could approve one that waits."""
+    """E-mail the holder of a role that is in force, or those who could approve one that waits."""
     approvers = {Role.SPONSOR} if _is_new(db, row.trial_id) else _APPROVERS
     for each in [row] if row.approved_at else memberships.holders(db, row.trial_id, approvers):
         mail.post(db, each.account.email, mail.Letter.NOTICE)

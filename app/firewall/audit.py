@@ -77,7 +77,9 @@ class Action(StrEnum):
 
 
 def record(db: Db, member: Member, action: Action, target: object) -> None:
-    """Goes to the member's own side, so that nothing the unblinded side does shows in the open chain.
+    """Add a member's act to the audit trail.
+
+    It goes to the member's own side, so that nothing the unblinded side does shows in the open chain.
 
     `target` names a record. It never holds a trial's data or results.
     """
@@ -85,7 +87,7 @@ def record(db: Db, member: Member, action: Action, target: object) -> None:
 
 
 def announce(db: Db, member: Member, action: Action, target: object) -> None:
-    """Records a deliberate release, such as a signed recommendation, in the open chain."""
+    """Record a deliberate release, such as a signed recommendation, in the open chain."""
     append(db, member.trial_id, Label.OPEN, member.person, action, target)
 
 
@@ -108,7 +110,7 @@ def append(db: Db, trial_id: UUID | None, label: Label, actor: Person | None, ac
 
 
 def entries(db: Db, member: Member, label: Label, *, before: int | None = None) -> Sequence[AuditEntry]:
-    """One page of a chain, newest first."""
+    """Return one page of a chain, newest first."""
     member.require(Permission.READ_AUDIT_TRAIL)
     member.require_label(label)
     if label is Label.CLOSED:
@@ -131,12 +133,12 @@ def last_read(db: Db, member: Member, target: str) -> datetime | None:
 
 
 def reads(db: Db, member: Member, targets: Collection[str]) -> Sequence[AuditEntry]:
-    """Oldest first, from the chains that this member may see."""
+    """List the recorded reads of these targets, oldest first, from the chains that this member may see."""
     return db.scalars(_reads(member, targets).order_by(AuditEntry.created_at)).all()
 
 
 def first_reads(db: Db, member: Member, targets: Collection[str]) -> dict[UUID | None, datetime]:
-    """By account."""
+    """Return when each account first read any of these targets."""
     firsts = _reads(member, targets).with_only_columns(AuditEntry.actor_id, func.min(AuditEntry.created_at))
     return dict(db.execute(firsts.group_by(AuditEntry.actor_id)).all())
 

@@ -47,7 +47,10 @@ def checkpoint_for(db: Db, member: Member) -> Checkpoint:
 
 
 def of_accounts(db: Db) -> Iterable[AuditEntry]:
-    """The installation's own chain, oldest first. No page shows it, since sign-ins tell when a board is at work."""
+    """Return the installation's own audit chain, oldest first.
+
+    No page shows it, since sign-ins tell when a board is at work.
+    """
     chain = select(AuditEntry).where(AuditEntry.trial_id.is_(None)).order_by(*_IN_ORDER)
     return db.scalars(chain.execution_options(yield_per=5000))
 
@@ -66,7 +69,10 @@ def faults(db: Db, kept: Checkpoint | None = None) -> Iterator[str]:
 
 
 def breaks(entries: Iterable[AuditEntry]) -> Iterator[str]:
-    """For each entry that was altered, or that follows a removed one. They must come chain by chain, in order."""
+    """Yield a sentence for each entry that was altered, or that follows a removed one.
+
+    The entries must come chain by chain, in order.
+    """
     chain, previous = None, ""
     for entry in entries:
         if (entry.trial_id, entry.label) != chain:

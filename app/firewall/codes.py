@@ -14,7 +14,10 @@ _RECOVERY_CODES = 10
 
 
 def step_of(seed: str, code: str) -> int | None:
-    """The time step to which a code belongs. One either side of now is allowed, for clocks that drift."""
+    """Return the time step to which an authenticator's code belongs, or None if it is wrong.
+
+    One step either side of now is allowed, for clocks that drift.
+    """
     authenticator, typed = pyotp.TOTP(seed), _bare(code)
     current = authenticator.timecode(now())
     steps = (current + 1, current, current - 1)
@@ -31,7 +34,7 @@ def keep_seed(db: Db, account: Account, seed: str) -> None:
 
 
 def new_recovery_codes() -> list[str]:
-    """With 80 bits each, so that a plain hash keeps them."""
+    """Make a set of recovery codes. Each has 80 bits, so that a plain hash is enough to protect it."""
     return ["-".join(secrets.token_hex(2) for _ in range(5)) for _ in range(_RECOVERY_CODES)]
 
 

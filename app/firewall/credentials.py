@@ -22,7 +22,9 @@ NOT_RIGHT = (
 
 
 def are_right(db: Db, account_id: UUID | None, password: str | None, code: str) -> bool:
-    """With None for the password, only the code is checked. Call this before changing the account.
+    """Say whether an account's password and second-factor code are right.
+
+    With None for the password, only the code is checked. Call this before changing the account.
 
     It works in transactions of its own, so that a rollback gives back neither a try nor a code.
     """
@@ -45,7 +47,10 @@ def confirm(db: Db, person: Person, password: str, code: str) -> None:
 
 
 def _take_a_try(db: Db, account_id: UUID) -> str | None:
-    """The password's hash, unless the account is locked. Counted first, so that guesses sent at once all count."""
+    """Count one attempt, and return the password's hash, or None if the account is locked.
+
+    The attempt is counted first, so that guesses sent at once all count.
+    """
     with db.store.transaction() as apart:
         account = apart.get_one(Account, account_id, with_for_update={"key_share": True})
         if account.attempted_at is None or now() - account.attempted_at > LOCK_OUT:

@@ -30,13 +30,16 @@ Row = TypeVar("Row", bound=Labelled)
 
 
 def visible(member: Member, table: type[Row]) -> Select[Row]:
-    """The start of every query, oldest row first: this trial's rows, under labels that this member may see."""
+    """Start a query for this trial's rows, oldest first, under the labels that this member may see.
+
+    Every query starts here.
+    """
     query: Select[Row] = _labelled(table, member.trial_id, frozenset(member.labels))
     return query.where(_reaches(member, table)) if issubclass(table, Screened) else query
 
 
 def rows(db: Db, member: Member, table: type[Row]) -> list[Row]:
-    """All that are visible."""
+    """Return all the rows of a table that this member may see."""
     return db.remembered(visible(member, table))
 
 
@@ -60,7 +63,7 @@ def write(db: Db, member: Member, owner: Labelled, kind: Kind, *parts: bytes) ->
 
 
 def write_parts(db: Db, member: Member, owner: Labelled, kind: Kind, parts: Iterable[bytes]) -> None:
-    """Content is open only if both its owner and its kind are."""
+    """Encrypt and store a record's content, part by part. It is open only if both its owner and its kind are."""
     label = owner.label if kind in MAY_BE_OPEN else Label.CLOSED
     for position, part in enumerate(parts):
         content = Content(owner_id=owner.id, kind=kind, position=position, trial_id=member.trial_id, label=label)
@@ -73,7 +76,7 @@ def read(db: Db, member: Member, owner_id: UUID, kind: Kind) -> bytes:
 
 
 def read_parts(db: Db, member: Member, owner_id: UUID, kind: Kind) -> Sequence[bytes]:
-    """Checks the policy, writes the audit entry, and only then decrypts."""
+    """Return the parts of a record's content: check the policy, write the audit entry, and only then decrypt."""
     contents = db.scalars(_readable(db, member, [owner_id], kind)).all()
     if not contents:
         raise NotVisible
@@ -82,7 +85,7 @@ def read_parts(db: Db, member: Member, owner_id: UUID, kind: Kind) -> Sequence[b
 
 
 def read_each(db: Db, member: Member, owners: Collection[Labelled], kind: Kind) -> dict[UUID, bytes]:
-    """Short texts for a list, such as comments or titles, under one audit entry."""
+    """Read several records' short texts for a list, such as comments or titles, under one audit entry."""
     contents = db.scalars(_readable(db, member, [owner.id for owner in owners], kind)).all() if owners else []
     if contents:
         audit.record(db, member, Action.READ, audit.listing(type(next(iter(owners)))))
@@ -90,7 +93,10 @@ def read_each(db: Db, member: Member, owners: Collection[Labelled], kind: Kind) 
 
 
 def hash_of(db: Db, member: Member, owner_id: UUID, kind: Kind) -> str | None:
-    """Its SHA-256, or None if `read` would give nothing. On record, but not as if the member had seen it."""
+    """Return the SHA-256 of a record's content, or None if `read` would give nothing.
+
+    This goes on record, but not as if the member had seen the content.
+    """
     if not holds(db, member, owner_id, kind):
         return None
     audit.record(db, member, Action.READ, f"hash of {audit.reading(kind, owner_id)}")
@@ -98,7 +104,7 @@ def hash_of(db: Db, member: Member, owner_id: UUID, kind: Kind) -> str | None:
 
 
 def holds(db: Db, member: Member, owner_id: UUID, kind: Kind) -> bool:
-    """Whether `read` would give anything."""
+    """Say whether `read` would give anything."""
     try:
         return db.scalar(_readable(db, member, [owner_id], kind).with_only_columns(Content.id).limit(1)) is not None
     except NotVisible:

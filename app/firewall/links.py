@@ -37,7 +37,10 @@ def invite(db: Db, operator: Person, *, email: str, name: str) -> Invitation:
 
 
 def invite_operator(db: Db, *, email: str, name: str) -> Invitation:
-    """For the command line, where access to the database and its secret is the authority. It also resets one."""
+    """Invite a new operator, or issue a reset for an existing one.
+
+    This is for the command line, where access to the database and its secret is the authority.
+    """
     account = accounts.with_email(db, email)
     if account is not None and account.is_operator and account.password_hash is not None:
         return _issue(db, None, account, Purpose.RESET, by_mail=False)
@@ -45,7 +48,10 @@ def invite_operator(db: Db, *, email: str, name: str) -> Invitation:
 
 
 def reset(db: Db, operator: Person, account_id: UUID) -> Invitation:
-    """Nothing changes until the link is used. It cannot give the operator an unblinded role: see `use`."""
+    """Issue a link at which an account's holder sets a new password.
+
+    Nothing changes until the link is used. It cannot give the operator an unblinded role: see `use`.
+    """
     operator.require_operator()
     account = db.get(Account, account_id)
     if account is None:
@@ -56,7 +62,10 @@ def reset(db: Db, operator: Person, account_id: UUID) -> Invitation:
 
 
 def remind(db: Db, email: str) -> None:
-    """For a forgotten password. The caller learns nothing, not even whether there is such an account."""
+    """E-mail a link to someone who has forgotten their password.
+
+    The caller learns nothing, not even whether there is such an account.
+    """
     db.lock(None)
     account = accounts.with_email(db, email)
     if account is not None and account.password_hash is not None and mail.is_set_up(db):
@@ -79,7 +88,10 @@ def live(db: Db, token: str) -> Link:
 
 
 def use(db: Db, token: str, password: str, code: str = "") -> Account:
-    """Without the account's second factor, this proves nothing of who is there, so unblinded roles are suspended."""
+    """Set an account's password by a single-use link.
+
+    Without the account's second factor, this proves nothing of who is there, so unblinded roles are suspended.
+    """
     link = live(db, token)
     passwords.check_length(password)
     account = link.account

@@ -29,7 +29,7 @@ def is_set_up(db: Db) -> bool:
 
 
 def post(db: Db, address: str, letter: Letter, path: str = "/") -> None:
-    """It is sent only if the transaction commits."""
+    """Queue an e-mail, if mail is set up. It is sent only if the transaction commits."""
     if is_set_up(db):
         sealed = db.vault.seal(json.dumps([address, letter.name, path]).encode(), place=_PLACE)
         enqueue(db, Job.MAIL, sealed=b64encode(sealed).decode())

@@ -61,14 +61,17 @@ def ever_held(db: Db, trial_id: UUID) -> Sequence[Membership]:
 
 
 def notify(db: Db, member: Member, roles: Collection[Role]) -> None:
-    """E-mails those who hold these roles, but for the member who acted. Blinded roles must hear only of open things."""
+    """E-mail those who hold these roles, but for the member who acted. Blinded roles must hear only of open things."""
     for row in holders(db, member.trial_id, roles) if mail.is_set_up(db) else ():
         if row.account_id != member.person.account_id:
             mail.post(db, row.account.email, mail.Letter.NOTICE)
 
 
 def record_refusal(db: Db, person: Person, trial_id: UUID | None, target: str) -> None:
-    """The entry is the same whether the thing asked for is closed or absent."""
+    """Add a refused request to the audit trail.
+
+    The entry is the same whether the thing asked for is closed or absent.
+    """
     member = _role_in(db, person, trial_id) if trial_id else None
     if member is not None:
         audit.record(db, member, Action.REFUSED, target)

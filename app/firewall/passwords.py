@@ -26,7 +26,10 @@ def hash_password(password: str) -> str:
 
 
 def matches(password_hash: str | None, password: str) -> bool:
-    """Takes as long without a hash as with one, so that timing does not show which accounts exist."""
+    """Say whether a password matches a hash.
+
+    It takes as long without a hash as with one, so that timing does not show which accounts exist.
+    """
     try:
         return _HASHER.verify(password_hash or _unknowable_hash(), _bytes(password)) and password_hash is not None
     except VerificationError:

@@ -172,7 +172,7 @@ class Member:
 
     @property
     def blinded(self) -> "Member":
-        """For finding just the rows that the sponsor sees."""
+        """This member in the role of sponsor, for finding just the rows that the sponsor sees."""
         return Member(self.person, self.trial_id, self.trial_code, self.trial_title, Role.SPONSOR)
 
     def can(self, permission: Permission) -> bool:

@@ -10,7 +10,10 @@ class NeedsSecondFactor(Exception):
 
 
 class NotVisible(Exception):
-    """Forbidden or absent. The two are never told apart: that a closed thing exists is itself information."""
+    """The thing asked for is forbidden or absent.
+
+    The two are never told apart: that a closed thing exists is itself information.
+    """
 
 
 class DeadLink(NotVisible):

@@ -21,7 +21,7 @@ def managed_trial(db: Db, manager: Person, trial_id: UUID) -> Trial:
 
 
 def members(db: Db, person: Person, trial_id: UUID) -> Sequence[Membership]:
-    """Those in force, and those that await approval."""
+    """List a trial's roles: those in force, and those that await approval."""
     approvals.overseen_trial(db, person, trial_id)
     current = select(Membership).where(Membership.trial_id == trial_id, Membership.revoked_at.is_(None))
     return db.scalars(current.order_by(Membership.created_at)).all()
@@ -30,7 +30,10 @@ def members(db: Db, person: Person, trial_id: UUID) -> Sequence[Membership]:
 def grant(
     db: Db, manager: Person, trial_id: UUID, *, email: str, role: Role, may_upload: bool | None = None
 ) -> Membership:
-    """A blinded role is in force at once. Any other, and any in an unblinded trial, waits for a second person."""
+    """Give an account a role in a trial.
+
+    A blinded role is in force at once. Any other, and any in an unblinded trial, waits for a second person.
+    """
     trial = managed_trial(db, manager, trial_id)
     account = accounts.with_email(db, email)
     if account is None:

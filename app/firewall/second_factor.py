@@ -20,13 +20,19 @@ class Offer:
 
 
 def offer(person: Person, seed: str = "") -> Offer:
-    """Nothing is stored until a code shows that the authenticator has the seed."""
+    """Offer a seed for a new authenticator.
+
+    Nothing is stored until a code shows that the authenticator has the seed.
+    """
     seed = seed if _is_seed(seed) else pyotp.random_base32()
     return Offer(seed, pyotp.TOTP(seed).provisioning_uri(name=person.email, issuer_name="Interlock"))
 
 
 def set_up(db: Db, person: Person, *, seed: str, new_code: str, password: str, code: str = "") -> list[str]:
-    """Returns the recovery codes, and ends every session. `code` is from the authenticator that this replaces."""
+    """Set up an account's authenticator, end every session, and return the recovery codes.
+
+    `code` is from the authenticator that this replaces.
+    """
     step = codes.step_of(seed, new_code) if _is_seed(seed) else None
     if step is None:
         raise Refused("That is not the new authenticator's code. Check its clock, and type the newest code.")

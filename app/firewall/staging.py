@@ -18,7 +18,7 @@ LIFETIME = timedelta(hours=24)
 
 
 def stage(db: Db, member: Member, state: bytes, files: Iterable[Iterable[bytes]]) -> None:
-    """Takes the place of whatever this member had staged."""
+    """Store an upload while it waits for its sender, in the place of whatever this member had staged."""
     member.require(Permission.UPLOAD_SNAPSHOT)
     staged = gate.add(db, member, StagedUpload(sealed=b""), member.side)
     restate(db, staged, state)
@@ -70,7 +70,7 @@ def clear(db: Db, member: Member, *, but: UUID | None = None) -> list[UUID]:
 
 
 def purge(db: Db) -> None:
-    """Deletes what has expired, as far as this transaction can see."""
+    """Delete the staged uploads that have expired, as far as this transaction can see."""
     db.execute(delete(StagedUpload).where(StagedUpload.created_at <= now() - LIFETIME))
 
 

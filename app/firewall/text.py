@@ -6,7 +6,10 @@ from app.firewall.refusals import Refused
 
 
 def typed_text(text: str, what: str, *, longest: int, lines: bool = False, required: bool = True) -> str:
-    """Returns the text trimmed. Control characters are refused: PostgreSQL cannot store some, and headers break."""
+    """Check a text that someone typed, and return it trimmed.
+
+    Control characters are refused: PostgreSQL cannot store some, and headers break.
+    """
     text = text.replace("\r\n", "\n").strip()
     if required and not text:
         raise Refused(f"Enter {what}.")
