@@ -66,7 +66,10 @@ def _derive(bench: Workbench, each: AnyDerived) -> pd.Series:
 
 
 def _refuse_open_arms(bench: Workbench) -> None:
-    """The subject table's own columns were checked before, but an open column may be derived from another table."""
+    """Add a blocking finding for each column that looks like the arm and from which an open column is derived.
+
+    The subject table's own columns were checked before, but an open column may be derived from another table.
+    """
     sources = derived.with_source_columns(bench.plan.open_reads(), bench.plan.derived)
     for name in bench.tables.keys() & {read.table for read in sources if read.table}:
         sheet = bench.sheet(name)

@@ -34,7 +34,7 @@ def majority(sheet: Sheet, each: Majority) -> pd.Series:
 
 
 def _form(sheet: Sheet, reader: str, verdict: pd.Series) -> pd.Series:
-    """One reader's Y is another's 1."""
+    """Put a reader's verdicts in a form that can be compared with others', since one reader's Y is another's 1."""
     form = comparable(verdict).mask(sheet.holds(reader, (True,)), "1").mask(sheet.holds(reader, (False,)), "0")
     return form.where(verdict.notna())
 
@@ -87,7 +87,10 @@ def rounded(values: pd.Series) -> pd.Series:
 
 
 def _alike(sheet: Sheet, columns: Sequence[str]) -> dict[str, pd.Series]:
-    """As numbers if any is stored as one, since its decimal mark may differ from that of the text."""
+    """Read these columns alike, as text or as numbers.
+
+    They are read as numbers if any is stored as one, since its decimal mark may differ from that of the text.
+    """
     if any(sheet.table.declared_types.get(str(sheet.text(column).name)) == "number" for column in columns):
         return {column: sheet.numbers(column, blocking=True).astype(float) for column in columns}
     return {column: sheet.text(column) for column in columns}

@@ -39,7 +39,7 @@ def study_day(bench: Workbench, each: StudyDay) -> pd.Series:
 
 
 def against_window(window: Window, event: pd.DataFrame, start: pd.DataFrame) -> pd.DataFrame:
-    """Whether the dates prove that each event came `before` the window, no later than its end (`by`), or `after`."""
+    """Flag the events that the dates prove came `before` the window, no later than its end (`by`), or `after` it."""
     soonest, longest = event["earliest"] - start["latest"], event["latest"] - start["earliest"]
     if window.days:
         # Without both times of day, a window of days is one of calendar days.

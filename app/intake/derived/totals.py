@@ -35,7 +35,10 @@ def from_rows(bench: Workbench, each: FromRows) -> pd.Series:
 
 
 def _counted(bench: Workbench, each: FromRows) -> Sheet:
-    """A row counts unless its date proves that it lies outside the window, or after the cut-off."""
+    """Return the rows that count towards a derived value.
+
+    A row counts unless its date proves that it lies outside the window, or after the cut-off.
+    """
     sheet = bench.rows(each.table, each.where)
     dated = bench.moments(each.table, each.date).loc[sheet.rows]
     outside = bench.is_late(dated)
@@ -84,7 +87,10 @@ def days(bench: Workbench, each: DaysIn) -> pd.Series:
 
 
 def _covered(bench: Workbench, each: DaysIn) -> pd.Series:
-    """By subject, or −1 where the dates do not say. Day 0 is the day of `since`."""
+    """Count the days that each subject's episodes cover, or give −1 where the dates do not say.
+
+    Day 0 is the day of `since`.
+    """
     sheet = bench.rows(each.table, each.where)
     if each.table is None:
         sheet = sheet.only(~sheet.holds(each.start, UNKNOWN))
@@ -124,7 +130,10 @@ def _holds(sheet: Sheet, condition: Condition | None) -> pd.Series:
 
 
 def per_hour(bench: Workbench, each: PerHour) -> pd.Series:
-    """A period is cut short only where both times of day are known, or the dates prove that it never began."""
+    """Divide each subject's amount by the hours of the period through which they lived.
+
+    A period is cut short only where both times of day are known, or the dates prove that it never began.
+    """
     sheet = bench.sheet(None)
     start, until = bench.moments(None, each.since), bench.moments(None, each.until)
     longest = 24 * days_from(start["earliest"], until["latest"])

@@ -16,7 +16,7 @@ from app.tables.sheet import Sheet, column_in
 
 
 def full_days(found: pd.DataFrame) -> pd.Series:
-    """The day of each moment, unless even that is partial."""
+    """Return the day of each moment, unless even that is partial."""
     day: pd.Series = found["earliest"].dt.normalize()
     return day.where(day == found["latest"].dt.normalize())
 
@@ -43,7 +43,11 @@ class Workbench:
     _moments: dict[tuple[str | None, str | None], pd.DataFrame] = field(default_factory=dict)
 
     def sheet(self, table: str | None) -> Sheet:
-        """Without the screen failures, whose cells need not make sense."""
+        """Return a table as a sheet: for None, the subject table.
+
+        That comes without the screen failures, whose cells need not make sense, unless a derived column says who they
+        are.
+        """
         sheet, enrolled = Sheet(self.tables[table], self.plan.reading, self.findings), self.plan.subjects.where
         if table is None and not any(is_derived(read, self.plan.derived) for read in reads_of(None, enrolled)):
             return sheet.only(sheet.meets(enrolled))
@@ -60,7 +64,10 @@ class Workbench:
         return sheet.text((section and section.subject) or self.plan.subjects.id)
 
     def moments(self, table: str | None, column: str | None) -> pd.DataFrame:
-        """`earliest`, `latest`, and whether the cell is `timed`. A time to the minute is that minute's start."""
+        """Read a column of dates and times as `earliest`, `latest`, and whether each cell is `timed`.
+
+        A time to the minute is that minute's start.
+        """
         if (table, column) not in self._moments:
             found = self.sheet(table).moments(column)
             timed = found["latest"] - found["earliest"] < pd.Timedelta(minutes=1)
@@ -70,7 +77,7 @@ class Workbench:
         return self._moments[table, column]
 
     def of_subject(self, column: str | None, table: str | None, sheet: Sheet) -> pd.DataFrame:
-        """A date and time from the subject table, for each row of a sheet."""
+        """Return a date and time from the subject table, for each row of a sheet."""
         subjects = self.sheet(None)
         found, ids = self.moments(None, column), self.whose(None, subjects)
         if table is None:
@@ -85,7 +92,7 @@ class Workbench:
         return late
 
     def is_open(self, each: DerivedBase, start: pd.DataFrame) -> pd.Series:
-        """Whether a window from this start runs past the end of the cut-off's day."""
+        """Flag the windows that, from this start, run past the end of the cut-off's day."""
         return self.is_late((start["latest"] + pd.Timedelta(hours=each.window_hours)).to_frame("earliest"))
 
     def add(self, name: str, each: DerivedBase, values: pd.Series) -> None:

@@ -9,7 +9,7 @@ _SEND_LESS = "Send only the tables and columns that the plan reads"
 
 
 class PastLimit(UnreadableFile):
-    """Ends the reading of the whole snapshot."""
+    """A limit on size was passed, which ends the reading of the whole snapshot."""
 
 
 @dataclass

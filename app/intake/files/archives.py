@@ -37,7 +37,7 @@ def opened(file: str, content: bytes) -> Iterator[ZipFile]:
 
 
 def contents(archive: ZipFile) -> list[ZipInfo]:
-    """In order of name, without folders and what macOS, Windows and Excel leave in them."""
+    """List a zip archive's files in order of name, without folders and what macOS, Windows and Excel leave in them."""
     return sorted((member for member in archive.infolist() if not _is_clutter(member)), key=lambda m: m.filename)
 
 

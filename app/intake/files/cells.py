@@ -19,7 +19,7 @@ _INVISIBLE = re.compile(r"[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 
 
 def plain_text(text: str) -> str:
-    """One spelling for text that looks the same: line ends, spaces and accents."""
+    """Give one spelling to text that looks the same, whatever its line ends, spaces and accents."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if text.isascii():
         return text
@@ -27,7 +27,7 @@ def plain_text(text: str) -> str:
 
 
 def plain_utf8(content: bytes) -> bytes:
-    """`plain_text` for a whole file, which is decoded only if it holds a character that needs the work."""
+    """Apply `plain_text` to a whole file, which is decoded only if it holds a character that needs the work."""
     if not content.isascii():
         rare = content.translate(None, _ASCII).decode()
         if plain_text(rare) != rare or any(unicodedata.combining(character) for character in set(rare)):
@@ -40,13 +40,13 @@ def plain_utf8(content: bytes) -> bytes:
 
 
 def as_one_value(content: bytes | memoryview) -> pa.Array:
-    """A whole file as one Arrow value, without a copy."""
+    """Wrap a whole file as one Arrow value, without a copy."""
     offsets = np.array([0, len(content)], dtype=np.int64)
     return pa.Array.from_buffers(pa.large_binary(), 1, [None, pa.py_buffer(offsets), pa.py_buffer(content)])
 
 
 def trimmed(column: pa.ChunkedArray) -> pa.ChunkedArray:
-    """Cells of plain text without their padding, and blank ones missing."""
+    """Strip the padding from cells of plain text, and make the blank ones missing."""
     if any(map(_may_be_padded, column.chunks)):
         column = pc.ascii_trim_whitespace(column)
     if not any(_has_empty_text(cells) for cells in column.chunks if len(cells)):
@@ -61,7 +61,10 @@ def _has_empty_text(cells: pa.Array) -> bool:
 
 
 def _may_be_padded(cells: pa.Array) -> bool:
-    """Looks at the first and last byte of each cell, where trimming would copy them all."""
+    """Say whether any cell may start or end with white space.
+
+    It looks at the first and last byte of each cell, where trimming would copy them all.
+    """
     content = cells.buffers()[2]
     if not (len(cells) and content and content.size):
         return False
@@ -72,14 +75,17 @@ def _may_be_padded(cells: pa.Array) -> bool:
 
 
 def column_names(file: str, stored: Sequence[str]) -> list[str]:
-    """For the formats that store their names apart from their cells."""
+    """Tidy and check the column names of a format that stores them apart from its cells."""
     names = [" ".join(plain_text(name).split()) or f"column {n}" for n, name in enumerate(stored, start=1)]
     check_distinct(file, names, row=None)
     return names
 
 
 def check_distinct(file: str, names: Sequence[str], *, row: int | None) -> None:
-    """Names that differ only in case count as the same, because a plan may spell a name in any case."""
+    """Refuse a file in which two columns have the same name.
+
+    Names that differ only in case count as the same, because a plan may spell a name in any case.
+    """
     seen: dict[str, int] = {}
     for position, name in enumerate(names, start=1):
         first = seen.setdefault(name.casefold(), position)
@@ -89,7 +95,7 @@ def check_distinct(file: str, names: Sequence[str], *, row: int | None) -> None:
 
 
 def to_frame(columns: dict[str, pa.ChunkedArray], rows: npt.NDArray[np.int64]) -> pd.DataFrame:
-    """Trimmed columns as a frame, without the rows that are wholly blank."""
+    """Make a frame of trimmed columns, without the rows that are wholly blank."""
     frame = pd.DataFrame({name: pd.array(column, dtype="str") for name, column in columns.items()}, copy=False)
     frame.index = pd.Index(rows, name="row", copy=False)
     if all(column.null_count for column in columns.values()):

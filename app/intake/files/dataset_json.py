@@ -55,7 +55,7 @@ def read_dataset_json(file: str, content: bytes, allowance: Allowance, *, encodi
 
 
 class _Document:
-    """Yields the rows, wherever they stand, and meanwhile collects the other fields."""
+    """A reader of Dataset-JSON that yields the rows, wherever they stand, and meanwhile collects the other fields."""
 
     def __init__(self, file: str, text: str) -> None:
         self.file, self.text, self.at = file, text, 0

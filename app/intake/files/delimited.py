@@ -44,20 +44,23 @@ def read_delimited(file: str, content: bytes, allowance: Allowance, *, encoding:
 
 
 def _line_ends(text: bytes, start: int) -> int:
-    """Several times as fast as `bytes.count`."""
+    """Count the line ends from `start` on, several times as fast as `bytes.count`."""
     codes = np.frombuffer(text, np.uint8)
     return sum(int(np.count_nonzero(codes[at : at + _PIECE] == ord("\n"))) for at in range(start, len(text), _PIECE))
 
 
 def _unwrapped(column: pa.ChunkedArray) -> pa.ChunkedArray:
-    """Exports write ="001" to stop Excel from dropping the zeros."""
+    """Turn ="001" into 001. Exports write it so to stop Excel from dropping the zeros."""
     if not may_hold(column, b"="):
         return column
     return trimmed(pc.replace_substring_regex(column, EXCEL_TEXT, r"\1"))
 
 
 def _check_no_swallowed_rows(file: str, columns: list[pa.ChunkedArray], separator: str, header: Record) -> None:
-    """Two stray quotes in one column make a valid cell of the rows between them. Its separators give it away."""
+    """Refuse a file in which stray quotes have joined several rows into one cell.
+
+    Two stray quotes in one column make a valid cell of the rows between them. Its separators give it away.
+    """
     width = len(columns)
     if width < 4:  # too few separators to tell from ordinary punctuation
         return
@@ -82,7 +85,10 @@ def _decimal_marks(frame: pd.DataFrame) -> set[DecimalMark]:
 
 
 def _decimal_mark(marks: set[DecimalMark], separator: str) -> DecimalMark | None:
-    """The mark that the columns of numbers agree on, which settles a column that holds only the likes of 1,234."""
+    """Return the decimal mark that the columns of numbers agree on, if there is one.
+
+    It settles a column that holds only the likes of 1,234.
+    """
     # Between commas, "1,2" may as well be a list of codes, and so says nothing about other columns.
     if marks == {","} and separator != ",":
         return ","

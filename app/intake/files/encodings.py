@@ -43,7 +43,7 @@ class Encoding:
 
 
 def to_utf8(file: str, content: bytes, named: str | None) -> tuple[bytes, Encoding]:
-    """A whole file as valid UTF-8 without a byte-order mark."""
+    """Return a whole file as valid UTF-8 without a byte-order mark, and the encoding that it had."""
     encoding = _marked(content) or (None if named else _unmarked_wide(content))
     if encoding is None:
         if not named and _is_binary(content):
@@ -60,7 +60,7 @@ def to_utf8(file: str, content: bytes, named: str | None) -> tuple[bytes, Encodi
 
 
 def choose_encoding(file: str, content: bytes, named: str | None) -> Encoding:
-    """The encoding of unmarked text in which ASCII stands for itself."""
+    """Choose the encoding of unmarked text in which ASCII stands for itself."""
     if named:
         known = _known(file, named)
         # One setting serves all of a snapshot's files, and text in a Western code page is never valid UTF-8.
@@ -107,7 +107,7 @@ def _marked(content: bytes) -> Encoding | None:
 
 
 def _unmarked_wide(content: bytes) -> Encoding | None:
-    """UTF-16 and UTF-32 show in where the zero bytes of digits and separators fall."""
+    """Recognise UTF-16 or UTF-32 without a byte-order mark, by where the zero bytes of digits and separators fall."""
     head = content[:4096]
     zeros = tuple(head[offset::4].count(0) > len(head) / 12 for offset in range(4))
     name = {
@@ -140,7 +140,10 @@ def _is_utf8(content: bytes) -> bool:
 
 
 def _is_partly_utf8(sample: bytes) -> bool:
-    """Whole lines of valid UTF-8 beyond ASCII hardly ever arise by chance, except in double-byte code pages."""
+    """Say whether text that is not valid UTF-8 is most likely damaged UTF-8.
+
+    Whole lines of valid UTF-8 beyond ASCII hardly ever arise by chance, except in double-byte code pages.
+    """
     lines = sample.splitlines()
     whole = sum("\ufffd" not in line.decode(errors="replace") for line in lines)
     if whole > 0 and (whole * 4 >= len(lines) or not _is_other_script(sample)):
@@ -152,7 +155,10 @@ def _is_partly_utf8(sample: bytes) -> bool:
 
 
 def _is_other_script(sample: bytes) -> bool:
-    """Western words have an accent here and there. Greek, Cyrillic or Japanese ones are accents throughout."""
+    """Say whether these bytes seem to be in a script other than Latin.
+
+    Western words have an accent here and there. Greek, Cyrillic or Japanese ones are accents throughout.
+    """
     high = len(re.findall(rb"[\x80-\xff]", sample))
     return sum(len(word) for word in _OTHER_SCRIPT_WORD.findall(sample) if len(set(word)) > 1) * 2 > high
 

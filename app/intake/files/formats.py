@@ -92,7 +92,10 @@ def _read_archive(
 def _read_member(
     file: str, archive: ZipFile, member: ZipInfo, encoding: str | None, allowance: Allowance
 ) -> list[Table]:
-    """Documents and programs travel with data, and are passed over. A data file that cannot be read is a fault."""
+    """Read the tables of one file in a zip archive.
+
+    Documents and programs travel with data, and are passed over. A data file that cannot be read is a fault.
+    """
     path = f"{file}/{''.join(filter(str.isprintable, member.filename))[-200:]}"
     try:
         if not archives.may_be_data(member):

@@ -42,7 +42,10 @@ def _named(file: str, header: Record, columns: list[pa.ChunkedArray]) -> dict[st
 
 
 def _without_repeated_headers(file: str, frame: pd.DataFrame) -> pd.DataFrame:
-    """Files that were joined end to end, or printed by the page, repeat their header."""
+    """Drop the rows that repeat the header, and refuse a repeat with its columns in another order.
+
+    Files that were joined end to end, or printed by the page, repeat their header.
+    """
     names = [name.lower() for name in frame.columns]
     if len(names) < 2:
         return frame
@@ -69,7 +72,10 @@ def _has_no_letter(cells: pd.Series) -> bool:
 
 
 def _without_footer(file: str, frame: pd.DataFrame) -> pd.DataFrame:
-    """A sentence alone in its row, below identifiers that have no spaces, would count as one more subject."""
+    """Drop the footnotes below a table, and refuse one that no empty row sets apart.
+
+    A sentence alone in its row, below identifiers that have no spaces, would count as one more subject.
+    """
     if len(frame.columns) < 2 or len(frame) < 2 or frame.iloc[-1, 1:].notna().any():
         return frame
     is_text = frame.iloc[:, 0].str.contains(r"\s") & frame.iloc[:, 1:].isna().all(axis="columns")
@@ -83,7 +89,7 @@ def _without_footer(file: str, frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _check_no_total(file: str, frame: pd.DataFrame) -> None:
-    """A spreadsheet's last row of sums would otherwise count as one more subject."""
+    """Refuse a table whose last row looks like totals, which would otherwise count as one more subject."""
     last = frame.iloc[-1].dropna() if len(frame) > 1 else pd.Series()
     if last.empty or not _TOTAL.fullmatch(last.iloc[0]):
         return

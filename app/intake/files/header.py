@@ -33,7 +33,7 @@ def find_header(file: str, text: bytes) -> tuple[str, Record]:
 
 
 def header_among(file: str, head: list[Record]) -> Record:
-    """`head` is the first rows that hold anything."""
+    """Find the row of column names, or refuse the file. `head` is the first rows that hold anything."""
     if not head:
         raise UnreadableFile(file, "the file is empty", "Export it again, with a row of column names")
     position = _header_position(head)
@@ -48,7 +48,7 @@ def _filled_records(file: str, text: bytes, separator: str, start: int) -> list[
 
 
 def _head(file: str, text: bytes, separator: str, start: int) -> list[Record]:
-    """The first filled records, as far as this separator makes sense of the quotes."""
+    """Return the first filled records, as far as this separator makes sense of the quotes."""
     head: list[Record] = []
     with suppress(UnreadableFile):
         for record in records(file, text, separator, start=start):
@@ -60,7 +60,7 @@ def _head(file: str, text: bytes, separator: str, start: int) -> list[Record]:
 
 
 def _fit(head: list[Record]) -> tuple[bool, int, int]:
-    """How well a separator explains the head: is there a header, how many rows match it, and how wide is it."""
+    """Score how well a separator explains the head: is there a header, how many rows match it, and how wide is it."""
     if not head:
         return False, 0, 0
     position = _header_position(head)
@@ -73,7 +73,10 @@ def _fit(head: list[Record]) -> tuple[bool, int, int]:
 
 
 def _header_position(head: list[Record]) -> int:
-    """The first row, unless the rows above a later one are clearly titles and that one is clearly names."""
+    """Return the header's position among the first rows.
+
+    It is the first row, unless the rows above a later one are clearly titles and that one is clearly names.
+    """
     found = 0
     for position, record in enumerate(head[:_MOST_TITLE_ROWS]):
         is_set_apart = position > 0 and record.row > head[position - 1].row + 1
@@ -97,7 +100,10 @@ def _is_clearly_names(head: list[Record], position: int) -> bool:
 
 
 def _is_data(head: list[Record], position: int) -> bool:
-    """Taking data for a header would lose a subject, and show its values wherever column names are shown."""
+    """Say whether the row at this position holds values, and not column names.
+
+    Taking data for a header would lose a subject, and show its values wherever column names are shown.
+    """
     cells = head[position].cells
     first = next(cell for cell in cells if cell)
     if _NUMBER_OR_DATE.fullmatch(first):
@@ -113,7 +119,7 @@ def _shape(cell: str) -> str:
 
 
 def _recurs(head: list[Record], position: int) -> bool:
-    """Whether one of the row's words turns up again in its own column, other than in a repeat of the whole row."""
+    """Say whether one of the row's words turns up again in its own column, other than in a repeat of the whole row."""
     cells = head[position].cells
     return any(
         cell and cell == other and not _NUMBER_OR_DATE.fullmatch(cell)

@@ -30,7 +30,10 @@ def read_parquet(file: str, content: bytes, allowance: Allowance) -> Table:
 
 
 def _with_counted_index(stored: pa.Table) -> pa.Table:
-    """pandas keeps a named index that counts, such as subjects 1001 to 1200, as a note and not as a column."""
+    """Restore, as a column, a named pandas index that counts, such as subjects 1001 to 1200.
+
+    pandas keeps such an index as a note and not as a column.
+    """
     with suppress(ValueError, TypeError, KeyError):
         [index] = stored.schema.pandas_metadata["index_columns"]
         labels = range(index["start"], index["stop"], index["step"])

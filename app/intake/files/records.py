@@ -39,7 +39,10 @@ class Record:
 
 
 def records(file: str, text: bytes, separator: str, *, start: int = 0, row: int = 1) -> Iterator[Record]:
-    """The standard `csv` module either guesses at stray quotes or refuses spaces around good ones."""
+    """Split delimited text into records.
+
+    The standard `csv` module either guesses at stray quotes or refuses spaces around good ones.
+    """
     mark, pad = _patterns(separator)
     cell = re.compile(rf'{pad}*+(?:"((?:[^"]++|"")*+)"{pad}*+|(?!")([^{mark}\n]*+))({mark}|\n|\Z)'.encode())
     while start < len(text):
@@ -54,7 +57,10 @@ def records(file: str, text: bytes, separator: str, *, start: int = 0, row: int 
 
 
 def with_row_labels(file: str, text: bytes, separator: str, header: Record) -> Record:
-    """R's `write.table` gives its quoted row labels no cell in the header."""
+    """Add a blank first cell to the header if the rows start with R's row labels.
+
+    R's `write.table` gives its quoted row labels no cell in the header.
+    """
     if text.startswith(b'"') and text.startswith(b'"', header.end) and _quotes_all_text(text, separator, header):
         below = list(islice(records(file, text, separator, start=header.end, row=header.row + 1), 20))
         # Labels count from 1. Any other first cell may be data, in a file whose header lacks its last name.
@@ -65,7 +71,7 @@ def with_row_labels(file: str, text: bytes, separator: str, header: Record) -> R
 
 
 def split_body(file: str, text: bytes, separator: str, header: Record) -> list[pa.ChunkedArray]:
-    """The columns below the header, with a cell for every row, blank ones included."""
+    """Return the columns below the header, with a cell for every row, blank ones included."""
     first = next(records(file, text, separator, start=header.end, row=header.row + 1), None)
     if first is None:
         return [pa.chunked_array([[]], pa.large_string()) for _ in header.cells]
@@ -88,18 +94,21 @@ def split_body(file: str, text: bytes, separator: str, header: Record) -> list[p
 
 
 def _patterns(separator: str) -> tuple[str, str]:
-    """The separator, and the padding that may stand around a quoted cell."""
+    """Return regular expressions for the separator, and for the padding that may stand around a quoted cell."""
     return rf"\x{ord(separator):02x}", " " if separator == "\t" else r"[ \t]"
 
 
 def _regular_cell(separator: str) -> str:
-    """A cell that Arrow reads as `records` does."""
+    """Return a regular expression for a cell that Arrow reads as `records` does."""
     mark, pad = _patterns(separator)
     return rf'(?:"[^"]*(?:""[^"]*)*"{pad}*|{pad}*(?:[^" \t{mark}\n][^{mark}\n]*)?)'
 
 
 def _quotes_are_regular(body: memoryview, separator: str) -> bool:
-    """Arrow lets an unclosed quote swallow the rows after it, so it is only given text that has none."""
+    """Say whether Arrow can be trusted with the quotes in this text.
+
+    Arrow lets an unclosed quote swallow the rows after it, so it is only given text that has none.
+    """
     if _quotes_are_tight(np.frombuffer(body, np.uint8), separator):
         return True
     cell, mark = _regular_cell(separator), _patterns(separator)[0]
@@ -107,7 +116,10 @@ def _quotes_are_regular(body: memoryview, separator: str) -> bool:
 
 
 def _quotes_are_tight(codes: np.ndarray, separator: str) -> bool:
-    """The usual case, and quick to tell: marks take turns to open and close, right at a cell's edge or doubled."""
+    """Say whether the quotes take turns to open and close, right at a cell's edge or doubled.
+
+    That is the usual case, and quick to tell.
+    """
     is_edge = np.isin(np.arange(256), [ord(separator), ord("\n"), ord('"')])
     count = 0
     for start in range(0, len(codes), _PIECE):
@@ -121,7 +133,10 @@ def _quotes_are_tight(codes: np.ndarray, separator: str) -> bool:
 
 
 def _quotes_all_text(text: bytes, separator: str, header: Record) -> bool:
-    """R's `write.csv` does, and so tells the region "NA" from a missing NA."""
+    """Say whether the start of the file has every text cell in quotes.
+
+    R's `write.csv` does, and so tells the region "NA" from a missing NA.
+    """
     head = text[: text.rfind(b"\n", 0, header.end + _HEAD_SIZE) + 1]
     bare = re.sub(rb'"[^"]*"', b"", head).replace(separator.encode(), b"\n")
     return all(_NOT_TEXT.fullmatch(cell) for cell in set(bare.split(b"\n")))
@@ -148,7 +163,7 @@ def _split(
 
 
 def _regular_rows(file: str, text: bytes, separator: str, header: Record) -> Iterator[bytes]:
-    """Each row below the header, rewritten where it has padded quotes or blank cells too many or too few."""
+    """Yield each row below the header, rewritten where it has padded quotes or blank cells too many or too few."""
     width, named = len(header.cells), header.width
     cell, mark = _regular_cell(separator), _patterns(separator)[0]
     regular = re.compile(rf"(?>{cell})(?:{mark}(?>{cell})){{{width - 1}}}\n".encode())

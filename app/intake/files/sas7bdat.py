@@ -30,7 +30,7 @@ def read_sas7bdat(file: str, content: bytes, allowance: Allowance, *, encoding: 
 
 
 def _declared(content: bytes) -> str | None:
-    """The encoding in the file's header, unless it is one of the defaults."""
+    """Return the encoding in the file's header, unless it is one of the defaults."""
     try:
         _, metadata = pyreadstat.read_sas7bdat(io.BytesIO(content), metadataonly=True)
         name = codecs.lookup(metadata.file_encoding or "ascii").name

@@ -29,7 +29,7 @@ def type_of(sas_format: str | None) -> ColumnType:
 
 
 def as_text(file: str, column: str, numbers: npt.NDArray[np.float64], kind: ColumnType) -> pa.ChunkedArray:
-    """Numbers in their shortest exact spelling, and dates and times in ISO form."""
+    """Write SAS numbers in their shortest exact spelling, and dates and times in ISO form."""
     writers: dict[ColumnType, Callable[[float], str]] = {"date": _date, "datetime": _datetime, "time": clock_text}
     write = writers.get(kind, number_text)
     codes, distinct = pd.factorize(numbers)
@@ -59,7 +59,7 @@ def _datetime(seconds: float) -> str:
 
 
 def clock_text(seconds: float) -> str:
-    """A SAS time may be a duration: negative, or longer than a day."""
+    """Write seconds as hh:mm:ss. A SAS time may be a duration: negative, or longer than a day."""
     whole, microseconds = divmod(round(abs(seconds) * 1e6), 10**6)
     fraction = f".{microseconds:06}".rstrip("0") if microseconds else ""
     return f"{'-' if seconds < 0 else ''}{whole // 3600:02}:{whole // 60 % 60:02}:{whole % 60:02}{fraction}"

@@ -41,7 +41,10 @@ def text_column(values: Sequence[Any]) -> pa.ChunkedArray:
 
 
 def arrow_text(column: pa.ChunkedArray) -> pa.ChunkedArray:
-    """What Arrow cannot write itself is written once for each distinct value."""
+    """Turn an Arrow column of any type into text.
+
+    What Arrow cannot write itself is written once for each distinct value.
+    """
     kind = column.type
     if pa.types.is_dictionary(kind):
         return arrow_text(column.cast(kind.value_type))

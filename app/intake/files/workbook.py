@@ -54,7 +54,7 @@ def read_workbook(file: str, content: bytes, archive: ZipFile, allowance: Allowa
 
 
 def _grid(file: str, sheet: CalamineSheet, errors: dict[tuple[int, int], str], allowance: Allowance) -> list[list[Any]]:
-    """The cells from A1 on, as a reader of the sheet sees them."""
+    """Return the cells from A1 on, as a reader of the sheet sees them."""
     if sheet.end is None:
         return []
     allowance.take_table(file, sheet.end[0], sheet.end[1] + 1)
@@ -70,7 +70,10 @@ def _grid(file: str, sheet: CalamineSheet, errors: dict[tuple[int, int], str], a
 
 
 def _one_of_several(file: str, name: str, grid: list[list[Any]]) -> Table:
-    """A sheet of notes must not stop the others. Its cells are kept, to be searched for arms."""
+    """Read one sheet of a workbook that has several, passing it over if it is no table.
+
+    A sheet of notes must not stop the others. Its cells are kept, to be searched for arms.
+    """
     try:
         return _table(file, name, grid)
     except UnreadableFile as error:
@@ -91,7 +94,10 @@ def _table(file: str, name: str, grid: list[list[Any]]) -> Table:
 
 
 def _type_of(cells: Sequence[Any]) -> ColumnType | None:
-    """Text cells declare nothing: people type numbers and dates into them."""
+    """Return the type that a column's cells declare, if they agree.
+
+    Text cells declare nothing: people type numbers and dates into them.
+    """
     kinds = {type(cell) for cell in cells if cell != ""}
     return next((name for allowed, name in _TYPES if kinds and kinds <= allowed), None)
 

@@ -16,7 +16,7 @@ _NO_RESULT = re.compile(
 
 
 def error_cells(archive: ZipFile) -> dict[str, dict[tuple[int, int], str]]:
-    """By sheet, and by row and column from 0: the error as Excel shows it, such as #REF!."""
+    """Find a workbook's errors as Excel shows them, such as #REF!, by sheet, and by row and column from 0."""
     return {name: _errors(archive.read(path)) for name, path in _sheet_paths(archive).items()}
 
 
