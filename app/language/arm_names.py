@@ -13,5 +13,8 @@ _ARM_NAMES = re.compile(
 
 
 def is_named_like_an_arm(column: str) -> bool:
-    """True for CDISC's names (ARM, ACTARMCD, TRT01PN, TRTA) and for plain ones (treatment_group, allocation)."""
+    """Say whether a column's name suggests the arm.
+
+    This holds for CDISC's names (ARM, ACTARMCD, TRT01PN, TRTA) and for plain ones (treatment_group, allocation).
+    """
     return _ARM_NAMES.fullmatch(re.sub(r"[\W_]", "", column.casefold())) is not None

@@ -41,7 +41,7 @@ class Condition(Section):
 
 
 def columns_of(*parts: str | Condition | None) -> list[str]:
-    """The distinct columns that these names and conditions read, in order."""
+    """List the distinct columns that these names and conditions read, in order."""
     columns: list[str] = []
     for part in parts:
         if part is not None:

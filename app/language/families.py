@@ -32,7 +32,10 @@ class Family(Section):
     @field_validator("holm", mode="before")
     @classmethod
     def _is_names_or_weights(cls, value: object) -> object:
-        """Judge only the form that was written, where pydantic would complain of both."""
+        """Validate a list of rules, or rules with weights.
+
+        Only the form that was written is judged, where pydantic would complain of both.
+        """
         if isinstance(value, dict):
             return TypeAdapter(dict[Text, Share], config=cls.model_config).validate_python(value)
         if isinstance(value, list | tuple):

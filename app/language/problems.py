@@ -26,7 +26,7 @@ class InvalidPlan(Exception):
 
 
 def choices(given: str, known: Iterable[str]) -> str:
-    """The remedy for a name that is not known: the nearest one, or else all of them."""
+    """Write the remedy for a name that is not known: the nearest one, or else all of them."""
     names = list(known)
     if nearest := get_close_matches(given, names, n=1):
         return f"Did you mean `{nearest[0]}`?"

@@ -10,7 +10,7 @@ ADVERSE_EVENTS = "adverse_events"
 
 @dataclass(frozen=True)
 class Read:
-    """Two are equal whatever their letter case, as columns are."""
+    """A column that the plan reads, with its table. Two are equal whatever their letter case, as columns are."""
 
     table: str | None
     """An entry of `tables`, ADVERSE_EVENTS, or None for the subject table."""
