@@ -10,7 +10,7 @@ from app.ledger.terms import WHOLE, PlannedTest, Terms
 
 @dataclass(eq=False)
 class Account:
-    """Only the fold changes one."""
+    """The record of one hypothesis: its test, its looks and any rejection. Only the fold changes one."""
 
     id: str
     test: PlannedTest
@@ -84,7 +84,10 @@ def match_accounts(accounts: Sequence[Account], before: Mapping[str, Account], t
 
 
 def is_newly_clerical(account: Account, test: PlannedTest) -> bool:
-    """A declaration covers one change to one endpoint: neither the next change, nor a rule that is turned to it."""
+    """Say whether an amended test newly declares its change to be clerical, and may do so.
+
+    A declaration covers one change to one endpoint: neither the next change, nor a rule that is turned to it.
+    """
     before = account.test
     is_new = test.clerical is not None and test.clerical not in (before.clerical, *account.clerical_changes)
     is_turned = before.endpoint not in ("", test.endpoint)

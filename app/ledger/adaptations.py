@@ -29,9 +29,12 @@ class Adaptation(Record):
     """The size in the plan's own text. An amendment that changes that size overrules the adaptation."""
 
     def overruled(self) -> "Adaptation":
-        """With a size that no plan has, so that no later amendment can bring it back."""
+        """Return a copy that is marked as overruled by an amendment.
+
+        It replaces a size that no plan has, so that no later amendment can bring it back.
+        """
         return self.model_copy(update={"replaces": 0})
 
     def is_same_change(self, other: "Adaptation") -> bool:
-        """Compare two, whether or not an amendment has overruled either."""
+        """Say whether two adaptations are the same, whether or not an amendment has overruled either."""
         return self.overruled() == other.overruled()

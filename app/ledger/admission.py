@@ -87,7 +87,10 @@ class _Case:
         return has_grown(self.proposal.information, self.proposal.maximum)
 
     def _same_subjects_before_an_amendment(self) -> Look | None:
-        """A hypothesis that was chosen after one result gets no second chance on the very same subjects."""
+        """Find a former hypothesis's last test of efficacy, if it had just as many subjects as today's first look.
+
+        A hypothesis that was chosen after one result gets no second chance on the very same subjects.
+        """
         if self.looks or not self.account.is_late or self.account.test.unit != "subjects":
             return None
         former = self.state.former_hypotheses(self.account)
@@ -95,7 +98,11 @@ class _Case:
         return next((look for look in last if look and look.information == self.proposal.information), None)
 
     def _new(self) -> Admitted:
-        """A look that was only assumed cannot have had as much information as today's, so today's takes its place."""
+        """Admit today's look as a new one.
+
+        A look that was only assumed cannot have had as much information as today's, so if it seems to, today's takes
+        its place.
+        """
         past = list(self.looks)
         while past and past[-1].source == "assumed" and not self._has_grown_since(past[-1]):
             past.pop()
@@ -117,7 +124,10 @@ class _Case:
         return Refused(self._no_growth(last))
 
     def _may_take_the_place_of(self, look: Look) -> bool:
-        """The sponsor knows nothing of an unscheduled review, so its data must still serve for the planned one."""
+        """Say whether today's planned look may replace an unscheduled one on the same data.
+
+        The sponsor knows nothing of an unscheduled review, so its data must still serve for the planned one.
+        """
         return look.number is None and self.proposal.when.number is not None and self._has_same_data(look)
 
     def _replacing(self, look: Look) -> Admission:
@@ -134,7 +144,10 @@ class _Case:
         )
 
     def _keeps_the_bounds(self, look: Look, admitted: Admitted) -> bool:
-        """If not, taking the look's place would move a bound that was used, and could give its alpha back."""
+        """Say whether today's look would have the same efficacy bound as the look that it replaces.
+
+        If not, taking the look's place would move a bound that was used, and could give its alpha back.
+        """
         if self.proposal.design is None or look.used.efficacy_z is None:
             return True
         try:
@@ -196,7 +209,10 @@ class _Case:
         return has_grown(look.information, self.proposal.information)
 
     def _has_same_data(self, look: Look) -> bool:
-        """An earlier release kept no digest, and then only the same snapshot is taken to hold the same data."""
+        """Say whether an earlier look had the same data as today's.
+
+        An earlier release kept no digest, and then only the same snapshot is taken to hold the same data.
+        """
         proposal = self.proposal
         if look.digest is not None:
             return look.digest == proposal.digest

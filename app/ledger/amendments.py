@@ -59,7 +59,10 @@ def _schedule(before: Terms, after: Terms, held: set[int]) -> Iterator[str]:
 
 
 def _final_tests(before: State, amended: State, held: set[int]) -> Iterator[str]:
-    """Go by the schedule alone, so as to say nothing of the zone in which the result fell."""
+    """Yield the reason to refuse an amendment that changes a final test after its promising zone was applied.
+
+    It goes by the schedule alone, so as to say nothing of the zone in which the result fell.
+    """
     applied = [zone for plan in before.plans for zone in plan.terms.zones if zone.review in held]
     if not applied or _weighted(before) == _weighted(amended):
         return

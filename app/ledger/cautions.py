@@ -38,7 +38,10 @@ def own_cautions(state: State, account: Account) -> Iterator[str]:
 
 
 def assumed_looks(account: Account) -> Iterator[str]:
-    """A rule that is judged only on stopping assumes its earlier looks by design."""
+    """Yield a caution for each review whose look had to be assumed.
+
+    A rule that is judged only on stopping gets none, since it assumes its earlier looks by design.
+    """
     if account.test.kind != "if-stopping":
         for review in dict.fromkeys(look.review for look in account.looks if look.source == "assumed"):
             stayed = ", and that the thresholds and the size stayed" if account.test.kind == "accuracy" else ""
@@ -81,7 +84,10 @@ def _of_the_path(state: State, account: Account) -> Iterator[str]:
 
 
 def _of_an_early_end(state: State, account: Account) -> Iterator[str]:
-    """When a trial ends is chosen by people who have seen its results."""
+    """Yield the cautions on a final analysis that came early.
+
+    When a trial ends is chosen by people who have seen its results.
+    """
     if state.last_planned_number != len(state.terms.reviews) or account.test.is_step:
         return
     final, place = state.reviews[-1], len(state.reviews) - 1
@@ -111,7 +117,10 @@ def _crossings(account: Account, before: int) -> list[Look]:
 
 
 def _of_bayesian_amendments(state: State, account: Account) -> Iterator[str]:
-    """A Bayesian rule's error is known only for the whole of its plan, so an amendment cannot be funded from it."""
+    """Yield the cautions on amendments that followed a test of efficacy and that involve a Bayesian rule.
+
+    A Bayesian rule's error is known only for the whole of its plan, so an amendment cannot be funded from it.
+    """
     if account.test.kind == "bayesian" and account.is_late:
         yield (
             "An amendment added or changed this question after the trial had tested efficacy. The thresholds do not "
@@ -134,7 +143,10 @@ def _of_bayesian_amendments(state: State, account: Account) -> Iterator[str]:
 
 
 def _of_a_chosen_size(state: State, account: Account) -> Iterator[str]:
-    """A test that had no z at the review that chose the size cannot be weighted."""
+    """Yield a caution if a promising zone chose the size, and this test does not allow for that.
+
+    A test that had no z at the review that chose the size cannot be weighted.
+    """
     for chose in (look for each in state.accounts.values() for look in each.looks if look.zone == "promising"):
         later = [look for look in account.looks if look.position > chose.position and look.tested_efficacy]
         if state.is_resized_after(chose.number) and any(look.basis in ("ordinary", "after-stop") for look in later):
@@ -187,7 +199,10 @@ def _of_the_unknown(state: State, account: Account) -> Iterator[str]:
 
 
 def _of_separate_families(state: State, account: Account) -> Iterator[str]:
-    """Only a claim of benefit is weakened by the other chances to make one. A chance that was taken stays counted."""
+    """Yield a caution on a rejected hypothesis if families that share no alpha together exceed the usual level.
+
+    Only a claim of benefit is weakened by the other chances to make one. A chance that was taken stays counted.
+    """
     if not account.rejection:
         return
     stated = max(_unshared_alpha(plan.terms) for plan in state.plans)

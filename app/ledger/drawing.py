@@ -124,7 +124,10 @@ class LookDrawer:
         return harm_bound(self.proposal, looks, is_final=monitoring.final)
 
     def _overrun(self, admitted: Admitted, monitoring: Monitoring) -> Drawing:
-        """The earlier looks keep their places, and all the data takes that of the look at the stop."""
+        """Draw the look at all the data that came in after a stop.
+
+        The earlier looks keep their places, and all the data takes that of the look at the stop.
+        """
         proposal, stop = self.proposal, redraw([*admitted.past, admitted.replaced[0]], self.level.drawn)[-1]
         facts = self._facts_of(monitoring) | {"z": proposal.z, "decides": stop.digest == proposal.digest}
         if proposal.overrun == "keep-bounds" or not has_grown(stop.information, proposal.information):
@@ -195,7 +198,10 @@ class LookDrawer:
         return look if look.z is None else look.model_copy(update={"outcome": self._outcome(look)})
 
     def _outcome(self, look: Look) -> str:
-        """Harm is read from the ordinary z, since its bound is solved at the real information."""
+        """Judge a look against its bounds, and name the outcome.
+
+        Harm is read from the ordinary z, since its bound is solved at the real information.
+        """
         assert look.z is not None and self.proposal.z is not None
         bounds = look.used.bounds
         if bounds.harm is not None and self.proposal.z <= bounds.harm:

@@ -79,7 +79,10 @@ def inherit(
 def _predecessors(
     family: Family, earlier: Sequence[Family], before: Mapping[str, Account], accounts: Mapping[str, Account]
 ) -> list[Family]:
-    """A family follows those that held its hypotheses, or that held a test whose name a new hypothesis has taken."""
+    """Return the earlier families that an amended plan's family follows.
+
+    These held its hypotheses, or held a test whose name a new hypothesis has taken.
+    """
     known = {member for old in earlier for member in old.members}
     newcomers = [accounts[member].test.name for member in family.members if member not in known]
     own = {*family.members, *(before[name].id for name in newcomers if name in before)}
@@ -89,7 +92,10 @@ def _predecessors(
 def _commitments(
     old: Family, graph: AlphaGraph, accounts: Mapping[str, Account], paid: Mapping[str, float]
 ) -> tuple[Commitment, ...]:
-    """`paid` has the part of the old family's alpha that goes with each account to another family."""
+    """Return what an earlier family still owes for the alpha that it spent before its graph changed.
+
+    `paid` has the part of the old family's alpha that goes with each account to another family.
+    """
     found = list(old.commitments)
     if old.graph != graph:
         found.append(Commitment(old.graph, {member: accounts[member].spent_at_most for member in old.members}))
@@ -102,7 +108,7 @@ def _commitments(
 
 
 def _over_accounts(planned: PlannedFamily, drawn_on: Mapping[str, Account]) -> AlphaGraph:
-    """A rule and its copy become one node."""
+    """Restate a family's graph with accounts for nodes, in place of tests. A rule and its copy become one node."""
     weights: dict[str, float] = {}
     transitions: dict[str, dict[str, float]] = {}
     for name, weight in planned.weights.items():

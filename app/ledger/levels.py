@@ -47,7 +47,10 @@ def _weights_among(graph: AlphaGraph, kept: Collection[str]) -> dict[str, float]
 
 
 def _committed(family: Family, true: Collection[str]) -> dict[str, float]:
-    """A spending function releases no larger a share of a lower level, so scaling by the weight is on the safe side."""
+    """Return the alpha that each hypothesis had committed before an amendment, supposing that these are `true`.
+
+    A spending function releases no larger a share of a lower level, so scaling by the weight is on the safe side.
+    """
     found: dict[str, float] = {}
     for each in family.commitments:
         for member, weight in _weights_among(each.graph, true).items():

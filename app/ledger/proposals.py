@@ -53,7 +53,7 @@ class ProposedLook:
 
 @dataclass(frozen=True, kw_only=True)
 class Admitted:
-    """A new look, or one that takes the place of those that it has `replaced`."""
+    """The decision to take a look: a new one, or one that takes the place of those that it has `replaced`."""
 
     past: Sequence[Look]
     replaced: Sequence[Look]
@@ -63,7 +63,7 @@ class Admitted:
 
 @dataclass(frozen=True)
 class CarriedOver:
-    """An earlier look was the last, and its verdict stands."""
+    """The decision to take no look, because an earlier one was the last and its verdict stands."""
 
     look: Look
 

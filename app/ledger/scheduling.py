@@ -6,7 +6,10 @@ from app.ledger.state import State
 
 
 def numbers_to_come(state: State) -> range:
-    """A planned review that is passed over is skipped for good."""
+    """Return the numbers of the planned reviews that can still be held.
+
+    A planned review that is passed over is skipped for good.
+    """
     return range(max(state.last_planned_number, state.terms.held_elsewhere) + 1, len(state.terms.reviews) + 1)
 
 

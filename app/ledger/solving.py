@@ -120,7 +120,10 @@ def harm_problem(proposal: ProposedLook, looks: Sequence[Look], *, is_final: boo
 
 
 def tests_harm(design: Design, tests: Tested) -> bool:
-    """A two-sided design tests its lower bound together with its upper one."""
+    """Say whether a review with these tests checks the design's lower bound for harm.
+
+    A two-sided design tests its lower bound together with its upper one.
+    """
     return tests.efficacy if design.sides == 2 else design.harm is not None and tests.harm
 
 
@@ -130,14 +133,20 @@ def _still_ahead(remaining: Sequence[PlannedLook], fraction: float) -> list[Plan
 
 
 def _design_for(design: Design, past: Sequence[Look], alpha: float) -> Design:
-    """Once a trial has gone on past a binding bound, no later bound may take credit for it."""
+    """Return the design at this one-sided alpha, with futility no longer binding if the trial has crossed it.
+
+    Once a trial has gone on past a binding bound, no later bound may take credit for it.
+    """
     if design.futility and any(look.crossed_binding_futility for look in past):
         design = replace(design, futility=replace(design.futility, binding=False))
     return design if isclose(design.alpha / design.sides, alpha) else design.at_level(alpha)
 
 
 def _for_engine(look: Look, design: Design) -> UsedLook:
-    """A futility bound that did not bind in its day gives nothing back, whatever the plan says now."""
+    """Return an earlier look as the solver is to take it.
+
+    A futility bound that did not bind in its day gives nothing back, whatever the plan says now.
+    """
     return replace(look.standing, futility_z=None) if design.binding and not look.is_binding else look.standing
 
 

@@ -35,7 +35,7 @@ class Correction:
 
 @dataclass(frozen=True)
 class AlphaLevel:
-    """One-sided."""
+    """The one-sided alpha that a hypothesis holds, and the most that it could."""
 
     held: float
     most: float
@@ -43,13 +43,16 @@ class AlphaLevel:
 
     @property
     def drawn(self) -> float:
-        """A hypothesis that is still waiting for alpha is shown the bounds that it could come to have."""
+        """The level at which bounds are drawn.
+
+        A hypothesis that is still waiting for alpha is shown the bounds that it could come to have.
+        """
         return self.held or self.most
 
 
 @dataclass
 class State:
-    """Only the fold changes one."""
+    """Where a trial stands after the ledger's events. Only the fold changes one."""
 
     plans: list[PlanAdopted] = field(default_factory=list)
     accounts: dict[str, Account] = field(default_factory=dict)
@@ -117,7 +120,10 @@ class State:
         return all(family.graph.without(*gone).weights[account.id] > 0 for family in self.families_of(account))
 
     def level(self, account: Account, also_rejected: Collection[str] = ()) -> AlphaLevel:
-        """A rejected hypothesis stays at the level that rejected it. One in two testing orders needs both."""
+        """Return the alpha that a hypothesis holds now, and the most that it could hold.
+
+        A rejected hypothesis stays at the level that rejected it. One in two testing orders needs both.
+        """
         if account.rejection:
             return AlphaLevel(account.rejection.alpha, account.rejection.alpha)
 
