@@ -9,6 +9,9 @@ from app.plans.terms import adoption_of
 
 
 def amendment_faults(earlier: Sequence[Plan], after: Plan, held: Collection[int]) -> list[str]:
-    """`earlier` has every version that has been in force. `held` numbers the planned reviews released."""
+    """Return the reasons to refuse an amended plan.
+
+    `earlier` has every version that has been in force. `held` numbers the planned reviews released.
+    """
     reviews = [ReviewReleased(name="", number=number, cutoff=None) for number in held]
     return admit_amendment([*map(adoption_of, earlier), *reviews], adoption_of(after).terms)

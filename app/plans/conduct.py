@@ -146,7 +146,7 @@ class Conduct(Section):
     """The most subjects who get a page of their own."""
 
     def open_columns(self) -> list[str]:
-        """Those of the subject table that the open report reads."""
+        """List the subject table's columns on conduct that the open report reads."""
         stopping, deviations = self.discontinuation, self.deviations
         return columns_of(
             *(stopping.columns() if stopping and stopping.is_open else ()),

@@ -29,7 +29,10 @@ class DerivedBase(Section):
         raise NotImplementedError
 
     def anchors(self) -> list[Read]:
-        """The date from which it counts time. That is in the subject table, and says nothing of the outcome."""
+        """Return the column of the date from which this counts time, if there is one.
+
+        That is in the subject table, and says nothing of the outcome.
+        """
         return reads_of(None, getattr(self, "since", None))
 
 
@@ -244,7 +247,7 @@ def derivation_of(read: Read, derived: Mapping[str, DerivedBase]) -> DerivedBase
 def with_source_columns(
     reads: Iterable[Read], derived: Mapping[str, DerivedBase], *, anchors: bool = True
 ) -> list[Read]:
-    """These columns, and all from which any of them is derived."""
+    """Return these columns, and all from which any of them is derived."""
     found = list(dict.fromkeys(reads))
     for read in found:
         if each := derivation_of(read, derived):

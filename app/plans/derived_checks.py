@@ -51,7 +51,10 @@ def _subject_columns(plan: Plan) -> list[str]:
 
 
 def _windows(plan: Plan) -> Iterator[Problem]:
-    """The open report counts pending subjects by `window_days`, and so does a review without a stated cut-off."""
+    """Yield a problem for each endpoint whose `window_days` is shorter than the time over which it is derived.
+
+    The open report counts pending subjects by `window_days`, and so does a review without a stated cut-off.
+    """
     for name, endpoint in plan.endpoints.items():
         made = [
             derivation_of(read, plan.derived) for read in with_source_columns(plan.outcome_reads(name), plan.derived)
@@ -63,7 +66,7 @@ def _windows(plan: Plan) -> Iterator[Problem]:
 
 
 def outcome_sources(plan: Plan, outcomes: Iterable[Read]) -> set[Read]:
-    """The columns that hold these outcomes or go into them, less any that the plan lists as known at baseline."""
+    """Return the columns that hold these outcomes or go into them, less any that the plan lists as baseline."""
     named = set(outcomes)
     at_baseline = reads_of(None, *plan.subjects.columns(), *(row.column for row in plan.baseline))
     harmless = {read for read in at_baseline if not is_derived(read, plan.derived)}
@@ -71,7 +74,10 @@ def outcome_sources(plan: Plan, outcomes: Iterable[Read]) -> set[Read]:
 
 
 def telling(plan: Plan, reads: Iterable[Read], sources: set[Read]) -> Read | None:
-    """One of these columns, or of those behind them, that tells of the outcomes. In their tables, every column does."""
+    """Find one of these columns, or of those behind them, that tells of the outcomes in `sources`.
+
+    In an outcome's own table, every column does.
+    """
     tables = {read.table for read in sources} - {None, ADVERSE_EVENTS}
     return next(
         (read for read in with_source_columns(reads, plan.derived) if read in sources or read.table in tables), None

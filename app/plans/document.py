@@ -38,7 +38,7 @@ class ParsedPlan:
     lines: dict[Path, int] = field(default_factory=dict)
 
     def line_of(self, path: Path) -> int | None:
-        """The line of a field, or of the nearest section around it if the field is not written."""
+        """Return the line of a field, or of the nearest section around it if the field is not written."""
         return next((self.lines[path[:n]] for n in range(len(path), 0, -1) if path[:n] in self.lines), None)
 
 

@@ -32,7 +32,10 @@ def decode_plan(file: str, content: bytes) -> str:
 
 
 def load_plan(file: str, text: str, further: Callable[[Plan], list[Problem]] = lambda _: []) -> Plan:
-    """Raises InvalidPlan with every problem found, each with its line. `further` examines a plan that has none."""
+    """Parse and check a plan's text, or raise InvalidPlan with every problem found, each with its line.
+
+    `further` examines a plan that has none.
+    """
     # Text pasted from a document brings no-break spaces, which look like those that YAML needs.
     text = text.replace("\N{NO-BREAK SPACE}", " ")
     try:
@@ -95,7 +98,7 @@ def _explain(detail: ErrorDetails, document: ParsedPlan) -> Problem:
 
 
 def _written_path(location: Path, document: ParsedPlan) -> Path:
-    """Pydantic's location without the steps that are not in the file, such as the tags of unions."""
+    """Return pydantic's location without the steps that are not in the file, such as the tags of unions."""
     path: Path = ()
     for step in location:
         if (*path, step) in document.lines:

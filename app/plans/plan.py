@@ -91,7 +91,10 @@ class Plan(PlanOutline):
 
     @property
     def can_be_masked(self) -> bool:
-        """Under unequal allocation, or with lead-in subjects in one arm, the arms' sizes give them away."""
+        """Whether the arms can be shown as A and B.
+
+        Under unequal allocation, or with lead-in subjects in one arm, the arms' sizes give them away.
+        """
         is_even = len(self.arms) == 2 and self.arms[0].allocation == self.arms[1].allocation
         return is_even and self.subjects.safety_only is None
 
@@ -100,7 +103,10 @@ class Plan(PlanOutline):
 
     @property
     def with_lead_ins(self) -> str:
-        """Ends the name of a population that takes in those who count for safety alone. Empty if the plan has none."""
+        """The words that end the name of a population that takes in those who count for safety alone.
+
+        They are empty if the plan has no such subjects.
+        """
         return ", with those treated outside the randomisation" if self.subjects.safety_only else ""
 
     @property
@@ -115,7 +121,7 @@ class Plan(PlanOutline):
         return {group.endpoint for group in groups if group.endpoint is not None}
 
     def secret_columns(self) -> list[str]:
-        """The columns that unblind: the arms, or a diagnostic trial's reference standard."""
+        """List the columns that unblind: the arms, or a diagnostic trial's reference standard."""
         return self.diagnostic.reference_columns() if self.diagnostic else self.key.columns()
 
     def key_file_columns(self) -> list[str]:
@@ -126,7 +132,7 @@ class Plan(PlanOutline):
 
     @property
     def all_endpoints(self) -> dict[str, Endpoint]:
-        """With the supporting ones."""
+        """The plan's endpoints, together with the supporting ones."""
         population = self.adverse_events.population if self.adverse_events else None
         return self.endpoints | {
             name: of_adverse_events(each, population) if isinstance(each, AdverseEventEndpoint) else each
@@ -134,31 +140,31 @@ class Plan(PlanOutline):
         }
 
     def outcome_reads(self, name: str) -> list[Read]:
-        """The columns, as the plan names them, that hold an endpoint's outcome."""
+        """List the columns, as the plan names them, that hold an endpoint's outcome."""
         each = self.supporting_endpoints.get(name) or self.outline.endpoints[name]
         if isinstance(each, AdverseEventEndpoint):
             return reads_of(ADVERSE_EVENTS, each.where)
         return reads_of(each.table, *each.outcome_columns())
 
     def open_reads(self) -> list[Read]:
-        """The columns of the subject table, as the plan names them, that the open report reads."""
+        """List the columns of the subject table, as the plan names them, that the open report reads."""
         flags = [population.where for population in self.populations.values()]
         baseline = [row.column for row in self.baseline]
         return reads_of(None, *self.subjects.columns(), *flags, *baseline, *self.conduct.open_columns())
 
     def open_columns(self) -> list[str]:
-        """The open report's allow-list in the subject table, with the sources of whatever in it is derived."""
+        """Return the open report's allow-list in the subject table, with the sources of whatever in it is derived."""
         return columns_from(None, with_source_columns(self.open_reads(), self.derived))
 
     def columns_in(self, table: str | None) -> list[str]:
-        """The columns that a file must have: that of an entry of `tables`, or of the subject table for None."""
+        """List the columns that a file must have: that of an entry of `tables`, or of the subject table for None."""
         return columns_from(table, (read for read in self.named_in(table) if not is_derived(read, self.derived)))
 
     def adverse_event_columns(self) -> list[str]:
         return self.columns_in(ADVERSE_EVENTS) if self.adverse_events else []
 
     def named_in(self, table: str | None) -> list[Read]:
-        """Every column of a table that the plan names, derived or not."""
+        """List every column of a table that the plan names, derived or not."""
         further = [read for each in self.derived.values() for read in (*each.anchors(), *each.inputs())]
         further += [read for each in self.analyses for read in each.reads()]
         outcomes = [read for name in self.all_endpoints for read in self.outcome_reads(name)]

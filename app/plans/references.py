@@ -18,7 +18,7 @@ def row_tables(plan: Plan) -> list[str]:
 
 
 def filled_in(plan: Plan, table: str | None, variable: Variable) -> Variable:
-    """With the label, type and levels that the rest of the plan gives its column, where it states none."""
+    """Return a variable with the label, type and levels that the rest of the plan gives, where it states none."""
     known = _known(plan, Read(table, variable.column))
     return Variable(
         column=variable.column,

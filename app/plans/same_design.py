@@ -5,7 +5,7 @@ from app.plans.terms import orders_of
 
 
 def has_same_design(one: Plan, other: Plan) -> bool:
-    """Compare all that sets a review's tests and bounds, given its data."""
+    """Say whether two plans agree in all that sets a review's tests and bounds, given its data."""
     shared = one.outline.endpoints.keys() & other.outline.endpoints.keys()
     return _design(one, shared) == _design(other, shared)
 

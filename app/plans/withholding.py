@@ -30,7 +30,10 @@ def closed_places(plan: Plan) -> Iterator[Path]:
 
 
 def for_the_blinded(plan: Plan, text: str) -> str:
-    """Write the plan out anew, since a comment or a stated figure could give a closed field away too."""
+    """Return the plan's text for blinded readers, with its closed fields withheld.
+
+    It is written out anew, since a comment or a stated figure could give a closed field away too.
+    """
     values = json.loads(json.dumps(parse(text).values))
     values.pop("check", None)
     for *within, last in closed_places(plan):
@@ -39,7 +42,10 @@ def for_the_blinded(plan: Plan, text: str) -> str:
 
 
 def _closed(value: Any, path: Path, allowed: Set[str]) -> Iterator[Path]:
-    """`allowed` has the names from this value down. An empty one opens a plain value, and `*` opens a section."""
+    """Yield the path of each part of this value that the allow-list does not open.
+
+    `allowed` has the names from this value down. An empty one opens a plain value, and `*` opens a section.
+    """
     if not allowed:
         yield path
     elif "*" in allowed:

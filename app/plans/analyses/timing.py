@@ -25,7 +25,10 @@ def section_of(plan: Plan, each: AnyAnalysis) -> ReportSection:
 
 
 def is_about_efficacy(plan: Plan, each: AnyAnalysis) -> bool:
-    """By its section, or by reading an outcome that a review of safety alone keeps from the board."""
+    """Say whether a supporting analysis is about efficacy.
+
+    It is so by its section, or by reading an outcome that a review of safety alone keeps from the board.
+    """
     if section_of(plan, each) == "endpoints" or isinstance(each, OfOwnTables | OrderAnalysis):
         return True
     hidden = set(plan.endpoints) - plan.safety_endpoints
@@ -45,7 +48,10 @@ def is_about_efficacy(plan: Plan, each: AnyAnalysis) -> bool:
 
 
 def is_safe_under_a_mask(plan: Plan, each: AnyAnalysis) -> bool:
-    """Only what a masked report holds anyway: any other column, such as a dose, might say which arm is which."""
+    """Say whether a supporting analysis may be shown with the arms as A and B.
+
+    It may read only what a masked report holds anyway: any other column, such as a dose, might say which arm is which.
+    """
     is_shown = all(is_adverse_event(plan, name) or name in plan.safety_endpoints for name in each.endpoints())
     harmless: list[Read] = plan.open_reads()
     if plan.adverse_events:
@@ -58,7 +64,10 @@ def is_safe_under_a_mask(plan: Plan, each: AnyAnalysis) -> bool:
 
 
 def _concludes(plan: Plan, each: AnyAnalysis) -> bool:
-    """Benefit, harm and the worst case have no meaning until it is known which arm is the control."""
+    """Say whether an analysis draws a conclusion that depends on which arm is the control.
+
+    Benefit, harm and the worst case have no meaning until that is known.
+    """
     if isinstance(each, ComparisonAnalysis):
         return bool(each.checks or plan.endpoints.keys() & set(each.endpoint))
     return each.type in ("best-worst-case", "imputation", "screening")
