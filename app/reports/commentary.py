@@ -4,7 +4,10 @@ from app.document.blocks import Commentary, Document
 
 
 def with_commentary(closed_document: Document, text: str, author: str) -> Document:
-    """Replaces any commentary that the document has. Each line of the text is a paragraph; blank text leaves none."""
+    """Return a closed report with this commentary, in the place of any that it has.
+
+    Each line of the text is a paragraph; blank text leaves none.
+    """
     if closed_document.label != "closed":
         raise ValueError("a commentary is written by someone unblinded, so only a closed report may carry one")
     summary, *others = closed_document.sections

@@ -19,7 +19,7 @@ from app.rules.resizing import adapted
 
 @dataclass(frozen=True)
 class Reported:
-    """Under a mask, all of this knows the arms only as A and B."""
+    """A review's plan and results, as a report shows them. Under a mask, all of this knows the arms only as A and B."""
 
     plan: Plan
     """With its adaptations."""

@@ -6,7 +6,10 @@ from app.plans.plan import Plan
 
 
 def with_labels(plan: Plan, note: str) -> str:
-    """A model knows its covariates by their columns, and the board by their labels in the baseline table."""
+    """Put labels in the place of column names in a model's note.
+
+    A model knows its covariates by their columns, and the board by their labels in the baseline table.
+    """
     labels = {row.column: row.label for row in plan.baseline if row.label}
     labels |= {plan.subjects.site: "Site"} if plan.subjects.site else {}
 

@@ -20,13 +20,16 @@ _UNDATED = datetime.fromisoformat("2000-01-01")
 
 
 def tables(document: Document) -> list[Table]:
-    """In reading order, with those behind a click."""
+    """List a report's tables in reading order, with those behind a click."""
     blocks = every_block(block for section in document.sections for block in section.blocks)
     return [block for block in blocks if isinstance(block, Table)]
 
 
 def table_csv(document: Document, number: int, *, reader: str | None = None) -> bytes:
-    """`number` counts `tables` from 1. Raises IndexError if there is no such table."""
+    """Write one of a report's tables as CSV.
+
+    `number` counts `tables` from 1. Raise IndexError if there is no such table.
+    """
     found = tables(document)
     if not 1 <= number <= len(found):
         raise IndexError(f"the report has {len(found)} tables, and no table {number}")
@@ -36,7 +39,7 @@ def table_csv(document: Document, number: int, *, reader: str | None = None) -> 
 
 
 def workbook(document: Document, *, reader: str | None = None) -> bytes:
-    """A sheet of contents, then a sheet for each table."""
+    """Write a report's tables as an Excel workbook: a sheet of contents, then a sheet for each table."""
     content, stamp = BytesIO(), stamps.in_one_line(document, reader)
     with Workbook(content, {"in_memory": True}) as book:
         made = datetime.combine(document.cutoff, time()) if document.cutoff else _UNDATED
@@ -101,7 +104,11 @@ def _fill(book: Workbook, sheet: Any, table: Table) -> None:
 def _write(
     book: Workbook, sheet: Any, at: tuple[int, int], text: str, look: dict[str, Any], *, is_numeric: bool
 ) -> None:
-    """A lone number becomes one, shown with its printed digits. All else is text, even after an edit in the cell."""
+    """Write one cell of a sheet.
+
+    A lone number is stored as a number, and shown with its printed digits. All else is text, even after an edit in the
+    cell.
+    """
     if is_numeric and (number := _NUMBER.fullmatch(text)):
         decimals, percent = number.groups()
         value = float(text.replace("−", "-").replace(",", "").replace("%", "e-2"))

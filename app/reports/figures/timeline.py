@@ -11,7 +11,10 @@ _ROW, _LEFT = 16.0, 220.0
 
 
 def timeline_figure(events: Sequence[Event], *, treated: float | None, died: int | None, colour: str) -> str:
-    """`treated` is the number of days on treatment, and `died` the day of death."""
+    """Draw one subject's treatment and adverse events by study day, as SVG.
+
+    `treated` is the number of days on treatment, and `died` the day of death.
+    """
     days = [day for event in events for day in (event.day, event.last_day) if day is not None]
     last = max([*days, treated or 0, died or 0, 5])
     axis, drawing, y = Axis(min([*days, 0]), 1.03 * last, _LEFT, WIDTH - 14), Drawing(), 8.0

@@ -9,7 +9,7 @@ _ROUNDING = 1e-7
 
 
 def alpha_table(state: State) -> Table | None:
-    """Return None for a trial that tests no hypothesis."""
+    """Return the table of where each hypothesis stands, or None for a trial that tests none."""
     retired = [account for account in state.retired if account.has_tested_efficacy]
     names, accounts = hypothesis_names(state), [*dict.fromkeys(state.drawn_on.values()), *retired]
     if not accounts:

@@ -9,7 +9,10 @@ from app.rules.base.report.words import hypothesis_names, when_shown
 
 
 def retired_verdicts(cautions: Cautions) -> Iterator[Verdict]:
-    """Yield one for each that crossed a bound. The others have their rows on the page of looks."""
+    """Yield a verdict for each retired hypothesis that crossed a bound.
+
+    The others have their rows on the page of looks.
+    """
     state = cautions.state
     names = hypothesis_names(state)
     for account in state.retired:

@@ -12,7 +12,10 @@ from app.reports.pdf.pages import laid_out
 
 
 def pdf(document: Document, *, reader: str | None = None) -> bytes:
-    """The same document and reader give the same bytes. Every page bears the name of `reader`."""
+    """Typeset a report as PDF.
+
+    The same document and reader give the same bytes. Every page bears the name of `reader`.
+    """
     folder = resources.folder("templates") / "report" / "pdf"
     content = typst.compile(
         folder / "report.typ",

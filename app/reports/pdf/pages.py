@@ -54,7 +54,10 @@ def _placed(blocks: Iterable[Block], appendix: list[dict[str, Any]], *, is_summa
 
 
 def _holds(details: Details) -> str:
-    """Its tables keep the numbers that they have on screen, so the pointer fills the gap that they leave."""
+    """Name the tables within a block of details, for the pointer that stands in its place.
+
+    The tables keep the numbers that they have on screen, so the pointer fills the gap that they leave.
+    """
     numbers = [block.number for block in every_block(details.blocks) if isinstance(block, Table) and block.number]
     if len(numbers) > 1:
         return f"tables {numbers[0]} {'and' if len(numbers) == 2 else 'to'} {numbers[-1]} in "
@@ -92,7 +95,10 @@ def _data(block: Block) -> dict[str, Any]:
 
 
 def _share_of_width(svg: str) -> float:
-    """Less than all of it for a figure that would otherwise be taller than a page, and lose its ends."""
+    """Return the share of the page's width at which to set a figure.
+
+    It is less than all for a figure that would otherwise be taller than a page, and lose its ends.
+    """
     box = _VIEW_BOX.search(svg)
     return min(1.0, _TALLEST_FIGURE / PAGE_WIDTH * float(box[1]) / float(box[2])) if box else 1.0
 

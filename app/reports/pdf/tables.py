@@ -29,7 +29,7 @@ class _Need:
 
 
 def panels(table: Table) -> list[dict[str, Any]]:
-    """Each panel repeats the first column."""
+    """Lay a table out in as many panels as it needs to fit the page's width. Each repeats the first column."""
     needs = _needs(table)
     if _size(needs) < _SIZES[0]:
         table = _stacked(table)
@@ -50,7 +50,7 @@ def _needs(table: Table) -> list[_Need]:
 
 
 def _stacked(table: Table) -> Table:
-    """A cell of figures in two parts, such as a share and its interval, takes two lines."""
+    """Break each cell of figures in two parts, such as a share and its interval, over two lines."""
 
     def cells(row: Row) -> list[str]:
         pairs = zip(row.cells, table.columns, strict=False)
@@ -60,7 +60,10 @@ def _stacked(table: Table) -> Table:
 
 
 def _size(needs: list[_Need]) -> float:
-    """The largest at which prose has room. The smallest is kept for a table that would otherwise not fit at all."""
+    """Choose a table's type size: the largest at which prose has room.
+
+    The smallest is kept for a table that would otherwise not fit at all.
+    """
     least = sum(need.least for need in needs)
     easy = sum(max(need.least, min(need.most, _EASY_PROSE * need.is_prose)) for need in needs)
     *usual, smallest = _SIZES
@@ -84,7 +87,7 @@ def _need(table: Table, place: int) -> _Need:
 
 
 def _gap(table: Table, place: int) -> float:
-    """Words that follow numbers would otherwise all but touch them."""
+    """Return the indent of a column of words that follows numbers, which it would otherwise all but touch."""
     return _INDENT * (place > 0 and table.columns[place - 1].numeric and not table.columns[place].numeric)
 
 
@@ -131,7 +134,7 @@ def _panel(table: Table, places: list[int], widths: list[float], size: float) ->
 
 
 def _is_heading(table: Table, place: int) -> bool:
-    """Whether all down to the next group belongs to this one, as it need not to a row of totals."""
+    """Say whether a group's row heads all the rows down to the next group, as a row of totals need not."""
     below = takewhile(lambda row: row.style != "group", islice(table.rows, place + 1, None))
     return _spans(table.rows[place], table) or all(row.style == "nested" for row in below)
 

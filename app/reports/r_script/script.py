@@ -25,7 +25,10 @@ _OPENING = """\
 
 
 def r_script(plan: Plan, results: Results) -> str:
-    """`plan` is as written. The script is closed content, and under a mask it knows the arms only as A and B."""
+    """Write the R script that checks a review's results.
+
+    `plan` is as written. The script is closed content, and under a mask it knows the arms only as A and B.
+    """
     calls = list(_calls(reported(plan, results)))
     body = indent("\n".join(("\n" if each.source.startswith("heading") else "") + each.source for each in calls), "  ")
     needed = dict.fromkeys(["verdicts", *(name for each in calls for name in each.needs)])

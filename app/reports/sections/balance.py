@@ -76,7 +76,10 @@ def _judged(plan: Plan, results: Results) -> set[str]:
 
 
 def _benefits(plan: Plan, results: Results) -> Iterator[_Outcome]:
-    """An endpoint that a safety test reads is among the harms, unless a rule of this review judges it too."""
+    """Yield the outcomes that stand as benefits in the balance of benefit and harm.
+
+    An endpoint that a safety test reads is among the harms, unless a rule of this review judges it too.
+    """
     closed, judged = results.closed, _judged(plan, results)
     for name, result in closed.endpoints.items():
         endpoint = plan.endpoints[name]
@@ -129,7 +132,10 @@ def _usual(plan: Plan, results: Results) -> Iterator[_Outcome]:
 
 
 def _distinct(planned: list[_Outcome], usual: Iterable[_Outcome]) -> list[_Outcome]:
-    """A planned test may count the very subjects of one of the usual harms, which then need not come twice."""
+    """List the planned harms, and then the usual ones that do not repeat them.
+
+    A planned test may count the very subjects of one of the usual harms, which then need not come twice.
+    """
 
     def is_same(one: _Outcome, other: _Outcome) -> bool:
         is_alike = one.label.casefold().split()[-1] == other.label.casefold().split()[-1]
@@ -139,7 +145,10 @@ def _distinct(planned: list[_Outcome], usual: Iterable[_Outcome]) -> list[_Outco
 
 
 def _drawn(outcomes: list[_Outcome], most: int) -> list[_Outcome]:
-    """Significant harms come first in line, and then benefits and harms by turns."""
+    """Choose at most `most` outcomes to draw, and keep their order.
+
+    Significant harms come first in line, and then benefits and harms by turns.
+    """
     ranks = {
         id(each): (not each.significant, place)
         for _, kind in groupby(outcomes, lambda each: each.is_benefit)

@@ -90,7 +90,10 @@ def dot_plots(plan: Plan, results: AdverseEventResults) -> Iterator[Block]:
 
 
 def _notable(plan: Plan, results: AdverseEventResults, arm: str) -> list[EventCounts]:
-    """Those that differ most surely, then the commonest; sorted by their difference."""
+    """Choose the adverse event terms to plot, and sort them by their difference from control.
+
+    Those that differ most surely are chosen first, and then the commonest.
+    """
 
     def rank(term: EventCounts) -> tuple[float, int]:
         p = term.fisher_p[arm]
@@ -134,7 +137,10 @@ def _dot_table(plan: Plan, results: AdverseEventResults, arm: str, terms: list[E
 
 
 def every_term(plan: Plan, results: AdverseEventResults, news: News, cases: CaseListings | None) -> Iterator[Block]:
-    """With no arms to plot, the commonest terms come first, as a table."""
+    """Yield the table of every adverse event term, behind a click.
+
+    With no arms to plot, the commonest terms come first, as a table.
+    """
     terms, at_risk = _terms(results), results.at_risk
     if not terms:
         return

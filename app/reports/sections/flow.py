@@ -43,7 +43,7 @@ def flow(plan: Plan, closed: ClosedResults, disposition: Disposition) -> Iterato
 
 
 def _analysed(plan: Plan, closed: ClosedResults) -> list[Counted]:
-    """For the plan's first endpoint, if this review shows it."""
+    """Count those analysed, pending and missing for the plan's first endpoint, if this review shows it."""
     name = next(iter(plan.endpoints), "")
     if name not in closed.endpoints:
         return []

@@ -12,7 +12,7 @@ from app.rules.base.report.sections import RuleReport, RuleSection
 
 
 def rule_sections(review: Reported) -> Iterator[RuleSection]:
-    """Yield all but those on safety, in the order in which they are printed."""
+    """Yield the rules' sections, but for those on safety, in the order in which they are printed."""
     if review.context.shows_efficacy:
         yield from _efficacy(review.rules, review.context.cautions)
     for report in review.rules:

@@ -17,13 +17,16 @@ _SCREENING_ALPHA = 0.05
 
 
 def untested_safety(results: AdverseEventResults) -> Verdict:
-    """For a trial with one arm, which has no comparison to draw."""
+    """Sum up the adverse events of a trial with one arm, which has no comparison to draw."""
     kinds = [f"{tally.name}: {out_of(tally.subjects.total, results.at_risk.total)}." for tally in results.overview]
     return Verdict(tone="plain", headline="Subjects with adverse events", sentences=[" ".join(kinds)])
 
 
 def outstanding_terms(plan: Plan, results: AdverseEventResults, significant: Iterable[SafetyTest]) -> Iterator[Verdict]:
-    """The planned tests cover what was foreseen. This brings up any other term that no reader should miss."""
+    """Yield a notice of any adverse event terms whose difference between the arms stands out.
+
+    The planned tests cover what was foreseen. This brings up any other term that no reader should miss.
+    """
     pairs = [
         (term, arm, p) for each in results.organ_classes for term in each.terms for arm, p in term.fisher_p.items()
     ]

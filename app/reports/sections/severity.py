@@ -30,7 +30,10 @@ def severity(plan: Plan, results: AdverseEventResults) -> Iterator[Block]:
 
 
 def _levels(group: Severities, results: AdverseEventResults) -> Iterator[Row]:
-    """A level that no subject has reached at all is left out."""
+    """Yield the rows that count subjects by their worst severity, for one kind of event.
+
+    A level that no subject has reached at all is left out.
+    """
     reached = {level.name for each in results.severities for level in each.worst if level.subjects.total}
     yield row(_KINDS.get(group.name, group.name), style="group")
     for level in group.worst:

@@ -39,7 +39,9 @@ _TELL: dict[str, Callable[[Plan, Any, Any], AnalysisSection]] = {
 
 
 def supporting_blocks(plan: Plan, results: Results, place: Place, cautions: Cautions | None = None) -> list[Block]:
-    """`plan` is the one that the report shows: under a mask, that with the arms A and B.
+    """Return the blocks of the supporting analyses that belong at this place in the report.
+
+    `plan` is the one that the report shows: under a mask, that with the arms A and B.
 
     `cautions` knows what the summary has said so far, so that the order of testing does not repeat it.
     """
@@ -91,7 +93,7 @@ def _answers(answers: list[RobustnessAnswer]) -> Iterator[Block]:
 
 
 def _summary(plan: Plan, results: Results, cautions: Cautions) -> Iterator[Block]:
-    """Of the endpoints on which the trial is decided."""
+    """Yield the summary's verdicts on each testing order, and on the robustness of the deciding endpoints."""
     deciding = {rule.endpoint for rule in plan.rules_of(ComparisonRule).values() if not rule.gate}
     deciding = deciding or set(plan.endpoints) or set(list(plan.outline.endpoints)[:1])
     checks: list[tuple[str, set[str]]] = []

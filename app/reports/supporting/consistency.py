@@ -31,7 +31,7 @@ def _subject(plan: Plan, panel: Panel) -> str:
 
 
 def _interaction(plan: Plan, panel: Panel, test: Significance) -> str:
-    """An effect can be even on one scale and not on another."""
+    """Name the test of interaction and its scale, since an effect can be even on one scale and not on another."""
     assert panel.main is not None
     modelled = scale_for(plan.all_endpoints[panel.endpoint].modelled_measure)
     scale = effect_scale(panel.main) if test.method == COCHRAN else modelled

@@ -206,7 +206,7 @@ def _row(entry: Entry, standard: Standard | None, *, names_scale: bool, is_judge
 
 
 def forests(plan: Plan, panel: Panel, title: str) -> Iterator[Figure]:
-    """In parts, where one would not fit a page."""
+    """Yield a panel's forest plot, in parts where one figure would not fit a page."""
     main, endpoint = panel.main, plan.all_endpoints[panel.endpoint]
     assert main is not None
     scale, parts = effect_scale(main), list[list[Line]]([[]])

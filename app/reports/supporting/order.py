@@ -69,7 +69,10 @@ def _aim(plan: Plan, step: TestedStep) -> str:
 
 
 def _test(step: TestedStep) -> str:
-    """A rule that is not judged today has no level to reach."""
+    """Write a step's z or posterior probability, with what it needs to reach.
+
+    A rule that is not judged today has no level to reach.
+    """
     is_set = step.standard.tests_benefit and (step.standard.set_by != "convention" or bool(step.effect.conclusion))
     if step.effect.posterior:
         test, needs = f"Posterior {evidence(step.effect)}", f"over {stated_percent(step.standard.threshold)}"

@@ -59,7 +59,7 @@ def _plain_table(plan: Plan, panels: list[Panel]) -> Table:
 
 
 def _arm_tables(plan: Plan, panels: list[Panel]) -> Iterator[Table]:
-    """Each arm by itself, as a comparison by ranks or by a posterior gives it."""
+    """Yield the tables of each arm by itself, as a comparison by ranks or by a posterior gives it."""
     ranked = [(panel, effect) for panel in panels for effect in panel.effects if effect.scale == "shift"]
     rows = []
     for panel, effect in ranked:
@@ -146,6 +146,9 @@ def extremes(plan: Plan, analysis: ExtremesAnalysis, found: EffectsFound) -> Ana
 
 
 def _tells(panel: Panel) -> bool:
-    """With nothing missing the cases repeat the main analysis, unless they are in another population."""
+    """Say whether the best and worst cases add anything to the main analysis.
+
+    With nothing missing the cases repeat the main analysis, unless they are in another population.
+    """
     case, main = panel.effects[0], panel.main
     return bool(case.treatment.missing or case.control.missing or (main and main.estimate != case.estimate))
