@@ -9,7 +9,10 @@ from app.rules.open import designs_of
 
 
 def in_force(plan: PlanOutline, adaptations: Iterable[Adaptation]) -> list[Adaptation]:
-    """An amendment to the final size overrules an adaptation's size, but cannot undo a restart."""
+    """Keep the adaptations that still apply to this plan.
+
+    An amendment to the final size overrules an adaptation's size, but cannot undo a restart.
+    """
     return [each for each in adaptations if each.kind == "restart" or each.replaces == plan.reviews[-1].size]
 
 
@@ -23,7 +26,10 @@ def adapted(plan: P, adaptations: Iterable[Adaptation]) -> P:
 
 
 def resized(plan: P, *, size: int, target: int, cause: Rule | None = None) -> P:
-    """Interim reviews keep their sizes, and so fall at other fractions of the new maximum."""
+    """Return the plan with a new final size and a new number to enrol.
+
+    Interim reviews keep their sizes, and so fall at other fractions of the new maximum.
+    """
     final = plan.reviews[-1]
     return plan.model_copy(
         update={

@@ -50,7 +50,10 @@ class ScheduleNotice:
 
 @dataclass(frozen=True)
 class Blinded(Generic[R, S]):
-    """`plan` is as written, but for the displays, which get it with its adaptations."""
+    """What the blinded side may know and compute of one kind of rule.
+
+    `plan` is as written, but for the displays, which get it with its adaptations.
+    """
 
     plan_fields: ClassVar[frozenset[str]] = frozenset()
     """The fields that blinded readers of the plan may see, as `name` or `section.name`. `section.*` opens it whole."""
@@ -75,7 +78,7 @@ class Blinded(Generic[R, S]):
         return {}
 
     def automatic_adaptations(self, stored: S) -> list[Adaptation]:
-        """Return those that need no recommendation. The sponsor learns of them from the open report."""
+        """Return the adaptations that need no recommendation. The sponsor learns of them from the open report."""
         return []
 
     def verdicts(self, stored: S) -> Iterator[Block]:

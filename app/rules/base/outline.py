@@ -33,7 +33,7 @@ class PlanOutline(Section):
 
     @property
     def outline(self) -> "PlanOutline":
-        """Return a copy that holds nothing else. The registries hand this to the kinds."""
+        """A copy of the plan that holds nothing but its outline. The registries hand this to the kinds."""
         return _Outline.model_construct(**{name: getattr(self, name) for name in _Outline.model_fields})
 
     @property

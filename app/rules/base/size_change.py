@@ -7,7 +7,7 @@ from app.rules.base.outline import PlanOutline
 def size_change(
     written: PlanOutline, current: PlanOutline, *, rule: str, review: int, size: int, target: int
 ) -> Adaptation | None:
-    """None if that is already the trial's size."""
+    """Return the adaptation that gives the trial this size, or None if that is already its size."""
     final, enrolment = current.reviews[-1], current.enrolment
     if size == final.size:
         return None

@@ -51,7 +51,10 @@ def _signal(plan: PlanOutline, rule: BlindedReestimationRule, pooled: float) -> 
 def _held_power(
     plan: PlanOutline, boundaries: str, signal: Call, size: Reestimate, number: int, now: int
 ) -> Iterator[Call]:
-    """This review's look falls where it did, and the others as planned unless this one has passed them."""
+    """Yield the R calls that check the power of a re-estimated size under a sequential design.
+
+    This review's look falls where it did, and the others as planned unless this one has passed them.
+    """
     sequential = sequential_design(plan, boundaries)
     *interims, (_, last) = zip(sequential.numbers, sequential.design.schedule, strict=True)
     sizes = [(at, now if at == number else plan.reviews[at - 1].size, look) for at, look in interims]

@@ -110,7 +110,10 @@ def _detail(plan: PlanOutline, rule: FisherRule, result: FisherResult) -> Iterat
 
 
 def _first_gap(estimate: Estimate) -> object:
-    """Where there is no value, the reason for having no interval adds nothing."""
+    """Return an estimate's value if that is not estimable, and otherwise its interval.
+
+    Where there is no value, the reason for having no interval adds nothing.
+    """
     return estimate.value if isinstance(estimate.value, NotEstimable) else estimate.interval
 
 

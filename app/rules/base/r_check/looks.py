@@ -22,7 +22,9 @@ _ABSENT = {"efficacy": inf, "futility": -inf, "harm": -inf}
 
 @dataclass(frozen=True)
 class LookLayout:
-    """`ahead` has the information and the tests of one look, and then of those that were still planned.
+    """The looks, past and planned, from which R solves a look's bounds.
+
+    `ahead` has the information and the tests of one look, and then of those that were still planned.
 
     `times` has their spending times, if they have any.
     """
@@ -98,7 +100,7 @@ def _bound(look: UsedLook, kind: str) -> float:
 
 
 def _is_as_designed(design: Design, layout: LookLayout) -> bool:
-    """Whether the bounds are those of a fresh design with these looks, all of which test everything."""
+    """Say whether the bounds are those of a fresh design with these looks, all of which test everything."""
     if layout.spending_times:
         return False
     planned = [fraction * layout.maximum for fraction in design.fractions]

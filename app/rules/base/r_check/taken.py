@@ -16,7 +16,10 @@ from app.stats.sequential.design import PlannedLook
 
 
 def taken_checks(taken: Taken, proposal: ProposedLook, later: Sequence[tuple[float, PlannedLook]]) -> Iterator[Call]:
-    """`proposal` is the look as today's plan would propose it, and `later` has the looks that were still planned."""
+    """Yield the R calls that check the bounds of one look that was taken.
+
+    `proposal` is the look as today's plan would propose it, and `later` has the looks that were still planned.
+    """
     look, used, planned = taken.look, taken.look.used, proposal.design
     assert planned is not None
     yield call("note", f"{look.review}, at {used.information:,.6g} of {used.max_information:,.6g}:")
@@ -48,7 +51,10 @@ def taken_checks(taken: Taken, proposal: ProposedLook, later: Sequence[tuple[flo
 
 
 def _tests_only_harm(look: Look) -> bool:
-    """A look that was refused its test of efficacy was never put to the design, and so projects no later look."""
+    """Say whether a look tested harm alone.
+
+    A look that was refused its test of efficacy was never put to the design, and so projects no later look.
+    """
     return not (look.used.final or look.used.projected_information)
 
 

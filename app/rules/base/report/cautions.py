@@ -12,7 +12,10 @@ from app.rules.base.report.words import hypothesis_names
 
 @dataclass
 class Cautions:
-    """It remembers what it has handed out, so the verdicts must ask in the order in which they are printed."""
+    """The source of the cautions that stand beside a report's verdicts.
+
+    It remembers what it has handed out, so the verdicts must ask in the order in which they are printed.
+    """
 
     state: State
     said: dict[str, str] = field(default_factory=dict)

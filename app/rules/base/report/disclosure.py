@@ -28,7 +28,7 @@ class ResultWindow:
 
 
 def coarse_step(room: int) -> int:
-    """A round step that leaves only a few sizes in this room for an increase."""
+    """Choose a round step that leaves only a few sizes in this room for an increase."""
     return next(step for step in _ROUND_NUMBERS if step * _FEW_STEPS >= room)
 
 

@@ -28,7 +28,7 @@ Beside = Callable[[str], list[RuleSection]]
 
 @dataclass(frozen=True, kw_only=True)
 class ReportContext:
-    """Under a mask, all of this knows the arms only as A and B."""
+    """What a rule's part of the report may draw on. Under a mask, all of this knows the arms only as A and B."""
 
     written: PlanOutline
     plan: PlanOutline
@@ -56,18 +56,21 @@ class RuleReport(Generic[R, S]):
     stored: S
 
     def efficacy_sections(self, beside: Beside) -> Iterator[RuleSection]:
-        """These come first, and are left out unless the review `shows_efficacy`."""
+        """Yield the kind's sections on efficacy.
+
+        They come first, and are left out unless the review `shows_efficacy`.
+        """
         yield from ()
 
     def sections_beside(self, name: str) -> Iterator[RuleSection]:
-        """Yield those that belong with the rule `name`, which is of another kind."""
+        """Yield the sections that belong with the rule `name`, which is of another kind."""
         yield from ()
 
     def other_sections(self) -> Iterator[RuleSection]:
         yield from ()
 
     def safety_sections(self) -> Iterator[RuleSection]:
-        """Their detail stands in the section on safety."""
+        """Yield the kind's sections on safety. Their detail stands in the report's section on safety."""
         yield from ()
 
     def changes(self, last: LastReview) -> Iterator[str]:

@@ -49,7 +49,10 @@ def observed(plan: PlanOutline, rule: ComparisonRule, endpoint: EndpointResult) 
 
 
 def does_worse(plan: PlanOutline, rule: ComparisonRule, endpoint: EndpointResult) -> list[str]:
-    """Said outright, since a rule with no harm bound is silent on it."""
+    """Return a sentence if the whole interval lies on the side of harm.
+
+    It is said outright, since a rule with no harm bound is silent on it.
+    """
     treatment, defined = plan.treatment_of(rule).name, plan.endpoints[rule.endpoint]
     interval = endpoint.contrasts[treatment].comparison.estimate.interval
     if isinstance(interval, NotEstimable):

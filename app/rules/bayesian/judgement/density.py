@@ -17,7 +17,10 @@ _ERROR = 1e-5
 def difference_density(
     treatment: Counts, control: Counts, prior: Prior, credible: Interval
 ) -> list[tuple[float, float]]:
-    """Each bin's middle, and its probability over its width. The bins span twice the credible interval."""
+    """Return the posterior density of the difference in risks, in bins that span twice the credible interval.
+
+    Each pair is a bin's middle, and its probability over its width.
+    """
     reach = max(credible.upper - credible.lower, 1e-6) / 2
     edges = np.linspace(max(credible.lower - reach, -1), min(credible.upper + reach, 1), _BINS + 1)
     arms = arm_likelihood(treatment, "treatment"), arm_likelihood(control, "control")

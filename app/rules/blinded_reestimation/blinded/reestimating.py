@@ -40,7 +40,10 @@ class ReestimationStored(Record):
 def reestimations(
     written: PlanOutline, plan: PlanOutline, needs: PooledNeeds, number: int | None
 ) -> dict[str, ReestimationResult]:
-    """`plan` has the adaptations that were in force before this review."""
+    """Re-estimate the size by each blinded rule, if this review is one that does so.
+
+    `plan` has the adaptations that were in force before this review.
+    """
     if number is None or number not in plan.interims_testing("sample-size"):
         return {}
     rules = plan.rules_of(BlindedReestimationRule)

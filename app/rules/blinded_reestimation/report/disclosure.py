@@ -20,7 +20,10 @@ _DOUBLINGS = range(-10 * _FINE, 10 * _FINE + 1)
 
 
 def pooled_ranges(plan: PlanOutline, result: ReestimationResult, proposal: Adaptation) -> list[Interval]:
-    """`plan` is as it was before the proposal. The pooled value lies in one of the ranges, which may have no end."""
+    """Return the ranges of the pooled value that would have led to the proposed size.
+
+    `plan` is as it was before the proposal. The pooled value lies in one of the ranges, which may have no end.
+    """
     rule = plan.rules_of(BlindedReestimationRule)[proposal.rule]
     assert isinstance(result.pooled, float)
 
@@ -49,14 +52,17 @@ def _one_range(observed: float, excess: Callable[[float], float], *, raises_size
 def _rates(
     plan: PlanOutline, rule: BlindedReestimationRule, n: int, excess: Callable[[float], float]
 ) -> list[Interval]:
-    """Of whole numbers of events. The size rises and falls with the rate, so there can be two ranges."""
+    """Return the ranges of pooled rates that give the proposed size, in whole numbers of events.
+
+    The size rises and falls with the rate, so there can be two ranges.
+    """
     events = sorted({k for run in _rising_runs(plan, rule, n) for k in _zeros(run, lambda k: excess(k / n))})
     stretches = [[k for _, k in stretch] for _, stretch in groupby(enumerate(events), lambda at: at[1] - at[0])]
     return [Interval(stretch[0] / n, stretch[-1] / n) for stretch in stretches]
 
 
 def _rising_runs(plan: PlanOutline, rule: BlindedReestimationRule, n: int) -> Iterator[range]:
-    """The possible numbers of events, in runs along which the size does not fall."""
+    """Yield the possible numbers of events, in runs along which the size does not fall."""
     signals = {k: pooled_signal(plan, rule, k / n) for k in range(n + 1)}
     sizes = {
         k: size

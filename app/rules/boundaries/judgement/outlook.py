@@ -24,7 +24,10 @@ class PowerCurve(Record):
 
 
 def power_curve(monitoring: Monitoring, statistic: Statistic, outlook: Outlook) -> PowerCurve | None:
-    """Effects are turned into drifts by today's standard error, and the later bounds are those that `outlook` obeys."""
+    """Compute conditional power across a range of true effects, or return None if one is not estimable.
+
+    Effects are turned into drifts by today's standard error, and the later bounds are those that `outlook` obeys.
+    """
     corridor = monitoring.boundaries.corridor(obey_futility=monitoring.design.binding)
     marked = [outlook.trend, outlook.design, outlook.null]
     low, high = min(each.drift for each in marked), max(each.drift for each in marked)

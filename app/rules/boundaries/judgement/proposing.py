@@ -37,7 +37,10 @@ def tests_due(context: RuleContext, name: str) -> Tested | None:
 def propose_look(
     plan: PlanOutline, state: State, name: str, pair: Estimated, tests: Tested, when: When
 ) -> ProposedLook | NotEstimable:
-    """A review at which the rule has no statistic is not one of its looks, and spends no alpha."""
+    """Propose a boundaries rule's look at this review, or say why there is none.
+
+    A review at which the rule has no statistic is not one of its looks, and spends no alpha.
+    """
     sequential, statistic = sequential_design(plan, name), pair.statistic
     if isinstance(statistic, NotEstimable):
         return statistic

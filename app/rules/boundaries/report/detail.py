@@ -180,13 +180,13 @@ def _bound_row(name: str, bound: ScaledBound, scale: Scale, style: RowStyle) -> 
 
 
 def _effect(scale: Scale, effect: float | NotEstimable) -> str:
-    """No two rates differ by more than 100 points."""
+    """Write an effect, or “out of reach” for a difference of rates that is over 100 points."""
     is_impossible = scale is RISK_DIFFERENCE and isinstance(effect, float) and abs(effect) > 1
     return "out of reach" if is_impossible else scale.write(effect)
 
 
 def _power(plan: PlanOutline, rule: BoundariesRule, result: BoundariesResult) -> Iterator[Figure]:
-    """A curve that is level throughout says no more than the table does."""
+    """Yield the figure of conditional power, unless its curve is level and so says no more than the table."""
     curve = result.power_curve
     if curve and ptp([power for _, power in curve.points]) >= _LEVEL:
         endpoint = plan.endpoints[rule.endpoint]

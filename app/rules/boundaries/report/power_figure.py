@@ -12,7 +12,10 @@ _STEPS, _TINY = 120, 1e-9
 
 
 def power_figure(curve: PowerCurve, *, axis: str, factor: float, null: str) -> str:
-    """Effects are labelled times `factor`. `null` names the effect that the test must beat."""
+    """Draw conditional power against the assumed effect, as SVG.
+
+    Effects are labelled times `factor`. `null` names the effect that the test must beat.
+    """
     effects, powers = np.array(curve.points).T
     across = np.linspace(effects[0], effects[-1], _STEPS)
     # On the probit scale the curve is all but straight, so this fills the gaps smoothly.

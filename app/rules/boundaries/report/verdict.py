@@ -172,7 +172,10 @@ class _Today:
             yield "If more alpha passes to it later, its looks are tested again at lower bounds."
 
     def _allowing_for_looks(self) -> Iterator[str]:
-        """Once a bound is crossed the ordinary estimate flatters the result, so the board gets the adjusted one too."""
+        """Yield a sentence with the estimate or interval that allows for the looks.
+
+        Once a bound is crossed the ordinary estimate flatters the result, so the board gets the adjusted one too.
+        """
         result, scale = self.result, rule_scale(self.plan, self.rule)
         after, repeated = result.after_stopping, result.repeated.interval
         estimate = None

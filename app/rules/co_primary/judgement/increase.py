@@ -18,7 +18,10 @@ from app.stats.sequential.promising import Zone
 
 @dataclass(frozen=True)
 class Trend:
-    """Each array holds sensitivity, then specificity."""
+    """The two tests of a pair so far, from which their conditional power follows.
+
+    Each array holds sensitivity, then specificity.
+    """
 
     z: Floats
     fraction: Floats

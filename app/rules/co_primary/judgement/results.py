@@ -31,7 +31,7 @@ class MeasureLook(Record):
 
     @property
     def nominal_p(self) -> float | None:
-        """One-sided."""
+        """The one-sided p-value of the look's z."""
         return None if self.z is None else float(ndtr(-self.z))
 
     @property

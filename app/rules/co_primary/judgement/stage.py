@@ -38,7 +38,10 @@ class Stage:
 
     @property
     def awaits_restart(self) -> bool:
-        """The sponsor can accept one until the next planned review, so the old thresholds are not tested meanwhile."""
+        """Whether this is an unscheduled review at which the offer of a restart is still open.
+
+        The sponsor can accept one until the next planned review, so the old thresholds are not tested meanwhile.
+        """
         offered = None if self.state.restart else self.state.offered_restart
         return self.occasion.number is None and offered is not None and offered.review == last_planned_look(self.state)
 

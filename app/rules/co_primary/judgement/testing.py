@@ -26,7 +26,10 @@ def propose_look(
     *,
     efficacy: bool,
 ) -> ProposedLook | NotEstimable:
-    """A review at which the test has no statistic is not one of its looks, and spends no alpha."""
+    """Propose the look at an endpoint's sensitivity or specificity, or say why there is none.
+
+    A review at which the test has no statistic is not one of its looks, and spends no alpha.
+    """
     rate = evidence.estimates[measure]
     if isinstance(statistic := rate.statistic, NotEstimable):
         return NotEstimable(f"there are no subjects {_WHO[measure]} the condition")

@@ -20,7 +20,10 @@ from app.stats.diagnostic import guidelines
 
 @dataclass(frozen=True, kw_only=True)
 class AccuracyDisclosure:
-    """Both measures are at or above their windows' lower ends, and at least one lies in its window."""
+    """What the sponsor could work out about accuracy from a proposed size.
+
+    Both measures are at or above their windows' lower ends, and at least one lies in its window.
+    """
 
     size: int
     step: int
@@ -41,7 +44,10 @@ def accuracy_disclosure(co_primary: CoPrimaryRule, result: DiagnosticResult) -> 
 
 @dataclass(frozen=True)
 class _Sponsor:
-    """Each array holds sensitivity, then specificity."""
+    """The sponsor's reasoning from a proposed size back to the results.
+
+    Each array holds sensitivity, then specificity.
+    """
 
     co_primary: CoPrimaryRule
     rule: Increase
@@ -73,7 +79,10 @@ class _Sponsor:
         return AccuracyDisclosure(size=set_aside + int(sizes[chosen]), step=rule.step, windows=windows)
 
     def _ceiling(self, for_a_smaller_size: Floats) -> Floats:
-        """One of the two z values lies below each of several pairs of limits. This is the tightest pair."""
+        """Return the upper limits that the sponsor could put on the two z values.
+
+        One of the two z values lies below each of several pairs of limits. This is the tightest pair.
+        """
         top = self._z_at(self.rule.zone[1])
         limits = [top, for_a_smaller_size]
         if self.co_primary.early_stop_needs == 1:

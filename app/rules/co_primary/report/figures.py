@@ -19,7 +19,10 @@ _ROW, _WIDEST_NAME = 30.0, 220.0
 
 
 def paths_figure(tests: Mapping[AccuracyMeasure, MeasureTest]) -> str:
-    """Side by side, since the two bounds often coincide."""
+    """Draw the paths of z for sensitivity and specificity, as SVG.
+
+    They stand side by side, since the two bounds often coincide.
+    """
     names = [[each.review for each in test.looks] + [each.review for each in test.ahead] for test in tests.values()]
     heights = [0.0, 2.0, *(z for test in tests.values() for look in test.looks if (z := look.z) is not None)]
     heights += [min(bound, _FURTHEST_BOUND) for test in tests.values() for bound in _bounds(test) if bound is not None]

@@ -26,7 +26,10 @@ from app.stats.statistic import Statistic
 
 @dataclass(frozen=True, kw_only=True)
 class EffectDisclosure:
-    """`size` and `step` are in the unit of the boundaries rule's information."""
+    """What the sponsor could work out about the effect from a proposed size.
+
+    `size` and `step` are in the unit of the boundaries rule's information.
+    """
 
     size: int
     step: int
@@ -39,7 +42,10 @@ _CLEAR_OF_THE_NULL = 0.1
 
 
 def effect_disclosure(context: ReportContext, rule: PromisingZoneRule, stored: BoundariesStored) -> EffectDisclosure:
-    """The sponsor is taken to know the information reached."""
+    """Work out what a promising zone's proposal tells the sponsor of the effect.
+
+    The sponsor is taken to know the information reached.
+    """
     plan = context.plan
     compared, look = plan.rules_of(BoundariesRule)[rule.boundaries], stored.boundaries[rule.boundaries]
     assert isinstance(look, BoundariesResult) and isinstance(look.promising_zone, PromisingResult)
@@ -69,7 +75,10 @@ class _Sponsor:
         return EffectDisclosure(size=size, step=rule.step, window=window)
 
     def _leading_to(self, rule: PromisingRule, size: int) -> Interval:
-        """The size never rises with z, so the set is one interval. The rule applies only where no bound is crossed."""
+        """Return the range of z that leads to what the sponsor sees of this size.
+
+        The size never rises with z, so the set is one interval. The rule applies only where no bound is crossed.
+        """
         steps, sizes = rule.steps()
         seen = np.ceil(np.outer(self.scaled, [size, *sizes]) / rule.planned_n)
         alike = np.flatnonzero((seen[:, 1:] == seen[:, :1]).all(axis=0))
@@ -88,7 +97,7 @@ class _Sponsor:
 
 
 def _anchored(comparison: Comparison) -> Statistic:
-    """With the standard error that takes today's z to the estimate in the report.
+    """Return the comparison's statistic, with the standard error that takes today's z to the reported estimate.
 
     A score test's own would miss a reported ratio by more than the width of a narrow window.
     """
