@@ -45,7 +45,10 @@ class Restored(Manifest):
 
 
 def back_up(url: URL, file: IO[bytes]) -> Manifest:
-    """Every row as at one instant, while the service runs. It changes nothing, so it can come before an upgrade."""
+    """Write a backup of every row as at one instant, while the service runs.
+
+    It changes nothing, so it can come before an upgrade.
+    """
     with _snapshot(url) as connection:
         names = list(_tables(connection))
         if filtered := [name for name in names if not sees_every_row(connection, name)]:
@@ -65,7 +68,7 @@ def back_up(url: URL, file: IO[bytes]) -> Manifest:
 
 
 def restore(url: URL, file: IO[bytes], secret: str) -> Restored:
-    """Into an empty database, whole or not at all. An older backup is migrated once it is in."""
+    """Restore a backup into an empty database, whole or not at all. An older backup is migrated once it is in."""
     try:
         with zipfile.ZipFile(file) as packed, set_up_connection(url) as connection:
             manifest = Manifest.model_validate_json(packed.read(_MANIFEST))
@@ -96,7 +99,7 @@ def _refuse_if_lacking(missing: list[str]) -> None:
 
 @contextmanager
 def _snapshot(url: URL) -> Iterator[Connection]:
-    """One transaction that sees one instant, and in which no table or policy can be altered."""
+    """Open one transaction that sees one instant, and in which no table or policy can be altered."""
     engine = create_engine(url.set(drivername="postgresql+psycopg"), isolation_level="REPEATABLE READ")
     try:
         with _unrestricted(engine) as connection:
@@ -116,7 +119,10 @@ def _snapshot(url: URL) -> Iterator[Connection]:
 
 @contextmanager
 def _unrestricted(engine: Engine) -> Iterator[Connection]:
-    """As the login itself, since a database that has not been upgraded shows no trial to a login's default role."""
+    """Open a transaction past row-level security, as the login itself.
+
+    A database that has not been upgraded shows no trial to a login's default role.
+    """
     with engine.begin() as connection:
         connection.execute(text("SET LOCAL ROLE NONE"))
         connection.execute(text("SET LOCAL interlock.unrestricted = 'on'"))
@@ -124,7 +130,10 @@ def _unrestricted(engine: Engine) -> Iterator[Connection]:
 
 
 def _tables(connection: Connection) -> Iterator[str]:
-    """From the database, so that a new table is backed up unless it is left out by name."""
+    """Yield the names of the tables to back up.
+
+    They come from the database, so that a new table is backed up unless it is left out by name.
+    """
     for name, _ in inspect(connection).get_sorted_table_and_fkc_names():
         if name is not None and name not in _LEFT_OUT and not name.startswith(_QUEUE):
             yield name

@@ -36,7 +36,10 @@ class Base(DeclarativeBase):
 
 
 class Record(Base):
-    """Identifiers are random, because a gap in a sequence would show that something closed exists."""
+    """A row with an identifier and the time at which it was made.
+
+    Identifiers are random, because a gap in a sequence would show that something closed exists.
+    """
 
     __abstract__ = True
 

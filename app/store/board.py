@@ -11,7 +11,10 @@ from app.store.people import Account
 
 
 class Meeting(Labelled):
-    """Open if the blinded side is told of it. Its place and agenda are closed either way."""
+    """A meeting of the board.
+
+    It is open if the blinded side is told of it. Its place and agenda are closed either way.
+    """
 
     __tablename__ = "meetings"
 
@@ -28,13 +31,13 @@ class Contribution(Labelled):
 
 
 class Declaration(Contribution):
-    """Of conflicts of interest. A member's latest stands."""
+    """A declaration of conflicts of interest. A member's latest stands."""
 
     __tablename__ = "declarations"
 
 
 class Vote(Contribution):
-    """A member's latest stands, until a recommendation is signed."""
+    """A member's vote. Their latest stands, until a recommendation is signed."""
 
     __tablename__ = "votes"
 

@@ -45,7 +45,10 @@ def sees_every_row(connection: Connection, table: str) -> bool:
 
 
 def missing_records(connection: Connection) -> Iterator[str]:
-    """What the rows that are here show to be missing. A backup's own counts cannot tell, as they are of what it saw."""
+    """Yield what the rows that are here show to be missing.
+
+    A backup's own counts cannot tell, as they are of what it saw.
+    """
     for what, query in _GAPS.items():
         if owners := connection.scalars(text(query)).all():
             yield f"{what} {', '.join(owners)}"

@@ -31,7 +31,10 @@ class Db(Session):
         self._remembered: dict[Executable, list[Any]] = {}
 
     def remembered(self, query: Select[Row]) -> list[Row]:
-        """A page asks for the same lists again and again. They are read afresh after any write, lock or rollback."""
+        """Run a query, or return the rows that it gave earlier in this transaction.
+
+        A page asks for the same lists again and again. They are read afresh after any write, lock or rollback.
+        """
         self.flush()
         if query not in self._remembered:
             self._remembered[query] = list(self.scalars(query))
@@ -46,11 +49,14 @@ class Db(Session):
         self.execute(_ACT_AS, {"account": str(account_id)})
 
     def afterwards(self, follow_up: "Callable[[Db], object]") -> None:
-        """Runs in a transaction of its own once this one ends, so that a refusal's record survives the rollback."""
+        """Have a function run in a transaction of its own once this one ends.
+
+        A refusal's record then survives the rollback.
+        """
         self.follow_ups.append(follow_up)
 
     def lock(self, trial_id: UUID | None) -> None:
-        """Queues behind other changes to a trial, until this transaction ends. None stands for the installation.
+        """Lock a trial until this transaction ends, queueing behind other changes. None stands for the installation.
 
         One lock serves the workflow and both audit chains. Whoever needs several takes the installation's first.
         """
@@ -78,11 +84,14 @@ class Store:
         )
 
     def transaction(self, account_id: UUID | None = None) -> AbstractContextManager[Db]:
-        """With no account, it sees accounts and roles, and nothing of any trial."""
+        """Open a transaction as this account. With none, it sees accounts and roles, and nothing of any trial."""
         return self._transaction(account_id, unrestricted=False)
 
     def unrestricted(self) -> AbstractContextManager[Db]:
-        """Past row-level security. For commands and the worker's bookkeeping, and never for a request."""
+        """Open a transaction past row-level security.
+
+        It is for commands and the worker's bookkeeping, and never for a request.
+        """
         return self._transaction(None, unrestricted=True)
 
     @contextmanager

@@ -19,7 +19,10 @@ _ROOTS_STAND_IN = "pgserver"
 
 @contextmanager
 def embedded_server(folder: Path) -> Iterator[URL]:
-    """Starts the server, or joins it if another process has. The last process to leave stops it."""
+    """Start the embedded PostgreSQL server, or join it if another process has, and yield its URL.
+
+    The last process to leave stops it.
+    """
     folder.mkdir(mode=0o700, exist_ok=True)
     with _server(folder.resolve()) as server:
         details = server.get_postmaster_info()
@@ -31,7 +34,10 @@ def embedded_server(folder: Path) -> Iterator[URL]:
 
 
 def other_owner(folder: Path) -> str | None:
-    """As root, the library would take the folder from this user, and their server could no longer reach its files."""
+    """Name the user who owns the database's folder, if that is someone else.
+
+    As root, the library would take the folder from this user, and their server could no longer reach its files.
+    """
     if os.name != "posix" or not folder.exists() or folder.stat().st_uid == os.geteuid():
         return None
     try:

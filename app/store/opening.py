@@ -40,7 +40,10 @@ class CannotOpen(Exception):
 
 @contextmanager
 def open_store(settings: Settings, *, demo: bool | None = False) -> Iterator[Store]:
-    """With None for `demo`, it opens an installation of either kind, but makes none."""
+    """Open the installation's database, migrate it, and yield its store.
+
+    With None for `demo`, it opens an installation of either kind, but makes none.
+    """
     with database_of(settings, may_create=demo is not None) as url:
         with set_up_connection(url) as connection:
             migrate(connection)
@@ -84,7 +87,7 @@ def _outside_url(written: str) -> URL:
 
 @contextmanager
 def set_up_connection(url: URL) -> Iterator[Connection]:
-    """One transaction as the tables' owner, past row-level security."""
+    """Open one transaction as the tables' owner, past row-level security."""
     engine = create_engine(url.set(drivername="postgresql+psycopg"))
     try:
         with engine.begin() as connection:

@@ -115,7 +115,7 @@ class ApiToken(Record):
 
 
 class Membership(Labelled):
-    """Revoked rows stay, because having been unblinded is permanent."""
+    """An account's role in a trial. Revoked rows stay, because having been unblinded is permanent."""
 
     __tablename__ = "memberships"
     __table_args__ = (

@@ -18,6 +18,6 @@ class Job(StrEnum):
 
 
 def enqueue(db: Db, job: Job, **arguments: str) -> None:
-    """The job commits with the caller's change or not at all."""
+    """Queue a job for the worker. It commits with the caller's change or not at all."""
     connection = db.connection().connection.driver_connection
     _deferring.configure_task(job.value, queue=job.value, connection=connection).defer(**arguments)

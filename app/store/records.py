@@ -69,7 +69,10 @@ class Content(Labelled):
 
 
 class PlanDraft(Labelled):
-    """Its text is `Content`. The latest draft with the next number is the one that can be locked."""
+    """A draft of the plan.
+
+    Its text is `Content`. The latest draft with the next number is the one that can be locked.
+    """
 
     __tablename__ = "plan_drafts"
 
@@ -110,7 +113,10 @@ class KeyRequest(Labelled):
 
 
 class MaskLifting(Labelled):
-    """From here on the board reads masked reviews with the arms named. Its reason is `Content`."""
+    """The lifting of the A/B mask.
+
+    From here on the board reads masked reviews with the arms named. Its reason is `Content`.
+    """
 
     __tablename__ = "mask_liftings"
 

@@ -14,7 +14,10 @@ def request_role_name(connection: Connection) -> str:
 
 
 def prepare_request_role(connection: Connection) -> str | None:
-    """None where the role can be neither made nor used. The tables force their policies on their owner too."""
+    """Make the database role that requests run as, grant it its rights, and return its name.
+
+    Return None where the role can be neither made nor used. The tables force their policies on their owner too.
+    """
     name = request_role_name(connection)
     may_create, is_member = connection.execute(_STATE, {"name": name}).one()
     if not (is_member or (may_create and is_member is None)):

@@ -33,7 +33,10 @@ class State(StrEnum):
 
 
 class Screened(Labelled):
-    """It bears its author's label until it is released to a blinded audience."""
+    """A record that is screened before it reaches a blinded audience.
+
+    Until it is released to them, it bears its author's label.
+    """
 
     __abstract__ = True
 
@@ -64,7 +67,7 @@ class Message(Screened):
 
 
 class Unblinding(Screened):
-    """Of the whole trial, or of one member of the sponsor's staff."""
+    """The unblinding of the whole trial, or of one member of the sponsor's staff."""
 
     __tablename__ = "unblindings"
 

@@ -9,7 +9,10 @@ from app.store.base import Label, Record
 
 
 class AuditEntry(Record):
-    """Each trial has an open chain and a closed one, numbered apart. Entries with no trial concern accounts."""
+    """An entry of the audit trail.
+
+    Each trial has an open chain and a closed one, numbered apart. Entries with no trial concern accounts.
+    """
 
     __tablename__ = "audit_entries"
     __table_args__ = (

@@ -48,7 +48,7 @@ class Quarantine(Labelled):
 
 
 class KeyCheck(Labelled):
-    """A key was held against a snapshot, under a version of the plan. What was found is `Content`."""
+    """The check of a key against a snapshot, under a version of the plan. What was found is `Content`."""
 
     __tablename__ = "key_checks"
 

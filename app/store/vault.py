@@ -21,12 +21,12 @@ _SMALLEST_STEP = 512
 
 class Vault:
     def __init__(self, keys: Sequence[bytes] = ()) -> None:
-        """Oldest key first. The newest seals, and each opens what it sealed."""
+        """Hold these keys, oldest first, or else a new one. The newest seals, and each opens what it sealed."""
         self._keys = list(keys) or [os.urandom(_KEY_BYTES)]
 
     @classmethod
     def unlocked(cls, keyring: bytes, secret: str) -> Self:
-        """Raises InvalidTag for any other secret than the one that locked it."""
+        """Open a keyring with its secret. Raise InvalidTag for any other secret than the one that locked it."""
         keys = _decrypt(_derived(secret), keyring, "keyring")
         return cls([keys[start : start + _KEY_BYTES] for start in range(0, len(keys), _KEY_BYTES)])
 
@@ -37,7 +37,10 @@ class Vault:
         return Vault([*self._keys, os.urandom(_KEY_BYTES)])
 
     def seal(self, content: bytes, *, place: str) -> bytes:
-        """`place` is authenticated, so sealed bytes that are moved to another row or label do not open."""
+        """Encrypt content with the newest key.
+
+        `place` is authenticated, so sealed bytes that are moved to another row or label do not open.
+        """
         return _KEY_NUMBER.pack(len(self._keys) - 1) + _encrypt(self._keys[-1], _framed(content), place)
 
     def open(self, sealed: bytes, *, place: str) -> bytes:
@@ -49,7 +52,10 @@ class Vault:
 
 
 def _framed(content: bytes) -> bytes:
-    """Padded in steps of about 5%, since an exact length would give away a vote, or a key's arm totals."""
+    """Compress content unless it is large, and pad it.
+
+    The padding is in steps of about 5%, since an exact length would give away a vote, or a key's arm totals.
+    """
     is_compressed = len(content) < _COMPRESSED_BELOW
     body = zlib.compress(content, 3) if is_compressed else content
     step = max(_SMALLEST_STEP, 2 ** (len(body).bit_length() - 5))
