@@ -61,7 +61,10 @@ class Finding(BaseModel):
 
 
 class UnusableData(Exception):
-    """Raised with every blocking finding at once, so that one round of mending is enough."""
+    """The data cannot be analysed.
+
+    It is raised with every blocking finding at once, so that one round of mending is enough.
+    """
 
     def __init__(self, messages: Iterable[str], findings: Sequence[Finding] = ()) -> None:
         self.messages = list(messages)
@@ -80,14 +83,17 @@ def stop_if_blocked(findings: Iterable[Finding]) -> None:
 
 
 def quoted(values: Iterable[str]) -> str:
-    """A few distinct values, for a message."""
+    """Quote a few distinct values, for a message."""
     distinct = set(values.unique().tolist() if isinstance(values, pd.Series | pd.Index) else values)
     shown = ", ".join(f"“{_printable(value[:40])}”" for value in nsmallest(_ROWS_NAMED, distinct))
     return shown + (f" and {len(distinct) - _ROWS_NAMED:,} more" if len(distinct) > _ROWS_NAMED else "")
 
 
 def as_rows(findings: Iterable[Finding]) -> Iterator[list[object]]:
-    """A heading, and a line for each row of data at fault, for a spreadsheet. What blocks comes first."""
+    """Yield findings as a spreadsheet's rows: a heading, and a line for each row of data at fault.
+
+    What blocks comes first.
+    """
     yield ["Blocks the analysis", "File", "Row", "Column", "Subject", "Finding", "What follows"]
     for each in sorted(findings, key=lambda finding: not finding.blocking):
         count = max(len(each.rows), len(each.subjects), 1)

@@ -36,13 +36,13 @@ def _like(members: pd.Series, flags: pd.Series) -> np.ndarray:
 
 
 def count_at(positions: np.ndarray, arms: Arms) -> ByArm[int]:
-    """Counts rows, given each one's position among the subjects."""
+    """Count rows by arm, given each one's position among the subjects."""
     sizes = {name: int(flags.to_numpy()[positions].sum()) for name, flags in arms.items()}
     return ByArm(arms=sizes, total=len(positions))
 
 
 def natural(text: str) -> list[tuple[int, str]]:
-    """Sorts site 9 before site 10."""
+    """Return a sort key that puts site 9 before site 10."""
     parts = re.split(r"([0-9]+)", text)
     return [*((len(part), part) if index % 2 else (0, part.casefold()) for index, part in enumerate(parts)), (-1, text)]
 
@@ -51,5 +51,5 @@ Groups = dict[str, pd.Series]
 
 
 def memberships(groups: Groups, members: pd.Index) -> pd.Series:
-    """In how many of the groups each subject is."""
+    """Count in how many of the groups each subject is."""
     return pd.DataFrame(groups, index=members).sum(axis="columns")

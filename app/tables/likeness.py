@@ -47,7 +47,7 @@ class Wanted:
 
 
 def likeness(wanted: Wanted, table: Table, column: str) -> float:
-    """From 0. Anything above 0.6 is worth proposing."""
+    """Score how well a column matches one that the plan wants, from 0 up. Anything above 0.6 is worth proposing."""
     theirs = [column, *filter(None, [table.labels.get(column)])]
     score = max(_alike(ours, name) for ours in filter(None, [wanted.name, wanted.label]) for name in theirs)
     meaning = wanted.meaning or next((each for each in USUAL_NAMES if is_called(each, wanted.name)), None)

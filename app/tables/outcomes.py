@@ -15,7 +15,10 @@ DAYS_IN = {"minutes": 1 / 1440, "hours": 1 / 24, "days": 1.0, "weeks": 7.0, "mon
 
 
 def pending_column(derived: str) -> str:
-    """Beside a derived column, this one is filled for each subject whose value is not yet settled at the cut-off."""
+    """Name the hidden column that goes with a derived one.
+
+    It is filled for each subject whose value is not yet settled at the cut-off.
+    """
     return f"\0{derived.casefold()}"
 
 

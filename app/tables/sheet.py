@@ -37,12 +37,12 @@ _FEWEST_FOR_A_FORM = 5
 
 
 def spelling(name: str) -> str:
-    """What is left of a column's name after a spreadsheet, R and SAS have each had their way with the spaces."""
+    """Return what is left of a column's name after a spreadsheet, R and SAS have each had their way with the spaces."""
     return re.sub(r"[\s._-]+", "_", name.casefold())
 
 
 def column_in(table: Table, name: str) -> str | None:
-    """The table's own spelling of a column. Letter case does not matter."""
+    """Return the table's own spelling of a column, or None if it lacks it. Letter case does not matter."""
     if alias := table.aliases.get(name.casefold()):
         return alias
     if name in table.frame.columns:
@@ -92,7 +92,7 @@ class Sheet:
             self.findings.append(finding)
 
     def text(self, column: str | None) -> pd.Series:
-        """A column that the plan does not name is all blank."""
+        """Return a column's cells as text. For None, a column that the plan does not name, all are blank."""
         if column is None:
             return pd.Series(pd.array(pa.nulls(len(self.rows), pa.large_string()), dtype="str"), index=self.rows)
         return self.table.frame[column_in(self.table, column) or column]
@@ -107,7 +107,7 @@ class Sheet:
     def categories(
         self, column: str | None, order: np.ndarray | None = None, *, na_is_blank: bool = False
     ) -> pd.Series:
-        """Text in which spellings that differ only by case or spacing become the commonest of them.
+        """Read a column as categories: spellings that differ only by case or spacing become the commonest of them.
 
         With `order`, the cells come in that order and without their rows' numbers.
         """
@@ -131,7 +131,10 @@ class Sheet:
         return pd.Series(cells.take(distinct.codes.take(order)), name=text.name)
 
     def holds(self, column: str, codes: tuple[Code, ...], *, beside: tuple[Code, ...] = ()) -> pd.Series:
-        """`beside` is the plan's other codes for the column, none of which is taken for a blank."""
+        """Flag the cells that hold one of these codes.
+
+        `beside` is the plan's other codes for the column, none of which is taken for a blank.
+        """
         if not codes:
             return pd.Series(False, index=self.rows)
         distinct = self.distinct(column)
@@ -163,13 +166,16 @@ class Sheet:
         return parsed.values
 
     def dates(self, column: str | None) -> pd.DataFrame:
-        """The `earliest` and `latest` day that each cell can mean. They differ for a partial date."""
+        """Return the `earliest` and `latest` day that each cell can mean. They differ for a partial date."""
         if column not in self._days:
             self._days[column] = self._periods(column, parse_dates)
         return self._days[column].copy(deep=False)
 
     def moments(self, column: str | None) -> pd.DataFrame:
-        """The `earliest` and `latest` second that each cell can mean. A date without a time spans its whole day."""
+        """Return the `earliest` and `latest` second that each cell can mean.
+
+        A date without a time spans its whole day.
+        """
         return self._periods(column, parse_moments)
 
     def _periods(self, column: str | None, parse: Callable[..., ParsedDates]) -> pd.DataFrame:
@@ -189,7 +195,7 @@ class Sheet:
         return pd.DataFrame({"earliest": parsed.earliest, "latest": parsed.latest}, copy=False)
 
     def flags(self, column: str) -> pd.Series:
-        """Blank means no, as in CDISC flags."""
+        """Read a column as yes or no. Blank means no, as in CDISC flags."""
         text = self.text(column)
         parsed = parse_flags(text)
         problem = f"Neither yes nor no: {quoted(text[parsed.unreadable])}."
@@ -222,7 +228,7 @@ class Sheet:
         return reduce(operator.and_, tests, everything)
 
     def subject_ids(self, column: str, remedy: str = "Keep one row for each subject.") -> pd.Series:
-        """For a table that must have one row for each subject."""
+        """Read the subjects' identifiers from a table that must have one row for each, and note any blank or repeat."""
         ids = self.text(column)
         self.note(ids.isna(), column, "The subject is blank.", "Fill it in, or remove the row.", blocking=True)
         repeated = ids.duplicated(keep=False) & ids.notna()
@@ -231,7 +237,10 @@ class Sheet:
         return ids
 
     def _contradicts_order(self, column: str, parsed: ParsedDates) -> bool:
-        """Under the wrong order the days up to the 12th would be misread in silence."""
+        """Say whether a column's dates contradict the stated order of day and month, and note it if so.
+
+        Under the wrong order the days up to the 12th would be misread in silence.
+        """
         order = self.reading.date_order
         if order is None:
             return False
@@ -264,7 +273,10 @@ class Sheet:
         return distinct.spread(~is_flag & ~distinct.is_missing())
 
     def _note_if_not_a_flag(self, column: str, codes: tuple[Code, ...]) -> None:
-        """A slip such as "Yse" would count as no in silence. A column that is no flag at all is reported apart."""
+        """Note the cells that are neither yes nor no, in a column that the plan reads as a flag.
+
+        A slip such as "Yse" would count as no in silence. A column that is no flag at all is reported apart.
+        """
         if not (forms_of(codes) and forms_of(codes) <= FLAG_FORMS):
             return
         if (stray := self._neither_yes_nor_no(column)).any() and self.holds(column, (True, False)).any():
@@ -278,7 +290,10 @@ class Sheet:
             self.note(distinct.spread(doubtful), column, problem, remedy)
 
     def _note_unreadable_dates(self, column: str, parsed: ParsedDates) -> None:
-        """A few are dirt. If most are unreadable, no window and no cut-off would apply to the table."""
+        """Note the cells that cannot be read as dates, and block the analysis if most cannot.
+
+        A few are dirt. If most are unreadable, no window and no cut-off would apply to the table.
+        """
         cells = self.text(column)[parsed.unreadable]
         if cells.nunique() >= _FEWEST_FOR_A_FORM and len(cells) > parsed.earliest.count():
             problem = f"Most of this column is not in a form of date that Interlock reads: {quoted(cells)}."

@@ -29,7 +29,7 @@ class Roll:
     """None if the table is in order."""
 
     def by_subject(self, values: Frame) -> Frame:
-        """From the subject table's rows to the index that all tables of subjects share."""
+        """Move values from the subject table's rows to the index that all tables of subjects share."""
         if self.positions is None:
             return values.set_axis(self.subjects)
         if isinstance(values, pd.Series):
@@ -38,7 +38,7 @@ class Roll:
         return pd.DataFrame(columns, index=self.subjects, copy=False)
 
     def by_row(self, values: pd.Series, rows: pd.Index) -> pd.Series:
-        """The reverse."""
+        """Move values from the index of subjects back to the subject table's rows: the reverse of `by_subject`."""
         spread = np.empty_like(values.to_numpy())
         spread[slice(None) if self.positions is None else self.positions] = values.to_numpy()
         return pd.Series(spread, index=rows, copy=False)

@@ -49,7 +49,11 @@ class Table:
         return replace(self, frame=frame, _distinct=dict(self._distinct))
 
     def distinct(self, column: str) -> Distinct:
-        """Worked out once, since most checks start from it. A copy of the table may have other cells or rows."""
+        """Return a column's distinct values.
+
+        They are worked out once, since most checks start from them, and again for a copy of the table that has other
+        cells or rows.
+        """
         cells, known = self.frame[column], self._distinct.get(column)
         if known is None or as_arrow(known.source) is not as_arrow(cells):
             known = self._distinct[column] = Distinct.of(cells)

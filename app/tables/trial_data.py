@@ -18,7 +18,10 @@ class AdverseEvents:
 
 @dataclass(frozen=True)
 class ConductData:
-    """Whatever the plan does not read is None. All but the last two have the subjects' index."""
+    """The data on the trial's conduct.
+
+    Whatever the plan does not read is None. All but the last two fields have the subjects' index.
+    """
 
     first_dose: pd.Series | None = None
     deaths: pd.DataFrame | None = None
@@ -37,7 +40,10 @@ class ConductData:
 
 @dataclass(frozen=True)
 class SupportingData:
-    """What comes from the subject table, None among the tables, is indexed by subject; all else by row."""
+    """The data that the supporting analyses read.
+
+    What comes from the subject table, None among the tables, is indexed by subject; all else by row.
+    """
 
     columns: dict[tuple[str | None, str, str | None], pd.Series]
     """By table, column and type. A derived value that is pending at the cut-off is blank."""
@@ -51,7 +57,10 @@ class SupportingData:
 
 @dataclass(frozen=True)
 class TrialData:
-    """Tables of subjects share one index, sorted by subject, so that a file's order of rows can change nothing."""
+    """A snapshot as typed tables, ready for analysis.
+
+    Tables of subjects share one index, sorted by subject, so that a file's order of rows can change nothing.
+    """
 
     cutoff: date | None
     cutoff_is_stated: bool

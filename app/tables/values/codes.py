@@ -39,7 +39,7 @@ def parse_flags(text: pd.Series[str]) -> ParsedFlags:
 
 
 def forms_for(column: Distinct, forms: pd.Series[str], wanted: Collection[str]) -> set[str]:
-    """The wanted forms, with their twins where the column is a flag that is written in another way than the plan's."""
+    """Return the wanted forms, with their twins where the column is a flag that is written unlike the plan's."""
     if not {"yes", "no", "1", "0"} & set(wanted):
         return set(wanted)
     held, twins = set(forms[~column.is_missing()].tolist()), []
@@ -54,7 +54,7 @@ def forms_for(column: Distinct, forms: pd.Series[str], wanted: Collection[str]) 
 
 
 def comparable(text: pd.Series[str]) -> pd.Series[str]:
-    """`comparable_value` of every cell. Blank cells stay missing, and NA is a code like any other."""
+    """Apply `comparable_value` to every cell. Blank cells stay missing, and NA is a code like any other."""
     column = Distinct.of(text)
     if len(column.values) <= _FEW:
         few = pd.array([comparable_value(value) or None for value in column.values.tolist()], dtype="str")
@@ -67,7 +67,7 @@ def comparable(text: pd.Series[str]) -> pd.Series[str]:
 
 
 def comparable_value(value: str | int | float | bool) -> str:
-    """One spelling for all the ways to write the same code: 1.0 is 1 and Y is yes, but 001 is not 1."""
+    """Give one spelling to all the ways to write the same code: 1.0 is 1 and Y is yes, but 001 is not 1."""
     if isinstance(value, float):
         value = np.format_float_positional(value, trim="-")
     text = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", str(value)).casefold())
@@ -76,7 +76,7 @@ def comparable_value(value: str | int | float | bool) -> str:
 
 
 def forms_of(codes: Iterable[str | int | float | bool | None]) -> set[str]:
-    """The comparable forms of a plan's codes, but for the blank."""
+    """Return the comparable forms of a plan's codes, but for the blank."""
     return {comparable_value(code) for code in codes if code is not None}
 
 

@@ -66,7 +66,7 @@ class Distinct:
         return Distinct(self.values[is_left].reset_index(drop=True), (np.cumsum(is_left) - 1).take(codes), source)
 
     def counts(self) -> dict[str, int]:
-        """How many rows hold each value, blanks apart."""
+        """Count how many rows hold each value, blanks apart."""
         counts = np.bincount(self.codes, minlength=len(self.values)).tolist()
         return {value: count for value, count in zip(self.values.tolist(), counts, strict=True) if value}
 
@@ -77,7 +77,7 @@ class Distinct:
         return matches(self.values, _BLANK.pattern)
 
     def may_be_blank(self) -> Mask:
-        """The likes of NA, in a column that has no other way to say that a value is missing."""
+        """Flag the likes of NA, in a column that has no other way to say that a value is missing."""
         is_missing = self.is_missing()
         return is_missing & ~self.is_blank().any()
 
@@ -91,12 +91,15 @@ class Distinct:
 
 
 def bounds_of(cells: pa.Array) -> npt.NDArray[np.int64]:
-    """Where each cell starts among the raw bytes, and where the last one ends."""
+    """Return where each cell starts among the raw bytes, and where the last one ends."""
     return np.frombuffer(cells.buffers()[1], np.int64, len(cells) + 1, 8 * cells.offset)
 
 
 def _single_bytes(cells: pa.ChunkedArray) -> bytes | None:
-    """A long column of flags needs no hashing. A missing cell is 0. None if any cell is not one byte long."""
+    """Return a long column of flags as one byte for each cell, which needs no hashing.
+
+    A missing cell is 0. Return None if the column is short, or any cell is not one byte long.
+    """
     if len(cells) < _LONG or pc.max(pc.binary_length(cells[:100])).as_py() != 1:
         return None
     parts = []
@@ -110,13 +113,16 @@ def _single_bytes(cells: pa.ChunkedArray) -> bytes | None:
 
 
 def as_arrow(text: pd.Series[str] | pd.Index[str]) -> pa.ChunkedArray:
-    """The very array that holds the cells."""
+    """Return the very Arrow array that holds the cells."""
     cells: Any = (text if text.dtype == "str" else text.astype("str")).array
     return cells.__arrow_array__()
 
 
 def cast_whole(text: pd.Series[str], kind: pa.DataType) -> pa.ChunkedArray | None:
-    """The usual column is spelt as Arrow spells it, and needs no more. None if any cell is spelt otherwise."""
+    """Cast a whole column with Arrow, or return None if any cell is not spelt as Arrow spells it.
+
+    The usual column is, and needs no more.
+    """
     cells = as_arrow(text)
     try:
         cells[:100].cast(kind)  # most other columns fail here, and cheaply
@@ -134,7 +140,10 @@ def is_blank(cell: str) -> bool:
 
 
 def may_hold(column: pa.ChunkedArray, characters: bytes) -> bool:
-    """Whether any cell could hold one of the characters. The raw bytes are many times quicker to search than cells."""
+    """Say whether any cell could hold one of the characters.
+
+    The raw bytes are many times quicker to search than cells.
+    """
     buffers = (chunk.buffers()[2] for chunk in column.chunks)
     filled = (np.frombuffer(buffer, np.uint8) for buffer in buffers if buffer and buffer.size)
     # Numbers and dates lie below every letter, and letters above most marks.
@@ -145,7 +154,10 @@ def may_hold(column: pa.ChunkedArray, characters: bytes) -> bool:
 
 
 def among(cells: pd.Series[str], known: pd.Series[str] | pd.Index[str]) -> pd.Series[bool]:
-    """`isin` for many values, each of which pandas would first turn into a Python object. A blank is among none."""
+    """Flag the cells that are among the known values. A blank is among none.
+
+    This is `isin` for many values, each of which pandas would first turn into a Python object.
+    """
     if not len(known):
         return pd.Series(False, index=cells.index)
     wanted, offered = as_arrow(cells), as_arrow(known)
@@ -157,7 +169,10 @@ def among(cells: pd.Series[str], known: pd.Series[str] | pd.Index[str]) -> pd.Se
 
 
 def positions_in(cells: pd.Series[str], known: pd.Index[str]) -> npt.NDArray[np.integer]:
-    """`get_indexer` without Python objects, for cells that are all known."""
+    """Return each cell's position among the known values, as `get_indexer` does but without Python objects.
+
+    The cells must all be known.
+    """
     positions: npt.NDArray[np.integer] = pc.index_in(as_arrow(cells), value_set=as_arrow(known)).to_numpy()
     return positions
 

@@ -91,7 +91,7 @@ def read_date(cell: str) -> Readings:
 
 
 def time_of_day(cell: str) -> str | None:
-    """The hours and minutes after a date, with any seconds and zone, in ISO form."""
+    """Return the hours and minutes after a date, with any seconds and zone, in ISO form."""
     clock = _TIME.search(" ".join(cell.lower().split()))
     if not clock:
         return None

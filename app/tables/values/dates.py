@@ -65,7 +65,10 @@ def parse_dates(
 
 
 def date_orders(text: pd.Series[str]) -> set[Order]:
-    """The orders that a column's cells prove to be in use. A column that is mostly other text proves nothing."""
+    """Return the orders of day and month that a column's cells prove to be in use.
+
+    A column that is mostly other text proves nothing.
+    """
     column = _distinct_days(text)
     readings = [read_date(cell) for cell in column.values[~column.is_missing()].tolist()]
     dates = [each for each in readings if (each.dmy or each.mdy) and not each.needs_order]
@@ -87,7 +90,10 @@ def _whole_iso_days(text: pd.Series[str]) -> pd.Series[pd.Timestamp] | None:
 
 
 def _distinct_days(text: pd.Series[str]) -> Distinct:
-    """Time stamps are nearly all distinct, so the usual ones lose their time before each is read in Python."""
+    """Return a column's distinct dates.
+
+    Time stamps are nearly all distinct, so the usual ones lose their time before each is read in Python.
+    """
     column = Distinct.of(text)
     days = Distinct.of(column.values.str.replace(f"{_ISO_TIME}|{_SAS_TIME}", r"\1\2", regex=True))
     return Distinct(

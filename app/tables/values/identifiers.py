@@ -14,7 +14,10 @@ _WHOLE = rf"(?:0|[1-9][0-9]*)(?:[.,]0{{1,2}})?|{_POWER}|"
 
 
 def as_whole_numbers(cells: pd.Series[str]) -> pd.Series[str]:
-    """Only where every cell is one: beside 1.1 and 1.10, a 1.0 is a site and a subject."""
+    """Write identifiers such as 1.0 as whole numbers, but only where every cell is one.
+
+    Beside 1.1 and 1.10, a 1.0 is a site and a subject.
+    """
     if not may_hold(as_arrow(cells), b".,+"):
         return cells
     if not all(matches(part.fillna(""), _WHOLE).all() for part in (cells.head(100), cells)):
@@ -25,7 +28,7 @@ def as_whole_numbers(cells: pd.Series[str]) -> pd.Series[str]:
 
 
 def respellings(strangers: pd.Series[str], known: pd.Series[str]) -> dict[str, str]:
-    """For identifiers that are not known: the one known identifier that each equals but for letter case."""
+    """Map each identifier that is not known to the one known identifier that it equals but for letter case."""
     if strangers.empty:
         return {}
     wanted, forms = strangers.str.upper(), known.str.upper()

@@ -26,7 +26,7 @@ _ISO_DAY = r"^[0-9]{4}-[0-9]{2}-[0-9]{2}[T ]"
 def parse_moments(
     text: pd.Series[str], *, order: Order | None = None, serial: Serial | None = None, usual: Order | None = None
 ) -> ParsedDates:
-    """The first and last second that each cell can mean. A time with a zone is given in UTC."""
+    """Return the first and last second that each cell can mean. A time with a zone is given in UTC."""
     text = without_midnights(text)
     days = parse_dates(text, order=order, serial=serial, usual=usual)
     # There are few distinct times of day, however many distinct time stamps.
@@ -37,7 +37,10 @@ def parse_moments(
 
 
 def without_midnights(text: pd.Series[str]) -> pd.Series[str]:
-    """pandas, databases and spreadsheets write a column of plain dates with the time 00:00:00 throughout."""
+    """Drop the times from a column in which every one is midnight.
+
+    pandas, databases and spreadsheets write a column of plain dates with the time 00:00:00 throughout.
+    """
     if not may_hold(as_arrow(text), b":"):
         return text
     for part in (text.head(100), text):

@@ -50,7 +50,10 @@ def parse_numbers(
 
 
 def decimal_marks(text: pd.Series[str]) -> set[DecimalMark]:
-    """The marks that a column's cells prove to be in use. A column that holds other text proves nothing."""
+    """Return the decimal marks that a column's cells prove to be in use.
+
+    A column that holds other text proves nothing.
+    """
     if not text.str.contains(r"^[^A-Za-z]*[.,][0-9]").any():
         return set()
     column = Distinct.of(text)

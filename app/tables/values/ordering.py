@@ -26,7 +26,10 @@ class Order:
 
 
 def order_of(ids: pd.Series[str]) -> Order:
-    """The order of their characters' code points. There must be no blank."""
+    """Find the order of identifiers by their characters' code points, and whether any repeats.
+
+    There must be no blank.
+    """
     cells = as_arrow(ids)
     if len(cells) < 2 or all(_is_rising(part) for part in (cells[:100], cells)):
         return Order(None, has_repeats=False)
@@ -41,7 +44,7 @@ def order_of(ids: pd.Series[str]) -> Order:
 
 
 def has_repeats(ids: pd.Series[str]) -> bool:
-    """Quicker than finding their order. There must be no blank."""
+    """Say whether any identifier repeats, more quickly than by finding their order. There must be no blank."""
     cells = as_arrow(ids)
     if len(cells) < 2 or all(_is_rising(part) for part in (cells[:100], cells)):
         return False
@@ -64,7 +67,10 @@ def has_repeats(ids: pd.Series[str]) -> bool:
 
 
 def _in_place(cells: pa.Array) -> list[npt.NDArray[np.uint64]] | None:
-    """Words that cover each cell, in no order and without a copy. Only for cells of one length."""
+    """View the cells as eight-byte words that cover each, in no order and without a copy.
+
+    Return None unless the cells have one length, and that a suitable one.
+    """
     bounds = bounds_of(cells)
     first, width = int(bounds[0]), int(bounds[1] - bounds[0])
     if not _WORD <= width <= _LONGEST or (np.diff(bounds) != width).any():
@@ -78,7 +84,10 @@ def _is_rising(cells: pa.ChunkedArray) -> bool:
 
 
 def _as_words(cells: pa.Array) -> npt.NDArray[np.uint64] | None:
-    """A row for each eight bytes after the start that all share. None for cells too long to gain by it."""
+    """Turn cells into numbers that sort as they do: a row for each eight bytes after the start that all share.
+
+    Return None for cells too long to gain by it.
+    """
     ends = pc.min_max(cells).as_py()
     shared = len(commonprefix([ends["min"], ends["max"]]))  # noqa: RUF071
     width = -(-(pc.max(pc.binary_length(cells)).as_py() - shared) // _WORD) * _WORD
