@@ -21,7 +21,10 @@ def loaded(rows: Stored) -> list[Adaptation]:
 
 
 def adopted(db: Db, member: Member) -> list[Adaptation]:
-    """List them in order. A correction, or an accepted recommendation in its place, withdraws what a review led to."""
+    """List the adaptations in force, in order.
+
+    A correction, or an accepted recommendation in its place, withdraws what a review led to.
+    """
     return events.recorded(db, member).state.adaptations
 
 

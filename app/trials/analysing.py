@@ -46,7 +46,7 @@ def give_up(store: Store, run_id: UUID, messages: Sequence[str]) -> None:
 
 
 def queue_unfinished(db: Db) -> None:
-    """After a restore, since a backup holds no jobs."""
+    """Queue every unfinished run again after a restore, since a backup holds no jobs."""
     for run_id in db.scalars(select(Run.id).where(Run.state.not_in(_FINISHED))).all():
         enqueue(db, Job.ANALYSE, run_id=str(run_id))
 

@@ -54,7 +54,10 @@ def answer(db: Db, member: Member, recommendation_id: UUID, *, accept: bool, not
 
 
 def _changes_adaptations(db: Db, member: Member, recommendation: Recommendation) -> bool:
-    """Accepting it would bring in its own, or end those of a recommendation that it replaced."""
+    """Say whether accepting a recommendation would change the adaptations in force.
+
+    It would bring in its own, or end those of a recommendation that it replaced.
+    """
     accepted = accepted_recommendations(db, member)
     standing = [
         row

@@ -43,7 +43,10 @@ def version_for(db: Db, member: Member, review: Review) -> PlanVersion:
 
 
 def why_not_correctable(db: Db, member: Member, review: Review) -> str | None:
-    """Keep an older plan from giving the sponsor an open report with something that has since been closed."""
+    """Say why a review cannot be corrected, or return None if it can.
+
+    An older plan must not give the sponsor an open report with something that has since been closed.
+    """
     version, in_force = version_for(db, member, review), plan_versions.required(db, member)
     closed_since = [f"`{each}`" for each in plan_of(version).open if each not in plan_of(in_force).open]
     if review.number is None or not closed_since:

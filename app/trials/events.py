@@ -63,7 +63,10 @@ def was_stopped(db: Db, member: Member, moment: datetime) -> bool:
 
 
 def _release(past: History, review: Review, recommendation: Recommendation | None) -> Iterator[AnyEvent]:
-    """Put a review's adaptations straight after it, so that a later size overrules them whenever they were accepted."""
+    """Yield the ledger's events for a released review.
+
+    Its adaptations come straight after it, so that a later size overrules them whenever they were accepted.
+    """
     if review.supersedes_id:
         yield ReviewSuperseded()
     yield ReviewReleased(name=review.name, number=review.number, cutoff=review.cutoff)
@@ -82,7 +85,10 @@ def _sized_under(versions: list[PlanVersion]) -> PlanVersion:
 
 
 def _stops(db: Db, member: Member) -> Iterator[tuple[datetime, StopAccepted | StopWithdrawn]]:
-    """Yield each acceptance with its time, unless a recommendation that was signed later had been accepted by then."""
+    """Yield the time of each accepted recommendation, and the event of a stop or of no stop that it makes.
+
+    One is left out if a recommendation that was signed later had been accepted by then.
+    """
     signed = {row.id: row for row in gate.rows(db, member, Recommendation)}
     latest: Recommendation | None = None
     for answer in gate.rows(db, member, Answer):

@@ -40,7 +40,7 @@ def history(db: Db, member: Member) -> History:
 
 
 def recommendation_on(db: Db, member: Member, review: Review) -> Recommendation | None:
-    """The latest, if the board has made several."""
+    """Return the recommendation on a review, if there is one: the latest, if the board has made several."""
     signed = [row for row in gate.rows(db, member, Recommendation) if row.review_id == review.id]
     return signed[-1] if signed else None
 

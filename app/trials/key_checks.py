@@ -17,13 +17,13 @@ _FINDINGS = TypeAdapter(list[Finding])
 
 
 def key_for(db: Db, member: Member, snapshot_id: UUID) -> Key | None:
-    """The one that a run takes by default: the snapshot's own, or else the latest."""
+    """Return the key that a run takes by default: the snapshot's own, or else the latest."""
     usable = keys.usable(db, member)
     return next((key for key in usable if key.snapshot_id == snapshot_id), usable[-1] if usable else None)
 
 
 def key_before(db: Db, member: Member, key: Key | None) -> bytes | None:
-    """The content of the last key to arrive before this one, or before now."""
+    """Return the content of the last key to arrive before this one, or before now."""
     earlier = [each for each in keys.usable(db, member) if key is None or each.created_at < key.created_at]
     return gate.read(db, member, earlier[-1].id, Kind.KEY) if earlier else None
 
@@ -35,7 +35,7 @@ def done(db: Db, member: Member, snapshot_id: UUID, key_id: UUID, version_id: UU
 
 
 def findings(db: Db, member: Member, snapshot_id: UUID, key_id: UUID, version_id: UUID) -> list[Finding] | None:
-    """None if the two have not been held against each other yet."""
+    """Return what the check of a key against a snapshot found, or None if it has not been made yet."""
     check = done(db, member, snapshot_id, key_id, version_id)
     if check is None:
         return None

@@ -31,7 +31,10 @@ def upload(db: Db, member: Member, file: Upload) -> Key:
 
 
 def ask(db: Db, member: Member, *, cutoff: date) -> KeyRequest:
-    """It takes no words, since the key holder must learn nothing of the results."""
+    """Ask the key holder for the key up to this cut-off.
+
+    The request takes no words, since the key holder must learn nothing of the results.
+    """
     member.require(Permission.ASK_FOR_KEY)
     plan_versions.required(db, member)
     request = gate.add(db, member, KeyRequest(cutoff=cutoff, asked_by=member.person.name), Label.CLOSED)
@@ -41,7 +44,7 @@ def ask(db: Db, member: Member, *, cutoff: date) -> KeyRequest:
 
 
 def requests(db: Db, member: Member) -> list[tuple[KeyRequest, Key | None]]:
-    """Each with the key that met it."""
+    """List the requests for a key, each with the key that met it, if any has."""
     if not member.can(Permission.UPLOAD_KEY):
         member.require(Permission.ATTEND)
     sent, asked = _from_key_holder(db, member), gate.rows(db, member, KeyRequest)
@@ -58,7 +61,10 @@ def keep_split_key(db: Db, member: Member, split: key_files.Key, snapshot: Snaps
 
 
 def uploaded(db: Db, member: Member) -> Sequence[Key]:
-    """What the key holder has sent. A key split from a snapshot would tell them of the statistician's work."""
+    """List the keys that the key holder has sent.
+
+    A key split from a snapshot would tell them of the statistician's work.
+    """
     member.require(Permission.UPLOAD_KEY)
     return _from_key_holder(db, member)
 

@@ -27,7 +27,7 @@ def control_is_a(db: Db, member: Member) -> bool:
 
 
 def meaning_at(db: Db, member: Member, run: Run, plan: Plan) -> dict[str, str]:
-    """Empty unless the run is masked."""
+    """Return the letter of each arm in a run, or nothing unless the run is masked."""
     is_masked = (
         not run.is_dry and plan.can_be_masked and Occasion.model_validate(run, from_attributes=True).is_masked(plan)
     )
@@ -35,7 +35,7 @@ def meaning_at(db: Db, member: Member, run: Run, plan: Plan) -> dict[str, str]:
 
 
 def lift(db: Db, member: Member, *, reason: str) -> None:
-    """For the whole trial and for good, since every masked review uses the same letters."""
+    """Lift the A/B mask, for the whole trial and for good, since every masked review uses the same letters."""
     member.require(Permission.LIFT_MASK)
     reason = typed_text(reason, "the reason for lifting the mask", longest=2000, lines=True)
     db.lock(member.trial_id)
@@ -48,7 +48,7 @@ def lift(db: Db, member: Member, *, reason: str) -> None:
 
 
 def lifting(db: Db, member: Member) -> tuple[MaskLifting, str] | None:
-    """With its reason."""
+    """Return the lifting of the mask with its reason, or None if the mask has not been lifted."""
     member.require(Permission.ATTEND)
     row = db.scalar(gate.visible(member, MaskLifting))
     return (row, gate.read(db, member, row.id, Kind.LIFTING_REASON).decode()) if row else None

@@ -53,7 +53,10 @@ class _StagedFile:
 
 
 def offer(db: Db, member: Member, prepared: Prepared, sent: Sequence[Sent], *, previewed: bool) -> Snapshot | None:
-    """Stores the snapshot, unless the sender wishes to see it first or has something to settle."""
+    """Store an upload as a snapshot, or stage it and return None.
+
+    It is staged if the sender wishes to see it first or has something to settle.
+    """
     found = prepared.examine(sent, previewed=previewed)
     if found.preview is None:
         return snapshots.keep(db, member, prepared, sent, found)
@@ -67,14 +70,17 @@ def pending(db: Db, member: Member) -> tuple[UUID, Pending] | None:
 
 
 def as_shown(db: Db, member: Member, upload_id: UUID) -> Pending:
-    """`upload_id` is the one that the sender was shown, which another window may have replaced."""
+    """Return the staged upload as its sender was shown it, by its `upload_id`.
+
+    Another window may since have replaced it.
+    """
     return Pending.model_validate_json(staging.state(db, member, _staged(db, member, upload_id)))
 
 
 def confirm(
     db: Db, member: Member, prepared: Prepared, upload_id: UUID, records: list[FileRecord], *, previewed: bool
 ) -> Snapshot | None:
-    """Reads the staged files again under new choices. They stay staged unless they become a snapshot."""
+    """Read the staged files again under new choices. They stay staged unless they become a snapshot."""
     staged = _staged(db, member, upload_id)
     sent = [_StagedFile(db, member, staged, number, file.name, file.size) for number, file in enumerate(records)]
     found = prepared.examine(sent, previewed=previewed)

@@ -29,7 +29,10 @@ _parsed = lru_cache(maxsize=256)(load_plan)
 
 @dataclass(frozen=True)
 class Draft:
-    """Shaped like a version. It is closed, since that an amendment is being weighed is itself news."""
+    """A plan that is not yet locked, shaped like a version.
+
+    It is closed, since that an amendment is being weighed is itself news.
+    """
 
     id: UUID
     number: int
@@ -75,7 +78,7 @@ def required(db: Db, member: Member) -> PlanVersion:
 
 
 def versions(db: Db, member: Member) -> list[PlanVersion | Draft]:
-    """Oldest first. A statistician also gets the draft, if there is one."""
+    """List the plan's versions, oldest first. A statistician also gets the draft, if there is one."""
     member.require(Permission.READ_PLAN)
     draft = _draft(db, member) if member.can(Permission.WRITE_PLAN) else None
     return [*_locked(db, member), *([draft] if draft else [])]
@@ -89,7 +92,7 @@ def version(db: Db, member: Member, version_id: UUID) -> PlanVersion | Draft:
 
 
 def load_draft(db: Db, member: Member, upload: Upload, *, reason: str = "") -> Draft:
-    """Takes the place of any earlier draft."""
+    """Check an uploaded plan and store it as the draft, in the place of any earlier one."""
     member.require(Permission.WRITE_PLAN)
     text = decode_plan(upload.name, upload.content)
     plan = load_plan(upload.name, text, check_problems)
@@ -105,7 +108,10 @@ def load_draft(db: Db, member: Member, upload: Upload, *, reason: str = "") -> D
 
 
 def lock(db: Db, member: Member, draft_id: UUID) -> PlanVersion:
-    """An amendment then waits for the sponsor. It always does, or the wait would show that a key has arrived."""
+    """Lock the draft as the plan's next version.
+
+    An amendment then waits for the sponsor. It always does, or the wait would show that a key has arrived.
+    """
     member.require(Permission.WRITE_PLAN)
     db.lock(member.trial_id)
     gate.find(db, member, PlanDraft, draft_id)
@@ -181,5 +187,8 @@ def _check_can_follow(db: Db, member: Member, plan: Plan) -> None:
 
 
 def _amendment_faults(db: Db, member: Member, plan: Plan) -> list[str]:
-    """Go by what the sponsor sees, since whether an amendment arrives must tell nothing of the closed session."""
+    """Return the reasons to refuse an amendment.
+
+    They go by what the sponsor sees, since whether an amendment arrives must tell nothing of the closed session.
+    """
     return admit_amendment(events.recorded(db, member.blinded).events, adoption_of(plan).terms)

@@ -27,7 +27,10 @@ class Quarantined(BaseModel):
 
 
 def hold(db: Db, member: Member, setting: Setting, sent: Sequence[Sent], found: Examination) -> Refused:
-    """Gives the refusal to raise. The files are kept after it has undone the transaction."""
+    """Put an upload that seems to unblind in quarantine, and return the refusal to raise.
+
+    The files are kept after the refusal has undone the transaction.
+    """
     places = [f"{file}, column {column}" if column else file for file, column in found.suspects]
     held = Quarantined(files=records_of(sent, found.hashes), places=places)
 

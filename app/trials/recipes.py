@@ -24,7 +24,10 @@ from app.tables.findings import UnusableData
 
 
 class Recipe(BaseModel):
-    """Closed, and for statisticians alone, since it holds the meaning of A and B."""
+    """The record of a run's inputs, from which it can be made again.
+
+    It is closed, and for statisticians alone, since it holds the meaning of A and B.
+    """
 
     run_id: UUID
     occasion: Occasion
@@ -65,7 +68,7 @@ class Ingredients:
     """A history to begin from, in place of the recipe's `imported` or the one that the earlier results carry."""
 
     def results(self, intake: Intake, *, named: bool = False) -> Results:
-        """With `named`, as if the chair had lifted the mask."""
+        """Analyse the data as the recipe says: with `named`, as if the chair had lifted the mask."""
         recipe = self.recipe
         return analyse(
             self.plan,

@@ -44,7 +44,10 @@ class Draft:
 
 
 class Signature(BaseModel):
-    """Closed, because the hash of a closed report depends on the key."""
+    """What the chair signed, and what the board was given.
+
+    It is closed, because the hash of a closed report depends on the key.
+    """
 
     signed_by: str
     email: str
@@ -64,7 +67,10 @@ def wording(db: Db, member: Member, review: Review) -> dict[Advice, str]:
 
 
 def draft(db: Db, member: Member, review_id: UUID, *, advice: Advice, message: str, adopt: bool = False) -> Draft:
-    """Exactly what the sponsor would see. With `adopt`, it carries what the plan's rules propose. Nothing is stored."""
+    """Return a recommendation exactly as the sponsor would see it.
+
+    With `adopt`, it carries what the plan's rules propose. Nothing is stored.
+    """
     member.require(Permission.SIGN)
     review = reviews.find(db, member, review_id)
     if reason := why_not_signable(db, member, review):
@@ -93,7 +99,10 @@ def sign(
     adopt: bool = False,
     replaces: UUID | None = None,
 ) -> Recommendation:
-    """A further recommendation on the same review must name the one that it `replaces`, so none is signed twice."""
+    """Sign the board's recommendation on a review, and send it to the sponsor.
+
+    A further recommendation on the same review must name the one that it `replaces`, so none is signed twice.
+    """
     member.require(Permission.SIGN)
     db.lock(member.trial_id)
     review = reviews.find(db, member, review_id)
@@ -134,6 +143,6 @@ def signature(db: Db, member: Member, recommendation: Recommendation) -> Signatu
 
 
 def disclosure(db: Db, member: Member, review: Review) -> list[str]:
-    """What the sponsor could work out from the changes that the rules propose."""
+    """Say what the sponsor could work out from the changes that the rules propose."""
     member.require(Permission.SIGN)
     return what_the_sponsor_learns(reviews.plan_of(db, member, review), reviews.results(db, member, review.id))

@@ -47,7 +47,10 @@ def why_not_releasable(db: Db, member: Member, run: Run) -> str | None:
 
 
 def _why_stale(db: Db, member: Member, run: Run) -> str | None:
-    """A correction has the adaptations and the stop that its review had, so only an amendment can overtake it."""
+    """Say why a run is out of date, or return None if it is not.
+
+    A correction has the adaptations and the stop that its review had, so only an amendment can overtake it.
+    """
     corrected = gate.find(db, member, Review, run.corrects_id) if run.corrects_id else None
     version = corrections.version_for(db, member, corrected) if corrected else plan_versions.required(db, member)
     if run.plan_version_id != version.id:
@@ -62,7 +65,10 @@ def _why_stale(db: Db, member: Member, run: Run) -> str | None:
 
 
 def release(db: Db, member: Member, run_id: UUID, *, commentary: str = "") -> Review:
-    """From here on the review never changes, and later reviews take their history from it."""
+    """Release a run to the board as a review.
+
+    From here on the review never changes, and later reviews take their history from it.
+    """
     db.lock(member.trial_id)
     run = runs.find(db, member, run_id)
     if reason := why_not_releasable(db, member, run):
@@ -104,7 +110,10 @@ def _commented(drafts: dict[Kind, bytes], commentary: str, member: Member) -> di
 
 
 def _brought_up_to_date(db: Db, member: Member, run: Run, blinded: OpenResults) -> dict[Kind, bytes]:
-    """An answer missing from the open report would show the sponsor that the run came before it."""
+    """Write a run's open report again if a recommendation or an answer has come since the run.
+
+    An answer missing from the open report would show the sponsor that the run came before it.
+    """
     if not any(
         db.scalar(gate.visible(member, table).where(table.created_at > run.created_at).limit(1))
         for table in (Recommendation, Answer)

@@ -41,7 +41,7 @@ class Loaded:
         return self.manifest.files
 
     def read(self) -> Reread:
-        """Needs no transaction. Raises UnusableData."""
+        """Read the snapshot's files again, or raise UnusableData. This needs no transaction."""
         intake, key_findings = reread(self.uploads, self.setting, self.key)
         # The file from which the key was split is not an unused one.
         sections = [(table.file, table.section) for table in self.manifest.tables]
@@ -57,7 +57,9 @@ class Loaded:
 def load(
     db: Db, member: Member, snapshot_id: UUID, version: PlanVersion, *, key_id: UUID | None, since: UUID | None = None
 ) -> Loaded:
-    """With a key that was not yet held against the snapshot, reading does that too.
+    """Fetch all that is needed to read a stored snapshot again under this version of the plan.
+
+    With a key that was not yet held against the snapshot, reading does that too.
 
     `since` is the snapshot to compare with, such as the last review's. By default it is the one before.
     """

@@ -25,7 +25,7 @@ def find(db: Db, member: Member, review_id: UUID) -> Review:
 
 
 def readable(db: Db, member: Member) -> list[Review]:
-    """Those whose closed report this member may read."""
+    """List the reviews whose closed report this member may read."""
     member.require(Permission.READ_CLOSED_REPORT)
     return [review for review in history(db, member).released if member.may_read_closed(review.id)]
 

@@ -56,7 +56,10 @@ def read_inputs(db: Db, member: Member, run: Run) -> tuple[Ingredients, rereadin
 
 
 def _is_stopped(db: Db, member: Member, run: Run, last: Review | None) -> bool:
-    """Go by when the run was asked for or, for a correction, by when its review was first released."""
+    """Say whether an accepted stop stood when the run was asked for.
+
+    For a correction, it is when its review was first released.
+    """
     if last is None:
         return False
     first = history(db, member).releases_of(last)[0] if run.corrects_id else run

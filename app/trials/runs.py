@@ -36,7 +36,7 @@ def request(
     correction: str | None = None,
     if_stopping: bool = False,
 ) -> Run:
-    """Queues the next planned review, or the planned `review` with that number.
+    """Queue a run of the next planned review, or of the planned `review` with that number.
 
     After an accepted stop, the next review is the final analysis.
     With `unscheduled`, it is a review outside the plan that makes those tests. With `correction`, which is the
@@ -71,7 +71,7 @@ def request(
 
 
 def request_dry(db: Db, member: Member, *, snapshot_id: UUID, review: int | None = None) -> Run:
-    """A rehearsal of a planned review on a dummy key. It reads neither the real key nor any earlier result."""
+    """Queue a rehearsal of a planned review on a dummy key. It reads neither the real key nor any earlier result."""
     member.require(Permission.ANALYSE)
     version = plan_versions.required(db, member)
     plan, snapshot = plan_versions.plan_of(version), gate.find(db, member, Snapshot, snapshot_id)
@@ -94,7 +94,10 @@ def _queued(db: Db, member: Member, run: Run) -> Run:
 
 
 def listed(db: Db, member: Member) -> Sequence[Run]:
-    """The board sees every run, released or not, so that the statistician cannot pick among results unseen."""
+    """List the trial's runs.
+
+    The board sees every run, released or not, so that the statistician cannot pick among results unseen.
+    """
     member.require(Permission.ATTEND)
     return gate.rows(db, member, Run)
 
@@ -119,7 +122,7 @@ def draft_report(db: Db, member: Member, run_id: UUID, label: Label) -> Document
 
 
 def awaits_comparison(db: Db, member: Member, plan: Plan) -> Review | None:
-    """The last planned review, if the board's latest word is to stop and the plan then compares the arms."""
+    """Return the last planned review, if the board's latest word is to stop and the plan then compares the arms."""
     standing = history(db, member).standing
     planned = [review for review in standing if review.number is not None]
     if not planned or planned[-1].number == len(plan.reviews):

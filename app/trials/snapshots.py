@@ -46,7 +46,10 @@ class Prepared:
 
 
 def upload(db: Db, member: Member, uploads: Sequence[Sent], *, cutoff: date) -> Snapshot:
-    """A data manager's snapshot is open and must be blinded. A statistician's is closed, and may hold the key."""
+    """Examine uploaded files and store them as a snapshot, or refuse them.
+
+    A data manager's snapshot is open and must be blinded. A statistician's is closed, and may hold the key.
+    """
     prepared = prepare(db, member, cutoff, Choices())
     return keep(db, member, prepared, uploads, prepared.examine(uploads))
 
@@ -67,7 +70,7 @@ def prepare(db: Db, member: Member, cutoff: date, asked: Choices, *, use_kept: b
 
 
 def keep(db: Db, member: Member, prepared: Prepared, sent: Sequence[Sent], found: Examination) -> Snapshot:
-    """Stores what was examined, or refuses it. What is stored already is not stored again."""
+    """Store what was examined as a snapshot, or refuse it. What is stored already is not stored again."""
     member.require(Permission.UPLOAD_SNAPSHOT)
     if found.suspects:
         raise quarantines.hold(db, member, prepared.setting, sent, found)
@@ -91,7 +94,10 @@ def keep(db: Db, member: Member, prepared: Prepared, sent: Sequence[Sent], found
 
 
 def _on_own_side(db: Db, member: Member) -> list[Snapshot]:
-    """What is open must never rest on what is closed, not even once the trial is unblinded."""
+    """List the snapshots that are open or of this member's own side.
+
+    What is open must never rest on what is closed, not even once the trial is unblinded.
+    """
     return [each for each in listed(db, member) if each.label in (Label.OPEN, member.side)]
 
 

@@ -113,7 +113,7 @@ def status(db: Db, member: Member) -> Status:
 
 
 def past_recommendations(db: Db, member: Member) -> list[PastRecommendation]:
-    """For an open report, oldest first."""
+    """List the board's recommendations and the sponsor's answers for an open report, oldest first."""
     return [
         PastRecommendation(
             review=each.review or "Between reviews",

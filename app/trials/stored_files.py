@@ -27,7 +27,7 @@ def read_files(db: Db, member: Member, owner_id: UUID, kind: Kind, records: Sequ
 
 
 def _take(parts: list[bytes], size: int) -> bytes:
-    """No part spans two files."""
+    """Take one file's parts off the end of the list, and join them. No part spans two files."""
     taken = []
     while size > 0:
         taken.append(parts.pop())

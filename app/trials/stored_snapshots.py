@@ -56,7 +56,10 @@ def choices_of(db: Db, member: Member, snapshot_id: UUID) -> Choices:
 
 
 def digest_before(db: Db, member: Member, earlier: Sequence[Snapshot], cutoff: date) -> bytes | None:
-    """That of the snapshot with the latest cut-off up to this one. Of several, the last sent."""
+    """Return the digest of the earlier snapshot with the latest cut-off up to this one.
+
+    Of several with that cut-off, it is the last sent.
+    """
     eligible = [each for each in earlier if each.cutoff <= cutoff]
     before = max(eligible, key=lambda each: (each.cutoff, each.created_at), default=None)
     return gate.read(db, member, before.id, Kind.SNAPSHOT_DIGEST) if before else None

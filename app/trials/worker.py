@@ -24,7 +24,7 @@ _MAIL_RETRY = RetryStrategy(max_attempts=55, wait=_PAUSE_SECONDS, linear_wait=60
 
 
 async def work(store: Store) -> None:
-    """Runs until it is cancelled, and outlives the loss of the database."""
+    """Work through the queues of jobs until cancelled, outliving any loss of the database."""
     async with asyncio.TaskGroup() as loops:
         for job in Job:
             loops.create_task(_keep_working(store, job))
@@ -85,7 +85,10 @@ def _queue_of(store: Store) -> App:
 
 
 def _carry_out_patiently(store: Store, run_id: UUID) -> None:
-    """The queue records a retry in the database, so it cannot be relied on for one while that is away."""
+    """Carry out a run, trying again for a while if the database is away.
+
+    The queue records a retry in the database, so it cannot be relied on for one while that is away.
+    """
     for _ in range(_OUTAGE_SECONDS // _PAUSE_SECONDS):
         with suppress(OperationalError):
             return analysing.carry_out(store, run_id)
@@ -95,7 +98,7 @@ def _carry_out_patiently(store: Store, run_id: UUID) -> None:
 
 @contextmanager
 def _by_reference_only() -> Iterator[None]:
-    """The queue logs what a task raises."""
+    """Replace any error inside with a reference to the log of faults, since the queue logs what a task raises."""
     try:
         yield
     except Exception as error:

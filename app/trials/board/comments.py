@@ -29,7 +29,10 @@ class Thread(Said):
 
 
 def add(db: Db, member: Member, review_id: UUID | None, *, text: str, is_request: bool = False) -> Comment:
-    """With no review, it is made between reviews: to ask for an unscheduled one, say."""
+    """Add a comment, or a request to the statistician.
+
+    With no review, it is made between reviews: to ask for an unscheduled one, say.
+    """
     member.require(Permission.ATTEND)
     row = Comment(review_id=review_id and reviews.find(db, member, review_id).id, is_request=is_request)
     return _keep(db, member, row, text, {Role.STATISTICIAN} if is_request else HOLDERS[Permission.ATTEND])

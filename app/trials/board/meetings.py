@@ -47,7 +47,10 @@ def schedule(
     place: str = "",
     agenda: str = "",
 ) -> Meeting:
-    """`review` numbers a planned review. `zone` applies where `starts_at` has none of its own."""
+    """Schedule a meeting of the board.
+
+    `review` numbers a planned review. `zone` applies where `starts_at` has none of its own.
+    """
     member.require(Permission.SCHEDULE)
     if not 5 <= minutes <= 24 * 60:
         raise Refused("A meeting lasts from 5 to 1,440 minutes.")
@@ -86,7 +89,10 @@ def to_come(db: Db, member: Member) -> list[Meeting]:
 
 
 def calendar_file(db: Db, member: Member, meeting_id: UUID) -> bytes:
-    """Calendars are shared and synced, so the file has the time and a link, and names no closed meeting's trial."""
+    """Write a meeting as an iCalendar file.
+
+    Calendars are shared and synced, so the file has the time and a link, and names no closed meeting's trial.
+    """
     member.require(Permission.SEE_STATUS)
     row = gate.find(db, member, Meeting, meeting_id)
     if row.label is Label.CLOSED and not member.can(Permission.ATTEND):

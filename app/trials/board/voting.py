@@ -61,7 +61,10 @@ class Tally(BaseModel):
         return next((seat for seat in self.seats if seat.account_id == member.person.account_id), None)
 
     def as_signed(self, chair: Member, advice: Advice) -> "Tally":
-        """The signature is the chair's vote, and it breaks a tie."""
+        """Return the tally as it would be with the chair's signature, or refuse advice that it does not support.
+
+        The signature is the chair's vote, and it breaks a tie.
+        """
         own = self.seat_of(chair)
         if own is None or own.is_recused:
             raise Refused("You have stood aside from this review. The administrator can name another chair.")
@@ -85,7 +88,10 @@ class Tally(BaseModel):
 
 
 def tally(db: Db, member: Member, review: Review) -> Tally:
-    """A new recommendation on the same review needs new votes."""
+    """Return the board's declarations and votes on a review, with the quorum.
+
+    A new recommendation on the same review needs new votes.
+    """
     member.require(Permission.ATTEND)
     signed = recommendation_on(db, member, review)
     interests = _latest(db, member, review, Declaration, Kind.DECLARATION, Interests, None)
@@ -134,7 +140,10 @@ def has_voted(db: Db, member: Member, review: Review) -> bool:
 
 
 def _seated(db: Db, member: Member, review: Review) -> Iterable[Membership]:
-    """All who have had a vote since the release, so that revoking a role changes neither the votes nor the quorum."""
+    """Return all who have had a vote since the review's release.
+
+    Revoking a role then changes neither the votes nor the quorum.
+    """
     held = [row for row in memberships.ever_held(db, member.trial_id) if row.role in HOLDERS[Permission.VOTE]]
     return {
         row.account_id: row for row in held if row.revoked_at is None or row.revoked_at > review.created_at

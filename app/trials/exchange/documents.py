@@ -51,7 +51,7 @@ def write_minutes(db: Db, member: Member, review_id: UUID, *, label: Label, text
 
 
 def listed(db: Db, member: Member, review_id: UUID | None = None) -> list[Item[StoredDocument]]:
-    """All, or those of one review."""
+    """List the documents that this member may see: all, or those of one review."""
     return screening.listed(db, member, StoredDocument, *([StoredDocument.review_id == review_id] if review_id else []))
 
 
@@ -63,7 +63,10 @@ def file(db: Db, member: Member, document_id: UUID) -> Upload:
 
 
 def confirm(db: Db, member: Member, document_id: UUID, *, label: Label | None, despite_signs: bool = False) -> None:
-    """With no label, the document is withheld. A label can be made stricter, and never looser."""
+    """Release a screened document under this label or, with no label, withhold it.
+
+    A label can be made stricter, and never looser.
+    """
     row = screening.to_screen(db, member, StoredDocument, document_id)
     if label is None:
         screening.withhold(db, member, row)

@@ -47,7 +47,7 @@ def submit(db: Db, member: Member, row: Row, words: Words, file: bytes | None = 
 
 
 def listed(db: Db, member: Member, table: type[Row], *where: ColumnElement[bool]) -> list[Item[Row]]:
-    """Newest first, by when each reached its audience."""
+    """List the items that this member may see, with their texts, newest first by when each reached its audience."""
     rows = sorted(
         db.scalars(gate.visible(member, table).where(*where)), key=lambda row: row.screened_at or row.created_at
     )
@@ -78,7 +78,7 @@ def waiting_for(db: Db, member: Member, table: type[Row]) -> Sequence[Row]:
 
 
 def unseen(db: Db, member: Member, table: type[Row]) -> Sequence[Row]:
-    """What others have sent since this member last opened the list."""
+    """Return what others have sent since this member last opened the list."""
     is_for_member = table.state == State.RELEASED, table.created_by != member.person.account_id
     rows = db.scalars(gate.visible(member, table).where(*is_for_member)).all()
     since = audit.last_read(db, member, audit.listing(table)) if rows else None
@@ -110,7 +110,7 @@ def release(db: Db, member: Member, row: Screened, *, despite_signs: bool) -> No
 
 
 def withhold(db: Db, member: Member, row: Screened) -> None:
-    """It takes no reason, which would itself be a message from the closed side."""
+    """Withhold an item from its audience. It takes no reason, which would itself be a message from the closed side."""
     _decide(db, member, row, State.WITHHELD)
 
 

@@ -30,7 +30,10 @@ def log(db: Db, member: Member) -> list[Item[Unblinding]]:
 
 
 def why_not_ended(db: Db, member: Member) -> str | None:
-    """From open rows alone, since the sponsor may ask."""
+    """Say why the trial cannot be unblinded now, or return None if it can.
+
+    This goes by open rows alone, since the sponsor may ask.
+    """
     if member.trial_is_unblinded:
         return "The trial has been unblinded."
     plan, stop = plan_versions.plan_in_force(db, member), _stop(db, member)
@@ -41,7 +44,10 @@ def why_not_ended(db: Db, member: Member) -> str | None:
 
 
 def sponsors_to_show(db: Db, member: Member) -> Sequence[Membership]:
-    """Empty unless the board's latest word is to stop."""
+    """List the sponsor's staff to whom the chair may yet show the closed report.
+
+    There are none unless the board's latest word is to stop.
+    """
     if not member.can(Permission.SIGN) or member.trial_is_unblinded or _stop(db, member) is None:
         return []
     return [row for row in memberships.holders(db, member.trial_id, [Role.SPONSOR]) if row.shown_at is None]
@@ -50,7 +56,7 @@ def sponsors_to_show(db: Db, member: Member) -> Sequence[Membership]:
 def propose(
     db: Db, member: Member, *, reason: str, password: str, code: str = "", membership_id: UUID | None = None
 ) -> Unblinding:
-    """Of the whole trial, unless `membership_id` names one of the sponsor's staff."""
+    """Propose to unblind the whole trial, or the one of the sponsor's staff whom `membership_id` names."""
     member.require(Permission.PROPOSE_UNBLINDING)
     reason = typed_text(reason, "the reason", longest=2000, lines=True)
     db.lock(member.trial_id)
@@ -70,7 +76,10 @@ def propose(
 
 
 def described(staff: Membership) -> str:
-    """With what the two people need in order to check, with the person, who holds the account."""
+    """Describe one of the sponsor's staff who is to be unblinded.
+
+    It gives what the two people who decide need in order to check, with the person, who holds the account.
+    """
     account = staff.account
     return f"{account.name} ({account.email}; account set up on {moment(account.claimed_at or account.created_at)})"
 
