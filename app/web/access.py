@@ -71,7 +71,7 @@ Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_
 
 
 def resumed_session(request: Request) -> SignedIn | None:
-    """For use before a route has its transaction."""
+    """Return the request's session, if it is signed in, before a route has its transaction."""
     with _store_of(request).transaction() as db:
         return _resumed(request, db)
 
@@ -144,7 +144,10 @@ Overseer = Annotated[Person, Depends(_overseer)]
 
 
 def may(permission: Permission) -> Any:
-    """Refuses before the request's fields are judged. The service checks again, for callers that are not routes."""
+    """Make a dependency that gives a route its member, who must have this permission.
+
+    It refuses before the request's fields are judged. The service checks again, for callers that are not routes.
+    """
 
     def member(request: Request, trial_id: UUID, signed_in: Session, db: Transaction) -> Member:
         request.state.trial_id, token = trial_id, signed_in.api_token

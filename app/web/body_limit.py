@@ -15,7 +15,10 @@ async def limited(request: Request, receive: Receive) -> Receive:
 
 
 async def _megabytes(request: Request) -> int:
-    """A body is read before its route asks who sent it, so only a live session may send a large one."""
+    """Return the most megabytes that this request's body may have.
+
+    A body is read before its route asks who sent it, so only a live session may send a large one.
+    """
     path = request.scope["path"]
     most = settings_of(request).upload_megabytes
     # Only a snapshot is streamed. The others are held in memory whole.

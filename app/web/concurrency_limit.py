@@ -17,7 +17,10 @@ class ConcurrencyLimit:
 
     @asynccontextmanager
     async def take(self) -> AsyncIterator[None]:
-        """A slow request, such as an upload, carries on but gives up its place in front."""
+        """Wait for a place, and hold it while a request is served.
+
+        A slow request, such as an upload, carries on but gives up its place in front.
+        """
         async with self._all:
             await self._front.acquire()
             is_in_front = True

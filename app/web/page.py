@@ -28,7 +28,10 @@ class Page:
 
     @contextmanager
     def attempt(self, db: Db) -> Iterator[None]:
-        """A refusal inside undoes the attempt. The first one becomes the problems of the page that is shown next."""
+        """Try a change, and undo it if it is refused.
+
+        The first refusal becomes the problems of the page that is shown next.
+        """
         try:
             with db.begin_nested():
                 yield
@@ -38,7 +41,7 @@ class Page:
     def show(
         self, name: str, label: Label, member: Member | None = None, *, status: int = 200, **values: Any
     ) -> HTMLResponse:
-        """Every page must state its label."""
+        """Render a page from its template. Every page must state its label."""
         if member is not None:
             member.require_label(label)
         text = (
@@ -70,10 +73,10 @@ Ticked = Annotated[bool, Form()]
 
 
 def widest_label(member: Member) -> Label:
-    """For a page that lists all that a member may see."""
+    """Return the label for a page that lists all that a member may see."""
     return Label.CLOSED if Label.CLOSED in member.labels else Label.OPEN
 
 
 def go_to(path: str, member: Member | None = None) -> RedirectResponse:
-    """With a member, the path is within their trial."""
+    """Redirect to a path. With a member, the path is within their trial."""
     return RedirectResponse(f"/trials/{member.trial_id}{path}" if member else path, 303)

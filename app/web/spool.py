@@ -33,7 +33,10 @@ class Spool(io.RawIOBase):
         super().close()
 
     def _crypt(self, data: bytes, position: int) -> bytes:
-        """Counter mode can start at any place, and is its own inverse."""
+        """Encrypt or decrypt the bytes at this position.
+
+        Counter mode can start at any place, and is its own inverse.
+        """
         block, skipped = divmod(position, _BLOCK)
         stream = Cipher(self._key, modes.CTR(block.to_bytes(_BLOCK))).encryptor()
         stream.update(bytes(skipped))

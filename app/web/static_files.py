@@ -19,7 +19,7 @@ class Static(StaticFiles):
 
 
 def caching_of(path: str) -> str:
-    """Nothing else may be stored at all."""
+    """Return the Cache-Control header for a path. Nothing but static files may be stored at all."""
     if path == f"/static/{TYPEFACE}":
         return "max-age=604800"
     return "no-cache" if path.startswith("/static/") else "no-store"

@@ -73,12 +73,18 @@ ReadingFields = Annotated[_ReadingFields, Depends()]
 
 
 def beside(db: Db) -> AbstractContextManager[Db]:
-    """A short transaction of the same person. A read takes the trial's lock, which must be free while files parse."""
+    """Open a separate, short transaction of the same person.
+
+    A read takes the trial's lock, which must be free while files parse.
+    """
     return db.store.transaction(db.account_id)
 
 
 def checked_against_key(db: Db, member: Member, snapshot_id: UUID) -> list[Finding] | None:
-    """Parses the snapshot if this key and plan have not met it yet. None if there is no key."""
+    """Return the findings of holding the key against a snapshot, or None if there is no key.
+
+    The snapshot is parsed if this key and plan have not met it yet.
+    """
     snapshots.find(db, member, snapshot_id)
     version, key = plan_versions.required(db, member), key_checks.key_for(db, member, snapshot_id)
     if key is None:

@@ -62,7 +62,10 @@ def download_pending_checks(member: Uploader, db: Transaction) -> Response:
 
 
 def _mapping(sent: dict[str, str], shown: Preview) -> tuple[dict[str, Picked], bool]:
-    """Fields are numbered as they were shown. Where another table is chosen, its columns have yet to be seen."""
+    """Read the sender's choice of tables and columns from the form, and whether any is another table.
+
+    Fields are numbered as they were shown. Where another table is chosen, its columns have yet to be seen.
+    """
     tables, is_another_table = {}, False
     for number, role in enumerate(shown.roles):
         table = sent.get(f"table-{number}") or None

@@ -88,7 +88,7 @@ def show_key_checks(page: ThisPage, member: Analyst, db: Transaction, snapshot_i
 
 
 def _key_state(db: Db, member: Member, snapshot: Snapshot) -> dict[str, object] | None:
-    """For the statistician, once there is a key: how many findings it gave, if it has been held against the data."""
+    """Return, for the statistician, how many findings the key gave, if there is one and it has been checked."""
     key = key_checks.key_for(db, member, snapshot.id) if member.can(Permission.ANALYSE) else None
     if key is None:
         return None
