@@ -8,7 +8,7 @@ _log = logging.getLogger("interlock")
 
 
 def log_fault(error: BaseException) -> str:
-    """Logs the kind of error and where it arose. Returns a reference by which to find that line."""
+    """Log the kind of error and where it arose, and return a reference by which to find that line."""
     reference = secrets.token_hex(4)
     frames = "".join(traceback.format_tb(error.__traceback__))
     _log.error("Fault %s: %s\n%s", reference, type(error).__qualname__, frames)

@@ -16,7 +16,7 @@ def write_private(path: Path, content: str | bytes) -> None:
 
 @contextmanager
 def private_file(path: Path) -> Iterator[IO[bytes]]:
-    """A file that only its owner can read, written whole or not at all."""
+    """Open a file for writing that only its owner can read, and that is written whole or not at all."""
     if not path.parent.is_dir():
         raise FileNotFoundError(errno.ENOENT, "No such folder", str(path.parent))
     draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}")

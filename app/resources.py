@@ -7,6 +7,9 @@ _PACKAGE = Path(__file__).resolve().parent
 
 
 def folder(name: Literal["migrations", "templates", "static", "examples"]) -> Path:
-    """A wheel carries these inside the package; a checkout keeps them beside it."""
+    """Return the path of a folder of resources.
+
+    A wheel carries these inside the package; a checkout keeps them beside it.
+    """
     packaged = _PACKAGE / name
     return packaged if packaged.is_dir() else _PACKAGE.parent / name

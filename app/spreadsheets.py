@@ -14,7 +14,10 @@ def inert(text: str) -> str:
 
 
 def csv_file(rows: Iterable[Iterable[object]]) -> bytes:
-    """With a byte-order mark, without which Excel guesses the encoding."""
+    """Write rows as CSV in which no cell can be run as a formula.
+
+    It has a byte-order mark, without which Excel guesses the encoding.
+    """
     text = io.StringIO()
     # All quoted, since a spreadsheet that splits on semicolons would find new cells inside bare text.
     writer = csv.writer(text, quoting=csv.QUOTE_ALL)
