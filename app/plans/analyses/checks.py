@@ -27,7 +27,8 @@ from app.rules.open import compares_efficacy
 _NEEDS: dict[object, tuple[Trait, ...]] = {
     ExtremesAnalysis: ("shares",),
     ImputationAnalysis: ("shares", "measurements"),
-    RatesAnalysis: ("shares", "time-at-risk"),
+    # Its intervals take events to be independent, which holds for a first event and not for repeated ones.
+    RatesAnalysis: ("shares", "censored-times"),
     SurvivalAnalysis: ("censored-times",),
     "bayesian": ("shares",),
     "ranks": ("measurements",),
