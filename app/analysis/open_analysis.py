@@ -60,10 +60,9 @@ def allow_listed(plan: Plan, data: TrialData) -> TrialData:
     opened = set(plan.endpoints) if "pooled-outcomes" in plan.open else set()
     opened |= {name for part in blinded_parts(plan) for name in part.endpoints_opened()}
     return replace(
-        data,
+        data.without_closed_tables(plan.own_tables),
         outcomes={name: outcome for name, outcome in data.outcomes.items() if name in opened},
         adjustments={},
-        readings=None,
         supporting=None,
         adverse_events=data.adverse_events if "pooled-safety" in plan.open else None,
         conduct=_open_conduct(plan, data.conduct),

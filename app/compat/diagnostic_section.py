@@ -5,8 +5,6 @@ from typing import Any
 from pydantic import Field
 
 from app.endpoints.accuracy.fields import AccuracyEndpoint, Goals, PrevalenceFeed, Readings, StatedPair
-from app.endpoints.base.fields import Endpoint
-from app.language.conditions import columns_of
 from app.language.section import Count, Probability, Section
 from app.rules.base.bounds import Bound
 from app.rules.base.fields import Rule
@@ -35,12 +33,6 @@ class Diagnostic(Section):
     maximum: Count | None = None
     """The most subjects in all, with any set aside at a restart. A promising zone needs it."""
 
-    def reference_columns(self) -> list[str]:
-        return columns_of(*(endpoint.reference for endpoint in self.endpoints))
-
-    def key_columns(self) -> list[str]:
-        return columns_of(*self.readings.naming_columns(), *self.reference_columns())
-
     def as_rules(self) -> dict[str, Rule]:
         restart: dict[str, Rule] = {"threshold_change": self.threshold_change} if self.threshold_change else {}
         return {"diagnostic": self.tests, **restart}
@@ -51,7 +43,7 @@ class Diagnostic(Section):
         fields["endpoints"] = tuple(map(self._endpoint, self.endpoints))
         return CoPrimaryRule.model_construct(self.model_fields_set, **fields)
 
-    def as_endpoints(self) -> dict[str, Endpoint]:
+    def as_endpoints(self) -> dict[str, AccuracyEndpoint]:
         return {each.name: self._endpoint(each) for each in self.endpoints}
 
     def _endpoint(self, pair: StatedPair) -> AccuracyEndpoint:

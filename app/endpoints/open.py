@@ -1,5 +1,6 @@
 """The open registry: every kind of endpoint, by the parts that need no key."""
 
+from collections.abc import Collection
 from typing import TYPE_CHECKING, Any, Literal
 
 from app.document.scales import RISK_DIFFERENCE, Scale
@@ -7,7 +8,7 @@ from app.endpoints.accuracy import open as accuracy
 from app.endpoints.base.design import EndpointDesign
 from app.endpoints.base.fields import AdverseEventEndpoint, Endpoint, Trait
 from app.endpoints.base.open import OpenKind
-from app.endpoints.base.reading import OutcomeReader
+from app.endpoints.base.reading import OutcomeReader, OwnTables
 from app.endpoints.base.summary import Summariser
 from app.endpoints.binary import fields as binary_fields
 from app.endpoints.binary import open as binary
@@ -47,6 +48,15 @@ def reader_of(endpoint: Endpoint) -> OutcomeReader[Endpoint]:
     reader = _BY_FIELDS[type(endpoint)].reading
     assert issubclass(reader, OutcomeReader)
     return reader(endpoint)
+
+
+def own_readers(endpoints: Collection[Endpoint], subject: str) -> list[OwnTables[Endpoint]]:
+    """Return one reader for each kind among these endpoints that has tables of its own."""
+    return [
+        kind.reading(found, subject)
+        for kind in KINDS
+        if issubclass(kind.reading, OwnTables) and (found := [each for each in endpoints if type(each) is kind.fields])
+    ]
 
 
 def design_of(endpoint: Endpoint) -> EndpointDesign[Endpoint]:

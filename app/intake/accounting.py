@@ -10,9 +10,10 @@ from pydantic import BaseModel
 from app.intake.arrangement import Arrangement
 from app.intake.cdisc import ENROLLED, RANDOMISED
 from app.intake.files import Table
-from app.intake.roles import ADVERSE_EVENTS, FEED, KEY, SUBJECTS, Role, key_role, roles_of
+from app.intake.roles import ADVERSE_EVENTS, KEY, SUBJECTS, key_role, roles_of
 from app.plans.plan import Plan
 from app.tables.findings import Finding
+from app.tables.role import OwnTable, Role
 from app.tables.sheet import Sheet
 
 
@@ -90,6 +91,6 @@ def _after_cutoff(plan: Plan, role: Role, table: Table, late: pd.Series, cutoff:
     after = sheet.is_among(role.subject, late) if role.subject else pd.Series(False, index=sheet.rows)
     if role.section == ADVERSE_EVENTS and plan.adverse_events:
         after |= sheet.dates(plan.adverse_events.start)["earliest"] > pd.Timestamp(cutoff)
-    if role.section == FEED and plan.diagnostic and plan.diagnostic.prevalence:
-        after |= sheet.dates(plan.diagnostic.prevalence.date)["latest"] > pd.Timestamp(cutoff)
+    if isinstance(role, OwnTable) and role.date:
+        after |= sheet.dates(role.date)["latest"] > pd.Timestamp(cutoff)
     return int(after.sum())

@@ -10,16 +10,16 @@ from app.intake.choices import ColumnMapping
 from app.intake.files import Allowance, PastLimit, Table, UnreadableFile, read_tables
 from app.intake.identities import spelt_as, with_plain_subjects
 from app.intake.picking import pick
-from app.intake.roles import ADVERSE_EVENTS, FEED, READINGS, SUBJECTS, Role, roles_of
+from app.intake.roles import ADVERSE_EVENTS, SUBJECTS, roles_of
 from app.language.arm_names import is_named_like_an_arm
-from app.language.problems import choices
 from app.plans.plan import Plan
 from app.tables.findings import Finding, UnusableData, stop_if_blocked
+from app.tables.missing_columns import missing_columns
+from app.tables.role import Role
 from app.tables.sheet import Sheet, column_in
 from app.tables.values import without_midnights
 
 CHUNK = 8_000_000
-_LACKING = "The plan reads this column, but the file does not have it."
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,8 @@ class Arrangement:
     subjects: Table
     adverse_events: Table | None
     outcomes: dict[str, Table]
-    readings: Table | None
-    feed: Table | None
+    own: dict[str, Table]
+    """The kinds' own tables, by section."""
     spare: list[Table]
 
     def narrowed(self, plan: Plan) -> Self:
@@ -60,9 +60,9 @@ class Arrangement:
         return replace(self, subjects=subjects, adverse_events=events, outcomes=further)
 
     def by_section(self) -> dict[str, Table]:
-        fixed = {SUBJECTS: self.subjects, ADVERSE_EVENTS: self.adverse_events, READINGS: self.readings, FEED: self.feed}
+        fixed = {SUBJECTS: self.subjects, ADVERSE_EVENTS: self.adverse_events}
         further = {f"tables.{name}": table for name, table in self.outcomes.items()}
-        return {section: table for section, table in fixed.items() if table is not None} | further
+        return {section: table for section, table in fixed.items() if table is not None} | self.own | further
 
 
 def read_uploads(plan: Plan, uploads: Sequence[Upload]) -> list[Table]:
@@ -108,36 +108,9 @@ def arrange(plan: Plan, tables: Sequence[Table], mapping: ColumnMapping, finding
         subjects=filled[SUBJECTS],
         adverse_events=filled.get(ADVERSE_EVENTS),
         outcomes={name: filled[f"tables.{name}"] for name in plan.tables},
-        readings=filled.get(READINGS),
-        feed=filled.get(FEED),
+        own={role.section: filled[role.section] for role in plan.own_tables if role.section in filled},
         spare=picks.spare,
     )
-
-
-def missing_columns(table: Table, needed: Sequence[str], elsewhere: Sequence[Table] = ()) -> list[Finding]:
-    return [
-        Finding(
-            blocking=True,
-            file=table.file,
-            column=column,
-            problem=_LACKING,
-            remedy=f"Add it, or rename the column that holds it. {_hint(column, table, elsewhere)}".strip(),
-        )
-        for column in needed
-        if column_in(table, column) is None
-    ]
-
-
-def without_echoes(findings: list[Finding]) -> list[Finding]:
-    """Leaves out what may follow only from the blanks that stand in for a lacking column."""
-    lacking = {(each.file, each.column) for each in findings if each.problem == _LACKING}
-    if not lacking:
-        return findings
-    return [
-        each
-        for each in findings
-        if each.problem == _LACKING or (each.blocking and (each.file, each.column) not in lacking)
-    ]
 
 
 def _narrowed(table: Table, needed: list[str]) -> Table:
@@ -177,10 +150,3 @@ def _told_apart(tables: list[Table]) -> list[Table]:
         replace(table, file=f"{table.file} ({names.count(table.file) + 1})") if table.file in names else table
         for table, names in zip(tables, earlier, strict=True)
     ]
-
-
-def _hint(column: str, table: Table, elsewhere: Sequence[Table]) -> str:
-    if other := next((each for each in elsewhere if column_in(each, column)), None):
-        return f"{other.file} has it: an endpoint reads another file through `table`."
-    remedy = choices(column, table.frame.columns)
-    return remedy if remedy.startswith("Did") else ""

@@ -23,9 +23,12 @@ _FIRST_ROWS = 1_000
 def arm_columns(plan: Plan, tables: Sequence[Table]) -> list[tuple[str, str | None]]:
     """The file and name of each column that looks like an arm. With no column, it is the table as a whole."""
     tables = [table for table in tables if not _describes_the_design(table)]
-    words = _words(plan)
+    words, secrets = _words(plan), plan.secret_columns()
     found: list[tuple[str, str | None]] = [
-        (table.file, name) for table in tables for name in table.frame.columns if _looks_like_an_arm(plan, table, name)
+        (table.file, name)
+        for table in tables
+        for name in table.frame.columns
+        if _looks_like_an_arm(plan, table, name, secrets)
     ]
     # A table, or a column, for each arm.
     if len(_forms(table.name for table in tables) & words) > 1:
@@ -47,13 +50,13 @@ def open_arm_columns(plan: Plan, subjects: Table, adverse_events: Table | None) 
             remedy="Amend the plan so that it does not, or blind the column.",
         )
         for table, name in opened
-        if (column := column_in(table, name)) and _looks_like_an_arm(plan, table, column)
+        if (column := column_in(table, name)) and _looks_like_an_arm(plan, table, column, plan.secret_columns())
     ]
 
 
-def _looks_like_an_arm(plan: Plan, table: Table, name: str) -> bool:
+def _looks_like_an_arm(plan: Plan, table: Table, name: str, secrets: list[str]) -> bool:
     cells = table.frame[name]
-    is_key_column = spelling(name) in map(spelling, plan.secret_columns())
+    is_key_column = spelling(name) in map(spelling, secrets)
     if is_key_column or is_named_like_an_arm(name):
         # One value throughout, such as BLINDED, is how a blinded export fills the column.
         forms = _forms(cells.dropna().unique()[:_FIRST_ROWS])

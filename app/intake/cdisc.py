@@ -6,9 +6,10 @@ import pandas as pd
 
 from app.endpoints.open import reader_of
 from app.intake.files import Table
-from app.intake.roles import ADVERSE_EVENTS, KEY, SUBJECTS, Role
+from app.intake.roles import ADVERSE_EVENTS, KEY, SUBJECTS
 from app.language.conditions import Condition
 from app.plans.plan import Plan
+from app.tables.role import Role
 from app.tables.sheet import Sheet, column_in
 from app.tables.values import comparable_value
 
@@ -84,7 +85,7 @@ def _meanings(plan: Plan, role: Role, table: Table) -> Iterator[Meaning]:
         yield _tested_for(events.serious, "yes"), ("AESER",)
         yield _tested_for(events.fatal, "yes"), ("AESDTH",)
         yield _tested_for(events.fatal, "fatal"), ("AEOUT",)
-    elif role.section == KEY and plan.diagnostic is None:
+    elif role.section == KEY and plan.own_key is None:
         yield plan.key.assigned, _in_the_plans_codes(plan, table, ASSIGNED)
         yield plan.key.actual, _in_the_plans_codes(plan, table, ACTUAL)
     for each in plan.endpoints.values():

@@ -23,7 +23,7 @@ ColumnMapping = Mapping[str, Picked]
 class Choices(Section):
     reading: Conventions = Conventions()
     tables: dict[str, Picked] = Field(default={}, max_length=200)
-    """By the plan's section: `subjects`, `adverse_events`, `tables.NAME`, `diagnostic.readings` or `key`."""
+    """By the plan's section: `subjects`, `adverse_events`, `tables.NAME`, that of a kind's own table, or `key`."""
 
     def settling(self, plan: Plan) -> Plan:
         """These are about the very files, so they overrule the plan's `reading`."""

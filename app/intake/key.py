@@ -1,23 +1,26 @@
-"""The key: each subject's arm, or a diagnostic trial's reference standard."""
+"""The key: each subject's arm, or the secret that a kind of endpoint has in its place."""
 
 import codecs
 from collections import Counter
 from dataclasses import dataclass, replace
+from typing import Self
 
 import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
-from app.intake.arrangement import Upload, missing_columns, read_uploads
+from app.endpoints.base.fields import Endpoint
+from app.endpoints.base.reading import OwnKey
+from app.intake.arrangement import Upload, read_uploads
 from app.intake.cdisc import NOT_RANDOMISED, NOT_TREATED
 from app.intake.choices import Picked
-from app.intake.diagnostic import read_reference
 from app.intake.files import Table
 from app.intake.identities import with_plain_subjects
 from app.intake.picking import as_role
 from app.intake.roles import key_role
 from app.plans.plan import Plan
 from app.tables.findings import MOST_ROWS_LISTED, Finding, UnusableData, quoted, stop_if_blocked
+from app.tables.missing_columns import missing_columns
 from app.tables.sheet import Sheet, column_in
 from app.tables.values import among, comparable_value, respellings
 from app.tables.values.codes import forms_of
@@ -26,9 +29,14 @@ from app.tables.values.codes import forms_of
 @dataclass(frozen=True)
 class Key:
     table: pd.DataFrame
-    """The names of the `assigned` and `actual` arms, or the reference standard's rows, by subject."""
+    """The names of the `assigned` and `actual` arms, or the rows of a kind's own key, by subject."""
     as_csv: bytes
     """The key's own columns in the file's own codes, so that it can be read again under an amended plan."""
+
+    @classmethod
+    def from_rows(cls, rows: pd.DataFrame, as_csv: bytes) -> Self:
+        """Make a key of a kind's own rows, each of which has a `subject`."""
+        return cls(rows.set_axis(pd.Index(rows["subject"]).rename(None)), as_csv)
 
     def spelt_as(self, subjects: pd.Index) -> "Key":
         """A subject whom the key has in another letter case takes the spelling of `subjects`."""
@@ -60,8 +68,9 @@ class Key:
         return [finding] if len(absent) else []
 
     def misfits(self, plan: Plan, subjects: pd.Index, file: str | None = None) -> list[Finding]:
-        """A reference standard may lag behind enrolment, but it cannot be of other subjects altogether."""
-        is_lagging = plan.diagnostic and among(subjects.to_series(), self.table.index).any()
+        """Find the enrolled subjects whom the key lacks. One that may lag behind enrolment need only have some."""
+        own = plan.own_key
+        is_lagging = own and own.may_lag and among(subjects.to_series(), self.table.index).any()
         return [] if is_lagging else self.lacks(subjects, file)
 
     def differences(self, other: "Key") -> list[str]:
@@ -97,9 +106,21 @@ def key_in(plan: Plan, sheet: Sheet) -> Key:
     subject = subject_column(plan, sheet.table)
     stop_if_blocked(missing_columns(sheet.table, [subject, *plan.key_file_columns()[1:]]))
     sheet = replace(sheet, table=with_plain_subjects(sheet.table, subject))
-    if plan.diagnostic is not None:
-        labels, as_csv = read_reference(plan.diagnostic, sheet, subject=subject)
-        return Key(labels.set_axis(pd.Index(labels["subject"]).rename(None)), as_csv)
+    own = plan.own_key
+    return _own_key_in(own, sheet, subject) if own else _arms_in(plan, sheet, subject)
+
+
+def subject_column(plan: Plan, table: Table) -> str:
+    return plan.key.subject if plan.key.subject and column_in(table, plan.key.subject) else plan.subjects.id
+
+
+def _own_key_in(own: OwnKey[Endpoint], sheet: Sheet, subject: str) -> Key:
+    rows = own.read(sheet, subject)
+    cells = pd.DataFrame({column: sheet.text(column) for column in (subject, *own.columns())}).loc[rows.index]
+    return Key.from_rows(rows, cells.to_csv(index=False, lineterminator="\n").encode("utf-8-sig"))
+
+
+def _arms_in(plan: Plan, sheet: Sheet, subject: str) -> Key:
     # A randomisation list has slots that are not used yet, and a subject table has rows that were never randomised.
     sheet = sheet.only(sheet.text(subject).notna() & ~_has_no_arm(plan, sheet, plan.key.assigned, NOT_RANDOMISED))
     if sheet.rows.empty:
@@ -117,10 +138,6 @@ def key_in(plan: Plan, sheet: Sheet) -> Key:
         table=pd.DataFrame({"assigned": assigned, "actual": actual}).set_axis(pd.Index(ids)),
         as_csv=_as_csv(cells),
     )
-
-
-def subject_column(plan: Plan, table: Table) -> str:
-    return plan.key.subject if plan.key.subject and column_in(table, plan.key.subject) else plan.subjects.id
 
 
 def _as_csv(cells: pd.DataFrame) -> bytes:

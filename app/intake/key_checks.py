@@ -32,7 +32,7 @@ def check_key(
 ) -> list[Finding]:
     key = key.spelt_as(data.subjects.index)
     findings = key.misfits(plan, data.subjects.index) + (_changes(plan, key, earlier) if earlier else [])
-    if plan.diagnostic:
+    if plan.own_key:
         return findings
     arms = key.table["assigned"].reindex(data.subjects.index[~data.subjects["safety_only"]]).dropna()
     sample = arms.sample(_SAMPLE, random_state=0) if len(arms) > _SAMPLE else arms
@@ -41,7 +41,7 @@ def check_key(
 
 def _changes(plan: Plan, key: Key, earlier: Key) -> list[Finding]:
     changed = sorted(key.differences(earlier))
-    what = "reference standard" if plan.diagnostic else "assigned or actual arm"
+    what = plan.own_key.name if plan.own_key else "assigned or actual arm"
     finding = Finding(
         blocking=False,
         prominent=True,

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 from app.intake.cdisc import USUAL_TABLES, standard_aliases
 from app.intake.choices import ColumnMapping, Picked
 from app.intake.files import Table
-from app.intake.roles import READINGS, SUBJECTS, Role, roles_of
+from app.intake.roles import SUBJECTS, roles_of
 from app.plans.plan import Plan
 from app.tables.findings import Finding
+from app.tables.role import Role
 from app.tables.sheet import Sheet, column_in, spelling
 from app.tables.table import name_from
 
@@ -86,10 +87,8 @@ class _Contest:
         # One file may serve several of the plan's `tables`, as ADTTE does with a parameter for each.
         free = [table for table in tables if role.section.startswith("tables.") or self._is_spare(table)]
         if role.section == SUBJECTS:
-            # With one reading for each subject, a diagnostic trial often comes as a single table.
-            readings = self.picks.tables.get(READINGS)
-            is_single = self.plan.diagnostic is not None and not self.plan.diagnostic.readings.naming_columns()
-            return free + [table for table in tables if is_single and readings and is_same(table, readings)]
+            sharing = [self.picks.tables.get(own.section) for own in self.plan.own_tables if own.may_be_subject_table]
+            return free + [table for table in tables if any(own and is_same(table, own) for own in sharing)]
         return [table for table in free if column_in(table, role.telling or "") or self._has_most_columns(table)]
 
     def _has_most_columns(self, table: Table) -> bool:

@@ -9,10 +9,11 @@ from app.endpoints.open import reader_of
 from app.intake.choices import ColumnMapping, Picked
 from app.intake.files import Table
 from app.intake.picking import as_role, is_same, pick
-from app.intake.roles import ADVERSE_EVENTS, KEY, SUBJECTS, Role, key_role, roles_of
+from app.intake.roles import ADVERSE_EVENTS, KEY, SUBJECTS, key_role, roles_of
 from app.language.arm_names import is_named_like_an_arm
 from app.plans.plan import Plan
 from app.tables.likeness import Wanted, likeness
+from app.tables.role import Role
 from app.tables.sheet import column_in
 
 _ROWS_SHOWN = 5

@@ -12,7 +12,6 @@ from app.intake.adverse_events import read_adverse_events
 from app.intake.arrangement import Arrangement
 from app.intake.conduct import read_conduct
 from app.intake.cutoff import stand_in_cutoff
-from app.intake.diagnostic import read_feed, read_readings
 from app.intake.files import Table
 from app.intake.plausibility import check_plausibility
 from app.intake.supporting import read_supporting
@@ -53,20 +52,24 @@ class Reader:
         flags = {name: sheet.meets(population.where) for name, population in plan.populations.items()}
         events, counted = self._adverse_events(first_dose)
         sources = self._sources(first_dose, events, counted)
+        baseline = [self._typed(row.column, row.type, blocking=False) for row in plan.baseline]
+        outcomes = {name: self._outcome(name, subjects, cutoff) for name in plan.endpoints}
+        adjustments = {name: self._adjustment(each) for name, each in plan.endpoints.items()}
+        own_tables = self._own_tables(subjects.index)
         data = TrialData(
             cutoff=cutoff,
             cutoff_is_stated=self.stated_cutoff is not None,
             subjects=subjects,
             populations=self.roll.by_subject(pd.DataFrame(flags, index=sheet.rows)),
-            baseline=[self._typed(row.column, row.type, blocking=False) for row in plan.baseline],
-            outcomes={name: self._outcome(name, subjects, cutoff) for name in plan.endpoints},
-            adjustments={name: self._adjustment(each) for name, each in plan.endpoints.items()},
+            baseline=baseline,
+            outcomes=outcomes,
+            adjustments=adjustments,
             adverse_events=events,
-            readings=self._readings(subjects.index),
-            feed=self._feed(),
+            readings=None,
+            feed=None,
             conduct=read_conduct(plan, sources),
             supporting=read_supporting(plan, sources),
-        )
+        ).with_own_tables(own_tables)
         check_plausibility(plan, sources, data)
         return data
 
@@ -81,16 +84,13 @@ class Reader:
         subjects = Source(self.sheet, self.sheet.text(self.plan.subjects.id))
         return Sources(subjects, of_events, tables, first_dose, self.stated_cutoff, self.roll)
 
-    def _readings(self, enrolled: pd.Index) -> pd.DataFrame | None:
-        if self.plan.diagnostic is None or self.arranged.readings is None:
-            return None
-        sheet = self._sheet_of(self.arranged.readings)
-        return read_readings(self.plan.diagnostic, sheet, subject=self.plan.subjects.id, enrolled=enrolled)
-
-    def _feed(self) -> pd.DataFrame | None:
-        if self.plan.diagnostic is None or self.arranged.feed is None:
-            return None
-        return read_feed(self.plan.diagnostic, self._sheet_of(self.arranged.feed), cutoff=self.stated_cutoff)
+    def _own_tables(self, enrolled: pd.Index) -> dict[str, pd.DataFrame]:
+        return {
+            role.section: reader.read(role, self._sheet_of(table), enrolled=enrolled, cutoff=self.stated_cutoff)
+            for reader in self.plan.own_readers
+            for role in reader.tables()
+            if (table := self.arranged.own.get(role.section))
+        }
 
     def _sheet_of(self, table: Table) -> Sheet:
         return Sheet(table, self.plan.reading, self.sheet.findings)

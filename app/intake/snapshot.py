@@ -7,7 +7,7 @@ from datetime import date
 import pandas as pd
 
 from app.intake.accounting import Origin, TableRead, notes_on_files, tables_read
-from app.intake.arrangement import Arrangement, arrange, without_echoes
+from app.intake.arrangement import Arrangement, arrange
 from app.intake.blinding import open_arm_columns
 from app.intake.cdisc import never_randomised
 from app.intake.choices import ColumnMapping, Picked
@@ -20,6 +20,7 @@ from app.intake.roles import KEY, roles_of
 from app.intake.splitting import key_sheets, one_key
 from app.plans.plan import Plan
 from app.tables.findings import Finding, UnusableData, stop_if_blocked
+from app.tables.missing_columns import without_echoes
 from app.tables.sheet import Sheet
 from app.tables.sources import Roll
 from app.tables.trial_data import TrialData

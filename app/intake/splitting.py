@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from app.intake.arrangement import Arrangement, missing_columns
+from app.intake.arrangement import Arrangement
 from app.intake.choices import Picked
 from app.intake.files import Table
 from app.intake.key import Key, holds_key, key_in, subject_column
@@ -12,12 +12,14 @@ from app.intake.picking import as_role
 from app.intake.roles import key_role
 from app.plans.plan import Plan
 from app.tables.findings import Finding, quoted
+from app.tables.missing_columns import missing_columns
 from app.tables.sheet import Sheet, column_in
 
 
 def key_sheets(plan: Plan, arranged: Arrangement, enrolled: Sheet, picked: Picked) -> list[Sheet]:
-    """Each table that holds the key. The subject table's is cut to the enrolled subjects."""
-    inside = Sheet(arranged.readings, plan.reading, enrolled.findings) if arranged.readings else enrolled
+    """Return each table that holds the key. The subject table is cut to the enrolled subjects."""
+    holder = next(filter(None, (arranged.own.get(own.section) for own in plan.own_tables if own.may_hold_key)), None)
+    inside = Sheet(holder, plan.reading, enrolled.findings) if holder else enrolled
     inside = replace(inside, table=as_role(plan, key_role(plan), inside.table, picked))
     apart = [replace(inside, table=as_role(plan, key_role(plan), table, picked)) for table in arranged.spare]
     sheets = [sheet for sheet in apart if holds_key(plan, sheet.table)]
@@ -46,7 +48,7 @@ def one_key(plan: Plan, sheets: list[Sheet], findings: list[Finding]) -> Key | N
 def _rank(plan: Plan, sheet: Sheet, *, is_inside: bool) -> int:
     """Keys of one rank must agree. ADaM repeats the arm in its other tables, and SDTM may derive it differently."""
     table = sheet.table
-    if is_inside or len(table.frame.columns) <= len(plan.key_file_columns()) or plan.diagnostic:
+    if is_inside or len(table.frame.columns) <= len(plan.key_file_columns()) or plan.own_key:
         return 2
     ids: pd.Series = sheet.text(subject_column(plan, table)).dropna()
     return 0 if not ids.is_unique else 1 if plan.secret_columns()[0].casefold() in table.aliases else 2

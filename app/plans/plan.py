@@ -7,7 +7,8 @@ from pydantic import Field
 
 from app.compat.diagnostic_section import Diagnostic
 from app.endpoints.base.fields import AdverseEventEndpoint, Endpoint
-from app.endpoints.open import AnyEndpoint, of_adverse_events
+from app.endpoints.base.reading import OwnKey, OwnTables
+from app.endpoints.open import AnyEndpoint, of_adverse_events, own_readers
 from app.language.board import Board
 from app.language.families import Family
 from app.language.reading import Reading
@@ -30,6 +31,7 @@ from app.plans.derived import is_derived, with_source_columns
 from app.plans.derived_totals import Derived
 from app.rules.base.outline import Opened, PlanOutline
 from app.rules.open import AnyRule, compares_efficacy
+from app.tables.role import OwnTable
 
 ALL_TREATED = Population(label="All enrolled subjects", arm="actual")
 
@@ -120,15 +122,26 @@ class Plan(PlanOutline):
         groups = [group for rule in self.rules.values() for group in rule.event_groups]
         return {group.endpoint for group in groups if group.endpoint is not None}
 
+    @property
+    def own_readers(self) -> list[OwnTables[Endpoint]]:
+        return own_readers(self.outline.endpoints.values(), self.subjects.id)
+
+    @property
+    def own_tables(self) -> list[OwnTable]:
+        """The tables that the kinds of endpoint declare for themselves."""
+        return [table for reader in self.own_readers for table in reader.tables()]
+
+    @property
+    def own_key(self) -> OwnKey[Endpoint] | None:
+        """The form of the key, if a kind of endpoint has its own. Otherwise the key holds arms."""
+        return next(filter(None, (reader.key() for reader in self.own_readers)), None)
+
     def secret_columns(self) -> list[str]:
-        """List the columns that unblind: the arms, or a diagnostic trial's reference standard."""
-        return self.diagnostic.reference_columns() if self.diagnostic else self.key.columns()
+        """Return the columns that unblind."""
+        return own.secret_columns() if (own := self.own_key) else self.key.columns()
 
     def key_file_columns(self) -> list[str]:
-        return [
-            self.key.subject or self.subjects.id,
-            *(self.diagnostic.key_columns() if self.diagnostic else self.key.columns()),
-        ]
+        return [self.key.subject or self.subjects.id, *(self.own_key or self.key).columns()]
 
     @property
     def all_endpoints(self) -> dict[str, Endpoint]:

@@ -10,6 +10,7 @@ from scipy.special import expit, logit, ndtri
 
 from app.compat.diagnostic_section import Diagnostic
 from app.endpoints.accuracy.fields import StatedPair
+from app.endpoints.accuracy.reading.reference import ReferenceStandard
 from app.language.section import Code, Probability, Section
 
 Floats = NDArray[np.float64]
@@ -45,7 +46,11 @@ def simulate_diagnostic(
     draws = _Draws(section, truth, ids, seed)
     tables = [draws.series(series, subject) for series in dict.fromkeys(each.series for each in section.endpoints)]
     rows = pd.concat(tables).sort_index(kind="stable").reset_index(drop=True)
-    return rows[[subject, *section.readings.columns()]], draws.feed(enrolled), rows[[subject, *section.key_columns()]]
+    return (
+        rows[[subject, *section.readings.columns()]],
+        draws.feed(enrolled),
+        rows[[subject, *ReferenceStandard([*section.as_endpoints().values()]).columns()]],
+    )
 
 
 @dataclass(frozen=True)

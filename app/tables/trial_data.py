@@ -1,11 +1,15 @@
 """A snapshot as typed tables. There is no arm in any of them."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date
+from typing import Self
 
 import pandas as pd
 
+from app.compat.released_tables import FEED, READINGS
 from app.language.conditions import Condition
+from app.tables.role import OwnTable
 
 
 @dataclass(frozen=True)
@@ -76,12 +80,30 @@ class TrialData:
     """By endpoint: its strata or covariates."""
     adverse_events: AdverseEvents | None
     readings: pd.DataFrame | None
-    """A diagnostic trial's device scores."""
+    """One of the `own_tables`, which released programs pass and read under this name."""
     feed: pd.DataFrame | None
-    """A diagnostic trial's counts from the laboratory."""
+    """Another of those."""
     conduct: ConductData
     supporting: SupportingData | None
     """None for the open analysis."""
+    further_own_tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    """The rest of the `own_tables`."""
+
+    @property
+    def own_tables(self) -> dict[str, pd.DataFrame]:
+        """The tables that the kinds of endpoint have read for themselves, by the section of their role."""
+        tables = {READINGS: self.readings, FEED: self.feed, **self.further_own_tables}
+        return {section: table for section, table in tables.items() if table is not None}
+
+    def with_own_tables(self, tables: Mapping[str, pd.DataFrame]) -> Self:
+        """Return a copy that has these own tables and no others."""
+        further = {section: table for section, table in tables.items() if section not in (READINGS, FEED)}
+        return replace(self, readings=tables.get(READINGS), feed=tables.get(FEED), further_own_tables=further)
+
+    def without_closed_tables(self, declared: Iterable[OwnTable]) -> Self:
+        """Return a copy that has only those own tables which are declared open."""
+        opened = {table.section for table in declared if table.is_open}
+        return self.with_own_tables({name: table for name, table in self.own_tables.items() if name in opened})
 
     @property
     def enrolled(self) -> int:

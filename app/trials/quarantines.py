@@ -42,7 +42,7 @@ def hold(db: Db, member: Member, setting: Setting, sent: Sequence[Sent], found: 
         memberships.notify(later, member, [Role.STATISTICIAN])
 
     db.afterwards(keep)
-    secret = "reference standard" if setting.plan.diagnostic else "treatment arm"
+    secret = own.name if (own := setting.plan.own_key) else "treatment arm"
     return Refused(
         *(f"{place}: This looks like the {secret}." for place in places),
         "No snapshot was made. The files are in quarantine, where only the trial's statistician can open them, "

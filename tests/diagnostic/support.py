@@ -10,9 +10,9 @@ from app.analysis.judging import judge_rules
 from app.analysis.study_data import StudyData
 from app.compat.diagnostic_section import Diagnostic
 from app.endpoints.accuracy.reading import series_of
-from app.intake.diagnostic import read_readings, read_reference
+from app.endpoints.accuracy.reading.scores import read_readings
 from app.intake.files import read_tables
-from app.intake.key import Key
+from app.intake.key import Key, key_in
 from app.language.reading import Reading
 from app.language.reviews import PlannedReview
 from app.ledger.state import Ledger
@@ -51,6 +51,10 @@ def plan_of(section, reviews=REVIEWS):
         reviews=reviews,
         diagnostic=section,
     )
+
+
+def endpoints_of(section):
+    return list(section.as_endpoints().values())
 
 
 def data_of(enrolled=(), readings=None, feed=None):
@@ -95,8 +99,8 @@ def table_of(**pairs):
 def read_from_csv(section, table, key=None):
     sheet = sheet_of(table)
     enrolled = pd.Index(sheet.text("id").unique())
-    readings = read_readings(section, sheet, subject="id", enrolled=enrolled)
-    reference, _ = read_reference(section, sheet if key is None else sheet_of(key), subject="id")
+    readings = read_readings(endpoints_of(section), sheet, subject="id", enrolled=enrolled)
+    reference = key_in(plan_of(section), sheet if key is None else sheet_of(key)).table.reset_index(drop=True)
     stop_if_blocked(sheet.findings)
     return readings, reference, enrolled
 

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from app.analysis.pooled import PooledData
-from app.intake.diagnostic import read_feed
+from app.endpoints.accuracy.reading.feed import read_feed
 from app.rules.co_primary.blinded.displays import prevalence_blocks, prevalence_sentence
 from app.rules.co_primary.blinded.prevalence import prevalence
 from app.stats.diagnostic.precision import subjects_for_width
@@ -19,7 +19,7 @@ def feed(*counts):
 
 
 def watched(*counts, cutoff=None):
-    data = data_of(feed=read_feed(SECTION, feed(*counts), cutoff=cutoff))
+    data = data_of(feed=read_feed(SECTION.prevalence, feed(*counts), cutoff=cutoff))
     return prevalence(SECTION.prevalence, PooledData(plan_of(SECTION), data).running_counts("A"))
 
 
@@ -57,5 +57,5 @@ def test_counts_after_the_cutoff_are_left_out():
 )
 def test_impossible_counts_block(second, message):
     sheet = feed((10, 50), second)
-    read_feed(SECTION, sheet, cutoff=None)
+    read_feed(SECTION.prevalence, sheet, cutoff=None)
     assert [(f.blocking, f.rows, f.problem.startswith(message)) for f in sheet.findings] == [(True, (3,), True)]

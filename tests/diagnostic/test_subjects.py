@@ -6,10 +6,21 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from app.intake.diagnostic import read_readings, read_reference
+from app.endpoints.accuracy.reading.scores import read_readings
+from app.intake.key import key_in
 from app.stats.binary.counts import Counts
 from app.tables.findings import UnusableData
-from tests.diagnostic.support import Reviewed, as_read, read_from_csv, right, section_with, sheet_of, table_of
+from tests.diagnostic.support import (
+    Reviewed,
+    as_read,
+    endpoints_of,
+    plan_of,
+    read_from_csv,
+    right,
+    section_with,
+    sheet_of,
+    table_of,
+)
 
 READINGS = """
     id,kind,n,score,truth
@@ -69,17 +80,20 @@ def test_low_scores_can_point_to_the_condition():
 def test_readings_hold_nothing_of_the_reference_and_ignore_the_order_of_rows():
     table = sheet_of(READINGS).table.frame
     frames = [
-        read_readings(two_readings(), sheet_of(each), subject="id", enrolled=pd.Index(table["id"].unique()))
+        read_readings(
+            endpoints_of(two_readings()), sheet_of(each), subject="id", enrolled=pd.Index(table["id"].unique())
+        )
         for each in (table, table[::-1].assign(truth="Y"))
     ]
     pd.testing.assert_frame_equal(*frames)
 
 
 def test_the_key_keeps_only_its_own_columns_and_reads_back():
-    frame, as_csv = read_reference(two_readings(), sheet_of(READINGS), subject="id")
-    text = as_csv.decode("utf-8-sig")
+    plan = plan_of(two_readings())
+    key = key_in(plan, sheet_of(READINGS))
+    text = key.as_csv.decode("utf-8-sig")
     assert text.splitlines()[0] == "id,kind,n,truth"
-    pd.testing.assert_frame_equal(read_reference(two_readings(), sheet_of(text), subject="id")[0], frame)
+    pd.testing.assert_frame_equal(key_in(plan, sheet_of(text)).table, key.table)
 
 
 @pytest.mark.parametrize(

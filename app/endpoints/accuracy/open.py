@@ -3,7 +3,7 @@
 from app.endpoints.accuracy.analyses import AccuracyAnalysis, MissingReadingsAnalysis, PrevalenceAnalysis
 from app.endpoints.accuracy.design import AccuracyDesign
 from app.endpoints.accuracy.fields import AccuracyEndpoint
-from app.endpoints.accuracy.reading import AccuracyReader
+from app.endpoints.accuracy.reading.reader import AccuracyReader
 from app.endpoints.accuracy.summary import AccuracySummariser
 from app.endpoints.base.open import OpenKind
 

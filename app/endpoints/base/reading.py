@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Generic, TypeVar
+from typing import ClassVar, Generic, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -14,8 +14,10 @@ from app.language.section import Code
 from app.tables.findings import Finding, quoted
 from app.tables.likeness import Wanted
 from app.tables.outcomes import DAYS_IN, UNKNOWN, Cutoff, is_pending, unsettled
+from app.tables.role import OwnTable
 from app.tables.sheet import Sheet
 from app.tables.table import Table as FileTable
+from app.tables.trial_data import TrialData
 
 
 def coded_events(
@@ -110,7 +112,49 @@ def undated_follow_up(column: str, cutoff: Cutoff) -> Iterator[Finding]:
 
 
 @dataclass(frozen=True)
-class OwnTables(Generic[E]):
-    """Reads the endpoints of a kind that has its own tables and key."""
+class OwnKey(ABC, Generic[E]):
+    """Describes a key that holds something other than arms. It may have many rows for a subject."""
+
+    name: ClassVar[str]
+    """What messages call the secret, after "the"."""
+    may_lag: ClassVar[bool] = False
+    """Whether intake accepts a key that lacks some of the enrolled subjects."""
 
     endpoints: Sequence[E]
+
+    @abstractmethod
+    def secret_columns(self) -> list[str]:
+        """Return the columns that unblind. A table is taken for the key by the first."""
+
+    @abstractmethod
+    def columns(self) -> list[str]:
+        """Return all the columns that a key's file must have beside the subject's."""
+
+    @abstractmethod
+    def read(self, sheet: Sheet, subject: str) -> pd.DataFrame:
+        """Read the key's rows, each with a `subject` and under its index in the sheet, noting every fault."""
+
+    @abstractmethod
+    def dummy(self, data: TrialData, random: np.random.Generator) -> pd.DataFrame:
+        """Make up rows like those of `read`, for a rehearsal."""
+
+
+@dataclass(frozen=True)
+class OwnTables(ABC, Generic[E]):
+    """Reads all of a plan's endpoints of a kind whose data has a shape of its own."""
+
+    endpoints: Sequence[E]
+    subject: str
+    """The plan's name for the subject column."""
+
+    @abstractmethod
+    def tables(self) -> list[OwnTable]:
+        """Declare the tables, so that intake can find them among the files and check their columns."""
+
+    @abstractmethod
+    def read(self, table: OwnTable, sheet: Sheet, *, enrolled: pd.Index, cutoff: date | None) -> pd.DataFrame:
+        """Read one of the tables up to a stated cut-off, noting every fault against its cell."""
+
+    def key(self) -> OwnKey[E] | None:
+        """Describe the kind's own key, or return None if the key holds arms."""
+        return None

@@ -1,0 +1,62 @@
+"""The tables of a diagnostic trial: the device's readings and the laboratory's counts."""
+
+from datetime import date
+
+import pandas as pd
+
+from app.endpoints.accuracy.fields import AccuracyEndpoint, PrevalenceFeed, Readings
+from app.endpoints.accuracy.reading.feed import read_feed
+from app.endpoints.accuracy.reading.reference import ReferenceStandard
+from app.endpoints.accuracy.reading.scores import read_readings
+from app.endpoints.base.reading import OwnTables
+from app.tables.role import OwnTable
+from app.tables.sheet import Sheet
+
+_READINGS, _FEED = "diagnostic.readings", "diagnostic.prevalence"
+
+
+class AccuracyReader(OwnTables[AccuracyEndpoint]):
+    """All the endpoints of a plan share their tables, so the first speaks for the rest."""
+
+    def tables(self) -> list[OwnTable]:
+        readings, feed = self.endpoints[0].readings, self.endpoints[0].feed
+        return [_readings_table(readings, self.subject), *([_feed_table(feed)] if feed else [])]
+
+    def read(self, table: OwnTable, sheet: Sheet, *, enrolled: pd.Index, cutoff: date | None) -> pd.DataFrame:
+        if table.section == _READINGS:
+            return read_readings(self.endpoints, sheet, subject=self.subject, enrolled=enrolled)
+        feed = self.endpoints[0].feed
+        assert feed is not None
+        return read_feed(feed, sheet, cutoff=cutoff)
+
+    def key(self) -> ReferenceStandard:
+        return ReferenceStandard(self.endpoints)
+
+
+def _readings_table(readings: Readings, subject: str) -> OwnTable:
+    return OwnTable(
+        section=_READINGS,
+        title="Readings",
+        file=readings.file,
+        columns=[subject, *readings.columns()],
+        subject=subject,
+        telling=readings.columns()[-1],
+        # With one reading for each subject, a trial often comes as a single table.
+        may_be_subject_table=not readings.naming_columns(),
+        may_hold_key=True,
+    )
+
+
+def _feed_table(feed: PrevalenceFeed) -> OwnTable:
+    return OwnTable(
+        section=_FEED,
+        title="The laboratory's counts",
+        file=feed.file,
+        columns=feed.columns(),
+        subject=None,
+        telling=feed.columns()[-1],
+        # The counts matter only until the first interim review, so a snapshot may come without them.
+        is_optional=True,
+        date=feed.date,
+        is_open=True,
+    )

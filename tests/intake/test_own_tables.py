@@ -1,0 +1,33 @@
+"""A kind's own tables reach the open analysis only if the kind declares them open."""
+
+import pandas as pd
+
+from app.analysis.open_analysis import allow_listed
+from app.intake.arrangement import read_uploads
+from app.intake.snapshot import read_snapshot
+from app.synthetic.examples import load_example
+from app.synthetic.simulation import simulate
+
+EXAMPLE = load_example("diagnostic-accuracy")
+
+
+def trial_data():
+    snapshot = simulate(EXAMPLE, subjects=60, seed=1)
+    tables = read_uploads(EXAMPLE.plan, snapshot.blinded)
+    return read_snapshot(EXAMPLE.plan, tables, snapshot.cutoff, split_key=False).data
+
+
+def test_own_tables_keep_their_stored_names_and_their_released_fields():
+    data = trial_data()
+    assert list(data.own_tables) == ["diagnostic.readings", "diagnostic.prevalence"]
+    assert data.own_tables["diagnostic.readings"] is data.readings
+    assert data.own_tables["diagnostic.prevalence"] is data.feed
+
+
+def test_an_own_table_is_closed_unless_it_is_declared_open():
+    data = trial_data()
+    data = data.with_own_tables(data.own_tables | {"visits": pd.DataFrame({"value": [1]})})
+    opened = allow_listed(EXAMPLE.plan, data)
+    assert "visits" in data.own_tables
+    assert list(opened.own_tables) == ["diagnostic.prevalence"]
+    assert opened.readings is None
