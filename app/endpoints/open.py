@@ -9,13 +9,14 @@ from app.endpoints.base.design import EndpointDesign
 from app.endpoints.base.fields import AdverseEventEndpoint, Endpoint, Trait
 from app.endpoints.base.open import OpenKind
 from app.endpoints.base.reading import OutcomeReader, OwnTables
+from app.endpoints.base.simulation import OutcomeSimulator
 from app.endpoints.base.summary import Summariser
 from app.endpoints.binary import fields as binary_fields
 from app.endpoints.binary import open as binary
 from app.endpoints.continuous import open as continuous
 from app.endpoints.time_to_event import open as time_to_event
 from app.language.analyses import OfOwnTables
-from app.language.section import any_of
+from app.language.section import Section, any_of
 from app.stats.statistic import Measure
 
 KINDS: tuple[OpenKind, ...] = (
@@ -52,11 +53,18 @@ def reader_of(endpoint: Endpoint) -> OutcomeReader[Endpoint]:
 
 def own_readers(endpoints: Collection[Endpoint], subject: str) -> list[OwnTables[Endpoint]]:
     """Return one reader for each kind among these endpoints that has tables of its own."""
-    return [
-        kind.reading(found, subject)
-        for kind in KINDS
-        if issubclass(kind.reading, OwnTables) and (found := [each for each in endpoints if type(each) is kind.fields])
-    ]
+    return [kind.reading(found, subject) for kind, found in by_kind(endpoints) if issubclass(kind.reading, OwnTables)]
+
+
+def by_kind(endpoints: Collection[Endpoint]) -> list[tuple[OpenKind, list[Endpoint]]]:
+    """Group these endpoints by their kind, in the order of the registry."""
+    return [(kind, found) for kind in KINDS if (found := [each for each in endpoints if type(each) is kind.fields])]
+
+
+def simulator_for(endpoint: Endpoint) -> type[OutcomeSimulator[Endpoint, Section]]:
+    simulator = _BY_FIELDS[type(endpoint)].simulation
+    assert issubclass(simulator, OutcomeSimulator)
+    return simulator
 
 
 def design_of(endpoint: Endpoint) -> EndpointDesign[Endpoint]:

@@ -2,16 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from app.endpoints.binary.fields import BinaryEndpoint
 from app.plans.derived import Within
 from app.plans.plan import Plan
-from app.synthetic.conduct import NEVER, Days, Floats, Texts
+from app.tables.cohort import NEVER, Cohort, Days, Flags, Texts
 
 _MINUTES_IN_A_DAY = 1440
 # Nobody enrols after 18:00, so that a window of six hours has closed by the end of any cut-off's day.
@@ -23,19 +20,17 @@ class Clock:
     """The plan's windows share one event and one start, so an event in a shorter is an event in a longer."""
 
     plan: Plan
-    start: date
-    enrolled: Days
-    uniform: Callable[[str], Floats]
-    has_event: Callable[[str], NDArray[np.bool_]]
+    cohort: Cohort
+    has_event: Callable[[str], Flags]
 
     @cached_property
     def windows(self) -> dict[str, Within]:
-        """By endpoint, the shortest first."""
+        """The windows by endpoint, with the shortest first."""
         found = {
             name: each
             for name, endpoint in self.plan.endpoints.items()
-            if isinstance(endpoint, BinaryEndpoint)
-            and isinstance(each := self.plan.derived.get(endpoint.column[0]), Within)
+            if endpoint.gives("shares")
+            and isinstance(each := self.plan.derived.get(endpoint.outcome_columns()[0]), Within)
         }
         return dict(sorted(found.items(), key=lambda item: item[1].window_hours))
 
@@ -52,16 +47,18 @@ class Clock:
 
     @cached_property
     def _start_minute(self) -> Days:
-        return self.enrolled * _MINUTES_IN_A_DAY + (_LAST_MINUTE * self.uniform("time of day")).astype(np.int64)
+        return self.cohort.enrolled * _MINUTES_IN_A_DAY + (_LAST_MINUTE * self.cohort.uniform("time of day")).astype(
+            np.int64
+        )
 
     @cached_property
     def _event_minute(self) -> Days:
-        minute, opens = np.full(len(self.enrolled), NEVER * _MINUTES_IN_A_DAY), 0.0
+        minute, opens = np.full(self.cohort.size, NEVER * _MINUTES_IN_A_DAY), 0.0
         for name, window in self.windows.items():
-            after = 60 * (opens + (window.window_hours - opens) * self.uniform(f"{name} hour") ** 2)
+            after = 60 * (opens + (window.window_hours - opens) * self.cohort.uniform(f"{name} hour") ** 2)
             at = self._start_minute + 1 + after.astype(np.int64)
             minute, opens = np.where(self.has_event(name), np.minimum(minute, at), minute), window.window_hours
         return minute
 
     def _written(self, minutes: Days) -> Texts:
-        return np.datetime_as_string(np.datetime64(self.start, "m") + minutes)
+        return np.datetime_as_string(np.datetime64(self.cohort.start, "m") + minutes)

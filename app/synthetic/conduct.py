@@ -1,22 +1,14 @@
 """Seeded synthetic deaths, exposure, discontinuation, deviations and laboratory results."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from app.language.section import Section
 from app.plans.conduct import Conduct, Laboratory
-
-Floats = NDArray[np.float64]
-Days = NDArray[np.int64]
-Texts = NDArray[np.str_]
-
-NEVER = 10**6
-"""The day of something that does not happen."""
+from app.tables.cohort import Cohort, Days, Flags, Floats, Texts
 
 _BETWEEN_SUBJECTS, _BETWEEN_VISITS = 0.3, 0.18
 
@@ -74,58 +66,59 @@ class SubjectHistory:
 
     plan: Conduct
     truth: ConductTruth
-    enrolled: Days
+    cohort: Cohort
     died: Days
     last_day: int
-    uniform: Callable[[str], Floats]
-    by_arm: Callable[[dict[str, float]], Floats]
-    dates: Callable[[Days], Texts]
 
     def columns(self, existing: dict[str, Texts]) -> dict[str, Texts]:
         """Those that the plan's `conduct` reads from the subject table."""
-        stops = self.uniform("stops") < self.by_arm(self.truth.stopping.rates)
-        days = np.where(stops, self.uniform("stops day"), 1) * (self.truth.course_days - 1)
-        end = self.enrolled + days.astype(np.int64)
+        stops = self.cohort.uniform("stops") < self.cohort.by_arm(self.truth.stopping.rates)
+        days = np.where(stops, self.cohort.uniform("stops day"), 1) * (self.truth.course_days - 1)
+        end = self.cohort.enrolled + days.astype(np.int64)
         found = self._deaths() | self._stopping(end, stops) | self._exposure(end) | self._deviations(existing)
         return {name: values for name, values in found.items() if name and name not in existing}
 
-    def laboratory(self, names: Laboratory, subject: str, ids: Texts) -> pd.DataFrame:
+    def laboratory(self, names: Laboratory, subject: str) -> pd.DataFrame:
         truth = self.truth.laboratory
         assert truth and names.lower and names.date
-        is_injured, parts = self.uniform("injury") < self.by_arm(truth.injury), []
+        is_injured, parts = self.cohort.uniform("injury") < self.cohort.by_arm(truth.injury), []
         for day in truth.days:
             for code, test in truth.tests.items():
-                level = _BETWEEN_SUBJECTS * ndtri(self.uniform(code))
-                level += _BETWEEN_VISITS * ndtri(self.uniform(f"{code} {day}"))
-                level += np.log(test.injured) * is_injured * (day > 0) * (0.3 + self.uniform(f"{code} injury"))
+                level = _BETWEEN_SUBJECTS * ndtri(self.cohort.uniform(code))
+                level += _BETWEEN_VISITS * ndtri(self.cohort.uniform(f"{code} {day}"))
+                level += np.log(test.injured) * is_injured * (day > 0) * (0.3 + self.cohort.uniform(f"{code} injury"))
                 results = {
-                    subject: ids,
+                    subject: self.cohort.ids,
                     names.test: code,
-                    names.date: self.dates(self.enrolled + day),
+                    names.date: self.cohort.dates(self.cohort.enrolled + day),
                     names.value: np.round(test.median * np.exp(level), test.decimals),
                     names.lower: test.lower,
                     names.upper: test.upper,
                 }
-                parts.append(pd.DataFrame(results).loc[self.enrolled + day <= np.minimum(self.died, self.last_day)])
+                parts.append(
+                    pd.DataFrame(results).loc[self.cohort.enrolled + day <= np.minimum(self.died, self.last_day)]
+                )
         return pd.concat(parts).sort_index(kind="stable")
 
-    def _when(self, days: Days, happens: NDArray[np.bool_]) -> Texts:
-        return np.where(happens, self.dates(np.minimum(days, self.last_day)), "")
+    def _when(self, days: Days, happens: Flags) -> Texts:
+        return np.where(happens, self.cohort.dates(np.minimum(days, self.last_day)), "")
 
     def _deaths(self) -> dict[str, Texts]:
         is_dead = self.died <= self.last_day
-        causes = chosen(self.uniform("cause"), self.truth.causes or {"": 1})
+        causes = chosen(self.cohort.uniform("cause"), self.truth.causes or {"": 1})
         return {
             self.plan.death_date or "": self._when(self.died, is_dead),
             self.plan.cause_of_death or "": np.where(is_dead, causes, ""),
         }
 
-    def _stopping(self, end: Days, stops: NDArray[np.bool_]) -> dict[str, Texts]:
+    def _stopping(self, end: Days, stops: Flags) -> dict[str, Texts]:
         names = self.plan.discontinuation
         assert names and names.reason and names.completed and names.completed.column
         is_over = (end <= self.last_day) & (end < self.died)
         return {
-            names.reason: np.where(is_over & stops, chosen(self.uniform("reason"), self.truth.stopping.reasons), ""),
+            names.reason: np.where(
+                is_over & stops, chosen(self.cohort.uniform("reason"), self.truth.stopping.reasons), ""
+            ),
             names.completed.column: np.where(is_over & ~stops, "Y", "N"),
         }
 
@@ -133,14 +126,14 @@ class SubjectHistory:
         if self.plan.exposure is None:
             return {}
         end = np.minimum(end, self.died)
-        doses = (np.minimum(end, self.last_day) - self.enrolled + 1) * (self.truth.daily_dose or 0)
+        doses = (np.minimum(end, self.last_day) - self.cohort.enrolled + 1) * (self.truth.daily_dose or 0)
         total = {dose.column: np.char.mod("%g", doses) for dose in self.plan.exposure.doses}
         return {self.plan.exposure.last_dose or "": self._when(end, end <= self.last_day), **total}
 
     def _deviations(self, existing: dict[str, Texts]) -> dict[str, Texts]:
         names, truth = self.plan.deviations, self.truth.deviations
         assert names and names.major and names.major.column
-        draw = self.uniform("deviation")
+        draw = self.cohort.uniform("deviation")
         major = existing.get(names.major.column, np.where(draw < truth.rate * truth.major, "Y", "N"))
-        category = chosen(self.uniform("deviation category"), truth.categories)
+        category = chosen(self.cohort.uniform("deviation category"), truth.categories)
         return {names.category: np.where((draw < truth.rate) | (major == "Y"), category, ""), names.major.column: major}

@@ -3,13 +3,17 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from pydantic import SerializeAsAny
+
 from app import resources
+from app.endpoints.base.fields import Endpoint
+from app.endpoints.base.simulation import OwnSimulator
+from app.endpoints.open import by_kind, simulator_for
 from app.language.section import Section
 from app.plans.document import parse
 from app.plans.loading import load_plan
 from app.plans.plan import Plan
 from app.synthetic.conduct import ConductTruth
-from app.synthetic.diagnostic import DiagnosticTruth
 from app.synthetic.records import Record, Rows
 
 
@@ -27,25 +31,9 @@ class Measurement(Section):
     missing: float = 0
 
 
-class Rates(Section):
+class AdverseEvent(Section):
     rates: dict[str, float]
     """By arm."""
-
-
-class BinaryOutcome(Rates):
-    missing: float = 0
-    follows: str | None = None
-    """An endpoint whose luck this one shares, so that an event in the rarer is an event in the commoner."""
-
-
-class Survival(Section):
-    median_days: dict[str, float]
-    """By arm."""
-    ended_by: str | None = None
-    """Another time to event that ends this one too, as death does progression. The medians leave it out."""
-
-
-class AdverseEvent(Rates):
     term: str
     organ_class: str
     serious: float
@@ -67,8 +55,10 @@ class Scenario(Section):
     seed: int
     subjects: int
     columns: dict[str, Choices | Measurement]
-    outcomes: dict[str, BinaryOutcome | Survival] = {}
-    diagnostic: DiagnosticTruth | None = None
+    outcomes: dict[str, SerializeAsAny[Section]] = {}
+    """By endpoint, each in the fields that its kind declares."""
+    own_truths: dict[str, SerializeAsAny[Section]] = {}
+    """For the kinds that have their own tables, by the top-level section of the file that each has declared."""
     wrongly_treated: float = 0
     adverse_events: tuple[AdverseEvent, ...]
     conduct: ConductTruth
@@ -94,4 +84,24 @@ def example_names() -> list[str]:
 def load_example(name: str) -> Example:
     folder = resources.folder("examples") / name
     plan_text, scenario_text = ((folder / file).read_text(encoding="utf-8") for file in ("plan.yaml", "scenario.yaml"))
-    return Example(plan_text, load_plan("plan.yaml", plan_text), Scenario.model_validate(parse(scenario_text).values))
+    plan = load_plan("plan.yaml", plan_text)
+    return Example(plan_text, plan, read_scenario(plan, scenario_text))
+
+
+def read_scenario(plan: Plan, text: str) -> Scenario:
+    """Read a scenario. The plan says of which kind each outcome is, so two kinds' fields may look alike."""
+    values = dict(parse(text).values)
+    values["outcomes"] = {
+        name: simulator_for(plan.endpoints[name]).truth_fields.model_validate(stated)
+        for name, stated in values.get("outcomes", {}).items()
+    }
+    values["own_truths"] = {
+        own.section: own.truth_fields.model_validate(values.pop(own.section)) for own, _ in own_simulators(plan)
+    }
+    return Scenario.model_validate(values)
+
+
+def own_simulators(plan: Plan) -> list[tuple[type[OwnSimulator[Endpoint, Section]], list[Endpoint]]]:
+    """Return the simulator and the endpoints of each of the plan's kinds that has its own tables."""
+    kinds = by_kind(plan.outline.endpoints.values())
+    return [(kind.simulation, found) for kind, found in kinds if issubclass(kind.simulation, OwnSimulator)]

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from app.language.section import Section
-from app.synthetic.conduct import NEVER, Days, Floats, Texts, chosen
+from app.synthetic.conduct import chosen
+from app.tables.cohort import NEVER, Cohort, Days, Flags, Texts, yes_or_no
 
 
 class Amount(Section):
@@ -68,68 +68,65 @@ Record = Amount | Flag | Reading | DayOf | Leaving
 UNREADABLE = "Not evaluable"
 
 
-def yes_or_no(flags: NDArray[np.bool_]) -> Texts:
-    return np.where(flags, "Y", "N")
-
-
 @dataclass(frozen=True)
 class Records:
     """Days are counted from the start of enrolment."""
 
-    enrolled: Days
+    cohort: Cohort
     died: Days
     last_day: int
     follow_up: int
-    uniform: Callable[[str], Floats]
-    by_arm: Callable[[dict[str, float]], Floats]
-    dates: Callable[[Days], Texts]
     event_day: Callable[[str], Days]
-    is_lost: Callable[[str], NDArray[np.bool_]]
+    is_lost: Callable[[str], Flags]
 
     def column(self, name: str, truth: Record, existing: Mapping[str, Texts]) -> Texts:
-        draw = self.uniform(name)
+        draw = self.cohort.uniform(name)
         match truth:
             case Amount():
                 return self._amount(name, truth)
             case Flag():
-                return yes_or_no(self.uniform(truth.follows or name) < self.by_arm(truth.rates))
+                return yes_or_no(self.cohort.uniform(truth.follows or name) < self.cohort.by_arm(truth.rates))
             case Reading():
                 seen = yes_or_no((existing[truth.reads] == "Y") != (draw < truth.wrong))
                 return np.where((draw > 1 - truth.unreadable) | (existing[truth.reads] == ""), UNREADABLE, seen)
             case DayOf():
                 observed = np.where(self.is_lost(truth.day_of), draw * (self.follow_up - 1), self.follow_up - 1)
-                last = np.minimum(self.event_day(truth.day_of), self.enrolled + observed.astype(np.int64))
-                return np.asarray(np.minimum(last, self.last_day) - self.enrolled + 1).astype(str)
+                last = np.minimum(self.event_day(truth.day_of), self.cohort.enrolled + observed.astype(np.int64))
+                return np.asarray(np.minimum(last, self.last_day) - self.cohort.enrolled + 1).astype(str)
             case Leaving():
-                day = self.enrolled + (truth.median_days * np.exp(0.7 * ndtri(draw))).astype(np.int64)
-                has_left = (day <= np.minimum(self.last_day, self.enrolled + self.follow_up)) & (self.died == NEVER)
-                return np.where(has_left, self.dates(day), "")
+                day = self.cohort.enrolled + (truth.median_days * np.exp(0.7 * ndtri(draw))).astype(np.int64)
+                has_left = (day <= np.minimum(self.last_day, self.cohort.enrolled + self.follow_up)) & (
+                    self.died == NEVER
+                )
+                return np.where(has_left, self.cohort.dates(day), "")
 
-    def table(self, name: str, truth: Rows, subject: str, ids: Texts) -> pd.DataFrame:
+    def table(self, name: str, truth: Rows, subject: str) -> pd.DataFrame:
         """Indexed by the subject's place."""
         parts = [self._row(f"{name} {n}", truth, is_first=not n) for n in range(truth.most)]
         rows = pd.concat(parts).sort_index(kind="stable")
-        rows.insert(0, subject, ids[rows.index])
+        rows.insert(0, subject, self.cohort.ids[rows.index])
         return rows
 
     def _row(self, name: str, truth: Rows, *, is_first: bool) -> pd.DataFrame:
         is_event = is_first and truth.after is not None
-        origin = self.event_day(truth.after) if truth.after else self.enrolled
-        start = origin + (not is_event) * (truth.within_days * self.uniform(f"{name} day") ** 2).astype(np.int64)
+        origin = self.event_day(truth.after) if truth.after else self.cohort.enrolled
+        start = origin + (not is_event) * (truth.within_days * self.cohort.uniform(f"{name} day") ** 2).astype(np.int64)
         last = np.minimum(self.died, self.last_day)
-        columns = {"start" if truth.lasts_days else "date": self.dates(np.minimum(start, last))}
+        columns = {"start" if truth.lasts_days else "date": self.cohort.dates(np.minimum(start, last))}
         if truth.lasts_days:
-            end = start + (truth.lasts_days * self.uniform(f"{name} length") ** 2).astype(np.int64)
-            columns["end"] = np.where(np.minimum(end, self.died) > self.last_day, "", self.dates(np.minimum(end, last)))
+            end = start + (truth.lasts_days * self.cohort.uniform(f"{name} length") ** 2).astype(np.int64)
+            columns["end"] = np.where(
+                np.minimum(end, self.died) > self.last_day, "", self.cohort.dates(np.minimum(end, last))
+            )
         for joined, choices in truth.choices.items():
-            values = pd.Series(chosen(self.uniform(f"{name} {joined}"), choices))
+            values = pd.Series(chosen(self.cohort.uniform(f"{name} {joined}"), choices))
             for place, column in enumerate(joined.split(" / ")):
                 columns[column] = values.map({each: each.split(" / ")[place] for each in choices}).to_numpy(str)
         columns |= {column: self._amount(f"{name} {column}", amount) for column, amount in truth.amounts.items()}
-        return pd.DataFrame(columns).loc[(start <= last) & (is_event | (self.uniform(name) < truth.chance))]
+        return pd.DataFrame(columns).loc[(start <= last) & (is_event | (self.cohort.uniform(name) < truth.chance))]
 
     def _amount(self, name: str, truth: Amount) -> Texts:
-        values = self.by_arm(truth.medians) * np.exp(truth.spread * ndtri(self.uniform(name)))
+        values = self.cohort.by_arm(truth.medians) * np.exp(truth.spread * ndtri(self.cohort.uniform(name)))
         return np.where(
-            self.uniform(f"{name} missing") < truth.missing, "", np.char.mod(f"%.{truth.decimals}f", values)
+            self.cohort.uniform(f"{name} missing") < truth.missing, "", np.char.mod(f"%.{truth.decimals}f", values)
         )

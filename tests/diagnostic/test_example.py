@@ -1,22 +1,28 @@
 """The example's synthetic data, and its course from a restart through an increase to the final analysis."""
 
+from datetime import date
+
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
-from app.synthetic.diagnostic import simulate_diagnostic
+from app.endpoints.accuracy.simulation import AccuracySimulator
 from app.synthetic.examples import load_example
-from tests.diagnostic.support import Reviewed
+from app.tables.cohort import Cohort
+from tests.diagnostic.support import Reviewed, endpoints_of
 
 EXAMPLE = load_example("diagnostic-accuracy")
-SECTION, TRUTH = EXAMPLE.plan.diagnostic, EXAMPLE.scenario.diagnostic
+SECTION, TRUTH = EXAMPLE.plan.diagnostic, EXAMPLE.scenario.own_truths["diagnostic"]
 
 
 def tables(size, truth=TRUTH):
     ids = np.array([f"S{number:05d}" for number in range(size)])
-    days = np.datetime_as_string(np.datetime64("2022-03-01") + np.arange(size))
-    return simulate_diagnostic(SECTION, truth, subject="id", ids=ids, enrolled=days, seed=EXAMPLE.scenario.seed)
+    cohort = Cohort(
+        seed=EXAMPLE.scenario.seed, start=date(2022, 3, 1), ids=ids, enrolled=np.arange(size), arms=np.full(size, "All")
+    )
+    simulator = AccuracySimulator(endpoints_of(SECTION), truth, cohort, "id")
+    return *simulator.tables().values(), simulator.key()
 
 
 def reviewed(size, truth=TRUTH, **occasion):

@@ -7,7 +7,8 @@ import pytest
 from pytest import approx
 
 from app.cli.main import main
-from app.synthetic.examples import BinaryOutcome, load_example
+from app.endpoints.binary.simulation import BinaryTruth
+from app.synthetic.examples import load_example
 from tests.support.reviews import text_of
 from tests.support.site import ok, refusal
 
@@ -84,7 +85,7 @@ def test_an_automatic_recalculation_applies_to_the_same_reviews_bounds(trial):
 
 
 def test_the_arms_are_compared_only_after_a_recommendation_to_stop(trial):
-    poor = BinaryOutcome(rates={"Standard haemostat": 0.35, "Powder": 0.8})
+    poor = BinaryTruth(rates={"Standard haemostat": 0.35, "Powder": 0.8})
     example = replace(
         POWDER,
         scenario=POWDER.scenario.model_copy(update={"outcomes": POWDER.scenario.outcomes | {"seven-minutes": poor}}),

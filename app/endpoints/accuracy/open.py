@@ -4,6 +4,7 @@ from app.endpoints.accuracy.analyses import AccuracyAnalysis, MissingReadingsAna
 from app.endpoints.accuracy.design import AccuracyDesign
 from app.endpoints.accuracy.fields import AccuracyEndpoint
 from app.endpoints.accuracy.reading.reader import AccuracyReader
+from app.endpoints.accuracy.simulation import AccuracySimulator
 from app.endpoints.accuracy.summary import AccuracySummariser
 from app.endpoints.base.open import OpenKind
 
@@ -12,5 +13,6 @@ KIND = OpenKind(
     reading=AccuracyReader,
     design=AccuracyDesign,
     summary=AccuracySummariser,
+    simulation=AccuracySimulator,
     analyses=(AccuracyAnalysis, PrevalenceAnalysis, MissingReadingsAnalysis),
 )

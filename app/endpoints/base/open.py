@@ -6,6 +6,7 @@ from typing import Any, get_args
 from app.endpoints.base.design import EndpointDesign
 from app.endpoints.base.fields import Endpoint
 from app.endpoints.base.reading import OutcomeReader, OwnTables
+from app.endpoints.base.simulation import OutcomeSimulator, OwnSimulator
 from app.endpoints.base.summary import Summariser
 from app.language.analyses import OfOwnTables
 
@@ -16,6 +17,7 @@ class OpenKind:
     reading: type[OutcomeReader[Any]] | type[OwnTables[Any]]
     design: type[EndpointDesign[Any]]
     summary: type[Summariser[Any]]
+    simulation: type[OutcomeSimulator[Any, Any]] | type[OwnSimulator[Any, Any]]
     analyses: tuple[type[OfOwnTables], ...] = ()
 
     @property

@@ -4,8 +4,13 @@ from app.endpoints.base.open import OpenKind
 from app.endpoints.time_to_event.design import TimeToEventDesign
 from app.endpoints.time_to_event.fields import TimeToEventEndpoint
 from app.endpoints.time_to_event.reading import TimeToEventReader
+from app.endpoints.time_to_event.simulation import TimeToEventSimulator
 from app.endpoints.time_to_event.summary.summariser import TimeToEventSummariser
 
 KIND = OpenKind(
-    fields=TimeToEventEndpoint, reading=TimeToEventReader, design=TimeToEventDesign, summary=TimeToEventSummariser
+    fields=TimeToEventEndpoint,
+    reading=TimeToEventReader,
+    design=TimeToEventDesign,
+    summary=TimeToEventSummariser,
+    simulation=TimeToEventSimulator,
 )

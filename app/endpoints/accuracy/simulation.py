@@ -1,0 +1,96 @@
+"""Making up a diagnostic trial's readings, laboratory counts and reference standard."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit, logit, ndtri
+
+from app.endpoints.accuracy.fields import AccuracyEndpoint
+from app.endpoints.accuracy.reading.reference import ReferenceStandard
+from app.endpoints.base.simulation import OwnSimulator
+from app.language.section import Code, Probability, Section
+from app.tables.cohort import Flags, Floats
+
+_FEED_STEP = 25
+
+
+class PairTruth(Section):
+    """These are shares of subjects, at the plan's threshold."""
+
+    prevalence: Probability
+    sensitivity: Probability
+    specificity: Probability
+
+
+class AccuracyTruth(Section):
+    endpoints: dict[str, PairTruth]
+    unlabelled: float = 0
+    """The share of readings that the laboratory cannot judge."""
+    grey: float = 0
+    """The share of readings for which the device gives no verdict."""
+
+
+class AccuracySimulator(OwnSimulator[AccuracyEndpoint, AccuracyTruth]):
+    """Scores are probabilities, so the plan's thresholds must lie between 0 and 1."""
+
+    section = "diagnostic"
+    truth_fields = AccuracyTruth
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        readings = self._rows[[self.subject, *self.endpoints[0].readings.columns()]]
+        return {"readings.csv": readings, "prevalence.csv": self._feed()}
+
+    def key(self) -> pd.DataFrame:
+        return self._rows[[self.subject, *ReferenceStandard(self.endpoints).columns()]]
+
+    @cached_property
+    def _rows(self) -> pd.DataFrame:
+        tables = [self._series(series) for series in dict.fromkeys(each.series for each in self.endpoints)]
+        return pd.concat(tables).sort_index(kind="stable").reset_index(drop=True)
+
+    def _series(self, series: Code) -> pd.DataFrame:
+        """Return the rows of one series by the subject's place, with one spare reading beyond those counted."""
+        names, size = self.endpoints[0].readings, self.cohort.size
+        endpoints = [each for each in self.endpoints if each.series == series]
+        count = max(each.first or 1 for each in endpoints) + 1 if names.order else 1
+        has_label = self.cohort.uniform_rows(f"{series} label", count) >= self.truth.unlabelled
+        is_grey = self.cohort.uniform_rows(f"{series} grey", count) < self.truth.grey
+        columns = {self.subject: np.repeat(self.cohort.ids, count)}
+        if names.series:
+            columns[names.series] = np.full(size * count, str(series))
+        if names.order:
+            columns[names.order] = np.tile(np.arange(1, count + 1), size).astype(str)
+        for each in endpoints:
+            shows, score = self._readings(each, has_label)
+            labels = np.where(shows, str(each.present[0]), str(each.absent[0]))
+            columns[each.reference] = np.where(has_label, labels, "").ravel()
+            columns[each.score] = np.where(is_grey, str(names.grey[0]), np.char.mod("%.3f", score)).ravel()
+        return pd.DataFrame(columns, index=np.repeat(np.arange(size), count))
+
+    def _feed(self) -> pd.DataFrame:
+        names = self.endpoints[0].feed
+        if names is None:
+            return pd.DataFrame()
+        read = np.arange(_FEED_STEP, self.cohort.size + 1, _FEED_STEP)
+        positive = np.cumsum(self._has_condition(self.endpoints[0]))
+        dates = self.cohort.dates(self.cohort.enrolled[read - 1])
+        return pd.DataFrame({names.date: dates, names.subjects: read, names.positive: positive[read - 1]})
+
+    def _readings(self, endpoint: AccuracyEndpoint, has_label: Flags) -> tuple[Flags, Floats]:
+        """Return each reading's label and score. One of the counted readings carries those of the subject."""
+        truth, name, count = self.truth.endpoints[endpoint.name], endpoint.name, has_label.shape[1]
+        is_counted = has_label & (has_label.cumsum(axis=1) <= (endpoint.first or count))
+        carrier = (self.cohort.uniform_rows(f"{name} carrier", count) + is_counted).argmax(axis=1)
+        carries = np.arange(count) == carrier[:, None]
+        has_condition = self._has_condition(endpoint)[:, None]
+        shows = has_condition & (carries | (self.cohort.uniform_rows(f"{name} again", count) < 0.4))
+        centre = np.where(has_condition, ndtri(truth.sensitivity), -ndtri(truth.specificity))
+        below = np.where(carries, 0, self.cohort.uniform_rows(f"{name} below", count) * np.where(shows, 0.4, 1.2))
+        latent = centre + ndtri(self.cohort.uniform_rows(f"{name} score", 1)) - below
+        return shows, expit(logit(endpoint.threshold) + endpoint.sign * latent)
+
+    def _has_condition(self, endpoint: AccuracyEndpoint) -> Flags:
+        # Endpoints with one reference column share a severity, so the same subjects tend to have the condition.
+        severity = self.cohort.uniform(f"{endpoint.reference} severity")
+        return severity < self.truth.endpoints[endpoint.name].prevalence
