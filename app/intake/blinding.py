@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
-from app.intake.cdisc import NOT_RANDOMISED, NOT_TREATED, is_cdisc
+from app.intake.cdisc import is_cdisc
 from app.intake.files import Table
-from app.language.arm_names import is_named_like_an_arm
+from app.language.arm_names import NOT_RANDOMISED, NOT_TREATED, is_named_like_an_arm
 from app.plans.plan import Plan
 from app.tables.findings import Finding
 from app.tables.sheet import column_in, spelling

@@ -7,6 +7,7 @@ import pandas as pd
 from app.endpoints.open import reader_of
 from app.intake.files import Table
 from app.intake.roles import ADVERSE_EVENTS, KEY, SUBJECTS
+from app.language.arm_names import NOT_RANDOMISED
 from app.language.conditions import Condition
 from app.plans.plan import Plan
 from app.tables.role import Role
@@ -32,9 +33,6 @@ EVENT_COLUMNS = {
 POPULATIONS = {"safety": "SAFFL", "itt": "ITTFL", "fas": "FASFL", "efficacy": "EFFFL", "per-protocol": "PPROTFL"}
 USUAL_TABLES = {SUBJECTS: ("adsl", "dm"), ADVERSE_EVENTS: ("adae", "ae")}
 
-# What SDTM writes in place of an arm.
-NOT_RANDOMISED = ("Screen Failure", "SCRNFAIL", "Not Assigned", "NOTASSGN")
-NOT_TREATED = ("Not Treated", "NOTTRT", "Assigned, not treated")
 
 Meaning = tuple[str | None, tuple[str, ...]]
 

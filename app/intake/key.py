@@ -12,12 +12,12 @@ import pyarrow.csv
 from app.endpoints.base.fields import Endpoint
 from app.endpoints.base.reading import OwnKey
 from app.intake.arrangement import Upload, read_uploads
-from app.intake.cdisc import NOT_RANDOMISED, NOT_TREATED
 from app.intake.choices import Picked
 from app.intake.files import Table
 from app.intake.identities import with_plain_subjects
 from app.intake.picking import as_role
 from app.intake.roles import key_role
+from app.language.arm_names import NOT_RANDOMISED, NOT_TREATED
 from app.plans.plan import Plan
 from app.tables.findings import MOST_ROWS_LISTED, Finding, UnusableData, quoted, stop_if_blocked
 from app.tables.missing_columns import missing_columns

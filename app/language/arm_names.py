@@ -1,4 +1,4 @@
-"""The names by which columns usually give the arm away."""
+"""The names by which columns usually give the arm away, and the words that stand for no arm."""
 
 import re
 
@@ -10,6 +10,10 @@ _ARM_NAMES = re.compile(
     rf"|({_HOW}|intervention|dose)(group|grp){_FORM}|randomi[sz]edto|rx"
     r"|trt(\d\d|seq)?[pa]n?|trt(\d\d|seq)|(tr\d\d|trt|tseq)[pa]g\d+n?"
 )
+
+# What SDTM writes in place of an arm.
+NOT_RANDOMISED = ("Screen Failure", "SCRNFAIL", "Not Assigned", "NOTASSGN")
+NOT_TREATED = ("Not Treated", "NOTTRT", "Assigned, not treated")
 
 
 def is_named_like_an_arm(column: str) -> bool:

@@ -12,6 +12,7 @@ import pandas as pd
 from app.endpoints.base.fields import E, FixedWindowEndpoint
 from app.language.section import Code
 from app.tables.findings import Finding, quoted
+from app.tables.guessing import Candidate, DraftEndpoint
 from app.tables.likeness import Wanted
 from app.tables.outcomes import DAYS_IN, UNKNOWN, Cutoff, is_pending, unsettled
 from app.tables.role import OwnTable
@@ -38,6 +39,9 @@ def coded_events(
 @dataclass(frozen=True)
 class OutcomeReader(ABC, Generic[E]):
     """A subject's outcome is a row with a `value`, which is NaN if unknown, and any further columns of the kind."""
+
+    draft_remark: ClassVar[str | None] = None
+    """A comment to go under an endpoint of this kind in a starter plan."""
 
     endpoint: E
 
@@ -72,12 +76,24 @@ class OutcomeReader(ABC, Generic[E]):
     def is_followed(self, outcome: pd.DataFrame, subjects: pd.DataFrame, cutoff: date | None) -> pd.Series | None:
         """Flag the subjects whom the trial still watches for this outcome, or return None if that is not known."""
 
+    @classmethod
+    def draft(cls, candidate: Candidate) -> DraftEndpoint | None:
+        """Draft an endpoint for a starter plan, if the column looks like an outcome of this kind."""
+        return None
+
+    @classmethod
+    def draft_standard(cls, table: FileTable) -> dict[str, DraftEndpoint]:
+        """Draft endpoints by name, if this is a CDISC table for outcomes of this kind."""
+        return {}
+
 
 W = TypeVar("W", bound=FixedWindowEndpoint)
 
 
 class FixedWindowReader(OutcomeReader[W]):
     """Reads an outcome that is known all at once, when a window from enrolment has closed."""
+
+    draft_remark = "window_days: 28  # until then a subject's outcome is pending"
 
     def at_cutoff(self, recorded: pd.DataFrame, subjects: pd.DataFrame, cutoff: Cutoff) -> pd.DataFrame:
         pending = recorded["pending"] if recorded["pending"].dtype == bool else recorded["pending"].eq(True)
@@ -143,6 +159,9 @@ class OwnKey(ABC, Generic[E]):
 class OwnTables(ABC, Generic[E]):
     """Reads all of a plan's endpoints of a kind whose data has a shape of its own."""
 
+    draft_remark: ClassVar[str | None] = None
+    """A comment for a starter plan in which no arm was found, saying how to draft this kind instead."""
+
     endpoints: Sequence[E]
     subject: str
     """The plan's name for the subject column."""
@@ -158,3 +177,8 @@ class OwnTables(ABC, Generic[E]):
     def key(self) -> OwnKey[E] | None:
         """Describe the kind's own key, or return None if the key holds arms."""
         return None
+
+    @classmethod
+    def draft(cls, tables: Sequence[FileTable], *, subject: str, secret: str) -> Iterator[str]:
+        """Yield the lines of a starter plan whose key is the column `secret`. The first table is the subjects'."""
+        yield from ()

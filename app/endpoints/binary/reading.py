@@ -6,6 +6,7 @@ import pandas as pd
 
 from app.endpoints.base.reading import FixedWindowReader, coded_events
 from app.endpoints.binary.fields import BinaryEndpoint
+from app.tables.guessing import Candidate, DraftEndpoint, codes_of, values_of
 from app.tables.likeness import Wanted
 from app.tables.sheet import Sheet
 
@@ -24,3 +25,11 @@ class BinaryReader(FixedWindowReader[BinaryEndpoint]):
     def wanted_columns(self) -> Iterator[Wanted]:
         codes = (*self.endpoint.event, *self.endpoint.no_event, *self.endpoint.missing)
         return (Wanted(column, codes=codes, label=self.endpoint.label) for column in self.endpoint.column)
+
+    @classmethod
+    def draft(cls, candidate: Candidate) -> DraftEndpoint | None:
+        column = candidate.column
+        if (codes := codes_of(values_of(candidate.table, column))) is None:
+            return None
+        fields = {"label": candidate.label, "type": "binary", "column": column, **codes, "better": candidate.better}
+        return DraftEndpoint(fields, [column])

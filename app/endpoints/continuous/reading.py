@@ -6,6 +6,7 @@ import pandas as pd
 
 from app.endpoints.base.reading import FixedWindowReader
 from app.endpoints.continuous.fields import ContinuousEndpoint
+from app.tables.guessing import Candidate, DraftEndpoint, Entry, is_measured, is_named_like_a_time
 from app.tables.likeness import Wanted
 from app.tables.sheet import Sheet
 
@@ -17,3 +18,11 @@ class ContinuousReader(FixedWindowReader[ContinuousEndpoint]):
 
     def wanted_columns(self) -> Iterator[Wanted]:
         yield Wanted(self.endpoint.column, kind="number", label=self.endpoint.label)
+
+    @classmethod
+    def draft(cls, candidate: Candidate) -> DraftEndpoint | None:
+        column = candidate.column
+        if not is_measured(candidate.table, column) or is_named_like_a_time(column):
+            return None
+        fields: Entry = {"label": candidate.label, "type": "continuous", "column": column, "better": candidate.better}
+        return DraftEndpoint(fields, [column])

@@ -8,10 +8,21 @@ import pandas as pd
 from app.endpoints.base.reading import OutcomeReader, coded_events, time_to_cutoff, undated_follow_up
 from app.endpoints.time_to_event.fields import TimeToEventEndpoint
 from app.tables.findings import Finding
-from app.tables.likeness import Wanted
+from app.tables.guessing import (
+    Candidate,
+    DraftEndpoint,
+    codes_of,
+    is_named_like_a_time,
+    sample,
+    unit_named_in,
+    values_of,
+)
+from app.tables.likeness import Wanted, are_numbers
 from app.tables.outcomes import Cutoff
 from app.tables.sheet import Sheet, column_in
 from app.tables.table import Table as FileTable
+
+_MOST_PARAMETERS = 6
 
 
 class TimeToEventReader(OutcomeReader[TimeToEventEndpoint]):
@@ -66,3 +77,29 @@ class TimeToEventReader(OutcomeReader[TimeToEventEndpoint]):
 
     def is_followed(self, outcome: pd.DataFrame, subjects: pd.DataFrame, cutoff: date | None) -> pd.Series:
         return self.is_unfinished(outcome)
+
+    @classmethod
+    def draft(cls, candidate: Candidate) -> DraftEndpoint | None:
+        table, status = candidate.table, candidate.column
+        if (codes := codes_of(values_of(table, status))) is None or candidate.better != "lower":
+            return None
+        times = (each for each in candidate.free if is_named_like_a_time(each) and are_numbers(sample(table, each)))
+        if (time := next(times, None)) is None:
+            return None
+        fields = {"label": candidate.label, "type": "time-to-event", "time": time, "unit": unit_named_in(time)}
+        return DraftEndpoint({**fields, "status": status, **codes, "better": "lower"}, [status, time])
+
+    @classmethod
+    def draft_standard(cls, table: FileTable) -> dict[str, DraftEndpoint]:
+        """Draft an endpoint for each of the first parameters of ADaM's table of times to events."""
+        code, label_column = column_in(table, "PARAMCD"), column_in(table, "PARAM")
+        if not (code and column_in(table, "CNSR") and column_in(table, "AVAL")):
+            return {}
+        drafts = {}
+        firsts = table.frame.dropna(subset=code).drop_duplicates(code).head(_MOST_PARAMETERS).fillna("")
+        for _, row in firsts.iterrows():
+            name, label = row[code].lower(), (label_column and row[label_column]) or row[code]
+            fields = {"label": label[:200], "type": "time-to-event", "table": name, "time": "AVAL", "censored": "CNSR"}
+            fields |= {"unit": unit_named_in(f"{label} {row.get('AVALU', '')}"), "better": "lower"}
+            drafts[name] = DraftEndpoint(fields, ["AVAL"], rows={"where": {"column": code, "is": row[code]}})
+        return drafts

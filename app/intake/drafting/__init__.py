@@ -5,10 +5,10 @@ A plan is open, so nothing in the draft counts outcomes or arms.
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from app.intake.drafting import accuracy, endpoints, safety, subjects
+from app.intake.drafting import endpoints, safety, subjects
 from app.intake.drafting.layout import Layout, find_layout
-from app.intake.drafting.writing import field, remark
 from app.intake.files import Table
+from app.language.writing import field, remark
 from app.tables.sheet import column_in
 
 __all__ = ["draft_plan"]
@@ -20,18 +20,18 @@ def draft_plan(
     """Raises UnusableData if no table has one row for each subject, or a named column is not there."""
     readable = [table for table in tables if not table.passed_over]
     if reference:
-        sections = _diagnostic(tables, find_layout(readable, None, has_arms=False), reference)
+        sections = _with_own_key(tables, find_layout(readable, None, has_arms=False), reference)
     else:
         sections = _randomised(tables, find_layout(readable, arm), outcome)
     return "\n\n".join(filter(None, ("\n".join(lines) for lines in sections))) + "\n"
 
 
-def _diagnostic(tables: Sequence[Table], layout: Layout, reference: str) -> list[Iterable[str]]:
+def _with_own_key(tables: Sequence[Table], layout: Layout, reference: str) -> list[Iterable[str]]:
     return [
         _heading(tables),
         subjects.subject_table(layout),
         subjects.baseline(layout, taken=[column_in(layout.subjects, reference) or reference]),
-        accuracy.diagnostic(layout, reference),
+        endpoints.drafted_with_own_key(layout, reference),
         _schedule(layout, by_events=False),
     ]
 
@@ -49,7 +49,7 @@ def _randomised(tables: Sequence[Table], layout: Layout, outcome: str | None) ->
         safety.conduct(layout),
         drafted.lines,
         _rules(layout, drafted.primary),
-        _schedule(layout, by_events=drafted.is_timed),
+        _schedule(layout, by_events=drafted.is_sized_in_events),
     ]
 
 

@@ -4,21 +4,19 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import pandas as pd
-
 from app.intake import cdisc
 from app.intake.files import Table
 from app.intake.roles import ADVERSE_EVENTS, SUBJECTS
 from app.language.arm_names import is_named_like_an_arm
 from app.language.reading import Reading
 from app.tables.findings import UnusableData
+from app.tables.guessing import sample, values_of
 from app.tables.likeness import are_dates, is_called
 from app.tables.sheet import Sheet, column_in
 from app.tables.values import comparable_value
 
 _MOST_ARMS = 12
 _CONTROL = re.compile(r"placebo|control|standard|usual|sham|vehicle|comparator|\b(soc|pbo|ctrl)\b|^(no|none|0|c|p)$")
-_NO_VALUE = (None, "NA", "N/A", "NULL", "NaN", *cdisc.NOT_RANDOMISED)
 
 
 @dataclass(frozen=True)
@@ -70,18 +68,6 @@ def dated(table: Table, meaning: str | None, standard: tuple[str, ...]) -> str |
     usual = [column for column in table.frame.columns if meaning and is_called(meaning, column)]
     columns = [*filter(None, (column_in(table, name) for name in standard)), *usual]
     return next((each for each in columns if len(sample(table, each)) and are_dates(sample(table, each))), None)
-
-
-def sample(table: Table, column: str) -> pd.Series:
-    return table.frame[column].dropna().head(500)
-
-
-def values_of(table: Table, column: str) -> list[str]:
-    """One spelling of each, in order. With more than a few dozen, only some."""
-    sheet = Sheet(table, Reading(), [])
-    if (first := sample(table, column)).nunique() > 50:
-        return sorted(first.unique())
-    return sorted(sheet.categories(column)[~sheet.holds(column, _NO_VALUE)].dropna().unique())
 
 
 def _usualness(table: Table, section: str) -> int:

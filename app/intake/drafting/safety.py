@@ -4,13 +4,12 @@ import re
 from collections.abc import Iterator
 
 from app.intake import cdisc
-from app.intake.drafting.layout import Layout, dated, named, values_of
-from app.intake.drafting.writing import field, remark
+from app.intake.drafting.layout import Layout, dated, named
 from app.intake.files import Table
+from app.language.writing import field, remark
+from app.tables.guessing import Entry, values_of
 from app.tables.sheet import column_in
 from app.tables.values import comparable_value
-
-Entry = dict[str, object]
 
 _RELATED = re.compile(r"yes|1|related|(possibl|probabl|definite|certain|likely)\w*( related)?")
 _GRADES = {"mild", "moderate", "severe", "life threatening", "life-threatening", "fatal", *"12345"}

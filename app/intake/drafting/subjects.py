@@ -4,18 +4,14 @@ import re
 from collections.abc import Collection, Iterator
 
 from app.intake import cdisc
-from app.intake.drafting.layout import Layout, dated, named, sample, values_of
-from app.intake.drafting.writing import field, flow, remark
+from app.intake.drafting.endpoints import remarks_on_own_keys
+from app.intake.drafting.layout import Layout, dated, named
 from app.intake.files import Table
-from app.tables.likeness import are_numbers, bare
+from app.language.writing import field, flow, remark
+from app.tables.guessing import is_baseline, is_measured, label_of, values_of
 from app.tables.sheet import column_in
 from app.tables.values import AmbiguousColumn, parse_dates
 
-# Only what cannot follow from the treatment, since the open report shows it.
-_BASELINE = re.compile(
-    r"age(years|yrs)?|sex|gender|race|ethnic(ity)?|country|region|smok(er|ing)|diabet(es|ic)|bmi|height(cm)?"
-    r"|weight(kg)?|(weight|height|bmi)bl|baseline\w+|\w+baseline"
-)
 _NUMBERED = re.compile(r"\d+[_=:] ?(?=[^\W\d])")
 _POPULATIONS = {"safety": "Safety population", "itt": "Intention to treat", "per-protocol": "Per protocol"}
 
@@ -28,7 +24,7 @@ def arm_name(layout: Layout, code: str) -> str:
 def arms(layout: Layout) -> Iterator[str]:
     if layout.key is None or layout.arm is None:
         yield "# CHECK: no column looked like the arm, so these are placeholders. Name it with --arm, or edit them."
-        yield "# For a diagnostic trial, which has no arms, name the reference standard with --reference."
+        yield from remarks_on_own_keys()
     else:
         yield from remark(f"CHECK: the arms are the values of {layout.arm}. Which is the control is a guess.")
     yield "arms:"
@@ -79,18 +75,9 @@ def baseline(layout: Layout, *, taken: Collection[str]) -> Iterator[str]:
     yield from (f"  - {flow(row)}" for row in rows)
 
 
-def is_baseline(column: str) -> bool:
-    return _BASELINE.fullmatch(bare(column)) is not None
-
-
-def label_of(table: Table, column: str) -> str:
-    words = column.replace("_", " ").strip() or column
-    return (table.labels.get(column) or words[0].upper() + words[1:])[:200]
-
-
 def _characteristic(table: Table, column: str) -> dict[str, object] | None:
     values, entry = values_of(table, column), {"column": column, "label": label_of(table, column)}
-    if len(values) > 6 and are_numbers(sample(table, column)):
+    if is_measured(table, column):
         return {**entry, "type": "number"}
     levels = {value: _without_number(value) for value in values if _NUMBERED.match(value)}
     return {**entry, "type": "category"} | ({"levels": levels} if levels else {}) if 0 < len(values) <= 20 else None

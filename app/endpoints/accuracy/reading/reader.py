@@ -1,22 +1,27 @@
 """The tables of a diagnostic trial: the device's readings and the laboratory's counts."""
 
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 import pandas as pd
 
 from app.endpoints.accuracy.fields import AccuracyEndpoint, PrevalenceFeed, Readings
+from app.endpoints.accuracy.reading.drafting import draft_section
 from app.endpoints.accuracy.reading.feed import read_feed
 from app.endpoints.accuracy.reading.reference import ReferenceStandard
 from app.endpoints.accuracy.reading.scores import read_readings
 from app.endpoints.base.reading import OwnTables
 from app.tables.role import OwnTable
 from app.tables.sheet import Sheet
+from app.tables.table import Table
 
 _READINGS, _FEED = "diagnostic.readings", "diagnostic.prevalence"
 
 
 class AccuracyReader(OwnTables[AccuracyEndpoint]):
     """All the endpoints of a plan share their tables, so the first speaks for the rest."""
+
+    draft_remark = "For a diagnostic trial, which has no arms, name the reference standard with --reference."
 
     def tables(self) -> list[OwnTable]:
         readings, feed = self.endpoints[0].readings, self.endpoints[0].feed
@@ -31,6 +36,10 @@ class AccuracyReader(OwnTables[AccuracyEndpoint]):
 
     def key(self) -> ReferenceStandard:
         return ReferenceStandard(self.endpoints)
+
+    @classmethod
+    def draft(cls, tables: Sequence[Table], *, subject: str, secret: str) -> Iterator[str]:
+        return draft_section(tables, subject, secret)
 
 
 def _readings_table(readings: Readings, subject: str) -> OwnTable:

@@ -1,4 +1,4 @@
-"""Lines of YAML, in which the data's own words stay text."""
+"""Writing lines of a plan, in which the data's own words stay text."""
 
 import json
 import re

@@ -2,28 +2,25 @@
 
 from collections.abc import Iterator, Sequence
 
-from app.intake.drafting.endpoints import codes_of
-from app.intake.drafting.layout import Layout, sample, values_of
-from app.intake.drafting.subjects import is_baseline, label_of
-from app.intake.drafting.writing import field, flow
-from app.intake.files import Table
 from app.language.reading import Reading
+from app.language.writing import field, flow
 from app.tables.findings import UnusableData
-from app.tables.likeness import are_numbers, is_called
+from app.tables.guessing import codes_of, is_baseline, is_measured, label_of, values_of
+from app.tables.likeness import is_called
 from app.tables.sheet import Sheet, column_in
+from app.tables.table import Table
 
 _MOST_SCORES = 6
 
 
-def diagnostic(layout: Layout, reference: str) -> Iterator[str]:
-    """Nothing in it is chosen by the reference standard, which is secret."""
-    tables = [layout.subjects, *layout.others]
+def draft_section(tables: Sequence[Table], subject: str, reference: str) -> Iterator[str]:
+    """Yield the plan's `diagnostic` section. Nothing in it is chosen by the reference standard, which is secret."""
     found = ((table, column) for table in tables if (column := column_in(table, reference)))
-    holder, column = next(found, (layout.subjects, None))
+    holder, column = next(found, (tables[0], None))
     codes = codes_of(values_of(holder, column)) if column else None
     if column is None or codes is None:
         raise UnusableData([f"No table has a column {reference} with two values. Check --reference."])
-    readings, scores = _scores(layout, tables)
+    readings, scores = _scores(tables, subject)
     yield "# CHECK: which score is primary, its threshold (the median is a placeholder), whether high or low scores"
     yield "# point to the condition, the reference's codes, and the goals."
     yield "diagnostic:"
@@ -37,10 +34,10 @@ def diagnostic(layout: Layout, reference: str) -> Iterator[str]:
         yield f"    - {flow(entry)}"
 
 
-def _scores(layout: Layout, tables: Sequence[Table]) -> tuple[Table, list[str]]:
-    """A table of their own is likelier to hold the scores than the subject table."""
+def _scores(tables: Sequence[Table], subject_column: str) -> tuple[Table, list[str]]:
+    """Find the scores and their table. One of their own is likelier to hold them than the subject table."""
     for table in reversed(tables):
-        subject = column_in(table, layout.subject)
+        subject = column_in(table, subject_column)
         scores = [each for each in table.frame.columns if each != subject and _is_score(table, each)]
         if subject and scores and table.frame[subject].is_unique:
             return table, scores[:_MOST_SCORES]
@@ -48,8 +45,7 @@ def _scores(layout: Layout, tables: Sequence[Table]) -> tuple[Table, list[str]]:
 
 
 def _is_score(table: Table, column: str) -> bool:
-    cells = sample(table, column)
-    if is_baseline(column) or is_called("site", column) or len(values_of(table, column)) <= 6 or not are_numbers(cells):
+    if is_baseline(column) or is_called("site", column) or not is_measured(table, column):
         return False
     is_readable = Sheet(table, Reading(), []).numbers(column, blocking=False).notna().any()
     return bool(is_readable)
