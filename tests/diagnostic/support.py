@@ -9,7 +9,7 @@ from app.analysis.history.opening import Since, open_ledger
 from app.analysis.judging import judge_rules
 from app.analysis.study_data import StudyData
 from app.compat.diagnostic_section import Diagnostic
-from app.endpoints.accuracy.reading import series_of
+from app.endpoints.accuracy.reading.rows import series_of
 from app.endpoints.accuracy.reading.scores import read_readings
 from app.intake.files import read_tables
 from app.intake.key import Key, key_in

@@ -8,7 +8,7 @@ import pandas as pd
 
 from app.endpoints.accuracy.comparison.results import Accuracy, ReadingCounts, Roc
 from app.endpoints.accuracy.fields import AccuracyEndpoint, Goals, Readings
-from app.endpoints.accuracy.reading import ROW, series_of
+from app.endpoints.accuracy.reading.rows import ROW, series_of
 from app.stats.binary.counts import Counts
 from app.stats.binary.one_rate import wilson_interval
 from app.stats.columns import Floats

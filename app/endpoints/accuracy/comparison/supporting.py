@@ -23,7 +23,7 @@ from app.endpoints.accuracy.comparison.found import (
 from app.endpoints.accuracy.comparison.results import Accuracy
 from app.endpoints.accuracy.comparison.scoring import Scored, roll_up
 from app.endpoints.accuracy.fields import MEASURES, AccuracyEndpoint
-from app.endpoints.accuracy.reading import ROW, series_of
+from app.endpoints.accuracy.reading.rows import ROW, series_of
 from app.endpoints.base.comparison.own_analyses import AnalysisData, Grouper
 from app.language.analyses import Grouping
 from app.ledger.state import State

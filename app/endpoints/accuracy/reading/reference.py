@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from app.endpoints.accuracy.fields import AccuracyEndpoint
-from app.endpoints.accuracy.reading import ROW, series_of
-from app.endpoints.accuracy.reading.scores import row_names
+from app.endpoints.accuracy.reading.rows import ROW, row_names, series_of
 from app.endpoints.base.reading import OwnKey
 from app.language.conditions import columns_of
 from app.tables.findings import Finding, quoted
