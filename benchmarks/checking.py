@@ -8,11 +8,14 @@ from time import perf_counter
 from typing import TypeVar
 
 from app.checking.check import check_plan
-from app.checking.randomised.running import Run, Runner
-from app.checking.randomised.scenarios import EXPECTED, truths
-from app.checking.randomised.sizes import reestimated
 from app.plans.loading import load_plan
 from app.plans.plan import Plan
+from app.rules.base.characteristics.followed import FollowedTrials
+from app.rules.base.characteristics.rule import PlanCharacteristics
+from app.rules.base.characteristics.scenarios import EXPECTED
+from app.rules.blinded_reestimation.characteristics.rule import ReestimationCharacteristics
+from app.rules.boundaries.characteristics.rule import BoundariesCharacteristics
+from app.rules.open import characteristics_of
 from app.stats.operating.tally import Operating
 from app.stats.sizing.blinded import Reestimate
 
@@ -53,23 +56,30 @@ def measure_promising_zone() -> tuple[float, float]:
 
 
 def _summed(plan: Plan) -> Operating:
-    truth = truths(plan)["primary", EXPECTED]
-    run = Runner(plan, [truth]).run(truth, "applied")
-    if not isinstance(run, Run) or run.method != "exact summation":
+    whole = characteristics_of(plan, plan.check.scenarios)
+    run = _primary(whole).follow(whole.scenario(EXPECTED, "primary"))
+    if not isinstance(run, FollowedTrials) or run.method != "exact summation":
         raise RuntimeError("the promising zone was not summed exactly")
     return run.operating
 
 
 def _reestimation_tables(plan: Plan) -> tuple[list[int], list[float]]:
     """The size at pooled rates of 80% to 90%, and the document's scenarios and the margin, fixed and re-estimated."""
-    sizes = [reestimated(plan, "size", percent / 100) for percent in range(80, 91)]
-    listed = [truth for truth in truths(plan).values() if truth.interims]
-    runner = Runner(plan, listed)
-    runs = [runner.run(truth, variant) for truth in listed for variant in ("planned-size", "applied")]
+    whole = characteristics_of(plan, plan.check.scenarios)
+    reestimation, listed = whole.rules["size"], [scenario for scenario in whole.scenarios if scenario.interims]
+    assert isinstance(reestimation, ReestimationCharacteristics)
+    sizes = [reestimation.size_at(percent / 100) for percent in range(80, 91)]
+    runs = [_primary(whole).follow(scenario, variant) for scenario in listed for variant in ("planned-size", "applied")]
     return (
         [size.evaluable for size in sizes if isinstance(size, Reestimate)],
-        [run.operating.success for run in runs if isinstance(run, Run)],
+        [run.operating.success for run in runs if isinstance(run, FollowedTrials)],
     )
+
+
+def _primary(whole: PlanCharacteristics) -> BoundariesCharacteristics:
+    rule = whole.rules["primary"]
+    assert isinstance(rule, BoundariesCharacteristics)
+    return rule
 
 
 def _plan(file: Path) -> Plan:

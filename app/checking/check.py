@@ -1,44 +1,59 @@
-"""The check of a plan before the trial relies on it. `app.checking.results` says how a kind of trial plugs in."""
+"""The check of a plan before the trial relies on it. Each kind of rule takes part through its `characteristics`."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from typing import get_args
 
-from app.checking import diagnostic
-from app.checking.claims import read_claims
 from app.checking.comparing import compare
-from app.checking.randomised import examining, figures, problems
-from app.checking.results import Claim, Examination, FigureKind, PlanCheck
+from app.checking.family_bounds import family_tables
+from app.checking.familywise_report import familywise_tables, unshared_alpha
+from app.checking.figures import PlanFigures
+from app.checking.results import PlanCheck
+from app.checking.scenarios import not_followed, scenario_problems
+from app.checking.statements import read_statements
 from app.language.problems import InvalidPlan, Problem
 from app.plans.plan import Plan
+from app.rules.base.characteristics.results import Topic
+from app.rules.base.fields import ComparisonRule
 
-
-@dataclass(frozen=True)
-class _Kind:
-    figures: Mapping[str, FigureKind]
-    problems: Callable[[Plan, Sequence[Claim]], Iterable[Problem]]
-    examine: Callable[[Plan], Examination]
+_FINDINGS_ORDER = ("disagreement", "type-one-error", "other-model", "not-computed")
 
 
 def check_problems(plan: Plan) -> list[Problem]:
-    """What is wrong with the `check` section itself. It computes no characteristics, and so is quick."""
-    kind = _kind_of(plan)
-    claims, unread = read_claims(plan, kind.figures)
-    return list(dict.fromkeys([*unread, *kind.problems(plan, claims)]))
+    """Return what is wrong with the `check` section itself. It computes no characteristics, and so is quick."""
+    figures = PlanFigures(plan)
+    stated, unread = read_statements(plan, figures.kinds)
+    problems = list(scenario_problems(plan, figures.characteristics))
+    # A comparison's figures are looked up among its scenarios, which cannot be put together while one is wrong.
+    if not (problems and plan.compares_arms):
+        problems += [Problem(each.path, fault) for each in stated if (fault := figures.fault(each))]
+    return list(dict.fromkeys([*unread, *problems]))
 
 
 def check_plan(plan: Plan) -> PlanCheck:
-    """The same plan always gives the same result. Raises InvalidPlan if `check_problems` finds any."""
-    if found := check_problems(plan):
-        raise InvalidPlan("The plan", found)
-    kind = _kind_of(plan)
-    examination = kind.examine(plan)
-    stated, disagreements = compare(plan, read_claims(plan, kind.figures)[0], kind.figures, examination)
-    order = ("disagreement", "type-one-error", "other-model", "not-computed")
-    findings = sorted([*disagreements, *examination.findings], key=lambda finding: order.index(finding.kind))
-    return PlanCheck(title=plan.title, findings=findings, tables=list(examination.tables), stated=stated)
+    """Compute a plan's characteristics, and compare them with the figures that its document states.
 
-
-def _kind_of(plan: Plan) -> _Kind:
-    if plan.diagnostic:
-        return _Kind(diagnostic.FIGURES, diagnostic.problems, diagnostic.examine)
-    return _Kind(figures.FIGURES, problems.problems, examining.examine)
+    The same plan always gives the same result. Raises InvalidPlan if `check_problems` finds any.
+    """
+    if problems := check_problems(plan):
+        raise InvalidPlan("The plan", problems)
+    figures = PlanFigures(plan)
+    characteristics, familywise = figures.characteristics, figures.familywise
+    # Within each topic, the rules that compare arms come before those that only bear on them.
+    rules = sorted(characteristics.rules.values(), key=lambda each: not isinstance(each.rule, ComparisonRule))
+    tables = [
+        *family_tables(characteristics),
+        *(table for rule in rules for table in rule.tables()),
+        *familywise_tables(familywise),
+    ]
+    compared, disagreements = compare(plan, read_statements(plan, figures.kinds)[0], figures)
+    findings = [
+        *disagreements,
+        *unshared_alpha(familywise),
+        *(finding for rule in rules for finding in rule.findings()),
+        *not_followed(characteristics),
+    ]
+    return PlanCheck(
+        title=plan.title,
+        findings=sorted(findings, key=lambda finding: _FINDINGS_ORDER.index(finding.kind)),
+        tables=sorted(tables, key=lambda table: get_args(Topic).index(table.topic)),
+        stated=compared,
+    )

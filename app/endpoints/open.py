@@ -13,7 +13,7 @@ from app.endpoints.binary import fields as binary_fields
 from app.endpoints.binary import open as binary
 from app.endpoints.continuous import open as continuous
 from app.endpoints.time_to_event import open as time_to_event
-from app.language.section import any_of
+from app.language.section import Section, any_of
 from app.stats.statistic import Measure
 
 KINDS: tuple[OpenKind, ...] = (
@@ -77,3 +77,8 @@ def kinds_giving(*traits: Trait) -> str:
 def kinds_resized_blind() -> str:
     """Name the kinds whose size can be re-estimated from pooled outcomes, for a message."""
     return " or ".join(kind.name for kind in KINDS if kind.design.nuisance)
+
+
+def scenario_fields() -> list[type[Section]]:
+    """Return what a scenario can state of each kind. Those that compare arms come first, as stored plans have them."""
+    return [kind.design.scenario_fields for kind in sorted(KINDS, key=lambda kind: not kind.fields.compares_arms)]

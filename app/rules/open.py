@@ -1,12 +1,15 @@
 """The open registry: every kind of rule, by the parts that need no key."""
 
-from collections.abc import Collection
-from typing import TYPE_CHECKING
+from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING, get_args
 
 from app.language.reviews import Test
 from app.language.section import any_of
 from app.record import Record, all_of
 from app.rules.base.blinded import Blinded
+from app.rules.base.characteristics.comparison import ComparisonCharacteristics
+from app.rules.base.characteristics.fields import Scenario
+from app.rules.base.characteristics.rule import PlanCharacteristics
 from app.rules.base.design import RuleDesign
 from app.rules.base.fields import Rule
 from app.rules.base.open import OpenKind
@@ -51,6 +54,17 @@ def blinded_parts(plan: PlanOutline) -> list[Blinded[Rule, Record]]:
     """Return what the blinded side may know, for each kind of rule that the plan has."""
     outline = plan.outline
     return [kind.blinded(outline, rules) for kind in KINDS if (rules := outline.rules_of(kind.fields))]
+
+
+def characteristics_of(plan: PlanOutline, scenarios: Mapping[str, Scenario]) -> PlanCharacteristics:
+    """Return every rule's part of the check, which computes nothing until it is asked."""
+    return PlanCharacteristics(plan.outline, scenarios, {kind.fields: kind.characteristics for kind in KINDS})
+
+
+def kinds_running_scenarios() -> str:
+    """Name the kinds under which two-arm trials can be followed, for a message."""
+    kinds = [kind.fields for kind in KINDS if issubclass(kind.characteristics, ComparisonCharacteristics)]
+    return " or ".join(f"`{get_args(fields.model_fields['type'].annotation)[0]}`" for fields in kinds)
 
 
 def compares_efficacy(plan: PlanOutline, tests: Collection[Test], number: int | None) -> bool:

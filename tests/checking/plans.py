@@ -5,9 +5,8 @@ from functools import cache
 from pathlib import Path
 
 from app.checking.check import check_plan
-from app.checking.randomised.running import Runner
-from app.checking.randomised.scenarios import truths
 from app.plans.loading import load_plan
+from app.rules.open import characteristics_of
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 OBRIEN_FLEMING = {"method": "lan-demets-obrien-fleming"}
@@ -46,9 +45,13 @@ def small_plan(*arguments, **options):
     return load_plan("plan.json", plan_text(*arguments, **options))
 
 
+def primary(plan):
+    return characteristics_of(plan, plan.check.scenarios).rules["primary"]
+
+
 def run(plan, scenario="expected", variant="applied"):
-    known = truths(plan)
-    return Runner(plan, list(known.values())).run(known["primary", scenario], variant)
+    rule = primary(plan)
+    return rule.follow(rule.whole.scenario(scenario, "primary"), variant)
 
 
 def computed(check, figure, source=""):

@@ -11,8 +11,9 @@ from scipy.stats import binom, norm
 from scipy.stats import t as student
 
 from app.checking.check import check_plan
-from app.checking.randomised import courses
+from app.endpoints.open import design_of
 from app.rules.blinded_reestimation.design.sizing import reestimated_size
+from app.rules.boundaries.characteristics.following import coarsened, monitor_of
 from app.rules.boundaries.design.sequential import sequential_design
 from app.rules.promising_zone.design import promising_rule, promising_zone_of
 from app.rules.resizing import resized
@@ -27,7 +28,7 @@ from app.stats.operating.simulation import simulate
 from app.stats.sequential.monitoring import monitor
 from app.stats.sequential.promising import promising_zone, weighted_z
 from app.stats.sequential.scales import classify
-from tests.checking.plans import HAZARDS, MEANS, OBRIEN_FLEMING, RATES, bounded, column, run, said, small_plan
+from tests.checking.plans import HAZARDS, MEANS, OBRIEN_FLEMING, RATES, bounded, column, primary, run, said, small_plan
 
 POCOCK = {"method": "lan-demets-pocock"}
 BLINDED = {"type": "blinded-reestimation", "endpoint": "y", "power": 0.4, "maximum": 36}
@@ -180,9 +181,9 @@ def test_a_binary_trial_agrees_with_following_every_table(rules, method):
 
 def test_simulation_agrees_with_summation_where_both_apply():
     plan = small_plan(RATES, {"primary": EVERY_BOUND, "size": BLINDED}, [8, 14, 22])
-    course = courses.course_of(plan, plan.rules["primary"], stretch=1)
-    samples = RateSamples(courses.comparison_of(plan.endpoints["y"]), (0.2, 0.5), 50_000)
-    bounds = courses.monitor_of(plan, "primary", stretch=1)
+    course = primary(plan).course
+    samples = RateSamples(design_of(plan.endpoints["y"]).test_over_tables(), (0.2, 0.5), 50_000)
+    bounds = monitor_of(plan, "primary", stretch=1)
     found = simulate(course, bounds, samples, obey_futility=True, zone_at=None, runs=50_000)
     assert_agrees(found, every_path(plan, (0.2, 0.5), as_reviews_decide(plan)))
 
@@ -277,9 +278,9 @@ def test_bounds_solved_on_a_grid_of_sizes_change_little():
         "size": BLINDED | {"power": 0.9, "maximum": 400, "automatic": True},
     }
     plan = small_plan(RATES | {"expected": {"treatment": 0.2, "control": 0.35}}, rules, [120, 240], **OPEN)
-    course = courses.course_of(plan, plan.rules["primary"], stretch=1)
-    samples = RateSamples(courses.comparison_of(plan.endpoints["y"]), (0.2, 0.35), 100_000)
-    coarse = courses.coarsened(courses.monitor_of(plan, "primary", stretch=1), course)
+    course = primary(plan).course
+    samples = RateSamples(design_of(plan.endpoints["y"]).test_over_tables(), (0.2, 0.35), 100_000)
+    coarse = coarsened(monitor_of(plan, "primary", stretch=1), course)
     found = simulate(course, coarse, samples, obey_futility=True, zone_at=None, runs=100_000)
     assert found.success == pytest.approx(run(plan).operating.success, abs=3.3 * sqrt(0.1 / 100_000))
 

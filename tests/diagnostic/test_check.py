@@ -5,10 +5,11 @@ from math import hypot, sqrt
 import pytest
 from pytest import approx
 
-from app.checking import diagnostic
-from app.checking.diagnostic.trial import simulated_trial
-from app.checking.results import Claim
-from app.plans.checks import Checks, Subject
+from app.checking.check import check_problems
+from app.checking.figures import PlanFigures
+from app.plans.checks import Checks
+from app.rules.base.characteristics.fields import FigureSelector
+from app.rules.base.characteristics.stated import StatedFigure
 from app.stats.diagnostic.score_model import Truth
 from app.stats.diagnostic.simulation import simulate_trials
 from app.synthetic.examples import load_example
@@ -18,13 +19,17 @@ SCENARIO = "Prevalence 35%, Se 92%, Sp 55%"
 
 
 @pytest.fixture(scope="module")
-def examination():
-    return diagnostic.examine(PLAN)
+def figures():
+    return PlanFigures(PLAN)
 
 
-def claim(figure, value=0.0, review=None, **about):
+def stated(figure, value=0.0, review=None, **about):
     fields = {"printed": str(value), "relation": "=", "rounding": 0.5, "source": "Test", "path": ()}
-    return Claim(figure=figure, about=Subject(**about), review=review, value=value, **fields)
+    return StatedFigure(figure=figure, about=FigureSelector(**about), review=review, value=value, **fields)
+
+
+def findings(figures):
+    return list(figures.characteristics.rules["diagnostic"].findings())
 
 
 def plan_with(scenario, **fields):
@@ -44,34 +49,34 @@ def plan_with(scenario, **fields):
         ("expected-size", 969.289),
     ],
 )
-def test_the_simulation_agrees_with_one_written_apart(examination, figure, expected):
-    found = examination.recompute(claim(figure, scenario=SCENARIO))
+def test_the_simulation_agrees_with_one_written_apart(figures, figure, expected):
+    found = figures.recompute(stated(figure, scenario=SCENARIO))
     their_error = (found.spread or sqrt(expected * (1 - expected))) / sqrt(20_000)
     assert found.value == approx(expected, abs=3 * hypot(found.standard_error, their_error))
 
 
-def test_the_type_one_error_is_at_most_alpha_across_the_union_null(examination):
-    worst = examination.recompute(claim("type-one-error"))
+def test_the_type_one_error_is_at_most_alpha_across_the_union_null(figures):
+    worst = figures.recompute(stated("type-one-error"))
     assert 0.01 < worst.value < 0.025 - 2 * worst.standard_error
-    assert examination.findings == []
+    assert findings(figures) == []
 
 
 def test_a_design_that_inflates_the_error_is_found():
     # Raising the size of a hopeless trial, and testing it conventionally, is known to add to the error.
     zone = PLAN.diagnostic.promising_zone.model_copy(update={"zone": (0.001, 0.5), "futility_below": 0})
     inflated = plan_with({}, promising_zone=zone, threshold_change=None, maximum=9000)
-    assert [finding.kind for finding in diagnostic.examine(inflated).findings] == ["type-one-error"]
+    assert [finding.kind for finding in findings(PlanFigures(inflated))] == ["type-one-error"]
 
 
-def test_the_prevalence_rule_and_the_bounds(examination):
-    assert [examination.recompute(claim("prevalence-size", prevalence=p)).value for p in (0.2, 0.5)] == [110, 171]
-    assert examination.recompute(claim("bound-z", review=2)).value == approx(2.712576, abs=1e-4)
+def test_the_prevalence_rule_and_the_bounds(figures):
+    assert [figures.recompute(stated("prevalence-size", prevalence=p)).value for p in (0.2, 0.5)] == [110, 171]
+    assert figures.recompute(stated("bound-z", review=2)).value == approx(2.712576, abs=1e-4)
 
 
-def test_the_stated_size_of_a_fixed_design_is_too_small(examination):
-    stated = claim("required-size", 800, scenario="As designed", power=0.9)
-    assert examination.recompute(stated).value == 1207
-    assert "73.7%" in examination.explain([stated])
+def test_the_stated_size_of_a_fixed_design_is_too_small(figures):
+    size = stated("required-size", 800, scenario="As designed", power=0.9)
+    assert figures.recompute(size).value == 1207
+    assert "73.7%" in figures.explain([size])
 
 
 @pytest.mark.parametrize(
@@ -84,12 +89,18 @@ def test_the_stated_size_of_a_fixed_design_is_too_small(examination):
     ],
 )
 def test_a_scenario_that_does_not_fit_is_refused(scenario, path):
-    assert [problem.path[2:] for problem in diagnostic.problems(plan_with(scenario), [])] == [path]
+    assert [problem.path[2:] for problem in check_problems(plan_with(scenario))] == [path]
+
+
+def test_a_figure_of_an_unknown_scenario_is_refused():
+    check = Checks(stated=[{"source": "Test", "figure": "power", "scenario": "y", "value": "80%"}])
+    problems = check_problems(PLAN.model_copy(update={"check": check}))
+    assert [problem.path for problem in problems] == [("check", "stated", 0)]
 
 
 def test_simulated_increases_keep_to_the_step_even_after_a_restart():
     zone = PLAN.diagnostic.promising_zone.model_copy(update={"step": 150})
-    trial = simulated_trial(plan_with({}, promising_zone=zone).diagnostic, PLAN.reviews, pairs=1)
+    trial = PlanFigures(plan_with({}, promising_zone=zone)).characteristics.rules["diagnostic"].trial(pairs=1)
     (runs,) = simulate_trials(trial, [Truth(prevalence=0.35, sensitivity=0.92, specificity=0.55)], runs=1000, seed=1)
     assert (runs.increased & runs.restarted).any()
     assert set(runs.subjects[runs.increased].tolist()) == {1050, 1200, 1300}

@@ -1,11 +1,23 @@
 """The design of a trial that compares two hazards."""
 
+from math import exp
+
+from pydantic import Field
+
 from app.endpoints.base.design import EndpointDesign
-from app.endpoints.time_to_event.fields import TimeToEventEndpoint
+from app.endpoints.time_to_event.fields import ExpectedHazardRatio, TimeToEventEndpoint
+from app.language.section import Section
 from app.stats.sizing.signal import Signal, hazards_signal
 
 
+class TimeToEventScenario(Section):
+    hazard_ratio: float | None = Field(default=None, ge=0.001, le=1000)
+
+
 class TimeToEventDesign(EndpointDesign[TimeToEventEndpoint]):
+    scenario_fields = TimeToEventScenario
+    expected_fields = ExpectedHazardRatio
+
     def signal(self, allocation_ratio: float) -> Signal | None:
         endpoint = self.endpoint
         if endpoint.expected is None:
@@ -16,3 +28,6 @@ class TimeToEventDesign(EndpointDesign[TimeToEventEndpoint]):
             margin=endpoint.margin or 0.0,
             allocation_ratio=allocation_ratio,
         )
+
+    def null_effect(self) -> ExpectedHazardRatio:
+        return ExpectedHazardRatio(hazard_ratio=exp(self._null))

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 
-from app.checking.results import Finding, PlanCheck
+from app.checking.results import PlanCheck
 from app.document.blocks import Block, Details, Heading, Paragraph, Verdict
 from app.document.numbers import counted
 from app.plans.plan import Plan
 from app.reports.checking.endings import endings_figure
 from app.reports.checking.tables import stated_table, written_table
+from app.rules.base.characteristics.results import CheckFinding
 
 
 def check_blocks(plan: Plan, check: PlanCheck, *, drawn: bool = True) -> list[Block]:
-    """Without `drawn` there are no figures, for a terminal."""
+    """Return the check as blocks. Without `drawn` they have no drawings, for a terminal."""
     agreeing = [figure for figure in check.stated if figure.agrees]
     others = [figure for figure in check.stated if not figure.agrees]
     bounds: list[Block] = [written_table(table) for table in check.tables if table.topic == "bounds"]
@@ -31,7 +32,7 @@ def check_blocks(plan: Plan, check: PlanCheck, *, drawn: bool = True) -> list[Bl
     return blocks
 
 
-def _verdict(finding: Finding) -> Verdict:
+def _verdict(finding: CheckFinding) -> Verdict:
     tone = "notice" if finding.kind in ("other-model", "not-computed") else "alert"
     return Verdict.model_validate({"tone": tone, "headline": finding.headline, "sentences": finding.sentences})
 

@@ -2,12 +2,12 @@
 
 from collections import Counter
 
-from app.checking.results import CheckTable, Computed
 from app.document import fonts
 from app.document.blocks import Figure
 from app.document.figures.colours import GREEN, GREY, ORANGE, RED, pale
 from app.document.figures.drawing import SIZE, WIDTH, Axis, Drawing, Shape
 from app.document.numbers import whole
+from app.rules.base.characteristics.results import CheckTable, Computed
 
 _COLOURS = {"efficacy": GREEN, "none": GREY, "futility": ORANGE, "harm": RED}
 _LABELS = {"efficacy": "Efficacy", "none": "No bound crossed", "futility": "Futility", "harm": "Harm"}
@@ -16,7 +16,7 @@ _ROW, _WIDEST_LABEL = 22.0, 240.0
 
 
 def endings_figure(table: CheckTable) -> Figure | None:
-    """None for a table that does not share out the trials."""
+    """Draw a table that shares out the trials by how they end. Return None for any other."""
     endings = [(index, str(column.ending)) for index, column in enumerate(table.columns) if column.ending]
     if not endings:
         return None

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from app.checking.results import Cell, CheckTable, Compared, Computed, Method, Unit
+from app.checking.results import ComparedFigure
 from app.document.blocks import Column, Table, row, words
 from app.document.numbers import NOT_ESTIMABLE, chance, fixed, p_value, percent, reasons, significant, whole
+from app.rules.base.characteristics.results import Cell, CheckTable, Computed, Method, NumberForm
 from app.stats.estimable import NotEstimable
 
 _METHODS: dict[Method, str] = {
@@ -17,16 +18,16 @@ _METHODS: dict[Method, str] = {
 
 def written_table(table: CheckTable) -> Table:
     cells = [cell for each in table.rows for cell in each.cells]
-    units = [column.unit for column in table.columns]
+    forms = [column.unit for column in table.columns]
     return Table(
         title=table.title,
         columns=[words(table.rows_are), *(Column(name=column.name, note=column.note) for column in table.columns)],
-        rows=[row(each.label, *map(_cell, each.cells, units)) for each in table.rows],
+        rows=[row(each.label, *map(_cell, each.cells, forms)) for each in table.rows],
         notes=[_METHODS[table.method], *table.notes, *reasons(cells)],
     )
 
 
-def stated_table(title: str, figures: Sequence[Compared]) -> Table:
+def stated_table(title: str, figures: Sequence[ComparedFigure]) -> Table:
     rows, source = [], None
     for each in figures:
         if each.source != source:
@@ -47,7 +48,7 @@ def _opening(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def _allowed(figure: Compared) -> str:
+def _allowed(figure: ComparedFigure) -> str:
     if figure.agrees is None or figure.allowance == 0 or (figure.unit == "count" and figure.allowance < 1):
         return ""
     if figure.stated.endswith("%"):
@@ -55,21 +56,21 @@ def _allowed(figure: Compared) -> str:
     return significant(figure.allowance, 2)
 
 
-def _cell(cell: Cell, unit: Unit) -> str:
+def _cell(cell: Cell, form: NumberForm) -> str:
     if cell is None or isinstance(cell, NotEstimable):
         return "" if cell is None else NOT_ESTIMABLE
-    return _number(cell.value, unit) + _error(cell, unit)
+    return _number(cell.value, form) + _error(cell, form)
 
 
-def _error(cell: Computed, unit: Unit) -> str:
+def _error(cell: Computed, form: NumberForm) -> str:
     if cell.standard_error is None:
         return ""
-    is_share = unit in ("chance", "rate")
+    is_share = form in ("chance", "rate")
     return f" ± {fixed(cell.standard_error * (100 if is_share else 1), 2)}"
 
 
-def _number(value: float, unit: Unit) -> str:
-    match unit:
+def _number(value: float, form: NumberForm) -> str:
+    match form:
         case "chance":
             return chance(value, 2)
         case "rate":

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from app.rules.base.blinded import Blinded
+from app.rules.base.characteristics.rule import RuleCharacteristics
 from app.rules.base.design import RuleDesign
 from app.rules.base.fields import Rule
 
@@ -13,3 +14,4 @@ class OpenKind:
     fields: type[Rule]
     design: type[RuleDesign[Any]]
     blinded: type[Blinded[Any, Any]]
+    characteristics: type[RuleCharacteristics[Any]]

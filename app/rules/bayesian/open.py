@@ -2,7 +2,10 @@
 
 from app.rules.base.open import OpenKind
 from app.rules.bayesian.blinded import BayesianBlinded
+from app.rules.bayesian.characteristics import BayesianCharacteristics
 from app.rules.bayesian.design import BayesianDesign
 from app.rules.bayesian.fields import BayesianRule
 
-KIND = OpenKind(fields=BayesianRule, design=BayesianDesign, blinded=BayesianBlinded)
+KIND = OpenKind(
+    fields=BayesianRule, design=BayesianDesign, blinded=BayesianBlinded, characteristics=BayesianCharacteristics
+)

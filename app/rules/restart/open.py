@@ -2,7 +2,10 @@
 
 from app.rules.base.open import OpenKind
 from app.rules.restart.blinded import RestartBlinded
+from app.rules.restart.characteristics import RestartCharacteristics
 from app.rules.restart.design import RestartDesign
 from app.rules.restart.fields import RestartRule
 
-KIND = OpenKind(fields=RestartRule, design=RestartDesign, blinded=RestartBlinded)
+KIND = OpenKind(
+    fields=RestartRule, design=RestartDesign, blinded=RestartBlinded, characteristics=RestartCharacteristics
+)

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from app.plans.analyses.comparing import OrderAnalysis
 from app.plans.plan import Plan
 from app.rules.base.fields import ComparisonRule
-from app.rules.bayesian.fields import BayesianRule
-from app.rules.boundaries.fields import BoundariesRule
 
 
 @dataclass(frozen=True)
@@ -25,7 +23,7 @@ Hypothesis = str | PlainStep
 
 
 @dataclass(frozen=True, kw_only=True)
-class Pool:
+class AlphaPool:
     """Hypotheses that share one alpha. No claim is made among them unless one of `first` crosses its own bounds."""
 
     label: str
@@ -35,23 +33,22 @@ class Pool:
     """All the alpha that a family hands out. None for a sequence, in which each step has its own level."""
 
 
-def pools(plan: Plan) -> list[Pool]:
+def pools(plan: Plan) -> list[AlphaPool]:
     """Return the plan's pools. A rule that shares alpha with no other is a pool by itself."""
     found = [*_families(plan), *_orders(plan)]
     for name, rule in reversed(plan.rules_of(ComparisonRule).items()):
-        is_conditional = isinstance(rule, BoundariesRule) and rule.only_if_stopping
         # Last to first, so that a gated rule takes its gates into its pool before they are met alone.
-        if not is_conditional and all(name not in pool.hypotheses for pool in found):
+        if not rule.waits_for_a_stop and all(name not in pool.hypotheses for pool in found):
             gated = _with_gates(plan, name)
             label = f"the rule “{name}”" if len(gated) == 1 else f"the gated rules from “{gated[0]}” to “{name}”"
-            found.insert(0, Pool(label=label, hypotheses=tuple(gated), first=(gated[0],)))
+            found.insert(0, AlphaPool(label=label, hypotheses=tuple(gated), first=(gated[0],)))
     return found
 
 
-def _families(plan: Plan) -> Iterator[Pool]:
+def _families(plan: Plan) -> Iterator[AlphaPool]:
     for name, family in plan.families.items():
         levels = {member: family.initial_level(member) for member in family.members}
-        yield Pool(
+        yield AlphaPool(
             label=f"the family “{name}”",
             hypotheses=family.members,
             first=tuple(member for member, level in levels.items() if level > 0),
@@ -59,7 +56,7 @@ def _families(plan: Plan) -> Iterator[Pool]:
         )
 
 
-def _orders(plan: Plan) -> Iterator[Pool]:
+def _orders(plan: Plan) -> Iterator[AlphaPool]:
     orders = [analysis for analysis in plan.analyses if isinstance(analysis, OrderAnalysis)]
     sequences = {tuple(dict.fromkeys(_steps(plan, order))): (n, order) for n, order in enumerate(orders, start=1)}
     for steps, (number, order) in sequences.items():
@@ -67,7 +64,7 @@ def _orders(plan: Plan) -> Iterator[Pool]:
         if not any(len(other) > len(steps) and other[: len(steps)] == steps for other in sequences):
             untitled = "the testing order" if len(orders) == 1 else f"testing order {number}"
             label = f"the testing order “{order.title}”" if order.title else untitled
-            yield Pool(label=label, hypotheses=steps, first=steps[:1])
+            yield AlphaPool(label=label, hypotheses=steps, first=steps[:1])
 
 
 def _steps(plan: Plan, order: OrderAnalysis) -> Iterator[Hypothesis]:
@@ -81,6 +78,5 @@ def _steps(plan: Plan, order: OrderAnalysis) -> Iterator[Hypothesis]:
 
 def _with_gates(plan: Plan, name: str) -> list[str]:
     """Return the rules that must succeed before this one is tested, and then this one."""
-    rule = plan.rules[name]
-    gate = rule.after if isinstance(rule, BayesianRule) else None
+    gate = plan.rules_of(ComparisonRule)[name].gate
     return [name] if gate is None else [*_with_gates(plan, gate), name]

@@ -5,15 +5,12 @@ from fractions import Fraction
 from functools import cached_property
 from math import ceil, log, sqrt
 
-from app.checking.randomised.scenarios import Effect
 from app.endpoints.base.fields import Endpoint
-from app.endpoints.binary.fields import ExpectedRates
 from app.endpoints.open import design_of
-from app.endpoints.time_to_event.fields import ExpectedHazardRatio, TimeToEventEndpoint
-from app.plans.plan import Plan
+from app.language.section import Section
+from app.rules.base.outline import PlanOutline
 from app.rules.boundaries.design.sequential import Sequential, sequential_design
 from app.rules.boundaries.fields import BoundariesRule
-from app.rules.promising_zone.design import planned_promising_rule, promising_zone_of
 from app.stats.comparison import benefit_sign, critical_z, null_value
 from app.stats.estimable import NotEstimable
 from app.stats.operating.normal import ZoneSteps, integrate
@@ -25,13 +22,16 @@ from app.stats.sizing.signal import Signal
 from app.stats.statistic import Measure, Statistic
 
 NO_EXPECTED = NotEstimable("the endpoint does not state its `expected` effect")
+_NO_EVENTS = NotEstimable("the plan counts events, and does not say how many subjects it takes to have them")
 # Beyond this every trial ends at its first bound, and the quadrature need go no further.
 _LARGEST_DRIFT = 1e4
 
 
 @dataclass(frozen=True)
-class Approximation:
-    plan: Plan
+class NormalApproximation:
+    """A boundaries rule whose z is normal with independent increments. An effect has the form of `expected`."""
+
+    plan: PlanOutline
     name: str
     information: tuple[float, ...] | None = None
     """The fraction at each interim look, in place of the planned ones."""
@@ -66,7 +66,7 @@ class Approximation:
 
     @property
     def alpha(self) -> float:
-        """Of one side."""
+        """The alpha of one side."""
         return self.sequential.design.alpha / self.rule.sides
 
     @property
@@ -79,57 +79,53 @@ class Approximation:
     def measure(self) -> Measure:
         return "difference" if self.rule.effect_scale == "expected-rates" else self.endpoint.effect_measure
 
-    def signal(self, effect: Effect) -> Signal:
-        ratio = self.plan.treatment_of(self.rule).allocation / self.plan.control.allocation
+    def signal(self, effect: Section) -> Signal:
+        ratio = self.plan.allocation_ratio(self.rule)
         at_expected = self.rule.effect_scale == "expected-rates"
         endpoint = self.endpoint.model_copy(update={"measure": "difference", "test": "wald"} if at_expected else {})
-        signal = design_of(endpoint.model_copy(update={"expected": effect})).signal(ratio)
+        signal = design_of(endpoint).assuming(effect).signal(ratio)
         expected = design_of(endpoint).signal(ratio)
         assert signal is not None
         return replace(expected, gap=signal.gap) if at_expected and expected else signal
 
-    def size(self, effect: Effect) -> float | NotEstimable:
-        """The two arms' subjects at the planned end, or their events for a time to event."""
+    def size(self, effect: Section) -> float | NotEstimable:
+        """Return the two arms' size at the planned end, in what the endpoint is sized in."""
         unit, final = self.sequential.unit, self.plan.reviews[-1]
-        wanted = "events" if isinstance(self.endpoint, TimeToEventEndpoint) else "subjects"
+        wanted = self.endpoint.sized_in
         share = self.plan.planned_sizes(self.rule)
         # The last review's size says nothing of a rule that has its own looks.
         if wanted == unit or (wanted == final.unit and not self.rule.looks):
             return self.sequential.maximum if unit == wanted else sum(share)
         if unit == "statistical":
             return self.sequential.maximum * self.signal(effect).null_sd ** 2
-        if isinstance(effect, ExpectedRates):
-            return self.sequential.maximum * sum(share) / (share[0] * effect.treatment + share[1] * effect.control)
+        if wanted == "subjects":
+            events = self._planned_events(effect)
+            return _NO_EVENTS if events is None else self.sequential.maximum * sum(share) / events
         return NotEstimable("the plan counts subjects, and does not say how many of them will have an event")
 
     def expected_information(self) -> float | None:
-        """At the last review's size. None if the rule counts what the reviews do, or the plan does not tell."""
+        """Return the information at the last review's size.
+
+        It is None if the rule counts what the reviews do, or the plan does not tell.
+        """
         effect, unit, final = self.endpoint.expected, self.sequential.unit, self.plan.reviews[-1]
-        sized_in = "events" if isinstance(self.endpoint, TimeToEventEndpoint) else "subjects"
-        if effect is None or self.rule.looks or unit == final.unit or final.unit != sized_in:
+        if effect is None or self.rule.looks or unit == final.unit or final.unit != self.endpoint.sized_in:
             return None
         treated, controls = self.plan.planned_sizes(self.rule)
         if unit == "statistical":
             signal = design_of(self.endpoint).signal(treated / controls)
             return (treated + controls) / signal.null_sd**2 if signal else None
-        return treated * effect.treatment + controls * effect.control if isinstance(effect, ExpectedRates) else None
+        return self._planned_events(effect)
 
-    def drift(self, effect: Effect | None) -> float | NotEstimable:
+    def drift(self, effect: Section | None) -> float | NotEstimable:
         if effect is None or abs(self.signal(effect).gap) < 1e-12:
             return 0.0
         size = self.size(effect)
         drift = size if isinstance(size, NotEstimable) else self.signal(effect).drift(size=size, alpha=self.alpha)
         return drift if isinstance(drift, NotEstimable) else min(max(drift, -_LARGEST_DRIFT), _LARGEST_DRIFT)
 
-    def zone(self, *, raises_size: bool) -> ZoneSteps | None:
-        """Raises TooLarge. A zone that raises no size keeps its futility limit."""
-        if (rule := promising_zone_of(self.plan, self.name)) is None:
-            return None
-        planned = planned_promising_rule(self.plan, rule)[0]
-        return ZoneSteps(planned if raises_size else replace(planned, max_n=planned.planned_n))
-
     def operating(
-        self, effect: Effect | None, *, obey_futility: bool = True, zone: ZoneSteps | None = None
+        self, effect: Section | None, *, obey_futility: bool = True, zone: ZoneSteps | None = None
     ) -> Operating | NotEstimable:
         drift = self.drift(effect)
         if isinstance(drift, NotEstimable):
@@ -140,7 +136,7 @@ class Approximation:
         return replace(found, efficacy=efficacy, futility=futility, harm=harm)
 
     def required_size(self, power: float) -> float | NotEstimable:
-        """Unrounded, for the expected effect, with the looks at their planned fractions and futility obeyed."""
+        """Return the unrounded size for the expected effect, with the looks as planned and futility obeyed."""
         if self.endpoint.expected is None:
             return NO_EXPECTED
         corridor, signal = self.bounds.corridor(obey_futility=True), self.signal(self.endpoint.expected)
@@ -152,16 +148,15 @@ class Approximation:
         return (((drift - critical) * signal.sd + critical * signal.null_sd) / signal.gap) ** 2
 
     def rounded(self, size: float) -> int:
-        """Up, keeping the arms whole where the size counts subjects."""
-        ratio = self.plan.treatment_of(self.rule).allocation / self.plan.control.allocation
+        """Round a size up, keeping the arms whole where it counts subjects."""
+        ratio = self.plan.allocation_ratio(self.rule)
         arms = Fraction(ratio).limit_denominator(10)
-        step = 1 if isinstance(self.endpoint, TimeToEventEndpoint) else arms.numerator + arms.denominator
+        step = 1 if self.endpoint.sized_in == "events" else arms.numerator + arms.denominator
         return step * ceil(round(size / step, 6))
 
     def statistic(self, z: float, look: int) -> Statistic | NotEstimable:
-        """With the standard error that the expected effect gives at this look, counted from 0."""
-        is_timed = isinstance(self.endpoint, TimeToEventEndpoint)
-        effect = self.endpoint.expected or (ExpectedHazardRatio(hazard_ratio=1) if is_timed else None)
+        """Return the statistic that has this z, with the standard error expected at this look, counted from 0."""
+        effect = self.endpoint.expected or design_of(self.endpoint).null_effect()
         size = NO_EXPECTED if effect is None else self.size(effect)
         if isinstance(size, NotEstimable) or effect is None:
             return size if isinstance(size, NotEstimable) else NO_EXPECTED
@@ -169,6 +164,12 @@ class Approximation:
         error = self.signal(effect).null_sd / sqrt(size * self.bounds.fractions[look])
         null = null_value(measure=self.measure, better=better, margin=self.endpoint.margin or 0.0)
         return Statistic(z, null + benefit_sign(better) * z * error, error, null, self.measure, better)
+
+    def _planned_events(self, effect: Section) -> float | None:
+        """Return the two arms' events at the last review's size, if the endpoint can tell."""
+        rates = design_of(self.endpoint).assuming(effect).events_per_subject()
+        treated, controls = self.plan.planned_sizes(self.rule)
+        return treated * rates[0] + controls * rates[1] if rates else None
 
     def _by_review(self, by_look: tuple[float, ...]) -> tuple[float, ...]:
         chances = dict(zip(self.sequential.numbers, by_look, strict=True))

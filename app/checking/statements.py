@@ -1,4 +1,4 @@
-"""A plan's statements, taken apart into one claim for each printed number."""
+"""A plan's statements, taken apart into one stated figure for each printed number."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -7,10 +7,11 @@ from typing import Any, Literal
 
 from pydantic import ValidationError
 
-from app.checking.results import Claim, FigureKind
 from app.language.problems import Path, Problem, choices
-from app.plans.checks import MOST_STATED, Statement, Subject
+from app.plans.checks import MOST_STATED, Statement
 from app.plans.plan import Plan
+from app.rules.base.characteristics.fields import FigureSelector
+from app.rules.base.characteristics.stated import FigureKind, StatedFigure
 
 _NUMBER = re.compile(
     r"(?P<relation>[<>≤≥]?)=?\s*(?P<digits>[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?)\s*(?P<percent>%?)"
@@ -22,21 +23,22 @@ _NUMERIC_KEYS = ("pooled", "prevalence", "level")
 _LONGEST_NUMBER = 30
 
 
-def read_claims(plan: Plan, figures: Mapping[str, FigureKind]) -> tuple[list[Claim], list[Problem]]:
+def read_statements(plan: Plan, figures: Mapping[str, FigureKind]) -> tuple[list[StatedFigure], list[Problem]]:
+    """Return the printed numbers that could be read, and what is wrong with the others."""
     found = [
         each
         for index, statement in enumerate(plan.check.stated)
         for each in _Reader(plan, figures, statement, ("check", "stated", index)).read()
     ]
-    claims = [each for each in found if isinstance(each, Claim)]
+    stated = [each for each in found if isinstance(each, StatedFigure)]
     problems = list(dict.fromkeys(each for each in found if isinstance(each, Problem)))
-    if len(claims) > MOST_STATED:
-        problems.append(Problem(("check", "stated"), f"List at most {MOST_STATED} figures, not {len(claims):,}."))
-    return claims, problems
+    if len(stated) > MOST_STATED:
+        problems.append(Problem(("check", "stated"), f"List at most {MOST_STATED} figures, not {len(stated):,}."))
+    return stated, problems
 
 
 def _number(text: str) -> tuple[Literal["=", "<", ">"], float, float] | None:
-    """The relation, the value, and half of its last digit."""
+    """Return the relation, the value, and half of its last digit."""
     match = _NUMBER.fullmatch(_THOUSANDS.sub("", text.strip().replace("−", "-")))
     if match is None or len(text) > _LONGEST_NUMBER:
         return None
@@ -44,18 +46,18 @@ def _number(text: str) -> tuple[Literal["=", "<", ">"], float, float] | None:
     return _RELATIONS[match["relation"]], float(value), 0.5 * 10.0 ** int(value.as_tuple().exponent)
 
 
-def _given(subject: Subject) -> dict[str, Any]:
-    return subject.model_dump(include=set(Subject.model_fields), exclude_none=True)
+def _given(selector: FigureSelector) -> dict[str, Any]:
+    return selector.model_dump(include=set(FigureSelector.model_fields), exclude_none=True)
 
 
 class _Reader:
     def __init__(self, plan: Plan, figures: Mapping[str, FigureKind], statement: Statement, path: Path) -> None:
         self.plan, self.figures, self.statement, self.path = plan, figures, statement, path
 
-    def read(self) -> Iterator[Claim | Problem]:
+    def read(self) -> Iterator[StatedFigure | Problem]:
         statement = self.statement
         if statement.value is not None:
-            yield self._claim(_given(statement), statement.value, self.path, (*self.path, "figure"))
+            yield self._figure(_given(statement), statement.value, self.path, (*self.path, "figure"))
         for index, row in enumerate(statement.rows):
             path = (*self.path, "rows", index)
             if len(row) == len(statement.columns):
@@ -63,7 +65,7 @@ class _Reader:
             else:
                 yield Problem(path, f"This row has {len(row)} cells, but there are {len(statement.columns)} columns.")
 
-    def _row(self, row: tuple[str | None, ...], path: Path) -> Iterator[Claim | Problem]:
+    def _row(self, row: tuple[str | None, ...], path: Path) -> Iterator[StatedFigure | Problem]:
         cells = [(index, *pair) for index, pair in enumerate(zip(self.statement.columns, row, strict=True))]
         about = _given(self.statement)
         for _, column, cell in cells:
@@ -73,11 +75,11 @@ class _Reader:
         for index, column, cell in cells:
             if column not in _KEYS and cell is not None:
                 own = {"figure": column} if isinstance(column, str) else _given(column)
-                yield self._claim(about | own, cell, path, (*self.path, "columns", index))
+                yield self._figure(about | own, cell, path, (*self.path, "columns", index))
 
-    def _claim(self, fields: dict[str, Any], printed: str, path: Path, named_at: Path) -> Claim | Problem:
+    def _figure(self, fields: dict[str, Any], printed: str, path: Path, named_at: Path) -> StatedFigure | Problem:
         try:
-            about = Subject.model_validate(fields)
+            about = FigureSelector.model_validate(fields)
         except ValidationError as error:
             detail = error.errors()[0]
             return Problem(path, detail["msg"].replace("Input", f"The `{detail['loc'][0]}`") + ".")
@@ -93,7 +95,7 @@ class _Reader:
         relation, value, half_digit = number
         if about.reversed and relation != "=":
             return Problem(path, "A figure with `reversed` must be a plain number, not a limit.")
-        return Claim(
+        return StatedFigure(
             figure=about.figure,
             about=about,
             review=review,
@@ -108,10 +110,11 @@ class _Reader:
     def _unknown(self, figure: str | None) -> str:
         if figure is None:
             return "Add `figure`, to say what this number is."
-        return f"There is no figure `{figure}`. {choices(figure, [*self.figures, *_KEYS * bool(self.statement.rows)])}"
+        keys = _KEYS if self.statement.rows else ()
+        return f"There is no figure `{figure}`. {choices(figure, [*self.figures, *keys])}"
 
     def _review(self, given: int | str | None) -> int | str | None:
-        """Its number, or what is wrong."""
+        """Return the review's number, or say what is wrong."""
         names = [review.name for review in self.plan.reviews]
         if given is None or given in names:
             return None if given is None else names.index(str(given)) + 1

@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from app.checking.randomised.familywise import Familywise
-from app.checking.randomised.sharing import Hypothesis, PlainStep
-from app.checking.results import CheckTable, Computed, Finding, Method, TableColumn, TableRow
-from app.rules.bayesian.fields import BayesianRule
-from app.rules.boundaries.fields import BoundariesRule
+from app.checking.familywise import Familywise
+from app.checking.sharing import Hypothesis, PlainStep
+from app.rules.base.characteristics.results import CheckFinding, CheckTable, Computed, Method, TableColumn, TableRow
+from app.rules.base.fields import ComparisonRule
 from app.stats.estimable import NotEstimable
 
 # Separate levels that add up to no more than this have been split on purpose.
@@ -16,7 +15,7 @@ _ROUNDING = 1e-9
 
 
 def familywise_tables(error: Familywise) -> Iterator[CheckTable]:
-    """Yield nothing for a plan with one hypothesis, whose familywise error is its type I error."""
+    """Yield the table of the familywise error, unless the plan has one hypothesis, whose type I error it is."""
     if len({hypothesis for pool in error.pools for hypothesis in pool.hypotheses}) < 2:
         return
     parts = [(pool.label, replace(error, pools=[pool])) for pool in error.pools] if len(error.pools) > 1 else []
@@ -39,7 +38,8 @@ def familywise_tables(error: Familywise) -> Iterator[CheckTable]:
     )
 
 
-def unshared_alpha(error: Familywise) -> Iterator[Finding]:
+def unshared_alpha(error: Familywise) -> Iterator[CheckFinding]:
+    """Yield a finding if the plan's hypotheses lie in several pools."""
     if len(error.pools) < 2:
         return
     found, limit = error.with_no_benefit, error.limit
@@ -57,7 +57,7 @@ def unshared_alpha(error: Familywise) -> Iterator[Finding]:
     sentences.append(
         "To share one alpha, list boundaries rules under `families`, or put the rules in a `testing-order`."
     )
-    yield Finding(
+    yield CheckFinding(
         kind="other-model" if is_split else "type-one-error",
         headline="Rules that claim benefit share no alpha",
         sentences=sentences,
@@ -67,8 +67,9 @@ def unshared_alpha(error: Familywise) -> Iterator[Finding]:
 def _method(error: Familywise, rows: Sequence[TableRow]) -> Method:
     if any(isinstance(cell, Computed) and cell.standard_error for row in rows for cell in row.cells):
         return "simulation"
-    bayesian = error.plan.rules_of(BayesianRule)
-    return "exact summation" if any(each in bayesian for pool in error.pools for each in pool.first) else "formula"
+    first = [each for pool in error.pools for each in pool.first if not isinstance(each, PlainStep)]
+    methods = (error.characteristics.rules[name].error_method for name in first)
+    return next((method for method in methods if method != "formula"), "formula")
 
 
 def _correlations(error: Familywise) -> Iterator[str]:
@@ -86,15 +87,14 @@ def _correlations(error: Familywise) -> Iterator[str]:
 
 
 def _assumptions(error: Familywise) -> Iterator[str]:
-    plan, counted = error.plan, {hypothesis for pool in error.pools for hypothesis in pool.hypotheses}
+    counted = {hypothesis for pool in error.pools for hypothesis in pool.hypotheses}
+    rules = [rule for name, rule in error.characteristics.rules.items() if name in counted]
     yield "Errors are one-sided, with non-binding futility ignored. The upper limit holds whatever the correlations."
-    if counted & set(plan.rules_of(BoundariesRule)):
-        yield "A boundaries rule is taken to have a normal statistic, and its looks to fall at their planned sizes."
+    yield from dict.fromkeys(rule.statistic_note for rule in rules if rule.statistic_note)
     if any(len(pool.hypotheses) > 1 and pool.family_level is None for pool in error.pools):
         yield "A later step of a testing order, or a gated rule, claims nothing until those before it succeed."
-    if counted & set(plan.rules_of(BayesianRule)):
-        yield "A Bayesian rule has the largest type I error that is found in its scenarios without benefit."
-    for name in plan.rules_of(BoundariesRule):
+    yield from dict.fromkeys(rule.error_note for rule in rules if rule.error_note)
+    for name in error.plan.rules_of(ComparisonRule):
         if name not in counted:
             yield f"The rule “{name}” is left out, since it is judged only if the board recommends stopping."
 

@@ -1,49 +1,78 @@
 """A rule's bounds on each scale, and what would be inferred from a result exactly on one."""
 
-from collections.abc import Iterator
-
-from app.checking.randomised.approximation import Approximation
-from app.checking.results import Cell, CheckTable, Claim, Computed, TableColumn, TableRow, Unit
-from app.plans.plan import Plan
-from app.rules.bayesian.design import success_thresholds
-from app.rules.bayesian.fields import BayesianRule
+from app.endpoints.open import design_of
+from app.rules.base.characteristics.results import CheckTable, NumberForm, TableColumn, TableRow, as_cell
+from app.rules.base.characteristics.stated import FigureKind, StatedFigure
+from app.rules.base.outline import PlanOutline
+from app.rules.boundaries.characteristics.approximation import NormalApproximation
+from app.rules.boundaries.design.sequential import sequential_design
 from app.rules.boundaries.design.words import level_notes
 from app.rules.boundaries.fields import BoundariesRule
-from app.stats.estimable import NotEstimable
+from app.stats.estimable import InvalidInput, NotEstimable
+from app.stats.sequential.boundaries import plan_boundaries
 from app.stats.sequential.inference import infer_at
 from app.stats.sequential.orderings import Stop
 from app.stats.sequential.scales import effect_at, nominal_p
 from app.stats.statistic import Statistic
 
-_SCALES: tuple[tuple[str, str, Unit], ...] = (
+_LOOK = ("review",)
+
+BOUND_FIGURES = {
+    "bound-z": FigureKind("{bound} bound on z", "z", _LOOK, "bound"),
+    "bound-p": FigureKind("nominal p of the {bound} bound", "p", _LOOK, "bound"),
+    "bound-effect": FigureKind("effect on the {bound} bound", "effect", _LOOK, "bound"),
+    "alpha-spent": FigureKind("cumulative alpha", "p", _LOOK, "bound"),
+    "adjusted-mean": FigureKind("bias-adjusted estimate on the {bound} bound", "effect", _LOOK, "estimate"),
+    "adjusted-median": FigureKind("median-unbiased estimate on the {bound} bound", "effect", _LOOK, "estimate"),
+    "adjusted-p": FigureKind("adjusted one-sided p on the {bound} bound", "p", _LOOK, "estimate"),
+    "interval-lower": FigureKind("lower end of the {level} interval on the {bound} bound", "effect", _LOOK, "interval"),
+    "interval-upper": FigureKind("upper end of the {level} interval on the {bound} bound", "effect", _LOOK, "interval"),
+}
+_SCALES: tuple[tuple[str, str, NumberForm], ...] = (
     ("bound-z", "z", "z"),
     ("bound-p", "nominal p", "p"),
     ("bound-effect", "effect", "effect"),
 )
-_MEASURES = {
-    "difference": "difference in rates",
-    "ratio": "relative risk",
-    "odds-ratio": "odds ratio",
-    "mean-difference": "difference in means",
-    "hazard-ratio": "hazard ratio",
-}
 
 
-def bound_figure(normal: Approximation, claim: Claim) -> float | NotEstimable:
-    look, kind = normal.sequential.numbers.index(claim.review or 0), claim.about.bound or "efficacy"
-    found = _figure(normal, claim.figure, kind, look, claim.about.level or 0.95)
+def bound_fault(plan: PlanOutline, name: str, stated: StatedFigure) -> str | None:
+    """Say why a figure of this rule's bounds cannot be looked up."""
+    rules = plan.rules_of(BoundariesRule)
+    sequential, rule = sequential_design(plan, name), rules[name]
+    if stated.review not in sequential.numbers:
+        others = sorted((other for other in rules if other != name), key=lambda other: rules[other].only_if_stopping)
+        remedy = f" If it is a bound of `{others[0]}`, add `rule`." if others else ""
+        return f"This review is not one of the looks of the rule `{name}`.{remedy}"
+    if (stated.about.bound == "futility" and not rule.futility) or (
+        stated.about.bound == "harm" and not rule.harm and rule.sides == 1
+    ):
+        return f"The rule `{name}` has no {stated.about.bound} bound."
+    return _information_fault(plan, name, stated.about.information, interims=len(sequential.numbers) - 1)
+
+
+def _information_fault(
+    plan: PlanOutline, name: str, fractions: tuple[float, ...] | None, *, interims: int
+) -> str | None:
+    if fractions is None:
+        return None
+    if len(fractions) != interims:
+        return f"Give {interims} fractions in `information`: one for each interim look of the rule `{name}`."
+    try:
+        plan_boundaries(NormalApproximation(plan, name, fractions).sequential.design)
+    except InvalidInput as error:
+        return f"At these fractions, `{error.field}` {error.problem}."
+    return None
+
+
+def bound_figure(normal: NormalApproximation, stated: StatedFigure) -> float | NotEstimable:
+    look, kind = normal.sequential.numbers.index(stated.review or 0), stated.about.bound or "efficacy"
+    found = _figure(normal, stated.figure, kind, look, stated.about.level or 0.95)
     return NotEstimable(f"this review has no {kind} bound") if found is None else found
 
 
-def bound_tables(plan: Plan) -> Iterator[CheckTable]:
-    for name, rule in plan.rules.items():
-        if isinstance(rule, BoundariesRule):
-            yield _boundaries_table(Approximation(plan, name))
-        elif isinstance(rule, BayesianRule) and rule.after is None:
-            yield _thresholds_table(plan, name, rule)
-
-
-def _figure(normal: Approximation, figure: str, kind: str, look: int, level: float) -> float | NotEstimable | None:
+def _figure(
+    normal: NormalApproximation, figure: str, kind: str, look: int, level: float
+) -> float | NotEstimable | None:
     bounds = normal.bounds
     if figure == "alpha-spent":
         return (bounds.cumulative_harm_alpha if kind == "harm" else bounds.cumulative_alpha)[look]
@@ -63,7 +92,7 @@ def _figure(normal: Approximation, figure: str, kind: str, look: int, level: flo
 
 
 def _effect(
-    normal: Approximation, figure: str, statistic: Statistic, look: int, level: float, *, is_futile: bool
+    normal: NormalApproximation, figure: str, statistic: Statistic, look: int, level: float, *, is_futile: bool
 ) -> float | NotEstimable:
     design = normal.sequential.design
     if figure == "bound-effect":
@@ -79,11 +108,7 @@ def _effect(
     return interval if isinstance(interval, NotEstimable) else interval[figure == "interval-upper"]
 
 
-def as_cell(value: float | NotEstimable | None) -> Cell:
-    return value if value is None or isinstance(value, NotEstimable) else Computed(value=value)
-
-
-def _boundaries_table(normal: Approximation) -> CheckTable:
+def bounds_table(normal: NormalApproximation) -> CheckTable:
     looks, plan = range(len(normal.bounds.fractions)), normal.plan
     kinds = [
         kind
@@ -91,6 +116,7 @@ def _boundaries_table(normal: Approximation) -> CheckTable:
         if any(getattr(normal.bounds.at(look), kind) is not None for look in looks)
     ]
     shown = [(kind, *scale) for kind in kinds for scale in _SCALES]
+    measure = design_of(normal.endpoint).measure_name(normal.measure)
     times = normal.sequential.design.spending_times
     rows = [
         TableRow(
@@ -118,27 +144,8 @@ def _boundaries_table(normal: Approximation) -> CheckTable:
         rows=rows,
         notes=[
             "Positive z favours treatment.",
-            f"An effect is the {_MEASURES[normal.measure]}, treatment against control, that would fall on the bound "
+            f"An effect is the {measure}, treatment against control, that would fall on the bound "
             "if its standard error were the one that the plan expects.",
             *level_notes(plan, normal.name),
-        ],
-    )
-
-
-def _thresholds_table(plan: Plan, name: str, rule: BayesianRule) -> CheckTable:
-    success = success_thresholds(plan, rule)
-    futility = dict.fromkeys(plan.interims_testing("futility") * bool(rule.futility_below), rule.futility_below)
-    return CheckTable(
-        topic="bounds",
-        title=f"The thresholds of “{name}”",
-        method="formula",
-        rows_are="Review",
-        columns=[
-            TableColumn(name="Success", note="posterior probability above", unit="chance"),
-            TableColumn(name="Futility", note="predictive probability below", unit="chance"),
-        ],
-        rows=[
-            TableRow(label=plan.reviews[n - 1].name, cells=[as_cell(success.get(n)), as_cell(futility.get(n))])
-            for n in sorted({*success, *futility})
         ],
     )

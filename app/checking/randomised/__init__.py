@@ -1,1 +1,0 @@
-"""The check of a trial that compares randomised arms."""

@@ -1,0 +1,77 @@
+"""Whole trials followed under a scenario, and the figures that are read from them."""
+
+from dataclasses import dataclass
+from math import sqrt
+
+from app.rules.base.characteristics.results import Computed, Method, NumberForm
+from app.rules.base.characteristics.scenarios import Variant
+from app.rules.base.characteristics.stated import FigureKind
+from app.rules.base.fields import ComparisonRule
+from app.rules.base.outline import PlanOutline
+from app.stats.operating.course import TwoArmCourse
+from app.stats.operating.tally import Operating
+
+
+def _figure(label: str, form: NumberForm = "chance", family: str | None = None) -> FigureKind:
+    return FigureKind(label, form, ("scenario",), family, follows_scenario=True)
+
+
+SCENARIO_FIGURES = {
+    "power": _figure("chance of success", family="success"),
+    "type-one-error": FigureKind("type I error", "chance", family="success", follows_scenario=True),
+    "power-at-planned-size": _figure("chance of success at the planned size"),
+    "power-by-formula": _figure("power by the normal approximation"),
+    "power-if-triggers-stop": _figure("chance of success if a trigger stops the trial"),
+    "expected-size": _figure("expected size", "size"),
+    "increase": _figure("chance of a larger trial"),
+    "stop-for-efficacy": _figure("chance of stopping for efficacy", family="success"),
+    "stop-for-futility": _figure("chance of stopping for futility", family="success"),
+    "stop-for-harm": _figure("chance of stopping for harm", family="success"),
+}
+VARIANT_OF: dict[str, Variant] = {
+    "type-one-error": "futility-ignored",
+    "power-at-planned-size": "planned-size",
+    "power-by-formula": "formula",
+    "power-if-triggers-stop": "triggers-stop",
+}
+"""The variant from which a figure is read, where that is not `applied`."""
+
+
+@dataclass(frozen=True)
+class FollowedTrials:
+    """How the trials of one scenario end, and the method by which that was found."""
+
+    operating: Operating
+    method: Method
+    coarse_note: str | None = None
+    """What was rounded to make them few enough to follow, in a sentence."""
+
+    def figure(self, name: str, review: int | None = None) -> Computed:
+        """Return one of the `SCENARIO_FIGURES`, or for `no-bound` the chance of crossing none."""
+        found = self.operating
+        if name == "expected-size":
+            error = found.size_sd / sqrt(found.runs) if found.runs else None
+            return Computed(value=found.size_mean, standard_error=error, spread=found.size_sd)
+        if name.startswith("stop-for-"):
+            chances = getattr(found, name.removeprefix("stop-for-"))
+            return self._chance(chances[review - 1] if review else sum(chances[:-1]))
+        if name == "no-bound":
+            return self._chance(found.neither)
+        return self._chance(found.increase if name == "increase" else found.success)
+
+    def _chance(self, value: float) -> Computed:
+        value, runs = min(value, 1.0), self.operating.runs
+        # A chance is not certain to be zero just because no run met it.
+        error = sqrt(max(value * (1 - value), 1 / runs) / runs) if runs else None
+        return Computed(value=value, standard_error=error)
+
+
+def plain_course(plan: PlanOutline, rule: ComparisonRule) -> TwoArmCourse:
+    """Return the reviews of the two arms that a rule compares, with no other rule acting at them."""
+    total = sum(arm.allocation for arm in plan.arms)
+    return TwoArmCourse(
+        interims=tuple(review.size for review in plan.reviews[:-1]),
+        planned=plan.reviews[-1].size,
+        shares=(plan.treatment_of(rule).allocation / total, plan.control.allocation / total),
+        idle=frozenset(index for index, each in enumerate(plan.reviews) if set(each.tests) <= {"safety"}),
+    )

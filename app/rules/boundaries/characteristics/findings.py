@@ -1,0 +1,70 @@
+"""What the check must say of a boundaries rule, whatever its document states."""
+
+from collections.abc import Iterator
+
+from app.endpoints.open import design_of
+from app.rules.base.characteristics.comparison import ComparisonCharacteristics
+from app.rules.base.characteristics.followed import FollowedTrials
+from app.rules.base.characteristics.results import CheckFinding, Computed
+from app.rules.base.characteristics.scenarios import RuleScenario
+from app.rules.base.characteristics.stated import NOISE_LIMIT
+from app.rules.boundaries.characteristics.approximation import NormalApproximation
+from app.rules.boundaries.design.sequential import one_sided_level
+from app.rules.boundaries.fields import BoundariesRule
+
+# An excess smaller than this does not show in the five decimals that are printed.
+_UNSEEN = 5e-6
+_NEAR_MAXIMUM = 0.1
+
+
+def excess_error(rule: ComparisonCharacteristics[BoundariesRule]) -> Iterator[CheckFinding]:
+    """Yield a finding if the type I error exceeds alpha in any scenario without benefit."""
+    alpha = one_sided_level(rule.plan, rule.name)
+    errors = {each: rule.scenario_figure(each, "type-one-error") for each in rule.scenarios if each.is_null}
+    over = {each: error for each, error in errors.items() if isinstance(error, Computed) and _exceeds(error, alpha)}
+    if over:
+        ignored = " with futility ignored" if rule.may_ignore_futility else ""
+        sentences = [
+            f"In the scenario {each.label} it is {_described(error)}{ignored}." for each, error in over.items()
+        ]
+        yield CheckFinding(
+            kind="type-one-error",
+            headline=f"The type I error of “{rule.name}” exceeds its one-sided alpha of {alpha:g}",
+            sentences=[*sentences, _cause(rule, max(over, key=lambda each: over[each].value), alpha)],
+        )
+
+
+def unfitting_maximum(normal: NormalApproximation) -> Iterator[CheckFinding]:
+    """Yield a finding if a stated maximum belies the tables, which take each look to reach its planned share."""
+    final, reached, maximum = normal.plan.reviews[-1], normal.expected_information(), normal.sequential.maximum
+    if reached is not None and abs(reached / maximum - 1) > _NEAR_MAXIMUM:
+        yield CheckFinding(
+            kind="other-model",
+            headline=f"The `maximum` of “{normal.name}” does not fit the size of the final analysis",
+            sentences=[
+                f"Under the expected effect, {final.size:,} {final.unit} give information of {reached:,.4g}, "
+                f"which is {reached / maximum:.0%} of the maximum of {maximum:,g}.",
+                "These tables take each look to reach its planned share. Reviews held at their planned sizes "
+                "would reach other shares, and so have other bounds.",
+            ],
+        )
+
+
+def _exceeds(error: Computed, alpha: float) -> bool:
+    return error.value > alpha + max(_UNSEEN, NOISE_LIMIT * (error.standard_error or 0))
+
+
+def _described(error: Computed) -> str:
+    noise = f" (standard error {error.standard_error:.5f})" if error.standard_error else ""
+    return f"{error.value:.5f}{noise}"
+
+
+def _cause(rule: ComparisonCharacteristics[BoundariesRule], scenario: RuleScenario, alpha: float) -> str:
+    fixed = rule.follow(scenario, "unadapted")
+    if isinstance(fixed, FollowedTrials) and (error := fixed.operating.success) <= alpha + _UNSEEN:
+        return f"At the planned size it would be {error:.5f}, so the excess comes with the change of size."
+    values = design_of(rule.endpoint).nearly_normal
+    cause = f"The bounds hold alpha for a normal statistic, and {values} of this size are not quite normal."
+    if rule.endpoint.adjustment_columns():
+        return f"{cause} This is for the unadjusted test; strata or covariates will move it a little."
+    return cause

@@ -1,0 +1,158 @@
+"""Whole trials under a boundaries rule, by the most exact method that the design allows."""
+
+from dataclasses import dataclass
+from functools import cache, cached_property, partial
+from math import log
+
+from app.endpoints.open import design_of
+from app.rules.base.characteristics.contributions import Zone
+from app.rules.base.characteristics.followed import FollowedTrials
+from app.rules.base.characteristics.scenarios import RuleScenario
+from app.rules.base.outline import PlanOutline
+from app.rules.boundaries.characteristics.approximation import NormalApproximation
+from app.rules.boundaries.design.designer import BoundariesDesign
+from app.rules.boundaries.design.sequential import Sequential, bounds_tested, sequential_design
+from app.rules.boundaries.fields import BoundariesRule
+from app.stats.estimable import NotEstimable
+from app.stats.operating.course import Monitor, Past, TwoArmCourse
+from app.stats.operating.lattice import BoundsJudge, Rates, sum_exactly
+from app.stats.operating.normal import ZoneAt, ZoneSteps
+from app.stats.operating.promising import ZoneSums
+from app.stats.operating.simulation import simulate
+from app.stats.operating.tally import Operating, TooLarge
+from app.stats.sequential.monitoring import Monitoring, monitor
+
+_SIZE_GRID = 0.05
+_COARSE = f"There are too many possible bounds, so they are solved for final sizes on a grid {_SIZE_GRID:.0%} apart."
+_MOST_BOUNDS = 1000
+
+
+@dataclass(frozen=True)
+class Follower:
+    """It sums over tables where it can, simulates where the size can change or is small, and otherwise integrates."""
+
+    normal: NormalApproximation
+    runs: int
+    """How many trials a simulation has."""
+
+    def follow(
+        self, course: TwoArmCourse, scenario: RuleScenario, zone: Zone | None, *, obey_futility: bool
+    ) -> FollowedTrials | NotEstimable:
+        """Return how the trials end. Raises TooLarge."""
+        if self.normal.rule.looks and (course.resizes or course.triggers):
+            return NotEstimable("a rule with its own `looks` is not followed through a re-estimation or a trigger")
+        zone_at = zone.at_review if zone else None
+        if scenario.rates and (summed := self._summed(course, scenario.rates, zone_at, obey_futility)):
+            return FollowedTrials(summed, "exact summation")
+        if course.triggers:
+            return NotEstimable("stops on a pooled rate are followed only where the trial can be summed exactly")
+        if course.resizes or (scenario.effect and self._is_too_small_to_integrate):
+            return self._simulated(course, scenario, zone_at, obey_futility)
+        return self.integrated(scenario, zone.as_planned() if zone else None, obey_futility=obey_futility)
+
+    def integrated(
+        self, scenario: RuleScenario, zone: ZoneSteps | None = None, *, obey_futility: bool = True
+    ) -> FollowedTrials | NotEstimable:
+        """Return how the trials end under the normal approximation."""
+        found = self.normal.operating(scenario.effect, obey_futility=obey_futility, zone=zone)
+        return found if isinstance(found, NotEstimable) else FollowedTrials(found, "quadrature")
+
+    def _summed(self, course: TwoArmCourse, rates: Rates, zone_at: ZoneAt | None, obey: bool) -> Operating | None:
+        """Return None where the design does not allow an exact sum."""
+        test = design_of(self.normal.endpoint).test_over_tables()
+        if test is None or not self._follows_subjects or (zone_at and course.resizes):
+            return None
+        judge = BoundsJudge(self._monitor, test, last=course.last, obey_futility=obey)
+        divert = ZoneSums(course, self._monitor, zone_at, test, rates, obey_futility=obey) if zone_at else None
+        try:
+            return sum_exactly(course, judge, rates, divert)
+        except TooLarge:
+            return None
+
+    def _simulated(
+        self, course: TwoArmCourse, scenario: RuleScenario, zone_at: ZoneAt | None, obey: bool
+    ) -> FollowedTrials | NotEstimable:
+        truth = design_of(self.normal.endpoint).assuming(scenario.effect)
+        if (samples := truth.samples(self.runs)) is None:
+            if scenario.effect is None:
+                return NotEstimable("the re-estimation depends on the true rate or SD, which needs a scenario")
+            return NotEstimable(f"a {truth.endpoint.type} endpoint is not followed through a re-estimation")
+        run = partial(simulate, course, obey_futility=obey, zone_at=zone_at, runs=self.runs)
+        try:
+            return FollowedTrials(run(self._monitor, samples), "simulation")
+        except TooLarge:
+            if zone_at:
+                raise
+        afresh = truth.samples(self.runs)
+        assert afresh is not None
+        return FollowedTrials(run(coarsened(self._monitor_for_grid, course), afresh), "simulation", _COARSE)
+
+    @property
+    def _is_too_small_to_integrate(self) -> bool:
+        size = sum(self.normal.plan.planned_sizes(self.normal.rule))
+        return self._follows_subjects and size <= design_of(self.normal.endpoint).simulated_up_to
+
+    @property
+    def _follows_subjects(self) -> bool:
+        """Whether the reviews' sizes are the rule's subjects, which summing and simulating take them to be."""
+        return self.normal.plan.reviews[-1].unit == "subjects" and not self.normal.rule.looks
+
+    @cached_property
+    def _monitor(self) -> Monitor:
+        return monitor_of(self.normal.plan, self.normal.name, stretch=self.normal.stretch)
+
+    @cached_property
+    def _monitor_for_grid(self) -> Monitor:
+        """A second monitor, for when the first has solved all the bounds that it may."""
+        return monitor_of(self.normal.plan, self.normal.name, stretch=self.normal.stretch)
+
+
+def monitor_of(plan: PlanOutline, name: str, *, stretch: float) -> Monitor:
+    """Return what solves a rule's bounds. Information is measured in the reviews' sizes, and grows in step."""
+
+    @cache
+    def sequential_at(size: int) -> Sequential:
+        return sequential_design(_at_size(plan, name, size), name)
+
+    @cache
+    def solve(review: int, size: int, past: Past) -> Monitoring | None:
+        tests = bounds_tested(plan, name, plan.reviews[review].tests, review + 1)
+        if tests is None:
+            return None
+        if solve.cache_info().currsize >= _MOST_BOUNDS:
+            raise TooLarge("the re-estimations lead to too many different bounds; a larger `step` makes fewer")
+        sequential, is_final = sequential_at(size), review == len(plan.reviews) - 1
+        information = size * stretch if is_final else plan.reviews[review].size
+        return monitor(
+            design=sequential.design,
+            past=past,
+            information=information,
+            max_information=size * stretch,
+            remaining=sequential.looks_after(review + 1),
+            tests=tests,
+            final=is_final,
+            spending_time=sequential.spending_time(review + 1, information / (size * stretch)),
+        )
+
+    return solve
+
+
+def coarsened(exact: Monitor, course: TwoArmCourse) -> Monitor:
+    """Solve bounds for the nearest size on a grid, so that several re-estimations leave few histories of them."""
+
+    def solve(review: int, size: int, past: Past) -> Monitoring | None:
+        steps = round(log(size / course.planned, 1 + _SIZE_GRID))
+        nearest = round(course.planned * (1 + _SIZE_GRID) ** steps)
+        return exact(review, nearest if nearest * course.stretch > course.interims[-1] else size, past)
+
+    return solve
+
+
+def _at_size(plan: PlanOutline, name: str, size: int) -> PlanOutline:
+    """Return the plan with a final analysis of another size, and this rule resized to it."""
+    final, rule = (
+        plan.reviews[-1],
+        BoundariesDesign(plan, name, plan.rules_of(BoundariesRule)[name]).resized(size, None),
+    )
+    reviews = (*plan.reviews[:-1], final.model_copy(update={final.unit: size}))
+    return plan.model_copy(update={"reviews": reviews, "rules": plan.rules | {name: rule}})

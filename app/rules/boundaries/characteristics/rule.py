@@ -1,0 +1,187 @@
+"""A boundaries rule in the check of a plan."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cache, cached_property, partial
+
+from app.endpoints.open import design_of
+from app.rules.base.characteristics.comparison import ComparisonCharacteristics
+from app.rules.base.characteristics.contributions import EfficacyBound, NormalTest
+from app.rules.base.characteristics.followed import SCENARIO_FIGURES, FollowedTrials
+from app.rules.base.characteristics.results import CheckFinding, CheckTable, Computed, Method
+from app.rules.base.characteristics.scenarios import AT_PLANNED_SIZE, RuleScenario, Variant
+from app.rules.base.characteristics.stated import Alternatives, FigureKind, StatedFigure
+from app.rules.base.characteristics.tables import scenario_tables
+from app.rules.boundaries.characteristics.alternatives import other_bounds, other_sizes
+from app.rules.boundaries.characteristics.approximation import NormalApproximation
+from app.rules.boundaries.characteristics.bounds import BOUND_FIGURES, bound_fault, bound_figure, bounds_table
+from app.rules.boundaries.characteristics.findings import excess_error, unfitting_maximum
+from app.rules.boundaries.characteristics.following import Follower
+from app.rules.boundaries.characteristics.size import required_size, size_fault, size_table
+from app.rules.boundaries.design.sequential import last_look, one_sided_level
+from app.rules.boundaries.design.words import level_notes
+from app.rules.boundaries.fields import BoundariesRule
+from app.stats.columns import Flags
+from app.stats.estimable import NotEstimable
+from app.stats.operating.course import TwoArmCourse
+from app.stats.operating.familywise import ArmTest
+from app.stats.operating.simulation import RUNS
+from app.stats.operating.tables import RateTestOverTables, Tables
+from app.stats.sequential.crossing import as_infinite
+from app.stats.sequential.kernel import ABOVE, BELOW
+
+# A plan with more scenarios than this gets fewer simulated trials for each.
+_FULL_RUNS_UP_TO = 10
+
+
+class BoundariesCharacteristics(ComparisonCharacteristics[BoundariesRule]):
+    figures = {**BOUND_FIGURES, "required-size": FigureKind("required size", "count"), **SCENARIO_FIGURES}
+    has_normal_approximation = True
+    statistic_note = (
+        "A boundaries rule is taken to have a normal statistic, and its looks to fall at their planned sizes."
+    )
+
+    @cached_property
+    def normal(self) -> NormalApproximation:
+        return self._normal_at(None)
+
+    def figure_fault(self, stated: StatedFigure) -> str | None:
+        if stated.figure in BOUND_FIGURES:
+            return bound_fault(self.plan, self.name, stated)
+        if stated.figure == "required-size":
+            return size_fault(self.plan, self.rule.endpoint, stated)
+        return super().figure_fault(stated)
+
+    def recompute(self, stated: StatedFigure) -> Computed | float | NotEstimable:
+        if stated.figure in BOUND_FIGURES:
+            return bound_figure(self._normal_at(stated.about.information), stated)
+        if stated.figure == "required-size":
+            return required_size(self.normal, stated.about.power)
+        return super().recompute(stated)
+
+    def alternatives(self, group: Sequence[StatedFigure]) -> Alternatives:
+        first = group[0]
+        if first.figure in SCENARIO_FIGURES:
+            yield from super().alternatives(group)
+        elif any(stated.about.information != first.about.information for stated in group):
+            return
+        elif first.figure in BOUND_FIGURES:
+            yield from other_bounds(self._normal_at(first.about.information), first)
+        else:
+            yield from other_sizes(self.normal)
+
+    def tables(self) -> Iterator[CheckTable]:
+        yield bounds_table(self.normal)
+        if self.runs_scenarios:
+            yield size_table(self.normal)
+        yield from scenario_tables(self)
+
+    def findings(self) -> Iterator[CheckFinding]:
+        yield from excess_error(self)
+        yield from unfitting_maximum(self.normal)
+
+    def interims_fault(self, interims: tuple[int, ...]) -> str | None:
+        if self.rule.looks or self.rule.spending_time in ("planned", "lesser"):
+            return (
+                f"The rule `{self.name}` has its own `looks`, or spends by its planned fractions, so it cannot be run "
+                "at other sizes. Remove `interims`. A stated bound can still give its own `information`."
+            )
+        return super().interims_fault(interims)
+
+    def follow_course(
+        self, course: TwoArmCourse, scenario: RuleScenario, variant: Variant
+    ) -> FollowedTrials | NotEstimable:
+        if variant == "formula":
+            return self._follower.integrated(scenario)
+        ignores = self.may_ignore_futility and variant in ("futility-ignored", "unadapted")
+        zone = self.own_zone(raises_size=variant not in AT_PLANNED_SIZE)
+        return self._follower.follow(course, scenario, zone, obey_futility=not ignores)
+
+    @property
+    def may_ignore_futility(self) -> bool:
+        if self.rule.futility:
+            return not self.rule.futility.binding
+        zone = self.own_zone()
+        return zone is not None and zone.has_futility
+
+    @property
+    def stretch(self) -> float:
+        return self.normal.stretch
+
+    @property
+    def last_look(self) -> int:
+        return last_look(self.plan, self.name)
+
+    @property
+    def ends_the_trial(self) -> bool:
+        return not self.rule.looks and super().ends_the_trial
+
+    @property
+    def size_unit(self) -> str:
+        unit = self.normal.sequential.unit if self.rule.looks else super().size_unit
+        return "statistical information" if unit == "statistical" else unit
+
+    def level_notes(self) -> Iterator[str]:
+        return level_notes(self.plan, self.name)
+
+    def method_notes(self, method: Method) -> Iterator[str]:
+        if self.rule.looks:
+            yield "Each of the rule's own looks reaches its planned information, and the size is the rule's own."
+        if method == "quadrature":
+            yield "The test statistic is taken to be normal, with independent increments."
+        elif self.rule.information in ("events", "statistical"):
+            yield "Each look is taken to reach its planned share of the information."
+        if method == "simulation":
+            yield f"Each scenario has {self._follower.runs:,} simulated trials, from a fixed seed."
+            if note := design_of(self.endpoint).simulation_note:
+                yield note
+
+    def successes_on_stopping(self, endpoint: str) -> Mapping[int, Callable[[Tables], Flags]] | None:
+        test = design_of(self.endpoint).test_over_tables()
+        if not self.rule.only_if_stopping or self.rule.endpoint != endpoint or test is None:
+            return None
+        bounds = enumerate(self.normal.bounds.efficacy_z)
+        return {review: partial(_crosses, test, bound) for review, bound in bounds if bound is not None}
+
+    def type_one_error(self) -> Computed:
+        return Computed(value=one_sided_level(self.plan, self.name))
+
+    def normal_test(self) -> NormalTest:
+        sequential, bounds, whole = self.normal.sequential, self.normal.bounds, self._size_of_all_arms()
+        test = ArmTest(
+            arm=self.plan.treatment_of(self.rule).name,
+            ratio=self.plan.allocation_ratio(self.rule),
+            sizes=[fraction * whole for fraction in bounds.fractions],
+            lower=as_infinite(
+                bounds.futility_z if sequential.design.binding else [None] * len(bounds.fractions), BELOW
+            ),
+            upper=as_infinite(bounds.efficacy_z, ABOVE),
+        )
+        return NormalTest(test, sequential.unit if self.rule.looks else self.plan.reviews[-1].unit)
+
+    def efficacy_bounds(self, level: float) -> list[EfficacyBound]:
+        numbers, fractions = self.normal.sequential.numbers, self.normal.sequential.design.fractions
+        bounds = replace(self.normal, level=level).bounds.efficacy_z if level else [None] * len(numbers)
+        return [EfficacyBound(*look) for look in zip(numbers, fractions, bounds, strict=True)]
+
+    def _size_of_all_arms(self) -> float:
+        """Return the size of all the arms together at the last look, so that two arms' looks can be compared."""
+        plan, sequential, ratio = self.plan, self.normal.sequential, self.plan.allocation_ratio(self.rule)
+        if not self.rule.looks:
+            return plan.reviews[-1].size * self.stretch
+        everyone = sum(arm.allocation for arm in plan.arms) / plan.control.allocation
+        per_control = ratio / (1 + ratio) if sequential.unit == "statistical" else 1 + ratio
+        return sequential.maximum / per_control * everyone
+
+    @cached_property
+    def _normal_at(self) -> Callable[[tuple[float, ...] | None], NormalApproximation]:
+        """Gives the approximation with the interim looks at other fractions, and solves each one's bounds once."""
+        return cache(partial(NormalApproximation, self.plan, self.name))
+
+    @cached_property
+    def _follower(self) -> Follower:
+        return Follower(self.normal, RUNS if len(self.whole.scenarios) <= _FULL_RUNS_UP_TO else RUNS // 4)
+
+
+def _crosses(test: RateTestOverTables, bound: float, tables: Tables) -> Flags:
+    return test.over(tables) >= bound
