@@ -7,7 +7,9 @@ import pytest
 from app.checking.check import check_plan, check_problems
 from app.checking.results import PlanCheck
 from app.cli.main import main
+from app.endpoints.open import scenario_fields
 from app.reports.checking import check_blocks
+from app.rules.base.characteristics.fields import Scenario
 from app.stats.estimable import NotEstimable
 from tests.checking.plans import EXAMPLES, HAZARDS, MEANS, RATES, bounded, checked, example, plan_text, said, small_plan
 
@@ -158,3 +160,13 @@ def test_scenarios_may_have_only_a_few_schedules():
     scenarios = {f"at-{size}": {"difference": 1, "interims": [size]} for size in (100, 110, 120, 130)}
     (problem,) = check_problems(stating(scenarios=scenarios))
     assert "at most 3 different" in problem.text
+
+
+def test_a_scenario_keeps_the_order_of_fields_on_which_stored_digests_depend():
+    stored = "rule treatment control difference sd hazard_ratio prevalence sensitivity specificity auc interims"
+    assert [field for field in Scenario.model_fields if field in stored.split()] == stored.split()
+
+
+def test_no_two_kinds_of_endpoint_share_a_field_of_a_scenario():
+    fields = [field for kind in scenario_fields() for field in kind.model_fields]
+    assert len(fields) == len(set(fields))

@@ -90,7 +90,7 @@ class EndpointDesign(ABC, Generic[E]):
         return replace(self, endpoint=self.endpoint.model_copy(update={"expected": effect}))
 
     def null_effect(self) -> Section | None:
-        """Return no difference, or the margin itself, with the rest as expected. None if the rest is not known."""
+        """Return no difference, or the margin itself, with the rest as expected, or None if the rest is not known."""
         return None
 
     def effect_in_words(self) -> str:
@@ -115,7 +115,7 @@ class EndpointDesign(ABC, Generic[E]):
     def samples(self, runs: int) -> Samples | None:
         """Return this many simulated trials under the expected effect, as yet without subjects.
 
-        Without them, or `test_over_tables`, the check cannot follow a trial through a blinded re-estimation.
+        Without them the check cannot follow a trial through a blinded re-estimation, and shows its planned size.
         """
         return None
 

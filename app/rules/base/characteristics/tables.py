@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, Literal
 
+from app.endpoints.open import design_of
 from app.rules.base.characteristics.comparison import ComparisonCharacteristics
 from app.rules.base.characteristics.followed import FollowedTrials
 from app.rules.base.characteristics.results import CheckTable, Method, TableColumn, TableRow
@@ -15,12 +16,21 @@ def scenario_tables(rule: ComparisonCharacteristics[Any]) -> Iterator[CheckTable
     """Yield the tables of the scenarios that could be followed. Those that share a method share a table."""
     groups: dict[Method, list[RuleScenario]] = {}
     for scenario in rule.scenarios:
-        if isinstance(trials := rule.follow(scenario), FollowedTrials):
+        if isinstance(trials := rule.follow(scenario, _fullest_variant(rule, scenario)), FollowedTrials):
             groups.setdefault(trials.method, []).append(scenario)
     for method, scenarios in groups.items():
         yield _success_table(rule, scenarios, method)
         if table := _endings_table(rule, scenarios, method):
             yield table
+
+
+def _fullest_variant(rule: ComparisonCharacteristics[Any], scenario: RuleScenario) -> Variant:
+    """Return the variant that earns a scenario its row.
+
+    An endpoint without samples is never followed through a re-estimation, so its rows show the planned size.
+    """
+    has_no_samples = scenario.effect and design_of(rule.endpoint).assuming(scenario.effect).samples(runs=1) is None
+    return "planned-size" if has_no_samples and rule.course.resizes else "applied"
 
 
 def _success_table(rule: ComparisonCharacteristics[Any], scenarios: list[RuleScenario], method: Method) -> CheckTable:
@@ -93,12 +103,13 @@ def _endings_table(
     rule: ComparisonCharacteristics[Any], scenarios: list[RuleScenario], method: Method
 ) -> CheckTable | None:
     """Return None where every trial goes on to the rule's last look."""
-    reviews, followed = rule.plan.reviews, _followed(rule, scenarios, "applied")
+    reviews = rule.plan.reviews
+    followed = {each: trials for each in scenarios if isinstance(trials := rule.follow(each), FollowedTrials)}
     possible = [
         (index + 1, ending)
         for index in range(len(reviews))
         for ending in _ENDINGS
-        if any(getattr(trials.operating, ending)[index] > 0 for trials in followed)
+        if any(getattr(trials.operating, ending)[index] > 0 for trials in followed.values())
     ]
     if all(number == rule.last_look for number, _ in possible):
         return None
@@ -116,7 +127,7 @@ def _endings_table(
                 trials.figure("no-bound"),
             ],
         )
-        for scenario, trials in zip(scenarios, followed, strict=True)
+        for scenario, trials in followed.items()
     ]
     return CheckTable(
         topic="characteristics",

@@ -108,10 +108,10 @@ def _other_level(normal: NormalApproximation, first: StatedFigure) -> Alternativ
         return isinstance(end, NotEstimable) or (end >= first.value) == (first.figure == "interval-upper")
 
     nearest = bisect_left(_LEVELS, True, key=reaches)
-    stated, harm = first.about.level or 0.95, normal.rule.harm
+    labelled, harm = first.about.level or 0.95, normal.rule.harm
     # A level with a round figure is the likelier, where the printed digits allow several.
     for level in sorted(_LEVELS[max(nearest - 3, 0) : nearest + 3], key=lambda level: round(level * 200) % 5 > 0):
-        text = f"These are the ends of {100 * level:g}% intervals, not of {100 * stated:g}% ones."
+        text = f"These are the ends of {100 * level:g}% intervals, not of {100 * labelled:g}% ones."
         if harm and abs(1 - normal.alpha - harm.alpha - level) < 1e-9:
             text += f" That is what an alpha of {normal.alpha:g} for efficacy and {harm.alpha:g} for harm leave."
         yield text, at(level)
