@@ -17,12 +17,11 @@ from app.stats.statistic import Measure
 _MEANING = {"type", "column", "time", "status", "censored", "event", "better", "margin", "window_days", "population"}
 
 
-Trait = Literal["shares", "events", "measurements", "time-at-risk", "censored-times"]
+Trait = Literal["shares", "events", "measurements", "censored-times"]
 """What an endpoint's data can give. A rule or an analysis asks for a trait, and never for a kind.
 
 With `shares` each subject has the event or does not. With `events` they can be counted. With `measurements` each
-subject has a number. With `time-at-risk` each has a time in which events could happen, and with `censored-times` that
-time ends at the event.
+subject has a number. With `censored-times` each has a time that ends at the event, or at censoring.
 """
 
 

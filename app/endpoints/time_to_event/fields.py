@@ -15,7 +15,7 @@ class ExpectedHazardRatio(Section):
 
 
 class TimeToEventEndpoint(Endpoint):
-    traits = frozenset({"events", "time-at-risk", "censored-times"})
+    traits = frozenset({"events", "censored-times"})
     outcome_fields = frozenset({"time", "status", "censored", "event"})
     method_fields = frozenset({"expected", "test", "ties"})
     sized_in = "events"
