@@ -56,14 +56,13 @@ class OpenResults(OpenRuleResults):
 
 
 def allow_listed(plan: Plan, data: TrialData) -> TrialData:
-    """The snapshot without whatever the plan keeps closed."""
+    """Return the snapshot without whatever the plan keeps closed."""
     opened = set(plan.endpoints) if "pooled-outcomes" in plan.open else set()
     opened |= {name for part in blinded_parts(plan) for name in part.endpoints_opened()}
     return replace(
-        data,
+        data.without_closed_tables(plan.own_tables),
         outcomes={name: outcome for name, outcome in data.outcomes.items() if name in opened},
         adjustments={},
-        readings=None,
         supporting=None,
         adverse_events=data.adverse_events if "pooled-safety" in plan.open else None,
         conduct=_open_conduct(plan, data.conduct),
@@ -71,7 +70,10 @@ def allow_listed(plan: Plan, data: TrialData) -> TrialData:
 
 
 def opens_conduct(plan: Plan) -> bool:
-    """Deaths, and totals that would give deaths or closed reasons by subtraction, are both outcome and safety."""
+    """Say whether the plan opens both pooled outcomes and pooled safety.
+
+    Deaths, and totals that would give deaths or closed reasons by subtraction, are both outcome and safety.
+    """
     return {"pooled-outcomes", "pooled-safety"} <= set(plan.open)
 
 

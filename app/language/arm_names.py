@@ -1,4 +1,4 @@
-"""The names by which columns usually give the arm away."""
+"""The names by which columns usually give the arm away, and the words that stand for no arm."""
 
 import re
 
@@ -11,7 +11,14 @@ _ARM_NAMES = re.compile(
     r"|trt(\d\d|seq)?[pa]n?|trt(\d\d|seq)|(tr\d\d|trt|tseq)[pa]g\d+n?"
 )
 
+# What SDTM writes in place of an arm.
+NOT_RANDOMISED = ("Screen Failure", "SCRNFAIL", "Not Assigned", "NOTASSGN")
+NOT_TREATED = ("Not Treated", "NOTTRT", "Assigned, not treated")
+
 
 def is_named_like_an_arm(column: str) -> bool:
-    """True for CDISC's names (ARM, ACTARMCD, TRT01PN, TRTA) and for plain ones (treatment_group, allocation)."""
+    """Say whether a column's name suggests the arm.
+
+    This holds for CDISC's names (ARM, ACTARMCD, TRT01PN, TRTA) and for plain ones (treatment_group, allocation).
+    """
     return _ARM_NAMES.fullmatch(re.sub(r"[\W_]", "", column.casefold())) is not None

@@ -7,7 +7,8 @@ from pydantic import Field
 
 from app.compat.diagnostic_section import Diagnostic
 from app.endpoints.base.fields import AdverseEventEndpoint, Endpoint
-from app.endpoints.open import AnyEndpoint, of_adverse_events
+from app.endpoints.base.reading import OwnKey, OwnTables
+from app.endpoints.open import AnyEndpoint, of_adverse_events, own_readers
 from app.language.board import Board
 from app.language.families import Family
 from app.language.reading import Reading
@@ -30,6 +31,7 @@ from app.plans.derived import is_derived, with_source_columns
 from app.plans.derived_totals import Derived
 from app.rules.base.outline import Opened, PlanOutline
 from app.rules.open import AnyRule, compares_efficacy
+from app.tables.role import OwnTable
 
 ALL_TREATED = Population(label="All enrolled subjects", arm="actual")
 
@@ -91,7 +93,10 @@ class Plan(PlanOutline):
 
     @property
     def can_be_masked(self) -> bool:
-        """Under unequal allocation, or with lead-in subjects in one arm, the arms' sizes give them away."""
+        """Whether the arms can be shown as A and B.
+
+        Under unequal allocation, or with lead-in subjects in one arm, the arms' sizes give them away.
+        """
         is_even = len(self.arms) == 2 and self.arms[0].allocation == self.arms[1].allocation
         return is_even and self.subjects.safety_only is None
 
@@ -100,7 +105,10 @@ class Plan(PlanOutline):
 
     @property
     def with_lead_ins(self) -> str:
-        """Ends the name of a population that takes in those who count for safety alone. Empty if the plan has none."""
+        """The words that end the name of a population that takes in those who count for safety alone.
+
+        They are empty if the plan has no such subjects.
+        """
         return ", with those treated outside the randomisation" if self.subjects.safety_only else ""
 
     @property
@@ -114,19 +122,30 @@ class Plan(PlanOutline):
         groups = [group for rule in self.rules.values() for group in rule.event_groups]
         return {group.endpoint for group in groups if group.endpoint is not None}
 
+    @property
+    def own_readers(self) -> list[OwnTables[Endpoint]]:
+        return own_readers(self.outline.endpoints.values(), self.subjects.id)
+
+    @property
+    def own_tables(self) -> list[OwnTable]:
+        """The tables that the kinds of endpoint declare for themselves."""
+        return [table for reader in self.own_readers for table in reader.tables()]
+
+    @property
+    def own_key(self) -> OwnKey[Endpoint] | None:
+        """The form of the key, if a kind of endpoint has its own. Otherwise the key holds arms."""
+        return next(filter(None, (reader.key() for reader in self.own_readers)), None)
+
     def secret_columns(self) -> list[str]:
-        """The columns that unblind: the arms, or a diagnostic trial's reference standard."""
-        return self.diagnostic.reference_columns() if self.diagnostic else self.key.columns()
+        """Return the columns that unblind."""
+        return own.secret_columns() if (own := self.own_key) else self.key.columns()
 
     def key_file_columns(self) -> list[str]:
-        return [
-            self.key.subject or self.subjects.id,
-            *(self.diagnostic.key_columns() if self.diagnostic else self.key.columns()),
-        ]
+        return [self.key.subject or self.subjects.id, *(self.own_key or self.key).columns()]
 
     @property
     def all_endpoints(self) -> dict[str, Endpoint]:
-        """With the supporting ones."""
+        """The plan's endpoints, together with the supporting ones."""
         population = self.adverse_events.population if self.adverse_events else None
         return self.endpoints | {
             name: of_adverse_events(each, population) if isinstance(each, AdverseEventEndpoint) else each
@@ -134,31 +153,31 @@ class Plan(PlanOutline):
         }
 
     def outcome_reads(self, name: str) -> list[Read]:
-        """The columns, as the plan names them, that hold an endpoint's outcome."""
+        """List the columns, as the plan names them, that hold an endpoint's outcome."""
         each = self.supporting_endpoints.get(name) or self.outline.endpoints[name]
         if isinstance(each, AdverseEventEndpoint):
             return reads_of(ADVERSE_EVENTS, each.where)
         return reads_of(each.table, *each.outcome_columns())
 
     def open_reads(self) -> list[Read]:
-        """The columns of the subject table, as the plan names them, that the open report reads."""
+        """List the columns of the subject table, as the plan names them, that the open report reads."""
         flags = [population.where for population in self.populations.values()]
         baseline = [row.column for row in self.baseline]
         return reads_of(None, *self.subjects.columns(), *flags, *baseline, *self.conduct.open_columns())
 
     def open_columns(self) -> list[str]:
-        """The open report's allow-list in the subject table, with the sources of whatever in it is derived."""
+        """Return the open report's allow-list in the subject table, with the sources of whatever in it is derived."""
         return columns_from(None, with_source_columns(self.open_reads(), self.derived))
 
     def columns_in(self, table: str | None) -> list[str]:
-        """The columns that a file must have: that of an entry of `tables`, or of the subject table for None."""
+        """List the columns that a file must have: that of an entry of `tables`, or of the subject table for None."""
         return columns_from(table, (read for read in self.named_in(table) if not is_derived(read, self.derived)))
 
     def adverse_event_columns(self) -> list[str]:
         return self.columns_in(ADVERSE_EVENTS) if self.adverse_events else []
 
     def named_in(self, table: str | None) -> list[Read]:
-        """Every column of a table that the plan names, derived or not."""
+        """List every column of a table that the plan names, derived or not."""
         further = [read for each in self.derived.values() for read in (*each.anchors(), *each.inputs())]
         further += [read for each in self.analyses for read in each.reads()]
         outcomes = [read for name in self.all_endpoints for read in self.outcome_reads(name)]

@@ -1,11 +1,15 @@
 """A snapshot as typed tables. There is no arm in any of them."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date
+from typing import Self
 
 import pandas as pd
 
+from app.compat.released_tables import FEED, READINGS
 from app.language.conditions import Condition
+from app.tables.role import OwnTable
 
 
 @dataclass(frozen=True)
@@ -18,7 +22,10 @@ class AdverseEvents:
 
 @dataclass(frozen=True)
 class ConductData:
-    """Whatever the plan does not read is None. All but the last two have the subjects' index."""
+    """The data on the trial's conduct.
+
+    Whatever the plan does not read is None. All but the last two fields have the subjects' index.
+    """
 
     first_dose: pd.Series | None = None
     deaths: pd.DataFrame | None = None
@@ -37,7 +44,10 @@ class ConductData:
 
 @dataclass(frozen=True)
 class SupportingData:
-    """What comes from the subject table, None among the tables, is indexed by subject; all else by row."""
+    """The data that the supporting analyses read.
+
+    What comes from the subject table, None among the tables, is indexed by subject; all else by row.
+    """
 
     columns: dict[tuple[str | None, str, str | None], pd.Series]
     """By table, column and type. A derived value that is pending at the cut-off is blank."""
@@ -51,7 +61,10 @@ class SupportingData:
 
 @dataclass(frozen=True)
 class TrialData:
-    """Tables of subjects share one index, sorted by subject, so that a file's order of rows can change nothing."""
+    """A snapshot as typed tables, ready for analysis.
+
+    Tables of subjects share one index, sorted by subject, so that a file's order of rows can change nothing.
+    """
 
     cutoff: date | None
     cutoff_is_stated: bool
@@ -67,12 +80,30 @@ class TrialData:
     """By endpoint: its strata or covariates."""
     adverse_events: AdverseEvents | None
     readings: pd.DataFrame | None
-    """A diagnostic trial's device scores."""
+    """One of the `own_tables`, which released programs pass and read under this name."""
     feed: pd.DataFrame | None
-    """A diagnostic trial's counts from the laboratory."""
+    """Another of those."""
     conduct: ConductData
     supporting: SupportingData | None
     """None for the open analysis."""
+    further_own_tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    """The rest of the `own_tables`."""
+
+    @property
+    def own_tables(self) -> dict[str, pd.DataFrame]:
+        """The tables that the kinds of endpoint have read for themselves, by the section of their role."""
+        tables = {READINGS: self.readings, FEED: self.feed, **self.further_own_tables}
+        return {section: table for section, table in tables.items() if table is not None}
+
+    def with_own_tables(self, tables: Mapping[str, pd.DataFrame]) -> Self:
+        """Return a copy that has these own tables and no others."""
+        further = {section: table for section, table in tables.items() if section not in (READINGS, FEED)}
+        return replace(self, readings=tables.get(READINGS), feed=tables.get(FEED), further_own_tables=further)
+
+    def without_closed_tables(self, declared: Iterable[OwnTable]) -> Self:
+        """Return a copy that has only those own tables which are declared open."""
+        opened = {table.section for table in declared if table.is_open}
+        return self.with_own_tables({name: table for name, table in self.own_tables.items() if name in opened})
 
     @property
     def enrolled(self) -> int:

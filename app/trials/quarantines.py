@@ -27,7 +27,10 @@ class Quarantined(BaseModel):
 
 
 def hold(db: Db, member: Member, setting: Setting, sent: Sequence[Sent], found: Examination) -> Refused:
-    """Gives the refusal to raise. The files are kept after it has undone the transaction."""
+    """Put an upload that seems to unblind in quarantine, and return the refusal to raise.
+
+    The files are kept after the refusal has undone the transaction.
+    """
     places = [f"{file}, column {column}" if column else file for file, column in found.suspects]
     held = Quarantined(files=records_of(sent, found.hashes), places=places)
 
@@ -39,7 +42,7 @@ def hold(db: Db, member: Member, setting: Setting, sent: Sequence[Sent], found: 
         memberships.notify(later, member, [Role.STATISTICIAN])
 
     db.afterwards(keep)
-    secret = "reference standard" if setting.plan.diagnostic else "treatment arm"
+    secret = own.name if (own := setting.plan.own_key) else "treatment arm"
     return Refused(
         *(f"{place}: This looks like the {secret}." for place in places),
         "No snapshot was made. The files are in quarantine, where only the trial's statistician can open them, "
