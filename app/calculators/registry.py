@@ -8,11 +8,16 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from app.calculators import fixed, graph, sequential
+from app.calculators import counts, fixed, graph, sequential
 from app.calculators.base import Calculator, Refused
 from app.stats.estimable import InvalidInput, NotEstimable
 
-_ALL: tuple[Calculator, ...] = (*sequential.CALCULATORS, *graph.CALCULATORS, *fixed.CALCULATORS)
+_ALL: tuple[Calculator, ...] = (
+    *sequential.CALCULATORS,
+    *graph.CALCULATORS,
+    *fixed.CALCULATORS,
+    *counts.CALCULATORS,
+)
 CALCULATORS: Mapping[str, Calculator] = MappingProxyType({calculator.name: calculator for calculator in _ALL})
 
 _LONGEST_FIELD_NAME = 100

@@ -13,6 +13,7 @@ from app.endpoints.base.r_check import EndpointCheck
 from app.endpoints.base.report import EndpointReport
 from app.endpoints.binary import closed as binary
 from app.endpoints.continuous import closed as continuous
+from app.endpoints.counts import closed as counts
 from app.endpoints.time_to_event import closed as time_to_event
 from app.language.section import any_of
 from app.record import Record
@@ -21,6 +22,7 @@ KINDS: tuple[ClosedKind, ...] = (
     accuracy.KIND,
     binary.KIND,
     continuous.KIND,
+    counts.KIND,
     time_to_event.KIND,
 )
 

@@ -14,6 +14,7 @@ from app.endpoints.base.summary import Summariser
 from app.endpoints.binary import fields as binary_fields
 from app.endpoints.binary import open as binary
 from app.endpoints.continuous import open as continuous
+from app.endpoints.counts import open as counts
 from app.endpoints.time_to_event import open as time_to_event
 from app.language.analyses import OfOwnTables
 from app.language.section import Section, any_of
@@ -23,6 +24,7 @@ KINDS: tuple[OpenKind, ...] = (
     accuracy.KIND,
     binary.KIND,
     continuous.KIND,
+    counts.KIND,
     time_to_event.KIND,
 )
 

@@ -63,7 +63,7 @@ def model_columns(covariates: Covariates, *, size: int) -> ModelColumns:
     blocks = {name: _standardised(values[complete]) for name, values in numeric.items()}
     blocks |= {name: _indicators(codes, name) for name, (codes, _) in kept.items()}
     notes += [f"{name} does not vary and is left out of the model." for name in blocks if blocks[name].shape[1] == 0]
-    intercept = sparse.csr_array(np.ones((int(complete.sum()), 1)))
+    intercept = _full_column(np.ones(int(complete.sum())))
     return ModelColumns(
         complete, ModelMatrix(sparse.hstack([intercept, *blocks.values()], format="csr")), kept, tuple(notes)
     )
@@ -95,4 +95,10 @@ def numeric_column(values: ArrayLike, name: str, size: int) -> Floats:
 def _standardised(values: Floats) -> sparse.csr_array:
     if values.size == 0 or np.ptp(values) == 0:
         return sparse.csr_array((values.size, 0))
-    return sparse.csr_array(((values - values.mean()) / values.std())[:, None])
+    return _full_column((values - values.mean()) / values.std())
+
+
+def _full_column(values: Floats) -> sparse.csr_array:
+    """Store every entry of a column, which is several times as fast as searching it for zeros."""
+    places = np.zeros(values.size, dtype=np.int32), np.arange(values.size + 1, dtype=np.int32)
+    return sparse.csr_array((values, *places), shape=(values.size, 1))

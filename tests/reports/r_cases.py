@@ -14,6 +14,7 @@ from tests.support.reviews import BINARY, OF, bounds_rule, counts, plan_with, su
 WALD = BINARY | {"test": "wald"}
 MEANS = {"label": "Score", "type": "continuous", "column": "value", "better": "higher"}
 HAZARDS = {"label": "Death", "type": "time-to-event", "time": "days", "status": "y", "better": "lower"}
+COUNTS = {"label": "Attacks", "type": "counts", "column": "attacks", "time": "days", "better": "lower"}
 CATEGORIES = [{"column": name, "type": "category"} for name in ("site", "sex")]
 GAMMA = {"method": "hwang-shih-decani", "gamma": -2}
 SUPPORTING = ("analyses", "supporting_endpoints")
@@ -33,6 +34,10 @@ ENDPOINTS = {
     "stratified means": MEANS | {"strata": ["site", "sex"], "better": "lower"},
     "sandwich": MEANS | {"variance": "sandwich", "covariates": CATEGORIES},
     "numeric covariate": MEANS | {"covariates": [{"column": "age", "type": "number"}]},
+    "counts": COUNTS,
+    "counts within strata at a margin": COUNTS | {"strata": ["site", "sex"], "margin": 1.2},
+    "adjusted counts": COUNTS | {"covariates": CATEGORIES, "better": "higher"},
+    "poisson counts": COUNTS | {"column": "y", "time": "age"},
     "log-rank": HAZARDS,
     "efron at a margin": HAZARDS | {"margin": 1.3, "strata": "site"},
     "breslow wald": HAZARDS | {"test": "wald", "ties": "breslow"},
@@ -50,6 +55,8 @@ BOUNDS = {
     "user": {"efficacy": {"method": "user", "cumulative": [0.002, 0.01, 0.05]}, "sides": 2, "alpha": 0.05},
 }
 BLINDED = {
+    "blinded counts": COUNTS
+    | {"expected": {"rate_ratio": 0.6, "control_rate": 30, "dispersion": 1, "follow_up": 0.04}},
     "blinded ratio": BINARY | EXPECTED | {"measure": "ratio"},
     "blinded odds": BINARY | EXPECTED | {"measure": "odds-ratio", "test": "wald"},
     "blinded means": MEANS | {"variance": "sandwich", "expected": {"difference": 0.3, "sd": 1}},
@@ -62,6 +69,7 @@ def subjects(size=120):
     table["sex"], table["age"] = rng.choice(["F", "M"], size), rng.integers(20, 80, size)
     table["y"] = (rng.random(size) < np.where(table["arm"] == "T", 0.3, 0.45)).astype(int)
     table["value"], table["days"] = rng.normal(0.3 * (table["arm"] == "T"), 1).round(2), rng.integers(1, 30, size)
+    table["attacks"] = rng.poisson(rng.exponential(1, size) * table["days"] / 10)
     return subjects_of(table)
 
 

@@ -1,5 +1,5 @@
 # Computes the figures in the docstring examples of app/stats, without any of Interlock's code.
-# Run: Rscript tests/stats/examples.R. It needs rpact and survival, and prints each under its function's name.
+# Run: Rscript tests/stats/examples.R. It needs rpact, survival and MASS, and prints each under its function's name.
 # The examples agree with R 4.2.2, rpact 3.3.4 and survival 3.5-3 to every digit that they show.
 suppressMessages({library(rpact); library(survival)})
 show <- function(name, ...) cat(name, signif(unname(c(...)), 6), "\n")
@@ -19,6 +19,15 @@ two <- design_at(c(0.5, 1))
 conditional <- function(z, drift, bound) pnorm((z * sqrt(0.5) + drift * 0.5 - bound) / sqrt(0.5))
 predictive <- function(z, bound) integrate(function(drift)
   conditional(z, drift, bound) * dnorm(drift, z / sqrt(0.5), 1 / sqrt(0.5)), -Inf, Inf)$value
+counted <- data.frame(
+  events = c(0, 1, 0, 4, 0, 2, 3, 0, 9, 1, 6, 2), time = c(1, 1, 0.5, 1, 0.8, 1, 1, 0.6, 1, 1, 0.9, 1), arm = rep(1:0, each = 6))
+by_arm <- MASS::glm.nb(events ~ arm + offset(log(time)), counted)
+show("compare_counts", -coef(summary(by_arm))[2, 3], exp(coef(by_arm)[2]), exp(confint.default(by_arm)[2, ]))
+lumped_counts <- MASS::glm.nb(events ~ offset(log(time)), counted)
+show("fit_pooled_counts", exp(coef(lumped_counts)), 1 / lumped_counts$theta)
+keene <- function(rate, k) (qnorm(0.975) + qnorm(0.9))^2 * 2 * (1 / rate + 1 / (0.75 * rate) + 2 * k) / log(0.75)^2
+show("counts_signal", keene(1.2, 0.6))
+show("blinded_counts_signal", keene(0.84 / 0.875, 0.7))
 show("conditional_power", conditional(1.5, 1.5 / sqrt(0.5), 1.969))
 show("predictive_power", predictive(1.5, 1.969))
 last <- two$criticalValues[2]

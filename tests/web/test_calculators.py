@@ -1,6 +1,7 @@
 import pytest
 from pytest import approx
 
+from app.calculators.registry import CALCULATORS
 from tests.support.reviews import OF, text_of
 from tests.support.site import ok, refusal
 
@@ -13,7 +14,7 @@ def test_a_calculator_answers_and_names_the_field_at_fault(site):
         client.post("/api/v1/calc/boundaries", json={"information": [0.7, 0.5, 1], "efficacy": OF})
     ).startswith("information")
     assert client.post("/api/v1/calc/roc", content=b"[" * 17_000_000).status_code == 413
-    assert len(ok(client.get("/api/v1/calc"))) == 15
+    assert len(ok(client.get("/api/v1/calc"))) == len(CALCULATORS)
 
 
 def test_the_api_describes_itself(site):

@@ -1,4 +1,4 @@
-"""What the three kinds of model have in common once they are fitted."""
+"""What the kinds of model have in common once they are fitted."""
 
 from dataclasses import dataclass
 from math import inf

@@ -15,6 +15,7 @@ from app.stats.regression.cox import CoxLikelihood
 from app.stats.regression.design import ModelDesign, Variable
 from app.stats.regression.fit import Errors, Fit, Likelihood, Span, inverse_of
 from app.stats.regression.logistic import LogisticLikelihood
+from app.stats.regression.negative_binomial import NegativeBinomialLikelihood
 from app.stats.regression.outcomes import Continuous, Outcome
 from app.stats.significance import Significance, chi_square_test
 
@@ -102,7 +103,7 @@ class Model:
             return _wald_test(self.fit, visible)
         if kind == "likelihood-ratio" and not by_wald:
             return chi_square_test("Likelihood-ratio test", 2 * (self.fit.log_likelihood - reduced.log_likelihood), df)
-        assert isinstance(reduced.limit, LogisticLikelihood | CoxLikelihood)
+        assert isinstance(reduced.limit, LogisticLikelihood | CoxLikelihood | NegativeBinomialLikelihood)
         wider = ModelMatrix(self.design.matrix.columns[:, kept])
         score, information = reduced.limit.score(wider, without.times(reduced.coefficients))
         method = "Score test, since a coefficient is infinite" if by_wald else "Score test"

@@ -1,4 +1,4 @@
-"""The three kinds of outcome, each of which chooses its model."""
+"""The kinds of outcome, each of which chooses its model."""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -6,11 +6,13 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from app.stats.columns import Flags, Whole, finite_column, flag_column, level_codes
+from app.stats.columns import Flags, Floats, Whole, finite_column, flag_column, level_codes
+from app.stats.counts.columns import count_columns
 from app.stats.estimable import InvalidInput
 from app.stats.regression.cox import CoxLikelihood
 from app.stats.regression.linear import LeastSquares
 from app.stats.regression.logistic import LogisticLikelihood
+from app.stats.regression.negative_binomial import NegativeBinomialLikelihood
 from app.stats.statistic import Measure
 from app.stats.survival.cox import Ties
 from app.stats.survival.risk_sets import follow_up, stratum_codes
@@ -94,7 +96,29 @@ class TimeToEvent:
         return CoxLikelihood(kept, subjects[rows], self.ties)
 
 
-Outcome = Binary | Continuous | TimeToEvent
+@dataclass(frozen=True)
+class EventCounts:
+    """Each subject's number of events over their time at risk, which is analysed by a negative binomial model."""
+
+    counts: ArrayLike
+    time: ArrayLike
+    measure: ClassVar[Measure] = "rate-ratio"
+    model: ClassVar[str] = "Negative binomial model"
+
+    @property
+    def subjects(self) -> Whole:
+        return np.arange(self.events.size)
+
+    @property
+    def events(self) -> Floats:
+        return count_columns(self.counts, self.time)[0]
+
+    def likelihood(self, rows: Flags) -> NegativeBinomialLikelihood:
+        events, time = count_columns(self.counts, self.time)
+        return NegativeBinomialLikelihood(events[rows], time[rows], time[rows] > 0)
+
+
+Outcome = Binary | Continuous | TimeToEvent | EventCounts
 
 
 def check_spells(spells: Spells, subject: Whole) -> None:

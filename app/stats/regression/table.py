@@ -135,6 +135,8 @@ def compare_by_model(
     if isinstance(found, NotEstimable):
         return no_comparison(found, method, model.notes)
     beta, error = found
+    if abs(beta) > _LARGEST_LOG_RATIO:
+        return no_comparison(_TOO_LARGE, method, model.notes)
     statistic = make_statistic(estimate=beta, standard_error=error, null=null, measure=measure, better=better)
     estimate = wald_estimate(estimate=beta, standard_error=error, measure=measure, alpha=alpha)
     return Comparison(statistic, estimate, method, model.notes)

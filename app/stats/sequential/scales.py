@@ -6,6 +6,7 @@ from typing import Literal
 
 from scipy.special import ndtr
 
+from app.stats.comparison import RATIO_MEASURES
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.boundaries import Bounds
 from app.stats.sequential.monitoring import Monitoring
@@ -13,7 +14,6 @@ from app.stats.statistic import Statistic
 
 Outcome = Literal["efficacy", "futility", "harm", "continue"]
 
-_RATIOS = ("ratio", "odds-ratio", "hazard-ratio")
 _LARGEST_LOG_RATIO = 700
 
 
@@ -70,7 +70,7 @@ def nominal_p(z: float, *, sides: int = 1, for_harm: bool = False) -> float:
 def effect_at(z: float, statistic: Statistic, *, information_ratio: float = 1.0) -> float | NotEstimable:
     """Return the effect, as reported, whose statistic is z at a look with this multiple of the present information."""
     working = statistic.null + _sign(statistic) * z * statistic.standard_error / sqrt(information_ratio)
-    if statistic.measure not in _RATIOS:
+    if statistic.measure not in RATIO_MEASURES:
         return working
     if abs(working) > _LARGEST_LOG_RATIO:
         return NotEstimable("The ratio is too far from 1 to be written as a number.")

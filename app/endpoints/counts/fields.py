@@ -1,0 +1,65 @@
+"""Counts in a plan: each subject has a number of events over a time at risk."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from app.endpoints.base.fields import FixedWindowEndpoint
+from app.language.section import Code, OneOrMore, Section, Text
+from app.ledger.terms import Unit
+from app.stats.statistic import Measure
+
+TimeUnit = Literal["minutes", "hours", "days", "weeks", "months", "years"]
+
+
+class ExpectedCounts(Section):
+    rate_ratio: float = Field(ge=0.001, le=1000)
+    """Treatment over control."""
+    control_rate: float = Field(ge=1e-9, le=1e9)
+    """The events on control for each subject, in one `per`."""
+    dispersion: float = Field(ge=0, le=1000)
+    """The k of the variance μ + kμ². It is 0 for Poisson counts."""
+    follow_up: float = Field(ge=1e-9, le=1e9)
+    """A subject's mean time at risk at the final analysis, in the unit of `per`."""
+
+
+class CountsEndpoint(FixedWindowEndpoint):
+    traits = frozenset({"events"})
+    outcome_fields = frozenset({"column", "time", "window_days", "count_pending"})
+    method_fields = frozenset({"expected", "per"})
+
+    type: Literal["counts"]
+    column: Text
+    """The column with each subject's number of events."""
+    time: Text
+    """The column with the time at risk in which those were counted."""
+    unit: TimeUnit = "days"
+    """The unit of `time`."""
+    per: TimeUnit = "years"
+    """The unit in which rates are stated and reported."""
+    missing: OneOrMore[Code] = ()
+    """Codes that mean that the count is unknown."""
+    expected: ExpectedCounts | None = None
+
+    @property
+    def effect_measure(self) -> Measure:
+        return "rate-ratio"
+
+    @property
+    def information_unit(self) -> Unit:
+        return "statistical"
+
+    def information_fault(self, unit: Unit) -> str | None:
+        if unit == "events":
+            return "cannot be events for counts, since a subject's further events tell less than their first"
+        if unit == "subjects" and (self.window_days is None or self.count_pending):
+            return "can be subjects only if each counts once their `window_days` are over, without `count_pending`"
+        return None
+
+    def outcome_columns(self) -> list[str]:
+        return [self.column, self.time]
+
+    @model_validator(mode="after")
+    def _has_a_ratio_for_a_margin(self) -> Self:
+        self._check_ratio_margin()
+        return self

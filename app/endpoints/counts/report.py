@@ -1,0 +1,22 @@
+"""The words for two rates of events."""
+
+from collections.abc import Mapping
+
+from app.document.numbers import significant
+from app.endpoints.base.report import AbsoluteEffect, EndpointReport
+from app.endpoints.base.results import EndpointResult, Outcomes
+from app.endpoints.counts.fields import CountsEndpoint
+from app.endpoints.counts.summary import rate_name, with_events
+
+
+class CountsReport(EndpointReport[CountsEndpoint]):
+    def observed(self, arms: Mapping[str, Outcomes]) -> str:
+        rates = (f"{significant(each.figures['rate'])} on {arm}" for arm, each in arms.items())
+        return f"{rate_name(self.endpoint)}: {' against '.join(rates)}"
+
+    def absolute_effect(self, result: EndpointResult) -> AbsoluteEffect:
+        return AbsoluteEffect(
+            label=f"{self.endpoint.label}: at least one",
+            seen={arm: with_events(each) for arm, each in result.outcomes.arms.items()},
+            differences={arm: each.difference for arm, each in result.contrasts.items() if each.difference},
+        )

@@ -1,0 +1,1 @@
+"""Counts of events over each subject's time at risk."""
