@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from benchmarks import checking, posterior, sequential
+from benchmarks import checking, endpoints, posterior, sequential
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ BENCHMARKS = (
     Benchmark("20 looks, efficacy and futility", "rpact", 200, sequential.measure_twenty_looks),
     Benchmark("Inference at the third of three looks", "rpact", 100, sequential.measure_inference),
     Benchmark("Posterior with intervals, 8,000 subjects", "MCMCpack", 2000, posterior.measure),
+    Benchmark("Negative binomial, 20,000 subjects", "glm.nb", 10, endpoints.measure_counts),
     Benchmark("Plan check: promising zone, two stages", "rpact", 20, checking.measure_promising_zone),
 )
 
@@ -38,7 +39,7 @@ LIMITS = (
 
 def main() -> int:
     if shutil.which("Rscript") is None:
-        sys.exit("The benchmarks need R: apt-get install r-cran-rpact r-cran-mcmcpack")
+        sys.exit("The benchmarks need R: apt-get install r-cran-rpact r-cran-mcmcpack r-cran-mass")
     print(f"{'Work':<42}{'Interlock':>12}{'Peer':>22}{'Ratio':>9}{'Target':>8}")
     missed, word = False, " ".join(sys.argv[1:]).casefold()
     for benchmark in (each for each in BENCHMARKS if word in each.work.casefold()):
