@@ -28,6 +28,15 @@ show("fit_pooled_counts", exp(coef(lumped_counts)), 1 / lumped_counts$theta)
 keene <- function(rate, k) (qnorm(0.975) + qnorm(0.9))^2 * 2 * (1 / rate + 1 / (0.75 * rate) + 2 * k) / log(0.75)^2
 show("counts_signal", keene(1.2, 0.6))
 show("blinded_counts_signal", keene(0.84 / 0.875, 0.7))
+stretches <- do.call(rbind, Map(function(id, end, times) {
+  stop <- c(times, end)
+  data.frame(id, start = c(0, times), stop, event = stop %in% times)
+}, 1:8, c(12, 9, 12, 11, 12, 10, 6, 12), list(5, NULL, c(3, 10), NULL, c(2, 7), NULL, 3, c(1, 4, 9))))
+recurring <- coxph(Surv(start, stop, event) ~ I(id < 5), stretches, ties = "breslow", cluster = id)
+show("compare_recurrent_events", -coef(recurring) / sqrt(vcov(recurring)), exp(coef(recurring)))
+mean_count <- survfit(Surv(start, stop, event) ~ 1, stretches[stretches$id > 4, ], id = id, robust = TRUE)
+with(mean_count, show("mean_cumulative_count",
+  cumhaz[time == 7] * exp(c(0, -1, 1) * qnorm(0.975) * (std.chaz / cumhaz)[time == 7])))
 show("conditional_power", conditional(1.5, 1.5 / sqrt(0.5), 1.969))
 show("predictive_power", predictive(1.5, 1.969))
 last <- two$criticalValues[2]
