@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from app.calculators import counts, fixed, graph, sequential
+from app.calculators import counts, fixed, graph, sequential, time_to_event
 from app.calculators.base import Calculator, Refused
 from app.stats.estimable import InvalidInput, NotEstimable
 
@@ -17,6 +17,7 @@ _ALL: tuple[Calculator, ...] = (
     *graph.CALCULATORS,
     *fixed.CALCULATORS,
     *counts.CALCULATORS,
+    *time_to_event.CALCULATORS,
 )
 CALCULATORS: Mapping[str, Calculator] = MappingProxyType({calculator.name: calculator for calculator in _ALL})
 

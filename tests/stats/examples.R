@@ -149,3 +149,10 @@ show("tipping_grid", sapply(c(0, 2, 4), function(shift) {
   qnorm(pt(pooled[1] / pooled[2], pooled[3]))
 }))
 show("impute_by_regression", mean(c(5.0, 6.0, 5.5, 6.5, 7.0)))
+
+show("restricted_mean", summary(survfit(Surv(c(3, 5, 8, 9, 12, 15, 20), c(1, 1, 0, 1, 1, 0, 1)) ~ 1), rmean = 15)$table[5:6])
+curves <- survfit(Surv(c(6, 9, 13, 18, 23, 31, 3, 5, 8, 9, 12, 20), c(1, 0, 1, 1, 0, 1, 1, 1, 1, 1, 0, 1)) ~ rep(1:0, each = 6))
+z_and_difference <- function(values, errors) diff(values) / c(sqrt(sum(errors^2)), 1)
+areas <- summary(curves, rmean = 20)$table
+show("compare_restricted_means", z_and_difference(areas[, 5], areas[, 6]))
+show("compare_survival_at", with(summary(curves, times = 10), z_and_difference(surv, std.err)))

@@ -55,7 +55,10 @@ MAIN_METHODS = [
     "sizing.signal.hazards_signal",
     "sizing.signal.means_signal",
     "sizing.signal.rates_signal",
+    "survival.curve_summaries.restricted_mean",
     "survival.hazards.compare_hazards",
+    "survival.horizon.compare_restricted_means",
+    "survival.horizon.compare_survival_at",
     "survival.kaplan_meier.kaplan_meier",
 ]
 

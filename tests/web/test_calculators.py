@@ -14,7 +14,7 @@ def test_a_calculator_answers_and_names_the_field_at_fault(site):
         client.post("/api/v1/calc/boundaries", json={"information": [0.7, 0.5, 1], "efficacy": OF})
     ).startswith("information")
     assert client.post("/api/v1/calc/roc", content=b"[" * 17_000_000).status_code == 413
-    assert len(ok(client.get("/api/v1/calc"))) == len(CALCULATORS)
+    assert [each["name"] for each in ok(client.get("/api/v1/calc"))] == list(CALCULATORS)
 
 
 def test_the_api_describes_itself(site):

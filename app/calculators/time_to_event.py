@@ -1,0 +1,67 @@
+"""The calculators for times to an event that go beyond the hazard ratio."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from app.calculators.base import Calculator, CalculatorInput
+from app.calculators.fixed_inputs import Alpha, limits, number
+from app.calculators.fixed_subjects import Flag, Time
+from app.stats.columns import finite_column
+from app.stats.estimable import NotEstimable
+from app.stats.survival.curve_summaries import restricted_mean
+from app.stats.survival.horizon import compare_restricted_means
+
+_COLUMN = Field(min_length=1, max_length=250_000, fail_fast=True)
+
+
+class EventArm(CalculatorInput):
+    time: Annotated[list[Time], _COLUMN]
+    event: Annotated[list[Flag], _COLUMN]
+
+    @model_validator(mode="after")
+    def _lengths_match(self) -> Self:
+        finite_column(self.event, "event", size=len(self.time))
+        return self
+
+
+class RestrictedMeanInput(CalculatorInput):
+    treatment: EventArm
+    control: EventArm
+    horizon: Time
+    alpha: Alpha = 0.025
+
+
+def _restricted_mean(given: RestrictedMeanInput) -> dict[str, Any]:
+    treatment, control = given.treatment, given.control
+    estimate = compare_restricted_means(
+        time=treatment.time + control.time,
+        event=treatment.event + control.event,
+        treated=[1] * len(treatment.time) + [0] * len(control.time),
+        horizon=given.horizon,
+        better="higher",
+        alpha=given.alpha,
+    ).estimate
+    return {
+        "treatment": _arm_mean(treatment, given.horizon),
+        "control": _arm_mean(control, given.horizon),
+        "difference": number(estimate.value),
+        "difference_ci": limits(estimate.interval),
+    }
+
+
+def _arm_mean(arm: EventArm, horizon: float) -> dict[str, float | None]:
+    mean = restricted_mean(time=arm.time, event=arm.event, horizon=horizon)
+    if isinstance(mean, NotEstimable):
+        return {"mean": None, "standard_error": None}
+    return {"mean": mean.value, "standard_error": mean.standard_error}
+
+
+CALCULATORS = (
+    Calculator(
+        "restricted-mean",
+        "Each arm's mean time free of the event up to a horizon, and their difference.",
+        RestrictedMeanInput,
+        _restricted_mean,
+    ),
+)
