@@ -1,28 +1,21 @@
-"""Models of 20,000 subjects and 5 covariates, beside R's on the same data. Both sides give processor time."""
-
-import subprocess
-from collections.abc import Callable
-from pathlib import Path
-from statistics import median
-from tempfile import TemporaryDirectory
-from time import process_time
+"""Models of simulated trials, beside the R packages that fit them. Each function returns our seconds and R's."""
 
 import numpy as np
 import pandas as pd
 
 from app.stats.comparison import Comparison
+from app.stats.competing.compare import compare_incidence
 from app.stats.counts.rates import compare_counts
 from app.stats.covariates import Covariates
-from app.stats.statistic import Statistic
+from app.stats.estimable import NotEstimable
+from benchmarks.peer import beside_r
 
 _SUBJECTS = 20_000
 _SLOPES = {"x1": 0.3, "x2": -0.2, "x3": 0.1, "x4": 0.0, "x5": 0.15}
-_REPEATS = 21
-_TOLERANCE = 1e-5
 
 
 def measure_counts() -> tuple[float, float]:
-    """Return our seconds and those of `glm.nb`."""
+    """Time the negative binomial model of 20,000 subjects and 5 covariates."""
     random = np.random.default_rng(1)
     trial, effect = _trial(random)
     trial["time"] = random.uniform(0.3, 1.5, _SUBJECTS)
@@ -37,7 +30,25 @@ def measure_counts() -> tuple[float, float]:
             better="lower",
         )
 
-    return _beside_peer("counts", trial, compare)
+    return beside_r(lambda: _figures(compare()), "counts", trial, agreement=1e-5)
+
+
+def measure_fine_gray() -> tuple[float, float]:
+    """Time 5,000 subjects, with the arm and two covariates. About 45% have the event, and 30% a competing one."""
+    generator, size = np.random.default_rng(1999), 5000
+    treated, age, score = np.arange(size) % 2, generator.normal(size=size), generator.normal(size=size)
+    rates = [np.full(size, 0.5), np.exp(-0.3 * treated + 0.3 * age + 0.2 * score), np.full(size, 0.6)]
+    times = generator.exponential(1 / np.array(rates))
+    time, cause = times.min(axis=0), times.argmin(axis=0)
+
+    def work() -> list[float]:
+        covariates = Covariates(numeric={"age": age, "score": score})
+        return _figures(
+            compare_incidence(time=time, cause=cause, treated=treated, better="lower", covariates=covariates)
+        )
+
+    data = {"time": time, "cause": cause, "treated": treated, "age": age, "score": score}
+    return beside_r(work, "fine_gray", data, agreement=1e-4)
 
 
 def _trial(random: np.random.Generator) -> tuple[pd.DataFrame, "pd.Series[float]"]:
@@ -51,20 +62,7 @@ def _covariates(trial: pd.DataFrame) -> Covariates:
     return Covariates(numeric={name: trial[name] for name in _SLOPES})
 
 
-def _beside_peer(model: str, trial: pd.DataFrame, compare: Callable[[], Comparison]) -> tuple[float, float]:
-    with TemporaryDirectory() as folder:
-        data = Path(folder) / "trial.csv"
-        trial.to_csv(data, index=False)
-        command = ["Rscript", str(Path(__file__).with_suffix(".R")), model, str(data)]
-        printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    peer_seconds, *theirs = map(float, printed.split())
-    seconds = []
-    for _ in range(_REPEATS):
-        start = process_time()
-        statistic = compare().statistic
-        seconds.append(process_time() - start)
-    assert isinstance(statistic, Statistic)
-    ours = [statistic.estimate, statistic.standard_error]
-    if not np.allclose(ours, theirs, rtol=0, atol=_TOLERANCE):
-        raise RuntimeError(f"the two answers differ: {ours} here and {theirs} from R")
-    return median(seconds), peer_seconds
+def _figures(comparison: Comparison) -> list[float]:
+    if isinstance(comparison.statistic, NotEstimable):
+        raise RuntimeError(comparison.statistic.reason)
+    return [comparison.statistic.estimate, comparison.statistic.standard_error]

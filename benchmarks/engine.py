@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from benchmarks import checking, endpoints, posterior, sequential
+from benchmarks.peer import PeerMissing
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ BENCHMARKS = (
     Benchmark("Inference at the third of three looks", "rpact", 100, sequential.measure_inference),
     Benchmark("Posterior with intervals, 8,000 subjects", "MCMCpack", 2000, posterior.measure),
     Benchmark("Negative binomial, 20,000 subjects", "glm.nb", 10, endpoints.measure_counts),
+    Benchmark("Fine-Gray, 5,000 subjects", "cmprsk", 500, endpoints.measure_fine_gray),
     Benchmark("Plan check: promising zone, two stages", "rpact", 20, checking.measure_promising_zone),
 )
 
@@ -39,11 +41,16 @@ LIMITS = (
 
 def main() -> int:
     if shutil.which("Rscript") is None:
-        sys.exit("The benchmarks need R: apt-get install r-cran-rpact r-cran-mcmcpack r-cran-mass")
+        sys.exit("The benchmarks need R: apt-get install r-cran-rpact r-cran-mcmcpack r-cran-mass r-cran-cmprsk")
     print(f"{'Work':<42}{'Interlock':>12}{'Peer':>22}{'Ratio':>9}{'Target':>8}")
     missed, word = False, " ".join(sys.argv[1:]).casefold()
     for benchmark in (each for each in BENCHMARKS if word in each.work.casefold()):
-        ours, theirs = benchmark.measure()
+        try:
+            ours, theirs = benchmark.measure()
+        except PeerMissing as reason:
+            missed = True
+            print(f"{benchmark.work:<42}NOT RUN: {reason}", flush=True)
+            continue
         is_met = theirs / ours >= benchmark.target
         missed |= not is_met
         print(

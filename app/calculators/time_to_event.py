@@ -5,9 +5,12 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from app.calculators.base import Calculator, CalculatorInput
-from app.calculators.fixed_inputs import Alpha, limits, number
+from app.calculators.fixed_inputs import Alpha, limits, number, z_of
 from app.calculators.fixed_subjects import Flag, Time
 from app.stats.columns import finite_column
+from app.stats.comparison import two_sided_p
+from app.stats.competing.compare import compare_incidence
+from app.stats.competing.incidence import cumulative_incidence
 from app.stats.estimable import NotEstimable
 from app.stats.survival.curve_summaries import restricted_mean
 from app.stats.survival.horizon import compare_restricted_means
@@ -57,11 +60,56 @@ def _arm_mean(arm: EventArm, horizon: float) -> dict[str, float | None]:
     return {"mean": mean.value, "standard_error": mean.standard_error}
 
 
+class CompetingArm(CalculatorInput):
+    time: Annotated[list[Time], _COLUMN]
+    cause: Annotated[list[Annotated[int, Field(ge=0, le=2)]], _COLUMN]
+
+    @model_validator(mode="after")
+    def _lengths_match(self) -> Self:
+        finite_column(self.cause, "cause", size=len(self.time))
+        return self
+
+    def incidence(self, at: list[float]) -> list[float | None]:
+        return [number(point.value) for point in cumulative_incidence(time=self.time, cause=self.cause).at(at)]
+
+
+class CompetingRisksInput(CalculatorInput):
+    treatment: CompetingArm
+    control: CompetingArm
+    at: Annotated[list[Time], Field(max_length=200_000, fail_fast=True)]
+    alpha: Alpha = 0.025
+
+
+def _competing_risks(given: CompetingRisksInput) -> dict[str, Any]:
+    treatment, control = given.treatment, given.control
+    comparison = compare_incidence(
+        time=treatment.time + control.time,
+        cause=treatment.cause + control.cause,
+        treated=[1] * len(treatment.time) + [0] * len(control.time),
+        better="lower",
+        alpha=given.alpha,
+    )
+    z = z_of(comparison.statistic)
+    return {
+        "treatment": {"incidence": treatment.incidence(given.at)},
+        "control": {"incidence": control.incidence(given.at)},
+        "gray_p": None if z is None else two_sided_p(z),
+        "subdistribution_hazard_ratio": number(comparison.estimate.value),
+        "subdistribution_hazard_ratio_ci": limits(comparison.estimate.interval),
+    }
+
+
 CALCULATORS = (
     Calculator(
         "restricted-mean",
         "Each arm's mean time free of the event up to a horizon, and their difference.",
         RestrictedMeanInput,
         _restricted_mean,
+    ),
+    Calculator(
+        "competing-risks",
+        "Cumulative incidence, Gray's test and Fine and Gray's subdistribution hazard ratio.",
+        CompetingRisksInput,
+        _competing_risks,
     ),
 )

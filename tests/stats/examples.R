@@ -156,3 +156,10 @@ z_and_difference <- function(values, errors) diff(values) / c(sqrt(sum(errors^2)
 areas <- summary(curves, rmean = 20)$table
 show("compare_restricted_means", z_and_difference(areas[, 5], areas[, 6]))
 show("compare_survival_at", with(summary(curves, times = 10), z_and_difference(surv, std.err)))
+
+causes <- survfit(Surv(c(3, 5, 8, 9, 12, 15, 20), factor(c(1, 2, 0, 1, 2, 0, 1))) ~ 1, conf.type = "log-log")
+show("cumulative_incidence", with(summary(causes, times = 10), c(pstate[2], lower[2], upper[2])))
+if (requireNamespace("cmprsk", quietly = TRUE)) {  # 2.2-12
+  trial <- list(c(6, 9, 13, 18, 23, 31, 3, 5, 8, 9, 12, 20), c(2, 0, 1, 2, 0, 1, 1, 1, 2, 1, 0, 1), rep(1:0, each = 6))
+  show("compare_incidence", sqrt(do.call(cmprsk::cuminc, trial)$Tests[1, 1]), exp(do.call(cmprsk::crr, trial)$coef))
+}

@@ -18,6 +18,8 @@ MAIN_METHODS = [
     "binary.proportions.proportion",
     "binary.rates.compare_rates",
     "binary.rates.compare_stratified_rates",
+    "competing.compare.compare_incidence",
+    "competing.incidence.cumulative_incidence",
     "counts.mean_count.mean_cumulative_count",
     "counts.pooled.fit_pooled_counts",
     "counts.rates.compare_counts",

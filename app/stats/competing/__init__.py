@@ -1,0 +1,1 @@
+"""Competing risks: cumulative incidence, Gray's test and Fine and Gray's model."""

@@ -1,0 +1,32 @@
+# Times one piece of work on the data given as CSV. Prints the median processor seconds of three runs, then the figures
+# that both sides must agree on.
+# Usage: Rscript peer.R WORK < DATA
+data <- read.csv(file("stdin"))
+
+need <- function(package) {
+  if (!suppressWarnings(suppressMessages(require(package, character.only = TRUE)))) {
+    cat(package)
+    quit(status = 3)
+  }
+}
+arm_effect <- function(fit) c(coef(fit)[["treated"]], sqrt(vcov(fit)["treated", "treated"]))
+
+# Each of these loads its package and prepares the data, and returns the work to be timed.
+counts <- function() {
+  need("MASS")
+  function() arm_effect(glm.nb(events ~ treated + x1 + x2 + x3 + x4 + x5 + offset(log(time)), data))
+}
+
+fine_gray <- function() {
+  need("cmprsk")
+  terms <- as.matrix(data[c("treated", "age", "score")])
+  function() {
+    fit <- crr(data$time, data$cause, terms)
+    c(fit$coef[1], sqrt(fit$var[1, 1]))
+  }
+}
+
+work <- get(commandArgs(trailingOnly = TRUE)[1])()
+seconds <- numeric(3)
+for (run in seq_along(seconds)) seconds[run] <- sum(system.time(figures <- work())[c("user.self", "sys.self")])
+cat(format(c(median(seconds), figures), digits = 10), "\n")
