@@ -8,6 +8,7 @@ from app.stats.competing.compare import compare_incidence
 from app.stats.counts.rates import compare_counts
 from app.stats.covariates import Covariates
 from app.stats.estimable import NotEstimable
+from app.stats.repeated.compare import compare_repeated_measures
 from benchmarks.peer import beside_r
 
 _SUBJECTS = 20_000
@@ -49,6 +50,27 @@ def measure_fine_gray() -> tuple[float, float]:
 
     data = {"time": time, "cause": cause, "treated": treated, "age": age, "score": score}
     return beside_r(work, "fine_gray", data, agreement=1e-4)
+
+
+def measure_mixed_model() -> tuple[float, float]:
+    """Time 1,000 subjects at 8 visits. About 30% drop out, and 5% of the other visits are missed."""
+    generator, size, visits = np.random.default_rng(2008), 1000, np.arange(8)
+    treated, baseline = np.arange(size) % 2, generator.normal(20, 4, size=size)
+    noise = generator.normal(0, 3, size=(size, 1)) + generator.normal(0, 2, size=(size, visits.size)).cumsum(axis=1)
+    values = 0.6 * baseline[:, None] - 0.3 * treated[:, None] * visits + noise
+    values[visits >= generator.geometric(0.05, size=(size, 1))] = np.nan
+    values[generator.random(values.shape) < 0.05] = np.nan
+
+    def work() -> list[float]:
+        last = compare_repeated_measures(values=values, treated=treated, baseline=baseline, better="lower").visits[-1]
+        interval = last.difference.interval
+        if isinstance(interval, NotEstimable):
+            raise RuntimeError(interval.reason)
+        return list(interval)
+
+    subject, visit = np.nonzero(~np.isnan(values))
+    data = {"id": subject, "visit": visit, "treated": treated[subject], "baseline": baseline[subject]}
+    return beside_r(work, "mixed_model", data | {"value": values[subject, visit]}, agreement=1e-3)
 
 
 def _trial(random: np.random.Generator) -> tuple[pd.DataFrame, "pd.Series[float]"]:

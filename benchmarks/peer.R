@@ -26,6 +26,16 @@ fine_gray <- function() {
   }
 }
 
+mixed_model <- function() {
+  need("mmrm")
+  visits <- transform(data, id = factor(id), visit = factor(visit))
+  function() {
+    fit <- mmrm(value ~ 0 + visit + visit:treated + visit:baseline + us(visit | id), visits)
+    last <- df_1d(fit, as.numeric(names(coef(fit)) == "visit7:treated"))
+    last$est + qt(c(0.025, 0.975), last$df) * last$se
+  }
+}
+
 work <- get(commandArgs(trailingOnly = TRUE)[1])()
 seconds <- numeric(3)
 for (run in seq_along(seconds)) seconds[run] <- sum(system.time(figures <- work())[c("user.self", "sys.self")])

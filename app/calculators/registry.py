@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from app.calculators import counts, fixed, graph, sequential, time_to_event
+from app.calculators import counts, fixed, graph, repeated_measures, sequential, time_to_event
 from app.calculators.base import Calculator, Refused
 from app.stats.estimable import InvalidInput, NotEstimable
 
@@ -18,6 +18,7 @@ _ALL: tuple[Calculator, ...] = (
     *fixed.CALCULATORS,
     *counts.CALCULATORS,
     *time_to_event.CALCULATORS,
+    *repeated_measures.CALCULATORS,
 )
 CALCULATORS: Mapping[str, Calculator] = MappingProxyType({calculator.name: calculator for calculator in _ALL})
 

@@ -163,3 +163,10 @@ if (requireNamespace("cmprsk", quietly = TRUE)) {  # 2.2-12
   trial <- list(c(6, 9, 13, 18, 23, 31, 3, 5, 8, 9, 12, 20), c(2, 0, 1, 2, 0, 1, 1, 1, 2, 1, 0, 1), rep(1:0, each = 6))
   show("compare_incidence", sqrt(do.call(cmprsk::cuminc, trial)$Tests[1, 1]), exp(do.call(cmprsk::crr, trial)$coef))
 }
+if (requireNamespace("mmrm", quietly = TRUE)) {  # 0.3.18
+  visits <- data.frame(
+    y = c(5, 4, 7, 5, 6, 6, 4, 2, 8, NA, 7, 8, 9, 8, 6, 7, 8, 10, 7, NA),
+    treated = rep(1:0, each = 10), visit = factor(1:2), id = factor(rep(1:10, each = 2)))
+  tested <- mmrm::df_1d(mmrm::mmrm(y ~ 0 + visit + visit:treated + us(visit | id), visits), c(0, 0, 0, 1))
+  show("compare_repeated_measures", -qnorm(tested$p_val / 2), tested$est)
+}

@@ -35,6 +35,7 @@ MAIN_METHODS = [
     "regression.interaction.interaction_test",
     "regression.table.compare_by_model",
     "regression.table.regress",
+    "repeated.compare.compare_repeated_measures",
     "roc.roc_curve",
     "sequential.boundaries.plan_boundaries",
     "sequential.crossing.crossing_probabilities",

@@ -1,0 +1,1 @@
+"""Repeated measures: a mixed model with an unstructured covariance over the visits (MMRM)."""
