@@ -8,6 +8,7 @@ from app.stats.competing.compare import compare_incidence
 from app.stats.counts.rates import compare_counts
 from app.stats.covariates import Covariates
 from app.stats.estimable import NotEstimable
+from app.stats.ordinal.compare import compare_grades
 from app.stats.repeated.compare import compare_repeated_measures
 from benchmarks.peer import beside_r
 
@@ -32,6 +33,20 @@ def measure_counts() -> tuple[float, float]:
         )
 
     return beside_r(lambda: _figures(compare()), "counts", trial, agreement=1e-5)
+
+
+def measure_grades() -> tuple[float, float]:
+    """Time the proportional odds model of 20,000 subjects, 7 grades and 5 covariates."""
+    random = np.random.default_rng(2)
+    trial, effect = _trial(random)
+    trial["grade"] = np.digitize(effect + random.logistic(size=_SUBJECTS), [-2.2, -1.2, -0.4, 0.3, 1.2, 2.0])
+
+    def compare() -> Comparison:
+        return compare_grades(
+            grade=trial["grade"], treated=trial["treated"], covariates=_covariates(trial), better="lower"
+        )
+
+    return beside_r(lambda: _figures(compare()), "grades", trial, agreement=1e-4)
 
 
 def measure_fine_gray() -> tuple[float, float]:

@@ -28,6 +28,7 @@ BENCHMARKS = (
     Benchmark("Inference at the third of three looks", "rpact", 100, sequential.measure_inference),
     Benchmark("Posterior with intervals, 8,000 subjects", "MCMCpack", 2000, posterior.measure),
     Benchmark("Negative binomial, 20,000 subjects", "glm.nb", 10, endpoints.measure_counts),
+    Benchmark("Proportional odds, 20,000 subjects", "polr", 10, endpoints.measure_grades),
     Benchmark("Fine-Gray, 5,000 subjects", "cmprsk", 500, endpoints.measure_fine_gray),
     Benchmark("MMRM, 1,000 subjects at 8 visits", "mmrm", 20, endpoints.measure_mixed_model),
     Benchmark("Plan check: promising zone, two stages", "rpact", 20, checking.measure_promising_zone),

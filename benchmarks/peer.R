@@ -17,6 +17,11 @@ counts <- function() {
   function() arm_effect(glm.nb(events ~ treated + x1 + x2 + x3 + x4 + x5 + offset(log(time)), data))
 }
 
+grades <- function() {
+  need("MASS")
+  function() arm_effect(polr(factor(grade) ~ treated + x1 + x2 + x3 + x4 + x5, data, Hess = TRUE))
+}
+
 fine_gray <- function() {
   need("cmprsk")
   terms <- as.matrix(data[c("treated", "age", "score")])

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from app.calculators import counts, fixed, graph, repeated_measures, sequential, time_to_event
+from app.calculators import counts, fixed, graph, ordinal, repeated_measures, sequential, time_to_event
 from app.calculators.base import Calculator, Refused
 from app.stats.estimable import InvalidInput, NotEstimable
 
@@ -19,6 +19,7 @@ _ALL: tuple[Calculator, ...] = (
     *counts.CALCULATORS,
     *time_to_event.CALCULATORS,
     *repeated_measures.CALCULATORS,
+    *ordinal.CALCULATORS,
 )
 CALCULATORS: Mapping[str, Calculator] = MappingProxyType({calculator.name: calculator for calculator in _ALL})
 

@@ -170,3 +170,8 @@ if (requireNamespace("mmrm", quietly = TRUE)) {  # 0.3.18
   tested <- mmrm::df_1d(mmrm::mmrm(y ~ 0 + visit + visit:treated + us(visit | id), visits), c(0, 0, 0, 1))
   show("compare_repeated_measures", -qnorm(tested$p_val / 2), tested$est)
 }
+
+graded <- MASS::polr(factor(rep(0:2, 2)) ~ rep(1:0, each = 3), weights = c(20, 15, 5, 10, 18, 12), Hess = TRUE,
+  control = list(reltol = 1e-14))
+show("compare_grades", -coef(graded) / sqrt(vcov(graded)[1, 1]), exp(coef(graded)))
+show("probability_better", wilcox.test(c(1, 2, 2), c(0, 1, 1), exact = FALSE)$statistic / 9)

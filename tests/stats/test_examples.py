@@ -32,6 +32,8 @@ MAIN_METHODS = [
     "missing.pooling.combine",
     "missing.tipping.tipping_grid",
     "operating.normal.integrate",
+    "ordinal.compare.compare_grades",
+    "ordinal.probability.probability_better",
     "regression.interaction.interaction_test",
     "regression.table.compare_by_model",
     "regression.table.regress",

@@ -5,7 +5,7 @@ from math import sqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
-from app.stats.clusters import FEW_CLUSTERS, cluster_codes, fewest_in_an_arm
+from app.stats.clusters import FEW_CLUSTERS, cluster_codes, few_units_caution, fewest_in_an_arm
 from app.stats.columns import Flags, Whole, flag_column
 from app.stats.comparison import (
     EMPTY_ARM,
@@ -33,8 +33,6 @@ _SEPARATED = NotEstimable("the rate ratio is 0 or infinite, as when an arm has n
 _NO_VARIANCE = NotEstimable("the outcomes do not vary, so the standard error is zero")
 _LARGEST_LOG_RATIO = 700
 _NEGLIGIBLE_VARIANCE = 1e-13
-_ENOUGH_IN_AN_ARM = 20
-_SMALL_SAMPLE = "An arm has so few {units} that the robust variance tends to be too low, which overstates z."
 
 
 def compare_recurrent_events(
@@ -87,8 +85,8 @@ def compare_recurrent_events(
     statistic = make_statistic(
         estimate=value, standard_error=sqrt(variance), null=null, measure="rate-ratio", better=better
     )
-    caution = _SMALL_SAMPLE.format(units="subjects" if cluster is None else "clusters")
-    return Comparison(statistic, estimate, method, columns.notes, caution if fewest < _ENOUGH_IN_AN_ARM else None)
+    caution = few_units_caution(fewest, "subjects" if cluster is None else "clusters")
+    return Comparison(statistic, estimate, method, columns.notes, caution)
 
 
 def _method(is_stratified: bool, covariates: Covariates, unit: str) -> str:
