@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from app.calculators import counts, fixed, graph, ordinal, repeated_measures, sequential, time_to_event
+from app.calculators import clustered, counts, fixed, graph, ordinal, repeated_measures, sequential, time_to_event
 from app.calculators.base import Calculator, Refused
 from app.stats.estimable import InvalidInput, NotEstimable
 
@@ -20,6 +20,7 @@ _ALL: tuple[Calculator, ...] = (
     *time_to_event.CALCULATORS,
     *repeated_measures.CALCULATORS,
     *ordinal.CALCULATORS,
+    *clustered.CALCULATORS,
 )
 CALCULATORS: Mapping[str, Calculator] = MappingProxyType({calculator.name: calculator for calculator in _ALL})
 

@@ -175,3 +175,13 @@ graded <- MASS::polr(factor(rep(0:2, 2)) ~ rep(1:0, each = 3), weights = c(20, 1
   control = list(reltol = 1e-14))
 show("compare_grades", -coef(graded) / sqrt(vcov(graded)[1, 1]), exp(coef(graded)))
 show("probability_better", wilcox.test(c(1, 2, 2), c(0, 1, 1), exact = FALSE)$statistic / 9)
+
+cr2 <- function(y, X, cluster) {  # CR2 for the second column of X, from the definition with full matrices
+  w <- solve(crossprod(X), t(X)); M <- diag(length(y)) - X %*% w
+  A <- sapply(unique(cluster), function(g) with(eigen(M[cluster == g, cluster == g], symmetric = TRUE), replace(0 * y,
+    cluster == g, vectors %*% (ifelse(values > 1e-9, abs(values)^-0.5, 0) * crossprod(vectors, w[2, cluster == g])))))
+  G <- t(A) %*% M %*% A
+  c(w[2, ] %*% y, sqrt(sum(crossprod(A, M %*% y)^2)), sum(diag(G))^2 / sum(G^2))
+}
+show("compare_clustered_means",
+  cr2(c(5, 7, 6, 9, 8, 4, 3, 4, 2, 5, 1, 3), cbind(1, rep(1:0, each = 6)), c(1, 1, 1, 2, 2, 3, 4, 4, 5, 5, 6, 6)))

@@ -18,6 +18,7 @@ MAIN_METHODS = [
     "binary.proportions.proportion",
     "binary.rates.compare_rates",
     "binary.rates.compare_stratified_rates",
+    "clustered_means.compare_clustered_means",
     "competing.compare.compare_incidence",
     "competing.incidence.cumulative_incidence",
     "counts.mean_count.mean_cumulative_count",
