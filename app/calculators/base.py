@@ -17,8 +17,12 @@ class CalculatorInput(BaseModel):
     @field_validator("*", mode="before")
     @classmethod
     def _whole_numbers(cls, value: object) -> object:
-        """JSON has one kind of number, and pandas writes a count as 100.0."""
-        return [_whole(each) for each in value] if isinstance(value, list) else _whole(value)
+        return whole_numbers(value)
+
+
+def whole_numbers(value: object) -> object:
+    """Read 100.0 as 100, alone or in a flat list. JSON has one kind of number, and pandas writes a count so."""
+    return [_whole(each) for each in value] if isinstance(value, list) else _whole(value)
 
 
 def _whole(value: object) -> object:

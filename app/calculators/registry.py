@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from app.calculators import clustered, counts, fixed, graph, ordinal, repeated_measures, sequential, time_to_event
+from app.calculators import clustered, counts, fixed, graph, ordinal, repeated_measures, sequential, time_to_event, wins
 from app.calculators.base import Calculator, Refused
 from app.stats.estimable import InvalidInput, NotEstimable
 
@@ -21,6 +21,7 @@ _ALL: tuple[Calculator, ...] = (
     *repeated_measures.CALCULATORS,
     *ordinal.CALCULATORS,
     *clustered.CALCULATORS,
+    *wins.CALCULATORS,
 )
 CALCULATORS: Mapping[str, Calculator] = MappingProxyType({calculator.name: calculator for calculator in _ALL})
 

@@ -9,7 +9,7 @@ from scipy.special import ndtr, ndtri
 from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.statistic import Better, Measure, Statistic
 
-RATIO_MEASURES = frozenset({"ratio", "odds-ratio", "hazard-ratio", "rate-ratio"})
+RATIO_MEASURES = frozenset({"ratio", "odds-ratio", "hazard-ratio", "rate-ratio", "win-ratio"})
 EMPTY_ARM = NotEstimable("an arm has no subjects")
 TOO_FEW_FOR_VARIANCE = NotEstimable("there are too few subjects to estimate the variance")
 

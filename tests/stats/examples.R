@@ -185,3 +185,19 @@ cr2 <- function(y, X, cluster) {  # CR2 for the second column of X, from the def
 }
 show("compare_clustered_means",
   cr2(c(5, 7, 6, 9, 8, 4, 3, 4, 2, 5, 1, 3), cbind(1, rep(1:0, each = 6)), c(1, 1, 1, 2, 2, 3, 4, 4, 5, 5, 6, 6)))
+
+win_ratio <- function(time, event, trt, stratum = 0 * trt) {  # every pair judged: wins, losses, ratio, the log's error
+  beats <- function(a, b) event[b, ] == 1 & time[a, ] > time[b, ]
+  judge <- Vectorize(function(a, b) { each <- beats(a, b) - beats(b, a); c(each[each != 0], 0)[1] })
+  tables <- lapply(split(seq_along(trt), stratum), function(k) outer(k[trt[k] == 1], k[trt[k] == 0], judge))
+  weight <- sapply(tables, function(m) length(m) / sum(dim(m)))
+  share <- sapply(c(1, -1), function(side) sum(weight * sapply(tables, function(m) mean(m == side))))
+  variance <- sapply(tables, function(m) {
+    g <- (m == 1) / share[1] - (m == -1) / share[2]
+    mean((rowMeans(g) - mean(g))^2) / nrow(g) + mean((colMeans(g) - mean(g))^2) / ncol(g)
+  })
+  c(sum(unlist(tables) == 1), sum(unlist(tables) == -1), share[1] / share[2], sqrt(sum(weight^2 * variance)))
+}
+won <- win_ratio(cbind(c(12, 12, 7, 12, 4, 12, 12, 9), c(12, 5, 7, 9, 4, 3, 12, 2)),
+  cbind(c(0, 0, 1, 0, 1, 0, 0, 1), c(0, 1, 0, 1, 0, 1, 0, 1)), rep(1:0, each = 4))
+show("compare_wins", won[1:3], log(won[3]) / won[4])

@@ -66,6 +66,7 @@ MAIN_METHODS = [
     "survival.horizon.compare_restricted_means",
     "survival.horizon.compare_survival_at",
     "survival.kaplan_meier.kaplan_meier",
+    "wins.compare.compare_wins",
 ]
 
 MODULES = [app.stats.__name__, *(each.name for each in pkgutil.walk_packages(app.stats.__path__, "app.stats."))]

@@ -67,6 +67,8 @@ def analyser(imputation: Imputation, analysis: Analysis) -> Analyser:
         raise InvalidInput("measure", "must be a difference of means for a continuous outcome")
     if measure == "rate-ratio":
         raise InvalidInput("measure", "cannot be a rate ratio, since counts are not imputed")
+    if measure == "win-ratio":
+        raise InvalidInput("measure", "cannot be a win ratio, since its outcomes are not imputed")
     if measure == "hazard-ratio":
         return _cox(imputation, analysis, covariates)
     if measure != "mean-difference" and not covariates.names:
