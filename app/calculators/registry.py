@@ -8,7 +8,18 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from app.calculators import clustered, counts, fixed, graph, ordinal, repeated_measures, sequential, time_to_event, wins
+from app.calculators import (
+    clustered,
+    counts,
+    exact,
+    fixed,
+    graph,
+    ordinal,
+    repeated_measures,
+    sequential,
+    time_to_event,
+    wins,
+)
 from app.calculators.base import Calculator, Refused
 from app.stats.estimable import InvalidInput, NotEstimable
 
@@ -22,6 +33,7 @@ _ALL: tuple[Calculator, ...] = (
     *ordinal.CALCULATORS,
     *clustered.CALCULATORS,
     *wins.CALCULATORS,
+    *exact.CALCULATORS,
 )
 CALCULATORS: Mapping[str, Calculator] = MappingProxyType({calculator.name: calculator for calculator in _ALL})
 

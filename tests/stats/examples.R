@@ -201,3 +201,6 @@ win_ratio <- function(time, event, trt, stratum = 0 * trt) {  # every pair judge
 won <- win_ratio(cbind(c(12, 12, 7, 12, 4, 12, 12, 9), c(12, 5, 7, 9, 4, 3, 12, 2)),
   cbind(c(0, 0, 1, 0, 1, 0, 0, 1), c(0, 1, 0, 1, 0, 1, 0, 1)), rep(1:0, each = 4))
 show("compare_wins", won[1:3], log(won[3]) / won[4])
+
+shares <- c(8 / 170, qbeta(c(0.975, 0.025), 8.700102, 163))
+show("split_cases", 1 - shares / (1 - shares) * 2.222 / 2.214)

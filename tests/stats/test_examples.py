@@ -27,6 +27,7 @@ MAIN_METHODS = [
     "counts.recurrent.compare_recurrent_events",
     "diagnostic.fixed_size.joint_power",
     "event_rates.compare_event_rates",
+    "exact.case_split.split_cases",
     "means.compare_means",
     "missing.by_regression.impute_by_regression",
     "missing.inference.analyse_imputed",

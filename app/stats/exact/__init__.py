@@ -1,0 +1,1 @@
+"""Rules on a binomial count whose error rates are summed exactly, with no normal approximation."""

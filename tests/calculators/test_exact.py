@@ -1,0 +1,32 @@
+"""Refusals and undefined results of the calculators for exact rules."""
+
+import pytest
+
+from app.calculators.base import Refused
+from app.calculators.registry import calculate
+
+VALID = {
+    "case-split": {"treatment": {"cases": 0, "time": 2}, "control": {"cases": 1, "time": 2}},
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "field"),
+    [
+        ("case-split", {"control": {"cases": 1, "time": 0}}, "control.time"),
+        ("case-split", {"control": {"cases": 1, "time": 1e-300}}, "control.time"),
+        ("case-split", {"prior": [1]}, "prior"),
+        ("case-split", {"prior": [1, 0]}, "prior.1"),
+        ("case-split", {"null_efficacy": 1}, "null_efficacy"),
+    ],
+)
+def test_a_refusal_names_the_field(name, change, field):
+    with pytest.raises(Refused) as refusal:
+        calculate(name, VALID[name] | change)
+    assert refusal.value.field == field
+
+
+def test_a_split_needs_only_one_control_case():
+    assert None not in calculate("case-split", VALID["case-split"]).values()
+    no_cases = calculate("case-split", VALID["case-split"] | {"control": {"cases": 0, "time": 2}})
+    assert set(no_cases.values()) == {None}
