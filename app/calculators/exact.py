@@ -5,11 +5,17 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from app.calculators.base import Calculator, CalculatorInput, Refused
-from app.calculators.fixed_inputs import Alpha, Count, limits, number
+from app.calculators.fixed_inputs import LARGEST_COUNT, Alpha, Count, limits, number
 from app.stats.event_rates import Exposure
 from app.stats.exact.case_split import split_cases
+from app.stats.exact.crossing import exact_crossing
 
 _SHORTEST_TIME = 1e-12  # with the longest, so that no ratio of rates can overflow
+_MOST_LOOKS = 1_000
+_LARGEST_N = 20_000
+_LOOKS = Field(min_length=1, max_length=_MOST_LOOKS, fail_fast=True)
+
+CountBounds = Annotated[list[Annotated[int, Field(ge=-1, le=LARGEST_COUNT)] | None], _LOOKS]
 
 
 class CasesArm(CalculatorInput):
@@ -48,8 +54,27 @@ def _case_split(given: CaseSplitInput) -> dict[str, Any]:
     }
 
 
+class ExactCrossingInput(CalculatorInput):
+    n: Annotated[list[Annotated[int, Field(ge=1, le=_LARGEST_N)]], _LOOKS]
+    lower: CountBounds | None = None
+    upper: CountBounds | None = None
+    rate: float
+
+
+def _exact_crossing(given: ExactCrossingInput) -> dict[str, Any]:
+    absent: list[int | None] = [None] * len(given.n)
+    result = exact_crossing(n=given.n, lower=given.lower or absent, upper=given.upper or absent, rate=given.rate)
+    return {"lower_probability": result.lower, "upper_probability": result.upper, "expected_n": result.expected_n}
+
+
 CALCULATORS = (
     Calculator(
         "case-split", "Vaccine efficacy from the split of cases, exact and Bayesian.", CaseSplitInput, _case_split
+    ),
+    Calculator(
+        "exact-crossing",
+        "The chance that a binomial count first crosses a bound at each look.",
+        ExactCrossingInput,
+        _exact_crossing,
     ),
 )

@@ -7,6 +7,7 @@ from app.calculators.registry import calculate
 
 VALID = {
     "case-split": {"treatment": {"cases": 0, "time": 2}, "control": {"cases": 1, "time": 2}},
+    "exact-crossing": {"n": [5, 9], "lower": [0, 3], "upper": [None, 4], "rate": 0.3},
 }
 
 
@@ -18,6 +19,11 @@ VALID = {
         ("case-split", {"prior": [1]}, "prior"),
         ("case-split", {"prior": [1, 0]}, "prior.1"),
         ("case-split", {"null_efficacy": 1}, "null_efficacy"),
+        ("exact-crossing", {"n": [5, 5]}, "n"),
+        ("exact-crossing", {"n": [5, 20_001]}, "n.1"),
+        ("exact-crossing", {"upper": [4]}, "upper"),
+        ("exact-crossing", {"lower": [0, 4]}, "lower"),
+        ("exact-crossing", {"rate": 1.1}, "rate"),
     ],
 )
 def test_a_refusal_names_the_field(name, change, field):
@@ -30,3 +36,8 @@ def test_a_split_needs_only_one_control_case():
     assert None not in calculate("case-split", VALID["case-split"]).values()
     no_cases = calculate("case-split", VALID["case-split"] | {"control": {"cases": 0, "time": 2}})
     assert set(no_cases.values()) == {None}
+
+
+def test_a_side_with_no_bounds_may_be_left_out():
+    result = calculate("exact-crossing", {"n": [2, 3], "upper": [2, 2], "rate": 0.5})
+    assert (result["lower_probability"], result["upper_probability"]) == ([0, 0], pytest.approx([0.25, 0.25]))

@@ -204,3 +204,6 @@ show("compare_wins", won[1:3], log(won[3]) / won[4])
 
 shares <- c(8 / 170, qbeta(c(0.975, 0.025), 8.700102, 163))
 show("split_cases", 1 - shares / (1 - shares) * 2.222 / 2.214)
+tables <- outer(dbinom(0:10, 10, 0.3), dbinom(0:10, 10, 0.3))
+first <- row(tables) - 1; total <- first + col(tables) - 1; goes_on <- first > 1 & first < 6
+show("exact_crossing", sapply(list(first <= 1, goes_on & total <= 5, first >= 6, goes_on & total >= 9), function(k) sum(tables[k])))

@@ -28,6 +28,7 @@ MAIN_METHODS = [
     "diagnostic.fixed_size.joint_power",
     "event_rates.compare_event_rates",
     "exact.case_split.split_cases",
+    "exact.crossing.exact_crossing",
     "means.compare_means",
     "missing.by_regression.impute_by_regression",
     "missing.inference.analyse_imputed",
