@@ -1,14 +1,17 @@
 """The calculators for exact rules on a binomial count."""
 
+from dataclasses import asdict
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
 from app.calculators.base import Calculator, CalculatorInput, Refused
 from app.calculators.fixed_inputs import LARGEST_COUNT, Alpha, Count, limits, number
+from app.stats.estimable import NotEstimable
 from app.stats.event_rates import Exposure
 from app.stats.exact.case_split import split_cases
 from app.stats.exact.crossing import exact_crossing
+from app.stats.exact.two_stage import TwoStageDesign, two_stage_designs
 
 _SHORTEST_TIME = 1e-12  # with the longest, so that no ratio of rates can overflow
 _MOST_LOOKS = 1_000
@@ -67,6 +70,23 @@ def _exact_crossing(given: ExactCrossingInput) -> dict[str, Any]:
     return {"lower_probability": result.lower, "upper_probability": result.upper, "expected_n": result.expected_n}
 
 
+class TwoStageInput(CalculatorInput):
+    null_rate: float
+    rate: float
+    alpha: Alpha = 0.025
+    power: float = 0.9
+    max_n: int = Field(default=100, ge=1, le=500)
+
+
+def _two_stage(given: TwoStageInput) -> dict[str, Any]:
+    designs = two_stage_designs(**given.model_dump())
+    return {"optimal": _design(designs.optimal), "minimax": _design(designs.minimax)}
+
+
+def _design(design: TwoStageDesign | NotEstimable) -> dict[str, Any] | None:
+    return None if isinstance(design, NotEstimable) else asdict(design)
+
+
 CALCULATORS = (
     Calculator(
         "case-split", "Vaccine efficacy from the split of cases, exact and Bayesian.", CaseSplitInput, _case_split
@@ -77,4 +97,5 @@ CALCULATORS = (
         ExactCrossingInput,
         _exact_crossing,
     ),
+    Calculator("two-stage", "Simon's optimal and minimax designs for one arm.", TwoStageInput, _two_stage),
 )

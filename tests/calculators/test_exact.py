@@ -8,6 +8,7 @@ from app.calculators.registry import calculate
 VALID = {
     "case-split": {"treatment": {"cases": 0, "time": 2}, "control": {"cases": 1, "time": 2}},
     "exact-crossing": {"n": [5, 9], "lower": [0, 3], "upper": [None, 4], "rate": 0.3},
+    "two-stage": {"null_rate": 0.2, "rate": 0.4, "max_n": 20},
 }
 
 
@@ -24,6 +25,10 @@ VALID = {
         ("exact-crossing", {"upper": [4]}, "upper"),
         ("exact-crossing", {"lower": [0, 4]}, "lower"),
         ("exact-crossing", {"rate": 1.1}, "rate"),
+        ("two-stage", {"rate": 0.2}, "rate"),
+        ("two-stage", {"null_rate": 0}, "null_rate"),
+        ("two-stage", {"power": 1}, "power"),
+        ("two-stage", {"max_n": 501}, "max_n"),
     ],
 )
 def test_a_refusal_names_the_field(name, change, field):
@@ -41,3 +46,7 @@ def test_a_split_needs_only_one_control_case():
 def test_a_side_with_no_bounds_may_be_left_out():
     result = calculate("exact-crossing", {"n": [2, 3], "upper": [2, 2], "rate": 0.5})
     assert (result["lower_probability"], result["upper_probability"]) == ([0, 0], pytest.approx([0.25, 0.25]))
+
+
+def test_both_designs_are_null_if_none_fits():
+    assert calculate("two-stage", VALID["two-stage"]) == {"optimal": None, "minimax": None}

@@ -207,3 +207,7 @@ show("split_cases", 1 - shares / (1 - shares) * 2.222 / 2.214)
 tables <- outer(dbinom(0:10, 10, 0.3), dbinom(0:10, 10, 0.3))
 first <- row(tables) - 1; total <- first + col(tables) - 1; goes_on <- first > 1 & first < 6
 show("exact_crossing", sapply(list(first <= 1, goes_on & total <= 5, first >= 6, goes_on & total >= 9), function(k) sum(tables[k])))
+if (requireNamespace("clinfun", quietly = TRUE)) {  # 1.1.5
+  designs <- clinfun::ph2simon(0.1, 0.3, 0.05, 0.2)$out
+  show("two_stage_designs", designs[which.min(designs[, 5]), 1:5])
+}
