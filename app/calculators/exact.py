@@ -11,6 +11,7 @@ from app.stats.estimable import NotEstimable
 from app.stats.event_rates import Exposure
 from app.stats.exact.case_split import split_cases
 from app.stats.exact.crossing import exact_crossing
+from app.stats.exact.toxicity import toxicity_bounds
 from app.stats.exact.two_stage import TwoStageDesign, two_stage_designs
 
 _SHORTEST_TIME = 1e-12  # with the longest, so that no ratio of rates can overflow
@@ -87,6 +88,16 @@ def _design(design: TwoStageDesign | NotEstimable) -> dict[str, Any] | None:
     return None if isinstance(design, NotEstimable) else asdict(design)
 
 
+class ToxicityInput(CalculatorInput):
+    n: int = Field(ge=1, le=1_000)
+    rate: float
+    alpha: Alpha = 0.025
+
+
+def _toxicity_bounds(given: ToxicityInput) -> dict[str, Any]:
+    return asdict(toxicity_bounds(n=given.n, rate=given.rate, alpha=given.alpha))
+
+
 CALCULATORS = (
     Calculator(
         "case-split", "Vaccine efficacy from the split of cases, exact and Bayesian.", CaseSplitInput, _case_split
@@ -98,4 +109,7 @@ CALCULATORS = (
         _exact_crossing,
     ),
     Calculator("two-stage", "Simon's optimal and minimax designs for one arm.", TwoStageInput, _two_stage),
+    Calculator(
+        "toxicity-bounds", "The count of events that stops a trial after each subject.", ToxicityInput, _toxicity_bounds
+    ),
 )

@@ -9,6 +9,7 @@ VALID = {
     "case-split": {"treatment": {"cases": 0, "time": 2}, "control": {"cases": 1, "time": 2}},
     "exact-crossing": {"n": [5, 9], "lower": [0, 3], "upper": [None, 4], "rate": 0.3},
     "two-stage": {"null_rate": 0.2, "rate": 0.4, "max_n": 20},
+    "toxicity-bounds": {"n": 2, "rate": 0.5, "alpha": 0.1},
 }
 
 
@@ -29,6 +30,8 @@ VALID = {
         ("two-stage", {"null_rate": 0}, "null_rate"),
         ("two-stage", {"power": 1}, "power"),
         ("two-stage", {"max_n": 501}, "max_n"),
+        ("toxicity-bounds", {"n": 1001}, "n"),
+        ("toxicity-bounds", {"rate": 1}, "rate"),
     ],
 )
 def test_a_refusal_names_the_field(name, change, field):
@@ -50,3 +53,7 @@ def test_a_side_with_no_bounds_may_be_left_out():
 
 def test_both_designs_are_null_if_none_fits():
     assert calculate("two-stage", VALID["two-stage"]) == {"optimal": None, "minimax": None}
+
+
+def test_too_few_subjects_have_no_toxicity_bound():
+    assert calculate("toxicity-bounds", VALID["toxicity-bounds"]) == {"stop_at": [None, None], "probability": 0}

@@ -211,3 +211,9 @@ if (requireNamespace("clinfun", quietly = TRUE)) {  # 1.1.5
   designs <- clinfun::ph2simon(0.1, 0.3, 0.05, 0.2)$out
   show("two_stage_designs", designs[which.min(designs[, 5]), 1:5])
 }
+paths <- t(apply(expand.grid(rep(list(0:1), 8)), 1, cumsum))
+tails <- matrix(pbinom(paths - 1, col(paths), 0.2, lower.tail = FALSE), 256)
+least <- apply(tails, 1, min)
+stops <- sapply(least, function(level) sum((0.2^paths[, 8] * 0.8^(8 - paths[, 8]))[least <= level]))
+level <- max(least[stops <= 0.05])
+show("toxicity_bounds", sapply(1:8, function(k) sort(paths[tails[, k] <= level, k])[1]), max(stops[stops <= 0.05]))

@@ -29,6 +29,7 @@ MAIN_METHODS = [
     "event_rates.compare_event_rates",
     "exact.case_split.split_cases",
     "exact.crossing.exact_crossing",
+    "exact.toxicity.toxicity_bounds",
     "exact.two_stage.two_stage_designs",
     "means.compare_means",
     "missing.by_regression.impute_by_regression",
