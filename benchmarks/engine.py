@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from benchmarks import checking, endpoints, posterior, sequential
+from benchmarks import checking, endpoints, multi_arm, posterior, sequential
 from benchmarks.peer import PeerMissing
 
 
@@ -31,6 +31,7 @@ BENCHMARKS = (
     Benchmark("Proportional odds, 20,000 subjects", "polr", 10, endpoints.measure_grades),
     Benchmark("Fine-Gray, 5,000 subjects", "cmprsk", 500, endpoints.measure_fine_gray),
     Benchmark("MMRM, 1,000 subjects at 8 visits", "mmrm", 20, endpoints.measure_mixed_model),
+    Benchmark("Bounds for 3 treatments at 3 looks", "mvtnorm", 20, multi_arm.measure),
     Benchmark("Plan check: promising zone, two stages", "rpact", 20, checking.measure_promising_zone),
 )
 

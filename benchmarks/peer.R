@@ -41,6 +41,25 @@ mixed_model <- function() {
   }
 }
 
+multi_arm <- function() {
+  need("mvtnorm")
+  function() {
+    z <- numeric(0)
+    for (look in seq_along(data$fraction)) {
+      so_far <- data$fraction[1:look]
+      corr <- kronecker(sqrt(outer(so_far, so_far, pmin) / outer(so_far, so_far, pmax)), (diag(3) + 1) / 2)
+      spent <- 2 * pnorm(qnorm(0.0125) / sqrt(so_far[look]))
+      excess <- function(bound) {
+        set.seed(1)
+        method <- if (look == 1) TVPACK(1e-10) else GenzBretz(maxpts = 2e5, abseps = 1e-5)
+        1 - pmvnorm(upper = rep(c(z, bound), each = 3), corr = corr, algorithm = method) - spent
+      }
+      z[look] <- uniroot(excess, qnorm(spent / c(1, 6), lower.tail = FALSE), tol = 1e-4)$root
+    }
+    z
+  }
+}
+
 work <- get(commandArgs(trailingOnly = TRUE)[1])()
 seconds <- numeric(3)
 for (run in seq_along(seconds)) seconds[run] <- sum(system.time(figures <- work())[c("user.self", "sys.self")])

@@ -14,6 +14,7 @@ from app.calculators import (
     exact,
     fixed,
     graph,
+    multi_arm,
     ordinal,
     repeated_measures,
     sequential,
@@ -34,6 +35,7 @@ _ALL: tuple[Calculator, ...] = (
     *clustered.CALCULATORS,
     *wins.CALCULATORS,
     *exact.CALCULATORS,
+    *multi_arm.CALCULATORS,
 )
 CALCULATORS: Mapping[str, Calculator] = MappingProxyType({calculator.name: calculator for calculator in _ALL})
 

@@ -217,3 +217,17 @@ least <- apply(tails, 1, min)
 stops <- sapply(least, function(level) sum((0.2^paths[, 8] * 0.8^(8 - paths[, 8]))[least <= level]))
 level <- max(least[stops <= 0.05])
 show("toxicity_bounds", sapply(1:8, function(k) sort(paths[tails[, k] <= level, k])[1]), max(stops[stops <= 0.05]))
+
+multi_arm <- function(k, t, spent, ratio) {  # needs mvtnorm
+  z <- numeric(0)
+  for (j in seq_along(t)) {
+    looks <- sqrt(outer(t[1:j], t[1:j], pmin) / outer(t[1:j], t[1:j], pmax))
+    excess <- function(bound) 1 - spent[j] - mvtnorm::pmvnorm(upper = rep(c(z, bound), each = k),
+      corr = kronecker(looks, (diag(k) + ratio) / (1 + ratio)), algorithm = mvtnorm::Miwa(steps = 512))
+    z[j] <- uniroot(excess, c(1.5, 4.5), tol = 1e-9)$root
+  }
+  z
+}
+if (requireNamespace("mvtnorm", quietly = TRUE)) {  # 1.4-2
+  show("multi_arm_boundaries", multi_arm(2, c(0.4, 0.75, 1), 2 * pnorm(qnorm(0.0125) / sqrt(c(0.4, 0.75, 1))), 1))
+}

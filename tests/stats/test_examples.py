@@ -49,6 +49,7 @@ MAIN_METHODS = [
     "sequential.graph.AlphaGraph",
     "sequential.inference.infer_after_stopping",
     "sequential.monitoring.monitor",
+    "sequential.multi_arm.multi_arm_boundaries",
     "sequential.power.conditional_power",
     "sequential.power.outlook",
     "sequential.power.predictive_power",
