@@ -48,7 +48,7 @@ def overflowing(figure):
 @pytest.mark.parametrize(("arms", "size"), [(2, 2), (12, 60)])
 def test_any_number_of_arms_with_long_names(arms, size):
     review = trial(arms, size)
-    assert len(set(arm_colours(review.plan).values())) == arms
+    assert len(set(arm_colours(review.plan.arms).values())) == arms
     assert all(arm.name in review.text for arm in review.plan.arms)
     for document in (review.closed_document, review.open_document):
         blocks = every_block(block for section in document.sections for block in section.blocks)

@@ -50,8 +50,8 @@ def test_it_has_no_arms_name_colour_dose_or_efficacy_and_says_what_it_withholds(
     page = standalone_html(closed_report(PLAN, review.results.model_copy(update={"findings": [finding]})))
     page += "".join(b64decode(svg).decode() for svg in re.findall(r'base64,(.*?)"', page))
     for clue in (
-        *arm_colours(PLAN),
-        *arm_colours(PLAN).values(),
+        *arm_colours(PLAN.arms),
+        *arm_colours(PLAN.arms).values(),
         "Total dose",
         "Procedure not followed",
         "Kaplan-Meier curves",
