@@ -87,7 +87,8 @@ class Plan(PlanOutline):
     def asks_for_a_mask(self, tests: Collection[Test], number: int | None) -> bool:
         """Say whether a review with these tests is to show the arms as A and B. `number` is None if unscheduled."""
         if number is None:
-            return any(review.masked for review in self.reviews) and not compares_efficacy(self, tests, None)
+            is_look = compares_efficacy(self, tests, None) if self.compares_arms else "efficacy" in tests
+            return any(review.masked for review in self.reviews) and not is_look
         # A correction keeps its tests whatever has been amended, and a bound cannot be judged on A and B.
         return self.reviews[number - 1].masked and not (self.can_be_masked and compares_efficacy(self, tests, number))
 

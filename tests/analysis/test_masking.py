@@ -1,5 +1,6 @@
 from app.intake.arrangement import Upload
 from app.rules.base.which_review import Occasion
+from tests.support import diagnostic
 from tests.support.reviews import Reviewed, bounds_rule, counts, plan_with
 
 SAFETY = {"safety": {"type": "fisher", "events": [{"label": "Death", "endpoint": "primary", "background": 0.2}]}}
@@ -46,3 +47,9 @@ def test_a_correction_that_tests_a_bound_is_not_masked_by_a_later_amendment():
     review = Reviewed(amended, counts((15, 50), (20, 50)), occasion=as_held, control_is_a=True)
     # sqrt(prop.test(c(15, 20), c(50, 50), correct = FALSE)$statistic)
     assert (review.results.mask, round(review.rule.z, 3)) == ("none", 1.048)
+
+
+def test_an_unscheduled_review_of_one_arm_asks_for_the_mask_unless_it_tests_efficacy():
+    first, *later = diagnostic.REVIEWS
+    plan = diagnostic.plan_of(diagnostic.section_with(), [first.model_copy(update={"masked": True}), *later])
+    assert [Occasion.unscheduled([test]).is_masked(plan) for test in ("futility", "efficacy")] == [True, False]
