@@ -54,6 +54,11 @@ class EndpointDesign(ABC, Generic[E]):
 
     endpoint: E
 
+    @property
+    def nuisance_unit(self) -> str:
+        """What follows a value of the `nuisance` in a sentence, with a space before it."""
+        return ""
+
     @abstractmethod
     def signal(self, allocation_ratio: float) -> Signal | None:
         """Return the effect that the trial was designed for, or None if the plan does not state it."""

@@ -31,6 +31,10 @@ class CountsDesign(EndpointDesign[CountsEndpoint]):
     expected_fields = ExpectedCounts
     defaults_from_expected = frozenset({"control_rate", "dispersion", "follow_up"})
 
+    @property
+    def nuisance_unit(self) -> str:
+        return f" per {self.endpoint.subject_time}"
+
     def signal(self, allocation_ratio: float) -> Signal | None:
         endpoint = self.endpoint
         if endpoint.expected is None:

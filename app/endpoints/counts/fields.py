@@ -49,10 +49,20 @@ class CountsEndpoint(FixedWindowEndpoint):
     def information_unit(self) -> Unit:
         return "statistical"
 
+    @property
+    def subject_time(self) -> str:
+        """The unit over which a rate is given, such as a subject-year."""
+        return f"subject-{self.per.removesuffix('s')}"
+
+    @property
+    def waits_out_its_window(self) -> bool:
+        """Whether a subject counts only once their follow-up is over."""
+        return self.window_days is not None and not self.count_pending
+
     def information_fault(self, unit: Unit) -> str | None:
         if unit == "events":
             return "cannot be events for counts, since a subject's further events tell less than their first"
-        if unit == "subjects" and (self.window_days is None or self.count_pending):
+        if unit == "subjects" and not self.waits_out_its_window:
             return "can be subjects only if each counts once their `window_days` are over, without `count_pending`"
         return None
 

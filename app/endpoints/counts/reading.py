@@ -13,6 +13,9 @@ from app.tables.likeness import Wanted
 from app.tables.outcomes import Cutoff
 from app.tables.sheet import Sheet
 
+# Times beyond these are no real ones, and would overflow the model.
+_SHORTEST, _LONGEST = 0.000001, 1_000_000_000
+
 
 class CountsReader(FixedWindowReader[CountsEndpoint]):
     """The `value` is the count, over `time`. It is unknown if either is."""
@@ -26,7 +29,9 @@ class CountsReader(FixedWindowReader[CountsEndpoint]):
         problem = f"A count of events must be a whole number from 0 to {MOST_EVENTS:,}."
         remedy = "Correct it, or list it under the endpoint's `missing` if it means unknown."
         sheet.note(is_no_count, column, problem, remedy, blocking=True)
-        sheet.note(time < 0, at_risk, "The time at risk is negative.", "Correct it.", blocking=True)
+        is_no_time = time.notna() & time.ne(0) & ~time.between(_SHORTEST, _LONGEST)
+        problem = f"A time at risk must be 0, or from {_SHORTEST:f} to {_LONGEST:,}."
+        sheet.note(is_no_time, at_risk, problem, "Correct it, or give the times in another `unit`.", blocking=True)
         problem, remedy = "The subject has events, but no time at risk.", "Correct it. Count the first day as day 1."
         sheet.note(time.eq(0) & count.gt(0), at_risk, problem, remedy, blocking=True)
         return pd.DataFrame({"value": count.where(time.notna()), "time": time})

@@ -47,7 +47,9 @@ class CountsSummariser(Summariser[CountsEndpoint]):
         yield row("With at least one event", *cells(outcomes, lambda each: out_of(with_events(each).events, each.n)))
         yield row("Events", *cells(outcomes, lambda each: whole(each.events or 0)))
         yield row(f"Time at risk, in {per}", *cells(outcomes, lambda each: fixed(each.figures["time"], 1)))
-        yield row(rate_name(self.endpoint), *cells(outcomes, lambda each: significant(each.figures["rate"])))
+        yield row(
+            f"Events per {self.endpoint.subject_time}", *cells(outcomes, lambda each: significant(each.figures["rate"]))
+        )
         yield row("Dispersion", *cells(outcomes, lambda each: fixed(each.figures["dispersion"], 2)))
 
     def notes(self, outcomes: Sequence[Outcomes]) -> list[str]:
@@ -66,7 +68,3 @@ def with_events(group: GroupSummary) -> Counts:
     subjects = group.figures["with_events"]
     assert isinstance(subjects, float)
     return Counts(round(subjects), group.n)
-
-
-def rate_name(endpoint: CountsEndpoint) -> str:
-    return f"Events per subject-{endpoint.per.removesuffix('s')}"

@@ -79,7 +79,7 @@ class PromisingZoneDesign(RuleDesign[PromisingZoneRule]):
             raise InvalidInput("boundaries", "already has a promising zone")
         sequential = sequential_design(plan, rule.boundaries)
         if sequential.unit == "statistical":
-            raise InvalidInput("boundaries", "must count its information in subjects or events")
+            raise InvalidInput("boundaries", "must count its information in subjects or events, if its endpoint allows")
         if rule.maximum < sequential.maximum + rule.min_increase:
             raise InvalidInput("maximum", f"must be at least the planned {sequential.maximum:g} plus `min_increase`")
         planned_promising_rule(plan, rule)

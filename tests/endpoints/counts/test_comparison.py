@@ -1,9 +1,11 @@
 """Counts compared, monitored and re-estimated through a whole review."""
 
-from math import ceil, log
+from datetime import date
+from math import ceil, log, sqrt
 
 import pytest
 from pytest import approx
+from scipy.special import ndtr
 
 from app.checking.check import check_plan
 from app.language.problems import InvalidPlan
@@ -113,3 +115,37 @@ def test_an_arm_without_events_has_no_ratio_and_spends_no_alpha(arms):
 def test_what_counts_cannot_give_is_refused_with_the_plan(endpoint, sections, place):
     with pytest.raises(InvalidPlan, match=f"{place}:"):
         plan_with(endpoint=endpoint, **sections)
+
+
+@pytest.mark.parametrize("days", [0.000001, 1e9])
+def test_the_most_extreme_times_that_are_read_can_be_analysed(days):
+    rows = table().astype({"days": float})
+    rows.loc[:2, ["events", "days"]] = 2, days
+    each = {"endpoint": "primary", "at": "every"}
+    analyses = [
+        {"type": "subgroups", "by": "site", **each},
+        {"type": "poolability", "by": "site", **each},
+        {"type": "screening", "candidates": [{"column": "age", "type": "number"}], **each},
+    ]
+    review = Reviewed(plan_with(endpoint=COUNTS, analyses=analyses), subjects_of(rows))
+    assert len(review.results.supporting.found) == 3
+    assert "Rate ratio" in review.text
+
+
+def test_a_promising_zone_works_where_each_subject_waits_out_the_window():
+    zone = {
+        "type": "promising-zone",
+        "boundaries": "primary",
+        "zone": [0.3, 0.999],
+        "target_power": 0.999,
+        "maximum": 900,
+    }
+    plan = plan_with(
+        endpoint=DESIGNED | {"window_days": 365},
+        sizes=(160, 400),
+        subjects={"id": "id", "enrolled": "start"},
+        rules=bounds_rule(information="subjects") | {"zone": zone},
+    )
+    look = Reviewed(plan, subjects_of(table().assign(start="2020-01-01")), cutoff=date(2022, 1, 1)).rule
+    trend = (2.09590217 / sqrt(0.4) - look.looks[-1].bounds.efficacy.z) / sqrt(0.6)
+    assert look.promising_zone.decision.conditional_power == approx(ndtr(trend), rel=1e-6)

@@ -20,7 +20,15 @@ def subjects(*rows):
 
 @pytest.mark.parametrize(
     ("cells", "column"),
-    [("1.5,100", "events"), ("-1,100", "events"), ("two,100", "events"), ("1,-3", "days"), ("1,0", "days")],
+    [
+        ("1.5,100", "events"),
+        ("-1,100", "events"),
+        ("two,100", "events"),
+        ("1,-3", "days"),
+        ("1,0", "days"),
+        ("2,1e-300", "days"),
+        ("2,1e308", "days"),
+    ],
 )
 def test_a_bad_cell_blocks_and_is_named(cells, column):
     with pytest.raises(UnusableData, match=f"subjects.csv.*row 3.*{column}"):

@@ -7,6 +7,7 @@ from app.document.figures.chart import Chart
 from app.document.figures.colours import GREY, INK
 from app.document.numbers import because, chance, counted, percent, stated_percent, whole
 from app.endpoints.base.design import Nuisance
+from app.endpoints.open import design_of
 from app.rules.base.labels import pooled_population
 from app.rules.base.outline import PlanOutline
 from app.rules.blinded_reestimation.blinded.reestimating import ReestimationResult
@@ -22,7 +23,7 @@ def reestimation_verdict(plan: PlanOutline, rule: BlindedReestimationRule, resul
         why = f"No size is proposed, because {because(size)}."
         return Verdict(tone="notice", headline="Blinded re-estimation: not estimable", sentences=[why])
     nuisance = nuisance_of(plan, rule)
-    pooled = f"{nuisance.name} is {nuisance.write(result.pooled)}"
+    pooled = f"{nuisance.name} is {nuisance.write(result.pooled)}{design_of(endpoint).nuisance_unit}"
     sentences = [
         f"{endpoint.label}: among {counted(result.subjects, 'subject')}, with the arms pooled, the {pooled}. "
         f"For {stated_percent(rule.power)} power the trial then needs {size.required:,} with an outcome."

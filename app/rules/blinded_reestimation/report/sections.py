@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from app.endpoints.open import design_of
 from app.ledger.adaptations import Adaptation
 from app.rules.base.report.disclosure import range_text
 from app.rules.base.report.sections import RuleReport, RuleSection
@@ -28,7 +29,7 @@ class ReestimationReport(RuleReport[BlindedReestimationRule, ReestimationStored]
         yield "The new size was computed with the arms pooled, so by itself it tells nothing of the treatment's effect."
         yield (
             f"A sponsor who knows the plan's rule can work out that the pooled {nuisance.name} of “{endpoint.label}” "
-            f"is {ranges}."
+            f"is {ranges}{design_of(endpoint).nuisance_unit}."
         ) + (" The open report already gives the value itself." if "blinded-reestimation" in plan.open else "")
         if endpoint.gives("events"):
             yield "Someone who knew the control arm's rate from elsewhere could use that to guess at the other arm's."
