@@ -97,6 +97,11 @@ def test_nothing_else_switches_on_the_name_of_a_kind():
     assert {parts for parts in found if parts[0] not in ("stats", "calculators")} == {("plans", "plan")}
 
 
+def test_no_two_kinds_share_a_measure():
+    measures = [measure for kind in open_endpoints.KINDS for measure in kind.summary.scales]
+    assert sorted(measures) == sorted(set(measures))
+
+
 def test_no_two_r_files_share_a_name():
     names = [path.stem for path in ROOT.glob("*/*/functions/*.R")]
     assert sorted(names) == sorted({path.stem for path in ROOT.rglob("*.R")})

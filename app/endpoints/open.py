@@ -87,7 +87,7 @@ def scale_for(measure: Measure) -> Scale:
 
 
 def scale_of(endpoint: Endpoint) -> Scale:
-    return scale_for(endpoint.effect_measure)
+    return summariser_of(endpoint).scale
 
 
 def margin_text(endpoint: Endpoint) -> str:

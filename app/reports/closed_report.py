@@ -19,7 +19,7 @@ from app.reports.sections import (
     subjects,
 )
 from app.reports.sections.checks_and_methods import closed_methods
-from app.reports.sections.comparisons import comparisons_table
+from app.reports.sections.comparisons import comparisons
 from app.reports.sections.laboratory import laboratory
 from app.reports.sections.profiles import profiles
 from app.reports.sections.rules import rule_sections
@@ -80,7 +80,7 @@ def _subjects(plan: Plan, results: Results) -> Iterator[Block]:
 def _endpoints(review: Reported) -> Iterator[Block]:
     plan, closed = review.plan, review.results.closed
     for name, result in closed.endpoints.items():
-        yield from endpoints.endpoint_tables(plan, name, result, comparisons_table)
+        yield from endpoints.endpoint_tables(plan, name, result, comparisons)
     if of_rules := [block for report in review.rules for block in report.endpoint_blocks()]:
         yield from of_rules
     elif not plan.endpoints:

@@ -14,6 +14,7 @@ from app.stats.comparison import (
     Comparison,
     Estimate,
     Interval,
+    Margin,
     critical_z,
     make_statistic,
     no_comparison,
@@ -46,7 +47,7 @@ def compare_clustered_means(
     cluster: ArrayLike,
     better: Better,
     covariates: Covariates | None = None,
-    margin: float = 0.0,
+    margin: Margin = 0.0,
     alpha: float = 0.025,
 ) -> ClusteredMeans:
     """Compare two arms by the least-squares difference in means, with the CR2 standard error.

@@ -9,7 +9,15 @@ from scipy.special import ndtr, ndtri
 from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.statistic import Better, Measure, Statistic
 
-RATIO_MEASURES = frozenset({"ratio", "odds-ratio", "hazard-ratio", "rate-ratio", "win-ratio"})
+RATIO_MEASURES = frozenset(
+    {
+        "ratio",
+        "odds-ratio",
+        "hazard-ratio",
+        "rate-ratio",
+        "win-ratio",
+    }
+)
 EMPTY_ARM = NotEstimable("an arm has no subjects")
 TOO_FEW_FOR_VARIANCE = NotEstimable("there are too few subjects to estimate the variance")
 
@@ -17,6 +25,17 @@ TOO_FEW_FOR_VARIANCE = NotEstimable("there are too few subjects to estimate the 
 class Interval(NamedTuple):
     lower: float
     upper: float
+
+
+@dataclass(frozen=True)
+class SuperiorityMargin:
+    """The benefit that treatment must exceed: a positive difference, or a ratio such as 0.7."""
+
+    effect: float
+
+
+Margin = float | SuperiorityMargin
+"""Where the null hypothesis lies. A number is the loss that is tolerated, and 0 is plain superiority."""
 
 
 @dataclass(frozen=True)
@@ -65,14 +84,18 @@ def two_sided_p(z: float) -> float:
     return 2 * float(ndtr(-abs(z)))
 
 
-def null_value(*, measure: Measure, better: Better, margin: float) -> float:
+def null_value(*, measure: Measure, better: Better, margin: Margin) -> float:
     """Return the null hypothesis on the working scale.
 
     A margin of 0 means superiority, whatever the measure.
 
     Otherwise the margin is the loss tolerated: a positive difference, or a ratio such as 1.3. Where higher is
     better the null ratio lies below 1, and may be given either way up: 0.8 and 1.25 mean the same.
+
+    A `SuperiorityMargin` puts the null as far on the side of benefit.
     """
+    if isinstance(margin, SuperiorityMargin):
+        return _null_of_benefit(measure, better, margin.effect)
     if not isfinite(margin) or margin < 0:
         raise InvalidInput("margin", "must be 0 or more")
     if margin == 0:
@@ -84,6 +107,19 @@ def null_value(*, measure: Measure, better: Better, margin: float) -> float:
     if margin < 1 and better == "lower":
         raise InvalidInput("margin", "must be a ratio of at least 1, such as 1.3, when lower is better")
     return -benefit_sign(better) * abs(log(margin))
+
+
+def _null_of_benefit(measure: Measure, better: Better, effect: float) -> float:
+    if not isfinite(effect) or effect <= 0:
+        raise InvalidInput("superiority_margin", "must be above 0")
+    if measure == "difference" and effect >= 1:
+        raise InvalidInput("superiority_margin", "must be below 1 for a difference of rates")
+    if measure not in RATIO_MEASURES:
+        return benefit_sign(better) * effect
+    if benefit_sign(better) * log(effect) <= 0:
+        side = "below" if better == "lower" else "above"
+        raise InvalidInput("superiority_margin", f"must be a ratio {side} 1, where {better} is better")
+    return log(effect)
 
 
 def make_statistic(

@@ -15,6 +15,7 @@ from app.stats.comparison import (
     Comparison,
     Estimate,
     Interval,
+    Margin,
     critical_z,
     make_statistic,
     no_comparison,
@@ -52,7 +53,7 @@ def compare_means(
     better: Better,
     covariates: Covariates | None = None,
     variance: Variance = "pooled",
-    margin: float = 0.0,
+    margin: Margin = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
     """Compare two arms by the least-squares difference in their means.

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
 from app.stats.columns import Floats, finite_column
-from app.stats.comparison import EMPTY_ARM, Estimate, Interval, critical_z, null_value, two_sided_p
+from app.stats.comparison import EMPTY_ARM, Estimate, Interval, Margin, critical_z, null_value, two_sided_p
 from app.stats.estimable import NotEstimable
 from app.stats.rank_sum import hodges_lehmann_shift, rank_sum_z, ranked_sum
 from app.stats.statistic import Better
@@ -33,7 +33,7 @@ class RankComparison:
 
 
 def compare_ranks(
-    *, treatment: ArrayLike, control: ArrayLike, better: Better, margin: float = 0.0, alpha: float = 0.025
+    *, treatment: ArrayLike, control: ArrayLike, better: Better, margin: Margin = 0.0, alpha: float = 0.025
 ) -> RankComparison:
     """Compare two arms by the Wilcoxon rank-sum test, and estimate the Hodges-Lehmann shift between them.
 

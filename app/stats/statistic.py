@@ -4,7 +4,15 @@ from dataclasses import dataclass
 from typing import Literal
 
 Better = Literal["lower", "higher"]
-Measure = Literal["difference", "ratio", "odds-ratio", "mean-difference", "hazard-ratio", "rate-ratio", "win-ratio"]
+Measure = Literal[
+    "difference",
+    "ratio",
+    "odds-ratio",
+    "mean-difference",
+    "hazard-ratio",
+    "rate-ratio",
+    "win-ratio",
+]
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from app.endpoints.closed import comparer_of
 from app.language.analyses import Grouping
 from app.plans.analyses.comparing import OfEndpoints, PoolabilityAnalysis, ScreeningAnalysis, SubgroupsAnalysis
 from app.stats.estimable import NotEstimable
-from app.stats.regression.interaction import Interaction, interaction_test
+from app.stats.regression.interaction import Interaction, interaction_of_estimates, interaction_test
 from app.stats.regression.poolability import poolability
 from app.stats.regression.screening import screen_covariates
 from app.tables.groups import Groups, memberships, natural
@@ -51,6 +51,7 @@ def _grouped(
     )
     tests = {name: _interaction(analysis, estimator, sample, factor) for name, factor in factors.items()}
     differs = any(not isinstance(each.test, NotEstimable) and each.test.p <= analysis.alpha for each in tests.values())
+    is_adjusted = differs and sample.endpoint.gives("adjustable")
     further = pd.DataFrame({f"{title} {name}".strip(): factor for name, factor in factors.items()})
     notes = [note for each in tests.values() for note in each.notes]
     if outside := int((counts == 0).sum()):
@@ -59,7 +60,9 @@ def _grouped(
         label=title,
         effects=[estimator.effect(sample.only(flags), name) for name, flags in groups.items()],
         interactions={name: each.test for name, each in tests.items()},
-        adjusted=estimator.adjusted_for(sample, further).effect(sample, "All, adjusted for this") if differs else None,
+        adjusted=estimator.adjusted_for(sample, further).effect(sample, "All, adjusted for this")
+        if is_adjusted
+        else None,
         notes=list(dict.fromkeys(notes)),
     )
 
@@ -74,6 +77,9 @@ def _factor(groups: Groups, like: pd.Series) -> pd.Series:
 def _interaction(analysis: SubgroupsAnalysis, estimator: Estimator, sample: Sample, factor: pd.Series) -> Interaction:
     known = estimator.on_scale(sample).analysed().only(factor.notna())
     terms, endpoint = estimator.terms(known), known.endpoint
+    if not endpoint.gives("modelled"):
+        groups = {level: known.only(factor == level) for level in sorted(factor.dropna().unique(), key=natural)}
+        return interaction_of_estimates({level: estimator.compare(each).statistic for level, each in groups.items()})
     test = analysis.test or ("wald" if analysis.errors == "sandwich" else "likelihood-ratio")
     return interaction_test(
         outcome=comparer_of(known.endpoint).outcome(known),

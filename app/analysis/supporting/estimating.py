@@ -76,8 +76,7 @@ class Estimator:
             return self._bayesian(sample, sides, label)
         if self.method == "ranks":
             return self._ranks(sample, sides, label)
-        comparison = self._compare(sample) if all(side.n for side in sides) else no_comparison(NO_OUTCOME, "")
-        return effect_of(comparison, sample.endpoint, sides, arm=self.arm, label=label)
+        return effect_of(self.compare(sample), sample.endpoint, sides, arm=self.arm, label=label)
 
     def errors_for(self, endpoint: Endpoint) -> Errors:
         """Choose the kind of standard errors for a further model of the same subjects.
@@ -92,11 +91,14 @@ class Estimator:
         measure = "difference" if self.method in ("linear", "bayesian") else self.measure
         return sample.with_endpoint(sample.endpoint.measured_by(measure))
 
-    def _compare(self, sample: Sample) -> Comparison:
+    def compare(self, sample: Sample) -> Comparison:
+        """Compare the two arms of a sample in which everyone has an outcome, by the plan's method or a regression."""
+        if sample.treated.nunique() < 2:
+            return no_comparison(NO_OUTCOME, "")
         if self.method == "planned":
             return compare_arms(sample, self.arm).comparison
         endpoint, values, treated = sample.endpoint, sample.rows["value"], sample.treated
-        covariates, better, margin = covariates_of(self.terms(sample)), endpoint.better, endpoint.margin or 0.0
+        covariates, better, margin = covariates_of(self.terms(sample)), endpoint.better, endpoint.tested_margin
         if self.method == "linear":
             variance: Literal["sandwich", "pooled"] = "sandwich" if self.errors == "sandwich" else "pooled"
             return compare_means(

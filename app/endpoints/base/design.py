@@ -128,4 +128,4 @@ class EndpointDesign(ABC, Generic[E]):
     def _null(self) -> float:
         """The null hypothesis on the working scale, which is the log of a ratio."""
         endpoint = self.endpoint
-        return null_value(measure=endpoint.effect_measure, better=endpoint.better, margin=endpoint.margin or 0.0)
+        return null_value(measure=endpoint.effect_measure, better=endpoint.better, margin=endpoint.tested_margin)

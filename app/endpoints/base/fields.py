@@ -11,17 +11,21 @@ from app.language.section import Count, OneOrMore, Section, Text
 from app.language.tables import Covariate
 from app.ledger.events import Restart
 from app.ledger.terms import Unit
+from app.stats.comparison import Margin
 from app.stats.statistic import Measure
 
 # Results store `meaning()`, so this list cannot change.
 _MEANING = {"type", "column", "time", "status", "censored", "event", "better", "margin", "window_days", "population"}
 
 
-Trait = Literal["shares", "events", "measurements", "censored-times"]
+Trait = Literal["shares", "events", "measurements", "censored-times", "adjustable", "modelled"]
 """What an endpoint's data can give. A rule or an analysis asks for a trait, and never for a kind.
 
 With `shares` each subject has the event or does not. With `events` they can be counted. With `measurements` each
 subject has a number. With `censored-times` each has a time that ends at the event, or at censoring.
+
+An `adjustable` endpoint can be compared again with other covariates, by its comparer's `regress`. A `modelled` one
+also has an `Outcome` in `stats.regression`, which screening and pooling across sites need.
 """
 
 
@@ -68,6 +72,11 @@ class Endpoint(Section):
     def modelled_measure(self) -> Measure:
         """The measure of a regression's coefficient for treatment."""
         return self.effect_measure
+
+    @property
+    def tested_margin(self) -> Margin:
+        """Where the null hypothesis lies, as the methods in `stats` take it."""
+        return self.margin or 0.0
 
     @abstractmethod
     def outcome_columns(self) -> list[str]:

@@ -1,10 +1,10 @@
 """A kind's words for results by arm."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import ClassVar, Generic
 
-from app.document.blocks import Column
+from app.document.blocks import Block, Column
 from app.document.numbers import out_of
 from app.endpoints.base.fields import E
 from app.endpoints.base.results import Contrast, EndpointResult, Outcomes
@@ -39,6 +39,10 @@ class EndpointReport(Generic[E]):
     def further_columns(self) -> dict[Column, Callable[[Contrast], str]]:
         """Return what the table of comparisons has beside the effect, z and p."""
         return {}
+
+    def displays(self, result: EndpointResult, who: str, colours: Mapping[str, str]) -> Iterator[Block]:
+        """Yield what follows the table of comparisons. `who` names the population, and `colours` are by arm."""
+        yield from ()
 
     def absolute_effect(self, result: EndpointResult) -> AbsoluteEffect | None:
         return None

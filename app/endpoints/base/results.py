@@ -36,6 +36,8 @@ class GroupSummary(Record):
     summary: Summary | None = None
     figures: dict[str, float | NotEstimable] = {}
     """Whatever else the kind says of a group, by name."""
+    series: dict[str, list[float | NotEstimable]] = {}
+    """The same, for what has a value at each grade, visit, level or time."""
 
     @property
     def counts(self) -> Counts:
@@ -60,6 +62,10 @@ class Contrast(Record):
     """The summary data behind the statistic, for checking it elsewhere."""
     difference: Estimate | None = None
     """In the share with the event: the plan's own estimate if that is a difference, and otherwise the crude one."""
+    estimates: dict[str, Estimate] = {}
+    """Whatever else the kind estimates of the two arms, by name."""
+    figures: dict[str, float | NotEstimable] = {}
+    """The same, for numbers that have no interval."""
 
 
 class EndpointResult(Record):

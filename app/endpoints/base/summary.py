@@ -29,9 +29,14 @@ class Summariser(ABC, Generic[E]):
     """
 
     scales: ClassVar[Mapping[Measure, Scale]]
-    """How each of the kind's measures of effect is named and written."""
+    """How each of the kind's measures of effect is named and written. No two kinds share a measure."""
 
     endpoint: E
+
+    @property
+    def scale(self) -> Scale:
+        """How the endpoint's own effect is named and written, with any unit that its fields give it."""
+        return self.scales[self.endpoint.effect_measure]
 
     def analysed(self, due: pd.DataFrame) -> pd.DataFrame:
         """Return the rows with an outcome, after any filling in that the plan asks for."""

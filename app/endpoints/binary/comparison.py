@@ -21,7 +21,7 @@ from app.stats.regression.outcomes import Binary, Outcome
 class BinaryComparer(Comparer[BinaryEndpoint]):
     def compare(self, sample: Sample, alpha: float) -> Comparison:
         endpoint, events = self.endpoint, sample.rows["value"]
-        better, measure, test, margin = endpoint.better, endpoint.measure, endpoint.rate_test, endpoint.margin or 0.0
+        better, measure, test, margin = endpoint.better, endpoint.measure, endpoint.rate_test, endpoint.tested_margin
         if sample.stratum is not None:
             strata = [_table(part, sample.treated.loc[part.index]) for _, part in events.groupby(sample.stratum)]
             return compare_stratified_rates(
@@ -67,14 +67,14 @@ class BinaryComparer(Comparer[BinaryEndpoint]):
             better=self.endpoint.better,
             measure=self.endpoint.measure,
             test="wald",
-            margin=self.endpoint.margin or 0.0,
+            margin=self.endpoint.tested_margin,
         )
 
     def imputed_analysis(self, sample: Sample) -> Analysis:
         return Analysis(
             measure=self.endpoint.measure,
             better=self.endpoint.better,
-            margin=self.endpoint.margin or 0.0,
+            margin=self.endpoint.tested_margin,
             covariates=covariates_of(sample.adjusting) if self.endpoint.covariates else None,
             stratum=sample.stratum,
             test=self.endpoint.test_in_use,

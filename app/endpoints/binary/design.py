@@ -41,7 +41,7 @@ class BinaryDesign(EndpointDesign[BinaryEndpoint]):
             better=endpoint.better,
             measure=endpoint.measure,
             test=endpoint.rate_test,
-            margin=endpoint.margin or 0.0,
+            margin=endpoint.tested_margin,
             allocation_ratio=allocation_ratio,
         )
 
@@ -52,7 +52,7 @@ class BinaryDesign(EndpointDesign[BinaryEndpoint]):
             effect=self._expected_effect(),
             measure=self.endpoint.measure,
             test=self.endpoint.rate_test,
-            margin=self.endpoint.margin or 0.0,
+            margin=self.endpoint.tested_margin,
             allocation_ratio=allocation_ratio,
         )
 
@@ -90,7 +90,7 @@ class BinaryDesign(EndpointDesign[BinaryEndpoint]):
     def test_over_tables(self) -> RateTestOverTables:
         endpoint = self.endpoint
         return RateTestOverTables(
-            better=endpoint.better, measure=endpoint.measure, test=endpoint.test_in_use, margin=endpoint.margin or 0.0
+            better=endpoint.better, measure=endpoint.measure, test=endpoint.test_in_use, margin=endpoint.tested_margin
         )
 
     def samples(self, runs: int) -> RateSamples | None:

@@ -15,7 +15,7 @@ class ExpectedRates(Section):
 
 
 class BinaryEndpoint(FixedWindowEndpoint):
-    traits = frozenset({"shares", "events"})
+    traits = frozenset({"shares", "events", "adjustable", "modelled"})
     outcome_fields = frozenset({"column", "event", "missing_as", "window_days", "count_pending"})
     method_fields = frozenset({"expected", "measure", "test"})
 

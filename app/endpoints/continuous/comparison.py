@@ -22,7 +22,7 @@ class ContinuousComparer(Comparer[ContinuousEndpoint]):
             better=self.endpoint.better,
             covariates=sample.covariates(),
             variance=self.endpoint.variance,
-            margin=self.endpoint.margin or 0.0,
+            margin=self.endpoint.tested_margin,
             alpha=alpha,
         )
 
@@ -41,7 +41,7 @@ class ContinuousComparer(Comparer[ContinuousEndpoint]):
         return Analysis(
             measure="mean-difference",
             better=self.endpoint.better,
-            margin=self.endpoint.margin or 0.0,
+            margin=self.endpoint.tested_margin,
             covariates=covariates_of(self.own_terms(sample)) if len(sample.adjusting.columns) else None,
             test="wald",
             errors="sandwich" if self.endpoint.variance == "sandwich" else "model",

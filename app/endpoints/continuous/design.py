@@ -47,7 +47,7 @@ class ContinuousDesign(EndpointDesign[ContinuousEndpoint]):
         return f"difference {expected.difference:zg}, SD {expected.sd:g}" if expected else ""
 
     def samples(self, runs: int) -> MeanSamples | None:
-        expected, better, margin = self.endpoint.expected, self.endpoint.better, self.endpoint.margin or 0.0
+        expected, better, margin = self.endpoint.expected, self.endpoint.better, self.endpoint.tested_margin
         if expected is None:
             return None
         return MeanSamples(difference=expected.difference, sd=expected.sd, better=better, margin=margin, runs=runs)
@@ -58,6 +58,6 @@ class ContinuousDesign(EndpointDesign[ContinuousEndpoint]):
             difference=endpoint.expected.difference if endpoint.expected else 0.0,
             sd=sd,
             better=endpoint.better,
-            margin=endpoint.margin or 0.0,
+            margin=endpoint.tested_margin,
             allocation_ratio=allocation_ratio,
         )

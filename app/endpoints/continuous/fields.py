@@ -16,7 +16,7 @@ class ExpectedDifference(Section):
 
 
 class ContinuousEndpoint(FixedWindowEndpoint):
-    traits = frozenset({"measurements"})
+    traits = frozenset({"measurements", "adjustable", "modelled"})
     outcome_fields = frozenset({"column", "window_days", "count_pending"})
     method_fields = frozenset({"expected", "variance"})
 

@@ -21,7 +21,7 @@ class CountsComparer(Comparer[CountsEndpoint]):
             treated=sample.treated,
             better=self.endpoint.better,
             covariates=sample.covariates(),
-            margin=self.endpoint.margin or 0.0,
+            margin=self.endpoint.tested_margin,
             alpha=alpha,
         )
 

@@ -42,7 +42,7 @@ class CountsDesign(EndpointDesign[CountsEndpoint]):
         return counts_signal(
             **dict(endpoint.expected),
             better=endpoint.better,
-            margin=endpoint.margin or 0.0,
+            margin=endpoint.tested_margin,
             allocation_ratio=allocation_ratio,
         )
 
@@ -59,7 +59,7 @@ class CountsDesign(EndpointDesign[CountsEndpoint]):
             rate_ratio=endpoint.expected.rate_ratio,
             follow_up=endpoint.expected.follow_up,
             better=endpoint.better,
-            margin=endpoint.margin or 0.0,
+            margin=endpoint.tested_margin,
             allocation_ratio=allocation_ratio,
         )
 

@@ -24,7 +24,7 @@ class ExpectedCounts(Section):
 
 
 class CountsEndpoint(FixedWindowEndpoint):
-    traits = frozenset({"events"})
+    traits = frozenset({"events", "adjustable", "modelled"})
     outcome_fields = frozenset({"column", "time", "window_days", "count_pending"})
     method_fields = frozenset({"expected", "per"})
 

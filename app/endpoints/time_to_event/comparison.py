@@ -21,7 +21,7 @@ class TimeToEventComparer(Comparer[TimeToEventEndpoint]):
             stratum=sample.stratum,
             test=self.endpoint.test,
             ties=self.endpoint.ties,
-            margin=self.endpoint.margin or 0.0,
+            margin=self.endpoint.tested_margin,
             alpha=alpha,
         )
 

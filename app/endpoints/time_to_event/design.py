@@ -25,7 +25,7 @@ class TimeToEventDesign(EndpointDesign[TimeToEventEndpoint]):
         return hazards_signal(
             hazard_ratio=endpoint.expected.hazard_ratio,
             better=endpoint.better,
-            margin=endpoint.margin or 0.0,
+            margin=endpoint.tested_margin,
             allocation_ratio=allocation_ratio,
         )
 

@@ -15,7 +15,7 @@ class ExpectedHazardRatio(Section):
 
 
 class TimeToEventEndpoint(Endpoint):
-    traits = frozenset({"events", "censored-times"})
+    traits = frozenset({"events", "censored-times", "adjustable", "modelled"})
     outcome_fields = frozenset({"time", "status", "censored", "event"})
     method_fields = frozenset({"expected", "test", "ties"})
     sized_in = "events"

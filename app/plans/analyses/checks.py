@@ -14,6 +14,7 @@ from app.plans.analyses.comparing import (
     OrderStep,
     PoolabilityAnalysis,
     ScreeningAnalysis,
+    SubgroupsAnalysis,
 )
 from app.plans.analyses.describing import OfRows, RatesAnalysis, SurvivalAnalysis
 from app.plans.analyses.missing import ExtremesAnalysis, ImputationAnalysis
@@ -30,6 +31,9 @@ _NEEDS: dict[object, tuple[Trait, ...]] = {
     # Its intervals take events to be independent, which holds for a first event and not for repeated ones.
     RatesAnalysis: ("shares", "censored-times"),
     SurvivalAnalysis: ("censored-times",),
+    PoolabilityAnalysis: ("modelled",),
+    ScreeningAnalysis: ("modelled",),
+    "regression": ("adjustable",),
     "bayesian": ("shares",),
     "ranks": ("measurements",),
     "linear": ("shares", "measurements"),
@@ -124,15 +128,22 @@ def _columns(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
 def _fit(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
     if isinstance(each, OfOwnTables):
         return
-    method = each.method if isinstance(each, How) else None
+    method = each.method or ("regression" if each.states_a_model else None) if isinstance(each, How) else None
     for name in each.endpoint if isinstance(each, ComparisonAnalysis) else each.endpoints():
         endpoint = plan.all_endpoints[name]
-        traits = _NEEDS.get(method) or _NEEDS.get(type(each))
-        if traits and not endpoint.gives(*traits):
-            text = f"`{method or each.type}` needs a {kinds_giving(*traits)} endpoint, and `{name}` is {endpoint.type}."
+        needs = {each.type: _NEEDS.get(type(each)), method: _NEEDS.get(method)}
+        if unmet := [(what, traits) for what, traits in needs.items() if traits and not endpoint.gives(*traits)]:
+            what, traits = unmet[0]
+            text = f"`{what}` needs a {kinds_giving(*traits)} endpoint, and `{name}` is {endpoint.type}."
             yield Problem((*path, "endpoint"), text)
         elif isinstance(each, How) and each.measure and not endpoint.gives("shares"):
             yield Problem((*path, "measure"), f"`measure` is for a binary endpoint, and `{name}` is {endpoint.type}.")
+        elif (
+            isinstance(each, SubgroupsAnalysis)
+            and each.test not in (None, "cochran")
+            and not endpoint.gives("modelled")
+        ):
+            yield Problem((*path, "test"), f"`{name}` is {endpoint.type}, so its subgroups are compared by `cochran`.")
         elif isinstance(each, PoolabilityAnalysis) and each.both_outcomes and not endpoint.gives("shares"):
             yield Problem((*path, "both_outcomes"), f"This is for a binary endpoint, and `{name}` is {endpoint.type}.")
         elif isinstance(each, RatesAnalysis) and name in each.background and not endpoint.gives("shares"):

@@ -1,8 +1,12 @@
 """Each arm against control, on one endpoint."""
 
+from collections.abc import Iterator
+
 from scipy.special import ndtr
 
-from app.document.blocks import Column, Table, row, words
+from app.document.blocks import Block, Column, Table, row, words
+from app.document.columns import among
+from app.document.figures.colours import arm_colours
 from app.document.numbers import p_value, reasons, with_interval, z_value
 from app.endpoints.base.fields import Endpoint
 from app.endpoints.base.results import EndpointResult
@@ -12,6 +16,12 @@ from app.plans.plan import Plan
 from app.reports.covariate_labels import with_labels
 from app.stats.comparison import two_sided_p
 from app.stats.estimable import NotEstimable
+
+
+def comparisons(plan: Plan, endpoint: Endpoint, result: EndpointResult, who: str) -> Iterator[Block]:
+    """Show the table of comparisons, and then the kind's own displays. `who` names the population."""
+    yield from among(f"{who}; {result.outcomes.total.n:,} analysed", [comparisons_table(plan, endpoint, result)])
+    yield from report_of(endpoint).displays(result, who, arm_colours(plan.arms))
 
 
 def comparisons_table(plan: Plan, endpoint: Endpoint, result: EndpointResult) -> Table:

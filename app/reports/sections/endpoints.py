@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from app.analysis.open_analysis import OpenResults
 from app.document.blocks import Block, Column, Details, Heading, Row, Table, row, words
-from app.document.columns import among, arm_columns, cells, in_order
+from app.document.columns import arm_columns, cells, in_order
 from app.document.figures.colours import arm_colours
 from app.document.numbers import whole
 from app.endpoints.base.fields import Endpoint
@@ -15,7 +15,7 @@ from app.plans.plan import Plan
 from app.reports.sections.populations import population
 from app.tables.groups import ByArm
 
-Comparisons = Callable[[Plan, Endpoint, EndpointResult], Table] | None
+Comparisons = Callable[[Plan, Endpoint, EndpointResult, str], Iterator[Block]] | None
 
 
 def follow_up(plan: Plan, results: OpenResults) -> Iterator[Block]:
@@ -37,7 +37,7 @@ def follow_up(plan: Plan, results: OpenResults) -> Iterator[Block]:
 
 
 def endpoint_tables(plan: Plan, name: str, result: EndpointResult, comparisons: Comparisons = None) -> Iterator[Block]:
-    """Show an endpoint's outcomes. The closed report passes what draws the table of `comparisons`."""
+    """Show an endpoint's outcomes. The closed report passes what draws its `comparisons`."""
     endpoint = plan.endpoints[name]
     yield Heading(text=endpoint.label)
     yield from _tables(plan, endpoint, plan.population(endpoint.population), result, comparisons)
@@ -62,7 +62,7 @@ def _tables(
         notes=summariser.notes(in_order(outcomes)),
     )
     if comparisons:
-        yield from among(f"{who}; {outcomes.total.n:,} analysed", [comparisons(plan, endpoint, result)])
+        yield from comparisons(plan, endpoint, result, who)
     yield from summariser.details(result, who)
 
 

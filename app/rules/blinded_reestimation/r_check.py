@@ -44,7 +44,7 @@ class ReestimationCheck(RuleCheck[BlindedReestimationRule, ReestimationStored]):
 def _signal(plan: PlanOutline, rule: BlindedReestimationRule, pooled: float) -> Call:
     endpoint = plan.endpoints[rule.endpoint]
     shares = arm_shares(plan.treatments[0].allocation / plan.control.allocation)
-    null = null_value(measure=endpoint.effect_measure, better=endpoint.better, margin=endpoint.margin or 0.0)
+    null = null_value(measure=endpoint.effect_measure, better=endpoint.better, margin=endpoint.tested_margin)
     return r_check_of(endpoint).pooled_signal(partial(call, pooled=pooled, shares=shares, null=null))
 
 

@@ -17,6 +17,7 @@ from app.stats.comparison import (
     Comparison,
     Estimate,
     Interval,
+    Margin,
     critical_z,
     make_statistic,
     no_comparison,
@@ -52,7 +53,7 @@ def compare_adjusted_rates(
     better: Better,
     measure: BinaryMeasure = "odds-ratio",
     test: Literal["score", "wald"] = "score",
-    margin: float = 0.0,
+    margin: Margin = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
     """Compare two rates in a logistic model that adjusts for covariates.

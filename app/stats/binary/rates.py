@@ -10,6 +10,7 @@ from app.stats.comparison import (
     EMPTY_ARM,
     Comparison,
     Estimate,
+    Margin,
     make_statistic,
     no_comparison,
     null_value,
@@ -40,7 +41,7 @@ def compare_rates(
     better: Better,
     measure: BinaryMeasure = "difference",
     test: RateTest = "score",
-    margin: float = 0.0,
+    margin: Margin = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
     """Compare the rates of two arms, as a difference, a ratio or an odds ratio.
@@ -67,7 +68,7 @@ def compare_stratified_rates(
     better: Better,
     measure: BinaryMeasure = "difference",
     test: RateTest = "wald",
-    margin: float = 0.0,
+    margin: Margin = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
     """Compare two rates within strata, by Mantel-Haenszel estimates.
@@ -118,7 +119,7 @@ def rate_statistic(
     better: Better,
     measure: BinaryMeasure = "difference",
     test: RateTest = "score",
-    margin: float = 0.0,
+    margin: Margin = 0.0,
 ) -> Statistic | NotEstimable:
     """Return the statistic of `compare_rates` alone, for sums and simulations that need no interval."""
     null = null_value(measure=measure, better=better, margin=margin)

@@ -10,6 +10,7 @@ from app.stats.comparison import (
     EMPTY_ARM,
     Comparison,
     Estimate,
+    Margin,
     critical_z,
     make_statistic,
     no_comparison,
@@ -38,7 +39,7 @@ def compare_incidence(
     stratum: ArrayLike | None = None,
     covariates: Covariates | None = None,
     test: Literal["gray", "wald"] = "gray",
-    margin: float = 0.0,
+    margin: Margin = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
     """Compare the cumulative incidence in two arms, by Gray's test or the Wald test of Fine and Gray's model.

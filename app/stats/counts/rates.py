@@ -6,7 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from app.stats.columns import Flags, Floats, flag_column
-from app.stats.comparison import Comparison, critical_z, make_statistic, no_comparison, null_value, wald_estimate
+from app.stats.comparison import (
+    Comparison,
+    Margin,
+    critical_z,
+    make_statistic,
+    no_comparison,
+    null_value,
+    wald_estimate,
+)
 from app.stats.counts.columns import ARM_WITHOUT_EVENTS, NO_EVENTS, count_columns
 from app.stats.counts.negative_binomial import Separated, fit_negative_binomial
 from app.stats.covariates import CONFOUNDED, Covariates, model_columns
@@ -50,7 +58,7 @@ def compare_counts(
     treated: ArrayLike,
     better: Better,
     covariates: Covariates | None = None,
-    margin: float = 0.0,
+    margin: Margin = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
     """Compare two arms' rates of events by the Wald test of a negative binomial model.
@@ -85,7 +93,7 @@ def analyse_counts(
     treated: ArrayLike,
     better: Better,
     covariates: Covariates | None = None,
-    margin: float = 0.0,
+    margin: Margin = 0.0,
     alpha: float = 0.025,
 ) -> CountAnalysis:
     """Make the comparison that `compare_counts` describes, and give the fitted dispersion beside it."""

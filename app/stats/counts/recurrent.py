@@ -11,6 +11,7 @@ from app.stats.comparison import (
     EMPTY_ARM,
     Comparison,
     Estimate,
+    Margin,
     critical_z,
     make_statistic,
     no_comparison,
@@ -44,7 +45,7 @@ def compare_recurrent_events(
     stratum: ArrayLike | None = None,
     covariates: Covariates | None = None,
     cluster: ArrayLike | None = None,
-    margin: float = 0.0,
+    margin: Margin = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
     """Compare two arms' rates of recurrent events by the Wald test of the proportional rates model.

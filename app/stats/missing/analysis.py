@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from app.stats.binary.counts import BinaryMeasure
 from app.stats.binary.rates import TEST_NAMES, RateTest
 from app.stats.columns import Floats
-from app.stats.comparison import EMPTY_ARM, null_value
+from app.stats.comparison import EMPTY_ARM, Margin, null_value
 from app.stats.covariates import CONFOUNDED, Covariates, model_columns
 from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.missing.estimators import Analysed, by_cox, by_least_squares, by_rates, by_welch
@@ -35,7 +35,7 @@ class Analysis:
 
     measure: Measure
     better: Better
-    margin: float = 0.0
+    margin: Margin = 0.0
     covariates: Covariates | None = None
     stratum: ArrayLike | None = None
     test: RateTest = "score"

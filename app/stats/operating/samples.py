@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtri, stdtr
 
 from app.stats.columns import Floats, Whole
-from app.stats.comparison import benefit_sign, null_value
+from app.stats.comparison import Margin, benefit_sign, null_value
 from app.stats.operating.tables import RateTestOverTables
 from app.stats.statistic import Better
 
@@ -50,7 +50,7 @@ class RateSamples:
 class MeanSamples:
     """Normal outcomes with one SD, and the z that has the t test's p-value. Sums are in SDs from each arm's mean."""
 
-    def __init__(self, *, difference: float, sd: float, better: Better, margin: float, runs: int) -> None:
+    def __init__(self, *, difference: float, sd: float, better: Better, margin: Margin, runs: int) -> None:
         self._difference, self._sd, self._sign = difference / sd, sd, benefit_sign(better)
         self._null = null_value(measure="mean-difference", better=better, margin=margin) / sd
         self._n, self._sum, self._squares = np.zeros((3, 2, runs))

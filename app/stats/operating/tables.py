@@ -9,7 +9,7 @@ from scipy.special import gammaln, xlog1py, xlogy
 from app.stats.binary.counts import BinaryMeasure
 from app.stats.binary.rates import RateTest
 from app.stats.columns import Floats, Whole
-from app.stats.comparison import benefit_sign, null_value
+from app.stats.comparison import Margin, benefit_sign, null_value
 from app.stats.statistic import Better
 
 Sizes = int | Whole
@@ -81,7 +81,7 @@ class RateTestOverTables:
     better: Better
     measure: BinaryMeasure = "difference"
     test: RateTest = "score"
-    margin: float = 0.0
+    margin: Margin = 0.0
 
     def over(self, tables: Tables) -> Floats:
         return self.z(tables.treatment[:, None], tables.treatment_n, tables.control[None, :], tables.control_n)

@@ -11,6 +11,7 @@ from app.stats.columns import Flags, Floats, Whole
 from app.stats.comparison import (
     EMPTY_ARM,
     Comparison,
+    Margin,
     critical_z,
     make_statistic,
     no_comparison,
@@ -51,7 +52,7 @@ def compare_grades(
     count: ArrayLike | None = None,
     covariates: Covariates | None = None,
     cluster: ArrayLike | None = None,
-    margin: float = 0.0,
+    margin: Margin = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
     """Compare two arms by the Wald test of their odds ratio of a later grade, taken to be the same at every cut.

@@ -1,5 +1,6 @@
 """Whether the treatment's effect differs between subgroups."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from math import log, sqrt
 
@@ -17,7 +18,7 @@ from app.stats.regression.fit import Errors
 from app.stats.regression.model import JointTest, Model
 from app.stats.regression.outcomes import Binary, Continuous, Outcome
 from app.stats.significance import Significance, heterogeneity
-from app.stats.statistic import Measure
+from app.stats.statistic import Measure, Statistic
 
 _FEW_EVENTS = 5
 _FEW_FOR_A_SANDWICH = 10
@@ -63,6 +64,13 @@ def interaction_test(
     left_out = int(np.sum(~design.complete))
     notes = (f"Subjects with a missing subgroup or covariate are left out ({left_out}).",) if left_out else ()
     return replace(result, notes=(*notes, *result.notes, *_small_group_notes(outcome, design, "model")))
+
+
+def interaction_of_estimates(groups: Mapping[str, Statistic | NotEstimable]) -> Interaction:
+    """Test whether the effects in separate groups of subjects differ, by Cochran's Q. It needs no joint model."""
+    found = {level: each for level, each in groups.items() if isinstance(each, Statistic)}
+    test = heterogeneity([each.estimate for each in found.values()], [each.standard_error for each in found.values()])
+    return Interaction(test, tuple(_left_out_notes([level for level in groups if level not in found])))
 
 
 def modelled_interaction(outcome: Outcome, design: ModelDesign, errors: Errors, test: JointTest) -> Interaction:

@@ -13,6 +13,7 @@ from app.stats.comparison import (
     Comparison,
     Estimate,
     Interval,
+    Margin,
     critical_z,
     make_statistic,
     no_comparison,
@@ -100,7 +101,7 @@ def compare_by_model(
     better: Better,
     covariates: Covariates | None = None,
     errors: Errors = "model",
-    margin: float = 0.0,
+    margin: Margin = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
     """Compare the arms by the treatment's coefficient alone, with its Wald test.

@@ -13,6 +13,7 @@ from app.stats.comparison import (
     Comparison,
     Estimate,
     Interval,
+    Margin,
     critical_z,
     make_statistic,
     no_comparison,
@@ -63,7 +64,7 @@ def compare_repeated_measures(
     covariates: Covariates | None = None,
     covariates_by_visit: bool = False,
     tested_visits: Sequence[int] | None = None,
-    margin: float = 0.0,
+    margin: Margin = 0.0,
     alpha: float = 0.025,
 ) -> RepeatedMeasures:
     """Compare two arms by a mixed model for repeated measures, fitted by REML with an unstructured covariance.

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from app.stats.binary.counts import BinaryMeasure
 from app.stats.binary.restricted import restricted_rates
 from app.stats.columns import finite_column
+from app.stats.comparison import Margin
 from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.sizing.signal import Signal, arm_shares, check_positive, rates_signal
 from app.stats.statistic import Better
@@ -87,7 +88,7 @@ def blinded_rates_signal(
     effect: float | None = None,
     measure: BinaryMeasure = "difference",
     test: Literal["score", "miettinen-nurminen", "wald"] = "score",
-    margin: float = 0.0,
+    margin: Margin = 0.0,
     allocation_ratio: float = 1.0,
 ) -> Signal | NotEstimable:
     """Return the design's signal with its `effect` kept and its rates moved to match the pooled rate.

@@ -2,7 +2,7 @@
 
 from math import isfinite, log, sqrt
 
-from app.stats.comparison import benefit_sign, null_value
+from app.stats.comparison import Margin, benefit_sign, null_value
 from app.stats.estimable import InvalidInput
 from app.stats.sizing.signal import Signal, arm_shares, check_positive
 from app.stats.statistic import Better
@@ -15,7 +15,7 @@ def counts_signal(
     dispersion: float,
     follow_up: float,
     better: Better,
-    margin: float = 0.0,
+    margin: Margin = 0.0,
     allocation_ratio: float = 1.0,
 ) -> Signal:
     """Return the signal of a design that compares two rates of events. Its sizes are numbers of subjects.
@@ -48,7 +48,7 @@ def blinded_counts_signal(
     rate_ratio: float,
     follow_up: float,
     better: Better,
-    margin: float = 0.0,
+    margin: Margin = 0.0,
     allocation_ratio: float = 1.0,
 ) -> Signal:
     """Return the design's signal with its `rate_ratio` kept and its rates moved to average to the pooled rate.

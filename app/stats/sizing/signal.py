@@ -8,7 +8,7 @@ from scipy.special import logit, ndtr, ndtri
 
 from app.stats.binary.counts import BinaryMeasure
 from app.stats.binary.restricted import restricted_rates
-from app.stats.comparison import benefit_sign, critical_z, null_value
+from app.stats.comparison import Margin, benefit_sign, critical_z, null_value
 from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.statistic import Better
 
@@ -75,7 +75,7 @@ def rates_signal(
     better: Better,
     measure: BinaryMeasure = "difference",
     test: Literal["score", "miettinen-nurminen", "wald"] = "score",
-    margin: float = 0.0,
+    margin: Margin = 0.0,
     allocation_ratio: float = 1.0,
 ) -> Signal:
     """Return the signal of a design that compares two rates.
@@ -108,7 +108,7 @@ def rates_signal(
 
 
 def means_signal(
-    *, difference: float, sd: float, better: Better, margin: float = 0.0, allocation_ratio: float = 1.0
+    *, difference: float, sd: float, better: Better, margin: Margin = 0.0, allocation_ratio: float = 1.0
 ) -> Signal:
     """Return the signal of a design that compares two means.
 
@@ -123,7 +123,7 @@ def means_signal(
 
 
 def hazards_signal(
-    *, hazard_ratio: float, better: Better, margin: float = 0.0, allocation_ratio: float = 1.0
+    *, hazard_ratio: float, better: Better, margin: Margin = 0.0, allocation_ratio: float = 1.0
 ) -> Signal:
     """Return the signal of a design that compares two hazards, after Schoenfeld (1981).
 

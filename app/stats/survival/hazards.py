@@ -4,7 +4,7 @@ from typing import Literal
 
 from numpy.typing import ArrayLike
 
-from app.stats.comparison import Comparison, Estimate, make_statistic, null_value, wald_estimate
+from app.stats.comparison import Comparison, Estimate, Margin, make_statistic, null_value, wald_estimate
 from app.stats.estimable import NotEstimable
 from app.stats.statistic import Better, Statistic
 from app.stats.survival.cox import Ties, log_rank_sums, partial_likelihood
@@ -20,7 +20,7 @@ def compare_hazards(
     stratum: ArrayLike | None = None,
     test: Literal["log-rank", "wald"] = "log-rank",
     ties: Ties = "efron",
-    margin: float = 0.0,
+    margin: Margin = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
     """Compare the hazards of two arms, by the log-rank test or the Cox model's Wald test.

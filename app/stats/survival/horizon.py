@@ -14,6 +14,7 @@ from app.stats.columns import flag_column
 from app.stats.comparison import (
     EMPTY_ARM,
     Comparison,
+    Margin,
     critical_z,
     make_statistic,
     no_comparison,
@@ -48,7 +49,7 @@ def compare_restricted_means(
     horizon: float,
     better: Better,
     stratum: ArrayLike | None = None,
-    margin: float = 0.0,
+    margin: Margin = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
     """Compare two arms by the difference in their mean times free of the event, up to `horizon`.
@@ -79,7 +80,7 @@ def compare_survival_at(
     horizon: float,
     better: Better,
     stratum: ArrayLike | None = None,
-    margin: float = 0.0,
+    margin: Margin = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
     """Compare two arms by the difference in their Kaplan-Meier survival at `horizon`.
@@ -110,7 +111,7 @@ def _compare(
     horizon: float,
     better: Better,
     stratum: ArrayLike | None,
-    margin: float,
+    margin: Margin,
     alpha: float,
 ) -> Comparison:
     measure = summary.measure

@@ -12,6 +12,7 @@ from app.stats.comparison import (
     TOO_FEW_FOR_VARIANCE,
     Comparison,
     Estimate,
+    Margin,
     critical_z,
     make_statistic,
     null_value,
@@ -63,7 +64,7 @@ def compare_wins(
     event: ArrayLike,
     treated: ArrayLike,
     stratum: ArrayLike | None = None,
-    margin: float = 0.0,
+    margin: Margin = 0.0,
     alpha: float = 0.025,
 ) -> WinRatio:
     """Compare two arms by the Wald test of the log win ratio. A ratio above 1, and a positive z, favour treatment.

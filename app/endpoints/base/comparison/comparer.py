@@ -35,9 +35,9 @@ class Comparer(ABC, Generic[E]):
     def compare(self, sample: Sample, alpha: float) -> Comparison:
         """Compare the arms by the plan's own method, with an interval of level 1 - 2 alpha."""
 
-    @abstractmethod
     def outcome(self, sample: Sample) -> Outcome:
-        """Return the outcome as a regression takes it, for subgroups, sites and screening."""
+        """Return the outcome as a regression takes it. Only a kind with the trait `modelled` has one."""
+        raise InvalidInput("endpoint", "has no regression model")
 
     @abstractmethod
     def sufficient(self, rows: pd.DataFrame, groups: pd.DataFrame) -> pd.DataFrame | None:
@@ -48,14 +48,14 @@ class Comparer(ABC, Generic[E]):
         return {}
 
     def regress(self, sample: Sample, covariates: Covariates, errors: Errors) -> Comparison:
-        """Compare the arms by a regression with these terms."""
+        """Compare the arms by a regression with these terms. A kind that is not `modelled` brings its own."""
         return compare_by_model(
             outcome=self.outcome(sample),
             treated=sample.treated,
             better=self.endpoint.better,
             covariates=covariates,
             errors=errors,
-            margin=self.endpoint.margin or 0.0,
+            margin=self.endpoint.tested_margin,
         )
 
     def planned_errors(self) -> Errors:

@@ -162,7 +162,7 @@ class NormalApproximation:
             return size if isinstance(size, NotEstimable) else NO_EXPECTED
         better = self.endpoint.better
         error = self.signal(effect).null_sd / sqrt(size * self.bounds.fractions[look])
-        null = null_value(measure=self.measure, better=better, margin=self.endpoint.margin or 0.0)
+        null = null_value(measure=self.measure, better=better, margin=self.endpoint.tested_margin)
         return Statistic(z, null + benefit_sign(better) * z * error, error, null, self.measure, better)
 
     def _planned_events(self, effect: Section) -> float | None:
