@@ -13,15 +13,14 @@ from app.intake.arrangement import Arrangement
 from app.intake.conduct import read_conduct
 from app.intake.cutoff import stand_in_cutoff
 from app.intake.files import Table
+from app.intake.outcomes import RecordedOutcomes
 from app.intake.plausibility import check_plausibility
 from app.intake.supporting import read_supporting
 from app.plans.plan import Plan
-from app.tables.findings import quoted
 from app.tables.outcomes import Cutoff
-from app.tables.sheet import Sheet, column_in
+from app.tables.sheet import Sheet
 from app.tables.sources import Roll, Source, Sources
 from app.tables.trial_data import AdverseEvents, TrialData
-from app.tables.values import among
 
 
 @dataclass(frozen=True)
@@ -68,7 +67,7 @@ class Reader:
             readings=None,
             feed=None,
             conduct=read_conduct(plan, sources),
-            supporting=read_supporting(plan, sources),
+            supporting=read_supporting(plan, sources, self._recorded),
         ).with_own_tables(own_tables)
         check_plausibility(plan, sources, data)
         return data
@@ -114,31 +113,15 @@ class Reader:
         columns = {each.column: self._typed(each.column, each.type, blocking=True) for each in endpoint.adjusted_for()}
         return pd.DataFrame(columns, index=self.roll.subjects)
 
-    def _recorded(self, name: str, subjects: pd.Index) -> pd.DataFrame:
-        endpoint = self.plan.endpoints[name]
-        sheet, ids = self._rows_in(endpoint.table, subjects) if endpoint.table else (self.sheet, None)
-        found = reader_of(endpoint).recorded(sheet).assign(row=pd.Series(sheet.rows, index=sheet.rows, copy=False))
-        found = self.roll.by_subject(found) if ids is None else found.set_axis(pd.Index(ids)).reindex(subjects)
-        column = column_in(sheet.table, endpoint.outcome_columns()[0])
-        self.origins[name] = Origin(sheet.table.file, column, found.pop("row"))
-        return found
+    @property
+    def _recorded(self) -> RecordedOutcomes:
+        return RecordedOutcomes(self.plan, self.arranged, self.listed, self.sheet, self.roll)
 
     def _outcome(self, name: str, subjects: pd.DataFrame, day: date | None) -> pd.DataFrame:
-        reader, recorded = reader_of(self.plan.endpoints[name]), self._recorded(name, subjects.index)
+        endpoint = self.plan.endpoints[name]
+        reader, (recorded, self.origins[name]) = reader_of(endpoint), self._recorded.read(endpoint)
         cutoff = Cutoff(day, self.stated_cutoff is not None, self.plan.subjects.enrolled is not None)
         cut = reader.at_cutoff(recorded, subjects, cutoff)
         for finding in reader.cutoff_findings(recorded, cut, cutoff):
             self.sheet.add(finding)
         return cut
-
-    def _rows_in(self, name: str, subjects: pd.Index) -> tuple[Sheet, pd.Series]:
-        table = self.plan.tables[name]
-        sheet = self._sheet_of(self.arranged.outcomes[name])
-        sheet = sheet.only(sheet.meets(table.where))
-        column = table.subject or self.plan.subjects.id
-        ids = sheet.subject_ids(column, f"Pick one row for each subject, with `tables.{name}.where`.")
-        unknown = ids.notna() & ~among(ids, self.listed.text(self.plan.subjects.id))
-        problem = f"The subject table does not have this subject: {quoted(ids[unknown])}."
-        sheet.note(unknown, column, problem, "The row is left out.")
-        sheet = sheet.only(among(ids, subjects) & ~ids.duplicated())
-        return sheet, sheet.text(column)

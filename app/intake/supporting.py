@@ -5,8 +5,8 @@ from typing import TypeVar
 
 import pandas as pd
 
-from app.endpoints.base.fields import AdverseEventEndpoint, Endpoint
-from app.endpoints.open import reader_of
+from app.endpoints.base.fields import AdverseEventEndpoint
+from app.intake.outcomes import RecordedOutcomes
 from app.language.analyses import Need, Variable
 from app.language.conditions import Condition
 from app.language.reads import ADVERSE_EVENTS
@@ -20,7 +20,7 @@ from app.tables.trial_data import SupportingData
 Frame = TypeVar("Frame", pd.DataFrame, pd.Series)
 
 
-def read_supporting(plan: Plan, sources: Sources) -> SupportingData:
+def read_supporting(plan: Plan, sources: Sources, endpoints: RecordedOutcomes) -> SupportingData:
     reader = _Reader(sources)
     needs = [need for each in plan.analyses for need in each.needs()]
     recorded = {}
@@ -29,7 +29,7 @@ def read_supporting(plan: Plan, sources: Sources) -> SupportingData:
             needs += [Need(ADVERSE_EVENTS, each.where)] if each.where else []
         else:
             needs += [Need(None, variable) for variable in adjusting_variables(each)]
-            recorded[name] = reader.outcome(each)
+            recorded[name], _ = endpoints.read(each)
     variables = [(n.table, filled_in(plan, n.table, n.what)) for n in needs if isinstance(n.what, Variable)]
     columns = {(table, variable.column, variable.type) for table, variable in variables}
     conditions = dict.fromkeys((need.table, need.what) for need in needs if isinstance(need.what, Condition))
@@ -66,14 +66,3 @@ class _Reader:
         late = sheet.dates(column)["earliest"] > (pd.Timestamp(cutoff) if cutoff else pd.NaT)
         sheet.note(late, column, "This comes after the cut-off.", "The row is left out.")
         return self.indexed(table, late)
-
-    def outcome(self, endpoint: Endpoint) -> pd.DataFrame:
-        source = self.source(endpoint.table)
-        if endpoint.table is None:
-            return self.indexed(None, reader_of(endpoint).recorded(source.sheet))
-        sheet, repeated = source.sheet, source.subject.duplicated()
-        sheet.subject_ids(
-            str(source.subject.name), f"Pick one row for each subject, with `tables.{endpoint.table}.where`."
-        )
-        recorded = reader_of(endpoint).recorded(sheet.only(~repeated)).set_axis(pd.Index(source.subject[~repeated]))
-        return recorded.reindex(self.sources.roll.subjects)

@@ -57,7 +57,7 @@ class SubjectTable(Section):
 
 
 class OutcomeTable(Section):
-    """A further table from which endpoints are read, with one row for each subject once `where` is applied."""
+    """A further table from which endpoints are read, of which most kinds need one row for each subject."""
 
     file: Text | None = None
     subject: Text | None = None

@@ -9,7 +9,7 @@ from typing import Any
 
 from app.endpoints.base.fields import AdverseEventEndpoint, Endpoint
 from app.language.conditions import Condition
-from app.language.reads import ADVERSE_EVENTS, Read
+from app.language.reads import ADVERSE_EVENTS, Read, reads_of
 from app.language.section import Code, Section
 from app.language.tables import Arm
 from app.plans.derived import DerivedBase, derivation_of
@@ -61,9 +61,8 @@ def _outcome(plan: Plan, name: str, endpoint: Endpoint) -> Definition:
     stated = plan.supporting_endpoints.get(name)
     if isinstance(stated, AdverseEventEndpoint):
         return {"table": ADVERSE_EVENTS, "where": _condition(plan, ADVERSE_EVENTS, stated.where)}
-    outcome: Definition = _resolved(
-        plan, _stated(endpoint, set(endpoint.outcome_fields)), _derivations(plan, plan.outcome_reads(name))
-    )
+    reads = [*plan.outcome_reads(name), *reads_of(None, *endpoint.subject_columns())]
+    outcome: Definition = _resolved(plan, _stated(endpoint, set(endpoint.outcome_fields)), _derivations(plan, reads))
     return outcome | endpoint.implied_outcome() | {"table": _table(plan, endpoint.table)}
 
 

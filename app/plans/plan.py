@@ -183,9 +183,8 @@ class Plan(PlanOutline):
         further += [read for each in self.analyses for read in each.reads()]
         outcomes = [read for name in self.all_endpoints for read in self.outcome_reads(name)]
         outcomes += reads_of(table, *self.conduct.columns_in(table))
-        outcomes += reads_of(
-            None, *(column for each in self.all_endpoints.values() for column in each.adjustment_columns())
-        )
+        for endpoint in self.all_endpoints.values():
+            outcomes += reads_of(None, *endpoint.adjustment_columns(), *endpoint.subject_columns())
         return [read for read in dict.fromkeys([*self._framing(table), *further, *outcomes]) if read.table == table]
 
     def _framing(self, table: str | None) -> list[Read]:

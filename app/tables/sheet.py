@@ -227,10 +227,15 @@ class Sheet:
         ]
         return reduce(operator.and_, tests, everything)
 
-    def subject_ids(self, column: str, remedy: str = "Keep one row for each subject.") -> pd.Series:
-        """Read the subjects' identifiers from a table that must have one row for each, and note any blank or repeat."""
+    def row_owners(self, column: str) -> pd.Series:
+        """Read whose each row is, and note any blank."""
         ids = self.text(column)
         self.note(ids.isna(), column, "The subject is blank.", "Fill it in, or remove the row.", blocking=True)
+        return ids
+
+    def subject_ids(self, column: str, remedy: str = "Keep one row for each subject.") -> pd.Series:
+        """Read the subjects' identifiers from a table that must have one row for each, and note any blank or repeat."""
+        ids = self.row_owners(column)
         repeated = ids.duplicated(keep=False) & ids.notna()
         problem = f"More than one row for a subject: {quoted(ids[repeated])}."
         self.note(repeated, column, problem, remedy, blocking=True)

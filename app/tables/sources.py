@@ -45,6 +45,32 @@ class Roll:
 
 
 @dataclass(frozen=True)
+class OutcomeRows:
+    """The enrolled subjects' rows in an endpoint's table, with the subject table beside them."""
+
+    sheet: Sheet
+    whose: pd.Series | None
+    """The subject of each row, or None if the endpoint's table is the subject table."""
+    subjects: Sheet
+    """`roll.by_subject` moves its columns to the index of subjects."""
+    roll: Roll
+    enrolled: str | None
+    """The column of `subjects` that has the date of enrolment."""
+
+    def by_subject(self, values: Frame) -> Frame:
+        """Move values from some of the sheet's rows, at most one of each subject, to the index of subjects."""
+        if self.whose is None:
+            return self.roll.by_subject(values.reindex(self.sheet.rows))
+        return values.set_axis(pd.Index(self.whose.loc[values.index])).reindex(self.roll.subjects)
+
+    def beside(self, values: pd.Series) -> pd.Series:
+        """Give each of the sheet's rows its subject's entry of `values`, which has the index of subjects."""
+        if self.whose is None:
+            return self.roll.by_row(values, self.sheet.rows)
+        return values.reindex(pd.Index(self.whose)).set_axis(self.sheet.rows)
+
+
+@dataclass(frozen=True)
 class Sources:
     subjects: Source
     adverse_events: Source | None

@@ -82,6 +82,15 @@ class Endpoint(Section):
     def outcome_columns(self) -> list[str]:
         """Return the columns that hold the outcome."""
 
+    def subject_columns(self) -> list[str]:
+        """Return the columns of the subject table that are read beside those, such as the end of follow-up."""
+        return []
+
+    @property
+    def has_many_rows(self) -> bool:
+        """Whether its `table` may have any number of rows for a subject."""
+        return False
+
     @property
     def window(self) -> int | None:
         """The days from enrolment until the outcome is known, if it is known all at once."""

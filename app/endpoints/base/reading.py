@@ -17,6 +17,7 @@ from app.tables.likeness import Wanted
 from app.tables.outcomes import DAYS_IN, UNKNOWN, Cutoff, is_pending, unsettled
 from app.tables.role import OwnTable
 from app.tables.sheet import Sheet
+from app.tables.sources import OutcomeRows
 from app.tables.table import Table as FileTable
 from app.tables.trial_data import TrialData
 
@@ -59,6 +60,10 @@ class OutcomeReader(ABC, Generic[E]):
 
     def recorded(self, sheet: Sheet) -> pd.DataFrame:
         return self.values(sheet).assign(pending=unsettled(sheet, self.endpoint.outcome_columns()))
+
+    def gather(self, rows: OutcomeRows) -> pd.DataFrame:
+        """Return a row for each enrolled subject. An endpoint that `has_many_rows` makes it from all of theirs."""
+        return rows.by_subject(self.recorded(rows.sheet))
 
     @abstractmethod
     def at_cutoff(self, recorded: pd.DataFrame, subjects: pd.DataFrame, cutoff: Cutoff) -> pd.DataFrame:
