@@ -1,7 +1,8 @@
-"""Kaplan-Meier curves, with the numbers at risk beneath."""
+"""Curves over time, as stairs that fall from one or rise from zero, with the numbers at risk beneath."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from app.document import fonts
 from app.document.figures.chart import Chart
@@ -11,33 +12,39 @@ from app.document.numbers import plain, stated_percent
 _WIDEST_NAME, _NARROWEST_STEP = 130.0, 40.0
 MOST_BANDS = 3
 
+Shows = Literal["event-free", "incidence", "mean-count"]
+"""A share that falls from one, a share that rises from zero, or any positive number that rises from zero."""
+_AXIS_NAMES = {"event-free": "Free of the event", "incidence": "Have had the event", "mean-count": "Events per subject"}
+
 
 @dataclass(frozen=True)
 class Stairs:
     name: str
     colour: str
     steps: Sequence[Sequence[float]]
-    """Time and the share free of the event, then its limits if it has any."""
+    """Time and the height of the curve, then its limits if it has any."""
     at_risk: Sequence[int]
     censored: Sequence[tuple[float, float]] = ()
 
 
-def survival_figure(curves: Sequence[Stairs], times: Sequence[float], *, unit: str) -> str:
-    """Draw survival curves above the numbers at risk, as SVG.
+def survival_figure(curves: Sequence[Stairs], times: Sequence[float], *, unit: str, shows: Shows = "event-free") -> str:
+    """Draw curves above the numbers at risk, as SVG.
 
     `times` are those of the numbers at risk, and start at zero.
     """
     names = [fonts.clipped(curve.name, _WIDEST_NAME, SIZE) for curve in curves]
     clear = 8 + max(fonts.width(f"{curve.at_risk[0]:,}", SIZE) for curve in curves) / 2
     left = clear + 2 + max(fonts.width(name, SIZE, bold=True) for name in [*names, "At risk"])
-    steps = [(0.0, 1.0), *(step for curve in curves for step in curve.steps)]
-    lowest = next(start for start in (0.95, 0.9, 0.8, 0.6, 0.0) if start <= min(min(step[1:]) for step in steps))
-    limits = (0, 1.02 * max(step[0] for step in steps) or 1), (lowest, 1 + 0.02 * (1 - lowest))
-    chart = Chart(*limits, height=175, y_name="Free of the event", y_label=stated_percent, left=left)
+    start = 1.0 if shows == "event-free" else 0.0
+    steps = [(0.0, start), *(step for curve in curves for step in curve.steps)]
+    limits = (0, 1.02 * max(step[0] for step in steps) or 1), _heights(steps, shows)
+    label = plain if shows == "mean-count" else stated_percent
+    chart = Chart(*limits, height=175, y_name=_AXIS_NAMES[shows], y_label=label, left=left)
     for place, curve in enumerate(curves):
         if len(curves) <= MOST_BANDS and curve.steps and len(curve.steps[0]) > 2:
-            chart.area([*_corners(curve, 3), *reversed([*_corners(curve, 2)])], curve.colour, opacity=0.12)
-        chart.line(_corners(curve, 1), curve.colour, dashed=place % 2 == 1, name=curve.name)
+            band = [*_corners(curve, 3, start), *reversed([*_corners(curve, 2, start)])]
+            chart.area(band, curve.colour, opacity=0.12)
+        chart.line(_corners(curve, 1, start), curve.colour, dashed=place % 2 == 1, name=curve.name)
         chart.scatter(curve.censored, "notch", curve.colour)
     ticks = _spaced([*times, *chart.x.ticks(room=64)], chart.x)
     y = chart.foot(unit.capitalize(), {tick: plain(tick) for tick in ticks})
@@ -51,6 +58,17 @@ def survival_figure(curves: Sequence[Stairs], times: Sequence[float], *, unit: s
     return chart.ending(y + LINE / 2)
 
 
+def _heights(steps: Sequence[Sequence[float]], shows: Shows) -> tuple[float, float]:
+    """Return the ends of the upright axis. That of a share ends at a round one, just beyond the curves."""
+    heights = [height for step in steps for height in step[1:]]
+    if shows == "event-free":
+        lowest = next(start for start in (0.95, 0.9, 0.8, 0.6, 0.0) if start <= min(heights))
+        return lowest, 1 + 0.02 * (1 - lowest)
+    if shows == "incidence":
+        return 0, 1.02 * next((end for end in (0.05, 0.1, 0.2, 0.4, 0.6) if end >= max(heights)), 1.0)
+    return 0, 1.05 * max(heights) or 1
+
+
 def _spaced(times: Iterable[float], axis: Axis) -> list[float]:
     """Keep the times that leave room for their labels. The first have the first claim."""
     kept: list[float] = []
@@ -60,8 +78,7 @@ def _spaced(times: Iterable[float], axis: Axis) -> list[float]:
     return kept
 
 
-def _corners(curve: Stairs, place: int) -> Iterator[tuple[float, float]]:
-    level = 1.0
+def _corners(curve: Stairs, place: int, level: float) -> Iterator[tuple[float, float]]:
     yield 0.0, level
     for time, share in ((step[0], step[place]) for step in curve.steps):
         yield from [(time, level), (time, share)] if share != level else [(time, level)]

@@ -1,5 +1,7 @@
 """What results store of an endpoint, whatever its kind."""
 
+from typing import Literal
+
 from app.record import Record
 from app.stats.binary.counts import Counts
 from app.stats.comparison import Comparison, Estimate
@@ -10,21 +12,25 @@ from app.tables.groups import ByArm
 
 class Curve(Record):
     steps: list[tuple[float, float, float, float]]
-    """Time, the share free of the event, and its 95% limits."""
+    """Time, the height of the curve, and its 95% limits."""
     censored: list[tuple[float, float]]
     """Empty where there are too many to mark."""
     at_risk: list[int]
-    event_free: list[Estimate]
+    event_free: list[Estimate] = []
+    """The height at each round time, of a curve that falls from one."""
+    cumulative: list[Estimate] = []
+    """The same, of a curve that rises from zero."""
 
 
 class Curves(Record):
     times: list[float]
-    """Round times, at which `at_risk` and `event_free` are given."""
+    """Round times, at which each curve's height and numbers at risk are given."""
     arms: dict[str, Curve]
     landmark: float | None = None
     """The last of those at which a tenth of every arm is still at risk."""
     differences: dict[str, Estimate] = {}
-    """In the risk of the event by the landmark: each treatment arm less control."""
+    """In the risk of the event, or the mean count, by the landmark: each treatment arm less control."""
+    shows: Literal["event-free", "incidence", "mean-count"] = "event-free"
 
 
 class GroupSummary(Record):

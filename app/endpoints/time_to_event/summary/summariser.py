@@ -5,13 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from app.document.blocks import Block, Column, Details, Figure, Row, Table, row, words
+from app.document.blocks import Block, Details, Row, row
 from app.document.columns import cells
-from app.document.figures.colours import INK
-from app.document.figures.survival import MOST_BANDS, Stairs, survival_figure
-from app.document.numbers import because, percent, reasons, significant, with_interval
+from app.document.numbers import because, significant
 from app.document.scales import Scale
-from app.endpoints.base.results import Curve, Curves, EndpointResult, Outcomes
+from app.endpoints.base.curves import curves_figure, curves_table
+from app.endpoints.base.results import Curves, EndpointResult, Outcomes
 from app.endpoints.base.summary import Summariser
 from app.endpoints.time_to_event.fields import TimeToEventEndpoint
 from app.endpoints.time_to_event.summary.curves import kaplan_meier_curves
@@ -43,44 +42,24 @@ class TimeToEventSummariser(Summariser[TimeToEventEndpoint]):
 
     def figures(self, result: EndpointResult, who: str, colours: Mapping[str, str]) -> Iterator[Block]:
         if result.curves:
-            yield _figure(self.endpoint, f"{who}; {result.outcomes.total.n:,} analysed", result.curves, colours)
+            yield curves_figure(
+                result.curves,
+                colours,
+                unit=self.endpoint.unit,
+                title=f"Kaplan-Meier curves: {self.endpoint.label} ({who}; {result.outcomes.total.n:,} analysed)",
+                description="The share of subjects free of the event over time, with the numbers at risk. "
+                "A table follows.",
+            )
 
     def details(self, result: EndpointResult, who: str) -> Iterator[Block]:
         if result.curves:
-            table = _event_free(self.endpoint, who, result.curves)
+            table = curves_table(
+                result.curves,
+                unit=self.endpoint.unit,
+                title=f"{self.endpoint.label}: free of the event, by Kaplan-Meier ({who})",
+                note="Each cell gives the share, its log-log 95% interval, and in brackets the number at risk.",
+            )
             yield Details(summary=f"{self.endpoint.label}: the curves in numbers", blocks=[table])
-
-
-def _figure(endpoint: TimeToEventEndpoint, who: str, curves: Curves, colours: Mapping[str, str]) -> Figure:
-    is_marked = any(curve.censored for curve in curves.arms.values())
-    stairs = [
-        Stairs(arm or "All subjects", colours.get(arm, INK), curve.steps, curve.at_risk, curve.censored)
-        for arm, curve in curves.arms.items()
-    ]
-    return Figure(
-        title=f"Kaplan-Meier curves: {endpoint.label} ({who})",
-        description="The share of subjects free of the event over time, with the numbers at risk. A table follows.",
-        svg=survival_figure(stairs, curves.times, unit=endpoint.unit),
-        note=("Bands are 95% intervals. " if len(curves.arms) <= MOST_BANDS else "")
-        + ("Ticks mark censoring." if is_marked else ""),
-    )
-
-
-def _event_free(endpoint: TimeToEventEndpoint, who: str, curves: Curves) -> Table:
-    def cell(curve: Curve, place: int) -> str:
-        free = curve.event_free[place]
-        share = percent(free.value) if isinstance(free.interval, NotEstimable) else with_interval(free, percent)
-        return f"{share} [{curve.at_risk[place]:,}]"
-
-    return Table(
-        title=f"{endpoint.label}: free of the event, by Kaplan-Meier ({who})",
-        columns=[words(endpoint.unit.capitalize()), *(Column(name=arm or "All subjects") for arm in curves.arms)],
-        rows=[row(f"{t:,g}", *(cell(each, n) for each in curves.arms.values())) for n, t in enumerate(curves.times)],
-        notes=[
-            "Each cell gives the share, its log-log 95% interval, and in brackets the number at risk.",
-            *reasons(free.value for curve in curves.arms.values() for free in curve.event_free),
-        ],
-    )
 
 
 def _median(outcomes: Outcomes) -> str:
