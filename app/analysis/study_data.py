@@ -27,7 +27,6 @@ from app.rules.base.fields import ComparisonRule
 from app.rules.base.which_review import Occasion
 from app.stats.estimable import InvalidInput
 from app.tables.groups import Arms, Groups, memberships, natural
-from app.tables.outcomes import Cutoff
 from app.tables.trial_data import SupportingData, TrialData
 from app.tables.values import comparable_value
 
@@ -173,7 +172,7 @@ class StudyData:
             had = self.whose(ADVERSE_EVENTS)[self.emergent() & self.meets(each.where, ADVERSE_EVENTS)]
             values = data.subjects.index.isin(had).astype(float)
             return pd.DataFrame({"value": values, "pending": False}, index=data.subjects.index)
-        cutoff = Cutoff(data.cutoff, data.cutoff_is_stated, self.plan.subjects.enrolled is not None)
+        cutoff = self.plan.cutoff_on(data.cutoff, is_stated=data.cutoff_is_stated)
         return reader_of(each).at_cutoff(self.read.outcomes[name], data.subjects, cutoff)
 
     def rules_on(self, endpoint: str, arm: str) -> dict[str, ComparisonRule]:

@@ -17,7 +17,6 @@ from app.intake.outcomes import RecordedOutcomes
 from app.intake.plausibility import check_plausibility
 from app.intake.supporting import read_supporting
 from app.plans.plan import Plan
-from app.tables.outcomes import Cutoff
 from app.tables.sheet import Sheet
 from app.tables.sources import Roll, Source, Sources
 from app.tables.trial_data import AdverseEvents, TrialData
@@ -120,8 +119,11 @@ class Reader:
     def _outcome(self, name: str, subjects: pd.DataFrame, day: date | None) -> pd.DataFrame:
         endpoint = self.plan.endpoints[name]
         reader, (recorded, self.origins[name]) = reader_of(endpoint), self._recorded.read(endpoint)
-        cutoff = Cutoff(day, self.stated_cutoff is not None, self.plan.subjects.enrolled is not None)
+        cutoff = self.plan.cutoff_on(day, is_stated=self.stated_cutoff is not None)
         cut = reader.at_cutoff(recorded, subjects, cutoff)
-        for finding in reader.cutoff_findings(recorded, cut, cutoff):
+        for finding in (
+            *reader.cutoff_findings(recorded, cut, cutoff),
+            *reader.counting_findings(recorded, subjects, cutoff),
+        ):
             self.sheet.add(finding)
         return cut

@@ -19,3 +19,5 @@ class Reading(Conventions):
 
     stale_after_days: Count = 90
     """Follow-up is reported as stale if a subject who is still followed was last seen this long before the cut-off."""
+    count_first_day: bool | None = None
+    """Whether a time from one date to another counts both, as ADaM does, or is their difference. Default: both."""

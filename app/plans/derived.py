@@ -167,7 +167,7 @@ class Duration(RowByRow):
     end: Text
     unit: Literal["minutes", "hours", "days", "weeks", "months", "years"] = "days"
     count_first_day: bool = True
-    """Where a time of day is lacking, the first and the last day both count."""
+    """Where a time of day is lacking, the first and the last day both count. Default: as `reading` says."""
 
     def inputs(self) -> list[Read]:
         return reads_of(self.in_, self.start, self.end)

@@ -1,9 +1,10 @@
 """The plan as a whole."""
 
 from collections.abc import Collection
+from datetime import date
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, field_validator
 
 from app.compat.diagnostic_section import Diagnostic
 from app.endpoints.base.fields import AdverseEventEndpoint, Endpoint
@@ -27,10 +28,11 @@ from app.language.tables import (
 from app.plans.analyses import Analysis
 from app.plans.checks import Checks
 from app.plans.conduct import Conduct
-from app.plans.derived import is_derived, with_source_columns
+from app.plans.derived import Duration, is_derived, with_source_columns
 from app.plans.derived_totals import Derived
 from app.rules.base.outline import Opened, PlanOutline
 from app.rules.open import AnyRule, compares_efficacy
+from app.tables.outcomes import Cutoff
 from app.tables.role import OwnTable
 
 ALL_TREATED = Population(label="All enrolled subjects", arm="actual")
@@ -70,6 +72,21 @@ class Plan(PlanOutline):
     """In an amendment: the endpoints whose definitions have changed in form only, each with the reason."""
     board: Board = Board()
     check: Checks = Checks()
+
+    @field_validator("derived")
+    @classmethod
+    def _count_days_as_stated(cls, derived: dict[str, Derived], info: ValidationInfo) -> dict[str, Derived]:
+        """Hand the plan's way of counting days to each duration that states none, so that its hypothesis shows it."""
+        if info.data.get("reading", Reading()).count_first_day is not False:
+            return derived
+        return derived | {
+            name: each.model_copy(update={"count_first_day": False})
+            for name, each in derived.items()
+            if isinstance(each, Duration) and "count_first_day" not in each.model_fields_set
+        }
+
+    def cutoff_on(self, day: date | None, *, is_stated: bool) -> Cutoff:
+        return Cutoff(day, is_stated, self.subjects.enrolled is not None, self.reading.count_first_day)
 
     @property
     def outline(self) -> PlanOutline:

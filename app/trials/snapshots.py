@@ -110,7 +110,8 @@ def _manifest(setting: Setting, sent: Sequence[Sent], found: Examination, accept
         for table in accepted.tables
     ]
     uses = [(table.section, sorted(table.columns.items())) for table in accepted.tables]
-    reading = setting.choices.settling(setting.plan).reading.model_dump()
+    # Fingerprints are stored, and a change in how days are counted is a new version of the plan in any case.
+    reading = setting.choices.settling(setting.plan).reading.model_dump(exclude={"count_first_day"})
     return Manifest(
         files=records,
         findings=found.findings,

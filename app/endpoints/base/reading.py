@@ -14,7 +14,7 @@ from app.language.section import Code
 from app.tables.findings import Finding, quoted
 from app.tables.guessing import Candidate, DraftEndpoint
 from app.tables.likeness import Wanted
-from app.tables.outcomes import DAYS_IN, UNKNOWN, Cutoff, is_pending, unsettled
+from app.tables.outcomes import UNKNOWN, Cutoff, is_pending, unsettled
 from app.tables.role import OwnTable
 from app.tables.sheet import Sheet
 from app.tables.sources import OutcomeRows
@@ -73,6 +73,10 @@ class OutcomeReader(ABC, Generic[E]):
         """Yield what the statistician should know of the cut."""
         yield from ()
 
+    def counting_findings(self, recorded: pd.DataFrame, subjects: pd.DataFrame, cutoff: Cutoff) -> Iterator[Finding]:
+        """Yield a finding if the cut rests on a way of counting days that the plan does not state."""
+        yield from ()
+
     def is_unfinished(self, outcome: pd.DataFrame) -> pd.Series:
         """Flag the subjects of whom more is to be learnt."""
         return outcome["value"].isna()
@@ -113,23 +117,6 @@ class FixedWindowReader(OutcomeReader[W]):
     def is_followed(self, outcome: pd.DataFrame, subjects: pd.DataFrame, cutoff: date | None) -> pd.Series | None:
         days = self.endpoint.window_days
         return is_pending(subjects, days, cutoff) if days and cutoff else None
-
-
-def time_to_cutoff(time: pd.Series, unit: str, enrolled: pd.Series, cutoff: date) -> tuple[pd.Series, pd.Series]:
-    """Return the longest that each subject can have been followed, and flags for those whose `time` is longer."""
-    # One day more than the gap, since ADaM counts the first day as day 1.
-    longest = ((pd.Timestamp(cutoff) - enrolled).dt.days + 1) / DAYS_IN[unit]
-    # A file's weeks, months or years are rounded, which must not push an event on the cut-off's day past it.
-    slack = 0.5 / DAYS_IN[unit] if DAYS_IN[unit] > 1 else 0.0
-    return longest, time > longest + slack
-
-
-def undated_follow_up(column: str, cutoff: Cutoff) -> Iterator[Finding]:
-    """Yield a finding if the times in this column cannot be held to the cut-off."""
-    if cutoff.is_stated and not cutoff.has_dates_of_enrolment:
-        problem = "The plan names no date of enrolment, so follow-up cannot be cut at the cut-off."
-        remedy = "All of it counts. Unless the data was cut already, add `subjects.enrolled`."
-        yield Finding(blocking=False, prominent=True, column=column, problem=problem, remedy=remedy)
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import pandas as pd
 
 from app.document.numbers import counted
-from app.endpoints.base.reading import FixedWindowReader, time_to_cutoff, undated_follow_up
+from app.endpoints.base.follow_up import LIMIT, time_to_cutoff, undated_follow_up
+from app.endpoints.base.reading import FixedWindowReader
 from app.endpoints.counts.fields import CountsEndpoint
 from app.stats.counts.columns import MOST_EVENTS
 from app.tables.findings import Finding
 from app.tables.likeness import Wanted
-from app.tables.outcomes import Cutoff
+from app.tables.outcomes import Cutoff, derived_limit
 from app.tables.sheet import Sheet
 
 # Times beyond these are no real ones, and would overflow the model.
@@ -34,7 +35,7 @@ class CountsReader(FixedWindowReader[CountsEndpoint]):
         sheet.note(is_no_time, at_risk, problem, "Correct it, or give the times in another `unit`.", blocking=True)
         problem, remedy = "The subject has events, but no time at risk.", "Correct it. Count the first day as day 1."
         sheet.note(time.eq(0) & count.gt(0), at_risk, problem, remedy, blocking=True)
-        return pd.DataFrame({"value": count.where(time.notna()), "time": time})
+        return pd.DataFrame({"value": count.where(time.notna()), "time": time, LIMIT: derived_limit(sheet, at_risk)})
 
     def wanted_columns(self) -> Iterator[Wanted]:
         yield Wanted(self.endpoint.column, kind="number", label=self.endpoint.label)
@@ -46,10 +47,8 @@ class CountsReader(FixedWindowReader[CountsEndpoint]):
         Those subjects stay in. Leaving them out would keep only the ones who left early.
         """
         outcome = super().at_cutoff(recorded, subjects, cutoff)
-        if cutoff.day is None or not cutoff.is_stated:
-            return outcome.assign(is_late=False)
-        _, is_late = time_to_cutoff(outcome["time"], self.endpoint.unit, subjects["enrolled"], cutoff.day)
-        return outcome.assign(is_late=is_late & outcome["value"].notna())
+        held = time_to_cutoff(outcome["time"], self.endpoint.unit, subjects["enrolled"], cutoff, outcome[LIMIT])
+        return outcome.drop(columns=LIMIT).assign(is_late=held.is_late & outcome["value"].notna())
 
     def cutoff_findings(self, recorded: pd.DataFrame, cut: pd.DataFrame, cutoff: Cutoff) -> Iterator[Finding]:
         if late := int(cut["is_late"].sum()):
@@ -61,4 +60,4 @@ class CountsReader(FixedWindowReader[CountsEndpoint]):
                 remedy="A count cannot be cut, so all of it is analysed. Check the cut-off and the endpoint's `unit`, "
                 "or ask for counts up to the cut-off.",
             )
-        yield from undated_follow_up(self.endpoint.time, cutoff)
+        yield from undated_follow_up(self.endpoint.time, cutoff, recorded[LIMIT])

@@ -5,7 +5,8 @@ from datetime import date
 
 import pandas as pd
 
-from app.endpoints.base.reading import OutcomeReader, coded_events, time_to_cutoff, undated_follow_up
+from app.endpoints.base.follow_up import LIMIT, HeldTimes, events_in_doubt, time_to_cutoff, undated_follow_up
+from app.endpoints.base.reading import OutcomeReader, coded_events
 from app.endpoints.time_to_event.fields import TimeToEventEndpoint
 from app.tables.findings import Finding
 from app.tables.guessing import (
@@ -18,7 +19,7 @@ from app.tables.guessing import (
     values_of,
 )
 from app.tables.likeness import Wanted, are_numbers
-from app.tables.outcomes import Cutoff
+from app.tables.outcomes import Cutoff, derived_limit
 from app.tables.sheet import Sheet, column_in
 from app.tables.table import Table as FileTable
 
@@ -40,7 +41,9 @@ class TimeToEventReader(OutcomeReader[TimeToEventEndpoint]):
         else:
             assert endpoint.status is not None
             event = coded_events(sheet, endpoint.status, endpoint.event, endpoint.no_event, ())
-        return pd.DataFrame({"value": event.where(time.notna()), "time": time})
+        return pd.DataFrame(
+            {"value": event.where(time.notna()), "time": time, LIMIT: derived_limit(sheet, endpoint.time)}
+        )
 
     def wanted_columns(self) -> Iterator[Wanted]:
         yield Wanted(self.endpoint.time, kind="number")
@@ -52,12 +55,18 @@ class TimeToEventReader(OutcomeReader[TimeToEventEndpoint]):
     def at_cutoff(self, recorded: pd.DataFrame, subjects: pd.DataFrame, cutoff: Cutoff) -> pd.DataFrame:
         # A status derived over a window is blank while that is open. Leaving those out would keep only events.
         is_at_risk = recorded["pending"].eq(True) & recorded["value"].isna() & recorded["time"].notna()
-        outcome = recorded.assign(pending=False, value=recorded["value"].mask(is_at_risk, 0.0))
-        if cutoff.day is None or not cutoff.is_stated:
-            return outcome
-        longest, is_late = time_to_cutoff(outcome["time"], self.endpoint.unit, subjects["enrolled"], cutoff.day)
-        is_late &= outcome["value"].notna()
-        return outcome.assign(value=outcome["value"].mask(is_late, 0.0), time=outcome["time"].mask(is_late, longest))
+        value, held = recorded["value"].mask(is_at_risk, 0.0), self._held(recorded, subjects, cutoff)
+        is_late = held.is_late & value.notna()
+        return recorded.drop(columns=LIMIT).assign(
+            pending=False, value=value.mask(is_late, 0.0), time=recorded["time"].mask(is_late, held.longest)
+        )
+
+    def _held(self, recorded: pd.DataFrame, subjects: pd.DataFrame, cutoff: Cutoff) -> HeldTimes:
+        return time_to_cutoff(recorded["time"], self.endpoint.unit, subjects["enrolled"], cutoff, recorded[LIMIT])
+
+    def counting_findings(self, recorded: pd.DataFrame, subjects: pd.DataFrame, cutoff: Cutoff) -> Iterator[Finding]:
+        is_in_doubt = self._held(recorded, subjects, cutoff).is_in_doubt & recorded["value"].eq(1)
+        yield from events_in_doubt(self.endpoint.time, int(is_in_doubt.sum()))
 
     def cutoff_findings(self, recorded: pd.DataFrame, cut: pd.DataFrame, cutoff: Cutoff) -> Iterator[Finding]:
         column = self.endpoint.time
@@ -70,7 +79,7 @@ class TimeToEventReader(OutcomeReader[TimeToEventEndpoint]):
                 "They are censored at the cut-off. If that is a surprise, check the cut-off and the endpoint's `unit`."
             )
             yield Finding(blocking=False, prominent=events > 0, column=column, problem=problem, remedy=remedy)
-        yield from undated_follow_up(column, cutoff)
+        yield from undated_follow_up(column, cutoff, recorded[LIMIT])
 
     def is_unfinished(self, outcome: pd.DataFrame) -> pd.Series:
         return outcome["value"].ne(1)

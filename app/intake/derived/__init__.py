@@ -8,6 +8,7 @@ import pandas as pd
 from app.intake.arrangement import Arrangement
 from app.intake.blinding import arm_columns
 from app.intake.derived import codes, times, totals
+from app.intake.derived.limits import limit_of
 from app.intake.derived.workbench import Workbench
 from app.language.reads import ADVERSE_EVENTS, columns_from
 from app.plans import derived
@@ -24,7 +25,7 @@ def with_derived(plan: Plan, arranged: Arrangement, cutoff: date | None, finding
     if arranged.adverse_events:
         bench.tables[ADVERSE_EVENTS] = arranged.adverse_events
     for name, each in plan.derived.items():
-        bench.add(name, each, _derive(bench, each))
+        bench.add(name, each, _derive(bench, each), limit_of(bench, each))
     _refuse_open_arms(bench)
     return replace(
         arranged,

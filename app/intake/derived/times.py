@@ -5,7 +5,7 @@ import pandas as pd
 from app.intake.derived.codes import rounded
 from app.intake.derived.workbench import Workbench, days_from, full_days
 from app.plans.derived import CompletedTime, Duration, Emergent, StudyDay, Window, Within
-from app.tables.outcomes import DAYS_IN, UNKNOWN
+from app.tables.outcomes import DAYS_IN, UNKNOWN, days_between
 
 MISSING = "The derived value counts as missing until this is corrected."
 
@@ -15,26 +15,50 @@ def yes_or_no(flags: pd.Series) -> pd.Series:
 
 
 def duration(bench: Workbench, each: Duration) -> pd.Series:
-    sheet = bench.sheet(each.in_)
-    start = bench.moments(each.in_, each.start) if each.start else bench.of_subject(each.since, each.in_, sheet)
-    end = bench.moments(each.in_, each.end)
-    days = days_from(start["earliest"], end["earliest"]).where(start["timed"] & end["timed"])
-    if DAYS_IN[each.unit] >= 1:
-        days = days.fillna(days_from(full_days(start), full_days(end)) + each.count_first_day)
+    sheet, start, end = bench.sheet(each.in_), _start(bench, each), bench.moments(each.in_, each.end)
+    length = _length(each, start, end)
     backwards = end["latest"] < start["earliest"]
     sheet.note(backwards, each.end, f"This comes before `{each.start or each.since}`.", MISSING)
-    vague = days.isna() & start["earliest"].notna() & end["earliest"].notna() & ~backwards
+    vague = length.isna() & start["earliest"].notna() & end["earliest"].notna() & ~backwards
     sheet.note(vague, each.end, f"This or its start is too partial to give a duration in {each.unit}.", MISSING)
-    days, length = days.mask(backwards), DAYS_IN[each.unit]
+    return length.mask(backwards)
+
+
+def duration_at_cutoff(bench: Workbench, each: Duration) -> pd.Series:
+    """Return what each duration would be if it ended in the last second of the cut-off's day."""
+    end = bench.moments(each.in_, each.end).assign(earliest=bench.last_second, latest=bench.last_second)
+    return _length(each, _start(bench, each), end).clip(lower=0)
+
+
+def _start(bench: Workbench, each: Duration) -> pd.DataFrame:
+    if each.start:
+        return bench.moments(each.in_, each.start)
+    return bench.of_subject(each.since, each.in_, bench.sheet(each.in_))
+
+
+def _length(each: Duration, start: pd.DataFrame, end: pd.DataFrame) -> pd.Series:
+    days, length = (
+        days_from(start["earliest"], end["earliest"]).where(start["timed"] & end["timed"]),
+        DAYS_IN[each.unit],
+    )
+    if length < 1:
+        return rounded(days / length)
+    days = days.fillna(days_between(full_days(start), full_days(end), count_first_day=each.count_first_day))
     # Rounded in months, a time could pass the cut-off on whose day it ends, or miss its tie with those censored there.
-    return rounded(days) / length if length >= 1 else rounded(days / length)
+    return rounded(days) / length
 
 
 def study_day(bench: Workbench, each: StudyDay) -> pd.Series:
-    sheet = bench.sheet(each.in_)
-    days = days_from(
-        full_days(bench.of_subject(each.since, each.in_, sheet)), full_days(bench.moments(each.in_, each.date))
-    )
+    return _study_day(bench, each, full_days(bench.moments(each.in_, each.date)))
+
+
+def study_day_of_cutoff(bench: Workbench, each: StudyDay) -> pd.Series:
+    rows = bench.sheet(each.in_).rows
+    return _study_day(bench, each, pd.Series(bench.last_second.normalize(), index=rows)).clip(lower=0)
+
+
+def _study_day(bench: Workbench, each: StudyDay, dates: pd.Series) -> pd.Series:
+    days = days_from(full_days(bench.of_subject(each.since, each.in_, bench.sheet(each.in_))), dates)
     return rounded(days + (days >= 0))
 
 

@@ -1,7 +1,7 @@
 """A snapshot's tables while they gain derived columns."""
 
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, datetime, time
 
 import pandas as pd
 
@@ -11,7 +11,7 @@ from app.language.reads import columns_from, reads_of
 from app.plans.derived import DerivedBase, Duration, is_derived
 from app.plans.plan import Plan
 from app.tables.findings import Finding
-from app.tables.outcomes import pending_column, unsettled
+from app.tables.outcomes import limit_column, pending_column, unsettled
 from app.tables.sheet import Sheet, column_in
 
 
@@ -85,6 +85,12 @@ class Workbench:
         found = found.set_axis(pd.Index(ids))[~ids.duplicated().to_numpy()].reindex(self.whose(table, sheet))
         return found.assign(timed=found["timed"].eq(True)).set_axis(sheet.rows)
 
+    @property
+    def last_second(self) -> pd.Timestamp:
+        """The end of the cut-off's day."""
+        assert self.cutoff is not None
+        return pd.Timestamp(datetime.combine(self.cutoff, time(23, 59, 59)))
+
     def is_late(self, found: pd.DataFrame) -> pd.Series:
         if self.cutoff is None:
             return pd.Series(False, index=found.index)
@@ -95,7 +101,7 @@ class Workbench:
         """Flag the windows that, from this start, run past the end of the cut-off's day."""
         return self.is_late((start["latest"] + pd.Timedelta(hours=each.window_hours)).to_frame("earliest"))
 
-    def add(self, name: str, each: DerivedBase, values: pd.Series) -> None:
+    def add(self, name: str, each: DerivedBase, values: pd.Series, limit: pd.Series | None = None) -> None:
         table = self.tables[each.target]
         frame, types = table.frame, dict(table.declared_types)
         if own := column_in(table, name):
@@ -106,6 +112,8 @@ class Workbench:
         added = {name: as_text(values).reindex(frame.index)}
         if each.target is None and (pending := self._pending(each)).any():
             added[pending_column(name)] = pd.Series("Y", index=pending.index[pending], dtype="str").reindex(frame.index)
+        if limit is not None and limit.notna().any():
+            added[limit_column(name)] = as_text(limit).reindex(frame.index)
         frame = pd.concat([frame, pd.DataFrame(added)], axis="columns")
         self.tables[each.target] = replace(table, frame=frame, declared_types=types)
 

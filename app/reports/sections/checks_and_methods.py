@@ -6,7 +6,7 @@ from app.analysis.results import Results
 from app.document.blocks import Block, Bullets, Heading, Paragraph, Table, row, words
 from app.plans.plan import Plan
 from app.reports.rule_words import rules_in_words
-from app.reports.sections.methods import CONVENTIONS, provenance_table, software_rows
+from app.reports.sections.methods import CONVENTIONS, counting_of_days, provenance_table, software_rows
 
 
 def closed_methods(plan: Plan, results: Results, supporting: list[Block]) -> Iterator[Block]:
@@ -21,7 +21,7 @@ def closed_methods(plan: Plan, results: Results, supporting: list[Block]) -> Ite
     else:
         yield Paragraph(text="The checks found nothing.")
     yield Heading(text="Methods")
-    yield Bullets(items=[*rules_in_words(plan), CONVENTIONS])
+    yield Bullets(items=[*rules_in_words(plan), CONVENTIONS, *counting_of_days(plan)])
     yield from supporting
     files = [
         row(f"SHA-256 of {file.name}", file.sha256) for file in [results.provenance.plan, *results.provenance.files]

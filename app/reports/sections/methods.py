@@ -9,10 +9,22 @@ from app.plans.plan import Plan
 CONVENTIONS = "Halves round away from zero, and quartiles are those of SAS's default definition."
 
 
+def counting_of_days(plan: Plan) -> list[str]:
+    """Say how days are counted, if the plan states it."""
+    if plan.reading.count_first_day is None:
+        return []
+    length = "their difference plus one day" if plan.reading.count_first_day else "their difference"
+    return [
+        f"The time from one date to another is {length}, and nothing dated after the day of the cut-off counts. "
+        "Study days and days on treatment are calendar days, of which the first is day 1."
+    ]
+
+
 def open_methods(plan: Plan, results: OpenResults) -> Iterator[Block]:
     names = ", ".join(name.replace("-", " ").replace("reestimation", "re-estimation") for name in plan.open)
     opened = f" The plan also opens: {names}." if names else ""
-    yield Paragraph(text=f"This report was computed without the key.{opened} {CONVENTIONS}")
+    conventions = " ".join([CONVENTIONS, *counting_of_days(plan)])
+    yield Paragraph(text=f"This report was computed without the key.{opened} {conventions}")
     columns = row("Columns of the subject table read", ", ".join(plan.open_columns()))
     yield provenance_table(
         [*software_rows(results), columns, row("SHA-256 of dates, sites and baseline", results.data_sha256)]

@@ -46,7 +46,7 @@ def _rule(each: AnyDerived) -> str:
             total = " − ".join([" + ".join(each.add), *each.subtract])
             return " / ".join([f"({total})" + (f" × {each.times:g}" if each.times != 1 else ""), *each.per])
         case derived.Duration():
-            return f"The time between them, in {each.unit}"
+            return f"The time between them, in {each.unit}{'' if each.count_first_day else ', without the first day'}"
         case derived.StudyDay():
             return "The study day, with no day zero"
         case derived.Within():
