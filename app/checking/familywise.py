@@ -66,7 +66,7 @@ class Familywise:
                 return hypothesis
             endpoint = self.plan.all_endpoints[hypothesis.endpoint]
             if hypothesis.test == "superiority":
-                endpoint = endpoint.model_copy(update={"margin": None})
+                endpoint = endpoint.without_margin()
         elif test := self.characteristics.rules[hypothesis].normal_test():
             endpoint, unit = self.plan.endpoints[self.plan.rules_of(ComparisonRule)[hypothesis].endpoint], test.unit
         else:

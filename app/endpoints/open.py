@@ -91,8 +91,21 @@ def scale_of(endpoint: Endpoint) -> Scale:
 
 
 def margin_text(endpoint: Endpoint) -> str:
-    scale, margin = scale_of(endpoint), endpoint.margin or 0.0
+    scale, margin = scale_of(endpoint), endpoint.null.size or 0.0
     return f"{100 * margin:.6g} {scale.unit}" if scale is RISK_DIFFERENCE else f"{margin:.6g}"
+
+
+def aim_text(endpoint: Endpoint) -> str:
+    """Say what the test of an endpoint sets out to show, with its margin."""
+    if endpoint.margin:
+        return f"non-inferiority within {margin_text(endpoint)}"
+    if not endpoint.superiority_margin:
+        return "efficacy"
+    scale = scale_of(endpoint)
+    if scale.neutral:
+        side = "below" if endpoint.better == "lower" else "above"
+        return f"benefit beyond the margin ({scale.name.lower()} {side} {margin_text(endpoint)})"
+    return f"benefit beyond a margin of {margin_text(endpoint)}"
 
 
 def kinds_giving(*traits: Trait) -> str:

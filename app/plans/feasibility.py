@@ -14,6 +14,8 @@ def infeasibilities(plan: Plan) -> list[Problem]:
             text = (
                 f"This effect is no benefit where {endpoint.better} is better. Check `better`, `margin` and the arms."
             )
+            if endpoint.superiority_margin:
+                text = "This effect does not exceed the `superiority_margin`. Check that, `better` and the arms."
             problems.append(Problem(("endpoints", name, "expected"), text))
     designs = designs_of(plan)
     for design in sorted(designs, key=lambda each: each.rests_on_another):

@@ -52,7 +52,7 @@ def step_names(plan: Plan, order: OrderAnalysis) -> list[str]:
 def step_endpoint(plan: Plan, step: OrderStep) -> Endpoint:
     assert step.endpoint is not None
     endpoint = plan.all_endpoints[step.endpoint]
-    return endpoint.model_copy(update={"margin": None}) if step.test in ("superiority", "posterior") else endpoint
+    return endpoint.without_margin() if step.test in ("superiority", "posterior") else endpoint
 
 
 def order_arm(plan: Plan, order: OrderAnalysis) -> Arm:
@@ -79,7 +79,7 @@ def _steps(plan: Plan) -> Iterator[PlannedTest]:
             if step.endpoint is not None:
                 endpoint, kind = step_endpoint(plan, step), _kind_of(step)
                 test = _test(plan, step.endpoint, endpoint, order_arm(plan, order), None)
-                aim = "non-inferiority" if endpoint.margin else "superiority"
+                aim = endpoint.null.words.test
                 alpha = order.alpha if kind == "step" else 0
                 yield test.model_copy(
                     update={"name": name, "kind": kind, "label": f"{test.label}: {aim}", "alpha": alpha}

@@ -4,6 +4,7 @@ from typing import Literal, Self
 
 from scipy.special import ndtr, ndtri
 
+from app.endpoints.base.null import Null
 from app.endpoints.base.results import GroupSummary
 from app.record import Record
 from app.stats.bayes.posterior import Posterior
@@ -31,19 +32,24 @@ class Effect(Record):
     scale: Measure | Literal["shift"]
     estimate: Estimate
     z: float | NotEstimable
-    """Positive favours treatment, or supports non-inferiority."""
+    """Positive favours treatment, or lies on the better side of the margin."""
     margin: float | None = None
+    superiority_margin: float | None = None
     posterior: Posterior | None = None
     method: str
     notes: list[str] = []
     conclusion: Conclusion | None = None
 
     @property
+    def null(self) -> Null:
+        return Null(self.margin, self.superiority_margin)
+
+    @property
     def p(self) -> float | NotEstimable:
         """The p-value: one-sided against a margin, and otherwise two-sided."""
         if isinstance(self.z, NotEstimable):
             return self.z
-        return float(ndtr(-self.z)) if self.margin else two_sided_p(self.z)
+        return float(ndtr(-self.z)) if self.null.has_margin else two_sided_p(self.z)
 
 
 class Standard(Record):
@@ -83,18 +89,18 @@ class Standard(Record):
 
     def _conclusion(self, effect: Effect) -> Conclusion | None:
         if effect.posterior is None:
-            return self.at(effect.z, effect.margin)
+            return self.at(effect.z, effect.null)
         chance = effect.posterior.probability_better
         if self.tests_benefit and chance > self.threshold:
             return "benefit"
         return "harm" if chance < ndtr(self.harm_z) else "neither"
 
-    def at(self, z: float | NotEstimable, margin: float | None) -> Conclusion | None:
+    def at(self, z: float | NotEstimable, null: Null) -> Conclusion | None:
         if isinstance(z, NotEstimable):
             return None
         if self.tests_benefit and z >= self.efficacy_z:
             return "benefit"
-        return "harm" if z <= self.harm_z and not margin else "neither"
+        return "harm" if z <= self.harm_z and not null.has_margin else "neither"
 
 
 class Group(Record):

@@ -124,8 +124,8 @@ class Estimator:
 
     def _ranks(self, sample: Sample, sides: tuple[Side, Side], label: str) -> Effect:
         values = sample.rows["value"][sample.treated], sample.rows["value"][~sample.treated]
-        better, margin = sample.endpoint.better, sample.endpoint.margin
-        found = compare_ranks(treatment=values[0], control=values[1], better=better, margin=margin or 0.0)
+        better, null = sample.endpoint.better, sample.endpoint.null
+        found = compare_ranks(treatment=values[0], control=values[1], better=better, margin=null.tested)
         treatment, control = (
             side.model_copy(update={"mean": mean_estimate(each), "pseudomedian": pseudomedian(each)})
             for side, each in zip(sides, values, strict=True)
@@ -138,7 +138,8 @@ class Estimator:
             scale="shift",
             estimate=found.shift,
             z=found.z,
-            margin=margin,
+            margin=null.margin,
+            superiority_margin=null.superiority_margin,
             method=found.method,
         )
 
@@ -169,7 +170,8 @@ def effect_of(comparison: Comparison, endpoint: Endpoint, sides: tuple[Side, Sid
         scale=endpoint.effect_measure,
         estimate=comparison.estimate,
         z=statistic if isinstance(statistic, NotEstimable) else statistic.z,
-        margin=endpoint.margin,
+        margin=endpoint.null.margin,
+        superiority_margin=endpoint.null.superiority_margin,
         method=comparison.method,
         notes=list(comparison.notes),
     )

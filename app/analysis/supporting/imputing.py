@@ -60,15 +60,15 @@ def _of_arm(study: JudgedStudy, plan: ImputationAnalysis, sample: Sample, arm: s
         control=plan.tipping.control or plan.tipping.treatment,
         rule=plan.pooling,
         bound=standard.efficacy_z if standard.tests_benefit else None,
-        harm_bound=None if sample.endpoint.margin else standard.harm_z,
+        harm_bound=None if sample.endpoint.null.has_margin else standard.harm_z,
     )
     after = _after_stopping(study, plan, imputation, analysis, arm)
     times = None
     if plan.hazards and plan.hazards.compare_times:
         by_cox = replace(analysis, measure="hazard-ratio", margin=0.0, test="wald", errors="sandwich")
         comparison = analyse_imputed(imputation=imputation, analysis=by_cox, rule=plan.pooling).comparison
-        times = effect_of(comparison, sample.endpoint, sides, arm=arm, label="Time to the event")
-        times = times.model_copy(update={"scale": "hazard-ratio", "margin": None})
+        times = effect_of(comparison, sample.endpoint.without_margin(), sides, arm=arm, label="Time to the event")
+        times = times.model_copy(update={"scale": "hazard-ratio"})
     information = pooled.missing_information
     return Imputing(panel=panel, missing_information=information, after_stopping=after, tipping=grid, times=times)
 

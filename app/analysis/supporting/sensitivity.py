@@ -25,7 +25,7 @@ def checking(study: JudgedStudy, name: str, arm: str, sample: Sample, effects: l
     main = study.sample(name) if name in study.plan.endpoints else sample
     label = MAIN if main.population == sample.population else f"{MAIN} ({main.population})"
     standard, own = standard_for(study, name, arm), Estimator.for_analysis(study, name, arm).effect(main, label)
-    judged = [standard.judged(each) if each.margin == own.margin else each for each in effects]
+    judged = [standard.judged(each) if each.null == own.null else each for each in effects]
     return Panel(
         endpoint=name,
         population=sample.population,

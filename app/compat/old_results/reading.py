@@ -84,7 +84,8 @@ def _asks_the_same(plan: Plan, name: str, trail: ListedLooks) -> bool:
     """
     endpoint = plan.endpoints[plan.rules_of(BoundariesRule)[name].endpoint]
     fields = [f"{field!r}: {getattr(endpoint, field)!r}," for field in ("better", "margin")]
-    return all(each in (trail.meaning or "") for each in fields) and _has_same_arm(plan, name, trail)
+    is_same = endpoint.superiority_margin is None and all(each in (trail.meaning or "") for each in fields)
+    return is_same and _has_same_arm(plan, name, trail)
 
 
 def _has_same_arm(plan: Plan, name: str, trail: ListedLooks) -> bool:
@@ -244,8 +245,8 @@ def _step_looks(results: Results, plan: Plan, name: str, step: OrderStep, tested
     if belief is None and z is None:
         return []
     size, bound = effect.treatment.n + effect.control.n, None if belief else standard.efficacy_z
-    compared = (tested.endpoint, effect.margin, belief is None)
-    is_same = compared == (step.endpoint, step_endpoint(plan, step).margin, step.threshold is None)
+    compared = (tested.endpoint, effect.null, belief is None)
+    is_same = compared == (step.endpoint, step_endpoint(plan, step).null, step.threshold is None)
     look = OldLook(
         test=name,
         kind="posterior-step" if belief else "step",

@@ -27,7 +27,8 @@ class Line:
     better: Better | None = None
     """Shades the side that favours the treatment."""
     margin: float | None = None
-    """The value that the interval must clear for non-inferiority."""
+    """The value that the interval must clear."""
+    margin_name: str = "Margin"
 
 
 def forest(
@@ -60,9 +61,10 @@ def forest(
         y = layout.row(drawing, y, line, figures, reference)
     y = drawing.scale(layout.axis, top, y, factor=100 if write is points else 1)
     y = drawing.caption(layout.axis, y, axis)
+    margins = [line.margin_name for line in lines if line.margin is not None]
     entries: list[tuple[bool, tuple[Shape, str, str]]] = [
         (any(line.better for line in lines), ("patch", _FAVOURED, f"Favours {favoured}")),
-        (any(line.margin is not None for line in lines), ("tick", ORANGE, "Non-inferiority margin")),
+        (bool(margins), ("tick", ORANGE, margins[0] if len(set(margins)) == 1 else "Margin")),
         (any(line.is_flagged for line in lines), ("diamond", INK, flagged)),
     ]
     return drawing.svg(drawing.legend(y, [*key, *(entry for is_used, entry in entries if is_used)]))

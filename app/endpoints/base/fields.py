@@ -2,16 +2,19 @@
 
 from abc import abstractmethod
 from collections.abc import Collection
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypeVar
 
 from pydantic import Field, model_validator
 
+from app.endpoints.base.null import Null
 from app.language.conditions import Condition, columns_of
 from app.language.section import Count, OneOrMore, Section, Text
 from app.language.tables import Covariate
 from app.ledger.events import Restart
 from app.ledger.terms import Unit
-from app.stats.comparison import Margin
+from app.stats.comparison import Margin, null_value
+from app.stats.estimable import InvalidInput
 from app.stats.statistic import Measure
 
 # Results store `meaning()`, so this list cannot change.
@@ -51,6 +54,8 @@ class Endpoint(Section):
     """The entry of `tables` that holds the outcome. Default: the subject table."""
     margin: float | None = Field(default=None, gt=0)
     """The non-inferiority margin: a difference such as 0.10, or the worst acceptable ratio, such as 1.3."""
+    superiority_margin: float | None = Field(default=None, gt=0)
+    """The benefit that treatment must exceed: a difference such as 0.05, or a ratio such as 0.8. Not with `margin`."""
     strata: OneOrMore[Text] = ()
     """Columns of the subject table that stratify the comparison."""
 
@@ -74,9 +79,17 @@ class Endpoint(Section):
         return self.effect_measure
 
     @property
+    def null(self) -> Null:
+        return Null(self.margin, self.superiority_margin)
+
+    @property
     def tested_margin(self) -> Margin:
         """Where the null hypothesis lies, as the methods in `stats` take it."""
-        return self.margin or 0.0
+        return self.null.tested
+
+    def without_margin(self) -> Self:
+        """Return this endpoint as a test of no effect."""
+        return self.model_copy(update={"margin": None, "superiority_margin": None})
 
     @abstractmethod
     def outcome_columns(self) -> list[str]:
@@ -141,7 +154,7 @@ class Endpoint(Section):
 
     def question(self) -> dict[str, Any]:
         """Return the part of the hypothesis that no clerical change can touch. The ledger stores it."""
-        return {"type": self.type, "better": self.better, "margin": self.margin}
+        return {"type": self.type, "better": self.better, **asdict(self.null)}
 
     def implied_outcome(self) -> dict[str, Any]:
         """Return whatever else defines the outcome, beside the `outcome_fields`. The ledger stores it."""
@@ -150,7 +163,20 @@ class Endpoint(Section):
     def meaning(self) -> str:
         """Return the text by which results say what an endpoint meant."""
         fields = self.model_dump(mode="json", include=_MEANING)
+        fields |= {"superiority_margin": self.superiority_margin} if self.superiority_margin else {}
         return repr({k: sorted(map(str, v)) if isinstance(v, list) else v for k, v in sorted(fields.items())})
+
+    @model_validator(mode="after")
+    def _has_one_null(self) -> Self:
+        if self.superiority_margin is None:
+            return self
+        if self.margin is not None:
+            raise ValueError("give `margin` or `superiority_margin`, not both")
+        try:
+            null_value(measure=self.effect_measure, better=self.better, margin=self.tested_margin)
+        except InvalidInput as error:
+            raise ValueError(f"`superiority_margin` {error.problem}") from None
+        return self
 
     def _check_ratio_margin(self) -> None:
         if self.margin is not None and (self.margin <= 1 if self.better == "lower" else self.margin >= 1):

@@ -7,6 +7,7 @@ from typing import ClassVar, Generic
 from app.document.blocks import Block, Column
 from app.document.numbers import out_of
 from app.endpoints.base.fields import E
+from app.endpoints.base.null import NO_EFFECT, Null
 from app.endpoints.base.results import Contrast, EndpointResult, Outcomes
 from app.stats.binary.counts import Counts
 from app.stats.comparison import Estimate
@@ -20,7 +21,8 @@ class AbsoluteEffect:
     seen: Mapping[str, Counts | str]
     """By arm. Text, where it is not a count."""
     differences: dict[str, Estimate]
-    margin: float | None = None
+    null: Null = NO_EFFECT
+    """The endpoint's own, if its margin is on this scale."""
 
 
 @dataclass(frozen=True)

@@ -53,14 +53,16 @@ class BinaryEndpoint(FixedWindowEndpoint):
 
     def measured_by(self, measure: str | None) -> Self:
         # A margin holds only on the scale for which it was set.
-        return self if measure in (None, self.measure) else self.model_copy(update={"measure": measure, "margin": None})
+        return (
+            self if measure in (None, self.measure) else self.without_margin().model_copy(update={"measure": measure})
+        )
 
     def as_observed(self) -> Self:
         return self.model_copy(update={"missing_as": "left-out"})
 
     def question(self) -> dict[str, Any]:
         # A measure matters only as the scale of a margin.
-        return super().question() | {"measure": None if self.margin is None else self.measure}
+        return super().question() | {"measure": self.measure if self.null.has_margin else None}
 
     def implied_outcome(self) -> dict[str, Any]:
         return {"blank_is_no_event": None in self.no_event or None}

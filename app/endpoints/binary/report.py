@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 from app.document.blocks import Column
 from app.document.numbers import p_value
+from app.endpoints.base.null import NO_EFFECT
 from app.endpoints.base.report import AbsoluteEffect, EndpointReport
 from app.endpoints.base.results import Contrast, EndpointResult
 from app.endpoints.binary.fields import BinaryEndpoint
-from app.stats.comparison import benefit_sign
 
 
 class BinaryReport(EndpointReport[BinaryEndpoint]):
@@ -17,10 +17,9 @@ class BinaryReport(EndpointReport[BinaryEndpoint]):
 
     def absolute_effect(self, result: EndpointResult) -> AbsoluteEffect:
         endpoint = self.endpoint
-        margin = endpoint.margin if endpoint.measure == "difference" else None
         return AbsoluteEffect(
             label=endpoint.label,
             seen={arm: each.counts for arm, each in result.outcomes.arms.items()},
             differences={arm: each.difference for arm, each in result.contrasts.items() if each.difference},
-            margin=margin and -benefit_sign(endpoint.better) * margin,
+            null=endpoint.null if endpoint.measure == "difference" else NO_EFFECT,
         )

@@ -131,7 +131,7 @@ class OrderStep(Section):
     """A boundaries or Bayesian rule, whose verdict this step takes."""
     endpoint: Text | None = None
     test: Literal["superiority", "non-inferiority", "posterior"] | None = None
-    """Default: non-inferiority where the endpoint has a margin, and otherwise superiority."""
+    """Default: against the endpoint's margin, if it has one. `superiority` and `posterior` test for any benefit."""
     threshold: Probability | None = None
     """The posterior probability of benefit to exceed."""
 

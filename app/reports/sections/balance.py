@@ -12,6 +12,7 @@ from app.document.figures.colours import arm_colours
 from app.document.figures.drawing import SIZE
 from app.document.figures.forest import Line, forest
 from app.document.numbers import out_of, percent, points, reasons, with_interval
+from app.endpoints.base.null import NO_EFFECT, Null
 from app.endpoints.closed import report_of
 from app.plans.plan import Plan
 from app.reports.sections.populations import safety_population
@@ -37,7 +38,7 @@ class _Outcome:
     """By arm. Text, where it is not a count."""
     differences: dict[str, Estimate]
     better: Better = "lower"
-    margin: float | None = None
+    null: Null = NO_EFFECT
     significant: frozenset[str] = frozenset()
     subjects: int = 0
 
@@ -88,7 +89,7 @@ def _benefits(plan: Plan, results: Results) -> Iterator[_Outcome]:
             continue
         if effect := report_of(endpoint).absolute_effect(result):
             yield _Outcome(
-                True, effect.label, population, effect.seen, effect.differences, endpoint.better, effect.margin
+                True, effect.label, population, effect.seen, effect.differences, endpoint.better, effect.null
             )
 
 
@@ -173,7 +174,8 @@ def _figure(plan: Plan, outcomes: list[_Outcome]) -> str:
                     colours[arm],
                     is_flagged=arm in each.significant,
                     better=each.better,
-                    margin=each.margin,
+                    margin=each.null.effect(each.better, is_ratio=False),
+                    margin_name=each.null.words.margin,
                 )
                 for arm, estimate in each.differences.items()
             ]

@@ -11,7 +11,7 @@ from app.document.numbers import p_value, reasons, with_interval, z_value
 from app.endpoints.base.fields import Endpoint
 from app.endpoints.base.results import EndpointResult
 from app.endpoints.closed import report_of
-from app.endpoints.open import margin_text, scale_of
+from app.endpoints.open import aim_text, margin_text, scale_of
 from app.plans.plan import Plan
 from app.reports.covariate_labels import with_labels
 from app.stats.comparison import two_sided_p
@@ -36,13 +36,11 @@ def comparisons_table(plan: Plan, endpoint: Endpoint, result: EndpointResult) ->
             *filter(None, [contrast.comparison.caution]),
             *reasons([estimate.value, estimate.interval, statistic]),
         ]
-    tested = f"z tests for non-inferiority with a margin of {margin_text(endpoint)}. " if endpoint.margin else ""
-    meaning = "Positive z supports that." if endpoint.margin else "Positive z favours the arm named."
     unit = f"{scale.unit}, " if scale.unit else ""
     columns = [words("Arm"), Column(name=scale.name, note=f"{unit}95% interval"), Column(name="z")]
-    columns.append(Column(name="p", note="one-sided" if endpoint.margin else "two-sided"))
+    columns.append(Column(name="p", note="one-sided" if endpoint.null.has_margin else "two-sided"))
     columns += further
-    notes.append(f"{tested}{meaning} These figures do not allow for repeated looks.")
+    notes.append(f"{_what_z_tests(endpoint)} These figures do not allow for repeated looks.")
     return Table(
         title=f"{endpoint.label}: each arm against {plan.control.name}",
         columns=columns,
@@ -51,5 +49,12 @@ def comparisons_table(plan: Plan, endpoint: Endpoint, result: EndpointResult) ->
     )
 
 
+def _what_z_tests(endpoint: Endpoint) -> str:
+    if not endpoint.null.has_margin:
+        return "Positive z favours the arm named."
+    aim = f"non-inferiority with a margin of {margin_text(endpoint)}" if endpoint.margin else aim_text(endpoint)
+    return f"z tests for {aim}. Positive z supports that."
+
+
 def _p(endpoint: Endpoint, z: float | NotEstimable) -> float | NotEstimable:
-    return z if isinstance(z, NotEstimable) else float(ndtr(-z)) if endpoint.margin else two_sided_p(z)
+    return z if isinstance(z, NotEstimable) else float(ndtr(-z)) if endpoint.null.has_margin else two_sided_p(z)

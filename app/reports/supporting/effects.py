@@ -17,6 +17,7 @@ from app.document.numbers import (
     z_value,
 )
 from app.document.scales import Scale
+from app.endpoints.base.null import Null
 from app.endpoints.open import scale_for, summariser_for
 from app.plans.plan import Plan
 from app.reports.covariate_labels import with_labels
@@ -64,9 +65,9 @@ def evidence(effect: Effect) -> str:
     return chance(effect.posterior.probability_better, 2) if effect.posterior else p_value(effect.p)
 
 
-def in_words(conclusion: Conclusion | None, margin: float | None, standard: Standard | None = None) -> str:
+def in_words(conclusion: Conclusion | None, null: Null, standard: Standard | None = None) -> str:
     """Say what one analysis finds. Where an earlier result has decided the hypothesis, it speaks of today's only."""
-    aim = "non-inferiority" if margin else "benefit"
+    aim = null.words.aim
     if standard and standard.shown_at and conclusion in ("benefit", "neither"):
         if not standard.tests_benefit:
             return "not tested today"
@@ -79,24 +80,26 @@ def in_words(conclusion: Conclusion | None, margin: float | None, standard: Stan
     }[conclusion]
 
 
-def standard_text(standard: Standard, *, is_bayesian: bool, margin: float | None) -> str:
-    aim, harm = "non-inferiority" if margin else "benefit", z_value(standard.harm_z)
+def standard_text(standard: Standard, *, is_bayesian: bool, null: Null) -> str:
+    aim, harm = null.words.aim, z_value(standard.harm_z)
     if not standard.tests_benefit:
         untested = f"The endpoint's rule does not test for {aim} at this review, so no analysis can show it."
         if standard.shown_at:
             untested = f"The endpoint's rule showed {aim} at “{standard.shown_at}”, and does not test it again today."
-        return untested + ("" if is_bayesian or margin else f" For harm, z must reach {harm}.")
+        return untested + ("" if is_bayesian or null.has_margin else f" For harm, z must reach {harm}.")
     if is_bayesian:
         needed = chance(standard.threshold, 2) if standard.set_by == "bounds" else stated_percent(standard.threshold)
         return f"Benefit needs a posterior probability above {needed}, {_FOR_A_POSTERIOR[standard.set_by]}."
-    needs = f"z must reach {z_value(standard.efficacy_z)} for {aim}" + ("" if margin else f", or {harm} for harm")
+    needs = f"z must reach {z_value(standard.efficacy_z)} for {aim}" + (
+        "" if null.has_margin else f", or {harm} for harm"
+    )
     return f"Conclusions go by {_FOR_A_Z[standard.set_by]}: {needs}."
 
 
 def robustness(plan: Plan, panel: Panel) -> RobustnessAnswer:
     main = panel.main
     assert main is not None
-    subject, found = comparison_label(plan, panel.endpoint, main.arm), in_words(main.conclusion, main.margin)
+    subject, found = comparison_label(plan, panel.endpoint, main.arm), in_words(main.conclusion, main.null)
     others = [each for each in panel.effects if each.conclusion not in (None, main.conclusion)]
     unjudged = [
         f"{each.label}: this cannot be set against the main result." for each in panel.effects if not each.conclusion
@@ -107,7 +110,7 @@ def robustness(plan: Plan, panel: Panel) -> RobustnessAnswer:
         return _after_the_verdict(subject, panel, main, panel.standard.shown_at)
     if others:
         sentences = [f"{subject}: the conclusion changes. In the main analysis {found}."]
-        sentences += [f"{each.label}: {in_words(each.conclusion, each.margin)}." for each in others]
+        sentences += [f"{each.label}: {in_words(each.conclusion, each.null)}." for each in others]
     else:
         is_any_judged = len(unjudged) < len(panel.effects)
         sentences = [f"{subject}: the conclusion stands ({found})." if is_any_judged else f"{subject}."]
@@ -118,7 +121,7 @@ def robustness(plan: Plan, panel: Panel) -> RobustnessAnswer:
 def _after_the_verdict(subject: str, panel: Panel, main: Effect, shown_at: str) -> RobustnessAnswer:
     """Answer for a hypothesis that an earlier result showed. Today's data can neither confirm that nor undo it."""
     sentences = [
-        f"{subject}: {in_words('benefit', main.margin)} by the result of “{shown_at}”, and that stands. This check "
+        f"{subject}: {in_words('benefit', main.null)} by the result of “{shown_at}”, and that stands. This check "
         "has today's data, so it does not test that result."
     ]
     harmful = [f"{each.label}: it points to harm." for each in (main, *panel.effects) if each.conclusion == "harm"]
@@ -188,7 +191,11 @@ def method_notes(effects: Sequence[Effect]) -> list[str]:
 
 
 def _evidence_column(effects: Sequence[Effect]) -> Column:
-    sides = {"one-sided, against the margin" if each.margin else "two-sided" for each in effects if not each.posterior}
+    sides = {
+        "one-sided, against the margin" if each.null.has_margin else "two-sided"
+        for each in effects
+        if not each.posterior
+    }
     note = next(iter(sides)) if len(sides) == 1 else "one-sided where there is a margin"
     if any(each.posterior for each in effects):
         return Column(name="Chance of benefit", note=f"posterior; or p, {note}" if sides else "posterior")
@@ -201,7 +208,7 @@ def _row(entry: Entry, standard: Standard | None, *, names_scale: bool, is_judge
     (effect, label), scale = entry, effect_scale(entry[0])
     estimate = named_estimate(effect) if names_scale else with_interval(effect.estimate, scale.write)
     sides = (side_text(effect, side) for side in (effect.treatment, effect.control))
-    conclusion = [in_words(effect.conclusion, effect.margin, standard).capitalize()] if is_judged else []
+    conclusion = [in_words(effect.conclusion, effect.null, standard).capitalize()] if is_judged else []
     return row(label, *sides, estimate, evidence(effect), *conclusion)
 
 
@@ -217,11 +224,9 @@ def forests(plan: Plan, panel: Panel, title: str) -> Iterator[Figure]:
             parts[-1].append(Line(entry))
         elif entry[0].scale == main.scale:
             cells = tuple(side_text(entry[0], side).split(" (")[0] for side in (entry[0].treatment, entry[0].control))
-            parts[-1].append(
-                Line(
-                    entry[1], entry[0].estimate, cells, better=endpoint.better, margin=_null(entry[0], endpoint.better)
-                )
-            )
+            null, better = entry[0].null, endpoint.better
+            margin, name = null.effect(better, is_ratio=bool(scale.neutral)), null.words.margin
+            parts[-1].append(Line(entry[1], entry[0].estimate, cells, better=better, margin=margin, margin_name=name))
     overall = None if isinstance(main.estimate.value, NotEstimable) else main.estimate.value
     for number, lines in enumerate(parts):
         yield Figure(
@@ -238,12 +243,6 @@ def forests(plan: Plan, panel: Panel, title: str) -> Iterator[Figure]:
             ),
             note="The dashed line is the effect in all subjects.",
         )
-
-
-def _null(effect: Effect, better: str) -> float | None:
-    if effect.margin is None or effect_scale(effect).neutral:
-        return effect.margin
-    return effect.margin if better == "lower" else -effect.margin
 
 
 def comparison_label(plan: Plan, endpoint: str, arm: str) -> str:

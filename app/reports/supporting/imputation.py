@@ -109,7 +109,7 @@ def _heat_map(plan: Plan, part: Imputing, grid: TippingGrid) -> Figure | Paragra
         [cell for line in grid.cells for cell in line],
         comparison_label(plan, part.panel.endpoint, effect.arm),
     )
-    found = {cell: standard.at(cell.z, effect.margin) for cell in cells}
+    found = {cell: standard.at(cell.z, effect.null) for cell in cells}
     known = [cell.z for cell in cells if isinstance(cell.z, float)]
     low, high = min(known, default=0.0), max(known, default=0.0)
     if known and high - low < _FLAT and len(set(found.values())) == 1:
@@ -129,7 +129,7 @@ def _heat_map(plan: Plan, part: Imputing, grid: TippingGrid) -> Figure | Paragra
         return Tile(fixed(cell.z, 2), pale(_COLOURS[found[cell]], depth), cell == grid.tipping_point, is_random)
 
     key: list[tuple[Shape, str, str]] = [
-        ("patch", pale(_COLOURS[each], 0.4), in_words(each, effect.margin, standard).capitalize())
+        ("patch", pale(_COLOURS[each], 0.4), in_words(each, effect.null, standard).capitalize())
         for each in dict.fromkeys(found.values())
     ]
     return Figure(

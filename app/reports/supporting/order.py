@@ -65,7 +65,7 @@ def _row(plan: Plan, number: int, step: TestedStep) -> Row:
 
 
 def _aim(plan: Plan, step: TestedStep) -> str:
-    return f"{plan.all_endpoints[step.endpoint].label}: {'non-inferiority' if step.effect.margin else 'superiority'}"
+    return f"{plan.all_endpoints[step.endpoint].label}: {step.effect.null.words.test}"
 
 
 def _test(step: TestedStep) -> str:

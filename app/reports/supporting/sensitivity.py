@@ -25,7 +25,7 @@ from app.reports.supporting.effects import (
 def checked_table(plan: Plan, panel: Panel, notes: Sequence[str] = ()) -> Table:
     assert panel.main is not None and panel.standard is not None
     standards = [
-        standard_text(panel.standard, is_bayesian=bool(each.posterior), margin=panel.main.margin)
+        standard_text(panel.standard, is_bayesian=bool(each.posterior), null=panel.main.null)
         for each in (panel.main, *panel.effects)
     ]
     title = f"{comparison_label(plan, panel.endpoint, panel.main.arm)} ({panel.population}, unless stated)"

@@ -29,7 +29,7 @@ class BayesianDesign(ComparisonDesign[BayesianRule]):
     def check(self) -> None:
         plan, rule = self.plan, self.rule
         endpoint = plan.endpoints[rule.endpoint]
-        if not endpoint.gives("shares") or endpoint.margin or endpoint.adjustment_columns():
+        if not endpoint.gives("shares") or endpoint.null.has_margin or endpoint.adjustment_columns():
             raise InvalidInput("endpoint", "must be binary, with no margin, strata or covariates, for a Bayesian rule")
         if rule.futility_below is not None and plan.reviews[-1].subjects is None:
             raise InvalidInput("futility_below", "needs reviews that are timed by `subjects`")

@@ -4,7 +4,7 @@ from app.document.blocks import Tone
 from app.document.numbers import span
 from app.endpoints.base.results import EndpointResult
 from app.endpoints.closed import report_of
-from app.endpoints.open import margin_text, scale_of
+from app.endpoints.open import aim_text, scale_of
 from app.ledger.accounts import Account
 from app.rules.base.fields import ComparisonRule
 from app.rules.base.outline import PlanOutline
@@ -15,8 +15,8 @@ TONES: dict[str, Tone] = {"efficacy": "good", "futility": "notice", "harm": "ale
 
 def claim_of(plan: PlanOutline, rule: ComparisonRule) -> str:
     endpoint = plan.endpoints[rule.endpoint]
-    if endpoint.margin:
-        return f"for non-inferiority within {margin_text(endpoint)}"
+    if endpoint.null.has_margin:
+        return f"for {aim_text(endpoint)}"
     return f"in favour of {plan.treatment_of(rule).name}"
 
 

@@ -81,14 +81,14 @@ def check_boundaries(plan: PlanOutline, name: str, rule: BoundariesRule) -> None
     endpoint = plan.endpoints[rule.endpoint]
     if fault := endpoint.information_fault(rule.information or endpoint.information_unit):
         raise InvalidInput("information", fault)
-    if rule.sides == 2 and endpoint.margin is not None:
-        raise InvalidInput("sides", "must be 1 for an endpoint with a non-inferiority margin")
-    if rule.harm is not None and endpoint.margin is not None:
+    if rule.sides == 2 and endpoint.null.has_margin:
+        raise InvalidInput("sides", f"must be 1 for an endpoint with a {endpoint.null.words.margin.lower()}")
+    if rule.harm is not None and endpoint.null.has_margin:
         raise InvalidInput(
             "harm", "would test against the margin. Give harm a rule of its own, on an endpoint with no margin"
         )
     if rule.effect_scale == "expected-rates" and not (
-        endpoint.gives("shares") and endpoint.expected and endpoint.margin is None
+        endpoint.gives("shares") and endpoint.expected and not endpoint.null.has_margin
     ):
         raise InvalidInput("effect_scale", "needs a binary endpoint with `expected` rates and no margin")
     plan_boundaries(sequential_design(plan, name).design)

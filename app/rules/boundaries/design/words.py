@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from app.endpoints.open import margin_text
+from app.endpoints.open import aim_text
 from app.rules.base.bounds import bound_in_words
 from app.rules.base.labels import subject_of
 from app.rules.base.outline import PlanOutline
@@ -40,7 +40,7 @@ def timing_in_words(plan: PlanOutline, name: str) -> Iterator[str]:
 
 def boundaries_in_words(plan: PlanOutline, name: str, rule: BoundariesRule) -> str:
     endpoint, schedule = plan.endpoints[rule.endpoint], sequential_design(plan, name).design.schedule
-    aim = f"non-inferiority within {margin_text(endpoint)}" if endpoint.margin else "efficacy"
+    aim = aim_text(endpoint)
     how = (
         f"by {bound_in_words(rule.efficacy)}"
         if any(look.tests.efficacy for look in schedule[:-1])

@@ -58,7 +58,8 @@ def boundaries_detail(plan: PlanOutline, name: str, result: BoundariesResult, ac
 
 def _figure(plan: PlanOutline, rule: BoundariesRule, result: BoundariesResult) -> Figure:
     points = [_point(look) for look in result.looks]
-    treatment, has_margin = plan.treatment_of(rule).name, plan.endpoints[rule.endpoint].margin is not None
+    sides = plan.endpoints[rule.endpoint].null.words
+    arms = {"treatment": plan.treatment_of(rule).name, "control": plan.control.name}
     path = "; ".join(f"{z_value(p.z)} at {percent(p.fraction)}" for p in points if p.z is not None)
     notes = ["Bounds apply at the marked reviews only."]
     if any(point.is_projected for point in points):
@@ -70,11 +71,7 @@ def _figure(plan: PlanOutline, rule: BoundariesRule, result: BoundariesResult) -
     return Figure(
         title="The z statistic against the bounds",
         description=f"z by share of information: {path}. The table of bounds follows.",
-        svg=bounds_figure(
-            points,
-            above=f"{treatment} is within the margin" if has_margin else f"Favours {treatment}",
-            below=f"{treatment} is worse than the margin" if has_margin else f"Favours {plan.control.name}",
-        ),
+        svg=bounds_figure(points, above=sides.above.format(**arms), below=sides.below.format(**arms)),
         note=" ".join(notes),
     )
 
@@ -190,7 +187,7 @@ def _power(plan: PlanOutline, rule: BoundariesRule, result: BoundariesResult) ->
     curve = result.power_curve
     if curve and ptp([power for _, power in curve.points]) >= _LEVEL:
         endpoint = plan.endpoints[rule.endpoint]
-        scale, null = scale_of(endpoint), "At the margin" if endpoint.margin else "No effect"
+        scale, null = scale_of(endpoint), "At the margin" if endpoint.null.has_margin else "No effect"
         axis = f"The true effect assumed from now on: {scale.described.lower()}"
         yield Figure(
             title="Conditional power across assumed effects",
@@ -210,7 +207,7 @@ def _outlook(plan: PlanOutline, rule: BoundariesRule, outlook: Outlook) -> Table
     rows = [
         row("the one seen so far (conditional power under the trend)", chance(outlook.trend.probability)),
         row(designed, chance(outlook.design.probability)),
-        row("just at the margin" if endpoint.margin else "none", chance(outlook.null.probability)),
+        row("just at the margin" if endpoint.null.has_margin else "none", chance(outlook.null.probability)),
         row("as uncertain as the data leaves it (predictive power)", chance(outlook.predictive)),
     ]
     ignored = (

@@ -43,8 +43,9 @@ class BoundariesReport(RuleReport[BoundariesRule, BoundariesStored]):
                 yield f"{subject_of(self.context.plan, self.rules[name])}: z {change}."
 
     def first_page_notes(self) -> Iterator[str]:
-        if any(self.context.plan.endpoints[endpoint].margin for endpoint in self._endpoints):
-            yield "A positive z supports non-inferiority, where there is a margin."
+        nulls = [self.context.plan.endpoints[endpoint].null for endpoint in self._endpoints]
+        if meanings := dict.fromkeys(null.words.positive_z for null in nulls if null.has_margin):
+            yield f"A positive z {' or '.join(meanings)}, where there is a margin."
         elif self._endpoints:
             yield "A positive z favours the treatment."
 

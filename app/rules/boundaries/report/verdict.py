@@ -105,7 +105,8 @@ class _Today:
             return f"z is past an efficacy bound that does not count{'' if has_ended(self.state) else ' yet'}"
         if result.is_final:
             when = "the stop" if self._stop else "the final analysis" if has_ended(self.state) else "its last look"
-            missed = ", so non-inferiority is not shown" if self.plan.endpoints[self.rule.endpoint].margin else ""
+            null = self.plan.endpoints[self.rule.endpoint].null
+            missed = f", so {null.words.aim} is not shown" if null.has_margin else ""
             return f"the efficacy bound {'was' if self._stop else 'is'} not crossed at {when}{missed}"
         return "the futility bound is crossed" if result.outcome == "futility" else "no bound is crossed"
 
