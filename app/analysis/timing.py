@@ -1,9 +1,11 @@
 """Which planned review a snapshot is for, when nobody has said."""
 
+import pandas as pd
+
 from app.analysis.pooled import outcomes_by_arm
 from app.plans.plan import Plan
 from app.rules.base.fields import ComparisonRule
-from app.tables.groups import POOLED
+from app.tables.outcomes import is_pending
 from app.tables.trial_data import TrialData
 
 # A complete trial has lost a few outcomes.
@@ -28,5 +30,10 @@ def _size(plan: Plan, data: TrialData) -> int:
     names = [rule.endpoint for rule in plan.rules_of(ComparisonRule).values()] or list(plan.endpoints)
     if not names:
         return data.enrolled
-    outcomes = outcomes_by_arm(plan.endpoints[names[0]], data, names[0], POOLED).total
+    endpoint = plan.endpoints[names[0]]
+    # Some kinds analyse a subject from their first visit, but a review's size counts those whose time is over.
+    is_counted = pd.Series(True, index=data.subjects.index)
+    if endpoint.window and data.cutoff and not endpoint.awaits_its_window:
+        is_counted = ~is_pending(data.subjects, endpoint.window, data.cutoff)
+    outcomes = outcomes_by_arm(endpoint, data, names[0], {"": is_counted}).arms[""]
     return (outcomes.events or 0) if plan.reviews[-1].unit == "events" else outcomes.n

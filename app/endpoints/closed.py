@@ -14,6 +14,7 @@ from app.endpoints.base.report import EndpointReport
 from app.endpoints.binary import closed as binary
 from app.endpoints.continuous import closed as continuous
 from app.endpoints.counts import closed as counts
+from app.endpoints.repeated_measures import closed as repeated_measures
 from app.endpoints.time_to_event import closed as time_to_event
 from app.language.section import any_of
 from app.record import Record
@@ -23,6 +24,7 @@ KINDS: tuple[ClosedKind, ...] = (
     binary.KIND,
     continuous.KIND,
     counts.KIND,
+    repeated_measures.KIND,
     time_to_event.KIND,
 )
 

@@ -15,6 +15,7 @@ from app.endpoints.binary import fields as binary_fields
 from app.endpoints.binary import open as binary
 from app.endpoints.continuous import open as continuous
 from app.endpoints.counts import open as counts
+from app.endpoints.repeated_measures import open as repeated_measures
 from app.endpoints.time_to_event import open as time_to_event
 from app.language.analyses import OfOwnTables
 from app.language.section import Section, any_of
@@ -25,6 +26,7 @@ KINDS: tuple[OpenKind, ...] = (
     binary.KIND,
     continuous.KIND,
     counts.KIND,
+    repeated_measures.KIND,
     time_to_event.KIND,
 )
 

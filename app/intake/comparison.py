@@ -10,12 +10,15 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from pydantic import BaseModel
 
+from app.endpoints.base.fields import Endpoint
 from app.intake.snapshot import Intake
 from app.plans.plan import Plan
 from app.tables.findings import MOST_ROWS_LISTED, Finding, quoted
 
 # If an amendment changes one of these, the outcome is another, and its values cannot be compared.
 _DEFINING = {"type", "table", "column", "event", "no_event", "missing", "time", "unit", "status", "censored"}
+# These change who is analysed, and no value that is known. Stored digests lack them.
+_NOT_DEFINING = {"window_days", "count_pending", "missing_as"}
 _DEFINING |= {"window_days", "count_pending"}
 # Files round differently.
 _TOLERANCE = 1e-6
@@ -52,7 +55,7 @@ class Digest:
         about = {
             "cutoff": data.cutoff and data.cutoff.isoformat(),
             "events": len(data.adverse_events.rows) if data.adverse_events else None,
-            "endpoints": {name: each.model_dump_json(include=_DEFINING) for name, each in plan.endpoints.items()},
+            "endpoints": {name: _definition(each) for name, each in plan.endpoints.items()},
         }
         return cls(pd.DataFrame(columns, index=data.subjects.index), about)
 
@@ -66,6 +69,10 @@ class Digest:
         content = pa.BufferOutputStream()
         pq.write_table(pa.table(columns, metadata={"about": json.dumps(self.about)}), content, use_dictionary=False)
         return bytes(content.getvalue())
+
+
+def _definition(endpoint: Endpoint) -> str:
+    return endpoint.model_dump_json(include=_DEFINING | (endpoint.outcome_fields - _NOT_DEFINING))
 
 
 def compare(plan: Plan, intake: Intake, before: Digest) -> Comparison:

@@ -9,6 +9,7 @@ Measure = Literal[
     "ratio",
     "odds-ratio",
     "mean-difference",
+    "difference-over-visits",
     "hazard-ratio",
     "rate-ratio",
     "win-ratio",

@@ -50,6 +50,11 @@ def simulate(example: Example, *, subjects: int, seed: int, events: int | None =
     for name, truth in scenario.tables.items():
         rows = trial.records.table(name, truth, plan.subjects.id)
         tables[f"{name}.csv"] = rows[trial.is_enrolled[rows.index]]
+    for outcome in trial.outcomes.values():
+        if outcome.endpoint.has_many_rows:
+            rows = outcome.rows(last_day=trial.last_day, died=trial.died)
+            rows.insert(0, plan.subjects.id, trial.cohort.ids[rows.index])
+            tables[f"{outcome.endpoint.table}.csv"] = rows[trial.is_enrolled[rows.index]]
     key = trial.key()
     for simulator, endpoints in own_simulators(plan):
         own = simulator(endpoints, scenario.own_truths[simulator.section], trial.cohort, plan.subjects.id)

@@ -13,6 +13,7 @@ HEADLINES = {
     "noninferiority-bssr": ["a first estimate of", "the rule proposes", "at the final analysis"],
     "noninferiority-sequential": ["the size becomes", "for non-inferiority within 10 percentage points"],
     "exacerbation-counts": ["no bound is crossed", "Events per subject-year", "the efficacy bound is crossed"],
+    "depression-repeated": ["no bound is crossed", "the efficacy bound is crossed"],
     "harm-monitoring": ["no bound is crossed", "the harm bound is crossed", "the harm bound is crossed"],
     "bayesian-mortality": [
         *["The arms are shown as A and B"] * 2,

@@ -15,6 +15,8 @@ WALD = BINARY | {"test": "wald"}
 MEANS = {"label": "Score", "type": "continuous", "column": "value", "better": "higher"}
 HAZARDS = {"label": "Death", "type": "time-to-event", "time": "days", "status": "y", "better": "lower"}
 COUNTS = {"label": "Attacks", "type": "counts", "column": "attacks", "time": "days", "better": "lower"}
+VISITS = {"label": "Score", "type": "repeated-measures", "better": "higher"}
+VISITS["visits"] = [{"name": "early", "column": "value"}, {"name": "late", "column": "later"}]
 CATEGORIES = [{"column": name, "type": "category"} for name in ("site", "sex")]
 GAMMA = {"method": "hwang-shih-decani", "gamma": -2}
 SUPPORTING = ("analyses", "supporting_endpoints")
@@ -42,6 +44,9 @@ ENDPOINTS = {
     "ratio beyond a margin": BINARY | {"measure": "ratio", "superiority_margin": 0.8},
     "means beyond a margin": MEANS | {"superiority_margin": 0.1},
     "hazards beyond a margin": HAZARDS | {"superiority_margin": 0.8},
+    "visits": VISITS,
+    "visits within strata at a margin": VISITS | {"strata": "sex", "margin": 0.2, "baseline": "age"},
+    "mean over visits": VISITS | {"tested": ["early", "late"], "covariates": CATEGORIES, "covariates_by_visit": True},
     "log-rank": HAZARDS,
     "efron at a margin": HAZARDS | {"margin": 1.3, "strata": "site"},
     "breslow wald": HAZARDS | {"test": "wald", "ties": "breslow"},
@@ -61,6 +66,7 @@ BOUNDS = {
 BLINDED = {
     "blinded counts": COUNTS
     | {"expected": {"rate_ratio": 0.6, "control_rate": 30, "dispersion": 1, "follow_up": 0.04}},
+    "blinded visits": VISITS | {"expected": {"difference": 0.3, "sd": 1, "dropout": 0.3, "correlation": 0.5}},
     "blinded ratio": BINARY | EXPECTED | {"measure": "ratio"},
     "blinded odds": BINARY | EXPECTED | {"measure": "odds-ratio", "test": "wald"},
     "blinded means": MEANS | {"variance": "sandwich", "expected": {"difference": 0.3, "sd": 1}},
@@ -74,6 +80,7 @@ def subjects(size=120):
     table["y"] = (rng.random(size) < np.where(table["arm"] == "T", 0.3, 0.45)).astype(int)
     table["value"], table["days"] = rng.normal(0.3 * (table["arm"] == "T"), 1).round(2), rng.integers(1, 30, size)
     table["attacks"] = rng.poisson(rng.exponential(1, size) * table["days"] / 10)
+    table["later"] = (table["value"] + rng.normal(size=size)).round(2).mask(rng.random(size) < 0.3)
     return subjects_of(table)
 
 

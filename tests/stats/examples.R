@@ -170,6 +170,16 @@ if (requireNamespace("mmrm", quietly = TRUE)) {  # 0.3.18
   tested <- mmrm::df_1d(mmrm::mmrm(y ~ 0 + visit + visit:treated + us(visit | id), visits), c(0, 0, 0, 1))
   show("compare_repeated_measures", -qnorm(tested$p_val / 2), tested$est)
 }
+# REML from its definition, with full matrices. nlme's gls gives the same.
+first <- c(5, 7, 6, 4, 7, 9, 6, 8, 8, 7); last <- c(4, 5, 6, 2, 8, 8, 7, 10)
+deviance <- function(p) {
+  s <- tcrossprod(matrix(c(p[1], p[2], 0, p[3]), 2)); v <- diag(s[1, 1], 18); v[1:16, 1:16] <- kronecker(diag(8), s)
+  x <- cbind(1, c(rep(0:1, 8), 0, 0)); y <- c(rbind(first[1:8], last), first[9:10]); xvx <- crossprod(x, solve(v, x))
+  r <- y - x %*% solve(xvx, crossprod(x, solve(v, y)))
+  log(det(v)) + log(det(xvx)) + sum(r * solve(v, r))
+}
+show("pooled_sd_over_visits", sqrt(sum(optim(c(1, 1, 1), deviance, control = list(reltol = 1e-14))$par[2:3]^2)))
+show("dropout_inflation", (1 - 0.5^2) / 0.8 + 0.5^2)
 
 graded <- MASS::polr(factor(rep(0:2, 2)) ~ rep(1:0, each = 3), weights = c(20, 15, 5, 10, 18, 12), Hess = TRUE,
   control = list(reltol = 1e-14))

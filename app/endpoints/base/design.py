@@ -38,7 +38,7 @@ class EndpointDesign(ABC, Generic[E]):
     nuisance: ClassVar[Nuisance | None] = None
     """None for a kind whose size cannot be re-estimated blind."""
     scenario_fields: ClassVar[type[Section]]
-    """What a scenario of the check can state of this kind. Each field defaults to None, and no other kind has it."""
+    """What a scenario of the check can state of this kind. Each defaults to None, and means the same in any kind."""
     expected_fields: ClassVar[type[Section]]
     """The class of the endpoint's `expected`, which has every one of the `scenario_fields`."""
     defaults_from_expected: ClassVar[frozenset[str]] = frozenset()
@@ -51,6 +51,8 @@ class EndpointDesign(ABC, Generic[E]):
     """What `samples` takes for granted, in a sentence."""
     nearly_normal: ClassVar[str] = "counts"
     """What it is that is not quite normal, when a small trial's type I error exceeds alpha."""
+    assumed_missing: ClassVar[str] = "no outcome is missing"
+    """What the check takes to be missing, as a clause."""
 
     endpoint: E
 

@@ -46,9 +46,9 @@ class OutcomeReader(ABC, Generic[E]):
 
     endpoint: E
 
-    @abstractmethod
     def values(self, sheet: Sheet) -> pd.DataFrame:
-        """Read each row's outcome, noting every fault against its cell."""
+        """Read each row's outcome, noting every fault against its cell. A kind overrides this, or else `gather`."""
+        raise NotImplementedError
 
     @abstractmethod
     def wanted_columns(self) -> Iterator[Wanted]:

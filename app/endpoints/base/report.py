@@ -29,6 +29,8 @@ class AbsoluteEffect:
 class EndpointReport(Generic[E]):
     left_out_of_the_balance: ClassVar[str | None] = None
     """What the first page says if the kind has no absolute effect."""
+    has_a_line_on_page_one: ClassVar[bool] = False
+    """Whether the first page gives its result in a sentence, where no rule's verdict does."""
 
     endpoint: E
 

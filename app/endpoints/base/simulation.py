@@ -37,6 +37,10 @@ class OutcomeSimulator(ABC, Generic[E, T]):
     def columns(self, *, last_day: int, died: Days) -> dict[str, Texts]:
         """Return the cells as they stand on the snapshot's last day, by column. `died` is each subject's day."""
 
+    def rows(self, *, last_day: int, died: Days) -> pd.DataFrame:
+        """Return the rows of an endpoint that `has_many_rows`, indexed by their subjects' places in the cohort."""
+        return pd.DataFrame()
+
     def follow_up_days(self) -> int:
         """Return the days for which a subject must be followed, if the endpoint's own window does not say."""
         return 0

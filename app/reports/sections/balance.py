@@ -7,7 +7,7 @@ from itertools import groupby
 from app.analysis.results import Results
 from app.analysis.safety import is_about_death
 from app.document import fonts
-from app.document.blocks import Block, Column, Details, Figure, Table, row, words
+from app.document.blocks import Block, Column, Details, Figure, Paragraph, Table, row, words
 from app.document.figures.colours import arm_colours
 from app.document.figures.drawing import SIZE
 from app.document.figures.forest import Line, forest
@@ -17,6 +17,7 @@ from app.endpoints.closed import report_of
 from app.plans.plan import Plan
 from app.reports.sections.populations import safety_population
 from app.rules.base.fields import ComparisonRule
+from app.rules.base.report.verdicts import observed_on
 from app.rules.closed import conclusions_of
 from app.stats.binary.counts import Counts
 from app.stats.comparison import Estimate
@@ -44,6 +45,7 @@ class _Outcome:
 
 
 def balance(plan: Plan, results: Results) -> Iterator[Block]:
+    yield from _in_sentences(plan, results)
     benefits = list(_benefits(plan, results))
     outcomes = [*benefits, *_distinct([*_tested(plan, results)], _usual(plan, results))] if plan.arms else []
     if not outcomes:
@@ -57,6 +59,16 @@ def balance(plan: Plan, results: Results) -> Iterator[Block]:
         note=_note(plan, results, drawn, len(outcomes)),
     )
     yield Details(summary=f"{title} in numbers", blocks=[_table(plan, outcomes, title)])
+
+
+def _in_sentences(plan: Plan, results: Results) -> Iterator[Block]:
+    """Yield the results that have no place in the figure, and no verdict to give them."""
+    judged = _judged(plan, results)
+    for name, result in results.closed.endpoints.items():
+        endpoint = plan.endpoints[name]
+        if name not in judged and report_of(endpoint).has_a_line_on_page_one:
+            for arm in result.contrasts:
+                yield Paragraph(text=f"{endpoint.label}. {observed_on(plan, name, arm, result)}")
 
 
 def _seen(subjects: ByArm[int], of: ByArm[int]) -> dict[str, Counts]:

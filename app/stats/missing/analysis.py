@@ -71,7 +71,7 @@ def analyser(imputation: Imputation, analysis: Analysis) -> Analyser:
         raise InvalidInput("measure", "cannot be a win ratio, since its outcomes are not imputed")
     if measure == "hazard-ratio":
         return _cox(imputation, analysis, covariates)
-    if measure != "mean-difference" and not covariates.names:
+    if measure in ("difference", "ratio", "odds-ratio") and not covariates.names:
         return _rates(imputation, analysis, measure)
     if analysis.welch:
         return Analyser(lambda at: by_welch(imputation.completed(at), imputation.treated), "Welch's t test")

@@ -20,11 +20,11 @@ from app.stats.comparison import (
     null_value,
 )
 from app.stats.covariates import Covariates
-from app.stats.estimable import InvalidInput, NotEstimable
+from app.stats.estimable import NotEstimable
 from app.stats.means import t_widening
 from app.stats.repeated.model import MixedModel, fit_mixed_model
 from app.stats.repeated.reml import Contrast
-from app.stats.repeated.visits import Visits, usable_visits
+from app.stats.repeated.visits import Visits, usable_visits, visit_weights
 from app.stats.statistic import Better
 
 _FEW_DEGREES = 20
@@ -84,11 +84,11 @@ def compare_repeated_measures(
     >>> round(result.statistic.z, 3), round(result.estimate.value, 3)
     (2.495, -3.52)
     """
-    null = null_value(measure="mean-difference", better=better, margin=margin)
+    null = null_value(measure="difference-over-visits", better=better, margin=margin)
     critical_z(alpha)
     covariates = covariates or Covariates()
     data = usable_visits(values, treated, baseline, covariates)
-    weights = _visit_weights(tested_visits, data.values.shape[1])
+    weights = visit_weights(tested_visits, data.values.shape[1])
     method = _method(baseline is not None, covariates.names, covariates_by_visit)
     model: MixedModel | NotEstimable = EMPTY_ARM
     if data.arm.any() and not data.arm.all():
@@ -100,7 +100,7 @@ def compare_repeated_measures(
     widening = t_widening((tested.value - null) / tested.standard_error, tested.degrees_of_freedom)
     error = tested.standard_error * widening
     statistic = make_statistic(
-        estimate=tested.value, standard_error=error, null=null, measure="mean-difference", better=better
+        estimate=tested.value, standard_error=error, null=null, measure="difference-over-visits", better=better
     )
     caution = _SMALL_SAMPLE if _rests_on_few(data, weights, tested) else None
     return RepeatedMeasures(Comparison(statistic, _t_estimate(tested, alpha), method, data.notes, caution), visits)
@@ -111,13 +111,6 @@ def _rests_on_few(data: Visits, weights: Floats, tested: Contrast) -> bool:
     missing = np.isnan(data.values)
     spare_subjects = np.sum(~missing[:, weights > 0], axis=0).min() - weights.size
     return bool(missing.any() and min(tested.degrees_of_freedom, spare_subjects) < _FEW_DEGREES)
-
-
-def _visit_weights(tested: Sequence[int] | None, count: int) -> Floats:
-    tested = [count - 1] if tested is None else tested
-    if not tested or len(set(tested)) < len(tested) or not set(tested) <= set(range(count)):
-        raise InvalidInput("tested_visits", f"must list different visits, from 0 to {count - 1}")
-    return np.isin(np.arange(count), tested) / len(tested)
 
 
 def _at_visit(model: MixedModel | NotEstimable, data: Visits, visit: int, alpha: float) -> VisitResult:

@@ -1,5 +1,6 @@
 """A trial's repeated measures, checked and reduced to the subjects whom a model can use."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,6 +45,14 @@ def usable_visits(values: ArrayLike, treated: ArrayLike, baseline: ArrayLike | N
     return Visits(
         table[kept], arm[kept], slope, columns.matrix.rows(kept[columns.complete]).columns[:, 1:], tuple(notes)
     )
+
+
+def visit_weights(tested: Sequence[int] | None, count: int) -> Floats:
+    """Weigh the tested visits equally, and the others not at all. By default the last one is tested."""
+    tested = [count - 1] if tested is None else tested
+    if not tested or len(set(tested)) < len(tested) or not set(tested) <= set(range(count)):
+        raise InvalidInput("tested_visits", f"must list different visits, from 0 to {count - 1}")
+    return np.isin(np.arange(count), tested) / len(tested)
 
 
 def _table(values: ArrayLike) -> Floats:

@@ -64,7 +64,8 @@ def _success_table(rule: ComparisonCharacteristics[Any], scenarios: list[RuleSce
 
 def _assumptions(rule: ComparisonCharacteristics[Any], method: Method) -> Iterator[str]:
     yield "Success is the type I error where the treatment has no benefit, and otherwise the power."
-    yield "Every review falls at its size, the arms are filled as allocated, and no outcome is missing."
+    missing = design_of(rule.endpoint).assumed_missing
+    yield f"Every review falls at its size, the arms are filled as allocated, and {missing}."
     yield from rule.level_notes()
     yield from rule.method_notes(method)
     if rule.endpoint.adjustment_columns():

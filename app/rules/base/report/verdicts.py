@@ -37,14 +37,19 @@ def standing_headline(plan: PlanOutline, rule: ComparisonRule, account: Account)
 
 
 def observed(plan: PlanOutline, rule: ComparisonRule, endpoint: EndpointResult) -> str:
-    treatment, scale = plan.treatment_of(rule).name, scale_of(plan.endpoints[rule.endpoint])
-    arms = {name: endpoint.outcomes.arms[name] for name in (treatment, plan.control.name)}
-    seen = report_of(plan.endpoints[rule.endpoint]).observed(arms)
+    return observed_on(plan, rule.endpoint, plan.treatment_of(rule).name, endpoint)
+
+
+def observed_on(plan: PlanOutline, name: str, treatment: str, endpoint: EndpointResult) -> str:
+    """Say what was seen on one treatment arm and on control, and give the estimate."""
+    scale = scale_of(plan.endpoints[name])
+    arms = {arm: endpoint.outcomes.arms[arm] for arm in (treatment, plan.control.name)}
+    seen = report_of(plan.endpoints[name]).observed(arms)
     estimate = endpoint.contrasts[treatment].comparison.estimate
     if isinstance(estimate.value, NotEstimable):
         return f"{seen}."
     effect = " ".join(filter(None, [scale.write(estimate.value), scale.unit]))
-    adjusted = ", adjusted as the plan says" if plan.endpoints[rule.endpoint].adjustment_columns() else ""
+    adjusted = ", adjusted as the plan says" if plan.endpoints[name].adjustment_columns() else ""
     return f"{seen}. {scale.name}{adjusted}: {effect} (ordinary 95% interval {span(estimate.interval, scale.write)})."
 
 
