@@ -15,7 +15,7 @@ from app.plans.plan import Plan
 from app.rules.base.outline import ALL_RANDOMISED
 from app.rules.base.which_review import Occasion
 from app.rules.closed import RuleResults
-from app.rules.open import compares_efficacy
+from app.rules.open import shows_efficacy
 from app.rules.resizing import adapted
 from app.tables.groups import ByArm, count
 from app.tables.trial_data import TrialData
@@ -53,7 +53,7 @@ def analyse_closed(
     study = StudyData(plan, data, key, occasion, ledger.state.restart)
     allocation = study.allocation
     assigned, as_treated = allocation.arms(ALL_RANDOMISED), allocation.arms(plan.safety_population)
-    shown = plan.endpoints if compares_efficacy(plan, occasion.tests, occasion.number) else plan.safety_endpoints
+    shown = plan.endpoints if shows_efficacy(plan, occasion.tests, occasion.number) else plan.safety_endpoints
     compared = {name: endpoints.compared(study, name) for name in plan.endpoints if name in shown}
     rules = judge_rules(written, study, ledger, automatic)
     crossed_over = (

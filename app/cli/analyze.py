@@ -10,7 +10,7 @@ from app.analysis.provenance import FileRecord, Provenance
 from app.analysis.results import Results
 from app.analysis.review import analyse
 from app.cli.failure import Failure, read_file
-from app.cli.review_choice import comparison_if_stopping, planned_review, unscheduled_review
+from app.cli.review_choice import comparison_if_stopping, planned_review, routine_review, unscheduled_review
 from app.cli.review_history import read_history, read_plan
 from app.intake.arrangement import Upload, read_uploads
 from app.intake.key import Key
@@ -45,9 +45,10 @@ def analyze(
     unscheduled: Sequence[Test] | None = None,
     earlier_plans: Sequence[Path] = (),
     is_stopped: bool | None = None,
+    routine: bool = False,
 ) -> None:
-    if (review is not None) + (unscheduled is not None) + if_stopping > 1:
-        raise Failure("Give only one of --review, --unscheduled and --if-stopping.")
+    if (review is not None) + (unscheduled is not None) + if_stopping + routine > 1:
+        raise Failure("Give only one of --review, --routine, --unscheduled and --if-stopping.")
     if is_stopped is not None and previous is None:
         raise Failure("--stopped and --went-on need --previous, with the results of the last review.")
     try:
@@ -65,6 +66,8 @@ def analyze(
         is_stopped = past.state.is_stopped if is_stopped is None else is_stopped
         if if_stopping:
             occasion = comparison_if_stopping(plan, intake.data, past.state)
+        elif routine:
+            occasion = routine_review(plan, intake.data, past.state)
         elif unscheduled is not None:
             occasion = unscheduled_review(plan, intake.data, past.state, unscheduled)
         else:
@@ -93,9 +96,9 @@ def analyze(
         print("The arms are masked. Their meaning is in mask.txt, which is not for the board.")
     # No result is printed: a terminal or a log is easily seen by someone who must stay blind.
     print(f"Analysed as “{occasion.name}”.", *cautions(plan, results), sep="\n")
-    if unscheduled is not None and previous is None:
+    if (routine or unscheduled is not None) and previous is None:
         print("With no --previous, this is taken to be the trial's first review, and no earlier look is allowed for.")
-    blinded = "Only open.* is blinded." if occasion.number else "Even open.* would tell the sponsor of this review."
+    blinded = "Only open.* is blinded." if occasion.is_open else "Even open.* would tell the sponsor of this review."
     print(f"Wrote the open and closed reports, as HTML and PDF, and results.json in {out}. {blinded}")
 
 

@@ -92,8 +92,8 @@ def _add_trial(store: Store, example: Example, people: dict[str, Person], passwo
             db, team[Role.SPONSOR], _CHARTER, label=Label.OPEN, title="The board's charter", category=Category.CHARTER
         )
         documents.confirm(db, team[Role.ADMINISTRATOR], charter.id, label=Label.OPEN)
-    for step in example.scenario.demo:
-        _hold_review(store, example, step, team, passwords[Role.CHAIR])
+    for number, step in example.scenario.steps()[: len(example.scenario.demo)]:
+        _hold_review(store, example, number, step, team, passwords[Role.CHAIR])
     with store.unrestricted() as db:
         _arrange_meeting(db, example, team)
 
@@ -103,10 +103,13 @@ def _arrange_meeting(db: Db, example: Example, team: dict[Role, Member]) -> None
         return
     decided = sum(step.stage in ("signed", "accepted") for step in example.scenario.demo)
     starts_at = (now() + timedelta(days=14)).replace(hour=14, minute=0, second=0, microsecond=0)
-    meetings.schedule(db, team[Role.CHAIR], starts_at=starts_at, review=decided + 1, is_open=True)
+    number, step = example.scenario.steps()[decided]
+    meetings.schedule(db, team[Role.CHAIR], starts_at=starts_at, review=number, routine=step.routine, is_open=True)
 
 
-def _hold_review(store: Store, example: Example, step: Step, team: dict[Role, Member], password: str) -> None:
+def _hold_review(
+    store: Store, example: Example, number: int | None, step: Step, team: dict[Role, Member], password: str
+) -> None:
     data = simulate(example, subjects=step.subjects, events=step.events, seed=example.scenario.seed)
     with store.unrestricted() as db:
         keys.ask(db, team[Role.CHAIR], cutoff=data.cutoff)
@@ -114,7 +117,7 @@ def _hold_review(store: Store, example: Example, step: Step, team: dict[Role, Me
         keys.upload(db, team[Role.KEY_HOLDER], data.key)
         if step.stage == "uploaded":
             return
-        run = runs.request(db, team[Role.STATISTICIAN], snapshot_id=snapshot.id)
+        run = runs.request(db, team[Role.STATISTICIAN], snapshot_id=snapshot.id, review=number, routine=step.routine)
     work_until_idle(store)
     with store.unrestricted() as db:
         review = releases.release(db, team[Role.STATISTICIAN], run.id)

@@ -6,9 +6,10 @@ from app.analysis.timing import likeliest_review
 from app.cli.failure import Failure
 from app.cli.review_history import ReviewHistory
 from app.language.reviews import Test
-from app.ledger.scheduling import admit_review, numbers_to_come
+from app.ledger.scheduling import admit_review, next_routine_count, numbers_to_come
 from app.ledger.state import State
 from app.plans.plan import Plan
+from app.plans.routine import NO_ROUTINE_REVIEWS, must_name_the_review
 from app.plans.unscheduled import unscheduled_fault
 from app.rules.base.which_review import Occasion
 from app.rules.resizing import adapted
@@ -25,10 +26,19 @@ def planned_review(
     Without a number, choose the final analysis after a stop, and otherwise the review that fits the data.
     """
     to_come = numbers_to_come(past.state)
+    if number is None and must_name_the_review(plan, is_stopped=is_stopped):
+        raise Failure("The plan has routine reviews, so say which review this is: add --routine or --review N.")
     if number is None:
         number = len(plan.reviews) if is_stopped or not to_come else _likeliest(plan, data, past.state)
     _admit(past.state, number, data)
     return Occasion.planned(plan, number, assumes_earlier_reviews=past.previous is None)
+
+
+def routine_review(plan: Plan, data: TrialData, state: State) -> Occasion:
+    if plan.routine_reviews is None:
+        raise Failure(NO_ROUTINE_REVIEWS)
+    _admit(state, None, data, is_routine=True)
+    return Occasion.routine(plan, next_routine_count(state))
 
 
 def unscheduled_review(plan: Plan, data: TrialData, state: State, tests: Sequence[Test]) -> Occasion:
@@ -65,10 +75,10 @@ def _likeliest(plan: Plan, data: TrialData, state: State) -> int:
     return number
 
 
-def _admit(state: State, number: int | None, data: TrialData) -> None:
+def _admit(state: State, number: int | None, data: TrialData, *, is_routine: bool = False) -> None:
     if reason := admit_review(state, number=number, cutoff=None):
         if numbers_to_come(state):
             raise Failure(f"{reason} Check --review and --previous: the plan has {len(state.terms.reviews)} reviews.")
         raise Failure(f"{reason} {_CORRECTING}")
-    if reason := admit_review(state, number=number, cutoff=data.cutoff):
+    if reason := admit_review(state, number=number, cutoff=data.cutoff, is_routine=is_routine):
         raise Failure(f"{reason} Give a later one with --cutoff. {_CORRECTING}")

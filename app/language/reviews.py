@@ -1,14 +1,19 @@
 """The schedule of reviews."""
 
+from collections.abc import Sequence
 from datetime import date
-from typing import Literal, Self, get_args
+from typing import Annotated, Literal, Self, get_args
 
-from pydantic import PositiveFloat, model_validator
+import pandas as pd
+from pydantic import Field, PositiveFloat, model_validator
 
 from app.language.section import Count, OneOrMore, Section, Text
 
-Test = Literal["efficacy", "futility", "harm", "safety", "sample-size"]
-ALL_TESTS: tuple[Test, ...] = get_args(Test)
+Test = Literal["efficacy", "futility", "harm", "safety", "sample-size", "untested-efficacy"]
+"""What a review does. With `untested-efficacy` it shows the endpoints by arm, and applies no bound to them."""
+ALL_TESTS: tuple[Test, ...] = ("efficacy", "futility", "harm", "safety", "sample-size")
+UNPLANNED_TESTS: tuple[Test, ...] = tuple(test for test in get_args(Test) if test != "sample-size")
+"""What a routine or unscheduled review can do. Only a numbered review can change the size."""
 
 
 class Held(Section):
@@ -48,6 +53,33 @@ class PlannedReview(Section):
     @property
     def unit(self) -> Literal["subjects", "events"]:
         return "events" if self.subjects is None else "subjects"
+
+
+class RoutineReviews(Section):
+    """Reviews by the calendar, between the numbered ones, for as long as the trial runs."""
+
+    name: Text = "Routine review"
+    """Each is called this, with its number after it."""
+    every_months: OneOrMore[Annotated[int, Field(ge=1, le=60)]] = Field(min_length=1, max_length=20)
+    """The months from one review's cut-off to the next. Of several, each serves in turn, and the last from then on."""
+    first: date | None = None
+    """When the first is due. Default: `every_months` after the start of enrolment."""
+    tests: OneOrMore[Test] = Field(default=("safety",), min_length=1)
+    masked: bool = False
+
+    def name_of(self, count: int) -> str:
+        return f"{self.name} {count}"
+
+    def due(self, start: date | None, cutoffs: Sequence[date]) -> date | None:
+        """Return when the next is due, given the start of enrolment and the cut-offs of the open reviews so far.
+
+        A numbered review restarts the clock, since the board has then seen all that a routine one would show.
+        """
+        if self.first and not cutoffs:
+            return self.first
+        since, waits = max(cutoffs, default=start), len(cutoffs) - (1 if self.first else 0)
+        months = self.every_months[min(waits, len(self.every_months) - 1)]
+        return since and (pd.Timestamp(since) + pd.DateOffset(months=months)).date()
 
 
 class Enrolment(Section):

@@ -17,8 +17,9 @@ def admit_amendment(events: Sequence[AnyEvent], after: Terms) -> list[str]:
     """Return the reasons to refuse the amendment, each with its remedy. With none, it is admitted."""
     # Only these are read, so that closed events could make no difference even if they were passed.
     plans = [event for event in events if isinstance(event, PlanAdopted)]
-    held = {event.number for event in events if isinstance(event, ReviewReleased) and event.number is not None}
-    if not (plans and held):
+    reviews = [event for event in events if isinstance(event, ReviewReleased)]
+    held = {review.number for review in reviews if review.number is not None}
+    if not (plans and (held or any(review.is_routine for review in reviews))):
         return []
     before, amended = fold(plans), fold([*plans, PlanAdopted(terms=after)])
     if before.terms.is_diagnostic != after.is_diagnostic:

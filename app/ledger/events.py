@@ -68,6 +68,8 @@ class ReviewReleased(Record):
     looks: tuple[Look, ...] = ()
     rejections: tuple[Rejection, ...] = ()
     restart: Restart | None = None
+    is_routine: bool = False
+    """It has no number, and yet the sponsor knows of it."""
 
 
 class ReviewSuperseded(Record):

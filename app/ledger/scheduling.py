@@ -19,14 +19,20 @@ def next_number(state: State) -> int:
     return to_come[0] if to_come and not state.is_stopped else len(state.terms.reviews)
 
 
-def admit_review(state: State, *, number: int | None, cutoff: date | None) -> str | None:
-    """Return the reason to refuse a new review, with its remedy. `number` is None for an unscheduled one."""
+def next_routine_count(state: State) -> int:
+    """Return the number that the next routine review has in its name. It rests on open reviews alone."""
+    return sum(review.is_routine for review in state.reviews) + 1
+
+
+def admit_review(state: State, *, number: int | None, cutoff: date | None, is_routine: bool = False) -> str | None:
+    """Return the reason to refuse a new review, with its remedy. Only a planned one has a `number`."""
     to_come, last = numbers_to_come(state), next(reversed(state.reviews), None)
     if not to_come:
         return "The final analysis has been released. It can only be corrected."
     if last and last.cutoff and cutoff:
-        # The sponsor knows nothing of an unscheduled review, so its data must still serve for the planned one.
-        may_share = last.number is None and number is not None and cutoff == last.cutoff
+        # The sponsor knows nothing of an unscheduled review, so its data must still serve for an open one.
+        was_hidden, is_open = last.number is None and not last.is_routine, number is not None or is_routine
+        may_share = was_hidden and is_open and cutoff == last.cutoff
         if cutoff <= last.cutoff and not may_share:
             return (
                 f"“{last.name}” had the cut-off {last.cutoff}. A new review needs a later one. "

@@ -1,5 +1,6 @@
 """Checks between the sections of a plan, each of which is already valid by itself."""
 
+import re
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -19,6 +20,7 @@ def inconsistencies(plan: Plan) -> list[Problem]:
         *_references(plan),
         *_key_stays_apart(plan),
         *_schedule(plan),
+        *_routine(plan),
         *family_problems(plan),
         *_dates(plan),
         *derivation_problems(plan),
@@ -96,6 +98,17 @@ def _schedule(plan: Plan) -> Iterator[Problem]:
         yield Problem(("reviews",), "Two reviews have the same name.")
     if plan.reviews[-1].held:
         yield Problem(("reviews", len(plan.reviews) - 1, "held"), "The final analysis cannot be already held.")
+
+
+def _routine(plan: Plan) -> Iterator[Problem]:
+    if (routine := plan.routine_reviews) is None:
+        return
+    if "sample-size" in routine.tests:
+        yield Problem(("routine_reviews", "tests"), "Only an entry of `reviews` can change the size. Remove this test.")
+    if routine.first is None and plan.enrolment.start is None:
+        yield Problem(("routine_reviews",), "Say when the first is due, with `first` or `enrolment.start`.")
+    if any(re.fullmatch(rf"{re.escape(routine.name)} \d+", review.name) for review in plan.reviews):
+        yield Problem(("routine_reviews", "name"), "With its number, this is the name of an entry of `reviews`.")
 
 
 def _dates(plan: Plan) -> Iterator[Problem]:

@@ -1,9 +1,10 @@
 """Whether each rule of a consistent plan can be carried out. Better to learn it now than at the review."""
 
 from app.endpoints.open import design_of
-from app.language.problems import Problem
+from app.language.problems import Path, Problem
+from app.language.reviews import Test
 from app.plans.plan import Plan
-from app.rules.open import compares_efficacy, designs_of, tests_fault
+from app.rules.open import designs_of, shows_efficacy, tests_fault
 
 
 def infeasibilities(plan: Plan) -> list[Problem]:
@@ -25,14 +26,19 @@ def infeasibilities(plan: Plan) -> list[Problem]:
 
 
 def _tests(plan: Plan) -> list[Problem]:
-    faults = {index: tests_fault(plan, review.tests) for index, review in enumerate(plan.reviews[:-1])}
-    return [Problem(("reviews", index, "tests"), fault) for index, fault in faults.items() if fault]
+    asked: dict[Path, tuple[Test, ...]] = {("reviews", n): review.tests for n, review in enumerate(plan.reviews[:-1])}
+    asked[("routine_reviews",)] = plan.routine_tests
+    return [Problem((*path, "tests"), fault) for path, tests in asked.items() if (fault := tests_fault(plan, tests))]
 
 
 def _masks(plan: Plan) -> list[Problem]:
     text = "A rule's verdict on efficacy would give the arms away. Remove `masked`, or test only safety at this review."
-    return [
-        Problem(("reviews", number - 1, "masked"), text)
+    routine = plan.routine_reviews
+    paths: list[Path] = [
+        ("reviews", number - 1)
         for number, review in enumerate(plan.reviews, start=1)
-        if review.masked and plan.can_be_masked and compares_efficacy(plan, review.tests, number)
+        if review.masked and shows_efficacy(plan, review.tests, number)
     ]
+    if routine and routine.masked and shows_efficacy(plan, routine.tests, None):
+        paths.append(("routine_reviews",))
+    return [Problem((*path, "masked"), text) for path in paths if plan.can_be_masked]

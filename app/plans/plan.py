@@ -14,7 +14,7 @@ from app.language.board import Board
 from app.language.families import Family
 from app.language.reading import Reading
 from app.language.reads import ADVERSE_EVENTS, Read, columns_from, reads_of
-from app.language.reviews import Enrolment, PlannedReview, Test
+from app.language.reviews import Enrolment, PlannedReview, RoutineReviews, Test
 from app.language.section import OneOrMore, Text
 from app.language.tables import (
     AdverseEventTable,
@@ -31,7 +31,7 @@ from app.plans.conduct import Conduct
 from app.plans.derived import Duration, is_derived, with_source_columns
 from app.plans.derived_totals import Derived
 from app.rules.base.outline import Opened, PlanOutline
-from app.rules.open import AnyRule, compares_efficacy
+from app.rules.open import AnyRule, shows_efficacy
 from app.tables.outcomes import Cutoff
 from app.tables.role import OwnTable
 
@@ -66,6 +66,7 @@ class Plan(PlanOutline):
     analyses: tuple[Analysis, ...] = Field(default=(), max_length=100)
     reviews: tuple[PlannedReview, ...] = Field(min_length=1, max_length=20)
     """In order. The last is the final analysis."""
+    routine_reviews: RoutineReviews | None = None
     open: OneOrMore[Opened] = ()
     """What the open report shows beyond accrual and baseline."""
     clerical: dict[Text, Text] = {}
@@ -101,13 +102,15 @@ class Plan(PlanOutline):
     def compares_arms(self) -> bool:
         return all(each.compares_arms for each in self.outline.endpoints.values())
 
-    def asks_for_a_mask(self, tests: Collection[Test], number: int | None) -> bool:
-        """Say whether a review with these tests is to show the arms as A and B. `number` is None if unscheduled."""
-        if number is None:
-            is_look = compares_efficacy(self, tests, None) if self.compares_arms else "efficacy" in tests
-            return any(review.masked for review in self.reviews) and not is_look
+    def asks_for_a_mask(self, tests: Collection[Test], number: int | None, *, is_routine: bool = False) -> bool:
+        """Say whether a review with these tests is to show the arms as A and B. Only a planned one has a `number`."""
+        masks_routine = self.routine_reviews is not None and self.routine_reviews.masked
+        if number is None and not is_routine:
+            is_look = shows_efficacy(self, tests, None) if self.compares_arms else "efficacy" in tests
+            return (masks_routine or any(review.masked for review in self.reviews)) and not is_look
+        is_asked = masks_routine if number is None else self.reviews[number - 1].masked
         # A correction keeps its tests whatever has been amended, and a bound cannot be judged on A and B.
-        return self.reviews[number - 1].masked and not (self.can_be_masked and compares_efficacy(self, tests, number))
+        return is_asked and not (self.can_be_masked and shows_efficacy(self, tests, number))
 
     @property
     def can_be_masked(self) -> bool:

@@ -15,6 +15,7 @@ def _design(plan: Plan, endpoints: set[str]) -> dict[str, object]:
         "rules": {name: rule.model_dump(exclude=rule.reading_fields) for name, rule in plan.outline.rules.items()},
         "families": plan.families,
         "reviews": plan.reviews,
+        "routine": plan.routine_reviews,
         "enrolment": plan.enrolment,
         "allocation": [arm.allocation for arm in plan.arms],
         "methods": {

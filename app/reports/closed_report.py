@@ -79,6 +79,8 @@ def _subjects(plan: Plan, results: Results) -> Iterator[Block]:
 
 def _endpoints(review: Reported) -> Iterator[Block]:
     plan, closed = review.plan, review.results.closed
+    if review.leaves_efficacy_untested:
+        yield Paragraph(text="These results are shown untested: no bound applies to them at this review.")
     for name, result in closed.endpoints.items():
         yield from endpoints.endpoint_tables(plan, name, result, comparisons)
     if of_rules := [block for report in review.rules for block in report.endpoint_blocks()]:

@@ -26,6 +26,10 @@ class Reported:
     results: Results
     context: ReportContext
 
+    @property
+    def leaves_efficacy_untested(self) -> bool:
+        return "untested-efficacy" in self.context.occasion.tests and not self.context.shows_efficacy
+
     @cached_property
     def rules(self) -> list[RuleReport[Rule, Record]]:
         return reports_of(self.context, self.results.closed)

@@ -3,10 +3,10 @@
 from app.checking.results import PlanCheck
 from app.document.blocks import Block, Bullets, Column, Heading, Paragraph, Table, row, words
 from app.document.numbers import day, whole
-from app.language.reviews import ALL_TESTS
+from app.language.reviews import ALL_TESTS, Test
 from app.plans.plan import Plan
 from app.reports.checking import check_blocks
-from app.reports.rule_words import rules_in_words, words_beside
+from app.reports.rule_words import routine_in_words, rules_in_words, words_beside
 from app.rules.open import designs_of
 
 
@@ -34,9 +34,13 @@ def _schedule(plan: Plan) -> Table:
     rows = []
     for number, review in enumerate(plan.reviews, start=1):
         ruled = {test for design in designs_of(plan) for test in design.tests_at(number)}
-        tests = [test.replace("-", " ") for test in ALL_TESTS if test in ruled]
+        tests = [test for test in ALL_TESTS if test in ruled] + [t for t in review.tests if t not in ALL_TESTS]
         note = "Held outside Interlock" if review.held else f"Expected about {day(review.due)}" if review.due else ""
         note = ". ".join(filter(None, [note, ("Masked as A and B" if review.masked else "")]))
-        rows.append(row(review.name, whole(review.size), ", ".join(tests).capitalize(), note))
+        rows.append(row(review.name, whole(review.size), _listed(tests), note))
     columns = [words("Review"), Column(name=plan.reviews[0].unit.capitalize()), words("Tests"), words("Note")]
-    return Table(title="Reviews", columns=columns, rows=rows)
+    return Table(title="Reviews", columns=columns, rows=rows, notes=routine_in_words(plan))
+
+
+def _listed(tests: list[Test]) -> str:
+    return ", ".join(tests).replace("-", " ").capitalize()

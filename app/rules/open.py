@@ -68,14 +68,23 @@ def kinds_running_scenarios() -> str:
 
 
 def compares_efficacy(plan: PlanOutline, tests: Collection[Test], number: int | None) -> bool:
-    """Say whether a review with these tests shows efficacy. `number` is None for an unscheduled one."""
+    """Say whether a review with these tests judges the arms on efficacy. Only a planned one has a `number`."""
     if number == len(plan.reviews) or "efficacy" in tests:
         return True
     return any(design.compares_efficacy(tests, number) for design in designs_of(plan))
 
 
+def shows_efficacy(plan: PlanOutline, tests: Collection[Test], number: int | None) -> bool:
+    """Say whether a review with these tests shows the endpoints by arm, tested or not."""
+    return "untested-efficacy" in tests or compares_efficacy(plan, tests, number)
+
+
 def tests_fault(plan: PlanOutline, tests: Collection[Test]) -> str | None:
     """Say why an interim review with these tests would get no answer."""
+    if "untested-efficacy" in tests and "efficacy" in tests:
+        return "A review cannot both test efficacy and leave it untested. Keep one of the two."
+    if "untested-efficacy" in tests and not plan.arms:
+        return "`untested-efficacy` shows the arms side by side, and this trial has only one. Remove it."
     return next(filter(None, (design.tests_fault(tests) for design in designs_of(plan))), None)
 
 

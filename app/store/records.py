@@ -9,12 +9,12 @@ from enum import StrEnum
 from typing import Any
 from uuid import UUID
 
-from sqlalchemy import ForeignKey, UniqueConstraint
+from sqlalchemy import ForeignKey, UniqueConstraint, false
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 from sqlalchemy.types import Text
 
-from app.store.base import Labelled
+from app.store.base import Label, Labelled
 from app.store.people import Account
 from app.store.uploads import Snapshot
 
@@ -139,7 +139,8 @@ class Run(Labelled):
 
     name: Mapped[str]
     number: Mapped[int | None]
-    """Which of the plan's reviews this is, from 1. None for an unscheduled review."""
+    """Which of the plan's reviews this is, from 1. None for a routine or an unscheduled review."""
+    is_routine: Mapped[bool] = mapped_column(default=False, server_default=false())
     tests: Mapped[list[str]] = mapped_column(ARRAY(Text))
     stopping_at: Mapped[int | None]
     adaptations: Mapped[list[dict[str, Any]]] = mapped_column(JSONB)
@@ -163,7 +164,7 @@ class Run(Labelled):
 
 
 class Review(Labelled):
-    """A released run. A planned review is open; an unscheduled one stays closed."""
+    """A released run. A planned or routine review is open; an unscheduled one stays closed."""
 
     __tablename__ = "reviews"
 
@@ -176,6 +177,10 @@ class Review(Labelled):
     supersedes_id: Mapped[UUID | None] = mapped_column(ForeignKey("reviews.id"), unique=True)
     adaptations: Mapped[list[dict[str, Any]]] = mapped_column(JSONB)
     """Those that the review made automatically, from blinded data."""
+
+    @property
+    def is_routine(self) -> bool:
+        return self.number is None and self.label is Label.OPEN
 
 
 class Advice(StrEnum):

@@ -1,6 +1,7 @@
 """An example is a folder with a plan, and a scenario that says how to make up its data."""
 
 from dataclasses import dataclass
+from itertools import count
 from typing import Literal
 
 from pydantic import SerializeAsAny
@@ -46,6 +47,8 @@ class Step(Section):
 
     subjects: int
     events: int | None = None
+    routine: bool = False
+    """Whether it is for a routine review. The other steps are for the numbered reviews, in order."""
     stage: Literal["uploaded", "released", "signed", "accepted"] = "uploaded"
     advice: Literal["continue", "modify", "pause", "stop"] = "continue"
 
@@ -68,6 +71,11 @@ class Scenario(Section):
     demo: tuple[Step, ...]
     later: tuple[Step, ...] = ()
     """The snapshots of the remaining reviews."""
+
+    def steps(self) -> list[tuple[int | None, Step]]:
+        """Return every step, with the number of its review, or None for a routine one."""
+        numbers = count(1)
+        return [(None if step.routine else next(numbers), step) for step in (*self.demo, *self.later)]
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from app.firewall.policy import Member
 from app.firewall.refusals import Refused
 from app.ledger.scheduling import admit_correction
 from app.plans.same_design import has_same_design
+from app.store.base import Label
 from app.store.database import Db
 from app.store.records import PlanVersion, Review, Run
 from app.store.uploads import Snapshot
@@ -24,6 +25,7 @@ def new_run(db: Db, member: Member, snapshot: Snapshot) -> Run:
     return Run(
         name=corrected.name,
         number=corrected.number,
+        is_routine=corrected.is_routine,
         tests=corrected.tests,
         stopping_at=corrected.stopping_at,
         adaptations=corrected.adaptations,
@@ -49,7 +51,7 @@ def why_not_correctable(db: Db, member: Member, review: Review) -> str | None:
     """
     version, in_force = version_for(db, member, review), plan_versions.required(db, member)
     closed_since = [f"`{each}`" for each in plan_of(version).open if each not in plan_of(in_force).open]
-    if review.number is None or not closed_since:
+    if review.label is Label.CLOSED or not closed_since:
         return None
     return (
         f"A correction would run under version {version.number} of the plan, whose open report shows "

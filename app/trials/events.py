@@ -69,7 +69,7 @@ def _release(past: History, review: Review, recommendation: Recommendation | Non
     """
     if review.supersedes_id:
         yield ReviewSuperseded()
-    yield ReviewReleased(name=review.name, number=review.number, cutoff=review.cutoff)
+    yield ReviewReleased(name=review.name, number=review.number, cutoff=review.cutoff, is_routine=review.is_routine)
     if past.correction_of(review) is None:
         for row in (*review.adaptations, *(recommendation.adaptations if recommendation else ())):
             yield AdaptationAccepted(adaptation=Adaptation.model_validate(row))

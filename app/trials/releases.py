@@ -91,7 +91,7 @@ def release(db: Db, member: Member, run_id: UUID, *, commentary: str = "") -> Re
     drafts |= _brought_up_to_date(db, member, run, blinded)
     review.enrolled = blinded.enrolled
     review.adaptations = adaptations.stored(each for each in blinded.adaptations if each.review == run.number)
-    gate.add(db, member, review, Label.CLOSED if run.number is None else Label.OPEN)
+    gate.add(db, member, review, Label.OPEN if blinded.occasion.is_open else Label.CLOSED)
     for kind, content in drafts.items():
         gate.write(db, member, review, _RELEASED_AS[kind], content)
     audit.append(db, member.trial_id, review.label, member.person, Action.REVIEW_RELEASED, f"review {review.id}")

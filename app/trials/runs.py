@@ -11,9 +11,10 @@ from app.firewall.policy import Member, Permission
 from app.firewall.refusals import Refused
 from app.firewall.text import typed_text
 from app.language.reviews import Test
-from app.ledger.scheduling import admit_review, next_number
+from app.ledger.scheduling import admit_review, next_number, next_routine_count
 from app.ledger.state import State
 from app.plans.plan import Plan
+from app.plans.routine import NO_ROUTINE_REVIEWS, must_name_the_review
 from app.plans.unscheduled import unscheduled_fault
 from app.rules.base.which_review import Occasion
 from app.store.base import Label
@@ -35,17 +36,18 @@ def request(
     unscheduled: Sequence[Test] | None = None,
     correction: str | None = None,
     if_stopping: bool = False,
+    routine: bool = False,
 ) -> Run:
     """Queue a run of the next planned review, or of the planned `review` with that number.
 
-    After an accepted stop, the next review is the final analysis.
+    After an accepted stop, the next review is the final analysis. With `routine`, it is the next routine review.
     With `unscheduled`, it is a review outside the plan that makes those tests. With `correction`, which is the
     reason, it is the last released review over again. With `if_stopping`, it is the comparison that the plan
     allows once the board has recommended stopping.
     """
     member.require(Permission.ANALYSE)
-    if sum(choice is not None for choice in (review, unscheduled, correction)) + if_stopping > 1:
-        raise Refused("Give only one of `review`, `unscheduled`, `correction` and `if_stopping`.")
+    if sum(choice is not None for choice in (review, unscheduled, correction)) + if_stopping + routine > 1:
+        raise Refused("Give only one of `review`, `routine`, `unscheduled`, `correction` and `if_stopping`.")
     db.lock(member.trial_id)
     version, last = plan_versions.required(db, member), history(db, member).last
     plan, snapshot = plan_versions.plan_of(version), gate.find(db, member, Snapshot, snapshot_id)
@@ -53,14 +55,14 @@ def request(
         correction = typed_text(correction, "the reason for the correction", longest=2000, lines=True)
         run = corrections.new_run(db, member, snapshot)
     else:
-        occasion = (
-            _if_stopping(db, member, plan, snapshot)
-            if if_stopping
-            else _occasion(plan, events.recorded(db, member).state, snapshot, review, unscheduled)
-        )
-        run = Run(
-            name=occasion.name, number=occasion.number, tests=list(occasion.tests), stopping_at=occasion.stopping_at
-        )
+        state = events.recorded(db, member).state
+        if if_stopping:
+            occasion = _if_stopping(db, member, plan, snapshot)
+        else:
+            occasion = _routine(plan, state) if routine else _occasion(plan, state, review, unscheduled)
+            if why := admit_review(state, number=occasion.number, cutoff=snapshot.cutoff, is_routine=routine):
+                raise Refused(why)
+        run = _run_of(occasion)
         run.plan_version_id, run.adaptations = version.id, adaptations.for_run(db, member, run)
     run.snapshot_id, run.key_id = snapshot.id, _key(db, member, snapshot, key_id).id
     run.follows_id, run.state = last.id if last else None, RunState.QUEUED
@@ -70,16 +72,18 @@ def request(
     return _queued(db, member, run)
 
 
-def request_dry(db: Db, member: Member, *, snapshot_id: UUID, review: int | None = None) -> Run:
-    """Queue a rehearsal of a planned review on a dummy key. It reads neither the real key nor any earlier result."""
+def request_dry(db: Db, member: Member, *, snapshot_id: UUID, review: int | None = None, routine: bool = False) -> Run:
+    """Queue a rehearsal of an open review on a dummy key. It reads neither the real key nor any earlier result."""
     member.require(Permission.ANALYSE)
     version = plan_versions.required(db, member)
     plan, snapshot = plan_versions.plan_of(version), gate.find(db, member, Snapshot, snapshot_id)
-    number = next_number(events.recorded(db, member).state) if review is None else review
+    state = events.recorded(db, member).state
+    if routine and review is not None:
+        raise Refused("Give only one of `review` and `routine`.")
+    number = next_number(state) if review is None else review
     if not 1 <= number <= len(plan.reviews):
         raise Refused(f"The plan's reviews are numbered from 1 to {len(plan.reviews)}.")
-    occasion = Occasion.planned(plan, number)
-    run = Run(name=occasion.name, number=number, tests=list(occasion.tests), state=RunState.QUEUED)
+    run = _run_of(_routine(plan, state) if routine else Occasion.planned(plan, number))
     run.plan_version_id, run.snapshot_id = version.id, snapshot.id
     in_force = adaptations.for_run(db, member, run)
     # A restart's thresholds are an earlier result, so the plan is then rehearsed as it was written.
@@ -146,18 +150,35 @@ def _if_stopping(db: Db, member: Member, plan: Plan, snapshot: Snapshot) -> Occa
     return Occasion.if_stopping(last.number)
 
 
-def _occasion(
-    plan: Plan, state: State, snapshot: Snapshot, number: int | None, tests: Sequence[Test] | None
-) -> Occasion:
+def _occasion(plan: Plan, state: State, number: int | None, tests: Sequence[Test] | None) -> Occasion:
     if tests is None and number is None:
+        if must_name_the_review(plan, is_stopped=state.is_stopped):
+            raise Refused("The plan has routine reviews, so say which review this is: give `routine` or `review`.")
         number = next_number(state)
-    if reason := admit_review(state, number=number, cutoff=snapshot.cutoff):
+    if reason := admit_review(state, number=number, cutoff=None):
         raise Refused(reason)
     if number is not None:
         return Occasion.planned(plan, number)
     if fault := unscheduled_fault(plan, tests or ()):
         raise Refused(fault)
     return Occasion.unscheduled(tests or ())
+
+
+def _routine(plan: Plan, state: State) -> Occasion:
+    if plan.routine_reviews is None:
+        raise Refused(NO_ROUTINE_REVIEWS)
+    return Occasion.routine(plan, next_routine_count(state))
+
+
+def _run_of(occasion: Occasion) -> Run:
+    return Run(
+        name=occasion.name,
+        number=occasion.number,
+        is_routine=occasion.is_routine,
+        tests=list(occasion.tests),
+        stopping_at=occasion.stopping_at,
+        state=RunState.QUEUED,
+    )
 
 
 def _key(db: Db, member: Member, snapshot: Snapshot, key_id: UUID | None) -> Key:

@@ -1,5 +1,6 @@
 """The blinded status of a trial. It is built from open rows alone, whoever asks."""
 
+from collections.abc import Iterator
 from datetime import UTC, date, datetime
 from typing import Literal
 from uuid import UUID
@@ -10,11 +11,13 @@ from app.firewall import gate
 from app.firewall.policy import Member, Permission
 from app.language.reviews import PlannedReview
 from app.ledger.adaptations import Adaptation
-from app.ledger.scheduling import numbers_to_come
+from app.ledger.scheduling import next_routine_count, numbers_to_come
+from app.ledger.state import State
 from app.plans.plan import Plan
 from app.reports.recommendations import PastRecommendation
 from app.rules.open import reviews_timed_by_rules
 from app.rules.resizing import adapted
+from app.store.base import now
 from app.store.database import Db
 from app.store.records import Advice, Answer, Recommendation, Review
 from app.store.uploads import Snapshot
@@ -30,6 +33,15 @@ class ReviewStatus(BaseModel):
     unit: Literal["subjects", "events"]
     due: date | None
     state: Literal["held", "held-elsewhere", "skipped", "due", "planned"]
+    review_id: UUID | None = None
+    cutoff: date | None = None
+    corrected_at: datetime | None = None
+
+
+class RoutineStatus(BaseModel):
+    name: str
+    due: date | None = None
+    state: Literal["held", "due", "planned"]
     review_id: UUID | None = None
     cutoff: date | None = None
     corrected_at: datetime | None = None
@@ -74,12 +86,18 @@ class Status(BaseModel):
     is_unblinded: bool = False
     meetings: list[MeetingStatus] = []
     reviews: list[ReviewStatus] = []
+    routine_reviews: list[RoutineStatus] = []
+    """Those held, and then the next."""
     recommendations: list[RecommendationStatus] = []
     """Newest first."""
 
     @property
     def reviews_held(self) -> int:
         return sum(review.state in ("held", "held-elsewhere") for review in self.reviews)
+
+    @property
+    def routine_reviews_held(self) -> int:
+        return sum(review.state == "held" for review in self.routine_reviews)
 
 
 def status(db: Db, member: Member) -> Status:
@@ -108,6 +126,7 @@ def status(db: Db, member: Member) -> Status:
         cutoff=latest.cutoff if latest else None,
         prevalence=counted.prevalence if counted and _waits_on_a_notice(plan, to_come) else None,
         reviews=[_review(plan, past, to_come, number, latest, counted) for number in range(1, len(plan.reviews) + 1)],
+        routine_reviews=list(_routine_reviews(plan, past, state)),
         recommendations=[_recommendation(row, past, answers.get(row.id)) for row in reversed(signed)],
     )
 
@@ -145,6 +164,20 @@ def _review(
     elif number == to_come[0] and latest is not None and _is_due(planned, latest):
         entry.state = "due"
     return entry
+
+
+def _routine_reviews(plan: Plan, past: History, state: State) -> Iterator[RoutineStatus]:
+    for held in (review for review in past.standing if review.is_routine):
+        corrected_at = held.created_at if held.supersedes_id else None
+        yield RoutineStatus(
+            name=held.name, state="held", review_id=held.id, cutoff=held.cutoff, corrected_at=corrected_at
+        )
+    if (routine := plan.routine_reviews) and numbers_to_come(state) and not state.is_stopped:
+        due = routine.due(plan.enrolment.start, [review.cutoff for review in past.standing])
+        is_due = due is not None and due <= now().date()
+        yield RoutineStatus(
+            name=routine.name_of(next_routine_count(state)), due=due, state="due" if is_due else "planned"
+        )
 
 
 def _waits_on_a_notice(plan: Plan, to_come: range) -> bool:

@@ -30,13 +30,14 @@ HEADLINES = {
         "Progression or death: the efficacy bound is crossed",
         "In the family “efficacy”, 3 of 3 hypotheses are shown",
     ],
+    "safety-only": ["Efficacy is shown, and not tested", "Six-monthly review 2", "Final analysis"],
     "survival-promising-zone": ["in the promising zone", "the weighted z is"],
 }
 
 
-def hold(trial, example, step):
+def hold(trial, example, step, **choices):
     """One review, whose proposal, if it has one, the board adopts and the sponsor accepts."""
-    review = trial.review(trial.supply(step.subjects, example, step.events))
+    review = trial.review(trial.supply(step.subjects, example, step.events), **choices)
     proposals = trial.results(review)["closed"]["proposals"]
     ok(trial.answer(ok(trial.sign(review, "modify" if proposals else "continue", adopt=bool(proposals)))))
     if proposals:
@@ -49,8 +50,9 @@ def hold(trial, example, step):
 def test_an_example_runs_to_its_final_analysis(trial, name):
     example = load_example(name)
     trial.lock_plan(example.plan_text)
-    for step, headline in zip([*example.scenario.demo, *example.scenario.later], HEADLINES[name], strict=True):
-        report = hold(trial, example, step)
+    for (number, step), headline in zip(example.scenario.steps(), HEADLINES[name], strict=True):
+        choices = {"review": number, "routine": step.routine} if example.plan.routine_reviews else {}
+        report = hold(trial, example, step, **choices)
         assert headline in report
     assert ("Is the main result robust?" in report) == bool(example.plan.analyses)
     assert not [each.title for each in example.plan.analyses if each.title and each.title not in report]

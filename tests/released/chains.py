@@ -1,6 +1,7 @@
 """The chains of reviews whose results are frozen. Each review builds on the one before it."""
 
 from dataclasses import dataclass
+from itertools import count
 
 from app.synthetic.examples import example_names, load_example
 
@@ -19,6 +20,8 @@ class Review:
     accepts: bool = True
     """Whether what the previous review proposed is accepted."""
     plan_file: str = "plan.yaml"
+    routine: int | None = None
+    """For a routine review, its place among those."""
 
 
 @dataclass(frozen=True)
@@ -30,9 +33,9 @@ class Chain:
 
 
 def as_planned(example):
-    scenario = load_example(example).scenario
-    steps = enumerate([*scenario.demo, *scenario.later], start=1)
-    return Chain(example, tuple(Review(step.subjects, number, step.events) for number, step in steps))
+    steps, routine = load_example(example).scenario.steps(), count(1)
+    reviews = (Review(step.subjects, n, step.events, routine=None if n else next(routine)) for n, step in steps)
+    return Chain(example, tuple(reviews))
 
 
 CHAINS = {name: as_planned(name) for name in example_names()} | {

@@ -76,6 +76,8 @@ def _example(chain):
 def _occasion(plan, review):
     if review.stopping_at:
         return Occasion.if_stopping(review.stopping_at)
+    if review.routine:
+        return Occasion.routine(plan, review.routine)
     if review.number is None:
         return Occasion.unscheduled(review.unscheduled)
     return Occasion.planned(plan, review.number, assumes_earlier_reviews=review.assumes_earlier_reviews)

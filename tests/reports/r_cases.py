@@ -121,17 +121,18 @@ def of_example(name):
     # The script leaves the supporting analyses out, so they need not be run.
     plan = example.plan.model_copy(update={name: type(getattr(example.plan, name))() for name in SUPPORTING})
     scenario = example.scenario
-    steps = [*scenario.demo, *scenario.later]
-    number = next(n for n, step in enumerate(steps, start=1) if step.subjects == scenario.subjects)
+    steps = scenario.steps()
+    number, first = next((n, step) for n, step in steps if step.subjects == scenario.subjects)
+    occasion = Occasion.planned(plan, number, assumes_earlier_reviews=True) if number else Occasion.routine(plan, 1)
 
     def review(step, **options):
         snapshot = simulate(example, subjects=step.subjects, seed=scenario.seed, events=step.events)
         return results_of(plan, *snapshot.blinded, snapshot.key, cutoff=snapshot.cutoff, **options)
 
-    results = review(steps[number - 1], occasion=Occasion.planned(plan, number, assumes_earlier_reviews=True))
+    results = review(first, occasion=occasion)
     yield plan, results
     if results.closed.proposals and number == len(plan.reviews) - 1:
-        yield plan, review(steps[-1], number=number + 1, after=results, adaptations=results.closed.proposals)
+        yield plan, review(steps[-1][1], number=number + 1, after=results, adaptations=results.closed.proposals)
 
 
 def amended():

@@ -14,7 +14,7 @@ from app.language.analyses import CROSSING, EVERY, FINAL, MayAddSubjects, OfOwnT
 from app.plans.analyses import AnyAnalysis
 from app.plans.analyses.timing import is_about_efficacy
 from app.rules.closed import conclusions_of
-from app.rules.open import compares_efficacy
+from app.rules.open import shows_efficacy
 from app.stats.estimable import InvalidInput, NotEstimable
 
 _RUN: dict[str, Callable[[JudgedStudy, Any], AnyFound]] = {
@@ -40,7 +40,7 @@ def analyse_supporting(review: ClosedReview, withheld: Collection[int]) -> Suppo
     study = JudgedStudy(plan, data.data, data.key, occasion, data.restart, review=review.rules)
     today = {EVERY: True, occasion.name: True, FINAL: review.rules.is_last}
     today[CROSSING] = conclusions_of(review.results).has_crossed
-    sees_efficacy = compares_efficacy(plan, occasion.tests, occasion.number)
+    sees_efficacy = shows_efficacy(plan, occasion.tests, occasion.number)
     due = {
         place: each
         for place, each in enumerate(plan.analyses)

@@ -20,8 +20,10 @@ def whole(least: int, most: int) -> Callable[[str], int]:
 def tests(text: str) -> list[str]:
     """Split a list of what an unscheduled review tests."""
     chosen = [each.strip() for each in text.split(",")]
-    if not set(chosen) <= {"efficacy", "futility", "harm", "safety"}:
-        raise ArgumentTypeError("must be efficacy, futility, harm or safety, or several with commas between them")
+    if not set(chosen) <= {"efficacy", "futility", "harm", "safety", "untested-efficacy"}:
+        raise ArgumentTypeError(
+            "must be efficacy, futility, harm or safety, or untested-efficacy, or several with commas between them"
+        )
     return chosen
 
 

@@ -18,6 +18,7 @@ def declare(command: Command) -> None:
     analyze.add_argument("--out", type=Path, required=True, metavar="DIR")
     analyze.add_argument("--cutoff", type=day, metavar="DATE", help="default: the subject table's latest date")
     analyze.add_argument("--review", type=whole(1, 99), metavar="N", help="default: the one nearest to the data's size")
+    analyze.add_argument("--routine", action="store_true", help="hold the plan's next review by the calendar")
     analyze.add_argument("--previous", type=Path, metavar="FILE", help="results.json of the review before")
     analyze.add_argument("--accepted", action="store_true", help="what the review before proposed has been accepted")
     analyze.add_argument("--if-stopping", action="store_true", help="the review before led to a recommendation to stop")

@@ -22,7 +22,7 @@ from app.plans.analyses.timing import is_about_efficacy
 from app.plans.plan import Plan
 from app.plans.references import filled_in, row_tables
 from app.rules.base.fields import ComparisonRule
-from app.rules.open import compares_efficacy
+from app.rules.open import shows_efficacy
 
 # An analysis or a method fits an endpoint that has any of these traits.
 _NEEDS: dict[object, tuple[Trait, ...]] = {
@@ -174,7 +174,7 @@ def _imputation(path: Path, each: ImputationAnalysis, endpoint: Endpoint) -> Ite
 
 def _reviews(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
     for number, review in enumerate(plan.reviews, start=1):
-        sees = compares_efficacy(plan, review.tests, number)
+        sees = shows_efficacy(plan, review.tests, number)
         if review.name in each.at and number < len(plan.reviews) and not sees and is_about_efficacy(plan, each):
             text = f"“{review.name}” does not compare efficacy, so it cannot show this analysis. Name another review."
             yield Problem((*path, "at"), text)

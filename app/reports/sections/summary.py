@@ -17,6 +17,15 @@ from app.reports.supporting import supporting_blocks
 from app.rules.base.report.sections import RuleSection
 from app.rules.closed import conclusions_of
 
+_UNTESTED = Verdict(
+    tone="notice",
+    headline="Efficacy is shown, and not tested",
+    sentences=[
+        "The endpoints are given by arm so that benefit can be weighed against harm. No bound applies today and no "
+        "alpha is spent, so these results cannot support a claim of benefit, however small a p-value is."
+    ],
+)
+
 
 def summary(review: Reported, rules: list[RuleSection], safety_rules: list[RuleSection]) -> Iterator[Block]:
     plan, results, closed, cautions = review.plan, review.results, review.results.closed, review.context.cautions
@@ -24,6 +33,8 @@ def summary(review: Reported, rules: list[RuleSection], safety_rules: list[RuleS
         change = f"It differs from the last review's for {counted(results.changed_in_key, 'subject')}."
         advice = "Unless the statistician can explain that, no result here can be trusted."
         yield Verdict(tone="alert", headline="The key has changed", sentences=[f"{change} {advice}"])
+    if review.leaves_efficacy_untested:
+        yield _UNTESTED
     yield from (verdict for rule in rules for verdict in rule.verdicts)
     yield from supporting_blocks(plan, results, "summary", cautions)
     yield from (verdict for rule in safety_rules for verdict in rule.verdicts)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Literal, TypeVar
 from app.endpoints.base.fields import Endpoint
 from app.language.board import Board
 from app.language.families import Family
-from app.language.reviews import Enrolment, PlannedReview, Test
+from app.language.reviews import Enrolment, PlannedReview, RoutineReviews, Test
 from app.language.section import Section
 from app.language.tables import AdverseEventTable, Arm, Population
 from app.ledger.events import Restart
@@ -28,6 +28,7 @@ class PlanOutline(Section):
         rules: dict[str, Rule] = {}
         families: dict[str, Family] = {}
         reviews: tuple[PlannedReview, ...]
+        routine_reviews: RoutineReviews | None = None
         open: tuple[Opened, ...] = ()
         board: Board = Board()
 
@@ -67,6 +68,10 @@ class PlanOutline(Section):
     def interims_testing(self, test: Test) -> list[int]:
         return [number for number, review in enumerate(self.reviews[:-1], start=1) if test in review.tests]
 
+    @property
+    def routine_tests(self) -> tuple[Test, ...]:
+        return self.routine_reviews.tests if self.routine_reviews else ()
+
     def endpoints_after(self, restart: Restart | None) -> dict[str, Endpoint]:
         """Return the endpoints with whatever an accepted restart has changed in them."""
         written = self.outline.endpoints
@@ -82,6 +87,7 @@ class _Outline(PlanOutline):
     rules: dict[str, Rule]
     families: dict[str, Family]
     reviews: tuple[PlannedReview, ...]
+    routine_reviews: RoutineReviews | None
     open: tuple[Opened, ...]
     board: Board
 

@@ -13,6 +13,7 @@ from app.firewall.audit import Action
 from app.firewall.policy import HOLDERS, Member, Permission
 from app.firewall.refusals import NotVisible, Refused
 from app.firewall.text import typed_text
+from app.plans.routine import NO_ROUTINE_REVIEWS
 from app.store.base import Label, now
 from app.store.board import Meeting
 from app.store.database import Db
@@ -46,21 +47,26 @@ def schedule(
     is_open: bool = False,
     place: str = "",
     agenda: str = "",
+    routine: bool = False,
 ) -> Meeting:
     """Schedule a meeting of the board.
 
-    `review` numbers a planned review. `zone` applies where `starts_at` has none of its own.
+    `review` numbers a planned review, and `routine` stands for one by the calendar. `zone` applies where `starts_at`
+    has none of its own.
     """
     member.require(Permission.SCHEDULE)
     if not 5 <= minutes <= 24 * 60:
         raise Refused("A meeting lasts from 5 to 1,440 minutes.")
-    if is_open and review is None:
+    if routine and review is not None:
+        raise Refused("Give only one of `review` and `routine`.")
+    if is_open and review is None and not routine:
         raise Refused("Only a planned review's meeting is shown to the blinded side. Another would be news.")
     details = Agenda(
         place=typed_text(place, "the place", longest=500, required=False),
         text=typed_text(agenda, "the agenda", longest=10_000, lines=True, required=False),
     )
-    row = Meeting(name=_name(db, member, review), starts_at=_in_utc(starts_at, zone), minutes=minutes)
+    name = _routine_name(db, member) if routine else _name(db, member, review)
+    row = Meeting(name=name, starts_at=_in_utc(starts_at, zone), minutes=minutes)
     gate.add(db, member, row, Label.OPEN if is_open else Label.CLOSED)
     gate.write(db, member, row, Kind.AGENDA, details.model_dump_json().encode())
     _tell(db, member, row, Action.MEETING_SCHEDULED)
@@ -124,6 +130,14 @@ def _name(db: Db, member: Member, review: int | None) -> str:
     if not 1 <= review <= len(planned):
         raise Refused(f"The plan's reviews are numbered from 1 to {len(planned)}.")
     return planned[review - 1].name
+
+
+def _routine_name(db: Db, member: Member) -> str:
+    """Name the meeting with no number, since meetings may be fixed long before it is known which review each has."""
+    plan = plan_versions.plan_of(plan_versions.required(db, member))
+    if plan.routine_reviews is None:
+        raise Refused(NO_ROUTINE_REVIEWS)
+    return plan.routine_reviews.name
 
 
 def _in_utc(time: datetime, zone: str) -> datetime:

@@ -18,7 +18,7 @@ router = APIRouter(prefix="/trials/{trial_id}", tags=["board"])
 
 
 class NewMeeting(schemas.Body):
-    """With `is_open`, the blinded side sees the time of a planned `review`'s meeting."""
+    """With `is_open`, the blinded side sees the time of the meeting for a planned `review` or a `routine` one."""
 
     starts_at: datetime
     zone: str = "UTC"
@@ -27,6 +27,7 @@ class NewMeeting(schemas.Body):
     is_open: bool = False
     place: str = ""
     agenda: str = ""
+    routine: bool = False
 
 
 class Meeting(schemas.Stored):

@@ -21,7 +21,8 @@ router = APIRouter(prefix="/trials/{trial_id}", tags=["reviews"])
 class NewRun(schemas.Body):
     """With none of `review`, `unscheduled`, `correction` and `if_stopping`, the run is the next planned review.
 
-    After an accepted stop, that is the final analysis.
+    After an accepted stop, that is the final analysis. A plan with routine reviews otherwise needs `routine`, for
+    the next of those, or one of the others.
     """
 
     snapshot_id: UUID
@@ -30,11 +31,13 @@ class NewRun(schemas.Body):
     unscheduled: list[Test] | None = None
     correction: str | None = None
     if_stopping: bool = False
+    routine: bool = False
 
 
 class NewDryRun(schemas.Body):
     snapshot_id: UUID
     review: int | None = None
+    routine: bool = False
 
 
 class Release(schemas.Body):

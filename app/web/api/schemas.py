@@ -82,6 +82,7 @@ class Key(Stored):
 class Run(Stored):
     name: str
     number: int | None
+    is_routine: bool
     tests: list[str]
     snapshot_id: UUID
     key_id: UUID | None
@@ -93,6 +94,7 @@ class Run(Stored):
 class Review(Stored):
     name: str
     number: int | None
+    is_routine: bool
     cutoff: date
     run_id: UUID
     supersedes_id: UUID | None

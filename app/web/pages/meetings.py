@@ -1,7 +1,7 @@
 """The board's schedule, and its requests between reviews."""
 
 from datetime import date, datetime
-from typing import Annotated
+from typing import Annotated, Literal
 from uuid import UUID
 
 from fastapi import APIRouter, Form, Response
@@ -27,6 +27,7 @@ def show_meetings(page: ThisPage, member: Attendee, db: Transaction) -> Response
         member,
         meetings=meetings.listed(db, member),
         planned=[(number, each.name) for number, each in enumerate(plan.reviews, 1) if number >= first] if plan else [],
+        routine=[("routine", plan.routine_reviews.name)] if plan and plan.routine_reviews else [],
         key_requests=keys.requests(db, member),
         threads=comments.threads(db, member, None),
     )
@@ -40,7 +41,7 @@ def schedule(
     starts_at: Annotated[datetime, Form()],
     minutes: Annotated[int, Form()] = 90,
     zone: Field = "UTC",
-    review: Annotated[int | None, Form()] = None,
+    review: Annotated[int | Literal["routine"] | None, Form()] = None,
     is_open: Ticked = False,
     place: Field = "",
     agenda: Field = "",
@@ -52,7 +53,8 @@ def schedule(
             starts_at=starts_at,
             zone=zone.strip(),
             minutes=minutes,
-            review=review,
+            review=None if review == "routine" else review,
+            routine=review == "routine",
             is_open=is_open,
             place=place,
             agenda=agenda,

@@ -6,8 +6,8 @@ from uuid import UUID
 from fastapi import APIRouter, Response
 
 from app.firewall.policy import Member, Permission
-from app.language.reviews import ALL_TESTS
-from app.ledger.scheduling import numbers_to_come
+from app.language.reviews import UNPLANNED_TESTS
+from app.ledger.scheduling import next_routine_count, numbers_to_come
 from app.rules.resizing import adapted
 from app.store.base import Label
 from app.store.database import Db
@@ -94,10 +94,11 @@ def _choices(db: Db, member: Member) -> dict[str, Any]:
     last = history(db, member).last
     return {
         "reviews": [(number, plan.reviews[number - 1]) for number in numbers_to_come(state)] if plan else [],
+        "routine": plan and plan.routine_reviews and plan.routine_reviews.name_of(next_routine_count(state)),
         "is_stopped": state.is_stopped,
         "corrected_under": corrections.version_for(db, member, last).number if last else None,
         "stopping": plan and runs.awaits_comparison(db, member, plan),
         "snapshots": snapshots.listed(db, member),
         "usable_keys": keys.usable(db, member),
-        "tests": ALL_TESTS,
+        "tests": UNPLANNED_TESTS,
     }

@@ -1,6 +1,6 @@
 """The statistician's runs: starting one, watching it, reading its drafts and releasing it."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 from uuid import UUID
 
 from fastapi import APIRouter, Form, Response
@@ -25,7 +25,7 @@ def start_run(
     member: Analyst,
     db: Transaction,
     snapshot_id: Annotated[UUID, Form()],
-    review: Annotated[str, Form(pattern=r"^([0-9]{1,2}|unscheduled|correction|if-stopping)$")],
+    review: Annotated[str, Form(pattern=r"^([0-9]{1,2}|routine|unscheduled|correction|if-stopping)$")],
     key_id: Annotated[UUID | None, Form()] = None,
     tests: Annotated[list[Test] | None, Form()] = None,
     reason: Field = "",
@@ -40,6 +40,7 @@ def start_run(
             unscheduled=(tests or []) if review == "unscheduled" else None,
             correction=reason if review == "correction" else None,
             if_stopping=review == "if-stopping",
+            routine=review == "routine",
         )
         return go_to(f"/runs/{run.id}", member)
     return show_reviews(page, member, db)
@@ -51,10 +52,12 @@ def start_dry_run(
     member: Analyst,
     db: Transaction,
     snapshot_id: Annotated[UUID, Form()],
-    review: Annotated[int | None, Form()] = None,
+    review: Annotated[int | Literal["routine"] | None, Form()] = None,
 ) -> Response:
     with page.attempt(db):
-        return go_to(f"/runs/{runs.request_dry(db, member, snapshot_id=snapshot_id, review=review).id}", member)
+        number = None if review == "routine" else review
+        run = runs.request_dry(db, member, snapshot_id=snapshot_id, review=number, routine=review == "routine")
+        return go_to(f"/runs/{run.id}", member)
     return show_reviews(page, member, db)
 
 

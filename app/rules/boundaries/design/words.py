@@ -43,7 +43,7 @@ def boundaries_in_words(plan: PlanOutline, name: str, rule: BoundariesRule) -> s
     aim = aim_text(endpoint)
     how = (
         f"by {bound_in_words(rule.efficacy)}"
-        if any(look.tests.efficacy for look in schedule[:-1])
+        if any(look.tests.efficacy for look in schedule[:-1]) or "efficacy" in plan.routine_tests
         else f"tested once, at {'its last look' if rule.looks else 'the end'}"
     )
     when = "only if the board recommends stopping, " if rule.only_if_stopping else ""
