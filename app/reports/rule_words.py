@@ -4,7 +4,7 @@ from app.document.numbers import counted, day
 from app.language.families import Family
 from app.plans.plan import Plan
 from app.rules.base.fields import ComparisonRule
-from app.rules.open import compares_efficacy, designs_of
+from app.rules.open import designs_of
 
 
 def rules_in_words(plan: Plan) -> list[str]:
@@ -13,7 +13,7 @@ def rules_in_words(plan: Plan) -> list[str]:
 
 
 def routine_in_words(plan: Plan) -> list[str]:
-    """Describe the plan's routine reviews, and what they mean for the figures of the check."""
+    """Describe the plan's routine reviews, if it has any."""
     if (routine := plan.routine_reviews) is None:
         return []
     *earlier, usual = routine.every_months
@@ -21,16 +21,10 @@ def routine_in_words(plan: Plan) -> list[str]:
     pace = f"{waits}every {'month' if usual == 1 else f'{usual} months'}"
     first = f"on {day(routine.first)}, then " if routine.first else ""
     tests = ", ".join(routine.tests).replace("-", " ")
-    sentences = [
+    return [
         f"The board also holds a “{routine.name}” {first}{pace}, for as long as the trial runs. Each covers: {tests}."
         + (" The arms are shown as A and B." if routine.masked else "")
     ]
-    if compares_efficacy(plan, routine.tests, None) and plan.outline.rules:
-        sentences.append(
-            "A routine review that tests a bound is one more look, at the information then reached. Later bounds "
-            "allow for it. The check follows the numbered reviews alone, so its power and sizes leave these looks out."
-        )
-    return sentences
 
 
 def words_beside(plan: Plan, name: str) -> list[str]:

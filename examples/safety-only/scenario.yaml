@@ -13,7 +13,7 @@ outcomes:
 
 adverse_events:
   - {term: Dyspepsia, organ_class: Gastrointestinal disorders, serious: 0, rates: {Placebo: 0.08, Tablet: 0.16}}
-  - {term: Gastric ulcer, organ_class: Gastrointestinal disorders, serious: 0.6, rates: {Placebo: 0.01, Tablet: 0.03}}
+  - {term: Gastric ulcer, organ_class: Gastrointestinal disorders, serious: 0.6, rates: {Placebo: 0.03, Tablet: 0.07}}
   - {term: Headache, organ_class: Nervous system disorders, serious: 0.01, rates: {Placebo: 0.1, Tablet: 0.1}}
   - {term: Hypertension, organ_class: Vascular disorders, serious: 0.1, rates: {Placebo: 0.04, Tablet: 0.07}}
 

@@ -9,6 +9,12 @@ from app.plans.plan import Plan
 from app.reports.checking.endings import endings_figure
 from app.reports.checking.tables import stated_table, written_table
 from app.rules.base.characteristics.results import CheckFinding
+from app.rules.open import compares_efficacy
+
+_ROUTINE_LOOKS = (
+    "A routine review that tests a bound is one more look, and later bounds allow for it. The figures here follow "
+    "the numbered reviews alone, so the real final bound will be somewhat stricter, and the power somewhat lower."
+)
 
 
 def check_blocks(plan: Plan, check: PlanCheck, *, drawn: bool = True) -> list[Block]:
@@ -17,6 +23,8 @@ def check_blocks(plan: Plan, check: PlanCheck, *, drawn: bool = True) -> list[Bl
     others = [figure for figure in check.stated if not figure.agrees]
     bounds: list[Block] = [written_table(table) for table in check.tables if table.topic == "bounds"]
     blocks: list[Block] = [*map(_verdict, check.findings), _summary(plan, check)]
+    if plan.outline.rules and compares_efficacy(plan, plan.routine_tests, None):
+        blocks.append(Paragraph(text=_ROUTINE_LOOKS))
     if others:
         title = "The stated figures that disagree, or could not be checked"
         blocks.append(Details(summary=f"{title} ({len(others)})", blocks=[stated_table(title, others)]))
