@@ -49,7 +49,7 @@ rules:
     type: fisher
     events:
       - {label: Any serious adverse event, where: {column: serious, is: Y}}
-      - {label: Stomach ulcer, where: {column: term, is: Gastric ulcer}}
+      - {label: Any gastrointestinal event, where: {column: organ_class, is: Gastrointestinal disorders}}
 
 # The board also sees pain relief by arm, to weigh it against harm, but nothing is tested.
 routine_reviews: {name: Six-monthly review, every_months: 6, tests: [safety, untested-efficacy]}
