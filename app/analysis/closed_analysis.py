@@ -8,6 +8,7 @@ from app.analysis.adverse_events import AdverseEventResults, adverse_events
 from app.analysis.judging import JudgedRules, judge_rules
 from app.analysis.study_data import StudyData
 from app.endpoints.base.results import EndpointResult
+from app.endpoints.base.supplied import SuppliedEstimate
 from app.intake.key import Key
 from app.ledger.adaptations import Adaptation
 from app.ledger.state import Ledger
@@ -43,14 +44,20 @@ class ClosedReview:
 
 
 def analyse_closed(
-    written: Plan, data: TrialData, key: Key, occasion: Occasion, ledger: Ledger, automatic: Sequence[Adaptation]
+    written: Plan,
+    data: TrialData,
+    key: Key,
+    occasion: Occasion,
+    ledger: Ledger,
+    automatic: Sequence[Adaptation],
+    supplied: Sequence[SuppliedEstimate] = (),
 ) -> ClosedReview:
     """Run the analysis by arm, and judge the plan's rules.
 
     `ledger` is as this review finds it, and `automatic` has the adaptations that the review itself makes.
     """
     plan = adapted(written, [*ledger.state.adaptations, *automatic])
-    study = StudyData(plan, data, key, occasion, ledger.state.restart)
+    study = StudyData(plan, data, key, occasion, ledger.state.restart, supplied=supplied)
     allocation = study.allocation
     assigned, as_treated = allocation.arms(ALL_RANDOMISED), allocation.arms(plan.safety_population)
     shown = plan.endpoints if shows_efficacy(plan, occasion.tests, occasion.number) else plan.safety_endpoints

@@ -13,7 +13,9 @@ from app.analysis.provenance import Provenance
 from app.analysis.results import Results
 from app.analysis.safety import analyse_safety
 from app.analysis.shown import Shown
+from app.analysis.supplied import estimate_faults, subject_faults
 from app.analysis.supporting.review import analyse_supporting
+from app.endpoints.base.supplied import SuppliedEstimate
 from app.intake.key import Key
 from app.intake.snapshot import Intake
 from app.ledger.adaptations import Adaptation
@@ -22,6 +24,8 @@ from app.plans.plan import Plan
 from app.rules.base.judgement.conclusions import LastReview
 from app.rules.base.which_review import Occasion
 from app.rules.closed import conclusions_of, history_of
+from app.tables.findings import Finding, stop_if_blocked
+from app.tables.trial_data import TrialData
 
 
 def analyse(
@@ -40,6 +44,7 @@ def analyse(
     earlier_plans: Sequence[Plan] = (),
     is_stopped: bool | None = None,
     past: Ledger | None = None,
+    supplied: Sequence[SuppliedEstimate] = (),
 ) -> Results:
     """Run a whole review: the open analysis, the closed one, the supporting analyses and safety.
 
@@ -48,10 +53,12 @@ def analyse(
     `plan` is as written, and `adaptations` are those in force. `control_is_a` is the trial's secret A/B mask.
     `earlier_plans` are the versions in force before `plan`, and `is_stopped` says whether the sponsor has accepted a
     recommendation to stop. `past` takes the place of the history that `previous` or `corrected` carries, for a caller
-    who knows more of a trial begun under the first release than its last results do.
+    who knows more of a trial begun under the first release than its last results do. `supplied` has the estimates that
+    the statistician computed elsewhere.
     """
     key = key.spelt_as(intake.data.subjects.index)
     data, has_named = intake.data, any(each.has_named_arms for each in (previous, corrected) if each)
+    _check_supplied(plan, data, key, occasion, supplied)
     changed = len(key.differences(earlier_key)) if earlier_key else 0
     if past is None:
         past = ledger_before(previous, corrected, plan, plan_sha256=provenance.plan.sha256, earlier_plans=earlier_plans)
@@ -60,9 +67,9 @@ def analyse(
     blinded = analyse_open(plan, data, occasion, provenance.plan_version, adopted)
     automatic = [each for each in blinded.adaptations if each not in adopted]
     mask, shown, review = analyse_behind_mask(
-        Shown(plan, data, key),
+        Shown(plan, data, key, supplied=supplied),
         occasion,
-        lambda each: analyse_closed(each.plan, each.data, each.key, occasion, ledger, automatic),
+        lambda each: analyse_closed(each.plan, each.data, each.key, occasion, ledger, automatic, each.supplied),
         control_is_a=control_is_a,
         is_lifted=mask_is_lifted,
         has_named_arms=has_named,
@@ -86,6 +93,16 @@ def analyse(
         key_sha256=sha256(used.to_csv(lineterminator="\n").encode()).hexdigest(),
         ledger=list(review.rules.ledger.events),
     )
+
+
+def _check_supplied(
+    plan: Plan, data: TrialData, key: Key, occasion: Occasion, supplied: Sequence[SuppliedEstimate]
+) -> None:
+    faults = estimate_faults(plan, occasion, supplied)
+    stop_if_blocked([Finding(blocking=True, problem=each, remedy="") for each in faults])
+    remedy = "Fit the model to this snapshot, at its cut-off, and count only those two arms."
+    faults = subject_faults(plan, data, key, supplied)
+    stop_if_blocked([Finding(blocking=True, problem=each, remedy=remedy) for each in faults])
 
 
 def _as_last(results: Results, state: State) -> LastReview:

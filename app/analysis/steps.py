@@ -39,7 +39,8 @@ def _proposal(study: StudyData, order: OrderAnalysis, step: OrderStep, name: str
         sample, effect = estimate_step(study, order, step)
     except InvalidInput:
         return None
-    size, digest = effect.treatment.n + effect.control.n, compare_arms(sample, effect.arm).digest
+    pair = compare_arms(sample, effect.arm)
+    size, digest = pair.subjects if sample.supplied else effect.treatment.n + effect.control.n, pair.digest
     look = ProposedLook(
         test=name, when=when, digest=digest, information=size, maximum=size, tests=EVERYTHING, is_final=True
     )

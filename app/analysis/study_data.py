@@ -1,7 +1,7 @@
 """A review's data with its key, as the rules and the supporting analyses ask for it."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,6 +12,7 @@ from app.analysis.restart import set_aside_by
 from app.endpoints.base.comparison.sample import Sample
 from app.endpoints.base.evidence import Evidence
 from app.endpoints.base.fields import AdverseEventEndpoint
+from app.endpoints.base.supplied import SuppliedEstimate
 from app.endpoints.closed import compare_arms, own_evidence_of
 from app.endpoints.open import reader_of
 from app.intake.key import Key
@@ -41,6 +42,7 @@ class StudyData:
     occasion: Occasion
     restart: Restart | None = None
     with_safety_only: bool = False
+    supplied: Sequence[SuppliedEstimate] = ()
 
     @cached_property
     def read(self) -> SupportingData:
@@ -146,6 +148,7 @@ class StudyData:
             population=self.described(who, of_events=is_event),
             rows=rows.assign(arm=self.allocation.key[who.arm].loc[rows.index]),
             adjusting=adjusting.loc[rows.index],
+            supplied={each.arm: each for each in self.supplied if each.endpoint == name},
             control=self.plan.control.name,
         )
 

@@ -9,9 +9,11 @@ from app.analysis.masking import meaning
 from app.analysis.provenance import FileRecord, Provenance
 from app.analysis.results import Results
 from app.analysis.review import analyse
+from app.analysis.supplied import estimate_faults
 from app.cli.failure import Failure, read_file
 from app.cli.review_choice import comparison_if_stopping, planned_review, routine_review, unscheduled_review
 from app.cli.review_history import read_history, read_plan
+from app.cli.supplied_file import read_supplied
 from app.intake.arrangement import Upload, read_uploads
 from app.intake.key import Key
 from app.intake.key_checks import check_key
@@ -46,6 +48,7 @@ def analyze(
     earlier_plans: Sequence[Path] = (),
     is_stopped: bool | None = None,
     routine: bool = False,
+    supplied: Path | None = None,
 ) -> None:
     if (review is not None) + (unscheduled is not None) + if_stopping + routine > 1:
         raise Failure("Give only one of --review, --routine, --unscheduled and --if-stopping.")
@@ -56,6 +59,11 @@ def analyze(
         plan, past = plans[-1].plan, read_history(previous, plans, accepted=accepted)
         uploads = [Upload(path.name, read_file(path)) for path in sorted(files, key=lambda path: path.name)]
         records = [FileRecord.of(upload.name, upload.content) for upload in uploads]
+        estimates = []
+        if supplied is not None:
+            content = read_file(supplied)
+            estimates = read_supplied(supplied.name, content)
+            records.append(FileRecord.of(supplied.name, content))
         tables = read_uploads(plan, uploads)
         intake = read_snapshot(plan, tables, cutoff, split_key=True)
         if intake.key is None:
@@ -72,6 +80,8 @@ def analyze(
             occasion = unscheduled_review(plan, intake.data, past.state, unscheduled)
         else:
             occasion = planned_review(plan, intake.data, past, review, is_stopped=is_stopped)
+        if faults := list(estimate_faults(plan, occasion, estimates)):
+            raise Failure("\n".join([*faults, *([] if supplied else ["Name a file of them with --supplied."])]))
         control_is_a = _mask(intake.data, intake.key)
         results = analyse(
             plan,
@@ -85,6 +95,7 @@ def analyze(
             earlier_plans=[each.plan for each in plans[:-1]],
             is_stopped=is_stopped,
             past=past.ledger,
+            supplied=estimates,
         )
     except (InvalidPlan, UnusableData) as error:
         raise Failure(str(error)) from None

@@ -1,6 +1,6 @@
 """How an effect is named and written."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from app.document.numbers import Format, points
 
@@ -17,6 +17,11 @@ class Scale:
     @property
     def described(self) -> str:
         return f"{self.name}, in {self.unit}" if self.unit else self.name
+
+    @property
+    def in_a_sentence(self) -> "Scale":
+        """This scale with its name's capital dropped. An abbreviation, and a unit such as mL, keep theirs."""
+        return self if self.name[1:2].isupper() else replace(self, name=self.name[:1].lower() + self.name[1:])
 
 
 RISK_DIFFERENCE = Scale("Difference", "percentage points", points)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from app.endpoints.accuracy import closed as accuracy
 from app.endpoints.base.closed import ClosedKind
 from app.endpoints.base.comparison.arms_compared import ArmsCompared
+from app.endpoints.base.comparison.compared import Compared, OwnComparison
 from app.endpoints.base.comparison.comparer import Comparer
 from app.endpoints.base.comparison.own_evidence import OwnEvidence
 from app.endpoints.base.comparison.sample import Sample
@@ -15,6 +16,7 @@ from app.endpoints.binary import closed as binary
 from app.endpoints.continuous import closed as continuous
 from app.endpoints.counts import closed as counts
 from app.endpoints.repeated_measures import closed as repeated_measures
+from app.endpoints.supplied import closed as supplied
 from app.endpoints.time_to_event import closed as time_to_event
 from app.language.section import any_of
 from app.record import Record
@@ -25,6 +27,7 @@ KINDS: tuple[ClosedKind, ...] = (
     continuous.KIND,
     counts.KIND,
     repeated_measures.KIND,
+    supplied.KIND,
     time_to_event.KIND,
 )
 
@@ -38,15 +41,15 @@ else:
 
 
 def comparer_of(endpoint: Endpoint) -> Comparer[Endpoint]:
-    comparer = _BY_FIELDS[type(endpoint)].comparison(endpoint)
-    assert isinstance(comparer, Comparer)
-    return comparer
+    comparer = _BY_FIELDS[type(endpoint)].comparison
+    assert issubclass(comparer, Comparer)
+    return comparer(endpoint)
 
 
 def own_evidence_of(endpoint: Endpoint) -> OwnEvidence[Endpoint]:
-    estimator = _BY_FIELDS[type(endpoint)].comparison(endpoint)
-    assert isinstance(estimator, OwnEvidence)
-    return estimator
+    estimator = _BY_FIELDS[type(endpoint)].comparison
+    assert issubclass(estimator, OwnEvidence)
+    return estimator(endpoint)
 
 
 def report_of(endpoint: Endpoint) -> EndpointReport[Endpoint]:
@@ -57,6 +60,8 @@ def r_check_of(endpoint: Endpoint) -> EndpointCheck[Endpoint]:
     return _BY_FIELDS[type(endpoint)].r_check(endpoint)
 
 
-def compare_arms(sample: Sample, arm: str) -> ArmsCompared:
+def compare_arms(sample: Sample, arm: str) -> Compared:
     """Compare an arm with control by the plan's method. Rules, tables and supporting analyses all come through here."""
+    if issubclass(own := _BY_FIELDS[type(sample.endpoint)].comparison, OwnComparison):
+        return own(sample, arm)
     return ArmsCompared(comparer_of(sample.endpoint), sample.against_control(arm).analysed())

@@ -16,6 +16,7 @@ from app.endpoints.binary import open as binary
 from app.endpoints.continuous import open as continuous
 from app.endpoints.counts import open as counts
 from app.endpoints.repeated_measures import open as repeated_measures
+from app.endpoints.supplied import open as supplied
 from app.endpoints.time_to_event import open as time_to_event
 from app.language.analyses import OfOwnTables
 from app.language.section import Section, any_of
@@ -27,6 +28,7 @@ KINDS: tuple[OpenKind, ...] = (
     continuous.KIND,
     counts.KIND,
     repeated_measures.KIND,
+    supplied.KIND,
     time_to_event.KIND,
 )
 
@@ -106,7 +108,7 @@ def aim_text(endpoint: Endpoint) -> str:
     scale = scale_of(endpoint)
     if scale.neutral:
         side = "below" if endpoint.better == "lower" else "above"
-        return f"benefit beyond the margin ({scale.name.lower()} {side} {margin_text(endpoint)})"
+        return f"benefit beyond the margin ({scale.in_a_sentence.name} {side} {margin_text(endpoint)})"
     return f"benefit beyond a margin of {margin_text(endpoint)}"
 
 

@@ -90,6 +90,7 @@ NEEDED_TO_READ: dict[Kind, Permission] = {
     Kind.KEY_FILE: Permission.ANALYSE,
     Kind.KEY: Permission.ANALYSE,
     Kind.MASK: Permission.ANALYSE,
+    Kind.SUPPLIED_ESTIMATES: Permission.ANALYSE,
     Kind.RECIPE: Permission.ANALYSE,
     Kind.COMPARED_DIGEST: Permission.ANALYSE,
     Kind.RUN_FAILURE: Permission.ANALYSE,

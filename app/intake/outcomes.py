@@ -33,7 +33,8 @@ class RecordedOutcomes:
         places = pd.Series(float("nan"), index=self.roll.subjects)
         if not endpoint.has_many_rows:
             places = rows.by_subject(pd.Series(sheet.rows, index=sheet.rows, copy=False))
-        origin = Origin(sheet.table.file, column_in(sheet.table, endpoint.outcome_columns()[0]), places)
+        column = next((column_in(sheet.table, each) for each in endpoint.outcome_columns()), None)
+        origin = Origin(sheet.table.file, column, places)
         return reader_of(endpoint).gather(rows), origin
 
     def _rows_of(self, endpoint: Endpoint) -> OutcomeRows:

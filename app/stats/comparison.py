@@ -15,6 +15,7 @@ RATIO_MEASURES = frozenset(
         "odds-ratio",
         "hazard-ratio",
         "rate-ratio",
+        "supplied-ratio",
         "win-ratio",
     }
 )

@@ -12,6 +12,8 @@ Measure = Literal[
     "difference-over-visits",
     "hazard-ratio",
     "rate-ratio",
+    "supplied-difference",
+    "supplied-ratio",
     "win-ratio",
 ]
 

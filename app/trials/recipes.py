@@ -11,6 +11,8 @@ from app.analysis.dummy_key import dummy_key
 from app.analysis.provenance import Provenance
 from app.analysis.results import Results
 from app.analysis.review import analyse
+from app.analysis.supplied import made_up_estimates
+from app.endpoints.base.supplied import SuppliedEstimate
 from app.intake.arrangement import Upload
 from app.intake.choices import Choices
 from app.intake.key import Key, read_key
@@ -50,6 +52,8 @@ class Recipe(BaseModel):
     """The versions that were in force after the last review's and before this run's, oldest first."""
     imported: list[Event] | None = None
     """The history that the run began from, if the results before it were stored without a ledger."""
+    supplied: list[SuppliedEstimate] = []
+    """The estimates that the statistician computed elsewhere. A dry run has none, and makes up its own."""
 
 
 @dataclass(frozen=True)
@@ -69,11 +73,16 @@ class Ingredients:
 
     def results(self, intake: Intake, *, named: bool = False) -> Results:
         """Analyse the data as the recipe says: with `named`, as if the chair had lifted the mask."""
-        recipe = self.recipe
+        recipe, seed = self.recipe, self.recipe.run_id.int
+        if self.key:
+            key, supplied = self._read(self.key), recipe.supplied
+        else:
+            key = dummy_key(self.plan, intake.data, seed=seed)
+            supplied = made_up_estimates(self.plan, intake.data, key, recipe.occasion, seed=seed)
         return analyse(
             self.plan,
             intake,
-            self._read(self.key) if self.key else dummy_key(self.plan, intake.data, seed=recipe.run_id.int),
+            key,
             recipe.occasion,
             self.previous,
             recipe.provenance,
@@ -85,6 +94,7 @@ class Ingredients:
             earlier_plans=self.earlier_plans,
             is_stopped=recipe.is_stopped,
             past=self._past(),
+            supplied=supplied,
         )
 
     def _past(self) -> Ledger | None:

@@ -9,7 +9,7 @@ from app.plans.same_design import has_same_design
 from app.rules.base.which_review import Occasion
 from app.store.database import Db
 from app.store.records import Kind, PlanVersion, Review, Run
-from app.trials import adaptations, events, ledgers, masks, plan_versions, rereading, reviews
+from app.trials import adaptations, events, ledgers, masks, plan_versions, rereading, reviews, supplied_estimates
 from app.trials.history import history
 from app.trials.plan_versions import plan_of
 from app.trials.recipes import Ingredients, Recipe
@@ -47,6 +47,7 @@ def read_inputs(db: Db, member: Member, run: Run) -> tuple[Ingredients, rereadin
         is_stopped=_is_stopped(db, member, run, last),
         earlier_plan_versions=[each.number for each in between],
         imported=_imported(db, member, run, last, corrected or previous),
+        supplied=supplied_estimates.read(db, member, run),
     )
     key, earlier_key = (
         gate.read(db, member, each, Kind.KEY) if each else None for each in (recipe.key_id, recipe.earlier_key_id)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from uuid import UUID
 
 from app.document.blocks import Document
+from app.endpoints.base.supplied import SuppliedEstimate
 from app.firewall import audit, gate
 from app.firewall.audit import Action
 from app.firewall.policy import Member, Permission
@@ -22,7 +23,7 @@ from app.store.database import Db
 from app.store.queue import Job, enqueue
 from app.store.records import Advice, Key, Kind, Review, Run, RunState
 from app.store.uploads import Snapshot
-from app.trials import adaptations, corrections, events, key_checks, plan_versions
+from app.trials import adaptations, corrections, events, key_checks, plan_versions, supplied_estimates
 from app.trials.history import history, recommendation_on
 
 
@@ -37,13 +38,14 @@ def request(
     correction: str | None = None,
     if_stopping: bool = False,
     routine: bool = False,
+    supplied: Sequence[SuppliedEstimate] = (),
 ) -> Run:
     """Queue a run of the next planned review, or of the planned `review` with that number.
 
     After an accepted stop, the next review is the final analysis. With `routine`, it is the next routine review.
     With `unscheduled`, it is a review outside the plan that makes those tests. With `correction`, which is the
     reason, it is the last released review over again. With `if_stopping`, it is the comparison that the plan
-    allows once the board has recommended stopping.
+    allows once the board has recommended stopping. `supplied` has the estimates that were computed elsewhere.
     """
     member.require(Permission.ANALYSE)
     if sum(choice is not None for choice in (review, unscheduled, correction)) + if_stopping + routine > 1:
@@ -66,7 +68,9 @@ def request(
         run.plan_version_id, run.adaptations = version.id, adaptations.for_run(db, member, run)
     run.snapshot_id, run.key_id = snapshot.id, _key(db, member, snapshot, key_id).id
     run.follows_id, run.state = last.id if last else None, RunState.QUEUED
+    supplied_estimates.check(db, member, run, supplied)
     gate.add(db, member, run, Label.CLOSED)
+    supplied_estimates.keep(db, member, run, supplied)
     if correction is not None:
         gate.write(db, member, run, Kind.CORRECTION_REASON, correction.encode())
     return _queued(db, member, run)

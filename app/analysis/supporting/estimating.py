@@ -72,6 +72,8 @@ class Estimator:
     def effect(self, whole: Sample, label: str) -> Effect:
         whole = self.on_scale(whole.against_control(self.arm))
         sample, sides = whole.analysed(), sides_of(whole, self.arm)
+        if self.method == "planned" and whole.supplied:
+            return effect_of(compare_arms(whole, self.arm).comparison, whole.endpoint, sides, arm=self.arm, label=label)
         if self.method == "bayesian" and all(side.n for side in sides):
             return self._bayesian(sample, sides, label)
         if self.method == "ranks":

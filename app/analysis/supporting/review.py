@@ -37,7 +37,7 @@ def analyse_supporting(review: ClosedReview, withheld: Collection[int]) -> Suppo
     """Run the analyses that are due, but for those at the places `withheld`."""
     data = review.study
     plan, occasion = data.plan, data.occasion
-    study = JudgedStudy(plan, data.data, data.key, occasion, data.restart, review=review.rules)
+    study = JudgedStudy(plan, data.data, data.key, occasion, data.restart, supplied=data.supplied, review=review.rules)
     today = {EVERY: True, occasion.name: True, FINAL: review.rules.is_last}
     today[CROSSING] = conclusions_of(review.results).has_crossed
     sees_efficacy = shows_efficacy(plan, occasion.tests, occasion.number)

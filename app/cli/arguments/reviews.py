@@ -34,6 +34,7 @@ def declare(command: Command) -> None:
         metavar="FILE",
         help="a version of the plan that was in force before PLAN; repeat it, oldest first",
     )
+    analyze.add_argument("--supplied", type=Path, metavar="FILE", help="estimates computed elsewhere, as YAML or JSON")
     stop = analyze.add_mutually_exclusive_group()
     for flag, value, meaning in (
         ("--stopped", True, "the sponsor accepted a recommendation to stop"),

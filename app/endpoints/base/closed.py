@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from app.endpoints.base.comparison.compared import OwnComparison
 from app.endpoints.base.comparison.comparer import Comparer
 from app.endpoints.base.comparison.own_analyses import OwnAnalysis
 from app.endpoints.base.comparison.own_evidence import OwnEvidence
@@ -14,7 +15,7 @@ from app.endpoints.base.report import EndpointReport
 @dataclass(frozen=True, kw_only=True)
 class ClosedKind:
     fields: type[Endpoint]
-    comparison: type[Comparer[Any]] | type[OwnEvidence[Any]]
+    comparison: type[Comparer[Any]] | type[OwnComparison] | type[OwnEvidence[Any]]
     report: type[EndpointReport[Any]]
     r_check: type[EndpointCheck[Any]]
     analyses: tuple[OwnAnalysis, ...] = ()

@@ -87,6 +87,10 @@ class EndpointDesign(ABC, Generic[E]):
         optional = self.defaults_from_expected if self.endpoint.expected else frozenset()
         return [field for field in self.scenario_fields.model_fields if field not in optional]
 
+    def scenario_fault(self, scenario: Section) -> str | None:
+        """Say what is wrong with the values of a scenario that states the right fields."""
+        return None
+
     def effect_in(self, scenario: Section) -> Section:
         """Return the effect that a scenario states, in the form of the endpoint's `expected`."""
         stated = scenario.model_dump(include=set(self.scenario_fields.model_fields), exclude_none=True)

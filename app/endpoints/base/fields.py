@@ -21,7 +21,7 @@ from app.stats.statistic import Measure
 _MEANING = {"type", "column", "time", "status", "censored", "event", "better", "margin", "window_days", "population"}
 
 
-Trait = Literal["shares", "events", "measurements", "censored-times", "adjustable", "modelled"]
+Trait = Literal["shares", "events", "measurements", "censored-times", "adjustable", "modelled", "supplied"]
 """What an endpoint's data can give. A rule or an analysis asks for a trait, and never for a kind.
 
 With `shares` each subject has the event or does not. With `events` they can be counted. With `measurements` each
@@ -29,6 +29,8 @@ subject has a number. With `censored-times` each has a time that ends at the eve
 
 An `adjustable` endpoint can be compared again with other covariates, by its comparer's `regress`. A `modelled` one
 also has an `Outcome` in `stats.regression`, which screening and pooling across sites need.
+
+A `supplied` endpoint has no outcomes in the data: the statistician gives its estimate to each run.
 """
 
 

@@ -1,6 +1,6 @@
 """A kind's words for results by arm."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import ClassVar, Generic
 
@@ -39,6 +39,14 @@ class EndpointReport(Generic[E]):
         return "Events: " + " against ".join(
             f"{out_of(each.events or 0, each.n)} on {arm}" for arm, each in arms.items()
         )
+
+    def remarks(self, contrast: Contrast) -> list[str]:
+        """Return the sentences that follow the estimate in a verdict."""
+        return []
+
+    def analysed(self, result: EndpointResult, arms: Collection[str]) -> str:
+        """Say how many subjects of these arms were analysed, for the title of a figure or a table."""
+        return f"{sum(result.outcomes.arms[arm].n for arm in arms):,} analysed"
 
     def further_columns(self) -> dict[Column, Callable[[Contrast], str]]:
         """Return what the table of comparisons has beside the effect, z and p."""

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from app.endpoints.base.supplied import SuppliedEstimate
 from app.record import Record
 from app.stats.binary.counts import Counts
 from app.stats.comparison import Comparison, Estimate
@@ -63,6 +64,8 @@ class Contrast(Record):
     """One treatment arm against control."""
 
     comparison: Comparison
+    supplied: SuppliedEstimate | None = None
+    """The figures behind the comparison, if the statistician computed them outside Interlock."""
     fisher_p: float | NotEstimable | None = None
     sufficient: Sufficient | None = None
     """The summary data behind the statistic, for checking it elsewhere."""

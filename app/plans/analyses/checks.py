@@ -56,6 +56,8 @@ def _supporting_endpoints(plan: Plan) -> Iterator[Problem]:
             yield Problem(path, "An entry of `endpoints` has this name. Choose another.")
         if isinstance(each, AdverseEventEndpoint) and plan.adverse_events is None:
             yield Problem(path, "This needs an `adverse_events` section.")
+        if not isinstance(each, AdverseEventEndpoint) and each.gives("supplied"):
+            yield Problem(path, "A supplied estimate is shown as it is given, by no analysis. List it in `endpoints`.")
         if not isinstance(each, AdverseEventEndpoint) and each.also_in:
             yield Problem((*path, "also_in"), "List the populations in an analysis of `type: comparison` instead.")
 
@@ -129,6 +131,11 @@ def _fit(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
     if isinstance(each, OfOwnTables):
         return
     method = each.method or ("regression" if each.states_a_model else None) if isinstance(each, How) else None
+    supplied = [name for name in each.endpoints() if plan.all_endpoints[name].gives("supplied")]
+    if supplied and not isinstance(each, OrderAnalysis):
+        text = f"`{each.type}` needs each subject's outcome, and Interlock has only the supplied estimate of "
+        yield Problem((*path, "endpoint"), f"{text}`{supplied[0]}`. Upload such an analysis as a closed document.")
+        return
     for name in each.endpoint if isinstance(each, ComparisonAnalysis) else each.endpoints():
         endpoint = plan.all_endpoints[name]
         needs = {each.type: _NEEDS.get(type(each)), method: _NEEDS.get(method)}

@@ -20,7 +20,8 @@ from app.stats.estimable import NotEstimable
 
 def comparisons(plan: Plan, endpoint: Endpoint, result: EndpointResult, who: str) -> Iterator[Block]:
     """Show the table of comparisons, and then the kind's own displays. `who` names the population."""
-    yield from among(f"{who}; {result.outcomes.total.n:,} analysed", [comparisons_table(plan, endpoint, result)])
+    analysed = report_of(endpoint).analysed(result, result.outcomes.arms)
+    yield from among(f"{who}; {analysed}", [comparisons_table(plan, endpoint, result)])
     yield from report_of(endpoint).displays(result, who, arm_colours(plan.arms))
 
 

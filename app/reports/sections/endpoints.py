@@ -67,6 +67,8 @@ def _tables(
 
 
 def _not_analysed(endpoint: Endpoint, outcomes: ByArm[Outcomes]) -> Iterator[Row]:
+    if endpoint.gives("supplied"):
+        return
     pending = cells(outcomes, lambda each: whole(each.pending))
     if endpoint.window and endpoint.awaits_its_window:
         yield row(f"Pending: within {endpoint.window:,} days of enrolment, and left out", *pending)

@@ -45,7 +45,7 @@ def flow(plan: Plan, closed: ClosedResults, disposition: Disposition) -> Iterato
 def _analysed(plan: Plan, closed: ClosedResults) -> list[Counted]:
     """Count those analysed, pending and missing for the plan's first endpoint, if this review shows it."""
     name = next(iter(plan.endpoints), "")
-    if name not in closed.endpoints:
+    if name not in closed.endpoints or plan.endpoints[name].gives("supplied"):
         return []
     outcomes = closed.endpoints[name].outcomes
     analysed, pending, missing = (

@@ -69,6 +69,8 @@ def analyser(imputation: Imputation, analysis: Analysis) -> Analyser:
         raise InvalidInput("measure", "cannot be a rate ratio, since counts are not imputed")
     if measure == "win-ratio":
         raise InvalidInput("measure", "cannot be a win ratio, since its outcomes are not imputed")
+    if measure == "supplied-difference" or measure == "supplied-ratio":
+        raise InvalidInput("measure", "cannot be that of a supplied estimate, which has no outcomes to impute")
     if measure == "hazard-ratio":
         return _cox(imputation, analysis, covariates)
     if measure in ("difference", "ratio", "odds-ratio") and not covariates.names:

@@ -7,6 +7,7 @@ from fastapi import APIRouter
 
 from app.analysis.results import Results
 from app.document.blocks import Document
+from app.endpoints.base.supplied import SuppliedEstimate
 from app.language.reviews import Test
 from app.store.base import Label
 from app.store.records import Advice
@@ -23,6 +24,8 @@ class NewRun(schemas.Body):
 
     After an accepted stop, that is the final analysis. A plan with routine reviews otherwise needs `routine`, for
     the next of those, or one of the others.
+
+    `supplied` has an entry for each supplied endpoint and treatment arm that the review tests.
     """
 
     snapshot_id: UUID
@@ -32,6 +35,7 @@ class NewRun(schemas.Body):
     correction: str | None = None
     if_stopping: bool = False
     routine: bool = False
+    supplied: list[SuppliedEstimate] = []
 
 
 class NewDryRun(schemas.Body):
@@ -68,7 +72,7 @@ def list_runs(member: Attendee, db: Transaction) -> Any:
 
 @router.post("/runs", response_model=schemas.Run, status_code=202)
 def start_run(member: Analyst, db: Transaction, body: NewRun) -> Any:
-    return runs.request(db, member, **body.model_dump())
+    return runs.request(db, member, **dict(body))
 
 
 @router.post("/runs/dry", response_model=schemas.Run, status_code=202)

@@ -5,6 +5,7 @@ from uuid import UUID
 
 from fastapi import APIRouter, Response
 
+from app.analysis.supplied import wanted_estimates
 from app.firewall.policy import Member, Permission
 from app.language.reviews import UNPLANNED_TESTS
 from app.ledger.scheduling import next_routine_count, numbers_to_come
@@ -92,11 +93,16 @@ def _choices(db: Db, member: Member) -> dict[str, Any]:
     written, state = plan_versions.plan_in_force(db, member), events.recorded(db, member).state
     plan = adapted(written, state.adaptations) if written else None
     last = history(db, member).last
+    corrected_under = corrections.version_for(db, member, last) if last else None
+    # A correction may run under an older version, whose endpoints or arms were others.
+    plans = filter(None, [plan_versions.plan_of(corrected_under) if corrected_under else None, plan])
+    wanted = {(*each.key, each.is_ratio): each for version in plans for each in wanted_estimates(version)}
     return {
         "reviews": [(number, plan.reviews[number - 1]) for number in numbers_to_come(state)] if plan else [],
         "routine": plan and plan.routine_reviews and plan.routine_reviews.name_of(next_routine_count(state)),
         "is_stopped": state.is_stopped,
-        "corrected_under": corrections.version_for(db, member, last).number if last else None,
+        "corrected_under": corrected_under.number if corrected_under else None,
+        "supplied": list(wanted.values()),
         "stopping": plan and runs.awaits_comparison(db, member, plan),
         "snapshots": snapshots.listed(db, member),
         "usable_keys": keys.usable(db, member),

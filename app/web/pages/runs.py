@@ -15,6 +15,7 @@ from app.web.access import Analyst, Transaction
 from app.web.drawn_reports import draw
 from app.web.page import Field, ThisPage, go_to
 from app.web.pages.reviews import show_reviews
+from app.web.supplied_form import estimates_in
 
 router = APIRouter(prefix="/trials/{trial_id}/runs")
 
@@ -41,6 +42,7 @@ def start_run(
             correction=reason if review == "correction" else None,
             if_stopping=review == "if-stopping",
             routine=review == "routine",
+            supplied=estimates_in(page.sent),
         )
         return go_to(f"/runs/{run.id}", member)
     return show_reviews(page, member, db)

@@ -4,22 +4,18 @@ from functools import cached_property
 from hashlib import sha256
 
 import pandas as pd
-from scipy.special import ndtr
 
+from app.endpoints.base.comparison.compared import Compared
 from app.endpoints.base.comparison.comparer import NO_OUTCOME, USUAL_ALPHA, Comparer, arm_counts
 from app.endpoints.base.comparison.sample import Sample
-from app.endpoints.base.evidence import Estimated, Value
 from app.endpoints.base.fields import Endpoint
 from app.endpoints.base.results import Contrast, Sufficient
 from app.stats.binary.counts import Counts
-from app.stats.comparison import Comparison, no_comparison
+from app.stats.comparison import Comparison, Interval, no_comparison
 from app.stats.estimable import NotEstimable
-from app.stats.statistic import Statistic
-
-_NEAREST_Z, _FURTHEST_Z = 1e-7, 30.0
 
 
-class ArmsCompared(Estimated):
+class ArmsCompared(Compared):
     """One treatment arm against control, by the method that the plan names."""
 
     def __init__(self, comparer: Comparer[Endpoint], sample: Sample) -> None:
@@ -29,10 +25,6 @@ class ArmsCompared(Estimated):
     @cached_property
     def comparison(self) -> Comparison:
         return self._compare(USUAL_ALPHA)
-
-    @property
-    def statistic(self) -> Statistic | NotEstimable:
-        return self.comparison.statistic
 
     @property
     def subjects(self) -> int:
@@ -53,22 +45,10 @@ class ArmsCompared(Estimated):
         table = pd.concat([sample.treated, outcome, sample.adjusting], axis="columns")
         return sha256("\n".join(sorted(table.to_csv(header=False, index=False).splitlines())).encode()).hexdigest()
 
-    def effect_beaten_by(self, z: float) -> Value:
-        """Return a limit of the ordinary interval, at the level of this z.
-
-        A score test's standard error holds only near its null, so scaling by it would misplace distant effects.
-        """
-        if abs(z) < _NEAREST_Z:
-            return self.comparison.estimate.value
-        if abs(z) > _FURTHEST_Z:
-            return NotEstimable("it lies too far from the observed effect")
-        limits = self._compare(float(ndtr(-abs(z)))).estimate.interval
-        if isinstance(limits, NotEstimable):
-            return limits
-        return limits.upper if (z > 0) == (self._sample.endpoint.better == "lower") else limits.lower
+    def interval(self, alpha: float) -> Interval | NotEstimable:
+        return self._compare(alpha).estimate.interval
 
     def contrast(self) -> Contrast:
-        """Return what results store of this comparison."""
         further = self._comparer.further_contrasts(self._sample, self.comparison)
         return Contrast(comparison=self.comparison, sufficient=self._sufficient(), **further)
 

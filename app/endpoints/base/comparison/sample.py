@@ -1,6 +1,7 @@
 """The subjects of one population whose outcome on one endpoint is due, with their arms."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
@@ -8,6 +9,7 @@ import pandas as pd
 
 from app.endpoints.base.fields import Endpoint
 from app.endpoints.base.results import Outcomes
+from app.endpoints.base.supplied import SuppliedEstimate
 from app.endpoints.open import summariser_of
 from app.stats.covariates import Covariates
 
@@ -21,6 +23,8 @@ class Sample:
     adjusting: pd.DataFrame
     """The endpoint's own strata or covariates."""
     control: str
+    supplied: Mapping[str, SuppliedEstimate] = field(default_factory=dict)
+    """What the statistician has supplied for this endpoint, by treatment arm."""
 
     def only(self, keep: pd.Series) -> Self:
         keep = keep.loc[self.rows.index]

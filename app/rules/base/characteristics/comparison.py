@@ -103,6 +103,8 @@ class ComparisonCharacteristics(RuleCharacteristics[C], ABC):
         if not set(needed) <= scenario.given <= allowed:
             fields = " and ".join(f"`{field}`" for field in needed)
             yield Problem(path, f"The endpoint `{self.rule.endpoint}` is {self.endpoint.type}, so give just {fields}.")
+        elif fault := design.scenario_fault(scenario):
+            yield Problem(path, fault)
         if scenario.interims is not None and (fault := self.interims_fault(scenario.interims)):
             yield Problem((*path, "interims"), fault)
 

@@ -6,6 +6,7 @@ from typing import Generic
 
 from app.document.blocks import Block
 from app.endpoints.base.results import EndpointResult
+from app.endpoints.closed import report_of
 from app.ledger.adaptations import Adaptation
 from app.rules.base.blinded import S
 from app.rules.base.fields import ComparisonRule, R
@@ -44,9 +45,10 @@ class ReportContext:
 
     def analysed(self, rule: ComparisonRule) -> str:
         """Say whom a rule's comparison rests on, for the title of a figure or a table."""
-        plan, arms = self.plan, self.endpoints[rule.endpoint].outcomes.arms
-        size = arms[plan.treatment_of(rule).name].n + arms[plan.control.name].n
-        return f"{plan.population(plan.endpoints[rule.endpoint].population).described}; {size:,} analysed"
+        plan, endpoint = self.plan, self.plan.endpoints[rule.endpoint]
+        arms = (plan.treatment_of(rule).name, plan.control.name)
+        size = report_of(endpoint).analysed(self.endpoints[rule.endpoint], arms)
+        return f"{plan.population(endpoint.population).described}; {size}"
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,9 @@ def observed_on(plan: PlanOutline, name: str, treatment: str, endpoint: Endpoint
         return f"{seen}."
     effect = " ".join(filter(None, [scale.write(estimate.value), scale.unit]))
     adjusted = ", adjusted as the plan says" if plan.endpoints[name].adjustment_columns() else ""
-    return f"{seen}. {scale.name}{adjusted}: {effect} (ordinary 95% interval {span(estimate.interval, scale.write)})."
+    found = f"{scale.name}{adjusted}: {effect} (ordinary 95% interval {span(estimate.interval, scale.write)})."
+    remarks = report_of(plan.endpoints[name]).remarks(endpoint.contrasts[treatment])
+    return " ".join([f"{seen}.", found, *remarks])
 
 
 def does_worse(plan: PlanOutline, rule: ComparisonRule, endpoint: EndpointResult) -> list[str]:

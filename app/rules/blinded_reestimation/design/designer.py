@@ -29,6 +29,8 @@ class ReestimationDesign(RuleDesign[BlindedReestimationRule]):
     def check(self) -> None:
         plan, rule = self.plan, self.rule
         endpoint = plan.endpoints[rule.endpoint]
+        if endpoint.gives("supplied"):
+            raise InvalidInput("endpoint", "is a supplied estimate, which is closed and has no pooled outcome to go by")
         if design_of(endpoint).nuisance is None or len(plan.arms) != 2 or plan.reviews[-1].subjects is None:
             raise InvalidInput("endpoint", f"must be {kinds_resized_blind()}, in a two-arm trial timed by `subjects`")
         if endpoint.expected is None and endpoint.margin is None:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import exp
 
 from app.endpoints.base.evidence import Estimated, Value
 from app.ledger.drawing import Drawing, unweight_stages
@@ -11,6 +12,8 @@ from app.record import Record
 from app.rules.base.outline import PlanOutline
 from app.rules.boundaries.design.sequential import at_expected_rates, sequential_design
 from app.rules.boundaries.fields import BoundariesRule
+from app.stats.comparison import RATIO_MEASURES
+from app.stats.estimable import NotEstimable
 from app.stats.sequential.scales import ScaledBound, ScaledLook, effect_at, nominal_p, scaled_bounds
 from app.stats.statistic import Statistic
 
@@ -84,8 +87,15 @@ class Scaler:
         # A t and its z part ways in the tail, so today's standard error would put a distant bound too near.
         is_t_test = look is self.today and look.basis != "adapted" and self.pair.is_t_test
         if is_t_test and isinstance(limit := self.pair.effect_beaten_by(z), float):
-            return self.statistic.null + self.statistic.estimate - limit
+            return self._moved_to_the_null(limit)
         return effect_at(z, self.on_effect_scale, information_ratio=look.information / self.today.information)
+
+    def _moved_to_the_null(self, limit: float) -> Value:
+        """Return the estimate whose interval would end at the null, given where today's ends."""
+        null, estimate = self.statistic.null, self.statistic.estimate
+        if self.statistic.measure not in RATIO_MEASURES:
+            return null + estimate - limit
+        return exp(null + estimate) / limit if limit > 0 else NotEstimable("the data set no limit on the ratio")
 
     def _projected(self) -> list[LookRow]:
         monitoring = self.drawing.monitoring

@@ -188,7 +188,7 @@ def _power(plan: PlanOutline, rule: BoundariesRule, result: BoundariesResult) ->
     if curve and ptp([power for _, power in curve.points]) >= _LEVEL:
         endpoint = plan.endpoints[rule.endpoint]
         scale, null = scale_of(endpoint), "At the margin" if endpoint.null.has_margin else "No effect"
-        axis = f"The true effect assumed from now on: {scale.described.lower()}"
+        axis = f"The true effect assumed from now on: {scale.in_a_sentence.described}"
         yield Figure(
             title="Conditional power across assumed effects",
             description="The chance of crossing the efficacy bound later, by the true effect. The table follows.",
@@ -241,8 +241,8 @@ def _inference(rule: BoundariesRule, result: BoundariesResult, scale: Scale, alp
         values += [after.median_unbiased, result.bias_adjusted_mean, after.interval]
     source = ", approximated from z and the plan's expected rates" if rule.effect_scale != "observed" else ""
     notes = [
-        f"The effect is the {scale.described.lower()}{source}. The repeated interval holds whether or not the trial "
-        "stops.",
+        f"The effect is the {scale.in_a_sentence.described}{source}. The repeated interval holds whether or not "
+        "the trial stops.",
         *reasons(values),
     ]
     if isinstance(after, NotEstimable):

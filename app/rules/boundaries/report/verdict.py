@@ -190,7 +190,7 @@ class _Today:
                 notes.append(f"repeated interval {span(repeated, scale.write)}")
             effect = " ".join(filter(None, [scale.write(estimate), scale.unit]))
             opening = "Allowing" if result.is_final else "If the trial ends here, then allowing"
-            yield f"{opening} for the looks, the {scale.name.lower()} is {effect} ({'; '.join(notes)})."
+            yield f"{opening} for the looks, the {scale.in_a_sentence.name} is {effect} ({'; '.join(notes)})."
         elif self._stop and not isinstance(repeated, NotEstimable):
             interval = " ".join(filter(None, [span(repeated, scale.write), scale.unit]))
             yield f"The repeated interval, from those bounds, is {interval}."

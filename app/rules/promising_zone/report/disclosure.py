@@ -134,7 +134,7 @@ def disclosure_in_words(plan: PlanOutline, boundaries: str, told: EffectDisclosu
 
 def _effects(endpoint: Endpoint, window: ResultWindow) -> str:
     scale = scale_of(endpoint)
-    name = f"the interim {scale.name.lower()}"
+    name = f"the interim {scale.in_a_sentence.name}"
     if isinstance(window.effect, NotEstimable):
         return f"{name} is extreme ({because(window.effect)})"
     return f"{name} is {range_text(window.effect, scale.write)} {scale.unit}".rstrip()
