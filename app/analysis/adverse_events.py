@@ -7,10 +7,12 @@ from functools import cached_property, lru_cache
 import numpy as np
 import pandas as pd
 
+from app.analysis.clustered_events import clustered_differences
 from app.analysis.subjects import CategoryCount
 from app.intake.adverse_events import SPECIAL
 from app.plans.plan import Plan
 from app.record import Record
+from app.stats.binary.clustered import ClusteredDifference
 from app.stats.binary.counts import Counts
 from app.stats.binary.fisher import fisher_p
 from app.stats.binary.rates import rate_difference
@@ -149,7 +151,7 @@ def adverse_events(plan: Plan, data: TrialData, arms: Arms) -> AdverseEventResul
     commonest: Iterable[str] = rows.groupby("term")["subject"].nunique().nlargest(_GRADED_TERMS).index if graded else []
     return AdverseEventResults(
         at_risk=counter.at_risk,
-        overview=[counter.of(name, flags) for name, flags in kinds.items()],
+        overview=[_allowing_for_clusters(plan, data, counter, name, flags) for name, flags in kinds.items()],
         organ_classes=_commonest_first([counter.by_term(name, classes == name) for name in classes.unique()]),
         serious_terms=counter.by_term("", rows["serious"]).terms if "serious" in rows else [],
         special_interest=[counter.by_term(name, flags) for name, flags in _special(rows).items()],
@@ -158,6 +160,21 @@ def adverse_events(plan: Plan, data: TrialData, arms: Arms) -> AdverseEventResul
         not_emergent=int((~recorded["emergent"]).sum()),
         outside_population=int(recorded["emergent"].sum()) - len(rows),
     )
+
+
+def _allowing_for_clusters(plan: Plan, data: TrialData, counter: _Counter, name: str, chosen: pd.Series) -> EventCounts:
+    """Count a kind of event that the first page may show, whose differences must therefore allow for any clusters."""
+    tally, found = counter.of(name, chosen), _clustered(plan, data, counter, chosen)
+    return tally.model_copy(update={"differences": {arm: found[arm].estimate for arm in found}}) if found else tally
+
+
+def _clustered(plan: Plan, data: TrialData, counter: _Counter, chosen: pd.Series) -> dict[str, ClusteredDifference]:
+    assert plan.adverse_events is not None
+    if data.clusters is None:
+        return {}
+    at_risk = data.in_population(plan.adverse_events.population, for_safety=True)
+    had = pd.Series(np.isin(np.arange(counter.subjects), counter.rows["subject"][chosen]), index=at_risk.index)
+    return clustered_differences(had, at_risk, counter.arms, counter.control, data.clusters)
 
 
 def _counter(plan: Plan, data: TrialData, arms: Arms) -> _Counter:
@@ -174,6 +191,15 @@ def group_counts(plan: Plan, data: TrialData, arms: Arms, group: tuple[str, int]
     counter = _counter(plan, data, arms)
     tally = counter.of("", data.adverse_events.groups[group].loc[counter.rows.index])
     return {arm: Counts(tally.subjects.arms[arm], counter.at_risk.arms[arm]) for arm in arms}
+
+
+def clustered_group(plan: Plan, data: TrialData, arms: Arms, group: tuple[str, int]) -> dict[str, ClusteredDifference]:
+    """Compare the arms on a safety test's group of events with the clusters allowed for, if there are any."""
+    assert data.adverse_events is not None
+    if data.clusters is None:
+        return {}
+    counter = _counter(plan, data, arms)
+    return _clustered(plan, data, counter, data.adverse_events.groups[group].loc[counter.rows.index])
 
 
 def _commonest_first(tallies: list[EventCounts]) -> list[EventCounts]:

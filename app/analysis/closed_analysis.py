@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from app.analysis import endpoints, subjects
 from app.analysis.adverse_events import AdverseEventResults, adverse_events
+from app.analysis.clusters import cluster_cautions
 from app.analysis.judging import JudgedRules, judge_rules
 from app.analysis.study_data import StudyData
 from app.endpoints.base.results import EndpointResult
@@ -34,6 +35,8 @@ class ClosedResults(RuleResults):
     adverse_events: AdverseEventResults | None
     proposals: list[Adaptation]
     """What the rules propose. None takes effect until the board recommends it and the sponsor accepts."""
+    cluster_cautions: list[str] = []
+    """Where the key does not fit the unit that the plan says was randomised. They name no cluster or subject."""
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,7 @@ def analyse_closed(
         endpoints=compared,
         adverse_events=adverse_events(plan, data, as_treated),
         proposals=rules.proposals,
+        cluster_cautions=list(cluster_cautions(plan, data, allocation.key["assigned"])) if plan.arms else [],
         **dict(rules.results),
     )
     return ClosedReview(results, study, rules)

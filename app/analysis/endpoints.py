@@ -1,5 +1,6 @@
 """Each endpoint, summarised by arm and compared."""
 
+from app.analysis.clusters import with_clustered_differences
 from app.analysis.pooled import outcomes_by_arm
 from app.analysis.study_data import StudyData
 from app.endpoints.base.results import EndpointResult
@@ -17,8 +18,10 @@ def _within(study: StudyData, name: str, population: str | None) -> EndpointResu
     plan, sample = study.plan, study.sample(name, population).analysed()
     endpoint = plan.endpoints[name].model_copy(update={"population": population})
     groups = {arm.name: sample.rows[sample.rows["arm"] == arm.name] for arm in plan.arms}
+    contrasts = {arm.name: compare_arms(sample, arm.name).contrast() for arm in plan.treatments}
+    curves = summariser_of(endpoint).curves(groups, plan.control.name)
     return EndpointResult(
         outcomes=outcomes_by_arm(endpoint, study.data, name, study.arms(plan.population(population))),
-        contrasts={arm.name: compare_arms(sample, arm.name).contrast() for arm in plan.treatments},
-        curves=summariser_of(endpoint).curves(groups, plan.control.name),
+        contrasts=contrasts,
+        curves=with_clustered_differences(curves, sample) if curves and plan.clusters else curves,
     )

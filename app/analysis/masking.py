@@ -7,11 +7,17 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from app.analysis.closed_analysis import ClosedReview
+import pandas as pd
+
+from app.analysis.closed_analysis import ClosedResults, ClosedReview
 from app.analysis.results import Mask, Results
 from app.analysis.shown import Shown
-from app.language.tables import A, Arm, B
+from app.endpoints.base.results import EndpointResult
+from app.language.reads import reads_of
+from app.language.tables import A, Arm, B, Characteristic
 from app.plans.analyses.timing import is_safe_under_a_mask
+from app.plans.cluster_checks import naming_a_cluster
+from app.plans.derived import with_source_columns
 from app.plans.plan import Plan
 from app.rules.base.which_review import Occasion
 from app.rules.closed import conclusions_of
@@ -40,11 +46,13 @@ def analyse_behind_mask(
     if is_lifted:
         return "lifted", true, analyse(true)
     # An earlier report gives the same subjects with their arms' names.
-    lettered = replace(_lettered(true, control_is_a=control_is_a), lists_subjects=not has_named_arms)
+    # In a cluster trial a subject's site, or their number, tells their arm.
+    lists_subjects = not (has_named_arms or true.plan.clusters)
+    lettered = replace(_lettered(true, control_is_a=control_is_a), lists_subjects=lists_subjects)
     review = analyse(lettered)
     if conclusions_of(review.results).significant:
         return "released", true, analyse(true)
-    return "weak" if has_named_arms else "masked", lettered, review
+    return "weak" if has_named_arms else "masked", lettered, replace(review, results=_not_by_cluster(review.results))
 
 
 def as_reported(written: Plan, results: Results) -> tuple[Plan, Results]:
@@ -59,15 +67,45 @@ def meaning(plan: Plan, *, control_is_a: bool) -> dict[str, str]:
 
 
 def _lettered(true: Shown, *, control_is_a: bool) -> Shown:
-    plan, conduct, deviations = true.plan, true.data.conduct, true.data.conduct.deviations
+    plan, data, conduct, deviations = true.plan, true.data, true.data.conduct, true.data.conduct.deviations
     # A dose, or a deviation such as a wrong treatment, could say which arm is which.
     conduct = replace(conduct, doses={}, deviations=None if deviations is None else deviations[deviations["is_open"]])
+    rows = [pair for pair in zip(plan.baseline, data.baseline, strict=True) if not _is_of_clusters(true, *pair)]
+    of_clusters = {row.column.casefold() for row in plan.baseline} - {row.column.casefold() for row, _ in rows}
     return Shown(
-        plan=_lettered_plan(plan),
-        data=replace(true.data, conduct=conduct),
+        plan=_lettered_plan(plan).model_copy(update={"baseline": tuple(row for row, _ in rows)}),
+        data=replace(data, conduct=conduct, baseline=[values for _, values in rows]),
         key=replace(true.key, table=true.key.table.replace(meaning(plan, control_is_a=control_is_a)), as_csv=b""),
-        withheld=frozenset(place for place, each in enumerate(plan.analyses) if not is_safe_under_a_mask(plan, each)),
+        withheld=frozenset(
+            place
+            for place, each in enumerate(plan.analyses)
+            if not is_safe_under_a_mask(plan, each)
+            or any(read.folded in of_clusters for read in with_source_columns(each.reads(), plan.derived))
+        ),
     )
+
+
+def _is_of_clusters(true: Shown, row: Characteristic, values: pd.Series) -> bool:
+    """Say whether a baseline characteristic is the site, or describes whole clusters, as a region does.
+
+    By A and B it would say in which of them a cluster is.
+    """
+    clusters = true.data.clusters
+    if clusters is None:
+        return False
+    is_named = naming_a_cluster(true.plan, reads_of(None, row.column)) is not None
+    return is_named or bool((values.groupby(clusters).nunique() <= 1).all())
+
+
+def _not_by_cluster(closed: ClosedResults) -> ClosedResults:
+    """Take out each cluster's totals, whose size would name it."""
+
+    def without(result: EndpointResult) -> EndpointResult:
+        contrasts = {arm: each.model_copy(update={"by_cluster": None}) for arm, each in result.contrasts.items()}
+        also_in = {name: without(each) for name, each in result.also_in.items()}
+        return result.model_copy(update={"contrasts": contrasts, "also_in": also_in})
+
+    return closed.model_copy(update={"endpoints": {name: without(each) for name, each in closed.endpoints.items()}})
 
 
 def _lettered_plan(plan: Plan) -> Plan:

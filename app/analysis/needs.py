@@ -3,12 +3,14 @@
 from datetime import date
 from functools import cache
 
-from app.analysis.adverse_events import group_counts
+from app.analysis.adverse_events import clustered_group, group_counts
+from app.analysis.clustered_events import clustered_differences
 from app.analysis.pooled import PooledData, outcomes_by_arm
 from app.analysis.study_data import StudyData
 from app.endpoints.base.evidence import Evidence
 from app.rules.base.blinded import PooledOutcomes
 from app.rules.base.judgement.needs import GroupCounts, Needs
+from app.stats.binary.clustered import ClusteredDifference
 from app.stats.binary.counts import Counts
 
 
@@ -31,12 +33,22 @@ class RuleNeeds(Needs):
         name = plan.rules[rule].event_groups[place].endpoint
         if name is None:
             counts = group_counts(plan, data, arms(plan.safety_population), (rule, place))
-            return GroupCounts(counts, plan.safety_population.described, is_harm=True)
+            clustered = clustered_group(plan, data, arms(plan.safety_population), (rule, place))
+            return GroupCounts(counts, plan.safety_population.described, is_harm=True, clustered=clustered)
         endpoint = plan.endpoints[name]
         population = plan.population(endpoint.population)
         outcomes = outcomes_by_arm(endpoint, data, name, arms(population)).arms
         counts = {arm: each.counts for arm, each in outcomes.items()}
-        return GroupCounts(counts, population.described, is_harm=endpoint.better == "lower")
+        is_harm = endpoint.better == "lower"
+        return GroupCounts(counts, population.described, is_harm=is_harm, clustered=self._clustered(name))
+
+    def _clustered(self, endpoint: str) -> dict[str, ClusteredDifference]:
+        if self._study.data.clusters is None:
+            return {}
+        sample = self._study.sample(endpoint).analysed()
+        arms = {arm.name: sample.rows["arm"] == arm.name for arm in self._study.plan.arms}
+        had = sample.rows["value"] > 0
+        return clustered_differences(had, had.notna(), arms, sample.control, sample.clusters)
 
     @property
     def enrolled(self) -> list[str]:

@@ -25,6 +25,8 @@ from app.tables.groups import POOLED
 from app.tables.outcomes import is_pending
 from app.tables.trial_data import ConductData, TrialData
 
+_FEWEST_CLUSTERS = 6
+
 
 class WindowCounts(Record):
     complete: int
@@ -53,10 +55,14 @@ class OpenResults(OpenRuleResults):
     disposition: conduct.Disposition = conduct.Disposition()
     deviations: conduct.DeviationResults | None = None
     latest: LatestDates = LatestDates()
+    has_too_few_clusters: bool = False
+    """What the plan opens of outcomes, safety and conduct is withheld, since pooled it would still be by cluster."""
 
 
 def allow_listed(plan: Plan, data: TrialData) -> TrialData:
     """Return the snapshot without whatever the plan keeps closed."""
+    if has_too_few_clusters(plan, data):
+        plan, data = plan.model_copy(update={"open": ()}), replace(data, conduct=ConductData())
     opened = set(plan.endpoints) if "pooled-outcomes" in plan.open else set()
     opened |= {name for part in blinded_parts(plan) for name in part.endpoints_opened()}
     return replace(
@@ -67,6 +73,24 @@ def allow_listed(plan: Plan, data: TrialData) -> TrialData:
         adverse_events=data.adverse_events if "pooled-safety" in plan.open else None,
         conduct=_open_conduct(plan, data.conduct),
     )
+
+
+def has_too_few_clusters(plan: Plan, data: TrialData) -> bool:
+    """Say whether anything that the open report pools would come from so few clusters as to be by arm.
+
+    It goes by who is enrolled and whose window is over, and never by an outcome, so the answer tells of none.
+    """
+    if data.clusters is None:
+        return False
+    groups = [data.in_population(None)]
+    for endpoint in plan.endpoints.values() if "pooled-outcomes" in plan.open else ():
+        members = data.in_population(endpoint.population)
+        if endpoint.window and endpoint.awaits_its_window and data.cutoff:
+            members = members & ~is_pending(data.subjects, endpoint.window, data.cutoff)
+        groups.append(members)
+    if plan.adverse_events and "pooled-safety" in plan.open:
+        groups.append(data.in_population(plan.adverse_events.population, for_safety=True))
+    return any(data.clusters[members].nunique() < _FEWEST_CLUSTERS for members in groups)
 
 
 def opens_conduct(plan: Plan) -> bool:
@@ -98,6 +122,7 @@ def _open_conduct(plan: Plan, known: ConductData) -> ConductData:
 def analyse_open(
     plan: Plan, data: TrialData, occasion: Occasion, plan_version: int | None, adaptations: Sequence[Adaptation]
 ) -> OpenResults:
+    is_sparse = has_too_few_clusters(plan, data)
     data = allow_listed(plan, data)
     parts, needs, current = blinded_parts(plan), PooledData(plan, data), adapted(plan, adaptations).outline
     of_rules = {
@@ -123,13 +148,14 @@ def analyse_open(
         endpoints={
             name: pooled_result(plan.endpoints[name], data, name)
             for name in plan.endpoints
-            if "pooled-outcomes" in plan.open
+            if "pooled-outcomes" in plan.open and not is_sparse
         },
         adverse_events=adverse_events(plan, data, POOLED),
         adaptations=changes,
         disposition=conduct.disposition(data, POOLED),
         deviations=conduct.deviations(data, POOLED),
         latest=latest_dates(data),
+        has_too_few_clusters=is_sparse,
         **of_rules,
     )
 

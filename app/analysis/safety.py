@@ -11,6 +11,7 @@ from app.analysis.adverse_events import counted_events, differences
 from app.analysis.allocation import Allocation
 from app.analysis.cases import Casebook, CaseListings
 from app.analysis.closed_analysis import ClosedResults
+from app.analysis.clustered_events import clustered_differences
 from app.analysis.laboratory import LaboratoryResults, laboratory, liver_peaks
 from app.analysis.new_events import News
 from app.analysis.rates import EventRates, event_rates
@@ -51,7 +52,7 @@ class SafetyAndConduct(Record):
     rates: EventRates | None = None
     laboratory: LaboratoryResults | None = None
     cases: CaseListings | None = None
-    """None under a weak mask: an earlier report gives the same subjects with their arms' names."""
+    """None under a mask that they could undo: a weak one, or that of a cluster trial."""
     news: News = News()
     seen: new_events.Seen = new_events.Seen()
 
@@ -136,12 +137,17 @@ def _dead(data: TrialData, earlier: new_events.Seen) -> pd.DataFrame:
 
 def _deaths(plan: Plan, data: TrialData, dead: pd.DataFrame, arms: Arms) -> Deaths:
     everyone = data.in_population(None, for_safety=True)
-    of, subjects = count(everyone, arms), count(everyone & dead["died"].reindex(everyone.index, fill_value=False), arms)
+    died = dead["died"].reindex(everyone.index, fill_value=False)
+    of, subjects = count(everyone, arms), count(everyone & died, arms)
+    found = differences(subjects, of, plan.control.name) if arms else {}
+    if data.clusters is not None:
+        allowed = clustered_differences(died, everyone, arms, plan.control.name, data.clusters)
+        found = {arm: each.estimate for arm, each in allowed.items()}
     return Deaths(
         of=of,
         subjects=subjects,
         causes=conduct.levels(dead["cause"].fillna(NOT_RECORDED), arms) if dead["cause"].notna().any() else [],
-        differences=differences(subjects, of, plan.control.name) if arms else {},
+        differences=found,
     )
 
 

@@ -150,6 +150,7 @@ class StudyData:
             adjusting=adjusting.loc[rows.index],
             supplied={each.arm: each for each in self.supplied if each.endpoint == name},
             control=self.plan.control.name,
+            cluster_of=self.data.clusters,
         )
 
     def evidence(self, name: str, arm: str | None) -> Evidence:

@@ -1,5 +1,6 @@
 """A key against a snapshot. All of this depends on the key, and is for the statistician alone."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -8,13 +9,16 @@ from scipy.special import chdtrc
 
 from app.intake.arrangement import arrange
 from app.intake.choices import ColumnMapping, Picked
+from app.intake.cluster_checks import cluster_findings, is_randomised_whole, unnamed_clusters
 from app.intake.files import Table
 from app.intake.identities import with_plain_subjects
 from app.intake.key import Key
 from app.intake.picking import as_role
 from app.intake.roles import KEY, SUBJECTS, key_role, roles_of
+from app.language.conditions import columns_of
 from app.plans.plan import Plan
 from app.tables.findings import MOST_ROWS_LISTED, Finding, quoted
+from app.tables.likeness import USUAL_NAMES, bare
 from app.tables.sheet import Sheet, column_in
 from app.tables.trial_data import TrialData
 from app.tables.values import parse_numbers
@@ -25,6 +29,7 @@ _SAMPLE = 20_000
 _TELLING = 0.8
 _BY_CHANCE = 1e-4
 _ONE_ARM_BY_CHANCE = 1e-9
+_LIKE_A_CLUSTER = re.compile(rf"{USUAL_NAMES['site']}|(cluster|ward|village|school|practice)(id|no|number|code|name)?")
 
 
 def check_key(
@@ -36,7 +41,10 @@ def check_key(
         return findings
     arms = key.table["assigned"].reindex(data.subjects.index[~data.subjects["safety_only"]]).dropna()
     sample = arms.sample(_SAMPLE, random_state=0) if len(arms) > _SAMPLE else arms
-    return [*findings, *_predictors(plan, tables, mapping, sample)]
+    of_clusters = list(cluster_findings(plan, data, arms))
+    # A cluster is meant to predict its arm, so the advice to stop reading that column would be wrong.
+    expected = columns_of(plan.subjects.cluster_column, plan.subjects.site) if plan.clusters or of_clusters else []
+    return [*findings, *of_clusters, *_predictors(plan, tables, mapping, sample, expected)]
 
 
 def _changes(plan: Plan, key: Key, earlier: Key) -> list[Finding]:
@@ -53,7 +61,9 @@ def _changes(plan: Plan, key: Key, earlier: Key) -> list[Finding]:
     return [finding] if changed else []
 
 
-def _predictors(plan: Plan, tables: Sequence[Table], mapping: ColumnMapping, arms: pd.Series) -> Iterator[Finding]:
+def _predictors(
+    plan: Plan, tables: Sequence[Table], mapping: ColumnMapping, arms: pd.Series, expected: Sequence[str]
+) -> Iterator[Finding]:
     arranged = arrange(plan, tables, mapping, [])
     used = arranged.by_section()
     subjects = [(used[role.section], role.subject, role.section) for role in roles_of(plan) if role.section in used]
@@ -65,8 +75,22 @@ def _predictors(plan: Plan, tables: Sequence[Table], mapping: ColumnMapping, arm
             done.add(table.file)
             opened = {column_in(table, name) for name in plan.open_columns()} if section == SUBJECTS else set()
             keyed = with_plain_subjects(keyed, subject)
-            for column in _telling_columns(plan, Sheet(keyed, plan.reading, []), subject, arms):
-                yield _warning(table.file, column, is_open=column in opened)
+            sheet, passed = Sheet(keyed, plan.reading, []), {column_in(table, name) for name in expected}
+            if section == SUBJECTS and not expected and (sites := _whole_sites(sheet, subject, arms)):
+                passed.add(sites)
+                yield unnamed_clusters(sites, table.file)
+            for column in _telling_columns(plan, sheet, subject, arms):
+                yield from () if column in passed else [_warning(table.file, column, is_open=column in opened)]
+
+
+def _whole_sites(sheet: Sheet, subject: str, arms: pd.Series) -> str | None:
+    """Find a column that is named like a site, and has one arm for each of its values."""
+    ids = sheet.text(subject)
+    for column in (str(name) for name in sheet.table.frame.columns if _LIKE_A_CLUSTER.fullmatch(bare(name))):
+        sites = sheet.text(column).set_axis(pd.Index(ids))[~ids.duplicated().to_numpy()]
+        if is_randomised_whole(sites.reindex(arms.index), arms):
+            return column
+    return None
 
 
 def _telling_columns(plan: Plan, sheet: Sheet, subject: str, arms: pd.Series) -> Iterator[str]:

@@ -144,6 +144,7 @@ def _wanted(plan: Plan, role: Role) -> Iterator[Wanted]:
     if role.section == SUBJECTS:
         for row in plan.baseline:
             yield Wanted(row.column, kind="number" if row.type == "number" else "any", label=row.label)
+        yield Wanted(plan.subjects.cluster_column or "", "site")
         yield Wanted(plan.subjects.site or "", "site")
         for meaning in ("first_dose", "last_seen", "enrolled"):
             yield Wanted(getattr(plan.subjects, meaning) or "", meaning, "date")

@@ -43,6 +43,8 @@ class Reader:
         }
         subjects = self.roll.by_subject(pd.DataFrame(columns, copy=False))
         subjects.insert(0, "site", self._typed(plan.subjects.site, "category", blocking=False))
+        if plan.clusters:
+            subjects["cluster"] = self._clusters(plan.clusters.column)
         first_dose = subjects["enrolled"].rename("earliest")
         if plan.subjects.first_dose:
             first_dose = self.roll.by_subject(sheet.dates(plan.subjects.first_dose)["earliest"]).fillna(first_dose)
@@ -107,6 +109,13 @@ class Reader:
         if column and kind == "number":
             return self.roll.by_subject(self.sheet.numbers(column, blocking=blocking))
         return self.sheet.categories(column, self.roll.positions).set_axis(self.roll.subjects)
+
+    def _clusters(self, column: str) -> pd.Series:
+        """Read each subject's cluster. One with none cannot be analysed, and to leave them out would be a choice."""
+        clusters = self.sheet.categories(column, na_is_blank=True)
+        remedy = "Fill it in. Every subject belongs to the cluster that was randomised."
+        self.sheet.note(clusters.isna(), column, "The cluster is missing.", remedy, blocking=True)
+        return self.roll.by_subject(clusters)
 
     def _adjustment(self, endpoint: Endpoint) -> pd.DataFrame:
         columns = {each.column: self._typed(each.column, each.type, blocking=True) for each in endpoint.adjusted_for()}

@@ -1,11 +1,11 @@
 """What a plan says about its data: arms, key, tables, populations and baseline characteristics."""
 
-from typing import Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator, model_validator
 
 from app.language.conditions import Condition, columns_of
-from app.language.section import Code, OneOrMore, Section, Text
+from app.language.section import Code, OneOrMore, OrItsColumn, Section, Text
 
 
 class Arm(Section):
@@ -34,6 +34,39 @@ class KeyColumns(Section):
         return columns_of(self.assigned, self.actual)
 
 
+Correlation = Annotated[float, Field(ge=0, lt=1)]
+
+
+class Clusters(Section):
+    """The groups of subjects that were randomised whole, and what the design assumes of them."""
+
+    column: Text
+    size: float | None = Field(default=None, ge=1, le=10_000_000)
+    """The mean number of subjects with an outcome in a cluster, at the final analysis."""
+    size_variation: float = Field(default=0, ge=0, le=10)
+    """The standard deviation of those numbers, over their mean."""
+    icc: Correlation | dict[Text, Correlation] | None = None
+    """The intracluster correlation: one for all endpoints, or each endpoint's by its name."""
+
+    def icc_of(self, endpoint: str) -> float | None:
+        return self.icc.get(endpoint) if isinstance(self.icc, dict) else self.icc
+
+    @field_validator("icc", mode="before")
+    @classmethod
+    def _is_a_correlation(cls, value: object) -> object:
+        """Refuse anything else in one sentence, where pydantic would give one for each alternative."""
+        values = value.values() if isinstance(value, dict) else [] if value is None else [value]
+        if not all(isinstance(each, int | float) and 0 <= each < 1 for each in values):
+            raise ValueError("write a number from 0 to below 1, such as 0.02, or one for each endpoint by its name")
+        return value
+
+    @model_validator(mode="after")
+    def _has_a_whole_design(self) -> Self:
+        if (self.size is None) != (self.icc is None):
+            raise ValueError("`size` and `icc` go together, since the design effect needs both")
+        return self
+
+
 class SubjectTable(Section):
     """The table with one row for each subject."""
 
@@ -50,10 +83,16 @@ class SubjectTable(Section):
     first_dose: Text | None = None
     last_seen: Text | None = None
     """The date of the last contact."""
+    cluster: Annotated[Clusters, OrItsColumn()] | None = None
+    """Where whole clinics, wards or villages were randomised: the column that names each subject's."""
 
     def columns(self) -> list[str]:
         dates = (self.enrolled, self.first_dose, self.last_seen)
-        return columns_of(self.id, self.where, self.safety_only, self.site, *dates)
+        return columns_of(self.id, self.where, self.safety_only, self.site, *dates, self.cluster_column)
+
+    @property
+    def cluster_column(self) -> str | None:
+        return self.cluster.column if self.cluster else None
 
 
 class OutcomeTable(Section):

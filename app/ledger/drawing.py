@@ -187,6 +187,7 @@ class LookDrawer:
             "basis": admitted.basis,
             "digest": proposal.digest,
             "information": proposal.information,
+            "has_planned_size": proposal.has_planned_size,
             "used": used,
             "alpha": self.level.drawn,
             "is_funded": is_funded,

@@ -90,6 +90,8 @@ class Look(Record):
     digest: str | None = None
     """Of the data, outcomes included. None where it is not known."""
     information: float
+    has_planned_size: bool = False
+    """It has the subjects or events that were planned for the end, whatever information they turned out to give."""
     used: UsedLook
     """As the engine solved it. A final test that an adaptation fixed stands at the planned information."""
     rule: StoredRule = StoredRule()
@@ -161,4 +163,4 @@ class Look(Record):
 
     @property
     def is_short(self) -> bool:
-        return self.information < SHORT * self.used.max_information
+        return not self.has_planned_size and self.information < SHORT * self.used.max_information

@@ -37,6 +37,7 @@ class ProposedLook:
     tests: Tested
     is_final: bool = False
     """This is the test's last planned look."""
+    has_planned_size: bool = False
     is_short: bool = False
     """The data is so far short of the plan that a final analysis may follow a stop of which there is no record."""
     z: float | None = None

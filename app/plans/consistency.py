@@ -7,6 +7,7 @@ from itertools import pairwise
 from app.language.arm_names import is_named_like_an_arm
 from app.language.problems import Problem, unknown
 from app.plans.analyses.checks import analysis_problems
+from app.plans.cluster_checks import cluster_problems
 from app.plans.derived_checks import derivation_problems
 from app.plans.family_checks import family_problems
 from app.plans.plan import Plan
@@ -25,6 +26,7 @@ def inconsistencies(plan: Plan) -> list[Problem]:
         *_dates(plan),
         *derivation_problems(plan),
         *analysis_problems(plan),
+        *cluster_problems(plan),
         *plan.conduct.problems(plan.tables),
     ]
 

@@ -20,6 +20,7 @@ from app.language.tables import (
     AdverseEventTable,
     Arm,
     Characteristic,
+    Clusters,
     KeyColumns,
     OutcomeTable,
     Population,
@@ -97,6 +98,10 @@ class Plan(PlanOutline):
         return outline.model_copy(
             update={"endpoints": self.endpoints | section.as_endpoints(), "rules": self.rules | section.as_rules()}
         )
+
+    @property
+    def clusters(self) -> Clusters | None:
+        return self.subjects.cluster
 
     @property
     def compares_arms(self) -> bool:

@@ -33,6 +33,8 @@ def _known(plan: Plan, read: Read) -> Variable:
         known = Variable(column=row.column, label=row.label, type=row.type, levels=row.levels)
     elif plan.subjects.site and Read(None, plan.subjects.site) == read:
         known = Variable(column=read.column, label="Site", type="category")
+    elif plan.clusters and Read(None, plan.clusters.column) == read:
+        known = Variable(column=read.column, type="category")
     else:
         known = Variable(column=read.column)
     each = derivation_of(read, plan.derived)

@@ -18,6 +18,7 @@ def _design(plan: Plan, endpoints: set[str]) -> dict[str, object]:
         "routine": plan.routine_reviews,
         "enrolment": plan.enrolment,
         "allocation": [arm.allocation for arm in plan.arms],
+        "clusters": plan.clusters and plan.clusters.model_dump(exclude={"column"}),
         "methods": {
             name: each.model_dump(include=set(each.method_fields))
             for name, each in plan.outline.endpoints.items()

@@ -19,6 +19,7 @@ from app.reports.sections import (
     subjects,
 )
 from app.reports.sections.checks_and_methods import closed_methods
+from app.reports.sections.clusters import cluster_notice
 from app.reports.sections.comparisons import comparisons
 from app.reports.sections.laboratory import laboratory
 from app.reports.sections.profiles import profiles
@@ -69,7 +70,8 @@ def _subjects(plan: Plan, results: Results) -> Iterator[Block]:
     closed, welfare = results.closed, results.welfare
     yield from flow.flow(plan, closed, welfare.disposition)
     yield accrual.over_time(plan, results.open)
-    yield from accrual.site_table(results.open)
+    # The clusters' sizes add up to those of A and B, and so would say which is which.
+    yield from () if plan.clusters and results.hides_arms else accrual.site_table(results.open)
     yield flow.populations(plan, closed, results.open.safety_only)
     yield from subjects.baseline(closed.baseline, closed.enrolled)
     yield from conduct.exposure_table(plan, welfare.exposure)
@@ -81,6 +83,7 @@ def _endpoints(review: Reported) -> Iterator[Block]:
     plan, closed = review.plan, review.results.closed
     if review.leaves_efficacy_untested:
         yield Paragraph(text="These results are shown untested: no bound applies to them at this review.")
+    yield from cluster_notice(plan, "endpoints") if closed.endpoints else ()
     for name, result in closed.endpoints.items():
         yield from endpoints.endpoint_tables(plan, name, result, comparisons)
     if of_rules := [block for report in review.rules for block in report.endpoint_blocks()]:
@@ -94,6 +97,7 @@ def _endpoints(review: Reported) -> Iterator[Block]:
 
 def _safety(plan: Plan, results: Results, tests: list[RuleSection]) -> Iterator[Block]:
     found, welfare, cases = results.closed.adverse_events, results.welfare, results.welfare.cases
+    yield from cluster_notice(plan, "safety") if found or tests or welfare.deaths or welfare.laboratory else ()
     if found:
         yield from _headed("Overview", events.dot_plots(plan, found), [events.overview(plan, found)])
         yield from events.every_term(plan, found, welfare.news, cases)

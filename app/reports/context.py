@@ -48,7 +48,7 @@ def reported(written: Plan, results: Results) -> Reported:
         occasion=occasion,
         endpoints=results.closed.endpoints,
         record=record,
-        cautions=Cautions(record.state),
+        cautions=Cautions(record.state, results.closed.cluster_cautions),
         shows_efficacy=is_look and not results.hides_arms,
     )
     return Reported(plan, results, context)

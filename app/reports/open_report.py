@@ -12,9 +12,12 @@ from app.document.numbers import whole
 from app.plans.plan import Plan
 from app.reports.recommendations import PastRecommendation, past_recommendations
 from app.reports.sections import accrual, conduct, currency, endpoints, events, methods, severity, subjects
+from app.reports.sections.clusters import cluster_notice
 from app.rules.open import blinded_parts
 from app.rules.resizing import adapted
 from app.tables.groups import ByArm
+
+_TOO_FEW_CLUSTERS = "are closed at this review. So few clusters have data that pooling them might not hide the arms."
 
 
 def open_report(written: Plan, results: OpenResults, recommendations: Sequence[PastRecommendation] = ()) -> Document:
@@ -61,20 +64,29 @@ def _subjects(plan: Plan, results: OpenResults) -> Iterator[Block]:
     yield from accrual.site_table(results)
     yield subjects.pooled_populations(plan, results)
     yield from subjects.baseline(results.baseline, everyone)
+    if results.has_too_few_clusters:
+        yield Paragraph(text=f"Discontinuations and deviations {_TOO_FEW_CLUSTERS}")
+        return
     yield from conduct.pooled_disposition(plan, results, everyone)
     yield from conduct.deviation_table(plan, results.deviations, everyone, only_open=True)
 
 
 def _endpoints(plan: Plan, results: OpenResults) -> Iterator[Block]:
     yield from endpoints.follow_up(plan, results)
+    yield from cluster_notice(plan, "pooled") if any(each.curves for each in results.endpoints.values()) else ()
     for name, result in results.endpoints.items():
         yield from endpoints.endpoint_tables(plan, name, result)
-    if not results.endpoints:
+    if results.has_too_few_clusters and "pooled-outcomes" in plan.open:
+        yield Paragraph(text=f"Outcomes {_TOO_FEW_CLUSTERS}")
+    elif not results.endpoints:
         apart = ", apart from what the re-estimation needs" if "blinded-reestimation" in plan.open else ""
         yield Paragraph(text=f"The plan keeps outcomes closed, even when pooled{apart}.")
 
 
 def _safety(plan: Plan, results: OpenResults) -> Iterator[Block]:
+    if results.has_too_few_clusters and "pooled-safety" in plan.open:
+        yield Paragraph(text=f"Safety results {_TOO_FEW_CLUSTERS}")
+        return
     if (found := results.adverse_events) is None:
         yield Paragraph(text="The plan keeps safety results closed, even when pooled.")
         return

@@ -13,7 +13,8 @@ from app.rules.open import designs_of
 def plan_summary(plan: Plan, check: PlanCheck) -> list[Block]:
     arms = ", ".join(arm.name + (" (control)" if arm.control else "") for arm in plan.arms)
     allocation = ":".join(f"{arm.allocation:g}" for arm in plan.arms)
-    design = f"randomised {allocation} to {arms}" if plan.arms else "all in one arm"
+    by = f" by whole clusters ({plan.clusters.column})" if plan.clusters else ""
+    design = f"randomised {allocation} to {arms}{by}" if plan.arms else "all in one arm"
     opened = f" and {', '.join(name.replace('-', ' ') for name in plan.open)}" if plan.open else ""
     rules, designs = rules_in_words(plan), designs_of(plan)
     return [

@@ -20,7 +20,7 @@ from app.stats.comparison import (
     no_comparison,
     null_value,
 )
-from app.stats.covariates import CONFOUNDED, Covariates, model_columns
+from app.stats.covariates import CONFOUNDED, Covariates, ModelColumns, model_columns
 from app.stats.estimable import NotEstimable
 from app.stats.means import t_widening
 from app.stats.solvers.linear import MeanDifferences, fit_mean_differences
@@ -84,8 +84,7 @@ def compare_clustered_means(
     if basis.determines(arm):
         return ClusteredMeans(no_comparison(CONFOUNDED, method, columns.notes), CONFOUNDED, CONFOUNDED)
     fit = fit_mean_differences(outcome[None, columns.complete], arm, basis)
-    axes = stratified_matrix(columns).independent().with_column(fit.weights / linalg.norm(fit.weights))
-    difference, spread = float(fit.differences[0]), _spread(fit, axes, codes)
+    difference, spread = float(fit.differences[0]), _spread(fit, _axes(columns, fit.weights), codes)
     if isinstance(spread, NotEstimable):
         return ClusteredMeans(Comparison(spread, Estimate(difference, spread), method, columns.notes), spread, spread)
     error, df = spread
@@ -98,21 +97,49 @@ def compare_clustered_means(
     return ClusteredMeans(Comparison(statistic, estimate, method, columns.notes), error, df)
 
 
+def clustered_degrees_of_freedom(
+    *, treated: ArrayLike, cluster: ArrayLike, covariates: Covariates | None = None
+) -> float | NotEstimable:
+    """Return Bell and McCaffrey's degrees of freedom, which depend on the design and not on any outcome.
+
+    >>> round(clustered_degrees_of_freedom(treated=[1] * 6 + [0] * 6, cluster=[1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6]), 9)
+    4.0
+    """
+    flags = flag_column(treated, "treated")
+    columns = model_columns(covariates or Covariates(), size=flags.size)
+    arm, codes = flags[columns.complete].astype(float), cluster_codes(cluster, flags.size)[columns.complete]
+    if np.unique(arm).size < 2:
+        return EMPTY_ARM
+    basis = columns.matrix.independent()
+    if basis.determines(arm):
+        return CONFOUNDED
+    weights = fit_mean_differences(arm[None], arm, basis).weights
+    axes = _axes(columns, weights)
+    adjusted = _adjusted_weights(weights, axes, codes)
+    return FEW_CLUSTERS if adjusted is None else _degrees_of_freedom(adjusted, axes, codes)
+
+
+def _axes(columns: ModelColumns, weights: Floats) -> StratifiedMatrix:
+    return stratified_matrix(columns).independent().with_column(weights / linalg.norm(weights))
+
+
 def _spread(fit: MeanDifferences, axes: StratifiedMatrix, cluster: Whole) -> tuple[float, float] | NotEstimable:
     """Return the standard error and its degrees of freedom. `axes` spans the model, with its others orthonormal."""
     adjusted = _adjusted_weights(fit.weights, axes, cluster)
     if adjusted is None:
         return FEW_CLUSTERS
     error = float(linalg.norm(np.bincount(cluster, adjusted * fit.residuals[0])))
-    if error <= fit.rounding:
-        return _NO_VARIANCE
+    return _NO_VARIANCE if error <= fit.rounding else (error, _degrees_of_freedom(adjusted, axes, cluster))
+
+
+def _degrees_of_freedom(adjusted: Floats, axes: StratifiedMatrix, cluster: Whole) -> float:
     # With Q the orthonormal columns, the clusters' terms have covariance diag(a_g'a_g) - B B', where B_g = a_g'Q_g.
     by_cluster = sparse.csr_array((adjusted, (cluster, np.arange(cluster.size))))
     on_strata = by_cluster @ axes.indicators @ sparse.diags_array(axes.sizes**-0.5)
     explained = sparse.hstack([on_strata, sparse.csr_array(by_cluster @ axes.others.T)], format="csr")
     own, fitted = np.bincount(cluster, adjusted**2), explained.power(2).sum(axis=1)
     off_diagonal = (explained.T @ explained).power(2).sum() - fitted @ fitted
-    return error, float(np.sum(own - fitted) ** 2 / (np.sum((own - fitted) ** 2) + off_diagonal))
+    return float(np.sum(own - fitted) ** 2 / (np.sum((own - fitted) ** 2) + off_diagonal))
 
 
 def _adjusted_weights(weights: Floats, axes: StratifiedMatrix, cluster: Whole) -> Floats | None:

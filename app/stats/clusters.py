@@ -9,6 +9,7 @@ from app.stats.estimable import InvalidInput, NotEstimable
 FEW_CLUSTERS = NotEstimable("the comparison rests on a single cluster or subject, so its variance cannot be estimated")
 
 _ENOUGH_IN_AN_ARM = 20
+_ENOUGH_DEGREES = 10
 
 
 def cluster_codes(cluster: ArrayLike, size: int) -> Whole:
@@ -29,3 +30,35 @@ def few_units_caution(fewest: int, units: str) -> str | None:
     if fewest >= _ENOUGH_IN_AN_ARM:
         return None
     return f"An arm has so few {units} that the robust variance tends to be too low, which overstates z."
+
+
+def few_clusters_caution(degrees_of_freedom: float) -> str | None:
+    """Warn if the variance rests on so few clusters that the information is itself a rough estimate."""
+    if degrees_of_freedom >= _ENOUGH_DEGREES:
+        return None
+    return (
+        f"There are so few clusters ({degrees_of_freedom:.1f} degrees of freedom) that the information is a rough "
+        "estimate, and the bounds hold their error rate only roughly."
+    )
+
+
+def design_effect(*, correlation: float, size: float, size_variation: float = 0.0) -> float:
+    """Return the factor by which clusters of this mean size raise the variance of a mean over their subjects.
+
+    `size_variation` is the standard deviation of the sizes over their mean.
+
+    >>> round(design_effect(correlation=0.02, size=51), 9)
+    2.0
+    """
+    return 1 + (size * (1 + size_variation**2) - 1) * correlation
+
+
+def implied_correlation(effect: float, cluster: ArrayLike) -> float | NotEstimable:
+    """Return the intracluster correlation that would give this design effect, with clusters of these sizes.
+
+    >>> implied_correlation(1.5, ["a", "a", "a", "b", "b", "b"])
+    0.25
+    """
+    sizes = np.bincount(cluster_codes(cluster, np.size(cluster)))
+    others = float(sizes @ sizes / sizes.sum()) - 1
+    return min((effect - 1) / others, 1.0) if others > 0 else NotEstimable("each cluster has one subject")

@@ -1,7 +1,7 @@
 """What every endpoint returns, and the conventions of sign, margin and level that they share."""
 
 from dataclasses import dataclass
-from math import exp, isfinite, log
+from math import exp, inf, isfinite, log
 from typing import NamedTuple
 
 from scipy.special import ndtr, ndtri
@@ -136,6 +136,13 @@ def make_statistic(
 def natural_scale(value: float, measure: Measure) -> float:
     """Turn a value on the working scale into the one reported: the log of a ratio becomes the ratio."""
     return exp(value) if measure in RATIO_MEASURES else value
+
+
+def working_scale(value: float, measure: Measure) -> float | NotEstimable:
+    """Turn a reported value into one on the working scale: a ratio becomes its log."""
+    if measure not in RATIO_MEASURES:
+        return value
+    return log(value) if 0 < value < inf else NotEstimable("the ratio is 0 or infinite")
 
 
 def wald_estimate(*, estimate: float, standard_error: float, measure: Measure, alpha: float) -> Estimate:

@@ -62,6 +62,8 @@ class Scenario(Section):
     """By endpoint, each in the fields that its kind declares."""
     own_truths: dict[str, SerializeAsAny[Section]] = {}
     """For the kinds that have their own tables, by the top-level section of the file that each has declared."""
+    cluster_effects: dict[str, float] = {}
+    """By endpoint: the correlation, on the normal scale, of the luck of two subjects in one cluster."""
     wrongly_treated: float = 0
     adverse_events: tuple[AdverseEvent, ...]
     conduct: ConductTruth

@@ -1,11 +1,12 @@
 """Seeded synthetic data. A larger snapshot with the same seed is the same trial, later on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from math import ceil
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from app.endpoints.base.fields import Endpoint
@@ -75,6 +76,7 @@ class _Trial:
     def __init__(self, example: Example, size: int, seed: int, events: int | None) -> None:
         self.plan, self.scenario, self.size, self.seed = example.plan, example.scenario, size, seed
         self.columns = {name: self._column(name, column) for name, column in self.scenario.columns.items()}
+        self.clusters = self._clusters()
         self.assigned, actual = self._arms()
         self.cohort = cohort = self._cohort(actual)
         self.outcomes = {name: self._simulator(name) for name in self.scenario.outcomes}
@@ -121,13 +123,22 @@ class _Trial:
     def _meets(self, condition: Condition | None, *, otherwise: bool) -> Flags:
         return np.asarray(self.columns[condition.columns()[0]] == "Y") if condition else np.full(self.size, otherwise)
 
+    def _clusters(self) -> NDArray[np.int64] | None:
+        """Number each subject's cluster by its place in the scenario, so that a larger snapshot keeps the numbers."""
+        if (column := self.plan.subjects.cluster_column) is None:
+            return None
+        names = self.scenario.columns[column]
+        assert isinstance(names, Choices), "an example's clusters are listed as choices"
+        return pd.Index(list(names.choices)).get_indexer(pd.Index(self.columns[column])).astype(np.int64)
+
     def _arms(self) -> tuple[Texts, Texts]:
         if not self.plan.arms:
             return np.full(self.size, _ONE_ARM), np.full(self.size, _ONE_ARM)
         treatment, control = self.plan.treatments[0].name, self.plan.control.name
         block = np.repeat([arm.name for arm in self.plan.arms], [round(2 * arm.allocation) for arm in self.plan.arms])
-        blocks = ceil(self.size / len(block))
-        assigned = block[uniform_draws(self.seed, "arm", (blocks, len(block))).argsort()].ravel()[: self.size]
+        units = np.arange(self.size) if self.clusters is None else self.clusters
+        blocks = ceil((units.max() + 1) / len(block))
+        assigned = block[uniform_draws(self.seed, "arm", (blocks, len(block))).argsort()].ravel()[units]
         is_lead_in = self._meets(self.plan.subjects.safety_only, otherwise=False)
         assigned = np.where(is_lead_in, treatment, assigned)
         is_wrong = (self._uniform("wrongly treated") < self.scenario.wrongly_treated) & ~is_lead_in
@@ -141,7 +152,8 @@ class _Trial:
         # Enrolment starts slowly, as sites open.
         enrolled = ((enrolment.end - enrolment.start).days * done**0.85).astype(np.int64)
         ids = np.array([f"S{number:05d}" for number in range(1, self.size + 1)])
-        return Cohort(seed=self.seed, start=enrolment.start, ids=ids, enrolled=enrolled, arms=arms)
+        cohort = Cohort(seed=self.seed, start=enrolment.start, ids=ids, enrolled=enrolled, arms=arms)
+        return replace(cohort, clusters=self.clusters, shared=self.scenario.cluster_effects)
 
     def _last_day(self, events: int | None) -> int:
         last_enrolled, target = int(self.cohort.enrolled[-1]), self.plan.enrolment.target

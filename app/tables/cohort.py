@@ -1,12 +1,15 @@
 """The subjects of a synthetic trial, and the seeded draws from which their data is made up."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date
+from math import sqrt
 from zlib import crc32
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.special import ndtr, ndtri
 
 Floats = NDArray[np.float64]
 Days = NDArray[np.int64]
@@ -36,6 +39,10 @@ class Cohort:
     enrolled: Days
     arms: Texts
     """The treatment that each subject received."""
+    clusters: NDArray[np.int64] | None = None
+    """Each subject's cluster, numbered from 0, if clusters are randomised."""
+    shared: Mapping[str, float] = field(default_factory=dict)
+    """By purpose: the correlation, on the normal scale, of the draws of two subjects in one cluster."""
 
     @property
     def size(self) -> int:
@@ -43,7 +50,11 @@ class Cohort:
 
     def uniform(self, purpose: str) -> Floats:
         """Draw a number between 0 and 1 for each subject. The same purpose always gives the same numbers."""
-        return uniform_draws(self.seed, purpose, self.size)
+        own, share = uniform_draws(self.seed, purpose, self.size), self.shared.get(purpose)
+        if self.clusters is None or not share:
+            return own
+        common = uniform_draws(self.seed, f"{purpose} by cluster", int(self.clusters.max()) + 1)[self.clusters]
+        return np.asarray(ndtr(sqrt(share) * ndtri(common) + sqrt(1 - share) * ndtri(own)))
 
     def uniform_rows(self, purpose: str, columns: int) -> Floats:
         """Draw a row of such numbers for each subject."""

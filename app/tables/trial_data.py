@@ -69,7 +69,10 @@ class TrialData:
     cutoff: date | None
     cutoff_is_stated: bool
     subjects: pd.DataFrame
-    """`site`, `enrolled`, `enrolled_latest` (later where the date is partial) `last_seen` and `safety_only`."""
+    """`site`, `enrolled`, `enrolled_latest` (later where the date is partial) `last_seen` and `safety_only`.
+
+    In a cluster trial there is also `cluster`.
+    """
     populations: pd.DataFrame
     """A column of flags for each of the plan's populations."""
     baseline: list[pd.Series]
@@ -104,6 +107,11 @@ class TrialData:
         """Return a copy that has only those own tables which are declared open."""
         opened = {table.section for table in declared if table.is_open}
         return self.with_own_tables({name: table for name, table in self.own_tables.items() if name in opened})
+
+    @property
+    def clusters(self) -> pd.Series | None:
+        """Each subject's cluster, if clusters were randomised."""
+        return self.subjects.get("cluster")
 
     @property
     def enrolled(self) -> int:

@@ -35,20 +35,25 @@ class Case:
     name: str
     trial: Callable[[np.random.Generator], Iterator[Look]]
     """Draws one trial with no benefit, and yields each of its `LOOKS` as the data then stands."""
+    spends_the_lesser: bool = False
+    """As a cluster trial with `spending_time: lesser`: no look spends ahead of the plan, or ends the trial early."""
 
 
 def type_one_error(case: Case, trials: int, seed: int) -> float:
     """Return the share of trials that cross a bound for efficacy, at a one-sided alpha of 0.025."""
     random = np.random.default_rng(seed)
     maximum = float(np.median([[*case.trial(random)][-1].information for _ in range(_PILOT_TRIALS)]))
-    return sum(_crosses(case.trial(random), maximum) for _ in range(trials)) / trials
+    return sum(_crosses(case.trial(random), maximum, case.spends_the_lesser) for _ in range(trials)) / trials
 
 
-def _crosses(looks: Iterator[Look], maximum: float) -> bool:
+def _crosses(looks: Iterator[Look], maximum: float, spends_the_lesser: bool) -> bool:
     past: list[UsedLook] = []
     for number, look in enumerate(looks, start=1):
         if isinstance(look.statistic, NotEstimable) or (past and not has_grown(past[-1].information, look.information)):
             continue
+        is_held_back = spends_the_lesser and number < LOOKS
+        if is_held_back and not has_grown(look.information, maximum):
+            maximum = look.information * LOOKS / number
         used = monitor(
             design=_DESIGN,
             past=past,
@@ -56,6 +61,7 @@ def _crosses(looks: Iterator[Look], maximum: float) -> bool:
             max_information=maximum,
             remaining=(),
             final=number == LOOKS,
+            spending_time=min(number / LOOKS, look.information / maximum) if is_held_back else None,
         ).used
         if used.efficacy_z is not None and look.statistic.z >= used.efficacy_z:
             return True

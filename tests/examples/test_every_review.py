@@ -14,6 +14,7 @@ HEADLINES = {
     "noninferiority-sequential": ["the size becomes", "for non-inferiority within 10 percentage points"],
     "exacerbation-counts": ["no bound is crossed", "Events per subject-year", "the efficacy bound is crossed"],
     "depression-repeated": ["no bound is crossed", "the efficacy bound is crossed"],
+    "cluster-randomised": ["This allows for the clusters", "not crossed at the final analysis"],
     "harm-monitoring": ["no bound is crossed", "the harm bound is crossed", "the harm bound is crossed"],
     "bayesian-mortality": [
         *["The arms are shown as A and B"] * 2,

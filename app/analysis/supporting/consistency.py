@@ -4,6 +4,7 @@ from itertools import product
 
 import pandas as pd
 
+from app.analysis.supporting.clustered import clustered_interaction
 from app.analysis.supporting.effects import Group, Panel
 from app.analysis.supporting.estimating import Estimator, same_split
 from app.analysis.supporting.results import EffectsFound, PoolabilityFound, Pooling, Screen, ScreeningFound
@@ -77,8 +78,10 @@ def _factor(groups: Groups, like: pd.Series) -> pd.Series:
 def _interaction(analysis: SubgroupsAnalysis, estimator: Estimator, sample: Sample, factor: pd.Series) -> Interaction:
     known = estimator.on_scale(sample).analysed().only(factor.notna())
     terms, endpoint = estimator.terms(known), known.endpoint
-    if not endpoint.gives("modelled"):
+    if known.cluster_of is not None or not endpoint.gives("modelled"):
         groups = {level: known.only(factor == level) for level in sorted(factor.dropna().unique(), key=natural)}
+        if known.cluster_of is not None:
+            return clustered_interaction(estimator, known, groups)
         return interaction_of_estimates({level: estimator.compare(each).statistic for level, each in groups.items()})
     test = analysis.test or ("wald" if analysis.errors == "sandwich" else "likelihood-ratio")
     return interaction_test(

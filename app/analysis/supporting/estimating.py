@@ -7,6 +7,7 @@ import pandas as pd
 
 from app.analysis.study_data import StudyData
 from app.analysis.supporting.effects import Effect, Side
+from app.endpoints.base.comparison.clustered import ClustersCompared
 from app.endpoints.base.comparison.comparer import NO_OUTCOME
 from app.endpoints.base.comparison.sample import Sample, beside, covariates_of
 from app.endpoints.base.fields import Endpoint, Errors
@@ -99,6 +100,16 @@ class Estimator:
             return no_comparison(NO_OUTCOME, "")
         if self.method == "planned":
             return compare_arms(sample, self.arm).comparison
+        return self.as_independent(sample) if sample.cluster_of is None else self._clustered(sample).comparison
+
+    def _clustered(self, sample: Sample) -> ClustersCompared:
+        is_linear = self.method == "linear" or comparer_of(sample.endpoint).compares_means
+        return ClustersCompared(sample, self.as_independent, covariates_of(self.terms(sample)) if is_linear else None)
+
+    def as_independent(self, sample: Sample) -> Comparison:
+        """Compare the two arms as `compare` does, but with no regard to any clusters."""
+        if self.method == "planned" or sample.treated.nunique() < 2:
+            return compare_arms(replace(sample, cluster_of=None), self.arm).comparison
         endpoint, values, treated = sample.endpoint, sample.rows["value"], sample.treated
         covariates, better, margin = covariates_of(self.terms(sample)), endpoint.better, endpoint.tested_margin
         if self.method == "linear":

@@ -8,6 +8,7 @@ from app.stats.binary.counts import Counts
 from app.stats.comparison import Comparison, Estimate
 from app.stats.descriptive import Summary
 from app.stats.estimable import NotEstimable
+from app.stats.jackknife import Spread
 from app.tables.groups import ByArm
 
 
@@ -60,6 +61,25 @@ Sufficient = dict[str, list[int] | list[float]]
 """A table, by columns. Strata and categories are numbered, in the columns `group1`, `group2` and so on."""
 
 
+class Clustering(Record):
+    """What randomising whole clusters has cost one comparison."""
+
+    clusters: tuple[int, int]
+    """Those with a subject in the test: on treatment, and on control."""
+    subjects: int
+    spread: Spread | NotEstimable
+    design_effect: float | NotEstimable
+    """The variance, over what it would be if the subjects were independent."""
+    correlation: float | NotEstimable
+    """The intracluster correlation that the design effect implies."""
+
+    @property
+    def effective_size(self) -> float | NotEstimable:
+        """The number of independent subjects that would tell as much."""
+        effect = self.design_effect
+        return effect if isinstance(effect, NotEstimable) else self.subjects / effect
+
+
 class Contrast(Record):
     """One treatment arm against control."""
 
@@ -75,6 +95,9 @@ class Contrast(Record):
     """Whatever else the kind estimates of the two arms, by name."""
     figures: dict[str, float | NotEstimable] = {}
     """The same, for numbers that have no interval."""
+    clustering: Clustering | None = None
+    by_cluster: Sufficient | None = None
+    """For checking a clustered statistic elsewhere: each cluster's `n` and `total`, or each refit's `estimate`."""
 
 
 class EndpointResult(Record):

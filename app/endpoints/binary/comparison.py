@@ -43,6 +43,10 @@ class BinaryComparer(Comparer[BinaryEndpoint]):
             treatment=treatment, control=control, better=better, measure=measure, test=test, margin=margin, alpha=alpha
         )
 
+    @property
+    def compares_means(self) -> bool:
+        return self.endpoint.measure == "difference"
+
     def outcome(self, sample: Sample) -> Outcome:
         return Binary(event=sample.rows["value"])
 

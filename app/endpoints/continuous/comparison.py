@@ -26,6 +26,10 @@ class ContinuousComparer(Comparer[ContinuousEndpoint]):
             alpha=alpha,
         )
 
+    @property
+    def compares_means(self) -> bool:
+        return True
+
     def outcome(self, sample: Sample) -> Outcome:
         return Continuous(values=sample.rows["value"])
 

@@ -6,6 +6,7 @@ from app.language.reads import ADVERSE_EVENTS, Read, reads_of
 from app.plans.analyses import AnyAnalysis
 from app.plans.analyses.comparing import ComparisonAnalysis, OrderAnalysis
 from app.plans.analyses.describing import OfRows
+from app.plans.cluster_checks import naming_a_cluster
 from app.plans.derived import derivation_of
 from app.plans.derived_checks import outcome_sources, telling
 from app.plans.plan import Plan
@@ -60,6 +61,10 @@ def is_safe_under_a_mask(plan: Plan, each: AnyAnalysis) -> bool:
         *each.reads(),
         *(read for n in each.endpoints() if is_adverse_event(plan, n) for read in plan.outcome_reads(n)),
     ]
+    # Whoever knows one cluster's treatment would learn the letters from any table that picks clusters out.
+    named = reads_of(None, *(plan.population(name).where for name in each.populations()))
+    if naming_a_cluster(plan, [*reads, *named]):
+        return False
     return is_shown and each.type != "listing" and not _concludes(plan, each) and _rests_on(plan, reads, set(harmless))
 
 

@@ -7,11 +7,12 @@ from app.analysis.closed_analysis import ClosedResults
 from app.document.numbers import because
 from app.document.r_syntax import Call, call, heading, unchecked
 from app.endpoints.base.fields import Endpoint
-from app.endpoints.base.results import Contrast
+from app.endpoints.base.results import Clustering, Contrast, Sufficient
 from app.endpoints.closed import r_check_of
 from app.plans.plan import Plan
 from app.stats.comparison import benefit_sign
 from app.stats.estimable import NotEstimable
+from app.stats.statistic import Statistic
 
 
 def statistics(plan: Plan, closed: ClosedResults, judged: Sequence[str]) -> Iterator[Call]:
@@ -26,6 +27,8 @@ def _statistic(endpoint: Endpoint, contrast: Contrast) -> Call:
     statistic = contrast.comparison.statistic
     if isinstance(statistic, NotEstimable):
         return unchecked(f"There is no z, because {because(statistic)}.")
+    if contrast.clustering and contrast.by_cluster:
+        return _clustered(contrast.clustering, contrast.by_cluster, statistic)
     if contrast.sufficient is None:
         return unchecked(
             f"z = {statistic.z:.6f} needs each subject's data, which this script does not carry. "
@@ -34,3 +37,12 @@ def _statistic(endpoint: Endpoint, contrast: Contrast) -> Call:
     data = call("data.frame", needs=(), **contrast.sufficient)
     check = partial(call, data=data, null=statistic.null, sign=benefit_sign(endpoint.better), z=statistic.z)
     return r_check_of(endpoint).statistic(check)
+
+
+def _clustered(clustering: Clustering, table: Sufficient, statistic: Statistic) -> Call:
+    assert not isinstance(clustering.spread, NotEstimable)
+    data, sign = call("data.frame", needs=(), **table), benefit_sign(statistic.better)
+    check = partial(call, data=data, null=statistic.null, sign=sign, z=statistic.z, needs=["clusters"])
+    if "total" in table:
+        return check("check_cr2")
+    return check("check_jackknife", estimate=statistic.estimate, df=clustering.spread.degrees_of_freedom)

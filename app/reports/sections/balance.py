@@ -28,6 +28,14 @@ _MOST_LINES, _WIDEST_ARM = 12, 150
 # Equal counts of fewer subjects than this may well be of different ones.
 _NO_COINCIDENCE = 50
 _KINDS = {"Serious": "Any serious adverse event", "Of special interest": "Any event of special interest"}
+_METHODS = (
+    "An efficacy endpoint that the plan compares as a difference keeps the plan's method. A time to an event "
+    "has Greenwood's interval. All others, safety tests included, are crude, with Miettinen and Nurminen's."
+)
+_CLUSTERED_METHODS = (
+    "An efficacy endpoint that the plan compares as a difference keeps the plan's method, and any other has the "
+    "jackknife's interval over clusters. A harm's interval covers both the CR2 one and Miettinen and Nurminen's."
+)
 
 
 @dataclass(frozen=True)
@@ -205,7 +213,8 @@ def _figure(plan: Plan, outcomes: list[_Outcome]) -> str:
 
 def _note(plan: Plan, results: Results, drawn: list[_Outcome], total: int) -> str:
     populations = "; ".join(dict.fromkeys(each.population for each in drawn))
-    notes = [f"Populations: {populations}. The intervals do not allow for repeated looks."]
+    allow = "allow for the clusters, but not" if plan.clusters else "do not allow"
+    notes = [f"Populations: {populations}. The intervals {allow} for repeated looks."]
     notes += [f"The table has {total - len(drawn):,} more."] if total > len(drawn) else []
     shown = results.closed.endpoints
     notes += ["This review does not show efficacy."] if len(shown) < len(plan.endpoints) else []
@@ -238,8 +247,7 @@ def _table(plan: Plan, outcomes: list[_Outcome], title: str) -> Table:
         ],
         rows=rows,
         notes=[
-            "An efficacy endpoint that the plan compares as a difference keeps the plan's method. A time to an event "
-            "has Greenwood's interval. All others, safety tests included, are crude, with Miettinen and Nurminen's.",
+            _CLUSTERED_METHODS if plan.clusters else _METHODS,
             *reasons(value for each in estimates for value in (each.value, each.interval)),
         ],
     )

@@ -14,6 +14,7 @@ from app.endpoints.closed import report_of
 from app.endpoints.open import aim_text, margin_text, scale_of
 from app.plans.plan import Plan
 from app.reports.covariate_labels import with_labels
+from app.reports.sections.clusters import clusters_table
 from app.stats.comparison import two_sided_p
 from app.stats.estimable import NotEstimable
 
@@ -21,12 +22,16 @@ from app.stats.estimable import NotEstimable
 def comparisons(plan: Plan, endpoint: Endpoint, result: EndpointResult, who: str) -> Iterator[Block]:
     """Show the table of comparisons, and then the kind's own displays. `who` names the population."""
     analysed = report_of(endpoint).analysed(result, result.outcomes.arms)
-    yield from among(f"{who}; {analysed}", [comparisons_table(plan, endpoint, result)])
+    tables = [comparisons_table(plan, endpoint, result), *clusters_table(plan, endpoint, result)]
+    yield from among(f"{who}; {analysed}", tables)
     yield from report_of(endpoint).displays(result, who, arm_colours(plan.arms))
 
 
 def comparisons_table(plan: Plan, endpoint: Endpoint, result: EndpointResult) -> Table:
     scale, further, rows, notes = scale_of(endpoint), report_of(endpoint).further_columns(), [], []
+    if plan.clusters:
+        # A test that cannot allow for clusters is not made, and would leave an empty column.
+        further = {column: cell for column, cell in further.items() if any(map(cell, result.contrasts.values()))}
     for arm, contrast in result.contrasts.items():
         statistic, estimate = contrast.comparison.statistic, contrast.comparison.estimate
         z = statistic if isinstance(statistic, NotEstimable) else statistic.z

@@ -39,6 +39,9 @@ def _withheld(plan: Plan, results: Results) -> Iterator[str]:
             "doses": plan.conduct.exposure and plan.conduct.exposure.doses,
             "deviations outside the open categories": plan.conduct.deviations,
             "listings and profiles of subjects": results.welfare.cases is None,
+            "whatever names or describes a cluster": plan.clusters,
             "the files' fingerprints, and any data check that names an arm": True,
         }
         yield f"Withheld until the mask is lifted: {'; '.join(item for item, applies in items.items() if applies)}."
+        if plan.clusters:
+            yield "Someone who knows the clusters' treatments and sizes could still tell A from B by their totals."

@@ -45,5 +45,9 @@ def outstanding_terms(plan: Plan, results: AdverseEventResults, significant: Ite
         tone="notice",
         headline=f"{counted(len(found), 'difference')} in adverse event terms "
         + ("stands out" if len(found) == 1 else "stand out"),
-        sentences=[*sentences, f"This is a screen, not one of the plan's rules: Fisher's p is within {level}."],
+        sentences=[
+            *sentences,
+            f"This is a screen, not one of the plan's rules: Fisher's p is within {level}.",
+            *(["It does not allow for the clusters, so it overstates the evidence."] if plan.clusters else []),
+        ],
     )

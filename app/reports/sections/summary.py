@@ -43,7 +43,8 @@ def summary(review: Reported, rules: list[RuleSection], safety_rules: list[RuleS
         yield from [] if plan.arms else [safety.untested_safety(closed.adverse_events)]
     yield from laboratory.liver_verdict(results.welfare.laboratory)
     yield from mask_notice(plan, results)
-    unsaid = [each for each in history_cautions(cautions.state, results) if each not in cautions.said]
+    every = [*cautions.on_all, *history_cautions(cautions.state, results)]
+    unsaid = [each for each in every if each not in cautions.said]
     if sentences := [*unsaid, *data_cautions(plan, results)]:
         yield Verdict(tone="notice", headline="Take care with these results", sentences=sentences)
     yield from changes(review)

@@ -1,6 +1,7 @@
 """The supporting analyses in the closed report."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any, Literal
 
 from app.analysis.history.carried import ledger_of
@@ -13,8 +14,10 @@ from app.endpoints.closed import OWN_ANALYSES
 from app.language.analyses import OfOwnTables
 from app.plans.analyses import AnyAnalysis
 from app.plans.analyses.comparing import OrderAnalysis
+from app.plans.analyses.describing import CountsAnalysis, DescriptionAnalysis
 from app.plans.analyses.timing import section_of
 from app.plans.plan import Plan
+from app.reports.sections.clusters import cluster_notice
 from app.reports.supporting import consistency, imputation, order, rates, sensitivity, tables
 from app.reports.supporting.derivations import derivations
 from app.rules.base.fields import ComparisonRule
@@ -72,7 +75,17 @@ def _told(plan: Plan, analysis: AnyAnalysis, found: AnyFound) -> AnalysisSection
         may_restart = any(rule.may_restart for rule in plan.outline.rules.values())
         who = plan.population(analysis.population).label + (", less any set aside at a restart" if may_restart else "")
         return OWN_ANALYSES[type(analysis)].tell(who, analysis, found)
-    return _TELL[analysis.type](plan, analysis, found)
+    section = _TELL[analysis.type](plan, analysis, found)
+    if plan.clusters and _ignores_clusters(analysis):
+        return replace(section, blocks=lambda: [*cluster_notice(plan, "table"), *section.blocks()])
+    return section
+
+
+def _ignores_clusters(analysis: AnyAnalysis) -> bool:
+    """Say whether an analysis has intervals or tests that take subjects to be independent."""
+    if isinstance(analysis, CountsAnalysis):
+        return analysis.interval is not None or analysis.tested_from is not None
+    return analysis.tests if isinstance(analysis, DescriptionAnalysis) else analysis.type in ("rates", "kaplan-meier")
 
 
 def _section(plan: Plan, analysis: AnyAnalysis, found: AnyFound) -> Iterator[Block]:

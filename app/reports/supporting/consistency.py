@@ -21,6 +21,7 @@ from app.reports.supporting.effects import (
 )
 from app.reports.supporting.sensitivity import checked_table, posterior_rates
 from app.stats.estimable import NotEstimable
+from app.stats.jackknife import JACKKNIFE_F
 from app.stats.regression.table import Regression, Term
 from app.stats.significance import COCHRAN, Significance, p_of
 
@@ -34,7 +35,7 @@ def _interaction(plan: Plan, panel: Panel, test: Significance) -> str:
     """Name the test of interaction and its scale, since an effect can be even on one scale and not on another."""
     assert panel.main is not None
     modelled = scale_for(plan.all_endpoints[panel.endpoint].modelled_measure)
-    scale = effect_scale(panel.main) if test.method == COCHRAN else modelled
+    scale = effect_scale(panel.main) if test.method in (COCHRAN, JACKKNIFE_F) else modelled
     return f"Interaction: {test.method}, on the scale of the {scale.name.lower()}."
 
 

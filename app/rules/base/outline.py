@@ -7,9 +7,10 @@ from app.language.board import Board
 from app.language.families import Family
 from app.language.reviews import Enrolment, PlannedReview, RoutineReviews, Test
 from app.language.section import Section
-from app.language.tables import AdverseEventTable, Arm, Population
+from app.language.tables import AdverseEventTable, Arm, Clusters, Population
 from app.ledger.events import Restart
 from app.rules.base.fields import ComparisonRule, R, Rule
+from app.stats.clusters import design_effect
 
 Opened = Literal["pooled-outcomes", "pooled-safety", "blinded-reestimation"]
 ALL_RANDOMISED = Population(label="All enrolled subjects")
@@ -31,6 +32,9 @@ class PlanOutline(Section):
         routine_reviews: RoutineReviews | None = None
         open: tuple[Opened, ...] = ()
         board: Board = Board()
+
+        @property
+        def clusters(self) -> Clusters | None: ...
 
     @property
     def outline(self) -> "PlanOutline":
@@ -65,6 +69,16 @@ class PlanOutline(Section):
         share = self.reviews[-1].size / sum(arm.allocation for arm in self.arms)
         return round(share * self.treatment_of(rule).allocation, 9), round(share * self.control.allocation, 9)
 
+    def design_effect(self, endpoint: str) -> float | None:
+        """Return the factor by which the design expects clusters to raise the variance, or None if it does not say."""
+        clusters = self.clusters
+        # The standard error that a plan expects of a supplied estimate is already that of the whole design.
+        if clusters is None or self.endpoints[endpoint].gives("supplied"):
+            return 1.0
+        if clusters.size is None or (correlation := clusters.icc_of(endpoint)) is None:
+            return None
+        return design_effect(correlation=correlation, size=clusters.size, size_variation=clusters.size_variation)
+
     def interims_testing(self, test: Test) -> list[int]:
         return [number for number, review in enumerate(self.reviews[:-1], start=1) if test in review.tests]
 
@@ -90,6 +104,7 @@ class _Outline(PlanOutline):
     routine_reviews: RoutineReviews | None
     open: tuple[Opened, ...]
     board: Board
+    clusters: Clusters | None
 
 
 P = TypeVar("P", bound=PlanOutline)

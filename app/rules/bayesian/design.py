@@ -29,6 +29,10 @@ class BayesianDesign(ComparisonDesign[BayesianRule]):
     def check(self) -> None:
         plan, rule = self.plan, self.rule
         endpoint = plan.endpoints[rule.endpoint]
+        if plan.clusters:
+            raise InvalidInput(
+                "type", "has a model of independent subjects, and here clusters are randomised. Use `boundaries`"
+            )
         if not endpoint.gives("shares") or endpoint.null.has_margin or endpoint.adjustment_columns():
             raise InvalidInput("endpoint", "must be binary, with no margin, strata or covariates, for a Bayesian rule")
         if rule.futility_below is not None and plan.reviews[-1].subjects is None:

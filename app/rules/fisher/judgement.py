@@ -52,15 +52,17 @@ def _test(group: EventGroup, counts: GroupCounts, arm: str, against: str, level:
     p = fisher_p(treatment=treatment, control=control)
     is_significant = not isinstance(p, NotEstimable) and p <= level
     is_worse = is_significant and (treatment.rate > control.rate) == counts.is_harm
+    clustered = counts.clustered.get(arm)
     return SafetyTest(
         label=group.label,
         population=counts.population,
         arm=arm,
         treatment=treatment,
         control=control,
-        difference=rate_difference(treatment=treatment, control=control),
+        difference=clustered.estimate if clustered else rate_difference(treatment=treatment, control=control),
         relative_risk=relative_risk(treatment=treatment, control=control),
         background=group.background,
         p=p,
         worse_in="treatment" if is_worse else "control" if is_significant else None,
+        clustered_p=clustered.p if clustered else None,
     )

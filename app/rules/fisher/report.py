@@ -29,6 +29,10 @@ from app.stats.binary.one_rate import wilson_interval
 from app.stats.comparison import Estimate
 from app.stats.estimable import NotEstimable
 
+_IGNORES_CLUSTERS = "Fisher's test does not allow for the clusters, so it raises more false alarms than its level says."
+
+_WIDENED = "Nor does the relative risk's interval allow for them. That of the difference is widened so that it does."
+
 
 class FisherReport(RuleReport[FisherRule, FisherStored]):
     def safety_sections(self) -> Iterator[RuleSection]:
@@ -65,7 +69,12 @@ def _verdict(plan: PlanOutline, result: FisherResult) -> Verdict:
     return Verdict(
         tone="alert",
         headline=f"{counted(len(flagged), 'safety test')} {'is' if len(flagged) == 1 else 'are'} significant",
-        sentences=[*(_flag(plan, test) for test in flagged), f"The plan judges each at {level}.", *gaps],
+        sentences=[
+            *(_flag(plan, test) for test in flagged),
+            f"The plan judges each at {level}.",
+            *([_IGNORES_CLUSTERS] if plan.clusters else []),
+            *gaps,
+        ],
     )
 
 
@@ -76,9 +85,10 @@ def _level(result: FisherResult) -> str:
 def _flag(plan: PlanOutline, test: SafetyTest) -> str:
     treatment, control = (out_of(counts.events, counts.n) for counts in (test.treatment, test.control))
     worse = test.arm if test.worse_in == "treatment" else plan.control.name
+    allowed = "" if test.clustered_p is None else f" (allowing for the clusters, {p_equals(test.clustered_p)})"
     return (
-        f"{test.label}: {treatment} on {test.arm} against {control} on {plan.control.name}, {p_equals(test.p)}. "
-        f"{worse} does worse."
+        f"{test.label}: {treatment} on {test.arm} against {control} on {plan.control.name}, {p_equals(test.p)}"
+        f"{allowed}. {worse} does worse."
     )
 
 
@@ -86,7 +96,7 @@ def _detail(plan: PlanOutline, rule: FisherRule, result: FisherResult) -> Iterat
     for arm in plan.treatments:
         tests = [test for test in result.tests if test.arm == arm.name]
         sources = "; ".join(dict.fromkeys(test.population for test in tests))
-        gaps = reasons(value for test in tests for value in (test.p, _first_gap(test.relative_risk)))
+        gaps = reasons(value for test in tests for value in (test.p, test.clustered_p, _first_gap(test.relative_risk)))
         yield _forest(plan, arm.name, tests, sources)
         yield Table(
             title=f"Planned safety tests: {arm.name} against {plan.control.name} ({sources})",
@@ -96,12 +106,14 @@ def _detail(plan: PlanOutline, rule: FisherRule, result: FisherResult) -> Iterat
                 Column(name="Difference", note="points, 95% interval"),
                 Column(name="Relative risk", note="95% interval"),
                 Column(name="Fisher's p", note="two-sided"),
+                *([Column(name="p", note="allowing for clusters")] if plan.clusters else []),
             ],
             rows=[_test_row(plan, test) for test in tests],
             notes=[
                 f"A test is significant at p ≤ {plain(rule.alpha)} / {result.divisor} = {_level(result)} "
                 "(Bonferroni). The "
                 "intervals, Miettinen-Nurminen for the difference and Wald for the ratio, are not adjusted.",
+                *([f"{_IGNORES_CLUSTERS} {_WIDENED}"] if plan.clusters else []),
                 *gaps,
             ],
         )
@@ -180,5 +192,6 @@ def _test_row(plan: PlanOutline, test: SafetyTest) -> Row:
         with_interval(test.difference, points),
         with_interval(test.relative_risk, significant),
         p_value(test.p),
+        *([] if test.clustered_p is None else [p_value(test.clustered_p)]),
         style="flagged" if test.worse_in else "",
     )

@@ -74,6 +74,8 @@ class PooledRateCharacteristics(RuleCharacteristics[PooledRateRule]):
         plan, true_rates = with_interims(self.plan, scenario.interims), self._rates_in(scenario)
         if true_rates is None:
             return NotEstimable("the scenario does not give the rates of this rule's endpoint")
+        if plan.clusters:
+            return NotEstimable("the sum takes subjects to be independent, and here clusters are randomised")
         if len(plan.arms) > 2 or plan.reviews[-1].unit != "subjects":
             return NotEstimable("it needs two arms, and reviews that are timed by subjects")
         arms = plain_course(plan, self._comparison_in(scenario)).arms(plan.reviews[number - 1].size)

@@ -73,6 +73,10 @@ class PromisingZoneDesign(RuleDesign[PromisingZoneRule]):
 
     def check(self) -> None:
         plan, rule = self.plan, self.rule
+        if plan.clusters:
+            raise InvalidInput(
+                "type", "takes information to grow in step with the size, which it does not within clusters. Remove it"
+            )
         if len(plan.reviews) < 2 or "sample-size" not in plan.reviews[-2].tests or plan.reviews[-2].held:
             raise InvalidInput("type", "needs the last interim review to be still to come, and to test `sample-size`")
         if promising_zone_of(plan, rule.boundaries) is not rule:

@@ -34,6 +34,10 @@ class Signal:
         # Rates that sit exactly on the margin can miss it by a rounding error.
         return self.gap > 1e-12 * self.sd
 
+    def inflated(self, design_effect: float) -> "Signal":
+        """Return the signal where clusters raise the variance by this factor."""
+        return Signal(self.gap, self.sd * sqrt(design_effect), self.null_sd * sqrt(design_effect))
+
     def size(self, *, power: float, alpha: float = 0.025) -> float | NotEstimable:
         """Return the unrounded total size of a trial with one analysis."""
         if not alpha < power < 1:

@@ -5,6 +5,7 @@ from hashlib import sha256
 
 import pandas as pd
 
+from app.endpoints.base.comparison.clustered import clusters_compared
 from app.endpoints.base.comparison.compared import Compared
 from app.endpoints.base.comparison.comparer import NO_OUTCOME, USUAL_ALPHA, Comparer, arm_counts
 from app.endpoints.base.comparison.sample import Sample
@@ -20,11 +21,12 @@ class ArmsCompared(Compared):
 
     def __init__(self, comparer: Comparer[Endpoint], sample: Sample) -> None:
         self._comparer, self._sample = comparer, sample
-        self.is_t_test = comparer.is_t_test
+        self._clustered = None if sample.cluster_of is None else clusters_compared(comparer, sample)
+        self.is_t_test = comparer.is_t_test or self._clustered is not None
 
     @cached_property
     def comparison(self) -> Comparison:
-        return self._compare(USUAL_ALPHA)
+        return self._clustered.comparison if self._clustered else self._compare(USUAL_ALPHA)
 
     @property
     def subjects(self) -> int:
@@ -43,12 +45,20 @@ class ArmsCompared(Compared):
         sample = self._sample
         outcome = sample.rows[["value", *sample.rows.columns.drop(["value", "arm", "pending"])]]
         table = pd.concat([sample.treated, outcome, sample.adjusting], axis="columns")
+        table = pd.concat([table, sample.clusters], axis="columns") if self._clustered else table
         return sha256("\n".join(sorted(table.to_csv(header=False, index=False).splitlines())).encode()).hexdigest()
 
     def interval(self, alpha: float) -> Interval | NotEstimable:
-        return self._compare(alpha).estimate.interval
+        return self._clustered.interval(alpha) if self._clustered else self._compare(alpha).estimate.interval
 
     def contrast(self) -> Contrast:
+        if clustered := self._clustered:
+            return Contrast(
+                comparison=self.comparison,
+                clustering=clustered.clustering(self._sample.at(self._sample.rows.index.isin(self._informative.index))),
+                by_cluster=clustered.by_cluster(),
+                **clustered.further(self._comparer.further_contrasts),
+            )
         further = self._comparer.further_contrasts(self._sample, self.comparison)
         return Contrast(comparison=self.comparison, sufficient=self._sufficient(), **further)
 

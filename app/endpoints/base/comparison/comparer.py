@@ -35,6 +35,11 @@ class Comparer(ABC, Generic[E]):
     def compare(self, sample: Sample, alpha: float) -> Comparison:
         """Compare the arms by the plan's own method, with an interval of level 1 - 2 alpha."""
 
+    @property
+    def compares_means(self) -> bool:
+        """Whether the effect is the difference in the mean of `value`, which has a closed form under clustering."""
+        return False
+
     def outcome(self, sample: Sample) -> Outcome:
         """Return the outcome as a regression takes it. Only a kind with the trait `modelled` has one."""
         raise InvalidInput("endpoint", "has no regression model")

@@ -11,6 +11,7 @@ from app.endpoints.base.fields import Endpoint
 from app.endpoints.base.results import Outcomes
 from app.endpoints.base.supplied import SuppliedEstimate
 from app.endpoints.open import summariser_of
+from app.stats.columns import Flags
 from app.stats.covariates import Covariates
 
 
@@ -25,9 +26,15 @@ class Sample:
     control: str
     supplied: Mapping[str, SuppliedEstimate] = field(default_factory=dict)
     """What the statistician has supplied for this endpoint, by treatment arm."""
+    cluster_of: pd.Series | None = None
+    """The cluster of every subject of the trial, if clusters were randomised."""
 
     def only(self, keep: pd.Series) -> Self:
         keep = keep.loc[self.rows.index]
+        return replace(self, rows=self.rows[keep], adjusting=self.adjusting[keep])
+
+    def at(self, keep: Flags) -> Self:
+        """Keep the subjects at the flagged places."""
         return replace(self, rows=self.rows[keep], adjusting=self.adjusting[keep])
 
     def against_control(self, arm: str) -> Self:
@@ -51,6 +58,11 @@ class Sample:
     @cached_property
     def treated(self) -> pd.Series:
         return self.rows["arm"] != self.control
+
+    @cached_property
+    def clusters(self) -> pd.Series:
+        assert self.cluster_of is not None
+        return self.cluster_of.loc[self.rows.index]
 
     @cached_property
     def stratum(self) -> pd.Series | None:

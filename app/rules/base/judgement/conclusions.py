@@ -25,6 +25,8 @@ class SafetyTest(Record):
     p: float | NotEstimable
     worse_in: Literal["treatment", "control"] | None
     """Set where the test is significant at the adjusted level."""
+    clustered_p: float | NotEstimable | None = None
+    """In a cluster trial, p with the clusters allowed for. The `difference` then allows for them too."""
 
 
 class LastReview(Record):

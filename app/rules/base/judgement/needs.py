@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 from app.endpoints.base.evidence import Estimated, Evidence
@@ -12,6 +12,7 @@ from app.rules.base.blinded import PooledNeeds
 from app.rules.base.fields import ComparisonRule
 from app.rules.base.outline import PlanOutline
 from app.rules.base.which_review import Occasion
+from app.stats.binary.clustered import ClusteredDifference
 from app.stats.binary.counts import Counts
 
 
@@ -22,6 +23,8 @@ class GroupCounts:
     arms: Mapping[str, Counts]
     population: str
     is_harm: bool
+    clustered: Mapping[str, ClusteredDifference] = field(default_factory=dict)
+    """In a cluster trial: each treatment arm against control, with the clusters allowed for."""
 
 
 class Needs(PooledNeeds):

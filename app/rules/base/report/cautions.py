@@ -1,6 +1,6 @@
 """The ledger's cautions as the first page gives them: beside each verdict, and each in full only once."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from app.document.blocks import Tone
@@ -18,6 +18,8 @@ class Cautions:
     """
 
     state: State
+    on_all: Sequence[str] = ()
+    """Those that come from the data and not from the ledger, and bear on every hypothesis."""
     said: dict[str, str] = field(default_factory=dict)
     """Each sentence so far, with the hypothesis beside which it stands."""
 
@@ -38,7 +40,7 @@ class Cautions:
     def _on(self, account: Account) -> list[str]:
         if account in self.state.retired:
             return list(own_cautions(self.state, account))
-        return cautions_on(self.state, account.test.name)
+        return [*self.on_all, *cautions_on(self.state, account.test.name)]
 
 
 def qualified(tone: Tone, cautions: list[str]) -> Tone:

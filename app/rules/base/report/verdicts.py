@@ -2,7 +2,7 @@
 
 from app.document.blocks import Tone
 from app.document.numbers import span
-from app.endpoints.base.results import EndpointResult
+from app.endpoints.base.results import Clustering, EndpointResult
 from app.endpoints.closed import report_of
 from app.endpoints.open import aim_text, scale_of
 from app.ledger.accounts import Account
@@ -52,7 +52,23 @@ def observed_on(plan: PlanOutline, name: str, treatment: str, endpoint: Endpoint
     adjusted = ", adjusted as the plan says" if plan.endpoints[name].adjustment_columns() else ""
     found = f"{scale.name}{adjusted}: {effect} (ordinary 95% interval {span(estimate.interval, scale.write)})."
     remarks = report_of(plan.endpoints[name]).remarks(endpoint.contrasts[treatment])
+    if clustering := endpoint.contrasts[treatment].clustering:
+        remarks = [_worth(clustering), *remarks]
+    elif plan.clusters:
+        remarks = [*remarks, "Whole clusters were randomised, and Interlock cannot tell whether this allows for them."]
     return " ".join([f"{seen}.", found, *remarks])
+
+
+def _worth(clustering: Clustering) -> str:
+    """Say how much the clusters really tell."""
+    clusters, size = f"{clustering.clusters[0]:,} against {clustering.clusters[1]:,}", clustering.effective_size
+    if isinstance(size, NotEstimable):
+        return f"Whole clusters were randomised: {clusters}."
+    worth = f"as much as {size:,.0f}" if size < clustering.subjects else "no less than as many"
+    return (
+        f"This allows for the clusters ({clusters}): their {clustering.subjects:,} subjects tell {worth} "
+        "randomised one by one."
+    )
 
 
 def does_worse(plan: PlanOutline, rule: ComparisonRule, endpoint: EndpointResult) -> list[str]:

@@ -31,6 +31,12 @@ class ReestimationDesign(RuleDesign[BlindedReestimationRule]):
         endpoint = plan.endpoints[rule.endpoint]
         if endpoint.gives("supplied"):
             raise InvalidInput("endpoint", "is a supplied estimate, which is closed and has no pooled outcome to go by")
+        if plan.clusters:
+            raise InvalidInput(
+                "type",
+                "cannot be done blind where clusters are randomised. The size turns on how much the clusters differ, "
+                "and without the key that holds the effect of treatment too. Remove the rule",
+            )
         if design_of(endpoint).nuisance is None or len(plan.arms) != 2 or plan.reviews[-1].subjects is None:
             raise InvalidInput("endpoint", f"must be {kinds_resized_blind()}, in a two-arm trial timed by `subjects`")
         if endpoint.expected is None and endpoint.margin is None:

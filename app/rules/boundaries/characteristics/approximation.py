@@ -9,7 +9,7 @@ from app.endpoints.base.fields import Endpoint
 from app.endpoints.open import design_of
 from app.language.section import Section
 from app.rules.base.outline import PlanOutline
-from app.rules.boundaries.design.sequential import Sequential, sequential_design
+from app.rules.boundaries.design.sequential import Sequential, planned_signal, sequential_design
 from app.rules.boundaries.fields import BoundariesRule
 from app.stats.comparison import benefit_sign, critical_z, null_value
 from app.stats.estimable import NotEstimable
@@ -80,11 +80,10 @@ class NormalApproximation:
         return "difference" if self.rule.effect_scale == "expected-rates" else self.endpoint.effect_measure
 
     def signal(self, effect: Section) -> Signal:
-        ratio = self.plan.allocation_ratio(self.rule)
         at_expected = self.rule.effect_scale == "expected-rates"
         endpoint = self.endpoint.model_copy(update={"measure": "difference", "test": "wald"} if at_expected else {})
-        signal = design_of(endpoint).assuming(effect).signal(ratio)
-        expected = design_of(endpoint).signal(ratio)
+        signal = planned_signal(self.plan, self.rule, design_of(endpoint).assuming(effect))
+        expected = planned_signal(self.plan, self.rule, design_of(endpoint))
         assert signal is not None
         return replace(expected, gap=signal.gap) if at_expected and expected else signal
 
@@ -113,7 +112,7 @@ class NormalApproximation:
             return None
         treated, controls = self.plan.planned_sizes(self.rule)
         if unit == "statistical":
-            signal = design_of(self.endpoint).signal(treated / controls)
+            signal = planned_signal(self.plan, self.rule, design_of(self.endpoint))
             return (treated + controls) / signal.null_sd**2 if signal else None
         return self._planned_events(effect)
 

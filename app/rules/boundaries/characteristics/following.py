@@ -94,8 +94,9 @@ class Follower:
 
     @property
     def _follows_subjects(self) -> bool:
-        """Whether the reviews' sizes are the rule's subjects, which summing and simulating take them to be."""
-        return self.normal.plan.reviews[-1].unit == "subjects" and not self.normal.rule.looks
+        """Whether the reviews' sizes are the rule's subjects, each on their own, as summing and simulating assume."""
+        plan = self.normal.plan
+        return plan.reviews[-1].unit == "subjects" and not self.normal.rule.looks and not plan.clusters
 
     @cached_property
     def _monitor(self) -> Monitor:

@@ -15,6 +15,7 @@ from app.rules.base.characteristics.tables import scenario_tables
 from app.rules.boundaries.characteristics.alternatives import other_bounds, other_sizes
 from app.rules.boundaries.characteristics.approximation import NormalApproximation
 from app.rules.boundaries.characteristics.bounds import BOUND_FIGURES, bound_fault, bound_figure, bounds_table
+from app.rules.boundaries.characteristics.clusters import cluster_table, early_maximum
 from app.rules.boundaries.characteristics.findings import excess_error, unfitting_maximum
 from app.rules.boundaries.characteristics.following import Follower
 from app.rules.boundaries.characteristics.size import required_size, size_fault, size_table
@@ -74,11 +75,13 @@ class BoundariesCharacteristics(ComparisonCharacteristics[BoundariesRule]):
         yield bounds_table(self.normal)
         if self.runs_scenarios:
             yield size_table(self.normal)
+            yield from cluster_table(self.normal)
         yield from scenario_tables(self)
 
     def findings(self) -> Iterator[CheckFinding]:
         yield from excess_error(self)
         yield from unfitting_maximum(self.normal)
+        yield from early_maximum(self.normal)
 
     def interims_fault(self, interims: tuple[int, ...]) -> str | None:
         if self.rule.looks or self.rule.spending_time in ("planned", "lesser"):

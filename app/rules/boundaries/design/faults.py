@@ -79,7 +79,9 @@ def member_problems(name: str, rule: BoundariesRule, family: str) -> Iterator[Pr
 
 def check_boundaries(plan: PlanOutline, name: str, rule: BoundariesRule) -> None:
     endpoint = plan.endpoints[rule.endpoint]
-    if fault := endpoint.information_fault(rule.information or endpoint.information_unit):
+    if plan.clusters:
+        _check_with_clusters(rule)
+    elif fault := endpoint.information_fault(rule.information or endpoint.information_unit):
         raise InvalidInput("information", fault)
     if rule.sides == 2 and endpoint.null.has_margin:
         raise InvalidInput("sides", f"must be 1 for an endpoint with a {endpoint.null.words.margin.lower()}")
@@ -92,6 +94,17 @@ def check_boundaries(plan: PlanOutline, name: str, rule: BoundariesRule) -> None
     ):
         raise InvalidInput("effect_scale", "needs a binary endpoint with `expected` rates and no margin")
     plan_boundaries(sequential_design(plan, name).design)
+
+
+def _check_with_clusters(rule: BoundariesRule) -> None:
+    if rule.information not in (None, "statistical"):
+        raise InvalidInput(
+            "information",
+            f"must be statistical where clusters are randomised, since a cluster's further {rule.information} tell "
+            "less than its first. Remove it",
+        )
+    if rule.effect_scale != "observed":
+        raise InvalidInput("effect_scale", "takes subjects to be independent, and here clusters are randomised")
 
 
 def held_review_problems(plan: PlanOutline) -> Iterator[Problem]:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from math import sqrt
 from typing import Literal
 
+from app.endpoints.base.design import EndpointDesign
+from app.endpoints.base.fields import Endpoint
 from app.endpoints.open import design_of
 from app.language.reviews import Test
 from app.ledger.terms import Unit
@@ -14,6 +16,7 @@ from app.stats.comparison import benefit_sign
 from app.stats.estimable import InvalidInput
 from app.stats.sequential.design import EVERYTHING, Design, Futility, Harm, PlannedLook, Tested
 from app.stats.sequential.rules import HaybittlePeto
+from app.stats.sizing.signal import Signal
 from app.stats.statistic import Statistic
 
 Timing = Literal["information", "planned", "lesser", "stated"]
@@ -53,7 +56,7 @@ def sequential_design(plan: PlanOutline, name: str) -> Sequential:
     A family's member is designed at its initial level, or at the most that it can hold if it starts with none.
     """
     rule, family = plan.rules_of(BoundariesRule)[name], plan.family_of(name)
-    unit = rule.information or plan.endpoints[rule.endpoint].information_unit
+    unit = rule.information or _usual_unit(plan, rule)
     maximum, fraction_at = _own_fractions(plan, rule) if rule.looks else _review_fractions(plan, rule, unit)
     planned = {
         number: tests
@@ -76,6 +79,16 @@ def sequential_design(plan: PlanOutline, name: str) -> Sequential:
         design = design.at_level(family.design_level(name))
     timing: Timing = "stated" if isinstance(rule.spending_time, tuple) else rule.spending_time
     return Sequential(design, tuple(planned), unit, maximum, timing)
+
+
+def _usual_unit(plan: PlanOutline, rule: BoundariesRule) -> Unit:
+    return "statistical" if plan.clusters else plan.endpoints[rule.endpoint].information_unit
+
+
+def planned_signal(plan: PlanOutline, rule: BoundariesRule, design: EndpointDesign[Endpoint]) -> Signal | None:
+    """Return a design's signal at the rule's allocation, with the noise that any clusters are expected to add."""
+    signal = design.signal(plan.allocation_ratio(rule))
+    return signal and signal.inflated(plan.design_effect(rule.endpoint) or 1.0)
 
 
 def _own_fractions(plan: PlanOutline, rule: BoundariesRule) -> tuple[float, dict[int, float]]:
@@ -107,8 +120,8 @@ def _review_fractions(plan: PlanOutline, rule: BoundariesRule, unit: Unit) -> tu
 def _expected_information(plan: PlanOutline, rule: BoundariesRule) -> float:
     """Return 1 / SE² at the last review's size, for a kind of endpoint that counts its information so."""
     endpoint = plan.endpoints[rule.endpoint]
-    signal = design_of(endpoint).signal(plan.allocation_ratio(rule))
-    if signal is None or (endpoint.information_unit, endpoint.sized_in) != ("statistical", plan.reviews[-1].unit):
+    signal = planned_signal(plan, rule, design_of(endpoint))
+    if signal is None or (_usual_unit(plan, rule), endpoint.sized_in) != ("statistical", plan.reviews[-1].unit):
         raise InvalidInput(
             "maximum", "is needed where `information` is statistical: the planned final value of 1 / SE²"
         )

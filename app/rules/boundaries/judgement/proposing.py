@@ -1,5 +1,7 @@
 """The look that a boundaries rule proposes to the ledger."""
 
+from dataclasses import replace
+
 from app.endpoints.base.evidence import Estimated
 from app.ledger.looks import SHORT
 from app.ledger.proposals import ProposedLook, When
@@ -8,6 +10,7 @@ from app.rules.base.judgement.needs import RuleContext
 from app.rules.base.outline import PlanOutline
 from app.rules.boundaries.design.sequential import bounds_tested, last_look, sequential_design
 from app.rules.boundaries.fields import BoundariesRule
+from app.rules.boundaries.judgement.cluster_information import steadied
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.design import EVERYTHING, Tested
 
@@ -49,7 +52,7 @@ def propose_look(
     if information == 0:
         return NotEstimable("there are no events yet")
     held = when.number or state.last_planned_number
-    return ProposedLook(
+    proposal = ProposedLook(
         when=when,
         test=name,
         digest=pair.digest,
@@ -63,3 +66,10 @@ def propose_look(
         remaining=sequential.looks_after(held),
         spending_time=sequential.spending_time(when.number, information / sequential.maximum),
     )
+    if not plan.clusters:
+        return proposal
+    # Clusters that differ more than was planned leave a whole trial short of information. It has not ended early.
+    planned = sum(plan.planned_sizes(plan.rules_of(BoundariesRule)[name]))
+    if reached[plan.reviews[-1].unit] >= SHORT * planned:
+        proposal = replace(proposal, has_planned_size=True, is_short=False)
+    return steadied(proposal, sequential, state)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import isclose
 
 from app.document.blocks import Tone, Verdict
-from app.document.numbers import because, chance, confidence, percent, span, z_value
+from app.document.numbers import because, chance, confidence, percent, significant, span, z_value
 from app.endpoints.base.results import EndpointResult
 from app.ledger.accounts import Account
 from app.ledger.looks import Look
@@ -17,12 +17,15 @@ from app.rules.base.report.cautions import Cautions, qualified
 from app.rules.base.report.history import amendments_to, earlier_outcomes, look_at_the_stop
 from app.rules.base.report.verdicts import TONES, claim_of, does_worse, observed, standing_headline
 from app.rules.base.report.words import alpha_text, has_ended
+from app.rules.boundaries.design.sequential import sequential_design
 from app.rules.boundaries.fields import BoundariesRule
 from app.rules.boundaries.judgement.results import BoundariesResult
 from app.rules.boundaries.report.detail import rule_scale
+from app.stats.comparison import Comparison
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.inference import Inference
 from app.stats.sequential.power import Outlook
+from app.stats.statistic import Statistic
 
 
 def boundaries_verdict(
@@ -40,13 +43,30 @@ def boundaries_verdict(
     else:
         look = _Today(plan, rule, result, state, account, account.looks[-1])
         today, headline, tone = list(look.sentences()), look.headline(), look.tone(is_worse=bool(worse))
-        doubts += filter(None, [endpoint.contrasts[plan.treatment_of(rule).name].comparison.caution])
+        comparison = endpoint.contrasts[plan.treatment_of(rule).name].comparison
+        today += _of_clusters(plan, name, result, comparison) if plan.clusters else []
+        doubts += filter(None, [comparison.caution])
     past = [*earlier_outcomes(state, account), *amendments_to(state, name)]
     return Verdict(
         tone=qualified(tone, doubts),
         headline=f"{subject_of(plan, rule)}: {headline}",
         sentences=[observed(plan, rule, endpoint), *worse, *today, *past, *doubts],
     )
+
+
+def _of_clusters(plan: PlanOutline, name: str, result: BoundariesResult, comparison: Comparison) -> Iterator[str]:
+    """Say where a look has other information, or another maximum, than the clusters and the plan gave it."""
+    statistic = comparison.statistic
+    if isinstance(statistic, Statistic) and not isclose(statistic.information, result.information):
+        yield (
+            "The standard error, which is estimated from the clusters, is no smaller than at the last look. So that "
+            "this analysis can be judged, the information is taken to have grown since then as planned."
+        )
+    if result.maximum > (planned := sequential_design(plan, name).maximum):
+        yield (
+            f"An interim look has passed the information first planned ({significant(planned)}). The rule spends by "
+            f"the plan's times and so goes on, with {significant(result.maximum)} as its planned information."
+        )
 
 
 def verdict_without_a_look(plan: PlanOutline, name: str, cautions: Cautions) -> Iterator[Verdict]:
