@@ -26,6 +26,7 @@ SOURCES = {
 }
 # A kind comes after those on which it rests, so these run one way.
 RESTS_ON = {
+    "recurrent_events": {"counts"},
     "promising_zone": {"boundaries"},
     "blinded_reestimation": {"boundaries"},
     "co_primary": {"accuracy"},

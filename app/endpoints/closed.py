@@ -15,6 +15,7 @@ from app.endpoints.base.report import EndpointReport
 from app.endpoints.binary import closed as binary
 from app.endpoints.continuous import closed as continuous
 from app.endpoints.counts import closed as counts
+from app.endpoints.recurrent_events import closed as recurrent_events
 from app.endpoints.repeated_measures import closed as repeated_measures
 from app.endpoints.supplied import closed as supplied
 from app.endpoints.time_to_event import closed as time_to_event
@@ -26,6 +27,7 @@ KINDS: tuple[ClosedKind, ...] = (
     binary.KIND,
     continuous.KIND,
     counts.KIND,
+    recurrent_events.KIND,
     repeated_measures.KIND,
     supplied.KIND,
     time_to_event.KIND,

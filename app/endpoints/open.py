@@ -15,6 +15,7 @@ from app.endpoints.binary import fields as binary_fields
 from app.endpoints.binary import open as binary
 from app.endpoints.continuous import open as continuous
 from app.endpoints.counts import open as counts
+from app.endpoints.recurrent_events import open as recurrent_events
 from app.endpoints.repeated_measures import open as repeated_measures
 from app.endpoints.supplied import open as supplied
 from app.endpoints.time_to_event import open as time_to_event
@@ -27,6 +28,7 @@ KINDS: tuple[OpenKind, ...] = (
     binary.KIND,
     continuous.KIND,
     counts.KIND,
+    recurrent_events.KIND,
     repeated_measures.KIND,
     supplied.KIND,
     time_to_event.KIND,
@@ -124,4 +126,5 @@ def kinds_resized_blind() -> str:
 
 def scenario_fields() -> list[type[Section]]:
     """Return what a scenario can state of each kind. Those that compare arms come first, as stored plans have them."""
-    return [kind.design.scenario_fields for kind in sorted(KINDS, key=lambda kind: not kind.fields.compares_arms)]
+    kinds = sorted(KINDS, key=lambda kind: not kind.fields.compares_arms)
+    return list(dict.fromkeys(kind.design.scenario_fields for kind in kinds))

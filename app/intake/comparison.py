@@ -84,7 +84,7 @@ def compare(plan: Plan, intake: Intake, before: Digest) -> Comparison:
     changed: dict[str, int | None] = dict.fromkeys(each.label for each in plan.endpoints.values())
     for name, endpoint in plan.endpoints.items():
         if before.about["endpoints"].get(name) == now.about["endpoints"][name]:
-            subjects = earlier.index[_has_changed(name, earlier, now.outcomes)]
+            subjects = earlier.index[_has_changed(name, endpoint, earlier, now.outcomes)]
             changed[endpoint.label] = len(subjects)
             findings += [_changed(intake, name, endpoint.label, subjects, since)] if len(subjects) else []
     events = (before.about["events"], now.about["events"])
@@ -102,13 +102,16 @@ def compare(plan: Plan, intake: Intake, before: Digest) -> Comparison:
     )
 
 
-def _has_changed(name: str, before: pd.DataFrame, now: pd.DataFrame) -> pd.Series:
+def _has_changed(name: str, endpoint: Endpoint, before: pd.DataFrame, now: pd.DataFrame) -> pd.Series:
     was, value = before[f"value:{name}"], now[f"value:{name}"]
     if f"time:{name}" not in now:
         return was.notna() & ~_is_close(was, value)
-    # Censored follow-up may grow, and end in an event. It may not shrink, and an event may not move.
     old, time = before[f"time:{name}"], now[f"time:{name}"]
     is_same = _is_close(old, time)
+    if endpoint.gives("recurrences"):
+        # A count may grow with its time at risk. Neither may shrink.
+        return was.notna() & ~((is_same & value.eq(was)) | (~is_same & (time > old) & (value >= was)))
+    # Censored follow-up may grow, and end in an event. It may not shrink, and an event may not move.
     return (was.eq(1) & ~(value.eq(1) & is_same)) | (was.eq(0) & ~(value.notna() & (is_same | (time > old))))
 
 

@@ -115,7 +115,6 @@ def _routine(plan: Plan) -> Iterator[Problem]:
 
 def _dates(plan: Plan) -> Iterator[Problem]:
     for name, endpoint in plan.all_endpoints.items():
-        if endpoint.window and not plan.subjects.enrolled:
-            yield Problem(
-                (*endpoint_path(plan, name), "window_days"), "A window needs a date: add `subjects.enrolled`."
-            )
+        if (field := endpoint.field_that_needs_enrolment) and not plan.subjects.enrolled:
+            what = "A window needs a date" if field == "window_days" else "This counts days from enrolment"
+            yield Problem((*endpoint_path(plan, name), field), f"{what}: add `subjects.enrolled`.")

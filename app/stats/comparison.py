@@ -16,6 +16,7 @@ RATIO_MEASURES = frozenset(
         "hazard-ratio",
         "rate-ratio",
         "supplied-ratio",
+        "recurrence-ratio",
         "win-ratio",
     }
 )

@@ -14,6 +14,7 @@ Measure = Literal[
     "rate-ratio",
     "supplied-difference",
     "supplied-ratio",
+    "recurrence-ratio",
     "win-ratio",
 ]
 

@@ -20,6 +20,10 @@ _BASELINE = re.compile(
     r"|weight(kg)?|(weight|height|bmi)bl|baseline\w+|\w+baseline"
 )
 _TIME = re.compile(r"(surv(ival)?|followup|fu|os|pfs|event)?(time|days|weeks|months|years)(to\w+)?")
+_RECURRENCES = re.compile(
+    r"exacerbation|attack|seizure|episode|relapse|flare|bleeds|falls|infections|admission|hospitali[sz]ation|count$"
+    r"|(?<!adverse)events$"
+)
 _GOOD = re.compile(r"respon|success|cure|remission|recover|heal")
 _EVENT = re.compile(r"^(yes|1)$|\b(yes|dead|died|death|event|poor|fail\w*|positive|responder|success)$")
 _NO_EVENT = re.compile(r"^(no|0)$|\b(no|non|not|alive|censored|good|negative)\b")
@@ -43,6 +47,21 @@ class Candidate:
     @property
     def better(self) -> Literal["lower", "higher"]:
         return "higher" if _GOOD.search(bare(self.column)) else "lower"
+
+
+@dataclass(frozen=True)
+class RowsCandidate:
+    """A table with many rows for a subject, which may hold an outcome."""
+
+    name: str
+    """What the draft is to call the endpoint, and its entry of `tables`."""
+    table: Table
+    free: list[str]
+    enrolled: str | None
+    last_seen: str | None
+    """These two are the draft's columns of the subject table."""
+    outcome: str | None = None
+    """The column that was asked for."""
 
 
 @dataclass(frozen=True)
@@ -96,6 +115,10 @@ def is_measured(table: Table, column: str) -> bool:
 
 def is_named_like_a_time(column: str) -> bool:
     return _TIME.fullmatch(bare(column)) is not None
+
+
+def is_named_like_recurrences(name: str) -> bool:
+    return _RECURRENCES.search(bare(name)) is not None
 
 
 def unit_named_in(words: str) -> str:

@@ -72,12 +72,22 @@ class Sheet:
             part._days[column] = pd.DataFrame(kept, index=part.rows, copy=False)
         return part
 
-    def note(self, where: pd.Series, column: str | None, problem: str, remedy: str, *, blocking: bool = False) -> None:
+    def note(
+        self,
+        where: pd.Series,
+        column: str | None,
+        problem: str,
+        remedy: str,
+        *,
+        blocking: bool = False,
+        prominent: bool = False,
+    ) -> None:
         if where.any():
             rows = where.index[where.to_numpy(dtype=bool)]
             self.add(
                 Finding(
                     blocking=blocking,
+                    prominent=prominent,
                     file=self.table.file,
                     column=column and self.table.aliases.get(column.casefold(), column),
                     rows=tuple(rows[:MOST_ROWS_LISTED].tolist()),

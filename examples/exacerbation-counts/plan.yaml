@@ -30,6 +30,10 @@ conduct:
     major: {column: major_deviation, is: Y}
     open_categories: [Eligibility, Missed assessment, Prohibited medication]
 
+# A row for each admission.
+tables:
+  admissions: {file: admissions}
+
 enrolment:
   target: 800
   start: 2021-03-01
@@ -52,6 +56,16 @@ endpoints:
     # One who leaves early counts for the time followed.
     window_days: 365
     expected: {rate_ratio: 0.72, control_rate: 1.2, dispersion: 0.8, follow_up: 0.93}
+  admissions:
+    label: Exacerbations that led to hospital
+    type: recurrent-events
+    table: admissions
+    date: admitted
+    followed_until: followed_until
+    unit: weeks
+    better: lower
+    strata: earlier
+    window_days: 365
 
 rules:
   primary:

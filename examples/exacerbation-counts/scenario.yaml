@@ -12,6 +12,8 @@ columns:
 
 outcomes:
   exacerbations: {rates: {Placebo: 1.2, Antibody: 0.87}, dispersion: 0.8, follow_up_days: 365, leaving: 0.14, missing: 0.005}
+  admissions:
+    {among: exacerbations, share: 0.25, rates: {Placebo: 1.2, Antibody: 0.87}, dispersion: 0.8, follow_up_days: 365, leaving: 0.14}
 
 adverse_events:
   - {term: Nasopharyngitis, organ_class: Infections and infestations, serious: 0, rates: {Placebo: 0.2, Antibody: 0.19}}

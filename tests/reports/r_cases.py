@@ -6,6 +6,7 @@ import pandas as pd
 from app.rules.base.which_review import Occasion
 from app.synthetic.examples import example_names, load_example
 from app.synthetic.simulation import simulate
+from tests.endpoints.recurrent_events import cases as recurrent
 from tests.reports.histories import CHAINS, ending
 from tests.support import diagnostic
 from tests.support.results import results_of
@@ -51,6 +52,11 @@ ENDPOINTS = {
     "efron at a margin": HAZARDS | {"margin": 1.3, "strata": "site"},
     "breslow wald": HAZARDS | {"test": "wald", "ties": "breslow"},
 }
+RECURRENT = {
+    "proportional rates within strata at a margin": {"strata": "site", "margin": 1.2},
+    "adjusted proportional rates": {"covariates": CATEGORIES[:1], "better": "higher"},
+    "recurrent events as counts": {"model": "negative-binomial"},
+}
 BOUNDS = {
     "beta spending": {"futility": GAMMA},
     "binding": {"efficacy": {"method": "kim-demets", "rho": 2}, "futility": GAMMA | {"binding": True}},
@@ -91,6 +97,15 @@ def of_endpoints():
     results = results_of(plan, subjects(), number=2)
     for name, key in names.items():
         yield name, (plan.model_copy(update={"endpoints": {key: plan.endpoints[key]}}), results)
+
+
+def of_recurrent_events():
+    for name, fields in RECURRENT.items():
+        plan = plan_with(endpoint=recurrent.TIMED | fields, **recurrent.SECTIONS)
+        people, events = recurrent.tables()
+        # Some subjects have two events at one time, and one site has none.
+        people.loc[~people["id"].isin(events["id"]) & (people["id"] < 20), "site"] = "z"
+        yield name, (plan, results_of(plan, *recurrent.uploads(people, pd.concat([events, events.head(9)]))))
 
 
 def of_rule(rule, endpoint=WALD):
@@ -157,6 +172,7 @@ def reviews():
     """By name, each plan with its results."""
     yield from of_endpoints()
     yield from of_bounds()
+    yield from of_recurrent_events()
     yield from ((name, of_rule({"type": "blinded-reestimation"}, endpoint)) for name, endpoint in BLINDED.items())
     yield from zip(("diagnostic increase", "diagnostic final"), diagnostic_increase(), strict=True)
     yield "bayesian", of_rule({"type": "bayesian", "success": 0.99, "prior": {"log_odds_ratio": {"sd": 100}}})

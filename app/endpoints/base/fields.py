@@ -21,11 +21,14 @@ from app.stats.statistic import Measure
 _MEANING = {"type", "column", "time", "status", "censored", "event", "better", "margin", "window_days", "population"}
 
 
-Trait = Literal["shares", "events", "measurements", "censored-times", "adjustable", "modelled", "supplied"]
+Trait = Literal[
+    "shares", "events", "recurrences", "measurements", "censored-times", "adjustable", "modelled", "supplied"
+]
 """What an endpoint's data can give. A rule or an analysis asks for a trait, and never for a kind.
 
 With `shares` each subject has the event or does not. With `events` they can be counted. With `measurements` each
-subject has a number. With `censored-times` each has a time that ends at the event, or at censoring.
+subject has a number. With `censored-times` each has a time that ends at the event, or at censoring. With
+`recurrences` each has a number of events in a time at risk.
 
 An `adjustable` endpoint can be compared again with other covariates, by its comparer's `regress`. A `modelled` one
 also has an `Outcome` in `stats.regression`, which screening and pooling across sites need.
@@ -110,6 +113,11 @@ class Endpoint(Section):
     def window(self) -> int | None:
         """The days from enrolment until the outcome is known, if it is known all at once."""
         return None
+
+    @property
+    def field_that_needs_enrolment(self) -> str | None:
+        """The field that makes no sense unless the plan has dates of enrolment, if there is one."""
+        return "window_days" if self.window else None
 
     @property
     def awaits_its_window(self) -> bool:

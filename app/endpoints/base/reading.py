@@ -12,7 +12,7 @@ import pandas as pd
 from app.endpoints.base.fields import E, FixedWindowEndpoint
 from app.language.section import Code
 from app.tables.findings import Finding, quoted
-from app.tables.guessing import Candidate, DraftEndpoint
+from app.tables.guessing import Candidate, DraftEndpoint, RowsCandidate
 from app.tables.likeness import Wanted
 from app.tables.outcomes import UNKNOWN, Cutoff, is_pending, unsettled
 from app.tables.role import OwnTable
@@ -94,6 +94,11 @@ class OutcomeReader(ABC, Generic[E]):
     def draft_standard(cls, table: FileTable) -> dict[str, DraftEndpoint]:
         """Draft endpoints by name, if this is a CDISC table for outcomes of this kind."""
         return {}
+
+    @classmethod
+    def draft_from_rows(cls, candidate: RowsCandidate) -> DraftEndpoint | None:
+        """Draft an endpoint, if this table's rows look like the visits or events of this kind."""
+        return None
 
 
 W = TypeVar("W", bound=FixedWindowEndpoint)

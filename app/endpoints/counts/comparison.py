@@ -6,14 +6,14 @@ import pandas as pd
 
 from app.endpoints.base.comparison.comparer import Comparer, arm_counts, by_cell
 from app.endpoints.base.comparison.sample import Sample
-from app.endpoints.counts.fields import CountsEndpoint
+from app.endpoints.counts.fields import RateEndpoint
 from app.stats.binary.rates import rate_difference
 from app.stats.comparison import Comparison
 from app.stats.counts.rates import compare_counts
 from app.stats.regression.outcomes import EventCounts, Outcome
 
 
-class CountsComparer(Comparer[CountsEndpoint]):
+class CountsComparer(Comparer[RateEndpoint]):
     def compare(self, sample: Sample, alpha: float) -> Comparison:
         return compare_counts(
             events=sample.rows["value"],

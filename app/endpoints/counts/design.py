@@ -6,7 +6,7 @@ from pydantic import Field
 
 from app.document.numbers import plain, significant
 from app.endpoints.base.design import EndpointDesign, Nuisance
-from app.endpoints.counts.fields import CountsEndpoint, ExpectedCounts
+from app.endpoints.counts.fields import ExpectedCounts, RateEndpoint
 from app.language.section import Section
 from app.stats.counts.columns import NO_EVENTS
 from app.stats.estimable import NotEstimable
@@ -25,7 +25,7 @@ class CountsScenario(Section):
     """The true mean time at risk. Default: the expected one."""
 
 
-class CountsDesign(EndpointDesign[CountsEndpoint]):
+class CountsDesign(EndpointDesign[RateEndpoint]):
     nuisance = Nuisance(name="rate of events", write=significant, on_an_axis=plain, raises_size=False)
     scenario_fields = CountsScenario
     expected_fields = ExpectedCounts

@@ -1,10 +1,10 @@
 """Counts in a plan: each subject has a number of events over a time at risk."""
 
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import Field, model_validator
 
-from app.endpoints.base.fields import FixedWindowEndpoint
+from app.endpoints.base.fields import Endpoint, FixedWindowEndpoint
 from app.language.section import Code, OneOrMore, Section, Text
 from app.ledger.terms import Unit
 from app.stats.statistic import Measure
@@ -23,8 +23,43 @@ class ExpectedCounts(Section):
     """A subject's mean time at risk at the final analysis, in the unit of `per`."""
 
 
-class CountsEndpoint(FixedWindowEndpoint):
-    traits = frozenset({"events", "adjustable", "modelled"})
+class RateEndpoint(Endpoint):
+    """Events that can recur, over each subject's time at risk."""
+
+    # Each kind declares these as fields, in its own order.
+    if TYPE_CHECKING:
+
+        @property
+        def unit(self) -> TimeUnit: ...
+
+        @property
+        def per(self) -> TimeUnit: ...
+
+        @property
+        def expected(self) -> ExpectedCounts | None: ...
+
+    @property
+    def information_unit(self) -> Unit:
+        return "statistical"
+
+    @property
+    def subject_time(self) -> str:
+        """The unit over which a rate is given, such as a subject-year."""
+        return f"subject-{self.per.removesuffix('s')}"
+
+    @property
+    def waits_out_its_window(self) -> bool:
+        """Whether a subject counts only once their follow-up is over."""
+        return False
+
+    def information_fault(self, unit: Unit) -> str | None:
+        if unit == "events":
+            return "cannot be events for counts, since a subject's further events tell less than their first"
+        return None
+
+
+class CountsEndpoint(RateEndpoint, FixedWindowEndpoint):
+    traits = frozenset({"events", "recurrences", "adjustable", "modelled"})
     outcome_fields = frozenset({"column", "time", "window_days", "count_pending"})
     method_fields = frozenset({"expected", "per"})
 
@@ -46,25 +81,13 @@ class CountsEndpoint(FixedWindowEndpoint):
         return "rate-ratio"
 
     @property
-    def information_unit(self) -> Unit:
-        return "statistical"
-
-    @property
-    def subject_time(self) -> str:
-        """The unit over which a rate is given, such as a subject-year."""
-        return f"subject-{self.per.removesuffix('s')}"
-
-    @property
     def waits_out_its_window(self) -> bool:
-        """Whether a subject counts only once their follow-up is over."""
         return self.window_days is not None and not self.count_pending
 
     def information_fault(self, unit: Unit) -> str | None:
-        if unit == "events":
-            return "cannot be events for counts, since a subject's further events tell less than their first"
         if unit == "subjects" and not self.waits_out_its_window:
             return "can be subjects only if each counts once their `window_days` are over, without `count_pending`"
-        return None
+        return super().information_fault(unit)
 
     def outcome_columns(self) -> list[str]:
         return [self.column, self.time]

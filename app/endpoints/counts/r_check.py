@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 from app.document.r_syntax import Call
 from app.endpoints.base.r_check import EndpointCheck
-from app.endpoints.counts.fields import CountsEndpoint
+from app.endpoints.counts.fields import RateEndpoint
 
 
-class CountsCheck(EndpointCheck[CountsEndpoint]):
+class CountsCheck(EndpointCheck[RateEndpoint]):
     def statistic(self, check: Callable[..., Call]) -> Call:
         return check("check_counts", needs=["counts"])
 

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from app.document.numbers import significant
 from app.endpoints.base.report import AbsoluteEffect, EndpointReport
 from app.endpoints.base.results import EndpointResult, Outcomes
-from app.endpoints.counts.fields import CountsEndpoint
+from app.endpoints.counts.fields import RateEndpoint
 from app.endpoints.counts.summary import with_events
 
 
-class CountsReport(EndpointReport[CountsEndpoint]):
+class CountsReport(EndpointReport[RateEndpoint]):
     def observed(self, arms: Mapping[str, Outcomes]) -> str:
         rates = (f"{significant(each.figures['rate'])} on {arm}" for arm, each in arms.items())
         return f"Events per {self.endpoint.subject_time}: {' against '.join(rates)}"

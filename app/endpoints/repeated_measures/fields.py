@@ -108,6 +108,10 @@ class RepeatedMeasuresEndpoint(Endpoint):
         return self.visits[self.tested_places[-1]].day
 
     @property
+    def field_that_needs_enrolment(self) -> str | None:
+        return "visits" if self.window else None
+
+    @property
     def value_columns(self) -> list[str]:
         """The columns, in a subject's row as it is read, that hold the visits' values."""
         return [f"visit{number}" for number in range(1, len(self.visits) + 1)]

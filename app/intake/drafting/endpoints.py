@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from app.endpoints.base.open import OpenKind
 from app.endpoints.base.reading import OutcomeReader, OwnTables
 from app.endpoints.open import KINDS
-from app.intake.drafting.layout import Layout
+from app.intake import cdisc
+from app.intake.drafting.layout import Layout, dated
 from app.intake.files import Table
 from app.language.arm_names import is_named_like_an_arm
 from app.language.writing import field, flow, remark
 from app.tables.findings import UnusableData
-from app.tables.guessing import Candidate, DraftEndpoint, Entry, values_of
+from app.tables.guessing import Candidate, DraftEndpoint, Entry, RowsCandidate, values_of
 from app.tables.likeness import bare
 from app.tables.sheet import column_in
 
@@ -21,6 +22,7 @@ _OUTCOMES = [
     r"primary\w*|outcome\w*|endpoint|y",
     r"\w*(event|death|died|dead|mortality|relapse|recurrence|infection|fail|respon|success|cure|remission)\w*",
     r"dthfl|\w*(change|chg)\w*|status",
+    r"\w*(exacerbations|attacks|seizures|falls)\w*",
 ]
 _OUTCOME_READERS = {kind: kind.reading for kind in KINDS if issubclass(kind.reading, OutcomeReader)}
 _OWN_READERS = [kind.reading for kind in KINDS if issubclass(kind.reading, OwnTables)]
@@ -45,7 +47,8 @@ def drafted(layout: Layout, outcome: str | None) -> Drafted:
     table = layout.subjects
     free = [each for each in table.frame.columns if each not in (layout.arm, layout.subject)]
     free = [each for each in free if not is_named_like_an_arm(each)]
-    guesses = _asked_for(table, free, outcome) if outcome else _standard(layout) or _likeliest(table, free)
+    guesses = _asked_for(layout, free, outcome) if outcome else _standard(layout) or _likeliest(table, free)
+    guesses = guesses or _from_rows(layout)
     lines, primary = list(_lines(guesses)), next(iter(guesses), None)
     columns = [column for guess in guesses.values() for column in guess.endpoint.columns]
     if others := [each for each in free if each not in columns and len(values_of(table, each)) == 2]:
@@ -99,8 +102,27 @@ def _likeliest(table: Table, free: list[str]) -> dict[str, _Guess]:
     return {"primary": guess} if guess else {}
 
 
-def _asked_for(table: Table, free: list[str], outcome: str) -> dict[str, _Guess]:
+def _from_rows(layout: Layout, outcome: str | None = None) -> dict[str, _Guess]:
+    """Draft an endpoint from the first table that has many rows for a subject and fits a kind."""
+    dates = dated(layout.subjects, "enrolled", cdisc.ENROLLED), dated(layout.subjects, "last_seen", cdisc.LAST_SEEN)
+    for table in layout.others:
+        subject = column_in(table, layout.subject)
+        if subject is None or table.frame[subject].is_unique:
+            continue
+        free = [each for each in table.frame.columns if each != subject and not is_named_like_an_arm(each)]
+        candidate = RowsCandidate("primary", table, free, *dates, outcome=outcome and column_in(table, outcome))
+        for kind, reader in _OUTCOME_READERS.items():
+            draft = reader.draft_from_rows(candidate)
+            if draft and (outcome is None or candidate.outcome in draft.columns):
+                return {"primary": _Guess(kind, draft)}
+    return {}
+
+
+def _asked_for(layout: Layout, free: list[str], outcome: str) -> dict[str, _Guess]:
+    table = layout.subjects
     column = column_in(table, outcome)
+    if column is None and (guesses := _from_rows(layout, outcome)):
+        return guesses
     guess = _best_guess(Candidate(table, column, free)) if column and column in free else None
     if guess is None:
         raise UnusableData([f"{table.file} has no column {outcome} with two values or with numbers. Check --outcome."])

@@ -31,6 +31,11 @@ class MeanCount:
         steps = np.searchsorted(self.times, asked, "right") - 1
         return [self._point(time, step) for time, step in zip(asked, steps, strict=True)]
 
+    def limits(self) -> tuple[Floats, Floats]:
+        """Return the lower and upper limits of that interval at each of the curve's own times."""
+        factor = np.exp(critical_z(self.alpha) * np.sqrt(self.variance) / self.mean)
+        return self.mean / factor, self.mean * factor
+
     def _point(self, time: float, step: int) -> Estimate:
         if self.last_follow_up is None or time > self.last_follow_up:
             return Estimate(_UNFOLLOWED, _UNFOLLOWED)

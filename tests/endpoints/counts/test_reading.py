@@ -8,8 +8,9 @@ from pytest import approx
 from app.synthetic.examples import load_example
 from app.synthetic.simulation import simulate
 from app.tables.findings import UnusableData
-from tests.endpoints.counts.cases import COUNTS
-from tests.support.reviews import Reviewed, csv, plan_with, read
+from tests.endpoints.counts.cases import COUNTS, table
+from tests.support.drafts import drafted_estimate
+from tests.support.reviews import Reviewed, csv, plan_with, read, subjects_of
 
 DATED = {"id": "id", "enrolled": "start"}
 
@@ -66,3 +67,15 @@ def test_the_examples_data_has_its_scenarios_rates_and_dispersion():
     # Three standard errors are about 8% of a rate, and 0.15 of the dispersion.
     assert [each.figures["rate"] for each in arms] == approx([1.2, 0.87], rel=0.08)
     assert [each.figures["dispersion"] for each in arms] == approx([0.8, 0.8], abs=0.15)
+
+
+def test_a_drafted_plan_compares_the_counts_over_their_times():
+    rows = table().rename(columns={"events": "exacerbations", "days": "days_at_risk"})
+    planned = Reviewed(plan_with(endpoint=COUNTS), subjects_of(table())).comparison.estimate.value
+    assert drafted_estimate(subjects_of(rows)) == planned
+
+
+def test_the_figure_has_the_share_of_subjects_with_each_number_of_events():
+    review = Reviewed(plan_with(endpoint=COUNTS), subjects("2,T,,0,50", "3,T,,7,50", "4,T,,9,50", "5,T,,,50"))
+    assert review.closed.endpoints["primary"].outcomes.total.series["subjects"][:8] == [1, 0, 1, 0, 0, 0, 2, 0]
+    assert "66.7% with 6–9" in review.closed_html

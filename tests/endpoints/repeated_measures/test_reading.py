@@ -6,14 +6,12 @@ import pandas as pd
 import pytest
 
 from app.analysis.timing import likeliest_review
-from app.intake.drafting import draft_plan
-from app.intake.files import read_tables
 from app.language.problems import InvalidPlan
-from app.plans.loading import load_plan
 from app.plans.terms import adoption_of
 from app.tables.findings import UnusableData
 from tests.endpoints.repeated_measures.cases import EXPECTED, LONG, TABLES, WIDE, by_visit, table, upload
-from tests.support.reviews import Reviewed, bounds_rule, csv, plan_with, read
+from tests.support.drafts import drafted_estimate
+from tests.support.reviews import bounds_rule, csv, plan_with, read
 
 DATED = {"id": "id", "enrolled": "start"}
 TIMED = LONG | {"visits": [{"name": "Week 2", "day": 14}, {"name": "Week 4", "day": 28}], "date": "adt"}
@@ -133,16 +131,9 @@ def test_the_hypothesis_changes_with_the_visit_tested():
     assert hypothesis() == hypothesis(tested="Week 8", unit="points") != hypothesis(tested="Week 4")
 
 
-def drafted_difference(*uploads, **options):
-    tables = [each for file in uploads for each in read_tables(file.name, file.content)]
-    plan = load_plan("plan.yaml", draft_plan(tables, **options))
-    (result,) = Reviewed(plan, *uploads).closed.endpoints.values()
-    return next(iter(result.contrasts.values())).comparison.estimate.value
-
-
 def test_a_plan_drafted_from_columns_fits_the_model():
     rows = table().rename(columns={f"w{week}": f"pain_week{week}" for week in (0, 2, 4, 8)})
-    assert drafted_difference(upload("subjects", rows), outcome="pain_week8") == pytest.approx(-1.0759163, abs=1e-4)
+    assert drafted_estimate(upload("subjects", rows), outcome="pain_week8") == pytest.approx(-1.0759163, abs=1e-4)
 
 
 def test_a_plan_drafted_from_adam_leaves_out_what_was_carried_forward():
@@ -152,4 +143,12 @@ def test_a_plan_drafted_from_adam_leaves_out_what_was_carried_forward():
     scores = pd.concat([seen, carried, seen.assign(avisit="End of Treatment")]).assign(PARAMCD="PAINTOT")
     scores = scores[["id", "PARAMCD", "avisit", "aval", "w0", "DTYPE"]].rename(columns=names)
     uploads = upload("adsl", rows[["id", "arm"]].rename(columns=names)), upload("adqs", scores)
-    assert drafted_difference(*uploads) == pytest.approx(-1.0759163, abs=1e-4)
+    assert drafted_estimate(*uploads) == pytest.approx(-1.0759163, abs=1e-4)
+
+
+def test_a_plan_drafted_from_a_plain_table_of_visits_takes_week_0_for_the_baseline():
+    rows = table()
+    scores = rows.melt("id", ["w0", "w2", "w4", "w8"], "week", "pain")
+    scores = scores.assign(week=scores["week"].str[1:]).dropna()
+    files = upload("subjects", rows[["id", "arm", "site"]]), upload("scores", scores)
+    assert drafted_estimate(*files) == pytest.approx(-1.0759163, abs=1e-4)

@@ -1,4 +1,4 @@
-"""Repeated measures in a starter plan: from a table of ADaM's basic structure, or from a column for each visit."""
+"""Repeated measures in a starter plan: from a row or a column for each visit."""
 
 import re
 
@@ -8,17 +8,19 @@ from app.stats.comparison import benefit_sign
 from app.stats.repeated.visits import MOST_VISITS
 from app.stats.statistic import Better
 from app.tables.groups import natural
-from app.tables.guessing import Candidate, DraftEndpoint, Entry, is_measured
-from app.tables.likeness import bare
+from app.tables.guessing import Candidate, DraftEndpoint, Entry, RowsCandidate, is_measured, label_of, sample
+from app.tables.likeness import are_dates, bare
 from app.tables.outcomes import DAYS_IN
 from app.tables.sheet import column_in
 from app.tables.table import Table
+from app.tables.values import comparable_value
 
 _MOST_PARAMETERS = 3
 # Laboratory results, vital signs, ECGs, doses and concentrations have the same structure, and are no efficacy.
 _NOT_EFFICACY = re.compile(r"ad(lb|vs|eg|ex|pc|pp)")
 _TIMED = re.compile(r"(?P<unit>week|wk|month|day|visit|w|m|d|v)[\s_.-]*(?P<number>\d+)", re.IGNORECASE)
 _UNITS = {"w": "Week", "m": "Month", "d": "Day", "v": "Visit"}
+_VISIT, _BASELINE = re.compile(r"a?visit(name|no|num|number)?|week|month|timepoint"), re.compile(r"\w*base(line)?\w*")
 _NOT_PLANNED = re.compile(r"baseline|screen|unsched|end\s*(of|point)|last|early|retriev|\beo[ts]\b", re.IGNORECASE)
 
 
@@ -41,6 +43,31 @@ def from_columns(candidate: Candidate) -> DraftEndpoint | None:
     return DraftEndpoint(fields, list(columns.values()))
 
 
+def from_rows(candidate: RowsCandidate) -> DraftEndpoint | None:
+    """Draft an endpoint from a table with a column of visits, and one measurement at each."""
+    table, free = candidate.table, candidate.free
+    visit, baseline = (
+        next((each for each in free if name.fullmatch(bare(each))), None) for name in (_VISIT, _BASELINE)
+    )
+    dates = [each for each in free if len(sample(table, each)) and are_dates(sample(table, each))]
+    values = [each for each in free if each not in (visit, baseline, *dates) and is_measured(table, each)]
+    values = [candidate.outcome] if candidate.outcome else values
+    if (
+        visit is None
+        or len(values) != 1
+        or table.frame.duplicated([*set(table.frame.columns) - set(free), visit]).any()
+    ):
+        return None
+    if (visits := _visits(table.frame[visit])) is None:
+        return None
+    (column,), at_baseline = values, [each for each in table.frame[visit].dropna().unique() if _is_baseline(each)]
+    fields: Entry = {"label": label_of(table, column), "type": "repeated-measures", "table": candidate.name}
+    fields |= {"column": column, "visit": visit} | visits
+    fields |= {"date": date} if (date := next((each for each in dates if each != column), None)) else {}
+    fields |= {"baseline": baseline} if baseline else {"baseline_visit": at_baseline} if at_baseline else {}
+    return DraftEndpoint(fields | _placeholder(table.frame, baseline, "lower"), [column], rows={"file": table.name})
+
+
 def from_adam(table: Table) -> dict[str, DraftEndpoint]:
     """Draft an endpoint for each of the first parameters of an efficacy table, with total scores first."""
     code, visit, value = (column_in(table, name) for name in ("PARAMCD", "AVISIT", "AVAL"))
@@ -55,14 +82,11 @@ def from_adam(table: Table) -> dict[str, DraftEndpoint]:
 
 def _of_parameter(table: Table, parameter: str, rows: pd.DataFrame) -> DraftEndpoint | None:
     named = {name: column_in(table, name) for name in ("PARAM", "AVISIT", "ADT", "BASE", "DTYPE", "ANL01FL")}
-    names = sorted(rows[named["AVISIT"]].unique(), key=_in_time)
-    planned = [name for name in names if not _NOT_PLANNED.search(name)]
-    if not 2 <= len(planned) <= MOST_VISITS:
+    if (visits := _visits(rows[named["AVISIT"]])) is None:
         return None
     labels = rows[named["PARAM"]].dropna().tolist() if named["PARAM"] else []
     fields: Entry = {"label": [*labels, parameter][0][:200], "type": "repeated-measures", "table": parameter.lower()}
-    fields |= {"column": "AVAL", "visit": "AVISIT", "visits": [{"name": name.strip()} for name in planned]}
-    fields |= {"other_visits": others} if (others := [name.strip() for name in names if name not in planned]) else {}
+    fields |= {"column": "AVAL", "visit": "AVISIT"} | visits
     fields |= {field: column for field, column in (("date", "ADT"), ("baseline", "BASE")) if named[column]}
     where: list[Entry] = [{"column": "PARAMCD", "is": parameter}]
     # Values that were carried forward, or otherwise imputed, would count as if they had been measured.
@@ -70,6 +94,24 @@ def _of_parameter(table: Table, parameter: str, rows: pd.DataFrame) -> DraftEndp
     where += [{"column": "ANL01FL", "is": "Y"}] if named["ANL01FL"] else []
     entry: Entry = {"file": table.name, "where": {"all": where} if len(where) > 1 else where[0]}
     return DraftEndpoint(fields | _placeholder(rows, named["BASE"], "lower"), ["AVAL"], rows=entry)
+
+
+def _visits(cells: pd.Series) -> Entry | None:
+    """Return the `visits` and `other_visits` that this column names, unless it has too few or too many."""
+    names = sorted({comparable_value(name): name.strip() for name in cells.dropna().unique()}.values(), key=_in_time)
+    planned = [name for name in names if not (_NOT_PLANNED.search(name) or _is_baseline(name))]
+    if not 2 <= len(planned) <= MOST_VISITS:
+        return None
+    visits = [
+        {"name": f"{cells.name} {name}".capitalize(), "code": name} if name.isdigit() else {"name": name}
+        for name in planned
+    ]
+    others = [name for name in names if name not in planned]
+    return {"visits": visits, **({"other_visits": others} if others else {})}
+
+
+def _is_baseline(visit: str) -> bool:
+    return re.fullmatch(r"baseline|bl|(week|month|day|visit)?0", bare(visit)) is not None
 
 
 def _placeholder(rows: pd.DataFrame, baseline: str | None, better: Better) -> Entry:

@@ -11,7 +11,7 @@ from app.endpoints.repeated_measures.fields import RepeatedMeasuresEndpoint
 from app.endpoints.repeated_measures.reading import drafting
 from app.endpoints.repeated_measures.reading.shapes import from_columns, from_rows, measurements
 from app.tables.findings import Finding
-from app.tables.guessing import Candidate, DraftEndpoint
+from app.tables.guessing import Candidate, DraftEndpoint, RowsCandidate
 from app.tables.likeness import Wanted
 from app.tables.outcomes import Cutoff, is_pending
 from app.tables.sheet import column_in
@@ -85,6 +85,10 @@ class RepeatedMeasuresReader(OutcomeReader[RepeatedMeasuresEndpoint]):
     @classmethod
     def draft_standard(cls, table: FileTable) -> dict[str, DraftEndpoint]:
         return drafting.from_adam(table)
+
+    @classmethod
+    def draft_from_rows(cls, candidate: RowsCandidate) -> DraftEndpoint | None:
+        return drafting.from_rows(candidate)
 
     def _is_late(self, recorded: pd.DataFrame, subjects: pd.DataFrame, cutoff: Cutoff) -> pd.DataFrame:
         """Flag the visits after the cut-off: by their date or, where that does not settle it, by their planned day."""

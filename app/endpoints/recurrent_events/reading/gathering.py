@@ -1,0 +1,85 @@
+"""From a row for each event to each subject's `time` followed and the `times` of their events.
+
+Dates become days since enrolment, on which they are 0. Follow-up that goes on is infinite.
+"""
+
+import numpy as np
+import pandas as pd
+
+from app.endpoints.base.follow_up import LIMIT
+from app.endpoints.counts.reading import times_at_risk
+from app.endpoints.recurrent_events.fields import RecurrentEventsEndpoint
+from app.stats.columns import Floats, Whole
+from app.tables.outcomes import days_between, derived_limit
+from app.tables.sources import OutcomeRows
+
+_LEFT_OUT = "The event is left out. Check both."
+
+
+def from_dates(endpoint: RecurrentEventsEndpoint, rows: OutcomeRows) -> pd.DataFrame:
+    subjects, column = rows.subjects, endpoint.date
+    enrolled = subjects.dates(rows.enrolled)["earliest"]
+    ends = [subjects.dates(each)["earliest"] for each in endpoint.followed_until]
+    days = pd.concat([days_between(enrolled, end, count_first_day=False) for end in ends], axis="columns")
+    followed = days.astype(float).min(axis="columns")
+    if endpoint.blank_is_ongoing:
+        blanks = [subjects.distinct(each) for each in endpoint.followed_until]
+        is_blank = pd.concat([each.spread(each.is_missing()) for each in blanks], axis="columns").all(axis="columns")
+        followed = followed.mask(is_blank & enrolled.notna(), np.inf)
+    problem, remedy = "Follow-up ends before enrolment.", "The subject's events are unknown until it is corrected."
+    subjects.note(followed < 0, endpoint.followed_until[0], problem, remedy)
+    followed = rows.roll.by_subject(followed.mask(followed < 0))
+
+    dates, start = rows.sheet.dates(column), rows.beside(rows.roll.by_subject(enrolled))
+    _note_untimed(endpoint, rows, dates["earliest"].isna())
+    is_early = dates["latest"] < start
+    rows.sheet.note(is_early, column, "The event comes before enrolment.", _LEFT_OUT)
+    remedy = "It is taken to be the first day that it can be, and no earlier than enrolment."
+    rows.sheet.note(~is_early & (dates["earliest"] < dates["latest"]), column, "The date is partial.", remedy)
+    times = days_between(start, dates["earliest"], count_first_day=False).astype(float).clip(lower=0)
+    return _histories(endpoint, rows, times.mask(is_early), followed)
+
+
+def from_times(endpoint: RecurrentEventsEndpoint, rows: OutcomeRows) -> pd.DataFrame:
+    assert endpoint.time and endpoint.follow_up
+    followed = rows.roll.by_subject(times_at_risk(rows.subjects, endpoint.follow_up))
+    times, cells = rows.sheet.numbers(endpoint.time, blocking=True).astype(float), rows.sheet.distinct(endpoint.time)
+    _note_untimed(endpoint, rows, cells.spread(cells.is_missing()))
+    rows.sheet.note(times < 0, endpoint.time, "The event comes before enrolment.", _LEFT_OUT)
+    limit = rows.roll.by_subject(derived_limit(rows.subjects, endpoint.follow_up))
+    return _histories(endpoint, rows, times.mask(times < 0), followed).assign(**{LIMIT: limit})
+
+
+def flattened(times: pd.Series) -> tuple[Whole, Floats]:
+    """Return the place of each event's subject, and its time."""
+    return np.repeat(np.arange(len(times)), [len(each) for each in times]), np.array([t for e in times for t in e])
+
+
+def by_subject(places: Whole, times: Floats, subjects: pd.Index) -> pd.Series:
+    """Return each subject's times in order, as a tuple: the reverse of `flattened`."""
+    ordered = times[np.lexsort((times, places))].tolist()
+    stops = np.cumsum(np.bincount(places, minlength=len(subjects))).tolist()
+    parts = [tuple(ordered[start:stop]) for start, stop in zip([0, *stops], stops, strict=False)]
+    return pd.Series(parts, index=subjects, dtype=object)
+
+
+def _note_untimed(endpoint: RecurrentEventsEndpoint, rows: OutcomeRows, is_untimed: pd.Series) -> None:
+    problem = f"The event has no {'date' if endpoint.date else 'time'}."
+    remedy = f"Fill it in. If the row is no event, leave it out with `tables.{endpoint.table}.where`."
+    rows.sheet.note(is_untimed, endpoint.outcome_columns()[0], problem, remedy, blocking=True)
+
+
+def _histories(
+    endpoint: RecurrentEventsEndpoint, rows: OutcomeRows, times: pd.Series, followed: pd.Series
+) -> pd.DataFrame:
+    assert rows.whose is not None
+    sheet, column = rows.sheet, endpoint.outcome_columns()[0]
+    # Following a subject for longer only because they had an event would raise the rate.
+    is_after = times > rows.beside(followed)
+    sheet.note(is_after, column, "The event comes after the subject's follow-up ends.", _LEFT_OUT, prominent=True)
+    is_kept = times.notna() & ~is_after
+    is_twice = is_kept & pd.concat([rows.whose, times], axis="columns", ignore_index=True).duplicated(keep=False)
+    problem, remedy = "A subject has more than one event at this time.", "Each counts. Remove any that is a copy."
+    sheet.note(is_twice, column, problem, remedy, prominent=True)
+    places = followed.index.get_indexer(pd.Index(rows.whose[is_kept]))
+    return pd.DataFrame({"time": followed, "times": by_subject(places, times[is_kept].to_numpy(), followed.index)})
