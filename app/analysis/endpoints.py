@@ -15,10 +15,11 @@ def compared(study: StudyData, name: str) -> EndpointResult:
 
 
 def _within(study: StudyData, name: str, population: str | None) -> EndpointResult:
-    plan, sample = study.plan, study.sample(name, population).analysed()
+    plan, due = study.plan, study.sample(name, population)
+    sample = due.analysed()
     endpoint = plan.endpoints[name].model_copy(update={"population": population})
     groups = {arm.name: sample.rows[sample.rows["arm"] == arm.name] for arm in plan.arms}
-    contrasts = {arm.name: compare_arms(sample, arm.name).contrast() for arm in plan.treatments}
+    contrasts = {arm.name: compare_arms(due, arm.name).contrast() for arm in plan.treatments}
     curves = summariser_of(endpoint).curves(groups, plan.control.name)
     return EndpointResult(
         outcomes=outcomes_by_arm(endpoint, study.data, name, study.arms(plan.population(population))),

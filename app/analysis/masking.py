@@ -111,9 +111,11 @@ def _not_by_cluster(closed: ClosedResults) -> ClosedResults:
 def _lettered_plan(plan: Plan) -> Plan:
     """Return the plan with its arms named A and B.
 
-    B takes the control's place in every comparison, whichever arm it is.
+    B takes the control's place in every comparison, whichever arm it is. No outcome is imputed: the draws would
+    depend on the letters, and a predictor such as a dose could tell the arms apart.
     """
-    return plan.model_copy(update={"arms": (Arm(name=A), Arm(name=B, control=True))})
+    observed = {name: each.model_copy(update={"imputation": None}) for name, each in plan.endpoints.items()}
+    return plan.model_copy(update={"arms": (Arm(name=A), Arm(name=B, control=True)), "endpoints": observed})
 
 
 def _without_clues(written: Plan, results: Results) -> Results:

@@ -8,6 +8,7 @@ from functools import cached_property
 import pandas as pd
 
 from app.analysis.allocation import Allocation
+from app.analysis.imputer import StudyImputer
 from app.analysis.restart import set_aside_by
 from app.endpoints.base.comparison.sample import Sample
 from app.endpoints.base.evidence import Evidence
@@ -149,6 +150,7 @@ class StudyData:
             rows=rows.assign(arm=self.allocation.key[who.arm].loc[rows.index]),
             adjusting=adjusting.loc[rows.index],
             supplied={each.arm: each for each in self.supplied if each.endpoint == name},
+            imputer=StudyImputer(self, endpoint.imputation) if endpoint.imputation else None,
             control=self.plan.control.name,
             cluster_of=self.data.clusters,
         )

@@ -7,6 +7,7 @@ from app.endpoints.base.closed import ClosedKind
 from app.endpoints.base.comparison.arms_compared import ArmsCompared
 from app.endpoints.base.comparison.compared import Compared, OwnComparison
 from app.endpoints.base.comparison.comparer import Comparer
+from app.endpoints.base.comparison.imputed import ImputedCompared
 from app.endpoints.base.comparison.own_evidence import OwnEvidence
 from app.endpoints.base.comparison.sample import Sample
 from app.endpoints.base.fields import Endpoint
@@ -66,4 +67,6 @@ def compare_arms(sample: Sample, arm: str) -> Compared:
     """Compare an arm with control by the plan's method. Rules, tables and supporting analyses all come through here."""
     if issubclass(own := _BY_FIELDS[type(sample.endpoint)].comparison, OwnComparison):
         return own(sample, arm)
+    if sample.imputer:
+        return ImputedCompared(comparer_of(sample.endpoint), sample.against_control(arm), sample.imputer)
     return ArmsCompared(comparer_of(sample.endpoint), sample.against_control(arm).analysed())

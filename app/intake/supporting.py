@@ -1,4 +1,4 @@
-"""The columns that the plan's supporting analyses read."""
+"""The columns that the plan's supporting analyses and imputations read."""
 
 from dataclasses import dataclass
 from typing import TypeVar
@@ -23,6 +23,7 @@ Frame = TypeVar("Frame", pd.DataFrame, pd.Series)
 def read_supporting(plan: Plan, sources: Sources, endpoints: RecordedOutcomes) -> SupportingData:
     reader = _Reader(sources)
     needs = [need for each in plan.analyses for need in each.needs()]
+    needs += [need for model in plan.deciding_imputations.values() for need in model.needs()]
     recorded = {}
     for name, each in plan.supporting_endpoints.items():
         if isinstance(each, AdverseEventEndpoint):

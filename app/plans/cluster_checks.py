@@ -27,6 +27,8 @@ def cluster_problems(plan: Plan) -> Iterator[Problem]:
         yield Problem(_PATH, "A diagnostic trial randomises nothing. Remove this.")
         return
     yield from _design(plan)
+    for name in plan.deciding_imputations:
+        yield Problem((*endpoint_path(plan, name), "imputation"), _REFUSED["imputation"])
     for index, each in enumerate(plan.analyses):
         yield from _analysis(("analyses", index), each)
     yield from _stays_closed(plan)

@@ -89,7 +89,8 @@ def _outcomes_stay_closed(plan: Plan) -> Iterator[Problem]:
         read for name in plan.all_endpoints for read in plan.outcome_reads(name) if read.table != ADVERSE_EVENTS
     ]
     outcomes += set(reads_of(None, *plan.conduct.columns_in(None))) - set(reads_of(None, *plan.conduct.open_columns()))
-    outcomes += [Read(None, hazards.time) for each in plan.analyses if (hazards := getattr(each, "hazards", None))]
+    models = [*plan.analyses, *plan.deciding_imputations.values()]
+    outcomes += [Read(None, hazards.time) for each in models if (hazards := getattr(each, "hazards", None))]
     closed, opened = outcome_sources(plan, outcomes), set(plan.open_reads())
     opened.update(read for table in plan.tables for read in reads_of(table, *plan.conduct.columns_in(table)))
     if "pooled-safety" in plan.open:

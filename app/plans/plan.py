@@ -12,6 +12,7 @@ from app.endpoints.base.reading import OwnKey, OwnTables
 from app.endpoints.open import AnyEndpoint, of_adverse_events, own_readers
 from app.language.board import Board
 from app.language.families import Family
+from app.language.imputation import DecidingImputation
 from app.language.reading import Reading
 from app.language.reads import ADVERSE_EVENTS, Read, columns_from, reads_of
 from app.language.reviews import Enrolment, PlannedReview, RoutineReviews, Test
@@ -178,6 +179,11 @@ class Plan(PlanOutline):
             for name, each in self.supporting_endpoints.items()
         }
 
+    @property
+    def deciding_imputations(self) -> dict[str, DecidingImputation]:
+        """The model of each endpoint whose imputed estimate is its own, by the endpoint's name."""
+        return {name: each.imputation for name, each in self.all_endpoints.items() if each.imputation}
+
     def outcome_reads(self, name: str) -> list[Read]:
         """List the columns, as the plan names them, that hold an endpoint's outcome."""
         each = self.supporting_endpoints.get(name) or self.outline.endpoints[name]
@@ -210,6 +216,9 @@ class Plan(PlanOutline):
         outcomes += reads_of(table, *self.conduct.columns_in(table))
         for endpoint in self.all_endpoints.values():
             outcomes += reads_of(None, *endpoint.adjustment_columns(), *endpoint.subject_columns())
+        outcomes += [
+            read for model in self.deciding_imputations.values() for need in model.needs() for read in need.reads()
+        ]
         return [read for read in dict.fromkeys([*self._framing(table), *further, *outcomes]) if read.table == table]
 
     def _framing(self, table: str | None) -> list[Read]:

@@ -20,7 +20,7 @@ def _design(plan: Plan, endpoints: set[str]) -> dict[str, object]:
         "allocation": [arm.allocation for arm in plan.arms],
         "clusters": plan.clusters and plan.clusters.model_dump(exclude={"column"}),
         "methods": {
-            name: each.model_dump(include=set(each.method_fields))
+            name: each.model_dump(include={*each.method_fields, "imputation"})
             for name, each in plan.outline.endpoints.items()
             if name in endpoints
         },

@@ -1,5 +1,6 @@
 """Whether the effect holds across subgroups and sites, and with covariates allowed for."""
 
+from dataclasses import replace
 from itertools import product
 
 import pandas as pd
@@ -25,7 +26,9 @@ EVERYONE = "All subjects"
 
 def _cases(study: JudgedStudy, analysis: OfEndpoints) -> list[tuple[str, str, Sample]]:
     pairs = product(analysis.endpoint, (each.name for each in study.plan.treatments))
-    return [(name, arm, study.sample(name, analysis.population).against_control(arm)) for name, arm in pairs]
+    # A test of interaction is not pooled over imputations, so the effects beside it are of complete cases too.
+    samples = {name: replace(study.sample(name, analysis.population), imputer=None) for name in analysis.endpoint}
+    return [(name, arm, samples[name].against_control(arm)) for name, arm in pairs]
 
 
 def subgroups(study: JudgedStudy, analysis: SubgroupsAnalysis) -> EffectsFound:

@@ -22,6 +22,7 @@ from app.stats.estimable import NotEstimable
 from app.stats.means import compare_means
 from app.stats.shifts import compare_ranks, mean_estimate, pseudomedian
 
+_COMPLETE_CASES = "complete cases only, although the main analysis imputes the missing outcomes"
 _NO_Z = NotEstimable("a Bayesian analysis has none")
 
 
@@ -71,9 +72,16 @@ class Estimator:
         return replace(self, method=method, covariates=beside(terms[own], further))
 
     def effect(self, whole: Sample, label: str) -> Effect:
+        """Estimate the effect. Where the endpoint's own test imputes and this does not, a note says so."""
+        found, is_imputed = self._effect(whole, label), self.method == "planned" and whole.imputer
+        if whole.endpoint.imputation and not is_imputed and found.treatment.missing + found.control.missing:
+            return found.model_copy(update={"method": f"{found.method or 'No comparison'}; {_COMPLETE_CASES}"})
+        return found
+
+    def _effect(self, whole: Sample, label: str) -> Effect:
         whole = self.on_scale(whole.against_control(self.arm))
         sample, sides = whole.analysed(), sides_of(whole, self.arm)
-        if self.method == "planned" and whole.supplied:
+        if self.method == "planned" and (whole.supplied or whole.imputer):
             return effect_of(compare_arms(whole, self.arm).comparison, whole.endpoint, sides, arm=self.arm, label=label)
         if self.method == "bayesian" and all(side.n for side in sides):
             return self._bayesian(sample, sides, label)

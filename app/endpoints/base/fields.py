@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from app.endpoints.base.null import Null
 from app.language.conditions import Condition, columns_of
+from app.language.imputation import DecidingImputation
 from app.language.section import Count, OneOrMore, Section, Text
 from app.language.tables import Covariate
 from app.ledger.events import Restart
@@ -63,6 +64,8 @@ class Endpoint(Section):
     """The benefit that treatment must exceed: a difference such as 0.05, or a ratio such as 0.8. Not with `margin`."""
     strata: OneOrMore[Text] = ()
     """Columns of the subject table that stratify the comparison."""
+    imputation: DecidingImputation | None = None
+    """Makes the multiply imputed estimate the one that decides. For a binary or a continuous endpoint."""
 
     # Each kind declares these as fields, after those above. The ledger stores a digest that depends on that order.
     if TYPE_CHECKING:
@@ -164,7 +167,8 @@ class Endpoint(Section):
 
     def question(self) -> dict[str, Any]:
         """Return the part of the hypothesis that no clerical change can touch. The ledger stores it."""
-        return {"type": self.type, "better": self.better, **asdict(self.null)}
+        imputed = {"imputed": True} if self.imputation else {}
+        return {"type": self.type, "better": self.better, **asdict(self.null), **imputed}
 
     def implied_outcome(self) -> dict[str, Any]:
         """Return whatever else defines the outcome, beside the `outcome_fields`. The ledger stores it."""

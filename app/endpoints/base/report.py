@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from typing import ClassVar, Generic
 
 from app.document.blocks import Block, Column
-from app.document.numbers import out_of
+from app.document.numbers import counted, out_of, with_interval, z_value
 from app.endpoints.base.fields import E
 from app.endpoints.base.null import NO_EFFECT, Null
 from app.endpoints.base.results import Contrast, EndpointResult, Outcomes
+from app.endpoints.open import scale_of
 from app.stats.binary.counts import Counts
 from app.stats.comparison import Estimate
+from app.stats.estimable import NotEstimable
 
 
 @dataclass(frozen=True)
@@ -42,11 +44,23 @@ class EndpointReport(Generic[E]):
 
     def remarks(self, contrast: Contrast) -> list[str]:
         """Return the sentences that follow the estimate in a verdict."""
-        return []
+        complete, pooling, scale = contrast.complete_cases, contrast.pooling, scale_of(self.endpoint)
+        if complete is None or pooling is None:
+            return []
+        if not pooling.imputed:
+            return ["No outcome is missing, so none is imputed."]
+        found, missing = complete.comparison, counted(pooling.imputed, "missing outcome")
+        drawn = f"That estimate and z pool {pooling.imputations} imputations of {missing}."
+        if isinstance(found.statistic, NotEstimable):
+            return [drawn]
+        alone = f"{with_interval(found.estimate, scale.write)}, with a z of {z_value(found.statistic.z)}"
+        return [drawn, f"Complete cases alone, which decide nothing, give {alone}."]
 
     def analysed(self, result: EndpointResult, arms: Collection[str]) -> str:
         """Say how many subjects of these arms were analysed, for the title of a figure or a table."""
-        return f"{sum(result.outcomes.arms[arm].n for arm in arms):,} analysed"
+        groups = [result.outcomes.arms[arm] for arm in arms]
+        known, missing = sum(each.n for each in groups), sum(each.missing for each in groups)
+        return f"{known:,} observed and {missing:,} imputed" if self.endpoint.imputation else f"{known:,} analysed"
 
     def further_columns(self) -> dict[Column, Callable[[Contrast], str]]:
         """Return what the table of comparisons has beside the effect, z and p."""

@@ -80,12 +80,29 @@ class Clustering(Record):
         return effect if isinstance(effect, NotEstimable) else self.subjects / effect
 
 
+class Pooling(Record):
+    """What was pooled, where a comparison's missing outcomes were imputed."""
+
+    imputations: int
+    imputed: int
+    """The subjects, of both arms, whose outcome was drawn."""
+    missing_information: float | NotEstimable
+    """The share of the information that is lost with their outcomes."""
+    scores: Sufficient | None
+    """Each imputation's `value`, which is a score or an estimate less the null, and its `variance`."""
+    complete_df: float | None
+    """The degrees of freedom with no outcome missing, if the test is a t test."""
+
+
 class Contrast(Record):
     """One treatment arm against control."""
 
     comparison: Comparison
     supplied: SuppliedEstimate | None = None
     """The figures behind the comparison, if the statistician computed them outside Interlock."""
+    pooling: Pooling | None = None
+    complete_cases: "Contrast | None" = None
+    """The same comparison without the subjects who were imputed. It decides nothing."""
     fisher_p: float | NotEstimable | None = None
     sufficient: Sufficient | None = None
     """The summary data behind the statistic, for checking it elsewhere."""

@@ -15,6 +15,7 @@ from app.stats.estimable import NotEstimable
 
 class SuppliedReport(EndpointReport[SuppliedEndpoint]):
     left_out_of_the_balance = "Supplied estimates have other scales, and are in section 4."
+    has_a_line_on_page_one = True
 
     def observed(self, arms: Mapping[str, Outcomes]) -> str:
         return f"The statistician compares {' with '.join(arms)} outside Interlock, and supplies the estimate"

@@ -1,10 +1,11 @@
 """Whether each supporting analysis fits the rest of the plan."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from app.endpoints.base.fields import AdverseEventEndpoint, Endpoint, Trait
 from app.endpoints.open import kinds_giving
-from app.language.analyses import CROSSING, EVERY, FINAL, MayAddSubjects, OfOwnTables, Variable
+from app.language.analyses import CROSSING, EVERY, FINAL, MayAddSubjects, Need, OfOwnTables, Variable
+from app.language.imputation import ImputationModel
 from app.language.problems import Path, Problem, unknown
 from app.plans.analyses import AnyAnalysis
 from app.plans.analyses.comparing import (
@@ -20,7 +21,7 @@ from app.plans.analyses.describing import OfRows, RatesAnalysis, SurvivalAnalysi
 from app.plans.analyses.missing import ExtremesAnalysis, ImputationAnalysis
 from app.plans.analyses.timing import is_about_efficacy
 from app.plans.plan import Plan
-from app.plans.references import filled_in, row_tables
+from app.plans.references import endpoint_path, filled_in, row_tables
 from app.rules.base.fields import ComparisonRule
 from app.rules.open import shows_efficacy
 
@@ -42,6 +43,8 @@ _NEEDS: dict[object, tuple[Trait, ...]] = {
 
 def analysis_problems(plan: Plan) -> Iterator[Problem]:
     yield from _supporting_endpoints(plan)
+    for name, model in plan.deciding_imputations.items():
+        yield from _deciding(plan, (*endpoint_path(plan, name), "imputation"), model, plan.all_endpoints[name])
     for index, each in enumerate(plan.analyses):
         path: Path = ("analyses", index)
         problems = list(_names(plan, path, each))
@@ -79,8 +82,8 @@ def _names(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
         yield from unknown((*path, "at"), name, [FINAL, EVERY, CROSSING, *(r.name for r in plan.reviews)], "review")
     if isinstance(each, OfRows):
         yield from unknown((*path, "table"), each.table, row_tables(plan), "table")
-    if isinstance(each, ImputationAnalysis) and each.hazards and each.hazards.varying:
-        yield from unknown((*path, "hazards", "varying", "table"), each.hazards.varying.table, plan.tables, "table")
+    if isinstance(each, ImputationAnalysis):
+        yield from _varying_table(plan, path, each)
     if isinstance(each, PoolabilityAnalysis) and not (each.by or plan.subjects.site):
         yield Problem(path, "Add `by`, or name the column `subjects.site`.")
 
@@ -105,13 +108,19 @@ def _step(plan: Plan, path: Path, step: OrderStep) -> Iterator[Problem]:
         yield Problem(path, f"To test non-inferiority, give the endpoint `{step.endpoint}` a `margin`.")
     if endpoint and step.test == "posterior" and not endpoint.gives("shares"):
         yield Problem(path, "A posterior probability needs a binary endpoint.")
+    if endpoint and step.test == "posterior" and endpoint.imputation:
+        yield Problem(path, "A posterior probability reads the counts observed, and this endpoint is imputed.")
 
 
-def _columns(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
-    for need in each.needs():
+def _untyped(plan: Plan, path: Path, needs: Iterable[Need]) -> Iterator[Problem]:
+    for need in needs:
         if isinstance(need.what, Variable) and filled_in(plan, need.table, need.what).type is None:
             column = need.what.column
             yield Problem(path, f"Say what `{column}` holds: {{column: {column}, type: number}}, or `type: category`.")
+
+
+def _columns(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
+    yield from _untyped(plan, path, each.needs())
     for grouping in by if isinstance(by := getattr(each, "by", ()), tuple) else ():
         if (
             grouping.column
@@ -169,12 +178,42 @@ def _added_subjects(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Probl
         yield Problem(path, "These subjects count only in tables, and for entries of `supporting_endpoints`.")
 
 
-def _imputation(path: Path, each: ImputationAnalysis, endpoint: Endpoint) -> Iterator[Problem]:
+def _varying_table(plan: Plan, path: Path, model: ImputationModel) -> Iterator[Problem]:
+    if model.hazards and model.hazards.varying:
+        yield from unknown((*path, "hazards", "varying", "table"), model.hazards.varying.table, plan.tables, "table")
+
+
+def _deciding(plan: Plan, path: Path, model: ImputationModel, endpoint: Endpoint) -> Iterator[Problem]:
+    traits = _NEEDS[ImputationAnalysis]
+    if not endpoint.gives(*traits):
+        yield Problem(
+            path,
+            f"Imputation draws one event or measurement for a subject, so it needs a {kinds_giving(*traits)} endpoint, "
+            f"and this one is {endpoint.type}. If the plan imputes it another way, use `type: supplied`.",
+        )
+    elif endpoint.as_observed() != endpoint:
+        yield Problem(path, "`missing_as` leaves no outcome to impute. Keep one of the two.")
+    else:
+        yield from list(_varying_table(plan, path, model)) or _untyped(plan, path, model.needs())
+        yield from _model(path, model, endpoint)
+        if model.hazards and model.hazards.compare_times:
+            text = "This decides nothing. Ask for it in an entry of `analyses`, of `type: imputation`."
+            yield Problem((*path, "hazards", "compare_times"), text)
+
+
+def _model(path: Path, each: ImputationModel, endpoint: Endpoint) -> Iterator[Problem]:
     if each.hazards and not (endpoint.gives("shares") and endpoint.window):
         yield Problem((*path, "hazards"), "This needs a binary endpoint with `window_days`, the day to impute up to.")
-    departures = [*each.tipping.treatment, *(each.tipping.control or ())] if each.tipping else []
     if endpoint.gives("shares") and (each.at_least, each.at_most) != (None, None):
         yield Problem(path, "`at_least` and `at_most` are for a continuous endpoint.")
+
+
+def _imputation(path: Path, each: ImputationAnalysis, endpoint: Endpoint) -> Iterator[Problem]:
+    if each.seed is None and (each.states_a_model or not endpoint.imputation):
+        other = " Or state no model here, to take over the endpoint's own." if endpoint.imputation else ""
+        yield Problem(path, f"Add `seed`.{other}")
+    yield from _model(path, each, endpoint)
+    departures = [*each.tipping.treatment, *(each.tipping.control or ())] if each.tipping else []
     if endpoint.gives("shares") and any(value <= 0 for value in departures):
         yield Problem((*path, "tipping"), "For a binary endpoint these are multipliers, so each must be above 0.")
 

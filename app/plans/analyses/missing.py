@@ -1,13 +1,15 @@
 """Analyses of what missing outcomes could change."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from app.language.analyses import Need, OfSubjects, Variable, Variables, needs_of
+from app.endpoints.base.fields import Endpoint
+from app.language.analyses import Need, OfSubjects, needs_of
 from app.language.conditions import Condition
-from app.language.section import OneOrMore, Section, Text
+from app.language.imputation import ImputationModel
+from app.language.section import Section, Text
 from app.plans.analyses.comparing import OfEndpoints
 
 Departures = Annotated[tuple[float, ...], Field(min_length=1, max_length=21)]
@@ -24,40 +26,6 @@ class ExtremesAnalysis(OfEndpoints):
         return needs_of(None, self.doubtful)
 
 
-class Varying(Section):
-    """Covariates that change over time. Each value holds until the next, and the last to the end."""
-
-    table: Text
-    day: Text
-    """The column with the study day of each row."""
-    columns: Variables = Field(min_length=1)
-
-    @property
-    def days(self) -> Variable:
-        return Variable(column=self.day, type="number")
-
-
-class Hazards(Section):
-    """A Cox model in each arm, for a binary endpoint with `window_days`."""
-
-    time: Text
-    """The column with the day of the event, or else the last day observed."""
-    strata: OneOrMore[Text] = ()
-    varying: Varying | None = None
-    complete_cases: bool = False
-    """Fit the model only to subjects whose outcome is known."""
-    compare_times: bool = False
-    """Also compare the completed times to the event, by a Cox model."""
-
-    @property
-    def times(self) -> Variable:
-        return Variable(column=self.time, type="number")
-
-    @property
-    def stratifiers(self) -> list[Variable]:
-        return [Variable(column=column, type="category") for column in self.strata]
-
-
 class Tipping(Section):
     """Multipliers of the hazard or the odds; or amounts added, for a continuous endpoint."""
 
@@ -66,45 +34,24 @@ class Tipping(Section):
     """Default: as for treatment."""
 
 
-class ImputationAnalysis(OfSubjects):
-    """Multiple imputation, with each completed data set analysed as the endpoint is."""
-
+class _OfAnEndpoint(OfSubjects):
     type: Literal["imputation"]
     endpoint: Text
-    seed: int = Field(ge=0, lt=2**63, strict=True)
-    imputations: int = Field(default=20, ge=2, le=500, strict=True)
-    pooling: Literal["rubin", "within-plus-between"] = "rubin"
-    predictors: Variables = ()
-    """Besides the endpoint's own covariates or strata."""
-    hazards: Hazards | None = None
-    """Default: impute by logistic or linear regression."""
-    by_arm: bool = True
-    """A regression for each arm, and not one with treatment as a term."""
-    proper: bool = True
-    """Draw the model's parameters afresh for each imputation."""
-    at_least: float | Text | None = None
-    """A number or a column. A continuous value that is drawn below it is raised to it."""
-    at_most: float | Text | None = None
-    """Likewise from above."""
+
+
+# Pydantic lists the fields of the last base first, and the ledger stores a digest that depends on their order.
+class ImputationAnalysis(ImputationModel, _OfAnEndpoint):
+    """Multiple imputation, with each completed data set analysed as the endpoint is."""
+
     tipping: Tipping | None = None
+
+    @property
+    def states_a_model(self) -> bool:
+        return not self.model_fields_set.isdisjoint(ImputationModel.model_fields)
+
+    def model_for(self, endpoint: Endpoint) -> ImputationModel:
+        """Return the model that this analysis states, or else the endpoint's own."""
+        return endpoint.imputation if endpoint.imputation and self.seed is None else self
 
     def endpoints(self) -> tuple[str, ...]:
         return (self.endpoint,)
-
-    def needs(self) -> Iterator[Need]:
-        limits = (
-            Variable(column=each, type="number") for each in (self.at_least, self.at_most) if isinstance(each, str)
-        )
-        yield from needs_of(None, *self.predictors, *limits)
-        if hazards := self.hazards:
-            yield from needs_of(None, hazards.times, *hazards.stratifiers)
-            if hazards.varying:
-                yield from needs_of(hazards.varying.table, hazards.varying.days, *hazards.varying.columns)
-
-    @model_validator(mode="after")
-    def _fits_its_model(self) -> Self:
-        if self.hazards and not self.by_arm:
-            raise ValueError("the Cox model is always fitted to each arm, so remove `by_arm`")
-        if isinstance(self.at_least, float) and isinstance(self.at_most, float) and self.at_least >= self.at_most:
-            raise ValueError("`at_least` must be below `at_most`")
-        return self

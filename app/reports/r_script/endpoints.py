@@ -20,7 +20,27 @@ def statistics(plan: Plan, closed: ClosedResults, judged: Sequence[str]) -> Iter
         for arm, contrast in closed.endpoints[name].contrasts.items() if name in closed.endpoints else ():
             endpoint = plan.endpoints[name]
             yield heading(f"{endpoint.label}: {arm} (treated = 1) against {plan.control.name}")
-            yield _statistic(endpoint, contrast)
+            if contrast.complete_cases:
+                yield from _pooled(endpoint, contrast)
+            yield _statistic(endpoint, contrast.complete_cases or contrast)
+
+
+def _pooled(endpoint: Endpoint, contrast: Contrast) -> Iterator[Call]:
+    pooling, statistic = contrast.pooling, contrast.comparison.statistic
+    if isinstance(statistic, NotEstimable):
+        yield unchecked(f"There is no imputed z, because {because(statistic)}.")
+    else:
+        assert pooling and pooling.scores and endpoint.imputation
+        yield call(
+            "check_pooling",
+            data=call("data.frame", needs=(), **pooling.scores),
+            rubin=endpoint.imputation.pooling == "rubin",
+            complete_df=pooling.complete_df,
+            sign=benefit_sign(endpoint.better),
+            z=statistic.z,
+            needs=["pooling"],
+        )
+    yield call("note", "The complete cases alone, which decide nothing:")
 
 
 def _statistic(endpoint: Endpoint, contrast: Contrast) -> Call:

@@ -7,9 +7,9 @@ from scipy.special import ndtr
 from app.document.blocks import Block, Column, Table, row, words
 from app.document.columns import among
 from app.document.figures.colours import arm_colours
-from app.document.numbers import p_value, reasons, with_interval, z_value
+from app.document.numbers import p_value, percent, reasons, with_interval, z_value
 from app.endpoints.base.fields import Endpoint
-from app.endpoints.base.results import EndpointResult
+from app.endpoints.base.results import Contrast, EndpointResult
 from app.endpoints.closed import report_of
 from app.endpoints.open import aim_text, margin_text, scale_of
 from app.plans.plan import Plan
@@ -28,15 +28,16 @@ def comparisons(plan: Plan, endpoint: Endpoint, result: EndpointResult, who: str
 
 
 def comparisons_table(plan: Plan, endpoint: Endpoint, result: EndpointResult) -> Table:
-    scale, further, rows, notes = scale_of(endpoint), report_of(endpoint).further_columns(), [], []
+    scale, further, rows, notes = scale_of(endpoint), report_of(endpoint).further_columns(), [], list[str]()
     if plan.clusters:
         # A test that cannot allow for clusters is not made, and would leave an empty column.
         further = {column: cell for column, cell in further.items() if any(map(cell, result.contrasts.values()))}
     for arm, contrast in result.contrasts.items():
         statistic, estimate = contrast.comparison.statistic, contrast.comparison.estimate
-        z = statistic if isinstance(statistic, NotEstimable) else statistic.z
-        more = (cell(contrast) for cell in further.values())
-        rows.append(row(arm, with_interval(estimate, scale.write), z_value(z), p_value(_p(endpoint, z)), *more))
+        rows.append(row(arm, *_cells(endpoint, contrast), *(cell(contrast) for cell in further.values())))
+        if contrast.complete_cases:
+            rows.append(row("Complete cases alone", *_cells(endpoint, contrast.complete_cases), style="nested"))
+            notes += _imputed_notes(arm, contrast)
         notes += [with_labels(plan, text) for text in (f"{contrast.comparison.method}.", *contrast.comparison.notes)]
         notes += [
             *filter(None, [contrast.comparison.caution]),
@@ -53,6 +54,18 @@ def comparisons_table(plan: Plan, endpoint: Endpoint, result: EndpointResult) ->
         rows=rows,
         notes=list(dict.fromkeys(notes)),
     )
+
+
+def _cells(endpoint: Endpoint, contrast: Contrast) -> list[str]:
+    statistic, estimate = contrast.comparison.statistic, contrast.comparison.estimate
+    z = statistic if isinstance(statistic, NotEstimable) else statistic.z
+    return [with_interval(estimate, scale_of(endpoint).write), z_value(z), p_value(_p(endpoint, z))]
+
+
+def _imputed_notes(arm: str, contrast: Contrast) -> Iterator[str]:
+    yield "An arm's own row has the missing outcomes imputed, and decides. Complete cases decide nothing."
+    if contrast.pooling and isinstance(lost := contrast.pooling.missing_information, float):
+        yield f"{arm}: the fraction of information that is missing is {percent(lost)}."
 
 
 def _what_z_tests(endpoint: Endpoint) -> str:

@@ -74,5 +74,5 @@ def _not_analysed(endpoint: Endpoint, outcomes: ByArm[Outcomes]) -> Iterator[Row
         yield row(f"Pending: within {endpoint.window:,} days of enrolment, and left out", *pending)
     elif outcomes.total.pending:
         yield row("Pending: not yet known at the cut-off, and left out", *pending)
-    fate = summariser_of(endpoint).fate_of_missing()
+    fate = "imputed for the comparison" if endpoint.imputation else summariser_of(endpoint).fate_of_missing()
     yield row(f"Outcome missing, and {fate}", *cells(outcomes, lambda each: whole(each.missing)))

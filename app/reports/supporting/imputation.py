@@ -10,6 +10,7 @@ from app.document.figures.colours import GREEN, GREY, INK, RED, pale
 from app.document.figures.drawing import Shape
 from app.document.figures.heat import Tile, heat_figure
 from app.document.numbers import because, fixed, p_equals, percent, span, stated_percent
+from app.language.imputation import ImputationModel
 from app.plans.analyses.missing import ImputationAnalysis
 from app.plans.plan import Plan
 from app.reports.supporting.effects import (
@@ -37,7 +38,9 @@ def imputation(plan: Plan, analysis: ImputationAnalysis, found: Imputed) -> Anal
             if part.tipping:
                 yield _heat_map(plan, part, part.tipping)
             tables = [
-                checked_table(plan, part.panel, _notes(analysis, part)),
+                checked_table(
+                    plan, part.panel, _notes(analysis.model_for(plan.all_endpoints[analysis.endpoint]), part)
+                ),
                 *([_grid(plan, part, part.tipping)] if part.tipping else []),
             ]
             if part.times:
@@ -78,8 +81,8 @@ def _answer(plan: Plan, part: Imputing) -> RobustnessAnswer:
     return RobustnessAnswer(answer.endpoint, answer.finding, " ".join(sentences))
 
 
-def _notes(analysis: ImputationAnalysis, part: Imputing) -> list[str]:
-    notes = [f"The arms' columns give the outcomes observed. Seed {analysis.seed}."]
+def _notes(model: ImputationModel, part: Imputing) -> list[str]:
+    notes = [f"The arms' columns give the outcomes observed. Seed {model.seed}."]
     if isinstance(part.missing_information, float):
         notes.append(f"The fraction of information that is missing is {percent(part.missing_information)}.")
     return notes

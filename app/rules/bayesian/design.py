@@ -35,6 +35,8 @@ class BayesianDesign(ComparisonDesign[BayesianRule]):
             )
         if not endpoint.gives("shares") or endpoint.null.has_margin or endpoint.adjustment_columns():
             raise InvalidInput("endpoint", "must be binary, with no margin, strata or covariates, for a Bayesian rule")
+        if endpoint.imputation:
+            raise InvalidInput("endpoint", "has `imputation`, and a Bayesian rule reads only the counts observed")
         if rule.futility_below is not None and plan.reviews[-1].subjects is None:
             raise InvalidInput("futility_below", "needs reviews that are timed by `subjects`")
         success_thresholds(plan, rule)

@@ -104,6 +104,11 @@ class PooledTest:
         return second if isinstance(second, NotEstimable) else Interval(min(first, second), max(first, second))
 
 
+def pooled_test(*, imputation: Imputation, analysis: Analysis, rule: Rule = "rubin") -> PooledTest:
+    """Analyse every completed data set, ready for a test of any effect."""
+    return PooledTest(analyser(imputation, analysis).run(None), analysis, rule)
+
+
 def analyse_imputed(
     *, imputation: Imputation, analysis: Analysis, rule: Rule = "rubin", alpha: float = 0.025
 ) -> Pooled:
@@ -153,7 +158,7 @@ def infer_imputed_after_stopping(
     The monitoring says by how much z may exceed its expectation at each limit. The limit is the effect whose own
     pooled test has that excess as its z, so it agrees with the p-value, and with the plain interval at a first look.
     """
-    test = PooledTest(analyser(imputation, analysis).run(None), analysis, rule)
+    test = pooled_test(imputation=imputation, analysis=analysis, rule=rule)
     statistic = test.statistic()
     if isinstance(statistic, NotEstimable):
         return statistic

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from app.analysis.supporting import imputing
+from app.analysis import imputer
 from app.rules.base.which_review import Occasion
 from app.stats.estimable import NotEstimable
 from tests.analysis.supporting.trial import Supported, final, numbers
@@ -56,7 +56,7 @@ def followed(subjects, visits):
 
 def test_follow_up_is_split_where_a_covariate_changes(monkeypatch):
     seen = []
-    monkeypatch.setattr(imputing, "impute_from_hazards", lambda **given: seen.append(given) or NotEstimable("Seen"))
+    monkeypatch.setattr(imputer, "impute_from_hazards", lambda **given: seen.append(given) or NotEstimable("Seen"))
     subjects = {"arm": list("TTCC"), "y": [1, 0, None, None], "day": [10, None, 12, 0]}
     followed(subjects, "id,on,low\n1,3,1\n1,10,0\n1,11,1\n2,-4,1\n2,0,0\n2,8,1\n2,9,\n3,20,1")
     rows = seen[0]["follow_up"]

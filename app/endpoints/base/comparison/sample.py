@@ -1,6 +1,7 @@
 """The subjects of one population whose outcome on one endpoint is due, with their arms."""
 
-from collections.abc import Mapping
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
@@ -11,8 +12,24 @@ from app.endpoints.base.fields import Endpoint
 from app.endpoints.base.results import Outcomes
 from app.endpoints.base.supplied import SuppliedEstimate
 from app.endpoints.open import summariser_of
+from app.language.imputation import ImputationModel
 from app.stats.columns import Flags
 from app.stats.covariates import Covariates
+from app.stats.estimable import NotEstimable
+from app.stats.missing.imputation import Imputation
+
+
+class Imputer(ABC):
+    """Draws the missing outcomes of a sample of two arms, from columns that the sample itself lacks."""
+
+    model: ImputationModel
+
+    @abstractmethod
+    def draw(self, sample: "Sample") -> Imputation | NotEstimable: ...
+
+    @abstractmethod
+    def columns_read(self, sample: "Sample") -> Iterator[str]:
+        """Write out the further values that the draws depend on, with each subject's place for their identifier."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +45,8 @@ class Sample:
     """What the statistician has supplied for this endpoint, by treatment arm."""
     cluster_of: pd.Series | None = None
     """The cluster of every subject of the trial, if clusters were randomised."""
+    imputer: Imputer | None = None
+    """Set while the rows hold the missing outcomes of an endpoint whose imputed estimate decides."""
 
     def only(self, keep: pd.Series) -> Self:
         keep = keep.loc[self.rows.index]
@@ -42,7 +61,7 @@ class Sample:
         return self.only(self.rows["arm"].isin([arm, self.control]))
 
     def with_values(self, values: pd.Series) -> Self:
-        return replace(self, rows=self.rows.assign(value=values))
+        return replace(self, rows=self.rows.assign(value=values), imputer=None)
 
     def with_endpoint(self, endpoint: Endpoint) -> Self:
         return replace(self, endpoint=endpoint)
@@ -50,7 +69,7 @@ class Sample:
     def analysed(self) -> Self:
         """Keep the subjects with an outcome, after any filling in that the endpoint itself asks for."""
         rows = summariser_of(self.endpoint).analysed(self.rows)
-        return replace(self, rows=rows, adjusting=self.adjusting.loc[rows.index])
+        return replace(self, rows=rows, adjusting=self.adjusting.loc[rows.index], imputer=None)
 
     def outcomes_on(self, arm: str) -> Outcomes:
         return summariser_of(self.endpoint).outcomes(self.rows[self.rows["arm"] == arm])
