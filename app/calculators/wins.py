@@ -7,11 +7,12 @@ from pydantic import Field, field_validator, model_validator
 from app.calculators.base import Calculator, CalculatorInput, Refused, whole_numbers
 from app.calculators.fixed_inputs import Alpha, limits, number
 from app.calculators.fixed_subjects import Flag, Time
-from app.stats.wins.compare import MOST_OUTCOMES, compare_wins
+from app.stats.wins.compare import compare_wins
+from app.stats.wins.levels import MOST_LEVELS
 
 _MOST_TIMES = 100_000
 _SUBJECTS = Field(min_length=1, max_length=25_000, fail_fast=True)
-_OUTCOMES = Field(min_length=1, max_length=MOST_OUTCOMES, fail_fast=True)
+_OUTCOMES = Field(min_length=1, max_length=MOST_LEVELS, fail_fast=True)
 
 
 class RankedArm(CalculatorInput):

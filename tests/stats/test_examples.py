@@ -66,12 +66,15 @@ MAIN_METHODS = [
     "sizing.signal.hazards_signal",
     "sizing.signal.means_signal",
     "sizing.signal.rates_signal",
+    "sizing.wins.wins_signal",
     "survival.curve_summaries.restricted_mean",
     "survival.hazards.compare_hazards",
     "survival.horizon.compare_restricted_means",
     "survival.horizon.compare_survival_at",
     "survival.kaplan_meier.kaplan_meier",
+    "wins.compare.compare_hierarchy",
     "wins.compare.compare_wins",
+    "wins.levels.share_of_ties",
 ]
 
 MODULES = [app.stats.__name__, *(each.name for each in pkgutil.walk_packages(app.stats.__path__, "app.stats."))]

@@ -6,6 +6,7 @@ win_ratio(cbind(time, pmin(time, 1 + (i * 7) %% 19)), cbind(i %% 4 == 0, y), trt
 """
 
 from math import log
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -14,8 +15,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from app.stats.estimable import InvalidInput, NotEstimable
-from app.stats.wins.compare import compare_wins
-from app.stats.wins.pairs import Outcomes, count_pairs
+from app.stats.wins import pairs
+from app.stats.wins.compare import compare_hierarchy, compare_wins
+from app.stats.wins.levels import Level, ranges_of, share_of_ties
 from tests.support.made_up_trial import OUTCOME, ROW, TIME, TREATED, stored
 
 TIMES = np.column_stack([TIME, np.minimum(TIME, 1 + ROW * 7 % 19)])
@@ -47,24 +49,61 @@ def test_swapping_the_arms_mirrors_the_result():
     assert other.comparison.statistic.z == approx(-one.comparison.statistic.z)
 
 
-def check_against_every_pair(seed, sizes, outcomes):
-    random = np.random.default_rng(seed)
-    ours, theirs = (Outcomes(random.integers(0, 6, (n, outcomes)), random.random((n, outcomes)) < 0.4) for n in sizes)
-    beats = theirs.event & (ours.time[:, None] > theirs.time)
-    beaten = ours.event[:, None] & (ours.time[:, None] < theirs.time)
-    is_first = np.cumsum(beats | beaten, axis=2) == 1
-    assert np.array_equal(count_pairs(ours, theirs), [(each & is_first).sum(axis=1) for each in (beats, beaten)])
+def check_against_every_pair(seed, sizes, count):
+    random, size = np.random.default_rng(seed), sum(sizes)
+    values = np.where(random.random((count, size)) < 0.1, np.nan, random.integers(0, 12, (count, size)))
+    exact, least, better = random.random((count, size)) < 0.6, random.integers(0, 4, count), random.random(count) < 0.5
+    ranges = ranges_of([Level(values[k], "higher" if better[k] else "lower", exact[k], least[k]) for k in range(count)])
+    ours, theirs = np.split(np.arange(size), sizes[:1])
+    gap, enough = values[:, ours, None] - values[:, None, theirs], np.maximum(least, 1)[:, None, None]
+    above, below = exact[:, None, theirs] & (gap >= enough), exact[:, ours, None] & (-gap >= enough)
+    beats, beaten = np.where(better[:, None, None], [above, below], [below, above])
+    is_first = np.cumsum(beats | beaten, axis=0) == 1
+    expected = [(each & is_first).sum(axis=2) for each in (beats, beaten)]
+    assert np.array_equal(pairs.count_pairs(ranges.of(ours), ranges.of(theirs)), expected)
 
 
 @settings(max_examples=40)
-@given(st.integers(0, 1000), st.tuples(st.integers(1, 140), st.integers(1, 140)), st.integers(1, 4))
-def test_the_bits_count_what_a_table_of_every_pair_does(seed, sizes, outcomes):
-    check_against_every_pair(seed, sizes, outcomes)
+@given(st.integers(0, 1000), st.tuples(st.integers(1, 140), st.integers(1, 140)), st.integers(1, 4), st.booleans())
+def test_the_counts_are_those_of_a_table_of_every_pair(seed, sizes, count, is_split):
+    with patch.multiple(pairs, _FEW_PAIRS=20 if is_split else 2000, _FEW_OPPONENTS=5 if is_split else 1024):
+        check_against_every_pair(seed, sizes, count)
 
 
-@pytest.mark.parametrize("sizes", [(4100, 65), (65, 4100), (3, 2048)])
-def test_so_they_do_over_several_blocks(sizes):
+@pytest.mark.parametrize("sizes", [(4100, 65), (65, 4100), (3, 1024)])
+def test_so_they_are_in_large_arms(sizes):
     check_against_every_pair(0, sizes, 3)
+
+
+def test_a_difference_of_exactly_the_least_decides_whatever_its_binary_form():
+    assert share_of_ties([Level([0.1, 0.3, 0.299], least_difference=0.2)]) == approx(2 / 3)
+
+
+def test_net_benefit_and_win_odds_of_one_measurement_are_those_of_the_rank_sum():
+    """In R, with `k <- sign(outer(a, b, "-"))`: the net benefit is `mean(k)`, and its standard error is
+
+    sqrt(sum((rowMeans(k) - mean(k))^2) / 6^2 + sum((colMeans(k) - mean(k))^2) / 5^2)
+    """
+    result = compare_hierarchy(levels=[Level([3, 5, 5, 8, 9, 2, 1, 3, 5, 4, 7])], treated=[1] * 6 + [0] * 5)
+    net, error = 0.3000000000, 0.3236939570
+    limits = np.tanh(np.arctanh(net) + np.array([-1, 1]) * 1.959963985 * error / (1 - net**2))
+    assert [result.net_benefit.value, *result.net_benefit.interval] == approx([net, *limits])
+    assert [result.win_odds.value, *result.win_odds.interval] == approx([(1 + x) / (1 - x) for x in (net, *limits)])
+
+
+def test_matched_pairs_have_the_variance_of_a_log_odds():
+    treated = [2] * 18 + [0] * 9 + [1] * 3
+    result = compare_hierarchy(
+        levels=[Level(treated + [1] * 30)], treated=[1] * 30 + [0] * 30, stratum=[*range(30)] * 2
+    )
+    assert result.comparison.statistic.standard_error == approx((1 / 18 + 1 / 9) ** 0.5)
+    assert result.comparison.caution is None
+
+
+def test_an_arm_that_wins_every_pair_has_a_net_benefit_and_no_ratio():
+    result = compare_hierarchy(levels=[Level([3, 4, 1, 2])], treated=[1, 1, 0, 0])
+    assert result.net_benefit.value == 1
+    assert {type(result.comparison.statistic), type(result.win_odds.value)} == {NotEstimable}
 
 
 @pytest.mark.parametrize(
