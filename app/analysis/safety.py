@@ -94,7 +94,7 @@ def is_about_death(plan: Plan, name: str) -> bool:
     """Say whether an endpoint is about death: its label says so, or it reads a column that tells who has died."""
     endpoint, telling = plan.endpoints[name], columns_of(plan.conduct.died, plan.conduct.death_date)
     shared = {column.casefold() for column in telling} & {column.casefold() for column in endpoint.outcome_columns()}
-    return bool(shared or _ABOUT_DEATH.search(endpoint.label))
+    return bool(shared or any(_ABOUT_DEATH.search(each.label) for each in (endpoint, *endpoint.components)))
 
 
 def _without_deaths(data: TrialData) -> TrialData:

@@ -36,6 +36,8 @@ class Origin:
     column: str | None
     rows: pd.Series
     """By subject."""
+    components: tuple["Origin", ...] = ()
+    """Where each of its components stands, if it has any."""
 
 
 def tables_read(

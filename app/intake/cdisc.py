@@ -86,7 +86,7 @@ def _meanings(plan: Plan, role: Role, table: Table) -> Iterator[Meaning]:
     elif role.section == KEY and plan.own_key is None:
         yield plan.key.assigned, _in_the_plans_codes(plan, table, ASSIGNED)
         yield plan.key.actual, _in_the_plans_codes(plan, table, ACTUAL)
-    for each in plan.endpoints.values():
+    for each in (source for endpoint in plan.endpoints.values() for source in endpoint.sources):
         if role.section == f"tables.{each.table}":
             yield from ((ours, (theirs,)) for ours, theirs in reader_of(each).standard_columns(table).items())
 

@@ -10,7 +10,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from pydantic import BaseModel
 
+from app.endpoints.base.components import component_of
 from app.endpoints.base.fields import Endpoint
+from app.intake.accounting import Origin
 from app.intake.snapshot import Intake
 from app.plans.plan import Plan
 from app.tables.findings import MOST_ROWS_LISTED, Finding, quoted
@@ -38,6 +40,28 @@ class Comparison(BaseModel):
 
 
 @dataclass(frozen=True)
+class _Source:
+    """An endpoint, or one of its components, with what was read of it."""
+
+    label: str
+    endpoint: Endpoint
+    outcome: pd.DataFrame
+    origin: Origin
+
+
+def _sources(plan: Plan, intake: Intake) -> dict[str, _Source]:
+    found = {}
+    for name, endpoint in plan.endpoints.items():
+        outcome, origin = intake.data.outcomes[name], intake.origins[name]
+        if not endpoint.components:
+            found[name] = _Source(endpoint.label, endpoint, outcome, origin)
+        for place, each in enumerate(endpoint.components):
+            label = f"{endpoint.label}: {each.label}"
+            found[f"{name}[{place}]"] = _Source(label, each, component_of(outcome, place), origin.components[place])
+    return found
+
+
+@dataclass(frozen=True)
 class Digest:
     outcomes: pd.DataFrame
     """By subject: `value:ENDPOINT`, and `time:ENDPOINT` for a time to event."""
@@ -45,17 +69,18 @@ class Digest:
 
     @classmethod
     def of(cls, plan: Plan, intake: Intake) -> Self:
-        data = intake.data
+        data, sources = intake.data, _sources(plan, intake)
+        outcomes = {name: each.outcome for name, each in sources.items()}
         columns = {
             f"{part}:{name}": outcome[part]
-            for name, outcome in data.outcomes.items()
+            for name, outcome in outcomes.items()
             for part in ("value", "time")
             if part in outcome
         }
         about = {
             "cutoff": data.cutoff and data.cutoff.isoformat(),
             "events": len(data.adverse_events.rows) if data.adverse_events else None,
-            "endpoints": {name: _definition(each) for name, each in plan.endpoints.items()},
+            "endpoints": {name: _definition(each.endpoint) for name, each in sources.items()},
         }
         return cls(pd.DataFrame(columns, index=data.subjects.index), about)
 
@@ -81,12 +106,13 @@ def compare(plan: Plan, intake: Intake, before: Digest) -> Comparison:
     earlier = before.outcomes.reindex(now.outcomes.index)
     since = f"the snapshot of {before.about['cutoff']}"
     findings = [_gone(intake, gone, since)] if len(gone) else []
-    changed: dict[str, int | None] = dict.fromkeys(each.label for each in plan.endpoints.values())
-    for name, endpoint in plan.endpoints.items():
+    sources = _sources(plan, intake)
+    changed: dict[str, int | None] = dict.fromkeys(each.label for each in sources.values())
+    for name, source in sources.items():
         if before.about["endpoints"].get(name) == now.about["endpoints"][name]:
-            subjects = earlier.index[_has_changed(name, endpoint, earlier, now.outcomes)]
-            changed[endpoint.label] = len(subjects)
-            findings += [_changed(intake, name, endpoint.label, subjects, since)] if len(subjects) else []
+            subjects = earlier.index[_has_changed(name, source.endpoint, earlier, now.outcomes)]
+            changed[source.label] = len(subjects)
+            findings += [_changed(source.origin, source.label, subjects, since)] if len(subjects) else []
     events = (before.about["events"], now.about["events"])
     if None not in events and events[1] < events[0]:
         problem = f"There are fewer adverse events than in {since}: {events[1]:,} against {events[0]:,}."
@@ -130,8 +156,8 @@ def _gone(intake: Intake, gone: pd.Index, since: str) -> Finding:
     )
 
 
-def _changed(intake: Intake, name: str, label: str, subjects: pd.Index, since: str) -> Finding:
-    origin, listed = intake.origins[name], subjects[:MOST_ROWS_LISTED]
+def _changed(origin: Origin, label: str, subjects: pd.Index, since: str) -> Finding:
+    listed = subjects[:MOST_ROWS_LISTED]
     rows = origin.rows.reindex(listed)
     return Finding(
         blocking=False,

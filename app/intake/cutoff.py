@@ -14,7 +14,7 @@ _LONGEST_SILENCE = pd.Timedelta(days=90)
 def stand_in_cutoff(plan: Plan, subjects: pd.DataFrame, sheet: Sheet) -> date | None:
     """The subject table's latest date. Where it would decide whose outcome counts, it must be trustworthy."""
     dates = pd.concat([subjects["enrolled"], subjects["last_seen"]]).dropna().drop_duplicates().nlargest(2)
-    if any(each.window for each in plan.endpoints.values()):
+    if any(each.window for endpoint in plan.endpoints.values() for each in (endpoint, *endpoint.components)):
         is_outlying = len(dates) == 2 and dates.iloc[0] - dates.iloc[1] > _LONGEST_SILENCE
         is_unsafe = bool(subjects["last_seen"].isna().all() or is_outlying)
         problem = "No cut-off is stated, and the cut-off decides whose outcome is still pending."

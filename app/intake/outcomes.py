@@ -1,9 +1,10 @@
 """An endpoint's outcomes as they are recorded: one row for each enrolled subject, whatever its table's shape."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from app.endpoints.base.components import side_by_side
 from app.endpoints.base.fields import Endpoint
 from app.endpoints.open import reader_of
 from app.intake.accounting import Origin
@@ -27,6 +28,9 @@ class RecordedOutcomes:
     roll: Roll
 
     def read(self, endpoint: Endpoint) -> tuple[pd.DataFrame, Origin]:
+        if endpoint.components:
+            outcomes, origins = zip(*map(self.read, endpoint.components), strict=True)
+            return side_by_side(outcomes), replace(origins[0], components=origins)
         rows = self._rows_of(endpoint)
         sheet = rows.sheet
         # A subject with many rows has no one row to point at.

@@ -62,7 +62,8 @@ def _references(plan: Plan) -> Iterator[Problem]:
     for name, endpoint in plan.all_endpoints.items():
         path = endpoint_path(plan, name)
         yield from unknown((*path, "population"), endpoint.population, plan.populations, "population")
-        yield from unknown((*path, "table"), endpoint.table, plan.tables, "table")
+        for table in dict.fromkeys(each.table for each in (endpoint, *endpoint.components)):
+            yield from unknown((*path, "table"), table, plan.tables, "table")
         for population in endpoint.also_in:
             yield from unknown((*path, "also_in"), population, plan.populations, "population")
     for design in designs_of(plan):

@@ -56,13 +56,14 @@ def _windows(plan: Plan) -> Iterator[Problem]:
     The open report counts pending subjects by `window_days`, and so does a review without a stated cut-off.
     """
     for name, endpoint in plan.endpoints.items():
-        made = [
-            derivation_of(read, plan.derived) for read in with_source_columns(plan.outcome_reads(name), plan.derived)
-        ]
-        days = ceil(max((each.window_hours for each in made if each), default=0) / 24)
-        if endpoint.awaits_its_window and days > 1 and (endpoint.window or 0) < days:
-            text = f"This outcome is derived over {days:,} days, so give a `window_days` of at least that."
-            yield Problem((*endpoint_path(plan, name), "window_days"), text)
+        for source in endpoint.sources:
+            reads = with_source_columns(reads_of(source.table, *source.outcome_columns()), plan.derived)
+            made = [derivation_of(read, plan.derived) for read in reads]
+            days = ceil(max((each.window_hours for each in made if each), default=0) / 24)
+            if source.awaits_its_window and days > 1 and (source.window or 0) < days:
+                outcome = f"“{source.label}”" if endpoint.components else "This outcome"
+                text = f"{outcome} is derived over {days:,} days, so give a `window_days` of at least that."
+                yield Problem((*endpoint_path(plan, name), "window_days"), text)
 
 
 def outcome_sources(plan: Plan, outcomes: Iterable[Read]) -> set[Read]:

@@ -61,8 +61,11 @@ def _outcome(plan: Plan, name: str, endpoint: Endpoint) -> Definition:
     stated = plan.supporting_endpoints.get(name)
     if isinstance(stated, AdverseEventEndpoint):
         return {"table": ADVERSE_EVENTS, "where": _condition(plan, ADVERSE_EVENTS, stated.where)}
-    reads = [*plan.outcome_reads(name), *reads_of(None, *endpoint.subject_columns())]
+    own = [] if endpoint.components else reads_of(endpoint.table, *endpoint.outcome_columns())
+    reads = [*own, *reads_of(None, *endpoint.subject_columns())]
     outcome: Definition = _resolved(plan, _stated(endpoint, set(endpoint.outcome_fields)), _derivations(plan, reads))
+    if endpoint.components:
+        outcome["components"] = [_outcome(plan, name, each) for each in endpoint.components]
     return outcome | endpoint.implied_outcome() | {"table": _table(plan, endpoint.table)}
 
 

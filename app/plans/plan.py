@@ -189,7 +189,7 @@ class Plan(PlanOutline):
         each = self.supporting_endpoints.get(name) or self.outline.endpoints[name]
         if isinstance(each, AdverseEventEndpoint):
             return reads_of(ADVERSE_EVENTS, each.where)
-        return reads_of(each.table, *each.outcome_columns())
+        return [read for source in each.sources for read in reads_of(source.table, *source.outcome_columns())]
 
     def open_reads(self) -> list[Read]:
         """List the columns of the subject table, as the plan names them, that the open report reads."""

@@ -18,7 +18,11 @@ def declare(command: Command) -> None:
     init.add_argument("files", type=Path, nargs="+", metavar="FILE")
     init.add_argument("--out", type=Path, metavar="PLAN", help="write this new file, and print nothing")
     init.add_argument("--arm", metavar="COLUMN", help="the column with the arm (default: a guess)")
-    init.add_argument("--outcome", metavar="COLUMN", help="the column with the primary outcome (default: a guess)")
+    init.add_argument(
+        "--outcome",
+        metavar="COLUMN",
+        help="the primary outcome's column, or a hierarchy's with commas (default: a guess)",
+    )
     init.add_argument("--reference", metavar="COLUMN", help="draft a diagnostic trial with this reference standard")
     init.add_argument("--encoding", help="of text that does not state its own")
 

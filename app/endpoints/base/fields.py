@@ -108,6 +108,16 @@ class Endpoint(Section):
         return []
 
     @property
+    def components(self) -> tuple["Endpoint", ...]:
+        """The outcomes of other kinds of which this one is made. Each is read from its own table, by its own kind."""
+        return ()
+
+    @property
+    def sources(self) -> tuple["Endpoint", ...]:
+        """What is read from the tables: the components, or else the endpoint itself."""
+        return self.components or (self,)
+
+    @property
     def has_many_rows(self) -> bool:
         """Whether its `table` may have any number of rows for a subject."""
         return False

@@ -91,6 +91,11 @@ class OutcomeReader(ABC, Generic[E]):
         return None
 
     @classmethod
+    def draft_from_several(cls, candidates: Sequence[Candidate]) -> DraftEndpoint | None:
+        """Draft one endpoint that is made of these columns, in their order, if this kind is made of others."""
+        return None
+
+    @classmethod
     def draft_standard(cls, table: FileTable) -> dict[str, DraftEndpoint]:
         """Draft endpoints by name, if this is a CDISC table for outcomes of this kind."""
         return {}

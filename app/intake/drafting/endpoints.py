@@ -82,7 +82,11 @@ def _lines(guesses: dict[str, _Guess]) -> Iterator[str]:
     yield "endpoints:"
     for name, guess in guesses.items():
         yield f"  {flow(name)}:"
-        yield from (field(key, value, 2) for key, value in guess.endpoint.fields.items())
+        for key, value in guess.endpoint.fields.items():
+            if isinstance(value, list) and any(isinstance(each, dict) for each in value):
+                yield from (f"    {flow(key)}:", *(f"      - {flow(each)}" for each in value))
+            else:
+                yield field(key, value, 2)
         if comment := guess.kind.reading.draft_remark:
             yield f"    # {comment}"
 
@@ -123,10 +127,23 @@ def _asked_for(layout: Layout, free: list[str], outcome: str) -> dict[str, _Gues
     column = column_in(table, outcome)
     if column is None and (guesses := _from_rows(layout, outcome)):
         return guesses
+    if column is None and "," in outcome.strip(", "):
+        return {"primary": _made_of(table, free, [name.strip() for name in outcome.split(",") if name.strip()])}
     guess = _best_guess(Candidate(table, column, free)) if column and column in free else None
     if guess is None:
         raise UnusableData([f"{table.file} has no column {outcome} with two values or with numbers. Check --outcome."])
     return {"primary": guess}
+
+
+def _made_of(table: Table, free: list[str], outcomes: list[str]) -> _Guess:
+    """Draft one endpoint from several columns."""
+    columns = [column_in(table, each) or each for each in outcomes]
+    if lacking := [each for each in columns if each not in free]:
+        raise UnusableData([f"{table.file} has no column {lacking[0]} that can hold an outcome. Check --outcome."])
+    for kind, reader in _OUTCOME_READERS.items():
+        if draft := reader.draft_from_several([Candidate(table, each, free) for each in dict.fromkeys(columns)]):
+            return _Guess(kind, draft)
+    raise UnusableData([f"Each of {', '.join(columns)} must have two values, or numbers. Check --outcome."])
 
 
 def _best_guess(candidate: Candidate) -> _Guess | None:

@@ -133,8 +133,9 @@ def _tested(plan: Plan, results: Results) -> Iterator[_Outcome]:
 
 
 def _usual(plan: Plan, results: Results) -> Iterator[_Outcome]:
-    # Deaths that an endpoint has counted must not weigh twice.
-    is_counted = any(is_about_death(plan, name) for name in results.closed.endpoints)
+    # Deaths that an endpoint has counted must not weigh twice. But a hierarchy's one line may hide them.
+    plain = (name for name in results.closed.endpoints if not plan.endpoints[name].components)
+    is_counted = any(is_about_death(plan, name) for name in plain)
     if (deaths := results.welfare.deaths) and deaths.differences and not is_counted:
         seen = _seen(deaths.subjects, deaths.of)
         yield _Outcome(
