@@ -31,6 +31,7 @@ RESTS_ON = {
     "blinded_reestimation": {"boundaries"},
     "co_primary": {"accuracy"},
     "restart": {"co_primary", "accuracy"},
+    "win_ratio": {"binary", "continuous", "counts", "time_to_event"},
 }
 TESTS = Path(__file__).parent
 # These test the whole system, or hold what tests share, so no package has their name.

@@ -20,6 +20,7 @@ from app.endpoints.recurrent_events import closed as recurrent_events
 from app.endpoints.repeated_measures import closed as repeated_measures
 from app.endpoints.supplied import closed as supplied
 from app.endpoints.time_to_event import closed as time_to_event
+from app.endpoints.win_ratio import closed as win_ratio
 from app.language.section import any_of
 from app.record import Record
 
@@ -32,6 +33,7 @@ KINDS: tuple[ClosedKind, ...] = (
     repeated_measures.KIND,
     supplied.KIND,
     time_to_event.KIND,
+    win_ratio.KIND,
 )
 
 _BY_FIELDS = {kind.fields: kind for kind in KINDS}

@@ -19,6 +19,7 @@ from app.endpoints.recurrent_events import open as recurrent_events
 from app.endpoints.repeated_measures import open as repeated_measures
 from app.endpoints.supplied import open as supplied
 from app.endpoints.time_to_event import open as time_to_event
+from app.endpoints.win_ratio import open as win_ratio
 from app.language.analyses import OfOwnTables
 from app.language.section import Section, any_of
 from app.stats.statistic import Measure
@@ -32,6 +33,7 @@ KINDS: tuple[OpenKind, ...] = (
     repeated_measures.KIND,
     supplied.KIND,
     time_to_event.KIND,
+    win_ratio.KIND,
 )
 
 _BY_FIELDS = {kind.fields: kind for kind in KINDS}

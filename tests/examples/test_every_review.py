@@ -13,6 +13,7 @@ HEADLINES = {
     "noninferiority-bssr": ["a first estimate of", "the rule proposes", "at the final analysis"],
     "noninferiority-sequential": ["the size becomes", "for non-inferiority within 10 percentage points"],
     "exacerbation-counts": ["no bound is crossed", "Events per subject-year", "the efficacy bound is crossed"],
+    "heart-failure-wins": ["no bound is crossed", "the efficacy bound is crossed"],
     "depression-repeated": ["no bound is crossed", "the efficacy bound is crossed"],
     "cluster-randomised": ["This allows for the clusters", "not crossed at the final analysis"],
     "harm-monitoring": ["no bound is crossed", "the harm bound is crossed", "the harm bound is crossed"],

@@ -18,6 +18,15 @@ HAZARDS = {"label": "Death", "type": "time-to-event", "time": "days", "status": 
 COUNTS = {"label": "Attacks", "type": "counts", "column": "attacks", "time": "days", "better": "lower"}
 VISITS = {"label": "Score", "type": "repeated-measures", "better": "higher"}
 VISITS["visits"] = [{"name": "early", "column": "value"}, {"name": "late", "column": "later"}]
+WINS = {
+    "label": "Hierarchy",
+    "type": "win-ratio",
+    "levels": [
+        HAZARDS,
+        MEANS | {"column": "later", "least_difference": 0.5, "better": "lower"},
+        BINARY | {"label": "Y"},
+    ],
+}
 CATEGORIES = [{"column": name, "type": "category"} for name in ("site", "sex")]
 GAMMA = {"method": "hwang-shih-decani", "gamma": -2}
 SUPPORTING = ("analyses", "supporting_endpoints")
@@ -48,6 +57,8 @@ ENDPOINTS = {
     "visits": VISITS,
     "visits within strata at a margin": VISITS | {"strata": "sex", "margin": 0.2, "baseline": "age"},
     "mean over visits": VISITS | {"tested": ["early", "late"], "covariates": CATEGORIES, "covariates_by_visit": True},
+    "wins at a margin": WINS | {"margin": 0.8},
+    "wins within many small strata": WINS | {"strata": "age"},
     "log-rank": HAZARDS,
     "efron at a margin": HAZARDS | {"margin": 1.3, "strata": "site"},
     "breslow wald": HAZARDS | {"test": "wald", "ties": "breslow"},
@@ -73,6 +84,7 @@ BLINDED = {
     "blinded counts": COUNTS
     | {"expected": {"rate_ratio": 0.6, "control_rate": 30, "dispersion": 1, "follow_up": 0.04}},
     "blinded visits": VISITS | {"expected": {"difference": 0.3, "sd": 1, "dropout": 0.3, "correlation": 0.5}},
+    "blinded wins": WINS | {"expected": {"win_ratio": 1.5, "tied_pairs": 0.1}},
     "blinded ratio": BINARY | EXPECTED | {"measure": "ratio"},
     "blinded odds": BINARY | EXPECTED | {"measure": "odds-ratio", "test": "wald"},
     "blinded means": MEANS | {"variance": "sandwich", "expected": {"difference": 0.3, "sd": 1}},
