@@ -32,7 +32,7 @@ def test_an_unsound_plan_is_refused(endpoint, named):
 
 
 def test_a_levels_window_needs_a_date_of_enrolment():
-    with pytest.raises(InvalidPlan, match="needs a date"):
+    with pytest.raises(InvalidPlan, match="add `subjects"):
         plan_with(endpoint=hierarchy())
 
 

@@ -45,6 +45,10 @@ class WinRatioEndpoint(Endpoint):
         return self.window_days
 
     @property
+    def field_that_needs_enrolment(self) -> str | None:
+        return "levels" if any(each.window for each in self.components) else super().field_that_needs_enrolment
+
+    @property
     def awaits_its_window(self) -> bool:
         return True
 
@@ -56,7 +60,9 @@ class WinRatioEndpoint(Endpoint):
         if unit == "events":
             return "cannot be events for a win ratio, since every level adds to it"
         windows = {each.window for each in self.components}
-        is_known_at_once = len(windows) == 1 and not any(each.time_unit or each.accumulates for each in self.components)
+        is_known_at_once = len(windows) == 1 and not any(
+            each.gives("censored-times", "recurrences") for each in self.components
+        )
         if unit == "subjects" and self.window_days is None and not is_known_at_once:
             return "can be subjects only if each counts once their follow-up is over: give the endpoint `window_days`"
         return None
