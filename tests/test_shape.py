@@ -27,6 +27,9 @@ SOURCES = {
 # A kind comes after those on which it rests, so these run one way.
 RESTS_ON = {
     "recurrent_events": {"counts"},
+    "competing_risks": {"time_to_event"},
+    "fixed_time_survival": {"time_to_event"},
+    "restricted_mean": {"fixed_time_survival", "time_to_event"},
     "promising_zone": {"boundaries"},
     "blinded_reestimation": {"boundaries"},
     "co_primary": {"accuracy"},

@@ -14,10 +14,13 @@ from app.endpoints.base.fields import Endpoint
 from app.endpoints.base.r_check import EndpointCheck
 from app.endpoints.base.report import EndpointReport
 from app.endpoints.binary import closed as binary
+from app.endpoints.competing_risks import closed as competing_risks
 from app.endpoints.continuous import closed as continuous
 from app.endpoints.counts import closed as counts
+from app.endpoints.fixed_time_survival import closed as fixed_time_survival
 from app.endpoints.recurrent_events import closed as recurrent_events
 from app.endpoints.repeated_measures import closed as repeated_measures
+from app.endpoints.restricted_mean import closed as restricted_mean
 from app.endpoints.supplied import closed as supplied
 from app.endpoints.time_to_event import closed as time_to_event
 from app.endpoints.win_ratio import closed as win_ratio
@@ -34,6 +37,9 @@ KINDS: tuple[ClosedKind, ...] = (
     supplied.KIND,
     time_to_event.KIND,
     win_ratio.KIND,
+    competing_risks.KIND,
+    fixed_time_survival.KIND,
+    restricted_mean.KIND,
 )
 
 _BY_FIELDS = {kind.fields: kind for kind in KINDS}

@@ -13,10 +13,13 @@ from app.endpoints.base.simulation import OutcomeSimulator
 from app.endpoints.base.summary import Summariser
 from app.endpoints.binary import fields as binary_fields
 from app.endpoints.binary import open as binary
+from app.endpoints.competing_risks import open as competing_risks
 from app.endpoints.continuous import open as continuous
 from app.endpoints.counts import open as counts
+from app.endpoints.fixed_time_survival import open as fixed_time_survival
 from app.endpoints.recurrent_events import open as recurrent_events
 from app.endpoints.repeated_measures import open as repeated_measures
+from app.endpoints.restricted_mean import open as restricted_mean
 from app.endpoints.supplied import open as supplied
 from app.endpoints.time_to_event import open as time_to_event
 from app.endpoints.win_ratio import open as win_ratio
@@ -34,6 +37,9 @@ KINDS: tuple[OpenKind, ...] = (
     supplied.KIND,
     time_to_event.KIND,
     win_ratio.KIND,
+    competing_risks.KIND,
+    fixed_time_survival.KIND,
+    restricted_mean.KIND,
 )
 
 _BY_FIELDS = {kind.fields: kind for kind in KINDS}
@@ -100,7 +106,7 @@ def scale_of(endpoint: Endpoint) -> Scale:
 
 def margin_text(endpoint: Endpoint) -> str:
     scale, margin = scale_of(endpoint), endpoint.null.size or 0.0
-    return f"{100 * margin:.6g} {scale.unit}" if scale is RISK_DIFFERENCE else f"{margin:.6g}"
+    return f"{100 * margin if scale.unit == RISK_DIFFERENCE.unit else margin:.6g} {scale.unit}".strip()
 
 
 def aim_text(endpoint: Endpoint) -> str:

@@ -17,13 +17,13 @@ from app.plans.plan import Plan
 
 Definition = dict[str, Any]
 
-_CODES = {"is", "is_not", "event", "present", "missing", "series", "value"}
+_CODES = {"is", "is_not", "event", "present", "missing", "series", "value", "competing"}
 _FLAGS = {"event", "present"}
 # These are kept apart from the reader's own list of spellings, which may grow.
 _SPELLINGS = {"y": "yes", "true": "yes", "n": "no", "false": "no"}
 _WORDS = {"type", "take", "unit", "labels", "missing_as"}
 _TABLES = {"table", "in"}
-_UNORDERED = {"all", "any", "column", "readers", "add", "subtract", "per"}
+_UNORDERED = {"all", "any", "column", "readers", "add", "subtract", "per", "parts"}
 
 
 def as_text(definition: Definition) -> str:
@@ -115,7 +115,7 @@ def _resolved(
     if key in _TABLES:
         return _table(plan, value, within)
     if isinstance(value, dict):
-        return {name: _resolved(plan, each, derived, within, name) for name, each in value.items()}
+        return {name: _resolved(plan, each, derived, within, name) for name, each in value.items() if name != "label"}
     if isinstance(value, list):
         items = [_resolved(plan, each, derived, within) for each in value]
         return sorted(items, key=lambda item: json.dumps(item, sort_keys=True)) if key in _UNORDERED else items

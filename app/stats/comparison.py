@@ -14,6 +14,7 @@ RATIO_MEASURES = frozenset(
         "ratio",
         "odds-ratio",
         "hazard-ratio",
+        "subdistribution-hazard-ratio",
         "rate-ratio",
         "supplied-ratio",
         "recurrence-ratio",
@@ -102,7 +103,7 @@ def null_value(*, measure: Measure, better: Better, margin: Margin) -> float:
         raise InvalidInput("margin", "must be 0 or more")
     if margin == 0:
         return 0.0
-    if measure == "difference" and margin >= 1:
+    if measure in ("difference", "survival-difference") and margin >= 1:
         raise InvalidInput("margin", "must be below 1 for a difference of rates")
     if measure not in RATIO_MEASURES:
         return -benefit_sign(better) * margin
@@ -114,7 +115,7 @@ def null_value(*, measure: Measure, better: Better, margin: Margin) -> float:
 def _null_of_benefit(measure: Measure, better: Better, effect: float) -> float:
     if not isfinite(effect) or effect <= 0:
         raise InvalidInput("superiority_margin", "must be above 0")
-    if measure == "difference" and effect >= 1:
+    if measure in ("difference", "survival-difference") and effect >= 1:
         raise InvalidInput("superiority_margin", "must be below 1 for a difference of rates")
     if measure not in RATIO_MEASURES:
         return benefit_sign(better) * effect

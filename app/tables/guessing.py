@@ -121,5 +121,11 @@ def is_named_like_recurrences(name: str) -> bool:
     return _RECURRENCES.search(bare(name)) is not None
 
 
+def time_beside(candidate: Candidate) -> str | None:
+    """Find a column that looks like the time to the candidate's event."""
+    named = (each for each in candidate.free if is_named_like_a_time(each))
+    return next((each for each in named if are_numbers(sample(candidate.table, each))), None)
+
+
 def unit_named_in(words: str) -> str:
     return next((unit for unit in ("weeks", "months", "years") if unit[:-1] in words.lower()), "days")

@@ -7,6 +7,7 @@ arms:
   - {name: Combination}
 
 subjects: {id: subject, site: site, enrolled: randomised, last_seen: last_seen}
+reading: {count_first_day: false}
 adverse_events:
   term: term
   organ_class: organ_class
@@ -62,6 +63,42 @@ endpoints:
     better: higher
     window_days: 126
     expected: {treatment: 0.46, control: 0.30}
+  # No rule reads the next four. They show the other ways to look at a time to an event.
+  admission:
+    label: Hospital admission or death
+    type: time-to-event
+    since: randomised
+    until: last_seen
+    parts:
+      - {label: Death, date: death_date}
+      - {label: Hospital admission, date: admitted}
+    better: lower
+    strata: histology
+    covariates: [{column: age, type: number}]
+  brain:
+    label: Spread to the brain
+    type: competing-risks
+    time: brain_days
+    status: brain_status
+    event: Spread
+    competing: Died
+    no_event: Neither
+    better: lower
+    strata: histology
+  time-alive:
+    label: Time alive
+    type: restricted-mean
+    time: days
+    status: died
+    horizon: 540
+    better: higher
+  one-year:
+    label: Survival at one year
+    type: fixed-time-survival
+    time: days
+    status: died
+    horizon: 365
+    better: higher
 
 rules:
   # The reviews are timed by deaths, which are the events of the first rule.

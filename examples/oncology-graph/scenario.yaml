@@ -16,6 +16,8 @@ outcomes:
   survival: {median_days: {Chemotherapy: 400, Combination: 500}}
   progression: {median_days: {Chemotherapy: 340, Combination: 470}, ended_by: survival}
   response: {rates: {Chemotherapy: 0.30, Combination: 0.45}}
+  admission: {parts: {admitted: {Chemotherapy: 700, Combination: 650}}}
+  brain: {median_days: {Chemotherapy: 1100, Combination: 1700}, ended_by: survival}
 
 adverse_events:
   - {term: Anaemia, organ_class: Blood and lymphatic system disorders, serious: 0.08, rates: {Chemotherapy: 0.42, Combination: 0.44}}

@@ -1,6 +1,6 @@
 """The chains of reviews whose results are frozen. Each review builds on the one before it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 from app.synthetic.examples import example_names, load_example
@@ -30,6 +30,8 @@ class Chain:
     reviews: tuple[Review, ...]
     rates: tuple[str, tuple[float, float]] | None = None
     """An endpoint with other true rates than the example's, for the control and then the treatment."""
+    released_plan: bool = False
+    """Whether to follow the plan as it was released, in `plans`, since the example has gained endpoints."""
 
 
 def as_planned(example):
@@ -39,6 +41,8 @@ def as_planned(example):
 
 
 CHAINS = {name: as_planned(name) for name in example_names()} | {
+    "oncology-graph": replace(as_planned("oncology-graph"), released_plan=True),
+    "oncology-times": Chain("oncology-graph", (Review(560, 1),)),
     "bayesian-amended": Chain(
         "bayesian-mortality", (Review(500, 1), Review(1000, 2), Review(1400, 3, plan_file="amendment.yaml"))
     ),

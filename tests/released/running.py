@@ -5,6 +5,7 @@ import json
 import re
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 from app import resources
 from app.analysis.provenance import FileRecord, Provenance
@@ -32,7 +33,7 @@ def outputs(chain):
 
 def hold(chain, review, previous_json):
     previous = Results.model_validate_json(json.dumps(previous_json)) if previous_json else None
-    plan = _plan(chain.example, review.plan_file)
+    plan = _plan(chain.example, review.plan_file, chain.released_plan)
     example = _example(chain)
     data = simulate(example, subjects=review.subjects, seed=example.scenario.seed, events=review.events)
     intake = read_snapshot(plan, read_uploads(plan, [*data.blinded, data.key]), data.cutoff, split_key=True)
@@ -59,8 +60,13 @@ def hold(chain, review, previous_json):
 
 
 @cache
-def _plan(example, file):
-    return load_plan(file, (resources.folder("examples") / example / file).read_text(encoding="utf-8"))
+def _plan(example, file, is_released):
+    path = (
+        Path(__file__).parent / f"plans/{example}.yaml"
+        if is_released
+        else resources.folder("examples") / example / file
+    )
+    return load_plan(file, path.read_text(encoding="utf-8"))
 
 
 def _example(chain):

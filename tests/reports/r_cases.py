@@ -27,6 +27,9 @@ WINS = {
         BINARY | {"label": "Y"},
     ],
 }
+COMPETING = HAZARDS | {"type": "competing-risks", "status": "end", "competing": 2}
+AREA = HAZARDS | {"type": "restricted-mean", "horizon": 20, "better": "higher"}
+HEIGHT = AREA | {"type": "fixed-time-survival"}
 CATEGORIES = [{"column": name, "type": "category"} for name in ("site", "sex")]
 GAMMA = {"method": "hwang-shih-decani", "gamma": -2}
 SUPPORTING = ("analyses", "supporting_endpoints")
@@ -62,6 +65,14 @@ ENDPOINTS = {
     "log-rank": HAZARDS,
     "efron at a margin": HAZARDS | {"margin": 1.3, "strata": "site"},
     "breslow wald": HAZARDS | {"test": "wald", "ties": "breslow"},
+    "adjusted cox": HAZARDS | {"strata": "site", "covariates": CATEGORIES[1:], "margin": 1.2},
+    "gray": COMPETING | {"strata": "site"},
+    "fine-gray at a margin": COMPETING | {"margin": 1.3},
+    "adjusted fine-gray": COMPETING | {"strata": "site", "covariates": CATEGORIES[1:]},
+    "restricted mean": AREA | {"strata": "sex", "margin": 1},
+    "adjusted restricted mean": AREA | {"covariates": CATEGORIES},
+    "fixed time": HEIGHT | {"strata": "sex"},
+    "adjusted fixed time": HEIGHT | {"covariates": CATEGORIES, "margin": 0.1},
 }
 RECURRENT = {
     "proportional rates within strata at a margin": {"strata": "site", "margin": 1.2},
@@ -81,6 +92,8 @@ BOUNDS = {
     "user": {"efficacy": {"method": "user", "cumulative": [0.002, 0.01, 0.05]}, "sides": 2, "alpha": 0.05},
 }
 BLINDED = {
+    "blinded restricted mean": AREA | {"expected": {"time_gained": 2, "time_sd": 5}},
+    "blinded fixed time": HEIGHT | {"expected": {"treatment_free": 0.8, "control_free": 0.65}},
     "blinded counts": COUNTS
     | {"expected": {"rate_ratio": 0.6, "control_rate": 30, "dispersion": 1, "follow_up": 0.04}},
     "blinded visits": VISITS | {"expected": {"difference": 0.3, "sd": 1, "dropout": 0.3, "correlation": 0.5}},
@@ -99,6 +112,7 @@ def subjects(size=120):
     table["value"], table["days"] = rng.normal(0.3 * (table["arm"] == "T"), 1).round(2), rng.integers(1, 30, size)
     table["attacks"] = rng.poisson(rng.exponential(1, size) * table["days"] / 10)
     table["later"] = (table["value"] + rng.normal(size=size)).round(2).mask(rng.random(size) < 0.3)
+    table["end"] = np.where(table["age"] % 3, table["y"], 2)
     return subjects_of(table)
 
 

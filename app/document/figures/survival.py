@@ -6,6 +6,7 @@ from typing import Literal
 
 from app.document import fonts
 from app.document.figures.chart import Chart
+from app.document.figures.colours import GREY, INK, pale
 from app.document.figures.drawing import LINE, SIZE, Axis
 from app.document.numbers import plain, stated_percent
 
@@ -18,6 +19,14 @@ _AXIS_NAMES = {"event-free": "Free of the event", "incidence": "Have had the eve
 
 
 @dataclass(frozen=True)
+class HorizonMark:
+    time: float
+    label: str
+    shades_the_gap: bool = False
+    """Whether to fill the area between two curves up to then, in place of their bands."""
+
+
+@dataclass(frozen=True)
 class Stairs:
     name: str
     colour: str
@@ -27,7 +36,14 @@ class Stairs:
     censored: Sequence[tuple[float, float]] = ()
 
 
-def survival_figure(curves: Sequence[Stairs], times: Sequence[float], *, unit: str, shows: Shows = "event-free") -> str:
+def survival_figure(
+    curves: Sequence[Stairs],
+    times: Sequence[float],
+    *,
+    unit: str,
+    shows: Shows = "event-free",
+    horizon: HorizonMark | None = None,
+) -> str:
     """Draw curves above the numbers at risk, as SVG.
 
     `times` are those of the numbers at risk, and start at zero.
@@ -37,11 +53,18 @@ def survival_figure(curves: Sequence[Stairs], times: Sequence[float], *, unit: s
     left = clear + 2 + max(fonts.width(name, SIZE, bold=True) for name in [*names, "At risk"])
     start = 1.0 if shows == "event-free" else 0.0
     steps = [(0.0, start), *(step for curve in curves for step in curve.steps)]
-    limits = (0, 1.02 * max(step[0] for step in steps) or 1), _heights(steps, shows)
+    limits = (0, 1.02 * max(horizon.time if horizon else 0, *(step[0] for step in steps)) or 1), _heights(steps, shows)
     label = plain if shows == "mean-count" else stated_percent
     chart = Chart(*limits, height=175, y_name=_AXIS_NAMES[shows], y_label=label, left=left)
+    if horizon:
+        _mark(chart, horizon, curves, start)
     for place, curve in enumerate(curves):
-        if len(curves) <= MOST_BANDS and curve.steps and len(curve.steps[0]) > 2:
+        if (
+            not (horizon and horizon.shades_the_gap)
+            and len(curves) <= MOST_BANDS
+            and curve.steps
+            and len(curve.steps[0]) > 2
+        ):
             band = [*_corners(curve, 3, start), *reversed([*_corners(curve, 2, start)])]
             chart.area(band, curve.colour, opacity=0.12)
         chart.line(_corners(curve, 1, start), curve.colour, dashed=place % 2 == 1, name=curve.name)
@@ -56,6 +79,14 @@ def survival_figure(curves: Sequence[Stairs], times: Sequence[float], *, unit: s
             if time in ticks:
                 chart.drawing.text(chart.x.at(time), y, f"{number:,}", "middle")
     return chart.ending(y + LINE / 2)
+
+
+def _mark(chart: Chart, horizon: HorizonMark, curves: Sequence[Stairs], start: float) -> None:
+    if horizon.shades_the_gap:
+        one, other = ([(min(t, horizon.time), y) for t, y in _corners(curve, 1, start)] for curve in curves)
+        chart.area([*one, *reversed(other)], pale(GREY, 0.3), name="The difference in time free of the event")
+    upright = [(horizon.time, chart.y.low), (horizon.time, chart.y.high)]
+    chart.line(upright, INK, width=0.8, dashed=True, name=horizon.label)
 
 
 def _heights(steps: Sequence[Sequence[float]], shows: Shows) -> tuple[float, float]:

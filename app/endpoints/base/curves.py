@@ -7,7 +7,7 @@ import numpy as np
 
 from app.document.blocks import Column, Figure, Table, row, words
 from app.document.figures.colours import INK
-from app.document.figures.survival import MOST_BANDS, Stairs, survival_figure
+from app.document.figures.survival import MOST_BANDS, HorizonMark, Stairs, survival_figure
 from app.document.numbers import percent, reasons, significant, with_interval
 from app.endpoints.base.results import Curve, Curves
 from app.stats.columns import Flags, Floats
@@ -47,8 +47,17 @@ def landmark_of(times: list[float], arms: Mapping[str, Curve]) -> float | None:
     return followed[-1] if followed else None
 
 
-def curves_figure(curves: Curves, colours: Mapping[str, str], *, unit: str, title: str, description: str) -> Figure:
+def curves_figure(
+    curves: Curves,
+    colours: Mapping[str, str],
+    *,
+    unit: str,
+    title: str,
+    description: str,
+    horizon: HorizonMark | None = None,
+) -> Figure:
     is_marked = any(curve.censored for curve in curves.arms.values())
+    has_bands = len(curves.arms) <= MOST_BANDS and not (horizon and horizon.shades_the_gap)
     stairs = [
         Stairs(arm or "All subjects", colours.get(arm, INK), curve.steps, curve.at_risk, curve.censored)
         for arm, curve in curves.arms.items()
@@ -56,9 +65,8 @@ def curves_figure(curves: Curves, colours: Mapping[str, str], *, unit: str, titl
     return Figure(
         title=title,
         description=description,
-        svg=survival_figure(stairs, curves.times, unit=unit, shows=curves.shows),
-        note=("Bands are 95% intervals. " if len(curves.arms) <= MOST_BANDS else "")
-        + ("Ticks mark censoring." if is_marked else ""),
+        svg=survival_figure(stairs, curves.times, unit=unit, shows=curves.shows, horizon=horizon),
+        note=("Bands are 95% intervals. " if has_bands else "") + ("Ticks mark censoring." if is_marked else ""),
     )
 
 

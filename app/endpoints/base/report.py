@@ -25,6 +25,8 @@ class AbsoluteEffect:
     differences: dict[str, Estimate]
     null: Null = NO_EFFECT
     """The endpoint's own, if its margin is on this scale."""
+    caveat: str | None = None
+    """What the figure's note must say of it."""
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 from app.endpoints.base.open import OpenKind
 from app.endpoints.time_to_event.design import TimeToEventDesign
 from app.endpoints.time_to_event.fields import TimeToEventEndpoint
-from app.endpoints.time_to_event.reading import TimeToEventReader
-from app.endpoints.time_to_event.simulation import TimeToEventSimulator
+from app.endpoints.time_to_event.reading.reader import TimeToEventReader
+from app.endpoints.time_to_event.simulation import FollowedSimulator
 from app.endpoints.time_to_event.summary.summariser import TimeToEventSummariser
 
 KIND = OpenKind(
@@ -12,5 +12,5 @@ KIND = OpenKind(
     reading=TimeToEventReader,
     design=TimeToEventDesign,
     summary=TimeToEventSummariser,
-    simulation=TimeToEventSimulator,
+    simulation=FollowedSimulator,
 )

@@ -1,13 +1,46 @@
 """The words for two survival curves."""
 
-from app.document.numbers import percent
+from collections.abc import Iterator, Mapping
+
+from app.document.blocks import Block, Column, Table, row, words
+from app.document.numbers import listed, percent, reasons, significant, with_interval
 from app.endpoints.base.report import AbsoluteEffect, EndpointReport
 from app.endpoints.base.results import Curve, EndpointResult
-from app.endpoints.time_to_event.fields import TimeToEventEndpoint
+from app.endpoints.time_to_event.fields import F, TimeToEventEndpoint
+from app.endpoints.time_to_event.reading.composite import part_column
 from app.stats.estimable import NotEstimable
+from app.tables.values import comparable_value
+
+# Codes that may stand side by side for one thing: that nothing has happened yet.
+_PLAIN_CENSORING = {"no", "0", ""}
 
 
-class TimeToEventReport(EndpointReport[TimeToEventEndpoint]):
+class FollowedReport(EndpointReport[F]):
+    def displays(self, result: EndpointResult, who: str, colours: Mapping[str, str]) -> Iterator[Block]:
+        if parts := self.endpoint.parts:
+            yield hazard_ratios(
+                result,
+                {part_column(place): part.label for place, part in enumerate(parts)},
+                title=f"{self.endpoint.label}: each part at any time ({who})",
+                note="Each part is followed past the others, until the last contact.",
+            )
+
+
+def hazard_ratios(result: EndpointResult, labels: Mapping[str, str], *, title: str, note: str) -> Table:
+    """Tabulate the further hazard ratios of each arm against control. `labels` are by their stored names."""
+    found = {label: [each.estimates[name] for each in result.contrasts.values()] for name, label in labels.items()}
+    return Table(
+        title=title,
+        columns=[words("Event"), *(Column(name=arm, note="hazard ratio, 95% interval") for arm in result.contrasts)],
+        rows=[row(label, *(with_interval(each, significant) for each in arms)) for label, arms in found.items()],
+        notes=[
+            f"{note} These are Cox models against control, which no rule reads and which spend no alpha.",
+            *reasons(value for arms in found.values() for each in arms for value in (each.value, each.interval)),
+        ],
+    )
+
+
+class TimeToEventReport(FollowedReport[TimeToEventEndpoint]):
     def absolute_effect(self, result: EndpointResult) -> AbsoluteEffect | None:
         curves = result.curves
         if curves is None or not curves.landmark:
@@ -16,6 +49,19 @@ class TimeToEventReport(EndpointReport[TimeToEventEndpoint]):
             label=f"{self.endpoint.label}, by {curves.landmark:,g} {self.endpoint.unit} (Kaplan-Meier)",
             seen={arm: _risk(each, curves.times.index(curves.landmark)) for arm, each in curves.arms.items()},
             differences=curves.differences,
+            caveat=self._caveat(),
+        )
+
+    def _caveat(self) -> str | None:
+        """Warn where follow-up can end in several ways, or in death, since Kaplan-Meier takes all for censoring."""
+        codes = [code for code in self.endpoint.no_event if isinstance(code, str | int) and not isinstance(code, bool)]
+        others = [str(code) for code in codes if comparable_value(str(code)) not in _PLAIN_CENSORING]
+        is_death = any(word in code.casefold() for code in others for word in ("dea", "die"))
+        if not (self.endpoint.status and others and (is_death or len(self.endpoint.no_event) > 1)):
+            return None
+        return (
+            f"“{self.endpoint.label}” counts {listed(f'“{code}”' for code in others)} as censoring. Where one of "
+            "those prevents the event, as death does, Kaplan-Meier overstates the risk: these are competing risks."
         )
 
 

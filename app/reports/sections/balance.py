@@ -50,6 +50,7 @@ class _Outcome:
     null: Null = NO_EFFECT
     significant: frozenset[str] = frozenset()
     subjects: int = 0
+    caveat: str | None = None
 
 
 def balance(plan: Plan, results: Results) -> Iterator[Block]:
@@ -109,7 +110,14 @@ def _benefits(plan: Plan, results: Results) -> Iterator[_Outcome]:
             continue
         if effect := report_of(endpoint).absolute_effect(result):
             yield _Outcome(
-                True, effect.label, population, effect.seen, effect.differences, endpoint.better, effect.null
+                True,
+                effect.label,
+                population,
+                effect.seen,
+                effect.differences,
+                endpoint.better,
+                effect.null,
+                caveat=effect.caveat,
             )
 
 
@@ -217,6 +225,7 @@ def _note(plan: Plan, results: Results, drawn: list[_Outcome], total: int) -> st
     allow = "allow for the clusters, but not" if plan.clusters else "do not allow"
     notes = [f"Populations: {populations}. The intervals {allow} for repeated looks."]
     notes += [f"The table has {total - len(drawn):,} more."] if total > len(drawn) else []
+    notes += filter(None, (each.caveat for each in drawn))
     shown = results.closed.endpoints
     notes += ["This review does not show efficacy."] if len(shown) < len(plan.endpoints) else []
     notes += dict.fromkeys(filter(None, (report_of(plan.endpoints[name]).left_out_of_the_balance for name in shown)))

@@ -23,7 +23,7 @@ class PromisingZoneCharacteristics(RuleCharacteristics[PromisingZoneRule]):
             has_futility=self.rule.futility_below > 0,
             as_planned=partial(self._as_planned, raises_size),
             at_review=partial(self._at_review, raises_size),
-            notes=[_LATER_EVENTS] if self._normal.endpoint.gives("censored-times") else [],
+            notes=[_LATER_EVENTS] if self._normal.endpoint.sized_in == "events" else [],
         )
 
     @cached_property

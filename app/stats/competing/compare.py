@@ -23,10 +23,11 @@ from app.stats.competing.incidence import OF_INTEREST, follow_up_by_cause
 from app.stats.competing.weighted_risk_sets import WeightedRiskSets
 from app.stats.covariates import Covariates, ModelColumns, model_columns
 from app.stats.estimable import NotEstimable
-from app.stats.statistic import Better, Statistic
+from app.stats.statistic import Better, Measure, Statistic
 from app.stats.strata import rows_by_stratum, strata_with_both_arms
 from app.stats.survival.risk_sets import stratum_codes
 
+_MEASURE: Measure = "subdistribution-hazard-ratio"
 _NO_INFORMATION = NotEstimable("no event has occurred that could tell the arms apart")
 
 
@@ -61,7 +62,7 @@ def compare_incidence(
     >>> round(result.statistic.z, 3), round(result.estimate.value, 3)
     (1.915, 0.246)
     """
-    null = null_value(measure="hazard-ratio", better=better, margin=margin)
+    null = null_value(measure=_MEASURE, better=better, margin=margin)
     critical_z(alpha)
     covariates = covariates or Covariates()
     by_gray = test == "gray" and null == 0 and not covariates.names
@@ -85,10 +86,8 @@ def compare_incidence(
         statistic, estimate = effect, Estimate(effect, effect)
     else:
         value, error = effect
-        statistic = make_statistic(
-            estimate=value, standard_error=error, null=null, measure="hazard-ratio", better=better
-        )
-        estimate = wald_estimate(estimate=value, standard_error=error, measure="hazard-ratio", alpha=alpha)
+        statistic = make_statistic(estimate=value, standard_error=error, null=null, measure=_MEASURE, better=better)
+        estimate = wald_estimate(estimate=value, standard_error=error, measure=_MEASURE, alpha=alpha)
     if by_gray:
         statistic = _gray_statistic(times, causes, arm, codes, better)
     return Comparison(statistic, estimate, method, (*columns.notes, *notes))
@@ -102,7 +101,7 @@ def _gray_statistic(
     if variance < 1e-12:
         return _NO_INFORMATION
     return make_statistic(
-        estimate=score / variance, standard_error=variance**-0.5, null=0.0, measure="hazard-ratio", better=better
+        estimate=score / variance, standard_error=variance**-0.5, null=0.0, measure=_MEASURE, better=better
     )
 
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from app.stats.columns import Floats
 from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.survival.kaplan_meier import KaplanMeier, kaplan_meier
+from app.stats.survival.risk_sets import follow_up
 
 NOT_FOLLOWED = NotEstimable("no subject has been followed for this long")
 
@@ -55,6 +56,59 @@ def survival_at(*, time: ArrayLike, event: ArrayLike, horizon: float) -> CurveSu
     if isinstance(survival, NotEstimable):
         return survival
     return CurveSummary(survival, survival * sqrt(_greenwood_terms(curve)[curve.times <= horizon].sum()))
+
+
+def restricted_sd(*, time: ArrayLike, event: ArrayLike, horizon: float) -> float:
+    """Estimate the standard deviation of a subject's time free of the event, up to `horizon`, had none been censored.
+
+    >>> round(restricted_sd(time=[2, 4, 9, 12], event=[1, 1, 1, 0], horizon=6), 3)
+    1.658
+    """
+    check_horizon(horizon)
+    curve = kaplan_meier(time=time, event=event)
+    times, chances = np.append(np.minimum(curve.times / horizon, 1), 1), -np.diff(curve.survival, prepend=1, append=0)
+    return horizon * sqrt(float(chances @ (times - chances @ times) ** 2))
+
+
+def pseudo_values(*, time: ArrayLike, event: ArrayLike, horizon: float, of_area: bool) -> Floats:
+    """Return each subject's pseudo-value of the curve's height at `horizon`, or of the area up to it.
+
+    It is the estimate plus n times the subject's influence on it, which is the infinitesimal jackknife. Without
+    censoring it is the subject's own outcome. The variance of their mean is Greenwood's.
+
+    Reference: Andersen and Pohar Perme (2010), Statistical Methods in Medical Research 19, 71-99.
+
+    >>> pseudo_values(time=[2, 4, 9, 12], event=[1, 1, 1, 0], horizon=6, of_area=True).round(3).tolist()
+    [2.0, 4.0, 6.0, 6.0]
+    """
+    check_horizon(horizon)
+    (times, events), curve = follow_up(time, event), kaplan_meier(time=time, event=event)
+    if of_area:
+        steps = np.minimum(curve.times, horizon)
+        affected = np.cumsum((curve.survival * np.diff(steps, append=horizon))[::-1])[::-1]
+        estimate = steps[0] + affected[0]
+    else:
+        estimate = curve.survival[curve.times <= horizon].min(initial=1.0)
+        affected = estimate * (curve.times <= horizon)
+    pull, own = affected / np.maximum(curve.at_risk - curve.events, 1), np.searchsorted(curve.times, times)
+    influence = np.cumsum(pull * curve.events / curve.at_risk)[own] - events * pull[own]
+    return np.asarray(estimate + times.size * influence)
+
+
+def followed_to(*, time: ArrayLike, event: ArrayLike, horizon: float) -> float:
+    """Estimate how many subjects have been followed long enough to reach `horizon`, with the event or without.
+
+    It is the number at risk there, over the share still free of the event. With no censoring before it, that is all.
+
+    >>> followed_to(time=[2, 4, 9, 12], event=[1, 0, 1, 0], horizon=6)
+    2.6666666666666665
+    """
+    curve = kaplan_meier(time=time, event=event)
+    before = curve.times < horizon
+    if not curve.censored[before].any():
+        return float(curve.at_risk.max(initial=0))
+    at_risk = curve.number_at_risk([horizon])[0]
+    return at_risk / float(curve.survival[before][-1]) if at_risk else 0.0
 
 
 def check_horizon(horizon: float) -> None:

@@ -27,18 +27,18 @@ from app.stats.strata import NO_STRATUM_WITH_BOTH, small_groups_caution, strata_
 from app.stats.survival.curve_summaries import CurveSummary, check_horizon, restricted_mean, survival_at
 from app.stats.survival.risk_sets import follow_up
 
-_NO_VARIANCE = "An arm's curve has no estimated variance, as when it has no events, so z may be overstated."
+NO_VARIANCE = "An arm's curve has no estimated variance, as when it has no events, so z may be overstated."
 
 
 @dataclass(frozen=True)
-class _Summary:
+class Summary:
     name: str
     measure: Measure
     of_group: Callable[..., CurveSummary | NotEstimable]
 
 
-_AREA = _Summary("restricted mean time free of the event", "mean-difference", restricted_mean)
-_HEIGHT = _Summary("Kaplan-Meier survival", "difference", survival_at)
+AREA = Summary("restricted mean time free of the event", "restricted-mean-difference", restricted_mean)
+HEIGHT = Summary("Kaplan-Meier survival", "survival-difference", survival_at)
 
 
 def compare_restricted_means(
@@ -69,7 +69,7 @@ def compare_restricted_means(
     >>> round(result.statistic.z, 3), round(result.estimate.value, 3)
     (1.417, 4.958)
     """
-    return _compare(_AREA, time, event, treated, horizon, better, stratum, margin, alpha)
+    return compare_summaries(AREA, time, event, treated, horizon, better, stratum, margin, alpha)
 
 
 def compare_survival_at(
@@ -100,11 +100,11 @@ def compare_survival_at(
     >>> round(result.statistic.z, 3), round(result.estimate.value, 3)
     (2.038, 0.5)
     """
-    return _compare(_HEIGHT, time, event, treated, horizon, better, stratum, margin, alpha)
+    return compare_summaries(HEIGHT, time, event, treated, horizon, better, stratum, margin, alpha)
 
 
-def _compare(
-    summary: _Summary,
+def compare_summaries(
+    summary: Summary,
     time: ArrayLike,
     event: ArrayLike,
     treated: ArrayLike,
@@ -143,5 +143,5 @@ def _compare(
         wald_estimate(estimate=difference, standard_error=error, measure=measure, alpha=alpha),
         method,
         notes,
-        small_groups_caution(strata) if treatment_error and control_error else _NO_VARIANCE,
+        small_groups_caution(strata) if treatment_error and control_error else NO_VARIANCE,
     )

@@ -66,9 +66,11 @@ class ArmsCompared(Compared):
     def _informative(self) -> pd.DataFrame:
         """The rows that the test uses: not those with a missing covariate, or in a stratum with one arm."""
         sample = self._sample
+        is_known = sample.unstratified.notna().all(axis="columns")
         if sample.stratum is None:
-            return sample.rows[sample.adjusting.notna().all(axis="columns")]
-        return sample.rows[sample.treated.groupby(sample.stratum).transform("nunique") == 2]
+            return sample.rows[is_known]
+        arms = sample.treated.where(is_known).astype(float).groupby(sample.stratum).transform("nunique")
+        return sample.rows[is_known & (arms == 2)]
 
     def _compare(self, alpha: float) -> Comparison:
         if self._sample.treated.nunique() < 2:
@@ -86,13 +88,11 @@ class ArmsCompared(Compared):
 
 def _numbered_groups(sample: Sample) -> pd.DataFrame | None:
     """Number the strata or categories. With a numeric covariate no summary will do."""
-    adjusting = sample.adjusting
-    if adjusting.columns.empty:
-        return pd.DataFrame({"group1": 1}, index=adjusting.index)
-    if sample.stratum is not None:
-        return (sample.stratum + 1).to_frame("group1")
-    if not adjusting.select_dtypes("number").columns.empty:
+    if sample.adjusting.columns.empty:
+        return pd.DataFrame({"group1": 1}, index=sample.adjusting.index)
+    if not sample.unstratified.select_dtypes("number").columns.empty:
         return None
-    known = adjusting.dropna()
-    codes = {f"group{n}": pd.factorize(known[name], sort=True)[0] + 1 for n, name in enumerate(known, start=1)}
-    return pd.DataFrame(codes, index=known.index)
+    known = sample.unstratified.dropna()
+    codes = [] if sample.stratum is None else [sample.stratum.loc[known.index].to_numpy()]
+    codes += [pd.factorize(known[name], sort=True)[0] for name in known]
+    return pd.DataFrame({f"group{n}": each + 1 for n, each in enumerate(codes, start=1)}, index=known.index)

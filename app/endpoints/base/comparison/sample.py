@@ -39,7 +39,7 @@ class Sample:
     rows: pd.DataFrame
     """Each subject's `arm`, beside the columns that the kind's reader made."""
     adjusting: pd.DataFrame
-    """The endpoint's own strata or covariates."""
+    """The endpoint's own strata, and then its covariates."""
     control: str
     supplied: Mapping[str, SuppliedEstimate] = field(default_factory=dict)
     """What the statistician has supplied for this endpoint, by treatment arm."""
@@ -86,13 +86,19 @@ class Sample:
     @cached_property
     def stratum(self) -> pd.Series | None:
         # A subject whose stratum is blank stays in the analysis, in a stratum of such subjects.
-        columns = list(self.adjusting.columns)
+        columns = list(dict.fromkeys(self.endpoint.strata))
         return self.adjusting.groupby(columns, dropna=False).ngroup() if self.endpoint.strata else None
+
+    @property
+    def unstratified(self) -> pd.DataFrame:
+        """The endpoint's covariates, without its strata."""
+        return self.adjusting.drop(columns=list(self.endpoint.strata))
 
     def covariates(self) -> Covariates | None:
         """Return the endpoint's adjustment as the terms of a model, with the strata as one factor."""
         if self.stratum is not None:
-            return Covariates(factors={"stratum": self.stratum})
+            others = covariates_of(self.unstratified)
+            return Covariates(others.numeric, {**others.factors, "stratum": self.stratum})
         return None if self.adjusting.columns.empty else covariates_of(self.adjusting)
 
 

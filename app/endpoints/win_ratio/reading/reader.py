@@ -15,7 +15,7 @@ from app.endpoints.base.reading import OutcomeReader
 from app.endpoints.binary.reading import BinaryReader
 from app.endpoints.continuous.reading import ContinuousReader
 from app.endpoints.counts.reading import CountsReader
-from app.endpoints.time_to_event.reading import TimeToEventReader
+from app.endpoints.time_to_event.reading.reader import TimeToEventReader
 from app.endpoints.win_ratio.fields.endpoint import WinRatioEndpoint
 from app.endpoints.win_ratio.fields.levels import BinaryLevel, CountLevel, MeasurementLevel, TimeLevel
 from app.endpoints.win_ratio.reading.drafting import draft_hierarchy

@@ -34,7 +34,7 @@ def pooled_ranges(plan: PlanOutline, result: ReestimationResult, proposal: Adapt
         )
         return inf if isinstance(size, NotEstimable) else size.evaluable - proposal.size
 
-    if plan.endpoints[rule.endpoint].gives("shares"):
+    if nuisance_of(plan, rule).is_share:
         return _rates(plan, rule, result.subjects, excess)
     return [_one_range(result.pooled, excess, raises_size=nuisance_of(plan, rule).raises_size)]
 

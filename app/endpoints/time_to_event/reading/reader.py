@@ -7,52 +7,66 @@ import pandas as pd
 
 from app.endpoints.base.follow_up import LIMIT, HeldTimes, events_in_doubt, time_to_cutoff, undated_follow_up
 from app.endpoints.base.reading import OutcomeReader, coded_events
-from app.endpoints.time_to_event.fields import TimeToEventEndpoint
+from app.endpoints.time_to_event.fields import F, TimeToEventEndpoint
+from app.endpoints.time_to_event.reading.composite import START, composite_limit, earliest_part, read_composite
+from app.language.section import Code
 from app.tables.findings import Finding
 from app.tables.guessing import (
     Candidate,
     DraftEndpoint,
     codes_of,
-    is_named_like_a_time,
-    sample,
+    time_beside,
     unit_named_in,
     values_of,
 )
-from app.tables.likeness import Wanted, are_numbers
+from app.tables.likeness import Wanted
 from app.tables.outcomes import Cutoff, derived_limit
 from app.tables.sheet import Sheet, column_in
+from app.tables.sources import OutcomeRows
 from app.tables.table import Table as FileTable
 
 _MOST_PARAMETERS = 6
 
 
-class TimeToEventReader(OutcomeReader[TimeToEventEndpoint]):
-    """The `value` is 1 for an event and 0 for censoring, at `time`."""
+class FollowedReader(OutcomeReader[F]):
+    """The `value` is 1 for an event and 0 for censoring, at `time`. A composite also has the columns of its parts."""
+
+    def gather(self, rows: OutcomeRows) -> pd.DataFrame:
+        if not self.endpoint.parts:
+            return super().gather(rows)
+        parts = read_composite(self.endpoint, rows)
+        return earliest_part(self.endpoint, parts).assign(**{START: parts[START]})
 
     def values(self, sheet: Sheet) -> pd.DataFrame:
+        column = self.endpoint.time
+        assert column is not None
+        time = sheet.numbers(column, blocking=True)
+        sheet.note(time < 0, column, "The time is negative.", "Correct it.", blocking=True)
+        event = self._events(sheet).where(time.notna())
+        return pd.DataFrame({"value": event, "time": time, LIMIT: derived_limit(sheet, column)})
+
+    def _events(self, sheet: Sheet, other_ends: tuple[Code, ...] = ()) -> pd.Series:
         endpoint = self.endpoint
-        time = sheet.numbers(endpoint.time, blocking=True)
-        sheet.note(time < 0, endpoint.time, "The time is negative.", "Correct it.", blocking=True)
-        if endpoint.censored is not None:
-            codes = sheet.numbers(endpoint.censored, blocking=True)
-            remedy = "Write 0 for an event, or a positive number for censoring."
-            sheet.note(codes < 0, endpoint.censored, "The censoring code is negative.", remedy, blocking=True)
-            event = codes.eq(0).astype(float).where(codes.notna())
-        else:
-            assert endpoint.status is not None
-            event = coded_events(sheet, endpoint.status, endpoint.event, endpoint.no_event, ())
-        return pd.DataFrame(
-            {"value": event.where(time.notna()), "time": time, LIMIT: derived_limit(sheet, endpoint.time)}
-        )
+        if endpoint.status is not None:
+            return coded_events(sheet, endpoint.status, endpoint.event, endpoint.no_event + other_ends, ())
+        assert endpoint.censored is not None
+        codes = sheet.numbers(endpoint.censored, blocking=True)
+        remedy = "Write 0 for an event, or a positive number for censoring."
+        sheet.note(codes < 0, endpoint.censored, "The censoring code is negative.", remedy, blocking=True)
+        return codes.eq(0).astype(float).where(codes.notna())
 
     def wanted_columns(self) -> Iterator[Wanted]:
-        yield Wanted(self.endpoint.time, kind="number")
+        if self.endpoint.time:
+            yield Wanted(self.endpoint.time, kind="number")
+        yield from (Wanted(part.date, kind="date", label=part.label) for part in self.endpoint.parts)
 
     def standard_columns(self, table: FileTable) -> Mapping[str, str]:
-        censored = self.endpoint.censored
-        return {self.endpoint.time: "AVAL", censored: "CNSR"} if censored and column_in(table, "CNSR") else {}
+        time, censored = self.endpoint.time, self.endpoint.censored
+        return {time: "AVAL", censored: "CNSR"} if time and censored and column_in(table, "CNSR") else {}
 
     def at_cutoff(self, recorded: pd.DataFrame, subjects: pd.DataFrame, cutoff: Cutoff) -> pd.DataFrame:
+        if self.endpoint.parts:
+            return earliest_part(self.endpoint, recorded, composite_limit(self.endpoint, recorded, cutoff))
         # A status derived over a window is blank while that is open. Leaving those out would keep only events.
         is_at_risk = recorded["pending"].eq(True) & recorded["value"].isna() & recorded["time"].notna()
         value, held = recorded["value"].mask(is_at_risk, 0.0), self._held(recorded, subjects, cutoff)
@@ -65,8 +79,9 @@ class TimeToEventReader(OutcomeReader[TimeToEventEndpoint]):
         return time_to_cutoff(recorded["time"], self.endpoint.unit, subjects["enrolled"], cutoff, recorded[LIMIT])
 
     def counting_findings(self, recorded: pd.DataFrame, subjects: pd.DataFrame, cutoff: Cutoff) -> Iterator[Finding]:
-        is_in_doubt = self._held(recorded, subjects, cutoff).is_in_doubt & recorded["value"].eq(1)
-        yield from events_in_doubt(self.endpoint.time, int(is_in_doubt.sum()))
+        if self.endpoint.time:
+            is_in_doubt = self._held(recorded, subjects, cutoff).is_in_doubt & recorded["value"].eq(1)
+            yield from events_in_doubt(self.endpoint.time, int(is_in_doubt.sum()))
 
     def cutoff_findings(self, recorded: pd.DataFrame, cut: pd.DataFrame, cutoff: Cutoff) -> Iterator[Finding]:
         column = self.endpoint.time
@@ -75,11 +90,12 @@ class TimeToEventReader(OutcomeReader[TimeToEventEndpoint]):
             problem = (
                 f"Follow-up runs past the cut-off for {shortened.sum():,} subjects, {events:,} of them with an event."
             )
-            remedy = (
-                "They are censored at the cut-off. If that is a surprise, check the cut-off and the endpoint's `unit`."
-            )
-            yield Finding(blocking=False, prominent=events > 0, column=column, problem=problem, remedy=remedy)
-        yield from undated_follow_up(column, cutoff, recorded[LIMIT])
+            doubted = "the cut-off and the endpoint's `unit`" if column else "the cut-off"
+            remedy = f"They are censored at the cut-off. If that is a surprise, check {doubted}."
+            place = column or self.endpoint.until
+            yield Finding(blocking=False, prominent=events > 0, column=place, problem=problem, remedy=remedy)
+        if column:
+            yield from undated_follow_up(column, cutoff, recorded[LIMIT])
 
     def is_unfinished(self, outcome: pd.DataFrame) -> pd.Series:
         return outcome["value"].ne(1)
@@ -87,13 +103,16 @@ class TimeToEventReader(OutcomeReader[TimeToEventEndpoint]):
     def is_followed(self, outcome: pd.DataFrame, subjects: pd.DataFrame, cutoff: date | None) -> pd.Series:
         return self.is_unfinished(outcome)
 
+
+class TimeToEventReader(FollowedReader[TimeToEventEndpoint]):
+    draft_remark = "CHECK: if the day of enrolment is day 0, state `count_first_day: false` under the plan's `reading`."
+
     @classmethod
     def draft(cls, candidate: Candidate) -> DraftEndpoint | None:
         table, status = candidate.table, candidate.column
         if (codes := codes_of(values_of(table, status))) is None or candidate.better != "lower":
             return None
-        times = (each for each in candidate.free if is_named_like_a_time(each) and are_numbers(sample(table, each)))
-        if (time := next(times, None)) is None:
+        if (time := time_beside(candidate)) is None:
             return None
         fields = {"label": candidate.label, "type": "time-to-event", "time": time, "unit": unit_named_in(time)}
         return DraftEndpoint({**fields, "status": status, **codes, "better": "lower"}, [status, time])

@@ -1,0 +1,92 @@
+"""A group's events of each kind, and its curve of cumulative incidence."""
+
+from collections.abc import Iterator, Mapping
+from math import hypot
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from app.document.blocks import Block, Details, Row, row
+from app.document.columns import cells
+from app.document.numbers import out_of, significant
+from app.document.scales import Scale
+from app.endpoints.base.curves import curves_figure, curves_table, landmark_of, round_times, thinned_curve
+from app.endpoints.base.results import Curve, Curves, EndpointResult, GroupSummary, Outcomes
+from app.endpoints.competing_risks.fields import CompetingRisksEndpoint
+from app.endpoints.competing_risks.reading import causes_of
+from app.endpoints.time_to_event.summary.summariser import FollowedSummariser
+from app.stats.comparison import Estimate, Interval, wald_estimate
+from app.stats.competing.incidence import CumulativeIncidence, cumulative_incidence
+from app.tables.groups import ByArm
+
+
+class CompetingRisksSummariser(FollowedSummariser[CompetingRisksEndpoint]):
+    scales = {"subdistribution-hazard-ratio": Scale("Subdistribution hazard ratio", "", significant, 1.0)}
+
+    def _describe(self, analysed: pd.DataFrame) -> dict[str, Any]:
+        return super()._describe(analysed) | {"figures": {"competing": float(analysed["competing"].sum())}}
+
+    def curves(self, groups: Mapping[str, pd.DataFrame], control: str | None) -> Curves | None:
+        known = {arm: rows for arm, rows in groups.items() if len(rows)}
+        fits = {arm: cumulative_incidence(time=rows["time"], cause=causes_of(rows)) for arm, rows in known.items()}
+        if not (longest := max((float(fit.times[-1]) for fit in fits.values()), default=0.0)):
+            return None
+        times = round_times(longest)
+        arms = {arm: _curve(fit, times, longest) for arm, fit in fits.items()}
+        if control not in fits or (landmark := landmark_of(times, arms)) is None:
+            return Curves(times=times, arms=arms, shows="incidence")
+        differences = {arm: _difference(fit, fits[control], landmark) for arm, fit in fits.items() if arm != control}
+        return Curves(times=times, arms=arms, landmark=landmark, differences=differences, shows="incidence")
+
+    def _own_rows(self, outcomes: ByArm[Outcomes]) -> Iterator[Row]:
+        yield row("With a competing event first", *cells(outcomes, with_competing))
+
+    def figures(self, result: EndpointResult, who: str, colours: Mapping[str, str]) -> Iterator[Block]:
+        if result.curves:
+            yield curves_figure(
+                result.curves,
+                colours,
+                unit=self.endpoint.unit,
+                title=f"Cumulative incidence: {self.endpoint.label} ({who}; {result.outcomes.total.n:,} analysed)",
+                description="The share of subjects who have had the event over time, allowing for competing events, "
+                "with the numbers at risk. A table follows.",
+            )
+
+    def details(self, result: EndpointResult, who: str) -> Iterator[Block]:
+        if result.curves:
+            table = curves_table(
+                result.curves,
+                unit=self.endpoint.unit,
+                title=f"{self.endpoint.label}: cumulative incidence, by Aalen-Johansen ({who})",
+                note="Each cell gives the share, its log-log 95% interval, and in brackets the number at risk.",
+            )
+            yield Details(summary=f"{self.endpoint.label}: the curves in numbers", blocks=[table])
+
+
+def with_competing(group: GroupSummary) -> str:
+    count = group.figures["competing"]
+    assert isinstance(count, float)
+    return out_of(round(count), group.n)
+
+
+def _curve(fit: CumulativeIncidence, times: list[float], longest: float) -> Curve:
+    points = zip(fit.incidence, fit.at(fit.times), strict=True)
+    limits = [each.interval if isinstance(each.interval, Interval) else (value, value) for value, each in points]
+    is_censored = fit.at_risk - fit.events - fit.competing > np.append(fit.at_risk[1:], 0)
+    at_risk = np.append(fit.at_risk, 0)[np.searchsorted(fit.times, times)].tolist()
+    curve = thinned_curve(np.column_stack([fit.times, fit.incidence, limits]), is_censored, longest, at_risk)
+    return curve.model_copy(update={"cumulative": fit.at(times)})
+
+
+def _difference(treatment: CumulativeIncidence, control: CumulativeIncidence, time: float) -> Estimate:
+    (treated, one), (untreated, other) = _at(treatment, time), _at(control, time)
+    return wald_estimate(
+        estimate=treated - untreated, standard_error=hypot(one, other), measure="difference", alpha=0.025
+    )
+
+
+def _at(fit: CumulativeIncidence, time: float) -> tuple[float, float]:
+    """Return the incidence at this time, and its standard error."""
+    step = np.searchsorted(fit.times, time, side="right")
+    return float(np.append(0, fit.incidence)[step]), float(np.append(0, fit.standard_errors())[step])

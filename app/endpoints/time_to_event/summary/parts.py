@@ -1,0 +1,42 @@
+"""A composite's parts: which came first, and who has had each at any time."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import pandas as pd
+
+from app.document.blocks import Row, row
+from app.document.columns import cells
+from app.document.numbers import out_of
+from app.endpoints.base.results import Outcomes
+from app.endpoints.time_to_event.fields import FollowedEndpoint
+from app.endpoints.time_to_event.reading.composite import FIRST, part_column
+from app.tables.groups import ByArm
+
+PARTS_NOTE = (
+    "A subject has one first event, and of parts on the same day it is the one listed first. "
+    "At any time, a subject counts under each part that they have had."
+)
+
+
+def count_parts(endpoint: FollowedEndpoint, analysed: pd.DataFrame) -> dict[str, list[float]]:
+    """Count the subjects for each part, in the plan's order."""
+    if not (places := range(len(endpoint.parts))):
+        return {}
+    return {
+        "first": [float(analysed[FIRST].eq(place).sum()) for place in places],
+        "at_any_time": [float(analysed[part_column(place)].count()) for place in places],
+    }
+
+
+def part_rows(endpoint: FollowedEndpoint, outcomes: ByArm[Outcomes]) -> Iterator[Row]:
+    for name, words in (("first", "As the first event"), ("at_any_time", "At any time")):
+        for place, part in enumerate(endpoint.parts):
+            label = f"{words}: {part.label}{' (competing)' if part.competes else ''}"
+            yield row(label, *cells(outcomes, partial(_with_part, name, place)))
+
+
+def _with_part(name: str, place: int, group: Outcomes) -> str:
+    count = group.series[name][place]
+    assert isinstance(count, float)
+    return out_of(round(count), group.n)
