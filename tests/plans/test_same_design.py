@@ -23,7 +23,7 @@ from app.synthetic.examples import load_example
         ("oncology-graph", "events: 420", "events: 440", False),
         ("oncology-graph", "target: 600", "target: 640", False),
         ("oncology-graph", "hazard_ratio: 0.72", "hazard_ratio: 0.75", False),
-        ("oncology-graph", "status: died", "status: died\n    test: wald", False),
+        ("oncology-graph", "status: progressed", "status: progressed\n    test: wald", False),
         ("noninferiority-sequential", "      - {endpoint: preparation}\n", "", False),
     ],
 )
