@@ -18,6 +18,7 @@ from app.endpoints.competing_risks import closed as competing_risks
 from app.endpoints.continuous import closed as continuous
 from app.endpoints.counts import closed as counts
 from app.endpoints.fixed_time_survival import closed as fixed_time_survival
+from app.endpoints.ordinal import closed as ordinal
 from app.endpoints.recurrent_events import closed as recurrent_events
 from app.endpoints.repeated_measures import closed as repeated_measures
 from app.endpoints.restricted_mean import closed as restricted_mean
@@ -32,6 +33,7 @@ KINDS: tuple[ClosedKind, ...] = (
     binary.KIND,
     continuous.KIND,
     counts.KIND,
+    ordinal.KIND,
     recurrent_events.KIND,
     repeated_measures.KIND,
     supplied.KIND,

@@ -17,6 +17,7 @@ from app.endpoints.competing_risks import open as competing_risks
 from app.endpoints.continuous import open as continuous
 from app.endpoints.counts import open as counts
 from app.endpoints.fixed_time_survival import open as fixed_time_survival
+from app.endpoints.ordinal import open as ordinal
 from app.endpoints.recurrent_events import open as recurrent_events
 from app.endpoints.repeated_measures import open as repeated_measures
 from app.endpoints.restricted_mean import open as restricted_mean
@@ -32,6 +33,7 @@ KINDS: tuple[OpenKind, ...] = (
     binary.KIND,
     continuous.KIND,
     counts.KIND,
+    ordinal.KIND,
     recurrent_events.KIND,
     repeated_measures.KIND,
     supplied.KIND,

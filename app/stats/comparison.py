@@ -19,6 +19,7 @@ RATIO_MEASURES = frozenset(
         "supplied-ratio",
         "recurrence-ratio",
         "win-ratio",
+        "common-odds-ratio",
     }
 )
 EMPTY_ARM = NotEstimable("an arm has no subjects")

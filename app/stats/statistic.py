@@ -19,6 +19,10 @@ Measure = Literal[
     "supplied-ratio",
     "recurrence-ratio",
     "win-ratio",
+    "common-odds-ratio",
+    "excess-chance",
+    "utility-difference",
+    "category-difference",
 ]
 
 

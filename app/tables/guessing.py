@@ -24,6 +24,7 @@ _RECURRENCES = re.compile(
     r"exacerbation|attack|seizure|episode|relapse|flare|bleeds|falls|infections|admission|hospitali[sz]ation|count$"
     r"|(?<!adverse)events$"
 )
+SCALE_NAMES = r"(mrs|gose?|cpc|osfd|vfd)(\w*\d\w*|score)?|\w*(rankin(?!g)|ordinal|daysfree|freedays)\w*"
 _GOOD = re.compile(r"respon|success|cure|remission|recover|heal")
 _EVENT = re.compile(r"^(yes|1)$|\b(yes|dead|died|death|event|poor|fail\w*|positive|responder|success)$")
 _NO_EVENT = re.compile(r"^(no|0)$|\b(no|non|not|alive|censored|good|negative)\b")
@@ -71,6 +72,8 @@ class DraftEndpoint:
     """Those that it reads. Of several kinds' drafts for one candidate, the one that reads the most is taken."""
     rows: Entry | None = None
     """The entry of the plan's `tables` that it reads, under the endpoint's own name."""
+    is_named: bool = False
+    """Whether the name of the column says that it is of this kind, which settles a tie between drafts."""
 
 
 def sample(table: Table, column: str) -> pd.Series:
@@ -125,6 +128,10 @@ def time_beside(candidate: Candidate) -> str | None:
     """Find a column that looks like the time to the candidate's event."""
     named = (each for each in candidate.free if is_named_like_a_time(each))
     return next((each for each in named if are_numbers(sample(candidate.table, each))), None)
+
+
+def is_named_like_a_scale(column: str) -> bool:
+    return re.fullmatch(SCALE_NAMES, bare(column)) is not None
 
 
 def unit_named_in(words: str) -> str:

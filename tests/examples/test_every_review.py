@@ -16,6 +16,7 @@ HEADLINES = {
     "heart-failure-wins": ["no bound is crossed", "the efficacy bound is crossed"],
     "depression-repeated": ["no bound is crossed", "the efficacy bound is crossed"],
     "cluster-randomised": ["This allows for the clusters", "not crossed at the final analysis"],
+    "stroke-ordinal": ["does better than one on Medical care", "the efficacy bound is crossed"],
     "harm-monitoring": ["no bound is crossed", "the harm bound is crossed", "the harm bound is crossed"],
     "bayesian-mortality": [
         *["The arms are shown as A and B"] * 2,

@@ -30,6 +30,9 @@ WINS = {
 COMPETING = HAZARDS | {"type": "competing-risks", "status": "end", "competing": 2}
 AREA = HAZARDS | {"type": "restricted-mean", "horizon": 20, "better": "higher"}
 HEIGHT = AREA | {"type": "fixed-time-survival"}
+GRADES = {"label": "Grade", "type": "ordinal", "column": "days", "grades": {"from": 1, "to": 30}, "better": "lower"}
+SHIFTED = {"expected": {"odds_ratio": 0.6, "control_shares": [1 / 30] * 30}}
+BY_UTILITY = {"measure": "utility", "utilities": [1 / days for days in range(1, 31)]}
 CATEGORIES = [{"column": name, "type": "category"} for name in ("site", "sex")]
 GAMMA = {"method": "hwang-shih-decani", "gamma": -2}
 SUPPORTING = ("analyses", "supporting_endpoints")
@@ -62,6 +65,9 @@ ENDPOINTS = {
     "mean over visits": VISITS | {"tested": ["early", "late"], "covariates": CATEGORIES, "covariates_by_visit": True},
     "wins at a margin": WINS | {"margin": 0.8},
     "wins within many small strata": WINS | {"strata": "age"},
+    "proportional odds at a margin": GRADES | {"covariates": CATEGORIES, "margin": 1.2},
+    "chance of doing better": GRADES | {"measure": "chance-better", "strata": "site"},
+    "utility": GRADES | BY_UTILITY | {"covariates": CATEGORIES},
     "log-rank": HAZARDS,
     "efron at a margin": HAZARDS | {"margin": 1.3, "strata": "site"},
     "breslow wald": HAZARDS | {"test": "wald", "ties": "breslow"},
@@ -98,6 +104,9 @@ BLINDED = {
     | {"expected": {"rate_ratio": 0.6, "control_rate": 30, "dispersion": 1, "follow_up": 0.04}},
     "blinded visits": VISITS | {"expected": {"difference": 0.3, "sd": 1, "dropout": 0.3, "correlation": 0.5}},
     "blinded wins": WINS | {"expected": {"win_ratio": 1.5, "tied_pairs": 0.1}},
+    "blinded grades": GRADES | SHIFTED,
+    "blinded chance": GRADES | SHIFTED | {"measure": "chance-better"},
+    "blinded utility": GRADES | SHIFTED | BY_UTILITY,
     "blinded ratio": BINARY | EXPECTED | {"measure": "ratio"},
     "blinded odds": BINARY | EXPECTED | {"measure": "odds-ratio", "test": "wald"},
     "blinded means": MEANS | {"variance": "sandwich", "expected": {"difference": 0.3, "sd": 1}},

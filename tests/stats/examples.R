@@ -185,6 +185,12 @@ graded <- MASS::polr(factor(rep(0:2, 2)) ~ rep(1:0, each = 3), weights = c(20, 1
   control = list(reltol = 1e-14))
 show("compare_grades", -coef(graded) / sqrt(vcov(graded)[1, 1]), exp(coef(graded)))
 show("probability_better", wilcox.test(c(1, 2, 2), c(0, 1, 1), exact = FALSE)$statistic / 9)
+# The table is symmetric, so the common odds ratio is 1 and the test is that of independence.
+show("proportional_odds_test", loglin(rbind(c(40, 20, 40), c(20, 60, 20)), list(1, 2), print = FALSE)$lrt)
+show("compare_utilities", t.test(c(1, 1, 0.7, 0.3), c(0.7, 0.3, 0, 0))$stderr)
+pairs <- (1 + sign(outer(c(1, 2, 2, 2), c(0, 1, 1, 2), "-"))) / 2
+show("compare_chances", mean(pairs), sqrt(var(rowMeans(pairs)) / 4 + var(colMeans(pairs)) / 4))
+show("odds_signal", 12 * (qnorm(0.975) + qnorm(0.9))^2 / log(2.43)^2 / (1 - sum(c(0.289, 0.486, 0.153, 0.072)^3)))
 
 cr2 <- function(y, X, cluster) {  # CR2 for the second column of X, from the definition with full matrices
   w <- solve(crossprod(X), t(X)); M <- diag(length(y)) - X %*% w

@@ -13,6 +13,7 @@ from app.endpoints.open import scale_of
 from app.stats.binary.counts import Counts
 from app.stats.comparison import Estimate
 from app.stats.estimable import NotEstimable
+from app.stats.statistic import Better
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class AbsoluteEffect:
     """The endpoint's own, if its margin is on this scale."""
     caveat: str | None = None
     """What the figure's note must say of it."""
+    better: Better | None = None
+    """The side that favours treatment, if it is not that of the endpoint."""
 
 
 @dataclass(frozen=True)

@@ -13,13 +13,15 @@ from app.intake.files import Table
 from app.language.arm_names import is_named_like_an_arm
 from app.language.writing import field, flow, remark
 from app.tables.findings import UnusableData
-from app.tables.guessing import Candidate, DraftEndpoint, Entry, RowsCandidate, values_of
+from app.tables.guessing import SCALE_NAMES, Candidate, DraftEndpoint, Entry, RowsCandidate, values_of
 from app.tables.likeness import bare
 from app.tables.sheet import column_in
 
 # Likeliest first.
 _OUTCOMES = [
     r"primary\w*|outcome\w*|endpoint|y",
+    # A scale at baseline is no outcome.
+    rf"(?!.*base|.*bl$|pre|\D*0$)({SCALE_NAMES})",
     r"\w*(event|death|died|dead|mortality|relapse|recurrence|infection|fail|respon|success|cure|remission)\w*",
     r"dthfl|\w*(change|chg)\w*|status",
     r"\w*(exacerbations|attacks|seizures|falls)\w*",
@@ -149,4 +151,4 @@ def _made_of(table: Table, free: list[str], outcomes: list[str]) -> _Guess:
 def _best_guess(candidate: Candidate) -> _Guess | None:
     """Take the draft that accounts for the most columns, such as a status with its time before the status alone."""
     guesses = [_Guess(kind, draft) for kind, reader in _OUTCOME_READERS.items() if (draft := reader.draft(candidate))]
-    return max(guesses, key=lambda guess: len(guess.endpoint.columns), default=None)
+    return max(guesses, key=lambda guess: (len(guess.endpoint.columns), guess.endpoint.is_named), default=None)

@@ -39,10 +39,9 @@ def comparisons_table(plan: Plan, endpoint: Endpoint, result: EndpointResult) ->
             rows.append(row("Complete cases alone", *_cells(endpoint, contrast.complete_cases), style="nested"))
             notes += _imputed_notes(arm, contrast)
         notes += [with_labels(plan, text) for text in (f"{contrast.comparison.method}.", *contrast.comparison.notes)]
-        notes += [
-            *filter(None, [contrast.comparison.caution]),
-            *reasons([estimate.value, estimate.interval, statistic]),
-        ]
+        if caution := contrast.comparison.caution:
+            notes.append(f"{arm}: {caution}" if len(result.contrasts) > 1 else caution)
+        notes += reasons([estimate.value, estimate.interval, statistic])
     unit = f"{scale.unit}, " if scale.unit else ""
     columns = [words("Arm"), Column(name=scale.name, note=f"{unit}95% interval"), Column(name="z")]
     columns.append(Column(name="p", note="one-sided" if endpoint.null.has_margin else "two-sided"))

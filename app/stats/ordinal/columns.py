@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from app.stats.columns import Flags, Floats, finite_column, flag_column
-from app.stats.estimable import InvalidInput
+from app.stats.estimable import InvalidInput, NotEstimable
 
 MOST_GRADES = 400
+ONE_GRADE = NotEstimable("every subject has the same grade")
 
 
 def graded_columns(grade: ArrayLike, treated: ArrayLike, count: ArrayLike | None) -> tuple[Floats, Flags, Floats]:

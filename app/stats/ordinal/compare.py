@@ -20,12 +20,13 @@ from app.stats.comparison import (
 )
 from app.stats.covariates import CONFOUNDED, Covariates, model_columns
 from app.stats.estimable import NotEstimable
-from app.stats.ordinal.columns import graded_columns
+from app.stats.ordinal.columns import ONE_GRADE, graded_columns
+from app.stats.regression.fit import Errors
 from app.stats.solvers.ordinal import OrdinalLikelihood, maximise_ordinal
-from app.stats.statistic import Better
+from app.stats.statistic import Better, Measure
 from app.stats.stratified_matrix import StratifiedMatrix, stratified_matrix
 
-_ONE_GRADE = NotEstimable("every subject has the same grade")
+_MEASURE: Measure = "common-odds-ratio"
 _NO_OVERLAP = NotEstimable("no subject of one arm has a later grade than any of the other (separation)")
 _SEPARATED = NotEstimable("the covariates leave the odds ratio with no finite estimate (separation)")
 _NOT_CONVERGED = NotEstimable("the proportional odds model did not converge")
@@ -52,6 +53,7 @@ def compare_grades(
     count: ArrayLike | None = None,
     covariates: Covariates | None = None,
     cluster: ArrayLike | None = None,
+    errors: Errors = "model",
     margin: Margin = 0.0,
     alpha: float = 0.025,
 ) -> Comparison:
@@ -62,6 +64,7 @@ def compare_grades(
     as a factor among the covariates. A margin is the worst acceptable odds ratio.
 
     The standard error comes from the observed information or, with `cluster`, from the sandwich of clusters' scores.
+    With `errors` of sandwich and no `cluster`, each row is one.
 
     Reference (unchecked): McCullagh (1980), Journal of the Royal Statistical Society B 42, 109-142.
 
@@ -71,7 +74,7 @@ def compare_grades(
     >>> round(result.statistic.z, 3), round(result.estimate.value, 3)
     (2.528, 0.333)
     """
-    null = null_value(measure="odds-ratio", better=better, margin=margin)
+    null = null_value(measure=_MEASURE, better=better, margin=margin)
     critical_z(alpha)
     covariates = covariates or Covariates()
     grades, arm, counts = graded_columns(grade, treated, count)
@@ -79,24 +82,28 @@ def compare_grades(
     kept = columns.complete & (counts > 0)
     unit = None if cluster is None else cluster_codes(cluster, grades.size)[kept]
     grades, arm, counts = grades[kept], arm[kept], counts[kept]
-    method = _method(covariates, is_clustered=unit is not None)
+    method = _method(covariates, errors, is_clustered=unit is not None)
+    if unit is None and errors == "sandwich":
+        unit = np.arange(grades.size)
     effect = _why_no_ratio(grades, arm, unit) or _fit(
         grades, arm, counts, stratified_matrix(columns).rows(kept[columns.complete]), unit
     )
     if isinstance(effect, NotEstimable):
         return no_comparison(effect, method, columns.notes)
     value, error = effect.log_ratio, effect.standard_error
-    statistic = make_statistic(estimate=value, standard_error=error, null=null, measure="odds-ratio", better=better)
-    estimate = wald_estimate(estimate=value, standard_error=error, measure="odds-ratio", alpha=alpha)
-    caution = None if unit is None else few_units_caution(fewest_in_an_arm(unit, arm), "clusters")
+    statistic = make_statistic(estimate=value, standard_error=error, null=null, measure=_MEASURE, better=better)
+    estimate = wald_estimate(estimate=value, standard_error=error, measure=_MEASURE, alpha=alpha)
+    units = "subjects" if cluster is None else "clusters"
+    caution = None if unit is None else few_units_caution(fewest_in_an_arm(unit, arm), units)
     if caution is None and counts.sum() < _SUBJECTS_PER_TERM * effect.terms:
         caution = _SMALL_SAMPLE
     return Comparison(statistic, estimate, method, columns.notes, caution)
 
 
-def _method(covariates: Covariates, *, is_clustered: bool) -> str:
+def _method(covariates: Covariates, errors: Errors, *, is_clustered: bool) -> str:
     adjustment = f", adjusted for {', '.join(covariates.names)}" if covariates.names else ""
-    variance = " with a variance robust by cluster" if is_clustered else ""
+    variance = " with a sandwich variance" if errors == "sandwich" else ""
+    variance = " with a variance robust by cluster" if is_clustered else variance
     return f"Proportional odds model{adjustment}; Wald test and interval{variance}"
 
 
@@ -104,7 +111,7 @@ def _why_no_ratio(grades: Floats, arm: Flags, unit: Whole | None) -> NotEstimabl
     if arm.all() or not arm.any():
         return EMPTY_ARM
     if grades.min() == grades.max():
-        return _ONE_GRADE
+        return ONE_GRADE
     if grades[arm].max() <= grades[~arm].min() or grades[~arm].max() <= grades[arm].min():
         return _NO_OVERLAP
     return FEW_CLUSTERS if unit is not None and fewest_in_an_arm(unit, arm) < 2 else None

@@ -11,6 +11,7 @@ grades, and the slopes. The log likelihood is concave in them, and the intercept
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 from scipy import linalg, sparse
@@ -41,6 +42,18 @@ class Information:
         return np.concatenate([of_strata / self.of_strata - solved @ self.means, solved])
 
 
+class CumulativeLogits(Protocol):
+    """A concave likelihood of grades, whose first parameters are the strata's intercepts."""
+
+    def start(self) -> Floats: ...
+
+    def log_likelihood(self, parameters: Floats) -> float: ...
+
+    def derivatives(self, parameters: Floats) -> tuple[Floats, Information]: ...
+
+    def reach(self, parameters: Floats) -> float: ...
+
+
 @dataclass(frozen=True)
 class OrdinalLikelihood:
     """Rows of `count` alike subjects. `grade` runs from 0 with no gaps, and the design's columns are independent."""
@@ -66,6 +79,10 @@ class OrdinalLikelihood:
         cuts = np.concatenate([[-outermost, 0.0], np.cumsum(widths), [outermost]])
         location = self.design.times(np.concatenate([intercepts, slopes]))
         return cuts[:-1][self.grade] - location, cuts[1:][self.grade] - location, widths
+
+    def reach(self, parameters: Floats) -> float:
+        """Return how far from 0 the furthest of the finite cuts and widths lies."""
+        return max(float(np.abs(part).max(initial=0)) for part in self.cuts(parameters, outermost=0.0))
 
     def log_likelihood(self, parameters: Floats) -> float:
         lower, upper, widths = self.cuts(parameters)
@@ -118,7 +135,7 @@ class OrdinalLikelihood:
         return np.asarray(np.cumsum(at_cuts[..., ::-1], axis=-1)[..., ::-1])
 
 
-def maximise_ordinal(likelihood: OrdinalLikelihood) -> Floats | None:
+def maximise_ordinal(likelihood: CumulativeLogits) -> Floats | None:
     """Return the parameters at the maximum, or None if they do not converge.
 
     An infinite parameter is left where the likelihood has stopped rising, and its information is then next to none.
@@ -141,14 +158,11 @@ def maximise_ordinal(likelihood: OrdinalLikelihood) -> Floats | None:
 
 
 def _climb(
-    likelihood: OrdinalLikelihood, parameters: Floats, step: Floats, *, floor: float
+    likelihood: CumulativeLogits, parameters: Floats, step: Floats, *, floor: float
 ) -> tuple[Floats, float] | None:
     """Take the step, halved as often as is needed to keep the cuts in order and the log likelihood above `floor`."""
     # A long step can raise the likelihood and yet land where it is too flat to find the way back.
-    longest, furthest = (
-        max(5.0, *(float(np.abs(part).max(initial=0)) for part in likelihood.cuts(each, outermost=0.0)))
-        for each in (step, parameters)
-    )
+    longest, furthest = (max(5.0, likelihood.reach(each)) for each in (step, parameters))
     step = step * min(1.0, furthest / longest)
     for halvings in range(60):
         tried = parameters + step / 2**halvings
