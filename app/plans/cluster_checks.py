@@ -94,8 +94,9 @@ def _stays_closed(plan: Plan) -> Iterator[Problem]:
 
 def _open_parts(plan: Plan) -> Iterator[tuple[Path, str, list[Read]]]:
     for name, endpoint in plan.endpoints.items() if "pooled-outcomes" in plan.open else ():
-        table = plan.tables.get(endpoint.table or "")
-        reads = [*plan.outcome_reads(name), *reads_of(endpoint.table, table.where if table else None)]
+        tables = [each.table for each in endpoint.sources if each.table in plan.tables]
+        filters = [read for table in tables if table for read in reads_of(table, plan.tables[table].where)]
+        reads = [*plan.outcome_reads(name), *filters]
         yield ("endpoints", name), "outcomes", [*reads, *_population_reads(plan, endpoint.population)]
     if (events := plan.adverse_events) and "pooled-safety" in plan.open:
         reads = [*reads_of(ADVERSE_EVENTS, *events.columns()), *_population_reads(plan, events.population)]

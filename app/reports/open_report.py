@@ -73,7 +73,7 @@ def _subjects(plan: Plan, results: OpenResults) -> Iterator[Block]:
 
 def _endpoints(plan: Plan, results: OpenResults) -> Iterator[Block]:
     yield from endpoints.follow_up(plan, results)
-    yield from cluster_notice(plan, "pooled") if any(each.curves for each in results.endpoints.values()) else ()
+    yield from cluster_notice(plan, "pooled") if results.endpoints else ()
     for name, result in results.endpoints.items():
         yield from endpoints.endpoint_tables(plan, name, result)
     if results.has_too_few_clusters and "pooled-outcomes" in plan.open:

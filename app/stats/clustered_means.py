@@ -1,6 +1,7 @@
 """Comparing two means, or two rates, where whole clusters of subjects were randomised."""
 
 from dataclasses import dataclass
+from math import sqrt
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,7 +9,7 @@ from scipy import linalg, sparse
 from scipy.special import stdtrit
 
 from app.stats.clusters import FEW_CLUSTERS, cluster_codes
-from app.stats.columns import Floats, Whole, finite_column, flag_column
+from app.stats.columns import Flags, Floats, Whole, finite_column, flag_column
 from app.stats.comparison import (
     EMPTY_ARM,
     Comparison,
@@ -17,7 +18,6 @@ from app.stats.comparison import (
     Margin,
     critical_z,
     make_statistic,
-    no_comparison,
     null_value,
 )
 from app.stats.covariates import CONFOUNDED, Covariates, ModelColumns, model_columns
@@ -26,9 +26,13 @@ from app.stats.means import t_widening
 from app.stats.solvers.linear import MeanDifferences, fit_mean_differences
 from app.stats.statistic import Better
 from app.stats.stratified_matrix import StratifiedMatrix, stratified_matrix
+from app.stats.whole_clusters import are_whole, whole_degrees_of_freedom, whole_variance
 
 _NO_VARIANCE = NotEstimable("the clusters do not vary about the model, so the standard error is zero")
-_FITTED_EXACTLY = 1e-9
+_FITTED_EXACTLY, _ROUNDING = 1e-9, 1e-11
+
+_Fit = tuple[float | NotEstimable, tuple[float, float] | NotEstimable, tuple[str, ...]]
+"""The difference, its standard error with the degrees of freedom, and any notes on the covariates."""
 
 
 @dataclass(frozen=True)
@@ -73,20 +77,14 @@ def compare_clustered_means(
     null = null_value(measure="mean-difference", better=better, margin=margin)
     critical_z(alpha)
     covariates, outcome = covariates or Covariates(), finite_column(values, "values")
-    columns = model_columns(covariates, size=outcome.size)
-    arm = flag_column(treated, "treated", size=outcome.size)[columns.complete].astype(float)
-    codes = cluster_codes(cluster, outcome.size)[columns.complete]
+    arm, codes = flag_column(treated, "treated", size=outcome.size), cluster_codes(cluster, outcome.size)
     adjustment = f", in a linear model adjusted for {', '.join(covariates.names)}" if covariates.names else ""
     method = f"t test with the cluster-robust (CR2) variance and Bell and McCaffrey's df{adjustment}"
-    if np.unique(arm).size < 2:
-        return ClusteredMeans(no_comparison(EMPTY_ARM, method, columns.notes), EMPTY_ARM, EMPTY_ARM)
-    basis = columns.matrix.independent()
-    if basis.determines(arm):
-        return ClusteredMeans(no_comparison(CONFOUNDED, method, columns.notes), CONFOUNDED, CONFOUNDED)
-    fit = fit_mean_differences(outcome[None, columns.complete], arm, basis)
-    difference, spread = float(fit.differences[0]), _spread(fit, _axes(columns, fit.weights), codes)
+    is_plain = not covariates.names and are_whole(arm, codes)
+    difference, spread, notes = _plain(outcome, arm, codes) if is_plain else _modelled(outcome, arm, codes, covariates)
     if isinstance(spread, NotEstimable):
-        return ClusteredMeans(Comparison(spread, Estimate(difference, spread), method, columns.notes), spread, spread)
+        return ClusteredMeans(Comparison(spread, Estimate(difference, spread), method, notes), spread, spread)
+    assert not isinstance(difference, NotEstimable)
     error, df = spread
     widened = error * t_widening((difference - null) / error, df)
     statistic = make_statistic(
@@ -94,7 +92,7 @@ def compare_clustered_means(
     )
     reach = -float(stdtrit(df, alpha)) * error
     estimate = Estimate(difference, Interval(difference - reach, difference + reach))
-    return ClusteredMeans(Comparison(statistic, estimate, method, columns.notes), error, df)
+    return ClusteredMeans(Comparison(statistic, estimate, method, notes), error, df)
 
 
 def clustered_degrees_of_freedom(
@@ -105,9 +103,12 @@ def clustered_degrees_of_freedom(
     >>> round(clustered_degrees_of_freedom(treated=[1] * 6 + [0] * 6, cluster=[1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6]), 9)
     4.0
     """
-    flags = flag_column(treated, "treated")
-    columns = model_columns(covariates or Covariates(), size=flags.size)
-    arm, codes = flags[columns.complete].astype(float), cluster_codes(cluster, flags.size)[columns.complete]
+    flags, covariates = flag_column(treated, "treated"), covariates or Covariates()
+    codes = cluster_codes(cluster, flags.size)
+    if not covariates.names and are_whole(flags, codes):
+        return whole_degrees_of_freedom(flags, codes)
+    columns = model_columns(covariates, size=flags.size)
+    arm, codes = flags[columns.complete].astype(float), codes[columns.complete]
     if np.unique(arm).size < 2:
         return EMPTY_ARM
     basis = columns.matrix.independent()
@@ -117,6 +118,29 @@ def clustered_degrees_of_freedom(
     axes = _axes(columns, weights)
     adjusted = _adjusted_weights(weights, axes, codes)
     return FEW_CLUSTERS if adjusted is None else _degrees_of_freedom(adjusted, axes, codes)
+
+
+def _plain(outcome: Floats, arm: Flags, cluster: Whole) -> _Fit:
+    centred = outcome - outcome[0]
+    # In this unit no square overflows or vanishes, whatever the outcome's own.
+    unit = float(np.abs(centred).max()) or 1.0
+    difference = float(centred[arm].mean() - centred[~arm].mean())
+    error = unit * sqrt(whole_variance(centred / unit, arm, cluster))
+    has_variance = error > _ROUNDING * unit
+    return difference, (error, whole_degrees_of_freedom(arm, cluster)) if has_variance else _NO_VARIANCE, ()
+
+
+def _modelled(outcome: Floats, treated: Flags, cluster: Whole, covariates: Covariates) -> _Fit:
+    columns = model_columns(covariates, size=outcome.size)
+    arm = treated[columns.complete].astype(float)
+    if np.unique(arm).size < 2:
+        return EMPTY_ARM, EMPTY_ARM, columns.notes
+    basis = columns.matrix.independent()
+    if basis.determines(arm):
+        return CONFOUNDED, CONFOUNDED, columns.notes
+    fit = fit_mean_differences(outcome[None, columns.complete], arm, basis)
+    spread = _spread(fit, _axes(columns, fit.weights), cluster[columns.complete])
+    return float(fit.differences[0]), spread, columns.notes
 
 
 def _axes(columns: ModelColumns, weights: Floats) -> StratifiedMatrix:

@@ -47,7 +47,7 @@ class Jackknife:
     def method(self) -> str:
         refits = self.weights.size
         units = "clusters" if refits == self.clusters else f"{refits} groups of clusters"
-        return f"t test with the jackknife's variance over {units}, and Bell and McCaffrey's df"
+        return f"t test and interval, with the jackknife's variance over {units} and Bell and McCaffrey's df"
 
     def kept(self) -> Iterator[Flags]:
         """Flag the subjects of each refit in turn."""

@@ -32,7 +32,7 @@ def jackknifed(
     As in `compare_means`, z is the normal deviate with the same p-value as t.
     """
     estimate, others = working_estimate(whole), [working_estimate(each) for each in refitted]
-    method = f"{refits.method}; the estimate is that of: {whole.method}"
+    method = f"{refits.method}. Only the estimate comes from the method for independent subjects ({whole.method})"
     failed = next((each for each in others if isinstance(each, NotEstimable)), None)
     if isinstance(estimate, NotEstimable):
         spread: Spread | NotEstimable = estimate

@@ -34,6 +34,10 @@ def analysis(kind, **fields):
         ({"subjects": SUBJECTS | {"cluster": {"column": "ward", "icc": 0.1}}}, ("subjects", "cluster")),
         ({"subjects": SUBJECTS | {"cluster": {"column": "ward", "size": 9, "icc": 2}}}, ("subjects", "cluster", "icc")),
         ({"endpoint": SCORE | {"strata": "Ward"}}, ("endpoints", "primary")),
+        (
+            {"tables": {"t": {"where": ONE_WARD}}, "endpoint": SCORE | {"table": "t"}, "open": "pooled-outcomes"},
+            ("endpoints", "primary"),
+        ),
         (analysis("poolability"), ("analyses", 0, "type")),
         (analysis("imputation", seed=1), ("analyses", 0, "type")),
         (analysis("comparison", method="bayesian"), ("analyses", 0, "method")),

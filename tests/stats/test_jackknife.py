@@ -5,8 +5,10 @@ import pytest
 from scipy import stats
 
 from app.stats.binary.clustered import clustered_rate_difference
+from app.stats.clustered_means import compare_clustered_means
 from app.stats.clusters import FEW_CLUSTERS
 from app.stats.comparison import Estimate, Interval
+from app.stats.covariates import Covariates
 from app.stats.estimable import NotEstimable
 from app.stats.jackknife import MOST_REFITS, jackknife
 from app.stats.jackknifed import jackknifed_estimate
@@ -74,3 +76,15 @@ def test_a_rare_harm_is_never_sharper_than_with_independent_subjects():
     outbreak = clustered_rate_difference(event=cluster == 0, treated=treated, cluster=cluster)
     assert outbreak.p == pytest.approx(2 * stats.t.sf(1, 18))
     assert outbreak.estimate.interval.lower < 0 < found.estimate.interval.lower
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_its_degrees_of_freedom_are_those_of_the_cr2_test(seed):
+    random = np.random.default_rng(seed)
+    cluster = np.repeat(np.arange(9), random.integers(1, 30, 9))
+    values, treated = random.normal(size=cluster.size), cluster % 3 == 0
+    given = {"values": values, "treated": treated, "cluster": cluster, "better": "lower"}
+    # A covariate that does not vary changes nothing, but takes the general solver in place of the closed form.
+    wanted = compare_clustered_means(**given, covariates=Covariates({"one": np.ones(cluster.size)}))
+    assert compare_clustered_means(**given).standard_error == pytest.approx(wanted.standard_error)
+    assert jackknife(treated=treated, cluster=cluster).degrees_of_freedom == pytest.approx(wanted.degrees_of_freedom)

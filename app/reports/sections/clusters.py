@@ -11,8 +11,8 @@ from app.stats.estimable import NotEstimable
 
 _TOO_SURE = "so those intervals are too narrow, and those p-values too small."
 _NOT_ALLOWED_FOR = {
-    "endpoints": "The comparisons of the arms allow for that. The figures for one arm, such as a curve's limits, and "
-    f"any further test or check of a model take subjects to be independent, {_TOO_SURE}",
+    "endpoints": "Each comparison that Interlock makes of the arms allows for that. The limits of one arm's curve or "
+    f"rate, and any further test or check of a model, take subjects to be independent, {_TOO_SURE}",
     "safety": "The differences in the overview, in the planned tests and in deaths allow for that. Fisher's p and all "
     f"other intervals in this section take subjects to be independent, {_TOO_SURE}",
     "pooled": "Any interval here takes subjects to be independent, and so is too narrow.",

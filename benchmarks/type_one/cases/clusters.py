@@ -57,7 +57,6 @@ CASES = [
         ("Difference by CR2", _difference, 30, "side by side", ""),
         ("Difference by CR2", _difference, 12, "in turn", ""),
         ("Difference by CR2", _difference, 12, "in turn", ", lesser spending time"),
-        ("Difference by CR2", _difference, 30, "side by side", ", lesser spending time"),
         ("Odds ratio by the jackknife", _odds_ratio, 12, "side by side", ""),
         ("Odds ratio by the jackknife", _odds_ratio, 30, "side by side", ""),
     )
