@@ -26,6 +26,7 @@ SOURCES = {
 }
 # A kind comes after those on which it rests, so these run one way.
 RESTS_ON = {
+    "categorical": {"binary"},
     "recurrent_events": {"counts"},
     "competing_risks": {"time_to_event"},
     "fixed_time_survival": {"time_to_event"},

@@ -14,6 +14,7 @@ from app.endpoints.base.fields import Endpoint
 from app.endpoints.base.r_check import EndpointCheck
 from app.endpoints.base.report import EndpointReport
 from app.endpoints.binary import closed as binary
+from app.endpoints.categorical import closed as categorical
 from app.endpoints.competing_risks import closed as competing_risks
 from app.endpoints.continuous import closed as continuous
 from app.endpoints.counts import closed as counts
@@ -31,6 +32,7 @@ from app.record import Record
 KINDS: tuple[ClosedKind, ...] = (
     accuracy.KIND,
     binary.KIND,
+    categorical.KIND,
     continuous.KIND,
     counts.KIND,
     ordinal.KIND,

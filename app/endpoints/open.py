@@ -13,6 +13,7 @@ from app.endpoints.base.simulation import OutcomeSimulator
 from app.endpoints.base.summary import Summariser
 from app.endpoints.binary import fields as binary_fields
 from app.endpoints.binary import open as binary
+from app.endpoints.categorical import open as categorical
 from app.endpoints.competing_risks import open as competing_risks
 from app.endpoints.continuous import open as continuous
 from app.endpoints.counts import open as counts
@@ -31,6 +32,7 @@ from app.stats.statistic import Measure
 KINDS: tuple[OpenKind, ...] = (
     accuracy.KIND,
     binary.KIND,
+    categorical.KIND,
     continuous.KIND,
     counts.KIND,
     ordinal.KIND,

@@ -21,7 +21,7 @@ from app.tables.findings import MOST_ROWS_LISTED, Finding, quoted
 _DEFINING = {"type", "table", "column", "event", "no_event", "missing", "time", "unit", "status", "censored"}
 # These change who is analysed, and no value that is known. Stored digests lack them.
 _NOT_DEFINING = {"window_days", "count_pending", "missing_as"}
-_DEFINING |= {"window_days", "count_pending", "grades"}
+_DEFINING |= {"window_days", "count_pending", "grades", "categories"}
 # Files round differently.
 _TOLERANCE = 1e-6
 

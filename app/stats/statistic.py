@@ -22,7 +22,6 @@ Measure = Literal[
     "common-odds-ratio",
     "excess-chance",
     "utility-difference",
-    "category-difference",
 ]
 
 

@@ -15,6 +15,7 @@ from app.rules import open as rule_kinds
 from app.rules.base.outline import Opened
 from app.synthetic.examples import example_names, load_example
 from app.synthetic.simulation import simulate
+from tests.endpoints.categorical.cases import categories_with_all_open
 from tests.endpoints.supplied.cases import supplied_with_all_open
 from tests.support.reviews import Reviewed, bounds_rule, plan_with, rows, subjects_of
 from tests.support.site import EXAMPLE, synthetic
@@ -77,6 +78,7 @@ def measurements_with_all_open():
 
 
 SWAPPED = {name: partial(example_with_all_open, name) for name in example_names()} | {
+    "categories": categories_with_all_open,
     "measurements": measurements_with_all_open,
     "supplied": supplied_with_all_open,
 }
@@ -85,6 +87,7 @@ SWAPPED = {name: partial(example_with_all_open, name) for name in example_names(
 def test_the_key_is_swapped_for_every_registered_kind():
     plans = [*(load_example(name).plan for name in example_names()), measurements_with_all_open()[0]]
     plans.append(supplied_with_all_open()[0])
+    plans.append(categories_with_all_open()[0])
     used = {type(each) for plan in plans for each in (*plan.outline.endpoints.values(), *plan.outline.rules.values())}
     assert used == {kind.fields for kind in (*endpoint_kinds.KINDS, *rule_kinds.KINDS)}
 

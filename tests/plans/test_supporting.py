@@ -120,7 +120,7 @@ def test_an_endpoint_cannot_close_before_the_window_from_which_it_is_derived():
         ("{type: comparison, endpoint: death, method: ranks}", "needs a continuous endpoint"),
         ("{type: comparison, endpoint: death, method: bayesian, covariates: age}", "go with `method: regression`"),
         ("{type: comparison, endpoint: death, population: treated}", "There is no population `treated`"),
-        ("{type: best-worst-case, endpoint: free}", "needs a binary endpoint"),
+        ("{type: best-worst-case, endpoint: free}", "needs a binary or categorical endpoint"),
         ("{type: poolability, endpoint: death}", "name the column `subjects.site`"),
         ("{type: poolability, endpoint: free, by: shown, both_outcomes: true}", "for a binary endpoint"),
         ("{type: imputation, endpoint: death}", "Add `seed`"),

@@ -10,7 +10,7 @@ from app.document.numbers import whole
 
 _BAR, _GAP, _TOP, _RIGHT, _WIDEST_LABEL = 30.0, 16.0, 4.0, 14.0, 130.0
 _DARKEST, _PALEST, _WHITE_TEXT_FROM = "#0b2f4e", 0.07, 0.6
-_MOST_SHADES, _IN_A_LONG_KEY = 12, 7
+MOST_SHADES, _IN_A_LONG_KEY = 12, 7
 
 
 def stacked_figure(groups: Mapping[str, Sequence[int]], levels: Sequence[str], *, axis: str) -> str:
@@ -19,7 +19,7 @@ def stacked_figure(groups: Mapping[str, Sequence[int]], levels: Sequence[str], *
     A part shows its percentage, and lines join the same boundary in neighbouring bars. With more levels than the eye
     can tell shades, a part shows its level instead, the key has only some, and the last level is set off in black.
     """
-    drawing, is_long = Drawing(), len(levels) > _MOST_SHADES
+    drawing, is_long = Drawing(), len(levels) > MOST_SHADES
     labels = [(fonts.clipped(name, _WIDEST_LABEL, SIZE), f"n = {sum(counts):,}") for name, counts in groups.items()]
     scale = Axis(0, 100, 12 + max(fonts.width(line, SIZE) for label in labels for line in label), WIDTH - _RIGHT)
     strengths = [_PALEST + (1 - _PALEST) * place / (len(levels) - 1) for place in range(len(levels))]
