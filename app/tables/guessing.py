@@ -58,6 +58,7 @@ class RowsCandidate:
     """What the draft is to call the endpoint, and its entry of `tables`."""
     table: Table
     free: list[str]
+    subjects: Table
     enrolled: str | None
     last_seen: str | None
     """These two are the draft's columns of the subject table."""

@@ -116,7 +116,8 @@ def _from_rows(layout: Layout, outcome: str | None = None) -> dict[str, _Guess]:
         if subject is None or table.frame[subject].is_unique:
             continue
         free = [each for each in table.frame.columns if each != subject and not is_named_like_an_arm(each)]
-        candidate = RowsCandidate("primary", table, free, *dates, outcome=outcome and column_in(table, outcome))
+        asked = outcome and column_in(table, outcome)
+        candidate = RowsCandidate("primary", table, free, layout.subjects, *dates, outcome=asked)
         for kind, reader in _OUTCOME_READERS.items():
             draft = reader.draft_from_rows(candidate)
             if draft and (outcome is None or candidate.outcome in draft.columns):

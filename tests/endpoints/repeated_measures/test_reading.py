@@ -146,9 +146,10 @@ def test_a_plan_drafted_from_adam_leaves_out_what_was_carried_forward():
     assert drafted_estimate(*uploads) == pytest.approx(-1.0759163, abs=1e-4)
 
 
-def test_a_plan_drafted_from_a_plain_table_of_visits_takes_week_0_for_the_baseline():
-    rows = table()
-    scores = rows.melt("id", ["w0", "w2", "w4", "w8"], "week", "pain")
+@pytest.mark.parametrize(("weeks", "beside"), [(["w0"], []), ([], ["pain_baseline"])])
+def test_a_plan_drafted_from_a_plain_table_of_visits_finds_the_baseline(weeks, beside):
+    rows = table().assign(pain_baseline=lambda each: each["w0"])
+    scores = rows.melt("id", [*weeks, "w2", "w4", "w8"], "week", "pain")
     scores = scores.assign(week=scores["week"].str[1:]).dropna()
-    files = upload("subjects", rows[["id", "arm", "site"]]), upload("scores", scores)
+    files = upload("subjects", rows[["id", "arm", "site", *beside]]), upload("scores", scores)
     assert drafted_estimate(*files) == pytest.approx(-1.0759163, abs=1e-4)

@@ -1,6 +1,7 @@
 """Repeated measures in a starter plan: from a row or a column for each visit."""
 
 import re
+from collections.abc import Iterable
 
 import pandas as pd
 
@@ -32,8 +33,7 @@ def from_columns(candidate: Candidate) -> DraftEndpoint | None:
     stem, unit, tested = own
     parts = {column: _stem_and_visit(column) for column in candidate.free}
     columns = {each[2]: column for column, each in parts.items() if each and each[:2] == (stem, unit)}
-    named = {f"{stem}{word}" for word in ("baseline", "base", "bl")} | {f"baseline{stem}", f"base{stem}"}
-    baseline = columns.pop(0, None) or next((column for column in candidate.free if bare(column) in named), None)
+    baseline = columns.pop(0, None) or _baseline_of(stem, candidate.free)
     if tested not in columns or not 2 <= len(columns) <= MOST_VISITS:
         return None
     fields: Entry = {"label": stem.capitalize() or candidate.label, "type": "repeated-measures"}
@@ -64,8 +64,12 @@ def from_rows(candidate: RowsCandidate) -> DraftEndpoint | None:
     fields: Entry = {"label": label_of(table, column), "type": "repeated-measures", "table": candidate.name}
     fields |= {"column": column, "visit": visit} | visits
     fields |= {"date": date} if (date := next((each for each in dates if each != column), None)) else {}
-    fields |= {"baseline": baseline} if baseline else {"baseline_visit": at_baseline} if at_baseline else {}
-    return DraftEndpoint(fields | _placeholder(table.frame, baseline, "lower"), [column], rows={"file": table.name})
+    before = table.frame
+    if baseline or at_baseline:
+        fields |= {"baseline": baseline} if baseline else {"baseline_visit": at_baseline}
+    elif baseline := _baseline_of(bare(column), candidate.subjects.frame.columns):
+        fields["subject_baseline"], before = baseline, candidate.subjects.frame
+    return DraftEndpoint(fields | _placeholder(before, baseline, "lower"), [column], rows={"file": table.name})
 
 
 def from_adam(table: Table) -> dict[str, DraftEndpoint]:
@@ -108,6 +112,11 @@ def _visits(cells: pd.Series) -> Entry | None:
     ]
     others = [name for name in names if name not in planned]
     return {"visits": visits, **({"other_visits": others} if others else {})}
+
+
+def _baseline_of(stem: str, columns: Iterable[str]) -> str | None:
+    named = {f"{stem}{word}" for word in ("baseline", "base", "bl")} | {f"baseline{stem}", f"base{stem}"}
+    return next((column for column in columns if bare(column) in named), None)
 
 
 def _is_baseline(visit: str) -> bool:
