@@ -28,6 +28,7 @@ SOURCES = {
 RESTS_ON = {
     "categorical": {"binary"},
     "recurrent_events": {"counts"},
+    "case_split": {"time_to_event"},
     "competing_risks": {"time_to_event"},
     "fixed_time_survival": {"time_to_event"},
     "restricted_mean": {"fixed_time_survival", "time_to_event"},

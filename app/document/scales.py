@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from app.document.numbers import Format, points
+from app.document.numbers import Format, percent, points
 
 
 @dataclass(frozen=True)
@@ -13,6 +13,17 @@ class Scale:
     neutral: float = 0.0
     of_an_arm: str = "events"
     """What a table gives of each arm, beside this effect."""
+    drawn_within: tuple[float, float] | None = None
+    """The furthest that an axis reaches, for an effect whose limits can lie very far out."""
+
+    @property
+    def factor(self) -> float:
+        """What an axis multiplies the effect by."""
+        return 100 if self.write in (points, percent) else 1
+
+    @property
+    def on_an_axis(self) -> str:
+        return f"{self.name}, in per cent" if self.write is percent and not self.unit else self.described
 
     @property
     def described(self) -> str:

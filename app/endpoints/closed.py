@@ -14,6 +14,7 @@ from app.endpoints.base.fields import Endpoint
 from app.endpoints.base.r_check import EndpointCheck
 from app.endpoints.base.report import EndpointReport
 from app.endpoints.binary import closed as binary
+from app.endpoints.case_split import closed as case_split
 from app.endpoints.categorical import closed as categorical
 from app.endpoints.competing_risks import closed as competing_risks
 from app.endpoints.continuous import closed as continuous
@@ -32,6 +33,7 @@ from app.record import Record
 KINDS: tuple[ClosedKind, ...] = (
     accuracy.KIND,
     binary.KIND,
+    case_split.KIND,
     categorical.KIND,
     continuous.KIND,
     counts.KIND,

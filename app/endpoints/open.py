@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import TYPE_CHECKING, Any, Literal
 
+from app.document.numbers import percent, stated_percent
 from app.document.scales import RISK_DIFFERENCE, Scale
 from app.endpoints.accuracy import open as accuracy
 from app.endpoints.base.design import EndpointDesign
@@ -13,6 +14,7 @@ from app.endpoints.base.simulation import OutcomeSimulator
 from app.endpoints.base.summary import Summariser
 from app.endpoints.binary import fields as binary_fields
 from app.endpoints.binary import open as binary
+from app.endpoints.case_split import open as case_split
 from app.endpoints.categorical import open as categorical
 from app.endpoints.competing_risks import open as competing_risks
 from app.endpoints.continuous import open as continuous
@@ -32,6 +34,7 @@ from app.stats.statistic import Measure
 KINDS: tuple[OpenKind, ...] = (
     accuracy.KIND,
     binary.KIND,
+    case_split.KIND,
     categorical.KIND,
     continuous.KIND,
     counts.KIND,
@@ -110,6 +113,8 @@ def scale_of(endpoint: Endpoint) -> Scale:
 
 def margin_text(endpoint: Endpoint) -> str:
     scale, margin = scale_of(endpoint), endpoint.null.size or 0.0
+    if scale.write is percent:
+        return stated_percent(margin)
     return f"{100 * margin if scale.unit == RISK_DIFFERENCE.unit else margin:.6g} {scale.unit}".strip()
 
 
@@ -120,7 +125,7 @@ def aim_text(endpoint: Endpoint) -> str:
     if not endpoint.superiority_margin:
         return "efficacy"
     scale = scale_of(endpoint)
-    if scale.neutral:
+    if scale.neutral or scale.write is percent:
         side = "below" if endpoint.better == "lower" else "above"
         return f"benefit beyond the margin ({scale.in_a_sentence.name} {side} {margin_text(endpoint)})"
     return f"benefit beyond a margin of {margin_text(endpoint)}"

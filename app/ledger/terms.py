@@ -42,6 +42,11 @@ class PlannedTest(Record):
         return self.kind in ("bayesian", "posterior-step")
 
     @property
+    def has_margin(self) -> bool:
+        """Whether its null is a margin. A stored question names one only if it is stated."""
+        return any(f'"{field}":' in self.question for field in ("margin", "superiority_margin"))
+
+    @property
     def is_step(self) -> bool:
         return self.kind in ("step", "posterior-step")
 

@@ -1,7 +1,7 @@
 """What every endpoint returns, and the conventions of sign, margin and level that they share."""
 
 from dataclasses import dataclass
-from math import exp, inf, isfinite, log
+from math import exp, expm1, inf, isfinite, log, log1p
 from typing import NamedTuple
 
 from scipy.special import ndtr, ndtri
@@ -22,6 +22,8 @@ RATIO_MEASURES = frozenset(
         "common-odds-ratio",
     }
 )
+LOGGED_MEASURES = RATIO_MEASURES | {"efficacy"}
+"""Those whose working scale is the log of a ratio, or minus that."""
 EMPTY_ARM = NotEstimable("an arm has no subjects")
 TOO_FEW_FOR_VARIANCE = NotEstimable("there are too few subjects to estimate the variance")
 
@@ -106,6 +108,8 @@ def null_value(*, measure: Measure, better: Better, margin: Margin) -> float:
         return 0.0
     if measure in ("difference", "survival-difference") and margin >= 1:
         raise InvalidInput("margin", "must be below 1 for a difference of rates")
+    if measure == "efficacy":
+        return -log1p(margin)
     if measure not in RATIO_MEASURES:
         return -benefit_sign(better) * margin
     if margin < 1 and better == "lower":
@@ -118,6 +122,10 @@ def _null_of_benefit(measure: Measure, better: Better, effect: float) -> float:
         raise InvalidInput("superiority_margin", "must be above 0")
     if measure in ("difference", "survival-difference") and effect >= 1:
         raise InvalidInput("superiority_margin", "must be below 1 for a difference of rates")
+    if measure == "efficacy":
+        if effect >= 1:
+            raise InvalidInput("superiority_margin", "must be below 1 for an efficacy: write 0.3 for 30%")
+        return -log1p(-effect)
     if measure not in RATIO_MEASURES:
         return benefit_sign(better) * effect
     if benefit_sign(better) * log(effect) <= 0:
@@ -138,11 +146,15 @@ def make_statistic(
 
 def natural_scale(value: float, measure: Measure) -> float:
     """Turn a value on the working scale into the one reported: the log of a ratio becomes the ratio."""
+    if measure == "efficacy":
+        return -expm1(-value)
     return exp(value) if measure in RATIO_MEASURES else value
 
 
 def working_scale(value: float, measure: Measure) -> float | NotEstimable:
     """Turn a reported value into one on the working scale: a ratio becomes its log."""
+    if measure == "efficacy":
+        return -log1p(-value) if value < 1 else NotEstimable("the treated arm has no cases")
     if measure not in RATIO_MEASURES:
         return value
     return log(value) if 0 < value < inf else NotEstimable("the ratio is 0 or infinite")

@@ -22,6 +22,8 @@ Measure = Literal[
     "common-odds-ratio",
     "excess-chance",
     "utility-difference",
+    "category-difference",
+    "efficacy",
 ]
 
 
@@ -30,7 +32,8 @@ class Statistic:
     """A comparison of treatment with control, on the scale where it is close to normal.
 
     `estimate` and `null` are on that working scale: treatment minus control for differences, the log of
-    treatment over control for ratios. With s = -1 where lower is better and +1 where higher is,
+    treatment over control for ratios, and minus that log for efficacy, which is 1 minus a ratio.
+    With s = -1 where lower is better and +1 where higher is,
     z = s * (estimate - null) / standard_error, so positive z favours treatment. For a score test the
     identity defines `estimate` or `standard_error`, and the function that made it says which.
     """

@@ -35,6 +35,7 @@ HEADLINES = {
     ],
     "safety-only": ["Efficacy is shown, and not tested", "Six-monthly review 2", "Final analysis"],
     "survival-promising-zone": ["in the promising zone", "the weighted z is"],
+    "vaccine-case-split": ["at most 8 of 40", "the success threshold is crossed", "vaccine efficacy above 30%"],
 }
 
 

@@ -220,6 +220,10 @@ show("compare_wins", won[1:3], log(won[3]) / won[4])
 
 shares <- c(8 / 170, qbeta(c(0.975, 0.025), 8.700102, 163))
 show("split_cases", 1 - shares / (1 - shares) * 2.222 / 2.214)
+show("compare_case_split", 1 - rev(poisson.test(c(8, 162), c(2214, 2222))$conf.int))
+show("split_posterior", pbeta(0.7 / 1.7, 6.700102, 27))
+show("SplitModel.bound", sum(-qnorm(pbinom(0:32, 32, 0.7 / 1.7)) >= 2.4) - 1)
+show("split_signal", ((qnorm(0.975) + qnorm(0.9)) / 2 / diff(asin(sqrt(c(0.4 / 1.4, 0.7 / 1.7)))))^2)
 tables <- outer(dbinom(0:10, 10, 0.3), dbinom(0:10, 10, 0.3))
 first <- row(tables) - 1; total <- first + col(tables) - 1; goes_on <- first > 1 & first < 6
 show("exact_crossing", sapply(list(first <= 1, goes_on & total <= 5, first >= 6, goes_on & total >= 9), function(k) sum(tables[k])))

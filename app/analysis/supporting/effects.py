@@ -7,6 +7,7 @@ from scipy.special import ndtr, ndtri
 from app.endpoints.base.null import Null
 from app.endpoints.base.results import GroupSummary
 from app.record import Record
+from app.stats.bayes.effect import EffectPosterior
 from app.stats.bayes.posterior import Posterior
 from app.stats.comparison import Estimate, critical_z, two_sided_p
 from app.stats.estimable import NotEstimable
@@ -35,7 +36,7 @@ class Effect(Record):
     """Positive favours treatment, or lies on the better side of the margin."""
     margin: float | None = None
     superiority_margin: float | None = None
-    posterior: Posterior | None = None
+    posterior: Posterior | EffectPosterior | None = None
     method: str
     notes: list[str] = []
     conclusion: Conclusion | None = None
@@ -93,7 +94,7 @@ class Standard(Record):
         chance = effect.posterior.probability_better
         if self.tests_benefit and chance > self.threshold:
             return "benefit"
-        return "harm" if chance < ndtr(self.harm_z) else "neither"
+        return "harm" if chance < ndtr(self.harm_z) and not effect.null.has_margin else "neither"
 
     def at(self, z: float | NotEstimable, null: Null) -> Conclusion | None:
         if isinstance(z, NotEstimable):

@@ -16,7 +16,7 @@ from app.endpoints.closed import compare_arms, comparer_of
 from app.plans.analyses.comparing import How, Method
 from app.rules.base.fields import ComparisonRule
 from app.stats.bayes.posterior import posterior
-from app.stats.bayes.prior import DEFAULT_PRIOR, Prior
+from app.stats.bayes.prior import DEFAULT_PRIOR, BetaPrior, Prior
 from app.stats.comparison import Comparison, Estimate, no_comparison
 from app.stats.estimable import NotEstimable
 from app.stats.means import compare_means
@@ -34,7 +34,7 @@ class Estimator:
     """For all subjects. None leaves the endpoint's own."""
     errors: Errors = "sandwich"
     measure: str | None = None
-    prior: Prior = DEFAULT_PRIOR
+    prior: Prior | BetaPrior = DEFAULT_PRIOR
 
     @classmethod
     def for_analysis(cls, study: StudyData, endpoint: str, arm: str, how: How | None = None) -> Self:
@@ -106,7 +106,7 @@ class Estimator:
         """Compare the two arms of a sample in which everyone has an outcome, by the plan's method or a regression."""
         if sample.treated.nunique() < 2:
             return no_comparison(NO_OUTCOME, "")
-        if self.method == "planned":
+        if self.method == "planned" or (self.method == "bayesian" and isinstance(self.prior, BetaPrior)):
             return compare_arms(sample, self.arm).comparison
         return self.as_independent(sample) if sample.cluster_of is None else self._clustered(sample).comparison
 
@@ -128,6 +128,8 @@ class Estimator:
         return comparer_of(endpoint).regress(sample, covariates, self.errors)
 
     def _bayesian(self, sample: Sample, sides: tuple[Side, Side], label: str) -> Effect:
+        if isinstance(self.prior, BetaPrior):
+            return self._by_own_posterior(sample, sides, label, self.prior)
         treatment, control = (side.counts for side in sides)
         belief = posterior(treatment=treatment, control=control, better=sample.endpoint.better, prior=self.prior)
         priors = " and ".join(f"N({each.mean:g}, {each.sd:g}²)" for each in vars(self.prior).values())
@@ -142,6 +144,15 @@ class Estimator:
             posterior=belief,
             method=f"Bayesian logistic model with priors {priors}, unadjusted; posterior mean and credible interval",
         )
+
+    def _by_own_posterior(self, sample: Sample, sides: tuple[Side, Side], label: str, prior: BetaPrior) -> Effect:
+        belief = compare_arms(sample, self.arm).posterior(prior)
+        if isinstance(belief, NotEstimable):
+            return effect_of(no_comparison(belief, ""), sample.endpoint, sides, arm=self.arm, label=label)
+        found = effect_of(
+            Comparison(_NO_Z, belief.effect, belief.method), sample.endpoint, sides, arm=self.arm, label=label
+        )
+        return found.model_copy(update={"posterior": belief})
 
     def _ranks(self, sample: Sample, sides: tuple[Side, Side], label: str) -> Effect:
         values = sample.rows["value"][sample.treated], sample.rows["value"][~sample.treated]

@@ -222,7 +222,7 @@ def _with_result(results: Results, plan: Plan, look: OldLook, result: BayesianRe
         is_own=True,
         information=information,
         used=replace(look.used, information=information, final=result.is_final),
-        posterior=Belief(probability=result.posterior.probability_better, threshold=result.threshold),
+        posterior=Belief(probability=result.probability, threshold=result.threshold),
         outcome=result.outcome,
     )
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from app.document import fonts
 from app.document.figures.colours import FAINT, GREY, INK, ORANGE
 from app.document.figures.drawing import LINE, SIZE, WIDTH, Axis, Drawing, Shape
-from app.document.numbers import Format, points, with_interval
+from app.document.numbers import Format, percent, points, with_interval
 from app.stats.comparison import Estimate
 from app.stats.estimable import NotEstimable
 from app.stats.statistic import Better
@@ -40,6 +40,7 @@ def forest(
     is_ratio: bool = False,
     reference: float | None = None,
     has_null: bool = True,
+    within: tuple[float, float] | None = None,
     estimate: str = "Estimate",
     favoured: str = "the treatment",
     flagged: str = "Significant",
@@ -48,18 +49,20 @@ def forest(
     """Draw a forest plot as SVG.
 
     `columns` head the lines' cells, and `reference` is an overall effect. `key` adds to the legend.
+    The axis reaches no further than `within`.
 
     Without `has_null`, as for an AUC, no value means "no effect", and the axis holds only what is drawn.
     """
     headings = [*columns, f"{estimate} (95% interval)"]
     cells = [[*line.cells, with_interval(line.estimate, write)] if line.estimate else [] for line in lines]
     limits = _limits(lines, reference, is_ratio=is_ratio, has_null=has_null)
+    limits = (max(limits[0], within[0]), min(limits[1], within[1])) if within else limits
     layout = _Layout.of(lines, cells, headings, limits, is_ratio=is_ratio)
     drawing = Drawing()
     top = y = layout.head(drawing, headings)
     for line, figures in zip(lines, cells, strict=True):
         y = layout.row(drawing, y, line, figures, reference)
-    y = drawing.scale(layout.axis, top, y, factor=100 if write is points else 1)
+    y = drawing.scale(layout.axis, top, y, factor=100 if write in (points, percent) else 1)
     y = drawing.caption(layout.axis, y, axis)
     margins = [line.margin_name for line in lines if line.margin is not None]
     entries: list[tuple[bool, tuple[Shape, str, str]]] = [

@@ -10,6 +10,7 @@ from app.endpoints.base.fields import E
 from app.language.section import Section
 from app.stats.comparison import Interval, null_value
 from app.stats.estimable import NotEstimable
+from app.stats.exact.split_bounds import SplitModel
 from app.stats.operating.samples import Samples
 from app.stats.operating.tables import RateTestOverTables
 from app.stats.sizing.signal import Signal
@@ -121,6 +122,14 @@ class EndpointDesign(ABC, Generic[E]):
 
     def test_over_tables(self) -> RateTestOverTables | None:
         """Return the test of every two-by-two table, for a kind whose trials can be summed exactly."""
+        return None
+
+    def split_model(self, allocation_ratio: float) -> SplitModel | None:
+        """Return how cases fall between the arms, for a kind with the trait `split-of-cases`."""
+        return None
+
+    def treated_share(self, allocation_ratio: float) -> float | None:
+        """Return the treated arm's share of those cases, under the expected effect."""
         return None
 
     def samples(self, runs: int) -> Samples | None:

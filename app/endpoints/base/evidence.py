@@ -5,8 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from app.ledger.terms import WHOLE
+from app.stats.bayes.effect import EffectPosterior
+from app.stats.bayes.prior import BetaPrior
 from app.stats.binary.counts import Counts
-from app.stats.estimable import NotEstimable
+from app.stats.estimable import InvalidInput, NotEstimable
+from app.stats.exact.split_bounds import SplitModel
 from app.stats.sequential.scales import effect_at
 from app.stats.statistic import Statistic
 
@@ -43,6 +46,15 @@ class Estimated(ABC):
     @abstractmethod
     def digest(self) -> str:
         """A fingerprint of the values that the test reads, whatever the subjects' order and identifiers."""
+
+    @property
+    def split_model(self) -> SplitModel | None:
+        """How cases fall between the arms at today's times at risk, if the test goes by that."""
+        return None
+
+    def posterior(self, prior: BetaPrior) -> EffectPosterior | NotEstimable:
+        """Return the posterior of the effect, with its chance of beating the endpoint's null."""
+        raise InvalidInput("prior", "does not fit this endpoint")
 
     def effect_beaten_by(self, z: float) -> Value:
         """Invert the test: return the true effect against which the data would have this z."""

@@ -23,13 +23,22 @@ _MEANING = {"type", "column", "time", "status", "censored", "event", "better", "
 
 
 Trait = Literal[
-    "shares", "events", "recurrences", "measurements", "censored-times", "adjustable", "modelled", "supplied"
+    "shares",
+    "events",
+    "recurrences",
+    "measurements",
+    "censored-times",
+    "split-of-cases",
+    "adjustable",
+    "modelled",
+    "supplied",
 ]
 """What an endpoint's data can give. A rule or an analysis asks for a trait, and never for a kind.
 
 With `shares` each subject has the event or does not. With `events` they can be counted. With `measurements` each
 subject has a number. With `censored-times` each has a time that ends at the event, or at censoring. With
-`recurrences` each has a number of events in a time at risk.
+`recurrences` each has a number of events in a time at risk. With
+`split-of-cases` the test goes by how the events fall between the arms, so bounds can be read as splits and summed.
 
 An `adjustable` endpoint can be compared again with other covariates, by its comparer's `regress`. A `modelled` one
 also has an `Outcome` in `stats.regression`, which screening and pooling across sites need.

@@ -27,7 +27,9 @@ def looks_table(state: State, entries: Sequence[LookEntry]) -> Table:
 def _columns(entries: Sequence[LookEntry]) -> list[tuple[Column, Callable[[LookEntry], str]]]:
     units = {entry.account.test.unit for entry in entries if not entry.look.posterior}
     unit = _UNITS[next(iter(units))] if len(units) == 1 else ""
-    statistics = dict.fromkeys("Probability of benefit" if entry.look.posterior else "z" for entry in entries)
+    has_margin = any(entry.look.posterior and entry.account.test.has_margin for entry in entries)
+    probability = "Posterior probability" if has_margin else "Probability of benefit"
+    statistics = dict.fromkeys(probability if entry.look.posterior else "z" for entry in entries)
     return [
         (words("Review"), lambda entry: entry.marked(entry.look.review)),
         (Column(name="Cut-off"), lambda entry: day(entry.look.cutoff) if entry.look.cutoff else ""),

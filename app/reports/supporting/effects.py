@@ -89,7 +89,7 @@ def standard_text(standard: Standard, *, is_bayesian: bool, null: Null) -> str:
         return untested + ("" if is_bayesian or null.has_margin else f" For harm, z must reach {harm}.")
     if is_bayesian:
         needed = chance(standard.threshold, 2) if standard.set_by == "bounds" else stated_percent(standard.threshold)
-        return f"Benefit needs a posterior probability above {needed}, {_FOR_A_POSTERIOR[standard.set_by]}."
+        return f"{aim.capitalize()} needs a posterior probability above {needed}, {_FOR_A_POSTERIOR[standard.set_by]}."
     needs = f"z must reach {z_value(standard.efficacy_z)} for {aim}" + (
         "" if null.has_margin else f", or {harm} for harm"
     )
@@ -198,7 +198,11 @@ def _evidence_column(effects: Sequence[Effect]) -> Column:
     }
     note = next(iter(sides)) if len(sides) == 1 else "one-sided where there is a margin"
     if any(each.posterior for each in effects):
-        return Column(name="Chance of benefit", note=f"posterior; or p, {note}" if sides else "posterior")
+        is_beyond = any(each.posterior and each.null.has_margin for each in effects)
+        return Column(
+            name="Chance of beating the margin" if is_beyond else "Chance of benefit",
+            note=f"posterior; or p, {note}" if sides else "posterior",
+        )
     return Column(name="p", note=note)
 
 
@@ -235,7 +239,8 @@ def forests(plan: Plan, panel: Panel, title: str) -> Iterator[Figure]:
             svg=forest(
                 lines,
                 columns=(main.arm, plan.control.name),
-                axis=scale.described,
+                axis=scale.on_an_axis,
+                within=scale.drawn_within,
                 write=scale.write,
                 is_ratio=bool(scale.neutral),
                 reference=overall,

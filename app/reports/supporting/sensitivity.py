@@ -20,6 +20,7 @@ from app.reports.supporting.effects import (
     robustness,
     standard_text,
 )
+from app.stats.bayes.posterior import Posterior
 
 
 def checked_table(plan: Plan, panel: Panel, notes: Sequence[str] = ()) -> Table:
@@ -110,7 +111,7 @@ def posterior_rates(plan: Plan, listed: Sequence[Entry]) -> Iterator[Table]:
         for entry in listed:
             if isinstance(entry, str):
                 rows.append(row(entry, style="group"))
-            elif entry[0].arm == arm.name and (belief := entry[0].posterior):
+            elif entry[0].arm == arm.name and isinstance(belief := entry[0].posterior, Posterior):
                 rates = (
                     f"{percent(each.mean)} ({span(each.interval, percent)})"
                     for each in (belief.treatment, belief.control)

@@ -7,7 +7,7 @@ from pydantic import model_validator
 
 from app.language.conditions import Condition
 from app.language.section import Probability, Section, Text
-from app.stats.bayes.prior import Prior
+from app.stats.bayes.prior import BetaPrior, Prior
 
 
 class EventGroup(Section):
@@ -69,7 +69,7 @@ class ComparisonRule(Rule):
         return None
 
     @property
-    def engine_prior(self) -> Prior | None:
+    def engine_prior(self) -> Prior | BetaPrior | None:
         """The prior, if the rule judges by a posterior. Supporting analyses then use the same."""
         return None
 

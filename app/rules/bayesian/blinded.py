@@ -15,6 +15,8 @@ class BayesianBlinded(Blinded[BayesianRule, Record]):
             "prior.control_log_odds.sd",
             "prior.log_odds_ratio.mean",
             "prior.log_odds_ratio.sd",
+            "prior.share_of_cases.treatment",
+            "prior.share_of_cases.control",
             "success",
             "futility_below",
             "after",

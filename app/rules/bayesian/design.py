@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from itertools import takewhile
 
+from app.endpoints.open import aim_text
 from app.language.problems import Problem, unknown
 from app.language.reviews import Test
 from app.ledger.terms import PlannedTest
@@ -10,7 +11,10 @@ from app.rules.base.design import ComparisonDesign, Define, for_each_review
 from app.rules.base.labels import subject_of
 from app.rules.base.outline import PlanOutline
 from app.rules.bayesian.fields import BayesianRule
+from app.stats.bayes.prior import BetaPrior
+from app.stats.bayes.split import posterior_chances, predictive_chances
 from app.stats.estimable import InvalidInput
+from app.stats.exact.split_bounds import SplitBound, SplitModel
 
 
 def success_thresholds(plan: PlanOutline, rule: BayesianRule) -> dict[int, float]:
@@ -33,12 +37,22 @@ class BayesianDesign(ComparisonDesign[BayesianRule]):
             raise InvalidInput(
                 "type", "has a model of independent subjects, and here clusters are randomised. Use `boundaries`"
             )
-        if not endpoint.gives("shares") or endpoint.null.has_margin or endpoint.adjustment_columns():
-            raise InvalidInput("endpoint", "must be binary, with no margin, strata or covariates, for a Bayesian rule")
+        if endpoint.gives("split-of-cases"):
+            if endpoint.adjustment_columns():
+                raise InvalidInput("endpoint", "must have no strata, since the prior is on one share of all the cases")
+            if rule.prior.share_of_cases is None:
+                raise InvalidInput("prior", "must state `share_of_cases`, such as {treatment: 1, control: 1}")
+        elif not endpoint.gives("shares") or endpoint.null.has_margin or endpoint.adjustment_columns():
+            raise InvalidInput(
+                "endpoint",
+                "must be binary, with no margin, strata or covariates, or else a split of cases, for a Bayesian rule",
+            )
+        elif rule.prior.share_of_cases:
+            raise InvalidInput("prior.share_of_cases", "is for a split of cases, and this endpoint is binary")
         if endpoint.imputation:
             raise InvalidInput("endpoint", "has `imputation`, and a Bayesian rule reads only the counts observed")
-        if rule.futility_below is not None and plan.reviews[-1].subjects is None:
-            raise InvalidInput("futility_below", "needs reviews that are timed by `subjects`")
+        if rule.futility_below is not None and plan.reviews[-1].unit != endpoint.sized_in:
+            raise InvalidInput("futility_below", f"needs reviews that are timed by `{endpoint.sized_in}`")
         success_thresholds(plan, rule)
         # The engine refuses a prior that it cannot integrate.
         _ = rule.engine_prior
@@ -66,14 +80,35 @@ class BayesianDesign(ComparisonDesign[BayesianRule]):
 
     def in_words(self, beside: Sequence[str]) -> Iterator[str]:
         plan, rule = self.plan, self.rule
-        prior = " and ".join(f"{name.replace('_', ' ')} N({each.mean:g}, {each.sd:g}²)" for name, each in rule.prior)
+        endpoint = plan.endpoints[rule.endpoint]
+        aim = aim_text(endpoint) if endpoint.null.has_margin else "benefit"
         thresholds = ", then ".join(f"{threshold:g}" for threshold in rule.success)
         text = (
-            f"{subject_of(plan, rule)}: a Bayesian logistic model, by quadrature, with the priors {prior}. "
-            f"Success is a posterior probability of benefit above {thresholds}."
+            f"{subject_of(plan, rule)}: {_model(rule)}. Success is a posterior probability of {aim} above {thresholds}."
         )
         if rule.futility_below:
             text += f" Futility is a predictive probability below {rule.futility_below:g}."
         if rule.after:
             text += f" It is tested only once “{subject_of(plan, plan.rules_of(BayesianRule)[rule.after])}” succeeds."
         yield text
+
+
+def _model(rule: BayesianRule) -> str:
+    if isinstance(prior := rule.engine_prior, BetaPrior):
+        return f"a Bayesian model of the split of cases, with the prior {prior.described}"
+    normals = (f"{name.replace('_', ' ')} N({each.mean:g}, {each.sd:g}²)" for name, each in rule.prior.normals.items())
+    return f"a Bayesian logistic model, by quadrature, with the priors {' and '.join(normals)}"
+
+
+def split_bounds(
+    model: SplitModel, rule: BayesianRule, *, cases: int, final: int, success: float | None, futility: float | None
+) -> dict[str, SplitBound]:
+    """Return the thresholds of a look as splits of its cases."""
+    prior, bounds = rule.engine_prior, {}
+    assert isinstance(prior, BetaPrior)
+    if success is not None:
+        bounds["efficacy"] = model.bound_on(posterior_chances(model, prior, cases) > success, is_efficacy=True)
+    if futility is not None:
+        chances = predictive_chances(model, prior, cases=cases, final=final, threshold=rule.success[-1])
+        bounds["futility"] = model.bound_on(chances < futility, is_efficacy=False)
+    return bounds

@@ -1,12 +1,12 @@
 """A Bayesian rule in a plan."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from app.language.section import OneOrMore, Probability, Section, Text
 from app.rules.base.fields import ComparisonRule
-from app.stats.bayes.prior import Normal, Prior
+from app.stats.bayes.prior import BetaPrior, Normal, Prior
 
 
 class NormalPrior(Section):
@@ -14,18 +14,35 @@ class NormalPrior(Section):
     sd: float = Field(gt=0)
 
 
+class SharePrior(Section):
+    treatment: float = Field(ge=1e-6, le=1e6)
+    control: float = Field(ge=1e-6, le=1e6)
+
+
 class Priors(Section):
     control_log_odds: NormalPrior = NormalPrior(sd=10)
     log_odds_ratio: NormalPrior = NormalPrior(sd=1)
+    share_of_cases: SharePrior | None = None
+    """In place of those, for a split of cases: the two shapes of a beta prior on the treated arm's share."""
+
+    @property
+    def normals(self) -> dict[str, NormalPrior]:
+        return {"control_log_odds": self.control_log_odds, "log_odds_ratio": self.log_odds_ratio}
+
+    @model_validator(mode="after")
+    def _is_of_one_model(self) -> Self:
+        if self.share_of_cases and self.normals != Priors().normals:
+            raise ValueError("`share_of_cases` is the whole prior, so remove `control_log_odds` and `log_odds_ratio`")
+        return self
 
 
 class BayesianRule(ComparisonRule):
-    """Success by posterior probability and futility by predictive probability, for a binary endpoint."""
+    """Success by posterior probability and futility by predictive probability, for two rates or a split of cases."""
 
     type: Literal["bayesian"]
     prior: Priors = Priors()
     success: OneOrMore[Probability] = Field(min_length=1)
-    """The posterior probability of benefit to exceed: one value, or one for each review that tests efficacy."""
+    """The posterior probability to exceed, of beating the null: one value, or one for each test of efficacy."""
     futility_below: Probability | None = None
     """A predictive probability of final success below this suggests futility."""
     after: Text | None = None
@@ -36,5 +53,7 @@ class BayesianRule(ComparisonRule):
         return self.after
 
     @property
-    def engine_prior(self) -> Prior:
-        return Prior(**{name: Normal(normal.mean, normal.sd) for name, normal in self.prior})
+    def engine_prior(self) -> Prior | BetaPrior:
+        if share := self.prior.share_of_cases:
+            return BetaPrior(share.treatment, share.control)
+        return Prior(**{name: Normal(normal.mean, normal.sd) for name, normal in self.prior.normals.items()})

@@ -36,3 +36,15 @@ class Prior:
 
 
 DEFAULT_PRIOR = Prior()
+
+
+@dataclass(frozen=True)
+class BetaPrior:
+    """A beta distribution for the treated arm's share of cases. Each shape is worth that many cases in its arm."""
+
+    treatment: float
+    control: float
+
+    @property
+    def described(self) -> str:
+        return f"Beta({self.treatment:.10g}, {self.control:.10g}) on the treated arm's share of cases"

@@ -10,12 +10,17 @@ from app.stats.estimable import InvalidInput
 ROUNDING = 1e-12
 
 
-def binomial_chances(n: int, rate: float) -> Floats:
-    """Return the probability of each count from 0 to `n`."""
+def log_binomial_chances(n: int, rate: float) -> Floats:
+    """Return the log of the probability of each count from 0 to `n`."""
     counts = np.arange(n + 1)
     ways = gammaln(n + 1) - gammaln(counts + 1) - gammaln(n - counts + 1)
-    chances = np.exp(ways + xlogy(counts, rate) + xlog1py(n - counts, -rate))
-    # Most of the rounding error is in the first term of `ways`, which every count shares.
+    return np.asarray(ways + xlogy(counts, rate) + xlog1py(n - counts, -rate))
+
+
+def binomial_chances(n: int, rate: float) -> Floats:
+    """Return the probability of each count from 0 to `n`."""
+    chances = np.exp(log_binomial_chances(n, rate))
+    # Most of the rounding error is in the log of n factorial, which every count shares.
     return np.asarray(chances / chances.sum())
 
 

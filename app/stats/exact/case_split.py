@@ -15,9 +15,9 @@ from app.stats.event_rates import Exposure
 from app.stats.statistic import Statistic
 
 _METHOD = "Split of cases given their total; score test and Clopper and Pearson's interval"
-_NO_TIME = NotEstimable("an arm has no time at risk")
-_NO_CASES = NotEstimable("neither arm has a case")
-_NO_CONTROL_CASES = NotEstimable("the control arm has no cases")
+NO_TIME = NotEstimable("an arm has no time at risk")
+NO_CASES = NotEstimable("neither arm has a case")
+NO_CONTROL_CASES = NotEstimable("the control arm has no cases")
 _NO_LIMIT = NotEstimable("the data set no upper limit on the rate ratio")
 _SMALLEST_SHARE = 1e-250
 
@@ -57,11 +57,11 @@ def split_cases(
     _check(treatment, control, null_efficacy, prior, alpha)
     treated, untreated = treatment.events, control.events
     if not (treatment.time and control.time and treated + untreated):
-        why = _NO_CASES if treatment.time and control.time else _NO_TIME
+        why = NO_CASES if treatment.time and control.time else NO_TIME
         return CaseSplit(Estimate(why, why), why, why, why, no_comparison(why, _METHOD))
     exposure = treatment.time / control.time
     null_odds, posterior = (1 - null_efficacy) * exposure, (prior[0] + treated, prior[1] + untreated)
-    ratio = Estimate(_NO_CONTROL_CASES, _NO_CONTROL_CASES)
+    ratio = Estimate(NO_CONTROL_CASES, NO_CONTROL_CASES)
     if untreated:
         exact_limits = _ratio_limits((treated, untreated + 1), (treated + 1, untreated), exposure, alpha)
         ratio = Estimate(treated / untreated / exposure, exact_limits)

@@ -1,12 +1,12 @@
 """Reading a z against a look's bounds, and the bounds on the p-value and effect scales."""
 
 from dataclasses import dataclass
-from math import exp, sqrt
+from math import sqrt
 from typing import Literal
 
 from scipy.special import ndtr
 
-from app.stats.comparison import RATIO_MEASURES
+from app.stats.comparison import LOGGED_MEASURES, natural_scale
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.boundaries import Bounds
 from app.stats.sequential.monitoring import Monitoring
@@ -70,11 +70,11 @@ def nominal_p(z: float, *, sides: int = 1, for_harm: bool = False) -> float:
 def effect_at(z: float, statistic: Statistic, *, information_ratio: float = 1.0) -> float | NotEstimable:
     """Return the effect, as reported, whose statistic is z at a look with this multiple of the present information."""
     working = statistic.null + _sign(statistic) * z * statistic.standard_error / sqrt(information_ratio)
-    if statistic.measure not in RATIO_MEASURES:
+    if statistic.measure not in LOGGED_MEASURES:
         return working
     if abs(working) > _LARGEST_LOG_RATIO:
         return NotEstimable("The ratio is too far from 1 to be written as a number.")
-    return exp(working)
+    return natural_scale(working, statistic.measure)
 
 
 def scaled_bounds(monitoring: Monitoring, statistic: Statistic | None = None) -> tuple[ScaledLook, ...]:

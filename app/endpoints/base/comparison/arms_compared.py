@@ -11,9 +11,12 @@ from app.endpoints.base.comparison.comparer import NO_OUTCOME, USUAL_ALPHA, Comp
 from app.endpoints.base.comparison.sample import Sample
 from app.endpoints.base.fields import Endpoint
 from app.endpoints.base.results import Contrast, Sufficient
+from app.stats.bayes.effect import EffectPosterior
+from app.stats.bayes.prior import BetaPrior
 from app.stats.binary.counts import Counts
 from app.stats.comparison import Comparison, Interval, no_comparison
 from app.stats.estimable import NotEstimable
+from app.stats.exact.split_bounds import SplitModel
 
 
 class ArmsCompared(Compared):
@@ -50,6 +53,13 @@ class ArmsCompared(Compared):
 
     def interval(self, alpha: float) -> Interval | NotEstimable:
         return self._clustered.interval(alpha) if self._clustered else self._compare(alpha).estimate.interval
+
+    @cached_property
+    def split_model(self) -> SplitModel | None:
+        return None if self._clustered else self._comparer.split_model(self._sample)
+
+    def posterior(self, prior: BetaPrior) -> EffectPosterior | NotEstimable:
+        return NO_OUTCOME if self._sample.treated.nunique() < 2 else self._comparer.posterior(self._sample, prior)
 
     def contrast(self) -> Contrast:
         if clustered := self._clustered:

@@ -8,10 +8,13 @@ import pandas as pd
 
 from app.endpoints.base.comparison.sample import Sample
 from app.endpoints.base.fields import E, Errors
+from app.stats.bayes.effect import EffectPosterior
+from app.stats.bayes.prior import BetaPrior
 from app.stats.binary.counts import Counts
 from app.stats.comparison import Comparison
 from app.stats.covariates import Covariates
 from app.stats.estimable import InvalidInput, NotEstimable
+from app.stats.exact.split_bounds import SplitModel
 from app.stats.missing.analysis import Analysis
 from app.stats.regression.outcomes import Outcome
 from app.stats.regression.table import compare_by_model
@@ -62,6 +65,14 @@ class Comparer(ABC, Generic[E]):
             errors=errors,
             margin=self.endpoint.tested_margin,
         )
+
+    def split_model(self, sample: Sample) -> SplitModel | None:
+        """Return how cases fall between the arms, for a kind with the trait `split-of-cases`."""
+        return None
+
+    def posterior(self, sample: Sample, prior: BetaPrior) -> EffectPosterior | NotEstimable:
+        """Return the posterior of the effect, with its chance of beating the endpoint's null."""
+        raise InvalidInput("prior", "does not fit this endpoint")
 
     def planned_errors(self) -> Errors:
         """Return the errors of a further model that is to match the planned test."""

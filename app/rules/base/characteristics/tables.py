@@ -63,7 +63,8 @@ def _success_table(rule: ComparisonCharacteristics[Any], scenarios: list[RuleSce
 
 
 def _assumptions(rule: ComparisonCharacteristics[Any], method: Method) -> Iterator[str]:
-    yield "Success is the type I error where the treatment has no benefit, and otherwise the power."
+    aim = rule.endpoint.null.words.aim if rule.endpoint.superiority_margin else "benefit"
+    yield f"Success is the type I error where the treatment has no {aim}, and otherwise the power."
     missing = design_of(rule.endpoint).assumed_missing
     yield f"Every review falls at its size, the arms are filled as allocated, and {missing}."
     yield from rule.level_notes()

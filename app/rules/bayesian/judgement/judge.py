@@ -17,12 +17,9 @@ from app.rules.base.outline import PlanOutline
 from app.rules.base.which_review import Occasion
 from app.rules.bayesian.design import success_thresholds
 from app.rules.bayesian.fields import BayesianRule
-from app.rules.bayesian.judgement.density import difference_density
+from app.rules.bayesian.judgement.models import model_of
 from app.rules.bayesian.judgement.results import BayesianResult, BayesianStored, CrossedThreshold
-from app.stats.bayes.posterior import posterior
-from app.stats.bayes.predictive import predictive_probability
-from app.stats.binary.counts import Counts
-from app.stats.estimable import InvalidInput, NotEstimable
+from app.stats.estimable import NotEstimable
 from app.stats.sequential.design import Tested
 
 
@@ -92,7 +89,7 @@ def _admitted(
         tests=Tested(efficacy=result.threshold is not None),
         is_final=result.is_final,
         is_short=information < SHORT * maximum,
-        posterior=Belief(probability=result.posterior.probability_better, threshold=result.threshold),
+        posterior=Belief(probability=result.probability, threshold=result.threshold),
         outcome=result.outcome,
     )
     admission = admit_look(state, proposal)
@@ -104,15 +101,15 @@ def _admitted(
         return result, None
     outcome = "futility" if _is_futile(rule, result.predictive_probability) else "continue"
     untested = {"threshold": None, "outcome": outcome, "untested": NotEstimable(admission.reason)}
-    return result.model_copy(update=untested), None
+    return result.model_copy(update=untested | {"splits": {}}), None
 
 
 def _as_overrun(result: BayesianResult, proposal: ProposedLook, stop: Look) -> tuple[BayesianResult, ProposedLook]:
     """Set all the data against the threshold of the look at the stop, whose verdict stands."""
     assert stop.posterior is not None
-    belief = Belief(probability=result.posterior.probability_better, threshold=stop.posterior.threshold)
+    belief = Belief(probability=result.probability, threshold=stop.posterior.threshold)
     changes = {"threshold": belief.threshold, "outcome": stop.outcome, "is_overrun": True}
-    return result.model_copy(update=changes), replace(proposal, posterior=belief, outcome=stop.outcome)
+    return result.model_copy(update=changes | {"splits": {}}), replace(proposal, posterior=belief, outcome=stop.outcome)
 
 
 def _is_futile(rule: BayesianRule, predictive: float | NotEstimable | None) -> bool:
@@ -124,47 +121,30 @@ def question_of(plan: PlanOutline, rule: BayesianRule) -> str:
 
 
 def _judge(plan: PlanOutline, rule: BayesianRule, pair: Estimated, occasion: Occasion) -> BayesianResult:
-    treatment, control = pair.counts
-    belief = posterior(
-        treatment=treatment, control=control, better=plan.endpoints[rule.endpoint].better, prior=rule.engine_prior
-    )
-    if not (treatment.n and control.n):
+    model, is_final = model_of(plan, rule, pair), occasion.is_final(plan)
+    if why := model.unjudged:
         return BayesianResult(
-            posterior=belief,
+            posterior=model.posterior,
             threshold=None,
             predictive_probability=None,
             outcome="continue",
-            is_final=occasion.is_final(plan),
-            unjudged=NotEstimable("an arm has no subject with an outcome"),
+            is_final=is_final,
+            unjudged=why,
         )
+    assert model.posterior is not None
     # The thresholds were chosen for the planned reviews, so an unscheduled one cannot declare success.
     # Nor can a correction of one that did not test for it, whatever has been amended since.
-    tests_success = "efficacy" in occasion.tests or occasion.is_final(plan)
+    tests_success = "efficacy" in occasion.tests or is_final
     threshold = success_thresholds(plan, rule).get(occasion.number or 0) if tests_success else None
-    tests_futility = rule.futility_below is not None and "futility" in occasion.tests and not occasion.is_final(plan)
-    predictive = _predictive(plan, rule, treatment, control) if tests_futility else None
-    succeeds = threshold is not None and belief.probability_better > threshold
+    tests_futility = rule.futility_below is not None and "futility" in occasion.tests and not is_final
+    predictive = model.predictive() if tests_futility else None
+    succeeds = threshold is not None and model.posterior.probability_better > threshold
     return BayesianResult(
-        posterior=belief,
+        posterior=model.posterior,
         threshold=threshold,
         predictive_probability=predictive,
         outcome="efficacy" if succeeds else "futility" if _is_futile(rule, predictive) else "continue",
-        is_final=occasion.is_final(plan),
-        density=difference_density(treatment, control, rule.engine_prior, belief.difference.interval),
+        is_final=is_final,
+        density=model.density(),
+        splits=model.splits(threshold, rule.futility_below if isinstance(predictive, float) else None),
     )
-
-
-def _predictive(plan: PlanOutline, rule: BayesianRule, treatment: Counts, control: Counts) -> float | NotEstimable:
-    treatment_size, control_size = plan.planned_sizes(rule)
-    try:
-        return predictive_probability(
-            treatment=treatment,
-            control=control,
-            treatment_final_n=max(treatment.n, round(treatment_size)),
-            control_final_n=max(control.n, round(control_size)),
-            threshold=rule.success[-1],
-            better=plan.endpoints[rule.endpoint].better,
-            prior=rule.engine_prior,
-        )
-    except InvalidInput as error:
-        return NotEstimable(f"the trial is beyond the method's limits ({error})")

@@ -3,8 +3,10 @@
 from typing import Literal
 
 from app.record import Record
+from app.stats.bayes.effect import EffectPosterior
 from app.stats.bayes.posterior import Posterior
 from app.stats.estimable import NotEstimable
+from app.stats.exact.split_bounds import SplitBound
 
 
 class CrossedThreshold(Record):
@@ -15,7 +17,8 @@ class CrossedThreshold(Record):
 
 
 class BayesianResult(Record):
-    posterior: Posterior
+    posterior: Posterior | EffectPosterior | None
+    """That of two rates, or of the effect in any other model. It is None only where the rule is `unjudged`."""
     threshold: float | None
     """None where this review does not test for success."""
     predictive_probability: float | NotEstimable | None
@@ -24,7 +27,7 @@ class BayesianResult(Record):
     """A success stands, whatever today's probability."""
     is_final: bool
     density: list[tuple[float, float]] = []
-    """Of the difference in rates, at evenly spaced values."""
+    """Of the effect, at evenly spaced values."""
     unjudged: NotEstimable | None = None
     """Why the rule gives no verdict. The posterior then says little but what the prior does, and is not shown."""
     earlier: list[CrossedThreshold] = []
@@ -34,6 +37,14 @@ class BayesianResult(Record):
     """The trial ended early. The threshold and the outcome are those of the look at the stop."""
     untested: NotEstimable | None = None
     """Why success is not tested at a review that was to test it."""
+    splits: dict[str, SplitBound] = {}
+    """Today's thresholds for `efficacy` and `futility` as splits of cases, where the model is of those."""
+
+    @property
+    def probability(self) -> float:
+        """The posterior probability of beating the null, for a rule that is judged."""
+        assert self.posterior is not None
+        return self.posterior.probability_better
 
 
 class BayesianStored(Record):

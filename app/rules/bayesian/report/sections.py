@@ -32,9 +32,11 @@ class BayesianReport(RuleReport[BayesianRule, BayesianStored]):
     def changes(self, last: LastReview) -> Iterator[str]:
         for name, belief in self.stored.bayesian.items():
             if name in last.probabilities and not belief.unjudged:
-                before, now = chance(last.probabilities[name], 2), chance(belief.posterior.probability_better, 2)
+                before, now = chance(last.probabilities[name], 2), chance(belief.probability, 2)
                 change = f"is still {now}" if before == now else f"has gone from {before} to {now}"
-                yield f"{subject_of(self.context.plan, self.rules[name])}: the probability of benefit {change}."
+                plan, rule = self.context.plan, self.rules[name]
+                aim = plan.endpoints[rule.endpoint].null.words.aim
+                yield f"{subject_of(plan, rule)}: the probability of {aim} {change}."
 
     def _untested(self) -> Iterator[Verdict]:
         cautions, judged = self.context.cautions, self.stored.bayesian

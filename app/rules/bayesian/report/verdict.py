@@ -12,10 +12,12 @@ from app.rules.base.labels import subject_of
 from app.rules.base.outline import PlanOutline
 from app.rules.base.report.cautions import Cautions, qualified
 from app.rules.base.report.history import amendments_to, look_at_the_stop, look_today
-from app.rules.base.report.verdicts import TONES, does_worse, observed, standing_headline
+from app.rules.base.report.splits import splits_sentence
+from app.rules.base.report.verdicts import TONES, claim_of, does_worse, observed, standing_headline
 from app.rules.base.report.words import has_ended
 from app.rules.bayesian.fields import BayesianRule
 from app.rules.bayesian.judgement.results import BayesianResult
+from app.rules.bayesian.report.detail import claimed
 from app.stats.estimable import NotEstimable
 
 
@@ -51,7 +53,7 @@ def _headline(
         at_stop = "the futility threshold was" if result.outcome == "futility" else "no threshold was"
         return f"{at_stop} crossed at the stop", TONES[result.outcome]
     if account.rejection and look and look.crosses:
-        return f"the success threshold is crossed, in favour of {plan.treatment_of(rule).name}", "good"
+        return f"the success threshold is crossed, {claim_of(plan, rule)}", "good"
     if account.rejection:
         return standing_headline(plan, rule, account) or "", "good" if result.threshold is None else "notice"
     if result.outcome == "efficacy":
@@ -71,10 +73,7 @@ def _probabilities(plan: PlanOutline, rule: BayesianRule, result: BayesianResult
         needed = "This review does not test for success."
     else:
         needed = f"Success needs more than {stated_percent(result.threshold)}."
-    yield (
-        f"The posterior probability that {plan.treatment_of(rule).name} is better is "
-        f"{chance(result.posterior.probability_better, 2)}. {needed}"
-    )
+    yield (f"The posterior probability that {claimed(plan, rule)} is {chance(result.probability, 2)}. {needed}")
     if isinstance(predictive := result.predictive_probability, NotEstimable):
         yield f"Futility cannot be judged, because {because(predictive)}."
     elif predictive is not None:
@@ -82,6 +81,8 @@ def _probabilities(plan: PlanOutline, rule: BayesianRule, result: BayesianResult
             f"The predictive probability of success at the end is {chance(predictive)}. Below "
             f"{stated_percent(rule.futility_below or 0)} suggests futility."
         )
+    if result.splits:
+        yield splits_sentence(result.splits, plan.treatment_of(rule).name)
 
 
 def _beside_the_verdict(state: State, account: Account, result: BayesianResult) -> Iterator[str]:

@@ -108,15 +108,20 @@ def _effect(
     return interval if isinstance(interval, NotEstimable) else interval[figure == "interval-upper"]
 
 
-def bounds_table(normal: NormalApproximation) -> CheckTable:
+def bounds_table(normal: NormalApproximation, *, has_effects: bool = True) -> CheckTable:
+    """Without `has_effects` the approximate effects are left out, since another table has the exact ones."""
     looks, plan = range(len(normal.bounds.fractions)), normal.plan
     kinds = [
         kind
         for kind in ("efficacy", "futility", "harm")
         if any(getattr(normal.bounds.at(look), kind) is not None for look in looks)
     ]
-    shown = [(kind, *scale) for kind in kinds for scale in _SCALES]
+    shown = [(kind, *scale) for kind in kinds for scale in _SCALES if has_effects or scale[0] != "bound-effect"]
     measure = design_of(normal.endpoint).measure_name(normal.measure)
+    effects = (
+        f"An effect is the {measure}, treatment against control, that would fall on the bound "
+        "if its standard error were the one that the plan expects."
+    )
     times = normal.sequential.design.spending_times
     rows = [
         TableRow(
@@ -144,8 +149,7 @@ def bounds_table(normal: NormalApproximation) -> CheckTable:
         rows=rows,
         notes=[
             "Positive z favours treatment.",
-            f"An effect is the {measure}, treatment against control, that would fall on the bound "
-            "if its standard error were the one that the plan expects.",
+            *([effects] if has_effects else []),
             *level_notes(plan, normal.name),
         ],
     )

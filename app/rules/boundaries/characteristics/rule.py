@@ -10,6 +10,14 @@ from app.rules.base.characteristics.contributions import EfficacyBound, NormalTe
 from app.rules.base.characteristics.followed import SCENARIO_FIGURES, FollowedTrials
 from app.rules.base.characteristics.results import CheckFinding, CheckTable, Computed, Method
 from app.rules.base.characteristics.scenarios import AT_PLANNED_SIZE, RuleScenario, Variant
+from app.rules.base.characteristics.splits import (
+    NOT_A_SPLIT,
+    SPLIT_FIGURES,
+    SPLIT_NOTE,
+    split_figure,
+    splits_table,
+    summed_over_splits,
+)
 from app.rules.base.characteristics.stated import Alternatives, FigureKind, StatedFigure
 from app.rules.base.characteristics.tables import scenario_tables
 from app.rules.boundaries.characteristics.alternatives import other_bounds, other_sizes
@@ -19,6 +27,7 @@ from app.rules.boundaries.characteristics.clusters import cluster_table, early_m
 from app.rules.boundaries.characteristics.findings import excess_error, unfitting_maximum
 from app.rules.boundaries.characteristics.following import Follower
 from app.rules.boundaries.characteristics.size import required_size, size_fault, size_table
+from app.rules.boundaries.characteristics.splits import split_looks
 from app.rules.boundaries.design.sequential import last_look, one_sided_level
 from app.rules.boundaries.design.words import level_notes
 from app.rules.boundaries.fields import BoundariesRule
@@ -27,6 +36,7 @@ from app.stats.estimable import NotEstimable
 from app.stats.operating.course import TwoArmCourse
 from app.stats.operating.familywise import ArmTest
 from app.stats.operating.simulation import RUNS
+from app.stats.operating.splits import SplitLook
 from app.stats.operating.tables import RateTestOverTables, Tables
 from app.stats.sequential.crossing import as_infinite
 from app.stats.sequential.kernel import ABOVE, BELOW
@@ -36,7 +46,12 @@ _FULL_RUNS_UP_TO = 10
 
 
 class BoundariesCharacteristics(ComparisonCharacteristics[BoundariesRule]):
-    figures = {**BOUND_FIGURES, "required-size": FigureKind("required size", "count"), **SCENARIO_FIGURES}
+    figures = {
+        **BOUND_FIGURES,
+        "required-size": FigureKind("required size", "count"),
+        **SCENARIO_FIGURES,
+        **SPLIT_FIGURES,
+    }
     has_normal_approximation = True
     statistic_note = (
         "A boundaries rule is taken to have a normal statistic, and its looks to fall at their planned sizes."
@@ -46,14 +61,24 @@ class BoundariesCharacteristics(ComparisonCharacteristics[BoundariesRule]):
     def normal(self) -> NormalApproximation:
         return self._normal_at(None)
 
+    @cached_property
+    def _splits(self) -> list[SplitLook]:
+        return split_looks(self.normal)
+
     def figure_fault(self, stated: StatedFigure) -> str | None:
-        if stated.figure in BOUND_FIGURES:
+        if stated.figure in SPLIT_FIGURES and not self._splits:
+            return NOT_A_SPLIT
+        if stated.figure in BOUND_FIGURES | SPLIT_FIGURES:
             return bound_fault(self.plan, self.name, stated)
         if stated.figure == "required-size":
             return size_fault(self.plan, self.rule.endpoint, stated)
         return super().figure_fault(stated)
 
     def recompute(self, stated: StatedFigure) -> Computed | float | NotEstimable:
+        if self._splits and stated.figure in ("bound-cases", "bound-effect"):
+            return split_figure(split_looks(self._normal_at(stated.about.information)), stated)
+        if self._splits and stated.figure in BOUND_FIGURES and BOUND_FIGURES[stated.figure].form == "effect":
+            return NotEstimable("an adjusted estimate of efficacy is given only at a review, from its own split")
         if stated.figure in BOUND_FIGURES:
             return bound_figure(self._normal_at(stated.about.information), stated)
         if stated.figure == "required-size":
@@ -64,7 +89,10 @@ class BoundariesCharacteristics(ComparisonCharacteristics[BoundariesRule]):
         first = group[0]
         if first.figure in SCENARIO_FIGURES:
             yield from super().alternatives(group)
-        elif any(stated.about.information != first.about.information for stated in group):
+        elif any(stated.about.information != first.about.information for stated in group) or (
+            self._splits
+            and any(stated.figure == "bound-cases" or self.figures[stated.figure].form == "effect" for stated in group)
+        ):
             return
         elif first.figure in BOUND_FIGURES:
             yield from other_bounds(self._normal_at(first.about.information), first)
@@ -72,7 +100,9 @@ class BoundariesCharacteristics(ComparisonCharacteristics[BoundariesRule]):
             yield from other_sizes(self.normal)
 
     def tables(self) -> Iterator[CheckTable]:
-        yield bounds_table(self.normal)
+        yield bounds_table(self.normal, has_effects=not self._splits)
+        if self._splits:
+            yield splits_table(self, self._splits)
         if self.runs_scenarios:
             yield size_table(self.normal)
             yield from cluster_table(self.normal)
@@ -98,6 +128,8 @@ class BoundariesCharacteristics(ComparisonCharacteristics[BoundariesRule]):
             return self._follower.integrated(scenario)
         ignores = self.may_ignore_futility and variant in ("futility-ignored", "unadapted")
         zone = self.own_zone(raises_size=variant not in AT_PLANNED_SIZE)
+        if self._splits and not (zone or course.resizes or course.triggers):
+            return summed_over_splits(self, self._splits, scenario, obey_futility=not ignores)
         return self._follower.follow(course, scenario, zone, obey_futility=not ignores)
 
     @property
@@ -132,6 +164,8 @@ class BoundariesCharacteristics(ComparisonCharacteristics[BoundariesRule]):
             yield "Each of the rule's own looks reaches its planned information, and the size is the rule's own."
         if method == "quadrature":
             yield "The test statistic is taken to be normal, with independent increments."
+        elif self._splits:
+            yield SPLIT_NOTE
         elif self.rule.information in ("events", "statistical"):
             yield "Each look is taken to reach its planned share of the information."
         if method == "simulation":

@@ -8,6 +8,8 @@ from app.rules.boundaries.characteristics.approximation import NO_EXPECTED, Norm
 from app.rules.boundaries.design.words import level_notes
 from app.stats.estimable import NotEstimable
 
+_EXACT_TEST = "The exact test has somewhat less power than this. The operating characteristics give its own."
+
 
 def required_size(normal: NormalApproximation, power: float | None) -> float | NotEstimable:
     """Return the rounded size for this power, or for the rule's own."""
@@ -52,6 +54,7 @@ def size_table(normal: NormalApproximation) -> CheckTable:
             "Sizes are totals over the two arms compared, with an outcome, by the normal approximation.",
             "A required size is rounded up to keep the arms whole.",
             "The looks keep their planned fractions, this rule's bounds are obeyed, and no other rule acts.",
+            *([_EXACT_TEST] if normal.endpoint.gives("split-of-cases") else []),
             *level_notes(normal.plan, normal.name),
         ],
     )

@@ -1,9 +1,8 @@
 """A boundaries rule's looks as rows: those on record, today's and those projected, each on three scales."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from math import exp
 
 from app.endpoints.base.evidence import Estimated, Value
 from app.ledger.drawing import Drawing, unweight_stages
@@ -12,8 +11,9 @@ from app.record import Record
 from app.rules.base.outline import PlanOutline
 from app.rules.boundaries.design.sequential import at_expected_rates, sequential_design
 from app.rules.boundaries.fields import BoundariesRule
-from app.stats.comparison import RATIO_MEASURES
+from app.stats.comparison import natural_scale, working_scale
 from app.stats.estimable import NotEstimable
+from app.stats.exact.split_bounds import SplitBound
 from app.stats.sequential.scales import ScaledBound, ScaledLook, effect_at, nominal_p, scaled_bounds
 from app.stats.statistic import Statistic
 
@@ -28,6 +28,8 @@ class LookRow(Record):
     """The efficacy bound at the alpha that the hypothesis has since come to hold, where that differs."""
     is_former: bool = False
     """The look tested what the rule meant before an amendment. Its bound stays on record, and its z is not shown."""
+    splits: dict[str, SplitBound] = {}
+    """Each bound as a split of cases, where the test goes by that: `efficacy`, `futility`, `harm` and `redrawn`."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ class Scaler:
     def _row(self, look: Look) -> LookRow:
         bounds, is_today = look.used.bounds, look is self.today
         is_redrawn = look.standing.efficacy_z != bounds.efficacy
-        return LookRow(
+        row = LookRow(
             review=look.review,
             bounds=ScaledLook(
                 status="current" if is_today else "past",
@@ -75,6 +77,36 @@ class Scaler:
             z=look.z,
             redrawn=self._bound(look, look.standing.efficacy_z, sides=look.sides) if is_redrawn else None,
         )
+        return self._with_splits(row, look)
+
+    def _with_splits(self, row: LookRow, look: Look | None = None) -> LookRow:
+        """Read each bound as a split of cases, whose efficacy then takes the place of the approximate effect."""
+        model = self.pair.split_model
+        if model is None or sequential_design(self.plan, self.name).unit != "events":
+            return row
+        cases, used, splits = round(look.information if look else row.bounds.information), row.bounds, {}
+
+        def at_its_split(kind: str, bound: ScaledBound | None) -> ScaledBound | None:
+            if bound is None:
+                return None
+            z = self._ordinary(look, bound.z, for_harm=kind == "harm") if look else bound.z
+            splits[kind] = model.bound(z, cases, is_efficacy=kind in ("efficacy", "redrawn"))
+            return replace(bound, effect=splits[kind].efficacy)
+
+        bounds = replace(
+            used,
+            efficacy=at_its_split("efficacy", used.efficacy),
+            futility=at_its_split("futility", used.futility),
+            harm=at_its_split("harm", used.harm),
+        )
+        redrawn = at_its_split("redrawn", row.redrawn)
+        return row.model_copy(update={"bounds": bounds, "redrawn": redrawn, "splits": splits})
+
+    def _ordinary(self, look: Look, z: float, *, for_harm: bool) -> float:
+        """Return the ordinary z that lies on a bound, which may be one for the weighted z."""
+        if look.is_weighted and not for_harm:
+            return unweight_stages(z, next(each for each in self.drawing.past if each.fixed_test), look.information)
+        return z
 
     def _bound(self, look: Look, z: float | None, *, sides: int = 1, for_harm: bool = False) -> ScaledBound | None:
         if z is None:
@@ -82,8 +114,7 @@ class Scaler:
         return ScaledBound(z, nominal_p(z, sides=sides, for_harm=for_harm), self._effect(look, z, for_harm=for_harm))
 
     def _effect(self, look: Look, z: float, *, for_harm: bool) -> Value:
-        if look.is_weighted and not for_harm:
-            z = unweight_stages(z, next(each for each in self.drawing.past if each.fixed_test), look.information)
+        z = self._ordinary(look, z, for_harm=for_harm)
         # A t and its z part ways in the tail, so today's standard error would put a distant bound too near.
         is_t_test = look is self.today and look.basis != "adapted" and self.pair.is_t_test
         if is_t_test and isinstance(limit := self.pair.effect_beaten_by(z), float):
@@ -92,10 +123,10 @@ class Scaler:
 
     def _moved_to_the_null(self, limit: float) -> Value:
         """Return the estimate whose interval would end at the null, given where today's ends."""
-        null, estimate = self.statistic.null, self.statistic.estimate
-        if self.statistic.measure not in RATIO_MEASURES:
-            return null + estimate - limit
-        return exp(null + estimate) / limit if limit > 0 else NotEstimable("the data set no limit on the ratio")
+        found = self.statistic
+        if isinstance(end := working_scale(limit, found.measure), NotEstimable):
+            return NotEstimable("the data set no limit on the ratio")
+        return natural_scale(found.null + found.estimate - end, found.measure)
 
     def _projected(self) -> list[LookRow]:
         monitoring = self.drawing.monitoring
@@ -109,6 +140,8 @@ class Scaler:
         # The engine drops the planned looks that today's has overtaken, so the names are matched from the end.
         numbers = sequential_design(self.plan, self.name).numbers[-len(scaled) :]
         return [
-            LookRow(review=self.plan.reviews[number - 1].name, bounds=bounds, cumulative_alpha=alpha, z=None)
+            self._with_splits(
+                LookRow(review=self.plan.reviews[number - 1].name, bounds=bounds, cumulative_alpha=alpha, z=None)
+            )
             for number, bounds, alpha in zip(numbers, scaled, spent, strict=True)
         ]

@@ -24,6 +24,7 @@ from app.document.scales import RISK_DIFFERENCE, Scale
 from app.endpoints.open import scale_of
 from app.ledger.accounts import Account
 from app.rules.base.outline import PlanOutline
+from app.rules.base.report.splits import split_text
 from app.rules.base.report.words import alpha_text
 from app.rules.boundaries.design.sequential import one_sided_level
 from app.rules.boundaries.fields import BoundariesRule
@@ -47,7 +48,7 @@ def boundaries_detail(plan: PlanOutline, name: str, result: BoundariesResult, ac
     scale = rule_scale(plan, rule)
     yield _figure(plan, rule, result)
     yield _looks(rule, result, account, alpha)
-    yield _bounds(rule, result, scale)
+    yield _bounds(rule, result, scale, plan.treatment_of(rule).name)
     if isinstance(result.outlook, Outlook) and not rule.only_if_stopping:
         yield from _power(plan, rule, result)
         yield _outlook(plan, rule, result.outlook)
@@ -134,7 +135,7 @@ def _level(rule: BoundariesRule, alpha: float) -> str:
     return f"of {written}, {'two' if rule.sides == 2 else 'one'}-sided"
 
 
-def _bounds(rule: BoundariesRule, result: BoundariesResult, scale: Scale) -> Table:
+def _bounds(rule: BoundariesRule, result: BoundariesResult, scale: Scale, treatment: str) -> Table:
     rows: list[Row] = []
     for kind in _KINDS:
         present = [(look, bound) for look in result.looks if (bound := getattr(look.bounds, kind))]
@@ -142,15 +143,23 @@ def _bounds(rule: BoundariesRule, result: BoundariesResult, scale: Scale) -> Tab
             side = "above" if kind == "efficacy" else "below"
             rows.append(row(f"{kind.capitalize()}: crossed at or {side} z", style="group"))
         for look, bound in present:
-            rows.append(_bound_row(_named(look), bound, scale, _STYLES[look.bounds.status]))
+            rows.append(
+                _bound_row(_named(look), bound, _on_its_scale(look, kind, bound, scale), _STYLES[look.bounds.status])
+            )
             if kind == "efficacy" and look.redrawn:
-                rows.append(_bound_row("solved again", look.redrawn, scale, "nested"))
+                rows.append(
+                    _bound_row(
+                        "solved again", look.redrawn, _on_its_scale(look, "redrawn", look.redrawn, scale), "nested"
+                    )
+                )
     sides = "two-sided" if rule.sides == 2 else "one-sided"
     error = "today's standard error" if rule.effect_scale == "observed" else "the variance at the plan's expected rates"
     notes = [
         f"The last column is the observed effect that would fall on the bound, approximated from {error}.",
         "Only z decides whether a bound is crossed.",
     ]
+    if has_splits := any(look.splits for look in result.looks):
+        notes[0] = "Each split is the nearest that crosses the bound, with the arms' times at risk in today's ratio."
     if any(look.redrawn for look in result.looks):
         notes.append("A bound that is solved again, at the alpha now held, takes the place of the one used above it.")
     if not result.is_funded:
@@ -166,14 +175,24 @@ def _bounds(rule: BoundariesRule, result: BoundariesResult, scale: Scale) -> Tab
         words("Review"),
         Column(name="z"),
         Column(name="Nominal p", note=sides),
+        *([Column(name=f"Cases on {treatment}")] if has_splits else []),
         Column(name=scale.name, note=scale.unit),
     ]
-    return Table(title="The bounds, on three scales", columns=columns, rows=rows, notes=notes)
+    return Table(
+        title=f"The bounds, on {'four' if has_splits else 'three'} scales", columns=columns, rows=rows, notes=notes
+    )
 
 
-def _bound_row(name: str, bound: ScaledBound, scale: Scale, style: RowStyle) -> Row:
+def _bound_row(name: str, bound: ScaledBound, effect: list[str], style: RowStyle) -> Row:
+    return row(name, z_value(bound.z), p_value(bound.nominal_p), *effect, style=style)
+
+
+def _on_its_scale(look: LookRow, kind: str, bound: ScaledBound, scale: Scale) -> list[str]:
+    """Write the effect on a bound, after its split of cases if it has one."""
     effect = "" if bound.effect is None else _effect(scale, bound.effect)
-    return row(name, z_value(bound.z), p_value(bound.nominal_p), effect, style=style)
+    if (split := look.splits.get(kind)) is None:
+        return [effect]
+    return [split_text(split, "efficacy" if kind == "redrawn" else kind), "" if split.treated is None else effect]
 
 
 def _effect(scale: Scale, effect: float | NotEstimable) -> str:
@@ -188,11 +207,11 @@ def _power(plan: PlanOutline, rule: BoundariesRule, result: BoundariesResult) ->
     if curve and ptp([power for _, power in curve.points]) >= _LEVEL:
         endpoint = plan.endpoints[rule.endpoint]
         scale, null = scale_of(endpoint), "At the margin" if endpoint.null.has_margin else "No effect"
-        axis = f"The true effect assumed from now on: {scale.in_a_sentence.described}"
+        axis = f"The true effect assumed from now on: {scale.in_a_sentence.on_an_axis}"
         yield Figure(
             title="Conditional power across assumed effects",
             description="The chance of crossing the efficacy bound later, by the true effect. The table follows.",
-            svg=power_figure(curve, axis=axis, factor=100 if scale is RISK_DIFFERENCE else 1, null=null),
+            svg=power_figure(curve, axis=axis, factor=scale.factor, null=null),
             note="Effects rest on the test's standard error, so the trend may differ a little from the estimate.",
         )
 

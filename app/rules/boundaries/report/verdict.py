@@ -15,6 +15,7 @@ from app.rules.base.labels import subject_of
 from app.rules.base.outline import PlanOutline
 from app.rules.base.report.cautions import Cautions, qualified
 from app.rules.base.report.history import amendments_to, earlier_outcomes, look_at_the_stop
+from app.rules.base.report.splits import splits_sentence
 from app.rules.base.report.verdicts import TONES, claim_of, does_worse, observed, standing_headline
 from app.rules.base.report.words import alpha_text, has_ended
 from app.rules.boundaries.design.sequential import sequential_design
@@ -133,6 +134,7 @@ class _Today:
     def sentences(self) -> Iterator[str]:
         yield from self._at_the_stop()
         yield self._against_bounds()
+        yield from self._as_splits()
         if self.result.untested:
             yield f"Efficacy is not tested, because {because(self.result.untested)}."
             return
@@ -165,6 +167,11 @@ class _Today:
             f"At {percent(result.information / result.maximum)} of the planned information, {name} is "
             f"{z_value(result.z)}; {against or 'no bound applies at this review'}."
         )
+
+    def _as_splits(self) -> Iterator[str]:
+        hidden = ("redrawn", "futility") if self.result.is_final else ("redrawn",)
+        if splits := {kind: each for kind, each in self.result.current.splits.items() if kind not in hidden}:
+            yield splits_sentence(splits, self.plan.treatment_of(self.rule).name)
 
     def _beside_the_verdict(self) -> Iterator[str]:
         if self.account.rejection and self.result.outcome == "harm":

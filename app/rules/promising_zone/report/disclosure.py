@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from math import inf, log
+from math import inf
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from app.rules.boundaries.fields import BoundariesRule
 from app.rules.boundaries.judgement.results import BoundariesResult, BoundariesStored, PromisingResult
 from app.rules.promising_zone.design import promising_rule
 from app.rules.promising_zone.fields import PromisingZoneRule
-from app.stats.comparison import RATIO_MEASURES, Comparison, Interval, benefit_sign
+from app.stats.comparison import LOGGED_MEASURES, Comparison, Interval, benefit_sign, working_scale
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.promising import PromisingRule, size_for_target
 from app.stats.sequential.scales import effect_at
@@ -103,9 +103,11 @@ def _anchored(comparison: Comparison) -> Statistic:
     """
     statistic, value = comparison.statistic, comparison.estimate.value
     assert isinstance(statistic, Statistic)
-    if isinstance(value, NotEstimable) or statistic.measure not in RATIO_MEASURES or value <= 0:
+    if isinstance(value, NotEstimable) or statistic.measure not in LOGGED_MEASURES:
         return statistic
-    gap = benefit_sign(statistic.better) * (log(value) - statistic.null)
+    if isinstance(seen := working_scale(value, statistic.measure), NotEstimable):
+        return statistic
+    gap = benefit_sign(statistic.better) * (seen - statistic.null)
     is_usable = abs(statistic.z) > _CLEAR_OF_THE_NULL and gap / statistic.z > 0
     return replace(statistic, standard_error=gap / statistic.z) if is_usable else statistic
 

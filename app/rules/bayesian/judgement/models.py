@@ -1,0 +1,134 @@
+"""The models by which a Bayesian rule weighs its evidence. The form of the rule's prior says which one applies."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+from app.endpoints.base.evidence import Estimated
+from app.rules.base.outline import PlanOutline
+from app.rules.bayesian.design import split_bounds
+from app.rules.bayesian.fields import BayesianRule
+from app.rules.bayesian.judgement.density import difference_density
+from app.stats.bayes.effect import EffectPosterior
+from app.stats.bayes.posterior import Posterior, posterior
+from app.stats.bayes.predictive import predictive_probability
+from app.stats.bayes.prior import BetaPrior, Prior
+from app.stats.bayes.split import efficacy_density, predictive_chances
+from app.stats.estimable import InvalidInput, NotEstimable
+from app.stats.exact.split_bounds import SplitBound, SplitModel
+from app.stats.operating.splits import MOST_CASES, TOO_MANY_CASES
+from app.stats.statistic import Better
+
+
+@dataclass(frozen=True)
+class Model(ABC):
+    plan: PlanOutline
+    rule: BayesianRule
+    pair: Estimated
+
+    @property
+    @abstractmethod
+    def posterior(self) -> Posterior | EffectPosterior | None:
+        """The posterior, which only a model that is `unjudged` may lack."""
+
+    @property
+    @abstractmethod
+    def unjudged(self) -> NotEstimable | None:
+        """Why the data can give no verdict. Nothing below is then asked."""
+
+    @abstractmethod
+    def predictive(self) -> float | NotEstimable:
+        """Return the chance of success at the final analysis."""
+
+    @abstractmethod
+    def density(self) -> list[tuple[float, float]]:
+        """Return the posterior density of the effect, for drawing."""
+
+    def splits(self, success: float | None, futility: float | None) -> dict[str, SplitBound]:
+        """Return these thresholds as splits of today's cases, if the model is of those."""
+        return {}
+
+
+def model_of(plan: PlanOutline, rule: BayesianRule, pair: Estimated) -> Model:
+    prior = rule.engine_prior
+    return (
+        _SplitOfCases(plan, rule, pair, prior) if isinstance(prior, BetaPrior) else _TwoRates(plan, rule, pair, prior)
+    )
+
+
+@dataclass(frozen=True)
+class _TwoRates(Model):
+    prior: Prior
+
+    @cached_property
+    def posterior(self) -> Posterior:
+        treatment, control = self.pair.counts
+        return posterior(treatment=treatment, control=control, better=self._better, prior=self.prior)
+
+    @property
+    def unjudged(self) -> NotEstimable | None:
+        return None if all(arm.n for arm in self.pair.counts) else NotEstimable("an arm has no subject with an outcome")
+
+    def predictive(self) -> float | NotEstimable:
+        (treatment, control), (treatment_size, control_size) = self.pair.counts, self.plan.planned_sizes(self.rule)
+        try:
+            return predictive_probability(
+                treatment=treatment,
+                control=control,
+                treatment_final_n=max(treatment.n, round(treatment_size)),
+                control_final_n=max(control.n, round(control_size)),
+                threshold=self.rule.success[-1],
+                better=self._better,
+                prior=self.prior,
+            )
+        except InvalidInput as error:
+            return NotEstimable(f"the trial is beyond the method's limits ({error})")
+
+    def density(self) -> list[tuple[float, float]]:
+        treatment, control = self.pair.counts
+        return difference_density(treatment, control, self.prior, self.posterior.difference.interval)
+
+    @property
+    def _better(self) -> Better:
+        return self.plan.endpoints[self.rule.endpoint].better
+
+
+@dataclass(frozen=True)
+class _SplitOfCases(Model):
+    prior: BetaPrior
+
+    @property
+    def posterior(self) -> EffectPosterior | None:
+        return None if isinstance(self._found, NotEstimable) else self._found
+
+    @property
+    def unjudged(self) -> NotEstimable | None:
+        return self._found if isinstance(self._found, NotEstimable) else None
+
+    def predictive(self) -> float | NotEstimable:
+        if self._final > MOST_CASES:
+            return NotEstimable(TOO_MANY_CASES)
+        cases, threshold = self.pair.events, self.rule.success[-1]
+        chances = predictive_chances(self._split, self.prior, cases=cases, final=self._final, threshold=threshold)
+        return float(chances[self.pair.counts[0].events])
+
+    def density(self) -> list[tuple[float, float]]:
+        treatment, control = self.pair.counts
+        return efficacy_density(self._split, self.prior, treatment.events, control.events)
+
+    def splits(self, success: float | None, futility: float | None) -> dict[str, SplitBound]:
+        cases = self.pair.events
+        return split_bounds(self._split, self.rule, cases=cases, final=self._final, success=success, futility=futility)
+
+    @cached_property
+    def _found(self) -> EffectPosterior | NotEstimable:
+        return self.pair.posterior(self.prior)
+
+    @property
+    def _split(self) -> SplitModel:
+        assert self.pair.split_model is not None
+        return self.pair.split_model
+
+    @property
+    def _final(self) -> int:
+        return round(sum(self.plan.planned_sizes(self.rule)))
