@@ -12,8 +12,8 @@ from app.stats.comparison import two_sided_p
 from app.stats.competing.compare import compare_incidence
 from app.stats.competing.incidence import cumulative_incidence
 from app.stats.estimable import NotEstimable
-from app.stats.survival.curve_summaries import restricted_mean
-from app.stats.survival.horizon import compare_restricted_means
+from app.stats.survival.curve_summaries import restricted_mean, survival_at
+from app.stats.survival.horizon import compare_restricted_means, compare_survival_at
 
 _COLUMN = Field(min_length=1, max_length=250_000, fail_fast=True)
 
@@ -51,6 +51,31 @@ def _restricted_mean(given: RestrictedMeanInput) -> dict[str, Any]:
         "difference": number(estimate.value),
         "difference_ci": limits(estimate.interval),
     }
+
+
+def _fixed_time_survival(given: RestrictedMeanInput) -> dict[str, Any]:
+    treatment, control = given.treatment, given.control
+    estimate = compare_survival_at(
+        time=treatment.time + control.time,
+        event=treatment.event + control.event,
+        treated=[1] * len(treatment.time) + [0] * len(control.time),
+        horizon=given.horizon,
+        better="higher",
+        alpha=given.alpha,
+    ).estimate
+    return {
+        "treatment": _arm_survival(treatment, given.horizon),
+        "control": _arm_survival(control, given.horizon),
+        "difference": number(estimate.value),
+        "difference_ci": limits(estimate.interval),
+    }
+
+
+def _arm_survival(arm: EventArm, horizon: float) -> dict[str, float | None]:
+    found = survival_at(time=arm.time, event=arm.event, horizon=horizon)
+    if isinstance(found, NotEstimable):
+        return {"survival": None, "standard_error": None}
+    return {"survival": found.value, "standard_error": found.standard_error}
 
 
 def _arm_mean(arm: EventArm, horizon: float) -> dict[str, float | None]:
@@ -105,6 +130,12 @@ CALCULATORS = (
         "Each arm's mean time free of the event up to a horizon, and their difference.",
         RestrictedMeanInput,
         _restricted_mean,
+    ),
+    Calculator(
+        "fixed-time-survival",
+        "Each arm's share free of the event at a horizon, by Kaplan-Meier, and their difference.",
+        RestrictedMeanInput,
+        _fixed_time_survival,
     ),
     Calculator(
         "competing-risks",

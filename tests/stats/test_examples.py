@@ -78,6 +78,7 @@ MAIN_METHODS = [
     "survival.horizon.compare_restricted_means",
     "survival.horizon.compare_survival_at",
     "survival.kaplan_meier.kaplan_meier",
+    "survival.monitored_horizon.Horizon.compare",
     "wins.compare.compare_hierarchy",
     "wins.compare.compare_wins",
     "wins.levels.share_of_ties",

@@ -1,5 +1,6 @@
 """The words for two survival curves."""
 
+import re
 from collections.abc import Iterator, Mapping
 
 from app.document.blocks import Block, Column, Table, row, words
@@ -9,10 +10,12 @@ from app.endpoints.base.results import Curve, EndpointResult
 from app.endpoints.time_to_event.fields import F, TimeToEventEndpoint
 from app.endpoints.time_to_event.reading.composite import part_column
 from app.stats.estimable import NotEstimable
-from app.tables.values import comparable_value
 
-# Codes that may stand side by side for one thing: that nothing has happened yet.
-_PLAIN_CENSORING = {"no", "0", ""}
+# Codes that say only that the event has not been seen, and those that tell of a death.
+_CENSORING = re.compile(
+    r"0|n|no|false|none|neither|no.event|.*(alive|censor|lost|withdr|ongoing|complet).*", re.IGNORECASE
+)
+_DEATH = re.compile(r"\b(death|dead|died|deceased)\b", re.IGNORECASE)
 
 
 class FollowedReport(EndpointReport[F]):
@@ -53,15 +56,14 @@ class TimeToEventReport(FollowedReport[TimeToEventEndpoint]):
         )
 
     def _caveat(self) -> str | None:
-        """Warn where follow-up can end in several ways, or in death, since Kaplan-Meier takes all for censoring."""
-        codes = [code for code in self.endpoint.no_event if isinstance(code, str | int) and not isinstance(code, bool)]
-        others = [str(code) for code in codes if comparable_value(str(code)) not in _PLAIN_CENSORING]
-        is_death = any(word in code.casefold() for code in others for word in ("dea", "die"))
-        if not (self.endpoint.status and others and (is_death or len(self.endpoint.no_event) > 1)):
+        """Warn where follow-up can end in death or some other event, since Kaplan-Meier takes all for censoring."""
+        codes = [str(code) for code in self.endpoint.no_event if code is not None]
+        others = [code for code in codes if not _CENSORING.fullmatch(code)]
+        if not (self.endpoint.status and others and (len(codes) > 1 or _DEATH.search(others[0]))):
             return None
         return (
-            f"“{self.endpoint.label}” counts {listed(f'“{code}”' for code in others)} as censoring. Where one of "
-            "those prevents the event, as death does, Kaplan-Meier overstates the risk: these are competing risks."
+            f"“{self.endpoint.label}” counts {listed(f'“{code}”' for code in others)} as censoring. Where that "
+            "prevents the event, as death does, Kaplan-Meier overstates the risk: these are competing risks."
         )
 
 

@@ -48,7 +48,7 @@ def test_page_one_warns_where_kaplan_meier_takes_deaths_for_censoring():
     table = trial().assign(end=lambda each: each["end"].map({0: "none", 1: "relapse", 2: "death"}))
     coded = HAZARDS | {"event": "relapse", "no_event": ["death", "none"]}
     assert "Kaplan-Meier overstates the risk" in reviewed(coded, table).text
-    plain = HAZARDS | {"no_event": [0, "N", None]}
+    plain = HAZARDS | {"no_event": [0, "Alive", "Lost to follow-up", None]}
     assert "overstates the risk" not in reviewed(plain, trial().replace({"end": {2: 0}})).text
 
 
