@@ -30,7 +30,7 @@ _QUARTILES = {"lower_quartile": 0.25, "median": 0.5, "upper_quartile": 0.75}
 class OrdinalSummariser(Summariser[OrdinalEndpoint]):
     scales = {
         "common-odds-ratio": Scale("Common odds ratio", "", significant, 1.0, of_an_arm="median grade"),
-        "excess-chance": Scale("Chance of doing better, minus 50%", "percentage points", points, 0.0, "median grade"),
+        "excess-chance": Scale("Chance of doing better (minus 50%)", "percentage points", points, 0.0, "median grade"),
         "utility-difference": Scale("Difference in mean utility", "", significant, of_an_arm="mean utility"),
     }
 
