@@ -5,6 +5,7 @@ The figures are from R 4.2.2, by `win_ratio` in `examples.R`, which judges every
 win_ratio(cbind(time, pmin(time, 1 + (i * 7) %% 19)), cbind(i %% 4 == 0, y), trt)
 """
 
+from itertools import combinations, product
 from math import log
 from unittest.mock import patch
 
@@ -114,7 +115,15 @@ def test_an_arm_that_wins_every_pair_has_a_net_benefit_and_no_ratio():
         ({"event": EVENTS * 0}, "lost no pair"),
         ({"event": EVENTS * ~TREATED[:, None]}, "lost no pair"),
         ({"event": EVENTS * TREATED[:, None]}, "won no pair"),
-        ({"time": [[2], [1], [1], [2]], "event": [[1]] * 4, "treated": [1, 0] * 2, "stratum": [0, 0, 1, 1]}, "too few"),
+        (
+            {
+                "time": [[2], [1]] * 10 + [[1], [2]] * 10,
+                "event": [[1]] * 40,
+                "treated": [1, 0] * 20,
+                "stratum": [0] * 20 + [1] * 20,
+            },
+            "too few",
+        ),
     ],
 )
 def test_no_statistic_comes_with_the_reason(changes, reason):
@@ -123,8 +132,20 @@ def test_no_statistic_comes_with_the_reason(changes, reason):
     assert isinstance(result.estimate.interval, NotEstimable)
 
 
-def test_small_strata_bring_a_caution():
-    assert "few subjects" in compare(stratum=ROW // 10).comparison.caution
+def test_a_small_trial_brings_a_caution():
+    assert "few subjects" in compare(time=TIMES[:16], event=EVENTS[:16], treated=TREATED[:16]).comparison.caution
+
+
+def test_small_strata_have_the_variance_of_every_allocation():
+    level, stratum = Level([3, 1, 4, 1, 5, 9, 2, 6, 5], is_exact=[1, 1, 0, 1, 1, 0, 1, 1, 0]), [0] * 4 + [1] * 5
+
+    def result(chosen):
+        return compare_hierarchy(levels=[level], treated=np.isin(np.arange(9), chosen), stratum=stratum)
+
+    every = product(combinations(range(4), 2), combinations(range(4, 9), 2))
+    spread, found = np.std([result(one + other).net_benefit.value for one, other in every]), result((0, 1, 4, 5))
+    expected = spread / (found.shares_won[0] * found.shares_lost[0]) ** 0.5
+    assert found.comparison.statistic.standard_error == approx(expected)
 
 
 @pytest.mark.parametrize(

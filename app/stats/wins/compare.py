@@ -29,7 +29,7 @@ from app.stats.wins.tallies import Tallies, tally_pairs
 
 _NO_LOSSES = NotEstimable("treatment has lost no pair")
 _NO_WINS = NotEstimable("treatment has won no pair, so the log of the ratio has no standard error")
-_BETWEEN_STRATA = "Many strata are small, so their part of the variance is taken from how they differ from each other."
+_PERMUTED = "A stratum with an arm of under ten subjects has the variance that reallocating its subjects would give."
 _NEGLIGIBLE_ERROR = 1e-12
 
 
@@ -88,9 +88,8 @@ def compare_hierarchy(
         return WinRatio(nothing, none, none, 0, none, none, nothing.estimate, nothing.estimate)
     tallies = tally_pairs(ranges, strata)
     statistic, estimate = _test(tallies, null, alpha)
-    caution = small_groups_caution(strata) if isinstance(statistic, Statistic) else None
-    if tallies.has_many_small_strata:
-        notes, caution = (*notes, _BETWEEN_STRATA), None
+    caution = small_groups_caution(strata) if isinstance(statistic, Statistic) and len(strata) == 1 else None
+    notes += (_PERMUTED,) if tallies.has_small_strata else ()
     (wins, losses), (won, lost) = map(tuple, tallies.counts.tolist()), map(tuple, tallies.shares.tolist())
     ties = sum(each.treatment.size * each.control.size for each in strata) - sum(wins) - sum(losses)
     comparison = Comparison(statistic, estimate, method, notes, caution)

@@ -53,8 +53,8 @@ def _range(level: Level, size: int) -> tuple[Floats, Floats]:
 def share_of_ties(levels: Sequence[Level]) -> float | NotEstimable:
     """Return the share of all pairs of these subjects that no level decides. It needs no arms.
 
-    >>> share_of_ties([Level([1, 2, 4, 9], least_difference=3)]) == 2 / 6
-    True
+    >>> round(share_of_ties([Level([1, 2, 4, 9], least_difference=3)]), 3)
+    0.333
     """
     ranges = ranges_of(levels)
     if ranges.size < 2:

@@ -10,8 +10,6 @@ from app.stats.columns import Floats, Whole
 from app.stats.strata import Stratum, small_groups_caution
 from app.stats.wins.pairs import Ranges, count_pairs
 
-_MANY_STRATA = 20
-
 
 @dataclass(frozen=True)
 class StratumPairs:
@@ -20,17 +18,21 @@ class StratumPairs:
     stratum: Stratum
     of_treated: Whole
     of_controls: Whole
+    permuted: float | None
+    """For a small stratum among others: the variance of its wins less its losses, over every allocation of its arms."""
 
     @property
     def subjects(self) -> int:
         return self.stratum.treatment.size + self.stratum.control.size
 
-    @cached_property
-    def is_small(self) -> bool:
-        return small_groups_caution([self.stratum]) is not None
-
     def variance(self, win: float, loss: float) -> float:
-        """Return the variance of this stratum's part of a sum, from how its subjects differ."""
+        """Return the variance of this stratum's part of a sum, from how its subjects differ.
+
+        The subjects of a small stratum differ too little from their own arm's mean, and those of a matched pair not
+        at all, so it has Finkelstein and Schoenfeld's variance. For matched pairs the log ratio's is 1 / W + 1 / L.
+        """
+        if self.permuted is not None:
+            return -win * loss * self.permuted / self.subjects**2
         moves = (np.array([win, loss]) @ arm.sum(axis=1) / self.subjects for arm in (self.of_treated, self.of_controls))
         return sum(float(np.sum((each - each.mean()) ** 2)) for each in moves)
 
@@ -51,24 +53,13 @@ class Tallies:
         """The same, as weighted shares of all the pairs."""
         return np.asarray(sum(each.of_treated.sum(axis=2) / each.subjects for each in self.strata) / self._weight)
 
-    @cached_property
-    def has_many_small_strata(self) -> bool:
-        return sum(each.is_small for each in self.strata) >= _MANY_STRATA
+    @property
+    def has_small_strata(self) -> bool:
+        return any(each.permuted is not None for each in self.strata)
 
     def standard_error(self, *, win: float, loss: float) -> float:
-        """Return the standard error of `win` times the share won, plus `loss` times the share lost.
-
-        The subjects of a small stratum differ too little from their own mean, and those of a matched pair not at all.
-        Where such strata are many, each is one observation, taken about the overall value.
-        """
-        overall, variance = float(np.array([win, loss]) @ self.shares.sum(axis=1)), 0.0
-        for each in self.strata:
-            if self.has_many_small_strata and each.is_small:
-                own = float(np.array([win, loss]) @ each.of_treated.sum(axis=(1, 2))) / each.subjects
-                variance += (own - overall * each.stratum.weight) ** 2
-            else:
-                variance += each.variance(win, loss)
-        return sqrt(variance) / self._weight
+        """Return the standard error of `win` times the share won, plus `loss`, which is negative, times that lost."""
+        return sqrt(sum(each.variance(win, loss) for each in self.strata)) / self._weight
 
     @cached_property
     def _weight(self) -> float:
@@ -77,7 +68,13 @@ class Tallies:
 
 def tally_pairs(ranges: Ranges, strata: list[Stratum]) -> Tallies:
     """Judge every pair of a treated subject and a control within each stratum."""
-    arms = ((each, ranges.of(each.treatment), ranges.of(each.control)) for each in strata)
-    return Tallies(
-        [StratumPairs(each, count_pairs(ours, theirs), count_pairs(theirs, ours)[::-1]) for each, ours, theirs in arms]
-    )
+    return Tallies([_pairs_in(each, ranges, is_one_of_several=len(strata) > 1) for each in strata])
+
+
+def _pairs_in(stratum: Stratum, ranges: Ranges, *, is_one_of_several: bool) -> StratumPairs:
+    ours, theirs, permuted = ranges.of(stratum.treatment), ranges.of(stratum.control), None
+    if is_one_of_several and small_groups_caution([stratum]):
+        everyone = ranges.of(np.concatenate([stratum.treatment, stratum.control]))
+        wins, losses = count_pairs(everyone, everyone).sum(axis=1)
+        permuted = stratum.weight * float(np.sum((wins - losses) ** 2.0)) / (everyone.size - 1)
+    return StratumPairs(stratum, count_pairs(ours, theirs), count_pairs(theirs, ours)[::-1], permuted)

@@ -20,7 +20,11 @@ check_wins <- function(data, null, sign, z, higher_wins, least) {
   strata <- Filter(function(rows) length(unique(data$treated[rows])) == 2, split(seq_len(nrow(data)), data$group1))
   strata <- lapply(strata, function(rows) {
     ours <- rows[data$treated[rows] == 1]; theirs <- rows[data$treated[rows] == 0]; size <- sum(data$n[rows])
-    list(n = list(data$n[ours], data$n[theirs]),
+    arms <- c(sum(data$n[ours]), sum(data$n[theirs]))
+    # A small stratum among others has the permutation variance of Finkelstein and Schoenfeld.
+    permuted <- if (length(strata) == 1 || min(arms) >= 10) NA else
+      prod(arms) / (size * (size - 1)) * sum(data$n[rows] * (c(1, -1) %*% sapply(rows, record, rows))^2) / size^2
+    list(n = list(data$n[ours], data$n[theirs]), permuted = permuted,
          pairs = list(sapply(ours, record, theirs) / size, sapply(theirs, record, ours)[2:1, , drop = FALSE] / size))
   })
   totals <- sapply(strata, function(each) each$pairs[[1]] %*% each$n[[1]])
@@ -29,8 +33,7 @@ check_wins <- function(data, null, sign, z, higher_wins, least) {
     g <- drop(slope %*% each$pairs[[arm]])
     sum(each$n[[arm]] * (g - weighted.mean(g, each$n[[arm]]))^2)
   })))
-  # Where twenty or more strata have an arm of under ten subjects, each of those is one observation.
-  small <- sapply(strata, function(each) min(sapply(each$n, sum)) < 10)
-  variance <- sum(ifelse(small & sum(small) >= 20, drop(slope %*% totals)^2, within))
+  permuted <- sapply(strata, function(each) each$permuted) / prod(rowSums(totals))
+  variance <- sum(ifelse(is.na(permuted), within, permuted))
   compare("z", z, sign * (log(sum(totals[1, ]) / sum(totals[2, ])) - null) / sqrt(variance))
 }
