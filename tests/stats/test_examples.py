@@ -27,6 +27,7 @@ MAIN_METHODS = [
     "counts.rates.compare_counts",
     "counts.recurrent.compare_recurrent_events",
     "diagnostic.fixed_size.joint_power",
+    "elimination.eliminate",
     "event_rates.compare_event_rates",
     "exact.case_split.split_cases",
     "exact.crossing.exact_crossing",

@@ -11,7 +11,8 @@ from app.stats.comparison import TOO_FEW_FOR_VARIANCE
 from app.stats.competing.weighted_risk_sets import WeightedRiskSets
 from app.stats.estimable import NotEstimable
 from app.stats.model_matrix import ModelMatrix
-from app.stats.regression.fit import inverse_of, span_of
+from app.stats.regression.covariance import inverse_of
+from app.stats.regression.fit import span_of
 from app.stats.solvers.cox import maximise_cox
 
 _UNSEEN = NotEstimable("no event tells the arm's effect from those of the strata and covariates")

@@ -120,4 +120,4 @@ def _fit(
         return _NOT_CONVERGED
     if not fit.span.sees(effect) or abs(fit.coefficients[-1]) > _LARGEST_LOG_RATIO:
         return _SEPARATED if likelihood.span(design).sees(effect) else _UNSEEN
-    return float(fit.coefficients[-1]), float(fit.covariance[-1, -1])
+    return float(fit.coefficients[-1]), fit.covariance.variance(effect) or 0.0

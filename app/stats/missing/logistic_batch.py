@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from app.stats.columns import Floats, Whole
+from app.stats.columns import Flags, Floats, Whole
+from app.stats.elimination import unrelated_columns
 from app.stats.model_matrix import ModelMatrix
 from app.stats.solvers.logistic import maximise_logistic
 
@@ -49,20 +50,31 @@ class Batch:
 
     def solve(self, columns: Floats, weights: Floats) -> Floats:
         """Return the b with X'WX b = X' column, for each set's column and weights."""
-        width = self.matrix.width
-        if width <= _WIDEST_DENSE:
-            products = (weights @ self._pairs).reshape(-1, width, width)
-        else:
-            products = np.array([self.matrix.products(each) for each in weights])
-        products += 1e-14 * np.eye(width)  # weights vanish under separation
-        return np.asarray(np.linalg.solve(products, (columns @ self._columns)[..., None])[..., 0])
+        sites, others = self._parts
+        if others is None:
+            return np.array([self.matrix.solve(*each) for each in zip(columns, weights, strict=True)])
+        width, ridge = others.shape[1], 1e-14  # weights vanish under separation
+        products = (weights @ self._pairs).reshape(len(weights), width, width) + ridge * np.eye(width)
+        totals = columns @ others
+        if not sites.shape[1]:
+            return np.asarray(np.linalg.solve(products, totals[..., None])[..., 0])
+        # Columns that share no row, as sites do, drop out of the equations all at once.
+        pivots, own = weights @ sites.power(2) + ridge, columns @ sites
+        cross = (weights @ self._crossed).reshape(len(weights), width, sites.shape[1])
+        shares = cross / pivots[:, None]
+        left = products - shares @ cross.transpose(0, 2, 1)
+        slopes = np.linalg.solve(left, totals[..., None] - shares @ own[..., None])
+        solved = np.empty((len(weights), self.matrix.width))
+        solved[:, self._is_apart] = own / pivots - np.sum(shares * slopes, axis=1)
+        solved[:, ~self._is_apart] = slopes[..., 0]
+        return solved
 
     def _maximise(self, events: Floats, offset: Floats, start: Floats) -> Floats | None:
         found = maximise_logistic(self, events=events, non_events=self.sizes - events, offset=offset, start=start)
         return None if found is None else found[0]
 
     def _chunks(self, sets: Floats) -> list[Whole]:
-        cells = len(sets) * max(self.matrix.width**2, self.sizes.size)
+        cells = len(sets) * max(self.matrix.width * min(self.matrix.width, _WIDEST_DENSE), self.sizes.size)
         return np.array_split(np.arange(len(sets)), min(len(sets), cells // _CELLS_AT_ONCE + 1))
 
     @cached_property
@@ -70,8 +82,30 @@ class Batch:
         return self.matrix.columns.toarray() if self.matrix.width <= _WIDEST_DENSE else self.matrix.columns
 
     @cached_property
+    def _is_apart(self) -> Flags:
+        if self.matrix.width <= _WIDEST_DENSE:
+            return np.zeros(self.matrix.width, dtype=bool)
+        # The absolute values keep columns that share rows from seeming unrelated.
+        return unrelated_columns(ModelMatrix(abs(self.matrix.columns)).sparse_products(None))
+
+    @cached_property
+    def _parts(self) -> tuple[sparse.csr_array, Floats | None]:
+        """The columns that share no row with each other, and the others if they are few."""
+        others = self.matrix.columns[:, ~self._is_apart]
+        return self.matrix.columns[:, self._is_apart], others.toarray() if others.shape[1] <= _WIDEST_DENSE else None
+
+    @cached_property
     def _pairs(self) -> Floats:
-        return np.asarray(self._columns[:, :, None] * self._columns[:, None, :]).reshape(self.sizes.size, -1)
+        others = self._parts[1]
+        assert others is not None
+        return np.asarray(others[:, :, None] * others[:, None, :]).reshape(self.sizes.size, -1)
+
+    @cached_property
+    def _crossed(self) -> sparse.csr_array:
+        sites, others = self._parts
+        assert others is not None
+        blocks = [sparse.diags_array(column) @ sites for column in others.T]
+        return sparse.hstack([sparse.csr_array((self.sizes.size, 0)), *blocks], format="csr")
 
 
 def patterns(matrix: ModelMatrix) -> tuple[ModelMatrix, sparse.csr_array]:

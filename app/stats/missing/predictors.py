@@ -6,6 +6,7 @@ from scipy import sparse
 from app.stats.columns import Floats
 from app.stats.covariates import Covariates
 from app.stats.model_matrix import ModelMatrix
+from app.stats.regression.covariance import symmetric_root
 from app.stats.regression.design import make_design
 from app.stats.regression.fit import Fit
 
@@ -41,9 +42,13 @@ def can_predict(fit: Fit, wanted: ModelMatrix) -> bool:
 def coefficient_errors(fit: Fit, generator: np.random.Generator, count: int) -> Floats:
     """Draw normal errors with the fit's covariance.
 
-    Its symmetric root does not depend on which columns the fit dropped.
+    Its symmetric root does not depend on which columns the fit dropped. With very many columns a triangular root
+    serves, which is far cheaper, and gives any prediction that the data determine the same distribution.
     """
+    normal, covariance = generator.standard_normal((count, fit.coefficients.size)), fit.covariance
+    if covariance.is_wide:
+        errors = np.zeros(normal.shape)
+        errors[:, fit.span.kept] = covariance.inverse.root_times(normal[:, fit.span.kept].T).T
+        return np.asarray(np.sqrt(covariance.scale) * errors)
     seen = np.eye(fit.coefficients.size) - fit.span.blind @ fit.span.blind.T
-    variances, axes = np.linalg.eigh(seen @ fit.covariance @ seen)
-    root = axes * np.sqrt(np.maximum(variances, 0)) @ axes.T
-    return np.asarray(generator.standard_normal((count, fit.coefficients.size)) @ root @ seen)
+    return np.asarray(normal @ symmetric_root(seen @ fit.span.spread(covariance.whole) @ seen) @ seen)

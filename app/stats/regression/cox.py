@@ -8,28 +8,18 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
-from scipy import sparse
 
 from app.stats.columns import Floats, Whole
 from app.stats.estimable import NotEstimable
 from app.stats.model_matrix import ModelMatrix
-from app.stats.regression.fit import Errors, Fit, Span, inverse_of, span_of
-from app.stats.solvers.cox import maximise_cox
+from app.stats.regression.covariance import Covariance
+from app.stats.regression.cox_information import CoxInformation
+from app.stats.regression.fit import Errors, Fit, Span
+from app.stats.solvers.cox import Solvable, maximise_cox
 from app.stats.survival.cox import Ties
 from app.stats.survival.risk_sums import RiskSums, Spells, risk_sums
 
 NOT_CONVERGED = NotEstimable("the Cox model did not converge, as when a covariate puts the events in perfect order")
-
-
-@dataclass(frozen=True)
-class _LikelihoodParts:
-    """The likelihood's parts at some coefficients. `totals` and `means` are over each event's risk set."""
-
-    weights: Floats
-    totals: Floats
-    means: Floats
-    expected: Floats
-    information: Floats
 
 
 @dataclass(frozen=True)
@@ -45,19 +35,18 @@ class CoxLikelihood:
         return risk_sums(self.spells, self.ties)
 
     def span(self, matrix: ModelMatrix) -> Span:
-        parts = self._parts(matrix, np.zeros(self.subject.size))
-        return span_of(parts.information, matrix.columns.power(2).T @ parts.expected)
+        return CoxInformation(matrix, self.sums, np.zeros(self.subject.size)).span()
 
-    def score(self, matrix: ModelMatrix, log_hazards: Floats) -> tuple[Floats, Floats]:
+    def score(self, matrix: ModelMatrix, log_hazards: Floats) -> tuple[Floats, CoxInformation]:
         """Return the score and the information."""
-        parts = self._parts(matrix, log_hazards)
-        return matrix.columns.T @ (self.spells.event - parts.expected), parts.information
+        information = CoxInformation(matrix, self.sums, log_hazards)
+        return matrix.columns.T @ (self.spells.event - information.expected), information
 
     def fit(self, matrix: ModelMatrix, errors: Errors) -> Fit | NotEstimable:
         span = self.span(matrix)
         design = ModelMatrix(matrix.columns[:, span.kept])
         found = maximise_cox(
-            design, log_likelihood=self._log_likelihood, score=partial(self.score, design), tolerance=1e-8
+            design, log_likelihood=self._log_likelihood, score=partial(self._newton_terms, design), tolerance=1e-8
         )
         if found is None:
             return NOT_CONVERGED
@@ -65,12 +54,14 @@ class CoxLikelihood:
         log_hazards = design.times(coefficients)
         if np.ptp(last_move) > 0.1:
             return self._fit_limit(matrix, errors, last_move, self._log_likelihood(log_hazards))
-        parts = self._parts(design, log_hazards)
-        covariance = inverse_of(parts.information)
-        if errors == "sandwich":
-            influence = self._subject_scores(design, parts) @ covariance
-            covariance = influence.T @ influence
-        return Fit(span.spread(coefficients), span.spread(covariance), span, self, self._log_likelihood(log_hazards))
+        information = CoxInformation(design, self.sums, log_hazards)
+        filling = None if errors == "model" else partial(self._score_products, information)
+        covariance = Covariance(information, span.kept, filling=filling)
+        return Fit(span.spread(coefficients), covariance, span, self, self._log_likelihood(log_hazards))
+
+    def _newton_terms(self, design: ModelMatrix, log_hazards: Floats) -> tuple[Floats, Floats | Solvable]:
+        score, information = self.score(design, log_hazards)
+        return score, information if design.is_wide else information.matrix
 
     def _fit_limit(self, matrix: ModelMatrix, errors: Errors, direction: Floats, reached: float) -> Fit | NotEstimable:
         order = np.lexsort((direction, self.spells.stratum))
@@ -90,20 +81,16 @@ class CoxLikelihood:
             return -np.inf
         return float(np.sum(shifted[self.sums.event_rows] - np.log(totals)))
 
-    def _parts(self, design: ModelMatrix, log_hazards: Floats) -> _LikelihoodParts:
-        weights = np.exp(log_hazards - log_hazards.max())
-        totals = np.maximum(self.sums.over_risk_sets(weights), 1e-280)
-        means = self.sums.column_sums(sparse.diags_array(weights) @ design.columns) / totals[:, None]
-        expected = weights * self.sums.while_at_risk(1 / totals)
-        return _LikelihoodParts(weights, totals, means, expected, design.products(expected) - means.T @ means)
-
-    def _subject_scores(self, design: ModelMatrix, parts: _LikelihoodParts) -> Floats:
-        """Return Lin and Wei's score residuals, added up within each subject."""
-        scores = design.columns.toarray() * (self.spells.event - parts.expected)[:, None]
-        scores += parts.weights[:, None] * self.sums.while_at_risk(parts.means / parts.totals[:, None])
+    def _score_products(self, information: CoxInformation, directions: Floats) -> Floats:
+        """Return the products of Lin and Wei's score residuals along these directions, added up within subjects."""
+        columns, weights, totals = information.design.times(directions), information.weights, information.totals
+        means = self.sums.over_risk_sets(weights[:, None] * columns) / totals[:, None]
+        scores = columns * (self.spells.event - information.expected)[:, None]
+        scores += weights[:, None] * self.sums.while_at_risk(means / totals[:, None])
         tie = self.sums.tie
-        scores[self.sums.event_rows] -= (_sums_by(tie, parts.means) / np.bincount(tie)[:, None])[tie]
-        return _sums_by(self.subject, scores)
+        scores[self.sums.event_rows] -= (_sums_by(tie, means) / np.bincount(tie)[:, None])[tie]
+        by_subject = _sums_by(self.subject, scores)
+        return by_subject.T @ by_subject
 
 
 def _sums_by(group: Whole, rows: Floats) -> Floats:

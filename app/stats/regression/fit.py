@@ -5,11 +5,13 @@ from math import inf
 from typing import Literal, Protocol
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 
 from app.stats.columns import Floats, Whole
+from app.stats.elimination import eliminate
 from app.stats.estimable import NotEstimable
 from app.stats.model_matrix import ModelMatrix
+from app.stats.regression.covariance import Covariance
 
 Errors = Literal["model", "sandwich"]
 
@@ -28,11 +30,15 @@ class Span:
     blind: Floats
 
     def sees(self, contrast: Floats) -> bool:
-        return bool(np.linalg.norm(contrast @ self.blind) < _UNSEEN)
+        used = np.flatnonzero(contrast)
+        return bool(np.linalg.norm(contrast[used] @ self.blind[used]) < _UNSEEN)
 
     def visible_part(self, contrasts: Floats) -> Floats:
         """Return those combinations of the rows of `contrasts` that can be estimated."""
-        left, sizes, _ = np.linalg.svd(contrasts @ self.blind)
+        unseen = sparse.csr_array(contrasts) @ self.blind
+        if np.linalg.norm(unseen) < _UNSEEN:
+            return contrasts
+        left, sizes, _ = np.linalg.svd(unseen)
         return np.asarray(left[:, int(np.sum(sizes > _UNSEEN)) :].T @ contrasts)
 
     def spread(self, kept_values: Floats) -> Floats:
@@ -57,13 +63,25 @@ def span_of(products: Floats, squares: Floats | None = None) -> Span:
     return Span(np.sort(order[:rank] - 1).astype(np.int64), np.linalg.qr(blind * scale[:, None])[0])
 
 
-def inverse_of(information: Floats) -> Floats:
-    """Invert an information matrix, giving a huge variance to a direction that has almost none.
+def span_of_columns(matrix: ModelMatrix) -> Span:
+    """Find which coefficients a model's rows determine.
 
-    It is not a pseudo-inverse, which would report the least certain direction as known exactly.
+    In a wide model each column of `blind` belongs to one redundant column, in order, and they are not orthogonal.
     """
-    sizes, axes = np.linalg.eigh(information)
-    return np.asarray(axes / np.maximum(sizes, 1e-16 * sizes.max(initial=1e-200)) @ axes.T, dtype=float)
+    if not matrix.is_wide:
+        return span_of(matrix.products(None))
+    products = matrix.sparse_products(None)
+    kept = eliminate(products, least=_REDUNDANT).independent()
+    redundant = np.setdiff1d(np.arange(matrix.width), kept)
+    blind = np.zeros((matrix.width, redundant.size))
+    blind[redundant, np.arange(redundant.size)] = 1
+    # Most redundant columns are empty, and depend on no other.
+    filled = np.flatnonzero(products.diagonal()[redundant] > 0)
+    if filled.size:
+        rows = products[kept]
+        blind[np.ix_(kept, filled)] = -eliminate(rows[:, kept]).solve(rows[:, redundant[filled]].toarray())
+        blind[:, filled] /= np.linalg.norm(blind[:, filled], axis=0)
+    return Span(kept, blind)
 
 
 @dataclass(frozen=True)
@@ -77,7 +95,7 @@ class Fit:
     """
 
     coefficients: Floats
-    covariance: Floats
+    covariance: Covariance
     span: Span
     limit: "Likelihood"
     log_likelihood: float

@@ -9,7 +9,8 @@ from app.stats.columns import Flags, Floats
 from app.stats.comparison import TOO_FEW_FOR_VARIANCE
 from app.stats.estimable import NotEstimable
 from app.stats.model_matrix import ModelMatrix
-from app.stats.regression.fit import Errors, Fit, Span, inverse_of, span_of
+from app.stats.regression.covariance import Covariance, inverse_products, weighted_products
+from app.stats.regression.fit import Errors, Fit, Span, span_of_columns
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class LeastSquares:
     used: Flags
 
     def span(self, matrix: ModelMatrix) -> Span:
-        return span_of(matrix.rows(self.used).products(None))
+        return span_of_columns(matrix.rows(self.used))
 
     def fit(self, matrix: ModelMatrix, errors: Errors) -> Fit | NotEstimable:
         span = self.span(matrix)
@@ -31,8 +32,8 @@ class LeastSquares:
         df = values.size - design.width
         if df < 1:
             return TOO_FEW_FOR_VARIANCE
-        inverse = inverse_of(design.products(None))
-        if errors == "sandwich" and (alone := _leverage(design, inverse) > 1 - 1e-8).any():
+        inverse = inverse_products(design, None)
+        if errors == "sandwich" and (alone := inverse.leverages(design.columns) > 1 - 1e-8).any():
             used = self.used.copy()
             used[np.flatnonzero(used)[alone]] = False
             return LeastSquares(self.values, used).fit(matrix, errors)
@@ -43,11 +44,6 @@ class LeastSquares:
         coefficients[0] += values[0]  # the first column is the intercept
         squares = float(residuals @ residuals)
         log_likelihood = -values.size / 2 * log(squares)
-        if errors == "model":
-            return Fit(coefficients, span.spread(squares / df * inverse), span, self, log_likelihood, df)
-        covariance = inverse @ design.products(residuals**2) @ inverse
-        return Fit(coefficients, span.spread(covariance), span, self, log_likelihood, inf)
-
-
-def _leverage(design: ModelMatrix, inverse: Floats) -> Floats:
-    return np.asarray(design.columns.multiply(design.columns @ inverse).sum(axis=1))
+        filling = None if errors == "model" else weighted_products(design, residuals**2)
+        covariance = Covariance(inverse, span.kept, squares / df, filling)
+        return Fit(coefficients, covariance, span, self, log_likelihood, df if errors == "model" else inf)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import inf, sqrt
+from math import expm1, inf, sqrt
 from typing import Literal
 
 import numpy as np
@@ -13,7 +13,7 @@ from app.stats.estimable import NotEstimable
 from app.stats.model_matrix import ModelMatrix
 from app.stats.regression.cox import CoxLikelihood
 from app.stats.regression.design import ModelDesign, Variable
-from app.stats.regression.fit import Errors, Fit, Likelihood, Span, inverse_of
+from app.stats.regression.fit import Errors, Fit, Likelihood, Span
 from app.stats.regression.logistic import LogisticLikelihood
 from app.stats.regression.negative_binomial import NegativeBinomialLikelihood
 from app.stats.regression.outcomes import Continuous, Outcome
@@ -71,8 +71,8 @@ class Model:
         if not self.fit.span.sees(weights):
             lost = _ALONE if isinstance(self.outcome, Continuous) else _INFINITE
             return lost if self._full_span.sees(weights) else _ALIASED
-        variance = float(weights @ self.fit.covariance @ weights)
-        if not variance > _negligible_variance(self.fit):
+        variance = self.fit.covariance.variance(weights, is_one_of_many=len(variable.levels) > 2)
+        if variance is None:
             return _NO_VARIANCE
         return float(weights @ self.fit.coefficients) / variable.unit, sqrt(variance) / variable.unit
 
@@ -85,11 +85,14 @@ class Model:
             return self.fit
         if not variable.varies:
             return _CONSTANT
-        hypothesis = self.design.hypothesis(variable)
-        visible = self.fit.span.visible_part(hypothesis)
-        by_wald = kind == "wald" or self.errors == "sandwich"
-        if isinstance(self.outcome, Continuous) or (by_wald and len(visible) == len(hypothesis)):
-            return _wald_test(self.fit, visible)
+        is_linear, by_wald = isinstance(self.outcome, Continuous), kind == "wald" or self.errors == "sandwich"
+        if is_linear and self.errors == "model" and self.fit.covariance.is_wide:
+            return _extra_squares_test(self.fit, self.likelihood.fit(self.design.without(variable).matrix, "model"))
+        if is_linear or by_wald:
+            hypothesis = self.design.hypothesis(variable)
+            visible = self.fit.span.visible_part(hypothesis)
+            if is_linear or len(visible) == len(hypothesis):
+                return _wald_test(self.fit, visible)
         without = self.design.without(variable).matrix
         reduced = self.likelihood.fit(without, "model")
         if isinstance(reduced, NotEstimable):
@@ -105,9 +108,9 @@ class Model:
             return chi_square_test("Likelihood-ratio test", 2 * (self.fit.log_likelihood - reduced.log_likelihood), df)
         assert isinstance(reduced.limit, LogisticLikelihood | CoxLikelihood | NegativeBinomialLikelihood)
         wider = ModelMatrix(self.design.matrix.columns[:, kept])
-        score, information = reduced.limit.score(wider, without.times(reduced.coefficients))
+        score, inverse = reduced.limit.score(wider, without.times(reduced.coefficients))
         method = "Score test, since a coefficient is infinite" if by_wald else "Score test"
-        return chi_square_test(method, float(score @ inverse_of(information) @ score), df)
+        return chi_square_test(method, float(score @ inverse.solve(score)), df)
 
     @cached_property
     def _full_span(self) -> Span:
@@ -124,8 +127,8 @@ _LEFT_ALONE = "Subjects who have a coefficient to themselves are left out, which
 def _wald_test(fit: Fit, contrasts: Floats) -> Significance | NotEstimable:
     if len(contrasts) == 0:
         return _ALIASED
-    variances, axes = np.linalg.eigh(contrasts @ fit.covariance @ contrasts.T)
-    if not variances[0] > _negligible_variance(fit):
+    variances, axes = np.linalg.eigh(fit.covariance.of(contrasts))
+    if not variances[0] > fit.covariance.negligible:
         return _NO_VARIANCE
     statistic, df = float(np.sum((fit.coefficients @ contrasts.T @ axes) ** 2 / variances)), len(contrasts)
     if fit.df == inf:
@@ -133,6 +136,12 @@ def _wald_test(fit: Fit, contrasts: Floats) -> Significance | NotEstimable:
     return Significance("F test", float(fdtrc(df, fit.df, statistic / df)), statistic / df, df)
 
 
-def _negligible_variance(fit: Fit) -> float:
-    """Return the variance that is so small as to be what rounding leaves of zero."""
-    return 1e-13 * float(np.diag(fit.covariance).max())
+def _extra_squares_test(fit: Fit, reduced: Fit | NotEstimable) -> Significance | NotEstimable:
+    """Return a linear model's F test from two fits' residuals. It equals Wald's, and needs no covariance."""
+    if isinstance(reduced, NotEstimable):
+        return reduced
+    df, subjects = round(reduced.df - fit.df), fit.df + fit.span.kept.size
+    if df < 1:
+        return _ALIASED
+    ratio = max(0.0, expm1(2 * (fit.log_likelihood - reduced.log_likelihood) / subjects)) * fit.df / df
+    return Significance("F test", float(fdtrc(df, fit.df, ratio)), ratio, df)

@@ -179,8 +179,10 @@ def _reference(fit: Fit | NotEstimable, selectors: Floats) -> int:
     """Return the first of the levels that can be compared with the most others."""
     if isinstance(fit, NotEstimable):
         return 0
-    unseen = selectors @ fit.span.blind
-    return int(np.argmax([np.sum(np.linalg.norm(unseen - level, axis=1) < 1e-6) for level in unseen]))
+    # Two levels can be compared if the same of each is unseen. An arbitrary direction tells which are the same.
+    unseen = selectors @ (fit.span.blind @ np.random.default_rng(0).uniform(1, 2, fit.span.blind.shape[1]))
+    ordered = np.sort(unseen)
+    return int(np.argmax(np.searchsorted(ordered, unseen + 1e-7) - np.searchsorted(ordered, unseen - 1e-7)))
 
 
 def _coefficient(

@@ -1,6 +1,7 @@
 """Newton's method for the Cox model."""
 
 from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
@@ -10,11 +11,17 @@ from app.stats.model_matrix import ModelMatrix
 _MOST_STEPS = 100
 
 
+class Solvable(Protocol):
+    """An information matrix that is too large to be written out."""
+
+    def solve(self, totals: Floats) -> Floats: ...
+
+
 def maximise_cox(
     design: ModelMatrix,
     *,
     log_likelihood: Callable[[Floats], float],
-    score: Callable[[Floats], tuple[Floats, Floats]],
+    score: Callable[[Floats], tuple[Floats, Floats | Solvable]],
     tolerance: float,
 ) -> tuple[Floats, Floats] | None:
     """Return the coefficients and the last step of each row's log hazard, or None if they do not converge.
@@ -28,7 +35,7 @@ def maximise_cox(
         log_hazards = design.times(coefficients)
         slope, information = score(log_hazards)
         try:
-            step: Floats = np.asarray(np.linalg.solve(information, slope), dtype=float)
+            step = _solve(information, slope)
         except np.linalg.LinAlgError:
             return None
         if abs(slope @ step) < tolerance:
@@ -38,6 +45,12 @@ def maximise_cox(
             return None
         coefficients = coefficients + share * step
     return None
+
+
+def _solve(information: Floats | Solvable, slope: Floats) -> Floats:
+    if isinstance(information, np.ndarray):
+        return np.asarray(np.linalg.solve(information, slope), dtype=float)
+    return information.solve(slope)
 
 
 def _safe_share(log_likelihood: Callable[[Floats], float], log_hazards: Floats, move: Floats) -> float:
