@@ -38,7 +38,7 @@ def few_clusters_caution(degrees_of_freedom: float) -> str | None:
         return None
     return (
         f"There are so few clusters ({degrees_of_freedom:.1f} degrees of freedom) that the information is a rough "
-        "estimate, and the bounds hold their error rate only roughly."
+        "estimate, and the type I error over several looks may be above its level."
     )
 
 

@@ -54,7 +54,7 @@ def size_table(normal: NormalApproximation) -> CheckTable:
             "Sizes are totals over the two arms compared, with an outcome, by the normal approximation.",
             "A required size is rounded up to keep the arms whole.",
             "The looks keep their planned fractions, this rule's bounds are obeyed, and no other rule acts.",
-            *([_EXACT_TEST] if normal.endpoint.gives("split-of-cases") else []),
+            *([_EXACT_TEST] if normal.endpoint.gives("split-of-cases") and not normal.plan.clusters else []),
             *level_notes(normal.plan, normal.name),
         ],
     )
