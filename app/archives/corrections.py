@@ -37,6 +37,10 @@ CORRECTIONS: dict[str, tuple[str, ...]] = {
         "A Bayesian rule does not test for success again unless there is more information, or it is the final analysis "
         "on the very same data.",
         "A second comparison after a recommendation to stop allows for the first one as it was made.",
+        "An event after the cut-off is never counted. One on the next day was, where the time did not count its first "
+        "day.",
+        "An imputation model with over 150 columns, as with many sites, draws other numbers from the same seed. Their "
+        "distribution is the same.",
         "The summaries of earlier looks in the results (`trails`, `diagnostic_memory`, `bayesian_crossings` and "
         "`last_review`) are drawn from the ledger, and follow the corrections above.",
     ),

@@ -31,6 +31,7 @@ MOVED: dict[str, dict[str, str]] = {
     "app.stats.operating.normal": {"Zone": "app.stats.operating.normal:ZoneSteps"},
     "app.stats.operating.tables": {"RateComparison": "app.stats.operating.tables:RateTestOverTables"},
     "app.stats.operating.tally": {"Tally": "app.stats.operating.tally:EndingTally"},
+    "app.stats.regression.fit": {"inverse_of": "app.stats.regression.covariance:inverse_of"},
     "app.stats.regression.design": {"Design": "app.stats.regression.design:ModelDesign"},
 }
 

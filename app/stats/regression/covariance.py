@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import DTypeLike
 from scipy import sparse
 
 from app.stats.columns import Floats, Whole
@@ -69,6 +70,17 @@ class Covariance:
     scale: float = 1.0
     filling: Callable[[Floats], Floats] | None = None
     """A sandwich's variance of the scores, taken along each column that it is given, and between them."""
+    width: int = 0
+    """The number of all the model's columns. A `Fit` fills it in."""
+
+    def __array__(self, dtype: DTypeLike = None, copy: bool | None = None) -> Floats:
+        """Return the matrix over all the columns, with zeros for those not kept, so that numpy can take this as one."""
+        full = np.zeros((self.width, self.width), dtype=dtype)
+        full[np.ix_(self.kept, self.kept)] = self.whole
+        return full
+
+    def __getitem__(self, place: Any) -> Any:
+        return np.asarray(self)[place]
 
     @property
     def is_wide(self) -> bool:

@@ -1,6 +1,6 @@
 """What the kinds of model have in common once they are fitted."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 from typing import Literal, Protocol
 
@@ -11,7 +11,7 @@ from app.stats.columns import Floats, Whole
 from app.stats.elimination import eliminate
 from app.stats.estimable import NotEstimable
 from app.stats.model_matrix import ModelMatrix
-from app.stats.regression.covariance import Covariance
+from app.stats.regression.covariance import Covariance, DenseInverse
 
 Errors = Literal["model", "sandwich"]
 
@@ -100,6 +100,12 @@ class Fit:
     limit: "Likelihood"
     log_likelihood: float
     df: float = inf
+
+    def __post_init__(self) -> None:
+        given, width = self.covariance, self.coefficients.size
+        # A program may pass a plain matrix.
+        covariance = given if isinstance(given, Covariance) else Covariance(DenseInverse(given), np.arange(width))
+        object.__setattr__(self, "covariance", replace(covariance, width=width))
 
 
 class Likelihood(Protocol):
