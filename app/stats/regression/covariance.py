@@ -73,7 +73,7 @@ class Covariance:
     width: int = 0
     """The number of all the model's columns. A `Fit` fills it in."""
 
-    def __array__(self, dtype: DTypeLike = None, copy: bool | None = None) -> Floats:
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Floats:
         """Return the matrix over all the columns, with zeros for those not kept, so that numpy can take this as one."""
         full = np.zeros((self.width, self.width), dtype=dtype)
         full[np.ix_(self.kept, self.kept)] = self.whole
