@@ -6,11 +6,13 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from app.calculators.base import Calculator, CalculatorInput, Refused
-from app.calculators.fixed_inputs import LARGEST_COUNT, Alpha, Count, limits, number
+from app.calculators.fixed_inputs import LARGEST_COUNT, Alpha, Count, limits, number, z_of
+from app.stats.comparison import SuperiorityMargin
 from app.stats.estimable import NotEstimable
 from app.stats.event_rates import Exposure
 from app.stats.exact.case_split import split_cases
 from app.stats.exact.crossing import exact_crossing
+from app.stats.exact.split_comparison import compare_case_split
 from app.stats.exact.toxicity import toxicity_bounds
 from app.stats.exact.two_stage import TwoStageDesign, two_stage_designs
 
@@ -58,6 +60,34 @@ def _case_split(given: CaseSplitInput) -> dict[str, Any]:
     }
 
 
+class CasesStratum(CalculatorInput):
+    treatment: CasesArm
+    control: CasesArm
+
+
+class StratifiedCasesInput(CalculatorInput):
+    strata: Annotated[list[CasesStratum], Field(min_length=1, max_length=1_000, fail_fast=True)]
+    null_efficacy: float = Field(default=0.0, ge=-1e6, lt=1)
+    alpha: Alpha = 0.025
+
+
+def _stratified_cases(given: StratifiedCasesInput) -> dict[str, Any]:
+    if sum(each.treatment.cases + each.control.cases for each in given.strata) > _LARGEST_N:
+        raise Refused("strata", f"may hold at most {_LARGEST_N:,} cases in all")
+    null = given.null_efficacy
+    comparison = compare_case_split(
+        treatment=[Exposure(each.treatment.cases, each.treatment.time) for each in given.strata],
+        control=[Exposure(each.control.cases, each.control.time) for each in given.strata],
+        margin=SuperiorityMargin(null) if null > 0 else -null,
+        alpha=given.alpha,
+    )
+    return {
+        "efficacy": number(comparison.estimate.value),
+        "exact_ci": limits(comparison.estimate.interval),
+        "z": z_of(comparison.statistic),
+    }
+
+
 class ExactCrossingInput(CalculatorInput):
     n: Annotated[list[Annotated[int, Field(ge=1, le=_LARGEST_N)]], _LOOKS]
     lower: CountBounds | None = None
@@ -101,6 +131,12 @@ def _toxicity_bounds(given: ToxicityInput) -> dict[str, Any]:
 CALCULATORS = (
     Calculator(
         "case-split", "Vaccine efficacy from the split of cases, exact and Bayesian.", CaseSplitInput, _case_split
+    ),
+    Calculator(
+        "stratified-cases",
+        "Vaccine efficacy from the split of cases within strata, with the z that a review uses.",
+        StratifiedCasesInput,
+        _stratified_cases,
     ),
     Calculator(
         "exact-crossing",

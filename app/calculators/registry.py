@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from app.calculators import (
+    categories,
     clustered,
     counts,
     exact,
@@ -18,6 +19,7 @@ from app.calculators import (
     ordinal,
     repeated_measures,
     sequential,
+    supplied,
     time_to_event,
     wins,
 )
@@ -32,6 +34,8 @@ _ALL: tuple[Calculator, ...] = (
     *time_to_event.CALCULATORS,
     *repeated_measures.CALCULATORS,
     *ordinal.CALCULATORS,
+    *categories.CALCULATORS,
+    *supplied.CALCULATORS,
     *clustered.CALCULATORS,
     *wins.CALCULATORS,
     *exact.CALCULATORS,
