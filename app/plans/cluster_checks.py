@@ -32,7 +32,7 @@ def cluster_problems(plan: Plan) -> Iterator[Problem]:
     for index, each in enumerate(plan.analyses):
         yield from _analysis(("analyses", index), each)
     yield from _stays_closed(plan)
-    for name in plan.populations if any(review.masked for review in plan.reviews) else ():
+    for name in plan.populations if plan.has_masked_reviews else ():
         if column := naming_a_cluster(plan, _population_reads(plan, name)):
             text = f"Its counts by A and B would undo the mask, since it picks clusters by `{column}`. Remove one."
             yield Problem(("populations", name), text)
@@ -96,7 +96,8 @@ def _open_parts(plan: Plan) -> Iterator[tuple[Path, str, list[Read]]]:
     for name, endpoint in plan.endpoints.items() if "pooled-outcomes" in plan.open else ():
         tables = [each.table for each in endpoint.sources if each.table in plan.tables]
         filters = [read for table in tables if table for read in reads_of(table, plan.tables[table].where)]
-        reads = [*plan.outcome_reads(name), *filters]
+        beside = reads_of(None, *(column for each in endpoint.sources for column in each.subject_columns()))
+        reads = [*plan.outcome_reads(name), *filters, *beside]
         yield ("endpoints", name), "outcomes", [*reads, *_population_reads(plan, endpoint.population)]
     if (events := plan.adverse_events) and "pooled-safety" in plan.open:
         reads = [*reads_of(ADVERSE_EVENTS, *events.columns()), *_population_reads(plan, events.population)]

@@ -85,10 +85,29 @@ def telling(plan: Plan, reads: Iterable[Read], sources: set[Read]) -> Read | Non
     )
 
 
-def _outcomes_stay_closed(plan: Plan) -> Iterator[Problem]:
+def outcomes_shown(plan: Plan) -> list[str]:
+    """Name the outcomes' own columns that the open report reads, although the plan keeps pooled outcomes closed.
+
+    Such a plan is not refused: it names the column itself, and may be one that is already locked.
+    """
+    outcomes = set() if "pooled-outcomes" in plan.open else set(_outcomes(plan))
+    chosen = [*(each.where for each in plan.populations.values()), *(row.column for row in plan.baseline)]
+    return list(dict.fromkeys(read.column for read in reads_of(None, *chosen) if read in outcomes))
+
+
+def _outcomes(plan: Plan) -> list[Read]:
+    """List the columns of every outcome, with those that tell of one, as a death or the end of follow-up does."""
     outcomes = [
         read for name in plan.all_endpoints for read in plan.outcome_reads(name) if read.table != ADVERSE_EVENTS
     ]
+    for source in (source for endpoint in plan.all_endpoints.values() for source in endpoint.sources):
+        harmless = reads_of(None, *plan.subjects.columns(), *source.starting_columns())
+        outcomes += [read for read in reads_of(None, *source.subject_columns()) if read not in harmless]
+    return outcomes
+
+
+def _outcomes_stay_closed(plan: Plan) -> Iterator[Problem]:
+    outcomes = _outcomes(plan)
     outcomes += set(reads_of(None, *plan.conduct.columns_in(None))) - set(reads_of(None, *plan.conduct.open_columns()))
     models = [*plan.analyses, *plan.deciding_imputations.values()]
     outcomes += [Read(None, hazards.time) for each in models if (hazards := getattr(each, "hazards", None))]

@@ -113,10 +113,15 @@ class Plan(PlanOutline):
         masks_routine = self.routine_reviews is not None and self.routine_reviews.masked
         if number is None and not is_routine:
             is_look = shows_efficacy(self, tests, None) if self.compares_arms else "efficacy" in tests
-            return (masks_routine or any(review.masked for review in self.reviews)) and not is_look
+            return self.has_masked_reviews and not is_look
         is_asked = masks_routine if number is None else self.reviews[number - 1].masked
         # A correction keeps its tests whatever has been amended, and a bound cannot be judged on A and B.
         return is_asked and not (self.can_be_masked and shows_efficacy(self, tests, number))
+
+    @property
+    def has_masked_reviews(self) -> bool:
+        """Whether any review, numbered or routine, asks for the arms as A and B."""
+        return any(review.masked for review in (*self.reviews, self.routine_reviews) if review)
 
     @property
     def can_be_masked(self) -> bool:

@@ -116,6 +116,10 @@ class Endpoint(Section):
         """Return the columns of the subject table that are read beside those, such as the end of follow-up."""
         return []
 
+    def starting_columns(self) -> list[str]:
+        """Return those of the `subject_columns` that are known at the start. The rest are as closed as the outcome."""
+        return []
+
     @property
     def components(self) -> tuple["Endpoint", ...]:
         """The outcomes of other kinds of which this one is made. Each is read from its own table, by its own kind."""

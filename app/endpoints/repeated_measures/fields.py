@@ -131,6 +131,9 @@ class RepeatedMeasuresEndpoint(Endpoint):
     def subject_columns(self) -> list[str]:
         return columns_of(self.subject_baseline, None if self.table else self.baseline)
 
+    def starting_columns(self) -> list[str]:
+        return self.subject_columns()
+
     def implied_outcome(self) -> dict[str, Any]:
         return {"tested": self.tested_places}
 

@@ -61,6 +61,9 @@ class FollowedEndpoint(Endpoint):
     def subject_columns(self) -> list[str]:
         return columns_of(self.since, self.until)
 
+    def starting_columns(self) -> list[str]:
+        return columns_of(self.since)
+
     def adjusted_for(self) -> list[Covariate]:
         return [*super().adjusted_for(), *self.covariates]
 
