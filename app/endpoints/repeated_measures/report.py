@@ -9,6 +9,12 @@ from app.endpoints.base.results import Contrast, EndpointResult, Outcomes
 from app.endpoints.repeated_measures.fields import RepeatedMeasuresEndpoint
 from app.endpoints.repeated_measures.summary import when_tested
 
+_FEW = 100
+_LIBERAL = (
+    f"Fewer than {_FEW} subjects have the visits tested. With so few, simulated trials crossed a bound somewhat too "
+    "often: about 3% of the time, against 2.5%."
+)
+
 
 class RepeatedMeasuresReport(EndpointReport[RepeatedMeasuresEndpoint]):
     left_out_of_the_balance = "Measurements have other scales, and are in section 4."
@@ -25,9 +31,11 @@ class RepeatedMeasuresReport(EndpointReport[RepeatedMeasuresEndpoint]):
     def displays(self, result: EndpointResult, who: str, colours: Mapping[str, str]) -> Iterator[Block]:
         control = next(arm for arm in result.outcomes.arms if arm not in result.contrasts)
         for arm, contrast in result.contrasts.items():
-            yield self._by_visit(contrast, arm, control, who)
+            complete = [result.outcomes.arms[name].figures["complete"] for name in (arm, control)]
+            is_few = sum(each for each in complete if isinstance(each, float)) < _FEW
+            yield self._by_visit(contrast, arm, control, who, is_few=is_few)
 
-    def _by_visit(self, contrast: Contrast, arm: str, control: str, who: str) -> Table:
+    def _by_visit(self, contrast: Contrast, arm: str, control: str, who: str, *, is_few: bool) -> Table:
         endpoint, rows = self.endpoint, []
         for place, visit in enumerate(endpoint.visits):
             *means, difference = (
@@ -48,6 +56,7 @@ class RepeatedMeasuresReport(EndpointReport[RepeatedMeasuresEndpoint]):
                 f"The test is of the difference {when_tested(endpoint)}. The other intervals only describe.",
                 "The model uses every subject with a value at any visit. It takes those who have left, or are still "
                 "to come, to go on like others of their arm with the same earlier values.",
+                *([_LIBERAL] if is_few else []),
                 *reasons(each.value for each in contrast.estimates.values()),
             ],
         )

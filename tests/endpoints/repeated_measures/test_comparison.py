@@ -118,3 +118,8 @@ def test_a_supporting_analysis_fits_the_same_model_with_other_covariates():
 def test_the_first_page_gives_the_modelled_difference_once(rules):
     first_page = review({"expected": EXPECTED, "unit": "points"}, rules=rules).closed_document.sections[0]
     assert first_page.model_dump_json().count("−1.08 points") == 1
+
+
+@pytest.mark.parametrize(("size", "is_noted"), [(90, True), (160, False)])
+def test_the_report_says_when_so_few_have_the_visit_that_the_test_is_liberal(size, is_noted):
+    assert ("somewhat too often" in review(rows=table(size)).text) == is_noted
