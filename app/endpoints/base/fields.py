@@ -126,6 +126,11 @@ class Endpoint(Section):
         return ()
 
     @property
+    def mixes_outcomes(self) -> bool:
+        """Whether its result rests on several outcomes, so that a benefit in one can hide more of another."""
+        return bool(self.components)
+
+    @property
     def sources(self) -> tuple["Endpoint", ...]:
         """What is read from the tables: the components, or else the endpoint itself."""
         return self.components or (self,)

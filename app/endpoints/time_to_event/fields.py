@@ -52,6 +52,10 @@ class FollowedEndpoint(Endpoint):
     def time_unit(self) -> str:
         return self.unit
 
+    @property
+    def mixes_outcomes(self) -> bool:
+        return self.has_competing_events or len(self.parts) > 1
+
     def implied_outcome(self) -> dict[str, Any]:
         return {"blank_is_no_event": None in self.no_event or None}
 

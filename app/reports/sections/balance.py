@@ -141,9 +141,9 @@ def _tested(plan: Plan, results: Results) -> Iterator[_Outcome]:
 
 
 def _usual(plan: Plan, results: Results) -> Iterator[_Outcome]:
-    # Deaths that an endpoint has counted must not weigh twice. But one line for a hierarchy or scale may hide them.
+    # Deaths that an endpoint has counted must not weigh twice. But one line for several outcomes may hide them.
     shown = {name: plan.endpoints[name] for name in results.closed.endpoints}
-    plain = (name for name, each in shown.items() if each.gives("events") and not each.components)
+    plain = (name for name, each in shown.items() if each.gives("events") and not each.mixes_outcomes)
     is_counted = any(is_about_death(plan, name) for name in plain)
     if (deaths := results.welfare.deaths) and deaths.differences and not is_counted:
         seen = _seen(deaths.subjects, deaths.of)

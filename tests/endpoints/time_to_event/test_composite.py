@@ -47,6 +47,20 @@ def test_the_parts_are_counted_as_first_events_and_at_any_time():
     assert "Stroke" not in review.open_text
 
 
+@pytest.mark.parametrize(
+    ("change", "has_a_line"),
+    [
+        ({}, True),
+        ({"type": "competing-risks", "parts": [PARTS[0] | {"competes": True}, PARTS[1]]}, True),
+        ({"parts": PARTS[:1]}, False),
+    ],
+)
+def test_deaths_keep_their_line_on_page_one_where_another_event_could_hide_them(change, has_a_line):
+    plan = plan_with(endpoint=MACE | change, conduct={"death_date": "died"})
+    review = Reviewed(plan, csv("subjects.csv", HEAD + ROWS), cutoff=CUTOFF)
+    assert ("Any death so far 1/4 (25.0%) 2/3 (66.7%)" in review.text) == has_a_line
+
+
 def test_an_event_comes_before_what_competes_with_it_on_the_same_day():
     found = outcome(endpoint=MACE | {"type": "competing-risks", "parts": [PARTS[0] | {"competes": True}, PARTS[1]]})
     assert (found["value"][:6].tolist(), found["competing"][:6].tolist()) == ([1, 1, 1, 0, 0, 0], [0, 0, 0, 0, 0, 1])
