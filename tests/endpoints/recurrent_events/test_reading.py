@@ -37,6 +37,13 @@ def test_the_day_of_the_cutoff_is_the_last_of_events_and_of_time_at_risk(endpoin
     assert sum("1 event from after the cut-off" in each.problem for each in found.findings) == 1
 
 
+@pytest.mark.parametrize("first", [1, 0])
+def test_a_window_holds_that_many_days_at_risk_as_the_plan_counts_them(first):
+    endpoint, reading = DATED | {"window_days": 10}, {"count_first_day": bool(first)}
+    found = intake("2,2024-01-20,", "2,2024-01-21,", "2,2024-01-22,", endpoint=endpoint, reading=reading)
+    assert second(found) == ((10,) if first else (9, 10), 10)
+
+
 def test_a_rounded_time_on_the_day_of_the_cutoff_counts():
     found = intake("2,,0.69", "2,,0.73", endpoint=TIMED | {"unit": "months"}, days="2")
     assert second(found) == (approx((21 / 30.4375,)), approx(21 / 30.4375))
