@@ -15,6 +15,8 @@ LOOKS = 3
 # Pocock's spending gives the early looks most of the alpha, and those have the unfinished follow-up.
 _DESIGN = Design(schedule=tuple(PlannedLook(look / LOOKS) for look in range(1, LOOKS + 1)), efficacy=LanDeMetsPocock())
 _PILOT_TRIALS = 50
+# No bound lies below 1.96, so most trials need none solved.
+_BELOW_EVERY_BOUND = 1.95
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,11 @@ def type_one_error(case: Case, trials: int, seed: int) -> float:
 
 
 def _crosses(looks: Iterator[Look], maximum: float, spends_the_lesser: bool) -> bool:
+    drawn = list(looks)
+    if not any(isinstance(each.statistic, Statistic) and each.statistic.z > _BELOW_EVERY_BOUND for each in drawn):
+        return False
     past: list[UsedLook] = []
-    for number, look in enumerate(looks, start=1):
+    for number, look in enumerate(drawn, start=1):
         if isinstance(look.statistic, NotEstimable) or (past and not has_grown(past[-1].information, look.information)):
             continue
         is_held_back = spends_the_lesser and number < LOOKS
