@@ -96,10 +96,11 @@ def _of_an_early_end(state: State, account: Account) -> Iterator[str]:
     is_short = all(look.is_short for look in final.looks if not state.drawn_on[look.test].test.is_step)
     is_new = not account.rejection or account.rejection in final.rejections
     if is_short and is_new and seen and any(look.basis == "ordinary" for look in own):
+        short = "information" if account.test.unit == "statistical" else "size"
         yield (
-            "The final analysis is well short of its planned size, and is tested as if it had that size. The type I "
-            f"error holds only if the result at “{max(seen, key=lambda look: look.position).review}” had no part in "
-            "ending the trial."
+            f"The final analysis is well short of its planned {short}, and is tested as if it had that {short}. "
+            f"The type I error holds only if the result at “{max(seen, key=lambda look: look.position).review}” had "
+            "no part in ending the trial."
         )
     stopped_at = max(
         (look.position for each in state.accounts.values() for look in _crossings(each, place)), default=None

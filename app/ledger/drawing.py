@@ -187,6 +187,8 @@ class LookDrawer:
             "basis": admitted.basis,
             "digest": proposal.digest,
             "information": proposal.information,
+            "subjects": proposal.subjects,
+            "fallen_to": proposal.fallen_to,
             "has_planned_size": proposal.has_planned_size,
             "used": used,
             "alpha": self.level.drawn,

@@ -90,6 +90,10 @@ class Look(Record):
     digest: str | None = None
     """Of the data, outcomes included. None where it is not known."""
     information: float
+    subjects: int | None = None
+    """Those tested. They are kept where the information is 1 / SE², which can fall although they grow."""
+    fallen_to: float | None = None
+    """Its own 1 / SE², if that was no more than the last look's, and `information` is therefore assumed."""
     has_planned_size: bool = False
     """It has the subjects or events that were planned for the end, whatever information they turned out to give."""
     used: UsedLook
@@ -163,4 +167,4 @@ class Look(Record):
 
     @property
     def is_short(self) -> bool:
-        return not self.has_planned_size and self.information < SHORT * self.used.max_information
+        return not self.has_planned_size and (self.fallen_to or self.information) < SHORT * self.used.max_information

@@ -32,6 +32,8 @@ class ProposedLook:
     digest: str | None = None
     information: float
     maximum: float
+    subjects: int | None = None
+    fallen_to: float | None = None
     counted: str = "information"
     """What a refusal calls the information."""
     tests: Tested

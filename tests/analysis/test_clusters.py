@@ -139,8 +139,8 @@ def test_a_final_analysis_is_judged_although_its_information_fell():
 
 
 def test_passing_the_maximum_ends_a_rule_only_if_it_spends_by_information():
-    assert two_looks(maximum=50)[0].rule.reached_maximum
-    first, final = two_looks(maximum=50, spending_time="lesser")
+    assert two_looks(maximum=50, spending_time="information")[0].rule.reached_maximum
+    first, final = two_looks(maximum=50)
     assert not first.rule.is_final
     # rpact: getDesignGroupSequential(informationRates = c(0.5, 1), typeOfDesign = "asOF")$criticalValues
     assert final.bounds() == pytest.approx([2.962588, 1.968596], abs=1e-5)

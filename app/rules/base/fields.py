@@ -55,6 +55,10 @@ class Rule(Section):
         """The endpoint to which a size from this rule gives the statistical information first planned."""
         return None
 
+    def with_clusters(self) -> Self:
+        """Return this rule with the defaults that it has where clusters are randomised."""
+        return self
+
 
 class ComparisonRule(Rule):
     """A rule that can claim a benefit for one arm against control."""

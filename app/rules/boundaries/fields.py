@@ -36,11 +36,19 @@ class BoundariesRule(ComparisonRule):
     looks: dict[Text, PositiveFloat] = {}
     """The rule's own looks: the information planned at each, by the review's name. The last is its final look."""
     spending_time: Literal["information", "planned", "lesser"] | tuple[float, ...] = "information"
-    """Where efficacy's spending function is read: at the fraction observed, that planned, the lesser, or as listed."""
+    """Where efficacy's spending function is read: at the fraction observed, that planned, the lesser, or as listed.
+
+    Where clusters are randomised, the default is `lesser`.
+    """
 
     @property
     def waits_for_a_stop(self) -> bool:
         return self.only_if_stopping
+
+    def with_clusters(self) -> Self:
+        """Spend by the lesser time, since an interim look's noisy information often seems to pass the maximum."""
+        is_free = "spending_time" not in self.model_fields_set and self.efficacy.is_spending
+        return self.model_copy(update={"spending_time": "lesser"}) if is_free and not self.only_if_stopping else self
 
     @field_validator("spending_time", mode="before")
     @classmethod

@@ -45,15 +45,16 @@ def cluster_table(normal: NormalApproximation) -> Iterator[CheckTable]:
 
 def early_maximum(normal: NormalApproximation) -> Iterator[CheckFinding]:
     """Yield a finding if chance in the estimate of the information could end a cluster trial's testing."""
-    if normal.plan.clusters and normal.sequential.timing == "information" and len(normal.sequential.numbers) > 1:
+    has_interims = len(normal.sequential.numbers) > 1 and not normal.rule.only_if_stopping
+    if normal.plan.clusters and normal.sequential.timing == "information" and has_interims:
         yield CheckFinding(
             kind="other-model",
             headline=f"An interim look of “{normal.name}” may spend all its alpha",
             sentences=[
                 "Clusters give much of their information early, and a review estimates it with much noise. A look "
                 "that seems to have the maximum becomes the rule's last, whatever is still to be enrolled.",
-                "With a spending function and `spending_time: lesser`, no look spends more than was planned for it, "
-                "and the rule goes on.",
+                "Give the rule a spending function, and no `spending_time`. Then no look spends more than was planned "
+                "for it, and the rule goes on.",
             ],
         )
 

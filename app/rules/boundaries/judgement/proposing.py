@@ -10,7 +10,7 @@ from app.rules.base.judgement.needs import RuleContext
 from app.rules.base.outline import PlanOutline
 from app.rules.boundaries.design.sequential import bounds_tested, last_look, sequential_design
 from app.rules.boundaries.fields import BoundariesRule
-from app.rules.boundaries.judgement.cluster_information import steadied
+from app.rules.boundaries.judgement.estimated_information import steadied
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.design import EVERYTHING, Tested
 
@@ -66,10 +66,16 @@ def propose_look(
         remaining=sequential.looks_after(held),
         spending_time=sequential.spending_time(when.number, information / sequential.maximum),
     )
-    if not plan.clusters:
+    if sequential.unit != "statistical":
         return proposal
-    # Clusters that differ more than was planned leave a whole trial short of information. It has not ended early.
-    planned = sum(plan.planned_sizes(plan.rules_of(BoundariesRule)[name]))
-    if reached[plan.reviews[-1].unit] >= SHORT * planned:
+    # Outcomes that vary more than was planned leave a whole trial short of information. It has not ended early.
+    if _has_planned_size(plan, plan.rules_of(BoundariesRule)[name], reached[plan.reviews[-1].unit]):
         proposal = replace(proposal, has_planned_size=True, is_short=False)
-    return steadied(proposal, sequential, state)
+    return steadied(replace(proposal, subjects=pair.subjects), sequential, state)
+
+
+def _has_planned_size(plan: PlanOutline, rule: BoundariesRule, size: float) -> bool:
+    """Say whether this many subjects or events show that a trial is whole. Subjects who count at once do not."""
+    endpoint, unit = plan.endpoints[rule.endpoint], plan.reviews[-1].unit
+    is_finished = unit == endpoint.sized_in and not endpoint.information_fault(unit)
+    return is_finished and size >= SHORT * sum(plan.planned_sizes(rule))

@@ -22,11 +22,9 @@ from app.rules.boundaries.design.sequential import sequential_design
 from app.rules.boundaries.fields import BoundariesRule
 from app.rules.boundaries.judgement.results import BoundariesResult
 from app.rules.boundaries.report.detail import rule_scale
-from app.stats.comparison import Comparison
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.inference import Inference
 from app.stats.sequential.power import Outlook
-from app.stats.statistic import Statistic
 
 
 def boundaries_verdict(
@@ -45,7 +43,7 @@ def boundaries_verdict(
         look = _Today(plan, rule, result, state, account, account.looks[-1])
         today, headline, tone = list(look.sentences()), look.headline(), look.tone(is_worse=bool(worse))
         comparison = endpoint.contrasts[plan.treatment_of(rule).name].comparison
-        today += _of_clusters(plan, name, result, comparison) if plan.clusters else []
+        today += _of_estimated_information(plan, name, result, look.look)
         doubts += filter(None, [comparison.caution])
     past = [*earlier_outcomes(state, account), *amendments_to(state, name)]
     return Verdict(
@@ -55,15 +53,17 @@ def boundaries_verdict(
     )
 
 
-def _of_clusters(plan: PlanOutline, name: str, result: BoundariesResult, comparison: Comparison) -> Iterator[str]:
-    """Say where a look has other information, or another maximum, than the clusters and the plan gave it."""
-    statistic = comparison.statistic
-    if isinstance(statistic, Statistic) and not isclose(statistic.information, result.information):
+def _of_estimated_information(plan: PlanOutline, name: str, result: BoundariesResult, look: Look) -> Iterator[str]:
+    """Say where a look has other information, or another maximum, than its standard error and the plan gave it."""
+    sequential = sequential_design(plan, name)
+    if look.fallen_to:
         yield (
-            "The standard error, which is estimated from the clusters, is no smaller than at the last look. So that "
-            "this analysis can be judged, the information is taken to have grown since then as planned."
+            "The data is new, but the standard error is no smaller than at the last look. To set the bound, the "
+            "information is taken to have grown as planned, or as the subjects have if that is more: to "
+            f"{percent(result.information / result.maximum)}. This does not change z."
         )
-    if result.maximum > (planned := sequential_design(plan, name).maximum):
+    may_be_raised = sequential.unit == "statistical" and sequential.timing != "information"
+    if may_be_raised and result.maximum > (planned := sequential.maximum):
         yield (
             f"An interim look has passed the information first planned ({significant(planned)}). The rule spends by "
             f"the plan's times and so goes on, with {significant(result.maximum)} as its planned information."
@@ -163,8 +163,9 @@ class _Today:
         limits = [f"the {kind} bound is {z_value(bound.z)}" for kind, bound in bounds.items() if bound]
         against = " and ".join(filter(None, [", ".join(limits[:-1]), *limits[-1:]]))
         name = "the weighted z" if result.is_weighted else "z"
+        reached = self.look.fallen_to or result.information
         return (
-            f"At {percent(result.information / result.maximum)} of the planned information, {name} is "
+            f"At {percent(reached / result.maximum)} of the planned information, {name} is "
             f"{z_value(result.z)}; {against or 'no bound applies at this review'}."
         )
 

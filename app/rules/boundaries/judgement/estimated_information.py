@@ -1,0 +1,60 @@
+"""The information of a look where it is 1 / SE², and so is itself estimated.
+
+It can fall between looks, or pass the planned maximum early. Neither must cost a trial its final analysis.
+"""
+
+from dataclasses import replace
+
+from app.ledger.proposals import ProposedLook
+from app.ledger.state import State
+from app.rules.boundaries.design.sequential import Sequential
+from app.stats.sequential.design import has_grown
+
+_ALL_KEPT = 0.95
+"""The share of the last look's subjects that a final analysis must still have. A few may withdraw their data."""
+
+
+def steadied(proposal: ProposedLook, sequential: Sequential, state: State) -> ProposedLook:
+    """Return a look with the information and the maximum at which it can be judged."""
+    proposal = _grown(proposal, sequential, state)
+    if sequential.timing == "information":
+        return proposal
+    # A rule that spends by the plan's times has said that the information is not to end it.
+    looks = state.drawn_on[proposal.test].looks
+    raised = [look.used.max_information for look in looks if look.information >= sequential.maximum]
+    maximum = max([sequential.maximum, *raised])
+    if not proposal.is_final and not has_grown(proposal.information, maximum):
+        maximum = proposal.information / _planned_fraction(
+            sequential, proposal.when.number or state.last_planned_number
+        )
+    time = sequential.spending_time(proposal.when.number, proposal.information / maximum)
+    return replace(proposal, maximum=maximum, spending_time=time)
+
+
+def _grown(proposal: ProposedLook, sequential: Sequential, state: State) -> ProposedLook:
+    """Take a final analysis with new data, but no more information, to have grown since the last look.
+
+    It grows as planned or as the subjects have, whichever is more. Less alike looks have a higher final bound, so
+    the larger growth errs on the side of caution. Fewer subjects than before are a sign of the wrong snapshot, which
+    must not use up the final test.
+    """
+    account = state.drawn_on[proposal.test]
+    tested = [look for look in account.looks if look.tested_efficacy and look.source != "assumed"]
+    if not (proposal.is_final and tested) or state.is_stopped or account.rejection:
+        return proposal
+    last = tested[-1]
+    if has_grown(last.information, proposal.information) or last.digest == proposal.digest:
+        return proposal
+    # A look held elsewhere, or by an earlier release, has no count of its subjects.
+    in_subjects = proposal.subjects / last.subjects if proposal.subjects and last.subjects else 1
+    if in_subjects < _ALL_KEPT:
+        return proposal
+    growth = max(in_subjects, 1 / _planned_fraction(sequential, last.number or state.last_planned_number))
+    return replace(proposal, information=last.information * growth, fallen_to=proposal.information)
+
+
+def _planned_fraction(sequential: Sequential, number: int | None) -> float:
+    """Return the fraction planned for the latest interim look up to this review, or else for the rule's first."""
+    fractions = sequential.design.fractions
+    reached = [fraction for at, fraction in zip(sequential.numbers, fractions, strict=True) if at <= (number or 0)]
+    return max((each for each in reached if each < 1), default=fractions[0] if len(fractions) > 1 else 0.5)

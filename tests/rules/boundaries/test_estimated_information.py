@@ -1,0 +1,64 @@
+"""Rules whose information is 1 / SE², which can fall between looks or pass its maximum early."""
+
+import pytest
+from pytest import approx
+
+from tests.endpoints.every_kind import SUBJECTS, plan_of, reviewed, trial
+
+IMPUTED = {"fields": {"imputation": {"seed": 1}}, "rule": {"information": "statistical", "maximum": 50}}
+CLUSTERED = SUBJECTS | {"cluster": {"column": "ward", "size": 13, "icc": 0.02}}
+
+
+def noisier(size):
+    """Return subjects of whom the last two have outcomes that swamp the others'."""
+    table = trial(size)
+    table.loc[size - 2 :, "score"], table.loc[size - 2 :, "attacks"], table.loc[0, "score"] = 40, 900, None
+    return table
+
+
+@pytest.mark.parametrize("kind", ["counts", "recurrent-events", "repeated-measures", "supplied", "continuous"])
+def test_a_completed_trial_has_a_verdict_although_its_information_fell(kind):
+    plan = plan_of(kind, **IMPUTED if kind == "continuous" else {})
+    first = reviewed(plan, trial(80))
+    final = reviewed(plan, noisier(160), 2, after=first)
+    statistic, look = final.comparison.statistic, final.looks[-1]
+    assert look.fallen_to == statistic.information < first.rule.information
+    assert (look.information, look.z, look.spent) == (approx(2 * first.rule.information), statistic.z, approx(0.025))
+
+
+def test_the_assumed_information_hides_no_short_trial_and_follows_a_large_one():
+    plan = plan_of("repeated-measures")
+    first = reviewed(plan, trial(80))
+    short, large = (reviewed(plan, noisier(size), 2, after=first).looks[-1] for size in (84, 240))
+    assert short.is_short and short.information > short.used.max_information
+    assert large.information == approx(3 * first.rule.information)
+
+
+def test_a_snapshot_that_has_lost_subjects_does_not_use_up_the_final_test():
+    plan = plan_of("repeated-measures")
+    final = reviewed(plan, trial(50), 2, after=reviewed(plan, trial(80)))
+    assert [look.number for look in final.looks] == [1]
+
+
+def test_a_trial_with_all_its_outcomes_is_not_short_whatever_they_tell():
+    final = reviewed(plan_of("counts"), noisier(160), 2).looks[-1]
+    assert final.information < final.used.max_information / 2 and not final.is_short
+
+
+def test_an_interim_past_the_maximum_ends_no_rule_that_spends_by_the_plan():
+    plan = plan_of("repeated-measures", rule={"maximum": 10, "spending_time": "lesser"})
+    # rpact: getDesignGroupSequential(informationRates = c(0.5, 1), typeOfDesign = "asOF")$criticalValues
+    assert reviewed(plan, trial(80)).bounds() == approx([2.962588, 1.968596], abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("rule", "expected"),
+    [
+        ({}, "lesser"),
+        ({"spending_time": "information"}, "information"),
+        ({"efficacy": {"method": "haybittle-peto"}}, "information"),
+        ({"only_if_stopping": True}, "information"),
+    ],
+)
+def test_a_cluster_trial_spends_by_the_lesser_time_where_it_can(rule, expected):
+    assert plan_of("binary", rule=rule, subjects=CLUSTERED).rules["primary"].spending_time == expected
