@@ -32,7 +32,7 @@ from app.plans.checks import Checks
 from app.plans.conduct import Conduct
 from app.plans.derived import Duration, is_derived, with_source_columns
 from app.plans.derived_totals import Derived
-from app.rules.base.fields import Rule
+from app.rules.base.fields import ComparisonRule, Rule
 from app.rules.base.outline import Opened, PlanOutline
 from app.rules.open import AnyRule, shows_efficacy
 from app.tables.outcomes import Cutoff
@@ -91,10 +91,15 @@ class Plan(PlanOutline):
 
     @field_validator("rules")
     @classmethod
-    def _allow_for_clusters(cls, rules: dict[str, Rule], info: ValidationInfo) -> dict[str, Rule]:
-        """Fill in each rule's defaults for a cluster trial, so that whatever reads or compares rules sees them."""
-        subjects = info.data.get("subjects")
-        return {name: rule.with_clusters() for name, rule in rules.items()} if subjects and subjects.cluster else rules
+    def _allow_for_unsure_information(cls, rules: dict[str, Rule], info: ValidationInfo) -> dict[str, Rule]:
+        """Fill in the defaults that depend on the trial, so that whatever reads or compares rules sees them."""
+        subjects, endpoints = info.data.get("subjects"), info.data.get("endpoints", {})
+
+        def is_unsure(rule: Rule) -> bool:
+            endpoint = endpoints.get(rule.endpoint) if isinstance(rule, ComparisonRule) else None
+            return bool((subjects and subjects.cluster) or (endpoint and endpoint.outruns_planned_information))
+
+        return {name: rule.with_unsure_information() if is_unsure(rule) else rule for name, rule in rules.items()}
 
     def cutoff_on(self, day: date | None, *, is_stated: bool) -> Cutoff:
         return Cutoff(day, is_stated, self.subjects.enrolled is not None, self.reading.count_first_day)

@@ -57,6 +57,8 @@ class Endpoint(Section):
     """The fields that say how the arms are compared. A correction may not change them."""
     sized_in: ClassVar[Literal["subjects", "events"]] = "subjects"
     """What a required size counts."""
+    outruns_planned_information: ClassVar[bool] = False
+    """Whether a trial that goes just as expected can have far more information than its design's formula says."""
 
     label: Text
     better: Literal["lower", "higher"]

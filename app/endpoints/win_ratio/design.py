@@ -28,6 +28,7 @@ class WinRatioDesign(EndpointDesign[WinRatioEndpoint]):
     scenario_fields = WinRatioScenario
     expected_fields = ExpectedWins
     defaults_from_expected = frozenset({"tied_pairs"})
+    assumed_missing = "no tie comes of censoring or a missing value; where many do, the power is higher than is shown"
 
     def signal(self, allocation_ratio: float) -> Signal | None:
         expected = self.endpoint.expected

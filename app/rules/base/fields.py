@@ -55,8 +55,8 @@ class Rule(Section):
         """The endpoint to which a size from this rule gives the statistical information first planned."""
         return None
 
-    def with_clusters(self) -> Self:
-        """Return this rule with the defaults that it has where clusters are randomised."""
+    def with_unsure_information(self) -> Self:
+        """Return this rule with the defaults that it has where 1 / SE² is hard to foresee, as it is with clusters."""
         return self
 
 

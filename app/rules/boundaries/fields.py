@@ -38,15 +38,17 @@ class BoundariesRule(ComparisonRule):
     spending_time: Literal["information", "planned", "lesser"] | tuple[float, ...] = "information"
     """Where efficacy's spending function is read: at the fraction observed, that planned, the lesser, or as listed.
 
-    Where clusters are randomised, the default is `lesser`.
+    Where clusters are randomised, or a win ratio goes by 1 / SE², the default is `lesser`.
     """
 
     @property
     def waits_for_a_stop(self) -> bool:
         return self.only_if_stopping
 
-    def with_clusters(self) -> Self:
+    def with_unsure_information(self) -> Self:
         """Spend by the lesser time, since an interim look's noisy information often seems to pass the maximum."""
+        if self.information not in (None, "statistical"):
+            return self
         is_free = "spending_time" not in self.model_fields_set and self.efficacy.is_spending
         return self.model_copy(update={"spending_time": "lesser"}) if is_free and not self.only_if_stopping else self
 

@@ -36,6 +36,14 @@ def test_a_levels_window_needs_a_date_of_enrolment():
         plan_with(endpoint=hierarchy())
 
 
+def test_an_interim_with_more_information_than_the_formula_foresaw_leaves_alpha_for_the_end():
+    endpoint = hierarchy(expected=EXPECTED | {"tied_pairs": 0.6})
+    review = reviewed(*ROWS, endpoint=endpoint, sizes=(40, 80), rules=bounds_rule())
+    assert review.rule.information > 80 * 3 * 0.25 * 0.4 / (4 * 1.6)
+    # rpact: getDesignGroupSequential(informationRates = c(0.5, 1), typeOfDesign = "asOF")$criticalValues
+    assert review.bounds() == approx([2.962588, 1.968596], abs=1e-5)
+
+
 def test_subjects_are_the_information_only_once_follow_up_is_over():
     rules = bounds_rule(information="subjects")
     assert dated_plan(hierarchy(window_days=100), rules=rules).rules["primary"].information == "subjects"

@@ -22,6 +22,8 @@ class ExpectedWins(Section):
 
 class WinRatioEndpoint(Endpoint):
     outcome_fields = frozenset({"window_days"})
+    # Ties that come of censoring, or of missing values, cost less than Yu and Ganju's formula takes them to.
+    outruns_planned_information = True
 
     type: Literal["win-ratio"]
     better: Literal["higher"] = "higher"
