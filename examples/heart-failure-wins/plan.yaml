@@ -66,8 +66,6 @@ rules:
     endpoint: hierarchy
     efficacy: {method: lan-demets-obrien-fleming}
     futility: {method: hwang-shih-decani, gamma: -4}
-    # The interim review comes far too early to pass the planned information. A later one should leave this out.
-    spending_time: information
   safety:
     type: fisher
     events:
