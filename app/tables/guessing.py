@@ -19,7 +19,9 @@ _BASELINE = re.compile(
     r"age(years|yrs)?|sex|gender|race|ethnic(ity)?|country|region|smok(er|ing)|diabet(es|ic)|bmi|height(cm)?"
     r"|weight(kg)?|(weight|height|bmi)bl|baseline\w+|\w+baseline"
 )
-_TIME = re.compile(r"(surv(ival)?|followup|fu|os|pfs|event)?(time|days|weeks|months|years)(to\w+)?")
+_TIME = re.compile(
+    r"(surv(ival)?|followup|fu|os|pfs|event)?(time(in)?)?(time|days|weeks|months|years)(to\w+|atrisk|followed)?"
+)
 _RECURRENCES = re.compile(
     r"exacerbation|attack|seizure|episode|relapse|flare|bleeds|falls|infections|admission|hospitali[sz]ation|count$"
     r"|(?<!adverse)events$"

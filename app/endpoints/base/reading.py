@@ -23,14 +23,20 @@ from app.tables.trial_data import TrialData
 
 
 def coded_events(
-    sheet: Sheet, column: str, event: tuple[Code, ...], no_event: tuple[Code, ...], missing: tuple[Code, ...]
+    sheet: Sheet,
+    column: str,
+    event: tuple[Code, ...],
+    no_event: tuple[Code, ...],
+    missing: tuple[Code, ...],
+    *,
+    fields: str = "`event`, `no_event` or `missing`",
 ) -> pd.Series:
-    """Return 1 for an event, 0 for none and NaN if unknown. A code that the plan does not list blocks."""
+    """Return 1 for an event, 0 for none and NaN if unknown. A code that none of the plan's `fields` lists blocks."""
     listed = event + no_event + missing
     is_event, is_not = sheet.holds(column, event, beside=listed), sheet.holds(column, no_event, beside=listed)
     text = sheet.text(column)
     unknown = ~(is_event | is_not | sheet.holds(column, missing + UNKNOWN, beside=listed))
-    remedy = "Correct it, or list it under the endpoint's `event`, `no_event` or `missing`."
+    remedy = f"Correct it, or list it under the endpoint's {fields}."
     sheet.note(unknown, column, f"Unknown outcome code: {quoted(text[unknown])}.", remedy, blocking=True)
     problem = "The plan counts this code both as an event and as none."
     sheet.note(is_event & is_not, column, problem, "State both `event` and `no_event` in the plan.", blocking=True)

@@ -8,7 +8,7 @@ import pandas as pd
 from app.endpoints.case_split.fields import CaseSplitEndpoint
 from app.endpoints.time_to_event.reading.reader import FollowedReader, TimeToEventReader
 from app.tables.findings import Finding
-from app.tables.guessing import Candidate, DraftEndpoint
+from app.tables.guessing import Candidate, DraftEndpoint, values_of
 from app.tables.likeness import bare
 from app.tables.outcomes import DAYS_IN, Cutoff
 
@@ -34,8 +34,10 @@ class CaseSplitReader(FollowedReader[CaseSplitEndpoint]):
 
     @classmethod
     def draft(cls, candidate: Candidate) -> DraftEndpoint | None:
-        """Draft a time to event as a split of cases, if a column's name speaks of a vaccine."""
-        if not any(_OF_A_VACCINE.search(bare(column)) for column in candidate.table.frame.columns):
+        """Draft a time to event as a split of cases, if the name of a column or of an arm speaks of a vaccine."""
+        table = candidate.table
+        arms = [value for column in table.frame if column not in candidate.free for value in values_of(table, column)]
+        if not any(_OF_A_VACCINE.search(bare(name)) for name in (*table.frame.columns, *arms)):
             return None
         if (found := TimeToEventReader.draft(candidate)) is None:
             return None

@@ -52,6 +52,7 @@ def subject_table(layout: Layout) -> Iterator[str]:
     yield "subjects:"
     for name, column in {"id": layout.subject, "site": named(table, "site", cdisc.SITE), **dates}.items():
         yield field(name, column, 1) if column else f"  # {name}: COLUMN"
+    yield "  # cluster: COLUMN  # if whole wards, clinics or villages were randomised"
     for setting in {_open_setting(table, column) for column in dates.values() if column} - {None}:
         yield f"# CHECK: the dates can be read in two ways, and none is read until you choose.\n# reading: {setting}"
 

@@ -9,6 +9,7 @@ from app.intake.comparison import Digest, compare
 from app.language.problems import InvalidPlan
 from app.tables.findings import UnusableData
 from tests.endpoints.recurrent_events.cases import DATED, SECTIONS, TIMED, tables, uploads
+from tests.endpoints.repeated_measures.cases import upload
 from tests.support.drafts import drafted_estimate
 from tests.support.reviews import csv, plan_with, read
 
@@ -118,3 +119,21 @@ def test_a_plan_drafted_from_a_table_of_events_fits_the_model():
     subjects, events = tables()
     files = uploads(subjects.rename(columns={"until": "last_seen"}), events)
     assert drafted_estimate(*files) == approx(0.4533225)
+
+
+def test_a_date_that_is_asked_for_drafts_it_whatever_its_table_is_called():
+    subjects, events = tables()
+    files = upload("subjects", subjects.rename(columns={"until": "last_seen"})), upload("log", events)
+    assert drafted_estimate(*files, outcome="date") == approx(0.4533225)
+
+
+@pytest.mark.parametrize(
+    ("endpoint", "until", "column", "times"),
+    [(DATED, "2024-01", "until", [20, 1]), (DATED, "", "until", [20]), (TIMED, "", "days", [20])],
+)
+def test_a_doubtful_end_of_follow_up_is_reported_with_its_row(endpoint, until, column, times):
+    found = intake(endpoint=endpoint, until=until, days="")
+    assert found.data.outcomes["primary"]["time"].dropna().tolist() == times
+    assert [(each.file, each.rows, each.column) for each in found.findings if each.rows] == [
+        ("subjects.csv", (3,), column)
+    ]

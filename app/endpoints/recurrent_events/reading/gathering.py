@@ -3,6 +3,8 @@
 Dates become days since enrolment, on which they are 0. Follow-up that goes on is infinite.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -11,21 +13,23 @@ from app.endpoints.counts.reading import times_at_risk
 from app.endpoints.recurrent_events.fields import RecurrentEventsEndpoint
 from app.stats.columns import Floats, Whole
 from app.tables.outcomes import days_between, derived_limit
+from app.tables.sheet import Sheet
 from app.tables.sources import OutcomeRows
 
 _LEFT_OUT = "The event is left out. Check both."
+_PARTIAL = "The date is partial.", "It is taken to be the first day that it can be, and no earlier than enrolment."
 
 
 def from_dates(endpoint: RecurrentEventsEndpoint, rows: OutcomeRows) -> pd.DataFrame:
     subjects, column = rows.subjects, endpoint.date
     enrolled = subjects.dates(rows.enrolled)["earliest"]
-    ends = [subjects.dates(each)["earliest"] for each in endpoint.followed_until]
+    ends = [_first_possible(subjects, each, enrolled) for each in endpoint.followed_until]
     days = pd.concat([days_between(enrolled, end, count_first_day=False) for end in ends], axis="columns")
     followed = days.astype(float).min(axis="columns")
     if endpoint.blank_is_ongoing:
-        blanks = [subjects.distinct(each) for each in endpoint.followed_until]
-        is_blank = pd.concat([each.spread(each.is_missing()) for each in blanks], axis="columns").all(axis="columns")
-        followed = followed.mask(is_blank & enrolled.notna(), np.inf)
+        followed = followed.mask(_are_blank(subjects, endpoint.followed_until) & enrolled.notna(), np.inf)
+    else:
+        _note_endless(subjects, endpoint.followed_until)
     problem, remedy = "Follow-up ends before enrolment.", "The subject's events are unknown until it is corrected."
     subjects.note(followed < 0, endpoint.followed_until[0], problem, remedy)
     followed = rows.roll.by_subject(followed.mask(followed < 0))
@@ -34,8 +38,7 @@ def from_dates(endpoint: RecurrentEventsEndpoint, rows: OutcomeRows) -> pd.DataF
     _note_untimed(endpoint, rows, dates["earliest"].isna())
     is_early = dates["latest"] < start
     rows.sheet.note(is_early, column, "The event comes before enrolment.", _LEFT_OUT)
-    remedy = "It is taken to be the first day that it can be, and no earlier than enrolment."
-    rows.sheet.note(~is_early & (dates["earliest"] < dates["latest"]), column, "The date is partial.", remedy)
+    rows.sheet.note(~is_early & (dates["earliest"] < dates["latest"]), column, *_PARTIAL)
     times = days_between(start, dates["earliest"], count_first_day=False).astype(float).clip(lower=0)
     return _histories(endpoint, rows, times.mask(is_early), followed)
 
@@ -43,6 +46,7 @@ def from_dates(endpoint: RecurrentEventsEndpoint, rows: OutcomeRows) -> pd.DataF
 def from_times(endpoint: RecurrentEventsEndpoint, rows: OutcomeRows) -> pd.DataFrame:
     assert endpoint.time and endpoint.follow_up
     followed = rows.roll.by_subject(times_at_risk(rows.subjects, endpoint.follow_up))
+    _note_endless(rows.subjects, [endpoint.follow_up])
     times, cells = rows.sheet.numbers(endpoint.time, blocking=True).astype(float), rows.sheet.distinct(endpoint.time)
     _note_untimed(endpoint, rows, cells.spread(cells.is_missing()))
     rows.sheet.note(times < 0, endpoint.time, "The event comes before enrolment.", _LEFT_OUT)
@@ -61,6 +65,24 @@ def by_subject(places: Whole, times: Floats, subjects: pd.Index) -> pd.Series:
     stops = np.cumsum(np.bincount(places, minlength=len(subjects))).tolist()
     parts = [tuple(ordered[start:stop]) for start, stop in zip([0, *stops], stops, strict=False)]
     return pd.Series(parts, index=subjects, dtype=object)
+
+
+def _first_possible(subjects: Sheet, column: str, enrolled: pd.Series) -> pd.Series:
+    """Read a date that ends follow-up. One that is partial, and spans enrolment, does not come before it."""
+    dates = subjects.dates(column)
+    is_partial = (dates["earliest"] < dates["latest"]) & (dates["latest"] >= enrolled)
+    subjects.note(is_partial, column, *_PARTIAL)
+    return dates["earliest"].mask(is_partial & (dates["earliest"] < enrolled), enrolled)
+
+
+def _are_blank(subjects: Sheet, columns: Sequence[str]) -> pd.Series:
+    blanks = [each.spread(each.is_missing()) for each in map(subjects.distinct, columns)]
+    return pd.concat(blanks, axis="columns").all(axis="columns")
+
+
+def _note_endless(subjects: Sheet, columns: Sequence[str]) -> None:
+    problem, remedy = "The end of follow-up is missing.", "The subject's events are unknown until it is filled in."
+    subjects.note(_are_blank(subjects, columns), columns[0], problem, remedy)
 
 
 def _note_untimed(endpoint: RecurrentEventsEndpoint, rows: OutcomeRows, is_untimed: pd.Series) -> None:

@@ -86,10 +86,11 @@ class RecurrentEventsReader(OutcomeReader[RecurrentEventsEndpoint]):
 
     @classmethod
     def draft_from_rows(cls, candidate: RowsCandidate) -> DraftEndpoint | None:
-        table = candidate.table
-        if not (is_named_like_recurrences(table.name) and candidate.enrolled and candidate.last_seen):
+        table, asked = candidate.table, candidate.outcome
+        if not ((asked or is_named_like_recurrences(table.name)) and candidate.enrolled and candidate.last_seen):
             return None
-        dated = (each for each in candidate.free if len(sample(table, each)) and are_dates(sample(table, each)))
+        columns = [asked] if asked else candidate.free
+        dated = (each for each in columns if len(sample(table, each)) and are_dates(sample(table, each)))
         if (column := next(dated, None)) is None:
             return None
         fields: Entry = {"label": table.name.replace("_", " ").capitalize()[:200], "type": "recurrent-events"}

@@ -51,7 +51,7 @@ def from_rows(candidate: RowsCandidate) -> DraftEndpoint | None:
     )
     dates = [each for each in free if len(sample(table, each)) and are_dates(sample(table, each))]
     values = [each for each in free if each not in (visit, baseline, *dates) and is_measured(table, each)]
-    values = [candidate.outcome] if candidate.outcome else values
+    values = [candidate.outcome] if candidate.outcome and candidate.outcome not in dates else values
     if (
         visit is None
         or len(values) != 1

@@ -48,7 +48,9 @@ class FollowedReader(OutcomeReader[F]):
     def _events(self, sheet: Sheet, other_ends: tuple[Code, ...] = ()) -> pd.Series:
         endpoint = self.endpoint
         if endpoint.status is not None:
-            return coded_events(sheet, endpoint.status, endpoint.event, endpoint.no_event + other_ends, ())
+            fields = "`event`, `competing` or `no_event`" if other_ends else "`event` or `no_event`"
+            no_event = endpoint.no_event + other_ends
+            return coded_events(sheet, endpoint.status, endpoint.event, no_event, (), fields=fields)
         assert endpoint.censored is not None
         codes = sheet.numbers(endpoint.censored, blocking=True)
         remedy = "Write 0 for an event, or a positive number for censoring."
