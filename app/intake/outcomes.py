@@ -10,7 +10,7 @@ from app.endpoints.open import reader_of
 from app.intake.accounting import Origin
 from app.intake.arrangement import Arrangement
 from app.plans.plan import Plan
-from app.tables.findings import quoted
+from app.tables.findings import Finding, quoted
 from app.tables.sheet import Sheet, column_in
 from app.tables.sources import OutcomeRows, Roll
 from app.tables.values import among
@@ -47,6 +47,11 @@ class RecordedOutcomes:
             return OutcomeRows(self.enrolled, None, self.enrolled, self.roll, enrolled_on)
         table = self.plan.tables[name]
         sheet = Sheet(self.arranged.outcomes[name], self.plan.reading, self.enrolled.findings)
+        if endpoint.has_many_rows and sheet.rows.empty:
+            # An export that failed would otherwise pass for a trial with no events.
+            problem = f"The table of “{endpoint.label}” has no rows."
+            remedy = "Unless nothing has been recorded yet, export it again."
+            sheet.add(Finding(blocking=False, prominent=True, file=sheet.table.file, problem=problem, remedy=remedy))
         sheet, column = sheet.only(sheet.meets(table.where)), table.subject or self.plan.subjects.id
         if endpoint.has_many_rows:
             ids = sheet.row_owners(column)

@@ -137,3 +137,9 @@ def test_a_doubtful_end_of_follow_up_is_reported_with_its_row(endpoint, until, c
     assert [(each.file, each.rows, each.column) for each in found.findings if each.rows] == [
         ("subjects.csv", (3,), column)
     ]
+
+
+def test_a_table_with_no_rows_is_reported_on_the_first_page():
+    subjects, events = tables(10)
+    found = read(plan_with(endpoint=DATED, **SECTIONS), *uploads(subjects, events[:0]))
+    assert [each.file for each in found.findings if each.prominent] == ["attacks.csv"]
