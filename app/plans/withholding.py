@@ -20,6 +20,11 @@ def is_partly_closed(plan: Plan) -> bool:
     return plan.board.closed_adaptation_rule or any(closed_places(plan))
 
 
+def closed_part(plan: Plan) -> str:
+    """Name what a partly closed plan withholds, for the notice that blinded readers get in its place."""
+    return "its adaptation rule" if plan.board.closed_adaptation_rule else "part of its rules"
+
+
 def closed_places(plan: Plan) -> Iterator[Path]:
     """Yield the place of each stated field of a rule that is not on its kind's allow-list."""
     paths = {design.name: design.path for design in designs_of(plan)}

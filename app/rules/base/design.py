@@ -116,6 +116,14 @@ C = TypeVar("C", bound=ComparisonRule)
 
 
 class ComparisonDesign(RuleDesign[C]):
+    def compares_efficacy(self, tests: Collection[Test], number: int | None) -> bool:
+        """Take any test that the rule makes to compare the arms.
+
+        Otherwise its verdict would be left out of the report, or be reached on the letters of a mask.
+        """
+        numbers = [number] if number else range(1, len(self.plan.reviews) + 1)
+        return any(test in tests for each in numbers for test in self.tests_at(each))
+
     def reference_problems(self) -> Iterator[Problem]:
         arms, treatment = [arm.name for arm in self.plan.treatments], self.rule.treatment
         yield from self._unknown_endpoint(self.rule.endpoint)

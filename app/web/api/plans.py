@@ -8,6 +8,7 @@ from fastapi import APIRouter, Form, Response, UploadFile
 from app.checking.results import PlanCheck
 from app.firewall.policy import Member
 from app.firewall.refusals import Refused
+from app.plans.withholding import closed_part
 from app.store.records import PlanVersion
 from app.trials import plan_checks, plan_versions
 from app.web.access import Approver, PlanReader, PlanWriter, Transaction
@@ -42,7 +43,7 @@ def lock_plan(member: PlanWriter, db: Transaction, version_id: UUID) -> Any:
 def check_plan(member: PlanReader, db: Transaction, version_id: UUID) -> Response:
     version = plan_versions.version(db, member, version_id)
     if plan_versions.is_withheld(member, version):
-        raise Refused("This plan keeps its adaptation rule closed, and with it the check.")
+        raise Refused(f"This plan keeps {closed_part(plan_versions.plan_of(version))} closed, and with it the check.")
     return Later(lambda: Response(plan_checks.check_of(version.text).model_dump_json(), media_type="application/json"))
 
 

@@ -6,6 +6,7 @@ from uuid import UUID
 
 from fastapi import APIRouter, Form, Response, UploadFile
 
+from app.plans.withholding import closed_part
 from app.store.base import Label
 from app.trials import plan_checks, plan_versions
 from app.web.access import Approver, PlanReader, PlanWriter, Transaction
@@ -36,6 +37,7 @@ def show_plan(page: ThisPage, member: PlanReader, db: Transaction, version: UUID
             shown=shown,
             text=shown and plan_versions.text_for(member, shown),
             summary=checked and plan_checks.summary_of(checked),
+            closed_part=shown and closed_part(plan_versions.plan_of(shown)),
             in_force=in_force,
         )
     )
@@ -72,6 +74,7 @@ def show_amendment(page: ThisPage, member: Approver, db: Transaction) -> Respons
         amendment=amendment,
         changes=changes,
         is_withheld=plan_versions.is_withheld(member, amendment),
+        closed_part=closed_part(plan_versions.plan_of(amendment)),
     )
 
 
