@@ -83,6 +83,11 @@ reviews:
 """
 
 
+def with_supplied(plan):
+    """Add the endpoint `slope` to the text of a plan, after its others."""
+    return plan.replace("\nrules:", f"\n{PLAN[PLAN.index('  slope:') : PLAN.index('rules:')]}rules:", 1)
+
+
 def cutoff_at(size):
     return START + timedelta(days=size)
 

@@ -14,10 +14,13 @@ from app.store.base import now
 from app.store.people import Role
 from app.trials import recipes
 from tests.support.basics import LATER_YEAR
+from tests.support.every_kind import slope, with_supplied
 from tests.support.routes import BLINDED, POLICY, address
 from tests.support.site import EXAMPLE, ok, refusal, site_with_mail, synthetic
 
-PLAN = EXAMPLE.plan_text + "open: [pooled-outcomes, pooled-safety]\n"
+PLAN = with_supplied(EXAMPLE.plan_text) + (
+    "open: [pooled-outcomes, pooled-safety]\nroutine_reviews: {every_months: 6, tests: [safety, untested-efficacy]}\n"
+)
 RANDOM = re.compile(
     r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}"
     r'|(?<=name="csrf_token" value=")[^"]+'
@@ -59,7 +62,8 @@ def closed_session(trial, snapshot, first):
     ok(trial.upload_key(as_upload("short.csv", frame(synthetic(120).key)[:50])))
     assert trial.run(snapshot, correction="A first try")["state"] == "failed"
     ok(trial.post("statistician", "/runs/dry", json={"snapshot_id": snapshot["id"]}))
-    extra = trial.review(ok(trial.upload(*unblinded(160, true_key), who="statistician")), unscheduled=["efficacy"])
+    later = ok(trial.upload(*unblinded(160, true_key), who="statistician"))
+    extra = trial.review(later, unscheduled=["efficacy"], supplied=[slope(3, 160)])
     for review in (first, extra):
         for report in ("open-report", "closed-report", "closed-report.html"):
             ok(trial.page("member", f"/reviews/{review['id']}/{report}"))
@@ -107,11 +111,14 @@ def seen_by_the_blinded(site, change, *, busy=False):
     data, shared = synthetic(120), open_session(trial)
     snapshot = ok(trial.upload(data.blinded, data.cutoff))
     ok(trial.upload_key(as_upload("key.csv", frame(data.key).assign(arm=lambda key: change(key["arm"])))))
-    first = trial.review(snapshot)
+    first = trial.review(snapshot, review=1, supplied=[slope(1 + busy, 120)])
     ok(trial.answer(ok(trial.sign(first, message="Thank you."))))
     hidden = closed_session(trial, snapshot, first) if busy else {}
+    # In the busy twin, this has the cut-off of the hidden review before it.
+    shared_cutoff = ok(trial.upload(*unblinded(160, change), who="statistician"))
+    routine = trial.review(shared_cutoff, routine=True, supplied=[slope(1 + busy, 160)])
     closed_snapshot = ok(trial.upload(*unblinded(240, change), who="statistician"))
-    second = trial.review(closed_snapshot)
+    second = trial.review(closed_snapshot, review=2)
     targets = [
         {"review_id": first["id"], "run_id": first["run_id"], "snapshot_id": snapshot["id"], **shared},
         {"review_id": second["id"], "run_id": second["run_id"], "snapshot_id": closed_snapshot["id"]},
@@ -125,6 +132,7 @@ def seen_by_the_blinded(site, change, *, busy=False):
                 reply = site.person(who).get(address(path, trial_id=trial.id, **target) + query)
                 seen[who, number, path] = (reply.status_code, RANDOM.sub("*", f"{headers_of(reply)}{reply.text}"))
         seen[who, "e-mail"] = [as_read(letter) for letter in letters if letter["To"] == f"{who}@example.org"]
+    seen["routine"] = RANDOM.sub("*", ok(trial.page("sponsor", f"/reviews/{routine['id']}/open-report")))
     for ending in ("pdf", "xlsx"):
         seen[ending] = trial.get("sponsor", f"/reviews/{second['id']}/open-report.{ending}").raise_for_status().content
     # Last of all, so that it also holds every read and refusal above.

@@ -12,6 +12,7 @@ from app.intake.arrangement import Upload
 from app.store import vault
 from app.trials import analysing, recipes
 from tests.support.basics import LATER_YEAR
+from tests.support.every_kind import slope, with_supplied
 from tests.support.processes import run
 from tests.support.site import EXAMPLE, ok, site_with_mail, synthetic
 
@@ -29,11 +30,11 @@ def fail(*_, **__):
 
 def plant(site, monkeypatch, *, in_full=True):
     trial, data = site.new_trial(), synthetic(100)
-    trial.lock_plan()
+    trial.lock_plan(with_supplied(EXAMPLE.plan_text))
     ok(trial.upload_key(Upload(f"{MARKER}.csv", data.key.content + f"{MARKER},Drug\n".encode())))
     snapshot = ok(trial.upload(data.blinded, data.cutoff))
     if in_full:
-        review = trial.review(snapshot)
+        review = trial.review(snapshot, supplied=[slope(1, 100) | {"model": MARKER}])
         ok(trial.post("member", f"/reviews/{review['id']}/declaration", json={"conflicts": MARKER}))
         ok(trial.page("member", "/ledger"))
         assert "efficacy_z" in trial.get("member", "/ledger").text
@@ -43,7 +44,7 @@ def plant(site, monkeypatch, *, in_full=True):
         ok(trial.post("chair", "/lift-mask", json={"reason": MARKER}))
         ok(trial.send("member", "sponsor", MARKER, MARKER))
         ok(trial.upload_document("key-holder", MARKER.encode(), "closed", f"{MARKER}.txt", title=MARKER))
-        ok(trial.load_plan(f"{EXAMPLE.plan_text}# {MARKER}\n", MARKER))
+        ok(trial.load_plan(f"{with_supplied(EXAMPLE.plan_text)}# {MARKER}\n", MARKER))
     monkeypatch.setattr(recipes, "analyse", fail)
     [failure] = trial.run(snapshot, **({"correction": MARKER} if in_full else {}))["failure"]
     # So that the dump holds a waiting job too.
