@@ -36,7 +36,8 @@ class CaseSplitReader(FollowedReader[CaseSplitEndpoint]):
     def draft(cls, candidate: Candidate) -> DraftEndpoint | None:
         """Draft a time to event as a split of cases, if the name of a column or of an arm speaks of a vaccine."""
         table = candidate.table
-        arms = [value for column in table.frame if column not in candidate.free for value in values_of(table, column)]
+        taken = [column for column in table.frame.columns if column not in candidate.free]
+        arms = [value for column in taken for value in values_of(table, column)]
         if not any(_OF_A_VACCINE.search(bare(name)) for name in (*table.frame.columns, *arms)):
             return None
         if (found := TimeToEventReader.draft(candidate)) is None:
