@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import TYPE_CHECKING, Any, Literal
 
-from app.document.numbers import percent, stated_percent
+from app.document.numbers import listed, percent, stated_percent
 from app.document.scales import RISK_DIFFERENCE, Scale
 from app.endpoints.accuracy import open as accuracy
 from app.endpoints.base.design import EndpointDesign
@@ -133,12 +133,12 @@ def aim_text(endpoint: Endpoint) -> str:
 
 def kinds_giving(*traits: Trait) -> str:
     """Name the kinds that have any of these traits, for a message."""
-    return " or ".join(kind.name for kind in KINDS if not kind.fields.traits.isdisjoint(traits))
+    return listed((kind.name for kind in KINDS if not kind.fields.traits.isdisjoint(traits)), "or")
 
 
 def kinds_resized_blind() -> str:
     """Name the kinds whose size can be re-estimated from pooled outcomes, for a message."""
-    return " or ".join(kind.name for kind in KINDS if kind.design.nuisance)
+    return listed((kind.name for kind in KINDS if kind.design.nuisance), "or")
 
 
 def scenario_fields() -> list[type[Section]]:

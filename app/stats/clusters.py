@@ -34,7 +34,7 @@ def few_units_caution(fewest: int, units: str) -> str | None:
 
 def few_clusters_caution(degrees_of_freedom: float) -> str | None:
     """Warn if the variance rests on so few clusters that the information is itself a rough estimate."""
-    if degrees_of_freedom >= _ENOUGH_DEGREES:
+    if round(degrees_of_freedom, 1) >= _ENOUGH_DEGREES:
         return None
     return (
         f"There are so few clusters ({degrees_of_freedom:.1f} degrees of freedom) that the information is a rough "

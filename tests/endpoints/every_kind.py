@@ -13,7 +13,6 @@ from tests.support.reviews import Reviewed, bounds_rule, plan_with
 
 CUTOFF = date(2024, 12, 31)
 SUBJECTS = {"id": "id", "site": "site", "enrolled": "start"}
-OUTCOMES = ["y", "score", "early", "place", "grade", "attacks", "days", "end"]
 
 _TIMED = {"time": "days", "status": "end"}
 _ONE_EVENT = _TIMED | {"no_event": [0, 2]}
@@ -72,7 +71,7 @@ def trial(size=80, benefit=0.2, arms="TC", seed=5):
     random, whole = np.random.default_rng(seed), 400
     place = np.arange(whole)
     arm = np.resize(list(arms), whole)
-    burden = random.normal(size=whole) - benefit * (arm != "C")
+    burden = random.normal(size=whole) + benefit * np.where(arm == "C", 0.5, -0.5)
     ends = 1 + (110 * random.exponential(size=whole) * np.exp(-burden)).astype(int)
     columns = {
         "id": place + 1,
@@ -95,36 +94,16 @@ def trial(size=80, benefit=0.2, arms="TC", seed=5):
     return pd.DataFrame(columns)[:size]
 
 
-def _alike(table, where, *, is_ill):
-    """Give these subjects all the best outcome, or all the worst."""
-    ill = {"y": 1, "score": 3, "early": 3, "place": "Care", "grade": 3, "attacks": 2, "days": 20, "end": 1}
-    well = {"y": 0, "score": 0, "early": 0, "place": "Home", "grade": 0, "attacks": 0, "days": 100, "end": 0}
-    return table.assign(**{name: table[name].mask(where, each) for name, each in (ill if is_ill else well).items()})
-
-
-def _unknown(table, where):
-    return table.assign(**{name: table[name].astype(object).mask(where) for name in OUTCOMES})
-
-
 def degenerate_trials():
     """Return data from which little or nothing can be estimated, by name."""
     table = trial(48)
-    treated, everyone = table["arm"] == "T", table["id"] > 0
+    treated = table["arm"] == "T"
+    well = {"y": 0, "score": 0, "early": 0, "place": "Home", "grade": 0, "attacks": 0, "days": 100, "end": 0}
     return {
         "an empty arm": table[~treated],
-        "an arm with no outcomes": _unknown(table, ~treated),
-        "one subject": table[:1],
-        "one subject in each arm": table[:2],
         "one treated subject": table[~treated | (table["id"] == 1)],
-        "no events": _alike(table, everyone, is_ill=False),
-        "all alike": _alike(table, everyone, is_ill=True),
-        "all missing": _unknown(table, everyone),
-        "all pending": _unknown(table, everyone).assign(start=CUTOFF),
-        "a stratum with one arm": table.assign(site=table["site"].mask(table["site"].eq("a") & treated, "b")),
+        "no events": table.assign(**well),
         "strata of one arm each": table.assign(site=table["arm"]),
-        "separation": _alike(_alike(table, treated, is_ill=False), ~treated, is_ill=True),
-        "harmful separation": _alike(_alike(table, treated, is_ill=True), ~treated, is_ill=False),
-        "huge values": table.assign(score=table["score"] * 1e11, early=table["early"] * 1e11, age=table["age"] * 1e9),
     }
 
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from app.endpoints.base.comparison.comparer import USUAL_ALPHA, Comparer
+from app.endpoints.base.comparison.comparer import USUAL_ALPHA, Comparer, unless_lone
 from app.endpoints.base.comparison.sample import Sample, covariates_of
 from app.endpoints.base.fields import Errors
 from app.endpoints.fixed_time_survival.fields import H
@@ -28,7 +28,7 @@ class HorizonComparer(FollowedComparer[H]):
         return alike_subjects(rows, groups, time.clip(upper=horizon), rows["value"].where(time <= horizon, 0))
 
     def _compare(self, sample: Sample, stratum: pd.Series | None, covariates: Covariates, alpha: float) -> Comparison:
-        return self.endpoint.summary.compare(
+        found = self.endpoint.summary.compare(
             time=sample.rows["time"],
             event=sample.rows["value"],
             treated=sample.treated,
@@ -38,3 +38,4 @@ class HorizonComparer(FollowedComparer[H]):
             margin=self.endpoint.tested_margin,
             alpha=alpha,
         )
+        return unless_lone(found, sample)

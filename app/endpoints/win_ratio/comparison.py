@@ -5,7 +5,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from app.endpoints.base.comparison.comparer import USUAL_ALPHA, Comparer, by_cell
+from app.endpoints.base.comparison.comparer import (
+    USUAL_ALPHA,
+    Comparer,
+    by_cell,
+    has_a_lone_subject,
+    unless_lone,
+    without_interval,
+)
 from app.endpoints.base.comparison.sample import Sample
 from app.endpoints.win_ratio.fields.endpoint import WinRatioEndpoint
 from app.endpoints.win_ratio.reading.ranking import levels_of
@@ -17,7 +24,7 @@ NET_BENEFIT, WIN_ODDS, TIES = "net_benefit", "win_odds", "ties"
 
 class WinRatioComparer(Comparer[WinRatioEndpoint]):
     def compare(self, sample: Sample, alpha: float) -> Comparison:
-        return self._wins(sample, alpha).comparison
+        return unless_lone(self._wins(sample, alpha).comparison, sample)
 
     def further_contrasts(self, sample: Sample, comparison: Comparison) -> dict[str, Any]:
         """Store each level's pairs under its number, such as `wins_1` and `share_won_1`."""
@@ -30,6 +37,8 @@ class WinRatioComparer(Comparer[WinRatioEndpoint]):
             for number, value in enumerate(values, start=1)
         }
         estimates = {NET_BENEFIT: found.net_benefit, WIN_ODDS: found.win_odds}
+        if has_a_lone_subject(sample):
+            estimates = {name: without_interval(each) for name, each in estimates.items()}
         return {"estimates": estimates, "figures": figures | {TIES: float(found.ties)}}
 
     def sufficient(self, rows: pd.DataFrame, groups: pd.DataFrame) -> pd.DataFrame:

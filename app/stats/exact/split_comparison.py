@@ -23,12 +23,14 @@ from app.stats.comparison import (
     no_comparison,
     null_value,
 )
+from app.stats.estimable import NotEstimable
 from app.stats.event_rates import Exposure
 from app.stats.exact.binomial import binomial_chances
 from app.stats.exact.case_split import NO_CASES, NO_CONTROL_CASES, NO_TIME
 from app.stats.roots import increasing_root
 from app.stats.statistic import Statistic
 
+_NO_SHARED_TIME = NotEstimable("no stratum has time at risk in both arms")
 _METHOD = "The split of cases given their total{}, by the exact test and interval; z is the normal deviate of its p"
 _FURTHEST = 600.0
 
@@ -63,7 +65,8 @@ def compare_case_split(
     lost = sum(one.events + other.events for one, other in pairs if not (one.time and other.time))
     notes = (f"Cases left out, in strata where an arm has no time at risk: {lost:,}.",) if lost and timed else ()
     if not (strata := [(one, other) for one, other in timed if one.events + other.events]):
-        return no_comparison(NO_CASES if timed else NO_TIME, method, notes)
+        is_apart = all(any(each.time for each in arm) for arm in (treatment, control))
+        return no_comparison(NO_CASES if timed else _NO_SHARED_TIME if is_apart else NO_TIME, method, notes)
     total = _TreatedTotal(strata)
     z, error = float(exact_z(*total.log_tails(null))), 1 / sqrt(total.variance(null))
     statistic = Statistic(z, null + z * error, error, null, "efficacy", "higher")

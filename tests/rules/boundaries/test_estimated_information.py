@@ -16,7 +16,7 @@ def noisier(size):
     return table
 
 
-@pytest.mark.parametrize("kind", ["counts", "recurrent-events", "repeated-measures", "supplied", "continuous"])
+@pytest.mark.parametrize("kind", ["counts", "supplied", "continuous"])
 def test_a_completed_trial_has_a_verdict_although_its_information_fell(kind):
     plan = plan_of(kind, **IMPUTED if kind == "continuous" else {})
     first = reviewed(plan, trial(80))

@@ -1,7 +1,7 @@
 """How a kind compares one treatment arm with control. Rules and supporting analyses both estimate through this."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Generic
 
 import pandas as pd
@@ -11,7 +11,7 @@ from app.endpoints.base.fields import E, Errors
 from app.stats.bayes.effect import EffectPosterior
 from app.stats.bayes.prior import BetaPrior
 from app.stats.binary.counts import Counts
-from app.stats.comparison import Comparison
+from app.stats.comparison import TOO_FEW_FOR_VARIANCE, Comparison, Estimate
 from app.stats.covariates import Covariates
 from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.exact.split_bounds import SplitModel
@@ -96,6 +96,22 @@ def arm_counts(events: pd.Series, treated: pd.Series) -> tuple[Counts, Counts]:
     """Count the subjects with an event, on treatment and on control."""
     treatment, control = events[treated] > 0, events[~treated] > 0
     return Counts(int(treatment.sum()), len(treatment)), Counts(int(control.sum()), len(control))
+
+
+def has_a_lone_subject(sample: Sample) -> bool:
+    return 1 in (sample.treated.sum(), (~sample.treated).sum())
+
+
+def without_interval(estimate: Estimate) -> Estimate:
+    is_given = not isinstance(estimate.interval, NotEstimable)
+    return Estimate(estimate.value, TOO_FEW_FOR_VARIANCE) if is_given else estimate
+
+
+def unless_lone(found: Comparison, sample: Sample) -> Comparison:
+    """Withhold a test that adds up each arm's own variance, if an arm is one subject and so seems to have none."""
+    if isinstance(found.statistic, NotEstimable) or not has_a_lone_subject(sample):
+        return found
+    return replace(found, statistic=TOO_FEW_FOR_VARIANCE, estimate=without_interval(found.estimate), caution=None)
 
 
 def by_cell(rows: pd.DataFrame, groups: pd.DataFrame) -> list[pd.Series]:
