@@ -114,6 +114,11 @@ def _units_and_copies(spending: dict[str, PlannedTest], after: Terms) -> Iterato
                 f"The looks of `{old.name}` measured information as “{old.unit}”, and later bounds build on them. "
                 f"Keep `information: {old.unit}`."
             )
+        elif old.measure and first.measure != old.measure:
+            yield (
+                f"The looks of `{old.name}` measured information as 1 / SE² of its effect, and another measure has "
+                "another scale. Keep the endpoint's `measure`, and show the other in a supporting analysis."
+            )
         had = {name for name, each in spending.items() if each.hypothesis == old.hypothesis}
         for copy in (test for test in same if test.name not in had and test.method != first.method):
             yield (

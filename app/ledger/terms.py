@@ -26,6 +26,8 @@ class PlannedTest(Record):
     alpha: float
     """The highest one-sided level at which it may be tested. A Bayesian test carries none."""
     unit: Unit = "subjects"
+    measure: str | None = None
+    """That of the effect, where the information is 1 / SE² and so is on its scale. Older records have none."""
     parts: tuple[str, ...] = (WHOLE,)
     """The statistics that must all cross for the hypothesis to be rejected."""
     method: str = ""
@@ -104,6 +106,11 @@ class Terms(Record):
     @property
     def size(self) -> int:
         return self.sizes[-1]
+
+    def is_same(self, other: "Terms") -> bool:
+        """Say whether two records of one plan agree. One may be from before measures were kept."""
+        unmeasured = {"tests": {"__all__": {"measure"}}}
+        return self.model_dump(exclude=unmeasured) == other.model_dump(exclude=unmeasured)
 
     def test(self, name: str) -> PlannedTest:
         return next(test for test in self.tests if test.name == name)

@@ -62,7 +62,7 @@ def with_plan(ledger: Ledger, plan: Plan, version: int | None) -> Ledger:
 
 def with_adoption(ledger: Ledger, event: PlanAdopted) -> Ledger:
     state = ledger.state
-    is_in_force = state.plans and (state.plans[-1].plan_digest, state.terms) == (event.plan_digest, event.terms)
+    is_in_force = state.plans and state.plans[-1].plan_digest == event.plan_digest and state.terms.is_same(event.terms)
     return ledger if is_in_force else ledger.plus(event)
 
 

@@ -3,6 +3,9 @@
 import pytest
 from pytest import approx
 
+from app.ledger.amendments import admit_amendment
+from app.plans.terms import adoption_of
+from app.rules.base.which_review import Occasion
 from tests.endpoints.every_kind import SUBJECTS, plan_of, reviewed, trial
 
 IMPUTED = {"fields": {"imputation": {"seed": 1}}, "rule": {"information": "statistical", "maximum": 50}}
@@ -62,3 +65,16 @@ def test_an_interim_past_the_maximum_ends_no_rule_that_spends_by_the_plan():
 )
 def test_a_cluster_trial_spends_by_the_lesser_time_where_it_can(rule, expected):
     assert plan_of("binary", rule=rule, subjects=CLUSTERED).rules["primary"].spending_time == expected
+
+
+@pytest.mark.parametrize(("subjects", "refusals"), [(CLUSTERED, 1), (SUBJECTS, 0)])
+def test_an_amendment_cannot_change_the_scale_of_the_information(subjects, refusals):
+    before, after = (plan_of("binary", {"measure": each}, subjects=subjects) for each in ("difference", "odds-ratio"))
+    events = [adoption_of(before), Occasion.planned(before, 1).released(None)]
+    assert len(admit_amendment(events, adoption_of(after).terms)) == refusals
+
+
+def test_a_record_that_kept_no_measure_is_of_the_same_plan():
+    terms = adoption_of(plan_of("counts")).terms
+    older = terms.model_copy(update={"tests": (terms.tests[0].model_copy(update={"measure": None}),)})
+    assert older != terms and older.is_same(terms) and not older.is_same(terms.model_copy(update={"target": 1}))

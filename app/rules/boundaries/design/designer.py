@@ -63,12 +63,14 @@ class BoundariesDesign(ComparisonDesign[BoundariesRule]):
     def planned_tests(self, define: Define) -> Iterator[PlannedTest]:
         rule, sequential, family = self.rule, self.sequential, self.plan.family_of(self.name)
         looks = zip(sequential.numbers, sequential.design.schedule, strict=True)
+        measure = self.plan.endpoints[rule.endpoint].effect_measure
         yield define(rule.endpoint, self.plan.treatment_of(rule)).model_copy(
             update={
                 "name": self.name,
                 "kind": "if-stopping" if rule.only_if_stopping else "boundaries",
                 "alpha": family.alpha if family else rule.alpha / rule.sides,
                 "unit": sequential.unit,
+                "measure": measure if sequential.unit == "statistical" else None,
                 "method": rule.model_dump_json(exclude={"endpoint", "treatment"}, exclude_defaults=True),
                 "efficacy_reviews": tuple(n for n, look in looks if look.tests.efficacy and not rule.only_if_stopping),
             }
