@@ -167,6 +167,7 @@ def test_a_scenario_keeps_the_order_of_fields_on_which_stored_digests_depend():
     assert [field for field in Scenario.model_fields if field in stored.split()] == stored.split()
 
 
-def test_no_two_kinds_of_endpoint_share_a_field_of_a_scenario():
-    fields = [field for kind in scenario_fields() for field in kind.model_fields]
-    assert len(fields) == len(set(fields))
+def test_kinds_of_endpoint_that_share_a_field_of_a_scenario_give_it_the_same_type_and_limits():
+    fields = [(name, field) for kind in scenario_fields() for name, field in kind.model_fields.items()]
+    forms = {(name, field.annotation, repr(field.metadata)) for name, field in fields}
+    assert sorted(name for name, *_ in forms) == sorted(dict(fields))

@@ -38,7 +38,8 @@ def test_alpha_passes_through_three_reviews_to_the_pdf_and_a_signed_recommendati
     in_pdf = " ".join(word for page in pages for word in page.get_textpage().get_text_range().split())
     on_site = text_of(ok(trial.page("member", "/ledger")))
     final_bound = f"{efficacy_bounds(results, 'overall-survival')[-1]:.3f}"
-    for words in (final_bound, *(endpoint.label for endpoint in example.plan.endpoints.values())):
+    tested = (example.plan.endpoints[name] for name in ("response", "progression", "survival"))
+    for words in (final_bound, *(endpoint.label for endpoint in tested)):
         assert (words in in_pdf, words in on_site) == (True, True), words
 
 

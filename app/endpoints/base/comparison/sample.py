@@ -86,13 +86,17 @@ class Sample:
     @cached_property
     def stratum(self) -> pd.Series | None:
         # A subject whose stratum is blank stays in the analysis, in a stratum of such subjects.
-        columns = list(dict.fromkeys(self.endpoint.strata))
-        return self.adjusting.groupby(columns, dropna=False).ngroup() if self.endpoint.strata else None
+        return self.adjusting.groupby(self._strata, dropna=False).ngroup() if self.endpoint.strata else None
+
+    @property
+    def _strata(self) -> list[str]:
+        """The strata among `adjusting`. They are found by place, since a supporting endpoint's bear their labels."""
+        return list(self.adjusting.columns[: len(set(self.endpoint.strata))])
 
     @property
     def unstratified(self) -> pd.DataFrame:
         """The endpoint's covariates, without its strata."""
-        return self.adjusting.drop(columns=list(self.endpoint.strata))
+        return self.adjusting.drop(columns=self._strata)
 
     def covariates(self) -> Covariates | None:
         """Return the endpoint's adjustment as the terms of a model, with the strata as one factor."""
