@@ -51,12 +51,12 @@ def _trial(test: Test, clusters: int, in_turn: bool, random: np.random.Generator
 
 
 CASES = [
-    Case(f"{name}, {clusters} clusters {how}{timing}", partial(_trial, test, clusters, how == "in turn"), bool(timing))
+    Case(f"{name}, {clusters} clusters {how}{timing}", partial(_trial, test, clusters, how == "in turn"), not timing)
     for name, test, clusters, how, timing in (
         ("Difference by CR2", _difference, 12, "side by side", ""),
         ("Difference by CR2", _difference, 30, "side by side", ""),
+        ("Difference by CR2", _difference, 12, "in turn", ", spending by information"),
         ("Difference by CR2", _difference, 12, "in turn", ""),
-        ("Difference by CR2", _difference, 12, "in turn", ", lesser spending time"),
         ("Odds ratio by the jackknife", _odds_ratio, 12, "side by side", ""),
         ("Odds ratio by the jackknife", _odds_ratio, 30, "side by side", ""),
     )

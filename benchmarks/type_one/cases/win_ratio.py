@@ -32,4 +32,7 @@ def _trial(random: np.random.Generator, *, sites: int | None = None) -> Iterator
         yield Look(result.comparison.statistic)
 
 
-CASES = [Case("Win ratio", _trial), Case("Win ratio, within 30 small strata", partial(_trial, sites=30))]
+CASES = [
+    Case("Win ratio", _trial, spends_the_lesser=True),
+    Case("Win ratio, within 30 small strata", partial(_trial, sites=30), spends_the_lesser=True),
+]
