@@ -1,5 +1,6 @@
 """Whether the key fits the unit that the plan says was randomised. All of this depends on the key, and is closed."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,9 +8,11 @@ import pandas as pd
 
 from app.plans.plan import Plan
 from app.tables.findings import MOST_ROWS_LISTED, Finding, quoted
+from app.tables.likeness import USUAL_NAMES, bare
 from app.tables.trial_data import TrialData
 
 _BY_CHANCE = 1e-3
+_LIKE_A_CLUSTER = re.compile(rf"{USUAL_NAMES['site']}|(cluster|ward|village|school|practice)(id|no|number|code|name)?")
 
 
 def cluster_findings(plan: Plan, data: TrialData, assigned: pd.Series) -> Iterator[Finding]:
@@ -19,6 +22,10 @@ def cluster_findings(plan: Plan, data: TrialData, assigned: pd.Series) -> Iterat
         yield from _mixed(plan.clusters.column, data.clusters[arms.index], arms)
     elif plan.subjects.site and is_randomised_whole(data.subjects["site"][arms.index], arms):
         yield unnamed_clusters(plan.subjects.site)
+
+
+def is_named_like_a_cluster(column: str) -> bool:
+    return _LIKE_A_CLUSTER.fullmatch(bare(column)) is not None
 
 
 def is_randomised_whole(sites: pd.Series, arms: pd.Series) -> bool:

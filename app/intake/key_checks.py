@@ -1,6 +1,5 @@
 """A key against a snapshot. All of this depends on the key, and is for the statistician alone."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -9,7 +8,7 @@ from scipy.special import chdtrc
 
 from app.intake.arrangement import arrange
 from app.intake.choices import ColumnMapping, Picked
-from app.intake.cluster_checks import cluster_findings, is_randomised_whole, unnamed_clusters
+from app.intake.cluster_checks import cluster_findings, is_named_like_a_cluster, is_randomised_whole, unnamed_clusters
 from app.intake.files import Table
 from app.intake.identities import with_plain_subjects
 from app.intake.key import Key
@@ -18,7 +17,6 @@ from app.intake.roles import KEY, SUBJECTS, key_role, roles_of
 from app.language.conditions import columns_of
 from app.plans.plan import Plan
 from app.tables.findings import MOST_ROWS_LISTED, Finding, quoted
-from app.tables.likeness import USUAL_NAMES, bare
 from app.tables.sheet import Sheet, column_in
 from app.tables.trial_data import TrialData
 from app.tables.values import parse_numbers
@@ -29,7 +27,6 @@ _SAMPLE = 20_000
 _TELLING = 0.8
 _BY_CHANCE = 1e-4
 _ONE_ARM_BY_CHANCE = 1e-9
-_LIKE_A_CLUSTER = re.compile(rf"{USUAL_NAMES['site']}|(cluster|ward|village|school|practice)(id|no|number|code|name)?")
 
 
 def check_key(
@@ -86,7 +83,7 @@ def _predictors(
 def _whole_sites(sheet: Sheet, subject: str, arms: pd.Series) -> str | None:
     """Find a column that is named like a site, and has one arm for each of its values."""
     ids = sheet.text(subject)
-    for column in (str(name) for name in sheet.table.frame.columns if _LIKE_A_CLUSTER.fullmatch(bare(name))):
+    for column in (str(name) for name in sheet.table.frame.columns if is_named_like_a_cluster(name)):
         sites = sheet.text(column).set_axis(pd.Index(ids))[~ids.duplicated().to_numpy()]
         if is_randomised_whole(sites.reindex(arms.index), arms):
             return column

@@ -42,6 +42,9 @@ class Candidate:
     column: str
     free: list[str]
     """The table's columns that are neither the subject nor like an arm."""
+    enrolled: str | None = None
+    last_seen: str | None = None
+    """These two are the draft's columns of those dates, where several columns make one outcome."""
 
     @property
     def label(self) -> str:

@@ -21,7 +21,7 @@ def declare(command: Command) -> None:
     init.add_argument(
         "--outcome",
         metavar="COLUMN",
-        help="the primary outcome's column, or a hierarchy's with commas (default: a guess)",
+        help="the primary outcome's column, or a hierarchy's or a composite's with commas (default: a guess)",
     )
     init.add_argument("--reference", metavar="COLUMN", help="draft a diagnostic trial with this reference standard")
     init.add_argument("--encoding", help="of text that does not state its own")

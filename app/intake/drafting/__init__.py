@@ -6,6 +6,7 @@ A plan is open, so nothing in the draft counts outcomes or arms.
 from collections.abc import Iterable, Iterator, Sequence
 
 from app.intake.drafting import endpoints, safety, subjects
+from app.intake.drafting.clusters import drafted_cluster
 from app.intake.drafting.layout import Layout, find_layout
 from app.intake.files import Table
 from app.language.writing import field, remark
@@ -37,18 +38,18 @@ def _with_own_key(tables: Sequence[Table], layout: Layout, reference: str) -> li
 
 
 def _randomised(tables: Sequence[Table], layout: Layout, outcome: str | None) -> list[Iterable[str]]:
-    drafted = endpoints.drafted(layout, outcome)
+    drafted, cluster = endpoints.drafted(layout, outcome), drafted_cluster(layout)
     return [
         _heading(tables),
         subjects.arms(layout),
-        subjects.subject_table(layout),
+        subjects.subject_table(layout, cluster.lines),
         subjects.populations(layout),
         subjects.baseline(layout, taken=drafted.columns),
         safety.adverse_events(layout),
         _tables(drafted.tables | safety.tables(layout)),
         safety.conduct(layout),
         drafted.lines,
-        _rules(layout, drafted.primary),
+        _rules(layout, drafted.primary, needs_maximum=cluster.is_stated and not drafted.has_expected),
         _schedule(layout, by_events=drafted.is_sized_in_events),
     ]
 
@@ -68,7 +69,7 @@ def _tables(entries: dict[str, dict[str, object]]) -> Iterator[str]:
         yield from (field(name, entry, 1) for name, entry in entries.items())
 
 
-def _rules(layout: Layout, primary: str | None) -> Iterator[str]:
+def _rules(layout: Layout, primary: str | None, *, needs_maximum: bool) -> Iterator[str]:
     treatments = layout.arm_codes[1:] if primary else []
     if not (treatments or layout.events):
         return
@@ -82,6 +83,10 @@ def _rules(layout: Layout, primary: str | None) -> Iterator[str]:
         if len(treatments) > 1:
             yield field("treatment", subjects.arm_name(layout, code), 2)
         yield from ("    sides: 2", "    alpha: 0.05", "    efficacy: {method: lan-demets-obrien-fleming}")
+        if needs_maximum:
+            yield field(
+                "maximum", 100, 2, "CHECK: a placeholder for the final 1 / SE². Or give the endpoint `expected`."
+            )
     if layout.events:
         yield field("safety", {"type": "fisher", "events": [{"label": "Any adverse event"}]}, 1)
 

@@ -43,6 +43,7 @@ class Drafted:
     columns: list[str]
     primary: str | None
     is_sized_in_events: bool
+    has_expected: bool
 
 
 def drafted(layout: Layout, outcome: str | None) -> Drafted:
@@ -61,6 +62,7 @@ def drafted(layout: Layout, outcome: str | None) -> Drafted:
         columns=columns,
         primary=primary,
         is_sized_in_events=primary is not None and guesses[primary].kind.fields.sized_in == "events",
+        has_expected=primary is not None and "expected" in guesses[primary].endpoint.fields,
     )
 
 
@@ -90,7 +92,7 @@ def _lines(guesses: dict[str, _Guess]) -> Iterator[str]:
             else:
                 yield field(key, value, 2)
         if comment := guess.kind.reading.draft_remark:
-            yield f"    # {comment}"
+            yield from (f"    # {line}" for line in comment.splitlines())
 
 
 def _standard(layout: Layout) -> dict[str, _Guess]:
@@ -110,7 +112,7 @@ def _likeliest(table: Table, free: list[str]) -> dict[str, _Guess]:
 
 def _from_rows(layout: Layout, outcome: str | None = None) -> dict[str, _Guess]:
     """Draft an endpoint from the first table that has many rows for a subject and fits a kind."""
-    dates = dated(layout.subjects, "enrolled", cdisc.ENROLLED), dated(layout.subjects, "last_seen", cdisc.LAST_SEEN)
+    dates = _follow_up(layout.subjects)
     for table in layout.others:
         subject = column_in(table, layout.subject)
         if subject is None or table.frame[subject].is_unique:
@@ -123,6 +125,11 @@ def _from_rows(layout: Layout, outcome: str | None = None) -> dict[str, _Guess]:
             if draft and (outcome is None or candidate.outcome in draft.columns):
                 return {"primary": _Guess(kind, draft)}
     return {}
+
+
+def _follow_up(subjects: Table) -> tuple[str | None, str | None]:
+    """Find the columns with the dates of enrolment and of last contact."""
+    return dated(subjects, "enrolled", cdisc.ENROLLED), dated(subjects, "last_seen", cdisc.LAST_SEEN)
 
 
 def _asked_for(layout: Layout, free: list[str], outcome: str) -> dict[str, _Guess]:
@@ -143,10 +150,13 @@ def _made_of(table: Table, free: list[str], outcomes: list[str]) -> _Guess:
     columns = [column_in(table, each) or each for each in outcomes]
     if lacking := [each for each in columns if each not in free]:
         raise UnusableData([f"{table.file} has no column {lacking[0]} that can hold an outcome. Check --outcome."])
+    dates = _follow_up(table)
+    candidates = [Candidate(table, each, free, *dates) for each in dict.fromkeys(columns)]
     for kind, reader in _OUTCOME_READERS.items():
-        if draft := reader.draft_from_several([Candidate(table, each, free) for each in dict.fromkeys(columns)]):
+        if draft := reader.draft_from_several(candidates):
             return _Guess(kind, draft)
-    raise UnusableData([f"Each of {', '.join(columns)} must have two values, or numbers. Check --outcome."])
+    problem = f"Each of {', '.join(columns)} must have two values, or numbers, or else all must have dates."
+    raise UnusableData([f"{problem} Check --outcome."])
 
 
 def _best_guess(candidate: Candidate) -> _Guess | None:

@@ -1,7 +1,7 @@
 """The draft's arms, subject table, populations and baseline."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 
 from app.intake import cdisc
 from app.intake.drafting.endpoints import remarks_on_own_keys
@@ -41,7 +41,7 @@ def arms(layout: Layout) -> Iterator[str]:
     yield field("key", key)
 
 
-def subject_table(layout: Layout) -> Iterator[str]:
+def subject_table(layout: Layout, cluster: Sequence[str] = ()) -> Iterator[str]:
     table = layout.subjects
     dates = {
         "enrolled": dated(table, "enrolled", cdisc.ENROLLED),
@@ -52,7 +52,7 @@ def subject_table(layout: Layout) -> Iterator[str]:
     yield "subjects:"
     for name, column in {"id": layout.subject, "site": named(table, "site", cdisc.SITE), **dates}.items():
         yield field(name, column, 1) if column else f"  # {name}: COLUMN"
-    yield "  # cluster: COLUMN  # if whole wards, clinics or villages were randomised"
+    yield from cluster
     for setting in {_open_setting(table, column) for column in dates.values() if column} - {None}:
         yield f"# CHECK: the dates can be read in two ways, and none is read until you choose.\n# reading: {setting}"
 

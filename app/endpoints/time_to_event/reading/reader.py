@@ -1,6 +1,6 @@
 """Reading a time to event, and censoring it at the cut-off."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
 import pandas as pd
@@ -9,6 +9,7 @@ from app.endpoints.base.follow_up import LIMIT, HeldTimes, events_in_doubt, time
 from app.endpoints.base.reading import OutcomeReader, coded_events
 from app.endpoints.time_to_event.fields import F, TimeToEventEndpoint
 from app.endpoints.time_to_event.reading.composite import START, composite_limit, earliest_part, read_composite
+from app.endpoints.time_to_event.reading.drafting import draft_composite
 from app.language.section import Code
 from app.tables.findings import Finding
 from app.tables.guessing import (
@@ -107,7 +108,10 @@ class FollowedReader(OutcomeReader[F]):
 
 
 class TimeToEventReader(FollowedReader[TimeToEventEndpoint]):
-    draft_remark = "CHECK: if the day of enrolment is day 0, state `count_first_day: false` under the plan's `reading`."
+    draft_remark = (
+        "CHECK: if the day of enrolment is day 0, state `count_first_day: false` under the plan's `reading`.\n"
+        "To compare the arms up to a `horizon`, and not by hazards: `type: restricted-mean` or `fixed-time-survival`."
+    )
 
     @classmethod
     def draft(cls, candidate: Candidate) -> DraftEndpoint | None:
@@ -118,6 +122,10 @@ class TimeToEventReader(FollowedReader[TimeToEventEndpoint]):
             return None
         fields = {"label": candidate.label, "type": "time-to-event", "time": time, "unit": unit_named_in(time)}
         return DraftEndpoint({**fields, "status": status, **codes, "better": "lower"}, [status, time])
+
+    @classmethod
+    def draft_from_several(cls, candidates: Sequence[Candidate]) -> DraftEndpoint | None:
+        return draft_composite(candidates)
 
     @classmethod
     def draft_standard(cls, table: FileTable) -> dict[str, DraftEndpoint]:
