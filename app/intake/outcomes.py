@@ -10,7 +10,7 @@ from app.endpoints.open import reader_of
 from app.intake.accounting import Origin
 from app.intake.arrangement import Arrangement
 from app.plans.plan import Plan
-from app.tables.findings import Finding, quoted
+from app.tables.findings import MOST_ROWS_LISTED, Finding, quoted
 from app.tables.sheet import Sheet, column_in
 from app.tables.sources import OutcomeRows, Roll
 from app.tables.values import among
@@ -40,6 +40,20 @@ class RecordedOutcomes:
         column = next((column_in(sheet.table, each) for each in endpoint.outcome_columns()), None)
         origin = Origin(sheet.table.file, column, places)
         return reader_of(endpoint).gather(rows), origin
+
+    def located(self, endpoint: Endpoint, origin: Origin, finding: Finding) -> Finding:
+        """Give a finding of the cut the file that has its column, and the rows of any subjects that it names."""
+        pairs = zip(endpoint.sources, origin.components or (origin,), strict=True)
+        source, origin = next((pair for pair in pairs if finding.column in pair[0].outcome_columns()), (None, origin))
+        table = self.arranged.outcomes[source.table] if source and source.table else self.enrolled.table
+        rows = origin.rows[list(finding.subjects)].dropna().astype(int).sort_values().tolist() if source else []
+        place = {
+            "file": table.file,
+            "column": finding.column and table.aliases.get(finding.column.casefold(), finding.column),
+            "rows": tuple(rows[:MOST_ROWS_LISTED]),
+            "unlisted": max(0, len(rows) - MOST_ROWS_LISTED),
+        }
+        return finding.model_copy(update={**place, "subjects": ()})
 
     def _rows_of(self, endpoint: Endpoint) -> OutcomeRows:
         name, enrolled_on = endpoint.table, self.plan.subjects.enrolled

@@ -134,5 +134,5 @@ class Reader:
             *reader.cutoff_findings(recorded, cut, cutoff),
             *reader.counting_findings(recorded, subjects, cutoff),
         ):
-            self.sheet.add(finding)
+            self.sheet.add(self._recorded.located(endpoint, self.origins[name], finding))
         return cut

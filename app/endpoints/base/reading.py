@@ -76,7 +76,10 @@ class OutcomeReader(ABC, Generic[E]):
         """Keep only what could be known at the cut-off, and mark as `pending` those whose outcome is not due."""
 
     def cutoff_findings(self, recorded: pd.DataFrame, cut: pd.DataFrame, cutoff: Cutoff) -> Iterator[Finding]:
-        """Yield what the statistician should know of the cut."""
+        """Yield what the statistician should know of the cut. Each finding is later given its column's file.
+
+        Any `subjects` become rows. Findings are open, so name none where that would tell who had an event.
+        """
         yield from ()
 
     def counting_findings(self, recorded: pd.DataFrame, subjects: pd.DataFrame, cutoff: Cutoff) -> Iterator[Finding]:

@@ -81,6 +81,7 @@ class CountsReader(FixedWindowReader[CountsEndpoint]):
                 blocking=False,
                 prominent=True,
                 column=self.endpoint.time,
+                subjects=tuple(cut.index[cut["is_late"]]),
                 problem=f"The time at risk runs past the cut-off for {counted(late, 'subject')}.",
                 remedy="A count cannot be cut, so all of it is analysed. Check the cut-off and the endpoint's `unit`, "
                 "or ask for counts up to the cut-off.",

@@ -104,7 +104,8 @@ def _count_findings(level: CountLevel, cut: pd.DataFrame) -> Iterator[Finding]:
     if late := int(cut["is_late"].sum()):
         problem = f"The time in which events were counted runs past the cut-off for {counted(late, 'subject')}."
         remedy = "A count cannot be cut, so theirs decide no pair. Check the cut-off, or ask for counts up to it."
-        yield Finding(blocking=False, prominent=True, column=level.time, problem=problem, remedy=remedy)
+        whose = tuple(cut.index[cut["is_late"].eq(True)])
+        yield Finding(blocking=False, prominent=True, column=level.time, subjects=whose, problem=problem, remedy=remedy)
     beyond = days_beyond(level.window_days, cut["time"], level.unit)
     # A window's last day is one more than its length where the first day counts.
     if longer := int((cut["value"].gt(0) & ~cut["is_late"] & (beyond > 1)).sum()):
