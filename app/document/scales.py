@@ -15,6 +15,8 @@ class Scale:
     """What a table gives of each arm, beside this effect."""
     drawn_within: tuple[float, float] | None = None
     """The furthest that an axis reaches, for an effect whose limits can lie very far out."""
+    has_bare_margin: bool = False
+    """Whether a ratio's margin is given without its name and side, as issued reports have it."""
 
     @property
     def factor(self) -> float:

@@ -120,15 +120,16 @@ def margin_text(endpoint: Endpoint) -> str:
 
 def aim_text(endpoint: Endpoint) -> str:
     """Say what the test of an endpoint sets out to show, with its margin."""
-    if endpoint.margin:
-        return f"non-inferiority within {margin_text(endpoint)}"
-    if not endpoint.superiority_margin:
+    if not (endpoint.margin or endpoint.superiority_margin):
         return "efficacy"
-    scale = scale_of(endpoint)
+    scale, margin = scale_of(endpoint), margin_text(endpoint)
+    claim = f"{scale.in_a_sentence.name} {'below' if endpoint.better == 'lower' else 'above'} {margin}"
+    if endpoint.margin:
+        is_named = scale.neutral and not scale.has_bare_margin
+        return f"non-inferiority ({claim})" if is_named else f"non-inferiority within {margin}"
     if scale.neutral or scale.write is percent:
-        side = "below" if endpoint.better == "lower" else "above"
-        return f"benefit beyond the margin ({scale.in_a_sentence.name} {side} {margin_text(endpoint)})"
-    return f"benefit beyond a margin of {margin_text(endpoint)}"
+        return f"benefit beyond the margin ({claim})"
+    return f"benefit beyond a margin of {margin}"
 
 
 def kinds_giving(*traits: Trait) -> str:

@@ -13,8 +13,8 @@ _FATES = {"left-out": "left out", "event": "counted as an event", "no-event": "c
 class BinarySummariser(Summariser[BinaryEndpoint]):
     scales = {
         "difference": RISK_DIFFERENCE,
-        "ratio": Scale("Relative risk", "", significant, 1.0),
-        "odds-ratio": Scale("Odds ratio", "", significant, 1.0),
+        "ratio": Scale("Relative risk", "", significant, 1.0, has_bare_margin=True),
+        "odds-ratio": Scale("Odds ratio", "", significant, 1.0, has_bare_margin=True),
     }
 
     def analysed(self, due: pd.DataFrame) -> pd.DataFrame:

@@ -16,6 +16,7 @@ from app.tables.sources import OutcomeRows
 
 _MOST_WITHOUT_A_NAME, _MOST_WITH_A_NAME = 6, 100
 _HIGHER_IS_BETTER = re.compile(r"gos|glasgow|barthel|free|vfd")
+_DAYS_FREE = re.compile(r"daysfree|freedays|^vfd|^osfd")
 
 
 class OrdinalReader(FixedWindowReader[OrdinalEndpoint]):
@@ -63,4 +64,5 @@ class OrdinalReader(FixedWindowReader[OrdinalEndpoint]):
             "grades": {"from": numbers[0], "to": numbers[-1]} if is_range else numbers,
             "better": "higher" if _HIGHER_IS_BETTER.search(bare(column)) else candidate.better,
         }
+        fields |= {"grade_name": "days free"} if _DAYS_FREE.search(bare(column)) else {}
         return DraftEndpoint(fields, [column], is_named=is_named)

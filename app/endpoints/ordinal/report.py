@@ -23,7 +23,7 @@ class OrdinalReport(EndpointReport[OrdinalEndpoint]):
             seen = f"Mean utility: {' against '.join(means)}"
         else:
             medians = (f"{summariser.median(each)} on {arm}" for arm, each in arms.items())
-            seen = f"Median grade: {' against '.join(medians)}"
+            seen = f"Median {self.endpoint.grade_name}: {' against '.join(medians)}"
         if self.endpoint.death:
             place = self.endpoint.worst_place
             worst = (out_of(level_counts(each)[place], each.n) for each in arms.values())

@@ -81,7 +81,7 @@ class OrdinalSummariser(Summariser[OrdinalEndpoint]):
         if endpoint.good_places:
             good = cells(outcomes, lambda each: out_of(self.with_good_outcome(each).events, each.n))
             yield row(f"Good outcome: {self.good_in_words}", *good)
-        yield row("Median grade (quartiles)", *cells(outcomes, self._median_and_quartiles))
+        yield row(f"Median {endpoint.grade_name} (quartiles)", *cells(outcomes, self._median_and_quartiles))
         if endpoint.utilities:
             yield row("Mean utility", *cells(outcomes, lambda each: fixed(each.figures["utility"], 3)))
 

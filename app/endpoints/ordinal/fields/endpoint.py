@@ -52,6 +52,8 @@ class OrdinalEndpoint(FixedWindowEndpoint):
     good: FilledCode | None = None
     """The worst grade that is still a good outcome. The first page then shows the share who have one."""
     expected: ExpectedGrades | None = None
+    grade_name: Text = "grade"
+    """What reports call a grade after the word "median", such as "days free"."""
 
     def model_post_init(self, context: Any) -> None:
         vars(self)["better"] = self.better_grade if self.measure == "odds-ratio" else "higher"

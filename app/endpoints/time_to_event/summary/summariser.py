@@ -69,7 +69,7 @@ class FollowedSummariser(Summariser[F]):
 
 
 class TimeToEventSummariser(FollowedSummariser[TimeToEventEndpoint]):
-    scales = {"hazard-ratio": Scale("Hazard ratio", "", significant, 1.0)}
+    scales = {"hazard-ratio": Scale("Hazard ratio", "", significant, 1.0, has_bare_margin=True)}
 
     def _describe(self, analysed: pd.DataFrame) -> dict[str, Any]:
         median = (
