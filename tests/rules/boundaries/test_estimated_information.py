@@ -7,6 +7,7 @@ from app.ledger.amendments import admit_amendment
 from app.plans.terms import adoption_of
 from app.rules.base.which_review import Occasion
 from tests.endpoints.every_kind import SUBJECTS, plan_of, reviewed, trial
+from tests.support.reviews import Reviewed, bounds_rule, counts, plan_with
 
 IMPUTED = {"fields": {"imputation": {"seed": 1}}, "rule": {"information": "statistical", "maximum": 50}}
 CLUSTERED = SUBJECTS | {"cluster": {"column": "ward", "size": 13, "icc": 0.02}}
@@ -52,6 +53,17 @@ def test_an_interim_past_the_maximum_ends_no_rule_that_spends_by_the_plan():
     plan = plan_of("repeated-measures", rule={"maximum": 10, "spending_time": "lesser"})
     # rpact: getDesignGroupSequential(informationRates = c(0.5, 1), typeOfDesign = "asOF")$criticalValues
     assert reviewed(plan, trial(80)).bounds() == approx([2.962588, 1.968596], abs=1e-5)
+
+
+def test_the_maximum_of_a_rule_that_has_spent_all_its_alpha_is_not_raised():
+    rule = {"information": "statistical", "maximum": 50, "harm": {"method": "lan-demets-pocock", "alpha": 0.025}}
+    before, after = (
+        plan_with(sizes=(100, 200, 300), rules=bounds_rule(**rule, spending_time=time))
+        for time in ("information", "lesser")
+    )
+    first = Reviewed(before, counts((20, 50), (22, 50)))
+    second = Reviewed(after, counts((40, 100), (44, 100)), number=2, after=first, earlier_plans=[before])
+    assert [(look.tested_efficacy, look.used.max_information) for look in second.looks] == [(True, 50), (False, 50)]
 
 
 @pytest.mark.parametrize(

@@ -23,7 +23,9 @@ def steadied(proposal: ProposedLook, sequential: Sequential, state: State) -> Pr
     looks = state.drawn_on[proposal.test].looks
     raised = [look.used.max_information for look in looks if look.information >= sequential.maximum]
     maximum = max([sequential.maximum, *raised])
-    if not proposal.is_final and not has_grown(proposal.information, maximum):
+    # An earlier look may have ended it already, under other terms or an earlier release.
+    has_ended = proposal.is_final or any(look.tested_efficacy and look.used.final for look in looks)
+    if not has_ended and not has_grown(proposal.information, maximum):
         maximum = proposal.information / _planned_fraction(
             sequential, proposal.when.number or state.last_planned_number
         )
