@@ -37,8 +37,18 @@ CORRECTIONS: dict[str, tuple[str, ...]] = {
         "A Bayesian rule does not test for success again unless there is more information, or it is the final analysis "
         "on the very same data.",
         "A second comparison after a recommendation to stop allows for the first one as it was made.",
-        "An event after the cut-off is never counted. One on the next day was, where the time did not count its first "
-        "day.",
+        "A time that the plan derives from dates is cut at the cut-off by its own dates. It was taken to run from "
+        "enrolment and to count its first day. So an event after the cut-off could count, and follow-up could be cut "
+        "too late or too early.",
+        "Where a time in a file does not say how its days are counted, and that decides whether an event came by the "
+        "cut-off, there is a finding.",
+        "Where information is 1 / SE², a final analysis with new data but no more information than the last look is "
+        "tested, with the alpha that is left. It had no verdict.",
+        "Where information is 1 / SE² and the rule has a spending time, an interim look that passes the maximum "
+        "raises it, and the rule goes on. Its bounds for efficacy, futility and harm are those of an interim look. It "
+        "was taken for the last, and spent all the alpha.",
+        "Where information is 1 / SE², a final analysis that has the planned subjects or events is not taken to have "
+        "ended early, however short of information it is.",
         "An imputation model with over 150 columns, as with many sites, draws other numbers from the same seed. Their "
         "distribution is the same.",
         "The summaries of earlier looks in the results (`trails`, `diagnostic_memory`, `bayesian_crossings` and "
