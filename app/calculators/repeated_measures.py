@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from app.calculators.base import Calculator, CalculatorInput, Refused
 from app.calculators.fixed_inputs import Alpha, limits, number
 from app.stats.repeated.compare import compare_repeated_measures
+from app.stats.repeated.reml import StandardError
 
 _MOST_VISITS = 20
 _MOST_VALUES = 250_000
@@ -38,6 +39,7 @@ class RepeatedMeasuresInput(CalculatorInput):
     treatment: VisitedArm
     control: VisitedArm
     alpha: Alpha = 0.025
+    standard_error: StandardError = "model"
 
 
 def _repeated_measures(given: RepeatedMeasuresInput) -> dict[str, Any]:
@@ -52,6 +54,7 @@ def _repeated_measures(given: RepeatedMeasuresInput) -> dict[str, Any]:
         baseline=np.array(treatment.baseline + control.baseline, dtype=float),
         treated=[1] * len(treatment.values) + [0] * len(control.values),
         better="lower",
+        standard_error=given.standard_error,
         alpha=given.alpha,
     )
     return {

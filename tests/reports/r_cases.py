@@ -62,6 +62,7 @@ ENDPOINTS = {
     "hazards beyond a margin": HAZARDS | {"superiority_margin": 0.8},
     "visits": VISITS,
     "visits within strata at a margin": VISITS | {"strata": "sex", "margin": 0.2, "baseline": "age"},
+    "Kenward-Roger": VISITS | {"standard_error": "kenward-roger", "covariates": CATEGORIES},
     "mean over visits": VISITS | {"tested": ["early", "late"], "covariates": CATEGORIES, "covariates_by_visit": True},
     "wins at a margin": WINS | {"margin": 0.8},
     "wins within many small strata": WINS | {"strata": "age"},

@@ -59,6 +59,45 @@ def test_the_mean_difference_over_visits_against_a_margin():
     assert z == approx(norm.ppf(t.cdf((2.7684141897 + 1) / 1.0011438820, 94.3810597903)), rel=1e-5)
 
 
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({}, (-2.6563454510, 1.3019972953, 80.4463870447)),
+        ({"covariates": COVARIATES}, (-2.6566722809, 1.3254609941, 83.5059980215)),
+        ({"covariates": COVARIATES, "covariates_by_visit": True}, (-2.5556571045, 1.3661287852, 76.8401494735)),
+        ({"values": last_visit_of(ROW < 30)}, (-3.2205089122, 2.3111094339, 18.5115609879)),  # k < 4 | i < 30
+    ],
+)
+def test_kenward_and_rogers_adjustment_is_rs(changes, expected):
+    """With `method = "Kenward-Roger", vcov = "Kenward-Roger-Linear"`, here and in the next test."""
+    last = compare(standard_error="kenward-roger", **changes).visits[-1]
+    assert (last.difference.value, last.standard_error, last.degrees_of_freedom) == approx(expected, rel=1e-5)
+
+
+def test_the_adjustment_reaches_the_mean_over_visits_and_an_arms_mean():
+    result = compare(standard_error="kenward-roger", tested_visits=[2, 3], margin=1)
+    z = norm.ppf(t.cdf((2.7684141897 + 1) / 1.0080537056, 94.3810597903))
+    assert result.comparison.statistic.z == approx(z, rel=1e-5)
+    # visit4 + visit4:v * mean(v[unique(d$i)])
+    interval = t.interval(0.95, 79.743825940, 34.250897373, 0.97212981370)
+    assert result.visits[3].control_mean.interval == approx(interval, rel=1e-6)
+
+
+@settings(max_examples=10)
+@given(st.integers(0, 1000), st.integers(2, 4))
+def test_the_adjustment_never_narrows_and_is_nothing_where_nothing_is_missing(seed, visits):
+    random = np.random.default_rng(seed)
+    baseline, *columns = random.normal(size=(visits + 1, 50)).cumsum(axis=0)
+
+    def ratios(values):
+        trial = {"values": values, "baseline": baseline, "treated": np.arange(50) % 2}
+        plain, adjusted = (compare(standard_error=each, **trial).visits for each in ("model", "kenward-roger"))
+        return [wider.standard_error / each.standard_error for each, wider in zip(plain, adjusted, strict=True)]
+
+    assert ratios(np.transpose(columns)) == approx([1] * visits)
+    assert min(ratios(np.where(random.random((50, visits)) < 0.2, np.nan, np.transpose(columns)))) > 1 - 1e-9
+
+
 def test_an_arms_mean_is_at_the_mean_baseline():
     # visit2 + visit2:v * mean(v[unique(d$i)])
     interval = compare().visits[1].control_mean.interval
@@ -81,9 +120,11 @@ def test_subjects_with_early_visits_alone_add_information():
     assert compare().comparison.statistic.information > compare(values=finished).comparison.statistic.information
 
 
+@pytest.mark.parametrize("error", ["model", "kenward-roger"])
 @pytest.mark.parametrize("values", [SEEN + 1e7, SEEN * 1e-200, SEEN * 1e200, SEEN * [1e-3, 1, 1e3, 1]])
-def test_the_units_do_not_matter(values):
-    assert compare(values=values).comparison.statistic.z == approx(compare().comparison.statistic.z)
+def test_the_units_do_not_matter(values, error):
+    z = compare(standard_error=error).comparison.statistic.z
+    assert compare(values=values, standard_error=error).comparison.statistic.z == approx(z)
 
 
 @pytest.mark.parametrize("subjects", [ROW < 0, np.isin(ROW, [3, 4, 5])])
@@ -100,14 +141,17 @@ def test_a_visit_with_one_arm_has_that_arms_mean_alone():
     assert isinstance(last.difference.value, NotEstimable)
 
 
-def test_two_visits_that_nobody_attended_both_of_are_fitted_apart():
+@pytest.mark.parametrize("error", ["model", "kenward-roger"])
+def test_two_visits_that_nobody_attended_both_of_are_fitted_apart(error):
     values = np.where(SUBJECT % 2 == [0, 1], COMPLETE[:, :2], np.nan)
     alone = compare(values=values[:, 1:]).comparison.estimate.interval
-    assert compare(values=values).comparison.estimate.interval == approx(alone)
+    assert compare(values=values, standard_error=error).comparison.estimate.interval == approx(alone)
 
 
 def test_few_subjects_at_the_last_visit_are_cautioned():
-    assert "Kenward-Roger" in compare(values=last_visit_of(ROW < 30)).comparison.caution
+    few = last_visit_of(ROW < 30)
+    assert "no Kenward-Roger" in compare(values=few).comparison.caution
+    assert "even with" in compare(values=few, standard_error="kenward-roger").comparison.caution
 
 
 def test_few_subjects_are_cautioned_although_a_high_correlation_gives_many_degrees_of_freedom():

@@ -14,7 +14,10 @@ from app.stats.comparison import Comparison, Estimate
 from app.stats.covariates import Covariates
 from app.stats.repeated.compare import RepeatedMeasures, compare_repeated_measures
 
-_NO_SANDWICH = "The standard errors are the mixed model's own, since it has no sandwich."
+_NO_SANDWICH = {
+    "model": "The standard errors are the mixed model's own, since it has no sandwich.",
+    "kenward-roger": "The standard errors are Kenward and Roger's, since the mixed model has no sandwich.",
+}
 
 
 class RepeatedMeasuresComparer(Comparer[RepeatedMeasuresEndpoint]):
@@ -25,7 +28,8 @@ class RepeatedMeasuresComparer(Comparer[RepeatedMeasuresEndpoint]):
 
     def regress(self, sample: Sample, covariates: Covariates, errors: Errors) -> Comparison:
         found = self._fit(sample, covariates, USUAL_ALPHA).comparison
-        return replace(found, notes=(*found.notes, _NO_SANDWICH)) if errors == "sandwich" else found
+        note = _NO_SANDWICH[self.endpoint.standard_error]
+        return replace(found, notes=(*found.notes, note)) if errors == "sandwich" else found
 
     def further_contrasts(self, sample: Sample, comparison: Comparison) -> dict[str, Any]:
         """Return each visit's modelled means and their difference, under names such as `difference 1`."""
@@ -65,6 +69,7 @@ class RepeatedMeasuresComparer(Comparer[RepeatedMeasuresEndpoint]):
             baseline=sample.rows.get("baseline"),
             covariates=covariates,
             covariates_by_visit=endpoint.covariates_by_visit,
+            standard_error=endpoint.standard_error,
             tested_visits=endpoint.tested_places,
             margin=endpoint.tested_margin,
             alpha=alpha,

@@ -10,6 +10,7 @@ from app.language.conditions import columns_of
 from app.language.section import Code, Count, OneOrMore, Section, Text
 from app.language.tables import Covariate
 from app.ledger.terms import Unit
+from app.stats.repeated.reml import StandardError
 from app.stats.repeated.visits import MOST_VISITS
 from app.stats.statistic import Measure
 
@@ -49,7 +50,7 @@ class ExpectedOverVisits(Section):
 class RepeatedMeasuresEndpoint(Endpoint):
     traits = frozenset({"adjustable"})
     outcome_fields = _OUTCOME | frozenset(_BASELINE)
-    method_fields = frozenset({"expected", "covariates_by_visit"})
+    method_fields = frozenset({"expected", "covariates_by_visit", "standard_error"})
 
     type: Literal["repeated-measures"]
     visits: tuple[Visit, ...] = Field(min_length=2, max_length=MOST_VISITS)
@@ -80,6 +81,8 @@ class RepeatedMeasuresEndpoint(Endpoint):
     """Further baseline columns of the subject table to adjust for."""
     covariates_by_visit: bool = False
     """Give the strata or covariates an effect at each visit, and not one for all."""
+    standard_error: StandardError = "model"
+    """The model's own, or Kenward and Roger's, which allows for the doubt in the fitted covariance."""
     expected: ExpectedOverVisits | None = None
 
     @property

@@ -10,8 +10,13 @@ from app.endpoints.repeated_measures.fields import RepeatedMeasuresEndpoint
 
 class RepeatedMeasuresCheck(EndpointCheck[RepeatedMeasuresEndpoint]):
     def statistic(self, check: Callable[..., Call]) -> Call:
-        by_visit = self.endpoint.covariates_by_visit
-        return check("check_mixed_model", tested=self._tested, by_visit=by_visit, needs=["mixed_model"])
+        return check(
+            "check_mixed_model",
+            tested=self._tested,
+            by_visit=self.endpoint.covariates_by_visit,
+            kenward_roger=self.endpoint.standard_error == "kenward-roger",
+            needs=["mixed_model"],
+        )
 
     def pooled_signal(self, signal: Callable[..., Call]) -> Call:
         expected = self.endpoint.expected

@@ -12,7 +12,7 @@ from app.endpoints.repeated_measures.summary import when_tested
 _FEW = 100
 _LIBERAL = (
     f"Fewer than {_FEW} subjects have the visits tested. With so few, simulated trials crossed a bound somewhat too "
-    "often: about 3% of the time, against 2.5%."
+    "often: about 3% of the time, against 2.5%, with or without the Kenward-Roger adjustment."
 )
 
 

@@ -23,15 +23,21 @@ from app.stats.covariates import Covariates
 from app.stats.estimable import NotEstimable
 from app.stats.means import t_widening
 from app.stats.repeated.model import MixedModel, fit_mixed_model
-from app.stats.repeated.reml import Contrast
+from app.stats.repeated.reml import Contrast, StandardError
 from app.stats.repeated.visits import Visits, usable_visits, visit_weights
 from app.stats.statistic import Better
 
 _FEW_DEGREES = 20
-_SMALL_SAMPLE = (
-    "So few subjects have reached the visits tested that the model's standard error, "
-    "which has no Kenward-Roger adjustment, may overstate z."
-)
+_SMALL_SAMPLE: dict[StandardError, str] = {
+    "model": "So few subjects have reached the visits tested that the model's standard error, "
+    "which has no Kenward-Roger adjustment, may overstate z.",
+    "kenward-roger": "So few subjects have reached the visits tested that z is only approximate, "
+    "even with the Kenward-Roger adjustment.",
+}
+_TESTS: dict[StandardError, str] = {
+    "model": "t test with Satterthwaite's df",
+    "kenward-roger": "t test with the Kenward-Roger standard error and df (linear form)",
+}
 
 
 @dataclass(frozen=True)
@@ -63,6 +69,7 @@ def compare_repeated_measures(
     baseline: ArrayLike | None = None,
     covariates: Covariates | None = None,
     covariates_by_visit: bool = False,
+    standard_error: StandardError = "model",
     tested_visits: Sequence[int] | None = None,
     margin: Margin = 0.0,
     alpha: float = 0.025,
@@ -74,8 +81,8 @@ def compare_repeated_measures(
     `covariates_by_visit`. To stratify, give the stratum as a factor among them.
 
     The test is of the mean difference over `tested_visits`, counted from 0: by default, the last visit. Its standard
-    error is the model's, from (X'V^-1 X)^-1, and t has Satterthwaite's degrees of freedom. As in `compare_means`, z is
-    the normal deviate with the same p-value.
+    error is the model's, from (X'V^-1 X)^-1, or with `standard_error` Kenward and Roger's. Either way t has
+    Satterthwaite's degrees of freedom. As in `compare_means`, z is the normal deviate with the same p-value.
 
     Reference: Mallinckrodt and others (2008), Drug Information Journal 42, 303-319.
 
@@ -89,10 +96,10 @@ def compare_repeated_measures(
     covariates = covariates or Covariates()
     data = usable_visits(values, treated, baseline, covariates)
     weights = visit_weights(tested_visits, data.values.shape[1])
-    method = _method(baseline is not None, covariates.names, covariates_by_visit)
+    method = _method(baseline is not None, covariates.names, covariates_by_visit, standard_error)
     model: MixedModel | NotEstimable = EMPTY_ARM
     if data.arm.any() and not data.arm.all():
-        model = fit_mixed_model(data, covariates_by_visit=covariates_by_visit)
+        model = fit_mixed_model(data, covariates_by_visit=covariates_by_visit, standard_error=standard_error)
     visits = tuple(_at_visit(model, data, visit, alpha) for visit in range(weights.size))
     tested = model if isinstance(model, NotEstimable) else model.difference(weights)
     if isinstance(tested, NotEstimable):
@@ -102,7 +109,7 @@ def compare_repeated_measures(
     statistic = make_statistic(
         estimate=tested.value, standard_error=error, null=null, measure="difference-over-visits", better=better
     )
-    caution = _SMALL_SAMPLE if _rests_on_few(data, weights, tested) else None
+    caution = _SMALL_SAMPLE[standard_error] if _rests_on_few(data, weights, tested) else None
     return RepeatedMeasures(Comparison(statistic, _t_estimate(tested, alpha), method, data.notes, caution), visits)
 
 
@@ -141,8 +148,8 @@ def _t_estimate(contrast: Contrast | NotEstimable, alpha: float) -> Estimate:
     return Estimate(contrast.value, Interval(contrast.value - reach, contrast.value + reach))
 
 
-def _method(has_baseline: bool, names: list[str], by_visit: bool) -> str:
+def _method(has_baseline: bool, names: list[str], by_visit: bool, standard_error: StandardError) -> str:
     terms = ["the baseline value by visit"] if has_baseline else []
     terms += [f"{name} by visit" if by_visit else name for name in names]
     adjustment = f", adjusted for {', '.join(terms)}" if terms else ""
-    return f"Mixed model for repeated measures (REML, unstructured){adjustment}; t test with Satterthwaite's df"
+    return f"Mixed model for repeated measures (REML, unstructured){adjustment}; {_TESTS[standard_error]}"

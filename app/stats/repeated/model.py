@@ -9,7 +9,7 @@ from app.stats.comparison import TOO_FEW_FOR_VARIANCE
 from app.stats.estimable import NotEstimable
 from app.stats.regression.fit import Span, span_of
 from app.stats.repeated.patterns import Terms
-from app.stats.repeated.reml import Contrast, RemlFit, fit_reml
+from app.stats.repeated.reml import Contrast, RemlFit, StandardError, fit_reml
 from app.stats.repeated.visits import Visits
 
 # The work grows with the cube of this, and the memory with its square.
@@ -47,7 +47,9 @@ class MixedModel:
         return self.fit.contrast(contrast[self.span.kept]) if self.span.sees(contrast) else _UNSEEN
 
 
-def fit_mixed_model(data: Visits, *, covariates_by_visit: bool) -> MixedModel | NotEstimable:
+def fit_mixed_model(
+    data: Visits, *, covariates_by_visit: bool, standard_error: StandardError = "model"
+) -> MixedModel | NotEstimable:
     """Fit a model in which each visit has its own intercept, arm effect and baseline slope.
 
     The other covariates have a slope for each visit, or one for all.
@@ -67,7 +69,7 @@ def fit_mixed_model(data: Visits, *, covariates_by_visit: bool) -> MixedModel | 
     span = span_of(terms.products(~np.isnan(values)))
     if span.kept.size >= np.count_nonzero(~np.isnan(values)):
         return TOO_FEW_FOR_VARIANCE
-    fit = fit_reml(values, terms.only(span.kept))
+    fit = fit_reml(values, terms.only(span.kept), standard_error)
     if isinstance(fit, NotEstimable):
         return fit
     treatment, control = columns.mean(axis=0), columns.mean(axis=0)

@@ -2,14 +2,18 @@
 
 from dataclasses import dataclass
 from math import sqrt
+from typing import Literal
 
 import numpy as np
 from scipy import linalg
 
 from app.stats.columns import Floats
 from app.stats.estimable import NotEstimable
+from app.stats.repeated.kenward_roger import adjusted_covariance
 from app.stats.repeated.likelihood import Derivatives, Point, derivatives, evaluate
 from app.stats.repeated.patterns import Patterns, Terms, sums_by_pattern
+
+StandardError = Literal["model", "kenward-roger"]
 
 _MOST_STEPS = 100
 _SETTLED = 1e-12
@@ -21,7 +25,7 @@ _NOT_CONVERGED = NotEstimable(
 
 @dataclass(frozen=True)
 class Contrast:
-    """A combination of the fixed effects, with the model's standard error and Satterthwaite's degrees of freedom."""
+    """A combination of the fixed effects, with its standard error and Satterthwaite's degrees of freedom."""
 
     value: float
     standard_error: float
@@ -30,10 +34,14 @@ class Contrast:
 
 @dataclass(frozen=True)
 class RemlFit:
-    """The maximum, for values from which the least-squares fit `start` was taken and that were divided by `unit`."""
+    """The maximum, for values from which the least-squares fit `start` was taken and that were divided by `unit`.
+
+    Standard errors come from `error_covariance`, which is the point's own or Kenward and Roger's.
+    """
 
     point: Point
     slopes: Derivatives
+    error_covariance: Floats
     start: Floats
     unit: float
 
@@ -43,12 +51,11 @@ class RemlFit:
         variance = float(weights @ spread)
         gradient = self.slopes.precision_slopes @ spread @ spread / variance
         df = 2 / float(gradient @ linalg.cho_solve(linalg.cho_factor(self.slopes.observed), gradient))
-        return Contrast(
-            self.unit * float(weights @ (self.start + self.point.coefficients)), self.unit * sqrt(variance), df
-        )
+        error = sqrt(weights @ (self.error_covariance @ weights))
+        return Contrast(self.unit * float(weights @ (self.start + self.point.coefficients)), self.unit * error, df)
 
 
-def fit_reml(values: Floats, terms: Terms) -> RemlFit | NotEstimable:
+def fit_reml(values: Floats, terms: Terms, standard_error: StandardError = "model") -> RemlFit | NotEstimable:
     """Fit independent `terms` to values with a row for each subject, a column for each visit and NaN where missed."""
     attended = ~np.isnan(values)
     unit = float(np.nanmax(np.abs(values))) or 1.0
@@ -59,16 +66,27 @@ def fit_reml(values: Floats, terms: Terms) -> RemlFit | NotEstimable:
     variances = np.nanmean(residuals**2, axis=0)
     if variances.min() < 1e-22:
         return _NO_VARIANCE
-    found = _maximise(sums_by_pattern(residuals, terms), np.diag(variances))
-    return _NOT_CONVERGED if found is None else RemlFit(*found, start, unit)
+    patterns = sums_by_pattern(residuals, terms)
+    entries = _free_entries(patterns)
+    if (found := _maximise(patterns, entries, np.diag(variances))) is None:
+        return _NOT_CONVERGED
+    point, slopes = found
+    if standard_error == "kenward-roger":
+        return RemlFit(point, slopes, adjusted_covariance(patterns, point, slopes, entries), start, unit)
+    return RemlFit(point, slopes, point.coefficient_covariance, start, unit)
 
 
-def _maximise(patterns: Patterns, covariance: Floats) -> tuple[Point, Derivatives] | None:
+def _free_entries(patterns: Patterns) -> Floats:
+    """Return, for each parameter of the covariance, a matrix with 1 in the places that it fills."""
     together = patterns.pairs.any(axis=0)
     # The covariance of two visits that nobody attended both of is not in the likelihood.
     first, second = np.nonzero(np.triu(together))
-    entries = np.zeros((first.size, *covariance.shape))
+    entries = np.zeros((first.size, *together.shape))
     entries[np.arange(first.size), first, second] = entries[np.arange(first.size), second, first] = 1
+    return entries
+
+
+def _maximise(patterns: Patterns, entries: Floats, covariance: Floats) -> tuple[Point, Derivatives] | None:
     point = evaluate(patterns, covariance)
     for _ in range(_MOST_STEPS):
         if point is None:
@@ -78,7 +96,7 @@ def _maximise(patterns: Patterns, covariance: Floats) -> tuple[Point, Derivative
         if scoring is None:
             return None
         if newton is not None and slopes.score @ newton < _SETTLED:
-            is_a_covariance = not together.all() or _solve(point.covariance, point.covariance[0]) is not None
+            is_a_covariance = not entries.any(axis=0).all() or _solve(point.covariance, point.covariance[0]) is not None
             return (point, slopes) if is_a_covariance else None
         # Fisher's scoring is the safer far from the maximum, and Newton's method much the quicker near it.
         step = newton if newton is not None and slopes.score @ scoring < 1 else scoring

@@ -38,6 +38,14 @@ def test_the_differences_are_those_of_gls(fields, differences, error):
     assert error < contrast.comparison.statistic.standard_error < 1.015 * error
 
 
+def test_a_plan_may_ask_for_kenward_and_rogers_adjustment():
+    """From mmrm 0.3.18, with `method = "Kenward-Roger", vcov = "Kenward-Roger-Linear"`."""
+    found = review({"standard_error": "kenward-roger"})
+    assert found.comparison.estimate.interval == approx((-3.0598199215, 0.9079873285), abs=1e-5)
+    assert found.comparison.method in found.text
+    assert "Kenward-Roger" in found.comparison.method
+
+
 def test_the_mean_over_visits_is_tested_against_the_margin():
     statistic = review({"tested": ["Week 4", "Week 8"], "margin": 0.5}).comparison.statistic
     assert (statistic.estimate, statistic.null) == approx((-1.1148500, 0.5), abs=1e-4)

@@ -1,7 +1,7 @@
 # ---- A mixed model for repeated measures, by REML. z is the normal deviate with the p-value of Satterthwaite's t ----
 # The rows are not subjects. Those of a cell have the same sums of products as its subjects, who number sum(n).
 
-check_mixed_model <- function(data, tested, by_visit, null, sign, z) {
+check_mixed_model <- function(data, tested, by_visit, kenward_roger, null, sign, z) {
   y <- as.matrix(data[startsWith(names(data), "visit")]); unit <- max(abs(y)); y <- y / unit
   seen <- outer(data$attended, 2^(seq_len(ncol(y)) - 1), function(bits, bit) bits %/% bit %% 2 == 1)
   groups <- Filter(function(group) nlevels(group) > 1, lapply(data[startsWith(names(data), "group")], factor))
@@ -62,6 +62,14 @@ check_mixed_model <- function(data, tested, by_visit, null, sign, z) {
   }
   model <- fit(theta)
   df <- 2 * model$variance^2 / sum(slopes[1, ] * solve(information, slopes[1, ]))
-  t <- (model$estimate - null / unit) / sqrt(model$variance)
+  variance <- model$variance
+  if (kenward_roger) {
+    # With a covariance linear in theta, Kenward and Roger's variance is v - tr(W H): W is the inverse of the
+    # information and H the Hessian of v. The trace is a sum of second differences along the columns of a root of W.
+    h <- 0.01; root <- backsolve(chol(information), diag(length(theta)))
+    bends <- apply(h * root, 2, function(move) fit(theta + move)$variance - 2 * variance + fit(theta - move)$variance)
+    variance <- variance - sum(bends) / h^2
+  }
+  t <- (model$estimate - null / unit) / sqrt(variance)
   compare("z", z, -sign * base::sign(t) * qnorm(pt(-abs(t), df, log.p = TRUE), log.p = TRUE))
 }
