@@ -3,9 +3,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-# Swapping the key of every example takes a minute by itself, so only `make test` does that.
+# The sweeps over every example, kind or field, and the largest models, are slow, so only `make test` runs them.
+SLOW := analysis/test_open_analysis.py endpoints/test_every_kind.py endpoints/base/test_imputed.py \
+	stats/test_imputation.py stats/test_many_sites.py
 QUICK := $(addprefix tests/,analysis calculators endpoints language plans rules stats test_shape.py) \
-	--ignore tests/analysis/test_open_analysis.py
+	$(addprefix --ignore=tests/,$(SLOW)) --deselect tests/plans/test_loading.py::test_any_one_wrong_value_loads_or_is_explained
 
 .PHONY: demo quick test lint install lock
 
