@@ -1,5 +1,6 @@
 """The calculators for times to an event that go beyond the hazard ratio."""
 
+from collections.abc import Callable
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
@@ -8,7 +9,7 @@ from app.calculators.base import Calculator, CalculatorInput
 from app.calculators.fixed_inputs import Alpha, limits, number, z_of
 from app.calculators.fixed_subjects import Flag, Time
 from app.stats.columns import finite_column
-from app.stats.comparison import two_sided_p
+from app.stats.comparison import Comparison, two_sided_p
 from app.stats.competing.compare import compare_incidence
 from app.stats.competing.incidence import cumulative_incidence
 from app.stats.estimable import NotEstimable
@@ -36,26 +37,18 @@ class RestrictedMeanInput(CalculatorInput):
 
 
 def _restricted_mean(given: RestrictedMeanInput) -> dict[str, Any]:
-    treatment, control = given.treatment, given.control
-    estimate = compare_restricted_means(
-        time=treatment.time + control.time,
-        event=treatment.event + control.event,
-        treated=[1] * len(treatment.time) + [0] * len(control.time),
-        horizon=given.horizon,
-        better="higher",
-        alpha=given.alpha,
-    ).estimate
-    return {
-        "treatment": _arm_mean(treatment, given.horizon),
-        "control": _arm_mean(control, given.horizon),
-        "difference": number(estimate.value),
-        "difference_ci": limits(estimate.interval),
-    }
+    return _up_to_the_horizon(given, compare_restricted_means, _arm_mean)
 
 
 def _fixed_time_survival(given: RestrictedMeanInput) -> dict[str, Any]:
+    return _up_to_the_horizon(given, compare_survival_at, _arm_survival)
+
+
+def _up_to_the_horizon(
+    given: RestrictedMeanInput, compare: Callable[..., Comparison], of_arm: Callable[[EventArm, float], dict[str, Any]]
+) -> dict[str, Any]:
     treatment, control = given.treatment, given.control
-    estimate = compare_survival_at(
+    estimate = compare(
         time=treatment.time + control.time,
         event=treatment.event + control.event,
         treated=[1] * len(treatment.time) + [0] * len(control.time),
@@ -64,8 +57,8 @@ def _fixed_time_survival(given: RestrictedMeanInput) -> dict[str, Any]:
         alpha=given.alpha,
     ).estimate
     return {
-        "treatment": _arm_survival(treatment, given.horizon),
-        "control": _arm_survival(control, given.horizon),
+        "treatment": of_arm(treatment, given.horizon),
+        "control": of_arm(control, given.horizon),
         "difference": number(estimate.value),
         "difference_ci": limits(estimate.interval),
     }
