@@ -222,6 +222,10 @@ class Endpoint(Section):
             raise ValueError(f"`superiority_margin` {error.problem}") from None
         return self
 
+    def _check_one_adjustment(self, covariates: Collection[Covariate]) -> None:
+        if self.strata and covariates:
+            raise ValueError("give `strata` or `covariates`, not both; a stratum can be a covariate of type category")
+
     def _check_ratio_margin(self) -> None:
         if self.margin is not None and (self.margin <= 1 if self.better == "lower" else self.margin >= 1):
             side = "above" if self.better == "lower" else "below"
@@ -249,8 +253,7 @@ class FixedWindowEndpoint(Endpoint):
 
     @model_validator(mode="after")
     def _adjusts_one_way(self) -> Self:
-        if self.strata and self.covariates:
-            raise ValueError("give `strata` or `covariates`, not both; a stratum can be a covariate of type category")
+        self._check_one_adjustment(self.covariates)
         return self
 
 

@@ -54,8 +54,7 @@ class HorizonEndpoint(FollowedEndpoint):
             )
         if self.better == "higher" and self.event_is_good:
             raise ValueError("if the event is good, staying free of it is not, so `better` must be `lower`")
-        if self.strata and self.covariates:
-            raise ValueError("give `strata` or `covariates`, not both; a stratum can be a covariate of type category")
+        self._check_one_adjustment(self.covariates)
         return self
 
 

@@ -80,7 +80,6 @@ class RecurrentEventsEndpoint(RateEndpoint):
             raise ValueError("`blank_is_ongoing` goes with `date` and `followed_until`")
         if self.date and self.unit in ("minutes", "hours"):
             raise ValueError("dates tell only the day, so `unit` must be days or longer")
-        if self.strata and self.covariates:
-            raise ValueError("give `strata` or `covariates`, not both; a stratum can be a covariate of type category")
+        self._check_one_adjustment(self.covariates)
         self._check_ratio_margin()
         return self

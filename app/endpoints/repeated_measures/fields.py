@@ -175,6 +175,5 @@ class RepeatedMeasuresEndpoint(Endpoint):
             raise ValueError("`subtract_baseline` needs `baseline`, `baseline_visit` or `subject_baseline`")
         if self.subtract_baseline and (self.column or "").upper() in ("CHG", "PCHG"):
             raise ValueError(f"{self.column} is a change already, so remove `subtract_baseline`")
-        if self.strata and self.covariates:
-            raise ValueError("give `strata` or `covariates`, not both; a stratum can be a covariate of type category")
+        self._check_one_adjustment(self.covariates)
         return self
