@@ -7,6 +7,7 @@ from typing import Any
 
 from app.cli.failure import Failure, read_file
 from app.intake.files import Table, UnreadableFile, read_tables
+from app.intake.files.file_table import reading_findings
 from app.intake.inspection import describe
 
 _EXAMPLES = 3
@@ -26,6 +27,8 @@ def inspect(*, file: Path, as_json: bool, table: str | None, encoding: str | Non
     largest = max(tables, key=lambda each: each.frame.size)
     if others := [each.name for each in tables if each is not largest]:
         print(f"This is the table {largest.name}. --table shows another: {', '.join(others)}.", file=sys.stderr)
+    for note in _notes(largest):
+        print(note, file=sys.stderr)
     named = {"table": largest.name, "other_tables": others} if others else {}
     print(json.dumps(describe(largest, **settled) | named))
 
@@ -51,3 +54,13 @@ def _print(table: Table, described: dict[str, Any]) -> None:
         shown = column.get("note") or ", ".join(json.dumps(cell, ensure_ascii=False)[:30] for cell in first)
         line = f"  {column['name']:{width}}  {column['type']:8}  {shown}".rstrip()
         print("".join(filter(str.isprintable, line)))
+    for note in _notes(table):
+        print(note)
+
+
+def _notes(table: Table) -> list[str]:
+    return [
+        "".join(filter(str.isprintable, str(each)))
+        for each in reading_findings(table, table.frame.columns)
+        if not each.blocking
+    ]

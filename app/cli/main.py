@@ -1,6 +1,8 @@
 """The commands. Each is imported only when it runs, so that the light ones start quickly."""
 
+import codecs
 import gc
+import io
 import os
 import sys
 from argparse import ArgumentParser
@@ -16,6 +18,8 @@ from app.cli.failure import Failure
 def main(argv: Sequence[str] | None = None) -> int:
     # Before numpy loads. The matrices are small, so more threads only get in each other's way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if argv is None:
+        _handle_any_text()
     arguments = vars(_parser().parse_args(argv))
     module, function = arguments.pop("run").split(".")
     try:
@@ -32,6 +36,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"{error.filename or 'A file'}: {error.strerror}.", file=sys.stderr)
         return 1
     return 0
+
+
+def _handle_any_text() -> None:
+    """Keep a sign such as ≥, or an accent in a file's name, from ending a command whose locale lacks it.
+
+    An ASCII locale is nearly always one that was never set, as under cron, so Python starts again in UTF-8.
+    """
+    if codecs.lookup(sys.getfilesystemencoding()).name == "ascii":
+        command = [sys.executable, "-X", "utf8", *sys.orig_argv[1:]]
+        os.execve(sys.executable, command, os.environ | {"PYTHONUTF8": "1"})
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def _imported(name: str) -> ModuleType:

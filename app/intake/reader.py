@@ -13,11 +13,13 @@ from app.intake.arrangement import Arrangement
 from app.intake.conduct import read_conduct
 from app.intake.cutoff import stand_in_cutoff
 from app.intake.files import Table
+from app.intake.files.file_table import reading_findings
 from app.intake.outcomes import RecordedOutcomes
 from app.intake.plausibility import check_plausibility
+from app.intake.roles import roles_of
 from app.intake.supporting import read_supporting
 from app.plans.plan import Plan
-from app.tables.sheet import Sheet
+from app.tables.sheet import Sheet, column_in
 from app.tables.sources import Roll, Source, Sources
 from app.tables.trial_data import AdverseEvents, TrialData
 
@@ -34,6 +36,7 @@ class Reader:
 
     def read(self) -> TrialData:
         plan, sheet = self.plan, self.sheet
+        self._note_reading()
         enrolled = sheet.dates(plan.subjects.enrolled)
         columns = {
             "safety_only": sheet.meets(plan.subjects.safety_only) if plan.subjects.safety_only else False,
@@ -72,6 +75,15 @@ class Reader:
         ).with_own_tables(own_tables)
         check_plausibility(plan, sources, data)
         return data
+
+    def _note_reading(self) -> None:
+        """Say what was set aside in each table that is used, the key included, and block a repeated name."""
+        plan, tables, key = self.plan, self.arranged.by_section(), self.plan.key_file_columns()
+        used = [(tables[role.section], [*role.columns, *key[1:]]) for role in roles_of(plan) if role.section in tables]
+        used += [(table, key) for table in self.arranged.spare if all(column_in(table, name) for name in key)]
+        for table, columns in used:
+            for finding in reading_findings(table, columns):
+                self.sheet.add(finding)
 
     def _sources(self, first_dose: pd.Series, events: AdverseEvents | None, counted: Sheet | None) -> Sources:
         tables, of_events = {}, None

@@ -137,7 +137,6 @@ def test_shapes_that_could_mislead(content, names, expected):
         ("S-01;Placebo\nS-02;Active\n", "row 1: this row should name the columns"),
         ("Key\n1001,Placebo\n1002,Active\n", "row 2"),
         ("id,arm\n1,Placebo\narm,id\nPlacebo,2\n", "row 3: the header is repeated here with its columns in another"),
-        ("id,arm,age\n1,Placebo,50\nTotal,,50\n", "row 3: the last row looks like a row of totals"),
         ("id,arm\n1,Placebo\0\n", "row 2: the text holds a zero byte"),
         ("id,site\n1,Zürich\n".encode() + b"2,Gen\xe8ve\n", "row 3: the text is not valid utf-8"),
         ("id,died\n1,да\n2,нет\n".encode("cp1251"), "its code page cannot be told"),
@@ -167,9 +166,7 @@ def test_doubtful_files_are_refused_with_place_and_cause(content, expected):
     ],
 )
 def test_other_formats_are_named_whatever_the_ending(content, expected):
-    message = refusal(content)
-    assert expected in message
-    assert "CSV" in message
+    assert expected in refusal(content)
 
 
 @pytest.mark.parametrize(

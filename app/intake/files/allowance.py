@@ -23,9 +23,12 @@ class Allowance:
         self.files += 1
         if self.files > MOST_FILES:
             raise PastLimit(file, f"a snapshot may hold at most {MOST_FILES} files", _SEND_LESS)
+        self.check_size(file, size)
+        self.take_bytes(file, size)
+
+    def check_size(self, file: str, size: int) -> None:
         if size > LARGEST_FILE:
             raise PastLimit(file, f"one file may be at most {LARGEST_FILE // MEGABYTE:,} MB, unpacked", _SEND_LESS)
-        self.take_bytes(file, size)
 
     def take_bytes(self, file: str, size: int) -> None:
         self.size += size

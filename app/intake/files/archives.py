@@ -12,8 +12,9 @@ from zipfile import BadZipFile, ZipFile, ZipInfo
 from app.tables.table import UnreadableFile
 
 _DATA_ENDINGS = {".csv", ".tsv", ".tab", ".psv", ".xlsx", ".xlsm", ".xls", ".xpt", ".v8xpt", ".xport", ".sas7bdat"}
-_DATA_ENDINGS |= {".json", ".ndjson", ".jsonl", ".parquet", ".zip", ".gz"}
-_MAYBE_DATA_ENDINGS = {"", ".txt", ".dat"}
+_DATA_ENDINGS |= {".json", ".ndjson", ".jsonl", ".parquet", ".zip", ".gz", ".bz2", ".xz", ".dsjc"}
+_DATA_ENDINGS |= {".dta", ".sav", ".zsav", ".por", ".rds", ".rda", ".rdata", ".odm"}
+_MAYBE_DATA_ENDINGS = {"", ".txt", ".dat", ".xml"}
 _DAMAGE = (BadZipFile, zlib.error, LZMAError, EOFError, OSError, KeyError, ValueError, ParseError)
 _CLUTTER = {"thumbs.db", "desktop.ini"}
 

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
 
 import numpy as np
 import numpy.typing as npt
@@ -10,7 +9,6 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from app.tables.table import UnreadableFile
 from app.tables.values.column import bounds_of
 
 _ASCII = bytes(range(128))
@@ -72,26 +70,6 @@ def _may_be_padded(cells: pa.Array) -> bool:
     if codes.min() > ord(" "):
         return False
     return any(codes.take(places, mode="clip").min() <= ord(" ") for places in (bounds[:-1], bounds[1:] - 1))
-
-
-def column_names(file: str, stored: Sequence[str]) -> list[str]:
-    """Tidy and check the column names of a format that stores them apart from its cells."""
-    names = [" ".join(plain_text(name).split()) or f"column {n}" for n, name in enumerate(stored, start=1)]
-    check_distinct(file, names, row=None)
-    return names
-
-
-def check_distinct(file: str, names: Sequence[str], *, row: int | None) -> None:
-    """Refuse a file in which two columns have the same name.
-
-    Names that differ only in case count as the same, because a plan may spell a name in any case.
-    """
-    seen: dict[str, int] = {}
-    for position, name in enumerate(names, start=1):
-        first = seen.setdefault(name.casefold(), position)
-        if name and first != position:
-            problem = f"columns {first} and {position} have the same name"
-            raise UnreadableFile(file, problem, "Rename or remove one of them", row, name)
 
 
 def to_frame(columns: dict[str, pa.ChunkedArray], rows: npt.NDArray[np.int64]) -> pd.DataFrame:

@@ -12,10 +12,10 @@ from typing import Any
 import pyarrow as pa
 
 from app.intake.files.allowance import Allowance
-from app.intake.files.cells import column_names, to_frame
 from app.intake.files.encodings import to_utf8
 from app.intake.files.sas_numbers import as_text, type_of
-from app.intake.files.typed import arrow_text, observation_numbers, text_column
+from app.intake.files.stored import Stored, stored_table
+from app.intake.files.typed import arrow_text, text_column
 from app.tables.table import ColumnType, Table, UnreadableFile, name_from
 
 _BATCH = 20_000
@@ -44,14 +44,13 @@ def read_dataset_json(file: str, content: bytes, allowance: Allowance, *, encodi
         where = f" at line {error.lineno:,}" if isinstance(error, json.JSONDecodeError) else ""
         raise UnreadableFile(file, f"this JSON file is truncated or damaged{where}", _AGAIN) from None
     described = _described(file, document.fields)
-    count = _checked_count(file, batches, len(described), document.fields.get("records"))
-    columns, types = {}, {}
-    for position, (name, about) in enumerate(described.items()):
+    _check_count(file, batches, len(described), document.fields.get("records"))
+    columns = []
+    for position, about in enumerate(described):
         cells = pa.chunked_array([chunk for batch in batches for chunk in batch[position].chunks], pa.large_string())
-        columns[name], types[name] = _typed(file, name, cells, about)
-    labels = {name: str(about["label"]) for name, about in described.items() if about.get("label")}
-    frame = to_frame(columns, observation_numbers(count))
-    return Table(name_from(file), file, frame, declared_types=types, labels=labels, guessed_encoding=used.guess)
+        name = str(about["name"])
+        columns.append(Stored(name, *_typed(file, name, cells, about), str(about.get("label") or "")))
+    return stored_table(file, name_from(file), columns, guessed_encoding=used.guess)
 
 
 class _Document:
@@ -123,23 +122,22 @@ def _as_text(cells: tuple[Any, ...]) -> pa.ChunkedArray:
     return text_column(cells)
 
 
-def _described(file: str, fields: dict[str, Any]) -> dict[str, dict[str, Any]]:
+def _described(file: str, fields: dict[str, Any]) -> list[dict[str, Any]]:
     if "clinicalData" in fields or "referenceData" in fields:
         raise UnreadableFile(file, "this is Dataset-JSON 1.0, and Interlock reads 1.1", "Export it as version 1.1")
     columns = fields.get("columns")
     if not (columns and isinstance(columns, list) and all(isinstance(c, dict) and c.get("name") for c in columns)):
         raise _not_dataset_json(file)
-    return dict(zip(column_names(file, [str(column["name"]) for column in columns]), columns, strict=True))
+    return columns
 
 
-def _checked_count(file: str, batches: list[list[pa.ChunkedArray]], width: int, stated: Any) -> int:
+def _check_count(file: str, batches: list[list[pa.ChunkedArray]], width: int, stated: Any) -> None:
     if batches and len(batches[0]) != width:
         raise _ragged(file, 1)
     count = sum(len(batch[0]) for batch in batches)
     if isinstance(stated, int) and stated != count:
         problem = f"the file states {stated:,} records but holds {count:,}, so it is truncated or was edited"
         raise UnreadableFile(file, problem, _AGAIN)
-    return count
 
 
 def _typed(file: str, name: str, cells: pa.ChunkedArray, about: dict[str, Any]) -> tuple[pa.ChunkedArray, ColumnType]:

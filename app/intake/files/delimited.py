@@ -1,5 +1,7 @@
 """CSV, TSV and their relatives."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -8,10 +10,12 @@ import pyarrow.compute as pc
 from app.intake.files.allowance import Allowance
 from app.intake.files.cells import plain_utf8, trimmed
 from app.intake.files.encodings import to_utf8
-from app.intake.files.grid import EXCEL_TEXT, frame_below
+from app.intake.files.file_table import FileTable
+from app.intake.files.grid import EXCEL_TEXT, table_below
 from app.intake.files.header import find_header
 from app.intake.files.records import Record, split_body, with_row_labels
-from app.tables.table import Table, UnreadableFile, name_from
+from app.intake.files.wrapping import unfenced, with_full_last_rows
+from app.tables.table import UnreadableFile, name_from
 from app.tables.values import decimal_marks
 from app.tables.values.column import may_hold
 from app.tables.values.numbers import DecimalMark
@@ -20,11 +24,13 @@ _PIECE = 1 << 18
 _SAMPLE_ROWS = 5_000
 
 
-def read_delimited(file: str, content: bytes, allowance: Allowance, *, encoding: str | None) -> Table:
+def read_delimited(file: str, content: bytes, allowance: Allowance, *, encoding: str | None) -> FileTable:
     text, used = to_utf8(file, content, encoding)
     text = plain_utf8(text).removesuffix(b"\x1a")  # the end-of-file mark of old Windows programs
-    separator, header = find_header(file, text)
-    header = with_row_labels(file, text, separator, header)
+    text, fence = unfenced(file, text)
+    separator, heading = find_header(file, text)
+    header = with_row_labels(file, text, separator, heading.names)
+    as_sent, (text, padded) = text, with_full_last_rows(text, separator, header.end, len(header.cells))
     # The lines are counted beforehand only in a file with room for more rows than are allowed.
     is_large = len(text) // len(header.cells) > allowance.limits.snapshot_rows - allowance.rows
     allowance.take_table(file, _line_ends(text, header.end) if is_large else 0, len(header.cells))
@@ -34,13 +40,16 @@ def read_delimited(file: str, content: bytes, allowance: Allowance, *, encoding:
         _check_no_swallowed_rows(file, columns, separator, header)
         if b"=" in text:
             columns = [_unwrapped(column) for column in columns]
-    frame = frame_below(file, header, columns)
+    table, _ = table_below(file, name_from(file), replace(heading, names=header), columns)
+    if padded > sum(row > max(table.frame.index[-1:], default=0) for note in table.notes for row in note.rows):
+        split_body(file, as_sent, separator, header)  # a short row is data after all, so this refuses it
     # Without a comma in any cell there is nothing to settle.
     has_commas = (separator != "," or b'"' in text) and any(may_hold(column, b",") for column in columns)
-    marks = _decimal_marks(frame) if has_commas or separator == ";" else set()
+    marks = _decimal_marks(table.frame) if has_commas or separator == ";" else set()
     mark = _decimal_mark(marks, separator) if has_commas else None
     doubts_point = separator == ";" and not marks
-    return Table(name_from(file), file, frame, mark, doubts_point=doubts_point, guessed_encoding=used.guess)
+    notes = [*fence, *table.notes]
+    return replace(table, decimal=mark, doubts_point=doubts_point, guessed_encoding=used.guess, notes=notes)
 
 
 def _line_ends(text: bytes, start: int) -> int:

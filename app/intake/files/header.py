@@ -4,6 +4,8 @@ import re
 from contextlib import suppress
 from itertools import islice
 
+from app.intake.files.fixed_width import check_not_fixed_width
+from app.intake.files.heading import Heading, heading_at
 from app.intake.files.records import Record, records
 from app.tables.table import UnreadableFile
 
@@ -13,9 +15,12 @@ _EXCEL_HINT = re.compile(rb'"?sep=([\t!#-/:-@^|~])"?[\t,; ]*\n', re.IGNORECASE)
 _NUMBER_OR_DATE = re.compile(r"[-+]?\d[\d.,:/T -]*")
 HEAD_ROWS = 200
 _MOST_TITLE_ROWS = 30
+# OpenClinica puts a table of the study's events and forms above the data, which may be as wide and is often longer.
+_OPENCLINICA_START = ("Dataset Name", "Study Event Definitions")
+_OPENCLINICA_SUBJECT = ("Study Subject ID", "Participant ID", "ParticipantID")
 
 
-def find_header(file: str, text: bytes) -> tuple[str, Record]:
+def find_header(file: str, text: bytes) -> tuple[str, Heading]:
     # Excel hides its `sep=` line, so that line is not counted as a row.
     hint = _EXCEL_HINT.match(text)
     start = hint.end() if hint else 0
@@ -26,13 +31,15 @@ def find_header(file: str, text: bytes) -> tuple[str, Record]:
     if not hint and not any(_fit(heads[separator])):
         separator = ","
     head = heads[separator]
+    if not _fit(head)[0] or sum(len(record.cells) > 1 for record in head) * 2 <= len(head):
+        check_not_fixed_width(file, text)
     if not head or head[_header_position(head)].filled < 2:
         # A quoting fault may be what hides the header.
         head = _filled_records(file, text, separator, start)
     return separator, header_among(file, head)
 
 
-def header_among(file: str, head: list[Record]) -> Record:
+def header_among(file: str, head: list[Record]) -> Heading:
     """Find the row of column names, or refuse the file. `head` is the first rows that hold anything."""
     if not head:
         raise UnreadableFile(file, "the file is empty", "Export it again, with a row of column names")
@@ -40,7 +47,7 @@ def header_among(file: str, head: list[Record]) -> Record:
     if _is_data(head, position):
         problem = "this row should name the columns, but it holds values"
         raise UnreadableFile(file, problem, "Add a row of column names above the data", head[position].row)
-    return head[position]
+    return heading_at(head, position)
 
 
 def _filled_records(file: str, text: bytes, separator: str, start: int) -> list[Record]:
@@ -77,6 +84,9 @@ def _header_position(head: list[Record]) -> int:
 
     It is the first row, unless the rows above a later one are clearly titles and that one is clearly names.
     """
+    if head[0].cells[0].startswith(_OPENCLINICA_START):
+        named = (n for n, record in enumerate(head) if record.cells[0] in _OPENCLINICA_SUBJECT and record.filled > 1)
+        return next(named, 0)
     found = 0
     for position, record in enumerate(head[:_MOST_TITLE_ROWS]):
         is_set_apart = position > 0 and record.row > head[position - 1].row + 1
@@ -96,7 +106,7 @@ def _is_title(record: Record, header: Record, *, is_set_apart: bool) -> bool:
 def _is_clearly_names(head: list[Record], position: int) -> bool:
     names = [name for name in head[position].cells if name]
     has_numbers = any(_NUMBER_OR_DATE.fullmatch(name) for name in names)
-    return not has_numbers and len(set(names)) == len(names) and not _recurs(head, position)
+    return not has_numbers and len(set(names)) * 2 > len(names) and not _recurs(head, position)
 
 
 def _is_data(head: list[Record], position: int) -> bool:

@@ -7,8 +7,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from app.intake.files.allowance import Allowance
-from app.intake.files.cells import column_names, to_frame
-from app.intake.files.typed import arrow_text, arrow_type, observation_numbers
+from app.intake.files.stored import Stored, stored_table
+from app.intake.files.typed import arrow_text, arrow_type
 from app.tables.table import Table, UnreadableFile, name_from
 
 # Where pandas keeps the labels of a frame's rows, if they have no name.
@@ -49,11 +49,9 @@ def _table(file: str, content: bytes, allowance: Allowance) -> Table:
     allowance.take_bytes(file, max(0, unpacked - len(content)))
     allowance.take_table(file, stated.num_rows, stated.num_columns)
     stored = _with_counted_index(source.read())
-    named = {
-        name: column
-        for name, column in zip(column_names(file, stored.column_names), stored.columns, strict=True)
+    columns = [
+        Stored(name, arrow_text(column), arrow_type(column.type))
+        for name, column in zip(stored.column_names, stored.columns, strict=True)
         if not _ROW_LABELS.fullmatch(name)
-    }
-    frame = to_frame({name: arrow_text(column) for name, column in named.items()}, observation_numbers(len(stored)))
-    types = {name: arrow_type(column.type) for name, column in named.items()}
-    return Table(name_from(file), file, frame, declared_types=types)
+    ]
+    return stored_table(file, name_from(file), columns)

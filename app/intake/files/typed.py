@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -75,10 +74,6 @@ def arrow_type(kind: pa.DataType) -> ColumnType:
     if pa.types.is_time(kind) or pa.types.is_duration(kind):
         return "time"
     return "date" if pa.types.is_date(kind) else "text"
-
-
-def observation_numbers(count: int) -> np.ndarray:
-    return np.arange(1, count + 1, dtype=np.int64)
 
 
 def _is_text(kind: pa.DataType) -> bool:

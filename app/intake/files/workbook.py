@@ -14,13 +14,17 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 
 from app.intake.files.allowance import Allowance
 from app.intake.files.cells import to_frame
-from app.intake.files.grid import frame_below
+from app.intake.files.file_table import FileTable
+from app.intake.files.grid import table_below
 from app.intake.files.header import HEAD_ROWS, header_among
+from app.intake.files.heading import Heading
 from app.intake.files.records import Record
 from app.intake.files.typed import cell_text, text_column
 from app.intake.files.workbook_errors import error_cells
 from app.tables.table import ColumnType, Table, UnreadableFile, name_from
 from app.tables.values import decimal_marks
+
+Grid = list[list[Any]]
 
 _TYPES: list[tuple[set[type], ColumnType]] = [
     ({int, float}, "number"),
@@ -43,6 +47,10 @@ def read_workbook(file: str, content: bytes, archive: ZipFile, allowance: Allowa
         grids = {name: _grid(file, book.get_sheet_by_name(name), errors.get(name, {}), allowance) for name in names}
     except CalamineError:
         raise UnreadableFile(file, "this workbook is damaged", "Open it in Excel and save it again") from None
+    return sheet_tables(file, grids)
+
+
+def sheet_tables(file: str, grids: dict[str, Grid]) -> list[Table]:
     grids = {name: grid for name, grid in grids.items() if any(cell_text(cell) for row in grid for cell in row)}
     if not grids:
         raise UnreadableFile(file, "the workbook is empty", "Export it again, with a row of column names")
@@ -53,23 +61,28 @@ def read_workbook(file: str, content: bytes, archive: ZipFile, allowance: Allowa
     return [_one_of_several(f"{file}, sheet {name}", name.strip().lower(), grid) for name, grid in grids.items()]
 
 
-def _grid(file: str, sheet: CalamineSheet, errors: dict[tuple[int, int], str], allowance: Allowance) -> list[list[Any]]:
+def _grid(file: str, sheet: CalamineSheet, errors: dict[tuple[int, int], str], allowance: Allowance) -> Grid:
     """Return the cells from A1 on, as a reader of the sheet sees them."""
     if sheet.end is None:
         return []
     allowance.take_table(file, sheet.end[0], sheet.end[1] + 1)
-    grid: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+    grid: Grid = sheet.to_python(skip_empty_area=False)
     for (row, column), error in errors.items():
         if row < len(grid) and column < len(grid[row]):
             grid[row][column] = error
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        for below in grid[top + 1 : bottom + 1]:
-            if left < len(below):
-                below[left] = grid[top][left]
+    fill_merged(grid, [(top, bottom, left) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()])
     return grid
 
 
-def _one_of_several(file: str, name: str, grid: list[list[Any]]) -> Table:
+def fill_merged(grid: Grid, merged: list[tuple[int, int, int]]) -> None:
+    """Give a cell that is merged downwards, from a top to a bottom row in a column, to each of its rows."""
+    for top, bottom, left in merged:
+        for below in grid[top + 1 : bottom + 1]:
+            if left < len(below):
+                below[left] = grid[top][left]
+
+
+def _one_of_several(file: str, name: str, grid: Grid) -> Table:
     """Read one sheet of a workbook that has several, passing it over if it is no table.
 
     A sheet of notes must not stop the others. Its cells are kept, to be searched for arms.
@@ -81,16 +94,30 @@ def _one_of_several(file: str, name: str, grid: list[list[Any]]) -> Table:
         return Table(name, file, to_frame(columns, np.arange(1, len(grid) + 1)), passed_over=error)
 
 
-def _table(file: str, name: str, grid: list[list[Any]]) -> Table:
+def _table(file: str, name: str, grid: Grid) -> Table:
     records = (Record(n, [cell_text(cell) or "" for cell in row], 0) for n, row in enumerate(grid, start=1))
-    header = header_among(file, list(islice((record for record in records if record.filled), HEAD_ROWS)))
-    body = list(zip(*grid[header.row :], strict=True)) or [() for _ in header.cells]
-    types = [_type_of(cells) for cells in body]
-    frame = frame_below(file, header, [_text(cells, kind) for cells, kind in zip(body, types, strict=True)])
-    stated = {" ".join(column.split()): kind for column, kind in zip(header.cells, types, strict=True) if kind}
-    typed_by_hand = [frame[column] for column in frame.columns if column not in stated]
+    heading = header_among(file, list(islice((record for record in records if record.filled), HEAD_ROWS)))
+    body = list(zip(*grid[heading.names.row :], strict=True)) or [() for _ in heading.names.cells]
+    table, types = _typed_table(file, name, heading, body)
+    if set_aside := {row for note in table.notes for row in note.rows if row > heading.names.row}:
+        # The word "Total" must not make text of a column of numbers.
+        rows = range(heading.names.row + 1, len(grid) + 1)
+        body = [
+            tuple("" if row in set_aside else cell for row, cell in zip(rows, cells, strict=True)) for cells in body
+        ]
+        bare, types = _typed_table(file, name, heading, body)
+        table = replace(table, frame=bare.frame)
+    typed_by_hand = [table.frame[column] for column in table.frame.columns if column not in types]
     is_comma = {mark for cells in typed_by_hand for mark in decimal_marks(cells)} == {","}
-    return Table(name, file, frame, decimal="," if is_comma else None, declared_types=stated)
+    return replace(table, decimal="," if is_comma else None, declared_types=types)
+
+
+def _typed_table(
+    file: str, name: str, heading: Heading, body: list[tuple[Any, ...]]
+) -> tuple[FileTable, dict[str, ColumnType]]:
+    types = [_type_of(cells) for cells in body]
+    table, names = table_below(file, name, heading, [_text(*each) for each in zip(body, types, strict=True)])
+    return table, {column: kind for column, kind in zip(names, types, strict=True) if column and kind}
 
 
 def _type_of(cells: Sequence[Any]) -> ColumnType | None:

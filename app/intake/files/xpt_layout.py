@@ -11,7 +11,7 @@ import re
 import struct
 from dataclasses import dataclass
 
-from app.intake.files.cells import check_distinct
+from app.intake.files.repeats import check_distinct
 from app.tables.table import UnreadableFile
 
 _RECORD = 80
@@ -79,7 +79,7 @@ def _member(file: str, library: bytes, content: bytes) -> Member:
     name = content[168 : 200 if is_version_8 else 176]
     variables = _variables(file, content[: heading.start()], is_version_8=is_version_8)
     # pyreadstat would rename a second variable of the same name, and carry on.
-    check_distinct(file, [variable.name for variable in variables], row=None)
+    check_distinct(file, [variable.name for variable in variables])
     count = _count(file, memoryview(content)[heading.end() :], sum(variable.size for variable in variables))
     # Only version 8 can state the count, and not every writer does.
     stated = heading[1][:15].strip()
