@@ -5,6 +5,8 @@ import io
 import re
 from collections.abc import Iterable
 
+from app import bidi
+
 _STARTS_A_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?%?")
 
@@ -21,5 +23,5 @@ def csv_file(rows: Iterable[Iterable[object]]) -> bytes:
     text = io.StringIO()
     # All quoted, since a spreadsheet that splits on semicolons would find new cells inside bare text.
     writer = csv.writer(text, quoting=csv.QUOTE_ALL)
-    writer.writerows([inert("" if cell is None else str(cell)) for cell in row] for row in rows)
+    writer.writerows([inert("" if cell is None else bidi.without_controls(str(cell))) for cell in row] for row in rows)
     return text.getvalue().encode("utf-8-sig", errors="replace")

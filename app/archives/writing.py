@@ -25,7 +25,7 @@ from app.store.records import Key, Kind, PlanVersion, Recommendation, Review
 from app.store.screened import StoredDocument
 from app.store.trail import AuditEntry
 from app.store.uploads import Snapshot
-from app.trials import answers, stored_snapshots
+from app.trials import answers, standing, stored_snapshots
 from app.trials.exchange import documents
 from app.trials.history import history
 from app.trials.recipes import Recipe
@@ -129,7 +129,11 @@ class _Writer:
         self.add(f"{folder}/recipe.json", recipe.model_dump_json(indent=1).encode())
         self.add(f"{folder}/compared-digest", self._read(review.run_id, Kind.COMPARED_DIGEST))
         for kind, content in self._copy(folder, review.id, _REPORTS).items():
-            self.add(f"{folder}/{kind}.html", standalone_html(Document.model_validate_json(content)).encode())
+            label = Label.OPEN if kind is Kind.OPEN_REPORT else Label.CLOSED
+            with _briefly(self.db) as brief:
+                marks = standing.of_review(brief, self.member, review, label)
+            page = standalone_html(marks.marked_on(Document.model_validate_json(content)))
+            self.add(f"{folder}/{kind}.html", page.encode())
         self._snapshot(recipe.snapshot_id)
         for key_id in filter(None, (recipe.key_id, recipe.earlier_key_id)):
             self._key(key_id)

@@ -23,15 +23,15 @@ from app.language.reviews import Test
 from app.plans.plan import Plan
 from app.private_files import write_private
 from app.reports.closed_report import closed_report
-from app.reports.html import standalone_html
+from app.reports.formats import Ending, written
 from app.reports.open_report import open_report
-from app.reports.pdf import pdf
 from app.reports.sections.cautions import cautions
 from app.spreadsheets import csv_file
 from app.tables.findings import Finding, UnusableData, as_rows
 from app.tables.trial_data import TrialData
 
 _SUBJECTS_IN_MASK = 20
+_FORMATS: dict[Ending, str] = {"html": "HTML", "pdf": "PDF", "docx": "Word", "pptx": "slides", "xlsx": "workbooks"}
 
 
 def analyze(
@@ -49,6 +49,7 @@ def analyze(
     is_stopped: bool | None = None,
     routine: bool = False,
     supplied: Path | None = None,
+    also: Sequence[Ending] = (),
 ) -> None:
     if (review is not None) + (unscheduled is not None) + if_stopping + routine > 1:
         raise Failure("Give only one of --review, --routine, --unscheduled and --if-stopping.")
@@ -99,7 +100,8 @@ def analyze(
         )
     except (InvalidPlan, UnusableData) as error:
         raise Failure(str(error)) from None
-    _write(out, plan, results)
+    endings = [each for each in _FORMATS if each in ("html", "pdf", *also)]
+    _write(out, plan, results, endings)
     _write_key_checks(out / "key-checks.csv", check_key(plan, tables, {}, intake.data, intake.key, None))
     if results.hides_arms:
         letters = meaning(plan, control_is_a=control_is_a)
@@ -110,7 +112,8 @@ def analyze(
     if (routine or unscheduled is not None) and previous is None:
         print("With no --previous, this is taken to be the trial's first review, and no earlier look is allowed for.")
     blinded = "Only open.* is blinded." if occasion.is_open else "Even open.* would tell the sponsor of this review."
-    print(f"Wrote the open and closed reports, as HTML and PDF, and results.json in {out}. {blinded}")
+    *others, last = (_FORMATS[each] for each in endings)
+    print(f"Wrote the open and closed reports, as {', '.join(others)} and {last}, and results.json in {out}. {blinded}")
 
 
 def _mask(data: TrialData, key: Key) -> bool:
@@ -122,19 +125,19 @@ def _mask(data: TrialData, key: Key) -> bool:
     return sha256(key.of(first).to_csv(lineterminator="\n").encode()).digest()[0] % 2 == 0
 
 
-def _write(out: Path, plan: Plan, results: Results) -> None:
+def _write(out: Path, plan: Plan, results: Results, endings: Sequence[Ending]) -> None:
     blinded, closed = open_report(plan, results.open), closed_report(plan, results)
-    private = {
-        "results.json": f"{results.model_dump_json(indent=1)}\n".encode(),
-        "closed.html": standalone_html(closed).encode(),
-        "closed.pdf": pdf(closed),
-    }
-    public = {"open.html": standalone_html(blinded).encode(), "open.pdf": pdf(blinded)}
+    private = {"results.json": f"{results.model_dump_json(indent=1)}\n".encode()}
+    private |= {f"closed.{ending}": written(closed, ending) for ending in endings}
+    public = {f"open.{ending}": written(blinded, ending) for ending in endings}
     out.mkdir(parents=True, exist_ok=True)
     for name, content in private.items():
         write_private(out / name, content)
     for name, content in public.items():
         (out / name).write_bytes(content)
+    older = [f"{side}.{ending}" for ending in _FORMATS if ending not in endings for side in ("open", "closed")]
+    if stale := [name for name in older if (out / name).exists()]:
+        print(f"Left from an earlier run, and not written again: {', '.join(stale)}. Remove them, or give --also.")
 
 
 def _write_key_checks(path: Path, findings: list[Finding]) -> None:

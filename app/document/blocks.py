@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from datetime import date
+from datetime import date, datetime
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -90,7 +90,9 @@ class Figure(Part):
     title: str
     description: str
     """For a reader who cannot see it."""
-    svg: str
+    svg: str = ""
+    png: str = Field(default="", pattern=r"^[A-Za-z0-9+/=]*$")
+    """A picture that was made elsewhere, in base 64, in the place of `svg`. `pictures.picture` makes such a figure."""
     note: str = ""
 
 
@@ -113,6 +115,17 @@ class Section(Part):
     blocks: list[Block]
 
 
+class Correction(Part):
+    """What a corrected report takes the place of."""
+
+    number: int
+    """It is 1 for a review's first correction."""
+    earlier_release: datetime
+    earlier_cutoff: date
+    reason: str = ""
+    """It is written for the board, so an open report never has it."""
+
+
 class Document(Part):
     format: Literal[1] = 1
     label: Literal["open", "closed", "none"]
@@ -124,6 +137,9 @@ class Document(Part):
     dry_run: bool = False
     """Made on a dummy key, which every page must say."""
     sections: list[Section]
+    correction: Correction | None = None
+    superseded_at: datetime | None = None
+    """This and `correction` are set when a report is read. They are never stored, so no signature covers them."""
 
 
 def words(name: str) -> Column:
@@ -159,6 +175,10 @@ def _numbered(blocks: Iterable[Block], section: int, seen: Counter[str]) -> list
             block = block.model_copy(update={"blocks": _numbered(block.blocks, section, seen)})
         found.append(block)
     return found
+
+
+def caption(display: Table | Figure) -> str:
+    return f"{display.type.capitalize()} {display.number}. {display.title}" if display.number else display.title
 
 
 def caption_parts(title: str) -> tuple[str, str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
-from unicodedata import category, east_asian_width
+from unicodedata import category, east_asian_width, name
 
 from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
 
@@ -14,6 +14,9 @@ FILE = FOLDERS[0] / "NotoSans[wght].ttf"
 
 _BOLD = 1.07
 _OTHER_SCRIPT = 0.7
+_COMBINING_SCRIPTS = range(0x0900, 0x1800)
+_EMOJI = range(0x1F300, 0x1FB00)
+_INVISIBLE = "\u200b\u200c\u200d\u200e\ufe0e\ufe0f"
 
 
 def width(text: str, size: float, *, bold: bool = False) -> float:
@@ -23,6 +26,21 @@ def width(text: str, size: float, *, bold: bool = False) -> float:
 def covers(text: str) -> bool:
     """Say whether the font has every letter of a text, so that its width is known and not guessed."""
     return _advances().keys() >= set(text)
+
+
+def can_draw(letter: str) -> bool:
+    """Say whether any of the fonts has a letter. The first call reads them all."""
+    return letter in _INVISIBLE or (ord(letter) in _letters_of_every_font() and category(letter) != "Co")
+
+
+@cache
+def family_for(letter: str) -> str | None:
+    """Name the font for an emoji, or for a letter of a script whose letters combine, such as Devanagari."""
+    if ord(letter) in _EMOJI:
+        return "Noto Emoji"
+    script = name(letter, "Unnamed").split()[0].title()
+    is_named = ord(letter) in _COMBINING_SCRIPTS and (FOLDERS[0] / f"NotoSans{script}[wght].ttf").exists()
+    return f"{FAMILY} {script}" if is_named else None
 
 
 def pieces(word: str, room: float, size: float, *, bold: bool = False) -> Iterator[str]:
@@ -48,6 +66,14 @@ def wrapped(text: str, room: float, size: float, *, bold: bool = False, most: in
     return (lines if len(lines) <= most else [*lines[: most - 1], f"{lines[most - 1][:-1]}…"]) or [""]
 
 
+def line_count(text: str, room: float, size: float, *, bold: bool = False) -> int:
+    """Count the lines that a text takes, with its own line breaks."""
+    return sum(
+        1 if width(line, size, bold=bold) <= room else len(wrapped(line, room, size, bold=bold, most=len(line)))
+        for line in text.split("\n")
+    )
+
+
 def clipped(text: str, room: float, size: float) -> str:
     return text if width(text, size) <= room else f"{next(pieces(text, room - size, size)).rstrip()}…"
 
@@ -59,6 +85,16 @@ def _advances() -> dict[str, float]:
         font.setGlyphOrder([str(number) for number in range(font["maxp"].numGlyphs)])
         metrics, em = font["hmtx"], font["head"].unitsPerEm
         return {chr(code): metrics[glyph][0] / em for code, glyph in font.getBestCmap().items()}
+
+
+@cache
+def _letters_of_every_font() -> frozenset[int]:
+    found: set[int] = set()
+    for path in (path for folder in FOLDERS for path in folder.glob("*.[ot]tf")):
+        with TTFont(path, lazy=True) as font:
+            font.setGlyphOrder([str(number) for number in range(font["maxp"].numGlyphs)])
+            found.update(font.getBestCmap())
+    return frozenset(found)
 
 
 @cache

@@ -123,6 +123,10 @@ def reading(kind: Kind, owner_id: UUID) -> str:
     return f"{kind} {owner_id}"
 
 
+def reading_verdicts(review_id: UUID) -> str:
+    return f"verdicts of review {review_id}"
+
+
 def listing(table: type[Labelled]) -> str:
     return f"list of {table.__tablename__}"
 

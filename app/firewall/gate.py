@@ -92,6 +92,15 @@ def read_each(db: Db, member: Member, owners: Collection[Labelled], kind: Kind) 
     return {content.owner_id: _opened(db, content) for content in contents}
 
 
+def read_verdicts(db: Db, member: Member, owner_id: UUID, kind: Kind) -> bytes:
+    """Read a report of which only the verdicts will be shown, under the same policy and its own audit entry."""
+    content = db.scalar(_readable(db, member, [owner_id], kind))
+    if content is None:
+        raise NotVisible
+    audit.record(db, member, Action.READ, audit.reading_verdicts(owner_id))
+    return _opened(db, content)
+
+
 def hash_of(db: Db, member: Member, owner_id: UUID, kind: Kind) -> str | None:
     """Return the SHA-256 of a record's content, or None if `read` would give nothing.
 

@@ -1,13 +1,14 @@
 """A document's tables as a workbook, or one by one as CSV. They hold the printed figures, and no formula."""
 
 import re
-from datetime import datetime, time
+from base64 import b64decode
 from io import BytesIO
 from typing import Any
 
 from xlsxwriter import Workbook
 
-from app.document.blocks import Document, Row, Table, every_block
+from app.document.blocks import Document, Figure, Row, Table, caption, every_block
+from app.document.text import abridged, clean, each_text
 from app.reports import stamps
 from app.spreadsheets import csv_file
 
@@ -15,8 +16,9 @@ _NUMBER = re.compile(r"−?(?:0|[1-9][0-9]{0,2}(?:,[0-9]{3}){0,3})(?:\.([0-9]{1,
 _NOT_IN_A_SHEET_NAME = re.compile(r"[\[\]:*?/\\'\x00-\x1f\U00010000-\U0010ffff]")
 _LONGEST_SHEET_NAME, _WIDEST_COLUMN = 31, 60
 _HEADER_ROW = 2
-# A workbook records when it was made, and the clock would change its bytes.
-_UNDATED = datetime.fromisoformat("2000-01-01")
+# Excel's own limit is 32,767, counted in UTF-16.
+_LONGEST_CELL = 16_000
+_LEFT_TO_RIGHT = 1
 
 
 def tables(document: Document) -> list[Table]:
@@ -34,29 +36,52 @@ def table_csv(document: Document, number: int, *, reader: str | None = None) -> 
     if not 1 <= number <= len(found):
         raise IndexError(f"the report has {len(found)} tables, and no table {number}")
     table = found[number - 1]
-    heading = [[stamps.in_one_line(document, reader)], [_title(table)], _header(table)]
+    heading = [[_stamp(document, reader)], [caption(table)], _header(table)]
     return csv_file([*heading, *(_cells(row, table) for row in table.rows), *([note] for note in table.notes)])
 
 
 def workbook(document: Document, *, reader: str | None = None) -> bytes:
-    """Write a report's tables as an Excel workbook: a sheet of contents, then a sheet for each table."""
-    content, stamp = BytesIO(), stamps.in_one_line(document, reader)
+    """Write a report's tables as an Excel workbook: a sheet of contents, then a sheet for each table.
+
+    A picture that was made elsewhere has no table behind it, so it gets a sheet too.
+    """
+    document = each_text(document, lambda _, text: _in_a_cell(text))
+    content, stamp = BytesIO(), _in_a_cell(_stamp(document, reader))
+    blocks = every_block(block for section in document.sections for block in section.blocks)
+    pictures = [block for block in blocks if isinstance(block, Figure) and block.png]
+    displays: list[Table | Figure] = [*tables(document), *pictures]
     with Workbook(content, {"in_memory": True}) as book:
-        made = datetime.combine(document.cutoff, time()) if document.cutoff else _UNDATED
-        book.set_properties({"title": stamps.label(document), "created": made})
+        book.set_properties({"title": stamps.label(document), "created": stamps.dated(document)})
         contents = _sheet(book, "Contents", stamp, "Contents", document)
         contents.set_column(0, 0, 2 * _WIDEST_COLUMN)
         link = book.get_default_url_format()
-        for place, table in enumerate(tables(document), start=1):
-            name = _NOT_IN_A_SHEET_NAME.sub(" ", f"{table.number or place} {table.title}")[:_LONGEST_SHEET_NAME].strip()
+        for place, display in enumerate(displays, start=1):
+            name = _sheet_name(display, place)
             contents.write_url(place + 1, 0, f"internal:'{name}'!A1")
-            contents.write_string(place + 1, 0, _title(table), link)
-            _fill(book, _sheet(book, name, stamp, _title(table), document), table)
+            contents.write_string(place + 1, 0, caption(display), link)
+            sheet = _sheet(book, name, stamp, caption(display), document)
+            if isinstance(display, Table):
+                _fill(book, sheet, display)
+            else:
+                sheet.write_string(_HEADER_ROW, 0, display.note)
+                image = {"image_data": BytesIO(b64decode(display.png)), "description": display.description}
+                sheet.insert_image(_HEADER_ROW + 1, 0, "figure.png", image)
     return content.getvalue()
 
 
-def _title(table: Table) -> str:
-    return f"Table {table.number}. {table.title}" if table.number else table.title
+def _stamp(document: Document, reader: str | None) -> str:
+    return " · ".join([stamps.in_one_line(document, reader), *stamps.notices_in_lines(document)])
+
+
+def _in_a_cell(text: str) -> str:
+    text = clean(abridged(text, _LONGEST_CELL))
+    # XlsxWriter takes a text in these tags to be its own markup, and would write it unescaped.
+    return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text
+
+
+def _sheet_name(display: Table | Figure, place: int) -> str:
+    name = f"{'Figure ' if isinstance(display, Figure) else ''}{display.number or place} {display.title}"
+    return _NOT_IN_A_SHEET_NAME.sub(" ", name)[:_LONGEST_SHEET_NAME].strip()
 
 
 def _header(table: Table) -> list[str]:
@@ -71,8 +96,7 @@ def _cells(row: Row, table: Table) -> list[str]:
 
 def _sheet(book: Workbook, name: str, stamp: str, title: str, document: Document) -> Any:
     sheet = book.add_worksheet(name)
-    colour = "#7d1f2e" if document.label == "closed" else "#14577a"
-    sheet.write_string(0, 0, stamp, book.add_format({"font_color": colour}))
+    sheet.write_string(0, 0, stamp, book.add_format({"font_color": stamps.COLOURS[document.label]}))
     sheet.write_string(1, 0, title, book.add_format({"bold": True}))
     sheet.set_header("&C" + " · ".join([stamps.label(document), *stamps.warnings(document)]))
     sheet.set_landscape()
@@ -84,14 +108,19 @@ def _fill(book: Workbook, sheet: Any, table: Table) -> None:
     header, rows = _header(table), [_cells(row, table) for row in table.rows]
     for place, name in enumerate(header):
         is_numeric = place < len(table.columns) and table.columns[place].numeric
-        look = {"align": "right" if is_numeric else "left", "valign": "top", "text_wrap": True}
+        look = {
+            "align": "right" if is_numeric else "left",
+            "valign": "top",
+            "text_wrap": True,
+            "reading_order": _LEFT_TO_RIGHT,
+        }
         widest = max(len(cells[place]) for cells in [header, *rows] if place < len(cells))
         sheet.set_column(place, place, min(widest + 3, _WIDEST_COLUMN))
         sheet.write_string(_HEADER_ROW, place, name, book.add_format(look | {"bold": True, "bottom": 1}))
         for line, (row, cells) in enumerate(zip(table.rows, rows, strict=True), start=_HEADER_ROW + 1):
             style = {
                 "bold": row.style in ("group", "current", "flagged"),
-                "indent": row.style == "nested" and not place,
+                "indent": 1 if row.style == "nested" and place == 0 else 0,
             }
             if place < len(cells) and cells[place]:
                 _write(book, sheet, (line, place), cells[place], look | style, is_numeric=is_numeric)

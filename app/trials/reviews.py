@@ -12,7 +12,7 @@ from app.rules.base.which_review import Occasion
 from app.store.base import Label
 from app.store.database import Db
 from app.store.records import Kind, PlanVersion, Review, Run
-from app.trials import plan_versions
+from app.trials import plan_versions, standing
 from app.trials.history import history
 
 
@@ -31,7 +31,9 @@ def readable(db: Db, member: Member) -> list[Review]:
 
 
 def report(db: Db, member: Member, review_id: UUID, label: Label) -> Document:
-    return Document.model_validate_json(stored_report(db, member, review_id, label))
+    """Return a released report, marked if it is a correction or has been superseded."""
+    document = Document.model_validate_json(stored_report(db, member, review_id, label))
+    return standing.of_review(db, member, find(db, member, review_id), label).marked_on(document)
 
 
 def stored_report(db: Db, member: Member, review_id: UUID, label: Label) -> bytes:
@@ -42,6 +44,12 @@ def stored_report(db: Db, member: Member, review_id: UUID, label: Label) -> byte
         else _as_shown(db, member, review_id, Kind.CLOSED_REPORT, Kind.NAMED_REPORT)
     )
     return gate.read(db, member, review_id, kind)
+
+
+def report_for_its_verdicts(db: Db, member: Member, review: Review) -> bytes:
+    """Return the stored closed report to a page that shows only its verdicts, which is not to have opened it."""
+    kind = _as_shown(db, member, review.id, Kind.CLOSED_REPORT, Kind.NAMED_REPORT)
+    return gate.read_verdicts(db, member, review.id, kind)
 
 
 def results(db: Db, member: Member, review_id: UUID) -> Results:

@@ -23,7 +23,7 @@ from app.store.database import Db
 from app.store.queue import Job, enqueue
 from app.store.records import Advice, Key, Kind, Review, Run, RunState
 from app.store.uploads import Snapshot
-from app.trials import adaptations, corrections, events, key_checks, plan_versions, supplied_estimates
+from app.trials import adaptations, corrections, events, key_checks, plan_versions, standing, supplied_estimates
 from app.trials.history import history, recommendation_on
 
 
@@ -126,7 +126,8 @@ def failure(db: Db, member: Member, run: Run) -> list[str]:
 
 def draft_report(db: Db, member: Member, run_id: UUID, label: Label) -> Document:
     kind = Kind.DRAFT_OPEN_REPORT if label is Label.OPEN else Kind.DRAFT_CLOSED_REPORT
-    return Document.model_validate_json(gate.read(db, member, run_id, kind))
+    document, run = Document.model_validate_json(gate.read(db, member, run_id, kind)), find(db, member, run_id)
+    return standing.of_run(db, member, run.id, run.corrects_id, label).marked_on(document)
 
 
 def awaits_comparison(db: Db, member: Member, plan: Plan) -> Review | None:

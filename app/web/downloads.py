@@ -8,8 +8,11 @@ from fastapi import Response
 from starlette.concurrency import run_in_threadpool
 from starlette.types import Receive, Scope, Send
 
+from app import bidi
+
 
 def download(content: bytes, name: str, media_type: str = "application/octet-stream") -> Response:
+    name = bidi.without_controls(name)
     plain = re.sub(r"[^A-Za-z0-9._-]+", "-", name)
     disposition = f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name, safe='', errors='replace')}"
     headers = {"Content-Disposition": disposition, "Content-Security-Policy": "sandbox"}

@@ -7,6 +7,8 @@ from markupsafe import Markup
 
 from app.document.blocks import Document
 from app.reports.html import templates
+from app.reports.opening import Opening, opening
+from app.trials.standing import Standing
 
 
 @dataclass(frozen=True)
@@ -23,5 +25,10 @@ def draw(document: Document, downloads: str) -> DrawnReport:
 
 # A board reads one report together. The key is the content itself, so only what passed the gate can be found here.
 @lru_cache(maxsize=16)
-def drawn(stored: bytes, downloads: str) -> DrawnReport:
-    return draw(Document.model_validate_json(stored), downloads)
+def drawn(stored: bytes, standing: Standing, downloads: str) -> DrawnReport:
+    return draw(standing.marked_on(Document.model_validate_json(stored)), downloads)
+
+
+@lru_cache(maxsize=16)
+def opening_of(stored: bytes) -> Opening:
+    return opening(Document.model_validate_json(stored))

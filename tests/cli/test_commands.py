@@ -39,6 +39,17 @@ def test_the_same_input_gives_the_same_bytes_in_any_process(tmp_path):
     assert all(path.stat().st_mode & 0o077 == 0 for path in (tmp_path / "1").glob("closed.*"))
 
 
+def test_word_slides_and_workbooks_are_written_on_request_and_stale_ones_are_pointed_out(tmp_path, capsys):
+    command = ["analyze", *example(tmp_path, "--subjects", 4), "--out", str(out := tmp_path / "out")]
+    assert main([*command, "--also", "docx,pptx", "--also", "xlsx"]) == 0
+    assert "as HTML, PDF, Word, slides and workbooks" in capsys.readouterr().out
+    for ending in ("docx", "pptx", "xlsx"):
+        assert (out / f"closed.{ending}").stat().st_mode & 0o077 == 0
+        assert (out / f"open.{ending}").read_bytes().startswith(b"PK")
+    assert main([*command, "--also", "xlsx"]) == 0
+    assert "not written again: open.docx, closed.docx, open.pptx, closed.pptx." in capsys.readouterr().out
+
+
 @pytest.mark.parametrize(("subjects", "number"), [(1, 1), (640, 2), (1100, 3), (1200, 4)])
 def test_without_a_history_the_review_is_inferred_and_earlier_ones_assumed(tmp_path, capsys, subjects, number):
     assert main(["analyze", *example(tmp_path, "--subjects", subjects), "--out", str(tmp_path)]) == 0

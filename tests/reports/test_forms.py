@@ -134,15 +134,16 @@ def test_a_long_table_repeats_its_header_in_the_appendix_and_a_wide_one_loses_no
 
 
 def test_markup_stays_text_and_any_script_is_drawn_with_the_same_bytes_each_time():
-    lines = [Line(word, Estimate(1.0, Interval(0.5, 2.0))) for word in [*SCRIPTS, "a\x01<b>&"]]
+    lines = [Line(word, Estimate(1.0, Interval(0.5, 2.0))) for word in [*SCRIPTS[:-2], "a\x01<b>&"]]
     figure = Figure(title="Figure", description=MARKUP, svg=forest(lines, axis=MARKUP, write=significant))
     document = document_of(Paragraph(text=" ".join([MARKUP, *SCRIPTS])), figure, title=MARKUP)
     content = pdf(document, reader=MARKUP)
     assert content == pdf(document, reader=MARKUP)
     text = pages_of(content)[1]
     assert squeezed(text).count(squeezed(MARKUP)) == 4
-    assert all(text.count(word) + text.count(word[::-1]) == 2 for word in SCRIPTS)
-    assert b"CreationDate" not in content
+    assert all(text.count(word) + text.count(word[::-1]) == 2 for word in SCRIPTS[:-2])
+    assert all(word in text for word in SCRIPTS[-2:])
+    assert pypdfium2.PdfDocument(content).get_metadata_value("CreationDate").startswith("D:20240301")
 
 
 def test_exports_run_no_formula_and_keep_identifiers_as_text():
@@ -183,7 +184,7 @@ def test_the_pages_links_count_tables_as_the_exports_do(review):
     page = templates().get_template("report/document.html").render(document=review.closed_document, downloads="/r")
     links = re.findall(r'href="/r/tables/(\d+).csv" download>Table ([\d.]+)', page)
     assert links == [(str(n), table.number) for n, table in enumerate(tables(review.closed_document), start=1)]
-    assert all(f'href="/r.{ending}"' in page for ending in ("pdf", "html", "xlsx"))
+    assert all(f'href="/r.{ending}"' in page for ending in ("pdf", "html", "xlsx", "docx", "pptx"))
     assert "download" not in review.closed_html.partition("</style>")[2]
 
 

@@ -133,7 +133,7 @@ def seen_by_the_blinded(site, change, *, busy=False):
                 seen[who, number, path] = (reply.status_code, RANDOM.sub("*", f"{headers_of(reply)}{reply.text}"))
         seen[who, "e-mail"] = [as_read(letter) for letter in letters if letter["To"] == f"{who}@example.org"]
     seen["routine"] = RANDOM.sub("*", ok(trial.page("sponsor", f"/reviews/{routine['id']}/open-report")))
-    for ending in ("pdf", "xlsx"):
+    for ending in ("pdf", "xlsx", "docx", "pptx"):
         seen[ending] = trial.get("sponsor", f"/reviews/{second['id']}/open-report.{ending}").raise_for_status().content
     # Last of all, so that it also holds every read and refusal above.
     seen["whole trail"] = [

@@ -1,5 +1,6 @@
 """The commands that run a review without a server."""
 
+from argparse import ArgumentTypeError
 from pathlib import Path
 
 from app.cli.arguments.kinds import Command, day, tests, whole
@@ -16,6 +17,14 @@ def declare(command: Command) -> None:
     analyze.add_argument("plan_file", type=Path, metavar="PLAN")
     analyze.add_argument("files", type=Path, nargs="+", metavar="FILE", help="the tables, and the key if it is apart")
     analyze.add_argument("--out", type=Path, required=True, metavar="DIR")
+    analyze.add_argument(
+        "--also",
+        type=_formats,
+        action="extend",
+        default=[],
+        metavar="FORMAT[,FORMAT]",
+        help="write the reports in these too: docx (Word), pptx (slides), xlsx (the tables)",
+    )
     analyze.add_argument("--cutoff", type=day, metavar="DATE", help="default: the subject table's latest date")
     analyze.add_argument("--review", type=whole(1, 99), metavar="N", help="default: the one nearest to the data's size")
     analyze.add_argument("--routine", action="store_true", help="hold the plan's next review by the calendar")
@@ -41,3 +50,10 @@ def declare(command: Command) -> None:
         ("--went-on", False, "the trial went on after a stop that an earlier review was told of"),
     ):
         stop.add_argument(flag, dest="is_stopped", action="store_const", const=value, help=meaning)
+
+
+def _formats(text: str) -> list[str]:
+    endings = [each.strip().lower() for each in text.split(",")]
+    if not set(endings) <= {"docx", "pptx", "xlsx"}:
+        raise ArgumentTypeError("give one or more of docx, pptx and xlsx, with commas between them")
+    return endings

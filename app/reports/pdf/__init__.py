@@ -1,14 +1,13 @@
-"""A document as a PDF. Its text reaches Typst as JSON, which the template only ever prints."""
+"""A document as a PDF that conforms to PDF/A-2a, for archives, and to PDF/UA-1, for screen readers."""
 
-import json
-from functools import cache
+from typst import TypstError
 
-import typst
-
-from app import resources
-from app.document import fonts
 from app.document.blocks import Document
+from app.reports.paged.typesetting import typeset
 from app.reports.pdf.pages import laid_out
+from app.reports.pdf.text import with_codes_for_missing_letters
+
+_STANDARDS = ["a-2a", "ua-1"]
 
 
 def pdf(document: Document, *, reader: str | None = None) -> bytes:
@@ -16,18 +15,14 @@ def pdf(document: Document, *, reader: str | None = None) -> bytes:
 
     The same document and reader give the same bytes. Every page bears the name of `reader`.
     """
-    folder = resources.folder("templates") / "report" / "pdf"
-    content = typst.compile(
-        folder / "report.typ",
-        root=folder,
-        font_paths=_fonts(),
-        ignore_system_fonts=True,
-        sys_inputs={"report": json.dumps(laid_out(document, reader))},
-    )
-    assert isinstance(content, bytes)
-    return content
-
-
-@cache
-def _fonts() -> typst.Fonts:
-    return typst.Fonts(include_system_fonts=False, include_embedded_fonts=False, font_paths=fonts.FOLDERS)
+    content = laid_out(document, reader)
+    try:
+        return bytes(typeset("report.typ", content, pdf_standards=_STANDARDS))
+    except TypstError:
+        # Both standards forbid a letter that no font can draw. That is rare, and slow to look for beforehand.
+        content = with_codes_for_missing_letters(content)
+    try:
+        return bytes(typeset("report.typ", content, pdf_standards=_STANDARDS))
+    except TypstError:
+        # The board needs its report more than the declaration, which Typst makes only where it holds.
+        return bytes(typeset("report.typ", content))

@@ -1,107 +1,86 @@
-"""What goes where in the PDF. Paper has no click, so long detail moves to an appendix, and leaves a pointer."""
+"""A document as the data that the PDF's template prints."""
 
-import re
-from collections.abc import Iterable, Iterator
+from dataclasses import asdict
 from typing import Any
 
-from app.document import fonts
-from app.document.blocks import Block, Details, Document, Figure, Table, caption_parts, every_block
+from app.document import fonts, pictures
+from app.document.blocks import Block, Details, Document, Figure, Heading, Table, caption_parts
 from app.reports import stamps
-from app.reports.pdf.tables import PAGE_WIDTH, panels
-from app.reports.pdf.text import printable
+from app.reports.paged.appendix import Pointer, arranged
+from app.reports.paged.panels import A4, panels
+from app.reports.paged.text import copy_stamp, for_pages
+from app.reports.paged.typesetting import for_a_pdf
+from app.reports.pdf.tables import panel_data
+from app.reports.pdf.text import breakable, with_breaks
 
-_MOST_LINES_IN_PLACE = 7
-_LINES_IN_A_FIGURE = 15
-_MARGIN_SIZE, _TALLEST_FIGURE = 7.5, 590.0
-# The PDF has the very font that was measured, so its text needs no stretching.
-_FITTING = re.compile(r' textLength="[0-9.]+" lengthAdjust="spacingAndGlyphs"(?=>)')
-_VIEW_BOX = re.compile(r'viewBox="0 0 ([0-9.]+) ([0-9.]+)"')
+_MARGIN_SIZE, _NOTE_SIZE = 7.5, 7.6
+# A long name takes several lines of the footer, and then smaller type.
+_COPY_ROOM = 300.0
+_TALLEST_FIGURE = 590.0
+_FLOATS_FROM = 250.0
+_FACTS_IN_A_LINE, _FACT_SIZE, _FACT_PADDING = 5, 10.4, 17.0
 
 
 def laid_out(document: Document, reader: str | None) -> dict[str, Any]:
-    appendix: list[dict[str, Any]] = []
-    sections = [
-        {"title": section.title, "blocks": list(_placed(section.blocks, appendix, is_summary=place == 0))}
-        for place, section in enumerate(document.sections)
-    ]
-    laid: dict[str, Any] = printable(
+    document = for_pages(document)
+    parts, day, copy = arranged(document), stamps.dated(document), copy_stamp(reader)
+    laid: dict[str, Any] = with_breaks(
         {
             "closed": document.label == "closed",
             "label": stamps.label(document),
             "title": document.title,
+            "date": {"year": day.year, "month": day.month, "day": day.day},
             "short_title": _shortened(document.title, 1.0),
             "review": document.review,
             "occasion": stamps.occasion(document),
             "short_occasion": stamps.occasion(document.model_copy(update={"review": _shortened(document.review, 0.4)})),
             "warnings": stamps.warnings(document),
-            "copy": stamps.copy_of(reader),
-            "sections": sections,
-            "appendix": appendix,
+            "copy": copy,
+            "copy_size": min(_MARGIN_SIZE, _COPY_ROOM / max(fonts.width(copy, 1, bold=True), 1)),
+            "sections": [{"title": title, "blocks": list(map(_data, blocks))} for title, blocks in parts.sections],
+            "appendix": list(map(_data, parts.appendix)),
         }
     )
     return laid
 
 
-def _placed(blocks: Iterable[Block], appendix: list[dict[str, Any]], *, is_summary: bool) -> Iterator[dict[str, Any]]:
-    for block in blocks:
-        if isinstance(block, Details) and (is_summary or _lines(block) > _MOST_LINES_IN_PLACE):
-            appendix.append(_data(block))
-            yield {"type": "pointer", "summary": block.summary, "number": len(appendix), "holds": _holds(block)}
-        elif isinstance(block, Details) and len(block.blocks) == 1 and isinstance(block.blocks[0], Table):
-            yield _data(block.blocks[0])
-        else:
-            yield _data(block)
-
-
-def _holds(details: Details) -> str:
-    """Name the tables within a block of details, for the pointer that stands in its place.
-
-    The tables keep the numbers that they have on screen, so the pointer fills the gap that they leave.
-    """
-    numbers = [block.number for block in every_block(details.blocks) if isinstance(block, Table) and block.number]
-    if len(numbers) > 1:
-        return f"tables {numbers[0]} {'and' if len(numbers) == 2 else 'to'} {numbers[-1]} in "
-    return f"table {numbers[0]} in " if numbers else ""
-
-
-def _lines(details: Details) -> int:
-    return sum(
-        len(block.rows) + len(block.notes) + 2
-        if isinstance(block, Table)
-        else _LINES_IN_A_FIGURE
-        if isinstance(block, Figure)
-        else 1
-        for block in every_block(details.blocks)
-    )
-
-
-def _data(block: Block) -> dict[str, Any]:
+def _data(block: Block | Pointer) -> dict[str, Any]:
+    if isinstance(block, Pointer):
+        return {"type": "pointer"} | asdict(block)
     if isinstance(block, Details):
-        return block.model_dump(exclude={"blocks"}) | {"blocks": [_data(each) for each in block.blocks]}
+        inner = [_data(each) for each in block.blocks]
+        return block.model_dump(exclude={"blocks"}) | {"summary": block.summary or "Detail", "blocks": inner}
     if isinstance(block, Table):
         opening = f"Table {block.number}, continued" if block.number else "Continued"
         return block.model_dump(exclude={"columns", "rows"}) | {
-            "panels": panels(block),
+            "panels": [panel_data(panel) for panel in panels(block)],
             "title": caption_parts(block.title),
             "continued": _shortened(f"{opening}. {block.title}", 1.0),
         }
     if isinstance(block, Figure):
-        return block.model_dump() | {
-            "svg": _FITTING.sub("", block.svg),
-            "title": caption_parts(block.title),
-            "share": _share_of_width(block.svg),
-        }
+        return _figure(block)
+    if isinstance(block, Heading):
+        # PDF/UA allows no empty heading.
+        return block.model_dump() | {"text": block.text or "–"}
+    if block.type == "facts" and block.facts:
+        room = A4.width / min(len(block.facts), _FACTS_IN_A_LINE) - _FACT_PADDING
+        facts = [{key: breakable(text, room, _FACT_SIZE, bold=True) for key, text in fact} for fact in block.facts]
+        return {"type": "facts", "facts": facts}
     return block.model_dump()
 
 
-def _share_of_width(svg: str) -> float:
-    """Return the share of the page's width at which to set a figure.
-
-    It is less than all for a figure that would otherwise be taller than a page, and lose its ends.
-    """
-    box = _VIEW_BOX.search(svg)
-    return min(1.0, _TALLEST_FIGURE / PAGE_WIDTH * float(box[1]) / float(box[2])) if box else 1.0
+def _figure(figure: Figure) -> dict[str, Any]:
+    """Size a figure so that it fits on one page with its title and note. A tall one floats, to leave no gap."""
+    words = fonts.width(f"{figure.title} {figure.note}", _NOTE_SIZE) / A4.width * 1.6 * _NOTE_SIZE
+    width, height = pictures.fitted(figure, A4.width, min(_TALLEST_FIGURE, max(_TALLEST_FIGURE + 50 - words, 100)))
+    return figure.model_dump(exclude={"png"}) | {
+        "svg": for_a_pdf(figure),
+        "title": caption_parts(figure.title),
+        "description": figure.description or figure.title or "A figure",
+        "share": width / A4.width,
+        "floats": height >= _FLOATS_FROM,
+    }
 
 
 def _shortened(text: str, share: float) -> str:
-    return fonts.clipped(" ".join(text.split()), share * PAGE_WIDTH, _MARGIN_SIZE)
+    return fonts.clipped(text, share * A4.width, _MARGIN_SIZE)

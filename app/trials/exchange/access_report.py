@@ -59,6 +59,12 @@ class _Thing:
     """Roles, each from a time, or never."""
     is_authors: bool = False
 
+    @property
+    def readings(self) -> list[str]:
+        """List the audit entries' targets that count as seeing it. The review's page shows a report's verdicts."""
+        verdicts = [audit.reading_verdicts(self.row.id)] if Kind.CLOSED_REPORT in self.kinds else []
+        return [*(audit.reading(kind, self.row.id) for kind in self.kinds), *verdicts]
+
 
 def access_report(db: Db, member: Member) -> list[Entry]:
     member.require(Permission.READ_ACCESS_REPORT)
@@ -67,7 +73,7 @@ def access_report(db: Db, member: Member) -> list[Entry]:
     unblinded_at = held[0].trial.unblinded_at
     things = [*_documents(db, member, unblinded_at), *_reports(db, member, unblinded_at), *_data(db, member)]
     seen: dict[str, list[Sighting]] = defaultdict(list)
-    for read in audit.reads(db, member, [audit.reading(kind, each.row.id) for each in things for kind in each.kinds]):
+    for read in audit.reads(db, member, [target for each in things for target in each.readings]):
         seen[read.target].append(Sighting(person=read.actor, at=read.created_at))
     names = {row.account_id: _person(row) for row in held}
     return [
@@ -79,10 +85,7 @@ def access_report(db: Db, member: Member) -> list[Entry]:
             uploaded_at=thing.row.created_at,
             uploaded_by=names[thing.row.created_by],
             could_see=[access for row in held if (access := _access(thing, row))],
-            seen=sorted(
-                (each for kind in thing.kinds for each in seen[audit.reading(kind, thing.row.id)]),
-                key=lambda each: each.at,
-            ),
+            seen=sorted((each for target in thing.readings for each in seen[target]), key=lambda each: each.at),
         )
         for thing in sorted(things, key=lambda thing: thing.row.created_at, reverse=True)
     ]

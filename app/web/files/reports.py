@@ -1,7 +1,5 @@
-"""Reports as PDF, HTML, workbooks and CSV. A closed one bears its reader's name."""
+"""Reports as PDF, HTML, Word, slides, workbooks and CSV. A closed one bears its reader's name."""
 
-from collections.abc import Callable
-from typing import Literal
 from uuid import UUID
 
 from fastapi import APIRouter, Response
@@ -9,9 +7,8 @@ from fastapi import APIRouter, Response
 from app.document.blocks import Document
 from app.firewall.policy import Member
 from app.firewall.refusals import NotVisible
-from app.reports import exports
-from app.reports.html import standalone_html
-from app.reports.pdf import pdf
+from app.reports import exports, stamps
+from app.reports.formats import Ending, written
 from app.reports.r_script import r_script
 from app.store.base import Label
 from app.trials import reviews, runs
@@ -20,11 +17,12 @@ from app.web.downloads import Later, download
 
 router = APIRouter(prefix="/trials/{trial_id}", tags=["files"], default_response_class=Response)
 
-Ending = Literal["pdf", "html", "xlsx"]
 _MEDIA_TYPES = {
     "pdf": "application/pdf",
     "html": "application/octet-stream",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
+    "pptx": "application/vnd.openxmlformats-officedocument.presentationml.presentation",
     "csv": "text/csv",
 }
 
@@ -67,26 +65,17 @@ def download_r_script(member: Attendee, db: Transaction, review_id: UUID) -> Res
 
 
 def _whole(member: Member, document: Document, ending: Ending) -> Response:
-    reader = _reader(member, document)
-    makers: dict[Ending, Callable[[], bytes]] = {
-        "pdf": lambda: pdf(document, reader=reader),
-        "html": lambda: standalone_html(document, reader=reader).encode(),
-        "xlsx": lambda: exports.workbook(document, reader=reader),
-    }
-    return Later(lambda: download(makers[ending](), f"{_name(member, document)}.{ending}", _MEDIA_TYPES[ending]))
+    reader, name = _reader(member, document), stamps.file_name(document, member.trial_code)
+    return Later(lambda: download(written(document, ending, reader=reader), f"{name}.{ending}", _MEDIA_TYPES[ending]))
 
 
 def _table(member: Member, document: Document, number: int) -> Response:
     if not 1 <= number <= len(exports.tables(document)):
         raise NotVisible
     content = exports.table_csv(document, number, reader=_reader(member, document))
-    return download(content, f"{_name(member, document)}, table {number}.csv", _MEDIA_TYPES["csv"])
+    name = stamps.file_name(document, member.trial_code)
+    return download(content, f"{name}, table {number}.csv", _MEDIA_TYPES["csv"])
 
 
 def _reader(member: Member, document: Document) -> str | None:
     return f"{member.person.name} <{member.person.email}>" if document.label == "closed" else None
-
-
-def _name(member: Member, document: Document) -> str:
-    lead = ("DRY RUN " if document.dry_run else "") + ("CLOSED " if document.label == "closed" else "")
-    return f"{lead}{member.trial_code} {document.review}, {document.label} report"

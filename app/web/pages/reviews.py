@@ -12,13 +12,24 @@ from app.ledger.scheduling import next_routine_count, numbers_to_come
 from app.rules.resizing import adapted
 from app.store.base import Label
 from app.store.database import Db
-from app.trials import answers, corrections, events, keys, plan_versions, recommendations, reviews, runs, snapshots
+from app.trials import (
+    answers,
+    corrections,
+    events,
+    keys,
+    plan_versions,
+    recommendations,
+    reviews,
+    runs,
+    snapshots,
+    standing,
+)
 from app.trials.board import comments, voting
 from app.trials.exchange import documents
 from app.trials.history import history, recommendation_on, why_not_signable
 from app.web.access import Attendee, ClosedReader, StatusReader, Transaction
 from app.web.downloads import Later
-from app.web.drawn_reports import drawn
+from app.web.drawn_reports import drawn, opening_of
 from app.web.page import Page, ThisPage
 
 router = APIRouter(prefix="/trials/{trial_id}/reviews")
@@ -47,6 +58,8 @@ def show_review(page: ThisPage, member: Attendee, db: Transaction, review_id: UU
         Label.CLOSED,
         member,
         review=review,
+        opening=opening_of(reviews.report_for_its_verdicts(db, member, review)),
+        is_first=not past.before(review),
         correction=past.correction_of(review),
         released=[each.run_id for each in past.released],
         reason=reviews.correction_reason(db, member, review),
@@ -75,12 +88,13 @@ def show_closed_report(page: ThisPage, member: ClosedReader, db: Transaction, re
 def _report(page: Page, member: Member, db: Db, review_id: UUID, label: Label) -> Response:
     review = reviews.find(db, member, review_id)
     stored, correction = reviews.stored_report(db, member, review_id, label), history(db, member).correction_of(review)
+    marks = standing.of_review(db, member, review, label)
     return Later(
         lambda: page.show(
             "report",
             review.label if label is Label.OPEN else label,
             member,
-            report=drawn(stored, page.request.url.path),
+            report=drawn(stored, marks, page.request.url.path),
             review=review,
             correction=correction
             if correction and (label is Label.OPEN or member.may_read_closed(correction.id))

@@ -16,35 +16,35 @@
 // A table of no more rows than this is kept on one page.
 #let few-rows = 10
 
-#let note(words) = block(above: 0.65em, below: 0.65em, text(size: 0.84em, fill: quiet, words))
+#let note(words) = block(above: 0.65em, below: 0.65em, text(size: 0.84em, fill: quiet, par(words)))
 
-#let caption(kind, it, continued: false, mark: none) = block(sticky: true, below: 0.6em, {
+#let caption(kind, it, continued: false, mark: none) = block(sticky: true, below: 0.6em, par({
   if it.number != "" { text(fill: quiet, kind + " " + it.number + ". ") }
   text(weight: 600, it.title.first())
   if it.title.last() != "" { text(fill: quiet, " " + it.title.last()) }
   if continued { text(fill: quiet, " (further columns)") }
   mark
-})
+}))
 
 #let callout(headline, sentences, colours, gap: 0.65em) = block(
   width: 100%, above: 0.6em, below: 0.6em, inset: (x: 0.9em, y: 0.7em),
   fill: colours.at(1), stroke: (left: 3pt + colours.at(0)),
   {
-    block(sticky: true, below: 0.65em, text(weight: 600, size: 1.06em, headline))
+    block(sticky: true, below: 0.65em, text(weight: 600, size: 1.06em, par(headline)))
     set par(spacing: gap)
     for sentence in sentences { par(sentence) }
   },
 )
 
-#let facts(it) = block(breakable: false, above: 0.8em, below: 0.8em, grid(
+#let facts(it) = block(above: 0.8em, below: 0.8em, grid(
   columns: (1fr,) * calc.max(1, calc.min(it.facts.len(), 5)),
   gutter: 0.5em, inset: 0.65em, stroke: 0.5pt + rule,
-  ..it.facts.map(fact => {
+  ..it.facts.map(fact => grid.cell(breakable: false, {
     set par(spacing: 0.55em, leading: 0.45em)
     par(text(size: 0.84em, fill: quiet, fact.name))
     par(text(size: 1.15em, weight: 600, fact.value))
     if fact.note != "" { par(text(size: 0.8em, fill: quiet, fact.note)) }
-  }),
+  })),
 ))
 
 #let cells(row, columns) = {
@@ -54,25 +54,25 @@
   let foot = if row.more.len() > 0 { none } else { 0.4pt + rule }
   row.cells.zip(columns).enumerate().map(((place, (words, column))) => table.cell(
     colspan: if row.cells.len() == 1 { columns.len() } else { 1 },
-    fill: fill, stroke: (bottom: foot), breakable: words.len() > 400,
+    fill: fill, stroke: (bottom: foot), breakable: row.is_tall,
     inset: (left: 0.45em + 1em * if place == 0 and row.style == "nested" { 1 } else { column.gap }),
     text(weight: weight, fill: colour, words),
   ))
   if row.more.len() > 0 {
     (table.cell(
-      colspan: columns.len(), stroke: (bottom: 0.4pt + rule), inset: (left: 2.45em, top: 0.1em), breakable: false,
+      colspan: columns.len(), stroke: (bottom: 0.4pt + rule), inset: (left: 2.45em, top: 0.1em), breakable: row.is_tall,
       text(size: 0.84em, fill: quiet, row.more.join(" ")),
     ),)
   }
 }
 
-// The notes are the table's footer, on each of its pages unless they would take up much of one.
+// The notes are the table's footer, on each of its pages.
 #let panel(it, notes) = {
   set text(size: it.size * 1pt, number-width: "tabular")
   set par(leading: 0.5em)
   // An empty last column, whose unbreakable cells span a row and its detail, keeps the two on one page.
   let is-tied = it.rows.any(row => row.more.len() > 0)
-  let tie(rows) = if is-tied { (table.cell(rowspan: rows, breakable: false, inset: 0pt)[],) } else { () }
+  let tie(rows, breaks: false) = if is-tied { (table.cell(rowspan: rows, breakable: breaks, inset: 0pt)[],) } else { () }
   let widths = it.widths.map(width => width * 1pt) + if is-tied { (0pt,) } else { () }
   table(
     columns: widths,
@@ -88,12 +88,12 @@
     ..it.rows.map(row => {
       let made = cells(row, it.columns)
       // As a header, a group's row is never parted from those that it introduces.
-      if row.style == "group" { table.header(level: 2, repeat: row.repeats, ..made, ..tie(1)) }
-      else if row.more.len() > 0 { made.slice(0, -1) + tie(2) + (made.last(),) }
-      else { made + tie(1) }
+      if row.heads { table.header(level: 2, repeat: row.repeats, ..made, ..tie(1)) }
+      else if row.more.len() > 0 { made.slice(0, -1) + tie(2, breaks: row.is_tall) + (made.last(),) }
+      else { made + tie(1, breaks: row.is_tall) }
     }).flatten(),
     ..if notes.len() > 0 {
-      (table.footer(repeat: notes.map(str.len).sum() < 700, table.cell(
+      (table.footer(table.cell(
         colspan: widths.len(), align: left, inset: (x: 0pt, top: 0.7em, bottom: 0pt),
         text(size: 7.5pt, fill: quiet, notes.join(linebreak())),
       )),)
@@ -103,12 +103,15 @@
 
 // The marks at a table's two ends tell the page's header whether it runs on from the page before.
 #let tabled(it) = for (place, each) in it.panels.enumerate() {
-  let letters = each.rows.map(row => (row.cells + row.more).map(str.len).sum(default: 0)).sum(default: 0)
-  let is-long = each.rows.len() > few-rows or letters > 2000
+  let notes = if place == it.panels.len() - 1 { it.notes } else { () }
+  // Notes that would take up much of a page come once, after the table.
+  let are-short = notes.map(str.len).sum(default: 0) < 700 and notes.len() <= few-rows
+  let is-long = each.rows.len() > few-rows or each.is_long or not are-short
   block(above: 1.5em, below: 1.5em, breakable: is-long, {
     caption("Table", it, continued: place > 0, mark: if is-long [#metadata(it.continued)<table-end>])
-    block(above: 0pt, below: 0pt, panel(each, if place == it.panels.len() - 1 { it.notes } else { () }))
+    block(above: 0pt, below: 0pt, panel(each, if are-short { notes } else { () }))
     if is-long [#metadata(none)<table-end>]
+    if not are-short { note(notes.join(linebreak())) }
   })
 }
 
@@ -117,7 +120,7 @@
   if ends.len() > 0 { ends.last().value }
 }
 
-#let drawn(it) = block(breakable: false, above: 1.3em, below: 1.3em, {
+#let drawn(it) = block(width: 100%, breakable: false, above: 1.3em, below: 1.3em, {
   caption("Figure", it)
   // A figure shrinks with the summary's type.
   block(above: 0pt, below: 0pt, context image(
@@ -136,10 +139,11 @@
   block(width: 100%, above: 2.2em, breakable: not fits, body)
 }
 
-#let all(blocks, level: 2) = for (place, it) in blocks.enumerate() {
-  let introduces = blocks.at(place + 1, default: (:)).at("own_page", default: false)
+// With `floating`, a tall figure goes to the foot of the first page with room for it, and what follows fills the gap.
+#let all(blocks, level: 2, floating: false, contained: false) = for (index, it) in blocks.enumerate() {
+  let introduces = blocks.at(index + 1, default: (:)).at("own_page", default: false)
   if it.type == "heading" {
-    if it.starts_page { pagebreak(weak: true) }
+    if it.starts_page and not contained { pagebreak(weak: true) }
     heading(level: level, it.text)
   }
   else if it.type == "paragraph" and introduces { block(sticky: true, par(it.text)) }
@@ -151,10 +155,13 @@
   }
   else if it.type == "facts" { facts(it) }
   else if it.type == "table" { tabled(it) }
+  else if it.type == "figure" and floating and it.floats { place(bottom, float: true, drawn(it)) }
   else if it.type == "figure" { drawn(it) }
   else if it.type == "pointer" { pointer(it) }
   else if it.type == "details" {
-    let body = { heading(level: calc.max(level, 3), it.summary); all(it.blocks, level: calc.max(level, 3) + 1) }
+    // PDF/UA allows no level of heading to be skipped.
+    let own = if blocks.slice(0, index).any(each => each.type == "heading") { level + 1 } else { level }
+    let body = { heading(level: own, it.summary); all(it.blocks, level: own + 1, contained: contained or it.own_page) }
     if it.own_page { together(body) } else { body }
   }
   else { panic("no layout for the block " + it.type) }

@@ -1,11 +1,13 @@
 // A report's pages. app/reports/pdf supplies the JSON, and knows the width between the margins.
 #import "blocks.typ": accent, all, continuation, ink, margin, quiet, room, rule
 
-#let report = json(bytes(sys.inputs.report))
+#let report = json(bytes(sys.inputs.content))
 #let colour = if report.closed { rgb("#7d1f2e") } else { accent }
 
-// With no date, the bytes do not depend on the clock.
-#set document(title: report.label + ". " + report.title + ": " + report.review, date: none)
+#set document(
+  title: (report.label, ..report.warnings, report.title + ": " + report.review).join(". "),
+  date: datetime(..report.date),
+)
 #set text(font: ("Noto Sans", "Noto Sans CJK JP"), size: 9pt, fill: ink, lang: "en", region: "gb", hyphenate: false)
 #set par(leading: 0.6em, spacing: 0.95em)
 #set list(spacing: 0.8em)
@@ -15,9 +17,10 @@
   header-ascent: 20pt,
   header: {
     set text(size: 7.5pt)
-    block(width: 100%, fill: colour, inset: (x: 6pt, y: 5pt), below: 5pt, text(fill: white)[
-      #text(weight: 600, report.label) #h(1fr) #report.warnings.join(" · ")
-    ])
+    block(width: 100%, fill: colour, inset: (x: 6pt, y: 5pt), below: 5pt, text(fill: white, grid(
+      columns: (auto, 1fr), column-gutter: 1.5em, align: (left, right),
+      text(weight: 600, report.label), report.warnings.join(" · "),
+    )))
     text(fill: quiet, report.short_title)
     place(bottom, dy: 16pt, text(fill: ink, continuation()))
   },
@@ -26,11 +29,13 @@
     grid(
       columns: (auto, 1fr, auto), column-gutter: 1.5em, align: (left, right, right),
       report.short_occasion,
-      text(weight: 600, fill: colour, report.copy),
+      text(size: report.copy_size * 1pt, weight: 600, fill: colour, report.copy),
       context [Page #here().page() of #counter(page).final().first()],
     )
   },
 )
+#show title: it => text(weight: 600, it.body)
+#show title: set text(size: 1.65em / 1.7)
 #show heading: set text(weight: 600)
 #show heading.where(level: 1): it => block(
   width: 100%, above: 1.9em, below: 0.8em, inset: (bottom: 0.45em), stroke: (bottom: 0.6pt + rule), sticky: true,
@@ -41,12 +46,12 @@
 #show heading.where(level: 3): set text(size: 9.5pt)
 
 #let summary = {
-  block(below: 0.8em, text(size: 1.65em, weight: 600, report.title))
-  block(below: 0pt, text(size: 1.05em, fill: quiet, report.occasion))
+  block(below: 0.8em, title(report.title))
+  block(below: 0pt, text(size: 1.05em, fill: quiet, par(report.occasion)))
   for section in report.sections.slice(0, calc.min(1, report.sections.len())) {
     show heading.where(level: 1): it => block(above: 1em, below: 0.6em, text(size: 11pt, it.body))
     heading("1. " + section.title)
-    all(section.blocks)
+    all(section.blocks, contained: true)
   }
 }
 
@@ -72,9 +77,10 @@
   if report.closed and is-shared { pagebreak(weak: true) }
 }
 
-#for (place, section) in report.sections.enumerate(start: 1).slice(calc.min(1, report.sections.len())) {
-  heading(str(place) + ". " + section.title)
-  all(section.blocks)
+#for (number, section) in report.sections.enumerate(start: 1).slice(calc.min(1, report.sections.len())) {
+  heading(str(number) + ". " + section.title)
+  all(section.blocks, floating: true)
+  place.flush()
 }
 
 #if report.appendix.len() > 0 {

@@ -1,0 +1,1 @@
+"""What the formats with pages share: the PDF, Word and slides."""
