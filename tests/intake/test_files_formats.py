@@ -199,3 +199,17 @@ def test_a_sas_data_set_must_be_whole(public_data):
         assert "truncated" in refusal(content[:size])
     [table] = read_tables("adae.sas7bdat", content)
     assert (len(table.frame), table.labels["AEDECOD"]) == (1191, "Dictionary-Derived Term")
+
+
+def test_a_column_of_numbers_is_spelt_as_each_would_be_alone():
+    random = np.random.default_rng(1)
+    numbers = [
+        *(random.normal(size=500) * 10.0 ** random.integers(0, 9, 500)).round(6),
+        -0.0,
+        1e-4,
+        9999999999.0,
+        0.1 + 0.2,
+    ]
+    for column in (numbers, [3.0, -0.0], [*numbers, 1e-7], [*numbers, 123456789012.0]):
+        expected = [str(int(each)) if each == int(each) else repr(float(each)) for each in column]
+        assert read_tables("data", parquet({"x": column}))[0].frame["x"].tolist() == expected

@@ -7,6 +7,7 @@ from datetime import date
 import pytest
 import xlwt
 
+from app.intake.arrangement import Upload
 from app.intake.files import UnreadableFile, read_tables
 from app.intake.inspection import describe
 from app.tables.findings import UnusableData
@@ -73,6 +74,7 @@ LAYOUTS = {
     ),
     "units": ([NAMES, UNITS, *DATA], [2]),
     "units, idle columns": ([[*row, "", ""] for row in (NAMES, UNITS, *DATA)], [2]),
+    "no units": ([NAMES, ["", "", "-", "-", ""], *DATA], [2]),
     "units throughout": ([NAMES, ["(id)", "YYYY-MM-DD", "(years)", "kg/m2", "0/1"], *DATA], [2]),
     "labels": ([NAMES, LABELS, *DATA], [2]),
     "labels above": ([LABELS, NAMES, *DATA], [1]),
@@ -110,6 +112,19 @@ def test_a_layout_gives_the_clean_table_and_says_what_was_set_aside(layout, writ
     assert (noted(table), clean.notes) == (rows, [])
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "age,id\n40,P1\n50,P2\n90,Total\n",
+        "site,age,id\nA,40,P1\nB,50,P2\n,45,Mean\n",
+        ",id,age\n1,P1,4\n2,P2,5\n3,Total,9\n",
+    ],
+)
+def test_a_total_may_be_labelled_in_a_later_column(content):
+    table = read(content.encode())
+    assert (table.frame["id"].tolist(), noted(table)) == (["P1", "P2"], [4])
+
+
 def test_merged_cells_name_their_columns():
     def merge(sheet):
         sheet.merge_range("A1:A2", "subject")
@@ -120,6 +135,7 @@ def test_merged_cells_name_their_columns():
     assert list(table.frame) == ["subject", "Week 4 weight", "pulse", "Week 8 weight", "dose"]
     assert (table.labels["pulse"], cells(table)) == ("Week 4 pulse", [["P1", "70", "60", "71", "5"]])
     assert list(read(b"id,Week,,\n,0,4,8\nP1,5,6,7\n").frame) == ["id", "Week 0", "Week 4", "Week 8"]
+    assert list(read(b"id,Weight,,Age\n,kg,lb,years\nP1,5,11,7\n").frame) == ["id", "Weight kg", "Weight lb", "Age"]
     assert read(text([NAMES, LABELS, UNITS, *DATA])).labels["age"] == "Age at entry (years)"
 
 
@@ -140,6 +156,7 @@ def test_merged_cells_name_their_columns():
         "id,site,age\nP01,North,40\nEND,South,50\n",
         "item,id,score\nQ1,1,4\nTotal,1,4\nQ1,2,5\nTotal,2,5\n",
         "id,test,value\nP01,HDL,1\nP01,Total,5\n",
+        "id,visit,score\n1001,Week 1,4\n1001,Week 2,6\n1001,Mean,5\n",
         "id,note,,\nP01,late,,\nP02,,,\n",
         "term\nBack pain\nDry cough\nSore throat\n",
     ],
@@ -194,6 +211,17 @@ def test_openclinicas_table_of_events_and_forms_is_skipped():
     table = read(f"{above}\n\nStudy Subject ID\tProtocol ID\tAGE_E1_C1\t\nA1\tX\t40\t\nA2\tX\t\t\n".encode())
     assert list(table.frame) == ["Study Subject ID", "Protocol ID", "AGE_E1_C1"]
     assert cells(table) == [["A1", "X", "40"], ["A2", "X", None]]
+
+
+def test_castors_archive_is_read_beside_its_lists_and_queries():
+    members = {
+        "X_export_20240101.csv": "\ufeffParticipant Id;Participant Status;arm;y;sym#Fever;\n"
+        "110001;Not Set;T;1;0;\n110002;Not Set;C;0;1;\n",
+        "X_queries_export_20240101.csv": "\ufeffParticipant Id;Field;Remark\n",
+        "field_options.csv": "\ufeffOption group name;Option name;Option value\nYesNo;Yes;1\nYesNo;No;0\n",
+    }
+    intake = reviews.read(reviews.plan_with(subjects={"id": "Participant Id"}), Upload("X.zip", archive(members)))
+    assert intake.data.outcomes["primary"]["value"].to_dict() == {"110001": 1, "110002": 0}
 
 
 def test_an_old_workbook_shows_its_errors_and_merged_cells():

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from app.intake.files.allowance import Allowance
 from app.intake.files.cells import plain_utf8, trimmed
+from app.intake.files.conventions import marks_in
 from app.intake.files.encodings import to_utf8
 from app.intake.files.file_table import FileTable
 from app.intake.files.grid import EXCEL_TEXT, table_below
@@ -16,12 +16,10 @@ from app.intake.files.header import find_header
 from app.intake.files.records import Record, split_body, with_row_labels
 from app.intake.files.wrapping import unfenced, with_full_last_rows
 from app.tables.table import UnreadableFile, name_from
-from app.tables.values import decimal_marks
 from app.tables.values.column import may_hold
 from app.tables.values.numbers import DecimalMark
 
 _PIECE = 1 << 18
-_SAMPLE_ROWS = 5_000
 
 
 def read_delimited(file: str, content: bytes, allowance: Allowance, *, encoding: str | None) -> FileTable:
@@ -45,7 +43,7 @@ def read_delimited(file: str, content: bytes, allowance: Allowance, *, encoding:
         split_body(file, as_sent, separator, header)  # a short row is data after all, so this refuses it
     # Without a comma in any cell there is nothing to settle.
     has_commas = (separator != "," or b'"' in text) and any(may_hold(column, b",") for column in columns)
-    marks = _decimal_marks(table.frame) if has_commas or separator == ";" else set()
+    marks = marks_in(cells for _, cells in table.frame.items()) if has_commas or separator == ";" else set()
     mark = _decimal_mark(marks, separator) if has_commas else None
     doubts_point = separator == ";" and not marks
     notes = [*fence, *table.notes]
@@ -85,12 +83,6 @@ def _check_no_swallowed_rows(file: str, columns: list[pa.ChunkedArray], separato
                 problem = "quotation marks join this row and those after it into one cell"
                 remedy = "Remove the stray marks or, if it really is one cell, the line breaks in it"
                 raise UnreadableFile(file, problem, remedy, header.row + 1 + index, str(position + 1))
-
-
-def _decimal_marks(frame: pd.DataFrame) -> set[DecimalMark]:
-    # A later cell that disagrees is not misread: it does not fit the mark, and is reported as unreadable.
-    sample = frame.head(_SAMPLE_ROWS)
-    return {mark for name in sample.columns for mark in decimal_marks(sample[name])}
 
 
 def _decimal_mark(marks: set[DecimalMark], separator: str) -> DecimalMark | None:

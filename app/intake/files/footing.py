@@ -13,6 +13,7 @@ from app.tables.values.column import as_arrow, bounds_of
 LAST_ROWS = 12
 _MOST_SUSPECTS = 2_000
 _SAMPLE_ROWS = 200
+_MOST_COLUMNS = 100
 _TOTAL = r"(?:grand |sub-? ?|overall )?(?:totals?|totale|totaal|sum|summe|gesamt|somme|suma)"
 _MEAN = r"(?:overall |grand )?(?:means?|averages?|avg|median|mittelwert|moyenne|gemiddelde|promedio)"
 _OTHER = (
@@ -24,7 +25,9 @@ _AFTER += r"(?: ?[:=] ?[\d.,]*| ?\((?:n ?= ?\d+|sd|n|%|iqr|range)\)| ?± ?sd)?"
 _CLEAR = re.compile(rf"(?:{_TOTAL}|{_MEAN}){_AFTER}", re.IGNORECASE)
 _SUMMARY = re.compile(rf"(?:{_TOTAL}|{_MEAN}|{_OTHER}){_AFTER}|.+ total", re.IGNORECASE)
 _FIGURE = re.compile(
-    r"(?:n ?= ?)?[-+−(]?[.,]?\d[^a-z]*(?:e[-+]\d+| ?(?:subjects|patients|events|rows|yes|y))?|#.*|-+|nan?", re.I
+    r"(?:n ?= ?)?[-+−(]?[.,]?\d[^a-z]*(?:e[-+]\d+|t\d\d:[\d:.]+| ?(?:subjects|patients|events|rows|yes|y))?"
+    r"|#.*|-+|nan?",
+    re.I,
 )
 _END = re.compile(
     r"[-*=#<\[( ]*(?:eof|end|end[ _]of[ _](?:the )?(?:file|data|report|export|listing|table)"
@@ -91,6 +94,8 @@ def _summaries(file: str, frame: pd.DataFrame) -> list[int]:
     """Find the rows of totals, subtotals and means, by their labels or else by their arithmetic."""
     if len(frame) < 2:
         return []
+    if place := _place_of_labels(frame):
+        frame = frame.iloc[:, [place, *(n for n in range(len(frame.columns)) if n != place)]]
     first = frame.iloc[:, 0]
     suspects = [(at, cell) for at, cell in _suspects(first) if cell is None or _SUMMARY.fullmatch(cell)]
     if not suspects:
@@ -121,6 +126,23 @@ def _summaries(file: str, frame: pd.DataFrame) -> list[int]:
             problem = "this looks like a row of totals or means, but it could also be data"
             raise UnreadableFile(file, problem, "Remove it or, if it is data, give it another label", row)
     return found
+
+
+def _place_of_labels(frame: pd.DataFrame) -> int:
+    """Find the column of identifiers in which a total is labelled. It is nearly always the first."""
+    last = frame.iloc[-LAST_ROWS:, :_MOST_COLUMNS].to_numpy().tolist()
+    for place, cells in enumerate(zip(*last, strict=True)):
+        labels = [at for at, cell in enumerate(cells, start=len(frame) - len(last)) if _CLEAR.fullmatch(str(cell))]
+        if not labels:
+            continue
+        others, lead = frame.iloc[: labels[0], place], frame.iat[labels[0], 0]
+        are_identifiers = len(others) > 1 and others.is_unique and others.str.contains(r"\d").all()
+        # A filled first cell may be the real identifier, unless it is a total itself, or R's label of the row.
+        is_free = pd.isna(lead) or frame.columns[0] == "column 1"
+        below = list(range(labels[0], len(frame)))
+        if are_identifiers and (is_free or (_is_alone(frame, 0, str(lead)) and _adds_up(frame, below, 0, str(lead)))):
+            return place
+    return 0
 
 
 def _is_alone(frame: pd.DataFrame, place: int, label: str) -> bool:

@@ -9,8 +9,8 @@ import pandas as pd
 from app.intake.files import archives
 from app.intake.files.allowance import Allowance, PastLimit
 from app.intake.files.compression import decompressed, is_compressed, unpacked_name
+from app.intake.files.conventions import with_date_order
 from app.intake.files.dataset_json import is_json, read_dataset_json
-from app.intake.files.date_order import with_date_order
 from app.intake.files.delimited import read_delimited
 from app.intake.files.odm import is_xml, read_odm
 from app.intake.files.old_workbook import is_old_office, read_old_workbook

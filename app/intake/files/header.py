@@ -15,6 +15,7 @@ _EXCEL_HINT = re.compile(rb'"?sep=([\t!#-/:-@^|~])"?[\t,; ]*\n', re.IGNORECASE)
 _NUMBER_OR_DATE = re.compile(r"[-+]?\d[\d.,:/T -]*")
 HEAD_ROWS = 200
 _MOST_TITLE_ROWS = 30
+_HEAD_SIZE = 1 << 18
 # OpenClinica puts a table of the study's events and forms above the data, which may be as wide and is often longer.
 _OPENCLINICA_START = ("Dataset Name", "Study Event Definitions")
 _OPENCLINICA_SUBJECT = ("Study Subject ID", "Participant ID", "ParticipantID")
@@ -61,7 +62,7 @@ def _head(file: str, text: bytes, separator: str, start: int) -> list[Record]:
         for record in records(file, text, separator, start=start):
             if record.filled:
                 head.append(record)
-            if len(head) == HEAD_ROWS:
+            if len(head) == HEAD_ROWS or (len(head) > _MOST_TITLE_ROWS + 10 and record.end > _HEAD_SIZE):
                 break
     return head
 

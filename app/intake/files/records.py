@@ -14,6 +14,8 @@ from app.intake.files.cells import as_one_value
 from app.tables.table import UnreadableFile
 
 _BLOCK_SIZE = 1 << 20
+_BLOCK_PER_COLUMN = 1 << 15
+_WIDEST_BLOCK = 1 << 26
 _LARGEST_BLOCK = (1 << 31) - 1
 _PIECE = 1 << 18
 _HEAD_SIZE = 1 << 16
@@ -82,7 +84,9 @@ def split_body(file: str, text: bytes, separator: str, header: Record) -> list[p
     if not has_quotes or _quotes_are_regular(body, separator):
         try:
             bare_na = has_quotes and _quotes_all_text(text, separator, header)
-            columns = _split(body, separator, width, has_quotes=has_quotes, block_size=_BLOCK_SIZE, bare_na=bare_na)
+            # Each block gives every column a chunk, and each chunk has its cost in all that follows.
+            block_size = min(max(_BLOCK_SIZE, width * _BLOCK_PER_COLUMN), _WIDEST_BLOCK)
+            columns = _split(body, separator, width, has_quotes=has_quotes, block_size=block_size, bare_na=bare_na)
         except pa.ArrowInvalid:
             pass  # a row of another width, which the slower way mends or reports
         else:

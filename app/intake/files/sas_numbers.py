@@ -30,6 +30,8 @@ def type_of(sas_format: str | None) -> ColumnType:
 
 def as_text(file: str, column: str, numbers: npt.NDArray[np.float64], kind: ColumnType) -> pa.ChunkedArray:
     """Write SAS numbers in their shortest exact spelling, and dates and times in ISO form."""
+    if kind == "number" and (plain := plain_numbers(numbers)) is not None:
+        return plain
     writers: dict[ColumnType, Callable[[float], str]] = {"date": _date, "datetime": _datetime, "time": clock_text}
     write = writers.get(kind, number_text)
     codes, distinct = pd.factorize(numbers)
@@ -42,6 +44,16 @@ def as_text(file: str, column: str, numbers: npt.NDArray[np.float64], kind: Colu
             remedy = "Correct the value or the variable's format"
             raise UnreadableFile(file, problem, remedy, int(np.argmax(codes == code)) + 1, column) from None
     return pa.chunked_array([values], pa.large_string()).take(pa.array(codes, mask=codes < 0))
+
+
+def plain_numbers(numbers: npt.NDArray[np.float64]) -> pa.ChunkedArray | None:
+    """Write a whole column with Arrow, or return None if it has a size at which Arrow and `number_text` differ."""
+    sizes = np.abs(numbers)
+    if ((sizes >= 1e10) | ((sizes < 1e-4) & (sizes > 0))).any():
+        return None
+    is_whole = not (np.floor(sizes) < sizes).any()
+    cells = pa.chunked_array([pa.array(numbers + 0.0, from_pandas=True)])  # the sum has no negative zero
+    return (cells.cast(pa.int64()) if is_whole else cells).cast(pa.large_string())
 
 
 def number_text(number: float) -> str:

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from app.intake.files.cells import plain_text, trimmed
-from app.intake.files.sas_numbers import clock_text, number_text
+from app.intake.files.sas_numbers import clock_text, number_text, plain_numbers
 from app.tables.table import ColumnType
 
 
@@ -60,6 +60,8 @@ def arrow_text(column: pa.ChunkedArray) -> pa.ChunkedArray:
         column = column.cast(pa.large_string())
         if _is_plain(column):
             return trimmed(column)
+    if pa.types.is_floating(kind) and (plain := plain_numbers(column.to_numpy())) is not None:
+        return plain
     encoded = column.combine_chunks().dictionary_encode()
     return text_column(encoded.dictionary.to_pylist()).take(encoded.indices)
 
