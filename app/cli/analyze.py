@@ -18,6 +18,7 @@ from app.intake.arrangement import Upload, read_uploads
 from app.intake.key import Key
 from app.intake.key_checks import check_key
 from app.intake.snapshot import read_snapshot
+from app.intake.splitting import why_no_key
 from app.language.problems import InvalidPlan
 from app.language.reviews import Test
 from app.plans.plan import Plan
@@ -68,10 +69,7 @@ def analyze(
         tables = read_uploads(plan, uploads)
         intake = read_snapshot(plan, tables, cutoff, split_key=True)
         if intake.key is None:
-            raise Failure(
-                f"No file holds the key, in the column {plan.secret_columns()[0]}. Add the key, or name its column "
-                "in the plan: for arms, as `key.assigned`."
-            )
+            raise Failure(why_no_key(plan, tables))
         is_stopped = past.state.is_stopped if is_stopped is None else is_stopped
         if if_stopping:
             occasion = comparison_if_stopping(plan, intake.data, past.state)

@@ -3,24 +3,25 @@
 from dataclasses import replace
 from datetime import date
 
+import numpy as np
 import pandas as pd
 
+from app.intake.repeats import note_repeats
 from app.language.conditions import Condition
 from app.language.tables import AdverseEventTable
 from app.plans.plan import Plan
 from app.tables.findings import quoted
 from app.tables.sheet import Sheet
 from app.tables.trial_data import AdverseEvents
-from app.tables.values import among, comparable, comparable_value
+from app.tables.values import among, comparable_value
 from app.tables.values.column import positions_in
+from app.tables.values.grades import GRADE_NAMES, of_grades, read_grade
 
 NOT_CODED = "Not coded"
 SPECIAL = "special:"
 """Starts the name of the column of flags for each kind of special interest."""
 
-_IN_WORDS = {name: name for name in ("Mild", "Moderate", "Severe", "Life-threatening", "Fatal")}
-_WORDS = _IN_WORDS | {"Life threatening": "Life-threatening", "Death": "Fatal"}
-_GRADES = {f"{prefix}{grade}": f"Grade {grade}" for prefix in ("", "Grade ") for grade in range(1, 6)}
+_OF_ANY_CLASS = r"(?i)^other\b|^not coded$"
 
 
 def read_adverse_events(
@@ -33,6 +34,7 @@ def read_adverse_events(
     table = plan.adverse_events
     assert table is not None
     column = table.subject or plan.subjects.id
+    sheet = sheet.only(sheet.meets(table.where))
     counts = _of_enrolled(sheet, column, exposed_from.index, listed)
     if cutoff is not None:
         late = counts & (sheet.dates(table.start)["earliest"] > pd.Timestamp(cutoff))
@@ -49,6 +51,9 @@ def read_adverse_events(
             "emergent": _emergent(sheet, table, first_dose),
         }
     )
+    if table.organ_class:
+        rows["organ_class"] = _one_class_for_each_term(sheet, table.organ_class, rows)
+    note_repeats(sheet, [column, table.term], table.start, plan.adverse_event_columns(), "event")
     for name, condition in (("serious", table.serious), ("fatal", table.fatal), ("related", table.related)):
         if condition is not None:
             rows[name] = sheet.meets(condition)
@@ -79,17 +84,35 @@ def _of_enrolled(sheet: Sheet, column: str, enrolled: pd.Index, listed: pd.Serie
     unknown = ~is_enrolled
     unknown.loc[~is_enrolled] = ~among(subject[~is_enrolled], listed).to_numpy()
     problem = f"The subject table does not have this subject: {quoted(subject[unknown].fillna(''))}."
-    sheet.note(unknown, column, problem, "The event is left out.")
+    sheet.note(unknown, column, problem, "The event is left out.", prominent=True)
     excluded = ~unknown & ~is_enrolled
     sheet.note(excluded, column, "The subject was not enrolled by the cut-off.", "The event is left out.")
     return is_enrolled
 
 
 def _coded(sheet: Sheet, column: str | None) -> pd.Series:
-    codes = sheet.categories(column, na_is_blank=True)
+    codes = sheet.labelled(column).categories(column, na_is_blank=True)
     if column is not None:
         sheet.note(codes.isna(), column, "The event is not coded.", f"It is counted under “{NOT_CODED}”.")
     return codes.fillna(NOT_CODED)
+
+
+def _one_class_for_each_term(sheet: Sheet, column: str, rows: pd.DataFrame) -> pd.Series:
+    """Put all of a term's events under its commonest organ class, since a split could hide an imbalance."""
+    pairs = rows.groupby(["term", "organ_class"]).size().rename("events").reset_index()
+    pairs = pairs[pairs["term"].duplicated(keep=False) & ~pairs["term"].str.contains(_OF_ANY_CLASS)]
+    if pairs.empty:
+        return rows["organ_class"]
+    ranked = pairs.assign(is_blank=pairs["organ_class"] == NOT_CODED).sort_values(
+        ["is_blank", "events", "organ_class"], ascending=[True, False, True]
+    )
+    usual = ranked.drop_duplicates("term").set_index("term")["organ_class"]
+    classes = rows["term"].map(usual).astype("str").fillna(rows["organ_class"])
+    moved = classes != rows["organ_class"]
+    problem = f"A term is under more than one organ class: {quoted(rows['term'][moved])}."
+    remedy = "The tables count it under its commonest class. A condition on the class reads each row as it stands."
+    sheet.note(moved, column, problem, remedy, prominent=True)
+    return classes
 
 
 def _of_interest(sheet: Sheet, condition: Condition) -> pd.Series:
@@ -104,17 +127,31 @@ def _of_interest(sheet: Sheet, condition: Condition) -> pd.Series:
 
 def _severity(sheet: Sheet, column: str, stated: dict[str, str]) -> pd.Series:
     """An ordered category, mildest first."""
-    forms = comparable(sheet.text(column))
-    scales = [
-        {comparable_value(code): name for code, name in scale.items()}
-        for scale in ([stated] if stated else [_WORDS, _GRADES])
-    ]
-    scale = max(scales, key=lambda each: forms.isin(each).sum())
+    sheet = sheet.labelled(column, unless=stated)
     distinct = sheet.distinct(column)
-    unknown = ~distinct.spread(distinct.is_missing()) & ~forms.isin(scale)
+    scale, names = _stated_scale(distinct.values, stated) if stated else _usual_scale(distinct.values)
+    is_free = ~distinct.values.isin(list(scale)).to_numpy() & ~distinct.is_missing()
+    unknown = distinct.spread(is_free & ~sheet.missing_codes(column, "It counts as missing.", among=is_free))
     remedy = "It counts as missing until it is corrected, or listed under `adverse_events.severities`."
     sheet.note(unknown, column, f"Unknown severity: {quoted(sheet.text(column)[unknown])}.", remedy)
-    return forms.map(scale).astype(pd.CategoricalDtype(list(dict.fromkeys(scale.values())), ordered=True))
+    places = np.array([names.index(scale[value]) if value in scale else -1 for value in distinct.values], dtype=int)
+    return pd.Series(pd.Categorical.from_codes(places.take(distinct.codes), pd.Index(names), True), index=sheet.rows)
+
+
+def _stated_scale(values: pd.Series, stated: dict[str, str]) -> tuple[dict[str, str], list[str]]:
+    """Return the name of each value that has one, and all the names in order."""
+    names = {comparable_value(code): name for code, name in stated.items()}
+    graded = {value: name for code, name in names.items() for value in values[of_grades(values, [code])]}
+    exact = {value: names[form] for value in values if (form := comparable_value(value)) in names}
+    return graded | exact, list(dict.fromkeys(names.values()))
+
+
+def _usual_scale(values: pd.Series) -> tuple[dict[str, str], list[str]]:
+    """Do the same for words from mild to fatal, or for grades if any cell is numbered."""
+    grades = {value: grade for value in values if (grade := read_grade(value))}
+    is_numbered = any(each.is_numbered for each in grades.values())
+    names = [f"Grade {grade}" for grade in range(1, 6)] if is_numbered else list(GRADE_NAMES)
+    return {value: names[each.grade - 1] for value, each in grades.items()}, names
 
 
 def _emergent(sheet: Sheet, table: AdverseEventTable, first_dose: pd.Series) -> pd.Series:

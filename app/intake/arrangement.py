@@ -98,6 +98,11 @@ def arrange(plan: Plan, tables: Sequence[Table], mapping: ColumnMapping, finding
         findings += [*missing_columns(table, role.columns, tables), *_arms_in_disguise(plan, table)]
     if picks.findings or any(role.subject and not column_in(table, role.subject) for role, table in found.values()):
         stop_if_blocked([*findings, *(Finding.of(table.passed_over) for table in tables if table.passed_over)])
+    if found[SUBJECTS][1].frame.index.empty:
+        problem, remedy = "The subject table has no rows.", "Export it again."
+        stop_if_blocked(
+            [Finding(blocking=True, file=found[SUBJECTS][1].file, problem=problem, remedy=remedy), *findings]
+        )
     filled = {section: _filled(role, table) for section, (role, table) in found.items()}
     filled[SUBJECTS] = with_plain_subjects(filled[SUBJECTS], plan.subjects.id)
     listed = Sheet(filled[SUBJECTS], plan.reading, []).text(plan.subjects.id)

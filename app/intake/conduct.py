@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 import pandas as pd
 
 from app.intake.laboratory import read_laboratory
+from app.intake.repeats import note_repeats
 from app.plans.conduct import Conduct, Deviations, Discontinuation, Exposure
 from app.plans.plan import Plan
 from app.tables.sheet import Sheet
@@ -71,7 +72,8 @@ def _deaths(conduct: Conduct, sources: Sources) -> pd.DataFrame:
     late = _is_late(sheet, column, sources)
     sheet.note(late, column, "The death is after the cut-off.", "It is left out.")
     exact = dates["earliest"].where((dates["earliest"] == dates["latest"]) & ~late)
-    cause = sheet.categories(conduct.cause_of_death, na_is_blank=True).where(_is_filled(sheet, conduct.cause_of_death))
+    causes = sheet.labelled(conduct.cause_of_death).categories(conduct.cause_of_death, na_is_blank=True)
+    cause = causes.where(_is_filled(sheet, conduct.cause_of_death))
     return pd.DataFrame({"died": (died | is_dated) & ~late, "date": exact, "cause": cause})
 
 
@@ -114,6 +116,9 @@ def _deviations(section: Deviations, sources: Sources) -> pd.DataFrame:
     source = sources.tables[section.table] if section.table else sources.subjects
     sheet = source.sheet if section.table else source.sheet.only(_is_filled(source.sheet, section.category))
     sheet = sheet.only(~_is_late(sheet, section.date, sources))
+    if section.table and section.category:
+        owner = str(source.subject.name)
+        note_repeats(sheet, [owner, section.category], section.date, section.columns(), "deviation")
     category, is_open = _named(sheet, section.category, section.categories, section.open_categories)
     major = sheet.meets(section.major) & (section.major is not None)
     subject = source.subject.loc[sheet.rows]
@@ -124,6 +129,7 @@ def _named(
     sheet: Sheet, column: str | None, names: Mapping[str, str], opened: Collection[str]
 ) -> tuple[pd.Series, pd.Series]:
     """Each cell's readable name, and whether the plan opens it."""
+    sheet = sheet.labelled(column, unless=[*names, *opened])
     text = sheet.categories(column, na_is_blank=True).where(_is_filled(sheet, column)).fillna(NOT_RECORDED)
     readable, allowed = (
         {comparable_value(code): name for code, name in names.items()},

@@ -15,7 +15,8 @@ from app.intake.files import Table
 from app.intake.key import Key, read_key
 from app.intake.key_checks import check_key
 from app.intake.preview import Preview, preview
-from app.intake.roles import key_role, roles_of
+from app.intake.redcap.labels import labelled, with_dictionary
+from app.intake.roles import columns_wanted, key_role, roles_of
 from app.intake.snapshot import Intake, read_snapshot
 from app.language.problems import choices as nearest
 from app.plans.plan import Plan
@@ -82,8 +83,9 @@ def _examine(uploads: list[Upload], setting: Setting, asked: Choices, blinded: b
     hashes = [sha256(upload.content).hexdigest() for upload in uploads]
     tables, faults = readable_tables(uploads, plan.reading.encoding)
     uploads.clear()
-    if blinded and (suspects := arm_columns(plan, tables)):
+    if blinded and (suspects := _showing_arms(plan, tables)):
         return Examination(hashes, suspects=suspects)
+    tables = with_dictionary(tables, columns_wanted(plan))
     stop_if_blocked(faults)
     try:
         stop_if_blocked(_unknown_names(plan, tables, asked))
@@ -101,6 +103,12 @@ def _examine(uploads: list[Upload], setting: Setting, asked: Choices, blinded: b
         findings.append(Finding(blocking=False, problem=problem, remedy="To use it, map it to the key."))
     shown = preview(plan, tables, mapping, with_key=not blinded) if previewed or accepted.has_unused_arms else None
     return Examination(hashes, findings=findings, accepted=accepted, preview=shown)
+
+
+def _showing_arms(plan: Plan, tables: list[Table]) -> list[tuple[str, str | None]]:
+    """A data dictionary, or a file's own labels, can show that a column's harmless name or codes stand for the arms."""
+    described = [labelled(table) for table in with_dictionary(tables) if table.value_labels]
+    return arm_columns(plan, tables) or arm_columns(plan, described)
 
 
 def _accepted(plan: Plan, tables: list[Table], setting: Setting, intake: Intake, *, blinded: bool) -> Accepted:

@@ -133,7 +133,10 @@ def _arms_in(plan: Plan, sheet: Sheet, subject: str) -> Key:
     ids = sheet.subject_ids(subject)
     assigned = _arm_names(plan, sheet, plan.key.assigned)
     actual = _arm_names(plan, sheet, plan.key.actual).fillna(assigned) if plan.key.actual else assigned
-    cells = pd.DataFrame({plan.subjects.id: ids} | {column: sheet.text(column) for column in plan.key.columns()})
+    # The stored key has no data dictionary beside it, so it is written in the plan's own codes or labels.
+    codes = [code for arm in plan.arms for code in arm.codes]
+    arms = {column: sheet.labelled(column, unless=codes).text(column) for column in plan.key.columns()}
+    cells = pd.DataFrame({plan.subjects.id: ids} | arms)
     return Key(
         table=pd.DataFrame({"assigned": assigned, "actual": actual}).set_axis(pd.Index(ids)),
         as_csv=_as_csv(cells),

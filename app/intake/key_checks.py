@@ -1,19 +1,24 @@
 """A key against a snapshot. All of this depends on the key, and is for the statistician alone."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from app.intake.arrangement import arrange
+from app.intake.arrangement import Arrangement, arrange
 from app.intake.choices import ColumnMapping, Picked
 from app.intake.cluster_checks import cluster_findings, is_named_like_a_cluster, is_randomised_whole, unnamed_clusters
 from app.intake.files import Table
 from app.intake.identities import with_plain_subjects
 from app.intake.key import Key
+from app.intake.key_strangers import randomised_but_absent
 from app.intake.picking import as_role
-from app.intake.roles import KEY, SUBJECTS, key_role, roles_of
+from app.intake.redcap.export import is_long
+from app.intake.redcap.labels import with_dictionary
+from app.intake.redcap.records import Records
+from app.intake.roles import KEY, SUBJECTS, columns_wanted, key_role, roles_of
 from app.language.conditions import columns_of
 from app.plans.plan import Plan
 from app.tables.findings import MOST_ROWS_LISTED, Finding, quoted
@@ -41,7 +46,9 @@ def check_key(
     of_clusters = list(cluster_findings(plan, data, arms))
     # A cluster is meant to predict its arm, so the advice to stop reading that column would be wrong.
     expected = columns_of(plan.subjects.cluster_column, plan.subjects.site) if plan.clusters or of_clusters else []
-    return [*findings, *of_clusters, *_predictors(plan, tables, mapping, sample, expected)]
+    arranged = arrange(plan, with_dictionary(tables, columns_wanted(plan)), mapping, [])
+    findings += randomised_but_absent(plan, arranged, key, data.cutoff if data.cutoff_is_stated else None)
+    return [*findings, *of_clusters, *_predictors(plan, arranged, mapping, sample, expected)]
 
 
 def _changes(plan: Plan, key: Key, earlier: Key) -> list[Finding]:
@@ -59,9 +66,8 @@ def _changes(plan: Plan, key: Key, earlier: Key) -> list[Finding]:
 
 
 def _predictors(
-    plan: Plan, tables: Sequence[Table], mapping: ColumnMapping, arms: pd.Series, expected: Sequence[str]
+    plan: Plan, arranged: Arrangement, mapping: ColumnMapping, arms: pd.Series, expected: Sequence[str]
 ) -> Iterator[Finding]:
-    arranged = arrange(plan, tables, mapping, [])
     used = arranged.by_section()
     subjects = [(used[role.section], role.subject, role.section) for role in roles_of(plan) if role.section in used]
     subjects += [(table, plan.subjects.id, "") for table in arranged.spare]
@@ -70,7 +76,8 @@ def _predictors(
         keyed = as_role(plan, key_role(plan), table, mapping.get(KEY, Picked()))
         if table.file not in done and subject and column_in(keyed, subject):
             done.add(table.file)
-            opened = {column_in(table, name) for name in plan.open_columns()} if section == SUBJECTS else set()
+            keyed = _by_record(plan, keyed, subject) if is_long(keyed) else keyed
+            opened = {column_in(keyed, name) for name in plan.open_columns()} if section == SUBJECTS else set()
             keyed = with_plain_subjects(keyed, subject)
             sheet, passed = Sheet(keyed, plan.reading, []), {column_in(table, name) for name in expected}
             if section == SUBJECTS and not expected and (sites := _whole_sites(sheet, subject, arms)):
@@ -78,6 +85,18 @@ def _predictors(
                 yield unnamed_clusters(sites, table.file)
             for column in _telling_columns(plan, sheet, subject, arms):
                 yield from () if column in passed else [_warning(table.file, column, is_open=column in opened)]
+
+
+def _by_record(plan: Plan, table: Table, subject: str) -> Table:
+    """Give each record of a REDCap export one row: each field's last value, and what the open report reads."""
+    sheet = Sheet(table, plan.reading, [])
+    ids, at_events = (
+        sheet.text(subject),
+        [name for name in plan.open_columns() if "@" in name and column_in(table, name)],
+    )
+    merged = Records(sheet, subject).table([subject, *at_events])
+    last = table.frame.groupby(ids).transform("last").loc[merged.frame.index]
+    return replace(merged, frame=last.join(merged.frame.drop(columns=last.columns, errors="ignore")))
 
 
 def _whole_sites(sheet: Sheet, subject: str, arms: pd.Series) -> str | None:

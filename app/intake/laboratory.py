@@ -5,30 +5,38 @@ from dataclasses import replace
 import pandas as pd
 
 from app.plans.conduct import Laboratory
-from app.tables.findings import Finding
-from app.tables.sheet import Sheet
+from app.tables.findings import Finding, quoted
+from app.tables.sheet import Sheet, column_in
 from app.tables.sources import Sources
 from app.tables.values import comparable, comparable_value
+from app.tables.values.column import as_arrow, may_hold
+
+_BELOW, _ABOVE = "[<＜]|less than|below", "[>＞]|greater than|more than|above"
+_FIRST_BYTES = b"<>=\xe2\xefaAbBlLgGmM"
+# Far less than any assay's precision, and more than the rounding of a multiple of the upper limit.
+_JUST_PAST = 1e-9
 
 
 def read_laboratory(section: Laboratory, sources: Sources) -> pd.DataFrame:
     """`subject`, `test` (an ordered category of names), `liver` (alt, ast, bilirubin or blank), `value`, `lower`,
     `upper`, `date` and `is_baseline`. Only each test's baseline and the results after it are kept."""
     source = sources.tables[section.table]
-    test = _tests(source.sheet, section)
-    sheet = source.sheet.only(test.notna())
+    named = source.sheet.labelled(section.test, unless=[*section.tests, *(code for _, code in section.liver or ())])
+    test = _tests(named, section)
+    sheet = named.only(test.notna())
     liver = {comparable_value(code): name for name, code in section.liver or () if code}
     rows = pd.DataFrame(
         {
             "subject": source.subject.loc[sheet.rows],
             "test": test.dropna(),
             "liver": comparable(sheet.text(section.test)).map(liver).astype("str"),
-            "value": _values(sheet, section.value),
-            "lower": sheet.numbers(section.lower, blocking=False) if section.lower else float("nan"),
-            "upper": sheet.numbers(section.upper, blocking=False),
+            "value": _numbers(sheet, section.value),
+            "lower": _numbers(sheet, section.lower) if section.lower else float("nan"),
+            "upper": _numbers(sheet, section.upper),
             "date": sheet.dates(section.date)["earliest"],
         }
     )
+    rows["value"] = _beyond_limits(rows, sheet, section.value)
     problem = "The result has no upper limit of normal."
     sheet.note(rows["value"].notna() & rows["upper"].isna(), section.upper, problem, "It is left out.")
     late = rows["date"] > (pd.Timestamp(sources.stated_cutoff) if sources.stated_cutoff else pd.NaT)
@@ -49,11 +57,31 @@ def _tests(sheet: Sheet, section: Laboratory) -> pd.Series:
     return named.astype(pd.CategoricalDtype(order, ordered=True))
 
 
-def _values(sheet: Sheet, column: str) -> pd.Series:
-    """A result beyond the assay's range, such as >1000, counts as that limit: it is the last that should be lost."""
-    text = sheet.text(column)
-    frame = text.str.lstrip("<>≤≥= ").to_frame()
-    return replace(sheet, table=replace(sheet.table, frame=frame)).numbers(column, blocking=False)
+def _numbers(sheet: Sheet, column: str) -> pd.Series:
+    """Read a column in which a number may follow a sign such as `<`."""
+    text, name = sheet.text(column), column_in(sheet.table, column) or column
+    if not may_hold(as_arrow(text), _FIRST_BYTES):
+        return sheet.numbers(column, blocking=False)
+    plain = text.str.replace(rf"(?i)^(?:{_BELOW}|{_ABOVE}|[≤≥=])[= ]*([-+.,0-9])", r"\1", regex=True)
+    return replace(sheet, table=sheet.table.with_cells(name, plain)).numbers(column, blocking=False)
+
+
+def _beyond_limits(rows: pd.DataFrame, sheet: Sheet, column: str) -> pd.Series:
+    """Move a result such as <30 or >1000 just past its limit, so that it compares as it is written.
+
+    One that could be either normal or not, such as >60 where normal starts at 90, is left out.
+    """
+    text, value = sheet.text(column), rows["value"]
+    if not may_hold(as_arrow(text), _FIRST_BYTES):
+        return value
+    is_below, is_above = (text.str.contains(f"(?i)^(?:{sign})") & value.notna() for sign in (_BELOW, _ABOVE))
+    unclear = (is_below & (value > rows["upper"])) | (is_above & (value < rows["lower"]))
+    problem = f"This limit does not tell whether the result is normal: {quoted(text[unclear])}."
+    sheet.note(unclear, column, problem, "It is left out.")
+    step = (is_above.astype(int) - is_below.astype(int)).mask(text.str.contains("^.="), 0)
+    # Only a limit that is one of normal, or a whole multiple of the upper, can tie with what it is compared to.
+    step = step.where((value == rows["lower"]) | ((value / rows["upper"]).round(10) % 1 == 0), 0)
+    return (value + step * _JUST_PAST * value.abs().clip(lower=_JUST_PAST)).mask(unclear)
 
 
 def _from_baseline(rows: pd.DataFrame, section: Laboratory, sheet: Sheet, sources: Sources) -> pd.DataFrame:

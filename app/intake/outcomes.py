@@ -13,6 +13,7 @@ from app.plans.plan import Plan
 from app.tables.findings import MOST_ROWS_LISTED, Finding, quoted
 from app.tables.sheet import Sheet, column_in
 from app.tables.sources import OutcomeRows, Roll
+from app.tables.table import Table
 from app.tables.values import among
 
 
@@ -35,10 +36,10 @@ class RecordedOutcomes:
         sheet = rows.sheet
         # A subject with many rows has no one row to point at.
         places = pd.Series(float("nan"), index=self.roll.subjects)
-        if not endpoint.has_many_rows:
-            places = rows.by_subject(pd.Series(sheet.rows, index=sheet.rows, copy=False))
         column = next((column_in(sheet.table, each) for each in endpoint.outcome_columns()), None)
-        origin = Origin(sheet.table.file, column, places)
+        if not endpoint.has_many_rows:
+            places = rows.by_subject(sheet.file_rows(column))
+        origin = Origin(sheet.table.file, column and _in_file(sheet.table, column), places)
         return reader_of(endpoint).gather(rows), origin
 
     def located(self, endpoint: Endpoint, origin: Origin, finding: Finding) -> Finding:
@@ -49,7 +50,7 @@ class RecordedOutcomes:
         rows = origin.rows[list(finding.subjects)].dropna().astype(int).sort_values().tolist() if source else []
         place = {
             "file": table.file,
-            "column": finding.column and table.aliases.get(finding.column.casefold(), finding.column),
+            "column": finding.column and _in_file(table, finding.column),
             "rows": tuple(rows[:MOST_ROWS_LISTED]),
             "unlisted": max(0, len(rows) - MOST_ROWS_LISTED),
         }
@@ -73,7 +74,14 @@ class RecordedOutcomes:
             ids = sheet.subject_ids(column, f"Pick one row for each subject, with `tables.{name}.where`.")
         unknown = ids.notna() & ~among(ids, self.listed.text(self.plan.subjects.id))
         problem = f"The subject table does not have this subject: {quoted(ids[unknown])}."
-        sheet.note(unknown, column, problem, "The row is left out.")
+        sheet.note(unknown, column, problem, "The row is left out.", prominent=True)
         is_kept = among(ids, self.roll.subjects)
         sheet = sheet.only(is_kept if endpoint.has_many_rows else is_kept & ~ids.duplicated())
         return OutcomeRows(sheet, sheet.text(column), self.enrolled, self.roll, enrolled_on)
+
+
+def _in_file(table: Table, column: str) -> str:
+    """Name the file's own column, or all those from which this one is made."""
+    if table.places is None or (own := column_in(table, column) or column) not in table.places.renamed:
+        return table.aliases.get(column.casefold(), column)
+    return ", ".join(filter(None, table.places.of(table.frame.index, own)["column"].unique())) or column

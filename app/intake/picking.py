@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 from app.intake.cdisc import USUAL_TABLES, standard_aliases
 from app.intake.choices import ColumnMapping, Picked
 from app.intake.files import Table
-from app.intake.roles import SUBJECTS, roles_of
+from app.intake.redcap.export import EVENT, is_long, own_column
+from app.intake.roles import ADVERSE_EVENTS, SUBJECTS, roles_of
+from app.language.shapes import field_and_event
 from app.plans.plan import Plan
 from app.tables.findings import Finding
 from app.tables.role import Role
@@ -39,7 +41,7 @@ def as_role(plan: Plan, role: Role, table: Table, picked: Picked) -> Table:
     wanted, bare = {column.casefold() for column in role.columns}, replace(table, aliases={})
     chosen = {name.casefold(): column_in(bare, theirs) for name, theirs in picked.columns.items()}
     aliases = {name: theirs for name, theirs in chosen.items() if theirs and name in wanted}
-    recognised = standard_aliases(plan, role, table) | _spelt_otherwise(role, bare)
+    recognised = standard_aliases(plan, role, table) | _spelt_otherwise(role, bare) | _at_events(role, bare)
     return replace(table, aliases={**recognised, **table.aliases, **aliases})
 
 
@@ -50,6 +52,13 @@ def _spelt_otherwise(role: Role, table: Table) -> dict[str, str]:
     free = [(spelling(theirs), theirs) for theirs in table.frame.columns if theirs not in taken] if lacking else []
     alike = {name: [theirs for form, theirs in free if form == spelling(name)] for name in lacking}
     return {name.casefold(): found[0] for name, found in alike.items() if len(found) == 1}
+
+
+def _at_events(role: Role, table: Table) -> dict[str, str]:
+    """A REDCap export has `weight@week_12` if it has `weight`. The event's rows are picked later."""
+    named = [name for name in role.columns if role.section == SUBJECTS and field_and_event(name)[1]]
+    fields = {name: column_in(table, field_and_event(name)[0]) for name in named if not column_in(table, name)}
+    return {name.casefold(): field for name, field in fields.items() if field and own_column(table, EVENT)}
 
 
 def is_same(one: Table, other: Table) -> bool:
@@ -88,8 +97,31 @@ class _Contest:
         free = [table for table in tables if role.section.startswith("tables.") or self._is_spare(table)]
         if role.section == SUBJECTS:
             sharing = [self.picks.tables.get(own.section) for own in self.plan.own_tables if own.may_be_subject_table]
-            return free + [table for table in tables if any(own and is_same(table, own) for own in sharing)]
+            free += [table for table in tables if any(own and is_same(table, own) for own in sharing)]
+            shared = [table for table in tables if not self._is_spare(table) and self._also_has_subjects(table)]
+            best = max((self._count(table) for table in free if not self._is_key(table)), default=0)
+            return [table for table in shared if self._count(table) > best] or free
         return [table for table in free if column_in(table, role.telling or "") or self._has_most_columns(table)]
+
+    def _also_has_subjects(self, table: Table) -> bool:
+        """Say whether a file that has another role can be the subject table too.
+
+        A table of events cannot, though it may have the columns: it lacks those who had none.
+        """
+        plan, taken = self.plan, {name for name, other in self.picks.tables.items() if is_same(table, other)}
+        shapes = [plan.shape_of(section.removeprefix("tables.")) for section in taken]
+        if is_long(table) or all(shape and shape.unpivot for shape in shapes):
+            return True
+        has_only_events = ADVERSE_EVENTS in taken and not (plan.adverse_events and plan.adverse_events.where)
+        return plan.subjects.where is not None and not has_only_events
+
+    def _count(self, table: Table) -> int:
+        return sum(bool(column_in(table, column)) for column in self.role.columns)
+
+    def _is_key(self, table: Table) -> bool:
+        """A key file also has the subject column, which is all that a very small plan needs."""
+        names = {column.casefold() for column in table.frame.columns}
+        return names == {column.casefold() for column in self.plan.key_file_columns()}
 
     def _has_most_columns(self, table: Table) -> bool:
         own = [column for column in self.role.columns if column != self.role.subject]
@@ -99,11 +131,9 @@ class _Contest:
         role, names = self.role, {column.casefold() for column in table.frame.columns}
         found = [column for column in role.columns if column_in(table, column)]
         usual = USUAL_TABLES.get(role.section, ())
-        # A key file also has the subject column, which is all that a very small plan needs.
-        is_key = names == {column.casefold() for column in self.plan.key_file_columns()}
         return (
             len(found),
-            not is_key,
+            not self._is_key(table),
             len(found) == len(role.columns) and self._has_wanted_rows(table),
             self._is_spare(table),
             -usual.index(table.name) if table.name in usual else -len(usual),

@@ -1,5 +1,6 @@
 """The tables that a plan reads, and the columns that it needs from each."""
 
+from app.language.conditions import part_of
 from app.plans.plan import Plan
 from app.tables.role import Role
 
@@ -11,16 +12,26 @@ def roles_of(plan: Plan) -> list[Role]:
     subject = plan.subjects.id
     roles = [Role(SUBJECTS, "Subjects", plan.subjects.file, plan.columns_in(None), subject)]
     if events := plan.adverse_events:
-        columns = plan.adverse_event_columns()
-        roles.append(Role(ADVERSE_EVENTS, "Adverse events", events.file, columns, columns[0], events.term))
-    for name, table in plan.tables.items():
-        columns = plan.columns_in(name)
-        roles.append(
-            Role(f"tables.{name}", f"Table “{name}”", table.file, columns, columns[0], columns[-1], table.where)
-        )
+        roles.append(_of_rows(plan, ADVERSE_EVENTS, ADVERSE_EVENTS, "Adverse events", events.term))
+    roles += [_of_rows(plan, name, f"tables.{name}", f"Table “{name}”") for name in plan.tables]
     return [*roles, *plan.own_tables]
 
 
 def key_role(plan: Plan) -> Role:
     columns = plan.key_file_columns()
     return Role(KEY, "Key", None, columns, columns[0], plan.secret_columns()[0], is_optional=True)
+
+
+def columns_wanted(plan: Plan) -> list[str]:
+    return [column for role in (*roles_of(plan), key_role(plan)) for column in role.columns]
+
+
+def _of_rows(plan: Plan, name: str, section: str, title: str, telling: str | None = None) -> Role:
+    """Describe a table by what its file must have, which for one that is unpivoted is not what the plan reads."""
+    table, columns = plan.shape_of(name), plan.columns_in(name)
+    assert table is not None
+    as_they_are = {each.casefold() for each in columns if not (table.unpivot and table.unpivot.makes(each))}
+    where = part_of(table.where, lambda column: column.casefold() in as_they_are)
+    if table.unpivot:
+        columns, telling = table.unpivot.in_file(columns), None
+    return Role(section, title, table.file, columns, columns[0], telling or columns[-1], where)

@@ -16,7 +16,9 @@ from app.intake.files import Table
 from app.intake.key import Key
 from app.intake.plausibility import check_subjects_match
 from app.intake.reader import Reader
-from app.intake.roles import KEY, roles_of
+from app.intake.redcap.labels import labelled, with_dictionary
+from app.intake.roles import KEY, columns_wanted, roles_of
+from app.intake.shaping import shaped
 from app.intake.splitting import key_sheets, one_key
 from app.plans.plan import Plan
 from app.tables.findings import Finding, UnusableData, stop_if_blocked
@@ -76,8 +78,11 @@ def _read(
     sort: bool,
     findings: list[Finding],
 ) -> Intake:
-    arranged = arrange(plan, tables, mapping, findings).narrowed(plan).with_plain_dates(plan)
-    findings += open_arm_columns(plan, arranged.subjects, arranged.adverse_events)
+    tables, of_key = with_dictionary(tables, columns_wanted(plan)), mapping.get(KEY, Picked())
+    arranged = shaped(plan, arrange(plan, tables, mapping, findings), findings, list(of_key.columns.values()))
+    arranged = arranged.narrowed(plan).with_plain_dates(plan)
+    events = arranged.adverse_events
+    findings += open_arm_columns(plan, labelled(arranged.subjects, plan.open_columns()), events and labelled(events))
     arranged = with_derived(plan, arranged, cutoff, findings)
     listed = Sheet(arranged.subjects, plan.reading, findings)
     sheet, late = _enrolled(plan, _randomised(plan, listed), cutoff)
@@ -85,7 +90,7 @@ def _read(
     _check_subjects_match(plan, arranged, listed)
     reader = Reader(plan, arranged, listed, sheet, roll, cutoff)
     data = reader.read()
-    holders = key_sheets(plan, arranged, sheet, mapping.get(KEY, Picked())) if split_key else []
+    holders = key_sheets(plan, arranged, sheet, of_key) if split_key else []
     key = one_key(plan, holders, findings)
     key = key and key.spelt_as(data.subjects.index)
     if key:

@@ -1,5 +1,6 @@
 """Finding the key among a snapshot's tables."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -43,6 +44,20 @@ def one_key(plan: Plan, sheets: list[Sheet], findings: list[Finding]) -> Key | N
             problem = f"{sheets[0].table.file} and {sheet.table.file} disagree about {quoted(differing)}."
             findings.append(Finding(blocking=True, problem=problem, remedy="Send only one key."))
     return keys[0]
+
+
+def why_no_key(plan: Plan, tables: Sequence[Table]) -> str:
+    """Say why no key was found among these tables, and what to do."""
+    secret = plan.secret_columns()[0]
+    for table in tables:
+        if (column := column_in(table, secret)) and table.frame[column].nunique() <= 1:
+            held = "is blank" if table.frame[column].isna().all() else "has one value"
+            problem = (
+                f"{table.file}, column {column}: It {held} throughout, as in a blinded export, so it is not the key."
+            )
+            return f"{problem} Add the key as a file of its own."
+    remedy = "Add the key, or name its column in the plan: for arms, as `key.assigned`."
+    return f"No file holds the key, in the column {secret}. {remedy}"
 
 
 def _rank(plan: Plan, sheet: Sheet, *, is_inside: bool) -> int:

@@ -1,5 +1,6 @@
 """Declarative tests on the rows of a table."""
 
+from collections.abc import Callable
 from typing import Self
 
 from pydantic import Field, model_validator
@@ -38,6 +39,14 @@ class Condition(Section):
         if self.column is not None:
             return [self.column]
         return [column for part in (*self.all, *self.any) for column in part.columns()]
+
+
+def part_of(condition: Condition | None, can_read: Callable[[str], bool]) -> Condition | None:
+    """Return as much of a condition as reads only these columns. Whatever meets the whole meets that part."""
+    if condition is None or all(map(can_read, condition.columns())):
+        return condition
+    parts = tuple(filter(None, (part_of(part, can_read) for part in condition.all)))
+    return Condition(all=parts) if parts else None
 
 
 def columns_of(*parts: str | Condition | None) -> list[str]:

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from app.language.section import Count, Section, Text
+from app.language.section import Count, OneOrMore, Section, Text
 
 
 class Conventions(Section):
@@ -17,6 +17,8 @@ class Conventions(Section):
 class Reading(Conventions):
     """How files are read and checked."""
 
+    missing: OneOrMore[Text] = ()
+    """The database's own codes for a value that it does not have, such as -999 or UNK. They hold in every column."""
     stale_after_days: Count = 90
     """Follow-up is reported as stale if a subject who is still followed was last seen this long before the cut-off."""
     count_first_day: bool | None = None

@@ -6,6 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from app.language.conditions import Condition, columns_of
 from app.language.section import Code, OneOrMore, OrItsColumn, Section, Text
+from app.language.shapes import Unpivot
 
 
 class Arm(Section):
@@ -101,6 +102,8 @@ class OutcomeTable(Section):
     file: Text | None = None
     subject: Text | None = None
     where: Condition | None = None
+    unpivot: Unpivot | None = None
+    """How the file's columns become rows, before `where` picks among them."""
 
 
 class AdverseEventTable(Section):
@@ -110,6 +113,10 @@ class AdverseEventTable(Section):
     organ_class: Text | None = None
     file: Text | None = None
     subject: Text | None = None
+    where: Condition | None = None
+    """Which rows are adverse events, if the file also holds others."""
+    unpivot: Unpivot | None = None
+    """How the file's columns become rows, before `where` picks among them."""
     start: Text | None = None
     end: Text | None = None
     treatment_emergent: Text | None = None
@@ -129,7 +136,7 @@ class AdverseEventTable(Section):
     def columns(self) -> list[str]:
         dates = (self.start, self.end, self.treatment_emergent)
         kinds = (self.serious, self.fatal, self.related, self.severity, *self.special_interest.values())
-        return columns_of(self.term, self.organ_class, *dates, *kinds)
+        return columns_of(self.term, self.organ_class, *dates, *kinds, self.where)
 
 
 class Population(Section):

@@ -12,6 +12,7 @@ from app.plans.derived_checks import derivation_problems
 from app.plans.family_checks import family_problems
 from app.plans.plan import Plan
 from app.plans.references import endpoint_path
+from app.plans.shape_checks import shape_problems
 from app.rules.open import designs_of
 
 
@@ -25,6 +26,7 @@ def inconsistencies(plan: Plan) -> list[Problem]:
         *family_problems(plan),
         *_dates(plan),
         *derivation_problems(plan),
+        *shape_problems(plan),
         *analysis_problems(plan),
         *cluster_problems(plan),
         *plan.conduct.problems(plan.tables),

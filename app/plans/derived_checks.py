@@ -106,12 +106,16 @@ def _outcomes(plan: Plan) -> list[Read]:
     return outcomes
 
 
-def _outcomes_stay_closed(plan: Plan) -> Iterator[Problem]:
+def closed_outcomes(plan: Plan) -> list[Read]:
+    """List the columns that stay closed unless the plan opens pooled outcomes."""
     outcomes = _outcomes(plan)
     outcomes += set(reads_of(None, *plan.conduct.columns_in(None))) - set(reads_of(None, *plan.conduct.open_columns()))
     models = [*plan.analyses, *plan.deciding_imputations.values()]
-    outcomes += [Read(None, hazards.time) for each in models if (hazards := getattr(each, "hazards", None))]
-    closed, opened = outcome_sources(plan, outcomes), set(plan.open_reads())
+    return outcomes + [Read(None, hazards.time) for each in models if (hazards := getattr(each, "hazards", None))]
+
+
+def _outcomes_stay_closed(plan: Plan) -> Iterator[Problem]:
+    closed, opened = outcome_sources(plan, closed_outcomes(plan)), set(plan.open_reads())
     opened.update(read for table in plan.tables for read in reads_of(table, *plan.conduct.columns_in(table)))
     if "pooled-safety" in plan.open:
         opened.update(plan.named_in(ADVERSE_EVENTS))

@@ -9,6 +9,7 @@ from app.language.reads import Read, reads_of
 from app.language.section import Text
 from app.plans import derived
 from app.plans.derived import Days, DerivedBase, Hours, Window
+from app.plans.visit_windows import VisitWindows
 
 
 class FromRows(Window, DerivedBase):
@@ -118,5 +119,6 @@ AnyDerived = (
     | DaysIn
     | DaysFree
     | PerHour
+    | VisitWindows
 )
 Derived = Annotated[AnyDerived, Field(discriminator="type")]

@@ -54,13 +54,18 @@ def definition(
 
 def _subjects(plan: Plan) -> Definition:
     table = plan.subjects
-    return {"where": _condition(plan, None, table.where), "safety_only": _condition(plan, None, table.safety_only)}
+    return {
+        "where": _condition(plan, None, table.where),
+        "safety_only": _condition(plan, None, table.safety_only),
+        "missing": _codes(list(plan.reading.missing)) or None,
+    }
 
 
 def _outcome(plan: Plan, name: str, endpoint: Endpoint) -> Definition:
     stated = plan.supporting_endpoints.get(name)
     if isinstance(stated, AdverseEventEndpoint):
-        return {"table": ADVERSE_EVENTS, "where": _condition(plan, ADVERSE_EVENTS, stated.where)}
+        where = _condition(plan, ADVERSE_EVENTS, stated.where)
+        return {"table": ADVERSE_EVENTS, "where": where, "rows": _rows(plan, ADVERSE_EVENTS)}
     own = [] if endpoint.components else reads_of(endpoint.table, *endpoint.outcome_columns())
     reads = [*own, *reads_of(None, *endpoint.subject_columns())]
     outcome: Definition = _resolved(plan, _stated(endpoint, set(endpoint.outcome_fields)), _derivations(plan, reads))
@@ -72,8 +77,15 @@ def _outcome(plan: Plan, name: str, endpoint: Endpoint) -> Definition:
 def _table(plan: Plan, name: str | None, within: tuple[DerivedBase, ...] = ()) -> Definition | str | None:
     if name not in plan.tables:
         return name
-    table = plan.tables[name]
-    return {"file": (table.file or "").casefold(), "where": _condition(plan, name, table.where, within)}
+    return {"file": (plan.tables[name].file or "").casefold()} | _rows(plan, name, within)
+
+
+def _rows(plan: Plan, name: str, within: tuple[DerivedBase, ...] = ()) -> Definition:
+    """Define how a table's rows are made from its file's."""
+    if (table := plan.shape_of(name)) is None:
+        return {}
+    unpivot = table.unpivot and json.loads(table.unpivot.model_dump_json().casefold())
+    return {"where": _condition(plan, name, table.where, within), "unpivot": unpivot}
 
 
 def _condition(

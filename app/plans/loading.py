@@ -4,9 +4,10 @@ import codecs
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from types import UnionType
+from typing import Annotated, Any, Union, get_args, get_origin
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from app.language.problems import InvalidPlan, Path, Problem, choices
@@ -72,7 +73,7 @@ def _explain(detail: ErrorDetails, document: ParsedPlan) -> Problem:
         case "missing":
             return Problem(path, f"Add `{name}`.")
         case "extra_forbidden":
-            return Problem(path, f"This section has no field `{name}`. {_nearest_field(name)}".strip())
+            return Problem(path, f"This section has no field `{name}`. {_nearest_field(name, detail['loc'][:-1])}")
         case "union_tag_not_found":
             return Problem(path, "Add `type`.")
         case "union_tag_invalid":
@@ -117,7 +118,34 @@ def _section_named(name: str) -> type[Section] | None:
     return next((section for section in _sections() if section.__name__ == name), None)
 
 
-def _nearest_field(name: str) -> str:
-    fields = {field.alias or key for section in _sections() for key, field in section.model_fields.items()}
+def _nearest_field(name: str, location: Path) -> str:
+    """Suggest a field of the very section in which the unknown one stands."""
+    fields = {field.alias or key for section in _sections_at(location) for key, field in section.model_fields.items()}
     remedy = choices(name, sorted(fields - {name}))
-    return remedy if remedy.startswith("Did") and name not in fields else "Remove it, or check its indentation."
+    return remedy if remedy.startswith("Did") else "Remove it, or check its indentation."
+
+
+def _sections_at(location: Path) -> list[type[BaseModel]]:
+    """Follow pydantic's location through the plan's model. A step is a field, a name, a position or a type."""
+    found: list[Any] = [Plan]
+    for step in location:
+        found = [each for annotation in found for inner in _step(annotation, step) for each in _alternatives(inner)]
+    return [each for each in found if isinstance(each, type) and issubclass(each, BaseModel)]
+
+
+def _step(annotation: Any, step: str | int) -> list[Any]:
+    if get_origin(annotation) in (dict, tuple, list):
+        return [get_args(annotation)[1 if get_origin(annotation) is dict else 0]]
+    if not (isinstance(annotation, type) and issubclass(annotation, BaseModel)):
+        return []
+    fields = {field.alias or key: field.annotation for key, field in annotation.model_fields.items()}
+    is_tag = step in get_args(fields.get("type")) or re.search(rf"\b{annotation.__name__}\b", str(step))
+    return [annotation] if is_tag else [fields[step]] if isinstance(step, str) and step in fields else []
+
+
+def _alternatives(annotation: Any) -> list[Any]:
+    if get_origin(annotation) is Annotated:
+        return _alternatives(get_args(annotation)[0])
+    if get_origin(annotation) in (Union, UnionType):
+        return [each for option in get_args(annotation) for each in _alternatives(option)]
+    return [annotation]

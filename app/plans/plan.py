@@ -223,6 +223,10 @@ class Plan(PlanOutline):
         """List the columns that a file must have: that of an entry of `tables`, or of the subject table for None."""
         return columns_from(table, (read for read in self.named_in(table) if not is_derived(read, self.derived)))
 
+    def shape_of(self, table: str | None) -> OutcomeTable | AdverseEventTable | None:
+        """Return the section that says which rows a table has, or None for the subject table."""
+        return self.adverse_events if table == ADVERSE_EVENTS else self.tables.get(table or "")
+
     def adverse_event_columns(self) -> list[str]:
         return self.columns_in(ADVERSE_EVENTS) if self.adverse_events else []
 

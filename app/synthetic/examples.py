@@ -16,6 +16,7 @@ from app.plans.loading import load_plan
 from app.plans.plan import Plan
 from app.synthetic.conduct import ConductTruth
 from app.synthetic.records import Record, Rows
+from app.synthetic.redcap import Form
 
 
 class Choices(Section):
@@ -70,6 +71,8 @@ class Scenario(Section):
     records: dict[str, Record] = {}
     """Further columns of the subject table, which may depend on the arm or on an outcome."""
     tables: dict[str, Rows] = {}
+    redcap: dict[str, Form] = {}
+    """The forms of a REDCap project, if the subjects and their adverse events are to be exported as one."""
     demo: tuple[Step, ...]
     later: tuple[Step, ...] = ()
     """The snapshots of the remaining reviews."""

@@ -19,6 +19,7 @@ from app.synthetic.clock import Clock
 from app.synthetic.conduct import SubjectHistory, chosen
 from app.synthetic.examples import AdverseEvent, Choices, Example, Measurement, own_simulators
 from app.synthetic.records import Records
+from app.synthetic.redcap import as_dictionary, as_export
 from app.tables.cohort import NEVER, Cohort, Days, Flags, Floats, Texts, uniform_draws, yes_or_no
 
 _EVENT_WINDOW_DAYS = 28
@@ -45,6 +46,9 @@ def simulate(example: Example, *, subjects: int, seed: int, events: int | None =
     """
     trial, plan, scenario = _Trial(example, subjects, seed, events), example.plan, example.scenario
     tables = {"subjects.csv": trial.subjects(), "adverse_events.csv": trial.adverse_events()}
+    if forms := scenario.redcap:
+        export = as_export(forms, plan.subjects.id, *tables.values())
+        tables = {"export.csv": export, "dictionary.csv": as_dictionary(forms, plan.subjects.id)}
     if laboratory := plan.conduct.laboratory:
         results = trial.course.laboratory(laboratory, plan.subjects.id)
         tables["laboratory.csv"] = results[trial.is_enrolled[results.index]]

@@ -19,14 +19,15 @@ _PERSON = r"(u?subj(ect)?|pat(ient)?|pt|part(icipant)?|record|person|case|row|sc
 # What people call things, in lower case without marks.
 USUAL_NAMES = {
     "subject": rf"{_PERSON}(id|no|nr|num|number|code)?|(study)?id|pid",
-    "site": r"(study)?(site|cent(re|er)|hosp(ital)?|clinic)(id|no|num|number|code|name)?",
+    "site": r"(study)?(site|cent(re|er)|hosp(ital)?|clinic)(id|no|num|number|code|name)?"
+    r"|(redcap)?dataaccessgroup",
     "enrolled": r"(date)?(of)?(rand|rando|randomi[sz](ed|ation)|enrl|enroll?(ed|ment)?|inclusion)(on|date|dt|dat)?"
     r"|r(date|month)",
     "first_dose": r"(date)?(of)?(firstdose|dose1|treatmentstart)(date|dt)?",
     "last_seen": r"(date)?(of)?last(seen|contact|visit|followup|fu|alive)(date|dt)?",
     "term": r"(ae)?(term|pt|preferredterm|decod|event|adverseevent)(name)?",
     "organ_class": r"(ae)?(soc|bodsys|bodysystem|(system)?organclass)(name)?",
-    "start": r"(ae|event)?(start|onset)(ed|date|dt)?",
+    "start": r"(ae|event)?(start|onset)(ed|date|dt)?|dateofonset",
     "end": r"(ae|event)?(end|stop|resolved|resolution)(ed|date|dt)?",
     "serious": r"(is)?(ae)?(serious|ser)|sae",
     "arm": r"(study|rand)?(arm|group|treatment|trt|tx|allocation|intervention)(group|arm|code)?|rx\w*",

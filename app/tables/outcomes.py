@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 
 from app.language.section import Code
-from app.tables.sheet import Sheet
+from app.tables.sheet import MISSING_CODES, Sheet
 
 UNKNOWN: tuple[Code, ...] = (None, "NA", "N/A", "#N/A", "NaN", "NULL", ".")
+UNKNOWN_OR_CODED = (*UNKNOWN, MISSING_CODES)
+"""For a value. A date that is coded as missing is not among the blanks, which may say that nothing happened."""
 DAYS_IN = {"minutes": 1 / 1440, "hours": 1 / 24, "days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}
 
 

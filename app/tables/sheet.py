@@ -2,7 +2,7 @@
 
 import operator
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Self
@@ -14,12 +14,15 @@ import pyarrow as pa
 from app.language.conditions import Condition
 from app.language.reading import Reading
 from app.language.section import Code
+from app.tables.cell_checks import contradicts_order, note_unreadable_dates, note_unreadable_numbers
+from app.tables.code_checks import note_if_not_a_flag, note_if_unmatched
 from app.tables.findings import MOST_ROWS_LISTED, Finding, quoted
 from app.tables.table import Table
 from app.tables.values import (
     AmbiguousColumn,
     Distinct,
     ParsedDates,
+    ParsedNumbers,
     among,
     as_whole_numbers,
     comparable,
@@ -31,9 +34,14 @@ from app.tables.values import (
     parse_moments,
     parse_numbers,
 )
-from app.tables.values.codes import FLAG_FORMS, forms_of
+from app.tables.values.codes import forms_as_coded, forms_of, without_stray_marks
+from app.tables.values.column import Mask
+from app.tables.values.grades import grade_numbers, of_grades
+from app.tables.values.missing import SUSPECTS, doubtful_codes, system_codes
+from app.tables.values.moments import unclear_zones
 
-_FEWEST_FOR_A_FORM = 5
+MISSING_CODES = "\0missing"
+"""Beside a blank among the codes that are looked for, this stands for every code that marks a missing value."""
 
 
 def spelling(name: str) -> str:
@@ -82,20 +90,35 @@ class Sheet:
         blocking: bool = False,
         prominent: bool = False,
     ) -> None:
-        if where.any():
-            rows = where.index[where.to_numpy(dtype=bool)]
+        if not where.any():
+            return
+        for theirs, rows in self._in_file(where.index[where.to_numpy(dtype=bool)], column):
             self.add(
                 Finding(
                     blocking=blocking,
                     prominent=prominent,
                     file=self.table.file,
-                    column=column and self.table.aliases.get(column.casefold(), column),
+                    column=theirs,
                     rows=tuple(rows[:MOST_ROWS_LISTED].tolist()),
                     unlisted=max(0, len(rows) - MOST_ROWS_LISTED),
                     problem=problem,
                     remedy=remedy,
                 )
             )
+
+    def file_rows(self, column: str | None) -> pd.Series:
+        """Return the row of the file in which each of a column's cells stands."""
+        if self.table.places is None:
+            return pd.Series(self.rows, index=self.rows, copy=False)
+        return self.table.places.of(self.rows, column and column_in(self.table, column))["row"]
+
+    def _in_file(self, rows: pd.Index, column: str | None) -> list[tuple[str | None, pd.Index]]:
+        """Return the file's own columns and rows for these cells. One reshaped column may come from several."""
+        if self.table.places is None:
+            return [(column and self.table.aliases.get(column.casefold(), column), rows)]
+        cells = self.table.places.of(rows, column and (column_in(self.table, column) or column))
+        groups = cells.groupby("column", sort=False)["row"]
+        return [(str(name) or None, pd.Index(found).unique().sort_values()) for name, found in groups]
 
     def add(self, finding: Finding) -> None:
         if finding not in self.findings:
@@ -117,19 +140,22 @@ class Sheet:
     def categories(
         self, column: str | None, order: np.ndarray | None = None, *, na_is_blank: bool = False
     ) -> pd.Series:
-        """Read a column as categories: spellings that differ only by case or spacing become the commonest of them.
+        """Read a column as categories: spellings that differ only by case, spacing or stray marks become one.
 
         With `order`, the cells come in that order and without their rows' numbers.
         """
         text = self.text(column)
         if column is None:
             return text
+        if text.name in self.table.shown_by_label and text.name in self.table.value_labels:
+            return self.labelled(column).categories(column, order, na_is_blank=na_is_blank)
         distinct, commonest = self.distinct(column), dict[str, str]()
-        absent = set(distinct.values[distinct.is_missing()].tolist()) if na_is_blank else set()
+        is_absent = self.missing_codes(column, "It counts as missing.") | (distinct.is_missing() & na_is_blank)
+        absent = set(distinct.values[is_absent].tolist())
         counts = {value: n for value, n in distinct.counts().items() if not (is_blank(value) or value in absent)}
         if not na_is_blank:
             self._note_na(column, distinct.may_be_blank(), "a category", "If it means missing, leave the cell blank.")
-        spellings = sorted(counts, key=lambda value: (-counts[value], value))
+        spellings = sorted(counts, key=lambda value: (value != without_stray_marks(value), -counts[value], value))
         shown = zip(spellings, as_whole_numbers(pd.Series(spellings, dtype="str")).tolist(), strict=True)
         usual = {each: commonest.setdefault(comparable_value(each), plain) for each, plain in shown}
         values = distinct.values.tolist()
@@ -149,31 +175,84 @@ class Sheet:
             return pd.Series(False, index=self.rows)
         distinct = self.distinct(column)
         forms = comparable(distinct.values)
-        found = forms.isin(forms_for(distinct, forms, forms_of(codes))).to_numpy()
+        wanted = self.forms(column, codes)
+        found = forms.isin(forms_for(distinct, forms, wanted)).to_numpy() | of_grades(distinct.values, wanted)
         if None in codes:
-            is_free = ~found & ~forms.isin(forms_of(beside)).to_numpy()
+            is_free = ~found & ~forms.isin(self.forms(column, beside)).to_numpy()
+            if MISSING_CODES in codes:
+                found = found | self.missing_codes(column, "It counts as missing.", among=is_free, prominent=True)
             doubtful = distinct.may_be_blank() & is_free
             self._note_na(column, doubtful, "a blank", "If it is a code, list it in the plan, or rename it.")
             found = found | doubtful | (distinct.is_blank() & is_free)
         return distinct.spread(found)
 
+    def forms(self, column: str, codes: tuple[Code, ...]) -> set[str]:
+        """Return the comparable forms of a plan's codes. A label of the data dictionary stands for its code."""
+        return forms_as_coded(forms_of(codes), self.table.value_labels.get(column_in(self.table, column) or "", {}))
+
+    def labelled(self, column: str | None, unless: Iterable[Code] = ()) -> Self:
+        """Put the data dictionary's labels in the place of a column's codes, unless the plan names one of the codes."""
+        name = column and column_in(self.table, column)
+        if not name or not (choices := self.table.value_labels.get(name)):
+            return self
+        if (forms_of(unless) - forms_of(choices.values())) & forms_of(choices):
+            return self
+        labels, cells = {comparable_value(code): label for code, label in choices.items()}, self.text(name)
+        table = self.table.with_cells(name, comparable(cells).map(labels).astype("str").fillna(cells))
+        rest = {other: each for other, each in table.value_labels.items() if other != name}
+        return replace(self, table=replace(table, value_labels=rest))
+
+    def missing_codes(self, column: str, remedy: str, *, among: Mask | bool = True, prominent: bool = False) -> Mask:
+        """Flag the distinct values that are codes for a missing one, and note those that the plan does not list."""
+        distinct = self.distinct(column)
+        stated = self._stated_missing(column) & among
+        unstated = system_codes(distinct) & among & ~stated
+        if unstated.any():
+            problem = f"{quoted(distinct.values[unstated])} is taken for a code that marks a missing value."
+            remedy += " To confirm that, list it under `reading.missing`."
+            self.note(distinct.spread(unstated), column, problem, remedy, prominent=prominent)
+        return stated | unstated
+
+    def _stated_missing(self, column: str) -> Mask:
+        values = self.distinct(column).values
+        if not self.reading.missing:
+            return np.zeros(len(values), dtype=bool)
+        return comparable(values).isin(forms_of(self.reading.missing)).to_numpy()
+
+    def _without(self, column: str, values: Mask) -> pd.Series:
+        """Return a column's cells, with these of its distinct values left blank."""
+        return self.text(column).mask(self.distinct(column).spread(values)) if values.any() else self.text(column)
+
     def numbers(self, column: str, *, blocking: bool) -> pd.Series:
+        """Read a column of numbers. With `blocking`, the column decides a result, so no cell may be unreadable."""
         text = self.text(column)
+        if self.reading.missing:
+            text = self._without(column, self._stated_missing(column))
+        parsed = self._parsed_numbers(column, text)
+        if not (parsed.unreadable.any() or {parsed.values.min(), parsed.values.max()} & SUSPECTS):
+            return parsed.values
+        is_coded = self.distinct(column).spread(self.missing_codes(column, "It counts as missing.", prominent=blocking))
+        values, unreadable = parsed.values.mask(is_coded), parsed.unreadable & ~is_coded
+        if unreadable.any():
+            values = values.fillna(text[unreadable].map(grade_numbers(self.distinct(column).values)).astype(float))
+            note_unreadable_numbers(self, column, unreadable & values.isna(), blocking=blocking)
+        doubtful = pd.Series(doubtful_codes(np.asarray(values, dtype=np.float64)), index=self.rows, dtype=bool)
+        problem = f"{quoted(text[doubtful])} stands apart from the other values, and may be a code for a missing one."
+        remedy = "It counts as a number. If it is a code, list it under `reading.missing`."
+        self.note(doubtful, column, problem, remedy, prominent=True)
+        return values
+
+    def _parsed_numbers(self, column: str, text: pd.Series) -> ParsedNumbers:
         is_stored_as_number = self.table.declared_types.get(str(text.name)) == "number"
         try:
-            parsed = parse_numbers(
+            return parse_numbers(
                 text,
                 decimal="." if is_stored_as_number else self.reading.decimal or self.table.decimal,
                 doubts_point=self.table.doubts_point,
             )
         except AmbiguousColumn as error:
             self._ambiguous(column, error)
-            return pd.Series(float("nan"), index=self.rows)
-        remedy = "Correct it, or leave the cell blank." if blocking else "It counts as missing until it is corrected."
-        self.note(
-            parsed.unreadable, column, f"Not a number: {quoted(text[parsed.unreadable])}.", remedy, blocking=blocking
-        )
-        return parsed.values
+            return ParsedNumbers(pd.Series(float("nan"), index=self.rows), pd.Series(False, index=self.rows))
 
     def dates(self, column: str | None) -> pd.DataFrame:
         """Return the `earliest` and `latest` day that each cell can mean. They differ for a partial date."""
@@ -186,13 +265,17 @@ class Sheet:
 
         A date without a time spans its whole day.
         """
+        if column is not None and (unclear := unclear_zones(self.text(column))).any():
+            problem = f"The name of the time zone does not settle its offset: {quoted(self.text(column)[unclear])}."
+            remedy = "Only the date counts. Write the offset, such as +01:00, or the place, such as Europe/London."
+            self.note(unclear, column, problem, remedy, prominent=True)
         return self._periods(column, parse_moments)
 
     def _periods(self, column: str | None, parse: Callable[..., ParsedDates]) -> pd.DataFrame:
         if column is None:
             blank = pd.Series(pd.NaT, index=self.rows, dtype="datetime64[s]")
             return pd.DataFrame({"earliest": blank, "latest": blank}, copy=False)
-        text = self.text(column)
+        text = self._without(column, self._stated_missing(column)) if self.reading.missing else self.text(column)
         try:
             parsed = parse(
                 text, order=self.reading.date_order, serial=self.reading.date_serial, usual=self.table.date_order
@@ -200,13 +283,14 @@ class Sheet:
         except AmbiguousColumn as error:
             self._ambiguous(column, error)
             return self.dates(None)
-        if parsed.unreadable.any() and not self._contradicts_order(column, parsed):
-            self._note_unreadable_dates(column, parsed)
+        if parsed.unreadable.any() and not contradicts_order(self, column, parsed):
+            is_coded = self.distinct(column).spread(self.missing_codes(column, "It counts as missing."))
+            note_unreadable_dates(self, column, replace(parsed, unreadable=parsed.unreadable & ~is_coded))
         return pd.DataFrame({"earliest": parsed.earliest, "latest": parsed.latest}, copy=False)
 
     def flags(self, column: str) -> pd.Series:
         """Read a column as yes or no. Blank means no, as in CDISC flags."""
-        text = self.text(column)
+        text = self.labelled(column).text(column)
         parsed = parse_flags(text)
         problem = f"Neither yes nor no: {quoted(text[parsed.unreadable])}."
         self.note(parsed.unreadable, column, problem, "Write Y, N or nothing.", blocking=True)
@@ -219,11 +303,13 @@ class Sheet:
         if condition.column is None:
             parts = map(self.meets, condition.all or condition.any)
             return reduce(operator.and_ if condition.all else operator.or_, parts)
-        tests = [~self.holds(condition.column, condition.is_not, beside=condition.is_)]
-        if condition.is_:
-            tests.append(self.holds(condition.column, condition.is_, beside=condition.is_not))
-            self._note_if_unmatched(condition.column, condition.is_, tests[-1])
-        self._note_if_not_a_flag(condition.column, condition.is_ + condition.is_not)
+        # A code for a missing value is as blank as a blank.
+        is_, is_not = ((*each, MISSING_CODES) if None in each else each for each in (condition.is_, condition.is_not))
+        tests = [~self.holds(condition.column, is_not, beside=is_)]
+        if is_:
+            tests.append(self.holds(condition.column, is_, beside=is_not))
+            note_if_unmatched(self, condition.column, condition.is_, tests[-1])
+        note_if_not_a_flag(self, condition.column, condition.is_ + condition.is_not)
         limits = [
             (operator.ge, condition.at_least),
             (operator.gt, condition.above),
@@ -251,71 +337,11 @@ class Sheet:
         self.note(repeated, column, problem, remedy, blocking=True)
         return ids
 
-    def _contradicts_order(self, column: str, parsed: ParsedDates) -> bool:
-        """Say whether a column's dates contradict the stated order of day and month, and note it if so.
-
-        Under the wrong order the days up to the 12th would be misread in silence.
-        """
-        order = self.reading.date_order
-        if order is None:
-            return False
-        other = parse_dates(
-            self.text(column), order="mdy" if order == "dmy" else "dmy", serial=self.reading.date_serial
-        )
-        if other.unreadable.sum() >= parsed.unreadable.sum():
-            return False
-        problem = f"The order of day and month is set as {order}, but this column's dates have the other."
-        remedy = "Change `reading.date_order` in the plan or on the upload form, or export the column in ISO form."
-        self.note(parsed.unreadable & ~other.unreadable, column, problem, remedy, blocking=True)
-        return True
-
-    def _note_if_unmatched(self, column: str, codes: tuple[Code, ...], matched: pd.Series) -> None:
-        if matched.any() or None in codes or self.distinct(column).is_missing().all():
-            return
-        if not forms_of(codes) <= {*FLAG_FORMS, "1", "0"} or self._neither_yes_nor_no(column).any():
-            problem = f"No row holds {quoted(map(str, codes))}, which the plan looks for."
-            remedy = "That counts as none. Check that plan and data spell it alike."
-            self.add(
-                Finding(
-                    blocking=False, prominent=True, file=self.table.file, column=column, problem=problem, remedy=remedy
-                )
-            )
-
-    def _neither_yes_nor_no(self, column: str) -> pd.Series:
-        distinct = self.distinct(column)
-        forms = comparable(distinct.values)
-        is_flag = forms.isin(forms_for(distinct, forms, FLAG_FORMS)).to_numpy()
-        return distinct.spread(~is_flag & ~distinct.is_missing())
-
-    def _note_if_not_a_flag(self, column: str, codes: tuple[Code, ...]) -> None:
-        """Note the cells that are neither yes nor no, in a column that the plan reads as a flag.
-
-        A slip such as "Yse" would count as no in silence. A column that is no flag at all is reported apart.
-        """
-        if not (forms_of(codes) and forms_of(codes) <= FLAG_FORMS):
-            return
-        if (stray := self._neither_yes_nor_no(column)).any() and self.holds(column, (True, False)).any():
-            problem = f"Neither yes nor no: {quoted(self.text(column)[stray])}."
-            self.note(stray, column, problem, "It counts as neither until it is corrected.")
-
     def _note_na(self, column: str, doubtful: np.ndarray, meaning: str, remedy: str) -> None:
         if doubtful.any():
             distinct = self.distinct(column)
             problem = f"{quoted(distinct.values[doubtful])} counts as {meaning}."
             self.note(distinct.spread(doubtful), column, problem, remedy)
-
-    def _note_unreadable_dates(self, column: str, parsed: ParsedDates) -> None:
-        """Note the cells that cannot be read as dates, and block the analysis if most cannot.
-
-        A few are dirt. If most are unreadable, no window and no cut-off would apply to the table.
-        """
-        cells = self.text(column)[parsed.unreadable]
-        if cells.nunique() >= _FEWEST_FOR_A_FORM and len(cells) > parsed.earliest.count():
-            problem = f"Most of this column is not in a form of date that Interlock reads: {quoted(cells)}."
-            self.note(parsed.unreadable, column, problem, "Write the dates in the form 2024-03-31.", blocking=True)
-        else:
-            problem = f"Not a possible date: {quoted(cells)}."
-            self.note(parsed.unreadable, column, problem, "It counts as missing until it is corrected.")
 
     def _ambiguous(self, column: str | None, error: AmbiguousColumn) -> None:
         at = pd.Series(self.rows == error.row, index=self.rows)

@@ -8,6 +8,7 @@ from typing import Literal, Self
 import pandas as pd
 import pyarrow as pa
 
+from app.tables.places import Places
 from app.tables.values.column import Distinct, Mask, as_arrow
 
 ColumnType = Literal["text", "number", "date", "datetime", "time"]
@@ -18,7 +19,7 @@ class Table:
     """One table of a file, with no type guessed.
 
     Every column of `frame` is trimmed text with blank cells missing, and its index is the row number that
-    the user sees in the file.
+    the user sees in the file, unless it has `places`.
     """
 
     name: str
@@ -41,6 +42,12 @@ class Table:
     passed_over: "UnreadableFile | None" = None
     # The column that stands in for one of the plan's, by that one's name in lower case.
     aliases: Mapping[str, str] = field(default_factory=dict)
+    # By column: the label of each code, where the file or its data dictionary gives them.
+    value_labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    # The columns whose categories go by those labels, since the plan has no names for their codes.
+    shown_by_label: frozenset[str] = frozenset()
+    # Where the cells stand in the file, if the table has been reshaped.
+    places: Places | None = None
     _distinct: dict[str, Distinct] = field(default_factory=dict, repr=False, compare=False)
 
     def with_cells(self, column: str, cells: pd.Series) -> Self:

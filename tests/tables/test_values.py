@@ -118,7 +118,7 @@ def test_partial_dates_span_their_period(cells, earliest, latest):
         "9999-12-31",
         "0000-00-00",
         "Jan-22",
-        "202201",
+        "201203",
         "2022-01-15T99:00",
         "soon",
         "0",

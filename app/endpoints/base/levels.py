@@ -14,7 +14,7 @@ from app.endpoints.base.results import GroupSummary, Outcomes
 from app.language.section import Code, OneOrMore, Section, Text
 from app.tables.findings import quoted
 from app.tables.groups import ByArm
-from app.tables.outcomes import UNKNOWN
+from app.tables.outcomes import UNKNOWN_OR_CODED
 from app.tables.sheet import Sheet
 from app.tables.values import comparable_value
 
@@ -75,7 +75,7 @@ def read_places(sheet: Sheet, column: str, levels: Sequence[Level], missing: tup
     for place, level in enumerate(levels):
         places[sheet.holds(column, level.code).to_numpy()] = place
     listed = tuple(code for level in levels for code in level.code)
-    stray = ~sheet.holds(column, missing + UNKNOWN, beside=listed) & np.isnan(places)
+    stray = ~sheet.holds(column, missing + UNKNOWN_OR_CODED, beside=listed) & np.isnan(places)
     remedy = f"Correct it, or list it under the endpoint's `{field}` or `missing`."
     sheet.note(stray, column, f"Unknown outcome code: {quoted(sheet.text(column)[stray])}.", remedy, blocking=True)
     return pd.Series(places, index=sheet.rows)

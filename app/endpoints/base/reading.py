@@ -14,7 +14,7 @@ from app.language.section import Code
 from app.tables.findings import Finding, quoted
 from app.tables.guessing import Candidate, DraftEndpoint, RowsCandidate
 from app.tables.likeness import Wanted
-from app.tables.outcomes import UNKNOWN, Cutoff, is_pending, unsettled
+from app.tables.outcomes import UNKNOWN_OR_CODED, Cutoff, is_pending, unsettled
 from app.tables.role import OwnTable
 from app.tables.sheet import Sheet
 from app.tables.sources import OutcomeRows
@@ -35,7 +35,7 @@ def coded_events(
     listed = event + no_event + missing
     is_event, is_not = sheet.holds(column, event, beside=listed), sheet.holds(column, no_event, beside=listed)
     text = sheet.text(column)
-    unknown = ~(is_event | is_not | sheet.holds(column, missing + UNKNOWN, beside=listed))
+    unknown = ~(is_event | is_not | sheet.holds(column, missing + UNKNOWN_OR_CODED, beside=listed))
     remedy = f"Correct it, or list it under the endpoint's {fields}."
     sheet.note(unknown, column, f"Unknown outcome code: {quoted(text[unknown])}.", remedy, blocking=True)
     problem = "The plan counts this code both as an event and as none."

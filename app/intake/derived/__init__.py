@@ -7,13 +7,14 @@ import pandas as pd
 
 from app.intake.arrangement import Arrangement
 from app.intake.blinding import arm_columns
-from app.intake.derived import codes, times, totals
+from app.intake.derived import codes, times, totals, visits
 from app.intake.derived.limits import limit_of
 from app.intake.derived.workbench import Workbench
 from app.language.reads import ADVERSE_EVENTS, columns_from
 from app.plans import derived
 from app.plans.derived_totals import AnyDerived, DaysIn, FromRows, PerHour
 from app.plans.plan import Plan
+from app.plans.visit_windows import VisitWindows
 from app.tables.findings import Finding
 
 
@@ -58,6 +59,8 @@ def _derive(bench: Workbench, each: AnyDerived) -> pd.Series:
             return times.emergent(bench, each)
         case derived.CompletedTime():
             return times.completed_time(bench, each)
+        case VisitWindows():
+            return visits.visit_windows(bench, each)
         case FromRows():
             return totals.from_rows(bench, each)
         case DaysIn():

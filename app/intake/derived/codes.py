@@ -8,7 +8,7 @@ import pandas as pd
 from app.intake.derived.workbench import as_text
 from app.language.section import Code
 from app.plans.derived import Arithmetic, Bands, Cases, FirstKnown, Majority
-from app.tables.outcomes import UNKNOWN
+from app.tables.outcomes import UNKNOWN_OR_CODED
 from app.tables.sheet import Sheet
 from app.tables.values import comparable
 
@@ -17,7 +17,9 @@ _DECIMALS = 10
 
 
 def majority(sheet: Sheet, each: Majority) -> pd.Series:
-    verdicts = [sheet.text(reader).mask(sheet.holds(reader, each.missing + UNKNOWN)) for reader in each.readers]
+    verdicts = [
+        sheet.text(reader).mask(sheet.holds(reader, each.missing + UNKNOWN_OR_CODED)) for reader in each.readers
+    ]
     forms = pd.concat(
         [_form(sheet, *pair) for pair in zip(each.readers, verdicts, strict=True)], axis="columns", ignore_index=True
     )
@@ -58,7 +60,9 @@ def cases(sheet: Sheet, each: Cases) -> pd.Series:
 
 
 def first_known(sheet: Sheet, each: FirstKnown) -> pd.Series:
-    result, *others = (values.mask(sheet.holds(name, UNKNOWN)) for name, values in _alike(sheet, each.columns).items())
+    result, *others = (
+        values.mask(sheet.holds(name, UNKNOWN_OR_CODED)) for name, values in _alike(sheet, each.columns).items()
+    )
     for values in others:
         result = result.fillna(values)
     return result

@@ -7,7 +7,7 @@ from app.intake.derived.codes import rounded
 from app.intake.derived.workbench import Workbench
 from app.plans import derived
 from app.plans.derived_totals import AnyDerived
-from app.tables.outcomes import UNKNOWN, derived_limit
+from app.tables.outcomes import UNKNOWN_OR_CODED, derived_limit
 
 
 def limit_of(bench: Workbench, each: AnyDerived) -> pd.Series | None:
@@ -23,7 +23,7 @@ def limit_of(bench: Workbench, each: AnyDerived) -> pd.Series | None:
             return times.study_day_of_cutoff(bench, each)
         case derived.FirstKnown() if any(derived_limit(sheet, name).notna().any() for name in each.columns):
             for column in reversed(each.columns):
-                limit = limit.where(sheet.holds(column, UNKNOWN), derived_limit(sheet, column))
+                limit = limit.where(sheet.holds(column, UNKNOWN_OR_CODED), derived_limit(sheet, column))
             return limit
         case derived.Cases() if any(derived_limit(sheet, case.column).notna().any() for case in each.cases):
             for case in reversed(each.cases):

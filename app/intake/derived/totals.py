@@ -7,7 +7,7 @@ from app.intake.derived.times import MISSING, against_window, yes_or_no
 from app.intake.derived.workbench import Workbench, days_from, full_days
 from app.language.conditions import Condition
 from app.plans.derived_totals import DaysFree, DaysIn, FromRows, PerHour
-from app.tables.outcomes import UNKNOWN
+from app.tables.outcomes import UNKNOWN, UNKNOWN_OR_CODED
 from app.tables.sheet import Sheet
 
 _AGGREGATES = {"mean": "mean", "lowest": "min", "highest": "max"}
@@ -56,7 +56,7 @@ def _at_one_end(bench: Workbench, each: FromRows, sheet: Sheet, ids: pd.Series) 
     assert each.column is not None
     dated = bench.moments(each.table, each.date).loc[sheet.rows]
     rows = dated[["earliest", "latest"]].assign(whose=bench.whose(each.table, sheet), value=sheet.text(each.column))
-    rows = rows[~sheet.holds(each.column, UNKNOWN)]
+    rows = rows[~sheet.holds(each.column, UNKNOWN_OR_CODED)]
     problem = f"Without a date, this row cannot be the {each.take}."
     sheet.note(rows["earliest"].isna(), each.date, problem, "It is left out.")
     rows, is_first = rows.dropna(), each.take == "first"

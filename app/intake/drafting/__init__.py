@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from app.intake.drafting import endpoints, safety, subjects
 from app.intake.drafting.clusters import drafted_cluster
-from app.intake.drafting.layout import Layout, find_layout
+from app.intake.drafting.layout import Layout
+from app.intake.drafting.redcap import layout_of
 from app.intake.files import Table
 from app.language.writing import field, remark
 from app.tables.sheet import column_in
@@ -21,15 +22,15 @@ def draft_plan(
     """Raises UnusableData if no table has one row for each subject, or a named column is not there."""
     readable = [table for table in tables if not table.passed_over]
     if reference:
-        sections = _with_own_key(tables, find_layout(readable, None, has_arms=False), reference)
+        sections = _with_own_key(tables, layout_of(readable, None, has_arms=False), reference)
     else:
-        sections = _randomised(tables, find_layout(readable, arm), outcome)
+        sections = _randomised(tables, layout_of(readable, arm), outcome)
     return "\n\n".join(filter(None, ("\n".join(lines) for lines in sections))) + "\n"
 
 
 def _with_own_key(tables: Sequence[Table], layout: Layout, reference: str) -> list[Iterable[str]]:
     return [
-        _heading(tables),
+        _heading(tables, layout),
         subjects.subject_table(layout),
         subjects.baseline(layout, taken=[column_in(layout.subjects, reference) or reference]),
         endpoints.drafted_with_own_key(layout, reference),
@@ -40,7 +41,7 @@ def _with_own_key(tables: Sequence[Table], layout: Layout, reference: str) -> li
 def _randomised(tables: Sequence[Table], layout: Layout, outcome: str | None) -> list[Iterable[str]]:
     drafted, cluster = endpoints.drafted(layout, outcome), drafted_cluster(layout)
     return [
-        _heading(tables),
+        _heading(tables, layout),
         subjects.arms(layout),
         subjects.subject_table(layout, cluster.lines),
         subjects.populations(layout),
@@ -54,11 +55,13 @@ def _randomised(tables: Sequence[Table], layout: Layout, outcome: str | None) ->
     ]
 
 
-def _heading(tables: Sequence[Table]) -> Iterator[str]:
+def _heading(tables: Sequence[Table], layout: Layout) -> Iterator[str]:
     yield from remark(
         f"A starter plan, drafted from {', '.join(each.file for each in tables if not each.passed_over)}."
     )
     yield "# The data cannot tell the trial's design. Hold every CHECK against the protocol before you lock the plan."
+    if layout.value_labels:
+        yield "# It names codes by their labels, so send the data dictionary with each export."
     yield "title: Untitled trial  # CHECK"
 
 

@@ -11,6 +11,7 @@ from app.intake import cdisc
 from app.intake.drafting.layout import Layout, dated
 from app.intake.files import Table
 from app.language.arm_names import is_named_like_an_arm
+from app.language.shapes import field_and_event
 from app.language.writing import field, flow, remark
 from app.tables.findings import UnusableData
 from app.tables.guessing import SCALE_NAMES, Candidate, DraftEndpoint, Entry, RowsCandidate, values_of
@@ -26,6 +27,7 @@ _OUTCOMES = [
     r"dthfl|\w*(change|chg)\w*|status",
     r"\w*(exacerbations|attacks|seizures|falls)\w*",
 ]
+_OF_CONDUCT = re.compile(r"complet|attend|done|visit|deviat|major|reason|withdr|consent|contact|adher|complian")
 _OUTCOME_READERS = {kind: kind.reading for kind in KINDS if issubclass(kind.reading, OutcomeReader)}
 _OWN_READERS = [kind.reading for kind in KINDS if issubclass(kind.reading, OwnTables)]
 
@@ -51,7 +53,7 @@ def drafted(layout: Layout, outcome: str | None) -> Drafted:
     free = [each for each in table.frame.columns if each not in (layout.arm, layout.subject)]
     free = [each for each in free if not is_named_like_an_arm(each)]
     guesses = _asked_for(layout, free, outcome) if outcome else _standard(layout) or _likeliest(table, free)
-    guesses = guesses or _from_rows(layout)
+    guesses = guesses or _from_rows(layout) or _last_recorded(layout, free)
     lines, primary = list(_lines(guesses)), next(iter(guesses), None)
     columns = [column for guess in guesses.values() for column in guess.endpoint.columns]
     if others := [each for each in free if each not in columns and len(values_of(table, each)) == 2]:
@@ -110,6 +112,13 @@ def _likeliest(table: Table, free: list[str]) -> dict[str, _Guess]:
     return {"primary": guess} if guess else {}
 
 
+def _last_recorded(layout: Layout, free: list[str]) -> dict[str, _Guess]:
+    """Draft the first column of the last event that fits a kind, where no name is like an outcome's."""
+    columns = [each for each in layout.later if each in free and not _OF_CONDUCT.search(bare(each))]
+    guesses = (_best_guess(Candidate(layout.subjects, column, free)) for column in columns)
+    return {"primary": guess} if (guess := next(filter(None, guesses), None)) else {}
+
+
 def _from_rows(layout: Layout, outcome: str | None = None) -> dict[str, _Guess]:
     """Draft an endpoint from the first table that has many rows for a subject and fits a kind."""
     dates = _follow_up(layout.subjects)
@@ -134,7 +143,8 @@ def _follow_up(subjects: Table) -> tuple[str | None, str | None]:
 
 def _asked_for(layout: Layout, free: list[str], outcome: str) -> dict[str, _Guess]:
     table = layout.subjects
-    column = column_in(table, outcome)
+    at_last = (each for each in layout.later if field_and_event(each)[0].casefold() == outcome.casefold())
+    column = column_in(table, outcome) or next(at_last, None)
     if column is None and (guesses := _from_rows(layout, outcome)):
         return guesses
     if column is None and "," in outcome.strip(", "):

@@ -1,8 +1,8 @@
 """Which table holds the subjects, which the events, and where the arm is."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from app.intake import cdisc
 from app.intake.files import Table
@@ -27,6 +27,10 @@ class Layout:
     others: list[Table]
     key: Table | None
     arm: str | None
+    later: tuple[str, ...] = ()
+    """The subject table's columns that are known to come from after enrolment, the latest first."""
+    value_labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """Those of a data dictionary, which the tables have in the place of their codes."""
 
     @property
     def enrolled(self) -> int:
@@ -60,12 +64,17 @@ def find_layout(tables: Sequence[Table], arm: str | None, *, has_arms: bool = Tr
 
 
 def named(table: Table, meaning: str, standard: tuple[str, ...] = ()) -> str | None:
-    usual = (column for column in table.frame.columns if is_called(meaning, column))
-    return cdisc.first_of(table, standard) or next(usual, None)
+    return cdisc.first_of(table, standard) or next(iter(_called(table, meaning)), None)
+
+
+def _called(table: Table, meaning: str) -> list[str]:
+    """List the columns with a usual name for something, and then those with such a label."""
+    by_label = [column for column in table.frame.columns if is_called(meaning, table.labels.get(column, ""))]
+    return [*(column for column in table.frame.columns if is_called(meaning, column)), *by_label]
 
 
 def dated(table: Table, meaning: str | None, standard: tuple[str, ...]) -> str | None:
-    usual = [column for column in table.frame.columns if meaning and is_called(meaning, column)]
+    usual = _called(table, meaning) if meaning else []
     columns = [*filter(None, (column_in(table, name) for name in standard)), *usual]
     return next((each for each in columns if len(sample(table, each)) and are_dates(sample(table, each))), None)
 

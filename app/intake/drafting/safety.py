@@ -10,9 +10,9 @@ from app.language.writing import field, remark
 from app.tables.guessing import Entry, values_of
 from app.tables.sheet import column_in
 from app.tables.values import comparable_value
+from app.tables.values.grades import read_grade
 
 _RELATED = re.compile(r"yes|1|related|(possibl|probabl|definite|certain|likely)\w*( related)?")
-_GRADES = {"mild", "moderate", "severe", "life threatening", "life-threatening", "fatal", *"12345"}
 _LIVER = {"alt": ("ALT",), "ast": ("AST",), "bilirubin": ("BILI", "TBILI")}
 _MOST_TESTS = 12
 
@@ -71,7 +71,7 @@ def _flag(table: Table, column: str | None) -> Entry | None:
 
 
 def _holding(table: Table, names: tuple[str, ...], wanted: str | re.Pattern[str]) -> Entry | None:
-    column = cdisc.first_of(table, names)
+    column = cdisc.first_of(table, _with_prefix(names))
     codes = (
         [each for each in values_of(table, column) if re.fullmatch(wanted, comparable_value(each))] if column else []
     )
@@ -81,9 +81,14 @@ def _holding(table: Table, names: tuple[str, ...], wanted: str | re.Pattern[str]
 
 
 def _severity(table: Table) -> str | None:
-    present = filter(None, (column_in(table, name) for name in ("AETOXGR", "AESEV", "ASEV", "severity", "grade")))
-    forms = {column: {comparable_value(each) for each in values_of(table, column)} for column in present}
-    return next((column for column, seen in forms.items() if seen and seen <= _GRADES), None)
+    names = _with_prefix(("AETOXGR", "AESEV", "ASEV", "severity", "grade", "sev"))
+    held = {column: values_of(table, column) for name in names if (column := column_in(table, name))}
+    return next((column for column, seen in held.items() if seen and all(map(read_grade, seen))), None)
+
+
+def _with_prefix(names: tuple[str, ...]) -> tuple[str, ...]:
+    """Where one file holds every form, the fields of adverse events are set apart by their names."""
+    return (*names, *(f"ae_{name}" for name in names))
 
 
 def _discontinuation(table: Table) -> Entry | None:

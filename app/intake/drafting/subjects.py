@@ -7,6 +7,8 @@ from app.intake import cdisc
 from app.intake.drafting.endpoints import remarks_on_own_keys
 from app.intake.drafting.layout import Layout, dated, named
 from app.intake.files import Table
+from app.intake.redcap.export import own_columns
+from app.language.shapes import field_and_event
 from app.language.writing import field, flow, remark
 from app.tables.guessing import is_baseline, is_measured, label_of, values_of
 from app.tables.sheet import column_in
@@ -30,7 +32,10 @@ def arms(layout: Layout) -> Iterator[str]:
     yield "arms:"
     for position, code in enumerate(layout.arm_codes):
         name = arm_name(layout, code)
-        entry = {"name": name} | ({"code": code} if name != code else {}) | ({} if position else {"control": True})
+        # A key comes without its data dictionary, in codes or in labels.
+        raw = [each for each, label in layout.value_labels.get(layout.arm or "", {}).items() if label == code]
+        coded: dict[str, object] = {"code": [*raw, code]} if raw else {"code": code} if name != code else {}
+        entry = {"name": name} | coded | ({} if position else {"control": True})
         yield f"  - {flow(entry)}"
     key = {"assigned": layout.arm or "arm"}
     if layout.key and layout.arm:
@@ -52,9 +57,18 @@ def subject_table(layout: Layout, cluster: Sequence[str] = ()) -> Iterator[str]:
     yield "subjects:"
     for name, column in {"id": layout.subject, "site": named(table, "site", cdisc.SITE), **dates}.items():
         yield field(name, column, 1) if column else f"  # {name}: COLUMN"
+    if own_columns(table) or layout.later:
+        yield from _randomised_only(table, dates["enrolled"])
     yield from cluster
     for setting in {_open_setting(table, column) for column in dates.values() if column} - {None}:
         yield f"# CHECK: the dates can be read in two ways, and none is read until you choose.\n# reading: {setting}"
+
+
+def _randomised_only(table: Table, enrolled: str | None) -> Iterator[str]:
+    """A REDCap project also has a record for each person who was only screened."""
+    if enrolled and table.frame[enrolled].hasnans:
+        where = {"column": enrolled, "is_not": None}
+        yield field("where", where, 1, "CHECK: records with no such date are taken to be screen failures.")
 
 
 def populations(layout: Layout) -> Iterator[str]:
@@ -69,8 +83,11 @@ def populations(layout: Layout) -> Iterator[str]:
 
 def baseline(layout: Layout, *, taken: Collection[str]) -> Iterator[str]:
     table = layout.subjects
-    free = [column for column in table.frame.columns if column not in {*taken, layout.arm, layout.subject}]
-    rows = [row for column in free if is_baseline(column) and (row := _characteristic(table, column))]
+    free = [
+        column for column in table.frame.columns if column not in {*taken, *layout.later, layout.arm, layout.subject}
+    ]
+    known = [column for column in free if is_baseline(column) or is_baseline(field_and_event(column)[0])]
+    rows = [row for column in known if (row := _characteristic(table, column))]
     yield "# The open report shows these. Add only what was known before randomisation."
     yield "baseline:" if rows else "# baseline: [{column: COLUMN, type: number}]"
     yield from (f"  - {flow(row)}" for row in rows)

@@ -12,7 +12,14 @@ from app.reports.sections.methods import CONVENTIONS, counting_of_days, provenan
 def closed_methods(plan: Plan, results: Results, supporting: list[Block]) -> Iterator[Block]:
     yield Heading(text="Data checks")
     if results.findings:
-        rows = [row(finding.place, finding.problem, finding.remedy) for finding in results.findings]
+        rows = [
+            row(
+                each.place,
+                f"Could change a conclusion. {each.problem}" if each.prominent else each.problem,
+                each.remedy,
+            )
+            for each in sorted(results.findings, key=lambda finding: not finding.prominent)
+        ]
         yield Table(
             title="Findings that did not block the analysis",
             columns=[words("Where"), words("Finding"), words("What follows")],

@@ -8,6 +8,7 @@ from app.language.conditions import columns_of
 from app.plans import derived
 from app.plans.derived_totals import AnyDerived, DaysFree, DaysIn, FromRows, PerHour
 from app.plans.plan import Plan
+from app.plans.visit_windows import VisitWindow, VisitWindows
 
 
 def derivations(plan: Plan) -> Iterator[Block]:
@@ -30,6 +31,12 @@ def derivations(plan: Plan) -> Iterator[Block]:
 
 def _window(each: derived.Within | FromRows) -> str:
     return f"within {each.hours:g} hours" if each.hours else f"within {each.days} days"
+
+
+def _visit(window: VisitWindow) -> str:
+    limits = {"from": window.from_, "to": window.to}
+    days = " ".join(f"{word} {day}" for word, day in limits.items() if day is not None)
+    return f"{window.name} ({', '.join(filter(None, [f'day {window.day}', days]))})".replace(" -", " −")
 
 
 def _rule(each: AnyDerived) -> str:
@@ -55,6 +62,9 @@ def _rule(each: AnyDerived) -> str:
             return "Yes, unless the dates prove that it came earlier"
         case derived.CompletedTime():
             return f"A missing time is set {each.minutes:g} minutes before the later one"
+        case VisitWindows():
+            kept = {"all": "every row", "nearest": "the row nearest its day"}.get(each.keep, f"the {each.keep} row")
+            return f"The visit in whose window the date falls, for {kept}: {listed(map(_visit, each.windows))}"
         case FromRows():
             return f"Of the subject's rows in {each.table}{f' {_window(each)}' if each.since else ''}: {each.take}"
         case DaysIn():

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from app.tables.values.column import Distinct, matches
+from app.tables.values.column import Distinct, Mask, matches
 
 # T and F are left out: as codes they are as often "test", "female" or "fatal", beside an N that means something else.
 _YES = "y true checked ja wahr oui vrai sí si sì sim verdadero vero waar"
@@ -19,8 +19,13 @@ _YES_OR_NO = dict.fromkeys(_YES.split(), "yes") | dict.fromkeys(_NO.split(), "no
 _WORDS, _DIGITS, _LETTERS = ("yes", "no"), ("1", "0"), ("t", "f")
 FLAG_FORMS = frozenset(_WORDS)
 _FEW = 200
+_LONGEST_CODE = 300
 _PLAIN_CODE = r"[A-Za-z0-9][A-Za-z0-9_/-]*"
 _NUMBER = re.compile(r"([-+]?)(0|[1-9][0-9]*|)(?:[.,]([0-9]+))?")
+# Quotes around a code, and marks that end it. A star counts only after a word, since A* and T2* are codes of their own.
+_PUNCTUATED = re.compile(
+    r"""(?:[,;](?![0-9])|['"“”‘`])* ?(\w(?:.*?[^ .,;:!'"“”`])??) ?(?:[.,;:!'"“”`]|(?<=[a-z]{3})\*)*"""
+)
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
 
 
@@ -67,12 +72,40 @@ def comparable(text: pd.Series[str]) -> pd.Series[str]:
 
 
 def comparable_value(value: str | int | float | bool) -> str:
-    """Give one spelling to all the ways to write the same code: 1.0 is 1 and Y is yes, but 001 is not 1."""
+    """Give one spelling to all the ways to write the same code: 1.0 is 1 and "Y." is yes, but 001 is not 1."""
     if isinstance(value, float):
         value = np.format_float_positional(value, trim="-")
     text = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", str(value)).casefold())
     text = " ".join(text.replace("−", "-").replace("’", "'").split())
+    text = without_stray_marks(text)
     return _YES_OR_NO.get(text) or _plain_number(text) or text
+
+
+def forms_as_coded(forms: set[str], choices: Mapping[str, str]) -> set[str]:
+    """Put the code in the place of each form that is a label of a data dictionary.
+
+    A label that is a number is passed over, since it could be another choice's code.
+    """
+    pairs = [(comparable_value(code), comparable_value(label)) for code, label in choices.items()]
+    named = forms - {code for code, _ in pairs}
+    found = [(code, label) for code, label in pairs if label in named and not _plain_number(label)]
+    return (forms - {label for _, label in found}) | {code for code, _ in found}
+
+
+def strays_among_digits(column: Distinct) -> Mask:
+    """Flag the likes of UNK and 9 in a column that otherwise has only 0 and 1, or 1 and 2."""
+    forms = comparable(column.values).fillna("")
+    is_known = forms.isin(["0", "1", "2"]).to_numpy()
+    is_stray: Mask = ~is_known & ~column.is_missing()
+    held = set(forms[is_known].tolist())
+    is_scale = len(held) > 2 or matches(forms[is_stray], r"(?:[3-6]|[1-5][0-9]|[0-9]+\.[0-9]+)(?: .*)?").any()
+    return is_stray & (bool(held) and not is_scale)
+
+
+def without_stray_marks(text: str) -> str:
+    """Take off the quotes around a code, and the likes of a full stop or a comma after it."""
+    match = _PUNCTUATED.fullmatch(text) if len(text) <= _LONGEST_CODE else None
+    return match[1] if match else text
 
 
 def forms_of(codes: Iterable[str | int | float | bool | None]) -> set[str]:

@@ -5,6 +5,8 @@ from calendar import monthrange
 from dataclasses import dataclass
 from datetime import date
 
+from app.tables.values.zones import ZONE, offset_of
+
 Period = tuple[date, date]
 
 # A year outside this range is a slip of the keys, or a stand-in such as 9999.
@@ -28,7 +30,11 @@ _MONTH_NAMES = [
 ]
 _MONTHS = {name: str(month) for month, names in enumerate(_MONTH_NAMES, start=1) for name in names.split()}
 
-_UNKNOWN = r"unkn?|un|uk|uu|nk|xxx?|--|\?\?\??"
+_UNKNOWN = r"unkn?|un|uk|uuu?|nk|nd|xxx?|--|\?\?\??"
+# What a date with no year starts with. Its day would otherwise be read as a year.
+_NO_YEAR = re.compile(r"(?:--+|unkn?[-/.]|xxx[-/.]|uuu[-/.]|\?\?\?[-/.])[0-9]{1,2}[-/.][0-9]{1,2}")
+# Databases and spreadsheets write these for a date that they do not have.
+_STAND_INS = {date(1899, 12, 30), date(1899, 12, 31), date(1900, 1, 1)}
 _PART = rf"[0-9]{{1,2}}|{_UNKNOWN}"
 _NAME = "|".join([*sorted(_MONTHS, key=len, reverse=True), _UNKNOWN])
 _GAP = r"[-/., ]*"
@@ -39,7 +45,9 @@ _FORMS = [
     re.compile(form)
     for form in (
         rf"{_YEAR}(?:[-/. ](?P<month>{_PART}|-)(?:[-/. ](?P<day>{_PART}|-))?)?",
-        rf"{_YEAR}(?P<month>[0-9]{{2}})(?P<day>[0-9]{{2}})(?:[.,]0)?",
+        rf"{_YEAR}(?P<month>[0-9]{{2}})(?P<day>[0-9]{{2}})(?:[.,]0|(?:[01][0-9]|2[0-3])(?:[0-5][0-9]){{1,2}})?",
+        # Up to 2012, six digits could also be a whole date with a short year.
+        r"(?P<year>20(?:1[3-9]|[2-9][0-9]))(?P<month>0[1-9]|1[0-2]|un|uk|xx)(?:un|uk|xx|--)?",
         rf"{_YEAR}[年년] ?(?P<month>{_PART})[月월] ?(?:{_DAY}[日일])?",
         rf"{_DAY}{_GAP}(?:of |de )?(?P<month>{_NAME}){_GAP}(?:de )?{_ANY_YEAR}",
         rf"(?P<month>{_NAME}){_GAP}(?:{_DAY}[-/., ]+)?{_YEAR}",
@@ -50,10 +58,14 @@ _FORMS = [
 ]
 _ISO = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
 _EITHER_ORDER = re.compile(rf"({_PART})([-/. ]) ?({_PART})\2 ?([0-9]{{4}}|[0-9]{{2}})")
+# Eight digits that end in a year cannot also start with one, since no month is 19 or 20.
+_COMPACT = re.compile(r"([0-9]{2})()([0-9]{2})((?:19|20)[0-9]{2})")
+# As `date` and Java print a moment: the year comes after the time.
+_YEAR_LAST = re.compile(r"^([a-z]{3} [0-9]{1,2}) ([0-9:]{5,8}(?: [a-z]{1,5})?) ([0-9]{4})$")
 _WEEKDAY = re.compile(r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?[.,]* ")
 _TIME = re.compile(
     r"(?:(?:t|,? |:)(?P<hour>[0-9]{1,2}):(?P<minute>[0-5][0-9])(?::(?P<second>[0-5][0-9](?:[.,][0-9]+)?))?"
-    r" ?(?P<half>[ap])?(?:\.?m\.?)? ?(?P<zone>z|utc|gmt|[-+][0-9]{2}(?::?[0-9]{2})?)?"
+    rf" ?(?:(?P<half>[ap])(?:\.?m\.?)?(?![a-z]))? ?(?P<zone>{ZONE})?"
     r"|(?<=[0-9])t(?:[0-9]{2}(?:[0-9]{2}){0,2}z?|(?:-|un|[0-9]{2})(?::(?:-|un|[0-9]{2})){1,2}))$"
 )
 
@@ -72,15 +84,17 @@ def read_date(cell: str) -> Readings:
     if iso := _ISO.fullmatch(cell):
         period = _period(*iso.groups())
         return Readings(period, period)
-    text = _WEEKDAY.sub("", " ".join(cell.lower().split()))
+    text = _plain(cell)
     if clock := _TIME.search(text):
         if int(clock["hour"] or 0) > 24:
             return Readings()
         text = text[: clock.start()]
-    if match := _EITHER_ORDER.fullmatch(text):
+    if _NO_YEAR.fullmatch(text):
+        return Readings()
+    if match := _EITHER_ORDER.fullmatch(text) or _COMPACT.fullmatch(text):
         first, gap, second, year = match.groups()
         dmy, mdy = _period(year, second, first), _period(year, first, second)
-        could_start_with_year = gap == "-" and len(first) == len(year) == 2 and first.isdigit()
+        could_start_with_year = gap == "-" and len(first) == len(year) == 2
         return Readings(dmy, mdy, needs_order=could_start_with_year and bool(dmy or mdy))
     for form in _FORMS:
         if match := form.fullmatch(text):
@@ -90,9 +104,18 @@ def read_date(cell: str) -> Readings:
     return Readings()
 
 
+def _plain(cell: str) -> str:
+    return _YEAR_LAST.sub(r"\1 \3 \2", _WEEKDAY.sub("", " ".join(cell.lower().split())))
+
+
+def has_unclear_zone(cell: str) -> bool:
+    """Say whether a cell has a time in a zone whose name stands for several, or for none that is known."""
+    return bool(_TIME.search(_plain(cell))) and time_of_day(cell) is None
+
+
 def time_of_day(cell: str) -> str | None:
     """Return the hours and minutes after a date, with any seconds and zone, in ISO form."""
-    clock = _TIME.search(" ".join(cell.lower().split()))
+    clock = _TIME.search(_plain(cell))
     if not clock:
         return None
     if clock["hour"] is None:
@@ -101,12 +124,19 @@ def time_of_day(cell: str) -> str | None:
     if clock["half"]:
         hour = hour % 12 + 12 * (clock["half"] == "p")
     seconds = f":{clock['second'].replace(',', '.')}" if clock["second"] else ""
-    zone = "Z" if clock["zone"] in ("z", "utc", "gmt") else clock["zone"] or ""
-    return f"{hour:02}:{clock['minute']}{seconds}{zone}"
+    zone = offset_of(clock["zone"], lambda: _days_of(cell), hour) if clock["zone"] else ""
+    return None if zone is None else f"{hour:02}:{clock['minute']}{seconds}{zone}"
+
+
+def _days_of(cell: str) -> set[date]:
+    readings = read_date(cell)
+    return {day for period in (readings.dmy, readings.mdy) for day in period or ()}
 
 
 def _period(year_text: str, month: str, day: str) -> Period | None:
     year = int(year_text)
+    # A month or day of 00 or 99 is one that is not known.
+    month, day = ("" if part in ("00", "99") and len(year_text) == 4 else part for part in (month, day))
     if len(year_text) == 2:
         year = _FIRST_SHORT_YEAR + (year - _FIRST_SHORT_YEAR) % 100
     if year not in YEARS or (day.isdigit() and not 1 <= int(day) <= 31):
@@ -118,4 +148,6 @@ def _period(year_text: str, month: str, day: str) -> Period | None:
     last = monthrange(year, int(month))[1]
     if not day.isdigit():
         return date(year, int(month), 1), date(year, int(month), last)
-    return (date(year, int(month), int(day)),) * 2 if int(day) <= last else None
+    if int(day) > last or (whole := date(year, int(month), int(day))) in _STAND_INS:
+        return None
+    return whole, whole

@@ -19,7 +19,8 @@ Order = Literal["dmy", "mdy"]
 Serial = Literal["sas", "excel"]
 
 _EPOCH = date(1970, 1, 1).toordinal()
-_POSSIBLE_DAYS = range(date(YEARS.start, 1, 1).toordinal(), date(YEARS.stop, 1, 1).toordinal())
+# Earlier days may be stand-ins for an unknown date, and are read one by one.
+_POSSIBLE_DAYS = range(date(1900, 1, 2).toordinal(), date(YEARS.stop, 1, 1).toordinal())
 _NO_DAY = np.iinfo(np.int64).min
 _DAY_ZERO = {"sas": date(1960, 1, 1), "excel": date(1899, 12, 30)}
 # Before this, Excel counts a 29 February 1900 that never was. Its day 0 is how it shows an empty cell.

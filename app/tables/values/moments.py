@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from app.tables.values.column import Distinct, as_arrow, may_hold
-from app.tables.values.date_forms import time_of_day
+from app.tables.values.date_forms import has_unclear_zone, time_of_day
 from app.tables.values.dates import Order, ParsedDates, Serial, parse_dates
 
 _DAY = 86_400
@@ -20,7 +20,8 @@ _MIDNIGHT = (
     r"^(?:([^:]*[0-9])(?:[T ]0?0:00:00(?:\.0+)?(?:Z|\+00:00)?| 0?0:00| 12:00(?::00)? ?AM)"
     r"|([0-9]+[A-Za-z]{3}[0-9]+):00:00:00)$"
 )
-_ISO_DAY = r"^[0-9]{4}-[0-9]{2}-[0-9]{2}[T ]"
+# A zone that is named for a place has an offset that depends on the day, so such a cell keeps its own.
+_ISO_DAY = r"^[0-9]{4}-[0-9]{2}-[0-9]{2}[T ]([^/]*)$"
 
 
 def parse_moments(
@@ -30,10 +31,16 @@ def parse_moments(
     text = without_midnights(text)
     days = parse_dates(text, order=order, serial=serial, usual=usual)
     # There are few distinct times of day, however many distinct time stamps.
-    clocks = Distinct.of(text.str.replace(_ISO_DAY, "2000-01-01T", regex=True))
+    clocks = Distinct.of(text.str.replace(_ISO_DAY, r"2000-01-01T\1", regex=True))
     spans = [_seconds(cell) for cell in clocks.values.tolist()]
     first, last = np.array(spans, dtype="timedelta64[s]").reshape(-1, 2).T
     return ParsedDates(days.earliest + clocks.spread(first), days.latest + clocks.spread(last), days.unreadable)
+
+
+def unclear_zones(text: pd.Series[str]) -> pd.Series[bool]:
+    """Flag the times in a zone whose name does not settle its offset."""
+    named = text[text.str.contains(r":[0-9][0-9].*[A-Za-z]{2}")] if may_hold(as_arrow(text), b":") else text[:0]
+    return text.isin([cell for cell in named.unique().tolist() if has_unclear_zone(cell)])
 
 
 def without_midnights(text: pd.Series[str]) -> pd.Series[str]:

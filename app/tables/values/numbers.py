@@ -15,6 +15,8 @@ from app.tables.values.column import AmbiguousColumn, Distinct, Mask, as_series,
 
 DecimalMark = Literal[".", ","]
 
+BEYOND_A_LIMIT = r"(?i)^(?:[<>≤≥＜＞]|less than|greater than|more than|below|above|(?:blq|bql|bloq|blod|alq)$)"
+
 _SPACERS = " '’\u00a0\u2009\u202f"
 _PLAIN_SIGNS = str.maketrans("−–‐‑－＋．，０１２３４５６７８９", "-----+.,0123456789")
 
