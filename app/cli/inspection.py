@@ -7,7 +7,7 @@ from typing import Any
 
 from app.cli.failure import Failure, read_file
 from app.intake.files import Table, UnreadableFile, read_tables
-from app.intake.files.file_table import reading_findings
+from app.intake.files.notes import reading_findings
 from app.intake.inspection import describe
 
 _EXAMPLES = 3
@@ -52,6 +52,9 @@ def _print(table: Table, described: dict[str, Any]) -> None:
     for position, column in enumerate(described["columns"]):
         first = [row[position] for row in described["rows"][:_EXAMPLES]]
         shown = column.get("note") or ", ".join(json.dumps(cell, ensure_ascii=False)[:30] for cell in first)
+        if codes := list(table.value_labels.get(column["name"], {}).items()):
+            meanings = ", ".join(f"{code} = {label[:30]}" for code, label in codes[:_EXAMPLES])
+            shown += f"  ({meanings}{', …' if len(codes) > _EXAMPLES else ''})"
         line = f"  {column['name']:{width}}  {column['type']:8}  {shown}".rstrip()
         print("".join(filter(str.isprintable, line)))
     for note in _notes(table):

@@ -13,7 +13,7 @@ from app.intake.arrangement import Arrangement
 from app.intake.conduct import read_conduct
 from app.intake.cutoff import stand_in_cutoff
 from app.intake.files import Table
-from app.intake.files.file_table import reading_findings
+from app.intake.files.notes import reading_findings
 from app.intake.outcomes import RecordedOutcomes
 from app.intake.plausibility import check_plausibility
 from app.intake.roles import roles_of

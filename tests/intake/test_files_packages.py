@@ -14,8 +14,10 @@ import pandas as pd
 import pyreadstat
 import pytest
 
+from app.intake.arrangement import Upload
 from app.intake.files import UnreadableFile, read_tables
 from tests.intake.test_files_formats import CSV, FORMATS, archive, cells, refusal
+from tests.support.reviews import plan_with, read
 
 FRAME = pd.DataFrame(
     {
@@ -114,6 +116,16 @@ def test_spss_user_missing_codes_are_missing_and_codes_keep_their_labels(tmp_pat
     [table] = read_tables("data", content)
     assert columns(table) == {"id": list("abcd"), "x": ["1", None, None, "2.5"], "s": ["a", None, "Łódź", None]}
     assert (table.value_labels, [note.column for note in table.notes]) == ({"x": {"1": "One"}}, ["x", "s"])
+
+
+def test_a_plan_may_name_a_files_labels(tmp_path):
+    labels = {"arm": {1: "T", 2: "C"}, "y": {1: "Yes", 2: "No"}}
+    frame = pd.DataFrame({"id": [1, 2], "arm": [2, 1], "y": [2, 1]})
+    intake = read(
+        plan_with(), Upload("s.sav", written(tmp_path, pyreadstat.write_sav, frame, variable_value_labels=labels))
+    )
+    assert intake.key.table["assigned"].tolist() == ["Control", "Treatment"]
+    assert intake.data.outcomes["primary"]["value"].tolist() == [0, 1]
 
 
 def test_statas_extended_missing_values_floats_months_and_old_encodings(tmp_path):

@@ -157,6 +157,7 @@ def test_merged_cells_name_their_columns():
         "item,id,score\nQ1,1,4\nTotal,1,4\nQ1,2,5\nTotal,2,5\n",
         "id,test,value\nP01,HDL,1\nP01,Total,5\n",
         "id,visit,score\n1001,Week 1,4\n1001,Week 2,6\n1001,Mean,5\n",
+        "id,score\nP01,4\n,4\nP02,4\n,4\n",
         "id,note,,\nP01,late,,\nP02,,,\n",
         "term\nBack pain\nDry cough\nSore throat\n",
     ],
@@ -250,3 +251,13 @@ def test_a_repeated_name_blocks_only_a_plan_that_reads_it():
             reviews.read(reviews.plan_with(), reviews.csv("s.csv", content))
     with pytest.raises(UnreadableFile, match="columns 2 and 3 have the same name"):
         read(b"id,treatment,Treatment\n1,BLINDED,2\n")
+
+
+def test_a_repeated_name_blocks_a_plan_that_turns_it_into_rows():
+    unpivot = {"name": "visit", "rows": {"Week 4": {"score": "w4"}}}
+    plan = reviews.plan_with(
+        endpoint=reviews.BINARY | {"column": "score", "table": "visits"},
+        tables={"visits": {"file": "v", "unpivot": unpivot}},
+    )
+    with pytest.raises(UnusableData, match="column w4: Columns 2 and 3 have the same name"):
+        reviews.read(plan, reviews.csv("s.csv", "id,arm\n1,T\n2,C\n"), reviews.csv("v.csv", "id,w4,w4\n1,1,0\n2,0,0\n"))

@@ -33,17 +33,17 @@ def with_date_order(table: Table) -> Table:
     return replace(table, date_order=orders.pop()) if len(orders) == 1 else table
 
 
-def marks_in(columns: Iterable[pd.Series]) -> set[DecimalMark]:
-    """Return the decimal marks that these columns prove to be in use."""
+def marks_in(columns: Iterable[pd.Series], *, rows: int | None = _SAMPLE_ROWS) -> set[DecimalMark]:
+    """Return the decimal marks that the first rows of these columns prove to be in use."""
     found: set[DecimalMark] = set()
     for cells in columns:
-        if any(_may_prove(mark, part) for part in _sample(cells) for mark in {".", ","} - found):
-            found |= decimal_marks(cells.head(_SAMPLE_ROWS))
+        if any(_may_prove(mark, part) for part in _sample(cells, rows) for mark in {".", ","} - found):
+            found |= decimal_marks(cells.iloc[:rows])
     return found
 
 
-def _sample(cells: pd.Series) -> list[pa.Array]:
-    return [part for part in as_arrow(cells)[:_SAMPLE_ROWS].chunks if part.null_count < len(part)]
+def _sample(cells: pd.Series, rows: int | None = _SAMPLE_ROWS) -> list[pa.Array]:
+    return [part for part in as_arrow(cells)[:rows].chunks if part.null_count < len(part)]
 
 
 def _may_hold_dates(cells: pa.Array) -> bool:

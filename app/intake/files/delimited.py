@@ -10,9 +10,9 @@ from app.intake.files.allowance import Allowance
 from app.intake.files.cells import plain_utf8, trimmed
 from app.intake.files.conventions import marks_in
 from app.intake.files.encodings import to_utf8
-from app.intake.files.file_table import FileTable
 from app.intake.files.grid import EXCEL_TEXT, table_below
 from app.intake.files.header import find_header
+from app.intake.files.notes import NotedTable
 from app.intake.files.records import Record, split_body, with_row_labels
 from app.intake.files.wrapping import unfenced, with_full_last_rows
 from app.tables.table import UnreadableFile, name_from
@@ -22,7 +22,7 @@ from app.tables.values.numbers import DecimalMark
 _PIECE = 1 << 18
 
 
-def read_delimited(file: str, content: bytes, allowance: Allowance, *, encoding: str | None) -> FileTable:
+def read_delimited(file: str, content: bytes, allowance: Allowance, *, encoding: str | None) -> NotedTable:
     text, used = to_utf8(file, content, encoding)
     text = plain_utf8(text).removesuffix(b"\x1a")  # the end-of-file mark of old Windows programs
     text, fence = unfenced(file, text)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from app.intake.files.file_table import Note
+from app.intake.files.notes import Note
 from app.tables.table import UnreadableFile
 from app.tables.values.column import as_arrow, bounds_of
 
@@ -111,7 +111,9 @@ def _summaries(file: str, frame: pd.DataFrame) -> list[int]:
         is_last = len(frame) - at == sum(each >= at for each in places)
         are_figures = all(_FIGURE.fullmatch(cell) or _SUMMARY.fullmatch(cell) for cell in filled.values())
         if not _SUMMARY.fullmatch(label):
-            is_summary = is_last and are_figures and all(_adds_up(frame, places, *each) for each in filled.items())
+            # Some sheets give the identifier only in the first of a subject's rows.
+            may_be = is_last and are_figures and not first.iloc[: len(frame) - len(places)].hasnans
+            is_summary = may_be and all(_adds_up(frame, places, *each) for each in filled.items())
         elif not names_subjects and (frame.iloc[:, place] == label).sum() > 1 and not label.lower().startswith("sub"):
             is_summary = False  # a category, such as a score's total at each visit
         elif is_numbered or (lead is None and is_last):

@@ -8,9 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from app.intake.files.cells import to_frame
-from app.intake.files.file_table import FileTable
 from app.intake.files.footing import without_footing
 from app.intake.files.heading import Heading
+from app.intake.files.notes import NotedTable
 from app.intake.files.records import Record
 from app.intake.files.repeats import notes_on, told_apart
 from app.tables.table import UnreadableFile
@@ -19,7 +19,7 @@ from app.tables.values.column import as_arrow
 EXCEL_TEXT = r'^="([^"]*)"$'
 
 
-def table_below(file: str, name: str, heading: Heading, columns: list[pa.ChunkedArray]) -> tuple[FileTable, list[str]]:
+def table_below(file: str, name: str, heading: Heading, columns: list[pa.ChunkedArray]) -> tuple[NotedTable, list[str]]:
     """Make a table of the columns under a heading. With it comes each column's name, blank for those left out."""
     header = heading.names
     written = _names(file, header, columns)
@@ -29,7 +29,7 @@ def table_below(file: str, name: str, heading: Heading, columns: list[pa.Chunked
     frame, footing = without_footing(file, _without_repeated_headers(file, frame, list(filter(None, written))))
     labels = {name: label for name, label in zip(names, heading.labels, strict=False) if name and label}
     notes = [*heading.notes, *notes_on(repeats), *footing]
-    return FileTable(name, file, frame, labels=labels, notes=notes, repeats=repeats), names
+    return NotedTable(name, file, frame, labels=labels, notes=notes, repeats=repeats), names
 
 
 def _names(file: str, header: Record, columns: list[pa.ChunkedArray]) -> list[str]:

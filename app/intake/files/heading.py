@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
-from app.intake.files.file_table import Note
+from app.intake.files.notes import Note
 from app.intake.files.records import Record
 from app.intake.files.row_of_words import MOST_ROWS, UNIT, VALUE, WORD, rows_of_words
 

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from app.intake.files.encodings import choose_encoding, undecodable
-from app.intake.files.file_table import Note
+from app.intake.files.notes import Note
 from app.intake.files.sas_numbers import as_text
 from app.intake.files.stored import DECLARED_MISSING, Stored
 from app.intake.files.typed import arrow_text, text_column

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from app.intake.files.file_table import Note, same_name
+from app.intake.files.notes import Note, same_name
 from app.language.arm_names import is_named_like_an_arm
 from app.tables.table import UnreadableFile
 

@@ -13,7 +13,7 @@ import pyreadstat
 
 from app.intake.files.allowance import Allowance
 from app.intake.files.encodings import choose_encoding
-from app.intake.files.file_table import FileTable, Note
+from app.intake.files.notes import Note, NotedTable
 from app.intake.files.sas_numbers import as_text
 from app.intake.files.sas_values import BYTES
 from app.intake.files.stored import DECLARED_MISSING, Stored, stored_table
@@ -47,7 +47,7 @@ def _is_portable(content: bytes) -> bool:
     return re.sub(rb"[\r\n]", b"", content[:600])[456:464] == b"SPSSPORT"
 
 
-def read_stata(file: str, content: bytes, allowance: Allowance, *, encoding: str | None) -> FileTable:
+def read_stata(file: str, content: bytes, allowance: Allowance, *, encoding: str | None) -> NotedTable:
     if content.startswith(b"<") and not content.rstrip().endswith(b"</stata_dta>"):
         raise _damaged(file, "Stata")
     if re.match(rb"<stata_dta><header><release>(?:11[89]|12)", content[:40]):
@@ -63,7 +63,7 @@ def read_stata(file: str, content: bytes, allowance: Allowance, *, encoding: str
     return replace(_table(file, raw, about), guessed_encoding=used.guess)
 
 
-def read_spss(file: str, content: bytes, allowance: Allowance) -> FileTable:
+def read_spss(file: str, content: bytes, allowance: Allowance) -> NotedTable:
     if not _is_portable(content):
         return _table(file, *_read(file, "SPSS", pyreadstat.read_sav, content, allowance, user_missing=True))
     if not content.rstrip(b"\r\n\x1a ").endswith(b"Z"):  # it states no number of cases, but is padded with Z
@@ -91,7 +91,7 @@ def _read(
     return raw, about
 
 
-def _table(file: str, raw: pd.DataFrame, about: Any) -> FileTable:
+def _table(file: str, raw: pd.DataFrame, about: Any) -> NotedTable:
     return stored_table(file, name_from(file), [_column(file, str(name), cells, about) for name, cells in raw.items()])
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from app.intake.files.cells import plain_text, to_frame
-from app.intake.files.file_table import FileTable, Note
+from app.intake.files.notes import Note, NotedTable
 from app.intake.files.repeats import notes_on, told_apart
 from app.tables.table import ColumnType
 
@@ -26,13 +26,13 @@ class Stored:
     note: Note | None = None
 
 
-def stored_table(file: str, name: str, columns: Sequence[Stored], *, guessed_encoding: str | None = None) -> FileTable:
+def stored_table(file: str, name: str, columns: Sequence[Stored], *, guessed_encoding: str | None = None) -> NotedTable:
     written = [_tidy(column.name) or f"column {n}" for n, column in enumerate(columns, start=1)]
     names, repeats = told_apart(file, written, None)
     named = dict(zip(names, columns, strict=True))
     rows = np.arange(1, len(columns[0].cells) + 1 if columns else 1, dtype=np.int64)
     notes = [Note(note.problem, note.remedy, note.rows, name) for name, each in named.items() if (note := each.note)]
-    return FileTable(
+    return NotedTable(
         name,
         file,
         to_frame({name: each.cells for name, each in named.items()}, rows),

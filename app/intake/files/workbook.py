@@ -14,15 +14,15 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 
 from app.intake.files.allowance import Allowance
 from app.intake.files.cells import to_frame
-from app.intake.files.file_table import FileTable
+from app.intake.files.conventions import marks_in
 from app.intake.files.grid import table_below
 from app.intake.files.header import HEAD_ROWS, header_among
 from app.intake.files.heading import Heading
+from app.intake.files.notes import NotedTable
 from app.intake.files.records import Record
 from app.intake.files.typed import cell_text, text_column
 from app.intake.files.workbook_errors import error_cells
 from app.tables.table import ColumnType, Table, UnreadableFile, name_from
-from app.tables.values import decimal_marks
 
 Grid = list[list[Any]]
 
@@ -108,13 +108,13 @@ def _table(file: str, name: str, grid: Grid) -> Table:
         bare, types = _typed_table(file, name, heading, body)
         table = replace(table, frame=bare.frame)
     typed_by_hand = [table.frame[column] for column in table.frame.columns if column not in types]
-    is_comma = {mark for cells in typed_by_hand for mark in decimal_marks(cells)} == {","}
+    is_comma = marks_in(typed_by_hand, rows=None) == {","}
     return replace(table, decimal="," if is_comma else None, declared_types=types)
 
 
 def _typed_table(
     file: str, name: str, heading: Heading, body: list[tuple[Any, ...]]
-) -> tuple[FileTable, dict[str, ColumnType]]:
+) -> tuple[NotedTable, dict[str, ColumnType]]:
     types = [_type_of(cells) for cells in body]
     table, names = table_below(file, name, heading, [_text(*each) for each in zip(body, types, strict=True)])
     return table, {column: kind for column, kind in zip(names, types, strict=True) if column and kind}

@@ -2,8 +2,9 @@
 
 import re
 from posixpath import normpath
-from xml.etree import ElementTree
 from zipfile import ZipFile
+
+from defusedxml import ElementTree
 
 _NOT_CALCULATED = "#NOT CALCULATED"
 _CELL = rb'<(?:\w+:)?c (?=[^>]*?\br="(?P<column>[A-Z]+)(?P<row>\d+)")'

@@ -2,8 +2,8 @@
 
 import re
 
-from app.intake.files.file_table import Note
 from app.intake.files.footing import LAST_ROWS, may_end_a_table
+from app.intake.files.notes import Note
 from app.tables.table import UnreadableFile
 
 _FENCE = re.compile(rb"^ {0,3}(?:```|~~~)[\w-]*[ \t,;]*$", re.MULTILINE)

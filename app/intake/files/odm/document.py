@@ -10,7 +10,7 @@ from defusedxml.ElementTree import iterparse
 
 from app.intake.files.allowance import Allowance
 from app.intake.files.encodings import to_utf8
-from app.intake.files.file_table import Note
+from app.intake.files.notes import Note
 from app.intake.files.odm.clinical import Clinical
 from app.intake.files.odm.design import Design
 from app.intake.files.odm.elements import attributes, local

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import pyarrow as pa
 
-from app.intake.files.file_table import FileTable
+from app.intake.files.notes import NotedTable
 from app.intake.files.odm.clinical import Node, Step
 from app.intake.files.odm.design import Design, as_cells
 from app.intake.files.odm.document import Study
@@ -23,7 +23,7 @@ class _Row:
     record: Node
 
 
-def item_group_tables(file: str, study: Study) -> list[FileTable]:
+def item_group_tables(file: str, study: Study) -> list[NotedTable]:
     design, present = (
         study.design,
         {key: each for key, each in study.clinical.subjects.items() if not each.is_withdrawn},

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from app.intake.files.file_table import FileTable
+from app.intake.files.notes import NotedTable
 from app.intake.files.odm.clinical import Step
 from app.intake.files.odm.document import Study
 from app.intake.files.stored import stored_table
@@ -13,7 +13,7 @@ _EVENT, _INSTRUMENT, _INSTANCE = "redcap_event_name", "redcap_repeat_instrument"
 _ONLY_EVENT = "event_1_arm_1"
 
 
-def redcap_table(file: str, study: Study) -> FileTable:
+def redcap_table(file: str, study: Study) -> NotedTable:
     design = study.design
     records = [(key, *each) for (_, key), subject in study.clinical.subjects.items() for each in subject.records()]
     places = [_place(path) for _, path, _, _ in records]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from app.language.shapes import field_and_event
 from app.tables.findings import Finding
 from app.tables.sheet import column_in
 from app.tables.table import Table
@@ -24,22 +25,22 @@ class Note:
 
 
 @dataclass(frozen=True)
-class FileTable(Table):
+class NotedTable(Table):
     notes: Sequence[Note] = ()
     # The positions in the file of the columns that share a name, by the name of the first of them.
     repeats: Mapping[str, Sequence[int]] = field(default_factory=dict)
-    # The meaning of each code, by column, where the file states it.
-    value_labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
 
 def reading_findings(table: Table, needed: Iterable[str]) -> Iterator[Finding]:
     """Yield what a table's reader set aside, and block each needed column whose name the file repeats."""
-    if not isinstance(table, FileTable):
+    if not isinstance(table, NotedTable):
         return
-    read = {column_in(table, name) for name in needed}
-    yield from (note.finding(table.file) for note in table.notes if note.column is None or note.column in read)
+    # A table that has been reshaped no longer has all of the columns that it was made from.
+    fields = (field_and_event(name)[0] for name in needed)
+    read = {(column_in(table, name) or name).casefold() for name in fields}
+    yield from (note.finding(table.file) for note in table.notes if not note.column or note.column.casefold() in read)
     for name, positions in table.repeats.items():
-        if name in read:
+        if name.casefold() in read:
             problem = f"{same_name(positions).capitalize()}, and the plan reads it, so it is unclear which is meant."
             remedy = "Rename or remove all but one of them."
             yield Finding(blocking=True, file=table.file, column=name, problem=problem, remedy=remedy)
