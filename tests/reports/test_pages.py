@@ -48,10 +48,10 @@ def xml_of(content):
 
 
 def test_what_follows_a_tall_figure_fills_the_page_that_had_no_room_for_it():
-    blocks = [figure_of("First", 450), figure_of("Second", 450), table_of("Beside", terms(8))]
+    blocks = [Heading(text="Deaths"), figure_of("First", 450), figure_of("Second", 450), table_of("Beside", terms(8))]
     _, first, second = pages_of(pdf(document_of(*blocks)))
     assert all(each in first for each in ("Figure 2.1", "Table 2.1", "Term 7"))
-    assert "Figure 2.2" in second
+    assert "Figure 2.2. Second · under “Deaths”" in second
 
 
 def test_the_pdf_has_headings_header_cells_and_descriptions_for_a_screen_reader(tmp_path):
@@ -96,9 +96,10 @@ def test_slides_take_the_main_displays_in_legible_type_and_name_the_rest():
         Details(summary="A listing", blocks=[table_of("Hidden", terms(1))]),
     )
     *shown, last = pptx.Presentation(BytesIO(written(document, "pptx"))).slides
-    assert [each.shapes.title.text for each in shown] == [
-        *("A trial", "Summary", "More"),
-        *(f"Table 2.{n + 1}. Main {n}" for n in range(3)),
+    assert shown[4].shapes.title.text == "Figure 2.1. Wide\nMore: Safety"
+    assert sum(shape.has_table for shape in shown[3].shapes) == 3
+    assert [each.shapes.title.text.split("\n")[0] for each in shown] == [
+        *("A trial", "Summary", "More", "More"),
         *("Figure 2.1. Wide", "Table 2.5. Long", "Table 2.5. Long, continued"),
     ]
     [continued] = [shape.table for shape in shown[-1].shapes if shape.has_table]

@@ -63,6 +63,7 @@ def test_pages_replies_and_drafts_are_marked_too(corrected):
     for path in (f"/reviews/{right['id']}/%s-report", f"/runs/{right['run_id']}/%s-report"):
         for fetch in (trial.page, trial.get):
             assert [REASON in fetch("statistician", path % side).text for side in ("closed", "open")] == [True, False]
+    assert fetched(trial, "member", f"/reviews/{wrong['id']}/check.R")[0] == "SUPERSEDED-CLOSED-check.R"
     for ending in ("docx", "pptx"):
         assert trial.get("sponsor", f"/reviews/{right['id']}/closed-report.{ending}").status_code == 404
 

@@ -72,7 +72,7 @@ def _data(block: Block | Pointer) -> dict[str, Any]:
 def _figure(figure: Figure) -> dict[str, Any]:
     """Size a figure so that it fits on one page with its title and note. A tall one floats, to leave no gap."""
     words = fonts.width(f"{figure.title} {figure.note}", _NOTE_SIZE) / A4.width * 1.6 * _NOTE_SIZE
-    width, height = pictures.fitted(figure, A4.width, min(_TALLEST_FIGURE, max(_TALLEST_FIGURE + 50 - words, 100)))
+    width, height = pictures.fitted(figure, A4.width, min(_TALLEST_FIGURE, max(_TALLEST_FIGURE + 40 - words, 100)))
     return figure.model_dump(exclude={"png"}) | {
         "svg": for_a_pdf(figure),
         "title": caption_parts(figure.title),

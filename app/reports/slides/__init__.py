@@ -1,7 +1,5 @@
 """A document as slides for the meeting: its summary, its figures and its main tables."""
 
-from itertools import groupby
-
 from app.document.blocks import Document, Figure, Table
 from app.reports.paged import office
 from app.reports.paged.text import for_pages
@@ -9,7 +7,7 @@ from app.reports.paged.typesetting import as_png
 from app.reports.slides.choice import choose
 from app.reports.slides.deck import Deck
 from app.reports.slides.figures import add_figure
-from app.reports.slides.tables import add_table
+from app.reports.slides.tables import add_tables
 from app.reports.slides.words import add_words
 
 
@@ -23,13 +21,8 @@ def slides(document: Document, *, reader: str | None = None) -> bytes:
     drawn = as_png([block for _, blocks in chosen for block in blocks if isinstance(block, Figure)])
     deck.add_opening()
     for topic, blocks in chosen:
-        for are_displays, run in groupby(blocks, lambda block: isinstance(block, Table | Figure)):
-            if not are_displays:
-                add_words(deck, topic, run)
-                continue
-            for block in run:
-                if isinstance(block, Figure):
-                    add_figure(deck, block, drawn[block])
-                elif isinstance(block, Table):
-                    add_table(deck, block)
+        add_words(deck, topic, [block for block in blocks if not isinstance(block, Table | Figure)])
+        for figure in (block for block in blocks if isinstance(block, Figure)):
+            add_figure(deck, topic, figure, drawn[figure])
+        add_tables(deck, topic, [block for block in blocks if isinstance(block, Table)])
     return office.saved(deck.file, document)

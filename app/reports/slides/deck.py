@@ -73,11 +73,13 @@ class Deck:
 
     def add_slide(self, title: str, subtitle: str = "") -> Any:
         slide = self.file.slides.add_slide(self._layout)
-        if title or subtitle:
+        if title:
+            subtitle = subtitle.strip()
             fitting = (size for size in _TITLE_SIZES if fonts.width(title, size, bold=True) <= MEASURE)
             size = next(fitting, _TITLE_SIZES[-1])
             heading = Words(" ".join(fonts.wrapped(title, MEASURE, size, bold=True, most=2)), size, bold=True)
-            below = [Words(fonts.clipped(subtitle, MEASURE, 13), 13, colour=office.QUIET)] if subtitle else []
+            small = 13.0 if fonts.width(subtitle, 13) <= MEASURE else NOTE_SIZE
+            below = [Words(fonts.clipped(subtitle, MEASURE, small), small, colour=office.QUIET)] if subtitle else []
             _place(slide.shapes.title, (MARGIN, _BAND + 4, ROOM, TOP - _BAND - 8))
             write(slide.shapes.title.text_frame, [heading, *below], anchor=MSO_ANCHOR.MIDDLE)
         self._stamp(slide)

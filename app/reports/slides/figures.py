@@ -19,8 +19,9 @@ def is_legible(figure: Figure) -> bool:
     return bool(figure.png) or SIZE * width / pictures.size(figure)[0] >= _SMALLEST_TYPE
 
 
-def add_figure(deck: Deck, figure: Figure, png: bytes) -> None:
-    slide, (own, of_note) = deck.add_slide(*caption_parts(caption(figure))), _places(figure)
+def add_figure(deck: Deck, topic: str, figure: Figure, png: bytes) -> None:
+    (title, who), (own, of_note) = caption_parts(caption(figure)), _places(figure)
+    slide = deck.add_slide(title, f"{topic} {who}")
     shape = slide.shapes.add_picture(BytesIO(png), *map(Pt, own))
     shape._element.nvPicPr.cNvPr.set("descr", figure.description)
     if figure.note:

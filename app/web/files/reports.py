@@ -12,6 +12,7 @@ from app.reports.formats import Ending, written
 from app.reports.r_script import r_script
 from app.store.base import Label
 from app.trials import reviews, runs
+from app.trials.history import history
 from app.web.access import Analyst, Attendee, ClosedReader, StatusReader, Transaction
 from app.web.downloads import Later, download
 
@@ -60,8 +61,10 @@ def download_draft_table(member: Analyst, db: Transaction, run_id: UUID, label: 
 @router.get("/reviews/{review_id}/check.R")
 def download_r_script(member: Attendee, db: Transaction, review_id: UUID) -> Response:
     """It recomputes the review's primary statistic and bounds with rpact."""
-    plan = reviews.plan_of(db, member, reviews.find(db, member, review_id))
-    return download(r_script(plan, reviews.results(db, member, review_id)).encode(), "CLOSED-check.R", "text/plain")
+    review = reviews.find(db, member, review_id)
+    script = r_script(reviews.plan_of(db, member, review), reviews.results(db, member, review_id))
+    lead = "SUPERSEDED-" if history(db, member).correction_of(review) else ""
+    return download(script.encode(), f"{lead}CLOSED-check.R", "text/plain")
 
 
 def _whole(member: Member, document: Document, ending: Ending) -> Response:

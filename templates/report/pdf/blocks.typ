@@ -18,11 +18,12 @@
 
 #let note(words) = block(above: 0.65em, below: 0.65em, text(size: 0.84em, fill: quiet, par(words)))
 
-#let caption(kind, it, continued: false, mark: none) = block(sticky: true, below: 0.6em, par({
+#let caption(kind, it, continued: false, under: none, mark: none) = block(sticky: true, below: 0.6em, par({
   if it.number != "" { text(fill: quiet, kind + " " + it.number + ". ") }
   text(weight: 600, it.title.first())
   if it.title.last() != "" { text(fill: quiet, " " + it.title.last()) }
   if continued { text(fill: quiet, " (further columns)") }
+  if under != none { text(fill: quiet, " · under “" + under + "”") }
   mark
 }))
 
@@ -120,8 +121,8 @@
   if ends.len() > 0 { ends.last().value }
 }
 
-#let drawn(it) = block(width: 100%, breakable: false, above: 1.3em, below: 1.3em, {
-  caption("Figure", it)
+#let drawn(it, under: none) = block(width: 100%, breakable: false, above: 1.3em, below: 1.3em, {
+  caption("Figure", it, under: under)
   // A figure shrinks with the summary's type.
   block(above: 0pt, below: 0pt, context image(
     bytes(it.svg), format: "svg", alt: it.description, width: 100% * it.share * calc.min(1, text.size / 9pt),
@@ -155,7 +156,12 @@
   }
   else if it.type == "facts" { facts(it) }
   else if it.type == "table" { tabled(it) }
-  else if it.type == "figure" and floating and it.floats { place(bottom, float: true, drawn(it)) }
+  else if it.type == "figure" and floating and it.floats {
+    // It may land below a later heading, so it names its own.
+    let own = blocks.slice(0, index).rev().find(each => each.type == "heading")
+    let under = if own != none and own.text not in it.title.first() { own.text }
+    place(bottom, float: true, drawn(it, under: under))
+  }
   else if it.type == "figure" { drawn(it) }
   else if it.type == "pointer" { pointer(it) }
   else if it.type == "details" {
