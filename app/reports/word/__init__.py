@@ -64,9 +64,13 @@ class _Body:
     file: Any
     drawn: Mapping[Figure, bytes]
 
-    def add(self, element: str) -> None:
+    def add(self, text: str, rows: Iterable[str] = ()) -> None:
+        element = markup.parsed(text)
         # The last element of the body describes the page.
-        self.file.element.body[-1].addprevious(markup.parsed(element))
+        self.file.element.body[-1].addprevious(element)
+        # One at a time, since lxml's time to move a tree into a document grows as the square of its size.
+        for row in rows:
+            element.append(markup.parsed(row))
 
     def say(self, text: str, style: str, *, starts_page: bool = False) -> None:
         self.add(markup.paragraph(markup.run(text), style, "<w:pageBreakBefore/>" if starts_page else ""))
@@ -118,7 +122,7 @@ class _Body:
     def _table(self, table: Table) -> None:
         for place, panel in enumerate(panels(table, replace(A4, slack=office.SLACK))):
             self.say(caption(table) + (" (further columns)" if place else ""), "Caption")
-            self.add(table_markup(panel, caption(table), has_notes=bool(table.notes)))
+            self.add(*table_markup(panel, caption(table), has_notes=bool(table.notes)))
             self.say("", "Gap")
         for note in table.notes:
             self.say(note, "Note")

@@ -13,7 +13,8 @@ _SIDE_PADDING, _TOP_PADDING = 0.45, 0.3
 _LONGEST_NAME = 250
 
 
-def table_markup(panel: Panel, name: str, *, has_notes: bool) -> str:
+def table_markup(panel: Panel, name: str, *, has_notes: bool) -> tuple[str, list[str]]:
+    """Return a table with no rows, and its rows."""
     lines = [panel.lines(row) for row in panel.rows]
     rows = [_header(panel)]
     for place, row in enumerate(panel.rows):
@@ -23,12 +24,13 @@ def table_markup(panel: Panel, name: str, *, has_notes: bool) -> str:
     pads = zip(("top", "left", "bottom", "right"), 2 * (_TOP_PADDING, _SIDE_PADDING), strict=True)
     margins = "".join(f'<w:{side} w:w="{twips(ems * panel.size)}" w:type="dxa"/>' for side, ems in pads)
     grid = "".join(f'<w:gridCol w:w="{twips(width)}"/>' for width in panel.widths)
-    return (
+    table = (
         f'<w:tbl><w:tblPr><w:tblW w:w="{sum(map(twips, panel.widths))}" w:type="dxa"/><w:tblLayout w:type="fixed"/>'
         f'<w:tblCellMar>{margins}</w:tblCellMar><w:tblLook w:val="04A0" w:firstRow="1" w:firstColumn="1"/>'
         f'<w:tblCaption w:val="{escape(name[:_LONGEST_NAME])}"/></w:tblPr><w:tblGrid>{grid}</w:tblGrid>'
-        f"{''.join(rows)}</w:tbl>"
+        "</w:tbl>"
     )
+    return table, rows
 
 
 def _header(panel: Panel) -> str:
