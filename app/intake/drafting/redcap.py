@@ -7,6 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from app.intake.drafting.layout import Layout, dated, find_layout, named
+from app.intake.redcap.dictionary import is_dictionary
 from app.intake.redcap.export import SITE, instruments_of, is_long, own_column, own_columns
 from app.intake.redcap.labels import labelled, with_dictionary
 from app.intake.redcap.records import Records
@@ -22,7 +23,7 @@ _STATUS = re.compile(r".*_complete|Complete\?.*")
 
 def layout_of(tables: Sequence[Table], arm: str | None, *, has_arms: bool = True) -> Layout:
     """Find the layout of any files. Where a data dictionary gives labels, the guesses go by those."""
-    described = with_dictionary(tables)
+    described = [table for table in with_dictionary(tables) if not is_dictionary(table)]
     is_described = len(described) < len(tables)
     coded = {name: codes for table in described for name, codes in table.value_labels.items() if is_described}
     shown = [labelled(table, [name for name in coded if not is_named_like_a_scale(name)]) for table in described]

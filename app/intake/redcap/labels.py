@@ -8,10 +8,10 @@ from dataclasses import replace
 import pandas as pd
 
 from app.intake.redcap.dictionary import Field, fields_of, is_dictionary
-from app.intake.redcap.export import ARM, EVENT, HEADINGS, INSTRUMENT
+from app.intake.redcap.export import ARM, EVENT, HEADINGS, INSTRUMENT, own_columns
 from app.language.reading import Reading
 from app.language.shapes import field_and_event
-from app.tables.sheet import Sheet, column_in
+from app.tables.sheet import Sheet, column_in, spelling
 from app.tables.table import Table
 
 _LONGEST_EVENT_NAME = 18
@@ -46,20 +46,23 @@ def _count(table: Table, names: Collection[str]) -> int:
 
 def _in_raw_form(table: Table, fields: list[Field]) -> Table:
     columns = [str(column) for column in table.frame.columns]
-    by_name = {each.name.casefold(): each for each in fields}
-    named = {column: by_name[column.casefold()] for column in columns if column.casefold() in by_name}
-    found = max(named, _by_heading(columns, fields), key=len)
+    by_name = {spelling(each.name): each for each in fields}
+    named = {column: by_name[spelling(column)] for column in columns if spelling(column) in by_name}
+    # Exact names come last, since `a_1` and the checkbox `a___1` are spelt alike.
+    exact = {each.name: each for each in fields}
+    named |= {column: exact[column] for column in columns if column in exact}
+    headed = _by_heading(columns, fields)
+    has_headings = len(headed) > len(named) or (len(headed) == len(named) and bool(own_columns(table) - set(HEADINGS)))
+    found = headed if has_headings else named
     # The first field names the record, so any export has it. Alone it shows nothing, since a key has it too.
     if table.passed_over or len(found) < 2 or fields[0] not in found.values():
         return table
-    own = {heading.casefold(): name for name, heading in HEADINGS.items()} if found is not named else {}
-    names = {
-        column: found[column].name if column in found else own.get(column.casefold(), column) for column in columns
-    }
+    own = {spelling(heading if has_headings else name): name for name, heading in HEADINGS.items()}
+    names = {column: found[column].name if column in found else own.get(spelling(column), column) for column in columns}
     if len({name.casefold() for name in names.values()}) < len(names):
         return table
     frame, found = table.frame.rename(columns=names), {each.name: each for each in found.values()}
-    if names != {column: column for column in columns} or _holds_labels(frame, found):
+    if has_headings or _holds_labels(frame, found):
         frame = _as_codes(frame, found)
     return replace(
         table,

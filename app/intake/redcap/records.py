@@ -7,12 +7,13 @@ from functools import cached_property
 import pandas as pd
 
 from app.intake.redcap.export import EVENT, SITE, at_event, events_of, instruments_of, own_column, own_columns
-from app.language.conditions import Condition
+from app.language.conditions import Condition, part_of
 from app.language.shapes import field_and_event
 from app.tables.findings import Finding, quoted
 from app.tables.places import Places
 from app.tables.sheet import Sheet, column_in
 from app.tables.table import Table
+from app.tables.values import comparable
 
 
 def form_rows(sheet: Sheet, subject: str, columns: Sequence[str], filtered_on: Collection[str]) -> Sheet:
@@ -47,6 +48,7 @@ class Records:
 
     def table(self, columns: Sequence[str]) -> Table:
         table = self.sheet.table
+        self.sheet.row_owners(self.subject)
         sources = {self._name(column): column_in(table, column) or column for column in columns}
         moved = {name: self._rows_with(source, self._event(name, source)) for name, source in sources.items()}
         cells = {
@@ -104,23 +106,33 @@ class Records:
 
     def _rows_with(self, column: str, event: str | None) -> pd.Series:
         """Return the row that has each record's value of a field, by the row that stands for the record."""
+        if column in self._of_rows:
+            return self._meeting_rows()
         cells = self.sheet.text(column)
         is_used = cells.notna()
         if event is not None:
             is_used &= self._at(event, column)
-        elif len(events := self.events_with(column)) > 1 or self._describes_rows(column):
+        elif len(events := self.events_with(column)) > 1:
             is_used &= self._one_of_several(column, events)
         homes = self._homes[is_used]
-        differs = cells[is_used].groupby(homes).transform("nunique") > 1
+        differs = comparable(cells[is_used]).groupby(homes).transform("nunique") > 1
         problem = "A record has several values of this field, as in a form that repeats, but the plan reads only one."
         remedy = "Read it through an entry of `tables`, or correct the rows."
         self.sheet.note(differs, column, problem, remedy, blocking=True)
         first = homes[~homes.duplicated()]
         return pd.Series(first.index, index=pd.Index(first))
 
-    def _describes_rows(self, column: str) -> bool:
-        table = self.sheet.table
-        return self._picked is not None and column in own_columns(table) - {own_column(table, SITE)}
+    @cached_property
+    def _of_rows(self) -> set[str]:
+        """The columns that say what a row is, and nothing of its record."""
+        return own_columns(self.sheet.table) - {own_column(self.sheet.table, SITE)}
+
+    def _meeting_rows(self) -> pd.Series:
+        """Return each record's first row of the event or form that the filter asks for, or else its very first."""
+        part = part_of(self.where, lambda name: column_in(self.sheet.table, name) in self._of_rows)
+        meets = replace(self.sheet, findings=[]).meets(part)
+        first = self._homes.loc[(~meets).sort_values(kind="stable").index].drop_duplicates()
+        return pd.Series(first.index, index=pd.Index(first))
 
     def _at(self, event: str, column: str) -> pd.Series:
         found = at_event(self.events, event)
@@ -136,9 +148,9 @@ class Records:
     def _one_of_several(self, column: str, events: list[str]) -> pd.Series:
         table, picked = self.sheet.table, self._picked
         names_event = self.where and own_column(table, EVENT) in {column_in(table, c) for c in self.where.columns()}
-        if picked is not None and (names_event or self._describes_rows(column)):
+        if picked is not None and names_event:
             return picked
-        remedy = f"Say which event the plan means, as in `{column}@{events[0]}`."
+        remedy = f"Say which event the plan means, as in {quoted([f'{column}@{events[0]}'])}."
         self.sheet.add(
             Finding(
                 blocking=picked is None,

@@ -12,6 +12,7 @@ from app.intake.shaping.sharing import closed_cells_opened
 from app.intake.shaping.unpivoting import unpivoted
 from app.language.conditions import columns_of, part_of
 from app.language.reads import ADVERSE_EVENTS
+from app.language.shapes import field_and_event
 from app.plans.plan import Plan
 from app.tables.findings import Finding
 from app.tables.sheet import Sheet, column_in
@@ -37,8 +38,8 @@ def _subjects(plan: Plan, sheet: Sheet, mapped: Collection[str]) -> Table:
     if is_long(table):
         sheet = across_arms(sheet, plan.subjects.where, blocking=False)
         key = [column for column in (*plan.key_file_columns(), *mapped) if column_in(table, column)]
-        in_file = {column for column in plan.columns_in(None) if "@" not in column}
-        where = plan.subjects.where if in_file >= set(columns_of(plan.subjects.where)) else None
+        in_file = {column.casefold() for column in plan.columns_in(None) if not field_and_event(column)[1]}
+        where = part_of(plan.subjects.where, lambda column: column.casefold() in in_file)
         table = Records(sheet, plan.subjects.id, where).table([*plan.columns_in(None), *key])
     named = {plan.subjects.site or "": set[str]()} | {row.column: forms_of(row.levels) for row in plan.baseline}
     shown = {

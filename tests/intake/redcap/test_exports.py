@@ -112,6 +112,7 @@ def test_a_label_export_needs_no_dictionary_if_the_plan_names_its_headings():
     ("column", "export", "message"),
     [
         ("weight", RAW, "column weight: This field has values at several events: “baseline”, “day_30”."),
+        ("sex", RAW.replace("2,day_30", ",day_30"), "row 7, column study_id: The subject is blank"),
         ("ae_start", RAW, "rows 4, 5, column ae_start: A record has several values"),
         ("weight@baseline", RAW.replace("72,1,", "72,7,"), "row 7, column vital: Unknown outcome code"),
     ],
@@ -120,6 +121,16 @@ def test_what_is_unclear_is_refused_at_its_place_in_the_export(column, export, m
     sections = {"subjects": {"id": "study_id"}, "baseline": [{"column": column, "type": "category"}]}
     with pytest.raises(UnusableData, match=message):
         read(plan_of(**sections, open="pooled-safety"), csv("export.csv", export), DICTIONARY)
+
+
+@pytest.mark.parametrize(
+    ("column", "code", "records"),
+    [("redcap_repeat_instrument", None, "123"), ("redcap_event_name", "day_30", "12"), ("vital", "Alive", "2")],
+)
+def test_a_filter_on_subjects_keeps_the_records_that_have_such_a_row(column, code, records):
+    plan = plan_of(subjects={"id": "study_id", "where": {"column": column, "is": code}}, open="pooled-outcomes")
+    data = read(plan, csv("export.csv", RAW.replace(",2,,0,0,0", ",2,1,0,0,0")), DICTIONARY).data
+    assert "".join(data.subjects.index) == records
 
 
 def test_an_event_that_no_row_has_is_on_the_first_page():
