@@ -1,6 +1,6 @@
 """Treatment-emergent adverse events, counted."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -184,6 +184,16 @@ def _counter(plan: Plan, data: TrialData, arms: Arms) -> _Counter:
     rows = counted_events(plan, data)
     rows = rows.assign(subject=data.subjects.index.get_indexer(pd.Index(rows["subject"])))
     return _Counter(plan.control.name if arms else "", count(at_risk, arms), arms, len(at_risk), rows)
+
+
+def count_groups(
+    plan: Plan, events: pd.DataFrame, members: pd.Series, arms: Arms, groups: Mapping[str, pd.Series], *, by_term: bool
+) -> tuple[ByArm[int], list[EventCounts]]:
+    """Count the subjects of a population, and then each named choice among their `events`."""
+    rows = events.assign(subject=members.index.get_indexer(pd.Index(events["subject"])))
+    control = plan.control.name if len(arms) > 1 else next(iter(arms), "")
+    counter = _Counter(control, count(members, arms), arms, len(members), rows)
+    return counter.at_risk, [(counter.by_term if by_term else counter.of)(*group) for group in groups.items()]
 
 
 def group_counts(plan: Plan, data: TrialData, arms: Arms, group: tuple[str, int]) -> dict[str, Counts]:

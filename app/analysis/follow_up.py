@@ -100,6 +100,15 @@ def days_at_risk(plan: Plan, data: TrialData) -> pd.Series | None:
     return days + (watched - days).clip(0, plan.conduct.exposure.days_after).fillna(plan.conduct.exposure.days_after)
 
 
+def days_watched(data: TrialData, *, or_cutoff: bool = False) -> pd.Series:
+    """Return each subject's days from the first dose to death or the last contact.
+
+    With `or_cutoff`, a subject who has neither is watched until the cut-off.
+    """
+    end = _end_of_watch(data)
+    return _days_until(data, end.fillna(_cutoff(data)) if or_cutoff else end)
+
+
 def starts_after_risk(plan: Plan, data: TrialData, events: pd.DataFrame) -> pd.Series:
     """Flag the events whose dates prove that they began once treatment, and the plan's days after it, had ended."""
     if data.conduct.exposure is None or plan.conduct.exposure is None:

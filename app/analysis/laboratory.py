@@ -51,10 +51,9 @@ class LaboratoryResults(Record):
 
 
 def laboratory(rows: pd.DataFrame, peaks: pd.DataFrame | None, members: pd.Series, arms: Arms) -> LaboratoryResults:
-    flags = rows.assign(low=rows["value"] < rows["lower"], high=rows["value"] > rows["upper"])
     return LaboratoryResults(
         at_risk=count(members, arms),
-        tests=[_test(str(name), part, members, arms) for name, part in flags.groupby("test")],
+        tests=[shifts_of(str(name), part, members, arms) for name, part in rows.groupby("test")],
         liver=None if peaks is None else _liver(peaks, members, arms),
     )
 
@@ -63,7 +62,7 @@ def liver_peaks(rows: pd.DataFrame | None, subjects: pd.Index) -> pd.DataFrame:
     """Return each subject's highest liver tests after the baseline, as multiples of the upper limit.
 
     The columns are `alt`, `ast`, `bilirubin`, `enzyme` (the higher of the first two) and `both`, which flags those with
-    enzyme and bilirubin above their limits.
+    the enzyme above its limit and bilirubin at or above its own.
     """
     if rows is None:
         return pd.DataFrame(np.nan, index=subjects, columns=[*LIVER_NAMES, "enzyme"]).assign(both=False)
@@ -77,10 +76,12 @@ def liver_peaks(rows: pd.DataFrame | None, subjects: pd.Index) -> pd.DataFrame:
         }
     )
     peaks["enzyme"] = peaks[["alt", "ast"]].max(axis="columns")
-    return peaks.assign(both=(peaks["enzyme"] > ENZYME_LIMIT) & (peaks["bilirubin"] > BILIRUBIN_LIMIT))
+    return peaks.assign(both=(peaks["enzyme"] > ENZYME_LIMIT) & (peaks["bilirubin"] >= BILIRUBIN_LIMIT))
 
 
-def _test(name: str, rows: pd.DataFrame, members: pd.Series, arms: Arms) -> LaboratoryTest:
+def shifts_of(name: str, rows: pd.DataFrame, members: pd.Series, arms: Arms) -> LaboratoryTest:
+    """Count the shifts in one test, from rows with `subject`, `value`, `lower`, `upper` and `is_baseline`."""
+    rows = rows.assign(low=rows["value"] < rows["lower"], high=rows["value"] > rows["upper"])
     (has_before, was_low, was_high), (has_after, low, high) = (
         _by_subject(rows[chosen], members.index) for chosen in (rows["is_baseline"], ~rows["is_baseline"])
     )
@@ -96,7 +97,7 @@ def _test(name: str, rows: pd.DataFrame, members: pd.Series, arms: Arms) -> Labo
     return LaboratoryTest(
         name=name,
         tested=count(tested, arms),
-        rose=_share("Rose above normal", high, tested & ~was_high, arms),
+        rose=_share("Rose above normal", high, tested & ~was_high & bool(rows["upper"].notna().any()), arms),
         fell=_share("Fell below normal", low, tested & ~was_low & bool(rows["lower"].notna().any()), arms),
         shifts=shifts,
     )
@@ -116,15 +117,21 @@ def _share(name: str, flags: pd.Series, among: pd.Series, arms: Arms) -> Share:
     return Share(name=name, subjects=count(among & flags, arms), of=count(among, arms))
 
 
+def _raised(peaks: pd.DataFrame, test: str, times: float) -> tuple[str, pd.Series]:
+    if test == "bilirubin":
+        return f"{LIVER_NAMES[test]} at least {times} times", peaks[test] >= times
+    return f"{LIVER_NAMES[test]} above {times} times", peaks[test] > times
+
+
 def _liver(peaks: pd.DataFrame, members: pd.Series, arms: Arms) -> LiverResults:
     shares = [
-        _share(f"{LIVER_NAMES[test]} above {times} times", peaks[test] > times, members & peaks[test].notna(), arms)
+        _share(*_raised(peaks, test, times), members & peaks[test].notna(), arms)
         for test, multiples in _MULTIPLES.items()
         for times in multiples
         if peaks[test].notna().any()
     ]
     paired = members & peaks["enzyme"].notna() & peaks["bilirubin"].notna()
-    both = f"ALT or AST above {ENZYME_LIMIT:g} times, and bilirubin above {BILIRUBIN_LIMIT:g}"
+    both = f"ALT or AST above {ENZYME_LIMIT:g} times, and bilirubin at least {BILIRUBIN_LIMIT:g}"
     return LiverResults(
         shares=shares,
         both=_share(both, peaks["both"], paired, arms),
@@ -135,4 +142,5 @@ def _liver(peaks: pd.DataFrame, members: pd.Series, arms: Arms) -> LiverResults:
 def _points(peaks: pd.DataFrame) -> list[tuple[float, float]]:
     values = peaks[["enzyme", "bilirubin"]].clip(lower=0.01)
     cells = np.ceil(np.log10(values.to_numpy() / [ENZYME_LIMIT, BILIRUBIN_LIMIT]) / _GRID)
-    return [(x, y) for x, y in values[~pd.DataFrame(cells).duplicated().to_numpy()].round(3).to_numpy().tolist()]
+    is_repeat = pd.DataFrame(cells).assign(both=peaks["both"].to_numpy()).duplicated().to_numpy()
+    return [(x, y) for x, y in values[~is_repeat].round(3).to_numpy().tolist()]

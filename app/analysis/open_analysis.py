@@ -13,6 +13,7 @@ from app.analysis.accrual import Accrual, accrual
 from app.analysis.adverse_events import AdverseEventResults, adverse_events
 from app.analysis.follow_up import LatestDates, latest_dates
 from app.analysis.pooled import PooledData, pooled_result
+from app.analysis.screening import Screened, screened
 from app.endpoints.base.results import EndpointResult
 from app.ledger.adaptations import Adaptation
 from app.plans.plan import Plan
@@ -54,6 +55,7 @@ class OpenResults(OpenRuleResults):
     """Those in force, with any that this review makes automatically."""
     disposition: conduct.Disposition = conduct.Disposition()
     deviations: conduct.DeviationResults | None = None
+    screened: Screened | None = None
     latest: LatestDates = LatestDates()
     has_too_few_clusters: bool = False
     """What the plan opens of outcomes, safety and conduct is withheld, since pooled it would still be by cluster."""
@@ -154,6 +156,7 @@ def analyse_open(
         adaptations=changes,
         disposition=conduct.disposition(data, POOLED),
         deviations=conduct.deviations(data, POOLED),
+        screened=screened(data, only_named=True),
         latest=latest_dates(data),
         has_too_few_clusters=is_sparse,
         **of_rules,

@@ -5,6 +5,7 @@ from typing import Literal
 from app.analysis.closed_analysis import ClosedResults
 from app.analysis.open_analysis import OpenResults
 from app.analysis.provenance import Provenance
+from app.analysis.reviews_so_far import ReviewSummary
 from app.analysis.safety import SafetyAndConduct
 from app.analysis.supporting.results import SupportingResults
 from app.ledger.events import Event
@@ -35,6 +36,8 @@ class Results(Record):
     findings: list[Finding]
     provenance: Provenance
     key_sha256: str
+    reviews: list[ReviewSummary] = []
+    """The main results of each review that stands, this one last."""
     ledger: list[Event] = []
     """The trial's whole history, this review included. Results of the first release have none."""
 

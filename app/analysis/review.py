@@ -11,6 +11,7 @@ from app.analysis.new_events import Seen
 from app.analysis.open_analysis import analyse_open
 from app.analysis.provenance import Provenance
 from app.analysis.results import Results
+from app.analysis.reviews_so_far import ReviewSummary, summed_up
 from app.analysis.safety import analyse_safety
 from app.analysis.shown import Shown
 from app.analysis.supplied import estimate_faults, subject_faults
@@ -77,12 +78,12 @@ def analyse(
     # The true plan, since the earlier reviews that these fields tell of named the arms.
     closed = review.results.model_copy(update=history_of(plan, review.rules.ledger.state, review.results))
     used = shown.key.table[shown.key.table.index.isin(data.subjects.index)].sort_index(kind="stable")
-    return Results(
+    results = Results(
         title=plan.title,
         open=blinded,
         closed=closed,
         supporting=analyse_supporting(review, shown.withheld),
-        welfare=analyse_safety(shown, closed, previous.welfare.seen if previous else Seen()),
+        welfare=analyse_safety(shown, closed, previous.welfare.seen if previous else Seen(), occasion),
         mask=mask,
         has_named_arms=mask != "masked",
         last_review=_as_last(previous, ledger.state) if previous else None,
@@ -93,6 +94,19 @@ def analyse(
         key_sha256=sha256(used.to_csv(lineterminator="\n").encode()).hexdigest(),
         ledger=list(review.rules.ledger.events),
     )
+    return results.model_copy(update={"reviews": [*_reviews_until(previous, plan, provenance), _summed(plan, results)]})
+
+
+def _reviews_until(previous: Results | None, plan: Plan, provenance: Provenance) -> list[ReviewSummary]:
+    """Return the summaries that the last review carries. Results from before there were any give only their own."""
+    if previous is None or previous.reviews:
+        return previous.reviews if previous else []
+    return [_summed(plan if previous.provenance.plan.sha256 == provenance.plan.sha256 else None, previous)]
+
+
+def _summed(plan: Plan | None, results: Results) -> ReviewSummary:
+    sha, hides_arms = results.provenance.plan.sha256, results.hides_arms
+    return summed_up(plan, results.open, results.closed, results.welfare, plan_sha256=sha, hides_arms=hides_arms)
 
 
 def _check_supplied(

@@ -51,6 +51,15 @@ CORRECTIONS: dict[str, tuple[str, ...]] = {
         "ended early, however short of information it is.",
         "An imputation model with over 150 columns, as with many sites, draws other numbers from the same seed. Their "
         "distribution is the same.",
+        "Deaths are given by arm at every closed review, unless the plan has `conduct.withhold_deaths`. They were "
+        "pooled and unlisted where an endpoint that the review did not show was about death, and the disposition then "
+        "lacked deaths and completions.",
+        "A plan with no column for deaths takes them from any endpoint, severity or reason for stopping that means "
+        "death. They were not counted, or only from fatal events.",
+        "Bilirubin of exactly twice its upper limit counts as raised, and towards a possible Hy's law case. The rows "
+        "are renamed to say so.",
+        "In a table of counts that is not of adverse events, a blank last term is “Missing or pending”. It was “Not "
+        "coded”.",
         "The summaries of earlier looks in the results (`trails`, `diagnostic_memory`, `bayesian_crossings` and "
         "`last_review`) are drawn from the ledger, and follow the corrections above.",
     ),

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from app.language.conditions import Condition, columns_of
 from app.language.problems import Problem, choices
 from app.language.section import OneOrMore, Section, Text
+from app.plans.screening import Screening
 
 # Reasons for stopping that say nothing of how a subject fared.
 _ADMINISTRATIVE = (
@@ -136,6 +137,9 @@ class Conduct(Section):
     """Which rows of the subject table are of subjects who have died. Default: those with a `death_date`."""
     death_date: Text | None = None
     cause_of_death: Text | None = None
+    withhold_deaths: bool = False
+    """Pools the arms' deaths at any review that does not show efficacy. Otherwise every review shows them by arm."""
+    screening: Screening | None = None
     exposure: Exposure | None = None
     discontinuation: Discontinuation | None = None
     deviations: Deviations | None = None

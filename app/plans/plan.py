@@ -28,10 +28,12 @@ from app.language.tables import (
     SubjectTable,
 )
 from app.plans.analyses import Analysis
+from app.plans.analyses.completing import completed
 from app.plans.checks import Checks
 from app.plans.conduct import Conduct
 from app.plans.derived import Duration, is_derived, with_source_columns
 from app.plans.derived_totals import Derived
+from app.plans.screening import ScreeningReader
 from app.rules.base.fields import ComparisonRule, Rule
 from app.rules.base.outline import Opened, PlanOutline
 from app.rules.open import AnyRule, shows_efficacy
@@ -101,6 +103,11 @@ class Plan(PlanOutline):
 
         return {name: rule.with_unsure_information() if is_unsure(rule) else rule for name, rule in rules.items()}
 
+    @field_validator("analyses")
+    @classmethod
+    def _complete_analyses(cls, analyses: tuple[Analysis, ...], info: ValidationInfo) -> tuple[Analysis, ...]:
+        return tuple(completed(each, info.data) for each in analyses)
+
     def cutoff_on(self, day: date | None, *, is_stated: bool) -> Cutoff:
         return Cutoff(day, is_stated, self.subjects.enrolled is not None, self.reading.count_first_day)
 
@@ -169,11 +176,12 @@ class Plan(PlanOutline):
 
     @property
     def own_readers(self) -> list[OwnTables[Endpoint]]:
-        return own_readers(self.outline.endpoints.values(), self.subjects.id)
+        readers, screening = own_readers(self.outline.endpoints.values(), self.subjects.id), self.conduct.screening
+        return [*readers, *([ScreeningReader((), self.subjects.id, screening)] if screening else [])]
 
     @property
     def own_tables(self) -> list[OwnTable]:
-        """The tables that the kinds of endpoint declare for themselves."""
+        """The tables that the kinds of endpoint declare for themselves, and the screening log."""
         return [table for reader in self.own_readers for table in reader.tables()]
 
     @property

@@ -23,9 +23,11 @@ from app.reports.sections.clusters import cluster_notice
 from app.reports.sections.comparisons import comparisons
 from app.reports.sections.laboratory import laboratory
 from app.reports.sections.profiles import profiles
+from app.reports.sections.reviews_so_far import reviews_so_far
 from app.reports.sections.rules import rule_sections
+from app.reports.sections.screening import screening
 from app.reports.sections.summary import summary
-from app.reports.supporting import supporting_blocks
+from app.reports.supporting import exclusions, overview_rows, supporting_blocks
 from app.rules.base.report.sections import RuleSection
 
 
@@ -38,7 +40,10 @@ def closed_report(written: Plan, results: Results) -> Document:
     monitoring = [block for rule in rules for block in rule.detail]
     sections: dict[str, Iterable[Block]] = {
         "Summary": summary(review, rules, safety),
-        "Monitoring": monitoring or [Paragraph(text="No efficacy rule is judged at this review.")],
+        "Monitoring": [
+            *(monitoring or [Paragraph(text="No efficacy rule is judged at this review.")]),
+            *reviews_so_far(plan, results),
+        ],
         "Subjects": [*_subjects(plan, results), *supporting_blocks(plan, results, "subjects")],
         "Endpoints": [*_endpoints(review), *supporting_blocks(plan, results, "endpoints")],
         "Safety": list(_safety(plan, results, safety))
@@ -68,11 +73,13 @@ def _headed(heading: str, *parts: Iterable[Block]) -> list[Block]:
 
 def _subjects(plan: Plan, results: Results) -> Iterator[Block]:
     closed, welfare = results.closed, results.welfare
-    yield from flow.flow(plan, closed, welfare.disposition)
+    left_out = exclusions(plan, results)
+    yield from flow.flow(plan, closed, welfare, left_out)
+    yield from screening(welfare.screened, results.open)
     yield accrual.over_time(plan, results.open)
     # The clusters' sizes add up to those of A and B, and so would say which is which.
     yield from () if plan.clusters and results.hides_arms else accrual.site_table(results.open)
-    yield flow.populations(plan, closed, results.open.safety_only)
+    yield flow.populations(plan, closed, results.open.safety_only, left_out)
     yield from subjects.baseline(closed.baseline, closed.enrolled)
     yield from conduct.exposure_table(plan, welfare.exposure)
     yield from conduct.disposition_table(plan, welfare.disposition, closed.enrolled)
@@ -99,7 +106,9 @@ def _safety(plan: Plan, results: Results, tests: list[RuleSection]) -> Iterator[
     found, welfare, cases = results.closed.adverse_events, results.welfare, results.welfare.cases
     yield from cluster_notice(plan, "safety") if found or tests or welfare.deaths or welfare.laboratory else ()
     if found:
-        yield from _headed("Overview", events.dot_plots(plan, found), [events.overview(plan, found)])
+        yield from _headed(
+            "Overview", events.dot_plots(plan, found), [events.overview(plan, found, overview_rows(plan, results))]
+        )
         yield from events.every_term(plan, found, welfare.news, cases)
         yield events.emergence_rule(plan, found)
     yield from _headed("The planned tests", *(each.detail for each in tests))

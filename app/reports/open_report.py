@@ -13,6 +13,7 @@ from app.plans.plan import Plan
 from app.reports.recommendations import PastRecommendation, past_recommendations
 from app.reports.sections import accrual, conduct, currency, endpoints, events, methods, severity, subjects
 from app.reports.sections.clusters import cluster_notice
+from app.reports.sections.screening import screening
 from app.rules.open import blinded_parts
 from app.rules.resizing import adapted
 from app.tables.groups import ByArm
@@ -62,6 +63,7 @@ def _subjects(plan: Plan, results: OpenResults) -> Iterator[Block]:
     yield accrual.over_time(plan, results)
     yield from accrual.site_figure(results)
     yield from accrual.site_table(results)
+    yield from screening(results.screened, results)
     yield subjects.pooled_populations(plan, results)
     yield from subjects.baseline(results.baseline, everyone)
     if results.has_too_few_clusters:

@@ -36,6 +36,8 @@ tables:
 derived:
   day: {type: study-day, in: neutrophils, date: date, since: activation}
   neutropenia: {type: bands, in: neutrophils, column: count, cuts: 500, labels: [Low, Not low]}
+  sample_day: {type: study-day, in: laboratory, date: sampled, since: activation}
+  week: {type: bands, in: laboratory, column: sample_day, cuts: [2, 12, 22], labels: [Day 1, Week 1, Week 2, Week 4]}
   free_days:
     type: days-free
     table: bleeds
@@ -157,6 +159,18 @@ analyses:
   - {type: comparison, title: Exploratory endpoints, endpoint: [first-bleed, red-cells], covariates: [site, therapy]}
   - {type: description, title: Baseline by site and therapy, columns: [age, sex, platelets], by: [site, therapy]}
   - {type: counts, title: Adverse events by therapy, table: adverse_events, terms: term, by: therapy}
+  - type: over-visits
+    title: Kidney function
+    table: laboratory
+    visit: week
+    date: sampled
+    test: test
+    value: result
+    measures:
+      - {label: Creatinine, code: CREAT, outliers: [{of: percent-change, at_least: 50}]}
+  - {type: time-to-first-event}
+  - {type: time-to-discontinuation}
+  - {type: site-reporting}
 
 # No interim review tests efficacy, so the trial can stop early only for harm.
 reviews:

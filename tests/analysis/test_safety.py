@@ -134,11 +134,16 @@ def test_shifts_run_from_the_last_result_before_the_first_dose(review):
     assert (by_arm(alt.rose.subjects), by_arm(alt.rose.of)) == ((1, 1), (1, 1))
 
 
-def test_liver_limits_must_be_exceeded_and_a_result_off_the_scale_counts(review):
+def test_an_enzyme_must_exceed_its_limit_and_a_result_off_the_scale_counts(review):
     assert [(case.subject, case.peaks["alt"], case.both) for case in review.results.welfare.cases.liver.rows] == [
         ("1", 12.5, True)
     ]
     assert "1 subject may meet Hy's law" in review.text
+
+
+def test_bilirubin_of_exactly_twice_its_limit_may_meet_hys_law():
+    files = csv("subjects.csv", SUBJECTS), csv("events.csv", EVENTS), csv("labs.csv", LABS.replace(",120,", ",200,"))
+    assert Reviewed(plan(), *files, cutoff=CUTOFF).results.welfare.laboratory.liver.both.subjects.total == 2
 
 
 def test_a_late_report_or_an_upgrade_is_new_whatever_its_date(review):
@@ -178,8 +183,8 @@ def test_opening_outcomes_and_safety_adds_totals_but_no_further_reason_or_subjec
     assert not any(word in opened.open_text for word in ("in error", "Subject 2", "one by one", "Days on treatment"))
 
 
-def test_a_review_of_safety_alone_does_not_split_an_endpoint_of_death():
-    safety = reviewed(plan(reviews=SAFETY_ONLY))
+def test_a_plan_that_withholds_deaths_leaves_no_way_to_them_by_arm():
+    safety = reviewed(plan(CONDUCT | {"withhold_deaths": True}, reviews=SAFETY_ONLY))
     welfare = safety.results.welfare
     assert (welfare.deaths.subjects.arms, welfare.deaths.subjects.total, welfare.cases.deaths.rows) == ({}, 2, [])
     assert (welfare.disposition.died, welfare.disposition.completed) == (None, None)

@@ -5,6 +5,8 @@ from datetime import date
 from pathlib import Path
 
 import pypdfium2
+import pyreadstat
+from pytest import approx
 
 from app.intake.arrangement import Upload
 from app.plans.loading import load_plan
@@ -12,6 +14,19 @@ from app.reports.pdf import pdf
 from tests.support.reviews import Reviewed
 
 PLAN = (Path(__file__).with_name("plans") / "cdisc-pilot-safety.yaml").read_text()
+DISPLAYS = """
+analyses:
+  - type: over-visits
+    title: Liver
+    table: labs
+    visit: AVISIT
+    date: ADT
+    baseline: {column: ABLFL, is: Y}
+    test: PARAMCD
+    value: AVAL
+    measures: [{label: ALT, code: ALT}]
+  - {type: time-to-first-event, title: Skin, where: {column: CQ01NAM, is: DERMATOLOGIC EVENTS}}
+"""
 
 
 def reviewed(plan, folder, *names):
@@ -43,13 +58,31 @@ def test_the_pilots_disposition_severity_and_liver_tests(public_data):
     names = {
         "ALT above 3 times": "ALT_gt_3xULN",
         "AST above 3 times": "AST_gt_3xULN",
-        "Bilirubin above 2 times": "BILI_gt_2xULN",
+        "Bilirubin at least 2 times": "BILI_gt_2xULN",
     }
     for name, key in names.items():
         want = expected["liver_tests"][key]
         assert (flat(shares[name].subjects), flat(shares[name].of)) == (want["subjects"], want["evaluable"])
     assert "WITHDRAWAL BY SUBJECT 27 (10.6%)" in review.open_text
     assert "ADVERSE EVENT" not in review.open_text
+
+
+def test_the_pilots_changes_and_times_to_a_first_event_are_those_that_its_own_programs_derived(public_data):
+    folder = public_data / "cdisc-pilot"
+    plan = PLAN.replace("first_dose: TRTSDT", "first_dose: TRTSDT, last_seen: RFENDT") + DISPLAYS
+    found = reviewed(plan, folder, "adam/adsl.xpt", "adam/adae.xpt", "adam/adlbhy.xpt").results.supporting.found
+    labs, times = (pyreadstat.read_xport(folder / "adam" / name)[0] for name in ("adlbhy.xpt", "adtte.xpt"))
+
+    alt = labs[(labs["PARAMCD"] == "ALT") & (labs["AVISITN"] > 0)]
+    changes = (alt["AVAL"] - alt["BASE"]).groupby([alt["AVISIT"].str.strip(), alt["TRTA"]]).mean()
+    later = found[0].measures[0].visits[1:]
+    assert {(v.name, arm): each.mean for v in later for arm, each in v.changes.arms.items()} == approx(dict(changes))
+    assert [each.name for each in later] == [f"Week {week}" for week in (2, 4, 6, 8, 12, 16, 20, 24)]
+
+    curves = found[1].curves
+    for arm, rows in times.groupby("TRTA"):
+        assert found[1].events.arms[arm] == (rows["CNSR"] == 0).sum()
+        assert curves.arms[arm].at_risk == [(rows["AVAL"] >= day).sum() for day in curves.times]
 
 
 def test_the_pilots_japanese_terms_reach_the_pdf(public_data):

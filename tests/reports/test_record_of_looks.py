@@ -14,7 +14,7 @@ from app.rules.base.which_review import Occasion
 from tests.ledger.scored_trial import POCOCK, Held, plan, rule, scores, zone
 from tests.reports.histories import ending
 from tests.support import diagnostic
-from tests.support.reviews import Reviewed, bounds_rule, counts, plan_with
+from tests.support.reviews import BINARY, Reviewed, bounds_rule, counts, plan_with
 
 
 def lines(blocks):
@@ -68,7 +68,7 @@ def test_a_review_of_safety_recalls_no_result(masked):
         {"name": "Safety", "subjects": 150, "tests": "safety", "masked": masked},
         {"name": "End", "subjects": 200},
     ]
-    trial = plan_with(reviews=reviews, rules=bounds_rule())
+    trial = plan_with(reviews=reviews, rules=bounds_rule(), endpoint=BINARY | {"label": "Relapse"})
 
     def later(events):
         first = Reviewed(trial, counts((events, 50), (25, 50)))

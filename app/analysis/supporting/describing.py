@@ -1,18 +1,16 @@
 """Descriptions, counts of coded terms, and listings, of any table."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from app.analysis.supporting.rows import Rows
 from app.analysis.supporting.study import JudgedStudy
 from app.analysis.supporting.tables import Count, Counted, CountedTerm, Described, Description, Feature, ListingFound
-from app.language.analyses import Groupings, Variable
-from app.language.reads import ADVERSE_EVENTS, Read
-from app.language.tables import Population
-from app.plans.analyses.describing import CountsAnalysis, DescriptionAnalysis, ListingAnalysis, OfRows
-from app.plans.derived import is_derived
+from app.language.analyses import Variable
+from app.language.reads import ADVERSE_EVENTS
+from app.plans.analyses.describing import CountsAnalysis, DescriptionAnalysis, ListingAnalysis
 from app.stats.baseline import ChosenTest, compare_categories, compare_measurements
 from app.stats.binary.counts import Counts
 from app.stats.binary.fisher import fisher_p
@@ -21,97 +19,17 @@ from app.stats.comparison import Estimate
 from app.stats.descriptive import summarise
 from app.stats.estimable import InvalidInput
 from app.tables.groups import Arms, ByArm, by_arm, count, natural
-from app.tables.values import among
 
 LONGEST_LISTING = 2_000
 _MOST_DECIMALS = 4
-_MOST_GROUPS_ABREAST = 5
-_NOT_CODED = "Not coded"
-
-
-@dataclass(frozen=True)
-class _Rows:
-    """The rows of an analysis's table that count, and the subjects who could have them."""
-
-    study: JudgedStudy
-    analysis: OfRows
-
-    @cached_property
-    def _population_name(self) -> str | None:
-        events = self.study.plan.adverse_events
-        return self.analysis.population or (events.population if events and self._is_events else None)
-
-    @property
-    def _is_events(self) -> bool:
-        return self.analysis.table == ADVERSE_EVENTS
-
-    @cached_property
-    def population(self) -> Population:
-        plan, name = self.study.plan, self._population_name
-        return plan.safety_population if self._is_events and name is None else plan.population(name)
-
-    @property
-    def described(self) -> str:
-        return self.study.described(self.population, of_events=self._is_events)
-
-    @cached_property
-    def members(self) -> pd.Index:
-        flags = self.study.members(self._population_name, of_events=self._is_events)
-        return flags.index[flags]
-
-    @cached_property
-    def whose(self) -> pd.Series:
-        study, analysis = self.study, self.analysis
-        whose = study.whose(analysis.table)
-        keep = among(whose, self.members) & study.meets(analysis.where, analysis.table)
-        if analysis.date:
-            keep &= ~study.read.late[analysis.table, analysis.date]
-        if self._is_events and not isinstance(analysis, ListingAnalysis):
-            keep &= study.emergent()
-        return whose[keep]
-
-    def values(self, variable: Variable) -> pd.Series:
-        return self.study.values(variable, self.analysis.table).loc[self.whose.index]
-
-    def text(self, variable: Variable) -> pd.Series:
-        return self.values(variable.model_copy(update={"type": "category"}))
-
-    def cells(self, variable: Variable) -> pd.Series:
-        """Return a variable's cells as the file has them.
-
-        A derived number is rounded, since it has more decimals than a reader needs.
-        """
-        text = self.text(variable).fillna("")
-        if not is_derived(Read(self.analysis.table, variable.column), self.study.plan.derived):
-            return text
-        return text.str.replace(r"^-?[0-9]+\.[0-9]{5,}$", lambda found: f"{float(found[0]):.4f}", regex=True)
-
-    def spread(self, flags: pd.Series) -> pd.Series:
-        """Turn flags on subjects into flags on their rows."""
-        return flags.loc[self.whose.to_numpy()].set_axis(self.whose.index)
-
-    def slices(self, by: Groupings) -> list[tuple[str, pd.Series, Arms]]:
-        """Split the subjects as `by` says, and return each slice's label, its subjects and its columns.
-
-        With no arms, a few groups can stand side by side.
-        """
-        arms = {name: flags.loc[self.members] for name, flags in self.study.arms(self.population).items()}
-        slices: list[tuple[str, pd.Series, Arms]] = [("", pd.Series(True, index=self.members), arms)]
-        for grouping in by:
-            (_, everyone), *groups = self.study.slices([grouping], self.members)
-            title = self.study.title(grouping)
-            if not arms and len(groups) <= _MOST_GROUPS_ABREAST:
-                slices.append((title, everyone, {label.removeprefix(f"{title}: "): flags for label, flags in groups}))
-            else:
-                slices += [(label, flags, arms) for label, flags in groups]
-        return slices
+_NOT_CODED, _MISSING = "Not coded", "Missing or pending"
 
 
 def describe(study: JudgedStudy, analysis: DescriptionAnalysis) -> Described:
-    rows, slices = _Rows(study, analysis), []
+    rows, slices = Rows(study, analysis), []
     columns = [(variable, rows.values(variable)) for variable in analysis.columns]
-    for label, subjects, groups in rows.slices(analysis.by):
-        members, arms = rows.spread(subjects), {name: rows.spread(flags) for name, flags in groups.items()}
+    for label, _, members, groups in rows.parts(analysis):
+        arms = {name: rows.spread(flags) for name, flags in groups.items()}
         features = [_feature(study, analysis, variable, values, members, arms) for variable, values in columns]
         slices.append(Description(label=label, sizes=count(members, arms), features=features))
     return Described(population=rows.described, slices=slices)
@@ -152,26 +70,35 @@ def _test(analysis: DescriptionAnalysis, treatment: pd.Series, control: pd.Serie
 
 
 def count_terms(study: JudgedStudy, analysis: CountsAnalysis) -> Counted:
-    rows, slices = _Rows(study, analysis), []
-    terms = pd.DataFrame({level: rows.text(term).fillna(_NOT_CODED) for level, term in enumerate(analysis.terms)})
+    rows, slices = Rows(study, analysis), []
+    terms = _terms(rows, analysis)
     terms["subject"] = rows.members.get_indexer(pd.Index(rows.whose))
     if analysis.worst_only:
-        terms["grade"] = _grades(analysis.terms[-1], terms[len(analysis.terms) - 1])
-    for label, subjects, arms in rows.slices(analysis.by):
+        terms["grade"] = _grades(analysis.terms[-1], terms[len(analysis.terms) - 1], analysis.blank)
+    for label, subjects, chosen, arms in rows.parts(analysis):
         flags = {name: each.to_numpy() for name, each in arms.items()}
         counter = _Counter(analysis, count(subjects, arms), flags, study.plan.control.name if study.plan.arms else None)
-        slices.append(
-            Count(label=label, sizes=counter.sizes, overall=counter.term("Any", terms[rows.spread(subjects)], 0))
-        )
+        slices.append(Count(label=label, sizes=counter.sizes, overall=counter.term("Any", terms[chosen], 0)))
     return Counted(population=rows.described, slices=slices)
 
 
-def _grades(term: Variable, names: pd.Series) -> pd.Series:
+def _terms(rows: Rows, analysis: CountsAnalysis) -> pd.DataFrame:
+    """Return each row's terms. A blank class is uncoded, but a blank last term may be an outcome still to come."""
+    terms = pd.DataFrame({level: rows.text(term) for level, term in enumerate(analysis.terms)})
+    if analysis.blank or analysis.table == ADVERSE_EVENTS:
+        return terms.fillna(analysis.blank or _NOT_CODED)
+    for level in terms.columns[:-1]:
+        terms[level] = terms[level].fillna(_NOT_CODED)
+    return terms.fillna(_MISSING)
+
+
+def _grades(term: Variable, names: pd.Series, blank: str | None) -> pd.Series:
     """Turn the names of grades into their ranks in the plan's `levels`.
 
     A blank has rank 0, so it is a subject's worst only if nothing else is known.
     """
-    order = {name: place for place, name in enumerate([_NOT_CODED, *term.levels.values()])}
+    order = {name: place for place, name in enumerate(term.levels.values(), start=1)}
+    order = dict.fromkeys([blank] if blank else [_NOT_CODED, _MISSING], 0) | order
     if unlisted := sorted(set(names) - order.keys()):
         raise InvalidInput(term.column, f"holds “{unlisted[0]}”, which is not among the plan's `levels`")
     return names.map(order)
@@ -217,7 +144,7 @@ class _Counter:
 
 
 def list_rows(study: JudgedStudy, analysis: ListingAnalysis) -> ListingFound:
-    rows = _Rows(study, analysis)
+    rows = Rows(study, analysis)
     columns = [rows.whose, *(rows.cells(column) for column in analysis.columns)]
     if study.plan.arms:
         columns.insert(1, rows.spread(study.key.table[rows.population.arm]))

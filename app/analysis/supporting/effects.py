@@ -37,6 +37,8 @@ class Effect(Record):
     margin: float | None = None
     superiority_margin: float | None = None
     posterior: Posterior | EffectPosterior | None = None
+    chance_better: float | None = None
+    """Of a comparison by ranks: the share of pairs in which the treated subject does better, with ties halved."""
     method: str
     notes: list[str] = []
     conclusion: Conclusion | None = None

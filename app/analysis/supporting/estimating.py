@@ -173,7 +173,17 @@ class Estimator:
             margin=null.margin,
             superiority_margin=null.superiority_margin,
             method=found.method,
+            chance_better=_chance_better(sample),
         )
+
+
+def _chance_better(sample: Sample) -> float | None:
+    """Return Mann and Whitney's U over the number of pairs, from mid-ranks."""
+    treated, control = int(sample.treated.sum()), int((~sample.treated).sum())
+    if not treated or not control:
+        return None
+    ranks = sample.rows["value"].rank(ascending=sample.endpoint.better == "higher")
+    return float(ranks[sample.treated].sum() - treated * (treated + 1) / 2) / (treated * control)
 
 
 def sides_of(sample: Sample, arm: str) -> tuple[Side, Side]:

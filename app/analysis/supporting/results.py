@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from app.analysis.supporting.displays import AnyDisplay
 from app.analysis.supporting.effects import Effect, Panel, Standard
 from app.analysis.supporting.tables import Counted, Described, ListingFound, RatesFound, Survived
 from app.endpoints.closed import AnyOwnFound
@@ -87,6 +88,7 @@ AnyFound = (
     | ListingFound
     | RatesFound
     | Survived
+    | AnyDisplay
     | AnyOwnFound
     | Failed
 )

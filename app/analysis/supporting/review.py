@@ -5,7 +5,21 @@ from dataclasses import replace
 from typing import Any
 
 from app.analysis.closed_analysis import ClosedReview
-from app.analysis.supporting import consistency, describing, imputing, ordering, rates, sensitivity
+from app.analysis.supporting import (
+    attendance,
+    backlog,
+    consistency,
+    describing,
+    event_groups,
+    exclusions,
+    first_times,
+    imputing,
+    ordering,
+    over_visits,
+    rates,
+    sensitivity,
+    site_reporting,
+)
 from app.analysis.supporting.results import AnyFound, Failed, SupportingResults
 from app.analysis.supporting.study import JudgedStudy
 from app.endpoints.base.comparison.own_analyses import AnalysisData
@@ -30,6 +44,15 @@ _RUN: dict[str, Callable[[JudgedStudy, Any], AnyFound]] = {
     "listing": describing.list_rows,
     "rates": rates.rates,
     "kaplan-meier": rates.survival,
+    "over-visits": over_visits.over_visits,
+    "event-groups": event_groups.event_groups,
+    "overview": event_groups.event_groups,
+    "time-to-first-event": first_times.time_to_first_event,
+    "time-to-discontinuation": first_times.time_to_discontinuation,
+    "visits-due": attendance.visits_due,
+    "backlog": backlog.backlog,
+    "site-reporting": site_reporting.site_reporting,
+    "exclusions": exclusions.exclusions,
 }
 
 

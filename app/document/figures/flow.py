@@ -27,25 +27,34 @@ class Branch:
     """Every branch has the same number."""
 
 
-def flow_figure(start: Entry, branches: Sequence[Branch]) -> str:
+def flow_figure(start: Entry, branches: Sequence[Branch], before: Sequence[Entry] = ()) -> str:
+    """Draw the flow as SVG. `before` fills a box above all the others, such as those who were screened."""
     drawing, pitch = Drawing(), (WIDTH - 2 + _GAP) / len(branches)
     width = min(pitch - _GAP, _WIDEST)
     middles = [WIDTH / 2 + (width + _GAP) * (place - (len(branches) - 1) / 2) for place in range(len(branches))]
-    y = 1 + _box(drawing, WIDTH / 2, 1, _WIDEST, [start], is_head=True)
+    y = 1.0
+    if before:
+        y += _box(drawing, WIDTH / 2, y, _WIDEST, before, is_head=True) + _GAP
+        _arrow(drawing, WIDTH / 2, y - _GAP, y)
+    y += _box(drawing, WIDTH / 2, y, _WIDEST, [start], is_head=True)
     drawing.line((WIDTH / 2, y), (WIDTH / 2, y + _GAP / 2))
     drawing.line((middles[0], y + _GAP / 2), (middles[-1], y + _GAP / 2))
     starts = [y + _GAP / 2] * len(branches)
     for level in range(len(branches[0].boxes)):
         y = max(starts) + _GAP
         for place, (middle, branch) in enumerate(zip(middles, branches, strict=True)):
-            drawing.line((middle, starts[place]), (middle, y - 1))
-            drawing.line((middle - 3, y - 5), (middle, y - 1), (middle + 3, y - 5))
+            _arrow(drawing, middle, starts[place], y)
             height = _box(
                 drawing, middle, y, width, branch.boxes[level], is_head=level == 0 and len(branch.boxes[0]) == 1
             )
             drawing.box(middle - width / 2, y, 3, height, branch.colour)
             starts[place] = y + height
     return drawing.svg(max(starts) + 2)
+
+
+def _arrow(drawing: Drawing, x: float, top: float, bottom: float) -> None:
+    drawing.line((x, top), (x, bottom - 1))
+    drawing.line((x - 3, bottom - 5), (x, bottom - 1), (x + 3, bottom - 5))
 
 
 def _box(

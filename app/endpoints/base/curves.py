@@ -11,7 +11,8 @@ from app.document.figures.survival import MOST_BANDS, HorizonMark, Stairs, survi
 from app.document.numbers import percent, reasons, significant, with_interval
 from app.endpoints.base.results import Curve, Curves
 from app.stats.columns import Flags, Floats
-from app.stats.comparison import Estimate
+from app.stats.comparison import Estimate, Interval
+from app.stats.competing.incidence import CumulativeIncidence
 from app.stats.estimable import NotEstimable
 
 _MOST_STEPS, _MOST_TICKS = 400, 8
@@ -35,6 +36,15 @@ def thinned_curve(steps: Floats, is_censored: Flags, longest: float, at_risk: li
         censored=censored.round(6).tolist() if len(censored) <= _MOST_STEPS // 2 else [],
         at_risk=at_risk,
     )
+
+
+def incidence_curve(fit: CumulativeIncidence, times: list[float], longest: float) -> Curve:
+    points = zip(fit.incidence, fit.at(fit.times), strict=True)
+    limits = [each.interval if isinstance(each.interval, Interval) else (value, value) for value, each in points]
+    is_censored = fit.at_risk - fit.events - fit.competing > np.append(fit.at_risk[1:], 0)
+    at_risk = np.append(fit.at_risk, 0)[np.searchsorted(fit.times, times)].tolist()
+    curve = thinned_curve(np.column_stack([fit.times, fit.incidence, limits]), is_censored, longest, at_risk)
+    return curve.model_copy(update={"cumulative": fit.at(times)})
 
 
 def landmark_of(times: list[float], arms: Mapping[str, Curve]) -> float | None:

@@ -229,7 +229,10 @@ class Endpoint(Section):
     def _check_ratio_margin(self) -> None:
         if self.margin is not None and (self.margin <= 1 if self.better == "lower" else self.margin >= 1):
             side = "above" if self.better == "lower" else "below"
-            raise ValueError(f"where {self.better} is better, `margin` for a ratio must be {side} 1")
+            raise ValueError(
+                f"where {self.better} is better, `margin` for a ratio must be {side} 1. "
+                f"To require a benefit beyond a ratio of {self.margin:g}, write `superiority_margin` in its place"
+            )
 
 
 class FixedWindowEndpoint(Endpoint):

@@ -4,9 +4,12 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import ClassVar, Generic
 
+import pandas as pd
+
 from app.document.blocks import Block, Column
 from app.document.numbers import counted, out_of, with_interval, z_value
-from app.endpoints.base.fields import E
+from app.endpoints.base.death_words import means_death
+from app.endpoints.base.fields import E, Endpoint
 from app.endpoints.base.null import NO_EFFECT, Null
 from app.endpoints.base.results import Contrast, EndpointResult, Outcomes
 from app.endpoints.open import scale_of
@@ -77,3 +80,19 @@ class EndpointReport(Generic[E]):
 
     def absolute_effect(self, result: EndpointResult) -> AbsoluteEffect | None:
         return None
+
+    def deaths(self, outcome: pd.DataFrame) -> pd.Series | None:
+        """Read deaths from the outcomes, for a plan with no column of its own for them, or return None.
+
+        A subject has 1 for a death, 0 for none, and NaN where the outcome is pending or missing.
+        """
+        return deaths_in(self.endpoint, outcome)
+
+
+def deaths_in(endpoint: Endpoint, outcome: pd.DataFrame) -> pd.Series | None:
+    """Read deaths from an outcome whose label says that it is death, or survival, and nothing else."""
+    if not means_death(endpoint.label):
+        return None
+    if endpoint.gives("shares"):
+        return outcome["value"] if endpoint.better == "lower" else 1 - outcome["value"]
+    return outcome["value"] if "time" in outcome and not endpoint.gives("recurrences") else None

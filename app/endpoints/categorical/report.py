@@ -3,8 +3,11 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
+import pandas as pd
+
 from app.document.blocks import Block, Column, Table, row, words
 from app.document.numbers import out_of, p_value, reasons
+from app.endpoints.base.death_words import means_death
 from app.endpoints.base.report import AbsoluteEffect
 from app.endpoints.base.results import EndpointResult, Outcomes
 from app.endpoints.binary.report import BinaryReport
@@ -18,6 +21,9 @@ class CategoricalReport(BinaryReport):
     def observed(self, arms: Mapping[str, Outcomes]) -> str:
         shares = (f"{out_of(each.events or 0, each.n)} on {arm}" for arm, each in arms.items())
         return f"{self.endpoint.event_name}: {' against '.join(shares)}"
+
+    def deaths(self, outcome: pd.DataFrame) -> pd.Series | None:
+        return outcome["value"] if means_death(self.endpoint.event_name) and self.endpoint.better == "lower" else None
 
     def displays(self, result: EndpointResult, who: str, colours: Mapping[str, str]) -> Iterator[Block]:
         found = {arm: (each.complete_cases or each).figures["overall_p"] for arm, each in result.contrasts.items()}

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 
+import pandas as pd
+
 from app.document.blocks import Block
 from app.document.numbers import percent
+from app.endpoints.base.death_words import means_death
 from app.endpoints.base.report import AbsoluteEffect
 from app.endpoints.base.results import EndpointResult, Outcomes
 from app.endpoints.competing_risks.fields import CompetingRisksEndpoint
@@ -26,6 +29,12 @@ class CompetingRisksReport(FollowedReport[CompetingRisksEndpoint]):
             "competing event first. These compare the rates among those who have had neither.",
         )
         yield from super().displays(result, who, colours)
+
+    def deaths(self, outcome: pd.DataFrame) -> pd.Series | None:
+        found, codes = super().deaths(outcome), self.endpoint.competing
+        if not (codes and all(means_death(str(code)) for code in codes)):
+            return found
+        return outcome["competing"].where(outcome["value"].notna()) + (0 if found is None else found)
 
     def absolute_effect(self, result: EndpointResult) -> AbsoluteEffect | None:
         curves = result.curves

@@ -11,12 +11,18 @@ from app.document.blocks import Block, Details, Row, row
 from app.document.columns import cells
 from app.document.numbers import out_of, significant
 from app.document.scales import Scale
-from app.endpoints.base.curves import curves_figure, curves_table, landmark_of, round_times, thinned_curve
-from app.endpoints.base.results import Curve, Curves, EndpointResult, GroupSummary, Outcomes
+from app.endpoints.base.curves import (
+    curves_figure,
+    curves_table,
+    incidence_curve,
+    landmark_of,
+    round_times,
+)
+from app.endpoints.base.results import Curves, EndpointResult, GroupSummary, Outcomes
 from app.endpoints.competing_risks.fields import CompetingRisksEndpoint
 from app.endpoints.competing_risks.reading import causes_of
 from app.endpoints.time_to_event.summary.summariser import FollowedSummariser
-from app.stats.comparison import Estimate, Interval, wald_estimate
+from app.stats.comparison import Estimate, wald_estimate
 from app.stats.competing.incidence import CumulativeIncidence, cumulative_incidence
 from app.tables.groups import ByArm
 
@@ -33,7 +39,7 @@ class CompetingRisksSummariser(FollowedSummariser[CompetingRisksEndpoint]):
         if not (longest := max((float(fit.times[-1]) for fit in fits.values()), default=0.0)):
             return None
         times = round_times(longest)
-        arms = {arm: _curve(fit, times, longest) for arm, fit in fits.items()}
+        arms = {arm: incidence_curve(fit, times, longest) for arm, fit in fits.items()}
         if control not in fits or (landmark := landmark_of(times, arms)) is None:
             return Curves(times=times, arms=arms, shows="incidence")
         differences = {arm: _difference(fit, fits[control], landmark) for arm, fit in fits.items() if arm != control}
@@ -68,15 +74,6 @@ def with_competing(group: GroupSummary) -> str:
     count = group.figures["competing"]
     assert isinstance(count, float)
     return out_of(round(count), group.n)
-
-
-def _curve(fit: CumulativeIncidence, times: list[float], longest: float) -> Curve:
-    points = zip(fit.incidence, fit.at(fit.times), strict=True)
-    limits = [each.interval if isinstance(each.interval, Interval) else (value, value) for value, each in points]
-    is_censored = fit.at_risk - fit.events - fit.competing > np.append(fit.at_risk[1:], 0)
-    at_risk = np.append(fit.at_risk, 0)[np.searchsorted(fit.times, times)].tolist()
-    curve = thinned_curve(np.column_stack([fit.times, fit.incidence, limits]), is_censored, longest, at_risk)
-    return curve.model_copy(update={"cumulative": fit.at(times)})
 
 
 def _difference(treatment: CumulativeIncidence, control: CumulativeIncidence, time: float) -> Estimate:

@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
+import pandas as pd
+
 from app.document.blocks import Block, Column, Figure
 from app.document.figures.forest import Line, forest
 from app.document.numbers import Number, because, out_of, p_equals, percent, reasons, significant, with_interval
+from app.endpoints.base.death_words import means_death
 from app.endpoints.base.levels import level_counts
 from app.endpoints.base.report import AbsoluteEffect, EndpointReport
 from app.endpoints.base.results import Contrast, EndpointResult, Outcomes
@@ -39,6 +42,13 @@ class OrdinalReport(EndpointReport[OrdinalEndpoint]):
             return seen
         does_better = f"a subject on {treatment} does better than one on {control}"
         return f"{seen}. The chance that {does_better} is {percent(chance)}, with ties shared"
+
+    def deaths(self, outcome: pd.DataFrame) -> pd.Series | None:
+        """Read deaths from the worst grade, if its name says that the living cannot have it."""
+        place = self.endpoint.worst_place
+        if not means_death(self.endpoint.levels[place].name):
+            return None
+        return outcome["value"].eq(place).astype(float).where(outcome["value"].notna())
 
     def further_columns(self) -> dict[Column, Callable[[Contrast], str]]:
         chance = Column(name="Chance of doing better", note="unadjusted, 95% interval")

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from app.document.blocks import Block, Column, Table, row, words
 from app.document.numbers import reasons, significant, whole, with_interval
+from app.document.places import section_number
 from app.endpoints.base.report import EndpointReport
 from app.endpoints.base.results import Contrast, EndpointResult, Outcomes
 from app.endpoints.repeated_measures.fields import RepeatedMeasuresEndpoint
@@ -17,7 +18,7 @@ _LIBERAL = (
 
 
 class RepeatedMeasuresReport(EndpointReport[RepeatedMeasuresEndpoint]):
-    left_out_of_the_balance = "Measurements have other scales, and are in section 4."
+    left_out_of_the_balance = f"Measurements have other scales, and are in section {section_number('Endpoints')}."
     has_a_line_on_page_one = True
 
     def observed(self, arms: Mapping[str, Outcomes]) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from app.document.blocks import Block, Column, Figure, Table, row, words
 from app.document.figures.forest import Line, forest
 from app.document.numbers import whole
+from app.document.places import section_number
 from app.endpoints.base.report import EndpointReport
 from app.endpoints.base.results import Contrast, EndpointResult, Outcomes
 from app.endpoints.base.supplied import SuppliedEstimate
@@ -14,7 +15,7 @@ from app.stats.estimable import NotEstimable
 
 
 class SuppliedReport(EndpointReport[SuppliedEndpoint]):
-    left_out_of_the_balance = "Supplied estimates have other scales, and are in section 4."
+    left_out_of_the_balance = f"Supplied estimates have other scales, and are in section {section_number('Endpoints')}."
     has_a_line_on_page_one = True
 
     def observed(self, arms: Mapping[str, Outcomes]) -> str:

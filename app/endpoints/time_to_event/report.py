@@ -3,19 +3,27 @@
 import re
 from collections.abc import Iterator, Mapping
 
+import pandas as pd
+
 from app.document.blocks import Block, Column, Table, row, words
 from app.document.numbers import listed, percent, reasons, significant, with_interval
+from app.endpoints.base.death_words import means_death
 from app.endpoints.base.report import AbsoluteEffect, EndpointReport
 from app.endpoints.base.results import Curve, EndpointResult
 from app.endpoints.time_to_event.fields import F, TimeToEventEndpoint
 from app.endpoints.time_to_event.reading.composite import part_column
+from app.stats.comparison import Estimate, Interval
 from app.stats.estimable import NotEstimable
+from app.stats.statistic import Better
 
 # Codes that say only that the event has not been seen, and those that tell of a death.
 _CENSORING = re.compile(
     r"0|n|no|false|none|neither|no.event|.*(alive|censor|lost|withdr|ongoing|complet).*", re.IGNORECASE
 )
+# Labels that name the time without the event, where most name the event.
+_TIME_WITHOUT = re.compile(r"\b(survival|free|freedom|alive)\b", re.IGNORECASE)
 _DEATH = re.compile(r"\b(death|dead|died|deceased)\b", re.IGNORECASE)
+_OPPOSITE: dict[Better, Better] = {"lower": "higher", "higher": "lower"}
 
 
 class FollowedReport(EndpointReport[F]):
@@ -27,6 +35,12 @@ class FollowedReport(EndpointReport[F]):
                 title=f"{self.endpoint.label}: each part at any time ({who})",
                 note="Each part is followed past the others, until the last contact.",
             )
+
+    def deaths(self, outcome: pd.DataFrame) -> pd.Series | None:
+        fatal = [part_column(place) for place, part in enumerate(self.endpoint.parts) if means_death(part.label)]
+        if not fatal:
+            return super().deaths(outcome)
+        return outcome[fatal].notna().any(axis="columns").astype(float).where(outcome["value"].notna())
 
 
 def hazard_ratios(result: EndpointResult, labels: Mapping[str, str], *, title: str, note: str) -> Table:
@@ -48,11 +62,15 @@ class TimeToEventReport(FollowedReport[TimeToEventEndpoint]):
         curves = result.curves
         if curves is None or not curves.landmark:
             return None
+        # A risk under the name "survival" would make the better arm read as the worse.
+        is_free, place = bool(_TIME_WITHOUT.search(self.endpoint.label)), curves.times.index(curves.landmark)
+        what = "still free of the event" if is_free else "had the event"
         return AbsoluteEffect(
-            label=f"{self.endpoint.label}, by {curves.landmark:,g} {self.endpoint.unit} (Kaplan-Meier)",
-            seen={arm: _risk(each, curves.times.index(curves.landmark)) for arm, each in curves.arms.items()},
-            differences=curves.differences,
+            label=f"{self.endpoint.label}, by {curves.landmark:,g} {self.endpoint.unit}: {what} (Kaplan-Meier)",
+            seen={arm: _share(each, place, is_free=is_free) for arm, each in curves.arms.items()},
+            differences={arm: _reversed(each) if is_free else each for arm, each in curves.differences.items()},
             caveat=self._caveat(),
+            better=_OPPOSITE[self.endpoint.better] if is_free else None,
         )
 
     def _caveat(self) -> str | None:
@@ -67,6 +85,14 @@ class TimeToEventReport(FollowedReport[TimeToEventEndpoint]):
         )
 
 
-def _risk(curve: Curve, place: int) -> str:
+def _share(curve: Curve, place: int, *, is_free: bool) -> str:
     free = curve.event_free[place].value
-    return f"{percent(free if isinstance(free, NotEstimable) else 1 - free)} of {curve.at_risk[0]:,}"
+    return f"{percent(free if is_free or isinstance(free, NotEstimable) else 1 - free)} of {curve.at_risk[0]:,}"
+
+
+def _reversed(each: Estimate) -> Estimate:
+    value, limits = each.value, each.interval
+    return Estimate(
+        value if isinstance(value, NotEstimable) else -value,
+        limits if isinstance(limits, NotEstimable) else Interval(-limits.upper, -limits.lower),
+    )

@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from app.endpoints.open import AnyOwnAnalysis
-from app.plans.analyses import comparing, describing, missing
+from app.plans.analyses import comparing, conduct, describing, missing, safety
 
 AnyAnalysis = (
     comparing.ComparisonAnalysis
@@ -20,6 +20,15 @@ AnyAnalysis = (
     | describing.ListingAnalysis
     | describing.RatesAnalysis
     | describing.SurvivalAnalysis
+    | safety.OverVisitsAnalysis
+    | safety.EventGroupsAnalysis
+    | safety.OverviewAnalysis
+    | safety.FirstEventAnalysis
+    | safety.DiscontinuationAnalysis
+    | conduct.VisitsDueAnalysis
+    | conduct.BacklogAnalysis
+    | conduct.SiteReportingAnalysis
+    | conduct.ExclusionsAnalysis
     | AnyOwnAnalysis
 )
 Analysis = Annotated[AnyAnalysis, Field(discriminator="type")]

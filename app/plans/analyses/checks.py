@@ -7,6 +7,7 @@ from app.endpoints.open import kinds_giving
 from app.language.analyses import CROSSING, EVERY, FINAL, MayAddSubjects, Need, OfOwnTables, Variable
 from app.language.imputation import ImputationModel
 from app.language.problems import Path, Problem, unknown
+from app.language.reads import ADVERSE_EVENTS
 from app.plans.analyses import AnyAnalysis
 from app.plans.analyses.comparing import (
     ComparisonAnalysis,
@@ -18,6 +19,7 @@ from app.plans.analyses.comparing import (
     SubgroupsAnalysis,
 )
 from app.plans.analyses.describing import OfRows, RatesAnalysis, SurvivalAnalysis
+from app.plans.analyses.display_checks import display_problems, screening_problems
 from app.plans.analyses.missing import ExtremesAnalysis, ImputationAnalysis
 from app.plans.analyses.timing import is_about_efficacy
 from app.plans.plan import Plan
@@ -43,12 +45,13 @@ _NEEDS: dict[object, tuple[Trait, ...]] = {
 
 def analysis_problems(plan: Plan) -> Iterator[Problem]:
     yield from _supporting_endpoints(plan)
+    yield from screening_problems(plan)
     for name, model in plan.deciding_imputations.items():
         yield from _deciding(plan, (*endpoint_path(plan, name), "imputation"), model, plan.all_endpoints[name])
     for index, each in enumerate(plan.analyses):
         path: Path = ("analyses", index)
         problems = list(_names(plan, path, each))
-        checks = (_columns, _fit, _added_subjects, _reviews)
+        checks = (_columns, _fit, _added_subjects, _reviews, display_problems)
         yield from problems or [problem for check in checks for problem in check(plan, path, each)]
 
 
@@ -80,7 +83,9 @@ def _names(plan: Plan, path: Path, each: AnyAnalysis) -> Iterator[Problem]:
         yield from unknown((*path, "population"), name, plan.populations, "population")
     for name in each.at:
         yield from unknown((*path, "at"), name, [FINAL, EVERY, CROSSING, *(r.name for r in plan.reviews)], "review")
-    if isinstance(each, OfRows):
+    if isinstance(each, OfRows) and each.table == ADVERSE_EVENTS and plan.adverse_events is None:
+        yield Problem(path, "This needs an `adverse_events` section.")
+    elif isinstance(each, OfRows):
         yield from unknown((*path, "table"), each.table, row_tables(plan), "table")
     if isinstance(each, ImputationAnalysis):
         yield from _varying_table(plan, path, each)

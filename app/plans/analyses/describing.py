@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from app.language.analyses import Groupings, Need, OfSubjects, Variables, needs_of
+from app.language.analyses import Groupings, Need, OfSubjects, Variable, Variables, needs_of
 from app.language.conditions import Condition
 from app.language.reads import Read, reads_of
 from app.language.section import OneOrMore, Probability, Text
@@ -27,21 +27,37 @@ class OfRows(OfSubjects):
         return [*reads_of(self.table, self.date), *super().reads()]
 
 
-class DescriptionAnalysis(OfRows):
+class Divisible(OfRows):
+    by: Groupings = ()
+    """Groups of subjects, by the subject table."""
+    per: Variables = ()
+    """Groups of rows, by columns of the analysis's own table, such as the visit."""
+
+    def needs(self) -> Iterator[Need]:
+        yield from needs_of(self.table, *(each.model_copy(update=_AS_TEXT) for each in self.per))
+        yield from needs_of(None, *self.by)
+
+    @model_validator(mode="after")
+    def _has_rows_to_group(self) -> Self:
+        if self.per and self.table is None:
+            raise ValueError("`per` groups the rows of a `table`. To group subjects, write `by`")
+        return self
+
+
+class DescriptionAnalysis(Divisible):
     """Numbers and categories by arm."""
 
     only_describes = True
 
     type: Literal["description"]
     columns: Variables = Field(min_length=1)
-    by: Groupings = ()
     tests: bool = False
     """Compare each arm with control: a number by the test that its normality and variance call for."""
     category_test: Literal["fisher", "chi-square"] = "fisher"
 
     def needs(self) -> Iterator[Need]:
         yield from needs_of(self.table, self.where, *self.columns)
-        yield from needs_of(None, *self.by)
+        yield from super().needs()
 
     @model_validator(mode="after")
     def _tests_subjects(self) -> Self:
@@ -50,7 +66,7 @@ class DescriptionAnalysis(OfRows):
         return self
 
 
-class CountsAnalysis(OfRows):
+class CountsAnalysis(Divisible):
     """Subjects and rows for each term of a coded table."""
 
     only_describes = True
@@ -58,12 +74,14 @@ class CountsAnalysis(OfRows):
     type: Literal["counts"]
     terms: Variables = Field(min_length=1, max_length=3)
     """From the widest to the narrowest, such as class and then drug."""
-    by: Groupings = ()
     interval: IntervalMethod | None = None
     tested_from: Annotated[float, Field(ge=0, lt=1)] | None = None
     """Add Fisher's p for each term that at least this share of all subjects have."""
     worst_only: bool = False
     """The last term is a grade with `levels`, mildest first, and a subject counts only under their worst."""
+    blank: Text | None = None
+    """What to call a blank term, such as `Awaiting adjudication`. Default: `Not coded`, but `Missing or pending` for
+    the last term of any table but the adverse events."""
 
     @model_validator(mode="after")
     def _orders_its_grades(self) -> Self:
@@ -73,7 +91,7 @@ class CountsAnalysis(OfRows):
 
     def needs(self) -> Iterator[Need]:
         yield from needs_of(self.table, self.where, *(term.model_copy(update=_AS_TEXT) for term in self.terms))
-        yield from needs_of(None, *self.by)
+        yield from super().needs()
 
 
 class ListingAnalysis(OfRows):
@@ -119,3 +137,11 @@ class SurvivalAnalysis(OfEndpoints):
 
 
 _AS_TEXT = {"type": "category"}
+
+
+def as_text(column: str) -> Variable:
+    return Variable(column=column, type="category")
+
+
+def as_number(column: str) -> Variable:
+    return Variable(column=column, type="number")

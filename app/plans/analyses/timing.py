@@ -5,7 +5,9 @@ from app.language.analyses import OfOwnTables, ReportSection
 from app.language.reads import ADVERSE_EVENTS, Read, reads_of
 from app.plans.analyses import AnyAnalysis
 from app.plans.analyses.comparing import ComparisonAnalysis, OrderAnalysis
+from app.plans.analyses.conduct import ConductDisplay
 from app.plans.analyses.describing import OfRows
+from app.plans.analyses.safety import SafetyDisplay
 from app.plans.cluster_checks import naming_a_cluster
 from app.plans.derived import derivation_of
 from app.plans.derived_checks import outcome_sources, telling
@@ -32,6 +34,9 @@ def is_about_efficacy(plan: Plan, each: AnyAnalysis) -> bool:
     """
     if section_of(plan, each) == "endpoints" or isinstance(each, OfOwnTables | OrderAnalysis):
         return True
+    if isinstance(each, ConductDisplay):
+        # Such a review pools its arms.
+        return False
     hidden = set(plan.endpoints) - plan.safety_endpoints
     hidden |= {
         name
@@ -53,6 +58,9 @@ def is_safe_under_a_mask(plan: Plan, each: AnyAnalysis) -> bool:
 
     It may read only what a masked report holds anyway: any other column, such as a dose, might say which arm is which.
     """
+    if isinstance(each, ConductDisplay):
+        # It is pooled, but gives each site's totals, which could be matched to those of A and B.
+        return not plan.clusters
     is_shown = all(is_adverse_event(plan, name) or name in plan.safety_endpoints for name in each.endpoints())
     harmless: list[Read] = plan.open_reads()
     if plan.adverse_events:
@@ -65,6 +73,11 @@ def is_safe_under_a_mask(plan: Plan, each: AnyAnalysis) -> bool:
     named = reads_of(None, *(plan.population(name).where for name in each.populations()))
     if naming_a_cluster(plan, [*reads, *named]):
         return False
+    if isinstance(each, SafetyDisplay):
+        labs, stopping = plan.conduct.laboratory, plan.conduct.discontinuation
+        harmless += reads_of(labs.table, *labs.columns()) if labs else []
+        harmless += reads_of(None, *stopping.columns()) if stopping else []
+        return each.shown_masked or _rests_on(plan, reads, set(harmless))
     return is_shown and each.type != "listing" and not _concludes(plan, each) and _rests_on(plan, reads, set(harmless))
 
 

@@ -4,14 +4,15 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import groupby
 
+from app.analysis.deaths import is_death_itself
 from app.analysis.results import Results
-from app.analysis.safety import is_about_death
 from app.document import fonts
 from app.document.blocks import Block, Column, Details, Figure, Paragraph, Table, row, words
 from app.document.figures.colours import arm_colours
 from app.document.figures.drawing import SIZE
 from app.document.figures.forest import Line, forest
 from app.document.numbers import out_of, percent, points, reasons, with_interval
+from app.document.places import in_plan_order
 from app.endpoints.base.null import NO_EFFECT, Null
 from app.endpoints.closed import report_of
 from app.plans.plan import Plan
@@ -142,9 +143,7 @@ def _tested(plan: Plan, results: Results) -> Iterator[_Outcome]:
 
 def _usual(plan: Plan, results: Results) -> Iterator[_Outcome]:
     # Deaths that an endpoint has counted must not weigh twice. But one line for several outcomes may hide them.
-    shown = {name: plan.endpoints[name] for name in results.closed.endpoints}
-    plain = (name for name, each in shown.items() if each.gives("events") and not each.mixes_outcomes)
-    is_counted = any(is_about_death(plan, name) for name in plain)
+    is_counted = any(is_death_itself(plan, name) for name in results.closed.endpoints)
     if (deaths := results.welfare.deaths) and deaths.differences and not is_counted:
         seen = _seen(deaths.subjects, deaths.of)
         yield _Outcome(
@@ -192,6 +191,7 @@ def _drawn(outcomes: list[_Outcome], most: int) -> list[_Outcome]:
 def _figure(plan: Plan, outcomes: list[_Outcome]) -> str:
     colours, control, is_one = arm_colours(plan.arms), plan.control.name, len(plan.treatments) == 1
     lines: list[Line] = []
+    first = plan.treatments[0].name
     for is_benefit, kind in groupby(outcomes, lambda each: each.is_benefit):
         lines += [Line("Efficacy" if is_benefit else "Safety")] if is_one else []
         for each in kind:
@@ -200,7 +200,7 @@ def _figure(plan: Plan, outcomes: list[_Outcome]) -> str:
                 Line(
                     each.label if is_one else fonts.clipped(arm, _WIDEST_ARM, SIZE),
                     estimate,
-                    (_briefly(each.seen[arm]), _briefly(each.seen[control])),
+                    in_plan_order(plan.arms, first, _briefly(each.seen[arm]), _briefly(each.seen[control])),
                     colours[arm],
                     is_flagged=arm in each.significant,
                     better=each.better,
@@ -209,10 +209,10 @@ def _figure(plan: Plan, outcomes: list[_Outcome]) -> str:
                 )
                 for arm, estimate in each.differences.items()
             ]
-    treatment = plan.treatments[0].name if is_one else "the arm named"
+    treatment = first if is_one else "the arm named"
     return forest(
         lines,
-        columns=(treatment if is_one else "This arm", control),
+        columns=in_plan_order(plan.arms, first, treatment if is_one else "This arm", control),
         axis=f"Percentage points: {treatment} less {control}",
         write=points,
         estimate="Difference",

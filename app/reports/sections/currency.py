@@ -8,6 +8,7 @@ from app.analysis.open_analysis import OpenResults
 from app.document.blocks import Column, Fact, Table, row, words
 from app.document.columns import cells, shares, sized_columns
 from app.document.numbers import counted, day, fixed, whole
+from app.document.places import section_number
 from app.plans.plan import Plan
 from app.stats.estimable import NotEstimable
 
@@ -38,7 +39,10 @@ def latest_dates(plan: Plan, results: OpenResults) -> Iterator[Table]:
         }
         notes = [f"No date of {what}: {counted(n, 'subject')}." for what, n in undated.items() if n]
         if results.accrual.cumulative and results.accrual.cumulative[-1][0] != latest.enrolment:
-            notes.append("A partial date of enrolment counts here as its last day, and in section 3 as its first.")
+            notes.append(
+                f"A partial date of enrolment counts here as its last day, and in section {section_number('Subjects')} "
+                "as its first."
+            )
         yield Table(
             title=f"Data currency (All enrolled subjects; N = {results.enrolled:,})",
             columns=[words("Record"), Column(name="Date"), Column(name="Days before the cut-off")],

@@ -16,7 +16,7 @@ from app.tables.groups import ByArm
 
 _COMMONEST, _MOST_DOTS, _ARMS_DRAWN_AT_ONCE = 10, 16, 2
 _NOTABLE_P = 0.05
-_KEY = "Each cell gives the subjects with such an event, their share of N, and in brackets the number of events."
+TALLY_KEY = "Each cell gives the subjects with such an event, their share of N, and in brackets the number of events."
 
 
 def tally_row(tally: EventCounts, at_risk: ByArm[int], style: RowStyle = "", *more: str) -> Row:
@@ -36,12 +36,13 @@ def tally_table(
         title=f"{title} ({safety_population(plan, results.at_risk)})",
         columns=[words(first), *sized_columns(results.at_risk), *columns],
         rows=rows,
-        notes=[_KEY, *notes],
+        notes=[TALLY_KEY, *notes],
     )
 
 
-def overview(plan: Plan, results: AdverseEventResults) -> Table:
-    rows = [tally_row(tally, results.at_risk) for tally in results.overview]
+def overview(plan: Plan, results: AdverseEventResults, further: Sequence[EventCounts] = ()) -> Table:
+    """Tabulate the usual kinds of event, and then any `further` ones that the plan chooses."""
+    rows = [tally_row(tally, results.at_risk) for tally in (*results.overview, *further)]
     return tally_table(plan, results, "Treatment-emergent adverse events", "Kind", rows)
 
 

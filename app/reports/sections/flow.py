@@ -1,9 +1,10 @@
 """The flow of subjects through the trial, by arm."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 from app.analysis.closed_analysis import ClosedResults
-from app.analysis.conduct import Disposition
+from app.analysis.safety import SafetyAndConduct
+from app.analysis.subjects import CategoryCount
 from app.document.blocks import Figure, Table, row, words
 from app.document.columns import cells, sized_columns
 from app.document.figures.colours import INK, arm_colours
@@ -11,19 +12,23 @@ from app.document.figures.flow import MOST_COLUMNS, Branch, Entry, flow_figure
 from app.document.numbers import counted, whole
 from app.plans.plan import Plan
 from app.reports.sections.conduct import Counted, fates_of, overlap_notes
+from app.reports.sections.screening import commonest_reasons
 from app.reports.sections.subjects import SAFETY_ONLY
 from app.tables.groups import ByArm
 
 _REASONS_DRAWN = 4
 
+LeftOut = Mapping[str, Sequence[CategoryCount]]
+"""Why subjects are not in a population, by its name."""
 
-def flow(plan: Plan, closed: ClosedResults, disposition: Disposition) -> Iterator[Figure]:
-    sets: list[Counted] = [(plan.described(plan.populations[name]), n, False) for name, n in closed.populations.items()]
+
+def flow(plan: Plan, closed: ClosedResults, welfare: SafetyAndConduct, left_out: LeftOut) -> Iterator[Figure]:
+    disposition, sets = welfare.disposition, list(_populations(plan, closed, left_out))
     boxes = [
         box for box in (list(fates_of(plan, disposition, _REASONS_DRAWN)), [*sets, *_analysed(plan, closed)]) if box
     ]
     colours = arm_colours(plan.arms) or {"": INK}
-    if not plan.arms and not boxes:
+    if not plan.arms and not boxes and not welfare.screened:
         return
 
     def branch(arm: str) -> Branch:
@@ -32,14 +37,31 @@ def flow(plan: Plan, closed: ClosedResults, disposition: Disposition) -> Iterato
         return Branch(colours[arm], [*head, *rest])
 
     start = Entry("Randomised" if plan.arms else "Enrolled", closed.enrolled.total)
+    before = list(_screening(welfare, start.count))
     for first in range(0, len(colours), MOST_COLUMNS):
         yield Figure(
             title=f"The flow of subjects{', further arms' if first else ''} "
             f"(All enrolled subjects; N = {start.count:,})",
             description="The subjects of each arm, from enrolment to analysis. The tables give the same counts.",
-            svg=flow_figure(start, [branch(arm) for arm in list(colours)[first : first + MOST_COLUMNS]]),
+            svg=flow_figure(start, [branch(arm) for arm in list(colours)[first : first + MOST_COLUMNS]], before),
             note=" ".join(overlap_notes(disposition)),
         )
+
+
+def _screening(welfare: SafetyAndConduct, enrolled: int) -> Iterator[Entry]:
+    if found := welfare.screened:
+        yield Entry("Screened", found.failed + found.entered)
+        yield Entry("Not enrolled", found.failed)
+        yield from (Entry(name, n, is_part=True) for name, n in commonest_reasons(found, _REASONS_DRAWN))
+        yield from (
+            [Entry("Treated outside the randomisation", found.entered - enrolled)] if found.entered > enrolled else []
+        )
+
+
+def _populations(plan: Plan, closed: ClosedResults, left_out: LeftOut) -> Iterator[Counted]:
+    for name, n in closed.populations.items():
+        yield plan.described(plan.populations[name]), n, False
+        yield from ((f"Left out: {each.name}", each.subjects, True) for each in left_out.get(name, ()))
 
 
 def _analysed(plan: Plan, closed: ClosedResults) -> list[Counted]:
@@ -59,11 +81,15 @@ def _analysed(plan: Plan, closed: ClosedResults) -> list[Counted]:
     return [(f"Analysed: {plan.endpoints[name].label}", analysed, False), *gaps]
 
 
-def populations(plan: Plan, results: ClosedResults, safety_only: int) -> Table:
+def populations(plan: Plan, results: ClosedResults, safety_only: int, left_out: LeftOut) -> Table:
     rows = [row("Enrolled, as randomised" if plan.arms else "Enrolled", *cells(results.enrolled, whole))]
-    rows += [row(plan.described(plan.populations[name]), *cells(n, whole)) for name, n in results.populations.items()]
+    rows += [
+        row(label, *cells(n, whole), style="nested" if is_part else "")
+        for label, n, is_part in _populations(plan, results, left_out)
+    ]
     if results.treated_otherwise is not None:
         rows.append(row("Given another arm's treatment, as randomised", *cells(results.treated_otherwise, whole)))
     columns = [column.model_copy(update={"note": ""}) for column in sized_columns(results.enrolled)]
     notes = [f"{SAFETY_ONLY}: {counted(safety_only, 'further subject')}."] if safety_only else []
+    notes += ["Those left out are counted as randomised, each under one reason."] if any(left_out.values()) else []
     return Table(title="Populations", columns=[words("Population"), *columns], rows=rows, notes=notes)

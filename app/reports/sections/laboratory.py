@@ -31,10 +31,10 @@ def laboratory(plan: Plan, results: LaboratoryResults) -> Iterator[Block]:
         return
     if results.liver:
         yield from _liver(plan, results, results.liver)
-    rows = [line for test in results.tests for line in _beyond_normal(test)]
+    rows = [line for test in results.tests for line in beyond_normal_rows(test)]
     note = "Of the subjects with a result after the baseline, less those who were beyond that limit at the baseline."
     brief = _table(plan, results, "Results that left the normal range", "Test", rows, note)
-    rows = [line for test in results.tests for line in _shifts(test)]
+    rows = [line for test in results.tests for line in shift_rows(test)]
     note = "Percentages are of the subjects tested after the baseline. A shift that no subject made is left out."
     full = _table(plan, results, "Laboratory shifts", "From the baseline to the worst result since", rows, note)
     is_short = len(results.tests) <= _TESTS_AT_ONCE
@@ -49,18 +49,19 @@ def _table(plan: Plan, results: LaboratoryResults, title: str, first: str, rows:
     return Table(title=title, columns=[words(first), *sized_columns(results.at_risk)], rows=rows, notes=[note])
 
 
-def _share(share: Share, style: RowStyle = "") -> Row:
+def share_row(share: Share, style: RowStyle = "") -> Row:
     return row(share.name, *map(out_of, in_order(share.subjects), in_order(share.of)), style=style)
 
 
-def _beyond_normal(test: LaboratoryTest) -> Iterator[Row]:
+def beyond_normal_rows(test: LaboratoryTest) -> Iterator[Row]:
     yield row(test.name, style="group")
-    yield _share(test.rose, "nested")
+    if test.rose.of.total or not test.fell.of.total:
+        yield share_row(test.rose, "nested")
     if test.fell.of.total:
-        yield _share(test.fell, "nested")
+        yield share_row(test.fell, "nested")
 
 
-def _shifts(test: LaboratoryTest) -> Iterator[Row]:
+def shift_rows(test: LaboratoryTest) -> Iterator[Row]:
     yield row(f"{test.name}: subjects tested", *cells(test.tested, whole), style="group")
     for shift in test.shifts:
         yield row(f"{shift.before} to {shift.after.lower()}", *shares(shift.subjects, test.tested), style="nested")
@@ -74,6 +75,6 @@ def _liver(plan: Plan, results: LaboratoryResults, liver: LiverResults) -> Itera
             svg=liver_figure(liver.points, arm_colours(plan.arms)),
             note="A mark is a subject, or several that coincide. The two peaks need not fall on the same day.",
         )
-    rows = [*map(_share, liver.shares), _share(liver.both, "flagged" if liver.both.subjects.total else "")]
+    rows = [*map(share_row, liver.shares), share_row(liver.both, "flagged" if liver.both.subjects.total else "")]
     note = "Of the subjects with that test after the baseline."
     yield _table(plan, results, "Liver tests", "Highest result, against the upper limit of normal", rows, note)

@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from typing import Any
 
 from app.analysis.cases import CaseListings, Death, Event, Listing, Who
+from app.analysis.deaths import Deaths, is_about_death
 from app.analysis.laboratory import ENZYME_LIMIT, LIVER_NAMES
-from app.analysis.safety import Deaths, SafetyAndConduct, is_about_death
+from app.analysis.safety import SafetyAndConduct
 from app.document.blocks import Block, Column, Details, Paragraph, Row, Table, row, words
 from app.document.columns import shares, sized_columns
 from app.document.numbers import day, fixed, whole
 from app.plans.plan import Plan
+from app.reports.sections.deaths import WITHHELD, sources_of
 from app.reports.sections.populations import population
 from app.rules.base.outline import ALL_RANDOMISED
 
@@ -19,14 +21,16 @@ NEW = "“New” means that the last review did not have it, or had it with anot
 
 def deaths(plan: Plan, found: Deaths, welfare: SafetyAndConduct) -> Iterator[Block]:
     has_endpoint = any(is_about_death(plan, name) for name in plan.endpoints)
-    notes = ["A death counts whether the subject table or a fatal event records it, serious or not."]
+    notes = list(sources_of(found)) or [
+        "A death counts whether the subject table or a fatal event records it, serious or not."
+    ]
     notes += (
         [f"The {_CAUSES} commonest of {len(found.causes):,} causes are shown."] if len(found.causes) > _CAUSES else []
     )
-    if has_endpoint:
+    if has_endpoint and not found.known_from:
         notes.append("Every death so far counts here. An endpoint counts only those in its window and population.")
     if welfare.pools_deaths:
-        notes.append("Death is also an efficacy endpoint, which this review does not compare, so the arms are pooled.")
+        notes.append(WITHHELD)
     yield Table(
         title=f"Deaths ({population(ALL_RANDOMISED, found.of)}{plan.with_lead_ins})",
         columns=[words("Cause"), *sized_columns(found.of)],

@@ -9,6 +9,7 @@ from app.document.numbers import (
     out_of,
     p_equals,
 )
+from app.document.places import section_number
 from app.plans.plan import Plan
 from app.rules.base.judgement.conclusions import SafetyTest
 
@@ -39,7 +40,11 @@ def outstanding_terms(plan: Plan, results: AdverseEventResults, significant: Ite
     for p, term, arm in sorted(found, key=lambda each: each[0])[:_MOST_NAMED]:
         rates = (f"{out_of(term.subjects.arms[a], results.at_risk.arms[a])} on {a}" for a in (arm, plan.control.name))
         sentences.append(f"{term.name}: {' against '.join(rates)}, {p_equals(p)}.")
-    sentences += [f"Section 5 has {len(found) - _MOST_NAMED:,} more."] if len(found) > _MOST_NAMED else []
+    sentences += (
+        [f"Section {section_number('Safety')} has {len(found) - _MOST_NAMED:,} more."]
+        if len(found) > _MOST_NAMED
+        else []
+    )
     level = f"{_SCREENING_ALPHA} divided by all {counted(len(pairs), 'comparison')} of terms"
     yield Verdict(
         tone="notice",

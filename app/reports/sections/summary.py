@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from app.analysis.results import Results
 from app.document.blocks import Block, Fact, Facts, Paragraph, Verdict
 from app.document.numbers import counted
+from app.document.places import section_number
 from app.plans.plan import Plan
 from app.reports.context import Reported
 from app.reports.sections import laboratory, safety, subjects
@@ -12,8 +13,9 @@ from app.reports.sections.balance import balance
 from app.reports.sections.cautions import data_cautions, history_cautions
 from app.reports.sections.changes import changes
 from app.reports.sections.currency import freshness
+from app.reports.sections.deaths import deaths_verdict
 from app.reports.sections.mask_notice import mask_notice
-from app.reports.supporting import supporting_blocks
+from app.reports.supporting import quiet_sites, supporting_blocks
 from app.rules.base.report.sections import RuleSection
 from app.rules.closed import conclusions_of
 
@@ -38,10 +40,12 @@ def summary(review: Reported, rules: list[RuleSection], safety_rules: list[RuleS
     yield from (verdict for rule in rules for verdict in rule.verdicts)
     yield from supporting_blocks(plan, results, "summary", cautions)
     yield from (verdict for rule in safety_rules for verdict in rule.verdicts)
+    yield from deaths_verdict(plan, results)
     if closed.adverse_events is not None:
         yield from safety.outstanding_terms(plan, closed.adverse_events, conclusions_of(closed).significant)
         yield from [] if plan.arms else [safety.untested_safety(closed.adverse_events)]
     yield from laboratory.liver_verdict(results.welfare.laboratory)
+    yield from quiet_sites(plan, results)
     yield from mask_notice(plan, results)
     every = [*cautions.on_all, *history_cautions(cautions.state, results)]
     unsaid = [each for each in every if each not in cautions.said]
@@ -58,6 +62,8 @@ def summary(review: Reported, rules: list[RuleSection], safety_rules: list[RuleS
 
 def _facts(plan: Plan, results: Results) -> Facts:
     found = counted(len(results.findings), "finding") if results.findings else "No findings"
-    checks = Fact(name="Data checks", value=found, note="See section 6" if results.findings else "")
+    # The checks of the key could see through a mask, so no report has them.
+    where = f"See section {section_number('Checks and methods')}. " if results.findings else ""
+    checks = Fact(name="Data checks", value=found, note=f"{where}The key's own checks go to the statistician")
     fresh = freshness(results.open, results.welfare.currency)
     return Facts(facts=[*subjects.enrolment_facts(plan, results.open), *fresh, checks])

@@ -4,21 +4,35 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, Literal
 
+from app.analysis.adverse_events import EventCounts
 from app.analysis.history.carried import ledger_of
 from app.analysis.results import Results
+from app.analysis.subjects import CategoryCount
+from app.analysis.supporting.displays import Excluded, Grouped, SiteReporting
 from app.analysis.supporting.results import AnyFound, Failed, Ordered
 from app.document.answers import AnalysisSection, RobustnessAnswer
 from app.document.blocks import Block, Bullets, Details, Heading, Paragraph, Verdict
 from app.document.numbers import because, counted, listed
+from app.document.places import section_number
 from app.endpoints.closed import OWN_ANALYSES
 from app.language.analyses import OfOwnTables
 from app.plans.analyses import AnyAnalysis
 from app.plans.analyses.comparing import OrderAnalysis
-from app.plans.analyses.describing import CountsAnalysis, DescriptionAnalysis
+from app.plans.analyses.describing import CountsAnalysis, DescriptionAnalysis, OfRows
 from app.plans.analyses.timing import section_of
 from app.plans.plan import Plan
 from app.reports.sections.clusters import cluster_notice
-from app.reports.supporting import consistency, imputation, order, rates, sensitivity, tables
+from app.reports.supporting import (
+    conduct,
+    consistency,
+    imputation,
+    order,
+    over_visits,
+    rates,
+    safety,
+    sensitivity,
+    tables,
+)
 from app.reports.supporting.derivations import derivations
 from app.rules.base.fields import ComparisonRule
 from app.rules.base.report.cautions import Cautions
@@ -38,7 +52,24 @@ _TELL: dict[str, Callable[[Plan, Any, Any], AnalysisSection]] = {
     "listing": tables.listing,
     "rates": rates.rates,
     "kaplan-meier": rates.survival,
+    "over-visits": over_visits.over_visits,
+    "event-groups": safety.event_groups,
+    "time-to-first-event": safety.time_to,
+    "time-to-discontinuation": safety.time_to,
+    "visits-due": conduct.visits_due,
+    "backlog": conduct.backlog,
+    "site-reporting": conduct.site_reporting,
 }
+# These add rows to the overview and to the flow of subjects, and have no display of their own.
+_WITHIN_ANOTHER = ("overview", "exclusions")
+_WITH_INTERVALS = (
+    "rates",
+    "kaplan-meier",
+    "over-visits",
+    "time-to-first-event",
+    "time-to-discontinuation",
+    "site-reporting",
+)
 
 
 def supporting_blocks(plan: Plan, results: Results, place: Place, cautions: Cautions | None = None) -> list[Block]:
@@ -54,6 +85,7 @@ def supporting_blocks(plan: Plan, results: Results, place: Place, cautions: Caut
         return list(derivations(plan))
     here = {index for index, each in enumerate(plan.analyses) if section_of(plan, each) == place}
     found = [(plan.analyses[index], each) for index, each in results.supporting.found.items() if index in here]
+    found = [pair for pair in found if pair[0].type not in _WITHIN_ANOTHER or isinstance(pair[1], Failed)]
     blocks = [block for pair in found if not pair[0].only_describes for block in _section(plan, *pair)]
     further = [block for pair in found if pair[0].only_describes for block in _told(plan, *pair).blocks()]
     if withheld := [f"“{_name(plan.analyses[index])}”" for index in results.supporting.withheld if index in here]:
@@ -61,6 +93,24 @@ def supporting_blocks(plan: Plan, results: Results, place: Place, cautions: Caut
             Paragraph(text=f"Withheld until the mask is lifted, in case it tells the arms apart: {listed(withheld)}.")
         )
     return [*blocks, *([Heading(text="Further tables"), *further] if further else [])]
+
+
+def overview_rows(plan: Plan, results: Results) -> list[EventCounts]:
+    """Return the rows that the plan adds to the overview of adverse events."""
+    found = [each for place, each in results.supporting.found.items() if plan.analyses[place].type == "overview"]
+    return [group for each in found if isinstance(each, Grouped) for group in each.groups]
+
+
+def quiet_sites(plan: Plan, results: Results) -> Iterator[Verdict]:
+    """Yield the first page's notice of sites with too few events. In a cluster trial the treatment could be why."""
+    for found in () if plan.clusters else results.supporting.found.values():
+        yield from conduct.low_reporting(found) if isinstance(found, SiteReporting) else ()
+
+
+def exclusions(plan: Plan, results: Results) -> dict[str, list[CategoryCount]]:
+    """Return why subjects are left out, by the name of each population for which the plan says."""
+    found = ((plan.analyses[place], each) for place, each in results.supporting.found.items())
+    return {name: each.reasons for asked, each in found if isinstance(each, Excluded) for name in asked.populations()}
 
 
 def _name(analysis: AnyAnalysis) -> str:
@@ -85,7 +135,7 @@ def _ignores_clusters(analysis: AnyAnalysis) -> bool:
     """Say whether an analysis has intervals or tests that take subjects to be independent."""
     if isinstance(analysis, CountsAnalysis):
         return analysis.interval is not None or analysis.tested_from is not None
-    return analysis.tests if isinstance(analysis, DescriptionAnalysis) else analysis.type in ("rates", "kaplan-meier")
+    return analysis.tests if isinstance(analysis, DescriptionAnalysis) else analysis.type in _WITH_INTERVALS
 
 
 def _section(plan: Plan, analysis: AnyAnalysis, found: AnyFound) -> Iterator[Block]:
@@ -115,7 +165,7 @@ def _summary(plan: Plan, results: Results, cautions: Cautions) -> Iterator[Block
         if isinstance(found, Ordered) and isinstance(analysis, OrderAnalysis):
             yield order.order_verdict(plan, analysis, found, cautions)
         elif deciding & set(analysis.endpoints() or deciding) and not (
-            analysis.only_describes or analysis.type == "kaplan-meier"
+            analysis.only_describes or isinstance(analysis, OfRows) or analysis.type == "kaplan-meier"
         ):
             section = _told(plan, analysis, found)
             findings = {str(answer.finding) for answer in section.answers if answer.endpoint in deciding}
@@ -129,7 +179,7 @@ def _summary(plan: Plan, results: Results, cautions: Cautions) -> Iterator[Block
 def _robustness(checks: list[tuple[str, set[str]]]) -> Verdict:
     doubts = [title for title, findings in checks if "in doubt" in findings]
     unjudged = [title for title, findings in checks if "not judged" in findings and "in doubt" not in findings]
-    sentences = [f"See {listed(doubts)} in section 4."] if doubts else []
+    sentences = [f"See {listed(doubts)} in section {section_number('Endpoints')}."] if doubts else []
     sentences += [f"Not judged in full: {listed(unjudged)}."] if unjudged else []
     agreeing = len(checks) - len(doubts) - len(unjudged)
     if doubts:

@@ -10,12 +10,14 @@ from app.document.numbers import (
     chance,
     p_equals,
     p_value,
+    percent,
     reasons,
     significant,
     stated_percent,
     with_interval,
     z_value,
 )
+from app.document.places import in_plan_order
 from app.document.scales import Scale
 from app.endpoints.base.null import Null
 from app.endpoints.open import scale_for, summariser_for
@@ -37,6 +39,10 @@ _FOR_A_Z = {
     "convention": "the ordinary 95% level",
 }
 _LINES_IN_A_FIGURE = 32
+_TIES = (
+    "With many tied values the median shift can be 0 although the ranks differ. The test goes by the share of pairs, "
+    "one subject from each arm, in which treatment does better. A tie counts as half, and 50% is no effect."
+)
 
 Entry = tuple[Effect, str] | str
 """An effect with its label, or a heading."""
@@ -52,9 +58,29 @@ def side_text(effect: Effect, side: Side) -> str:
     return f"{significant(side.summary.median)} (n = {side.n:,})" if side.summary and side.n else "n = 0"
 
 
+def arm_names(plan: Plan, arm: str) -> tuple[str, str]:
+    return in_plan_order(plan.arms, arm, arm, plan.control.name)
+
+
+def side_texts(plan: Plan, effect: Effect) -> tuple[str, str]:
+    return in_plan_order(plan.arms, effect.arm, side_text(effect, effect.treatment), side_text(effect, effect.control))
+
+
+def _despite_ties(effect: Effect) -> str:
+    """Give the effect that a rank test sees, where ties hold the shift or a limit of its interval at zero."""
+    value, limits = effect.estimate.value, effect.estimate.interval
+    is_tied = 0 in (value, *(() if isinstance(limits, NotEstimable) else limits))
+    if effect.chance_better is None or not is_tied:
+        return ""
+    return f"; {effect.arm} does better in {percent(effect.chance_better)} of pairs"
+
+
 def named_estimate(effect: Effect) -> str:
     scale = effect_scale(effect)
-    return f"{scale.name} {with_interval(effect.estimate, scale.write)}{' points' if scale.unit else ''}"
+    return (
+        f"{scale.name} {with_interval(effect.estimate, scale.write)}{' points' if scale.unit else ''}"
+        + _despite_ties(effect)
+    )
 
 
 def missing_counts(plan: Plan, effect: Effect) -> str:
@@ -167,7 +193,7 @@ def effects_table(
     is_judged = any(effect.conclusion for effect in effects)
     columns = [
         words("Analysis"),
-        *(Column(name=arm, note=" or ".join(centres)) for arm in (effects[0].arm, plan.control.name)),
+        *(Column(name=arm, note=" or ".join(centres)) for arm in arm_names(plan, effects[0].arm)),
         Column(
             name=scale.name if scale else "Effect",
             note=f"{f'{scale.unit}, ' if scale and scale.unit else ''}95% interval",
@@ -175,7 +201,7 @@ def effects_table(
         _evidence_column(effects),
         *([words("Conclusion")] if is_judged else []),
     ]
-    rows = [_row(entry, standard, names_scale=scale is None, is_judged=is_judged) for entry in listed]
+    rows = [_row(plan, entry, standard, names_scale=scale is None, is_judged=is_judged) for entry in listed]
     methods = [with_labels(plan, note) for note in method_notes(effects)]
     return Table(title=title, columns=columns, rows=rows, notes=list(dict.fromkeys([*notes, *methods])))
 
@@ -186,6 +212,7 @@ def method_notes(effects: Sequence[Effect]) -> list[str]:
         notes += [f"{effect.label}: {note}" if effect.label else note for note in effect.notes]
     return [
         *notes,
+        *([_TIES] if any(map(_despite_ties, effects)) else []),
         *reasons(value for effect in effects for value in (effect.estimate.value, effect.estimate.interval)),
     ]
 
@@ -206,12 +233,14 @@ def _evidence_column(effects: Sequence[Effect]) -> Column:
     return Column(name="p", note=note)
 
 
-def _row(entry: Entry, standard: Standard | None, *, names_scale: bool, is_judged: bool) -> Row:
+def _row(plan: Plan, entry: Entry, standard: Standard | None, *, names_scale: bool, is_judged: bool) -> Row:
     if isinstance(entry, str):
         return row(entry, style="group")
     (effect, label), scale = entry, effect_scale(entry[0])
-    estimate = named_estimate(effect) if names_scale else with_interval(effect.estimate, scale.write)
-    sides = (side_text(effect, side) for side in (effect.treatment, effect.control))
+    estimate = (
+        named_estimate(effect) if names_scale else with_interval(effect.estimate, scale.write) + _despite_ties(effect)
+    )
+    sides = side_texts(plan, effect)
     conclusion = [in_words(effect.conclusion, effect.null, standard).capitalize()] if is_judged else []
     return row(label, *sides, estimate, evidence(effect), *conclusion)
 
@@ -227,7 +256,7 @@ def forests(plan: Plan, panel: Panel, title: str) -> Iterator[Figure]:
         if isinstance(entry, str):
             parts[-1].append(Line(entry))
         elif entry[0].scale == main.scale:
-            cells = tuple(side_text(entry[0], side).split(" (")[0] for side in (entry[0].treatment, entry[0].control))
+            cells = tuple(text.split(" (")[0] for text in side_texts(plan, entry[0]))
             null, better = entry[0].null, endpoint.better
             margin, name = null.effect(better, is_ratio=bool(scale.neutral)), null.words.margin
             parts[-1].append(Line(entry[1], entry[0].estimate, cells, better=better, margin=margin, margin_name=name))
@@ -238,7 +267,7 @@ def forests(plan: Plan, panel: Panel, title: str) -> Iterator[Figure]:
             description=f"A forest plot of the {scale.name.lower()} in each group. The table after it has the numbers.",
             svg=forest(
                 lines,
-                columns=(main.arm, plan.control.name),
+                columns=arm_names(plan, main.arm),
                 axis=scale.on_an_axis,
                 within=scale.drawn_within,
                 write=scale.write,

@@ -7,7 +7,7 @@ from app.document.numbers import listed, stated_percent, z_value
 from app.plans.analyses.comparing import OrderAnalysis
 from app.plans.plan import Plan
 from app.plans.terms import step_names
-from app.reports.supporting.effects import evidence, method_notes, named_estimate, side_text
+from app.reports.supporting.effects import arm_names, evidence, method_notes, named_estimate, side_texts
 from app.rules.base.report.cautions import Cautions, qualified
 from app.rules.base.report.history import amendments_to
 
@@ -22,7 +22,7 @@ _EARLIER = "A step that an earlier review decided has that review's test, beside
 def order(plan: Plan, analysis: OrderAnalysis, found: Ordered) -> AnalysisSection:
     effects = [step.effect for step in found.steps]
     populations = listed(dict.fromkeys(step.population for step in found.steps))
-    arms = [Column(name=effects[0].arm), Column(name=plan.control.name)]
+    arms = [Column(name=name) for name in arm_names(plan, effects[0].arm)]
     notes = [_HOW, _ONCE] if analysis.endpoints() else [_HOW]
     if any(step.decided_at for step in found.steps):
         notes.append(_EARLIER)
@@ -60,7 +60,7 @@ def order_verdict(plan: Plan, analysis: OrderAnalysis, found: Ordered, cautions:
 
 
 def _row(plan: Plan, number: int, step: TestedStep) -> Row:
-    sides = (side_text(step.effect, side) for side in (step.effect.treatment, step.effect.control))
+    sides = side_texts(plan, step.effect)
     return row(f"{number}. {_aim(plan, step)}", _STATUS[step.status], *sides, named_estimate(step.effect), _test(step))
 
 

@@ -8,11 +8,13 @@ from app.analysis.supporting.results import EffectsFound
 from app.document.answers import AnalysisSection, RobustnessAnswer
 from app.document.blocks import Block, Column, Details, Table, row, words
 from app.document.numbers import percent, significant, span, whole, with_interval
+from app.document.places import in_plan_order
 from app.plans.analyses.comparing import ComparisonAnalysis
 from app.plans.analyses.missing import ExtremesAnalysis
 from app.plans.plan import Plan
 from app.reports.supporting.effects import (
     Entry,
+    arm_names,
     comparison_label,
     effects_table,
     entries,
@@ -67,7 +69,9 @@ def _arm_tables(plan: Plan, panels: list[Panel]) -> Iterator[Table]:
         rows.append(
             row(f"{plan.all_endpoints[panel.endpoint].label} ({effect.label or panel.population})", style="group")
         )
-        for arm, side in ((effect.arm, effect.treatment), (plan.control.name, effect.control)):
+        for arm, side in in_plan_order(
+            plan.arms, effect.arm, (effect.arm, effect.treatment), (plan.control.name, effect.control)
+        ):
             if side.summary and side.mean and side.pseudomedian and side.n:
                 quartiles = f"{significant(side.summary.lower_quartile)} to {significant(side.summary.upper_quartile)}"
                 extent = f"{significant(side.summary.minimum)} to {significant(side.summary.maximum)}"
@@ -114,11 +118,11 @@ def posterior_rates(plan: Plan, listed: Sequence[Entry]) -> Iterator[Table]:
             elif entry[0].arm == arm.name and isinstance(belief := entry[0].posterior, Posterior):
                 rates = (
                     f"{percent(each.mean)} ({span(each.interval, percent)})"
-                    for each in (belief.treatment, belief.control)
+                    for each in in_plan_order(plan.arms, arm.name, belief.treatment, belief.control)
                 )
                 rows.append(row(entry[1], *rates))
         if any(len(each.cells) > 1 for each in rows):
-            columns = [Column(name=name, note="mean, 95% credible interval") for name in (arm.name, plan.control.name)]
+            columns = [Column(name=name, note="mean, 95% credible interval") for name in arm_names(plan, arm.name)]
             yield Table(
                 title="Each arm's posterior rate, in the same subjects",
                 columns=[words("Analysis"), *columns],

@@ -81,7 +81,7 @@ def test_a_check_in_another_population_is_set_against_the_real_main_result():
     assert conclusions(review.found[0].panels[0]) == ["benefit", "neither", "neither"]
     main = review.found[0].panels[0].main
     assert (main.treatment.events, main.treatment.n) == (15, 100)
-    assert "Main analysis (All enrolled subjects, as randomised) 15/100" in review.text
+    assert "Main analysis (All enrolled subjects, as randomised) 37/100 (37.0%) 15/100" in review.text
 
 
 def test_each_step_shows_its_own_rules_test():

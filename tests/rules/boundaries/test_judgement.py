@@ -127,7 +127,7 @@ def test_an_interim_review_with_all_the_information_is_final():
 
 def test_a_safety_review_shows_no_efficacy_and_spends_no_alpha():
     reviews = [{"name": "Safety", "subjects": 50, "tests": "safety"}, {"name": "Final", "subjects": 200}]
-    plan = plan_with(reviews=reviews, rules=bounds_rule())
+    plan = plan_with(reviews=reviews, rules=bounds_rule(), endpoint=BINARY | {"label": "Relapse"})
     safety = Reviewed(plan, counts((3, 25), (17, 25)))
     assert (safety.closed.endpoints, safety.closed.boundaries) == ({}, {})
     assert "17/25" not in safety.text

@@ -6,11 +6,13 @@ from app.document.blocks import Figure
 from app.document.figures.colours import BLUE, RED
 from app.document.figures.forest import Line, forest
 from app.document.numbers import out_of, points, stated_percent
+from app.document.places import section_number
 from app.endpoints.accuracy.comparison.results import MeasuredPair
 from app.endpoints.accuracy.fields import MEASURES, AccuracyEndpoint
 from app.stats.comparison import Estimate, Interval
 from app.stats.estimable import NotEstimable
 
+_TABLES = section_number("Endpoints")
 _MOST_PAIRS = 3
 
 
@@ -24,10 +26,11 @@ def goals_figure(endpoints: Sequence[AccuracyEndpoint], pairs: Sequence[Measured
             lines.append(
                 Line(measure.capitalize(), _less(pair.estimates[measure], goal), cells, colour, better="higher")
             )
-    further = f" Section 4 has all {len(pairs)} pairs." if len(pairs) > _MOST_PAIRS else ""
+    further = f" Section {_TABLES} has all {len(pairs)} pairs." if len(pairs) > _MOST_PAIRS else ""
     return Figure(
         title="Accuracy against the goals",
-        description="Each sensitivity and specificity less its goal, with its interval. Section 4 has the table.",
+        description="Each sensitivity and specificity less its goal, with its interval. "
+        f"Section {_TABLES} has the table.",
         svg=forest(
             lines,
             columns=("Seen", "Goal"),

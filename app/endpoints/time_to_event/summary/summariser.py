@@ -21,6 +21,11 @@ from app.stats.estimable import NotEstimable
 from app.stats.survival.kaplan_meier import kaplan_meier
 from app.tables.groups import ByArm
 
+_MEDIAN = (
+    "The median is the first time at which the curve is at or below one half. If it rests at exactly one half and "
+    "then falls, it is the middle of that stretch."
+)
+
 
 class FollowedSummariser(Summariser[F]):
     """A group's events, the parts of a composite, and the Kaplan-Meier curves."""
@@ -83,7 +88,7 @@ class TimeToEventSummariser(FollowedSummariser[TimeToEventEndpoint]):
     def notes(self, outcomes: Sequence[Outcomes]) -> list[str]:
         medians = [each.median_time for each in outcomes if isinstance(each.median_time, NotEstimable)]
         whys = dict.fromkeys(f"A median is not estimable: {because(median)}." for median in medians)
-        return [*whys, *super().notes(outcomes)]
+        return [*whys, *([_MEDIAN] if len(medians) < len(outcomes) else []), *super().notes(outcomes)]
 
 
 def _median(outcomes: Outcomes) -> str:

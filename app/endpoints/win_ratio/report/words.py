@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
+import pandas as pd
+
 from app.document.blocks import Block, Column, Figure, Table, row, words
 from app.document.numbers import percent, points, significant, whole, with_interval
-from app.endpoints.base.report import AbsoluteEffect, EndpointReport
+from app.endpoints.base.components import component_of
+from app.endpoints.base.report import AbsoluteEffect, EndpointReport, deaths_in
 from app.endpoints.base.results import Contrast, EndpointResult, Outcomes
 from app.endpoints.win_ratio.comparison import NET_BENEFIT, WIN_ODDS
 from app.endpoints.win_ratio.fields.endpoint import WinRatioEndpoint
@@ -19,6 +22,11 @@ class WinRatioReport(EndpointReport[WinRatioEndpoint]):
 
     def observed(self, arms: Mapping[str, Outcomes]) -> str:
         return "Subjects compared in pairs: " + " against ".join(f"{each.n:,} on {arm}" for arm, each in arms.items())
+
+    def deaths(self, outcome: pd.DataFrame) -> pd.Series | None:
+        levels = (deaths_in(each, component_of(outcome, n)) for n, each in enumerate(self.endpoint.components))
+        found = [each for each in levels if each is not None]
+        return pd.concat(found, axis="columns").max(axis="columns") if found else None
 
     def further_columns(self) -> dict[Column, Callable[[Contrast], str]]:
         return {

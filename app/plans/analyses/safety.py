@@ -1,0 +1,172 @@
+"""The displays of safety that a board expects at every review, beyond the standard tables."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from app.language.analyses import EVERY, Need, ReportSection, Variable, needs_of
+from app.language.conditions import Condition
+from app.language.section import OneOrMore, OrItsColumn, Section, Text
+from app.plans.analyses.describing import OfRows, as_number, as_text
+
+
+class SafetyDisplay(OfRows):
+    at: OneOrMore[Text] = (EVERY,)
+    section: ReportSection | None = "safety"
+    shown_masked: bool = False
+    """Says that no column which this reads could tell the arms apart, so that a masked review may show it."""
+
+
+class Outlier(Section):
+    """A limit that a result after the baseline may pass. With several limits, all must hold of one result."""
+
+    of: Literal["value", "change", "percent-change", "times-upper"] = "value"
+    """The result itself, its change from the baseline, or its multiple of the upper limit of normal."""
+    above: float | None = None
+    at_least: float | None = None
+    below: float | None = None
+    at_most: float | None = None
+    label: Text | None = None
+
+    @model_validator(mode="after")
+    def _has_a_limit(self) -> Self:
+        if (self.above, self.at_least, self.below, self.at_most) == (None,) * 4:
+            raise ValueError("give at least one of `above`, `at_least`, `below` and `at_most`")
+        return self
+
+
+class Measured(Section):
+    label: Text
+    code: Text | None = None
+    """Its code in the column `test`, where a row holds one result."""
+    value: Text | None = None
+    """Its own column, where a row holds several results."""
+    lower: float | None = None
+    upper: float | None = None
+    """The limits of normal, in place of any columns for them."""
+    outliers: tuple[Outlier, ...] = Field(default=(), max_length=12)
+
+
+class OverVisitsAnalysis(SafetyDisplay):
+    """Laboratory values, vital signs or ECG at each visit, with changes from the baseline, shifts and outliers."""
+
+    type: Literal["over-visits"]
+    table: Text
+    visit: Annotated[Variable, OrItsColumn()]
+    """The column that names the visit. Its `levels` choose the visits to show, in order."""
+    baseline: Condition | None = None
+    """Which rows are the baseline. Default: those of the last day, up to that of the first dose."""
+    test: Text | None = None
+    """The column with the code of what was measured."""
+    value: Text | None = None
+    lower: Text | None = None
+    upper: Text | None = None
+    """The columns with the limits of normal."""
+    measures: tuple[Measured, ...] = Field(default=(), max_length=60)
+    """What to show, in order. Default: every code in `test`, or else `value` alone."""
+
+    def value_columns(self) -> list[str]:
+        return list(dict.fromkeys(filter(None, [self.value, *(each.value for each in self.measures)])))
+
+    def needs(self) -> Iterator[Need]:
+        numbers = [*self.value_columns(), *filter(None, (self.lower, self.upper))]
+        # A result is read as text too, since one such as >500 is no number and is still an outlier.
+        texts = filter(None, (self.date, self.test, self.visit.column, *self.value_columns()))
+        return needs_of(self.table, self.where, self.baseline, *map(as_text, texts), *map(as_number, numbers))
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if self.date is None and self.baseline is None:
+            raise ValueError("give `date` or `baseline`, to tell the baseline from later results")
+        if self.value is None and not (self.measures and all(each.value for each in self.measures)):
+            raise ValueError("give `value`, the column of results, here or for each of the `measures`")
+        if any((each.code is None) != (self.test is None) for each in self.measures):
+            raise ValueError("with `test`, give each of the `measures` its `code`, and without it give none")
+        if len({each.label.casefold() for each in self.measures}) < len(self.measures):
+            raise ValueError("each of the `measures` needs its own `label`")
+        for each in self.measures:
+            if each.lower is not None and each.upper is not None and each.lower > each.upper:
+                raise ValueError(f"the `lower` limit of “{each.label}” is above its `upper`")
+            if any(rule.of == "times-upper" for rule in each.outliers) and each.upper is None and not self.upper:
+                raise ValueError(f"`times-upper` needs an `upper` limit for “{each.label}”")
+        return self
+
+
+class OfAdverseEvents(SafetyDisplay):
+    table: Literal["adverse_events"] = "adverse_events"
+    date: None = None
+    """The plan's `adverse_events.start` serves."""
+
+
+class EventGroup(Section):
+    """The events that have one of the `terms`, if any are listed, and meet `where`, if it is given."""
+
+    terms: OneOrMore[Text] = ()
+    where: Condition | None = None
+
+    @model_validator(mode="after")
+    def _chooses_some(self) -> Self:
+        if not self.terms and self.where is None:
+            raise ValueError("give `terms`, `where` or both")
+        return self
+
+
+class EventGroupsAnalysis(OfAdverseEvents):
+    """Groups of adverse events that the plan defines, each with its terms."""
+
+    type: Literal["event-groups"]
+    title: Text = "Groups of adverse events"
+    groups: dict[Text, EventGroup] = Field(min_length=1, max_length=50)
+
+    def needs(self) -> Iterator[Need]:
+        return needs_of(self.table, self.where, *(each.where for each in self.groups.values()))
+
+
+class OverviewAnalysis(OfAdverseEvents):
+    """Further rows of the overview of adverse events, such as those that led to withdrawal."""
+
+    type: Literal["overview"]
+    title: Text = "Further rows of the overview"
+    population: None = None
+    """It is the overview's own."""
+    section: Literal["safety"] = "safety"
+    rows: dict[Text, Condition] = Field(min_length=1, max_length=20)
+
+    @property
+    def groups(self) -> dict[str, EventGroup]:
+        return {label: EventGroup(where=condition) for label, condition in self.rows.items()}
+
+    def needs(self) -> Iterator[Need]:
+        return needs_of(self.table, self.where, *self.rows.values())
+
+
+class FirstEventAnalysis(OfAdverseEvents):
+    """The time from the first dose to the first serious event or, given `where`, the first that meets it."""
+
+    type: Literal["time-to-first-event"]
+    title: Text = "Time to the first serious event"
+
+    def needs(self) -> Iterator[Need]:
+        return needs_of(self.table, self.where)
+
+    @model_validator(mode="after")
+    def _names_its_event(self) -> Self:
+        if self.where and "title" not in self.model_fields_set:
+            raise ValueError("with `where`, give a `title` that names the event")
+        return self
+
+
+class DiscontinuationAnalysis(SafetyDisplay):
+    """The time from the first dose to discontinuation, as `conduct.discontinuation` defines it."""
+
+    type: Literal["time-to-discontinuation"]
+    title: Text = "Time to discontinuation"
+    section: ReportSection | None = "subjects"
+    table: None = None
+    date: None = None
+    stop_date: Text | None = None
+    """The date of stopping or completing. Default: that of `conduct.discontinuation`, or else the last day treated."""
+
+    def needs(self) -> Iterator[Need]:
+        return needs_of(None, self.where, as_text(self.stop_date) if self.stop_date else None)

@@ -1,0 +1,58 @@
+"""What the first page says of deaths. It always says something, since silence would be read as none."""
+
+from collections.abc import Iterator
+
+from app.analysis.deaths import Deaths, is_about_death
+from app.analysis.results import Results
+from app.document.blocks import Verdict
+from app.document.numbers import counted, listed, out_of, points, with_interval
+from app.plans.plan import Plan
+from app.stats.comparison import Interval
+
+WITHHELD = "The plan withholds deaths by arm at a review that does not show efficacy, so the arms are pooled."
+
+
+def deaths_verdict(plan: Plan, results: Results) -> Iterator[Verdict]:
+    deaths = results.welfare.deaths
+    if deaths is None:
+        # A trial with a key of its own, as a diagnostic one has, gives no treatment.
+        yield from [] if plan.own_key else [_unknown(plan)]
+        return
+    arms = [f"{out_of(n, deaths.of.arms[arm])} on {arm}" for arm, n in deaths.subjects.arms.items()]
+    headline = f"Deaths so far: {', '.join(arms) or out_of(deaths.subjects.total, deaths.of.total)}"
+    excess = list(_excess(plan, deaths, either_way=results.hides_arms))
+    sentences = [*excess, *([WITHHELD] if results.welfare.pools_deaths else []), *sources_of(deaths)]
+    if arms and any(is_about_death(plan, name) for name in plan.endpoints if name not in results.closed.endpoints):
+        sentences.append("Efficacy is not tested today, so these counts cannot support a claim of benefit.")
+    yield Verdict(
+        tone="notice" if excess else "plain", headline=headline, sentences=[" ".join(sentences)] if sentences else []
+    )
+
+
+def sources_of(deaths: Deaths) -> Iterator[str]:
+    if deaths.known_from:
+        yield f"They are known only from {listed(deaths.known_from)}, so there may be others."
+    if deaths.unknown:
+        yield f"Not counted: {counted(deaths.unknown, 'subject')} whose outcome is pending or missing."
+
+
+def _excess(plan: Plan, deaths: Deaths, *, either_way: bool) -> Iterator[str]:
+    """Point out each arm with more deaths than control, beyond chance. Under a mask, either arm may be control."""
+    stands_out = False
+    for arm, each in deaths.differences.items():
+        if isinstance(limits := each.interval, Interval) and (limits.lower > 0 or (either_way and limits.upper < 0)):
+            stands_out, (more, fewer) = True, (arm, plan.control.name)[:: 1 if limits.lower > 0 else -1]
+            gap = with_interval(each, points)
+            yield f"More have died on {more} than on {fewer}: {arm} less {plan.control.name} is {gap} points."
+    if stands_out:
+        yield "That 95% interval is a screen, not one of the plan's rules, and does not allow for repeated looks."
+
+
+def _unknown(plan: Plan) -> Verdict:
+    mixed = [f"“{each.label}”" for name, each in plan.endpoints.items() if is_about_death(plan, name)]
+    why = f"They cannot be told apart within {listed(mixed)}." if mixed else "No column or endpoint is for them alone."
+    return Verdict(
+        tone="notice" if mixed else "plain",
+        headline="Deaths are not known",
+        sentences=[f"{why} To show them, the plan needs conduct.died or conduct.death_date."],
+    )
