@@ -60,6 +60,17 @@ CORRECTIONS: dict[str, tuple[str, ...]] = {
         "are renamed to say so.",
         "In a table of counts that is not of adverse events, a blank last term is “Missing or pending”. It was “Not "
         "coded”.",
+        "A database's code for a missing value, such as -99 among weights, is missing. It counted as a number or a "
+        "category. A date with no year, or of 1 January 1900, is missing too, and more forms of date, grade and code "
+        "are read.",
+        "A laboratory result such as <30 lies past its limit, and is left out if it could be either normal or not. It "
+        "counted as the limit itself.",
+        "A row of adverse events that records no event is left out. It counted as an event that is not coded. A term "
+        "under several organ classes counts under its commonest.",
+        "In a REDCap export, a subject's field is read from the event that has it. It was blank unless that was the "
+        "row which `subjects.where` picked.",
+        "There are findings for repeated events, empty tables, unknown codes in a flag of 1 and 0, and numbers that "
+        "look like codes. More findings are marked for the first page.",
         "The summaries of earlier looks in the results (`trails`, `diagnostic_memory`, `bayesian_crossings` and "
         "`last_review`) are drawn from the ledger, and follow the corrections above.",
     ),

@@ -40,6 +40,16 @@ def test_repeats_and_a_split_term_are_on_the_first_page():
     assert "events.csv, row 3: The event repeats an earlier row" in first_page
 
 
+def test_the_first_page_gives_a_few_of_many_doubts_and_counts_the_rest():
+    plan = plan_with(baseline=[{"column": name, "type": "number"} for name in "abcde"])
+    lines = "".join(f"{n},{'TC'[n % 2]},0{f',{n or 999}' * 5}\n" for n in range(6))
+    review = Reviewed(plan, csv("subjects.csv", f"id,arm,y,a,b,c,d,e\n{lines}"))
+    blocks = review.closed_document.sections[0].blocks
+    (doubts,) = (each for each in blocks if "could change a conclusion" in getattr(each, "headline", ""))
+    assert (len(doubts.sentences), "2 more such findings" in doubts.sentences[-1]) == (4, True)
+    assert review.text.count("Could change a conclusion. “999”") == 5
+
+
 def test_an_empty_file_is_the_one_that_is_blamed():
     assert [(each.file, each.prominent) for each in read(PLAN, SUBJECTS, events("")).findings] == [("events.csv", True)]
     with pytest.raises(UnusableData) as raised:

@@ -9,7 +9,6 @@ from app.analysis.results import Results
 from app.ledger.cautions import assumed_looks
 from app.ledger.state import State
 from app.plans.plan import Plan
-from app.reports.sections.data_doubts import data_doubts
 
 _UNLIKELY = 0.001
 
@@ -34,7 +33,6 @@ def history_cautions(state: State, results: Results) -> list[str]:
 
 
 def data_cautions(plan: Plan, results: Results) -> Iterator[str]:
-    yield from data_doubts(results)
     # Clusters differ in size, so chance alone can leave their arms far from the allocation.
     if plan.arms and not plan.clusters:
         enrolled, shares = results.closed.enrolled, sum(arm.allocation for arm in plan.arms)

@@ -13,6 +13,7 @@ from app.reports.sections.balance import balance
 from app.reports.sections.cautions import data_cautions, history_cautions
 from app.reports.sections.changes import changes
 from app.reports.sections.currency import freshness
+from app.reports.sections.data_doubts import data_doubts
 from app.reports.sections.deaths import deaths_verdict
 from app.reports.sections.mask_notice import mask_notice
 from app.reports.supporting import quiet_sites, supporting_blocks
@@ -46,6 +47,7 @@ def summary(review: Reported, rules: list[RuleSection], safety_rules: list[RuleS
         yield from [] if plan.arms else [safety.untested_safety(closed.adverse_events)]
     yield from laboratory.liver_verdict(results.welfare.laboratory)
     yield from quiet_sites(plan, results)
+    yield from data_doubts(results)
     yield from mask_notice(plan, results)
     every = [*cautions.on_all, *history_cautions(cautions.state, results)]
     unsaid = [each for each in every if each not in cautions.said]
