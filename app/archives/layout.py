@@ -13,8 +13,8 @@ NOTICE = """CLOSED. For the unblinded side only: this archive holds the key and 
 
 manifest.json   the SHA-256 of every other file, and the versions of the software
 plans/          each locked version of the plan
-snapshots/      the data files as they were sent, with their checks
-keys/           each key as it was sent, and as Interlock kept it
+snapshots/      the data files as they were sent, with their checks, and withdrawal.json if they were withdrawn
+keys/           each key as it was sent, and as Interlock kept it, and withdrawal.json if it was withdrawn
 reviews/        for each review: its recipe, results and reports, and the signed recommendations with their answers
 documents/      the trial's documents, if this is the whole trial
 audit/          the open and the closed audit chain

@@ -25,7 +25,7 @@ from app.store.records import Key, Kind, PlanVersion, Recommendation, Review
 from app.store.screened import StoredDocument
 from app.store.trail import AuditEntry
 from app.store.uploads import Snapshot
-from app.trials import answers, standing, stored_snapshots
+from app.trials import answers, standing, stored_snapshots, withdrawals
 from app.trials.exchange import documents
 from app.trials.history import history
 from app.trials.recipes import Recipe
@@ -153,12 +153,20 @@ class _Writer:
                 files = stored_snapshots.files(brief, self.member, snapshot_id)
             for position, file in enumerate(files):
                 self.add(layout.file_path(folder, position, file.name), file.content)
+            self._withdrawal(folder, gate.find(self.db, self.member, Snapshot, snapshot_id))
 
     def _key(self, key_id: UUID) -> None:
         if layout.key_path(key_id) not in self.hashes:
             self.add(layout.key_path(key_id), self._read(key_id, Kind.KEY))
             if gate.holds(self.db, self.member, key_id, Kind.KEY_FILE):
                 self.add(f"keys/{key_id}/as-sent", self._read(key_id, Kind.KEY_FILE))
+            self._withdrawal(f"keys/{key_id}", gate.find(self.db, self.member, Key, key_id))
+
+    def _withdrawal(self, folder: str, upload: Snapshot | Key) -> None:
+        with _briefly(self.db) as brief:
+            withdrawn = withdrawals.described(brief, self.member, [upload]).get(upload.id)
+        if withdrawn:
+            self.add(f"{folder}/withdrawal.json", withdrawn.model_dump_json(indent=1).encode())
 
     def _copy(self, folder: str, owner_id: UUID, kinds: Sequence[Kind]) -> dict[Kind, bytes]:
         held = [kind for kind in kinds if gate.holds(self.db, self.member, owner_id, kind)]

@@ -23,7 +23,7 @@ _UPLOADING = {Permission.UPLOAD_SNAPSHOT, Permission.UPLOAD_KEY}
 _CHANGES = {
     Scope.READ: set(),
     Scope.UPLOAD: _UPLOADING,
-    Scope.ANALYSE: {Permission.ANALYSE, Permission.WRITE_PLAN, *_UPLOADING},
+    Scope.ANALYSE: {Permission.ANALYSE, Permission.WRITE_PLAN, Permission.WITHDRAW_KEY, *_UPLOADING},
 }
 
 

@@ -20,6 +20,7 @@ class Permission(Enum):
     ANSWER = auto()
     UPLOAD_SNAPSHOT = auto()
     UPLOAD_KEY = auto()
+    WITHDRAW_KEY = auto()
     ASK_FOR_KEY = auto()
     ANALYSE = auto()
     READ_CLOSED_REPORT = auto()
@@ -48,6 +49,7 @@ HOLDERS: dict[Permission, set[Role]] = {
     Permission.ANSWER: {Role.SPONSOR},
     Permission.UPLOAD_SNAPSHOT: {Role.DATA_MANAGER, Role.STATISTICIAN},
     Permission.UPLOAD_KEY: {Role.KEY_HOLDER},
+    Permission.WITHDRAW_KEY: {Role.KEY_HOLDER, Role.STATISTICIAN},
     Permission.ASK_FOR_KEY: {Role.CHAIR},
     Permission.ANALYSE: {Role.STATISTICIAN},
     Permission.READ_CLOSED_REPORT: _IN_CLOSED_SESSION,
@@ -85,6 +87,7 @@ NEEDED_TO_READ: dict[Kind, Permission] = {
     Kind.SNAPSHOT_MANIFEST: Permission.UPLOAD_SNAPSHOT,
     Kind.SNAPSHOT_MAPPING: Permission.UPLOAD_SNAPSHOT,
     Kind.SNAPSHOT_DIGEST: Permission.UPLOAD_SNAPSHOT,
+    Kind.WITHDRAWAL_REASON: Permission.UPLOAD_SNAPSHOT,
     Kind.CLOSED_CHECKS: Permission.ANALYSE,
     Kind.QUARANTINED_FILE: Permission.ANALYSE,
     Kind.KEY_FILE: Permission.ANALYSE,
@@ -123,6 +126,7 @@ MAY_BE_OPEN = frozenset(
         Kind.SNAPSHOT_MANIFEST,
         Kind.SNAPSHOT_MAPPING,
         Kind.SNAPSHOT_DIGEST,
+        Kind.WITHDRAWAL_REASON,
         Kind.OPEN_REPORT,
         *SCREENED_KINDS,
     }

@@ -29,6 +29,7 @@ class Kind(StrEnum):
     QUARANTINED_FILE = "quarantined-file"
     KEY_FILE = "key-file"
     KEY = "key"
+    WITHDRAWAL_REASON = "withdrawal-reason"
     SUPPLIED_ESTIMATES = "supplied-estimates"
     RECIPE = "recipe"
     COMPARED_DIGEST = "compared-digest"

@@ -56,3 +56,15 @@ class KeyCheck(Labelled):
     key_id: Mapped[UUID] = mapped_column(ForeignKey("keys.id"))
     plan_version_id: Mapped[UUID] = mapped_column(ForeignKey("plan_versions.id"))
     findings: Mapped[int]
+
+
+class Withdrawal(Labelled):
+    """The setting aside of a snapshot or key that was sent by mistake. Its reason is `Content`."""
+
+    __tablename__ = "withdrawals"
+    # With the label, since a data manager must be free to withdraw what a statistician has withdrawn unseen.
+    __table_args__ = (UniqueConstraint("upload_id", "label"),)
+
+    upload_id: Mapped[UUID]
+    """That of the snapshot or the key."""
+    withdrawn_by: Mapped[str]

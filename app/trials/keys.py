@@ -16,6 +16,7 @@ from app.store.people import Role
 from app.store.records import Key, KeyRequest, Kind
 from app.store.uploads import Snapshot
 from app.trials import plan_versions
+from app.trials.withdrawals import withdrawal_of
 
 
 def upload(db: Db, member: Member, file: Upload) -> Key:
@@ -47,7 +48,7 @@ def requests(db: Db, member: Member) -> list[tuple[KeyRequest, Key | None]]:
     """List the requests for a key, each with the key that met it, if any has."""
     if not member.can(Permission.UPLOAD_KEY):
         member.require(Permission.ATTEND)
-    sent, asked = _from_key_holder(db, member), gate.rows(db, member, KeyRequest)
+    sent, asked = _standing(db, member, _from_key_holder(db, member)), gate.rows(db, member, KeyRequest)
     return [(row, next((key for key in sent if key.created_at > row.created_at), None)) for row in asked]
 
 
@@ -61,7 +62,7 @@ def keep_split_key(db: Db, member: Member, split: key_files.Key, snapshot: Snaps
 
 
 def uploaded(db: Db, member: Member) -> Sequence[Key]:
-    """List the keys that the key holder has sent.
+    """List the keys that the key holder has sent, withdrawn or not.
 
     A key split from a snapshot would tell them of the statistician's work.
     """
@@ -70,8 +71,17 @@ def uploaded(db: Db, member: Member) -> Sequence[Key]:
 
 
 def usable(db: Db, member: Member) -> Sequence[Key]:
+    """List the keys that have not been withdrawn, oldest first."""
+    return _standing(db, member, on_record(db, member))
+
+
+def on_record(db: Db, member: Member) -> Sequence[Key]:
     member.require(Permission.ANALYSE)
     return gate.rows(db, member, Key)
+
+
+def _standing(db: Db, member: Member, keys: Sequence[Key]) -> list[Key]:
+    return [key for key in keys if not withdrawal_of(db, member, key)]
 
 
 def _from_key_holder(db: Db, member: Member) -> Sequence[Key]:

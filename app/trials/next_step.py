@@ -13,6 +13,8 @@ from app.trials import answers, events, keys, plan_versions, releases, runs, sna
 from app.trials.board import comments, voting
 from app.trials.exchange import screening, unblinding
 from app.trials.history import history, recommendation_on
+from app.trials.stored_snapshots import on_record
+from app.trials.withdrawals import withdrawn_input
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,8 @@ def _in_the_review(db: Db, member: Member) -> Iterator[NextStep]:
     elif member.can(Permission.ANSWER):
         yield from _for_sponsor(db, member)
     elif member.can(Permission.UPLOAD_SNAPSHOT) and not snapshots.listed(db, member):
-        yield NextStep("Upload the first snapshot", "/snapshots")
+        which = "a snapshot in place of the withdrawn one" if on_record(db, member) else "the first snapshot"
+        yield NextStep(f"Upload {which}", "/snapshots")
     elif member.can(Permission.UPLOAD_KEY) and keys.open_request(db, member):
         yield NextStep("Upload the key, which the chair has asked for", "/keys")
 
@@ -61,6 +64,8 @@ def _for_statistician(db: Db, member: Member) -> Iterator[NextStep]:
         last is None or row.cutoff > last.cutoff for row in snapshots.listed(db, member)
     ):
         yield NextStep("Run a review on the new snapshot", "/reviews")
+    if last and (withdrawn := withdrawn_input(db, member, runs.find(db, member, last.run_id))):
+        yield NextStep(f"Consider correcting “{last.name}”, whose {withdrawn} has been withdrawn", "/reviews")
     for review_id in dict.fromkeys(request.review_id for request in comments.open_requests(db, member)):
         yield NextStep(
             "Answer a request from the board", f"/reviews/{review_id}#comments" if review_id else "/meetings#comments"

@@ -19,6 +19,7 @@ from app.store.records import Answer, Kind, PlanVersion, Recommendation, Review,
 from app.trials import adaptations, corrections, events, plan_versions, runs
 from app.trials.history import history
 from app.trials.status import past_recommendations
+from app.trials.withdrawals import withdrawn_input
 
 _RELEASED_AS = {
     Kind.DRAFT_RESULTS: Kind.RESULTS,
@@ -37,6 +38,8 @@ def why_not_releasable(db: Db, member: Member, run: Run) -> str | None:
         return "A dry run cannot be released: its key is made up."
     if run.state is not RunState.DONE:
         return "Only a finished run can be released."
+    if withdrawn := withdrawn_input(db, member, run):
+        return f"The {withdrawn} of this run has been withdrawn. Run it again with another."
     if run.follows_id != (past.last.id if past.last else None):
         return "Another review has been released since this run, which does not allow for it. Run it again."
     if reason := _why_stale(db, member, run):

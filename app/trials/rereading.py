@@ -66,7 +66,9 @@ def load(
     snapshot = stored_snapshots.find(db, member, snapshot_id)
     manifest = stored_snapshots.manifest(db, member, snapshot_id)
     uploads = read_files(db, member, snapshot_id, Kind.SNAPSHOT_FILE, manifest.files)
-    others = [each for each in stored_snapshots.listed(db, member) if each is not snapshot]
+    # What a review rested on is compared with even if it has been withdrawn, since the board has seen it.
+    offered = stored_snapshots.on_record(db, member) if since else stored_snapshots.listed(db, member)
+    others = [each for each in offered if each is not snapshot]
     earlier = [each for each in others if (each.id == since if since else each.created_at < snapshot.created_at)]
     is_due = key_id is not None and key_checks.done(db, member, snapshot_id, key_id, version.id) is None
     key = gate.find(db, member, Key, key_id) if key_id and is_due else None

@@ -25,6 +25,7 @@ from app.store.records import Advice, Key, Kind, Review, Run, RunState
 from app.store.uploads import Snapshot
 from app.trials import adaptations, corrections, events, key_checks, plan_versions, standing, supplied_estimates
 from app.trials.history import history, recommendation_on
+from app.trials.withdrawals import withdrawn_input
 
 
 def request(
@@ -96,6 +97,8 @@ def request_dry(db: Db, member: Member, *, snapshot_id: UUID, review: int | None
 
 
 def _queued(db: Db, member: Member, run: Run) -> Run:
+    if withdrawn := withdrawn_input(db, member, run):
+        raise Refused(f"This {withdrawn} has been withdrawn. Choose another.")
     audit.record(db, member, Action.RUN_REQUESTED, f"{'dry ' if run.is_dry else ''}run {run.id}")
     enqueue(db, Job.ANALYSE, run_id=str(run.id))
     return run

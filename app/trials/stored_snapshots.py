@@ -1,5 +1,6 @@
 """Finding a snapshot, and reading what is kept with it."""
 
+from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 from uuid import UUID
@@ -14,11 +15,13 @@ from app.intake.arrangement import Upload
 from app.intake.choices import Choices
 from app.intake.comparison import Comparison
 from app.language.reading import Conventions
+from app.store.base import Label
 from app.store.database import Db
 from app.store.records import Kind
 from app.store.uploads import Snapshot
 from app.tables.findings import Finding
 from app.trials.stored_files import read_files
+from app.trials.withdrawals import withdrawal_of
 
 
 class Manifest(BaseModel):
@@ -34,8 +37,29 @@ class Manifest(BaseModel):
 
 
 def listed(db: Db, member: Member) -> Sequence[Snapshot]:
+    """List the snapshots that have not been withdrawn, oldest first."""
+    return [each for each in on_record(db, member) if not withdrawal_of(db, member, each)]
+
+
+def on_record(db: Db, member: Member) -> Sequence[Snapshot]:
+    """List every snapshot, withdrawn or not, oldest first."""
     member.require(Permission.UPLOAD_SNAPSHOT)
-    return db.scalars(gate.visible(member, Snapshot)).all()
+    return gate.rows(db, member, Snapshot)
+
+
+def ordinals(db: Db, member: Member) -> dict[UUID, str]:
+    """Number the snapshots that share a cut-off, such as "upload 2", so that they can be told apart.
+
+    Open and closed ones are counted apart, so both sides give an open one the same number.
+    """
+    snapshots, counts, names = on_record(db, member), Counter[tuple[date, Label]](), {}
+    sharing = Counter(each.cutoff for each in snapshots)
+    for each in snapshots:
+        counts[each.cutoff, each.label] += 1
+        if sharing[each.cutoff] > 1:
+            kind = "closed upload" if each.label is Label.CLOSED else "upload"
+            names[each.id] = f"{kind} {counts[each.cutoff, each.label]}"
+    return names
 
 
 def find(db: Db, member: Member, snapshot_id: UUID) -> Snapshot:

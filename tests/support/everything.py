@@ -29,6 +29,7 @@ def one_of_everything(site):
     return {
         "trial_id": trial.id,
         "snapshot_id": snapshot["id"],
+        "key_id": ok(trial.get("statistician", "/keys"))[0]["id"],
         "review_id": review["id"],
         "run_id": review["run_id"],
         "draft_id": draft["id"],

@@ -48,6 +48,8 @@ _ALLOWED = [
     (_UPLOADERS, "GET T/snapshots/pending/checks.csv, GET B/snapshots/{snapshot_id}/checks.csv"),
     ({"statistician"}, "GET B/snapshots/{snapshot_id}/key-checks, GET T/snapshots/quarantine"),
     ({"statistician"}, "GET T/snapshots/quarantine/file"),
+    (_UPLOADERS, "POST B/snapshots/{snapshot_id}/withdraw"),
+    ({"key-holder", "statistician"}, "POST B/keys/{key_id}/withdraw"),
     ({"key-holder"}, "GET T/keys, POST B/keys"),
     ({"statistician"}, "GET A/keys, POST B/runs, POST B/runs/dry, GET B/runs/{run_id}, POST B/runs/{run_id}/release"),
     ({"statistician"}, "GET B/runs/{run_id}/{label}-report, GET B/runs/{run_id}/{label}-report.{ending}"),

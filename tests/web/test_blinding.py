@@ -56,11 +56,14 @@ def unblinded(subjects, change):
     return [as_upload(f"{change.__name__}.csv", table), data.blinded[1]], data.cutoff
 
 
-def closed_session(trial, snapshot, first):
+def closed_session(trial, snapshot, mistaken, first):
     """All that the unblinded side can do without releasing anything."""
     ok(trial.post("chair", "/key-requests", json={"cutoff": "2024-01-01"}))
-    ok(trial.upload_key(as_upload("short.csv", frame(synthetic(120).key)[:50])))
+    short = ok(trial.upload_key(as_upload("short.csv", frame(synthetic(120).key)[:50])))
     assert trial.run(snapshot, correction="A first try")["state"] == "failed"
+    ok(trial.post("key-holder", f"/keys/{short['id']}/withdraw", json={"reason": "It is short."}))
+    trial.review(mistaken, unscheduled=["safety"])
+    ok(withdraw(trial, "statistician", mistaken))
     ok(trial.post("statistician", "/runs/dry", json={"snapshot_id": snapshot["id"]}))
     later = ok(trial.upload(*unblinded(160, true_key), who="statistician"))
     extra = trial.review(later, unscheduled=["efficacy"], supplied=[slope(3, 160)])
@@ -77,10 +80,26 @@ def closed_session(trial, snapshot, first):
     ok(trial.post("statistician", f"/comments/{request['id']}/answer", json={"text": "Soon."}))
     meeting = ok(trial.post("chair", "/meetings", json={"starts_at": f"{LATER_YEAR}-02-01T10:00", "review": 2}))
     assert trial.page("member", "/snapshots").status_code == 404
+    ok(withdraw(trial, "statistician", later))
     draft = ok(trial.load_plan(PLAN + "# being weighed\n", "A reason"))
     trial.trail("closed")
     ids = {"review_id": extra["id"], "run_id": extra["run_id"], "version_id": draft["id"], "meeting_id": meeting["id"]}
     return ids | {"document_id": unreleased_words(trial)["id"]}
+
+
+def withdraw(trial, who, snapshot):
+    return trial.post(who, f"/snapshots/{snapshot['id']}/withdraw", json={"reason": f"The {who} knows why."})
+
+
+def withdrawn_by_the_data_manager(trial, snapshot):
+    """In the busy twin, the board has had a closed review on it, and the statistician has withdrawn it first."""
+    pages = ["", "/snapshots", f"/snapshots/{snapshot['id']}"]
+    replies = [trial.page("data-manager", path) for path in pages] + [trial.get("data-manager", "/snapshots")]
+    replies += [withdraw(trial, "data-manager", snapshot) for _ in range(2)]
+    replies += [trial.page("data-manager", path) for path in pages]
+    replies += [trial.get("data-manager", "/snapshots?withdrawn=true")]
+    assert [reply.status_code for reply in replies[4:6]] == [200, 422]
+    return [(reply.status_code, RANDOM.sub("*", reply.text)) for reply in replies]
 
 
 def unreleased_words(trial):
@@ -113,7 +132,9 @@ def seen_by_the_blinded(site, change, *, busy=False):
     ok(trial.upload_key(as_upload("key.csv", frame(data.key).assign(arm=lambda key: change(key["arm"])))))
     first = trial.review(snapshot, review=1, supplied=[slope(1 + busy, 120)])
     ok(trial.answer(ok(trial.sign(first, message="Thank you."))))
-    hidden = closed_session(trial, snapshot, first) if busy else {}
+    mistaken = ok(trial.upload(data.blinded, data.cutoff + timedelta(days=1)))
+    hidden = closed_session(trial, snapshot, mistaken, first) if busy else {}
+    withdrawal = withdrawn_by_the_data_manager(trial, mistaken)
     # In the busy twin, this has the cut-off of the hidden review before it.
     shared_cutoff = ok(trial.upload(*unblinded(160, change), who="statistician"))
     routine = trial.review(shared_cutoff, routine=True, supplied=[slope(1 + busy, 160)])
@@ -124,7 +145,7 @@ def seen_by_the_blinded(site, change, *, busy=False):
         {"review_id": second["id"], "run_id": second["run_id"], "snapshot_id": closed_snapshot["id"]},
         hidden,
     ]
-    seen, letters = {}, site.letters()
+    seen, letters = {"withdrawal": withdrawal}, site.letters()
     for who in [*BLINDED, "operator"]:
         for number, target in enumerate(targets):
             query = f"?chain=closed&version={target.get('version_id', trial.id)}" if number == 2 else ""

@@ -9,6 +9,7 @@ from app.ledger.adaptations import Adaptation
 from app.store.base import Label
 from app.store.people import Role
 from app.store.records import Advice, RunState
+from app.trials.withdrawals import Withdrawn
 
 
 class Body(BaseModel):
@@ -72,11 +73,17 @@ class PlanVersion(Reply):
 class Snapshot(Stored):
     cutoff: date
     enrolled: int
+    withdrawal: Withdrawn | None = None
 
 
 class Key(Stored):
     subjects: int
     snapshot_id: UUID | None
+    withdrawal: Withdrawn | None = None
+
+
+class NewWithdrawal(Body):
+    reason: str
 
 
 class Run(Stored):

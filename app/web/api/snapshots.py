@@ -1,5 +1,6 @@
 """Snapshots."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import Annotated, Any
 from uuid import UUID
@@ -8,11 +9,15 @@ from fastapi import APIRouter, Form, Response, UploadFile
 from fastapi.responses import JSONResponse
 from pydantic import BaseModel, ValidationError
 
+from app.firewall.policy import Member
 from app.firewall.refusals import Refused
 from app.intake.choices import Choices, Picked
 from app.intake.examination import Examination
+from app.store.database import Db
+from app.store.uploads import Snapshot
 from app.tables.findings import Finding, UnusableData
-from app.trials import snapshots
+from app.trials import snapshots, withdrawals
+from app.trials.stored_snapshots import on_record
 from app.web.access import Analyst, Transaction, Uploader
 from app.web.api import schemas
 from app.web.uploads import ReadingFields, Streamed, beside, checked_against_key, findings_file
@@ -32,8 +37,9 @@ class Blocked(BaseModel):
 
 
 @router.get("/snapshots", response_model=list[schemas.Snapshot])
-def list_snapshots(member: Uploader, db: Transaction) -> Any:
-    return snapshots.listed(db, member)
+def list_snapshots(member: Uploader, db: Transaction, withdrawn: bool = False) -> Any:
+    """The snapshots that a run can use, or with `withdrawn`, those that have been withdrawn."""
+    return _withdrawn(db, member, on_record(db, member)) if withdrawn else snapshots.listed(db, member)
 
 
 @router.post("/snapshots", response_model=schemas.Snapshot, status_code=201, responses={422: {"model": Blocked}})
@@ -69,6 +75,12 @@ def get_snapshot_files_and_checks(member: Uploader, db: Transaction, snapshot_id
     return snapshots.manifest(db, member, snapshot_id)
 
 
+@router.post("/snapshots/{snapshot_id}/withdraw", response_model=schemas.Snapshot)
+def withdraw_snapshot(member: Uploader, db: Transaction, snapshot_id: UUID, body: schemas.NewWithdrawal) -> Any:
+    """It stays on record, and can no longer be run or released. A statistician's withdrawal is closed."""
+    return _withdrawn(db, member, [withdrawals.withdraw_snapshot(db, member, snapshot_id, reason=body.reason)])[0]
+
+
 @router.get(
     "/snapshots/{snapshot_id}/checks.csv", response_class=Response, responses={200: {"content": {"text/csv": {}}}}
 )
@@ -83,6 +95,12 @@ def check_snapshot_against_key(member: Analyst, db: Transaction, snapshot_id: UU
     if found is None:
         raise Refused("There is no key yet.")
     return found
+
+
+def _withdrawn(db: Db, member: Member, rows: Sequence[Snapshot]) -> list[schemas.Snapshot]:
+    found = withdrawals.described(db, member, rows)
+    replies = (schemas.Snapshot.model_validate(row) for row in rows if row.id in found)
+    return [reply.model_copy(update={"withdrawal": found[reply.id]}) for reply in replies]
 
 
 def _parsed(mapping: str | None) -> dict[str, Picked]:

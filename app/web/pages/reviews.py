@@ -27,6 +27,7 @@ from app.trials import (
 from app.trials.board import comments, voting
 from app.trials.exchange import documents
 from app.trials.history import history, recommendation_on, why_not_signable
+from app.trials.stored_snapshots import ordinals
 from app.web.access import Attendee, ClosedReader, StatusReader, Transaction
 from app.web.downloads import Later
 from app.web.drawn_reports import drawn, opening_of
@@ -119,6 +120,7 @@ def _choices(db: Db, member: Member) -> dict[str, Any]:
         "supplied": list(wanted.values()),
         "stopping": plan and runs.awaits_comparison(db, member, plan),
         "snapshots": snapshots.listed(db, member),
+        "ordinals": ordinals(db, member),
         "usable_keys": keys.usable(db, member),
         "tests": UNPLANNED_TESTS,
     }

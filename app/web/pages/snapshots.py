@@ -14,9 +14,10 @@ from app.intake.roles import roles_of
 from app.store.base import Label
 from app.store.database import Db
 from app.store.uploads import Snapshot
-from app.trials import key_checks, pending_uploads, plan_versions, quarantines, snapshots
+from app.trials import key_checks, keys, pending_uploads, plan_versions, quarantines, snapshots, withdrawals
+from app.trials.stored_snapshots import on_record, ordinals
 from app.web.access import Analyst, Transaction, Uploader, settings_of
-from app.web.page import ThisPage, go_to
+from app.web.page import Field, ThisPage, go_to
 from app.web.pages import snapshot_previews, snapshot_quarantine
 from app.web.uploads import ReadingFields, Streamed, beside, checked_against_key, findings_file
 
@@ -28,16 +29,21 @@ router.include_router(snapshot_quarantine.router)
 
 @router.get("/snapshots")
 def show_snapshots(page: ThisPage, member: Uploader, db: Transaction) -> Response:
-    version, stored = plan_versions.in_force(db, member), snapshots.listed(db, member)
+    version, stored = plan_versions.in_force(db, member), on_record(db, member)
+    standing, is_analyst = snapshots.listed(db, member), member.can(Permission.ANALYSE)
+    sent_keys = keys.on_record(db, member) if is_analyst else []
     return page.show(
         "snapshots",
         Label.CLOSED if any(each.label is Label.CLOSED for each in stored) else member.side,
         member,
         roles=version and roles_of(plan_versions.plan_of(version)),
         snapshots=stored,
+        ordinals=ordinals(db, member),
+        keys=sent_keys,
+        withdrawn=withdrawals.described(db, member, [*stored, *sent_keys]),
         staged=staging.own(db, member),
-        quarantined=quarantines.listed(db, member) if member.can(Permission.ANALYSE) else [],
-        key_state=_key_state(db, member, stored[-1]) if stored else None,
+        quarantined=quarantines.listed(db, member) if is_analyst else [],
+        key_state=_key_state(db, member, standing[-1]) if standing else None,
         megabytes=settings_of(page.request).upload_megabytes,
         limits=Limits(),
     )
@@ -64,9 +70,32 @@ def upload_snapshot(
 @router.get("/snapshots/{snapshot_id}")
 def show_snapshot(page: ThisPage, member: Uploader, db: Transaction, snapshot_id: UUID) -> Response:
     snapshot = snapshots.find(db, member, snapshot_id)
-    manifest, key_state = snapshots.manifest(db, member, snapshot_id), _key_state(db, member, snapshot)
-    label = Label.CLOSED if key_state else snapshot.label
-    return page.show("snapshot", label, member, snapshot=snapshot, manifest=manifest, key_state=key_state)
+    withdrawn = withdrawals.described(db, member, [snapshot]).get(snapshot_id)
+    key_state, ordinal = None if withdrawn else _key_state(db, member, snapshot), ordinals(db, member).get(snapshot_id)
+    others = [each for each in snapshots.listed(db, member) if each.cutoff == snapshot.cutoff and each is not snapshot]
+    labels = {snapshot.label, *(each.label for each in others), withdrawn.label if withdrawn else Label.OPEN}
+    return page.show(
+        "snapshot",
+        Label.CLOSED if key_state or Label.CLOSED in labels else Label.OPEN,
+        member,
+        snapshot=snapshot,
+        manifest=snapshots.manifest(db, member, snapshot_id),
+        key_state=key_state,
+        ordinal=ordinal,
+        others=others,
+        withdrawn=withdrawn,
+        may_withdraw=withdrawals.may_withdraw(member, snapshot),
+    )
+
+
+@router.post("/snapshots/{snapshot_id}/withdraw")
+def withdraw_snapshot(
+    page: ThisPage, member: Uploader, db: Transaction, snapshot_id: UUID, reason: Field = ""
+) -> Response:
+    with page.attempt(db):
+        withdrawals.withdraw_snapshot(db, member, snapshot_id, reason=reason)
+        return go_to(f"/snapshots/{snapshot_id}", member)
+    return show_snapshot(page, member, db, snapshot_id)
 
 
 @router.get("/snapshots/{snapshot_id}/checks.csv")
