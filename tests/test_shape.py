@@ -34,6 +34,7 @@ RESTS_ON = {
     "restricted_mean": {"fixed_time_survival", "time_to_event"},
     "promising_zone": {"boundaries"},
     "blinded_reestimation": {"boundaries"},
+    "unblinded_reestimation": {"boundaries"},
     "co_primary": {"accuracy"},
     "restart": {"co_primary", "accuracy"},
     "win_ratio": {"binary", "continuous", "counts", "time_to_event"},

@@ -87,10 +87,12 @@ def day_of(moment: pd.Timestamp) -> date | None:
 
 
 def _pace(cutoff: date, days: int, recent: int, wanted: int) -> Pace:
-    return Pace(days=days, subjects=recent, finish=_finish(cutoff, days, recent, wanted) if wanted > 0 else None)
+    return Pace(
+        days=days, subjects=recent, finish=finish_of_enrolment(cutoff, days, recent, wanted) if wanted > 0 else None
+    )
 
 
-def _finish(cutoff: date, days: int, recent: int, wanted: int) -> Finish | NotEstimable:
+def finish_of_enrolment(cutoff: date, days: int, recent: int, wanted: int) -> Finish | NotEstimable:
     """Predict the date by which `wanted` more subjects will have enrolled.
 
     Arrivals are Poisson, at a rate known only from the `recent` subjects of the last `days`. The wait divided by `days`

@@ -1,18 +1,21 @@
 """The closed analysis: everything by arm, and the plan's rules."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from app.analysis import endpoints, subjects
 from app.analysis.adverse_events import AdverseEventResults, adverse_events
+from app.analysis.allocation import outside_their_arm
 from app.analysis.clusters import cluster_cautions
+from app.analysis.forecast import Progress, of_events
 from app.analysis.judging import JudgedRules, judge_rules
 from app.analysis.study_data import StudyData
 from app.endpoints.base.results import EndpointResult
 from app.endpoints.base.supplied import SuppliedEstimate
 from app.intake.key import Key
 from app.ledger.adaptations import Adaptation
-from app.ledger.state import Ledger
+from app.ledger.scheduling import numbers_to_come
+from app.ledger.state import Ledger, State
 from app.plans.plan import Plan
 from app.rules.base.outline import ALL_RANDOMISED
 from app.rules.base.which_review import Occasion
@@ -37,6 +40,9 @@ class ClosedResults(RuleResults):
     """What the rules propose. None takes effect until the board recommends it and the sponsor accepts."""
     cluster_cautions: list[str] = []
     """Where the key does not fit the unit that the plan says was randomised. They name no cluster or subject."""
+    arm_cautions: list[str] = []
+    progress: list[Progress] = []
+    """This review's own count, if it is due by `when`, and that of the next, if it is due by events."""
 
 
 @dataclass(frozen=True)
@@ -80,6 +86,16 @@ def analyse_closed(
         adverse_events=adverse_events(plan, data, as_treated),
         proposals=rules.proposals,
         cluster_cautions=list(cluster_cautions(plan, data, allocation.key["assigned"])) if plan.arms else [],
+        arm_cautions=list(outside_their_arm(plan, data, allocation.key["assigned"])) if plan.arms else [],
+        progress=list(_progress(study, rules.ledger.state)) if plan.arms else [],
         **dict(rules.results),
     )
     return ClosedReview(results, study, rules)
+
+
+def _progress(study: StudyData, state: State) -> Iterator[Progress]:
+    plan, number = study.plan, study.occasion.number
+    own = [number] if number and plan.reviews[number - 1].when else []
+    for each in (*own, *(() if state.is_stopped else numbers_to_come(state)[:1])):
+        if found := of_events(plan, study.data, plan.reviews[each - 1], study.allocation.key["assigned"]):
+            yield found

@@ -9,11 +9,12 @@ from app.analysis.steps import propose_steps
 from app.analysis.study_data import StudyData
 from app.ledger.adaptations import Adaptation
 from app.ledger.admission import admit_look
-from app.ledger.events import AdaptationAccepted, AdaptationsProposed
+from app.ledger.events import AdaptationAccepted, AdaptationsProposed, RuleMet
 from app.ledger.judging import judge
 from app.ledger.proposals import Admitted, ProposedLook
 from app.ledger.state import Ledger, State
 from app.plans.plan import Plan
+from app.rules.base.fields import Rule
 from app.rules.base.judgement.conclusions import Endings
 from app.rules.base.judgement.needs import RuleContext
 from app.rules.closed import RuleResults, judges_of
@@ -46,6 +47,8 @@ def judge_rules(written: Plan, study: StudyData, ledger: Ledger, automatic: Sequ
     for each in judges:
         judgement = each.with_final_tests(judgement)
     review = judgement.recorded_in(occasion.released(context.cutoff))
+    met = tuple(_as_met(name, context.plan.rules[name]) for each in judges for name in each.rules_met(judgement))
+    review = review.model_copy(update={"rules_met": met})
     for each in judges:
         review = each.with_offers(review)
     ledger = ledger.plus(review, *(AdaptationAccepted(adaptation=each) for each in automatic))
@@ -61,6 +64,10 @@ def judge_rules(written: Plan, study: StudyData, ledger: Ledger, automatic: Sequ
         is_last=is_last,
         endings={name: ending for each in judges for name, ending in each.endings(results, judgement).items()},
     )
+
+
+def _as_met(name: str, rule: Rule) -> RuleMet:
+    return RuleMet(rule=name, definition=rule.definition, expects_success=rule.expects_success)
 
 
 def _context(written: Plan, study: StudyData, ledger: Ledger) -> tuple[RuleContext, Ledger]:

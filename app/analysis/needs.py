@@ -1,12 +1,13 @@
 """What the rules ask of a closed review's data."""
 
 from datetime import date
-from functools import cache
+from functools import cache, cached_property
 
 from app.analysis.adverse_events import clustered_group, group_counts
 from app.analysis.clustered_events import clustered_differences
 from app.analysis.pooled import PooledData, outcomes_by_arm
 from app.analysis.study_data import StudyData
+from app.analysis.tallies import Tallies
 from app.endpoints.base.evidence import Evidence
 from app.rules.base.blinded import PooledOutcomes
 from app.rules.base.judgement.needs import GroupCounts, Needs
@@ -27,6 +28,10 @@ class RuleNeeds(Needs):
 
     def evidence(self, endpoint: str, arm: str | None = None) -> Evidence:
         return self._evidence(endpoint, arm)
+
+    @cached_property
+    def counts(self) -> Tallies:
+        return Tallies(self._study.plan, self._study.data, self._study.allocation.key)
 
     def group_counts(self, rule: str, place: int) -> GroupCounts:
         plan, data, arms = self._study.plan, self._study.data, self._study.arms

@@ -12,6 +12,7 @@ from app.analysis import conduct, subjects
 from app.analysis.accrual import Accrual, accrual
 from app.analysis.adverse_events import AdverseEventResults, adverse_events
 from app.analysis.follow_up import LatestDates, latest_dates
+from app.analysis.forecast import Progress, open_progress
 from app.analysis.pooled import PooledData, pooled_result
 from app.analysis.screening import Screened, screened
 from app.endpoints.base.results import EndpointResult
@@ -57,6 +58,8 @@ class OpenResults(OpenRuleResults):
     deviations: conduct.DeviationResults | None = None
     screened: Screened | None = None
     latest: LatestDates = LatestDates()
+    progress: Progress | None = None
+    """Toward the next numbered review, if what makes that due is open."""
     has_too_few_clusters: bool = False
     """What the plan opens of outcomes, safety and conduct is withheld, since pooled it would still be by cluster."""
 
@@ -122,8 +125,14 @@ def _open_conduct(plan: Plan, known: ConductData) -> ConductData:
 
 
 def analyse_open(
-    plan: Plan, data: TrialData, occasion: Occasion, plan_version: int | None, adaptations: Sequence[Adaptation]
+    plan: Plan,
+    data: TrialData,
+    occasion: Occasion,
+    plan_version: int | None,
+    adaptations: Sequence[Adaptation],
+    next_number: int | None = None,
 ) -> OpenResults:
+    """Analyse the allow-listed data. `next_number` is the numbered review that comes after this one, if any does."""
     is_sparse = has_too_few_clusters(plan, data)
     data = allow_listed(plan, data)
     parts, needs, current = blinded_parts(plan), PooledData(plan, data), adapted(plan, adaptations).outline
@@ -159,6 +168,7 @@ def analyse_open(
         screened=screened(data, only_named=True),
         latest=latest_dates(data),
         has_too_few_clusters=is_sparse,
+        progress=open_progress(adapted(plan, changes), data, next_number) if next_number else None,
         **of_rules,
     )
 

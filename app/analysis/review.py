@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from hashlib import sha256
 
+from app.analysis.allocation import implied_key
 from app.analysis.closed_analysis import analyse_closed
 from app.analysis.history.carried import ledger_before
 from app.analysis.history.opening import Since, open_ledger
@@ -20,6 +21,7 @@ from app.endpoints.base.supplied import SuppliedEstimate
 from app.intake.key import Key
 from app.intake.snapshot import Intake
 from app.ledger.adaptations import Adaptation
+from app.ledger.scheduling import numbers_to_come
 from app.ledger.state import Ledger, State
 from app.plans.plan import Plan
 from app.rules.base.judgement.conclusions import LastReview
@@ -32,7 +34,7 @@ from app.tables.trial_data import TrialData
 def analyse(
     plan: Plan,
     intake: Intake,
-    key: Key,
+    key: Key | None,
     occasion: Occasion,
     previous: Results | None,
     provenance: Provenance,
@@ -57,7 +59,8 @@ def analyse(
     who knows more of a trial begun under the first release than its last results do. `supplied` has the estimates that
     the statistician computed elsewhere.
     """
-    key = key.spelt_as(intake.data.subjects.index)
+    assert key is not None or not plan.needs_a_key
+    key = key.spelt_as(intake.data.subjects.index) if key and plan.needs_a_key else implied_key(plan, intake.data)
     data, has_named = intake.data, any(each.has_named_arms for each in (previous, corrected) if each)
     _check_supplied(plan, data, key, occasion, supplied)
     changed = len(key.differences(earlier_key)) if earlier_key else 0
@@ -65,7 +68,9 @@ def analyse(
         past = ledger_before(previous, corrected, plan, plan_sha256=provenance.plan.sha256, earlier_plans=earlier_plans)
     ledger = open_ledger(past, plan, provenance.plan_version, occasion, Since(adaptations, earlier_plans, is_stopped))
     adopted = ledger.state.adaptations
-    blinded = analyse_open(plan, data, occasion, provenance.plan_version, adopted)
+    to_come = [] if ledger.state.is_stopped else numbers_to_come(ledger.state)
+    ahead = next((number for number in to_come if number > (occasion.number or 0)), None)
+    blinded = analyse_open(plan, data, occasion, provenance.plan_version, adopted, ahead)
     automatic = [each for each in blinded.adaptations if each not in adopted]
     mask, shown, review = analyse_behind_mask(
         Shown(plan, data, key, supplied=supplied),

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from app.analysis.allocation import Allocation
+from app.analysis.allocation import Allocation, enrolled_while_open
 from app.analysis.imputer import StudyImputer
 from app.analysis.restart import set_aside_by
 from app.endpoints.base.comparison.sample import Sample
@@ -153,12 +153,21 @@ class StudyData:
             imputer=StudyImputer(self, endpoint.imputation) if endpoint.imputation else None,
             control=self.plan.control.name,
             cluster_of=self.data.clusters,
+            concurrent={arm: enrolled_while_open(self.data, change) for arm, change in self.plan.arm_changes.items()},
         )
+
+    def sample_for(self, name: str, treatment: str, population: str | None = None) -> Sample:
+        """Return the sample in which this arm or factor is compared. A factor's arms are pooled on each side."""
+        sample, factor = self.sample(name, population), self.plan.factors.get(treatment)
+        if factor is None:
+            return sample
+        names = dict.fromkeys(factor.given, treatment) | dict.fromkeys(factor.against, factor.control)
+        return sample.regrouped(names, control=factor.control)
 
     def evidence(self, name: str, arm: str | None) -> Evidence:
         """Return an endpoint's evidence: for an arm against control, if the endpoint compares arms."""
         if arm is not None:
-            return Evidence({WHOLE: compare_arms(self.sample(name), arm)})
+            return Evidence({WHOLE: compare_arms(self.sample_for(name, arm), arm)})
         endpoint, subjects = self.plan.endpoints_after(self.restart)[name], self.enrolled.difference(self.set_aside)
         return own_evidence_of(endpoint).evidence(self.data, self.key.table, subjects)
 

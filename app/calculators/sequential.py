@@ -57,7 +57,7 @@ class RuleInput(CalculatorInput):
     z: float | None = None
     skip: list[int] = Field(default=[], max_length=MOST_PLANNED_LOOKS)
 
-    def rule(self, field: str, fractions: list[float]) -> rules.Rule:
+    def rule(self, field: str, fractions: list[float]) -> rules.SolvedRule:
         """Errors are reported under `field`, the rule's own name in the input."""
         try:
             if not all(1 <= look < len(fractions) for look in self.skip):
@@ -69,7 +69,7 @@ class RuleInput(CalculatorInput):
         except InvalidInput as error:
             raise InvalidInput(f"{field}.{error.field}", error.problem) from error
 
-    def _build(self, fractions: list[float]) -> rules.Rule:
+    def _build(self, fractions: list[float]) -> rules.SolvedRule:
         match self.method:
             case "lan-demets-obrien-fleming":
                 return rules.LanDeMetsOBrienFleming()

@@ -31,7 +31,9 @@ class PlanFigures:
     def fault(self, stated: StatedFigure) -> str | None:
         """Say why a figure cannot be looked up. Nothing below is asked of one that has a fault."""
         if stated.figure == _FAMILYWISE:
-            can_succeed = any(rule.runs_scenarios for rule in self.characteristics.rules.values())
+            can_succeed = self.familywise.pools and any(
+                rule.runs_scenarios for rule in self.characteristics.rules.values()
+            )
             return None if can_succeed else "No rule of this plan can declare success."
         rule = self._find_rule(stated)
         return rule if isinstance(rule, str) else rule.figure_fault(stated)

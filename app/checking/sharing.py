@@ -38,7 +38,7 @@ def pools(plan: Plan) -> list[AlphaPool]:
     found = [*_families(plan), *_orders(plan)]
     for name, rule in reversed(plan.rules_of(ComparisonRule).items()):
         # Last to first, so that a gated rule takes its gates into its pool before they are met alone.
-        if not rule.waits_for_a_stop and all(name not in pool.hypotheses for pool in found):
+        if rule.claims_benefit and not rule.waits_for_a_stop and all(name not in pool.hypotheses for pool in found):
             gated = _with_gates(plan, name)
             label = f"the rule “{name}”" if len(gated) == 1 else f"the gated rules from “{gated[0]}” to “{name}”"
             found.insert(0, AlphaPool(label=label, hypotheses=tuple(gated), first=(gated[0],)))

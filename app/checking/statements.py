@@ -18,7 +18,7 @@ _NUMBER = re.compile(
 )
 _THOUSANDS = re.compile(r"(?<=[1-9]),(?=\d{3}\b)|(?<=\d\d),(?=\d{3}\b)")
 _RELATIONS: dict[str, Literal["=", "<", ">"]] = {"": "=", "<": "<", "≤": "<", ">": ">", "≥": ">"}
-_KEYS = ("scenario", "review", "rule", "bound", "pooled", "prevalence", "level")
+_KEYS = ("scenario", "review", "rule", "bound", "subjects", "pooled", "prevalence", "level")
 _NUMERIC_KEYS = ("pooled", "prevalence", "level")
 _LONGEST_NUMBER = 30
 
@@ -71,7 +71,9 @@ class _Reader:
         for _, column, cell in cells:
             if isinstance(column, str) and column in _KEYS and cell is not None:
                 number = _number(cell) if column in _NUMERIC_KEYS else None
-                about[column] = number[1] if number else cell
+                about[column] = (
+                    number[1] if number else int(cell) if column == "subjects" and cell.isdecimal() else cell
+                )
         for index, column, cell in cells:
             if column not in _KEYS and cell is not None:
                 own = {"figure": column} if isinstance(column, str) else _given(column)

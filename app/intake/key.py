@@ -14,6 +14,7 @@ from app.endpoints.base.reading import OwnKey
 from app.intake.arrangement import Upload, read_uploads
 from app.intake.choices import Picked
 from app.intake.files import Table
+from app.intake.files.notes import reading_findings
 from app.intake.identities import with_plain_subjects
 from app.intake.picking import as_role
 from app.intake.roles import key_role
@@ -91,6 +92,7 @@ def read_key(plan: Plan, upload: Upload) -> Key:
         raise UnusableData(
             [f"{upload.name} holds {len(tables)} tables. Send the key as one, with the columns {columns}."]
         )
+    stop_if_blocked(reading_findings(tables[0], plan.key_file_columns()))
     findings: list[Finding] = []
     key = key_in(plan, Sheet(tables[0], plan.reading, findings))
     stop_if_blocked(findings)

@@ -8,13 +8,13 @@ from app.language.section import Section, Text
 from app.stats.sequential.graph import AlphaGraph
 
 MOST_MEMBERS = 20
-FORMS = ("weights", "holm", "order", "fallback")
+FORMS = ("weights", "holm", "order", "fallback", "shared_control")
 
 Share = Annotated[float, Field(ge=0, le=1)]
 
 
 class Family(Section):
-    """Boundaries rules that share one alpha. It takes one form: `weights`, `holm`, `order` or `fallback`."""
+    """Rules that share one alpha, in one form: `weights`, `holm`, `order`, `fallback` or `shared_control`."""
 
     alpha: float = Field(default=0.025, gt=0, lt=0.5)
     """The one-sided chance of any false claim of benefit among the members."""
@@ -28,6 +28,8 @@ class Family(Section):
     """Rules in a fixed order. The first holds all the alpha, which passes down the list."""
     fallback: dict[Text, Share] | None = None
     """Rules in order, each with its weight. A rejected one's alpha passes to the next."""
+    shared_control: tuple[Text, ...] | None = None
+    """Rules that test one endpoint, each for its own treatment. They get one bound, which allows for the control."""
 
     @field_validator("holm", mode="before")
     @classmethod
@@ -47,7 +49,7 @@ class Family(Section):
     @model_validator(mode="after")
     def _has_one_form(self) -> Self:
         if sum(getattr(self, form) is not None for form in FORMS) != 1:
-            raise ValueError("give exactly one of `weights`, `holm`, `order` and `fallback`")
+            raise ValueError("give exactly one of `weights`, `holm`, `order`, `fallback` and `shared_control`")
         if self.transitions and self.weights is None:
             raise ValueError(f"`{self.form}` sets its own transitions. Remove `transitions`, or use `weights`")
         if not 1 <= len(self.members) <= MOST_MEMBERS:

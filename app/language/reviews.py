@@ -26,6 +26,17 @@ class Held(Section):
         return self.information.get(rule) if isinstance(self.information, dict) else self.information
 
 
+class DueWhen(Section):
+    """A count that makes a review due, in place of its size."""
+
+    endpoint: Text
+    events: Count
+    population: Text | None = None
+    """A subgroup whose events count. Default: the endpoint's own population."""
+    arm: Text | None = None
+    """The arm whose events count, such as the control. Only the closed side can then tell that the review is due."""
+
+
 class PlannedReview(Section):
     name: Text
     subjects: Count | None = None
@@ -39,6 +50,8 @@ class PlannedReview(Section):
     masked: bool = False
     """Shows the board the two arms as A and B, unless a safety test is significant."""
     held: Held | None = None
+    when: DueWhen | None = None
+    """The review's `subjects` or `events` is then only the size that it is expected to have."""
 
     @model_validator(mode="after")
     def _has_one_size(self) -> Self:

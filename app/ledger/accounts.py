@@ -33,6 +33,11 @@ class Account:
         return any(look.tested_efficacy for look in self.looks)
 
     @property
+    def sums_p_values(self) -> bool:
+        """Say whether a re-estimation has fixed the sum of p-values as the final test."""
+        return any(look.fixed_test and look.fixed_test.sum_below for look in self.looks)
+
+    @property
     def spent(self) -> float:
         """Return the alpha used so far. A pair errs only if both parts do, so it has spent the larger of theirs."""
         return max((look.standing_spent for look in self.looks if look.counts), default=0.0)

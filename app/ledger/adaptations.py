@@ -6,6 +6,9 @@ from pydantic import ConfigDict
 
 from app.record import Record
 
+BOARD = "the board"
+"""Stands for the `rule` of a size that the board chose for itself."""
+
 
 class Adaptation(Record):
     """Proposed by a rule, and in force once the sponsor accepts the recommendation that carries it.

@@ -10,6 +10,7 @@ from app.ledger.proposals import Admission, Admitted, CarriedOver, ProposedLook,
 from app.ledger.solving import solve
 from app.ledger.state import State
 from app.stats.estimable import InvalidInput
+from app.stats.sequential.boundaries import Bounds
 from app.stats.sequential.design import Tested, has_grown
 
 _ENDING = ("futility", "harm")
@@ -22,7 +23,7 @@ _NO_ALPHA = (
 def admit_look(state: State, proposal: ProposedLook) -> Admission:
     """Decide on the test of efficacy and futility. Harm is tested whatever the answer."""
     account = state.drawn_on[proposal.test]
-    if not account.test.is_bayesian and not state.level(account).most:
+    if not (account.test.has_thresholds or account.test.claims_nothing or state.level(account).most):
         return Refused(_NO_ALPHA)
     return _Case(state, account, proposal, account.looks_of(proposal.part)).admission()
 
@@ -45,6 +46,20 @@ def crossed_at_last_look(account: Account) -> bool:
 
 def _last_test_of_efficacy(looks: Sequence[Look]) -> Look | None:
     return next((look for look in reversed(looks) if look.tested_efficacy), None)
+
+
+def _with_those_of(asked: Tested, had: Bounds) -> Tested:
+    """Add the bounds that a replaced look had to those that today's review asks for."""
+    return Tested(
+        efficacy=asked.efficacy or had.efficacy is not None,
+        futility=asked.futility or had.futility is not None,
+        harm=asked.harm or had.harm is not None,
+        stated=replace(
+            asked.stated,
+            efficacy=asked.stated.efficacy if asked.efficacy else had.efficacy,
+            harm=asked.stated.harm if asked.harm else had.harm,
+        ),
+    )
 
 
 def _tests_more(look: Look) -> bool:
@@ -78,7 +93,7 @@ class _Case:
         fixing = next((look for look in self.looks if look.fixed_test), None)
         if fixing and (adapted := self._after_an_adaptation(fixing)):
             return adapted
-        if not (proposal.tests.efficacy or self.account.test.is_bayesian or self._is_below_maximum):
+        if not (proposal.tests.efficacy or self.account.test.has_thresholds or self._is_below_maximum):
             return Refused("the planned information has been reached, so the next look must be the final analysis")
         return self._ordinary()
 
@@ -133,9 +148,7 @@ class _Case:
     def _replacing(self, look: Look) -> Admission:
         place = self._place_of(look)
         had = look.used.bounds
-        tests = Tested(
-            **{kind: asked or getattr(had, kind) is not None for kind, asked in vars(self.proposal.tests).items()}
-        )
+        tests = _with_those_of(self.proposal.tests, had)
         admitted = Admitted(past=self.looks[:place], replaced=self.looks[place:], tests=tests)
         if self.proposal.is_final or self._keeps_the_bounds(look, admitted):
             return admitted
@@ -154,7 +167,9 @@ class _Case:
             today = solve(self.proposal, admitted, self.state.level(self.account).drawn).bounds.efficacy
         except InvalidInput:
             return False
-        return today is not None and isclose(today, look.standing.efficacy_z or 0, abs_tol=1e-6)
+        used = look.standing.efficacy_z or 0
+        # A planned review may state a lower bound than an unplanned one has, and is charged for it.
+        return today is not None and (isclose(today, used, abs_tol=1e-6) or (look.rule.is_stated and today < used))
 
     def _after_a_stop(self) -> Admission | None:
         proposal = self.proposal
@@ -164,7 +179,7 @@ class _Case:
         if stop and (crossed_at_last_look(self.account) or stop.outcome in _ENDING or self._has_same_data(stop)):
             place = self._place_of(stop)
             return Admitted(past=self.looks[:place], replaced=self.looks[place:], tests=proposal.tests, basis="overrun")
-        if self.account.test.is_bayesian or self._keeps_its_fixed_test:
+        if self.account.test.has_thresholds or self._keeps_its_fixed_test:
             return None
         if stop is None and not self.state.rejected:
             # No result on efficacy chose the stop, so this is the rule's one chance to spend its alpha.

@@ -34,6 +34,7 @@ def admit_amendment(events: Sequence[AnyEvent], after: Terms) -> list[str]:
         *_units_and_copies(spending, after),
         *(_raised_alpha(before, amended) if any(test.alpha for test in spending.values()) else ()),
         *_diagnostic_names(before.terms, after),
+        *_splits_of_events([each.terms for each in plans], after, held),
     ]
     return list(dict.fromkeys(faults))
 
@@ -137,6 +138,20 @@ def _raised_alpha(before: State, amended: State) -> Iterator[str]:
                 f"{family.alpha:g}, and the amendment gives it {family.planned.alpha:g}. Lower its `alpha`, or keep "
                 "together the rules that have shared it."
             )
+
+
+def _splits_of_events(earlier: Sequence[Terms], after: Terms, held: set[int]) -> Iterator[str]:
+    """Refuse to let the sponsor learn both one arm's events and the pooled count, even under different versions."""
+    if after.opens_counts and any(held & set(each.timed_by_an_arm) for each in earlier):
+        yield (
+            "A review has been held at a count of one arm's events, so a pooled count would now give away the split. "
+            "Keep pooled outcomes and safety closed."
+        )
+    if after.timed_by_an_arm and any(each.opens_counts for each in earlier):
+        yield (
+            "The open reports have shown pooled counts, so a review that is timed by one arm's events would give away "
+            "the split. Time it by all the arms together."
+        )
 
 
 def _diagnostic_names(before: Terms, after: Terms) -> Iterator[str]:

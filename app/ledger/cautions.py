@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from app.ledger.accounts import Account
+from app.ledger.adaptations import BOARD
 from app.ledger.events import ReviewReleased
 from app.ledger.levels import committed_by_all, ever_in
 from app.ledger.looks import Look
@@ -61,7 +62,10 @@ def _of_the_bounds(account: Account) -> Iterator[str]:
     if not looks:
         return
     last = looks[-1]
-    if last.standing_spent > last.standing_alpha * OVERSPENT:
+    # Treatments that share a control each err a little more often than their share, and together no more than alpha.
+    shared = last.rule.sharing
+    is_shared = shared is not None and last.standing_alpha * OVERSPENT < shared.family_alpha and not account.is_late
+    if last.standing_spent > last.standing_alpha * OVERSPENT and not is_shared:
         yield (
             f"The looks have spent {last.standing_spent * last.sides:.4f} of alpha, which is more than the plan's "
             f"{last.standing_alpha * last.sides:.4g}."
@@ -75,12 +79,13 @@ def _of_the_bounds(account: Account) -> Iterator[str]:
 def _of_the_path(state: State, account: Account) -> Iterator[str]:
     if any(look.crossed_binding_futility for look, _ in pairwise(account.looks)):
         yield (
-            "The trial went on past a binding futility bound, so the efficacy bounds no longer hold the type I error. "
-            "The repeated interval still holds."
+            "The trial went on past a binding futility bound, so the efficacy bounds no longer hold the type I error."
+            + ("" if account.test.has_thresholds else " The repeated interval still holds.")
         )
     yield from _of_an_early_end(state, account)
     yield from _of_bayesian_amendments(state, account)
     yield from _of_a_chosen_size(state, account)
+    yield from _of_the_boards_size(state, account)
 
 
 def _of_an_early_end(state: State, account: Account) -> Iterator[str]:
@@ -95,22 +100,36 @@ def _of_an_early_end(state: State, account: Account) -> Iterator[str]:
     seen = [look for look in (*account.looks, *account.replaced) if look.tested_efficacy and look.position < place]
     is_short = all(look.is_short for look in final.looks if not state.drawn_on[look.test].test.is_step)
     is_new = not account.rejection or account.rejection in final.rejections
-    if is_short and is_new and seen and any(look.basis == "ordinary" for look in own):
+    if is_short and is_new and seen and any(look.basis == "ordinary" or _is_stated_after_a_stop(look) for look in own):
         short = "information" if account.test.unit == "statistical" else "size"
         yield (
             f"The final analysis is well short of its planned {short}, and is tested as if it had that {short}. "
             f"The type I error holds only if the result at “{max(seen, key=lambda look: look.position).review}” had "
             "no part in ending the trial."
         )
+    advised = [each.name for each in state.reviews if any(met.expects_success for met in each.rules_met)]
+    if is_short and is_new and own and advised:
+        yield (
+            f"Enrolment may have ended on the good results of “{advised[-1]}”. The bounds do not allow for that, so "
+            "the type I error holds only if the plan's level was chosen to."
+        )
     stopped_at = max(
         (look.position for each in state.accounts.values() for look in _crossings(each, place)), default=None
     )
     is_extra = stopped_at is not None and all(look.position < stopped_at for look in seen)
-    if is_extra and account.rejection and any(look.basis == "after-stop" and not look.used.final for look in own):
+    if (
+        is_extra
+        and account.rejection
+        and any(look.basis == "after-stop" and (look.rule.is_stated or not look.used.final) for look in own)
+    ):
         yield (
             "The trial stopped on another result, at a review that did not test this hypothesis. Its plan kept no "
             "alpha for a look here, so the type I error may be somewhat above its level."
         )
+
+
+def _is_stated_after_a_stop(look: Look) -> bool:
+    return look.basis == "after-stop" and look.rule.is_stated
 
 
 def _crossings(account: Account, before: int) -> list[Look]:
@@ -122,12 +141,14 @@ def _of_bayesian_amendments(state: State, account: Account) -> Iterator[str]:
 
     A Bayesian rule's error is known only for the whole of its plan, so an amendment cannot be funded from it.
     """
-    if account.test.kind == "bayesian" and account.is_late:
+    if account.test.kind in ("bayesian", "counts") and account.is_late:
         yield (
             "An amendment added or changed this question after the trial had tested efficacy. The thresholds do not "
             "allow for those tests, so their type I error does not hold."
         )
-    if account.has_new_thresholds:
+    if account.has_new_thresholds and not account.test.is_bayesian:
+        yield "An amendment changed this rule's stages after one had been judged, so its type I error may not hold."
+    elif account.has_new_thresholds:
         yield (
             "An amendment changed this rule's prior, thresholds or reviews after it had tested efficacy, so the type I "
             "error that was planned may not hold."
@@ -154,6 +175,23 @@ def _of_a_chosen_size(state: State, account: Account) -> Iterator[str]:
             yield (
                 f"The size was chosen from the result at “{chose.review}”, and this test cannot allow for that. "
                 "Its type I error may be somewhat above its level."
+            )
+
+
+def _of_the_boards_size(state: State, account: Account) -> Iterator[str]:
+    """Yield a caution if the board chose a size after seeing results, and this test does not allow for that.
+
+    A test that combines its stages holds at any size. A conventional one holds only at the size that its rule gave.
+    """
+    for choice in (each for each in state.adaptations if each.rule == BOARD):
+        fixed = [look.fixed_test for look in account.looks if look.number == choice.review and look.fixed_test]
+        is_decided = account.rejection is not None and all(
+            (look.number or 0) <= choice.review for look in account.looks if look.crosses and look.decides
+        )
+        if not (account.test.claims_nothing or is_decided or any(each.is_weighted for each in fixed)):
+            yield (
+                f"The board chose the size of {choice.size:,} at “{state.terms.reviews[choice.review - 1]}”, and this "
+                "test does not allow for that. Its type I error holds only if the results had no part in the choice."
             )
 
 

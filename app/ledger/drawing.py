@@ -11,6 +11,7 @@ from app.ledger.proposals import Admission, Admitted, ProposedLook, Refused
 from app.ledger.solving import cumulative_error, harm_bound, redraw, solve, tests_harm
 from app.ledger.state import AlphaLevel
 from app.stats.estimable import InvalidInput
+from app.stats.sequential.combining import bound_for_sum, error_of_sum
 from app.stats.sequential.design import has_grown
 from app.stats.sequential.monitoring import Monitoring, UsedLook
 from app.stats.sequential.promising import weighted_z
@@ -59,20 +60,25 @@ class LookDrawer:
             return self._harm_alone(Refused(f"the bounds cannot be solved: `{error.field}` {error.problem}"))
         if admitted.basis == "overrun":
             return self._overrun(admitted, monitoring)
+        summed = next((look for look in admitted.past if look.fixed_test and look.fixed_test.sum_below), None)
+        if summed and admitted.basis == "adapted":
+            return self._by_the_sum_of_p(admitted, monitoring, summed)
         z, is_weighted = self._statistic(admitted)
         used = replace(monitoring.used, harm_z=self._harm(admitted, monitoring))
         look = self._look(admitted, used, z=z, is_weighted=is_weighted, **self._facts_of(monitoring))
         return Drawing(admitted, list(admitted.past), self._with_most_spent(look, admitted.past), monitoring)
 
     def as_gate(self) -> Drawing:
-        """Record the look of a Bayesian test, which has a threshold and spends no alpha."""
+        """Record the look of a test that has thresholds, and so spends no alpha."""
         proposal, admitted = self.proposal, self.admission
         if not isinstance(admitted, Admitted):
             return Drawing(admitted, self.account.looks_of(proposal.part))
         used = UsedLook(information=proposal.information, max_information=proposal.maximum, final=proposal.is_final)
         decides = admitted.basis != "overrun" or admitted.replaced[0].digest == proposal.digest
         facts = {"posterior": proposal.posterior, "outcome": proposal.outcome, "decides": decides}
-        look = self._look(admitted, used, is_funded=True, **facts)
+        look = self._look(
+            admitted, used, is_funded=True, stages=proposal.stages, is_binding=proposal.is_binding, **facts
+        )
         return Drawing(admitted, list(admitted.past), look)
 
     def as_step(self, pace: Sequence[Look]) -> Drawing:
@@ -85,7 +91,9 @@ class LookDrawer:
             return Drawing(admitted, self._redrawn_past())
         alone = UsedLook(information=proposal.information, max_information=proposal.information, final=True)
         used = [replace(each, efficacy_z=0.0) for each in [look.used for look in pace] or [alone]]
-        rules = [look.rule.for_engine() for look in pace] or [StoredRule().for_engine()]
+        # Stated bounds hold at one level only, so a step that follows them gets the usual spending function.
+        rules = [(StoredRule() if look.rule.is_stated else _alone(look.rule)).for_engine() for look in pace]
+        rules = rules or [StoredRule().for_engine()]
         bound = replay_bounds(used, rules, log(self.level.drawn))[-1]
         tested = replace(alone, efficacy_z=bound if bound is not None and isfinite(bound) else None)
         spent = self.level.drawn
@@ -143,6 +151,20 @@ class LookDrawer:
             look = look.model_copy(update={"outcome": "efficacy" if self.account.rejection else stop.outcome})
         return Drawing(admitted, list(admitted.past), look, monitoring)
 
+    def _by_the_sum_of_p(self, admitted: Admitted, monitoring: Monitoring, first: Look) -> Drawing:
+        """Draw the final look with the bound on the ordinary z at which the stages' p-values add up to their limit."""
+        assert first.fixed_test and first.fixed_test.sum_below and first.z is not None
+        limit, information = first.fixed_test.sum_below, self.proposal.information
+        bound = bound_for_sum(limit, interim_z=first.z, share=first.information / information)
+        used = replace(monitoring.used, information=information, efficacy_z=bound, futility_z=None)
+        used = replace(used, harm_z=self._harm(admitted, monitoring))
+        floor = first.used.futility_z if first.is_binding and not first.crossed_binding_futility else None
+        spent = error_of_sum(limit, efficacy_z=first.standing.efficacy_z, futility_z=floor)
+        facts = self._facts_of(monitoring) | {"spent": spent, "spent_at_most": spent}
+        return Drawing(
+            admitted, list(admitted.past), self._look(admitted, used, z=self.proposal.z, **facts), monitoring
+        )
+
     def _statistic(self, admitted: Admitted) -> tuple[float | None, bool]:
         """Return the z to test, and whether its stages are weighted."""
         z = self.proposal.z
@@ -174,7 +196,7 @@ class LookDrawer:
         return look.model_copy(update={"spent_at_most": most})
 
     def _look(self, admitted: Admitted, used: UsedLook, **facts: Any) -> Look:
-        proposal, is_funded = self.proposal, self.level.held > 0
+        proposal, is_funded = self.proposal, self.level.held > 0 or self.account.test.claims_nothing
         usual = {
             "test": self.account.test.name,
             "part": proposal.part,
@@ -212,6 +234,10 @@ class LookDrawer:
         return classify(
             z=look.z, bounds=replace(bounds, harm=None, efficacy=bounds.efficacy if look.is_funded else None)
         ).outcome
+
+
+def _alone(rule: StoredRule) -> StoredRule:
+    return rule.model_copy(update={"sharing": None})
 
 
 def standing_looks(account: Account, part: str, alpha: float) -> list[Look]:

@@ -57,6 +57,16 @@ class Restart(Record):
     """Each endpoint's score, sign and threshold, as the plan then had them."""
 
 
+class RuleMet(Record):
+    """A rule that tests no hypothesis, and whose conditions were met."""
+
+    rule: str
+    definition: str
+    """A digest of what it asks, so that it is recalled under a new name, and not under a new meaning."""
+    expects_success: bool = False
+    """It advised ending enrolment because the results were good, and spent no alpha on that."""
+
+
 class ReviewReleased(Record):
     type: Literal["review-released"] = "review-released"
     name: str
@@ -68,6 +78,7 @@ class ReviewReleased(Record):
     looks: tuple[Look, ...] = ()
     rejections: tuple[Rejection, ...] = ()
     restart: Restart | None = None
+    rules_met: tuple[RuleMet, ...] = ()
     is_routine: bool = False
     """It has no number, and yet the sponsor knows of it."""
 

@@ -74,7 +74,7 @@ def judge(state: State, proposals: Sequence[ProposedLook], *, review: str) -> Ju
             account.id: Rejection(test=account.test.name, review=review, crossed_at=at, alpha=levels[account.id].held)
             for account in accounts
             if not (account.rejection or account.id in rejections)
-            and (state.is_reached(account, rejections) if account.test.is_bayesian else levels[account.id].held)
+            and (state.is_reached(account, rejections) if account.test.has_thresholds else levels[account.id].held)
             and (at := _first_crossing(drawings[account.id]))
         }
         if not crossed:
@@ -112,7 +112,7 @@ def _draw(
         return Drawing(_NOT_DUE, standing_looks(account, part, level.held))
     admission = admit_look(state, own) if own else _NOT_DUE
     drawer = LookDrawer(account, proposal, admission, level, position=len(state.reviews), watch=watch)
-    if account.test.is_bayesian:
+    if account.test.has_thresholds:
         return drawer.as_gate()
     if account.test.is_step:
         return drawer.as_step(pace_for(state, account, {member: parts[WHOLE] for member, parts in drawn.items()}))

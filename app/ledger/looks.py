@@ -6,6 +6,7 @@ from typing import Literal, Self
 
 from app.ledger.terms import WHOLE
 from app.record import Record
+from app.stats.exact.stages import Stage
 from app.stats.sequential import rules
 from app.stats.sequential.monitoring import UsedLook
 from app.stats.sequential.promising import Zone
@@ -30,26 +31,47 @@ _METHODS: dict[str, type[rules.Rule]] = {
     "user": rules.UserSpending,
     "unified": rules.Unified,
     "haybittle-peto": rules.HaybittlePeto,
+    "stated": rules.Stated,
 }
 
 
 def method_of(rule: rules.Rule) -> str:
     """Return the name that a plan gives this spending function or shape."""
+    rule = rule.spending if isinstance(rule, rules.SharedControl) else rule
     return next(name for name, kind in _METHODS.items() if kind is type(rule))
+
+
+class Sharing(Record):
+    """The treatments with whose bounds this one's were solved, since they share a control."""
+
+    treatments: int
+    allocation_ratio: float
+    family_alpha: float
 
 
 class StoredRule(Record):
     """The spending function or shape from which an efficacy bound was solved."""
 
     method: str = "lan-demets-obrien-fleming"
-    parameters: dict[str, float | tuple[float, ...]] = {}
+    parameters: dict[str, bool | float | tuple[float, ...]] = {}
+    sharing: Sharing | None = None
 
     @classmethod
     def from_engine(cls, rule: rules.Rule) -> Self:
+        if isinstance(rule, rules.SharedControl):
+            sharing = Sharing.model_validate(rule, from_attributes=True)
+            return cls(method=method_of(rule), parameters=asdict(rule.spending), sharing=sharing)
         return cls(method=method_of(rule), parameters=asdict(rule))
 
     def for_engine(self) -> rules.Rule:
-        return _METHODS[self.method](**self.parameters)  # type: ignore[arg-type]
+        rule = _METHODS[self.method](**self.parameters)  # type: ignore[arg-type]
+        if self.sharing and isinstance(rule, rules.Spending):
+            return rules.SharedControl(spending=rule, **self.sharing.model_dump())
+        return rule
+
+    @property
+    def is_stated(self) -> bool:
+        return self.method == "stated"
 
 
 class FixedTest(Record):
@@ -58,6 +80,8 @@ class FixedTest(Record):
     is_weighted: bool
     needs_acceptance: bool = False
     """It applies only once the sponsor has accepted a larger size."""
+    sum_below: float | None = None
+    """Where the two stages' p-values are added in the place of weighting them: the sum that rejects."""
 
 
 class Redrawn(Record):
@@ -73,6 +97,20 @@ class Belief(Record):
 
     probability: float
     threshold: float | None
+
+
+class CountedStage(Record):
+    """One stage of a test of one rate, with the count that it found. Counts are of the good outcome."""
+
+    stage: Stage
+    successes: int
+
+    @property
+    def outcome(self) -> Outcome:
+        efficacy, futility = self.stage.efficacy, self.stage.futility
+        if efficacy is not None and self.successes >= efficacy:
+            return "efficacy"
+        return "futility" if futility is not None and self.successes <= futility else "continue"
 
 
 class Look(Record):
@@ -114,6 +152,8 @@ class Look(Record):
     z: float | None = None
     is_weighted: bool = False
     posterior: Belief | None = None
+    stages: tuple[CountedStage, ...] = ()
+    """Those of a test of one rate that this review was the first to judge."""
     outcome: Outcome | None = None
     decides: bool = True
     """False for an overrun with new data, which is shown beside the verdict at the stop and does not change it."""
@@ -132,6 +172,8 @@ class Look(Record):
 
     @property
     def tested_efficacy(self) -> bool:
+        if self.stages:
+            return any(each.stage.efficacy is not None for each in self.stages)
         return self.posterior.threshold is not None if self.posterior else self.used.efficacy_z is not None
 
     @property
@@ -154,6 +196,8 @@ class Look(Record):
 
     @property
     def crosses(self) -> bool:
+        if self.stages:
+            return self.outcome == "efficacy"
         if self.posterior:
             return self.posterior.threshold is not None and self.posterior.probability > self.posterior.threshold
         bound = self.standing.efficacy_z
@@ -161,6 +205,8 @@ class Look(Record):
 
     @property
     def crossed_binding_futility(self) -> bool:
+        if self.stages:
+            return self.is_binding and self.outcome == "futility"
         bound = self.used.futility_z
         is_below = self.z is not None and bound is not None and self.z <= bound
         return self.is_binding and is_below and not self.used.final

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from app.ledger.looks import Basis, Belief, Look, Source
+from app.ledger.looks import Basis, Belief, CountedStage, Look, Source
 from app.ledger.terms import WHOLE
 from app.stats.sequential.design import Design, PlannedLook, Tested
 from app.stats.sequential.scales import Outcome
@@ -50,8 +50,11 @@ class ProposedLook:
     overrun: Literal["keep-bounds", "solve-again"] = "keep-bounds"
     """The plan's method for the data that comes in after an early stop."""
     posterior: Belief | None = None
+    stages: tuple[CountedStage, ...] = ()
+    is_binding: bool = False
+    """Whether the error of those stages rests on their futility bounds."""
     outcome: Outcome | None = None
-    """That of a Bayesian test, which has no bounds to be read against."""
+    """That of a test with thresholds, which has no bounds on z to be read against."""
 
 
 @dataclass(frozen=True, kw_only=True)

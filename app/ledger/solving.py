@@ -6,13 +6,17 @@ from math import inf, isclose, isfinite, log
 
 from app.ledger.looks import Look, Redrawn
 from app.ledger.proposals import Admitted, ProposedLook
+from app.stats.sequential.boundaries import efficacy_slots_of, harm_slot
 from app.stats.sequential.crossing import Corridor
-from app.stats.sequential.design import Design, PlannedLook, Tested, has_grown
+from app.stats.sequential.design import EVERYTHING, MOST_LOOKS, Design, PlannedLook, Tested, has_grown
 from app.stats.sequential.kernel import ABOVE
 from app.stats.sequential.level import solve_level
 from app.stats.sequential.monitoring import Monitoring, UsedLook, monitor
 from app.stats.sequential.replay import replay_bounds
-from app.stats.sequential.rules import Rule
+from app.stats.sequential.rules import Rule, Stated
+
+# Years of monthly looks for harm must leave the engine room for the 20 reviews that a plan can have.
+_MOST_KEPT = MOST_LOOKS - 21
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,10 @@ def solve(proposal: ProposedLook, admitted: Admitted, alpha: float) -> Monitorin
         # However large the trial has become, its last bound is the one for the size that was planned.
         information = maximum = next(look for look in past if look.fixed_test).used.max_information
     design, used = as_solved(proposal.design, past, information, alpha)
-    is_ordinary = admitted.basis in ("ordinary", "adapted")
+    # Stated bounds have no level that is due at a part of the information, so after a stop the last one applies.
+    is_ordinary = admitted.basis in ("ordinary", "adapted") or (
+        admitted.basis == "after-stop" and isinstance(design.efficacy, Stated)
+    )
     return monitor(
         design=design,
         past=used,
@@ -95,6 +102,8 @@ def harm_bound(proposal: ProposedLook, looks: Sequence[Look], *, is_final: bool)
     problem = harm_problem(proposal, looks, is_final=is_final)
     if problem is None:
         return last
+    if isinstance(problem.rule, Stated) and (stated := problem.slots[problem.place]) is not None:
+        return -stated if isfinite(stated) else None
     bound = solve_level(problem.rule, log(problem.alpha), problem.fractions, problem.slots)[problem.place]
     return -bound if isfinite(bound) else last
 
@@ -113,10 +122,20 @@ def harm_problem(proposal: ProposedLook, looks: Sequence[Look], *, is_final: boo
     fractions = [*(look.information / proposal.maximum for look in past), fraction, *(look.fraction for look in later)]
     slots = [
         *(inf if look.used.harm_z is None else -look.used.harm_z for look in past),
-        None,
-        *(None if tests_harm(design, look.tests) else inf for look in later),
+        _harm_slot(design, proposal.tests, is_last=not later),
+        *(
+            _harm_slot(design, look.tests, is_last=look is later[-1]) if tests_harm(design, look.tests) else inf
+            for look in later
+        ),
     ]
     return HarmProblem(rule, alpha, fractions, slots, len(past))
+
+
+def _harm_slot(design: Design, tests: Tested, *, is_last: bool) -> float | None:
+    if design.harm:
+        return harm_slot(design.harm.rule, tests.stated.harm)
+    # A two-sided design's harm bound is the mirror of that for efficacy.
+    return efficacy_slots_of((), [tests] if is_last else [tests, EVERYTHING], design.efficacy)[0]
 
 
 def tests_harm(design: Design, tests: Tested) -> bool:
@@ -139,7 +158,9 @@ def _design_for(design: Design, past: Sequence[Look], alpha: float) -> Design:
     """
     if design.futility and any(look.crossed_binding_futility for look in past):
         design = replace(design, futility=replace(design.futility, binding=False))
-    return design if isclose(design.alpha / design.sides, alpha) else design.at_level(alpha)
+    return (
+        design if not design.tests_efficacy or isclose(design.alpha / design.sides, alpha) else design.at_level(alpha)
+    )
 
 
 def _for_engine(look: Look, design: Design) -> UsedLook:
@@ -159,6 +180,7 @@ def _in_order(looks: Sequence[Look], information: float, *, is_needed: Callable[
     for look in sorted(looks, key=lambda look: not is_needed(look)):
         amounts = [each.information for each in kept]
         is_apart = all(has_grown(min(each, look.information), max(each, look.information)) for each in amounts)
-        if is_apart and has_grown(look.information, information):
+        has_room = is_needed(look) or len(kept) < _MOST_KEPT
+        if is_apart and has_room and has_grown(look.information, information):
             kept.append(look)
     return sorted(kept, key=lambda look: look.information)

@@ -111,6 +111,10 @@ class State:
         """Say whether a size that this planned review proposed has been accepted."""
         return any(each.kind == "size" and each.review == number for each in self.adaptations)
 
+    def reviews_meeting(self, definition: str) -> list[ReviewReleased]:
+        """List the reviews that stand at which a rule of this definition was met."""
+        return [each for each in self.reviews if any(met.definition == definition for met in each.rules_met)]
+
     def families_of(self, account: Account) -> list[Family]:
         return [family for family in self.families if account.id in family.members]
 
@@ -221,14 +225,17 @@ def _open_accounts(state: State, terms: Terms) -> dict[str, Account]:
         if test.clerical and test.hypothesis != account.test.hypothesis and is_newly_clerical(account, test):
             account.clerical_changes.append(test.clerical)
         was, now = ((each.method, each.efficacy_reviews) for each in (account.test, test))
-        if test.kind == "bayesian" and account.has_tested_efficacy and was != now:
+        has_looked = account.has_tested_efficacy if test.kind == "bayesian" else test.kind == "counts" and account.looks
+        if has_looked and was != now:
             account.has_new_thresholds = True
         account.test = test
     for test in (each for each in terms.tests if each.name not in drawn_on):
         account = Account(str(len(state.accounts) + 1), test, is_late=any(each.has_tested_efficacy for each in earlier))
         # Counting its information in another unit, or testing it as a step, does not undo a hypothesis's rejection.
         same = (each for each in earlier if each.test.hypothesis == test.hypothesis and each.rejection)
-        account.rejection = next((each.rejection for each in same if each.test.is_bayesian == test.is_bayesian), None)
+        account.rejection = next(
+            (each.rejection for each in same if each.test.has_thresholds == test.has_thresholds), None
+        )
         state.accounts[account.id] = drawn_on[test.name] = account
     return {test.name: drawn_on[test.name] for test in terms.tests}
 

@@ -1,11 +1,11 @@
 """What the ledger needs to know of a plan. All of it is open: it follows from the plan's text."""
 
 from hashlib import sha256
-from typing import Literal
+from typing import Any, Literal
 
 from app.record import Record
 
-Kind = Literal["boundaries", "if-stopping", "bayesian", "step", "posterior-step", "accuracy"]
+Kind = Literal["boundaries", "if-stopping", "bayesian", "step", "posterior-step", "accuracy", "watch", "counts"]
 """The ways in which the ledger accounts for a test. A kind of rule gives each of its tests one of them."""
 Unit = Literal["subjects", "events", "statistical"]
 
@@ -38,6 +38,16 @@ class PlannedTest(Record):
     """The name of the endpoint, which is what a plan's `clerical` speaks of. A diagnostic pair is its own."""
     clerical: str | None = None
     """The reason, if the plan declares a change to the definition to be clerical."""
+
+    @property
+    def claims_nothing(self) -> bool:
+        """Whether it has bounds for futility or harm alone, and so needs no alpha."""
+        return self.kind == "watch"
+
+    @property
+    def has_thresholds(self) -> bool:
+        """Whether it is judged against thresholds that the ledger does not solve, and so carries no alpha."""
+        return self.is_bayesian or self.kind == "counts"
 
     @property
     def is_bayesian(self) -> bool:
@@ -102,14 +112,18 @@ class Terms(Record):
     tests: tuple[PlannedTest, ...]
     families: tuple[PlannedFamily, ...]
     zones: tuple[PlannedZone, ...] = ()
+    timed_by_an_arm: tuple[int, ...] = ()
+    """The reviews that fall due by one arm's events."""
+    opens_counts: bool = False
+    """Whether the blinded side sees any pooled outcomes or adverse events."""
 
     @property
     def size(self) -> int:
         return self.sizes[-1]
 
     def is_same(self, other: "Terms") -> bool:
-        """Say whether two records of one plan agree. One may be from before measures were kept."""
-        unmeasured = {"tests": {"__all__": {"measure"}}}
+        """Say whether two records of one plan agree. One may be from before measures and open counts were kept."""
+        unmeasured: dict[str, Any] = {"tests": {"__all__": {"measure"}}, "opens_counts": True}
         return self.model_dump(exclude=unmeasured) == other.model_dump(exclude=unmeasured)
 
     def test(self, name: str) -> PlannedTest:

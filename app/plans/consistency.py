@@ -7,22 +7,25 @@ from itertools import pairwise
 from app.language.arm_names import is_named_like_an_arm
 from app.language.problems import Problem, unknown
 from app.plans.analyses.checks import analysis_problems
+from app.plans.arm_checks import arm_problems
 from app.plans.cluster_checks import cluster_problems
 from app.plans.derived_checks import derivation_problems
 from app.plans.family_checks import family_problems
 from app.plans.plan import Plan
 from app.plans.references import endpoint_path
+from app.plans.schedule_checks import due_count_problems
 from app.plans.shape_checks import shape_problems
 from app.rules.open import designs_of
 
 
 def inconsistencies(plan: Plan) -> list[Problem]:
     return [
-        *(_arms(plan) if plan.compares_arms else _one_arm(plan)),
+        *(arm_problems(plan) if plan.compares_arms else _one_arm(plan)),
         *_references(plan),
         *_key_stays_apart(plan),
         *_schedule(plan),
         *_routine(plan),
+        *due_count_problems(plan),
         *family_problems(plan),
         *_dates(plan),
         *derivation_problems(plan),
@@ -39,18 +42,6 @@ def _one_arm(plan: Plan) -> Iterator[Problem]:
             yield Problem(
                 (section,), "A diagnostic trial has one arm, and its rules go under `diagnostic`. Remove this."
             )
-
-
-def _arms(plan: Plan) -> Iterator[Problem]:
-    if len(plan.arms) < 2:
-        yield Problem(("arms",), "List at least two `arms`, or add a `diagnostic` section.")
-    elif sum(arm.control for arm in plan.arms) != 1:
-        yield Problem(("arms",), "Mark exactly one arm with `control: true`.")
-    if len({arm.name.casefold() for arm in plan.arms}) < len(plan.arms):
-        yield Problem(("arms",), "Two arms have the same name.")
-    for index, arm in enumerate(plan.arms):
-        if None in arm.codes:
-            yield Problem(("arms", index, "code"), "A blank cannot stand for an arm.")
 
 
 def _references(plan: Plan) -> Iterator[Problem]:

@@ -1,13 +1,16 @@
 """Whether a plan's families name rules that can share alpha, and share it in a way that adds up."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from app.language.families import Family
 from app.language.problems import Path, Problem, unknown
 from app.plans.analyses.comparing import OrderAnalysis
 from app.plans.plan import Plan
+from app.rules.base.design import RuleDesign
+from app.rules.base.fields import Rule
 from app.rules.open import designs_of
 from app.stats.sequential.graph import are_shares
+from app.stats.sequential.multi_arm import MOST_TREATMENTS
 
 
 def family_problems(plan: Plan) -> Iterator[Problem]:
@@ -22,8 +25,25 @@ def family_problems(plan: Plan) -> Iterator[Problem]:
             elif member in rules:
                 yield from rules[member].member_problems(name)
             homes.setdefault(member, name)
+        if family.shared_control and all(member in rules for member in family.members):
+            yield from _shared_control(plan, (*path, "shared_control"), [rules[each] for each in family.members])
         yield from list(_shares(path, family)) or _unreached(path, family)
     yield from _testing_orders(plan, homes)
+
+
+def _shared_control(plan: Plan, path: Path, members: Sequence[RuleDesign[Rule]]) -> Iterator[Problem]:
+    """Yield what would keep the members' statistics from having the one correlation that their bound allows for."""
+    arms = {arm.name: arm for arm in plan.treatments}
+    named = [each.rule.model_dump()["treatment"] for each in members]
+    designs = {
+        each.rule.model_dump_json(include={"endpoint", "efficacy", "information", "spending_time"}) for each in members
+    }
+    if not 2 <= len(named) <= MOST_TREATMENTS or len(set(named) & set(arms)) < len(named):
+        yield Problem(path, f"List 2 to {MOST_TREATMENTS} rules, each with a `treatment` arm of its own.")
+    elif len(designs) > 1 or len({arms[name].allocation for name in named}) > 1:
+        yield Problem(path, "These rules need one endpoint, one `efficacy` and one allocation. Otherwise use `holm`.")
+    elif any((change := plan.arm_changes.get(name)) and not change.dropped for name in named):
+        yield Problem(path, "An arm that joins or closes shares only some of the controls. Use `weights` or `holm`.")
 
 
 def _place_of(path: Path, family: Family, index: int) -> Path:

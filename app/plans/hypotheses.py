@@ -32,7 +32,9 @@ def as_text(definition: Definition) -> str:
 
 def question(plan: Plan, endpoint: Endpoint, treatment: Arm | None, restarted_after: int | None) -> Definition:
     """Return what no clerical change can touch."""
-    arms = [plan.arms.index(treatment), plan.arms.index(plan.control)] if treatment else None
+    factor, names = plan.factors.get(treatment.name) if treatment else None, [arm.name for arm in plan.arms]
+    compared = [*factor.given, *factor.against] if factor else [treatment.name, plan.control.name] if treatment else []
+    arms = [names.index(name) for name in compared] or None
     return endpoint.question() | {"arms": arms, "after": restarted_after}
 
 
@@ -41,13 +43,16 @@ def definition(
 ) -> Definition:
     """Define a hypothesis. `endpoint` is that of `name`, with any change that a restart or a step makes."""
     population = plan.population(endpoint.population)
+    change = plan.arm_changes.get(treatment.name) if treatment else None
     return endpoint.question() | {
         "outcome": _outcome(plan, name, endpoint),
         "subjects": _subjects(plan),
         "population": _condition(plan, None, population.where),
         "as_treated": population.arm == "actual" or None,
         "treatment": _codes(treatment.codes) if treatment else None,
-        "control": _codes(plan.control.codes) if treatment else None,
+        "control": _codes(plan.control_against(treatment.name).codes) if treatment else None,
+        # An arm's closing changes none of the looks that it has had, so only its joining is part of the hypothesis.
+        "joined": str(change.joined) if change and change.joined else None,
         "restarted_after": restarted_after,
     }
 

@@ -10,6 +10,7 @@ from app.compat.diagnostic_section import Diagnostic
 from app.endpoints.base.fields import AdverseEventEndpoint, Endpoint
 from app.endpoints.base.reading import OwnKey, OwnTables
 from app.endpoints.open import AnyEndpoint, of_adverse_events, own_readers
+from app.language.allocation import ArmChange, Factor
 from app.language.board import Board
 from app.language.families import Family
 from app.language.imputation import DecidingImputation
@@ -49,7 +50,11 @@ class Plan(PlanOutline):
     synthetic: bool = False
     """Says on every report that the data is made up."""
     arms: tuple[Arm, ...] = Field(default=(), max_length=12)
-    """Two or more, unless the trial is a diagnostic one."""
+    """One or more, unless the trial is a diagnostic one. A trial with one arm needs no key."""
+    arm_changes: dict[Text, ArmChange] = {}
+    """The treatment arms that join late or close early, by name."""
+    factors: dict[Text, Factor] = Field(default={}, max_length=4)
+    """In a factorial trial: each treatment that is compared over all the arms, by name."""
     diagnostic: Diagnostic | None = None
     key: KeyColumns = KeyColumns()
     reading: Reading = Reading()
@@ -139,21 +144,16 @@ class Plan(PlanOutline):
         return is_asked and not (self.can_be_masked and shows_efficacy(self, tests, number))
 
     @property
-    def has_masked_reviews(self) -> bool:
-        """Whether any review, numbered or routine, asks for the arms as A and B."""
-        return any(review.masked for review in (*self.reviews, self.routine_reviews) if review)
-
-    @property
     def can_be_masked(self) -> bool:
         """Whether the arms can be shown as A and B.
 
         Under unequal allocation, or with lead-in subjects in one arm, the arms' sizes give them away.
         """
         is_even = len(self.arms) == 2 and self.arms[0].allocation == self.arms[1].allocation
-        return is_even and self.subjects.safety_only is None
+        return is_even and bool(self.treatments) and not self.arm_changes and self.subjects.safety_only is None
 
     def described(self, population: Population) -> str:
-        return population.described if self.arms else population.label
+        return population.described if len(self.arms) > 1 else population.label
 
     @property
     def with_lead_ins(self) -> str:
@@ -188,6 +188,10 @@ class Plan(PlanOutline):
     def own_key(self) -> OwnKey[Endpoint] | None:
         """The form of the key, if a kind of endpoint has its own. Otherwise the key holds arms."""
         return next(filter(None, (reader.key() for reader in self.own_readers)), None)
+
+    @property
+    def needs_a_key(self) -> bool:
+        return len(self.arms) != 1
 
     def secret_columns(self) -> list[str]:
         """Return the columns that unblind."""

@@ -33,6 +33,8 @@ def adoption_of(plan: Plan, version: int | None = None, restart: Restart | None 
         is_diagnostic=not plan.compares_arms,
         tests=tuple(tests),
         families=tuple(_families(plan, designs, tests)),
+        timed_by_an_arm=tuple(n for n, each in enumerate(plan.reviews, start=1) if each.when and each.when.arm),
+        opens_counts=bool(plan.open),
         zones=tuple(zone for design in designs for zone in design.planned_zones()),
     )
     digest = sha256(plan.model_dump_json(exclude_defaults=True).encode()).hexdigest()

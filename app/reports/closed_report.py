@@ -7,6 +7,7 @@ from app.document.blocks import Block, Document, Heading, Paragraph, numbered
 from app.plans.plan import Plan
 from app.reports.context import Reported, reported
 from app.reports.ledger import ledger_blocks
+from app.reports.progress import progress_blocks
 from app.reports.sections import (
     accrual,
     conduct,
@@ -77,6 +78,7 @@ def _subjects(plan: Plan, results: Results) -> Iterator[Block]:
     yield from flow.flow(plan, closed, welfare, left_out)
     yield from screening(welfare.screened, results.open)
     yield accrual.over_time(plan, results.open)
+    yield from progress_blocks(*results.closed.progress, results.open.progress)
     # The clusters' sizes add up to those of A and B, and so would say which is which.
     yield from () if plan.clusters and results.hides_arms else accrual.site_table(results.open)
     yield flow.populations(plan, closed, results.open.safety_only, left_out)

@@ -10,6 +10,7 @@ from app.analysis.open_analysis import OpenResults
 from app.document.blocks import Block, Document, Fact, Facts, Paragraph, numbered
 from app.document.numbers import whole
 from app.plans.plan import Plan
+from app.reports.progress import progress_blocks
 from app.reports.recommendations import PastRecommendation, past_recommendations
 from app.reports.sections import accrual, conduct, currency, endpoints, events, methods, severity, subjects
 from app.reports.sections.clusters import cluster_notice
@@ -50,17 +51,18 @@ def _summary(plan: Plan, results: OpenResults) -> Iterator[Block]:
     sites = [Fact(name="Sites with subjects", value=whole(known))] if known else []
     yield Facts(facts=[*subjects.enrolment_facts(plan, results), *currency.freshness(results), *sites])
     yield from subjects.adaptations(results)
-    how = (
-        "every figure in it pools all the arms"
-        if plan.arms
-        else "nothing in it comes from the reference standard's key"
-    )
+    hows = {
+        0: "nothing in it comes from the reference standard's key",
+        1: "it gives no result on the trial's endpoints",
+    }
+    how = hows.get(len(plan.arms), "every figure in it pools all the arms")
     yield Paragraph(text=f"This report is blinded: {how}.")
 
 
 def _subjects(plan: Plan, results: OpenResults) -> Iterator[Block]:
     everyone = ByArm[int](arms={}, total=results.enrolled)
     yield accrual.over_time(plan, results)
+    yield from progress_blocks(results.progress)
     yield from accrual.site_figure(results)
     yield from accrual.site_table(results)
     yield from screening(results.screened, results)

@@ -17,7 +17,7 @@ def plan_summary(plan: Plan, check: PlanCheck) -> list[Block]:
     arms = ", ".join(arm.name + (" (control)" if arm.control else "") for arm in plan.arms)
     allocation = ":".join(f"{arm.allocation:g}" for arm in plan.arms)
     by = f" by whole clusters ({plan.clusters.column})" if plan.clusters else ""
-    design = f"randomised {allocation} to {arms}{by}" if plan.arms else "all in one arm"
+    design = f"randomised {allocation} to {arms}{by}" if len(plan.arms) > 1 else "all in one arm"
     opened = f" and {', '.join(name.replace('-', ' ') for name in plan.open)}" if plan.open else ""
     rules, designs = rules_in_words(plan), designs_of(plan)
     return [

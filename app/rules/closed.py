@@ -4,13 +4,14 @@ from functools import reduce
 from operator import or_
 from typing import TYPE_CHECKING, Any
 
+from app.document.blocks import Verdict
 from app.ledger.state import State
 from app.record import Record, all_of
 from app.rules.base.closed import ClosedKind
 from app.rules.base.fields import Rule
 from app.rules.base.judgement.conclusions import Conclusions
 from app.rules.base.judgement.judge import RuleJudge
-from app.rules.base.judgement.needs import RuleContext
+from app.rules.base.judgement.needs import CountNeeds, RuleContext
 from app.rules.base.outline import PlanOutline
 from app.rules.base.r_check.check import RuleCheck
 from app.rules.base.report.sections import ReportContext, RuleReport
@@ -18,18 +19,28 @@ from app.rules.bayesian import closed as bayesian
 from app.rules.blinded_reestimation import closed as blinded_reestimation
 from app.rules.boundaries import closed as boundaries
 from app.rules.co_primary import closed as co_primary
+from app.rules.conditions import closed as conditions
 from app.rules.fisher import closed as fisher
+from app.rules.one_sample import closed as one_sample
+from app.rules.pause import closed as pause
 from app.rules.pooled_rate import closed as pooled_rate
 from app.rules.promising_zone import closed as promising_zone
 from app.rules.restart import closed as restart
+from app.rules.toxicity import closed as toxicity
+from app.rules.unblinded_reestimation import closed as unblinded_reestimation
 
 # Reports follow this order, and a kind comes after any on which it rests.
 KINDS: tuple[ClosedKind, ...] = (
     boundaries.KIND,
     bayesian.KIND,
+    one_sample.KIND,
     pooled_rate.KIND,
     blinded_reestimation.KIND,
     promising_zone.KIND,
+    unblinded_reestimation.KIND,
+    conditions.KIND,
+    pause.KIND,
+    toxicity.KIND,
     fisher.KIND,
     co_primary.KIND,
     restart.KIND,
@@ -52,6 +63,11 @@ def reports_of(context: ReportContext, stored: RuleResults) -> list[RuleReport[R
 
 def r_checks_of(context: ReportContext, stored: RuleResults) -> list[RuleCheck[Rule, Record]]:
     return [kind.r_check(context, rules, stored) for kind, rules in _in_use(context.plan)]
+
+
+def verdicts_between_reviews(plan: PlanOutline, needs: CountNeeds) -> list[Verdict]:
+    """Hold one snapshot to the rules that do not wait for a review."""
+    return [each for kind, rules in _in_use(plan) for each in kind.report.between_reviews(plan.outline, rules, needs)]
 
 
 def conclusions_of(stored: RuleResults) -> Conclusions:

@@ -18,17 +18,27 @@ from app.rules.bayesian import open as bayesian
 from app.rules.blinded_reestimation import open as blinded_reestimation
 from app.rules.boundaries import open as boundaries
 from app.rules.co_primary import open as co_primary
+from app.rules.conditions import open as conditions
 from app.rules.fisher import open as fisher
+from app.rules.one_sample import open as one_sample
+from app.rules.pause import open as pause
 from app.rules.pooled_rate import open as pooled_rate
 from app.rules.promising_zone import open as promising_zone
 from app.rules.restart import open as restart
+from app.rules.toxicity import open as toxicity
+from app.rules.unblinded_reestimation import open as unblinded_reestimation
 
 KINDS: tuple[OpenKind, ...] = (
     boundaries.KIND,
     bayesian.KIND,
+    one_sample.KIND,
     pooled_rate.KIND,
     blinded_reestimation.KIND,
     promising_zone.KIND,
+    unblinded_reestimation.KIND,
+    conditions.KIND,
+    pause.KIND,
+    toxicity.KIND,
     fisher.KIND,
     co_primary.KIND,
     restart.KIND,

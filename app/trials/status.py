@@ -186,7 +186,7 @@ def _waits_on_a_notice(plan: Plan, to_come: range) -> bool:
 
 def _is_due(planned: PlannedReview, latest: Snapshot | Review) -> bool:
     # Pooled events are closed unless the plan opens them, so only enrolment and dates can make a review due here.
-    by_size = planned.subjects is not None and latest.enrolled >= planned.subjects
+    by_size = planned.when is None and planned.subjects is not None and latest.enrolled >= planned.subjects
     return by_size or (planned.due is not None and latest.cutoff >= planned.due)
 
 

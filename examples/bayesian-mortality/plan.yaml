@@ -244,6 +244,16 @@ check:
     12-less-20: {treatment: 0.096, control: 0.12}
     12-less-30: {treatment: 0.084, control: 0.12}
     12-less-40: {treatment: 0.072, control: 0.12}
+    # A death within 6 hours is also one within 24, so the second endpoint is nested.
+    day-null-0: {rule: one-day, treatment: 0.16, control: 0.16, after: no-benefit, correlation: nested}
+    day-null-10: {rule: one-day, treatment: 0.16, control: 0.16, after: 10-less-10, correlation: nested}
+    day-null-20: {rule: one-day, treatment: 0.16, control: 0.16, after: 10-less-20, correlation: nested}
+    day-null-30: {rule: one-day, treatment: 0.16, control: 0.16, after: 10-less-30, correlation: nested}
+    day-null-40: {rule: one-day, treatment: 0.16, control: 0.16, after: 10-less-40, correlation: nested}
+    day-less-10: {rule: one-day, treatment: 0.15, control: 0.16, after: 10-less-10, correlation: nested}
+    day-less-20: {rule: one-day, treatment: 0.14, control: 0.16, after: 10-less-20, correlation: nested}
+    day-less-30: {rule: one-day, treatment: 0.13, control: 0.16, after: 10-less-30, correlation: nested}
+    day-less-40: {rule: one-day, treatment: 0.12, control: 0.16, after: 10-less-40, correlation: nested}
   stated:
     - {source: Section 16.2.1, figure: power, scenario: no-benefit, runs: 10000, value: 1.94%}
     - {source: Section 4.4, figure: power, scenario: 10-less-20, value: ">80%"}
@@ -298,3 +308,37 @@ check:
         - 12-less-20 |  2.6% | 32.6% |  1.5% | 37.6% |  1.5% | 19.5% | 89.8%
         - 12-less-30 |  0.3% | 80.7% |  0.0% | 17.4% |  0.0% |  1.5% | 99.6%
         - 12-less-40 | 0.01% | 98.9% |  0.0% |  1.1% |  0.0% | 0.01% | 99.99%
+    - source: Table 7
+      runs: 10000
+      columns:
+        - scenario
+        - {figure: stop-for-futility, review: 3}
+        - {figure: stop-for-efficacy, review: 5}
+        - {figure: stop-for-futility, review: 5}
+        - {figure: stop-for-efficacy, review: 7}
+        - {figure: stop-for-futility, review: 7}
+        - {figure: stop-for-efficacy, review: 8}
+        - power
+      rows:
+        - day-null-0  | 42.4% | 0.12% |  29.5% | 0.23% | 17.3% | 0.48% | 0.83%
+        - day-null-10 | 17.2% |  1.1% |  17.0% |  1.0% | 23.9% |  0.3% |  2.4%
+        - day-null-20 |  4.1% |  1.8% |  24.9% |  0.3% | 37.7% | 0.02% |  2.1%
+        - day-null-30 |  0.6% |  1.9% |  67.5% | 0.02% | 26.2% |  0.0% |  1.9%
+        - day-null-40 | 0.02% |  1.9% | 94.35% |  0.0% |  3.7% |  0.0% |  1.9%
+    # In its first row two cells have slipped: 19.1% is the third review's, and 33.3% the chance of failing at the end.
+    - source: Table 8
+      runs: 10000
+      columns:
+        - scenario
+        - {figure: stop-for-futility, review: 3}
+        - {figure: stop-for-efficacy, review: 5}
+        - {figure: stop-for-futility, review: 5}
+        - {figure: stop-for-efficacy, review: 7}
+        - {figure: stop-for-futility, review: 7}
+        - {figure: stop-for-efficacy, review: 8}
+        - power
+      rows:
+        - day-less-10 | 17.2% |  2.7% | 19.1% |  5.8% | 33.3% |  6.5% | 15.0%
+        - day-less-20 |  4.1% | 19.4% |  7.2% | 24.5% | 13.5% | 13.7% | 57.6%
+        - day-less-30 |  0.6% | 61.1% |  8.3% | 21.2% |  5.0% |  2.7% | 85.0%
+        - day-less-40 | 0.02% | 92.4% |  3.9% |  3.3% |  0.4% | 0.04% | 95.7%

@@ -77,8 +77,34 @@ def measurements_with_all_open():
     )
 
 
+def counted_rules_with_all_open():
+    events = {"label": "Death", "endpoint": "primary"}
+    rules = bounds_rule() | {
+        "stages": {
+            "type": "one-sample",
+            "endpoint": "primary",
+            "arm": "Treatment",
+            "null_rate": 0.6,
+            "stages": [{"subjects": 10, "efficacy": 2}],
+        },
+        "pause": {"type": "pause", "events": events, "at_least": 20, "in_any_arm": True},
+        "toxicity": {"type": "toxicity", "events": events, "arms": "Treatment", "rate": 0.3, "alpha": 0.05},
+        "joint": {
+            "type": "conditions",
+            "label": "Futility",
+            "advice": "futility",
+            "all": [{"endpoint": "primary", "z": {"below": 0}}],
+        },
+        "size": {"type": "unblinded-reestimation", "boundaries": "primary", "target_power": 0.8, "maximum": 400},
+    }
+    subjects = pd.DataFrame({"id": range(100), "y": np.random.default_rng(1).integers(2, size=100)})
+    key = subjects[["id"]].assign(arm=["T", "C"] * 50)
+    return plan_with(rules=rules, open=["pooled-outcomes"]), [upload("subjects.csv", subjects)], key
+
+
 SWAPPED = {name: partial(example_with_all_open, name) for name in example_names()} | {
     "categories": categories_with_all_open,
+    "counted rules": counted_rules_with_all_open,
     "measurements": measurements_with_all_open,
     "supplied": supplied_with_all_open,
 }
@@ -87,7 +113,7 @@ SWAPPED = {name: partial(example_with_all_open, name) for name in example_names(
 def test_the_key_is_swapped_for_every_registered_kind():
     plans = [*(load_example(name).plan for name in example_names()), measurements_with_all_open()[0]]
     plans.append(supplied_with_all_open()[0])
-    plans.append(categories_with_all_open()[0])
+    plans += [categories_with_all_open()[0], counted_rules_with_all_open()[0]]
     used = {type(each) for plan in plans for each in (*plan.outline.endpoints.values(), *plan.outline.rules.values())}
     assert used == {kind.fields for kind in (*endpoint_kinds.KINDS, *rule_kinds.KINDS)}
 

@@ -10,6 +10,7 @@ import xlwt
 from app.intake.arrangement import Upload
 from app.intake.files import UnreadableFile, read_tables
 from app.intake.inspection import describe
+from app.intake.key import read_key
 from app.tables.findings import UnusableData
 from tests.intake.test_files_formats import archive, cells, refusal, workbook
 from tests.support import reviews
@@ -261,3 +262,8 @@ def test_a_repeated_name_blocks_a_plan_that_turns_it_into_rows():
     )
     with pytest.raises(UnusableData, match="column w4: Columns 2 and 3 have the same name"):
         reviews.read(plan, reviews.csv("s.csv", "id,arm\n1,T\n2,C\n"), reviews.csv("v.csv", "id,w4,w4\n1,1,0\n2,0,0\n"))
+
+
+def test_a_key_that_is_sent_apart_may_not_repeat_its_column():
+    with pytest.raises(UnusableData, match="column g: Columns 2 and 3 have the same name"):
+        read_key(reviews.plan_with(key={"assigned": "g"}), reviews.csv("k.csv", "id,g,g\n1,T,C\n2,C,T\n"))

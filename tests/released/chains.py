@@ -31,7 +31,7 @@ class Chain:
     rates: tuple[str, tuple[float, float]] | None = None
     """An endpoint with other true rates than the example's, for the control and then the treatment."""
     released_plan: bool = False
-    """Whether to follow the plan as it was released, in `plans`, since the example has gained endpoints."""
+    """Whether to follow the plan as it was released, in `plans`, since the example has gained endpoints or checks."""
 
 
 def as_planned(example):
@@ -42,9 +42,12 @@ def as_planned(example):
 
 CHAINS = {name: as_planned(name) for name in example_names()} | {
     "oncology-graph": replace(as_planned("oncology-graph"), released_plan=True),
+    "bayesian-mortality": replace(as_planned("bayesian-mortality"), released_plan=True),
     "oncology-times": Chain("oncology-graph", (Review(560, 1),)),
     "bayesian-amended": Chain(
-        "bayesian-mortality", (Review(500, 1), Review(1000, 2), Review(1400, 3, plan_file="amendment.yaml"))
+        "bayesian-mortality",
+        (Review(500, 1), Review(1000, 2), Review(1400, 3, plan_file="amendment.yaml")),
+        released_plan=True,
     ),
     "binary-unscheduled": Chain(
         "binary-superiority",

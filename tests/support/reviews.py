@@ -146,7 +146,7 @@ class Reviewed:
 
 
 def _checked(page):
-    assert not re.search(r"\b(nan|inf|None|NaT)\b", text_of(page))
+    assert not re.search(r"\b(nan|inf|None(?! yet)|NaT)\b", text_of(page))
     return page
 
 

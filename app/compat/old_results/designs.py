@@ -111,7 +111,9 @@ def _other_designs(look: OldLook, planned: Design | None, alpha: float, sides: L
 def _solved_again(look: OldLook, design: Design, later: list[PlannedLook], *, with_futility: bool) -> Monitoring | None:
     """Solve an old look's bounds again with this design, or return None unless they come out as they were used."""
     used = look.used
-    tests = Tested(**{kind: bound is not None for kind, bound in vars(used.bounds).items()})
+    tests = Tested(
+        efficacy=used.efficacy_z is not None, futility=used.futility_z is not None, harm=used.harm_z is not None
+    )
     try:
         monitoring = monitor(
             design=design,

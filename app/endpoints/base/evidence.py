@@ -48,6 +48,11 @@ class Estimated(ABC):
         """A fingerprint of the values that the test reads, whatever the subjects' order and identifiers."""
 
     @property
+    def pooled_sd(self) -> Value:
+        """The standard deviation of a measurement within the arms."""
+        return NotEstimable("this comparison is not of one measurement for each subject")
+
+    @property
     def split_model(self) -> SplitModel | None:
         """How cases fall between the arms at today's times at risk, if the test goes by that."""
         return None

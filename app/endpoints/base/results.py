@@ -115,6 +115,10 @@ class Contrast(Record):
     clustering: Clustering | None = None
     by_cluster: Sufficient | None = None
     """For checking a clustered statistic elsewhere: each cluster's `n` and `total`, or each refit's `estimate`."""
+    groups: dict[str, Outcomes] = {}
+    """The two groups compared, where they are not two whole arms: with concurrent controls, or for a factor."""
+    interaction_p: float | NotEstimable | None = None
+    """For a factor: whether its effect differs between the pairs of arms, by Cochran's Q."""
 
 
 class EndpointResult(Record):
@@ -123,3 +127,12 @@ class EndpointResult(Record):
     also_in: dict[str, "EndpointResult"] = {}
     """The same in further populations, by their names."""
     curves: Curves | None = None
+    factors: dict[str, Contrast] = {}
+
+    def for_comparison(self, treatment: str) -> "EndpointResult":
+        """Return the result with the two groups of one comparison as its arms. `treatment` is an arm or a factor."""
+        contrast = self.factors.get(treatment) or self.contrasts[treatment]
+        if not contrast.groups:
+            return self
+        outcomes = self.outcomes.model_copy(update={"arms": contrast.groups})
+        return self.model_copy(update={"outcomes": outcomes, "contrasts": {treatment: contrast}, "factors": {}})

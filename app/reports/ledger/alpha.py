@@ -7,6 +7,9 @@ from app.rules.base.report.words import alpha_text, hypothesis_names, standing_o
 
 _ROUNDING = 1e-7
 
+_BAYESIAN = "A Bayesian test has thresholds, and spends no alpha."
+_STAGED = "A test of one rate has bounds on a count, whose exact error stands beside its verdict."
+
 
 def alpha_table(state: State) -> Table | None:
     """Return the table of where each hypothesis stands, or None for a trial that tests none."""
@@ -14,12 +17,12 @@ def alpha_table(state: State) -> Table | None:
     names, accounts = hypothesis_names(state), [*dict.fromkeys(state.drawn_on.values()), *retired]
     if not accounts:
         return None
-    if all(account.test.is_bayesian for account in accounts):
+    if all(account.test.has_thresholds for account in accounts):
         return Table(
             title="Where each hypothesis stands",
             columns=[words("Hypothesis"), words("Status")],
             rows=[row(names[account.id], standing_of(state, account)) for account in accounts],
-            notes=["A Bayesian test has thresholds, and spends no alpha."],
+            notes=list(dict.fromkeys(_BAYESIAN if each.test.is_bayesian else _STAGED for each in accounts)),
         )
     notes = ["Alpha is the chance allowed for a false claim of benefit. “Shown” means that the null is rejected."]
     if any(len(family.members) > 1 for family in state.families):
@@ -39,7 +42,7 @@ def alpha_table(state: State) -> Table | None:
 
 def _row(state: State, account: Account, name: str) -> Row:
     standing = standing_of(state, account)
-    if account.test.is_bayesian:
+    if account.test.has_thresholds or account.test.claims_nothing:
         return row(name, standing, "", "", "")
     if account in state.retired:
         return row(name, standing, "", alpha_text(account.spent), "")

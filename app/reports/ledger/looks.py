@@ -29,15 +29,18 @@ def _columns(entries: Sequence[LookEntry]) -> list[tuple[Column, Callable[[LookE
     unit = _UNITS[next(iter(units))] if len(units) == 1 else ""
     has_margin = any(entry.look.posterior and entry.account.test.has_margin for entry in entries)
     probability = "Posterior probability" if has_margin else "Probability of benefit"
-    statistics = dict.fromkeys(probability if entry.look.posterior else "z" for entry in entries)
+    statistics = dict.fromkeys(
+        "Good outcomes" if each.look.stages else probability if each.look.posterior else "z" for each in entries
+    )
+    mixed = "Statistic" if "Good outcomes" in statistics else "z, or probability"
     return [
         (words("Review"), lambda entry: entry.marked(entry.look.review)),
         (Column(name="Cut-off"), lambda entry: day(entry.look.cutoff) if entry.look.cutoff else ""),
         (Column(name="Information", note=unit), lambda entry: _information(entry, has_unit=len(units) > 1)),
-        (Column(name="z, or probability" if len(statistics) > 1 else next(iter(statistics))), statistic_text),
+        (Column(name=mixed if len(statistics) > 1 else next(iter(statistics))), statistic_text),
         (Column(name="Efficacy bound", note="as used"), _efficacy),
         (Column(name="Solved again", note="with more alpha"), _redrawn),
-        (Column(name="Futility bound"), lambda entry: "" if entry.look.is_last else _z(entry.look.used.futility_z)),
+        (Column(name="Futility bound"), _futility),
         (Column(name="Harm bound"), lambda entry: _z(entry.look.used.harm_z)),
         (Column(name="Alpha spent", note="so far"), _spent),
         (words("Outcome"), lambda entry: _outcome(entry.look)),
@@ -55,6 +58,8 @@ def _information(entry: LookEntry, *, has_unit: bool) -> str:
 
 def statistic_text(entry: LookEntry) -> str:
     look = entry.look
+    if look.stages:
+        return whole(look.stages[-1].successes)
     if look.posterior:
         return chance(look.posterior.probability, 2)
     return f"{_z(look.z)}*" if look.is_weighted else _z(look.z)
@@ -66,10 +71,23 @@ def _z(z: float | None) -> str:
 
 def _efficacy(entry: LookEntry) -> str:
     look = entry.look
+    if look.stages:
+        return _count(look.stages[-1].stage.efficacy)
     if look.posterior:
         return "" if look.posterior.threshold is None else stated_percent(look.posterior.threshold)
     bound = _z(look.used.efficacy_z)
     return f"({bound})" if bound and not look.is_funded else bound
+
+
+def _futility(entry: LookEntry) -> str:
+    look = entry.look
+    if look.is_last:
+        return ""
+    return _count(look.stages[-1].stage.futility) if look.stages else _z(look.used.futility_z)
+
+
+def _count(bound: int | None) -> str:
+    return "" if bound is None else whole(bound)
 
 
 def _redrawn(entry: LookEntry) -> str:
@@ -78,13 +96,13 @@ def _redrawn(entry: LookEntry) -> str:
 
 def _spent(entry: LookEntry) -> str:
     look = entry.look
-    if look.posterior or entry.is_withdrawn:
+    if look.posterior or look.stages or entry.is_withdrawn or entry.account.test.claims_nothing:
         return ""
     return alpha_text(look.standing_spent if look.counts else 0)
 
 
 def _outcome(look: Look) -> str:
-    if look.z is None and look.posterior is None:
+    if look.z is None and look.posterior is None and not look.stages:
         # Of an earlier Bayesian look, the first release kept only that it crossed.
         return f"{look.outcome.capitalize()} crossed" if look.outcome in ("efficacy", "futility") else "Not known"
     if look.outcome == "harm":

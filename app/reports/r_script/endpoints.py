@@ -17,9 +17,10 @@ from app.stats.statistic import Statistic
 
 def statistics(plan: Plan, closed: ClosedResults, judged: Sequence[str]) -> Iterator[Call]:
     for name in dict.fromkeys([*list(plan.endpoints)[:1], *judged]):
-        for arm, contrast in closed.endpoints[name].contrasts.items() if name in closed.endpoints else ():
+        result = closed.endpoints.get(name)
+        for arm, contrast in (result.contrasts | result.factors).items() if result else ():
             endpoint = plan.endpoints[name]
-            yield heading(f"{endpoint.label}: {arm} (treated = 1) against {plan.control.name}")
+            yield heading(f"{endpoint.label}: {arm} (treated = 1) against {plan.control_against(arm).name}")
             if contrast.complete_cases:
                 yield from _pooled(endpoint, contrast)
             yield _statistic(endpoint, contrast.complete_cases or contrast)

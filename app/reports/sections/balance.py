@@ -27,6 +27,7 @@ from app.tables.groups import ByArm
 
 _MOST_LINES, _WIDEST_ARM = 12, 150
 # Equal counts of fewer subjects than this may well be of different ones.
+_CONCURRENT = "An arm that joined or closed is set against the controls of its own time, and not all those counted."
 _NO_COINCIDENCE = 50
 _KINDS = {"Serious": "Any serious adverse event", "Of special interest": "Any event of special interest"}
 _METHODS = (
@@ -57,7 +58,7 @@ class _Outcome:
 def balance(plan: Plan, results: Results) -> Iterator[Block]:
     yield from _in_sentences(plan, results)
     benefits = list(_benefits(plan, results))
-    outcomes = [*benefits, *_distinct([*_tested(plan, results)], _usual(plan, results))] if plan.arms else []
+    outcomes = [*benefits, *_distinct([*_tested(plan, results)], _usual(plan, results))] if plan.treatments else []
     if not outcomes:
         return
     drawn = _drawn(outcomes, max(2, _MOST_LINES // len(plan.treatments)))
@@ -110,6 +111,7 @@ def _benefits(plan: Plan, results: Results) -> Iterator[_Outcome]:
         if name in plan.safety_endpoints and name not in judged and conclusions_of(closed).safety_tests:
             continue
         if effect := report_of(endpoint).absolute_effect(result):
+            caveat = " ".join(filter(None, [effect.caveat, _CONCURRENT if plan.arm_changes else None])) or None
             yield _Outcome(
                 True,
                 effect.label,
@@ -118,7 +120,7 @@ def _benefits(plan: Plan, results: Results) -> Iterator[_Outcome]:
                 effect.differences,
                 effect.better or endpoint.better,
                 effect.null,
-                caveat=effect.caveat,
+                caveat=caveat,
             )
 
 

@@ -33,8 +33,9 @@ def history_cautions(state: State, results: Results) -> list[str]:
 
 
 def data_cautions(plan: Plan, results: Results) -> Iterator[str]:
+    yield from results.closed.arm_cautions
     # Clusters differ in size, so chance alone can leave their arms far from the allocation.
-    if plan.arms and not plan.clusters:
+    if len(plan.arms) > 1 and not (plan.clusters or plan.arm_changes):
         enrolled, shares = results.closed.enrolled, sum(arm.allocation for arm in plan.arms)
         expected = {arm.name: enrolled.total * arm.allocation / shares for arm in plan.arms}
         misfit = sum((enrolled.arms[name] - size) ** 2 / size for name, size in expected.items())

@@ -22,7 +22,8 @@ from app.stats.estimable import NotEstimable
 def comparisons(plan: Plan, endpoint: Endpoint, result: EndpointResult, who: str) -> Iterator[Block]:
     """Show the table of comparisons, and then the kind's own displays. `who` names the population."""
     analysed = report_of(endpoint).analysed(result, result.outcomes.arms)
-    tables = [comparisons_table(plan, endpoint, result), *clusters_table(plan, endpoint, result)]
+    tables = [comparisons_table(plan, endpoint, result)] if result.contrasts else []
+    tables += [*_factors_table(plan, endpoint, result), *clusters_table(plan, endpoint, result)]
     yield from among(f"{who}; {analysed}", tables)
     yield from report_of(endpoint).displays(result, who, arm_colours(plan.arms))
 
@@ -39,6 +40,8 @@ def comparisons_table(plan: Plan, endpoint: Endpoint, result: EndpointResult) ->
             rows.append(row("Complete cases alone", *_cells(endpoint, contrast.complete_cases), style="nested"))
             notes += _imputed_notes(arm, contrast)
         notes += [with_labels(plan, text) for text in (f"{contrast.comparison.method}.", *contrast.comparison.notes)]
+        if controls := contrast.groups.get(plan.control.name):
+            notes.append(f"{arm} is set against the {controls.n:,} controls who enrolled while it was open.")
         if caution := contrast.comparison.caution:
             notes.append(f"{arm}: {caution}" if len(result.contrasts) > 1 else caution)
         notes += reasons([estimate.value, estimate.interval, statistic])
@@ -52,6 +55,34 @@ def comparisons_table(plan: Plan, endpoint: Endpoint, result: EndpointResult) ->
         columns=columns,
         rows=rows,
         notes=list(dict.fromkeys(notes)),
+    )
+
+
+def _factors_table(plan: Plan, endpoint: Endpoint, result: EndpointResult) -> Iterator[Table]:
+    if not result.factors:
+        return
+    scale, sides = scale_of(endpoint), "one-sided" if endpoint.null.has_margin else "two-sided"
+    yield Table(
+        title=f"{endpoint.label}: each factor, over all the arms",
+        columns=[
+            words("Factor"),
+            Column(name=scale.name, note=f"{scale.unit}, 95% interval".removeprefix(", ")),
+            Column(name="z"),
+            Column(name="p", note=sides),
+            Column(name="Interaction", note="p"),
+        ],
+        rows=[
+            row(
+                f"{name} against {plan.factors[name].control}",
+                *_cells(endpoint, each),
+                p_value(each.interaction_p or 0.0),
+            )
+            for name, each in result.factors.items()
+        ],
+        notes=[
+            "The test of interaction asks whether the effect depends on the other treatments, and has little power.",
+            *reasons(each.interaction_p for each in result.factors.values()),
+        ],
     )
 
 

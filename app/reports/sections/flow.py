@@ -36,7 +36,7 @@ def flow(plan: Plan, closed: ClosedResults, welfare: SafetyAndConduct, left_out:
         rest = [[Entry(label, n.arms.get(arm, n.total), part) for label, n, part in box] for box in boxes]
         return Branch(colours[arm], [*head, *rest])
 
-    start = Entry("Randomised" if plan.arms else "Enrolled", closed.enrolled.total)
+    start = Entry("Randomised" if len(plan.arms) > 1 else "Enrolled", closed.enrolled.total)
     before = list(_screening(welfare, start.count))
     for first in range(0, len(colours), MOST_COLUMNS):
         yield Figure(
@@ -82,7 +82,7 @@ def _analysed(plan: Plan, closed: ClosedResults) -> list[Counted]:
 
 
 def populations(plan: Plan, results: ClosedResults, safety_only: int, left_out: LeftOut) -> Table:
-    rows = [row("Enrolled, as randomised" if plan.arms else "Enrolled", *cells(results.enrolled, whole))]
+    rows = [row("Enrolled, as randomised" if len(plan.arms) > 1 else "Enrolled", *cells(results.enrolled, whole))]
     rows += [
         row(label, *cells(n, whole), style="nested" if is_part else "")
         for label, n, is_part in _populations(plan, results, left_out)

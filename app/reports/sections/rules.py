@@ -24,6 +24,8 @@ def _efficacy(reports: Sequence[RuleReport[Rule, Record]], cautions: Cautions) -
         return [section for report in reports for section in report.sections_beside(name)]
 
     for report in reports:
+        yield from report.leading_sections()
+    for report in reports:
         yield from report.efficacy_sections(beside)
         for family in stated_families(cautions.state):
             if next(iter(family.planned.weights)) in report.rules:

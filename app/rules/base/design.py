@@ -12,7 +12,7 @@ from app.language.tables import Arm
 from app.ledger.proposals import ProposedLook
 from app.ledger.state import State
 from app.ledger.terms import PlannedFamily, PlannedTest, PlannedZone
-from app.rules.base.fields import ComparisonRule, R, Rule
+from app.rules.base.fields import ComparisonRule, EventGroup, R, Rule
 from app.rules.base.outline import PlanOutline
 from app.stats.estimable import InvalidInput
 from app.stats.sequential.graph import AlphaGraph
@@ -107,6 +107,20 @@ class RuleDesign(ABC, Generic[R]):
     def _unknown_endpoint(self, endpoint: str) -> Iterator[Problem]:
         return unknown((*self.path, "endpoint"), endpoint, self.plan.endpoints, "endpoint")
 
+    def _unknown_events(self, group: EventGroup, path: Path) -> Iterator[Problem]:
+        binary = [name for name, endpoint in self.plan.endpoints.items() if endpoint.gives("shares")]
+        yield from unknown((*path, "endpoint"), group.endpoint, binary, "binary endpoint")
+        if group.endpoint is None and self.plan.adverse_events is None:
+            yield Problem(path, "Name an `endpoint`, or add an `adverse_events` section.")
+
+    def _unfit_arms(self, field: str, arms: Collection[str]) -> Iterator[Problem]:
+        """Yield what keeps the rule from counting these arms apart from the others."""
+        for arm in arms:
+            yield from unknown((*self.path, field), arm, [each.name for each in self.plan.arms], "arm")
+        if arms and len(self.plan.arms) > 1 and self.plan.has_masked_reviews:
+            text = "A count of named arms would give away which is A. Remove this, or `masked` from the reviews."
+            yield Problem((*self.path, field), text)
+
     def _among(self, number: int, *tests: Test) -> set[Test]:
         """Return those of these tests that a planned review has."""
         return set(tests) & set(self.plan.reviews[number - 1].tests)
@@ -125,9 +139,11 @@ class ComparisonDesign(RuleDesign[C]):
         return any(test in tests for each in numbers for test in self.tests_at(each))
 
     def reference_problems(self) -> Iterator[Problem]:
-        arms, treatment = [arm.name for arm in self.plan.treatments], self.rule.treatment
+        arms, treatment = [arm.name for arm in self.plan.compared_arms], self.rule.treatment
         yield from self._unknown_endpoint(self.rule.endpoint)
         yield from unknown((*self.path, "treatment"), treatment, arms, "treatment arm")
+        if not arms:
+            yield Problem(self.path, "This rule compares an arm with control. Mark one arm with `control: true`.")
         if treatment is None and len(arms) > 1:
             yield Problem(
                 self.path, "With several treatment arms, add `treatment` to say which one this rule compares."

@@ -41,7 +41,7 @@ def design_summary(design: Design, names: Sequence[str]) -> list[Block]:
         name="Expected final z", value=fixed(solved.drift, 4), note=f"for {stated_percent(design.power)} power"
     )
     return [
-        Facts(facts=[size, drift]),
+        *([Facts(facts=[size, drift])] if design.tests_efficacy else []),
         Figure(
             title="The bounds, if every look falls as planned",
             description="The bounds on z by share of information. The table follows.",
@@ -49,7 +49,10 @@ def design_summary(design: Design, names: Sequence[str]) -> list[Block]:
         ),
         Table(
             title="The bounds",
-            columns=[*columns, Column(name="Alpha spent", note=f"of {design.alpha:g}")],
+            columns=[
+                *columns,
+                Column(name="Alpha spent", note=f"of {design.alpha:g}" if design.tests_efficacy else ""),
+            ],
             rows=rows,
             notes=[f"Positive z favours treatment. Nominal p-values are {sides}."],
         ),

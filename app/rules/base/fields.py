@@ -1,6 +1,7 @@
 """What the rest of the program may ask of any rule's fields. Rules advise; the board decides."""
 
 from collections.abc import Mapping
+from hashlib import sha256
 from typing import Any, ClassVar, Self, TypeVar
 
 from pydantic import model_validator
@@ -32,6 +33,10 @@ class Rule(Section):
     """Whether a family may list it."""
     may_restart: ClassVar[bool] = False
     """Whether it can propose to set aside the subjects so far."""
+    is_judged_between_reviews: ClassVar[bool] = False
+    """Whether each new snapshot is held against it."""
+    needs_no_control: ClassVar[bool] = False
+    """Whether it sets subjects against a fixed figure, and so suits a trial with no control arm."""
     reading_fields: ClassVar[dict[str, Any]] = {}
     """The fields that say only how data is read, in the form of pydantic's `exclude`. A correction may change them."""
 
@@ -55,6 +60,21 @@ class Rule(Section):
         """The endpoint to which a size from this rule gives the statistical information first planned."""
         return None
 
+    @property
+    def judges_futility(self) -> bool:
+        return False
+
+    @property
+    def expects_success(self) -> bool:
+        """Whether, once met, it advises ending enrolment because the results are good."""
+        return False
+
+    @property
+    def definition(self) -> str:
+        """A digest of what the rule asks, by which the ledger recalls that it was met."""
+        stated = self.model_dump_json(exclude_defaults=True, exclude={"label": True, "events": {"label"}})
+        return sha256(stated.encode()).hexdigest()[:16]
+
     def with_unsure_information(self) -> Self:
         """Return this rule with the defaults that it has where 1 / SE² is hard to foresee, as it is with clusters."""
         return self
@@ -66,6 +86,11 @@ class ComparisonRule(Rule):
     endpoint: Text
     treatment: Text | None = None
     """The arm to compare with control. Needed only where there is more than one."""
+
+    @property
+    def claims_benefit(self) -> bool:
+        """Whether it can declare success. Otherwise it only watches for futility or harm."""
+        return True
 
     @property
     def gate(self) -> str | None:

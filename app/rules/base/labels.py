@@ -1,5 +1,8 @@
 """How reports and the ledger name what a rule compares."""
 
+from collections.abc import Collection
+
+from app.document.numbers import listed
 from app.endpoints.base.fields import Endpoint
 from app.rules.base.fields import ComparisonRule
 from app.rules.base.outline import PlanOutline
@@ -27,6 +30,13 @@ def subject_of(plan: PlanOutline, rule: ComparisonRule) -> str:
     alike = {name: each for name, each in plan.rules_of(ComparisonRule).items() if likeness(each) == likeness(rule)}
     name = next((name for name, each in alike.items() if each is rule), None)
     return told_apart(label(rule), name) if name and len(alike) > 1 else label(rule)
+
+
+def among_whom(plan: PlanOutline, arms: Collection[str]) -> str:
+    """Name the arms that are counted, to follow a count. It is empty for a trial that has only one."""
+    if len(plan.arms) < 2:
+        return ""
+    return f" on {listed(arms)}" if arms else " in all arms together"
 
 
 def pooled_population(plan: PlanOutline, endpoint: str, subjects: int) -> str:

@@ -1,8 +1,10 @@
 """The part of a plan that a kind of rule may see."""
 
+from collections.abc import Collection
 from typing import TYPE_CHECKING, Literal, TypeVar
 
 from app.endpoints.base.fields import Endpoint
+from app.language.allocation import ArmChange, Factor
 from app.language.board import Board
 from app.language.families import Family
 from app.language.reviews import Enrolment, PlannedReview, RoutineReviews, Test
@@ -22,6 +24,8 @@ class PlanOutline(Section):
     # A plan declares these among its own fields. The ledger stores a digest that depends on their order there.
     if TYPE_CHECKING:
         arms: tuple[Arm, ...] = ()
+        arm_changes: dict[str, ArmChange] = {}
+        factors: dict[str, Factor] = {}
         adverse_events: AdverseEventTable | None = None
         populations: dict[str, Population] = {}
         enrolment: Enrolment
@@ -43,14 +47,42 @@ class PlanOutline(Section):
 
     @property
     def control(self) -> Arm:
-        return next(arm for arm in self.arms if arm.control)
+        """The control arm. Where there is none, nothing is compared, and the first arm stands in for it."""
+        return next((arm for arm in self.arms if arm.control), self.arms[0])
 
     @property
     def treatments(self) -> list[Arm]:
-        return [arm for arm in self.arms if not arm.control]
+        """The arms that are compared with control."""
+        return [arm for arm in self.arms if not arm.control] if any(arm.control for arm in self.arms) else []
+
+    @property
+    def compared_arms(self) -> list[Arm]:
+        """All that a rule can name as its `treatment`: an arm, or the arms that get one factor, as if they were one."""
+        return [*self.treatments, *(self._together(name, each.given) for name, each in self.factors.items())]
 
     def treatment_of(self, rule: ComparisonRule) -> Arm:
-        return next(arm for arm in self.treatments if rule.treatment in (None, arm.name))
+        return next(arm for arm in self.compared_arms if rule.treatment in (None, arm.name))
+
+    def control_of(self, rule: ComparisonRule) -> Arm:
+        return self.control_against(self.treatment_of(rule).name)
+
+    def control_against(self, treatment: str) -> Arm:
+        factor = self.factors.get(treatment)
+        return self._together(factor.control, factor.against) if factor else self.control
+
+    def is_dropped(self, rule: ComparisonRule) -> bool:
+        change = self.arm_changes.get(self.treatment_of(rule).name)
+        return change is not None and change.dropped
+
+    def _together(self, name: str, members: Collection[str]) -> Arm:
+        arms = [arm for arm in self.arms if arm.name in members]
+        codes = tuple(code for arm in arms for code in arm.codes)
+        return Arm.model_construct(name=name, code=codes, allocation=sum(arm.allocation for arm in arms))
+
+    @property
+    def has_masked_reviews(self) -> bool:
+        """Whether any review, numbered or routine, asks for the arms as A and B."""
+        return any(review.masked for review in (*self.reviews, self.routine_reviews) if review)
 
     def rules_of(self, kind: type[R]) -> dict[str, R]:
         return {name: rule for name, rule in self.rules.items() if isinstance(rule, kind)}
@@ -62,12 +94,21 @@ class PlanOutline(Section):
         return ALL_RANDOMISED if name is None else self.populations[name]
 
     def allocation_ratio(self, rule: ComparisonRule) -> float:
-        return self.treatment_of(rule).allocation / self.control.allocation
+        return self.treatment_of(rule).allocation / self.control_of(rule).allocation
 
     def planned_sizes(self, rule: ComparisonRule) -> tuple[float, float]:
         """Return the treatment's and the control's share of the last review's size."""
-        share = self.reviews[-1].size / sum(arm.allocation for arm in self.arms)
-        return round(share * self.treatment_of(rule).allocation, 9), round(share * self.control.allocation, 9)
+        treated, controls = (round(share * self.reviews[-1].size, 9) for share in self.planned_shares(rule))
+        return treated, controls
+
+    def planned_shares(self, rule: ComparisonRule) -> tuple[float, float]:
+        """Return the same as fractions. An arm that comes or goes has its own size, and controls in proportion."""
+        treatment, control, whole = self.treatment_of(rule), self.control_of(rule), self.reviews[-1].size
+        if change := self.arm_changes.get(treatment.name):
+            return change.size / whole, change.size / whole / self.allocation_ratio(rule)
+        rest = 1 - sum(each.size for each in self.arm_changes.values()) / whole
+        total = sum(arm.allocation for arm in self.arms if arm.name not in self.arm_changes)
+        return rest * treatment.allocation / total, rest * control.allocation / total
 
     def design_effect(self, endpoint: str) -> float | None:
         """Return the factor by which the design expects clusters to raise the variance, or None if it does not say."""
@@ -94,6 +135,8 @@ class PlanOutline(Section):
 
 class _Outline(PlanOutline):
     arms: tuple[Arm, ...]
+    arm_changes: dict[str, ArmChange]
+    factors: dict[str, Factor]
     adverse_events: AdverseEventTable | None
     populations: dict[str, Population]
     enrolment: Enrolment

@@ -17,6 +17,8 @@ class BayesianBlinded(Blinded[BayesianRule, Record]):
             "prior.log_odds_ratio.sd",
             "prior.share_of_cases.treatment",
             "prior.share_of_cases.control",
+            "prior.effect.centre",
+            "prior.effect.sd",
             "success",
             "futility_below",
             "after",

@@ -3,18 +3,23 @@
 from collections.abc import Collection, Iterator, Sequence
 from itertools import takewhile
 
-from app.endpoints.open import aim_text
+from app.endpoints.base.fields import Endpoint
+from app.endpoints.open import aim_text, design_of
 from app.language.problems import Problem, unknown
 from app.language.reviews import Test
+from app.language.section import Section
 from app.ledger.terms import PlannedTest
 from app.rules.base.design import ComparisonDesign, Define, for_each_review
 from app.rules.base.labels import subject_of
 from app.rules.base.outline import PlanOutline
-from app.rules.bayesian.fields import BayesianRule
+from app.rules.bayesian.fields import BayesianRule, EffectPrior
+from app.stats.bayes.normal import NormalModel
 from app.stats.bayes.prior import BetaPrior
 from app.stats.bayes.split import posterior_chances, predictive_chances
-from app.stats.estimable import InvalidInput
+from app.stats.comparison import LOGGED_MEASURES, benefit_sign, null_value, working_scale
+from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.exact.split_bounds import SplitBound, SplitModel
+from app.stats.sizing.signal import Signal
 
 
 def success_thresholds(plan: PlanOutline, rule: BayesianRule) -> dict[int, float]:
@@ -22,6 +27,35 @@ def success_thresholds(plan: PlanOutline, rule: BayesianRule) -> dict[int, float
     last = len(plan.reviews)
     numbers = [n for n, review in enumerate(plan.reviews, start=1) if "efficacy" in review.tests or n == last]
     return for_each_review(numbers, rule.success, "success", "review that tests efficacy")
+
+
+def normal_model(endpoint: Endpoint, prior: EffectPrior) -> NormalModel:
+    measure = endpoint.effect_measure
+    centre = 0.0 if prior.centre is None else working_scale(prior.centre, measure)
+    if isinstance(centre, NotEstimable):
+        raise InvalidInput("prior.effect.centre", f"cannot be {prior.centre:g} on this endpoint's scale")
+    null = null_value(measure=measure, better=endpoint.better, margin=endpoint.tested_margin)
+    return NormalModel(gap=benefit_sign(endpoint.better) * (centre - null), precision=prior.sd**-2 if prior.sd else 0.0)
+
+
+def grows_with_size(plan: PlanOutline, endpoint: Endpoint) -> bool:
+    """Say whether 1 / SE² grows in step with the subjects or events that the reviews count."""
+    return not (plan.clusters or endpoint.information_fault(plan.reviews[-1].unit))
+
+
+def planned_signal(plan: PlanOutline, rule: BayesianRule, effect: Section | None) -> Signal | None:
+    signal = design_of(plan.endpoints[rule.endpoint]).assuming(effect).signal(plan.allocation_ratio(rule))
+    return signal and signal.inflated(plan.design_effect(rule.endpoint) or 1.0)
+
+
+def effect_prior_in_words(endpoint: Endpoint, prior: EffectPrior) -> str:
+    if prior.sd is None:
+        return "a flat prior"
+    centre = "no effect" if prior.centre is None else f"{prior.centre:g}"
+    return (
+        f"a normal prior about {centre}, with an SD of "
+        f"{prior.sd:g}{' on the log scale' if endpoint.effect_measure in LOGGED_MEASURES else ''}"
+    )
 
 
 class BayesianDesign(ComparisonDesign[BayesianRule]):
@@ -33,9 +67,26 @@ class BayesianDesign(ComparisonDesign[BayesianRule]):
     def check(self) -> None:
         plan, rule = self.plan, self.rule
         endpoint = plan.endpoints[rule.endpoint]
+        if rule.prior.effect:
+            normal_model(endpoint, rule.prior.effect)
+        else:
+            self._check_exact_model(endpoint)
+        if rule.futility_below is not None and plan.reviews[-1].unit != endpoint.sized_in:
+            raise InvalidInput("futility_below", f"needs reviews that are timed by `{endpoint.sized_in}`")
+        if rule.futility_below is not None and not (grows_with_size(plan, endpoint) or endpoint.expected):
+            raise InvalidInput(
+                "futility_below", "needs the endpoint's `expected` effect, to tell its final information"
+            )
+        success_thresholds(plan, rule)
+        # The engine refuses a prior that it cannot integrate.
+        _ = rule.engine_prior
+
+    def _check_exact_model(self, endpoint: Endpoint) -> None:
+        plan, rule = self.plan, self.rule
         if plan.clusters:
             raise InvalidInput(
-                "type", "has a model of independent subjects, and here clusters are randomised. Use `boundaries`"
+                "type",
+                "has a model of independent subjects, and here clusters are randomised. Write `prior: {effect: {}}`",
             )
         if endpoint.gives("split-of-cases"):
             if endpoint.adjustment_columns():
@@ -45,17 +96,13 @@ class BayesianDesign(ComparisonDesign[BayesianRule]):
         elif not endpoint.gives("shares") or endpoint.null.has_margin or endpoint.adjustment_columns():
             raise InvalidInput(
                 "endpoint",
-                "must be binary, with no margin, strata or covariates, or else a split of cases, for a Bayesian rule",
+                "must be binary, with no margin, strata or covariates, or else a split of cases, for this prior. Any "
+                "other endpoint takes one on its effect, such as `prior: {effect: {sd: 0.5}}`",
             )
         elif rule.prior.share_of_cases:
             raise InvalidInput("prior.share_of_cases", "is for a split of cases, and this endpoint is binary")
         if endpoint.imputation:
             raise InvalidInput("endpoint", "has `imputation`, and a Bayesian rule reads only the counts observed")
-        if rule.futility_below is not None and plan.reviews[-1].unit != endpoint.sized_in:
-            raise InvalidInput("futility_below", f"needs reviews that are timed by `{endpoint.sized_in}`")
-        success_thresholds(plan, rule)
-        # The engine refuses a prior that it cannot integrate.
-        _ = rule.engine_prior
 
     def compares_efficacy(self, tests: Collection[Test], number: int | None) -> bool:
         return "futility" in tests and self.rule.futility_below is not None
@@ -84,7 +131,8 @@ class BayesianDesign(ComparisonDesign[BayesianRule]):
         aim = aim_text(endpoint) if endpoint.null.has_margin else "benefit"
         thresholds = ", then ".join(f"{threshold:g}" for threshold in rule.success)
         text = (
-            f"{subject_of(plan, rule)}: {_model(rule)}. Success is a posterior probability of {aim} above {thresholds}."
+            f"{subject_of(plan, rule)}: {_model(endpoint, rule)}. Success is a posterior probability of {aim} "
+            f"above {thresholds}."
         )
         if rule.futility_below:
             text += f" Futility is a predictive probability below {rule.futility_below:g}."
@@ -93,7 +141,9 @@ class BayesianDesign(ComparisonDesign[BayesianRule]):
         yield text
 
 
-def _model(rule: BayesianRule) -> str:
+def _model(endpoint: Endpoint, rule: BayesianRule) -> str:
+    if rule.prior.effect:
+        return f"a Bayesian model of a normal estimate, with {effect_prior_in_words(endpoint, rule.prior.effect)}"
     if isinstance(prior := rule.engine_prior, BetaPrior):
         return f"a Bayesian model of the split of cases, with the prior {prior.described}"
     normals = (f"{name.replace('_', ' ')} N({each.mean:g}, {each.sd:g}²)" for name, each in rule.prior.normals.items())

@@ -19,11 +19,27 @@ class SharePrior(Section):
     control: float = Field(ge=1e-6, le=1e6)
 
 
+class EffectPrior(Section):
+    """A normal prior on the effect, or on its log if it is a ratio. With no `sd` it is flat."""
+
+    centre: float | None = None
+    """In the endpoint's measure. Default: no effect."""
+    sd: float | None = Field(default=None, ge=1e-9, le=1e9)
+
+    @model_validator(mode="after")
+    def _has_a_width(self) -> Self:
+        if self.centre is not None and self.sd is None:
+            raise ValueError("a prior with a `centre` needs an `sd`")
+        return self
+
+
 class Priors(Section):
     control_log_odds: NormalPrior = NormalPrior(sd=10)
     log_odds_ratio: NormalPrior = NormalPrior(sd=1)
     share_of_cases: SharePrior | None = None
     """In place of those, for a split of cases: the two shapes of a beta prior on the treated arm's share."""
+    effect: EffectPrior | None = None
+    """In place of those, for any endpoint: a prior on the effect itself, whose estimate is taken to be normal."""
 
     @property
     def normals(self) -> dict[str, NormalPrior]:
@@ -31,13 +47,15 @@ class Priors(Section):
 
     @model_validator(mode="after")
     def _is_of_one_model(self) -> Self:
+        if self.effect and (self.share_of_cases or self.normals != Priors().normals):
+            raise ValueError("`effect` is the whole prior, so remove the other fields")
         if self.share_of_cases and self.normals != Priors().normals:
             raise ValueError("`share_of_cases` is the whole prior, so remove `control_log_odds` and `log_odds_ratio`")
         return self
 
 
 class BayesianRule(ComparisonRule):
-    """Success by posterior probability and futility by predictive probability, for two rates or a split of cases."""
+    """Success by posterior probability and futility by predictive probability."""
 
     type: Literal["bayesian"]
     prior: Priors = Priors()
@@ -49,11 +67,17 @@ class BayesianRule(ComparisonRule):
     """Another Bayesian rule, listed earlier. This one is tested only at a review where that one succeeds."""
 
     @property
+    def judges_futility(self) -> bool:
+        return self.futility_below is not None
+
+    @property
     def gate(self) -> str | None:
         return self.after
 
     @property
-    def engine_prior(self) -> Prior | BetaPrior:
+    def engine_prior(self) -> Prior | BetaPrior | None:
+        if self.prior.effect:
+            return None
         if share := self.prior.share_of_cases:
             return BetaPrior(share.treatment, share.control)
         return Prior(**{name: Normal(normal.mean, normal.sd) for name, normal in self.prior.normals.items()})

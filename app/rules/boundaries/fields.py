@@ -1,7 +1,7 @@
 """A boundaries rule in a plan."""
 
 from itertools import pairwise
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, PositiveFloat, field_validator, model_validator
 
@@ -20,7 +20,8 @@ class BoundariesRule(ComparisonRule):
     """The type I error: one-sided, or the total of both sides where `sides` is 2. Left out in a family."""
     sides: Literal[1, 2] = 1
     power: Probability = 0.9
-    efficacy: Bound
+    efficacy: Bound | None = None
+    """Without it the rule watches for futility or harm alone. It then claims no benefit, and needs no alpha."""
     futility: FutilityBound | None = None
     harm: HarmBound | None = None
     information: Literal["subjects", "events", "statistical"] | None = None
@@ -45,11 +46,44 @@ class BoundariesRule(ComparisonRule):
     def waits_for_a_stop(self) -> bool:
         return self.only_if_stopping
 
+    @property
+    def judges_futility(self) -> bool:
+        return self.futility is not None
+
+    @property
+    def claims_benefit(self) -> bool:
+        return self.efficacy is not None
+
+    @property
+    def spends_alpha(self) -> bool:
+        """Whether its efficacy bounds come from a spending function."""
+        return self.efficacy is not None and self.efficacy.is_spending
+
+    @property
+    def states_efficacy(self) -> bool:
+        """Whether its efficacy bounds, if it has any, go with its reviews and not with the information reached."""
+        return self.efficacy is None or self.efficacy.is_given
+
+    @property
+    def bounds(self) -> dict[str, Bound]:
+        """The bounds that it has, by kind."""
+        every = {"efficacy": self.efficacy, "futility": self.futility, "harm": self.harm}
+        return {kind: bound for kind, bound in every.items() if bound}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _complete_the_triangle(cls, fields: Any) -> Any:
+        """Give a triangular test its lower line, without which its upper one does not hold alpha."""
+        efficacy = fields.get("efficacy") if isinstance(fields, dict) else None
+        if isinstance(efficacy, dict) and efficacy.get("method") == "triangular" and "futility" not in fields:
+            return fields | {"futility": {"method": "triangular", "binding": True}}
+        return fields
+
     def with_unsure_information(self) -> Self:
         """Spend by the lesser time, since an interim look's noisy information often seems to pass the maximum."""
         if self.information not in (None, "statistical"):
             return self
-        is_free = "spending_time" not in self.model_fields_set and self.efficacy.is_spending
+        is_free = "spending_time" not in self.model_fields_set and self.spends_alpha
         return self.model_copy(update={"spending_time": "lesser"}) if is_free and not self.only_if_stopping else self
 
     @field_validator("spending_time", mode="before")
@@ -72,8 +106,9 @@ class BoundariesRule(ComparisonRule):
             raise ValueError("the last of `looks` is the rule's maximum. Remove `maximum`")
         if self.only_if_stopping and (self.looks or self.spending_time != "information"):
             raise ValueError("a rule that is judged `only_if_stopping` takes no `looks` or `spending_time`. Remove one")
-        if self.spending_time != "information" and not self.efficacy.is_spending:
-            raise ValueError(
-                f"{self.efficacy.method} is no spending function. Remove `spending_time`, or choose another method"
-            )
+        if not self.bounds:
+            raise ValueError("give at least one of `efficacy`, `futility` and `harm`")
+        if self.spending_time != "information" and not self.spends_alpha:
+            method = self.efficacy.method if self.efficacy else "a rule with no `efficacy`"
+            raise ValueError(f"{method} is no spending function. Remove `spending_time`, or choose another method")
         return self

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from app.language.problems import Problem, unknown
+from app.language.problems import Problem
 from app.language.reviews import Test
 from app.rules.base.design import RuleDesign
 from app.rules.fisher.fields import FisherRule
@@ -10,12 +10,12 @@ from app.rules.fisher.fields import FisherRule
 
 class FisherDesign(RuleDesign[FisherRule]):
     def reference_problems(self) -> Iterator[Problem]:
-        binary = [name for name, endpoint in self.plan.endpoints.items() if endpoint.gives("shares")]
+        if not self.plan.treatments:
+            yield Problem(
+                self.path, "This compares arms with control. For one arm, use a `toxicity` or a `pause` rule."
+            )
         for index, group in enumerate(self.rule.events):
-            path = (*self.path, "events", index)
-            yield from unknown((*path, "endpoint"), group.endpoint, binary, "binary endpoint")
-            if group.endpoint is None and self.plan.adverse_events is None:
-                yield Problem(path, "Name an `endpoint`, or add an `adverse_events` section.")
+            yield from self._unknown_events(group, (*self.path, "events", index))
 
     def tests_at(self, number: int) -> set[Test]:
         return self._among(number, "safety")

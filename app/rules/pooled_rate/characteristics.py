@@ -64,7 +64,8 @@ class PooledRateCharacteristics(RuleCharacteristics[PooledRateRule]):
 
     def _rates_in(self, scenario: RuleScenario) -> Rates | None:
         """Return the scenario's rates, if they are those of this rule's endpoint."""
-        return scenario.rates if self._comparison_in(scenario).endpoint == self.rule.endpoint else None
+        compared = self.plan.rules_of(ComparisonRule).get(scenario.rule)
+        return scenario.rates if compared and compared.endpoint == self.rule.endpoint else None
 
     def _comparison_in(self, scenario: RuleScenario) -> ComparisonRule:
         return self.plan.rules_of(ComparisonRule)[scenario.rule]

@@ -15,3 +15,7 @@ class PooledRateRule(Rule):
     endpoint: Text
     limit: OneOrMore[Probability] = Field(min_length=1)
     """A rate this bad or worse triggers the rule: one value, or one for each interim review that tests futility."""
+
+    @property
+    def judges_futility(self) -> bool:
+        return True

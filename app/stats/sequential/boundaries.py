@@ -12,7 +12,7 @@ from app.stats.sequential.drift import Layout, lower_limits, solve_drift
 from app.stats.sequential.kernel import ABOVE, BELOW
 from app.stats.sequential.level import Slots, solve_level
 from app.stats.sequential.numeric import log_of, log_upper_tail, upper_quantile
-from app.stats.sequential.rules import HaybittlePeto
+from app.stats.sequential.rules import HaybittlePeto, Rule, Stated
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,6 +72,9 @@ def plan_boundaries(design: Design) -> Boundaries:
     solved = solve_boundaries(design, design.fractions, used=(), tests=tests, times=design.spending_times)
     if isinstance(design.efficacy, HaybittlePeto) and solved.efficacy_z[-1] is None:
         raise InvalidInput("efficacy.z", "is so low that the interim looks alone spend all of alpha")
+    if design.efficacy == Stated(adjusts_last=True) and solved.efficacy_z[-1] is None:
+        early = f"{solved.cumulative_alpha[-1]:.4g}"
+        raise InvalidInput("efficacy", f"spends {early} at the interim looks alone, and leaves no alpha for the last")
     harm, spent = design.harm, solved.cumulative_harm_alpha[-1]
     if harm and isinstance(harm.rule, HaybittlePeto) and spent > harm.alpha * (1 + 1e-6):
         raise InvalidInput("harm.z", f"is so low that the interim looks alone spend {spent:.4g}. Raise it, or `alpha`")
@@ -93,18 +96,19 @@ def solve_boundaries(
     The efficacy spending function is read at `times`, one for each look. Futility and harm go by the fractions.
     """
     harm = _solve_harm(design, fractions, used, tests)
-    efficacy_slots = efficacy_slots_of(used, tests)
+    efficacy_slots = efficacy_slots_of(used, tests, design.efficacy)
     futility_slots = [
         *as_infinite([bounds.futility for bounds in used], BELOW),
-        *(None if tested.futility and design.futility else -inf for tested in tests[:-1]),
+        *(_futility_slot(design, tested) for tested in tests[:-1]),
     ]
     layout = Layout(fractions, efficacy_slots, futility_slots, harm, times, len(used))
+    layout = replace(layout, power_limits=[*(None for _ in used), *(tested.stated.futility for tested in tests[:-1])])
     solution = solve_drift(design, layout)
     efficacy, drift = solution.efficacy, solution.drift
     if design.sides == 2:
         harm = layout.mirrored_harm(efficacy)
     is_symmetric = design.sides == 2 and harm == [-bound for bound in efficacy]
-    futility = [*solution.futility, efficacy[-1] if design.futility else -inf]
+    futility = [*solution.futility, efficacy[-1] if design.futility and efficacy[-1] < inf else -inf]
     misses = Corridor(fractions, lower_limits(efficacy, solution.futility, harm), efficacy).stops(BELOW, drift)
     one_side = _cumulative(_null_corridor(design, fractions, futility, efficacy).stops(ABOVE, 0.0))
     return Boundaries(
@@ -120,13 +124,31 @@ def solve_boundaries(
     )
 
 
-def efficacy_slots_of(used: Sequence[Bounds], tests: Sequence[Tested]) -> Slots:
+def efficacy_slots_of(used: Sequence[Bounds], tests: Sequence[Tested], rule: Rule | None = None) -> Slots:
     """Return each look's efficacy slot.
 
     That is the bound that it used, infinity if it has none, or None if it is still to be solved.
     """
     kept = as_infinite([bounds.efficacy for bounds in used], ABOVE)
-    return [*kept, *(None if tested.efficacy else inf for tested in tests[:-1]), None]
+    if not isinstance(rule, Stated):
+        return [*kept, *(None if tested.efficacy else inf for tested in tests[:-1]), None]
+    *interim, last = as_infinite([tested.stated.efficacy for tested in tests], ABOVE)
+    return [*kept, *interim, None if rule.adjusts_last and last == inf else last]
+
+
+def harm_slot(rule: Rule, stated_z: float | None) -> float | None:
+    """Return the slot of a look that tests harm, mirrored as an upper bound."""
+    if not isinstance(rule, Stated):
+        return None
+    return inf if stated_z is None else -stated_z
+
+
+def _futility_slot(design: Design, tested: Tested) -> float | None:
+    if not (design.futility and tested.futility):
+        return -inf
+    if isinstance(design.futility.rule, Stated):
+        return -inf if tested.stated.futility is None else tested.stated.futility
+    return None
 
 
 def with_final_fraction(design: Design, planned: Boundaries, final_fraction: float) -> Boundaries:
@@ -169,7 +191,10 @@ def _solve_harm(
     kept = as_infinite([bounds.harm for bounds in used], BELOW)
     if design.harm is None or not any(tested.harm for tested in tests):
         return [*kept, *[-inf] * len(tests)]
-    slots = [*(-bound for bound in kept), *(None if tested.harm else inf for tested in tests)]
+    slots = [
+        *(-bound for bound in kept),
+        *(harm_slot(design.harm.rule, each.stated.harm) if each.harm else inf for each in tests),
+    ]
     return [-bound for bound in solve_level(design.harm.rule, log_of(design.harm.alpha), fractions, slots)]
 
 

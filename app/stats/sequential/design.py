@@ -7,7 +7,16 @@ from math import isclose, log
 from typing import Literal
 
 from app.stats.estimable import InvalidInput
-from app.stats.sequential.rules import HaybittlePeto, Rule, Spending, Unified, UserSpending, check_range
+from app.stats.sequential.rules import (
+    HaybittlePeto,
+    PowerLimit,
+    Rule,
+    Spending,
+    Stated,
+    Unified,
+    UserSpending,
+    check_range,
+)
 
 MOST_LOOKS = 50
 SMALLEST_FRACTION = 1e-9
@@ -16,6 +25,15 @@ _SMALLEST_GROWTH = 1e-10
 # A short step costs tens of ordinary ones, so their number is limited to keep every answer quick.
 _SHORT_STEP, _MOST_SHORT_STEPS = 5e-5, 5
 _SMALLEST_ALPHA = 1e-100
+
+
+@dataclass(frozen=True, kw_only=True)
+class StatedValues:
+    """What is given for one look, under rules that solve nothing: each bound's z, or a limit on power for futility."""
+
+    efficacy: float | None = None
+    futility: float | None = None
+    harm: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +46,7 @@ class Tested:
     efficacy: bool = True
     futility: bool = True
     harm: bool = True
+    stated: StatedValues = StatedValues()
 
 
 EVERYTHING = Tested()
@@ -52,7 +71,7 @@ class Futility:
     A binding rule is allowed for when the efficacy bounds are solved, and must then be obeyed.
     """
 
-    rule: Spending | Unified
+    rule: Spending | Unified | Stated | PowerLimit
     binding: bool = False
 
 
@@ -110,6 +129,11 @@ class Design:
         return self.futility is not None and self.futility.binding
 
     @property
+    def tests_efficacy(self) -> bool:
+        """Whether any look can claim a benefit. A design for futility or harm alone states no such bound."""
+        return self.efficacy != Stated() or any(look.tests.stated.efficacy is not None for look in self.schedule)
+
+    @property
     def log_alpha(self) -> float:
         """Return the log of the alpha of one side."""
         return log(self.alpha / self.sides)
@@ -131,9 +155,12 @@ class Design:
         amounts = futility.rule.cumulative if isinstance(futility.rule, UserSpending) else ()
         if futility.binding and len(amounts) > 1 and amounts[-1] == amounts[-2]:
             raise InvalidInput("futility.cumulative", "must leave some beta for the last look, if the rule binds")
-        if futility.binding and self.sides == 2:
+        if futility.binding and isinstance(futility.rule, PowerLimit):
+            raise InvalidInput("futility.binding", "cannot be set for a limit on power, which only advises")
+        if futility.binding and self.sides == 2 and not isinstance(self.efficacy, Stated):
             raise InvalidInput("futility.binding", "a two-sided design takes only non-binding futility")
-        if futility.binding and isinstance(futility.rule, Unified) != isinstance(self.efficacy, Unified):
+        is_mixed = isinstance(futility.rule, Unified) != isinstance(self.efficacy, Unified)
+        if futility.binding and is_mixed and not isinstance(futility.rule, Stated):
             raise InvalidInput("futility.method", "a binding rule must be unified exactly when the efficacy rule is")
 
     def _check_harm(self, harm: Harm) -> None:
@@ -174,6 +201,6 @@ def _check_alpha(field: str, one_sided: float) -> None:
         raise InvalidInput(field, f"must be at least {_SMALLEST_ALPHA:g} and below 0.5 for one side")
 
 
-def _check_total(field: str, rule: Rule, total: float) -> None:
+def _check_total(field: str, rule: Rule | PowerLimit, total: float) -> None:
     if isinstance(rule, UserSpending) and not isclose(rule.cumulative[-1], total, rel_tol=1e-6):
         raise InvalidInput(f"{field}.cumulative", f"must end at {total:g}")

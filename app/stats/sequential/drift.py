@@ -8,9 +8,10 @@ from app.stats.estimable import InvalidInput
 from app.stats.sequential.crossing import Corridor
 from app.stats.sequential.design import Design
 from app.stats.sequential.kernel import ABOVE, BELOW
+from app.stats.sequential.later_efficacy import z_at_power
 from app.stats.sequential.level import Slots, as_spending, fit_shape, solve_level
 from app.stats.sequential.numeric import solve_increasing, upper_quantile
-from app.stats.sequential.rules import Spending, Unified
+from app.stats.sequential.rules import KimDeMets, PowerLimit, Spending, Stated, Unified
 from app.stats.sequential.spender import Spender
 
 
@@ -27,6 +28,8 @@ class Layout:
     harm: Sequence[float]
     times: Sequence[float] | None = None
     used: int = 0
+    power_limits: Sequence[float | None] = ()
+    """For each interim look, under a `PowerLimit`."""
 
     def mirrored_harm(self, efficacy: Sequence[float]) -> list[float]:
         """Return a two-sided design's harm bounds. A look that has been taken keeps the one that it had."""
@@ -54,9 +57,18 @@ def solve_drift(design: Design, layout: Layout) -> Solution:
             design.efficacy, design.log_alpha, layout.fractions, layout.efficacy, mirrored=mirrored, times=layout.times
         )
         layout = replace(layout, efficacy=efficacy, harm=layout.mirrored_harm(efficacy) if mirrored else layout.harm)
+    fixed_sample = upper_quantile(design.log_alpha) + upper_quantile(log1p(-design.power))
     if all(slot == inf for slot in layout.efficacy):
-        raise InvalidInput("efficacy", "no look has any alpha to spend")
+        if design.tests_efficacy:
+            raise InvalidInput("efficacy", "no look has any alpha to spend")
+        # With nothing to have power for, the drift is only that of a trial with one analysis.
+        return Solution(fixed_sample, [inf] * len(layout.efficacy), list(map(_solved, layout.futility)), 0.0)
     rule = None if design.futility is None else design.futility.rule
+    if isinstance(rule, PowerLimit):
+        layout, rule = replace(layout, futility=_at_power_limits(layout, rule)), None
+    elif isinstance(rule, Stated):
+        # Every bound is given, so the rule spends nothing. It is named only for alpha to be spent above those bounds.
+        rule = KimDeMets(1) if design.binding and not isinstance(design.efficacy, Unified) else None
     latest: Solution | None = None
 
     def attempt(drift: float) -> Solution:
@@ -67,7 +79,6 @@ def solve_drift(design: Design, layout: Layout) -> Solution:
             latest = _spend_beta(design, layout, rule, drift)
         return latest
 
-    fixed_sample = upper_quantile(design.log_alpha) + upper_quantile(log1p(-design.power))
     scale = sqrt(layout.fractions[-1])
     start = fixed_sample * (1.02 if rule is None else 1.05) / scale
     # Spending takes its share of beta whatever the drift, so the surplus then rises more slowly.
@@ -84,6 +95,20 @@ def solve_drift(design: Design, layout: Layout) -> Solution:
 def lower_limits(efficacy: Sequence[float], futility: Sequence[float], harm: Sequence[float]) -> list[float]:
     """Return where the trial ends without efficacy: below either lower bound, or short of the last efficacy bound."""
     return [*map(min, map(max, futility, harm), efficacy[:-1]), efficacy[-1]]
+
+
+def _at_power_limits(layout: Layout, rule: PowerLimit) -> list[float]:
+    """Fill the open futility slots with the z at which the chance of later efficacy is each look's limit."""
+    upper = list(map(_solved, layout.efficacy))
+    corridor = Corridor(layout.fractions, list(map(min, layout.harm, upper)), upper)
+
+    def bound(look: int, limit: float | None) -> float:
+        if limit is None or min(upper[look + 1 :]) == inf:
+            return -inf
+        return min(z_at_power(corridor, look, limit, rule), upper[look])
+
+    looks = enumerate(zip(layout.futility, layout.power_limits, strict=True))
+    return [bound(look, limit) if slot is None else slot for look, (slot, limit) in looks]
 
 
 def _spend_beta(design: Design, layout: Layout, rule: Spending, drift: float) -> Solution:
@@ -106,6 +131,7 @@ def _spend_beta(design: Design, layout: Layout, rule: Spending, drift: float) ->
         if lower is None:
             lower = beta.spend(lowest=harm, highest=efficacy[-1])
         else:
+            lower = min(lower, efficacy[-1])
             beta.charge(max(lower, harm))
         futility.append(lower)
         beta.move_on(max(lower, harm), efficacy[-1])

@@ -5,8 +5,9 @@ from math import inf
 
 from app.stats.sequential.crossing import Corridor
 from app.stats.sequential.kernel import ABOVE
+from app.stats.sequential.multi_arm import shared_bounds
 from app.stats.sequential.numeric import solve_increasing, upper_quantile
-from app.stats.sequential.rules import HaybittlePeto, KimDeMets, Rule, Spending, Unified
+from app.stats.sequential.rules import HaybittlePeto, KimDeMets, Rule, SharedControl, Spending, Stated, Unified
 from app.stats.sequential.spender import Spender
 
 # One entry a look: a bound that is fixed (infinite where there is none), or None for one still to be solved.
@@ -34,6 +35,10 @@ def solve_level(
     def floor(upper: float) -> float:
         return -upper if mirrored else -inf
 
+    if isinstance(rule, SharedControl) and (shared := shared_bounds(rule, log_alpha, fractions, slots, times)):
+        return shared
+    if isinstance(rule, Stated) and None not in slots:
+        return [slot for slot in slots if slot is not None]
     if isinstance(rule, Unified) and None in slots[:-1]:
         return fit_shape(rule, log_alpha, fractions, slots, lambda uppers: [floor(upper) for upper in uppers])
     spending, slots = as_spending(rule, slots)
@@ -49,7 +54,9 @@ def as_spending(rule: Rule, slots: Slots) -> tuple[Spending, Slots]:
     """Restate the same problem as one of spending. A shape qualifies once only its last bound is open."""
     if isinstance(rule, HaybittlePeto):
         return _SPEND_WHAT_IS_LEFT, [*(rule.z if slot is None else slot for slot in slots[:-1]), slots[-1]]
-    return (_SPEND_WHAT_IS_LEFT if isinstance(rule, Unified) else rule), slots
+    if isinstance(rule, SharedControl):
+        return rule.spending, slots
+    return (_SPEND_WHAT_IS_LEFT if isinstance(rule, Unified | Stated) else rule), slots
 
 
 def fit_shape(

@@ -2,14 +2,15 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
-from math import inf, log
+from math import exp, inf, log
 
 from app.stats.estimable import InvalidInput
 from app.stats.sequential.design import Design, PlannedLook, check_fractions
 from app.stats.sequential.kernel import ABOVE, Arrival, depth_for
-from app.stats.sequential.numeric import log_of, log_sum, solve_increasing, upper_quantile
-from app.stats.sequential.rules import Spending, check_range
+from app.stats.sequential.numeric import log_of, log_sum, log_upper_tail, solve_increasing, upper_quantile
+from app.stats.sequential.rules import SharedControl, Spending, check_range
 from app.stats.sequential.shared_control import Arms, Lattice, Paths, lattice_for
 
 MOST_TREATMENTS = 10
@@ -69,6 +70,56 @@ def multi_arm_boundaries(
         bounds = _shared_bounds(tests, Arms(treatments, allocation_ratio / (1 + allocation_ratio)), bounds)
     by_look = {test.index: bound for test, bound in zip(tests, bounds, strict=True)}
     return tuple(by_look.get(index) for index in range(len(fractions)))
+
+
+def shared_bounds(
+    rule: SharedControl,
+    log_alpha: float,
+    fractions: Sequence[float],
+    slots: Sequence[float | None],
+    times: Sequence[float] | None,
+) -> list[float] | None:
+    """Fill the open slots of one treatment's bounds, as if those that share its level had the same looks.
+
+    It returns None where the rule takes no credit for the correlation, or where that cannot be integrated. The
+    treatment is then solved alone at its own level, which is on the safe side.
+    """
+    treatments = rule.treatments_at(log_alpha)
+    clock = (*(min(time, 1.0) for time in (times or fractions)[:-1]), 1.0)
+    found = _filled(rule, treatments, tuple(fractions), tuple(slots), clock) if treatments > 1 else None
+    return list(found) if found else None
+
+
+@lru_cache(maxsize=256)
+def _filled(
+    rule: SharedControl,
+    treatments: int,
+    fractions: tuple[float, ...],
+    slots: tuple[float | None, ...],
+    clock: tuple[float, ...],
+) -> tuple[float, ...] | None:
+    # The lattice must reach each look's bound, so a look that was taken is laid out by what its own bound spends.
+    dues = {test.index: test.log_due for test in _tests(fractions, clock, rule.spending, rule.family_alpha, ())}
+    dues |= {index: log_upper_tail(slot) for index, slot in enumerate(slots) if slot is not None}
+    dues.setdefault(len(slots) - 1, log(rule.family_alpha * _LEAST_SHARE))
+    tests = [_Test(index, fractions[index], due) for index, due in sorted(dues.items()) if due > _LOG_NEGLIGIBLE]
+    arms = Arms(treatments, rule.allocation_ratio / (1 + rule.allocation_ratio))
+    try:
+        lattices = _lattices(tests, arms)
+    except InvalidInput:
+        return None
+    bounds, spent, last = [inf if slot is None else slot for slot in slots], 0.0, inf
+    paths = None
+    for test, lattice in zip(tests, lattices, strict=True):
+        paths = Paths.at_first_look(arms, lattice) if paths is None else paths.continuing(last, lattice)
+        if slots[test.index] is None:
+            due = exp(rule.spending.log_between(log(rule.family_alpha), 0.0, clock[test.index])) - spent
+            if due <= spent * _LEAST_SHARE:
+                return None
+            bounds[test.index] = _bound_that_spends(log(due), paths, upper_quantile(log(due / treatments)))
+        last = bounds[test.index]
+        spent += paths.first_crossing(last)
+    return tuple(bounds)
 
 
 def _tests(

@@ -6,7 +6,7 @@ from math import sqrt
 
 from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.sequential.crossing import LARGEST_Z, Corridor, checked_corridor
-from app.stats.sequential.kernel import ABOVE
+from app.stats.sequential.later_efficacy import chance_of_later_efficacy
 from app.stats.sequential.monitoring import Monitoring
 from app.stats.sequential.rules import check_range
 
@@ -135,28 +135,11 @@ def _checked_interim_corridor(
 
 def _conditional(corridor: Corridor, index: int, z: float, drift: float | None) -> ConditionalPower:
     drift = z / sqrt(corridor.fractions[index]) if drift is None else drift
-    return ConditionalPower(_chance_of_later_efficacy(corridor, index, z, drift, 0.0), drift)
+    return ConditionalPower(chance_of_later_efficacy(corridor, index, z, drift, 0.0), drift)
 
 
 def _predictive(corridor: Corridor, index: int, z: float, prior: DriftPrior | None) -> float:
     now = corridor.fractions[index]
     mean, precision = (0.0, 0.0) if prior is None else (prior.mean, prior.sd**-2)
     variance = 1 / (now + precision)
-    return _chance_of_later_efficacy(corridor, index, z, (z * sqrt(now) + mean * precision) * variance, variance)
-
-
-def _chance_of_later_efficacy(corridor: Corridor, index: int, z: float, mean: float, variance: float) -> float:
-    """Return the chance of an efficacy stop after this look, if the drift has this mean and variance.
-
-    With a normal drift, what is still to come is again a Brownian motion, on the clock s / (1 + variance s).
-    """
-    now = corridor.fractions[index]
-    clock, lower, upper = [], [], []
-    for later in range(index + 1, len(corridor.fractions)):
-        fraction = corridor.fractions[later]
-        ahead = fraction - now
-        centre, spread = z * sqrt(now) + mean * ahead, sqrt(ahead * (1 + variance * ahead))
-        clock.append(ahead / (1 + variance * ahead))
-        lower.append((corridor.lower[later] * sqrt(fraction) - centre) / spread)
-        upper.append((corridor.upper[later] * sqrt(fraction) - centre) / spread)
-    return min(sum(Corridor(clock, lower, upper).stops(ABOVE, 0.0)), 1.0)
+    return chance_of_later_efficacy(corridor, index, z, (z * sqrt(now) + mean * precision) * variance, variance)

@@ -17,7 +17,7 @@ from app.stats.sequential.level import solve_level
 from app.stats.sequential.monitoring import Monitoring, UsedLook
 from app.stats.sequential.numeric import log_upper_tail, solve_increasing, upper_quantile
 from app.stats.sequential.replay import replay_bounds
-from app.stats.sequential.rules import HaybittlePeto, UserSpending
+from app.stats.sequential.rules import HaybittlePeto, SharedControl, Stated, UserSpending
 from app.stats.sequential.scales import effect_at
 from app.stats.statistic import Statistic
 
@@ -67,7 +67,7 @@ def planned_repeated_inference(
 
     `index` counts from 0.
     """
-    slots = efficacy_slots_of((), [look.tests for look in design.schedule])
+    slots = efficacy_slots_of((), [look.tests for look in design.schedule], design.efficacy)
     mirrored = design.sides == 2
 
     def bound_at(log_alpha: float) -> float:
@@ -94,7 +94,7 @@ def _repeated(design: Design, statistic: Statistic, bound: float, bound_at: Call
     if bound == inf:
         return Repeated(interval=_NO_BOUND, p=_NO_BOUND)
     interval = interval_between(statistic.z - bound, statistic.z + bound, statistic)
-    if isinstance(design.efficacy, UserSpending | HaybittlePeto):
+    if isinstance(design.efficacy, UserSpending | HaybittlePeto | Stated | SharedControl):
         return Repeated(interval=interval, p=_NO_FAMILY)
     z = abs(statistic.z) if design.sides == 2 else statistic.z
     return Repeated(interval=interval, p=design.sides * _level_where_bound_is(z, design, bound, bound_at))

@@ -6,7 +6,7 @@ from math import inf
 from app.stats.sequential.design import spending_times
 from app.stats.sequential.level import solve_level
 from app.stats.sequential.monitoring import UsedLook
-from app.stats.sequential.rules import Rule, Unified
+from app.stats.sequential.rules import Rule, Stated, Unified
 
 
 def replay_bounds(
@@ -31,6 +31,7 @@ def replay_bounds(
             found.append(None)
             continue
         tested.append(look)
+        is_kept = is_kept or (isinstance(rule, Stated) and not (rule.adjusts_last and look.final))
         bounds.append(look.efficacy_z if is_kept else _solve_last(tested, bounds, rule, log_alpha, mirrored))
         found.append(None if bounds[-1] == inf else bounds[-1])
     return found

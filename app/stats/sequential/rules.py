@@ -6,7 +6,7 @@ fractions, out of a total. Logs keep amounts such as 1e-400 apart from nothing.
 
 from dataclasses import dataclass
 from itertools import pairwise
-from math import e, expm1, inf, log, log1p, sqrt
+from math import e, exp, expm1, inf, isclose, log, log1p, sqrt
 
 import numpy as np
 
@@ -114,5 +114,45 @@ class HaybittlePeto:
         check_range("z", self.z, 0.001, 1000)
 
 
+@dataclass(frozen=True)
+class Stated:
+    """Bounds that are given for each look, in `Tested.stated`, and err as often as they happen to."""
+
+    adjusts_last: bool = False
+    """The last efficacy bound is not given, and spends the alpha that the others have left."""
+
+
+@dataclass(frozen=True)
+class PowerLimit:
+    """Futility where the chance of crossing an efficacy bound later is below the look's limit, in `Tested.stated`."""
+
+    is_predictive: bool = False
+    drift: float | None = None
+    """That under which conditional power is taken. None is the trend."""
+
+
 Spending = LanDeMetsOBrienFleming | LanDeMetsPocock | KimDeMets | HwangShihDeCani | UserSpending
-Rule = Spending | Unified | HaybittlePeto
+
+
+@dataclass(frozen=True, kw_only=True)
+class SharedControl:
+    """One bound for several treatments with one control, which together spend `family_alpha` by `spending`.
+
+    At a level of `family_alpha` / m it is the bound of m treatments, which gives Dunnett's step-down test as alpha
+    passes. At any other level it takes no credit for the correlation.
+    """
+
+    spending: Spending
+    treatments: int
+    allocation_ratio: float
+    family_alpha: float
+
+    def treatments_at(self, log_alpha: float) -> int:
+        """Return how many treatments share the bound when each holds this level."""
+        sharing = self.family_alpha / exp(log_alpha)
+        return round(sharing) if isclose(sharing, round(sharing)) and round(sharing) <= self.treatments else 1
+
+
+SolvedRule = Spending | Unified | HaybittlePeto
+"""A rule that one hypothesis's bounds are solved from."""
+Rule = SolvedRule | Stated | SharedControl

@@ -3,14 +3,15 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from fastapi import APIRouter, Response
 
 from app.calculators.sequential import PARAMETER_OF, RuleInput
 from app.rules.base.design_summary import design_summary
 from app.stats.estimable import InvalidInput
-from app.stats.sequential.design import Design, Futility, Harm, PlannedLook, Tested
-from app.stats.sequential.rules import HaybittlePeto, Rule
+from app.stats.sequential.design import Design, Futility, Harm, PlannedLook
+from app.stats.sequential.rules import HaybittlePeto, SolvedRule
 from app.store.base import Label
 from app.web.access import AnyPerson
 from app.web.page import ThisPage
@@ -53,8 +54,8 @@ def _design(form: Mapping[str, str]) -> Design:
         if form.get(kind) or kind == "efficacy":
             rules[kind], skipped = _rule(form, kind, fractions)
             for look in skipped:
-                tests: Tested = replace(schedule[look - 1].tests, **{kind: False})
-                schedule[look - 1] = PlannedLook(fractions[look - 1], tests)
+                untested: dict[str, Any] = {kind: False}
+                schedule[look - 1] = PlannedLook(fractions[look - 1], replace(schedule[look - 1].tests, **untested))
     futility = rules.get("futility")
     if isinstance(futility, HaybittlePeto):
         raise InvalidInput("futility", "cannot be Haybittle-Peto, which is a rule for efficacy only")
@@ -69,7 +70,7 @@ def _design(form: Mapping[str, str]) -> Design:
     )
 
 
-def _rule(form: Mapping[str, str], kind: str, fractions: list[float]) -> tuple[Rule, list[int]]:
+def _rule(form: Mapping[str, str], kind: str, fractions: list[float]) -> tuple[SolvedRule, list[int]]:
     method, field = form.get(kind, ""), f"{kind}_parameter"
     if method not in _METHODS:
         raise InvalidInput(kind, "must be one of the listed methods")

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 from hashlib import sha256
+from math import sqrt
 
 import pandas as pd
 
@@ -42,6 +43,12 @@ class ArmsCompared(Compared):
     @property
     def counts(self) -> tuple[Counts, Counts]:
         return arm_counts(self._sample.rows["value"], self._sample.treated)
+
+    @property
+    def pooled_sd(self) -> float | NotEstimable:
+        values = self._sample.rows["value"]
+        squares = float(((values - values.groupby(self._sample.treated).transform("mean")) ** 2).sum())
+        return sqrt(squares / (len(values) - 2)) if squares > 0 else NotEstimable("the outcomes do not vary")
 
     @cached_property
     def digest(self) -> str:

@@ -47,6 +47,8 @@ class Sample:
     """The cluster of every subject of the trial, if clusters were randomised."""
     imputer: Imputer | None = None
     """Set while the rows hold the missing outcomes of an endpoint whose imputed estimate decides."""
+    concurrent: Mapping[str, pd.Series] = field(default_factory=dict)
+    """For each arm that joins or closes: which of the trial's subjects enrolled while it was open."""
 
     def only(self, keep: pd.Series) -> Self:
         keep = keep.loc[self.rows.index]
@@ -57,8 +59,14 @@ class Sample:
         return replace(self, rows=self.rows[keep], adjusting=self.adjusting[keep])
 
     def against_control(self, arm: str) -> Self:
-        """Keep this arm and control."""
-        return self.only(self.rows["arm"].isin([arm, self.control]))
+        """Keep this arm and its controls. Subjects of another time may differ for reasons that are not treatment."""
+        pair = self.only(self.rows["arm"].isin([arm, self.control]))
+        return pair.only(self.concurrent[arm]) if arm in self.concurrent else pair
+
+    def regrouped(self, names: Mapping[str, str], *, control: str) -> Self:
+        """Keep the arms that have a new name, under that name."""
+        kept = self.only(self.rows["arm"].isin(names))
+        return replace(kept, rows=kept.rows.assign(arm=kept.rows["arm"].map(names)), control=control, concurrent={})
 
     def with_values(self, values: pd.Series) -> Self:
         return replace(self, rows=self.rows.assign(value=values), imputer=None)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from app.stats.operating.familywise import ArmTest
 from app.stats.operating.normal import ZoneAt, ZoneSteps
+from app.stats.sequential.boundaries import Bounds
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,6 +27,15 @@ class NormalTest:
     arm_test: ArmTest
     unit: str
     """What its looks are measured in. The correlation is known only where two tests have this alike."""
+
+
+@dataclass(frozen=True)
+class NormalLook:
+    """One planned look of a rule, for a normal statistic."""
+
+    size: float
+    """The two arms' subjects or events, in what the endpoint is sized in."""
+    bounds: Bounds
 
 
 @dataclass(frozen=True)

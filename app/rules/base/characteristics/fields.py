@@ -28,6 +28,10 @@ class Scenario(_ScenarioTruth):
 
     interims: tuple[Count, ...] | None = Field(default=None, max_length=19)
     """The size at each interim review, if the scenario has them fall otherwise than planned."""
+    after: Text | None = None
+    """For a gated rule: the scenario that the rule before it runs in the same trials."""
+    correlation: Annotated[float, Field(ge=0, le=1)] | Literal["nested"] | None = None
+    """Of a subject's outcomes on those two endpoints. With `nested`, the rarer event always brings the commoner."""
 
     @property
     def given(self) -> set[str]:
@@ -49,6 +53,8 @@ class FigureSelector(Section):
     """Default: efficacy."""
     information: tuple[Probability, ...] | None = Field(default=None, max_length=19)
     """The fraction of information at each interim look, if the document's bounds are not for the planned ones."""
+    subjects: Count | None = None
+    """The stage of a rule on one count, by its number of subjects."""
     pooled: float | None = Field(default=None, gt=0, le=1e12)
     """The pooled rate, or standard deviation, from which a size is re-estimated."""
     prevalence: Probability | None = None

@@ -68,10 +68,10 @@ class FollowedTrials:
 
 def plain_course(plan: PlanOutline, rule: ComparisonRule) -> TwoArmCourse:
     """Return the reviews of the two arms that a rule compares, with no other rule acting at them."""
-    total = sum(arm.allocation for arm in plan.arms)
+    treated, controls = plan.planned_shares(rule)
     return TwoArmCourse(
         interims=tuple(review.size for review in plan.reviews[:-1]),
         planned=plan.reviews[-1].size,
-        shares=(plan.treatment_of(rule).allocation / total, plan.control.allocation / total),
+        shares=(treated, controls),
         idle=frozenset(index for index, each in enumerate(plan.reviews) if set(each.tests) <= {"safety"}),
     )

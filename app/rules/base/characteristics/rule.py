@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, ClassVar, Generic
 
 from app.language.problems import Path, Problem, choices
-from app.rules.base.characteristics.contributions import EfficacyBound, NormalTest, Zone
+from app.rules.base.characteristics.contributions import EfficacyBound, NormalLook, NormalTest, Zone
 from app.rules.base.characteristics.fields import Scenario
 from app.rules.base.characteristics.results import CheckFinding, CheckTable, Computed, Method
 from app.rules.base.characteristics.scenarios import NO_BENEFIT, RuleScenario, with_interims
@@ -122,6 +122,10 @@ class RuleCharacteristics(Generic[R]):
     def restart(self, rule: str, *, pairs: int) -> SimulatedRestart | None:
         """Return the restart that this rule proposes while that one tests its first `pairs`."""
         return None
+
+    def normal_looks(self) -> Mapping[int, NormalLook] | NotEstimable:
+        """Return the rule's looks as bounds on z, by the number of each review from 1."""
+        return NotEstimable(f"the rule “{self.name}” has no bounds on z")
 
     def notes_on(self, rule: str) -> Iterator[str]:
         """Yield what the tables of that rule must say of this one."""

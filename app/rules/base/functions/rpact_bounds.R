@@ -6,6 +6,7 @@ rpact_names <- c("lan-demets-obrien-fleming" = "OF", "lan-demets-pocock" = "P", 
 rpact_design <- function(design, look) {
   efficacy <- design$efficacy; futility <- design$futility
   given <- list(informationRates = look$information / look$maximum, alpha = design$alpha, sided = design$sides, beta = 1 - design$power)
+  if ("stated" %in% c(efficacy$method, futility$method)) return(NULL)
   if (efficacy$method == "unified" && design$binding) {
     return(c(given, typeOfDesign = "PT", deltaPT1 = 1 - efficacy$p, deltaPT0 = 1 - futility$p, bindingFutility = TRUE))
   }
@@ -41,7 +42,7 @@ check_look_with_rpact <- function(design, look, interlock, closest) {
   }
   if (max(abs(interlock)) > 4.5) return(note("rpact is not used: its fixed tolerance is too coarse for a bound beyond 4.5."))
   whole <- if (look$as_designed) rpact_design(design, look)
-  spends <- function(rule) !rule$method %in% c("unified", "haybittle-peto") || look$k == length(look$information)
+  spends <- function(rule) rule$method != "stated" && (!rule$method %in% c("unified", "haybittle-peto") || look$k == length(look$information))
   kinds <- intersect(names(interlock), c("efficacy", if (!is.null(whole$bindingFutility)) "futility"))
   if (!is.null(whole) && length(kinds) > 0) {
     compare_with_rpact(paste(kinds, "bound"), interlock[kinds], {

@@ -45,6 +45,10 @@ class RuleJudge(ABC, Generic[R, S]):
         """Record what a proposal would change beyond the size, which the sponsor is not told."""
         return review
 
+    def rules_met(self, judgement: Judgement) -> Iterable[str]:
+        """Name the rules that test no hypothesis and are met today, for the ledger to recall."""
+        return ()
+
     @abstractmethod
     def results(self, judgement: Judgement, state: State, earlier: Mapping[str, Any]) -> dict[str, Any]:
         """Return the values of the `stored` fields. `state` includes this review.

@@ -1,7 +1,7 @@
 """What a rule is given at a closed review. None of it is a table of subjects."""
 
-from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -27,7 +27,41 @@ class GroupCounts:
     """In a cluster trial: each treatment arm against control, with the clusters allowed for."""
 
 
+@dataclass(frozen=True, kw_only=True)
+class Tally:
+    """Who had an event, among the subjects of some arms."""
+
+    had: Sequence[bool]
+    """For each subject, in order of enrolment."""
+    population: str
+    events: int
+    terms: Mapping[str, Mapping[str, tuple[int, int]]] = field(default_factory=dict)
+    """For adverse events, under `term` and `organ_class`: the subjects and the events of each."""
+    not_judged: Counts
+    """The subjects who are left out because the key lacks them, and how many of those had the event."""
+
+    @property
+    def counts(self) -> Counts:
+        return Counts(sum(self.had), len(self.had))
+
+
+class CountNeeds(ABC):
+    """What a rule can ask for on any snapshot, even one that the key does not cover. No `arms` means everyone."""
+
+    @abstractmethod
+    def outcomes_in_order(self, endpoint: str, arms: Collection[str]) -> Tally:
+        """Tally the subjects who have an outcome on a binary endpoint."""
+
+    @abstractmethod
+    def group_in_order(self, rule: str, place: int, arms: Collection[str]) -> Tally:
+        """Tally one of the rule's `event_groups`."""
+
+
 class Needs(PooledNeeds):
+    @property
+    @abstractmethod
+    def counts(self) -> CountNeeds: ...
+
     @abstractmethod
     def evidence(self, endpoint: str, arm: str | None = None) -> Evidence:
         """Return an endpoint's evidence: for an arm against control, if the endpoint compares arms."""

@@ -8,9 +8,10 @@ from app.document.r_syntax import NA, Call, call, unchecked
 from app.ledger.looks import method_of
 from app.stats.estimable import InvalidInput
 from app.stats.sequential import rules
-from app.stats.sequential.boundaries import solve_boundaries
+from app.stats.sequential.boundaries import efficacy_slots_of, solve_boundaries
 from app.stats.sequential.design import Design, Tested, spending_times
 from app.stats.sequential.monitoring import UsedLook
+from app.stats.sequential.rules import PowerLimit, SharedControl, Stated
 
 OLDER_DESIGN = (
     "These bounds were not solved under today's design, as happens after an amendment. They are taken as used. The "
@@ -63,7 +64,10 @@ def layout_in_r(design: Design, layout: LookLayout) -> dict[str, object]:
     for kind, absent in _ABSENT.items():
         is_open = [getattr(design, kind) is not None and getattr(tests, kind) for _, tests in layout.ahead]
         is_open[-1] = {"efficacy": True, "futility": False, "harm": is_open[-1]}[kind]
-        slots[kind] = [*(_bound(look, kind) for look in layout.past), *(NA if each else absent for each in is_open)]
+        ahead: list[object] = [NA if each else absent for each in is_open]
+        if is_given(design, kind):
+            ahead = list(_given_slots(design, kind, [tests for _, tests in layout.ahead]))
+        slots[kind] = [*(_bound(look, kind) for look in layout.past), *ahead]
     as_designed = _is_as_designed(design, layout)
     place = {"k": len(layout.past) + 1, "information": layout.information, "maximum": layout.maximum}
     if times := layout.spending_times:
@@ -71,16 +75,44 @@ def layout_in_r(design: Design, layout: LookLayout) -> dict[str, object]:
     return place | slots | {"as_designed": as_designed}
 
 
+def is_given(design: Design, kind: str) -> bool:
+    """Say whether this kind of bound is not solved from an error rate, and so is checked by other means."""
+    part = getattr(design, kind)
+    return isinstance(part if kind == "efficacy" or part is None else part.rule, Stated | PowerLimit)
+
+
+def _given_slots(design: Design, kind: str, tests: Sequence[Tested]) -> Iterator[object]:
+    if kind == "efficacy":
+        yield from (NA if slot is None else slot for slot in efficacy_slots_of((), tests, design.efficacy))
+        return
+    # A limit on power never binds, so no other bound depends on it.
+    is_z = kind == "harm" or (design.futility is not None and isinstance(design.futility.rule, Stated))
+    for place, each in enumerate(tests, start=1):
+        stated = getattr(each.stated, kind) if is_z and (kind == "harm" or place < len(tests)) else None
+        yield -inf if stated is None else stated
+
+
 def look_checks(
     design: Design, layout: LookLayout, used: UsedLook, *, may_be_older: bool, harm: bool
 ) -> Iterator[Call]:
     """Check the bounds that are solved together. `harm` says whether the harm bound is one of them."""
     kinds = ["efficacy", "futility", "harm"] if harm else ["efficacy", "futility"]
+    is_adjusted = design.efficacy == Stated(adjusts_last=True) and used.final
+    kinds = [kind for kind in kinds if not is_given(design, kind) or (kind == "efficacy" and is_adjusted)]
+    kinds = [kind for kind in kinds if kind != "harm" or "efficacy" in kinds]
     if may_be_older and not _follows(design, layout, used, kinds):
         yield unchecked(OLDER_DESIGN)
         return
+    shared = design.efficacy
+    if isinstance(shared, SharedControl) and (treatments := shared.treatments_at(design.log_alpha)) > 1:
+        yield shared_control_check(shared, treatments, [*layout.past, used])
+        if "futility" in kinds and used.futility_z is not None and not used.final:
+            yield unchecked("A futility bound that is solved under shared efficacy bounds is beyond this script.")
+        return
     if design.futility is None or len(layout.ahead) == 1:
-        kinds.remove("futility")
+        kinds = [kind for kind in kinds if kind != "futility"]
+    if not kinds:
+        return
     yield call(
         "check_look",
         Call("design"),
@@ -90,7 +122,28 @@ def look_checks(
     )
 
 
-def rule_in_r(rule: rules.Rule) -> dict[str, object]:
+def shared_control_check(rule: SharedControl, treatments: int, looks: Sequence[UsedLook]) -> Call:
+    """Check by simulation that the bounds up to the last of these looks spend what is due of the familywise error."""
+    tested, last = [look for look in looks if look.efficacy_z is not None], looks[-1]
+    if last.efficacy_z is None:
+        return unchecked("This look has no bound that the treatments share.")
+    return call(
+        "check_shared_control",
+        rule=rule_in_r(rule),
+        alpha=rule.family_alpha,
+        time=1 if last.final else last.spending_time or last.information / last.max_information,
+        information=[look.information for look in tested],
+        bounds=[look.efficacy_z for look in tested],
+        treatments=treatments,
+        ratio=rule.allocation_ratio,
+        needs=["bounds", "shared_control"],
+    )
+
+
+def rule_in_r(rule: rules.Rule | PowerLimit) -> dict[str, object]:
+    if isinstance(rule, PowerLimit):
+        return {"method": "stated"}
+    rule = rule.spending if isinstance(rule, SharedControl) else rule
     return {"method": method_of(rule), **asdict(rule)}
 
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from math import inf, isclose
+from math import inf, isclose, log
 
 from app.document.r_syntax import NA, Call, call, unchecked
 from app.ledger.looks import Look
 from app.ledger.proposals import ProposedLook
 from app.ledger.solving import harm_bound, harm_problem
-from app.rules.base.r_check.looks import OLDER_DESIGN, LookLayout, rule_in_r
+from app.rules.base.r_check.looks import OLDER_DESIGN, LookLayout, rule_in_r, shared_control_check
 from app.stats.sequential.design import EVERYTHING
-from app.stats.sequential.rules import Unified
+from app.stats.sequential.rules import SharedControl, Stated, Unified
 
 
 def harm_checks(proposal: ProposedLook, past: Sequence[Look], look: Look, *, is_strict: bool) -> Iterator[Call]:
@@ -22,6 +22,8 @@ def harm_checks(proposal: ProposedLook, past: Sequence[Look], look: Look, *, is_
         yield unchecked(OLDER_DESIGN)
         return
     problem = harm_problem(proposal, past, is_final=is_final)
+    if problem and isinstance(problem.rule, Stated):
+        return
     if problem is None or used in [each.used.harm_z for each in past][-1:]:
         yield call("note", "There is no new information or no alpha left for harm, so its last bound applies again.")
         yield call(
@@ -45,6 +47,8 @@ def redrawn_checks(looks: Sequence[Look]) -> Iterator[Call]:
 
 def _redrawn(past: Sequence[Look], look: Look, *, sides: int) -> Call:
     used, rule = look.used, look.rule.for_engine()
+    if isinstance(rule, SharedControl) and (treatments := rule.treatments_at(log(look.standing_alpha))) > 1:
+        return shared_control_check(rule, treatments, [each.standing for each in (*past, look)])
     # Only a shape depends on the looks to come. Other rules need just to know that there is one.
     later = used.projected_information if isinstance(rule, Unified) else ()
     amounts = [used.information, *(() if used.final else later or (used.max_information,))]

@@ -26,6 +26,9 @@ def taken_checks(taken: Taken, proposal: ProposedLook, later: Sequence[tuple[flo
     if look.basis == "overrun" and taken.replaced and _keeps_the_bounds(proposal, look, taken.replaced[0]):
         yield from _kept(look, taken.replaced[0])
         return
+    if summed := _sum_of_p(look, taken.past):
+        yield summed
+        return
     if _tests_only_harm(look):
         yield from harm_checks(proposal, taken.past, look, is_strict=taken.is_strict)
         return
@@ -48,6 +51,22 @@ def taken_checks(taken: Taken, proposal: ProposedLook, later: Sequence[tuple[flo
             return
         earlier = [*taken.past, *(() if proposal.is_final else taken.replaced)]
         yield from harm_checks(replace(proposal, is_final=used.final), earlier, look, is_strict=taken.is_strict)
+
+
+def _sum_of_p(look: Look, past: Sequence[Look]) -> Call | None:
+    first = next((each for each in past if each.fixed_test and each.fixed_test.sum_below), None)
+    if look.basis != "adapted" or first is None or first.fixed_test is None:
+        return None
+    if look.used.efficacy_z is None:
+        return unchecked("The first stage's p-value alone is above the limit on the sum, so there is no bound.")
+    return call(
+        "check_sum_of_p",
+        interim_z=first.z,
+        information=[first.information, look.information],
+        bound=look.used.efficacy_z,
+        limit=first.fixed_test.sum_below,
+        needs=["weighted"],
+    )
 
 
 def _tests_only_harm(look: Look) -> bool:
@@ -76,7 +95,11 @@ def _kept(look: Look, stop: Look) -> Iterator[Call]:
 def weighted_checks(account: Account, look: Look, z: float) -> Iterator[Call]:
     """Check the statistic of a final test that an adaptation weighted. `z` is the ordinary one."""
     fixing = next((each for each in account.looks_of(look.part) if each.fixed_test), None)
-    if look.basis != "adapted" or not (fixing and fixing.fixed_test and fixing.fixed_test.is_weighted):
+    if (
+        look.basis != "adapted"
+        or not (fixing and fixing.fixed_test and fixing.fixed_test.is_weighted)
+        or fixing.fixed_test.sum_below
+    ):
         return
     yield call(
         "check_weighted",

@@ -49,11 +49,13 @@ def standing_of(state: State, account: Account) -> str:
         return f"Shown {when_shown(account.rejection)}"
     if account not in state.drawn_on.values():
         return "Not shown"
-    has_alpha = state.is_reached(account) if account.test.is_bayesian else state.level(account).held > 0
-    if not (account.test.is_bayesian or state.level(account).most):
+    if account.test.claims_nothing:
+        return "Watched for futility or harm only"
+    has_alpha = state.is_reached(account) if account.test.has_thresholds else state.level(account).held > 0
+    if not (account.test.has_thresholds or state.level(account).most):
         return "No alpha is left for it"
     if not has_alpha:
-        return "Not reached" if has_ended(state) or account.test.is_bayesian else "Waiting for alpha"
+        return "Not reached" if has_ended(state) or account.test.has_thresholds else "Waiting for alpha"
     if has_ended(state):
         return "Not shown"
     if account.is_settled:

@@ -51,7 +51,7 @@ class BayesianJudge(RuleJudge[BayesianRule, BayesianStored]):
         for name, rule in self.rules.items():
             predicts = "futility" in occasion.tests and rule.futility_below is not None
             is_due = occasion.is_final(plan) or "efficacy" in occasion.tests or predicts
-            if is_due and (rule.after is None or rule.after in succeeded):
+            if is_due and not plan.is_dropped(rule) and (rule.after is None or rule.after in succeeded):
                 result, proposal = _admitted(plan, state, name, context.comparison(rule), occasion, context.today)
                 if result.outcome == "efficacy":
                     succeeded.add(name)
@@ -146,5 +146,6 @@ def _judge(plan: PlanOutline, rule: BayesianRule, pair: Estimated, occasion: Occ
         outcome="efficacy" if succeeds else "futility" if _is_futile(rule, predictive) else "continue",
         is_final=is_final,
         density=model.density(),
+        final_information=model.final_information if tests_futility else None,
         splits=model.splits(threshold, rule.futility_below if isinstance(predictive, float) else None),
     )

@@ -4,20 +4,28 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+from scipy.special import ndtr
+
 from app.endpoints.base.evidence import Estimated
+from app.endpoints.base.fields import Endpoint
 from app.rules.base.outline import PlanOutline
-from app.rules.bayesian.design import split_bounds
+from app.rules.bayesian.design import effect_prior_in_words, grows_with_size, normal_model, planned_signal, split_bounds
 from app.rules.bayesian.fields import BayesianRule
 from app.rules.bayesian.judgement.density import difference_density
 from app.stats.bayes.effect import EffectPosterior
+from app.stats.bayes.normal import NormalModel
 from app.stats.bayes.posterior import Posterior, posterior
 from app.stats.bayes.predictive import predictive_probability
 from app.stats.bayes.prior import BetaPrior, Prior
 from app.stats.bayes.split import efficacy_density, predictive_chances
+from app.stats.comparison import benefit_sign, natural_scale, wald_estimate, working_scale
 from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.exact.split_bounds import SplitBound, SplitModel
 from app.stats.operating.splits import MOST_CASES, TOO_MANY_CASES
-from app.stats.statistic import Better
+from app.stats.statistic import Better, Statistic
+
+_BINS, _DRAWN = 80, 3.5
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,11 @@ class Model(ABC):
     def density(self) -> list[tuple[float, float]]:
         """Return the posterior density of the effect, for drawing."""
 
+    @property
+    def final_information(self) -> float | None:
+        """The 1 / SE² that the predictive probability expects at the end, if the model goes by that."""
+        return None
+
     def splits(self, success: float | None, futility: float | None) -> dict[str, SplitBound]:
         """Return these thresholds as splits of today's cases, if the model is of those."""
         return {}
@@ -51,6 +64,8 @@ class Model(ABC):
 
 def model_of(plan: PlanOutline, rule: BayesianRule, pair: Estimated) -> Model:
     prior = rule.engine_prior
+    if prior is None:
+        return _NormalEstimate(plan, rule, pair)
     return (
         _SplitOfCases(plan, rule, pair, prior) if isinstance(prior, BetaPrior) else _TwoRates(plan, rule, pair, prior)
     )
@@ -132,3 +147,69 @@ class _SplitOfCases(Model):
     @property
     def _final(self) -> int:
         return round(sum(self.plan.planned_sizes(self.rule)))
+
+
+@dataclass(frozen=True)
+class _NormalEstimate(Model):
+    @cached_property
+    def posterior(self) -> EffectPosterior | None:
+        if self.unjudged:
+            return None
+        found, prior = self._statistic, self.rule.prior.effect
+        assert prior is not None
+        centre, sd = self._on_the_working_scale
+        return EffectPosterior(
+            probability_better=self._model.chance_of_benefit(found.z, found.information),
+            effect=wald_estimate(estimate=centre, standard_error=sd, measure=found.measure, alpha=0.025),
+            method=f"The test's estimate is taken to be normal, with {effect_prior_in_words(self._endpoint, prior)}",
+        )
+
+    @property
+    def unjudged(self) -> NotEstimable | None:
+        return self.pair.statistic if isinstance(self.pair.statistic, NotEstimable) else None
+
+    def predictive(self) -> float | NotEstimable:
+        found, final = self._statistic, self.final_information
+        assert final is not None
+        return self._model.chance_of_success(found.z, found.information, final=final, threshold=self.rule.success[-1])
+
+    @property
+    def final_information(self) -> float | None:
+        plan, size = self.plan, sum(self.plan.planned_sizes(self.rule))
+        if grows_with_size(plan, self._endpoint):
+            reached = self.pair.events if plan.reviews[-1].unit == "events" else self.pair.subjects
+            return self._statistic.information * size / max(reached, 1)
+        signal = planned_signal(plan, self.rule, self._endpoint.expected)
+        return size / signal.null_sd**2 if signal else None
+
+    def density(self) -> list[tuple[float, float]]:
+        (centre, sd), measure = self._on_the_working_scale, self._statistic.measure
+        low, high = (natural_scale(centre + side * _DRAWN * sd, measure) for side in (-1, 1))
+        edges = np.linspace(low, high, _BINS + 1)
+        # A posterior so wide that its ends cannot be written is not drawn.
+        if any(isinstance(working_scale(end, measure), NotEstimable) for end in (low, high)):
+            return []
+        below = ndtr((np.array([working_scale(float(edge), measure) for edge in edges]) - centre) / sd)
+        return list(
+            zip(((edges[:-1] + edges[1:]) / 2).tolist(), (np.diff(below) / np.diff(edges)).tolist(), strict=True)
+        )
+
+    @property
+    def _on_the_working_scale(self) -> tuple[float, float]:
+        found = self._statistic
+        gap, sd = self._model.posterior(found.z, found.information)
+        return found.null + benefit_sign(found.better) * gap, sd
+
+    @property
+    def _endpoint(self) -> Endpoint:
+        return self.plan.endpoints[self.rule.endpoint]
+
+    @property
+    def _model(self) -> NormalModel:
+        assert self.rule.prior.effect is not None
+        return normal_model(self._endpoint, self.rule.prior.effect)
+
+    @property
+    def _statistic(self) -> Statistic:
+        assert isinstance(self.pair.statistic, Statistic)
+        return self.pair.statistic

@@ -37,6 +37,8 @@ class BayesianResult(Record):
     """The trial ended early. The threshold and the outcome are those of the look at the stop."""
     untested: NotEstimable | None = None
     """Why success is not tested at a review that was to test it."""
+    final_information: float | None = None
+    """The 1 / SE² that the predictive probability expects at the end, in a model of a normal estimate."""
     splits: dict[str, SplitBound] = {}
     """Today's thresholds for `efficacy` and `futility` as splits of cases, where the model is of those."""
 

@@ -44,7 +44,7 @@ def claimed(plan: PlanOutline, rule: BayesianRule) -> str:
 def _density(plan: PlanOutline, rule: BayesianRule, result: BayesianResult, belief: Posterior) -> Figure:
     treatment = plan.treatment_of(rule).name
     benefit = f"{treatment} is better: {chance(belief.probability_better, 2)}"
-    axis = f"Difference in percentage points: {treatment} less {plan.control.name}"
+    axis = f"Difference in percentage points: {treatment} less {plan.control_of(rule).name}"
     better = plan.endpoints[rule.endpoint].better
     return Figure(
         title="The posterior density of the difference",
@@ -111,7 +111,7 @@ def _effect_posterior(plan: PlanOutline, rule: BayesianRule, belief: EffectPoste
 
 
 def _posterior(plan: PlanOutline, rule: BayesianRule, belief: Posterior) -> Table:
-    rates = {plan.treatment_of(rule).name: belief.treatment, plan.control.name: belief.control}
+    rates = {plan.treatment_of(rule).name: belief.treatment, plan.control_of(rule).name: belief.control}
     rows = [row(f"Rate on {arm}", percent(rate.mean), span(rate.interval, percent)) for arm, rate in rates.items()]
     difference = belief.difference
     rows.append(row("Difference, in percentage points", points(difference.mean), span(difference.interval, points)))

@@ -21,7 +21,7 @@ class BayesianReport(RuleReport[BayesianRule, BayesianStored]):
         context, plan = self.context, self.context.plan
         for name, belief in self.stored.bayesian.items():
             rule = self.rules[name]
-            verdict = bayesian_verdict(plan, name, belief, context.endpoints[rule.endpoint], context.cautions)
+            verdict = bayesian_verdict(plan, name, belief, context.compared(rule), context.cautions)
             if belief.unjudged:
                 yield RuleSection([verdict])
             else:

@@ -1,6 +1,7 @@
 """A blinded re-estimation in the check of a plan: the sizes that it would give."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from math import inf
 
 from app.endpoints.open import design_of
 from app.rules.base.characteristics.results import Cell, CheckTable, TableColumn, TableRow, as_cell
@@ -8,13 +9,14 @@ from app.rules.base.characteristics.rule import RuleCharacteristics
 from app.rules.base.characteristics.stated import Alternatives, FigureKind, Recompute, StatedFigure
 from app.rules.base.fields import ComparisonRule
 from app.rules.blinded_reestimation.characteristics.sizer import Sizer
-from app.rules.blinded_reestimation.design.sizing import nuisance_of, reestimated_size
+from app.rules.blinded_reestimation.design.sizing import nuisance_of, reestimated_size, size_limits
 from app.rules.blinded_reestimation.fields import BlindedReestimationRule
 from app.rules.boundaries.characteristics.size import size_fault
 from app.stats.estimable import NotEstimable
 from app.stats.operating.course import Resize
 from app.stats.sizing.blinded import Reestimate
 
+_MOST_FOLLOWED, _FEW_SIZES = 2, 5
 _NEARBY = [sign * step / 1000 for step in range(1, 6) for sign in (1, -1)]
 
 
@@ -77,13 +79,29 @@ class ReestimationCharacteristics(RuleCharacteristics[BlindedReestimationRule]):
 
     def resizes(self, endpoint: str) -> Mapping[int, Resize]:
         numbers = self.plan.interims_testing("sample-size") if endpoint == self.rule.endpoint else []
-        deciding = numbers[-1:] if self.rule.decided_at == "last" else numbers
+        deciding = numbers[-1:] if self.rule.decided_at == "last" or self._has_too_many_paths else numbers
         return {number - 1: Resize(Sizer(self.plan, self.rule, number), self.rule.automatic) for number in deciding}
 
     def notes_on(self, rule: str) -> Iterator[str]:
         other = self.plan.rules_of(ComparisonRule).get(rule)
         if other and other.endpoint != self.rule.endpoint:
             yield f"The rule “{self.name}” is left out, since it reads another endpoint."
+        elif other and self._has_too_many_paths:
+            yield (
+                f"The sizes that “{self.name}” could give from review to review are too many to follow. Only its last "
+                "re-estimation is followed, and the earlier ones are taken to leave the size as planned."
+            )
+
+    @property
+    def _has_too_many_paths(self) -> bool:
+        """Whether the histories of sizes, each with bounds of its own, would take minutes to solve."""
+        rule, limits = self.rule, size_limits(self.plan, self.rule)
+        sizes = (limits.cap - limits.floor) / limits.multiple if limits.cap else inf
+        return (
+            rule.decided_at == "each"
+            and len(self.plan.interims_testing("sample-size")) > _MOST_FOLLOWED
+            and sizes > _FEW_SIZES
+        )
 
     def _figure_at(self, pooled: float, stated: StatedFigure) -> float | NotEstimable:
         found = self.size_at(pooled, stated.review)

@@ -3,13 +3,15 @@
 import numpy as np
 
 from app.rules.base.outline import PlanOutline
-from app.rules.blinded_reestimation.design.sizing import nuisance_of, reestimated_size
+from app.rules.blinded_reestimation.design.sizing import nuisance_of, reestimated_size, size_limits
 from app.rules.blinded_reestimation.fields import BlindedReestimationRule
 from app.stats.columns import Floats, Whole
 from app.stats.estimable import NotEstimable
 from app.stats.operating.tally import TooLarge
 
 _MOST_SEQUENTIAL_SIZES = 250
+# Finding the exact edges of more sizes than this takes seconds, so the pooled value is then rounded to half a per cent.
+_MOST_EXACT_SIZES, _GRID = 20, 0.01
 
 
 class Sizer:
@@ -20,6 +22,14 @@ class Sizer:
         self._known: dict[float, int] = {}
 
     def __call__(self, pooled: Floats) -> Whole:
+        if self._rule.boundaries and pooled.size > _MOST_SEQUENTIAL_SIZES and pooled[0] > 0:
+            spread = abs(self._size(float(pooled[-1])) - self._size(float(pooled[0])))
+            if spread > _MOST_EXACT_SIZES * size_limits(self._plan, self._rule).multiple:
+                rounded, place = np.unique(np.exp(np.round(np.log(pooled) / _GRID) * _GRID), return_inverse=True)
+                return np.asarray(self._sizes(rounded)[place])
+        return self._sizes(pooled)
+
+    def _sizes(self, pooled: Floats) -> Whole:
         sizes, stretches = np.zeros(pooled.size, dtype=np.int64), ([(0, pooled.size - 1)] if pooled.size else [])
         for first, last in stretches:
             sizes[first], sizes[last] = self._size(float(pooled[first])), self._size(float(pooled[last]))

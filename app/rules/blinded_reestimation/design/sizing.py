@@ -1,8 +1,9 @@
 """The size that a blinded re-estimation rule gives, for a pooled rate or a standard deviation."""
 
-from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 from math import ceil
 
 from app.endpoints.base.design import Nuisance
@@ -12,8 +13,8 @@ from app.rules.blinded_reestimation.fields import BlindedReestimationRule
 from app.rules.boundaries.design.sequential import Sequential, one_sided_level, sequential_design
 from app.rules.boundaries.fields import BoundariesRule
 from app.stats.estimable import NotEstimable
-from app.stats.sequential.boundaries import plan_boundaries
-from app.stats.sequential.design import PlannedLook
+from app.stats.sequential.boundaries import Boundaries, plan_boundaries
+from app.stats.sequential.design import Design, PlannedLook
 from app.stats.sequential.kernel import ABOVE
 from app.stats.sizing.blinded import Reestimate, SizeRule, reestimate
 from app.stats.sizing.signal import Signal
@@ -43,7 +44,7 @@ def reestimated_size(
 
     step = limits.multiple
     sizes = range(step * ceil((reached + 1) / step), _MOST_INFLATION * max(single.required, reached) + step, step)
-    required = sizes[min(bisect_left(sizes, True, key=lambda size: power(size) >= rule.power), len(sizes) - 1)]
+    required = _first_enough(sizes, lambda size: power(size) >= rule.power)
     evaluable = min(max(required, limits.floor), limits.cap or max(required, limits.floor))
     return Reestimate(
         required=required,
@@ -52,6 +53,15 @@ def reestimated_size(
         limited_by=None if evaluable == required else "floor" if evaluable > required else "cap",
         power=power(evaluable),
     )
+
+
+def _first_enough(sizes: range, is_enough: Callable[[int], bool]) -> int:
+    """Find the first size that is enough, or else the last. It tries round places, which other searches share."""
+    place = -1
+    for stride in (1 << bit for bit in reversed(range(len(sizes).bit_length()))):
+        if place + stride < len(sizes) and not is_enough(sizes[place + stride]):
+            place += stride
+    return sizes[min(place + 1, len(sizes) - 1)]
 
 
 def sizing_alpha(plan: PlanOutline, rule: BlindedReestimationRule) -> float:
@@ -103,9 +113,15 @@ def _sequential_power(sequential: Sequential, interims: dict[int, PlannedLook], 
         for at, look in interims.items()
         if at < size
     ]
-    bounds = plan_boundaries(replace(design, schedule=(*schedule, design.schedule[-1])))
+    bounds = _bounds_of(replace(design, schedule=(*schedule, design.schedule[-1])))
     drift = signal.drift(size=size, alpha=design.alpha / design.sides)
     return 0.0 if isinstance(drift, NotEstimable) else sum(bounds.corridor(obey_futility=True).stops(ABOVE, drift))
+
+
+@lru_cache(maxsize=2048)
+def _bounds_of(design: Design) -> Boundaries:
+    """The bounds at one size serve every pooled value, and solving them is nearly all of the work."""
+    return plan_boundaries(design)
 
 
 def loss_allowed(plan: PlanOutline, rule: BlindedReestimationRule) -> float:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from app.endpoints.open import design_of
+from app.rules.base.bounds import Bound
 from app.rules.base.characteristics.stated import Alternatives, Recompute, StatedFigure
 from app.rules.boundaries.characteristics.approximation import NormalApproximation
 from app.rules.boundaries.characteristics.bounds import BOUND_FIGURES, bound_figure
@@ -22,7 +23,7 @@ _METHODS: dict[str, dict[str, str | float]] = {
     **{f"Hwang-Shih-DeCani spending with γ = {g}": {"method": "hwang-shih-decani", "gamma": g} for g in (-4, -2, 1)},
     "the Haybittle-Peto rule": {"method": "haybittle-peto", "z": 3},
 }
-_UNSET = dict.fromkeys(("rho", "gamma", "cumulative", "p", "z"))
+_UNSET = dict.fromkeys(Bound.model_fields)
 _LEVELS = [step / 200 for step in range(100, 200)]
 
 
@@ -75,7 +76,7 @@ def _other_designs(normal: NormalApproximation, first: StatedFigure) -> Alternat
     for ordering in ("stage-wise", "likelihood-ratio", "sample-mean") if family != "bound" else ():
         yield f"The {ordering} ordering gives what is printed.", under(ordering=ordering)
     field = first.about.bound if first.about.bound and getattr(rule, first.about.bound) else "efficacy"
-    for words, method in _METHODS.items():
+    for words, method in _METHODS.items() if field in rule.bounds and not rule.bounds[field].is_given else ():
         written = ", ".join(f"{key}: {value}" for key, value in method.items())
         text = f"What is printed comes from {words}, {{{written}}}, and not from the method that the plan names."
         yield text, under(**{field: getattr(rule, field).model_copy(update=_UNSET | method)})
@@ -112,6 +113,6 @@ def _other_level(normal: NormalApproximation, first: StatedFigure) -> Alternativ
     # A level with a round figure is the likelier, where the printed digits allow several.
     for level in sorted(_LEVELS[max(nearest - 3, 0) : nearest + 3], key=lambda level: round(level * 200) % 5 > 0):
         text = f"These are the ends of {100 * level:g}% intervals, not of {100 * labelled:g}% ones."
-        if harm and abs(1 - normal.alpha - harm.alpha - level) < 1e-9:
+        if harm and harm.alpha and abs(1 - normal.alpha - harm.alpha - level) < 1e-9:
             text += f" That is what an alpha of {normal.alpha:g} for efficacy and {harm.alpha:g} for harm leave."
         yield text, at(level)

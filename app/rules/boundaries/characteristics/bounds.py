@@ -123,6 +123,7 @@ def bounds_table(normal: NormalApproximation, *, has_effects: bool = True) -> Ch
         "if its standard error were the one that the plan expects."
     )
     times = normal.sequential.design.spending_times
+    states_harm = normal.rule.harm is not None and normal.rule.harm.is_given
     rows = [
         TableRow(
             label=plan.reviews[number - 1].name,
@@ -131,6 +132,7 @@ def bounds_table(normal: NormalApproximation, *, has_effects: bool = True) -> Ch
                 *([as_cell(times[look])] if times else []),
                 *(as_cell(_figure(normal, figure, kind, look, 0.95)) for kind, figure, _, _ in shown),
                 as_cell(normal.bounds.cumulative_alpha[look]),
+                *([as_cell(normal.bounds.cumulative_harm_alpha[look])] if states_harm else []),
             ],
         )
         for look, number in enumerate(normal.sequential.numbers)
@@ -144,7 +146,12 @@ def bounds_table(normal: NormalApproximation, *, has_effects: bool = True) -> Ch
             TableColumn(name="Information", unit="rate"),
             *([TableColumn(name="Spending time", unit="rate")] if times else []),
             *(TableColumn(name=kind.capitalize(), note=note, unit=unit) for kind, _, note, unit in shown),
-            TableColumn(name="Alpha spent", note=f"of {normal.sequential.design.alpha:g}", unit="p"),
+            TableColumn(
+                name="Alpha spent",
+                note=f"of {normal.sequential.design.alpha:g}" if normal.rule.efficacy else "",
+                unit="p",
+            ),
+            *([TableColumn(name="False alarms of harm", note="so far", unit="p")] if states_harm else []),
         ],
         rows=rows,
         notes=[

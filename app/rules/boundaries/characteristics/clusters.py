@@ -46,7 +46,12 @@ def cluster_table(normal: NormalApproximation) -> Iterator[CheckTable]:
 def early_maximum(normal: NormalApproximation) -> Iterator[CheckFinding]:
     """Yield a finding if chance in the estimate of the information could end a cluster trial's testing."""
     has_interims = len(normal.sequential.numbers) > 1 and not normal.rule.only_if_stopping
-    if normal.plan.clusters and normal.sequential.timing == "information" and has_interims:
+    if (
+        normal.plan.clusters
+        and normal.sequential.timing == "information"
+        and has_interims
+        and not normal.rule.states_efficacy
+    ):
         yield CheckFinding(
             kind="other-model",
             headline=f"An interim look of “{normal.name}” may spend all its alpha",

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from app.endpoints.open import design_of
+from app.ledger.cautions import OVERSPENT
 from app.rules.base.characteristics.comparison import ComparisonCharacteristics
 from app.rules.base.characteristics.followed import FollowedTrials
 from app.rules.base.characteristics.results import CheckFinding, Computed
@@ -11,15 +12,55 @@ from app.rules.base.characteristics.stated import NOISE_LIMIT
 from app.rules.boundaries.characteristics.approximation import NormalApproximation
 from app.rules.boundaries.design.sequential import one_sided_level
 from app.rules.boundaries.fields import BoundariesRule
+from app.stats.sequential.rules import SharedControl, Stated
 
 # An excess smaller than this does not show in the five decimals that are printed.
 _UNSEEN = 5e-6
 _NEAR_MAXIMUM = 0.1
 
 
+def own_level(normal: NormalApproximation) -> float:
+    """Return the one-sided error of a rule's bounds for a normal statistic. It is alpha if they are solved from it."""
+    if isinstance(normal.sequential.design.efficacy, Stated | SharedControl):
+        return float(f"{normal.bounds.cumulative_alpha[-1] / normal.rule.sides:.6g}")
+    return one_sided_level(normal.plan, normal.name)
+
+
+def stated_error(normal: NormalApproximation) -> Iterator[CheckFinding]:
+    """Yield a finding if bounds that the plan states err more often than its alpha."""
+    rule, spent = normal.rule, normal.bounds.cumulative_alpha[-1]
+    sides = "two-sided" if rule.sides == 2 else "one-sided"
+    is_routine = "efficacy" in normal.plan.routine_tests and normal.sequential.design.efficacy == Stated()
+    if rule.efficacy is None or not (spent > rule.alpha * OVERSPENT or is_routine):
+        return
+    sentences = [f"With the numbered reviews as planned, their true type I error is {spent:.5f}."]
+    if is_routine:
+        sentences.append("Each routine review that tests efficacy adds to it.")
+    sentences.append("Reviews apply the bounds as they are given, and put the true error beside each verdict.")
+    if rule.efficacy.method != "triangular":
+        sentences.append(
+            "With `final: adjusted`, and values for the interim looks alone, the last bound would keep alpha."
+        )
+    headline = f"The bounds of “{normal.name}” do not hold its {sides} alpha of {rule.alpha:g}"
+    yield CheckFinding(kind="type-one-error", headline=headline, sentences=sentences)
+
+
+def open_triangle(normal: NormalApproximation) -> Iterator[CheckFinding]:
+    """Yield a finding if a triangular test reaches the planned size well before its lines meet."""
+    given, last = normal.sequential.given, normal.sequential.design.schedule[-1]
+    if given and given.triangle and last.tests.stated.efficacy is None:
+        yield CheckFinding(
+            kind="other-model",
+            headline=f"The triangle of “{normal.name}” is still open at the final analysis",
+            sentences=[
+                "The last bound spends the alpha that is left, so the power is less than the lines were drawn for."
+            ],
+        )
+
+
 def excess_error(rule: ComparisonCharacteristics[BoundariesRule]) -> Iterator[CheckFinding]:
     """Yield a finding if the type I error exceeds alpha in any scenario without benefit."""
-    alpha = one_sided_level(rule.plan, rule.name)
+    alpha = own_level(NormalApproximation(rule.plan, rule.name))
     errors = {each: rule.scenario_figure(each, "type-one-error") for each in rule.scenarios if each.is_null}
     over = {each: error for each, error in errors.items() if isinstance(error, Computed) and _exceeds(error, alpha)}
     if over:

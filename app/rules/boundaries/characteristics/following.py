@@ -124,6 +124,8 @@ def monitor_of(plan: PlanOutline, name: str, *, stretch: float) -> Monitor:
             raise TooLarge("the re-estimations lead to too many different bounds; a larger `step` makes fewer")
         sequential, is_final = sequential_at(size), review == len(plan.reviews) - 1
         information = size * stretch if is_final else plan.reviews[review].size
+        if sequential.given:
+            tests = sequential.design.schedule[sequential.numbers.index(review + 1)].tests
         return monitor(
             design=sequential.design,
             past=past,

@@ -6,7 +6,7 @@ from functools import cache, cached_property, partial
 
 from app.endpoints.open import design_of
 from app.rules.base.characteristics.comparison import ComparisonCharacteristics
-from app.rules.base.characteristics.contributions import EfficacyBound, NormalTest
+from app.rules.base.characteristics.contributions import EfficacyBound, NormalLook, NormalTest
 from app.rules.base.characteristics.followed import SCENARIO_FIGURES, FollowedTrials
 from app.rules.base.characteristics.results import CheckFinding, CheckTable, Computed, Method
 from app.rules.base.characteristics.scenarios import AT_PLANNED_SIZE, RuleScenario, Variant
@@ -21,14 +21,20 @@ from app.rules.base.characteristics.splits import (
 from app.rules.base.characteristics.stated import Alternatives, FigureKind, StatedFigure
 from app.rules.base.characteristics.tables import scenario_tables
 from app.rules.boundaries.characteristics.alternatives import other_bounds, other_sizes
-from app.rules.boundaries.characteristics.approximation import NormalApproximation
+from app.rules.boundaries.characteristics.approximation import NO_EXPECTED, NormalApproximation
 from app.rules.boundaries.characteristics.bounds import BOUND_FIGURES, bound_fault, bound_figure, bounds_table
 from app.rules.boundaries.characteristics.clusters import cluster_table, early_maximum
-from app.rules.boundaries.characteristics.findings import excess_error, unfitting_maximum
+from app.rules.boundaries.characteristics.findings import (
+    excess_error,
+    open_triangle,
+    own_level,
+    stated_error,
+    unfitting_maximum,
+)
 from app.rules.boundaries.characteristics.following import Follower
 from app.rules.boundaries.characteristics.size import required_size, size_fault, size_table
 from app.rules.boundaries.characteristics.splits import split_looks
-from app.rules.boundaries.design.sequential import last_look, one_sided_level
+from app.rules.boundaries.design.sequential import last_look
 from app.rules.boundaries.design.words import level_notes
 from app.rules.boundaries.fields import BoundariesRule
 from app.stats.columns import Flags
@@ -103,12 +109,14 @@ class BoundariesCharacteristics(ComparisonCharacteristics[BoundariesRule]):
         yield bounds_table(self.normal, has_effects=not self._splits)
         if self._splits:
             yield splits_table(self, self._splits)
-        if self.runs_scenarios:
+        if self.runs_scenarios and self.rule.efficacy:
             yield size_table(self.normal)
             yield from cluster_table(self.normal)
         yield from scenario_tables(self)
 
     def findings(self) -> Iterator[CheckFinding]:
+        yield from stated_error(self.normal) if self.rule.states_efficacy else ()
+        yield from open_triangle(self.normal)
         yield from excess_error(self)
         yield from unfitting_maximum(self.normal)
         yield from early_maximum(self.normal)
@@ -160,6 +168,8 @@ class BoundariesCharacteristics(ComparisonCharacteristics[BoundariesRule]):
         return level_notes(self.plan, self.name)
 
     def method_notes(self, method: Method) -> Iterator[str]:
+        if self.rule.sides == 2 and self.rule.futility and self.rule.futility.method == "triangular":
+            yield "Only the triangle for benefit is followed. Trials that go on in its mirror image count as futile."
         if self.rule.looks:
             yield "Each of the rule's own looks reaches its planned information, and the size is the rule's own."
         if method == "quadrature":
@@ -180,10 +190,21 @@ class BoundariesCharacteristics(ComparisonCharacteristics[BoundariesRule]):
         bounds = enumerate(self.normal.bounds.efficacy_z)
         return {review: partial(_crosses, test, bound) for review, bound in bounds if bound is not None}
 
-    def type_one_error(self) -> Computed:
-        return Computed(value=one_sided_level(self.plan, self.name))
+    def normal_looks(self) -> Mapping[int, NormalLook] | NotEstimable:
+        normal, effect = self.normal, self.endpoint.expected
+        size = normal.size(effect) if effect else NO_EXPECTED
+        if isinstance(size, NotEstimable):
+            return size
+        looks = enumerate(zip(normal.sequential.numbers, normal.bounds.fractions, strict=True))
+        return {number: NormalLook(fraction * size, normal.bounds.at(look)) for look, (number, fraction) in looks}
 
-    def normal_test(self) -> NormalTest:
+    def type_one_error(self) -> Computed:
+        return Computed(value=own_level(self.normal))
+
+    def normal_test(self) -> NormalTest | None:
+        # An arm that joins or closes shares an unknown part of the controls, and independence is on the safe side.
+        if self.plan.treatment_of(self.rule).name in self.plan.arm_changes | self.plan.factors:
+            return None
         sequential, bounds, whole = self.normal.sequential, self.normal.bounds, self._size_of_all_arms()
         test = ArmTest(
             arm=self.plan.treatment_of(self.rule).name,
@@ -206,7 +227,7 @@ class BoundariesCharacteristics(ComparisonCharacteristics[BoundariesRule]):
         plan, sequential, ratio = self.plan, self.normal.sequential, self.plan.allocation_ratio(self.rule)
         if not self.rule.looks:
             return plan.reviews[-1].size * self.stretch
-        everyone = sum(arm.allocation for arm in plan.arms) / plan.control.allocation
+        everyone = sum(arm.allocation for arm in plan.arms) / plan.control_of(self.rule).allocation
         per_control = ratio / (1 + ratio) if sequential.unit == "statistical" else 1 + ratio
         return sequential.maximum / per_control * everyone
 

@@ -21,7 +21,14 @@ from app.rules.boundaries.design.faults import (
     member_problems,
     untested_harm,
 )
-from app.rules.boundaries.design.sequential import Sequential, bounds_tested, last_look, sequential_design
+from app.rules.boundaries.design.sequential import (
+    Sequential,
+    bounds_tested,
+    has_interim_efficacy,
+    last_look,
+    leaves_futility_to_the_board,
+    sequential_design,
+)
 from app.rules.boundaries.design.words import boundaries_in_words, level_notes
 from app.rules.boundaries.fields import BoundariesRule
 
@@ -49,7 +56,8 @@ class BoundariesDesign(ComparisonDesign[BoundariesRule]):
         return untested_harm(self.plan, tests)
 
     def compares_efficacy(self, tests: Collection[Test], number: int | None) -> bool:
-        return bounds_tested(self.plan, self.name, tests, number) is not None
+        is_look = bounds_tested(self.plan, self.name, tests, number) is not None
+        return is_look or leaves_futility_to_the_board(self.plan, self.name, tests, number)
 
     def tests_at(self, number: int) -> set[Test]:
         rule = self.rule
@@ -57,22 +65,28 @@ class BoundariesDesign(ComparisonDesign[BoundariesRule]):
             return set()
         harm = self._among(number, "harm") if rule.harm else set()
         if number >= last_look(self.plan, self.name):
-            return {"efficacy", *harm}
-        return harm | self._among(number, "efficacy") | (self._among(number, "futility") if rule.futility else set())
+            return {"efficacy", *harm} if rule.efficacy else harm
+        efficacy = self._among(number, "efficacy") if has_interim_efficacy(rule) else set()
+        return harm | efficacy | (self._among(number, "futility") if rule.futility else set())
 
     def planned_tests(self, define: Define) -> Iterator[PlannedTest]:
         rule, sequential, family = self.rule, self.sequential, self.plan.family_of(self.name)
         looks = zip(sequential.numbers, sequential.design.schedule, strict=True)
         measure = self.plan.endpoints[rule.endpoint].effect_measure
+        kind = "if-stopping" if rule.only_if_stopping else "boundaries"
+        alpha, is_tested = (
+            family.alpha if family else rule.alpha / rule.sides,
+            rule.efficacy and not rule.only_if_stopping,
+        )
         yield define(rule.endpoint, self.plan.treatment_of(rule)).model_copy(
             update={
                 "name": self.name,
-                "kind": "if-stopping" if rule.only_if_stopping else "boundaries",
-                "alpha": family.alpha if family else rule.alpha / rule.sides,
+                "kind": kind if rule.efficacy else "watch",
+                "alpha": alpha if rule.efficacy else 0,
                 "unit": sequential.unit,
                 "measure": measure if sequential.unit == "statistical" else None,
                 "method": rule.model_dump_json(exclude={"endpoint", "treatment"}, exclude_defaults=True),
-                "efficacy_reviews": tuple(n for n, look in looks if look.tests.efficacy and not rule.only_if_stopping),
+                "efficacy_reviews": tuple(n for n, look in looks if look.tests.efficacy and is_tested),
             }
         )
 

@@ -2,14 +2,24 @@
 
 from collections.abc import Collection, Iterator
 from itertools import pairwise
+from math import inf
 
 from app.language.problems import Path, Problem, unknown
 from app.language.reviews import Test
+from app.rules.base.bounds import Bound
 from app.rules.base.outline import PlanOutline
 from app.rules.boundaries.design.sequential import sequential_design
 from app.rules.boundaries.fields import BoundariesRule
 from app.stats.estimable import InvalidInput
 from app.stats.sequential.boundaries import plan_boundaries
+from app.stats.sequential.design import Design
+
+_GIVEN = {
+    "efficacy": ("stated", "final-only", "triangular", "haybittle-peto"),
+    "futility": ("stated", "triangular", "conditional-power", "predictive-power"),
+    "harm": ("stated",),
+}
+_FURTHEST = 1000
 
 
 def look_problems(plan: PlanOutline, path: Path, rule: BoundariesRule) -> Iterator[Problem]:
@@ -23,6 +33,8 @@ def sizing_problems(plan: PlanOutline, path: Path, name: str | None) -> Iterator
     """Yield why a rule that chooses a size cannot rest on the boundaries rule that it names."""
     rules = plan.rules_of(BoundariesRule)
     yield from unknown(path, name, rules, "boundaries rule")
+    if name in rules and rules[name].efficacy is None:
+        yield Problem(path, f"`{name}` has no `efficacy`, so there is no power to size for. Name another rule.")
     if name in rules and rules[name].looks:
         yield Problem(
             path,
@@ -36,9 +48,8 @@ def _against_reviews(plan: PlanOutline, path: Path, rule: BoundariesRule) -> Ite
     for earlier, later in pairwise(reviews):
         if rule.looks[later.name] <= rule.looks[earlier.name]:
             yield Problem((*path, later.name), f"This look needs more information than the one at “{earlier.name}”.")
-    bounds = {"efficacy": rule.efficacy, "futility": rule.futility, "harm": rule.harm}
     for review in interims:
-        if not any(bounds.get(test) for test in review.tests):
+        if not any(test in rule.bounds for test in review.tests):
             yield Problem(
                 (*path, review.name),
                 "This review tests none of the rule's bounds. Add `efficacy` to its `tests`, or remove this look.",
@@ -69,7 +80,7 @@ def member_problems(name: str, rule: BoundariesRule, family: str) -> Iterator[Pr
             f"A rule of the family `{family}` is tested at its own looks. Remove `only_if_stopping`, and list its "
             "`looks`.",
         )
-    if not rule.efficacy.is_spending:
+    if not (rule.spends_alpha or (rule.efficacy and rule.efficacy.method == "final-only")):
         yield Problem(
             (*path, "efficacy", "method"),
             f"A rule of the family `{family}` needs a spending function, so that its bounds can be solved at any "
@@ -93,7 +104,54 @@ def check_boundaries(plan: PlanOutline, name: str, rule: BoundariesRule) -> None
         endpoint.gives("shares") and endpoint.expected and not endpoint.null.has_margin
     ):
         raise InvalidInput("effect_scale", "needs a binary endpoint with `expected` rates and no margin")
-    plan_boundaries(sequential_design(plan, name).design)
+    change = plan.arm_changes.get(plan.treatment_of(rule).name)
+    if change and not change.dropped and not rule.looks:
+        raise InvalidInput("looks", "is needed, since the reviews' sizes say nothing of an arm that joins or closes")
+    _check_given_methods(rule)
+    design = sequential_design(plan, name).design
+    _check_stated_values(rule, design)
+    plan_boundaries(design)
+
+
+def _check_given_methods(rule: BoundariesRule) -> None:
+    """Refuse a method on a kind of bound for which it has no meaning."""
+    for kind, bound in rule.bounds.items():
+        if bound.is_given and bound.method not in _GIVEN[kind]:
+            raise InvalidInput(f"{kind}.method", f"cannot be {bound.method} for {kind}")
+        if bound.final and kind != "efficacy":
+            raise InvalidInput(f"{kind}.final", "is for the efficacy bound. Remove it")
+        if bound.scale == "effect" and rule.effect_scale != "observed":
+            raise InvalidInput("effect_scale", "must be `observed` where a bound is stated as an effect")
+    if rule.futility and (rule.futility.method == "triangular") != (_method(rule.efficacy) == "triangular"):
+        raise InvalidInput("futility", "is part of a triangular test, which brings its own lower line. Remove it")
+    if rule.efficacy is None and rule.futility and (rule.futility.method != "stated" or rule.futility.binding):
+        raise InvalidInput(
+            "futility",
+            "must be `stated`, and not binding, where no test of efficacy follows. Or add "
+            "`efficacy: {method: final-only}`",
+        )
+    if rule.efficacy is None and (rule.sides == 2 or rule.only_if_stopping):
+        raise InvalidInput("efficacy", "is needed for a two-sided rule, and for one that is judged `only_if_stopping`")
+    if rule.sides == 2 and rule.futility and rule.futility.binding and rule.futility.method != "triangular":
+        raise InvalidInput("futility.binding", "a two-sided design takes only non-binding futility")
+
+
+def _method(bound: Bound | None) -> str | None:
+    return bound.method if bound else None
+
+
+def _check_stated_values(rule: BoundariesRule, design: Design) -> None:
+    """Refuse stated bounds that lie on the wrong side, which is what a mistaken sign or scale looks like."""
+    for stated in (look.tests.stated for look in design.schedule):
+        if stated.efficacy is not None and stated.efficacy <= 0:
+            raise InvalidInput("efficacy", "lies on the side of harm. Positive z favours treatment; check the values")
+        if stated.harm is not None and stated.harm >= 0:
+            raise InvalidInput("harm", "lies on the side of benefit. Negative z is harm; check the values")
+        if any(abs(each or 0) > _FURTHEST for each in vars(stated).values()):
+            raise InvalidInput("endpoint", f"puts a bound beyond a z of {_FURTHEST}. Check the values' unit")
+        is_z = _method(rule.futility) == "stated" and stated.futility is not None
+        if is_z and (stated.futility or 0) > (stated.efficacy or inf):
+            raise InvalidInput("futility", "lies above the efficacy bound of its look")
 
 
 def _check_with_clusters(rule: BoundariesRule) -> None:

@@ -1,7 +1,8 @@
 """A boundaries rule in the terms of the statistics engine."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from math import sqrt
 from typing import Literal
 
@@ -11,11 +12,13 @@ from app.endpoints.open import design_of
 from app.language.reviews import Test
 from app.ledger.terms import Unit
 from app.rules.base.outline import PlanOutline
+from app.rules.boundaries.design.given import GivenBounds, Precision
 from app.rules.boundaries.fields import BoundariesRule
-from app.stats.comparison import benefit_sign
+from app.stats.comparison import benefit_sign, null_value
 from app.stats.estimable import InvalidInput
+from app.stats.sequential import rules
 from app.stats.sequential.design import EVERYTHING, Design, Futility, Harm, PlannedLook, Tested
-from app.stats.sequential.rules import HaybittlePeto
+from app.stats.sequential.rules import HaybittlePeto, PowerLimit, SharedControl, Spending, Stated
 from app.stats.sizing.signal import Signal
 from app.stats.statistic import Statistic
 
@@ -30,6 +33,8 @@ class Sequential:
     unit: Unit
     maximum: float
     timing: Timing = "information"
+    given: GivenBounds | None = None
+    """None if all the rule's bounds are solved from error rates."""
 
     def looks_after(self, number: int) -> list[PlannedLook]:
         return [look for at, look in zip(self.numbers, self.design.schedule, strict=True) if at > number]
@@ -66,19 +71,25 @@ def sequential_design(plan: PlanOutline, name: str) -> Sequential:
     fractions = [fraction_at[number] for number in planned]
     times = _planned_times(rule, fractions)
     stated: Sequence[float | None] = times if times else [None for _ in fractions]
+    endpoint, given = plan.endpoints[rule.endpoint], None
+    if rule.efficacy is None or any(bound.is_given for bound in rule.bounds.values()):
+        given = GivenBounds(rule, endpoint, planned, planned_signal(plan, rule, design_of(endpoint)))
+    looks = _with_given_values(given, unit, [each * maximum for each in fractions]) if given else planned.values()
+    last = given and _planned_precision(given, unit, maximum)
+    drift = given.signal.gap / last.standard_error if given and given.signal and last else None
     design = Design(
-        schedule=tuple(map(PlannedLook, fractions, planned.values(), stated)),
-        efficacy=rule.efficacy.for_engine("efficacy", times or fractions),
+        schedule=tuple(map(PlannedLook, fractions, looks, stated)),
+        efficacy=_efficacy(plan, name, given, times or fractions),
         alpha=family.alpha if family else rule.alpha,
         sides=rule.sides,
         power=rule.power,
-        futility=_futility(rule, fractions),
-        harm=Harm(rule.harm.for_engine("harm", fractions), rule.harm.alpha) if rule.harm else None,
+        futility=_futility(rule, fractions, drift),
+        harm=_harm(rule, fractions),
     )
     if family:
         design = design.at_level(family.design_level(name))
     timing: Timing = "stated" if isinstance(rule.spending_time, tuple) else rule.spending_time
-    return Sequential(design, tuple(planned), unit, maximum, timing)
+    return Sequential(design, tuple(planned), unit, maximum, timing, given)
 
 
 def _usual_unit(plan: PlanOutline, rule: BoundariesRule) -> Unit:
@@ -159,12 +170,24 @@ def bounds_tested(plan: PlanOutline, name: str, tests: Collection[Test], number:
     if rule.looks and number is not None and plan.reviews[number - 1].name not in rule.looks:
         return None
     bounds = Tested(
-        efficacy=number == last_look(plan, name) or "efficacy" in tests,
+        efficacy=number == last_look(plan, name) or ("efficacy" in tests and has_interim_efficacy(rule)),
         futility=rule.futility is not None and "futility" in tests,
         harm=rule.harm is not None and "harm" in tests,
     )
     adapts = number == len(plan.reviews) - 1 and any(each.sized_from == name for each in plan.rules.values())
     return bounds if bounds.efficacy or bounds.futility or bounds.harm or adapts else None
+
+
+def leaves_futility_to_the_board(plan: PlanOutline, name: str, tests: Collection[Test], number: int | None) -> bool:
+    """Say whether a review asks about futility, and no rule answers. The board then needs the comparison itself."""
+    rule = plan.rules_of(BoundariesRule)[name]
+    is_masked = plan.reviews[number - 1].masked if number else plan.has_masked_reviews
+    is_free = rule.efficacy is not None and not (rule.only_if_stopping or rule.looks or is_masked)
+    return is_free and "futility" in tests and not any(each.judges_futility for each in plan.rules.values())
+
+
+def has_interim_efficacy(rule: BoundariesRule) -> bool:
+    return rule.efficacy is not None and rule.efficacy.method != "final-only"
 
 
 def at_expected_rates(plan: PlanOutline, rule: BoundariesRule, *, z: float, subjects: float) -> Statistic:
@@ -176,10 +199,59 @@ def at_expected_rates(plan: PlanOutline, rule: BoundariesRule, *, z: float, subj
     return Statistic(z, benefit_sign(endpoint.better) * z * error, error, 0.0, "difference", endpoint.better)
 
 
-def _futility(rule: BoundariesRule, fractions: list[float]) -> Futility | None:
-    if rule.futility is None:
+def _with_given_values(given: GivenBounds, unit: Unit, amounts: Sequence[float]) -> Iterator[Tested]:
+    for (number, tests), (before, amount) in zip(given.tests.items(), pairwise([0, *amounts]), strict=True):
+        yield given.at(number, tests, _planned_precision(given, unit, amount), growth=1 - before / amount)
+
+
+def _planned_precision(given: GivenBounds, unit: Unit, information: float) -> Precision | None:
+    """Return the standard error that the plan expects at this much information, if a bound needs it."""
+    endpoint, signal = given.endpoint, given.signal
+    if not given.needs_precision:
         return None
-    spending = rule.futility.for_engine("futility", fractions)
-    if isinstance(spending, HaybittlePeto):
+    if unit != "statistical" and (signal is None or unit != endpoint.sized_in):
+        raise InvalidInput(
+            "endpoint",
+            f"needs its `expected` effect, and information in {endpoint.sized_in} or statistical, since a bound of "
+            "this rule is on the scale of the effect",
+        )
+    spread = signal.null_sd if signal and unit != "statistical" else 1.0
+    null = null_value(measure=endpoint.effect_measure, better=endpoint.better, margin=endpoint.tested_margin)
+    return Precision(standard_error=spread / sqrt(information), estimate=null)
+
+
+def _efficacy(plan: PlanOutline, name: str, given: GivenBounds | None, fractions: list[float]) -> rules.Rule:
+    rule, family = plan.rules_of(BoundariesRule)[name], plan.family_of(name)
+    if rule.efficacy is None or rule.efficacy.is_given:
+        return Stated(adjusts_last=given is not None and given.adjusts_last)
+    solved = rule.efficacy.for_engine("efficacy", fractions)
+    if family is None or family.shared_control is None or not isinstance(solved, Spending):
+        return solved
+    return SharedControl(
+        spending=solved,
+        treatments=len(family.members),
+        allocation_ratio=plan.allocation_ratio(rule),
+        family_alpha=family.alpha,
+    )
+
+
+def _futility(rule: BoundariesRule, fractions: list[float], expected_drift: float | None) -> Futility | None:
+    bound = rule.futility
+    if bound is None:
+        return None
+    if bound.limits_power:
+        if bound.assuming == "expected" and expected_drift is None:
+            raise InvalidInput("futility.assuming", "needs the endpoint's `expected` effect")
+        drift = expected_drift if bound.assuming == "expected" else None
+        return Futility(PowerLimit(bound.method == "predictive-power", drift), bound.binding)
+    solved = Stated() if bound.is_given else bound.for_engine("futility", fractions)
+    if isinstance(solved, HaybittlePeto):
         raise InvalidInput("futility.method", "cannot be haybittle-peto, which is a rule for efficacy only")
-    return Futility(spending, rule.futility.binding)
+    return Futility(solved, bound.binding)
+
+
+def _harm(rule: BoundariesRule, fractions: list[float]) -> Harm | None:
+    if rule.harm is None:
+        return None
+    # A stated bound spends no set amount, so any level will do for the engine.
+    return Harm(rule.harm.for_engine("harm", fractions), rule.harm.alpha) if rule.harm.alpha else Harm(Stated(), 0.025)

@@ -77,7 +77,19 @@ class Scaler:
             z=look.z,
             redrawn=self._bound(look, look.standing.efficacy_z, sides=look.sides) if is_redrawn else None,
         )
-        return self._with_splits(row, look)
+        return self._with_splits(self._as_stated(row, look.number) if is_today else row, look)
+
+    def _as_stated(self, row: LookRow, number: int | None) -> LookRow:
+        """Give each bound that is stated as an effect that very effect, in the place of the approximate one."""
+        given = sequential_design(self.plan, self.name).given
+        written = given.written_at(number) if given and self.today.basis != "overrun" else {}
+        stated = {
+            kind: replace(bound, effect=value)
+            for kind, value in written.items()
+            if given and given.rule.bounds[kind].scale == "effect" and value is not None
+            if (bound := getattr(row.bounds, kind))
+        }
+        return row.model_copy(update={"bounds": replace(row.bounds, **stated)})
 
     def _with_splits(self, row: LookRow, look: Look | None = None) -> LookRow:
         """Read each bound as a split of cases, whose efficacy then takes the place of the approximate effect."""
@@ -141,7 +153,10 @@ class Scaler:
         numbers = sequential_design(self.plan, self.name).numbers[-len(scaled) :]
         return [
             self._with_splits(
-                LookRow(review=self.plan.reviews[number - 1].name, bounds=bounds, cumulative_alpha=alpha, z=None)
+                self._as_stated(
+                    LookRow(review=self.plan.reviews[number - 1].name, bounds=bounds, cumulative_alpha=alpha, z=None),
+                    number,
+                )
             )
             for number, bounds, alpha in zip(numbers, scaled, spent, strict=True)
         ]

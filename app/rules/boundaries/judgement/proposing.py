@@ -8,9 +8,16 @@ from app.ledger.proposals import ProposedLook, When
 from app.ledger.state import State
 from app.rules.base.judgement.needs import RuleContext
 from app.rules.base.outline import PlanOutline
-from app.rules.boundaries.design.sequential import bounds_tested, last_look, sequential_design
+from app.rules.boundaries.design.given import Precision
+from app.rules.boundaries.design.sequential import (
+    bounds_tested,
+    last_look,
+    leaves_futility_to_the_board,
+    sequential_design,
+)
 from app.rules.boundaries.fields import BoundariesRule
 from app.rules.boundaries.judgement.estimated_information import steadied
+from app.rules.boundaries.judgement.given import with_given_bounds
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.design import EVERYTHING, Tested
 
@@ -23,6 +30,8 @@ def tests_due(context: RuleContext, name: str) -> Tested | None:
     rule = plan.rules_of(BoundariesRule)[name]
     if rule.only_if_stopping or occasion.stopping_at is not None:
         return EVERYTHING if rule.only_if_stopping and occasion.stopping_at is not None else None
+    if plan.is_dropped(rule):
+        return None
     if tests := bounds_tested(plan, name, occasion.tests, occasion.number):
         return tests
     account, number, last = state.drawn_on[name], occasion.number or 0, last_look(plan, name)
@@ -31,6 +40,8 @@ def tests_due(context: RuleContext, name: str) -> Tested | None:
     if number > last:
         # Its last look was passed over or could not be judged, so it is made up for.
         return bounds_tested(plan, name, ("efficacy", *occasion.tests), last)
+    if leaves_futility_to_the_board(plan, name, occasion.tests, occasion.number):
+        return _NOTHING
     # A size that is chosen from today's result affects this rule too, whose final test then needs today's z.
     return (
         _NOTHING if number == len(plan.reviews) - 1 and any(each.sized_from for each in plan.rules.values()) else None
@@ -66,6 +77,8 @@ def propose_look(
         remaining=sequential.looks_after(held),
         spending_time=sequential.spending_time(when.number, information / sequential.maximum),
     )
+    if sequential.given:
+        proposal = with_given_bounds(proposal, sequential, Precision.observed(pair, statistic), state)
     if sequential.unit != "statistical":
         return proposal
     # Outcomes that vary more than was planned leave a whole trial short of information. It has not ended early.

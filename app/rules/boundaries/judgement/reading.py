@@ -12,7 +12,7 @@ from app.ledger.looks import Look
 from app.ledger.proposals import Admitted
 from app.rules.base.outline import PlanOutline
 from app.rules.boundaries.fields import BoundariesRule
-from app.rules.boundaries.judgement.adjusted import Adjusted
+from app.rules.boundaries.judgement.adjusted import Adjusted, after_resizing
 from app.rules.boundaries.judgement.listed_looks import listed_looks
 from app.rules.boundaries.judgement.look_rows import Scaler
 from app.rules.boundaries.judgement.outlook import power_curve
@@ -24,6 +24,7 @@ from app.stats.sequential.repeated import Repeated
 from app.stats.sequential.scales import effect_at, nominal_p
 from app.stats.statistic import Statistic
 
+_NO_EFFICACY = NotEstimable("the rule makes no test of benefit")
 _ADAPTED = NotEstimable("the method does not allow for a sample size that was chosen from the interim result")
 
 
@@ -63,8 +64,9 @@ class _Reader:
         assert look.z is not None and look.outcome is not None
         untested = None if isinstance(admission, Admitted) else NotEstimable(admission.reason)
         outcome = "efficacy" if rejection and look.outcome != "harm" else look.outcome
-        ahead, repeated = self._outlook(untested), self._repeated(untested)
-        inference, mean = self._after_stopping(untested) if look.is_last or outcome != "continue" else (None, None)
+        no_claim = untested or (None if self.rule.efficacy else _NO_EFFICACY)
+        ahead, repeated = self._outlook(no_claim), self._repeated(no_claim)
+        inference, mean = self._after_stopping(no_claim) if look.is_last or outcome != "continue" else (None, None)
         at_stop = self.drawing.replaced if look.basis == "overrun" else ()
         return BoundariesResult(
             z=look.z,
@@ -90,6 +92,7 @@ class _Reader:
             is_funded=look.is_funded,
             rejection=rejection,
             untested=untested,
+            after_resizing=self._after_resizing(inference) if look.basis == "adapted" else None,
         )
 
     @property
@@ -116,9 +119,20 @@ class _Reader:
             if (look.crosses and look.counts) or look.outcome == "harm" or look.crossed_binding_futility:
                 went_on = NotEstimable(f"the trial went on after crossing a bound at “{look.review}”")
                 return went_on, went_on
+        if self.look.basis == "adapted" and self._is_summed:
+            return _ADAPTED, _ADAPTED
         if self.look.basis == "adapted":
             return replace(self._adjusted, effect_at=lambda _: _ADAPTED).after_stopping("stage-wise"), _ADAPTED
         return self._adjusted.after_stopping(self.rule.ordering), self._adjusted.mean()
+
+    @property
+    def _is_summed(self) -> bool:
+        return any(look.fixed_test and look.fixed_test.sum_below for look in self.drawing.past)
+
+    def _after_resizing(self, plain: Inference | NotEstimable | None) -> Inference | NotEstimable:
+        if isinstance(plain, NotEstimable) and plain is not _ADAPTED:
+            return plain
+        return after_resizing(self.drawing, self.statistic.z, self._effect_at, is_summed=self._is_summed)
 
     def _effect_at(self, expected_z: float) -> Value:
         if self.rule.effect_scale == "observed":

@@ -58,6 +58,8 @@ class BoundariesResult(Record):
     rejection: Rejection | None = None
     untested: NotEstimable | None = None
     """Why only harm could be tested."""
+    after_resizing: Inference | NotEstimable | None = None
+    """The estimate and the interval of a final analysis whose size could be chosen from the interim result."""
 
     @property
     def current(self) -> LookRow:

@@ -30,8 +30,10 @@ from app.rules.boundaries.design.sequential import one_sided_level
 from app.rules.boundaries.fields import BoundariesRule
 from app.rules.boundaries.judgement.look_rows import LookRow
 from app.rules.boundaries.judgement.results import BoundariesResult
+from app.rules.boundaries.report.given import sharing_notes
 from app.rules.boundaries.report.power_figure import power_figure
 from app.stats.estimable import NotEstimable
+from app.stats.sequential.inference import Inference
 from app.stats.sequential.power import Outlook
 from app.stats.sequential.scales import ScaledBound
 
@@ -44,12 +46,12 @@ _KINDS = ("efficacy", "futility", "harm")
 def boundaries_detail(plan: PlanOutline, name: str, result: BoundariesResult, account: Account) -> Iterator[Block]:
     rule = plan.rules_of(BoundariesRule)[name]
     # Results of the first release do not give their level, and a hypothesis for which none is left has none.
-    alpha = result.alpha or (None if result.untested else one_sided_level(plan, name))
+    alpha = result.alpha or (None if result.untested or not rule.efficacy else one_sided_level(plan, name))
     scale = rule_scale(plan, rule)
     yield _figure(plan, rule, result)
     yield _looks(rule, result, account, alpha)
     yield _bounds(rule, result, scale, plan.treatment_of(rule).name)
-    if isinstance(result.outlook, Outlook) and not rule.only_if_stopping:
+    if isinstance(result.outlook, Outlook) and not (rule.only_if_stopping or account.sums_p_values):
         yield from _power(plan, rule, result)
         yield _outlook(plan, rule, result.outlook)
     if alpha and not result.untested:
@@ -60,7 +62,7 @@ def boundaries_detail(plan: PlanOutline, name: str, result: BoundariesResult, ac
 def _figure(plan: PlanOutline, rule: BoundariesRule, result: BoundariesResult) -> Figure:
     points = [_point(look) for look in result.looks]
     sides = plan.endpoints[rule.endpoint].null.words
-    arms = {"treatment": plan.treatment_of(rule).name, "control": plan.control.name}
+    arms = {"treatment": plan.treatment_of(rule).name, "control": plan.control_of(rule).name}
     path = "; ".join(f"{z_value(p.z)} at {percent(p.fraction)}" for p in points if p.z is not None)
     notes = ["Bounds apply at the marked reviews only."]
     if any(point.is_projected for point in points):
@@ -117,6 +119,7 @@ def _looks(rule: BoundariesRule, result: BoundariesResult, account: Account, alp
         notes.append("The last row has all the data after the early stop. It keeps the bounds of the look at the stop.")
     if not result.is_funded and alpha:
         notes.append("The hypothesis holds no alpha yet. The last column is what it would spend if it had the most.")
+    notes += sharing_notes(account.looks[-1])
     spent = Column(name="Alpha spent so far", note=_level(rule, alpha) if alpha else "")
     columns = [
         words("Review"),
@@ -169,7 +172,9 @@ def _bounds(rule: BoundariesRule, result: BoundariesResult, scale: Scale, treatm
             f"The futility bound is {'binding' if rule.futility.binding else 'not binding'}. Its p is one-sided, "
             "for benefit."
         )
-    if rule.harm:
+    if rule.harm and rule.harm.alpha is None:
+        notes.append("The harm bound's p is for harm.")
+    elif rule.harm:
         notes.append(f"The harm bound has its own one-sided level of {rule.harm.alpha:g}, and its p is for harm.")
     columns = [
         words("Review"),
@@ -239,6 +244,8 @@ def _outlook(plan: PlanOutline, rule: BoundariesRule, outlook: Outlook) -> Table
 def _inference(rule: BoundariesRule, result: BoundariesResult, scale: Scale, alpha: float, end: str) -> Table:
     level, sides = confidence(1 - 2 * alpha), "two-sided" if rule.sides == 2 else "one-sided"
     repeated, after = result.repeated, result.after_stopping
+    if isinstance(resized := result.after_resizing, Inference):
+        return _after_resizing(rule, resized, scale)
     rows = [
         row(f"Repeated {level} interval", span(repeated.interval, scale.write)),
         row(f"Repeated p, {sides}{', for benefit' if rule.sides == 1 else ''}", p_value(repeated.p)),
@@ -271,6 +278,24 @@ def _inference(rule: BoundariesRule, result: BoundariesResult, scale: Scale, alp
         columns=[words("Quantity"), Column(name="Value")],
         rows=rows,
         notes=notes,
+    )
+
+
+def _after_resizing(rule: BoundariesRule, found: Inference, scale: Scale) -> Table:
+    p = found.p_two_sided if rule.sides == 2 else found.p_benefit
+    return Table(
+        title="Estimates that allow for repeated looks and the choice of size",
+        columns=[words("Quantity"), Column(name="Value")],
+        rows=[
+            row("Median-unbiased estimate", scale.write(found.median_unbiased)),
+            row(f"{confidence(found.level)} interval", span(found.interval, scale.write)),
+            row(f"p, {'two' if rule.sides == 2 else 'one'}-sided", p_value(p)),
+        ],
+        notes=[
+            f"The effect is the {scale.in_a_sentence.described}. These combine the two stages, by the stage-wise "
+            "ordering. A final test of the ordinary z can disagree with them where it is close, and it decides.",
+            *reasons([found.median_unbiased, found.interval]),
+        ],
     )
 
 

@@ -21,9 +21,13 @@ class BoundariesReport(RuleReport[BoundariesRule, BoundariesStored]):
             result, account = self.stored.boundaries.get(name), cautions.state.drawn_on[name]
             if result is None:
                 # A family's own verdict speaks for its members.
-                yield RuleSection([] if plan.family_of(name) else list(verdict_without_a_look(plan, name, cautions)))
+                yield RuleSection(
+                    []
+                    if plan.family_of(name) and not plan.is_dropped(rule)
+                    else list(verdict_without_a_look(plan, name, cautions))
+                )
                 continue
-            verdict = boundaries_verdict(plan, name, result, self.context.endpoints[rule.endpoint], cautions)
+            verdict = boundaries_verdict(plan, name, result, self.context.compared(rule), cautions)
             if isinstance(result, BoundariesResult) and account.test.name == name:
                 detail = among(self.context.analysed(rule), boundaries_detail(plan, name, result, account))
                 yield RuleSection([verdict], [Heading(text=subject_of(plan, rule)), *detail])

@@ -8,6 +8,7 @@ from app.document.blocks import Tone, Verdict
 from app.document.numbers import because, chance, confidence, percent, significant, span, z_value
 from app.endpoints.base.results import EndpointResult
 from app.ledger.accounts import Account
+from app.ledger.adaptations import BOARD
 from app.ledger.looks import Look
 from app.ledger.state import State
 from app.ledger.terms import WHOLE
@@ -22,9 +23,11 @@ from app.rules.boundaries.design.sequential import sequential_design
 from app.rules.boundaries.fields import BoundariesRule
 from app.rules.boundaries.judgement.results import BoundariesResult
 from app.rules.boundaries.report.detail import rule_scale
+from app.rules.boundaries.report.given import given_sentences, is_in_the_mirror_triangle, true_errors
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.inference import Inference
 from app.stats.sequential.power import Outlook
+from app.stats.sequential.rules import Stated
 
 
 def boundaries_verdict(
@@ -74,7 +77,7 @@ def verdict_without_a_look(plan: PlanOutline, name: str, cautions: Cautions) -> 
     """Yield the verdict that stands, if there is one, of a rule that this review does not test."""
     rule, state = plan.rules_of(BoundariesRule)[name], cautions.state
     account = state.drawn_on[name]
-    if headline := standing_headline(plan, rule, account):
+    if headline := _dropped(plan, rule, account) or standing_headline(plan, rule, account):
         doubts, which = cautions.beside([account]), ", as compared for stopping" if rule.only_if_stopping else ""
         past = [*earlier_outcomes(state, account), *amendments_to(state, name)]
         yield Verdict(
@@ -82,6 +85,11 @@ def verdict_without_a_look(plan: PlanOutline, name: str, cautions: Cautions) -> 
             headline=f"{subject_of(plan, rule)}{which}: {headline}",
             sentences=["The rule has no look at this review.", *past, *doubts],
         )
+
+
+def _dropped(plan: PlanOutline, rule: BoundariesRule, account: Account) -> str | None:
+    is_dropped = plan.is_dropped(rule) and not account.rejection
+    return "the arm has been dropped, and is tested no more" if is_dropped else None
 
 
 @dataclass(frozen=True)
@@ -124,7 +132,9 @@ class _Today:
             return f"the futility bound {verb}"
         if self.look.crosses and self.look.decides and not self.look.counts:
             return f"z is past an efficacy bound that does not count{'' if has_ended(self.state) else ' yet'}"
-        if result.is_final:
+        if is_in_the_mirror_triangle(self.rule, result):
+            return "the futility bound for benefit is crossed, and the test of harm goes on"
+        if result.is_final and self.rule.efficacy:
             when = "the stop" if self._stop else "the final analysis" if has_ended(self.state) else "its last look"
             null = self.plan.endpoints[self.rule.endpoint].null
             missed = f", so {null.words.aim} is not shown" if null.has_margin else ""
@@ -138,6 +148,8 @@ class _Today:
         if self.result.untested:
             yield f"Efficacy is not tested, because {because(self.result.untested)}."
             return
+        yield from given_sentences(self.plan, self.rule, self.result)
+        yield from true_errors(self.rule, self.result)
         yield from self._beside_the_verdict()
         yield from self._level()
         yield from self._allowing_for_looks()
@@ -211,7 +223,13 @@ class _Today:
         if isinstance(after, Inference):
             # The mean rests on the projected looks too, so it goes with the orderings that do.
             estimate = after.median_unbiased if after.ordering == "stage-wise" else result.bias_adjusted_mean
-        if isinstance(after, Inference) and isinstance(estimate, float) and len(result.looks) > 1:
+        if isinstance(resized := result.after_resizing, Inference) and isinstance(resized.median_unbiased, float):
+            effect = " ".join(filter(None, [scale.write(resized.median_unbiased), scale.unit]))
+            yield (
+                f"Allowing for the looks and for the choice of size, the {scale.in_a_sentence.name} is {effect} "
+                f"(median-unbiased; {confidence(resized.level)} interval {span(resized.interval, scale.write)})."
+            )
+        elif isinstance(after, Inference) and isinstance(estimate, float) and len(result.looks) > 1:
             notes = ["median-unbiased" if after.ordering == "stage-wise" else "bias-adjusted mean"]
             notes.append(f"{confidence(after.level)} interval {span(after.interval, scale.write)}")
             if not isinstance(repeated, NotEstimable):
@@ -224,20 +242,28 @@ class _Today:
             yield f"The repeated interval, from those bounds, is {interval}."
 
     def _how_it_ends(self) -> Iterator[str]:
+        if self.rule.efficacy is None:
+            return
         result, is_short = self.result, self.result.is_final and self.look.is_short
         which = "final analysis" if has_ended(self.state) else "last look"
-        if result.basis == "after-stop":
+        if result.basis == "after-stop" and not self.rule.states_efficacy:
             yield "The trial ended early, so this look spends only the alpha that is due at its information."
-        elif is_short and result.basis != "overrun":
-            does = "keeps its planned bound" if result.basis == "adapted" else "spends all the alpha left"
+        elif is_short and result.basis != "overrun" and not self.account.sums_p_values:
+            is_kept = result.basis == "adapted" or self.look.rule.for_engine() == Stated()
+            does = "keeps its planned bound" if is_kept else "spends all the alpha left"
             yield f"This {which} is well short of the planned information, and still {does}."
         fixing = next((each for each in self.account.looks if each.fixed_test and each.fixed_test.is_weighted), None)
-        if fixing and result.basis == "adapted":
-            if fixing.zone is None:
+        if fixing and fixing.fixed_test and fixing.fixed_test.sum_below and result.basis == "adapted":
+            limit = f"{fixing.fixed_test.sum_below:.4g}"
+            yield f"The test asks that the two stages' p-values add up to at most {limit}, which sets the bound on z."
+        elif fixing and result.basis == "adapted":
+            if fixing.zone is None and not any(each.sized_from == fixing.test for each in self.plan.rules.values()):
                 yield f"Another rule's result at “{fixing.review}” could change the size, so this test is weighted."
             if is_short:
                 lower = "weighted" if result.is_weighted else "ordinary"
                 yield f"A short trial must pass both the weighted and the ordinary test. The {lower} z is the lower."
+        if fixing and any(each.rule == BOARD and each.review == fixing.number for each in self.state.adaptations):
+            yield "The board chose the size. This test allows for any size, so its type I error still holds."
         if result.reached_maximum:
             yield (
                 "The planned information has been reached, so this look is the final one and spends all the alpha left."
@@ -246,13 +272,24 @@ class _Today:
     def _outlook(self) -> Iterator[str]:
         result, rule = self.result, self.rule
         is_open = result.outcome in ("continue", "futility") and not self.look.crosses
-        if is_open and isinstance(result.outlook, Outlook) and not rule.only_if_stopping:
+        if (
+            is_open
+            and isinstance(result.outlook, Outlook)
+            and not (rule.only_if_stopping or self.account.sums_p_values)
+        ):
             yield (
                 "If the present trend holds, the chance of crossing the efficacy bound later (conditional power) is "
                 f"{chance(result.outlook.trend.probability)}."
             )
         if result.outcome == "futility" and rule.futility and not result.is_final:
+            if is_in_the_mirror_triangle(rule, result):
+                return
             if self.look.is_binding:
                 yield "The bound is binding: going on would raise the type I error."
             elif not rule.futility.binding:
                 yield "The bound is not binding, so going on keeps the type I error."
+        if result.outcome in ("futility", "harm") and len(self.plan.arms) > 2 and not result.is_final:
+            yield (
+                "This concerns one comparison only. A recommendation to drop its arm would tell the sponsor which "
+                "bound it crossed, and nothing of the other treatments but that they go on."
+            )

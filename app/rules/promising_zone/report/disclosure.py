@@ -52,7 +52,7 @@ def effect_disclosure(context: ReportContext, rule: PromisingZoneRule, stored: B
     final = look.looks[-1].bounds.efficacy
     assert final is not None
     applied = promising_rule(rule, interim=look.information, planned=look.maximum, critical_z=final.z)
-    contrast = context.endpoints[compared.endpoint].contrasts[plan.treatment_of(compared).name]
+    contrast = context.compared(compared).contrasts[plan.treatment_of(compared).name]
     sponsor = _Sponsor(look, _anchored(contrast.comparison), (plan.reviews[-1].size, plan.enrolment.target))
     actual = sponsor.learns(applied)
     coarser = sponsor.learns(replace(applied, step=coarse_step(applied.max_n - applied.planned_n)))

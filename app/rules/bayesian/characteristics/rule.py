@@ -1,11 +1,14 @@
 """A Bayesian rule in the check of a plan: its thresholds, and its trials summed exactly."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 from app.endpoints.open import design_of
+from app.language.problems import Path, Problem, choices
 from app.rules.base.characteristics.comparison import ComparisonCharacteristics
+from app.rules.base.characteristics.contributions import NormalLook
+from app.rules.base.characteristics.fields import Scenario
 from app.rules.base.characteristics.followed import SCENARIO_FIGURES, FollowedTrials
 from app.rules.base.characteristics.results import (
     UNKNOWN_POSTERIOR_ERROR,
@@ -17,7 +20,7 @@ from app.rules.base.characteristics.results import (
     as_cell,
     largest,
 )
-from app.rules.base.characteristics.scenarios import RuleScenario, Variant
+from app.rules.base.characteristics.scenarios import EXPECTED, NO_BENEFIT, RuleScenario, Variant
 from app.rules.base.characteristics.splits import (
     NOT_A_SPLIT,
     SPLIT_FIGURES,
@@ -28,12 +31,15 @@ from app.rules.base.characteristics.splits import (
 )
 from app.rules.base.characteristics.stated import Alternatives, StatedFigure
 from app.rules.base.characteristics.tables import scenario_tables
+from app.rules.bayesian.characteristics.gated import Link, follow_chain
+from app.rules.bayesian.characteristics.normal import normal_course
 from app.rules.bayesian.design import split_bounds, success_thresholds
 from app.rules.bayesian.fields import BayesianRule
 from app.stats.bayes.prior import Prior
 from app.stats.estimable import NotEstimable
 from app.stats.operating.bayesian import BayesianJudge
 from app.stats.operating.course import TwoArmCourse
+from app.stats.operating.gated import RUNS
 from app.stats.operating.lattice import sum_exactly
 from app.stats.operating.splits import MOST_CASES, TOO_MANY_CASES, SplitLook
 
@@ -65,12 +71,27 @@ class BayesianCharacteristics(ComparisonCharacteristics[BayesianRule]):
     def method_notes(self, method: Method) -> Iterator[str]:
         if self._splits:
             yield SPLIT_NOTE
+        if self.rule.prior.effect:
+            yield "The estimate is taken to be normal, with information that grows in step with the size."
 
     def follow_course(
         self, course: TwoArmCourse, scenario: RuleScenario, variant: Variant
     ) -> FollowedTrials | NotEstimable:
         if variant == "formula":
             return NotEstimable("a Bayesian rule has no normal approximation")
+        obeys = variant != "futility-ignored"
+        if course.resizes and (self.rule.after or self.rule.prior.effect):
+            return NotEstimable(
+                "a gated rule, or one with a prior on the effect, is not followed through a re-estimation"
+            )
+        if self.rule.after:
+            return follow_chain(self._chain(scenario), course, obey_futility=obeys)
+        if self.rule.prior.effect:
+            normal = normal_course(self.plan, self.rule, scenario.effect)
+            if isinstance(normal, NotEstimable):
+                return normal
+            found = normal.operating(reviews=course.last + 1, size=course.planned, obey_futility=obeys)
+            return FollowedTrials(found, "quadrature")
         if self.endpoint.gives("split-of-cases"):
             if not self._splits:
                 return NotEstimable(f"the reviews must be timed by events, and {TOO_MANY_CASES}")
@@ -82,14 +103,66 @@ class BayesianCharacteristics(ComparisonCharacteristics[BayesianRule]):
 
     @property
     def may_ignore_futility(self) -> bool:
-        return self.rule.futility_below is not None
+        return self._gate.may_ignore_futility if self.rule.after else self.rule.futility_below is not None
+
+    @property
+    def runs_scenarios(self) -> bool:
+        """A gated rule runs only the scenarios that are written for it, since they must say how its gate fares."""
+        return self.rule.after is None or any(each.rule == self.name for each in self.whole.written.values())
+
+    @cached_property
+    def scenarios(self) -> Sequence[RuleScenario]:
+        found = super().scenarios
+        written = {name for name, each in self.whole.written.items() if each.rule == self.name}
+        return [each for each in found if self.rule.after is None or each.name in written]
+
+    def scenario_problems(self, scenario: Scenario, path: Path) -> Iterator[Problem]:
+        if self.rule.after is None:
+            yield from super().scenario_problems(scenario, path)
+            return
+        yield from super().scenario_problems(scenario.model_copy(update={"after": None, "correlation": None}), path)
+        gate, written = self._gate, self.whole.written
+        known = [name for name, each in written.items() if self.whole.rule_for(each) is gate and each.interims is None]
+        known += [NO_BENEFIT, EXPECTED] if gate.endpoint.expected and gate.rule.after is None else []
+        if scenario.after not in known or scenario.interims:
+            text = f"This rule is gated, so name a scenario of `{gate.name}` under `after`, and give no `interims`."
+            yield Problem(path, f"{text} {choices(scenario.after or '', known)}")
+        if scenario.correlation == "nested" and self.rule.prior.effect:
+            yield Problem((*path, "correlation"), "`nested` is for two rates. Write the statistics' correlation.")
+
+    def normal_looks(self) -> Mapping[int, NormalLook] | NotEstimable:
+        course = normal_course(self.plan, self.rule, self.endpoint.expected)
+        return course if isinstance(course, NotEstimable) else course.looks
+
+    @property
+    def _gate(self) -> "BayesianCharacteristics":
+        gate = self.whole.rules[self.rule.after or ""]
+        assert isinstance(gate, BayesianCharacteristics)
+        return gate
+
+    def _chain(self, scenario: RuleScenario) -> list[Link]:
+        """Return the rules up to this one, each in the scenario that this one's leads to."""
+        written = self.whole.written[scenario.name] if self.rule.after else Scenario()
+        before = self._gate._chain(self.whole.scenario(written.after, self.rule.after)) if self.rule.after else []
+        link = Link(correlation=1.0 if written.correlation == "nested" else written.correlation or 0.0)
+        if isinstance(self.rule.engine_prior, Prior) and self.counts_subjects:
+            return [*before, replace(link, rates=scenario.rates, judge=self._judge)]
+        course = normal_course(self.plan, self.rule, scenario.effect)
+        return [*before, link if isinstance(course, NotEstimable) else replace(link, course=course)]
 
     def omission_notes(self) -> Iterator[str]:
         yield from super().omission_notes()
-        if gated := [f"“{name}”" for name, rule in self.plan.rules_of(BayesianRule).items() if rule.after]:
+        if self.rule.after:
+            yield (
+                "Success needs every rule before this one to succeed at the same review. A trial that the first of "
+                f"them ends in any other way counts as futile. Each scenario has {RUNS:,} simulated trials."
+            )
+        elif gated := [
+            f"“{name}”" for name in self.plan.rules_of(BayesianRule) if not self.whole.rules[name].runs_scenarios
+        ]:
             yield (
                 f"The gated rules ({', '.join(gated)}) stop no trial. Their own chances depend on how the endpoints "
-                "go together, which a plan does not state."
+                "go together, which a scenario can state with `after` and `correlation`."
             )
 
     def type_one_error(self) -> Computed | NotEstimable:
@@ -107,7 +180,7 @@ class BayesianCharacteristics(ComparisonCharacteristics[BayesianRule]):
         """The looks with their thresholds as splits, if the reviews count cases and those are few enough to sum."""
         plan, final = self.plan, round(sum(self.plan.planned_sizes(self.rule)))
         model = design_of(self.endpoint).split_model(plan.allocation_ratio(self.rule))
-        if model is None or self.counts_subjects or final > MOST_CASES:
+        if model is None or self.rule.prior.effect or self.counts_subjects or final > MOST_CASES:
             return []
         success, futility, looks = success_thresholds(plan, self.rule), self._futility_limits, []
         for number in sorted({*success, *futility}):

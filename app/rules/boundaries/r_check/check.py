@@ -1,7 +1,8 @@
 """Each boundaries rule in R: the bounds of its looks so far."""
 
 from collections.abc import Iterator
-from typing import cast
+from dataclasses import replace
+from typing import Any, cast
 
 from app.document.numbers import because
 from app.document.r_syntax import Call, call, heading, unchecked
@@ -17,8 +18,10 @@ from app.rules.base.report.record import Taken
 from app.rules.boundaries.design.sequential import Sequential, bounds_tested, sequential_design
 from app.rules.boundaries.fields import BoundariesRule
 from app.rules.boundaries.judgement.results import BoundariesResult, BoundariesStored
+from app.rules.boundaries.r_check.given import given_checks
 from app.stats.estimable import NotEstimable
-from app.stats.sequential.design import PlannedLook, Tested, has_grown
+from app.stats.sequential.design import PlannedLook, StatedValues, Tested, has_grown
+from app.stats.sequential.rules import Stated
 from app.stats.statistic import Statistic
 
 
@@ -49,8 +52,9 @@ class BoundariesCheck(RuleCheck[BoundariesRule, BoundariesStored]):
         for taken in context.record.taken(account, WHOLE):
             yield from _look(plan, name, taken)
         yield from redrawn_checks(account.looks)
-        statistic = context.endpoints[rule.endpoint].contrasts[plan.treatment_of(rule).name].comparison.statistic
+        statistic = context.compared(rule).contrasts[plan.treatment_of(rule).name].comparison.statistic
         assert isinstance(statistic, Statistic)
+        yield from given_checks(plan, name, result, account, statistic)
         yield from weighted_checks(account, account.looks[-1], statistic.z)
 
 
@@ -79,7 +83,17 @@ def _tests(plan: PlanOutline, name: str, taken: Taken) -> Tested:
         planned = dict(zip(sequential.numbers, sequential.design.schedule, strict=True)).get(look.number or 0)
         due = planned.tests if planned else None
     asked = vars(due) if due else {}
-    return Tested(**{kind: asked.get(kind, False) or z is not None for kind, z in vars(look.used.bounds).items()})
+    had = vars(look.used.bounds)
+    kinds: dict[str, Any] = {kind: asked.get(kind, False) or z is not None for kind, z in had.items()}
+    tests = Tested(**kinds)
+    if sequential.given is None:
+        return tests
+    # A given bound is taken as it was used, and is checked apart. Only the last for efficacy may have been solved.
+    is_solved = (
+        look.used.final and sequential.design.efficacy == Stated(adjusts_last=True) and not sequential.given.triangle
+    )
+    limit = {"futility": None} if sequential.given.rule.futility and sequential.given.rule.futility.limits_power else {}
+    return replace(tests, stated=StatedValues(**had | limit | ({"efficacy": None} if is_solved else {})))
 
 
 def _still_planned(sequential: Sequential, look: Look, held: int) -> list[tuple[float, PlannedLook]]:

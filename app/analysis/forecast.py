@@ -1,0 +1,147 @@
+"""How near a review's count is, and when it will be reached.
+
+The open analysis calls this with allow-listed data and no key, so an open forecast rests on open counts alone.
+"""
+
+from datetime import date, timedelta
+
+import pandas as pd
+
+from app.analysis.accrual import accrual, finish_of_enrolment
+from app.endpoints.base.fields import Endpoint
+from app.language.reviews import DueWhen, PlannedReview
+from app.plans.plan import Plan
+from app.record import Record
+from app.rules.base.fields import ComparisonRule
+from app.stats.binary.counts import Counts
+from app.stats.estimable import NotEstimable
+from app.stats.forecast import Enrolling, wait_for_outcomes, wait_for_timed_events
+from app.tables.outcomes import DAYS_IN
+from app.tables.trial_data import TrialData
+
+# A subject with no event who has not been seen for this long is taken to be lost.
+_LOST_AFTER_DAYS = 365
+_NO_DATES = NotEstimable("the plan names no date of enrolment")
+
+
+class Reaching(Record):
+    """The median date for reaching a count, and a 95% prediction interval. `latest` is None if it may never be."""
+
+    expected: date
+    earliest: date
+    latest: date | None
+
+
+class Progress(Record):
+    review: str
+    counted: str
+    """What is counted, to follow a number."""
+    wanted: int
+    reached: int
+    not_judged: int = 0
+    """Events of subjects whom the key lacks, where one arm is counted."""
+    forecast: Reaching | NotEstimable | None = None
+    """None once the count is reached."""
+
+
+def due_count(plan: Plan, review: PlannedReview) -> DueWhen | None:
+    """Return the events that make a review due. Without `when`, they are those of the first endpoint that has any."""
+    if review.when or review.events is None:
+        return review.when
+    tested = [rule.endpoint for rule in plan.rules_of(ComparisonRule).values()]
+    name = next((name for name in (*tested, *plan.endpoints) if plan.endpoints[name].gives("events")), None)
+    return DueWhen(endpoint=name, events=review.events) if name else None
+
+
+def open_progress(plan: Plan, data: TrialData, number: int) -> Progress | None:
+    """Return the progress toward a numbered review, if all that it counts is open. `plan` has its adaptations."""
+    review = plan.reviews[number - 1]
+    if (due := due_count(plan, review)) is None:
+        return _of_subjects(plan, data, review) if review.subjects and plan.compares_arms else None
+    is_open = due.arm is None and "pooled-outcomes" in plan.open and due.endpoint in data.outcomes
+    return of_events(plan, data, review, None) if is_open else None
+
+
+def of_events(plan: Plan, data: TrialData, review: PlannedReview, assigned: pd.Series | None) -> Progress | None:
+    """Return the progress of a review that is due by events. `assigned` has the arms of some subjects, or all."""
+    if (due := due_count(plan, review)) is None:
+        return None
+    endpoint = plan.endpoints[due.endpoint]
+    population = due.population or endpoint.population
+    rows = data.outcomes[due.endpoint][data.in_population(population)]
+    arms = (pd.Series(dtype="str") if assigned is None else assigned).reindex(rows.index)
+    own, unknown = (rows[arms == due.arm], rows[arms.isna()]) if due.arm else (rows, rows[:0])
+    reached, among = _events(own), f" among {plan.population(population).label}" if due.population else ""
+    return Progress(
+        review=review.name,
+        counted=f"events of “{endpoint.label}”{among}{f' on {due.arm}' if due.arm else ''}",
+        wanted=due.events,
+        reached=reached,
+        not_judged=_events(unknown),
+        forecast=_forecast(plan, data, endpoint, own, due.events - reached) if reached < due.events else None,
+    )
+
+
+def _events(rows: pd.DataFrame) -> int:
+    return int(rows["value"][~rows["pending"]].sum())
+
+
+def _of_subjects(plan: Plan, data: TrialData, review: PlannedReview) -> Progress:
+    """Count by dates of enrolment alone: a subject has an outcome once the first endpoint's window is over."""
+    window = next((each.window or 0 for each in plan.endpoints.values()), 0)
+    enrolled = data.subjects["enrolled"][data.in_population(None)]
+    counted = f"subjects with {window:,} days of follow-up" if window else "subjects enrolled"
+    found = Progress(review=review.name, counted=counted, wanted=review.size, reached=len(enrolled))
+    if data.cutoff is None or enrolled.isna().all():
+        return found.model_copy(update={"forecast": _NO_DATES if len(enrolled) < review.size else None})
+    complete = (enrolled.dropna().sort_values() + pd.Timedelta(days=window)).dt.date.tolist()
+    reached = sum(each <= data.cutoff for each in complete)
+    forecast: Reaching | NotEstimable | None = None
+    if reached < review.size <= len(complete):
+        forecast = Reaching(**dict.fromkeys(("expected", "earliest", "latest"), complete[review.size - 1]))
+    elif reached < review.size:
+        pace = _enrolling(plan, data, share=1.0)
+        finish = finish_of_enrolment(data.cutoff, pace.days, pace.recent, review.size - len(complete))
+        forecast = (
+            finish
+            if isinstance(finish, NotEstimable)
+            else Reaching(**{name: day + timedelta(window) for name, day in finish})
+        )
+    return found.model_copy(update={"reached": reached, "forecast": forecast})
+
+
+def _forecast(
+    plan: Plan, data: TrialData, endpoint: Endpoint, rows: pd.DataFrame, needed: int
+) -> Reaching | NotEstimable:
+    cutoff, enrolled = data.cutoff, data.subjects["enrolled"].loc[rows.index]
+    if cutoff is None or enrolled.isna().all():
+        return _NO_DATES
+    since, enrolling = (
+        (pd.Timestamp(cutoff) - enrolled).dt.days,
+        _enrolling(plan, data, share=len(rows) / data.enrolled),
+    )
+    if endpoint.gives("censored-times") and endpoint.time_unit in DAYS_IN:
+        days, is_free = rows["time"] * DAYS_IN[endpoint.time_unit], rows["value"] != 1
+        is_lost = is_free & (since - days > _LOST_AFTER_DAYS)
+        counts = {"events": _events(rows), "lost": int(is_lost.sum()), "at_risk": int((is_free & ~is_lost).sum())}
+        wait = wait_for_timed_events(needed, exposure=float(days.sum()), enrolling=enrolling, **counts)
+    elif endpoint.gives("shares"):
+        known, window = int((rows["value"].notna() & ~rows["pending"]).sum()), endpoint.window or 0
+        due_in = (window - since[rows["pending"]]).to_numpy(dtype=float)
+        wait = wait_for_outcomes(
+            needed, counts=Counts(_events(rows), known), due_in=due_in, window=window, enrolling=enrolling
+        )
+    else:
+        return NotEstimable("a forecast needs a binary endpoint, or a time to an event that states its unit")
+    if isinstance(wait, NotEstimable):
+        return wait
+    dates = {name: None if days is None else cutoff + timedelta(round(days)) for name, days in vars(wait).items()}
+    return Reaching.model_validate(dates)
+
+
+def _enrolling(plan: Plan, data: TrialData, *, share: float) -> Enrolling:
+    """Return the recent pace and the room left, for this share of the subjects."""
+    pace = accrual(plan, data).pace
+    assert pace is not None
+    room = round(share * (plan.enrolment.target - data.enrolled))
+    return Enrolling(recent=round(share * pace.subjects), days=pace.days, room=room)

@@ -1,0 +1,73 @@
+"""Who had an event, in order of enrolment, for the rules that hold one count against a fixed figure."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from app.analysis.pooled import due_rows
+from app.endpoints.open import summariser_of
+from app.language.tables import Population
+from app.plans.plan import Plan
+from app.rules.base.judgement.needs import CountNeeds, Tally
+from app.stats.binary.counts import Counts
+from app.tables.groups import natural
+from app.tables.trial_data import TrialData
+
+_KINDS = ("term", "organ_class")
+
+
+@dataclass(frozen=True)
+class Tallies(CountNeeds):
+    plan: Plan
+    data: TrialData
+    key: pd.DataFrame | None
+    """The `assigned` and `actual` arms. Between reviews there may be none, or it may lack some subjects."""
+
+    def outcomes_in_order(self, endpoint: str, arms: Collection[str]) -> Tally:
+        defined = self.plan.endpoints[endpoint]
+        had = summariser_of(defined).analysed(due_rows(defined, self.data, endpoint))["value"] > 0
+        return self._tally(had, self.plan.population(defined.population), arms)[0]
+
+    def group_in_order(self, rule: str, place: int, arms: Collection[str]) -> Tally:
+        if endpoint := self.plan.rules[rule].event_groups[place].endpoint:
+            return self.outcomes_in_order(endpoint, arms)
+        section, events = self.plan.adverse_events, self.data.adverse_events
+        assert section is not None and events is not None
+        rows = events.rows[events.rows["emergent"] & events.groups[rule, place]]
+        members = self.data.subjects.index[self.data.in_population(section.population, for_safety=True)]
+        tally, counted = self._tally(
+            pd.Series(members.isin(rows["subject"]), index=members), self.plan.safety_population, arms
+        )
+        rows = rows[rows["subject"].isin(counted)]
+        return replace(tally, events=len(rows), terms={kind: _by_kind(rows, kind) for kind in _KINDS})
+
+    def _tally(self, had: pd.Series, population: Population, arms: Collection[str]) -> tuple[Tally, pd.Index]:
+        """Return the tally of these arms, and who is in it."""
+        left_out = had.iloc[:0]
+        if arms and len(self.plan.arms) > 1:
+            known = pd.Series(dtype="str") if self.key is None else self.key[population.arm]
+            arm = known.reindex(had.index)
+            had, left_out = had[arm.isin(arms)], had[arm.isna()]
+        had = had.loc[self._in_order(had.index)]
+        tally = Tally(
+            had=had.tolist(),
+            population=population.described if len(self.plan.arms) > 1 else population.label,
+            events=int(had.sum()),
+            not_judged=Counts(int(left_out.sum()), len(left_out)),
+        )
+        return tally, had.index
+
+    def _in_order(self, subjects: pd.Index) -> pd.Index:
+        """Sort by the date of enrolment, and then by identifier, so that the order of a file's rows never counts."""
+        named = pd.Index(sorted(subjects, key=natural), dtype=subjects.dtype)
+        return named[np.argsort(self.data.subjects["enrolled"].loc[named].to_numpy(), kind="stable")]
+
+
+def _by_kind(rows: pd.DataFrame, kind: str) -> dict[str, tuple[int, int]]:
+    groups = rows.groupby(kind, observed=True)["subject"]
+    return {
+        str(name): (int(subjects), int(events))
+        for (name, subjects), events in zip(groups.nunique().items(), groups.size(), strict=True)
+    }

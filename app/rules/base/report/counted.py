@@ -1,0 +1,27 @@
+"""The words that the rules on one count share."""
+
+from collections.abc import Iterator
+
+from app.document.numbers import counted, listed
+from app.ledger.state import State
+from app.rules.base.fields import Rule
+from app.stats.binary.counts import Counts
+
+
+def not_judged(left_out: Counts) -> Iterator[str]:
+    """Yield a sentence on the subjects whom the key lacks, if there are any."""
+    if left_out.n:
+        yield (
+            f"Not judged: {counted(left_out.n, 'subject')} whom the key lacks, of whom {left_out.events:,} had the "
+            "event. Ask for a newer key."
+        )
+
+
+def met_before(state: State, rule: Rule, *, is_met: bool) -> Iterator[str]:
+    """Yield a sentence on the earlier reviews at which the rule was met. `state` includes today's."""
+    reviews = state.reviews_meeting(rule.definition)
+    if earlier := [f"“{each.name}”" for each in reviews if each is not state.reviews[-1]]:
+        yield f"It was {'also ' if is_met else ''}met at {listed(earlier)}."
+
+
+ADVICE_DISCLOSES = "A recommendation that follows this rule tells the sponsor that it is met, since the plan is open."

@@ -1,0 +1,55 @@
+"""Conditions in words."""
+
+from app.document.numbers import chance, p_value, plain, stated_percent, z_value
+from app.endpoints.open import scale_of
+from app.rules.base.labels import label_of
+from app.rules.base.outline import PlanOutline
+from app.rules.conditions.design.quantities import comparison_of
+from app.rules.conditions.fields import Advice, RuleCondition
+
+ADVISED: dict[Advice, str] = {
+    "efficacy": "stopping for efficacy",
+    "futility": "stopping for futility",
+    "harm": "stopping for harm",
+    "stop-enrolment": "ending enrolment",
+}
+
+
+def leaf_in_words(plan: PlanOutline, leaf: RuleCondition) -> str:
+    compared = comparison_of(plan, leaf)
+    endpoint = plan.endpoints[compared.endpoint]
+    label = label_of(plan, endpoint, plan.treatment_of(compared).name)
+    if leaf.rule:
+        return f"{label} crosses its {leaf.crosses} bound"
+    limit = f"{leaf.limit.relation.replace('_', ' ')} {value_in_words(plan, leaf, leaf.limit.value, is_stated=True)}"
+    return f"{label} has {quantity_in_words(plan, leaf)} {limit}"
+
+
+def quantity_in_words(plan: PlanOutline, leaf: RuleCondition) -> str:
+    if predictive := leaf.predictive_success:
+        size = "with those enrolled" if predictive.with_ == "enrolled" else "at the full size"
+        return f"a predictive chance of success {size}"
+    return {
+        "effect": f"its {scale_of(plan.endpoints[leaf.endpoint or '']).in_a_sentence.name}",
+        "standardised_effect": "a standardised effect",
+        "z": "z",
+        "p": "a one-sided p",
+        "two_sided_p": "a two-sided p",
+    }[leaf.quantity]
+
+
+def value_in_words(plan: PlanOutline, leaf: RuleCondition, value: float, *, is_stated: bool = False) -> str:
+    if leaf.quantity == "effect":
+        scale = scale_of(plan.endpoints[leaf.endpoint or ""])
+        return " ".join(filter(None, [scale.write(value), scale.unit]))
+    if leaf.predictive_success:
+        return stated_percent(value) if is_stated else chance(value)
+    return plain(value) if is_stated else p_value(value) if leaf.quantity.endswith("p") else z_value(value)
+
+
+def condition_in_words(plan: PlanOutline, condition: RuleCondition, *, is_inner: bool = False) -> str:
+    parts = [condition_in_words(plan, part, is_inner=True) for part in condition.all or condition.any]
+    if not parts:
+        return leaf_in_words(plan, condition)
+    text = (", and " if condition.all else ", or ").join(parts)
+    return f"({text})" if is_inner and len(parts) > 1 else text

@@ -1,0 +1,133 @@
+"""Advice that needs all, or any, of several conditions, in a plan."""
+
+import operator
+from typing import Any, Literal, Self, get_args
+
+from pydantic import Field, model_validator
+
+from app.language.reviews import Test
+from app.language.section import OneOrMore, Section, Text
+from app.rules.base.fields import Rule
+
+Advice = Literal["efficacy", "futility", "harm", "stop-enrolment"]
+Quantity = Literal["effect", "standardised_effect", "z", "p", "two_sided_p", "predictive_success"]
+_RELATIONS = {"below": operator.lt, "at_most": operator.le, "above": operator.gt, "at_least": operator.ge}
+
+
+class Limit(Section):
+    """One side of a number."""
+
+    below: float | None = None
+    at_most: float | None = None
+    above: float | None = None
+    at_least: float | None = None
+
+    @property
+    def relation(self) -> str:
+        return next(name for name in _RELATIONS if getattr(self, name) is not None)
+
+    @property
+    def value(self) -> float:
+        return float(getattr(self, self.relation))
+
+    def admits(self, value: Any) -> Any:
+        """Say whether a number, or each of an array, lies on this side."""
+        return _RELATIONS[self.relation](value, self.value)
+
+    @model_validator(mode="after")
+    def _has_one_side(self) -> Self:
+        if sum(getattr(self, name) is not None for name in _RELATIONS) != 1:
+            raise ValueError("give exactly one of `below`, `at_most`, `above` and `at_least`")
+        return self
+
+
+class PredictiveLimit(Limit):
+    """A limit on the chance, from a flat prior, that one later test of the endpoint will succeed."""
+
+    with_: Literal["enrolled", "maximum"] = Field(default="maximum", alias="with")
+    """Whether that test has the subjects who are enrolled today, or the final analysis's size."""
+    alpha: float = Field(default=0.025, gt=0, lt=0.5)
+    """Its one-sided level."""
+
+
+class RuleCondition(Section):
+    """One of: another rule's bound, a limit on a quantity of an endpoint, or further conditions."""
+
+    rule: Text | None = None
+    crosses: Literal["efficacy", "futility", "harm"] | None = None
+    endpoint: Text | None = None
+    treatment: Text | None = None
+    effect: Limit | None = None
+    """The estimate, in the endpoint's measure."""
+    standardised_effect: Limit | None = None
+    """Cohen's d of a measurement. Positive favours treatment."""
+    z: Limit | None = None
+    p: Limit | None = None
+    """One-sided, for benefit."""
+    two_sided_p: Limit | None = None
+    """A small one counts only on the side of harm where the advice is `harm`, and otherwise on that of benefit."""
+    predictive_success: PredictiveLimit | None = None
+    all: tuple["RuleCondition", ...] = Field(default=(), max_length=12)
+    any: tuple["RuleCondition", ...] = Field(default=(), max_length=12)
+
+    @property
+    def quantity(self) -> Quantity:
+        return next(name for name in get_args(Quantity) if getattr(self, name))  # type: ignore[no-any-return]
+
+    @property
+    def limit(self) -> Limit:
+        return getattr(self, self.quantity)  # type: ignore[no-any-return]
+
+    @property
+    def leaves(self) -> list["RuleCondition"]:
+        """The single conditions, in the order in which they are written."""
+        parts = self.all or self.any
+        return [leaf for part in parts for leaf in part.leaves] if parts else [self]
+
+    @model_validator(mode="after")
+    def _is_of_one_form(self) -> Self:
+        limits = sum(getattr(self, name) is not None for name in get_args(Quantity))
+        forms = [self.rule or self.crosses, self.endpoint or self.treatment or limits, self.all, self.any]
+        if sum(map(bool, forms)) != 1 or bool(self.rule) != bool(self.crosses) or limits != bool(self.endpoint):
+            raise ValueError(
+                "write `rule` with `crosses`, or `endpoint` with one limit such as `effect: {below: 0.8}`, or a list "
+                "under `all` or `any`"
+            )
+        return self
+
+
+class ConditionsRule(Rule):
+    """Advice that is given where all, or any, of several conditions hold at one review."""
+
+    type: Literal["conditions"]
+    label: Text
+    advice: Advice
+    at: OneOrMore[Text] = ()
+    """The reviews at which it is judged. Default: each interim one that tests what it advises on."""
+    all: tuple[RuleCondition, ...] = Field(default=(), max_length=12)
+    any: tuple[RuleCondition, ...] = Field(default=(), max_length=12)
+    correlation: float = Field(default=0, ge=0, le=1)
+    """Between the statistics of any two of its comparisons. Only the plan's check uses it."""
+
+    @property
+    def whole(self) -> RuleCondition:
+        return RuleCondition.model_construct(all=self.all, any=self.any)
+
+    @property
+    def judges_futility(self) -> bool:
+        return self.advice == "futility"
+
+    @property
+    def expects_success(self) -> bool:
+        return self.advice == "stop-enrolment"
+
+    @property
+    def test(self) -> Test:
+        """The test of a review at which it is judged by default."""
+        return "efficacy" if self.advice == "stop-enrolment" else self.advice
+
+    @model_validator(mode="after")
+    def _has_one_list(self) -> Self:
+        if bool(self.all) == bool(self.any):
+            raise ValueError("list the conditions under exactly one of `all` and `any`")
+        return self

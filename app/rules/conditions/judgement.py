@@ -1,0 +1,100 @@
+"""Advice on several conditions at one review. It spends no alpha, since a claim of benefit rests on another rule."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from app.endpoints.base.evidence import Estimated
+from app.ledger.judging import Judgement
+from app.ledger.state import State
+from app.record import Record
+from app.rules.base.judgement.judge import RuleJudge
+from app.rules.conditions.design.designer import is_judged
+from app.rules.conditions.design.quantities import combined, comparison_of, from_z, holds
+from app.rules.conditions.fields import ConditionsRule, RuleCondition
+from app.stats.comparison import benefit_sign
+from app.stats.estimable import NotEstimable
+from app.stats.statistic import Statistic
+
+
+class ConditionResult(Record):
+    holds: bool | NotEstimable
+    value: float | None = None
+    z: float | None = None
+    growth: float | None = None
+    """For predictive success: the later test's information, over today's."""
+
+
+class ConditionsResult(Record):
+    conditions: list[ConditionResult]
+    """For each single condition, in the plan's order."""
+    is_met: bool | None
+    """None if it turns on a condition that is not estimable."""
+
+
+class ConditionsStored(Record):
+    conditions: dict[str, ConditionsResult] = {}
+
+
+class ConditionsJudge(RuleJudge[ConditionsRule, ConditionsStored]):
+    stored = ConditionsStored
+
+    def rules_met(self, judgement: Judgement) -> Iterator[str]:
+        return (name for name, result in self._results(judgement).items() if result.is_met)
+
+    def results(self, judgement: Judgement, state: State, earlier: Mapping[str, Any]) -> dict[str, Any]:
+        return {"conditions": self._results(judgement)}
+
+    def _results(self, judgement: Judgement) -> dict[str, ConditionsResult]:
+        plan, occasion, results = self.context.plan, self.context.occasion, {}
+        for name, rule in self.rules.items():
+            if is_judged(plan, rule, occasion.tests, occasion.number) and occasion.stopping_at is None:
+                found = [
+                    _crosses(leaf, judgement) if leaf.rule else self._measured(rule, leaf) for leaf in rule.whole.leaves
+                ]
+                answer = combined(
+                    rule.whole, (0.5 if isinstance(each.holds, NotEstimable) else float(each.holds) for each in found)
+                )
+                results[name] = ConditionsResult(conditions=found, is_met=None if answer == 0.5 else bool(answer))
+        return results
+
+    def _measured(self, rule: ConditionsRule, leaf: RuleCondition) -> ConditionResult:
+        pair = self.context.comparison(comparison_of(self.context.plan, leaf))
+        if isinstance(statistic := pair.statistic, NotEstimable):
+            return ConditionResult(holds=statistic)
+        z, growth = statistic.z, self._growth(leaf, pair) if leaf.predictive_success else None
+        if leaf.effect:
+            value = pair.effect_beaten_by(0.0)
+        elif leaf.standardised_effect:
+            value = _standardised(pair, statistic)
+        else:
+            value = float(from_z(leaf, z, growth=growth or 1.0))
+        if isinstance(value, NotEstimable):
+            return ConditionResult(holds=value, z=z)
+        return ConditionResult(holds=bool(holds(leaf, rule.advice, value, z)), value=value, z=z, growth=growth)
+
+    def _growth(self, leaf: RuleCondition, pair: Estimated) -> float:
+        plan, compared = self.context.plan, comparison_of(self.context.plan, leaf)
+        if leaf.predictive_success and leaf.predictive_success.with_ == "enrolled":
+            # The subjects who await an outcome are taken to fall between the arms as those who have one do.
+            pooled = self.context.needs.pooled(compared.endpoint).outcomes
+            return 1 + pooled.pending / pooled.n
+        now = pair.events if plan.reviews[-1].unit == "events" else pair.subjects
+        return max(sum(plan.planned_sizes(compared)) / max(now, 1), 1.0)
+
+
+def _standardised(pair: Estimated, statistic: Statistic) -> float | NotEstimable:
+    difference, spread = pair.effect_beaten_by(0.0), pair.pooled_sd
+    if isinstance(difference, NotEstimable):
+        return difference
+    return spread if isinstance(spread, NotEstimable) else benefit_sign(statistic.better) * difference / spread
+
+
+def _crosses(leaf: RuleCondition, judgement: Judgement) -> ConditionResult:
+    """Read today's look, and no earlier one: the conditions must hold together."""
+    assert leaf.rule is not None
+    drawing = judgement.drawing(leaf.rule)
+    if drawing.look is None:
+        return ConditionResult(holds=NotEstimable("that rule has no look at this review"))
+    look = drawing.look
+    is_claim = look.crosses and judgement.rejection(leaf.rule) is not None
+    return ConditionResult(holds=is_claim if leaf.crosses == "efficacy" else look.outcome == leaf.crosses, z=look.z)

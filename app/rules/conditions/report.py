@@ -1,0 +1,97 @@
+"""Advice on several conditions in the closed report."""
+
+from collections.abc import Iterator
+
+from app.document.blocks import Block, Column, Heading, Row, Table, Tone, Verdict, row, words
+from app.document.numbers import because, counted
+from app.rules.base.outline import PlanOutline
+from app.rules.base.report.cautions import qualified
+from app.rules.base.report.counted import ADVICE_DISCLOSES, met_before
+from app.rules.base.report.sections import RuleReport, RuleSection
+from app.rules.conditions.design.words import ADVISED, leaf_in_words, value_in_words
+from app.rules.conditions.fields import Advice, ConditionsRule, RuleCondition
+from app.rules.conditions.judgement import ConditionResult, ConditionsResult, ConditionsStored
+from app.stats.estimable import NotEstimable
+
+_TONES: dict[Advice, Tone] = {"efficacy": "good", "futility": "notice", "harm": "alert", "stop-enrolment": "notice"}
+
+
+class ConditionsReport(RuleReport[ConditionsRule, ConditionsStored]):
+    def leading_sections(self) -> Iterator[RuleSection]:
+        for name, result in self.stored.conditions.items():
+            rule = self.rules[name]
+            yield RuleSection([self._verdict(rule, result)], [Heading(text=rule.label), *self._detail(rule, result)])
+
+    def _verdict(self, rule: ConditionsRule, result: ConditionsResult) -> Verdict:
+        plan, state, leaves = (
+            self.context.plan,
+            self.context.record.state,
+            list(zip(rule.whole.leaves, result.conditions, strict=True)),
+        )
+        sentences = [f"That needs {'all' if rule.all else 'any'} of {counted(len(rule.all or rule.any), 'condition')}."]
+        sentences += [
+            f"{_answer(found)}: {leaf_in_words(plan, leaf)}{_seen(plan, leaf, found)}." for leaf, found in leaves
+        ]
+        crossed = [
+            state.drawn_on[leaf.rule]
+            for leaf, found in leaves
+            if leaf.rule and leaf.crosses == "efficacy" and found.holds is True
+        ]
+        doubts = self.context.cautions.beside(crossed) if result.is_met else []
+        if crossed and not result.is_met and rule.advice == "efficacy":
+            sentences.append(
+                "A bound below is crossed, but the plan asks for more than that before it advises stopping."
+            )
+        sentences += [
+            *met_before(state, rule, is_met=bool(result.is_met)),
+            *([ADVICE_DISCLOSES] if result.is_met else []),
+        ]
+        verdict = {
+            True: "the plan advises",
+            False: "the plan does not advise",
+            None: "it cannot be told whether the plan advises",
+        }
+        tone: Tone = _TONES[rule.advice] if result.is_met else "notice" if result.is_met is None else "plain"
+        return Verdict(
+            tone=qualified(tone, doubts),
+            headline=f"{rule.label}: {verdict[result.is_met]} {ADVISED[rule.advice]}",
+            sentences=[*sentences, *doubts],
+        )
+
+    def _detail(self, rule: ConditionsRule, result: ConditionsResult) -> Iterator[Block]:
+        plan, answers = self.context.plan, iter(result.conditions)
+
+        def rows(condition: RuleCondition, is_inner: bool) -> Iterator[Row]:
+            for part in condition.all or condition.any:
+                if part.all or part.any:
+                    yield row(
+                        f"{'All' if part.all else 'Any'} of the next {len(part.all or part.any)}",
+                        "",
+                        "",
+                        style="nested" if is_inner else "",
+                    )
+                    yield from rows(part, True)
+                else:
+                    found = next(answers)
+                    seen = "" if found.value is None else value_in_words(plan, part, found.value)
+                    yield row(leaf_in_words(plan, part), seen, _answer(found), style="nested" if is_inner else "")
+
+        yield Table(
+            title=f"The conditions, of which {'all' if rule.all else 'any one'} must hold",
+            columns=[words("Condition"), Column(name="Today"), words("Answer")],
+            rows=list(rows(rule.whole, False)),
+            notes=["The estimates and p-values here are ordinary ones, and do not allow for the looks."],
+        )
+
+
+def _answer(found: ConditionResult) -> str:
+    return "Not known" if isinstance(found.holds, NotEstimable) else "Holds" if found.holds else "Does not hold"
+
+
+def _seen(plan: PlanOutline, leaf: RuleCondition, found: ConditionResult) -> str:
+    if isinstance(found.holds, NotEstimable):
+        return f", because {because(found.holds)}"
+    if found.value is None:
+        return ""
+    is_other_side = not found.holds and leaf.limit.admits(found.value)
+    return f" (it is {value_in_words(plan, leaf, found.value)}{', but on the other side' if is_other_side else ''})"

@@ -1,0 +1,161 @@
+"""The tests of one rate at one review.
+
+A stage counts its first subjects in order of enrolment, and is judged once. So the design's exact error holds
+whenever the reviews fall, and however many there are.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from hashlib import sha256
+from itertools import accumulate, pairwise
+from typing import Any
+
+from app.ledger.drawing import Drawing
+from app.ledger.judging import Judgement
+from app.ledger.looks import CountedStage
+from app.ledger.proposals import ProposedLook, Refused
+from app.ledger.state import State
+from app.rules.base.judgement.conclusions import Conclusions
+from app.rules.base.judgement.judge import RuleJudge
+from app.rules.base.judgement.needs import RuleContext, Tally
+from app.rules.one_sample.design.stages import Staged
+from app.rules.one_sample.fields import OneSampleRule
+from app.rules.one_sample.judgement.results import OneSampleResult, OneSampleStored
+from app.stats.estimable import NotEstimable
+from app.stats.exact.stage_designs import chances_above, chances_of_reaching
+from app.stats.exact.stages import Stage, StagedEstimate, infer_after_stages, last_stage_within
+from app.stats.sequential.design import Tested
+
+_USUAL_TAIL = 0.025
+
+
+class OneSampleJudge(RuleJudge[OneSampleRule, OneSampleStored]):
+    stored = OneSampleStored
+
+    def looks(self) -> Iterator[ProposedLook]:
+        return (each.proposal for each in self._due.values() if each.proposal)
+
+    def results(self, judgement: Judgement, state: State, earlier: Mapping[str, Any]) -> dict[str, Any]:
+        return {"one_sample": {name: each.result(judgement.drawing(name)) for name, each in self._due.items()}}
+
+    @staticmethod
+    def conclusions(stored: OneSampleStored) -> Conclusions:
+        has_crossed = any(each.outcome != "continue" for each in stored.one_sample.values())
+        return Conclusions(judged=frozenset(stored.one_sample), has_crossed=has_crossed)
+
+    @cached_property
+    def _due(self) -> dict[str, "_Today"]:
+        context = self.context
+        is_due = context.today.ends_trial or {"efficacy", "futility"} & set(context.occasion.tests)
+        return {name: _Today(context, name, rule) for name, rule in self.rules.items() if is_due}
+
+
+@dataclass(frozen=True)
+class _Today:
+    context: RuleContext
+    name: str
+    rule: OneSampleRule
+
+    @cached_property
+    def staged(self) -> Staged:
+        return Staged.in_plan(self.context.plan, self.rule)
+
+    @cached_property
+    def tally(self) -> Tally:
+        return self.context.needs.counts.outcomes_in_order(self.rule.endpoint, self.rule.arms)
+
+    @cached_property
+    def proposal(self) -> ProposedLook | None:
+        """The look at the stages that have been reached since the last one judged, if there are any."""
+        new = self._new_stages()
+        if not new:
+            return None
+        last, planned = new[-1].stage, self.staged.stages[-1]
+        return ProposedLook(
+            test=self.name,
+            when=self.context.today,
+            digest=sha256(bytes(self.tally.had[: last.n])).hexdigest(),
+            information=last.n,
+            maximum=planned.n,
+            tests=Tested(),
+            is_final=last.n >= planned.n or (self.context.today.ends_trial and new[-1].outcome != "futility"),
+            stages=tuple(new),
+            is_binding=self.staged.is_binding,
+            outcome=new[-1].outcome,
+        )
+
+    def result(self, drawing: Drawing) -> OneSampleResult:
+        judged = [each for look in drawing.looks for each in look.stages]
+        outcome = judged[-1].outcome if judged else "continue"
+        is_final = any(look.is_last for look in drawing.looks)
+        ahead = [] if is_final else self._after(judged)
+        stages = [*(each.stage for each in judged), *ahead]
+        admission = drawing.admission
+        return OneSampleResult(
+            counts=self.tally.counts,
+            running=list(accumulate(map(int, self.tally.had))),
+            population=self.tally.population,
+            judged=judged,
+            ahead=ahead,
+            outcome=outcome,
+            is_final=is_final,
+            error=self.staged.error(stages),
+            is_shortened=is_final and judged[-1].stage.n < self.staged.stages[-1].n,
+            untested=NotEstimable(admission.reason) if self.proposal and isinstance(admission, Refused) else None,
+            after_stopping=self._after_stopping(judged) if is_final or outcome != "continue" else None,
+            **self._beliefs(),
+        )
+
+    def _new_stages(self) -> list[CountedStage]:
+        state, staged, reached = self.context.state, self.staged, len(self.tally.had)
+        account = state.drawn_on[self.name]
+        past = [each for look in account.looks for each in look.stages]
+        has_failed = bool(past) and past[-1].outcome == "futility"
+        is_short = self.context.today.ends_trial and reached < staged.stages[-1].n
+        if account.rejection or account.is_settled or (has_failed and (state.is_stopped or is_short)):
+            return []
+        new: list[CountedStage] = []
+        for stage in (each for each in self._after(past) if each.n <= reached):
+            new.append(self._counted(stage))
+            # Once the board has gone on past a failed stage, only a success ends the judging before today's last.
+            if new[-1].outcome == "efficacy" or (new[-1].outcome == "futility" and not has_failed):
+                return new
+        if is_short and reached > (past[-1].stage.n if past else 0):
+            earlier = [each for each in new if each.stage.n < reached]
+            before = [each.stage for each in (*past, *earlier)]
+            return [
+                *earlier,
+                self._counted(last_stage_within(before, reached, null_rate=staged.null, alpha=staged.level)),
+            ]
+        return new
+
+    def _after(self, judged: Sequence[CountedStage]) -> list[Stage]:
+        return [stage for stage in self.staged.stages if stage.n > (judged[-1].stage.n if judged else 0)]
+
+    def _counted(self, stage: Stage) -> CountedStage:
+        return CountedStage(stage=stage, successes=self.staged.good_count(sum(self.tally.had[: stage.n]), stage.n))
+
+    def _after_stopping(self, judged: Sequence[CountedStage]) -> StagedEstimate | NotEstimable:
+        *earlier, last = judged
+        if any(each.outcome != "continue" for each in earlier):
+            return NotEstimable("the trial went on after crossing a bound")
+        if any(
+            not 0 <= later.successes - each.successes <= later.stage.n - each.stage.n
+            for each, later in pairwise(judged)
+        ):
+            return NotEstimable("the outcomes of an earlier stage have changed since it was judged")
+        stages, tail = [each.stage for each in judged], self.rule.alpha or _USUAL_TAIL
+        found = infer_after_stages(stages, last.successes, null_rate=self.staged.null, tail=tail)
+        low, high = sorted(map(self.staged.good_rate, found.interval))
+        return replace(found, unbiased=self.staged.good_rate(found.unbiased), interval=(low, high))
+
+    def _beliefs(self) -> dict[str, float]:
+        staged, counts = self.staged, self.tally.counts
+        if self.rule.method != "bayesian" or not counts.n:
+            return {}
+        good, last = staged.good_count(counts.events, counts.n), staged.stages[-1]
+        beliefs = {"probability": float(chances_above(counts.n, rate=staged.null, prior=staged.prior)[good])}
+        if counts.n < last.n:
+            beliefs["predictive"] = float(chances_of_reaching(counts.n, last=last, prior=staged.prior)[good])
+        return beliefs

@@ -1,0 +1,118 @@
+"""What a test of one rate says today, in sentences."""
+
+from collections.abc import Iterator
+
+from app.document.blocks import Verdict
+from app.document.numbers import because, chance, confidence, listed, out_of, p_equals, percent, span, stated_percent
+from app.ledger.state import State
+from app.rules.base.outline import PlanOutline
+from app.rules.base.report.cautions import Cautions, qualified
+from app.rules.base.report.history import amendments_to
+from app.rules.base.report.verdicts import TONES
+from app.rules.base.report.words import has_ended
+from app.rules.one_sample.design.designer import label_of_count
+from app.rules.one_sample.design.stages import Staged
+from app.rules.one_sample.fields import OneSampleRule
+from app.rules.one_sample.judgement.results import OneSampleResult
+from app.stats.binary.one_rate import clopper_pearson_interval
+from app.stats.estimable import NotEstimable
+from app.stats.exact.stages import Stage
+
+
+def one_sample_verdict(plan: PlanOutline, name: str, result: OneSampleResult, cautions: Cautions) -> Verdict:
+    rule, state = plan.rules_of(OneSampleRule)[name], cautions.state
+    staged, doubts = Staged.in_plan(plan, rule), cautions.beside([state.drawn_on[name]])
+    if rule.alpha and result.error > rule.alpha * (1 + 1e-9) and result.outcome == "efficacy":
+        doubts.append(f"The stages' exact type I error is above the plan's {rule.alpha:g}.")
+    sentences = [
+        *_seen(rule, result),
+        *_stages(staged, result),
+        *_going_on(staged, result, state),
+        *_inference(result),
+        *amendments_to(state, name),
+    ]
+    if result.judged and not (result.is_final or has_ended(state)):
+        sentences.append(
+            "The plan's bounds are open, so a recommendation tells the sponsor on which side the count lies."
+        )
+    return Verdict(
+        tone=qualified(TONES[result.outcome], doubts),
+        headline=f"{label_of_count(plan, rule)}: {_headline(rule, result, has_ended(state))}",
+        sentences=[*sentences, *doubts],
+    )
+
+
+def _headline(rule: OneSampleRule, result: OneSampleResult, is_over: bool) -> str:
+    null = stated_percent(rule.null_rate)
+    if result.outcome == "efficacy":
+        return f"the efficacy bound is crossed, for a rate better than {null}"
+    if result.outcome == "futility":
+        return "the futility bound is crossed"
+    if result.is_final or is_over:
+        return f"the efficacy bound is not crossed, so a rate better than {null} is not shown"
+    return "no bound is crossed" if result.judged else "the first stage has not been reached"
+
+
+def _seen(rule: OneSampleRule, result: OneSampleResult) -> Iterator[str]:
+    counts = result.counts
+    if not counts.n:
+        yield "No subject has an outcome yet."
+        return
+    interval = span(clopper_pearson_interval(counts), percent)
+    yield f"So far it is {out_of(counts.events, counts.n)} (ordinary 95% interval {interval})."
+    if result.probability is not None:
+        ahead = "" if result.predictive is None else f", and that of success at the end is {chance(result.predictive)}"
+        yield f"The probability of beating {stated_percent(rule.null_rate)} is {chance(result.probability, 2)}{ahead}."
+
+
+def _stages(staged: Staged, result: OneSampleResult) -> Iterator[str]:
+    if result.judged:
+        last = result.judged[-1]
+        events, n = staged.good_count(last.successes, last.stage.n), last.stage.n
+        yield f"The stage of {n:,} subjects has {events:,}; {_bounds(staged, last.stage)}."
+        if result.counts.n > n:
+            yield (
+                f"It counts the first {n:,} enrolled who have an outcome, and not the {result.counts.n - n:,} "
+                "after them."
+            )
+    for each in result.judged:
+        n, then = each.stage.n, staged.good_count(each.successes, each.stage.n)
+        if n > len(result.running) or result.running[n - 1] != then:
+            now = f"has {result.running[n - 1]:,}" if n <= len(result.running) else "has too few subjects"
+            yield f"The stage of {n:,} stands as it was judged, with {then:,}, although today's data {now}."
+    if failed := next((each for each in result.judged[:-1] if each.outcome == "futility"), None):
+        yield f"The futility bound was first crossed at the stage of {failed.stage.n:,}."
+    if result.is_shortened:
+        yield "The trial ended short of its last stage, so that bound is set again, to keep the type I error."
+    if result.untested:
+        yield f"No further stage is judged, because {because(result.untested)}."
+    elif result.ahead and result.outcome == "continue":
+        yield f"The next stage is at {result.ahead[0].n:,} subjects, where {_bounds(staged, result.ahead[0])}."
+
+
+def _going_on(staged: Staged, result: OneSampleResult, state: State) -> Iterator[str]:
+    if result.outcome == "futility" and not (result.is_final or has_ended(state)):
+        yield (
+            "Going on would raise the type I error above its level."
+            if staged.is_binding
+            else "Going on keeps the type I error."
+        )
+
+
+def _bounds(staged: Staged, stage: Stage) -> str:
+    bounds = [
+        f"{kind} takes {words}" for kind in ("efficacy", "futility") if (words := staged.bound_in_words(stage, kind))
+    ]
+    return listed(bounds) if bounds else "no bound applies"
+
+
+def _inference(result: OneSampleResult) -> Iterator[str]:
+    found = result.after_stopping
+    if isinstance(found, NotEstimable):
+        yield f"An estimate that allows for the stages is not estimable, because {because(found)}."
+    elif found:
+        opening = "Allowing" if result.is_final else "If the trial ends here, then allowing"
+        yield (
+            f"{opening} for the stages, the rate is {percent(found.unbiased)} ({confidence(found.level)} interval "
+            f"{span(found.interval, percent)}; one-sided {p_equals(found.p)})."
+        )

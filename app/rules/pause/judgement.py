@@ -1,0 +1,72 @@
+"""The pause rules on one snapshot. They are judged afresh each time, so that a corrected record counts."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any
+
+from app.ledger.judging import Judgement
+from app.ledger.state import State
+from app.record import Record
+from app.rules.base.judgement.judge import RuleJudge
+from app.rules.base.judgement.needs import CountNeeds, Tally
+from app.rules.base.outline import PlanOutline
+from app.rules.pause.design import counted_apart
+from app.rules.pause.fields import PauseRule
+from app.stats.binary.counts import Counts
+
+
+class PauseCount(Record):
+    arms: tuple[str, ...]
+    kind: str | None
+    """The term or the organ class, where the rule counts each by itself."""
+    count: int
+    subjects: int
+    """All who are counted in these arms."""
+
+
+class PauseResult(Record):
+    counts: list[PauseCount]
+    """All that meet the rule, and the highest of the others. The highest comes first."""
+    is_met: bool
+    population: str
+    not_judged: Counts
+
+
+class PauseStored(Record):
+    pauses: dict[str, PauseResult] = {}
+
+
+_MOST_UNMET = 5
+
+
+def judge_pause(plan: PlanOutline, name: str, rule: PauseRule, needs: CountNeeds) -> PauseResult:
+    tallies = {arms: needs.group_in_order(name, 0, arms) for arms in counted_apart(plan, rule)}
+    counts = [each for arms, tally in tallies.items() for each in _counts(rule, arms, tally)]
+    counts.sort(key=lambda each: -each.count)
+    met, first = sum(each.count >= rule.at_least for each in counts), next(iter(tallies.values()))
+    return PauseResult(
+        counts=counts[: met + _MOST_UNMET], is_met=met > 0, population=first.population, not_judged=first.not_judged
+    )
+
+
+def _counts(rule: PauseRule, arms: tuple[str, ...], tally: Tally) -> Iterator[PauseCount]:
+    kinds: dict[str | None, tuple[int, int]] = dict(tally.terms[rule.of_one].items()) if rule.of_one else {}
+    for kind, (subjects, events) in (kinds or {None: (tally.counts.events, tally.events)}).items():
+        yield PauseCount(
+            arms=arms, kind=kind, count=events if rule.count == "events" else subjects, subjects=tally.counts.n
+        )
+
+
+class PauseJudge(RuleJudge[PauseRule, PauseStored]):
+    stored = PauseStored
+
+    def rules_met(self, judgement: Judgement) -> Iterator[str]:
+        return (name for name, result in self._results.items() if result.is_met)
+
+    def results(self, judgement: Judgement, state: State, earlier: Mapping[str, Any]) -> dict[str, Any]:
+        return {"pauses": self._results}
+
+    @cached_property
+    def _results(self) -> dict[str, PauseResult]:
+        plan, needs = self.context.plan, self.context.needs.counts
+        return {name: judge_pause(plan, name, rule, needs) for name, rule in self.rules.items()}

@@ -1,0 +1,78 @@
+"""The toxicity bounds in the closed report, and between reviews."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from math import ceil
+
+import numpy as np
+
+from app.document.blocks import Figure, Tone, Verdict
+from app.document.figures.colours import RED
+from app.document.figures.counts import CountBound, counts_figure
+from app.document.numbers import chance, out_of, stated_percent
+from app.rules.base.judgement.needs import CountNeeds
+from app.rules.base.labels import among_whom
+from app.rules.base.outline import PlanOutline
+from app.rules.base.report.counted import ADVICE_DISCLOSES, met_before, not_judged
+from app.rules.base.report.sections import RuleReport, RuleSection
+from app.rules.toxicity.design import alert_count, planned_subjects
+from app.rules.toxicity.fields import ToxicityRule
+from app.rules.toxicity.judgement import ToxicityResult, ToxicityStored, judge_toxicity
+
+_MOST_DRAWN = 400
+
+
+class ToxicityReport(RuleReport[ToxicityRule, ToxicityStored]):
+    def safety_sections(self) -> Iterator[RuleSection]:
+        plan = self.context.plan
+        for name, result in self.stored.toxicity.items():
+            rule = self.rules[name]
+            earlier = met_before(self.context.record.state, rule, is_met=result.met_at is not None)
+            yield RuleSection(
+                [_verdict(plan, rule, result, earlier)], [_figure(plan, rule, result)] if result.counts.n else []
+            )
+
+    @staticmethod
+    def between_reviews(plan: PlanOutline, rules: Mapping[str, ToxicityRule], needs: CountNeeds) -> Iterator[Verdict]:
+        return (_verdict(plan, rule, judge_toxicity(plan, name, rule, needs), ()) for name, rule in rules.items())
+
+
+def _verdict(plan: PlanOutline, rule: ToxicityRule, result: ToxicityResult, earlier: Iterable[str]) -> Verdict:
+    counts, rate = result.counts, stated_percent(rule.rate)
+    subject, left_out = rule.events.label + among_whom(plan, rule.arms), list(not_judged(result.not_judged))
+    if not counts.n:
+        sentences = left_out or ["No subject is counted yet."]
+        return Verdict(
+            tone="notice", headline=f"{subject}: the toxicity bound is not judged", sentences=[*sentences, *earlier]
+        )
+    needed = "no count would reach the bound" if result.bound is None else f"the bound is {result.bound:,}"
+    sentences = [f"It is {out_of(counts.events, counts.n)}, where {rate} is acceptable. Among that many, {needed}."]
+    if result.probability is not None:
+        sentences.append(f"The probability that the rate exceeds {rate} is {chance(result.probability)}.")
+    if result.met_at and result.met_at < counts.n:
+        sentences.append(f"In order of enrolment, the count first reached its bound at subject {result.met_at:,}.")
+    tone: Tone = "alert" if result.met_at else "notice" if left_out else "plain"
+    return Verdict(
+        tone=tone,
+        headline=f"{subject}: the toxicity bound is {'reached' if result.met_at else 'not reached'}",
+        sentences=[*sentences, *left_out, *earlier, *([ADVICE_DISCLOSES] if result.met_at else [])],
+    )
+
+
+def _figure(plan: PlanOutline, rule: ToxicityRule, result: ToxicityResult) -> Figure:
+    n = result.counts.n
+    right = max(n, min(planned_subjects(plan, rule), 2 * n))
+    sizes = (*range(1, right, ceil(right / _MOST_DRAWN)), right)
+    points = [(size, count) for size in sizes if (count := alert_count(plan, rule, size))]
+    running = np.searchsorted(result.event_places, np.arange(1, n + 1), side="right").tolist()
+    return Figure(
+        title=(
+            f"{rule.events.label}{among_whom(plan, rule.arms)}, against its bound ({result.population}; {n:,} subjects)"
+        ),
+        description=f"{result.counts.events:,} of {n:,} subjects have had the event.",
+        svg=counts_figure(
+            running,
+            [CountBound("Alert, at this count or more", RED, "up", points)],
+            counted="Subjects with the event",
+            is_stepped=True,
+        ),
+    )

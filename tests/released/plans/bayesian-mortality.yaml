@@ -1,0 +1,300 @@
+# Modelled on the analysis plan of the trial BE1116_3006, as first designed. The data is synthetic.
+title: Clotting factor concentrate in major trauma, with Bayesian monitoring
+synthetic: true
+
+arms:
+  - {name: Placebo, control: true}
+  - {name: Concentrate}
+
+subjects: {id: subject, site: site, enrolled: randomised, last_seen: last_seen}
+adverse_events:
+  term: term
+  organ_class: organ_class
+  start: start
+  serious: {column: serious, is: Y}
+  fatal: {column: fatal, is: Y}
+  related: {column: related, is: Y}
+  severity: severity
+  special_interest:
+    Thromboembolism: {column: term, is: [Deep vein thrombosis, Pulmonary embolism, Ischaemic stroke, Myocardial infarction]}
+  population: safety
+
+populations:
+  itt: {label: Intention to treat}
+  modified:
+    label: Modified intention to treat
+    where: {all: [{column: dosed, is: Y}, {column: coma_score, is_not: 15}, {column: transfused_before, is: Y}]}
+  per-protocol:
+    label: Per protocol
+    where: {all: [{column: dosed, is: Y}, {column: major_deviation, is: N}]}
+  safety: {label: Safety population, where: {column: dosed, is: Y}, arm: actual}
+
+tables:
+  stays: {file: stays}
+  transfusions: {file: transfusions}
+  medications: {file: medications}
+
+conduct:
+  death_date: died_at
+  cause_of_death: cause_of_death
+  discontinuation:
+    label: Left the trial early
+    reason: reason_for_stopping
+    completed: {column: completed, is: Y}
+  deviations:
+    category: deviation
+    major: {column: major_deviation, is: Y}
+    open_categories: [Eligibility, Informed consent, Missed assessment, Prohibited medication]
+
+enrolment: {target: 8000, start: 2021-03-01, end: 2025-08-31}
+
+baseline:
+  - {column: age, label: Age (years), type: number}
+  - {column: sex, label: Sex, type: category, levels: {F: Female, M: Male}}
+  - {column: injury, label: Kind of injury, type: category}
+  - {column: systolic, label: Systolic pressure (mmHg), type: number}
+
+# A subject with no recorded death counts as alive.
+derived:
+  died_6h: {type: within, event: died_at, since: randomised_at, hours: 6}
+  died_24h: {type: within, event: died_at, since: randomised_at, hours: 24}
+  died_30d: {type: within, event: died_at, since: randomised_at, days: 30}
+  age_group: {type: bands, column: age, cuts: [18, 26, 65], labels: [Under 18, 18 to 25, 26 to 64, Over 64]}
+  severity_band: {type: bands, column: severity_score, cuts: [9, 16, 25], labels: [Mild, Moderate, Severe, Profound]}
+  coma_band: {type: bands, column: coma_score, cuts: [9, 13], labels: [8 or less, 9 to 12, 13 or more]}
+  pressure: {type: bands, column: systolic, cuts: 70}
+  bled_to_death:
+    type: cases
+    cases: [{where: {column: cause_of_death, is: Haemorrhage}, column: died_30d}, {value: N}]
+  left: {type: first-known, columns: [died_at, discharged, last_seen]}
+  days_followed: {type: duration, start: randomised_at, end: left}
+  dead:
+    type: cases
+    cases: [{where: {column: died_at, is: null}, value: N}, {value: Y}]
+  all_units: {type: from-rows, table: transfusions, take: sum, column: units}
+  units_per_hour: {type: per-hour, amount: all_units, since: randomised_at, to_hour: 24, until: died_at}
+  ventilator_free:
+    type: days-free
+    table: stays
+    where: {column: kind, is: Ventilator}
+    start: start
+    end: end
+    since: randomised
+    days: 30
+    until: left
+    zero_if: {column: dead, is: Y}
+    unknown_if: {column: reason_for_stopping, is: Withdrew consent}
+  ventilator_free_at_worst:
+    type: days-free
+    table: stays
+    where: {column: kind, is: Ventilator}
+    start: start
+    end: end
+    since: randomised
+    days: 30
+    until: left
+    zero_if: {column: dead, is: Y}
+    cut_short_if: {column: reason_for_stopping, is: Withdrew consent}
+  intensive_care_free:
+    type: days-free
+    table: stays
+    where: {column: kind, is: Intensive care}
+    start: start
+    end: end
+    since: randomised
+    days: 30
+    until: left
+    zero_if: {column: dead, is: Y}
+    unknown_if: {column: reason_for_stopping, is: Withdrew consent}
+  hospital_free:
+    type: days-free
+    start: randomised
+    end: left
+    since: randomised
+    days: 30
+    zero_if: {column: dead, is: Y}
+    unknown_if: {column: reason_for_stopping, is: Withdrew consent}
+
+endpoints:
+  six-hours:
+    {label: Death within 6 hours, type: binary, column: died_6h, better: lower, population: itt}
+  one-day:
+    {label: Death within 24 hours, type: binary, column: died_24h, better: lower, population: itt}
+  thirty-days:
+    label: Death in hospital within 30 days
+    type: binary
+    column: died_30d
+    better: lower
+    window_days: 30
+    population: itt
+  procedure:
+    label: A procedure to stop bleeding within 24 hours
+    type: binary
+    column: procedure_24h
+    better: lower
+    population: itt
+
+supporting_endpoints:
+  haemorrhage: {label: Death from haemorrhage within 30 days, type: binary, column: bled_to_death, better: lower, window_days: 30}
+  survival: {label: Time to death in hospital, type: time-to-event, time: days_followed, status: dead, better: lower}
+  blood: {label: Units of blood products per hour, type: continuous, column: units_per_hour, better: lower}
+  ventilator: {label: Ventilator-free days, type: continuous, column: ventilator_free, better: higher}
+  ventilator-at-worst: {label: "Ventilator-free days, worst case", type: continuous, column: ventilator_free_at_worst, better: higher}
+  intensive-care: {label: Days free of intensive care, type: continuous, column: intensive_care_free, better: higher}
+  hospital: {label: Hospital-free days, type: continuous, column: hospital_free, better: higher}
+  fatal-event: {label: A fatal serious adverse event, type: adverse-event, where: {column: fatal, is: Y}}
+  thromboembolism:
+    label: A thromboembolic event
+    type: adverse-event
+    where: {column: term, is: [Deep vein thrombosis, Pulmonary embolism, Ischaemic stroke, Myocardial infarction]}
+
+rules:
+  # The document leaves out its original thresholds. These are inferred from its Tables 4 to 6.
+  primary:
+    type: bayesian
+    endpoint: six-hours
+    prior:
+      control_log_odds: {mean: 0, sd: 10}
+      log_odds_ratio: {mean: 0, sd: 1}
+    success: [0.998, 0.993, 0.981]
+    futility_below: 0.08
+  one-day: {type: bayesian, endpoint: one-day, success: 0.981, after: primary}
+  thirty-days: {type: bayesian, endpoint: thirty-days, success: 0.981, after: one-day}
+  procedure: {type: bayesian, endpoint: procedure, success: 0.981, after: thirty-days}
+  # The divisor counts the board's seven reviews, not the four categories.
+  # The document does not print its background rates, so these are made up.
+  safety:
+    type: fisher
+    alpha: 0.05
+    divisor: 7
+    events:
+      - {label: Death in hospital within 30 days, endpoint: thirty-days, background: 0.24}
+      - {label: A fatal serious adverse event, where: {column: fatal, is: Y}, background: 0.05}
+      - label: A thromboembolic event
+        where: {column: term, is: [Deep vein thrombosis, Pulmonary embolism, Ischaemic stroke, Myocardial infarction]}
+        background: 0.12
+      - label: Another event of special interest
+        where: {column: term, is: [Acute respiratory distress syndrome, Multiple organ failure, Acute kidney injury]}
+        background: 0.18
+
+analyses:
+  - {type: testing-order, steps: [{rule: primary}, {rule: one-day}, {rule: thirty-days}, {rule: procedure}]}
+  - {type: comparison, title: Other populations, endpoint: six-hours, population: [modified, per-protocol]}
+  - {type: comparison, title: Secondary endpoints per protocol, endpoint: [one-day, thirty-days, procedure], population: per-protocol}
+  - type: subgroups
+    endpoint: six-hours
+    by:
+      - label: Kind of injury
+        groups:
+          Blunt: {column: injury, is: [Blunt, Both]}
+          Penetrating: {column: injury, is: [Penetrating, Both]}
+      - sex
+      - {column: age_group, label: Age (years)}
+      - {column: pressure, label: Systolic pressure (mmHg)}
+      - {column: coma_band, label: Glasgow coma score}
+      - {column: severity_band, label: Injury severity}
+      - transport
+  - {type: subgroups, title: Secondary endpoints by subgroup, endpoint: [one-day, thirty-days, procedure], by: sex}
+  - {type: kaplan-meier, title: Time to death, endpoint: survival, times: [1, 7, 30]}
+  - {type: comparison, title: Death from haemorrhage, endpoint: haemorrhage, method: bayesian}
+  - type: comparison
+    title: Blood products and days free of care
+    endpoint: [blood, ventilator, ventilator-at-worst, intensive-care, hospital]
+    method: ranks
+  - {type: counts, title: Medications, table: medications, date: date, terms: [class, drug]}
+  - type: rates
+    title: Safety against the background rates, by the normal approximation
+    section: safety
+    at: every
+    endpoint: [thirty-days, fatal-event, thromboembolism]
+    interval: normal
+    background: {thirty-days: 0.24, fatal-event: 0.05, thromboembolism: 0.12}
+  - type: rates
+    title: Safety by age group
+    section: safety
+    at: every
+    endpoint: [thirty-days, fatal-event, thromboembolism]
+    by: {column: age_group, label: Age (years)}
+
+reviews:
+  - {name: First safety review, subjects: 500, tests: safety, masked: true}
+  - {name: Second safety review, subjects: 1000, tests: safety, masked: true}
+  - {name: First interim analysis, subjects: 2000, tests: [safety, futility]}
+  - {name: Third safety review, subjects: 3000, tests: safety, masked: true}
+  - {name: Second interim analysis, subjects: 4000, tests: [safety, futility, efficacy]}
+  - {name: Fourth safety review, subjects: 5000, tests: safety, masked: true}
+  - {name: Third interim analysis, subjects: 6000, tests: [safety, futility, efficacy]}
+  - {name: Final analysis, subjects: 8000, tests: efficacy}
+
+check:
+  # Named by the mortality on placebo and the relative reduction, in per cent. `no-benefit` is 10 less 0.
+  scenarios:
+    no-benefit: {treatment: 0.1, control: 0.1}
+    10-less-10: {treatment: 0.09, control: 0.1}
+    10-less-20: {treatment: 0.08, control: 0.1}
+    10-less-30: {treatment: 0.07, control: 0.1}
+    10-less-40: {treatment: 0.06, control: 0.1}
+    8-less-0: {treatment: 0.08, control: 0.08}
+    8-less-10: {treatment: 0.072, control: 0.08}
+    8-less-20: {treatment: 0.064, control: 0.08}
+    8-less-30: {treatment: 0.056, control: 0.08}
+    8-less-40: {treatment: 0.048, control: 0.08}
+    12-less-0: {treatment: 0.12, control: 0.12}
+    12-less-10: {treatment: 0.108, control: 0.12}
+    12-less-20: {treatment: 0.096, control: 0.12}
+    12-less-30: {treatment: 0.084, control: 0.12}
+    12-less-40: {treatment: 0.072, control: 0.12}
+  stated:
+    - {source: Section 16.2.1, figure: power, scenario: no-benefit, runs: 10000, value: 1.94%}
+    - {source: Section 4.4, figure: power, scenario: 10-less-20, value: ">80%"}
+    # The printed headings of Table 4 have slipped. Its columns are those of Tables 5 and 6, less the last.
+    - source: Table 4
+      runs: 10000
+      columns:
+        - scenario
+        - {figure: stop-for-futility, review: 3}
+        - {figure: stop-for-efficacy, review: 5}
+        - {figure: stop-for-futility, review: 5}
+        - {figure: stop-for-efficacy, review: 7}
+        - {figure: stop-for-futility, review: 7}
+        - {figure: stop-for-efficacy, review: 8}
+      rows:
+        - no-benefit | 42.4% | 0.16% | 29.4% | 0.55% | 17.0% | 1.23%
+        - 10-less-10 | 17.2% |  3.3% | 14.8% |  9.8% | 15.1% | 15.2%
+        - 10-less-20 |  4.1% | 24.1% |  2.5% | 35.6% |  2.4% | 23.2%
+        - 10-less-30 |  0.6% | 69.3% |  0.1% | 26.1% | 0.13% |  3.6%
+        - 10-less-40 | 0.02% | 96.3% |  0.0% |  3.7% |  0.0% | 0.04%
+    - source: Table 5
+      runs: 10000
+      columns:
+        - scenario
+        - {figure: stop-for-futility, review: 3}
+        - {figure: stop-for-efficacy, review: 5}
+        - {figure: stop-for-futility, review: 5}
+        - {figure: stop-for-efficacy, review: 7}
+        - {figure: stop-for-futility, review: 7}
+        - {figure: stop-for-efficacy, review: 8}
+        - power
+      rows:
+        - 8-less-0   | 42.5% |  0.2% | 28.8% |  0.7% | 16.7% |  1.1% |  2.0%
+        - 8-less-10  | 19.3% |  2.7% | 17.5% |  7.0% | 15.8% | 13.0% | 22.7%
+        - 8-less-20  |  6.0% | 18.0% |  3.9% | 30.5% |  4.4% | 25.2% | 73.6%
+        - 8-less-30  |  1.1% | 55.0% |  0.2% | 33.8% |  0.2% |  8.9% | 97.6%
+        - 8-less-40  |  0.1% | 89.5% |  0.0% | 10.0% |  0.0% |  0.5% | 99.9%
+    - source: Table 6
+      runs: 10000
+      columns:
+        - scenario
+        - {figure: stop-for-futility, review: 3}
+        - {figure: stop-for-efficacy, review: 5}
+        - {figure: stop-for-futility, review: 5}
+        - {figure: stop-for-efficacy, review: 7}
+        - {figure: stop-for-futility, review: 7}
+        - {figure: stop-for-efficacy, review: 8}
+        - power
+      rows:
+        - 12-less-0  | 43.0% |  0.1% | 28.3% |  0.5% | 17.6% |  1.3% |  1.9%
+        - 12-less-10 | 14.9% |  4.7% | 12.6% | 11.4% | 14.2% | 18.1% | 34.2%
+        - 12-less-20 |  2.6% | 32.6% |  1.5% | 37.6% |  1.5% | 19.5% | 89.8%
+        - 12-less-30 |  0.3% | 80.7% |  0.0% | 17.4% |  0.0% |  1.5% | 99.6%
+        - 12-less-40 | 0.01% | 98.9% |  0.0% |  1.1% |  0.0% | 0.01% | 99.99%

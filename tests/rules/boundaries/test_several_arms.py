@@ -1,0 +1,134 @@
+"""Treatments that share a control, arms that come and go, and factors."""
+
+import pytest
+from pytest import approx
+
+from app.checking.check import check_plan
+from app.language.problems import InvalidPlan
+from app.ledger.cautions import cautions_on
+from app.stats.sequential.boundaries import plan_boundaries
+from app.stats.sequential.design import Design, PlannedLook
+from app.stats.sequential.rules import LanDeMetsOBrienFleming
+from tests.support.in_r import checked_in_r, needs_r
+from tests.support.reviews import Reviewed, bounds_rule, counts, plan_with, subjects_of
+
+ARMS = [{"name": "Control", "control": True}, {"name": "Low"}, {"name": "High"}]
+DATED = {"id": "id", "enrolled": "day"}
+
+
+def rules_for(*treatments, **fields):
+    return {name.lower(): bounds_rule(treatment=name, **fields)["primary"] for name in treatments}
+
+
+def shared(**sections):
+    families = {"doses": {"shared_control": ["low", "high"]}}
+    return plan_with(
+        sizes=(120, 225, 300), **{"arms": ARMS, "rules": rules_for("Low", "High"), "families": families} | sections
+    )
+
+
+def group(day="2024-01-01", **arms):
+    return [
+        {"arm": arm, "y": int(place < events), "day": day} for arm, (events, n) in arms.items() for place in range(n)
+    ]
+
+
+def chain(plan, *snapshots):
+    reviews = []
+    for number, snapshot in enumerate(snapshots, start=1):
+        reviews.append(Reviewed(plan, subjects_of(snapshot), number=number, after=next(reversed(reviews), None)))
+    return reviews
+
+
+def bounds(review, name):
+    return [look.standing.efficacy_z for look in review.state.drawn_on[name].looks]
+
+
+def level(n, high=0.5):
+    return group(Control=(n // 2, n), Low=(n // 2, n), High=(round(high * n), n))
+
+
+def test_the_reviews_use_the_bounds_that_hold_the_familywise_error():
+    *_, final = chain(shared(), level(40), level(75), level(100))
+    # mvtnorm 1.4.2, pmvnorm by Miwa's method.
+    assert bounds(final, "low") == approx([3.539980735, 2.575994134, 2.267095999], abs=1e-3)
+    assert cautions_on(final.state, "low") == []
+
+
+def test_once_one_is_shown_the_other_is_solved_alone_at_the_whole_alpha():
+    *_, final = chain(shared(), level(40), level(75, high=0.2), level(100, high=0.2))
+    alone = plan_boundaries(Design(schedule=tuple(map(PlannedLook, (0.4, 0.75, 1))), efficacy=LanDeMetsOBrienFleming()))
+    assert bounds(final, "low") == approx(alone.efficacy_z)
+    assert final.state.drawn_on["high"].rejection.review == "Review 2"
+
+
+def test_the_check_finds_the_familywise_error_at_alpha():
+    stated = [{"source": "Plan", "figure": "familywise-error", "value": "0.0250"}]
+    assert check_plan(shared(check={"stated": stated})).findings == []
+
+
+def test_a_dropped_arm_is_tested_no_more_and_the_others_keep_their_bounds():
+    (first,) = chain(shared(subjects=DATED), level(40))
+    dropped = {"Low": {"closed": "2024-02-01", "dropped": True, "size": 40}}
+    reviews = [{"name": f"Review {n}", "subjects": size} for n, size in enumerate((120, 190, 240), start=1)]
+    amended = shared(subjects=DATED, arm_changes=dropped, reviews=reviews)
+    later = [*level(40), *group("2024-06-01", Control=(17, 35), High=(17, 35))]
+    second = Reviewed(amended, subjects_of(later), number=2, after=first)
+    assert (list(second.closed.boundaries), len(second.state.retired)) == (["high"], 0)
+    assert bounds(second, "high") == approx([3.539980735, 2.575994134], abs=1e-3)
+    assert "the arm has been dropped" in second.text
+    assert second.closed.endpoints["primary"].contrasts["Low"].groups["Control"].n == 40
+
+
+def test_an_added_arm_is_compared_with_the_controls_of_its_own_time():
+    rules = rules_for("Low") | rules_for("High", looks={"Review 1": 80, "Review 2": 160})
+    added = {"High": {"joined": "2024-06-01", "size": 80}}
+    plan = plan_with(sizes=(200, 400), arms=ARMS, rules=rules, subjects=DATED, arm_changes=added)
+    early = group(Control=(36, 40), Low=(36, 40), High=(0, 1))
+    review = Reviewed(plan, subjects_of([*early, *group("2024-06-01", Control=(8, 40), Low=(8, 40), High=(8, 40))]))
+    assert (review.closed.boundaries["high"].z, review.closed.boundaries["high"].information) == (approx(0), 80)
+    assert "8/40 (20.0%) on Control" in review.text
+    assert review.closed.arm_cautions[0].startswith("High has 1 subject")
+
+
+CELLS = [{"name": "Neither", "control": True}, {"name": "Aspirin"}, {"name": "Heparin"}, {"name": "Both"}]
+FACTORS = {
+    "Any aspirin": {"given": ["Aspirin", "Both"], "against": ["Neither", "Heparin"], "control": "No aspirin"},
+    "Any heparin": {"given": ["Heparin", "Both"], "against": ["Neither", "Aspirin"], "control": "No heparin"},
+}
+
+
+def factorial():
+    plan = plan_with(sizes=(200, 400), arms=CELLS, factors=FACTORS, rules=rules_for(*FACTORS))
+    return Reviewed(plan, subjects_of(group(Neither=(25, 50), Aspirin=(24, 50), Heparin=(26, 50), Both=(8, 50))))
+
+
+def test_a_factor_is_compared_over_all_the_arms_with_a_test_of_interaction():
+    review = factorial()
+    pooled = Reviewed(plan_with(sizes=(200, 400), rules=bounds_rule()), counts((32, 100), (51, 100)))
+    aspirin = review.closed.boundaries["any aspirin"]
+    assert (aspirin.z, aspirin.information, aspirin.maximum) == (approx(pooled.rule.z), 200, 400)
+    assert review.closed.endpoints["primary"].factors["Any aspirin"].interaction_p < 0.05
+    assert "Its effect may differ with the other treatments" in review.text
+
+
+@pytest.mark.parametrize(
+    ("sections", "message"),
+    [
+        ({"rules": rules_for("Low") | rules_for("High", efficacy={"method": "lan-demets-pocock"})}, "one `efficacy`"),
+        (
+            {"subjects": DATED, "arm_changes": {"High": {"joined": "2024-06-01", "size": 50}}},
+            "only some of the controls",
+        ),
+        ({"arm_changes": {"Low": {"closed": "2024-06-01", "dropped": True, "size": 50}}}, "subjects.enrolled"),
+    ],
+)
+def test_what_would_break_the_shared_bound_is_refused(sections, message):
+    with pytest.raises(InvalidPlan, match=message):
+        shared(**sections)
+
+
+@needs_r
+def test_r_agrees(tmp_path):
+    _, second = chain(shared(), level(44), level(70))
+    assert "familywise error so far" in checked_in_r(tmp_path, second, factorial())

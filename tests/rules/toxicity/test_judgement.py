@@ -1,0 +1,65 @@
+"""Toxicity bounds, at reviews and between them."""
+
+import pytest
+from pytest import approx
+
+from app.checking.check import check_plan
+from app.rules.toxicity.design import alert_count
+from app.stats.exact.toxicity import toxicity_bounds
+from tests.support.in_r import checked_in_r, needs_r
+from tests.support.pause_trial import plan_of, reviewed, watched
+
+CONTINUOUS = {"type": "toxicity", "rate": 0.2, "alpha": 0.05, "subjects": 30}
+BAYESIAN = {"type": "toxicity", "rate": 0.04, "method": "bayesian", "above": 0.9}
+TABLE = {"type": "toxicity", "rate": 0.2, "method": "table", "stop_at": {"6": 2, "12": 4}}
+
+
+def events(*subjects):
+    return [(subject, "Anaemia", 4) for subject in subjects]
+
+
+def result(rule, *subjects):
+    return reviewed(plan_of(rule), *events(*subjects)).closed.toxicity["watch"]
+
+
+def test_a_continuous_bound_is_that_of_the_calculator_and_goes_on_past_its_size():
+    plan = plan_of(CONTINUOUS)
+    found = [alert_count(plan, plan.rules["watch"], n) for n in range(1, 61)]
+    assert tuple(found[:30]) == toxicity_bounds(n=30, rate=0.2, alpha=0.05).stop_at
+    assert found[30:] == sorted(found[30:])
+
+
+def test_a_crossing_between_two_snapshots_is_not_lost():
+    early, spread = result(CONTINUOUS, 1, 2, 3), result(CONTINUOUS, 1, 10, 20)
+    assert (early.met_at, spread.met_at) == (3, None)
+    assert watched(plan_of(CONTINUOUS), *events(1, 2, 3), keyed=0).alerts
+
+
+def test_a_bayesian_alert_goes_by_the_totals():
+    # R: pbeta(0.04, 1 + 1:2, 21 - 1:2, lower.tail = FALSE)
+    one, two = result(BAYESIAN, 1), result(BAYESIAN, 1, 2)
+    assert (one.probability, two.probability) == approx((0.79560438, 0.95030523), abs=1e-7)
+    assert (one.met_at, two.met_at, two.bound) == (None, 20, 2)
+
+
+def test_a_flat_prior_raises_no_alert_before_any_event():
+    plan = plan_of(BAYESIAN)
+    assert alert_count(plan, plan.rules["watch"], 1) == 1
+
+
+@pytest.mark.parametrize(("n", "count"), [(1, None), (6, 2), (7, 4), (12, 4), (20, 7)])
+def test_a_table_applies_up_to_each_size_and_keeps_its_last_share(n, count):
+    plan = plan_of(TABLE)
+    assert alert_count(plan, plan.rules["watch"], n) == count
+
+
+def test_the_check_holds_the_false_alerts_to_alpha():
+    _, chances = check_plan(plan_of(CONTINUOUS)).tables
+    assert 0.04 < chances.rows[1].cells[0].value <= 0.05
+
+
+@needs_r
+def test_r_agrees(tmp_path):
+    reviews = [reviewed(plan_of(rule), *events(1, 5, 9)) for rule in (CONTINUOUS, BAYESIAN | {"arms": "Treatment"})]
+    assert "posterior probability" in checked_in_r(tmp_path, *reviews)
+    assert "the toxicity bound is reached" in reviews[1].text

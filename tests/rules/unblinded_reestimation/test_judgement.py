@@ -1,0 +1,134 @@
+"""A size from the interim effect, the final test that follows, and a size that the board chooses."""
+
+from math import ceil, sqrt
+
+import pytest
+from pytest import approx
+from scipy.stats import norm
+
+from app.checking.check import check_plan
+from app.language.problems import InvalidPlan
+from app.ledger.adaptations import BOARD, Adaptation
+from app.ledger.cautions import cautions_on
+from app.reports.disclosure import what_the_sponsor_learns
+from tests.support.in_r import checked_in_r, needs_r
+from tests.support.reviews import BINARY, Reviewed, bounds_rule, counts, plan_with
+
+EXPECTING = BINARY | {"expected": {"treatment": 0.3, "control": 0.5}}
+INTERIM = counts((19, 50), (25, 50))
+SIZE = {"type": "unblinded-reestimation", "boundaries": "primary", "target_power": 0.8, "maximum": 800}
+SUMMED = {"efficacy": {"method": "stated", "p": 0.01, "final": "adjusted"}}
+
+
+def plan_of(bounds=None, **fields):
+    return plan_with(endpoint=EXPECTING, rules=bounds_rule(**bounds or {}) | {"size": SIZE | fields})
+
+
+def result(review):
+    return review.closed.unblinded_reestimation["size"]
+
+
+def final_after(first, treatment, control, adaptations=None):
+    adaptations = first.closed.proposals if adaptations is None else adaptations
+    return Reviewed(first.plan, counts(treatment, control), number=2, after=first, adaptations=adaptations)
+
+
+def second_stage_z(first, final):
+    ordinary, size = final.comparison.statistic.z, final.rule.information
+    return (ordinary * sqrt(size) - first.rule.z * 10) / sqrt(size - 100)
+
+
+def test_the_size_gives_the_conditional_power_and_the_stages_keep_their_weights():
+    first = Reviewed(plan_of(), INTERIM)
+    z, bound = first.rule.z, first.bounds()[-1]
+    assert result(first).size == ceil(100 + 100 * ((bound * sqrt(2) - z + norm.ppf(0.8)) / z) ** 2)
+    final = final_after(first, (85, 230), (112, 230))
+    assert final.rule.z == approx((z + second_stage_z(first, final)) / sqrt(2))
+    assert (final.bounds()[-1], final.rule.outcome, final.verdict.tone) == (approx(bound), "efficacy", "good")
+    low, high = final.rule.after_resizing.interval
+    assert low < final.rule.after_resizing.median_unbiased < high < 0
+    assert final.rule.after_resizing.p_benefit == approx(final.rule.after_stopping.p_benefit)
+
+
+@pytest.mark.parametrize("events", [97, 99, 101, 103, 105])
+def test_the_sum_of_p_values_decides_and_its_interval_agrees(events):
+    first = Reviewed(plan_of(SUMMED, test="sum-of-p"), INTERIM)
+    final = final_after(first, (events, 250), (122, 250))
+    is_under = norm.sf(first.rule.z) + norm.sf(second_stage_z(first, final)) <= 0.01 + sqrt(0.03)
+    assert (final.rule.outcome == "efficacy") == is_under == (final.rule.after_resizing.interval[1] < 0)
+    assert final.looks[-1].spent == approx(0.025)
+
+
+def test_the_size_may_fall_and_a_hopeless_result_suggests_futility():
+    plan = plan_of(
+        {"efficacy": {"method": "final-only"}}, aim="power", minimum=120, maximum=300, futile_above_maximum=True
+    )
+    strong, weak = Reviewed(plan, counts((12, 50), (26, 50))), Reviewed(plan, counts((23, 50), (25, 50)))
+    assert (result(strong).size, strong.closed.proposals[0].size) == (120, 120)
+    assert (result(weak).is_futile, weak.closed.proposals) == (True, [])
+
+
+def test_the_chair_is_told_what_the_size_gives_away():
+    def told(step):
+        review = Reviewed(plan_of(step=step), INTERIM)
+        return " ".join(what_the_sponsor_learns(review.plan, review.results))
+
+    assert "all but gives away" in told(1)
+    assert "all but gives away" not in told(300)
+
+
+def boards_choice(size):
+    return [Adaptation(rule=BOARD, kind="size", review=1, text="Another size.", size=size, target=size, replaces=200)]
+
+
+def test_a_combined_test_holds_at_a_size_of_the_boards_own():
+    final = final_after(Reviewed(plan_of(), INTERIM), (50, 150), (80, 150), boards_choice(300))
+    assert (final.verdict.tone, cautions_on(final.state, "primary")) == ("good", [])
+    assert "its type I error still holds" in final.text
+
+
+@pytest.mark.parametrize(
+    "zone",
+    [
+        {},
+        {
+            "zone": {
+                "type": "promising-zone",
+                "boundaries": "primary",
+                "zone": [0.3, 0.8],
+                "target_power": 0.8,
+                "maximum": 400,
+            }
+        },
+    ],
+)
+def test_any_other_test_is_cautioned_after_a_size_of_the_boards_own(zone):
+    first = Reviewed(plan_with(rules=bounds_rule() | zone), INTERIM)
+    final = final_after(first, (50, 150), (80, 150), boards_choice(300))
+    assert (final.rule.outcome, final.verdict.tone) == ("efficacy", "notice")
+    assert "The board chose the size of 300" in final.text
+
+
+@pytest.mark.parametrize(
+    ("bounds", "fields"), [({}, {}), (SUMMED, {"test": "sum-of-p"}), ({}, {"assuming": "expected", "step": 100})]
+)
+def test_the_check_finds_alpha_held(bounds, fields):
+    table = next(each for each in check_plan(plan_of(bounds, **fields)).tables if "with “size”" in each.title)
+    null, expected = ([cell.value for cell in row.cells] for row in table.rows)
+    assert null[1] == approx(0.025, abs=1e-5)
+    assert expected[0] > 0.83
+
+
+def test_a_sum_is_refused_where_an_earlier_review_tests_efficacy():
+    with pytest.raises(InvalidPlan, match="Use `inverse-normal`"):
+        plan_with(sizes=(50, 100, 200), rules=bounds_rule() | {"size": SIZE | {"test": "sum-of-p"}})
+
+
+@needs_r
+def test_r_agrees(tmp_path):
+    firsts = [
+        Reviewed(plan, INTERIM)
+        for plan in (plan_of(), plan_of(SUMMED, test="sum-of-p"), plan_of(aim="power", assuming="expected"))
+    ]
+    printed = checked_in_r(tmp_path, *firsts, *(final_after(first, (85, 230), (112, 230)) for first in firsts))
+    assert all(what in printed for what in ("weighted z", "sum of p-values on the bound", "log of the size needed"))
