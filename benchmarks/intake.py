@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from app.intake.arrangement import Upload, read_uploads
-from app.intake.blinding import arm_columns
+from app.intake.blinding import suspect_columns
 from app.intake.snapshot import read_snapshot
 from app.plans.loading import load_plan
 from app.plans.plan import Plan
@@ -79,7 +79,7 @@ def events(rows: int) -> bytes:
 def read_and_check(plan: Plan, files: list[bytes]) -> None:
     """As for a data manager's upload."""
     tables = read_uploads(plan, [Upload(f"{number}.csv", content) for number, content in enumerate(files)])
-    assert not arm_columns(plan, tables)
+    assert not suspect_columns(plan, tables)
     assert read_snapshot(plan, tables, _CUTOFF, split_key=False, sort=False).findings
 
 

@@ -1,6 +1,7 @@
 """A snapshot against the one before it. A digest holds what that takes, and no arm."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, Self
@@ -13,6 +14,9 @@ from pydantic import BaseModel
 from app.endpoints.base.components import component_of
 from app.endpoints.base.fields import Endpoint
 from app.intake.accounting import Origin
+from app.intake.files import Table
+from app.intake.mended_mapping import mended_columns
+from app.intake.roles import KEY, SUBJECTS
 from app.intake.snapshot import Intake
 from app.plans.plan import Plan
 from app.tables.findings import MOST_ROWS_LISTED, Finding, quoted
@@ -33,7 +37,7 @@ class Comparison(BaseModel):
     added: int
     gone: int
     changed: dict[str, int | None]
-    """By endpoint's label: subjects whose known outcome is now another or unknown. None if the plan redefined it."""
+    """By endpoint's label: subjects whose known outcome is now another or unknown. None if it was not compared."""
     adverse_events: tuple[int, int] | None
     """Before and now."""
     findings: list[Finding]
@@ -81,6 +85,7 @@ class Digest:
             "cutoff": data.cutoff and data.cutoff.isoformat(),
             "events": len(data.adverse_events.rows) if data.adverse_events else None,
             "endpoints": {name: _definition(each.endpoint) for name, each in sources.items()},
+            "mapping": {table.section: table.columns for table in intake.tables if table.section != KEY},
         }
         return cls(pd.DataFrame(columns, index=data.subjects.index), about)
 
@@ -100,16 +105,21 @@ def _definition(endpoint: Endpoint) -> str:
     return endpoint.model_dump_json(include=_DEFINING | (endpoint.outcome_fields - _NOT_DEFINING))
 
 
-def compare(plan: Plan, intake: Intake, before: Digest) -> Comparison:
-    now = Digest.of(plan, intake)
+def compare(plan: Plan, intake: Intake, before: Digest, tables: Sequence[Table] = ()) -> Comparison:
+    """Compare a snapshot with the digest of an earlier one. The `tables` show whether its mapping was mended."""
+    now, mended = Digest.of(plan, intake), mended_columns(plan, intake.tables, before.about.get("mapping"), tables)
     gone = before.outcomes.index.difference(now.outcomes.index)
     earlier = before.outcomes.reindex(now.outcomes.index)
     since = f"the snapshot of {before.about['cutoff']}"
-    findings = [_gone(intake, gone, since)] if len(gone) else []
+    findings = [each.finding(since) for each in mended]
+    # Under other identifiers, nobody can be followed from one snapshot to the next.
+    is_relabelled = any(each.section == SUBJECTS and each.name == plan.subjects.id for each in mended)
+    findings += [_gone(intake, gone, since)] if len(gone) and not is_relabelled else []
     sources = _sources(plan, intake)
     changed: dict[str, int | None] = dict.fromkeys(each.label for each in sources.values())
     for name, source in sources.items():
-        if before.about["endpoints"].get(name) == now.about["endpoints"][name]:
+        is_remapped = is_relabelled or any(each.is_read_by(plan, source.endpoint) for each in mended)
+        if before.about["endpoints"].get(name) == now.about["endpoints"][name] and not is_remapped:
             subjects = earlier.index[_has_changed(name, source.endpoint, earlier, now.outcomes)]
             changed[source.label] = len(subjects)
             findings += [_changed(source.origin, source.label, subjects, since)] if len(subjects) else []

@@ -1,18 +1,21 @@
 """What the upload page shows of the files, and the mapping that it proposes."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
 from pydantic import BaseModel
 
 from app.endpoints.open import reader_of
+from app.intake.arm_hints import ArmHints
 from app.intake.choices import ColumnMapping, Picked
 from app.intake.files import Table
 from app.intake.picking import as_role, is_same, pick
-from app.intake.roles import ADVERSE_EVENTS, KEY, SUBJECTS, key_role, roles_of
+from app.intake.roles import ADVERSE_EVENTS, KEY, SUBJECTS, key_role, outcome_columns, roles_of
 from app.language.arm_names import is_named_like_an_arm
 from app.plans.plan import Plan
 from app.tables.likeness import Wanted, likeness
+from app.tables.outcome_names import names_the_outcome
 from app.tables.role import Role
 from app.tables.sheet import column_in
 
@@ -35,6 +38,8 @@ class Match(BaseModel):
     name: str
     column: str | None
     how: Literal["same", "standard", "chosen", "proposed", "lacking"]
+    outcome: str | None = None
+    """The label of the endpoint whose outcome it holds."""
 
 
 class RolePreview(BaseModel):
@@ -107,8 +112,8 @@ def _likeliest(plan: Plan, role: Role, tables: list[Table], picked: Picked, *, i
 def _matches(plan: Plan, role: Role, table: Table, picked: Picked) -> list[Match]:
     found = {name: column_in(table, name) for name in role.columns}
     proposed = _proposed(plan, role, table, found)
-    chosen = {name.casefold() for name in picked.columns}
-    return [
+    chosen, outcomes = {name.casefold() for name in picked.columns}, outcome_columns(plan, role.section)
+    matches = [
         Match(name=name, column=proposed.get(name), how="proposed" if name in proposed else "lacking")
         if column is None
         else Match(name=name, column=column, how="same")
@@ -116,23 +121,34 @@ def _matches(plan: Plan, role: Role, table: Table, picked: Picked) -> list[Match
         else Match(name=name, column=column, how="chosen" if name.casefold() in chosen else "standard")
         for name, column in found.items()
     ]
+    return [match.model_copy(update={"outcome": outcomes.get(match.name.casefold())}) for match in matches]
 
 
 def _proposed(plan: Plan, role: Role, table: Table, found: dict[str, str | None]) -> dict[str, str]:
-    """The likeliest pairs first, and no column twice."""
+    """The likeliest pairs first, and no column twice. An outcome is proposed only where one column plainly names it."""
     known = {wanted.name: wanted for wanted in _wanted(plan, role)}
-    free = [
-        column
-        for column in table.frame.columns[:_COLUMNS_TRIED]
-        if column not in found.values() and (role.section == KEY or not is_named_like_an_arm(column))
-    ]
-    scores = [
-        (likeness(known.get(name, Wanted(name)), table, column), name, column)
-        for name in found
-        if found[name] is None
+    lacking = [known.get(name, Wanted(name)) for name in found if found[name] is None]
+    free = [column for column in table.frame.columns[:_COLUMNS_TRIED] if lacking and column not in found.values()]
+    if role.section != KEY:
+        hints = ArmHints.of(plan)
+        free = [each for each in free if not (is_named_like_an_arm(each) or hints.suggest_the_arm(table, each))]
+    outcomes = outcome_columns(plan, role.section).keys() - {(role.subject or "").casefold()}
+    plain = [
+        (wanted.name, column)
+        for wanted in lacking
+        if wanted.name.casefold() in outcomes
         for column in free
+        if names_the_outcome(wanted, table, column)
     ]
-    proposed: dict[str, str] = {}
+    names, columns = Counter(name for name, _ in plain), Counter(column for _, column in plain)
+    proposed = {name: column for name, column in plain if names[name] == columns[column] == 1}
+    scores = [
+        (likeness(wanted, table, column), wanted.name, column)
+        for wanted in lacking
+        if wanted.name.casefold() not in outcomes
+        for column in free
+        if column not in columns
+    ]
     for score, name, column in sorted(scores, key=lambda pair: -pair[0]):
         if score > _WORTH_PROPOSING and name not in proposed and column not in proposed.values():
             proposed[name] = column

@@ -1,6 +1,8 @@
 """The tables that a plan reads, and the columns that it needs from each."""
 
 from app.language.conditions import part_of
+from app.language.reads import columns_from
+from app.plans.derived import with_source_columns
 from app.plans.plan import Plan
 from app.tables.role import Role
 
@@ -24,6 +26,21 @@ def key_role(plan: Plan) -> Role:
 
 def columns_wanted(plan: Plan) -> list[str]:
     return [column for role in (*roles_of(plan), key_role(plan)) for column in role.columns]
+
+
+def outcome_columns(plan: Plan, section: str) -> dict[str, str]:
+    """Return the columns of a table that hold an endpoint's outcome, in lower case, each with the endpoint's label.
+
+    Those that an outcome is derived from are among them. The subject, the site and the subject's own dates are not.
+    """
+    table = None if section == SUBJECTS else section.removeprefix("tables.")
+    framing = {column.casefold() for column in plan.subjects.columns()}
+    return {
+        column.casefold(): endpoint.label
+        for name, endpoint in reversed(plan.all_endpoints.items())
+        for column in columns_from(table, with_source_columns(plan.outcome_reads(name), plan.derived, anchors=False))
+        if column.casefold() not in framing and section != ADVERSE_EVENTS
+    }
 
 
 def _of_rows(plan: Plan, name: str, section: str, title: str, telling: str | None = None) -> Role:

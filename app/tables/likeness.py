@@ -62,6 +62,12 @@ def likeness(wanted: Wanted, table: Table, column: str) -> float:
     return score + _evidence_of_codes(wanted.codes, Table("", "", cells.to_frame()), column)
 
 
+def fits(wanted: Wanted, table: Table, column: str) -> bool:
+    """Say whether a column's first values are of the wanted kind, and nearly all among the wanted codes."""
+    cells = table.frame[column].head(_SAMPLE).dropna()
+    return _fits(wanted.kind, cells) and _evidence_of_codes(wanted.codes, Table("", "", cells.to_frame()), column) >= 0
+
+
 def is_called(meaning: str, column: str) -> bool:
     return re.fullmatch(USUAL_NAMES[meaning], bare(column)) is not None
 

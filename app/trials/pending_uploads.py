@@ -13,6 +13,7 @@ from app.firewall.policy import Member
 from app.firewall.refusals import Refused
 from app.intake.arrangement import Upload
 from app.intake.child import Sent
+from app.intake.choices import Choices, Picked
 from app.intake.examination import Examination
 from app.intake.preview import Preview
 from app.language.reading import Conventions
@@ -22,6 +23,8 @@ from app.tables.findings import Finding
 from app.trials import snapshots
 from app.trials.snapshots import Prepared
 from app.trials.stored_files import records_of
+from app.trials.stored_snapshots import choices_of, on_record
+from app.trials.withdrawals import withdrawal_of
 
 _GONE = "This upload was discarded, replaced by another or left for a day. Choose the files again."
 
@@ -32,6 +35,8 @@ class Pending(BaseModel):
     reading: Conventions
     findings: list[Finding]
     preview: Preview
+    mapping: dict[str, Picked] = {}
+    """What its sender has chosen so far, without what is only proposed."""
 
 
 @dataclass(frozen=True)
@@ -57,11 +62,24 @@ def offer(db: Db, member: Member, prepared: Prepared, sent: Sequence[Sent], *, p
 
     It is staged if the sender wishes to see it first or has something to settle.
     """
-    found = prepared.examine(sent, previewed=previewed)
+    found = prepared.examine(sent, previewed=previewed or prepared.is_unconfirmed)
     if found.preview is None:
-        return snapshots.keep(db, member, prepared, sent, found)
+        snapshot = snapshots.keep(db, member, prepared, sent, found)
+        staging.discard(db, member)
+        return snapshot
     staging.stage(db, member, _state(prepared, sent, found), (file.chunks() for file in sent))
     return None
+
+
+def unconfirmed_choices(db: Db, member: Member) -> Choices | None:
+    """Return the choices of this member's last upload, if it is still staged or has been withdrawn.
+
+    A file that is mended and sent again then keeps the mapping that was set by hand.
+    """
+    if waiting := pending(db, member):
+        return Choices(reading=waiting[1].reading, tables=waiting[1].mapping)
+    last = next((each for each in reversed(on_record(db, member)) if each.label is member.side), None)
+    return choices_of(db, member, last.id) if last and withdrawal_of(db, member, last) else None
 
 
 def pending(db: Db, member: Member) -> tuple[UUID, Pending] | None:
@@ -88,7 +106,9 @@ def confirm(
         # An amendment or another encoding has brought the arms to light, so no open copy may stay.
         db.afterwards(lambda later: staging.discard(later, member))
         return snapshots.keep(db, member, prepared, [Upload(f.name, b"".join(f.chunks())) for f in sent], found)
-    if previewed or found.accepted is None:
+    # A doubt is shown once. Storing the snapshot in spite of it then confirms it.
+    is_in_doubt = bool(found.doubts) and not set(found.doubts) <= set(as_shown(db, member, upload_id).findings)
+    if previewed or found.accepted is None or is_in_doubt:
         staging.restate(db, _staged(db, member, upload_id), _state(prepared, sent, found))
         return None
     snapshot = snapshots.keep(db, member, prepared, sent, found)
@@ -111,5 +131,6 @@ def _state(prepared: Prepared, sent: Sequence[Sent], found: Examination) -> byte
         reading=prepared.setting.choices.reading,
         findings=found.findings,
         preview=found.preview,
+        mapping=prepared.setting.choices.tables,
     )
     return state.model_dump_json().encode()

@@ -14,20 +14,21 @@ from app.firewall.refusals import Refused
 from app.intake import examination as examining
 from app.intake.child import Sent
 from app.intake.choices import Choices
-from app.intake.examination import Accepted, Examination, Setting
+from app.intake.examination import Accepted, Examination, Resent, Setting
 from app.intake.limits import MOST_FILES
 from app.store.base import Label, now
 from app.store.database import Db
 from app.store.records import Key, Kind
 from app.store.uploads import Snapshot
 from app.tables.findings import stop_if_blocked
-from app.trials import key_checks, keys, plan_versions, quarantines
+from app.trials import key_checks, keys, plan_versions, quarantines, withdrawals
 from app.trials.stored_files import records_of, write_files
 from app.trials.stored_snapshots import Manifest, choices_of, digest_before, files, find, listed, manifest
 
 __all__ = ["Manifest", "Prepared", "files", "find", "keep", "listed", "manifest", "prepare", "upload"]
 
 _EARLIEST_CUTOFF = date(1900, 1, 1)
+_MENDED = "The same files were stored again, with another mapping or reading."
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ class Prepared:
     setting: Setting
     asked: Choices
     is_blinded: bool
+    is_unconfirmed: bool = False
+    """Whether it rests on choices with which no snapshot stands, and which their sender should see again."""
 
     def examine(self, sent: Sequence[Sent], *, previewed: bool = False) -> Examination:
         if len(sent) > MOST_FILES:
@@ -54,7 +57,13 @@ def upload(db: Db, member: Member, uploads: Sequence[Sent], *, cutoff: date) -> 
     return keep(db, member, prepared, uploads, prepared.examine(uploads))
 
 
-def prepare(db: Db, member: Member, cutoff: date, asked: Choices, *, use_kept: bool = True) -> Prepared:
+def prepare(
+    db: Db, member: Member, cutoff: date, asked: Choices, *, use_kept: bool = True, unconfirmed: Choices | None = None
+) -> Prepared:
+    """Gather what reading an upload needs.
+
+    The gaps in what is `asked` are filled from the `unconfirmed` choices, and then from those of the last snapshot.
+    """
     member.require(Permission.UPLOAD_SNAPSHOT)
     # A day's grace, for those who are east of the server.
     if not _EARLIEST_CUTOFF <= cutoff <= now().date() + timedelta(days=1):
@@ -62,15 +71,33 @@ def prepare(db: Db, member: Member, cutoff: date, asked: Choices, *, use_kept: b
     version = plan_versions.required(db, member)
     plan, earlier = plan_versions.plan_of(version), _on_own_side(db, member)
     last = max(earlier, key=lambda each: (each.label is member.side, each.created_at), default=None)
-    choices = asked.on_top_of(choices_of(db, member, last.id), plan) if last and use_kept else asked
+    kept = choices_of(db, member, last.id) if last and use_kept else Choices()
+    choices = asked.on_top_of(unconfirmed.on_top_of(kept, plan) if unconfirmed else kept, plan)
     is_blinded = member.side is Label.OPEN
     earlier_key = None if is_blinded else key_checks.key_before(db, member, None)
-    setting = Setting(plan, cutoff, choices, digest_before(db, member, earlier, cutoff), earlier_key)
-    return Prepared(version.id, setting, asked, is_blinded)
+    before, resent = digest_before(db, member, earlier, cutoff), _resent(db, member, earlier, cutoff)
+    setting = Setting(plan, cutoff, choices, before, earlier_key, resent)
+    is_unconfirmed = _in_effect(choices) != _in_effect(asked.on_top_of(kept, plan))
+    return Prepared(version.id, setting, asked, is_blinded, is_unconfirmed)
+
+
+def _in_effect(choices: Choices) -> tuple[object, ...]:
+    return choices.reading, {section: each.columns for section, each in choices.tables.items() if each.columns}
+
+
+def _resent(db: Db, member: Member, earlier: Sequence[Snapshot], cutoff: date) -> Resent | None:
+    last = next((each for each in reversed(earlier) if each.cutoff == cutoff), None)
+    if last is None:
+        return None
+    hashes = [file.sha256 for file in manifest(db, member, last.id).files]
+    return Resent(hashes, digest_before(db, member, [each for each in earlier if each is not last], cutoff))
 
 
 def keep(db: Db, member: Member, prepared: Prepared, sent: Sequence[Sent], found: Examination) -> Snapshot:
-    """Store what was examined as a snapshot, or refuse it. What is stored already is not stored again."""
+    """Store what was examined as a snapshot, or refuse it. What is stored already is not stored again.
+
+    If the same files are stored under another mapping or reading, the new snapshot replaces that one.
+    """
     member.require(Permission.UPLOAD_SNAPSHOT)
     if found.suspects:
         raise quarantines.hold(db, member, prepared.setting, sent, found)
@@ -84,9 +111,12 @@ def keep(db: Db, member: Member, prepared: Prepared, sent: Sequence[Sent], found
         db.lock(member.trial_id)
         if plan_versions.required(db, member).id != prepared.version_id:
             raise Refused("The plan was amended while the files were read. Upload them again.")
-        twin = _twin(db, member, snapshot, record)
+        same_files = _with_the_same_files(db, member, snapshot, record)
+        twin = next((each for each, its in same_files if its.fingerprint == record.fingerprint), None)
         if twin is None:
             _complete(db, member, snapshot, prepared.setting.choices, record, found.accepted)
+            for each, _ in same_files:
+                withdrawals.withdraw_snapshot(db, member, each.id, reason=_MENDED)
             return snapshot
         attempt.rollback()
     audit.record(db, member, Action.READ, audit.reading(Kind.SNAPSHOT_MANIFEST, twin.id))
@@ -123,11 +153,13 @@ def _manifest(setting: Setting, sent: Sequence[Sent], found: Examination, accept
     )
 
 
-def _twin(db: Db, member: Member, new: Snapshot, record: Manifest) -> Snapshot | None:
-    alike = (new.cutoff, new.plan_version_id)
+def _with_the_same_files(db: Db, member: Member, new: Snapshot, record: Manifest) -> list[tuple[Snapshot, Manifest]]:
+    """List the other snapshots of these very files, with this cut-off and under this plan."""
+    alike, hashes = (new.cutoff, new.plan_version_id), sorted(file.sha256 for file in record.files)
     rivals = [each for each in _on_own_side(db, member) if (each.cutoff, each.plan_version_id) == alike]
     rivals.remove(new)
-    return next((each for each in rivals if manifest(db, member, each.id).fingerprint == record.fingerprint), None)
+    manifests = ((each, manifest(db, member, each.id)) for each in rivals)
+    return [(each, its) for each, its in manifests if sorted(file.sha256 for file in its.files) == hashes]
 
 
 def _new_snapshot(prepared: Prepared, accepted: Accepted) -> Snapshot:

@@ -8,7 +8,9 @@ from playwright.sync_api import expect
 from app.store.base import now
 from tests.browser.steps import attach, button, press, shows
 from tests.support.reviews import csv
-from tests.web.test_snapshots import CUTOFF, FOREIGN, PLAN
+from tests.support.site import ok
+from tests.web.test_mappings import WOUNDS, mapping, wounds
+from tests.web.test_snapshots import CUTOFF, FOREIGN, PLAN, send
 
 
 def data_managers_page(browser, trial, path):
@@ -58,3 +60,22 @@ def test_an_upload_shows_its_progress_its_refusal_and_its_preview(browser, trial
     page.get_by_label("Dates such as 03/04/2024").select_option("dmy")
     press(page, "Store the snapshot")
     shows(page, "It is stored, with 2 enrolled subjects")
+
+
+def test_a_mapping_is_mended_and_a_snapshot_withdrawn(browser, trial):
+    trial.lock_plan(WOUNDS)
+    ok(send(trial, wounds(), mapping=mapping(infected="Diabetes", sex="Gender"), cutoff="2025-03-15"))
+    page = data_managers_page(browser, trial, "/snapshots")
+    page.get_by_role("link", name="15 Mar 2025").click()
+    shows(page, "The data end 375 days before the cut-off")
+    page.get_by_text("Mend the mapping").click()
+    attach(page, "The same files", wounds())
+    press(page, "Show the mapping")
+    page.get_by_label("Wound infection within 30 days").select_option("SSI by day 30")
+    press(page, "Store the snapshot")
+    shows(page, "Snapshot of 15 Mar 2025, upload 2")
+    page.get_by_text("Withdraw this snapshot", exact=True).click()
+    page.get_by_label("Reason").fill("The year is wrong.")
+    press(page, "Withdraw the snapshot")
+    shows(page, "The year is wrong.")
+    assert ok(trial.get("statistician", "/snapshots")) == []

@@ -60,7 +60,8 @@ def upload_snapshot(
 ) -> Response:
     with page.attempt(db):
         with beside(db) as brief:
-            prepared = snapshots.prepare(brief, member, cutoff, Choices(reading=reading.settled()))
+            asked, unconfirmed = Choices(reading=reading.settled()), pending_uploads.unconfirmed_choices(brief, member)
+            prepared = snapshots.prepare(brief, member, cutoff, asked, unconfirmed=unconfirmed)
         sent = [Streamed(file) for file in files]
         snapshot = pending_uploads.offer(db, member, prepared, sent, previewed="preview" in page.sent)
         return go_to(f"/snapshots/{snapshot.id if snapshot else 'pending'}", member)
