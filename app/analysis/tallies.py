@@ -62,7 +62,7 @@ class Tallies(CountNeeds):
     def _in_order(self, subjects: pd.Index) -> pd.Index:
         """Sort by the date of enrolment, and then by identifier, so that the order of a file's rows never counts."""
         named = pd.Index(sorted(subjects, key=natural), dtype=subjects.dtype)
-        return named[np.argsort(self.data.subjects["enrolled"].loc[named].to_numpy(), kind="stable")]
+        return named.take(np.argsort(self.data.subjects["enrolled"].loc[named].to_numpy(), kind="stable"))
 
 
 def _by_kind(rows: pd.DataFrame, kind: str) -> dict[str, tuple[int, int]]:
