@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
-import numpy as np
 import pandas as pd
 
 from app.analysis.pooled import due_rows
@@ -62,7 +61,8 @@ class Tallies(CountNeeds):
     def _in_order(self, subjects: pd.Index) -> pd.Index:
         """Sort by the date of enrolment, and then by identifier, so that the order of a file's rows never counts."""
         named = pd.Index(sorted(subjects, key=natural), dtype=subjects.dtype)
-        return named.take(np.argsort(self.data.subjects["enrolled"].loc[named].to_numpy(), kind="stable"))
+        ordered: pd.Index = self.data.subjects["enrolled"].loc[named].sort_values(kind="stable").index
+        return ordered
 
 
 def _by_kind(rows: pd.DataFrame, kind: str) -> dict[str, tuple[int, int]]:

@@ -19,6 +19,7 @@ from app.document.numbers import (
     span,
     with_interval,
 )
+from app.document.places import in_plan_order
 from app.rules.base.judgement.conclusions import LastReview, SafetyTest
 from app.rules.base.outline import PlanOutline
 from app.rules.base.report.sections import RuleReport, RuleSection
@@ -136,7 +137,7 @@ def _forest(plan: PlanOutline, arm: str, tests: list[SafetyTest], sources: str) 
         Line(
             t.label,
             t.relative_risk,
-            [f"{c.events:,}/{c.n:,}" for c in (t.treatment, t.control)],
+            [f"{c.events:,}/{c.n:,}" for c in in_plan_order(plan.arms, arm, t.treatment, t.control)],
             colour,
             bool(t.worse_in),
         )
@@ -147,7 +148,7 @@ def _forest(plan: PlanOutline, arm: str, tests: list[SafetyTest], sources: str) 
         description="The relative risk of each planned safety test. The table follows.",
         svg=forest(
             lines,
-            columns=(arm, plan.control.name),
+            columns=in_plan_order(plan.arms, arm, arm, plan.control.name),
             axis=axis,
             write=significant,
             is_ratio=True,
