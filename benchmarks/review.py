@@ -30,22 +30,25 @@ class Cost:
 
 
 def measure(example: str, subjects: int) -> Cost:
-    """In a process of its own, start-up included."""
     with TemporaryDirectory() as name:
-        folder = Path(name)
         subprocess.run(
             [*_INTERLOCK, "example", example, name, f"--subjects={subjects}"], check=True, capture_output=True
         )
-        files = [folder / "plan.yaml", *sorted((folder / "data").iterdir())]
-        start = perf_counter()
-        with subprocess.Popen([*_INTERLOCK, "analyze", *files, "--out", name], stdout=subprocess.DEVNULL) as process:
-            _, status, usage = os.wait4(process.pid, 0)
-        elapsed = perf_counter() - start
-        if status:
-            sys.exit(f"The review of {example} failed.")
-        peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
-        pages = len(pypdfium2.PdfDocument((folder / "closed.pdf").read_bytes()))
-        return Cost(elapsed, usage.ru_utime + usage.ru_stime, peak, pages)
+        return cost_of_review(Path(name))
+
+
+def cost_of_review(folder: Path) -> Cost:
+    """Analyse a folder's `plan.yaml` and `data` in a process of its own, start-up included."""
+    files = [folder / "plan.yaml", *sorted((folder / "data").iterdir())]
+    start = perf_counter()
+    with subprocess.Popen([*_INTERLOCK, "analyze", *files, "--out", folder], stdout=subprocess.DEVNULL) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    elapsed = perf_counter() - start
+    if status:
+        sys.exit("The review failed.")
+    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+    pages = len(pypdfium2.PdfDocument((folder / "closed.pdf").read_bytes()))
+    return Cost(elapsed, usage.ru_utime + usage.ru_stime, peak, pages)
 
 
 def main() -> int:

@@ -20,6 +20,7 @@ from app.stats.comparison import Estimate
 from app.stats.estimable import NotEstimable
 from app.tables.groups import Arms, ByArm, count, count_at
 from app.tables.trial_data import TrialData
+from app.tables.values.column import entries_for, positions_in
 
 _OVERVIEW = {"serious": "Serious", "related": "Related to treatment", "fatal": "Fatal"}
 _GRADED_TERMS = 10
@@ -68,7 +69,7 @@ class _Counter:
     rows: pd.DataFrame
 
     def tally(self, name: str, subject: np.ndarray, terms: list[EventCounts] | None = None) -> EventCounts:
-        events, subjects = count_at(subject, self.arms), count_at(np.unique(subject), self.arms)
+        events, subjects = count_at(subject, self.arms), count_at(pd.unique(subject), self.arms)
         compared = _compared(subjects, self.at_risk, self.control)
         return EventCounts(
             name=name,
@@ -84,7 +85,8 @@ class _Counter:
 
     def by_term(self, name: str, chosen: pd.Series) -> EventCounts:
         subject, codes = self.rows["subject"].to_numpy()[chosen.to_numpy()], self._terms[0][chosen.to_numpy()]
-        terms = [self.tally(self._terms[1][code], subject[codes == code]) for code in np.unique(codes)]
+        places = pd.Series(codes).groupby(codes).indices
+        terms = [self.tally(self._terms[1][codes[each[0]]], subject[each]) for each in places.values()]
         return self.tally(name, subject, _commonest_first(terms))
 
     @cached_property
@@ -123,7 +125,8 @@ def counted_events(plan: Plan, data: TrialData) -> pd.DataFrame:
     """Return the treatment-emergent events of the safety population."""
     assert plan.adverse_events is not None and data.adverse_events is not None
     at_risk, rows = data.in_population(plan.adverse_events.population, for_safety=True), data.adverse_events.rows
-    return rows[rows["emergent"] & at_risk.reindex(rows["subject"]).to_numpy()]
+    counts = rows["emergent"] & entries_for(rows["subject"], at_risk)
+    return rows.copy(deep=False) if counts.all() else rows[counts]
 
 
 def kinds_of_event(rows: pd.DataFrame) -> dict[str, pd.Series]:
@@ -182,7 +185,7 @@ def _counter(plan: Plan, data: TrialData, arms: Arms) -> _Counter:
     # The denominator comes from the subject table: someone with no event has no row among the events.
     at_risk = data.in_population(plan.adverse_events.population, for_safety=True)
     rows = counted_events(plan, data)
-    rows = rows.assign(subject=data.subjects.index.get_indexer(pd.Index(rows["subject"])))
+    rows = rows.assign(subject=positions_in(rows["subject"], data.subjects.index))
     return _Counter(plan.control.name if arms else "", count(at_risk, arms), arms, len(at_risk), rows)
 
 

@@ -16,6 +16,7 @@ from app.intake.adverse_events import SPECIAL
 from app.plans.plan import Plan
 from app.record import Record
 from app.tables.trial_data import TrialData
+from app.tables.values.column import entries_for
 
 T = TypeVar("T")
 
@@ -186,10 +187,9 @@ class Casebook:
 
     def _terms(self) -> list[TermSubjects]:
         place = ["organ_class", "term", "arm"]
-        arm = self.key[self.plan.safety_population.arm].reindex(self._events["subject"]).to_numpy()
-        rows = (
-            self._events.assign(arm=arm).drop_duplicates([*place, "subject"]).groupby(place).head(_SUBJECTS_FOR_A_TERM)
-        )
+        rows = self._events[["organ_class", "term", "subject", "is_new"]]
+        rows = rows.assign(arm=entries_for(rows["subject"], self.key[self.plan.safety_population.arm]))
+        rows = rows.drop_duplicates([*place, "subject"]).groupby(place).head(_SUBJECTS_FOR_A_TERM)
         found: dict[tuple[str, str], dict[str, list[tuple[str, bool]]]] = {}
         for organ_class, term, name, subject, is_new in rows[[*place, "subject", "is_new"]].to_numpy().tolist():
             found.setdefault((organ_class, term), {}).setdefault(name, []).append((subject, is_new))

@@ -1,8 +1,12 @@
 """Which events and deaths the board has not seen. A date cannot tell, since events are reported late."""
 
-from collections.abc import Iterable
+import operator
+from collections.abc import Callable
+from functools import reduce
 from hashlib import blake2b
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from app.record import Record
@@ -22,12 +26,20 @@ def event_marks(rows: pd.DataFrame) -> pd.Series:
 
     An event that has since been recoded, redated, or found serious or fatal is a new one.
     """
-    known = rows[["subject", "term", "start", *(name for name in ("serious", "fatal") if name in rows)]]
-    start = known["start"].dt.strftime("%Y%m%d").fillna("")
-    text = known["subject"] + "\t" + known["term"].str.casefold() + "\t" + start
-    for name in known.columns[3:]:
-        text = text.mask(known[name], text + "\t" + name)
-    return marks(text + "\t" + text.groupby(text).cumcount().astype("str"))
+    parts = [
+        rows["subject"],
+        _spelt(rows["term"], lambda term: f"\t{term.casefold()}"),
+        _spelt(rows["start"], lambda day: "\t" if pd.isna(day) else f"\t{day.year:04}{day:%m%d}"),
+        *(_spelt(rows[name], {True: f"\t{name}", False: ""}.get) for name in ("serious", "fatal") if name in rows),
+    ]
+    text = reduce(operator.add, parts)
+    return marks(text + _spelt(text.groupby(text, sort=False).cumcount(), lambda count: f"\t{count}"))
+
+
+def _spelt(values: pd.Series, spell: Callable[[Any], str | None]) -> pd.Series:
+    """Turn values into text. Each is spelt once, since a million events have only thousands of terms and days."""
+    codes, distinct = pd.factorize(values, use_na_sentinel=False)
+    return pd.Series(pd.array([spell(each) for each in distinct], dtype="str").take(codes), index=values.index)
 
 
 def marks(texts: pd.Series) -> pd.Series:
@@ -35,15 +47,18 @@ def marks(texts: pd.Series) -> pd.Series:
     return pd.Series(hashes, index=texts.index, dtype="str")
 
 
-def packed(hashes: Iterable[str]) -> str:
-    return "".join(sorted(hashes))
+def packed(hashes: pd.Series) -> str:
+    """Run hashes together in order. They sort much faster as bytes than as text."""
+    digests = np.frombuffer(bytes.fromhex("".join(hashes.tolist())), f"S{_DIGITS // 2}")
+    return np.sort(digests).tobytes().hex()
 
 
 def is_new(hashes: pd.Series, earlier: str | None) -> pd.Series:
     """Flag the hashes that the earlier review did not see. With no earlier review to compare, none is flagged."""
-    seen = {earlier[start : start + _DIGITS] for start in range(0, len(earlier), _DIGITS)} if earlier else set()
-    flags = [earlier is not None and each not in seen for each in hashes.tolist()]
-    return pd.Series(flags, index=hashes.index, dtype=bool)
+    if earlier is None:
+        return pd.Series(False, index=hashes.index)
+    seen = {earlier[start : start + _DIGITS] for start in range(0, len(earlier), _DIGITS)}
+    return pd.Series([each not in seen for each in hashes.tolist()], index=hashes.index, dtype=bool)
 
 
 class News(Record):

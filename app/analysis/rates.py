@@ -10,6 +10,7 @@ from app.stats.comparison import Estimate
 from app.stats.event_rates import Exposure, event_rate
 from app.tables.groups import Arms, ByArm, by_arm, count
 from app.tables.trial_data import TrialData
+from app.tables.values.column import positions_in
 
 _DAYS_IN_A_YEAR = 365.25
 _COMMONEST = 10
@@ -43,7 +44,7 @@ def event_rates(plan: Plan, data: TrialData, events: pd.DataFrame, at_risk: pd.S
     timed, is_late = at_risk & days.notna(), starts_after_risk(plan, data, events)
     events = events[~is_late]
     years = by_arm(lambda flags: float(days[flags].sum()) / _DAYS_IN_A_YEAR, timed, arms)
-    places = data.subjects.index.get_indexer(pd.Index(events["subject"]))
+    places = positions_in(events["subject"], data.subjects.index)
     among = {arm: (timed & flags).to_numpy()[places] for arm, flags in {**arms, "": timed}.items()}
 
     def row(name: str, chosen: pd.Series) -> RateRow:

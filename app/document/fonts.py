@@ -1,7 +1,7 @@
 """The fonts that come with Interlock, and the room that text takes in them. No system font is ever consulted."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from pathlib import Path
 from unicodedata import category, east_asian_width, name
@@ -45,6 +45,9 @@ def family_for(letter: str) -> str | None:
 
 def pieces(word: str, room: float, size: float, *, bold: bool = False) -> Iterator[str]:
     """Yield a word in pieces, cut only where it is too wide. Chinese and Japanese have no spaces at which to break."""
+    if width(word, size, bold=bold) <= room:
+        yield word
+        return
     piece, used = "", 0.0
     for letter in word:
         step = width(letter, size, bold=bold)
@@ -104,5 +107,7 @@ def _advance(letter: str) -> float:
     return 0.0 if category(letter) in ("Mn", "Cf") else 1.0 if east_asian_width(letter) in "WFA" else _OTHER_SCRIPT
 
 
+# A table's cells are measured several times over, and many are alike.
+@lru_cache(maxsize=4096)
 def _ems(text: str) -> float:
     return sum(map(_advance, text))

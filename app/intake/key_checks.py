@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
+import pyarrow as pa
 
 from app.intake.arrangement import Arrangement, arrange
 from app.intake.choices import ColumnMapping, Picked
@@ -15,6 +14,7 @@ from app.intake.identities import with_plain_subjects
 from app.intake.key import Key
 from app.intake.key_strangers import randomised_but_absent
 from app.intake.picking import as_role
+from app.intake.prediction import predicts
 from app.intake.redcap.export import is_long
 from app.intake.redcap.labels import with_dictionary
 from app.intake.redcap.records import Records
@@ -24,14 +24,9 @@ from app.plans.plan import Plan
 from app.tables.findings import MOST_ROWS_LISTED, Finding, quoted
 from app.tables.sheet import Sheet, column_in
 from app.tables.trial_data import TrialData
-from app.tables.values import parse_numbers
+from app.tables.values.column import among, as_arrow, entries_for
 
-_MOST_LEVELS = 20
 _SAMPLE = 20_000
-# The mean of sensitivity and specificity with which a column tells one arm from the rest. Chance gives a half.
-_TELLING = 0.8
-_BY_CHANCE = 1e-4
-_ONE_ARM_BY_CHANCE = 1e-9
 
 
 def check_key(
@@ -113,41 +108,15 @@ def _telling_columns(plan: Plan, sheet: Sheet, subject: str, arms: pd.Series) ->
     """A subject's last row speaks for them: in a table of visits, the first is often from before treatment."""
     ids = sheet.text(subject)
     is_last = ~ids.duplicated(keep="last") & ids.notna()
-    rows = sheet.table.frame[is_last].set_axis(pd.Index(ids[is_last]))
-    shared = arms.index.intersection(rows.index)
+    is_judged = (is_last & among(ids, arms.index)).to_numpy()
     known = {column_in(sheet.table, name) for name in (subject, *plan.secret_columns())}
-    groups = pd.factorize(arms.loc[shared])[0]
+    groups = pd.factorize(entries_for(ids[is_judged], arms))[0]
     if len(set(groups)) > 1:
-        yield from (
-            str(name) for name, cells in rows.loc[shared].items() if name not in known and _predicts(cells, groups)
-        )
-
-
-def _predicts(cells: pd.Series, arms: np.ndarray) -> bool:
-    levels = _levels(cells)
-    counts = np.zeros((levels.max() + 1, arms.max() + 1))
-    np.add.at(counts, (levels, arms), 1)
-    sizes, totals = counts.sum(axis=0), counts.sum(axis=1, keepdims=True)
-    shares = sizes / sizes.sum()
-    # A value that only one arm has unblinds those who have it, however few they are among all.
-    if ((counts == totals) & (totals * np.log(shares) < np.log(_ONE_ARM_BY_CHANCE))).any():
-        return True
-    accuracy = np.maximum(counts / sizes, (totals - counts) / (sizes.sum() - sizes)).sum(axis=0) / 2
-    chi_square = ((counts - totals * shares) ** 2 / (totals * shares)).sum()
-    freedom = (len(counts) - 1) * (len(sizes) - 1)
-    return bool(accuracy.max() >= _TELLING and chdtrc(freedom, chi_square) < _BY_CHANCE)
-
-
-def _levels(cells: pd.Series) -> np.ndarray:
-    """At most about twenty groups: the values themselves, tenths of the numbers, or how the text starts."""
-    if cells.nunique() > _MOST_LEVELS:
-        numbers = parse_numbers(cells.str.replace(",", "."), decimal=".").values
-        if numbers.count() >= 0.9 * cells.count():
-            cells = numbers.rank(method="min") * 10 // (numbers.count() + 1)
-        else:
-            starts = (cells.str[:length] for length in (8, 6, 5, 4, 3, 2, 1, 0))
-            cells = next(start for start in starts if start.nunique() <= _MOST_LEVELS)
-    return pd.factorize(cells, use_na_sentinel=False)[0]
+        rows = None if is_judged.all() else pa.array(is_judged)
+        for name, column in sheet.table.frame.items():
+            cells = as_arrow(column) if rows is None else as_arrow(column).filter(rows)
+            if name not in known and predicts(cells, groups):
+                yield str(name)
 
 
 def _warning(file: str, column: str, *, is_open: bool) -> Finding:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from app.plans.conduct import Laboratory
@@ -9,7 +10,7 @@ from app.tables.findings import Finding, quoted
 from app.tables.sheet import Sheet, column_in
 from app.tables.sources import Sources
 from app.tables.values import comparable, comparable_value
-from app.tables.values.column import as_arrow, may_hold
+from app.tables.values.column import as_arrow, may_hold, positions_in
 
 _BELOW, _ABOVE = "[<＜]|less than|below", "[>＞]|greater than|more than|above"
 _FIRST_BYTES = b"<>=\xe2\xefaAbBlLgGmM"
@@ -19,42 +20,54 @@ _JUST_PAST = 1e-9
 
 def read_laboratory(section: Laboratory, sources: Sources) -> pd.DataFrame:
     """`subject`, `test` (an ordered category of names), `liver` (alt, ast, bilirubin or blank), `value`, `lower`,
-    `upper`, `date` and `is_baseline`. Only each test's baseline and the results after it are kept."""
+    `upper`, `date` and `is_baseline`. Only each test's baseline and the results after it are kept.
+
+    There may be millions of rows, so `subject` and `liver` are categories too.
+    """
     source = sources.tables[section.table]
     named = source.sheet.labelled(section.test, unless=[*section.tests, *(code for _, code in section.liver or ())])
     test = _tests(named, section)
     sheet = named.only(test.notna())
     liver = {comparable_value(code): name for name, code in section.liver or () if code}
+    subjects = sources.first_dose.index
+    places = positions_in(source.subject if sheet is named else source.subject[test.notna()], subjects)
     rows = pd.DataFrame(
         {
-            "subject": source.subject.loc[sheet.rows],
+            "subject": pd.Series(pd.Categorical.from_codes(places, subjects), index=sheet.rows),
             "test": test.dropna(),
-            "liver": comparable(sheet.text(section.test)).map(liver).astype("str"),
+            "liver": _named(sheet, section.test, liver, list(liver.values())),
             "value": _numbers(sheet, section.value),
             "lower": _numbers(sheet, section.lower) if section.lower else float("nan"),
             "upper": _numbers(sheet, section.upper),
             "date": sheet.dates(section.date)["earliest"],
-        }
+        },
+        copy=False,
     )
     rows["value"] = _beyond_limits(rows, sheet, section.value)
     problem = "The result has no upper limit of normal."
     sheet.note(rows["value"].notna() & rows["upper"].isna(), section.upper, problem, "It is left out.")
     late = rows["date"] > (pd.Timestamp(sources.stated_cutoff) if sources.stated_cutoff else pd.NaT)
     sheet.note(late, section.date, "The result is from after the cut-off.", "It is left out.")
-    return _from_baseline(rows[rows["value"].notna() & rows["upper"].notna() & ~late], section, sheet, sources)
+    return _from_baseline(rows, rows["value"].notna() & rows["upper"].notna() & ~late, section, sheet, sources)
 
 
 def _tests(sheet: Sheet, section: Laboratory) -> pd.Series:
-    codes = comparable(sheet.text(section.test))
     asked = [*section.tests, *(code for _, code in section.liver or () if code)]
-    present = set(codes.dropna().unique())
+    present = set(comparable(sheet.distinct(section.test).values).dropna())
     for code in (code for code in asked if present and comparable_value(code) not in present):
         problem, remedy = f"No row holds the test “{code}”.", "Check that plan and data spell it alike."
         sheet.add(Finding(blocking=False, file=sheet.table.file, column=section.test, problem=problem, remedy=remedy))
     names = {comparable_value(code): name for code, name in section.tests.items()}
-    named = codes.map(names) if names else sheet.categories(section.test)
-    order = list(dict.fromkeys(names.values())) or sorted(named.dropna().unique())
-    return named.astype(pd.CategoricalDtype(order, ordered=True))
+    if names:
+        return _named(sheet, section.test, names, list(dict.fromkeys(names.values())))
+    return sheet.categories(section.test).astype("category").cat.as_ordered()
+
+
+def _named(sheet: Sheet, column: str, names: dict[str, str], order: list[str]) -> pd.Series:
+    """Give each row the name that the plan has for its code, if it has one, as an ordered category."""
+    distinct = sheet.distinct(column)
+    named = pd.Categorical([names.get(comparable_value(each)) for each in distinct.values], order, ordered=True)
+    return pd.Series(named.take(distinct.codes), index=sheet.rows)
 
 
 def _numbers(sheet: Sheet, column: str) -> pd.Series:
@@ -84,16 +97,21 @@ def _beyond_limits(rows: pd.DataFrame, sheet: Sheet, column: str) -> pd.Series:
     return (value + step * _JUST_PAST * value.abs().clip(lower=_JUST_PAST)).mask(unclear)
 
 
-def _from_baseline(rows: pd.DataFrame, section: Laboratory, sheet: Sheet, sources: Sources) -> pd.DataFrame:
-    first_dose = sources.first_dose.reindex(rows["subject"]).set_axis(rows.index)
+def _from_baseline(
+    rows: pd.DataFrame, counts: pd.Series, section: Laboratory, sheet: Sheet, sources: Sources
+) -> pd.DataFrame:
+    """Of the rows that count, keep each subject's baseline of each test, and then the results after it."""
+    first_dose = sources.first_dose.to_numpy()[rows["subject"].cat.codes]
     if section.baseline:
-        is_before = sheet.meets(section.baseline).loc[rows.index]
+        is_before = sheet.meets(section.baseline)
         is_after = ~is_before & ~(rows["date"] < first_dose)
     else:
         is_before, is_after = rows["date"] <= first_dose, rows["date"] > first_dose
         problem = "The result or the subject's first dose has no date, so it cannot be told from the baseline."
-        sheet.note(~is_before & ~is_after, section.date, problem, "It is left out.")
+        sheet.note(counts & ~is_before & ~is_after, section.date, problem, "It is left out.")
     # By value too, so that the order of the file's rows cannot choose between two on one day.
-    before = rows[is_before].sort_values(["date", "value"], na_position="first")
-    baseline = before.drop_duplicates(["subject", "test"], keep="last")
-    return pd.concat([baseline.assign(is_baseline=True), rows[is_after].assign(is_baseline=False)])
+    before = rows.reset_index(drop=True)[(counts & is_before).to_numpy()]
+    before = before.sort_values(["date", "value"], na_position="first")
+    baseline = before.drop_duplicates(["subject", "test"], keep="last").index
+    kept = rows.take(np.concatenate([baseline, np.flatnonzero(counts & is_after)]))
+    return kept.assign(is_baseline=np.arange(len(kept)) < len(baseline))

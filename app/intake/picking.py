@@ -48,8 +48,10 @@ def as_role(plan: Plan, role: Role, table: Table, picked: Picked) -> Table:
 def _spelt_otherwise(role: Role, table: Table) -> dict[str, str]:
     """`Last seen` and `last.seen` are `last_seen`, unless the table has both."""
     lacking = [column for column in role.columns if not column_in(table, column)]
-    taken = {column_in(table, column) for column in role.columns}
-    free = [(spelling(theirs), theirs) for theirs in table.frame.columns if theirs not in taken] if lacking else []
+    if not lacking:
+        return {}
+    taken, columns = {column_in(table, column) for column in role.columns}, table.frame.columns.tolist()
+    free = [(spelling(theirs), theirs) for theirs in columns if theirs not in taken]
     alike = {name: [theirs for form, theirs in free if form == spelling(name)] for name in lacking}
     return {name.casefold(): found[0] for name, found in alike.items() if len(found) == 1}
 

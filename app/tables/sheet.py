@@ -55,7 +55,8 @@ def column_in(table: Table, name: str) -> str | None:
         return alias
     if name in table.frame.columns:
         return name
-    return next((column for column in table.frame.columns if column.casefold() == name.casefold()), None)
+    folded = name.casefold()
+    return next((column for column in table.frame.columns.tolist() if column.casefold() == folded), None)
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ from app.store.uploads import Snapshot
 from app.trials import adaptations, events, plan_versions
 from app.trials.board import meetings
 from app.trials.history import History, history
+from app.trials.withdrawals import withdrawal_of
 
 
 class ReviewStatus(BaseModel):
@@ -109,7 +110,7 @@ def status(db: Db, member: Member) -> Status:
     state, past = events.recorded(db, blinded).state, history(db, blinded)
     plan, to_come = adapted(plan_versions.plan_of(version), state.adaptations), numbers_to_come(state)
     answers = {answer.recommendation_id: answer for answer in gate.rows(db, blinded, Answer)}
-    snapshots = gate.rows(db, blinded, Snapshot)
+    snapshots = [each for each in gate.rows(db, blinded, Snapshot) if not withdrawal_of(db, blinded, each)]
     counted = next((snapshot for snapshot in reversed(snapshots) if snapshot.prevalence), None)
     # The last snapshot sent, not the last dated, so that sending it again mends a mistyped cut-off.
     counts: list[Snapshot | Review] = [*snapshots[-1:], *past.standing]

@@ -48,6 +48,7 @@ def test_a_withdrawn_snapshot_is_not_offered_run_or_released_and_stays_on_record
     assert ok(withdraw(ready, "data-manager", "snapshots", wrong))["withdrawal"]["by"] == "data-manager"
 
     assert ok(ready.get("statistician", "/snapshots")) == []
+    assert ok(ready.get("sponsor"))["cutoff"] is None
     assert wrong["id"] not in ready.page("statistician", "/reviews").text
     assert next_steps(ready, "statistician") == []
     assert next_steps(ready, "data-manager") == ["Upload a snapshot in place of the withdrawn one"]

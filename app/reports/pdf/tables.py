@@ -18,7 +18,8 @@ def panel_data(panel: Panel) -> dict[str, Any]:
         }
         for column, room, gap in zip(panel.columns, panel.rooms, panel.gaps, strict=True)
     ]
-    tall = [panel.lines(row) > MOST_UNBROKEN_LINES for row in panel.rows]
+    lines = [panel.lines(row) for row in panel.rows]
+    tall = [each > MOST_UNBROKEN_LINES for each in lines]
     rows = [
         {
             "style": row.style,
@@ -35,7 +36,7 @@ def panel_data(panel: Panel) -> dict[str, Any]:
         "widths": panel.widths,
         "columns": columns,
         "rows": rows,
-        "is_long": any(tall) or sum(map(panel.lines, panel.rows)) > 2 * MOST_UNBROKEN_LINES,
+        "is_long": any(tall) or sum(lines) > 2 * MOST_UNBROKEN_LINES,
     }
 
 

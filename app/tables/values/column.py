@@ -177,6 +177,11 @@ def positions_in(cells: pd.Series[str], known: pd.Index[str]) -> npt.NDArray[np.
     return positions
 
 
+def entries_for(cells: pd.Series[str], values: pd.Series[Any]) -> pd.Series[Any]:
+    """Give each cell its entry of `values`, as `reindex` does but without Python objects. The cells must be known."""
+    return pd.Series(values.array.take(positions_in(cells, values.index)), index=cells.index, copy=False)
+
+
 def matches(values: pd.Series[str], pattern: str) -> Mask:
     flags, body = ("(?i)", pattern[4:]) if pattern.startswith("(?i)") else ("", pattern)
     return values.str.contains(f"{flags}^(?:{body})$").to_numpy(dtype=bool, copy=True)
