@@ -48,7 +48,7 @@ def analyse_behind_mask(
     # An earlier report gives the same subjects with their arms' names.
     # In a cluster trial a subject's site, or their number, tells their arm.
     lists_subjects = not (has_named_arms or true.plan.clusters)
-    lettered = replace(_lettered(true, control_is_a=control_is_a), lists_subjects=lists_subjects)
+    lettered = replace(with_letters(true, control_is_a=control_is_a), lists_subjects=lists_subjects)
     review = analyse(lettered)
     if conclusions_of(review.results).significant:
         return "released", true, analyse(true)
@@ -66,7 +66,8 @@ def meaning(plan: Plan, *, control_is_a: bool) -> dict[str, str]:
     return dict(zip(names if control_is_a else names[::-1], (A, B), strict=True))
 
 
-def _lettered(true: Shown, *, control_is_a: bool) -> Shown:
+def with_letters(true: Shown, *, control_is_a: bool) -> Shown:
+    """Return a review's inputs with the arms as A and B, and without whatever could tell them apart."""
     plan, data, conduct, deviations = true.plan, true.data, true.data.conduct, true.data.conduct.deviations
     # A dose, or a deviation such as a wrong treatment, could say which arm is which.
     conduct = replace(conduct, doses={}, deviations=None if deviations is None else deviations[deviations["is_open"]])
@@ -118,11 +119,16 @@ def _lettered_plan(plan: Plan) -> Plan:
     return plan.model_copy(update={"arms": (Arm(name=A), Arm(name=B, control=True)), "endpoints": observed})
 
 
-def _without_clues(written: Plan, results: Results) -> Results:
+def naming_an_arm(written: Plan) -> re.Pattern[str]:
+    """Return a pattern that finds the name or the code of any arm in a text."""
     names = {str(name) for arm in written.arms for name in (arm.name, *arm.codes)}
     telling = [re.escape(name) for name in sorted(names) if len(name) >= _SHORTEST_TELLING_NAME]
     quoted = [f"“{re.escape(name)}”" for name in sorted(names)]
-    naming = re.compile(rf"(?<!\w)({'|'.join([*telling, *quoted])})(?!\w)", re.IGNORECASE)
+    return re.compile(rf"(?<!\w)({'|'.join([*telling, *quoted])})(?!\w)", re.IGNORECASE)
+
+
+def _without_clues(written: Plan, results: Results) -> Results:
+    naming = naming_an_arm(written)
     findings = [_WITHHELD if naming.search(f"{each.problem} {each.remedy}") else each for each in results.findings]
     # A key file's hash would let a reader try both meanings of the mask, and see which fits.
     provenance = results.provenance.model_copy(update={"files": []})

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from app.analysis.closed_analysis import ClosedResults
+from app.analysis.extra_results import ExtraResults
 from app.analysis.open_analysis import OpenResults
 from app.analysis.provenance import Provenance
 from app.analysis.reviews_so_far import ReviewSummary
@@ -38,6 +39,8 @@ class Results(Record):
     key_sha256: str
     reviews: list[ReviewSummary] = []
     """The main results of each review that stands, this one last."""
+    extras: list[ExtraResults] = []
+    """The analyses that the statistician added outside the plan. Nothing else in the results depends on them."""
     ledger: list[Event] = []
     """The trial's whole history, this review included. Results of the first release have none."""
 

@@ -16,6 +16,7 @@ plans/          each locked version of the plan
 snapshots/      the data files as they were sent, with their checks, and withdrawal.json if they were withdrawn
 keys/           each key as it was sent, and as Interlock kept it, and withdrawal.json if it was withdrawn
 reviews/        for each review: its recipe, results and reports, and the signed recommendations with their answers
+                also the files of its supplements, and each addendum that was released
 documents/      the trial's documents, if this is the whole trial
 audit/          the open and the closed audit chain
 

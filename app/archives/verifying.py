@@ -10,7 +10,7 @@ from typing import Any
 from app import __version__
 from app.analysis.provenance import FileRecord
 from app.analysis.results import Results
-from app.archives import history, layout
+from app.archives import additions, history, layout
 from app.archives.comparing import Difference, differences_between
 from app.archives.corrections import is_before
 from app.archives.layout import Listed, Manifest
@@ -23,6 +23,7 @@ from app.store.records import Kind
 from app.store.trail import AuditEntry
 from app.tables.findings import UnusableData
 from app.trials import stored_snapshots
+from app.trials.additions import extras
 from app.trials.recipes import Ingredients, Recipe
 from app.trials.rereading import Loaded
 
@@ -70,6 +71,7 @@ class Archive(Contents):
         recipe, results = self.recipe(review), self.results(review)
         version, differences = results.open.software.removeprefix("Interlock "), []
         faults = [*self._unsigned(review), *history.breaks_in_the_ledger(self, recipe, results)]
+        faults += additions.strange_supplements(self, review)
         is_first_release = not results.ledger and recipe.is_stopped is None
         if is_first_release != is_before(version, _FIRST_WITH_A_LEDGER):
             faults.append(f"Its results and recipe are not in the form that Interlock {version} wrote.")
@@ -95,11 +97,12 @@ class Archive(Contents):
         return (files, self.manifest.files[layout.plan_path(named.plan_version)]) == (named.files, named.plan.sha256)
 
     def _recomputed(self, review: Listed, inputs: Ingredients, loaded: Loaded) -> Iterator[Difference]:
-        intake = loaded.read().intake
+        intake, added = loaded.read().intake, extras.read_with(loaded, inputs.recipe.extras)
         for kind in (Kind.RESULTS, Kind.NAMED_RESULTS):
             if (path := f"{review.folder}/{kind}.json") in self.manifest.files:
-                again = inputs.results(intake, named=kind is Kind.NAMED_RESULTS)
+                again = inputs.results(intake, named=kind is Kind.NAMED_RESULTS, extras=added)
                 yield from differences_between(json.loads(self.packed.read(path)), json.loads(again.model_dump_json()))
+        yield from additions.recomputed_addenda(self, review, inputs, loaded)
 
     def _inputs(self, review: Listed, recipe: Recipe, *, is_first_release: bool) -> tuple[Ingredients, Loaded]:
         read, folder = self.packed.read, f"snapshots/{recipe.snapshot_id}"

@@ -11,7 +11,7 @@ from uuid import UUID
 
 from sqlalchemy import select
 
-from app.archives import layout
+from app.archives import additions, layout
 from app.archives.layout import Entry, Listed, Manifest
 from app.document.blocks import Document
 from app.firewall import audit, gate
@@ -21,11 +21,13 @@ from app.reports.html import standalone_html
 from app.software import versions
 from app.store.base import Label, Labelled, now
 from app.store.database import Db
-from app.store.records import Key, Kind, PlanVersion, Recommendation, Review
+from app.store.records import Key, Kind, PlanVersion, Recommendation, Review, Run
 from app.store.screened import StoredDocument
 from app.store.trail import AuditEntry
 from app.store.uploads import Snapshot
 from app.trials import answers, standing, stored_snapshots, withdrawals
+from app.trials.additions import addenda, supplements
+from app.trials.additions.drafts import Draft
 from app.trials.exchange import documents
 from app.trials.history import history
 from app.trials.recipes import Recipe
@@ -134,6 +136,8 @@ class _Writer:
                 marks = standing.of_review(brief, self.member, review, label)
             page = standalone_html(marks.marked_on(Document.model_validate_json(content)))
             self.add(f"{folder}/{kind}.html", page.encode())
+        self._supplements(folder, gate.find(self.db, self.member, Run, review.run_id))
+        self._addenda(folder, review)
         self._snapshot(recipe.snapshot_id)
         for key_id in filter(None, (recipe.key_id, recipe.earlier_key_id)):
             self._key(key_id)
@@ -144,6 +148,26 @@ class _Writer:
                 self._facts(
                     f"{folder}/recommendations/{place}/answer.json", answer, "created_at answered_by accepted note"
                 )
+
+    def _addenda(self, parent: str, review: Review) -> None:
+        for addendum in addenda.released(self.db, self.member, review):
+            folder = f"{parent}/{addenda.folder_of(addendum.number)}"
+            self._facts(f"{folder}/addendum.json", addendum, "id number released_at")
+            self._copy(folder, addendum.id, _RESULTS)
+            for kind, content in self._copy(folder, addendum.id, _REPORTS).items():
+                document = addenda.as_it_stands(self.db, self.member, addendum, Document.model_validate_json(content))
+                self.add(f"{folder}/{kind}.html", standalone_html(document).encode())
+            with _briefly(self.db) as brief:
+                extras = addenda.extras_of(brief, self.member, addendum)
+            self.add(f"{folder}/{additions.EXTRAS_FILE}", additions.EXTRAS.dump_json(extras, indent=1))
+            self._supplements(folder, addendum)
+
+    def _supplements(self, folder: str, draft: Draft) -> None:
+        with _briefly(self.db) as brief:
+            listed = supplements.listed(brief, self.member, draft)
+        for position, (row, each) in enumerate(listed):
+            path = layout.file_path(f"{folder}/{additions.SUPPLEMENTS}", position, each.file.name)
+            self.add(path, self._read(row.id, Kind.SUPPLEMENT_FILE))
 
     def _snapshot(self, snapshot_id: UUID) -> None:
         folder = f"snapshots/{snapshot_id}"

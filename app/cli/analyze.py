@@ -5,6 +5,7 @@ from datetime import date
 from hashlib import sha256
 from pathlib import Path
 
+from app.analysis.extras import ExtraData, analyse_extras
 from app.analysis.masking import meaning
 from app.analysis.provenance import FileRecord, Provenance
 from app.analysis.results import Results
@@ -15,15 +16,19 @@ from app.cli.review_choice import comparison_if_stopping, planned_review, routin
 from app.cli.review_history import read_history, read_plan
 from app.cli.supplied_file import read_supplied
 from app.intake.arrangement import Upload, read_uploads
+from app.intake.files import Table
 from app.intake.key import Key
 from app.intake.key_checks import check_key
 from app.intake.snapshot import read_snapshot
 from app.intake.splitting import why_no_key
 from app.language.problems import InvalidPlan
 from app.language.reviews import Test
+from app.plans.extras import Extra, extended
+from app.plans.loading import decode_plan
 from app.plans.plan import Plan
 from app.private_files import write_private
 from app.reports.closed_report import closed_report
+from app.reports.extras import with_extras
 from app.reports.formats import Ending, written
 from app.reports.open_report import open_report
 from app.reports.sections.cautions import cautions
@@ -51,6 +56,7 @@ def analyze(
     routine: bool = False,
     supplied: Path | None = None,
     also: Sequence[Ending] = (),
+    extras: Sequence[Path] = (),
 ) -> None:
     if (review is not None) + (unscheduled is not None) + if_stopping + routine > 1:
         raise Failure("Give only one of --review, --routine, --unscheduled and --if-stopping.")
@@ -70,6 +76,7 @@ def analyze(
         intake = read_snapshot(plan, tables, cutoff, split_key=True)
         if intake.key is None:
             raise Failure(why_no_key(plan, tables))
+        added = [_read_extra(path, plan, tables, cutoff) for path in extras]
         is_stopped = past.state.is_stopped if is_stopped is None else is_stopped
         if if_stopping:
             occasion = comparison_if_stopping(plan, intake.data, past.state)
@@ -96,6 +103,8 @@ def analyze(
             past=past.ledger,
             supplied=estimates,
         )
+        found = analyse_extras(plan, results, intake.key, added, control_is_a=control_is_a)
+        results = results.model_copy(update={"extras": found})
     except (InvalidPlan, UnusableData) as error:
         raise Failure(str(error)) from None
     endings = [each for each in _FORMATS if each in ("html", "pdf", *also)]
@@ -114,6 +123,11 @@ def analyze(
     print(f"Wrote the open and closed reports, as {', '.join(others)} and {last}, and results.json in {out}. {blinded}")
 
 
+def _read_extra(path: Path, plan: Plan, tables: Sequence[Table], cutoff: date | None) -> ExtraData:
+    extra = Extra(name=path.name, text=decode_plan(path.name, read_file(path)))
+    return ExtraData(extra, read_snapshot(extended(plan, extra).plan, tables, cutoff, split_key=True))
+
+
 def _mask(data: TrialData, key: Key) -> bool:
     """Decide from the key whether the control is arm A.
 
@@ -124,7 +138,7 @@ def _mask(data: TrialData, key: Key) -> bool:
 
 
 def _write(out: Path, plan: Plan, results: Results, endings: Sequence[Ending]) -> None:
-    blinded, closed = open_report(plan, results.open), closed_report(plan, results)
+    blinded, closed = open_report(plan, results.open), with_extras(closed_report(plan, results), plan, results)
     private = {"results.json": f"{results.model_dump_json(indent=1)}\n".encode()}
     private |= {f"closed.{ending}": written(closed, ending) for ending in endings}
     public = {f"open.{ending}": written(blinded, ending) for ending in endings}

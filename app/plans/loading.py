@@ -37,25 +37,41 @@ def load_plan(file: str, text: str, further: Callable[[Plan], list[Problem]] = l
 
     `further` examines a plan that has none.
     """
+    document = parsed(file, text)
+    if not isinstance(document.values, dict):
+        raise InvalidPlan(file, [Problem((), "A plan is a set of sections, such as `title`, `arms` and `reviews`.", 1)])
+    plan = validated(file, document, document.values)
+    refuse_if_any(file, document, inconsistencies(plan) or infeasibilities(plan) or further(plan))
+    return plan
+
+
+def parsed(file: str, text: str) -> ParsedPlan:
+    """Parse a text in the plan's language, or raise InvalidPlan."""
     # Text pasted from a document brings no-break spaces, which look like those that YAML needs.
     text = text.replace("\N{NO-BREAK SPACE}", " ")
     try:
         # JSON may be indented with tabs, which YAML forbids; inside a JSON string a tab is always escaped.
-        document = parse(text.replace("\t", " ") if text.lstrip().startswith("{") else text)
+        return parse(text.replace("\t", " ") if text.lstrip().startswith("{") else text)
     except Malformed as error:
         raise InvalidPlan(file, [error.problem]) from None
-    if not isinstance(document.values, dict):
-        raise InvalidPlan(file, [Problem((), "A plan is a set of sections, such as `title`, `arms` and `reviews`.", 1)])
+
+
+def validated(file: str, document: ParsedPlan, sections: dict[str, Any]) -> Plan:
+    """Make a plan of these sections, or raise InvalidPlan with each problem at its line in `document`."""
     try:
-        plan = Plan.model_validate(document.values)
+        return Plan.model_validate(sections)
     except ValidationError as error:
-        problems = _explain_all(error, document)
-    else:
-        problems = inconsistencies(plan) or infeasibilities(plan) or further(plan)
-        if not problems:
-            return plan
+        raise _refusal(file, document, _explain_all(error, document)) from None
+
+
+def refuse_if_any(file: str, document: ParsedPlan, problems: list[Problem]) -> None:
+    if problems:
+        raise _refusal(file, document, problems)
+
+
+def _refusal(file: str, document: ParsedPlan, problems: list[Problem]) -> InvalidPlan:
     placed = [replace(problem, line=document.line_of(problem.path)) for problem in dict.fromkeys(problems)]
-    raise InvalidPlan(file, sorted(placed, key=lambda problem: problem.line or 0))
+    return InvalidPlan(file, sorted(placed, key=lambda problem: problem.line or 0))
 
 
 def _explain_all(error: ValidationError, document: ParsedPlan) -> list[Problem]:

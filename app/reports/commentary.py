@@ -1,4 +1,4 @@
-"""The statistician's own words, added to the closed report's first page at its release."""
+"""The statistician's own words, added to the first page of a closed report or an addendum."""
 
 from app.document.blocks import Commentary, Document
 

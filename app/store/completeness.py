@@ -27,6 +27,27 @@ _GAPS = {
             WHERE record.trial_id = t.id AND NOT EXISTS (SELECT FROM contents WHERE owner_id = record.id)
         ) ORDER BY code
     """,
+    "the additions of": """
+        SELECT code FROM trials t WHERE EXISTS (
+            SELECT FROM (
+                SELECT id, trial_id FROM extra_analyses UNION ALL SELECT id, trial_id FROM commentaries
+                UNION ALL SELECT id, trial_id FROM supplements
+                UNION ALL SELECT id, trial_id FROM addenda WHERE state = 'done'
+            ) record
+            WHERE record.trial_id = t.id AND NOT EXISTS (SELECT FROM contents WHERE owner_id = record.id)
+        ) OR EXISTS (
+            SELECT FROM audit_entries entry
+            WHERE entry.trial_id = t.id AND action IN ('addition-made', 'addendum-released')
+                AND right(target, 36) NOT IN (
+                    SELECT id::text FROM extra_analyses UNION ALL SELECT id::text FROM commentaries
+                    UNION ALL SELECT id::text FROM supplements UNION ALL SELECT id::text FROM addenda
+                )
+        ) OR EXISTS (
+            SELECT FROM audit_entries entry
+            WHERE entry.trial_id = t.id AND action = 'addition-removed'
+                AND right(target, 36) NOT IN (SELECT addition_id::text FROM addition_removals)
+        ) ORDER BY code
+    """,
     "the history of": """
         SELECT 'its accounts' WHERE EXISTS (SELECT FROM accounts) AND NOT EXISTS (SELECT FROM audit_entries)
     """,

@@ -41,6 +41,12 @@ class Kind(StrEnum):
     OPEN_REPORT = "open-report"
     CLOSED_REPORT = "closed-report"
     CORRECTION_REASON = "correction-reason"
+    EXTRA_ANALYSIS = "extra-analysis"
+    COMMENTARY = "commentary"
+    SUPPLEMENT = "supplement"
+    SUPPLEMENT_FILE = "supplement-file"
+    # It is made for each download and never stored, so this only names it in the audit trail.
+    ANALYSIS_DATA = "analysis-data"
     SIGNATURE = "signature"
     MASK = "mask"
     DRAFT_NAMED_RESULTS = "draft-named-results"

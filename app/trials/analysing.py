@@ -1,4 +1,4 @@
-"""The background job: one run, from stored files to stored drafts. It can be repeated after a crash."""
+"""The background job: one run or addendum, from stored files to stored drafts. It can be repeated after a crash."""
 
 import json
 from collections.abc import Sequence
@@ -14,12 +14,16 @@ from app.firewall.audit import Action
 from app.firewall.policy import Member
 from app.firewall.refusals import NeedsSecondFactor, NotVisible
 from app.reports.closed_report import closed_report
+from app.reports.extras import with_extras
 from app.reports.open_report import open_report
+from app.store.additions import Addendum
 from app.store.database import Db, Store
 from app.store.people import Role
 from app.store.queue import Job, enqueue
 from app.store.records import Kind, Run, RunState
 from app.tables.findings import UnusableData
+from app.trials.additions import addendum_job, extras
+from app.trials.additions.drafts import Draft
 from app.trials.run_inputs import read_inputs
 from app.trials.status import past_recommendations
 
@@ -46,9 +50,10 @@ def give_up(store: Store, run_id: UUID, messages: Sequence[str]) -> None:
 
 
 def queue_unfinished(db: Db) -> None:
-    """Queue every unfinished run again after a restore, since a backup holds no jobs."""
-    for run_id in db.scalars(select(Run.id).where(Run.state.not_in(_FINISHED))).all():
-        enqueue(db, Job.ANALYSE, run_id=str(run_id))
+    """Queue every unfinished run and addendum again after a restore, since a backup holds no jobs."""
+    for table in (Run, Addendum):
+        for run_id in db.scalars(select(table.id).where(table.state.not_in(_FINISHED))).all():
+            enqueue(db, Job.ANALYSE, run_id=str(run_id))
 
 
 def tidy_up(store: Store) -> None:
@@ -60,31 +65,51 @@ def _carry_out(store: Store, run_id: UUID) -> None:
     if not _advance(store, run_id, RunState.READING):
         return
     with store.unrestricted() as db:
-        run = db.get_one(Run, run_id)
+        draft = _draft(db, run_id)
+    contents = _of_run(store, draft) if isinstance(draft, Run) else _of_addendum(store, draft)
+    _finish(store, run_id, RunState.DONE, contents)
+
+
+def _of_addendum(store: Store, addendum: Addendum) -> dict[Kind, bytes]:
+    with store.transaction(addendum.created_by) as db:
+        inputs = addendum_job.read_inputs(db, _author(db, addendum), addendum)
+    return _stored(inputs.drafts())
+
+
+def _of_run(store: Store, run: Run) -> dict[Kind, bytes]:
     with store.transaction(run.created_by) as db:
-        # Before the first read, so that the mask cannot be lifted between two of them.
-        db.lock(run.trial_id)
-        member = memberships.member_of(db, accounts.person_of(run.statistician), run.trial_id)
+        member = _author(db, run)
         (inputs, loaded), past = read_inputs(db, member, run), past_recommendations(db, member)
     read = loaded.read()
     with store.transaction(run.created_by) as db:
         loaded.keep_key_findings(db, member, read)
-    _advance(store, run_id, RunState.ANALYSING)
-    results = inputs.results(read.intake)
+    added = extras.read_with(loaded, inputs.recipe.extras)
+    _advance(store, run.id, RunState.ANALYSING)
+    results = inputs.results(read.intake, extras=added)
     # Kept from the board until the chair lifts the mask, which may be in the middle of the meeting.
-    named = inputs.results(read.intake, named=True) if results.hides_arms and not run.is_dry else None
-    _advance(store, run_id, RunState.WRITING)
+    named = inputs.results(read.intake, named=True, extras=added) if results.hides_arms and not run.is_dry else None
+    _advance(store, run.id, RunState.WRITING)
     plan, marked = inputs.plan, {"dry_run": run.is_dry}
     drafts: dict[Kind, BaseModel] = {
         Kind.RECIPE: inputs.recipe,
         Kind.DRAFT_RESULTS: results,
         Kind.DRAFT_OPEN_REPORT: open_report(plan, results.open, past).model_copy(update=marked),
-        Kind.DRAFT_CLOSED_REPORT: closed_report(plan, results).model_copy(update=marked),
+        Kind.DRAFT_CLOSED_REPORT: with_extras(closed_report(plan, results), plan, results).model_copy(update=marked),
     }
     if named is not None:
-        drafts |= {Kind.DRAFT_NAMED_RESULTS: named, Kind.DRAFT_NAMED_REPORT: closed_report(plan, named)}
-    contents = {kind: draft.model_dump_json().encode() for kind, draft in drafts.items()}
-    _finish(store, run_id, RunState.DONE, contents | {Kind.COMPARED_DIGEST: loaded.setting.before or b""})
+        report = with_extras(closed_report(plan, named), plan, named)
+        drafts |= {Kind.DRAFT_NAMED_RESULTS: named, Kind.DRAFT_NAMED_REPORT: report}
+    return _stored(drafts) | {Kind.COMPARED_DIGEST: loaded.setting.before or b""}
+
+
+def _author(db: Db, draft: Draft) -> Member:
+    # Before the first read, so that the mask cannot be lifted between two of them.
+    db.lock(draft.trial_id)
+    return memberships.member_of(db, accounts.person_of(draft.statistician), draft.trial_id)
+
+
+def _stored(drafts: dict[Kind, BaseModel]) -> dict[Kind, bytes]:
+    return {kind: draft.model_dump_json().encode() for kind, draft in drafts.items()}
 
 
 def _advance(store: Store, run_id: UUID, state: RunState) -> bool:
@@ -105,11 +130,16 @@ def _finish(store: Store, run_id: UUID, state: RunState, contents: dict[Kind, by
         for kind, content in contents.items():
             gate.write(db, author, run, kind, content)
         run.state = state
-        audit.record(db, author, Action.RUN_FINISHED if state is RunState.DONE else Action.RUN_FAILED, f"run {run.id}")
+        target = f"{'run' if isinstance(run, Run) else 'addendum'} {run.id}"
+        audit.record(db, author, Action.RUN_FINISHED if state is RunState.DONE else Action.RUN_FAILED, target)
 
 
-def _unfinished(db: Db, run_id: UUID) -> Run | None:
-    run = db.get_one(Run, run_id)
+def _draft(db: Db, run_id: UUID) -> Draft:
+    return db.get(Run, run_id) or db.get_one(Addendum, run_id)
+
+
+def _unfinished(db: Db, run_id: UUID) -> Draft | None:
+    run = _draft(db, run_id)
     db.lock(run.trial_id)
     db.refresh(run)
     return None if run.state in _FINISHED else run

@@ -8,6 +8,7 @@ from uuid import UUID
 from pydantic import BaseModel
 
 from app.analysis.dummy_key import dummy_key
+from app.analysis.extras import ExtraData, analyse_extras
 from app.analysis.provenance import Provenance
 from app.analysis.results import Results
 from app.analysis.review import analyse
@@ -20,9 +21,11 @@ from app.intake.snapshot import Intake
 from app.ledger.adaptations import Adaptation
 from app.ledger.events import Event
 from app.ledger.state import Ledger
+from app.plans.extras import Extra
 from app.plans.plan import Plan
 from app.rules.base.which_review import Occasion
 from app.tables.findings import UnusableData
+from app.tables.trial_data import TrialData
 
 
 class Recipe(BaseModel):
@@ -54,6 +57,8 @@ class Recipe(BaseModel):
     """The history that the run began from, if the results before it were stored without a ledger."""
     supplied: list[SuppliedEstimate] = []
     """The estimates that the statistician computed elsewhere. A dry run has none, and makes up its own."""
+    extras: list[Extra] = []
+    """The analyses outside the plan that were in force when the run was asked for."""
 
 
 @dataclass(frozen=True)
@@ -71,15 +76,15 @@ class Ingredients:
     past: Ledger | None = None
     """A history to begin from, in place of the recipe's `imported` or the one that the earlier results carry."""
 
-    def results(self, intake: Intake, *, named: bool = False) -> Results:
-        """Analyse the data as the recipe says: with `named`, as if the chair had lifted the mask."""
-        recipe, seed = self.recipe, self.recipe.run_id.int
-        if self.key:
-            key, supplied = self._read(self.key), recipe.supplied
-        else:
-            key = dummy_key(self.plan, intake.data, seed=seed)
-            supplied = made_up_estimates(self.plan, intake.data, key, recipe.occasion, seed=seed)
-        return analyse(
+    def results(self, intake: Intake, *, named: bool = False, extras: Sequence[ExtraData] = ()) -> Results:
+        """Analyse the data as the recipe says: with `named`, as if the chair had lifted the mask.
+
+        `extras` are the recipe's, each with the snapshot as it reads it.
+        """
+        recipe, key, supplied = self.recipe, self.key_for(intake.data), self.recipe.supplied
+        if not self.key:
+            supplied = made_up_estimates(self.plan, intake.data, key, recipe.occasion, seed=recipe.run_id.int)
+        results = analyse(
             self.plan,
             intake,
             key,
@@ -96,6 +101,20 @@ class Ingredients:
             past=self._past(),
             supplied=supplied,
         )
+        return self.with_extras(results, extras, key)
+
+    def with_extras(self, results: Results, extras: Sequence[ExtraData], key: Key | None = None) -> Results:
+        """Return this recipe's results with these extra analyses, in the place of any that they have."""
+        data = next((each.intake.data for each in extras if each.intake), None)
+        key = key or (self.key_for(data) if data else None)
+        found = analyse_extras(
+            self.plan, results, key, extras, control_is_a=self.recipe.control_is_a, is_dry=not self.key
+        )
+        return results.model_copy(update={"extras": found})
+
+    def key_for(self, data: TrialData) -> Key:
+        """Return the run's key, which a dry run makes up."""
+        return self._read(self.key) if self.key else dummy_key(self.plan, data, seed=self.recipe.run_id.int)
 
     def _past(self) -> Ledger | None:
         if self.past is None and self.recipe.imported is not None:

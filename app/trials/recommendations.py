@@ -19,6 +19,7 @@ from app.store.database import Db
 from app.store.people import Role
 from app.store.records import Advice, Kind, Recommendation, Review
 from app.trials import adaptations, reviews
+from app.trials.additions import addenda
 from app.trials.board import voting
 from app.trials.history import recommendation_on, why_not_signable
 
@@ -129,7 +130,7 @@ def sign(
         wording=text.wording,
         message=text.message,
         adaptations=adaptations.loaded(text.adaptations),
-        reviewed=reviewed,
+        reviewed=reviewed | addenda.hashes(db, member, review),
         tally=tally,
     )
     gate.write(db, member, recommendation, Kind.SIGNATURE, signed.model_dump_json().encode())

@@ -4,30 +4,20 @@ from uuid import UUID
 
 from app.analysis.open_analysis import OpenResults
 from app.analysis.results import Results
-from app.document.blocks import Document
 from app.firewall import audit, gate, memberships
 from app.firewall.audit import Action
 from app.firewall.policy import HOLDERS, Member, Permission
 from app.firewall.refusals import Refused
-from app.firewall.text import typed_text
-from app.reports.commentary import with_commentary
 from app.reports.open_report import open_report
 from app.store.base import Label
 from app.store.database import Db
 from app.store.people import Role
 from app.store.records import Answer, Kind, PlanVersion, Recommendation, Review, Run, RunState
 from app.trials import adaptations, corrections, events, plan_versions, runs
+from app.trials.additions import finishing
 from app.trials.history import history
 from app.trials.status import past_recommendations
 from app.trials.withdrawals import withdrawn_input
-
-_RELEASED_AS = {
-    Kind.DRAFT_RESULTS: Kind.RESULTS,
-    Kind.DRAFT_OPEN_REPORT: Kind.OPEN_REPORT,
-    Kind.DRAFT_CLOSED_REPORT: Kind.CLOSED_REPORT,
-    Kind.DRAFT_NAMED_RESULTS: Kind.NAMED_RESULTS,
-    Kind.DRAFT_NAMED_REPORT: Kind.NAMED_REPORT,
-}
 
 
 def why_not_releasable(db: Db, member: Member, run: Run) -> str | None:
@@ -67,8 +57,8 @@ def _why_stale(db: Db, member: Member, run: Run) -> str | None:
     return None
 
 
-def release(db: Db, member: Member, run_id: UUID, *, commentary: str = "") -> Review:
-    """Release a run to the board as a review.
+def release(db: Db, member: Member, run_id: UUID, *, commentary: str | None = None) -> Review:
+    """Release a run to the board as a review, with its supplements and with `commentary`, or else that which is saved.
 
     From here on the review never changes, and later reviews take their history from it.
     """
@@ -84,32 +74,17 @@ def release(db: Db, member: Member, run_id: UUID, *, commentary: str = "") -> Re
         run_id=run.id,
         supersedes_id=run.corrects_id,
     )
-    drafts = {
-        kind: gate.read(db, member, run.id, kind) for kind in _RELEASED_AS if gate.holds(db, member, run.id, kind)
-    }
-    blinded = Results.model_validate_json(drafts[Kind.DRAFT_RESULTS]).open
-    drafts |= _commented(
-        drafts, typed_text(commentary, "the commentary", longest=4000, lines=True, required=False), member
-    )
+    drafts = finishing.for_release(db, member, run, commentary)
+    blinded = Results.model_validate_json(drafts[Kind.RESULTS]).open
     drafts |= _brought_up_to_date(db, member, run, blinded)
     review.enrolled = blinded.enrolled
     review.adaptations = adaptations.stored(each for each in blinded.adaptations if each.review == run.number)
     gate.add(db, member, review, Label.OPEN if blinded.occasion.is_open else Label.CLOSED)
     for kind, content in drafts.items():
-        gate.write(db, member, review, _RELEASED_AS[kind], content)
+        gate.write(db, member, review, kind, content)
     audit.append(db, member.trial_id, review.label, member.person, Action.REVIEW_RELEASED, f"review {review.id}")
     memberships.notify(db, member, HOLDERS[Permission.VOTE] | ({Role.SPONSOR} if review.label is Label.OPEN else set()))
     return review
-
-
-def _commented(drafts: dict[Kind, bytes], commentary: str, member: Member) -> dict[Kind, bytes]:
-    return {
-        kind: with_commentary(Document.model_validate_json(draft), commentary, member.person.name)
-        .model_dump_json()
-        .encode()
-        for kind, draft in drafts.items()
-        if commentary and kind in (Kind.DRAFT_CLOSED_REPORT, Kind.DRAFT_NAMED_REPORT)
-    }
 
 
 def _brought_up_to_date(db: Db, member: Member, run: Run, blinded: OpenResults) -> dict[Kind, bytes]:
@@ -123,6 +98,4 @@ def _brought_up_to_date(db: Db, member: Member, run: Run, blinded: OpenResults) 
     ):
         return {}
     plan = plan_versions.plan_of(gate.find(db, member, PlanVersion, run.plan_version_id))
-    return {
-        Kind.DRAFT_OPEN_REPORT: open_report(plan, blinded, past_recommendations(db, member)).model_dump_json().encode()
-    }
+    return {Kind.OPEN_REPORT: open_report(plan, blinded, past_recommendations(db, member)).model_dump_json().encode()}

@@ -41,19 +41,19 @@ def stored_report(db: Db, member: Member, review_id: UUID, label: Label) -> byte
     kind = (
         Kind.OPEN_REPORT
         if label is Label.OPEN
-        else _as_shown(db, member, review_id, Kind.CLOSED_REPORT, Kind.NAMED_REPORT)
+        else as_shown(db, member, review_id, Kind.CLOSED_REPORT, Kind.NAMED_REPORT)
     )
     return gate.read(db, member, review_id, kind)
 
 
 def report_for_its_verdicts(db: Db, member: Member, review: Review) -> bytes:
     """Return the stored closed report to a page that shows only its verdicts, which is not to have opened it."""
-    kind = _as_shown(db, member, review.id, Kind.CLOSED_REPORT, Kind.NAMED_REPORT)
+    kind = as_shown(db, member, review.id, Kind.CLOSED_REPORT, Kind.NAMED_REPORT)
     return gate.read_verdicts(db, member, review.id, kind)
 
 
 def results(db: Db, member: Member, review_id: UUID) -> Results:
-    kind = _as_shown(db, member, review_id, Kind.RESULTS, Kind.NAMED_RESULTS)
+    kind = as_shown(db, member, review_id, Kind.RESULTS, Kind.NAMED_RESULTS)
     return Results.model_validate_json(gate.read(db, member, review_id, kind))
 
 
@@ -72,5 +72,6 @@ def correction_reason(db: Db, member: Member, review: Review) -> str | None:
     return gate.read(db, member, review.run_id, Kind.CORRECTION_REASON).decode()
 
 
-def _as_shown(db: Db, member: Member, review_id: UUID, usual: Kind, named: Kind) -> Kind:
+def as_shown(db: Db, member: Member, review_id: UUID, usual: Kind, named: Kind) -> Kind:
+    """Choose the content with the arms named, if a review or an addendum has one and the mask is lifted."""
     return named if gate.mask_is_lifted(db, member) and gate.holds(db, member, review_id, named) else usual

@@ -1,5 +1,7 @@
 """All that a run reads. It reads as the person who asked for it, through the same gate and with the same trail."""
 
+from dataclasses import replace
+
 from app.analysis.provenance import FileRecord, Provenance
 from app.analysis.results import Results
 from app.firewall import gate
@@ -10,6 +12,7 @@ from app.rules.base.which_review import Occasion
 from app.store.database import Db
 from app.store.records import Kind, PlanVersion, Review, Run
 from app.trials import adaptations, events, ledgers, masks, plan_versions, rereading, reviews, supplied_estimates
+from app.trials.additions import extras
 from app.trials.history import history
 from app.trials.plan_versions import plan_of
 from app.trials.recipes import Ingredients, Recipe
@@ -48,12 +51,23 @@ def read_inputs(db: Db, member: Member, run: Run) -> tuple[Ingredients, rereadin
         earlier_plan_versions=[each.number for each in between],
         imported=_imported(db, member, run, last, corrected or previous),
         supplied=supplied_estimates.read(db, member, run),
+        extras=extras.for_run(db, member, run),
     )
     key, earlier_key = (
         gate.read(db, member, each, Kind.KEY) if each else None for each in (recipe.key_id, recipe.earlier_key_id)
     )
     earlier_plans = [plan_of(each) for each in between]
     return Ingredients(recipe, plan_of(version), key, earlier_key, previous, corrected, earlier_plans), loaded
+
+
+def stored_inputs(db: Db, member: Member, run: Run) -> tuple[Ingredients, rereading.Loaded]:
+    """Fetch the plan, the snapshot and the key of a finished run, but none of the earlier results."""
+    recipe = Recipe.model_validate_json(gate.read(db, member, run.id, Kind.RECIPE))
+    version = gate.find(db, member, PlanVersion, run.plan_version_id)
+    loaded = rereading.load(db, member, run.snapshot_id, version, key_id=None)
+    key = gate.read(db, member, run.key_id, Kind.KEY) if run.key_id else None
+    setting = replace(loaded.setting, choices=recipe.choices, before=None)
+    return Ingredients(recipe, plan_of(version), key, None, None, None), replace(loaded, setting=setting)
 
 
 def _is_stopped(db: Db, member: Member, run: Run, last: Review | None) -> bool:

@@ -24,6 +24,8 @@ from app.store.queue import Job, enqueue
 from app.store.records import Advice, Key, Kind, Review, Run, RunState
 from app.store.uploads import Snapshot
 from app.trials import adaptations, corrections, events, key_checks, plan_versions, standing, supplied_estimates
+from app.trials.additions import finishing
+from app.trials.additions.drafts import Draft
 from app.trials.history import history, recommendation_on
 from app.trials.withdrawals import withdrawn_input
 
@@ -118,18 +120,22 @@ def find(db: Db, member: Member, run_id: UUID) -> Run:
     return gate.find(db, member, Run, run_id)
 
 
-def failure(db: Db, member: Member, run: Run) -> list[str]:
+def failure(db: Db, member: Member, run: Draft) -> list[str]:
     if run.state is not RunState.FAILED:
         return []
     return [
         *json.loads(gate.read(db, member, run.id, Kind.RUN_FAILURE)),
-        *corrections.advice_on_failure(db, member, run),
+        *(corrections.advice_on_failure(db, member, run) if isinstance(run, Run) else ()),
     ]
 
 
 def draft_report(db: Db, member: Member, run_id: UUID, label: Label) -> Document:
-    kind = Kind.DRAFT_OPEN_REPORT if label is Label.OPEN else Kind.DRAFT_CLOSED_REPORT
-    document, run = Document.model_validate_json(gate.read(db, member, run_id, kind)), find(db, member, run_id)
+    """Return a run's open report, or its closed one with the commentary and the supplements so far."""
+    run = find(db, member, run_id)
+    if label is Label.OPEN:
+        document = Document.model_validate_json(gate.read(db, member, run_id, Kind.DRAFT_OPEN_REPORT))
+    else:
+        document = finishing.preview(db, member, run)
     return standing.of_run(db, member, run.id, run.corrects_id, label).marked_on(document)
 
 

@@ -93,7 +93,7 @@ def test_an_owner_who_defaults_to_some_other_role_migrates_every_row(postgres, o
         ("ALTER POLICY firewall ON votes USING ((SELECT is_unrestricted()) AND label = 'open')", "rows of votes"),
         ("ALTER POLICY firewall ON votes TO pg_monitor", "hide rows of votes"),
         ("ALTER TABLE trials ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY", "hide rows of trials"),
-        ("CREATE OR REPLACE FUNCTION is_unrestricted() RETURNS boolean RETURN false", "hide rows of audit_entries"),
+        ("CREATE OR REPLACE FUNCTION is_unrestricted() RETURNS boolean RETURN false", "hide rows of .*audit_entries"),
         ("CREATE TABLE private_notes (note text)", "the rights of every table's owner"),
     ],
 )

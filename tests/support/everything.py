@@ -4,6 +4,7 @@ import re
 
 from app.firewall import links
 from app.intake.arrangement import Upload
+from tests.support.additions import one_of_each
 from tests.support.basics import LATER_YEAR
 from tests.support.site import EXAMPLE, ok, refusal
 
@@ -26,13 +27,13 @@ def one_of_everything(site):
     refusal(trial.upload([Upload("arms.csv", b"subject,arm\n1,Drug\n2,Placebo\n")], snapshot["cutoff"]))
     with site.store.transaction() as db:
         token = links.invite_operator(db, email="invited@example.org", name="Invited").token
-    return {
+    return one_of_each(trial, review) | {
         "trial_id": trial.id,
         "snapshot_id": snapshot["id"],
         "key_id": ok(trial.get("statistician", "/keys"))[0]["id"],
         "review_id": review["id"],
         "run_id": review["run_id"],
-        "draft_id": draft["id"],
+        "plan_draft_id": draft["id"],
         "version_id": amendment["id"],
         "recommendation_id": recommendation["id"],
         "quarantined": re.search(r"upload=([-\w]+)", trial.page("statistician", "/snapshots/quarantine").text)[1],

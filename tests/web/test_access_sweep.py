@@ -71,7 +71,7 @@ def used_up_by(trial, path, known):
     if "{token_id}" in path:
         body = {"trial_id": trial.id, "name": "A", "scope": "read", "days": 1, **trial.site.credentials("statistician")}
         return {"token_id": ok(trial.site.person("statistician").post("/api/v1/tokens", json=body))["id"]}
-    return {"version_id": known["draft_id"]} if path.endswith("/lock") else {}
+    return {"version_id": known["plan_draft_id"]} if path.endswith("/lock") else {}
 
 
 def test_a_record_cannot_be_reached_through_another_trial(site, known):

@@ -13,6 +13,7 @@ from app.intake.arrangement import Upload
 from app.store.base import now
 from app.store.people import Role
 from app.trials import recipes
+from tests.support.additions import BY_AGE, add_extra, one_of_each, save, supplement
 from tests.support.basics import LATER_YEAR
 from tests.support.every_kind import slope, with_supplied
 from tests.support.routes import BLINDED, POLICY, address
@@ -84,7 +85,17 @@ def closed_session(trial, snapshot, mistaken, first):
     draft = ok(trial.load_plan(PLAN + "# being weighed\n", "A reason"))
     trial.trail("closed")
     ids = {"review_id": extra["id"], "run_id": extra["run_id"], "version_id": draft["id"], "meeting_id": meeting["id"]}
-    return ids | {"document_id": unreleased_words(trial)["id"]}
+    return ids | additions(trial, first, request) | {"document_id": unreleased_words(trial)["id"]}
+
+
+def additions(trial, review, request):
+    """The extra analyses stay in force, so they are in the open reviews that follow. One of them cannot be run."""
+    ok(add_extra(trial, BY_AGE, "By age"))
+    ok(add_extra(trial, BY_AGE.replace("column: age", "column: weight"), "By weight", is_standing=True))
+    ok(trial.page("statistician", f"/runs/{review['run_id']}/analysis-data.zip"))
+    ids = one_of_each(trial, review, request_id=request["id"])
+    ok(trial.page("member", f"/addenda/{ids['addendum_id']}/report"))
+    return ids
 
 
 def withdraw(trial, who, snapshot):
@@ -139,7 +150,11 @@ def seen_by_the_blinded(site, change, *, busy=False):
     shared_cutoff = ok(trial.upload(*unblinded(160, change), who="statistician"))
     routine = trial.review(shared_cutoff, routine=True, supplied=[slope(1 + busy, 160)])
     closed_snapshot = ok(trial.upload(*unblinded(240, change), who="statistician"))
-    second = trial.review(closed_snapshot, review=2)
+    run = trial.run(closed_snapshot, review=2)
+    if busy:
+        ok(save(trial, run, "The drug does better."))
+        ok(supplement(trial, run))
+    second = ok(trial.release(run))
     targets = [
         {"review_id": first["id"], "run_id": first["run_id"], "snapshot_id": snapshot["id"], **shared},
         {"review_id": second["id"], "run_id": second["run_id"], "snapshot_id": closed_snapshot["id"]},

@@ -11,6 +11,7 @@ from app.firewall import mail
 from app.intake.arrangement import Upload
 from app.store import vault
 from app.trials import analysing, recipes
+from tests.support.additions import BY_AGE, add_extra, addendum, supplement
 from tests.support.basics import LATER_YEAR
 from tests.support.every_kind import slope, with_supplied
 from tests.support.processes import run
@@ -39,6 +40,10 @@ def plant(site, monkeypatch, *, in_full=True):
         ok(trial.page("member", "/ledger"))
         assert "efficacy_z" in trial.get("member", "/ledger").text
         ok(trial.post("member", "/comments", json={"text": MARKER}))
+        draft = addendum(trial, review, text=MARKER)
+        ok(supplement(trial, draft, f"a,b\n{MARKER},1\n".encode(), f"{MARKER}.csv", title=MARKER))
+        ok(trial.post("statistician", f"/addenda/{draft['id']}/release"))
+        ok(add_extra(trial, BY_AGE.replace("by age", MARKER), MARKER))
         meeting = {"starts_at": f"{LATER_YEAR}-01-01T10:00", "agenda": MARKER, "place": MARKER}
         ok(trial.post("chair", "/meetings", json=meeting))
         ok(trial.post("chair", "/lift-mask", json={"reason": MARKER}))

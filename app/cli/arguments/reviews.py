@@ -44,6 +44,15 @@ def declare(command: Command) -> None:
         help="a version of the plan that was in force before PLAN; repeat it, oldest first",
     )
     analyze.add_argument("--supplied", type=Path, metavar="FILE", help="estimates computed elsewhere, as YAML or JSON")
+    analyze.add_argument(
+        "--extra",
+        dest="extras",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="analyses outside the plan, in its language, for the closed report alone; it may be repeated",
+    )
     stop = analyze.add_mutually_exclusive_group()
     for flag, value, meaning in (
         ("--stopped", True, "the sponsor accepted a recommendation to stop"),

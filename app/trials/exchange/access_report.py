@@ -14,12 +14,14 @@ from pydantic import BaseModel
 from app.firewall import audit, gate, memberships
 from app.firewall.audit import Action
 from app.firewall.policy import AUDIENCES, HOLDERS, Member, Permission
+from app.store.additions import Addendum
 from app.store.base import Label, Labelled
 from app.store.database import Db
 from app.store.people import Membership, Role
-from app.store.records import Key, Kind, Review
+from app.store.records import Key, Kind, Review, Run, RunState
 from app.store.screened import State
 from app.store.uploads import Snapshot
+from app.trials.additions import addenda
 from app.trials.exchange import documents
 
 _EVERYONE = HOLDERS[Permission.SEE_STATUS]
@@ -72,6 +74,7 @@ def access_report(db: Db, member: Member) -> list[Entry]:
     held = memberships.ever_held(db, member.trial_id)
     unblinded_at = held[0].trial.unblinded_at
     things = [*_documents(db, member, unblinded_at), *_reports(db, member, unblinded_at), *_data(db, member)]
+    things += _additions(db, member, unblinded_at)
     seen: dict[str, list[Sighting]] = defaultdict(list)
     for read in audit.reads(db, member, [target for each in things for target in each.readings]):
         seen[read.target].append(Sighting(person=read.actor, at=read.created_at))
@@ -146,6 +149,27 @@ def _reports(db: Db, member: Member, unblinded_at: datetime | None) -> Iterator[
         if Label.CLOSED in member.labels:
             kinds = (Kind.CLOSED_REPORT, Kind.NAMED_REPORT, Kind.RESULTS, Kind.NAMED_RESULTS)
             yield _Thing(row, row.name, "closed report", Label.CLOSED, kinds, closed)
+
+
+def _additions(db: Db, member: Member, unblinded_at: datetime | None) -> Iterator[_Thing]:
+    names = {review.id: review.name for review in gate.rows(db, member, Review)}
+    for row in gate.rows(db, member, Addendum):
+        if at := row.released_at:
+            opened_to: list[tuple[Collection[Role], datetime | None]] = [
+                (HOLDERS[Permission.ATTEND], at),
+                (_EVERYONE, unblinded_at and max(at, unblinded_at)),
+            ]
+            name = f"{names[row.review_id]}, addendum {row.number}"
+            yield _Thing(row, name, "addendum", row.label, addenda.CONTENTS, opened_to)
+    runs = [run for run in gate.rows(db, member, Run) if run.state is RunState.DONE]
+    taken = {
+        read.target for read in audit.reads(db, member, [audit.reading(Kind.ANALYSIS_DATA, run.id) for run in runs])
+    }
+    for run in (each for each in runs if audit.reading(Kind.ANALYSIS_DATA, each.id) in taken):
+        kind = "analysis data" + (", on a dummy key" if run.is_dry else "")
+        yield _Thing(
+            run, run.name, kind, run.label, (Kind.ANALYSIS_DATA,), [(HOLDERS[Permission.ANALYSE], run.created_at)]
+        )
 
 
 def _data(db: Db, member: Member) -> Iterator[_Thing]:

@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from app.web.api import board, calculators, exchange, keys, people, plans, reviews, snapshots, trials
+from app.web.api import additions, board, calculators, exchange, keys, people, plans, reviews, snapshots, trials
 from app.web.api.schemas import Failure
 
-ROUTERS = [module.router for module in (people, trials, plans, snapshots, keys, reviews, board, exchange, calculators)]
+_MODULES = (people, trials, plans, snapshots, keys, reviews, additions, board, exchange, calculators)
+ROUTERS = [module.router for module in _MODULES]
 
 REFUSALS: dict[int | str, dict[str, Any]] = {
     401: {"model": Failure, "description": "Not signed in"},

@@ -45,7 +45,9 @@ class NewDryRun(schemas.Body):
 
 
 class Release(schemas.Body):
-    commentary: str = ""
+    """Without `commentary`, the release has whatever commentary is saved."""
+
+    commentary: str | None = None
 
 
 class NewRecommendation(schemas.Signed):
@@ -95,7 +97,7 @@ def get_draft_report(member: Analyst, db: Transaction, run_id: UUID, label: Labe
 
 @router.post("/runs/{run_id}/release", response_model=schemas.Review, status_code=201)
 def release(member: Analyst, db: Transaction, run_id: UUID, body: Release | None = None) -> Any:
-    return releases.release(db, member, run_id, commentary=body.commentary if body else "")
+    return releases.release(db, member, run_id, commentary=body.commentary if body else None)
 
 
 @router.get("/reviews", response_model=list[schemas.Review])

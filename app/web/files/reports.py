@@ -30,32 +30,32 @@ _MEDIA_TYPES = {
 
 @router.get("/reviews/{review_id}/open-report.{ending}")
 def download_open_report(member: StatusReader, db: Transaction, review_id: UUID, ending: Ending) -> Response:
-    return _whole(member, reviews.report(db, member, review_id, Label.OPEN), ending)
+    return whole_report(member, reviews.report(db, member, review_id, Label.OPEN), ending)
 
 
 @router.get("/reviews/{review_id}/closed-report.{ending}")
 def download_closed_report(member: ClosedReader, db: Transaction, review_id: UUID, ending: Ending) -> Response:
-    return _whole(member, reviews.report(db, member, review_id, Label.CLOSED), ending)
+    return whole_report(member, reviews.report(db, member, review_id, Label.CLOSED), ending)
 
 
 @router.get("/runs/{run_id}/{label}-report.{ending}")
 def download_draft(member: Analyst, db: Transaction, run_id: UUID, label: Label, ending: Ending) -> Response:
-    return _whole(member, runs.draft_report(db, member, run_id, label), ending)
+    return whole_report(member, runs.draft_report(db, member, run_id, label), ending)
 
 
 @router.get("/reviews/{review_id}/open-report/tables/{number}.csv")
 def download_open_table(member: StatusReader, db: Transaction, review_id: UUID, number: int) -> Response:
-    return _table(member, reviews.report(db, member, review_id, Label.OPEN), number)
+    return one_table(member, reviews.report(db, member, review_id, Label.OPEN), number)
 
 
 @router.get("/reviews/{review_id}/closed-report/tables/{number}.csv")
 def download_closed_table(member: ClosedReader, db: Transaction, review_id: UUID, number: int) -> Response:
-    return _table(member, reviews.report(db, member, review_id, Label.CLOSED), number)
+    return one_table(member, reviews.report(db, member, review_id, Label.CLOSED), number)
 
 
 @router.get("/runs/{run_id}/{label}-report/tables/{number}.csv")
 def download_draft_table(member: Analyst, db: Transaction, run_id: UUID, label: Label, number: int) -> Response:
-    return _table(member, runs.draft_report(db, member, run_id, label), number)
+    return one_table(member, runs.draft_report(db, member, run_id, label), number)
 
 
 @router.get("/reviews/{review_id}/check.R")
@@ -67,12 +67,12 @@ def download_r_script(member: Attendee, db: Transaction, review_id: UUID) -> Res
     return download(script.encode(), f"{lead}CLOSED-check.R", "text/plain")
 
 
-def _whole(member: Member, document: Document, ending: Ending) -> Response:
+def whole_report(member: Member, document: Document, ending: Ending) -> Response:
     reader, name = _reader(member, document), stamps.file_name(document, member.trial_code)
     return Later(lambda: download(written(document, ending, reader=reader), f"{name}.{ending}", _MEDIA_TYPES[ending]))
 
 
-def _table(member: Member, document: Document, number: int) -> Response:
+def one_table(member: Member, document: Document, number: int) -> Response:
     if not 1 <= number <= len(exports.tables(document)):
         raise NotVisible
     content = exports.table_csv(document, number, reader=_reader(member, document))

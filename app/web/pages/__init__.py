@@ -2,10 +2,13 @@
 
 from app.web.pages import (
     accounts,
+    addenda,
     audit,
     closed_session,
     design,
     documents,
+    drafts,
+    extras,
     keys,
     ledger,
     meetings,
@@ -24,4 +27,5 @@ from app.web.pages import (
 
 _PEOPLE = (signing_in, accounts, operating, members)
 _REVIEWS = (status, plans, snapshots, keys, runs, reviews, ledger, meetings, closed_session, signing)
-ROUTERS = [module.router for module in (*_PEOPLE, *_REVIEWS, documents, messages, unblinding, audit, design)]
+_OTHERS = (extras, drafts, addenda, documents, messages, unblinding, audit, design)
+ROUTERS = [module.router for module in (*_PEOPLE, *_REVIEWS, *_OTHERS)]

@@ -24,6 +24,7 @@ from app.trials import (
     snapshots,
     standing,
 )
+from app.trials.additions import addenda, removals
 from app.trials.board import comments, voting
 from app.trials.exchange import documents
 from app.trials.history import history, recommendation_on, why_not_signable
@@ -68,6 +69,8 @@ def show_review(page: ThisPage, member: Attendee, db: Transaction, review_id: UU
         is_undecided=why_not_signable(db, member, review) is None,
         tally=voting.tally(db, member, review),
         threads=comments.threads(db, member, review.id),
+        addenda=addenda.listed(db, member, review),
+        discarded=removals.removed_at(db, member),
         minutes=documents.listed(db, member, review.id),
         is_masked=reviews.is_masked(db, member, review),
         answer=recommendation and answers.answer_to(db, member, recommendation),
@@ -90,6 +93,7 @@ def _report(page: Page, member: Member, db: Db, review_id: UUID, label: Label) -
     review = reviews.find(db, member, review_id)
     stored, correction = reviews.stored_report(db, member, review_id, label), history(db, member).correction_of(review)
     marks = standing.of_review(db, member, review, label)
+    added = addenda.released(db, member, review) if label is Label.CLOSED else []
     return Later(
         lambda: page.show(
             "report",
@@ -97,6 +101,7 @@ def _report(page: Page, member: Member, db: Db, review_id: UUID, label: Label) -
             member,
             report=drawn(stored, marks, page.request.url.path),
             review=review,
+            addenda=added,
             correction=correction
             if correction and (label is Label.OPEN or member.may_read_closed(correction.id))
             else None,

@@ -10,8 +10,10 @@ from app.language.reviews import Test
 from app.store.base import Label
 from app.store.records import PlanVersion, Review
 from app.trials import key_checks, masks, plan_versions, releases, runs
+from app.trials.additions import commentaries, extras
 from app.trials.history import history
 from app.web.access import Analyst, Transaction
+from app.web.draft_forms import draft_values
 from app.web.drawn_reports import draw
 from app.web.page import Field, ThisPage, go_to
 from app.web.pages.reviews import show_reviews
@@ -82,6 +84,9 @@ def show_run(page: ThisPage, member: Analyst, db: Transaction, run_id: UUID) -> 
         or [],
         obstacle=releases.why_not_releasable(db, member, run),
         review=next((review for review in history(db, member).released if review.run_id == run.id), None),
+        has_other_extras=extras.have_changed_since(db, member, run),
+        extra_problems=extras.problems_in(db, member, run),
+        **draft_values(db, member, run),
     )
 
 
@@ -100,6 +105,9 @@ def show_draft_report(page: ThisPage, member: Analyst, db: Transaction, run_id: 
 
 @router.post("/{run_id}/release")
 def release(page: ThisPage, member: Analyst, db: Transaction, run_id: UUID, commentary: Field = "") -> Response:
+    # Apart from the release, so that a refusal of that keeps the text.
+    with page.attempt(db):
+        commentaries.save(db, member, runs.find(db, member, run_id), commentary)
     with page.attempt(db):
         return go_to(f"/reviews/{releases.release(db, member, run_id, commentary=commentary).id}", member)
     return show_run(page, member, db, run_id)

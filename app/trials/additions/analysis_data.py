@@ -1,0 +1,34 @@
+"""The download of a run's data with its key, for the trial's statisticians alone."""
+
+from collections.abc import Callable
+from uuid import UUID
+
+from app.firewall import audit, gate
+from app.firewall.audit import Action
+from app.firewall.policy import Member, Permission
+from app.firewall.refusals import Refused
+from app.intake.child import in_child
+from app.reports.analysis_data import analysis_data, source_tables
+from app.store.database import Db
+from app.store.records import Kind, Run, RunState
+from app.trials import masks
+from app.trials.run_inputs import stored_inputs
+
+
+def fetch(db: Db, member: Member, run_id: UUID) -> tuple[str, Callable[[], bytes]]:
+    """Record the download, and return the file's name and a function that makes it once the transaction has ended."""
+    member.require(Permission.ANALYSE)
+    run = gate.find(db, member, Run, run_id)
+    if run.state is not RunState.DONE:
+        raise Refused("Only a finished run has analysis data. Wait for it, or run it again if it failed.")
+    audit.record(db, member, Action.READ, audit.reading(Kind.ANALYSIS_DATA, run.id))
+    inputs, loaded = stored_inputs(db, member, run)
+    letters, plan = masks.meaning_at(db, member, run, inputs.plan), inputs.recipe.choices.settling(inputs.plan)
+    about = f"{member.trial_code}, {run.name}, cut off on {inputs.recipe.cutoff}. Copy for {member.person.name}."
+    about += "\nDRY RUN: the arms in subjects.csv are made up." if run.is_dry else ""
+
+    def make() -> bytes:
+        data, sources = loaded.read().intake.data, in_child(source_tables, loaded.uploads, plan)
+        return analysis_data(plan, data, inputs.key_for(data), letters=letters, sources=sources, about=about)
+
+    return f"{'DRY RUN ' if run.is_dry else ''}CLOSED {member.trial_code} {run.name}, analysis data.zip", make

@@ -1,0 +1,49 @@
+"""Joining the commentary and the supplements to a draft's reports. A preview and the release do it alike."""
+
+from app.document.blocks import Document
+from app.firewall import gate
+from app.firewall.policy import Member
+from app.firewall.refusals import Refused
+from app.reports.commentary import with_commentary
+from app.reports.supplements import with_supplements
+from app.store.database import Db
+from app.store.records import Kind
+from app.trials.additions import commentaries, drafts, supplements
+from app.trials.additions.drafts import Draft
+
+_RELEASED_AS = {
+    Kind.DRAFT_RESULTS: Kind.RESULTS,
+    Kind.DRAFT_OPEN_REPORT: Kind.OPEN_REPORT,
+    Kind.DRAFT_CLOSED_REPORT: Kind.CLOSED_REPORT,
+    Kind.DRAFT_NAMED_RESULTS: Kind.NAMED_RESULTS,
+    Kind.DRAFT_NAMED_REPORT: Kind.NAMED_REPORT,
+}
+
+
+def preview(db: Db, member: Member, draft: Draft) -> Document:
+    """Return the closed report as the board would get it now."""
+    is_named = drafts.has_two_reports(db, member, draft) and gate.mask_is_lifted(db, member)
+    return _finished(db, member, draft, Kind.DRAFT_NAMED_REPORT if is_named else Kind.DRAFT_CLOSED_REPORT)
+
+
+def for_release(db: Db, member: Member, draft: Draft, commentary: str | None) -> dict[Kind, bytes]:
+    """Return a draft's contents under the kinds that the board may read. `commentary` replaces what is saved."""
+    saved = commentaries.saved(db, member, draft) if commentary is None else None
+    text = (saved or commentaries.save(db, member, draft, commentary or "")).text
+    if reason := commentaries.why_not_releasable(db, member, draft, text):
+        raise Refused(reason)
+    return {
+        released: _finished(db, member, draft, kind).model_dump_json().encode()
+        if kind in (Kind.DRAFT_CLOSED_REPORT, Kind.DRAFT_NAMED_REPORT)
+        else gate.read(db, member, draft.id, kind)
+        for kind, released in _RELEASED_AS.items()
+        if gate.holds(db, member, draft.id, kind)
+    }
+
+
+def _finished(db: Db, member: Member, draft: Draft, kind: Kind) -> Document:
+    document = Document.model_validate_json(gate.read(db, member, draft.id, kind))
+    saved, uploaded = commentaries.saved(db, member, draft), supplements.listed(db, member, draft)
+    is_masked = kind is Kind.DRAFT_CLOSED_REPORT and drafts.has_two_reports(db, member, draft)
+    document = with_supplements(document, [each for _, each in uploaded], is_masked=is_masked)
+    return with_commentary(document, saved.text, saved.author)
