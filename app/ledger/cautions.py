@@ -32,6 +32,7 @@ def cautions_on(state: State, test: str) -> list[str]:
 
 def own_cautions(state: State, account: Account) -> Iterator[str]:
     yield from _of_the_bounds(account)
+    yield from _of_the_zone(state, account)
     yield from _of_the_path(state, account)
     yield from _of_corrections(state, account)
     yield from _of_the_unknown(state, account)
@@ -72,7 +73,12 @@ def _of_the_bounds(account: Account) -> Iterator[str]:
         )
     if last.used.final and last.used.efficacy_z is None:
         yield "The earlier looks left no alpha, so no z could cross here."
-    for error in (look.zone_error for look in looks[:-1] if look.zone_error):
+
+
+def _of_the_zone(state: State, account: Account) -> Iterator[str]:
+    """Yield the caution on a promising zone of an earlier review. At its own review, the zone's words give it."""
+    earlier = [look for look in account.looks if look.alpha and look.position < len(state.reviews) - 1]
+    for error in (look.zone_error for look in earlier if look.zone_error):
         yield f"The conventional final test after the promising zone does not keep the type I error: it is {error:.5f}."
 
 

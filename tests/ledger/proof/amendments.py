@@ -2,7 +2,7 @@
 
 import json
 
-from tests.ledger.proof.hypotheses import rules_of, steps_of, treatments_of
+from tests.ledger.proof.hypotheses import graph_of, rules_of, steps_of, treatments_of
 from tests.ledger.proof.plans import HARM, POCOCK, SPENDING, accuracy_pair, boundaries, draw_graph, sometimes
 from tests.ledger.proof.snapshots import OTHER, RENAMED, SCORES
 
@@ -23,7 +23,7 @@ def _some_rule(random, plan):
 
 
 def _members(plan):
-    return list(plan["families"]["efficacy"]["weights"]) if plan.get("families") else []
+    return list(graph_of(plan["families"]["efficacy"])[0]) if plan.get("families") else []
 
 
 def _new_name(plan):
@@ -130,6 +130,7 @@ def split(random, plan):
 
 def reweigh(random, plan):
     members = _members(plan)
+    plan["families"]["efficacy"].pop("shared_control", None)
     plan["families"]["efficacy"] |= draw_graph(random, random.choice([members, members[::-1]]))
 
 

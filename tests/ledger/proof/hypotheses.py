@@ -33,7 +33,9 @@ def treatments_of(plan):
 
 
 def rules_of(plan, *kinds):
-    return {name: rule for name, rule in plan.get("rules", {}).items() if rule["type"] in kinds}
+    """Leave out a boundaries rule that only watches for harm, since it tests no hypothesis."""
+    rules = {name: rule for name, rule in plan.get("rules", {}).items() if rule["type"] in kinds}
+    return {name: rule for name, rule in rules.items() if rule["type"] != "boundaries" or "efficacy" in rule}
 
 
 def steps_of(plan):
@@ -71,14 +73,18 @@ def families_of(plan):
     alphas = {name: USUAL_ALPHA if each.carries_alpha else 0.0 for name, each in hypotheses_of(plan).items()}
     for name, rule in rules_of(plan, "boundaries").items():
         alphas[name] = rule.get("alpha", USUAL_ALPHA) / rule.get("sides", 1)
-    families = [
-        (each.get("alpha", USUAL_ALPHA), each["weights"], each["transitions"])
-        for each in plan.get("families", {}).values()
-    ]
+    families = [(each.get("alpha", USUAL_ALPHA), *graph_of(each)) for each in plan.get("families", {}).values()]
     if steps := list(steps_of(plan)):
         families.append((max(alphas[name] for name in steps), *_in_order(steps)))
     grouped = {name for _, weights, _ in families for name in weights}
     return families + [(alpha, {name: 1.0}, {}) for name, alpha in alphas.items() if name not in grouped]
+
+
+def graph_of(family):
+    if names := family.get("shared_control"):
+        others = {name: {other: 1 / (len(names) - 1) for other in names if other != name} for name in names}
+        return dict.fromkeys(names, 1 / len(names)), others
+    return family["weights"], family["transitions"]
 
 
 def _in_order(names):

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
 
 from tests.ledger.proof.chain import Chain
+from tests.ledger.proof.further_rules import FURTHER_CHECKS
 from tests.ledger.proof.nine_rules import CHECKS
 from tests.ledger.proof.plans import sometimes
 
@@ -53,7 +54,7 @@ class Trials(RuleBasedStateMachine):
     @invariant()
     def the_nine_rules_hold(self):
         review, self.unchecked = self.unchecked, None
-        for check in CHECKS if review else ():
+        for check in CHECKS + FURTHER_CHECKS if review else ():
             check(review)
 
     def teardown(self):
@@ -74,6 +75,7 @@ class Trials(RuleBasedStateMachine):
         self.unchecked = review
         if review:
             self.tally["reviews checked"] += 1
+            self.tally.update({f"rule: {rule['type']}" for rule in review.plan.get("rules", {}).values()})
             self.chain.recommend(random)
 
 

@@ -10,12 +10,13 @@ from pytest import approx
 
 from app.ledger.cautions import cautions_on
 from app.reports.html import standalone_html
+from app.stats.sequential.multi_arm import multi_arm_boundaries
 from tests.ledger.proof.cautions_due import cautions_due
 from tests.ledger.proof.direct import analysed
 from tests.ledger.proof.first_page import first_page_text, has_label_to_itself, has_verdict, said_of, verdicts_on
 from tests.ledger.proof.hypotheses import families_of, rules_of, steps_of
 from tests.ledger.proof.mathematics import errors_by_look, spent_by, weighted_z, weights_after
-from tests.ledger.proof.printed_error import alpha_of, bound_in_force, worst_error
+from tests.ledger.proof.printed_error import alpha_of, bound_in_force, is_shared, worst_error
 from tests.ledger.proof.results import looks_of, result_of, review_with_a_zone
 from tests.support.reviews import text_of
 
@@ -49,7 +50,13 @@ def each_boundary_follows_its_spending_function(review):
         for looks in _by_part(review.account(name).looks) if hypothesis.kind in _SEQUENTIAL else ():
             looks = [look for look in looks if look.basis != "overrun"]
             tested = [look for look in looks if bound_in_force(look) is not None]
-            if not tested or any(look.is_binding for look in looks):
+            if any(is_shared(look) for look in tested) and not review.is_amended:
+                _shares_the_familywise_bounds(tested)
+            if (
+                not tested
+                or any(look.is_binding or is_shared(look) for look in looks)
+                or review.account(name).sums_p_values
+            ):
                 continue
             errors = errors_by_look(
                 tuple(look.used.information for look in tested),
@@ -60,8 +67,19 @@ def each_boundary_follows_its_spending_function(review):
                 used, level = look.used, look.standing_alpha
                 time = used.spending_time or used.information / used.max_information
                 due = level if used.final else spent_by(look.rule.method, look.rule.parameters, level, time)
+                due = None if look.rule.is_stated and not look.rule.parameters["adjusts_last"] else due
                 assert due is None or error == approx(due, abs=10 * ROUNDING), f"{name} at {look.review}"
             assert tested[0].standing_alpha >= tested[-1].standing_alpha - 1e-12, f"{name} has caught up"
+
+
+def _shares_the_familywise_bounds(looks):
+    """The calculator is held to mvtnorm by the reference cases."""
+    fractions = [look.used.information / look.used.max_information for look in looks]
+    times = [1 if look.used.final else fraction for look, fraction in zip(looks, fractions, strict=True)]
+    if times == sorted(times) and len({look.used.max_information for look in looks}) == 1:
+        rule = looks[0].rule.for_engine().spending
+        common = multi_arm_boundaries(treatments=2, fractions=fractions, efficacy=rule, spending_times=times)
+        assert list(map(bound_in_force, looks)) == approx(common, abs=2e-3)
 
 
 def alpha_passes_along_the_graph(review):
@@ -83,7 +101,9 @@ def no_family_spends_more_than_its_alpha(review):
     if error > alpha_of(review) + ROUNDING:
         assert "more than the plan's" in first_page_text(review), f"The error is {error:.5f} if these are true: {true}"
         looks = [look for each in review.state.accounts.values() for look in each.looks]
-        assert any(look.rule.method == "haybittle-peto" for look in looks), f"The error is {error:.5f}: {true}"
+        assert any(look.rule.method in ("haybittle-peto", "stated") for look in looks), (
+            f"The error is {error:.5f}: {true}"
+        )
 
 
 def a_claim_is_made_just_when_a_bound_is_crossed(review):
@@ -135,6 +155,9 @@ def statistics_are_of_one_hypothesis(review):
 def each_bound_that_is_due_is_judged(review):
     """Rule 6. Harm is always tested. So is efficacy, if it has alpha and new data and no adaptation forbids it."""
     occasion = review.request.occasion
+    if review.request.is_stopped and occasion.number is None:
+        # The verdict at an accepted stop stands until the final analysis.
+        return
     for name, rule in rules_of(review.plan, "boundaries").items():
         is_listed = not rule.get("looks") or occasion.name in rule["looks"]
         if rule.get("only_if_stopping") or occasion.stopping_at or not is_listed:
@@ -168,8 +191,13 @@ def an_adaptation_fixes_the_final_test(review):
                 stages = first.z, first.information, data.z(hypothesis, look.part), look.information
                 assert look.z == approx(weighted_z(*stages, first.used.max_information), abs=1e-6), name
             if look.basis == "adapted":
-                assert look.used.information == approx(firsts[0].used.max_information), name
-                assert look.is_weighted or _may_be_unweighted(interim, hypothesis, look), name
+                assert look.used.max_information == approx(firsts[0].used.max_information), name
+                assert review.account(name).sums_p_values or look.used.information == look.used.max_information, name
+                assert (
+                    look.is_weighted
+                    or review.account(name).sums_p_values
+                    or _may_be_unweighted(interim, hypothesis, look)
+                ), name
             elif is_resized and look.basis != "overrun" and hypothesis.carries_alpha:
                 assert "The size was chosen" in said_of(review, name), f"{name} ignores the adaptation"
 
@@ -184,7 +212,15 @@ def a_correction_is_the_review_over_again(review):
         first = first.corrects.request
     if first.version is request.version:
         again = analysed(replace(request, corrects=None))
-        for part in ("boundaries", "bayesian", "diagnostic", "proposals", "trails"):
+        for part in (
+            "boundaries",
+            "bayesian",
+            "diagnostic",
+            "proposals",
+            "trails",
+            "one_sample",
+            "unblinded_reestimation",
+        ):
             assert getattr(review.results.closed, part) == getattr(again.closed, part), part
         assert review.results.open.adaptations == again.open.adaptations
 

@@ -1,11 +1,24 @@
 """Drawing the first plan of a trial. Each choice lists its simplest option first."""
 
+from tests.ledger.proof.further_rules import with_further_rules
 from tests.ledger.proof.hypotheses import rules_of
 from tests.ledger.proof.snapshots import RENAMED, SCORES
 
 OF, POCOCK = {"method": "lan-demets-obrien-fleming"}, {"method": "lan-demets-pocock"}
 SPENDING = (POCOCK, OF, {"method": "hwang-shih-decani", "gamma": -2}, {"method": "kim-demets", "rho": 2})
 SHAPES = ({"method": "haybittle-peto", "z": 2.4}, {"method": "unified", "p": 0.75})
+GIVEN = (
+    {"method": "stated", "p": 0.004},
+    {"method": "haybittle-peto", "z": 2.6, "final": "unadjusted"},
+    {"method": "triangular"},
+    {"method": "final-only"},
+)
+GIVEN_FUTILITY = (
+    {"method": "conditional-power", "below": 0.2},
+    {"method": "predictive-power", "below": 0.1},
+    {"method": "stated", "effect": 0.05},
+    {"method": "stated", "z": 0.3, "binding": True},
+)
 HARM = POCOCK | {"alpha": 0.05}
 BAYESIAN = {"type": "bayesian", "endpoint": "b", "success": 0.975}
 SIZE = 360
@@ -16,7 +29,8 @@ def sometimes(random, one_in):
 
 
 def draw_plan(random):
-    return random.choice([_single, _graph, _order, _diagnostic, _apart, _graph])(random)
+    plan = random.choice([_single, _graph, _order, _diagnostic, _apart, _graph, _single, _shared])(random)
+    return with_further_rules(random, plan) if "arms" in plan and sometimes(random, 3) else plan
 
 
 def base_plan(sizes, arms=("Low",), **sections):
@@ -64,8 +78,10 @@ def _randomised(random, arms=("Low",)):
 
 
 def _rule(random, endpoint, *, is_member=False, **fields):
-    rule = boundaries(endpoint, random.choice(SPENDING + (() if is_member else SHAPES)), **fields)
-    extra = random.choice(["harm", "harm", "none", "futility", "binding", "sides"])
+    rule = boundaries(endpoint, random.choice(SPENDING + (() if is_member else SHAPES + GIVEN)), **fields)
+    extra = random.choice(["harm", "harm", "none", "futility", "binding", "sides", "given"])
+    if extra == "given" and rule["efficacy"]["method"] != "triangular":
+        return rule | {"futility": random.choice(GIVEN_FUTILITY), "harm": {"method": "stated", "z": -2.3}}
     if extra == "sides" and not is_member:
         return rule | {"sides": 2, "alpha": 2 * fields.get("alpha", 0.025)}
     if extra in ("futility", "binding") and rule["efficacy"] in SPENDING:
@@ -75,12 +91,15 @@ def _rule(random, endpoint, *, is_member=False, **fields):
 
 def _with_adaptation_or_history(random, plan):
     rules, lead = plan["rules"], next(iter(rules_of(plan, "boundaries")), None)
-    extra = random.choice(["none", "zone", "zone", "blinded", "held"]) if lead else "none"
+    extra = random.choice(["none", "zone", "zone", "blinded", "held", "unblinded"]) if lead else "none"
     if extra == "zone":
         test = "weighted" if "families" in plan else random.choice(["weighted", "conventional"])
         limits = random.choice([(0.3, 0.9), (0.02, 0.9)])
         rules["zone"] = {"type": "promising-zone", "boundaries": lead, "zone": limits, "test": test}
         rules["zone"] |= {"target_power": 0.9, "maximum": 2 * SIZE, "step": 6}
+    elif extra == "unblinded":
+        rules["zone"] = {"type": "unblinded-reestimation", "boundaries": lead, "target_power": 0.9, "maximum": 2 * SIZE}
+        rules["zone"] |= {"step": 6, "test": random.choice(["inverse-normal", "sum-of-p"])}
     elif extra == "blinded":
         rules["size"] = {"type": "blinded-reestimation", "endpoint": rules[lead]["endpoint"], "maximum": 2 * SIZE}
         if sometimes(random, 2):
@@ -92,8 +111,21 @@ def _with_adaptation_or_history(random, plan):
 
 
 def _single(random):
-    rule = _rule(random, "y") if not sometimes(random, 8) else dict(BAYESIAN)
+    rule = (
+        _rule(random, "y")
+        if not sometimes(random, 8)
+        else BAYESIAN | random.choice([{}, {"prior": {"effect": {"sd": 0.3}}}])
+    )
     return _with_adaptation_or_history(random, _randomised(random) | {"rules": {"first": rule}})
+
+
+def _shared(random):
+    efficacy, arms = random.choice(SPENDING), {"first": "Low", "second": "High"}
+    rules = {name: boundaries("y", efficacy, treatment=arm, harm=HARM) for name, arm in arms.items()}
+    return _randomised(random, ("Low", "High")) | {
+        "rules": rules,
+        "families": {"efficacy": {"shared_control": list(arms)}},
+    }
 
 
 def _apart(random):

@@ -5,7 +5,9 @@ of them had been rejected. Nothing is assumed about their correlation, so their 
 """
 
 from itertools import combinations
-from math import inf
+from math import inf, isclose
+
+from scipy.special import ndtr
 
 from tests.ledger.proof.hypotheses import families_of
 from tests.ledger.proof.mathematics import errors_by_look
@@ -16,6 +18,12 @@ def bound_in_force(look):
     if look.redrawn:
         return look.redrawn.efficacy_z
     return look.used.efficacy_z if look.is_funded else None
+
+
+def is_shared(look):
+    """Say whether a look's bound in force takes credit for the control that it shares with another treatment."""
+    sharing = look.rule.sharing
+    return sharing is not None and isclose(2 * look.standing_alpha, sharing.family_alpha)
 
 
 def alpha_of(review):
@@ -34,6 +42,14 @@ def worst_error(review):
     chain = review.chain
     claims = sorted({each.claim for one in chain for each in one.hypotheses.values() if each.carries_alpha}, key=repr)
     sets = (true for size in range(1, len(claims) + 1) for true in combinations(claims, size))
+    # Adding the errors of treatments that share a bound would overstate them, so they have a check of their own.
+    shared = {
+        each.claim
+        for one in chain
+        for name, each in one.hypotheses.items()
+        if any(map(is_shared, one.account(name).looks))
+    }
+    sets = (true for true in sets if len(shared & set(true)) < 2)
     return max(((_error_if_true(chain, set(true)), true) for true in sets), key=lambda each: each[0], default=(0, ()))
 
 
@@ -56,13 +72,25 @@ def _note_bounds(review, name, parts):
     for look in review.account(name).looks:
         bound = inf if bound_in_force(look) is None else bound_in_force(look)
         floor = look.used.futility_z if look.is_binding else -bound if look.sides == 2 and bound < inf else None
-        if look.decides and (bound < inf or floor is not None):
+        if look.basis == "adapted" and review.account(name).sums_p_values:
+            parts["sum of p"] = _error_of_the_sum(next(each for each in review.account(name).looks if each.fixed_test))
+        elif look.decides and (bound < inf or floor is not None):
             lowest, key = parts.setdefault(look.part, {}), (round(look.used.information, 6), look.z)
             lowest[key] = min(bound, lowest.get(key, (bound,))[0]), floor
 
 
+def _error_of_the_sum(first):
+    early = ndtr(-(first.used.efficacy_z or inf))
+    is_obeyed = first.is_binding and first.used.futility_z is not None and first.outcome != "futility"
+    limit = first.fixed_test.sum_below
+    last = min(limit, ndtr(-first.used.futility_z)) if is_obeyed else limit
+    return float(early + limit * (last - early) - (last**2 - early**2) / 2)
+
+
 def _error_of(lowest):
     """Two tests with the same information and other data have no known correlation, and so are added too."""
+    if isinstance(lowest, float):
+        return lowest
     once, again = {}, 0.0
     for (information, _), bounds in sorted(lowest.items(), key=lambda each: (each[0][0], each[1][0])):
         if information in once:

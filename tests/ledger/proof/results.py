@@ -22,6 +22,13 @@ def review_with_a_zone(last):
     """Find the review at which a promising zone was applied, if there has been one."""
     for review in last.chain if last else ():
         accuracy = review.results.closed.diagnostic
-        if any(zone_of(review, name) for name in review.hypotheses) or (accuracy and accuracy.outcome == "increase"):
+        is_reestimated = any(
+            not isinstance(each, NotEstimable) for each in review.results.closed.unblinded_reestimation.values()
+        )
+        if (
+            is_reestimated
+            or any(zone_of(review, name) for name in review.hypotheses)
+            or (accuracy and accuracy.outcome == "increase")
+        ):
             return review
     return None

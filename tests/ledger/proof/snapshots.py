@@ -54,6 +54,9 @@ class Scores:
             return self._each, int(self._outcomes("b", self.z(hypothesis)).sum())
         return self._each, self.sd, self.z(hypothesis)
 
+    def events_on(self, arm):
+        return int(self._outcomes("b", self.z_values["b", arm]).sum()), self._each
+
     def files(self):
         """Give the blinded tables, and then the key."""
         table = {"id": _ids(self._each * (len(self.arms) + 1))}
