@@ -88,7 +88,12 @@ def story(postgres):
         seen.after = [ok(trial.get("member", path)) for path in (f"{url}/closed-report", "/ledger")]
         ok(trial.sign(first))
         ok(trial.post("chair", "/lift-mask", json={"reason": "A worry."}))
-        second = trial.review(trial.supply(160))
+        later = trial.supply(160)
+        trial.review(later)
+        ok(add_extra(trial, DOSES, "Not for a correction"))
+        second = trial.review(later, correction="A reason")
+        ok(trial.answer(ok(trial.sign(second, "stop"))))
+        ok(trial.decide_unblinding("administrator", ok(trial.propose_unblinding("chair"))))
         yield SimpleNamespace(**vars(seen), trial=trial, run=run, first=first, second=second, draft=draft, data=data)
 
 
@@ -103,14 +108,11 @@ def test_an_extra_analysis_has_the_counts_of_the_files_and_is_marked(story):
     assert (counts["Drug"], counts["Placebo"]) == (str(old["Drug"]), str(old["Placebo"]))
 
 
-def test_a_later_review_has_only_the_standing_extras_and_the_plan_is_not_amended(story):
+def test_a_later_review_and_its_correction_have_only_the_standing_extra(story):
     assert [each["name"] for each in story.masked_results["extras"]] == ["By age", "Once", "Unreadable"]
     assert [each["name"] for each in story.trial.results(story.second)["extras"]] == ["By age"]
-    assert [each["is_in_force"] for each in ok(story.trial.get("statistician", "/extra-analyses"))] == [
-        True,
-        False,
-        False,
-    ]
+    listed = ok(story.trial.get("statistician", "/extra-analyses"))
+    assert [each["name"] for each in listed if each["is_in_force"]] == ["By age", "Not for a correction"]
     assert story.trial.results(story.second)["provenance"]["plan_version"] == 1
 
 
@@ -179,6 +181,17 @@ def test_an_addendum_changes_neither_the_review_nor_the_ledger_and_its_e_mail_sa
     assert sorted(letter["To"] for letter in story.letters) == ["chair@example.org", "member@example.org"]
     assert not any(re.search("ddend|review", str(letter)) for letter in story.letters)
     assert "See addendum 1" in ok(story.trial.page("member", f"/reviews/{story.first['id']}"))
+
+
+def test_the_unblinding_gives_the_sponsor_the_addendum_but_no_draft_and_no_data(story):
+    addendum, run = f"/addenda/{story.draft['id']}", f"/runs/{story.run['id']}"
+    paths = (
+        f"{addendum}/report",
+        f"{addendum}/draft",
+        f"/addenda/{story.failed['id']}/report",
+        f"{run}/analysis-data.zip",
+    )
+    assert [story.trial.page("sponsor", path).status_code for path in paths] == [200, 404, 404, 404]
 
 
 def test_the_board_sees_every_draft_and_a_settled_one_takes_no_change(story):
