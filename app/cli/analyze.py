@@ -5,6 +5,8 @@ from datetime import date
 from hashlib import sha256
 from pathlib import Path
 
+import pyarrow as pa
+
 from app.analysis.extras import ExtraData, analyse_extras
 from app.analysis.masking import meaning
 from app.analysis.provenance import FileRecord, Provenance
@@ -73,6 +75,8 @@ def analyze(
             estimates = read_supplied(supplied.name, content)
             records.append(FileRecord.of(supplied.name, content))
         tables = read_uploads(plan, uploads)
+        # Each form of the data is let go once the next is made. A large trial would otherwise hold them all at once.
+        del uploads
         intake = read_snapshot(plan, tables, cutoff, split_key=True)
         if intake.key is None:
             raise Failure(why_no_key(plan, tables))
@@ -89,6 +93,8 @@ def analyze(
         if faults := list(estimate_faults(plan, occasion, estimates)):
             raise Failure("\n".join([*faults, *([] if supplied else ["Name a file of them with --supplied."])]))
         control_is_a = _mask(intake.data, intake.key)
+        key_findings = check_key(plan, tables, {}, intake.data, intake.key, None)
+        del tables
         results = analyse(
             plan,
             intake,
@@ -107,9 +113,12 @@ def analyze(
         results = results.model_copy(update={"extras": found})
     except (InvalidPlan, UnusableData) as error:
         raise Failure(str(error)) from None
+    del intake, added
+    # Arrow keeps what it has freed, and the typesetter could not use that.
+    pa.default_memory_pool().release_unused()
     endings = [each for each in _FORMATS if each in ("html", "pdf", *also)]
     _write(out, plan, results, endings)
-    _write_key_checks(out / "key-checks.csv", check_key(plan, tables, {}, intake.data, intake.key, None))
+    _write_key_checks(out / "key-checks.csv", key_findings)
     if results.hides_arms:
         letters = meaning(plan, control_is_a=control_is_a)
         write_private(out / "mask.txt", "".join(f"{letter} is {arm}\n" for arm, letter in letters.items()))

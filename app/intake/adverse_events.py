@@ -51,7 +51,7 @@ def read_adverse_events(
             "emergent": _emergent(sheet, table, first_dose),
         }
     )
-    if table.organ_class:
+    if table.organ_class and _has_a_term_in_two_classes(sheet, table.term, table.organ_class, rows):
         rows["organ_class"] = _one_class_for_each_term(sheet, table.organ_class, rows)
     note_repeats(sheet, [column, table.term], table.start, plan.adverse_event_columns(), "event")
     for name, condition in (("serious", table.serious), ("fatal", table.fatal), ("related", table.related)):
@@ -95,6 +95,13 @@ def _coded(sheet: Sheet, column: str | None) -> pd.Series:
     if column is not None:
         sheet.note(codes.isna(), column, "The event is not coded.", f"It is counted under “{NOT_CODED}”.")
     return codes.fillna(NOT_CODED)
+
+
+def _has_a_term_in_two_classes(sheet: Sheet, term: str, organ_class: str, rows: pd.DataFrame) -> bool:
+    """Look at one row for each pair of spellings, which is much quicker than grouping a million rows by their text."""
+    terms, classes = sheet.distinct(term), sheet.distinct(organ_class)
+    is_first = ~pd.Index(terms.codes.astype("int64") * len(classes.values) + classes.codes).duplicated()
+    return not rows.loc[is_first, ["term", "organ_class"]].drop_duplicates()["term"].is_unique
 
 
 def _one_class_for_each_term(sheet: Sheet, column: str, rows: pd.DataFrame) -> pd.Series:
