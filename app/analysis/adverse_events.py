@@ -116,7 +116,7 @@ def _compared(subjects: ByArm[int], of: ByArm[int], control: str) -> dict[str, t
 
 
 # Most terms are rare, and so have the same few counts.
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=8192)
 def _against(treatment: Counts, control: Counts) -> tuple[float | NotEstimable, Estimate]:
     return fisher_p(treatment=treatment, control=control), rate_difference(treatment=treatment, control=control)
 

@@ -131,8 +131,8 @@ class Casebook:
         grave = events["serious"] | events["fatal"]
         return CaseListings(
             deaths=_listing(self._deaths, most, self._death),
-            serious=_listing(events[grave], most, self._event),
-            special=_listing(events[special & ~grave], most, self._event),
+            serious=self._event_listing(events[grave], most),
+            special=self._event_listing(events[special & ~grave], most),
             liver=_listing(self._liver, most, self._liver_case),
             terms=self._terms(),
             profiles=_listing(self._of_concern(events[grave]), self.plan.conduct.profiles, self._profile),
@@ -140,17 +140,11 @@ class Casebook:
 
     @cached_property
     def _events(self) -> pd.DataFrame:
-        """The adverse events with their study days, sorted for listing.
+        """The adverse events, sorted for listing.
 
         New ones come first, then the gravest, then the latest. Nothing in the order depends on the arm.
         """
-        rows, subject = self.events, self.events["subject"]
-        rows = rows.assign(
-            serious=_flag(rows, "serious"),
-            fatal=_flag(rows, "fatal"),
-            day=study_day(self.data, subject, rows["start"].where(rows["start"] == rows["start_latest"])),
-            last_day=study_day(self.data, subject, rows["end"]),
-        )
+        rows = self.events.assign(serious=_flag(self.events, "serious"), fatal=_flag(self.events, "fatal"))
         order = ["is_new", "fatal", "serious", "start", "subject", "term"]
         order += [name for name in ("severity", "related", "end") if name in rows]
         return rows.sort_values(order, ascending=[name in ("subject", "term") for name in order])
@@ -173,6 +167,15 @@ class Casebook:
     def _who(self, subject: str) -> dict[str, Any]:
         return {"subject": subject, "arm": self._treated[subject]}
 
+    def _event_listing(self, events: pd.DataFrame, most: int) -> Listing[Event]:
+        """List the first of these events. Only they are given study days, since there may be a million."""
+        rows = events.head(most)
+        rows = rows.assign(
+            day=study_day(self.data, rows["subject"], rows["start"].where(rows["start"] == rows["start_latest"])),
+            last_day=study_day(self.data, rows["subject"], rows["end"]),
+        )
+        return Listing(total=len(events), rows=_listing(rows, most, self._event).rows)
+
     def _event(self, _: object, row: dict[Any, Any]) -> Event:
         values = {name: _known(row.get(name)) for name in Event.model_fields}
         return Event.model_validate(values | self._who(row["subject"]))
@@ -188,8 +191,11 @@ class Casebook:
     def _terms(self) -> list[TermSubjects]:
         place = ["organ_class", "term", "arm"]
         rows = self._events[["organ_class", "term", "subject", "is_new"]]
-        rows = rows.assign(arm=entries_for(rows["subject"], self.key[self.plan.safety_population.arm]))
-        rows = rows.drop_duplicates([*place, "subject"]).groupby(place).head(_SUBJECTS_FOR_A_TERM)
+        # A subject has one arm, so repeats can go before the arms are looked up.
+        rows = rows.astype({"organ_class": "category", "term": "category"})
+        rows = rows.drop_duplicates(["organ_class", "term", "subject"])
+        arms = self.key[self.plan.safety_population.arm].astype("category")
+        rows = rows.assign(arm=entries_for(rows["subject"], arms)).groupby(place).head(_SUBJECTS_FOR_A_TERM)
         found: dict[tuple[str, str], dict[str, list[tuple[str, bool]]]] = {}
         for organ_class, term, name, subject, is_new in rows[[*place, "subject", "is_new"]].to_numpy().tolist():
             found.setdefault((organ_class, term), {}).setdefault(name, []).append((subject, is_new))
@@ -226,7 +232,7 @@ class Casebook:
             stopped_for=None if conduct.stopping is None else _known(conduct.stopping.at[subject, "reason"]),
             death=deaths[0] if deaths else None,
             is_liver_case=bool(row["liver"]),
-            events=_listing(self._events[self._events["subject"] == subject], _EVENTS_IN_A_PROFILE, self._event),
+            events=self._event_listing(self._events[self._events["subject"] == subject], _EVENTS_IN_A_PROFILE),
             results=self._results(subject),
         )
 

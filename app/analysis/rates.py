@@ -42,7 +42,7 @@ def event_rates(plan: Plan, data: TrialData, events: pd.DataFrame, at_risk: pd.S
     if plan.adverse_events is None or days is None or days[at_risk].isna().all():
         return None
     timed, is_late = at_risk & days.notna(), starts_after_risk(plan, data, events)
-    events = events[~is_late]
+    events = events[~is_late] if is_late.any() else events
     years = by_arm(lambda flags: float(days[flags].sum()) / _DAYS_IN_A_YEAR, timed, arms)
     places = positions_in(events["subject"], data.subjects.index)
     among = {arm: (timed & flags).to_numpy()[places] for arm, flags in {**arms, "": timed}.items()}

@@ -13,6 +13,7 @@ FOLDERS = [Path(str(files(package))) for package in ("manimgx_fonts", "noto_cjk_
 FILE = FOLDERS[0] / "NotoSans[wght].ttf"
 
 _BOLD = 1.07
+_ROUNDING = 1e-9
 _OTHER_SCRIPT = 0.7
 _COMBINING_SCRIPTS = range(0x0900, 0x1800)
 _EMOJI = range(0x1F300, 0x1FB00)
@@ -61,11 +62,15 @@ def pieces(word: str, room: float, size: float, *, bold: bool = False) -> Iterat
 def wrapped(text: str, room: float, size: float, *, bold: bool = False, most: int = 99) -> list[str]:
     """Wrap a text into at most `most` lines. An ellipsis ends the last if there was more."""
     lines: list[str] = []
+    used, space = 0.0, width(" ", size, bold=bold)
     for piece in (piece for word in text.split() for piece in pieces(word, room, size, bold=bold)):
-        if lines and width(f"{lines[-1]} {piece}", size, bold=bold) <= room:
-            lines[-1] += f" {piece}"
+        step = width(piece, size, bold=bold)
+        # Widths that are added up round differently from that of the whole line, which must fit its own room.
+        if lines and used + space + step <= room + _ROUNDING:
+            lines[-1], used = f"{lines[-1]} {piece}", used + space + step
         else:
             lines.append(piece)
+            used = step
     return (lines if len(lines) <= most else [*lines[: most - 1], f"{lines[most - 1][:-1]}…"]) or [""]
 
 
