@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from app.document.blocks import Block, Column, Heading, Row, Table, Tone, Verdict, row, words
+from app.document.blocks import Block, Column, Figure, Heading, Row, Table, Tone, Verdict, row, words
+from app.document.figures.limits import Limited, limits_figure
 from app.document.numbers import because, counted
 from app.rules.base.outline import PlanOutline
 from app.rules.base.report.cautions import qualified
@@ -59,7 +60,7 @@ class ConditionsReport(RuleReport[ConditionsRule, ConditionsStored]):
         )
 
     def _detail(self, rule: ConditionsRule, result: ConditionsResult) -> Iterator[Block]:
-        plan, answers = self.context.plan, iter(result.conditions)
+        plan, answers = self.context.plan, enumerate(result.conditions, start=1)
 
         def rows(condition: RuleCondition, is_inner: bool) -> Iterator[Row]:
             for part in condition.all or condition.any:
@@ -72,9 +73,14 @@ class ConditionsReport(RuleReport[ConditionsRule, ConditionsStored]):
                     )
                     yield from rows(part, True)
                 else:
-                    found = next(answers)
+                    number, found = next(answers)
                     seen = "" if found.value is None else value_in_words(plan, part, found.value)
-                    yield row(leaf_in_words(plan, part), seen, _answer(found), style="nested" if is_inner else "")
+                    yield row(
+                        f"{number}. {leaf_in_words(plan, part)}",
+                        seen,
+                        _answer(found),
+                        style="nested" if is_inner else "",
+                    )
 
         yield Table(
             title=f"The conditions, of which {'all' if rule.all else 'any one'} must hold",
@@ -82,6 +88,28 @@ class ConditionsReport(RuleReport[ConditionsRule, ConditionsStored]):
             rows=list(rows(rule.whole, False)),
             notes=["The estimates and p-values here are ordinary ones, and do not allow for the looks."],
         )
+        if strips := list(_strips(plan, rule, result)):
+            yield Figure(
+                title="Each number against its limit",
+                description=(
+                    "Where each condition's number lies against its limit. The table above has the same numbers."
+                ),
+                svg=limits_figure(strips),
+                notes=["Each strip has a scale of its own."],
+            )
+
+
+def _strips(plan: PlanOutline, rule: ConditionsRule, result: ConditionsResult) -> Iterator[Limited]:
+    for number, (leaf, found) in enumerate(zip(rule.whole.leaves, result.conditions, strict=True), start=1):
+        if found.value is not None:
+            yield Limited(
+                name=f"Condition {number}",
+                value=found.value,
+                value_written=value_in_words(plan, leaf, found.value),
+                limit=leaf.limit.value,
+                limit_written=value_in_words(plan, leaf, leaf.limit.value, is_stated=True),
+                holds_below=leaf.limit.relation in ("below", "at_most"),
+            )
 
 
 def _answer(found: ConditionResult) -> str:

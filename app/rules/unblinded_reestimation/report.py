@@ -75,6 +75,8 @@ def _verdict(rule: UnblindedReestimationRule, result: UnblindedReestimationResul
     if rule.test == "sum-of-p" and not result.sum_below:
         sentences.append("An earlier review tested efficacy, for which the sum of p-values has no room.")
     sentences.append(f"{final_test_in_words(result.sum_below)}. That holds whatever size the board chooses.")
+    if result.sum_below:
+        sentences.append("It takes the place of the projected final bound on z.")
     advice = "keeps the planned size" if result.size == result.planned else f"proposes {result.size:,} {unit}"
     return Verdict(
         tone="notice" if result.is_futile or result.size != result.planned else "plain",

@@ -34,6 +34,7 @@ def test_a_crossed_bound_is_not_enough_where_the_plan_asks_for_more():
     assert [each.holds for each in review.closed.conditions["joint"].conditions] == [True, False]
     assert review.verdict.headline == "Early stop: the plan does not advise stopping for efficacy"
     assert review.rule.outcome == "efficacy"
+    assert "Each number against its limit" in review.text
 
 
 def test_conditions_nest_and_the_ledger_keeps_the_advice():

@@ -66,6 +66,15 @@ def test_a_review_before_a_stage_judges_nothing_and_spends_nothing():
     assert "has not been reached" in early.verdict.headline
 
 
+def test_a_stage_that_the_outcomes_so_far_decide_is_foretold():
+    # The stages fail at 1 of 10 or fewer, and succeed at 6 of 29 or more.
+    lost, open_, won = (review(plan_of(), outcomes) for outcomes in ("0" * 9, "0" * 8, PASSED + "1111"))
+    assert "will cross its futility bound" in lost.verdict.headline
+    assert "has not been reached" in open_.verdict.headline
+    assert "will cross its efficacy bound" in won.verdict.headline
+    assert (lost.looks, won.state.drawn_on["primary"].rejection) == ([], None)
+
+
 def test_a_stage_stands_as_it_was_judged_until_its_review_is_corrected():
     plan, changed = plan_of(), "1000000000"
     first = review(plan, PASSED)

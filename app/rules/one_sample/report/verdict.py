@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from app.document.blocks import Verdict
 from app.document.numbers import because, chance, confidence, listed, out_of, p_equals, percent, span, stated_percent
+from app.ledger.looks import CountedStage
 from app.ledger.state import State
 from app.rules.base.outline import PlanOutline
 from app.rules.base.report.cautions import Cautions, qualified
@@ -17,6 +18,7 @@ from app.rules.one_sample.judgement.results import OneSampleResult
 from app.stats.binary.one_rate import clopper_pearson_interval
 from app.stats.estimable import NotEstimable
 from app.stats.exact.stages import Stage
+from app.stats.sequential.scales import Outcome
 
 
 def one_sample_verdict(plan: PlanOutline, name: str, result: OneSampleResult, cautions: Cautions) -> Verdict:
@@ -31,15 +33,29 @@ def one_sample_verdict(plan: PlanOutline, name: str, result: OneSampleResult, ca
         *_inference(result),
         *amendments_to(state, name),
     ]
-    if result.judged and not (result.is_final or has_ended(state)):
+    foregone = "continue" if has_ended(state) else _foregone(staged, result)
+    if (result.judged or foregone != "continue") and not (result.is_final or has_ended(state)):
         sentences.append(
             "The plan's bounds are open, so a recommendation tells the sponsor on which side the count lies."
         )
+    tone, headline = TONES[result.outcome], _headline(rule, result, has_ended(state))
+    if foregone != "continue":
+        tone, headline = "notice", f"the next stage will cross its {foregone} bound, whatever the remaining outcomes"
     return Verdict(
-        tone=qualified(TONES[result.outcome], doubts),
-        headline=f"{label_of_count(plan, rule)}: {_headline(rule, result, has_ended(state))}",
+        tone=qualified(tone, doubts),
+        headline=f"{label_of_count(plan, rule)}: {headline}",
         sentences=[*sentences, *doubts],
     )
+
+
+def _foregone(staged: Staged, result: OneSampleResult) -> Outcome:
+    """Return the bound that the outcomes so far force the next stage to cross. The board need not wait for it."""
+    counts = result.counts
+    if result.outcome != "continue" or result.untested or not result.ahead or counts.n >= result.ahead[0].n:
+        return "continue"
+    stage, good = result.ahead[0], staged.good_count(counts.events, counts.n)
+    worst, best = (CountedStage(stage=stage, successes=good + more).outcome for more in (0, stage.n - counts.n))
+    return worst if worst == best else "continue"
 
 
 def _headline(rule: OneSampleRule, result: OneSampleResult, is_over: bool) -> str:
