@@ -117,7 +117,7 @@ def test_the_harm_trials_intervals_have_another_level():
 def test_the_bayesian_trial_is_within_its_published_tables():
     check = checked("bayesian-mortality")
     tabled = [each for each in check.stated if each.source.startswith("Table") and "less-40" not in each.subject]
-    assert len(tabled) == 4 * (6 + 7 + 7 + 7) + 3 * 7
+    assert len(tabled) == 4 * (6 + 7 + 7) + 5 * 7 + 3 * 7
     # Two cells in the first row of Table 8 have slipped a column: the third review's figure is the second's 19.1%.
     slipped = [each for each in check.stated if not each.agrees]
     assert [(each.source, each.stated) for each in slipped] == [("Table 8", "19.1%"), ("Table 8", "33.3%")]
