@@ -25,31 +25,54 @@ class Tallies(CountNeeds):
     """The `assigned` and `actual` arms. Between reviews there may be none, or it may lack some subjects."""
 
     def outcomes_in_order(self, endpoint: str, arms: Collection[str]) -> Tally:
-        defined = self.plan.endpoints[endpoint]
-        had = summariser_of(defined).analysed(due_rows(defined, self.data, endpoint))["value"] > 0
-        return self._tally(had, self.plan.population(defined.population), arms)[0]
+        had, population = self._outcomes(endpoint), self.plan.population(self.plan.endpoints[endpoint].population)
+        tally, counted = self._tally(had, population, arms)
+        everyone = self._tally(pd.Series(False, index=self._members(endpoint)), population, arms)[1]
+        is_known = everyone.isin(counted)
+        return replace(tally, awaited=is_known.cumsum()[~is_known].tolist())
 
-    def group_in_order(self, rule: str, place: int, arms: Collection[str]) -> Tally:
+    def group_in_order(
+        self, rule: str, place: int, arms: Collection[str], *, first: int | None = None, at_most: bool = False
+    ) -> Tally:
         if endpoint := self.plan.rules[rule].event_groups[place].endpoint:
-            return self.outcomes_in_order(endpoint, arms)
+            return self._of_an_endpoint(endpoint, arms, first)
         section, events = self.plan.adverse_events, self.data.adverse_events
         assert section is not None and events is not None
-        rows = events.rows[events.rows["emergent"] & events.groups[rule, place]]
+        chosen = events.groups[rule, place] | (at_most and events.undecided[rule, place])
+        rows = events.rows[events.rows["emergent"] & chosen]
         members = self.data.subjects.index[self.data.in_population(section.population, for_safety=True)]
-        tally, counted = self._tally(
-            pd.Series(members.isin(rows["subject"]), index=members), self.plan.safety_population, arms
-        )
+        had = pd.Series(members.isin(rows["subject"]), index=members)
+        tally, counted = self._tally(had, self.plan.safety_population, arms, first)
         rows = rows[rows["subject"].isin(counted)]
         return replace(tally, events=len(rows), terms={kind: _by_kind(rows, kind) for kind in _KINDS})
 
-    def _tally(self, had: pd.Series, population: Population, arms: Collection[str]) -> tuple[Tally, pd.Index]:
+    def _of_an_endpoint(self, endpoint: str, arms: Collection[str], first: int | None) -> Tally:
+        members, population = self._members(endpoint), self.plan.population(self.plan.endpoints[endpoint].population)
+        early = members[self.data.early_events[endpoint].loc[members]]
+        had = pd.concat([self._outcomes(endpoint), pd.Series(True, index=early)])
+        if first is not None:
+            # The first are those enrolled first, whether or not they have an outcome yet.
+            had = had.reindex(members, fill_value=False)
+        tally, counted = self._tally(had, population, arms, first)
+        return replace(tally, early=int(counted.isin(early).sum()))
+
+    def _outcomes(self, endpoint: str) -> pd.Series:
+        defined = self.plan.endpoints[endpoint]
+        return summariser_of(defined).analysed(due_rows(defined, self.data, endpoint))["value"] > 0
+
+    def _members(self, endpoint: str) -> pd.Index:
+        return self.data.subjects.index[self.data.in_population(self.plan.endpoints[endpoint].population)]
+
+    def _tally(
+        self, had: pd.Series, population: Population, arms: Collection[str], first: int | None = None
+    ) -> tuple[Tally, pd.Index]:
         """Return the tally of these arms, and who is in it."""
         left_out = had.iloc[:0]
         if arms and len(self.plan.arms) > 1:
             known = pd.Series(dtype="str") if self.key is None else self.key[population.arm]
             arm = known.reindex(had.index)
             had, left_out = had[arm.isin(arms)], had[arm.isna()]
-        had = had.loc[self._in_order(had.index)]
+        had = had.loc[self._in_order(had.index)[:first]]
         tally = Tally(
             had=had.tolist(),
             population=population.described if len(self.plan.arms) > 1 else population.label,

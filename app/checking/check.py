@@ -8,6 +8,7 @@ from app.checking.familywise_report import familywise_tables, unshared_alpha
 from app.checking.figures import PlanFigures
 from app.checking.results import PlanCheck
 from app.checking.scenarios import not_followed, scenario_problems
+from app.checking.sharing import dropped_rules
 from app.checking.statements import read_statements
 from app.language.problems import InvalidPlan, Problem
 from app.plans.plan import Plan
@@ -38,7 +39,8 @@ def check_plan(plan: Plan) -> PlanCheck:
     figures = PlanFigures(plan)
     characteristics, familywise = figures.characteristics, figures.familywise
     # Within each topic, the rules that compare arms come before those that only bear on them.
-    rules = sorted(characteristics.rules.values(), key=lambda each: not isinstance(each.rule, ComparisonRule))
+    tested = [each for name, each in characteristics.rules.items() if name not in dropped_rules(plan)]
+    rules = sorted(tested, key=lambda each: not isinstance(each.rule, ComparisonRule))
     tables = [
         *family_tables(characteristics),
         *(table for rule in rules for table in rule.tables()),

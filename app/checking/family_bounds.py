@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from app.checking.sharing import dropped_rules
 from app.language.families import Family
 from app.rules.base.characteristics.results import Cell, CheckTable, TableColumn, TableRow, as_cell
 from app.rules.base.characteristics.rule import PlanCharacteristics, RuleCharacteristics
@@ -19,6 +20,7 @@ def family_tables(characteristics: PlanCharacteristics) -> Iterator[CheckTable]:
             TableColumn(name=when, note="nominal p", unit="p"),
         )
     ]
+    dropped = dropped_rules(characteristics.plan)
     for name, family in characteristics.plan.families.items():
         yield CheckTable(
             topic="bounds",
@@ -26,7 +28,12 @@ def family_tables(characteristics: PlanCharacteristics) -> Iterator[CheckTable]:
             method="quadrature",
             rows_are="Rule and review",
             columns=[TableColumn(name="Information", unit="rate"), *scales],
-            rows=[row for member in family.members for row in _rows(characteristics.rules[member], family)],
+            rows=[
+                row
+                for member in family.members
+                if member not in dropped
+                for row in _rows(characteristics.rules[member], family)
+            ],
             notes=[
                 "A rule holds its first alpha until another is rejected, and the most once all the others are. "
                 "One that holds none has no bound.",

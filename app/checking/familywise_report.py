@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from app.checking.familywise import Familywise
-from app.checking.sharing import Hypothesis, PlainStep
+from app.checking.sharing import Hypothesis, PlainStep, dropped_rules
 from app.rules.base.characteristics.results import CheckFinding, CheckTable, Computed, Method, TableColumn, TableRow
 from app.rules.base.fields import ComparisonRule
 from app.stats.estimable import NotEstimable
@@ -94,6 +94,8 @@ def _assumptions(error: Familywise) -> Iterator[str]:
     if any(len(pool.hypotheses) > 1 and pool.family_level is None for pool in error.pools):
         yield "A later step of a testing order, or a gated rule, claims nothing until those before it succeed."
     yield from dict.fromkeys(rule.error_note for rule in rules if rule.error_note)
+    for name in dropped_rules(error.plan):
+        yield f"The arm of “{name}” has been dropped. The limit allows for its past looks, and the error does not."
     for name in error.plan.rules_of(ComparisonRule):
         if name not in counted:
             yield f"The rule “{name}” is left out, since it is judged only if the board recommends stopping."

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from app.plans.analyses.comparing import OrderAnalysis
 from app.plans.plan import Plan
 from app.rules.base.fields import ComparisonRule
+from app.rules.base.outline import PlanOutline
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,11 @@ def pools(plan: Plan) -> list[AlphaPool]:
             label = f"the rule “{name}”" if len(gated) == 1 else f"the gated rules from “{gated[0]}” to “{name}”"
             found.insert(0, AlphaPool(label=label, hypotheses=tuple(gated), first=(gated[0],)))
     return found
+
+
+def dropped_rules(plan: PlanOutline) -> list[str]:
+    """List the rules of arms that have been dropped. They are tested no more, and the ledger has what they spent."""
+    return [name for name, rule in plan.rules_of(ComparisonRule).items() if plan.is_dropped(rule)]
 
 
 def _families(plan: Plan) -> Iterator[AlphaPool]:

@@ -1,7 +1,9 @@
 """The adverse events of enrolled subjects, and which of them are treatment-emergent."""
 
+import operator
 from dataclasses import replace
 from datetime import date
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -11,7 +13,7 @@ from app.language.conditions import Condition
 from app.language.tables import AdverseEventTable
 from app.plans.plan import Plan
 from app.tables.findings import quoted
-from app.tables.sheet import Sheet
+from app.tables.sheet import MISSING_CODES, Sheet
 from app.tables.trial_data import AdverseEvents
 from app.tables.values import among, comparable_value
 from app.tables.values.column import positions_in
@@ -73,7 +75,28 @@ def read_adverse_events(
         for index, group in enumerate(rule.event_groups)
         if group.endpoint is None
     }
-    return AdverseEvents(rows, groups), sheet
+    undecided = {
+        (name, index): _might_meet(sheet, plan.rules[name].event_groups[index].where) & ~met
+        for (name, index), met in groups.items()
+        if plan.rules[name].is_judged_between_reviews
+    }
+    return AdverseEvents(rows, groups, undecided), sheet
+
+
+def _might_meet(sheet: Sheet, condition: Condition | None) -> pd.Series:
+    """Flag the rows that meet a condition, or that might once their blank cells are filled in."""
+    if condition is not None and condition.column is None:
+        parts = (_might_meet(sheet, part) for part in condition.all or condition.any)
+        return reduce(operator.and_ if condition.all else operator.or_, parts)
+    # What there is to note of these columns has been noted.
+    quiet = replace(sheet, findings=[])
+    met = quiet.meets(condition)
+    if condition is None or condition.column is None or None in (*condition.is_, *condition.is_not):
+        return met
+    is_blank = quiet.holds(condition.column, (None, MISSING_CODES))
+    # In a column of ticks, which never says no, a blank is the no. A column of grades is never one of those.
+    is_ticked = bool(condition.is_) and not (~met & ~is_blank).any() and condition.is_[0] not in range(2, 6)
+    return met if is_ticked else met | is_blank
 
 
 def _of_enrolled(sheet: Sheet, column: str, enrolled: pd.Index, listed: pd.Series) -> pd.Series:

@@ -33,6 +33,7 @@ class Reader:
     roll: Roll
     stated_cutoff: date | None
     origins: dict[str, Origin] = field(default_factory=dict)
+    early_events: dict[str, pd.Series] = field(default_factory=dict)
 
     def read(self) -> TrialData:
         plan, sheet = self.plan, self.sheet
@@ -72,6 +73,7 @@ class Reader:
             feed=None,
             conduct=read_conduct(plan, sources),
             supporting=read_supporting(plan, sources, self._recorded),
+            early_events=self.early_events,
         ).with_own_tables(own_tables)
         check_plausibility(plan, sources, data)
         return data
@@ -142,6 +144,8 @@ class Reader:
         reader, (recorded, self.origins[name]) = reader_of(endpoint), self._recorded.read(endpoint)
         cutoff = self.plan.cutoff_on(day, is_stated=self.stated_cutoff is not None)
         cut = reader.at_cutoff(recorded, subjects, cutoff)
+        if name in self.plan.safety_endpoints:
+            self.early_events[name] = cut["pending"] & (recorded["value"] > 0)
         for finding in (
             *reader.cutoff_findings(recorded, cut, cutoff),
             *reader.counting_findings(recorded, subjects, cutoff),

@@ -210,7 +210,8 @@ class _Case:
     def _after_an_adaptation(self, fixing: Look) -> Admission | None:
         assert fixing.fixed_test is not None
         if not self.proposal.is_final:
-            return Refused("once the promising-zone rule has been applied, only harm is tested before the end")
+            rule = "the promising-zone rule has been applied" if fixing.zone else "a rule has reconsidered the size"
+            return Refused(f"once {rule}, only harm is tested before the end")
         if fixing.fixed_test.needs_acceptance and not self.state.is_resized_after(fixing.number):
             return None
         if not self._has_grown_since(fixing):

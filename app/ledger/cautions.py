@@ -71,7 +71,9 @@ def _of_the_bounds(account: Account) -> Iterator[str]:
             f"The looks have spent {last.standing_spent * last.sides:.4f} of alpha, which is more than the plan's "
             f"{last.standing_alpha * last.sides:.4g}."
         )
-    if last.used.final and last.used.efficacy_z is None:
+    if last.used.final and last.used.efficacy_z is None and account.sums_p_values:
+        yield "The first stage's p-value was already too large for the sum, so no z could cross here."
+    elif last.used.final and last.used.efficacy_z is None:
         yield "The earlier looks left no alpha, so no z could cross here."
 
 
@@ -83,7 +85,8 @@ def _of_the_zone(state: State, account: Account) -> Iterator[str]:
 
 
 def _of_the_path(state: State, account: Account) -> Iterator[str]:
-    if any(look.crossed_binding_futility for look, _ in pairwise(account.looks)):
+    passed = [look for look, _ in pairwise(account.looks) if look.crossed_binding_futility]
+    if any(account.rejection or not look.goes_on_for_harm for look in passed):
         yield (
             "The trial went on past a binding futility bound, so the efficacy bounds no longer hold the type I error."
             + ("" if account.test.has_thresholds else " The repeated interval still holds.")

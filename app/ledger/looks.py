@@ -212,5 +212,11 @@ class Look(Record):
         return self.is_binding and is_below and not self.used.final
 
     @property
+    def goes_on_for_harm(self) -> bool:
+        """Whether z lies within the mirror of a two-triangle test, which then rules benefit out and itself goes on."""
+        bound = self.used.futility_z
+        return self.sides == 2 and self.crossed_binding_futility and -(self.z or 0) > (bound or 0)
+
+    @property
     def is_short(self) -> bool:
         return not self.has_planned_size and (self.fallen_to or self.information) < SHORT * self.used.max_information

@@ -156,7 +156,7 @@ def _design_for(design: Design, past: Sequence[Look], alpha: float) -> Design:
 
     Once a trial has gone on past a binding bound, no later bound may take credit for it.
     """
-    if design.futility and any(look.crossed_binding_futility for look in past):
+    if design.futility and any(look.crossed_binding_futility and not look.goes_on_for_harm for look in past):
         design = replace(design, futility=replace(design.futility, binding=False))
     return (
         design if not design.tests_efficacy or isclose(design.alpha / design.sides, alpha) else design.at_level(alpha)

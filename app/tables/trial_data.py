@@ -18,6 +18,8 @@ class AdverseEvents:
     """`subject`, `organ_class`, `term` and `emergent`, and `serious`, `fatal` and `related` where the plan has them."""
     groups: dict[tuple[str, int], pd.Series]
     """Which rows each safety test counts, by the name of its rule and its place in that rule."""
+    undecided: Mapping[tuple[str, int], pd.Series] = field(default_factory=dict)
+    """For the rules that are judged between reviews: the further rows that would count if their blanks did."""
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,8 @@ class TrialData:
     """None for the open analysis."""
     further_own_tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     """The rest of the `own_tables`."""
+    early_events: Mapping[str, pd.Series] = field(default_factory=dict)
+    """By each endpoint that a safety rule counts: who has had the event, although their window is still open."""
 
     @property
     def own_tables(self) -> dict[str, pd.DataFrame]:

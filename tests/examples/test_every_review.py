@@ -34,7 +34,7 @@ HEADLINES = {
         "In the family “efficacy”, 3 of 3 hypotheses are shown",
     ],
     "redcap-export": ["Ulcer healed at week 12: no bound is crossed", "Contact dermatitis"],
-    "safety-only": ["Efficacy is shown, and not tested", "Six-monthly review 2", "Final analysis"],
+    "safety-only": ["Efficacy results are for information only", "Six-monthly review 2", "Final analysis"],
     "survival-promising-zone": ["in the promising zone", "the weighted z is"],
     "vaccine-case-split": ["at most 8 of 40", "the success threshold is crossed", "vaccine efficacy above 30%"],
 }

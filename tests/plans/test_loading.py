@@ -150,7 +150,7 @@ def test_the_published_schema_is_current_and_accepts_every_example():
         ({"endpoint": SURVIVAL | {"status": "CNSR"}}, "write `censored: CNSR`"),
         ({"endpoint": SURVIVAL | {"better": "higher"}}, "is about the hazard"),
         ({"endpoint": BINARY | {"covariates": ["age"]}}, "such as {column: …, type: …}"),
-        ({"arms": []}, "at least two `arms`"),
+        ({"arms": []}, "List the `arms`"),
     ],
 )
 def test_a_rule_that_could_not_do_what_it_says_is_refused(sections, remedy):

@@ -50,7 +50,7 @@ def test_untested_efficacy_is_shown_and_spends_nothing():
     (contrast,) = review.results.closed.endpoints["primary"].contrasts.values()
     assert contrast.comparison.estimate.value == approx(-0.56)
     assert (review.results.ledger[-1].looks, review.results.ledger[-1].rejections) == ((), ())
-    assert "Efficacy is shown, and not tested" in review.text
+    assert "Efficacy results are for information only" in review.text
 
 
 def test_only_its_own_mask_hides_the_arms_at_a_routine_review():

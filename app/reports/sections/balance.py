@@ -1,7 +1,7 @@
 """Benefit and harm side by side, as absolute differences."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby
 
 from app.analysis.deaths import is_death_itself
@@ -26,8 +26,8 @@ from app.stats.statistic import Better
 from app.tables.groups import ByArm
 
 _MOST_LINES, _WIDEST_ARM = 12, 150
+CONCURRENT = "For efficacy, an arm that joined or closed is set against the controls of its own time alone."
 # Equal counts of fewer subjects than this may well be of different ones.
-_CONCURRENT = "An arm that joined or closed is set against the controls of its own time, and not all those counted."
 _NO_COINCIDENCE = 50
 _KINDS = {"Serious": "Any serious adverse event", "Of special interest": "Any event of special interest"}
 _METHODS = (
@@ -53,6 +53,11 @@ class _Outcome:
     significant: frozenset[str] = frozenset()
     subjects: int = 0
     caveat: str | None = None
+    concurrent: Mapping[str, Mapping[str, Counts | str]] = field(default_factory=dict)
+    """For an arm that joined or closed, the same as `seen` for it and the controls of its time."""
+
+    def seen_for(self, arm: str) -> Mapping[str, Counts | str]:
+        return self.concurrent.get(arm, self.seen)
 
 
 def balance(plan: Plan, results: Results) -> Iterator[Block]:
@@ -111,7 +116,9 @@ def _benefits(plan: Plan, results: Results) -> Iterator[_Outcome]:
         if name in plan.safety_endpoints and name not in judged and conclusions_of(closed).safety_tests:
             continue
         if effect := report_of(endpoint).absolute_effect(result):
-            caveat = " ".join(filter(None, [effect.caveat, _CONCURRENT if plan.arm_changes else None])) or None
+            caveat = " ".join(filter(None, [effect.caveat, CONCURRENT if plan.arm_changes else None])) or None
+            changed = plan.arm_changes.keys() & result.contrasts.keys()
+            own_time = {arm: report_of(endpoint).absolute_effect(result.for_comparison(arm)) for arm in sorted(changed)}
             yield _Outcome(
                 True,
                 effect.label,
@@ -121,6 +128,7 @@ def _benefits(plan: Plan, results: Results) -> Iterator[_Outcome]:
                 effect.better or endpoint.better,
                 effect.null,
                 caveat=caveat,
+                concurrent={arm: each.seen for arm, each in own_time.items() if each},
             )
 
 
@@ -202,7 +210,7 @@ def _figure(plan: Plan, outcomes: list[_Outcome]) -> str:
                 Line(
                     each.label if is_one else fonts.clipped(arm, _WIDEST_ARM, SIZE),
                     estimate,
-                    in_plan_order(plan.arms, first, _briefly(each.seen[arm]), _briefly(each.seen[control])),
+                    in_plan_order(plan.arms, first, *(_briefly(each.seen_for(arm)[one]) for one in (arm, control))),
                     colours[arm],
                     is_flagged=arm in each.significant,
                     better=each.better,
@@ -261,6 +269,11 @@ def _table(plan: Plan, outcomes: list[_Outcome], title: str) -> Table:
         rows=rows,
         notes=[
             _CLUSTERED_METHODS if plan.clusters else _METHODS,
+            *(
+                f"{each.label}: {arm} is set against the controls of its own time, {_in_full(seen[plan.control.name])}."
+                for each in outcomes
+                for arm, seen in each.concurrent.items()
+            ),
             *reasons(value for each in estimates for value in (each.value, each.interval)),
         ],
     )

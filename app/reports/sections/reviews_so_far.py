@@ -8,6 +8,7 @@ from app.document.blocks import Block, Column, Heading, Row, Table, row, words
 from app.document.numbers import day, out_of, reasons, whole, with_interval
 from app.endpoints.open import scale_of, summariser_of
 from app.plans.plan import Plan
+from app.reports.sections.balance import CONCURRENT
 from app.stats.comparison import Estimate
 
 _AMENDED = "A review marked * was held under another version of the plan, whose definitions may differ."
@@ -20,7 +21,8 @@ def reviews_so_far(plan: Plan, results: Results) -> Iterator[Block]:
         return
     yield Heading(text="All reviews so far")
     arms = [] if results.hides_arms else [arm.name for arm in plan.arms]
-    yield _safety(reviews, arms, pools_deaths=results.welfare.pools_deaths)
+    if any(each.deaths or each.serious for each in reviews):
+        yield _safety(reviews, arms, pools_deaths=results.welfare.pools_deaths)
     for name in reviews[-1].endpoints:
         if sum(name in each.endpoints for each in reviews) > 1:
             yield _endpoint(plan, name, reviews)
@@ -94,6 +96,7 @@ def _endpoint(plan: Plan, name: str, reviews: Sequence[ReviewSummary]) -> Table:
         rows=rows,
         notes=[
             "The reviews share subjects, and the intervals do not allow for repeated looks.",
+            *([CONCURRENT] if plan.arm_changes else []),
             *_notes(shown),
             *reasons(value for each in estimates for value in (each.value, each.interval)),
         ],

@@ -22,7 +22,7 @@ from app.rules.closed import conclusions_of
 
 _UNTESTED = Verdict(
     tone="notice",
-    headline="Efficacy is shown, and not tested",
+    headline="Efficacy results are for information only",
     sentences=[
         "The endpoints are given by arm so that benefit can be weighed against harm. No bound applies today and no "
         "alpha is spent, so these results cannot support a claim of benefit, however small a p-value is."

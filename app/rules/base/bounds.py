@@ -6,8 +6,10 @@ from pydantic import Field, TypeAdapter, ValidationError, field_validator, model
 
 from app.calculators.sequential import Method, RuleInput
 from app.document.numbers import stated_percent
+from app.endpoints.base.fields import Endpoint
 from app.language.section import OneOrMore, Probability, Section
-from app.stats.estimable import InvalidInput
+from app.stats.comparison import working_scale
+from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.sequential import rules
 
 GivenMethod = Literal["stated", "final-only", "triangular", "conditional-power", "predictive-power"]
@@ -40,7 +42,7 @@ class Bound(Section):
     """For `stated`: the estimate on the bound at each look, in the endpoint's measure."""
     final: Literal["adjusted", "unadjusted"] | None = None
     """Whether the last efficacy bound spends only the alpha that is left, or is that of a single analysis."""
-    below: OneOrMore[Probability] | None = None
+    below: OneOrMore[Probability | None] | None = None
     """The limit on conditional or predictive power: one value, or one for each look that tests futility."""
     assuming: Literal["trend", "expected"] | None = None
     """The effect under which conditional power is taken. Default: the trend."""
@@ -104,7 +106,7 @@ class Bound(Section):
             raise ValueError("state the bounds by exactly one of `z`, `p` and `effect`")
         if self.method == "stated" and self.p is not None and not all(v is None or 0 < v < 1 for v in self.values):
             raise ValueError("each `p` must lie between 0 and 1")
-        if self.limits_power and not self.below:
+        if self.limits_power and not any(self.below or ()):
             raise ValueError("add `below`, the power under which the trial is futile, such as 0.1")
         if (self.intercept is None) != (self.slope is None):
             raise ValueError("`intercept` and `slope` go together")
@@ -128,6 +130,15 @@ class HarmBound(Bound):
         return self
 
 
+def effect_fault(endpoint: Endpoint, effect: float) -> str | None:
+    """Say why an endpoint cannot have this effect, or return None if it can."""
+    if endpoint.gives("shares") and endpoint.effect_measure == "difference" and abs(effect) >= 1:
+        return f"cannot be {effect:g}. A difference in rates is a fraction: write 0.02 for 2 percentage points"
+    if isinstance(working_scale(effect, endpoint.effect_measure), NotEstimable):
+        return f"cannot be {effect:g} on this endpoint's scale"
+    return None
+
+
 def bound_in_words(bound: Bound) -> str:
     match bound.method:
         case "unified":
@@ -137,7 +148,8 @@ def bound_in_words(bound: Bound) -> str:
             scale = {"z": "z", "p": "a nominal p", "effect": "an estimate"}[bound.scale]
             return f"bounds stated as {scale} of {values}".replace("-", "−") + _LAST_BOUND[bound.final]
         case "conditional-power" | "predictive-power":
-            return f"{power_in_words(bound)} below {', then '.join(stated_percent(each or 0) for each in bound.values)}"
+            limits = ("no limit" if each is None else stated_percent(each) for each in bound.values)
+            return f"{power_in_words(bound)} below {', then '.join(limits)}"
     return {
         "lan-demets-obrien-fleming": "Lan-DeMets spending of the O'Brien-Fleming type",
         "lan-demets-pocock": "Lan-DeMets spending of the Pocock type",

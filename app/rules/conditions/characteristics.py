@@ -15,7 +15,7 @@ from app.rules.base.characteristics.scenarios import EXPECTED, NO_BENEFIT
 from app.rules.base.characteristics.stated import FigureKind, StatedFigure
 from app.rules.base.fields import ComparisonRule
 from app.rules.conditions.design.designer import ConditionsDesign
-from app.rules.conditions.design.quantities import combined, comparison_of, from_z, holds
+from app.rules.conditions.design.quantities import combined, comparison_of, from_z, holds, z_short_of_the_estimate
 from app.rules.conditions.design.words import ADVISED
 from app.rules.conditions.fields import ConditionsRule, RuleCondition
 from app.stats.columns import Flags, Floats, Whole
@@ -175,9 +175,10 @@ class _Course:
         endpoint, size = self.endpoint, self.sizes[place]
         if leaf.standardised_effect:
             return z * (1 + self.ratio) * sqrt(self.design_effect / (self.ratio * size))
-        if leaf.effect:
+        if leaf.is_an_effect:
+            z = z - z_short_of_the_estimate(leaf, endpoint.better)
             null = null_value(measure=endpoint.effect_measure, better=endpoint.better, margin=endpoint.tested_margin)
             working = null + benefit_sign(endpoint.better) * z * self.signal.null_sd / sqrt(size)
             return np.asarray(np.vectorize(partial(natural_scale, measure=endpoint.effect_measure))(working))
-        is_at_maximum = leaf.predictive_success is not None and leaf.predictive_success.with_ == "maximum"
+        is_at_maximum = leaf.later_test is not None and leaf.later_test.with_ == "maximum"
         return np.asarray(from_z(leaf, z, growth=self.final_size / size if is_at_maximum else 1.0))

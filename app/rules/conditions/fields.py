@@ -10,7 +10,17 @@ from app.language.section import OneOrMore, Section, Text
 from app.rules.base.fields import Rule
 
 Advice = Literal["efficacy", "futility", "harm", "stop-enrolment"]
-Quantity = Literal["effect", "standardised_effect", "z", "p", "two_sided_p", "predictive_success"]
+Quantity = Literal[
+    "effect",
+    "standardised_effect",
+    "z",
+    "p",
+    "two_sided_p",
+    "predictive_success",
+    "conditional_power",
+    "lower_limit",
+    "upper_limit",
+]
 _RELATIONS = {"below": operator.lt, "at_most": operator.le, "above": operator.gt, "at_least": operator.ge}
 
 
@@ -30,6 +40,10 @@ class Limit(Section):
     def value(self) -> float:
         return float(getattr(self, self.relation))
 
+    @property
+    def is_upper(self) -> bool:
+        return self.relation in ("below", "at_most")
+
     def admits(self, value: Any) -> Any:
         """Say whether a number, or each of an array, lies on this side."""
         return _RELATIONS[self.relation](value, self.value)
@@ -42,12 +56,19 @@ class Limit(Section):
 
 
 class PredictiveLimit(Limit):
-    """A limit on the chance, from a flat prior, that one later test of the endpoint will succeed."""
+    """A limit on the chance that one later test of the endpoint will succeed."""
 
     with_: Literal["enrolled", "maximum"] = Field(default="maximum", alias="with")
     """Whether that test has the subjects who are enrolled today, or the final analysis's size."""
     alpha: float = Field(default=0.025, gt=0, lt=0.5)
     """Its one-sided level."""
+
+
+class IntervalLimit(Limit):
+    """A limit on one end of the ordinary confidence interval, in the endpoint's measure."""
+
+    level: float = Field(default=0.95, ge=0.5, lt=1)
+    """Two-sided."""
 
 
 class RuleCondition(Section):
@@ -67,6 +88,11 @@ class RuleCondition(Section):
     two_sided_p: Limit | None = None
     """A small one counts only on the side of harm where the advice is `harm`, and otherwise on that of benefit."""
     predictive_success: PredictiveLimit | None = None
+    """From a flat prior."""
+    conditional_power: PredictiveLimit | None = None
+    """Under the trend."""
+    lower_limit: IntervalLimit | None = None
+    upper_limit: IntervalLimit | None = None
     all: tuple["RuleCondition", ...] = Field(default=(), max_length=12)
     any: tuple["RuleCondition", ...] = Field(default=(), max_length=12)
 
@@ -77,6 +103,15 @@ class RuleCondition(Section):
     @property
     def limit(self) -> Limit:
         return getattr(self, self.quantity)  # type: ignore[no-any-return]
+
+    @property
+    def later_test(self) -> PredictiveLimit | None:
+        return self.predictive_success or self.conditional_power
+
+    @property
+    def is_an_effect(self) -> bool:
+        """Whether its quantity is in the endpoint's measure."""
+        return bool(self.effect or self.lower_limit or self.upper_limit)
 
     @property
     def leaves(self) -> list["RuleCondition"]:

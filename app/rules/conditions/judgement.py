@@ -9,7 +9,7 @@ from app.ledger.state import State
 from app.record import Record
 from app.rules.base.judgement.judge import RuleJudge
 from app.rules.conditions.design.designer import is_judged
-from app.rules.conditions.design.quantities import combined, comparison_of, from_z, holds
+from app.rules.conditions.design.quantities import combined, comparison_of, from_z, holds, z_short_of_the_estimate
 from app.rules.conditions.fields import ConditionsRule, RuleCondition
 from app.stats.comparison import benefit_sign
 from app.stats.estimable import NotEstimable
@@ -21,7 +21,7 @@ class ConditionResult(Record):
     value: float | None = None
     z: float | None = None
     growth: float | None = None
-    """For predictive success: the later test's information, over today's."""
+    """For the chance of a later success: the later test's information, over today's."""
 
 
 class ConditionsResult(Record):
@@ -61,9 +61,9 @@ class ConditionsJudge(RuleJudge[ConditionsRule, ConditionsStored]):
         pair = self.context.comparison(comparison_of(self.context.plan, leaf))
         if isinstance(statistic := pair.statistic, NotEstimable):
             return ConditionResult(holds=statistic)
-        z, growth = statistic.z, self._growth(leaf, pair) if leaf.predictive_success else None
-        if leaf.effect:
-            value = pair.effect_beaten_by(0.0)
+        z, growth = statistic.z, self._growth(leaf, pair) if leaf.later_test else None
+        if leaf.is_an_effect:
+            value = pair.effect_beaten_by(z_short_of_the_estimate(leaf, statistic.better))
         elif leaf.standardised_effect:
             value = _standardised(pair, statistic)
         else:
@@ -74,7 +74,7 @@ class ConditionsJudge(RuleJudge[ConditionsRule, ConditionsStored]):
 
     def _growth(self, leaf: RuleCondition, pair: Estimated) -> float:
         plan, compared = self.context.plan, comparison_of(self.context.plan, leaf)
-        if leaf.predictive_success and leaf.predictive_success.with_ == "enrolled":
+        if leaf.later_test and leaf.later_test.with_ == "enrolled":
             # The subjects who await an outcome are taken to fall between the arms as those who have one do.
             pooled = self.context.needs.pooled(compared.endpoint).outcomes
             return 1 + pooled.pending / pooled.n

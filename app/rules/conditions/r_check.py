@@ -34,8 +34,9 @@ class ConditionsCheck(RuleCheck[ConditionsRule, ConditionsStored]):
 
 
 def _from_z(leaf: RuleCondition, found: ConditionResult) -> str | None:
-    if (limit := leaf.predictive_success) and found.growth and found.growth > 1:
-        return f"pnorm(({found.z!r} * sqrt({found.growth!r}) + qnorm({limit.alpha!r})) / sqrt({found.growth!r} - 1))"
+    if (limit := leaf.later_test) and found.growth and found.growth > 1:
+        variance = f"{found.growth!r} - 1" if leaf.predictive_success else f"1 - 1 / {found.growth!r}"
+        return f"pnorm(({found.z!r} * sqrt({found.growth!r}) + qnorm({limit.alpha!r})) / sqrt({variance}))"
     return {"p": f"pnorm(-({found.z!r}))", "two_sided_p": f"2 * pnorm(-abs({found.z!r}))"}.get(leaf.quantity)
 
 
@@ -43,8 +44,10 @@ def _test(rule: ConditionsRule, leaf: RuleCondition, found: ConditionResult) -> 
     if isinstance(found.holds, NotEstimable) or found.value is None:
         return "NA" if isinstance(found.holds, NotEstimable) else literal(found.holds)
     test = f"{found.value!r} {_OPERATORS[leaf.limit.relation]} {leaf.limit.value!r}"
-    has_side = leaf.quantity == "two_sided_p" and leaf.limit.relation in ("below", "at_most")
-    return f"({test} & {found.z!r} {'<' if rule.advice == 'harm' else '>'} 0)" if has_side else test
+    if leaf.quantity != "two_sided_p":
+        return test
+    is_on_its_side = f"({found.z!r} {'<' if rule.advice == 'harm' else '>'} 0)"
+    return f"({test} & {is_on_its_side})" if leaf.limit.is_upper else f"({test} | !{is_on_its_side})"
 
 
 def _logic(condition: RuleCondition, tests: Iterator[str]) -> str:

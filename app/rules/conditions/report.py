@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from app.document.blocks import Block, Column, Figure, Heading, Row, Table, Tone, Verdict, row, words
 from app.document.figures.limits import Limited, limits_figure
-from app.document.numbers import because, counted
+from app.document.numbers import because
 from app.rules.base.outline import PlanOutline
 from app.rules.base.report.cautions import qualified
 from app.rules.base.report.counted import ADVICE_DISCLOSES, met_before
@@ -29,7 +29,8 @@ class ConditionsReport(RuleReport[ConditionsRule, ConditionsStored]):
             self.context.record.state,
             list(zip(rule.whole.leaves, result.conditions, strict=True)),
         )
-        sentences = [f"That needs {'all' if rule.all else 'any'} of {counted(len(rule.all or rule.any), 'condition')}."]
+        count = len(rule.all or rule.any)
+        sentences = [f"That needs {'all' if rule.all else 'any'} of {count} conditions."] if count > 1 else []
         sentences += [
             f"{_answer(found)}: {leaf_in_words(plan, leaf)}{_seen(plan, leaf, found)}." for leaf, found in leaves
         ]
@@ -108,7 +109,7 @@ def _strips(plan: PlanOutline, rule: ConditionsRule, result: ConditionsResult) -
                 value_written=value_in_words(plan, leaf, found.value),
                 limit=leaf.limit.value,
                 limit_written=value_in_words(plan, leaf, leaf.limit.value, is_stated=True),
-                holds_below=leaf.limit.relation in ("below", "at_most"),
+                holds_below=leaf.limit.is_upper,
             )
 
 
@@ -121,5 +122,5 @@ def _seen(plan: PlanOutline, leaf: RuleCondition, found: ConditionResult) -> str
         return f", because {because(found.holds)}"
     if found.value is None:
         return ""
-    is_other_side = not found.holds and leaf.limit.admits(found.value)
+    is_other_side = found.holds != leaf.limit.admits(found.value)
     return f" (it is {value_in_words(plan, leaf, found.value)}{', but on the other side' if is_other_side else ''})"

@@ -126,6 +126,12 @@ class OneSampleCharacteristics(RuleCharacteristics[OneSampleRule]):
                 headline=f"The type I error of “{self.name}” exceeds its one-sided alpha of {alpha:g}",
                 sentences=[f"With every bound obeyed, it is exactly {error:.5f}."],
             )
+        if (last := self._staged.stages[-1].n) != (size := self.plan.reviews[-1].size) and not self.rule.arms:
+            yield CheckFinding(
+                kind="other-model",
+                headline=f"The last stage of “{self.name}” is at {last:,} subjects, and the final analysis at {size:,}",
+                sentences=["The stages decide, whenever the reviews fall. Check the design against the reviews."],
+            )
         wanted, rate = self.rule.power, self.rule.expected_rate
         power = sum(staged_chances(self._staged.stages, self._staged.good_rate(rate)).upper) if rate else 1.0
         if wanted and power < wanted - _NEAR:

@@ -17,6 +17,7 @@ class PauseBlinded(Blinded[PauseRule, Record]):
             "count",
             "of_one",
             "arms",
+            "among_first",
             "in_any_arm",
         }
     )

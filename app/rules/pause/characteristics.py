@@ -44,4 +44,5 @@ class PauseCharacteristics(RuleCharacteristics[PauseRule]):
         sizes = [
             round(enrolled * sum(shares[arm] for arm in arms or shares)) for arms in counted_apart(self.plan, self.rule)
         ]
-        return 1 - prod(float(binom.cdf(self.rule.at_least - 1, size, rate)) for size in sizes)
+        counted = (min(size, self.rule.among_first or size) for size in sizes)
+        return 1 - prod(float(binom.cdf(self.rule.at_least - 1, size, rate)) for size in counted)

@@ -23,7 +23,8 @@ def limit_in_words(plan: PlanOutline, rule: PauseRule) -> str:
     where = among_whom(plan, rule.arms)
     if rule.in_any_arm and len(plan.arms) > 1:
         where = f" on any one of {listed(rule.arms)}" if rule.arms else " in any one arm"
-    return f"{counted(rule.at_least, rule.count.removesuffix('s'))}{kind}{where}"
+    first = f" among the first {rule.among_first:,}" if rule.among_first else ""
+    return f"{counted(rule.at_least, rule.count.removesuffix('s'))}{kind}{first}{where}"
 
 
 class PauseDesign(RuleDesign[PauseRule]):

@@ -23,6 +23,8 @@ class PauseRule(Rule):
     """The count must be reached by adverse events of one term, or of one organ class."""
     arms: OneOrMore[Text] = ()
     """The arms that are counted together. Default: all, which needs no key."""
+    among_first: Count | None = None
+    """Only so many subjects are counted: the first to be enrolled in those arms."""
     in_any_arm: bool = False
     """Each of those arms is counted by itself."""
 

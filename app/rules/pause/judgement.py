@@ -7,6 +7,7 @@ from typing import Any
 from app.ledger.judging import Judgement
 from app.ledger.state import State
 from app.record import Record
+from app.rules.base.judgement.doubts import CountDoubts
 from app.rules.base.judgement.judge import RuleJudge
 from app.rules.base.judgement.needs import CountNeeds, Tally
 from app.rules.base.outline import PlanOutline
@@ -30,6 +31,7 @@ class PauseResult(Record):
     is_met: bool
     population: str
     not_judged: Counts
+    doubts: CountDoubts = CountDoubts()
 
 
 class PauseStored(Record):
@@ -40,12 +42,27 @@ _MOST_UNMET = 5
 
 
 def judge_pause(plan: PlanOutline, name: str, rule: PauseRule, needs: CountNeeds) -> PauseResult:
-    tallies = {arms: needs.group_in_order(name, 0, arms) for arms in counted_apart(plan, rule)}
+    tallies, at_most = (
+        {
+            arms: needs.group_in_order(name, 0, arms, first=rule.among_first, at_most=wide)
+            for arms in counted_apart(plan, rule)
+        }
+        for wide in (False, True)
+    )
     counts = [each for arms, tally in tallies.items() for each in _counts(rule, arms, tally)]
     counts.sort(key=lambda each: -each.count)
     met, first = sum(each.count >= rule.at_least for each in counts), next(iter(tallies.values()))
+    highest = max(each.count for arms, tally in at_most.items() for each in _counts(rule, arms, tally))
     return PauseResult(
-        counts=counts[: met + _MOST_UNMET], is_met=met > 0, population=first.population, not_judged=first.not_judged
+        counts=counts[: met + _MOST_UNMET],
+        is_met=met > 0,
+        population=first.population,
+        not_judged=first.not_judged,
+        doubts=CountDoubts(
+            early=sum(each.early for each in tallies.values()),
+            undecided=sum(at_most[arms].events - each.events for arms, each in tallies.items()),
+            could_be_met=not met and highest >= rule.at_least,
+        ),
     )
 
 

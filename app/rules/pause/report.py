@@ -8,7 +8,7 @@ from app.document.numbers import counted, whole
 from app.rules.base.judgement.needs import CountNeeds
 from app.rules.base.labels import among_whom
 from app.rules.base.outline import PlanOutline
-from app.rules.base.report.counted import ADVICE_DISCLOSES, met_before, not_judged
+from app.rules.base.report.counted import ADVICE_DISCLOSES, in_doubt, met_before, not_judged
 from app.rules.base.report.sections import RuleReport, RuleSection
 from app.rules.pause.design import limit_in_words
 from app.rules.pause.fields import PauseRule
@@ -60,8 +60,16 @@ class PauseReport(RuleReport[PauseRule, PauseStored]):
                 for each in result.counts
             ]
         columns = [words("Counted"), Column(name="Count"), Column(name="Among", note="subjects")]
+        doubts = [
+            f"{self.rules[name].events.label}. {each}"
+            for name, result in results.items()
+            for each in in_doubt(result.doubts)
+        ]
         yield Table(
-            title=f"The pause rules ({who})", columns=columns, rows=rows, notes=["Only the highest counts are listed."]
+            title=f"The pause rules ({who})",
+            columns=columns,
+            rows=rows,
+            notes=["Only the highest counts are listed.", *doubts],
         )
 
 
@@ -74,13 +82,17 @@ def _verdict(plan: PlanOutline, rule: PauseRule, result: PauseResult, earlier: I
     )
     left_out, recalled = list(not_judged(result.not_judged)), list(earlier)
     is_judged = any(each.subjects for each in result.counts) or not left_out
-    state = "met" if result.is_met else "not met" if is_judged else "not judged"
+    could_be_met = result.doubts.could_be_met
+    state = (
+        "is met" if result.is_met else "may be met" if could_be_met else f"is not {'met' if is_judged else 'judged'}"
+    )
     return Verdict(
-        tone="alert" if result.is_met else "notice" if left_out or recalled else "plain",
-        headline=f"{rule.events.label}: the pause rule is {state}",
+        tone="alert" if result.is_met else "notice" if left_out or recalled or could_be_met else "plain",
+        headline=f"{rule.events.label}: the pause rule {state}",
         sentences=[
             f"The plan asks the board to consider a pause at {limit_in_words(plan, rule)}.",
             *([f"The data has {found}."] if is_judged else []),
+            *in_doubt(result.doubts),
             *left_out,
             *recalled,
             *([ADVICE_DISCLOSES] if result.is_met else []),

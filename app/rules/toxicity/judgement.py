@@ -8,8 +8,9 @@ from typing import Any
 from app.ledger.judging import Judgement
 from app.ledger.state import State
 from app.record import Record
+from app.rules.base.judgement.doubts import CountDoubts
 from app.rules.base.judgement.judge import RuleJudge
-from app.rules.base.judgement.needs import CountNeeds
+from app.rules.base.judgement.needs import CountNeeds, Tally
 from app.rules.base.outline import PlanOutline
 from app.rules.toxicity.design import alert_count, posterior_above
 from app.rules.toxicity.fields import ToxicityRule
@@ -24,10 +25,11 @@ class ToxicityResult(Record):
     bound: int | None
     """The count that raises the alert among today's subjects."""
     met_at: int | None
-    """The number of subjects at which it was raised. Only a continuous bound looks back before today's total."""
+    """The number of subjects at which it was raised. A Bayesian bound goes by today's total alone."""
     not_judged: Counts
     probability: float | None = None
     """Under the Bayesian method, that of a rate above the acceptable one."""
+    doubts: CountDoubts = CountDoubts()
 
 
 class ToxicityStored(Record):
@@ -35,19 +37,33 @@ class ToxicityStored(Record):
 
 
 def judge_toxicity(plan: PlanOutline, name: str, rule: ToxicityRule, needs: CountNeeds) -> ToxicityResult:
-    tally = needs.group_in_order(name, 0, rule.arms)
-    counts, places = tally.counts, [place for place, had in enumerate(tally.had, start=1) if had]
-    # A bound never falls, so a running count can first reach it only at a subject who has the event.
-    looks = list(enumerate(places, start=1)) if rule.method == "continuous" else [(counts.events, counts.n)]
+    tally, at_most = (needs.group_in_order(name, 0, rule.arms, at_most=wide) for wide in (False, True))
+    counts, met_at = tally.counts, _met_at(plan, rule, tally)
     return ToxicityResult(
         counts=counts,
-        event_places=places,
+        event_places=_event_places(tally),
         population=tally.population,
         bound=alert_count(plan, rule, counts.n) if counts.n else None,
-        met_at=next((n for count, n in looks if count and count >= (alert_count(plan, rule, n) or inf)), None),
+        met_at=met_at,
         not_judged=tally.not_judged,
         probability=posterior_above(rule, counts) if rule.method == "bayesian" and counts.n else None,
+        doubts=CountDoubts(
+            early=tally.early,
+            undecided=at_most.events - tally.events,
+            could_be_met=met_at is None and _met_at(plan, rule, at_most) is not None,
+        ),
     )
+
+
+def _event_places(tally: Tally) -> list[int]:
+    return [place for place, had in enumerate(tally.had, start=1) if had]
+
+
+def _met_at(plan: PlanOutline, rule: ToxicityRule, tally: Tally) -> int | None:
+    # A bound never falls, so a running count can first reach it only at a subject who has the event.
+    running = [] if rule.method == "bayesian" else list(enumerate(_event_places(tally), start=1))
+    looks = [*running, (tally.counts.events, tally.counts.n)]
+    return next((n for count, n in looks if count and count >= (alert_count(plan, rule, n) or inf)), None)
 
 
 class ToxicityJudge(RuleJudge[ToxicityRule, ToxicityStored]):

@@ -12,7 +12,7 @@ from app.document.numbers import chance, out_of, stated_percent
 from app.rules.base.judgement.needs import CountNeeds
 from app.rules.base.labels import among_whom
 from app.rules.base.outline import PlanOutline
-from app.rules.base.report.counted import ADVICE_DISCLOSES, met_before, not_judged
+from app.rules.base.report.counted import ADVICE_DISCLOSES, in_doubt, met_before, not_judged
 from app.rules.base.report.sections import RuleReport, RuleSection
 from app.rules.toxicity.design import alert_count, planned_subjects
 from app.rules.toxicity.fields import ToxicityRule
@@ -45,16 +45,27 @@ def _verdict(plan: PlanOutline, rule: ToxicityRule, result: ToxicityResult, earl
             tone="notice", headline=f"{subject}: the toxicity bound is not judged", sentences=[*sentences, *earlier]
         )
     needed = "no count would reach the bound" if result.bound is None else f"the bound is {result.bound:,}"
-    sentences = [f"It is {out_of(counts.events, counts.n)}, where {rate} is acceptable. Among that many, {needed}."]
+    sentences = [
+        f"So far it is {out_of(counts.events, counts.n)}, where {rate} is acceptable. Among that many, {needed}."
+    ]
     if result.probability is not None:
         sentences.append(f"The probability that the rate exceeds {rate} is {chance(result.probability)}.")
     if result.met_at and result.met_at < counts.n:
-        sentences.append(f"In order of enrolment, the count first reached its bound at subject {result.met_at:,}.")
-    tone: Tone = "alert" if result.met_at else "notice" if left_out else "plain"
+        then = sum(place <= result.met_at for place in result.event_places)
+        sentences.insert(0, f"It was reached with {then:,} of the first {result.met_at:,} subjects to be enrolled.")
+    could_be_met = result.doubts.could_be_met
+    tone: Tone = "alert" if result.met_at else "notice" if left_out or could_be_met else "plain"
+    state = "is reached" if result.met_at else "may be reached" if could_be_met else "is not reached"
     return Verdict(
         tone=tone,
-        headline=f"{subject}: the toxicity bound is {'reached' if result.met_at else 'not reached'}",
-        sentences=[*sentences, *left_out, *earlier, *([ADVICE_DISCLOSES] if result.met_at else [])],
+        headline=f"{subject}: the toxicity bound {state}",
+        sentences=[
+            *sentences,
+            *in_doubt(result.doubts),
+            *left_out,
+            *earlier,
+            *([ADVICE_DISCLOSES] if result.met_at else []),
+        ],
     )
 
 

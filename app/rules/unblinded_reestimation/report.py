@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from math import ceil
 
 import numpy as np
+from scipy.special import ndtr
 
 from app.document.blocks import Figure, Verdict
 from app.document.columns import among
@@ -75,7 +76,9 @@ def _verdict(rule: UnblindedReestimationRule, result: UnblindedReestimationResul
     if rule.test == "sum-of-p" and not result.sum_below:
         sentences.append("An earlier review tested efficacy, for which the sum of p-values has no room.")
     sentences.append(f"{final_test_in_words(result.sum_below)}. That holds whatever size the board chooses.")
-    if result.sum_below:
+    if result.sum_below and ndtr(-result.z) >= result.sum_below:
+        sentences.append("Today's p-value is already above that sum, so the trial can no longer succeed at any size.")
+    elif result.sum_below:
         sentences.append("It takes the place of the projected final bound on z.")
     advice = "keeps the planned size" if result.size == result.planned else f"proposes {result.size:,} {unit}"
     return Verdict(

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from math import log, sqrt
 
+import numpy as np
 import pytest
 from pytest import approx
 from scipy.stats import norm
@@ -199,3 +200,63 @@ def test_r_agrees_with_each_method(tmp_path):
         ]
     printed = checked_in_r(tmp_path, *reviews)
     assert all(what in printed for what in ("true type I error", "power on the futility bound", "upper line"))
+
+
+def by_the_calendar(test, **bounds):
+    rule = {"type": "boundaries", "endpoint": "primary", **bounds}
+    routine = {"every_months": 6, "first": "2024-06-01", "tests": [test]}
+    return plan_with(sizes=(400,), rules={"primary": rule}, routine_reviews=routine)
+
+
+@pytest.mark.parametrize("others", [{}, {"efficacy": OF}])
+def test_a_stated_harm_bound_applies_where_every_interim_review_is_routine(others):
+    plan = by_the_calendar("harm", harm=stated(z=-2.5), **others)
+    for occasion in (Occasion.routine(plan, 1), Occasion.unscheduled(["harm"])):
+        review = Reviewed(plan, counts((30, 50), (10, 50)), occasion=occasion)
+        assert (review.rule.outcome, review.looks[-1].used.harm_z) == ("harm", -2.5)
+
+
+def test_one_efficacy_value_is_for_the_routine_reviews_and_the_last_look_has_the_rest():
+    plan = by_the_calendar("efficacy", efficacy=stated(p=0.001))
+    first = Reviewed(plan, counts((20, 100), (25, 100)), occasion=Occasion.routine(plan, 1))
+    final = Reviewed(plan, counts((40, 200), (55, 200)), after=first)
+    assert final.bounds()[0] == approx(norm.isf(0.001))
+    assert 1.96 < final.bounds()[1] < 1.97
+    assert final.rule.looks[-1].cumulative_alpha == approx(0.025)
+
+
+def test_an_interim_look_just_past_the_planned_size_is_judged_as_one_just_short_of_it():
+    plan = plan_of((200, 400), efficacy={"method": "final-only"}, futility={"method": "predictive-power", "below": 0.1})
+    short, past = (Reviewed(plan, counts((50, n), (60, n))) for n in (198, 210))
+    assert (short.rule.outcome, past.rule.outcome) == ("futility", "futility")
+    assert "At 105.0% of the planned information" in past.text
+
+
+def test_a_look_may_have_no_limit_on_power():
+    plan = plan_of(THREE, futility={"method": "conditional-power", "below": [None, 0.2]})
+    first = Reviewed(plan, counts((25, 50), (25, 50)))
+    second = Reviewed(plan, counts((50, 100), (50, 100)), number=2, after=first)
+    assert (first.rule.outcome, second.rule.outcome) == ("continue", "futility")
+
+
+def test_a_difference_in_rates_that_is_typed_in_points_is_refused():
+    with pytest.raises(InvalidPlan, match="percentage points"):
+        plan_of(endpoint=EXPECTING | {"measure": "difference"}, futility=stated(effect=-2))
+
+
+def test_a_triangle_is_projected_from_the_variance_that_the_trial_has():
+    plan = plan_of(THREE, EXPECTING, efficacy={"method": "triangular", "intercept": 5, "slope": 0.2})
+    review = Reviewed(plan, counts((8, 50), (12, 50)))
+    now, following = review.rule.looks[:2]
+    # The upper line is 5 + 0.2 V, drawn in by 0.583 times the root of the step in V.
+    v = next(v for v in np.arange(1, 20, 1e-4) if (5 + 0.2 * v - 0.583 * sqrt(v)) / sqrt(v) <= now.bounds.efficacy.z)
+    assert following.bounds.efficacy.z == approx((5 + 0.4 * v - 0.583 * sqrt(v)) / sqrt(2 * v), abs=1e-3)
+
+
+def test_two_triangles_go_on_for_harm_without_a_caution():
+    plan = plan_of(THREE, EXPECTING, efficacy={"method": "triangular"}, sides=2, alpha=0.05)
+    first = Reviewed(plan, counts((29, 50), (20, 50)))
+    second = Reviewed(plan, counts((65, 100), (40, 100)), number=2, after=first)
+    assert "the test of harm goes on" in first.verdict.headline
+    assert second.rule.outcome == "harm"
+    assert "went on past a binding" not in second.text

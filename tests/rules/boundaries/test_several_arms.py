@@ -6,6 +6,7 @@ from pytest import approx
 from app.checking.check import check_plan
 from app.language.problems import InvalidPlan
 from app.ledger.cautions import cautions_on
+from app.rules.boundaries.design.sequential import sequential_design
 from app.stats.sequential.boundaries import plan_boundaries
 from app.stats.sequential.design import Design, PlannedLook
 from app.stats.sequential.rules import LanDeMetsOBrienFleming
@@ -132,3 +133,20 @@ def test_what_would_break_the_shared_bound_is_refused(sections, message):
 def test_r_agrees(tmp_path):
     _, second = chain(shared(), level(44), level(70))
     assert "familywise error so far" in checked_in_r(tmp_path, second, factorial())
+
+
+def test_an_arm_that_runs_throughout_is_checked_at_its_own_fractions():
+    changes = {"Low": {"closed": "2024-04-09", "dropped": True, "size": 100}}
+    plan = plan_with(
+        sizes=(300, 500, 700),
+        arms=ARMS,
+        subjects=DATED,
+        arm_changes=changes,
+        rules=rules_for("Low", "High"),
+        families={"doses": {"shared_control": ["low", "high"]}},
+    )
+    assert sequential_design(plan, "high").design.fractions == approx([1 / 3, 2 / 3, 1])
+    tables = check_plan(plan).tables
+    error, limit = next(each for each in tables if "familywise" in each.title).rows[-1].cells
+    assert error.value <= limit.value
+    assert not [each.title for each in tables if "“low”" in each.title]

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
-from scipy.stats import norm
+from scipy.stats import norm, ttest_ind
 
 from app.checking.check import check_plan
 from app.language.problems import InvalidPlan
@@ -106,3 +106,30 @@ def test_r_agrees(tmp_path):
     ]
     plan = plan_of(all=[CROSSES, *limits])
     assert "predictive success" in checked_in_r(tmp_path, *(Reviewed(plan, data) for data in (STRONG, WEAK)))
+
+
+def test_a_small_two_sided_p_on_the_side_of_harm_is_futile():
+    assert result(plan_of("futility", all=[on(two_sided_p={"above": 0.2})]), counts((30, 50), (8, 50))).is_met
+
+
+def test_the_ends_of_an_interval_and_conditional_power():
+    score = {"label": "Score", "type": "continuous", "column": "y", "better": "lower"}
+    table = {"arm": ["T", "C"] * 50, "y": np.random.default_rng(1).normal(size=100)}
+    limits = [on(lower_limit={"below": 9}), on(upper_limit={"below": 9}), on(conditional_power={"below": 0.2})]
+    review = Reviewed(plan_of("futility", score, all=limits), subjects_of(table))
+    low, high, power = (each.value for each in review.closed.conditions["joint"].conditions)
+    assert (low, high) == approx(tuple(ttest_ind(table["y"][::2], table["y"][1::2]).confidence_interval()), abs=0.01)
+    # Lan and Wittes (1988), under the trend at half of the information.
+    assert power == approx(norm.cdf((review.rule.z / np.sqrt(0.5) - norm.isf(0.025)) / np.sqrt(0.5)))
+
+
+@pytest.mark.parametrize(
+    ("endpoint", "limit", "words"),
+    [
+        (BINARY | {"margin": 0.1}, {"p": {"above": 0.975}}, "against its margin"),
+        (BINARY, {"effect": {"above": 2}}, "0.02"),
+    ],
+)
+def test_a_condition_that_would_not_mean_what_it_says_is_refused(endpoint, limit, words):
+    with pytest.raises(InvalidPlan, match=words):
+        plan_of("harm", endpoint, all=[on(**limit)])

@@ -164,3 +164,10 @@ def test_r_agrees(tmp_path):
         for outcomes in (SUCCEEDS, "0" * 12, SUCCEEDS[:25])
     ]
     assert "unbiased estimate" in checked_in_r(tmp_path, *reviews)
+
+
+def test_a_stage_says_whom_it_has_passed_over():
+    table = {"y": ["1", "", *"0" * 9, ""], "site": "A"}
+    passed = Reviewed(plan_of(), subjects_of(table))
+    assert (result(passed).outcome, result(passed).passed_over) == ("futility", 1)
+    assert "passes over 1 earlier subject" in passed.text

@@ -1,12 +1,16 @@
 """Pause rules, at reviews and between them."""
 
+from datetime import date
+
 import pytest
 from pytest import approx
 
 from app.checking.check import check_plan
 from app.language.problems import InvalidPlan
+from app.stats.binary.counts import Counts
 from tests.support.in_r import checked_in_r, needs_r
-from tests.support.pause_trial import plan_of, reviewed, watched
+from tests.support.pause_trial import plan_of, reviewed, uploads, watched
+from tests.support.reviews import BINARY, Reviewed, csv, plan_with, subjects_of
 
 THREE_OF_A_KIND = {"type": "pause", "at_least": 3, "of_one": "term"}
 MIXED = [(1, "Anaemia", 4), (2, "Anaemia", 4), (3, "Neutropenia", 4), (3, "Neutropenia", 4), (5, "Anaemia", 3)]
@@ -77,3 +81,39 @@ def test_the_check_gives_the_binomial_chance():
 @needs_r
 def test_r_agrees(tmp_path):
     assert "limit reached" in checked_in_r(tmp_path, reviewed(plan_of(THREE_OF_A_KIND), *MIXED))
+
+
+def test_events_with_no_grade_yet_are_reported_as_not_judged():
+    plan, events = plan_of(THREE_OF_A_KIND), [(1, "Rash", 4), (2, "Rash", ""), (3, "Rash", ""), (4, "Fall", 1)]
+    (verdict,) = watched(plan, *events).verdicts
+    assert (verdict.tone, verdict.headline) == ("notice", "Grade 4 events: the pause rule may be met")
+    assert "Not judged: 2 events" in " ".join(verdict.sentences)
+    assert watched(plan, *events[1:]).verdicts[0].tone == "plain"
+
+
+def test_a_blank_in_a_column_of_ticks_is_a_no():
+    plan = plan_of(
+        {"type": "pause", "at_least": 2, "events": {"label": "Fatal", "where": {"column": "grade", "is": "Y"}}}
+    )
+    events = csv("events.csv", "id,term,organ,emergent,grade\n1,Fall,Injury,Y,Y\n2,Rash,Skin,Y,\n")
+    doubts = Reviewed(plan, uploads()[0], events).closed.pauses["watch"].doubts
+    assert (doubts.undecided, doubts.could_be_met) == (0, False)
+
+
+def test_only_the_first_subjects_count_where_the_plan_says_so():
+    plan = plan_of({"type": "pause", "at_least": 2, "among_first": 5})
+    assert [bool(watched(plan, (1, "Rash", 4), (last, "Rash", 4)).alerts) for last in (5, 6)] == [True, False]
+    assert "among the first 5" in reviewed(plan).text
+
+
+def test_a_death_counts_at_once_although_its_window_is_open():
+    deaths = {"label": "Deaths", "endpoint": "primary"}
+    rules = {
+        "pause": {"type": "pause", "events": deaths, "at_least": 3},
+        "bound": {"type": "toxicity", "events": deaths, "rate": 0.05, "alpha": 0.05},
+    }
+    plan = plan_with(endpoint=BINARY | {"window_days": 30}, rules=rules, subjects={"id": "id", "enrolled": "day"})
+    table = {"arm": ["T", "C"] * 8, "y": [0] * 10 + [1, 1, 1, 1, 0, 0], "day": ["2024-01-01"] * 10 + ["2024-03-01"] * 6}
+    review = Reviewed(plan, subjects_of(table), cutoff=date(2024, 3, 10))
+    assert (review.closed.pauses["pause"].is_met, review.closed.toxicity["bound"].counts) == (True, Counts(4, 14))
+    assert "4 subjects with the event whose window is still open" in review.text

@@ -63,3 +63,8 @@ def test_r_agrees(tmp_path):
     reviews = [reviewed(plan_of(rule), *events(1, 5, 9)) for rule in (CONTINUOUS, BAYESIAN | {"arms": "Treatment"})]
     assert "posterior probability" in checked_in_r(tmp_path, *reviews)
     assert "the toxicity bound is reached" in reviews[1].text
+
+
+def test_an_earlier_row_of_a_table_is_not_forgotten():
+    assert [result(TABLE, 1, last).met_at for last in (6, 7)] == [6, None]
+    assert "reached with 2 of the first 6" in reviewed(plan_of(TABLE), *events(1, 6)).text

@@ -39,6 +39,10 @@ class Tally:
     """For adverse events, under `term` and `organ_class`: the subjects and the events of each."""
     not_judged: Counts
     """The subjects who are left out because the key lacks them, and how many of those had the event."""
+    early: int = 0
+    """How many of the subjects with the event are counted although their window is still open."""
+    awaited: Sequence[int] = ()
+    """For each subject who has no outcome yet, how many who have one were enrolled before them."""
 
     @property
     def counts(self) -> Counts:
@@ -53,8 +57,13 @@ class CountNeeds(ABC):
         """Tally the subjects who have an outcome on a binary endpoint."""
 
     @abstractmethod
-    def group_in_order(self, rule: str, place: int, arms: Collection[str]) -> Tally:
-        """Tally one of the rule's `event_groups`."""
+    def group_in_order(
+        self, rule: str, place: int, arms: Collection[str], *, first: int | None = None, at_most: bool = False
+    ) -> Tally:
+        """Tally one of the rule's `event_groups`, among all the subjects or the `first` of them.
+
+        An event counts as soon as it is recorded. With `at_most`, so does one that a blank cell leaves in doubt.
+        """
 
 
 class Needs(PooledNeeds):

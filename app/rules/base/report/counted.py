@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from app.document.numbers import counted, listed
 from app.ledger.state import State
 from app.rules.base.fields import Rule
+from app.rules.base.judgement.doubts import CountDoubts
 from app.stats.binary.counts import Counts
 
 
@@ -15,6 +16,14 @@ def not_judged(left_out: Counts) -> Iterator[str]:
             f"Not judged: {counted(left_out.n, 'subject')} whom the key lacks, of whom {left_out.events:,} had the "
             "event. Ask for a newer key."
         )
+
+
+def in_doubt(doubts: CountDoubts) -> Iterator[str]:
+    if doubts.early:
+        yield f"That takes in {counted(doubts.early, 'subject')} with the event whose window is still open."
+    if doubts.undecided:
+        could = "With them the rule would be met" if doubts.could_be_met else "They could not change the verdict"
+        yield f"Not judged: {counted(doubts.undecided, 'event')} with a blank where the rule looks. {could}."
 
 
 def met_before(state: State, rule: Rule, *, is_met: bool) -> Iterator[str]:

@@ -61,7 +61,8 @@ def standing_of(state: State, account: Account) -> str:
     if account.is_settled:
         level = state.level(account)
         return "Not shown, unless more alpha reaches it" if level.most > level.held else "Not shown"
-    return "Not yet shown" if account.has_tested_efficacy else "Not yet tested"
+    is_begun = account.has_tested_efficacy or any(look.stages for look in account.looks)
+    return "Not yet shown" if is_begun else "Not yet tested"
 
 
 def has_ended(state: State) -> bool:

@@ -12,6 +12,7 @@ from app.stats.estimable import InvalidInput, NotEstimable
 from app.stats.sequential.boundaries import plan_boundaries
 from app.stats.sequential.inference import infer_at
 from app.stats.sequential.orderings import Stop
+from app.stats.sequential.rules import SharedControl
 from app.stats.sequential.scales import effect_at, nominal_p
 from app.stats.statistic import Statistic
 
@@ -124,6 +125,8 @@ def bounds_table(normal: NormalApproximation, *, has_effects: bool = True) -> Ch
     )
     times = normal.sequential.design.spending_times
     states_harm = normal.rule.harm is not None and normal.rule.harm.is_given
+    # A rule that shares a control spends a little more than its even share.
+    is_its_own = normal.rule.efficacy and not isinstance(normal.sequential.design.efficacy, SharedControl)
     rows = [
         TableRow(
             label=plan.reviews[number - 1].name,
@@ -148,7 +151,7 @@ def bounds_table(normal: NormalApproximation, *, has_effects: bool = True) -> Ch
             *(TableColumn(name=kind.capitalize(), note=note, unit=unit) for kind, _, note, unit in shown),
             TableColumn(
                 name="Alpha spent",
-                note=f"of {normal.sequential.design.alpha:g}" if normal.rule.efficacy else "",
+                note=f"of {normal.sequential.design.alpha:g}" if is_its_own else "",
                 unit="p",
             ),
             *([TableColumn(name="False alarms of harm", note="so far", unit="p")] if states_harm else []),

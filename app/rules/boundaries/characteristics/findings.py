@@ -41,7 +41,8 @@ def stated_error(normal: NormalApproximation) -> Iterator[CheckFinding]:
         sentences.append(
             "With `final: adjusted`, and values for the interim looks alone, the last bound would keep alpha."
         )
-    headline = f"The bounds of “{normal.name}” do not hold its {sides} alpha of {rule.alpha:g}"
+    does = "do" if spent > rule.alpha * OVERSPENT else "may"
+    headline = f"The bounds of “{normal.name}” {does} not hold its {sides} alpha of {rule.alpha:g}"
     yield CheckFinding(kind="type-one-error", headline=headline, sentences=sentences)
 
 

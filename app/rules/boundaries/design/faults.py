@@ -96,6 +96,12 @@ def check_boundaries(plan: PlanOutline, name: str, rule: BoundariesRule) -> None
         raise InvalidInput("information", fault)
     if rule.sides == 2 and endpoint.null.has_margin:
         raise InvalidInput("sides", f"must be 1 for an endpoint with a {endpoint.null.words.margin.lower()}")
+    if rule.harm is not None and rule.sides == 2:
+        raise InvalidInput(
+            "harm",
+            "is the mirror of the efficacy bound in a two-sided rule. For another, make the rule one-sided, with half "
+            "the `alpha`",
+        )
     if rule.harm is not None and endpoint.null.has_margin:
         raise InvalidInput(
             "harm", "would test against the margin. Give harm a rule of its own, on an endpoint with no margin"

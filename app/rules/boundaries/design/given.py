@@ -1,15 +1,16 @@
 """The bounds that a rule gives look by look, on z: stated values, limits on power and the lines of a triangle."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import sqrt
 from typing import Self
 
 from scipy.special import ndtri
 
 from app.endpoints.base.evidence import Estimated
 from app.endpoints.base.fields import Endpoint
-from app.rules.base.bounds import Bound
+from app.rules.base.bounds import Bound, effect_fault
 from app.rules.boundaries.fields import BoundariesRule
 from app.stats.comparison import benefit_sign, critical_z, working_scale
 from app.stats.estimable import InvalidInput, NotEstimable
@@ -39,6 +40,10 @@ class Precision:
         estimate = working if isinstance(working, float) else statistic.estimate
         return cls(standard_error=statistic.standard_error, estimate=estimate, z=statistic.z)
 
+    def after_growing(self, factor: float) -> Self:
+        """Return the same scale with this many times the information."""
+        return replace(self, standard_error=self.standard_error / sqrt(factor), z=self.z * sqrt(factor))
+
 
 @dataclass(frozen=True)
 class GivenBounds:
@@ -47,12 +52,16 @@ class GivenBounds:
     tests: Mapping[int, Tested]
     """What each of the rule's planned looks tests, by the number of its review."""
     signal: Signal | None
+    routine_tests: Collection[str] = ()
 
     def written_at(self, number: int | None) -> dict[str, float | None]:
         """Return the values for a review. One that is not among the looks gets the most cautious interim ones."""
         found = {}
         for kind, values in self._values.items():
             interim = [value for at, value in values.items() if value is not None and at < max(self.tests)]
+            if kind == "harm" and not interim:
+                # Harm is tested wherever a review asks for it, so the last look's value serves.
+                interim = [value for value in values.values() if value is not None]
             found[kind] = values.get(number or 0) if number in self.tests else self._most_cautious(kind, interim)
         return found
 
@@ -112,7 +121,9 @@ class GivenBounds:
         looks = [number for number, tests in self.tests.items() if getattr(tests, kind)]
         interims = [number for number in looks if number != last]
         counts_last = kind == "harm" or (kind == "efficacy" and not bound.final)
-        if counts_last and len(values) == len(looks):
+        # One value is for the interim looks, if there are any, and routine reviews are among those.
+        is_for_routine = len(values) == 1 and kind in self.routine_tests
+        if counts_last and len(values) == len(looks) and not is_for_routine:
             return dict(zip(looks, values, strict=True))
         if len(values) == 1:
             return dict.fromkeys([0, *(looks if kind == "harm" else interims)], values[0])
@@ -140,9 +151,10 @@ class GivenBounds:
         if bound.scale == "p":
             z = float(-ndtri(value / self.rule.sides if kind == "efficacy" else value))
             return -z if kind == "harm" else z
+        if fault := effect_fault(self.endpoint, value):
+            raise InvalidInput(f"{kind}.effect", fault)
         working = working_scale(value, self.endpoint.effect_measure)
-        if isinstance(working, NotEstimable):
-            raise InvalidInput(f"{kind}.effect", f"cannot be {value:g} on this endpoint's scale")
+        assert not isinstance(working, NotEstimable)
         assert precision is not None
         gap = benefit_sign(self.endpoint.better) * (working - precision.estimate)
         return precision.z + gap / precision.standard_error

@@ -73,7 +73,9 @@ def sequential_design(plan: PlanOutline, name: str) -> Sequential:
     stated: Sequence[float | None] = times if times else [None for _ in fractions]
     endpoint, given = plan.endpoints[rule.endpoint], None
     if rule.efficacy is None or any(bound.is_given for bound in rule.bounds.values()):
-        given = GivenBounds(rule, endpoint, planned, planned_signal(plan, rule, design_of(endpoint)))
+        given = GivenBounds(
+            rule, endpoint, planned, planned_signal(plan, rule, design_of(endpoint)), plan.routine_tests
+        )
     looks = _with_given_values(given, unit, [each * maximum for each in fractions]) if given else planned.values()
     last = given and _planned_precision(given, unit, maximum)
     drift = given.signal.gap / last.standard_error if given and given.signal and last else None
@@ -124,8 +126,36 @@ def _review_fractions(plan: PlanOutline, rule: BoundariesRule, unit: Unit) -> tu
     whole = final.size * (maximum / share if unit == final.unit else 1)
     if any(review.size >= whole for review in plan.reviews[:-1]):
         raise InvalidInput("maximum", "must be more than the size of every interim review")
-    sizes = [*(review.size for review in plan.reviews[:-1]), whole]
+    sizes = [*_interim_sizes(plan, rule), whole]
     return maximum, {number: size / whole for number, size in enumerate(sizes, start=1)}
+
+
+def _interim_sizes(plan: PlanOutline, rule: BoundariesRule) -> list[float]:
+    """Return how far a comparison has come at each interim review, on the scale of the final review's size.
+
+    Arms that come and go take their part of a review's size first, and those that run throughout share the rest.
+    """
+    *plain, final = (float(review.size) for review in plan.reviews)
+    if not plan.arm_changes or plan.treatment_of(rule).name in plan.arm_changes:
+        return plain
+    rest = final - sum(change.size for change in plan.arm_changes.values())
+    sizes = [
+        (size - sum(_size_by(plan, arm, place) for arm in plan.arm_changes)) * final / rest
+        for place, size in enumerate(plain)
+    ]
+    # The sizes of reviews that are past need not fit the amended plan, since their real looks are on record.
+    return sizes if all(earlier < later for earlier, later in pairwise([0, *sizes, final])) else plain
+
+
+def _size_by(plan: PlanOutline, arm: str, place: int) -> float:
+    """Return the planned size, at one review, of an arm that comes or goes."""
+    change = plan.arm_changes[arm]
+    rules = plan.rules_of(BoundariesRule).values()
+    if looks := next((each.looks for each in rules if each.looks and plan.treatment_of(each).name == arm), None):
+        reached = max((looks.get(review.name, 0) for review in plan.reviews[: place + 1]), default=0)
+        return change.size * reached / max(looks.values())
+    shares = {each.name: each.allocation for each in plan.arms}
+    return min(change.size, plan.reviews[place].size * shares[arm] / sum(shares.values()))
 
 
 def _expected_information(plan: PlanOutline, rule: BoundariesRule) -> float:

@@ -27,7 +27,8 @@ def given_sentences(plan: PlanOutline, rule: BoundariesRule, result: BoundariesR
             effect = " ".join(filter(None, [scale.write(bound.effect), scale.unit]))
             yield f"The plan states the {kind} bound as a {scale.in_a_sentence.name} of {effect}."
         elif written.method == "stated" and written.scale == "p":
-            yield f"The {kind} bound is a nominal p of {p_value(bound.nominal_p)}."
+            sides = "two-sided" if rule.sides == 2 and kind != "futility" else "one-sided"
+            yield f"The {kind} bound is a nominal p of {p_value(bound.nominal_p)}, {sides}."
         elif written.limits_power and isinstance(ahead := result.outlook, Outlook):
             assumed = ahead.design if written.assuming == "expected" else ahead.trend
             power = ahead.predictive if written.method == "predictive-power" else assumed.probability

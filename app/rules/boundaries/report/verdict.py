@@ -9,7 +9,7 @@ from app.document.numbers import because, chance, confidence, percent, significa
 from app.endpoints.base.results import EndpointResult
 from app.ledger.accounts import Account
 from app.ledger.adaptations import BOARD
-from app.ledger.looks import Look
+from app.ledger.looks import SHORT, Look
 from app.ledger.state import State
 from app.ledger.terms import WHOLE
 from app.rules.base.labels import subject_of
@@ -43,11 +43,11 @@ def boundaries_verdict(
         headline = stands or "the bounds cannot be judged"
         tone: Tone = "good" if account.rejection and not worse else "notice"
     else:
-        look = _Today(plan, rule, result, state, account, account.looks[-1])
+        look = _Today(plan, name, rule, result, state, account, account.looks[-1])
         today, headline, tone = list(look.sentences()), look.headline(), look.tone(is_worse=bool(worse))
         comparison = endpoint.contrasts[plan.treatment_of(rule).name].comparison
         today += _of_estimated_information(plan, name, result, look.look)
-        doubts += filter(None, [comparison.caution])
+        doubts += filter(None, [comparison.caution, *_of_an_unrecorded_resizing(plan, name, result, account)])
     past = [*earlier_outcomes(state, account), *amendments_to(state, name)]
     return Verdict(
         tone=qualified(tone, doubts),
@@ -65,11 +65,36 @@ def _of_estimated_information(plan: PlanOutline, name: str, result: BoundariesRe
             "information is taken to have grown as planned, or as the subjects have if that is more: to "
             f"{percent(result.information / result.maximum)}. This does not change z."
         )
+    if _planned_maximum(plan, name, result) < result.maximum:
+        yield (
+            "This interim look has passed the planned information. It keeps its own bounds, and any power supposes "
+            "that the final analysis adds next to nothing."
+        )
+        return
     may_be_raised = sequential.unit == "statistical" and sequential.timing != "information"
     if may_be_raised and result.maximum > (planned := sequential.maximum):
         yield (
             f"An interim look has passed the information first planned ({significant(planned)}). The rule spends by "
             f"the plan's times and so goes on, with {significant(result.maximum)} as its planned information."
+        )
+
+
+def _planned_maximum(plan: PlanOutline, name: str, result: BoundariesResult) -> float:
+    """Return the planned information, which a rule with stated bounds raises once an interim look has passed it."""
+    is_raised = plan.rules_of(BoundariesRule)[name].states_efficacy and not result.is_final
+    return min(result.maximum, sequential_design(plan, name).maximum) if is_raised else result.maximum
+
+
+def _of_an_unrecorded_resizing(
+    plan: PlanOutline, name: str, result: BoundariesResult, account: Account
+) -> Iterator[str]:
+    """Yield a caution if a rule may have chosen the size from a result of which there is no record."""
+    is_unknown = any(look.z is None and look.number == len(plan.reviews) - 1 for look in account.looks)
+    is_resized = not SHORT <= result.information / result.maximum <= 1 / SHORT
+    if result.is_final and is_unknown and is_resized and any(each.sized_from == name for each in plan.rules.values()):
+        yield (
+            "The size is not the planned one, and with no record of the interim z the stages cannot be combined. If "
+            "that result chose the size, this test and its interval may not keep their error."
         )
 
 
@@ -95,6 +120,7 @@ def _dropped(plan: PlanOutline, rule: BoundariesRule, account: Account) -> str |
 @dataclass(frozen=True)
 class _Today:
     plan: PlanOutline
+    name: str
     rule: BoundariesRule
     result: BoundariesResult
     state: State
@@ -175,9 +201,9 @@ class _Today:
         limits = [f"the {kind} bound is {z_value(bound.z)}" for kind, bound in bounds.items() if bound]
         against = " and ".join(filter(None, [", ".join(limits[:-1]), *limits[-1:]]))
         name = "the weighted z" if result.is_weighted else "z"
-        reached = self.look.fallen_to or result.information
+        share = (self.look.fallen_to or result.information) / _planned_maximum(self.plan, self.name, result)
         return (
-            f"At {percent(reached / result.maximum)} of the planned information, {name} is "
+            f"At {percent(share)} of the planned information, {name} is "
             f"{z_value(result.z)}; {against or 'no bound applies at this review'}."
         )
 
@@ -259,9 +285,14 @@ class _Today:
         elif fixing and result.basis == "adapted":
             if fixing.zone is None and not any(each.sized_from == fixing.test for each in self.plan.rules.values()):
                 yield f"Another rule's result at “{fixing.review}” could change the size, so this test is weighted."
+            if fixing.zone is None and fixing.z is not None:
+                share = percent(fixing.information / fixing.used.max_information)
+                yield f"The first stage, whose z was {z_value(fixing.z)}, weighs as {share} of the planned size."
             if is_short:
                 lower = "weighted" if result.is_weighted else "ordinary"
                 yield f"A short trial must pass both the weighted and the ordinary test. The {lower} z is the lower."
+            if is_short and not result.is_weighted and isinstance(result.after_resizing, Inference):
+                yield "The adjusted interval goes by the weighted test alone, and so can disagree with the verdict."
         if fixing and any(each.rule == BOARD and each.review == fixing.number for each in self.state.adaptations):
             yield "The board chose the size. This test allows for any size, so its type I error still holds."
         if result.reached_maximum:

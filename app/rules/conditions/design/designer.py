@@ -6,14 +6,14 @@ from app.document.numbers import listed
 from app.endpoints.open import kinds_giving
 from app.language.problems import Problem, unknown
 from app.language.reviews import Test
+from app.rules.base.bounds import effect_fault
 from app.rules.base.design import RuleDesign
 from app.rules.base.fields import ComparisonRule
 from app.rules.base.outline import PlanOutline
 from app.rules.conditions.design.quantities import combined, comparison_of
 from app.rules.conditions.design.words import ADVISED, condition_in_words
 from app.rules.conditions.fields import ConditionsRule, RuleCondition
-from app.stats.comparison import working_scale
-from app.stats.estimable import InvalidInput, NotEstimable
+from app.stats.estimable import InvalidInput
 
 _MOST_LEAVES = 24
 
@@ -79,16 +79,23 @@ class ConditionsDesign(RuleDesign[ConditionsRule]):
                 f"asks for a standardised effect, which needs an endpoint that is {kinds_giving('measurements')}, "
                 "with no margin or `imputation`"
             )
-        if leaf.quantity in ("p", "two_sided_p", "predictive_success") and not 0 < leaf.limit.value < 1:
+        is_of_z = leaf.z or leaf.p or leaf.two_sided_p or leaf.later_test
+        if endpoint.null.has_margin and (leaf.two_sided_p or (is_of_z and self.rule.advice == "harm")):
+            return (
+                f"has a `{leaf.quantity}` on `{leaf.endpoint}`, which would test against its margin. Limit its effect "
+                "or an end of its interval, or add the same endpoint with no margin"
+            )
+        if (leaf.p or leaf.two_sided_p or leaf.later_test) and not 0 < leaf.limit.value < 1:
             return f"has a limit on `{leaf.quantity}` that is not between 0 and 1"
-        if leaf.effect and isinstance(working_scale(leaf.limit.value, endpoint.effect_measure), NotEstimable):
-            return f"has an `effect` of {leaf.limit.value:g}, which `{leaf.endpoint}` cannot have"
+        if leaf.is_an_effect and (fault := effect_fault(endpoint, leaf.limit.value)):
+            return f"has a limit on the `{leaf.quantity}` of `{leaf.endpoint}`, which {fault}"
         counts_alike = endpoint.sized_in == self.plan.reviews[-1].unit and not self.plan.clusters
-        if leaf.predictive_success and not (
-            counts_alike and (leaf.predictive_success.with_ == "maximum" or endpoint.sized_in == "subjects")
+        if leaf.later_test and not (
+            counts_alike and (leaf.later_test.with_ == "maximum" or endpoint.sized_in == "subjects")
         ):
             return (
-                f"asks for predictive success on `{leaf.endpoint}`, whose later information cannot be told from "
+                f"asks for the chance of a later success on `{leaf.endpoint}`, whose later information cannot "
+                "be told from "
                 "the reviews' sizes"
             )
         return None

@@ -11,7 +11,8 @@ from scipy.special import ndtr
 from app.rules.base.fields import ComparisonRule
 from app.rules.base.outline import PlanOutline
 from app.rules.conditions.fields import Advice, RuleCondition
-from app.stats.comparison import critical_z
+from app.stats.comparison import benefit_sign, critical_z
+from app.stats.statistic import Better
 
 
 def comparison_of(plan: PlanOutline, leaf: RuleCondition) -> ComparisonRule:
@@ -24,17 +25,25 @@ def comparison_of(plan: PlanOutline, leaf: RuleCondition) -> ComparisonRule:
 
 def from_z(leaf: RuleCondition, z: Any, *, growth: float) -> Any:
     """Return a quantity that z alone decides. `growth` is the later test's information, over today's."""
-    if limit := leaf.predictive_success:
-        needed = critical_z(limit.alpha)
-        return ndtr((z * sqrt(growth) - needed) / sqrt(growth - 1)) if growth > 1 else 1.0 * (z >= needed)
+    if limit := leaf.later_test:
+        needed, variance = critical_z(limit.alpha), growth - 1 if leaf.predictive_success else 1 - 1 / growth
+        return ndtr((z * sqrt(growth) - needed) / sqrt(variance)) if growth > 1 else 1.0 * (z >= needed)
     return {"z": z, "p": ndtr(-z), "two_sided_p": 2 * ndtr(-abs(z))}[leaf.quantity]
 
 
+def z_short_of_the_estimate(leaf: RuleCondition, better: Better) -> float:
+    """Return the z that the data has against the effect that a condition reads: the estimate, or an interval's end."""
+    limit = leaf.lower_limit or leaf.upper_limit
+    reach = benefit_sign(better) * critical_z((1 - limit.level) / 2) if limit else 0.0
+    return -reach if leaf.upper_limit else reach
+
+
 def holds(leaf: RuleCondition, advice: Advice, value: Any, z: Any) -> Any:
-    """Say whether a value meets its limit. A small two-sided p must also lie on the side that is advised on."""
-    if leaf.quantity == "two_sided_p" and leaf.limit.relation in ("below", "at_most"):
-        return leaf.limit.admits(value) & (z < 0 if advice == "harm" else z > 0)
-    return leaf.limit.admits(value)
+    """Say whether a value meets its limit. A two-sided p counts as small only on the side that is advised on."""
+    if leaf.quantity != "two_sided_p":
+        return leaf.limit.admits(value)
+    side = -z if advice == "harm" else z
+    return leaf.limit.admits(value) & (side > 0) if leaf.limit.is_upper else leaf.limit.admits(value) | (side <= 0)
 
 
 def combined(condition: RuleCondition, answers: Iterator[Any]) -> Any:

@@ -26,23 +26,28 @@ def leaf_in_words(plan: PlanOutline, leaf: RuleCondition) -> str:
 
 
 def quantity_in_words(plan: PlanOutline, leaf: RuleCondition) -> str:
-    if predictive := leaf.predictive_success:
-        size = "with those enrolled" if predictive.with_ == "enrolled" else "at the full size"
-        return f"a predictive chance of success {size}"
+    endpoint = plan.endpoints[leaf.endpoint or ""]
+    if later := leaf.later_test:
+        size = "with those enrolled" if later.with_ == "enrolled" else "at the full size"
+        return f"{'a predictive chance of success' if leaf.predictive_success else 'a conditional power'} {size}"
+    effect = f"its {scale_of(endpoint).in_a_sentence.name}"
+    if interval := leaf.lower_limit or leaf.upper_limit:
+        return f"the {'lower' if leaf.lower_limit else 'upper'} {stated_percent(interval.level)} limit of {effect}"
+    against = " against its margin" if endpoint.null.has_margin else ""
     return {
-        "effect": f"its {scale_of(plan.endpoints[leaf.endpoint or '']).in_a_sentence.name}",
+        "effect": effect,
         "standardised_effect": "a standardised effect",
-        "z": "z",
-        "p": "a one-sided p",
+        "z": f"z{against}",
+        "p": f"a one-sided p{against}",
         "two_sided_p": "a two-sided p",
     }[leaf.quantity]
 
 
 def value_in_words(plan: PlanOutline, leaf: RuleCondition, value: float, *, is_stated: bool = False) -> str:
-    if leaf.quantity == "effect":
+    if leaf.is_an_effect:
         scale = scale_of(plan.endpoints[leaf.endpoint or ""])
         return " ".join(filter(None, [scale.write(value), scale.unit]))
-    if leaf.predictive_success:
+    if leaf.later_test:
         return stated_percent(value) if is_stated else chance(value)
     return plain(value) if is_stated else p_value(value) if leaf.quantity.endswith("p") else z_value(value)
 

@@ -102,6 +102,7 @@ class _Today:
             is_final=is_final,
             error=self.staged.error(stages),
             is_shortened=is_final and judged[-1].stage.n < self.staged.stages[-1].n,
+            passed_over=sum(before < judged[-1].stage.n for before in self.tally.awaited) if judged else 0,
             untested=NotEstimable(admission.reason) if self.proposal and isinstance(admission, Refused) else None,
             after_stopping=self._after_stopping(judged) if is_final or outcome != "continue" else None,
             **self._beliefs(),

@@ -24,6 +24,8 @@ class OneSampleResult(Record):
     """The exact one-sided type I error of the stages judged and those ahead."""
     is_shortened: bool = False
     """The trial ended short of its last stage, which was set again at the size reached."""
+    passed_over: int = 0
+    """The subjects with no outcome yet who were enrolled before some that the last stage judged has counted."""
     untested: NotEstimable | None = None
     after_stopping: StagedEstimate | NotEstimable | None = None
     """On the scale of the event."""

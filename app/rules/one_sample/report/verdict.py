@@ -3,7 +3,18 @@
 from collections.abc import Iterator
 
 from app.document.blocks import Verdict
-from app.document.numbers import because, chance, confidence, listed, out_of, p_equals, percent, span, stated_percent
+from app.document.numbers import (
+    because,
+    chance,
+    confidence,
+    counted,
+    listed,
+    out_of,
+    p_equals,
+    percent,
+    span,
+    stated_percent,
+)
 from app.ledger.looks import CountedStage
 from app.ledger.state import State
 from app.rules.base.outline import PlanOutline
@@ -30,7 +41,7 @@ def one_sample_verdict(plan: PlanOutline, name: str, result: OneSampleResult, ca
         *_seen(rule, result),
         *_stages(staged, result),
         *_going_on(staged, result, state),
-        *_inference(result),
+        *_inference(result, has_ended(state)),
         *amendments_to(state, name),
     ]
     foregone = "continue" if has_ended(state) else _foregone(staged, result)
@@ -75,7 +86,10 @@ def _seen(rule: OneSampleRule, result: OneSampleResult) -> Iterator[str]:
         yield "No subject has an outcome yet."
         return
     interval = span(clopper_pearson_interval(counts), percent)
-    yield f"So far it is {out_of(counts.events, counts.n)} (ordinary 95% interval {interval})."
+    yield (
+        f"{'It' if result.is_final else 'So far it'} is {out_of(counts.events, counts.n)} (ordinary 95% interval "
+        f"{interval})."
+    )
     if result.probability is not None:
         ahead = "" if result.predictive is None else f", and that of success at the end is {chance(result.predictive)}"
         yield f"The probability of beating {stated_percent(rule.null_rate)} is {chance(result.probability, 2)}{ahead}."
@@ -90,6 +104,11 @@ def _stages(staged: Staged, result: OneSampleResult) -> Iterator[str]:
             yield (
                 f"It counts the first {n:,} enrolled who have an outcome, and not the {result.counts.n - n:,} "
                 "after them."
+            )
+        if result.passed_over:
+            yield (
+                f"It passes over {counted(result.passed_over, 'earlier subject')} with no outcome. If one is still to "
+                "come, it could change the count, and the stage stands unless this review is corrected."
             )
     for each in result.judged:
         n, then = each.stage.n, staged.good_count(each.successes, each.stage.n)
@@ -122,12 +141,12 @@ def _bounds(staged: Staged, stage: Stage) -> str:
     return listed(bounds) if bounds else "no bound applies"
 
 
-def _inference(result: OneSampleResult) -> Iterator[str]:
+def _inference(result: OneSampleResult, is_over: bool) -> Iterator[str]:
     found = result.after_stopping
     if isinstance(found, NotEstimable):
         yield f"An estimate that allows for the stages is not estimable, because {because(found)}."
     elif found:
-        opening = "Allowing" if result.is_final else "If the trial ends here, then allowing"
+        opening = "Allowing" if result.is_final or is_over else "If the trial ends here, then allowing"
         yield (
             f"{opening} for the stages, the rate is {percent(found.unbiased)} ({confidence(found.level)} interval "
             f"{span(found.interval, percent)}; one-sided {p_equals(found.p)})."

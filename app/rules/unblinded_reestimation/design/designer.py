@@ -34,7 +34,7 @@ def planned_sizer(plan: PlanOutline, rule: UnblindedReestimationRule) -> Sizer:
 def final_test_in_words(sum_below: float | None) -> str:
     if sum_below:
         return f"The final test asks that the two stages' one-sided p-values add up to at most {sum_below:.4g}"
-    return "The final test weights the two stages as they were planned (the inverse-normal test)"
+    return "The final test weights the first stage by its share of the planned size (the inverse-normal test)"
 
 
 class UnblindedReestimationDesign(RuleDesign[UnblindedReestimationRule]):

@@ -1,0 +1,12 @@
+"""What a rule on one count cannot yet be sure of."""
+
+from app.record import Record
+
+
+class CountDoubts(Record):
+    early: int = 0
+    """The subjects with the event who are counted although their window is still open."""
+    undecided: int = 0
+    """The adverse events that are not counted, and that might be once their blank cells are filled in."""
+    could_be_met: bool = False
+    """The rule is not met, and would be with those events."""
