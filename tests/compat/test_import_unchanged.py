@@ -17,11 +17,16 @@ UPGRADES = [(name, place) for name, chain in UNCHANGED.items() for place in rang
 
 
 def figures(results):
-    return results.model_dump(mode="json", exclude={"ledger"})
+    return results.model_dump(mode="json", exclude={"ledger", "reviews"})
+
+
+def whole_report(name, results):
+    return text_of(standalone_html(closed_report(loaded(CHAINS[name].plan), results)))
 
 
 def report(name, results):
-    return text_of(standalone_html(closed_report(loaded(CHAINS[name].plan), results))).split(". ")
+    """The first release kept no summaries for the table of all reviews, which has a test of its own."""
+    return whole_report(name, results.model_copy(update={"reviews": []})).split(". ")
 
 
 def before_the_ledgers_page(sentences):
@@ -47,6 +52,12 @@ def test_the_next_review_needs_only_the_last_results(name, place):
     if place == len(CHAINS[name].reviews) - 1:
         # The last results lack the cut-offs from before the review that they follow, and earlier Bayesian looks.
         assert before_the_ledgers_page(report(name, found)) == before_the_ledgers_page(report(name, expected))
+
+
+def test_the_table_of_all_reviews_names_those_that_it_lacks():
+    found = hold(CHAINS["plain"], 3, old_results("plain")[2], past=imported_whole("plain", 3))
+    assert [each.name for each in found.reviews] == ["Review 3", "Review 4"]
+    assert "kept no summary of “Review 1” and “Review 2”" in whole_report("plain", found)
 
 
 @pytest.mark.parametrize("name", UNCHANGED)

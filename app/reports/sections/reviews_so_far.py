@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from app.analysis.results import Results
 from app.analysis.reviews_so_far import Affected, ReviewSummary, definition_of
-from app.document.blocks import Block, Column, Heading, Row, Table, row, words
-from app.document.numbers import day, out_of, reasons, whole, with_interval
+from app.document.blocks import Block, Column, Heading, Paragraph, Row, Table, row, words
+from app.document.numbers import day, listed, out_of, reasons, whole, with_interval
 from app.endpoints.open import scale_of, summariser_of
+from app.ledger.state import fold
 from app.plans.plan import Plan
 from app.reports.sections.balance import CONCURRENT
 from app.stats.comparison import Estimate
@@ -20,6 +21,11 @@ def reviews_so_far(plan: Plan, results: Results) -> Iterator[Block]:
     if len(reviews) < 2:
         return
     yield Heading(text="All reviews so far")
+    held = fold(results.ledger).reviews
+    if missing := [f"“{each.name}”" for each in held[: max(len(held) - len(reviews), 0)]]:
+        yield Paragraph(
+            text=f"An earlier version of Interlock kept no summary of {listed(missing)}. See each one's own report."
+        )
     arms = [] if results.hides_arms else [arm.name for arm in plan.arms]
     if any(each.deaths or each.serious for each in reviews):
         yield _safety(reviews, arms, pools_deaths=results.welfare.pools_deaths)
