@@ -38,8 +38,8 @@ def gather(store: Store, *, trials: int, entries: int, readers: int, subjects: i
         db.flush()
         for trial in made:
             _write_trail(db, trial.id, entries // trials)
-        team = {role: _join(db, made[0], role)[0] for role in (Role.STATISTICIAN, Role.DATA_MANAGER, Role.KEY_HOLDER)}
-        joined = [_join(db, made[0], roles[number % len(roles)]) for number in range(readers)]
+        team = {role: join(db, made[0], role)[0] for role in (Role.STATISTICIAN, Role.DATA_MANAGER, Role.KEY_HOLDER)}
+        joined = [join(db, made[0], roles[number % len(roles)]) for number in range(readers)]
         statistician = team[Role.STATISTICIAN]
         draft = plan_versions.load_draft(db, statistician, Upload("plan.yaml", example.plan_text.encode()))
         plan_versions.lock(db, statistician, draft.id)
@@ -58,7 +58,7 @@ def _supply(db: Db, team: dict[Role, Member], example: Example, subjects: int) -
     return snapshots.upload(db, team[Role.DATA_MANAGER], data.blinded, cutoff=min(data.cutoff, now().date())).id
 
 
-def _join(db: Db, trial: Trial, role: Role) -> tuple[Member, str]:
+def join(db: Db, trial: Trial, role: Role) -> tuple[Member, str]:
     account = Account(
         id=uuid4(),
         email=f"{uuid4().hex}@example.org",

@@ -8,7 +8,7 @@ from app.record import Record
 from app.tables.groups import Arms, ByArm, count, count_at
 from app.tables.trial_data import TrialData
 
-_DAYS_ON_TREATMENT = "Days on treatment, so far"
+DAYS_ON_TREATMENT = "Days on treatment, so far"
 
 
 class Disposition(Record):
@@ -39,20 +39,22 @@ class ExposureResults(Record):
     rows: list[BaselineRow]
 
 
+def fates(data: TrialData) -> dict[str, pd.Series]:
+    """Flag the subjects of each count of a `Disposition` that the data can give, by the name of its field."""
+    stopping, deaths = data.conduct.stopping, data.conduct.deaths
+    found = {} if deaths is None else {"died": deaths["died"]}
+    if stopping is not None:
+        found["stopped"] = stopping["reason"].notna()
+        if "completed" in stopping:
+            over = found["stopped"] | found.get("died", False)
+            found |= {"completed": stopping["completed"], "ongoing": ~stopping["completed"] & ~over}
+    return found
+
+
 def disposition(data: TrialData, arms: Arms) -> Disposition:
-    stopping, deaths, enrolled = data.conduct.stopping, data.conduct.deaths, data.in_population(None)
-    died = None if deaths is None else count(enrolled & deaths["died"], arms)
-    if stopping is None:
-        return Disposition(died=died)
-    stopped, completed = stopping["reason"].notna(), stopping.get("completed")
-    over = stopped if deaths is None else stopped | deaths["died"]
-    return Disposition(
-        completed=None if completed is None else count(enrolled & completed, arms),
-        ongoing=None if completed is None else count(enrolled & ~completed & ~over, arms),
-        stopped=count(enrolled & stopped, arms),
-        reasons=levels(stopping["reason"][enrolled], arms),
-        died=died,
-    )
+    stopping, enrolled = data.conduct.stopping, data.in_population(None)
+    counts = {name: count(enrolled & flags, arms) for name, flags in fates(data).items()}
+    return Disposition(**counts, reasons=[] if stopping is None else levels(stopping["reason"][enrolled], arms))
 
 
 def levels(values: pd.Series, arms: Arms) -> list[CategoryCount]:
@@ -86,7 +88,7 @@ def deviations(data: TrialData, arms: Arms) -> DeviationResults | None:
 def exposure(
     days: pd.Series | None, doses: dict[str, pd.Series], members: pd.Series, arms: Arms
 ) -> ExposureResults | None:
-    columns = ({} if days is None else {_DAYS_ON_TREATMENT: days}) | doses
+    columns = ({} if days is None else {DAYS_ON_TREATMENT: days}) | doses
     if not columns:
         return None
     within = {arm: flags[members] for arm, flags in arms.items()}

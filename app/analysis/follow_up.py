@@ -12,6 +12,7 @@ from app.record import Record
 from app.stats.descriptive import Summary, summarise
 from app.tables.groups import Arms, ByArm, by_arm, count
 from app.tables.trial_data import TrialData
+from app.tables.values.column import entries_for
 
 OVERDUE_DAYS = 90
 
@@ -44,15 +45,24 @@ def latest_dates(data: TrialData) -> LatestDates:
 
 
 def currency(plan: Plan, data: TrialData, arms: Arms) -> Currency | None:
-    followed = _is_followed(plan, data)
-    if followed is None or data.cutoff is None or plan.subjects.last_seen is None:
+    if (days := days_since_contact(plan, data)) is None:
         return None
-    silent = (pd.Timestamp(data.cutoff) - _last_seen(data).fillna(data.subjects["enrolled"])).dt.days
+    followed = pd.Series(True, index=days.index).reindex(data.subjects.index, fill_value=False)
+    silent = days.reindex(data.subjects.index)
     return Currency(
         followed=count(followed, arms),
         days_since_contact=by_arm(lambda flags: summarise(silent[flags]), followed, arms),
         overdue=count(followed & (silent > OVERDUE_DAYS), arms),
     )
+
+
+def days_since_contact(plan: Plan, data: TrialData) -> pd.Series | None:
+    """Return the days since each subject who is still followed was last seen, or None if the data cannot tell."""
+    followed = _is_followed(plan, data)
+    if followed is None or data.cutoff is None or plan.subjects.last_seen is None:
+        return None
+    days: pd.Series = (pd.Timestamp(data.cutoff) - _last_seen(data).fillna(data.subjects["enrolled"])).dt.days
+    return days[followed]
 
 
 def _is_followed(plan: Plan, data: TrialData) -> pd.Series | None:
@@ -120,7 +130,7 @@ def starts_after_risk(plan: Plan, data: TrialData, events: pd.DataFrame) -> pd.S
 def study_day(data: TrialData, subjects: pd.Series, dates: pd.Series) -> pd.Series:
     """Turn dates into study days. The day of the first dose is day 1, and the one before it day −1."""
     assert data.conduct.first_dose is not None
-    gap: pd.Series = (dates - data.conduct.first_dose.reindex(subjects).set_axis(dates.index)).dt.days
+    gap: pd.Series = (dates - entries_for(subjects, data.conduct.first_dose).set_axis(dates.index)).dt.days
     return gap + (gap >= 0)
 
 

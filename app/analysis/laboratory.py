@@ -5,9 +5,11 @@ import pandas as pd
 
 from app.record import Record
 from app.tables.groups import Arms, ByArm, count
+from app.tables.values.column import positions_in
 
 LIVER_NAMES = {"alt": "ALT", "ast": "AST", "bilirubin": "Bilirubin"}
 ENZYME_LIMIT, BILIRUBIN_LIMIT = 3.0, 2.0
+ROSE, FELL = "Rose above normal", "Fell below normal"
 
 _BEFORE = ("Low", "Normal", "High", "Missing")
 _AFTER = ("Low", "Normal", "High", "Low and high")
@@ -79,33 +81,42 @@ def liver_peaks(rows: pd.DataFrame | None, subjects: pd.Index) -> pd.DataFrame:
     return peaks.assign(both=(peaks["enzyme"] > ENZYME_LIMIT) & (peaks["bilirubin"] >= BILIRUBIN_LIMIT))
 
 
-def shifts_of(name: str, rows: pd.DataFrame, members: pd.Series, arms: Arms) -> LaboratoryTest:
-    """Count the shifts in one test, from rows with `subject`, `value`, `lower`, `upper` and `is_baseline`."""
+def shift_flags(rows: pd.DataFrame, members: pd.Series) -> pd.DataFrame:
+    """Flag the subjects of each count of one test's shifts, from the rows that `shifts_of` takes.
+
+    The columns are `tested`, `from X` and `to X` for each state, and ROSE and FELL, each with its `of: ` denominator.
+    """
     rows = rows.assign(low=rows["value"] < rows["lower"], high=rows["value"] > rows["upper"])
     (has_before, was_low, was_high), (has_after, low, high) = (
         _by_subject(rows[chosen], members.index) for chosen in (rows["is_baseline"], ~rows["is_baseline"])
     )
     tested = members & has_after
-    before = dict(zip(_BEFORE, (was_low, has_before & ~was_low & ~was_high, was_high, ~has_before), strict=True))
-    after = dict(zip(_AFTER, (low & ~high, ~low & ~high, high & ~low, low & high), strict=True))
+    before = (was_low, has_before & ~was_low & ~was_high, was_high, ~has_before)
+    after = (low & ~high, ~low & ~high, high & ~low, low & high)
+    flags = {"tested": tested, ROSE: high, FELL: low}
+    flags |= {f"from {name}": each for name, each in zip(_BEFORE, before, strict=True)}
+    flags |= {f"to {name}": each for name, each in zip(_AFTER, after, strict=True)}
+    flags[f"of: {ROSE}"] = tested & ~was_high & bool(rows["upper"].notna().any())
+    flags[f"of: {FELL}"] = tested & ~was_low & bool(rows["lower"].notna().any())
+    return pd.DataFrame(flags)
+
+
+def shifts_of(name: str, rows: pd.DataFrame, members: pd.Series, arms: Arms) -> LaboratoryTest:
+    """Count the shifts in one test, from rows with `subject`, `value`, `lower`, `upper` and `is_baseline`."""
+    flags = dict(shift_flags(rows, members).items())
     shifts = [
         Shift(before=start, after=end, subjects=count(moved, arms))
         for start in _BEFORE
         for end in _AFTER
-        if (moved := tested & before[start] & after[end]).any()
+        if (moved := flags["tested"] & flags[f"from {start}"] & flags[f"to {end}"]).any()
     ]
-    return LaboratoryTest(
-        name=name,
-        tested=count(tested, arms),
-        rose=_share("Rose above normal", high, tested & ~was_high & bool(rows["upper"].notna().any()), arms),
-        fell=_share("Fell below normal", low, tested & ~was_low & bool(rows["lower"].notna().any()), arms),
-        shifts=shifts,
-    )
+    rose, fell = (_share(each, flags[each], flags[f"of: {each}"], arms) for each in (ROSE, FELL))
+    return LaboratoryTest(name=name, tested=count(flags["tested"], arms), rose=rose, fell=fell, shifts=shifts)
 
 
 def _by_subject(rows: pd.DataFrame, subjects: pd.Index) -> tuple[pd.Series, pd.Series, pd.Series]:
     """Flag the subjects who have any of these results, those with a low one, and those with a high one."""
-    places = subjects.get_indexer(pd.Index(rows["subject"]))
+    places = positions_in(rows["subject"], subjects)
     found, low, high = (
         pd.Series(np.bincount(chosen, minlength=len(subjects)) > 0, index=subjects)
         for chosen in (places, places[rows["low"]], places[rows["high"]])
@@ -123,18 +134,23 @@ def _raised(peaks: pd.DataFrame, test: str, times: float) -> tuple[str, pd.Serie
     return f"{LIVER_NAMES[test]} above {times} times", peaks[test] > times
 
 
-def _liver(peaks: pd.DataFrame, members: pd.Series, arms: Arms) -> LiverResults:
-    shares = [
-        _share(*_raised(peaks, test, times), members & peaks[test].notna(), arms)
-        for test, multiples in _MULTIPLES.items()
-        for times in multiples
-        if peaks[test].notna().any()
-    ]
-    paired = members & peaks["enzyme"].notna() & peaks["bilirubin"].notna()
+def liver_flags(peaks: pd.DataFrame) -> dict[str, tuple[pd.Series, pd.Series]]:
+    """Flag, for each row of the table of liver tests, who counts and who was tested. Possible Hy's law comes last."""
+    found = {}
+    for test, multiples in _MULTIPLES.items():
+        for times in multiples if peaks[test].notna().any() else ():
+            name, flags = _raised(peaks, test, times)
+            found[name] = flags, peaks[test].notna()
     both = f"ALT or AST above {ENZYME_LIMIT:g} times, and bilirubin at least {BILIRUBIN_LIMIT:g}"
+    return found | {both: (peaks["both"], peaks["enzyme"].notna() & peaks["bilirubin"].notna())}
+
+
+def _liver(peaks: pd.DataFrame, members: pd.Series, arms: Arms) -> LiverResults:
+    *shares, both = (_share(name, flags, members & of, arms) for name, (flags, of) in liver_flags(peaks).items())
+    paired = members & peaks["enzyme"].notna() & peaks["bilirubin"].notna()
     return LiverResults(
         shares=shares,
-        both=_share(both, peaks["both"], paired, arms),
+        both=both,
         points={arm: _points(peaks[paired & flags]) for arm, flags in (arms or {"": paired}).items()},
     )
 

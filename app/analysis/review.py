@@ -1,12 +1,15 @@
 """One review: the open analysis without the key, and the closed one with it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from hashlib import sha256
 
 from app.analysis.allocation import implied_key
 from app.analysis.closed_analysis import analyse_closed
 from app.analysis.history.carried import ledger_before
 from app.analysis.history.opening import Since, open_ledger
+from app.analysis.lists.building import roster_of
+from app.analysis.lists.roster import RosterMaker
 from app.analysis.masking import analyse_behind_mask
 from app.analysis.new_events import Seen
 from app.analysis.open_analysis import analyse_open
@@ -48,6 +51,7 @@ def analyse(
     is_stopped: bool | None = None,
     past: Ledger | None = None,
     supplied: Sequence[SuppliedEstimate] = (),
+    keep_roster: Callable[[RosterMaker], None] | None = None,
 ) -> Results:
     """Run a whole review: the open analysis, the closed one, the supporting analyses and safety.
 
@@ -58,6 +62,9 @@ def analyse(
     recommendation to stop. `past` takes the place of the history that `previous` or `corrected` carries, for a caller
     who knows more of a trial begun under the first release than its last results do. `supplied` has the estimates that
     the statistician computed elsewhere.
+
+    `keep_roster` is given what makes the roster of the subjects behind the counts, who are too many for the results.
+    It is not called where the mask withholds them.
     """
     assert key is not None or not plan.needs_a_key
     key = key.spelt_as(intake.data.subjects.index) if key and plan.needs_a_key else implied_key(plan, intake.data)
@@ -83,12 +90,13 @@ def analyse(
     # The true plan, since the earlier reviews that these fields tell of named the arms.
     closed = review.results.model_copy(update=history_of(plan, review.rules.ledger.state, review.results))
     used = shown.key.table[shown.key.table.index.isin(data.subjects.index)].sort_index(kind="stable")
+    welfare, book = analyse_safety(shown, closed, previous.welfare.seen if previous else Seen(), occasion)
     results = Results(
         title=plan.title,
         open=blinded,
         closed=closed,
         supporting=analyse_supporting(review, shown.withheld),
-        welfare=analyse_safety(shown, closed, previous.welfare.seen if previous else Seen(), occasion),
+        welfare=welfare,
         mask=mask,
         has_named_arms=mask != "masked",
         last_review=_as_last(previous, ledger.state) if previous else None,
@@ -99,6 +107,8 @@ def analyse(
         key_sha256=sha256(used.to_csv(lineterminator="\n").encode()).hexdigest(),
         ledger=list(review.rules.ledger.events),
     )
+    if keep_roster and shown.lists_subjects:
+        keep_roster(partial(roster_of, review, book, results))
     return results.model_copy(update={"reviews": [*_reviews_until(previous, plan, provenance), _summed(plan, results)]})
 
 

@@ -47,7 +47,8 @@ class SafetyAndConduct(Record):
 
 def analyse_safety(
     shown: Shown, closed: ClosedResults, earlier: new_events.Seen, occasion: Occasion
-) -> SafetyAndConduct:
+) -> tuple[SafetyAndConduct, Casebook]:
+    """Return the results, and the single subjects' records that they were counted from."""
     plan, data, key, subjects = shown.plan, shown.data, shown.key, shown.data.subjects.index
     pools_deaths = withholds_deaths(plan, occasion)
     arms = key.of(subjects) if plan.arms else pd.DataFrame("", index=subjects, columns=["assigned", "actual"])
@@ -59,7 +60,7 @@ def analyse_safety(
     peaks = liver_peaks(results, subjects)
     has_liver = plan.conduct.laboratory is not None and plan.conduct.laboratory.liver is not None
     book = Casebook(plan, data, arms, events, dead, peaks[at_risk], shows_deaths=not pools_deaths)
-    return SafetyAndConduct(
+    found = SafetyAndConduct(
         disposition=conduct.disposition(without_deaths(data) if pools_deaths else data, assigned),
         deviations=conduct.deviations(data, assigned),
         exposure=conduct.exposure(follow_up.days_on_treatment(data), data.conduct.doses, at_risk, treated),
@@ -76,6 +77,7 @@ def analyse_safety(
             deaths=new_events.packed(dead["mark"]) if records else None,
         ),
     )
+    return found, book
 
 
 def _events(plan: Plan, data: TrialData, earlier: new_events.Seen) -> pd.DataFrame:

@@ -61,9 +61,13 @@ def _levels(row: Characteristic, values: pd.Series) -> dict[str, pd.Series]:
 
     The plan's levels come in its order, then any others. Codes that share a name are pooled.
     """
-    named = values.map({code: _name(row, code) for code in values.dropna().unique()})
+    named = named_levels(row, values)
     ordered = dict.fromkeys([*row.levels.values(), *sorted(named.dropna().unique(), key=natural)])
     return {name: named == name for name in ordered}
+
+
+def named_levels(row: Characteristic, values: pd.Series) -> pd.Series:
+    return values.map({code: _name(row, code) for code in values.dropna().unique()})
 
 
 def _name(row: Characteristic, code: str) -> str:

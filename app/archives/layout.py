@@ -6,6 +6,7 @@ from uuid import UUID
 
 from pydantic import BaseModel
 
+from app.firewall.policy import LIST_KINDS
 from app.store.base import Label
 
 MANIFEST = "manifest.json"
@@ -17,6 +18,7 @@ snapshots/      the data files as they were sent, with their checks, and withdra
 keys/           each key as it was sent, and as Interlock kept it, and withdrawal.json if it was withdrawn
 reviews/        for each review: its recipe, results and reports, and the signed recommendations with their answers
                 also the files of its supplements, and each addendum that was released
+                lists.zip has the subjects behind the closed report's counts, as Parquet files with an index
 documents/      the trial's documents, if this is the whole trial
 audit/          the open and the closed audit chain
 
@@ -60,6 +62,10 @@ class Entry(BaseModel):
 
 def plan_path(number: int | None) -> str:
     return f"plans/version-{number}.yaml"
+
+
+def content_path(folder: str, kind: str) -> str:
+    return f"{folder}/{kind}.{'zip' if kind in LIST_KINDS else 'json'}"
 
 
 def key_path(key_id: UUID) -> str:

@@ -89,8 +89,8 @@ class Archive(Contents):
     def _unsigned(self, review: Listed) -> Iterator[str]:
         for recommendation in self.recommendations(review):
             for kind, signed in recommendation.signature.reviewed.items():
-                if self.manifest.files.get(f"{review.folder}/{kind}.json") != signed:
-                    yield f"{kind}.json is not what the chair signed."
+                if self.manifest.files.get(path := layout.content_path(review.folder, kind)) != signed:
+                    yield f"{path.removeprefix(f'{review.folder}/')} is not what the chair signed."
 
     def _has_the_files_of(self, recipe: Recipe, loaded: Loaded) -> bool:
         files, named = [FileRecord.of(each.name, each.content) for each in loaded.uploads], recipe.provenance

@@ -16,7 +16,7 @@ from app.archives.layout import Entry, Listed, Manifest
 from app.document.blocks import Document
 from app.firewall import audit, gate
 from app.firewall.audit import Action
-from app.firewall.policy import Member, Permission
+from app.firewall.policy import LIST_KINDS, Member, Permission
 from app.reports.html import standalone_html
 from app.software import versions
 from app.store.base import Label, Labelled, now
@@ -136,6 +136,7 @@ class _Writer:
                 marks = standing.of_review(brief, self.member, review, label)
             page = standalone_html(marks.marked_on(Document.model_validate_json(content)))
             self.add(f"{folder}/{kind}.html", page.encode())
+        self._copy(folder, review.id, LIST_KINDS)
         self._supplements(folder, gate.find(self.db, self.member, Run, review.run_id))
         self._addenda(folder, review)
         self._snapshot(recipe.snapshot_id)
@@ -196,7 +197,7 @@ class _Writer:
         held = [kind for kind in kinds if gate.holds(self.db, self.member, owner_id, kind)]
         contents = {kind: self._read(owner_id, kind) for kind in held}
         for kind, content in contents.items():
-            self.add(f"{folder}/{kind}.json", content)
+            self.add(layout.content_path(folder, kind), content)
         return contents
 
     def _read(self, owner_id: UUID, kind: Kind) -> bytes:

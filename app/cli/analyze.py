@@ -8,6 +8,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from app.analysis.extras import ExtraData, analyse_extras
+from app.analysis.lists.roster import RosterMaker
 from app.analysis.masking import meaning
 from app.analysis.provenance import FileRecord, Provenance
 from app.analysis.results import Results
@@ -32,6 +33,8 @@ from app.private_files import write_private
 from app.reports.closed_report import closed_report
 from app.reports.extras import with_extras
 from app.reports.formats import Ending, written
+from app.reports.lists.appendix import appendix
+from app.reports.lists.linking import with_links
 from app.reports.open_report import open_report
 from app.reports.sections.cautions import cautions
 from app.spreadsheets import csv_file
@@ -59,6 +62,7 @@ def analyze(
     supplied: Path | None = None,
     also: Sequence[Ending] = (),
     extras: Sequence[Path] = (),
+    listings: bool = False,
 ) -> None:
     if (review is not None) + (unscheduled is not None) + if_stopping + routine > 1:
         raise Failure("Give only one of --review, --routine, --unscheduled and --if-stopping.")
@@ -95,6 +99,7 @@ def analyze(
         control_is_a = _mask(intake.data, intake.key)
         key_findings = check_key(plan, tables, {}, intake.data, intake.key, None)
         del tables
+        rosters: list[RosterMaker] = []
         results = analyse(
             plan,
             intake,
@@ -108,6 +113,7 @@ def analyze(
             is_stopped=is_stopped,
             past=past.ledger,
             supplied=estimates,
+            keep_roster=rosters.append if listings else None,
         )
         found = analyse_extras(plan, results, intake.key, added, control_is_a=control_is_a)
         results = results.model_copy(update={"extras": found})
@@ -118,6 +124,7 @@ def analyze(
     pa.default_memory_pool().release_unused()
     endings = [each for each in _FORMATS if each in ("html", "pdf", *also)]
     _write(out, plan, results, endings)
+    _write_listings(out / "closed-listings.zip", plan, results, rosters, is_asked=listings)
     _write_key_checks(out / "key-checks.csv", key_findings)
     if results.hides_arms:
         letters = meaning(plan, control_is_a=control_is_a)
@@ -159,6 +166,17 @@ def _write(out: Path, plan: Plan, results: Results, endings: Sequence[Ending]) -
     older = [f"{side}.{ending}" for ending in _FORMATS if ending not in endings for side in ("open", "closed")]
     if stale := [name for name in older if (out / name).exists()]:
         print(f"Left from an earlier run, and not written again: {', '.join(stale)}. Remove them, or give --also.")
+
+
+def _write_listings(path: Path, plan: Plan, results: Results, rosters: list[RosterMaker], *, is_asked: bool) -> None:
+    if rosters:
+        write_private(path, appendix(with_links(closed_report(plan, results), rosters[0]())[1]))
+        print(f"The full listings are in {path.name}. They are closed, and give each subject's arm.")
+        return
+    if is_asked:
+        print("No listings are written, since at this review they would tell what A and B mean.")
+    if path.exists():
+        print(f"Left from an earlier run, and not written again: {path.name}. Remove it.")
 
 
 def _write_key_checks(path: Path, findings: list[Finding]) -> None:

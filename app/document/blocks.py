@@ -6,10 +6,41 @@ from datetime import date, datetime
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
+from pydantic.json_schema import SkipJsonSchema
+
+from app.document.selections import Count, Offer
 
 
 class Part(BaseModel):
     model_config = ConfigDict(frozen=True)
+
+
+class Link(Part):
+    """A count that leads to its list on the site: the characters from `start` to `end` of the text at `place`."""
+
+    number: int
+    """That of the list or the profile, from 1."""
+    is_profile: bool = False
+    place: int = 0
+    start: int = 0
+    end: int = 0
+    label: str = ""
+    """Set for a link that follows the texts, and is in none of them."""
+
+
+class Counting(Part):
+    """A part whose texts can hold counts of subjects or records.
+
+    A report declares `counts` and `offers`, which are never stored. Those that the roster bears out become `links`.
+    """
+
+    counts: SkipJsonSchema[tuple[Count, ...]] = Field(default=(), exclude=True, repr=False)
+    offers: SkipJsonSchema[tuple[Offer, ...]] = Field(default=(), exclude=True, repr=False)
+    links: tuple[Link, ...] = Field(default=(), exclude_if=lambda links: not links, repr=False)
+
+    @property
+    def texts(self) -> list[str]:
+        raise NotImplementedError
 
 
 class Heading(Part):
@@ -19,10 +50,14 @@ class Heading(Part):
     """In print, what it heads begins on a new page."""
 
 
-class Paragraph(Part):
+class Paragraph(Counting):
     type: Literal["paragraph"] = "paragraph"
     text: str
     quiet: bool = False
+
+    @property
+    def texts(self) -> list[str]:
+        return [self.text]
 
 
 class Bullets(Part):
@@ -33,11 +68,15 @@ class Bullets(Part):
 Tone = Literal["plain", "good", "notice", "alert"]
 
 
-class Verdict(Part):
+class Verdict(Counting):
     type: Literal["verdict"] = "verdict"
     tone: Tone
     headline: str
     sentences: list[str] = []
+
+    @property
+    def texts(self) -> list[str]:
+        return [self.headline, *self.sentences]
 
 
 class Commentary(Part):
@@ -46,10 +85,14 @@ class Commentary(Part):
     paragraphs: list[str]
 
 
-class Fact(Part):
+class Fact(Counting):
     name: str
     value: str
     note: str = ""
+
+    @property
+    def texts(self) -> list[str]:
+        return [self.value, self.note]
 
 
 class Facts(Part):
@@ -57,21 +100,29 @@ class Facts(Part):
     facts: list[Fact]
 
 
-class Column(Part):
+class Column(Counting):
     name: str
     note: str = ""
     numeric: bool = True
+
+    @property
+    def texts(self) -> list[str]:
+        return [self.note]
 
 
 RowStyle = Literal["", "group", "nested", "current", "projected", "flagged"]
 
 
-class Row(Part):
+class Row(Counting):
     cells: list[str]
     """A single cell spans the table."""
     style: RowStyle = ""
     more: list[str] = []
     """Lines that a click on the row opens."""
+
+    @property
+    def texts(self) -> list[str]:
+        return self.cells
 
 
 class Table(Part):

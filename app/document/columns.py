@@ -4,7 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 from app.document.blocks import Block, Column, Details, Figure, Table
-from app.document.numbers import share
+from app.document.counts import in_words
+from app.document.numbers import out_of, share
+from app.document.selections import Selection
 from app.tables.groups import ByArm
 
 T = TypeVar("T")
@@ -19,8 +21,21 @@ def arm_columns(values: ByArm[T], note: Callable[[T], str] = lambda _: "") -> li
     return [Column(name=name, note=note(value)) for name, value in zip(names, in_order(values), strict=True)]
 
 
-def sized_columns(sizes: ByArm[int]) -> list[Column]:
-    return arm_columns(sizes, lambda n: f"N = {n:,}")
+def sized_columns(sizes: ByArm[int], who: Selection | None = None) -> list[Column]:
+    """Head a column for each arm with its size. `who` selects the subjects whom the sizes count."""
+    columns = arm_columns(sizes, lambda n: f"N = {n:,}")
+    return sized_by(columns, sizes, who) if who else columns
+
+
+def sized_by(columns: list[Column], sizes: ByArm[int], who: Selection) -> list[Column]:
+    """Declare the size in the note of each arm's column."""
+    return [in_words(each, each.note, who.on(arm)) for each, arm in zip(columns, [*sizes.arms, None], strict=True)]
+
+
+def each_arm(counts: ByArm[int], sizes: ByArm[int]) -> dict[str | None, str]:
+    """Write a count out of its size for each arm, as a sentence has it, or for everyone where there are no arms."""
+    arms: dict[str | None, str] = {arm: f"{out_of(n, sizes.arms[arm])} on {arm}" for arm, n in counts.arms.items()}
+    return arms or {None: out_of(counts.total, sizes.total)}
 
 
 def cells(values: ByArm[T], write: Callable[[T], str]) -> list[str]:

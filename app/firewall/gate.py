@@ -120,6 +120,12 @@ def holds(db: Db, member: Member, owner_id: UUID, kind: Kind) -> bool:
         return False
 
 
+def has_any(db: Db, member: Member, owner_id: UUID, kinds: Collection[Kind]) -> bool:
+    """Say whether a record has content of these kinds under this member's labels, even if they may not read it."""
+    contents = visible(member, Content).where(Content.owner_id == owner_id, Content.kind.in_(kinds))
+    return db.scalar(contents.with_only_columns(Content.id).limit(1)) is not None
+
+
 def mask_is_lifted(db: Db, member: Member) -> bool:
     return member.trial_is_unblinded or db.scalar(visible(member, MaskLifting).limit(1)) is not None
 

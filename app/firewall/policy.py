@@ -114,6 +114,11 @@ NEEDED_TO_READ: dict[Kind, Permission] = {
     Kind.DRAFT_NAMED_REPORT: Permission.ANALYSE,
     Kind.NAMED_RESULTS: Permission.READ_CLOSED_REPORT,
     Kind.NAMED_REPORT: Permission.READ_CLOSED_REPORT,
+    Kind.DRAFT_LISTS: Permission.ANALYSE,
+    Kind.DRAFT_NAMED_LISTS: Permission.ANALYSE,
+    # They give every subject's arm, so they are not for those of the sponsor who may read a closed report.
+    Kind.LISTS: Permission.ATTEND,
+    Kind.NAMED_LISTS: Permission.ATTEND,
     Kind.LIFTING_REASON: Permission.ATTEND,
     Kind.AGENDA: Permission.ATTEND,
     Kind.DECLARATION: Permission.ATTEND,
@@ -123,7 +128,8 @@ NEEDED_TO_READ: dict[Kind, Permission] = {
 
 # These are read by whoever can see the screened record that they belong to.
 SCREENED_KINDS = frozenset({Kind.UNSCREENED_TEXT, Kind.UNSCREENED_FILE, Kind.TEXT, Kind.FILE})
-NAMING_THE_ARMS = frozenset({Kind.NAMED_RESULTS, Kind.NAMED_REPORT})
+NAMING_THE_ARMS = frozenset({Kind.NAMED_RESULTS, Kind.NAMED_REPORT, Kind.NAMED_LISTS})
+LIST_KINDS = (Kind.LISTS, Kind.NAMED_LISTS)
 
 MAY_BE_OPEN = frozenset(
     {

@@ -7,6 +7,8 @@ from app.document.blocks import Block, Document, Heading, Paragraph, numbered
 from app.plans.plan import Plan
 from app.reports.context import Reported, reported
 from app.reports.ledger import ledger_blocks
+from app.reports.lists.outcomes import with_outcomes
+from app.reports.lists.rules import with_counts
 from app.reports.progress import progress_blocks
 from app.reports.sections import (
     accrual,
@@ -36,11 +38,11 @@ def closed_report(written: Plan, results: Results) -> Document:
     review = reported(written, results)
     plan, results, state = review.plan, review.results, review.context.record.state
     rules = list(rule_sections(review))
-    safety = [section for report in review.rules for section in report.safety_sections()]
+    safety = [with_counts(plan, report, section) for report in review.rules for section in report.safety_sections()]
     has_record = review.context.shows_efficacy and bool(state.drawn_on or state.retired)
     monitoring = [block for rule in rules for block in rule.detail]
     sections: dict[str, Iterable[Block]] = {
-        "Summary": summary(review, rules, safety),
+        "Summary": [with_outcomes(plan, results.closed.endpoints, each) for each in summary(review, rules, safety)],
         "Monitoring": [
             *(monitoring or [Paragraph(text="No efficacy rule is judged at this review.")]),
             *reviews_so_far(plan, results),

@@ -5,11 +5,11 @@ from functools import cache
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from app import bidi, resources
 from app.document import numbers
-from app.document.blocks import Document, Figure, caption_parts
+from app.document.blocks import Counting, Document, Figure, caption_parts
 from app.reports import stamps
 
 
@@ -33,6 +33,7 @@ def templates() -> Environment:
     environment.template_class = _Confined
     environment.filters.update(
         caption_parts=caption_parts,
+        counted=numbers.counted,
         day=numbers.day,
         moment=numbers.moment,
         occasion=stamps.occasion,
@@ -41,6 +42,7 @@ def templates() -> Environment:
         notices=stamps.notices,
         standing=stamps.standing,
         image_address=_image_address,
+        linked=_linked,
     )
     return environment
 
@@ -49,6 +51,22 @@ def _image_address(figure: Figure) -> str:
     if figure.png:
         return f"data:image/png;base64,{figure.png}"
     return f"data:image/svg+xml;base64,{b64encode(bidi.confined_in_markup(figure.svg).encode()).decode()}"
+
+
+def _linked(text: str, part: Counting, place: int, lists: str | None) -> str:
+    """Make a link of each count in one of a part's texts, if the reader may open the review's `lists`."""
+    if not (lists and part.links):
+        return text
+    pieces, done = [], 0
+    for link in sorted((each for each in part.links if each.place == place and each.end), key=lambda each: each.start):
+        if link.start >= done:
+            address = f"{escape(lists)}/{'subjects' if link.is_profile else 'lists'}/{link.number}"
+            pieces += [
+                escape(text[done : link.start]),
+                f'<a href="{address}">{escape(text[link.start : link.end])}</a>',
+            ]
+            done = link.end
+    return Markup("".join([*pieces, escape(text[done:])]))
 
 
 def standalone_html(document: Document, *, reader: str | None = None) -> str:

@@ -8,13 +8,19 @@ from pydantic import BaseModel
 from sqlalchemy import select
 from sqlalchemy.exc import OperationalError
 
+from app.analysis.lists.roster import RosterMaker
+from app.analysis.results import Results
+from app.document.blocks import Document, Paragraph
 from app.faults import log_fault
 from app.firewall import accounts, audit, gate, memberships, staging
 from app.firewall.audit import Action
 from app.firewall.policy import Member
 from app.firewall.refusals import NeedsSecondFactor, NotVisible
+from app.reports.added_sections import with_section
 from app.reports.closed_report import closed_report
 from app.reports.extras import with_extras
+from app.reports.lists.linking import with_links
+from app.reports.lists.packing import packed
 from app.reports.open_report import open_report
 from app.store.additions import Addendum
 from app.store.database import Db, Store
@@ -85,21 +91,35 @@ def _of_run(store: Store, run: Run) -> dict[Kind, bytes]:
         loaded.keep_key_findings(db, member, read)
     added = extras.read_with(loaded, inputs.recipe.extras)
     _advance(store, run.id, RunState.ANALYSING)
-    results = inputs.results(read.intake, extras=added)
-    # Kept from the board until the chair lifts the mask, which may be in the middle of the meeting.
-    named = inputs.results(read.intake, named=True, extras=added) if results.hides_arms and not run.is_dry else None
-    _advance(store, run.id, RunState.WRITING)
     plan, marked = inputs.plan, {"dry_run": run.is_dry}
-    drafts: dict[Kind, BaseModel] = {
-        Kind.RECIPE: inputs.recipe,
-        Kind.DRAFT_RESULTS: results,
-        Kind.DRAFT_OPEN_REPORT: open_report(plan, results.open, past).model_copy(update=marked),
-        Kind.DRAFT_CLOSED_REPORT: with_extras(closed_report(plan, results), plan, results).model_copy(update=marked),
-    }
-    if named is not None:
-        report = with_extras(closed_report(plan, named), plan, named)
-        drafts |= {Kind.DRAFT_NAMED_RESULTS: named, Kind.DRAFT_NAMED_REPORT: report}
-    return _stored(drafts) | {Kind.COMPARED_DIGEST: loaded.setting.before or b""}
+
+    def drafted(kinds: tuple[Kind, Kind, Kind], *, named: bool) -> tuple[Results, dict[Kind, bytes]]:
+        rosters: list[RosterMaker] = []
+        results = inputs.results(read.intake, named=named, extras=added, keep_roster=rosters.append)
+        _advance(store, run.id, RunState.WRITING)
+        report = closed_report(plan, results).model_copy(update=marked)
+        # Before the extra analyses join the report, since the roster has no sheets for them.
+        report, lists = _with_lists(report, rosters.pop()) if rosters else (report, None)
+        contents = {kinds[2]: lists} if lists else {}
+        return results, contents | _stored({kinds[0]: results, kinds[1]: with_extras(report, plan, results)})
+
+    results, contents = drafted((Kind.DRAFT_RESULTS, Kind.DRAFT_CLOSED_REPORT, Kind.DRAFT_LISTS), named=False)
+    if results.hides_arms and not run.is_dry:
+        # Kept from the board until the chair lifts the mask, which may be in the middle of the meeting.
+        contents |= drafted((Kind.DRAFT_NAMED_RESULTS, Kind.DRAFT_NAMED_REPORT, Kind.DRAFT_NAMED_LISTS), named=True)[1]
+    blinded = open_report(plan, results.open, past).model_copy(update=marked)
+    contents |= _stored({Kind.RECIPE: inputs.recipe, Kind.DRAFT_OPEN_REPORT: blinded})
+    return contents | {Kind.COMPARED_DIGEST: loaded.setting.before or b""}
+
+
+def _with_lists(report: Document, make_roster: RosterMaker) -> tuple[Document, bytes | None]:
+    """Link a report's counts to their lists. If that fails, the board still gets its report, which says so."""
+    try:
+        linked, lists = with_links(report, make_roster())
+        return linked, packed(lists)
+    except Exception as error:
+        text = f"A fault in Interlock kept them from being made. Give the operator the reference {log_fault(error)}."
+        return with_section(report, "Lists and profiles", [Paragraph(text=text)]), None
 
 
 def _author(db: Db, draft: Draft) -> Member:

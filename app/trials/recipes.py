@@ -1,6 +1,6 @@
 """All that goes into a review's results. The job follows it once, and an archive's reader can follow it again."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from uuid import UUID
@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from app.analysis.dummy_key import dummy_key
 from app.analysis.extras import ExtraData, analyse_extras
+from app.analysis.lists.roster import RosterMaker
 from app.analysis.provenance import Provenance
 from app.analysis.results import Results
 from app.analysis.review import analyse
@@ -76,7 +77,14 @@ class Ingredients:
     past: Ledger | None = None
     """A history to begin from, in place of the recipe's `imported` or the one that the earlier results carry."""
 
-    def results(self, intake: Intake, *, named: bool = False, extras: Sequence[ExtraData] = ()) -> Results:
+    def results(
+        self,
+        intake: Intake,
+        *,
+        named: bool = False,
+        extras: Sequence[ExtraData] = (),
+        keep_roster: Callable[[RosterMaker], None] | None = None,
+    ) -> Results:
         """Analyse the data as the recipe says: with `named`, as if the chair had lifted the mask.
 
         `extras` are the recipe's, each with the snapshot as it reads it.
@@ -100,6 +108,7 @@ class Ingredients:
             is_stopped=recipe.is_stopped,
             past=self._past(),
             supplied=supplied,
+            keep_roster=keep_roster,
         )
         return self.with_extras(results, extras, key)
 

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 from app.firewall import audit, credentials, gate, memberships
 from app.firewall.audit import Action
-from app.firewall.policy import Member, Permission
+from app.firewall.policy import LIST_KINDS, Member, Permission
 from app.firewall.refusals import Refused
 from app.firewall.text import typed_text
 from app.ledger.adaptations import Adaptation
@@ -121,7 +121,7 @@ def sign(
     recommendation = gate.add(
         db, member, Recommendation(review_id=review_id, supersedes_id=replaces, **vars(text)), Label.OPEN
     )
-    given = (Kind.OPEN_REPORT, Kind.CLOSED_REPORT, Kind.RESULTS, Kind.NAMED_REPORT, Kind.NAMED_RESULTS)
+    given = (Kind.OPEN_REPORT, Kind.CLOSED_REPORT, Kind.RESULTS, Kind.NAMED_REPORT, Kind.NAMED_RESULTS, *LIST_KINDS)
     reviewed = {kind.value: found for kind in given if (found := gate.hash_of(db, member, review_id, kind))}
     signed = Signature(
         signed_by=text.signed_by,

@@ -18,15 +18,15 @@ class DrawnReport:
     html: Markup
 
 
-def draw(document: Document, downloads: str) -> DrawnReport:
-    html = templates().get_template("report/document.html").render(document=document, downloads=downloads)
+def draw(document: Document, downloads: str, lists: str | None = None) -> DrawnReport:
+    html = templates().get_template("report/document.html").render(document=document, downloads=downloads, lists=lists)
     return DrawnReport(document.label, document.review, Markup(html))
 
 
 # A board reads one report together. The key is the content itself, so only what passed the gate can be found here.
 @lru_cache(maxsize=16)
-def drawn(stored: bytes, standing: Standing, downloads: str) -> DrawnReport:
-    return draw(standing.marked_on(Document.model_validate_json(stored)), downloads)
+def drawn(stored: bytes, standing: Standing, downloads: str, lists: str | None = None) -> DrawnReport:
+    return draw(standing.marked_on(Document.model_validate_json(stored)), downloads, lists)
 
 
 @lru_cache(maxsize=16)

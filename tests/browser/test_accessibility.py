@@ -23,7 +23,7 @@ PAGES = {
         f"{T}/extra-analyses",
         f"{R}/addenda",
     ],
-    "member": [R, f"{R}/closed-report", f"{T}/ledger", "/account"],
+    "member": [R, f"{R}/closed-report", f"{R}/lists/1", f"{R}/subjects/1", f"{T}/ledger", "/account"],
     "chair": [f"{R}/recommendation", f"{T}/messages"],
     "administrator": [f"{T}/documents", f"{T}/members"],
     "auditor": [f"{T}/access", f"{T}/audit"],

@@ -71,15 +71,21 @@ def _test(analysis: DescriptionAnalysis, treatment: pd.Series, control: pd.Serie
 
 def count_terms(study: JudgedStudy, analysis: CountsAnalysis) -> Counted:
     rows, slices = Rows(study, analysis), []
-    terms = _terms(rows, analysis)
-    terms["subject"] = rows.members.get_indexer(pd.Index(rows.whose))
-    if analysis.worst_only:
-        terms["grade"] = _grades(analysis.terms[-1], terms[len(analysis.terms) - 1], analysis.blank)
+    terms = terms_of(rows, analysis)
     for label, subjects, chosen, arms in rows.parts(analysis):
         flags = {name: each.to_numpy() for name, each in arms.items()}
         counter = _Counter(analysis, count(subjects, arms), flags, study.plan.control.name if study.plan.arms else None)
         slices.append(Count(label=label, sizes=counter.sizes, overall=counter.term("Any", terms[chosen], 0)))
     return Counted(population=rows.described, slices=slices)
+
+
+def terms_of(rows: Rows, analysis: CountsAnalysis) -> pd.DataFrame:
+    """Return each row's terms by level, the place of its `subject` and, if only the worst counts, its `grade`."""
+    terms = _terms(rows, analysis)
+    terms["subject"] = rows.members.get_indexer(pd.Index(rows.whose))
+    if analysis.worst_only:
+        terms["grade"] = _grades(analysis.terms[-1], terms[len(analysis.terms) - 1], analysis.blank)
+    return terms
 
 
 def _terms(rows: Rows, analysis: CountsAnalysis) -> pd.DataFrame:

@@ -124,6 +124,11 @@ def judged_results(results: pd.DataFrame, rule: Outlier) -> pd.DataFrame:
     return later.assign(is_outlier=np.logical_and.reduce(passed))[figure.notna()]
 
 
+def with_limits(results: pd.DataFrame) -> pd.DataFrame:
+    """Return the results that can shift, since they have a limit of normal. The `bound` stands as the value."""
+    return results[results["lower"].notna() | results["upper"].notna()].assign(value=lambda each: each["bound"])
+
+
 def at_visits(results: pd.DataFrame) -> pd.DataFrame:
     """Return a row for each subject and later visit, with the mean `value` there and its `change` from baseline."""
     later = results[~results["is_baseline"] & results["value"].notna()]

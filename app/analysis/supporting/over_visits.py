@@ -8,7 +8,7 @@ import pandas as pd
 
 from app.analysis.laboratory import Share, shifts_of
 from app.analysis.supporting.displays import AtVisit, MeasureFound, OverVisits
-from app.analysis.supporting.measurements import at_visits, judged_results, placed, results_by_measure
+from app.analysis.supporting.measurements import at_visits, judged_results, placed, results_by_measure, with_limits
 from app.analysis.supporting.rows import Rows
 from app.analysis.supporting.study import JudgedStudy
 from app.document.numbers import plain
@@ -57,7 +57,7 @@ def _measure(rows: Rows, measure: Measured, results: pd.DataFrame, visits: list[
     later, values = dict(list(at_visits(results).groupby("visit"))), results["value"].dropna()
     first = results.drop_duplicates("subject")
     baseline = AtVisit(name="Baseline", values=_mapped(summarise, _by_arm(rows, first, "baseline")))
-    limited = results[results["lower"].notna() | results["upper"].notna()].assign(value=lambda each: each["bound"])
+    limited = with_limits(results)
     return MeasureFound(
         label=measure.label,
         decimals=next((n for n in range(_MOST_DECIMALS) if values.round(n).equals(values)), _MOST_DECIMALS),

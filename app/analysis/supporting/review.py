@@ -56,11 +56,23 @@ _RUN: dict[str, Callable[[JudgedStudy, Any], AnyFound]] = {
 }
 
 
+def judged_study(review: ClosedReview) -> JudgedStudy:
+    each = review.study
+    return JudgedStudy(
+        each.plan, each.data, each.key, each.occasion, each.restart, supplied=each.supplied, review=review.rules
+    )
+
+
+def study_for(study: JudgedStudy, analysis: AnyAnalysis) -> JudgedStudy:
+    """Return the study as one analysis sees it, which may add the subjects who count only for safety."""
+    adds_subjects = isinstance(analysis, MayAddSubjects) and analysis.with_safety_only
+    return replace(study, with_safety_only=True) if adds_subjects else study
+
+
 def analyse_supporting(review: ClosedReview, withheld: Collection[int]) -> SupportingResults:
     """Run the analyses that are due, but for those at the places `withheld`."""
-    data = review.study
-    plan, occasion = data.plan, data.occasion
-    study = JudgedStudy(plan, data.data, data.key, occasion, data.restart, supplied=data.supplied, review=review.rules)
+    study = judged_study(review)
+    plan, occasion = study.plan, study.occasion
     today = {EVERY: True, occasion.name: True, FINAL: review.rules.is_last}
     today[CROSSING] = conclusions_of(review.results).has_crossed
     sees_efficacy = shows_efficacy(plan, occasion.tests, occasion.number)
@@ -80,8 +92,7 @@ def _run(study: JudgedStudy, analysis: AnyAnalysis) -> AnyFound:
 
     Data that one supporting analysis cannot take must not cost the board its report.
     """
-    if isinstance(analysis, MayAddSubjects) and analysis.with_safety_only:
-        study = replace(study, with_safety_only=True)
+    study = study_for(study, analysis)
     try:
         return _run_own(study, analysis) if isinstance(analysis, OfOwnTables) else _RUN[analysis.type](study, analysis)
     except InvalidInput as error:

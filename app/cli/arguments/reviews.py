@@ -25,6 +25,7 @@ def declare(command: Command) -> None:
         metavar="FORMAT[,FORMAT]",
         help="write the reports in these too: docx (Word), pptx (slides), xlsx (the tables)",
     )
+    analyze.add_argument("--listings", action="store_true", help="write the full listings too, as CSV files in a ZIP")
     analyze.add_argument("--cutoff", type=day, metavar="DATE", help="default: the subject table's latest date")
     analyze.add_argument("--review", type=whole(1, 99), metavar="N", help="default: the one nearest to the data's size")
     analyze.add_argument("--routine", action="store_true", help="hold the plan's next review by the calendar")

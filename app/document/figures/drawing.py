@@ -82,7 +82,8 @@ class Drawing:
     Positions are in points, from the top left. The `y` of a text is the middle of its line.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, width: float = WIDTH) -> None:
+        self._width = width
         self._areas: list[str] = []
         self._behind: list[str] = []
         self._parts: list[str] = []
@@ -172,9 +173,9 @@ class Drawing:
         """Draw a legend, and return where it ends. Each entry is a shape, its colour and its meaning."""
         x, y = left, y + 12 * bool(entries)
         for shape, colour, meaning in entries:
-            meaning = fonts.clipped(meaning, WIDTH - left - 40, SIZE)
+            meaning = fonts.clipped(meaning, self._width - left - 40, SIZE)
             width = 34 + fonts.width(meaning, SIZE)
-            x, y = (left, y + LINE + 2) if x + width > WIDTH else (x, y)
+            x, y = (left, y + LINE + 2) if x + width > self._width else (x, y)
             self.mark(x + 7, y, shape, colour)
             self.text(x + 17, y, meaning, colour=GREY)
             x += width
@@ -183,7 +184,7 @@ class Drawing:
     def svg(self, height: float) -> str:
         return _NOT_IN_XML.sub(
             " ",
-            f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH:.0f}pt" height="{height:.0f}pt" '
-            f'viewBox="0 0 {WIDTH:.0f} {height:.0f}" font-family="{_FONT_FAMILY}" font-size="{SIZE:.0f}">'
+            f'<svg xmlns="http://www.w3.org/2000/svg" width="{self._width:.0f}pt" height="{height:.0f}pt" '
+            f'viewBox="0 0 {self._width:.0f} {height:.0f}" font-family="{_FONT_FAMILY}" font-size="{SIZE:.0f}">'
             f"{''.join([*self._areas, *self._behind, *self._parts])}</svg>",
         )

@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, Field
 from app.document.blocks import Row, row
 from app.document.columns import in_order
 from app.document.numbers import plain, share
+from app.endpoints.base.listed import of_analysed
 from app.endpoints.base.results import GroupSummary, Outcomes
 from app.language.section import Code, OneOrMore, Section, Text
 from app.tables.findings import quoted
@@ -90,7 +91,22 @@ def level_rows(levels: Sequence[Level], outcomes: ByArm[Outcomes]) -> Iterator[R
     """Yield a table's row for each level."""
     groups = [(level_counts(each), each.n) for each in in_order(outcomes)]
     for place, level in enumerate(levels):
-        yield row(level.name, *(share(counts[place], n) for counts, n in groups), style="nested")
+        line = row(level.name, *(share(counts[place], n) for counts, n in groups), style="nested")
+        yield of_analysed(line, outcomes, level_flag(place))
+
+
+def level_flag(place: int) -> str:
+    return f"level {place + 1}"
+
+
+def level_flags(levels: Sequence[Level], places: pd.Series) -> dict[str, pd.Series]:
+    return {level_flag(place): places == place for place in range(len(levels))}
+
+
+def level_names(levels: Sequence[Level], places: pd.Series) -> pd.Series:
+    """Name each subject's level, as a category in the plan's order."""
+    names = [each.name for each in levels]
+    return places.map(dict(enumerate(names))).astype(pd.CategoricalDtype(list(dict.fromkeys(names)), ordered=True))
 
 
 def _written(code: FilledCode) -> str:

@@ -10,6 +10,7 @@ from app.document.blocks import Block, Column
 from app.document.numbers import counted, out_of, with_interval, z_value
 from app.endpoints.base.death_words import means_death
 from app.endpoints.base.fields import E, Endpoint
+from app.endpoints.base.listed import EVENT
 from app.endpoints.base.null import NO_EFFECT, Null
 from app.endpoints.base.results import Contrast, EndpointResult, Outcomes
 from app.endpoints.open import scale_of
@@ -33,6 +34,8 @@ class AbsoluteEffect:
     """What the figure's note must say of it."""
     better: Better | None = None
     """The side that favours treatment, if it is not that of the endpoint."""
+    flag: str = EVENT
+    """That of the summariser's `flags` whose subjects are counted in `seen`."""
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from app.document.columns import cells
 from app.document.numbers import out_of
 from app.document.scales import Scale
 from app.endpoints.base.fields import E
+from app.endpoints.base.listed import EVENT, of_analysed
 from app.endpoints.base.results import Curves, EndpointResult, GroupSummary, Outcomes
 from app.stats.binary.counts import Counts
 from app.stats.estimable import NotEstimable
@@ -44,7 +45,31 @@ class Summariser(ABC, Generic[E]):
 
     def outcomes(self, due: pd.DataFrame, *, pending: int = 0) -> Outcomes:
         rows = self.analysed(due)
-        return Outcomes(n=len(rows), pending=pending, missing=int(due["value"].isna().sum()), **self._describe(rows))
+        return Outcomes(n=len(rows), pending=pending, missing=int(self.is_missing(due).sum()), **self._describe(rows))
+
+    def is_missing(self, due: pd.DataFrame) -> pd.Series:
+        return due["value"].isna()
+
+    def flags(self, analysed: pd.DataFrame) -> dict[str, pd.Series]:
+        """Flag the subjects whom each of the kind's `rows` counts, under the names by which those select them."""
+        return {EVENT: analysed["value"] > 0}
+
+    def left_out(self, due: pd.DataFrame) -> dict[str, pd.Series]:
+        """Do the same for any rows on subjects who are not analysed."""
+        return {}
+
+    def listed(self, analysed: pd.DataFrame) -> dict[str, pd.Series]:
+        """Return what a list of subjects shows of each one's outcome, by heading."""
+        value = analysed["value"]
+        if self.endpoint.gives("recurrences"):
+            found = {"Events": value}
+        else:
+            found = {
+                "Outcome": value.gt(0).map({True: "Event", False: "No event"})
+                if self.endpoint.gives("events")
+                else value
+            }
+        return found | ({"Time": analysed["time"].round(2)} if "time" in analysed else {})
 
     def _describe(self, analysed: pd.DataFrame) -> dict[str, Any]:
         """Return the kind's own fields of `Outcomes`."""
@@ -69,7 +94,7 @@ class Summariser(ABC, Generic[E]):
 
     def rows(self, outcomes: ByArm[Outcomes]) -> Iterator[Row]:
         """Yield the table's rows on those analysed."""
-        yield row("With the event, of those analysed", *cells(outcomes, self.in_brief))
+        yield of_analysed(row("With the event, of those analysed", *cells(outcomes, self.in_brief)), outcomes)
 
     def notes(self, outcomes: Sequence[Outcomes]) -> list[str]:
         """Say why any figure in those rows is not estimable."""

@@ -11,10 +11,11 @@ from app.document.columns import cells
 from app.document.numbers import fixed, out_of, percent, reasons, significant, whole
 from app.document.scales import Scale
 from app.endpoints.base.curves import curves_figure, curves_table, round_times, thinned_curve
+from app.endpoints.base.listed import of_analysed
 from app.endpoints.base.results import Curve, Curves, EndpointResult, GroupSummary, Outcomes
 from app.endpoints.base.summary import Summariser
 from app.endpoints.case_split.fields import CaseSplitEndpoint
-from app.endpoints.time_to_event.summary.parts import count_parts, part_rows
+from app.endpoints.time_to_event.summary.parts import count_parts, part_flags, part_rows
 from app.stats.comparison import Estimate, Interval
 from app.stats.estimable import NotEstimable
 from app.stats.survival.kaplan_meier import KaplanMeier, kaplan_meier
@@ -31,8 +32,8 @@ class CaseSplitSummariser(Summariser[CaseSplitEndpoint]):
         return due[due["value"].notna() & due["is_at_risk"]]
 
     def outcomes(self, due: pd.DataFrame, *, pending: int = 0) -> Outcomes:
-        found, early = super().outcomes(due, pending=pending), due["value"][~due["is_at_risk"]]
-        left_out = {"early_cases": float(early.eq(1).sum()), "not_at_risk": float(early.eq(0).sum())}
+        found = super().outcomes(due, pending=pending)
+        left_out = {name: float(flags.sum()) for name, flags in self.left_out(due).items()}
         return found.model_copy(update={"figures": found.figures | left_out})
 
     def _describe(self, analysed: pd.DataFrame) -> dict[str, Any]:
@@ -51,18 +52,26 @@ class CaseSplitSummariser(Summariser[CaseSplitEndpoint]):
         arms = {arm: _incidence(fit, times, longest) for arm, fit in fits.items()}
         return Curves(times=times, arms=arms, shows="incidence")
 
-    def rows(self, outcomes: ByArm[Outcomes]) -> Iterator[Row]:
-        def counts(name: str) -> Sequence[str]:
-            return cells(outcomes, lambda each: whole(each.figures[name]))
+    def left_out(self, due: pd.DataFrame) -> dict[str, pd.Series]:
+        early = due["value"][~due["is_at_risk"]]
+        return {"early_cases": early.eq(1), "not_at_risk": early.eq(0)}
 
-        yield row("With a case, of those at risk", *cells(outcomes, lambda each: out_of(each.events or 0, each.n)))
+    def flags(self, analysed: pd.DataFrame) -> dict[str, pd.Series]:
+        return super().flags(analysed) | part_flags(self.endpoint, analysed)
+
+    def rows(self, outcomes: ByArm[Outcomes]) -> Iterator[Row]:
+        def line(label: str, name: str) -> Row:
+            return of_analysed(row(label, *cells(outcomes, lambda each: whole(each.figures[name]))), outcomes, name)
+
+        cases = cells(outcomes, lambda each: out_of(each.events or 0, each.n))
+        yield of_analysed(row("With a case, of those at risk", *cases), outcomes)
         if len(self.endpoint.parts) > 1:
             yield from part_rows(self.endpoint, outcomes)
         yield row("Time at risk, in subject-years", *cells(outcomes, years_at_risk))
         yield row("Cases per 1,000 subject-years", *cells(outcomes, lambda each: significant(each.figures["rate"])))
         if days := self.endpoint.at_risk_after_days:
-            yield row(f"With a case in the first {days:,} days, and left out", *counts("early_cases"))
-            yield row(f"Not followed beyond the first {days:,} days, and left out", *counts("not_at_risk"))
+            yield line(f"With a case in the first {days:,} days, and left out", "early_cases")
+            yield line(f"Not followed beyond the first {days:,} days, and left out", "not_at_risk")
 
     def notes(self, outcomes: Sequence[Outcomes]) -> list[str]:
         return reasons(each.figures["rate"] for each in outcomes)

@@ -9,9 +9,9 @@ import pandas as pd
 from app.document.blocks import Block, Figure, Row, row
 from app.document.columns import cells
 from app.document.figures.stacked import MOST_SHADES, stacked_figure
-from app.document.numbers import whole
 from app.document.scales import Scale
-from app.endpoints.base.levels import level_counts, level_rows
+from app.endpoints.base.levels import level_counts, level_flags, level_names, level_rows
+from app.endpoints.base.listed import analysed_row, of_analysed
 from app.endpoints.base.results import EndpointResult, Outcomes
 from app.endpoints.base.summary import Summariser
 from app.endpoints.binary.summary import BinarySummariser
@@ -35,10 +35,17 @@ class CategoricalSummariser(Summariser[CategoricalEndpoint]):
     def nuisance(self, analysed: pd.DataFrame) -> float:
         return BinarySummariser(self.endpoint).nuisance(analysed)
 
+    def flags(self, analysed: pd.DataFrame) -> dict[str, pd.Series]:
+        return super().flags(analysed) | level_flags(self.endpoint.categories, analysed["category"])
+
+    def listed(self, analysed: pd.DataFrame) -> dict[str, pd.Series]:
+        return {"Outcome": level_names(self.endpoint.categories, analysed["category"])}
+
     def rows(self, outcomes: ByArm[Outcomes]) -> Iterator[Row]:
-        yield row("Analysed", *cells(outcomes, lambda each: whole(each.n)))
+        yield analysed_row(outcomes)
         yield from level_rows(self.endpoint.categories, outcomes)
-        yield row(f"Compared between the arms: {self.endpoint.event_name}", *cells(outcomes, self.in_brief))
+        compared = row(f"Compared between the arms: {self.endpoint.event_name}", *cells(outcomes, self.in_brief))
+        yield of_analysed(compared, outcomes)
 
     def figures(self, result: EndpointResult, who: str, colours: Mapping[str, str]) -> Iterator[Block]:
         outcomes, names = result.outcomes, [each.name for each in self.endpoint.categories]

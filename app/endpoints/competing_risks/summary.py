@@ -18,6 +18,7 @@ from app.endpoints.base.curves import (
     landmark_of,
     round_times,
 )
+from app.endpoints.base.listed import of_analysed
 from app.endpoints.base.results import Curves, EndpointResult, GroupSummary, Outcomes
 from app.endpoints.competing_risks.fields import CompetingRisksEndpoint
 from app.endpoints.competing_risks.reading import causes_of
@@ -45,8 +46,15 @@ class CompetingRisksSummariser(FollowedSummariser[CompetingRisksEndpoint]):
         differences = {arm: _difference(fit, fits[control], landmark) for arm, fit in fits.items() if arm != control}
         return Curves(times=times, arms=arms, landmark=landmark, differences=differences, shows="incidence")
 
+    def flags(self, analysed: pd.DataFrame) -> dict[str, pd.Series]:
+        return super().flags(analysed) | {"competing": analysed["competing"] > 0}
+
+    def listed(self, analysed: pd.DataFrame) -> dict[str, pd.Series]:
+        found = super().listed(analysed)
+        return found | {"Outcome": found["Outcome"].mask(analysed["competing"] > 0, "Competing event")}
+
     def _own_rows(self, outcomes: ByArm[Outcomes]) -> Iterator[Row]:
-        yield row("With a competing event first", *cells(outcomes, with_competing))
+        yield of_analysed(row("With a competing event first", *cells(outcomes, with_competing)), outcomes, "competing")
 
     def figures(self, result: EndpointResult, who: str, colours: Mapping[str, str]) -> Iterator[Block]:
         if result.curves:

@@ -7,8 +7,9 @@ import pandas as pd
 
 from app.document.blocks import Row, row
 from app.document.columns import cells
-from app.document.numbers import reasons, significant, whole
+from app.document.numbers import reasons, significant
 from app.document.scales import Scale
+from app.endpoints.base.listed import analysed_row
 from app.endpoints.base.results import GroupSummary, Outcomes
 from app.endpoints.base.summary import Summariser
 from app.endpoints.continuous.fields import ContinuousEndpoint
@@ -33,7 +34,7 @@ class ContinuousSummariser(Summariser[ContinuousEndpoint]):
         return f"{significant(group.summary.mean)} (n = {group.n:,})" if group.n else "n = 0"
 
     def rows(self, outcomes: ByArm[Outcomes]) -> Iterator[Row]:
-        yield row("Analysed", *cells(outcomes, lambda each: whole(each.n)))
+        yield analysed_row(outcomes)
         yield row("Mean (SD)", *cells(outcomes, _mean_and_sd))
 
     def notes(self, outcomes: Sequence[Outcomes]) -> list[str]:

@@ -12,6 +12,7 @@ from app.document.figures.colours import INK
 from app.document.figures.columns import columns_figure
 from app.document.numbers import fixed, out_of, percent, reasons, significant, whole
 from app.document.scales import Scale
+from app.endpoints.base.listed import analysed_row, of_analysed
 from app.endpoints.base.results import EndpointResult, GroupSummary, Outcomes
 from app.endpoints.base.summary import Summariser
 from app.endpoints.counts.fields import RateEndpoint
@@ -49,8 +50,9 @@ class RateSummariser(Summariser[RateEndpoint]):
 
     def rows(self, outcomes: ByArm[Outcomes]) -> Iterator[Row]:
         per = self.endpoint.per
-        yield row("Analysed", *cells(outcomes, lambda each: whole(each.n)))
-        yield row("With at least one event", *cells(outcomes, lambda each: out_of(with_events(each).events, each.n)))
+        yield analysed_row(outcomes)
+        some = cells(outcomes, lambda each: out_of(with_events(each).events, each.n))
+        yield of_analysed(row("With at least one event", *some), outcomes)
         yield row("Events", *cells(outcomes, lambda each: whole(each.events or 0)))
         yield row(f"Time at risk, in {per}", *cells(outcomes, lambda each: fixed(each.figures["time"], 1)))
         yield row(

@@ -10,6 +10,7 @@ from app.document.columns import cells
 from app.document.figures.survival import HorizonMark
 from app.document.numbers import percent, points, reasons, whole
 from app.document.scales import Scale
+from app.endpoints.base.listed import of_analysed
 from app.endpoints.base.results import EndpointResult, GroupSummary, Outcomes
 from app.endpoints.fixed_time_survival.fields import FixedTimeSurvivalEndpoint, H
 from app.endpoints.time_to_event.summary.summariser import FollowedSummariser
@@ -21,16 +22,27 @@ class HorizonSummariser(FollowedSummariser[H]):
     """A group's `figures` are its `estimate` up to the horizon, that one's `standard_error`, and some counts."""
 
     def _describe(self, analysed: pd.DataFrame) -> dict[str, Any]:
-        time, event, horizon = analysed["time"], analysed["value"], self.endpoint.horizon
+        time, event, flags = analysed["time"], analysed["value"], self.flags(analysed)
         found = self.endpoint.summary.of_group(time=time, event=event)
         value, error = (found, found) if isinstance(found, NotEstimable) else (found.value, found.standard_error)
-        counts = {"by_then": float(event[time <= horizon].sum()), "at_risk": float(time.ge(horizon).sum())}
+        counts = {name: float(flags[name].sum()) for name in ("by_then", "at_risk")}
         return super()._describe(analysed) | {"figures": {"estimate": value, "standard_error": error, **counts}}
+
+    def flags(self, analysed: pd.DataFrame) -> dict[str, pd.Series]:
+        time, horizon = analysed["time"], self.endpoint.horizon
+        return super().flags(analysed) | {
+            "by_then": (analysed["value"] > 0) & (time <= horizon),
+            "at_risk": time >= horizon,
+        }
 
     def _own_rows(self, outcomes: ByArm[Outcomes]) -> Iterator[Row]:
         when = self.endpoint.summary.when
-        yield row(f"With the event by {when}", *cells(outcomes, lambda each: whole(each.figures["by_then"])))
-        yield row(f"Still at risk at {when}", *cells(outcomes, lambda each: whole(each.figures["at_risk"])))
+
+        def line(label: str, name: str) -> Row:
+            return of_analysed(row(label, *cells(outcomes, lambda each: whole(each.figures[name]))), outcomes, name)
+
+        yield line(f"With the event by {when}", "by_then")
+        yield line(f"Still at risk at {when}", "at_risk")
 
     def notes(self, outcomes: Sequence[Outcomes]) -> list[str]:
         return [*reasons(each.figures["estimate"] for each in outcomes), *super().notes(outcomes)]
@@ -56,6 +68,13 @@ class FixedTimeSurvivalSummariser(HorizonSummariser[FixedTimeSurvivalEndpoint]):
     @staticmethod
     def in_brief(group: GroupSummary) -> str:
         return f"{percent(group.figures['estimate'])} (n = {group.n:,})" if group.n else "n = 0"
+
+    def flags(self, analysed: pd.DataFrame) -> dict[str, pd.Series]:
+        time, horizon = analysed["time"], self.endpoint.horizon
+        return super().flags(analysed) | {
+            "by_then": (analysed["value"] > 0) & (time <= horizon),
+            "at_risk": time >= horizon,
+        }
 
     def _own_rows(self, outcomes: ByArm[Outcomes]) -> Iterator[Row]:
         yield from super()._own_rows(outcomes)

@@ -74,6 +74,7 @@ class OrdinalReport(EndpointReport[OrdinalEndpoint]):
                 seen={arm: summariser.with_good_outcome(each) for arm, each in arms.items()},
                 differences={arm: each.difference for arm, each in result.contrasts.items() if each.difference},
                 better="higher",
+                flag="good",
             )
         return AbsoluteEffect(
             label=f"{label}: chance of doing better, less that of doing worse",

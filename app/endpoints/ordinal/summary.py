@@ -10,9 +10,10 @@ import pandas as pd
 from app.document.blocks import Block, Details, Figure, Row, Table, row, words
 from app.document.columns import arm_columns, cells
 from app.document.figures.stacked import stacked_figure
-from app.document.numbers import fixed, out_of, plain, points, significant, whole
+from app.document.numbers import fixed, out_of, plain, points, significant
 from app.document.scales import Scale
-from app.endpoints.base.levels import is_number, level_counts, level_rows
+from app.endpoints.base.levels import is_number, level_counts, level_flag, level_flags, level_names, level_rows
+from app.endpoints.base.listed import analysed_row, of_analysed
 from app.endpoints.base.results import EndpointResult, GroupSummary, Outcomes
 from app.endpoints.base.summary import Summariser
 from app.endpoints.ordinal.fields.endpoint import OrdinalEndpoint
@@ -69,18 +70,29 @@ class OrdinalSummariser(Summariser[OrdinalEndpoint]):
         centre = group.figures.get("centre")
         return f"{plain(round(centre, 3))} (n = {group.n:,})" if isinstance(centre, float) else f"n = {group.n:,}"
 
+    def flags(self, analysed: pd.DataFrame) -> dict[str, pd.Series]:
+        places = analysed["value"]
+        return {"good": places.isin(self.endpoint.good_places or ()), **level_flags(self.endpoint.levels, places)}
+
+    def listed(self, analysed: pd.DataFrame) -> dict[str, pd.Series]:
+        return {"Outcome": level_names(self.endpoint.levels, analysed["value"])}
+
     def rows(self, outcomes: ByArm[Outcomes]) -> Iterator[Row]:
         endpoint = self.endpoint
-        yield row("Analysed", *cells(outcomes, lambda each: whole(each.n)))
+        yield analysed_row(outcomes)
         by_grade = list(level_rows(endpoint.levels, outcomes))
         if len(by_grade) <= FEW_GRADES:
             yield from by_grade
         else:
             worst, name = by_grade[endpoint.worst_place].cells, endpoint.levels[endpoint.worst_place].name
-            yield row(f"In the worst grade ({name})", *worst[1:])
+            yield of_analysed(
+                row(f"In the worst grade ({name})", *worst[1:]),
+                outcomes,
+                level_flag(endpoint.worst_place % len(by_grade)),
+            )
         if endpoint.good_places:
             good = cells(outcomes, lambda each: out_of(self.with_good_outcome(each).events, each.n))
-            yield row(f"Good outcome: {self.good_in_words}", *good)
+            yield of_analysed(row(f"Good outcome: {self.good_in_words}", *good), outcomes, "good")
         yield row(f"Median {endpoint.grade_name} (quartiles)", *cells(outcomes, self._median_and_quartiles))
         if endpoint.utilities:
             yield row("Mean utility", *cells(outcomes, lambda each: fixed(each.figures["utility"], 3)))

@@ -13,6 +13,7 @@ from app.document.figures.colours import INK
 from app.document.figures.visits import MeansOverVisits, visits_figure
 from app.document.numbers import listed, significant, whole
 from app.document.scales import Scale
+from app.endpoints.base.listed import analysed_row
 from app.endpoints.base.results import EndpointResult, GroupSummary, Outcomes
 from app.endpoints.base.summary import Summariser
 from app.endpoints.repeated_measures.fields import RepeatedMeasuresEndpoint
@@ -39,9 +40,15 @@ class RepeatedMeasuresSummariser(Summariser[RepeatedMeasuresEndpoint]):
         is_known = due[self.endpoint.value_columns].notna().any(axis="columns")
         return due[is_known & due["baseline"].notna() if self.endpoint.has_baseline else is_known]
 
-    def outcomes(self, due: pd.DataFrame, *, pending: int = 0) -> Outcomes:
-        rows = self.analysed(due)
-        return Outcomes(n=len(rows), pending=pending, missing=len(due) - len(rows), **self._describe(rows))
+    def is_missing(self, due: pd.DataFrame) -> pd.Series:
+        return pd.Series(~due.index.isin(self.analysed(due).index), index=due.index)
+
+    def listed(self, analysed: pd.DataFrame) -> dict[str, pd.Series]:
+        endpoint = self.endpoint
+        found = {"Baseline": analysed["baseline"]} if endpoint.has_baseline else {}
+        change = ", change" if endpoint.subtract_baseline else ""
+        visits = zip(endpoint.visits, endpoint.value_columns, strict=True)
+        return found | {f"{visit.name}{change}": analysed[column].round(6) for visit, column in visits}
 
     def _describe(self, analysed: pd.DataFrame) -> dict[str, Any]:
         tested = analysed["value"].dropna()
@@ -66,7 +73,7 @@ class RepeatedMeasuresSummariser(Summariser[RepeatedMeasuresEndpoint]):
         return f"{mean}(n = {whole(complete)} of {group.n:,})" if group.n else "n = 0"
 
     def rows(self, outcomes: ByArm[Outcomes]) -> Iterator[Row]:
-        yield row("Analysed: with a value at any visit", *cells(outcomes, lambda each: whole(each.n)))
+        yield analysed_row(outcomes, "Analysed: with a value at any visit")
         if self.endpoint.has_baseline:
             yield row("Baseline, mean (SD)", *cells(outcomes, _baseline))
         for place, visit in enumerate(self.endpoint.visits):

@@ -11,6 +11,7 @@ from app.document.columns import cells
 from app.document.numbers import out_of, significant, whole
 from app.document.scales import Scale
 from app.endpoints.base.components import component_of
+from app.endpoints.base.listed import analysed_row
 from app.endpoints.base.results import GroupSummary, Outcomes
 from app.endpoints.base.summary import Summariser
 from app.endpoints.win_ratio.fields.endpoint import WinRatioEndpoint
@@ -48,8 +49,12 @@ class WinRatioSummariser(Summariser[WinRatioEndpoint]):
     def in_brief(group: GroupSummary) -> str:
         return f"n = {group.n:,}"
 
+    def listed(self, analysed: pd.DataFrame) -> dict[str, pd.Series]:
+        """A subject has no outcome by themselves, only against another."""
+        return {}
+
     def rows(self, outcomes: ByArm[Outcomes]) -> Iterator[Row]:
-        yield row("Analysed", *cells(outcomes, lambda each: whole(each.n)))
+        yield analysed_row(outcomes)
         for place, level in enumerate(self.endpoint.levels):
             yield from _rows_of(level, place, outcomes)
 

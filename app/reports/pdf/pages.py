@@ -64,7 +64,13 @@ def _data(block: Block | Pointer) -> dict[str, Any]:
         return block.model_dump() | {"text": block.text or "–"}
     if block.type == "facts" and block.facts:
         room = A4.width / min(len(block.facts), _FACTS_IN_A_LINE) - _FACT_PADDING
-        facts = [{key: breakable(text, room, _FACT_SIZE, bold=True) for key, text in fact} for fact in block.facts]
+        facts = [
+            {
+                key: breakable(text, room, _FACT_SIZE, bold=True)
+                for key, text in fact.model_dump(exclude={"links"}).items()
+            }
+            for fact in block.facts
+        ]
         return {"type": "facts", "facts": facts}
     return block.model_dump()
 

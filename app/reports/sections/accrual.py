@@ -3,8 +3,12 @@
 from collections.abc import Iterator
 
 from app.analysis.accrual import Accrual, Finish, Pace
+from app.analysis.lists.names import (
+    ENROLLED,
+)
 from app.analysis.open_analysis import OpenResults
 from app.document.blocks import Block, Column, Details, Figure, Paragraph, Table, Verdict, row, words
+from app.document.counts import by_arm
 from app.document.figures.bars import bars_figure
 from app.document.numbers import because, counted, day, fixed, share, whole
 from app.plans.plan import Plan
@@ -82,7 +86,10 @@ def site_table(results: OpenResults) -> Iterator[Details]:
         table = Table(
             title=f"Enrolment by site (All enrolled subjects; N = {enrolled:,})",
             columns=columns,
-            rows=[row(site, share(count, enrolled), *_dates(accrual, site)) for site, count in accrual.sites.items()],
+            rows=[
+                by_arm(row(site, share(count, enrolled), *_dates(accrual, site)), (), ENROLLED.where(site=site))
+                for site, count in accrual.sites.items()
+            ],
         )
         yield Details(summary=f"Enrolment at {counted(accrual.known_sites, 'site')}", blocks=[table])
 

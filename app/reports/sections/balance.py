@@ -5,17 +5,28 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from app.analysis.deaths import is_death_itself
+from app.analysis.lists import names
+from app.analysis.lists.names import (
+    AT_RISK,
+    DEATHS,
+    EVENTS,
+    VITAL_STATUS,
+)
 from app.analysis.results import Results
 from app.document import fonts
-from app.document.blocks import Block, Column, Details, Figure, Paragraph, Table, row, words
+from app.document.blocks import Block, Column, Details, Figure, Paragraph, Row, Table, row, words
+from app.document.counts import in_cells
 from app.document.figures.colours import arm_colours
 from app.document.figures.drawing import SIZE
 from app.document.figures.forest import Line, forest
 from app.document.numbers import out_of, percent, points, reasons, with_interval
 from app.document.places import in_plan_order
+from app.document.selections import Selection
 from app.endpoints.base.null import NO_EFFECT, Null
 from app.endpoints.closed import report_of
 from app.plans.plan import Plan
+from app.reports.lists.outcomes import with_the_event
+from app.reports.lists.rules import in_group
 from app.reports.sections.populations import safety_population
 from app.rules.base.fields import ComparisonRule
 from app.rules.base.report.verdicts import observed_on
@@ -53,6 +64,8 @@ class _Outcome:
     significant: frozenset[str] = frozenset()
     subjects: int = 0
     caveat: str | None = None
+    who: tuple[Selection, Selection] | None = None
+    """Whom its counts are of, and out of whom."""
     concurrent: Mapping[str, Mapping[str, Counts | str]] = field(default_factory=dict)
     """For an arm that joined or closed, the same as `seen` for it and the controls of its time."""
 
@@ -128,6 +141,9 @@ def _benefits(plan: Plan, results: Results) -> Iterator[_Outcome]:
                 effect.better or endpoint.better,
                 effect.null,
                 caveat=caveat,
+                who=with_the_event(name, effect.flag)
+                if all(isinstance(each, Counts) for each in effect.seen.values())
+                else None,
                 concurrent={arm: each.seen for arm, each in own_time.items() if each},
             )
 
@@ -148,6 +164,7 @@ def _tested(plan: Plan, results: Results) -> Iterator[_Outcome]:
                 differences={test.arm: test.difference for test in tests},
                 better=plan.endpoints[group.endpoint].better if group.endpoint else "lower",
                 significant=frozenset(test.arm for test in tests if test.worse_in),
+                who=in_group(plan, name, place),
             )
 
 
@@ -162,13 +179,15 @@ def _usual(plan: Plan, results: Results) -> Iterator[_Outcome]:
             "All enrolled subjects, as randomised" + plan.with_lead_ins,
             seen,
             deaths.differences,
+            who=(DEATHS, VITAL_STATUS),
         )
     if events := results.closed.adverse_events:
         kinds = [tally for tally in events.overview if tally.name in _KINDS] or events.overview[:1]
         for tally in kinds:
             label, population = _KINDS.get(tally.name, "Any adverse event"), safety_population(plan, events.at_risk)
             seen = _seen(tally.subjects, events.at_risk)
-            yield _Outcome(False, label, population, seen, tally.differences, subjects=tally.subjects.total)
+            who = EVENTS.flagged(names.kind(tally.name)), AT_RISK
+            yield _Outcome(False, label, population, seen, tally.differences, subjects=tally.subjects.total, who=who)
 
 
 def _distinct(planned: list[_Outcome], usual: Iterable[_Outcome]) -> list[_Outcome]:
@@ -243,21 +262,21 @@ def _note(plan: Plan, results: Results, drawn: list[_Outcome], total: int) -> st
     return " ".join(notes)
 
 
+def _row(plan: Plan, outcome: _Outcome) -> Row:
+    seen, found = (_in_full(outcome.seen.get(arm.name, "")) for arm in plan.arms), outcome.differences
+    differences = (with_interval(found[arm.name], points) if arm.name in found else "" for arm in plan.treatments)
+    line, arms = (
+        row(outcome.label, *seen, *differences),
+        {place: arm.name for place, arm in enumerate(plan.arms, start=1)},
+    )
+    return in_cells(line, arms, outcome.who[0], of=outcome.who[1]) if outcome.who else line
+
+
 def _table(plan: Plan, outcomes: list[_Outcome], title: str) -> Table:
     rows = []
     for population, part in groupby(outcomes, lambda each: each.population):
         rows.append(row(population, style="group"))
-        rows += [
-            row(
-                each.label,
-                *(_in_full(each.seen.get(arm.name, "")) for arm in plan.arms),
-                *(
-                    with_interval(each.differences[a.name], points) if a.name in each.differences else ""
-                    for a in plan.treatments
-                ),
-            )
-            for each in part
-        ]
+        rows += [_row(plan, each) for each in part]
     estimates = [estimate for each in outcomes for estimate in each.differences.values()]
     return Table(
         title=f"{title}, as absolute differences from {plan.control.name} (by population)",

@@ -4,9 +4,13 @@ from collections.abc import Iterator
 from datetime import date
 
 from app.analysis.follow_up import OVERDUE_DAYS, Currency
+from app.analysis.lists.names import (
+    FOLLOWED,
+)
 from app.analysis.open_analysis import OpenResults
 from app.document.blocks import Column, Fact, Table, row, words
 from app.document.columns import cells, shares, sized_columns
+from app.document.counts import by_arm, in_words
 from app.document.numbers import counted, day, fixed, whole
 from app.document.places import section_number
 from app.plans.plan import Plan
@@ -17,11 +21,12 @@ def freshness(results: OpenResults, currency: Currency | None = None) -> Iterato
     latest, cutoff = results.latest, results.cutoff
     if currency and not isinstance(median := currency.days_since_contact.total.median, NotEstimable):
         overdue = f"{currency.overdue.total:,} of {currency.followed.total:,}"
-        yield Fact(
+        fact = Fact(
             name="Median time since contact",
             value=f"{median:,g} day{'s' if median != 1 else ''}",
             note=f"Over {OVERDUE_DAYS} days in {overdue}",
         )
+        yield in_words(fact, f"in {overdue}", FOLLOWED.flagged("overdue"), of=FOLLOWED)
     elif cutoff and (newest := latest.contact or latest.enrolment):
         gap = (cutoff - newest).days
         note = f"{counted(gap, 'day')} before the cut-off" if gap else "On the day of the cut-off"
@@ -56,11 +61,15 @@ def contact(currency: Currency | None) -> Iterator[Table]:
         days = currency.days_since_contact
         yield Table(
             title="Time since the last contact (Subjects still in follow-up)",
-            columns=[words("At the cut-off"), *sized_columns(currency.followed)],
+            columns=[words("At the cut-off"), *sized_columns(currency.followed, FOLLOWED)],
             rows=[
                 row("Median, in days", *cells(days, lambda each: fixed(each.median, 1))),
                 row("Longest, in days", *cells(days, lambda each: whole(each.maximum))),
-                row(f"More than {OVERDUE_DAYS} days", *shares(currency.overdue, currency.followed)),
+                by_arm(
+                    row(f"More than {OVERDUE_DAYS} days", *shares(currency.overdue, currency.followed)),
+                    days.arms,
+                    FOLLOWED.flagged("overdue"),
+                ),
             ],
             notes=["In follow-up means alive as far as the data says, with an outcome still to come."],
         )

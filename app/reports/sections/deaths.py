@@ -3,9 +3,15 @@
 from collections.abc import Iterator
 
 from app.analysis.deaths import Deaths, is_about_death
+from app.analysis.lists.names import (
+    DEATHS,
+    VITAL_STATUS,
+)
 from app.analysis.results import Results
 from app.document.blocks import Verdict
-from app.document.numbers import counted, listed, out_of, points, with_interval
+from app.document.columns import each_arm
+from app.document.counts import on_arms
+from app.document.numbers import counted, listed, points, with_interval
 from app.plans.plan import Plan
 from app.stats.comparison import Interval
 
@@ -18,15 +24,18 @@ def deaths_verdict(plan: Plan, results: Results) -> Iterator[Verdict]:
         # A trial with a key of its own, as a diagnostic one has, gives no treatment.
         yield from [] if plan.own_key else [_unknown(plan)]
         return
-    arms = [f"{out_of(n, deaths.of.arms[arm])} on {arm}" for arm, n in deaths.subjects.arms.items()]
-    headline = f"Deaths so far: {', '.join(arms) or out_of(deaths.subjects.total, deaths.of.total)}"
+    counts = each_arm(deaths.subjects, deaths.of)
+    headline = f"Deaths so far: {', '.join(counts.values())}"
     excess = list(_excess(plan, deaths, either_way=results.hides_arms))
     sentences = [*excess, *([WITHHELD] if results.welfare.pools_deaths else []), *sources_of(deaths)]
-    if arms and any(is_about_death(plan, name) for name in plan.endpoints if name not in results.closed.endpoints):
+    if deaths.subjects.arms and any(
+        is_about_death(plan, name) for name in plan.endpoints if name not in results.closed.endpoints
+    ):
         sentences.append("Efficacy is not tested today, so these counts cannot support a claim of benefit.")
-    yield Verdict(
+    verdict = Verdict(
         tone="notice" if excess else "plain", headline=headline, sentences=[" ".join(sentences)] if sentences else []
     )
+    yield on_arms(verdict, counts, DEATHS, of=VITAL_STATUS)
 
 
 def sources_of(deaths: Deaths) -> Iterator[str]:

@@ -2,12 +2,16 @@
 
 from collections.abc import Callable, Iterator
 
+from app.analysis.lists import names
 from app.analysis.open_analysis import OpenResults
 from app.document.blocks import Block, Column, Details, Heading, Row, Table, row, words
 from app.document.columns import arm_columns, cells, in_order
+from app.document.counts import by_arm, in_sheet
 from app.document.figures.colours import arm_colours
 from app.document.numbers import whole
+from app.document.selections import Selection
 from app.endpoints.base.fields import Endpoint
+from app.endpoints.base.listed import SUBJECTS
 from app.endpoints.base.results import EndpointResult, Outcomes
 from app.endpoints.open import summariser_of
 from app.language.tables import Population
@@ -40,17 +44,24 @@ def endpoint_tables(plan: Plan, name: str, result: EndpointResult, comparisons: 
     """Show an endpoint's outcomes. The closed report passes what draws its `comparisons`."""
     endpoint = plan.endpoints[name]
     yield Heading(text=endpoint.label)
-    yield from _tables(plan, endpoint, plan.population(endpoint.population), result, comparisons)
+    yield from _tables(
+        plan, endpoint, plan.population(endpoint.population), result, comparisons, names.endpoint(name, None)
+    )
     for other, supportive in result.also_in.items():
         which = plan.population(other)
         yield Details(
             summary=f"{endpoint.label}, in support: {which.label}",
-            blocks=list(_tables(plan, endpoint, which, supportive, comparisons)),
+            blocks=list(_tables(plan, endpoint, which, supportive, comparisons, names.endpoint(name, other))),
         )
 
 
 def _tables(
-    plan: Plan, endpoint: Endpoint, which: Population, result: EndpointResult, comparisons: Comparisons
+    plan: Plan,
+    endpoint: Endpoint,
+    which: Population,
+    result: EndpointResult,
+    comparisons: Comparisons,
+    sheet: Selection,
 ) -> Iterator[Block]:
     outcomes, summariser = result.outcomes, summariser_of(endpoint)
     who = population(which, outcomes)
@@ -58,7 +69,7 @@ def _tables(
     yield Table(
         title=f"{endpoint.label}: outcomes ({who})",
         columns=[words("Subjects"), *arm_columns(outcomes)],
-        rows=[*summariser.rows(outcomes), *_not_analysed(endpoint, outcomes)],
+        rows=[in_sheet(each, sheet) for each in (*summariser.rows(outcomes), *_not_analysed(endpoint, outcomes))],
         notes=summariser.notes(in_order(outcomes)),
     )
     if comparisons:
@@ -67,12 +78,15 @@ def _tables(
 
 
 def _not_analysed(endpoint: Endpoint, outcomes: ByArm[Outcomes]) -> Iterator[Row]:
+    def line(label: str, counts: list[str], flag: str) -> Row:
+        return by_arm(row(label, *counts), outcomes.arms, SUBJECTS.flagged(flag))
+
     if endpoint.gives("supplied"):
         return
     pending = cells(outcomes, lambda each: whole(each.pending))
     if endpoint.window and endpoint.awaits_its_window:
-        yield row(f"Pending: within {endpoint.window:,} days of enrolment, and left out", *pending)
+        yield line(f"Pending: within {endpoint.window:,} days of enrolment, and left out", pending, "pending")
     elif outcomes.total.pending:
-        yield row("Pending: not yet known at the cut-off, and left out", *pending)
+        yield line("Pending: not yet known at the cut-off, and left out", pending, "pending")
     fate = "imputed for the comparison" if endpoint.imputation else summariser_of(endpoint).fate_of_missing()
-    yield row(f"Outcome missing, and {fate}", *cells(outcomes, lambda each: whole(each.missing)))
+    yield line(f"Outcome missing, and {fate}", cells(outcomes, lambda each: whole(each.missing)), "missing")

@@ -4,12 +4,20 @@ from collections.abc import Iterator, Sequence
 
 from app.analysis.adverse_events import AdverseEventResults, EventCounts
 from app.analysis.cases import CaseListings, TermSubjects
+from app.analysis.lists import names
+from app.analysis.lists.names import (
+    AT_RISK,
+    EVENTS,
+)
 from app.analysis.new_events import News
 from app.document.blocks import Block, Column, Details, Figure, Paragraph, Row, RowStyle, Table, row, words
 from app.document.columns import sized_columns, with_events
+from app.document.counts import by_arm, in_cells
 from app.document.figures.colours import arm_colours
 from app.document.figures.dots import Dots, dot_figure
 from app.document.numbers import counted, p_value, points, whole, with_interval
+from app.document.selections import Selection
+from app.intake.adverse_events import SPECIAL
 from app.plans.plan import Plan
 from app.reports.sections.populations import safety_population
 from app.tables.groups import ByArm
@@ -19,8 +27,15 @@ _NOTABLE_P = 0.05
 TALLY_KEY = "Each cell gives the subjects with such an event, their share of N, and in brackets the number of events."
 
 
-def tally_row(tally: EventCounts, at_risk: ByArm[int], style: RowStyle = "", *more: str) -> Row:
-    return row(tally.name, *with_events(tally.subjects, tally.events, at_risk), *more, style=style)
+def tally_row(tally: EventCounts, events: Selection, at_risk: ByArm[int], style: RowStyle = "", *more: str) -> Row:
+    line = row(tally.name, *with_events(tally.subjects, tally.events, at_risk), *more, style=style)
+    return by_arm(line, at_risk.arms, events, records=events.rows)
+
+
+def of_terms(results: AdverseEventResults) -> dict[int, Selection]:
+    """Select the events of each term, by the term's `id`, since one name can stand in two organ classes."""
+    classes = ((EVENTS.where(organ_class=each.name), each.terms) for each in results.organ_classes)
+    return {id(term): events.where(term=term.name) for events, terms in classes for term in terms}
 
 
 def tally_table(
@@ -34,20 +49,24 @@ def tally_table(
 ) -> Table:
     return Table(
         title=f"{title} ({safety_population(plan, results.at_risk)})",
-        columns=[words(first), *sized_columns(results.at_risk), *columns],
+        columns=[words(first), *sized_columns(results.at_risk, AT_RISK), *columns],
         rows=rows,
         notes=[TALLY_KEY, *notes],
     )
 
 
-def overview(plan: Plan, results: AdverseEventResults, further: Sequence[EventCounts] = ()) -> Table:
+def overview(plan: Plan, results: AdverseEventResults, further: Sequence[tuple[EventCounts, Selection]] = ()) -> Table:
     """Tabulate the usual kinds of event, and then any `further` ones that the plan chooses."""
-    rows = [tally_row(tally, results.at_risk) for tally in (*results.overview, *further)]
+    usual = ((tally, EVENTS.flagged(names.kind(tally.name))) for tally in results.overview)
+    rows = [tally_row(tally, events, results.at_risk) for tally, events in (*usual, *further)]
     return tally_table(plan, results, "Treatment-emergent adverse events", "Kind", rows)
 
 
 def serious(plan: Plan, results: AdverseEventResults) -> Iterator[Block]:
-    rows = [tally_row(tally, results.at_risk) for tally in results.serious_terms]
+    rows = [
+        tally_row(tally, EVENTS.where(serious=True, term=tally.name), results.at_risk)
+        for tally in results.serious_terms
+    ]
     if len(rows) > _COMMONEST:
         yield tally_table(plan, results, "The commonest serious events", "Term", rows[:_COMMONEST])
         table = tally_table(plan, results, "Serious events", "Term", rows)
@@ -61,8 +80,11 @@ def serious(plan: Plan, results: AdverseEventResults) -> Iterator[Block]:
 def special_interest(plan: Plan, results: AdverseEventResults) -> Iterator[Block]:
     rows = []
     for kind in results.special_interest:
-        rows.append(tally_row(kind, results.at_risk, "group"))
-        rows += [tally_row(term, results.at_risk, "nested") for term in kind.terms[:_COMMONEST]]
+        events = EVENTS.flagged(SPECIAL + kind.name)
+        rows.append(tally_row(kind, events, results.at_risk, "group"))
+        rows += [
+            tally_row(term, events.where(term=term.name), results.at_risk, "nested") for term in kind.terms[:_COMMONEST]
+        ]
     is_cut = any(len(kind.terms) > _COMMONEST for kind in results.special_interest)
     notes = [f"Each kind shows its {_COMMONEST} commonest terms, and counts all."] if is_cut else []
     if rows:
@@ -131,7 +153,8 @@ def _dot_plot(plan: Plan, results: AdverseEventResults, arm: str, terms: list[Ev
 
 
 def _dot_table(plan: Plan, results: AdverseEventResults, arm: str, terms: list[EventCounts]) -> Table:
-    rows = [tally_row(t, results.at_risk, "", with_interval(t.differences[arm], points)) for t in terms]
+    events = of_terms(results)
+    rows = [tally_row(t, events[id(t)], results.at_risk, "", with_interval(t.differences[arm], points)) for t in terms]
     difference = Column(name="Difference", note="points, 95% interval")
     title, notes = f"{arm} less {plan.control.name}, term by term", ["The intervals are Miettinen and Nurminen's."]
     return tally_table(plan, results, title, "Term", rows, [difference], notes)
@@ -142,29 +165,35 @@ def every_term(plan: Plan, results: AdverseEventResults, news: News, cases: Case
 
     With no arms to plot, the commonest terms come first, as a table.
     """
-    terms, at_risk = _terms(results), results.at_risk
+    terms, at_risk, of_term = _terms(results), results.at_risk, of_terms(results)
     if not terms:
         return
     if not at_risk.arms:
         yield tally_table(
-            plan, results, "The commonest terms", "Term", [tally_row(t, at_risk) for t in terms[:_COMMONEST]]
+            plan,
+            results,
+            "The commonest terms",
+            "Term",
+            [tally_row(t, of_term[id(t)], at_risk) for t in terms[:_COMMONEST]],
         )
     has_classes = plan.adverse_events is not None and plan.adverse_events.organ_class is not None
     subjects = {(each.organ_class, each.term): each for each in cases.terms} if cases else {}
     has_news, rows = news.events is not None, []
 
-    def line(tally: EventCounts, style: RowStyle, new: int) -> Row:
-        return tally_row(
-            tally, at_risk, style, *map(p_value, tally.fisher_p.values()), *([whole(new)] if has_news else [])
-        )
+    def line(tally: EventCounts, events: Selection, style: RowStyle, new: int) -> Row:
+        more = [*map(p_value, tally.fisher_p.values()), *([whole(new)] if has_news else [])]
+        found = tally_row(tally, events, at_risk, style, *more)
+        return in_cells(found, {len(found.cells) - 1: None}, events.flagged("is_new").rows) if has_news else found
 
     for each in results.organ_classes:
         new = news.by_term.get(each.name, {})
-        rows += [line(each, "group", sum(new.values()))] if has_classes else []
+        rows += [line(each, EVENTS.where(organ_class=each.name), "group", sum(new.values()))] if has_classes else []
         for term in each.terms:
             more = list(_subjects(term, subjects.get((each.name, term.name))))
             rows.append(
-                line(term, "nested" if has_classes else "", new.get(term.name, 0)).model_copy(update={"more": more})
+                line(term, of_term[id(term)], "nested" if has_classes else "", new.get(term.name, 0)).model_copy(
+                    update={"more": more}
+                )
             )
     arms, first = list(terms[0].fisher_p), "Organ class and term" if has_classes else "Term"
     columns = [Column(name="Fisher's p", note=arm if len(arms) > 1 else "") for arm in arms]

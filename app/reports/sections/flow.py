@@ -3,10 +3,15 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from app.analysis.closed_analysis import ClosedResults
+from app.analysis.lists import names
+from app.analysis.lists.names import (
+    ENROLLED,
+)
 from app.analysis.safety import SafetyAndConduct
 from app.analysis.subjects import CategoryCount
 from app.document.blocks import Figure, Table, row, words
 from app.document.columns import cells, sized_columns
+from app.document.counts import by_arm
 from app.document.figures.colours import INK, arm_colours
 from app.document.figures.flow import MOST_COLUMNS, Branch, Entry, flow_figure
 from app.document.numbers import counted, whole
@@ -33,7 +38,7 @@ def flow(plan: Plan, closed: ClosedResults, welfare: SafetyAndConduct, left_out:
 
     def branch(arm: str) -> Branch:
         head = [[Entry(arm, closed.enrolled.arms[arm])]] if arm else []
-        rest = [[Entry(label, n.arms.get(arm, n.total), part) for label, n, part in box] for box in boxes]
+        rest = [[Entry(label, n.arms.get(arm, n.total), part) for label, n, part, _ in box] for box in boxes]
         return Branch(colours[arm], [*head, *rest])
 
     start = Entry("Randomised" if len(plan.arms) > 1 else "Enrolled", closed.enrolled.total)
@@ -60,8 +65,9 @@ def _screening(welfare: SafetyAndConduct, enrolled: int) -> Iterator[Entry]:
 
 def _populations(plan: Plan, closed: ClosedResults, left_out: LeftOut) -> Iterator[Counted]:
     for name, n in closed.populations.items():
-        yield plan.described(plan.populations[name]), n, False
-        yield from ((f"Left out: {each.name}", each.subjects, True) for each in left_out.get(name, ()))
+        yield plan.described(plan.populations[name]), n, False, names.population(name)
+        for each in left_out.get(name, ()):
+            yield f"Left out: {each.name}", each.subjects, True, names.left_out_of(name).where(reason=each.name)
 
 
 def _analysed(plan: Plan, closed: ClosedResults) -> list[Counted]:
@@ -77,18 +83,24 @@ def _analysed(plan: Plan, closed: ClosedResults) -> list[Counted]:
         )
         for field in ("n", "pending", "missing")
     )
-    gaps = [(label, n, False) for label, n in (("Outcome pending", pending), ("Outcome missing", missing)) if n.total]
-    return [(f"Analysed: {plan.endpoints[name].label}", analysed, False), *gaps]
+    who, counts = names.endpoint(name, None), {"pending": pending, "missing": missing}
+    gaps = [(f"Outcome {flag}", n, False, who.flagged(flag)) for flag, n in counts.items() if n.total]
+    return [(f"Analysed: {plan.endpoints[name].label}", analysed, False, who.flagged("analysed")), *gaps]
 
 
 def populations(plan: Plan, results: ClosedResults, safety_only: int, left_out: LeftOut) -> Table:
-    rows = [row("Enrolled, as randomised" if len(plan.arms) > 1 else "Enrolled", *cells(results.enrolled, whole))]
-    rows += [
-        row(label, *cells(n, whole), style="nested" if is_part else "")
-        for label, n, is_part in _populations(plan, results, left_out)
+    counts: list[Counted] = [
+        ("Enrolled, as randomised" if len(plan.arms) > 1 else "Enrolled", results.enrolled, False, ENROLLED),
+        *_populations(plan, results, left_out),
     ]
-    if results.treated_otherwise is not None:
-        rows.append(row("Given another arm's treatment, as randomised", *cells(results.treated_otherwise, whole)))
+    if (crossed := results.treated_otherwise) is not None:
+        counts.append(
+            ("Given another arm's treatment, as randomised", crossed, False, ENROLLED.flagged("treated otherwise"))
+        )
+    rows = [
+        by_arm(row(label, *cells(n, whole), style="nested" if is_part else ""), n.arms, who)
+        for label, n, is_part, who in counts
+    ]
     columns = [column.model_copy(update={"note": ""}) for column in sized_columns(results.enrolled)]
     notes = [f"{SAFETY_ONLY}: {counted(safety_only, 'further subject')}."] if safety_only else []
     notes += ["Those left out are counted as randomised, each under one reason."] if any(left_out.values()) else []

@@ -3,10 +3,17 @@
 from collections.abc import Iterator
 
 from app.analysis.laboratory import LaboratoryResults, LaboratoryTest, LiverResults, Share
+from app.analysis.lists.names import (
+    AT_RISK,
+    LIVER,
+    SHIFTS,
+)
 from app.document.blocks import Block, Details, Figure, Paragraph, Row, RowStyle, Table, Verdict, row, words
-from app.document.columns import cells, in_order, shares, sized_columns
+from app.document.columns import cells, each_arm, in_order, shares, sized_columns
+from app.document.counts import by_arm, in_words, on_arms
 from app.document.figures.colours import arm_colours
 from app.document.numbers import counted, out_of, whole
+from app.document.selections import Selection
 from app.plans.plan import Plan
 from app.reports.figures.liver import liver_figure
 from app.reports.sections.populations import safety_population
@@ -16,13 +23,14 @@ _TESTS_AT_ONCE = 6
 
 def liver_verdict(results: LaboratoryResults | None) -> Iterator[Verdict]:
     if results and results.liver and (both := results.liver.both).subjects.total:
-        arms = [f"{out_of(n, both.of.arms[arm])} on {arm}" for arm, n in both.subjects.arms.items()]
-        found = ", ".join(arms) or out_of(both.subjects.total, both.of.total)
-        yield Verdict(
+        counts, tested = each_arm(both.subjects, both.of), LIVER.flagged(f"of: {both.name}")
+        found, cases = ", ".join(counts.values()), tested.flagged(both.name)
+        verdict = Verdict(
             tone="notice",
             headline=f"Liver tests: {counted(both.subjects.total, 'subject')} may meet Hy's law",
             sentences=[f"{both.name} times the upper limit: {found}. Other causes have not been ruled out."],
         )
+        yield on_arms(in_words(verdict, counted(both.subjects.total, "subject"), cases), counts, cases, of=tested)
 
 
 def laboratory(plan: Plan, results: LaboratoryResults) -> Iterator[Block]:
@@ -31,10 +39,10 @@ def laboratory(plan: Plan, results: LaboratoryResults) -> Iterator[Block]:
         return
     if results.liver:
         yield from _liver(plan, results, results.liver)
-    rows = [line for test in results.tests for line in beyond_normal_rows(test)]
+    rows = [line for test in results.tests for line in beyond_normal_rows(test, SHIFTS)]
     note = "Of the subjects with a result after the baseline, less those who were beyond that limit at the baseline."
     brief = _table(plan, results, "Results that left the normal range", "Test", rows, note)
-    rows = [line for test in results.tests for line in shift_rows(test)]
+    rows = [line for test in results.tests for line in shift_rows(test, SHIFTS)]
     note = "Percentages are of the subjects tested after the baseline. A shift that no subject made is left out."
     full = _table(plan, results, "Laboratory shifts", "From the baseline to the worst result since", rows, note)
     is_short = len(results.tests) <= _TESTS_AT_ONCE
@@ -46,25 +54,33 @@ def laboratory(plan: Plan, results: LaboratoryResults) -> Iterator[Block]:
 
 def _table(plan: Plan, results: LaboratoryResults, title: str, first: str, rows: list[Row], note: str) -> Table:
     title = f"{title} ({safety_population(plan, results.at_risk)})"
-    return Table(title=title, columns=[words(first), *sized_columns(results.at_risk)], rows=rows, notes=[note])
+    return Table(title=title, columns=[words(first), *sized_columns(results.at_risk, AT_RISK)], rows=rows, notes=[note])
 
 
-def share_row(share: Share, style: RowStyle = "") -> Row:
-    return row(share.name, *map(out_of, in_order(share.subjects), in_order(share.of)), style=style)
+def share_row(share: Share, who: Selection, of: Selection, style: RowStyle = "") -> Row:
+    line = row(share.name, *map(out_of, in_order(share.subjects), in_order(share.of)), style=style)
+    return by_arm(line, share.of.arms, who, of=of)
 
 
-def beyond_normal_rows(test: LaboratoryTest) -> Iterator[Row]:
+def _flagged_row(share: Share, among: Selection, style: RowStyle = "") -> Row:
+    of = among.flagged(f"of: {share.name}")
+    return share_row(share, of.flagged(share.name), of, style)
+
+
+def beyond_normal_rows(test: LaboratoryTest, shifts: Selection) -> Iterator[Row]:
     yield row(test.name, style="group")
     if test.rose.of.total or not test.fell.of.total:
-        yield share_row(test.rose, "nested")
+        yield _flagged_row(test.rose, shifts.where(test=test.name), "nested")
     if test.fell.of.total:
-        yield share_row(test.fell, "nested")
+        yield _flagged_row(test.fell, shifts.where(test=test.name), "nested")
 
 
-def shift_rows(test: LaboratoryTest) -> Iterator[Row]:
-    yield row(f"{test.name}: subjects tested", *cells(test.tested, whole), style="group")
+def shift_rows(test: LaboratoryTest, shifts: Selection) -> Iterator[Row]:
+    tested, arms = shifts.where(test=test.name), test.tested.arms
+    yield by_arm(row(f"{test.name}: subjects tested", *cells(test.tested, whole), style="group"), arms, tested)
     for shift in test.shifts:
-        yield row(f"{shift.before} to {shift.after.lower()}", *shares(shift.subjects, test.tested), style="nested")
+        line = row(f"{shift.before} to {shift.after.lower()}", *shares(shift.subjects, test.tested), style="nested")
+        yield by_arm(line, arms, tested.flagged(f"from {shift.before}", f"to {shift.after}"))
 
 
 def _liver(plan: Plan, results: LaboratoryResults, liver: LiverResults) -> Iterator[Block]:
@@ -75,6 +91,7 @@ def _liver(plan: Plan, results: LaboratoryResults, liver: LiverResults) -> Itera
             svg=liver_figure(liver.points, arm_colours(plan.arms)),
             note="A mark is a subject, or several that coincide. The two peaks need not fall on the same day.",
         )
-    rows = [*map(share_row, liver.shares), share_row(liver.both, "flagged" if liver.both.subjects.total else "")]
+    rows = [_flagged_row(each, LIVER) for each in liver.shares]
+    rows.append(_flagged_row(liver.both, LIVER, "flagged" if liver.both.subjects.total else ""))
     note = "Of the subjects with that test after the baseline."
     yield _table(plan, results, "Liver tests", "Highest result, against the upper limit of normal", rows, note)

@@ -6,20 +6,31 @@ from typing import Any
 from app.analysis.cases import CaseListings, Death, Event, Listing, Who
 from app.analysis.deaths import Deaths, is_about_death
 from app.analysis.laboratory import ENZYME_LIMIT, LIVER_NAMES
+from app.analysis.lists.names import (
+    DEATHS,
+    VITAL_STATUS,
+    profile_of,
+)
 from app.analysis.safety import SafetyAndConduct
-from app.document.blocks import Block, Column, Details, Paragraph, Row, Table, row, words
+from app.document.blocks import Block, Column, Details, Paragraph, Row, RowStyle, Table, row, words
 from app.document.columns import shares, sized_columns
+from app.document.counts import by_arm, offering
 from app.document.numbers import day, fixed, whole
+from app.document.selections import Selection
 from app.plans.plan import Plan
 from app.reports.sections.deaths import WITHHELD, sources_of
 from app.reports.sections.populations import population
 from app.rules.base.outline import ALL_RANDOMISED
+from app.tables.groups import ByArm
 
 _CAUSES = 8
 NEW = "“New” means that the last review did not have it, or had it with another term, start or seriousness."
 
 
 def deaths(plan: Plan, found: Deaths, welfare: SafetyAndConduct) -> Iterator[Block]:
+    def line(label: str, counts: ByArm[int], who: Selection, style: RowStyle) -> Row:
+        return by_arm(row(label, *shares(counts, found.of), style=style), counts.arms, who)
+
     has_endpoint = any(is_about_death(plan, name) for name in plan.endpoints)
     notes = list(sources_of(found)) or [
         "A death counts whether the subject table or a fatal event records it, serious or not."
@@ -33,10 +44,13 @@ def deaths(plan: Plan, found: Deaths, welfare: SafetyAndConduct) -> Iterator[Blo
         notes.append(WITHHELD)
     yield Table(
         title=f"Deaths ({population(ALL_RANDOMISED, found.of)}{plan.with_lead_ins})",
-        columns=[words("Cause"), *sized_columns(found.of)],
+        columns=[words("Cause"), *sized_columns(found.of, VITAL_STATUS)],
         rows=[
-            row("Any", *shares(found.subjects, found.of), style="group"),
-            *(row(cause.name, *shares(cause.subjects, found.of), style="nested") for cause in found.causes[:_CAUSES]),
+            line("Any", found.subjects, DEATHS, "group"),
+            *(
+                line(cause.name, cause.subjects, DEATHS.where(cause=cause.name), "nested")
+                for cause in found.causes[:_CAUSES]
+            ),
         ],
         notes=notes,
     )
@@ -100,7 +114,7 @@ def liver(plan: Plan, cases: CaseListings) -> Iterator[Block]:
 
 def _marked(plan: Plan, who: Who, *cells: str, is_new: bool = False) -> Row:
     arm = [who.arm] if plan.arms else []
-    return row(who.subject + (" (new)" if is_new else ""), *arm, *cells)
+    return offering(row(who.subject + (" (new)" if is_new else ""), *arm, *cells), profile_of(who.subject))
 
 
 def _listed(
@@ -117,7 +131,7 @@ def _listed(
     table = Table(
         title=f"{title}, one by one ({among}; {len(rows):,} of {listing.total:,})",
         columns=[columns[place] for place in filled],
-        rows=[row(*(each.cells[place] for place in filled)) for each in rows],
+        rows=[each.model_copy(update={"cells": [each.cells[place] for place in filled]}) for each in rows],
         notes=notes,
     )
     return Details(

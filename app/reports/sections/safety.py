@@ -3,7 +3,14 @@
 from collections.abc import Iterable, Iterator
 
 from app.analysis.adverse_events import AdverseEventResults
+from app.analysis.lists import names
+from app.analysis.lists.names import (
+    AT_RISK,
+    EVENTS,
+)
 from app.document.blocks import Verdict
+from app.document.columns import each_arm
+from app.document.counts import in_words, on_arms
 from app.document.numbers import (
     counted,
     out_of,
@@ -11,6 +18,7 @@ from app.document.numbers import (
 )
 from app.document.places import section_number
 from app.plans.plan import Plan
+from app.reports.sections.events import of_terms
 from app.rules.base.judgement.conclusions import SafetyTest
 
 _MOST_NAMED = 4
@@ -20,7 +28,10 @@ _SCREENING_ALPHA = 0.05
 def untested_safety(results: AdverseEventResults) -> Verdict:
     """Sum up the adverse events of a trial with one arm, which has no comparison to draw."""
     kinds = [f"{tally.name}: {out_of(tally.subjects.total, results.at_risk.total)}." for tally in results.overview]
-    return Verdict(tone="plain", headline="Subjects with adverse events", sentences=[" ".join(kinds)])
+    verdict = Verdict(tone="plain", headline="Subjects with adverse events", sentences=[" ".join(kinds)])
+    for tally, text in zip(results.overview, kinds, strict=True):
+        verdict = in_words(verdict, text, EVENTS.flagged(names.kind(tally.name)), of=AT_RISK)
+    return verdict
 
 
 def outstanding_terms(plan: Plan, results: AdverseEventResults, significant: Iterable[SafetyTest]) -> Iterator[Verdict]:
@@ -36,17 +47,19 @@ def outstanding_terms(plan: Plan, results: AdverseEventResults, significant: Ite
     found = [(p, term, arm) for p, term, arm in found if (term.name.casefold(), arm, p) not in flagged]
     if not found:
         return
-    sentences = []
+    sentences, counts, events = [], [], of_terms(results)
     for p, term, arm in sorted(found, key=lambda each: each[0])[:_MOST_NAMED]:
-        rates = (f"{out_of(term.subjects.arms[a], results.at_risk.arms[a])} on {a}" for a in (arm, plan.control.name))
-        sentences.append(f"{term.name}: {' against '.join(rates)}, {p_equals(p)}.")
+        every = each_arm(term.subjects, results.at_risk)
+        rates: dict[str | None, str] = {name: every[name] for name in (arm, plan.control.name)}
+        sentences.append(f"{term.name}: {' against '.join(rates.values())}, {p_equals(p)}.")
+        counts.append((rates, events[id(term)]))
     sentences += (
         [f"Section {section_number('Safety')} has {len(found) - _MOST_NAMED:,} more."]
         if len(found) > _MOST_NAMED
         else []
     )
     level = f"{_SCREENING_ALPHA} divided by all {counted(len(pairs), 'comparison')} of terms"
-    yield Verdict(
+    verdict = Verdict(
         tone="notice",
         headline=f"{counted(len(found), 'difference')} in adverse event terms "
         + ("stands out" if len(found) == 1 else "stand out"),
@@ -56,3 +69,6 @@ def outstanding_terms(plan: Plan, results: AdverseEventResults, significant: Ite
             *(["It does not allow for the clusters, so it overstates the evidence."] if plan.clusters else []),
         ],
     )
+    for rates, who in counts:
+        verdict = on_arms(verdict, rates, who, of=AT_RISK)
+    yield verdict

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from app.analysis.adverse_events import EventCounts
 from app.analysis.history.carried import ledger_of
+from app.analysis.lists import names
 from app.analysis.results import Results
 from app.analysis.subjects import CategoryCount
 from app.analysis.supporting.displays import Excluded, Grouped, SiteReporting
@@ -14,6 +15,7 @@ from app.document.answers import AnalysisSection, RobustnessAnswer
 from app.document.blocks import Block, Bullets, Details, Heading, Paragraph, Verdict
 from app.document.numbers import because, counted, listed
 from app.document.places import section_number
+from app.document.selections import Selection
 from app.endpoints.closed import OWN_ANALYSES
 from app.language.analyses import OfOwnTables
 from app.plans.analyses import AnyAnalysis
@@ -95,16 +97,22 @@ def supporting_blocks(plan: Plan, results: Results, place: Place, cautions: Caut
     return [*blocks, *([Heading(text="Further tables"), *further] if further else [])]
 
 
-def overview_rows(plan: Plan, results: Results) -> list[EventCounts]:
+def overview_rows(plan: Plan, results: Results) -> list[tuple[EventCounts, Selection]]:
     """Return the rows that the plan adds to the overview of adverse events."""
-    found = [each for place, each in results.supporting.found.items() if plan.analyses[place].type == "overview"]
-    return [group for each in found if isinstance(each, Grouped) for group in each.groups]
+    found = ((plan.analyses[place], each) for place, each in results.supporting.found.items())
+    return [
+        (group, names.analysis(plan, asked).flagged(names.group(group.name)))
+        for asked, each in found
+        if asked.type == "overview" and isinstance(each, Grouped)
+        for group in each.groups
+    ]
 
 
 def quiet_sites(plan: Plan, results: Results) -> Iterator[Verdict]:
     """Yield the first page's notice of sites with too few events. In a cluster trial the treatment could be why."""
-    for found in () if plan.clusters else results.supporting.found.values():
-        yield from conduct.low_reporting(found) if isinstance(found, SiteReporting) else ()
+    for place, found in () if plan.clusters else results.supporting.found.items():
+        if isinstance(found, SiteReporting):
+            yield from conduct.low_reporting(found, names.analysis(plan, plan.analyses[place], "subjects"))
 
 
 def exclusions(plan: Plan, results: Results) -> dict[str, list[CategoryCount]]:

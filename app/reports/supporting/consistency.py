@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from app.analysis.lists import names
 from app.analysis.supporting.effects import Panel
 from app.analysis.supporting.results import EffectsFound, PoolabilityFound, Pooling, Screen, ScreeningFound
 from app.document.answers import AnalysisSection, RobustnessAnswer
@@ -10,6 +11,7 @@ from app.document.numbers import because, listed, p_equals, p_value, reasons, si
 from app.endpoints.open import scale_for
 from app.plans.analyses.comparing import PoolabilityAnalysis, ScreeningAnalysis, SubgroupsAnalysis
 from app.plans.plan import Plan
+from app.reports.lists.outcomes import in_brief
 from app.reports.supporting.effects import (
     comparison_label,
     effect_scale,
@@ -51,13 +53,34 @@ def subgroups(plan: Plan, analysis: SubgroupsAnalysis, found: EffectsFound) -> A
     def blocks() -> Iterator[Block]:
         for panel in found.panels:
             figures = list(forests(plan, panel, f"{_subject(plan, panel)}, by subgroup"))
-            tables = [_table(plan, panel), *posterior_rates(plan, list(entries(panel)))]
+            tables = [
+                _with_counts(plan, analysis, panel, _table(plan, panel)),
+                *posterior_rates(plan, list(entries(panel))),
+            ]
             is_first = panel.endpoint == analysis.endpoint[0]
             yield from figures if is_first else ()
             summary = _subject(plan, panel) if len(found.panels) > 1 else "the figures"
             yield Details(summary=summary, blocks=[*tables] if is_first else [*figures, *tables])
 
     return AnalysisSection("Subgroups", blocks, [_across(plan, panel, analysis.alpha) for panel in found.panels])
+
+
+def _with_counts(plan: Plan, analysis: SubgroupsAnalysis, panel: Panel, table: Table) -> Table:
+    """Declare each subgroup's counts. Where an arm joined or closed, its controls are not all of the roster's."""
+    if plan.arm_changes:
+        return table
+    everyone = names.analysis(plan, analysis, panel.endpoint)
+    groups = {id(panel.main): everyone} | {
+        id(effect): everyone.flagged(names.group(f"{group.label}: {effect.label}"))
+        for group in panel.groups
+        for effect in group.effects
+    }
+    arms = {place: table.columns[place].name for place in (1, 2)}
+    rows = [
+        line if isinstance(entry, str) or id(entry[0]) not in groups else in_brief(line, arms, groups[id(entry[0])])
+        for entry, line in zip(entries(panel), table.rows, strict=True)
+    ]
+    return table.model_copy(update={"rows": rows})
 
 
 def _across(plan: Plan, panel: Panel, alpha: float) -> RobustnessAnswer:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from app.analysis.lists import names
 from app.analysis.supporting.rates import PER
 from app.analysis.supporting.tables import EndpointRates, GroupCurves, GroupRate, RatesFound, Survived
 from app.document.answers import AnalysisSection
@@ -23,6 +24,7 @@ from app.document.numbers import (
 )
 from app.plans.analyses.describing import RatesAnalysis, SurvivalAnalysis
 from app.plans.plan import Plan
+from app.reports.lists.outcomes import in_brief
 
 
 def rates(plan: Plan, analysis: RatesAnalysis, found: RatesFound) -> AnalysisSection:
@@ -67,13 +69,22 @@ def _rates(plan: Plan, analysis: RatesAnalysis, found: EndpointRates) -> Table:
         Column(name="p" if len(plan.treatments) == 1 else f"p, {arm.name}", note="exact, two-sided")
         for arm in plan.treatments
     ]
+    analysed, arms = (
+        names.analysis(plan, analysis, found.endpoint),
+        dict(enumerate([*found.rows[0].rates.arms, None], start=1)),
+    )
     background = analysis.background.get(found.endpoint)
     return Table(
         title=f"{endpoint.label}{f', against a background of {stated_percent(background)}' if background else ''} "
         f"({found.population})",
         columns=[words("Subjects"), *arm_columns(found.rows[0].rates, lambda _: note), *tests],
         rows=[
-            row(each.label or "All", *cells(each.rates, _rate), *map(p_value, each.p.values())) for each in found.rows
+            in_brief(
+                row(each.label or "All", *cells(each.rates, _rate), *map(p_value, each.p.values())),
+                arms,
+                analysed.flagged(names.group(each.label)),
+            )
+            for each in found.rows
         ],
         notes=[
             INTERVALS[analysis.interval],

@@ -3,12 +3,15 @@
 from collections.abc import Iterator
 
 from app.analysis.adverse_events import EventCounts
+from app.analysis.lists import names
 from app.analysis.supporting.displays import Grouped, Timed
 from app.document.answers import AnalysisSection
 from app.document.blocks import Block, Column, Details, Paragraph, Row, RowStyle, Table, words
-from app.document.columns import in_order, sized_columns
+from app.document.columns import each_arm, sized_columns
+from app.document.counts import on_arms
 from app.document.figures.colours import arm_colours
-from app.document.numbers import counted, out_of, points, reasons, with_interval
+from app.document.numbers import counted, points, reasons, with_interval
+from app.document.selections import Selection
 from app.endpoints.base.curves import curves_figure, curves_table
 from app.plans.analyses.safety import DiscontinuationAnalysis, EventGroupsAnalysis, FirstEventAnalysis
 from app.plans.plan import Plan
@@ -21,12 +24,16 @@ def event_groups(plan: Plan, analysis: EventGroupsAnalysis, found: Grouped) -> A
     # An interval that takes subjects to be independent would be too narrow in a cluster trial.
     compared = [] if plan.clusters else list(found.groups[0].differences)
 
-    def line(tally: EventCounts, style: RowStyle) -> Row:
-        return tally_row(tally, found.sizes, style, *(with_interval(tally.differences[a], points) for a in compared))
+    def line(tally: EventCounts, events: Selection, style: RowStyle) -> Row:
+        return tally_row(
+            tally, events, found.sizes, style, *(with_interval(tally.differences[a], points) for a in compared)
+        )
 
     rows = []
     for group in found.groups:
-        rows += [line(group, "group"), *(line(term, "nested") for term in group.terms[:_MOST_TERMS])]
+        events = names.analysis(plan, analysis).flagged(names.group(group.name))
+        rows.append(line(group, events, "group"))
+        rows += [line(term, events.where(term=term.name), "nested") for term in group.terms[:_MOST_TERMS]]
     notes = [TALLY_KEY, "A subject counts once in a group, whatever the number of terms. Groups may overlap."]
     if any(len(group.terms) > _MOST_TERMS for group in found.groups):
         notes.append(f"Each group shows its {_MOST_TERMS} commonest terms, and counts all.")
@@ -40,7 +47,11 @@ def event_groups(plan: Plan, analysis: EventGroupsAnalysis, found: Grouped) -> A
     )
     table = Table(
         title=f"{analysis.title} ({found.population})",
-        columns=[words("Group and term"), *sized_columns(found.sizes), *differences],
+        columns=[
+            words("Group and term"),
+            *sized_columns(found.sizes, names.analysis(plan, analysis, "subjects")),
+            *differences,
+        ],
         rows=rows,
         notes=notes,
     )
@@ -56,10 +67,9 @@ def _unseen(analysis: EventGroupsAnalysis, found: Grouped) -> Iterator[str]:
 
 def time_to(plan: Plan, analysis: FirstEventAnalysis | DiscontinuationAnalysis, found: Timed) -> AnalysisSection:
     def blocks() -> Iterator[Block]:
-        seen = map(out_of, in_order(found.events), in_order(found.sizes))
-        arms = [f"{text} on {arm}" for arm, text in zip(found.sizes.arms, seen, strict=False)]
-        counts = ", ".join(arms) or out_of(found.events.total, found.sizes.total)
-        told = Paragraph(text=" ".join([f"Subjects with the event: {counts}.", *_caveats(found)]))
+        counts, timed = each_arm(found.events, found.sizes), names.analysis(plan, analysis)
+        told = Paragraph(text=" ".join([f"Subjects with the event: {', '.join(counts.values())}.", *_caveats(found)]))
+        told = on_arms(told, counts, timed.flagged("has event"), of=timed)
         if not (found.curves and found.events.total):
             yield told
             return

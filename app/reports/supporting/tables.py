@@ -1,7 +1,9 @@
 """Descriptions, counts of coded terms, and listings."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
+from app.analysis.lists import names
 from app.analysis.supporting.tables import (
     Count,
     Counted,
@@ -14,8 +16,10 @@ from app.analysis.supporting.tables import (
 )
 from app.document.answers import AnalysisSection
 from app.document.blocks import Block, Column, Details, Paragraph, Row, RowStyle, Table, row, words
-from app.document.columns import arm_columns, cells, in_order, shares, sized_columns
+from app.document.columns import arm_columns, cells, in_order, shares, sized_by, sized_columns
+from app.document.counts import by_arm, offering
 from app.document.numbers import INTERVALS, counted, fixed, p_value, percent, reasons, span
+from app.document.selections import Selection
 from app.language.reads import ADVERSE_EVENTS
 from app.plans.analyses.describing import CountsAnalysis, DescriptionAnalysis, ListingAnalysis, OfRows
 from app.plans.plan import Plan
@@ -40,10 +44,20 @@ def _emergent(analysis: OfRows) -> list[str]:
 
 
 def description(plan: Plan, analysis: DescriptionAnalysis, found: Described) -> AnalysisSection:
-    return _behind_details(analysis, [_description(analysis, part, found.population) for part in found.slices])
+    tables = [
+        _description(analysis, part, found.population, _slice(plan, analysis, place).rows)
+        for place, part in enumerate(found.slices)
+    ]
+    return _behind_details(analysis, tables)
 
 
-def _description(analysis: DescriptionAnalysis, part: Description, population: str) -> Table:
+def _slice(plan: Plan, analysis: OfRows, place: int, part: str = "rows") -> Selection:
+    """Select one slice. With no arms, any columns that it has are groups."""
+    found = names.analysis(plan, analysis, part).flagged(f"slice {place}")
+    return found if plan.arms else replace(found, split=f"slice {place}")
+
+
+def _description(analysis: DescriptionAnalysis, part: Description, population: str, rows: Selection) -> Table:
     tests = [(each.label, test) for each in part.features for test in each.tests.values()]
     chosen = [
         f"{label}: {each.test.method}{f', since {each.reason}' if each.reason else ''}."
@@ -54,8 +68,16 @@ def _description(analysis: DescriptionAnalysis, part: Description, population: s
     spreads = [summary.sd for each in part.features if each.summary for summary in in_order(each.summary) if summary.n]
     return Table(
         title=_title(analysis, part, population),
-        columns=[words("Characteristic"), *sizes, *_p_columns(list(part.features[0].tests), "two-sided")],
-        rows=[line for each in part.features for line in _feature(each, part.sizes)],
+        columns=[
+            words("Characteristic"),
+            *sized_by(sizes, part.sizes, rows),
+            *_p_columns(list(part.features[0].tests), "two-sided"),
+        ],
+        rows=[
+            line
+            for place, each in enumerate(part.features)
+            for line in _feature(each, part.sizes, rows, f"column {place}")
+        ],
         notes=list(
             dict.fromkeys([*_emergent(analysis), *chosen, *reasons([*spreads, *(each.test for _, each in tests)])])
         ),
@@ -66,7 +88,8 @@ def _p_columns(arms: list[str], note: str) -> list[Column]:
     return [Column(name="p" if len(arms) == 1 else f"p, {arm}", note=note) for arm in arms]
 
 
-def _feature(each: Feature, sizes: ByArm[int]) -> Iterator[Row]:
+def _feature(each: Feature, sizes: ByArm[int], rows: Selection, column: str) -> Iterator[Row]:
+    chosen = dict(enumerate(rows.where({column: name}) for name in each.levels))
     lines = [[name, *shares(counts, sizes)] for name, counts in each.levels.items()]
     if summary := each.summary:
         places = min(each.decimals, 2)
@@ -83,18 +106,23 @@ def _feature(each: Feature, sizes: ByArm[int]) -> Iterator[Row]:
         )
         lines.append(["Range", *cells(summary, lambda s: written(s, "{} to {}", 0, s.minimum, s.maximum))])
     if each.missing.total:
+        chosen[len(lines)] = rows.where({column: None})
         lines.append(["Missing or pending", *shares(each.missing, sizes)])
     yield row(each.label, style="group")
     for place, line in enumerate(lines):
-        yield row(*line, *("" if place else p_value(p_of(test.test)) for test in each.tests.values()), style="nested")
+        tests = ("" if place else p_value(p_of(test.test)) for test in each.tests.values())
+        yield by_arm(row(*line, *tests, style="nested"), sizes.arms, chosen.get(place))
 
 
 def counts(plan: Plan, analysis: CountsAnalysis, found: Counted) -> AnalysisSection:
     tested = [arm.name for arm in plan.treatments] if analysis.tested_from is not None else []
-    return _behind_details(analysis, [_counts(plan, analysis, part, found.population, tested) for part in found.slices])
+    return _behind_details(
+        analysis,
+        [_counts(plan, analysis, part, place, found.population, tested) for place, part in enumerate(found.slices)],
+    )
 
 
-def _counts(plan: Plan, analysis: CountsAnalysis, part: Count, population: str, tested: list[str]) -> Table:
+def _counts(plan: Plan, analysis: CountsAnalysis, part: Count, place: int, population: str, tested: list[str]) -> Table:
     notes = [
         "Each subject counts once in a row." + (" In square brackets: the number of records." if analysis.table else "")
     ]
@@ -107,8 +135,16 @@ def _counts(plan: Plan, analysis: CountsAnalysis, part: Count, population: str, 
     name = " / ".join(filled_in(plan, analysis.table, term).label or term.column for term in analysis.terms)
     return Table(
         title=_title(analysis, part, population),
-        columns=[words(name), *sized_columns(part.sizes), *_p_columns(tested, "Fisher's")],
-        rows=list(_terms(analysis, part.overall, part.sizes, tested, 0)),
+        columns=[
+            words(name),
+            *sized_columns(part.sizes, _slice(plan, analysis, place, "subjects")),
+            *_p_columns(tested, "Fisher's"),
+        ],
+        rows=list(
+            _terms(
+                analysis, part.overall, part.sizes, tested, 0, _slice(plan, analysis, place), f"worst in slice {place}"
+            )
+        ),
         notes=[*notes, *_emergent(analysis), *reasons(_intervals(part.overall))],
     )
 
@@ -120,7 +156,13 @@ def _intervals(term: CountedTerm) -> Iterator[Interval | NotEstimable]:
 
 
 def _terms(
-    analysis: CountsAnalysis, term: CountedTerm, sizes: ByArm[int], tested: list[str], depth: int
+    analysis: CountsAnalysis,
+    term: CountedTerm,
+    sizes: ByArm[int],
+    tested: list[str],
+    depth: int,
+    rows: Selection,
+    worst: str,
 ) -> Iterator[Row]:
     written = shares(term.subjects, sizes)
     if analysis.table:
@@ -130,14 +172,17 @@ def _terms(
             f"{text}; {span(rate.interval, percent)}" for text, rate in zip(written, in_order(term.rates), strict=True)
         ]
     style: RowStyle = "nested" if depth > 1 else "group" if term.terms else ""
-    yield row(
+    line = row(
         f"{'– ' if depth > 2 else ''}{term.name}",
         *written,
         *(p_value(term.p[arm]) if term.p else "" for arm in tested),
         style=style,
     )
+    yield by_arm(line, sizes.arms, rows, records=rows.rows)
+    if analysis.worst_only and depth == len(analysis.terms) - 1:
+        rows = rows.flagged(worst)
     for each in term.terms:
-        yield from _terms(analysis, each, sizes, tested, depth + 1)
+        yield from _terms(analysis, each, sizes, tested, depth + 1, rows.where({f"term {depth}": each.name}), worst)
 
 
 def listing(plan: Plan, analysis: ListingAnalysis, found: ListingFound) -> AnalysisSection:
@@ -157,7 +202,7 @@ def listing(plan: Plan, analysis: ListingAnalysis, found: ListingFound) -> Analy
     table = Table(
         title=f"{analysis.title} ({among})",
         columns=[words(name) for name in ["Subject", *(["Arm"] if plan.arms else []), *labels]],
-        rows=[row(*line) for line in found.rows],
+        rows=[offering(row(*line), names.profile_of(line[0])) for line in found.rows],
         notes=notes,
     )
     return _behind_details(analysis, [table])

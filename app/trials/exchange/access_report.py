@@ -13,7 +13,7 @@ from pydantic import BaseModel
 
 from app.firewall import audit, gate, memberships
 from app.firewall.audit import Action
-from app.firewall.policy import AUDIENCES, HOLDERS, Member, Permission
+from app.firewall.policy import AUDIENCES, HOLDERS, LIST_KINDS, Member, Permission
 from app.store.additions import Addendum
 from app.store.base import Label, Labelled
 from app.store.database import Db
@@ -149,6 +149,9 @@ def _reports(db: Db, member: Member, unblinded_at: datetime | None) -> Iterator[
         if Label.CLOSED in member.labels:
             kinds = (Kind.CLOSED_REPORT, Kind.NAMED_REPORT, Kind.RESULTS, Kind.NAMED_RESULTS)
             yield _Thing(row, row.name, "closed report", Label.CLOSED, kinds, closed)
+            if gate.has_any(db, member, row.id, LIST_KINDS):
+                board: list[tuple[Collection[Role], datetime | None]] = [(HOLDERS[Permission.ATTEND], row.created_at)]
+                yield _Thing(row, row.name, "lists and profiles", Label.CLOSED, LIST_KINDS, board)
 
 
 def _additions(db: Db, member: Member, unblinded_at: datetime | None) -> Iterator[_Thing]:

@@ -68,17 +68,17 @@ def download_r_script(member: Attendee, db: Transaction, review_id: UUID) -> Res
 
 
 def whole_report(member: Member, document: Document, ending: Ending) -> Response:
-    reader, name = _reader(member, document), stamps.file_name(document, member.trial_code)
+    reader, name = reader_of(member, document), stamps.file_name(document, member.trial_code)
     return Later(lambda: download(written(document, ending, reader=reader), f"{name}.{ending}", _MEDIA_TYPES[ending]))
 
 
 def one_table(member: Member, document: Document, number: int) -> Response:
     if not 1 <= number <= len(exports.tables(document)):
         raise NotVisible
-    content = exports.table_csv(document, number, reader=_reader(member, document))
+    content = exports.table_csv(document, number, reader=reader_of(member, document))
     name = stamps.file_name(document, member.trial_code)
     return download(content, f"{name}, table {number}.csv", _MEDIA_TYPES["csv"])
 
 
-def _reader(member: Member, document: Document) -> str | None:
+def reader_of(member: Member, document: Document) -> str | None:
     return f"{member.person.name} <{member.person.email}>" if document.label == "closed" else None

@@ -17,6 +17,7 @@ from app.trials import (
     corrections,
     events,
     keys,
+    lists,
     plan_versions,
     recommendations,
     reviews,
@@ -94,12 +95,13 @@ def _report(page: Page, member: Member, db: Db, review_id: UUID, label: Label) -
     stored, correction = reviews.stored_report(db, member, review_id, label), history(db, member).correction_of(review)
     marks = standing.of_review(db, member, review, label)
     added = addenda.released(db, member, review) if label is Label.CLOSED else []
+    lists_at = lists.address(db, member, review_id) if label is Label.CLOSED else None
     return Later(
         lambda: page.show(
             "report",
             review.label if label is Label.OPEN else label,
             member,
-            report=drawn(stored, marks, page.request.url.path),
+            report=drawn(stored, marks, page.request.url.path, lists_at),
             review=review,
             addenda=added,
             correction=correction

@@ -9,7 +9,7 @@ from app.firewall import gate
 from app.language.reviews import Test
 from app.store.base import Label
 from app.store.records import PlanVersion, Review
-from app.trials import key_checks, masks, plan_versions, releases, runs
+from app.trials import key_checks, lists, masks, plan_versions, releases, runs
 from app.trials.additions import commentaries, extras
 from app.trials.history import history
 from app.web.access import Analyst, Transaction
@@ -93,11 +93,12 @@ def show_run(page: ThisPage, member: Analyst, db: Transaction, run_id: UUID) -> 
 @router.get("/{run_id}/{label}-report")
 def show_draft_report(page: ThisPage, member: Analyst, db: Transaction, run_id: UUID, label: Label) -> Response:
     document = runs.draft_report(db, member, run_id, label)
+    lists_at = lists.address(db, member, run_id, is_draft=True) if label is Label.CLOSED else None
     return page.show(
         "report",
         Label.CLOSED,
         member,
-        report=draw(document, page.request.url.path),
+        report=draw(document, page.request.url.path, lists_at),
         run_id=run_id,
         correction=None,
     )

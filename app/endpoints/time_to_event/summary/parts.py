@@ -8,6 +8,7 @@ import pandas as pd
 from app.document.blocks import Row, row
 from app.document.columns import cells
 from app.document.numbers import out_of
+from app.endpoints.base.listed import of_analysed
 from app.endpoints.base.results import Outcomes
 from app.endpoints.time_to_event.fields import FollowedEndpoint
 from app.endpoints.time_to_event.reading.composite import FIRST, part_column
@@ -23,17 +24,25 @@ def count_parts(endpoint: FollowedEndpoint, analysed: pd.DataFrame) -> dict[str,
     """Count the subjects for each part, in the plan's order."""
     if not (places := range(len(endpoint.parts))):
         return {}
-    return {
-        "first": [float(analysed[FIRST].eq(place).sum()) for place in places],
-        "at_any_time": [float(analysed[part_column(place)].count()) for place in places],
-    }
+    flags = part_flags(endpoint, analysed)
+    return {name: [float(flags[f"{name} {place}"].sum()) for place in places] for name in ("first", "at_any_time")}
+
+
+def part_flags(endpoint: FollowedEndpoint, analysed: pd.DataFrame) -> dict[str, pd.Series]:
+    flags = {}
+    for place in range(len(endpoint.parts)):
+        flags[f"first {place}"] = analysed[FIRST].eq(place)
+        flags[f"at_any_time {place}"] = analysed[part_column(place)].notna()
+    return flags
 
 
 def part_rows(endpoint: FollowedEndpoint, outcomes: ByArm[Outcomes]) -> Iterator[Row]:
     for name, words in (("first", "As the first event"), ("at_any_time", "At any time")):
         for place, part in enumerate(endpoint.parts):
             label = f"{words}: {part.label}{' (competing)' if part.competes else ''}"
-            yield row(label, *cells(outcomes, partial(_with_part, name, place)))
+            yield of_analysed(
+                row(label, *cells(outcomes, partial(_with_part, name, place))), outcomes, f"{name} {place}"
+            )
 
 
 def _with_part(name: str, place: int, group: Outcomes) -> str:

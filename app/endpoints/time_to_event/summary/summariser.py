@@ -11,11 +11,12 @@ from app.document.figures.survival import HorizonMark
 from app.document.numbers import because, significant
 from app.document.scales import Scale
 from app.endpoints.base.curves import curves_figure, curves_table
+from app.endpoints.base.listed import of_analysed
 from app.endpoints.base.results import Curves, EndpointResult, Outcomes
 from app.endpoints.base.summary import Summariser
 from app.endpoints.time_to_event.fields import F, TimeToEventEndpoint
 from app.endpoints.time_to_event.summary.curves import kaplan_meier_curves
-from app.endpoints.time_to_event.summary.parts import PARTS_NOTE, count_parts, part_rows
+from app.endpoints.time_to_event.summary.parts import PARTS_NOTE, count_parts, part_flags, part_rows
 from app.stats.comparison import EMPTY_ARM
 from app.stats.estimable import NotEstimable
 from app.stats.survival.kaplan_meier import kaplan_meier
@@ -36,8 +37,11 @@ class FollowedSummariser(Summariser[F]):
     def curves(self, groups: Mapping[str, pd.DataFrame], control: str | None) -> Curves | None:
         return kaplan_meier_curves(groups, control)
 
+    def flags(self, analysed: pd.DataFrame) -> dict[str, pd.Series]:
+        return super().flags(analysed) | part_flags(self.endpoint, analysed)
+
     def rows(self, outcomes: ByArm[Outcomes]) -> Iterator[Row]:
-        yield row("With the event, of those analysed", *cells(outcomes, Summariser.in_brief))
+        yield of_analysed(row("With the event, of those analysed", *cells(outcomes, Summariser.in_brief)), outcomes)
         yield from self._own_rows(outcomes)
         yield from part_rows(self.endpoint, outcomes)
 

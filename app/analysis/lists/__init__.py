@@ -1,0 +1,1 @@
+"""The roster of a review: the subjects and records behind its counts."""

@@ -1,0 +1,1 @@
+"""The lists behind a closed report's counts, and the subjects' profiles."""

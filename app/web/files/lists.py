@@ -1,0 +1,35 @@
+"""One list as CSV, and the appendix of full listings. Each bears its reader's name."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Response
+
+from app.reports import stamps
+from app.reports.lists.appendix import appendix, list_csv
+from app.trials.lists import ListSource
+from app.web.downloads import Later, download
+from app.web.files.reports import reader_of
+from app.web.list_sources import Asked, Number, Opener, for_reviews_and_runs
+
+
+def _routes(opener: Opener) -> APIRouter:
+    routes = APIRouter(tags=["files"], default_response_class=Response)
+
+    @routes.get("/listings.zip")
+    def download_listings(source: Annotated[ListSource, Depends(opener)]) -> Response:
+        lists, member = source.read("all full listings"), source.member
+        name, reader = stamps.file_name(lists.report, member.trial_code), reader_of(member, lists.report)
+        return Later(lambda: download(appendix(lists, reader=reader), f"{name}, listings.zip", "application/zip"))
+
+    @routes.get("/lists/{number}.csv")
+    def download_list(source: Annotated[ListSource, Depends(opener)], number: Number, query: Asked) -> Response:
+        lists, member = source.read_for_list(number), source.member
+        name, reader = stamps.file_name(lists.report, member.trial_code), reader_of(member, lists.report)
+        return Later(
+            lambda: download(list_csv(lists, number, query, reader=reader), f"{name}, list {number}.csv", "text/csv")
+        )
+
+    return routes
+
+
+router = for_reviews_and_runs(_routes)
