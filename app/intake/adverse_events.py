@@ -59,6 +59,8 @@ def read_adverse_events(
     for name, condition in (("serious", table.serious), ("fatal", table.fatal), ("related", table.related)):
         if condition is not None:
             rows[name] = sheet.meets(condition)
+    if table.serious and table.serious.column:
+        _note_unanswered(sheet, table.serious.column, rows["serious"])
     for label, condition in table.special_interest.items():
         rows[SPECIAL + label] = _of_interest(sheet, condition)
     if table.severity is not None:
@@ -145,6 +147,15 @@ def _one_class_for_each_term(sheet: Sheet, column: str, rows: pd.DataFrame) -> p
     return classes
 
 
+def _note_unanswered(sheet: Sheet, column: str, is_serious: pd.Series) -> None:
+    """A blank means no in a column that only ever says yes. Where others say no, it is a question left open."""
+    distinct = sheet.distinct(column)
+    if distinct.is_missing().any() and sheet.holds(column, (False,)).any():
+        is_open = distinct.spread(distinct.is_missing()) & ~is_serious
+        problem = "The row does not say whether the event is serious, though others say no."
+        sheet.note(is_open, column, problem, "It counts as not serious until it is filled in.", prominent=True)
+
+
 def _of_interest(sheet: Sheet, condition: Condition) -> pd.Series:
     """Such events are often rare, so that there is none is no matter for the report's first page."""
     aside = replace(sheet, findings=[])
@@ -163,7 +174,7 @@ def _severity(sheet: Sheet, column: str, stated: dict[str, str]) -> pd.Series:
     is_free = ~distinct.values.isin(list(scale)).to_numpy() & ~distinct.is_missing()
     unknown = distinct.spread(is_free & ~sheet.missing_codes(column, "It counts as missing.", among=is_free))
     remedy = "It counts as missing until it is corrected, or listed under `adverse_events.severities`."
-    sheet.note(unknown, column, f"Unknown severity: {quoted(sheet.text(column)[unknown])}.", remedy)
+    sheet.note(unknown, column, f"Unknown severity: {quoted(sheet.text(column)[unknown])}.", remedy, prominent=True)
     places = np.array([names.index(scale[value]) if value in scale else -1 for value in distinct.values], dtype=int)
     return pd.Series(pd.Categorical.from_codes(places.take(distinct.codes), pd.Index(names), True), index=sheet.rows)
 

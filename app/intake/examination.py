@@ -17,6 +17,7 @@ from app.intake.key import Key, read_key
 from app.intake.key_checks import check_key
 from app.intake.mapping_checks import mapped_twice, unknown_names
 from app.intake.preview import Preview, preview
+from app.intake.redcap.arms import arms_in_events
 from app.intake.redcap.labels import labelled, with_dictionary
 from app.intake.roles import columns_wanted
 from app.intake.snapshot import Intake, read_snapshot
@@ -126,7 +127,7 @@ def _examine(uploads: list[Upload], setting: Setting, asked: Choices, blinded: b
 def _showing_arms(plan: Plan, tables: list[Table]) -> list[tuple[str, str | None]]:
     """A data dictionary, or a file's own labels, can show that a column's harmless name or codes stand for the arms."""
     described = [labelled(table) for table in with_dictionary(tables) if table.value_labels]
-    return suspect_columns(plan, tables) or suspect_columns(plan, described)
+    return suspect_columns(plan, tables) or suspect_columns(plan, described) or list(arms_in_events(plan, tables))
 
 
 def _accepted(plan: Plan, tables: list[Table], setting: Setting, intake: Intake, *, blinded: bool) -> Accepted:

@@ -11,8 +11,9 @@ from app.tables.sheet import Sheet, column_in
 from app.tables.sources import Sources
 from app.tables.values import comparable, comparable_value
 from app.tables.values.column import as_arrow, may_hold, positions_in
+from app.tables.values.numbers import BEYOND_A_LIMIT
 
-_BELOW, _ABOVE = "[<＜]|less than|below", "[>＞]|greater than|more than|above"
+BELOW, ABOVE = "[<＜]|less than|below", "[>＞]|greater than|more than|above"
 _FIRST_BYTES = b"<>=\xe2\xefaAbBlLgGmM"
 # Far less than any assay's precision, and more than the rounding of a multiple of the upper limit.
 _JUST_PAST = 1e-9
@@ -31,18 +32,22 @@ def read_laboratory(section: Laboratory, sources: Sources) -> pd.DataFrame:
     liver = {comparable_value(code): name for name, code in section.liver or () if code}
     subjects = sources.first_dose.index
     places = positions_in(source.subject if sheet is named else source.subject[test.notna()], subjects)
+    aside = replace(sheet, findings=[])
     rows = pd.DataFrame(
         {
             "subject": pd.Series(pd.Categorical.from_codes(places, subjects), index=sheet.rows),
             "test": test.dropna(),
             "liver": _named(sheet, section.test, liver, list(liver.values())),
-            "value": _numbers(sheet, section.value),
-            "lower": _numbers(sheet, section.lower) if section.lower else float("nan"),
-            "upper": _numbers(sheet, section.upper),
+            "value": signed_numbers(aside, section.value),
+            "lower": signed_numbers(sheet, section.lower) if section.lower else float("nan"),
+            "upper": signed_numbers(sheet, section.upper),
             "date": sheet.dates(section.date)["earliest"],
         },
         copy=False,
     )
+    is_lost = bool(aside.findings) and _has_lost_results(rows, sheet, section.value)
+    for finding in aside.findings:
+        sheet.add(finding.model_copy(update={"prominent": True}) if is_lost else finding)
     rows["value"] = _beyond_limits(rows, sheet, section.value)
     problem = "The result has no upper limit of normal."
     sheet.note(rows["value"].notna() & rows["upper"].isna(), section.upper, problem, "It is left out.")
@@ -70,13 +75,19 @@ def _named(sheet: Sheet, column: str, names: dict[str, str], order: list[str]) -
     return pd.Series(named.take(distinct.codes), index=sheet.rows)
 
 
-def _numbers(sheet: Sheet, column: str) -> pd.Series:
+def signed_numbers(sheet: Sheet, column: str) -> pd.Series:
     """Read a column in which a number may follow a sign such as `<`."""
     text, name = sheet.text(column), column_in(sheet.table, column) or column
     if not may_hold(as_arrow(text), _FIRST_BYTES):
         return sheet.numbers(column, blocking=False)
-    plain = text.str.replace(rf"(?i)^(?:{_BELOW}|{_ABOVE}|[≤≥=])[= ]*([-+.,0-9])", r"\1", regex=True)
+    plain = text.str.replace(rf"(?i)^(?:{BELOW}|{ABOVE}|[≤≥=])[= ]*([-+.,0-9])", r"\1", regex=True)
     return replace(sheet, table=sheet.table.with_cells(name, plain)).numbers(column, blocking=False)
+
+
+def _has_lost_results(rows: pd.DataFrame, sheet: Sheet, column: str) -> bool:
+    """Say whether a result such as `600 H` or `>ULOQ` could not be read. Those tend to be the abnormal ones."""
+    unread = sheet.text(column)[rows["value"].isna() & rows["upper"].notna()].dropna()
+    return bool((unread.str.contains(BEYOND_A_LIMIT) | unread.str.contains(r"^(?:&[lg]t;|[0-9]+[^0-9])")).any())
 
 
 def _beyond_limits(rows: pd.DataFrame, sheet: Sheet, column: str) -> pd.Series:
@@ -87,7 +98,7 @@ def _beyond_limits(rows: pd.DataFrame, sheet: Sheet, column: str) -> pd.Series:
     text, value = sheet.text(column), rows["value"]
     if not may_hold(as_arrow(text), _FIRST_BYTES):
         return value
-    is_below, is_above = (text.str.contains(f"(?i)^(?:{sign})") & value.notna() for sign in (_BELOW, _ABOVE))
+    is_below, is_above = (text.str.contains(f"(?i)^(?:{sign})") & value.notna() for sign in (BELOW, ABOVE))
     unclear = (is_below & (value > rows["upper"])) | (is_above & (value < rows["lower"]))
     problem = f"This limit does not tell whether the result is normal: {quoted(text[unclear])}."
     sheet.note(unclear, column, problem, "It is left out.")

@@ -16,6 +16,7 @@ from app.intake.files import Table
 from app.intake.key import Key
 from app.intake.plausibility import check_subjects_match
 from app.intake.reader import Reader
+from app.intake.redcap.export import with_blanks
 from app.intake.redcap.labels import labelled, with_dictionary
 from app.intake.roles import KEY, columns_wanted, roles_of
 from app.intake.shaping import shaped
@@ -78,7 +79,7 @@ def _read(
     sort: bool,
     findings: list[Finding],
 ) -> Intake:
-    tables, of_key = with_dictionary(tables, columns_wanted(plan)), mapping.get(KEY, Picked())
+    tables, of_key = with_dictionary(list(map(with_blanks, tables)), columns_wanted(plan)), mapping.get(KEY, Picked())
     arranged = shaped(plan, arrange(plan, tables, mapping, findings), findings, list(of_key.columns.values()))
     arranged = arranged.narrowed(plan).with_plain_dates(plan)
     events = arranged.adverse_events

@@ -1,11 +1,12 @@
 """The columns that the plan's supporting analyses and imputations read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import pandas as pd
 
 from app.endpoints.base.fields import AdverseEventEndpoint
+from app.intake.laboratory import ABOVE, BELOW, signed_numbers
 from app.intake.outcomes import RecordedOutcomes
 from app.language.analyses import Need, Variable
 from app.language.conditions import Condition
@@ -18,6 +19,7 @@ from app.tables.sources import Source, Sources
 from app.tables.trial_data import SupportingData
 
 Frame = TypeVar("Frame", pd.DataFrame, pd.Series)
+_A_HAIR = 1e-7
 
 
 def read_supporting(plan: Plan, sources: Sources, endpoints: RecordedOutcomes) -> SupportingData:
@@ -31,7 +33,8 @@ def read_supporting(plan: Plan, sources: Sources, endpoints: RecordedOutcomes) -
         else:
             needs += [Need(None, variable) for variable in adjusting_variables(each)]
             recorded[name], _ = endpoints.read(each)
-    variables = [(n.table, filled_in(plan, n.table, n.what)) for n in needs if isinstance(n.what, Variable)]
+    named = [(need.table, need.what, need.holds) for need in needs if isinstance(need.what, Variable)]
+    variables = [(table, filled_in(plan, table, each)) for table, each, holds in named if holds is None]
     columns = {(table, variable.column, variable.type) for table, variable in variables}
     conditions = dict.fromkeys((need.table, need.what) for need in needs if isinstance(need.what, Condition))
     dates = [(each.table, each.date) for each in plan.analyses if isinstance(each, OfRows) and each.date]
@@ -39,6 +42,10 @@ def read_supporting(plan: Plan, sources: Sources, endpoints: RecordedOutcomes) -
     return SupportingData(
         columns={key: reader.column(*key) for key in sorted(columns, key=str)},
         conditions={key: reader.indexed(key[0], reader.source(key[0]).sheet.meets(key[1])) for key in conditions},
+        dates={(table, it.column): reader.dates(table, it.column) for table, it, holds in named if holds == "dates"},
+        results={
+            (table, it.column): reader.results(table, it.column) for table, it, holds in named if holds == "results"
+        },
         whose=whose | {table: source.subject for table, source in sources.tables.items()},
         late={key: reader.late(*key) for key in dates},
         outcomes=recorded,
@@ -61,6 +68,24 @@ class _Reader:
         sheet = self.source(table).sheet
         values = sheet.numbers(column, blocking=False).astype(float) if kind == "number" else sheet.categories(column)
         return self.indexed(table, values.mask(outcomes.unsettled(sheet, [column])))
+
+    def dates(self, table: str | None, column: str) -> pd.DataFrame:
+        sheet = self.source(table).sheet
+        days, cells = sheet.dates(column), sheet.distinct(column)
+        is_missing = cells.spread(cells.is_missing() | replace(sheet, findings=[]).missing_codes(column, ""))
+        days["unreadable"] = sheet.text(column).where(days["earliest"].isna() & ~is_missing)
+        return self.indexed(table, days.mask(outcomes.unsettled(sheet, [column]), axis="index"))
+
+    def results(self, table: str | None, column: str) -> pd.DataFrame:
+        sheet = self.source(table).sheet
+        numbers = signed_numbers(sheet, column).astype(float).mask(outcomes.unsettled(sheet, [column]))
+        cells = sheet.distinct(column)
+        above, below, limits = (
+            cells.spread(cells.values.str.contains(f"(?i)^(?:{signs})").to_numpy())
+            for signs in (f"(?:{ABOVE})[^=]", f"(?:{BELOW})[^=]", f"{ABOVE}|{BELOW}|[≤≥]")
+        )
+        bound = numbers + (above.astype(int) - below.astype(int)) * _A_HAIR * numbers.abs().clip(lower=1)
+        return self.indexed(table, pd.DataFrame({"value": numbers.mask(limits), "bound": bound}))
 
     def late(self, table: str | None, column: str) -> pd.Series:
         sheet, cutoff = self.source(table).sheet, self.sources.stated_cutoff

@@ -54,6 +54,8 @@ Groupings = OneOrMore[Annotated[Grouping, OrItsColumn()]]
 class Need:
     table: str | None
     what: Variable | Condition
+    holds: Literal["dates", "results"] | None = None
+    """What the column is read as, in place of its type. A result is a number, or a limit such as >500."""
 
     def reads(self) -> list[Read]:
         return reads_of(self.table, self.what.column if isinstance(self.what, Variable) else self.what)
@@ -65,6 +67,10 @@ def needs_of(table: str | None, *parts: Variable | Grouping | Condition | None) 
             yield from needs_of(table, *(part.groups.values() or [part.variable]))
         elif part is not None:
             yield Need(table, part)
+
+
+def columns_holding(holds: Literal["dates", "results"], table: str | None, *columns: str | None) -> Iterator[Need]:
+    return (Need(table, Variable(column=each, type="category"), holds) for each in columns if each)
 
 
 class AnalysisBase(Section):

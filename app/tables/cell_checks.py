@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from app.tables.sheet import Sheet
 
 _FEWEST_FOR_A_FORM = 5
+# What a zero becomes in SAS and Stata, and in R and most databases.
+_DAYS_ZERO = (pd.Timestamp("1960-01-01"), pd.Timestamp("1970-01-01"))
+_LONG_AFTER = pd.Timestamp("2000-01-01")
 
 
 def note_unreadable_numbers(sheet: Sheet, column: str, unreadable: pd.Series, *, blocking: bool) -> None:
@@ -41,6 +44,17 @@ def note_unreadable_dates(sheet: Sheet, column: str, parsed: ParsedDates) -> Non
     else:
         problem = f"Not a possible date: {quoted(cells)}."
         sheet.note(parsed.unreadable, column, problem, "It counts as missing until it is corrected.")
+
+
+def note_day_zero(sheet: Sheet, column: str, days: pd.Series) -> None:
+    """Note a date that is a program's day zero, where all others are decades later. Among dates of birth it is true."""
+    if days.min() not in _DAYS_ZERO:
+        return
+    is_zero = days.isin(_DAYS_ZERO)
+    if not (days[~is_zero] < _LONG_AFTER).any():
+        problem = f"{quoted(sheet.text(column)[is_zero])} is what some programs write for a date that is missing."
+        remedy = "It counts as that day. If it is missing, list it under `reading.missing`."
+        sheet.note(is_zero, column, problem, remedy, prominent=True)
 
 
 def contradicts_order(sheet: Sheet, column: str, parsed: ParsedDates) -> bool:

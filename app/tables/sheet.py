@@ -2,7 +2,7 @@
 
 import operator
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Self
@@ -14,9 +14,11 @@ import pyarrow as pa
 from app.language.conditions import Condition
 from app.language.reading import Reading
 from app.language.section import Code
-from app.tables.cell_checks import contradicts_order, note_unreadable_dates, note_unreadable_numbers
+from app.tables.cell_checks import contradicts_order, note_day_zero, note_unreadable_dates, note_unreadable_numbers
 from app.tables.code_checks import note_if_not_a_flag, note_if_unmatched
 from app.tables.findings import MOST_ROWS_LISTED, Finding, quoted
+from app.tables.label_checks import labelled_as_missing, note_renumbered
+from app.tables.near_misses import note_near_categories, note_near_codes
 from app.tables.table import Table
 from app.tables.values import (
     AmbiguousColumn,
@@ -159,6 +161,7 @@ class Sheet:
         spellings = sorted(counts, key=lambda value: (value != without_stray_marks(value), -counts[value], value))
         shown = zip(spellings, as_whole_numbers(pd.Series(spellings, dtype="str")).tolist(), strict=True)
         usual = {each: commonest.setdefault(comparable_value(each), plain) for each, plain in shown}
+        note_near_categories(self, column, usual, counts)
         values = distinct.values.tolist()
         if order is None and all(usual.get(value, "") == value for value in values):
             return text
@@ -189,7 +192,11 @@ class Sheet:
 
     def forms(self, column: str, codes: tuple[Code, ...]) -> set[str]:
         """Return the comparable forms of a plan's codes. A label of the data dictionary stands for its code."""
-        return forms_as_coded(forms_of(codes), self.table.value_labels.get(column_in(self.table, column) or "", {}))
+        return forms_as_coded(forms_of(codes), self.labels(column))
+
+    def labels(self, column: str) -> Mapping[str, str]:
+        """Return the label of each of a column's codes, if the file or its dictionary gives any."""
+        return self.table.value_labels.get(column_in(self.table, column) or "", {})
 
     def labelled(self, column: str | None, unless: Iterable[Code] = ()) -> Self:
         """Put the data dictionary's labels in the place of a column's codes, unless the plan names one of the codes."""
@@ -229,6 +236,9 @@ class Sheet:
         text = self.text(column)
         if self.reading.missing:
             text = self._without(column, self._stated_missing(column))
+        if self.labels(column):
+            text = text.mask(labelled_as_missing(self, column, prominent=blocking))
+            note_renumbered(self, column)
         parsed = self._parsed_numbers(column, text)
         if not (parsed.unreadable.any() or {parsed.values.min(), parsed.values.max()} & SUSPECTS):
             return parsed.values
@@ -287,6 +297,7 @@ class Sheet:
         if parsed.unreadable.any() and not contradicts_order(self, column, parsed):
             is_coded = self.distinct(column).spread(self.missing_codes(column, "It counts as missing."))
             note_unreadable_dates(self, column, replace(parsed, unreadable=parsed.unreadable & ~is_coded))
+        note_day_zero(self, column, parsed.earliest)
         return pd.DataFrame({"earliest": parsed.earliest, "latest": parsed.latest}, copy=False)
 
     def flags(self, column: str) -> pd.Series:
@@ -310,7 +321,11 @@ class Sheet:
         if is_:
             tests.append(self.holds(condition.column, is_, beside=is_not))
             note_if_unmatched(self, condition.column, condition.is_, tests[-1])
-        note_if_not_a_flag(self, condition.column, condition.is_ + condition.is_not)
+        codes = condition.is_ + condition.is_not
+        note_if_not_a_flag(self, condition.column, codes)
+        note_near_codes(self, condition.column, codes)
+        if self.labels(condition.column) and any(form.isdigit() for form in forms_of(codes)):
+            note_renumbered(self, condition.column)
         limits = [
             (operator.ge, condition.at_least),
             (operator.gt, condition.above),

@@ -54,6 +54,10 @@ class SupportingData:
     columns: dict[tuple[str | None, str, str | None], pd.Series]
     """By table, column and type. A derived value that is pending at the cut-off is blank."""
     conditions: dict[tuple[str | None, Condition], pd.Series]
+    dates: dict[tuple[str | None, str], pd.DataFrame]
+    """By table and column: the `earliest` and `latest` day, and as `unreadable` the text of a cell that is no date."""
+    results: dict[tuple[str | None, str], pd.DataFrame]
+    """By table and column: each `value`, and its `bound`, which for a result such as >500 is a hair past its limit."""
     whose: dict[str | None, pd.Series]
     late: dict[tuple[str | None, str], pd.Series]
     """By table and date column: the rows after the cut-off."""

@@ -26,7 +26,7 @@ def test_a_row_with_no_event_is_left_out_but_an_uncoded_event_counts():
     rows += "5,,2024-02-01,0,\n6,,,,itch\n7,,,1,\n"
     intake = read(PLAN, SUBJECTS, events(rows, "id,term,start,serious,AETERM"))
     assert intake.data.adverse_events.rows["subject"].tolist() == ["1", "5", "6", "7"]
-    assert [each.rows for each in intake.findings] == [(3, 4, 5), (6, 7, 8)]
+    assert [each.rows for each in intake.findings] == [(3, 4, 5), (6, 7, 8), (7,)]
 
 
 def test_repeats_and_a_split_term_are_on_the_first_page():

@@ -13,7 +13,7 @@ from app.plans.analyses.safety import Measured, Outlier, OverVisitsAnalysis
 from app.plans.references import filled_in
 from app.stats.estimable import InvalidInput
 from app.tables.groups import natural
-from app.tables.values import AmbiguousColumn, comparable, comparable_value, parse_numbers
+from app.tables.values import comparable, comparable_value
 
 _MOST_TESTS = 60
 # Rounded, so that 3.3 over a limit of 1.1 is three times it and no more.
@@ -86,17 +86,8 @@ def results_by_measure(
 
 
 def _numbers(rows: Rows, column: str) -> pd.DataFrame:
-    """Read each `value`, and its `bound`: the same, or a hair beyond the limit of a result such as >500."""
-    value = rows.values(as_number(column))
-    text = rows.values(as_text(column))[value.isna()].dropna()
-    text = text[text.str.match("[<>≤≥]")]
-    try:
-        limit = parse_numbers(text.str.lstrip("<>≤≥= "), decimal=rows.study.plan.reading.decimal).values
-    except AmbiguousColumn as error:
-        raise InvalidInput(column, f"needs `reading.{error.setting}` in the plan: {error.problem}") from None
-    side = text.str.match(">[^=]").astype(float) - text.str.match("<[^=]").astype(float)
-    bound = limit + side * 1e-7 * limit.abs().clip(lower=1)
-    return pd.DataFrame({"value": value, "bound": value.fillna(bound)})
+    """Return each `value`, and its `bound`: the same, or a hair beyond the limit of a result such as >500."""
+    return rows.study.read.results[rows.analysis.table, column].loc[rows.whose.index]
 
 
 def _from_baseline(results: pd.DataFrame) -> pd.DataFrame:

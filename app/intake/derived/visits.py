@@ -17,7 +17,8 @@ def visit_windows(bench: Workbench, each: VisitWindows) -> pd.Series:
     places, is_late = _places(each, first), bench.is_late(dated)
     unclear = (first.isna() | (places != _places(each, last)) | ((places < 0) & (first != last))) & ~is_late
     problem = f"This date, or the subject's `{each.since}`, is too partial or missing to give a visit."
-    sheet.note(unclear, each.date, problem, "The row belongs to no visit until that is corrected.")
+    remedy = "The row belongs to no visit until that is corrected."
+    sheet.note(unclear, each.date, problem, remedy, prominent=_feeds_an_endpoint(bench, each))
     is_in = (places >= 0) & ~unclear & ~is_late
     if each.keep != "all":
         due = np.array([_days_after(window.day) for window in each.windows])[places]
@@ -39,6 +40,10 @@ def _candidates(bench: Workbench, each: VisitWindows) -> Sheet:
     )
     sheet = sheet.only(sheet.meets(known))
     return sheet.only(sheet.meets(each.where))
+
+
+def _feeds_an_endpoint(bench: Workbench, each: VisitWindows) -> bool:
+    return any(source.table == each.in_ for endpoint in bench.plan.endpoints.values() for source in endpoint.sources)
 
 
 def _days_after(study_day: int) -> int:

@@ -31,7 +31,8 @@ _FIGURE = re.compile(
 )
 _END = re.compile(
     r"[-*=#<\[( ]*(?:eof|end|end[ _]of[ _](?:the )?(?:file|data|report|export|listing|table)"
-    r"|(?P<count>\d+) (?:rows?|row\(s\)|records?)(?: (?:selected|affected|exported|returned))?)"
+    r"|(?P<count>\d+) (?:rows?|row\(s\)|records?)(?: (?:selected|affected|exported|returned))?"
+    r"|(?P<none>no) (?:rows|records|data)(?: (?:found|selected|returned|available|to display))?)"
     r"[-*=#>\]). ]*|[-*=_]{3,}|\\\.",
     re.IGNORECASE,
 )
@@ -61,7 +62,7 @@ def _without_end_marker(file: str, frame: pd.DataFrame) -> tuple[pd.DataFrame, l
     stated = None
     while len(frame) and (end := _END.fullmatch(str(frame.iat[-1, 0]))) and frame.iloc[-1].count() == 1:
         rows.insert(0, int(frame.index[-1]))
-        frame, stated = frame.iloc[:-1], end["count"] or stated
+        frame, stated = frame.iloc[:-1], "0" if end["none"] else end["count"] or stated
     if stated and int(stated) != len(frame):
         problem = f"this line counts {int(stated):,} rows, but the table has {len(frame):,}"
         raise UnreadableFile(

@@ -1,6 +1,7 @@
 """The columns by which a REDCap export says what each of its rows is."""
 
 import re
+from dataclasses import replace
 
 import pandas as pd
 
@@ -35,6 +36,18 @@ def own_columns(table: Table) -> set[str]:
 def is_long(table: Table) -> bool:
     """Say whether this is an export in which a record can have several rows."""
     return bool(own_column(table, EVENT) or own_column(table, INSTRUMENT))
+
+
+def with_blanks(table: Table) -> Table:
+    """Restore the blanks of a long export that R has written again, with `NA` for each.
+
+    Most of its cells are blank by its very layout, so one with no blank at all has been through R. In just one column,
+    `NA` may still be a code.
+    """
+    if not is_long(table) or any(cells.hasnans for _, cells in table.frame.items()):
+        return table
+    is_na = table.frame == "NA"
+    return replace(table, frame=table.frame.mask(is_na), _distinct={}) if is_na.any().sum() > 1 else table
 
 
 def events_of(table: Table) -> pd.Series:

@@ -7,9 +7,11 @@ from app.intake.arrangement import Arrangement
 from app.intake.redcap.arms import across_arms
 from app.intake.redcap.export import is_long
 from app.intake.redcap.records import Records, form_rows
+from app.intake.repeats import note_undated_copies
 from app.intake.shaping.eventless import with_events_only
 from app.intake.shaping.sharing import closed_cells_opened
 from app.intake.shaping.unpivoting import unpivoted
+from app.intake.shaping.withdrawn import note_withdrawn
 from app.language.conditions import columns_of, part_of
 from app.language.reads import ADVERSE_EVENTS
 from app.language.shapes import field_and_event
@@ -35,6 +37,7 @@ def shaped(plan: Plan, arranged: Arrangement, findings: list[Finding], mapped: C
 
 def _subjects(plan: Plan, sheet: Sheet, mapped: Collection[str]) -> Table:
     table = sheet.table
+    note_withdrawn(sheet, plan.columns_in(None))
     if is_long(table):
         sheet = across_arms(sheet, plan.subjects.where, blocking=False)
         key = [column for column in (*plan.key_file_columns(), *mapped) if column_in(table, column)]
@@ -54,6 +57,7 @@ def _subjects(plan: Plan, sheet: Sheet, mapped: Collection[str]) -> Table:
 def _rows(plan: Plan, name: str, sheet: Sheet) -> Table:
     section, columns = plan.shape_of(name), plan.columns_in(name)
     assert section is not None
+    note_withdrawn(sheet, columns)
     if is_long(sheet.table):
         opening = "pooled-safety" if name == ADVERSE_EVENTS else "pooled-outcomes"
         sheet = across_arms(sheet, section.where, blocking=opening in plan.open)
@@ -68,7 +72,9 @@ def _events(plan: Plan, sheet: Sheet) -> Table:
     assert plan.adverse_events is not None
     in_file = {column.casefold() for column in plan.adverse_event_columns()}
     where = part_of(plan.adverse_events.where, lambda column: column.casefold() in in_file)
-    return with_events_only(plan, sheet.only(sheet.meets(where)) if where else sheet).table
+    sheet = with_events_only(plan, sheet.only(sheet.meets(where)) if where else sheet)
+    note_undated_copies(sheet, plan.adverse_event_columns()[0], plan.adverse_events.term, plan.adverse_events.start)
+    return sheet.table
 
 
 def _is_empty(plan: Plan, name: str, table: Table) -> bool:

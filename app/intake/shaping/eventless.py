@@ -1,6 +1,7 @@
 """The rows of an adverse event table that record no event, as when an export has a row for every subject."""
 
 import re
+from dataclasses import replace
 
 import pandas as pd
 
@@ -13,6 +14,7 @@ from app.tables.values import comparable
 from app.tables.values.column import matches
 
 _NONE = r"(?:none|nil|no|nothing)(?: (?:adverse )?(?:events?|s?aes?))?(?: (?:reported|recorded|observed|to report))?"
+_NONE += "|keine?|aucune?|geen|ningun[oa]|nessun[oa]|nenhuma?"
 _NOTHING = rf"{_NONE}|0|-+|–|—|not applicable"
 # Columns that show an event to be there though it is not coded yet, whether or not the plan reads them.
 _OF_AN_EVENT = re.compile(
@@ -59,6 +61,8 @@ def with_events_only(plan: Plan, sheet: Sheet) -> Sheet:
 
 
 def _is_empty(sheet: Sheet, column: str) -> pd.Series:
-    """Flag the cells that are blank or say no, as an unticked box does."""
+    """Flag the cells that are blank, are coded as missing or say no, as an unticked box does."""
+    is_coded = sheet.distinct(column).spread(replace(sheet, findings=[]).missing_codes(column, ""))
     distinct = sheet.labelled(column).distinct(column)
-    return distinct.spread(distinct.is_missing() | matches(comparable(distinct.values).fillna(""), _NOTHING))
+    says_nothing = distinct.is_missing() | matches(comparable(distinct.values).fillna(""), _NOTHING)
+    return distinct.spread(says_nothing) | is_coded

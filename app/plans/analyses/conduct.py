@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from app.language.analyses import EVERY, Need, Variable, needs_of
+from app.language.analyses import EVERY, Need, Variable, columns_holding, needs_of
 from app.language.conditions import Condition
 from app.language.section import OneOrMore, OrItsColumn, Probability, Text
 from app.plans.analyses.describing import OfRows, as_text
@@ -36,7 +36,7 @@ class VisitsDueAnalysis(ConductDisplay):
 
     def needs(self) -> Iterator[Need]:
         yield from needs_of(self.table, self.where, as_text(self.visit))
-        yield from needs_of(None, as_text(self.until) if self.until else None)
+        yield from columns_holding("dates", None, self.until)
 
 
 class BacklogAnalysis(ConductDisplay):
@@ -53,8 +53,9 @@ class BacklogAnalysis(ConductDisplay):
     overdue_days: Days = 30
 
     def needs(self) -> Iterator[Need]:
-        texts = filter(None, (self.date, self.done_date, self.per.column if self.per else None))
-        return needs_of(self.table, self.where, self.done, *map(as_text, texts))
+        yield from needs_of(self.table, self.where, self.done)
+        yield from columns_holding("dates", self.table, self.date, self.done_date)
+        yield from needs_of(self.table, as_text(self.per.column) if self.per else None)
 
     @model_validator(mode="after")
     def _can_be_done(self) -> Self:

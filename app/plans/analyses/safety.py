@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from app.language.analyses import EVERY, Need, ReportSection, Variable, needs_of
+from app.language.analyses import EVERY, Need, ReportSection, Variable, columns_holding, needs_of
 from app.language.conditions import Condition
 from app.language.section import OneOrMore, OrItsColumn, Section, Text
 from app.plans.analyses.describing import OfRows, as_number, as_text
@@ -70,10 +70,12 @@ class OverVisitsAnalysis(SafetyDisplay):
         return list(dict.fromkeys(filter(None, [self.value, *(each.value for each in self.measures)])))
 
     def needs(self) -> Iterator[Need]:
-        numbers = [*self.value_columns(), *filter(None, (self.lower, self.upper))]
-        # A result is read as text too, since one such as >500 is no number and is still an outlier.
-        texts = filter(None, (self.date, self.test, self.visit.column, *self.value_columns()))
-        return needs_of(self.table, self.where, self.baseline, *map(as_text, texts), *map(as_number, numbers))
+        texts, limits = filter(None, (self.test, self.visit.column)), filter(None, (self.lower, self.upper))
+        yield from needs_of(self.table, self.where, self.baseline)
+        yield from columns_holding("dates", self.table, self.date)
+        yield from needs_of(self.table, *map(as_text, texts))
+        yield from columns_holding("results", self.table, *self.value_columns())
+        yield from needs_of(self.table, *map(as_number, limits))
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -169,4 +171,5 @@ class DiscontinuationAnalysis(SafetyDisplay):
     """The date of stopping or completing. Default: that of `conduct.discontinuation`, or else the last day treated."""
 
     def needs(self) -> Iterator[Need]:
-        return needs_of(None, self.where, as_text(self.stop_date) if self.stop_date else None)
+        yield from needs_of(None, self.where)
+        yield from columns_holding("dates", None, self.stop_date)

@@ -84,12 +84,15 @@ def comparable_value(value: str | int | float | bool) -> str:
 def forms_as_coded(forms: set[str], choices: Mapping[str, str]) -> set[str]:
     """Put the code in the place of each form that is a label of a data dictionary.
 
-    A label that is a number is passed over, since it could be another choice's code.
+    A label that is a number is passed over, since it could be another choice's code. Where yes or no is a label,
+    the 1 or 0 that is listed beside it is only another way to write it, and not a code of its own.
     """
     pairs = [(comparable_value(code), comparable_value(label)) for code, label in choices.items()]
     named = forms - {code for code, _ in pairs}
     found = [(code, label) for code, label in pairs if label in named and not _plain_number(label)]
-    return (forms - {label for _, label in found}) | {code for code, _ in found}
+    labels = {label for _, label in found}
+    twins = {digit for word, digit in zip(_WORDS, _DIGITS, strict=True) if word in labels}
+    return (forms - labels - twins) | {code for code, _ in found}
 
 
 def strays_among_digits(column: Distinct) -> Mask:

@@ -21,7 +21,10 @@ _WORDS = (
 _NUMERALS = ("1|i|one", "2|ii|two", "3|iii|three", "4|iv|four", "5|v|five")
 _NUMBER = rf"(?P<named>(?:ctcae |ctc )?(?:grade|grad|gr|g) ?)?(?P<number>{'|'.join(_NUMERALS)})"
 _WORD = rf"(?P<word>{'|'.join(_WORDS)})"
-_FORMS = [re.compile(form) for form in (_NUMBER, _WORD, f"{_NUMBER} {_WORD}", f"{_WORD} {_NUMBER}", f"0 {_WORD}")]
+# After its number and word, a form may go on with the grade's definition, but not with a second grade.
+_DEFINED = rf"{_NUMBER} {_WORD}(?: (?!(?:or|to|and) (?!medically)|{'|'.join(_WORDS)}|grade)[a-z].*)?"
+_FORMS = [re.compile(form) for form in (_NUMBER, _WORD, _DEFINED, f"{_WORD} {_NUMBER}", f"0 {_WORD}")]
+_SCALE = re.compile(r" ?\((?:nci[ -])?(?:ctcae|ctc|daids)\b[^()]*\)$")
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ class Grade:
 
 def read_grade(cell: str) -> Grade | None:
     """Read the likes of `3`, `G3`, `Grade III`, `Severe` and `Grade 3 - Severe`, unless number and word disagree."""
-    text = " ".join(re.sub(r"[\W_]+", " ", re.sub(r"(?<=\d)[.,]0$", "", cell.casefold())).split())
+    text = " ".join(re.sub(r"[\W_]+", " ", re.sub(r"(?<=\d)[.,]0$", "", _SCALE.sub("", cell.casefold()))).split())
     match = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
     if match is None or cell.lstrip().startswith(("-", "<", ">", "≤", "≥")) or cell.endswith("+"):
         return None
@@ -70,7 +73,7 @@ def _spelt_out(values: pd.Series) -> dict[str, Grade]:
     """Read a column as grades only if it says that it is: a G1 or a IV alone could be anything."""
     cells = values.tolist() if len(values) <= _MOST_SPELLINGS else []
     grades = {cell: grade for cell in cells if (grade := read_grade(cell))}
-    is_plain = any("grad" in cell.lower() or (each.is_numbered and each.is_worded) for cell, each in grades.items())
+    is_plain = any("gr" in cell.lower() or (each.is_numbered and each.is_worded) for cell, each in grades.items())
     return grades if is_plain else {}
 
 

@@ -33,12 +33,14 @@ _OFFSETS = {
 _ABBREVIATIONS = {name: offset for offset, names in _OFFSETS.items() for name in names.split()}
 _OFFSET = r"[-+][0-9]{1,2}(?::?[0-9]{2})?"
 _NAME = r"[a-z]{1,4}t|utc|msk|mes?z|[a-z]+(?:/[a-z_-]+){1,2}|[a-z .]{3,40} time"
-ZONE = rf"(?:z|(?:utc|gmt)? ?{_OFFSET})(?: ?[(\[]?(?:{_NAME})[)\]]?)?|[(\[]?(?:{_NAME})[)\]]?"
+ZONE = (
+    rf"\((?:utc|gmt) ?{_OFFSET}\)|(?:z|(?:utc|gmt)? ?{_OFFSET})(?: ?[(\[]?(?:{_NAME})[)\]]?)?|[(\[]?(?:{_NAME})[)\]]?"
+)
 
 
 def offset_of(zone: str, days: Callable[[], set[date]], hour: int) -> str | None:
     """Return a zone's offset in ISO form, or None if it cannot be told. `days` gives the time's possible days."""
-    if stated := re.match(r"(?:utc|gmt)? ?([-+])([0-9]{1,2}?):?([0-9]{2})?(?![0-9:])", zone):
+    if stated := re.match(r"\(?(?:utc|gmt)? ?([-+])([0-9]{1,2}?):?([0-9]{2})?(?![0-9:])", zone):
         is_plain = stated[0] == zone and re.fullmatch(r"[-+][0-9]{2}(?::?[0-9]{2})?", zone)
         return zone if is_plain else f"{stated[1]}{stated[2]:0>2}:{stated[3] or '00'}"
     name = re.split(r"[(\[)\]]", zone.lstrip("(["))[0].strip()
