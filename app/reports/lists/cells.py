@@ -42,17 +42,21 @@ class ListColumn:
         codes, words = self.written(chosen)
         return [words[code] for code in codes.tolist()]
 
-    def ranks(self, chosen: np.ndarray) -> np.ndarray:
-        """Return what the chosen rows are sorted by, with NaN for a blank. Text goes as site 9 before site 10."""
+    def in_order(self, chosen: np.ndarray, *, descending: bool) -> np.ndarray:
+        """Sort the chosen rows by this column, with blanks last. Text goes as site 9 before site 10."""
         values = self.values(chosen)
-        if not self.is_category:
-            return np.where(values.isna(), np.nan, values.to_numpy().astype(float if self.is_numeric else np.int64))
-        names, codes = values.cat.categories.tolist(), values.cat.codes.to_numpy()
-        ranks = np.arange(len(names) + 1, dtype=float)
-        if not values.cat.ordered:
-            ranks[sorted(range(len(names)), key=lambda code: natural(names[code]))] = ranks[:-1].copy()
-        ranks[-1] = np.nan
-        return ranks[codes]
+        if self.is_category:
+            codes, names = values.cat.codes.to_numpy(), values.cat.categories
+        else:
+            codes, names = values.factorize(sort=True)  # type: ignore[assignment]
+        # Small whole numbers sort many times faster than the values. A blank's code, -1, takes the last.
+        ranks = np.arange(len(names) + 1, dtype=np.min_scalar_type(len(names)))
+        if self.is_category and not values.cat.ordered:
+            keys = list(map(natural, names.tolist()))
+            ranks[sorted(range(len(keys)), key=keys.__getitem__)] = ranks[:-1].copy()
+        if descending and len(names):
+            ranks[:-1] = len(names) - 1 - ranks[:-1]
+        return chosen[np.argsort(ranks[codes], kind="stable")]
 
 
 def in_words(value: Any) -> str:
@@ -82,7 +86,8 @@ class Listed:
 def listed(roster: Roster, selection: Selection) -> Listed:
     sheet, people, places = roster.sheets[selection.sheet], roster.sheets[SUBJECTS].rows, roster.places(selection)
     rows, is_by_subject = sheet.rows, not selection.of_rows
-    whose = rows["subject"].to_numpy()[places]
+    places = places.astype(np.intp)
+    whose = rows["subject"].to_numpy()[places].astype(np.intp)
     columns = [ListColumn("Subject", people["id"], whose)]
     columns += [ListColumn("Arm", rows["arm"], places)] if "arm" in rows else []
     columns += [ListColumn("Site", people["site"], whose)] if "site" in people else []

@@ -10,7 +10,7 @@ from app.reports.lists.cells import ListColumn, Listed, listed
 from app.reports.lists.linking import Lists
 
 PAGE_SIZE = 100
-_MOST_CHOICES, _MOST_FILTERS = 40, 8
+_MOST_CHOICES, _MOST_FILTERS, _FIRST_ROWS = 40, 8, 5_000
 
 
 class ListQuery(BaseModel):
@@ -72,9 +72,7 @@ def rows_of(lists: Lists, number: int, query: ListQuery) -> tuple[Listed, np.nda
         keep &= np.array([each == text for each in words])[codes]
     for word in dict.fromkeys(query.find.casefold().split()[:_MOST_FILTERS]):
         keep &= np.logical_or.reduce([_has(each, word) for each in found.columns if each.is_category])
-    chosen = found.rows(keep)
-    ranks = columns.get(str(query.sort), found.columns[0]).ranks(chosen)
-    return found, chosen[np.argsort(-ranks if query.descending else ranks, kind="stable")]
+    return found, columns.get(str(query.sort), found.columns[0]).in_order(found.rows(keep), descending=query.descending)
 
 
 def page_of(lists: Lists, number: int, query: ListQuery) -> ListPage:
@@ -109,7 +107,9 @@ def page_of(lists: Lists, number: int, query: ListQuery) -> ListPage:
 def _has(column: ListColumn, word: str) -> np.ndarray:
     values = column.source.cat
     flags = np.array([*(word in each.casefold() for each in values.categories.tolist()), False])
-    return flags[values.codes.to_numpy()[column.places]]  # type: ignore[no-any-return]
+    if not flags.any():
+        return np.zeros(len(column.places), dtype=bool)
+    return flags[values.codes.to_numpy()][column.places]  # type: ignore[no-any-return]
 
 
 def _choices(column: ListColumn) -> list[str]:
@@ -119,6 +119,9 @@ def _choices(column: ListColumn) -> list[str]:
     if not column.is_category:
         return []
     values = column.source.cat
-    seen = np.zeros(len(values.categories) + 1, dtype=bool)
-    seen[values.codes.to_numpy()[column.places]] = True
+    seen, codes = np.zeros(len(values.categories) + 1, dtype=bool), values.codes.to_numpy()
+    # The first rows nearly always settle it.
+    seen[codes[column.places[:_FIRST_ROWS]]] = True
+    if seen.sum() <= _MOST_CHOICES and not seen[:-1].all():
+        seen[codes[column.places]] = True
     return values.categories[seen[:-1]].tolist() if 1 < seen.sum() <= _MOST_CHOICES else []
