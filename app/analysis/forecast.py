@@ -53,6 +53,12 @@ def due_count(plan: Plan, review: PlannedReview) -> DueWhen | None:
     return DueWhen(endpoint=name, events=review.events) if name else None
 
 
+def what_is_counted(plan: Plan, due: DueWhen) -> str:
+    """Say which events make a review due, in words that follow a number. It rests on the plan alone."""
+    among = f" among {plan.population(due.population).label}" if due.population else ""
+    return f"events of “{plan.endpoints[due.endpoint].label}”{among}{f' on {due.arm}' if due.arm else ''}"
+
+
 def open_progress(plan: Plan, data: TrialData, number: int) -> Progress | None:
     """Return the progress toward a numbered review, if all that it counts is open. `plan` has its adaptations."""
     review = plan.reviews[number - 1]
@@ -71,10 +77,10 @@ def of_events(plan: Plan, data: TrialData, review: PlannedReview, assigned: pd.S
     rows = data.outcomes[due.endpoint][data.in_population(population)]
     arms = (pd.Series(dtype="str") if assigned is None else assigned).reindex(rows.index)
     own, unknown = (rows[arms == due.arm], rows[arms.isna()]) if due.arm else (rows, rows[:0])
-    reached, among = _events(own), f" among {plan.population(population).label}" if due.population else ""
+    reached = _events(own)
     return Progress(
         review=review.name,
-        counted=f"events of “{endpoint.label}”{among}{f' on {due.arm}' if due.arm else ''}",
+        counted=what_is_counted(plan, due),
         wanted=due.events,
         reached=reached,
         not_judged=_events(unknown),

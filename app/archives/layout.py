@@ -19,6 +19,7 @@ keys/           each key as it was sent, and as Interlock kept it, and withdrawa
 reviews/        for each review: its recipe, results and reports, and the signed recommendations with their answers
                 also the files of its supplements, and each addendum that was released
                 lists.zip has the subjects behind the closed report's counts, as Parquet files with an index
+between-reviews/  what the rules found on each snapshot, if this is the whole trial
 documents/      the trial's documents, if this is the whole trial
 audit/          the open and the closed audit chain
 

@@ -13,6 +13,7 @@ from sqlalchemy import select
 
 from app.archives import additions, layout
 from app.archives.layout import Entry, Listed, Manifest
+from app.archives.watches import watch_file
 from app.document.blocks import Document
 from app.firewall import audit, gate
 from app.firewall.audit import Action
@@ -25,6 +26,7 @@ from app.store.records import Key, Kind, PlanVersion, Recommendation, Review, Ru
 from app.store.screened import StoredDocument
 from app.store.trail import AuditEntry
 from app.store.uploads import Snapshot
+from app.store.watches import StoredWatch
 from app.trials import answers, standing, stored_snapshots, withdrawals
 from app.trials.additions import addenda, supplements
 from app.trials.additions.drafts import Draft
@@ -107,6 +109,9 @@ class _Writer:
             self._snapshot(snapshot.id)
         for key in gate.rows(self.db, self.member, Key):
             self._key(key.id)
+        for place, watch in enumerate(gate.rows(self.db, self.member, StoredWatch), start=1):
+            with _briefly(self.db) as brief:
+                self.add(f"between-reviews/{place}.json", watch_file(brief, self.member, watch))
         for position, row in enumerate(gate.rows(self.db, self.member, StoredDocument)):
             with _briefly(self.db) as brief:
                 file = documents.file(brief, self.member, row.id)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from app.analysis.allocation import implied_key
 from app.analysis.extras import ExtraData, analyse_extras
 from app.analysis.lists.roster import RosterMaker
 from app.analysis.masking import meaning
@@ -16,8 +17,9 @@ from app.analysis.review import analyse
 from app.analysis.supplied import estimate_faults
 from app.cli.failure import Failure, read_file
 from app.cli.review_choice import comparison_if_stopping, planned_review, routine_review, unscheduled_review
-from app.cli.review_history import read_history, read_plan
+from app.cli.review_history import BoardsChoice, read_history, read_plan
 from app.cli.supplied_file import read_supplied
+from app.document.blocks import Verdict
 from app.intake.arrangement import Upload, read_uploads
 from app.intake.files import Table
 from app.intake.key import Key
@@ -30,6 +32,7 @@ from app.plans.extras import Extra, extended
 from app.plans.loading import decode_plan
 from app.plans.plan import Plan
 from app.private_files import write_private
+from app.reports.added_sections import with_section
 from app.reports.closed_report import closed_report
 from app.reports.extras import with_extras
 from app.reports.formats import Ending, written
@@ -63,6 +66,9 @@ def analyze(
     also: Sequence[Ending] = (),
     extras: Sequence[Path] = (),
     listings: bool = False,
+    board_size: int | None = None,
+    board_target: int | None = None,
+    board_reason: str | None = None,
 ) -> None:
     if (review is not None) + (unscheduled is not None) + if_stopping + routine > 1:
         raise Failure("Give only one of --review, --routine, --unscheduled and --if-stopping.")
@@ -70,7 +76,8 @@ def analyze(
         raise Failure("--stopped and --went-on need --previous, with the results of the last review.")
     try:
         plans = [read_plan(path) for path in (*earlier_plans, plan_file)]
-        plan, past = plans[-1].plan, read_history(previous, plans, accepted=accepted)
+        choice = BoardsChoice(board_size, board_target, board_reason)
+        plan, past = plans[-1].plan, read_history(previous, plans, accepted=accepted, choice=choice)
         uploads = [Upload(path.name, read_file(path)) for path in sorted(files, key=lambda path: path.name)]
         records = [FileRecord.of(upload.name, upload.content) for upload in uploads]
         estimates = []
@@ -82,7 +89,8 @@ def analyze(
         # Each form of the data is let go once the next is made. A large trial would otherwise hold them all at once.
         del uploads
         intake = read_snapshot(plan, tables, cutoff, split_key=True)
-        if intake.key is None:
+        key = intake.key if plan.needs_a_key else implied_key(plan, intake.data)
+        if key is None:
             raise Failure(why_no_key(plan, tables))
         added = [_read_extra(path, plan, tables, cutoff) for path in extras]
         is_stopped = past.state.is_stopped if is_stopped is None else is_stopped
@@ -96,14 +104,14 @@ def analyze(
             occasion = planned_review(plan, intake.data, past, review, is_stopped=is_stopped)
         if faults := list(estimate_faults(plan, occasion, estimates)):
             raise Failure("\n".join([*faults, *([] if supplied else ["Name a file of them with --supplied."])]))
-        control_is_a = _mask(intake.data, intake.key)
-        key_findings = check_key(plan, tables, {}, intake.data, intake.key, None)
+        control_is_a = _mask(intake.data, key)
+        key_findings = check_key(plan, tables, {}, intake.data, key, None) if plan.needs_a_key else []
         del tables
         rosters: list[RosterMaker] = []
         results = analyse(
             plan,
             intake,
-            intake.key,
+            key,
             occasion,
             past.previous,
             Provenance(plan=plans[-1].record, plan_version=None, files=records),
@@ -115,15 +123,15 @@ def analyze(
             supplied=estimates,
             keep_roster=rosters.append if listings else None,
         )
-        found = analyse_extras(plan, results, intake.key, added, control_is_a=control_is_a)
+        found = analyse_extras(plan, results, key, added, control_is_a=control_is_a)
         results = results.model_copy(update={"extras": found})
     except (InvalidPlan, UnusableData) as error:
         raise Failure(str(error)) from None
-    del intake, added
+    del intake, key, added
     # Arrow keeps what it has freed, and the typesetter could not use that.
     pa.default_memory_pool().release_unused()
     endings = [each for each in _FORMATS if each in ("html", "pdf", *also)]
-    _write(out, plan, results, endings)
+    _write(out, plan, results, endings, past.departure)
     _write_listings(out / "closed-listings.zip", plan, results, rosters, is_asked=listings)
     _write_key_checks(out / "key-checks.csv", key_findings)
     if results.hides_arms:
@@ -153,8 +161,10 @@ def _mask(data: TrialData, key: Key) -> bool:
     return sha256(key.of(first).to_csv(lineterminator="\n").encode()).digest()[0] % 2 == 0
 
 
-def _write(out: Path, plan: Plan, results: Results, endings: Sequence[Ending]) -> None:
+def _write(out: Path, plan: Plan, results: Results, endings: Sequence[Ending], departure: Verdict | None) -> None:
     blinded, closed = open_report(plan, results.open), with_extras(closed_report(plan, results), plan, results)
+    if departure:
+        closed = with_section(closed, "The board's own choice", [departure])
     private = {"results.json": f"{results.model_dump_json(indent=1)}\n".encode()}
     private |= {f"closed.{ending}": written(closed, ending) for ending in endings}
     public = {f"open.{ending}": written(blinded, ending) for ending in endings}

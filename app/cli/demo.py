@@ -112,9 +112,10 @@ def _hold_review(
 ) -> None:
     data = simulate(example, subjects=step.subjects, events=step.events, seed=example.scenario.seed)
     with store.unrestricted() as db:
-        keys.ask(db, team[Role.CHAIR], cutoff=data.cutoff)
         snapshot = snapshots.upload(db, team[Role.DATA_MANAGER], data.blinded, cutoff=data.cutoff)
-        keys.upload(db, team[Role.KEY_HOLDER], data.key)
+        if example.plan.needs_a_key:
+            keys.ask(db, team[Role.CHAIR], cutoff=data.cutoff)
+            keys.upload(db, team[Role.KEY_HOLDER], data.key)
         if step.stage == "uploaded":
             return
         run = runs.request(db, team[Role.STATISTICIAN], snapshot_id=snapshot.id, review=number, routine=step.routine)

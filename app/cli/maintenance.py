@@ -17,6 +17,7 @@ from app.store.database import Db
 from app.store.opening import database_of, secret_of, strong
 from app.store.people import Installation
 from app.trials.analysing import queue_unfinished
+from app.trials.watching.job import queue_all
 
 _OTHER_CONNECTIONS = text(
     "SELECT count(*) FROM pg_stat_activity "
@@ -40,6 +41,7 @@ def restore(*, home: Path | None, file: Path) -> None:
             manifest = backups.restore(url, source, secret)
             with opened(settings, demo=None) as store, store.unrestricted() as db:
                 queue_unfinished(db)
+                queue_all(db)
                 audit.append(db, None, Label.OPEN, None, Action.RESTORED, f"backup of {manifest.taken_at.isoformat()}")
                 faults = list(chains.faults(db))
     if manifest.foreign_tables:

@@ -6,16 +6,19 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from app.analysis.boards_size import UnworkableSize, boards_size
 from app.analysis.history.carried import ledger_of
 from app.analysis.history.opening import not_yet_adopted, with_adaptations, with_plan
 from app.analysis.provenance import FileRecord
 from app.analysis.results import Results
 from app.cli.failure import Failure, read_file
+from app.document.blocks import Verdict
 from app.ledger.adaptations import Adaptation
 from app.ledger.amendments import admit_amendment
 from app.ledger.state import Ledger, State
 from app.plans.loading import decode_plan, load_plan
 from app.plans.plan import Plan
+from app.reports.departures import Departure, departure
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,15 @@ class ReviewHistory:
     """Those of the ledger, and any that have been accepted since."""
     state: State
     """With those adaptations, and with today's plan in force."""
+    departure: Verdict | None = None
+    """The board's own choice at the previous review, with its reason."""
+
+
+@dataclass(frozen=True)
+class BoardsChoice:
+    size: int | None
+    target: int | None
+    reason: str | None
 
 
 def read_plan(path: Path) -> PlanFile:
@@ -41,7 +53,9 @@ def read_plan(path: Path) -> PlanFile:
     return PlanFile(path, FileRecord.of(path.name, content), load_plan(path.name, decode_plan(path.name, content)))
 
 
-def read_history(previous: Path | None, plans: Sequence[PlanFile], *, accepted: bool) -> ReviewHistory:
+def read_history(
+    previous: Path | None, plans: Sequence[PlanFile], *, accepted: bool, choice: BoardsChoice | None = None
+) -> ReviewHistory:
     """Read the previous results, and admit each plan that has followed. `plans` ends with today's."""
     results = _read_results(previous, plans[-1].plan) if previous else None
     ledger = _carried(results, plans) if results else Ledger()
@@ -53,12 +67,43 @@ def read_history(previous: Path | None, plans: Sequence[PlanFile], *, accepted: 
     adaptations = list(ledger.state.adaptations)
     if accepted:
         adaptations += [each for each in ledger.state.proposals if each not in adaptations]
+    chosen = _departure(results, plans, choice, accepted=accepted) if choice else None
+    if chosen and chosen.size and chosen.size not in adaptations:
+        adaptations.append(chosen.size)
     known = len(plans) - 1 - len(not_yet_adopted(ledger, [each.plan for each in plans[:-1]]))
     _check_amendments(ledger, plans[known:])
     today = with_adaptations(ledger, adaptations)
     for each in plans[known:]:
         today = with_plan(today, each.plan, None)
-    return ReviewHistory(results, ledger, adaptations, today.state)
+    said = chosen.on_record(results.open.occasion.name) if chosen and results else None
+    return ReviewHistory(results, ledger, adaptations, today.state, said)
+
+
+def _departure(
+    results: Results | None, plans: Sequence[PlanFile], choice: BoardsChoice, *, accepted: bool
+) -> Departure | None:
+    """Hold what the board is said to have chosen at the previous review to the checks that signing has."""
+    if choice == BoardsChoice(None, None, None):
+        return None
+    if results is None:
+        raise Failure("The board's choice needs --previous, with the results of the review at which it was made.")
+    if choice.size is None and choice.target is not None:
+        raise Failure("--board-target needs --board-size.")
+    if accepted and choice.size is not None:
+        raise Failure("Give only one of --accepted and --board-size.")
+    if not (reason := (choice.reason or "").strip()):
+        raise Failure("Give the board's reason with --board-reason. It goes in the closed report alone.")
+    plan = next((each.plan for each in plans if each.record.sha256 == results.provenance.plan.sha256), None)
+    if plan is None:
+        raise Failure("The board chose under the previous review's plan. Name that file with --earlier-plan.")
+    try:
+        size = None if choice.size is None else boards_size(plan, results, choice.size, choice.target)
+    except UnworkableSize as error:
+        raise Failure(str(error)) from None
+    found = departure(plan, results, size)
+    if found is None:
+        raise Failure("No guideline was met at the previous review. Give --board-size, or leave out --board-reason.")
+    return found.model_copy(update={"reason": reason})
 
 
 def _read_results(path: Path, plan: Plan) -> Results:

@@ -187,6 +187,8 @@ class Document(Part):
     synthetic: bool
     dry_run: bool = False
     """Made on a dummy key, which every page must say."""
+    has_true_results: bool = False
+    """It is a dry run of a trial with one arm, in which there is nothing to make up."""
     sections: list[Section]
     correction: Correction | None = None
     superseded_at: datetime | None = None

@@ -9,7 +9,7 @@ from uuid import UUID
 
 from sqlalchemy import Select, func, select, text
 
-from app.firewall.policy import COMMAND_LINE, Member, Permission, Person
+from app.firewall.policy import BETWEEN_REVIEWS, COMMAND_LINE, Member, Permission, Person
 from app.store.base import Label, Labelled, now
 from app.store.database import Db
 from app.store.records import Kind
@@ -48,6 +48,7 @@ class Action(StrEnum):
     AMENDMENT_DECLINED = "amendment-declined"
     SNAPSHOT_UPLOADED = "snapshot-uploaded"
     SNAPSHOT_WITHDRAWN = "snapshot-withdrawn"
+    SNAPSHOT_JUDGED = "snapshot-judged"
     UPLOAD_STAGED = "upload-staged"
     UPLOAD_DISCARDED = "upload-discarded"
     POSSIBLE_UNBLINDING = "possible-unblinding"
@@ -104,7 +105,7 @@ def append(db: Db, trial_id: UUID | None, label: Label, actor: Person | None, ac
         label=label,
         position=(position or 0) + 1,
         created_at=now(),
-        actor_id=actor.account_id if actor and actor is not COMMAND_LINE else None,
+        actor_id=actor.account_id if actor and actor not in (COMMAND_LINE, BETWEEN_REVIEWS) else None,
         actor=f"{actor.name} <{actor.email}>" if actor else "",
         action=action.value,
         target=str(target),

@@ -24,6 +24,7 @@ class Permission(Enum):
     ASK_FOR_KEY = auto()
     ANALYSE = auto()
     READ_CLOSED_REPORT = auto()
+    WATCH = auto()
     ATTEND = auto()
     SCHEDULE = auto()
     VOTE = auto()
@@ -53,6 +54,7 @@ HOLDERS: dict[Permission, set[Role]] = {
     Permission.ASK_FOR_KEY: {Role.CHAIR},
     Permission.ANALYSE: {Role.STATISTICIAN},
     Permission.READ_CLOSED_REPORT: _IN_CLOSED_SESSION,
+    Permission.WATCH: {Role.CHAIR, Role.STATISTICIAN},
     Permission.ATTEND: _IN_CLOSED_SESSION,
     Permission.SCHEDULE: {Role.CHAIR, Role.STATISTICIAN},
     Permission.VOTE: {Role.MEMBER, Role.CHAIR},
@@ -109,6 +111,7 @@ NEEDED_TO_READ: dict[Kind, Permission] = {
     Kind.OPEN_REPORT: Permission.SEE_STATUS,
     Kind.CLOSED_REPORT: Permission.READ_CLOSED_REPORT,
     Kind.CORRECTION_REASON: Permission.ATTEND,
+    Kind.WATCH: Permission.WATCH,
     Kind.SIGNATURE: Permission.ATTEND,
     Kind.DRAFT_NAMED_RESULTS: Permission.ANALYSE,
     Kind.DRAFT_NAMED_REPORT: Permission.ANALYSE,
@@ -161,6 +164,8 @@ class Person:
 
 # Whoever runs a command on the server. They have no account, and need none: they hold the secret.
 COMMAND_LINE = Person(UUID(int=0), "Command line", "server", is_operator=False)
+# The job that judges each snapshot. It acts for nobody, since whoever sets it off may be blinded.
+BETWEEN_REVIEWS = Person(UUID(int=0), "Rules between reviews", "server", is_operator=False)
 
 
 @dataclass(frozen=True)

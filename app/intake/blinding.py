@@ -21,6 +21,8 @@ _FIRST_ROWS = 1_000
 
 def suspect_columns(plan: Plan, tables: Sequence[Table]) -> list[tuple[str, str | None]]:
     """List what puts a new upload in quarantine: the `arm_columns`, and those whose name and values hint at the arm."""
+    if not plan.needs_a_key:
+        return []
     hints = ArmHints.of(plan)
     hinted = [
         (table.file, name)
@@ -34,6 +36,8 @@ def suspect_columns(plan: Plan, tables: Sequence[Table]) -> list[tuple[str, str 
 
 def arm_columns(plan: Plan, tables: Sequence[Table]) -> list[tuple[str, str | None]]:
     """The file and name of each column that looks like an arm. With no column, it is the table as a whole."""
+    if not plan.needs_a_key:
+        return []
     tables, arms = [table for table in tables if not _describes_the_design(table)], _Arms(plan)
     found: list[tuple[str, str | None]] = [
         (table.file, name) for table in tables for name in table.frame.columns if arms.look_like(table, name)
@@ -46,6 +50,8 @@ def arm_columns(plan: Plan, tables: Sequence[Table]) -> list[tuple[str, str | No
 
 def open_arm_columns(plan: Plan, subjects: Table, adverse_events: Table | None) -> list[Finding]:
     """Blocks a snapshot, whoever sent it, in which a column that the open report reads holds the arms' names."""
+    if not plan.needs_a_key:
+        return _further_arms(plan, subjects)
     arms, opened = _Arms(plan), [(subjects, name) for name in plan.open_columns()]
     if adverse_events and "pooled-safety" in plan.open:
         opened += [(adverse_events, name) for name in plan.adverse_event_columns()]
@@ -59,6 +65,21 @@ def open_arm_columns(plan: Plan, subjects: Table, adverse_events: Table | None) 
         )
         for table, name in opened
         if (column := column_in(table, name)) and arms.look_like(table, column)
+    ]
+
+
+def _further_arms(plan: Plan, subjects: Table) -> list[Finding]:
+    """Note a column of arms with several values, in a trial whose plan has one arm. There is no secret to keep."""
+    return [
+        Finding(
+            blocking=False,
+            file=subjects.file,
+            column=column,
+            problem="This names more than one treatment, but the plan has only one.",
+            remedy="All subjects are analysed together. If that is wrong, amend the plan or check the file.",
+        )
+        for name in plan.secret_columns()
+        if (column := column_in(subjects, name)) and len(_forms(subjects.frame[column].dropna().unique()) - _NO_ARM) > 1
     ]
 
 

@@ -69,7 +69,7 @@ class Preview(BaseModel):
 def preview(plan: Plan, tables: Sequence[Table], mapping: ColumnMapping, *, with_key: bool) -> Preview:
     readable = [table for table in tables if not table.passed_over]
     picks = pick(plan, tables, mapping)
-    roles = [*roles_of(plan), *([key_role(plan)] if with_key else [])]
+    roles = [*roles_of(plan), *([key_role(plan)] if with_key and plan.needs_a_key else [])]
     shown: dict[str, RolePreview] = {}
     # As in picking, the subject table comes after those that may repeat its columns.
     for role in sorted(roles, key=lambda role: {SUBJECTS: 1, KEY: 2}.get(role.section, 0)):

@@ -91,7 +91,7 @@ def _read(
     _check_subjects_match(plan, arranged, listed)
     reader = Reader(plan, arranged, listed, sheet, roll, cutoff)
     data = reader.read()
-    holders = key_sheets(plan, arranged, sheet, of_key) if split_key else []
+    holders = key_sheets(plan, arranged, sheet, of_key) if split_key and plan.needs_a_key else []
     key = one_key(plan, holders, findings)
     key = key and key.spelt_as(data.subjects.index)
     if key:

@@ -9,6 +9,7 @@ from app.reports.context import Reported, reported
 from app.reports.ledger import ledger_blocks
 from app.reports.lists.outcomes import with_outcomes
 from app.reports.lists.rules import with_counts
+from app.reports.one_arm import fitted_to_one_arm
 from app.reports.progress import progress_blocks
 from app.reports.sections import (
     accrual,
@@ -59,7 +60,7 @@ def closed_report(written: Plan, results: Results) -> Document:
             *([Heading(text="The record of looks", starts_page=True), *ledger_blocks(state)] if has_record else []),
         ],
     }
-    return Document(
+    document = Document(
         label="closed",
         title=plan.title,
         review=results.open.occasion.name,
@@ -67,6 +68,7 @@ def closed_report(written: Plan, results: Results) -> Document:
         synthetic=plan.synthetic,
         sections=numbered(sections),
     )
+    return fitted_to_one_arm(plan, document)
 
 
 def _headed(heading: str, *parts: Iterable[Block]) -> list[Block]:

@@ -40,6 +40,7 @@ def templates() -> Environment:
         whole=numbers.whole,
         words=lambda name: str(name).replace("-", " "),
         notices=stamps.notices,
+        rehearsal=stamps.rehearsal,
         standing=stamps.standing,
         image_address=_image_address,
         linked=_linked,

@@ -10,6 +10,7 @@ from app.analysis.open_analysis import OpenResults
 from app.document.blocks import Block, Document, Fact, Facts, Paragraph, numbered
 from app.document.numbers import whole
 from app.plans.plan import Plan
+from app.reports.one_arm import even_when_pooled
 from app.reports.progress import progress_blocks
 from app.reports.recommendations import PastRecommendation, past_recommendations
 from app.reports.sections import accrual, conduct, currency, endpoints, events, methods, severity, subjects
@@ -84,7 +85,7 @@ def _endpoints(plan: Plan, results: OpenResults) -> Iterator[Block]:
         yield Paragraph(text=f"Outcomes {_TOO_FEW_CLUSTERS}")
     elif not results.endpoints:
         apart = ", apart from what the re-estimation needs" if "blinded-reestimation" in plan.open else ""
-        yield Paragraph(text=f"The plan keeps outcomes closed, even when pooled{apart}.")
+        yield Paragraph(text=f"The plan keeps outcomes closed{even_when_pooled(plan)}{apart}.")
 
 
 def _safety(plan: Plan, results: OpenResults) -> Iterator[Block]:
@@ -92,7 +93,7 @@ def _safety(plan: Plan, results: OpenResults) -> Iterator[Block]:
         yield Paragraph(text=f"Safety results {_TOO_FEW_CLUSTERS}")
         return
     if (found := results.adverse_events) is None:
-        yield Paragraph(text="The plan keeps safety results closed, even when pooled.")
+        yield Paragraph(text=f"The plan keeps safety results closed{even_when_pooled(plan)}.")
         return
     yield events.overview(plan, found)
     yield from events.every_term(plan, found, News(), None)

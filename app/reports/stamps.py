@@ -26,8 +26,14 @@ def occasion(document: Document) -> str:
     return " · ".join(filter(None, [document.review, cutoff(document)]))
 
 
+def rehearsal(document: Document) -> str:
+    if document.has_true_results:
+        return "Dry run on the true outcomes: not a review"
+    return "Dry run on a dummy key: not the trial's results"
+
+
 def warnings(document: Document) -> list[str]:
-    dry_run = ["Dry run on a dummy key: not the trial's results"] if document.dry_run else []
+    dry_run = [rehearsal(document)] if document.dry_run else []
     return [*standing(document), *dry_run, *(["Synthetic data: no real subjects"] if document.synthetic else [])]
 
 

@@ -23,7 +23,10 @@ _GAPS = {
     """,
     "the stored content of": """
         SELECT code FROM trials t WHERE EXISTS (
-            SELECT FROM (SELECT id, trial_id FROM plan_drafts UNION ALL SELECT id, trial_id FROM snapshots) record
+            SELECT FROM (
+                SELECT id, trial_id FROM plan_drafts UNION ALL SELECT id, trial_id FROM snapshots
+                UNION ALL SELECT id, trial_id FROM watches
+            ) record
             WHERE record.trial_id = t.id AND NOT EXISTS (SELECT FROM contents WHERE owner_id = record.id)
         ) ORDER BY code
     """,
@@ -46,6 +49,12 @@ _GAPS = {
             SELECT FROM audit_entries entry
             WHERE entry.trial_id = t.id AND action = 'addition-removed'
                 AND right(target, 36) NOT IN (SELECT addition_id::text FROM addition_removals)
+        ) ORDER BY code
+    """,
+    "the judged snapshots of": """
+        SELECT code FROM trials t WHERE EXISTS (
+            SELECT FROM audit_entries entry WHERE entry.trial_id = t.id AND action = 'snapshot-judged'
+                AND right(target, 36) NOT IN (SELECT id::text FROM watches)
         ) ORDER BY code
     """,
     "the history of": """

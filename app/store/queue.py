@@ -11,10 +11,11 @@ _deferring = App(connector=SyncPsycopgConnector())
 
 
 class Job(StrEnum):
-    """Each has a queue of its own name, so that no e-mail waits behind an analysis."""
+    """Each has a queue of its own name, so that no e-mail or alert waits behind an analysis."""
 
     ANALYSE = "analyse"
     MAIL = "mail"
+    WATCH = "watch"
 
 
 def enqueue(db: Db, job: Job, **arguments: str) -> None:

@@ -47,6 +47,7 @@ class Kind(StrEnum):
     SUPPLEMENT_FILE = "supplement-file"
     # It is made for each download and never stored, so this only names it in the audit trail.
     ANALYSIS_DATA = "analysis-data"
+    WATCH = "watch"
     SIGNATURE = "signature"
     MASK = "mask"
     DRAFT_NAMED_RESULTS = "draft-named-results"
@@ -160,7 +161,9 @@ class Run(Labelled):
     plan_version_id: Mapped[UUID] = mapped_column(ForeignKey("plan_versions.id"))
     snapshot_id: Mapped[UUID] = mapped_column(ForeignKey("snapshots.id"))
     key_id: Mapped[UUID | None] = mapped_column(ForeignKey("keys.id"))
-    """None for a dry run, which makes up a dummy key."""
+    """None for a dry run, which makes up a dummy key, and for a trial with one arm."""
+    is_keyless: Mapped[bool] = mapped_column(default=False, server_default=false())
+    """It is a real run of a plan that needs no key."""
     # Plain identifiers, since a foreign key would make runs and reviews depend on each other.
     follows_id: Mapped[UUID | None]
     """The last released review when the run was asked for. Once another is released, the run is stale."""
@@ -172,7 +175,7 @@ class Run(Labelled):
 
     @property
     def is_dry(self) -> bool:
-        return self.key_id is None
+        return self.key_id is None and not self.is_keyless
 
 
 class Review(Labelled):

@@ -18,6 +18,8 @@ from app.synthetic.conduct import ConductTruth
 from app.synthetic.records import Record, Rows
 from app.synthetic.redcap import Form
 
+_AMENDMENT = "amendment.yaml"
+
 
 class Choices(Section):
     choices: dict[str, float]
@@ -99,6 +101,18 @@ def load_example(name: str) -> Example:
     plan_text, scenario_text = ((folder / file).read_text(encoding="utf-8") for file in ("plan.yaml", "scenario.yaml"))
     plan = load_plan("plan.yaml", plan_text)
     return Example(plan_text, plan, read_scenario(plan, scenario_text))
+
+
+def has_amendment(name: str) -> bool:
+    return (resources.folder("examples") / name / _AMENDMENT).exists()
+
+
+def as_amended(name: str) -> Example:
+    """Return an example whose data follows its amendment's arms. Those enrolled before any change are as they were."""
+    example, text = load_example(name), (resources.folder("examples") / name / _AMENDMENT).read_text(encoding="utf-8")
+    amended = load_plan(_AMENDMENT, text)
+    plan = example.plan.model_copy(update={"arms": amended.arms, "arm_changes": amended.arm_changes})
+    return Example(text, plan, example.scenario)
 
 
 def read_scenario(plan: Plan, text: str) -> Scenario:

@@ -138,23 +138,51 @@ class _Trial:
     def _arms(self) -> tuple[Texts, Texts]:
         if not self.plan.arms:
             return np.full(self.size, _ONE_ARM), np.full(self.size, _ONE_ARM)
+        if len(self.plan.arms) == 1:
+            return np.full(self.size, self.plan.arms[0].name), np.full(self.size, self.plan.arms[0].name)
         treatment, control = self.plan.treatments[0].name, self.plan.control.name
-        block = np.repeat([arm.name for arm in self.plan.arms], [round(2 * arm.allocation) for arm in self.plan.arms])
+        joining = {name for name, change in self.plan.arm_changes.items() if change.joined}
+        first = [arm for arm in self.plan.arms if arm.name not in joining]
+        block = np.repeat([arm.name for arm in first], [round(2 * arm.allocation) for arm in first])
         units = np.arange(self.size) if self.clusters is None else self.clusters
         blocks = ceil((units.max() + 1) / len(block))
         assigned = block[uniform_draws(self.seed, "arm", (blocks, len(block))).argsort()].ravel()[units]
+        assigned = self._among_the_open_arms(assigned, [arm.name for arm in first])
         is_lead_in = self._meets(self.plan.subjects.safety_only, otherwise=False)
         assigned = np.where(is_lead_in, treatment, assigned)
         is_wrong = (self._uniform("wrongly treated") < self.scenario.wrongly_treated) & ~is_lead_in
         return assigned, np.where(is_wrong, np.where(assigned == control, treatment, control), assigned)
 
-    def _cohort(self, arms: Texts) -> Cohort:
+    def _among_the_open_arms(self, assigned: Texts, first: list[str]) -> Texts:
+        """Randomise again, in blocks, each subject who enrols when the open arms are not the `first`."""
+        if not (changes := self.plan.arm_changes):
+            return assigned
+        start, assigned = self.plan.enrolment.start, assigned.astype(object)
+        assert start is not None
+        periods: dict[tuple[str, ...], list[int]] = {}
+        for place, days in enumerate(self._days_of_enrolment()):
+            day = start + timedelta(int(days))
+            shut = {name for name, each in changes.items() if not (each.joined or day) <= day <= (each.closed or day)}
+            periods.setdefault(tuple(arm.name for arm in self.plan.arms if arm.name not in shut), []).append(place)
+        shares = {arm.name: round(2 * arm.allocation) for arm in self.plan.arms}
+        for names, places in periods.items():
+            if list(names) != first:
+                block = np.repeat(names, [shares[name] for name in names])
+                draws = uniform_draws(self.seed, f"arm {names}", (ceil(len(places) / len(block)), len(block)))
+                assigned[places] = block[draws.argsort()].ravel()[: len(places)]
+        return assigned.astype(str)
+
+    def _days_of_enrolment(self) -> Days:
         enrolment = self.plan.enrolment
         assert enrolment.start and enrolment.end, "an example's plan states when enrolment starts and ends"
         pace = self.size if self.size > _MOST_GROWTH * enrolment.target else enrolment.target
         done = np.cumsum(-np.log1p(-self._uniform("enrolled"))) / pace
         # Enrolment starts slowly, as sites open.
-        enrolled = ((enrolment.end - enrolment.start).days * done**0.85).astype(np.int64)
+        return np.asarray((enrolment.end - enrolment.start).days * done**0.85).astype(np.int64)
+
+    def _cohort(self, arms: Texts) -> Cohort:
+        enrolment, enrolled = self.plan.enrolment, self._days_of_enrolment()
+        assert enrolment.start is not None
         ids = np.array([f"S{number:05d}" for number in range(1, self.size + 1)])
         cohort = Cohort(seed=self.seed, start=enrolment.start, ids=ids, enrolled=enrolled, arms=arms)
         return replace(cohort, clusters=self.clusters, shared=self.scenario.cluster_effects)

@@ -91,7 +91,8 @@ def _of_run(store: Store, run: Run) -> dict[Kind, bytes]:
         loaded.keep_key_findings(db, member, read)
     added = extras.read_with(loaded, inputs.recipe.extras)
     _advance(store, run.id, RunState.ANALYSING)
-    plan, marked = inputs.plan, {"dry_run": run.is_dry}
+    plan = inputs.plan
+    marked = {"dry_run": run.is_dry, "has_true_results": run.is_dry and not plan.needs_a_key}
 
     def drafted(kinds: tuple[Kind, Kind, Kind], *, named: bool) -> tuple[Results, dict[Kind, bytes]]:
         rosters: list[RosterMaker] = []

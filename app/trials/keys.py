@@ -10,24 +10,27 @@ from app.firewall.refusals import Refused
 from app.intake import key as key_files
 from app.intake.arrangement import Upload
 from app.intake.examination import read_sent_key
+from app.plans.plan import Plan
 from app.store.base import Label
 from app.store.database import Db
 from app.store.people import Role
 from app.store.records import Key, KeyRequest, Kind
 from app.store.uploads import Snapshot
 from app.trials import plan_versions
+from app.trials.watching.queueing import queue_watch
 from app.trials.withdrawals import withdrawal_of
 
 
 def upload(db: Db, member: Member, file: Upload) -> Key:
     member.require(Permission.UPLOAD_KEY)
-    plan = plan_versions.plan_of(plan_versions.required(db, member))
+    plan = _plan_with_a_key(db, member)
     if plan.board.key_on_request and open_request(db, member) is None:
         raise Refused("In this trial the key is uploaded only when the chair asks for it. Nothing was stored.")
     key = _keep(db, member, read_sent_key(plan, file), None)
     gate.write(db, member, key, Kind.KEY_FILE, file.content)
     audit.record(db, member, Action.KEY_UPLOADED, f"key {key.id}")
     memberships.notify(db, member, [Role.STATISTICIAN, Role.CHAIR])
+    queue_watch(db, member, plan)
     return key
 
 
@@ -37,7 +40,7 @@ def ask(db: Db, member: Member, *, cutoff: date) -> KeyRequest:
     The request takes no words, since the key holder must learn nothing of the results.
     """
     member.require(Permission.ASK_FOR_KEY)
-    plan_versions.required(db, member)
+    _plan_with_a_key(db, member)
     request = gate.add(db, member, KeyRequest(cutoff=cutoff, asked_by=member.person.name), Label.CLOSED)
     audit.record(db, member, Action.KEY_REQUESTED, f"key request {request.id}")
     memberships.notify(db, member, [Role.KEY_HOLDER])
@@ -78,6 +81,13 @@ def usable(db: Db, member: Member) -> Sequence[Key]:
 def on_record(db: Db, member: Member) -> Sequence[Key]:
     member.require(Permission.ANALYSE)
     return gate.rows(db, member, Key)
+
+
+def _plan_with_a_key(db: Db, member: Member) -> Plan:
+    plan = plan_versions.plan_of(plan_versions.required(db, member))
+    if not plan.needs_a_key:
+        raise Refused("Every subject of this trial has the same treatment, so it needs no key.")
+    return plan
 
 
 def _standing(db: Db, member: Member, keys: Sequence[Key]) -> list[Key]:

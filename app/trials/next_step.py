@@ -14,6 +14,7 @@ from app.trials.board import comments, voting
 from app.trials.exchange import screening, unblinding
 from app.trials.history import history, recommendation_on
 from app.trials.stored_snapshots import on_record
+from app.trials.watching import alerts
 from app.trials.withdrawals import withdrawn_input
 
 
@@ -26,7 +27,17 @@ class NextStep:
 
 
 def next_steps(db: Db, member: Member) -> list[NextStep]:
-    return [*_in_the_review(db, member), *_as_second_person(db, member), *_news(db, member)]
+    return [
+        *_between_reviews(db, member),
+        *_in_the_review(db, member),
+        *_as_second_person(db, member),
+        *_news(db, member),
+    ]
+
+
+def _between_reviews(db: Db, member: Member) -> Iterator[NextStep]:
+    for text, is_new in alerts.notices(db, member) if member.can(Permission.WATCH) else ():
+        yield NextStep(text, "/alerts", is_pressing=is_new)
 
 
 def _in_the_review(db: Db, member: Member) -> Iterator[NextStep]:

@@ -23,6 +23,7 @@ from app.store.database import Db
 from app.store.people import Role
 from app.store.records import Kind, PlanDraft, PlanVersion
 from app.trials import events, masks
+from app.trials.watching.queueing import queue_watch
 
 _parsed = lru_cache(maxsize=256)(load_plan)
 
@@ -68,6 +69,12 @@ def in_force(db: Db, member: Member) -> PlanVersion | None:
 def plan_in_force(db: Db, member: Member) -> Plan | None:
     version = in_force(db, member)
     return plan_of(version) if version else None
+
+
+def needs_a_key(db: Db, member: Member) -> bool:
+    """Say whether the plan in force needs a key. Until one is locked, it is taken to."""
+    plan = plan_in_force(db, member)
+    return plan is None or plan.needs_a_key
 
 
 def required(db: Db, member: Member) -> PlanVersion:
@@ -158,6 +165,8 @@ def answer_amendment(db: Db, member: Member, version_id: UUID, *, approve: bool)
         _named(amendment) + (", after the unblinding" if member.trial_is_unblinded else ""),
     )
     memberships.notify(db, member, [Role.STATISTICIAN])
+    if approve:
+        queue_watch(db, member, plan_of(amendment))
 
 
 def _locked(db: Db, member: Member) -> list[PlanVersion]:

@@ -7,6 +7,7 @@ from uuid import UUID
 
 from pydantic import BaseModel
 
+from app.analysis.allocation import implied_key
 from app.analysis.dummy_key import dummy_key
 from app.analysis.extras import ExtraData, analyse_extras
 from app.analysis.lists.roster import RosterMaker
@@ -45,7 +46,9 @@ class Recipe(BaseModel):
     provenance: Provenance
     snapshot_id: UUID
     key_id: UUID | None
-    """None for a dry run."""
+    """None for a dry run, and for a trial with one arm."""
+    is_keyless: bool = False
+    """It is a real run of a plan that needs no key."""
     earlier_key_id: UUID | None
     previous_id: UUID | None
     """The review that this one builds on."""
@@ -77,6 +80,10 @@ class Ingredients:
     past: Ledger | None = None
     """A history to begin from, in place of the recipe's `imported` or the one that the earlier results carry."""
 
+    @property
+    def is_dry(self) -> bool:
+        return not (self.key or self.recipe.is_keyless)
+
     def results(
         self,
         intake: Intake,
@@ -90,7 +97,7 @@ class Ingredients:
         `extras` are the recipe's, each with the snapshot as it reads it.
         """
         recipe, key, supplied = self.recipe, self.key_for(intake.data), self.recipe.supplied
-        if not self.key:
+        if self.is_dry:
             supplied = made_up_estimates(self.plan, intake.data, key, recipe.occasion, seed=recipe.run_id.int)
         results = analyse(
             self.plan,
@@ -117,12 +124,14 @@ class Ingredients:
         data = next((each.intake.data for each in extras if each.intake), None)
         key = key or (self.key_for(data) if data else None)
         found = analyse_extras(
-            self.plan, results, key, extras, control_is_a=self.recipe.control_is_a, is_dry=not self.key
+            self.plan, results, key, extras, control_is_a=self.recipe.control_is_a, is_dry=self.is_dry
         )
         return results.model_copy(update={"extras": found})
 
     def key_for(self, data: TrialData) -> Key:
         """Return the run's key, which a dry run makes up."""
+        if not self.plan.needs_a_key:
+            return implied_key(self.plan, data)
         return self._read(self.key) if self.key else dummy_key(self.plan, data, seed=self.recipe.run_id.int)
 
     def _past(self) -> Ledger | None:

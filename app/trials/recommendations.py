@@ -13,14 +13,16 @@ from app.firewall.policy import LIST_KINDS, Member, Permission
 from app.firewall.refusals import Refused
 from app.firewall.text import typed_text
 from app.ledger.adaptations import Adaptation
+from app.reports.departures import Departure
 from app.reports.disclosure import what_the_sponsor_learns
 from app.store.base import Label
 from app.store.database import Db
 from app.store.people import Role
-from app.store.records import Advice, Kind, Recommendation, Review
+from app.store.records import Advice, Answer, Kind, Recommendation, Review
 from app.trials import adaptations, reviews
 from app.trials.additions import addenda
 from app.trials.board import voting
+from app.trials.board.departures import OwnChoice, departure_of
 from app.trials.history import recommendation_on, why_not_signable
 
 WORDING = {
@@ -33,6 +35,8 @@ _AT_THE_END = {
     Advice.CONTINUE: "The board recommends that the trial be completed as planned.",
     Advice.MODIFY: "The board recommends that the trial be completed with changes.",
 }
+_TOLD_TO_THE_SPONSOR = ("advice", "wording", "message", "adaptations", "signed_by")
+_NO_CHOICE = OwnChoice()
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,8 @@ class Draft:
     message: str
     adaptations: list[dict[str, Any]]
     signed_by: str
+    departure: Departure | None = None
+    """Closed. The sponsor sees all the rest."""
 
 
 class Signature(BaseModel):
@@ -60,6 +66,15 @@ class Signature(BaseModel):
     reviewed: dict[str, str]
     """The SHA-256 of each thing that the board was given."""
     tally: voting.Tally
+    departure: Departure | None = None
+
+
+class SignedDeparture(Departure):
+    review: str
+    recommendation_id: UUID
+    signed_at: datetime
+    is_accepted: bool | None
+    """None until the sponsor answers."""
 
 
 def wording(db: Db, member: Member, review: Review) -> dict[Advice, str]:
@@ -67,10 +82,19 @@ def wording(db: Db, member: Member, review: Review) -> dict[Advice, str]:
     return WORDING | _AT_THE_END if is_final else WORDING
 
 
-def draft(db: Db, member: Member, review_id: UUID, *, advice: Advice, message: str, adopt: bool = False) -> Draft:
+def draft(
+    db: Db,
+    member: Member,
+    review_id: UUID,
+    *,
+    advice: Advice,
+    message: str,
+    adopt: bool = False,
+    own: OwnChoice = _NO_CHOICE,
+) -> Draft:
     """Return a recommendation exactly as the sponsor would see it.
 
-    With `adopt`, it carries what the plan's rules propose. Nothing is stored.
+    With `adopt`, it carries what the plan's rules propose, and with `own`, any size of the board's. Nothing is stored.
     """
     member.require(Permission.SIGN)
     review = reviews.find(db, member, review_id)
@@ -80,11 +104,15 @@ def draft(db: Db, member: Member, review_id: UUID, *, advice: Advice, message: s
     proposals = reviews.results(db, member, review_id).closed.proposals if adopt else []
     if adopt and not (proposals and advice is Advice.MODIFY):
         raise Refused("To adopt a proposal, the rules must have made one, and the advice must be to modify the trial.")
-    needed = advice is Advice.MODIFY and not adopt
+    if adopt and own.size is not None:
+        raise Refused("Either adopt the proposal or give a size of the board's own, but not both.")
+    departure = departure_of(db, member, review, advice, own)
+    changes = [departure.size] if departure and departure.size else proposals
+    needed = advice is Advice.MODIFY and not changes
     what = "the changes that the board recommends" if needed else "the message"
     message = typed_text(message, what, longest=4000, lines=True, required=needed)
     return Draft(
-        advice, wording(db, member, review)[advice], message, adaptations.stored(proposals), member.person.name
+        advice, wording(db, member, review)[advice], message, adaptations.stored(changes), member.person.name, departure
     )
 
 
@@ -99,6 +127,7 @@ def sign(
     code: str = "",
     adopt: bool = False,
     replaces: UUID | None = None,
+    own: OwnChoice = _NO_CHOICE,
 ) -> Recommendation:
     """Sign the board's recommendation on a review, and send it to the sponsor.
 
@@ -116,10 +145,11 @@ def sign(
     if not credentials.are_right(db, member.person.account_id, password, code):
         db.afterwards(lambda later: audit.record(later, member, Action.SIGNATURE_FAILED, f"review {review_id}"))
         raise Refused(f"Nothing was signed. {credentials.NOT_RIGHT}")
-    text = draft(db, member, review_id, advice=advice, message=message, adopt=adopt)
+    text = draft(db, member, review_id, advice=advice, message=message, adopt=adopt, own=own)
     tally = voting.tally(db, member, review).as_signed(member, advice)
+    told = {name: getattr(text, name) for name in _TOLD_TO_THE_SPONSOR}
     recommendation = gate.add(
-        db, member, Recommendation(review_id=review_id, supersedes_id=replaces, **vars(text)), Label.OPEN
+        db, member, Recommendation(review_id=review_id, supersedes_id=replaces, **told), Label.OPEN
     )
     given = (Kind.OPEN_REPORT, Kind.CLOSED_REPORT, Kind.RESULTS, Kind.NAMED_REPORT, Kind.NAMED_RESULTS, *LIST_KINDS)
     reviewed = {kind.value: found for kind in given if (found := gate.hash_of(db, member, review_id, kind))}
@@ -132,6 +162,7 @@ def sign(
         adaptations=adaptations.loaded(text.adaptations),
         reviewed=reviewed | addenda.hashes(db, member, review),
         tally=tally,
+        departure=text.departure,
     )
     gate.write(db, member, recommendation, Kind.SIGNATURE, signed.model_dump_json().encode())
     audit.announce(db, member, Action.RECOMMENDATION_SIGNED, f"recommendation {recommendation.id}")
@@ -141,6 +172,28 @@ def sign(
 
 def signature(db: Db, member: Member, recommendation: Recommendation) -> Signature:
     return Signature.model_validate_json(gate.read(db, member, recommendation.id, Kind.SIGNATURE))
+
+
+def departures(db: Db, member: Member) -> list[SignedDeparture]:
+    """List the recommendations in which the board departed from the plan's rules, oldest first."""
+    member.require(Permission.ATTEND)
+    signed, names = (
+        gate.rows(db, member, Recommendation),
+        {each.id: each.name for each in gate.rows(db, member, Review)},
+    )
+    signatures = gate.read_each(db, member, signed, Kind.SIGNATURE)
+    answers = {each.recommendation_id: each.accepted for each in gate.rows(db, member, Answer)}
+    return [
+        SignedDeparture(
+            **dict(found),
+            review=names[row.review_id],
+            recommendation_id=row.id,
+            signed_at=row.created_at,
+            is_accepted=answers.get(row.id),
+        )
+        for row in signed
+        if (found := Signature.model_validate_json(signatures[row.id]).departure)
+    ]
 
 
 def disclosure(db: Db, member: Member, review: Review) -> list[str]:

@@ -25,7 +25,7 @@ def why_not_releasable(db: Db, member: Member, run: Run) -> str | None:
     if any(review.run_id == run.id for review in past.released):
         return "This run has been released."
     if run.is_dry:
-        return "A dry run cannot be released: its key is made up."
+        return "A dry run cannot be released: it is only a rehearsal. Run the review itself."
     if run.state is not RunState.DONE:
         return "Only a finished run can be released."
     if withdrawn := withdrawn_input(db, member, run):

@@ -44,6 +44,7 @@ def read_inputs(db: Db, member: Member, run: Run) -> tuple[Ingredients, rereadin
         provenance=Provenance(plan=plan_file, plan_version=version.number, files=loaded.files),
         snapshot_id=run.snapshot_id,
         key_id=run.key_id,
+        is_keyless=run.is_keyless,
         earlier_key_id=earlier_run.key_id if earlier_run else None,
         previous_id=earlier.id if earlier else None,
         corrected_id=run.corrects_id,

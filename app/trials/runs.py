@@ -21,7 +21,7 @@ from app.rules.base.which_review import Occasion
 from app.store.base import Label
 from app.store.database import Db
 from app.store.queue import Job, enqueue
-from app.store.records import Advice, Key, Kind, Review, Run, RunState
+from app.store.records import Advice, Key, Kind, PlanVersion, Review, Run, RunState
 from app.store.uploads import Snapshot
 from app.trials import adaptations, corrections, events, key_checks, plan_versions, standing, supplied_estimates
 from app.trials.additions import finishing
@@ -69,7 +69,10 @@ def request(
                 raise Refused(why)
         run = _run_of(occasion)
         run.plan_version_id, run.adaptations = version.id, adaptations.for_run(db, member, run)
-    run.snapshot_id, run.key_id = snapshot.id, _key(db, member, snapshot, key_id).id
+    run.is_keyless = not plan_versions.plan_of(gate.find(db, member, PlanVersion, run.plan_version_id)).needs_a_key
+    if run.is_keyless and key_id is not None:
+        raise Refused("Every subject of this trial has the same treatment. Leave out `key_id`.")
+    run.snapshot_id, run.key_id = snapshot.id, None if run.is_keyless else _key(db, member, snapshot, key_id).id
     run.follows_id, run.state = last.id if last else None, RunState.QUEUED
     supplied_estimates.check(db, member, run, supplied)
     gate.add(db, member, run, Label.CLOSED)

@@ -24,6 +24,7 @@ from app.tables.findings import stop_if_blocked
 from app.trials import key_checks, keys, plan_versions, quarantines, withdrawals
 from app.trials.stored_files import records_of, write_files
 from app.trials.stored_snapshots import Manifest, choices_of, digest_before, files, find, listed, manifest
+from app.trials.watching.queueing import queue_watch
 
 __all__ = ["Manifest", "Prepared", "files", "find", "keep", "listed", "manifest", "prepare", "upload"]
 
@@ -117,6 +118,7 @@ def keep(db: Db, member: Member, prepared: Prepared, sent: Sequence[Sent], found
             _complete(db, member, snapshot, prepared.setting.choices, record, found.accepted)
             for each, _ in same_files:
                 withdrawals.withdraw_snapshot(db, member, each.id, reason=_MENDED)
+            queue_watch(db, member, prepared.setting.plan, snapshot.id)
             return snapshot
         attempt.rollback()
     audit.record(db, member, Action.READ, audit.reading(Kind.SNAPSHOT_MANIFEST, twin.id))

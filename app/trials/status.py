@@ -7,6 +7,8 @@ from uuid import UUID
 
 from pydantic import BaseModel
 
+from app.analysis.forecast import what_is_counted
+from app.analysis.watching import is_watched
 from app.firewall import gate
 from app.firewall.policy import Member, Permission
 from app.language.reviews import PlannedReview
@@ -32,6 +34,8 @@ class ReviewStatus(BaseModel):
     name: str
     size: int
     unit: Literal["subjects", "events"]
+    when: str | None = None
+    """The count at which it is due, if the plan has one in the place of its size. How near that is, is closed."""
     due: date | None
     state: Literal["held", "held-elsewhere", "skipped", "due", "planned"]
     review_id: UUID | None = None
@@ -85,6 +89,8 @@ class Status(BaseModel):
     cutoff: date | None = None
     prevalence: str | None = None
     is_unblinded: bool = False
+    is_watched: bool = False
+    """Whether the plan has anything that is judged between reviews."""
     meetings: list[MeetingStatus] = []
     reviews: list[ReviewStatus] = []
     routine_reviews: list[RoutineStatus] = []
@@ -121,6 +127,7 @@ def status(db: Db, member: Member) -> Status:
         title=member.trial_title,
         synthetic=plan.synthetic,
         is_unblinded=member.trial_is_unblinded,
+        is_watched=is_watched(plan),
         meetings=[MeetingStatus.model_validate(row, from_attributes=True) for row in meetings.to_come(db, blinded)],
         target=plan.enrolment.target,
         enrolled=latest.enrolled if latest else None,
@@ -155,6 +162,7 @@ def _review(
     entry = ReviewStatus(
         number=number, name=planned.name, size=planned.size, unit=planned.unit, due=planned.due, state="planned"
     )
+    entry.when = f"{planned.when.events:,} {what_is_counted(plan, planned.when)}" if planned.when else None
     if held := next((review for review in past.standing if review.number == number), None):
         entry.state, entry.review_id, entry.cutoff = "held", held.id, held.cutoff
         entry.corrected_at = held.created_at if held.supersedes_id else None

@@ -20,6 +20,8 @@ from app.store.database import Db
 from app.store.people import Role
 from app.store.records import Key, Kind, Run
 from app.store.uploads import Snapshot, Withdrawal
+from app.trials import plan_versions
+from app.trials.watching.queueing import queue_watch
 
 
 class Withdrawn(BaseModel):
@@ -98,5 +100,6 @@ def _withdraw(db: Db, member: Member, upload: Snapshot | Key, reason: str) -> No
         raise Refused("This has been withdrawn already.")
     row = gate.add(db, member, Withdrawal(upload_id=upload.id, withdrawn_by=member.person.name), member.side)
     gate.write(db, member, row, Kind.WITHDRAWAL_REASON, reason.encode())
+    queue_watch(db, member, plan_versions.plan_in_force(db, member))
     if member.role is not Role.STATISTICIAN:
         memberships.notify(db, member, [Role.STATISTICIAN])

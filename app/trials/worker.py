@@ -2,7 +2,7 @@
 
 import asyncio
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from uuid import UUID
 
@@ -15,6 +15,7 @@ from app.firewall import mail
 from app.store.database import Store
 from app.store.queue import Job
 from app.trials import analysing
+from app.trials.watching import job as watching
 
 _MOST_ATTEMPTS = 3
 _PAUSE_SECONDS = 5
@@ -74,7 +75,13 @@ def _queue_of(store: Store) -> App:
             if context.job.attempts >= _MOST_ATTEMPTS:
                 analysing.give_up(store, UUID(run_id), ["The run was interrupted again and again. Tell the operator."])
             else:
-                _carry_out_patiently(store, UUID(run_id))
+                _patiently(lambda: analysing.carry_out(store, UUID(run_id)))
+
+    @queue.task(name=Job.WATCH.value, pass_context=True, retry=RetryStrategy(wait=_PAUSE_SECONDS))
+    def judge(context: JobContext, trial_id: str, account_id: str, snapshot_id: str) -> None:
+        ids = UUID(trial_id), UUID(account_id), UUID(snapshot_id) if snapshot_id else None
+        with _by_reference_only():
+            _patiently(lambda: watching.carry_out(store, *ids, gives_up=context.job.attempts >= _MOST_ATTEMPTS))
 
     @queue.task(name=Job.MAIL.value, retry=_MAIL_RETRY)
     def send(sealed: str) -> None:
@@ -84,16 +91,16 @@ def _queue_of(store: Store) -> App:
     return queue
 
 
-def _carry_out_patiently(store: Store, run_id: UUID) -> None:
-    """Carry out a run, trying again for a while if the database is away.
+def _patiently(carry_out: Callable[[], None]) -> None:
+    """Carry out a job, trying again for a while if the database is away.
 
     The queue records a retry in the database, so it cannot be relied on for one while that is away.
     """
     for _ in range(_OUTAGE_SECONDS // _PAUSE_SECONDS):
         with suppress(OperationalError):
-            return analysing.carry_out(store, run_id)
+            return carry_out()
         time.sleep(_PAUSE_SECONDS)
-    return analysing.carry_out(store, run_id)
+    return carry_out()
 
 
 @contextmanager

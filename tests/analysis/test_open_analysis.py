@@ -102,7 +102,8 @@ def counted_rules_with_all_open():
     return plan_with(rules=rules, open=["pooled-outcomes"]), [upload("subjects.csv", subjects)], key
 
 
-SWAPPED = {name: partial(example_with_all_open, name) for name in example_names()} | {
+WITH_A_KEY = [name for name in example_names() if load_example(name).plan.needs_a_key]
+SWAPPED = {name: partial(example_with_all_open, name) for name in WITH_A_KEY} | {
     "categories": categories_with_all_open,
     "counted rules": counted_rules_with_all_open,
     "measurements": measurements_with_all_open,

@@ -25,6 +25,7 @@ SOURCES = [
     "templates",
     "static",
     "examples",
+    "recipes",
     "pyproject.toml",
     "README.md",
     "LICENSE",

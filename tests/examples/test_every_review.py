@@ -28,6 +28,11 @@ HEADLINES = {
         "Death within 6 hours: the success threshold is crossed",
     ],
     "diagnostic-accuracy": ["restart", "promising", "Final analysis"],
+    "multi-arm": ["(Low dose): the futility bound is crossed", "(High dose): the efficacy bound is crossed"],
+    "single-arm-two-stage": [
+        "Severe events: the pause rule is met",
+        "the efficacy bound is crossed, for a rate better",
+    ],
     "oncology-graph": [
         "Response by week 18: the efficacy bound is crossed",
         "Progression or death: the efficacy bound is crossed",

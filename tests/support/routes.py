@@ -76,6 +76,8 @@ _ALLOWED = [
     ({"statistician"}, "GET B/addenda/{addendum_id}/draft/tables/{number}.csv"),
     (_BOARD, "GET A/reviews/{review_id}/addenda, GET B/addenda/{addendum_id}/report"),
     (_BOARD, "GET B/addenda/{addendum_id}/report.{ending}, GET B/addenda/{addendum_id}/report/tables/{number}.csv"),
+    ({"chair", "statistician"}, "GET B/alerts, POST B/alerts/judge"),
+    (_BOARD, "GET A/departures"),
     (_VOTERS, "POST B/reviews/{review_id}/declaration, POST B/reviews/{review_id}/vote"),
     ({"chair", "statistician"}, "POST B/meetings, POST B/meetings/{meeting_id}/cancel"),
     ({"chair"}, "GET T/reviews/{review_id}/recommendation, POST B/reviews/{review_id}/recommendation"),

@@ -56,7 +56,8 @@ class Trial:
             if example
             else synthetic(subjects)
         )
-        ok(self.upload_key(data.key))
+        if example is None or example.plan.needs_a_key:
+            ok(self.upload_key(data.key))
         return ok(self.upload(data.blinded, data.cutoff))
 
     def request_run(self, snapshot, **choices):

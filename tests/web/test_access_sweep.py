@@ -13,7 +13,7 @@ from tests.support.trial import Trial
 
 _SIGNS_OUT = {("POST", "/logout"), ("DELETE", "/api/v1/session")}
 _CLOSED_PAGES = (
-    "/keys /runs/{run_id} {label}-report /reviews {review_id} /closed-report /recommendation /meetings /ledger"
+    "/keys /runs/{run_id} {label}-report /reviews {review_id} /closed-report /recommendation /meetings /ledger /alerts"
 )
 
 

@@ -19,7 +19,9 @@ from tests.support.every_kind import slope, with_supplied
 from tests.support.routes import BLINDED, POLICY, address
 from tests.support.site import EXAMPLE, ok, refusal, site_with_mail, synthetic
 
-PLAN = with_supplied(EXAMPLE.plan_text) + (
+# At the first snapshot, only the lopsided key meets it.
+PAUSE = "  pause: {type: pause, events: {label: Any event}, arms: Drug, at_least: 45}\n"
+PLAN = with_supplied(EXAMPLE.plan_text).replace("\nrules:\n", f"\nrules:\n{PAUSE}") + (
     "open: [pooled-outcomes, pooled-safety]\nroutine_reviews: {every_months: 6, tests: [safety, untested-efficacy]}\n"
 )
 RANDOM = re.compile(
@@ -142,7 +144,10 @@ def seen_by_the_blinded(site, change, *, busy=False):
     snapshot = ok(trial.upload(data.blinded, data.cutoff))
     ok(trial.upload_key(as_upload("key.csv", frame(data.key).assign(arm=lambda key: change(key["arm"])))))
     first = trial.review(snapshot, review=1, supplied=[slope(1 + busy, 120)])
-    ok(trial.answer(ok(trial.sign(first, message="Thank you."))))
+    # So only the busy twin has an alert, and a board that gives its reason for going on.
+    assert ("the pause rule is met" in ok(trial.page("chair", "/alerts"))) == busy, trial.get("chair", "/alerts").text
+    ok(trial.answer(ok(trial.sign(first, message="Thank you.", reason="They were mild." if busy else ""))))
+    assert len(ok(trial.get("member", "/departures"))) == busy
     mistaken = ok(trial.upload(data.blinded, data.cutoff + timedelta(days=1)))
     hidden = closed_session(trial, snapshot, mistaken, first) if busy else {}
     withdrawal = withdrawn_by_the_data_manager(trial, mistaken)

@@ -24,6 +24,7 @@ def declare(command: Command) -> None:
         help="the primary outcome's column, or a hierarchy's or a composite's with commas (default: a guess)",
     )
     init.add_argument("--reference", metavar="COLUMN", help="draft a diagnostic trial with this reference standard")
+    init.add_argument("--single-arm", action="store_true", help="every subject gets the same treatment")
     init.add_argument("--encoding", help="of text that does not state its own")
 
     upload = command("upload", "uploading.upload", "send a snapshot to a server, with the token in INTERLOCK_TOKEN")

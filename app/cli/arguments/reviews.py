@@ -1,6 +1,6 @@
 """The commands that run a review without a server."""
 
-from argparse import ArgumentTypeError
+from argparse import ArgumentParser, ArgumentTypeError
 from pathlib import Path
 
 from app.cli.arguments.kinds import Command, day, tests, whole
@@ -12,6 +12,10 @@ def declare(command: Command) -> None:
     example.add_argument("folder", type=Path, metavar="DIR")
     example.add_argument("--subjects", type=whole(1, 2_000_000), metavar="N", help="default: those of the first review")
     example.add_argument("--seed", type=whole(0, 2**63), metavar="N")
+    example.add_argument("--amended", action="store_true", help="randomise as the example's amendment.yaml says")
+
+    recipe = command("recipe", "recipe.recipe", "print a short plan after a real trial's, or list them")
+    recipe.add_argument("name", nargs="?", metavar="NAME")
 
     analyze = command("analyze", "analyze.analyze", "run one review without a server")
     analyze.add_argument("plan_file", type=Path, metavar="PLAN")
@@ -60,6 +64,23 @@ def declare(command: Command) -> None:
         ("--went-on", False, "the trial went on after a stop that an earlier review was told of"),
     ):
         stop.add_argument(flag, dest="is_stopped", action="store_const", const=value, help=meaning)
+    _declare_the_boards_choice(analyze)
+
+    watch = command("watch", "watch.watch", "hold one snapshot to the rules that do not wait for a review")
+    watch.add_argument("plan_file", type=Path, metavar="PLAN")
+    watch.add_argument("files", type=Path, nargs="+", metavar="FILE", help="the tables")
+    watch.add_argument("--key", dest="key_file", type=Path, metavar="FILE", help="it may lack the newest subjects")
+    watch.add_argument("--cutoff", type=day, metavar="DATE", help="default: the subject table's latest date")
+    watch.add_argument("--previous", type=Path, metavar="FILE", help="results.json of the last review")
+    watch.add_argument("--out", type=Path, metavar="FILE", help="write JSON there, and print no result")
+
+
+def _declare_the_boards_choice(analyze: ArgumentParser) -> None:
+    size = whole(1, 10_000_000)
+    meaning = "the final size that the board chose itself at the review before, and the sponsor accepted"
+    analyze.add_argument("--board-size", type=size, metavar="N", help=meaning)
+    analyze.add_argument("--board-target", type=size, metavar="N", help="the number to enrol; default: in proportion")
+    analyze.add_argument("--board-reason", metavar="TEXT", help="why it chose that size, or went on past a guideline")
 
 
 def _formats(text: str) -> list[str]:

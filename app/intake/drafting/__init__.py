@@ -17,11 +17,18 @@ __all__ = ["draft_plan"]
 
 
 def draft_plan(
-    tables: Sequence[Table], *, arm: str | None = None, outcome: str | None = None, reference: str | None = None
+    tables: Sequence[Table],
+    *,
+    arm: str | None = None,
+    outcome: str | None = None,
+    reference: str | None = None,
+    single_arm: bool = False,
 ) -> str:
     """Raises UnusableData if no table has one row for each subject, or a named column is not there."""
     readable = [table for table in tables if not table.passed_over]
-    if reference:
+    if single_arm:
+        sections = _with_one_arm(tables, layout_of(readable, None, has_arms=False), outcome)
+    elif reference:
         sections = _with_own_key(tables, layout_of(readable, None, has_arms=False), reference)
     else:
         sections = _randomised(tables, layout_of(readable, arm), outcome)
@@ -53,6 +60,48 @@ def _randomised(tables: Sequence[Table], layout: Layout, outcome: str | None) ->
         _rules(layout, drafted.primary, needs_maximum=cluster.is_stated and not drafted.has_expected),
         _schedule(layout, by_events=drafted.is_sized_in_events),
     ]
+
+
+def _with_one_arm(tables: Sequence[Table], layout: Layout, outcome: str | None) -> list[Iterable[str]]:
+    drafted = endpoints.drafted(layout, outcome)
+    return [
+        _heading(tables, layout),
+        ["# CHECK: the name of the treatment that every subject gets.", "arms:", "  - {name: Treatment}"],
+        subjects.subject_table(layout),
+        subjects.baseline(layout, taken=drafted.columns),
+        safety.adverse_events(layout),
+        _tables(drafted.tables | safety.tables(layout)),
+        safety.conduct(layout),
+        drafted.lines,
+        _rules_of_one_arm(layout, drafted.primary if drafted.gives_a_rate else None),
+        _schedule(layout, by_events=drafted.is_sized_in_events),
+    ]
+
+
+def _rules_of_one_arm(layout: Layout, primary: str | None) -> Iterator[str]:
+    if not (primary or layout.events):
+        return
+    yield "# CHECK: these rules and their rates are placeholders, and not your protocol's."
+    yield "rules:"
+    if primary:
+        size = max(2, layout.enrolled)
+        rule = {"type": "one-sample", "endpoint": primary, "method": "bayesian", "null_rate": 0.2}
+        yield "  efficacy:"
+        yield from (field(name, value, 2) for name, value in (rule | {"success": 0.95}).items())
+        yield field("stages", [size, 2 * size], 2)
+        yield field("futility_below", 0.05, 2)
+    if layout.events:
+        yield field(
+            "safety",
+            {
+                "type": "toxicity",
+                "events": {"label": "Any adverse event"},
+                "method": "bayesian",
+                "rate": 0.5,
+                "above": 0.9,
+            },
+            1,
+        )
 
 
 def _heading(tables: Sequence[Table], layout: Layout) -> Iterator[str]:

@@ -46,6 +46,7 @@ class Drafted:
     primary: str | None
     is_sized_in_events: bool
     has_expected: bool
+    gives_a_rate: bool
 
 
 def drafted(layout: Layout, outcome: str | None) -> Drafted:
@@ -65,6 +66,7 @@ def drafted(layout: Layout, outcome: str | None) -> Drafted:
         primary=primary,
         is_sized_in_events=primary is not None and guesses[primary].kind.fields.sized_in == "events",
         has_expected=primary is not None and "expected" in guesses[primary].endpoint.fields,
+        gives_a_rate=primary is not None and "shares" in guesses[primary].kind.fields.traits,
     )
 
 

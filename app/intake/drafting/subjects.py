@@ -26,6 +26,7 @@ def arm_name(layout: Layout, code: str) -> str:
 def arms(layout: Layout) -> Iterator[str]:
     if layout.key is None or layout.arm is None:
         yield "# CHECK: no column looked like the arm, so these are placeholders. Name it with --arm, or edit them."
+        yield "# If every subject gets the same treatment, draft it again with --single-arm."
         yield from remarks_on_own_keys()
     else:
         yield from remark(f"CHECK: the arms are the values of {layout.arm}. Which is the control is a guess.")

@@ -33,6 +33,5 @@ def closed_methods(plan: Plan, results: Results, supporting: list[Block]) -> Ite
     files = [
         row(f"SHA-256 of {file.name}", file.sha256) for file in [results.provenance.plan, *results.provenance.files]
     ]
-    yield provenance_table(
-        [*software_rows(results.open), *files, row("SHA-256 of the key, as used", results.key_sha256)]
-    )
+    key = [row("SHA-256 of the key, as used", results.key_sha256)] if plan.needs_a_key else []
+    yield provenance_table([*software_rows(results.open), *files, *key])

@@ -15,6 +15,7 @@ from app.document.columns import in_order, shares, sized_columns, with_events
 from app.document.counts import by_arm
 from app.document.selections import Selection
 from app.plans.plan import Plan
+from app.reports.one_arm import even_when_pooled
 from app.reports.sections.populations import population, safety_population
 from app.reports.sections.subjects import characteristic
 from app.rules.base.outline import ALL_RANDOMISED
@@ -73,7 +74,7 @@ def pooled_disposition(plan: Plan, results: OpenResults, enrolled: ByArm[int]) -
         note = "Other reasons, completions and deaths are closed, since they would tell of outcomes or safety."
         yield from disposition_table(plan, results.disposition, enrolled, note)
     elif section:
-        yield Paragraph(text="The plan keeps discontinuations closed, even when pooled.")
+        yield Paragraph(text=f"The plan keeps discontinuations closed{even_when_pooled(plan)}.")
 
 
 def exposure_table(plan: Plan, exposure: ExposureResults | None) -> Iterator[Table]:

@@ -24,7 +24,8 @@ def open_methods(plan: Plan, results: OpenResults) -> Iterator[Block]:
     names = ", ".join(name.replace("-", " ").replace("reestimation", "re-estimation") for name in plan.open)
     opened = f" The plan also opens: {names}." if names else ""
     conventions = " ".join([CONVENTIONS, *counting_of_days(plan)])
-    yield Paragraph(text=f"This report was computed without the key.{opened} {conventions}")
+    without = "the key" if plan.needs_a_key else "the outcomes"
+    yield Paragraph(text=f"This report was computed without {without}.{opened} {conventions}")
     columns = row("Columns of the subject table read", ", ".join(plan.open_columns()))
     yield provenance_table(
         [*software_rows(results), columns, row("SHA-256 of dates, sites and baseline", results.data_sha256)]

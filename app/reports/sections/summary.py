@@ -66,6 +66,7 @@ def _facts(plan: Plan, results: Results) -> Facts:
     found = counted(len(results.findings), "finding") if results.findings else "No findings"
     # The checks of the key could see through a mask, so no report has them.
     where = f"See section {section_number('Checks and methods')}. " if results.findings else ""
-    checks = Fact(name="Data checks", value=found, note=f"{where}The key's own checks go to the statistician")
+    note = f"{where}The key's own checks go to the statistician" if plan.needs_a_key else where.strip()
+    checks = Fact(name="Data checks", value=found, note=note)
     fresh = freshness(results.open, results.welfare.currency)
     return Facts(facts=[*subjects.enrolment_facts(plan, results.open), *fresh, checks])

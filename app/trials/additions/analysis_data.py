@@ -25,7 +25,7 @@ def fetch(db: Db, member: Member, run_id: UUID) -> tuple[str, Callable[[], bytes
     inputs, loaded = stored_inputs(db, member, run)
     letters, plan = masks.meaning_at(db, member, run, inputs.plan), inputs.recipe.choices.settling(inputs.plan)
     about = f"{member.trial_code}, {run.name}, cut off on {inputs.recipe.cutoff}. Copy for {member.person.name}."
-    about += "\nDRY RUN: the arms in subjects.csv are made up." if run.is_dry else ""
+    about += "\nDRY RUN: the arms in subjects.csv are made up." if run.is_dry and plan.needs_a_key else ""
 
     def make() -> bytes:
         data, sources = loaded.read().intake.data, in_child(source_tables, loaded.uploads, plan)

@@ -169,7 +169,7 @@ def _additions(db: Db, member: Member, unblinded_at: datetime | None) -> Iterato
         read.target for read in audit.reads(db, member, [audit.reading(Kind.ANALYSIS_DATA, run.id) for run in runs])
     }
     for run in (each for each in runs if audit.reading(Kind.ANALYSIS_DATA, each.id) in taken):
-        kind = "analysis data" + (", on a dummy key" if run.is_dry else "")
+        kind = "analysis data" + (", of a dry run" if run.is_dry else "")
         yield _Thing(
             run, run.name, kind, run.label, (Kind.ANALYSIS_DATA,), [(HOLDERS[Permission.ANALYSE], run.created_at)]
         )

@@ -2,10 +2,23 @@
 
 from typing import Any
 
-from app.web.api import additions, board, calculators, exchange, keys, lists, people, plans, reviews, snapshots, trials
+from app.web.api import (
+    additions,
+    alerts,
+    board,
+    calculators,
+    exchange,
+    keys,
+    lists,
+    people,
+    plans,
+    reviews,
+    snapshots,
+    trials,
+)
 from app.web.api.schemas import Failure
 
-_MODULES = (people, trials, plans, snapshots, keys, reviews, lists, additions, board, exchange, calculators)
+_MODULES = (people, trials, plans, snapshots, keys, reviews, lists, additions, alerts, board, exchange, calculators)
 ROUTERS = [module.router for module in _MODULES]
 
 REFUSALS: dict[int | str, dict[str, Any]] = {

@@ -4,6 +4,7 @@ from typing import Any
 from uuid import UUID
 
 from fastapi import APIRouter
+from pydantic import PositiveInt
 
 from app.analysis.results import Results
 from app.document.blocks import Document
@@ -12,6 +13,7 @@ from app.language.reviews import Test
 from app.store.base import Label
 from app.store.records import Advice
 from app.trials import answers, ledgers, recommendations, releases, reviews, runs
+from app.trials.board.departures import OwnChoice
 from app.trials.status import Status, status
 from app.web.access import Analyst, Answerer, Attendee, ClosedReader, Signer, StatusReader, Transaction
 from app.web.api import schemas
@@ -55,6 +57,12 @@ class NewRecommendation(schemas.Signed):
     message: str = ""
     adopt: bool = False
     replaces: UUID | None = None
+    size: PositiveInt | None = None
+    """A final size of the board's own, with the advice `modify`. It needs a `reason`."""
+    target: PositiveInt | None = None
+    """The number to enrol with that size. By default it changes in proportion."""
+    reason: str = ""
+    """Closed: why the board chose the size, or goes on although a guideline is met. Its absence is recorded."""
 
 
 class NewAnswer(schemas.Body):
@@ -135,7 +143,14 @@ def get_what_the_sponsor_could_work_out(member: Signer, db: Transaction, review_
 
 @router.post("/reviews/{review_id}/recommendation", response_model=schemas.Recommendation, status_code=201)
 def sign_recommendation(member: Signer, db: Transaction, review_id: UUID, body: NewRecommendation) -> Any:
-    return recommendations.sign(db, member, review_id, **body.model_dump())
+    own = OwnChoice(body.size, body.target, body.reason)
+    return recommendations.sign(db, member, review_id, own=own, **body.model_dump(exclude={"size", "target", "reason"}))
+
+
+@router.get("/departures")
+def list_the_boards_own_choices(member: Attendee, db: Transaction) -> list[recommendations.SignedDeparture]:
+    """Each size of the board's own, and each guideline that it overruled, with the reason."""
+    return recommendations.departures(db, member)
 
 
 @router.post("/recommendations/{recommendation_id}/answer", status_code=204)

@@ -3,6 +3,7 @@
 from app.web.pages import (
     accounts,
     addenda,
+    alerts,
     audit,
     closed_session,
     design,
@@ -27,6 +28,6 @@ from app.web.pages import (
 )
 
 _PEOPLE = (signing_in, accounts, operating, members)
-_REVIEWS = (status, plans, snapshots, keys, runs, reviews, lists, ledger, meetings, closed_session, signing)
+_REVIEWS = (status, plans, snapshots, keys, runs, reviews, lists, ledger, alerts, meetings, closed_session, signing)
 _OTHERS = (extras, drafts, addenda, documents, messages, unblinding, audit, design)
 ROUTERS = [module.router for module in (*_PEOPLE, *_REVIEWS, *_OTHERS)]

@@ -28,6 +28,7 @@ def show_meetings(page: ThisPage, member: Attendee, db: Transaction) -> Response
         meetings=meetings.listed(db, member),
         planned=[(number, each.name) for number, each in enumerate(plan.reviews, 1) if number >= first] if plan else [],
         routine=[("routine", plan.routine_reviews.name)] if plan and plan.routine_reviews else [],
+        needs_a_key=plan_versions.needs_a_key(db, member),
         key_requests=keys.requests(db, member),
         threads=comments.threads(db, member, None),
     )

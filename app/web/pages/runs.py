@@ -78,6 +78,7 @@ def show_run(page: ThisPage, member: Analyst, db: Transaction, run_id: UUID) -> 
         failure=runs.failure(db, member, run),
         mask=masks.meaning_at(db, member, run, plan_versions.plan_of(version)),
         version=version,
+        needs_a_key=plan_versions.plan_of(version).needs_a_key,
         in_force=plan_versions.required(db, member),
         corrected_version=corrected and gate.find(db, member, PlanVersion, corrected.plan_version_id),
         key_findings=(run.key_id and key_checks.findings(db, member, run.snapshot_id, run.key_id, run.plan_version_id))

@@ -37,6 +37,7 @@ def show_snapshots(page: ThisPage, member: Uploader, db: Transaction) -> Respons
         Label.CLOSED if any(each.label is Label.CLOSED for each in stored) else member.side,
         member,
         roles=version and roles_of(plan_versions.plan_of(version)),
+        needs_a_key=plan_versions.needs_a_key(db, member),
         snapshots=stored,
         ordinals=ordinals(db, member),
         keys=sent_keys,

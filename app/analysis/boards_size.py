@@ -1,0 +1,64 @@
+"""A size that the board chooses for itself, in the place of any that a rule proposed."""
+
+from math import ceil
+
+from app.analysis.history.carried import ledger_of
+from app.analysis.results import Results
+from app.ledger.adaptations import BOARD, Adaptation
+from app.plans.plan import Plan
+from app.rules.base.size_change import size_change
+from app.rules.resizing import adapted
+
+_LARGEST = 10_000_000
+
+
+class UnworkableSize(ValueError):
+    """Its message says why, and what to do. It can hold a closed count."""
+
+
+def why_no_size(plan: Plan, results: Results) -> str | None:
+    """Return the reason why the board cannot choose any size at this review, if there is one."""
+    number = results.open.occasion.number
+    if number is None:
+        return "The board can choose a size only at a numbered interim review. Otherwise, ask for an amendment."
+    return "The final analysis has been held, so its size cannot change." if number >= len(plan.reviews) else None
+
+
+def boards_size(written: Plan, results: Results, size: int, target: int | None = None) -> Adaptation:
+    """Return the adaptation that gives the final analysis this size after this review, or raise UnworkableSize.
+
+    `target` is the number to enrol. By default it changes in proportion, but not to below those who are enrolled.
+    """
+    if reason := why_no_size(written, results):
+        raise UnworkableSize(reason)
+    plan, enrolled = adapted(written, results.open.adaptations), results.open.enrolled
+    final, last = plan.reviews[-1], max(plan.reviews[:-1], key=lambda each: each.size)
+    if target is None:
+        target = max(ceil(plan.enrolment.target * size / final.size), enrolled)
+    if max(size, target) > _LARGEST:
+        raise UnworkableSize(f"No size or number to enrol can be above {_LARGEST:,}. Check what you typed.")
+    if size <= last.size:
+        raise UnworkableSize(
+            f"“{last.name}” is planned at {last.size:,} {final.unit}, so the final analysis needs more. Choose a "
+            "larger size, or recommend stopping."
+        )
+    if size <= (reached := _reached(written, results, final.unit)):
+        raise UnworkableSize(f"This review already has {reached:,} {final.unit}. Choose more, or recommend stopping.")
+    if target < max(enrolled, size):
+        least = f"the {enrolled:,} who are enrolled" if enrolled > size else f"the size of {size:,}"
+        raise UnworkableSize(f"The number to enrol cannot be below {least}. Raise it.")
+    number = results.open.occasion.number or 0
+    change = size_change(written, plan, rule=BOARD, review=number, size=size, target=target)
+    if change is None:
+        raise UnworkableSize(f"The final analysis is already at {size:,} {final.unit}. Leave the size out.")
+    if any((each.kind, each.size, each.target) == ("size", size, target) for each in results.closed.proposals):
+        raise UnworkableSize("That is the size that the plan's rule proposes. Adopt the proposal instead.")
+    return change
+
+
+def _reached(written: Plan, results: Results, unit: str) -> int:
+    """Return the most that any of the review's looks has of the unit in which the plan sizes its reviews."""
+    state = ledger_of(results, written).state
+    looks = [look for look in state.reviews[-1].looks if state.drawn_on[look.test].test.unit == unit]
+    subjects = [look.subjects or 0 for look in state.reviews[-1].looks] if unit == "subjects" else []
+    return int(max([0, *subjects, *(look.information for look in looks)]))
