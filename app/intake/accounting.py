@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from app.intake.arrangement import Arrangement
 from app.intake.cdisc import ENROLLED, RANDOMISED
 from app.intake.files import Table
+from app.intake.files.notes import NotedTable
 from app.intake.roles import ADVERSE_EVENTS, KEY, SUBJECTS, key_role, roles_of
 from app.plans.plan import Plan
 from app.tables.findings import Finding
@@ -70,6 +71,8 @@ def notes_on_files(plan: Plan, tables: Sequence[Table], read: list[TableRead]) -
         if table.passed_over:
             unread = Finding.of(table.passed_over, blocking=False)
             yield unread.model_copy(update={"problem": f"Not read. {unread.problem}"})
+        elif isinstance(table, NotedTable) and table.joined_into in used and table.file not in used:
+            continue
         elif table.file not in used:
             yield Finding(blocking=False, file=table.file, problem="The plan reads nothing from this file.", remedy="")
         elif table.guessed_encoding:

@@ -81,6 +81,9 @@ def test_a_plan_reads_a_study_with_no_file_named():
     intake = read(plan_with(subjects={"id": "SubjectKey"}), Upload("study.xml", odm(TRIAL, DESIGN)))
     assert intake.data.outcomes["primary"]["value"].to_dict() == {"P1": 1, "P2": 0}
     assert intake.key.table["assigned"].nunique() == 2
+    # The groups that were joined into the subjects have been read.
+    unread = [each.file for each in intake.findings if "reads nothing" in each.problem]
+    assert unread == ["study.xml, item group IG.AE", "study.xml, item group IG.CM"]
 
 
 def test_typed_items_nulls_units_and_records_with_the_same_keys():

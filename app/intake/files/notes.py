@@ -29,6 +29,8 @@ class NotedTable(Table):
     notes: Sequence[Note] = ()
     # The positions in the file of the columns that share a name, by the name of the first of them.
     repeats: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    # The `file` of another table that holds all of this one's values too.
+    joined_into: str | None = None
 
 
 def reading_findings(table: Table, needed: Iterable[str]) -> Iterator[Finding]:

@@ -54,7 +54,9 @@ def item_group_tables(file: str, study: Study) -> list[NotedTable]:
         joined = _joined(design, subjects, {oid: (groups[oid], items[oid]) for oid in single})
         # Under ADaM's name for such a table, it is preferred to a single form that also has the plan's columns.
         name = _SUBJECTS if any(each.name == "adsl" for each in tables) else "adsl"
-        tables.insert(0, replace(stored_table(f"{file}, {_SUBJECTS}", name, joined), sheet=_SUBJECTS))
+        whole = replace(stored_table(f"{file}, {_SUBJECTS}", name, joined), sheet=_SUBJECTS)
+        parts = zip(columns, tables, strict=True)
+        tables = [whole, *(replace(each, joined_into=whole.file) if oid in single else each for oid, each in parts)]
     if len(tables) == 1:
         tables = [replace(tables[0], file=file, name=name_from(file), sheet=tables[0].name)]
     return [
