@@ -15,7 +15,7 @@ from app.analysis.shown import Shown
 from app.endpoints.base.results import EndpointResult
 from app.language.reads import reads_of
 from app.language.tables import A, Arm, B, Characteristic
-from app.plans.analyses.timing import is_safe_under_a_mask
+from app.plans.analyses.timing import is_safe_under_a_mask, reads_behind_a_mask
 from app.plans.cluster_checks import naming_a_cluster
 from app.plans.derived import with_source_columns
 from app.plans.plan import Plan
@@ -25,7 +25,7 @@ from app.tables.findings import Finding
 
 _SHORTEST_TELLING_NAME = 3
 _WITHHELD = Finding(
-    blocking=False, problem="A finding names an arm.", remedy="It is withheld until the mask is lifted."
+    blocking=False, problem="A finding could tell the arms apart.", remedy="It is withheld until the mask is lifted."
 )
 
 
@@ -128,8 +128,14 @@ def naming_an_arm(written: Plan) -> re.Pattern[str]:
 
 
 def _without_clues(written: Plan, results: Results) -> Results:
-    naming = naming_an_arm(written)
-    findings = [_WITHHELD if naming.search(f"{each.problem} {each.remedy}") else each for each in results.findings]
+    naming, columns = naming_an_arm(written), {read.folded for read in reads_behind_a_mask(written) if read.column}
+
+    def tells(finding: Finding) -> bool:
+        # One about a dose gives rows and their values, and the lists give those rows' letters.
+        is_of_a_column = (finding.column or "").casefold() in columns
+        return is_of_a_column or naming.search(f"{finding.problem} {finding.remedy}") is not None
+
+    findings = [_WITHHELD if tells(each) else each for each in results.findings]
     # A key file's hash would let a reader try both meanings of the mask, and see which fits.
     provenance = results.provenance.model_copy(update={"files": []})
     # The last review's flags would recall which arm did worse.

@@ -60,6 +60,8 @@ CORRECTIONS: dict[str, tuple[str, ...]] = {
         "are renamed to say so.",
         "In a table of counts that is not of adverse events, a blank last term is “Missing or pending”. It was “Not "
         "coded”.",
+        "A masked review withholds every analysis of a dose or a deviation. One was shown if the open report read "
+        "that column.",
         "A database's code for a missing value, such as -99 among weights, is missing. It counted as a number or a "
         "category. A date with no year, or of 1 January 1900, is missing too, and more forms of date, grade and code "
         "are read.",

@@ -9,7 +9,7 @@ from app.plans.analyses.conduct import ConductDisplay
 from app.plans.analyses.describing import OfRows
 from app.plans.analyses.safety import SafetyDisplay
 from app.plans.cluster_checks import naming_a_cluster
-from app.plans.derived import derivation_of
+from app.plans.derived import derivation_of, with_source_columns
 from app.plans.derived_checks import outcome_sources, telling
 from app.plans.plan import Plan
 
@@ -62,9 +62,6 @@ def is_safe_under_a_mask(plan: Plan, each: AnyAnalysis) -> bool:
         # It is pooled, but gives each site's totals, which could be matched to those of A and B.
         return not plan.clusters
     is_shown = all(is_adverse_event(plan, name) or name in plan.safety_endpoints for name in each.endpoints())
-    harmless: list[Read] = plan.open_reads()
-    if plan.adverse_events:
-        harmless += reads_of(ADVERSE_EVENTS, *plan.adverse_events.columns())
     reads = [
         *each.reads(),
         *(read for n in each.endpoints() if is_adverse_event(plan, n) for read in plan.outcome_reads(n)),
@@ -74,11 +71,43 @@ def is_safe_under_a_mask(plan: Plan, each: AnyAnalysis) -> bool:
     if naming_a_cluster(plan, [*reads, *named]):
         return False
     if isinstance(each, SafetyDisplay):
-        labs, stopping = plan.conduct.laboratory, plan.conduct.discontinuation
-        harmless += reads_of(labs.table, *labs.columns()) if labs else []
-        harmless += reads_of(None, *stopping.columns()) if stopping else []
-        return each.shown_masked or _rests_on(plan, reads, set(harmless))
-    return is_shown and each.type != "listing" and not _concludes(plan, each) and _rests_on(plan, reads, set(harmless))
+        return each.shown_masked or _rests_on(plan, reads, _harmless(plan, *_of_safety(plan)))
+    is_plain = is_shown and each.type != "listing" and not _concludes(plan, each)
+    return is_plain and _rests_on(plan, reads, _harmless(plan))
+
+
+def reads_behind_a_mask(plan: Plan) -> set[Read]:
+    """Return the columns that could say which arm is which, with their sources.
+
+    They are the doses and deviations, and whatever only the analyses that a mask withholds read.
+    """
+    withheld = [read for each in plan.analyses if not is_safe_under_a_mask(plan, each) for read in each.reads()]
+    outcomes = [read for name in plan.endpoints for read in plan.outcome_reads(name)]
+    shown = _harmless(plan, *_of_safety(plan), *with_source_columns(outcomes, plan.derived))
+    return set(with_source_columns([*_of_treatment(plan), *withheld], plan.derived)) - shown
+
+
+def _harmless(plan: Plan, *further: Read) -> set[Read]:
+    events = reads_of(ADVERSE_EVENTS, *plan.adverse_events.columns()) if plan.adverse_events else []
+    return {*plan.open_reads(), *events, *further} - _of_treatment(plan)
+
+
+def _of_safety(plan: Plan) -> list[Read]:
+    labs, stopping = plan.conduct.laboratory, plan.conduct.discontinuation
+    return [
+        *(reads_of(labs.table, *labs.columns()) if labs else ()),
+        *(reads_of(None, *stopping.columns()) if stopping else ()),
+    ]
+
+
+def _of_treatment(plan: Plan) -> set[Read]:
+    """Return the columns of doses and deviations.
+
+    The open report may read one, for a population or for its open categories, and yet never shows all that it holds.
+    """
+    exposure, deviations = plan.conduct.exposure, plan.conduct.deviations
+    doses = reads_of(None, *(dose.column for dose in exposure.doses)) if exposure else []
+    return {*doses, *(reads_of(deviations.table, *deviations.columns()) if deviations else ())}
 
 
 def _concludes(plan: Plan, each: AnyAnalysis) -> bool:

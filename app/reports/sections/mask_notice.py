@@ -40,7 +40,7 @@ def _withheld(plan: Plan, results: Results) -> Iterator[str]:
             "deviations outside the open categories": plan.conduct.deviations,
             "listings and profiles of subjects": results.welfare.cases is None,
             "whatever names or describes a cluster": plan.clusters,
-            "the files' fingerprints, and any data check that names an arm": True,
+            "the files' fingerprints, and any data check that could tell the arms apart": True,
         }
         yield f"Withheld until the mask is lifted: {'; '.join(item for item, applies in items.items() if applies)}."
         if plan.clusters:
