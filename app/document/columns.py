@@ -1,12 +1,13 @@
 """Columns and cells for a table by arm. With no arms, the same code gives the pooled table."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
 from app.document.blocks import Block, Column, Details, Figure, Table
 from app.document.counts import in_words
 from app.document.numbers import out_of, share
 from app.document.selections import Selection
+from app.language.tables import Arm
 from app.tables.groups import ByArm
 
 T = TypeVar("T")
@@ -32,10 +33,15 @@ def sized_by(columns: list[Column], sizes: ByArm[int], who: Selection) -> list[C
     return [in_words(each, each.note, who.on(arm)) for each, arm in zip(columns, [*sizes.arms, None], strict=True)]
 
 
-def each_arm(counts: ByArm[int], sizes: ByArm[int]) -> dict[str | None, str]:
-    """Write a count out of its size for each arm, as a sentence has it, or for everyone where there are no arms."""
-    arms: dict[str | None, str] = {arm: f"{out_of(n, sizes.arms[arm])} on {arm}" for arm, n in counts.arms.items()}
-    return arms or {None: out_of(counts.total, sizes.total)}
+def each_arm(counts: ByArm[int], sizes: ByArm[int], arms: Sequence[Arm]) -> dict[str | None, str]:
+    """Write a count out of its size for each arm, or for everyone where there are no arms.
+
+    Control comes last, as in every sentence, so that the numbers do not change sides from one verdict to the next.
+    """
+    controls = {arm.name for arm in arms if arm.control}
+    names = sorted(counts.arms, key=lambda name: name in controls)
+    each: dict[str | None, str] = {name: f"{out_of(counts.arms[name], sizes.arms[name])} on {name}" for name in names}
+    return each or {None: out_of(counts.total, sizes.total)}
 
 
 def cells(values: ByArm[T], write: Callable[[T], str]) -> list[str]:

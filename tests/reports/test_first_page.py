@@ -13,7 +13,7 @@ SURVIVAL = {"label": "Overall survival", "type": "time-to-event", "time": "days"
 RELIEF = BINARY | {"label": "Relief"}
 SAFETY = [{"name": "Safety", "subjects": 60, "tests": "safety"}, {"name": "Final", "subjects": 300}]
 DIED = {"died": {"column": "y", "is": 1}}
-BY_ARM = "Deaths so far: 2/30 (6.7%) on Control, 14/30 (46.7%) on Treatment"
+BY_ARM = "Deaths so far: 14/30 (46.7%) on Treatment, 2/30 (6.7%) on Control"
 DEAD = [(arm, n < dead) for arm, dead in (("T", 14), ("C", 2)) for n in range(30)]
 SUBJECTS = subjects_of(
     {"arm": arm, "y": int(d), "alive": int(not d), "days": 50 if d else 100, "end": "Death" if d else ""}
@@ -63,11 +63,11 @@ def test_a_fatal_event_adds_to_the_deaths_of_an_endpoint_and_a_missing_outcome_i
     table = csv("subjects.csv", "id,arm,y\n1,T,1\n2,T,\n3,C,0\n4,C,0\n")
     endpoint, events = BINARY | {"missing_as": "event"}, {"term": "term", "fatal": {"column": "fatal", "is": "Y"}}
     alone = deaths(Reviewed(plan_with(endpoint=endpoint), table))
-    assert alone.headline == "Deaths so far: 0/2 (0.0%) on Control, 1/1 (100.0%) on Treatment"
+    assert alone.headline == "Deaths so far: 1/1 (100.0%) on Treatment, 0/2 (0.0%) on Control"
     assert "Not counted: 1 subject" in alone.sentences[0]
     fatal = csv("events.csv", "id,term,fatal\n1,Sepsis,Y\n3,Fall,Y\n")
     both = deaths(Reviewed(plan_with(endpoint=endpoint, adverse_events=events), table, fatal))
-    assert both.headline == "Deaths so far: 1/2 (50.0%) on Control, 1/2 (50.0%) on Treatment"
+    assert both.headline == "Deaths so far: 1/2 (50.0%) on Treatment, 1/2 (50.0%) on Control"
 
 
 @pytest.mark.parametrize("control_is_a", [True, False])
@@ -129,3 +129,8 @@ def test_the_course_of_an_endpoint_is_recalled_only_where_efficacy_is_shown():
 def test_a_median_names_its_rule():
     review = Reviewed(plan_with(endpoint=SURVIVAL), csv("s.csv", "id,arm,days,y\n1,T,2,1\n2,T,4,0\n3,C,4,0\n"))
     assert "The median is the first time at which the curve is at or below one half" in review.text
+
+
+def test_a_listing_of_deaths_with_no_dates_does_not_claim_to_begin_with_the_latest():
+    review = Reviewed(plan_with(reviews=SAFETY, conduct=DIED | {"longest_listing": 10}), SUBJECTS)
+    assert tables(review)["Deaths, one by one"].notes == ["The other 6 are left out."]

@@ -24,7 +24,7 @@ def deaths_verdict(plan: Plan, results: Results) -> Iterator[Verdict]:
         # A trial with a key of its own, as a diagnostic one has, gives no treatment.
         yield from [] if plan.own_key else [_unknown(plan)]
         return
-    counts = each_arm(deaths.subjects, deaths.of)
+    counts = each_arm(deaths.subjects, deaths.of, plan.arms)
     headline = f"Deaths so far: {', '.join(counts.values())}"
     excess = list(_excess(plan, deaths, either_way=results.hides_arms))
     sentences = [*excess, *([WITHHELD] if results.welfare.pools_deaths else []), *sources_of(deaths)]
@@ -59,7 +59,8 @@ def _excess(plan: Plan, deaths: Deaths, *, either_way: bool) -> Iterator[str]:
 
 def _unknown(plan: Plan) -> Verdict:
     mixed = [f"“{each.label}”" for name, each in plan.endpoints.items() if is_about_death(plan, name)]
-    why = f"They cannot be told apart within {listed(mixed)}." if mixed else "No column or endpoint is for them alone."
+    unread = "That does not mean that there are none: the plan reads no record of them."
+    why = f"They cannot be told apart within {listed(mixed)}." if mixed else unread
     return Verdict(
         tone="notice" if mixed else "plain",
         headline="Deaths are not known",

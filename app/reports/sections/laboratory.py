@@ -21,9 +21,9 @@ from app.reports.sections.populations import safety_population
 _TESTS_AT_ONCE = 6
 
 
-def liver_verdict(results: LaboratoryResults | None) -> Iterator[Verdict]:
+def liver_verdict(plan: Plan, results: LaboratoryResults | None) -> Iterator[Verdict]:
     if results and results.liver and (both := results.liver.both).subjects.total:
-        counts, tested = each_arm(both.subjects, both.of), LIVER.flagged(f"of: {both.name}")
+        counts, tested = each_arm(both.subjects, both.of, plan.arms), LIVER.flagged(f"of: {both.name}")
         found, cases = ", ".join(counts.values()), tested.flagged(both.name)
         verdict = Verdict(
             tone="notice",

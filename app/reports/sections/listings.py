@@ -57,7 +57,8 @@ def deaths(plan: Plan, found: Deaths, welfare: SafetyAndConduct) -> Iterator[Blo
     if welfare.cases and (listing := welfare.cases.deaths).rows:
         columns = [words("Date"), words("Study day"), words("Cause")]
         rows = [_marked(plan, each, *_death(each), is_new=each.is_new) for each in listing.rows]
-        yield _listed(plan, "Deaths", ALL_RANDOMISED.label, listing, columns, rows, "the latest")
+        order = "the latest" if any(each.died_on for each in listing.rows) else ""
+        yield _listed(plan, "Deaths", ALL_RANDOMISED.label, listing, columns, rows, order)
 
 
 def _death(death: Death) -> list[str]:
@@ -69,7 +70,7 @@ def events(plan: Plan, cases: CaseListings) -> Iterator[Block]:
     for title, listing in zip(titles, (cases.serious, cases.special), strict=True):
         if listing.rows:
             rows = [_marked(plan, each, *event_cells(plan, each), is_new=each.is_new) for each in listing.rows]
-            order = "fatal ones, then the latest"
+            order = "fatal ones" + (", then the latest" if plan.adverse_events and plan.adverse_events.start else "")
             yield _listed(plan, title, plan.safety_population.label, listing, event_columns(plan), rows, order)
 
 
@@ -122,10 +123,10 @@ def _listed(
 ) -> Details:
     is_cut = listing.total > len(rows)
     has_news = any(getattr(each, "is_new", False) for each in listing.rows)
-    left_out = f" The other {listing.total - len(rows):,} are left out." if is_cut else ""
-    notes = (
-        [f"Listed first: {'new ones, then ' if has_news else ''}{order}.{left_out}"] if listing.total > 1 else []
-    ) + ([NEW] if has_news else [])
+    first = ", then ".join(filter(None, ["new ones" if has_news else "", order]))
+    told = [f"Listed first: {first}."] if first and listing.total > 1 else []
+    told += [f"The other {listing.total - len(rows):,} are left out."] if is_cut else []
+    notes = ([" ".join(told)] if told else []) + ([NEW] if has_news else [])
     columns = [words("Subject"), *([words("Treatment")] if plan.arms else []), *columns]
     filled = [place for place in range(len(columns)) if any(each.cells[place] for each in rows)]
     table = Table(

@@ -49,7 +49,7 @@ def outstanding_terms(plan: Plan, results: AdverseEventResults, significant: Ite
         return
     sentences, counts, events = [], [], of_terms(results)
     for p, term, arm in sorted(found, key=lambda each: each[0])[:_MOST_NAMED]:
-        every = each_arm(term.subjects, results.at_risk)
+        every = each_arm(term.subjects, results.at_risk, plan.arms)
         rates: dict[str | None, str] = {name: every[name] for name in (arm, plan.control.name)}
         sentences.append(f"{term.name}: {' against '.join(rates.values())}, {p_equals(p)}.")
         counts.append((rates, events[id(term)]))

@@ -45,7 +45,7 @@ def summary(review: Reported, rules: list[RuleSection], safety_rules: list[RuleS
     if closed.adverse_events is not None:
         yield from safety.outstanding_terms(plan, closed.adverse_events, conclusions_of(closed).significant)
         yield from [] if plan.arms else [safety.untested_safety(closed.adverse_events)]
-    yield from laboratory.liver_verdict(results.welfare.laboratory)
+    yield from laboratory.liver_verdict(plan, results.welfare.laboratory)
     yield from quiet_sites(plan, results)
     yield from data_doubts(results)
     yield from mask_notice(plan, results)

@@ -67,7 +67,7 @@ def _unseen(analysis: EventGroupsAnalysis, found: Grouped) -> Iterator[str]:
 
 def time_to(plan: Plan, analysis: FirstEventAnalysis | DiscontinuationAnalysis, found: Timed) -> AnalysisSection:
     def blocks() -> Iterator[Block]:
-        counts, timed = each_arm(found.events, found.sizes), names.analysis(plan, analysis)
+        counts, timed = each_arm(found.events, found.sizes, plan.arms), names.analysis(plan, analysis)
         told = Paragraph(text=" ".join([f"Subjects with the event: {', '.join(counts.values())}.", *_caveats(found)]))
         told = on_arms(told, counts, timed.flagged("has event"), of=timed)
         if not (found.curves and found.events.total):
@@ -76,6 +76,8 @@ def time_to(plan: Plan, analysis: FirstEventAnalysis | DiscontinuationAnalysis, 
         title = f"{analysis.title}: cumulative incidence ({found.population})"
         competing = "Death competes" if isinstance(analysis, FirstEventAnalysis) else "Completion and death compete"
         method = f"Day 1 is that of the first dose. {competing} with the event, by Aalen and Johansen's method."
+        if isinstance(analysis, DiscontinuationAnalysis):
+            method += " A death that is recorded as the reason for stopping counts as a discontinuation."
         description = "The share of subjects who have had the event over time, with the numbers at risk."
         figure = curves_figure(found.curves, arm_colours(plan.arms), unit="days", title=title, description=description)
         yield figure.model_copy(update={"note": f"{method} {figure.note}".strip()})
