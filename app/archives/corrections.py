@@ -73,6 +73,9 @@ CORRECTIONS: dict[str, tuple[str, ...]] = {
         "row which `subjects.where` picked.",
         "There are findings for repeated events, empty tables, unknown codes in a flag of 1 and 0, and numbers that "
         "look like codes. More findings are marked for the first page.",
+        "A value that is labelled as missing is missing. There are findings for codes that are labelled with "
+        "another number, inactive rows, blank seriousness, unknown severity, lost laboratory results and "
+        "undated copies of an event.",
         "The summaries of earlier looks in the results (`trails`, `diagnostic_memory`, `bayesian_crossings` and "
         "`last_review`) are drawn from the ledger, and follow the corrections above.",
     ),

@@ -35,10 +35,14 @@ def labelled_as_missing(sheet: Sheet, column: str, *, prominent: bool) -> pd.Ser
 
 def note_renumbered(sheet: Sheet, column: str) -> None:
     """Note the codes whose labels are other numbers, as after Stata's `encode`, or with grades coded from 0."""
+    # A word such as Mild has no number of its own, but no scale of grades begins with one at 0.
+    is_from_zero = any(
+        comparable_value(code) == "0" and read_grade(label) for code, label in sheet.labels(column).items()
+    )
     labels = {
         code: label
         for code, label in sheet.labels(column).items()
-        if _number_in(label) not in (None, comparable_value(code))
+        if _number_in(label, reads_words=is_from_zero) not in (None, comparable_value(code))
     }
     found = _holding(sheet, column, labels)
     problem = f"A code is labelled with another number: {_pairs(sheet, column, found, labels)}."
@@ -46,11 +50,11 @@ def note_renumbered(sheet: Sheet, column: str) -> None:
     sheet.note(found, column, problem, remedy, prominent=True)
 
 
-def _number_in(label: str) -> str | None:
+def _number_in(label: str, *, reads_words: bool) -> str | None:
     if _NUMBER.fullmatch(form := comparable_value(label)):
         return form
     grade = read_grade(label)
-    return str(grade.grade) if grade and grade.is_numbered else None
+    return str(grade.grade) if grade and (grade.is_numbered or reads_words) else None
 
 
 def _holding(sheet: Sheet, column: str, labels: Mapping[str, str]) -> pd.Series:

@@ -44,6 +44,8 @@ def test_the_labels_of_a_number_are_heeded():
     score = BINARY | {"type": "continuous"}
     assert outcomes_with({"7": "Not done", "1": "Worst"}, "175", score) == ([1, -1, 5], [("y", (3,))])
     assert outcomes_with({"1": "10", "2": "2", "3": "Grade 4"}, "123", score) == ([1, 2, 3], [("y", (2, 4))])
+    assert outcomes_with({"0": "Mild", "1": "Moderate"}, "01", score) == ([0, 1], [("y", (2, 3))])
+    assert outcomes_with({"0": "None", "1": "Mild"}, "01", score) == ([0, 1], [])
 
 
 @pytest.mark.parametrize("code", [99, 88, -9, -1])
