@@ -9,6 +9,7 @@ from app.checking.figures import PlanFigures
 from app.checking.results import PlanCheck
 from app.checking.scenarios import not_followed, scenario_problems
 from app.checking.sharing import dropped_rules
+from app.checking.sizes import unfitting_target
 from app.checking.statements import read_statements
 from app.language.problems import InvalidPlan, Problem
 from app.plans.plan import Plan
@@ -48,6 +49,7 @@ def check_plan(plan: Plan) -> PlanCheck:
     ]
     compared, disagreements = compare(plan, read_statements(plan, figures.kinds)[0], figures)
     findings = [
+        *unfitting_target(plan),
         *disagreements,
         *unshared_alpha(familywise),
         *(finding for rule in rules for finding in rule.findings()),

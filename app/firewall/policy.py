@@ -85,6 +85,9 @@ SCREENERS: dict[type[Screened], Permission] = {
 # Releasing a review stores its drafts again under other kinds, so the kind alone decides who may read.
 NEEDED_TO_READ: dict[Kind, Permission] = {
     Kind.PLAN_DRAFT: Permission.WRITE_PLAN,
+    Kind.WORKING_PLAN: Permission.WRITE_PLAN,
+    Kind.SAMPLE_FILE: Permission.WRITE_PLAN,
+    Kind.OFFERED_COLUMNS: Permission.WRITE_PLAN,
     Kind.SNAPSHOT_FILE: Permission.ANALYSE,
     Kind.SNAPSHOT_MANIFEST: Permission.UPLOAD_SNAPSHOT,
     Kind.SNAPSHOT_MAPPING: Permission.UPLOAD_SNAPSHOT,

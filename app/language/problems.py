@@ -21,7 +21,8 @@ class Problem:
 
 class InvalidPlan(Exception):
     def __init__(self, file: str, problems: Iterable[Problem]) -> None:
-        self.messages = [f"{file}, {problem}" for problem in problems]
+        self.problems = list(problems)
+        self.messages = [f"{file}, {problem}" for problem in self.problems]
         super().__init__("\n".join(self.messages))
 
 

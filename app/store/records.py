@@ -21,6 +21,9 @@ from app.store.uploads import Snapshot
 
 class Kind(StrEnum):
     PLAN_DRAFT = "plan-draft"
+    WORKING_PLAN = "working-plan"
+    SAMPLE_FILE = "sample-file"
+    OFFERED_COLUMNS = "offered-columns"
     SNAPSHOT_FILE = "snapshot-file"
     SNAPSHOT_MANIFEST = "snapshot-manifest"
     SNAPSHOT_MAPPING = "snapshot-mapping"
@@ -84,7 +87,8 @@ class Content(Labelled):
 class PlanDraft(Labelled):
     """A draft of the plan.
 
-    Its text is `Content`. The latest draft with the next number is the one that can be locked.
+    Its text is `Content`. The latest draft with the next number is the one that can be locked. Numbers below 1
+    are the editor's: 0 for a revision of the plan in progress, and -1 for sample files.
     """
 
     __tablename__ = "plan_drafts"

@@ -22,7 +22,13 @@ async def _megabytes(request: Request) -> int:
     path = request.scope["path"]
     most = settings_of(request).upload_megabytes
     # Only a snapshot is streamed. The others are held in memory whole.
-    by_ending = {"snapshots": most, "keys": min(most, 500), "documents": 100, "supplements": 10}
+    by_ending = {
+        "snapshots": most,
+        "keys": min(most, 500),
+        "samples": min(most, 100),
+        "documents": 100,
+        "supplements": 10,
+    }
     wanted = 16 if "/calc/" in path else by_ending.get(path.rpartition("/")[2])
     if not wanted or request.method != "POST":
         return 1

@@ -17,6 +17,7 @@ from app.web.pages import (
     members,
     messages,
     operating,
+    plan_editing,
     plans,
     reviews,
     runs,
@@ -28,6 +29,20 @@ from app.web.pages import (
 )
 
 _PEOPLE = (signing_in, accounts, operating, members)
-_REVIEWS = (status, plans, snapshots, keys, runs, reviews, lists, ledger, alerts, meetings, closed_session, signing)
+_REVIEWS = (
+    status,
+    plans,
+    plan_editing,
+    snapshots,
+    keys,
+    runs,
+    reviews,
+    lists,
+    ledger,
+    alerts,
+    meetings,
+    closed_session,
+    signing,
+)
 _OTHERS = (extras, drafts, addenda, documents, messages, unblinding, audit, design)
 ROUTERS = [module.router for module in (*_PEOPLE, *_REVIEWS, *_OTHERS)]

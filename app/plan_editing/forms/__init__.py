@@ -1,0 +1,1 @@
+"""Forms that are made from the plan's models. They name no kind of endpoint, rule or analysis."""

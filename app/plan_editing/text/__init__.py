@@ -1,0 +1,1 @@
+"""The plan's YAML, which stays the record while forms change it."""
