@@ -75,6 +75,9 @@ def of_events(plan: Plan, data: TrialData, review: PlannedReview, assigned: pd.S
     endpoint = plan.endpoints[due.endpoint]
     population = due.population or endpoint.population
     rows = data.outcomes[due.endpoint][data.in_population(population)]
+    if "is_at_risk" in rows:
+        # An event before the time at risk brings no review nearer, and its subject can have no other.
+        rows = rows[rows["is_at_risk"] | (rows["value"] != 1)]
     arms = (pd.Series(dtype="str") if assigned is None else assigned).reindex(rows.index)
     own, unknown = (rows[arms == due.arm], rows[arms.isna()]) if due.arm else (rows, rows[:0])
     reached = _events(own)

@@ -85,3 +85,11 @@ def test_nor_can_an_amendment_bring_the_two_together():
     by_arm, opened = plan_of(ON_CONTROL), plan_of(open=["pooled-outcomes"])
     assert all("give away the split" in refusals(*pair)[0] for pair in ((by_arm, opened), (opened, by_arm)))
     assert refusals(plan_of(), opened) == []
+
+
+def test_a_case_before_the_time_at_risk_does_not_count_toward_a_review():
+    cases = {"label": "Fever", "type": "case-split", "time": "days", "status": "y", "at_risk_after_days": 14}
+    plan = plan_with(endpoint=cases, unit="events", sizes=(4, 20), rules=bounds_rule(), open=["pooled-outcomes"])
+    outcomes = [(1, 3), (1, 14), (1, 15), (1, 40), (0, 5), (0, 60)]
+    table = subjects_of({"arm": arm, "y": y, "days": days} for arm in "TC" for y, days in outcomes)
+    assert "is due at 20 events of “Fever”, and there are 4." in Reviewed(plan, table).open_text
