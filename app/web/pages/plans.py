@@ -9,6 +9,7 @@ from fastapi import APIRouter, Form, Response, UploadFile
 from app.plans.withholding import closed_part
 from app.store.base import Label
 from app.trials import plan_checks, plan_versions
+from app.trials.plan_editing.appendices import accepted_changes
 from app.web.access import Approver, PlanReader, PlanWriter, Transaction
 from app.web.downloads import Later
 from app.web.page import Field, ThisPage, go_to
@@ -27,6 +28,7 @@ def show_plan(page: ThisPage, member: PlanReader, db: Transaction, version: UUID
     )
     in_force = plan_versions.in_force(db, member)
     checked = shown.text if shown and not plan_versions.is_withheld(member, shown) else None
+    changes = accepted_changes(db, member, shown)
     # Reading a draft takes the trial's lock, and a check can take seconds.
     return Later(
         lambda: page.show(
@@ -39,6 +41,7 @@ def show_plan(page: ThisPage, member: PlanReader, db: Transaction, version: UUID
             summary=checked and plan_checks.summary_of(checked),
             closed_part=shown and closed_part(plan_versions.plan_of(shown)),
             in_force=in_force,
+            accepted_changes=changes,
         )
     )
 

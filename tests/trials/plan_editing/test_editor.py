@@ -129,5 +129,6 @@ def test_an_accepted_size_is_shown_with_the_plan_and_an_amendment_says_that_it_o
     version = ok(reviewed.get("data-manager", "/plans"))[0]
     appendix = words(ok(reviewed.page("data-manager", f"/plan/{version['id']}/appendix.html")))
     assert re.search("size has changed since this plan was locked .*from 200 to 260", appendix)
+    assert "from 200 to 260" in ok(reviewed.page("data-manager", f"/plan?version={version['id']}"))
     assert "would be overruled" not in finishing(reviewed, PLAN.replace("A small", "A"))
     assert "An accepted change of size would be overruled" in finishing(reviewed, PLAN.replace("200", "240"))

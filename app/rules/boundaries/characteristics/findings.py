@@ -16,6 +16,8 @@ from app.stats.sequential.rules import SharedControl, Stated
 
 # An excess smaller than this does not show in the five decimals that are printed.
 _UNSEEN = 5e-6
+# Counts move in steps, so a textbook design's exact error lies a little to either side of its alpha.
+_SLIGHT = 1.02
 _NEAR_MAXIMUM = 0.1
 
 
@@ -64,16 +66,24 @@ def excess_error(rule: ComparisonCharacteristics[BoundariesRule]) -> Iterator[Ch
     alpha = own_level(NormalApproximation(rule.plan, rule.name))
     errors = {each: rule.scenario_figure(each, "type-one-error") for each in rule.scenarios if each.is_null}
     over = {each: error for each, error in errors.items() if isinstance(error, Computed) and _exceeds(error, alpha)}
-    if over:
-        ignored = " with futility ignored" if rule.may_ignore_futility else ""
-        sentences = [
-            f"In the scenario {each.label} it is {_described(error)}{ignored}." for each, error in over.items()
-        ]
+    if not over:
+        return
+    ignored = " with futility ignored" if rule.may_ignore_futility else ""
+    sentences = [f"In the scenario {each.label} it is {_described(error)}{ignored}." for each, error in over.items()]
+    worst = max(over, key=lambda each: over[each].value)
+    resized = _from_resizing(rule, worst, alpha)
+    if resized is None and over[worst].value <= alpha * _SLIGHT:
         yield CheckFinding(
-            kind="type-one-error",
-            headline=f"The type I error of “{rule.name}” exceeds its one-sided alpha of {alpha:g}",
-            sentences=[*sentences, _cause(rule, max(over, key=lambda each: over[each].value), alpha)],
+            kind="other-model",
+            headline=f"The type I error of “{rule.name}” is slightly above its one-sided alpha of {alpha:g}",
+            sentences=[*sentences, _not_normal(rule), "So small an excess is usual, and needs no change."],
         )
+        return
+    yield CheckFinding(
+        kind="type-one-error",
+        headline=f"The type I error of “{rule.name}” exceeds its one-sided alpha of {alpha:g}",
+        sentences=[*sentences, resized or _not_normal(rule), "To hold that level, lower the rule's alpha a little."],
+    )
 
 
 def unfitting_maximum(normal: NormalApproximation) -> Iterator[CheckFinding]:
@@ -93,7 +103,7 @@ def unfitting_maximum(normal: NormalApproximation) -> Iterator[CheckFinding]:
 
 
 def _exceeds(error: Computed, alpha: float) -> bool:
-    return error.value > alpha + max(_UNSEEN, NOISE_LIMIT * (error.standard_error or 0))
+    return error.value > max(alpha * OVERSPENT, alpha + max(_UNSEEN, NOISE_LIMIT * (error.standard_error or 0)))
 
 
 def _described(error: Computed) -> str:
@@ -101,10 +111,14 @@ def _described(error: Computed) -> str:
     return f"{error.value:.5f}{noise}"
 
 
-def _cause(rule: ComparisonCharacteristics[BoundariesRule], scenario: RuleScenario, alpha: float) -> str:
+def _from_resizing(rule: ComparisonCharacteristics[BoundariesRule], scenario: RuleScenario, alpha: float) -> str | None:
     fixed = rule.follow(scenario, "unadapted")
     if isinstance(fixed, FollowedTrials) and (error := fixed.operating.success) <= alpha + _UNSEEN:
         return f"At the planned size it would be {error:.5f}, so the excess comes with the change of size."
+    return None
+
+
+def _not_normal(rule: ComparisonCharacteristics[BoundariesRule]) -> str:
     values = design_of(rule.endpoint).nearly_normal
     cause = f"The bounds hold alpha for a normal statistic, and {values} of this size are not quite normal."
     if rule.endpoint.adjustment_columns():
