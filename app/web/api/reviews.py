@@ -6,6 +6,7 @@ from uuid import UUID
 from fastapi import APIRouter
 from pydantic import PositiveInt
 
+from app.analysis.masking import as_reported
 from app.analysis.results import Results
 from app.document.blocks import Document
 from app.endpoints.base.supplied import SuppliedEstimate
@@ -132,7 +133,9 @@ def get_closed_report(member: ClosedReader, db: Transaction, review_id: UUID) ->
 
 @router.get("/reviews/{review_id}/results")
 def get_results(member: ClosedReader, db: Transaction, review_id: UUID) -> Results:
-    return reviews.results(db, member, review_id)
+    """Under a mask they lack whatever could tell the arms apart, as the report does."""
+    results = reviews.results(db, member, review_id)
+    return as_reported(reviews.plan_of(db, member, reviews.find(db, member, review_id)), results)[1]
 
 
 @router.get("/reviews/{review_id}/disclosure")
