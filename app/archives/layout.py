@@ -6,8 +6,8 @@ from uuid import UUID
 
 from pydantic import BaseModel
 
+from app.firewall.chains import Entry as Entry
 from app.firewall.policy import LIST_KINDS
-from app.store.base import Label
 
 MANIFEST = "manifest.json"
 NOTICE = """CLOSED. For the unblinded side only: this archive holds the key and unblinded results, unencrypted.
@@ -45,20 +45,6 @@ class Manifest(BaseModel):
     software: dict[str, str]
     reviews: list[Listed]
     files: dict[str, str]
-
-
-class Entry(BaseModel):
-    """An entry of the audit trail, with every field that its hash covers."""
-
-    trial_id: UUID
-    label: Label
-    position: int
-    created_at: datetime
-    actor_id: UUID | None
-    actor: str
-    action: str
-    target: str
-    hash: str
 
 
 def plan_path(number: int | None) -> str:

@@ -1,4 +1,4 @@
-"""Writing an archive. Everything is read through the gate, so the audit trail in it records its own making."""
+"""Writing an archive. Everything is read through the gate, and is as it stood when the making of it went on record."""
 
 import json
 import zipfile
@@ -9,13 +9,11 @@ from hashlib import sha256
 from typing import IO
 from uuid import UUID
 
-from sqlalchemy import select
-
 from app.archives import additions, layout
-from app.archives.layout import Entry, Listed, Manifest
+from app.archives.layout import Listed, Manifest
 from app.archives.watches import watch_file
 from app.document.blocks import Document
-from app.firewall import audit, gate
+from app.firewall import audit, chains, gate
 from app.firewall.audit import Action
 from app.firewall.policy import LIST_KINDS, Member, Permission
 from app.reports.html import standalone_html
@@ -24,7 +22,6 @@ from app.store.base import Label, Labelled, now
 from app.store.database import Db
 from app.store.records import Key, Kind, PlanVersion, Recommendation, Review, Run
 from app.store.screened import StoredDocument
-from app.store.trail import AuditEntry
 from app.store.uploads import Snapshot
 from app.store.watches import StoredWatch
 from app.trials import answers, standing, stored_snapshots, withdrawals
@@ -43,8 +40,8 @@ def write_archive(db: Db, member: Member, file: IO[bytes], *, review: Review | N
     member.require(Permission.ANALYSE)
     with _briefly(db) as brief:
         audit.record(brief, member, Action.ARCHIVED, f"review {review.id}" if review else "the whole trial")
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as packed:
-        writer = _Writer(db, member, packed)
+    with db.store.at_one_instant() as then, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as packed:
+        writer = _Writer(then, member, packed)
         writer.add("README.txt", layout.NOTICE.encode())
         listed = writer.reviews(review)
         writer.plans()
@@ -121,13 +118,7 @@ class _Writer:
 
     def trail(self) -> None:
         for label in Label:
-            chain = (
-                select(AuditEntry).filter_by(trial_id=self.member.trial_id, label=label).order_by(AuditEntry.position)
-            )
-            lines = (
-                Entry.model_validate(entry, from_attributes=True).model_dump_json() for entry in self.db.scalars(chain)
-            )
-            self.add(f"audit/{label}.jsonl", "".join(f"{line}\n" for line in lines).encode())
+            self.add(f"audit/{label}.jsonl", chains.lines_of(self.db, self.member.trial_id, label))
 
     def _recipe(self, review: Review) -> Recipe:
         return Recipe.model_validate_json(self._read(review.run_id, Kind.RECIPE))

@@ -1,16 +1,18 @@
 """Accounts and their passwords."""
 
 from collections.abc import Sequence
+from uuid import UUID
 
 from sqlalchemy import delete, select
 
 from app.firewall import audit, credentials, mail, passwords
 from app.firewall.audit import Action
 from app.firewall.policy import Person
-from app.firewall.refusals import Refused
+from app.firewall.refusals import NotVisible, Refused
+from app.firewall.text import typed_address, typed_text
 from app.store.base import Label
 from app.store.database import Db
-from app.store.people import Account, ApiToken, Link, SignIn
+from app.store.people import Account, ApiToken, Link, Membership, SignIn
 
 
 def person_of(account: Account) -> Person:
@@ -25,6 +27,33 @@ def with_email(db: Db, email: str) -> Account | None:
 def all_accounts(db: Db, operator: Person) -> Sequence[Account]:
     operator.require_operator()
     return db.scalars(select(Account).order_by(Account.name)).all()
+
+
+def correct(db: Db, operator: Person, account_id: UUID, *, email: str, name: str) -> Account:
+    """Correct the name or the address of an account.
+
+    A new address could be anyone's, so the old one is told and all that was sent to it lapses. Signatures and the audit
+    trail keep the name that they were made under.
+    """
+    operator.require_operator()
+    address, name = typed_address(email), typed_text(name, "the person's name", longest=100)
+    db.lock(None)
+    account = db.get(Account, account_id)
+    if account is None:
+        raise NotVisible
+    if account.is_operator and account.id != operator.account_id:
+        raise Refused("An operator corrects their own account.")
+    if with_email(db, address) not in (None, account):
+        raise Refused(f"There is already an account for {address}.")
+    was = f"{account.name} <{account.email}>"
+    if address != account.email:
+        db.execute(delete(Link).where(Link.account_id == account.id))
+        if account.password_hash is not None:
+            mail.post(db, account.email, mail.Letter.CHANGED)
+    account.email, account.name = address, name
+    for trial_id in (None, *sorted(set(db.scalars(select(Membership.trial_id).filter_by(account_id=account.id))))):
+        audit.append(db, trial_id, Label.OPEN, operator, Action.ACCOUNT_CORRECTED, f"{was} to {name} <{address}>")
+    return account
 
 
 def has_operator(db: Db) -> bool:

@@ -44,6 +44,9 @@ def issue(
     if not 1 <= days <= LONGEST_DAYS:
         raise Refused(f"A token lasts from 1 to {LONGEST_DAYS} days.")
     credentials.confirm(db, person, password, code)
+    # A change of password ends tokens under the installation's lock, and a revocation under the trial's.
+    db.lock(None)
+    db.lock(trial_id)
     secret = PREFIX + passwords.new_token()
     token = ApiToken(account_id=person.account_id, trial_id=trial_id, name=name, scope=scope)
     token.token_hash, token.expires_at = passwords.hash_token(secret), now() + timedelta(days=days)

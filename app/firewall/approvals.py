@@ -53,6 +53,9 @@ def obstacle(db: Db, person: Person, row: Membership) -> str | None:
             else "An administrator, chair or statistician"
         )
         return f"{who} must approve it, and not whoever proposed it."
+    is_operators = row.after_reset or db.get_one(Account, row.created_by).is_operator
+    if not (is_operators or memberships.has_held_since(db, row.trial_id, row.created_by, row.created_at)):
+        return "This has lapsed, since the role of whoever proposed it has ended. Withdraw it, and propose it again."
     # Until then, whoever holds the account's link could still make it their own.
     if row.account.password_hash is None or not (row.account.second_factor or db.store.is_demo):
         return f"{row.account.name} must first set a password and an authenticator."

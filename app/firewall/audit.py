@@ -37,6 +37,8 @@ class Action(StrEnum):
     SIGNED_OUT = "signed-out"
     SIGN_IN_FAILED = "sign-in-failed"
     TRIAL_CREATED = "trial-created"
+    TRIAL_CORRECTED = "trial-corrected"
+    ACCOUNT_CORRECTED = "account-corrected"
     ROLE_PROPOSED = "role-proposed"
     ROLE_SUSPENDED = "role-suspended"
     UPLOAD_RIGHT_SET = "upload-right-set"
@@ -47,6 +49,8 @@ class Action(StrEnum):
     SAMPLE_UPLOADED = "sample-uploaded"
     PLAN_LOADED = "plan-loaded"
     PLAN_LOCKED = "plan-locked"
+    PLAN_DISCARDED = "plan-discarded"
+    AMENDMENT_WITHDRAWN = "amendment-withdrawn"
     AMENDMENT_APPROVED = "amendment-approved"
     AMENDMENT_DECLINED = "amendment-declined"
     SNAPSHOT_UPLOADED = "snapshot-uploaded"
@@ -61,6 +65,7 @@ class Action(StrEnum):
     KEY_SPLIT_OFF = "key-split-off"
     RUN_REQUESTED = "run-requested"
     RUN_FINISHED = "run-finished"
+    RUN_DISCARDED = "run-discarded"
     RUN_FAILED = "run-failed"
     REVIEW_RELEASED = "review-released"
     ADDITION_MADE = "addition-made"
@@ -74,6 +79,7 @@ class Action(StrEnum):
     MASK_LIFTED = "mask-lifted"
     SUBMITTED = "submitted"
     RELEASED = "released"
+    RELEASE_WITHDRAWN = "release-withdrawn"
     WITHHELD = "withheld"
     SPONSOR_UNBLINDED = "sponsor-unblinded"
     TRIAL_UNBLINDED = "trial-unblinded"
@@ -118,13 +124,17 @@ def append(db: Db, trial_id: UUID | None, label: Label, actor: Person | None, ac
     db.flush()
 
 
-def entries(db: Db, member: Member, label: Label, *, before: int | None = None) -> Sequence[AuditEntry]:
-    """Return one page of a chain, newest first."""
+def entries(
+    db: Db, member: Member, label: Label, *, before: int | None = None, action: str = "", who: str = ""
+) -> Sequence[AuditEntry]:
+    """Return one page of a chain, newest first: all of it, or one `action`, or that of people whose name has `who`."""
     member.require(Permission.READ_AUDIT_TRAIL)
     member.require_label(label)
     if label is Label.CLOSED:
         record(db, member, Action.READ, "closed audit trail")
     query = _chain(member.trial_id, label).order_by(AuditEntry.position.desc()).limit(PAGE_SIZE)
+    query = query.where(AuditEntry.action == action) if action else query
+    query = query.where(AuditEntry.actor.icontains(who, autoescape=True)) if who else query
     return db.scalars(query if before is None else query.where(AuditEntry.position < before)).all()
 
 

@@ -1,6 +1,6 @@
 """Checking a password and second factor, with a lock-out. Signing in and signing both come here."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 from uuid import UUID
 
 from app.firewall import audit, codes, passwords
@@ -38,6 +38,11 @@ def are_right(db: Db, account_id: UUID | None, password: str | None, code: str) 
             return False
         account.attempts = 0
     return True
+
+
+def locked_until(account: Account) -> datetime | None:
+    until = account.attempted_at + LOCK_OUT if account.attempted_at and account.attempts >= MOST_ATTEMPTS else None
+    return until if until and until > now() else None
 
 
 def confirm(db: Db, person: Person, password: str, code: str) -> None:

@@ -1,12 +1,13 @@
 """The one gate. Every record of a trial is found through `visible`, and all content passes `read` and `write`."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import lru_cache
 from hashlib import sha256
 from typing import Any, TypeVar
 from uuid import UUID, uuid4
 
-from sqlalchemy import ColumnElement, Select, false, or_, select, true, union_all
+from sqlalchemy import ColumnElement, Select, exists, false, or_, select, true, union_all
 
 from app.firewall import audit
 from app.firewall.audit import Action
@@ -25,8 +26,10 @@ from app.store.base import Label, Labelled, now
 from app.store.database import Db
 from app.store.records import Content, Kind, MaskLifting
 from app.store.screened import Audience, Screened, State, StoredDocument
+from app.store.uploads import Withdrawal
 
 Row = TypeVar("Row", bound=Labelled)
+_UNSEEN = "unseen"
 
 
 def visible(member: Member, table: type[Row]) -> Select[Row]:
@@ -51,6 +54,13 @@ def find(db: Db, member: Member, table: type[Row], row_id: UUID) -> Row:
 
 
 def add(db: Db, member: Member, row: Row, label: Label) -> Row:
+    """Store a new row. It is dated under the lock, so that rows and the audit trail agree on what came first."""
+    db.lock(member.trial_id)
+    return add_before_locking(db, member, row, label)
+
+
+def add_before_locking(db: Db, member: Member, row: Row, label: Label) -> Row:
+    """Store the row of a large upload, whose files are written before its audit entry takes the trial's lock."""
     row.id, row.created_at, row.created_by = uuid4(), now(), member.person.account_id
     row.trial_id, row.label = member.trial_id, label
     db.add(row)
@@ -68,7 +78,7 @@ def write_parts(db: Db, member: Member, owner: Labelled, kind: Kind, parts: Iter
     for position, part in enumerate(parts):
         content = Content(owner_id=owner.id, kind=kind, position=position, trial_id=member.trial_id, label=label)
         content.sealed = db.vault.seal(part, place=_place(content))
-        db.expunge(add(db, member, content, label))
+        db.expunge(add_before_locking(db, member, content, label))
 
 
 def read(db: Db, member: Member, owner_id: UUID, kind: Kind) -> bytes:
@@ -80,8 +90,18 @@ def read_parts(db: Db, member: Member, owner_id: UUID, kind: Kind) -> Sequence[b
     contents = db.scalars(_readable(db, member, [owner_id], kind)).all()
     if not contents:
         raise NotVisible
-    audit.record(db, member, Action.READ, audit.reading(kind, owner_id))
+    audit.record(db, member, Action.READ, ("use of " if db.info.get(_UNSEEN) else "") + audit.reading(kind, owner_id))
     return [_opened(db, content) for content in sorted(contents, key=lambda content: content.position)]
+
+
+@contextmanager
+def unseen(db: Db) -> Iterator[None]:
+    """Record the reads within as uses: content that is copied or computed from, and that nobody is shown."""
+    before, db.info[_UNSEEN] = db.info.get(_UNSEEN), True
+    try:
+        yield
+    finally:
+        db.info[_UNSEEN] = before
 
 
 def read_each(db: Db, member: Member, owners: Collection[Labelled], kind: Kind) -> dict[UUID, bytes]:
@@ -155,7 +175,8 @@ def _reaches(member: Member, table: type[Screened]) -> ColumnElement[bool]:
     if table is StoredDocument and member.trial_is_unblinded and member.can(Permission.SEE_STATUS):
         audiences.append(Audience.CLOSED_SIDE)
     is_own = table.created_by == member.person.account_id
-    is_delivered = (table.state == State.RELEASED) & table.audience.in_(audiences)
+    is_withdrawn = exists().where(Withdrawal.upload_id == table.id)
+    is_delivered = (table.state == State.RELEASED) & table.audience.in_(audiences) & ~is_withdrawn
     # What needed no screening, such as the sponsor's message to the data manager, is not a screener's to read.
     needed_screening = (
         true() if table is StoredDocument else (table.state != State.RELEASED) | table.screened_by.is_not(None)

@@ -1,6 +1,5 @@
 """Single-use links at which people set their own password: invitations and resets."""
 
-import re
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
@@ -12,7 +11,7 @@ from app.firewall import accounts, approvals, audit, credentials, mail, password
 from app.firewall.audit import Action
 from app.firewall.policy import Person
 from app.firewall.refusals import DeadLink, NotVisible, Refused
-from app.firewall.text import typed_text
+from app.firewall.text import typed_address, typed_text
 from app.store.base import Label, now
 from app.store.database import Db
 from app.store.people import Account, Link, Purpose
@@ -96,6 +95,11 @@ def use(db: Db, token: str, password: str, code: str = "") -> Account:
     passwords.check_length(password)
     account = link.account
     is_proven = account.second_factor is not None and (bool(code.strip()) or link.purpose is Purpose.FORGOTTEN)
+    # Whoever holds the link may know of the lock-out, and a right code must not use the link up.
+    if is_proven and (until := credentials.locked_until(account)):
+        raise Refused(
+            f"After five wrong tries this account is locked until {until:%H:%M} UTC. Use this link again then."
+        )
     if is_proven and not credentials.are_right(db, account.id, None, code):
         db.afterwards(partial(_count_wrong_code, link_id=link.id, email=account.email))
         raise Refused("That code is not right. Give your authenticator's newest, or a recovery code.")
@@ -117,14 +121,15 @@ def _count_wrong_code(db: Db, link_id: UUID, email: str) -> None:
 
 
 def _unused_account(db: Db, email: str, name: str, *, is_operator: bool) -> Account:
-    address = typed_text(email, "the e-mail address", longest=254).lower()
-    if not re.fullmatch(r'[^@\s<>,;:"()]+@[^@\s<>,;:"()]+', address):
-        raise Refused("Enter an e-mail address such as name@example.org.")
+    address = typed_address(email)
     db.lock(None)
     account = accounts.with_email(db, address) or Account(email=address, is_operator=is_operator)
     if account.password_hash is not None or account.is_operator != is_operator:
         raise Refused(f"There is already an account for {address}.")
-    account.name = typed_text(name, "the person's name", longest=100)
+    name = typed_text(name, "the person's name", longest=100)
+    if account.name not in (None, name):
+        raise Refused(f"{address} has already been invited, as {account.name}. Send a new link, or correct the name.")
+    account.name = name
     db.add(account)
     db.flush()
     return account

@@ -1,9 +1,10 @@
 """Trials, and who holds which role in them."""
 
 from collections.abc import Collection, Sequence
+from datetime import datetime
 from uuid import UUID
 
-from sqlalchemy import Select, select
+from sqlalchemy import Select, func, select
 
 from app.firewall import audit, mail
 from app.firewall.audit import Action
@@ -17,14 +18,32 @@ from app.store.people import Membership, Role, Trial
 
 def create_trial(db: Db, operator: Person, *, code: str, title: str) -> Trial:
     operator.require_operator()
-    trial = Trial(code=typed_text(code, "a short code", longest=40), title=typed_text(title, "a title", longest=300))
-    db.lock(None)
-    if db.scalar(select(Trial.id).where(Trial.code == trial.code)):
-        raise Refused(f"There is already a trial with the code {trial.code}. Choose another.")
+    trial = Trial()
+    _name(db, trial, code=code, title=title)
     db.add(trial)
     db.flush()
     audit.append(db, trial.id, Label.OPEN, operator, Action.TRIAL_CREATED, trial.code)
     return trial
+
+
+def correct_trial(db: Db, operator: Person, trial_id: UUID, *, code: str, title: str) -> Trial:
+    operator.require_operator()
+    trial = db.get(Trial, trial_id)
+    if trial is None:
+        raise NotVisible
+    was = trial.code
+    _name(db, trial, code=code, title=title)
+    audit.append(db, trial.id, Label.OPEN, operator, Action.TRIAL_CORRECTED, f"{was} to {trial.code}, {trial.title}")
+    return trial
+
+
+def _name(db: Db, trial: Trial, *, code: str, title: str) -> None:
+    code, title = typed_text(code, "a short code", longest=40), typed_text(title, "a title", longest=300)
+    db.lock(None)
+    alike = db.scalars(select(Trial).where(func.lower(Trial.code) == code.lower())).all()
+    if code != trial.code and any(each is not trial for each in alike):
+        raise Refused(f"There is already a trial with the code {alike[0].code}. Choose another.")
+    trial.code, trial.title = code, title
 
 
 def all_trials(db: Db, operator: Person) -> Sequence[Trial]:
@@ -38,11 +57,13 @@ def roles_of(db: Db, person: Person) -> list[Member]:
 
 
 def member_of(db: Db, person: Person, trial_id: UUID) -> Member:
+    """Return a person in their role. The transaction goes through only if that role stays as it is."""
     member = _role_in(db, person, trial_id)
     if member is None:
         raise NotVisible
     if lacks_second_factor(db, member):
         raise NeedsSecondFactor
+    db.rely_on(lambda: _check_unchanged(db, member))
     return member
 
 
@@ -58,6 +79,12 @@ def holders(db: Db, trial_id: UUID, roles: Collection[Role]) -> Sequence[Members
 def ever_held(db: Db, trial_id: UUID) -> Sequence[Membership]:
     held = select(Membership).where(Membership.trial_id == trial_id, Membership.approved_at.is_not(None))
     return db.scalars(held.order_by(Membership.created_at)).all()
+
+
+def has_held_since(db: Db, trial_id: UUID, account_id: UUID, since: datetime) -> bool:
+    """Say whether an account has had one role in force, with no break, from that time until now."""
+    own = _in_force().where(Membership.trial_id == trial_id, Membership.account_id == account_id)
+    return db.scalar(own.where(Membership.approved_at <= since).with_only_columns(Membership.id)) is not None
 
 
 def notify(db: Db, member: Member, roles: Collection[Role]) -> None:
@@ -94,6 +121,17 @@ def member_from(person: Person, row: Membership) -> Member:
         row.shown_review_id,
         trial.unblinded_at is not None,
     )
+
+
+def _check_unchanged(db: Db, member: Member) -> None:
+    # Columns, since the rows that this transaction has loaded would keep their old values.
+    facts = Membership.role, Membership.may_upload, Membership.shown_review_id, Trial.unblinded_at.is_not(None)
+    own = _in_force().where(Membership.account_id == member.person.account_id, Membership.trial_id == member.trial_id)
+    found = db.execute(own.join(Membership.trial).with_only_columns(*facts)).one_or_none()
+    if found is None:
+        raise NotVisible
+    if tuple(found) != (member.role, member.may_upload, member.shown_review_id, member.trial_is_unblinded):
+        raise Refused("Your rights in this trial changed while this was under way, so nothing was done. Try again.")
 
 
 def _role_in(db: Db, person: Person, trial_id: UUID) -> Member | None:

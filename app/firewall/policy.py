@@ -88,6 +88,7 @@ NEEDED_TO_READ: dict[Kind, Permission] = {
     Kind.WORKING_PLAN: Permission.WRITE_PLAN,
     Kind.SAMPLE_FILE: Permission.WRITE_PLAN,
     Kind.OFFERED_COLUMNS: Permission.WRITE_PLAN,
+    Kind.AMENDMENT_NOTE: Permission.READ_PLAN,
     Kind.SNAPSHOT_FILE: Permission.ANALYSE,
     Kind.SNAPSHOT_MANIFEST: Permission.UPLOAD_SNAPSHOT,
     Kind.SNAPSHOT_MAPPING: Permission.UPLOAD_SNAPSHOT,
@@ -139,6 +140,7 @@ LIST_KINDS = (Kind.LISTS, Kind.NAMED_LISTS)
 
 MAY_BE_OPEN = frozenset(
     {
+        Kind.AMENDMENT_NOTE,
         Kind.SNAPSHOT_FILE,
         Kind.SNAPSHOT_MANIFEST,
         Kind.SNAPSHOT_MAPPING,

@@ -8,7 +8,7 @@ from sqlalchemy import delete, select, update
 from app.firewall import accounts, api_tokens, audit, credentials, passwords
 from app.firewall.audit import Action
 from app.firewall.policy import Person
-from app.firewall.refusals import Refused
+from app.firewall.refusals import NotSignedIn, Refused
 from app.store.base import Label, now
 from app.store.database import Db
 from app.store.people import ApiToken, SignIn
@@ -46,9 +46,12 @@ def sign_in(db: Db, email: str, password: str, code: str = "") -> SignedIn:
 
 
 def resume(db: Db, token: str, *, idle: timedelta) -> SignedIn | None:
+    """Return who has this session or API token, if it is live. The transaction goes through only if it stays so."""
     if token.startswith(api_tokens.PREFIX):
-        found = api_tokens.live(db, token)
-        return SignedIn(accounts.person_of(found.account), token, passwords.new_token(), found) if found else None
+        if (found := api_tokens.live(db, token)) is None:
+            return None
+        _rely_on(db, found)
+        return SignedIn(accounts.person_of(found.account), token, passwords.new_token(), found)
     row = db.scalar(select(SignIn).where(SignIn.token_hash == passwords.hash_token(token)))
     if row is None or now() - row.last_seen_at > idle or now() - row.created_at > LONGEST_SIGN_IN:
         return None
@@ -56,7 +59,20 @@ def resume(db: Db, token: str, *, idle: timedelta) -> SignedIn | None:
         # Afterwards, so that a long upload does not hold the session's row.
         seen = update(SignIn).where(SignIn.id == row.id).values(last_seen_at=now())
         db.afterwards(lambda later: later.execute(seen))
+    _rely_on(db, row)
     return SignedIn(accounts.person_of(row.account), token, row.csrf_token)
+
+
+def _rely_on(db: Db, row: SignIn | ApiToken) -> None:
+    """A change of password ends every session and token, so this also refuses whatever the old password began."""
+    table = type(row)
+    query = select(table.id).where(table.id == row.id)
+
+    def check() -> None:
+        if db.scalar(query) is None:
+            raise NotSignedIn
+
+    db.rely_on(check)
 
 
 def sign_out(db: Db, signed_in: SignedIn) -> None:

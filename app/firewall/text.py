@@ -1,5 +1,6 @@
 """Checks on the text that people type."""
 
+import re
 import unicodedata
 
 from app.firewall.refusals import Refused
@@ -19,3 +20,10 @@ def typed_text(text: str, what: str, *, longest: int, lines: bool = False, requi
     if any(unicodedata.category(character) in ("Cc", "Cs") and character not in allowed for character in text):
         raise Refused(f"Remove the control characters from {what}.")
     return text
+
+
+def typed_address(email: str) -> str:
+    address = typed_text(email, "the e-mail address", longest=254).lower()
+    if not re.fullmatch(r'[^@\s<>,;:"()]+@[^@\s<>,;:"()]+', address):
+        raise Refused("Enter an e-mail address such as name@example.org.")
+    return address

@@ -18,6 +18,7 @@ class PastRecommendation:
     """None until the sponsor answers."""
     answered_on: date | None = None
     note: str = ""
+    is_replaced: bool = False
 
 
 def past_recommendations(recommendations: Sequence[PastRecommendation]) -> Iterator[Block]:
@@ -34,6 +35,6 @@ def past_recommendations(recommendations: Sequence[PastRecommendation]) -> Itera
 
 def _answer(each: PastRecommendation) -> str:
     if each.accepted is None:
-        return "Not yet answered."
+        return "None is needed: the board replaced it." if each.is_replaced else "Not yet answered."
     when = f" on {day(each.answered_on)}" if each.answered_on else ""
     return f"{'Accepted' if each.accepted else 'Declined'}{when}. {each.note}".strip()

@@ -17,6 +17,7 @@ _BEGIN = text(
     "SELECT set_config('role', :role, true), set_config('interlock.account', :account, true), "
     "set_config('interlock.unrestricted', :unrestricted, true), set_config('timezone', 'UTC', true)"
 )
+_FREEZE = text("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
 _ACT_AS = text("SELECT set_config('interlock.account', :account, true)")
 _LOCK = text("SELECT pg_advisory_xact_lock(:number)")
 
@@ -29,6 +30,8 @@ class Db(Session):
         self.store, self.vault, self.account_id = store, store.vault, account_id
         self.follow_ups: list[Callable[[Db], object]] = []
         self._remembered: dict[Executable, list[Any]] = {}
+        self._premises: list[Callable[[], None]] = []
+        self._locked: set[UUID | None] = set()
 
     def remembered(self, query: Select[Row]) -> list[Row]:
         """Run a query, or return the rows that it gave earlier in this transaction.
@@ -55,17 +58,38 @@ class Db(Session):
         """
         self.follow_ups.append(follow_up)
 
+    def rely_on(self, premise: Callable[[], None]) -> None:
+        """Have a check, which raises if it fails, made again whenever this transaction takes a new lock.
+
+        Every change and every read of content takes a lock, for its audit entry. So nothing commits on a session or a
+        role that ended while the request was under way.
+        """
+        self._premises.append(premise)
+
+    def check_premises(self) -> None:
+        for premise in self._premises:
+            premise()
+
     def lock(self, trial_id: UUID | None) -> None:
         """Lock a trial until this transaction ends, queueing behind other changes. None stands for the installation.
 
         One lock serves the workflow and both audit chains. Whoever needs several takes the installation's first.
         """
+        if trial_id in self._locked:
+            return
         self.execute(_LOCK, {"number": 0 if trial_id is None else int.from_bytes(trial_id.bytes[:8], signed=True)})
         self.forget()
+        self.check_premises()
+        self._locked.add(trial_id)
+
+    def rolled_back(self, *_: object) -> None:
+        """Assume nothing after a rollback, which gives up the locks that were taken since its savepoint."""
+        self.forget()
+        self._locked.clear()
 
 
-for _event in ("after_flush", "after_soft_rollback"):
-    event.listen(Db, _event, Db.forget)
+event.listen(Db, "after_flush", Db.forget)
+event.listen(Db, "after_soft_rollback", Db.rolled_back)
 
 
 class Store:
@@ -94,12 +118,18 @@ class Store:
         """
         return self._transaction(None, unrestricted=True)
 
+    def at_one_instant(self) -> AbstractContextManager[Db]:
+        """Open an unrestricted transaction that only reads, and sees nothing that is committed after it begins."""
+        return self._transaction(None, unrestricted=True, is_frozen=True)
+
     @contextmanager
-    def _transaction(self, account_id: UUID | None, *, unrestricted: bool) -> Iterator[Db]:
+    def _transaction(self, account_id: UUID | None, *, unrestricted: bool, is_frozen: bool = False) -> Iterator[Db]:
         db = Db(self, account_id)
         role = None if unrestricted else self.request_role
         try:
             with db, db.begin():
+                if is_frozen:
+                    db.execute(_FREEZE)
                 scope = {"role": role or "none", "unrestricted": "on" if unrestricted else "off"}
                 db.execute(_BEGIN, scope | {"account": str(account_id or "")})
                 yield db

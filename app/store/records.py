@@ -24,6 +24,7 @@ class Kind(StrEnum):
     WORKING_PLAN = "working-plan"
     SAMPLE_FILE = "sample-file"
     OFFERED_COLUMNS = "offered-columns"
+    AMENDMENT_NOTE = "amendment-note"
     SNAPSHOT_FILE = "snapshot-file"
     SNAPSHOT_MANIFEST = "snapshot-manifest"
     SNAPSHOT_MAPPING = "snapshot-mapping"

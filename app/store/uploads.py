@@ -59,12 +59,12 @@ class KeyCheck(Labelled):
 
 
 class Withdrawal(Labelled):
-    """The setting aside of a snapshot or key that was sent by mistake. Its reason is `Content`."""
+    """The setting aside of something that was sent by mistake. The reason for a snapshot or a key is `Content`."""
 
     __tablename__ = "withdrawals"
     # With the label, since a data manager must be free to withdraw what a statistician has withdrawn unseen.
     __table_args__ = (UniqueConstraint("upload_id", "label"),)
 
     upload_id: Mapped[UUID]
-    """That of the snapshot or the key."""
+    """That of the snapshot, key, run, plan, document or message."""
     withdrawn_by: Mapped[str]

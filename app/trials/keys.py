@@ -24,9 +24,11 @@ from app.trials.withdrawals import withdrawal_of
 def upload(db: Db, member: Member, file: Upload) -> Key:
     member.require(Permission.UPLOAD_KEY)
     plan = _plan_with_a_key(db, member)
+    read = read_sent_key(plan, file)
+    db.lock(member.trial_id)
     if plan.board.key_on_request and open_request(db, member) is None:
         raise Refused("In this trial the key is uploaded only when the chair asks for it. Nothing was stored.")
-    key = _keep(db, member, read_sent_key(plan, file), None)
+    key = _keep(db, member, read, None)
     gate.write(db, member, key, Kind.KEY_FILE, file.content)
     audit.record(db, member, Action.KEY_UPLOADED, f"key {key.id}")
     memberships.notify(db, member, [Role.STATISTICIAN, Role.CHAIR])
@@ -48,15 +50,33 @@ def ask(db: Db, member: Member, *, cutoff: date) -> KeyRequest:
 
 
 def requests(db: Db, member: Member) -> list[tuple[KeyRequest, Key | None]]:
-    """List the requests for a key, each with the key that met it, if any has."""
+    """List the requests for a key, each with the key that met it, if any has.
+
+    A key with fewer subjects than the open snapshot of that cut-off meets none.
+    """
     if not member.can(Permission.UPLOAD_KEY):
         member.require(Permission.ATTEND)
     sent, asked = _standing(db, member, _from_key_holder(db, member)), gate.rows(db, member, KeyRequest)
-    return [(row, next((key for key in sent if key.created_at > row.created_at), None)) for row in asked]
+    snapshots = [
+        each for each in gate.rows(db, member.blinded, Snapshot) if not withdrawal_of(db, member.blinded, each)
+    ]
+    enrolled = {each.cutoff: each.enrolled for each in snapshots}
+
+    def meets(key: Key, request: KeyRequest) -> bool:
+        return key.created_at > request.created_at and key.subjects >= enrolled.get(request.cutoff, 0)
+
+    return [(row, next((key for key in sent if meets(key, row)), None)) for row in asked]
+
+
+def is_wanted_for(db: Db, member: Member, snapshot: Snapshot) -> bool:
+    """Say whether a review of this snapshot needs a key that has not come."""
+    member.require(Permission.ATTEND)
+    sent = _standing(db, member, gate.rows(db, member, Key))
+    return plan_versions.needs_a_key(db, member) and not any(key.subjects >= snapshot.enrolled for key in sent)
 
 
 def open_request(db: Db, member: Member) -> KeyRequest | None:
-    return next((row for row, key in reversed(requests(db, member)) if key is None), None)
+    return next((row for row, key in requests(db, member)[-1:] if key is None), None)
 
 
 def keep_split_key(db: Db, member: Member, split: key_files.Key, snapshot: Snapshot) -> None:

@@ -2,20 +2,33 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from uuid import UUID
 
 from app.document.numbers import counted
-from app.firewall import approvals
+from app.firewall import approvals, gate
 from app.firewall.policy import Member, Permission
 from app.ledger.scheduling import numbers_to_come
 from app.store.database import Db
+from app.store.records import PlanVersion, Review, Run, RunState
 from app.store.screened import Message, StoredDocument, Unblinding
-from app.trials import answers, events, keys, plan_versions, releases, runs, snapshots
+from app.store.uploads import Snapshot
+from app.trials import answers, events, keys, plan_versions, quarantines, releases, runs, snapshots
 from app.trials.board import comments, voting
 from app.trials.exchange import screening, unblinding
 from app.trials.history import history, recommendation_on
+from app.trials.states.transitions import Act, RecordState
 from app.trials.stored_snapshots import on_record
 from app.trials.watching import alerts
-from app.trials.withdrawals import withdrawn_input
+from app.trials.withdrawals import replaced_input, withdrawal_of, withdrawn_input
+
+_IN_HAND = {
+    RecordState.READY: "Check and release “{}”",
+    RecordState.RUNNING: "“{}” is running",
+    RecordState.HELD_UP: "“{}” awaits the sponsor's answer to an amendment",
+    RecordState.FAILED: "See why “{}” failed",
+}
+"""What to say of the last run. One in any other state leaves its data to be run again."""
+_ONLY_TO_WAIT = (RecordState.RUNNING, RecordState.HELD_UP)
 
 
 @dataclass(frozen=True)
@@ -58,39 +71,84 @@ def _in_the_review(db: Db, member: Member) -> Iterator[NextStep]:
 
 
 def _for_sponsor(db: Db, member: Member) -> Iterator[NextStep]:
-    if member.can(Permission.APPROVE_AMENDMENT) and plan_versions.awaiting_approval(db, member):
+    amendment = plan_versions.awaiting_approval(db, member)
+    if amendment and plan_versions.position_of(db, member, amendment).offers(member, Act.ANSWER_AMENDMENT):
         yield NextStep("Answer an amendment to the plan", "/amendment")
     if answers.unanswered(db, member):
         yield NextStep("Answer the board's recommendation", "#recommendations")
 
 
 def _for_statistician(db: Db, member: Member) -> Iterator[NextStep]:
+    if quarantines.unopened(db, member):
+        yield NextStep("Look into a possible unblinding", "/snapshots/quarantine")
     last_run = next((run for run in reversed(runs.listed(db, member)) if not run.is_dry), None)
-    plan, last = plan_versions.plan_of(plan_versions.required(db, member)), history(db, member).last
-    if last_run and releases.why_not_releasable(db, member, last_run) is None:
-        yield NextStep(f"Check and release “{last_run.name}”", f"/runs/{last_run.id}")
-    elif runs.awaits_comparison(db, member, plan):
-        yield NextStep("Compare the arms, now that the board recommends stopping", "/reviews")
-    elif numbers_to_come(events.recorded(db, member).state) and any(
-        last is None or row.cutoff > last.cutoff for row in snapshots.listed(db, member)
-    ):
-        yield NextStep("Run a review on the new snapshot", "/reviews")
-    if last and (withdrawn := withdrawn_input(db, member, runs.find(db, member, last.run_id))):
-        yield NextStep(f"Consider correcting “{last.name}”, whose {withdrawn} has been withdrawn", "/reviews")
+    position = releases.position_of(db, member, last_run) if last_run else None
+    in_hand = last_run if position and position.state in _IN_HAND else None
+    if in_hand and position:
+        words = _IN_HAND[position.state].format(in_hand.name)
+        yield NextStep(words, f"/runs/{in_hand.id}", is_pressing=position.state not in _ONLY_TO_WAIT)
+    yield from _on_new_data(db, member, in_hand)
     for review_id in dict.fromkeys(request.review_id for request in comments.open_requests(db, member)):
-        yield NextStep(
-            "Answer a request from the board", f"/reviews/{review_id}#comments" if review_id else "/meetings#comments"
-        )
+        yield NextStep("Answer a request from the board", _comments_of(review_id))
+    latest = gate.rows(db, member, PlanVersion)[-1]
+    state, at = plan_versions.position_of(db, member, latest).state, latest.declined_at or latest.in_force_at
+    if latest.number > 1 and at and state is not RecordState.WITHDRAWN and not (last_run and last_run.created_at > at):
+        answer = "declined" if latest.declined_at else "approved"
+        yield NextStep(f"The sponsor {answer} version {latest.number}", f"/plan?version={latest.id}", is_pressing=False)
+
+
+def _on_new_data(db: Db, member: Member, in_hand: Run | None) -> Iterator[NextStep]:
+    plan, last = plan_versions.plan_of(plan_versions.required(db, member)), history(db, member).last
+    newest = _unreviewed(db, member)
+    if runs.awaits_comparison(db, member, plan) and not in_hand:
+        yield NextStep("Compare the arms, now that the board recommends stopping", "/reviews")
+    elif newest and not (in_hand and in_hand.snapshot.cutoff >= newest.cutoff and in_hand.state is not RunState.FAILED):
+        if keys.is_wanted_for(db, member, newest):
+            yield NextStep("The new snapshot awaits its key. Make a dry run", "/reviews", is_pressing=False)
+        else:
+            yield NextStep("Run a review on the new snapshot", "/reviews")
+    if last and not (in_hand and in_hand.corrects_id):
+        run = runs.find(db, member, last.run_id)
+        if withdrawn := withdrawn_input(db, member, run):
+            yield NextStep(f"Consider correcting “{last.name}”, whose {withdrawn} has been withdrawn", "/reviews")
+        elif replaced_input(db, member, run) == "snapshot":
+            yield NextStep(f"Consider correcting “{last.name}”, whose snapshot has been replaced", "/reviews")
+
+
+def _unreviewed(db: Db, member: Member) -> Snapshot | None:
+    """Return the latest snapshot, if it is later than the last review and the plan has a review to come."""
+    last = history(db, member).last
+    standing = [row for row in gate.rows(db, member, Snapshot) if not withdrawal_of(db, member, row)]
+    later = [row for row in standing if last is None or row.cutoff > last.cutoff]
+    return later[-1] if later and numbers_to_come(events.recorded(db, member).state) else None
 
 
 def _for_board(db: Db, member: Member) -> Iterator[NextStep]:
-    last = history(db, member).last
-    if last is None or recommendation_on(db, member, last) is not None:
-        return
-    if member.can(Permission.SIGN):
-        yield NextStep(f"Read the reports and sign a recommendation for “{last.name}”", f"/reviews/{last.id}")
-    elif not voting.has_voted(db, member, last):
-        yield NextStep(f"Read the reports and vote on “{last.name}”", f"/reviews/{last.id}")
+    if last := history(db, member).last:
+        yield from _on_the_review(db, member, last)
+    newest = _unreviewed(db, member) if member.can(Permission.ASK_FOR_KEY) else None
+    if newest and keys.is_wanted_for(db, member, newest) and not keys.open_request(db, member):
+        yield NextStep("Ask the key holder for the key", "/meetings#key")
+    for review_id in dict.fromkeys(answer.review_id for answer in comments.unseen_answers(db, member)):
+        yield NextStep("Read the answer to your request", _comments_of(review_id), is_pressing=False)
+
+
+def _on_the_review(db: Db, member: Member, review: Review) -> Iterator[NextStep]:
+    signed, path = recommendation_on(db, member, review), f"/reviews/{review.id}"
+    if signed is None or voting.is_voting_again(db, member, review):
+        seat, again = voting.position_of(db, member, review), " again" if signed else ""
+        if seat.offers(member, Act.SIGN):
+            yield NextStep(
+                f"Read the reports and sign a{' new' if signed else ''} recommendation for “{review.name}”", path
+            )
+        elif seat.state in (RecordState.UNDECLARED, RecordState.DECLARED):
+            yield NextStep(f"Read the reports and vote{again} on “{review.name}”", path)
+    if signed and answers.position_of(db, member, signed).state is RecordState.DECLINED:
+        yield NextStep("The sponsor declined the recommendation", path, is_pressing=member.can(Permission.SIGN))
+
+
+def _comments_of(review_id: UUID | None) -> str:
+    return f"/reviews/{review_id}#comments" if review_id else "/meetings#comments"
 
 
 def _as_second_person(db: Db, member: Member) -> Iterator[NextStep]:

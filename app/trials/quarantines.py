@@ -35,7 +35,9 @@ def hold(db: Db, member: Member, setting: Setting, sent: Sequence[Sent], found: 
     held = Quarantined(files=records_of(sent, found.hashes), places=places)
 
     def keep(later: Db) -> None:
-        row = gate.add(later, member, Quarantine(cutoff=setting.cutoff, sent_by=member.person.name), Label.CLOSED)
+        row = gate.add_before_locking(
+            later, member, Quarantine(cutoff=setting.cutoff, sent_by=member.person.name), Label.CLOSED
+        )
         write_files(later, member, row, Kind.QUARANTINED_FILE, sent)
         gate.write(later, member, row, Kind.CLOSED_CHECKS, held.model_dump_json().encode())
         audit.record(later, member, Action.POSSIBLE_UNBLINDING, "a quarantined upload")
@@ -54,6 +56,13 @@ def hold(db: Db, member: Member, setting: Setting, sent: Sequence[Sent], found: 
 def listed(db: Db, member: Member) -> Sequence[Quarantine]:
     member.require(Permission.ANALYSE)
     return db.scalars(gate.visible(member, Quarantine)).all()
+
+
+def unopened(db: Db, member: Member) -> list[Quarantine]:
+    """List the quarantines that this statistician has not yet looked into."""
+    return [
+        row for row in listed(db, member) if not audit.last_read(db, member, audit.reading(Kind.CLOSED_CHECKS, row.id))
+    ]
 
 
 def held(db: Db, member: Member, quarantine_id: UUID) -> Quarantined:

@@ -7,23 +7,25 @@ from uuid import UUID
 
 from pydantic import BaseModel
 
-from app.firewall import audit, credentials, gate, memberships
+from app.firewall import audit, credentials, gate
 from app.firewall.audit import Action
 from app.firewall.policy import LIST_KINDS, Member, Permission
 from app.firewall.refusals import Refused
 from app.firewall.text import typed_text
+from app.intake.signs import signs_in_text
 from app.ledger.adaptations import Adaptation
 from app.reports.departures import Departure
 from app.reports.disclosure import what_the_sponsor_learns
 from app.store.base import Label
 from app.store.database import Db
-from app.store.people import Role
 from app.store.records import Advice, Answer, Kind, Recommendation, Review
 from app.trials import adaptations, reviews
 from app.trials.additions import addenda
 from app.trials.board import voting
 from app.trials.board.departures import OwnChoice, departure_of
-from app.trials.history import recommendation_on, why_not_signable
+from app.trials.exchange.screening import insist_on_a_look
+from app.trials.history import recommendation_on
+from app.trials.states.transitions import Act, begin, tell
 
 WORDING = {
     Advice.CONTINUE: "The board recommends that the trial continue as planned.",
@@ -98,8 +100,7 @@ def draft(
     """
     member.require(Permission.SIGN)
     review = reviews.find(db, member, review_id)
-    if reason := why_not_signable(db, member, review):
-        raise Refused(reason)
+    begin(db, member, Act.SIGN, lambda: voting.position_of(db, member, review))
     voting.tally(db, member, review).as_signed(member, advice)
     proposals = reviews.results(db, member, review_id).closed.proposals if adopt else []
     if adopt and not (proposals and advice is Advice.MODIFY):
@@ -116,6 +117,11 @@ def draft(
     )
 
 
+def signs_in(db: Db, member: Member, review: Review, message: str) -> list[str]:
+    """List the signs of unblinded content in a message to the sponsor."""
+    return [] if member.trial_is_unblinded else signs_in_text(message, reviews.plan_of(db, member, review))
+
+
 def sign(
     db: Db,
     member: Member,
@@ -127,6 +133,7 @@ def sign(
     code: str = "",
     adopt: bool = False,
     replaces: UUID | None = None,
+    despite_signs: bool = False,
     own: OwnChoice = _NO_CHOICE,
 ) -> Recommendation:
     """Sign the board's recommendation on a review, and send it to the sponsor.
@@ -141,6 +148,7 @@ def sign(
         raise Refused(
             "A recommendation has already been signed for this review. To replace it, start from the review's page."
         )
+    insist_on_a_look(signs_in(db, member, review, message), despite_signs=despite_signs)
     # Only now: a form that is sent twice has a spent code, and must not be told that nothing was signed.
     if not credentials.are_right(db, member.person.account_id, password, code):
         db.afterwards(lambda later: audit.record(later, member, Action.SIGNATURE_FAILED, f"review {review_id}"))
@@ -166,7 +174,7 @@ def sign(
     )
     gate.write(db, member, recommendation, Kind.SIGNATURE, signed.model_dump_json().encode())
     audit.announce(db, member, Action.RECOMMENDATION_SIGNED, f"recommendation {recommendation.id}")
-    memberships.notify(db, member, [Role.SPONSOR, Role.STATISTICIAN, Role.MEMBER])
+    tell(db, member, Act.SIGN)
     return recommendation
 
 

@@ -4,39 +4,62 @@ from uuid import UUID
 
 from app.analysis.open_analysis import OpenResults
 from app.analysis.results import Results
-from app.firewall import audit, gate, memberships
+from app.firewall import audit, gate
 from app.firewall.audit import Action
-from app.firewall.policy import HOLDERS, Member, Permission
-from app.firewall.refusals import Refused
+from app.firewall.policy import Member
 from app.reports.open_report import open_report
 from app.store.base import Label
 from app.store.database import Db
-from app.store.people import Role
 from app.store.records import Answer, Kind, PlanVersion, Recommendation, Review, Run, RunState
 from app.trials import adaptations, corrections, events, plan_versions, runs
 from app.trials.additions import finishing
 from app.trials.history import history
+from app.trials.states.transitions import Act, Position, RecordState, begin, tell
 from app.trials.status import past_recommendations
-from app.trials.withdrawals import withdrawn_input
+from app.trials.withdrawals import mark_on, replaced_input, set_aside, withdrawn_input
+
+
+def position_of(db: Db, member: Member, run: Run) -> Position:
+    past = history(db, member)
+    if any(review.run_id == run.id for review in past.released):
+        return Position(RecordState.RELEASED, "This run has been released.")
+    if run.is_dry:
+        return Position(
+            RecordState.REHEARSED, "A dry run cannot be released: it is only a rehearsal. Run the review itself."
+        )
+    if mark_on(db, member, run.id):
+        return Position(RecordState.WITHDRAWN, "This run has been discarded. Run it again.")
+    if run.state is not RunState.DONE:
+        state = RecordState.FAILED if run.state is RunState.FAILED else RecordState.RUNNING
+        return Position(state, "Only a finished run can be released.")
+    if withdrawn := withdrawn_input(db, member, run):
+        return Position(
+            RecordState.WITHDRAWN, f"The {withdrawn} of this run has been withdrawn. Run it again with another."
+        )
+    if run.follows_id != (past.last.id if past.last else None):
+        reason = "Another review has been released since this run, which does not allow for it. Run it again."
+        return Position(RecordState.REPLACED, reason)
+    if replaced := replaced_input(db, member, run):
+        return Position(RecordState.REPLACED, f"A newer {replaced} has arrived since this run. Run it again.")
+    if stale := _why_stale(db, member, run):
+        return Position(RecordState.REPLACED, stale)
+    if plan_versions.awaiting_approval(db, member):
+        reason = "An amendment is waiting for the sponsor. It must be approved or declined first."
+        return Position(RecordState.HELD_UP, reason)
+    return Position(RecordState.READY)
 
 
 def why_not_releasable(db: Db, member: Member, run: Run) -> str | None:
-    past = history(db, member)
-    if any(review.run_id == run.id for review in past.released):
-        return "This run has been released."
-    if run.is_dry:
-        return "A dry run cannot be released: it is only a rehearsal. Run the review itself."
-    if run.state is not RunState.DONE:
-        return "Only a finished run can be released."
-    if withdrawn := withdrawn_input(db, member, run):
-        return f"The {withdrawn} of this run has been withdrawn. Run it again with another."
-    if run.follows_id != (past.last.id if past.last else None):
-        return "Another review has been released since this run, which does not allow for it. Run it again."
-    if reason := _why_stale(db, member, run):
-        return reason
-    if plan_versions.awaiting_approval(db, member):
-        return "An amendment is waiting for the sponsor. It must be approved or declined first."
-    return None
+    position = position_of(db, member, run)
+    return None if position.state is RecordState.READY else position.reason
+
+
+def discard(db: Db, member: Member, run_id: UUID) -> None:
+    """Set aside a run that is not wanted. The board still sees that it was made."""
+    run = runs.find(db, member, run_id)
+    begin(db, member, Act.DISCARD_RUN, lambda: position_of(db, member, run))
+    set_aside(db, member, run.id, Label.CLOSED)
+    audit.record(db, member, Action.RUN_DISCARDED, f"run {run.id}")
 
 
 def _why_stale(db: Db, member: Member, run: Run) -> str | None:
@@ -62,10 +85,8 @@ def release(db: Db, member: Member, run_id: UUID, *, commentary: str | None = No
 
     From here on the review never changes, and later reviews take their history from it.
     """
-    db.lock(member.trial_id)
+    begin(db, member, Act.RELEASE_RUN, lambda: position_of(db, member, runs.find(db, member, run_id)))
     run = runs.find(db, member, run_id)
-    if reason := why_not_releasable(db, member, run):
-        raise Refused(reason)
     review = Review(
         name=run.name,
         number=run.number,
@@ -74,7 +95,8 @@ def release(db: Db, member: Member, run_id: UUID, *, commentary: str | None = No
         run_id=run.id,
         supersedes_id=run.corrects_id,
     )
-    drafts = finishing.for_release(db, member, run, commentary)
+    with gate.unseen(db):
+        drafts = finishing.for_release(db, member, run, commentary)
     blinded = Results.model_validate_json(drafts[Kind.RESULTS]).open
     drafts |= _brought_up_to_date(db, member, run, blinded)
     review.enrolled = blinded.enrolled
@@ -83,7 +105,7 @@ def release(db: Db, member: Member, run_id: UUID, *, commentary: str | None = No
     for kind, content in drafts.items():
         gate.write(db, member, review, kind, content)
     audit.append(db, member.trial_id, review.label, member.person, Action.REVIEW_RELEASED, f"review {review.id}")
-    memberships.notify(db, member, HOLDERS[Permission.VOTE] | ({Role.SPONSOR} if review.label is Label.OPEN else set()))
+    tell(db, member, Act.RELEASE_RUN, concerns_the_sponsor=review.label is Label.OPEN)
     return review
 
 

@@ -59,7 +59,8 @@ def results(db: Db, member: Member, review_id: UUID) -> Results:
 
 def is_masked(db: Db, member: Member, review: Review) -> bool:
     occasion = Occasion.model_validate(gate.find(db, member, Run, review.run_id), from_attributes=True)
-    return occasion.is_masked(plan_of(db, member, review)) and results(db, member, review.id).hides_arms
+    with gate.unseen(db):
+        return occasion.is_masked(plan_of(db, member, review)) and results(db, member, review.id).hides_arms
 
 
 def plan_of(db: Db, member: Member, review: Review) -> Plan:

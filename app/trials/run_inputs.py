@@ -26,8 +26,9 @@ def read_inputs(db: Db, member: Member, run: Run) -> tuple[Ingredients, rereadin
     earlier_run = gate.find(db, member, Run, earlier.run_id) if earlier else None
     since = earlier_run.snapshot_id if earlier_run else None
     loaded = rereading.load(db, member, run.snapshot_id, version, key_id=run.key_id, since=since)
-    previous = reviews.results(db, member, earlier.id) if earlier else None
-    corrected = reviews.results(db, member, run.corrects_id) if run.corrects_id else None
+    with gate.unseen(db):
+        previous = reviews.results(db, member, earlier.id) if earlier else None
+        corrected = reviews.results(db, member, run.corrects_id) if run.corrects_id else None
     between = _versions_between(db, member, run, last, version)
     occasion, plan_file = (
         Occasion.model_validate(run, from_attributes=True),
@@ -99,5 +100,6 @@ def _imported(db: Db, member: Member, run: Run, last: Review | None, results: Re
     """Derive the history that the run starts from, if the `results` of the last review were stored without one."""
     if last is None or results is None or results.ledger:
         return None
-    ledger = ledgers.imported(db, member, last, results)
+    with gate.unseen(db):
+        ledger = ledgers.imported(db, member, last, results)
     return [*ledger.events, ReviewSuperseded()] if run.corrects_id else list(ledger.events)

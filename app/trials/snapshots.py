@@ -107,7 +107,7 @@ def keep(db: Db, member: Member, prepared: Prepared, sent: Sequence[Sent], found
     record = _manifest(prepared.setting, sent, found, found.accepted)
     with db.begin_nested() as attempt:
         # The files go in first, so that the trial is not locked while a gigabyte is written.
-        snapshot = gate.add(db, member, _new_snapshot(prepared, found.accepted), member.side)
+        snapshot = gate.add_before_locking(db, member, _new_snapshot(prepared, found.accepted), member.side)
         write_files(db, member, snapshot, Kind.SNAPSHOT_FILE, sent)
         db.lock(member.trial_id)
         if plan_versions.required(db, member).id != prepared.version_id:

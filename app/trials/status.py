@@ -24,8 +24,10 @@ from app.store.database import Db
 from app.store.records import Advice, Answer, Recommendation, Review
 from app.store.uploads import Snapshot
 from app.trials import adaptations, events, plan_versions
+from app.trials.answers import position_of
 from app.trials.board import meetings
 from app.trials.history import History, history
+from app.trials.states.transitions import Position, RecordState
 from app.trials.withdrawals import withdrawal_of
 
 
@@ -71,6 +73,7 @@ class RecommendationStatus(BaseModel):
     review: str | None
     review_id: UUID | None
     review_was_corrected: bool
+    state: RecordState = RecordState.AWAITING
 
 
 class MeetingStatus(BaseModel):
@@ -135,7 +138,9 @@ def status(db: Db, member: Member) -> Status:
         prevalence=counted.prevalence if counted and _waits_on_a_notice(plan, to_come) else None,
         reviews=[_review(plan, past, to_come, number, latest, counted) for number in range(1, len(plan.reviews) + 1)],
         routine_reviews=list(_routine_reviews(plan, past, state)),
-        recommendations=[_recommendation(row, past, answers.get(row.id)) for row in reversed(signed)],
+        recommendations=[
+            _recommendation(row, past, answers.get(row.id), position_of(db, member, row)) for row in reversed(signed)
+        ],
     )
 
 
@@ -150,6 +155,7 @@ def past_recommendations(db: Db, member: Member) -> list[PastRecommendation]:
             accepted=each.answer.accepted if each.answer else None,
             answered_on=each.answer.created_at.astimezone(UTC).date() if each.answer else None,
             note=each.answer.note if each.answer else "",
+            is_replaced=each.state is RecordState.REPLACED,
         )
         for each in reversed(status(db, member).recommendations)
     ]
@@ -199,7 +205,9 @@ def _is_due(planned: PlannedReview, latest: Snapshot | Review) -> bool:
     return by_size or (planned.due is not None and latest.cutoff >= planned.due)
 
 
-def _recommendation(row: Recommendation, past: History, answer: Answer | None) -> RecommendationStatus:
+def _recommendation(
+    row: Recommendation, past: History, answer: Answer | None, position: Position
+) -> RecommendationStatus:
     review = next((review for review in past.released if review.id == row.review_id), None)
     return RecommendationStatus(
         id=row.id,
@@ -213,4 +221,5 @@ def _recommendation(row: Recommendation, past: History, answer: Answer | None) -
         review=review.name if review else None,
         review_id=review.id if review else None,
         review_was_corrected=review is not None and past.correction_of(review) is not None,
+        state=position.state,
     )

@@ -21,6 +21,7 @@ from app.store.people import Role
 from app.store.records import Key, Kind, Run
 from app.store.uploads import Snapshot, Withdrawal
 from app.trials import plan_versions
+from app.trials.states.transitions import Act, Position, RecordState, begin, tell
 from app.trials.watching.queueing import queue_watch
 
 
@@ -35,11 +36,10 @@ class Withdrawn(BaseModel):
 def withdraw_snapshot(db: Db, member: Member, snapshot_id: UUID, *, reason: str) -> Snapshot:
     """Withdraw a snapshot, and with it any key that was split from it."""
     member.require(Permission.UPLOAD_SNAPSHOT)
-    db.lock(member.trial_id)
     snapshot = gate.find(db, member, Snapshot, snapshot_id)
     if not may_withdraw(member, snapshot):
         raise Refused("Only a statistician can withdraw a statistician's snapshot.")
-    _withdraw(db, member, snapshot, reason)
+    _withdraw(db, member, Act.WITHDRAW_SNAPSHOT, snapshot, reason)
     audit.record(db, member, Action.SNAPSHOT_WITHDRAWN, f"snapshot {snapshot.id}")
     return snapshot
 
@@ -52,12 +52,11 @@ def may_withdraw(member: Member, snapshot: Snapshot) -> bool:
 def withdraw_key(db: Db, member: Member, key_id: UUID, *, reason: str) -> Key:
     """Withdraw a key. A request of the chair's that it had met is then open again."""
     member.require(Permission.WITHDRAW_KEY)
-    db.lock(member.trial_id)
     key = gate.find(db, member, Key, key_id)
     if key.snapshot_id and not member.can(Permission.ANALYSE):
         # A key that was split from a snapshot would tell the key holder of the statistician's work.
         raise NotVisible
-    _withdraw(db, member, key, reason)
+    _withdraw(db, member, Act.WITHDRAW_KEY, key, reason)
     audit.record(db, member, Action.KEY_WITHDRAWN, f"key {key.id}")
     if key.snapshot_id is None and member.role is not Role.KEY_HOLDER:
         memberships.notify(db, member, [Role.KEY_HOLDER])
@@ -69,6 +68,40 @@ def withdrawal_of(db: Db, member: Member, upload: Snapshot | Key) -> Withdrawal 
     ids = (upload.id, upload.snapshot_id if isinstance(upload, Key) else None)
     known = (row for row in gate.rows(db, member, Withdrawal) if row.label in (Label.OPEN, member.side))
     return next((row for row in known if row.upload_id in ids), None)
+
+
+def position_of(db: Db, member: Member, upload: Snapshot | Key) -> Position:
+    if withdrawal_of(db, member, upload):
+        return Position(RecordState.WITHDRAWN, "This has been withdrawn already.")
+    return Position(RecordState.REPLACED if replacement_of(db, member, upload) else RecordState.CURRENT)
+
+
+def replacement_of(db: Db, member: Member, upload: Snapshot | Key) -> Snapshot | Key | None:
+    """Return the latest snapshot with the same cut-off, or the key holder's latest key, if it came after this one."""
+    alike: Sequence[Snapshot | Key]
+    if isinstance(upload, Snapshot):
+        alike = [each for each in gate.rows(db, member, Snapshot) if each.cutoff == upload.cutoff]
+    else:
+        alike = [each for each in gate.rows(db, member, Key) if each.snapshot_id is None and upload.snapshot_id is None]
+    later = [each for each in alike if each.created_at > upload.created_at and not withdrawal_of(db, member, each)]
+    return later[-1] if later else None
+
+
+def replaced_input(db: Db, member: Member, run: Run) -> str | None:
+    """Say which input of a run was replaced after the run. Choosing an older one on purpose is not that."""
+    inputs: dict[str, Snapshot | Key] = {"snapshot": gate.find(db, member, Snapshot, run.snapshot_id)}
+    inputs |= {"key": gate.find(db, member, Key, run.key_id)} if run.key_id else {}
+    newer = {name: replacement_of(db, member, upload) for name, upload in inputs.items()}
+    return next((name for name, each in newer.items() if each and each.created_at > run.created_at), None)
+
+
+def set_aside(db: Db, member: Member, record_id: UUID, label: Label) -> None:
+    """Mark a run, a plan or a released text as withdrawn. It takes no reason, which nobody would have screened."""
+    gate.add(db, member, Withdrawal(upload_id=record_id, withdrawn_by=member.person.name), label)
+
+
+def mark_on(db: Db, member: Member, record_id: UUID) -> Withdrawal | None:
+    return next((row for row in gate.rows(db, member, Withdrawal) if row.upload_id == record_id), None)
 
 
 def described(db: Db, member: Member, uploads: Sequence[Snapshot | Key]) -> dict[UUID, Withdrawn]:
@@ -94,12 +127,11 @@ def withdrawn_input(db: Db, member: Member, run: Run) -> str | None:
     return "key" if run.key_id and withdrawal_of(db, member, gate.find(db, member, Key, run.key_id)) else None
 
 
-def _withdraw(db: Db, member: Member, upload: Snapshot | Key, reason: str) -> None:
+def _withdraw(db: Db, member: Member, act: Act, upload: Snapshot | Key, reason: str) -> None:
     reason = typed_text(reason, "the reason for the withdrawal", longest=2000, lines=True)
-    if withdrawal_of(db, member, upload):
-        raise Refused("This has been withdrawn already.")
+    begin(db, member, act, lambda: position_of(db, member, upload))
     row = gate.add(db, member, Withdrawal(upload_id=upload.id, withdrawn_by=member.person.name), member.side)
     gate.write(db, member, row, Kind.WITHDRAWAL_REASON, reason.encode())
     queue_watch(db, member, plan_versions.plan_in_force(db, member))
     if member.role is not Role.STATISTICIAN:
-        memberships.notify(db, member, [Role.STATISTICIAN])
+        tell(db, member, act)

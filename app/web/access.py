@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import AsyncIterator, Iterator
+from contextlib import contextmanager
 from datetime import timedelta
 from typing import Annotated, Any
 from urllib.parse import quote
@@ -13,7 +14,7 @@ from fastapi.security.utils import get_authorization_scheme_param
 
 from app.firewall import api_tokens, approvals, memberships, roles, sign_ins
 from app.firewall.policy import Member, Permission, Person
-from app.firewall.refusals import NeedsSecondFactor, NotSignedIn, NotVisible
+from app.firewall.refusals import NeedsSecondFactor, NotSignedIn, NotVisible, Refused
 from app.firewall.sign_ins import SignedIn
 from app.settings import Settings
 from app.store.database import Db, Store
@@ -50,10 +51,21 @@ async def _turn(request: Request, _: Sent) -> AsyncIterator[None]:
 def _transaction(request: Request, _: Annotated[None, Depends(_turn, scope="function")]) -> Iterator[Db]:
     with _store_of(request).transaction() as db:
         try:
-            yield db
+            with _with_true_refusals(db):
+                yield db
         except (NotVisible, NeedsSecondFactor):
             db.afterwards(lambda later: _record_refusal(later, request))
             raise
+
+
+@contextmanager
+def _with_true_refusals(db: Db) -> Iterator[None]:
+    """A role that ends in the middle of a request sees an empty trial, and must not be told that it is empty."""
+    try:
+        yield
+    except Refused:
+        db.check_premises()
+        raise
 
 
 # Function scope commits before the reply is sent, so a read is on record before its content leaves.

@@ -59,7 +59,9 @@ def _ask_to_sign_in(request: Request) -> Response:
         reply = failure(request, 401, ["Sign in at POST /api/v1/session, and send its token as a bearer token."])
         reply.headers["WWW-Authenticate"] = "Bearer"
         return reply
-    wanted = request.url.path if request.method == "GET" else "/"
+    if request.method != "GET":
+        return RedirectResponse("/login?ended=1", 303)
+    wanted = request.url.path
     return RedirectResponse("/login" if wanted == "/" else f"/login?{urlencode({'next': wanted})}", 303)
 
 

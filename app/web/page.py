@@ -15,6 +15,7 @@ from app.reports.html import templates
 from app.store.base import Label
 from app.store.database import Db
 from app.tables.findings import UnusableData
+from app.trials.states.transitions import Act, Position
 from app.web.access import Sent
 
 REFUSALS = (Refused, InvalidPlan, UnusableData)
@@ -25,6 +26,8 @@ class Page:
     request: Request
     sent: dict[str, str] = field(default_factory=dict)
     problems: Sequence[str] = ()
+    ticked: dict[str, Sequence[str]] = field(default_factory=dict)
+    """What was sent of a field that takes several values, of which `sent` has only the last."""
 
     @contextmanager
     def attempt(self, db: Db) -> Iterator[None]:
@@ -36,6 +39,7 @@ class Page:
             with db.begin_nested():
                 yield
         except REFUSALS as refusal:
+            db.check_premises()
             self.problems = self.problems or refusal.messages
 
     def show(
@@ -55,6 +59,7 @@ class Page:
                 path=self.request.url.path,
                 trial_url=member and f"/trials/{member.trial_id}",
                 can=lambda name: member is not None and member.can(Permission[name]),
+                offers=lambda act, state: member is not None and Position(state).offers(member, Act[act]),
                 sent=self.sent,
                 problems=self.problems,
                 **values,

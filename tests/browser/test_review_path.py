@@ -59,13 +59,13 @@ def approve(page, *roles):
 def set_up_team(browser, operator):
     links = {}
     for role in TEAM:
-        operator.get_by_label("Name").fill(f"Test {role}")
+        operator.get_by_label("Name", exact=True).fill(f"Test {role}")
         operator.get_by_label("E-mail address").fill(f"{role}@example.org")
         press(operator, "Create account")
         shows(operator, f"Send this link to {role}@example.org")
         links[role] = operator.locator("#invitation-link").inner_text()
     operator.get_by_label("Short code").fill("SYNTH-1")
-    operator.get_by_label("Title").fill("A synthetic trial")
+    operator.get_by_label("Title", exact=True).fill("A synthetic trial")
     press(operator, "Create trial")
     for role in TEAM:
         operator.get_by_label("E-mail address").fill(f"{role}@example.org")

@@ -29,6 +29,7 @@ def one_of_everything(site):
         token = links.invite_operator(db, email="invited@example.org", name="Invited").token
     return one_of_each(trial, review) | {
         "trial_id": trial.id,
+        "corrected_id": trial.id,
         "snapshot_id": snapshot["id"],
         "key_id": ok(trial.get("statistician", "/keys"))[0]["id"],
         "review_id": review["id"],

@@ -94,6 +94,13 @@ _ALLOWED = [
     ({"administrator"}, "POST B/documents/{document_id}/confirm"),
     (_SECOND, "POST B/messages/{message_id}/screen, POST B/unblinding/{unblinding_id}"),
     ({"sponsor", "chair", "statistician"}, "POST B/unblinding"),
+    ({"statistician"}, "POST B/runs/{run_id}/discard, POST T/plan/{version_id}/withdraw"),
+    ({"statistician"}, "POST A/plans/{version_id}/withdraw"),
+    ({"administrator"}, "POST B/documents/{document_id}/withdraw"),
+    (_SECOND, "POST B/messages/{message_id}/withdraw"),
+    ({"operator"}, "POST /operator/accounts/{account_id}, POST /operator/trials/{corrected_id}"),
+    ({"auditor", "administrator"}, "POST B/audit/verify, GET B/audit/open.jsonl"),
+    ({"administrator"}, "GET B/audit/closed.jsonl"),
     ({"auditor", "administrator", "chair"}, "GET B/access, GET B/access.csv"),
     ({"auditor", "administrator"}, "GET B/audit, GET B/audit/checkpoint.json"),
 ]

@@ -68,10 +68,15 @@ def used_up_by(trial, path, known):
         trial.grant("spare", "member")
         rows = ok(trial.get("operator", "/members"))
         return {"membership_id": next(row["id"] for row in rows if row["account"]["name"] == "spare")}
+    if path.endswith("{document_id}/withdraw"):
+        document = ok(trial.upload_document("member", label="closed"))
+        return {"document_id": document["id"]}
     if "{token_id}" in path:
         body = {"trial_id": trial.id, "name": "A", "scope": "read", "days": 1, **trial.site.credentials("statistician")}
         return {"token_id": ok(trial.site.person("statistician").post("/api/v1/tokens", json=body))["id"]}
-    return {"version_id": known["plan_draft_id"]} if path.endswith("/lock") else {}
+    if path.endswith(("{version_id}/withdraw", "/lock")):
+        return {"version_id": known["plan_draft_id"]}
+    return {}
 
 
 def test_a_record_cannot_be_reached_through_another_trial(site, known):

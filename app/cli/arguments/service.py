@@ -26,6 +26,7 @@ def declare(command: Command) -> None:
     audit = command("audit", "audit.audit", "check the audit chains, print a checkpoint, or list accounts' events")
     audit.add_argument("action", choices=["verify", "checkpoint", "accounts"])
     audit.add_argument("--checkpoint", type=Path, metavar="FILE", help="also find entries lost since this checkpoint")
+    audit.add_argument("--export", type=Path, metavar="FILE", help="check this downloaded chain, with no server")
     migrate = command("migrate", "administering.migrate", "set up the database's tables, or bring them up to date")
     backup = command("backup", "maintenance.backup", "write the whole database to a file, still encrypted")
     restore = command("restore", "maintenance.restore", "fill an empty database from a backup")

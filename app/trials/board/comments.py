@@ -66,6 +66,15 @@ def open_requests(db: Db, member: Member) -> Sequence[Comment]:
     return [row for row in rows if row.is_request and row.id not in answered]
 
 
+def unseen_answers(db: Db, member: Member) -> list[Comment]:
+    """List the answers to this member's own requests that came since they last read any comments."""
+    rows = gate.rows(db, member, Comment)
+    own = {row.id for row in rows if row.created_by == member.person.account_id}
+    answers = [row for row in rows if row.answers_id in own]
+    since = audit.last_read(db, member, audit.listing(Comment)) if answers else None
+    return [row for row in answers if since is None or row.created_at > since]
+
+
 def _keep(db: Db, member: Member, row: Comment, text: str, tell: set[Role]) -> Comment:
     text = typed_text(text, "the text", longest=10_000, lines=True)
     gate.add(db, member, row, Label.CLOSED)

@@ -83,8 +83,10 @@ def cancel(db: Db, member: Member, meeting_id: UUID) -> None:
 
 
 def listed(db: Db, member: Member) -> list[Scheduled]:
+    """List the meetings to come, the soonest first, and then those that are past, the latest first."""
     member.require(Permission.ATTEND)
-    rows = sorted(gate.rows(db, member, Meeting), key=lambda row: row.starts_at, reverse=True)
+    today = now()
+    rows = sorted(gate.rows(db, member, Meeting), key=lambda row: (row.starts_at < today, abs(row.starts_at - today)))
     agendas = gate.read_each(db, member, rows, Kind.AGENDA)
     return [Scheduled(row, Agenda.model_validate_json(agendas[row.id])) for row in rows]
 
@@ -143,7 +145,12 @@ def _routine_name(db: Db, member: Member) -> str:
 def _in_utc(time: datetime, zone: str) -> datetime:
     if abs(time.year - now().year) > _FURTHEST_YEARS:
         raise Refused("Check the meeting's year.")
-    return (time if time.tzinfo else time.replace(tzinfo=_zone(zone))).astimezone(UTC)
+    local = time if time.tzinfo else time.replace(tzinfo=_zone(zone))
+    if local.astimezone(UTC).astimezone(local.tzinfo).time() != local.time():
+        raise Refused(
+            f"There is no {local:%H:%M} on that day in {zone}, since the clocks go forward. Choose another time."
+        )
+    return local.astimezone(UTC)
 
 
 def _zone(typed: str) -> ZoneInfo:

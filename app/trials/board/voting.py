@@ -17,9 +17,10 @@ from app.store.base import Label
 from app.store.board import Contribution, Declaration, Vote
 from app.store.database import Db
 from app.store.people import Membership, Role
-from app.store.records import Advice, Kind, Review
+from app.store.records import Advice, Kind, Recommendation, Review
 from app.trials import plan_versions, reviews
 from app.trials.history import recommendation_on, why_not_signable
+from app.trials.states.transitions import Act, Position, RecordState, begin
 
 Said = TypeVar("Said", bound=BaseModel)
 
@@ -43,6 +44,8 @@ class Seat(BaseModel):
     read_at: datetime | None
     interests: Interests | None
     ballot: Ballot | None
+    earlier_conflicts: list[str] = []
+    """What they declared before, and have since changed."""
 
     @property
     def is_recused(self) -> bool:
@@ -93,9 +96,15 @@ def tally(db: Db, member: Member, review: Review) -> Tally:
     A new recommendation on the same review needs new votes.
     """
     member.require(Permission.ATTEND)
-    signed = recommendation_on(db, member, review)
-    interests = _latest(db, member, review, Declaration, Kind.DECLARATION, Interests, None)
-    ballots = _latest(db, member, review, Vote, Kind.VOTE, Ballot, signed.created_at if signed else None)
+    signed, declared = (
+        recommendation_on(db, member, review),
+        _said(db, member, review, Declaration, Kind.DECLARATION, Interests),
+    )
+    interests = {row.created_by: each for row, each in declared}
+    counting = _counting(gate.rows(db, member, Vote), review, signed, declared)
+    ballots = {
+        row.created_by: each for row, each in _said(db, member, review, Vote, Kind.VOTE, Ballot) if row in counting
+    }
     first_read = audit.first_reads(
         db, member, [audit.reading(kind, review.id) for kind in (Kind.CLOSED_REPORT, Kind.NAMED_REPORT)]
     )
@@ -108,29 +117,68 @@ def tally(db: Db, member: Member, review: Review) -> Tally:
             read_at=first_read.get(row.account_id),
             interests=interests.get(row.account_id),
             ballot=ballots.get(row.account_id),
+            earlier_conflicts=_changed([each for made, each in declared if made.created_by == row.account_id]),
         )
         for row in _seated(db, member, review)
     ]
     stated = plan_versions.plan_of(plan_versions.required(db, member)).board.quorum
-    return Tally(seats=seats, quorum=stated or sum(not seat.is_recused for seat in seats) // 2 + 1)
+    # One who joins in the place of one who has left takes that seat, and does not add another.
+    voters = [
+        row
+        for row in _seated(db, member, review)
+        if not (row.account_id in interests and interests[row.account_id].recused)
+    ]
+    size = max(
+        sum(row.created_at <= review.created_at for row in voters), sum(row.revoked_at is None for row in voters)
+    )
+    return Tally(seats=seats, quorum=stated or size // 2 + 1)
+
+
+def position_of(db: Db, member: Member, review: Review) -> Position:
+    """Say where this member's own declaration and vote stand at a review."""
+    if reason := why_not_signable(db, member, review):
+        return Position(RecordState.SETTLED, reason)
+    account_id = member.person.account_id
+    own = _said(db, member, review, Declaration, Kind.DECLARATION, Interests, only=account_id)
+    if not own:
+        return Position(RecordState.UNDECLARED, "Declare your interests before you vote.")
+    if own[-1][1].recused:
+        remedy = " The administrator can name another chair." if member.can(Permission.SIGN) else ""
+        return Position(RecordState.STOOD_ASIDE, f"You have stood aside from this review.{remedy}")
+    counting = _counting(gate.rows(db, member, Vote), review, recommendation_on(db, member, review), own)
+    return Position(
+        RecordState.VOTED if any(row.created_by == account_id for row in counting) else RecordState.DECLARED
+    )
+
+
+def round_of(db: Db, member: Member, review: Review) -> int:
+    """Number the round of voting that is open, from 1. Each signature closes one."""
+    return 1 + sum(row.review_id == review.id for row in gate.rows(db, member, Recommendation))
+
+
+def is_voting_again(db: Db, member: Member, review: Review) -> bool:
+    """Say whether anyone has voted on a review since its recommendation was signed."""
+    signed = recommendation_on(db, member, review)
+    return signed is not None and bool(_counting(gate.rows(db, member, Vote), review, signed, []))
 
 
 def declare(db: Db, member: Member, review_id: UUID, *, conflicts: str = "", recused: bool = False) -> None:
     member.require(Permission.VOTE)
     conflicts = typed_text(conflicts, "the conflict of interest", longest=4000, lines=True, required=recused)
-    row = Declaration(review_id=reviews.find(db, member, review_id).id)
+    review = reviews.find(db, member, review_id)
+    begin(db, member, Act.DECLARE, lambda: position_of(db, member, review))
+    row = Declaration(review_id=review.id)
     _add(db, member, row, Kind.DECLARATION, Interests(conflicts=conflicts, recused=recused), Action.INTERESTS_DECLARED)
 
 
-def vote(db: Db, member: Member, review_id: UUID, *, advice: Advice | None) -> None:
+def vote(db: Db, member: Member, review_id: UUID, *, advice: Advice | None, in_round: int | None = None) -> None:
+    """Cast a vote. It is refused if a signature has closed `in_round`, or else the round that was open as it came."""
     member.require(Permission.VOTE)
-    db.lock(member.trial_id)
     review = reviews.find(db, member, review_id)
-    if reason := why_not_signable(db, member, review):
-        raise Refused(reason)
-    own = _latest(db, member, review, Declaration, Kind.DECLARATION, Interests, None).get(member.person.account_id)
-    if own is None or own.recused:
-        raise Refused("You have stood aside from this review." if own else "Declare your interests before you vote.")
+    in_round = in_round or round_of(db, member, review)
+    begin(db, member, Act.VOTE, lambda: position_of(db, member, review))
+    if in_round != round_of(db, member, review):
+        raise Refused("The chair has signed since you began, so this vote was not counted. Read the recommendation.")
     _add(db, member, Vote(review_id=review.id), Kind.VOTE, Ballot(advice=advice), Action.VOTED)
 
 
@@ -156,16 +204,38 @@ def _add(db: Db, member: Member, row: Contribution, kind: Kind, said: BaseModel,
     audit.record(db, member, action, f"review {row.review_id}")
 
 
-def _latest(
+def _said(
     db: Db,
     member: Member,
     review: Review,
     table: type[Contribution],
     kind: Kind,
     model: type[Said],
-    since: datetime | None,
-) -> dict[UUID, Said]:
-    rows = db.scalars(gate.visible(member, table).where(table.review_id == review.id))
-    latest = {row.created_by: row for row in rows if since is None or row.created_at > since}
-    texts = gate.read_each(db, member, latest.values(), kind)
-    return {account_id: model.model_validate_json(texts[row.id]) for account_id, row in latest.items()}
+    *,
+    only: UUID | None = None,
+) -> list[tuple[Contribution, Said]]:
+    """List a review's declarations or votes, oldest first: everyone's, or `only` one account's."""
+    rows = [
+        row for row in gate.rows(db, member, table) if row.review_id == review.id and only in (None, row.created_by)
+    ]
+    texts = gate.read_each(db, member, rows, kind)
+    return [(row, model.model_validate_json(texts[row.id])) for row in rows]
+
+
+def _counting(
+    votes: list[Vote], review: Review, signed: Recommendation | None, declared: list[tuple[Contribution, Interests]]
+) -> list[Vote]:
+    """Keep the votes of the open round. Standing aside ends a vote for good, even if its voter comes back."""
+    aside_at = {row.created_by: row.created_at for row, each in declared if each.recused}
+    since = signed.created_at if signed else review.created_at
+    return [
+        row
+        for row in votes
+        if row.review_id == review.id and row.created_at > max(since, aside_at.get(row.created_by, since))
+    ]
+
+
+def _changed(declared: list[Interests]) -> list[str]:
+    return list(
+        dict.fromkeys(each.conflicts for each in declared[:-1] if each.conflicts not in ("", declared[-1].conflicts))
+    )

@@ -60,12 +60,16 @@ class _Thing:
     opened_to: list[tuple[Collection[Role], datetime | None]]
     """Roles, each from a time, or never."""
     is_authors: bool = False
+    closed_at: datetime | None = None
+    """When it was withdrawn from its audience."""
+    drafts: tuple[str, ...] = ()
+    """The targets under which it was read before its release, or through its run."""
 
     @property
     def readings(self) -> list[str]:
         """List the audit entries' targets that count as seeing it. The review's page shows a report's verdicts."""
         verdicts = [audit.reading_verdicts(self.row.id)] if Kind.CLOSED_REPORT in self.kinds else []
-        return [*(audit.reading(kind, self.row.id) for kind in self.kinds), *verdicts]
+        return [*(audit.reading(kind, self.row.id) for kind in self.kinds), *verdicts, *self.drafts]
 
 
 def access_report(db: Db, member: Member) -> list[Entry]:
@@ -125,10 +129,9 @@ def _documents(db: Db, member: Member, unblinded_at: datetime | None) -> Iterato
             (AUDIENCES[row.audience], released),
             (_EVERYONE, released and unblinded_at and max(released, unblinded_at)),
         ]
-        kind = row.category.value + ("" if released else f", {row.state}")
-        yield _Thing(
-            row, item.words.title, kind, row.audience.label, (Kind.UNSCREENED_FILE, Kind.FILE), opened_to, True
-        )
+        kind = row.category.value + (", withdrawn" if item.withdrawal else "" if released else f", {row.state}")
+        files, closed_at = (Kind.UNSCREENED_FILE, Kind.FILE), item.withdrawal.created_at if item.withdrawal else None
+        yield _Thing(row, item.words.title, kind, row.audience.label, files, opened_to, True, closed_at)
 
 
 def _reports(db: Db, member: Member, unblinded_at: datetime | None) -> Iterator[_Thing]:
@@ -145,10 +148,14 @@ def _reports(db: Db, member: Member, unblinded_at: datetime | None) -> Iterator[
             row.label,
             (Kind.OPEN_REPORT,),
             [(_EVERYONE, row.created_at)] if is_planned else closed,
+            drafts=(audit.reading(Kind.DRAFT_OPEN_REPORT, row.run_id),),
         )
         if Label.CLOSED in member.labels:
             kinds = (Kind.CLOSED_REPORT, Kind.NAMED_REPORT, Kind.RESULTS, Kind.NAMED_RESULTS)
-            yield _Thing(row, row.name, "closed report", Label.CLOSED, kinds, closed)
+            drafts = tuple(
+                audit.reading(kind, row.run_id) for kind in (Kind.DRAFT_CLOSED_REPORT, Kind.DRAFT_NAMED_REPORT)
+            )
+            yield _Thing(row, row.name, "closed report", Label.CLOSED, kinds, closed, drafts=drafts)
             if gate.has_any(db, member, row.id, LIST_KINDS):
                 board: list[tuple[Collection[Role], datetime | None]] = [(HOLDERS[Permission.ATTEND], row.created_at)]
                 yield _Thing(row, row.name, "lists and profiles", Label.CLOSED, LIST_KINDS, board)
@@ -198,9 +205,9 @@ def _access(thing: _Thing, row: Membership) -> Access | None:
     if not times or row.approved_at is None:
         return None
     since = max(min(times), row.approved_at)
-    if row.revoked_at is not None and row.revoked_at <= since:
-        return None
-    return Access(person=_person(row), role=row.role, since=since, until=row.revoked_at)
+    keeps_it = row.role in HOLDERS[Permission.CONFIRM_DOCUMENT] or thing.row.created_by == row.account_id
+    until = min(filter(None, [row.revoked_at, None if keeps_it else thing.closed_at]), default=None)
+    return None if until and until <= since else Access(person=_person(row), role=row.role, since=since, until=until)
 
 
 def _person(row: Membership) -> str:

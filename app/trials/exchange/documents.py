@@ -1,5 +1,6 @@
 """The trial's documents. Each is checked, and an administrator confirms its label before anyone else sees it."""
 
+import re
 from uuid import UUID
 
 from app.analysis.provenance import FileRecord
@@ -9,7 +10,7 @@ from app.firewall.refusals import Refused
 from app.firewall.text import typed_text
 from app.intake.arrangement import Upload
 from app.intake.child import in_child
-from app.intake.signs import UNREAD, signs_in_upload
+from app.intake.signs import UNREAD, signs_in_text, signs_in_upload
 from app.plans.plan import Plan
 from app.store.base import Label
 from app.store.database import Db
@@ -33,10 +34,13 @@ def upload(
         raise Refused(f"{file.name} is empty. Choose another file.")
     if review_id is not None:
         _check_review(db, member, review_id, label)
+    title, plan = typed_text(title, "the title", longest=200, required=False), plan_versions.plan_in_force(db, member)
+    # A file's name runs its words together.
+    named = signs_in_text(" ".join([title, *re.split("[_-]", file.name)]), plan)
     words = Words(
-        title=typed_text(title, "the title", longest=200, required=False) or file.name,
+        title=title or file.name,
         file=FileRecord.of(file.name, file.content),
-        signs=_signs(file, plan_versions.plan_in_force(db, member)),
+        signs=[*_signs(file, plan), *(f"Its title or file name: {sign}" for sign in named)],
     )
     row = StoredDocument(audience=_AUDIENCES[label], category=category, review_id=review_id)
     return screening.submit(db, member, row, words, file.content)

@@ -17,7 +17,9 @@ from app.intake.signs import CLOSED_BANNER
 from app.store.base import Label, now
 from app.store.database import Db
 from app.store.records import Kind
-from app.store.screened import Screened, State
+from app.store.screened import Screened, State, Unblinding
+from app.store.uploads import Withdrawal
+from app.trials.withdrawals import mark_on, set_aside
 
 Row = TypeVar("Row", bound=Screened)
 
@@ -35,6 +37,11 @@ class Item(Generic[Row]):
     row: Row
     words: Words
     may_screen: bool
+    has_lapsed: bool = False
+    withdrawal: Withdrawal | None = None
+    may_withdraw: bool = False
+    seen_by: Sequence[str] = ()
+    """For those who screen: who had seen it by the time that it was withdrawn."""
 
 
 def submit(db: Db, member: Member, row: Row, words: Words, file: bytes | None = None, *, waits: bool = True) -> Row:
@@ -54,7 +61,30 @@ def listed(db: Db, member: Member, table: type[Row], *where: ColumnElement[bool]
     texts: dict[UUID, bytes] = {}
     for kind in (Kind.TEXT, Kind.UNSCREENED_TEXT):
         texts |= gate.read_each(db, member, [row for row in rows if _kinds(row)[0] is kind], kind)
-    return [Item(row, Words.model_validate_json(texts[row.id]), may_screen(member, row)) for row in reversed(rows)]
+    return [_item(db, member, row, Words.model_validate_json(texts[row.id])) for row in reversed(rows)]
+
+
+def _item(db: Db, member: Member, row: Row, words: Words) -> Item[Row]:
+    is_lapsed, withdrawal = has_lapsed(db, member, row), mark_on(db, member, row.id)
+    may_withdraw = withdrawal is None and _may_withdraw(member, row)
+    seen_by = _seen_before(db, member, row, withdrawal) if withdrawal and member.can(SCREENERS[type(row)]) else []
+    return Item(row, words, may_screen(member, row) and not is_lapsed, is_lapsed, withdrawal, may_withdraw, seen_by)
+
+
+def has_lapsed(db: Db, member: Member, row: Screened) -> bool:
+    """Say whether something waits for a second person, although the first is gone or there is nothing left to do."""
+    if row.state is not State.WAITING:
+        return False
+    is_moot = isinstance(row, Unblinding) and member.trial_is_unblinded
+    return is_moot or not memberships.has_held_since(db, member.trial_id, row.created_by, row.created_at)
+
+
+def insist_on_a_look(signs: Sequence[str], *, despite_signs: bool) -> None:
+    """Refuse words for the blinded side that bear signs of unblinded content, until someone has looked into them."""
+    if signs and not despite_signs:
+        raise Refused(
+            "The automatic check found signs of unblinded content. Look into each, then tick the box.", *signs
+        )
 
 
 def words_of(db: Db, member: Member, row: Screened) -> Words:
@@ -74,13 +104,17 @@ def waiting_for(db: Db, member: Member, table: type[Row]) -> Sequence[Row]:
     if not member.can(SCREENERS[table]):
         return []
     rows = db.scalars(gate.visible(member, table).where(table.state == State.WAITING))
-    return [row for row in rows if may_screen(member, row)]
+    return [row for row in rows if may_screen(member, row) and not has_lapsed(db, member, row)]
 
 
 def unseen(db: Db, member: Member, table: type[Row]) -> Sequence[Row]:
     """Return what others have sent since this member last opened the list."""
     is_for_member = table.state == State.RELEASED, table.created_by != member.person.account_id
-    rows = db.scalars(gate.visible(member, table).where(*is_for_member)).all()
+    rows = [
+        row
+        for row in db.scalars(gate.visible(member, table).where(*is_for_member)).all()
+        if not mark_on(db, member, row.id)
+    ]
     since = audit.last_read(db, member, audit.listing(table)) if rows else None
     return [row for row in rows if since is None or (row.screened_at or row.created_at) > since]
 
@@ -93,16 +127,18 @@ def to_screen(db: Db, member: Member, table: type[Row], row_id: UUID) -> Row:
         raise Refused(f"This has already been {row.state}.")
     if not may_screen(member, row):
         raise Refused("A second person must do this. It cannot be whoever sent it.")
+    if has_lapsed(db, member, row):
+        raise Refused("This has lapsed, since its sender's role has ended or the trial has been unblinded.")
     return row
 
 
 def release(db: Db, member: Member, row: Screened, *, despite_signs: bool) -> None:
-    words = words_of(db, member, row)
+    with gate.unseen(db):
+        words = words_of(db, member, row)
+        file = file_of(db, member, row) if words.file else None
     if row.audience.label is Label.OPEN and CLOSED_BANNER in words.signs and not member.trial_is_unblinded:
         raise Refused(f"{CLOSED_BANNER} It cannot go to the blinded side.")
-    if words.signs and row.audience.is_outside_the_board and not despite_signs:
-        raise Refused("The automatic check found signs of unblinded content. Look into each, then tick the box.")
-    file = file_of(db, member, row) if words.file else None
+    insist_on_a_look(words.signs if row.audience.is_outside_the_board else (), despite_signs=despite_signs)
     row.label = Label.OPEN if row.audience.label is Label.OPEN else row.label
     _decide(db, member, row, State.RELEASED)
     _write(db, member, row, words.model_copy(update={"signs": []}), file)
@@ -112,6 +148,38 @@ def release(db: Db, member: Member, row: Screened, *, despite_signs: bool) -> No
 def withhold(db: Db, member: Member, row: Screened) -> None:
     """Withhold an item from its audience. It takes no reason, which would itself be a message from the closed side."""
     _decide(db, member, row, State.WITHHELD)
+
+
+def withdraw(db: Db, member: Member, table: type[Row], row_id: UUID) -> None:
+    """Take a mistaken release back from its audience. It stays on record for its author and for those who screen."""
+    member.require(SCREENERS[table])
+    db.lock(member.trial_id)
+    row = gate.find(db, member, table, row_id)
+    if not _may_withdraw(member, row) or mark_on(db, member, row.id):
+        raise Refused("Only something that a second person has released can be withdrawn, and only once.")
+    set_aside(db, member, row.id, row.label)
+    audit.append(db, member.trial_id, row.label, member.person, Action.RELEASE_WITHDRAWN, _named(row))
+
+
+def _seen_before(db: Db, member: Member, row: Screened, withdrawal: Withdrawal) -> list[str]:
+    """Name those of its audience who opened a withdrawn item, or the list that showed its words, while it was out."""
+    audience = {
+        each.account_id for each in memberships.ever_held(db, member.trial_id) if each.role in AUDIENCES[row.audience]
+    }
+    reads = audit.reads(db, member, [audit.listing(type(row)), audit.reading(Kind.FILE, row.id)])
+    since = row.screened_at or row.created_at
+    return list(
+        dict.fromkeys(
+            each.actor
+            for each in reads
+            if each.actor_id in audience and since < each.created_at < withdrawal.created_at
+        )
+    )
+
+
+def _may_withdraw(member: Member, row: Screened) -> bool:
+    is_out = row.state is State.RELEASED and row.screened_by is not None
+    return is_out and member.can(SCREENERS[type(row)]) and not isinstance(row, Unblinding)
 
 
 def _decide(db: Db, member: Member, row: Screened, state: State) -> None:

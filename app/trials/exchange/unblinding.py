@@ -12,6 +12,7 @@ from app.firewall.audit import Action
 from app.firewall.policy import Member, Permission
 from app.firewall.refusals import Refused
 from app.firewall.text import typed_text
+from app.intake.signs import signs_in_text
 from app.ledger.scheduling import numbers_to_come
 from app.store.base import now
 from app.store.database import Db
@@ -61,7 +62,8 @@ def propose(
     reason = typed_text(reason, "the reason", longest=2000, lines=True)
     db.lock(member.trial_id)
     is_alike = Unblinding.created_by == member.person.account_id, Unblinding.membership_id == membership_id
-    if db.scalar(gate.visible(member, Unblinding).where(Unblinding.state == State.WAITING, *is_alike).limit(1)):
+    waiting = db.scalars(gate.visible(member, Unblinding).where(Unblinding.state == State.WAITING, *is_alike)).all()
+    if any(not screening.has_lapsed(db, member, each) for each in waiting):
         raise Refused("You have already proposed this. It waits for a second person.")
     credentials.confirm(db, member.person, password, code)
     row = Unblinding(audience=Audience.EVERYONE, membership_id=membership_id, by_chair=member.role is Role.CHAIR)
@@ -72,7 +74,9 @@ def propose(
     staff, stop = _recipient(db, member, membership_id)
     row.review_id = stop.review_id
     title = f"The closed report behind the recommendation to stop, for {described(staff)}"
-    return screening.submit(db, member, row, Words(title=title, body=reason))
+    # The rest of the blinded side stays blinded, and will read the reason.
+    signs = signs_in_text(reason, plan_versions.plan_in_force(db, member))
+    return screening.submit(db, member, row, Words(title=title, body=reason, signs=signs))
 
 
 def described(staff: Membership) -> str:
@@ -88,12 +92,22 @@ def may_confirm(member: Member, row: Unblinding) -> bool:
     return screening.may_screen(member, row) and (row.by_chair or member.role is Role.CHAIR)
 
 
-def decide(db: Db, member: Member, unblinding_id: UUID, *, confirm: bool, password: str = "", code: str = "") -> None:
+def decide(
+    db: Db,
+    member: Member,
+    unblinding_id: UUID,
+    *,
+    confirm: bool,
+    password: str = "",
+    code: str = "",
+    despite_signs: bool = False,
+) -> None:
     row = screening.to_screen(db, member, Unblinding, unblinding_id)
     _refuse_if(None if may_confirm(member, row) else "One of the two people must be the chair.")
     if not confirm:
         screening.withhold(db, member, row)
         return
+    screening.insist_on_a_look(screening.words_of(db, member, row).signs, despite_signs=despite_signs)
     credentials.confirm(db, member.person, password, code)
     if row.membership_id is None:
         _unblind_trial(db, member)

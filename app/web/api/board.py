@@ -47,6 +47,8 @@ class NewVote(schemas.Body):
     """Null is an abstention."""
 
     advice: Advice | None
+    in_round: int | None = None
+    """1 until a recommendation is signed on the review, then 2. With it, a vote that comes late is refused."""
 
 
 class Text(schemas.Body):
@@ -103,7 +105,7 @@ def declare_interests(member: Voter, db: Transaction, review_id: UUID, body: New
 
 @router.post("/reviews/{review_id}/vote", status_code=204)
 def vote(member: Voter, db: Transaction, review_id: UUID, body: NewVote) -> None:
-    voting.vote(db, member, review_id, advice=body.advice)
+    voting.vote(db, member, review_id, **body.model_dump())
 
 
 @router.post("/reviews/{review_id}/minutes", response_model=schemas.Stored, status_code=201)

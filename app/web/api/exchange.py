@@ -8,8 +8,8 @@ from fastapi import APIRouter, Form, UploadFile
 
 from app.analysis.provenance import FileRecord
 from app.store.base import Label
-from app.store.screened import Audience, Category, State
-from app.trials.exchange import documents, messages, unblinding
+from app.store.screened import Audience, Category, Message, State, StoredDocument
+from app.trials.exchange import documents, messages, screening, unblinding
 from app.trials.exchange.access_report import Entry, access_report
 from app.trials.exchange.screening import Item
 from app.web.access import AccessReader, AnyMember, Confirmer, SecondPerson, StatusReader, Transaction, Unblinder
@@ -34,6 +34,9 @@ class Listed(Screened):
     body: str = ""
     file: FileRecord | None = None
     signs: list[str] = []
+    has_lapsed: bool = False
+    seen_by: list[str] = []
+    withdrawn_at: datetime | None = None
 
 
 class Confirmation(schemas.Body):
@@ -63,6 +66,7 @@ class NewUnblinding(schemas.Signed):
 
 class Decision(schemas.Signed):
     confirm: bool
+    despite_signs: bool = False
 
 
 @router.get("/documents")
@@ -90,6 +94,11 @@ def confirm_label(member: Confirmer, db: Transaction, document_id: UUID, body: C
     documents.confirm(db, member, document_id, **body.model_dump())
 
 
+@router.post("/documents/{document_id}/withdraw", status_code=204)
+def withdraw_document(member: Confirmer, db: Transaction, document_id: UUID) -> None:
+    screening.withdraw(db, member, StoredDocument, document_id)
+
+
 @router.get("/access")
 def get_access_report(member: AccessReader, db: Transaction) -> list[Entry]:
     return access_report(db, member)
@@ -110,6 +119,11 @@ def screen_message(member: SecondPerson, db: Transaction, message_id: UUID, body
     messages.screen(db, member, message_id, **body.model_dump())
 
 
+@router.post("/messages/{message_id}/withdraw", status_code=204)
+def withdraw_message(member: SecondPerson, db: Transaction, message_id: UUID) -> None:
+    screening.withdraw(db, member, Message, message_id)
+
+
 @router.get("/unblinding")
 def get_unblinding_log(member: StatusReader, db: Transaction) -> list[Listed]:
     return list(map(_listed, unblinding.log(db, member)))
@@ -126,4 +140,9 @@ def decide_unblinding(member: SecondPerson, db: Transaction, unblinding_id: UUID
 
 
 def _listed(item: Item[Any]) -> Listed:
-    return Listed.model_validate(item.row).model_copy(update=dict(item.words))
+    since = {
+        "seen_by": list(item.seen_by),
+        "has_lapsed": item.has_lapsed,
+        "withdrawn_at": item.withdrawal and item.withdrawal.created_at,
+    }
+    return Listed.model_validate(item.row).model_copy(update=dict(item.words) | since)

@@ -9,6 +9,7 @@ from app.checking.results import PlanCheck
 from app.firewall.policy import Member
 from app.firewall.refusals import Refused
 from app.plans.withholding import closed_part
+from app.store.database import Db
 from app.store.records import PlanVersion
 from app.trials import plan_checks, plan_versions
 from app.web.access import Approver, PlanReader, PlanWriter, Transaction
@@ -21,11 +22,18 @@ router = APIRouter(prefix="/trials/{trial_id}", tags=["plans"])
 
 class Answer(schemas.Body):
     approve: bool
+    note: str = ""
+
+
+class Locking(schemas.Body):
+    """Needed only if an amendment's own words bear signs of unblinded content."""
+
+    despite_signs: bool = False
 
 
 @router.get("/plans", response_model=list[schemas.PlanVersion])
 def list_plan_versions(member: PlanReader, db: Transaction) -> Any:
-    return [_as_shown(member, version) for version in plan_versions.versions(db, member)]
+    return [_as_shown(db, member, version) for version in plan_versions.versions(db, member)]
 
 
 @router.post("/plans", response_model=schemas.PlanVersion, status_code=201)
@@ -35,8 +43,14 @@ def load_plan(member: PlanWriter, db: Transaction, file: UploadFile, reason: Ann
 
 
 @router.post("/plans/{version_id}/lock", response_model=schemas.PlanVersion)
-def lock_plan(member: PlanWriter, db: Transaction, version_id: UUID) -> Any:
-    return plan_versions.lock(db, member, version_id)
+def lock_plan(member: PlanWriter, db: Transaction, version_id: UUID, body: Locking | None = None) -> Any:
+    return plan_versions.lock(db, member, version_id, despite_signs=body is not None and body.despite_signs)
+
+
+@router.post("/plans/{version_id}/withdraw", status_code=204)
+def withdraw_plan(member: PlanWriter, db: Transaction, version_id: UUID) -> None:
+    """Discards the draft, or withdraws an amendment that the sponsor has not answered."""
+    plan_versions.withdraw(db, member, version_id)
 
 
 @router.get("/plans/{version_id}/check", response_model=PlanCheck)
@@ -50,15 +64,18 @@ def check_plan(member: PlanReader, db: Transaction, version_id: UUID) -> Respons
 @router.get("/amendment", response_model=schemas.PlanVersion | None)
 def get_amendment_awaiting_approval(member: Approver, db: Transaction) -> Any:
     amendment = plan_versions.awaiting_approval(db, member)
-    return amendment and _as_shown(member, amendment)
+    return amendment and _as_shown(db, member, amendment)
 
 
 @router.post("/amendment/{version_id}", status_code=204)
 def answer_amendment(member: Approver, db: Transaction, version_id: UUID, body: Answer) -> None:
-    plan_versions.answer_amendment(db, member, version_id, approve=body.approve)
+    plan_versions.answer_amendment(db, member, version_id, **body.model_dump())
 
 
-def _as_shown(member: Member, version: PlanVersion | plan_versions.Draft) -> schemas.PlanVersion:
+def _as_shown(db: Db, member: Member, version: PlanVersion | plan_versions.Draft) -> schemas.PlanVersion:
     return schemas.PlanVersion.model_validate(version).model_copy(
-        update={"text": plan_versions.text_for(member, version)}
+        update={
+            "text": plan_versions.text_for(member, version),
+            "state": plan_versions.position_of(db, member, version).state,
+        }
     )

@@ -58,6 +58,7 @@ class NewRecommendation(schemas.Signed):
     message: str = ""
     adopt: bool = False
     replaces: UUID | None = None
+    despite_signs: bool = False
     size: PositiveInt | None = None
     """A final size of the board's own, with the advice `modify`. It needs a `reason`."""
     target: PositiveInt | None = None
@@ -96,7 +97,14 @@ def start_dry_run(member: Analyst, db: Transaction, body: NewDryRun) -> Any:
 def get_run(member: Analyst, db: Transaction, run_id: UUID) -> schemas.Run:
     """Poll until `state` is `done` or `failed`."""
     run = runs.find(db, member, run_id)
-    return schemas.Run.model_validate(run).model_copy(update={"failure": runs.failure(db, member, run)})
+    return schemas.Run.model_validate(run).model_copy(
+        update={"failure": runs.failure(db, member, run), "standing": releases.position_of(db, member, run).state}
+    )
+
+
+@router.post("/runs/{run_id}/discard", status_code=204)
+def discard_run(member: Analyst, db: Transaction, run_id: UUID) -> None:
+    releases.discard(db, member, run_id)
 
 
 @router.get("/runs/{run_id}/{label}-report")

@@ -9,6 +9,7 @@ from app.ledger.adaptations import Adaptation
 from app.store.base import Label
 from app.store.people import Role
 from app.store.records import Advice, RunState
+from app.trials.states.transitions import RecordState
 from app.trials.withdrawals import Withdrawn
 
 
@@ -68,6 +69,7 @@ class PlanVersion(Reply):
     locked_at: datetime | None
     in_force_at: datetime | None
     declined_at: datetime | None
+    state: RecordState | None = None
 
 
 class Snapshot(Stored):
@@ -96,6 +98,8 @@ class Run(Stored):
     is_dry: bool
     state: RunState
     failure: list[str] = []
+    standing: RecordState | None = None
+    """Only a run that is `ready` can be released."""
 
 
 class Review(Stored):
@@ -118,6 +122,7 @@ class Recommendation(Stored):
 class AuditEntry(Reply):
     position: int
     created_at: datetime
+    actor_id: UUID | None
     actor: str
     action: str
     target: str

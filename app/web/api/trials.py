@@ -3,13 +3,15 @@
 from typing import Annotated, Any
 from uuid import UUID
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Query, UploadFile
 
-from app.firewall import approvals, audit, memberships, roles
+from app.firewall import approvals, audit, chains, memberships, roles
+from app.firewall.audit import Action
 from app.store.base import Label
 from app.store.people import Role
 from app.web.access import AnyPerson, AuditReader, Manager, Operator, Overseer, Transaction
 from app.web.api import schemas
+from app.web.audit_forms import Who, checkpoint_in
 
 router = APIRouter(tags=["trials"])
 
@@ -74,6 +76,14 @@ def list_audit_entries(
     db: Transaction,
     chain: Label = Label.OPEN,
     before: Annotated[int | None, Query(ge=1, lt=2**31)] = None,
+    action: Action | None = None,
+    who: Who = "",
 ) -> Any:
     """Up to 100 entries, newest first. For the next page, pass the last `position` as `before`."""
-    return audit.entries(db, member, chain, before=before)
+    return audit.entries(db, member, chain, before=before, action=action or "", who=who)
+
+
+@router.post("/trials/{trial_id}/audit/verify")
+def verify_audit_trail(member: AuditReader, db: Transaction, checkpoint: UploadFile | None = None) -> list[str]:
+    """The faults of the chains that you may read, against a kept `checkpoint` if you send one. None means unbroken."""
+    return list(chains.faults_for(db, member, checkpoint_in(checkpoint)))

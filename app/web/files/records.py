@@ -6,6 +6,7 @@ from fastapi import APIRouter, Response
 
 from app.firewall import chains
 from app.spreadsheets import csv_file
+from app.store.base import Label
 from app.trials.board import meetings
 from app.trials.exchange import access_report, documents
 from app.web.access import AccessReader, AnyMember, AuditReader, StatusReader, Transaction
@@ -35,3 +36,14 @@ def download_access_report(member: AccessReader, db: Transaction) -> Response:
 def download_checkpoint(member: AuditReader, db: Transaction) -> Response:
     """The ends of the chains that the caller may read, for `interlock audit verify --checkpoint`."""
     return download(chains.checkpoint_for(db, member).model_dump_json(indent=1).encode(), "checkpoint.json")
+
+
+@router.get("/audit/open.jsonl")
+def download_open_chain(member: AuditReader, db: Transaction) -> Response:
+    """For `interlock audit verify --export`."""
+    return download(chains.exported(db, member, Label.OPEN), f"{member.trial_code} open audit trail.jsonl")
+
+
+@router.get("/audit/closed.jsonl")
+def download_closed_chain(member: AuditReader, db: Transaction) -> Response:
+    return download(chains.exported(db, member, Label.CLOSED), f"CLOSED {member.trial_code} audit trail.jsonl")

@@ -38,9 +38,10 @@ def vote(
     db: Transaction,
     review_id: UUID,
     advice: Annotated[Advice | Literal["abstain"], Form()],
+    in_round: Annotated[int | None, Form()] = None,
 ) -> Response:
     with page.attempt(db):
-        voting.vote(db, member, review_id, advice=None if advice == "abstain" else advice)
+        voting.vote(db, member, review_id, advice=None if advice == "abstain" else advice, in_round=in_round)
     return _back(page, member, db, review_id, "board")
 
 
@@ -55,7 +56,7 @@ def write_minutes(
 ) -> Response:
     with page.attempt(db):
         documents.write_minutes(db, member, review_id, label=label, text=minutes)
-    return _back(page, member, db, review_id, "minutes")
+    return _back(page, member, db, review_id, "filed-minutes")
 
 
 @router.post("/reviews/{review_id}/lift-mask")

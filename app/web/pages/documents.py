@@ -6,8 +6,8 @@ from uuid import UUID
 from fastapi import APIRouter, Form, Response, UploadFile
 
 from app.store.base import Label
-from app.store.screened import Category
-from app.trials.exchange import documents
+from app.store.screened import Category, StoredDocument
+from app.trials.exchange import documents, screening
 from app.trials.exchange.access_report import access_report
 from app.web.access import AccessReader, AnyMember, Confirmer, Transaction
 from app.web.page import Field, ThisPage, Ticked, go_to, widest_label
@@ -52,6 +52,16 @@ def confirm_label(
         documents.confirm(
             db, member, document_id, label=None if label == "withhold" else label, despite_signs=despite_signs
         )
+        return go_to("/documents", member)
+    # What was sent belongs to one item, and must not tick the others.
+    page.sent = {}
+    return show_documents(page, member, db)
+
+
+@router.post("/documents/{document_id}/withdraw")
+def withdraw(page: ThisPage, member: Confirmer, db: Transaction, document_id: UUID) -> Response:
+    with page.attempt(db):
+        screening.withdraw(db, member, StoredDocument, document_id)
         return go_to("/documents", member)
     return show_documents(page, member, db)
 

@@ -5,8 +5,8 @@ from uuid import UUID
 
 from fastapi import APIRouter, Form, Response
 
-from app.store.screened import Audience
-from app.trials.exchange import messages
+from app.store.screened import Audience, Message
+from app.trials.exchange import messages, screening
 from app.web.access import AnyMember, SecondPerson, Transaction
 from app.web.page import Field, ThisPage, Ticked, go_to, widest_label
 
@@ -44,5 +44,15 @@ def screen(
 ) -> Response:
     with page.attempt(db):
         messages.screen(db, member, message_id, release=release, despite_signs=despite_signs)
+        return go_to("/messages", member)
+    # What was sent belongs to one item, and must not tick the others.
+    page.sent = {}
+    return show_messages(page, member, db)
+
+
+@router.post("/{message_id}/withdraw")
+def withdraw(page: ThisPage, member: SecondPerson, db: Transaction, message_id: UUID) -> Response:
+    with page.attempt(db):
+        screening.withdraw(db, member, Message, message_id)
         return go_to("/messages", member)
     return show_messages(page, member, db)

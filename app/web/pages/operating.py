@@ -43,6 +43,26 @@ def reset(page: ThisPage, operator: Operator, db: Transaction, account_id: UUID)
     return _installation(page, operator, db, invitation)
 
 
+@router.post("/operator/accounts/{account_id}")
+def correct_account(
+    page: ThisPage, operator: Operator, db: Transaction, account_id: UUID, new_email: Field = "", new_name: Field = ""
+) -> Response:
+    with page.attempt(db):
+        accounts.correct(db, operator, account_id, email=new_email, name=new_name)
+        return go_to("/operator")
+    return _installation(page, operator, db, None)
+
+
+@router.post("/operator/trials/{corrected_id}")
+def correct_trial(
+    page: ThisPage, operator: Operator, db: Transaction, corrected_id: UUID, new_code: Field = "", new_title: Field = ""
+) -> Response:
+    with page.attempt(db):
+        memberships.correct_trial(db, operator, corrected_id, code=new_code, title=new_title)
+        return go_to("/operator")
+    return _installation(page, operator, db, None)
+
+
 def _installation(page: Page, operator: Person, db: Db, invitation: links.Invitation | None) -> Response:
     settings = settings_of(page.request)
     base_url = settings.base_url if "base_url" in settings.model_fields_set else str(page.request.base_url)

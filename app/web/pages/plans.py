@@ -6,13 +6,14 @@ from uuid import UUID
 
 from fastapi import APIRouter, Form, Response, UploadFile
 
+from app.firewall.refusals import Refused
 from app.plans.withholding import closed_part
 from app.store.base import Label
 from app.trials import plan_checks, plan_versions
 from app.trials.plan_editing.appendices import accepted_changes
 from app.web.access import Approver, PlanReader, PlanWriter, Transaction
 from app.web.downloads import Later
-from app.web.page import Field, ThisPage, go_to
+from app.web.page import Field, ThisPage, Ticked, go_to
 from app.web.uploads import received
 
 router = APIRouter(prefix="/trials/{trial_id}")
@@ -29,6 +30,12 @@ def show_plan(page: ThisPage, member: PlanReader, db: Transaction, version: UUID
     in_force = plan_versions.in_force(db, member)
     checked = shown.text if shown and not plan_versions.is_withheld(member, shown) else None
     changes = accepted_changes(db, member, shown)
+    positions = {each.id: plan_versions.position_of(db, member, each) for each in versions}
+    signs, note = (
+        (plan_versions.signs_in(db, member, shown), plan_versions.sponsors_note(db, member, shown))
+        if shown
+        else ([], "")
+    )
     # Reading a draft takes the trial's lock, and a check can take seconds.
     return Later(
         lambda: page.show(
@@ -42,6 +49,9 @@ def show_plan(page: ThisPage, member: PlanReader, db: Transaction, version: UUID
             closed_part=shown and closed_part(plan_versions.plan_of(shown)),
             in_force=in_force,
             accepted_changes=changes,
+            positions=positions,
+            signs=signs,
+            sponsors_note=note,
         )
     )
 
@@ -55,9 +65,19 @@ def load_plan(page: ThisPage, member: PlanWriter, db: Transaction, file: UploadF
 
 
 @router.post("/plan/{version_id}/lock")
-def lock_plan(page: ThisPage, member: PlanWriter, db: Transaction, version_id: UUID) -> Response:
+def lock_plan(
+    page: ThisPage, member: PlanWriter, db: Transaction, version_id: UUID, despite_signs: Ticked = False
+) -> Response:
     with page.attempt(db):
-        plan_versions.lock(db, member, version_id)
+        plan_versions.lock(db, member, version_id, despite_signs=despite_signs)
+        return go_to("/plan", member)
+    return show_plan(page, member, db)
+
+
+@router.post("/plan/{version_id}/withdraw")
+def withdraw_plan(page: ThisPage, member: PlanWriter, db: Transaction, version_id: UUID) -> Response:
+    with page.attempt(db):
+        plan_versions.withdraw(db, member, version_id)
         return go_to("/plan", member)
     return show_plan(page, member, db)
 
@@ -82,9 +102,20 @@ def show_amendment(page: ThisPage, member: Approver, db: Transaction) -> Respons
 
 
 @router.post("/amendment/{version_id}")
-def answer_amendment(member: Approver, db: Transaction, version_id: UUID, approve: Annotated[bool, Form()]) -> Response:
-    plan_versions.answer_amendment(db, member, version_id, approve=approve)
-    return go_to("", member)
+def answer_amendment(
+    page: ThisPage,
+    member: Approver,
+    db: Transaction,
+    version_id: UUID,
+    approve: Annotated[bool, Form()],
+    note: Field = "",
+) -> Response:
+    with page.attempt(db):
+        plan_versions.answer_amendment(db, member, version_id, approve=approve, note=note)
+        return go_to("", member)
+    if plan_versions.awaiting_approval(db, member) is None:
+        raise Refused(*page.problems)
+    return show_amendment(page, member, db)
 
 
 def _changes(before: str, after: str) -> list[str]:

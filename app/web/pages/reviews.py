@@ -6,18 +6,22 @@ from uuid import UUID
 from fastapi import APIRouter, Response
 
 from app.analysis.supplied import wanted_estimates
+from app.firewall import gate
 from app.firewall.policy import Member, Permission
 from app.language.reviews import UNPLANNED_TESTS
 from app.ledger.scheduling import next_routine_count, numbers_to_come
 from app.rules.resizing import adapted
 from app.store.base import Label
 from app.store.database import Db
+from app.store.records import Recommendation
+from app.store.uploads import Withdrawal
 from app.trials import (
     answers,
     corrections,
     events,
     keys,
     lists,
+    masks,
     plan_versions,
     recommendations,
     reviews,
@@ -49,6 +53,8 @@ def show_reviews(page: ThisPage, member: Attendee, db: Transaction) -> Response:
         history=past,
         signed={review.id: recommendation_on(db, member, review) for review in past.released},
         runs=runs.listed(db, member),
+        set_aside={row.upload_id for row in gate.rows(db, member, Withdrawal)},
+        ticked=page.ticked.get("tests", ["safety"]),
         choices=_choices(db, member) if member.can(Permission.ANALYSE) else None,
     )
 
@@ -70,6 +76,15 @@ def show_review(page: ThisPage, member: Attendee, db: Transaction, review_id: UU
         reason=reviews.correction_reason(db, member, review),
         recommendation=recommendation,
         is_undecided=why_not_signable(db, member, review) is None,
+        seat=voting.position_of(db, member, review),
+        voting_round=voting.round_of(db, member, review),
+        replaced=[
+            (row, recommendations.signature(db, member, row).tally)
+            for row in reversed(gate.rows(db, member, Recommendation))
+            if row.review_id == review.id and row is not recommendation
+        ],
+        lifting=masks.lifting(db, member),
+        set_aside={row.upload_id for row in gate.rows(db, member, Withdrawal)},
         tally=voting.tally(db, member, review),
         threads=comments.threads(db, member, review.id),
         addenda=addenda.listed(db, member, review),

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Form, Response
 from app.firewall import gate
 from app.language.reviews import Test
 from app.store.base import Label
-from app.store.records import PlanVersion, Review
+from app.store.records import Key, PlanVersion, Review
 from app.trials import key_checks, lists, masks, plan_versions, releases, runs
 from app.trials.additions import commentaries, extras
 from app.trials.history import history
@@ -47,6 +47,7 @@ def start_run(
             supplied=estimates_in(page.sent),
         )
         return go_to(f"/runs/{run.id}", member)
+    page.ticked["tests"] = tests or []
     return show_reviews(page, member, db)
 
 
@@ -83,6 +84,8 @@ def show_run(page: ThisPage, member: Analyst, db: Transaction, run_id: UUID) -> 
         corrected_version=corrected and gate.find(db, member, PlanVersion, corrected.plan_version_id),
         key_findings=(run.key_id and key_checks.findings(db, member, run.snapshot_id, run.key_id, run.plan_version_id))
         or [],
+        position=releases.position_of(db, member, run),
+        key=run.key_id and gate.find(db, member, Key, run.key_id),
         obstacle=releases.why_not_releasable(db, member, run),
         review=next((review for review in history(db, member).released if review.run_id == run.id), None),
         has_other_extras=extras.have_changed_since(db, member, run),
@@ -103,6 +106,14 @@ def show_draft_report(page: ThisPage, member: Analyst, db: Transaction, run_id: 
         run_id=run_id,
         correction=None,
     )
+
+
+@router.post("/{run_id}/discard")
+def discard(page: ThisPage, member: Analyst, db: Transaction, run_id: UUID) -> Response:
+    with page.attempt(db):
+        releases.discard(db, member, run_id)
+        return go_to("/reviews", member)
+    return show_run(page, member, db, run_id)
 
 
 @router.post("/{run_id}/release")

@@ -15,7 +15,8 @@ from app.store.records import Advice
 from app.trials import recommendations, reviews
 from app.trials.board import voting
 from app.trials.board.departures import OwnChoice
-from app.trials.history import recommendation_on, why_not_signable
+from app.trials.history import recommendation_on
+from app.trials.states.transitions import Act
 from app.web.access import Signer, Transaction
 from app.web.page import Field, Page, ThisPage, Ticked, go_to
 
@@ -71,6 +72,7 @@ def sign(
     password: Field = "",
     code: Field = "",
     replaces: Annotated[UUID | None, Form()] = None,
+    despite_signs: Ticked = False,
 ) -> Response:
     with page.attempt(db):
         recommendations.sign(
@@ -83,6 +85,7 @@ def sign(
             password=password,
             code=code,
             replaces=replaces,
+            despite_signs=despite_signs,
             own=own,
         )
         return go_to(f"/reviews/{review_id}", member)
@@ -91,7 +94,7 @@ def sign(
 
 def _form(page: Page, member: Member, db: Db, review_id: UUID, draft: recommendations.Draft | None) -> Response:
     review = reviews.find(db, member, review_id)
-    obstacle = why_not_signable(db, member, review)
+    seat = voting.position_of(db, member, review)
     plan, results = reviews.plan_of(db, member, review), reviews.results(db, member, review_id)
     adopts = draft is not None and draft.adaptations and not draft.departure
     return page.show(
@@ -100,7 +103,8 @@ def _form(page: Page, member: Member, db: Db, review_id: UUID, draft: recommenda
         member,
         review=review,
         draft=draft,
-        obstacle=obstacle,
+        obstacle=None if seat.offers(member, Act.SIGN) else seat.reason,
+        signs=recommendations.signs_in(db, member, review, draft.message) if draft else [],
         standing=recommendation_on(db, member, review),
         proposals=results.closed.proposals,
         met=[] if draft else guidelines_met(plan, results),

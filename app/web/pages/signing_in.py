@@ -14,8 +14,8 @@ router = APIRouter()
 
 
 @router.get("/login")
-def show_sign_in(page: ThisPage, next: str = "/", changed: bool = False) -> Response:
-    return page.show("sign_in", Label.OPEN, next=next, changed=changed)
+def show_sign_in(page: ThisPage, next: str = "/", changed: bool = False, ended: bool = False) -> Response:
+    return page.show("sign_in", Label.OPEN, next=next, changed=changed, ended=ended)
 
 
 @router.post("/login")

@@ -15,6 +15,7 @@ from app.store.base import Label
 from app.store.database import Db
 from app.store.uploads import Snapshot
 from app.trials import key_checks, keys, pending_uploads, plan_versions, quarantines, snapshots, withdrawals
+from app.trials.states.transitions import RecordState
 from app.trials.stored_snapshots import on_record, ordinals
 from app.web.access import Analyst, Transaction, Uploader, settings_of
 from app.web.page import Field, ThisPage, go_to
@@ -44,6 +45,10 @@ def show_snapshots(page: ThisPage, member: Uploader, db: Transaction) -> Respons
         withdrawn=withdrawals.described(db, member, [*stored, *sent_keys]),
         staged=staging.own(db, member),
         quarantined=quarantines.listed(db, member) if is_analyst else [],
+        has_unopened=is_analyst and bool(quarantines.unopened(db, member)),
+        replaced={
+            each.id for each in stored if withdrawals.position_of(db, member, each).state is RecordState.REPLACED
+        },
         key_state=_key_state(db, member, standing[-1]) if standing else None,
         megabytes=settings_of(page.request).upload_megabytes,
         limits=Limits(),

@@ -9,7 +9,9 @@ from fastapi import APIRouter, Form, Response
 from app.firewall import approvals, memberships
 from app.firewall.policy import Member, Permission
 from app.store.base import Label
+from app.store.board import Meeting
 from app.trials import answers
+from app.trials.board import meetings
 from app.trials.next_step import NextStep, next_steps
 from app.trials.status import Status, status
 from app.web.access import Answerer, AnyMember, AnyPerson, Transaction
@@ -23,6 +25,14 @@ class Card:
     member: Member
     steps: list[NextStep]
     status: Status | None
+    meeting: Meeting | None
+    """The next that this member may know of."""
+
+    @property
+    def is_closed(self) -> bool:
+        """What awaits the board, or its next meeting, can tell of an unscheduled review."""
+        has_closed_meeting = self.meeting is not None and self.meeting.label is Label.CLOSED
+        return has_closed_meeting or (bool(self.steps) and self.member.side is Label.CLOSED)
 
     @property
     def is_pressing(self) -> bool:
@@ -36,14 +46,18 @@ def show_home(page: ThisPage, person: AnyPerson, db: Transaction) -> Response:
     held = memberships.roles_of(db, person)
     usable = [member for member in held if not memberships.lacks_second_factor(db, member)]
     cards = [
-        Card(member, next_steps(db, member), status(db, member) if member.can(Permission.SEE_STATUS) else None)
+        Card(
+            member,
+            next_steps(db, member),
+            status(db, member) if member.can(Permission.SEE_STATUS) else None,
+            next(iter(meetings.to_come(db, member if member.can(Permission.ATTEND) else member.blinded)), None),
+        )
         for member in usable
     ]
     waiting = approvals.own_waiting(db, person)
     return page.show(
         "home",
-        # What awaits the board can name an unscheduled review, which is closed.
-        Label.CLOSED if any(card.steps and card.member.side is Label.CLOSED for card in cards) else Label.OPEN,
+        Label.CLOSED if any(card.is_closed for card in cards) else Label.OPEN,
         cards=sorted(cards, key=lambda card: not card.is_pressing),
         waiting=waiting,
         needs_second_factor=len(usable) < len(held)

@@ -20,7 +20,9 @@ def show_log(page: ThisPage, member: StatusReader, db: Transaction) -> Response:
         "unblinding",
         widest_label(member),
         member,
-        log=[(item, unblinding.may_confirm(member, item.row)) for item in unblinding.log(db, member)],
+        log=[
+            (item, item.may_screen and unblinding.may_confirm(member, item.row)) for item in unblinding.log(db, member)
+        ],
         obstacle=unblinding.why_not_ended(db, member),
         sponsors=[(row.id, unblinding.described(row)) for row in unblinding.sponsors_to_show(db, member)],
         lifting=masks.lifting(db, member) if member.can(Permission.ATTEND) else None,
@@ -53,10 +55,14 @@ def decide(
     db: Transaction,
     unblinding_id: UUID,
     confirm: Ticked,
+    despite_signs: Ticked = False,
     password: Field = "",
     code: Field = "",
 ) -> Response:
     with page.attempt(db):
-        unblinding.decide(db, member, unblinding_id, confirm=confirm, password=password, code=code)
+        unblinding.decide(
+            db, member, unblinding_id, confirm=confirm, password=password, code=code, despite_signs=despite_signs
+        )
         return go_to("/unblinding", member)
+    page.sent = {}
     return show_log(page, member, db)

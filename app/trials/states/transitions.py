@@ -1,0 +1,107 @@
+"""The table of transitions. The home page, the buttons, the e-mails and the acts themselves all go by it."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from enum import Enum, StrEnum, auto
+
+from app.firewall import memberships
+from app.firewall.policy import HOLDERS, Member, Permission
+from app.firewall.refusals import Refused
+from app.store.database import Db
+from app.store.people import Role
+
+
+class RecordState(StrEnum):
+    CURRENT = "current"
+    """A snapshot or key that is in use, or the plan in force."""
+    REPLACED = "replaced"
+    WITHDRAWN = "withdrawn"
+    DRAFT = "draft"
+    AWAITING = "awaiting"
+    """The sponsor's answer, to an amendment or a recommendation."""
+    OVERTAKEN = "overtaken"
+    """A recommended change that comes too late to take effect."""
+    ACCEPTED = "accepted"
+    DECLINED = "declined"
+    RUNNING = "running"
+    FAILED = "failed"
+    REHEARSED = "rehearsed"
+    READY = "ready"
+    HELD_UP = "held-up"
+    """A run that waits for the answer to an amendment."""
+    RELEASED = "released"
+    UNDECLARED = "undeclared"
+    DECLARED = "declared"
+    VOTED = "voted"
+    STOOD_ASIDE = "stood-aside"
+    SETTLED = "settled"
+    """A seat at a review that takes no more votes."""
+
+
+class Act(Enum):
+    WITHDRAW_SNAPSHOT = auto()
+    WITHDRAW_KEY = auto()
+    RELEASE_RUN = auto()
+    DISCARD_RUN = auto()
+    LOCK_PLAN = auto()
+    DISCARD_PLAN = auto()
+    ANSWER_AMENDMENT = auto()
+    WITHDRAW_AMENDMENT = auto()
+    ACCEPT_RECOMMENDATION = auto()
+    DECLINE_RECOMMENDATION = auto()
+    DECLARE = auto()
+    VOTE = auto()
+    SIGN = auto()
+
+
+@dataclass(frozen=True)
+class Transition:
+    needs: Permission
+    starts: Collection[RecordState]
+    tells: Collection[Role] = ()
+    """Who gets an e-mail. A blinded role hears only of what is open."""
+
+
+_S = RecordState
+_KEPT, _SEATED = {_S.CURRENT, _S.REPLACED}, {_S.UNDECLARED, _S.DECLARED, _S.VOTED}
+TRANSITIONS = {
+    Act.WITHDRAW_SNAPSHOT: Transition(Permission.UPLOAD_SNAPSHOT, _KEPT, [Role.STATISTICIAN]),
+    Act.WITHDRAW_KEY: Transition(Permission.WITHDRAW_KEY, _KEPT, [Role.STATISTICIAN]),
+    Act.RELEASE_RUN: Transition(Permission.ANALYSE, {_S.READY}, [*HOLDERS[Permission.VOTE], Role.SPONSOR]),
+    Act.DISCARD_RUN: Transition(Permission.ANALYSE, {_S.READY, _S.HELD_UP, _S.FAILED, _S.REPLACED}),
+    Act.LOCK_PLAN: Transition(Permission.WRITE_PLAN, {_S.DRAFT}, [Role.SPONSOR]),
+    Act.DISCARD_PLAN: Transition(Permission.WRITE_PLAN, {_S.DRAFT}),
+    Act.ANSWER_AMENDMENT: Transition(Permission.APPROVE_AMENDMENT, {_S.AWAITING}, [Role.STATISTICIAN]),
+    Act.WITHDRAW_AMENDMENT: Transition(Permission.WRITE_PLAN, {_S.AWAITING}, [Role.SPONSOR]),
+    Act.ACCEPT_RECOMMENDATION: Transition(Permission.ANSWER, {_S.AWAITING}, HOLDERS[Permission.ATTEND]),
+    Act.DECLINE_RECOMMENDATION: Transition(Permission.ANSWER, {_S.AWAITING, _S.OVERTAKEN}, HOLDERS[Permission.ATTEND]),
+    Act.DECLARE: Transition(Permission.VOTE, {*_SEATED, _S.STOOD_ASIDE, _S.SETTLED}),
+    Act.VOTE: Transition(Permission.VOTE, {_S.DECLARED, _S.VOTED}),
+    Act.SIGN: Transition(Permission.SIGN, _SEATED, [Role.SPONSOR, Role.STATISTICIAN, Role.MEMBER]),
+}
+
+
+@dataclass(frozen=True)
+class Position:
+    """Where a record stands. States are worked out from rows that only grow, and are never stored."""
+
+    state: RecordState
+    reason: str = "This has changed since the page was shown. Reload it."
+    """What to tell someone whose act does not start from here."""
+
+    def offers(self, member: Member, act: Act) -> bool:
+        return member.can(TRANSITIONS[act].needs) and self.state in TRANSITIONS[act].starts
+
+
+def begin(db: Db, member: Member, act: Act, position: Callable[[], Position]) -> None:
+    """Refuse an act unless the table offers it. The state is read under the lock, which also checks the role again."""
+    member.require(TRANSITIONS[act].needs)
+    db.lock(member.trial_id)
+    if not (found := position()).offers(member, act):
+        raise Refused(found.reason)
+
+
+def tell(db: Db, member: Member, act: Act, *, concerns_the_sponsor: bool = True) -> None:
+    memberships.notify(
+        db, member, [role for role in TRANSITIONS[act].tells if concerns_the_sponsor or role is not Role.SPONSOR]
+    )

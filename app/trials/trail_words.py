@@ -1,0 +1,50 @@
+"""The audit trail's targets in words. The stored entry holds only identifiers, which is what its hash covers."""
+
+import re
+from collections.abc import Iterator
+from uuid import UUID
+
+from app.document.numbers import day, moment
+from app.firewall import gate
+from app.firewall.policy import Member
+from app.store.board import Meeting
+from app.store.database import Db
+from app.store.records import Answer, Key, Recommendation, Review, Run
+from app.store.screened import Message, StoredDocument
+from app.store.uploads import Snapshot
+
+_IDENTIFIER = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}")
+
+
+def names_in(db: Db, member: Member) -> dict[str, str]:
+    """Name the records that this member may see, by their identifiers. It reads no content, and so no title."""
+    return {str(identifier): name for identifier, name in _names(db, member)}
+
+
+def in_words(target: str, names: dict[str, str]) -> str:
+    return _IDENTIFIER.sub(lambda found: names.get(found[0], found[0]), target)
+
+
+def _names(db: Db, member: Member) -> Iterator[tuple[UUID, str]]:
+    answers = {
+        each.recommendation_id: "accepted" if each.accepted else "declined" for each in gate.rows(db, member, Answer)
+    }
+    for review in gate.rows(db, member, Review):
+        yield review.id, f"“{review.name}”{', corrected' if review.supersedes_id else ''}"
+    for run in gate.rows(db, member, Run):
+        yield run.id, f"of “{run.name}”, begun on {moment(run.created_at)}"
+    for snapshot in gate.rows(db, member, Snapshot):
+        yield snapshot.id, f"with the cut-off {day(snapshot.cutoff)}"
+    for key in gate.rows(db, member, Key):
+        yield key.id, f"of {moment(key.created_at)}"
+    for signed in gate.rows(db, member, Recommendation):
+        yield signed.id, f"to {signed.advice}" + (f" (now {answers[signed.id]})" if signed.id in answers else "")
+    for meeting in gate.rows(db, member, Meeting):
+        yield meeting.id, f"“{meeting.name}” on {moment(meeting.starts_at)}"
+    for document in gate.rows(db, member, StoredDocument):
+        yield (
+            document.id,
+            f"({document.category}) from {document.author}, {moment(document.screened_at or document.created_at)}",
+        )
+    for message in gate.rows(db, member, Message):
+        yield message.id, f"from {message.author}, {moment(message.screened_at or message.created_at)}"

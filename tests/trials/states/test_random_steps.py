@@ -1,0 +1,105 @@
+"""Random steps by every role. An act works just when its record's state offers it, and whoever is needed is told."""
+
+from collections import Counter
+from random import Random
+
+from tests.support.homes import home_of
+from tests.support.site import EXAMPLE, ok, synthetic
+
+
+class Walk:
+    def __init__(self, trial, random):
+        self.trial, self.random, self.size, self.seen = trial, random, 100, Counter()
+        trial.lock_plan()
+        self.snapshot = trial.supply(self.size)
+
+    def send_data(self):
+        if self.random.random() < 0.5:
+            ok(self.trial.upload_key(synthetic(self.size).key))
+        else:
+            self.size += 10
+            self.snapshot = self.trial.supply(self.size)
+
+    def run(self):
+        reviewed = {each["cutoff"] for each in ok(self.trial.get("chair", "/reviews"))}
+        if self.snapshot["cutoff"] not in reviewed:
+            self.trial.run(self.snapshot, unscheduled=["safety"])
+
+    def release_or_discard(self):
+        for run in self.runs()[-2:]:
+            act, button = self.random.choice(
+                [("release", "Release to the board")] * 3 + [("discard", "Discard the run")]
+            )
+            is_offered = button in ok(self.trial.page("statistician", f"/runs/{run['id']}"))
+            self.expect(act, is_offered, self.trial.post("statistician", f"/runs/{run['id']}/{act}"))
+
+    def amend(self):
+        versions = self.versions()
+        if versions[-1]["state"] != "awaiting" and self.random.random() < 0.5:
+            self.trial.lock_plan(EXAMPLE.plan_text + f"# {'a' * len(versions)}\n", "A reason")
+            return
+        version = self.random.choice(versions[-2:])
+        if self.random.random() < 0.3:
+            reply = self.trial.post("statistician", f"/plans/{version['id']}/withdraw")
+        else:
+            reply = self.trial.post(
+                "sponsor", f"/amendment/{version['id']}", json={"approve": self.random.random() < 0.5}
+            )
+        self.expect("answer an amendment", version["state"] == "awaiting", reply)
+
+    def sign(self):
+        if reviews := ok(self.trial.get("chair", "/reviews")):
+            last, signed = reviews[-1], self.recommendations()
+            is_replacing = "Replace it with" in ok(self.trial.page("chair", f"/reviews/{last['id']}"))
+            advice = self.random.choice(["continue", "pause"])
+            ok(self.trial.sign(last, advice, replaces=signed[0]["id"] if is_replacing else None))
+
+    def answer(self):
+        for each in self.random.sample(signed := self.recommendations(), min(len(signed), 2)):
+            is_offered = f"/recommendations/{each['id']}/answer" in ok(self.trial.page("sponsor"))
+            self.expect("answer", is_offered, self.trial.answer(each))
+
+    def expect(self, act, is_offered, reply):
+        assert (reply.status_code < 300, reply.status_code == 422) == (is_offered, not is_offered), reply.text
+        self.seen[act, is_offered] += 1
+
+    def check_that_whoever_is_needed_is_told(self):
+        sponsor, statistician = home_of(self.trial, "sponsor"), home_of(self.trial, "statistician")
+        assert ("Answer an amendment" in sponsor) == (self.versions()[-1]["state"] == "awaiting")
+        assert ("Answer the board" in sponsor) == any(each["state"] == "awaiting" for each in self.recommendations())
+        standing = self.standing(self.runs()[-1]) if self.runs() else None
+        assert ("Check and release" in statistician) == (standing == "ready")
+        assert standing == "released" or "Nothing is waiting" not in statistician
+
+    def runs(self):
+        return ok(self.trial.get("statistician", "/runs"))
+
+    def standing(self, run):
+        return ok(self.trial.get("statistician", f"/runs/{run['id']}"))["standing"]
+
+    def versions(self):
+        return ok(self.trial.get("member", "/plans"))
+
+    def recommendations(self):
+        return ok(self.trial.get("sponsor"))["recommendations"]
+
+
+def test_what_is_offered_works_and_what_is_stale_is_refused(site):
+    random = Random(1)
+    walk = Walk(site.new_trial(), random)
+    steps = [
+        walk.send_data,
+        walk.run,
+        walk.run,
+        walk.release_or_discard,
+        walk.release_or_discard,
+        walk.amend,
+        walk.sign,
+        walk.sign,
+        walk.answer,
+    ]
+    for _ in range(4):
+        for step in random.sample(steps, len(steps)):
+            step()
+            walk.check_that_whoever_is_needed_is_told()
+    assert {(act, is_offered) for act in ("release", "answer") for is_offered in (True, False)} <= set(walk.seen)
