@@ -1,5 +1,6 @@
 """A trial's plan: loaded as a draft, locked, and from then on changed only by numbered amendments."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
@@ -225,16 +226,21 @@ def _locked(db: Db, member: Member) -> list[PlanVersion]:
 
 
 def _position_of_draft(db: Db, member: Member, draft_id: UUID) -> Position:
-    row, latest = gate.find(db, member, PlanDraft, draft_id), gate.rows(db, member, PlanDraft)[-1]
+    row, current = gate.find(db, member, PlanDraft, draft_id), _loaded(db, member)[-1:]
     if mark_on(db, member, row.id):
         return Position(RecordState.WITHDRAWN, "This draft has been discarded.")
-    if row is not latest or row.number <= len(_locked(db, member)):
+    if row not in current:
         return Position(RecordState.REPLACED, "This draft has already been locked, or another has taken its place.")
     return Position(RecordState.DRAFT)
 
 
+def _loaded(db: Db, member: Member) -> Sequence[PlanDraft]:
+    """List the drafts of the next version, oldest first."""
+    return db.scalars(gate.visible(member, PlanDraft).where(PlanDraft.number > len(_locked(db, member)))).all()
+
+
 def _draft(db: Db, member: Member) -> Draft | None:
-    drafts = db.scalars(gate.visible(member, PlanDraft).where(PlanDraft.number > len(_locked(db, member)))).all()
+    drafts = _loaded(db, member)
     if not drafts or mark_on(db, member, drafts[-1].id):
         return None
     file, text, reason = (part.decode() for part in gate.read_parts(db, member, drafts[-1].id, Kind.PLAN_DRAFT))

@@ -103,10 +103,10 @@ def test_a_run_cannot_be_released_once_the_stop_has_changed(trial, advised_to_st
     assert not is_stopped_in(trial.results(ok(trial.release(before))))
 
 
-def test_the_recommendation_signed_later_counts_whichever_is_accepted_last(trial, advised_to_stop):
+def test_a_replaced_stop_cannot_be_accepted_after_its_replacement(trial, advised_to_stop):
     review, stop = advised_to_stop
     ok(trial.answer(ok(trial.sign(review, replaces=stop["id"]))))
-    ok(trial.answer(stop))
+    assert "needs no answer" in refusal(trial.answer(stop))
     assert trial.run(send(trial, cut(300, y=Y)))["name"] == "Second"
 
 

@@ -160,7 +160,7 @@ def test_the_access_report_says_who_could_see_and_who_did(trial):
         EVERYONE,
         CLOSED_SIDE,
     )
-    assert people("administrator", minutes, "saw") == {"administrator", "member"}
+    assert people("administrator", minutes, "saw") == {"member"}
     assert (people("auditor", charter, "saw"), people("auditor", minutes, "could see")) == ({"data-manager"}, set())
     assert '"\'=1+1"' in trial.get("auditor", "/access.csv").text
     assert "data-manager &lt;data-manager@example.org&gt;" in trial.page("auditor", "/access").text

@@ -143,7 +143,11 @@ def test_an_amendment_needs_the_sponsor_and_a_declined_one_stays_on_record(ready
 
 
 def test_nobody_waits_while_a_draft_is_checked(ready, monkeypatch):
-    draft, check_of, answers = ok(ready.load_plan(reason="A reason")), plan_checks.check_of, []
+    draft, check_of, answers = (
+        ok(ready.load_plan(EXAMPLE.plan_text + "# amended\n", "A reason")),
+        plan_checks.check_of,
+        [],
+    )
 
     def after_a_read(text):
         answers.append(ready.site.person("auditor").get(f"/trials/{ready.id}/access", timeout=20).status_code)

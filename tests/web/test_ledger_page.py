@@ -64,7 +64,9 @@ def test_under_a_mask_the_page_is_the_same_whichever_arm_is_which(site):
     for each in (data, swapped(data)):
         trial = site.new_trial()
         trial.lock_plan(example.plan_text)
-        assert trial.results(hold(trial, each))["mask"] == "masked"
+        results = trial.results(hold(trial, each))
+        # A key file's hash would let a reader try both meanings of the mask.
+        assert (results["mask"], results["provenance"]["files"]) == ("masked", [])
         page = text_of(ok(trial.page("member", "/ledger")).partition("<main")[2])
         seen.append((page, ok(trial.get("member", "/ledger"))["events"]))
     assert seen[0] == seen[1]

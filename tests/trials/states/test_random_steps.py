@@ -14,7 +14,7 @@ class Walk:
         self.snapshot = trial.supply(self.size)
 
     def send_data(self):
-        if self.random.random() < 0.5:
+        if self.random.random() < 0.3:
             ok(self.trial.upload_key(synthetic(self.size).key))
         else:
             self.size += 10
@@ -24,6 +24,8 @@ class Walk:
         reviewed = {each["cutoff"] for each in ok(self.trial.get("chair", "/reviews"))}
         if self.snapshot["cutoff"] not in reviewed:
             self.trial.run(self.snapshot, unscheduled=["safety"])
+            if self.random.random() < 0.6:
+                self.release_or_discard()
 
     def release_or_discard(self):
         for run in self.runs()[-2:]:
@@ -35,10 +37,10 @@ class Walk:
 
     def amend(self):
         versions = self.versions()
-        if versions[-1]["state"] != "awaiting" and self.random.random() < 0.5:
+        if versions[-1]["state"] != "awaiting" and self.random.random() < 0.4:
             self.trial.lock_plan(EXAMPLE.plan_text + f"# {'a' * len(versions)}\n", "A reason")
             return
-        version = self.random.choice(versions[-2:])
+        version = self.random.choice([versions[-1]] * 4 + versions[-2:])
         if self.random.random() < 0.3:
             reply = self.trial.post("statistician", f"/plans/{version['id']}/withdraw")
         else:
