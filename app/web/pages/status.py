@@ -45,6 +45,8 @@ def show_home(page: ThisPage, person: AnyPerson, db: Transaction) -> Response:
         return go_to("/operator")
     held = memberships.roles_of(db, person)
     usable = [member for member in held if not memberships.lacks_second_factor(db, member)]
+    # A card may read, and so lock, its trial. Whoever locks several trials takes them in this order.
+    usable.sort(key=lambda member: member.trial_id)
     cards = [
         Card(
             member,
@@ -58,7 +60,7 @@ def show_home(page: ThisPage, person: AnyPerson, db: Transaction) -> Response:
     return page.show(
         "home",
         Label.CLOSED if any(card.is_closed for card in cards) else Label.OPEN,
-        cards=sorted(cards, key=lambda card: not card.is_pressing),
+        cards=sorted(cards, key=lambda card: (not card.is_pressing, card.member.trial_code)),
         waiting=waiting,
         needs_second_factor=len(usable) < len(held)
         or bool(waiting and not (person.has_second_factor or db.store.is_demo)),
