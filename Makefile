@@ -14,9 +14,10 @@ QUICK := $(addprefix tests/,analysis calculators endpoints language plans rules 
 demo: $(INSTALLED)
 	$(BIN)/interlock demo $(ARGS)
 
+# On two cores, a third process works while the others wait for servers and browsers.
 # Files go out in the order of their names. xdist would put those with few tests last, and they are the slowest.
 test: $(INSTALLED)
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 quick: lint
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --quiet $(QUICK)

@@ -44,11 +44,11 @@ def test_a_proposal_takes_effect_only_once_it_is_adopted_and_accepted(proposed):
     assert trial.results(trial.review(snapshot))["closed"]["boundaries"]["primary"]["maximum"] == proposal["size"]
 
 
-def test_a_declined_or_overtaken_proposal_changes_nothing(proposed):
+def test_a_declined_or_replaced_proposal_changes_nothing(proposed):
     trial, review, _ = proposed
     first = ok(trial.sign(review, "modify", adopt=True))
     second = ok(trial.sign(review, "modify", adopt=True, replaces=first["id"]))
-    assert "can only be declined" in refusal(trial.answer(first))
+    assert "needs no answer" in refusal(trial.answer(first))
     assert "reason for declining" in refusal(trial.answer(second, accept=False))
     ok(trial.answer(second, accept=False, note="There is no more supply."))
     assert target(trial) == 324

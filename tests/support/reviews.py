@@ -151,4 +151,6 @@ def _checked(page):
 
 
 def text_of(page):
+    # A count that is a link stays joined to its neighbours, as in 27/295.
+    page = re.sub(r"<a [^>]*>([0-9,]+)</a>", r"\1", page)
     return " ".join(html.unescape(re.sub(r"<style>.*?</style>|<[^>]*>", " ", page, flags=re.DOTALL)).split())

@@ -71,7 +71,8 @@ class PlanOutline(Section):
         return self._together(factor.control, factor.against) if factor else self.control
 
     def is_dropped(self, rule: ComparisonRule) -> bool:
-        change = self.arm_changes.get(self.treatment_of(rule).name)
+        # By the rule's own word, since under a mask no arm has that name.
+        change = self.arm_changes.get(rule.treatment or self.treatment_of(rule).name)
         return change is not None and change.dropped
 
     def _together(self, name: str, members: Collection[str]) -> Arm:
