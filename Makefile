@@ -9,15 +9,35 @@ SLOW := analysis/test_open_analysis.py endpoints/test_every_kind.py endpoints/ba
 QUICK := $(addprefix tests/,analysis calculators endpoints language plans rules stats test_shape.py) \
 	$(addprefix --ignore=tests/,$(SLOW)) --deselect tests/plans/test_loading.py::test_any_one_wrong_value_loads_or_is_explained
 
-.PHONY: demo quick test lint install lock
+# These would take CI past 20 minutes on two cores, so only `make test-all` runs them.
+LONG := $(addprefix tests/, \
+	browser/test_accessibility.py::test_no_page_has_a_violation \
+	cli/test_commands.py::test_the_same_input_gives_the_same_bytes \
+	cli/test_installing.py::test_the_installed_demo_serves_each_role[git_url] \
+	cli/test_installing.py::test_the_installed_copy_qualifies \
+	deployment/test_compose.py::test_a_web_process_killed \
+	deployment/test_compose.py::test_a_worker_killed \
+	deployment/test_compose.py::test_postgresql_killed \
+	end_to_end/ \
+	examples/test_every_review.py \
+	ledger/proof/test_server_and_command.py \
+	ledger/proof/test_simulated_errors.py \
+	web/test_blinding.py::test_planted_leaks \
+	web/test_fuzzing.py)
+
+.PHONY: demo quick test test-all lint install lock
 
 demo: $(INSTALLED)
 	$(BIN)/interlock demo $(ARGS)
 
-# On two cores, a third process works while the others wait for servers and browsers.
 # Files go out in the order of their names. xdist would put those with few tests last, and they are the slowest.
+PYTEST := $(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+
 test: $(INSTALLED)
-	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(PYTEST) $(foreach test,$(LONG),--deselect '$(test)') $(ARGS)
+
+test-all: $(INSTALLED)
+	$(PYTEST) $(ARGS)
 
 quick: lint
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --quiet $(QUICK)
