@@ -1,11 +1,11 @@
 """Tests of a table with a row for each of two arms and a column for each category."""
 
 import numpy as np
-from scipy.special import gammaln
 
 from app.stats.binary.counts import Counts
 from app.stats.binary.fisher import fisher_p
 from app.stats.columns import Floats, Whole
+from app.stats.counting import log_ways
 from app.stats.estimable import NotEstimable
 from app.stats.significance import Significance, chi_square_test
 
@@ -32,7 +32,7 @@ def fisher_test(table: Whole) -> Significance | NotEstimable:
         p = fisher_p(treatment=treatment, control=control)
         return p if isinstance(p, NotEstimable) else Significance("Fisher's exact test", p)
     totals, smaller = table.sum(axis=0), table[np.argmin(table.sum(axis=1))]
-    size, limit = int(smaller.sum()), float(_log_choose(totals, smaller).sum()) + _TIE
+    size, limit = int(smaller.sum()), float(log_ways(totals, smaller).sum()) + _TIE
     halves = _halves(totals, size)
     if halves is None:
         return Significance(f"Fisher's test, from {_DRAWS:,} random tables", _sampled_p(totals, size, limit))
@@ -54,7 +54,7 @@ def _exact_p(halves: tuple[list[int], list[int]], size: int, limit: float) -> fl
     """Pair each way of filling one half with the ways of filling the other that keep the table improbable."""
     first, second = (_log_weights_by_count(half, size) for half in halves)
     everyone, p = sum(map(sum, halves)), 0.0
-    whole = float(_log_choose(np.array(everyone), np.array(size)))
+    whole = float(log_ways(everyone, size))
     for count, own in first.items():
         if (other := second.get(size - count)) is not None:
             up_to = np.append(-np.inf, np.logaddexp.accumulate(other))
@@ -68,7 +68,7 @@ def _log_weights_by_count(totals: list[int], size: int) -> dict[int, Floats]:
     for total in totals:
         own = np.arange(min(total, size) + 1)
         counts = np.add.outer(counts, own).ravel()
-        weights = np.add.outer(weights, _log_choose(np.array(total), own)).ravel()
+        weights = np.add.outer(weights, log_ways(total, own)).ravel()
     order = np.lexsort((weights, counts))
     distinct, starts = np.unique(counts[order], return_index=True)
     return dict(zip(distinct.tolist(), np.split(weights[order], starts[1:]), strict=True))
@@ -78,9 +78,5 @@ def _sampled_p(totals: Whole, size: int, limit: float) -> float:
     generator, as_extreme = np.random.default_rng(0), 0
     for _ in range(_DRAWS // _BATCH):
         drawn = generator.multivariate_hypergeometric(totals, size, size=_BATCH)
-        as_extreme += int(np.sum(_log_choose(totals, drawn).sum(axis=1) <= limit))
+        as_extreme += int(np.sum(log_ways(totals, drawn).sum(axis=1) <= limit))
     return (as_extreme + 1) / (_DRAWS + 1)
-
-
-def _log_choose(n: Whole, k: Whole) -> Floats:
-    return np.asarray(gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1))

@@ -9,7 +9,7 @@ from math import ceil, pi, sqrt
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from scipy.special import betaincinv, expit, gammaln, log_expit, logit
+from scipy.special import betaincinv, expit, log_expit, logit
 
 from app.stats.bayes.boundary import Staircase, check_threshold
 from app.stats.bayes.joint import Joint, Marginal, over_control, with_edges
@@ -19,6 +19,7 @@ from app.stats.bayes.prior import DEFAULT_PRIOR, Prior
 from app.stats.bayes.slices import BinomialLikelihood, Slices
 from app.stats.binary.counts import Counts
 from app.stats.columns import Floats, Whole
+from app.stats.counting import log_ways
 from app.stats.estimable import InvalidInput
 from app.stats.statistic import Better
 
@@ -150,7 +151,7 @@ def _evaluate(series: Floats, edges: Floats, nodes: Floats) -> Floats:
 
 def _binomial(counts: Whole, n: int, log_odds: Floats) -> Floats:
     """Return binomial probabilities, with a row for each log odds and a column for each count."""
-    ways = gammaln(n + 1) - gammaln(counts + 1) - gammaln(n - counts + 1)
+    ways = log_ways(n, counts)
     logs = np.outer(log_expit(log_odds), counts) + np.outer(log_expit(-log_odds), n - counts) + ways
     return np.asarray(np.exp(np.maximum(logs, -100)))  # spares the processor slow subnormal numbers
 

@@ -1,12 +1,13 @@
 """The posterior of efficacy from the split of cases, under a beta prior on the treated arm's share."""
 
 import numpy as np
-from scipy.special import betainc, betaincinv, betaln, gammaln
+from scipy.special import betainc, betaincinv, betaln
 
 from app.stats.bayes.effect import EffectPosterior
 from app.stats.bayes.prior import BetaPrior
 from app.stats.columns import Floats
 from app.stats.comparison import Estimate
+from app.stats.counting import log_ways
 from app.stats.estimable import NotEstimable
 from app.stats.event_rates import Exposure
 from app.stats.exact.case_split import split_cases
@@ -50,7 +51,7 @@ def predictive_chances(model: SplitModel, prior: BetaPrior, *, cases: int, final
     further = max(final - cases, 0)
     successes = int(np.sum(posterior_chances(model, prior, cases + further) > threshold))
     added = np.arange(further + 1)
-    ways = gammaln(further + 1) - gammaln(added + 1) - gammaln(further - added + 1)
+    ways = log_ways(further, added)
 
     def chance(treated: int) -> float:
         a, b, few = prior.treatment + treated, prior.control + cases - treated, added[: max(successes - treated, 0)]

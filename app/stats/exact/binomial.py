@@ -1,9 +1,10 @@
 """The binomial distribution, as an array with an entry for each count."""
 
 import numpy as np
-from scipy.special import betainc, gammaln, xlog1py, xlogy
+from scipy.special import betainc, xlog1py, xlogy
 
 from app.stats.columns import Floats
+from app.stats.counting import log_ways
 from app.stats.estimable import InvalidInput
 
 # Probabilities within this share of each other are equal but for rounding, as 0.1 * 0.1 and 0.01 are.
@@ -13,7 +14,7 @@ ROUNDING = 1e-12
 def log_binomial_chances(n: int, rate: float) -> Floats:
     """Return the log of the probability of each count from 0 to `n`."""
     counts = np.arange(n + 1)
-    ways = gammaln(n + 1) - gammaln(counts + 1) - gammaln(n - counts + 1)
+    ways = log_ways(n, counts)
     return np.asarray(ways + xlogy(counts, rate) + xlog1py(n - counts, -rate))
 
 

@@ -17,7 +17,8 @@ from app.stats.bayes.predictive import predictive_probability
 from app.stats.bayes.prior import Prior
 from app.stats.binary.counts import Counts
 from app.stats.columns import Floats, Whole
-from app.stats.operating.tables import Tables, likely_counts, log_ways
+from app.stats.counting import log_ways
+from app.stats.operating.tables import Tables, likely_counts
 from app.stats.operating.tally import TooLarge
 
 _MOST_POINTS = 4500

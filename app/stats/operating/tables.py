@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from math import exp, pi, sqrt
 
 import numpy as np
-from scipy.special import gammaln, xlog1py, xlogy
+from scipy.special import xlog1py, xlogy
 
 from app.stats.binary.counts import BinaryMeasure
 from app.stats.binary.rates import RateTest
 from app.stats.columns import Floats, Whole
 from app.stats.comparison import Margin, benefit_sign, null_value
+from app.stats.counting import log_ways
 from app.stats.statistic import Better
 
 Sizes = int | Whole
@@ -22,11 +23,6 @@ def binomial(counts: Whole, n: int, rate: float) -> Floats:
     logs = log_ways(n, inside) + xlogy(inside, rate) + xlog1py(n - inside, -rate)
     # The floor spares the processor slow subnormal numbers.
     return np.where((counts == inside) & (logs > -200), np.exp(np.maximum(logs, -200)), 0.0)
-
-
-def log_ways(n: int, counts: Whole) -> Floats:
-    """Return the log of n choose k, for each count k."""
-    return np.asarray(gammaln(n + 1) - gammaln(counts + 1) - gammaln(n - counts + 1))
 
 
 def likely_counts(n: int, rate: float, least: float = _NEGLIGIBLE) -> Whole:
