@@ -55,6 +55,19 @@ def test_the_final_information_allows_for_follow_up_and_for_subjects_to_come(rec
     assert closed.bayesian["primary"].predictive_probability == approx(chance, abs=1e-4)
 
 
+def test_follow_up_still_adds_information_once_the_plans_expectation_is_passed():
+    # Everyone is enrolled at the review that was planned for half of them, and half are yet to be followed.
+    rows = arm("T", recent=50, died=2, alive=48) + arm("C", recent=50, died=5, alive=45)
+    endpoint = FREE | {"expected": {"treatment_free": 0.55, "control_free": 0.45}}
+    closed = Reviewed(plan_with(endpoint=endpoint, rules=RULES, sizes=(100, 200)), subjects_of(rows)).closed
+    z = 0.06 / np.sqrt((0.96 * 0.04 + 0.9 * 0.1) / 50)
+    # Spiegelhalter, Freedman and Blackburn (1986), at half of the information.
+    chance = norm.cdf((z - norm.isf(0.025) * np.sqrt(0.5)) / np.sqrt(0.5))
+    assert closed.conditions["joint"].conditions[0].value == approx(chance, abs=1e-4)
+    assert closed.bayesian["primary"].predictive_probability == approx(chance, abs=1e-4)
+    assert not closed.conditions["joint"].is_met
+
+
 def test_a_condition_on_a_later_test_then_needs_the_expected_effect():
     with pytest.raises(InvalidPlan, match="to tell its final information"):
         plan_with(endpoint=FREE, rules={"joint": RULES["joint"]})

@@ -18,11 +18,21 @@ def planned_signal(plan: PlanOutline, rule: ComparisonRule, effect: Section | No
     return signal and signal.inflated(plan.design_effect(rule.endpoint) or 1.0)
 
 
-def later_information(plan: PlanOutline, rule: ComparisonRule, today: float, *, reached: float, size: float) -> float:
-    """Return the information at `size`, with follow-up complete. There is `today`'s at the size that is `reached`."""
+def later_information(
+    plan: PlanOutline, rule: ComparisonRule, today: float, *, reached: float, due: float, size: float
+) -> float:
+    """Return the information at `size`, with follow-up complete.
+
+    There is `today`'s at the size that is `reached`, where the plan has the size `due` at this review.
+    """
     endpoint, in_step = plan.endpoints[rule.endpoint], today * (size / max(reached, 1))
     signal = None if grows_with_size(plan, endpoint) else planned_signal(plan, rule, endpoint.expected)
     if signal is None:
         return in_step
+    expected = size / signal.null_sd**2
+    if expected <= today:
+        # The plan expected too little, which does not mean that follow-up will add nothing. A boundaries rule raises
+        # its maximum in the same way.
+        expected = max(today, today * size / due)
     # Longer follow-up only adds to what new subjects bring. But those who join a cluster each bring less.
-    return max(size / signal.null_sd**2, 0.0 if plan.clusters else in_step)
+    return max(expected, 0.0 if plan.clusters else in_step)

@@ -7,7 +7,7 @@ from app.endpoints.base.evidence import Estimated
 from app.ledger.judging import Judgement
 from app.ledger.state import State
 from app.record import Record
-from app.rules.base.judgement.course import own_count_ratio
+from app.rules.base.judgement.course import own_count_ratio, planned_fraction
 from app.rules.base.judgement.judge import RuleJudge
 from app.rules.base.later_information import later_information
 from app.rules.conditions.design.designer import is_judged
@@ -80,13 +80,14 @@ class ConditionsJudge(RuleJudge[ConditionsRule, ConditionsStored]):
     def _growth(self, leaf: RuleCondition, pair: Estimated, today: float) -> float:
         plan, compared = self.context.plan, comparison_of(self.context.plan, leaf)
         reached, size = pair.subjects, sum(plan.planned_sizes(compared)) * own_count_ratio(self.context, compared)
+        due = size * planned_fraction(self.context)
         if plan.reviews[-1].unit == "events":
             reached = pair.events
         elif leaf.later_test and leaf.later_test.with_ == "enrolled":
             # The subjects who await an outcome are taken to fall between the arms as those who have one do.
             pooled = self.context.needs.pooled(compared.endpoint).outcomes
             size = reached * (1 + pooled.pending / pooled.n)
-        return max(later_information(plan, compared, today, reached=reached, size=size) / today, 1.0)
+        return max(later_information(plan, compared, today, reached=reached, due=due, size=size) / today, 1.0)
 
 
 def _standardised(pair: Estimated, statistic: Statistic) -> float | NotEstimable:

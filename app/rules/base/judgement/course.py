@@ -50,6 +50,16 @@ def own_unit(plan: PlanOutline, endpoint: str) -> Count:
     return plan.reviews[-1].unit if plan.endpoints[endpoint].gives("events") else "subjects"
 
 
+def planned_fraction(context: RuleContext) -> float:
+    """Return the share of the final size that is planned for this review.
+
+    A review outside the plan takes that of the interim review before it, or else of the first, or else a half.
+    """
+    *interims, last = context.plan.reviews
+    number = context.today.number or context.state.last_planned_number or 1
+    return interims[min(number, len(interims)) - 1].size / last.size if interims else 0.5
+
+
 def own_count_ratio(context: RuleContext, rule: ComparisonRule) -> float:
     """Return how many events or subjects a rule has for each one that the reviews count.
 

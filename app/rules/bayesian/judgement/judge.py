@@ -11,7 +11,13 @@ from app.ledger.looks import SHORT, Belief, Look
 from app.ledger.proposals import Admitted, ProposedLook
 from app.ledger.state import State
 from app.rules.base.judgement.conclusions import Conclusions
-from app.rules.base.judgement.course import gains_with_follow_up, has_run_its_course, own_count_ratio, own_unit
+from app.rules.base.judgement.course import (
+    gains_with_follow_up,
+    has_run_its_course,
+    own_count_ratio,
+    own_unit,
+    planned_fraction,
+)
 from app.rules.base.judgement.judge import RuleJudge
 from app.rules.base.judgement.needs import RuleContext
 from app.rules.base.outline import PlanOutline
@@ -77,7 +83,8 @@ def _admitted(context: RuleContext, name: str) -> tuple[BayesianResult, Proposed
     rule = plan.rules_of(BayesianRule)[name]
     pair = context.comparison(rule)
     ratio, (treated, controls) = own_count_ratio(context, rule), plan.planned_sizes(rule)
-    result = _judge(model_of(plan, rule, pair, (treated * ratio, controls * ratio)), context.occasion)
+    model = model_of(plan, rule, pair, (treated * ratio, controls * ratio), planned_fraction(context))
+    result = _judge(model, context.occasion)
     if result.unjudged:
         return result, None
     unit = own_unit(plan, rule.endpoint)

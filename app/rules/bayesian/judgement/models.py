@@ -36,6 +36,8 @@ class Model(ABC):
     pair: Estimated
     final_sizes: tuple[float, float]
     """The rule's own subjects or events at the final analysis, shared between treatment and control as allocated."""
+    fraction: float
+    """The share of those that is planned for this review."""
 
     @property
     @abstractmethod
@@ -65,13 +67,15 @@ class Model(ABC):
         return {}
 
 
-def model_of(plan: PlanOutline, rule: BayesianRule, pair: Estimated, final_sizes: tuple[float, float]) -> Model:
+def model_of(
+    plan: PlanOutline, rule: BayesianRule, pair: Estimated, final_sizes: tuple[float, float], fraction: float
+) -> Model:
     prior = rule.engine_prior
     if prior is None:
-        return _NormalEstimate(plan, rule, pair, final_sizes)
+        return _NormalEstimate(plan, rule, pair, final_sizes, fraction)
     if isinstance(prior, BetaPrior):
-        return _SplitOfCases(plan, rule, pair, final_sizes, prior)
-    return _TwoRates(plan, rule, pair, final_sizes, prior)
+        return _SplitOfCases(plan, rule, pair, final_sizes, fraction, prior)
+    return _TwoRates(plan, rule, pair, final_sizes, fraction, prior)
 
 
 @dataclass(frozen=True)
@@ -180,7 +184,8 @@ class _NormalEstimate(Model):
     def final_information(self) -> float | None:
         plan, size = self.plan, sum(self.final_sizes)
         reached = self.pair.events if plan.reviews[-1].unit == "events" else self.pair.subjects
-        return later_information(plan, self.rule, self._statistic.information, reached=reached, size=size)
+        today, due = self._statistic.information, size * self.fraction
+        return later_information(plan, self.rule, today, reached=reached, due=due, size=size)
 
     def density(self) -> list[tuple[float, float]]:
         (centre, sd), measure = self._on_the_working_scale, self._statistic.measure
