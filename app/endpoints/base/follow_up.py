@@ -7,7 +7,8 @@ import pandas as pd
 
 from app.document.numbers import counted
 from app.tables.findings import Finding
-from app.tables.outcomes import DAYS_IN, Cutoff, days_between
+from app.tables.outcomes import DAYS_IN, Cutoff, days_between, unsettled
+from app.tables.sheet import Sheet
 
 LIMIT = "limit"
 """The column in which a reader carries `derived_limit` from `recorded` to `at_cutoff`, which drops it."""
@@ -44,6 +45,19 @@ def time_to_cutoff(
     if limit is None:
         return HeldTimes(longest, is_late, is_in_doubt)
     return HeldTimes(limit.fillna(longest), is_late.where(limit.isna(), time > limit), is_in_doubt & limit.isna())
+
+
+def note_half_an_outcome(sheet: Sheet, where: pd.Series, *, lacking: str, known: str) -> None:
+    """Note the rows that have one of an outcome's two columns and lack the other.
+
+    Which of them is filled in often depends on whether there was an event, so leaving these subjects out is not fair.
+    """
+    remedy = (
+        "The subject is left out, with any event, which can bias the comparison. Fill it in, or leave both blank if "
+        "the outcome does not apply."
+    )
+    problem = f"This is missing, although `{known}` is known."
+    sheet.note(where & ~unsettled(sheet, [lacking]), lacking, problem, remedy, prominent=True)
 
 
 def undated_follow_up(column: str, cutoff: Cutoff, limit: pd.Series | None = None) -> Iterator[Finding]:

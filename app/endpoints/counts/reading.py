@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from app.document.numbers import counted
-from app.endpoints.base.follow_up import LIMIT, time_to_cutoff, undated_follow_up
+from app.endpoints.base.follow_up import LIMIT, note_half_an_outcome, time_to_cutoff, undated_follow_up
 from app.endpoints.base.reading import FixedWindowReader
 from app.endpoints.counts.fields import CountsEndpoint
 from app.stats.counts.columns import MOST_EVENTS
@@ -60,6 +60,7 @@ class CountsReader(FixedWindowReader[CountsEndpoint]):
         sheet.note(is_no_count, column, problem, remedy, blocking=True)
         problem, remedy = "The subject has events, but no time at risk.", "Correct it. Count the first day as day 1."
         sheet.note(time.eq(0) & count.gt(0), at_risk, problem, remedy, blocking=True)
+        note_half_an_outcome(sheet, time.isna() & count.notna(), lacking=at_risk, known=column)
         return pd.DataFrame({"value": count.where(time.notna()), "time": time, LIMIT: derived_limit(sheet, at_risk)})
 
     def wanted_columns(self) -> Iterator[Wanted]:

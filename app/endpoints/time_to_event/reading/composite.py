@@ -37,7 +37,9 @@ def read_composite(endpoint: FollowedEndpoint, rows: OutcomeRows) -> pd.DataFram
     times = pd.DataFrame({part_column(place): time_to(each) for place, each in enumerate(dates)})
     followed = pd.concat([times, time_to(by_subject(until["earliest"]))], axis="columns").max(axis="columns")
     unseen = rows.roll.by_row(start.notna() & followed.isna(), subjects.rows)
-    subjects.note(unseen, endpoint.until, "The subject has neither an event nor a date of last contact.", lacking)
+    problem = "The subject has neither an event nor a date of last contact."
+    bias = "Those with an event count without that date, so the risk is overstated."
+    subjects.note(unseen, endpoint.until, problem, f"{lacking} {bias}", prominent=True)
     return times.assign(**{FOLLOWED: followed, START: start})
 
 

@@ -5,7 +5,14 @@ from datetime import date
 
 import pandas as pd
 
-from app.endpoints.base.follow_up import LIMIT, HeldTimes, events_in_doubt, time_to_cutoff, undated_follow_up
+from app.endpoints.base.follow_up import (
+    LIMIT,
+    HeldTimes,
+    events_in_doubt,
+    note_half_an_outcome,
+    time_to_cutoff,
+    undated_follow_up,
+)
 from app.endpoints.base.reading import OutcomeReader, coded_events
 from app.endpoints.time_to_event.fields import F, TimeToEventEndpoint
 from app.endpoints.time_to_event.reading.composite import START, composite_limit, earliest_part, read_composite
@@ -43,8 +50,11 @@ class FollowedReader(OutcomeReader[F]):
         assert column is not None
         time = sheet.numbers(column, blocking=True)
         sheet.note(time < 0, column, "The time is negative.", "Correct it.", blocking=True)
-        event = self._events(sheet).where(time.notna())
-        return pd.DataFrame({"value": event, "time": time, LIMIT: derived_limit(sheet, column)})
+        event, status = self._events(sheet), self.endpoint.status or self.endpoint.censored
+        assert status is not None
+        note_half_an_outcome(sheet, time.isna() & event.notna(), lacking=column, known=status)
+        note_half_an_outcome(sheet, time.notna() & event.isna(), lacking=status, known=column)
+        return pd.DataFrame({"value": event.where(time.notna()), "time": time, LIMIT: derived_limit(sheet, column)})
 
     def _events(self, sheet: Sheet, other_ends: tuple[Code, ...] = ()) -> pd.Series:
         endpoint = self.endpoint
