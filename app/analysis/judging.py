@@ -18,7 +18,7 @@ from app.rules.base.fields import Rule
 from app.rules.base.judgement.conclusions import Endings
 from app.rules.base.judgement.needs import RuleContext
 from app.rules.closed import RuleResults, judges_of
-from app.rules.open import compares_efficacy
+from app.rules.open import compares_efficacy, shows_efficacy
 from app.rules.resizing import adapted, ending_at_the_largest
 from app.stats.sequential.design import has_grown
 
@@ -48,7 +48,7 @@ def judge_rules(written: Plan, study: StudyData, ledger: Ledger, automatic: Sequ
         judgement = each.with_final_tests(judgement)
     review = judgement.recorded_in(occasion.released(context.cutoff))
     met = tuple(_as_met(name, context.plan.rules[name]) for each in judges for name in each.rules_met(judgement))
-    review = review.model_copy(update={"rules_met": met})
+    review = review.model_copy(update={"rules_met": met, "showed_efficacy": _shows_efficacy(context)})
     for each in judges:
         review = each.with_offers(review)
     ledger = ledger.plus(review, *(AdaptationAccepted(adaptation=each) for each in automatic))
@@ -64,6 +64,19 @@ def judge_rules(written: Plan, study: StudyData, ledger: Ledger, automatic: Sequ
         is_last=is_last,
         endings={name: ending for each in judges for name, ending in each.endings(results, judgement).items()},
     )
+
+
+def _shows_efficacy(context: RuleContext) -> bool:
+    """Say whether this review could have a part in ending the trial, by what it shows of a tested endpoint.
+
+    A safety rule shows an endpoint's result too, if it counts the events of that endpoint.
+    """
+    plan, occasion = context.plan, context.occasion
+    if occasion.stopping_at is not None:
+        return False
+    counted = {group.endpoint for rule in plan.rules.values() for group in rule.event_groups}
+    is_counted = "safety" in occasion.tests and any(test.endpoint in counted for test in context.state.terms.tests)
+    return is_counted or shows_efficacy(plan, occasion.tests, occasion.number)
 
 
 def _as_met(name: str, rule: Rule) -> RuleMet:

@@ -65,7 +65,11 @@ class Tallies(CountNeeds):
         elif keeps_places:
             had = self._with_earlier_pending(had, endpoint, population, arms)
         tally, counted = self._tally(had, population, arms, first)
-        return replace(tally, early=int(counted.isin(early).sum()))
+        recorded = self.data.outcomes[endpoint].loc[members]
+        is_assumed = had.loc[counted] & recorded["value"].loc[counted].isna() & ~counted.isin(early)
+        waiting = members[recorded["pending"]].difference(had.index)
+        pending = self._tally(pd.Series(False, index=waiting), population, arms)[1]
+        return replace(tally, early=int(counted.isin(early).sum()), assumed=int(is_assumed.sum()), pending=len(pending))
 
     def _with_earlier_pending(
         self, had: pd.Series, endpoint: str, population: Population, arms: Collection[str]

@@ -176,7 +176,7 @@ class _Case:
         if not has_ended_early(self.state, proposal.test, is_short=proposal.is_short):
             return None
         stop = self._look_at_the_stop()
-        if stop and (crossed_at_last_look(self.account) or stop.outcome in _ENDING or self._has_same_data(stop)):
+        if stop and (crossed_at_last_look(self.account) or self._ended_the_trial(stop) or self._has_same_data(stop)):
             place = self._place_of(stop)
             return Admitted(past=self.looks[:place], replaced=self.looks[place:], tests=proposal.tests, basis="overrun")
         if self.account.test.has_thresholds or self._keeps_its_fixed_test:
@@ -208,9 +208,13 @@ class _Case:
         deciding = [
             each for each in analysed if each.used.harm_z is None or each.outcome == "harm" or _tests_more(each)
         ]
-        if deciding and deciding[-1].outcome in _ENDING and not crossed_at_last_look(self.account):
+        if deciding and self._ended_the_trial(deciding[-1]) and not crossed_at_last_look(self.account):
             return deciding[-1]
         return _last_test_of_efficacy(analysed)
+
+    def _ended_the_trial(self, look: Look) -> bool:
+        """Say whether a look crossed a lower bound, and the board did not go on in spite of that."""
+        return look.outcome in _ENDING and not self.state.went_on_after(look)
 
     def _after_an_adaptation(self, fixing: Look) -> Admission | None:
         if not self.proposal.is_final:

@@ -23,15 +23,24 @@ BAYESIAN_APART = (
 
 
 def cautions_on(state: State, test: str) -> list[str]:
-    """Return a test's own cautions, and then those of the hypotheses from which it has received alpha."""
+    """Return a test's own cautions, and then those of the hypotheses on whose rejection it rests."""
     account = state.drawn_on[test]
     found = list(own_cautions(state, account))
-    for family in state.families_of(account):
-        for other in (state.accounts[member] for member in family.members if member != account.id):
-            if other.rejection and _passes_to(state, other, account):
-                doubts = [each for each in own_cautions(state, other) if each not in found]
-                found += [f"This rests on “{other.test.label}”. {each}" for each in doubts]
+    for other in _rested_on(state, account):
+        doubts = [each for each in own_cautions(state, other) if each not in found]
+        found += [f"This rests on “{other.test.label}”. {each}" for each in doubts]
     return list(dict.fromkeys(found))
+
+
+def _rested_on(state: State, account: Account) -> Iterator[Account]:
+    """Yield the hypotheses that have passed alpha to this one, and the Bayesian rules that let it be tested."""
+    for family in state.families_of(account):
+        others = (state.accounts[member] for member in family.members if member != account.id)
+        yield from (other for other in others if other.rejection and _passes_to(state, other, account))
+    gates = [account]
+    while (gate := state.drawn_on.get(gates[-1].test.after or "")) and gate.rejection and gate not in gates:
+        gates.append(gate)
+    yield from gates[1:]
 
 
 def own_cautions(state: State, account: Account) -> Iterator[str]:
@@ -130,6 +139,11 @@ def _of_an_early_end(state: State, account: Account) -> Iterator[str]:
             f"The final analysis is well short of its planned {short}, and {tested}. "
             f"The type I error holds only if the result at “{known_at}” had no part in ending the trial."
         )
+    elif is_new and account.rejection and known_at and _is_amended_since_the_stop(state, account, own):
+        yield (
+            "An amendment since the stop has cut the planned size or changed this rule, and the test follows it. "
+            f"The type I error holds only if the result at “{known_at}” had no part in ending the trial."
+        )
     if is_short and is_new and own and advised:
         yield (
             f"Enrolment may have ended on the good results of “{advised[-1]}”. The bounds do not allow for that, so "
@@ -153,11 +167,25 @@ def _of_an_early_end(state: State, account: Account) -> Iterator[str]:
 def _untested_review_before_a_claim(state: State, account: Account) -> str | None:
     """Name the review whose result may have chosen the end, where the only test of efficacy has claimed benefit.
 
-    A look for futility or harm spends no alpha, but shows how well the treatment is doing all the same.
+    A review that spends no alpha on a hypothesis can show how well the treatment is doing all the same.
     """
     place = len(state.reviews) - 1
-    shown = [look for look in (*account.looks, *account.replaced) if look.position < place]
-    return max(shown, key=lambda look: look.position).review if shown and account.rejection else None
+    looked = {look.position: look.review for look in (*account.looks, *account.replaced) if look.position < place}
+    shown = {at: each.name for at, each in enumerate(state.reviews_before_the_stop[:place]) if each.showed_efficacy}
+    names = shown | looked
+    return names[max(names)] if names and account.rejection else None
+
+
+def _is_amended_since_the_stop(state: State, account: Account, own: list[Look]) -> bool:
+    """Say whether the last test had a smaller trial, or another design, than the plan under which the trial stopped.
+
+    A size that is cut to the one reached would otherwise hide the early end, and give the last look all the alpha.
+    """
+    then = state.stop and state.stop.terms
+    if not then or all(look.basis in ("overrun", "adapted") for look in own):
+        return False
+    methods = {test.method for test in then.tests if test.hypothesis == account.test.hypothesis}
+    return state.terms.size < then.size or (bool(methods) and account.test.method not in methods)
 
 
 def _is_stated_after_a_stop(look: Look) -> bool:
@@ -184,6 +212,11 @@ def _of_bayesian_amendments(state: State, account: Account) -> Iterator[str]:
         yield (
             "An amendment changed this rule's prior, thresholds or reviews after it had tested efficacy, so the type I "
             "error that was planned may not hold."
+        )
+    if account.id in state.ungated:
+        yield (
+            "An amendment took away the rule that had to succeed before this one, after that rule had been tested. "
+            "The type I error that was planned does not hold."
         )
     gates = {member for family in state.families_of(account) for member in family.members}
     bayesian = [each for each in state.opened_before(account) if each.test.is_bayesian and each.has_tested_efficacy]

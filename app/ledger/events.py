@@ -83,6 +83,8 @@ class ReviewReleased(Record):
     rules_met: tuple[RuleMet, ...] = ()
     is_routine: bool = False
     """It has no number, and yet the sponsor knows of it."""
+    showed_efficacy: bool = False
+    """Its closed report showed how well the treatment was doing, whether or not any bound was tested."""
 
 
 class ReviewSuperseded(Record):

@@ -34,6 +34,16 @@ class Correction:
 
 
 @dataclass(frozen=True)
+class Stop:
+    """Where a trial stood when the sponsor accepted a recommendation to stop."""
+
+    reviews: int
+    """How many reviews stood."""
+    terms: Terms | None
+    """Those of the plan that the ledger had last adopted. It has none before the first review."""
+
+
+@dataclass(frozen=True)
 class AlphaLevel:
     """The one-sided alpha that a hypothesis holds, and the most that it could."""
 
@@ -66,7 +76,18 @@ class State:
     adaptations: list[Adaptation] = field(default_factory=list)
     proposals: list[Adaptation] = field(default_factory=list)
     """What the rules proposed at the last planned review."""
-    is_stopped: bool = False
+    ungated: set[str] = field(default_factory=set)
+    """The ids of the accounts that an amendment freed from a Bayesian gate, which had been tested without success."""
+    stop: Stop | None = None
+
+    @property
+    def is_stopped(self) -> bool:
+        return self.stop is not None
+
+    @property
+    def reviews_before_the_stop(self) -> list[ReviewReleased]:
+        """Return those that may have led to the stop, or all of them if none has been accepted."""
+        return self.reviews[: self.stop.reviews] if self.stop else self.reviews
 
     @property
     def terms(self) -> Terms:
@@ -112,6 +133,11 @@ class State:
 
     def is_of_latest_review(self, look: Look) -> bool:
         return look.source == "analysed" and look.position == len(self.reviews) - 1
+
+    def went_on_after(self, look: Look) -> bool:
+        """Say whether a review of later data came between a look and any stop, which the look then did not cause."""
+        later = self.reviews_before_the_stop[look.position + 1 :]
+        return any(each.cutoff != look.cutoff and each.number != len(self.terms.reviews) for each in later)
 
     def is_resized_after(self, number: int | None) -> bool:
         """Say whether a size that this planned review proposed has been accepted."""
@@ -176,7 +202,7 @@ def fold(events: Sequence[AnyEvent]) -> State:
                     state.corrections.append(Correction(corrected, event))
                 elif event.number is not None and event.number < len(state.terms.reviews):
                     # A further interim review shows that the trial went on. The correction of one shows nothing.
-                    state.is_stopped = False
+                    state.stop = None
                 if event.number is not None:
                     state.proposals = []
                 latest, corrected = event, None
@@ -192,8 +218,10 @@ def fold(events: Sequence[AnyEvent]) -> State:
                 state.adaptations.append(event.adaptation)
             case AdaptationWithdrawn():
                 state.adaptations = [each for each in state.adaptations if not each.is_same_change(event.adaptation)]
-            case StopAccepted() | StopWithdrawn():
-                state.is_stopped = isinstance(event, StopAccepted)
+            case StopAccepted():
+                state.stop = state.stop or Stop(len(state.reviews), state.terms if state.plans else None)
+            case StopWithdrawn():
+                state.stop = None
             case _:
                 assert_never(event)
     return state
@@ -234,6 +262,9 @@ def _open_accounts(state: State, terms: Terms) -> dict[str, Account]:
         has_looked = account.has_tested_efficacy if test.kind == "bayesian" else test.kind == "counts" and account.looks
         if has_looked and was != now:
             account.has_new_thresholds = True
+        gate = state.drawn_on.get(account.test.after or "")
+        if gate and gate is not drawn_on.get(test.after or "") and gate.has_tested_efficacy and not gate.rejection:
+            state.ungated.add(account.id)
         account.test = test
     for test in (each for each in terms.tests if each.name not in drawn_on):
         account = Account(str(len(state.accounts) + 1), test, is_late=any(each.has_tested_efficacy for each in earlier))

@@ -42,6 +42,8 @@ class PlannedTest(Record):
     """The reason, if the plan declares a change to the definition to be clerical."""
     is_dropped: bool = Field(default=False, exclude_if=lambda is_dropped: not is_dropped)
     """Whether its arm has been dropped, so that its rule is tested no more. Older records do not say."""
+    after: str | None = Field(default=None, exclude_if=lambda after: after is None)
+    """The Bayesian test that must succeed before this one is tested. Older records do not say."""
 
     @property
     def claims_nothing(self) -> bool:
@@ -126,8 +128,8 @@ class Terms(Record):
         return self.sizes[-1]
 
     def is_same(self, other: "Terms") -> bool:
-        """Say whether two records of one plan agree. One may lack measures, dropped arms and open counts."""
-        unmeasured: dict[str, Any] = {"tests": {"__all__": {"measure", "is_dropped"}}, "opens_counts": True}
+        """Say whether two records of one plan agree. One may lack measures, dropped arms, gates and open counts."""
+        unmeasured: dict[str, Any] = {"tests": {"__all__": {"measure", "is_dropped", "after"}}, "opens_counts": True}
         return self.model_dump(exclude=unmeasured) == other.model_dump(exclude=unmeasured)
 
     def test(self, name: str) -> PlannedTest:

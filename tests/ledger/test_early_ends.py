@@ -175,3 +175,65 @@ def test_a_claim_is_no_plain_success_if_a_look_that_spent_no_alpha_may_have_ende
     short, whole = (Held(futile, scores(size, 2.1), 2, interim, is_stopped=is_stopped) for size in (210, 400))
     assert short.warns("the result at “Futility” had no part in ending the trial")
     assert (whole.verdict.tone, whole.cautions()) == ("good", "")
+
+
+ON_THE_SCORE = {"type": "bayesian", "endpoint": "y", "success": 0.975, "prior": {"effect": {}}}
+
+
+@pytest.mark.parametrize("primary", [rule(), ON_THE_SCORE])
+def test_a_claim_is_no_plain_success_if_results_that_were_only_shown_may_have_ended_the_trial(primary):
+    shown = Held(plan(primary), scores(200, 2.1), ["untested-efficacy"])
+    short = Held(plan(primary), scores(210, 2.1), 2, shown, is_stopped=True)
+    assert short.warns("the result at “Unscheduled review” had no part in ending the trial")
+    assert Held(plan(primary), scores(400, 2.1), 2, shown).cautions() == ""
+
+
+def test_a_safety_test_of_the_primary_endpoint_may_have_ended_the_trial():
+    fisher = {"type": "fisher", "events": [{"label": "Death", "endpoint": "primary"}]}
+    both = plan_with(sizes=(200, 400), rules={"primary": rule("primary"), "safety": fisher})
+    safety = Held(both, counts((14, 50), (26, 50)), ["safety"])
+    assert "had no part in ending" in Held(both, counts((17, 60), (31, 60)), 2, safety, is_stopped=True).cautions()
+
+
+@pytest.mark.parametrize("tests", [["safety"], ["harm"]])
+def test_a_futility_bound_that_the_board_went_past_is_not_the_verdict_at_a_later_stop(tests):
+    futile = plan(rule(futility=OF, harm=POCOCK | {"alpha": 0.025}))
+    first = Held(futile, scores(200, -0.5), 1, day=1)
+    later = Held(futile, scores(380, 2.5), tests, first, day=2)
+    final = Held(futile, scores(390, 2.5), 2, later, day=3, is_stopped=True)
+    # gsDesign(k = 3, test.type = 1, n.I = c(200, 390, 400), maxn.IPlan = 400, sfu = sfLDOF)$upper$bound[2]
+    assert (first.rule.outcome, final.rule.basis, final.rule.outcome) == ("futility", "after-stop", "efficacy")
+    assert final.rule.current.bounds.efficacy.z == approx(2.000735, abs=1e-4)
+    after_the_stop = Held(futile, scores(380, 2.5), tests, first, day=2, is_stopped=True)
+    assert Held(futile, scores(390, 2.5), 2, after_the_stop, day=3).rule.outcome == "futility"
+
+
+def test_a_bayesian_rule_that_went_past_futility_has_its_final_threshold_at_a_later_stop():
+    futile = plan(ON_THE_SCORE | {"futility_below": 0.1})
+    later = Held(futile, scores(380, 2.5), ["futility"], Held(futile, scores(200, -1), 1, day=1), day=2)
+    belief = Held(futile, scores(390, 2.5), 2, later, day=3, is_stopped=True).closed.bayesian["primary"]
+    assert (belief.outcome, belief.is_overrun) == ("efficacy", False)
+
+
+@pytest.mark.parametrize("amended", [{"sizes": (200, 230)}, {"primary": rule(efficacy=POCOCK)}])
+def test_an_amendment_after_a_stop_does_not_hide_the_early_end(amended):
+    stop = Held(plan(), scores(200, 2.5), 1)
+    assert Held(plan(**amended), scores(230, 2.5), 2, stop, is_stopped=True).warns("An amendment since the stop")
+
+
+def test_a_gated_bayesian_rule_carries_the_cautions_of_its_gate():
+    second = {"second": ON_THE_SCORE | {"endpoint": "w", "after": "primary"}}
+    first = Held(plan(ON_THE_SCORE, others=second), scores(200, 1, 3), 1)
+    loosened = plan(ON_THE_SCORE | {"success": 0.8}, others=second)
+    assert "This rests on “Score”. An amendment changed" in Held(loosened, scores(400, 1, 3), 2, first).cautions(
+        "second"
+    )
+
+
+def test_a_bayesian_rule_that_is_freed_from_a_failing_gate_says_so():
+    second = ON_THE_SCORE | {"endpoint": "w"}
+    first = Held(plan(ON_THE_SCORE, others={"second": second | {"after": "primary"}}), scores(200, 1, 3), 1)
+    freed = plan(rules={"second": second, "primary": ON_THE_SCORE | {"after": "second"}})
+    renamed = plan(rules={"gate": ON_THE_SCORE, "second": second | {"after": "gate"}})
+    assert "took away the rule" in Held(freed, scores(400, 1, 3), 2, first).cautions("second")
+    assert Held(renamed, scores(400, 3, 3), 2, first).cautions("second") == ""

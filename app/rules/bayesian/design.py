@@ -127,6 +127,7 @@ class BayesianDesign(ComparisonDesign[BayesianRule]):
                 # Only these bear on its type I error.
                 "method": self.rule.model_dump_json(include={"prior", "success"}, exclude_defaults=True),
                 "efficacy_reviews": (*success_thresholds(self.plan, self.rule),),
+                "after": self.rule.after,
             }
         )
 

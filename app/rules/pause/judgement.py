@@ -60,6 +60,7 @@ def judge_pause(plan: PlanOutline, name: str, rule: PauseRule, needs: CountNeeds
         not_judged=first.not_judged,
         doubts=CountDoubts(
             early=sum(each.early for each in tallies.values()),
+            assumed=sum(each.assumed for each in tallies.values()),
             undecided=sum(at_most[arms].events - each.events for arms, each in tallies.items()),
             could_be_met=not met and highest >= rule.at_least,
         ),

@@ -30,6 +30,8 @@ class ToxicityResult(Record):
     probability: float | None = None
     """Under the Bayesian method, that of a rate above the acceptable one."""
     doubts: CountDoubts = CountDoubts()
+    pending: int = 0
+    """The subjects who are left out because their window is open and they have had no event."""
 
 
 class ToxicityStored(Record):
@@ -53,9 +55,11 @@ def judge_toxicity(plan: PlanOutline, name: str, rule: ToxicityRule, needs: Coun
         probability=posterior_above(rule, counts) if rule.method == "bayesian" and counts.n else None,
         doubts=CountDoubts(
             early=tally.early,
+            assumed=tally.assumed,
             undecided=at_most.events - tally.events,
             could_be_met=met_at is None and _met_at(plan, rule, at_most) is not None,
         ),
+        pending=tally.pending,
     )
 
 

@@ -8,15 +8,16 @@ import numpy as np
 from app.document.blocks import Figure, Tone, Verdict
 from app.document.figures.colours import RED
 from app.document.figures.counts import CountBound, counts_figure
-from app.document.numbers import chance, out_of, stated_percent
+from app.document.numbers import chance, counted, out_of, stated_percent
 from app.rules.base.judgement.needs import CountNeeds
 from app.rules.base.labels import among_whom
 from app.rules.base.outline import PlanOutline
 from app.rules.base.report.counted import ADVICE_DISCLOSES, in_doubt, met_before, not_judged
 from app.rules.base.report.sections import RuleReport, RuleSection
-from app.rules.toxicity.design import alert_count, planned_subjects
+from app.rules.toxicity.design import alert_count, planned_subjects, posterior_above
 from app.rules.toxicity.fields import ToxicityRule
 from app.rules.toxicity.judgement import ToxicityResult, ToxicityStored, judge_toxicity
+from app.stats.binary.counts import Counts
 
 _MOST_DRAWN = 400
 
@@ -64,11 +65,27 @@ def _verdict(plan: PlanOutline, rule: ToxicityRule, result: ToxicityResult, earl
         sentences=[
             *sentences,
             *in_doubt(result.doubts),
+            *_pending(plan, rule, result),
             *left_out,
             *earlier,
             *([ADVICE_DISCLOSES] if result.met_at else []),
         ],
     )
+
+
+def _pending(plan: PlanOutline, rule: ToxicityRule, result: ToxicityResult) -> Iterator[str]:
+    """Say who is left out. A Bayesian bound counts early events without them, which overstates the rate."""
+    if not result.pending:
+        return
+    yield f"It leaves out {counted(result.pending, 'subject')} with an open window and no event so far."
+    if rule.method == "bayesian" and result.met_at:
+        best = Counts(result.counts.events, result.counts.n + result.pending)
+        bound = alert_count(plan, rule, best.n)
+        state = "would still be" if bound is not None and best.events >= bound else "would not be"
+        yield (
+            f"With no event among them it would be {out_of(best.events, best.n)}, with a probability of "
+            f"{chance(posterior_above(rule, best))}, and the bound {state} reached."
+        )
 
 
 def _figure(plan: PlanOutline, rule: ToxicityRule, result: ToxicityResult) -> Figure:

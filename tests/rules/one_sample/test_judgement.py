@@ -1,9 +1,12 @@
 """A test of one rate by stages, over a trial's reviews."""
 
+from datetime import date
+
 import pytest
 from pytest import approx
 
 from app.language.problems import InvalidPlan
+from app.rules.base.which_review import Occasion
 from app.rules.one_sample.design.stages import Staged
 from app.stats.estimable import NotEstimable
 from app.stats.exact.stage_designs import bayesian_stages
@@ -204,3 +207,17 @@ def test_a_claim_has_a_caution_where_the_trial_was_cut_short_after_a_stage_that_
     assert (result(final).outcome, result(final).after_stopping.p) == ("efficacy", approx(0.02103, abs=1e-5))
     assert final.verdict.tone == "notice"
     assert "“Review 1” had no part in ending the trial" in final.text
+
+
+def test_a_claim_has_a_caution_where_the_trial_ended_on_results_seen_before_its_first_stage():
+    seen = review(plan_of(), "0110100", occasion=Occasion.unscheduled(["efficacy"]))
+    final = review(seen.plan, "0110100", number=3, after=seen, is_stopped=True)
+    assert (result(final).outcome, final.verdict.tone) == ("efficacy", "notice")
+
+
+def test_a_failed_stage_that_the_board_went_past_is_not_the_verdict_at_a_later_stop():
+    outcomes, safety = "0" * 10 + "1" * 8 + "0" * 11, Occasion.unscheduled(["safety"])
+    first = review(plan_of(), outcomes[:10], cutoff=date(2024, 1, 1))
+    later = review(first.plan, outcomes, occasion=safety, after=first, cutoff=date(2024, 2, 1))
+    final = review(first.plan, outcomes, number=3, after=later, is_stopped=True, cutoff=date(2024, 3, 1))
+    assert (result(final).outcome, "went on past a binding futility bound" in final.text) == ("efficacy", True)

@@ -90,3 +90,24 @@ def test_the_check_follows_a_table_past_its_last_entry(subjects, alert):
     # R, with b <- c(rep(c(4, 6), each = 6), ceiling(13:30 / 2)); v <- 1; and the first 12 or all 30 of b:
     # for (i in seq_along(b)) { v <- c(v * .75, 0) + c(0, v * .25); v[0:i >= b[i]] <- 0 }; 1 - sum(v)
     assert chances.rows[1].cells[0].value == approx(alert, abs=1e-7)
+
+
+def on_an_endpoint(rule, outcomes, cutoff, **fields):
+    rules = {"watch": rule | {"events": {"label": "Deaths", "endpoint": "primary"}}}
+    endpoint = BINARY | {"window_days": 30} | fields
+    plan = plan_with(endpoint=endpoint, rules=rules, subjects={"id": "id", "enrolled": "day"})
+    table = {"arm": ["T", "C"] * 6, "y": outcomes, "day": [f"2024-01-{n:02}" for n in range(1, 13)]}
+    return Reviewed(plan, subjects_of(table), cutoff=cutoff)
+
+
+def test_a_bayesian_alert_on_early_events_says_how_far_it_rests_on_those_left_out():
+    review = on_an_endpoint(BAYESIAN | {"rate": 0.25}, [1, 1, *[0] * 10], date(2024, 1, 20))
+    assert (review.closed.toxicity["watch"].met_at, review.closed.toxicity["watch"].pending) == (2, 10)
+    # R: pbeta(0.25, 3, 11, lower.tail = FALSE)
+    assert "2/12 (16.7%), with a probability of 33.3%, and the bound would not be reached" in review.text
+
+
+def test_missing_outcomes_that_count_as_events_are_said_to():
+    review = on_an_endpoint(TABLE, ["1", "", *["0"] * 10], date(2024, 3, 1), missing_as="event")
+    assert review.closed.toxicity["watch"].met_at == 2
+    assert "1 subject whose missing outcome the plan counts as the event" in review.text

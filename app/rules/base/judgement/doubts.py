@@ -6,6 +6,8 @@ from app.record import Record
 class CountDoubts(Record):
     early: int = 0
     """The subjects with the event who are counted although their window is still open."""
+    assumed: int = 0
+    """The subjects whose outcome is missing, and whom the endpoint counts as having had the event."""
     undecided: int = 0
     """The adverse events that are not counted, and that might be once their blank cells are filled in."""
     could_be_met: bool = False

@@ -41,6 +41,10 @@ class Tally:
     """The subjects who are left out because the key lacks them, and how many of those had the event."""
     early: int = 0
     """How many of the subjects with the event are counted although their window is still open."""
+    assumed: int = 0
+    """How many are counted as having had the event only because the endpoint counts a missing outcome as one."""
+    pending: int = 0
+    """The subjects who are left out because their window is open and they have had no event."""
     awaited: Sequence[int] = ()
     """For each subject who has no outcome yet, how many who have one were enrolled before them."""
 

@@ -21,6 +21,8 @@ def not_judged(left_out: Counts) -> Iterator[str]:
 def in_doubt(doubts: CountDoubts) -> Iterator[str]:
     if doubts.early:
         yield f"That takes in {counted(doubts.early, 'subject')} with the event whose window is still open."
+    if doubts.assumed:
+        yield f"That takes in {counted(doubts.assumed, 'subject')} whose missing outcome the plan counts as the event."
     if doubts.undecided:
         could = "With them the rule would be met" if doubts.could_be_met else "They could not change the verdict"
         yield f"Not judged: {counted(doubts.undecided, 'event')} with a blank where the rule looks. {could}."

@@ -125,6 +125,8 @@ def _without_a_claim_on_stopping(plan: PlanOutline, rule: BoundariesRule, state:
     if not (rule.only_if_stopping and has_ended(state)) or has_another_verdict:
         return None
     last = next((look for look in reversed(account.looks) if look.z is not None), None)
+    if last is None and state.is_stopped:
+        return "it has not been tested, as the comparison that follows a recommendation to stop was not run"
     if last is None:
         return "it has not been tested, as its rule is judged only after a recommendation to stop"
     if last.crosses:
@@ -165,7 +167,9 @@ class _Today:
 
     def headline(self) -> str:
         result, claim = self.result, claim_of(self.plan, self.rule)
-        verb = "was crossed at the stop" if self._stop and self._stop.outcome == result.outcome else "is crossed"
+        verb = "is crossed"
+        if (stop := self._stop) and stop.outcome == result.outcome:
+            verb = f"was crossed at “{stop.review}”" if self.state.went_on_after(stop) else "was crossed at the stop"
         if result.outcome == "harm":
             return f"the harm bound {verb}, against {self.plan.treatment_of(self.rule).name}"
         if self.account.rejection and (self.look.crosses or verb != "is crossed"):
@@ -194,7 +198,8 @@ class _Today:
         yield from self._harm_beside_a_weighted_z()
         yield from self._as_splits()
         if self.result.untested:
-            yield f"Efficacy is not tested, because {because(self.result.untested)}."
+            if self.rule.efficacy or self.rule.futility:
+                yield f"Efficacy is not tested, because {because(self.result.untested)}."
             return
         yield from given_sentences(self.plan, self.rule, self.result)
         yield from true_errors(self.rule, self.result)

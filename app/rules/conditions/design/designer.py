@@ -34,15 +34,18 @@ class ConditionsDesign(RuleDesign[ConditionsRule]):
     def reference_problems(self) -> Iterator[Problem]:
         plan, path = self.plan, (*self.path, "all" if self.rule.all else "any")
         arms, rules = [arm.name for arm in plan.compared_arms], plan.rules_of(ComparisonRule)
+        usable = [name for name, each in rules.items() if not each.waits_for_a_stop]
         for name in self.rule.at:
             yield from unknown((*self.path, "at"), name, [review.name for review in plan.reviews], "review")
         for leaf in self.rule.whole.leaves:
-            yield from unknown(
-                path,
-                leaf.rule,
-                [name for name, each in rules.items() if not each.waits_for_a_stop],
-                "rule that compares arms",
-            )
+            if leaf.rule in plan.rules and leaf.rule not in usable:
+                yield Problem(
+                    path,
+                    f"A condition cannot name `{leaf.rule}`. It can name only a `boundaries` or `bayesian` rule that "
+                    "is judged at the reviews.",
+                )
+            else:
+                yield from unknown(path, leaf.rule, usable, "`boundaries` or `bayesian` rule")
             yield from unknown(path, leaf.endpoint, plan.endpoints, "endpoint")
             yield from unknown(path, leaf.treatment, arms, "treatment arm")
             if leaf.endpoint and leaf.treatment is None and len(arms) != 1:

@@ -115,7 +115,8 @@ class _Today:
         past = [each for look in account.looks for each in look.stages]
         has_failed = bool(past) and past[-1].outcome == "futility"
         is_short = self.context.today.ends_trial and reached < staged.stages[-1].n
-        if account.rejection or account.is_settled or (has_failed and (state.is_stopped or is_short)):
+        stopped_on_it = has_failed and state.is_stopped and not state.went_on_after(account.looks[-1])
+        if account.rejection or account.is_settled or stopped_on_it or (has_failed and is_short):
             return []
         new: list[CountedStage] = []
         for stage in (each for each in self._after(past) if each.n <= reached):
