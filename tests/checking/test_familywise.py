@@ -113,7 +113,10 @@ def test_the_examples_bounds_at_first_and_at_most_are_rpacts():
     first, most = ([row.cells[index].value for row in table.rows] for index in (2, 5))
     assert first == pytest.approx([3.43603, 2.69235, 2.27823, 2.87951, 2.47398, 2.69282, 2.78474], abs=1e-4)
     assert most == pytest.approx([3.04542, 2.37786, 2.01059, 2.47626, 1.99615, 2.10346, 2.16084], abs=1e-4)
-    assert check.findings == []
+    # The response rate is summed exactly, and its counts move in steps.
+    assert [each.headline for each in check.findings] == [
+        "The type I error of “response” is slightly above its one-sided alpha of 0.005"
+    ]
 
 
 def test_a_rule_with_its_own_looks_has_the_power_of_its_own_events():
@@ -134,8 +137,9 @@ def test_a_rule_that_ends_early_is_not_run_to_the_size_of_the_final_analysis(end
         check_plan(small_plan(endpoint, {"primary": rule}, sizes, check={"stated": stated}))
         for rule, sizes in ((early, [30, 60, 150]), (bounded(), [30, 60]))
     ]
-    power = computed(checks[1], "power-by-formula")[0]
-    assert column(checks[0], "Type I error", "Success")["expected"] == pytest.approx(power)
+    assert computed(checks[0], "power-by-formula") == pytest.approx(computed(checks[1], "power-by-formula"))
+    for name in ("Success", "Expected size"):
+        assert column(checks[0], "Type I error", name) == pytest.approx(column(checks[1], "Type I error", name))
 
 
 def test_a_rule_with_its_own_looks_is_not_followed_through_a_reestimation():

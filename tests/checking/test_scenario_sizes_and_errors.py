@@ -49,12 +49,12 @@ def test_a_stated_effect_is_compared_with_each_tables_estimate():
     assert (found.harm[0], found.futility[0]) == approx((0.1065833496, 0.7692400249), abs=1e-8)
 
 
-def test_a_triangle_has_the_information_of_the_scenario():
+def test_a_triangle_has_the_information_of_each_table():
     endpoint = RATIO | {"expected": {"treatment": 0.2, "control": 0.35}}
     rule = bounded(efficacy={"method": "triangular"}, power=0.8)
     found = run(small_plan(endpoint, {"primary": rule}, (150, 300, 450), allocation=2), "no-benefit").operating
-    # R, with each table's own V. The check uses the scenario's V for them all.
-    assert found.futility[0] == approx(0.9265803, abs=0.015)
+    # R, with each table's own V, and the point midway between the lines where they have met.
+    assert found.futility[0] == approx(0.9262157, abs=1e-6)
 
 
 def test_false_alarms_and_advice_are_at_the_standard_error_without_benefit():

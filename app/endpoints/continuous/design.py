@@ -50,7 +50,14 @@ class ContinuousDesign(EndpointDesign[ContinuousEndpoint]):
         expected, better, margin = self.endpoint.expected, self.endpoint.better, self.endpoint.tested_margin
         if expected is None:
             return None
-        return MeanSamples(difference=expected.difference, sd=expected.sd, better=better, margin=margin, runs=runs)
+        return MeanSamples(
+            difference=expected.difference,
+            sd=expected.sd,
+            better=better,
+            margin=margin,
+            runs=runs,
+            variance=self.endpoint.variance,
+        )
 
     def _signal(self, sd: float, allocation_ratio: float) -> Signal:
         endpoint = self.endpoint

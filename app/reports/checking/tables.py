@@ -1,6 +1,6 @@
 """The check's tables, with their numbers written out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from app.checking.results import ComparedFigure
 from app.document.blocks import Column, Table, row, words
@@ -8,6 +8,7 @@ from app.document.numbers import NOT_ESTIMABLE, chance, fixed, p_value, percent,
 from app.rules.base.characteristics.results import Cell, CheckTable, Computed, Method, NumberForm
 from app.stats.estimable import NotEstimable
 
+_ABOUT = "≈"
 _METHODS: dict[Method, str] = {
     "exact summation": "By exact summation over the possible counts, with no simulation.",
     "quadrature": "By quadrature, with no simulation.",
@@ -23,7 +24,7 @@ def written_table(table: CheckTable) -> Table:
         title=table.title,
         columns=[words(table.rows_are), *(Column(name=column.name, note=column.note) for column in table.columns)],
         rows=[row(each.label, *map(_cell, each.cells, forms)) for each in table.rows],
-        notes=[_METHODS[table.method], *table.notes, *reasons(cells)],
+        notes=[_METHODS[table.method], *table.notes, *_approximations(cells), *reasons(cells)],
     )
 
 
@@ -32,13 +33,14 @@ def stated_table(title: str, figures: Sequence[ComparedFigure]) -> Table:
     for each in figures:
         if each.source != source:
             rows.append(row(_opening(source := each.source), style="group"))
-        rows.append(row(_opening(each.subject), each.stated, each.written, _allowed(each)))
+        rows.append(row(_opening(each.subject), each.stated, _mark(each.computed) + each.written, _allowed(each)))
     return Table(
         title=title,
         columns=[words("Figure"), Column(name="Stated"), Column(name="Computed"), Column(name="Allowed difference")],
         rows=rows,
         notes=[
             "A figure may differ by half its last digit, or by the plan's tolerance, and by any simulation noise.",
+            *_approximations(each.computed for each in figures),
             *reasons(each.computed for each in figures),
         ],
     )
@@ -59,7 +61,16 @@ def _allowed(figure: ComparedFigure) -> str:
 def _cell(cell: Cell, form: NumberForm) -> str:
     if cell is None or isinstance(cell, NotEstimable):
         return "" if cell is None else NOT_ESTIMABLE
-    return _number(cell.value, form) + _error(cell, form)
+    return _mark(cell) + _number(cell.value, form) + _error(cell, form)
+
+
+def _mark(cell: Cell) -> str:
+    return _ABOUT if isinstance(cell, Computed) and cell.approximation else ""
+
+
+def _approximations(cells: Iterable[Cell]) -> list[str]:
+    why = dict.fromkeys(cell.approximation for cell in cells if isinstance(cell, Computed) and cell.approximation)
+    return [f"{_ABOUT} marks a figure that is approximate, because {each}." for each in why]
 
 
 def _error(cell: Computed, form: NumberForm) -> str:

@@ -2,7 +2,7 @@
 
 from app.rules.base.open import OpenKind
 from app.rules.conditions.blinded import ConditionsBlinded
-from app.rules.conditions.characteristics import ConditionsCharacteristics
+from app.rules.conditions.characteristics.rule import ConditionsCharacteristics
 from app.rules.conditions.design.designer import ConditionsDesign
 from app.rules.conditions.fields import ConditionsRule
 

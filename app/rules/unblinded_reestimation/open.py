@@ -2,7 +2,7 @@
 
 from app.rules.base.open import OpenKind
 from app.rules.unblinded_reestimation.blinded import UnblindedReestimationBlinded
-from app.rules.unblinded_reestimation.characteristics import UnblindedReestimationCharacteristics
+from app.rules.unblinded_reestimation.characteristics.rule import UnblindedReestimationCharacteristics
 from app.rules.unblinded_reestimation.design.designer import UnblindedReestimationDesign
 from app.rules.unblinded_reestimation.fields import UnblindedReestimationRule
 

@@ -13,7 +13,17 @@ import numpy as np
 from app.stats.columns import Flags, Floats, Whole
 from app.stats.operating.course import Monitor, Past, Resize, Trigger, TwoArmCourse
 from app.stats.operating.tables import RateTestOverTables, Tables, binomial
-from app.stats.operating.tally import EFFICACY, FUTILITY, GOES_ON, HARM, EndingTally, Operating, TooLarge, endings
+from app.stats.operating.tally import (
+    EFFICACY,
+    FUTILITY,
+    GOES_ON,
+    HARM,
+    RUNS_OUT,
+    EndingTally,
+    Operating,
+    TooLarge,
+    endings,
+)
 from app.stats.ties import ties
 
 Rates = tuple[float, float]
@@ -159,8 +169,8 @@ class _ExactSum:
         self.cells += chances.size
         if self.cells > _MOST_CELLS:
             raise TooLarge("the trial has too many possible tables to sum")
-        totals = np.bincount(codes.ravel(), chances.ravel(), minlength=4)
-        for ending in (EFFICACY, FUTILITY, HARM, *([GOES_ON] if review == self.course.last else [])):
+        totals = np.bincount(codes.ravel(), chances.ravel(), minlength=5)
+        for ending in (EFFICACY, FUTILITY, HARM, RUNS_OUT, *([GOES_ON] if review == self.course.last else [])):
             self.tally.add(review, ending, chance=float(totals[ending]), size=size)
 
     def _step(self, size: float) -> _Transition:

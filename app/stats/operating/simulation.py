@@ -66,7 +66,7 @@ class _TwoArmSimulation:
     def _observe(self, groups: list[_RunGroup], sizes: Floats) -> None:
         runs = np.concatenate([group.runs for group in groups])
         self.samples.grow(self.rng, runs, self.course.arms_of(sizes[runs]))
-        self.z[runs] = self.samples.z(runs)
+        self.z[runs] = self.samples.observed(runs).z
 
     def _interim(self, review: int, group: _RunGroup) -> Iterator[_RunGroup]:
         resize = self.course.resizes.get(review)

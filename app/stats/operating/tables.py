@@ -14,6 +14,8 @@ from app.stats.counting import log_ways
 from app.stats.statistic import Better
 
 Sizes = int | Whole
+Terms = tuple[Floats, Floats, Floats | float]
+"""A contrast, its variance, and how fast it grows with the effect on the working scale."""
 _NEGLIGIBLE = 1e-13
 
 
@@ -84,7 +86,10 @@ class RateTestOverTables:
 
     def estimates(self, tables: Tables) -> Floats:
         """Return each table's estimate, as a difference or a ratio."""
-        treated, untreated = tables.treatment[:, None] / tables.treatment_n, tables.control / tables.control_n
+        return self.estimates_from(tables.treatment[:, None] / tables.treatment_n, tables.control / tables.control_n)
+
+    def estimates_from(self, treated: Floats, untreated: Floats) -> Floats:
+        """Return the estimate from each pair of rates. It is infinite where a ratio has nothing to divide by."""
         if self.measure == "difference":
             return treated - untreated
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -94,49 +99,67 @@ class RateTestOverTables:
                 else treated * (1 - untreated) / (untreated * (1 - treated))
             )
 
-    def z(self, treatment: Whole, treatment_n: Sizes, control: Whole, control_n: Sizes) -> Floats:
-        """Return each table's z, or NaN where the statistic is not estimable."""
-        null = null_value(measure=self.measure, better=self.better, margin=self.margin)
+    def z(
+        self, treatment: Whole, treatment_n: Sizes, control: Whole, control_n: Sizes, *, null: float | None = None
+    ) -> Floats:
+        """Return each table's z, or NaN where it is not estimable. `null` is in place of the margin's."""
+        contrast, variance, _ = self._terms(treatment, treatment_n, control, control_n, null)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            z = benefit_sign(self.better) * contrast / np.sqrt(variance)
+        return np.where(np.isfinite(z) & (variance > 1e-20), z, np.nan)
+
+    def standard_errors(self, treatment: Whole, treatment_n: Sizes, control: Whole, control_n: Sizes) -> Floats:
+        """Return the standard error of each table's statistic, on the working scale."""
+        _, variance, slope = self._terms(treatment, treatment_n, control, control_n, None)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.where(variance > 1e-20, np.sqrt(variance) / slope, np.nan)
+
+    def _terms(
+        self, treatment: Whole, treatment_n: Sizes, control: Whole, control_n: Sizes, null: float | None
+    ) -> Terms:
+        null = null_value(measure=self.measure, better=self.better, margin=self.margin) if null is None else null
         terms = _wald_terms if self.test == "wald" else _score_terms
         with np.errstate(divide="ignore", invalid="ignore"):
             sizes = np.asarray(treatment_n, dtype=float), np.asarray(control_n, dtype=float)
-            contrast, variance = terms(treatment / sizes[0], control / sizes[1], *sizes, self.measure, null)
+            contrast, variance, slope = terms(treatment / sizes[0], control / sizes[1], *sizes, self.measure, null)
             if self.test == "miettinen-nurminen":
                 variance = variance * (sizes[0] + sizes[1]) / (sizes[0] + sizes[1] - 1)
-            z = benefit_sign(self.better) * contrast / np.sqrt(variance)
-        return np.where(np.isfinite(z) & (variance > 1e-20), z, np.nan)
+        return contrast, variance, slope
 
 
 def _wald_terms(
     treated: Floats, untreated: Floats, n1: Floats, n0: Floats, measure: BinaryMeasure, null: float
-) -> tuple[Floats, Floats]:
+) -> Terms:
     if measure == "difference":
-        return treated - untreated - null, treated * (1 - treated) / n1 + untreated * (1 - untreated) / n0
+        return treated - untreated - null, treated * (1 - treated) / n1 + untreated * (1 - untreated) / n0, 1.0
     if measure == "ratio":
-        return np.log(treated / untreated) - null, (1 / treated - 1) / n1 + (1 / untreated - 1) / n0
+        return np.log(treated / untreated) - null, (1 / treated - 1) / n1 + (1 / untreated - 1) / n0, 1.0
     log_ratio = np.log(treated * (1 - untreated) / (untreated * (1 - treated)))
-    return log_ratio - null, 1 / (n1 * treated * (1 - treated)) + 1 / (n0 * untreated * (1 - untreated))
+    return log_ratio - null, 1 / (n1 * treated * (1 - treated)) + 1 / (n0 * untreated * (1 - untreated)), 1.0
 
 
 def _score_terms(
     treated: Floats, untreated: Floats, n1: Floats, n0: Floats, measure: BinaryMeasure, null: float
-) -> tuple[Floats, Floats]:
+) -> Terms:
     ratio, pooled = 1.0 if measure == "difference" else exp(null), (n1 * treated + n0 * untreated) / (n1 + n0)
     if null == 0:
-        return treated - untreated, pooled * (1 - pooled) * (1 / n1 + 1 / n0)
+        slope = 1.0 if measure == "difference" else pooled if measure == "ratio" else pooled * (1 - pooled)
+        return treated - untreated, pooled * (1 - pooled) * (1 / n1 + 1 / n0), slope
     if measure == "difference":
         p1 = _restricted_treatment_rate(treated, untreated, n0 / n1, null)
-        return treated - untreated - null, p1 * (1 - p1) / n1 + (p1 - null) * (1 - p1 + null) / n0
+        return treated - untreated - null, p1 * (1 - p1) / n1 + (p1 - null) * (1 - p1 + null) / n0, 1.0
     events, non_events = (n1 + n0) * pooled, (n1 + n0) * (1 - pooled)
     if measure == "ratio":
         first, second = ratio * (n1 + n0 * untreated), n1 * treated + n0
         root = np.sqrt((first - second) ** 2 + 4 * ratio * n1 * n0 * (1 - treated) * (1 - untreated))
         p0 = 2 * events / (first + second + root)
-        return treated - ratio * untreated, ratio * p0 * (1 - ratio * p0) / n1 + ratio**2 * p0 * (1 - p0) / n0
+        variance = ratio * p0 * (1 - ratio * p0) / n1 + ratio**2 * p0 * (1 - p0) / n0
+        return treated - ratio * untreated, variance, ratio * p0
     linear = ratio * (n1 - events) + n0 - events
     odds = 2 * events / (linear + np.sqrt(linear**2 + 4 * ratio * events * non_events))
     p1, p0 = ratio * odds / (1 + ratio * odds), odds / (1 + odds)
-    return n1 * (treated - p1), 1 / (1 / (n1 * p1 * (1 - p1)) + 1 / (n0 * p0 * (1 - p0)))
+    information = 1 / (1 / (n1 * p1 * (1 - p1)) + 1 / (n0 * p0 * (1 - p0)))
+    return n1 * (treated - p1), information, information
 
 
 def _restricted_treatment_rate(treated: Floats, untreated: Floats, share: Floats, gap: float) -> Floats:

@@ -8,7 +8,8 @@ import numpy as np
 from app.stats.columns import Floats, Whole
 from app.stats.sequential.boundaries import Bounds
 
-GOES_ON, EFFICACY, FUTILITY, HARM = range(4)
+GOES_ON, EFFICACY, FUTILITY, HARM, RUNS_OUT = range(5)
+"""A trial `RUNS_OUT` at a look that crosses no bound, and is its last."""
 
 
 class TooLarge(Exception):
@@ -42,7 +43,7 @@ class EndingTally:
     """Adds up the chances of each ending at each review, and the size at which trials end."""
 
     def __init__(self, *, reviews: int, planned: float) -> None:
-        self._chances, self._planned = np.zeros((4, reviews)), planned
+        self._chances, self._planned = np.zeros((5, reviews)), planned
         self._excess = self._squared = self._increase = 0.0
 
     def add(self, review: int, ending: int, *, chance: float, size: float) -> None:

@@ -8,6 +8,7 @@ from scipy.stats import norm
 
 from app.checking.check import check_plan
 from app.stats.sequential.power import predictive_power
+from tests.checking.plans import HAZARDS
 from tests.support.in_r import checked_in_r, needs_r
 from tests.support.reviews import BINARY, Reviewed, bounds_rule, counts, plan_with, subjects_of
 
@@ -80,7 +81,9 @@ def success_in(plan, rule):
 
 
 def test_the_check_integrates_the_thresholds_as_bounds_on_z():
-    found = success_in(plan_with(endpoint=SCORE, rules={"primary": rule_of()}), "primary")
+    found = success_in(
+        plan_with(endpoint=HAZARDS | {"label": "Death"}, unit="events", rules={"primary": rule_of()}), "primary"
+    )
     # Armitage, McPherson and Rowe (1969): two looks at a two-sided 0.05 err with a chance of 0.083.
     assert found["no-benefit"] == approx(0.0831 / 2, abs=1e-4)
 

@@ -104,3 +104,10 @@ def test_simulated_increases_keep_to_the_step_even_after_a_restart():
     (runs,) = simulate_trials(trial, [Truth(prevalence=0.35, sensitivity=0.92, specificity=0.55)], runs=1000, seed=1)
     assert (runs.increased & runs.restarted).any()
     assert set(runs.subjects[runs.increased].tolist()) == {1050, 1200, 1300}
+
+
+def test_a_stated_prevalence_makes_the_simulated_figures_approximate(figures):
+    assert figures.recompute(stated("power", scenario=SCENARIO)).approximation is None
+    endpoints = tuple(each.model_copy(update={"prevalence": 0.3}) for each in PLAN.diagnostic.endpoints)
+    found = PlanFigures(plan_with({}, endpoints=endpoints)).recompute(stated("power", scenario="x"))
+    assert "stated `prevalence`" in found.approximation

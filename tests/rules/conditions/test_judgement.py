@@ -93,7 +93,8 @@ def test_the_check_simulates_the_chance_that_all_hold():
     endpoints = {"primary": RATIO, "other": RATIO | {"label": "Stroke", "column": "w"}}
     both = [on(p={"below": 0.1}), {"endpoint": "other", "z": {"above": 0}}]
     rule = {"type": "conditions", "label": "Both", "advice": "stop-enrolment", "all": both}
-    for correlation, expected in ((0, 0.05), (1, 0.1)):
+    # R: sums of dbinom(0:50, 50, 0.5) over both arms. Ties keep them below 0.05 and 0.1.
+    for correlation, expected in ((0, 0.04449961), (1, 0.0966951)):
         (table,) = check_plan(
             plan_with(endpoints=endpoints, rules={"joint": rule | {"correlation": correlation}})
         ).tables

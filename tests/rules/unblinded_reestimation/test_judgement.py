@@ -113,7 +113,10 @@ def test_any_other_test_is_cautioned_after_a_size_of_the_boards_own(zone):
     ("bounds", "fields"), [({}, {}), (SUMMED, {"test": "sum-of-p"}), ({}, {"assuming": "expected", "step": 100})]
 )
 def test_the_check_finds_alpha_held(bounds, fields):
-    table = next(each for each in check_plan(plan_of(bounds, **fields)).tables if "with “size”" in each.title)
+    # A large continuous trial has a normal statistic, for which the level is exact.
+    score = BINARY | {"type": "continuous", "expected": {"difference": -0.35, "sd": 1}}
+    plan = plan_with(sizes=(150, 300), endpoint=score, rules=bounds_rule(**bounds) | {"size": SIZE | fields})
+    table = next(each for each in check_plan(plan).tables if "with “size”" in each.title)
     null, expected = ([cell.value for cell in row.cells] for row in table.rows)
     assert null[1] == approx(0.025, abs=1e-5)
     assert expected[0] > 0.83

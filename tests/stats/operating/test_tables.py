@@ -19,12 +19,14 @@ from app.stats.operating.tables import RateTestOverTables, Tables, binomial, lik
 def test_every_table_has_the_z_of_a_review(measure, margin, test, better):
     options = {"better": better, "measure": measure, "test": test, "margin": margin}
     found = RateTestOverTables(**options).over(Tables(np.arange(15), np.arange(10), 14, 9))
+    errors = RateTestOverTables(**options).standard_errors(np.arange(15)[:, None], 14, np.arange(10), 9)
     for (treated, untreated), z in np.ndenumerate(found):
         statistic = rate_statistic(treatment=Counts(treated, 14), control=Counts(untreated, 9), **options)
         if isinstance(statistic, NotEstimable):
             assert np.isnan(z), (treated, untreated)
         else:
             assert z == pytest.approx(statistic.z, abs=1e-6), (treated, untreated)
+            assert errors[treated, untreated] == pytest.approx(statistic.standard_error, rel=1e-5)
 
 
 @pytest.mark.parametrize(("n", "rate"), [(0, 0.3), (1, 0.5), (40, 0.001), (255, 0.9), (4000, 0.1), (10**6, 0.5)])

@@ -46,13 +46,17 @@ class FollowedTrials:
     method: Method
     coarse_note: str | None = None
     """What was rounded to make them few enough to follow, in a sentence."""
+    approximation: str | None = None
+    """Why real reviews could end otherwise, as a clause."""
 
     def figure(self, name: str, review: int | None = None) -> Computed:
         """Return one of the `SCENARIO_FIGURES`, or for `no-bound` the chance of crossing none."""
         found = self.operating
         if name == "expected-size":
             error = found.size_sd / sqrt(found.runs) if found.runs else None
-            return Computed(value=found.size_mean, standard_error=error, spread=found.size_sd)
+            return Computed(
+                value=found.size_mean, standard_error=error, spread=found.size_sd, approximation=self.approximation
+            )
         if name.startswith("stop-for-"):
             chances = getattr(found, name.removeprefix("stop-for-"))
             return self._chance(chances[review - 1] if review else sum(chances[:-1]))
@@ -81,7 +85,7 @@ class FollowedTrials:
         value, runs = min(value, 1.0), self.operating.runs
         # A chance is not certain to be zero just because no run met it.
         error = sqrt(max(value * (1 - value), 1 / runs) / runs) if runs else None
-        return Computed(value=value, standard_error=error)
+        return Computed(value=value, standard_error=error, approximation=self.approximation)
 
 
 def plain_course(plan: PlanOutline, rule: ComparisonRule) -> TwoArmCourse:

@@ -20,12 +20,21 @@ UNKNOWN_POSTERIOR_ERROR = NotEstimable(
 )
 
 
+NORMAL_ONLY = (
+    "the statistic is taken to be normal, with the mean and variance of a size formula. Real data can depart from "
+    "that, above all with few subjects or events, unequal arms or a large effect"
+)
+"""The approximation of figures that follow a normal statistic in place of a trial's data."""
+
+
 class Computed(Record):
     value: float
     standard_error: float | None = None
     """The error of our own simulation, or None where the figure is not simulated."""
     spread: float | None = None
     """The standard deviation over trials, for a mean. The noise of a document's simulation follows from it."""
+    approximation: str | None = None
+    """Why real reviews could give another figure, beyond any error of simulation, as a clause."""
 
 
 Cell = Computed | NotEstimable | None

@@ -18,6 +18,7 @@ from app.stats.columns import Flags, Floats
 from app.stats.diagnostic.simulation import RestartRule as SimulatedRestart
 from app.stats.estimable import NotEstimable
 from app.stats.operating.course import Resize
+from app.stats.operating.own_bounds import OwnBounds
 from app.stats.operating.tables import Tables
 
 
@@ -130,6 +131,10 @@ class RuleCharacteristics(Generic[R]):
         The standard errors are those of `truth`, or else of the expected effect.
         """
         return NotEstimable(f"the rule “{self.name}” has no bounds on z")
+
+    def own_bounds(self) -> OwnBounds | None:
+        """Return the bounds that each trial of the planned size draws from its own data, if the rule can say."""
+        return None
 
     def notes_on(self, rule: str) -> Iterator[str]:
         """Yield what the tables of that rule must say of this one."""

@@ -7,6 +7,7 @@ from math import sqrt
 import numpy as np
 
 from app.rules.base.characteristics.followed import FollowedTrials
+from app.rules.base.characteristics.results import NORMAL_ONLY
 from app.rules.bayesian.characteristics.normal import NormalCourse
 from app.stats.columns import Whole
 from app.stats.estimable import NotEstimable
@@ -42,7 +43,8 @@ def follow_chain(chain: Sequence[Link], course: TwoArmCourse, *, obey_futility: 
         return NotEstimable("gated rules are followed only if all compare two rates, or all have a prior on the effect")
     if not obey_futility:
         codes[0] = [np.where(each == FUTILITY, GOES_ON, each) for each in codes[0]]
-    return FollowedTrials(gated_endings(codes, sizes), "simulation")
+    approximation = None if all(link.judge and link.rates for link in chain) else NORMAL_ONLY
+    return FollowedTrials(gated_endings(codes, sizes), "simulation", approximation=approximation)
 
 
 def _of_tables(

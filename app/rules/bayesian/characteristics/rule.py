@@ -11,7 +11,9 @@ from app.rules.base.characteristics.comparison import ComparisonCharacteristics
 from app.rules.base.characteristics.contributions import NormalLook
 from app.rules.base.characteristics.fields import Scenario
 from app.rules.base.characteristics.followed import SCENARIO_FIGURES, FollowedTrials
+from app.rules.base.characteristics.own_bounds import at_own_bounds
 from app.rules.base.characteristics.results import (
+    NORMAL_ONLY,
     UNKNOWN_POSTERIOR_ERROR,
     CheckTable,
     Computed,
@@ -33,7 +35,7 @@ from app.rules.base.characteristics.splits import (
 from app.rules.base.characteristics.stated import Alternatives, StatedFigure
 from app.rules.base.characteristics.tables import scenario_tables
 from app.rules.bayesian.characteristics.gated import Link, follow_chain
-from app.rules.bayesian.characteristics.normal import normal_course
+from app.rules.bayesian.characteristics.normal import normal_course, normal_own_bounds
 from app.rules.bayesian.design import expected_shares, split_bounds, success_thresholds
 from app.rules.bayesian.fields import BayesianRule
 from app.stats.bayes.prior import Prior
@@ -42,6 +44,7 @@ from app.stats.operating.bayesian import BayesianJudge
 from app.stats.operating.course import TwoArmCourse
 from app.stats.operating.gated import RUNS
 from app.stats.operating.lattice import sum_exactly
+from app.stats.operating.own_bounds import OwnBounds
 from app.stats.operating.splits import MOST_CASES, TOO_MANY_CASES, SplitLook
 
 
@@ -72,7 +75,7 @@ class BayesianCharacteristics(ComparisonCharacteristics[BayesianRule]):
     def method_notes(self, method: Method) -> Iterator[str]:
         if self._splits:
             yield SPLIT_NOTE
-        if self.rule.prior.effect:
+        if self.rule.prior.effect and (method == "quadrature" or self.rule.after):
             yield "The estimate is taken to be normal, with information that grows in step with the size."
 
     def follow_course(
@@ -92,8 +95,11 @@ class BayesianCharacteristics(ComparisonCharacteristics[BayesianRule]):
             normal = normal_course(self.plan, self.rule, scenario.effect)
             if isinstance(normal, NotEstimable):
                 return normal
+            truth, bounds = design_of(self.endpoint).assuming(scenario.effect), self.own_bounds()
+            if bounds and (own := at_own_bounds(course, bounds, truth, scenario.rates, obey_futility=obeys, runs=RUNS)):
+                return own
             found = normal.operating(reviews=course.last + 1, size=course.planned, obey_futility=obeys)
-            return FollowedTrials(found, "quadrature")
+            return FollowedTrials(found, "quadrature", approximation=NORMAL_ONLY)
         if self.endpoint.gives("split-of-cases"):
             if not self._splits:
                 return NotEstimable(f"the reviews must be timed by events, and {TOO_MANY_CASES}")
@@ -152,6 +158,9 @@ class BayesianCharacteristics(ComparisonCharacteristics[BayesianRule]):
     def normal_looks(self, truth: Section | None = None) -> Mapping[int, NormalLook] | NotEstimable:
         course = normal_course(self.plan, self.rule, truth or self.endpoint.expected)
         return course if isinstance(course, NotEstimable) else course.looks
+
+    def own_bounds(self) -> OwnBounds | None:
+        return normal_own_bounds(self.plan, self.rule)
 
     @property
     def _gate(self) -> "BayesianCharacteristics":

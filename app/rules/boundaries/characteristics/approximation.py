@@ -141,13 +141,19 @@ class NormalApproximation:
         return drift if isinstance(drift, NotEstimable) else min(max(drift, -_LARGEST_DRIFT), _LARGEST_DRIFT)
 
     def operating(
-        self, effect: Section | None, *, obey_futility: bool = True, zone: ZoneSteps | None = None
+        self,
+        effect: Section | None,
+        *,
+        obey_futility: bool = True,
+        zone: ZoneSteps | None = None,
+        bounds: Boundaries | None = None,
     ) -> Operating | NotEstimable:
+        """Return how trials end under this effect, at the planned bounds unless others are given."""
         drift = self.drift(effect)
         if isinstance(drift, NotEstimable):
             return drift
         size = self.sequential.maximum if self.rule.looks else self.plan.reviews[-1].size * self.stretch
-        found = integrate(self.bounds, drift=drift, size=size, obey_futility=obey_futility, zone=zone)
+        found = integrate(bounds or self.bounds, drift=drift, size=size, obey_futility=obey_futility, zone=zone)
         efficacy, futility, harm = map(self._by_review, (found.efficacy, found.futility, found.harm))
         return replace(found, efficacy=efficacy, futility=futility, harm=harm)
 
@@ -188,5 +194,5 @@ class NormalApproximation:
         return treated * rates[0] + controls * rates[1] if rates else None
 
     def _by_review(self, by_look: tuple[float, ...]) -> tuple[float, ...]:
-        chances = dict(zip(self.sequential.numbers, by_look, strict=True))
+        chances = dict(zip(self.sequential.numbers, by_look, strict=False))
         return tuple(chances.get(number, 0.0) for number in range(1, len(self.plan.reviews) + 1))

@@ -90,7 +90,7 @@ def excess_error(rule: ComparisonCharacteristics[BoundariesRule]) -> Iterator[Ch
 
 
 def unfitting_maximum(normal: NormalApproximation) -> Iterator[CheckFinding]:
-    """Yield a finding if a stated maximum belies the tables, which take each look to reach its planned share."""
+    """Yield a finding if a stated maximum belies the planned shares of the information."""
     final, reached, maximum = normal.plan.reviews[-1], normal.expected_information(), normal.sequential.maximum
     if reached is not None and abs(reached / maximum - 1) > _NEAR_MAXIMUM:
         yield CheckFinding(
@@ -99,7 +99,7 @@ def unfitting_maximum(normal: NormalApproximation) -> Iterator[CheckFinding]:
             sentences=[
                 f"Under the expected effect, {final.size:,} {final.unit} give information of {reached:,.4g}, "
                 f"which is {reached / maximum:.0%} of the maximum of {maximum:,g}.",
-                "These tables take each look to reach its planned share. Reviews held at their planned sizes "
+                "The table of bounds takes each look to reach its planned share. Reviews held at their planned sizes "
                 "would reach other shares, and so have other bounds.",
             ],
         )

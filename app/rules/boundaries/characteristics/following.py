@@ -1,32 +1,41 @@
 """Whole trials under a boundaries rule, by the most exact method that the design allows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
+from itertools import accumulate
 from math import log
 
 from app.endpoints.open import design_of
 from app.language.section import Section
 from app.rules.base.characteristics.contributions import Zone
 from app.rules.base.characteristics.followed import FollowedTrials
+from app.rules.base.characteristics.own_bounds import at_own_bounds
+from app.rules.base.characteristics.results import NORMAL_ONLY
 from app.rules.base.characteristics.scenarios import RuleScenario
 from app.rules.base.outline import PlanOutline
 from app.rules.base.progress import interim_progress
 from app.rules.boundaries.characteristics.approximation import NormalApproximation
+from app.rules.boundaries.characteristics.reached import ReachedBounds
 from app.rules.boundaries.design.designer import BoundariesDesign
 from app.rules.boundaries.design.sequential import Sequential, bounds_tested, is_counted_by_reviews, sequential_design
 from app.rules.boundaries.fields import BoundariesRule
 from app.stats.estimable import NotEstimable
 from app.stats.operating.course import Monitor, Past, TwoArmCourse
 from app.stats.operating.lattice import BoundsJudge, Rates, sum_exactly
-from app.stats.operating.normal import ZoneAt, ZoneSteps
+from app.stats.operating.normal import ZoneAt
 from app.stats.operating.promising import ZoneSums
 from app.stats.operating.simulation import simulate
 from app.stats.operating.tally import Operating, TooLarge
 from app.stats.sequential.monitoring import Monitoring, monitor
+from app.stats.sizing.signal import arm_shares
 
 _SIZE_GRID = 0.05
 _COARSE = f"There are too many possible bounds, so they are solved for final sizes on a grid {_SIZE_GRID:.0%} apart."
 _MOST_BOUNDS = 1000
+_COMMON_BOUNDS = (
+    "a review would draw some bounds from its own standard error or information, and here all the trials of a scenario "
+    "share one"
+)
 
 
 @dataclass(frozen=True)
@@ -36,6 +45,7 @@ class Follower:
     normal: NormalApproximation
     runs: int
     """How many trials a simulation has."""
+    reached: ReachedBounds
 
     def follow(
         self, course: TwoArmCourse, scenario: RuleScenario, zone: Zone | None, *, obey_futility: bool
@@ -44,27 +54,67 @@ class Follower:
         if self.normal.rule.looks and (course.resizes or course.triggers):
             return NotEstimable("a rule with its own `looks` is not followed through a re-estimation or a trigger")
         zone_at = zone.at_review if zone else None
+        keeps_size = not (course.resizes or zone)
+        if keeps_size and (own := self._at_own_bounds(course, scenario, obey_futility)):
+            return own
         if scenario.rates and (summed := self._summed(course, scenario.rates, zone_at, obey_futility)):
-            return FollowedTrials(summed, "exact summation")
+            return FollowedTrials(summed, "exact summation", approximation=self._if_bounds_move)
         if course.triggers:
             return NotEstimable("stops on a pooled rate are followed only where the trial can be summed exactly")
         if course.resizes or (scenario.effect and self._is_too_small_to_integrate):
-            return self._simulated(course, scenario, zone_at, obey_futility)
-        return self.integrated(scenario, zone.as_planned() if zone else None, obey_futility=obey_futility)
+            found = self._simulated(course, scenario, zone_at, obey_futility)
+            return found if isinstance(found, NotEstimable) else replace(found, approximation=self._if_bounds_move)
+        integrated = self.normal.operating(
+            scenario.effect,
+            obey_futility=obey_futility,
+            zone=zone.as_planned() if zone else None,
+            bounds=None if zone else self.reached.under(scenario.effect),
+        )
+        if isinstance(integrated, NotEstimable):
+            return integrated
+        return FollowedTrials(integrated, "quadrature", approximation=NORMAL_ONLY)
 
-    def integrated(
-        self, scenario: RuleScenario, zone: ZoneSteps | None = None, *, obey_futility: bool = True
-    ) -> FollowedTrials | NotEstimable:
-        """Return how the trials end under the normal approximation."""
-        found = self.normal.operating(scenario.effect, obey_futility=obey_futility, zone=zone)
+    def by_formula(self, scenario: RuleScenario) -> FollowedTrials | NotEstimable:
+        """Return how the trials end under the normal approximation, with each look at its planned share."""
+        found = self.normal.operating(scenario.effect)
         return found if isinstance(found, NotEstimable) else FollowedTrials(found, "quadrature")
+
+    def _at_own_bounds(self, course: TwoArmCourse, scenario: RuleScenario, obey: bool) -> FollowedTrials | None:
+        """Judge each trial by the bounds that its own data would give. Return None where another method serves."""
+        truth, bounds = design_of(self.normal.endpoint).assuming(scenario.effect), self.reached.own_bounds
+        normal, can_move = self.normal, self.reached.can_move
+        if normal.rule.looks and normal.sequential.unit == "subjects" and not normal.plan.clusters:
+            course = self._at_own_looks
+            if not (can_move or scenario.rates or course.planned <= truth.simulated_up_to):
+                return None
+        elif not (can_move and self.follows_subjects):
+            return None
+        return at_own_bounds(course, bounds, truth, scenario.rates, obey_futility=obey, runs=self.runs)
+
+    @property
+    def _at_own_looks(self) -> TwoArmCourse:
+        """The course of a rule whose `looks` count subjects. A review that is not among them adds nobody."""
+        plan, rule = self.normal.plan, self.normal.rule
+        *interims, last = accumulate((rule.looks.get(review.name, 0.0) for review in plan.reviews), max)
+        return TwoArmCourse(
+            interims=tuple(interims),
+            planned=round(last),
+            shares=arm_shares(plan.allocation_ratio(rule)),
+            idle=frozenset(index for index, review in enumerate(plan.reviews) if review.name not in rule.looks),
+        )
+
+    @property
+    def _if_bounds_move(self) -> str | None:
+        return _COMMON_BOUNDS if self.reached.can_move else None
 
     def _summed(self, course: TwoArmCourse, rates: Rates, zone_at: ZoneAt | None, obey: bool) -> Operating | None:
         """Return None where the design does not allow an exact sum."""
         test = design_of(self.normal.endpoint).test_over_tables()
-        if test is None or not self._follows_subjects or (zone_at and course.resizes):
+        if test is None or not self.follows_subjects or (zone_at and course.resizes):
             return None
-        judge = BoundsJudge(self._monitor, test, last=course.last, obey_futility=obey, effects=self._stated_effects)
+        judge = BoundsJudge(
+            self._monitor, test, last=course.last, obey_futility=obey, effects=self.reached.own_bounds.effects
+        )
         divert = ZoneSums(course, self._monitor, zone_at, test, rates, obey_futility=obey) if zone_at else None
         try:
             return sum_exactly(course, judge, rates, divert)
@@ -90,18 +140,12 @@ class Follower:
         return FollowedTrials(run(coarsened(self._monitor_for_grid, course), afresh), "simulation", _COARSE)
 
     @property
-    def _stated_effects(self) -> dict[int, dict[str, float]]:
-        """The bounds that are stated as effects, by review from 0."""
-        given = self.normal.sequential.given
-        return {number - 1: given.effects_at(number) for number in given.tests} if given else {}
-
-    @property
     def _is_too_small_to_integrate(self) -> bool:
         size = sum(self.normal.plan.planned_sizes(self.normal.rule))
-        return self._follows_subjects and size <= design_of(self.normal.endpoint).simulated_up_to
+        return self.follows_subjects and size <= design_of(self.normal.endpoint).simulated_up_to
 
     @property
-    def _follows_subjects(self) -> bool:
+    def follows_subjects(self) -> bool:
         """Whether the reviews' sizes are the rule's subjects, each on their own, as summing and simulating assume."""
         normal, plan = self.normal, self.normal.plan
         has_own_size = normal.stretch != 1 and not is_counted_by_reviews(plan, normal.rule, normal.sequential.unit)

@@ -33,6 +33,7 @@ from app.rules.boundaries.characteristics.findings import (
     unfitting_maximum,
 )
 from app.rules.boundaries.characteristics.following import Follower
+from app.rules.boundaries.characteristics.reached import ReachedBounds
 from app.rules.boundaries.characteristics.size import required_size, size_fault, size_table
 from app.rules.boundaries.characteristics.splits import split_looks
 from app.rules.boundaries.design.sequential import last_look
@@ -42,9 +43,11 @@ from app.stats.columns import Flags
 from app.stats.estimable import NotEstimable
 from app.stats.operating.course import TwoArmCourse
 from app.stats.operating.familywise import ArmTest
+from app.stats.operating.own_bounds import OwnBounds
 from app.stats.operating.simulation import RUNS
 from app.stats.operating.splits import SplitLook
 from app.stats.operating.tables import RateTestOverTables, Tables
+from app.stats.sequential.boundaries import Bounds
 from app.stats.sequential.crossing import as_infinite
 from app.stats.sequential.kernel import ABOVE, BELOW
 
@@ -135,7 +138,7 @@ class BoundariesCharacteristics(ComparisonCharacteristics[BoundariesRule]):
     ) -> FollowedTrials | NotEstimable:
         follower = self._follower_under(scenario.effect)
         if variant == "formula":
-            return follower.integrated(scenario)
+            return follower.by_formula(scenario)
         ignores = self.may_ignore_futility and variant in ("futility-ignored", "unadapted")
         zone = self.own_zone(raises_size=variant not in AT_PLANNED_SIZE)
         if self._splits and not (zone or course.resizes or course.triggers):
@@ -174,14 +177,19 @@ class BoundariesCharacteristics(ComparisonCharacteristics[BoundariesRule]):
             yield "Only the triangle for benefit is followed. Trials that go on in its mirror image count as futile."
         if self.rule.looks:
             yield "Each of the rule's own looks reaches its planned information, and the size is the rule's own."
-        if self.normal.follows_the_error and not self._splits:
-            yield "A bound whose z depends on the standard error is drawn at the one that the scenario leads to."
+        can_move = self._reached.can_move and not self._splits
+        if can_move and (self.course.resizes or self.own_zone()):
+            yield (
+                "Where the size can change, each look is taken to reach its planned share of the information, at the "
+                "standard error that the scenario leads to."
+            )
+        elif can_move:
+            whose = "that the scenario leads to" if method == "quadrature" else "of its own trial"
+            yield f"Each review draws its bounds at the standard error and the information {whose}."
         if method == "quadrature":
             yield "The test statistic is taken to be normal, with independent increments."
         elif self._splits:
             yield SPLIT_NOTE
-        elif self.rule.information in ("events", "statistical"):
-            yield "Each look is taken to reach its planned share of the information."
         if method == "simulation":
             yield f"Each scenario has {self._runs:,} simulated trials, from a fixed seed."
             if note := design_of(self.endpoint).simulation_note:
@@ -199,8 +207,17 @@ class BoundariesCharacteristics(ComparisonCharacteristics[BoundariesRule]):
         size = normal.size(effect) if effect else NO_EXPECTED
         if isinstance(size, NotEstimable):
             return size
+        bounds = self._reached.under(effect)
         looks = enumerate(zip(normal.sequential.numbers, normal.bounds.fractions, strict=True))
-        return {number: NormalLook(fraction * size, normal.bounds.at(look)) for look, (number, fraction) in looks}
+        return {
+            number: NormalLook(fraction * size, bounds.at(look) if look < len(bounds.fractions) else Bounds())
+            for look, (number, fraction) in looks
+        }
+
+    def own_bounds(self) -> OwnBounds | None:
+        # A rule's own looks have known sizes if they count subjects, although its trials are not followed by them.
+        counts_subjects = self.normal.sequential.unit == "subjects" or not self._reached.can_move
+        return self._reached.own_bounds if counts_subjects or self._follower.follows_subjects else None
 
     def type_one_error(self) -> Computed:
         return Computed(value=own_level(self.normal))
@@ -247,11 +264,15 @@ class BoundariesCharacteristics(ComparisonCharacteristics[BoundariesRule]):
     def _follower_under(self, truth: Section | None) -> Follower:
         """Scenarios share their solved bounds, unless those depend on the standard error."""
         normal = self.normal.under(truth)
-        return self._follower if normal is self.normal else Follower(normal, self._runs)
+        return self._follower if normal is self.normal else Follower(normal, self._runs, self._reached)
 
     @cached_property
     def _follower(self) -> Follower:
-        return Follower(self.normal, self._runs)
+        return Follower(self.normal, self._runs, self._reached)
+
+    @cached_property
+    def _reached(self) -> ReachedBounds:
+        return ReachedBounds(self.normal)
 
 
 def _crosses(test: RateTestOverTables, bound: float, tables: Tables) -> Flags:

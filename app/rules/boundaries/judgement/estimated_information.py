@@ -8,6 +8,7 @@ from dataclasses import replace
 from app.ledger.looks import ALL_KEPT
 from app.ledger.proposals import ProposedLook
 from app.ledger.state import State
+from app.rules.boundaries.design.at_a_look import planned_fraction, with_room_to_go_on
 from app.rules.boundaries.design.sequential import Sequential
 from app.stats.sequential.design import has_grown
 
@@ -20,17 +21,13 @@ def steadied(proposal: ProposedLook, sequential: Sequential, state: State) -> Pr
     # A rule that spends by the plan's times has said that the information is not to end it.
     looks = state.drawn_on[proposal.test].looks
     raised = [look.used.max_information for look in looks if look.information >= sequential.maximum]
-    maximum = max([sequential.maximum, *raised])
     # An earlier look may have ended it already, under other terms or an earlier release.
     has_ended = proposal.is_final or any(look.tested_efficacy and look.used.final for look in looks)
-    if not has_ended and not has_grown(proposal.information, maximum):
-        maximum = proposal.information / _planned_fraction(
-            sequential, proposal.when.number or state.last_planned_number
-        )
-    time = sequential.spending_time(proposal.when.number, proposal.information / maximum)
+    number = proposal.when.number or state.last_planned_number
+    proposal = with_room_to_go_on(proposal, sequential, raised=raised, has_ended=has_ended, number=number)
     # A raised maximum is only a projection. A trial that has the information first planned is not short.
-    is_whole = proposal.has_planned_size or (maximum > sequential.maximum and not proposal.is_short)
-    return replace(proposal, maximum=maximum, spending_time=time, has_planned_size=is_whole)
+    is_whole = proposal.has_planned_size or (proposal.maximum > sequential.maximum and not proposal.is_short)
+    return replace(proposal, has_planned_size=is_whole)
 
 
 def _grown(proposal: ProposedLook, sequential: Sequential, state: State) -> ProposedLook:
@@ -52,12 +49,5 @@ def _grown(proposal: ProposedLook, sequential: Sequential, state: State) -> Prop
     in_subjects = proposal.subjects / last.subjects if proposal.subjects and last.subjects else 1
     if in_subjects < ALL_KEPT:
         return proposal
-    growth = max(in_subjects, 1 / _planned_fraction(sequential, last.number or state.last_planned_number))
+    growth = max(in_subjects, 1 / planned_fraction(sequential, last.number or state.last_planned_number))
     return replace(proposal, information=last.information * growth, fallen_to=proposal.information)
-
-
-def _planned_fraction(sequential: Sequential, number: int | None) -> float:
-    """Return the fraction planned for the latest interim look up to this review, or else for the rule's first."""
-    fractions = sequential.design.fractions
-    reached = [fraction for at, fraction in zip(sequential.numbers, fractions, strict=True) if at <= (number or 0)]
-    return max((each for each in reached if each < 1), default=fractions[0] if len(fractions) > 1 else 0.5)

@@ -8,6 +8,7 @@ from app.ledger.proposals import ProposedLook, When
 from app.ledger.state import State
 from app.rules.base.judgement.needs import RuleContext
 from app.rules.base.outline import PlanOutline
+from app.rules.boundaries.design.at_a_look import with_given_bounds
 from app.rules.boundaries.design.given import Precision
 from app.rules.boundaries.design.sequential import (
     bounds_tested,
@@ -17,7 +18,7 @@ from app.rules.boundaries.design.sequential import (
 )
 from app.rules.boundaries.fields import BoundariesRule
 from app.rules.boundaries.judgement.estimated_information import steadied
-from app.rules.boundaries.judgement.given import with_given_bounds
+from app.rules.boundaries.judgement.given import tests_taken
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.design import EVERYTHING, Tested
 
@@ -78,7 +79,8 @@ def propose_look(
         spending_time=sequential.spending_time(when.number, information / sequential.maximum),
     )
     if sequential.given:
-        proposal = with_given_bounds(proposal, sequential, Precision.observed(pair, statistic), state)
+        taken = tests_taken(state.drawn_on[name].looks)
+        proposal = with_given_bounds(proposal, sequential, Precision.observed(pair, statistic), taken)
     if sequential.unit != "statistical":
         return proposal
     # Outcomes that vary more than was planned leave a whole trial short of information. It has not ended early.

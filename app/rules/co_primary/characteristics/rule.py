@@ -50,6 +50,10 @@ _TRUTH = ("prevalence", "sensitivity", "specificity")
 _PREVALENCES = (0.1, 0.2, 0.3, 0.4, 0.5)
 _RUNS, _NULL_RUNS = 4_000, 16_000
 _NOISE = 3
+_STATED_PREVALENCE = (
+    "every review is given its planned bound. With a stated `prevalence`, a real review's bounds depend on how many "
+    "subjects have the condition, and they move far where the true prevalence is another"
+)
 
 
 class CoPrimaryCharacteristics(RuleCharacteristics[CoPrimaryRule]):
@@ -167,7 +171,7 @@ class CoPrimaryCharacteristics(RuleCharacteristics[CoPrimaryRule]):
         for interims, group in groupby(written, key=lambda name: written[name].interims):
             names, trial = list(group), self.trial(pairs=self.rule.early_stop_needs, interims=interims)
             found = simulated_figures(trial, [truth_of(written[name]) for name in names], runs=_RUNS)
-            figures |= dict(zip(names, found, strict=True))
+            figures |= dict(zip(names, self._marked(found, pairs=self.rule.early_stop_needs), strict=True))
         return figures
 
     @cached_property
@@ -177,7 +181,15 @@ class CoPrimaryCharacteristics(RuleCharacteristics[CoPrimaryRule]):
         labels = [
             f"Sensitivity {100 * each.sensitivity:.4g}%, specificity {100 * each.specificity:.4g}%" for each in truths
         ]
-        return dict(zip(labels, simulated_figures(self.trial(pairs=1), truths, runs=_NULL_RUNS), strict=True))
+        found = simulated_figures(self.trial(pairs=1), truths, runs=_NULL_RUNS)
+        return dict(zip(labels, self._marked(found, pairs=1), strict=True))
+
+    def _marked(self, found: list[Figures], *, pairs: int) -> list[Figures]:
+        """Mark the figures as approximate if a stated prevalence moves the bounds of one of the first `pairs`."""
+        if len(self._bounds) == 1 or all(each.prevalence is None for each in self.rule.endpoints[:pairs]):
+            return found
+        mark = {"approximation": _STATED_PREVALENCE}
+        return [{name: figure.model_copy(update=mark) for name, figure in each.items()} for each in found]
 
     @cached_property
     def _bounds(self) -> dict[int, tuple[float | None, float]]:

@@ -1,37 +1,31 @@
-"""An unblinded re-estimation in the check of a plan, by integrating over the interim z."""
+"""An unblinded re-estimation in the check of a plan."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
-from math import sqrt
+from itertools import accumulate
 
-import numpy as np
-from scipy.special import ndtr
-
+from app.endpoints.open import design_of
 from app.ledger.cautions import OVERSPENT
-from app.ledger.looks import SHORT
-from app.rules.base.characteristics.results import CheckFinding, CheckTable, TableColumn, TableRow, as_cell
+from app.rules.base.characteristics.results import (
+    CheckFinding,
+    CheckTable,
+    Computed,
+    TableColumn,
+    TableRow,
+)
 from app.rules.base.characteristics.rule import RuleCharacteristics
 from app.rules.base.characteristics.scenarios import RuleScenario
 from app.rules.base.characteristics.stated import FigureKind, StatedFigure
 from app.rules.boundaries.characteristics.approximation import NormalApproximation
+from app.rules.unblinded_reestimation.characteristics.following import Resized, integrate_resized, simulate_resized
 from app.rules.unblinded_reestimation.design.designer import final_test_in_words, planned_sizer
 from app.rules.unblinded_reestimation.design.sizer import Sizer
 from app.rules.unblinded_reestimation.fields import UnblindedReestimationRule
-from app.stats.columns import Floats
 from app.stats.estimable import NotEstimable
+from app.stats.operating.course import TwoArmCourse
+from app.stats.operating.simulation import RUNS
 from app.stats.sequential.combining import error_of_sum
-from app.stats.sequential.crossing import Corridor
-from app.stats.sequential.kernel import ABOVE, BELOW
-
-_CELLS, _REACH = 1500, 7.0
-
-
-@dataclass(frozen=True)
-class _Followed:
-    success: float
-    size: float
-    larger: float
+from app.stats.sizing.signal import arm_shares
 
 
 class UnblindedReestimationCharacteristics(RuleCharacteristics[UnblindedReestimationRule]):
@@ -47,23 +41,19 @@ class UnblindedReestimationCharacteristics(RuleCharacteristics[UnblindedReestima
         found = self.whole.find_scenario(stated.about.scenario, self.rule.boundaries)
         return found if isinstance(found, str) else None
 
-    def recompute(self, stated: StatedFigure) -> float | NotEstimable:
+    def recompute(self, stated: StatedFigure) -> Computed | float | NotEstimable:
         if stated.figure == "sum-of-p":
             return planned_sizer(self.plan, self.rule.model_copy(update={"sum_below": None})).sum_below or 0.0
         found = self._follow(self.whole.scenario(stated.about.scenario, self.rule.boundaries), obey_futility=True)
-        return (
-            found
-            if isinstance(found, NotEstimable)
-            else found.success
-            if stated.figure == "resized-power"
-            else found.size
-        )
+        if isinstance(found, NotEstimable):
+            return found
+        return found.success if stated.figure == "resized-power" else found.size
 
     def tables(self) -> Iterator[CheckTable]:
         yield CheckTable(
             topic="characteristics",
             title=f"Type I error, power and expected size of “{self.rule.boundaries}” with “{self.name}”",
-            method="quadrature",
+            method="simulation" if self._is_simulated else "quadrature",
             rows_are="Scenario",
             columns=[
                 TableColumn(name="Success", note="as reviews apply the rules", unit="chance"),
@@ -74,10 +64,7 @@ class UnblindedReestimationCharacteristics(RuleCharacteristics[UnblindedReestima
             rows=[
                 self._row(each) for each in self.whole.rules[self.rule.boundaries].scenarios if each.interims is None
             ],
-            notes=[
-                f"{final_test_in_words(self._sizer.sum_below)}. The statistic is taken to be normal, and "
-                "every size is adopted."
-            ],
+            notes=[f"{final_test_in_words(self._sizer.sum_below)}. Every size is adopted."],
         )
 
     def findings(self) -> Iterator[CheckFinding]:
@@ -116,38 +103,37 @@ class UnblindedReestimationCharacteristics(RuleCharacteristics[UnblindedReestima
             )
         return TableRow(
             label=scenario.label,
-            cells=list(map(as_cell, (obeyed.success, ignored.success, obeyed.larger, obeyed.size))),
+            cells=[obeyed.success, ignored.success, obeyed.larger, obeyed.size],
         )
 
-    def _follow(self, scenario: RuleScenario, *, obey_futility: bool) -> _Followed | NotEstimable:
-        drift, sizer = self._normal.drift(scenario.effect), self._sizer
-        if isinstance(drift, NotEstimable):
+    @cached_property
+    def _is_simulated(self) -> bool:
+        """Whether the data can be drawn, and is far enough from normal to need that."""
+        normal, design = self._normal, design_of(self._normal.endpoint)
+        counts_subjects = normal.sequential.unit == self.plan.reviews[-1].unit == "subjects"
+        is_coarse = design.test_over_tables() is not None or normal.sequential.maximum <= design.simulated_up_to
+        return counts_subjects and is_coarse and normal.endpoint.expected is not None
+
+    @cached_property
+    def _course(self) -> TwoArmCourse:
+        """The two arms' subjects at each review. One that is not a look of the rule adds nobody."""
+        sequential = self._normal.sequential
+        fractions = dict(zip(sequential.numbers, sequential.design.fractions, strict=True))
+        sizes = (fractions.get(number, 0.0) * sequential.maximum for number in range(1, sequential.numbers[-2] + 1))
+        return TwoArmCourse(
+            interims=tuple(accumulate(sizes, max)),
+            planned=round(sequential.maximum),
+            shares=arm_shares(self.plan.allocation_ratio(self._normal.rule)),
+        )
+
+    def _follow(self, scenario: RuleScenario, *, obey_futility: bool) -> Resized | NotEstimable:
+        normal, obeys = self._normal, obey_futility or self._normal.sequential.design.binding
+        samples = design_of(normal.endpoint).assuming(scenario.effect).samples(RUNS) if self._is_simulated else None
+        if samples and (bounds := self.whole.rules[self.rule.boundaries].own_bounds()):
+            return simulate_resized(
+                self._course, bounds, self._sizer, samples, obey_bound=obeys, obey_sizer=obey_futility
+            )
+        if isinstance(drift := normal.drift(scenario.effect), NotEstimable):
             return drift
-        corridor = self._normal.bounds.corridor(obey_futility=obey_futility or self._normal.sequential.design.binding)
-        above, below = (corridor.stops(side, drift)[:-1] for side in (ABOVE, BELOW))
-        stopped = sum(
-            fraction * (up + down) for fraction, up, down in zip(corridor.fractions, above, below, strict=False)
-        )
-        z, chances = _going_on(corridor, drift)
-        goes_on = ~sizer.is_futile(z) if obey_futility else np.ones(z.size, dtype=bool)
-        sizes = np.where(goes_on, sizer.size(z), sizer.interim)
-        second = np.maximum(sizes - sizer.interim, 1e-9)
-        hurdle = sizer.hurdle(z)
-        if not sizer.sum_below:
-            # A trial well short of its planned size must pass the ordinary test too.
-            ordinary = (sizer.final_bound * np.sqrt(sizes) - z * sqrt(sizer.interim)) / np.sqrt(second)
-            hurdle = np.where(sizes < SHORT * sizer.planned, np.maximum(hurdle, ordinary), hurdle)
-        succeeds = ndtr(drift * np.sqrt(second / sizer.planned) - hurdle) * goes_on
-        return _Followed(
-            success=min(sum(above) + float(chances @ succeeds), 1.0),
-            size=stopped * sizer.planned + float(chances @ sizes),
-            larger=min(float(chances @ (sizes > round(sizer.planned))), 1.0),
-        )
-
-
-def _going_on(corridor: Corridor, drift: float) -> tuple[Floats, Floats]:
-    """Return the middles of narrow cells of z at the last interim look, and the chance of going on from each."""
-    arrival, lower, upper = list(corridor.arrivals(drift, -12.0))[-2]
-    edges = np.linspace(min(max(lower, -_REACH), _REACH), max(min(upper, _REACH), -_REACH), _CELLS + 1)
-    below = np.exp([arrival.log_beyond(edge, BELOW) for edge in edges.tolist()])
-    return (edges[:-1] + edges[1:]) / 2 + drift * sqrt(corridor.fractions[-2]), np.maximum(np.diff(below), 0)
+        corridor = normal.under(scenario.effect).bounds.corridor(obey_futility=obeys)
+        return integrate_resized(corridor, self._sizer, drift=drift, obey_sizer=obey_futility)

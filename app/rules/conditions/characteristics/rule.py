@@ -1,34 +1,40 @@
-"""Advice on several conditions in the check of a plan: how often it is given, in simulated normal statistics."""
+"""Advice on several conditions in the check of a plan: how often it is given, in simulated trials."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
 from math import sqrt
 
 import numpy as np
 
-from app.endpoints.base.fields import Endpoint
 from app.endpoints.open import design_of
-from app.language.section import Section
-from app.rules.base.characteristics.results import CheckTable, Computed, TableColumn, TableRow
+from app.rules.base.characteristics.results import NORMAL_ONLY, CheckTable, Computed, TableColumn, TableRow
 from app.rules.base.characteristics.rule import RuleCharacteristics
 from app.rules.base.characteristics.scenarios import EXPECTED, NO_BENEFIT
 from app.rules.base.characteristics.stated import FigureKind, StatedFigure
 from app.rules.base.fields import ComparisonRule
 from app.rules.base.progress import interim_progress
+from app.rules.conditions.characteristics.comparisons import SimulatedComparison
 from app.rules.conditions.design.designer import ConditionsDesign
-from app.rules.conditions.design.quantities import combined, comparison_of, from_z, holds, z_short_of_the_estimate
+from app.rules.conditions.design.quantities import combined, comparison_of
 from app.rules.conditions.design.words import ADVISED
 from app.rules.conditions.fields import ConditionsRule, RuleCondition
 from app.stats.columns import Flags, Floats, Whole
-from app.stats.comparison import benefit_sign, natural_scale, null_value
 from app.stats.estimable import NotEstimable
+from app.stats.operating.observed import Observed
+from app.stats.operating.own_bounds import OwnBounds
 from app.stats.operating.simulation import SEED
-from app.stats.sizing.signal import Signal
 
 _RUNS = 100_000
 Compared = tuple[str, str]
 """An endpoint and an arm."""
+
+
+@dataclass(frozen=True)
+class _Advised:
+    first: Whole
+    """The review at which each trial first meets the conditions, or 0."""
+    approximation: str | None
 
 
 class _CannotFollow(Exception):
@@ -48,7 +54,11 @@ class ConditionsCharacteristics(RuleCharacteristics[ConditionsRule]):
 
     def tables(self) -> Iterator[CheckTable]:
         names = [self.plan.reviews[number - 1].name for number in self._numbers]
-        together = f"correlated at {self.rule.correlation:g}" if self.rule.correlation else "independent"
+        together = (
+            f"The statistics of its comparisons are correlated at {self.rule.correlation:g}."
+            if self.rule.correlation
+            else "Different endpoints are independent, and arms on one endpoint share their control."
+        )
         yield CheckTable(
             topic="characteristics",
             title=f"The chance that “{self.name}” advises {ADVISED[self.rule.advice]}",
@@ -63,8 +73,7 @@ class ConditionsCharacteristics(RuleCharacteristics[ConditionsRule]):
                 for each in (NO_BENEFIT, EXPECTED)
             ],
             notes=[
-                "Every endpoint has no benefit, or every one its expected effect. Their statistics are "
-                f"normal, and {together}.",
+                f"Every endpoint has no benefit, or every one its expected effect. {together}",
                 "An endpoint has the looks of its own boundaries rule, or else the reviews' sizes. No "
                 "subject awaits an outcome.",
                 f"No other rule stops the trial. There are {_RUNS:,} simulated trials, from a fixed seed.",
@@ -80,44 +89,70 @@ class ConditionsCharacteristics(RuleCharacteristics[ConditionsRule]):
         return ConditionsDesign(self.plan, self.name, self.rule).numbers
 
     def _chance(self, scenario: str, review: int | None) -> Computed | NotEstimable:
-        first = self._first_met(scenario)
-        if isinstance(first, NotEstimable):
-            return first
-        value = float(np.mean(first == review if review else first > 0))
-        return Computed(value=value, standard_error=sqrt(max(value * (1 - value), 1 / _RUNS) / _RUNS))
+        advised = self._advised(scenario)
+        if isinstance(advised, NotEstimable):
+            return advised
+        value = float(np.mean(advised.first == review if review else advised.first > 0))
+        error = sqrt(max(value * (1 - value), 1 / _RUNS) / _RUNS)
+        return Computed(value=value, standard_error=error, approximation=advised.approximation)
 
     @cached_property
-    def _first_met(self) -> Callable[[str], Whole | NotEstimable]:
+    def _advised(self) -> Callable[[str], _Advised | NotEstimable]:
         return cache(self._simulate)
 
-    def _simulate(self, scenario: str) -> Whole | NotEstimable:
-        """Return the review at which each trial first meets the conditions, or 0."""
-        random, leaves = np.random.default_rng(SEED), self.rule.whole.leaves
-        shared, first = random.standard_normal((len(self._numbers), _RUNS)), np.zeros(_RUNS, dtype=np.int64)
+    def _simulate(self, scenario: str) -> _Advised | NotEstimable:
+        random, leaves, first = np.random.default_rng(SEED), self.rule.whole.leaves, np.zeros(_RUNS, dtype=np.int64)
         try:
-            courses = {self._key(leaf): self._course(leaf, scenario) for leaf in leaves}
-            paths = {
-                key: course.z(self._noise(random, shared), has_effect=scenario == EXPECTED)
-                for key, course in courses.items()
+            compared = {self._key(leaf): self._comparison(leaf, scenario) for leaf in leaves}
+            reviews = {
+                key: compared[key].reviews(random, luck, has_effect=scenario == EXPECTED)
+                for key, luck in self._luck(random).items()
             }
-            for place, number in reversed(list(enumerate(self._numbers))):
+            for place, number in enumerate(self._numbers):
+                today = {key: next(each) for key, each in reviews.items()}
                 answers = (
-                    self._holds(leaf, courses[self._key(leaf)], place, paths[self._key(leaf)][place]) for leaf in leaves
+                    self._holds(leaf, compared[self._key(leaf)], place, today[self._key(leaf)]) for leaf in leaves
                 )
-                first[combined(self.rule.whole, answers)] = number
+                first[combined(self.rule.whole, answers) & (first == 0)] = number
         except _CannotFollow as lack:
             return NotEstimable(str(lack))
-        return first
+        reasons = (self._approximation(leaf, compared[self._key(leaf)]) for leaf in leaves)
+        return _Advised(first, next(filter(None, reasons), None))
 
-    def _noise(self, random: np.random.Generator, shared: Floats) -> Floats:
-        correlation = self.rule.correlation
-        return np.asarray(sqrt(correlation) * shared + sqrt(1 - correlation) * random.standard_normal(shared.shape))
+    def _luck(self, random: np.random.Generator) -> dict[Compared, Floats]:
+        """Return each comparison's standard normals, by review, arm and trial."""
+        shape, correlation = (len(self._numbers), 2, _RUNS), self.rule.correlation
+        shared, controls = random.standard_normal(shape), dict[tuple[str, str], Floats]()
+        found: dict[Compared, Floats] = {}
+        for leaf in self.rule.whole.leaves:
+            if (key := self._key(leaf)) in found:
+                continue
+            found[key] = sqrt(correlation) * shared + sqrt(1 - correlation) * random.standard_normal(shape)
+            # A stated correlation is the whole of it, and so takes in what a shared control gives.
+            if not correlation:
+                control = self.plan.control_of(comparison_of(self.plan, leaf)).name
+                found[key][:, 1] = controls.setdefault((key[0], control), found[key][:, 1])
+        return found
+
+    def _approximation(self, leaf: RuleCondition, compared: SimulatedComparison) -> str | None:
+        if compared.samples is None:
+            return NORMAL_ONLY
+        if self.plan.reviews[-1].unit != "subjects":
+            return "the reviews are timed by events, and each is taken to have its expected number of subjects"
+        if leaf.rule is None:
+            return None
+        bounds = self._own_bounds[leaf.rule]
+        return bounds.approximation if bounds else f"the bounds of “{leaf.rule}” are taken to be those planned"
+
+    @cached_property
+    def _own_bounds(self) -> dict[str, OwnBounds | None]:
+        return {leaf.rule: self.whole.rules[leaf.rule].own_bounds() for leaf in self.rule.whole.leaves if leaf.rule}
 
     def _key(self, leaf: RuleCondition) -> Compared:
         compared = comparison_of(self.plan, leaf)
         return compared.endpoint, self.plan.treatment_of(compared).name
 
-    def _course(self, leaf: RuleCondition, scenario: str) -> "_Course":
+    def _comparison(self, leaf: RuleCondition, scenario: str) -> SimulatedComparison:
         plan, compared = self.plan, comparison_of(self.plan, leaf)
         endpoint, ratio = plan.endpoints[compared.endpoint], plan.allocation_ratio(compared)
         design = design_of(endpoint)
@@ -147,49 +182,30 @@ class ConditionsCharacteristics(RuleCharacteristics[ConditionsRule]):
         sizes = [looks[n].size if looks else share * reached[n - 1] for n in self._numbers]
         inflation = plan.design_effect(compared.endpoint) or 1.0
         final = looks[last].size if looks and not is_counted and last in looks else share * plan.reviews[-1].size
-        return _Course(endpoint, truth, signal.inflated(inflation), ratio, sizes, final, inflation)
+        return SimulatedComparison(
+            endpoint=endpoint,
+            truth=truth,
+            signal=signal.inflated(inflation),
+            ratio=ratio,
+            sizes=sizes,
+            final_size=final,
+            design_effect=inflation,
+            samples=None if plan.clusters else design.assuming(truth).samples(_RUNS),
+        )
 
-    def _holds(self, leaf: RuleCondition, course: "_Course", place: int, z: Floats) -> Flags:
-        if leaf.rule is None:
-            return np.asarray(holds(leaf, self.rule.advice, course.value(leaf, place, z), z))
-        looks = self.whole.rules[leaf.rule].normal_looks(course.truth)
+    def _holds(self, leaf: RuleCondition, compared: SimulatedComparison, place: int, seen: Observed | Floats) -> Flags:
+        if leaf.rule is None or leaf.crosses is None:
+            return compared.meets(leaf, self.rule.advice, place, seen)
+        if not isinstance(seen, np.ndarray) and (bounds := self._own_bounds[leaf.rule]):
+            return bounds.crossings(self._numbers[place] - 1, seen)[0][leaf.crosses]
+        z = seen if isinstance(seen, np.ndarray) else seen.z
+        looks = self.whole.rules[leaf.rule].normal_looks(compared.truth)
         if isinstance(looks, NotEstimable):
             raise _CannotFollow(looks.reason)
         look = looks.get(self._numbers[place])
-        bound = getattr(look.bounds, leaf.crosses or "") if look else None
+        bound = getattr(look.bounds, leaf.crosses) if look else None
         return (
             np.zeros(z.size, dtype=bool)
             if bound is None
             else np.asarray(z >= bound if leaf.crosses == "efficacy" else z <= bound)
         )
-
-
-@dataclass(frozen=True)
-class _Course:
-    """One comparison's z over the reviews at which the conditions are judged."""
-
-    endpoint: Endpoint
-    truth: Section | None
-    signal: Signal
-    ratio: float
-    sizes: Sequence[float]
-    final_size: float
-    design_effect: float
-
-    def z(self, noise: Floats, *, has_effect: bool) -> Floats:
-        sizes = np.array(self.sizes)[:, None]
-        scores = np.cumsum(noise * np.sqrt(np.diff(sizes, axis=0, prepend=0)), axis=0)
-        spread, gap = (self.signal.sd, self.signal.gap) if has_effect else (self.signal.null_sd, 0.0)
-        return np.asarray((scores * spread + gap * sizes) / (self.signal.null_sd * np.sqrt(sizes)))
-
-    def value(self, leaf: RuleCondition, place: int, z: Floats) -> Floats:
-        endpoint, size = self.endpoint, self.sizes[place]
-        if leaf.standardised_effect:
-            return z * (1 + self.ratio) * sqrt(self.design_effect / (self.ratio * size))
-        if leaf.is_an_effect:
-            z = z - z_short_of_the_estimate(leaf, endpoint.better)
-            null = null_value(measure=endpoint.effect_measure, better=endpoint.better, margin=endpoint.tested_margin)
-            working = null + benefit_sign(endpoint.better) * z * self.signal.null_sd / sqrt(size)
-            return np.asarray(np.vectorize(partial(natural_scale, measure=endpoint.effect_measure))(working))
-        is_at_maximum = leaf.later_test is not None and leaf.later_test.with_ == "maximum"
-        return np.asarray(from_z(leaf, z, growth=self.final_size / size if is_at_maximum else 1.0))
