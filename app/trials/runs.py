@@ -23,7 +23,7 @@ from app.store.database import Db
 from app.store.queue import enqueue_analysis
 from app.store.records import Advice, Key, Kind, PlanVersion, Recommendation, Review, Run, RunState
 from app.store.uploads import Snapshot
-from app.trials import adaptations, corrections, events, plan_versions, standing
+from app.trials import adaptations, corrections, events, masked_words, plan_versions, standing
 from app.trials.additions import finishing
 from app.trials.additions.drafts import Draft
 from app.trials.history import history
@@ -61,6 +61,8 @@ def request(
     if correction is not None:
         correction = typed_text(correction, "the reason for the correction", longest=2000, lines=True)
         run = corrections.new_run(db, member, snapshot)
+        assert last is not None
+        masked_words.refuse_if_naming(db, member, last.id, correction, "the reason for the correction")
     else:
         state = events.recorded(db, member).state
         if if_stopping:

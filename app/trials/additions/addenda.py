@@ -100,7 +100,8 @@ def release(db: Db, member: Member, addendum_id: UUID, *, text: str | None = Non
     audit.record(db, member, Action.ADDENDUM_RELEASED, f"addendum {addendum.id}")
     if addendum.request_id:
         # An answer tells the board too.
-        comments.answer(db, member, addendum.request_id, text=f"See addendum {addendum.number} to “{review.name}”.")
+        request = gate.find(db, member, Comment, addendum.request_id)
+        comments.record_answer(db, member, request, f"See addendum {addendum.number} to “{review.name}”.")
     else:
         memberships.notify(db, member, HOLDERS[Permission.VOTE])
     return addendum

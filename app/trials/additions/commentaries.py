@@ -11,6 +11,7 @@ from app.store.additions import SavedCommentary
 from app.store.base import Label
 from app.store.database import Db
 from app.store.records import Kind, Run
+from app.trials import masked_words
 from app.trials.additions import drafts
 from app.trials.additions.drafts import Draft
 
@@ -52,7 +53,7 @@ def why_not_releasable(db: Db, member: Member, draft: Draft, text: str) -> str |
     if len(text) > LONGEST:
         return f"Shorten the commentary to at most {LONGEST:,} characters. It has {len(text):,}."
     if arm := drafts.arm_named_in(db, member, draft, [text]):
-        return f"The board sees the arms as A and B, and the commentary has “{arm}”, which names one. Reword it."
+        return f"{masked_words.objection('the commentary', arm)} Reword it."
     return None
 
 

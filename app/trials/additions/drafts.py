@@ -3,14 +3,13 @@
 from collections.abc import Iterable
 from uuid import UUID
 
-from app.analysis.masking import naming_an_arm
 from app.firewall import gate
 from app.firewall.policy import Member, Permission
 from app.firewall.refusals import Refused
 from app.store.additions import Addendum
 from app.store.database import Db
-from app.store.records import Kind, PlanVersion, Review, Run
-from app.trials import plan_versions
+from app.store.records import Kind, Run
+from app.trials import masked_words
 from app.trials.additions import removals
 from app.trials.history import history
 
@@ -53,10 +52,4 @@ def is_masked(db: Db, member: Member, draft: Draft) -> bool:
 
 def arm_named_in(db: Db, member: Member, draft: Draft, texts: Iterable[str]) -> str | None:
     """Return the first arm's name or code in words that a masked board would read, if there is one."""
-    if not is_masked(db, member, draft):
-        return None
-    source = draft if isinstance(draft, Run) else gate.find(db, member, Review, draft.review_id)
-    naming = naming_an_arm(plan_versions.plan_of(gate.find(db, member, PlanVersion, source.plan_version_id)))
-    # A column of R's or SAS's may be called n_placebo or pct.placebo.
-    found = (naming.search(each) for text in texts for each in (text, text.replace("_", " ")))
-    return next((match[0] for match in found if match), None)
+    return masked_words.arm_named_in(db, member, texts) if is_masked(db, member, draft) else None

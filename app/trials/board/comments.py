@@ -14,7 +14,9 @@ from app.store.board import Comment
 from app.store.database import Db
 from app.store.people import Role
 from app.store.records import Kind
+from app.trials import masked_words
 from app.trials.board import sittings
+from app.trials.history import history
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,14 @@ def answer(db: Db, member: Member, comment_id: UUID, *, text: str) -> Comment:
     request = gate.find(db, member, Comment, comment_id)
     if not request.is_request:
         raise Refused("Only a request takes an answer. Add a comment of your own.")
+    last = history(db, member).last
+    if concerns := request.review_id or (last.id if last else None):
+        masked_words.refuse_if_naming(db, member, concerns, text, "the answer")
+    return record_answer(db, member, request, text)
+
+
+def record_answer(db: Db, member: Member, request: Comment, text: str) -> Comment:
+    """Answer a request in words that need no check, since Interlock wrote them."""
     row = Comment(review_id=request.review_id, meeting_id=request.meeting_id, is_request=False, answers_id=request.id)
     return _keep(db, member, row, text, HOLDERS[Permission.VOTE])
 

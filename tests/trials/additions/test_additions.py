@@ -78,7 +78,15 @@ def story(postgres):
             trial.post("member", "/comments", json={"review_id": first["id"], "text": "?", "is_request": True})
         )
         seen.failed = addendum(trial, first, analyses=NO_SUCH_COLUMN)
-        draft = addendum(trial, first, analyses=DOSES, request_id=request["id"], replaces=seen.failed["id"])
+        telling = "Two more died on Drug."
+        seen.telling_words = {
+            "the answer": trial.post("statistician", f"/comments/{request['id']}/answer", json={"text": telling}),
+            "the reason for the correction": trial.request_run(snapshot, correction=telling),
+        }
+        titled = addendum(trial, first, analyses=DOSES.replace("Doses", "Why on Drug"), replaces=seen.failed["id"])
+        refused = trial.post("statistician", f"/addenda/{titled['id']}/release")
+        seen.telling_words["the extra analysis “Analyses for this addendum”"] = refused
+        draft = addendum(trial, first, analyses=DOSES, request_id=request["id"], replaces=titled["id"])
         ok(supplement(trial, draft, NAMED, title="Deaths by name"))
         seen.early, before = trial.get("member", f"/addenda/{draft['id']}/report"), len(site.letters())
         ok(trial.post("statistician", f"/addenda/{draft['id']}/release"))
@@ -88,6 +96,7 @@ def story(postgres):
         seen.after = [ok(trial.get("member", path)) for path in (f"{url}/closed-report", "/ledger")]
         ok(trial.sign(first))
         ok(trial.post("chair", "/lift-mask", json={"reason": "A worry."}))
+        seen.after_lifting = trial.post("statistician", f"/comments/{request['id']}/answer", json={"text": telling})
         later = trial.supply(160)
         trial.review(later)
         ok(add_extra(trial, DOSES, "Not for a correction"))
@@ -134,6 +143,12 @@ def test_a_masked_board_gets_only_what_is_in_a_and_b_until_the_mask_is_lifted(st
         named = ok(story.trial.get("member", path))
         assert "Not in the plan: Doses" in section(named, "Extra")
         assert "Made elsewhere: Deaths by name" in section(named, "Supplement")
+
+
+def test_the_statistician_cannot_name_an_arm_to_a_masked_board_until_the_mask_is_lifted(story):
+    for what, reply in story.telling_words.items():
+        assert f"{what} has “Drug”, which names one" in refusal(reply)
+    ok(story.after_lifting)
 
 
 def test_the_preview_is_what_is_released_and_a_refusal_keeps_the_commentary(story):
@@ -201,6 +216,7 @@ def test_the_board_sees_every_draft_and_a_settled_one_takes_no_change(story):
     assert "weight" in story.failed["failure"][0]
     listed = ok(trial.get("member", f"/reviews/{story.first['id']}/addenda"))
     assert [(each["number"], each["is_discarded"], each["failure"]) for each in listed] == [
+        (None, True, []),
         (None, True, []),
         (1, False, []),
     ]
