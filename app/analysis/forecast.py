@@ -57,6 +57,13 @@ def what_is_counted(plan: Plan, due: DueWhen) -> str:
     return f"events of “{plan.endpoints[due.endpoint].label}”{among}{f' on {due.arm}' if due.arm else ''}"
 
 
+def population_counted(plan: Plan, progress: Progress) -> str | None:
+    """Name the population whose subjects or events are counted, if it is not everyone enrolled."""
+    due = due_count(plan, next(review for review in plan.reviews if review.name == progress.review))
+    endpoint = plan.endpoints.get(due.endpoint if due else plan.timing_endpoint("subjects") or "")
+    return (due.population if due else None) or (endpoint.population if endpoint else None)
+
+
 def open_progress(plan: Plan, data: TrialData, number: int) -> Progress | None:
     """Return the progress toward a numbered review, if all that it counts is open. `plan` has its adaptations."""
     review = plan.reviews[number - 1]
@@ -99,9 +106,6 @@ def _of_subjects(plan: Plan, data: TrialData, review: PlannedReview) -> Progress
     """Count by dates of enrolment alone: a subject has an outcome once the timing endpoint's window is over."""
     endpoint = plan.endpoints.get(plan.timing_endpoint("subjects") or "")
     window, population = (endpoint.days_until_counted, endpoint.population) if endpoint else (0, None)
-    if population and population not in data.populations:
-        # The open report withholds this population's size.
-        return None
     enrolled = data.subjects["enrolled"][data.in_population(population)]
     counted = f"subjects with {window:,} days of follow-up" if window else "subjects enrolled"
     counted += f" among {plan.population(population).label}" if population else ""

@@ -11,14 +11,16 @@ from app import __version__
 from app.analysis import conduct, subjects
 from app.analysis.accrual import Accrual, accrual
 from app.analysis.adverse_events import AdverseEventResults, adverse_events
+from app.analysis.few_clusters import has_too_few_clusters, poolable
 from app.analysis.follow_up import LatestDates, latest_dates
 from app.analysis.forecast import Progress, open_progress
 from app.analysis.pooled import PooledData, pooled_result
 from app.analysis.screening import Screened, screened
 from app.endpoints.base.results import EndpointResult
 from app.ledger.adaptations import Adaptation
-from app.plans.disclosures import opens_conduct, telling_populations, withheld_populations
+from app.plans.closed_data import opens_conduct
 from app.plans.plan import Plan
+from app.plans.withheld_parts import with_nothing_opened, withheld_parts
 from app.record import Record
 from app.rules.base.blinded import ScheduleNotice
 from app.rules.base.which_review import Occasion
@@ -27,8 +29,6 @@ from app.rules.resizing import adapted, in_force
 from app.tables.groups import POOLED
 from app.tables.outcomes import is_pending
 from app.tables.trial_data import ConductData, TrialData
-
-_FEWEST_CLUSTERS = 6
 
 
 class WindowCounts(Record):
@@ -63,43 +63,29 @@ class OpenResults(OpenRuleResults):
     """Toward the next numbered review, if what makes that due is open."""
     has_too_few_clusters: bool = False
     """What the plan opens of outcomes, safety and conduct is withheld, since pooled it would still be by cluster."""
+    followed_until: dict[str, float] = {}
+    """By endpoint of a cluster trial: the time at which its follow-up ends here, since few clusters have more."""
+    shown_sha256: str = ""
+    """As `data_sha256`, without the populations and baseline characteristics that the open report leaves out."""
 
 
 def allow_listed(plan: Plan, data: TrialData) -> TrialData:
-    """Return the snapshot without whatever the plan keeps closed."""
-    withheld = withheld_populations(plan)
+    """Return the snapshot without whatever the plan keeps closed.
+
+    The populations and the baseline stay whole, as released results have them. `reports.blinded_view` withholds them.
+    """
     if has_too_few_clusters(plan, data):
-        plan, data = plan.model_copy(update={"open": ()}), replace(data, conduct=ConductData())
-        withheld = telling_populations(plan)
+        plan, data = with_nothing_opened(plan), replace(data, conduct=ConductData())
     opened = set(plan.endpoints) if "pooled-outcomes" in plan.open else set()
     opened |= {name for part in blinded_parts(plan) for name in part.endpoints_opened()}
     return replace(
         data.without_closed_tables(plan.own_tables),
         outcomes={name: outcome for name, outcome in data.outcomes.items() if name in opened},
-        populations=data.populations.drop(columns=withheld),
         adjustments={},
         supporting=None,
         adverse_events=data.adverse_events if "pooled-safety" in plan.open else None,
         conduct=_open_conduct(plan, data.conduct),
     )
-
-
-def has_too_few_clusters(plan: Plan, data: TrialData) -> bool:
-    """Say whether anything that the open report pools would come from so few clusters as to be by arm.
-
-    It goes by who is enrolled and whose window is over, and never by an outcome, so the answer tells of none.
-    """
-    if data.clusters is None:
-        return False
-    groups = [data.in_population(None)]
-    for endpoint in plan.endpoints.values() if "pooled-outcomes" in plan.open else ():
-        members = data.in_population(endpoint.population)
-        if (days := endpoint.days_until_summarised) and data.cutoff:
-            members = members & ~is_pending(data.subjects, days, data.cutoff)
-        groups.append(members)
-    if plan.adverse_events and "pooled-safety" in plan.open:
-        groups.append(data.in_population(plan.adverse_events.population, for_safety=True))
-    return any(data.clusters[members].nunique() < _FEWEST_CLUSTERS for members in groups)
 
 
 def _open_conduct(plan: Plan, known: ConductData) -> ConductData:
@@ -131,6 +117,7 @@ def analyse_open(
     """Analyse the allow-listed data. `next_number` is the numbered review that comes after this one, if any does."""
     is_sparse = has_too_few_clusters(plan, data)
     data = allow_listed(plan, data)
+    pooled = poolable(plan, data)
     parts, needs, current = blinded_parts(plan), PooledData(plan, data), adapted(plan, adaptations).outline
     of_rules = {
         name: part.allow_listed(value)
@@ -139,6 +126,8 @@ def analyse_open(
     }
     automatic = [each for part in parts for each in part.automatic_adaptations(OpenRuleResults(**of_rules))]
     changes = [*in_force(plan, adaptations), *automatic]
+    # A count of all the events, less those of a shortened follow-up, would give the late ones.
+    whole = {name: rows for name, rows in pooled.data.outcomes.items() if name not in pooled.followed_until}
     return OpenResults(
         occasion=occasion,
         software=f"Interlock {__version__}",
@@ -149,15 +138,13 @@ def analyse_open(
         enrolled=data.enrolled,
         safety_only=len(data.subjects) - data.enrolled,
         accrual=accrual(adapted(plan, changes), data),
-        populations={
-            name: int(data.in_population(name).sum()) for name in plan.populations if name in data.populations
-        },
+        populations={name: int(data.in_population(name).sum()) for name in plan.populations},
         baseline=subjects.baseline(plan, data, POOLED),
         follow_up=_follow_up(plan, data),
         endpoints={
-            name: pooled_result(plan.endpoints[name], data, name)
+            name: pooled_result(plan.endpoints[name], pooled.data, name)
             for name in plan.endpoints
-            if "pooled-outcomes" in plan.open and not is_sparse
+            if "pooled-outcomes" in plan.open and name in pooled.data.outcomes
         },
         adverse_events=adverse_events(plan, data, POOLED),
         adaptations=changes,
@@ -166,7 +153,11 @@ def analyse_open(
         screened=screened(data, only_named=True, with_later_reasons=opens_conduct(plan) and not is_sparse),
         latest=latest_dates(data),
         has_too_few_clusters=is_sparse,
-        progress=open_progress(adapted(plan, changes), data, next_number) if next_number else None,
+        followed_until=pooled.followed_until,
+        shown_sha256=_fingerprint(_as_shown(with_nothing_opened(plan) if is_sparse else plan, data)),
+        progress=open_progress(adapted(plan, changes), replace(data, outcomes=whole), next_number)
+        if next_number
+        else None,
         **of_rules,
     )
 
@@ -180,10 +171,16 @@ def schedule_notice(plan: Plan, data: TrialData) -> ScheduleNotice | None:
 def _follow_up(plan: Plan, data: TrialData) -> dict[str, WindowCounts]:
     counts = {}
     for name, endpoint in plan.endpoints.items():
-        if endpoint.window and data.cutoff and endpoint.population in (None, *data.populations):
+        if endpoint.window and data.cutoff:
             pending = is_pending(data.subjects, endpoint.window, data.cutoff)[data.in_population(endpoint.population)]
             counts[name] = WindowCounts(complete=int((~pending).sum()), pending=int(pending.sum()))
     return counts
+
+
+def _as_shown(plan: Plan, data: TrialData) -> TrialData:
+    withheld = withheld_parts(plan)
+    baseline = [values for place, values in enumerate(data.baseline) if place not in withheld.baseline]
+    return replace(data, populations=data.populations.drop(columns=list(withheld.populations)), baseline=baseline)
 
 
 def _fingerprint(data: TrialData) -> str:

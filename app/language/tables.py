@@ -171,6 +171,8 @@ class Population(Section):
     """A condition on blinded columns of the subject table. Default: all enrolled subjects."""
     arm: Literal["assigned", "actual"] = "assigned"
     """Whether subjects count in the arm to which they were randomised, or in that of the treatment received."""
+    open: bool | None = None
+    """Whether the open report gives its size. Default: only if it reads no closed table or column."""
 
     @property
     def described(self) -> str:

@@ -13,6 +13,7 @@ from app.plan_editing.bounds_to_come import bounds_table
 from app.plan_editing.file_reading import TrialFiles
 from app.plans.plan import Plan
 from app.plans.terms import adoption_of
+from app.plans.withheld_parts import columns_shown, populations_newly_shown
 from app.reports.ledger.alpha import alpha_table
 from app.tables.findings import UnusableData
 
@@ -55,7 +56,9 @@ def _unused_arms(plan: Plan, key: Key) -> Iterator[Block]:
 
 
 def for_the_blinded_side(before: Plan, after: Plan) -> Iterator[Block]:
-    columns = [each for each in after.open_columns() if each not in before.open_columns()]
+    shown = columns_shown(before)
+    columns = [each for each in columns_shown(after) if each not in shown]
+    columns += [f"the population “{label}”" for label in populations_newly_shown(before, after)]
     if opened := [*columns, *(each.replace("-", " ") for each in after.open if each not in before.open)]:
         sentence = f"Open reports would also draw on: {', '.join(opened)}. What has been shown cannot be taken back."
         yield _verdict("notice", "The blinded side would see more", [sentence])

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from app.language.reads import Read, reads_of
 from app.plans.derived import with_source_columns
 from app.plans.plan import Plan
+from app.plans.withheld_parts import populations_newly_shown, without_withheld_parts
 from app.tables.values import comparable_value
 
 
@@ -13,13 +14,15 @@ def closed_since(older: Plan, later: Plan) -> list[str]:
     kept, described = _opened(later), set(_describing(later))
     found = [words for what, words in _opened(older).items() if what not in kept]
     found += [f"the column `{read.column}`" for read in _describing(older) if read not in described and read.column]
+    found += [f"the size of “{label}”" for label in populations_newly_shown(later, older)]
     if "pooled-outcomes" in older.open and "pooled-outcomes" in later.open:
         found += [f"“{each.label}”" for name, each in older.endpoints.items() if name in later.supporting_endpoints]
     return list(dict.fromkeys(found))
 
 
 def _describing(plan: Plan) -> list[Read]:
-    """List the columns behind the baseline characteristics and the populations."""
+    """List the columns behind the baseline characteristics and the populations that the open report shows."""
+    plan = without_withheld_parts(plan)
     parts = [*(row.column for row in plan.baseline), *(each.where for each in plan.populations.values())]
     return list(with_source_columns(reads_of(None, *parts), plan.derived))
 

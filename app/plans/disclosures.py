@@ -1,4 +1,4 @@
-"""What a plan's open report would tell of an outcome that the plan keeps closed. It rests on the plan alone.
+"""What a plan's open report would still tell of closed data, and what it leaves out. It rests on the plan alone.
 
 Such a plan is not refused: it asks for each of these by name, and may be one that is already locked.
 """
@@ -7,55 +7,43 @@ from collections.abc import Iterator
 
 from app.endpoints.base.death_words import mentions_death
 from app.language.conditions import Condition
-from app.language.reads import ADVERSE_EVENTS, Read, reads_of
-from app.plans.derived_checks import outcome_columns, outcome_sources, telling
+from app.language.reads import reads_of
+from app.plans.closed_data import closed_outcomes_read, death_columns, opens_conduct, tables_of_adverse_events
+from app.plans.derived_checks import outcome_columns, outcome_sources
 from app.plans.plan import Plan
+from app.plans.stopping_reasons import is_administrative
+from app.plans.withheld_parts import withheld_parts
+from app.rules.open import blinded_parts
+from app.tables.values import comparable_value
 
 
-def opens_conduct(plan: Plan) -> bool:
-    """Say whether the plan opens both pooled outcomes and pooled safety.
-
-    Deaths, and totals that would give deaths or closed reasons by subtraction, are both outcome and safety.
-    """
-    return {"pooled-outcomes", "pooled-safety"} <= set(plan.open)
-
-
-def withheld_populations(plan: Plan) -> list[str]:
-    """Name the populations that the open report leaves out.
-
-    With one arm, the size of a population such as the responders is the trial's result. The population of the open
-    safety tables cannot be left out, so `disclosures` warns of it.
-    """
-    needed = plan.adverse_events.population if plan.adverse_events and "pooled-safety" in plan.open else None
-    return [name for name in telling_populations(plan) if name != needed] if len(plan.arms) == 1 else []
-
-
-def telling_populations(plan: Plan) -> list[str]:
-    """Name the populations whose size tells of something that the plan keeps closed."""
-    return [name for name, each in plan.populations.items() if _closed_columns(plan, each.where)]
-
-
-def columns_shown(plan: Plan) -> list[str]:
-    """List the columns of the subject table on which the open report draws."""
-    return _without_withheld(plan).open_columns()
-
-
-def outcomes_shown(plan: Plan) -> list[str]:
-    """Name the columns that tell of a closed outcome, and by which the open report picks or describes subjects."""
-    populations = _without_withheld(plan).populations.values()
-    chosen = [*(each.where for each in populations), *(row.column for row in plan.baseline)]
-    # Screen failures are often told by the column of reasons for stopping, which shows nothing of the enrolled.
-    entered = _closed_columns(plan, plan.subjects.where, plan.subjects.safety_only, with_stopping=False)
-    return list(dict.fromkeys([*entered, *_closed_columns(plan, *chosen)]))
+def omissions(plan: Plan) -> Iterator[str]:
+    """Say each thing that the open report leaves out although the plan has not closed it by name, with the remedy."""
+    withheld = withheld_parts(plan)
+    unasked = {name: columns for name, columns in withheld.populations.items() if plan.populations[name].open is None}
+    for name, columns in unasked.items():
+        lost = ["its size"]
+        if "pooled-outcomes" in plan.open:
+            lost += [f"“{each.label}”" for each in plan.endpoints.values() if each.population == name]
+        if "pooled-safety" in plan.open and plan.adverse_events and plan.adverse_events.population == name:
+            lost.append("the adverse events")
+        yield (
+            f"The population “{plan.populations[name].label}” reads {', '.join(columns)}, so the sponsor does not see "
+            f"{' or '.join(lost)}."
+        )
+    if unasked:
+        yield "Give a population `open: true` if the sponsor may see its size, or `open: false` to confirm this."
+    for row in (plan.baseline[place] for place in withheld.baseline):
+        yield (
+            f"The baseline characteristic “{row.label or row.column}” reads {row.column}, which tells of an outcome, "
+            "so only the board sees it. Name a column that is known at enrolment."
+        )
 
 
 def disclosures(plan: Plan) -> Iterator[str]:
     """Say each way in which the open report would tell of a closed outcome, with its remedy."""
-    if columns := outcomes_shown(plan):
-        yield (
-            f"A population, a baseline characteristic or `subjects.where` reads {', '.join(columns)}, and the sponsor "
-            "sees it. Unless that is meant, define it by columns that are known at enrolment."
-        )
+    yield from _through_subjects(plan)
+    yield from _through_reasons(plan)
     if "pooled-outcomes" not in plan.open:
         yield from _through_conduct(plan)
         yield from _through_safety(plan)
@@ -68,52 +56,38 @@ def disclosures(plan: Plan) -> Iterator[str]:
             )
 
 
-def _without_withheld(plan: Plan) -> Plan:
-    withheld = withheld_populations(plan)
-    kept = {name: each for name, each in plan.populations.items() if name not in withheld}
-    return plan.model_copy(update={"populations": kept})
+def _through_subjects(plan: Plan) -> Iterator[str]:
+    # Screen failures are often told by the column of reasons for stopping, which shows nothing of the enrolled.
+    if columns := closed_outcomes_read(plan, plan.subjects.where, plan.subjects.safety_only, with_stopping=False):
+        yield (
+            f"`subjects.where` or `subjects.safety_only` reads {', '.join(columns)}, and the sponsor sees how many "
+            "are enrolled. Unless that is meant, define it by columns that are known at enrolment."
+        )
+    for each in plan.populations.values():
+        if each.open and (columns := closed_outcomes_read(plan, each.where)):
+            yield (
+                f"The population “{each.label}” reads {', '.join(columns)}, and the sponsor sees its size. "
+                "Unless that is meant, take `open: true` from it."
+            )
+    counted = {name for part in blinded_parts(plan) for name in part.endpoints_opened()}
+    for endpoint in (plan.endpoints[name] for name in withheld_parts(plan).endpoints if name in counted):
+        yield (
+            f"The open re-estimation counts “{plan.population(endpoint.population).label}”, whose size is otherwise "
+            "closed. If that is meant, give the population `open: true`. If not, take the re-estimation from `open`."
+        )
 
 
-def _closed_columns(plan: Plan, *parts: Condition | str | None, with_stopping: bool = True) -> list[str]:
-    stopping = plan.conduct.discontinuation if with_stopping else None
-    fates = [*_deaths(plan), *reads_of(None, *(stopping.columns() if stopping else ()))]
-    closed = (
-        set() if opens_conduct(plan) else outcome_sources(plan, fates) - set(reads_of(None, plan.subjects.last_seen))
-    )
-    if with_stopping and not opens_conduct(plan):
-        closed |= set(_time_in_trial(plan))
-    outcomes = outcome_sources(plan, outcome_columns(plan))
-    closed = closed - outcomes if "pooled-outcomes" in plan.open else closed | outcomes
-    if "pooled-safety" not in plan.open:
-        closed |= {Read(name, "") for name in _tables_of_adverse_events(plan)}
-    return list(dict.fromkeys(read.column for read in reads_of(None, *parts) if telling(plan, [read], closed)))
-
-
-def _time_in_trial(plan: Plan) -> list[Read]:
-    """List the columns of exposure and last contact, which death or failing treatment cuts short."""
-    exposure = plan.conduct.exposure
-    return reads_of(None, plan.subjects.last_seen, *(exposure.columns() if exposure else ()))
-
-
-def _deaths(plan: Plan) -> list[Read]:
-    return reads_of(None, plan.conduct.died, plan.conduct.death_date, plan.conduct.cause_of_death)
-
-
-def _tables_of_adverse_events(plan: Plan) -> set[str]:
-    """Name the entries of `tables` that read the adverse events' file.
-
-    Where the plan does not name both files, a column that describes an event shows that they are one.
-    """
-    if (events := plan.adverse_events) is None:
-        return set()
-    kinds = (events.term, events.organ_class, events.serious, events.fatal, events.related, events.severity)
-
-    def is_shared(name: str, file: str | None) -> bool:
-        if file and (events.file or file == plan.subjects.file):
-            return file == events.file != plan.subjects.file
-        return file == ADVERSE_EVENTS or not set(plan.named_in(name)).isdisjoint(reads_of(name, *kinds))
-
-    return {name for name, table in plan.tables.items() if is_shared(name, table.file)}
+def _through_reasons(plan: Plan) -> Iterator[str]:
+    stopping = plan.conduct.discontinuation
+    if stopping is None or not stopping.is_open or opens_conduct(plan):
+        return
+    names = {comparable_value(code): name for code, name in stopping.reasons.items()}
+    opened = dict.fromkeys(names.get(comparable_value(code), code) for code in stopping.open_reasons)
+    if doubtful := [f"“{name}”" for name in opened if not is_administrative(name)]:
+        yield (
+            f"The sponsor sees how many stopped for {' or '.join(doubtful)}, which may tell of an outcome or a harm. "
+            "Unless that is meant, change `open_reasons`. If it is only a code, give its name under `reasons`."
+        )
 
 
 def _through_conduct(plan: Plan) -> Iterator[str]:
@@ -125,13 +99,10 @@ def _through_conduct(plan: Plan) -> Iterator[str]:
         parts += [read.column for read in conditions if read not in reads_of(None, stopping.reason)]
     if stopping and stopping.is_open and "open_reasons" in stopping.model_fields_set:
         parts.append(stopping.reason)
-        named = [stopping.reasons.get(code, code) for code in stopping.open_reasons]
-        if fatal := [name for name in named if mentions_death(name)]:
-            yield f"The sponsor sees how many stopped for “{fatal[0]}”. To keep that closed, change `open_reasons`."
     if deviations and deviations.open_categories and not deviations.table:
         parts += [deviations.category, deviations.major]
     reasons = reads_of(None, stopping.reason if stopping else None)
-    outcomes = {*outcome_columns(plan), *(read for read in _deaths(plan) if read not in reasons)}
+    outcomes = {*outcome_columns(plan), *(read for read in death_columns(plan) if read not in reasons)}
     if columns := dict.fromkeys(read.column for read in reads_of(None, *parts) if read in outcomes):
         yield (
             f"The open discontinuations or deviations read {', '.join(columns)}, which holds an outcome. Unless that "
@@ -140,9 +111,9 @@ def _through_conduct(plan: Plan) -> Iterator[str]:
 
 
 def _through_safety(plan: Plan) -> Iterator[str]:
-    if plan.adverse_events is None or "pooled-safety" not in plan.open:
+    if plan.adverse_events is None or "pooled-safety" not in plan.open or withheld_parts(plan).has_safety:
         return
-    shared, remedy = _tables_of_adverse_events(plan), "Unless that is meant, take `pooled-safety` from `open`."
+    shared, remedy = tables_of_adverse_events(plan), "Unless that is meant, take `pooled-safety` from `open`."
     deaths = set(reads_of(None, plan.conduct.died, plan.conduct.death_date))
     for name, endpoint in plan.endpoints.items():
         sources = outcome_sources(plan, plan.outcome_reads(name))

@@ -7,9 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from app.analysis.new_events import News
 from app.analysis.open_analysis import OpenResults
-from app.document.blocks import Block, Document, Fact, Facts, Paragraph, numbered
-from app.document.numbers import whole
+from app.document.blocks import Block, Document, Fact, Facts, Heading, Paragraph, numbered
+from app.document.numbers import listed, whole, with_unit
 from app.plans.plan import Plan
+from app.plans.withheld_parts import WithheldParts, withheld_parts
+from app.reports.blinded_view import blinded_view, plan_at_review
 from app.reports.one_arm import even_when_pooled
 from app.reports.progress import progress_blocks
 from app.reports.recommendations import PastRecommendation, past_recommendations
@@ -21,18 +23,19 @@ from app.rules.resizing import adapted
 from app.tables.groups import ByArm
 
 _TOO_FEW_CLUSTERS = "are closed at this review. So few clusters have data that pooling them might not hide the arms."
+_NOT_REACHED = "is closed at this review. So few clusters have all its data that pooling them might not hide the arms."
 
 
 def open_report(written: Plan, results: OpenResults, recommendations: Sequence[PastRecommendation] = ()) -> Document:
     plan = adapted(written, results.adaptations)
-    results = results.model_copy(update={"latest": currency.dates_for_the_blinded(plan, results)})
+    results, withheld = blinded_view(written, results), withheld_parts(plan_at_review(written, results))
     sections: dict[str, Iterable[Block]] = {
         "Summary": [*_summary(plan, results), *past_recommendations(recommendations)],
         "Monitoring": [block for part in blinded_parts(plan) for block in part.detail(results)]
         or [Paragraph(text="The plan's rules are judged in the closed report.")],
-        "Subjects": _subjects(plan, results),
-        "Endpoints": _endpoints(plan, results),
-        "Safety": _safety(plan, results),
+        "Subjects": _subjects(plan, results, withheld),
+        "Endpoints": _endpoints(plan, results, withheld),
+        "Safety": _safety(plan, results, withheld),
         "Checks and methods": [*currency.latest_dates(plan, results), *methods.open_methods(plan, results)],
     }
     return Document(
@@ -61,7 +64,7 @@ def _summary(plan: Plan, results: OpenResults) -> Iterator[Block]:
     yield Paragraph(text=f"This report is blinded: {how}.")
 
 
-def _subjects(plan: Plan, results: OpenResults) -> Iterator[Block]:
+def _subjects(plan: Plan, results: OpenResults, withheld: WithheldParts) -> Iterator[Block]:
     everyone = ByArm[int](arms={}, total=results.enrolled)
     yield accrual.over_time(plan, results)
     yield from progress_blocks(results.progress)
@@ -69,7 +72,13 @@ def _subjects(plan: Plan, results: OpenResults) -> Iterator[Block]:
     yield from accrual.site_table(results)
     yield from screening(results.screened, results)
     yield subjects.pooled_populations(plan, results)
+    if labels := [f"“{plan.populations[name].label}”" for name in withheld.populations]:
+        yield Paragraph(text=f"Only the closed report counts {listed(labels)}.")
     yield from subjects.baseline(results.baseline, everyone)
+    if rows := [plan.baseline[place] for place in withheld.baseline]:
+        yield Paragraph(
+            text=f"Only the closed report gives {listed([f'“{each.label or each.column}”' for each in rows])}."
+        )
     if results.has_too_few_clusters:
         yield Paragraph(text=f"Discontinuations and deviations {_TOO_FEW_CLUSTERS}")
         return
@@ -77,21 +86,43 @@ def _subjects(plan: Plan, results: OpenResults) -> Iterator[Block]:
     yield from conduct.deviation_table(plan, results.deviations, everyone, only_open=True)
 
 
-def _endpoints(plan: Plan, results: OpenResults) -> Iterator[Block]:
+def _endpoints(plan: Plan, results: OpenResults, withheld: WithheldParts) -> Iterator[Block]:
     yield from endpoints.follow_up(plan, results)
     yield from cluster_notice(plan, "pooled") if results.endpoints else ()
-    for name, result in results.endpoints.items():
-        yield from endpoints.endpoint_tables(plan, name, result)
     if results.has_too_few_clusters and "pooled-outcomes" in plan.open:
         yield Paragraph(text=f"Outcomes {_TOO_FEW_CLUSTERS}")
-    elif not results.endpoints:
+    elif "pooled-outcomes" in plan.open and plan.endpoints:
+        for name in plan.endpoints:
+            yield from _pooled_endpoint(plan, results, name, withheld)
+    else:
         apart = ", apart from what the re-estimation needs" if "blinded-reestimation" in plan.open else ""
         yield Paragraph(text=f"The plan keeps outcomes closed{even_when_pooled(plan)}{apart}.")
 
 
-def _safety(plan: Plan, results: OpenResults) -> Iterator[Block]:
+def _pooled_endpoint(plan: Plan, results: OpenResults, name: str, withheld: WithheldParts) -> Iterator[Block]:
+    endpoint = plan.endpoints[name]
+    if name not in results.endpoints:
+        is_of_population = name in withheld.endpoints
+        why = "is closed, since it would give the size of a closed population." if is_of_population else _NOT_REACHED
+        yield from (Heading(text=endpoint.label), Paragraph(text=f"This endpoint {why}"))
+        return
+    heading, *tables = endpoints.endpoint_tables(plan, name, results.endpoints[name])
+    yield heading
+    if end := results.followed_until.get(name):
+        when = with_unit(f"{end:,g}", endpoint.time_unit or "")
+        yield Paragraph(
+            text=f"Follow-up ends here at {when}, for the curve and for every count, rate and median. So few clusters "
+            "have been followed much longer that pooling them might not hide the arms."
+        )
+    yield from tables
+
+
+def _safety(plan: Plan, results: OpenResults, withheld: WithheldParts) -> Iterator[Block]:
     if results.has_too_few_clusters and "pooled-safety" in plan.open:
         yield Paragraph(text=f"Safety results {_TOO_FEW_CLUSTERS}")
+        return
+    if withheld.has_safety and "pooled-safety" in plan.open:
+        yield Paragraph(text="Safety results are closed, since they would give the size of a closed population.")
         return
     if (found := results.adverse_events) is None:
         yield Paragraph(text=f"The plan keeps safety results closed{even_when_pooled(plan)}.")

@@ -12,9 +12,9 @@ from app.document.numbers import because, counted, day, percent
 from app.language.reviews import Enrolment
 from app.plans.plan import Plan
 from app.record import Record
+from app.reports.blinded_view import blinded_view
 from app.reports.figures.accrual import accrual_figure
 from app.reports.sections.accrual import projection
-from app.reports.sections.currency import dates_for_the_blinded
 from app.stats.estimable import NotEstimable
 
 _PHONE_WIDTH = 280.0
@@ -53,6 +53,7 @@ class EnrolmentPicture:
 
 
 def overview(plan: Plan, results: OpenResults) -> Overview:
+    results = blinded_view(plan, results)
     return Overview(
         review=results.occasion.name,
         cutoff=results.cutoff,
@@ -91,7 +92,7 @@ def _forecast(kept: Overview, target: int) -> tuple[Finish | None, str]:
 
 
 def _completeness(plan: Plan, results: OpenResults) -> Iterator[Completeness]:
-    enrolled, latest = results.enrolled, dates_for_the_blinded(plan, results)
+    enrolled, latest = results.enrolled, results.latest
     if results.accrual.cumulative:
         note = f"The latest is {day(latest.enrolment)}." if latest.enrolment else ""
         yield Completeness(

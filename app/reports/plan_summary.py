@@ -4,8 +4,8 @@ from app.checking.results import PlanCheck
 from app.document.blocks import Block, Bullets, Column, Heading, Paragraph, Table, row, words
 from app.document.numbers import day, whole
 from app.language.reviews import ALL_TESTS, Test
-from app.plans.disclosures import columns_shown
 from app.plans.plan import Plan
+from app.plans.withheld_parts import columns_shown
 from app.reports.checking import check_blocks
 from app.reports.disclosures import disclosure_warnings
 from app.reports.rule_words import routine_in_words, rules_in_words, words_beside

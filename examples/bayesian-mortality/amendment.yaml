@@ -34,8 +34,10 @@ populations:
   modified:
     label: Modified intention to treat
     where: {all: [{column: dosed, is: Y}, {column: coma_score, is_not: 15}, {column: transfused_earlier, is: Y}]}
+    open: true  # It reads a further table, but only the rows from before randomisation.
   per-protocol:
     label: Per protocol
+    open: false  # Its size would count the deviations that are closed.
     where:
       all: [{column: dosed, is: Y}, {column: coma_score, is_not: 15}, {column: transfused_earlier, is: Y}, {column: major_deviation, is: N}]
   safety: {label: Safety population, where: {column: dosed, is: Y}, arm: actual}

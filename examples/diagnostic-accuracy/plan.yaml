@@ -26,7 +26,7 @@ adverse_events:
 populations:
   safety: {label: Safety set, where: {column: swallowed, is: Y}}
   full: {label: Full analysis set, where: {column: thin_read, is: Y}}
-  per-protocol: {label: Per protocol, where: {column: per_protocol, is: Y}}
+  per-protocol: {label: Per protocol, where: {column: per_protocol, is: Y}, open: false}
 
 # The laboratory sends its labels only when the board asks for them.
 board: {key_on_request: true}

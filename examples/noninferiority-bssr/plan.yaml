@@ -24,6 +24,7 @@ populations:
   treated: {label: Treated subjects, where: {column: treated, is: Y}, arm: actual}
   per-protocol:
     label: Per protocol
+    open: false  # Its size would count the deviations that are closed.
     where:
       all: [{column: treated, is: Y}, {column: major_deviation, is: N}]
     arm: actual

@@ -11,6 +11,7 @@ from app.analysis.open_analysis import allow_listed
 from app.intake.arrangement import Upload, read_uploads
 from app.intake.key_checks import check_key
 from app.language.problems import InvalidPlan
+from app.reports.blinded_view import blinded_view
 from app.reports.r_script import r_script
 from app.tables.findings import UnusableData
 from tests.support.clusters import SUBJECTS, cluster_plan, reviewed, wards
@@ -105,15 +106,17 @@ def test_a_few_clusters_give_no_responders_and_no_reasons_after_randomisation():
     screening = {"file": "log", "reason": "why", "reasons": {"D": "Died"}, "randomised": {"column": "in", "is": "Y"}}
     plan = cluster_plan(
         **ALL_OPEN | {"conduct": {"screening": screening | {"open": True}}},
-        populations={name: {"label": name, "where": {"column": name, "at_least": 1}} for name in ("y", "age")},
+        populations={
+            name: {"label": name, "where": {"column": name, "at_least": 1}, "open": True} for name in ("y", "age")
+        },
     )
     events, table = Upload("adverse_events.csv", b"id,term\n1,Rash\n"), wards()[70:]
     one, other = (
         Reviewed(plan, subjects_of(table.assign(y=y)), events, Upload("log.csv", b"id,why,in\nX,%s,Y\n" % why))
         for y, why in ((table.y, b"D"), (0, b"E"))
     )
-    assert (one.open_html, one.open) == (other.open_html, other.open)
-    assert one.open.populations == {"age": 50}
+    assert (one.open_html, blinded_view(plan, one.open)) == (other.open_html, blinded_view(plan, other.open))
+    assert blinded_view(plan, one.open).populations == {"age": 50}
 
 
 LATE_VISIT = {

@@ -6,8 +6,8 @@ import pytest
 import yaml
 
 from app.language.problems import InvalidPlan
-from app.plans.disclosures import outcomes_shown
 from app.plans.loading import load_plan
+from app.plans.withheld_parts import withheld_parts
 from tests.support.every_kind import PLAN
 
 WHOLE = yaml.safe_load(PLAN)
@@ -42,12 +42,12 @@ def test_the_allow_list_has_no_outcome_of_any_kind():
         ("relapse", "first_event"),
     ],
 )
-def test_one_is_refused_if_derived_and_warned_of_if_named(name, column):
+def test_one_is_refused_if_derived_and_withheld_if_named(name, column):
     with pytest.raises(InvalidPlan, match=f"closed outcome through `{column}`"):
         plan_of(name, **SHOWN, **copy_of(column))
     named = {"populations": {"some": {"label": "Some", "where": {"column": column, "is": [None]}}}}
-    assert outcomes_shown(plan_of(name, **named)) == [column]
-    assert outcomes_shown(plan_of(name, **named, open="pooled-outcomes")) == []
+    assert withheld_parts(plan_of(name, **named)).populations == {"some": [column]}
+    assert withheld_parts(plan_of(name, **named, open="pooled-outcomes")).populations == {}
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 
 from app.cli.main import main
-from app.plans.disclosures import disclosures
+from app.plans.disclosures import disclosures, omissions
 from app.reports.overview import overview
 from tests.support.reviews import Reviewed, csv, plan_with
 
@@ -24,8 +24,12 @@ RASHES = {
 }
 
 
-def some(column, code="Y"):
-    return {"populations": {"some": {"label": "Chosen", "where": {"column": column, "is": code}}}}
+def some(column, code="Y", *, opened=True):
+    return {"populations": {"some": {"label": "Chosen", "where": {"column": column, "is": code}, "open": opened}}}
+
+
+def stopping_for(*reasons, **fields):
+    return {"conduct": {"discontinuation": {"reason": "why", "open_reasons": reasons, **fields}}}
 
 
 @pytest.mark.parametrize(
@@ -35,7 +39,10 @@ def some(column, code="Y"):
         ({}, {"conduct": {"died": {"column": "died", "is": "Y"}}, **some("died")}, "reads died"),
         ({}, {"subjects": {"id": "id", "where": {"column": "y", "is_not": None}}}, "reads y"),
         ({}, {"conduct": {"deviations": {"category": "y", "open_categories": "Y"}}}, "deviations read y"),
-        ({}, {"conduct": {"discontinuation": {"reason": "why", "open_reasons": "Death"}}}, "stopped for “Death”"),
+        ({}, stopping_for("Death"), "stopped for “Death”"),
+        ({}, stopping_for("Moved away", "Disease progression"), "stopped for “Disease progression”,"),
+        ({}, stopping_for("pd", "LTFU", reasons={"PD": "Withdrew consent after relapse"}), "after relapse”,"),
+        ({}, stopping_for("3"), "stopped for “3”"),
         ({}, {"conduct": STOPPING, **some("completed")}, "reads completed"),
         ({}, {"conduct": STOPPING, **some("why", "Death")}, "reads why"),
         ({}, {"conduct": DIED, "subjects": {"id": "id", "safety_only": DIED["died"]}}, "reads died"),
@@ -55,6 +62,11 @@ def test_each_way_is_warned_of_unless_outcomes_are_open(endpoint, sections, word
     assert words in sentence
     opened = sections | {"open": ["pooled-outcomes", "pooled-safety"]}
     assert not list(disclosures(plan_with(endpoint=RESPONSE | endpoint, **opened)))
+    if "populations" in sections:
+        unasked = {"populations": {"some": sections["populations"]["some"] | {"open": None}}}
+        plan = plan_with(endpoint=RESPONSE | endpoint, **sections | unasked)
+        assert words in next(omissions(plan))
+        assert not list(disclosures(plan))
 
 
 def test_an_ordinary_plan_has_no_warning():
@@ -109,14 +121,14 @@ def test_the_command_line_warns_too(tmp_path, capsys):
 def test_with_one_arm_the_open_report_does_not_count_the_responders():
     endpoint = RESPONSE | {"window_days": 7}
     endpoints = {"primary": endpoint, "lasting": endpoint | {"column": "lasted", "population": "some"}}
-    plan = plan_with(endpoints=endpoints, subjects={"id": "id", "enrolled": "on"}, **some("y"), **ONE_ARM)
+    plan = plan_with(endpoints=endpoints, subjects={"id": "id", "enrolled": "on"}, **some("y", opened=None), **ONE_ARM)
 
     def reviewed(responses):
         rows = "".join(f"{n},2024-01-01,{y},N\n" for n, y in enumerate(responses))
         return Reviewed(plan, csv("subjects.csv", f"id,on,y,lasted\n{rows}"), cutoff=date(2024, 3, 1))
 
     few, many = reviewed("YNNN"), reviewed("YYYN")
-    assert (few.open, few.open_html) == (many.open, many.open_html)
+    assert few.open_html == many.open_html
     assert (few.closed.populations["some"].total, many.closed.populations["some"].total) == (1, 3)
     assert not list(disclosures(plan))
 

@@ -79,6 +79,22 @@ class Summariser(ABC, Generic[E]):
         """Return each group's course over time, if the kind has one. The rows are those analysed."""
         return None
 
+    @property
+    def horizon(self) -> float:
+        """The latest time on its curve at which a figure is read, or zero if none is."""
+        return 0.0
+
+    def behind_figures(self, analysed: pd.DataFrame) -> list[pd.Series]:
+        """Flag the subjects behind each figure that only some of those analysed have reached, such as a late visit."""
+        return []
+
+    def followed_until(self, recorded: pd.DataFrame, end: float) -> pd.DataFrame | None:
+        """Return the rows as they would be if nobody had been followed beyond this time on the curve.
+
+        A kind with curves that does not say how is left out of a cluster trial's open report.
+        """
+        return None
+
     def nuisance(self, analysed: pd.DataFrame) -> float | NotEstimable:
         """Return the pooled value that the design's `nuisance` names."""
         return NotEstimable(f"a {self.endpoint.type} endpoint has no pooled value to go by")

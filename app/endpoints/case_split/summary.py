@@ -15,7 +15,7 @@ from app.endpoints.base.listed import of_analysed
 from app.endpoints.base.results import Curve, Curves, EndpointResult, GroupSummary, Outcomes
 from app.endpoints.base.summary import Summariser
 from app.endpoints.case_split.fields import CaseSplitEndpoint
-from app.endpoints.time_to_event.summary.parts import count_parts, part_flags, part_rows
+from app.endpoints.time_to_event.summary.parts import censored_at, count_parts, part_flags, part_rows
 from app.stats.comparison import Estimate, Interval
 from app.stats.estimable import NotEstimable
 from app.stats.survival.kaplan_meier import KaplanMeier, kaplan_meier
@@ -51,6 +51,10 @@ class CaseSplitSummariser(Summariser[CaseSplitEndpoint]):
         times = round_times(longest)
         arms = {arm: _incidence(fit, times, longest) for arm, fit in fits.items()}
         return Curves(times=times, arms=arms, shows="incidence")
+
+    def followed_until(self, recorded: pd.DataFrame, end: float) -> pd.DataFrame:
+        lead_in = self.endpoint.at_risk_after_days / DAYS_IN[self.endpoint.unit]
+        return censored_at(self.endpoint, recorded, end, lead_in=lead_in)
 
     def left_out(self, due: pd.DataFrame) -> dict[str, pd.Series]:
         early = due["value"][~due["is_at_risk"]]

@@ -28,6 +28,13 @@ class HorizonSummariser(FollowedSummariser[H]):
         counts = {name: float(flags[name].sum()) for name in ("by_then", "at_risk")}
         return super()._describe(analysed) | {"figures": {"estimate": value, "standard_error": error, **counts}}
 
+    @property
+    def horizon(self) -> float:
+        return self.endpoint.horizon
+
+    def behind_figures(self, analysed: pd.DataFrame) -> list[pd.Series]:
+        return [self.flags(analysed)["at_risk"]]
+
     def flags(self, analysed: pd.DataFrame) -> dict[str, pd.Series]:
         time, horizon = analysed["time"], self.endpoint.horizon
         return super().flags(analysed) | {

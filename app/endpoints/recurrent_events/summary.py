@@ -26,6 +26,11 @@ class RecurrentEventsSummariser(RateSummariser):
         arms = {arm: _curve(rows, times, longest) for arm, rows in followed.items()}
         return Curves(times=times, arms=arms, shows="mean-count")
 
+    def followed_until(self, recorded: pd.DataFrame, end: float) -> pd.DataFrame:
+        times = recorded["times"].map(lambda each: tuple(time for time in each if time <= end))
+        value = times.map(len).astype(float).where(recorded["value"].notna())
+        return recorded.assign(times=times, value=value, time=recorded["time"].clip(upper=end))
+
     def figures(self, result: EndpointResult, who: str, colours: Mapping[str, str]) -> Iterator[Block]:
         if result.curves:
             figure = curves_figure(

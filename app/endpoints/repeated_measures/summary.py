@@ -43,6 +43,9 @@ class RepeatedMeasuresSummariser(Summariser[RepeatedMeasuresEndpoint]):
     def is_missing(self, due: pd.DataFrame) -> pd.Series:
         return pd.Series(~due.index.isin(self.analysed(due).index), index=due.index)
 
+    def behind_figures(self, analysed: pd.DataFrame) -> list[pd.Series]:
+        return [analysed[column].notna() for column in ("value", *self.endpoint.value_columns)]
+
     def listed(self, analysed: pd.DataFrame) -> dict[str, pd.Series]:
         endpoint = self.endpoint
         found = {"Baseline": analysed["baseline"]} if endpoint.has_baseline else {}

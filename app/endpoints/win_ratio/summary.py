@@ -38,6 +38,10 @@ class WinRatioSummariser(Summariser[WinRatioEndpoint]):
             series["total"].append(float((np.asarray(ranked.is_exact) if is_timed else values)[is_known].sum()))
         return {"series": series}
 
+    def behind_figures(self, analysed: pd.DataFrame) -> list[pd.Series]:
+        levels = levels_of(self.endpoint, analysed)
+        return [pd.Series(np.asarray(ranked.values), index=analysed.index).notna() for ranked in levels]
+
     def nuisance(self, analysed: pd.DataFrame) -> float | NotEstimable:
         """Leave out those who await a level, since they tie more often than they will at the end."""
         due = analysed[~is_awaited(self.endpoint, analysed)]

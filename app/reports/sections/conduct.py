@@ -14,7 +14,7 @@ from app.document.blocks import Block, Paragraph, Row, Table, row, words
 from app.document.columns import in_order, shares, sized_columns, with_events
 from app.document.counts import by_arm
 from app.document.selections import Selection
-from app.plans.disclosures import opens_conduct
+from app.plans.closed_data import opens_conduct
 from app.plans.plan import Plan
 from app.reports.one_arm import even_when_pooled
 from app.reports.sections.populations import population, safety_population

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
-from app.analysis.follow_up import OVERDUE_DAYS, Currency, LatestDates
+from app.analysis.follow_up import OVERDUE_DAYS, Currency
 from app.analysis.lists.names import FOLLOWED
 from app.analysis.open_analysis import OpenResults
 from app.document.blocks import Column, Fact, Table, row, words
@@ -11,15 +11,8 @@ from app.document.columns import cells, shares, sized_columns
 from app.document.counts import by_arm, in_words
 from app.document.numbers import counted, day, fixed, whole
 from app.document.places import section_number
-from app.plans.disclosures import opens_conduct
 from app.plans.plan import Plan
 from app.stats.estimable import NotEstimable
-
-
-def dates_for_the_blinded(plan: Plan, results: OpenResults) -> LatestDates:
-    """Leave out the contacts unless deaths are open. An old or blank date of last contact can tell of a death."""
-    shows_contacts = opens_conduct(plan) and not results.has_too_few_clusters
-    return results.latest if shows_contacts else LatestDates(enrolment=results.latest.enrolment)
 
 
 def freshness(results: OpenResults, currency: Currency | None = None) -> Iterator[Fact]:

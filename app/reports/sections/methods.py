@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from app.analysis.open_analysis import OpenResults
 from app.document.blocks import Block, Paragraph, Row, Table, row, words
-from app.plans.disclosures import columns_shown
 from app.plans.plan import Plan
+from app.plans.withheld_parts import columns_shown
 
 CONVENTIONS = "Halves round away from zero, and quartiles are those of SAS's default definition."
 
@@ -28,9 +28,8 @@ def open_methods(plan: Plan, results: OpenResults) -> Iterator[Block]:
     without = "the key" if plan.needs_a_key else "the outcomes"
     yield Paragraph(text=f"This report was computed without {without}.{opened} {conventions}")
     columns = row("Columns of the subject table read", ", ".join(columns_shown(plan)))
-    yield provenance_table(
-        [*software_rows(results), columns, row("SHA-256 of dates, sites and baseline", results.data_sha256)]
-    )
+    hashed = [row("SHA-256 of dates, sites and baseline", results.data_sha256)] if results.data_sha256 else []
+    yield provenance_table([*software_rows(results), columns, *hashed])
 
 
 def software_rows(results: OpenResults) -> list[Row]:

@@ -20,6 +20,18 @@ PARTS_NOTE = (
 )
 
 
+def censored_at(endpoint: FollowedEndpoint, recorded: pd.DataFrame, end: float, *, lead_in: float = 0) -> pd.DataFrame:
+    """Censor everyone who is still at risk after `end`. The parts' times include a `lead_in`, and `time` does not."""
+    is_later, cut = recorded["time"] > end, recorded.assign(time=recorded["time"].clip(upper=end))
+    for column in {"value", "competing"} & set(recorded):
+        cut[column] = cut[column].mask(is_later & cut[column].notna(), 0.0)
+    if endpoint.parts:
+        cut[FIRST] = cut[FIRST].mask(is_later)
+    for column in map(part_column, range(len(endpoint.parts))):
+        cut[column] = cut[column].mask(cut[column] - lead_in > end)
+    return cut
+
+
 def count_parts(endpoint: FollowedEndpoint, analysed: pd.DataFrame) -> dict[str, list[float]]:
     """Count the subjects for each part, in the plan's order."""
     if not (places := range(len(endpoint.parts))):

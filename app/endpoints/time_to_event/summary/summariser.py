@@ -16,7 +16,7 @@ from app.endpoints.base.results import Curves, EndpointResult, Outcomes
 from app.endpoints.base.summary import Summariser
 from app.endpoints.time_to_event.fields import F, TimeToEventEndpoint
 from app.endpoints.time_to_event.summary.curves import kaplan_meier_curves
-from app.endpoints.time_to_event.summary.parts import PARTS_NOTE, count_parts, part_flags, part_rows
+from app.endpoints.time_to_event.summary.parts import PARTS_NOTE, censored_at, count_parts, part_flags, part_rows
 from app.stats.comparison import EMPTY_ARM
 from app.stats.estimable import NotEstimable
 from app.stats.survival.kaplan_meier import kaplan_meier
@@ -40,6 +40,9 @@ class FollowedSummariser(Summariser[F]):
 
     def curves(self, groups: Mapping[str, pd.DataFrame], control: str | None) -> Curves | None:
         return kaplan_meier_curves(groups, control)
+
+    def followed_until(self, recorded: pd.DataFrame, end: float) -> pd.DataFrame:
+        return censored_at(self.endpoint, recorded, end)
 
     def flags(self, analysed: pd.DataFrame) -> dict[str, pd.Series]:
         return super().flags(analysed) | part_flags(self.endpoint, analysed)

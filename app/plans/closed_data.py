@@ -1,0 +1,99 @@
+"""Which tables and columns a plan keeps closed, and so which parts of the plan read closed data.
+
+A derived column is as closed as anything that goes into it.
+"""
+
+from app.language.conditions import Condition
+from app.language.reads import ADVERSE_EVENTS, Read, reads_of
+from app.language.shapes import field_and_event
+from app.plans.derived import with_source_columns
+from app.plans.derived_checks import outcome_columns, outcome_sources, telling
+from app.plans.plan import Plan
+
+
+def opens_conduct(plan: Plan) -> bool:
+    """Say whether the plan opens both pooled outcomes and pooled safety.
+
+    Deaths, and totals that would give deaths or closed reasons by subtraction, are both outcome and safety.
+    """
+    return {"pooled-outcomes", "pooled-safety"} <= set(plan.open)
+
+
+def closed_outcomes_read(plan: Plan, *parts: Condition | str | None, with_stopping: bool = True) -> list[str]:
+    """Name the columns of these parts that tell of a closed outcome or harm, a death, or the end of follow-up."""
+    stopping = plan.conduct.discontinuation if with_stopping else None
+    fates = [*death_columns(plan), *reads_of(None, *(stopping.columns() if stopping else ()))]
+    closed = (
+        set() if opens_conduct(plan) else outcome_sources(plan, fates) - set(reads_of(None, plan.subjects.last_seen))
+    )
+    if with_stopping and not opens_conduct(plan):
+        closed |= set(_time_in_trial(plan))
+    outcomes = outcome_sources(plan, outcome_columns(plan))
+    closed = closed - outcomes if "pooled-outcomes" in plan.open else closed | outcomes
+    if "pooled-safety" not in plan.open:
+        closed |= {Read(name, "") for name in tables_of_adverse_events(plan)}
+    return list(dict.fromkeys(read.column for read in reads_of(None, *parts) if telling(plan, [read], closed)))
+
+
+def later_data_read(plan: Plan, *parts: Condition | str | None) -> list[str]:
+    """Name the columns of these parts that may rest on what came after enrolment, and that the plan does not open.
+
+    That is any further table, any other event of a REDCap export, the doses and the deviations. By listing a column
+    under `baseline`, the plan says that it is known at enrolment, whatever it is derived from.
+    """
+    subjects, baseline = plan.subjects, [row.column for row in plan.baseline]
+    at_enrolment = set(reads_of(None, *subjects.columns(), *baseline)) - set(reads_of(None, subjects.last_seen))
+    first_events = {None, *(_event(read) for read in at_enrolment)}
+    derived = {name: each for name, each in plan.derived.items() if Read(each.target, name) not in at_enrolment}
+    outcomes = outcome_sources(plan, outcome_columns(plan)) if "pooled-outcomes" in plan.open else set()
+    harms = tables_of_adverse_events(plan) if "pooled-safety" in plan.open else set()
+    open_tables = {*(read.table for read in outcomes), *harms}
+    of_treatment = set(with_source_columns(_doses_and_deviations(plan), derived, anchors=False))
+
+    def is_later(read: Read) -> bool:
+        if read in at_enrolment or read in outcomes:
+            return False
+        if read in of_treatment:
+            return True
+        return _event(read) not in first_events if read.table is None else read.table not in open_tables
+
+    reads = reads_of(None, *parts)
+    return [read.column for read in reads if any(map(is_later, with_source_columns([read], derived)))]
+
+
+def death_columns(plan: Plan) -> list[Read]:
+    return reads_of(None, plan.conduct.died, plan.conduct.death_date, plan.conduct.cause_of_death)
+
+
+def tables_of_adverse_events(plan: Plan) -> set[str]:
+    """Name the entries of `tables` that read the adverse events' file.
+
+    Where the plan does not name both files, a column that describes an event shows that they are one.
+    """
+    if (events := plan.adverse_events) is None:
+        return set()
+    kinds = (events.term, events.organ_class, events.serious, events.fatal, events.related, events.severity)
+
+    def is_shared(name: str, file: str | None) -> bool:
+        if file and (events.file or file == plan.subjects.file):
+            return file == events.file != plan.subjects.file
+        return file == ADVERSE_EVENTS or not set(plan.named_in(name)).isdisjoint(reads_of(name, *kinds))
+
+    return {name for name, table in plan.tables.items() if is_shared(name, table.file)}
+
+
+def _time_in_trial(plan: Plan) -> list[Read]:
+    """List the columns of exposure and last contact, which death or failing treatment cuts short."""
+    exposure = plan.conduct.exposure
+    return reads_of(None, plan.subjects.last_seen, *(exposure.columns() if exposure else ()))
+
+
+def _doses_and_deviations(plan: Plan) -> list[Read]:
+    """List the columns that can tell which treatment was given. No entry of `open` opens them whole."""
+    exposure, deviations = plan.conduct.exposure, plan.conduct.deviations
+    doses = reads_of(None, *(dose.column for dose in exposure.doses)) if exposure else []
+    return [*doses, *(reads_of(deviations.table, *deviations.columns()) if deviations else ())]
+
+
+def _event(read: Read) -> str | None:
+    return field_and_event(read.folded)[1] or None

@@ -1,0 +1,59 @@
+"""The parts of the open report that are left out because they read closed data. It rests on the plan alone."""
+
+from dataclasses import dataclass
+
+from app.plans.closed_data import closed_outcomes_read, later_data_read
+from app.plans.plan import Plan
+
+
+@dataclass(frozen=True)
+class WithheldParts:
+    populations: dict[str, list[str]]
+    """By name, with the closed columns that each reads. One that the plan closes by name may read none."""
+    baseline: list[int]
+    """The places of the characteristics."""
+    endpoints: list[str]
+    """Those that are analysed in such a population, whose size their counts would give."""
+    has_safety: bool
+    """Whether the same holds for the adverse events."""
+
+
+def withheld_parts(plan: Plan) -> WithheldParts:
+    populations = {}
+    for name, each in plan.populations.items():
+        columns = [*closed_outcomes_read(plan, each.where), *later_data_read(plan, each.where)]
+        if each.open is False or (columns and not each.open):
+            populations[name] = list(dict.fromkeys(columns))
+    return WithheldParts(
+        populations=populations,
+        baseline=[place for place, row in enumerate(plan.baseline) if closed_outcomes_read(plan, row.column)],
+        endpoints=[name for name, each in plan.endpoints.items() if each.population in populations],
+        has_safety=plan.adverse_events is not None and plan.adverse_events.population in populations,
+    )
+
+
+def with_nothing_opened(plan: Plan) -> Plan:
+    """Return the plan as it holds at a review with too few clusters, where whatever is pooled may be by arm."""
+    populations = {
+        name: each.model_copy(update={"open": None}) if each.open else each for name, each in plan.populations.items()
+    }
+    return plan.model_copy(update={"open": (), "populations": populations})
+
+
+def without_withheld_parts(plan: Plan) -> Plan:
+    """Return the plan with only those populations and baseline characteristics that the open report shows."""
+    withheld = withheld_parts(plan)
+    populations = {name: each for name, each in plan.populations.items() if name not in withheld.populations}
+    baseline = tuple(row for place, row in enumerate(plan.baseline) if place not in withheld.baseline)
+    return plan.model_copy(update={"populations": populations, "baseline": baseline})
+
+
+def columns_shown(plan: Plan) -> list[str]:
+    """List the columns of the subject table on which the open report draws."""
+    return without_withheld_parts(plan).open_columns()
+
+
+def populations_newly_shown(before: Plan, after: Plan) -> list[str]:
+    """Give the label of each population that one version of a plan withholds and the other counts."""
+    withheld, shown = withheld_parts(before).populations, without_withheld_parts(after).populations
+    return [each.label for name, each in shown.items() if name in withheld]
