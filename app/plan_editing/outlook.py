@@ -5,7 +5,6 @@ from app.document.blocks import Block, Figure, Paragraph, Table, Verdict, every_
 from app.plans.plan import Plan
 from app.reports.checking import check_blocks
 from app.reports.checking.tables import written_table
-from app.reports.disclosures import disclosure_warnings
 from app.reports.rule_words import words_beside
 from app.rules.open import designs_of
 
@@ -13,13 +12,9 @@ from app.rules.open import designs_of
 def outlook(plan: Plan, check: PlanCheck) -> list[Block]:
     designs = designs_of(plan)
     if not designs:
-        return [
-            *disclosure_warnings(plan),
-            Paragraph(text="The plan has no rules yet, so there are no bounds to draw.", quiet=True),
-        ]
+        return [Paragraph(text="The plan has no rules yet, so there are no bounds to draw.", quiet=True)]
     summaries = every_block(block for each in designs for block in each.summary(words_beside(plan, each.name)))
     return [
-        *disclosure_warnings(plan),
         *(verdict for each in designs for verdict in each.error_verdicts()),
         *(block for block in check_blocks(plan, check, drawn=False) if isinstance(block, Verdict)),
         *(block for block in summaries if isinstance(block, Figure | Table)),

@@ -7,6 +7,24 @@ from playwright.sync_api import expect
 from app.trials.worker import work_until_idle
 from tests.browser.steps import attach, follow, press, shows
 from tests.support.basics import ok, synthetic
+from tests.support.plan_forms import Editor
+
+WITH_SURVIVORS = """\
+title: A small trial
+arms: [{name: Placebo, control: true}, {name: Drug}]
+subjects: {id: subject}
+enrolment: {target: 200}
+populations: {alive: {label: Survivors, where: {column: died, is: N}}}
+endpoints: {death: {label: Death, type: binary, column: died, better: lower, expected: {control: 0.4, treatment: 0.2}}}
+rules:
+  primary:
+    type: boundaries
+    endpoint: death
+    efficacy: {method: lan-demets-obrien-fleming}
+    futility: {method: lan-demets-obrien-fleming}
+    harm: {method: lan-demets-pocock, alpha: 0.025}
+reviews: [{name: Interim review, subjects: 100}, {name: Final analysis, subjects: 200}]
+"""
 
 
 def statisticians_page(browser, trial, **options):
@@ -75,3 +93,23 @@ def test_csv_files_become_a_released_report(browser, trial):
     # O'Brien-Fleming-type spending at the same looks: 2.9626 and 1.9686.
     expect(scripted.locator("#outlook")).to_contain_text("2.9626")
     assert "lan-demets-pocock" in ok(trial.page("statistician", "/plan/editor/plan.yaml"))
+
+
+def test_a_warning_is_answered_on_its_own_form_and_the_bounds_fit_beside_theirs(browser, trial):
+    Editor(trial).load(WITH_SURVIVORS)
+    page = statisticians_page(browser, trial, viewport={"width": 1280, "height": 800})
+    editor = f"{page.url}/editor"
+    page.goto(f"{editor}/finish")
+    shows(page, "The population “Survivors” reads died")
+    page.goto(f"{editor}/form?at=populations.0")
+    shows(page, "The population “Survivors” reads died")
+    page.locator("#plan-form summary").last.click()
+    page.get_by_label("Open", exact=True).select_option(label="No")
+    press(page, "Save")
+    shows(page, "Saved.")
+    expect(page.get_by_text("The open report leaves out")).to_have_count(0)
+
+    page.goto(f"{editor}/form?at=rules.0")
+    bounds = page.get_by_role("group", name="The bounds", exact=True)
+    assert bounds.evaluate("table => table.scrollWidth <= table.clientWidth")
+    assert bounds.bounding_box()["x"] > page.locator("#plan-form").bounding_box()["x"]

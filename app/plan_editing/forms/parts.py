@@ -19,6 +19,11 @@ class Part:
     def address(self) -> str:
         return self.sections[0]
 
+    @property
+    def shapes_open_report(self) -> bool:
+        """Whether it decides what the sponsor sees, and so is headed by the warnings on that."""
+        return self.address in _OF_THE_OPEN_REPORT
+
 
 STEPS = (
     Part("Trial", ("title", "enrolment", "synthetic"), "What the trial is called, and how many it will enrol."),
@@ -29,6 +34,7 @@ STEPS = (
     Part("Reviews", ("reviews", "routine_reviews"), "When the board looks at the data.", True),
     Part("Rules", ("rules",), "What the plan advises at each review. Rules advise, and the board decides.", True),
 )
+_OF_THE_OPEN_REPORT = {"subjects", "endpoints", "adverse_events", "tables", "derived", "conduct", "populations", "open"}
 _ALSO_OF_THE_DESIGN = {"families", "diagnostic", "check", "arm_changes", "factors"}
 
 

@@ -11,6 +11,7 @@ from app.plan_editing.forms.parts import STEPS, further_parts, page_of, part_of
 from app.plan_editing.forms.places import Place
 from app.plan_editing.text.rewriting import remarks_in
 from app.plan_editing.values import sections_of
+from app.reports.disclosures import disclosure_warnings
 from app.store.database import Db
 from app.trials import plan_checks, plan_versions
 from app.trials.plan_editing import trial_files, working_plans
@@ -59,6 +60,10 @@ class Frame:
         """The guesses of a drafted plan, which its comments mark."""
         remarks = remarks_in(self.working.text).items()
         return [Note(self.root.nearest(path), text) for path, text in remarks if path and "CHECK" in text]
+
+    @cached_property
+    def disclosures(self) -> list[Verdict]:
+        return disclosure_warnings(self.assessment.plan) if self.assessment.plan else []
 
     @property
     def fault_counts(self) -> Counter[str]:
