@@ -14,7 +14,7 @@ BLEEDING = {"bleeding": BINARY | {"label": "Bleeding", "column": "bled"}}
     [
         ({"baseline": [{"column": "dose", "type": "number"}]}, {}, ["the column `dose`"]),
         (
-            {"populations": {"some": {"label": "Some", "where": {"column": "y", "is": 1}}}},
+            {"populations": {"some": {"label": "Some", "where": {"column": "y", "is": 1}, "open": True}}},
             {"populations": {"some": {"label": "Some", "where": {"column": "dosed", "is": 1}}}},
             ["the column `y`"],
         ),
