@@ -108,4 +108,4 @@ def is_newly_clerical(account: Account, test: PlannedTest) -> bool:
 
 def _is_same(one: PlannedTest, other: PlannedTest) -> bool:
     # Looks whose information is in different units cannot be set on one scale.
-    return (one.kind, one.hypothesis, one.unit) == (other.kind, other.hypothesis, other.unit)
+    return (one.kind, one.unit) == (other.kind, other.unit) and one.has_hypothesis_of(other)

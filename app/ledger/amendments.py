@@ -89,7 +89,7 @@ def _weighted(state: State) -> set[str]:
 def _clerical_changes(before: State, after: Terms) -> Iterator[str]:
     for test in after.tests:
         account = before.drawn_on.get(test.name)
-        if account is None or test.clerical is None or account.test.hypothesis == test.hypothesis:
+        if account is None or test.clerical is None or test.has_hypothesis_of(account.test):
             continue
         if not is_newly_clerical(account, test):
             yield (
@@ -104,8 +104,7 @@ def _units_and_copies(spending: dict[str, PlannedTest], after: Terms) -> Iterato
         same = [
             test
             for test in after.tests
-            if test.kind == old.kind
-            and (test.hypothesis == old.hypothesis or (test.name == old.name and test.clerical))
+            if test.kind == old.kind and (test.has_hypothesis_of(old) or (test.name == old.name and test.clerical))
         ]
         first = next((test for test in same if test.name == old.name), same[0] if same else None)
         if first is None or (first.name != old.name and first.name in spending):
@@ -120,7 +119,13 @@ def _units_and_copies(spending: dict[str, PlannedTest], after: Terms) -> Iterato
                 f"The looks of `{old.name}` measured information as 1 / SE² of its effect, and another measure has "
                 "another scale. Keep the endpoint's `measure`, and show the other in a supporting analysis."
             )
-        had = {name for name, each in spending.items() if each.hypothesis == old.hypothesis}
+        elif old.measure and old.effect_unit and first.effect_unit != old.effect_unit:
+            yield (
+                f"The looks of `{old.name}` measured information as 1 / SE² of an effect in {old.effect_unit}, and "
+                "another unit has another scale. Keep the endpoint's `unit`, and convert the new times to it with a "
+                "derived `arithmetic` column."
+            )
+        had = {name for name, each in spending.items() if each.has_hypothesis_of(old)}
         for copy in (test for test in same if test.name not in had and test.method != first.method):
             yield (
                 f"The rule `{copy.name}` would give the hypothesis of `{first.name}` a second set of bounds. "

@@ -64,8 +64,10 @@ def assumed_looks(account: Account) -> Iterator[str]:
 
 
 def _passes_to(state: State, source: Account, account: Account) -> bool:
-    others = state.rejected - {source.id, account.id}
-    return any(
+    """Say whether one rejected hypothesis gave another alpha. None passes to a hypothesis once it is rejected too."""
+    rejected = state.rejected_by_the_review_of(account)
+    others = rejected - {source.id, account.id}
+    return source.id in rejected and any(
         family.graph.without(*others, source.id).weights[account.id] > family.graph.without(*others).weights[account.id]
         for family in state.families_of(account)
     )
@@ -184,7 +186,7 @@ def _is_amended_since_the_stop(state: State, account: Account, own: list[Look]) 
     then = state.stop and state.stop.terms
     if not then or all(look.basis in ("overrun", "adapted") for look in own):
         return False
-    methods = {test.method for test in then.tests if test.hypothesis == account.test.hypothesis}
+    methods = {test.method for test in then.tests if test.has_hypothesis_of(account.test)}
     return state.terms.size < then.size or (bool(methods) and account.test.method not in methods)
 
 

@@ -123,6 +123,27 @@ class State:
     def rejected(self) -> set[str]:
         return {each.id for each in self.accounts.values() if each.rejection}
 
+    def rejected_by_the_review_of(self, account: Account) -> set[str]:
+        """Return the hypotheses that were rejected no later than this one, or all those rejected if it is not."""
+        place = next((at for at, each in enumerate(self.reviews) if account.rejection in each.rejections), None)
+        later = [] if place is None else [one for each in self.reviews[place + 1 :] for one in each.rejections]
+        return {each.id for each in self.accounts.values() if each.rejection and each.rejection not in later}
+
+    def can_be_funded(self, account: Account) -> bool:
+        """Say whether a hypothesis holds alpha, or could once others that may yet be rejected have passed theirs."""
+        hoped: set[str] = set()
+        while more := {each.id for each in self.drawn_on.values() if self._may_be_rejected(each, hoped)} - hoped:
+            hoped |= more
+        return self.level(account, hoped).held > 0
+
+    def _may_be_rejected(self, account: Account, hoped: set[str]) -> bool:
+        """One with no looks left can be rejected only if more alpha arrives."""
+        if account.rejection or account.test.is_dropped:
+            return False
+        if account.test.has_thresholds:
+            return self.is_reached(account, hoped)
+        return self.level(account, hoped).held > (self.level(account).held if account.is_settled else 0)
+
     def former_hypotheses(self, account: Account) -> list[Account]:
         """Return the retired accounts that a test of the same name drew on, in the same unit."""
         test = account.test
@@ -256,7 +277,7 @@ def _open_accounts(state: State, terms: Terms) -> dict[str, Account]:
     # In reverse, so that an account with a copy goes by the test that was matched to it first.
     for name, account in reversed(drawn_on.items()):
         test = terms.test(name)
-        if test.clerical and test.hypothesis != account.test.hypothesis and is_newly_clerical(account, test):
+        if test.clerical and not test.has_hypothesis_of(account.test) and is_newly_clerical(account, test):
             account.clerical_changes.append(test.clerical)
         was, now = ((each.method, each.efficacy_reviews) for each in (account.test, test))
         has_looked = account.has_tested_efficacy if test.kind == "bayesian" else test.kind == "counts" and account.looks
@@ -272,7 +293,7 @@ def _open_accounts(state: State, terms: Terms) -> dict[str, Account]:
         is_after_a_stage = any(each.test.kind == "counts" and each.looks for each in earlier)
         account.has_new_thresholds = test.kind == "counts" and is_after_a_stage and not account.is_late
         # Counting its information in another unit, or testing it as a step, does not undo a hypothesis's rejection.
-        same = (each for each in earlier if each.test.hypothesis == test.hypothesis and each.rejection)
+        same = (each for each in earlier if each.test.has_hypothesis_of(test) and each.rejection)
         account.rejection = next(
             (each.rejection for each in same if each.test.has_thresholds == test.has_thresholds), None
         )

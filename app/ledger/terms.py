@@ -22,7 +22,9 @@ class PlannedTest(Record):
     kind: Kind
     label: str
     hypothesis: str
-    """The resolved definition. Two tests are of one hypothesis only if this is the same."""
+    """The resolved definition. Two tests are of one hypothesis if this is the same, or their `essence` is."""
+    essence: str | None = Field(default=None, exclude_if=lambda essence: essence is None)
+    """The definition without any names or order that make no difference to it. Older records have none."""
     question: str
     """The part of the definition that no clerical change can touch, such as the direction and the margin."""
     alpha: float
@@ -30,6 +32,8 @@ class PlannedTest(Record):
     unit: Unit = "subjects"
     measure: str | None = None
     """That of the effect, where the information is 1 / SE² and so is on its scale. Older records have none."""
+    effect_unit: str | None = Field(default=None, exclude_if=lambda unit: unit is None)
+    """The unit of the effect, where it is a time. Older records have none."""
     parts: tuple[str, ...] = (WHOLE,)
     """The statistics that must all cross for the hypothesis to be rejected."""
     method: str = ""
@@ -44,6 +48,9 @@ class PlannedTest(Record):
     """Whether its arm has been dropped, so that its rule is tested no more. Older records do not say."""
     after: str | None = Field(default=None, exclude_if=lambda after: after is None)
     """The Bayesian test that must succeed before this one is tested. Older records do not say."""
+
+    def has_hypothesis_of(self, other: "PlannedTest") -> bool:
+        return self.hypothesis == other.hypothesis or (self.essence is not None and self.essence == other.essence)
 
     @property
     def claims_nothing(self) -> bool:
@@ -128,8 +135,9 @@ class Terms(Record):
         return self.sizes[-1]
 
     def is_same(self, other: "Terms") -> bool:
-        """Say whether two records of one plan agree. One may lack measures, dropped arms, gates and open counts."""
-        unmeasured: dict[str, Any] = {"tests": {"__all__": {"measure", "is_dropped", "after"}}, "opens_counts": True}
+        """Say whether two records of one plan agree. One may lack the fields that older records do not have."""
+        newer = {"measure", "is_dropped", "after", "essence", "effect_unit"}
+        unmeasured: dict[str, Any] = {"tests": {"__all__": newer}, "opens_counts": True}
         return self.model_dump(exclude=unmeasured) == other.model_dump(exclude=unmeasured)
 
     def test(self, name: str) -> PlannedTest:

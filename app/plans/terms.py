@@ -63,13 +63,16 @@ def order_arm(plan: Plan, order: OrderAnalysis) -> Arm:
 
 def _test(plan: Plan, name: str, endpoint: Endpoint, arm: Arm | None, restarted_after: int | None) -> PlannedTest:
     """Return a test of the endpoint `name`, for a rule or a step to give its own name, kind and alpha."""
+    evened = endpoint.evened_out()
     return PlannedTest(
         name=name,
         kind="step",
         label=label_of(plan, endpoint, arm.name) if arm else endpoint.label,
         hypothesis=hypotheses.as_text(hypotheses.definition(plan, name, endpoint, arm, restarted_after)),
+        essence=hypotheses.as_text(hypotheses.definition(plan, name, evened, arm, restarted_after)) if evened else None,
         question=hypotheses.as_text(hypotheses.question(plan, endpoint, arm, restarted_after)),
         alpha=0,
+        effect_unit=endpoint.effect_unit,
         endpoint=name,
         clerical=plan.clerical.get(name),
         is_dropped=arm is not None and plan.has_dropped(arm.name),

@@ -5,11 +5,12 @@ from pathlib import Path
 
 import pytest
 
+from app.ledger.state import fold
 from app.plans.amending import amendment_faults
 from app.plans.loading import load_plan
 from app.plans.terms import adoption_of
 from app.synthetic.examples import load_example
-from tests.ledger.scored_trial import SCORE, Held, plan, scores
+from tests.ledger.scored_trial import SCORE, Held, plan, rule, scores
 
 PINNED = json.loads((Path(__file__).parent / "hypotheses.json").read_text())
 ADULTS, OLD = {"column": "age", "at_least": 18}, {"column": "age", "at_least": 65}
@@ -93,6 +94,45 @@ def test_a_clerical_change_keeps_the_looks_and_the_report_says_so():
     assert amendment_faults([trial()], renamed, {1}) == []
     assert ([look.z for look in final.rule.looks], final.rule.outcome) == (pytest.approx([1, 1.98]), "efficacy")
     assert reason in final.text
+
+
+def over_time(endpoint, **sections):
+    rules = {"primary": rule(maximum=1)}
+    subjects = {"id": "id", "enrolled": "rand"}
+    endpoints = {"y": {"label": "Outcome", "better": "lower", **endpoint}}
+    tables = {endpoint["table"]: {}} if "table" in endpoint else {}
+    return plan(endpoints=endpoints, rules=rules, subjects=subjects, tables=tables, **sections)
+
+
+def visited(*visits, **fields):
+    shape = {"type": "repeated-measures", "table": "rows", "column": "y", "visit": "visit"}
+    return shape | {"visits": [{"name": name, "code": code} for name, code in visits], **fields}
+
+
+def admitted(*ends):
+    return {"type": "recurrent-events", "table": "rows", "date": "day", "followed_until": ends}
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "accounts"),
+    [
+        (visited(("V1", []), ("V2", [])), visited(("Week 4", "V1"), ("Week 8", "V2"), tested="Week 8"), 1),
+        (visited(("V1", []), ("V2", [])), visited(("V1", []), ("V3", [])), 2),
+        (visited(("V1", []), ("V2", [])), visited(("Week 4", "V1"), ("Week 8", "V2"), tested="Week 4"), 2),
+        (admitted("died", "seen"), admitted("seen", "died"), 1),
+        (admitted("died", "seen"), admitted("seen"), 2),
+    ],
+)
+def test_the_names_of_visits_and_the_order_of_ends_of_follow_up_make_no_difference(before, after, accounts):
+    assert len(fold([adoption_of(over_time(each)) for each in (before, after)]).accounts) == accounts
+
+
+def test_a_restricted_mean_keeps_the_unit_on_whose_scale_its_information_was_measured():
+    days = {"type": "restricted-mean", "time": "days", "status": "died", "horizon": 364, "better": "higher"}
+    weeks, clerical = days | {"time": "weeks", "unit": "weeks", "horizon": 52}, {"y": "The export has changed."}
+    [fault] = amendment_faults([over_time(days)], over_time(weeks, clerical=clerical), {1})
+    assert "Keep the endpoint's `unit`" in fault
+    assert amendment_faults([over_time(days)], over_time(days | {"time": "aval"}, clerical=clerical), {1}) == []
 
 
 def test_a_declaration_covers_one_change_and_never_a_change_of_direction():

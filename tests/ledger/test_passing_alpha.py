@@ -45,6 +45,23 @@ def test_a_hypothesis_without_alpha_crosses_nothing_but_is_watched_for_harm():
     assert (good.is_funded, good.outcome, good.rejection, bad.outcome) == (False, "continue", None, "harm")
 
 
+def test_a_caution_does_not_pass_to_a_hypothesis_that_was_rejected_earlier():
+    both = graph(0.5, 0.5, rule("w", POCOCK, maximum=800), primary=rule(looks={"Review 1": 200}))
+    interim = Held(both, scores(200, 5, 1), 1)
+    final = Held(both, scores(400, 5, 4), 2, interim)
+    assert "The type I error holds only if" in final.cautions("second")
+    assert final.cautions("primary") == ""
+
+
+def test_a_hypothesis_behind_one_that_failed_its_last_look_is_said_to_be_lost():
+    lost, waiting = (
+        Held(graph(1, 0, primary=rule(looks=looks)), scores(200, 1, 5), 1).text
+        for looks in ({"Review 1": 200}, {"Review 1": 200, "Review 2": 400})
+    )
+    assert "can no longer be shown" in lost and "bound that does not count yet" not in lost
+    assert "can no longer be shown" not in waiting and "bound that does not count yet" in waiting
+
+
 def test_a_later_rule_of_a_testing_order_waits_for_the_one_before():
     ordered = plan(others={"second": rule("w")}, analyses=order("primary", "second"))
     interim = Held(ordered, scores(200, 1, 4), 1)

@@ -174,6 +174,11 @@ class Endpoint(Section):
         return None
 
     @property
+    def effect_unit(self) -> str | None:
+        """The unit of the effect, if it is a time."""
+        return None
+
+    @property
     def information_unit(self) -> Unit:
         """What a rule counts as information, unless it says otherwise."""
         return self.sized_in
@@ -214,6 +219,10 @@ class Endpoint(Section):
     def implied_outcome(self) -> dict[str, Any]:
         """Return whatever else defines the outcome, beside the `outcome_fields`. The ledger stores it."""
         return {}
+
+    def evened_out(self) -> Self | None:
+        """Return this endpoint without the names or order in its `outcome_fields` that make no difference, if any."""
+        return None
 
     def meaning(self) -> str:
         """Return the text by which results say what an endpoint meant."""

@@ -71,6 +71,9 @@ class RecurrentEventsEndpoint(RateEndpoint):
     def subject_columns(self) -> list[str]:
         return columns_of(*self.followed_until, self.follow_up)
 
+    def evened_out(self) -> Self:
+        return self.model_copy(update={"followed_until": tuple(sorted(self.followed_until, key=str.casefold))})
+
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         if self.table is None:

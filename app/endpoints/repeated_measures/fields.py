@@ -146,6 +146,14 @@ class RepeatedMeasuresEndpoint(Endpoint):
     def implied_outcome(self) -> dict[str, Any]:
         return {"tested": self.tested_places}
 
+    def evened_out(self) -> Self:
+        """Name each visit by its place. A name that stood for the visit's code is kept as its code."""
+        visits = tuple(
+            each.model_copy(update={"name": str(place), "code": each.codes if self.visit else ()})
+            for place, each in enumerate(self.visits)
+        )
+        return self.model_copy(update={"visits": visits, "tested": tuple(map(str, self.tested_places))})
+
     @model_validator(mode="after")
     def _has_one_shape(self) -> Self:
         if self.visit or self.column:

@@ -25,6 +25,10 @@ class RestrictedMeanEndpoint(HorizonEndpoint):
     def effect_measure(self) -> Measure:
         return "restricted-mean-difference"
 
+    @property
+    def effect_unit(self) -> str:
+        return self.unit
+
     @model_validator(mode="after")
     def _stays_within_the_horizon(self) -> Self:
         times = {"margin": self.null.size or 0.0, **dict(self.expected or {})}

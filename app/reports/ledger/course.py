@@ -35,7 +35,7 @@ def _changes(before: PlanAdopted, after: PlanAdopted) -> Iterator[str]:
     old, new = before.terms, after.terms
 
     def is_in(test: PlannedTest, others: tuple[PlannedTest, ...]) -> bool:
-        return any((test.kind, test.hypothesis) == (each.kind, each.hypothesis) for each in others)
+        return any(test.kind == each.kind and test.has_hypothesis_of(each) for each in others)
 
     come = {test.name: test.label for test in new.tests if not is_in(test, old.tests)}
     gone = {test.name: test.label for test in old.tests if not is_in(test, new.tests)}

@@ -182,7 +182,8 @@ class _Today:
         if self._stop and result.outcome == "futility":
             return f"the futility bound {verb}"
         if self.look.crosses and self.look.decides and not self.look.counts:
-            return f"z is past an efficacy bound that does not count{'' if has_ended(self.state) else ' yet'}"
+            may_count = not has_ended(self.state) and self.state.can_be_funded(self.account)
+            return f"z is past an efficacy bound that does not count{' yet' if may_count else ''}"
         if is_in_the_mirror_triangle(self.rule, result):
             return "the futility bound for benefit is crossed, and the test of harm goes on"
         if result.is_final and self.rule.efficacy:
@@ -263,7 +264,12 @@ class _Today:
             return
         alpha, level = alpha_text(self.look.alpha), self.state.level(self.account)
         is_shared = any(each.planned.form == "graph" for each in self.state.families_of(self.account))
-        if not self.look.is_funded:
+        if not (self.look.is_funded or has_ended(self.state) or self.state.can_be_funded(self.account)):
+            yield (
+                "This hypothesis can no longer be shown, since none that could pass alpha to it can still be shown. "
+                f"Its efficacy bound, and all that follows from it, assume a one-sided {alpha} that it will not get."
+            )
+        elif not self.look.is_funded:
             yield (
                 "This hypothesis holds no alpha until one before it is shown. Its efficacy bound, and all that "
                 f"follows from it, assume the most that it could get: one-sided {alpha}."
