@@ -105,6 +105,22 @@ def unfitting_maximum(normal: NormalApproximation) -> Iterator[CheckFinding]:
         )
 
 
+def borrowed_maximum(normal: NormalApproximation) -> Iterator[CheckFinding]:
+    """Yield a finding if a rule takes its maximum from reviews that count other events, or another population."""
+    plan, rule, final = normal.plan, normal.rule, normal.plan.reviews[-1]
+    if not (rule.maximum or rule.looks or plan.reviews_count(rule.endpoint)):
+        counted = plan.endpoints[plan.timing_endpoint(final.unit) or rule.endpoint].label
+        yield CheckFinding(
+            kind="other-model",
+            headline=f"“{normal.name}” takes its maximum from reviews that do not count its {final.unit}",
+            sentences=[
+                f"The reviews count the {final.unit} of “{counted}”. The bounds and these tables suppose that this "
+                "rule's endpoint will have as many.",
+                "If it will not, give the rule its own `maximum` or `looks`.",
+            ],
+        )
+
+
 def _exceeds(error: Computed, alpha: float) -> bool:
     return error.value > max(alpha * OVERSPENT, alpha + max(_UNSEEN, NOISE_LIMIT * (error.standard_error or 0)))
 

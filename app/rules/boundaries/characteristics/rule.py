@@ -26,6 +26,7 @@ from app.rules.boundaries.characteristics.approximation import NO_EXPECTED, Norm
 from app.rules.boundaries.characteristics.bounds import BOUND_FIGURES, bound_fault, bound_figure, bounds_table
 from app.rules.boundaries.characteristics.clusters import cluster_table, early_maximum
 from app.rules.boundaries.characteristics.findings import (
+    borrowed_maximum,
     excess_error,
     open_triangle,
     own_level,
@@ -123,6 +124,7 @@ class BoundariesCharacteristics(ComparisonCharacteristics[BoundariesRule]):
         yield from open_triangle(self.normal)
         yield from excess_error(self)
         yield from unfitting_maximum(self.normal)
+        yield from borrowed_maximum(self.normal)
         yield from early_maximum(self.normal)
 
     def interims_fault(self, interims: tuple[int, ...]) -> str | None:
