@@ -81,6 +81,15 @@ def test_a_definition_can_be_mended_under_the_same_design(trial, clerical):
     assert "has the design of version 1" in ok(trial.page("statistician", f"/runs/{corrected['run_id']}"))
 
 
+def test_a_hypothesis_that_comes_back_is_cautioned_about_the_look_that_a_correction_withdrew(trial):
+    trial.lock_plan(PLAN)
+    hold(trial, cut(200, y=Y))
+    trial.amend(renamed(PLAN))
+    hold(trial, cut(200, total=Y), correction="The wrong column was read")
+    trial.amend(PLAN)
+    assert "changed the hypothesis" in verdicts(trial, hold(trial, cut(400, y=Y)))
+
+
 def test_a_snapshot_that_the_older_plan_cannot_read_gets_a_remedy_that_works(trial):
     trial.lock_plan(PLAN)
     hold(trial, cut(200, y=Y))
