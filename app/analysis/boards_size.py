@@ -1,5 +1,6 @@
 """A size or a restart that the board chooses for itself, in the place of any that a rule proposed."""
 
+from collections.abc import Iterator
 from math import ceil
 
 from app.analysis.history.carried import ledger_of
@@ -7,8 +8,11 @@ from app.analysis.results import Results
 from app.ledger.adaptations import BOARD, Adaptation
 from app.ledger.events import Restart
 from app.plans.plan import Plan
+from app.rules.base.fields import ComparisonRule
 from app.rules.base.size_change import restart_in_words, size_change
-from app.rules.resizing import adapted
+from app.rules.open import designs_of
+from app.rules.resizing import adapted, resized
+from app.stats.estimable import InvalidInput
 
 _LARGEST = 10_000_000
 
@@ -54,12 +58,16 @@ def boards_size(
         )
     if size <= (reached := _reached(written, results, final.unit)):
         raise UnworkableSize(f"This review already has {reached:,} {final.unit}. Choose more, or recommend stopping.")
+    if size <= (kept := plan.size_of_changing_arms):
+        raise UnworkableSize(f"The arms that join or close keep their {kept:,} {final.unit}. Choose more than that.")
     if target < max(enrolled, size):
         least = f"the {enrolled:,} who are enrolled" if enrolled > size else f"the size of {size:,}"
         raise UnworkableSize(f"The number to enrol cannot be below {least}. Raise it.")
     number = results.open.occasion.number or 0
     if restart:
         return _restart(written, results, size, target)
+    if fault := next(_faults_at(written, size, target), None):
+        raise UnworkableSize(f"At that size, {fault}. Choose a larger size, or ask for an amendment.")
     rule = _author(results, size, target)
     change = size_change(written, plan, rule=rule, review=number, size=size, target=target)
     if change is None:
@@ -67,6 +75,16 @@ def boards_size(
     if any((each.kind, each.size, each.target) == ("size", size, target) for each in results.closed.proposals[-1:]):
         raise UnworkableSize("That is the size that the plan's rule proposes. Adopt the proposal instead.")
     return change
+
+
+def _faults_at(written: Plan, size: int, target: int) -> Iterator[str]:
+    """Yield what would keep a comparison from being tested at this size, so that no later review could be run."""
+    for design in designs_of(resized(written, size=size, target=target)):
+        try:
+            if isinstance(design.rule, ComparisonRule):
+                design.check()
+        except InvalidInput as error:
+            yield f"the rule “{design.name}” could not be carried out: its “{error.field}” {error.problem}"
 
 
 def _author(results: Results, size: int, target: int) -> str:

@@ -34,6 +34,9 @@ class RuleNeeds(Needs):
     def evidence(self, endpoint: str, arm: str | None = None) -> Evidence:
         return self._evidence(endpoint, arm)
 
+    def pending_share(self, endpoint: str, arm: str) -> float:
+        return self._study.pending_share(endpoint, arm)
+
     @cached_property
     def counts(self) -> Tallies:
         return Tallies(self._study.plan, self._study.data, self._study.allocation.key)

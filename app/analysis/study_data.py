@@ -167,6 +167,18 @@ class StudyData:
         names = dict.fromkeys(factor.given, treatment) | dict.fromkeys(factor.against, factor.control)
         return sample.regrouped(names, control=factor.control)
 
+    def pending_share(self, name: str, treatment: str) -> float:
+        """Return how many subjects of one comparison await an outcome, for each who has one."""
+        sample = self.sample_for(name, treatment).against_control(treatment)
+        known = sum(sample.outcomes_on(arm).n for arm in (treatment, sample.control))
+        population, factor = self.plan.endpoints[name].population, self.plan.factors.get(treatment)
+        compared = (*factor.given, *factor.against) if factor else (treatment, self.plan.control.name)
+        is_pending = self.data.in_population(population) & self.data.outcomes[name]["pending"]
+        is_pending &= self.allocation.key[self.plan.population(population).arm].isin(compared)
+        if change := self.plan.arm_changes.get(treatment):
+            is_pending &= enrolled_while_open(self.data, change)
+        return int(is_pending.sum()) / known if known else 0.0
+
     def evidence(self, name: str, arm: str | None) -> Evidence:
         """Return an endpoint's evidence: for an arm against control, if the endpoint compares arms."""
         if arm is not None:

@@ -142,7 +142,9 @@ def _named(endpoint: str, arm: str) -> str:
 
 
 def _is_due(plan: Plan, occasion: Occasion, wanted: Wanted) -> bool:
-    """Say whether this is the final analysis, or a rule tests this comparison today."""
+    """Say whether this is the final analysis, or a rule tests this comparison today. A dropped arm's is never due."""
+    if plan.has_dropped(wanted.arm):
+        return False
     return occasion.is_final(plan) or any(
         rule.waits_for_a_stop if occasion.stopping_at else design.compares_efficacy(occasion.tests, occasion.number)
         for design in designs_of(plan)

@@ -40,7 +40,8 @@ def check_plan(plan: Plan) -> PlanCheck:
     figures = PlanFigures(plan)
     characteristics, familywise = figures.characteristics, figures.familywise
     # Within each topic, the rules that compare arms come before those that only bear on them.
-    tested = [each for name, each in characteristics.rules.items() if name not in dropped_rules(plan)]
+    dropped = set(dropped_rules(plan))
+    tested = [each for name, each in characteristics.rules.items() if not {name, each.rule.sized_from} & dropped]
     rules = sorted(tested, key=lambda each: not isinstance(each.rule, ComparisonRule))
     tables = [
         *family_tables(characteristics),

@@ -115,7 +115,8 @@ def _draw(
     if account.test.has_thresholds:
         return drawer.as_gate()
     if account.test.is_step:
-        return drawer.as_step(pace_for(state, account, {member: parts[WHOLE] for member, parts in drawn.items()}))
+        rules = {member: parts[WHOLE] for member, parts in drawn.items()}
+        return drawer.as_step(pace_for(state, account, rules, ends_trial=proposal.when.ends_trial))
     return drawer.with_bounds()
 
 

@@ -43,7 +43,7 @@ def _changes(plan: Plan) -> Iterator[Problem]:
         yield from unknown(("arm_changes", name), name, [arm.name for arm in plan.treatments], "treatment arm")
     if plan.arm_changes and not plan.subjects.enrolled:
         yield Problem(("arm_changes",), "Concurrent controls are known by their dates: add `subjects.enrolled`.")
-    if sum(each.size for each in plan.arm_changes.values()) >= plan.reviews[-1].size:
+    if plan.size_of_changing_arms >= plan.reviews[-1].size:
         yield Problem(("arm_changes",), "These sizes leave nothing of the final analysis's size for the other arms.")
 
 

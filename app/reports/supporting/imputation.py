@@ -35,7 +35,8 @@ _FLAT = 0.25
 def imputation(plan: Plan, analysis: ImputationAnalysis, found: Imputed) -> AnalysisSection:
     def blocks() -> Iterator[Block]:
         for part in found.parts:
-            yield from _after_stopping(part)
+            subject = comparison_label(plan, analysis.endpoint, part.panel.effects[0].arm)
+            yield from _after_stopping(part, subject if len(found.parts) > 1 else None)
             if part.tipping:
                 yield _heat_map(plan, part, part.tipping, analysis.tipping)
             tables = [
@@ -47,12 +48,7 @@ def imputation(plan: Plan, analysis: ImputationAnalysis, found: Imputed) -> Anal
             if part.times:
                 title = f"With the times imputed ({part.panel.population})"
                 tables.append(effects_table(plan, title, [(part.times, part.times.label)]))
-            yield Details(
-                summary=comparison_label(plan, analysis.endpoint, part.panel.effects[0].arm)
-                if len(found.parts) > 1
-                else "the figures",
-                blocks=[*tables],
-            )
+            yield Details(summary=subject if len(found.parts) > 1 else "the figures", blocks=[*tables])
 
     return AnalysisSection(
         "Multiple imputation", blocks, [_answer(plan, part, analysis.tipping) for part in found.parts]
@@ -104,12 +100,10 @@ def _notes(model: ImputationModel, part: Imputing) -> list[str]:
     return notes
 
 
-def _after_stopping(part: Imputing) -> Iterator[Block]:
-    found, scale, opening = (
-        part.after_stopping,
-        effect_scale(part.panel.effects[0]),
-        "Allowing for both the imputation and the looks",
-    )
+def _after_stopping(part: Imputing, subject: str | None) -> Iterator[Block]:
+    """Give the adjusted estimate. With several arms it stands between their tables, so it must name its `subject`."""
+    found, scale = part.after_stopping, effect_scale(part.panel.effects[0])
+    opening = f"{f'{subject}: allowing' if subject else 'Allowing'} for both the imputation and the looks"
     if isinstance(found, NotEstimable):
         yield Paragraph(text=f"{opening}, the effect is not estimable, because {because(found)}.")
     elif found:

@@ -47,8 +47,11 @@ def order_verdict(plan: Plan, analysis: OrderAnalysis, found: Ordered, cautions:
         sentences.append(
             f"{step} is not yet decided." if rest[0].status == "waiting" else f"{step} is not shown{follows}."
         )
-    if rest and cautions.state.drawn_on[names[first_open]].test.is_dropped:
-        sentences.append("The arm has been dropped, and is tested no more.")
+        account = cautions.state.drawn_on[names[first_open]]
+        if account.test.is_dropped:
+            sentences.append("The arm has been dropped, and is tested no more.")
+        elif not (account.test.has_thresholds or cautions.state.level(account).most):
+            sentences.append("No alpha is left for it, so it is not tested.")
     for number, (name, each) in enumerate(zip(names, analysis.steps, strict=True), start=1):
         if each.rule is None and number <= first_open + 1:
             sentences += [f"Step {number}: {sentence}" for sentence in amendments_to(cautions.state, name)]

@@ -84,6 +84,11 @@ class PlanOutline(Section):
         change = self.arm_changes.get(arm)
         return change is not None and change.dropped
 
+    @property
+    def size_of_changing_arms(self) -> int:
+        """The part of the final analysis's size that belongs to the arms that join or close."""
+        return sum(each.size for each in self.arm_changes.values())
+
     def _together(self, name: str, members: Collection[str]) -> Arm:
         arms = [arm for arm in self.arms if arm.name in members]
         codes = tuple(code for arm in arms for code in arm.codes)
@@ -132,7 +137,7 @@ class PlanOutline(Section):
         treatment, control, whole = self.treatment_of(rule), self.control_of(rule), self.reviews[-1].size
         if change := self.arm_changes.get(treatment.name):
             return change.size / whole, change.size / whole / self.allocation_ratio(rule)
-        rest = 1 - sum(each.size for each in self.arm_changes.values()) / whole
+        rest = 1 - self.size_of_changing_arms / whole
         total = sum(arm.allocation for arm in self.arms if arm.name not in self.arm_changes)
         return rest * treatment.allocation / total, rest * control.allocation / total
 

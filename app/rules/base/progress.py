@@ -25,7 +25,7 @@ def interim_progress(plan: PlanOutline, rule: ComparisonRule) -> list[float]:
     *plain, final = (review.size for review in plan.reviews)
     if not plan.arm_changes or plan.treatment_of(rule).name in plan.arm_changes:
         return [*plain]
-    rest = final - sum(change.size for change in plan.arm_changes.values())
+    rest = final - plan.size_of_changing_arms
     sizes = [_left_for_lasting_arms(plan, place) * final / rest for place in range(len(plain))]
     # The sizes of reviews that are past need not fit the amended plan, since their real looks are on record.
     return sizes if all(earlier < later for earlier, later in pairwise([0, *sizes, final])) else [*plain]

@@ -29,7 +29,7 @@ def trial_sizes(plan: PlanOutline, *, planned: float, chosen: float) -> tuple[in
 
     An arm that joins or closes keeps its own size, so only the other arms grow.
     """
-    whole, kept = plan.reviews[-1].size, sum(each.size for each in plan.arm_changes.values())
+    whole, kept = plan.reviews[-1].size, plan.size_of_changing_arms
     size = kept + (whole - kept) * Fraction(chosen) / Fraction(planned)
     return ceil(size), ceil(plan.enrolment.target * size / whole)
 

@@ -84,9 +84,7 @@ class ConditionsJudge(RuleJudge[ConditionsRule, ConditionsStored]):
         if plan.reviews[-1].unit == "events":
             reached = pair.events
         elif leaf.later_test and leaf.later_test.with_ == "enrolled":
-            # The subjects who await an outcome are taken to fall between the arms as those who have one do.
-            pooled = self.context.needs.pooled(compared.endpoint).outcomes
-            size = reached * (1 + pooled.pending / pooled.n)
+            size = reached * (1 + self.context.needs.pending_share(compared.endpoint, plan.treatment_of(compared).name))
         return max(later_information(plan, compared, today, reached=reached, due=due, size=size) / today, 1.0)
 
 

@@ -159,3 +159,23 @@ def test_a_dropped_arm_does_not_grow_with_the_comparison():
     first = Reviewed(plan, subjects_of([each | {"entry": "2024-01-01"} for each in subjects]))
     assert (result(first).size, first.closed.proposals[0].size) == (300, 340)
     assert "this comparison alone. The whole trial's final size would go from 240 to 340." in first.text
+
+
+def test_a_step_has_its_final_bound_although_the_sum_of_p_values_cannot_succeed():
+    """In R, gsDesign(k = 2, test.type = 1, sfu = sfLDOF)$upper$bound[2] is 1.968596."""
+    plan = plan_with(
+        endpoint=EXPECTING,
+        rules=bounds_rule() | {"size": SIZE | {"test": "sum-of-p"}},
+        supporting_endpoints={"alive": BINARY | {"label": "Alive", "better": "higher"}},
+        analyses=[{"type": "testing-order", "steps": [{"endpoint": "alive"}]}],
+    )
+    final = final_after(Reviewed(plan, counts((25, 50), (25, 50))), (50, 100), (50, 100))
+    assert final.state.drawn_on["testing order 1, step 1"].looks[-1].used.efficacy_z == approx(1.968596, abs=1e-4)
+
+
+@pytest.mark.parametrize(("minimum", "words"), [(100, "every interim review"), (130, "no more information")])
+def test_a_minimum_at_which_the_final_analysis_could_not_be_run_is_refused(minimum, words):
+    endpoints = {"primary": EXPECTING, "other": BINARY | {"column": "other"}}
+    other = bounds_rule(endpoint="other", looks={"Review 1": 150, "Review 2": 200})["primary"]
+    with pytest.raises(InvalidPlan, match=words):
+        plan_with(endpoints=endpoints, rules=bounds_rule() | {"other": other, "size": SIZE | {"minimum": minimum}})

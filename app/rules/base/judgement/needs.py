@@ -90,6 +90,10 @@ class Needs(PooledNeeds):
         """Return an endpoint's evidence: for an arm against control, if the endpoint compares arms."""
 
     @abstractmethod
+    def pending_share(self, endpoint: str, arm: str) -> float:
+        """Return how many subjects of an arm and its controls await an outcome, for each who has one."""
+
+    @abstractmethod
     def group_counts(self, rule: str, place: int) -> GroupCounts:
         """Count one of the rule's `event_groups`."""
 

@@ -41,8 +41,9 @@ class BayesianReport(RuleReport[BayesianRule, BayesianStored]):
     def _untested(self) -> Iterator[Verdict]:
         cautions, judged = self.context.cautions, self.stored.bayesian
         absent = {name: subject_of(self.context.plan, rule) for name, rule in self.rules.items() if name not in judged}
-        shut = [subject for name, subject in absent.items() if self.rules[name].after]
         accounts, sentences = cautions.state.drawn_on, []
+        ended = {name: why for name in absent if (why := self._why_tested_no_more(name))}
+        shut = [subject for name, subject in absent.items() if self.rules[name].after and name not in ended]
         if shut and any(belief.threshold is not None for belief in judged.values()):
             sentences.append(
                 f"The plan tests each only if the one before it succeeds at the same review: {'; '.join(shut)}."
@@ -50,7 +51,17 @@ class BayesianReport(RuleReport[BayesianRule, BayesianStored]):
         for name, subject in absent.items():
             if rejection := accounts[name].rejection:
                 sentences.append(f"“{subject}” succeeded {when_shown(rejection)}, and that stands.")
+            elif name in ended:
+                sentences.append(f"“{subject}” is tested no more, because {ended[name]}.")
         if sentences:
             doubts = cautions.beside(accounts[name] for name in absent if accounts[name].rejection)
             headline = "Endpoints that are not tested today"
             yield Verdict(tone=qualified("plain", doubts), headline=headline, sentences=[*sentences, *doubts])
+
+    def _why_tested_no_more(self, name: str) -> str | None:
+        plan, rule = self.context.plan, self.rules[name]
+        if plan.is_dropped(rule):
+            return "its arm has been dropped"
+        if rule.after and self._why_tested_no_more(rule.after):
+            return "it waits on a rule whose arm has been dropped"
+        return None

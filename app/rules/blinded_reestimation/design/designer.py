@@ -10,10 +10,9 @@ from app.rules.base.design import RuleDesign
 from app.rules.base.fields import Rule
 from app.rules.blinded_reestimation.design.sizing import loss_allowed, size_limits
 from app.rules.blinded_reestimation.fields import BlindedReestimationRule
-from app.rules.boundaries.design.designer import BoundariesDesign
 from app.rules.boundaries.design.faults import sizing_problems
 from app.rules.boundaries.design.sequential import sequential_design
-from app.rules.boundaries.fields import BoundariesRule
+from app.rules.boundaries.design.smallest_size import check_smallest_size
 from app.stats.estimable import InvalidInput
 
 
@@ -43,10 +42,8 @@ class ReestimationDesign(RuleDesign[BlindedReestimationRule]):
             raise InvalidInput("endpoint", "must state `expected`, the effect that the new size is to detect")
         if rule.maximum is not None and rule.maximum < (rule.minimum or plan.reviews[-1].size):
             raise InvalidInput("maximum", "must be at least `minimum`, which by default is the last review's size")
-        if rule.minimum is not None and any(review.size >= rule.minimum for review in plan.reviews[:-1]):
-            raise InvalidInput("minimum", "must be more than the size of every interim review")
         if rule.minimum is not None:
-            self._check_looks_at_size(rule.minimum)
+            check_smallest_size(plan, rule.minimum)
         if not plan.interims_testing("sample-size"):
             raise InvalidInput("type", "needs an interim review that has `sample-size` among its `tests`")
         if rule.automatic and "blinded-reestimation" not in plan.open:
@@ -72,13 +69,3 @@ class ReestimationDesign(RuleDesign[BlindedReestimationRule]):
             f"{stated_percent(rule.power)} power, with at least {size_limits(plan, rule).floor:,}{cap} subjects. "
             f"A new size {'is automatic' if rule.automatic else 'needs the board and the sponsor to agree'}."
         )
-
-    def _check_looks_at_size(self, size: int) -> None:
-        """Refuse a smallest size that would bring a rule's final look down to one of its earlier looks."""
-        final = self.plan.reviews[-1].name
-        for name, rule in self.plan.rules_of(BoundariesRule).items():
-            looks = BoundariesDesign(self.plan, name, rule).resized(size, None).looks
-            if final in looks and any(looks[at] >= looks[final] for at in looks if at != final):
-                raise InvalidInput(
-                    "minimum", f"would leave `{name}` no more information at its last look than before it"
-                )

@@ -118,11 +118,15 @@ class BoundariesDesign(ComparisonDesign[BoundariesRule]):
         if cause and cause.restores_information_of == rule.endpoint and self.sequential.unit == "statistical":
             # The new size is the one that gives the information first planned, which so stands.
             return rule if rule.looks else rule.model_copy(update={"maximum": self.sequential.maximum})
+        if self.plan.treatment_of(rule).name in self.plan.arm_changes:
+            # An arm that joins or closes keeps its own size, so only the other arms grow.
+            return rule
+        planned, grown = (each - self.plan.size_of_changing_arms for each in (final.size, size))
         if rule.maximum is not None and not rule.only_if_stopping:
-            return rule.model_copy(update={"maximum": rule.maximum * size / final.size})
+            return rule.model_copy(update={"maximum": rule.maximum * grown / planned})
         if final.name in rule.looks:
             # A rule whose own last look comes earlier is not touched by the size of the final analysis.
-            last = rule.looks[final.name] * size / final.size
+            last = rule.looks[final.name] * grown / planned
             return rule.model_copy(update={"looks": rule.looks | {final.name: last}})
         return rule
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
-from app.document.blocks import Heading
+from app.document.blocks import Heading, Verdict
 from app.document.columns import among
 from app.document.numbers import z_value
 from app.rules.base.judgement.conclusions import LastReview
 from app.rules.base.labels import subject_of
 from app.rules.base.report.sections import Beside, RuleReport, RuleSection
+from app.rules.base.report.words import has_ended
 from app.rules.boundaries.fields import BoundariesRule
 from app.rules.boundaries.judgement.results import BoundariesResult, BoundariesStored
 from app.rules.boundaries.report.detail import boundaries_detail
@@ -26,6 +27,9 @@ class BoundariesReport(RuleReport[BoundariesRule, BoundariesStored]):
                     if plan.family_of(name) and not plan.is_dropped(rule)
                     else list(verdict_without_a_look(plan, name, cautions))
                 )
+                if self._was_to_choose_the_size(name):
+                    why = f"The rule reads “{subject_of(plan, rule)}”, whose arm has been dropped."
+                    yield RuleSection([Verdict(tone="notice", headline="No new size is proposed", sentences=[why])])
                 continue
             verdict = boundaries_verdict(plan, name, result, self.context.compared(rule), cautions)
             if isinstance(result, BoundariesResult) and account.test.name == name:
@@ -52,6 +56,13 @@ class BoundariesReport(RuleReport[BoundariesRule, BoundariesStored]):
             yield f"A positive z {' or '.join(meanings)}, where there is a margin."
         elif self._endpoints:
             yield "A positive z favours the treatment."
+
+    def _was_to_choose_the_size(self, name: str) -> bool:
+        """Say whether this rule's arm was dropped before its result could give the trial a new size."""
+        plan, state = self.context.plan, self.context.cautions.state
+        is_read = any(each.sized_from == name for each in plan.rules.values())
+        is_over = has_ended(state) or any(look.fixed_test or look.zone for look in state.drawn_on[name].looks)
+        return is_read and plan.is_dropped(self.rules[name]) and not is_over
 
     @property
     def _endpoints(self) -> list[str]:

@@ -9,9 +9,11 @@ from app.language.reviews import Test
 from app.ledger.terms import PlannedZone
 from app.rules.base.design import RuleDesign
 from app.rules.base.outline import PlanOutline
+from app.rules.base.size_change import trial_sizes
 from app.rules.boundaries.characteristics.approximation import NormalApproximation
 from app.rules.boundaries.design.faults import sizing_problems
 from app.rules.boundaries.design.sequential import Sequential, sequential_design
+from app.rules.boundaries.design.smallest_size import check_smallest_size
 from app.rules.unblinded_reestimation.design.sizer import Sizer
 from app.rules.unblinded_reestimation.fields import UnblindedReestimationRule
 from app.stats.estimable import InvalidInput
@@ -58,6 +60,8 @@ class UnblindedReestimationDesign(RuleDesign[UnblindedReestimationRule]):
             )
         if rule.maximum < sequential.maximum:
             raise InvalidInput("maximum", f"must be at least the planned {sequential.maximum:g}")
+        if rule.minimum is not None:
+            check_smallest_size(plan, trial_sizes(plan, planned=sequential.maximum, chosen=rule.minimum)[0])
         if rule.test == "sum-of-p":
             self._check_the_sum(sequential)
         planned_sizer(plan, rule)
