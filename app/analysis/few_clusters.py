@@ -8,6 +8,7 @@ from app.analysis.pooled import due_rows
 from app.endpoints.base.curves import round_times
 from app.endpoints.open import summariser_of
 from app.plans.plan import Plan
+from app.plans.withheld_parts import withheld_parts
 from app.tables.outcomes import is_pending
 from app.tables.trial_data import TrialData
 
@@ -26,16 +27,18 @@ def has_too_few_clusters(plan: Plan, data: TrialData) -> bool:
     """Say whether anything that the open report pools would come from so few clusters as to be by arm.
 
     It goes by who is enrolled and whose window is over, and never by an outcome, so the answer tells of none.
+    Nor does it go by a closed population, of which nothing is shown in any case.
     """
     if data.clusters is None:
         return False
-    groups = [data.in_population(None)]
-    for endpoint in plan.endpoints.values() if "pooled-outcomes" in plan.open else ():
+    groups, withheld = [data.in_population(None)], withheld_parts(plan)
+    shown = [endpoint for name, endpoint in plan.endpoints.items() if name not in withheld.endpoints]
+    for endpoint in shown if "pooled-outcomes" in plan.open else ():
         members = data.in_population(endpoint.population)
         if (days := endpoint.days_until_summarised) and data.cutoff:
             members = members & ~is_pending(data.subjects, days, data.cutoff)
         groups.append(members)
-    if plan.adverse_events and "pooled-safety" in plan.open:
+    if plan.adverse_events and "pooled-safety" in plan.open and not withheld.has_safety:
         groups.append(data.in_population(plan.adverse_events.population, for_safety=True))
     return any(data.clusters[members].nunique() < FEWEST_CLUSTERS for members in groups)
 
@@ -51,8 +54,11 @@ def poolable(plan: Plan, data: TrialData) -> Poolable:
     for name, recorded in data.outcomes.items():
         endpoint = plan.endpoints[name]
         summariser = summariser_of(endpoint)
-        analysed = summariser.analysed(due_rows(endpoint, data, name))
-        groups = [analysed.index, *(analysed.index[flags] for flags in summariser.behind_figures(analysed))]
+        due = due_rows(endpoint, data, name)
+        analysed = summariser.analysed(due)
+        # Those analysed can include subjects whose missing outcome was filled in.
+        groups = [analysed.index, due.index[~summariser.is_missing(due)]]
+        groups += [analysed.index[flags] for flags in summariser.behind_figures(analysed)]
         if not endpoint.gives("supplied") and any(clusters[each].nunique() < FEWEST_CLUSTERS for each in groups):
             continue
         has_curve = summariser.curves({"": analysed}, None) is not None

@@ -20,7 +20,7 @@ from app.endpoints.base.results import EndpointResult
 from app.ledger.adaptations import Adaptation
 from app.plans.closed_data import opens_conduct
 from app.plans.plan import Plan
-from app.plans.withheld_parts import with_nothing_opened, withheld_parts
+from app.plans.withheld_parts import with_nothing_opened, with_only_whole_outcomes, withheld_parts
 from app.record import Record
 from app.rules.base.blinded import ScheduleNotice
 from app.rules.base.which_review import Occasion
@@ -128,6 +128,7 @@ def analyse_open(
     changes = [*in_force(plan, adaptations), *automatic]
     # A count of all the events, less those of a shortened follow-up, would give the late ones.
     whole = {name: rows for name, rows in pooled.data.outcomes.items() if name not in pooled.followed_until}
+    shown = with_nothing_opened(plan) if is_sparse else with_only_whole_outcomes(plan, whole)
     return OpenResults(
         occasion=occasion,
         software=f"Interlock {__version__}",
@@ -154,7 +155,7 @@ def analyse_open(
         latest=latest_dates(data),
         has_too_few_clusters=is_sparse,
         followed_until=pooled.followed_until,
-        shown_sha256=_fingerprint(_as_shown(with_nothing_opened(plan) if is_sparse else plan, data)),
+        shown_sha256=_fingerprint(_as_shown(shown, data)),
         progress=open_progress(adapted(plan, changes), replace(data, outcomes=whole), next_number)
         if next_number
         else None,

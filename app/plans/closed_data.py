@@ -20,7 +20,12 @@ def opens_conduct(plan: Plan) -> bool:
 
 
 def closed_outcomes_read(plan: Plan, *parts: Condition | str | None, with_stopping: bool = True) -> list[str]:
-    """Name the columns of these parts that tell of a closed outcome or harm, a death, or the end of follow-up."""
+    """Name the columns of these parts that tell of a closed outcome or harm, a death, or the end of follow-up.
+
+    In a cluster trial these are closed whatever the plan opens, since such a count can come from a few clusters.
+    """
+    if plan.clusters:
+        plan = plan.model_copy(update={"open": ()})
     stopping = plan.conduct.discontinuation if with_stopping else None
     fates = [*death_columns(plan), *reads_of(None, *(stopping.columns() if stopping else ()))]
     closed = (
@@ -29,9 +34,10 @@ def closed_outcomes_read(plan: Plan, *parts: Condition | str | None, with_stoppi
     if with_stopping and not opens_conduct(plan):
         closed |= set(_time_in_trial(plan))
     outcomes = outcome_sources(plan, outcome_columns(plan))
-    closed = closed - outcomes if "pooled-outcomes" in plan.open else closed | outcomes
+    closed = closed - outcomes if "pooled-outcomes" in plan.open else closed | with_copies(plan, outcomes)
     if "pooled-safety" not in plan.open:
         closed |= {Read(name, "") for name in tables_of_adverse_events(plan)}
+        closed |= with_copies(plan, set(_describing_events(plan)))
     return list(dict.fromkeys(read.column for read in reads_of(None, *parts) if telling(plan, [read], closed)))
 
 
@@ -49,16 +55,28 @@ def later_data_read(plan: Plan, *parts: Condition | str | None) -> list[str]:
     harms = tables_of_adverse_events(plan) if "pooled-safety" in plan.open else set()
     open_tables = {*(read.table for read in outcomes), *harms}
     of_treatment = set(with_source_columns(_doses_and_deviations(plan), derived, anchors=False))
+    unpivoted = {read for name in plan.tables if name not in open_tables for read in _unpivoted(plan, name)}
 
     def is_later(read: Read) -> bool:
         if read in at_enrolment or read in outcomes:
             return False
-        if read in of_treatment:
+        if read in of_treatment or read in unpivoted:
             return True
         return _event(read) not in first_events if read.table is None else read.table not in open_tables
 
     reads = reads_of(None, *parts)
     return [read.column for read in reads if any(map(is_later, with_source_columns([read], derived)))]
+
+
+def with_copies(plan: Plan, reads: set[Read]) -> set[Read]:
+    """Add the subject table's columns that may hold the same values, unless they are listed as known at enrolment.
+
+    One file can serve several tables. So a column of the same name is taken to be a copy, as is one that is unpivoted.
+    """
+    at_enrolment = reads_of(None, *plan.subjects.columns(), *(row.column for row in plan.baseline))
+    copies = {Read(None, read.column) for read in reads if read.table and read.column and _may_share(plan, read.table)}
+    copies |= {copy for read in reads if read.table for copy in _unpivoted(plan, read.table)}
+    return reads | (copies - set(at_enrolment))
 
 
 def death_columns(plan: Plan) -> list[Read]:
@@ -72,7 +90,7 @@ def tables_of_adverse_events(plan: Plan) -> set[str]:
     """
     if (events := plan.adverse_events) is None:
         return set()
-    kinds = (events.term, events.organ_class, events.serious, events.fatal, events.related, events.severity)
+    kinds = [read.column for read in _describing_events(plan)]
 
     def is_shared(name: str, file: str | None) -> bool:
         if file and (events.file or file == plan.subjects.file):
@@ -80,6 +98,25 @@ def tables_of_adverse_events(plan: Plan) -> set[str]:
         return file == ADVERSE_EVENTS or not set(plan.named_in(name)).isdisjoint(reads_of(name, *kinds))
 
     return {name for name, table in plan.tables.items() if is_shared(name, table.file)}
+
+
+def _describing_events(plan: Plan) -> list[Read]:
+    if (events := plan.adverse_events) is None:
+        return []
+    kinds = (events.term, events.organ_class, events.serious, events.fatal, events.related, events.severity)
+    return reads_of(ADVERSE_EVENTS, *kinds)
+
+
+def _unpivoted(plan: Plan, table: str) -> list[Read]:
+    """List the columns that fill a table's rows, as the subject table has them if it is read from the same file."""
+    shape = plan.shape_of(table)
+    return reads_of(None, *shape.unpivot.sources()) if shape and shape.unpivot and _may_share(plan, table) else []
+
+
+def _may_share(plan: Plan, table: str) -> bool:
+    """Say whether a table may be read from the subject table's file."""
+    shape = plan.shape_of(table)
+    return not (shape and shape.file and plan.subjects.file) or shape.file.casefold() == plan.subjects.file.casefold()
 
 
 def _time_in_trial(plan: Plan) -> list[Read]:

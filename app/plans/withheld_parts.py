@@ -1,8 +1,11 @@
 """The parts of the open report that are left out because they read closed data. It rests on the plan alone."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
-from app.plans.closed_data import closed_outcomes_read, later_data_read
+from app.language.reads import reads_of
+from app.plans.closed_data import closed_outcomes_read, later_data_read, with_copies
+from app.plans.derived_checks import outcome_sources, telling
 from app.plans.plan import Plan
 
 
@@ -38,6 +41,23 @@ def with_nothing_opened(plan: Plan) -> Plan:
         name: each.model_copy(update={"open": None}) if each.open else each for name, each in plan.populations.items()
     }
     return plan.model_copy(update={"open": (), "populations": populations})
+
+
+def with_only_whole_outcomes(plan: Plan, whole: Collection[str]) -> Plan:
+    """Return the plan as it holds at a review whose open report has only these endpoints in full.
+
+    In a cluster trial, a population that reads any other would give what was left out of it, so its `open` lapses.
+    """
+    if plan.clusters is None:
+        return plan
+    partial = [read for name in plan.endpoints if name not in whole for read in plan.outcome_reads(name)]
+    closed = with_copies(plan, outcome_sources(plan, partial))
+    lapsed = {
+        name: each.model_copy(update={"open": None})
+        for name, each in plan.populations.items()
+        if each.open and telling(plan, reads_of(None, each.where), closed)
+    }
+    return plan.model_copy(update={"populations": plan.populations | lapsed})
 
 
 def without_withheld_parts(plan: Plan) -> Plan:

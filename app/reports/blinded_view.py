@@ -9,13 +9,15 @@ from app.analysis.forecast import population_counted
 from app.analysis.open_analysis import OpenResults
 from app.plans.closed_data import opens_conduct
 from app.plans.plan import Plan
-from app.plans.withheld_parts import with_nothing_opened, withheld_parts
+from app.plans.withheld_parts import with_nothing_opened, with_only_whole_outcomes, withheld_parts
 from app.rules.resizing import adapted
 
 
 def plan_at_review(plan: Plan, results: OpenResults) -> Plan:
     """Return the plan with only as much opened as this review allows."""
-    return with_nothing_opened(plan) if results.has_too_few_clusters else plan
+    if results.has_too_few_clusters:
+        return with_nothing_opened(plan)
+    return with_only_whole_outcomes(plan, results.endpoints.keys() - results.followed_until.keys())
 
 
 def blinded_view(written: Plan, results: OpenResults) -> OpenResults:

@@ -1,5 +1,6 @@
 """Nothing over time in a cluster trial's open report comes from the few clusters that were followed longest."""
 
+import re
 from datetime import date, timedelta
 
 import numpy as np
@@ -59,7 +60,7 @@ def reviewed(endpoint, table, **sections):
 def test_the_late_outcomes_of_one_cluster_change_nothing_in_the_open(kind):
     well, ill = (reviewed(WITH_A_CURVE[kind], followed(outcome)) for outcome in (0, 1))
     assert well.open.endpoints["primary"].curves
-    assert "Follow-up ends here at" in well.open_text
+    assert re.search(r"Follow-up ends here at \d+ days,", well.open_text)
     assert (well.open, well.open_html) == (ill.open, ill.open_html)
 
 
@@ -109,3 +110,54 @@ def test_a_horizon_visit_or_level_is_open_only_once_six_clusters_have_recorded_i
     assert (list(few.open.endpoints), list(enough.open.endpoints)) == ([], ["primary"])
     assert "This endpoint is closed at this review" in few.open_text
     assert overview(few.plan, few.open).completeness == []
+
+
+BINARY = {"label": "Infection", "type": "binary", "column": "y", "better": "lower"}
+GRADED = BINARY | {"type": "ordinal", "grades": [0, 1, 2], "death": {"where": {"column": "age", "is": 40}, "code": 2}}
+
+
+def recorded_in(count, outcome):
+    """Only the last wards have entered their outcomes, which are all alike. Each ward has a subject aged 40."""
+    table = wards()
+    is_recorded = table.ward.isin(table.ward.unique()[-count:])
+    age = table.age.clip(lower=41).mask(~table.ward.duplicated(), 40)
+    return table.assign(y=np.where(is_recorded, str(outcome), ""), age=age)
+
+
+def with_the_outcome(*conditions, opened=None):
+    where = {"all": [{"column": "y", "is": 1}, *conditions]} if conditions else {"column": "y", "is": 1}
+    return {"populations": {"ill": {"label": "Ill", "where": where, "open": opened}}}
+
+
+@pytest.mark.parametrize("endpoint", [BINARY | {"missing_as": "no-event"}, GRADED], ids=["missing_as", "death"])
+def test_an_outcome_that_is_filled_in_does_not_count_as_recorded(endpoint):
+    well, ill = (reviewed(endpoint, recorded_in(5, outcome)) for outcome in (0, 1))
+    assert well.open_html == ill.open_html
+    assert reviewed(endpoint, recorded_in(6, 1)).open.endpoints
+
+
+@pytest.mark.parametrize("opened", [None, True])
+def test_a_population_or_characteristic_does_not_give_an_endpoint_that_is_left_out(opened):
+    sections = with_the_outcome(opened=opened) | {"baseline": [{"column": "y", "type": "category"}]}
+    well, ill = (reviewed(BINARY, recorded_in(5, outcome), **sections) for outcome in (0, 1))
+    assert (well.open_html, overview(well.plan, well.open)) == (ill.open_html, overview(ill.plan, ill.open))
+    assert ("Ill 90" in reviewed(BINARY, recorded_in(6, 1), **sections).open_text) == bool(opened)
+
+
+def test_a_population_does_not_give_the_late_events():
+    well, ill = (reviewed(SURVIVAL, followed(outcome), **with_the_outcome(opened=True)) for outcome in (0, 1))
+    assert well.open_html == ill.open_html
+
+
+def test_a_population_does_not_give_the_outcomes_of_one_kind_of_cluster():
+    table = wards().assign(kind=lambda rows: np.where(rows.ward == "Ward-11", "ICU", "General"))
+    sections = with_the_outcome({"column": "kind", "is": "ICU"})
+    one, other = (reviewed(BINARY, each, **sections) for each in (table, table.assign(y=np.sort(table.y))))
+    assert one.open_html == other.open_html
+
+
+def test_the_spread_of_a_closed_population_over_the_clusters_changes_nothing_in_the_open():
+    populations = {"ill": {"label": "Ill", "where": {"column": "y", "is": 1}, "open": False}}
+    endpoint = {"label": "Age", "type": "continuous", "column": "age", "better": "lower", "population": "ill"}
+    few, enough = (reviewed(endpoint, recorded_in(count, 1), populations=populations) for count in (5, 6))
+    assert few.open_html == enough.open_html

@@ -112,3 +112,29 @@ def test_an_amendment_that_opens_or_closes_a_population_is_noticed():
     assert "the population “Chosen”" in next(for_the_blinded_side(closed, opened)).sentences[0]
     assert "the size of “Chosen”" in closed_since(opened, closed)
     assert not closed_since(closed, opened)
+
+
+WIDE = {"name": "visit", "rows": {"Week 4": {"value": "early"}, "Week 8": {"value": "flag"}}}
+IN_A_TABLE = RESPONSE | {"table": "visits", "column": "value"}
+
+
+@pytest.mark.parametrize(
+    ("opened", "sections"),
+    [
+        ("pooled-outcomes", {"tables": {"visits": {"unpivot": WIDE}}, "endpoint": IN_A_TABLE}),
+        ("pooled-outcomes", {"tables": {"visits": {}}, "endpoint": IN_A_TABLE | {"column": "flag"}}),
+        ("pooled-safety", {"adverse_events": {"term": "value", "unpivot": WIDE}}),
+        ("pooled-safety", {"adverse_events": {"term": "flag"}}),
+        (None, {"tables": {"doses": {"unpivot": WIDE}}}),
+    ],
+)
+def test_a_column_is_as_closed_in_the_subject_table_as_in_a_table_that_shares_its_file(opened, sections):
+    assert withheld_parts(plan_counting("flag", **sections)).populations == {"some": ["flag"]}
+    assert bool(withheld_parts(plan_counting("flag", open=opened or [], **sections)).populations) == (opened is None)
+    listed = withheld_parts(plan_counting("flag", baseline=[{"column": "flag", "type": "category"}], **sections))
+    assert not (listed.populations or listed.baseline)
+
+
+def test_a_column_of_another_file_is_not_taken_for_a_copy():
+    files = {"subjects": {"id": "id", "enrolled": "on", "file": "dm"}, "adverse_events": {"file": "ae", "term": "flag"}}
+    assert not withheld_parts(plan_counting("flag", **files)).populations

@@ -42,6 +42,10 @@ class OrdinalSummariser(Summariser[OrdinalEndpoint]):
         way = "worse" if self.endpoint.better_grade == "lower" else "better"
         return replace(super().scale, name=f"Common odds ratio of a {way} grade")
 
+    def behind_figures(self, analysed: pd.DataFrame) -> list[pd.Series]:
+        # The dead have their grade even where no grade has been recorded.
+        return [analysed["value"] != self.endpoint.worst_place] if self.endpoint.death else []
+
     def _describe(self, analysed: pd.DataFrame) -> dict[str, Any]:
         """Store the count in each grade, the places of the quartiles, and the `centre` that a short cell shows."""
         endpoint, places = self.endpoint, analysed["value"].to_numpy(dtype=np.int64)

@@ -46,6 +46,10 @@ class RecurrentEventsEndpoint(RateEndpoint):
         return "recurrence-ratio"
 
     @property
+    def time_unit(self) -> str:
+        return self.unit
+
+    @property
     def has_many_rows(self) -> bool:
         return True
 
