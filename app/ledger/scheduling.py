@@ -5,12 +5,17 @@ from datetime import date
 from app.ledger.state import State
 
 
+def latest_number(state: State) -> int:
+    """Return the number of the latest planned review that was held, here or elsewhere, or 0 before the first."""
+    return max(state.last_planned_number, state.terms.held_elsewhere)
+
+
 def numbers_to_come(state: State) -> range:
     """Return the numbers of the planned reviews that can still be held.
 
     A planned review that is passed over is skipped for good.
     """
-    return range(max(state.last_planned_number, state.terms.held_elsewhere) + 1, len(state.terms.reviews) + 1)
+    return range(latest_number(state) + 1, len(state.terms.reviews) + 1)
 
 
 def next_number(state: State) -> int:

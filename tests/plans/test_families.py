@@ -133,13 +133,14 @@ def test_a_held_review_gives_information_only_for_the_rules_that_look_at_it():
 @pytest.mark.parametrize(
     ("stated", "times"),
     [
-        ("information", [None] * 5),
-        ("planned", [1 / 3, 1 / 3, 1, 0.3, 0.5]),
-        ("lesser", [0.3, 1 / 3, 1, 0.3, 0.5]),
-        ([0.2, 0.6, 1], [0.2, 0.2, 1, 0.2, 0.5]),
+        ("information", [None] * 6),
+        ("planned", [1 / 3, 1 / 3, 1, 0.3, 1 / 3, 0.5]),
+        ("lesser", [0.3, 1 / 3, 1, 0.3, 1 / 3, 0.5]),
+        ([0.2, 0.6, 1], [0.2, 0.2, 1, 0.2, 0.2, 0.5]),
     ],
 )
-def test_the_spending_time_of_an_early_a_late_a_final_and_two_unscheduled_looks(stated, times):
+def test_the_spending_time_of_an_early_a_late_a_final_and_three_unscheduled_looks(stated, times):
     sequential = sequential_design(plan_of(first={"spending_time": stated}), "a")
     looks = [(1, 0.3), (1, 0.4), (3, 0.95), (None, 0.3), (None, 0.5)]
-    assert [sequential.spending_time(*look) for look in looks] == pytest.approx(times)
+    found = [*(sequential.spending_time(*look) for look in looks), sequential.spending_time(None, 0.5, after=1)]
+    assert found == pytest.approx(times)

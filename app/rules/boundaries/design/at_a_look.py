@@ -47,7 +47,7 @@ def with_room_to_go_on(
     maximum = max([sequential.maximum, *raised])
     if not has_ended and not has_grown(proposal.information, maximum):
         maximum = proposal.information / planned_fraction(sequential, number)
-    time = sequential.spending_time(proposal.when.number, proposal.information / maximum)
+    time = sequential.spending_time(proposal.when.number, proposal.information / maximum, after=number or 0)
     return replace(proposal, maximum=maximum, spending_time=time)
 
 

@@ -40,17 +40,18 @@ class Sequential:
     def looks_after(self, number: int) -> list[PlannedLook]:
         return [look for at, look in zip(self.numbers, self.design.schedule, strict=True) if at > number]
 
-    def spending_time(self, number: int | None, fraction: float) -> float | None:
+    def spending_time(self, number: int | None, fraction: float, *, after: int = 0) -> float | None:
         """Return the spending time of a look at this review, or None where the rule spends by its information.
 
         An unscheduled look, whose `number` is None, goes by its observed fraction. It is held back to the time of
-        the next planned look, so that it spends nothing that is meant for a later one.
+        the next planned look, so that it spends nothing that is meant for a later one. That is the first look `after`
+        the latest planned review, even if the information has already passed it.
         """
         times = self.design.spending_times
         if times is None:
             return None
         if number is None or number not in self.numbers:
-            ahead = (time for at, time in zip(self.design.fractions, times, strict=True) if at > fraction)
+            ahead = (time for at, time in zip(self.numbers, times, strict=True) if at > (number or after))
             return min(fraction, next(ahead, 1.0))
         planned = times[self.numbers.index(number)]
         return min(planned, fraction) if self.timing == "lesser" and number != self.numbers[-1] else planned

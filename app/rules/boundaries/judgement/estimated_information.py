@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from app.ledger.looks import ALL_KEPT
 from app.ledger.proposals import ProposedLook
+from app.ledger.scheduling import latest_number
 from app.ledger.state import State
 from app.rules.boundaries.design.at_a_look import planned_fraction, with_room_to_go_on
 from app.rules.boundaries.design.sequential import Sequential
@@ -23,7 +24,7 @@ def steadied(proposal: ProposedLook, sequential: Sequential, state: State) -> Pr
     raised = [look.used.max_information for look in looks if look.information >= sequential.maximum]
     # An earlier look may have ended it already, under other terms or an earlier release.
     has_ended = proposal.is_final or any(look.tested_efficacy and look.used.final for look in looks)
-    number = proposal.when.number or state.last_planned_number
+    number = proposal.when.number or latest_number(state)
     proposal = with_room_to_go_on(proposal, sequential, raised=raised, has_ended=has_ended, number=number)
     # A raised maximum is only a projection. A trial that has the information first planned is not short.
     is_whole = proposal.has_planned_size or (proposal.maximum > sequential.maximum and not proposal.is_short)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from app.endpoints.base.evidence import Estimated
 from app.ledger.looks import SHORT
 from app.ledger.proposals import ProposedLook, When
+from app.ledger.scheduling import latest_number
 from app.ledger.state import State
 from app.rules.base.judgement.needs import RuleContext
 from app.rules.base.outline import PlanOutline
@@ -76,7 +77,9 @@ def propose_look(
         z=statistic.z,
         design=sequential.design,
         remaining=sequential.looks_after(held),
-        spending_time=sequential.spending_time(when.number, information / sequential.maximum),
+        spending_time=sequential.spending_time(
+            when.number, information / sequential.maximum, after=latest_number(state)
+        ),
     )
     if sequential.given:
         taken = tests_taken(state.drawn_on[name].looks)

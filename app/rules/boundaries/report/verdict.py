@@ -264,7 +264,7 @@ class _Today:
             return
         alpha, level = alpha_text(self.look.alpha), self.state.level(self.account)
         is_shared = any(each.planned.form == "graph" for each in self.state.families_of(self.account))
-        if not (self.look.is_funded or has_ended(self.state) or self.state.can_be_funded(self.account)):
+        if not self.look.is_funded and (has_ended(self.state) or not self.state.can_be_funded(self.account)):
             yield (
                 "This hypothesis can no longer be shown, since none that could pass alpha to it can still be shown. "
                 f"Its efficacy bound, and all that follows from it, assume a one-sided {alpha} that it will not get."
