@@ -4,10 +4,12 @@ from datetime import date
 
 import pandas as pd
 
+from app.endpoints.base.reading import KnownDeaths
 from app.endpoints.open import reader_of
 from app.intake.cdisc import is_cdisc
 from app.plans.plan import Plan
 from app.tables.findings import Finding
+from app.tables.outcomes import days_between
 from app.tables.sheet import Sheet, column_in
 from app.tables.sources import Source, Sources
 from app.tables.trial_data import TrialData
@@ -22,6 +24,7 @@ def check_plausibility(plan: Plan, sources: Sources, data: TrialData) -> None:
     subjects = sources.subjects
     _check_order_of_dates(plan, subjects.sheet)
     died = _died(sources, data)
+    _check_endpoints_know_of_deaths(plan, sources, data)
     if sources.adverse_events and data.adverse_events and plan.adverse_events:
         events, fatal = sources.adverse_events, data.adverse_events.rows.get("fatal")
         # Without a flag these dates decide which events count, and are checked then.
@@ -78,6 +81,20 @@ def _died(sources: Sources, data: TrialData) -> pd.Series | None:
 def _check_deaths_have_events(subjects: Source, died: pd.Series, with_fatal_event: pd.Series) -> None:
     unexplained = died & ~among(subjects.subject, with_fatal_event)
     subjects.sheet.note(unexplained, None, "The subject has died, but has no fatal adverse event.", _RECONCILE)
+
+
+def _check_endpoints_know_of_deaths(plan: Plan, sources: Sources, data: TrialData) -> None:
+    if (deaths := data.conduct.deaths) is None or data.cutoff is None:
+        return
+    enrolled, sheet = data.subjects["enrolled"], sources.subjects.sheet
+    day = days_between(enrolled, deaths["date"], count_first_day=False).astype(float)
+    by_cutoff = days_between(enrolled, pd.Timestamp(data.cutoff), count_first_day=False).astype(float)
+    known = KnownDeaths(day, by_cutoff.where(deaths["died"] & day.isna()))
+    for name, endpoint in plan.endpoints.items():
+        overlooked = sources.roll.by_row(reader_of(endpoint).overlooks_death(data.outcomes[name], known), sheet.rows)
+        problem = f"The subject has died, but “{endpoint.label}” takes them to be alive."
+        remedy = "The endpoint is analysed as it stands, which can bias the comparison. Reconcile the two records."
+        sheet.note(overlooked, plan.conduct.death_date, problem, remedy, prominent=True)
 
 
 def _is_still_followed(plan: Plan, data: TrialData) -> pd.Series:

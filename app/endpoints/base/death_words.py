@@ -9,6 +9,7 @@ _QUALIFIERS = re.compile(
     r"time|due|subject|patient|study|trial|follow|up|randomi[sz]ation|enroll?ment|hospital|icu|discharge|"
     r"cardiovascular|cv|cardiac|(hour|day|week|month|year)s?|one|two|three|five|six|twelve|thirty|ninety"
 )
+_NARROWS_NOTHING = re.compile(r"all|any|causes?|overall|total|os|from|of|to|time")
 
 
 def mentions_death(text: str) -> bool:
@@ -21,5 +22,17 @@ def means_death(text: str) -> bool:
     >>> [means_death(each) for each in ("28-day mortality", "Overall survival", "Progression-free survival")]
     [True, True, False]
     """
-    others = re.findall(r"[^\W_]+", _ABOUT_DEATH.sub(" ", text).casefold())
-    return mentions_death(text) and all(_QUALIFIERS.fullmatch(word) for word in others)
+    return mentions_death(text) and all(map(_QUALIFIERS.fullmatch, _other_words(text)))
+
+
+def means_any_death(text: str) -> bool:
+    """Say whether these words are about death from any cause, in any place and at any time.
+
+    >>> [means_any_death(each) for each in ("Overall survival", "Cardiovascular death", "28-day mortality")]
+    [True, False, False]
+    """
+    return mentions_death(text) and all(map(_NARROWS_NOTHING.fullmatch, _other_words(text)))
+
+
+def _other_words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", _ABOUT_DEATH.sub(" ", text).casefold())

@@ -53,7 +53,7 @@ def note_half_an_outcome(sheet: Sheet, where: pd.Series, *, lacking: str, known:
     Which of them is filled in often depends on whether there was an event, so leaving these subjects out is not fair.
     """
     remedy = (
-        "The subject is left out, with any event, which can bias the comparison. Fill it in, or leave both blank if "
+        "The outcome is left out, with any event, which can bias the comparison. Fill it in, or leave both blank if "
         "the outcome does not apply."
     )
     problem = f"This is missing, although `{known}` is known."
@@ -66,6 +66,14 @@ def undated_follow_up(column: str, cutoff: Cutoff, limit: pd.Series | None = Non
     if cutoff.is_stated and not cutoff.has_dates_of_enrolment and not is_derived:
         problem = "The plan names no date of enrolment, so follow-up cannot be cut at the cut-off."
         remedy = "All of it counts. Unless the data was cut already, add `subjects.enrolled`."
+        yield Finding(blocking=False, prominent=True, column=column, problem=problem, remedy=remedy)
+
+
+def undated_events(column: str, held: HeldTimes, is_event: pd.Series | bool = True) -> Iterator[Finding]:
+    """Yield a finding if the data runs past the cut-off, and some events cannot be held to it."""
+    if held.is_late.any() and (events := int((held.longest.isna() & is_event).sum())):
+        problem = f"With no date of enrolment, {counted(events, 'event')} cannot be placed before or after the cut-off."
+        remedy = "Such an event counts, although other times run past the cut-off. Fill in the dates of enrolment."
         yield Finding(blocking=False, prominent=True, column=column, problem=problem, remedy=remedy)
 
 

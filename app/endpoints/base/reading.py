@@ -44,6 +44,16 @@ def coded_events(
 
 
 @dataclass(frozen=True)
+class KnownDeaths:
+    """The deaths that the subject table records by the cut-off. Both series are in days from enrolment."""
+
+    day: pd.Series
+    """The day of death, or NaN for the living and for a death with no full date."""
+    undated_by: pd.Series
+    """The day of the cut-off for a death with no full date, and otherwise NaN."""
+
+
+@dataclass(frozen=True)
 class OutcomeReader(ABC, Generic[E]):
     """A subject's outcome is a row with a `value`, which is NaN if unknown, and any further columns of the kind."""
 
@@ -85,6 +95,10 @@ class OutcomeReader(ABC, Generic[E]):
     def counting_findings(self, recorded: pd.DataFrame, subjects: pd.DataFrame, cutoff: Cutoff) -> Iterator[Finding]:
         """Yield a finding if the cut rests on a way of counting days that the plan does not state."""
         yield from ()
+
+    def overlooks_death(self, outcome: pd.DataFrame, deaths: KnownDeaths) -> pd.Series:
+        """Flag the subjects who are known to have died, and whom this outcome takes to be alive."""
+        return pd.Series(False, index=outcome.index)
 
     def is_unfinished(self, outcome: pd.DataFrame) -> pd.Series:
         """Flag the subjects of whom more is to be learnt."""

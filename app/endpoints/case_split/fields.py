@@ -19,6 +19,7 @@ class CaseSplitEndpoint(FollowedEndpoint):
     traits = frozenset({"events", "censored-times", "split-of-cases"})
     outcome_fields = FollowedEndpoint.outcome_fields | {"at_risk_after_days"}
     sized_in = "events"
+    starts_after_enrolment = True
 
     better: Literal["higher"] = "higher"
     """Leave it out: a case is always bad, and a higher efficacy is better."""

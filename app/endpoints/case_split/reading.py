@@ -25,7 +25,7 @@ class CaseSplitReader(FollowedReader[CaseSplitEndpoint]):
         length = DAYS_IN[self.endpoint.unit]
         # A file's weeks, months or years are rounded, which must not push the last of the first days past them.
         slack = 0.5 if length > 1 else 0.0
-        is_at_risk = (cut["time"] * length > days + slack) | (days == 0)
+        is_at_risk = (cut["time"] * length > days + slack) | (days == 0) & ~cut["time"].lt(0)
         time = (cut["time"] - days / length).where(is_at_risk, 0.0)
         return cut.assign(whole_time=cut["time"], time=time, is_at_risk=is_at_risk)
 

@@ -73,8 +73,11 @@ class CaseSplitSummariser(Summariser[CaseSplitEndpoint]):
             yield from part_rows(self.endpoint, outcomes)
         yield row("Time at risk, in subject-years", *cells(outcomes, years_at_risk))
         yield row("Cases per 1,000 subject-years", *cells(outcomes, lambda each: significant(each.figures["rate"])))
-        if days := self.endpoint.at_risk_after_days:
-            yield line(f"With a case in the first {days:,} days, and left out", "early_cases")
+        days = self.endpoint.at_risk_after_days
+        if days or outcomes.total.figures.get("early_cases"):
+            when = "before the time at risk" if self.endpoint.parts else f"in the first {days:,} days"
+            yield line(f"With a case {when}, and left out", "early_cases")
+        if days:
             yield line(f"Not followed beyond the first {days:,} days, and left out", "not_at_risk")
 
     def notes(self, outcomes: Sequence[Outcomes]) -> list[str]:

@@ -30,6 +30,8 @@ class FollowedEndpoint(Endpoint):
 
     outcome_fields = frozenset({"time", "status", "censored", "event", "parts", "since", "until"})
     has_competing_events: ClassVar[bool] = False
+    starts_after_enrolment: ClassVar[bool] = False
+    """Whether an event may come between enrolment and `since`, as a case may before the last dose of a vaccine."""
 
     type: str
     time: Text | None = None

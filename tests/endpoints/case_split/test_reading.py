@@ -74,3 +74,24 @@ def test_a_starter_plan_has_a_split_only_where_a_column_speaks_of_a_vaccine(colu
     draft = CaseSplitReader.draft(Candidate(Table("subjects.csv", "subjects", frame), "infection", list(frame)))
     assert (draft is not None) == is_drafted
     assert draft is None or CaseSplitEndpoint.model_validate(draft.fields).outcome_columns() == ["days", "infection"]
+
+
+@pytest.mark.parametrize("days", [0, 7])
+@pytest.mark.parametrize("first", [True, False])
+def test_a_case_between_the_doses_leaves_its_subject_out(days, first):
+    dates = {"since": "dose", "until": "seen", "parts": [{"label": "Onset", "date": "onset"}]}
+    table = """
+        id,arm,start,dose,onset,seen
+        1,C,2024-01-01,2024-01-22,2024-03-01,2024-06-01
+        2,T,2024-01-01,2024-01-22,2024-01-21,2024-06-01
+        3,T,2024-01-01,2024-01-22,2024-03-01,2024-06-01
+        4,T,2024-05-20,2024-06-10,2024-06-01,2024-06-12
+        5,T,2024-05-20,2024-06-10,2024-06-02,2024-06-12
+    """
+    endpoint = SPLIT | {"time": None, "status": None, "at_risk_after_days": days} | dates
+    plan = plan_of(POCOCK, endpoint, subjects=DATED, reading={"count_first_day": first})
+    found = vaccinated(Reviewed(plan, csv("subjects.csv", table), cutoff=date(2024, 6, 1)))
+    assert (found.events, found.figures["early_cases"]) == (1, 2)
+    assert found.figures["years"] == approx((39 + first - days) / 365.25)
+    with pytest.raises(UnusableData, match=r"row 3.*onset"):
+        read(plan, csv("subjects.csv", table.replace("2024-01-21", "2023-01-21")))

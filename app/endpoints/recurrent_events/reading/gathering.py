@@ -31,7 +31,8 @@ def from_dates(endpoint: RecurrentEventsEndpoint, rows: OutcomeRows) -> pd.DataF
     else:
         _note_endless(subjects, endpoint.followed_until)
     problem, remedy = "Follow-up ends before enrolment.", "The subject's events are unknown until it is corrected."
-    subjects.note(followed < 0, endpoint.followed_until[0], problem, remedy)
+    for end, name in zip(ends, endpoint.followed_until, strict=True):
+        subjects.note(end < enrolled, name, problem, remedy)
     followed = rows.roll.by_subject(followed.mask(followed < 0))
 
     dates, start = rows.sheet.dates(column), rows.beside(rows.roll.by_subject(enrolled))

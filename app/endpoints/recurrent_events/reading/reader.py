@@ -7,8 +7,15 @@ import numpy as np
 import pandas as pd
 
 from app.document.numbers import counted
-from app.endpoints.base.follow_up import LIMIT, HeldTimes, events_in_doubt, time_to_cutoff, undated_follow_up
-from app.endpoints.base.reading import OutcomeReader
+from app.endpoints.base.follow_up import (
+    LIMIT,
+    HeldTimes,
+    events_in_doubt,
+    time_to_cutoff,
+    undated_events,
+    undated_follow_up,
+)
+from app.endpoints.base.reading import KnownDeaths, OutcomeReader
 from app.endpoints.counts.reading import placeholder
 from app.endpoints.recurrent_events.fields import RecurrentEventsEndpoint
 from app.endpoints.recurrent_events.reading.gathering import by_subject, flattened, from_dates, from_times
@@ -71,14 +78,23 @@ class RecurrentEventsReader(OutcomeReader[RecurrentEventsEndpoint]):
             remedy = "They are left out. Check their dates of enrolment and their end of follow-up."
             if endpoint.date and not endpoint.blank_is_ongoing:
                 remedy += " If a blank means that follow-up goes on, add `blank_is_ongoing: true`."
-            end = endpoint.subject_columns()[0]
+            # With several dates of an end, the findings of their rows name the one at fault.
+            end = endpoint.subject_columns()[0] if len(endpoint.followed_until) < 2 else None
             yield Finding(blocking=False, prominent=True, column=end, problem=problem, remedy=remedy)
         if endpoint.time:
             yield from undated_follow_up(column, cutoff, recorded[LIMIT])
 
     def counting_findings(self, recorded: pd.DataFrame, subjects: pd.DataFrame, cutoff: Cutoff) -> Iterator[Finding]:
         if column := self.endpoint.time:
-            yield from events_in_doubt(column, int(self._held(recorded, subjects, cutoff)[1].is_in_doubt.sum()))
+            events = self._held(recorded, subjects, cutoff)[1]
+            yield from events_in_doubt(column, int(events.is_in_doubt.sum()))
+            yield from undated_events(column, events)
+
+    def overlooks_death(self, outcome: pd.DataFrame, deaths: KnownDeaths) -> pd.Series:
+        followed = outcome["time"] * DAYS_IN[self.endpoint.unit]
+        is_ongoing = (followed > deaths.undated_by - 0.5) & self.endpoint.blank_is_ongoing
+        # The day of enrolment may count, and a file's time may be rounded by half a day.
+        return (followed > deaths.day + 1.5) | is_ongoing
 
     def is_followed(self, outcome: pd.DataFrame, subjects: pd.DataFrame, cutoff: date | None) -> pd.Series | None:
         days = self.endpoint.window_days

@@ -5,15 +5,17 @@ from datetime import date
 
 import pandas as pd
 
+from app.endpoints.base.death_words import means_any_death
 from app.endpoints.base.follow_up import (
     LIMIT,
     HeldTimes,
     events_in_doubt,
     note_half_an_outcome,
     time_to_cutoff,
+    undated_events,
     undated_follow_up,
 )
-from app.endpoints.base.reading import OutcomeReader, coded_events
+from app.endpoints.base.reading import KnownDeaths, OutcomeReader, coded_events
 from app.endpoints.time_to_event.fields import F, TimeToEventEndpoint
 from app.endpoints.time_to_event.reading.composite import START, composite_limit, earliest_part, read_composite
 from app.endpoints.time_to_event.reading.drafting import draft_composite
@@ -28,7 +30,7 @@ from app.tables.guessing import (
     values_of,
 )
 from app.tables.likeness import Wanted
-from app.tables.outcomes import Cutoff, derived_limit
+from app.tables.outcomes import DAYS_IN, Cutoff, derived_limit
 from app.tables.sheet import Sheet, column_in
 from app.tables.sources import OutcomeRows
 from app.tables.table import Table as FileTable
@@ -93,8 +95,17 @@ class FollowedReader(OutcomeReader[F]):
 
     def counting_findings(self, recorded: pd.DataFrame, subjects: pd.DataFrame, cutoff: Cutoff) -> Iterator[Finding]:
         if self.endpoint.time:
-            is_in_doubt = self._held(recorded, subjects, cutoff).is_in_doubt & recorded["value"].eq(1)
-            yield from events_in_doubt(self.endpoint.time, int(is_in_doubt.sum()))
+            held, is_event = self._held(recorded, subjects, cutoff), recorded["value"].eq(1)
+            yield from events_in_doubt(self.endpoint.time, int((held.is_in_doubt & is_event).sum()))
+            yield from undated_events(self.endpoint.time, held, is_event)
+
+    def overlooks_death(self, outcome: pd.DataFrame, deaths: KnownDeaths) -> pd.Series:
+        if self.endpoint.mixes_outcomes or not means_any_death(self.endpoint.label):
+            return super().overlooks_death(outcome, deaths)
+        # A death that is later than any that the endpoint has may lie beyond the period that it covers.
+        covered = outcome["time"][outcome["value"].eq(1)].max() * DAYS_IN[self.endpoint.unit]
+        followed = outcome["time"] * DAYS_IN[self.endpoint.unit]
+        return outcome["value"].eq(0) & (deaths.day.lt(covered) | deaths.day.lt(followed))
 
     def cutoff_findings(self, recorded: pd.DataFrame, cut: pd.DataFrame, cutoff: Cutoff) -> Iterator[Finding]:
         column = self.endpoint.time

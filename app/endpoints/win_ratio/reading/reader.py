@@ -11,7 +11,7 @@ import pandas as pd
 from app.document.numbers import counted
 from app.endpoints.base.components import component_of, side_by_side
 from app.endpoints.base.follow_up import LIMIT, undated_follow_up
-from app.endpoints.base.reading import OutcomeReader
+from app.endpoints.base.reading import KnownDeaths, OutcomeReader
 from app.endpoints.binary.reading import BinaryReader
 from app.endpoints.continuous.reading import ContinuousReader
 from app.endpoints.counts.reading import CountsReader
@@ -69,6 +69,10 @@ class WinRatioReader(OutcomeReader[WinRatioEndpoint]):
     def counting_findings(self, recorded: pd.DataFrame, subjects: pd.DataFrame, cutoff: Cutoff) -> Iterator[Finding]:
         for place, reader in enumerate(self._readers):
             yield from reader.counting_findings(component_of(recorded, place), subjects, cutoff)
+
+    def overlooks_death(self, outcome: pd.DataFrame, deaths: KnownDeaths) -> pd.Series:
+        flags = [each.overlooks_death(component_of(outcome, n), deaths) for n, each in enumerate(self._readers)]
+        return pd.concat(flags, axis="columns").any(axis="columns")
 
     def is_unfinished(self, outcome: pd.DataFrame) -> pd.Series:
         """Go by the gravest level if that is a time, since a subject who has died has nothing more to give."""
