@@ -13,8 +13,9 @@ from app.analysis.closed_analysis import ClosedResults, ClosedReview
 from app.analysis.results import Mask, Results
 from app.analysis.shown import Shown
 from app.endpoints.base.results import EndpointResult
-from app.language.reads import reads_of
+from app.language.reads import Read, reads_of
 from app.language.tables import A, Arm, B, Characteristic
+from app.plans.analyses import AnyAnalysis
 from app.plans.analyses.timing import is_safe_under_a_mask, reads_behind_a_mask
 from app.plans.cluster_checks import naming_a_cluster
 from app.plans.derived import with_source_columns
@@ -52,7 +53,11 @@ def analyse_behind_mask(
     review = analyse(lettered)
     if conclusions_of(review.results).significant:
         return "released", true, analyse(true)
-    return "weak" if has_named_arms else "masked", lettered, replace(review, results=_not_by_cluster(review.results))
+    return (
+        "weak" if has_named_arms else "masked",
+        lettered,
+        replace(review, results=_not_by_cluster(true, review.results)),
+    )
 
 
 def as_reported(written: Plan, results: Results) -> tuple[Plan, Results]:
@@ -82,6 +87,7 @@ def with_letters(true: Shown, *, control_is_a: bool) -> Shown:
             for place, each in enumerate(plan.analyses)
             if not is_safe_under_a_mask(plan, each)
             or any(read.folded in of_clusters for read in with_source_columns(each.reads(), plan.derived))
+            or _picks_clusters(true, *each.reads(), *_population_reads(plan, each))
         ),
     )
 
@@ -98,15 +104,33 @@ def _is_of_clusters(true: Shown, row: Characteristic, values: pd.Series) -> bool
     return is_named or bool((values.groupby(clusters).nunique() <= 1).all())
 
 
-def _not_by_cluster(closed: ClosedResults) -> ClosedResults:
-    """Take out each cluster's totals, whose size would name it."""
+def _picks_clusters(true: Shown, *reads: Read) -> bool:
+    """Say whether any of these columns describes whole clusters, or is derived from one that does."""
+    sources = with_source_columns(reads, true.plan.derived, anchors=False)
+    return any(read.folded in true.data.of_clusters for read in sources)
+
+
+def _population_reads(plan: Plan, each: AnyAnalysis) -> list[Read]:
+    """Return the columns that pick an analysis's subjects, through its own populations or its endpoints'."""
+    names = [*each.populations(), *(plan.all_endpoints[name].population for name in each.endpoints())]
+    return reads_of(None, *(plan.population(name).where for name in names))
+
+
+def _not_by_cluster(true: Shown, closed: ClosedResults) -> ClosedResults:
+    """Take out each cluster's totals, whose size would name it, and the populations that pick clusters out."""
+    populations = {
+        name: counts
+        for name, counts in closed.populations.items()
+        if not _picks_clusters(true, *reads_of(None, true.plan.populations[name].where))
+    }
 
     def without(result: EndpointResult) -> EndpointResult:
         contrasts = {arm: each.model_copy(update={"by_cluster": None}) for arm, each in result.contrasts.items()}
-        also_in = {name: without(each) for name, each in result.also_in.items()}
+        also_in = {name: without(each) for name, each in result.also_in.items() if name in populations}
         return result.model_copy(update={"contrasts": contrasts, "also_in": also_in})
 
-    return closed.model_copy(update={"endpoints": {name: without(each) for name, each in closed.endpoints.items()}})
+    endpoints = {name: without(each) for name, each in closed.endpoints.items()}
+    return closed.model_copy(update={"endpoints": endpoints, "populations": populations})
 
 
 def _lettered_plan(plan: Plan) -> Plan:

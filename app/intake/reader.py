@@ -18,6 +18,8 @@ from app.intake.outcomes import RecordedOutcomes
 from app.intake.plausibility import check_plausibility
 from app.intake.roles import roles_of
 from app.intake.supporting import read_supporting
+from app.language.reads import columns_from, reads_of
+from app.plans.derived import with_source_columns
 from app.plans.plan import Plan
 from app.tables.sheet import Sheet, column_in
 from app.tables.sources import Roll, Source, Sources
@@ -75,6 +77,7 @@ class Reader:
             conduct=read_conduct(plan, sources),
             supporting=read_supporting(plan, sources, self._recorded),
             early_events=self.early_events,
+            of_clusters=self._of_clusters(subjects["cluster"]) if plan.clusters else frozenset(),
         ).with_own_tables(own_tables)
         check_plausibility(plan, sources, data)
         return data
@@ -131,6 +134,23 @@ class Reader:
         remedy = "Fill it in. Every subject belongs to the cluster that was randomised."
         self.sheet.note(clusters.isna(), column, "The cluster is missing.", remedy, blocking=True)
         return self.roll.by_subject(clusters)
+
+    def _of_clusters(self, clusters: pd.Series) -> frozenset[str]:
+        """Find the columns that differ between clusters and within none, of those that pick or group subjects."""
+        plan = self.plan
+        reads = reads_of(None, *(each.where for each in plan.populations.values()))
+        reads += [read for each in plan.analyses for read in each.reads()]
+
+        def is_of_clusters(column: str) -> bool:
+            values = self.roll.by_subject(self.sheet.text(column)).str.strip().str.casefold()
+            # A blank may be a value that is missing, or the "no" of a flag.
+            return any(
+                values.groupby(clusters).nunique(dropna=drops).max() <= 1 < values.nunique(dropna=drops)
+                for drops in (True, False)
+            )
+
+        columns = columns_from(None, with_source_columns(reads, plan.derived)) if plan.has_masked_reviews else []
+        return frozenset(column.casefold() for column in columns if is_of_clusters(column))
 
     def _adjustment(self, endpoint: Endpoint) -> pd.DataFrame:
         columns = {each.column: self._typed(each.column, each.type, blocking=True) for each in endpoint.adjusted_for()}

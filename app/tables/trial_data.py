@@ -99,6 +99,8 @@ class TrialData:
     """The rest of the `own_tables`."""
     early_events: Mapping[str, pd.Series] = field(default_factory=dict)
     """By each endpoint that a safety rule counts: who has had the event, although their window is still open."""
+    of_clusters: frozenset[str] = frozenset()
+    """The columns that describe whole clusters, as a region does, in folded case. Only a mask needs them."""
 
     @property
     def own_tables(self) -> dict[str, pd.DataFrame]:

@@ -15,7 +15,7 @@ from app.reports.blinded_view import blinded_view
 from app.reports.r_script import r_script
 from app.tables.findings import UnusableData
 from tests.support.clusters import SUBJECTS, cluster_plan, reviewed, wards
-from tests.support.reviews import Reviewed, bounds_rule, read, subjects_of
+from tests.support.reviews import BINARY, Reviewed, bounds_rule, read, subjects_of
 
 ALL_OPEN = {
     "open": ["pooled-outcomes", "pooled-safety"],
@@ -169,6 +169,37 @@ def test_a_masked_review_names_no_cluster():
     assert review.results.welfare.cases is None
     assert review.closed.endpoints["primary"].contrasts["Arm A"].by_cluster is None
     assert "Ward-" not in review.closed_html + r_script(review.plan, review.results)
+
+
+@pytest.mark.parametrize("other_kind", ["District", ""])
+def test_a_masked_review_counts_no_population_that_picks_clusters_out(other_kind):
+    """Both teaching hospitals are treated, so a count of their subjects would give the letters away."""
+    table = wards().assign(dosed="Y", kind=lambda t: np.where(t.ward.isin(["Ward-9", "Ward-11"]), "Teach", other_kind))
+    teaching, women = {"column": "kind", "is": "Teach"}, {"column": "sex", "is": "F"}
+    picks = {"teaching": teaching, "crossed": {"all": [teaching, women]}, "women": women}
+    picks["dosed"] = {"column": "dosed", "is": "Y"}
+    described = {"type": "description", "title": "Sex", "columns": ["sex"], "at": "Safety"}
+    sections = ALL_OPEN | {
+        "reviews": [
+            {"name": "Safety", "subjects": 60, "tests": "safety", "masked": True},
+            {"name": "End", "subjects": 120},
+        ],
+        "populations": {name: {"label": f"The {name}", "where": where} for name, where in picks.items()},
+        "endpoint": BINARY | {"also_in": ["teaching", "women"]},
+        "derived": {"half": {"type": "bands", "column": "pair", "cuts": [3], "labels": ["Early", "Late"]}},
+        "baseline": [{"column": "sex", "type": "category"}, {"column": "half", "type": "category"}],
+        "analyses": [
+            *(described | {"population": name} for name in picks),
+            *(described | {"by": column} for column in ("kind", "half", "pair")),
+        ],
+    }
+    plan = cluster_plan(**sections, rules=HARMS)
+    review = with_events(plan, table, number=1)
+    assert (review.results.mask, review.results.supporting.withheld) == ("masked", [0, 1, 4, 5, 6])
+    assert list(review.closed.populations) == ["women", "dosed"]
+    assert list(review.closed.endpoints["primary"].also_in) == ["women"]
+    assert "The teaching" not in review.text
+    assert with_events(plan, table).closed.populations["teaching"].arms == {"Control": 0, "Treatment": 35}
 
 
 def test_an_outbreak_in_one_cluster_is_flagged_but_shown_for_what_it_is():
