@@ -109,6 +109,7 @@ def _of_the_path(state: State, account: Account) -> Iterator[str]:
     yield from _of_an_early_end(state, account)
     yield from _of_bayesian_amendments(state, account)
     yield from _of_a_chosen_size(state, account)
+    yield from _of_a_lagging_endpoint(account)
     yield from _of_the_boards_size(state, account)
 
 
@@ -242,6 +243,16 @@ def _of_a_chosen_size(state: State, account: Account) -> Iterator[str]:
             yield (
                 f"The size was chosen from the result at “{chose.review}”, and this test cannot allow for that. "
                 "Its type I error may be somewhat above its level."
+            )
+
+
+def _of_a_lagging_endpoint(account: Account) -> Iterator[str]:
+    """Yield a caution on a claim by a weighted test whose second stage is not independent of the choice of size."""
+    if any(look.basis == "adapted" and look.crosses for look in account.looks):
+        for look in (each for each in account.looks if each.fixed_test and each.fixed_test.is_lagging):
+            yield (
+                f"Many subjects whose results went into the choice of size at “{look.review}” did not yet have this "
+                "outcome. The weighted test counts them as new, so its type I error may be somewhat above its level."
             )
 
 

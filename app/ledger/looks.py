@@ -4,6 +4,8 @@ from dataclasses import asdict, replace
 from datetime import date
 from typing import Literal, Self
 
+from pydantic import Field
+
 from app.ledger.terms import WHOLE
 from app.record import Record
 from app.stats.exact.stages import Stage
@@ -82,9 +84,11 @@ class FixedTest(Record):
 
     is_weighted: bool
     needs_acceptance: bool = False
-    """It applies only once the sponsor has accepted a larger size."""
+    """It applies only once the sponsor has accepted a new size, or an amendment has raised it."""
     sum_below: float | None = None
     """Where the two stages' p-values are added in the place of weighting them: the sum that rejects."""
+    is_lagging: bool = Field(default=False, exclude_if=lambda is_lagging: not is_lagging)
+    """Many of its subjects were still pending, although they had counted in the choice of size."""
 
 
 class Redrawn(Record):

@@ -76,6 +76,8 @@ class State:
     adaptations: list[Adaptation] = field(default_factory=list)
     proposals: list[Adaptation] = field(default_factory=list)
     """What the rules proposed at the last planned review."""
+    size_at: dict[int, int] = field(default_factory=dict)
+    """By the number of each planned review: the final size in the text of the plan that it ran under."""
     ungated: set[str] = field(default_factory=set)
     """The ids of the accounts that an amendment freed from a Bayesian gate, which had been tested without success."""
     stop: Stop | None = None
@@ -161,8 +163,12 @@ class State:
         return any(each.cutoff != look.cutoff and each.number != len(self.terms.reviews) for each in later)
 
     def is_resized_after(self, number: int | None) -> bool:
-        """Say whether a size that this planned review proposed has been accepted."""
-        return any(each.kind == "size" and each.review == number for each in self.adaptations)
+        """Say whether the trial has taken a new size since this planned review.
+
+        An amendment that raises the size counts too, since it can put the review's proposal into effect just as well.
+        """
+        is_raised = number in self.size_at and self.terms.size > self.size_at[number]
+        return is_raised or any(each.kind == "size" and each.review == number for each in self.adaptations)
 
     def reviews_meeting(self, definition: str) -> list[ReviewReleased]:
         """List the reviews that stand at which a rule of this definition was met."""
@@ -313,4 +319,6 @@ def _release(state: State, review: ReviewReleased) -> None:
         state.drawn_on[look.test].record(look)
     for rejection in review.rejections:
         state.drawn_on[rejection.test].rejection = rejection
+    if review.number is not None:
+        state.size_at[review.number] = state.terms.size
     state.reviews.append(review)

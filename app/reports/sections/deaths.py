@@ -13,6 +13,7 @@ from app.document.columns import each_arm
 from app.document.counts import on_arms
 from app.document.numbers import counted, listed, points, with_interval
 from app.plans.plan import Plan
+from app.rules.base.report.controls import against_all_controls
 from app.stats.comparison import Interval
 
 WITHHELD = "The plan withholds deaths by arm at a review that does not show efficacy, so the arms are pooled."
@@ -47,14 +48,16 @@ def sources_of(deaths: Deaths) -> Iterator[str]:
 
 def _excess(plan: Plan, deaths: Deaths, *, either_way: bool) -> Iterator[str]:
     """Point out each arm with more deaths than control, beyond chance. Under a mask, either arm may be control."""
-    stands_out = False
+    stand_out = []
     for arm, each in deaths.differences.items():
         if isinstance(limits := each.interval, Interval) and (limits.lower > 0 or (either_way and limits.upper < 0)):
-            stands_out, (more, fewer) = True, (arm, plan.control.name)[:: 1 if limits.lower > 0 else -1]
+            stand_out.append(arm)
+            more, fewer = (arm, plan.control.name)[:: 1 if limits.lower > 0 else -1]
             gap = with_interval(each, points)
             yield f"More have died on {more} than on {fewer}: {arm} less {plan.control.name} is {gap} points."
-    if stands_out:
+    if stand_out:
         yield "That 95% interval is a screen, not one of the plan's rules, and does not allow for repeated looks."
+        yield from against_all_controls(plan, stand_out)
 
 
 def _unknown(plan: Plan) -> Verdict:

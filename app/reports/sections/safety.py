@@ -20,6 +20,7 @@ from app.document.places import section_number
 from app.plans.plan import Plan
 from app.reports.sections.events import of_terms
 from app.rules.base.judgement.conclusions import SafetyTest
+from app.rules.base.report.controls import against_all_controls
 
 _MOST_NAMED = 4
 _SCREENING_ALPHA = 0.05
@@ -66,6 +67,7 @@ def outstanding_terms(plan: Plan, results: AdverseEventResults, significant: Ite
         sentences=[
             *sentences,
             f"This is a screen, not one of the plan's rules: Fisher's p is within {level}.",
+            *against_all_controls(plan, (arm for _, _, arm in found)),
             *(["It does not allow for the clusters, so it overstates the evidence."] if plan.clusters else []),
         ],
     )

@@ -36,7 +36,9 @@ def enrolment_facts(plan: Plan, results: OpenResults) -> list[Fact]:
 
 def adaptations(results: OpenResults) -> Iterator[Block]:
     for adaptation in results.adaptations:
-        yield Paragraph(text=f"In force since review {adaptation.review}: {adaptation.text}")
+        # Only a restart stays in force once an amendment has overruled it.
+        amended = " An amendment has since overruled that size." if adaptation == adaptation.overruled() else ""
+        yield Paragraph(text=f"In force since review {adaptation.review}: {adaptation.text}{amended}")
 
 
 def pooled_populations(plan: Plan, results: OpenResults) -> Table:

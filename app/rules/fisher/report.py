@@ -22,6 +22,7 @@ from app.document.numbers import (
 from app.document.places import in_plan_order
 from app.rules.base.judgement.conclusions import LastReview, SafetyTest
 from app.rules.base.outline import PlanOutline
+from app.rules.base.report.controls import against_all_controls
 from app.rules.base.report.sections import RuleReport, RuleSection
 from app.rules.fisher.fields import FisherRule
 from app.rules.fisher.judgement import FisherResult, FisherStored
@@ -73,6 +74,7 @@ def _verdict(plan: PlanOutline, result: FisherResult) -> Verdict:
         sentences=[
             *(_flag(plan, test) for test in flagged),
             f"The plan judges each at {level}.",
+            *against_all_controls(plan, (test.arm for test in flagged)),
             *([_IGNORES_CLUSTERS] if plan.clusters else []),
             *gaps,
         ],
@@ -114,6 +116,7 @@ def _detail(plan: PlanOutline, rule: FisherRule, result: FisherResult) -> Iterat
                 f"A test is significant at p ≤ {plain(rule.alpha)} / {result.divisor} = {_level(result)} "
                 "(Bonferroni). The "
                 "intervals, Miettinen-Nurminen for the difference and Wald for the ratio, are not adjusted.",
+                *against_all_controls(plan, [arm.name]),
                 *([f"{_IGNORES_CLUSTERS} {_WIDENED}"] if plan.clusters else []),
                 *gaps,
             ],

@@ -8,6 +8,7 @@ from app.ledger.judging import Judgement
 from app.ledger.looks import FixedTest, Look
 from app.ledger.state import State
 from app.rules.base.judgement.judge import RuleJudge
+from app.rules.base.judgement.lagging import marked_if_lagging
 from app.rules.base.outline import PlanOutline
 from app.rules.base.size_change import size_change, trial_sizes
 from app.rules.boundaries.judgement.results import BoundariesResult, BoundariesStored, PromisingResult
@@ -25,7 +26,8 @@ Zones = Mapping[str, PromisingResult | NotEstimable]
 class PromisingZoneJudge(RuleJudge[PromisingZoneRule, BoundariesStored]):
     def with_final_tests(self, judgement: Judgement) -> Judgement:
         zones = judge_zones(self.context.plan, judgement, self.context.occasion.number)
-        return judgement.with_looks(lambda look: with_fixed_test(self.context.plan, zones, look))
+        fixed = judgement.with_looks(lambda look: with_fixed_test(self.context.plan, zones, look))
+        return fixed.with_looks(lambda look: marked_if_lagging(self.context, look, zones))
 
     def results(self, judgement: Judgement, state: State, earlier: Mapping[str, Any]) -> dict[str, Any]:
         looks, zones = earlier["boundaries"], judge_zones(self.context.plan, judgement, self.context.occasion.number)

@@ -58,6 +58,8 @@ def _verdict(
         if rule.tests_efficacy and primary.is_crossed:
             sentences.append("The primary pair crosses its bounds at the present threshold, so no restart is proposed.")
         return Verdict(tone="plain", headline="The guideline favours keeping the thresholds", sentences=sentences)
+    if advice.clause == "remaining" and advice.restarted == advice.full != advice.remaining:
+        sentences.append("The smaller restart beats going on, and the plan gives every restart the full size.")
     sentences.append(f"If the board recommends this and the sponsor accepts, {lowered(result.proposals[0].text)}")
     if advice.restarted.product < _ADEQUATE_POWER:
         sentences.append(f"Take care: even the restarted trial has less than {stated_percent(_ADEQUATE_POWER)} power.")

@@ -13,6 +13,7 @@ from app.ledger.looks import FixedTest, Look
 from app.ledger.state import State
 from app.record import Record
 from app.rules.base.judgement.judge import RuleJudge
+from app.rules.base.judgement.lagging import marked_if_lagging
 from app.rules.base.size_change import size_change, trial_sizes
 from app.rules.boundaries.fields import BoundariesRule
 from app.rules.unblinded_reestimation.design.sizer import Sizer
@@ -65,7 +66,7 @@ class UnblindedReestimationJudge(RuleJudge[UnblindedReestimationRule, UnblindedR
                 update={"fixed_test": FixedTest(is_weighted=True, sum_below=own.sum_below if own else None)}
             )
 
-        return judgement.with_looks(fixed)
+        return judgement.with_looks(lambda look: marked_if_lagging(self.context, fixed(look), applied))
 
     def results(self, judgement: Judgement, state: State, earlier: Mapping[str, Any]) -> dict[str, Any]:
         return {"unblinded_reestimation": self._advice(judgement)}

@@ -83,7 +83,7 @@ def _verdict(
         sentences.append("An earlier review tested efficacy, for which the sum of p-values has no room.")
     sentences.append(f"{final_test_in_words(result.sum_below)}. That holds whatever size the board chooses.")
     if result.sum_below and ndtr(-result.z) >= result.sum_below:
-        sentences.append("Today's p-value is already above that sum, so the trial can no longer succeed at any size.")
+        sentences.append("Today's p-value is already above that sum, so this test can no longer succeed at any size.")
     elif result.sum_below:
         sentences.append("It takes the place of the projected final bound on z.")
     advice = "keeps the planned size" if result.size == result.planned else f"proposes {result.size:,} {unit}"

@@ -70,10 +70,18 @@ def test_a_weighted_final_test_cannot_be_amended_once_its_review_is_held(change)
     assert [*amendment_faults([before], after, set()), *amendment_faults([before], plan_with(1300), {1})] == []
 
 
-def test_writing_an_increase_into_the_plan_keeps_the_weighted_test():
+def test_a_test_that_ends_early_and_fails_is_said_to_settle_the_pair():
+    # With 210 of the 180 planned, sensitivity has its last look: z = (170 - 168) / sqrt(210 * 0.16) is 0.345.
+    review = whole.Reviewed(plan_with(prevalence=0.2), *files_of(right((170, 210), (220, 315))))
+    assert "The test of sensitivity has all its planned information" in review.text
+    assert "the primary pair can no longer be shown" in review.text
+
+
+@pytest.mark.parametrize("was_accepted", [True, False])
+def test_writing_an_increase_into_the_plan_keeps_the_weighted_test(was_accepted):
     first = whole.Reviewed(plan_with(), *files_of(right((177, 210), (220, 315))))
-    files = files_of(right((440, 520), (500, 780)))
-    final = whole.Reviewed(plan_with(1300), *files, number=2, after=first, adaptations=first.closed.proposals)
+    files, accepted = files_of(right((440, 520), (500, 780))), first.closed.proposals if was_accepted else ()
+    final = whole.Reviewed(plan_with(1300), *files, number=2, after=first, adaptations=accepted)
     stages = (525 / 900) ** 0.5 * 9 / (210 * 0.16) ** 0.5 + (375 / 900) ** 0.5 * 15 / (310 * 0.16) ** 0.5
     assert final.closed.diagnostic.pairs[0].tests["sensitivity"].now.z == approx(stages)
 

@@ -1,5 +1,6 @@
 """A size from the interim effect, the final test that follows, and a size that the board chooses."""
 
+from datetime import date
 from math import ceil, sqrt
 
 import pytest
@@ -179,3 +180,21 @@ def test_a_minimum_at_which_the_final_analysis_could_not_be_run_is_refused(minim
     other = bounds_rule(endpoint="other", looks={"Review 1": 150, "Review 2": 200})["primary"]
     with pytest.raises(InvalidPlan, match=words):
         plan_with(endpoints=endpoints, rules=bounds_rule() | {"other": other, "size": SIZE | {"minimum": minimum}})
+
+
+ZONE = {"type": "promising-zone", "zone": [0.1, 0.9], "test": "weighted"}
+
+
+@pytest.mark.parametrize(("kind", "window", "is_cautioned"), [({}, 90, True), (ZONE, 90, True), ({}, 10, False)])
+def test_a_claim_on_an_endpoint_that_lagged_behind_the_choice_of_size_is_cautioned(kind, window, is_cautioned):
+    plan = plan_with(
+        subjects={"id": "id", "enrolled": "entry"},
+        endpoints={"primary": EXPECTING, "slow": BINARY | {"label": "Late death", "window_days": window}},
+        rules=bounds_rule() | {"slow": bounds_rule(endpoint="slow")["primary"], "size": SIZE | kind},
+    )
+    seen = [*rows((8, 20), (10, 20), entry="2024-01-01"), *rows((11, 30), (15, 30), entry="2024-05-01")]
+    first = Reviewed(plan, subjects_of(seen), cutoff=date(2024, 6, 1))
+    everyone = subjects_of([*seen, *rows((50, 180), (90, 180), entry="2024-07-01")])
+    final = Reviewed(plan, everyone, number=2, after=first, cutoff=date(2025, 1, 1), adaptations=first.closed.proposals)
+    lag = {name: "counts them as new" in " ".join(cautions_on(final.state, name)) for name in ("primary", "slow")}
+    assert lag == {"primary": False, "slow": is_cautioned}

@@ -293,7 +293,7 @@ def _after_resizing(rule: BoundariesRule, found: Inference, scale: Scale) -> Tab
         ],
         notes=[
             f"The effect is the {scale.in_a_sentence.described}. These combine the two stages, by the stage-wise "
-            "ordering. A final test of the ordinary z can disagree with them where it is close, and it decides.",
+            "ordering. Where the final test goes by the ordinary z, it can disagree with them, and the test decides.",
             *reasons([found.median_unbiased, found.interval]),
         ],
     )

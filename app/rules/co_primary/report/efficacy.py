@@ -12,7 +12,7 @@ from app.rules.base.report.cautions import Cautions, qualified
 from app.rules.base.report.history import amendments_to, look_at_the_stop
 from app.rules.co_primary.design.words import bound_text, first_pairs
 from app.rules.co_primary.fields import CoPrimaryRule
-from app.rules.co_primary.judgement.results import DiagnosticResult, TestedPair
+from app.rules.co_primary.judgement.results import DiagnosticResult, MeasureLook, MeasureTest, TestedPair
 from app.stats.estimable import NotEstimable
 
 
@@ -26,6 +26,7 @@ def efficacy_verdict(co_primary: CoPrimaryRule, result: DiagnosticResult, cautio
         f"The primary pair of tests, for “{primary.name}”, is to show {goals}.",
         *_at_the_stop(state.drawn_on[primary.name]),
         *(_measure(primary, measure, is_due=result.tests_efficacy) for measure in MEASURES),
+        *_last_tests(result),
         *_standing(result),
         *_context(co_primary, result),
         *_final_test(result, state.drawn_on[primary.name]),
@@ -44,7 +45,8 @@ def _is_unjudged(pair: TestedPair) -> bool:
 
 def _tone(result: DiagnosticResult) -> Tone:
     primary = result.pairs[0]
-    if _is_unjudged(primary) or (primary.shown_at and result.tests_efficacy and not primary.is_crossed):
+    has_slipped = primary.shown_at and result.tests_efficacy and not primary.is_crossed
+    if _is_unjudged(primary) or has_slipped or _can_no_longer_cross(result):
         return "notice"
     return "good" if result.outcome == "efficacy" else "plain"
 
@@ -103,6 +105,23 @@ def _measure(pair: TestedPair, measure: AccuracyMeasure, *, is_due: bool) -> str
     return f"{seen}: {when}z = {z_value(test.now.z)} {verb} its bound of {z_value(test.now.used.efficacy_z)}."
 
 
+def _ended_early(result: DiagnosticResult) -> dict[AccuracyMeasure, MeasureLook]:
+    """Return the last looks of those tests of the primary pair that have ended before the final analysis."""
+    tests = result.pairs[0].tests if result.basis == "interim" else {}
+    return {name: test.now for name, test in tests.items() if isinstance(test, MeasureTest) and test.now.used.final}
+
+
+def _can_no_longer_cross(result: DiagnosticResult) -> bool:
+    return not (result.pairs[0].shown_at or all(look.is_crossed for look in _ended_early(result).values()))
+
+
+def _last_tests(result: DiagnosticResult) -> Iterator[str]:
+    for measure in _ended_early(result):
+        yield f"The test of {measure} has all its planned information, so that was its last look, and it stands."
+    if _can_no_longer_cross(result):
+        yield "As it is now defined, the primary pair can no longer be shown."
+
+
 def _standing(result: DiagnosticResult) -> Iterator[str]:
     """Yield a sentence for each pair that is shown although today's tests alone would not show it."""
     for place, pair in enumerate(result.pairs):
@@ -137,7 +156,7 @@ def _final_test(result: DiagnosticResult, account: Account) -> Iterator[str]:
         is_weighted = any(look.fixed_test and look.fixed_test.is_weighted for look in account.looks)
         is_short = is_weighted and any(look.is_short for look in finals)
         weights = ", and each z weights the two stages as first planned" if is_weighted and not is_short else ""
-        yield f"The size was raised, so the bounds are those planned before the increase{weights}."
+        yield f"The size was changed, so the bounds are those planned before the change{weights}."
         if is_short:
             yield "A test that is well short of its planned size gives the lower of its weighted and its ordinary z."
 
