@@ -100,7 +100,8 @@ def _is_of_clusters(true: Shown, row: Characteristic, values: pd.Series) -> bool
     clusters = true.data.clusters
     if clusters is None:
         return False
-    is_named = naming_a_cluster(true.plan, reads_of(None, row.column)) is not None
+    reads = reads_of(None, row.column)
+    is_named = naming_a_cluster(true.plan, reads) is not None or _picks_clusters(true, *reads)
     return is_named or bool((values.groupby(clusters).nunique() <= 1).all())
 
 

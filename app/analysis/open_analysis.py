@@ -83,6 +83,7 @@ def allow_listed(plan: Plan, data: TrialData) -> TrialData:
         outcomes={name: outcome for name, outcome in data.outcomes.items() if name in opened},
         adjustments={},
         supporting=None,
+        of_clusters=frozenset(),
         adverse_events=data.adverse_events if "pooled-safety" in plan.open else None,
         conduct=_open_conduct(plan, data.conduct),
     )

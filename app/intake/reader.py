@@ -138,7 +138,9 @@ class Reader:
     def _of_clusters(self, clusters: pd.Series) -> frozenset[str]:
         """Find the columns that differ between clusters and within none, of those that pick or group subjects."""
         plan = self.plan
-        reads = reads_of(None, *(each.where for each in plan.populations.values()))
+        reads = reads_of(
+            None, *(each.where for each in plan.populations.values()), *(row.column for row in plan.baseline)
+        )
         reads += [read for each in plan.analyses for read in each.reads()]
 
         def is_of_clusters(column: str) -> bool:

@@ -186,8 +186,11 @@ def test_a_masked_review_counts_no_population_that_picks_clusters_out(other_kind
         ],
         "populations": {name: {"label": f"The {name}", "where": where} for name, where in picks.items()},
         "endpoint": BINARY | {"also_in": ["teaching", "women"]},
-        "derived": {"half": {"type": "bands", "column": "pair", "cuts": [3], "labels": ["Early", "Late"]}},
-        "baseline": [{"column": "sex", "type": "category"}, {"column": "half", "type": "category"}],
+        "derived": {
+            "half": {"type": "bands", "column": "pair", "cuts": [3], "labels": ["Early", "Late"]},
+            "both": {"type": "cases", "cases": [{"where": picks["crossed"], "value": "Y"}, {"value": "N"}]},
+        },
+        "baseline": [{"column": column, "type": "category"} for column in ("sex", "half", "both")],
         "analyses": [
             *(described | {"population": name} for name in picks),
             *(described | {"by": column} for column in ("kind", "half", "pair")),
@@ -197,6 +200,7 @@ def test_a_masked_review_counts_no_population_that_picks_clusters_out(other_kind
     review = with_events(plan, table, number=1)
     assert (review.results.mask, review.results.supporting.withheld) == ("masked", [0, 1, 4, 5, 6])
     assert list(review.closed.populations) == ["women", "dosed"]
+    assert [each.label for each in review.closed.baseline] == ["sex"]
     assert list(review.closed.endpoints["primary"].also_in) == ["women"]
     assert "The teaching" not in review.text
     assert with_events(plan, table).closed.populations["teaching"].arms == {"Control": 0, "Treatment": 35}
