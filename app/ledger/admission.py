@@ -185,8 +185,20 @@ class _Case:
             # No result on efficacy chose the stop, so this is the rule's one chance to spend its alpha.
             return None
         if stop and not self._has_grown_since(stop):
-            return Refused(self._no_growth(stop))
+            return Refused(self._no_alpha_due(stop) if self._has_the_subjects_of(stop) else self._no_growth(stop))
         return replace(self._new(), basis="after-stop")
+
+    def _has_the_subjects_of(self, look: Look) -> bool:
+        """Say whether today's data is as complete as a look's. Its information can be lower all the same."""
+        if self.proposal.subjects and look.subjects:
+            return self.proposal.subjects >= ALL_KEPT * look.subjects
+        return self.proposal.information >= look.information
+
+    def _no_alpha_due(self, stop: Look) -> str:
+        return (
+            f"the trial ended early with no more {self.proposal.counted} ({self.proposal.information:,.6g}) than it "
+            f"had at “{stop.review}” ({stop.information:,.6g}), so no further alpha is due and that result stands"
+        )
 
     @property
     def _keeps_its_fixed_test(self) -> bool:

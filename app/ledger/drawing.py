@@ -148,7 +148,10 @@ class LookDrawer:
         used = replace(monitoring.used, information=proposal.information, harm_z=harm)
         look = self._look(admitted, used, **facts)
         if not look.decides and look.outcome != "harm":
-            look = look.model_copy(update={"outcome": "efficacy" if self.account.rejection else stop.outcome})
+            standing = "efficacy" if self.account.rejection else stop.outcome
+            # An earlier claim of benefit must not hide the harm on which the trial ended.
+            is_harmed = "harm" in (stop.outcome, admitted.replaced[-1].outcome)
+            look = look.model_copy(update={"outcome": "harm" if is_harmed else standing})
         return Drawing(admitted, list(admitted.past), look, monitoring)
 
     def _by_the_sum_of_p(self, admitted: Admitted, monitoring: Monitoring, first: Look) -> Drawing:

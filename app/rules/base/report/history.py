@@ -6,6 +6,7 @@ from app.document.numbers import z_value
 from app.ledger.accounts import Account
 from app.ledger.looks import Look
 from app.ledger.state import State
+from app.ledger.terms import WHOLE
 from app.rules.base.report.words import alpha_text
 
 
@@ -19,10 +20,15 @@ def is_rejected_today(state: State, account: Account) -> bool:
 
 def look_at_the_stop(account: Account, part: str) -> Look | None:
     """Return the look whose place an overrun has taken, or None if there is no overrun."""
+    return next(iter(looks_in_the_overrun(account, part)), None)
+
+
+def looks_in_the_overrun(account: Account, part: str) -> list[Look]:
+    """Return the look at the stop, and those for harm or futility that followed it. An overrun replaces them all."""
     own = account.looks_of(part)
     if not own or own[-1].basis != "overrun":
-        return None
-    return [look for look in account.replaced if look.part == part][-own[-1].replaces]
+        return []
+    return [look for look in account.replaced if look.part == part][-own[-1].replaces :]
 
 
 def first_crossing(account: Account) -> Look | None:
@@ -35,7 +41,8 @@ def first_crossing(account: Account) -> Look | None:
 
 def earlier_outcomes(state: State, account: Account) -> Iterator[str]:
     """Yield a sentence for each earlier look that crossed a bound, or that was the last and crossed none."""
-    for look in (each for each in account.looks if not state.is_of_latest_review(each) and each.decides):
+    looks = [*account.looks, *looks_in_the_overrun(account, WHOLE)[1:]]
+    for look in (each for each in looks if not state.is_of_latest_review(each) and each.decides):
         if look.outcome in ("efficacy", "harm") or (look.outcome == "futility" and not look.used.final):
             yield f"The {look.outcome} bound was crossed at “{look.review}”."
         elif look.crosses and not look.counts:

@@ -106,8 +106,10 @@ def _apart_from(probability: float | NotEstimable, limit: float | None, *, place
 def _beside_the_verdict(state: State, account: Account, result: BayesianResult) -> Iterator[str]:
     look = look_today(state, account)
     if stop := look_at_the_stop(account, WHOLE):
+        # A success that was declared before the stop keeps its verdict.
+        decided_at = account.rejection.crossed_at if account.rejection and not stop.crosses else stop.review
         yield (
-            f"The trial ended early, and the verdict is that of “{stop.review}”. All the data is shown beside it, and "
+            f"The trial ended early, and the verdict is that of “{decided_at}”. All the data is shown beside it, and "
             "cannot change it."
         )
     elif account.rejection and look and look.tested_efficacy and not look.crosses:

@@ -16,7 +16,7 @@ from app.rules.base.fields import ComparisonRule
 from app.rules.base.labels import subject_of
 from app.rules.base.outline import PlanOutline
 from app.rules.base.report.cautions import Cautions, qualified
-from app.rules.base.report.history import amendments_to, earlier_outcomes, look_at_the_stop
+from app.rules.base.report.history import amendments_to, earlier_outcomes, look_at_the_stop, looks_in_the_overrun
 from app.rules.base.report.splits import splits_sentence
 from app.rules.base.report.verdicts import TONES, claim_of, does_worse, observed, standing_headline
 from app.rules.base.report.words import alpha_text, has_ended
@@ -40,7 +40,7 @@ def boundaries_verdict(
     account, worse = state.drawn_on[name], does_worse(plan, rule, endpoint)
     doubts = cautions.beside([account])
     if isinstance(result, NotEstimable):
-        stands = standing_headline(plan, rule, account)
+        stands = standing_headline(plan, rule, account) or _last_word_after_a_stop(state, account)
         opening = "There is no new test" if stands else "The test is not estimable"
         today = [f"{opening}, because {because(result)}. This review spends no alpha on it."]
         headline = stands or "the bounds cannot be judged"
@@ -57,6 +57,14 @@ def boundaries_verdict(
         headline=f"{subject_of(plan, rule)}: {headline}",
         sentences=[observed(plan, rule, endpoint), *worse, *today, *past, *doubts],
     )
+
+
+def _last_word_after_a_stop(state: State, account: Account) -> str | None:
+    """Give the last test's result, for the final analysis of a stopped trial that can add no test of its own."""
+    tested = [look for look in account.looks if look.tested_efficacy and look.z is not None]
+    if not (state.is_stopped and has_ended(state) and tested) or tested[-1].crosses:
+        return None
+    return f"the efficacy bound was not crossed at “{tested[-1].review}”"
 
 
 def _of_estimated_information(plan: PlanOutline, name: str, result: BoundariesResult, look: Look) -> Iterator[str]:
@@ -155,6 +163,23 @@ class _Today:
         return look_at_the_stop(self.account, WHOLE)
 
     @property
+    def _later_harm(self) -> Look | None:
+        """Return the last look before an overrun if it found harm, and the look that the overrun repeats did not."""
+        looks = looks_in_the_overrun(self.account, WHOLE)
+        return looks[-1] if looks and looks[-1].outcome == "harm" and looks[0].outcome != "harm" else None
+
+    def _when_crossed(self) -> str:
+        """Say when the bound of today's outcome was crossed, since an overrun repeats an earlier look's outcome."""
+        stop = self._stop
+        if self._later_harm and self.result.outcome == "harm":
+            return f"was crossed at “{self._later_harm.review}”"
+        if stop is None or stop.outcome != self.result.outcome:
+            return "is crossed"
+        is_after = not stop.tested_efficacy and stop.position >= len(self.state.reviews_before_the_stop) > 0
+        is_elsewhere = is_after or self.state.went_on_after(stop)
+        return f"was crossed at “{stop.review}”" if is_elsewhere else "was crossed at the stop"
+
+    @property
     def _is_short_of_a_standing_verdict(self) -> bool:
         return self.account.rejection is not None and self.look.tested_efficacy and not self.look.crosses
 
@@ -167,9 +192,7 @@ class _Today:
 
     def headline(self) -> str:
         result, claim = self.result, claim_of(self.plan, self.rule)
-        verb = "is crossed"
-        if (stop := self._stop) and stop.outcome == result.outcome:
-            verb = f"was crossed at “{stop.review}”" if self.state.went_on_after(stop) else "was crossed at the stop"
+        verb = self._when_crossed()
         if result.outcome == "harm":
             return f"the harm bound {verb}, against {self.plan.treatment_of(self.rule).name}"
         if self.account.rejection and (self.look.crosses or verb != "is crossed"):
@@ -177,6 +200,7 @@ class _Today:
         if self.account.rejection or result.untested:
             return (
                 standing_headline(self.plan, self.rule, self.account)
+                or _last_word_after_a_stop(self.state, self.account)
                 or "only harm is tested, and its bound is not crossed"
             )
         if self._stop and result.outcome == "futility":
@@ -217,7 +241,8 @@ class _Today:
             against = "" if bound is None else f" and the {kind} bound {z_value(bound)}"
             # A hypothesis that was rejected before the stop keeps that verdict.
             is_earlier = self.account.rejection is not None and not stop.crosses
-            opening = "The trial ended early, at" if is_earlier else "The trial ended early, and the verdict is that of"
+            verdict = "verdict on efficacy" if stop.crosses and self.result.outcome == "harm" else "verdict"
+            opening = f"The trial ended early, {'at' if is_earlier else f'and the {verdict} is that of'}"
             yield (
                 f"{opening} “{stop.review}”, where z was {z_value(stop.z)}"
                 f"{against}. All the data is set against the same bounds, and spends no more alpha."
@@ -252,7 +277,8 @@ class _Today:
 
     def _beside_the_verdict(self) -> Iterator[str]:
         if self.account.rejection and self.result.outcome == "harm":
-            yield "The earlier verdict of efficacy stays on record, and today's result goes against it."
+            against = "today's result" if self._when_crossed() == "is crossed" else "the finding of harm"
+            yield f"The earlier verdict of efficacy stays on record, and {against} goes against it."
         elif self._is_short_of_a_standing_verdict:
             whose = "With all the data, z" if self._stop else "Today's z"
             yield f"{whose} is short of the efficacy bound. A crossing at any one look decides, so the verdict stands."
