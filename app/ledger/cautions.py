@@ -93,9 +93,9 @@ def _of_the_bounds(account: Account) -> Iterator[str]:
 
 
 def _of_the_zone(state: State, account: Account) -> Iterator[str]:
-    """Yield the caution on a promising zone of an earlier review. At its own review, the zone's words give it."""
-    earlier = [look for look in account.looks if look.alpha and look.position < len(state.reviews) - 1]
-    for error in (look.zone_error for look in earlier if look.zone_error):
+    """Yield the caution on a promising zone. At its own review, a randomised trial's zone gives it in its words."""
+    looks = [look for look in account.looks if account.test.is_pair or look.position < len(state.reviews) - 1]
+    for error in (look.zone_error for look in looks if look.alpha and look.zone_error):
         yield f"The conventional final test after the promising zone does not keep the type I error: it is {error:.5f}."
 
 
@@ -188,7 +188,15 @@ def _is_amended_since_the_stop(state: State, account: Account, own: list[Look]) 
     if not then or all(look.basis in ("overrun", "adapted") for look in own):
         return False
     methods = {test.method for test in then.tests if test.has_hypothesis_of(account.test)}
-    return state.terms.size < then.size or (bool(methods) and account.test.method not in methods)
+    is_changed = bool(methods) and account.test.method not in methods
+    return state.terms.size < then.size or is_changed or _has_new_spending(state, account)
+
+
+def _has_new_spending(state: State, account: Account) -> bool:
+    """Say whether a diagnostic pair's bound has been amended since the stop. Its terms omit it, so its looks tell."""
+    is_amended = account.test.is_pair and state.stop is not None and len(state.plans) > state.stop.plans
+    rules = [look.rule for look in account.looks_of(account.test.parts[0]) if look.tested_efficacy]
+    return is_amended and any(before != last for before, last in pairwise(rules[-2:]))
 
 
 def _is_stated_after_a_stop(look: Look) -> bool:

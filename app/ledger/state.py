@@ -41,6 +41,8 @@ class Stop:
     """How many reviews stood."""
     terms: Terms | None
     """Those of the plan that the ledger had last adopted. It has none before the first review."""
+    plans: int = 0
+    """How many plans had been adopted."""
 
 
 @dataclass(frozen=True)
@@ -246,7 +248,9 @@ def fold(events: Sequence[AnyEvent]) -> State:
             case AdaptationWithdrawn():
                 state.adaptations = [each for each in state.adaptations if not each.is_same_change(event.adaptation)]
             case StopAccepted():
-                state.stop = state.stop or Stop(len(state.reviews), state.terms if state.plans else None)
+                state.stop = state.stop or Stop(
+                    len(state.reviews), state.terms if state.plans else None, len(state.plans)
+                )
             case StopWithdrawn():
                 state.stop = None
             case _:

@@ -10,7 +10,7 @@ from app.plans.loading import load_plan
 from app.stats.estimable import NotEstimable
 from tests.rules.co_primary.cases import EARLY, LATER, STRONG, TOO_HIGH, UNSCHEDULED
 from tests.support import reviews as whole
-from tests.support.diagnostic import ENDPOINT, ZONE, Reviewed, right, section_with
+from tests.support.diagnostic import ENDPOINT, REVIEWS, ZONE, Reviewed, right, section_with
 
 
 @pytest.mark.parametrize(("more", "bound"), [([], 2.712576), (right((13, 14), (14, 21)), 2.612853)])
@@ -41,11 +41,12 @@ def test_a_crossing_at_another_threshold_is_not_recalled():
     assert (final.result.outcome, final.primary.shown_at) == ("not-shown", None)
 
 
-def plan_with(size=900, test="weighted", **endpoint):
+def plan_with(size=900, test="weighted", efficacy=whole.OF, **endpoint):
     section = {
         "readings": {"scores": "score"},
         "endpoints": [ENDPOINT | endpoint],
         "goals": {"sensitivity": 0.8, "specificity": 0.5},
+        "efficacy": efficacy,
         "maximum": 1400,
         "promising_zone": ZONE | {"test": test},
     }
@@ -102,3 +103,32 @@ def test_a_stop_in_the_place_of_a_proposed_increase_spends_only_the_alpha_that_i
     assert first.closed.proposals
     assert final.closed.diagnostic.pairs[0].tests["sensitivity"].now.used.efficacy_z == approx(2.570429, abs=1e-4)
     assert final.closed.diagnostic.outcome == "not-shown"
+
+
+@pytest.mark.parametrize(("limits", "error"), [([0.02, 0.5], 0.027669), ([0.5, 0.9], None)])
+def test_a_conventional_zone_that_raises_the_error_brings_a_caution(limits, error):
+    """The error is from R: gsDesign's bounds, and a sum over the interim z in steps of 0.0002."""
+    section = section_with(promising_zone={"zone": limits, "target_power": 0.9}, maximum=1800)
+    reviews = REVIEWS[1:]
+    interim = Reviewed(section, right((175, 210), (220, 315)), reviews=reviews)
+    final = Reviewed(section, STRONG * 4, number=2, after=interim, reviews=reviews)
+    assert interim.ledger.state.drawn_on["A"].looks[0].zone_error == (error and approx(error, abs=5e-6))
+    assert [("does not keep the type I error" in each.text) for each in (interim, final)] == [bool(error)] * 2
+
+
+def test_spending_that_is_amended_after_a_stop_brings_a_caution():
+    plan, amended = plan_with(), plan_with(efficacy={"method": "kim-demets", "rho": 0.1})
+    first = whole.Reviewed(plan, *files_of(right((177, 210), (220, 315))))
+    files = files_of(right((210, 240), (250, 360)))
+    finals = [whole.Reviewed(each, *files, number=2, after=first, is_stopped=True) for each in (plan, amended)]
+    assert [final.closed.diagnostic.outcome for final in finals] == ["efficacy"] * 2
+    assert ["An amendment since the stop" in " ".join(final.verdict.sentences) for final in finals] == [False, True]
+
+
+def test_a_pair_that_a_further_look_shows_is_not_said_to_have_the_verdict_of_the_stop():
+    first = whole.Reviewed(plan_with(), *files_of(right((195, 210), (175, 315))))
+    final = whole.Reviewed(
+        plan_with(), *files_of(right((195, 210), (220, 360))), number=2, after=first, is_stopped=True
+    )
+    assert final.closed.diagnostic.outcome == "efficacy"
+    assert "The verdict is that of" not in " ".join(final.verdict.sentences)

@@ -12,8 +12,9 @@ from app.rules.co_primary.judgement.results import MeasureTest, Powers, TestedPa
 from app.rules.co_primary.judgement.stage import Stage
 from app.stats.columns import Floats, Whole
 from app.stats.diagnostic import guidelines
-from app.stats.estimable import NotEstimable
-from app.stats.sequential.promising import Zone
+from app.stats.estimable import InvalidInput, NotEstimable
+from app.stats.sequential.promising import PromisingRule, Zone
+from app.stats.sequential.promising_errors import TypeOneError, type_one_error
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,42 @@ def advise_size(stage: Stage, rule: Increase, primary: TestedPair) -> ZoneAdvice
         ).item()
         increased = as_powers(trend.powers(stage.size, size, weighted=weighted), size)
     return ZoneAdvice(zone=zone, planned=as_powers(powers, stage.size), increased=increased)
+
+
+def raised_error(stage: Stage, primary: TestedPair) -> float | None:
+    """Return the primary pair's type I error under a conventional final test, if the zone raises it above the level.
+
+    The worst case has one measure on its goal and the other far above it, so that one test alone chooses the size. A
+    zone that is judged on both powers never raises the size in that case.
+    """
+    rule = stage.rule.promising_zone
+    if rule is None or rule.test != "conventional" or rule.judged_on != "lower":
+        return None
+    try:
+        errors = [_error_of(stage, rule, test) for test in primary.tests.values() if isinstance(test, MeasureTest)]
+    except InvalidInput:
+        # A maximum with too many sizes to integrate over must not cost the trial its review.
+        return None
+    return max((error.actual for error in errors if error and not error.holds), default=None)
+
+
+def _error_of(stage: Stage, rule: Increase, test: MeasureTest) -> TypeOneError | None:
+    now, most = test.now.used, (stage.rule.maximum or 0) - len(stage.set_aside)
+    interim = round(stage.size * now.information / now.max_information)
+    if test.now.final_bound is None or not 0 < interim < stage.size < most:
+        return None
+    applied = PromisingRule(
+        interim_n=interim,
+        planned_n=stage.size,
+        max_n=most,
+        critical_z=test.now.final_bound,
+        promising_zone=rule.zone,
+        target_power=rule.target_power,
+        min_increase=min(rule.min_increase, most - stage.size),
+        step=rule.step,
+    )
+    earlier = [(look.used.information / now.max_information, look.used.efficacy_z) for look in test.looks[:-1]]
+    return type_one_error(applied, interim_efficacy_z=now.efficacy_z, earlier=earlier)
 
 
 def sizes_allowed(rule: Increase, *, planned: int, most: int, set_aside: int) -> Whole:

@@ -18,7 +18,7 @@ from app.rules.base.judgement.judge import RuleJudge
 from app.rules.base.outline import PlanOutline
 from app.rules.co_primary.design.schedule import first_interim
 from app.rules.co_primary.fields import CoPrimaryRule, pairs_after
-from app.rules.co_primary.judgement.increase import advise_size, before_an_increase, increase_proposal
+from app.rules.co_primary.judgement.increase import advise_size, before_an_increase, increase_proposal, raised_error
 from app.rules.co_primary.judgement.memory import memory_of
 from app.rules.co_primary.judgement.results import (
     Basis,
@@ -47,7 +47,15 @@ class CoPrimaryJudge(RuleJudge[CoPrimaryRule, CoPrimaryStored]):
         return [look for look in proposed if isinstance(look, ProposedLook)]
 
     def with_final_tests(self, judgement: Judgement) -> Judgement:
-        if self.context.compares_efficacy and self._increase(self._zone(self.pairs(judgement))):
+        if not self.context.compares_efficacy:
+            return judgement
+        pairs = self.pairs(judgement)
+        zone = self._zone(pairs)
+        if isinstance(zone, ZoneAdvice) and (error := raised_error(self.stage, pairs[0])):
+            judgement = judgement.with_looks(
+                lambda look: look.model_copy(update={"zone_error": error}) if look.test == pairs[0].name else look
+            )
+        if self._increase(zone):
             return judgement.with_looks(lambda look: before_an_increase(self.stage.rule.promising_zone, look))
         return judgement
 

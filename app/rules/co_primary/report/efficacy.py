@@ -58,7 +58,7 @@ def _headline(co_primary: CoPrimaryRule, result: DiagnosticResult) -> str:
     shown = f"{pairs} {'is' if result.crossed == 1 else 'are'} shown"
     if result.basis == "overrun":
         return f"After the early stop, {shown}"
-    if not result.tests_efficacy:
+    if not result.tests_efficacy or (result.basis == "interim" and _is_unjudged(result.pairs[0])):
         return f"Efficacy is not tested at this review, and {shown} already"
     is_today = all(pair.is_crossed for pair in result.pairs[: result.crossed])
     if result.basis != "interim":
@@ -72,12 +72,12 @@ def _headline(co_primary: CoPrimaryRule, result: DiagnosticResult) -> str:
 
 
 def _none_shown(result: DiagnosticResult) -> str:
+    if result.basis == "overrun":
+        return "After the early stop, the primary pair is not shown"
     if _is_unjudged(result.pairs[0]):
         return "The primary pair cannot be judged"
     if not result.tests_efficacy:
         return "Efficacy is not tested at this review"
-    if result.basis == "overrun":
-        return "After the early stop, the primary pair is not shown"
     when = "" if result.basis == "interim" else " at the final analysis"
     return f"The primary pair does not cross both of its efficacy bounds{when}"
 
@@ -89,7 +89,8 @@ def _at_the_stop(account: Account) -> Iterator[str]:
         for look in stops
         if look.z is not None
     ]
-    if tests:
+    # If only one measure has new subjects, its further look decides, and the look at the stop does not.
+    if len(tests) == len(MEASURES):
         yield f"The verdict is that of “{stops[0].review}”, where {', and '.join(tests)}. With all the data:"
 
 
