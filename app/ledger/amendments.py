@@ -35,6 +35,7 @@ def admit_amendment(events: Sequence[AnyEvent], after: Terms) -> list[str]:
         *(_raised_alpha(before, amended) if any(test.alpha for test in spending.values()) else ()),
         *_diagnostic_names(before.terms, after),
         *_splits_of_events([each.terms for each in plans], after, held),
+        *_steps_of_counts([each.terms for each in plans], after),
     ]
     return list(dict.fromkeys(faults))
 
@@ -157,6 +158,17 @@ def _splits_of_events(earlier: Sequence[Terms], after: Terms, held: set[int]) ->
             "The open reports have shown pooled counts, so a review that is timed by one arm's events would give away "
             "the split. Time it by all the arms together."
         )
+
+
+def _steps_of_counts(earlier: Sequence[Terms], after: Terms) -> Iterator[str]:
+    """Refuse new steps for an open count. A count of 99 beside an earlier one of 100 gives one subject's label."""
+    shown = {name: step for terms in earlier for name, step in terms.open_steps.items()}
+    for name, step in after.open_steps.items():
+        if shown.get(name, step) != step:
+            yield (
+                "An open report has shown the laboratory's counts in steps, and counts at other steps could give away "
+                f"single labels. Keep {shown[name]}."
+            )
 
 
 def _diagnostic_names(before: Terms, after: Terms) -> Iterator[str]:

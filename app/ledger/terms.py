@@ -129,6 +129,11 @@ class Terms(Record):
     """The reviews that fall due by one arm's events."""
     opens_counts: bool = False
     """Whether the blinded side sees any pooled outcomes or adverse events."""
+    open_steps: dict[str, str] = Field(default={}, exclude_if=lambda steps: not steps)
+    """For each running count that is open, the settings that choose which of its values are shown, in words.
+
+    Older records have none.
+    """
 
     @property
     def size(self) -> int:
@@ -137,7 +142,7 @@ class Terms(Record):
     def is_same(self, other: "Terms") -> bool:
         """Say whether two records of one plan agree. One may lack the fields that older records do not have."""
         newer = {"measure", "is_dropped", "after", "essence", "effect_unit"}
-        unmeasured: dict[str, Any] = {"tests": {"__all__": newer}, "opens_counts": True}
+        unmeasured: dict[str, Any] = {"tests": {"__all__": newer}, "opens_counts": True, "open_steps": True}
         return self.model_dump(exclude=unmeasured) == other.model_dump(exclude=unmeasured)
 
     def test(self, name: str) -> PlannedTest:

@@ -35,6 +35,7 @@ def adoption_of(plan: Plan, version: int | None = None, restart: Restart | None 
         families=tuple(_families(plan, designs, tests)),
         timed_by_an_arm=tuple(n for n, each in enumerate(plan.reviews, start=1) if each.when and each.when.arm),
         opens_counts=bool(plan.open),
+        open_steps={name: step for design in designs for name, step in design.open_steps()},
         zones=tuple(zone for design in designs for zone in design.planned_zones()),
     )
     digest = sha256(plan.model_dump_json(exclude_defaults=True).encode()).hexdigest()

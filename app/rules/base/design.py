@@ -80,6 +80,10 @@ class RuleDesign(ABC, Generic[R]):
     def planned_zones(self) -> Iterator[PlannedZone]:
         yield from ()
 
+    def open_steps(self) -> Iterator[tuple[str, str]]:
+        """Name each running count that the blinded side sees in steps, with the settings that choose those steps."""
+        yield from ()
+
     def unrecorded_looks(self, state: State, before: int) -> Iterator[ProposedLook]:
         """Propose the planned looks that come after the rule's last one on record, and before this review."""
         yield from ()

@@ -8,9 +8,10 @@ from pytest import approx
 
 from app.endpoints.accuracy.fields import Monitoring
 from app.endpoints.accuracy.reading.feed import read_monitoring
+from app.plans.amending import amendment_faults
 from app.rules.co_primary.blinded.monitoring import FeedChecks, monitored
 from app.rules.co_primary.blinded.monitoring_displays import monitoring_blocks, monitoring_verdict
-from tests.support.diagnostic import sheet_of
+from tests.support.diagnostic import plan_of, section_with, sheet_of
 
 NAMES = Monitoring(shares=[{"name": "Unsafe", "expected": [0.3, 0.4]}, {"name": "Unreadable"}], by=["site", "ward"])
 
@@ -146,3 +147,24 @@ def test_faulty_counts_are_found(row, problem, blocks):
 def test_a_section_that_contradicts_itself_is_refused(fields):
     with pytest.raises(ValidationError):
         Monitoring.model_validate({"shares": [{"name": "A"}]} | fields)
+
+
+def test_an_amendment_keeps_the_steps_of_counts_that_have_been_shown():
+    def plan(feed=None, every=None, share="A"):
+        return plan_of(
+            section_with(
+                prevalence=feed and {"width": 0.15, "every": feed},
+                monitoring=every and {"shares": [{"name": share}], "every": every},
+            )
+        )
+
+    def refusal(*versions, held=(1,)):
+        return " ".join(amendment_faults(versions[:-1], versions[-1], held))
+
+    assert refusal(plan(feed=50), plan(feed=33)).endswith("Keep `prevalence.every: 50`.")
+    assert refusal(plan(every=25, share="B"), plan(every=33, share="B")).endswith("Keep `monitoring.every: 25`.")
+    assert refusal(plan(feed=50), plan(), plan(feed=33))
+    assert refusal(plan(every=25), plan(feed=50))
+    assert refusal(plan(feed=50), plan(every=25))
+    assert not refusal(plan(feed=50), plan(feed=50, every=25))
+    assert not refusal(plan(feed=50), plan(feed=33), held=())

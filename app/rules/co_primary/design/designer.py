@@ -54,6 +54,21 @@ class CoPrimaryDesign(RuleDesign[CoPrimaryRule]):
             review, is_weighted = len(self.plan.reviews) - 1, zone.test == "weighted"
             yield PlannedZone(name="promising_zone", review=review, is_weighted=is_weighted, tests=self._names)
 
+    def open_steps(self) -> Iterator[tuple[str, str]]:
+        feed, monitoring, primary = self.rule.prevalence, self.rule.monitoring, self.rule.primary.name.casefold()
+        if feed:
+            yield primary, f"`prevalence.every: {feed.every}`"
+        if monitoring is None:
+            return
+        for share in monitoring.shares:
+            name, step = share.name.casefold(), f"`monitoring.every: {monitoring.every}`"
+            if primary not in (name, (share.label or "").casefold()):
+                yield name, step
+            elif feed:
+                yield f"{name}, beside the prevalence", step
+            else:
+                yield primary, f"{step} and no `prevalence`"
+
     def in_words(self, beside: Sequence[str]) -> Iterator[str]:
         yield from pairs_in_words(self.rule, beside)
 
