@@ -7,7 +7,11 @@ from app.intake.choices import Choices
 from app.intake.files import Table
 from app.intake.roles import SUBJECTS, key_role, outcome_columns, roles_of
 from app.language.problems import choices as nearest
+from app.language.reads import Read
+from app.plans.closed_data import closed_outcomes_read
+from app.plans.derived import with_source_columns
 from app.plans.plan import Plan
+from app.plans.withheld_parts import shown_by_default
 from app.tables.findings import Finding
 from app.tables.sheet import column_in
 
@@ -37,7 +41,7 @@ def mapped_twice(plan: Plan, read: Sequence[TableRead], choices: Choices) -> Ite
     """Yield a finding for each column of a file that the mapping makes two of the plan's.
 
     One date may well be both enrolment and first dose. An outcome is never also a baseline characteristic, and the
-    open report would show it as one.
+    open report would show it as one. Nor may it count a population that the mapping fills from closed data.
     """
     roles = {role.section: role for role in roles_of(plan)}
     baseline = {row.column.casefold() for row in plan.baseline} | {(plan.subjects.site or "").casefold()}
@@ -50,13 +54,28 @@ def mapped_twice(plan: Plan, read: Sequence[TableRead], choices: Choices) -> Ite
                 ours = {name.casefold() for name in names}
                 outcomes = ours & outcome_columns(plan, table.section).keys()
                 is_impossible = table.section == SUBJECTS and bool(outcomes) and bool((ours - outcomes) & baseline)
+                is_opened = table.section == SUBJECTS and _opens_closed_data(plan, names)
+                if is_impossible:
+                    remedy = (
+                        "An outcome cannot also be a baseline characteristic. Choose another column for one of them."
+                    )
+                elif is_opened:
+                    remedy = (
+                        "The open report would show what the plan keeps closed. Choose another column for one of them."
+                    )
+                else:
+                    remedy = "Each reads the same values. Unless that is meant, choose another column for one of them."
                 yield Finding(
-                    blocking=is_impossible,
+                    blocking=is_impossible or is_opened,
                     prominent=True,
                     file=table.file,
                     column=theirs,
                     problem=f"This one column is mapped to {' and '.join(f'`{name}`' for name in names)}.",
-                    remedy="An outcome cannot also be a baseline characteristic. Choose another column for one of them."
-                    if is_impossible
-                    else "Each reads the same values. Unless that is meant, choose another column for one of them.",
+                    remedy=remedy,
                 )
+
+
+def _opens_closed_data(plan: Plan, names: Sequence[str]) -> bool:
+    closed = closed_outcomes_read(plan, *names)
+    shown = with_source_columns(shown_by_default(plan), plan.derived)
+    return bool(closed) and any(Read(None, name) in shown for name in names if name not in closed)

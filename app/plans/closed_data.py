@@ -33,6 +33,7 @@ def closed_outcomes_read(plan: Plan, *parts: Condition | str | None, with_stoppi
     )
     if with_stopping and not opens_conduct(plan):
         closed |= set(_time_in_trial(plan))
+    closed = _with_other_spellings(plan, closed)
     outcomes = outcome_sources(plan, outcome_columns(plan))
     closed = closed - outcomes if "pooled-outcomes" in plan.open else closed | with_copies(plan, outcomes)
     if "pooled-safety" not in plan.open:
@@ -55,6 +56,7 @@ def later_data_read(plan: Plan, *parts: Condition | str | None) -> list[str]:
     harms = tables_of_adverse_events(plan) if "pooled-safety" in plan.open else set()
     open_tables = {*(read.table for read in outcomes), *harms}
     of_treatment = set(with_source_columns(_doses_and_deviations(plan), derived, anchors=False))
+    of_treatment = _with_other_spellings(plan, of_treatment)
     unpivoted = {read for name in plan.tables if name not in open_tables for read in _unpivoted(plan, name)}
 
     def is_later(read: Read) -> bool:
@@ -98,6 +100,16 @@ def tables_of_adverse_events(plan: Plan) -> set[str]:
         return file == ADVERSE_EVENTS or not set(plan.named_in(name)).isdisjoint(reads_of(name, *kinds))
 
     return {name for name, table in plan.tables.items() if is_shared(name, table.file)}
+
+
+def _with_other_spellings(plan: Plan, reads: set[Read]) -> set[Read]:
+    """Add the plan's other names for these REDCap fields. A field of one event can be named with it or without."""
+    fields = {field_and_event(read.folded) for read in reads if read.table is None}
+
+    def is_same(field: str, event: str | None) -> bool:
+        return any(field == other and None in (event, at) for other, at in fields)
+
+    return reads | {read for read in plan.named_in(None) if is_same(*field_and_event(read.folded))}
 
 
 def _describing_events(plan: Plan) -> list[Read]:

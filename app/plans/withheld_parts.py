@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from app.language.reads import reads_of
+from app.language.reads import Read, reads_of
 from app.plans.closed_data import closed_outcomes_read, later_data_read, with_copies
 from app.plans.derived_checks import outcome_sources, telling
 from app.plans.plan import Plan
@@ -71,6 +71,13 @@ def without_withheld_parts(plan: Plan) -> Plan:
 def columns_shown(plan: Plan) -> list[str]:
     """List the columns of the subject table on which the open report draws."""
     return without_withheld_parts(plan).open_columns()
+
+
+def shown_by_default(plan: Plan) -> list[Read]:
+    """List what the open report's characteristics read, and those of its populations that are not opened by name."""
+    shown = without_withheld_parts(plan)
+    flags = [each.where for each in shown.populations.values() if not each.open]
+    return reads_of(None, *flags, *(row.column for row in shown.baseline))
 
 
 def populations_newly_shown(before: Plan, after: Plan) -> list[str]:

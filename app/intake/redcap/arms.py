@@ -64,8 +64,14 @@ def across_arms(sheet: Sheet, where: Condition | None, *, blocking: bool) -> She
     problem = "The events belong to more than one of REDCap's arms."
     remedy = "If those are the treatments, this file is unblinded, and only the statistician may hold it."
     sheet.add(Finding(blocking=False, file=table.file, problem=problem, remedy=remedy))
-    kept = replace(sheet, findings=[]).meets(part_of(where, lambda name: column_in(table, name) == column))
+    left_out = in_some_arms_only(sheet, part_of(where, lambda name: column_in(table, name) == column))
     problem = "The plan reads this event in another of REDCap's arms, but leaves it out in this one."
     remedy = "To read it in all, name the event without its arm, as `day_30` for `day_30_arm_1`."
-    sheet.note(~kept & events.isin(events[kept].unique()), column, problem, remedy, blocking=blocking, prominent=True)
+    sheet.note(left_out, column, problem, remedy, blocking=blocking, prominent=True)
     return sheet
+
+
+def in_some_arms_only(sheet: Sheet, on_events: Condition | None) -> pd.Series:
+    """Flag the rows that fail a condition on the event, although the same event meets it in another arm."""
+    events, kept = events_of(sheet.table), replace(sheet, findings=[]).meets(on_events)
+    return ~kept & events.isin(events[kept].unique())

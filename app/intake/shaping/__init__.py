@@ -6,6 +6,7 @@ from dataclasses import replace
 from app.intake.arrangement import Arrangement
 from app.intake.redcap.arms import across_arms
 from app.intake.redcap.export import is_long
+from app.intake.redcap.open_parts import note_fields_of_harms, note_single_arms
 from app.intake.redcap.records import Records, form_rows
 from app.intake.repeats import note_undated_copies
 from app.intake.shaping.eventless import with_events_only
@@ -27,6 +28,8 @@ def shaped(plan: Plan, arranged: Arrangement, findings: list[Finding], mapped: C
     subjects = _subjects(plan, Sheet(arranged.subjects, plan.reading, findings), mapped)
     files = {**arranged.outcomes, **({ADVERSE_EVENTS: arranged.adverse_events} if arranged.adverse_events else {})}
     tables = {name: _rows(plan, name, Sheet(table, plan.reading, findings)) for name, table in files.items()}
+    for table in {each.file: each for each in (*files.values(), arranged.subjects) if is_long(each)}.values():
+        note_single_arms(plan, Sheet(table, plan.reading, findings))
     findings += closed_cells_opened(plan, dict([(None, subjects), *tables.items()]))
     if ADVERSE_EVENTS in tables:
         tables[ADVERSE_EVENTS] = _events(plan, Sheet(tables[ADVERSE_EVENTS], plan.reading, findings))
@@ -39,7 +42,9 @@ def _subjects(plan: Plan, sheet: Sheet, mapped: Collection[str]) -> Table:
     table = sheet.table
     note_withdrawn(sheet, plan.columns_in(None))
     if is_long(table):
-        sheet = across_arms(sheet, plan.subjects.where, blocking=False)
+        note_fields_of_harms(plan, sheet)
+        is_pooled = len(plan.arms) > 1 and not {"pooled-outcomes", "pooled-safety"}.isdisjoint(plan.open)
+        sheet = across_arms(sheet, plan.subjects.where, blocking=is_pooled)
         key = [column for column in (*plan.key_file_columns(), *mapped) if column_in(table, column)]
         in_file = {column.casefold() for column in plan.columns_in(None) if not field_and_event(column)[1]}
         where = part_of(plan.subjects.where, lambda column: column.casefold() in in_file)
