@@ -7,6 +7,7 @@ from typing import Any
 from app.analysis.needs import RuleNeeds
 from app.analysis.steps import propose_steps
 from app.analysis.study_data import StudyData
+from app.analysis.timing import size_reached
 from app.ledger.adaptations import Adaptation
 from app.ledger.admission import admit_look
 from app.ledger.events import AdaptationAccepted, AdaptationsProposed, RuleMet
@@ -48,7 +49,9 @@ def judge_rules(written: Plan, study: StudyData, ledger: Ledger, automatic: Sequ
         judgement = each.with_final_tests(judgement)
     review = judgement.recorded_in(occasion.released(context.cutoff))
     met = tuple(_as_met(name, context.plan.rules[name]) for each in judges for name in each.rules_met(judgement))
-    review = review.model_copy(update={"rules_met": met, "showed_efficacy": _shows_efficacy(context)})
+    review = review.model_copy(
+        update={"rules_met": met, "showed_efficacy": _shows_efficacy(context), "outgrown": context.outgrown}
+    )
     for each in judges:
         review = each.with_offers(review)
     ledger = ledger.plus(review, *(AdaptationAccepted(adaptation=each) for each in automatic))
@@ -95,6 +98,7 @@ def _context(written: Plan, study: StudyData, ledger: Ledger) -> tuple[RuleConte
         needs=RuleNeeds(study),
         state=ledger.state,
         compares_efficacy=compares_efficacy(study.plan, occasion.tests, occasion.number),
+        outgrown=ledger.state.outgrown(reached=size_reached(study.plan, study.data), size=study.plan.reviews[-1].size),
     )
     for each in judges_of(context):
         ledger = each.with_earlier_looks(ledger)

@@ -17,7 +17,7 @@ def likeliest_review(plan: Plan, data: TrialData, *, after: int) -> int | None:
     That is the nearest interim review, unless the data are complete or nearly so. A final analysis spends all the
     alpha, so it is never chosen for a smaller trial.
     """
-    size, last = _size(plan, data), len(plan.reviews)
+    size, last = size_reached(plan, data), len(plan.reviews)
     interims = [number for number in range(after + 1, last) if not plan.reviews[number - 1].held]
     is_all_in = data.enrolled >= plan.enrolment.target and size >= _NEARLY_ALL * plan.reviews[-1].size
     if last == 1 or is_all_in or size >= plan.reviews[-1].size:
@@ -25,7 +25,8 @@ def likeliest_review(plan: Plan, data: TrialData, *, after: int) -> int | None:
     return min(interims, key=lambda number: abs(plan.reviews[number - 1].size - size), default=None)
 
 
-def _size(plan: Plan, data: TrialData) -> int:
+def size_reached(plan: Plan, data: TrialData) -> int:
+    """Count the subjects or events in which the plan sizes its reviews."""
     if not plan.endpoints:
         return data.enrolled
     if (name := plan.timing_endpoint(plan.reviews[-1].unit)) is None:

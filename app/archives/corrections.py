@@ -25,7 +25,8 @@ CORRECTIONS: dict[str, tuple[str, ...]] = {
         "A hypothesis that an amendment adds or changes gets only the alpha that is unspent, with no correlation "
         "assumed, and none of the earlier z values. A change to a derivation, a filter or an arm is such a change.",
         "A rule that is renamed or copied keeps its looks. It started again with all its alpha.",
-        "A diagnostic trial keeps the final test that its promising zone fixed if an amendment makes the increase.",
+        "A diagnostic trial keeps the final test that its promising zone fixed if an amendment makes the increase, or "
+        "if the trial grows with no acceptance on record.",
         "A futility bound that did not bind when it was used gives no alpha back after an amendment, and nor does a "
         "binding one that the trial went on past.",
         "A past harm bound stays as it was used when an amendment makes its rule two-sided.",

@@ -212,7 +212,10 @@ class _Case:
     def _awaits_acceptance(self, fixing: Look) -> bool:
         """Say whether a look fixed its final test for a larger size that the trial has not taken up."""
         assert fixing.fixed_test is not None
-        return fixing.fixed_test.needs_acceptance and not self.state.is_resized_after(fixing.number)
+        has_grown_into_it = fixing.number in self.proposal.when.outgrown
+        return fixing.fixed_test.needs_acceptance and not (
+            has_grown_into_it or self.state.is_resized_after(fixing.number)
+        )
 
     def _look_at_the_stop(self) -> Look | None:
         analysed = [look for look in self.looks if look.source == "analysed"]

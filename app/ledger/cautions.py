@@ -245,12 +245,21 @@ def _of_a_chosen_size(state: State, account: Account) -> Iterator[str]:
 
     A test that had no z at the review that chose the size cannot be weighted.
     """
-    for chose in _looks_that_chose_a_size(state):
-        later = [look for look in account.looks if look.position > chose.position and look.tested_efficacy]
-        if any(look.basis in ("ordinary", "after-stop") for look in later):
+    chosen = _reviews_that_chose_a_size(state)
+    outgrown = {number for review in state.reviews for number in review.outgrown}
+    for place, review in enumerate(state.reviews):
+        later = [look for look in account.looks if look.position > place and look.tested_efficacy]
+        if not any(look.basis in ("ordinary", "after-stop") for look in later):
+            continue
+        if review.number in chosen:
             yield (
-                f"The size was chosen from the result at “{chose.review}”, and this test cannot allow for that. "
+                f"The size was chosen from the result at “{review.name}”, and this test cannot allow for that. "
                 "Its type I error may be somewhat above its level."
+            )
+        elif review.number in outgrown:
+            yield (
+                f"The trial has grown past its size since “{review.name}”, and no new size is on record. This test "
+                "does not allow for that. Its type I error holds only if the results had no part in the growth."
             )
 
 
@@ -264,18 +273,17 @@ def _of_a_lagging_endpoint(account: Account) -> Iterator[str]:
             )
 
 
-def _looks_that_chose_a_size(state: State) -> list[Look]:
-    """Return one look of each review at which a promising zone or an unblinded re-estimation changed the size."""
-    rules = {zone.name for plan in state.plans for zone in plan.terms.zones}
-    reviews = {each.review for each in state.adaptations if each.kind == "size" and each.rule in rules}
-    return list(
-        {
-            look.position: look
-            for account in state.accounts.values()
-            for look in account.looks
-            if look.number in reviews or (look.zone == "promising" and state.is_resized_after(look.number))
-        }.values()
-    )
+def _reviews_that_chose_a_size(state: State) -> set[int]:
+    """Return the numbers of the reviews at which a promising zone or an unblinded re-estimation changed the size."""
+    accepted = {
+        each.review for each in state.adaptations if each.kind == "size" and state.is_from_unblinded_results(each)
+    }
+    promising = {look.number for each in state.accounts.values() for look in each.looks if look.zone == "promising"}
+    return accepted | {
+        number
+        for number in state.size_at
+        if (number in promising and state.is_resized_after(number)) or state.is_amended_as_proposed_at(number)
+    }
 
 
 def _of_the_boards_size(state: State, account: Account) -> Iterator[str]:

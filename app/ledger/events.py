@@ -85,6 +85,8 @@ class ReviewReleased(Record):
     """It has no number, and yet the sponsor knows of it."""
     showed_efficacy: bool = False
     """Its closed report showed how well the treatment was doing, whether or not any bound was tested."""
+    outgrown: tuple[int, ...] = Field(default=(), exclude_if=lambda outgrown: not outgrown)
+    """The numbers of the reviews since which the data has grown as if a new size, which is not on record, applied."""
 
 
 class ReviewSuperseded(Record):

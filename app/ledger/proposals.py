@@ -21,6 +21,8 @@ class When:
     cutoff: date | None = None
     ends_trial: bool = False
     """It is the trial's final analysis."""
+    outgrown: tuple[int, ...] = ()
+    """As the review's event will record them."""
 
 
 @dataclass(frozen=True, kw_only=True)

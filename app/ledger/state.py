@@ -7,7 +7,7 @@ from itertools import takewhile
 from typing import assert_never
 
 from app.ledger.accounts import Account, is_newly_clerical, match_accounts
-from app.ledger.adaptations import Adaptation
+from app.ledger.adaptations import BOARD, Adaptation
 from app.ledger.events import (
     AdaptationAccepted,
     AdaptationsProposed,
@@ -23,7 +23,7 @@ from app.ledger.events import (
 )
 from app.ledger.funding import Family, families_as_planned, inherit
 from app.ledger.levels import levels_in
-from app.ledger.looks import Look
+from app.ledger.looks import SHORT, Look
 from app.ledger.terms import Terms
 
 
@@ -78,6 +78,8 @@ class State:
     adaptations: list[Adaptation] = field(default_factory=list)
     proposals: list[Adaptation] = field(default_factory=list)
     """What the rules proposed at the last planned review."""
+    ever_proposed: list[Adaptation] = field(default_factory=list)
+    """All that they have proposed. A correction withdraws a proposal, but cannot undo what the trial did about it."""
     size_at: dict[int, int] = field(default_factory=dict)
     """By the number of each planned review: the final size in the text of the plan that it ran under."""
     ungated: set[str] = field(default_factory=set)
@@ -172,6 +174,43 @@ class State:
         is_raised = number in self.size_at and self.terms.size > self.size_at[number]
         return is_raised or any(each.kind == "size" and each.review == number for each in self.adaptations)
 
+    def is_from_unblinded_results(self, adaptation: Adaptation) -> bool:
+        """Say whether a rule chose this from results that only the board sees."""
+        rules = {zone.name for plan in self.plans for zone in plan.terms.zones}
+        return adaptation.rule in rules or (self.terms.is_diagnostic and adaptation.rule != BOARD)
+
+    def sizes_proposed_at(self, number: int | None) -> list[int]:
+        """List the sizes that a review proposed from its unblinded results, before a correction or after one."""
+        proposed = (
+            each for each in self.ever_proposed if each.review == number and self.is_from_unblinded_results(each)
+        )
+        return [each.size for each in proposed if not (each.kind == "restart" and self.restart)]
+
+    def is_amended_as_proposed_at(self, number: int | None) -> bool:
+        """Say whether an amendment has moved the size in the direction that a review's unblinded results called for."""
+        if number is None or number not in self.size_at:
+            return False
+        then = self.size_at[number]
+        return any((size - then) * (self.terms.size - then) > 0 for size in self.sizes_proposed_at(number))
+
+    def outgrown(self, *, reached: int, size: int) -> tuple[int, ...]:
+        """Return the reviews whose results seem to have raised the `size` in force, although nothing records that.
+
+        Such a review proposed a size, or was corrected, which withdraws any that had been accepted. The trial has since
+        `reached` that size, or gone well past the one in force.
+        """
+        corrected = {each.superseded.number for each in self.corrections if each.superseded.showed_efficacy}
+        chosen = (each for each in self.adaptations if each.rule == BOARD or self.is_from_unblinded_results(each))
+        on_record = {each.review for each in chosen}
+
+        def is_outgrown(number: int) -> bool:
+            proposed = self.sizes_proposed_at(number)
+            is_well_past = SHORT * reached > size and bool(proposed or number in corrected)
+            return is_well_past or any(size < each <= reached for each in proposed)
+
+        numbers = (review.number for review in self.reviews if review.number and review.number not in on_record)
+        return tuple(filter(is_outgrown, numbers))
+
     def reviews_meeting(self, definition: str) -> list[ReviewReleased]:
         """List the reviews that stand at which a rule of this definition was met."""
         return [each for each in self.reviews if any(met.definition == definition for met in each.rules_met)]
@@ -243,6 +282,7 @@ def fold(events: Sequence[AnyEvent]) -> State:
                 state.adaptations = [each for each in state.adaptations if each.review != corrected.number]
             case AdaptationsProposed():
                 state.proposals = list(event.adaptations)
+                state.ever_proposed += event.adaptations
             case AdaptationAccepted():
                 state.adaptations.append(event.adaptation)
             case AdaptationWithdrawn():

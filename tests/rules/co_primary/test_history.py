@@ -78,11 +78,11 @@ def test_a_test_that_ends_early_and_fails_is_said_to_settle_the_pair():
     assert "the primary pair can no longer be shown" in review.text
 
 
-@pytest.mark.parametrize("was_accepted", [True, False])
-def test_writing_an_increase_into_the_plan_keeps_the_weighted_test(was_accepted):
+@pytest.mark.parametrize(("size", "was_accepted"), [(1300, True), (1300, False), (900, False)])
+def test_an_increase_keeps_the_weighted_test_however_it_was_made(size, was_accepted):
     first = whole.Reviewed(plan_with(), *files_of(right((177, 210), (220, 315))))
     files, accepted = files_of(right((440, 520), (500, 780))), first.closed.proposals if was_accepted else ()
-    final = whole.Reviewed(plan_with(1300), *files, number=2, after=first, adaptations=accepted)
+    final = whole.Reviewed(plan_with(size), *files, number=2, after=first, adaptations=accepted)
     stages = (525 / 900) ** 0.5 * 9 / (210 * 0.16) ** 0.5 + (375 / 900) ** 0.5 * 15 / (310 * 0.16) ** 0.5
     assert final.closed.diagnostic.pairs[0].tests["sensitivity"].now.z == approx(stages)
 

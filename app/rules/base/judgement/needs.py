@@ -123,11 +123,15 @@ class RuleContext:
     compares_efficacy: bool
     postpones_efficacy: bool = False
     """A rule is about to propose other hypotheses, so those in force are not to be tested today."""
+    outgrown: tuple[int, ...] = ()
+    """The numbers of the reviews since which the trial has taken a larger size that is not on record."""
 
     @property
     def today(self) -> When:
         occasion = self.occasion
-        return When(occasion.name, occasion.number, self.cutoff, ends_trial=occasion.is_final(self.plan))
+        return When(
+            occasion.name, occasion.number, self.cutoff, ends_trial=occasion.is_final(self.plan), outgrown=self.outgrown
+        )
 
     def comparison(self, rule: ComparisonRule) -> Estimated:
         return self.needs.evidence(rule.endpoint, self.plan.treatment_of(rule).name).whole
