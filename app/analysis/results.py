@@ -29,6 +29,8 @@ class Results(Record):
     mask: Mask
     has_named_arms: bool
     """Whether this review, or any before it, showed the board the true arms."""
+    mask_subjects: list[str] | None = None
+    """Those from whom `interlock analyze` draws the letters. The server and the first release name none."""
     last_review: LastReview | None
     last_planned_number: int
     """The number of the latest planned review so far, this one included."""

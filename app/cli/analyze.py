@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import date
-from hashlib import sha256
 from pathlib import Path
 
 import pyarrow as pa
@@ -10,20 +9,19 @@ import pyarrow as pa
 from app.analysis.allocation import implied_key
 from app.analysis.extras import ExtraData, analyse_extras
 from app.analysis.lists.roster import RosterMaker
-from app.analysis.masking import meaning
 from app.analysis.provenance import FileRecord, Provenance
 from app.analysis.results import Results
 from app.analysis.review import analyse
 from app.analysis.supplied import estimate_faults
 from app.backticks import with_quotes
 from app.cli.failure import Failure, read_file
+from app.cli.mask import draw_mask, mask_text, read_mask, subjects_of_draw
 from app.cli.review_choice import comparison_if_stopping, planned_review, routine_review, unscheduled_review
 from app.cli.review_history import BoardsChoice, read_history, read_plan
 from app.cli.supplied_file import read_supplied
 from app.document.blocks import Verdict
 from app.intake.arrangement import Upload, read_uploads
 from app.intake.files import Table
-from app.intake.key import Key
 from app.intake.key_checks import check_key
 from app.intake.snapshot import read_snapshot
 from app.intake.splitting import why_no_key
@@ -44,9 +42,7 @@ from app.reports.open_report import open_report
 from app.reports.sections.cautions import cautions
 from app.spreadsheets import csv_file
 from app.tables.findings import Finding, UnusableData, as_rows
-from app.tables.trial_data import TrialData
 
-_SUBJECTS_IN_MASK = 20
 _FORMATS: dict[Ending, str] = {"html": "HTML", "pdf": "PDF", "docx": "Word", "pptx": "slides", "xlsx": "workbooks"}
 
 
@@ -72,6 +68,7 @@ def analyze(
     board_target: int | None = None,
     board_reason: str | None = None,
     board_restart: bool = False,
+    mask: Path | None = None,
 ) -> None:
     if (review is not None) + (unscheduled is not None) + if_stopping + routine > 1:
         raise Failure("Give only one of --review, --routine, --unscheduled and --if-stopping.")
@@ -107,7 +104,12 @@ def analyze(
             occasion = planned_review(plan, intake.data, past, review, is_stopped=is_stopped)
         if faults := list(estimate_faults(plan, occasion, estimates)):
             raise Failure("\n".join([*faults, *([] if supplied else ["Name a file of them with --supplied."])]))
-        control_is_a = _mask(intake.data, key)
+        drawn_from = subjects_of_draw(plan, intake.data, past.previous)
+        if mask:
+            control_is_a = read_mask(mask, plan)
+        else:
+            is_masked = plan.can_be_masked and occasion.is_masked(plan)
+            control_is_a = is_masked and draw_mask(plan, intake.data, key, drawn_from)
         key_findings = check_key(plan, tables, {}, intake.data, key, None) if plan.needs_a_key else []
         del tables
         rosters: list[RosterMaker] = []
@@ -127,7 +129,7 @@ def analyze(
             keep_roster=rosters.append if listings else None,
         )
         found = analyse_extras(plan, results, key, added, control_is_a=control_is_a)
-        results = results.model_copy(update={"extras": found})
+        results = results.model_copy(update={"extras": found, "mask_subjects": drawn_from})
     except (InvalidPlan, UnusableData) as error:
         raise Failure(str(error)) from None
     del intake, key, added
@@ -138,9 +140,9 @@ def analyze(
     _write_listings(out / "closed-listings.zip", plan, results, rosters, is_asked=listings)
     _write_key_checks(out / "key-checks.csv", key_findings)
     if results.hides_arms:
-        letters = meaning(plan, control_is_a=control_is_a)
-        write_private(out / "mask.txt", "".join(f"{letter} is {arm}\n" for arm, letter in letters.items()))
+        write_private(out / "mask.txt", mask_text(plan, control_is_a=control_is_a))
         print("The arms are masked. Their meaning is in mask.txt, which is not for the board.")
+        print("Nor is results.json: its record of the files and its data checks can give the meaning away.")
     # No result is printed: a terminal or a log is easily seen by someone who must stay blind.
     print(f"Analysed as “{occasion.name}”.", *map(with_quotes, cautions(plan, results)), sep="\n")
     if (routine or unscheduled is not None) and previous is None:
@@ -155,15 +157,6 @@ def analyze(
 def _read_extra(path: Path, plan: Plan, tables: Sequence[Table], cutoff: date | None) -> ExtraData:
     extra = Extra(name=path.name, text=decode_plan(path.name, read_file(path)))
     return ExtraData(extra, read_snapshot(extended(plan, extra).plan, tables, cutoff, split_key=True))
-
-
-def _mask(data: TrialData, key: Key) -> bool:
-    """Decide from the key whether the control is arm A.
-
-    With no server to keep a secret, the arms of the first subjects serve: they stay the same at every review.
-    """
-    first = data.subjects.sort_values("enrolled", kind="stable").index[:_SUBJECTS_IN_MASK]
-    return sha256(key.of(first).to_csv(lineterminator="\n").encode()).digest()[0] % 2 == 0
 
 
 def _write(out: Path, plan: Plan, results: Results, endings: Sequence[Ending], departure: Verdict | None) -> None:

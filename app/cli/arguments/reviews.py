@@ -35,6 +35,9 @@ def declare(command: Command) -> None:
     )
     analyze.add_argument("--listings", action="store_true", help="write the full listings too, as CSV files in a ZIP")
     analyze.add_argument(
+        "--mask", type=Path, metavar="FILE", help="a mask.txt that says which arm is A (default: drawn from the key)"
+    )
+    analyze.add_argument(
         "--cutoff", type=day, metavar="DATE", help="the data cut-off (default: the subject table's latest date)"
     )
     analyze.add_argument(
