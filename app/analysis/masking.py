@@ -46,6 +46,7 @@ def analyse_behind_mask(
         return "impossible", true, analyse(true)
     if is_lifted:
         return "lifted", true, analyse(true)
+    has_named_arms = has_named_arms or _were_named_elsewhere(true.plan, occasion)
     # An earlier report gives the same subjects with their arms' names.
     # In a cluster trial a subject's site, or their number, tells their arm.
     lists_subjects = not (has_named_arms or true.plan.clusters)
@@ -58,6 +59,12 @@ def analyse_behind_mask(
         lettered,
         replace(review, results=_not_by_cluster(true, review.results)),
     )
+
+
+def _were_named_elsewhere(plan: Plan, occasion: Occasion) -> bool:
+    """Say whether the plan names the arms at an earlier review that was held elsewhere, or is only assumed."""
+    assumed = (occasion.number or 1) - 1 if occasion.assumes_earlier_reviews else 0
+    return any(not each.masked for place, each in enumerate(plan.reviews) if each.held or place < assumed)
 
 
 def as_reported(written: Plan, results: Results) -> tuple[Plan, Results]:

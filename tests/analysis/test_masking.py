@@ -1,3 +1,5 @@
+import pytest
+
 from app.intake.arrangement import Upload
 from app.rules.base.which_review import Occasion
 from tests.support import diagnostic
@@ -13,6 +15,23 @@ def test_a_masked_report_is_the_same_when_both_the_arms_and_the_mask_are_swapped
     one, other = Reviewed(plan, data, control_is_a=True), Reviewed(plan, swapped, control_is_a=False)
     assert (one.closed_html, one.results) == (other.closed_html, other.results)
     assert one.closed_html != Reviewed(plan, data, control_is_a=False).closed_html
+
+
+@pytest.mark.parametrize(
+    ("first", "is_assumed", "mask"),
+    [
+        ({"held": {"information": 50}}, False, "weak"),
+        ({}, True, "weak"),
+        ({"tests": "safety", "masked": True}, True, "masked"),
+        # It was skipped.
+        ({}, False, "masked"),
+    ],
+)
+def test_a_review_with_no_result_here_may_have_named_the_arms(first, is_assumed, mask):
+    plan = plan_with(rules=SAFETY | bounds_rule(), reviews=[{"name": "First", "subjects": 50} | first, *REVIEWS])
+    occasion, rosters = Occasion.planned(plan, 2, assumes_earlier_reviews=is_assumed), []
+    review = Reviewed(plan, counts((14, 52), (9, 48)), occasion=occasion, keep_roster=rosters.append)
+    assert (review.results.mask, bool(rosters)) == (mask, mask == "masked")
 
 
 def test_a_significant_safety_test_names_the_arms():
