@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from app.document.numbers import counted
@@ -12,6 +13,8 @@ from app.tables.sheet import Sheet
 
 LIMIT = "limit"
 """The column in which a reader carries `derived_limit` from `recorded` to `at_cutoff`, which drops it."""
+_LAST_DIGITS = 1e-5
+"""The part of a day by which one time can differ from itself, once a file has written it to a limited precision."""
 
 
 @dataclass(frozen=True)
@@ -40,11 +43,27 @@ def time_to_cutoff(
     days = days_between(enrolled, pd.Timestamp(cutoff.day), count_first_day=cutoff.counts_first_day or length < 1)
     # A file's weeks, months or years are rounded, which must not push an event on the cut-off's day past it.
     slack = 0.5 if length > 1 else 0.0
-    longest, is_late = days / length, time > days / length + slack / length
+    longest, is_late = (
+        as_written(days / length, time.to_numpy(dtype=float), unit),
+        time > days / length + slack / length,
+    )
     is_in_doubt = ~is_late & (time * length > days - 0.5) & (cutoff.count_first_day is None and length >= 1)
     if limit is None:
         return HeldTimes(longest, is_late, is_in_doubt)
     return HeldTimes(limit.fillna(longest), is_late.where(limit.isna(), time > limit), is_in_doubt & limit.isna())
+
+
+def as_written(limits: pd.Series, written: np.ndarray, unit: str) -> pd.Series:
+    """Give each limit the digits with which the file writes that same time, if it does.
+
+    Otherwise the last digit of a time in years would decide whether a subject who is censored at the cut-off was still
+    at risk at an event of the same day.
+    """
+    times, tolerance = np.unique(written[np.isfinite(written)]), _LAST_DIGITS / max(DAYS_IN[unit], 1)
+    if not len(times):
+        return limits
+    nearest = times[np.searchsorted(times, limits.to_numpy(dtype=float) - tolerance).clip(max=len(times) - 1)]
+    return limits.mask((limits - nearest).abs() <= tolerance, nearest)
 
 
 def note_half_an_outcome(sheet: Sheet, where: pd.Series, *, lacking: str, known: str) -> None:

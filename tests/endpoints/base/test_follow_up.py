@@ -6,7 +6,7 @@ import pytest
 
 from app.plans.hypotheses import definition
 from app.reports.sections.methods import counting_of_days
-from tests.support.reviews import csv, plan_with, read
+from tests.support.reviews import Reviewed, bounds_rule, csv, plan_with, read
 
 CUTOFF = date(2024, 1, 31)
 TIMED = {"label": "Death", "type": "time-to-event", "time": "t", "status": "y", "better": "lower"}
@@ -76,3 +76,32 @@ def test_a_duration_counts_as_the_plan_does_and_its_hypothesis_shows_it():
 def test_the_methods_repeat_what_the_plan_states():
     said = [counting_of_days(plan_with(reading={"count_first_day": each})) for each in (True, False)]
     assert ["plus one day" in text for (text,) in said] == [True, False]
+
+
+@pytest.mark.parametrize("digits", [10, 12, 15])
+def test_one_who_is_censored_at_the_cut_off_is_at_risk_at_that_days_event_whatever_the_last_digit(digits):
+    """In R, survdiff(Surv(c(30, 30, 30, 20) / 365.25, c(1, 0, 0, 1)) ~ c(1, 0, 1, 0))$chisq is 0.05882353."""
+    days = [("T", 30), ("C", 50), ("T", 60), ("C", 20)]
+    lines = [f"{n},{arm},1,2024-01-01,{round(day / 365.25, digits)}" for n, (arm, day) in enumerate(days)]
+    plan = plan_with(
+        endpoint=TIMED | {"unit": "years"},
+        subjects=ENROLLED,
+        reading={"count_first_day": False},
+        unit="events",
+        rules=bounds_rule(),
+    )
+    review = Reviewed(plan, csv("subjects.csv", "\n".join(["id,arm,y,rand,t", *lines])), cutoff=CUTOFF)
+    assert review.comparison.statistic.z**2 == pytest.approx(0.05882353)
+
+
+def test_follow_up_that_is_cut_reaches_a_recurrence_of_the_same_day():
+    endpoint = {"label": "Falls", "type": "recurrent-events", "table": "falls", "time": "t", "follow_up": "followed"}
+    plan = plan_with(
+        endpoint=endpoint | {"unit": "years", "better": "lower"},
+        subjects=ENROLLED,
+        reading={"count_first_day": False},
+        tables={"falls": {"file": "falls"}},
+    )
+    subjects = csv("subjects.csv", "id,arm,rand,followed\n1,T,2023-12-01,1\n2,C,2024-01-01,1")
+    cut = read(plan, subjects, csv("falls.csv", "id,t\n1,0.082135524"), cutoff=CUTOFF).data.outcomes["primary"]
+    assert cut["time"].iloc[1] == 0.082135524

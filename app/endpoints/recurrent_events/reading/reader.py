@@ -10,6 +10,7 @@ from app.document.numbers import counted
 from app.endpoints.base.follow_up import (
     LIMIT,
     HeldTimes,
+    as_written,
     events_in_doubt,
     time_to_cutoff,
     undated_events,
@@ -51,7 +52,8 @@ class RecurrentEventsReader(OutcomeReader[RecurrentEventsEndpoint]):
             is_in, end, times = times <= end[places], end / length, times / length
         else:
             followed, events = self._held(recorded, subjects, cutoff)
-            end = np.minimum(recorded["time"].mask(followed.is_late, followed.longest).to_numpy(), window / length)
+            cut = recorded["time"].mask(followed.is_late, followed.longest).clip(upper=window / length)
+            end = as_written(cut, times, endpoint.unit).to_numpy()
             # A file's weeks, months or years are rounded, which must not push an event on the last day past it.
             is_in = ~events.is_late.to_numpy() & (times * length <= window + (0.5 if length > 1 else 0.0))
         count = np.bincount(places[is_in], minlength=len(end))
