@@ -37,6 +37,9 @@ class RuleNeeds(Needs):
     def pending_share(self, endpoint: str, arm: str) -> float:
         return self._study.pending_share(endpoint, arm)
 
+    def unfinished_share(self, endpoint: str, arm: str) -> float:
+        return self._study.unfinished_share(endpoint, arm)
+
     @cached_property
     def counts(self) -> Tallies:
         return Tallies(self._study.plan, self._study.data, self._study.allocation.key)

@@ -171,13 +171,26 @@ class StudyData:
         """Return how many subjects of one comparison await an outcome, for each who has one."""
         sample = self.sample_for(name, treatment).against_control(treatment)
         known = sum(sample.outcomes_on(arm).n for arm in (treatment, sample.control))
+        is_pending = self._is_compared(name, treatment) & self.data.outcomes[name]["pending"]
+        return int(is_pending.sum()) / known if known else 0.0
+
+    def unfinished_share(self, name: str, treatment: str) -> float:
+        """Return the share of one comparison's subjects whose outcome is not yet whole, even if part of it counts."""
+        endpoint, outcomes = self.plan.endpoints[name], self.data.outcomes[name]
+        is_followed = reader_of(endpoint).is_followed(outcomes, self.data.subjects, self.data.cutoff)
+        # A time at risk that has no window can grow for as long as the trial lasts.
+        is_unfinished = outcomes["pending"] | (endpoint.time_unit is not None if is_followed is None else is_followed)
+        is_compared = self._is_compared(name, treatment)
+        return int((is_compared & is_unfinished).sum()) / max(int(is_compared.sum()), 1)
+
+    def _is_compared(self, name: str, treatment: str) -> pd.Series:
         population, factor = self.plan.endpoints[name].population, self.plan.factors.get(treatment)
         compared = (*factor.given, *factor.against) if factor else (treatment, self.plan.control.name)
-        is_pending = self.data.in_population(population) & self.data.outcomes[name]["pending"]
-        is_pending &= self.allocation.key[self.plan.population(population).arm].isin(compared)
+        is_compared = self.data.in_population(population).copy()
+        is_compared &= self.allocation.key[self.plan.population(population).arm].isin(compared)
         if change := self.plan.arm_changes.get(treatment):
-            is_pending &= enrolled_while_open(self.data, change)
-        return int(is_pending.sum()) / known if known else 0.0
+            is_compared &= enrolled_while_open(self.data, change)
+        return is_compared
 
     def evidence(self, name: str, arm: str | None) -> Evidence:
         """Return an endpoint's evidence: for an arm against control, if the endpoint compares arms."""

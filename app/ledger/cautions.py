@@ -65,7 +65,7 @@ def assumed_looks(account: Account) -> Iterator[str]:
 
 def _passes_to(state: State, source: Account, account: Account) -> bool:
     """Say whether one rejected hypothesis gave another alpha. None passes to a hypothesis once it is rejected too."""
-    rejected = state.rejected_by_the_review_of(account)
+    rejected = state.rejected_before(account)
     others = rejected - {source.id, account.id}
     return source.id in rejected and any(
         family.graph.without(*others, source.id).weights[account.id] > family.graph.without(*others).weights[account.id]

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import takewhile
+from math import isclose
 from typing import assert_never
 
 from app.ledger.accounts import Account, is_newly_clerical, match_accounts
@@ -129,11 +130,23 @@ class State:
     def rejected(self) -> set[str]:
         return {each.id for each in self.accounts.values() if each.rejection}
 
-    def rejected_by_the_review_of(self, account: Account) -> set[str]:
-        """Return the hypotheses that were rejected no later than this one, or all those rejected if it is not."""
+    def rejected_before(self, account: Account) -> set[str]:
+        """Return the hypotheses that were rejected before this one, or all those rejected if it is not.
+
+        A review rejects in rounds, and lists its rejections in that order. This hypothesis's round began once it held
+        the alpha at which it was rejected, so it owes nothing to those that come later.
+        """
+        ids = {each.rejection: each.id for each in self.accounts.values() if each.rejection}
         place = next((at for at, each in enumerate(self.reviews) if account.rejection in each.rejections), None)
-        later = [] if place is None else [one for each in self.reviews[place + 1 :] for one in each.rejections]
-        return {each.id for each in self.accounts.values() if each.rejection and each.rejection not in later}
+        if place is None or account.rejection is None:
+            return set(ids.values())
+        since = [one for each in self.reviews[place:] for one in each.rejections]
+        found = {member for rejection, member in ids.items() if rejection not in since}
+        for rejection in since[: since.index(account.rejection)]:
+            if account.rejection.alpha and isclose(self._held(account, found), account.rejection.alpha):
+                break
+            found |= {ids[rejection]} if rejection in ids else set()
+        return found
 
     def can_be_funded(self, account: Account) -> bool:
         """Say whether a hypothesis holds alpha, or could once others that may yet be rejected have passed theirs."""
@@ -230,13 +243,13 @@ class State:
         """
         if account.rejection:
             return AlphaLevel(account.rejection.alpha, account.rejection.alpha)
+        held = self._held(account, [*self.rejected, *also_rejected])
+        return AlphaLevel(held, self._held(account, self.accounts))
 
-        def held(rejected: Collection[str]) -> float:
-            others = set(rejected) - {account.id}
-            levels = [levels_in(family, others)[account.id] for family in self.families_of(account)]
-            return min(account.test.alpha, *levels) if levels else 0.0
-
-        return AlphaLevel(held([*self.rejected, *also_rejected]), held(self.accounts))
+    def _held(self, account: Account, rejected: Collection[str]) -> float:
+        others = set(rejected) - {account.id}
+        levels = [levels_in(family, others)[account.id] for family in self.families_of(account)]
+        return min(account.test.alpha, *levels) if levels else 0.0
 
 
 @dataclass(frozen=True)

@@ -185,16 +185,63 @@ def test_a_minimum_at_which_the_final_analysis_could_not_be_run_is_refused(minim
 ZONE = {"type": "promising-zone", "zone": [0.1, 0.9], "test": "weighted"}
 
 
-@pytest.mark.parametrize(("kind", "window", "is_cautioned"), [({}, 90, True), (ZONE, 90, True), ({}, 10, False)])
-def test_a_claim_on_an_endpoint_that_lagged_behind_the_choice_of_size_is_cautioned(kind, window, is_cautioned):
+def after_a_choice_of_size(slow, kind, **sections):
+    """Three fifths of the subjects were enrolled a month before the review that chose the size."""
     plan = plan_with(
         subjects={"id": "id", "enrolled": "entry"},
-        endpoints={"primary": EXPECTING, "slow": BINARY | {"label": "Late death", "window_days": window}},
-        rules=bounds_rule() | {"slow": bounds_rule(endpoint="slow")["primary"], "size": SIZE | kind},
+        endpoints={"primary": EXPECTING, "slow": slow | {"label": "Late death"}},
+        rules=bounds_rule()
+        | {"slow": bounds_rule(endpoint="slow", maximum=slow_maximum(slow))["primary"]}
+        | {"size": SIZE | kind},
+        **sections,
     )
     seen = [*rows((8, 20), (10, 20), entry="2024-01-01"), *rows((11, 30), (15, 30), entry="2024-05-01")]
-    first = Reviewed(plan, subjects_of(seen), cutoff=date(2024, 6, 1))
-    everyone = subjects_of([*seen, *rows((50, 180), (90, 180), entry="2024-07-01")])
-    final = Reviewed(plan, everyone, number=2, after=first, cutoff=date(2025, 1, 1), adaptations=first.closed.proposals)
+    everyone = [
+        each | {"t": 60 if each["y"] else 150} for each in (*seen, *rows((50, 180), (90, 180), entry="2024-07-01"))
+    ]
+    first = Reviewed(plan, subjects_of(everyone), cutoff=date(2024, 6, 1))
+    adaptations = first.closed.proposals
+    return Reviewed(
+        plan, subjects_of(everyone), number=2, after=first, cutoff=date(2025, 1, 1), adaptations=adaptations
+    )
+
+
+def slow_maximum(slow):
+    return {"binary": 200, "time-to-event": 80}.get(slow["type"], 150)
+
+
+TIMED = {"type": "time-to-event", "time": "t", "status": "y", "better": "lower"}
+SURVIVING = TIMED | {"type": "fixed-time-survival", "better": "higher"}
+
+
+@pytest.mark.parametrize(
+    ("kind", "slow", "is_cautioned"),
+    [
+        ({}, BINARY | {"window_days": 90}, True),
+        (ZONE, BINARY | {"window_days": 90}, True),
+        ({}, BINARY | {"window_days": 10}, False),
+        ({}, SURVIVING | {"horizon": 90}, True),
+        ({}, TIMED, True),
+    ],
+)
+def test_a_claim_on_an_endpoint_that_lagged_behind_the_choice_of_size_is_cautioned(kind, slow, is_cautioned):
+    final = after_a_choice_of_size(slow, kind)
     lag = {name: "counts them as new" in " ".join(cautions_on(final.state, name)) for name in ("primary", "slow")}
     assert lag == {"primary": False, "slow": is_cautioned}
+
+
+@pytest.mark.parametrize(
+    ("family", "rests"),
+    [
+        ({"holm": ["slow", "primary"]}, False),
+        (
+            {"weights": {"primary": 1, "slow": 0}, "transitions": {"primary": {"slow": 1}, "slow": {"primary": 1}}},
+            False,
+        ),
+        ({"order": ["slow", "primary"]}, True),
+    ],
+)
+def test_a_claim_rests_only_on_those_whose_alpha_it_held_when_it_was_made(family, rests):
+    final = after_a_choice_of_size(BINARY | {"window_days": 90}, {}, families={"both": family})
+    assert all(final.state.drawn_on[name].rejection for name in ("primary", "slow"))
+    assert ("This rests on “Late death”" in " ".join(cautions_on(final.state, "primary"))) == rests

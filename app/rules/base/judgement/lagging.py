@@ -1,7 +1,7 @@
 """Weighted tests whose endpoint matures later than the one that chose the trial's size.
 
 A weighted test needs its second stage to be independent of that choice. It is not, if subjects who were pending on
-its endpoint had already given a related outcome to the rule that chose.
+its endpoint, or still being followed for it, had already given a related outcome to the rule that chose.
 """
 
 from collections.abc import Collection
@@ -26,6 +26,10 @@ def marked_if_lagging(context: RuleContext, look: Look, choosers: Collection[str
         odds = context.needs.pending_share(endpoint, arm)
         return odds / (1 + odds)
 
-    if any(pending(own) - pending(other) >= _MANY for other in {rules[name].endpoint for name in choosers} - {own}):
+    def unfinished(endpoint: str) -> float:
+        return context.needs.unfinished_share(endpoint, arm)
+
+    others = {rules[name].endpoint for name in choosers} - {own}
+    if any(share(own) - share(other) >= _MANY for other in others for share in (pending, unfinished)):
         return look.model_copy(update={"fixed_test": look.fixed_test.model_copy(update={"is_lagging": True})})
     return look

@@ -94,6 +94,10 @@ class Needs(PooledNeeds):
         """Return how many subjects of an arm and its controls await an outcome, for each who has one."""
 
     @abstractmethod
+    def unfinished_share(self, endpoint: str, arm: str) -> float:
+        """Return the share of an arm and its controls whose outcome is not yet whole, even if part of it counts."""
+
+    @abstractmethod
     def group_counts(self, rule: str, place: int) -> GroupCounts:
         """Count one of the rule's `event_groups`."""
 
