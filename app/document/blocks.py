@@ -175,6 +175,8 @@ class Correction(Part):
     earlier_cutoff: date
     reason: str = ""
     """It is written for the board, so an open report never has it."""
+    withdrawn: tuple[str, ...] = ()
+    """The changes of size, or the restart, that the sponsor had accepted on the report that is corrected."""
 
 
 class Document(Part):

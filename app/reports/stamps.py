@@ -56,7 +56,12 @@ def notices(document: Document) -> list[Verdict]:
         )
         reason = " ".join(correction.reason.split()) if document.label == "closed" else ""
         why = f"The statistician's reason: {reason}" if reason else "The reason is on record for the board."
-        found.append(Verdict(tone="notice", headline="Corrected report", sentences=[what, why]))
+        withdrawn = [
+            f"It withdraws a change that the sponsor had accepted: “{each}” That applies only if the board recommends "
+            "it again, and the sponsor accepts."
+            for each in correction.withdrawn
+        ]
+        found.append(Verdict(tone="notice", headline="Corrected report", sentences=[what, *withdrawn, why]))
     return found
 
 

@@ -69,6 +69,11 @@ def was_stopped(db: Db, member: Member, moment: datetime) -> bool:
     return Ledger(tuple(earlier)).state.is_stopped
 
 
+def accepted_on(db: Db, member: Member, review: Review) -> list[Adaptation]:
+    """Return the adaptations of the last recommendation that was accepted on one release of a review."""
+    return next((each.adaptations for each in reversed(_accepted(db, member)) if each.review_id == review.id), [])
+
+
 def _accepted(db: Db, member: Member) -> list[_Acceptance]:
     """List the accepted recommendations, in the order of their signing."""
     times = {row.recommendation_id: row.created_at for row in gate.rows(db, member, Answer) if row.accepted}

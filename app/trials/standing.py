@@ -14,6 +14,7 @@ from app.firewall.policy import Member, Permission
 from app.store.base import Label
 from app.store.database import Db
 from app.store.records import Kind, Review
+from app.trials.events import accepted_on
 from app.trials.history import history
 
 
@@ -49,5 +50,6 @@ def of_run(db: Db, member: Member, run_id: UUID, corrects_id: UUID | None, label
         earlier_release=corrected.created_at,
         earlier_cutoff=corrected.cutoff,
         reason=gate.read(db, member, run_id, Kind.CORRECTION_REASON).decode() if tells_why else "",
+        withdrawn=tuple(each.text for each in accepted_on(db, member.blinded, corrected)),
     )
     return Standing(correction, superseded_at, member.trial_code)

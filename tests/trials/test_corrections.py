@@ -143,3 +143,16 @@ def test_a_correction_has_the_size_that_its_review_had(trial):
     corrected = trial.results(hold(trial, cut(300, y=Y), correction="A reason"))
     assert (efficacy_bounds(corrected), target(trial)) == (efficacy_bounds(extra), 500)
     assert primary(trial.results(hold(trial, cut(400, y=Y))))["maximum"] == 500
+
+
+def test_everyone_is_told_that_a_correction_withdraws_an_accepted_size(trial):
+    trial.lock_plan(PLAN)
+    snapshot = send(trial, cut(200, y=scores({200: 1.4})))
+    ok(trial.answer(ok(trial.sign(trial.review(snapshot), "modify", size=600, reason="More data."))))
+    assert "withdrew this change" not in trial.page("sponsor").text
+    correction = trial.review(snapshot, correction="A slip")
+    assert "withdrew this change" in trial.page("sponsor").text
+    for who, report in ("sponsor", "open-report"), ("member", "closed-report"):
+        [change] = ok(trial.get(who, f"/reviews/{correction['id']}/{report}"))["correction"]["withdrawn"]
+        assert "from 400 to 600" in change
+    assert "It withdraws a change" in trial.page("member", f"/reviews/{correction['id']}/closed-report").text

@@ -19,6 +19,7 @@ from app.trials.history import history
 from app.trials.states.transitions import RecordState
 
 _ONE_OF_THE_RULES = "the plan"
+_WITHDRAWN = "The review's correction withdrew this change, so it applies only if a later recommendation repeats it."
 
 
 class AnswerStatus(BaseModel):
@@ -45,6 +46,12 @@ class RecommendationStatus(BaseModel):
     """The name of the meeting at which it was signed, if that had an open session."""
     is_acting_chair: bool = False
     items: list[ItemStatus] = []
+
+    @property
+    def changes_in_words(self) -> list[str]:
+        """Give each adaptation's sentence, and say so if a correction has withdrawn them."""
+        withdrawn = [_WITHDRAWN] if self.adaptations and self.review_was_corrected else []
+        return [*(each.text for each in self.adaptations), *withdrawn]
 
 
 def recommendations_so_far(db: Db, member: Member) -> list[RecommendationStatus]:
@@ -92,7 +99,7 @@ def past_recommendations(db: Db, member: Member) -> list[PastRecommendation]:
         PastRecommendation(
             review=each.review or each.meeting or "Between reviews",
             signed_on=each.signed_at.astimezone(UTC).date(),
-            wording=" ".join([each.wording, *(change.text for change in each.adaptations)]),
+            wording=" ".join([each.wording, *each.changes_in_words]),
             message=" ".join([each.message, *(f"({item.number}) {item.text}" for item in each.items)]).strip(),
             accepted=each.answer.accepted if each.answer else None,
             answered_on=each.answer.created_at.astimezone(UTC).date() if each.answer else None,
