@@ -59,6 +59,7 @@ class Tallies(CountNeeds):
         members, population = self._members(endpoint), self.plan.population(self.plan.endpoints[endpoint].population)
         early = members[self.data.early_events[endpoint].loc[members]]
         had = pd.concat([self._outcomes(endpoint), pd.Series(True, index=early)])
+        known = had.index
         if first is not None:
             # The first are those enrolled first, whether or not they have an outcome yet.
             had = had.reindex(members, fill_value=False)
@@ -69,7 +70,18 @@ class Tallies(CountNeeds):
         is_assumed = had.loc[counted] & recorded["value"].loc[counted].isna() & ~counted.isin(early)
         waiting = members[recorded["pending"]].difference(had.index)
         pending = self._tally(pd.Series(False, index=waiting), population, arms)[1]
-        return replace(tally, early=int(counted.isin(early).sum()), assumed=int(is_assumed.sum()), pending=len(pending))
+        lacking = members[~recorded["pending"]].difference(known)
+        if first is None:
+            missing = self._tally(pd.Series(False, index=lacking), population, arms)[1]
+        else:
+            missing = counted.intersection(lacking)
+        return replace(
+            tally,
+            early=int(counted.isin(early).sum()),
+            assumed=int(is_assumed.sum()),
+            pending=len(pending),
+            missing=len(missing),
+        )
 
     def _with_earlier_pending(
         self, had: pd.Series, endpoint: str, population: Population, arms: Collection[str]
@@ -97,12 +109,17 @@ class Tallies(CountNeeds):
             known = pd.Series(dtype="str") if self.key is None else self.key[population.arm]
             arm = known.reindex(had.index)
             had, left_out = had[arm.isin(arms)], had[arm.isna()]
-        had = had.loc[self._in_order(had.index)[:first]]
+        in_order = had.loc[self._in_order(had.index)]
+        had, dates = in_order.iloc[:first], self.data.subjects["enrolled"]
+        # Where nobody has a date, the identifiers give the order.
+        is_undated = dates.loc[in_order.index].isna() & bool(dates.notna().any())
+        could_move_up = (in_order & is_undated).iloc[first:]
         tally = Tally(
             had=had.tolist(),
             population=population.described if len(self.plan.arms) > 1 else population.label,
             events=int(had.sum()),
             not_judged=Counts(int(left_out.sum()), len(left_out)),
+            undated=int(could_move_up.sum()),
         )
         return tally, had.index
 

@@ -53,6 +53,13 @@ def judge_pause(plan: PlanOutline, name: str, rule: PauseRule, needs: CountNeeds
     counts.sort(key=lambda each: -each.count)
     met, first = sum(each.count >= rule.at_least for each in counts), next(iter(tallies.values()))
     highest = max(each.count for arms, tally in at_most.items() for each in _counts(rule, arms, tally))
+    undated = sum(each.undated for each in tallies.values()) if rule.among_first and not met else 0
+    # One subject can bring any number of events.
+    could_move_in = rule.count == "events" or any(
+        each.count + tally.undated >= rule.at_least
+        for arms, tally in tallies.items()
+        for each in _counts(rule, arms, tally)
+    )
     return PauseResult(
         counts=counts[: met + _MOST_UNMET],
         is_met=met > 0,
@@ -63,6 +70,8 @@ def judge_pause(plan: PlanOutline, name: str, rule: PauseRule, needs: CountNeeds
             assumed=sum(each.assumed for each in tallies.values()),
             undecided=sum(at_most[arms].events - each.events for arms, each in tallies.items()),
             could_be_met=not met and highest >= rule.at_least,
+            missing=sum(each.missing for each in tallies.values()),
+            undated=undated if could_move_in else 0,
         ),
     )
 

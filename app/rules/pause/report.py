@@ -82,7 +82,7 @@ def _verdict(plan: PlanOutline, rule: PauseRule, result: PauseResult, earlier: I
     )
     left_out, recalled = list(not_judged(result.not_judged)), list(earlier)
     is_judged = any(each.subjects for each in result.counts) or not left_out
-    could_be_met = result.doubts.could_be_met
+    could_be_met = result.doubts.may_be_met
     state = (
         "is met" if result.is_met else "may be met" if could_be_met else f"is not {'met' if is_judged else 'judged'}"
     )

@@ -1,6 +1,7 @@
 """The toxicity bounds on one snapshot. They are judged afresh each time, so that a corrected record counts."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
 from math import inf
 from typing import Any
@@ -58,9 +59,18 @@ def judge_toxicity(plan: PlanOutline, name: str, rule: ToxicityRule, needs: Coun
             assumed=tally.assumed,
             undecided=at_most.events - tally.events,
             could_be_met=met_at is None and _met_at(plan, rule, at_most) is not None,
+            missing=tally.missing,
+            undated=tally.undated if met_at is None and _met_at(plan, rule, _undated_first(tally)) else 0,
         ),
         pending=tally.pending,
     )
+
+
+def _undated_first(tally: Tally) -> Tally:
+    """Move to the front the subjects with the event who have no date of enrolment. They are the last who had it."""
+    moved = set(_event_places(tally)[::-1][: tally.undated])
+    others = [had for place, had in enumerate(tally.had, start=1) if place not in moved]
+    return replace(tally, had=[*[True] * len(moved), *others])
 
 
 def _event_places(tally: Tally) -> list[int]:

@@ -56,8 +56,9 @@ def _verdict(plan: PlanOutline, rule: ToxicityRule, result: ToxicityResult, earl
         sentences.insert(
             0, f"It was reached with {then:,} of the first {result.met_at:,} subjects counted, in order of enrolment."
         )
-    could_be_met = result.doubts.could_be_met
-    tone: Tone = "alert" if result.met_at else "notice" if left_out or could_be_met else "plain"
+    recalled = list(earlier)
+    could_be_met = result.doubts.may_be_met
+    tone: Tone = "alert" if result.met_at else "notice" if left_out or recalled or could_be_met else "plain"
     state = "is reached" if result.met_at else "may be reached" if could_be_met else "is not reached"
     return Verdict(
         tone=tone,
@@ -67,7 +68,7 @@ def _verdict(plan: PlanOutline, rule: ToxicityRule, result: ToxicityResult, earl
             *in_doubt(result.doubts),
             *_pending(plan, rule, result),
             *left_out,
-            *earlier,
+            *recalled,
             *([ADVICE_DISCLOSES] if result.met_at else []),
         ],
     )

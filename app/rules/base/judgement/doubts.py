@@ -12,3 +12,11 @@ class CountDoubts(Record):
     """The adverse events that are not counted, and that might be once their blank cells are filled in."""
     could_be_met: bool = False
     """The rule is not met, and would be with those events."""
+    missing: int = 0
+    """The subjects whose outcome is missing, and who so tell the rule nothing."""
+    undated: int = 0
+    """The subjects with the event who have no date of enrolment, where earlier places for them could meet the rule."""
+
+    @property
+    def may_be_met(self) -> bool:
+        return self.could_be_met or self.undated > 0

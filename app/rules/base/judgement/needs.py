@@ -45,6 +45,10 @@ class Tally:
     """How many are counted as having had the event only because the endpoint counts a missing outcome as one."""
     pending: int = 0
     """The subjects who are left out because their window is open and they have had no event."""
+    missing: int = 0
+    """The subjects whose window is over, and who have no outcome."""
+    undated: int = 0
+    """The subjects with the event who come last for want of a date of enrolment. With `first`, those left out."""
     awaited: Sequence[int] = ()
     """For each subject who has no outcome yet, how many who have one were enrolled before them."""
 

@@ -26,6 +26,13 @@ def in_doubt(doubts: CountDoubts) -> Iterator[str]:
     if doubts.undecided:
         could = "With them the rule would be met" if doubts.could_be_met else "They could not change the verdict"
         yield f"Not judged: {counted(doubts.undecided, 'event')} with a blank where the rule looks. {could}."
+    if doubts.missing:
+        yield f"Not judged: {counted(doubts.missing, 'subject')} whose outcome is missing."
+    if doubts.undated:
+        yield (
+            f"There is no date of enrolment for {counted(doubts.undated, 'subject')} with the event. Such subjects "
+            "come last in the order, and an earlier place could meet the rule. Ask for the dates."
+        )
 
 
 def met_before(state: State, rule: Rule, *, is_met: bool) -> Iterator[str]:
