@@ -191,3 +191,23 @@ def test_a_masked_review_lists_the_earlier_looks_as_they_were():
     interim = Held(masked, scores(200, 1), 1)
     safety = Held(masked, scores(300, 1), 2, interim)
     assert (safety.results.mask, safety.closed.trails) == ("weak", interim.closed.trails)
+
+
+@pytest.mark.parametrize(("amended_to", "size", "warns"), [(400, 420, False), (400, 700, True), (700, 700, True)])
+def test_a_trial_that_grows_after_a_correction_withdrew_its_increase_is_cautioned(amended_to, size, warns):
+    sizing = {"size": zone((0.45, 0.9), 700, "conventional")}
+    first = Held(plan(others=sizing), scores(200, 1.4), 1, day=200)
+    corrected = Held(plan(others=sizing), scores(200, 0.5), 1, day=200, corrected=first.results)
+    later = plan(others=sizing) if amended_to == 400 else plan(sizes=(200, amended_to))
+    final = Held(later, scores(size, 2.1), 2, corrected, day=700)
+    assert (len(first.closed.proposals), final.rule.outcome) == (1, "efficacy")
+    assert (bool(final.cautions()), final.verdict.tone) == (warns, "notice" if warns else "good")
+
+
+@pytest.mark.parametrize(("z", "tone"), [(3.5, "good"), (-0.9, "notice")])
+def test_a_bayesian_success_is_not_green_at_a_later_review_that_goes_against_it(z, tone):
+    bayesian = plan({"type": "bayesian", "endpoint": "y", "success": [0.995, 0.975], "prior": {"effect": {}}})
+    success = Held(bayesian, scores(200, 3.5), 1, day=200)
+    later = Held(bayesian, scores(260, z), ["efficacy"], success, day=260)
+    assert (later.verdict.tone, later.verdict.headline.endswith("and that stands")) == (tone, True)
+    assert ("short of the threshold that was crossed" in later.text) == (tone == "notice")

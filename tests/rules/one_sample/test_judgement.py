@@ -88,6 +88,13 @@ def test_a_stage_stands_as_it_was_judged_until_its_review_is_corrected():
     assert result(review(plan, changed, corrected=first.results)).outcome == "futility"
 
 
+@pytest.mark.parametrize(("responses", "tone"), [(6, "good"), (5, "notice")])
+def test_a_success_is_not_green_once_revised_outcomes_fall_short_of_its_bound(responses, tone):
+    first = review(plan_of(), "1" * 7 + "0" * 22)
+    final = review(plan_of(), "1" * responses + "0" * (29 - responses), number=2, after=first)
+    assert (result(final).outcome, final.verdict.tone) == ("efficacy", tone)
+
+
 def test_going_on_past_a_futility_bound_puts_a_caution_on_a_later_success():
     first = review(plan_of(), "0" * 10)
     final = review(first.plan, "0" * 10 + "1" * 8 + "0" * 11, number=3, after=first)

@@ -12,7 +12,7 @@ from app.ledger.terms import WHOLE
 from app.rules.base.labels import subject_of
 from app.rules.base.outline import PlanOutline
 from app.rules.base.report.cautions import Cautions, qualified
-from app.rules.base.report.history import amendments_to, look_at_the_stop, look_today
+from app.rules.base.report.history import amendments_to, first_crossing, look_at_the_stop, look_today
 from app.rules.base.report.splits import splits_sentence
 from app.rules.base.report.verdicts import TONES, claim_of, does_worse, observed, standing_headline
 from app.rules.base.report.words import has_ended
@@ -64,7 +64,8 @@ def _headline(
     if account.rejection and look and look.crosses:
         return f"the success threshold is crossed, {claim_of(plan, rule)}", "good"
     if account.rejection:
-        return standing_headline(plan, rule, account) or "", "good" if result.threshold is None else "notice"
+        is_borne_out = result.threshold is None and not _has_fallen_back(result, account)
+        return standing_headline(plan, rule, account) or "", "good" if is_borne_out else "notice"
     if result.outcome == "efficacy":
         return f"the success threshold has been passed, but does not count{'' if has_ended(state) else ' yet'}", "plain"
     if result.outcome == "futility":
@@ -73,6 +74,14 @@ def _headline(
         return standing_headline(plan, rule, account) or "success cannot be tested at this review", "notice"
     missed = "the success threshold is not crossed at the final analysis"
     return missed if result.is_final else "no threshold is crossed", "plain"
+
+
+def _has_fallen_back(result: BayesianResult, account: Account) -> bool:
+    """Say whether today's probability, which no threshold tests, is short of the one that declared success."""
+    success = first_crossing(account)
+    passed = success.posterior.threshold if success and success.posterior else None
+    today = result.probability
+    return result.threshold is None and passed is not None and isinstance(today, float) and today <= passed
 
 
 def _probabilities(plan: PlanOutline, rule: BayesianRule, result: BayesianResult) -> Iterator[str]:
@@ -114,5 +123,7 @@ def _beside_the_verdict(state: State, account: Account, result: BayesianResult) 
         )
     elif account.rejection and look and look.tested_efficacy and not look.crosses:
         yield "Today's probability is short of the threshold, but a success once declared stands."
+    elif _has_fallen_back(result, account):
+        yield "Today's probability is short of the threshold that was crossed, but a success once declared stands."
     if result.outcome == "efficacy" and not account.rejection:
         yield "In the plan's order of testing, it counts only once the steps before it are shown."

@@ -85,8 +85,9 @@ def _of_estimated_information(plan: PlanOutline, name: str, result: BoundariesRe
     may_be_raised = sequential.unit == "statistical" and sequential.timing != "information"
     if may_be_raised and result.maximum > (planned := sequential.maximum):
         yield (
-            f"An interim look has passed the information first planned ({significant(planned)}). The rule spends by "
-            f"the plan's times and so goes on, with {significant(result.maximum)} as its planned information."
+            f"An interim look has passed the information that the present plan expects at the end "
+            f"({significant(planned)}). The rule spends by the plan's times and so goes on, with "
+            f"{significant(result.maximum)} as its planned information."
         )
 
 

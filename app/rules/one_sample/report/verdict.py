@@ -52,11 +52,22 @@ def one_sample_verdict(plan: PlanOutline, name: str, result: OneSampleResult, ca
     tone, headline = TONES[result.outcome], _headline(rule, result, has_ended(state))
     if foregone != "continue":
         tone, headline = "notice", f"the next stage will cross its {foregone} bound, whatever the remaining outcomes"
+    elif result.outcome == "efficacy" and not _still_crosses(staged, result):
+        tone = "notice"
     return Verdict(
         tone=qualified(tone, doubts),
         headline=f"{label_of_count(plan, rule)}: {headline}",
         sentences=[*sentences, *doubts],
     )
+
+
+def _still_crosses(staged: Staged, result: OneSampleResult) -> bool:
+    """Say whether today's data, which may have been revised, would cross the bound of a stage that was judged."""
+    stages = (each.stage for each in result.judged if each.stage.n <= len(result.running))
+    today = (
+        CountedStage(stage=each, successes=staged.good_count(result.running[each.n - 1], each.n)) for each in stages
+    )
+    return any(each.outcome == "efficacy" for each in today)
 
 
 def _foregone(staged: Staged, result: OneSampleResult) -> Outcome:
