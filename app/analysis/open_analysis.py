@@ -66,7 +66,7 @@ class OpenResults(OpenRuleResults):
     followed_until: dict[str, float] = {}
     """By endpoint of a cluster trial: the time at which its follow-up ends here, since few clusters have more."""
     shown_sha256: str = ""
-    """As `data_sha256`, without the populations and baseline characteristics that the open report leaves out."""
+    """As `data_sha256`, without the populations, characteristics and sites that the open report leaves out."""
 
 
 def allow_listed(plan: Plan, data: TrialData) -> TrialData:
@@ -182,7 +182,9 @@ def _follow_up(plan: Plan, data: TrialData) -> dict[str, WindowCounts]:
 def _as_shown(plan: Plan, data: TrialData) -> TrialData:
     withheld = withheld_parts(plan)
     baseline = [values for place, values in enumerate(data.baseline) if place not in withheld.baseline]
-    return replace(data, populations=data.populations.drop(columns=list(withheld.populations)), baseline=baseline)
+    populations = data.populations.drop(columns=list(withheld.populations))
+    listed = data.subjects.assign(site=None) if withheld.has_sites else data.subjects
+    return replace(data, subjects=listed, populations=populations, baseline=baseline)
 
 
 def _fingerprint(data: TrialData) -> str:

@@ -9,6 +9,9 @@ from app.intake.files import Table
 from app.intake.roles import ADVERSE_EVENTS, KEY, SUBJECTS
 from app.language.arm_names import NOT_RANDOMISED
 from app.language.conditions import Condition
+from app.language.reads import Read
+from app.language.standard_names import DAYS_TREATED, DEATH_DATE, DIED, LAST_DOSE, LAST_SEEN, flag_of_population
+from app.plans.derived import is_derived
 from app.plans.plan import Plan
 from app.tables.role import Role
 from app.tables.sheet import Sheet, column_in
@@ -20,7 +23,6 @@ SITE = ("SITEID",)
 FIRST_DOSE = ("TRTSDT", "TR01SDT", "TRTSDTM", "RFXSTDTC")
 RANDOMISED = ("RANDDT", "ENRLDT")
 ENROLLED = (*RANDOMISED, "RFSTDTC", "TRTSDT")
-LAST_SEEN = ("LSTALVDT", "EOSDT", "RFPENDTC", "RFENDT", "RFENDTC")
 ASSIGNED = ("TRT01P", "ARM", "ARMCD", "TRT01PN")
 ACTUAL = ("TRT01A", "ACTARM", "ACTARMCD", "TRT01AN")
 EVENT_COLUMNS = {
@@ -30,7 +32,6 @@ EVENT_COLUMNS = {
     "end": ("AENDT", "AENDTM", "AEENDTC"),
     "treatment_emergent": ("TRTEMFL", "AETRTEM"),
 }
-POPULATIONS = {"safety": "SAFFL", "itt": "ITTFL", "fas": "FASFL", "efficacy": "EFFFL", "per-protocol": "PPROTFL"}
 USUAL_TABLES = {SUBJECTS: ("adsl", "dm"), ADVERSE_EVENTS: ("adae", "ae")}
 
 
@@ -49,7 +50,14 @@ def standard_aliases(plan: Plan, role: Role, table: Table) -> dict[str, str]:
         found = first_of(table, names)
         if column and found and (not column_in(table, column) or _is_better_coded(plan, table, found, column)):
             aliases.setdefault(column.casefold(), found)
-    return aliases
+    # The plan makes a derived column itself, so the file does not lack it.
+    return {
+        name: theirs for name, theirs in aliases.items() if not is_derived(Read(_table_of(role), name), plan.derived)
+    }
+
+
+def _table_of(role: Role) -> str | None:
+    return None if role.section == SUBJECTS else role.section.removeprefix("tables.")
 
 
 def first_of(table: Table, names: tuple[str, ...]) -> str | None:
@@ -70,12 +78,12 @@ def _meanings(plan: Plan, role: Role, table: Table) -> Iterator[Meaning]:
         subjects = plan.subjects
         yield from [(subjects.first_dose, FIRST_DOSE), (subjects.enrolled, ENROLLED)]
         yield from [(subjects.site, SITE), (subjects.last_seen, LAST_SEEN)]
-        yield _tested_for(plan.conduct.died, "yes"), ("DTHFL",)
-        yield plan.conduct.death_date, ("DTHDT", "DTHDTC")
+        yield _tested_for(plan.conduct.died, "yes"), DIED
+        yield plan.conduct.death_date, DEATH_DATE
         if exposure := plan.conduct.exposure:
-            yield from [(exposure.days, ("TRTDURD", "TRTDUR")), (exposure.last_dose, ("TRTEDT", "RFXENDTC"))]
+            yield from [(exposure.days, DAYS_TREATED), (exposure.last_dose, LAST_DOSE)]
         for name, population in plan.populations.items():
-            if flag := POPULATIONS.get(name.casefold().replace("_", "-")):
+            if flag := flag_of_population(name):
                 yield _tested_for(population.where, "yes"), (flag,)
     elif role.section == ADVERSE_EVENTS and (events := plan.adverse_events):
         yield from ((getattr(events, field), names) for field, names in EVENT_COLUMNS.items())

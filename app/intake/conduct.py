@@ -26,6 +26,7 @@ def read_conduct(plan: Plan, sources: Sources) -> ConductData:
         unmarked = events.sheet.meets(plan.adverse_events.fatal) & ~among(events.subject, deaths.index[deaths["died"]])
         problem = "The event is fatal, but the subject table has no death by the cut-off."
         events.sheet.note(unmarked, None, problem, "It counts among the deaths in the safety tables.")
+    _note_undated_ends(plan, sources)
     return ConductData(
         first_dose=sources.first_dose,
         deaths=deaths,
@@ -39,6 +40,25 @@ def read_conduct(plan: Plan, sources: Sources) -> ConductData:
         deviations=_deviations(conduct.deviations, sources) if conduct.deviations else None,
         laboratory=read_laboratory(conduct.laboratory, sources) if conduct.laboratory else None,
     )
+
+
+def _note_undated_ends(plan: Plan, sources: Sources) -> None:
+    """The cut-off cannot leave out what has no date. A later contact shows that it may belong after the cut-off."""
+    conduct, sheet = plan.conduct, sources.subjects.sheet
+    if not (sources.stated_cutoff and plan.subjects.last_seen):
+        return
+    seen_later = _is_late(sheet, plan.subjects.last_seen, sources)
+    problem = "{} has no date, and the subject's last contact is after the cut-off."
+    remedy = "It counts, though it may have come after the cut-off. Give its date in the column that `{}` names."
+    if conduct.died:
+        died = seen_later & sheet.meets(conduct.died) & ~_is_filled(sheet, conduct.death_date)
+        words = problem.format("The death"), remedy.format("conduct.death_date")
+        sheet.note(died, conduct.death_date, *words, prominent=True)
+    if section := conduct.discontinuation:
+        stopped = sheet.meets(section.where) if section.where else _is_filled(sheet, section.reason)
+        ended = stopped | (sheet.meets(section.completed) & (section.completed is not None))
+        words = problem.format("The completion or discontinuation"), remedy.format("conduct.discontinuation.date")
+        sheet.note(seen_later & ended & ~_is_filled(sheet, section.date), section.date, *words)
 
 
 def _is_filled(sheet: Sheet, column: str | None) -> pd.Series:

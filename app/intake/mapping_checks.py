@@ -8,7 +8,7 @@ from app.intake.files import Table
 from app.intake.roles import SUBJECTS, key_role, outcome_columns, roles_of
 from app.language.problems import choices as nearest
 from app.language.reads import Read
-from app.plans.closed_data import closed_outcomes_read
+from app.plans.closed_data import closed_outcomes_read, later_data_read
 from app.plans.derived import with_source_columns
 from app.plans.plan import Plan
 from app.plans.withheld_parts import shown_by_default
@@ -76,6 +76,6 @@ def mapped_twice(plan: Plan, read: Sequence[TableRead], choices: Choices) -> Ite
 
 
 def _opens_closed_data(plan: Plan, names: Sequence[str]) -> bool:
-    closed = closed_outcomes_read(plan, *names)
+    closed = [*closed_outcomes_read(plan, *names), *later_data_read(plan, *names)]
     shown = with_source_columns(shown_by_default(plan), plan.derived)
     return bool(closed) and any(Read(None, name) in shown for name in names if name not in closed)

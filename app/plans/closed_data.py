@@ -6,6 +6,7 @@ A derived column is as closed as anything that goes into it.
 from app.language.conditions import Condition
 from app.language.reads import ADVERSE_EVENTS, Read, reads_of
 from app.language.shapes import field_and_event
+from app.language.standard_names import OF_DEATH, OF_TIME_IN_TRIAL
 from app.plans.derived import with_source_columns
 from app.plans.derived_checks import outcome_columns, outcome_sources, telling
 from app.plans.plan import Plan
@@ -22,12 +23,13 @@ def opens_conduct(plan: Plan) -> bool:
 def closed_outcomes_read(plan: Plan, *parts: Condition | str | None, with_stopping: bool = True) -> list[str]:
     """Name the columns of these parts that tell of a closed outcome or harm, a death, or the end of follow-up.
 
+    CDISC's names for these count too, since they stand in for the plan's own where a file lacks those.
     In a cluster trial these are closed whatever the plan opens, since such a count can come from a few clusters.
     """
     if plan.clusters:
         plan = plan.model_copy(update={"open": ()})
     stopping = plan.conduct.discontinuation if with_stopping else None
-    fates = [*death_columns(plan), *reads_of(None, *(stopping.columns() if stopping else ()))]
+    fates = [*death_columns(plan), *reads_of(None, *OF_DEATH, *(stopping.columns() if stopping else ()))]
     closed = (
         set() if opens_conduct(plan) else outcome_sources(plan, fates) - set(reads_of(None, plan.subjects.last_seen))
     )
@@ -68,6 +70,13 @@ def later_data_read(plan: Plan, *parts: Condition | str | None) -> list[str]:
 
     reads = reads_of(None, *parts)
     return [read.column for read in reads if any(map(is_later, with_source_columns([read], derived)))]
+
+
+def site_reads_closed_data(plan: Plan) -> bool:
+    """Say whether the column of sites is one that the plan also reads as closed data."""
+    site = plan.subjects.site
+    of_treatment = _with_other_spellings(plan, set(_doses_and_deviations(plan)))
+    return bool(closed_outcomes_read(plan, site) or telling(plan, reads_of(None, site), of_treatment))
 
 
 def with_copies(plan: Plan, reads: set[Read]) -> set[Read]:
@@ -134,7 +143,7 @@ def _may_share(plan: Plan, table: str) -> bool:
 def _time_in_trial(plan: Plan) -> list[Read]:
     """List the columns of exposure and last contact, which death or failing treatment cuts short."""
     exposure = plan.conduct.exposure
-    return reads_of(None, plan.subjects.last_seen, *(exposure.columns() if exposure else ()))
+    return reads_of(None, plan.subjects.last_seen, *OF_TIME_IN_TRIAL, *(exposure.columns() if exposure else ()))
 
 
 def _doses_and_deviations(plan: Plan) -> list[Read]:

@@ -38,6 +38,11 @@ def omissions(plan: Plan) -> Iterator[str]:
             f"The baseline characteristic “{row.label or row.column}” reads {row.column}, which tells of an outcome, "
             "so only the board sees it. Name a column that is known at enrolment."
         )
+    if withheld.has_sites:
+        yield (
+            f"`subjects.site` reads {plan.subjects.site}, which is closed, so only the board sees enrolment "
+            "by site. Name the column of the sites at which subjects were enrolled."
+        )
 
 
 def disclosures(plan: Plan) -> Iterator[str]:

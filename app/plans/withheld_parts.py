@@ -4,7 +4,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from app.language.reads import Read, reads_of
-from app.plans.closed_data import closed_outcomes_read, later_data_read, with_copies
+from app.language.standard_names import flag_of_population
+from app.plans.closed_data import closed_outcomes_read, later_data_read, site_reads_closed_data, with_copies
 from app.plans.derived_checks import outcome_sources, telling
 from app.plans.plan import Plan
 
@@ -19,12 +20,16 @@ class WithheldParts:
     """Those that are analysed in such a population, whose size their counts would give."""
     has_safety: bool
     """Whether the same holds for the adverse events."""
+    has_sites: bool
+    """Whether enrolment by site is left out."""
 
 
 def withheld_parts(plan: Plan) -> WithheldParts:
     populations = {}
     for name, each in plan.populations.items():
-        columns = [*closed_outcomes_read(plan, each.where), *later_data_read(plan, each.where)]
+        # In a CDISC file, the standard flag may stand in for the population's own.
+        parts = (each.where, flag_of_population(name) if each.where else None)
+        columns = [*closed_outcomes_read(plan, *parts), *later_data_read(plan, *parts)]
         if each.open is False or (columns and not each.open):
             populations[name] = list(dict.fromkeys(columns))
     return WithheldParts(
@@ -32,6 +37,7 @@ def withheld_parts(plan: Plan) -> WithheldParts:
         baseline=[place for place, row in enumerate(plan.baseline) if closed_outcomes_read(plan, row.column)],
         endpoints=[name for name, each in plan.endpoints.items() if each.population in populations],
         has_safety=plan.adverse_events is not None and plan.adverse_events.population in populations,
+        has_sites=site_reads_closed_data(plan),
     )
 
 
@@ -61,11 +67,12 @@ def with_only_whole_outcomes(plan: Plan, whole: Collection[str]) -> Plan:
 
 
 def without_withheld_parts(plan: Plan) -> Plan:
-    """Return the plan with only those populations and baseline characteristics that the open report shows."""
+    """Return the plan with only those populations, baseline characteristics and sites that the open report shows."""
     withheld = withheld_parts(plan)
     populations = {name: each for name, each in plan.populations.items() if name not in withheld.populations}
     baseline = tuple(row for place, row in enumerate(plan.baseline) if place not in withheld.baseline)
-    return plan.model_copy(update={"populations": populations, "baseline": baseline})
+    subjects = plan.subjects.model_copy(update={"site": None}) if withheld.has_sites else plan.subjects
+    return plan.model_copy(update={"populations": populations, "baseline": baseline, "subjects": subjects})
 
 
 def columns_shown(plan: Plan) -> list[str]:
@@ -74,10 +81,10 @@ def columns_shown(plan: Plan) -> list[str]:
 
 
 def shown_by_default(plan: Plan) -> list[Read]:
-    """List what the open report's characteristics read, and those of its populations that are not opened by name."""
+    """List what the open report's sites and characteristics read, and its populations that are not opened by name."""
     shown = without_withheld_parts(plan)
     flags = [each.where for each in shown.populations.values() if not each.open]
-    return reads_of(None, *flags, *(row.column for row in shown.baseline))
+    return reads_of(None, shown.subjects.site, *flags, *(row.column for row in shown.baseline))
 
 
 def populations_newly_shown(before: Plan, after: Plan) -> list[str]:

@@ -26,8 +26,10 @@ def blinded_view(written: Plan, results: OpenResults) -> OpenResults:
     if progress and population_counted(adapted(plan, results.adaptations), progress) in withheld.populations:
         progress = None
     # The hash of all the values would let a reader test a guess at those that are withheld.
-    is_whole = not (withheld.populations or withheld.baseline)
+    is_whole = not (withheld.populations or withheld.baseline or withheld.has_sites)
+    by_site: dict[str, object] = {"sites": {}, "site_dates": {}} if withheld.has_sites else {}
     shown = {
+        "accrual": results.accrual.model_copy(update=by_site),
         "populations": {name: n for name, n in results.populations.items() if name not in withheld.populations},
         "baseline": [row for place, row in enumerate(results.baseline) if place not in withheld.baseline],
         "follow_up": {name: each for name, each in results.follow_up.items() if name not in withheld.endpoints},

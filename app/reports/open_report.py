@@ -70,6 +70,8 @@ def _subjects(plan: Plan, results: OpenResults, withheld: WithheldParts) -> Iter
     yield from progress_blocks(results.progress)
     yield from accrual.site_figure(results)
     yield from accrual.site_table(results)
+    if withheld.has_sites:
+        yield Paragraph(text="Only the closed report gives enrolment by site.")
     yield from screening(results.screened, results)
     yield subjects.pooled_populations(plan, results)
     if labels := [f"“{plan.populations[name].label}”" for name in withheld.populations]:

@@ -12,6 +12,7 @@ from app.intake.drafting.layout import Layout, dated
 from app.intake.files import Table
 from app.language.arm_names import is_named_like_an_arm
 from app.language.shapes import field_and_event
+from app.language.standard_names import LAST_SEEN
 from app.language.writing import field, flow, remark
 from app.tables.findings import UnusableData
 from app.tables.guessing import SCALE_NAMES, Candidate, DraftEndpoint, Entry, RowsCandidate, values_of
@@ -142,7 +143,7 @@ def _from_rows(layout: Layout, outcome: str | None = None) -> dict[str, _Guess]:
 
 def _follow_up(subjects: Table) -> tuple[str | None, str | None]:
     """Find the columns with the dates of enrolment and of last contact."""
-    return dated(subjects, "enrolled", cdisc.ENROLLED), dated(subjects, "last_seen", cdisc.LAST_SEEN)
+    return dated(subjects, "enrolled", cdisc.ENROLLED), dated(subjects, "last_seen", LAST_SEEN)
 
 
 def _asked_for(layout: Layout, free: list[str], outcome: str) -> dict[str, _Guess]:

@@ -9,6 +9,7 @@ from app.intake.drafting.layout import Layout, dated, named
 from app.intake.files import Table
 from app.intake.redcap.export import own_columns
 from app.language.shapes import field_and_event
+from app.language.standard_names import LAST_SEEN, POPULATIONS
 from app.language.writing import field, flow, remark
 from app.tables.guessing import is_baseline, is_measured, label_of, values_of
 from app.tables.sheet import column_in
@@ -52,7 +53,7 @@ def subject_table(layout: Layout, cluster: Sequence[str] = ()) -> Iterator[str]:
     dates = {
         "enrolled": dated(table, "enrolled", cdisc.ENROLLED),
         "first_dose": dated(table, "first_dose", cdisc.FIRST_DOSE),
-        "last_seen": dated(table, "last_seen", cdisc.LAST_SEEN),
+        "last_seen": dated(table, "last_seen", LAST_SEEN),
     }
     yield from remark(f"One row for each subject, in {table.file}.")
     yield "subjects:"
@@ -73,7 +74,7 @@ def _randomised_only(table: Table, enrolled: str | None) -> Iterator[str]:
 
 
 def populations(layout: Layout) -> Iterator[str]:
-    flags = {name: column_in(layout.subjects, cdisc.POPULATIONS[name]) for name in _POPULATIONS}
+    flags = {name: column_in(layout.subjects, POPULATIONS[name]) for name in _POPULATIONS}
     if any(flags.values()):
         yield "populations:"
     for name, flag in flags.items():

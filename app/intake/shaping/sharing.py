@@ -8,12 +8,14 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from app.intake.files.notes import NotedTable
 from app.intake.redcap.export import own_columns
 from app.language.conditions import Condition, columns_of, part_of
 from app.language.reads import ADVERSE_EVENTS, Read, reads_of
 from app.plans.derived import is_derived, with_source_columns
 from app.plans.derived_checks import closed_outcomes, outcome_sources
 from app.plans.plan import Plan
+from app.plans.withheld_parts import shown_by_default
 from app.tables.findings import Finding
 from app.tables.sheet import Sheet, column_in
 from app.tables.table import Table
@@ -32,10 +34,11 @@ class _Use:
 
 def closed_cells_opened(plan: Plan, tables: Tables) -> Iterator[Finding]:
     """Yield a blocking finding for each column that the open report would read, though the plan keeps it closed."""
+    yield from _joined_cells_opened(plan, tables)
     pairs = [(one, other) for one in tables for other in tables if _needs_guarding(plan, tables, one, other)]
     if not pairs:
         return
-    baseline, found = set(reads_of(None, *(row.column for row in plan.baseline))), dict[tuple[str, str], Finding]()
+    baseline, found = _known_at_baseline(plan), dict[tuple[str, str], Finding]()
     closed = list(_closed(plan))
     for use in _open(plan):
         for secret in (each for each in closed if (use.read.table, each.read.table) in pairs):
@@ -45,6 +48,30 @@ def closed_cells_opened(plan: Plan, tables: Tables) -> Iterator[Finding]:
                 file = tables[use.read.table].file
                 found.setdefault((file, column), _refusal(file, column, use.read, secret.read))
     yield from found.values()
+
+
+def _joined_cells_opened(plan: Plan, tables: Tables) -> Iterator[Finding]:
+    """An ODM file's table of subjects repeats the cells of its item groups, under their own names or the group's."""
+    subjects = tables[None]
+    joined = {
+        name for name, each in tables.items() if isinstance(each, NotedTable) and each.joined_into == subjects.file
+    }
+    if not joined:
+        return
+    shown = [read for read in with_source_columns(shown_by_default(plan), plan.derived) if read.table is None]
+    baseline = _known_at_baseline(plan)
+    for secret in (each for each in _closed(plan) if each.read.table in joined):
+        group = tables[secret.read.table]
+        item = column_in(group, secret.read.column) or secret.read.column
+        names = {item.casefold(), f"{group.name}.{item}".casefold()}
+        for read in shown:
+            column = column_in(subjects, read.column)
+            if column and column.casefold() in names and not (secret.may_be_baseline and read in baseline):
+                yield _refusal(subjects.file, column, read, secret.read)
+
+
+def _known_at_baseline(plan: Plan) -> set[Read]:
+    return set(reads_of(None, plan.subjects.site, *(row.column for row in plan.baseline)))
 
 
 def _needs_guarding(plan: Plan, tables: Tables, opened: str | None, closed: str | None) -> bool:
@@ -65,9 +92,7 @@ def _open(plan: Plan) -> list[_Use]:
     filters = [read for table in {each.table for each in reads} for read in reads_of(table, _where(plan, table))]
     filters = with_source_columns(filters, plan.derived)
     named = plan.subjects
-    framing = reads_of(
-        None, named.id, named.site, named.enrolled, named.first_dose, named.last_seen, named.cluster_column
-    )
+    framing = reads_of(None, named.id, named.enrolled, named.first_dose, named.last_seen, named.cluster_column)
     uses = [*(_Use(read) for read in reads if read not in framing), *(_Use(read, True) for read in filters)]
     return [use for use in uses if use.read.column and not is_derived(use.read, plan.derived)]
 
