@@ -5,9 +5,11 @@ The key is relabelled before the analysis, so no result ever holds the meaning o
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import fields, is_dataclass, replace
+from typing import Any
 
 import pandas as pd
+from pydantic import BaseModel
 
 from app.analysis.closed_analysis import ClosedResults, ClosedReview
 from app.analysis.results import Mask, Results
@@ -22,12 +24,19 @@ from app.plans.derived import with_source_columns
 from app.plans.plan import Plan
 from app.rules.base.which_review import Occasion
 from app.rules.closed import conclusions_of
+from app.stats.estimable import NotEstimable
 from app.tables.findings import Finding
 
 _SHORTEST_TELLING_NAME = 3
 _WITHHELD = Finding(
     blocking=False, problem="A finding could tell the arms apart.", remedy="It is withheld until the mask is lifted."
 )
+# The methods give their reasons in terms of the arms' roles, which a masked reader must not take for the true ones.
+_LETTERS_OF_ROLES = {
+    "the control arm has no events": f"there are no events on {B}",
+    "every treated subject": f"every subject on {A}",
+    "a control event": f"an event on {B}",
+}
 
 
 def analyse_behind_mask(
@@ -69,7 +78,9 @@ def _were_named_elsewhere(plan: Plan, occasion: Occasion) -> bool:
 
 def as_reported(written: Plan, results: Results) -> tuple[Plan, Results]:
     """Return the plan and the results that a report, a script or an export of this review may draw on."""
-    return (_lettered_plan(written), _without_clues(written, results)) if results.hides_arms else (written, results)
+    if not results.hides_arms:
+        return written, results
+    return _lettered_plan(written), _without_sides(written, _without_clues(written, results))
 
 
 def meaning(plan: Plan, *, control_is_a: bool) -> dict[str, str]:
@@ -173,3 +184,36 @@ def _without_clues(written: Plan, results: Results) -> Results:
     # The last review's flags would recall which arm did worse.
     last = results.last_review and results.last_review.model_copy(update={"significant": []})
     return results.model_copy(update={"findings": findings, "provenance": provenance, "last_review": last})
+
+
+def _without_sides(written: Plan, results: Results) -> Results:
+    """Take out whatever treats B as the control, which it is in only half of trials.
+
+    A test against a margin would ask, in the other half, whether the control is non-inferior to the treatment.
+    """
+    endpoints = {
+        name: each.model_copy(update={"contrasts": {}, "also_in": _uncompared(each.also_in)})
+        if written.all_endpoints[name].null.has_margin
+        else each
+        for name, each in results.closed.endpoints.items()
+    }
+    closed = results.closed.model_copy(update={"endpoints": endpoints})
+    parts = {"closed": closed, "supporting": results.supporting, "welfare": results.welfare}
+    return results.model_copy(update=_with_lettered_reasons(parts))
+
+
+def _uncompared(results: dict[str, EndpointResult]) -> dict[str, EndpointResult]:
+    return {name: each.model_copy(update={"contrasts": {}}) for name, each in results.items()}
+
+
+def _with_lettered_reasons(part: Any) -> Any:
+    """Return a part of the results in which each reason for having no estimate names the arms by their letters."""
+    if isinstance(part, NotEstimable):
+        return NotEstimable(re.sub("|".join(_LETTERS_OF_ROLES), lambda role: _LETTERS_OF_ROLES[role[0]], part.reason))
+    if isinstance(part, BaseModel):
+        return part.model_copy(update=_with_lettered_reasons(dict(part)))
+    if is_dataclass(part) and not isinstance(part, type):
+        return replace(part, **{each.name: _with_lettered_reasons(getattr(part, each.name)) for each in fields(part)})
+    if isinstance(part, dict):
+        return {name: _with_lettered_reasons(each) for name, each in part.items()}
+    return type(part)(map(_with_lettered_reasons, part)) if type(part) in (list, tuple) else part

@@ -15,7 +15,7 @@ from app.rules.base.which_review import Occasion
 from app.synthetic.examples import load_example
 from app.synthetic.simulation import simulate
 from app.tables.findings import Finding
-from tests.support.reviews import Reviewed
+from tests.support.reviews import BINARY, Reviewed, bounds_rule, plan_with, rows, subjects_of
 
 EXAMPLE = load_example("survival-promising-zone")
 FIRST = "reviews:\n  - {name: Safety review, events: 30, tests: safety, masked: true}\n"
@@ -69,3 +69,46 @@ def test_after_a_review_that_named_the_arms_no_subject_is_listed(review):
         r"S0\d{4}", weak.results.welfare.model_dump_json() + weak.text.partition("Data checks Table")[0]
     )
     assert "listings and profiles of subjects" in weak.text
+
+
+BAYESIAN = {"type": "bayesian", "endpoint": "primary", "success": 0.98}
+HOPEFUL = {"primary": BAYESIAN | {"prior": {"log_odds_ratio": {"mean": -0.7, "sd": 0.2}}}}
+
+
+def of_deaths(treatment=(5, 25), control=(10, 25), *, is_masked=True, rules=None, method=None, **endpoint):
+    """A review of safety that shows the primary endpoint, at which the true control is A."""
+    deaths = {"type": "fisher", "alpha": 1e-6, "events": [{"label": "Died", "endpoint": "primary"}]}
+    by_sex = {"type": "subgroups", "endpoint": "primary", "by": "sex", "section": "safety", "at": "every"}
+    plan = plan_with(
+        endpoint=BINARY | endpoint,
+        rules=(rules or bounds_rule()) | {"safety": deaths},
+        baseline=[{"column": "sex", "label": "Sex", "type": "category"}],
+        analyses=[by_sex | {"method": method}],
+        reviews=[
+            {"name": "Safety review", "subjects": 100, "tests": "safety", "masked": is_masked},
+            {"name": "Final analysis", "subjects": 200},
+        ],
+    )
+    return Reviewed(plan, subjects_of(rows(treatment, control, sex="F") + rows(treatment, control, sex="M")))
+
+
+@pytest.mark.parametrize("margin", ["margin", "superiority_margin"])
+def test_no_letter_is_tested_against_a_margin_that_was_meant_for_the_treatment(margin):
+    review, named = of_deaths(**{margin: 0.1}), of_deaths(is_masked=False, **{margin: 0.1})
+    assert "z tests for" in named.text
+    assert "z tests for" not in review.text
+    assert (review.results.supporting.withheld, named.results.supporting.withheld) == ([0], [])
+    assert "comparisons against a margin" in review.text
+    # R: fisher.test(matrix(c(20, 30, 10, 40), 2)) gives 0.0486.
+    assert re.search(r"Died 20/50 \(40.0%\) 10/50 \(20.0%\) [^A-Z]* 0.0486", review.text)
+
+
+def test_no_letter_gets_a_prior_that_was_meant_for_the_treatment():
+    assert of_deaths(rules=HOPEFUL).results.supporting.withheld == [0]
+    assert of_deaths(rules=HOPEFUL, method="planned").results.supporting.withheld == []
+
+
+def test_no_reason_calls_a_letter_the_control():
+    text = of_deaths((0, 25), (3, 25), measure="ratio").text
+    assert "Not estimable: there are no events on Arm B" in text
+    assert "control arm" not in text

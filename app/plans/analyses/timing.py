@@ -4,7 +4,7 @@ from app.endpoints.base.fields import AdverseEventEndpoint
 from app.language.analyses import OfOwnTables, ReportSection
 from app.language.reads import ADVERSE_EVENTS, Read, reads_of
 from app.plans.analyses import AnyAnalysis
-from app.plans.analyses.comparing import ComparisonAnalysis, OrderAnalysis
+from app.plans.analyses.comparing import ComparisonAnalysis, How, OrderAnalysis
 from app.plans.analyses.conduct import ConductDisplay
 from app.plans.analyses.describing import OfRows
 from app.plans.analyses.safety import SafetyDisplay
@@ -12,6 +12,7 @@ from app.plans.cluster_checks import naming_a_cluster
 from app.plans.derived import derivation_of, with_source_columns
 from app.plans.derived_checks import outcome_sources, telling
 from app.plans.plan import Plan
+from app.rules.base.fields import ComparisonRule
 
 
 def is_adverse_event(plan: Plan, endpoint: str) -> bool:
@@ -115,9 +116,19 @@ def _concludes(plan: Plan, each: AnyAnalysis) -> bool:
 
     Benefit, harm and the worst case have no meaning until that is known.
     """
+    if isinstance(each, How) and any(_takes_sides(plan, each, name) for name in each.endpoints()):
+        return True
     if isinstance(each, ComparisonAnalysis):
         return bool(each.checks or plan.endpoints.keys() & set(each.endpoint))
     return each.type in ("best-worst-case", "imputation", "screening")
+
+
+def _takes_sides(plan: Plan, how: How, endpoint: str) -> bool:
+    """Say whether a comparison would grant one arm a margin, or a prior, that the plan meant for the treatment."""
+    rules = [rule for rule in plan.rules.values() if isinstance(rule, ComparisonRule) and rule.endpoint == endpoint]
+    may_be_bayesian = how.method in (None, "bayesian") and not how.states_a_model
+    has_prior = may_be_bayesian and any(rule.engine_prior for rule in rules)
+    return has_prior or plan.all_endpoints[endpoint].null.has_margin
 
 
 def _rests_on(plan: Plan, reads: list[Read], harmless: set[Read]) -> bool:

@@ -39,6 +39,9 @@ def _withheld(plan: Plan, results: Results) -> Iterator[str]:
             "doses": plan.conduct.exposure and plan.conduct.exposure.doses,
             "deviations outside the open categories": plan.conduct.deviations,
             "listings and profiles of subjects": results.welfare.cases is None,
+            "comparisons against a margin": any(
+                plan.all_endpoints[name].null.has_margin for name in results.closed.endpoints
+            ),
             "whatever names or describes a cluster": plan.clusters,
             "the files' fingerprints, and any data check that could tell the arms apart": True,
         }
