@@ -107,6 +107,13 @@ class EndpointDesign(ABC, Generic[E]):
         """Return no difference, or the margin itself, with the rest as expected, or None if the rest is not known."""
         return None
 
+    def precision_at_margin(self) -> float | None:
+        """Return what a treated subject tells, over what a control does, where the effect lies on the margin.
+
+        It is None if it turns on something that the plan does not state.
+        """
+        return 1.0
+
     def effect_in_words(self) -> str:
         """Describe the expected effect, for a scenario's label."""
         return ", ".join(f"{field.replace('_', ' ')} {value:g}" for field, value in self.endpoint.expected or ())

@@ -72,6 +72,15 @@ class BinaryDesign(EndpointDesign[BinaryEndpoint]):
         rate = round(float(rates[self.endpoint.measure]), 14)
         return ExpectedRates(treatment=rate, control=control) if 0 < rate < 1 else None
 
+    def precision_at_margin(self) -> float | None:
+        if (rates := self.null_effect()) is None:
+            return None
+        treated, control = rates.treatment, rates.control
+        if self.endpoint.measure == "ratio":
+            return treated * (1 - control) / (control * (1 - treated))
+        spreads = treated * (1 - treated) / (control * (1 - control))
+        return spreads if self.endpoint.measure == "odds-ratio" else 1 / spreads
+
     def effect_in_words(self) -> str:
         return " against ".join(f"{100 * rate:.4g}%" for rate in self.events_per_subject() or ())
 

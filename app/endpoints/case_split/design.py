@@ -32,6 +32,9 @@ class CaseSplitDesign(EndpointDesign[CaseSplitEndpoint]):
         expected = self.endpoint.expected
         return f"efficacy {stated_percent(expected.efficacy)}".replace("-", "−") if expected else ""
 
+    def precision_at_margin(self) -> float:
+        return 1 - self.endpoint.null_efficacy
+
     def split_model(self, allocation_ratio: float) -> SplitModel:
         return SplitModel(allocation_ratio, self.endpoint.null_efficacy)
 

@@ -31,5 +31,8 @@ class CompetingRisksDesign(EndpointDesign[CompetingRisksEndpoint]):
             allocation_ratio=allocation_ratio,
         )
 
+    def precision_at_margin(self) -> float:
+        return exp(self._null)
+
     def null_effect(self) -> ExpectedSubdistribution:
         return ExpectedSubdistribution(subdistribution_hazard_ratio=exp(self._null))

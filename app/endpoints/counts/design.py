@@ -67,6 +67,9 @@ class CountsDesign(EndpointDesign[RateEndpoint]):
         expected = self.endpoint.expected
         return expected.control_rate * (treated_share * expected.rate_ratio + 1 - treated_share) if expected else None
 
+    def precision_at_margin(self) -> float:
+        return exp(self._null)
+
     def null_effect(self) -> ExpectedCounts | None:
         expected = self.endpoint.expected
         return expected.model_copy(update={"rate_ratio": exp(self._null)}) if expected else None

@@ -61,6 +61,11 @@ class FixedTimeSurvivalDesign(EndpointDesign[FixedTimeSurvivalEndpoint]):
             return None
         return ExpectedSurvival(treatment_free=share, control_free=expected.control_free)
 
+    def precision_at_margin(self) -> float | None:
+        if (shares := self.null_effect()) is None:
+            return None
+        return shares.control_free * (1 - shares.control_free) / (shares.treatment_free * (1 - shares.treatment_free))
+
     def effect_in_words(self) -> str:
         each = self.endpoint.expected
         return f"{100 * each.treatment_free:.4g}% against {100 * each.control_free:.4g}% free of it" if each else ""

@@ -30,5 +30,8 @@ class TimeToEventDesign(EndpointDesign[TimeToEventEndpoint]):
             allocation_ratio=allocation_ratio,
         )
 
+    def precision_at_margin(self) -> float:
+        return exp(self._null)
+
     def null_effect(self) -> ExpectedHazardRatio:
         return ExpectedHazardRatio(hazard_ratio=exp(self._null))

@@ -37,7 +37,7 @@ from app.rules.boundaries.characteristics.following import Follower
 from app.rules.boundaries.characteristics.reached import ReachedBounds
 from app.rules.boundaries.characteristics.size import required_size, size_fault, size_table
 from app.rules.boundaries.characteristics.splits import split_looks
-from app.rules.boundaries.design.sequential import last_look
+from app.rules.boundaries.design.sequential import effective_allocation, last_look
 from app.rules.boundaries.design.words import level_notes
 from app.rules.boundaries.fields import BoundariesRule
 from app.stats.columns import Flags
@@ -231,7 +231,7 @@ class BoundariesCharacteristics(ComparisonCharacteristics[BoundariesRule]):
         sequential, bounds, whole = self.normal.sequential, self.normal.bounds, self._size_of_all_arms()
         test = ArmTest(
             arm=self.plan.treatment_of(self.rule).name,
-            ratio=self.plan.allocation_ratio(self.rule),
+            ratio=effective_allocation(self.plan, self.rule),
             sizes=[fraction * whole for fraction in bounds.fractions],
             lower=as_infinite(
                 bounds.futility_z if sequential.design.binding else [None] * len(bounds.fractions), BELOW

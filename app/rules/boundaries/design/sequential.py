@@ -252,12 +252,23 @@ def _efficacy(plan: PlanOutline, name: str, given: GivenBounds | None, fractions
     solved = rule.efficacy.for_engine("efficacy", fractions)
     if family is None or family.shared_control is None or not isinstance(solved, Spending):
         return solved
+    if not (ratio := effective_allocation(plan, rule)):
+        return solved
     return SharedControl(
-        spending=solved,
-        treatments=len(family.members),
-        allocation_ratio=plan.allocation_ratio(rule),
-        family_alpha=family.alpha,
+        spending=solved, treatments=len(family.members), allocation_ratio=ratio, family_alpha=family.alpha
     )
+
+
+def effective_allocation(plan: PlanOutline, rule: BoundariesRule) -> float:
+    """Return the allocation ratio that gives the correlation of comparisons with one control, or 0 if none is known.
+
+    On a margin a treated subject can tell less than a control, as when a vaccine leaves fewer cases. Less of each
+    comparison's noise is then shared. No credit is taken where more is, since that rests on the model.
+    """
+    endpoint = plan.endpoints[rule.endpoint]
+    has_margin = endpoint.margin or endpoint.superiority_margin
+    precision = design_of(endpoint).precision_at_margin() if has_margin else 1.0
+    return plan.allocation_ratio(rule) * min(precision or 0.0, 1.0)
 
 
 def _futility(rule: BoundariesRule, fractions: list[float], expected_drift: float | None) -> Futility | None:
