@@ -19,11 +19,19 @@ def planned_signal(plan: PlanOutline, rule: ComparisonRule, effect: Section | No
 
 
 def later_information(
-    plan: PlanOutline, rule: ComparisonRule, today: float, *, reached: float, due: float, size: float
+    plan: PlanOutline,
+    rule: ComparisonRule,
+    today: float,
+    *,
+    reached: float,
+    due: float,
+    size: float,
+    most_growth: float,
 ) -> float:
     """Return the information at `size`, with follow-up complete.
 
     There is `today`'s at the size that is `reached`, where the plan has the size `due` at this review.
+    Whatever the plan expected, the information grows by no more than the factor `most_growth`.
     """
     endpoint, in_step = plan.endpoints[rule.endpoint], today * (size / max(reached, 1))
     signal = None if grows_with_size(plan, endpoint) else planned_signal(plan, rule, endpoint.expected)
@@ -35,4 +43,4 @@ def later_information(
         # its maximum in the same way.
         expected = max(today, today * size / due)
     # Longer follow-up only adds to what new subjects bring. But those who join a cluster each bring less.
-    return max(expected, 0.0 if plan.clusters else in_step)
+    return min(max(expected, 0.0 if plan.clusters else in_step), today * most_growth)

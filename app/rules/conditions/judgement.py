@@ -7,7 +7,7 @@ from app.endpoints.base.evidence import Estimated
 from app.ledger.judging import Judgement
 from app.ledger.state import State
 from app.record import Record
-from app.rules.base.judgement.course import own_count_ratio, planned_fraction
+from app.rules.base.judgement.course import most_growth, own_count_ratio, planned_fraction
 from app.rules.base.judgement.judge import RuleJudge
 from app.rules.base.later_information import later_information
 from app.rules.conditions.design.designer import is_judged
@@ -81,11 +81,14 @@ class ConditionsJudge(RuleJudge[ConditionsRule, ConditionsStored]):
         plan, compared = self.context.plan, comparison_of(self.context.plan, leaf)
         reached, size = pair.subjects, sum(plan.planned_sizes(compared)) * own_count_ratio(self.context, compared)
         due = size * planned_fraction(self.context)
+        with_enrolled = leaf.later_test is not None and leaf.later_test.with_ == "enrolled"
         if plan.reviews[-1].unit == "events":
             reached = pair.events
-        elif leaf.later_test and leaf.later_test.with_ == "enrolled":
+        elif with_enrolled:
             size = reached * (1 + self.context.needs.pending_share(compared.endpoint, plan.treatment_of(compared).name))
-        return max(later_information(plan, compared, today, reached=reached, due=due, size=size) / today, 1.0)
+        most = most_growth(self.context, compared, if_enrolment_ends=with_enrolled)
+        later = later_information(plan, compared, today, reached=reached, due=due, size=size, most_growth=most)
+        return max(later / today, 1.0)
 
 
 def _standardised(pair: Estimated, statistic: Statistic) -> float | NotEstimable:

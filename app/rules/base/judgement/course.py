@@ -1,6 +1,7 @@
 """Whether a trial has run its course, as the endpoint that times its reviews shows."""
 
 from collections.abc import Collection
+from math import inf
 from typing import Literal
 
 from app.endpoints.base.fields import Endpoint
@@ -58,6 +59,21 @@ def planned_fraction(context: RuleContext) -> float:
     *interims, last = context.plan.reviews
     number = context.today.number or context.state.last_planned_number or 1
     return interims[min(number, len(interims)) - 1].size / last.size if interims else 0.5
+
+
+def most_growth(context: RuleContext, rule: ComparisonRule, *, if_enrolment_ends: bool = False) -> float:
+    """Return the largest factor by which a comparison's information can still grow.
+
+    It gains no subjects once its arm has closed or enrolment ends. Only those whose follow-up is unfinished can then
+    add anything, and at most they have told nothing so far.
+    """
+    arm = context.plan.treatment_of(rule).name
+    change = context.plan.arm_changes.get(arm)
+    has_closed = change and change.closed and context.cutoff and change.closed <= context.cutoff
+    if not (has_closed or if_enrolment_ends):
+        return inf
+    finished = context.needs.finished_share(rule.endpoint, arm)
+    return 1 / finished if finished else inf
 
 
 def own_count_ratio(context: RuleContext, rule: ComparisonRule) -> float:

@@ -102,6 +102,10 @@ class Needs(PooledNeeds):
         """Return the share of an arm and its controls whose outcome is not yet whole, even if part of it counts."""
 
     @abstractmethod
+    def finished_share(self, endpoint: str, arm: str) -> float:
+        """Return the share of an arm and its controls whose follow-up for this outcome is known to be over."""
+
+    @abstractmethod
     def group_counts(self, rule: str, place: int) -> GroupCounts:
         """Count one of the rule's `event_groups`."""
 

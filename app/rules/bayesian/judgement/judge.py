@@ -14,6 +14,7 @@ from app.rules.base.judgement.conclusions import Conclusions
 from app.rules.base.judgement.course import (
     gains_with_follow_up,
     has_run_its_course,
+    most_growth,
     own_count_ratio,
     own_unit,
     planned_fraction,
@@ -83,7 +84,8 @@ def _admitted(context: RuleContext, name: str) -> tuple[BayesianResult, Proposed
     rule = plan.rules_of(BayesianRule)[name]
     pair = context.comparison(rule)
     ratio, (treated, controls) = own_count_ratio(context, rule), plan.planned_sizes(rule)
-    model = model_of(plan, rule, pair, (treated * ratio, controls * ratio), planned_fraction(context))
+    sizes = (treated * ratio, controls * ratio)
+    model = model_of(plan, rule, pair, sizes, planned_fraction(context), most_growth(context, rule))
     result = _judge(model, context.occasion)
     if result.unjudged:
         return result, None

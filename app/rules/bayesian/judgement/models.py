@@ -68,11 +68,16 @@ class Model(ABC):
 
 
 def model_of(
-    plan: PlanOutline, rule: BayesianRule, pair: Estimated, final_sizes: tuple[float, float], fraction: float
+    plan: PlanOutline,
+    rule: BayesianRule,
+    pair: Estimated,
+    final_sizes: tuple[float, float],
+    fraction: float,
+    most_growth: float,
 ) -> Model:
     prior = rule.engine_prior
     if prior is None:
-        return _NormalEstimate(plan, rule, pair, final_sizes, fraction)
+        return _NormalEstimate(plan, rule, pair, final_sizes, fraction, most_growth)
     if isinstance(prior, BetaPrior):
         return _SplitOfCases(plan, rule, pair, final_sizes, fraction, prior)
     return _TwoRates(plan, rule, pair, final_sizes, fraction, prior)
@@ -158,6 +163,9 @@ class _SplitOfCases(Model):
 
 @dataclass(frozen=True)
 class _NormalEstimate(Model):
+    most_growth: float
+    """The largest factor by which the information can still grow."""
+
     @cached_property
     def posterior(self) -> EffectPosterior | None:
         if self.unjudged:
@@ -185,7 +193,9 @@ class _NormalEstimate(Model):
         plan, size = self.plan, sum(self.final_sizes)
         reached = self.pair.events if plan.reviews[-1].unit == "events" else self.pair.subjects
         today, due = self._statistic.information, size * self.fraction
-        return later_information(plan, self.rule, today, reached=reached, due=due, size=size)
+        return later_information(
+            plan, self.rule, today, reached=reached, due=due, size=size, most_growth=self.most_growth
+        )
 
     def density(self) -> list[tuple[float, float]]:
         (centre, sd), measure = self._on_the_working_scale, self._statistic.measure
