@@ -72,6 +72,13 @@ def test_each_stratum_has_its_own_baseline_and_censoring():
     assert result.statistic.estimate == approx(-0.332669068947)
 
 
+def test_a_stratified_model_with_ties_sums_the_scores_of_its_strata():
+    # In each site, f <- crr(time, cause, trt, init = b, maxiter = 0). The estimate is the b at which the f$score add up
+    # to 0, and its standard error is sqrt(sum(f$var * f$inf^2)) / sum(f$inf).
+    found = compare(stratum=SITE, test="wald").statistic
+    assert (found.estimate, found.standard_error) == approx((-0.29960679557, 0.25080394770))
+
+
 @pytest.mark.parametrize("test", ["gray", "wald"])
 def test_a_second_stratum_like_the_first_doubles_the_information(test):
     twice = {"time": [*TIME, *(3 * TIME)], "cause": [*CAUSE] * 2, "treated": [*TREATED] * 2}
