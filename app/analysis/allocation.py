@@ -7,7 +7,6 @@ import pandas as pd
 
 from app.document.numbers import counted
 from app.intake.key import Key
-from app.language.allocation import ArmChange
 from app.language.tables import Population
 from app.plans.plan import Plan
 from app.tables.groups import Arms
@@ -24,17 +23,10 @@ class Allocation:
         return {arm.name: self.key[population.arm] == arm.name for arm in self.plan.arms}
 
 
-def enrolled_while_open(data: TrialData, change: ArmChange) -> pd.Series:
-    """Flag the subjects who could have been randomised to an arm. One whose date leaves that in doubt is left out."""
-    earliest, latest = data.subjects["enrolled"], data.subjects["enrolled_latest"]
-    is_late_enough = earliest >= pd.Timestamp(change.joined) if change.joined else earliest.notna()
-    return is_late_enough & (latest <= pd.Timestamp(change.closed)) if change.closed else is_late_enough
-
-
 def outside_their_arm(plan: Plan, data: TrialData, assigned: pd.Series) -> Iterator[str]:
     """Yield a caution for each arm that has subjects from a time when, by the plan, it was not open."""
     for arm, change in plan.arm_changes.items():
-        if strays := int((data.in_population(None) & (assigned == arm) & ~enrolled_while_open(data, change)).sum()):
+        if strays := int((data.in_population(None) & (assigned == arm) & ~data.enrolled_while_open(change)).sum()):
             yield (
                 f"{arm} has {counted(strays, 'subject')} with no date of enrolment within the time that the plan has "
                 "it open. They are left out of its comparisons. Check the dates under `arm_changes`."

@@ -89,12 +89,12 @@ def _is_followed(plan: Plan, data: TrialData) -> pd.Series | None:
 def days_on_treatment(data: TrialData) -> pd.Series | None:
     """Return each subject's days on treatment, or None without data on exposure.
 
-    Treatment that goes on counts until the last contact, or else the cut-off.
+    Treatment that goes on counts until the last contact, or else the cut-off, but not past a discontinuation.
     """
     exposure = data.conduct.exposure
     if exposure is None:
         return None
-    so_far = _days_until(data, _end_of_watch(data).fillna(_cutoff(data)))
+    so_far = _days_until(data, _end_of_risk(data).fillna(_cutoff(data))).clip(upper=exposure["days"])
     days: pd.Series = exposure["days"].mask(exposure["ongoing"], so_far)
     return days.clip(upper=_days_until(data, _cutoff(data))) if data.cutoff_is_stated else days
 
@@ -105,7 +105,7 @@ def days_at_risk(plan: Plan, data: TrialData) -> pd.Series | None:
     These are the days on treatment and the plan's days after it; or, with no exposure, those from the first dose to the
     last contact.
     """
-    days, end = days_on_treatment(data), _end_of_watch(data)
+    days, end = days_on_treatment(data), _end_of_risk(data)
     if days is None or plan.conduct.exposure is None:
         return _days_until(data, end) if plan.subjects.last_seen else None
     watched = _days_until(data, end.fillna(_cutoff(data)) if data.cutoff_is_stated else end)
@@ -148,6 +148,19 @@ def _last_seen(data: TrialData) -> pd.Series:
 def _end_of_watch(data: TrialData) -> pd.Series:
     deaths = data.conduct.deaths
     return _last_seen(data) if deaths is None else deaths["date"].fillna(_last_seen(data))
+
+
+def _end_of_risk(data: TrialData) -> pd.Series:
+    """Return the date of death or else of the last contact, for which the onset of a later adverse event stands in.
+
+    Otherwise a rate would count that event, and not the time in which it arose.
+    """
+    seen = _last_seen(data)
+    if data.adverse_events is not None:
+        onset = data.adverse_events.rows.groupby("subject")["start"].max().reindex(seen.index)
+        seen = seen.mask(onset > seen, onset)
+    deaths = data.conduct.deaths
+    return seen if deaths is None else deaths["date"].fillna(seen)
 
 
 def _days_until(data: TrialData, end: pd.Series) -> pd.Series:

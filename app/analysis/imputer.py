@@ -26,6 +26,7 @@ Unseen = dict[int, list[tuple[float, float]]]
 
 # Keeps a covariate's label apart from the columns of follow-up, such as `start`, while they share a frame.
 _VARYING = " (varying)"
+_OTHER_TREATMENTS = "the other treatments given"
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,8 @@ class StudyImputer(Imputer):
             places = subjects.get_indexer(pd.Index(study.whose(need.table).loc[values.index]))
             cells = sorted(zip(places.tolist(), map(str, values), strict=True))
             yield repr([cell for cell in cells if cell[0] >= 0])
+        if sample.pair_of is not None:
+            yield repr(pd.factorize(sample.pair_of.loc[subjects])[0].tolist())
 
 
 def _imputation(study: "StudyData", plan: ImputationModel, sample: Sample) -> Imputation | NotEstimable:
@@ -95,12 +98,15 @@ def _limit(study: "StudyData", limit: float | str | None, subjects: pd.Index) ->
 def _predictors(study: "StudyData", plan: ImputationModel, sample: Sample) -> pd.DataFrame:
     """Return the predictors of the imputation model.
 
-    They include whatever the analysis adjusts for, since an imputation that left it out would blur it.
+    They include whatever the analysis adjusts for, since an imputation that left it out would blur it. A factor's
+    model also has the other treatments, since they can affect both the outcome and who is lost.
     """
     listed = [*plan.predictors, *(plan.hazards.stratifiers if plan.hazards else ())]
     taken = {variable.column.casefold() for variable in listed}
     own = zip(adjusting_variables(sample.endpoint), sample.adjusting.items(), strict=True)
     further = {study.label(each): values for each, (_, values) in own if each.column.casefold() not in taken}
+    if sample.pair_of is not None:
+        further[_OTHER_TREATMENTS] = sample.pair_of.loc[sample.rows.index]
     return beside(pd.DataFrame(further, index=sample.rows.index), study.frame(plan.predictors))
 
 

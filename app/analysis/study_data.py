@@ -2,12 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import pandas as pd
 
-from app.analysis.allocation import Allocation, enrolled_while_open
+from app.analysis.allocation import Allocation
 from app.analysis.imputer import StudyImputer
 from app.analysis.restart import set_aside_by
 from app.endpoints.base.comparison.sample import Sample
@@ -155,7 +155,7 @@ class StudyData:
             imputer=StudyImputer(self, endpoint.imputation) if endpoint.imputation else None,
             control=self.plan.control.name,
             cluster_of=self.data.clusters,
-            concurrent={arm: enrolled_while_open(self.data, change) for arm, change in self.plan.arm_changes.items()},
+            concurrent={arm: self.data.enrolled_while_open(change) for arm, change in self.plan.arm_changes.items()},
             in_window=is_pending(self.data.subjects, window, cutoff) if window and cutoff else None,
         )
 
@@ -165,7 +165,8 @@ class StudyData:
         if factor is None:
             return sample
         names = dict.fromkeys(factor.given, treatment) | dict.fromkeys(factor.against, factor.control)
-        return sample.regrouped(names, control=factor.control)
+        pairs = dict(zip((*factor.given, *factor.against), factor.against * 2, strict=True))
+        return replace(sample.regrouped(names, control=factor.control), pair_of=sample.rows["arm"].map(pairs))
 
     def pending_share(self, name: str, treatment: str) -> float:
         """Return how many subjects of one comparison await an outcome, for each who has one."""
@@ -189,7 +190,7 @@ class StudyData:
         is_compared = self.data.in_population(population).copy()
         is_compared &= self.allocation.key[self.plan.population(population).arm].isin(compared)
         if change := self.plan.arm_changes.get(treatment):
-            is_compared &= enrolled_while_open(self.data, change)
+            is_compared &= self.data.enrolled_while_open(change)
         return is_compared
 
     def evidence(self, name: str, arm: str | None) -> Evidence:

@@ -94,6 +94,10 @@ CORRECTIONS: dict[str, tuple[str, ...]] = {
         "that is due. It spent all of it.",
         "The type I error that a promising zone's report states allows for every earlier look. It left out those "
         "before the last interim review.",
+        "A subject who has discontinued or completed, and has no last dose, is on treatment no later than the date of"
+        " that, and has a finding. Treatment ran on to the last contact.",
+        "An adverse event that begins after the last contact extends the time on treatment and at risk, as a contact "
+        "would. Rates counted the event without that time.",
         "The summaries of earlier looks in the results (`trails`, `diagnostic_memory`, `bayesian_crossings` and "
         "`last_review`) are drawn from the ledger, and follow the corrections above.",
     ),

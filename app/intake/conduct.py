@@ -19,7 +19,7 @@ _WITH_A_YEAR = r"(?:19|20)[0-9]{2}|[1-9].*[-/.A-Za-z][0-3][0-9]$"
 
 def read_conduct(plan: Plan, sources: Sources) -> ConductData:
     conduct, sheet, roll = plan.conduct, sources.subjects.sheet, sources.roll
-    exposure, stopping = conduct.exposure, conduct.discontinuation
+    exposure = conduct.exposure
     is_timed = exposure is not None and bool(exposure.days or exposure.last_dose)
     deaths = roll.by_subject(_deaths(conduct, sources)) if conduct.died or conduct.death_date else None
     if deaths is not None and (events := sources.adverse_events) and plan.adverse_events and plan.adverse_events.fatal:
@@ -27,16 +27,15 @@ def read_conduct(plan: Plan, sources: Sources) -> ConductData:
         problem = "The event is fatal, but the subject table has no death by the cut-off."
         events.sheet.note(unmarked, None, problem, "It counts among the deaths in the safety tables.")
     _note_undated_ends(plan, sources)
+    stopping = _stopping(conduct.discontinuation, sources) if conduct.discontinuation else None
     return ConductData(
         first_dose=sources.first_dose,
         deaths=deaths,
-        exposure=roll.by_subject(_exposure(exposure, plan.subjects.first_dose, sources))
-        if exposure and is_timed
-        else None,
+        exposure=roll.by_subject(_exposure(exposure, stopping, plan, sources)) if exposure and is_timed else None,
         doses={
             dose.label: roll.by_subject(_amounts(sheet, dose.column)) for dose in (exposure.doses if exposure else ())
         },
-        stopping=roll.by_subject(_stopping(stopping, sources)) if stopping else None,
+        stopping=None if stopping is None else roll.by_subject(stopping),
         deviations=_deviations(conduct.deviations, sources) if conduct.deviations else None,
         laboratory=read_laboratory(conduct.laboratory, sources) if conduct.laboratory else None,
     )
@@ -103,7 +102,7 @@ def _amounts(sheet: Sheet, column: str) -> pd.Series:
     return values.where(values >= 0)
 
 
-def _exposure(exposure: Exposure, first_dose: str | None, sources: Sources) -> pd.DataFrame:
+def _exposure(exposure: Exposure, stopping: pd.DataFrame | None, plan: Plan, sources: Sources) -> pd.DataFrame:
     sheet = sources.subjects.sheet
     if exposure.days is not None:
         return pd.DataFrame({"days": _amounts(sheet, exposure.days), "ongoing": False})
@@ -114,10 +113,18 @@ def _exposure(exposure: Exposure, first_dose: str | None, sources: Sources) -> p
     sheet.note(days < 1, exposure.last_dose, "The last dose comes before the first.", remedy)
     problem = "There is a last dose, but no date for the first or for enrolment."
     sheet.note(~ongoing & first.isna(), exposure.last_dose, problem, remedy)
-    if first_dose is not None:
+    if plan.subjects.first_dose is not None:
         # With neither date, treatment has not begun.
-        ongoing &= _is_filled(sheet, first_dose)
-    return pd.DataFrame({"days": days.where(days >= 1), "ongoing": ongoing})
+        ongoing &= _is_filled(sheet, plan.subjects.first_dose)
+    days = days.where(days >= 1)
+    if stopping is not None and (section := plan.conduct.discontinuation):
+        has_ended = ongoing & (stopping["reason"].notna() | stopping.get("completed", False))
+        until_then = ((sheet.dates(section.date)["latest"] - first).dt.days + 1).clip(lower=0)
+        days = days.mask(has_ended, until_then)
+        problem = "The subject has discontinued or completed, but has no last dose."
+        remedy = "Treatment counts until then, or until the last contact if that is earlier or the only date."
+        sheet.note(has_ended, exposure.last_dose, problem, remedy)
+    return pd.DataFrame({"days": days, "ongoing": ongoing})
 
 
 def _stopping(section: Discontinuation, sources: Sources) -> pd.DataFrame:

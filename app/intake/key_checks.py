@@ -43,7 +43,21 @@ def check_key(
     expected = columns_of(plan.subjects.cluster_column, plan.subjects.site) if plan.clusters or of_clusters else []
     arranged = arrange(plan, with_dictionary(tables, columns_wanted(plan)), mapping, [])
     findings += randomised_but_absent(plan, arranged, key, data.cutoff if data.cutoff_is_stated else None)
-    return [*findings, *of_clusters, *_predictors(plan, arranged, mapping, sample, expected)]
+    return [
+        *findings,
+        *of_clusters,
+        *_predictors(plan, arranged, mapping, _contemporaries(plan, data, sample), expected),
+    ]
+
+
+def _contemporaries(plan: Plan, data: TrialData, arms: pd.Series) -> list[pd.Series]:
+    """Split the subjects' arms into sets within which no date can tell the arm.
+
+    An arm that joins or closes is set beside the lasting arms' subjects of its own time.
+    """
+    is_lasting = ~arms.isin(plan.arm_changes)
+    while_open = {arm: data.enrolled_while_open(change).loc[arms.index] for arm, change in plan.arm_changes.items()}
+    return [arms[is_lasting], *(arms[(is_lasting | arms.eq(arm)) & flags] for arm, flags in while_open.items())]
 
 
 def _changes(plan: Plan, key: Key, earlier: Key) -> list[Finding]:
@@ -61,12 +75,12 @@ def _changes(plan: Plan, key: Key, earlier: Key) -> list[Finding]:
 
 
 def _predictors(
-    plan: Plan, arranged: Arrangement, mapping: ColumnMapping, arms: pd.Series, expected: Sequence[str]
+    plan: Plan, arranged: Arrangement, mapping: ColumnMapping, sets: Sequence[pd.Series], expected: Sequence[str]
 ) -> Iterator[Finding]:
     used = arranged.by_section()
     subjects = [(used[role.section], role.subject, role.section) for role in roles_of(plan) if role.section in used]
     subjects += [(table, plan.subjects.id, "") for table in arranged.spare]
-    done = set()
+    everyone, done = pd.concat(sets).groupby(level=0).first(), set()
     for table, subject, section in subjects:
         keyed = as_role(plan, key_role(plan), table, mapping.get(KEY, Picked()))
         if table.file not in done and subject and column_in(keyed, subject):
@@ -75,10 +89,11 @@ def _predictors(
             opened = {column_in(keyed, name) for name in plan.open_columns()} if section == SUBJECTS else set()
             keyed = with_plain_subjects(keyed, subject)
             sheet, passed = Sheet(keyed, plan.reading, []), {column_in(table, name) for name in expected}
-            if section == SUBJECTS and not expected and (sites := _whole_sites(sheet, subject, arms)):
+            if section == SUBJECTS and not expected and (sites := _whole_sites(sheet, subject, everyone)):
                 passed.add(sites)
                 yield unnamed_clusters(sites, table.file)
-            for column in _telling_columns(plan, sheet, subject, arms):
+            telling = (column for arms in sets for column in _telling_columns(plan, sheet, subject, arms))
+            for column in dict.fromkeys(telling):
                 yield from () if column in passed else [_warning(table.file, column, is_open=column in opened)]
 
 

@@ -8,6 +8,7 @@ from typing import Self
 import pandas as pd
 
 from app.compat.released_tables import FEED, READINGS
+from app.language.allocation import ArmChange
 from app.language.conditions import Condition
 from app.tables.role import OwnTable
 
@@ -33,7 +34,7 @@ class ConductData:
     deaths: pd.DataFrame | None = None
     """`died`, `date` and `cause`."""
     exposure: pd.DataFrame | None = None
-    """`days`, and `ongoing` where treatment has no end yet, and so no days."""
+    """`days`, and `ongoing` where there is no last dose yet. The days are then blank, or the most that there can be."""
     doses: dict[str, pd.Series] = field(default_factory=dict)
     """By label."""
     stopping: pd.DataFrame | None = None
@@ -130,3 +131,9 @@ class TrialData:
     def in_population(self, name: str | None, *, for_safety: bool = False) -> pd.Series:
         counts = ~self.subjects["safety_only"] | for_safety
         return counts if name is None else counts & self.populations[name]
+
+    def enrolled_while_open(self, change: ArmChange) -> pd.Series:
+        """Flag the subjects who could have been randomised to an arm. One whose date is in doubt is left out."""
+        earliest, latest = self.subjects["enrolled"], self.subjects["enrolled_latest"]
+        is_late_enough = earliest >= pd.Timestamp(change.joined) if change.joined else earliest.notna()
+        return is_late_enough & (latest <= pd.Timestamp(change.closed)) if change.closed else is_late_enough

@@ -50,6 +50,7 @@ CONDUCT = {
     "laboratory": {"table": "labs", "test": "test", "value": "value", "lower": "low", "upper": "high", "date": "day"}
     | {"liver": {"alt": "ALT", "bilirubin": "BILI"}},
 }
+LABORATORY = {"laboratory": CONDUCT["laboratory"]}
 SAFETY_ONLY = [{"name": "Safety", "subjects": 4, "tests": "safety"}, {"name": "Final", "subjects": 12}]
 
 
@@ -109,6 +110,34 @@ def test_a_rate_counts_only_the_events_within_its_time_at_risk():
     conduct = CONDUCT | {"exposure": {"last_dose": "last_dose", "days_after": 2}}
     rates = reviewed(plan(conduct), events=f"{EVENTS}    {more}").results.welfare.rates
     assert (rates.kinds[0].rates.arms["Treatment"].events, rates.late) == (5, 1)
+
+
+def test_treatment_with_no_last_dose_ends_when_the_subject_stops():
+    """The subjects have 10 days, 91 with no date of stopping, and 91 since the stop is after the cut-off."""
+    table = """
+        id,arm,y,start,seen,last_dose,reason,stopped
+        1,T,0,2024-01-01,2024-03-31,,Adverse event,2024-01-10
+        2,C,0,2024-01-01,2024-03-31,,Adverse event,
+        3,C,0,2024-01-01,2024-04-30,,Adverse event,2024-04-10
+    """
+    conduct = LABORATORY | {"exposure": {"last_dose": "last_dose"}}
+    conduct["discontinuation"] = {"reason": "reason", "date": "stopped"}
+    events = "id,term,start,grade,serious,fatal\n1,Rash,2024-01-10,1,N,N\n1,Rash,2024-01-11,1,N,N"
+    review = reviewed(plan(conduct), subjects=table, events=events)
+    rates = review.results.welfare.rates
+    assert by_arm(rates.years) == approx((10 / 365.25, 182 / 365.25))
+    assert (rates.kinds[0].rates.total.events, rates.late) == (1, 1)
+    assert "has discontinued or completed, but has no last dose" in review.text
+
+
+@pytest.mark.parametrize("conduct", [{}, {"exposure": {"last_dose": "last_dose"}}])
+def test_an_event_after_the_last_contact_brings_its_time_at_risk(conduct):
+    """In R, poisson.test(1, 60 / 365.25 / 100) gives a rate of 608.75."""
+    table = "id,arm,y,start,seen,last_dose\n1,T,0,2024-01-01,2024-01-10,\n2,C,0,2024-01-01,2024-01-10,"
+    events = "id,term,start,grade,serious,fatal\n1,Rash,2024-02-29,1,N,N\n2,Rash,2024-04-01,1,N,N"
+    rates = reviewed(plan(LABORATORY | conduct), subjects=table, events=events).results.welfare.rates
+    assert by_arm(rates.years) == approx((60 / 365.25, 10 / 365.25))
+    assert rates.kinds[0].rates.arms["Treatment"].rate.value == approx(608.75)
 
 
 def test_a_subject_with_no_first_dose_is_not_still_on_treatment():

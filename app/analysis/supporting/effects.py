@@ -41,6 +41,8 @@ class Effect(Record):
     """Of a comparison by ranks: the share of pairs in which the treated subject does better, with ties halved."""
     method: str
     notes: list[str] = []
+    caution: str | None = None
+    """Why the test itself may mislead."""
     conclusion: Conclusion | None = None
 
     @property

@@ -216,4 +216,5 @@ def effect_of(comparison: Comparison, endpoint: Endpoint, sides: tuple[Side, Sid
         superiority_margin=endpoint.null.superiority_margin,
         method=comparison.method,
         notes=list(comparison.notes),
+        caution=comparison.caution,
     )

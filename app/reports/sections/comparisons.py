@@ -81,6 +81,10 @@ def _factors_table(plan: Plan, endpoint: Endpoint, result: EndpointResult) -> It
         ],
         notes=[
             "The test of interaction asks whether the effect depends on the other treatments, and has little power.",
+            *dict.fromkeys(
+                with_labels(plan, f"{each.comparison.method}.") for each in result.factors.values() if each.pooling
+            ),
+            *(f"{name}: {each.comparison.caution}" for name, each in result.factors.items() if each.comparison.caution),
             *reasons(each.interaction_p for each in result.factors.values()),
         ],
     )
@@ -93,7 +97,7 @@ def _cells(endpoint: Endpoint, contrast: Contrast) -> list[str]:
 
 
 def _imputed_notes(arm: str, contrast: Contrast) -> Iterator[str]:
-    yield "An arm's own row has the missing outcomes imputed, and decides. Complete cases decide nothing."
+    yield "An arm's own row has the missing outcomes imputed. Complete cases decide nothing."
     if contrast.pooling and isinstance(lost := contrast.pooling.missing_information, float):
         yield f"{arm}: the fraction of information that is missing is {percent(lost)}."
 

@@ -57,6 +57,12 @@ def order_verdict(plan: Plan, analysis: OrderAnalysis, found: Ordered, cautions:
             sentences += [f"Step {number}: {sentence}" for sentence in amendments_to(cautions.state, name)]
     reached = [name for place, name in enumerate(names) if place <= first_open or steps[place].status == "shown"]
     doubts = cautions.beside(cautions.state.drawn_on[name] for name in reached)
+    doubts += [
+        f"Step {number}: {step.effect.caution}"
+        for number, (step, each) in enumerate(zip(steps, analysis.steps, strict=True), start=1)
+        # A step with a rule has the caution beside that rule's own verdict.
+        if step.status == "shown" and each.rule is None and step.effect.caution
+    ]
     which = f" for {analysis.treatment}" if len(plan.treatments) > 1 else ""
     return Verdict(
         tone=qualified("plain" if rest else "good", doubts),

@@ -9,6 +9,7 @@ from app.rules.base.outline import PlanOutline
 from app.rules.base.report.cautions import qualified
 from app.rules.base.report.counted import ADVICE_DISCLOSES, met_before
 from app.rules.base.report.sections import RuleReport, RuleSection
+from app.rules.conditions.design.quantities import comparison_of
 from app.rules.conditions.design.words import ADVISED, leaf_in_words, value_in_words
 from app.rules.conditions.fields import Advice, ConditionsRule, RuleCondition
 from app.rules.conditions.judgement import ConditionResult, ConditionsResult, ConditionsStored
@@ -44,7 +45,8 @@ class ConditionsReport(RuleReport[ConditionsRule, ConditionsStored]):
             for leaf, found in leaves
             if leaf.rule and leaf.crosses == "efficacy" and found.holds is True
         ]
-        doubts = self.context.cautions.beside(crossed) if result.is_met else []
+        held = [leaf for leaf, found in leaves if found.holds is True]
+        doubts = [*self.context.cautions.beside(crossed), *self._of_the_tests(held)] if result.is_met else []
         if crossed and not result.is_met and rule.advice == "efficacy":
             sentences.append(
                 "A bound below is crossed, but the plan asks for more than that before it advises stopping."
@@ -64,6 +66,16 @@ class ConditionsReport(RuleReport[ConditionsRule, ConditionsStored]):
             headline=f"{rule.label}: {verdict[result.is_met]} {ADVISED[rule.advice]}",
             sentences=[*sentences, *doubts],
         )
+
+    def _of_the_tests(self, leaves: list[RuleCondition]) -> list[str]:
+        """Return the cautions on the comparisons that these conditions read, where the review shows those."""
+        plan, found = self.context.plan, list[str]()
+        for compared in (comparison_of(plan, leaf) for leaf in leaves):
+            if compared.endpoint in self.context.endpoints:
+                contrast = self.context.compared(compared).contrasts[plan.treatment_of(compared).name]
+                if caution := contrast.comparison.caution:
+                    found.append(f"{plan.endpoints[compared.endpoint].label}: {caution}")
+        return list(dict.fromkeys(found))
 
     def _detail(self, rule: ConditionsRule, result: ConditionsResult) -> Iterator[Block]:
         plan, answers = self.context.plan, enumerate(result.conditions, start=1)

@@ -4,6 +4,8 @@ import pytest
 from pytest import approx
 
 from app.checking.check import check_plan
+from app.intake.arrangement import read_uploads
+from app.intake.key_checks import check_key
 from app.language.problems import InvalidPlan
 from app.ledger.cautions import cautions_on
 from app.rules.boundaries.design.sequential import sequential_design
@@ -11,7 +13,7 @@ from app.stats.sequential.boundaries import plan_boundaries
 from app.stats.sequential.design import Design, PlannedLook
 from app.stats.sequential.rules import LanDeMetsOBrienFleming
 from tests.support.in_r import checked_in_r, needs_r
-from tests.support.reviews import BINARY, Reviewed, bounds_rule, counts, plan_with, subjects_of
+from tests.support.reviews import BINARY, Reviewed, bounds_rule, counts, plan_with, read, subjects_of
 
 ARMS = [{"name": "Control", "control": True}, {"name": "Low"}, {"name": "High"}]
 DATED = {"id": "id", "enrolled": "day"}
@@ -154,6 +156,55 @@ def test_a_factor_is_compared_over_all_the_arms_with_a_test_of_interaction():
     assert (aspirin.z, aspirin.information, aspirin.maximum) == (approx(pooled.rule.z), 200, 400)
     assert review.closed.endpoints["primary"].factors["Any aspirin"].interaction_p < 0.05
     assert "Its effect may differ with the other treatments" in review.text
+    assert "two sides differ" not in review.text
+
+
+def losing_one_arms_outcomes(endpoint, **sections):
+    """Aspirin does nothing and heparin cuts the rate from 80% to 20%. The arm with aspirin alone loses 60 outcomes."""
+    cells = group(Neither=(80, 100), Aspirin=(32, 40), Heparin=(20, 100), Both=(20, 100))
+    cells += [{"arm": "Aspirin", "y": "", "day": "2024-01-01"}] * 60
+    sections = {"rules": rules_for("Any aspirin"), "endpoints": {"primary": endpoint}, **sections}
+    return Reviewed(plan_with(sizes=(170, 340), arms=CELLS, factors=FACTORS, **sections), subjects_of(cells), number=2)
+
+
+def test_a_factor_is_imputed_from_each_subjects_own_arm():
+    """Both sides then have a rate of 50%, where the complete cases have 52/140 against 100/200."""
+    review = losing_one_arms_outcomes(BINARY | {"imputation": {"seed": 1, "imputations": 200}})
+    found = review.closed.endpoints["primary"].factors["Any aspirin"]
+    assert found.comparison.estimate.value == approx(0, abs=0.01)
+    assert found.complete_cases.comparison.estimate.value == approx(52 / 140 - 0.5)
+    assert found.comparison.caution is None
+    assert "on the other treatments given" in review.text
+
+
+OF_ASPIRIN = {"endpoint": "primary", "treatment": "Any aspirin"}
+BY_CONDITIONS = {"type": "conditions", "label": "Stop", "advice": "futility", "at": "Review 2"}
+IN_ORDER = {"type": "testing-order", "treatment": "Any aspirin", "steps": [{"endpoint": "primary"}]}
+
+
+@pytest.mark.parametrize(
+    "sections",
+    [
+        {},
+        {"rules": {"a": {"type": "bayesian", "success": 0.975, **OF_ASPIRIN}}},
+        {"rules": {"a": BY_CONDITIONS | {"all": [OF_ASPIRIN | {"z": {"below": 3}}]}}},
+        {"rules": {}, "analyses": [IN_ORDER]},
+    ],
+)
+def test_any_verdict_on_a_factor_whose_sides_differ_in_the_other_treatments_has_a_caution(sections):
+    """In R, chisq.test(matrix(c(40, 100, 100, 100), 2), correct = FALSE) gives p = 7.77e-05."""
+    first_page = losing_one_arms_outcomes(BINARY, **sections).text.split("each arm against")[0]
+    assert "the two sides differ in the other treatments given (p = 0.0000777)" in first_page
+
+
+def test_dates_do_not_predict_an_arm_that_joins_but_its_dose_does():
+    changes = {"High": {"joined": "2024-06-01", "size": 50}}
+    plan = plan_with(sizes=(200, 400), arms=ARMS, subjects=DATED, arm_changes=changes, rules=rules_for("Low"))
+    rows = group(Control=(9, 120), Low=(9, 120)) + group("2024-07-01", Control=(9, 40), Low=(9, 40), High=(9, 40))
+    upload = subjects_of([row | {"dose": 10 * (row["arm"] == "High")} for row in rows])
+    intake = read(plan, upload)
+    found = check_key(plan, read_uploads(plan, [upload]), {}, intake.data, intake.key, None)
+    assert [finding.column for finding in found] == ["dose"]
 
 
 def test_a_check_of_a_factorial_trial_is_of_its_factors_and_is_held_to_their_bounds():

@@ -1,5 +1,6 @@
 """One treatment arm against control, as evidence."""
 
+from dataclasses import replace
 from functools import cached_property
 from hashlib import sha256
 from math import sqrt
@@ -9,6 +10,7 @@ import pandas as pd
 from app.endpoints.base.comparison.clustered import clusters_compared
 from app.endpoints.base.comparison.compared import Compared
 from app.endpoints.base.comparison.comparer import NO_OUTCOME, USUAL_ALPHA, Comparer, arm_counts
+from app.endpoints.base.comparison.factor_balance import imbalance_caution
 from app.endpoints.base.comparison.sample import Sample
 from app.endpoints.base.fields import Endpoint
 from app.endpoints.base.results import Contrast, Sufficient
@@ -30,7 +32,14 @@ class ArmsCompared(Compared):
 
     @cached_property
     def comparison(self) -> Comparison:
-        return self._clustered.comparison if self._clustered else self._compare(USUAL_ALPHA)
+        if self._clustered:
+            return self._clustered.comparison
+        found, pair_of = self._compare(USUAL_ALPHA), self._sample.pair_of
+        if pair_of is None:
+            return found
+        subjects = self._informative.index
+        cautions = [found.caution, imbalance_caution(self._sample.treated.loc[subjects], pair_of.loc[subjects])]
+        return replace(found, caution=" ".join(filter(None, cautions)) or None)
 
     @property
     def subjects(self) -> int:

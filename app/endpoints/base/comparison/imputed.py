@@ -30,7 +30,8 @@ class ImputedCompared(Compared):
 
     def __init__(self, comparer: Comparer[Endpoint], sample: Sample, imputer: Imputer) -> None:
         self._comparer, self._sample, self._imputer = comparer, sample, imputer
-        self._complete = ArmsCompared(comparer, sample.analysed())
+        # The imputation restores the balance of a factor's arms, so it inherits no caution about that.
+        self._complete = ArmsCompared(comparer, replace(sample.analysed(), pair_of=None))
         self.is_t_test = comparer.is_t_test
 
     @cached_property

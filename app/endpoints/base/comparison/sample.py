@@ -51,6 +51,8 @@ class Sample:
     """For each arm that joins or closes: which of the trial's subjects enrolled while it was open."""
     in_window: pd.Series | None = None
     """Which of the trial's subjects are still within the endpoint's window, if it has one."""
+    pair_of: pd.Series | None = None
+    """Where a factor pools arms: each subject's pair of arms, which stands for the other treatments given."""
 
     def only(self, keep: pd.Series) -> Self:
         keep = keep.loc[self.rows.index]

@@ -41,6 +41,8 @@ def bayesian_verdict(
     doubts = cautions.beside([account])
     if account.rejection and _has_several_chains(plan, state) and BAYESIAN_APART not in cautions_on(state, name):
         doubts.append(BAYESIAN_APART)
+    if not result.unjudged and (caution := endpoint.contrasts[plan.treatment_of(rule).name].comparison.caution):
+        doubts.append(caution)
     return Verdict(
         tone=qualified("notice" if worse and tone == "good" else tone, doubts),
         headline=f"{subject_of(plan, rule)}: {headline}",
