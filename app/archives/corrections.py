@@ -90,6 +90,9 @@ CORRECTIONS: dict[str, tuple[str, ...]] = {
         "A value that is labelled as missing is missing. There are findings for codes that are labelled with "
         "another number, inactive rows, blank seriousness, unknown severity, lost laboratory results and "
         "undated copies of an event.",
+        "There is a finding for a death, completion or discontinuation with no date, if the last contact is after the "
+        "cut-off. The open report leaves out a site that is closed data, and what reads CDISC's columns for death, "
+        "disposition or exposure.",
         "A diagnostic trial that stops, where a larger size with a weighted test was proposed, spends only the alpha "
         "that is due. It spent all of it.",
         "The type I error that a promising zone's report states allows for every earlier look. It left out those "
