@@ -120,6 +120,7 @@ class Tallies(CountNeeds):
             events=int(had.sum()),
             not_judged=Counts(int(left_out.sum()), len(left_out)),
             undated=int(could_move_up.sum()),
+            unplaced=int(is_undated.iloc[:first].sum()),
         )
         return tally, had.index
 

@@ -14,10 +14,10 @@ from app.stats.sequential.boundaries import efficacy_slots_of, move_last_bound
 from app.stats.sequential.crossing import Corridor
 from app.stats.sequential.design import Design
 from app.stats.sequential.level import solve_level
-from app.stats.sequential.monitoring import Monitoring, UsedLook
+from app.stats.sequential.monitoring import Monitoring
 from app.stats.sequential.numeric import log_upper_tail, solve_increasing, upper_quantile
 from app.stats.sequential.replay import replay_bounds
-from app.stats.sequential.rules import HaybittlePeto, SharedControl, Stated, UserSpending
+from app.stats.sequential.rules import HaybittlePeto, Rule, SharedControl, Stated, UserSpending
 from app.stats.sequential.scales import effect_at
 from app.stats.statistic import Statistic
 
@@ -26,6 +26,10 @@ NEAREST_Z, FURTHEST_Z = 1e-9, 39.0
 
 _NO_BOUND = NotEstimable("Efficacy is not tested at this look.")
 _NO_FAMILY = NotEstimable("This stopping rule is defined at one significance level only.")
+_OTHER_LEVEL = NotEstimable("The earlier bounds were set on other terms, so no one level gives the bounds in use.")
+
+# A replayed bound is the one in use if their values of z are no further apart than this.
+_SAME_BOUND = 5e-4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,10 +43,11 @@ class Repeated:
     p: float | NotEstimable
 
 
-def repeated_inference(monitoring: Monitoring, statistic: Statistic) -> Repeated:
+def repeated_inference(monitoring: Monitoring, statistic: Statistic, *, rules: Sequence[Rule] = ()) -> Repeated:
     """Return the repeated interval and p-value at a review.
 
-    The p-value replays the looks, as they fell, at other levels.
+    The p-value replays the looks, as they fell, at other levels. `rules` has the one that set each look's efficacy
+    bound, today's included. It is needed only if the design's rule has been amended.
 
     >>> from app.stats.sequential.design import Design, PlannedLook
     >>> from app.stats.sequential.monitoring import monitor
@@ -56,8 +61,22 @@ def repeated_inference(monitoring: Monitoring, statistic: Statistic) -> Repeated
     design, looks = monitoring.design, (*monitoring.past, monitoring.used)
     if monitoring.bounds.efficacy is None:
         return Repeated(interval=_NO_BOUND, p=_NO_BOUND)
-    bound = _replay(design, looks, design.log_alpha) if design.binding else monitoring.bounds.efficacy
-    return _repeated(design, statistic, bound, lambda log_alpha: _replay(design, looks, log_alpha))
+    rules = rules or [design.efficacy] * len(looks)
+    kept = [rule != design.efficacy and _has_one_level(rule) for rule in rules]
+
+    def bound_at(log_alpha: float) -> float:
+        bound = replay_bounds(looks, rules, log_alpha, mirrored=design.sides == 2, kept=kept)[-1]
+        return inf if bound is None else bound
+
+    in_use = monitoring.bounds.efficacy
+    has_one_level = _has_one_level(design.efficacy) or any(kept)
+    replayed = in_use if has_one_level and not design.binding else bound_at(design.log_alpha)
+    bound = max(replayed, in_use) if design.binding else in_use
+    if not has_one_level and abs(replayed - bound) <= _SAME_BOUND:
+        return _repeated(design, statistic, bound, bound_at)
+    # A p-value from bounds that the trial did not use could contradict its verdict.
+    interval = interval_between(statistic.z - bound, statistic.z + bound, statistic) if bound < inf else _NO_BOUND
+    return Repeated(interval=interval, p=_NO_BOUND if bound == inf else _NO_FAMILY if has_one_level else _OTHER_LEVEL)
 
 
 def planned_repeated_inference(
@@ -94,7 +113,7 @@ def _repeated(design: Design, statistic: Statistic, bound: float, bound_at: Call
     if bound == inf:
         return Repeated(interval=_NO_BOUND, p=_NO_BOUND)
     interval = interval_between(statistic.z - bound, statistic.z + bound, statistic)
-    if isinstance(design.efficacy, UserSpending | HaybittlePeto | Stated | SharedControl):
+    if _has_one_level(design.efficacy):
         return Repeated(interval=interval, p=_NO_FAMILY)
     z = abs(statistic.z) if design.sides == 2 else statistic.z
     return Repeated(interval=interval, p=design.sides * _level_where_bound_is(z, design, bound, bound_at))
@@ -113,7 +132,5 @@ def _level_where_bound_is(z: float, design: Design, bound: float, bound_at: Call
     return exp(log_upper_tail(solve_increasing(excess, start=min(z / slope, FURTHEST_Z), slope=slope)))
 
 
-def _replay(design: Design, looks: Sequence[UsedLook], log_alpha: float) -> float:
-    """Return the last look's efficacy bound, had every look been solved in its day at this level."""
-    bound = replay_bounds(looks, [design.efficacy] * len(looks), log_alpha, mirrored=design.sides == 2)[-1]
-    return inf if bound is None else bound
+def _has_one_level(rule: Rule) -> bool:
+    return isinstance(rule, UserSpending | HaybittlePeto | Stated | SharedControl)

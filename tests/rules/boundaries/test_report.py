@@ -3,6 +3,7 @@
 import pytest
 
 from app.rules.base.which_review import Occasion
+from app.stats.estimable import NotEstimable
 from tests.support.reviews import BINARY, OF, Reviewed, bounds_rule, counts, plan_with, rows, subjects_of
 
 TWO_SIDED = {"sides": 2, "alpha": 0.05}
@@ -136,3 +137,34 @@ def test_a_repeated_interval_that_disagrees_with_the_log_rank_test_is_explained(
     review = Reviewed(plan_with(sizes=(9, 36), unit="events", endpoint=endpoint, rules=rules), subjects_of(subjects))
     assert review.rule.outcome == "efficacy"
     assert "The repeated interval includes 1.00, although z is past the bound" in review.text
+
+
+POCOCK = {"method": "lan-demets-pocock"}
+
+
+def final_after_amending(before, after):
+    first = Reviewed(plan_with(sizes=(200, 400), rules=bounds_rule(**before)), counts((30, 100), (40, 100)))
+    amended = plan_with(sizes=(200, 400), rules=bounds_rule(**after))
+    return Reviewed(amended, counts((60, 200), (80, 200)), number=2, after=first).rule
+
+
+@pytest.mark.parametrize("futility", [None, OF | {"binding": True}])
+@pytest.mark.parametrize(("before", "after", "p"), [(POCOCK, OF, 0.0317593), (OF, POCOCK, 0.0182982)])
+def test_the_repeated_p_replays_each_look_by_the_spending_function_of_its_day(before, after, p, futility):
+    # R: the alpha at which gsDesign(k = 2, test.type = 1, sfu = before) has a last bound of z = 2.09657.
+    final = final_after_amending({"efficacy": before, "futility": futility}, {"efficacy": after, "futility": futility})
+    assert final.repeated.p == pytest.approx(p, abs=1e-6)
+    assert (final.repeated.interval[1] < 0) == (p < 0.025)
+
+
+def test_there_is_no_repeated_p_where_an_amendment_lowered_the_level_of_bounds_in_use():
+    final = final_after_amending({"efficacy": POCOCK}, {"efficacy": POCOCK, "alpha": 0.02})
+    assert isinstance(final.repeated.p, NotEstimable)
+    assert final.repeated.interval[0] < 0 < final.repeated.interval[1]
+
+
+@pytest.mark.parametrize(("events", "is_warned"), [(26, True), (36, False), (15, False)])
+def test_an_adjusted_interval_that_excludes_the_null_after_a_stop_is_no_claim(events, is_warned):
+    first = Reviewed(plan_with(sizes=(200, 400), rules=bounds_rule()), counts((events - 2, 100), (40, 100)))
+    final = Reviewed(first.plan, counts((events, 110), (42, 110)), number=2, after=first, is_stopped=True)
+    assert ("is no ground for a claim" in final.text) == is_warned

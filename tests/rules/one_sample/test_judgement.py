@@ -228,3 +228,25 @@ def test_a_failed_stage_that_the_board_went_past_is_not_the_verdict_at_a_later_s
     later = review(first.plan, outcomes, occasion=safety, after=first, cutoff=date(2024, 2, 1))
     final = review(first.plan, outcomes, number=3, after=later, is_stopped=True, cutoff=date(2024, 3, 1))
     assert (result(final).outcome, "went on past a binding futility bound" in final.text) == ("efficacy", True)
+
+
+@pytest.mark.parametrize(
+    ("outcomes", "undated", "outcome", "is_doubted"),
+    [
+        ("110000000000", [0], "futility", True),
+        ("010000000010", [0], "continue", True),
+        ("111100000000", [0], "continue", False),
+        ("1100000000", [0], "continue", False),
+        ("110000000000", range(12), "continue", False),
+    ],
+)
+def test_a_stage_that_hangs_on_the_place_of_an_undated_subject_says_so(outcomes, undated, outcome, is_doubted):
+    plan = plan_with(
+        **plan_of().model_dump(include={"arms", "rules", "endpoints"}, exclude_unset=True),
+        sizes=(10, 29),
+        subjects={"id": "id", "enrolled": "day"},
+    )
+    days = ["" if place in undated else f"2024-01-{place + 1:02}" for place in range(len(outcomes))]
+    reviewed = Reviewed(plan, subjects_of({"y": list(outcomes), "day": days}), cutoff=date(2024, 2, 1))
+    assert result(reviewed).outcome == outcome
+    assert ("another place could change a stage's result" in " ".join(reviewed.verdict.sentences)) == is_doubted

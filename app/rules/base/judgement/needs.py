@@ -49,6 +49,8 @@ class Tally:
     """The subjects whose window is over, and who have no outcome."""
     undated: int = 0
     """The subjects with the event who come last for want of a date of enrolment. With `first`, those left out."""
+    unplaced: int = 0
+    """How many of the last subjects in `had`, with the event or not, are there for want of a date of enrolment."""
     awaited: Sequence[int] = ()
     """For each subject who has no outcome yet, how many who have one were enrolled before them."""
 

@@ -1,11 +1,12 @@
 """Estimates that allow for the looks. The engine finds them as expected values of z, and they then become effects."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from math import inf
 
 from app.endpoints.base.evidence import Value
 from app.ledger.drawing import Drawing
+from app.ledger.looks import Look
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.combining import AdaptedTrial
 from app.stats.sequential.crossing import Corridor
@@ -26,8 +27,13 @@ class Adjusted:
     effect_at: Callable[[float], Value]
     """The true effect under which z has this expected value."""
 
-    def repeated(self) -> Repeated:
-        found = repeated_inference(self.monitoring, self._as_z)
+    def repeated(self, earlier: Sequence[Look]) -> Repeated:
+        """Replay each of the `earlier` looks by the rule of its own day, which an amendment may since have changed."""
+        monitoring = self.monitoring
+        of_its_day = {look.used.information: look.rule.for_engine() for look in earlier if look.tested_efficacy}
+        looks = (*monitoring.past, monitoring.used)
+        rules = [of_its_day.get(look.information, monitoring.design.efficacy) for look in looks]
+        found = repeated_inference(monitoring, self._as_z, rules=rules)
         return replace(found, interval=self._limits(found.interval))
 
     def after_stopping(self, ordering: Ordering) -> Inference:

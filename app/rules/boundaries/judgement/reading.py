@@ -115,7 +115,8 @@ class _Reader:
 
     def _repeated(self, untested: NotEstimable | None) -> Repeated:
         why = untested or (_ADAPTED if self.look.basis == "adapted" else None)
-        return Repeated(interval=why, p=why) if why else self._adjusted.repeated()
+        at_stop = self.drawing.replaced[:1] if self.look.basis == "overrun" else ()
+        return Repeated(interval=why, p=why) if why else self._adjusted.repeated([*self.drawing.past, *at_stop])
 
     def _after_stopping(self, untested: NotEstimable | None) -> tuple[Inference | NotEstimable, Value]:
         if untested:

@@ -333,11 +333,27 @@ class _Today:
             effect = " ".join(filter(None, [scale.write(estimate), scale.unit]))
             opening = "Allowing" if result.is_final else "If the trial ends here, then allowing"
             yield f"{opening} for the looks, the {scale.in_a_sentence.name} is {effect} ({'; '.join(notes)})."
+            yield from self._if_the_interval_claims_more(after)
             yield from self._if_the_interval_disagrees()
         elif self._stop and not isinstance(repeated, NotEstimable):
             interval = " ".join(filter(None, [span(repeated, scale.write), scale.unit]))
             yield f"The repeated interval, from those bounds, is {interval}."
             yield from self._if_the_interval_disagrees()
+
+    def _if_the_interval_claims_more(self, after: Inference) -> Iterator[str]:
+        """Warn of an adjusted interval that shows what the rule has not, as it can after a stop on other grounds."""
+        if (
+            self.account.rejection
+            or isinstance(after.interval, NotEstimable)
+            or isinstance(self.statistic, NotEstimable)
+        ):
+            return
+        null = effect_at(0.0, self.statistic)
+        if after.p_benefit < 0.5 and isinstance(null, float) and not after.interval[0] <= null <= after.interval[1]:
+            yield (
+                f"That {confidence(after.level)} interval excludes {rule_scale(self.plan, self.rule).write(null)}, "
+                "but it is not the plan's test, and is no ground for a claim."
+            )
 
     def _if_the_interval_disagrees(self) -> Iterator[str]:
         """Explain a repeated interval that includes the null past a bound, as Wald's can beside a log-rank test."""

@@ -104,6 +104,7 @@ class _Today:
             error=self.staged.error(stages),
             is_shortened=is_final and self._is_set_again(judged[-1].stage),
             passed_over=sum(before < judged[-1].stage.n for before in self.tally.awaited) if judged else 0,
+            undated=self.tally.unplaced if any(self._hangs_on_the_order(each.stage) for each in judged) else 0,
             untested=NotEstimable(admission.reason) if self.proposal and isinstance(admission, Refused) else None,
             after_stopping=self._after_stopping(judged) if is_final or outcome != "continue" else None,
             **self._beliefs(),
@@ -132,6 +133,19 @@ class _Today:
                 self._counted(last_stage_within(before, reached, null_rate=staged.null, alpha=staged.level)),
             ]
         return new
+
+    def _hangs_on_the_order(self, stage: Stage) -> bool:
+        """Say whether the stage's outcome could change with the places of the subjects who have no date."""
+        had = self.tally.had
+        dated = len(had) - self.tally.unplaced
+        undated = sorted(had[dated:])
+        counts = {
+            sum(had[: stage.n - taken]) + sum(chosen[:taken])
+            for taken in range(max(0, stage.n - dated), min(len(undated), stage.n) + 1)
+            for chosen in (undated, undated[::-1])
+        }
+        stages = (CountedStage(stage=stage, successes=self.staged.good_count(count, stage.n)) for count in counts)
+        return len({each.outcome for each in stages}) > 1
 
     def _is_set_again(self, last: Stage) -> bool:
         return last.n < self.staged.stages[-1].n and last not in self.staged.stages

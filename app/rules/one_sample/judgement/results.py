@@ -1,5 +1,7 @@
 """What results store of a test of one rate. Its stages count the good outcome, as the ledger's do."""
 
+from pydantic import Field
+
 from app.ledger.looks import CountedStage
 from app.record import Record
 from app.stats.binary.counts import Counts
@@ -26,6 +28,8 @@ class OneSampleResult(Record):
     """The trial ended short of its last stage, which was set again at the size reached."""
     passed_over: int = 0
     """The subjects with no outcome yet who were enrolled before some that the last stage judged has counted."""
+    undated: int = Field(default=0, exclude_if=lambda undated: not undated)
+    """The subjects with an outcome and no date of enrolment, where their places could change a stage's result."""
     untested: NotEstimable | None = None
     after_stopping: StagedEstimate | NotEstimable | None = None
     """On the scale of the event."""

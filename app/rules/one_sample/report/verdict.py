@@ -37,6 +37,12 @@ def one_sample_verdict(plan: PlanOutline, name: str, result: OneSampleResult, ca
     staged, doubts = Staged.in_plan(plan, rule), cautions.beside([state.drawn_on[name]])
     if rule.alpha and result.error > rule.alpha * (1 + 1e-9) and result.outcome == "efficacy":
         doubts.append(f"The stages' exact type I error is above the plan's {rule.alpha:g}.")
+    if result.undated:
+        doubts.append(
+            f"There is no date of enrolment for {counted(result.undated, 'subject')} with an outcome. Such subjects "
+            "come last in the order, and another place could change a stage's result. Ask for the dates: a stage "
+            "stands unless the review that judged it is corrected."
+        )
     sentences = [
         *_seen(rule, result, result.is_final or has_ended(state)),
         *_stages(staged, result),
