@@ -101,6 +101,8 @@ CORRECTIONS: dict[str, tuple[str, ...]] = {
         " that, and has a finding. Treatment ran on to the last contact.",
         "An adverse event that begins after the last contact extends the time on treatment and at risk, as a contact "
         "would. Rates counted the event without that time.",
+        "After an amendment, the repeated p solves each look by the rule that it had in its day, and is not estimable "
+        "if no one level gives the bounds in use. It used the amended rule for every look.",
         "The summaries of earlier looks in the results (`trails`, `diagnostic_memory`, `bayesian_crossings` and "
         "`last_review`) are drawn from the ledger, and follow the corrections above.",
     ),
