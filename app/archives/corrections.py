@@ -72,6 +72,8 @@ CORRECTIONS: dict[str, tuple[str, ...]] = {
         "coded”.",
         "A masked review withholds every analysis of a dose or a deviation. One was shown if the open report read "
         "that column.",
+        "A masked review withholds subgroups and comparisons that use an endpoint's margin or a rule's prior. They "
+        "took A for the treatment, whichever arm it was.",
         "A masked review lists no subjects after an unmasked one that was held elsewhere or is assumed, and warns that "
         "the mask may not hold. It listed them by letter.",
         "A database's code for a missing value, such as -99 among weights, is missing. It counted as a number or a "
