@@ -11,7 +11,7 @@ from app.compat.old_results.importing import import_results
 from app.compat.old_results.verifying import has_the_bounds_of
 from app.firewall.audit import Action
 from app.ledger.events import AnyEvent, ReviewSuperseded
-from app.ledger.state import Ledger
+from app.ledger.folding import Ledger
 from app.store.records import Advice
 from app.trials.recommendations import WORDING
 from app.trials.running.recipes import Recipe
