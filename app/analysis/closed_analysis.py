@@ -14,8 +14,9 @@ from app.endpoints.base.results import EndpointResult
 from app.endpoints.base.supplied import SuppliedEstimate
 from app.intake.key import Key
 from app.ledger.adaptations import Adaptation
+from app.ledger.folding import Ledger
 from app.ledger.scheduling import numbers_to_come
-from app.ledger.state import Ledger, State
+from app.ledger.state import State
 from app.plans.plan import Plan
 from app.rules.base.outline import ALL_RANDOMISED
 from app.rules.base.which_review import Occasion

@@ -11,9 +11,10 @@ from app.analysis.timing import size_reached
 from app.ledger.adaptations import Adaptation
 from app.ledger.admission import admit_look
 from app.ledger.events import AdaptationAccepted, AdaptationsProposed, RuleMet
+from app.ledger.folding import Ledger
 from app.ledger.judging import judge
 from app.ledger.proposals import Admitted, ProposedLook
-from app.ledger.state import Ledger, State
+from app.ledger.state import State
 from app.plans.plan import Plan
 from app.rules.base.fields import Rule
 from app.rules.base.judgement.conclusions import Endings

@@ -24,8 +24,9 @@ from app.endpoints.base.supplied import SuppliedEstimate
 from app.intake.key import Key
 from app.intake.snapshot import Intake
 from app.ledger.adaptations import Adaptation
+from app.ledger.folding import Ledger
 from app.ledger.scheduling import numbers_to_come
-from app.ledger.state import Ledger, State
+from app.ledger.state import State
 from app.plans.plan import Plan
 from app.rules.base.judgement.conclusions import LastReview
 from app.rules.base.which_review import Occasion

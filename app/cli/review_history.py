@@ -15,7 +15,8 @@ from app.cli.failure import Failure, read_file
 from app.document.blocks import Verdict
 from app.ledger.adaptations import Adaptation
 from app.ledger.amendments import admit_amendment
-from app.ledger.state import Ledger, State
+from app.ledger.folding import Ledger
+from app.ledger.state import State
 from app.plans.loading import decode_plan, load_plan
 from app.plans.plan import Plan
 from app.reports.departures import Departure, departure_at_size

@@ -8,8 +8,9 @@ from collections.abc import Iterator, Sequence
 
 from app.ledger.accounts import is_newly_clerical
 from app.ledger.events import AnyEvent, PlanAdopted, ReviewReleased
+from app.ledger.folding import fold
 from app.ledger.funding import families_as_planned, inherit
-from app.ledger.state import State, fold
+from app.ledger.state import State
 from app.ledger.terms import PlannedTest, Terms
 
 

@@ -8,11 +8,12 @@ from app.ledger.accounts import Account
 from app.ledger.admission import admit_look
 from app.ledger.drawing import Drawing, LookDrawer, standing_looks
 from app.ledger.events import BoundsRedrawn, LooksAssumed, Rejection, ReviewReleased
+from app.ledger.folding import Ledger
 from app.ledger.looks import Look
 from app.ledger.pacing import pace_for
 from app.ledger.proposals import ProposedLook, Refused
 from app.ledger.solving import tests_harm
-from app.ledger.state import AlphaLevel, Ledger, State
+from app.ledger.state import AlphaLevel, State
 from app.ledger.terms import WHOLE
 
 _NOT_DUE = Refused("it is not due at this review")

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from app.analysis.history.unrecorded import looks_to_come
 from app.document.blocks import Column, Table, row, words
 from app.document.numbers import z_value
+from app.ledger.folding import Ledger
 from app.ledger.judging import assume_looks
 from app.ledger.looks import Look
-from app.ledger.state import Ledger
 from app.plans.plan import Plan
 from app.rules.base.report.words import hypothesis_names
 from app.rules.resizing import adapted

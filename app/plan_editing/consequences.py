@@ -8,7 +8,8 @@ from app.intake.accounting import NOTHING_READ
 from app.intake.arrangement import Upload
 from app.intake.examination import read_sent_key
 from app.intake.key import Key
-from app.ledger.state import Ledger, State
+from app.ledger.folding import Ledger
+from app.ledger.state import State
 from app.plan_editing.bounds_to_come import bounds_table
 from app.plan_editing.file_reading import TrialFiles
 from app.plans.plan import Plan

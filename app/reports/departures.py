@@ -8,7 +8,7 @@ from app.analysis.results import Results
 from app.document.blocks import Verdict
 from app.ledger.adaptations import Adaptation
 from app.ledger.admission import crossed_at_last_look
-from app.ledger.cautions import own_cautions
+from app.ledger.cautions.gathering import own_cautions
 from app.ledger.events import AdaptationAccepted
 from app.ledger.looks import Look
 from app.ledger.state import State

@@ -21,7 +21,7 @@ from app.ledger.events import (
     StopAccepted,
     StopWithdrawn,
 )
-from app.ledger.state import Ledger
+from app.ledger.folding import Ledger
 from app.plans.loading import load_plan
 from app.plans.terms import adoption_of
 from app.store.database import Db

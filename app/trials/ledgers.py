@@ -8,7 +8,7 @@ from app.analysis.results import Results
 from app.compat.old_results.importing import import_results
 from app.firewall.policy import Member
 from app.ledger.events import Event
-from app.ledger.state import Ledger
+from app.ledger.folding import Ledger
 from app.store.database import Db
 from app.store.records import Review
 from app.trials import reviews

@@ -7,8 +7,8 @@ from scipy.stats import multivariate_normal, norm
 from app.analysis.history.carried import ledger_before
 from app.cli.analyze import analyze
 from app.compat.old_results.importing import import_results
-from app.ledger.cautions import cautions_on
-from app.ledger.state import Ledger
+from app.ledger.cautions.gathering import cautions_on
+from app.ledger.folding import Ledger
 from tests.compat.old_chains import (
     CHAINS,
     ENDPOINTS,

@@ -5,7 +5,7 @@ from itertools import takewhile
 import pytest
 
 from app.compat.old_results.importing import import_results
-from app.ledger.state import Ledger
+from app.ledger.folding import Ledger
 from app.reports.closed_report import closed_report
 from app.reports.html import standalone_html
 from tests.compat.old_chains import CHAINS, UNCHANGED, held_by_this_code, hold, loaded

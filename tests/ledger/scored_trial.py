@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 from scipy import stats
 
-from app.ledger.cautions import cautions_on
+from app.ledger.cautions.gathering import cautions_on
 from app.rules.base.which_review import Occasion
 from tests.support.reviews import OF, Reviewed, plan_with, subjects_of
 

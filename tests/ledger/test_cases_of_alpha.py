@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 from scipy.stats import multivariate_normal, norm
 
-from app.ledger.cautions import BAYESIAN_APART
+from app.ledger.cautions.families import BAYESIAN_APART
 from app.plans.amending import amendment_faults
 from app.rules.base.which_review import Occasion
 from app.stats.estimable import NotEstimable

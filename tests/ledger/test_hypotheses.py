@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from app.ledger.state import fold
+from app.ledger.folding import fold
 from app.plans.amending import amendment_faults
 from app.plans.loading import load_plan
 from app.plans.terms import adoption_of

@@ -15,7 +15,7 @@ from app.intake.files import read_tables
 from app.intake.key import Key, key_in
 from app.language.reading import Reading
 from app.language.reviews import PlannedReview
-from app.ledger.state import Ledger
+from app.ledger.folding import Ledger
 from app.plans.plan import Plan
 from app.rules.base.report.cautions import Cautions
 from app.rules.base.report.record import LedgerRecord

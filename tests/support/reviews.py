@@ -13,7 +13,7 @@ from app.analysis.results import Results
 from app.analysis.review import analyse
 from app.intake.arrangement import Upload, read_uploads
 from app.intake.snapshot import read_snapshot
-from app.ledger.state import fold
+from app.ledger.folding import fold
 from app.plans.loading import load_plan
 from app.reports.closed_report import closed_report
 from app.reports.html import standalone_html

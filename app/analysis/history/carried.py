@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from app.analysis.results import Results
 from app.compat.old_results.importing import import_results
 from app.ledger.events import ReviewSuperseded
-from app.ledger.state import Ledger
+from app.ledger.folding import Ledger
 from app.plans.plan import Plan
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from app.analysis.history.unrecorded import assumed_looks, held_looks
 from app.ledger.adaptations import Adaptation
 from app.ledger.events import AdaptationAccepted, AdaptationWithdrawn, PlanAdopted, StopAccepted, StopWithdrawn
+from app.ledger.folding import Ledger
 from app.ledger.judging import assume_looks
-from app.ledger.state import Ledger
 from app.plans.plan import Plan
 from app.plans.terms import adoption_of
 from app.rules.base.which_review import Occasion

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from app.compat.old_results.designs import OldDesign
 from app.compat.old_results.records import OldLook, OldReview
-from app.ledger.cautions import OVERSPENT
+from app.ledger.cautions.families import OVERSPENT
 from app.ledger.looks import Look
 from app.ledger.state import State
 from app.ledger.terms import PlannedTest

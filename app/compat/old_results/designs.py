@@ -11,7 +11,7 @@ from typing import Literal
 from scipy.special import ndtr
 
 from app.compat.old_results.records import OldLook, OldReview
-from app.ledger.cautions import USUAL_ALPHA
+from app.ledger.cautions.families import USUAL_ALPHA
 from app.ledger.looks import StoredRule
 from app.ledger.solving import cumulative_error
 from app.rules.boundaries.design.sequential import sequential_design

@@ -26,9 +26,10 @@ from app.ledger.events import (
     Rejection,
     ReviewReleased,
 )
+from app.ledger.folding import Ledger
 from app.ledger.judging import judge
 from app.ledger.looks import Look
-from app.ledger.state import Ledger, State
+from app.ledger.state import State
 from app.plans.plan import Plan
 from app.plans.terms import adoption_of
 from app.rules.boundaries.design.sequential import sequential_design

@@ -7,9 +7,10 @@ from app.analysis.results import Results
 from app.compat.old_results import cautions as import_cautions
 from app.compat.old_results.records import OldReview
 from app.ledger.events import LooksAssumed
+from app.ledger.folding import Ledger
 from app.ledger.judging import assume_looks
 from app.ledger.looks import NOT_RECORDED, Look
-from app.ledger.state import Ledger, State
+from app.ledger.state import State
 from app.plans.plan import Plan
 from app.rules.base.which_review import Occasion
 from app.rules.boundaries.design.designer import looks_before_stopping

@@ -7,7 +7,7 @@ from scipy.special import chdtrc
 from app.analysis.history.carried import ledger_of
 from app.analysis.results import Results
 from app.document.numbers import listed
-from app.ledger.cautions import assumed_looks
+from app.ledger.cautions.gathering import assumed_looks
 from app.ledger.state import State
 from app.plans.plan import Plan
 

@@ -7,7 +7,7 @@ from app.analysis.reviews_so_far import Affected, ReviewSummary, definition_of
 from app.document.blocks import Block, Column, Heading, Paragraph, Row, Table, row, words
 from app.document.numbers import day, listed, out_of, reasons, whole, with_interval
 from app.endpoints.open import scale_of, summariser_of
-from app.ledger.state import fold
+from app.ledger.folding import fold
 from app.plans.plan import Plan
 from app.reports.sections.balance_outcomes import CONCURRENT
 from app.stats.comparison import Estimate

@@ -11,7 +11,7 @@ from app.firewall.audit import Action
 from app.firewall.policy import Member, Permission
 from app.firewall.refusals import Refused
 from app.ledger.amendments import admit_amendment
-from app.ledger.state import Ledger
+from app.ledger.folding import Ledger
 from app.plan_editing import consequences
 from app.plan_editing.differences import differences
 from app.plan_editing.rehearsal import rehearsed

@@ -22,7 +22,7 @@ from app.intake.key import Key, read_key
 from app.intake.snapshot import Intake
 from app.ledger.adaptations import Adaptation
 from app.ledger.events import Event
-from app.ledger.state import Ledger
+from app.ledger.folding import Ledger
 from app.plans.extras import Extra
 from app.plans.plan import Plan
 from app.rules.base.which_review import Occasion

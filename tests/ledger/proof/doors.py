@@ -10,7 +10,7 @@ import pytest
 from app.analysis.results import Results
 from app.backticks import with_quotes
 from app.cli.main import main
-from app.ledger.state import fold
+from app.ledger.folding import fold
 from app.rules.base.which_review import Occasion
 from app.trials.worker import work_until_idle
 from tests.ledger.proof.direct import Refusal

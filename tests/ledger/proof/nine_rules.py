@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from pytest import approx
 
-from app.ledger.cautions import cautions_on
+from app.ledger.cautions.gathering import cautions_on
 from app.reports.html import standalone_html
 from app.stats.sequential.multi_arm import multi_arm_boundaries
 from tests.ledger.proof.cautions_due import cautions_due

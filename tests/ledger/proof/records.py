@@ -7,7 +7,7 @@ from functools import cached_property
 
 from app.analysis.results import Results
 from app.ledger.adaptations import Adaptation
-from app.ledger.state import fold
+from app.ledger.folding import fold
 from app.plans.loading import load_plan
 from app.reports.closed_report import closed_report
 from app.rules.base.which_review import Occasion

@@ -10,7 +10,7 @@ from scipy.stats import norm
 
 from app.language.problems import InvalidPlan
 from app.ledger.events import LooksAssumed
-from app.ledger.state import Ledger
+from app.ledger.folding import Ledger
 from app.rules.base.which_review import Occasion
 from app.rules.boundaries.design.sequential import sequential_design
 from tests.support.in_r import checked_in_r, needs_r

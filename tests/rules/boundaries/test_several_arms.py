@@ -7,7 +7,7 @@ from app.checking.check import check_plan
 from app.intake.arrangement import read_uploads
 from app.intake.key_checks import check_key
 from app.language.problems import InvalidPlan
-from app.ledger.cautions import cautions_on
+from app.ledger.cautions.gathering import cautions_on
 from app.rules.boundaries.design.sequential import sequential_design
 from app.stats.sequential.boundaries import plan_boundaries
 from app.stats.sequential.design import Design, PlannedLook

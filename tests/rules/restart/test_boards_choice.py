@@ -12,7 +12,7 @@ from pytest import approx
 
 from app.analysis.boards_size import UnworkableSize, boards_size
 from app.language.problems import InvalidPlan
-from app.ledger.cautions import cautions_on
+from app.ledger.cautions.gathering import cautions_on
 from app.plans.loading import load_plan
 from app.reports.departures import departure, guidelines_met
 from tests.rules.co_primary.cases import STRONG, TOO_HIGH, WEAK

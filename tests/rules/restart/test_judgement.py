@@ -11,7 +11,7 @@ and the power of a restart with N subjects is pnorm(z * sqrt(N / n1) - c).
 import pytest
 from pytest import approx
 
-from app.ledger.state import Ledger
+from app.ledger.folding import Ledger
 from app.tables.findings import UnusableData
 from tests.rules.co_primary.cases import FIRST_LOOK, STRONG, THREE_LOOKS, TOO_HIGH, first_review
 from tests.support.diagnostic import Reviewed, right, scored, section_with, table_of

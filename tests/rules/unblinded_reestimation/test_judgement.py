@@ -10,7 +10,7 @@ from scipy.stats import norm
 from app.checking.check import check_plan
 from app.language.problems import InvalidPlan
 from app.ledger.adaptations import BOARD, Adaptation
-from app.ledger.cautions import cautions_on
+from app.ledger.cautions.gathering import cautions_on
 from app.reports.disclosure import what_the_sponsor_learns
 from tests.support.in_r import checked_in_r, needs_r
 from tests.support.reviews import BINARY, Reviewed, bounds_rule, counts, plan_with, rows, subjects_of

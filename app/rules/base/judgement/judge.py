@@ -7,9 +7,10 @@ from typing import Any, ClassVar, Generic
 
 from app.ledger.adaptations import Adaptation
 from app.ledger.events import ReviewReleased
+from app.ledger.folding import Ledger
 from app.ledger.judging import Judgement
 from app.ledger.proposals import ProposedLook
-from app.ledger.state import Ledger, State
+from app.ledger.state import State
 from app.record import Record
 from app.rules.base.blinded import S
 from app.rules.base.fields import R

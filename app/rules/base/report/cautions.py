@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from app.document.blocks import Tone
 from app.ledger.accounts import Account
-from app.ledger.cautions import cautions_on, own_cautions
+from app.ledger.cautions.gathering import cautions_on, own_cautions
 from app.ledger.state import State
 from app.rules.base.report.words import hypothesis_names
 

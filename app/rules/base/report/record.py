@@ -6,8 +6,9 @@ from functools import cached_property
 
 from app.ledger.accounts import Account
 from app.ledger.events import LooksAssumed, ReviewReleased
+from app.ledger.folding import Ledger, fold
 from app.ledger.looks import Look
-from app.ledger.state import Ledger, State, fold
+from app.ledger.state import State
 from app.rules.base.report.history import look_at_the_stop
 
 

@@ -6,7 +6,8 @@ from app.document.blocks import Tone, Verdict
 from app.document.numbers import because, chance, stated_percent
 from app.endpoints.base.results import EndpointResult
 from app.ledger.accounts import Account
-from app.ledger.cautions import BAYESIAN_APART, cautions_on
+from app.ledger.cautions.families import BAYESIAN_APART
+from app.ledger.cautions.gathering import cautions_on
 from app.ledger.state import State
 from app.ledger.terms import WHOLE
 from app.rules.base.labels import subject_of

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import isclose
 
 from app.endpoints.open import design_of
-from app.ledger.cautions import OVERSPENT
+from app.ledger.cautions.families import OVERSPENT
 from app.rules.base.characteristics.comparison import ComparisonCharacteristics
 from app.rules.base.characteristics.followed import FollowedTrials
 from app.rules.base.characteristics.results import CheckFinding, Computed

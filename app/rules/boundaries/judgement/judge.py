@@ -5,9 +5,10 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+from app.ledger.folding import Ledger
 from app.ledger.judging import Judgement, assume_looks
 from app.ledger.proposals import ProposedLook
-from app.ledger.state import Ledger, State
+from app.ledger.state import State
 from app.rules.base.judgement.conclusions import Conclusions, Ending, Endings
 from app.rules.base.judgement.course import has_run_its_course
 from app.rules.base.judgement.judge import RuleJudge

@@ -9,10 +9,11 @@ from app.endpoints.accuracy.comparison.evidence import AccuracyEvidence
 from app.endpoints.accuracy.comparison.results import MeasuredPair, Roc
 from app.endpoints.accuracy.fields import MEASURES, AccuracyEndpoint, AccuracyMeasure
 from app.ledger.adaptations import Adaptation
+from app.ledger.folding import Ledger
 from app.ledger.judging import Judgement, assume_looks
 from app.ledger.looks import Look
 from app.ledger.proposals import ProposedLook
-from app.ledger.state import Ledger, State
+from app.ledger.state import State
 from app.rules.base.judgement.conclusions import Conclusions
 from app.rules.base.judgement.judge import RuleJudge
 from app.rules.base.outline import PlanOutline

@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import accumulate
 
 from app.endpoints.open import design_of
-from app.ledger.cautions import OVERSPENT
+from app.ledger.cautions.families import OVERSPENT
 from app.rules.base.characteristics.results import (
     CheckFinding,
     CheckTable,
