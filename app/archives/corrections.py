@@ -42,7 +42,7 @@ CORRECTIONS: dict[str, tuple[str, ...]] = {
         "A time that the plan derives from dates is cut at the cut-off by its own dates. It was taken to run from "
         "enrolment and to count its first day. So an event after the cut-off could count, and follow-up could be cut "
         "too late or too early.",
-        "Times that differ only in their last digits are tied. A subject who was censored at the cut-off could be left "
+        "A time that is cut at the cut-off ties with an event on that day. Its last digit could leave the subject "
         "out of those at risk on that day.",
         "Where a time in a file does not say how its days are counted, and that decides whether an event came by the "
         "cut-off, there is a finding.",
