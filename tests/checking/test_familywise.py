@@ -84,7 +84,8 @@ def test_alpha_that_is_split_by_hand_gets_a_notice_only():
     ],
 )
 def test_rules_that_share_alpha_get_no_warning(sections, expected):
-    check = check_of(TWO_RULES, endpoints=TWO_ENDPOINTS, **sections)
+    rules = TWO_RULES | {"two": bounded(endpoint="x", maximum=600)}
+    check = check_of(rules, endpoints=TWO_ENDPOINTS, **sections)
     assert familywise(check) == pytest.approx([expected, 0.025])
     assert check.findings == []
 
