@@ -11,7 +11,6 @@ from app.analysis.pooled import PooledData, outcomes_by_arm
 from app.analysis.study_data import StudyData
 from app.analysis.tallies import Tallies
 from app.endpoints.base.evidence import Evidence
-from app.endpoints.open import reader_of
 from app.rules.base.blinded import PooledOutcomes
 from app.rules.base.judgement.needs import GroupCounts, Needs
 from app.stats.binary.clustered import ClusteredDifference
@@ -39,9 +38,10 @@ class RuleNeeds(Needs):
         return self._study.pending_share(endpoint, arm)
 
     def finished_share(self, endpoint: str, arm: str) -> float:
-        data, reader = self._study.data, reader_of(self._study.plan.endpoints[endpoint])
-        is_followed = reader.is_followed(data.outcomes[endpoint], data.subjects, data.cutoff)
-        return 0.0 if is_followed is None else 1 - self.unfinished_share(endpoint, arm)
+        return self._study.finished_share(endpoint, arm)
+
+    def outcomes_to_come(self, endpoint: str, arm: str) -> tuple[int, int]:
+        return self._study.outcomes_to_come(endpoint, arm)
 
     def unfinished_share(self, endpoint: str, arm: str) -> float:
         return self._study.unfinished_share(endpoint, arm)

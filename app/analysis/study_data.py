@@ -8,14 +8,16 @@ from functools import cached_property
 import pandas as pd
 
 from app.analysis.allocation import Allocation
+from app.analysis.follow_up_limits import days_followed, status_window_days
 from app.analysis.imputer import StudyImputer
 from app.analysis.restart import set_aside_by
 from app.endpoints.base.comparison.sample import Sample
 from app.endpoints.base.evidence import Evidence
-from app.endpoints.base.fields import AdverseEventEndpoint
+from app.endpoints.base.fields import AdverseEventEndpoint, FixedWindowEndpoint
 from app.endpoints.base.supplied import SuppliedEstimate
 from app.endpoints.closed import compare_arms, own_evidence_of
 from app.endpoints.open import reader_of
+from app.endpoints.time_to_event.fields import FollowedEndpoint
 from app.intake.key import Key
 from app.language.analyses import Grouping, Variable
 from app.language.conditions import Condition
@@ -178,11 +180,45 @@ class StudyData:
     def unfinished_share(self, name: str, treatment: str) -> float:
         """Return the share of one comparison's subjects whose outcome is not yet whole, even if part of it counts."""
         endpoint, outcomes = self.plan.endpoints[name], self.data.outcomes[name]
-        is_followed = reader_of(endpoint).is_followed(outcomes, self.data.subjects, self.data.cutoff)
+        is_followed = self._is_followed(name)
         # A time at risk that has no window can grow for as long as the trial lasts.
         is_unfinished = outcomes["pending"] | (endpoint.time_unit is not None if is_followed is None else is_followed)
         is_compared = self._is_compared(name, treatment)
         return int((is_compared & is_unfinished).sum()) / max(int(is_compared.sum()), 1)
+
+    def finished_share(self, name: str, treatment: str) -> float:
+        """Return the share of one comparison's subjects who are known to have nothing more to add."""
+        is_compared, may_add = self._is_compared(name, treatment), self._may_add(name)
+        if isinstance(self.plan.endpoints[name], FixedWindowEndpoint):
+            # An outcome that is missing for good is no part of the information, today or later.
+            is_compared &= may_add | self.data.outcomes[name]["value"].notna()
+        return int((is_compared & ~may_add).sum()) / max(int(is_compared.sum()), 1)
+
+    def outcomes_to_come(self, name: str, treatment: str) -> tuple[int, int]:
+        """Count those of an arm, and of its controls, who may yet give a binary outcome or have their first event."""
+        endpoint, may_add = self.plan.endpoints[name], self._may_add(name) & self._is_compared(name, treatment)
+        if endpoint.gives("shares"):
+            # With `count_pending`, an outcome can be in the analysis while its window is open.
+            may_add &= self.data.outcomes[name]["value"].isna()
+        is_control = self.allocation.key[self.plan.population(endpoint.population).arm].eq(self.plan.control.name)
+        controls = int((may_add & is_control).sum())
+        return int(may_add.sum()) - controls, controls
+
+    def _may_add(self, name: str) -> pd.Series:
+        """Flag every subject whose follow-up is not known to be over."""
+        endpoint, outcomes = self.plan.endpoints[name], self.data.outcomes[name]
+        if (is_followed := self._is_followed(name)) is not None:
+            return outcomes["pending"] | is_followed
+        # With no window, a blank may yet be filled in, and a count or a time at risk may grow.
+        is_known_at_once = isinstance(endpoint, FixedWindowEndpoint) and not endpoint.gives("recurrences")
+        return outcomes["value"].isna() | (not is_known_at_once)
+
+    def _is_followed(self, name: str) -> pd.Series | None:
+        endpoint, outcomes = self.plan.endpoints[name], self.data.outcomes[name]
+        is_followed = reader_of(endpoint).is_followed(outcomes, self.data.subjects, self.data.cutoff)
+        if is_followed is None or not isinstance(endpoint, FollowedEndpoint):
+            return is_followed
+        return is_followed & ~days_followed(endpoint, outcomes).ge(status_window_days(self.plan, endpoint))
 
     def _is_compared(self, name: str, treatment: str) -> pd.Series:
         population, factor = self.plan.endpoints[name].population, self.plan.factors.get(treatment)

@@ -36,7 +36,7 @@ def later_information(
     endpoint, in_step = plan.endpoints[rule.endpoint], today * (size / max(reached, 1))
     signal = None if grows_with_size(plan, endpoint) else planned_signal(plan, rule, endpoint.expected)
     if signal is None:
-        return in_step
+        return min(in_step, today * most_growth)
     expected = size / signal.null_sd**2
     if expected <= today:
         # The plan expected too little, which does not mean that follow-up will add nothing. A boundaries rule raises

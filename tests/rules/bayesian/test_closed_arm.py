@@ -4,8 +4,9 @@ from datetime import date
 
 import pytest
 from pytest import approx
+from scipy.stats import beta, betabinom
 
-from tests.support.reviews import Reviewed, plan_with, subjects_of
+from tests.support.reviews import BINARY, Reviewed, plan_with, subjects_of
 
 TIME_ALIVE = {"label": "Time alive", "type": "restricted-mean", "time": "days", "status": "died", "horizon": 100}
 LOW = {"endpoint": "primary", "treatment": "Low"}
@@ -56,3 +57,65 @@ def test_unfinished_follow_up_adds_no_more_than_its_share():
 def test_an_open_arm_is_held_to_its_follow_up_only_if_enrolment_ends(later, growth):
     (condition,) = reviewed(time_sd=15, followed=100, treatment="High", later=later).conditions["futile"].conditions
     assert condition.growth == approx(growth)
+
+
+def predictive(endpoint, rows, *, prior, unit="subjects", success=0.975, **sections):
+    """Review an arm that was to have 100 subjects or events, and closed short of that."""
+    rule = {"type": "bayesian", "endpoint": "primary", "prior": prior, "success": success, "futility_below": 0.1}
+    plan = plan_with(
+        sizes=(100, 400),
+        unit=unit,
+        endpoint=endpoint,
+        arms=[{"name": "Control", "control": True}, {"name": "Low"}, {"name": "High"}],
+        subjects={"id": "id", "enrolled": "day"},
+        arm_changes={"Low": {"closed": "2024-11-25", "size": 100}},
+        rules={"low": rule | LOW},
+        **sections,
+    )
+    rows = [*rows, rows[0] | {"arm": "High"}]
+    return Reviewed(plan, subjects_of(rows), cutoff=date(2024, 12, 1)).closed.bayesian["low"].predictive_probability
+
+
+def deaths(treated, controls):
+    events = {"Low": treated, "Control": controls}
+    return [{"arm": arm, "day": "2024-01-01", "y": int(n < events[arm])} for arm in events for n in range(40)]
+
+
+@pytest.mark.parametrize("prior", [{}, {"effect": {}}])
+@pytest.mark.parametrize("window", [{}, {"window_days": 30}])
+def test_a_binary_comparison_with_every_outcome_known_is_settled(window, prior):
+    # Pearson's z is 1.25 for 9 deaths against 14, and 3.7 for 3 against 17.
+    found = [predictive(BINARY | window, deaths(*each), prior=prior) for each in ((9, 14), (3, 17))]
+    assert found == approx([0, 1], abs=1e-8)
+
+
+def test_only_the_pending_outcomes_of_a_closed_arm_are_to_come():
+    # With flat priors on the log odds the rates are beta, and the one pending control dies with a chance of 14 / 40.
+    # The chance of benefit is then 0.9218, and otherwise 0.8822. R:
+    # sapply(15:14, \(d) integrate(\(p) dbeta(p, d, 41 - d) * pbeta(p, 9, 31), 0, 1)$value)
+    rows = [*deaths(9, 14), {"arm": "Control", "day": "2024-11-20", "y": None}]
+    lost = {"arm": "Low", "day": "2024-01-01", "y": None}
+    flat = {"control_log_odds": {"sd": 100}, "log_odds_ratio": {"sd": 100}}
+    found = predictive(BINARY | {"window_days": 30}, [*rows, lost], prior=flat, success=0.9)
+    assert found == approx(14 / 40, abs=1e-4)
+
+
+@pytest.mark.parametrize("unfinished", [0, 5])
+def test_a_closed_arm_gains_cases_only_from_those_whose_window_is_open(unfinished):
+    def subject(arm, n, cases):
+        is_recent = n >= 50 - unfinished
+        day, days = ("2024-11-21", 10) if is_recent else ("2024-01-01", 20 if n < cases else 90)
+        return {"arm": arm, "day": day, "days": days, "ill": "2024-01-20" if n < cases else None}
+
+    found = predictive(
+        {"label": "Fever", "type": "case-split", "time": "days", "status": "case"},
+        [subject(arm, n, cases) for arm, cases in (("Low", 7), ("Control", 13)) for n in range(50)],
+        prior={"share_of_cases": {"treatment": 1, "control": 1}},
+        unit="events",
+        derived={"case": {"type": "within", "event": "ill", "since": "day", "days": 90}},
+    )
+    treated, controls = (20 * cases + 10 * unfinished + 90 * (50 - cases - unfinished) for cases in (7, 13))
+    more, null = 2 * unfinished, treated / (treated + controls)
+    wins = [k for k in range(more + 1) if beta.cdf(null, 8 + k, 14 + more - k) > 0.975]
+    assert bool(wins) == bool(unfinished)
+    assert found == approx(sum(betabinom.pmf(k, more, 8, 14) for k in wins))

@@ -67,13 +67,22 @@ def most_growth(context: RuleContext, rule: ComparisonRule, *, if_enrolment_ends
     It gains no subjects once its arm has closed or enrolment ends. Only those whose follow-up is unfinished can then
     add anything, and at most they have told nothing so far.
     """
-    arm = context.plan.treatment_of(rule).name
-    change = context.plan.arm_changes.get(arm)
-    has_closed = change and change.closed and context.cutoff and change.closed <= context.cutoff
-    if not (has_closed or if_enrolment_ends):
+    if not (_has_closed(context, rule) or if_enrolment_ends):
         return inf
-    finished = context.needs.finished_share(rule.endpoint, arm)
+    finished = context.needs.finished_share(rule.endpoint, context.plan.treatment_of(rule).name)
     return 1 / finished if finished else inf
+
+
+def most_to_come(context: RuleContext, rule: ComparisonRule) -> tuple[float, float]:
+    """Return the most binary outcomes or first events that a rule's arm, and its controls, can still gain."""
+    if not _has_closed(context, rule):
+        return inf, inf
+    return context.needs.outcomes_to_come(rule.endpoint, context.plan.treatment_of(rule).name)
+
+
+def _has_closed(context: RuleContext, rule: ComparisonRule) -> bool:
+    change = context.plan.arm_changes.get(context.plan.treatment_of(rule).name)
+    return bool(change and change.closed and context.cutoff and change.closed <= context.cutoff)
 
 
 def own_count_ratio(context: RuleContext, rule: ComparisonRule) -> float:

@@ -14,10 +14,8 @@ from app.rules.base.judgement.conclusions import Conclusions
 from app.rules.base.judgement.course import (
     gains_with_follow_up,
     has_run_its_course,
-    most_growth,
     own_count_ratio,
     own_unit,
-    planned_fraction,
 )
 from app.rules.base.judgement.judge import RuleJudge
 from app.rules.base.judgement.needs import RuleContext
@@ -85,7 +83,7 @@ def _admitted(context: RuleContext, name: str) -> tuple[BayesianResult, Proposed
     pair = context.comparison(rule)
     ratio, (treated, controls) = own_count_ratio(context, rule), plan.planned_sizes(rule)
     sizes = (treated * ratio, controls * ratio)
-    model = model_of(plan, rule, pair, sizes, planned_fraction(context), most_growth(context, rule))
+    model = model_of(context, rule, pair, sizes)
     result = _judge(model, context.occasion)
     if result.unjudged:
         return result, None

@@ -9,6 +9,8 @@ from scipy.special import ndtr
 
 from app.endpoints.base.evidence import Estimated
 from app.endpoints.base.fields import Endpoint
+from app.rules.base.judgement.course import most_growth, most_to_come, planned_fraction
+from app.rules.base.judgement.needs import RuleContext
 from app.rules.base.later_information import later_information
 from app.rules.base.outline import PlanOutline
 from app.rules.bayesian.design import effect_prior_in_words, normal_model, split_bounds
@@ -67,20 +69,17 @@ class Model(ABC):
         return {}
 
 
-def model_of(
-    plan: PlanOutline,
-    rule: BayesianRule,
-    pair: Estimated,
-    final_sizes: tuple[float, float],
-    fraction: float,
-    most_growth: float,
-) -> Model:
-    prior = rule.engine_prior
+def model_of(context: RuleContext, rule: BayesianRule, pair: Estimated, planned: tuple[float, float]) -> Model:
+    """Return the rule's model. It looks ahead to the `planned` sizes, or to as much of them as can still be reached."""
+    plan, prior, fraction = context.plan, rule.engine_prior, planned_fraction(context)
     if prior is None:
-        return _NormalEstimate(plan, rule, pair, final_sizes, fraction, most_growth)
+        return _NormalEstimate(plan, rule, pair, planned, fraction, most_growth(context, rule))
+    to_come = most_to_come(context, rule)
     if isinstance(prior, BetaPrior):
-        return _SplitOfCases(plan, rule, pair, final_sizes, fraction, prior)
-    return _TwoRates(plan, rule, pair, final_sizes, fraction, prior)
+        share = min((pair.events + sum(to_come)) / sum(planned), 1.0)
+        return _SplitOfCases(plan, rule, pair, (share * planned[0], share * planned[1]), fraction, prior)
+    treated, controls = (min(size, arm.n + more) for size, arm, more in zip(planned, pair.counts, to_come, strict=True))
+    return _TwoRates(plan, rule, pair, (treated, controls), fraction, prior)
 
 
 @dataclass(frozen=True)
