@@ -4,17 +4,21 @@ The open analysis calls this with allow-listed data and no key, so an open forec
 """
 
 from datetime import date, timedelta
+from math import inf, isfinite
 
 import pandas as pd
+from pydantic import Field
 
 from app.analysis.accrual import accrual, finish_of_enrolment
+from app.analysis.follow_up_limits import days_followed, longest_follow_up
 from app.endpoints.base.fields import Endpoint
+from app.endpoints.time_to_event.fields import FollowedEndpoint
 from app.language.reviews import DueWhen, PlannedReview
 from app.plans.plan import Plan
 from app.record import Record
 from app.stats.binary.counts import Counts
 from app.stats.estimable import NotEstimable
-from app.stats.forecast import Enrolling, wait_for_outcomes, wait_for_timed_events
+from app.stats.forecast import Enrolling, Wait, wait_for_outcomes, wait_for_timed_events
 from app.tables.outcomes import DAYS_IN
 from app.tables.trial_data import TrialData
 
@@ -29,6 +33,8 @@ class Reaching(Record):
     expected: date
     earliest: date
     latest: date | None
+    follow_up_days: float | None = Field(default=None, exclude_if=lambda days: days is None)
+    """The limit on each subject's follow-up that the forecast supposes, if there is one."""
 
 
 class Progress(Record):
@@ -138,13 +144,10 @@ def _forecast(
         (pd.Timestamp(cutoff) - enrolled).dt.days,
         _enrolling(plan, data, share=len(rows) / data.enrolled),
     )
-    if endpoint.gives("censored-times") and endpoint.time_unit in DAYS_IN:
-        days, is_free = rows["time"] * DAYS_IN[endpoint.time_unit], rows["value"] != 1
-        is_lost = is_free & (since - days > _LOST_AFTER_DAYS)
-        counts = {"events": _events(rows), "lost": int(is_lost.sum()), "at_risk": int((is_free & ~is_lost).sum())}
-        wait = wait_for_timed_events(needed, exposure=float(days.sum()), enrolling=enrolling, **counts)
-    elif endpoint.gives("censored-times"):
-        return NotEstimable("a forecast needs the unit of the endpoint's time")
+    longest = inf
+    if isinstance(endpoint, FollowedEndpoint) and endpoint.gives("censored-times"):
+        longest = longest_follow_up(plan, endpoint, rows, since)
+        wait = _wait_at_risk(endpoint, rows, needed, since=since, longest=longest, enrolling=enrolling)
     elif endpoint.gives("shares"):
         known, window = int((rows["value"].notna() & ~rows["pending"]).sum()), endpoint.window or 0
         due_in = (window - since[rows["pending"]]).to_numpy(dtype=float)
@@ -153,10 +156,40 @@ def _forecast(
         )
     else:
         return NotEstimable(f"events are not forecast for a {endpoint.type} endpoint")
+    limit = longest if isfinite(longest) else None
     if isinstance(wait, NotEstimable):
-        return wait
+        return NotEstimable(f"{wait.reason}, with {follow_up_in_words(limit)}") if limit and _events(rows) else wait
     dates = {name: None if days is None else cutoff + timedelta(round(days)) for name, days in vars(wait).items()}
-    return Reaching.model_validate(dates)
+    return Reaching.model_validate(dates | {"follow_up_days": limit})
+
+
+def follow_up_in_words(days: float) -> str:
+    return f"each subject's follow-up ending at {round(days, 2):,g} {'day' if days == 1 else 'days'}"
+
+
+def _wait_at_risk(
+    endpoint: FollowedEndpoint,
+    rows: pd.DataFrame,
+    needed: int,
+    *,
+    since: pd.Series,
+    longest: float,
+    enrolling: Enrolling,
+) -> Wait | NotEstimable:
+    """Forecast from the time at risk so far, where nobody is followed for more than `longest` days."""
+    most = max(longest - endpoint.days_before_risk, 0)
+    days = (rows["time"] * DAYS_IN[endpoint.unit]).clip(upper=most)
+    is_unfinished = (rows["value"] != 1) & ~days_followed(endpoint, rows).ge(longest)
+    is_lost = is_unfinished & (since - days > _LOST_AFTER_DAYS)
+    return wait_for_timed_events(
+        needed,
+        events=_events(rows),
+        lost=int(is_lost.sum()),
+        exposure=float(days.sum()),
+        at_risk=days[is_unfinished & ~is_lost].fillna(0).to_numpy(dtype=float),
+        enrolling=enrolling,
+        longest=most,
+    )
 
 
 def _enrolling(plan: Plan, data: TrialData, *, share: float) -> Enrolling:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from app.analysis.forecast import Progress
+from app.analysis.forecast import Progress, follow_up_in_words
 from app.document.blocks import Paragraph
 from app.document.numbers import because, day
 from app.stats.estimable import NotEstimable
@@ -20,9 +20,10 @@ def progress_in_words(progress: Progress) -> str:
     if forecast.earliest == forecast.latest:
         return f"{text} Those already enrolled will reach it on {day(forecast.expected)}."
     latest = day(forecast.latest) if forecast.latest else "never"
+    limit = f", with {follow_up_in_words(forecast.follow_up_days)}," if forecast.follow_up_days else ""
     return (
-        f"{text} At the present rates it will be reached about {day(forecast.expected)} (95% prediction interval "
-        f"{day(forecast.earliest)} to {latest})."
+        f"{text} At the present rates{limit} it will be reached about {day(forecast.expected)} "
+        f"(95% prediction interval {day(forecast.earliest)} to {latest})."
     )
 
 

@@ -6,7 +6,7 @@ uncertain. The count at any time is taken to be binomial, and is averaged over t
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import pi
+from math import inf, pi
 
 import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
@@ -48,25 +48,32 @@ class Wait:
 
 
 def wait_for_timed_events(
-    needed: int, *, events: int, lost: int, exposure: float, at_risk: int, enrolling: Enrolling
+    needed: int, *, events: int, lost: int, exposure: float, at_risk: Floats, enrolling: Enrolling, longest: float = inf
 ) -> Wait | NotEstimable:
     """Forecast further events at a constant hazard. `exposure` is the days of follow-up that gave `events` and `lost`.
 
-    >>> closed = Enrolling(recent=0, days=180, room=0)
-    >>> round(wait_for_timed_events(100, events=100, lost=0, exposure=100_000, at_risk=1000, enrolling=closed).expected)
+    `at_risk` has the days so far of each subject who may still have the event. Nobody is at risk for more than
+    `longest` days in all.
+
+    >>> rest = {"at_risk": np.full(1000, 90.0), "enrolling": Enrolling(recent=0, days=180, room=0)}
+    >>> round(wait_for_timed_events(100, events=100, lost=0, exposure=100_000, **rest).expected)
     105
     """
     if not events or exposure <= 0:
         return NotEstimable("there are no events yet")
     hazards, paces = gammaincinv(events, _shares())[:, None] / exposure, enrolling.paces()
     leaving = hazards + lost / exposure
+    days_left, subjects = np.unique(longest - at_risk[at_risk < longest], return_counts=True)
 
     def chance(days: float) -> float:
         open_for = np.minimum(days, max(enrolling.room, 0) / np.maximum(paces, 1e-12))
-        joined = paces * open_for
-        ended = at_risk * -np.expm1(-leaving * days) + joined
-        ended -= paces / leaving * np.exp(-leaving * (days - open_for)) * -np.expm1(-leaving * open_for)
-        return _at_least(needed, at_risk + joined, ended * hazards / leaving / np.maximum(at_risk + joined, 1e-12))
+        # Those who join in the first days have had all their follow-up by then, and the rest are still in it.
+        first = np.clip(days - longest, 0, open_for)
+        rest, everyone = open_for - first, subjects.sum() + paces * open_for
+        ended = -np.expm1(-leaving * np.minimum(days, days_left)) @ subjects[:, None]
+        ended = ended + paces * (first * -np.expm1(-leaving * longest) + rest)
+        ended -= paces / leaving * np.exp(-leaving * (days - open_for)) * -np.expm1(-leaving * rest)
+        return _at_least(needed, everyone, ended * hazards / leaving / np.maximum(everyone, 1e-12))
 
     return _wait(chance)
 

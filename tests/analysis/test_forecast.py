@@ -8,6 +8,7 @@ from app.analysis.watching import watch
 from app.language.problems import InvalidPlan
 from app.ledger.amendments import admit_amendment
 from app.plans.terms import adoption_of
+from app.reports.progress import progress_in_words
 from app.rules.base.which_review import Occasion
 from tests.support.reviews import BINARY, Reviewed, bounds_rule, plan_with, read, subjects_of
 
@@ -117,3 +118,58 @@ def test_subjects_are_counted_as_the_first_rules_endpoint_counts_them(timing, re
     )
     progress = Reviewed(plan, snapshot(), cutoff=CUTOFF).open.progress
     assert (progress.reached, progress.counted) == (reached, counted)
+
+
+AT_100_DAYS = TIMED | {"type": "fixed-time-survival", "horizon": 100, "better": "higher"}
+IN_100_DAYS = {"derived": {"in_time": {"type": "within", "event": "died", "since": "day", "days": 100}}}
+
+
+def progress_of_a_full_trial(endpoint, *, followed, wanted=60, late_deaths=0, **sections):
+    """All 200 subjects have enrolled. Of the 180 who did so 300 days ago, 20 died. The rest enrolled 50 days ago."""
+    times = [(300, 1, 50)] * 20 + [(300, 1, 200)] * late_deaths + [(300, 0, followed)] * (160 - late_deaths)
+    table = [
+        {"arm": "TC"[n % 2], "day": CUTOFF - timedelta(ago), "y": y, "days": days}
+        | {"died": CUTOFF - timedelta(ago - days) if y else None}
+        for n, (ago, y, days) in enumerate(times + [(50, 0, 50)] * 20)
+    ]
+    plan = plan_with(
+        endpoint=endpoint,
+        subjects=DATED,
+        unit="events",
+        sizes=(10, wanted, 200),
+        open=["pooled-outcomes"],
+        **sections,
+    )
+    return Reviewed(plan, subjects_of(table), cutoff=CUTOFF).open.progress
+
+
+@pytest.mark.parametrize(
+    ("endpoint", "followed", "sections"),
+    [
+        (AT_100_DAYS, 100, {}),
+        (AT_100_DAYS, 107, {}),
+        (TIMED | {"status": "in_time"}, 300, IN_100_DAYS),
+        (
+            {"label": "Fever", "type": "case-split", "time": "days", "status": "in_time", "at_risk_after_days": 14},
+            100,
+            IN_100_DAYS,
+        ),
+    ],
+)
+def test_twenty_subjects_who_are_still_followed_cannot_give_forty_events(endpoint, followed, sections):
+    forecast = progress_of_a_full_trial(endpoint, followed=followed, **sections).forecast
+    assert forecast.reason.endswith("may never be reached, with each subject's follow-up ending at 100 days")
+
+
+def test_a_date_within_the_limit_says_what_it_supposes():
+    progress = progress_of_a_full_trial(AT_100_DAYS, followed=100, wanted=21)
+    # The hazard is gamma, from 20 events in 18,000 days. None of 20 has an event in t days with the chance
+    # (1 + 20 t / 18000)^-20, which is a half at t = 31.7, and still 0.34 when their 50 days are over.
+    assert (progress.forecast.expected, progress.forecast.latest) == (CUTOFF + timedelta(32), None)
+    assert "rates, with each subject's follow-up ending at 100 days, it will" in progress_in_words(progress)
+
+
+def test_events_after_a_horizon_count_and_are_forecast_where_follow_up_goes_on():
+    past, plain = (progress_of_a_full_trial(each, followed=300, late_deaths=10) for each in (AT_100_DAYS, TIMED))
+    assert (past.reached, past.forecast) == (30, plain.forecast)
+    assert past.forecast.expected > CUTOFF

@@ -32,9 +32,22 @@ def test_timed_events():
         ends = enrolled + random.exponential(900, enrolled.size)
         events, known = int(np.sum(ends <= 0)), enrolled <= 0
         exposure = float(np.sum(np.minimum(ends, 0)[known] - enrolled[known]))
-        facts = {"events": events, "lost": 0, "exposure": exposure, "at_risk": int(known.sum()) - events}
+        facts = {"events": events, "lost": 0, "exposure": exposure, "at_risk": -enrolled[known & (ends > 0)]}
         waits.append(wait_for_timed_events(250 - events, enrolling=enrolling, **facts))
         truths.append(np.sort(ends)[249])
+    inside, late = covered(waits, truths)
+    assert (inside, late) == (approx(0.95, abs=0.05), approx(0.5, abs=0.13))
+
+
+def test_timed_events_with_a_limit_on_follow_up():
+    waits, truths = [], []
+    for random, enrolled, enrolling in trials():
+        times, known = random.exponential(400, enrolled.size), enrolled <= 0
+        ends = np.where(times <= 120, enrolled + times, np.inf)
+        events, so_far = int(np.sum(ends <= 0)), np.minimum(np.minimum(times, 120), -enrolled)
+        facts = {"events": events, "lost": 0, "exposure": so_far[known].sum(), "at_risk": so_far[known & (ends > 0)]}
+        waits.append(wait_for_timed_events(40, enrolling=enrolling, longest=120, **facts))
+        truths.append(np.sort(ends)[events + 39])
     inside, late = covered(waits, truths)
     assert (inside, late) == (approx(0.95, abs=0.05), approx(0.5, abs=0.13))
 
@@ -56,5 +69,6 @@ def test_binary_outcomes():
 def test_a_count_that_cannot_be_reached_is_not_estimable():
     closed = Enrolling(recent=0, days=182, room=0)
     assert isinstance(
-        wait_for_timed_events(50, events=10, lost=0, exposure=1e4, at_risk=40, enrolling=closed), NotEstimable
+        wait_for_timed_events(50, events=10, lost=0, exposure=1e4, at_risk=np.full(40, 200.0), enrolling=closed),
+        NotEstimable,
     )

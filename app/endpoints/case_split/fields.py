@@ -34,6 +34,10 @@ class CaseSplitEndpoint(FollowedEndpoint):
         return "efficacy"
 
     @property
+    def days_before_risk(self) -> int:
+        return self.at_risk_after_days
+
+    @property
     def null_efficacy(self) -> float:
         return self.null.effect(self.better, is_ratio=False) or 0.0
 

@@ -60,6 +60,11 @@ class FollowedEndpoint(Endpoint):
         return self.unit
 
     @property
+    def days_before_risk(self) -> int:
+        """The first days of follow-up, in which an event does not count."""
+        return 0
+
+    @property
     def mixes_outcomes(self) -> bool:
         return self.has_competing_events or len(self.parts) > 1
 
