@@ -89,8 +89,8 @@ CORRECTIONS: dict[str, tuple[str, ...]] = {
         "row which `subjects.where` picked.",
         "A check of the prevalence waits for a later count if only a few subjects were read since the last check. "
         "The two counts gave away those subjects' labels.",
-        "There are findings for repeated events, empty tables, unknown codes in a flag of 1 and 0, and numbers that "
-        "look like codes. More findings are marked for the first page.",
+        "There are findings for repeated events, events after death, empty tables, unknown codes in a flag of 1 and 0, "
+        "and numbers that look like codes. More findings are marked for the first page.",
         "A value that is labelled as missing is missing. There are findings for codes that are labelled with "
         "another number, inactive rows, blank seriousness, unknown severity, lost laboratory results and "
         "undated copies of an event.",

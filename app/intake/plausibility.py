@@ -14,6 +14,7 @@ from app.tables.sheet import Sheet, column_in
 from app.tables.sources import Source, Sources
 from app.tables.trial_data import TrialData
 from app.tables.values import among
+from app.tables.values.column import entries_for
 
 _AS_IT_IS = "It is used as it stands. Check both dates."
 _RECONCILE = "Reconcile the two tables."
@@ -31,6 +32,9 @@ def check_plausibility(plan: Plan, sources: Sources, data: TrialData) -> None:
         if plan.adverse_events.treatment_emergent:
             start, end = plan.adverse_events.start, plan.adverse_events.end
             _check_not_before(events.sheet, end, start, "The event ends before it starts.")
+        if (deaths := data.conduct.deaths) is not None:
+            is_after = data.adverse_events.rows["start"] > entries_for(events.subject, deaths["date"])
+            events.sheet.note(is_after, plan.adverse_events.start, "The event starts after the death.", _AS_IT_IS)
         if died is not None and fatal is not None:
             _check_deaths_have_events(subjects, died, events.subject[fatal])
             # Where the plan reads deaths, the reverse is checked as they are read.

@@ -112,6 +112,15 @@ def test_dirt_is_reported_and_rows_after_the_cutoff_are_counted():
     assert [(table.rows, table.after_cutoff) for table in intake.tables] == [(5, 1), (4, 2)]
 
 
+def test_an_event_that_starts_after_the_death_is_reported():
+    subjects = "id,day,death,y\n2,2024-01-05,,0\n1,2024-01-05,2024-02-10,1\n3,2024-01-05,2024-02,1\n"
+    starts = [(1, "2024-02-10"), (1, "2024-02-11"), (1, "2024-02"), (2, "2024-03-01"), (3, "2024-02-20")]
+    events = "id,term,start,fatal\n" + "".join(f"{subject},Rash,{start},\n" for subject, start in starts)
+    plan = plan_with(subjects={"id": "id", "enrolled": "day"}, adverse_events=EVENTS, conduct={"death_date": "death"})
+    intake = read(plan, csv("s.csv", subjects), csv("ae.csv", events), cutoff=date(2024, 6, 30))
+    assert ("ae.csv", (3,), "The event starts after the death.") in found(intake)
+
+
 def test_a_table_that_names_its_subjects_differently_does_not_count_as_empty():
     events = csv("ae.csv", "id,term\n" + "".join(f"00{n},Rash\n" for n in range(1, 6)))
     [message] = blocks(plan_with(adverse_events={"term": "term"}), subjects_of({"y": [0] * 5}), events)
