@@ -11,8 +11,7 @@ from pydantic import Field
 
 from app.analysis.accrual import accrual, finish_of_enrolment
 from app.analysis.follow_up_limits import days_followed, longest_follow_up
-from app.endpoints.base.fields import Endpoint
-from app.endpoints.time_to_event.fields import FollowedEndpoint
+from app.endpoints.base.fields import Endpoint, FirstEvent
 from app.language.reviews import DueWhen, PlannedReview
 from app.plans.plan import Plan
 from app.record import Record
@@ -145,9 +144,9 @@ def _forecast(
         _enrolling(plan, data, share=len(rows) / data.enrolled),
     )
     longest = inf
-    if isinstance(endpoint, FollowedEndpoint) and endpoint.gives("censored-times"):
+    if (first := endpoint.first_event) and endpoint.gives("censored-times"):
         longest = longest_follow_up(plan, endpoint, rows, since)
-        wait = _wait_at_risk(endpoint, rows, needed, since=since, longest=longest, enrolling=enrolling)
+        wait = _wait_at_risk(first, rows, needed, since=since, longest=longest, enrolling=enrolling)
     elif endpoint.gives("shares"):
         known, window = int((rows["value"].notna() & ~rows["pending"]).sum()), endpoint.window or 0
         due_in = (window - since[rows["pending"]]).to_numpy(dtype=float)
@@ -168,7 +167,7 @@ def follow_up_in_words(days: float) -> str:
 
 
 def _wait_at_risk(
-    endpoint: FollowedEndpoint,
+    first: FirstEvent,
     rows: pd.DataFrame,
     needed: int,
     *,
@@ -177,9 +176,9 @@ def _wait_at_risk(
     enrolling: Enrolling,
 ) -> Wait | NotEstimable:
     """Forecast from the time at risk so far, where nobody is followed for more than `longest` days."""
-    most = max(longest - endpoint.days_before_risk, 0)
-    days = (rows["time"] * DAYS_IN[endpoint.unit]).clip(upper=most)
-    is_unfinished = (rows["value"] != 1) & ~days_followed(endpoint, rows).ge(longest)
+    most = max(longest - first.days_before_risk, 0)
+    days = (rows["time"] * DAYS_IN[first.unit]).clip(upper=most)
+    is_unfinished = (rows["value"] != 1) & ~days_followed(first, rows).ge(longest)
     is_lost = is_unfinished & (since - days > _LOST_AFTER_DAYS)
     return wait_for_timed_events(
         needed,

@@ -17,7 +17,6 @@ from app.endpoints.base.fields import AdverseEventEndpoint, FixedWindowEndpoint
 from app.endpoints.base.supplied import SuppliedEstimate
 from app.endpoints.closed import compare_arms, own_evidence_of
 from app.endpoints.open import reader_of
-from app.endpoints.time_to_event.fields import FollowedEndpoint
 from app.intake.key import Key
 from app.language.analyses import Grouping, Variable
 from app.language.conditions import Condition
@@ -216,9 +215,9 @@ class StudyData:
     def _is_followed(self, name: str) -> pd.Series | None:
         endpoint, outcomes = self.plan.endpoints[name], self.data.outcomes[name]
         is_followed = reader_of(endpoint).is_followed(outcomes, self.data.subjects, self.data.cutoff)
-        if is_followed is None or not isinstance(endpoint, FollowedEndpoint):
+        if is_followed is None or (first := endpoint.first_event) is None:
             return is_followed
-        return is_followed & ~days_followed(endpoint, outcomes).ge(status_window_days(self.plan, endpoint))
+        return is_followed & ~days_followed(first, outcomes).ge(status_window_days(self.plan, endpoint))
 
     def _is_compared(self, name: str, treatment: str) -> pd.Series:
         population, factor = self.plan.endpoints[name].population, self.plan.factors.get(treatment)

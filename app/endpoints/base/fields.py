@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Collection
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypeVar
 
 from pydantic import Field, model_validator
@@ -45,6 +45,18 @@ also has an `Outcome` in `stats.regression`, which screening and pooling across 
 
 A `supplied` endpoint has no outcomes in the data: the statistician gives its estimate to each run.
 """
+
+
+@dataclass(frozen=True)
+class FirstEvent:
+    unit: str
+    """That of the times."""
+    status: str | None
+    """The column that says whether the event happened, if there is one."""
+    days_before_risk: int = 0
+    """The first days of follow-up, in which an event does not count."""
+    horizon: float | None = None
+    """The time up to which the arms are compared, if there is a limit."""
 
 
 class Endpoint(Section):
@@ -171,6 +183,11 @@ class Endpoint(Section):
     @property
     def time_unit(self) -> str | None:
         """The unit of the time at risk, if there is one."""
+        return None
+
+    @property
+    def first_event(self) -> FirstEvent | None:
+        """How each subject is followed to their first event, or None if the endpoint is not the time to one."""
         return None
 
     @property

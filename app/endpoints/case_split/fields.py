@@ -1,9 +1,11 @@
 """A split of cases in a plan: each subject has a case or not, and a time at risk."""
 
+from dataclasses import replace
 from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from app.endpoints.base.fields import FirstEvent
 from app.endpoints.time_to_event.fields import FollowedEndpoint
 from app.language.section import Section
 from app.ledger.terms import Unit
@@ -34,8 +36,8 @@ class CaseSplitEndpoint(FollowedEndpoint):
         return "efficacy"
 
     @property
-    def days_before_risk(self) -> int:
-        return self.at_risk_after_days
+    def first_event(self) -> FirstEvent:
+        return replace(super().first_event, days_before_risk=self.at_risk_after_days)
 
     @property
     def null_efficacy(self) -> float:

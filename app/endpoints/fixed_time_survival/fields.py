@@ -1,9 +1,11 @@
 """Survival at a fixed time in a plan, and what it shares with any comparison up to a horizon."""
 
+from dataclasses import replace
 from typing import Any, Literal, Self, TypeVar
 
 from pydantic import Field, model_validator
 
+from app.endpoints.base.fields import FirstEvent
 from app.endpoints.time_to_event.fields import FollowedEndpoint
 from app.language.section import Probability, Section
 from app.ledger.terms import Unit
@@ -26,6 +28,10 @@ class HorizonEndpoint(FollowedEndpoint):
     @property
     def summary(self) -> Horizon:
         return Horizon(self.horizon, self.effect_measure == "restricted-mean-difference", self.unit)
+
+    @property
+    def first_event(self) -> FirstEvent:
+        return replace(super().first_event, horizon=self.horizon)
 
     @property
     def horizon_days(self) -> int:

@@ -4,7 +4,7 @@ from typing import Any, ClassVar, Literal, Self, TypeVar
 
 from pydantic import Field, model_validator
 
-from app.endpoints.base.fields import Endpoint
+from app.endpoints.base.fields import Endpoint, FirstEvent
 from app.language.conditions import columns_of
 from app.language.section import Code, OneOrMore, Section, Text
 from app.language.tables import Covariate
@@ -60,9 +60,8 @@ class FollowedEndpoint(Endpoint):
         return self.unit
 
     @property
-    def days_before_risk(self) -> int:
-        """The first days of follow-up, in which an event does not count."""
-        return 0
+    def first_event(self) -> FirstEvent:
+        return FirstEvent(self.unit, self.status)
 
     @property
     def mixes_outcomes(self) -> bool:
