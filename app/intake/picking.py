@@ -1,5 +1,6 @@
 """Which table has which role: the one that the sender or the plan names, or else the one with the right columns."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -46,14 +47,19 @@ def as_role(plan: Plan, role: Role, table: Table, picked: Picked) -> Table:
 
 
 def _spelt_otherwise(role: Role, table: Table) -> dict[str, str]:
-    """`Last seen` and `last.seen` are `last_seen`, unless the table has both."""
+    """`Last seen` and `last.seen` are `last_seen`, unless the table has both, or the plan does.
+
+    The plan's checks go by name, so one column under two names could be closed as one and open as the other.
+    """
     lacking = [column for column in role.columns if not column_in(table, column)]
     if not lacking:
         return {}
     taken, columns = {column_in(table, column) for column in role.columns}, table.frame.columns.tolist()
     free = [(spelling(theirs), theirs) for theirs in columns if theirs not in taken]
     alike = {name: [theirs for form, theirs in free if form == spelling(name)] for name in lacking}
-    return {name.casefold(): found[0] for name, found in alike.items() if len(found) == 1}
+    matched = {name.casefold(): found[0] for name, found in alike.items() if len(found) == 1}
+    uses = Counter(matched.values())
+    return {name: theirs for name, theirs in matched.items() if uses[theirs] == 1}
 
 
 def _at_events(role: Role, table: Table) -> dict[str, str]:

@@ -103,6 +103,10 @@ class AnalysisBase(Section):
     def reads(self) -> list[Read]:
         return [read for need in self.needs() for read in need.reads()]
 
+    def follow_up_reads(self) -> list[Read]:
+        """List the subject table's columns that say when or how follow-up ended, which are as closed as a death."""
+        return []
+
     @model_validator(mode="after")
     def _runs_sometime(self) -> Self:
         if not self.at:

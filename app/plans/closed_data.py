@@ -6,8 +6,8 @@ A derived column is as closed as anything that goes into it.
 from app.language.conditions import Condition
 from app.language.reads import ADVERSE_EVENTS, Read, reads_of
 from app.language.shapes import field_and_event
-from app.language.standard_names import OF_DEATH, OF_TIME_IN_TRIAL
-from app.plans.derived import with_source_columns
+from app.language.standard_names import OF_DEATH, OF_TIME_IN_TRIAL, POPULATIONS
+from app.plans.derived import is_derived, with_source_columns
 from app.plans.derived_checks import outcome_columns, outcome_sources, telling
 from app.plans.plan import Plan
 
@@ -34,7 +34,7 @@ def closed_outcomes_read(plan: Plan, *parts: Condition | str | None, with_stoppi
         set() if opens_conduct(plan) else outcome_sources(plan, fates) - set(reads_of(None, plan.subjects.last_seen))
     )
     if with_stopping and not opens_conduct(plan):
-        closed |= set(_time_in_trial(plan))
+        closed |= _time_in_trial(plan)
     closed = _with_other_spellings(plan, closed)
     outcomes = outcome_sources(plan, outcome_columns(plan))
     closed = closed - outcomes if "pooled-outcomes" in plan.open else closed | with_copies(plan, outcomes)
@@ -50,26 +50,35 @@ def later_data_read(plan: Plan, *parts: Condition | str | None) -> list[str]:
     That is any further table, any other event of a REDCap export, the doses and the deviations. By listing a column
     under `baseline`, the plan says that it is known at enrolment, whatever it is derived from.
     """
-    subjects, baseline = plan.subjects, [row.column for row in plan.baseline]
-    at_enrolment = set(reads_of(None, *subjects.columns(), *baseline)) - set(reads_of(None, subjects.last_seen))
+    at_enrolment = known_at_enrolment(plan)
     first_events = {None, *(_event(read) for read in at_enrolment)}
     derived = {name: each for name, each in plan.derived.items() if Read(each.target, name) not in at_enrolment}
     outcomes = outcome_sources(plan, outcome_columns(plan)) if "pooled-outcomes" in plan.open else set()
-    harms = tables_of_adverse_events(plan) if "pooled-safety" in plan.open else set()
-    open_tables = {*(read.table for read in outcomes), *harms}
+    open_tables = _open_tables(plan)
     of_treatment = set(with_source_columns(_doses_and_deviations(plan), derived, anchors=False))
     of_treatment = _with_other_spellings(plan, of_treatment)
-    unpivoted = {read for name in plan.tables if name not in open_tables for read in _unpivoted(plan, name)}
+    copies = {read for name in plan.tables if name not in open_tables for read in _unpivoted(plan, name)}
+    copies |= {Read(None, read.column) for read in closed_table_reads(plan) if _may_share(plan, read.table)}
 
     def is_later(read: Read) -> bool:
         if read in at_enrolment or read in outcomes:
             return False
-        if read in of_treatment or read in unpivoted:
+        if read in of_treatment or read in copies:
             return True
         return _event(read) not in first_events if read.table is None else read.table not in open_tables
 
     reads = reads_of(None, *parts)
     return [read.column for read in reads if any(map(is_later, with_source_columns([read], derived)))]
+
+
+def closed_table_reads(plan: Plan) -> list[Read]:
+    """List what the plan reads in the further tables that it does not open, or filters them by.
+
+    ADaM repeats the populations' flags in every table. Those come from the subject table, so they are left out.
+    """
+    opened, flags = _open_tables(plan), POPULATIONS.values()
+    closed = (name for name in plan.tables if name not in opened)
+    return [Read(name, column) for name in closed for column in plan.columns_in(name) if column.upper() not in flags]
 
 
 def site_reads_closed_data(plan: Plan) -> bool:
@@ -88,6 +97,11 @@ def with_copies(plan: Plan, reads: set[Read]) -> set[Read]:
     copies = {Read(None, read.column) for read in reads if read.table and read.column and _may_share(plan, read.table)}
     copies |= {copy for read in reads if read.table for copy in _unpivoted(plan, read.table)}
     return reads | (copies - set(at_enrolment))
+
+
+def known_at_enrolment(plan: Plan) -> set[Read]:
+    named = reads_of(None, *plan.subjects.columns(), *(row.column for row in plan.baseline))
+    return set(named) - set(reads_of(None, plan.subjects.last_seen))
 
 
 def death_columns(plan: Plan) -> list[Read]:
@@ -134,16 +148,31 @@ def _unpivoted(plan: Plan, table: str) -> list[Read]:
     return reads_of(None, *shape.unpivot.sources()) if shape and shape.unpivot and _may_share(plan, table) else []
 
 
-def _may_share(plan: Plan, table: str) -> bool:
+def _open_tables(plan: Plan) -> set[str | None]:
+    outcomes = outcome_sources(plan, outcome_columns(plan)) if "pooled-outcomes" in plan.open else set()
+    harms = tables_of_adverse_events(plan) if "pooled-safety" in plan.open else set()
+    return {*(read.table for read in outcomes), *harms}
+
+
+def _may_share(plan: Plan, table: str | None) -> bool:
     """Say whether a table may be read from the subject table's file."""
     shape = plan.shape_of(table)
     return not (shape and shape.file and plan.subjects.file) or shape.file.casefold() == plan.subjects.file.casefold()
 
 
-def _time_in_trial(plan: Plan) -> list[Read]:
-    """List the columns of exposure and last contact, which death or failing treatment cuts short."""
+def _time_in_trial(plan: Plan) -> set[Read]:
+    """Return the columns of exposure and of the end of follow-up, which death or failing treatment cuts short.
+
+    The subject table's columns behind them count too, as do those that an analysis reads to this end, unless they are
+    known at enrolment.
+    """
     exposure = plan.conduct.exposure
-    return reads_of(None, plan.subjects.last_seen, *OF_TIME_IN_TRIAL, *(exposure.columns() if exposure else ()))
+    named = reads_of(None, plan.subjects.last_seen, *OF_TIME_IN_TRIAL, *(exposure.columns() if exposure else ()))
+    analysed = [read for each in plan.analyses for read in each.follow_up_reads()]
+    analysed += [Read(None, each.hazards.time) for each in plan.deciding_imputations.values() if each.hazards]
+    behind = with_source_columns([*named, *analysed], plan.derived, anchors=False)
+    recorded = {read for read in behind if read.table is None and not is_derived(read, plan.derived)}
+    return set(named) | (recorded - known_at_enrolment(plan))
 
 
 def _doses_and_deviations(plan: Plan) -> list[Read]:

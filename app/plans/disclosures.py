@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from app.endpoints.base.death_words import mentions_death
 from app.language.conditions import Condition
-from app.language.reads import reads_of
+from app.language.reads import Read, reads_of
 from app.plans.closed_data import closed_outcomes_read, death_columns, opens_conduct, tables_of_adverse_events
 from app.plans.derived_checks import outcome_columns, outcome_sources
 from app.plans.plan import Plan
@@ -104,10 +104,12 @@ def _through_conduct(plan: Plan) -> Iterator[str]:
         parts += [read.column for read in conditions if read not in reads_of(None, stopping.reason)]
     if stopping and stopping.is_open and "open_reasons" in stopping.model_fields_set:
         parts.append(stopping.reason)
-    if deviations and deviations.open_categories and not deviations.table:
+    if deviations and deviations.open_categories:
         parts += [deviations.category, deviations.major]
     reasons = reads_of(None, stopping.reason if stopping else None)
-    outcomes = {*outcome_columns(plan), *(read for read in death_columns(plan) if read not in reasons)}
+    # One file can serve several tables, so a column of the same name is taken to be the same.
+    outcomes = {Read(None, read.column) for read in outcome_columns(plan)}
+    outcomes |= {read for read in death_columns(plan) if read not in reasons}
     if columns := dict.fromkeys(read.column for read in reads_of(None, *parts) if read in outcomes):
         yield (
             f"The open discontinuations or deviations read {', '.join(columns)}, which holds an outcome. Unless that "

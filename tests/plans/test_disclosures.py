@@ -39,6 +39,11 @@ def stopping_for(*reasons, **fields):
         ({}, {"conduct": {"died": {"column": "died", "is": "Y"}}, **some("died")}, "reads died"),
         ({}, {"subjects": {"id": "id", "where": {"column": "y", "is_not": None}}}, "reads y"),
         ({}, {"conduct": {"deviations": {"category": "y", "open_categories": "Y"}}}, "deviations read y"),
+        (
+            {"table": "visits"},
+            {"tables": {"visits": {}}, "conduct": {"deviations": DEVIATIONS | {"table": "visits", "category": "y"}}},
+            "deviations read y",
+        ),
         ({}, stopping_for("Death"), "stopped for “Death”"),
         ({}, stopping_for("Moved away", "Disease progression"), "stopped for “Disease progression”,"),
         ({}, stopping_for("pd", "LTFU", reasons={"PD": "Withdrew consent after relapse"}), "after relapse”,"),

@@ -97,13 +97,16 @@ def odm(groups):
     return csv("trial.xml", f'<?xml version="1.0"?><ODM xmlns="http://www.cdisc.org/ns/odm/v1.3">{data}</ODM>')
 
 
-@pytest.mark.parametrize(("column", "at_entry"), [("y", {}), ("WEEK1.y", {"y": "N"})])
-def test_an_outcome_that_odm_repeats_among_the_subjects_blocks(column, at_entry):
-    files = odm({"DM": {"on": "2024-01-01", "fit": "Y"} | at_entry, "WEEK1": {"y": "Y"}})
+@pytest.mark.parametrize(
+    ("column", "at_entry"), [("y", {}), ("WEEK1.y", {"y": "N"}), ("kind", {}), ("DV.kind", {"kind": "N"})]
+)
+def test_closed_data_that_odm_repeats_among_the_subjects_blocks(column, at_entry):
+    files = odm({"DM": {"on": "2024-01-01", "fit": "Y"} | at_entry, "WEEK1": {"y": "Y"}, "DV": {"kind": "Y"}})
     uploads = files, csv("key.csv", "SubjectKey,arm\n0,C\n1,T\n")
     sections = {
         "subjects": {"id": "SubjectKey", "enrolled": "on", "file": "subjects"},
-        "tables": {"week": {"file": "WEEK1"}},
+        "tables": {"week": {"file": "WEEK1"}, "deviations": {"file": "DV"}},
+        "conduct": {"deviations": {"table": "deviations", "category": "kind"}},
         "endpoint": RESPONSE | {"table": "week"},
     }
     with pytest.raises(UnusableData, match="keeps this column closed"):
@@ -143,3 +146,62 @@ def test_a_mapping_that_fills_what_is_shown_from_closed_data_blocks(sections):
     read = TableRead(section="subjects", title="Subjects", file="dm.csv", rows=4, after_cutoff=0, columns=columns)
     (finding,) = mapped_twice(plan_of(**sections), [read], Choices(tables={"subjects": Picked(columns=columns)}))
     assert finding.blocking
+
+
+HAZARDS = {"seed": 1, "hazards": {"time": "x"}}
+TIPPING = {"seed": 1, "tipping": {"treatment": [2], "where": flagged("x"), "label": "Died early"}}
+VISITS_DUE = {"type": "visits-due", "table": "visits", "visit": "visit", "schedule": {"Week 4": 28}, "until": "x"}
+EITHER = {"derived": {"last": {"type": "first-known", "columns": ["x", "on"]}}}
+
+
+@pytest.mark.parametrize(
+    "sections",
+    [
+        {"endpoint": RESPONSE | {"imputation": HAZARDS}},
+        {"analyses": [{"type": "imputation", "endpoint": "primary"} | HAZARDS]},
+        {"analyses": [{"type": "imputation", "endpoint": "primary"} | TIPPING]},
+        {"analyses": [{"type": "best-worst-case", "endpoint": "primary", "doubtful": flagged("x")}]},
+        {"analyses": [VISITS_DUE], "tables": {"visits": {}}},
+        {
+            "analyses": [{"type": "time-to-discontinuation", "stop_date": "x"}],
+            "conduct": {"discontinuation": {"reason": "why"}},
+            "subjects": SUBJECTS | {"last_seen": "seen"},
+        },
+        EITHER | {"subjects": SUBJECTS | {"last_seen": "last"}},
+    ],
+)
+def test_whatever_tells_how_follow_up_ended_is_closed(sections):
+    assert withheld_parts(plan_of(**sections, **counting("x"))).populations == {"some": ["x"]}
+    assert not withheld_parts(plan_of(**sections, **counting("on"))).populations
+    for opening in ({"open": ["pooled-outcomes", "pooled-safety"]}, {"baseline": [{"column": "x", "type": "number"}]}):
+        assert not withheld_parts(plan_of(**sections, **opening, **counting("x"))).populations
+
+
+@pytest.mark.parametrize(
+    "sections",
+    [
+        {"tables": {"more": {"file": "subjects"}}, "conduct": {"deviations": {"table": "more", "category": "x"}}},
+        {
+            "tables": {"more": {"file": "subjects", "where": flagged("x")}},
+            "derived": {"bled": {"type": "from-rows", "table": "more", "take": "any"}},
+            "endpoint": RESPONSE | {"column": "bled"},
+        },
+    ],
+)
+def test_a_population_that_reads_a_further_tables_column_among_the_subjects_is_left_out(sections):
+    plan = plan_of(subjects=SUBJECTS | {"file": "subjects"}, **sections, **counting("x"))
+    few, many = reviewed(plan, "x", "YNNN"), reviewed(plan, "x", "YYYN")
+    assert many.open.populations == {"some": 3}
+    assert blinded_view(plan, few.open) == blinded_view(plan, many.open)
+
+
+@pytest.mark.parametrize(("column", "subjects"), [("SAFFL", SUBJECTS), ("x", SUBJECTS | {"file": "adsl"})])
+def test_a_standard_flag_or_another_files_column_is_no_copy(column, subjects):
+    tables = {"labs": {"file": "adlb", "where": flagged(column)}}
+    assert not withheld_parts(plan_of(subjects=subjects, tables=tables, **counting(column))).populations
+
+
+def test_one_column_does_not_answer_to_two_spellings():
+    plan = plan_of(conduct={"died": flagged("has.died")}, **counting("has died"))
+    with pytest.raises(UnusableData, match="the file does not have it"):
+        reviewed(plan, "has_died", "YNNN")

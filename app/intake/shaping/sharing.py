@@ -12,6 +12,7 @@ from app.intake.files.notes import NotedTable
 from app.intake.redcap.export import own_columns
 from app.language.conditions import Condition, columns_of, part_of
 from app.language.reads import ADVERSE_EVENTS, Read, reads_of
+from app.plans.closed_data import closed_table_reads, known_at_enrolment
 from app.plans.derived import is_derived, with_source_columns
 from app.plans.derived_checks import closed_outcomes, outcome_sources
 from app.plans.plan import Plan
@@ -60,14 +61,17 @@ def _joined_cells_opened(plan: Plan, tables: Tables) -> Iterator[Finding]:
         return
     shown = [read for read in with_source_columns(shown_by_default(plan), plan.derived) if read.table is None]
     baseline = _known_at_baseline(plan)
-    for secret in (each for each in _closed(plan) if each.read.table in joined):
-        group = tables[secret.read.table]
-        item = column_in(group, secret.read.column) or secret.read.column
+    at_enrolment = set(with_source_columns(known_at_enrolment(plan), plan.derived))
+    harmless = dict.fromkeys(closed_table_reads(plan), at_enrolment)
+    harmless |= {each.read: baseline if each.may_be_baseline else set() for each in _closed(plan)}
+    for secret in (each for each in harmless if each.table in joined):
+        group = tables[secret.table]
+        item = column_in(group, secret.column) or secret.column
         names = {item.casefold(), f"{group.name}.{item}".casefold()}
         for read in shown:
             column = column_in(subjects, read.column)
-            if column and column.casefold() in names and not (secret.may_be_baseline and read in baseline):
-                yield _refusal(subjects.file, column, read, secret.read)
+            if column and column.casefold() in names and read not in harmless[secret]:
+                yield _refusal(subjects.file, column, read, secret)
 
 
 def _known_at_baseline(plan: Plan) -> set[Read]:

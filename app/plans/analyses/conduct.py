@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from app.language.analyses import EVERY, Need, Variable, columns_holding, needs_of
 from app.language.conditions import Condition
+from app.language.reads import Read, reads_of
 from app.language.section import OneOrMore, OrItsColumn, Probability, Text
 from app.plans.analyses.describing import OfRows, as_text
 
@@ -40,6 +41,9 @@ class VisitsDueAnalysis(ConductDisplay):
     def needs(self) -> Iterator[Need]:
         yield from needs_of(self.table, self.where, as_text(self.visit))
         yield from columns_holding("dates", None, self.until)
+
+    def follow_up_reads(self) -> list[Read]:
+        return reads_of(None, self.until)
 
 
 class BacklogAnalysis(ConductDisplay):

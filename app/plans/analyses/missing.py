@@ -9,6 +9,7 @@ from app.endpoints.base.fields import Endpoint
 from app.language.analyses import Need, OfSubjects, needs_of
 from app.language.conditions import Condition
 from app.language.imputation import ImputationModel
+from app.language.reads import Read, reads_of
 from app.language.section import Section, Text
 from app.plans.analyses.comparing import OfEndpoints
 
@@ -24,6 +25,9 @@ class ExtremesAnalysis(OfEndpoints):
 
     def needs(self) -> Iterator[Need]:
         return needs_of(None, self.doubtful)
+
+    def follow_up_reads(self) -> list[Read]:
+        return reads_of(None, self.doubtful)
 
 
 class Departure(Section):
@@ -81,6 +85,9 @@ class ImputationAnalysis(ImputationModel, _OfAnEndpoint):
     def needs(self) -> Iterator[Need]:
         yield from super().needs()
         yield from needs_of(None, self.tipping.where if self.tipping else None)
+
+    def follow_up_reads(self) -> list[Read]:
+        return reads_of(None, self.hazards.time if self.hazards else None, self.tipping.where if self.tipping else None)
 
     @property
     def states_a_model(self) -> bool:

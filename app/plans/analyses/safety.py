@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from app.language.analyses import EVERY, Need, ReportSection, Variable, columns_holding, needs_of
 from app.language.conditions import Condition
+from app.language.reads import Read, reads_of
 from app.language.section import OneOrMore, OrItsColumn, Section, Text
 from app.plans.analyses.describing import OfRows, as_number, as_text
 
@@ -213,3 +214,6 @@ class DiscontinuationAnalysis(SafetyDisplay):
     def needs(self) -> Iterator[Need]:
         yield from needs_of(None, self.where)
         yield from columns_holding("dates", None, self.stop_date)
+
+    def follow_up_reads(self) -> list[Read]:
+        return reads_of(None, self.stop_date)
