@@ -61,12 +61,13 @@ class Standard(Record):
     """What a result must reach today: the bounds or threshold of the endpoint's rule, or else the ordinary 95% level.
 
     A bound and a threshold stand for each other as z and Φ(z), so that a check by another method is no easier to pass.
+    Under a prior on the effect, a threshold stands for the z that gives exactly that posterior probability.
     """
 
     efficacy_z: float = _USUAL_Z
     harm_z: float = -_USUAL_Z
     threshold: float = _USUAL_POSTERIOR
-    set_by: Literal["bounds", "threshold", "convention"] = "convention"
+    set_by: Literal["bounds", "threshold", "prior", "convention"] = "convention"
     tests_benefit: bool = True
     """False where the rule cannot declare benefit today, however large the effect."""
     shown_at: str | None = None

@@ -39,7 +39,7 @@ class Estimator:
     @classmethod
     def for_analysis(cls, study: StudyData, endpoint: str, arm: str, how: How | None = None) -> Self:
         how = how or How()
-        priors = [rule.engine_prior for rule in study.rules_on(endpoint, arm).values()]
+        priors = [rule.engine_prior for rule in study.rules_on(endpoint, arm).values() if rule.claims_benefit]
         is_bayesian = any(priors[:1])
         usual: Method = "regression" if how.states_a_model else "bayesian" if is_bayesian else "planned"
         return cls(

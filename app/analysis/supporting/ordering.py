@@ -48,6 +48,7 @@ def _tested(study: JudgedStudy, order: OrderAnalysis, step: OrderStep, name: str
         standard=standard,
         status="shown" if account.rejection else "not-shown" if is_over else "waiting",
         decided_at=look.review if look and is_earlier else None,
+        probability=look.posterior.probability if look and look.posterior else None,
     )
 
 

@@ -65,6 +65,8 @@ class TestedStep(Record):
     status: Literal["shown", "not-shown", "exploratory", "waiting"]
     decided_at: str | None = None
     """The earlier review that decided the step. The z and the standard are then that review's."""
+    probability: float | None = None
+    """The posterior probability by which a Bayesian step was decided, which may not be today's."""
 
 
 class Ordered(Record):

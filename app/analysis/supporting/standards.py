@@ -5,7 +5,10 @@ from app.analysis.supporting.study import JudgedStudy
 from app.ledger.drawing import unweight_stages
 from app.ledger.looks import Look
 from app.plans.terms import order_arm, orders_of, step_endpoint, step_names
+from app.rules.base.design import ComparisonDesign
 from app.rules.base.fields import ComparisonRule
+from app.rules.open import designs_of
+from app.stats.statistic import Statistic
 
 
 def standard_for(study: JudgedStudy, endpoint: str, arm: str) -> Standard:
@@ -40,12 +43,23 @@ def standard_of(study: JudgedStudy, name: str) -> Standard:
     if today is None:
         return Standard.of_threshold(None) if account.test.is_bayesian else Standard.of_bounds(efficacy=None, harm=None)
     if today.posterior:
-        return standard_at(today)
+        return _under_the_prior(study, name, standard_at(today))
     # No check may show benefit while the hypothesis holds no alpha, or where an overrun cannot change its verdict.
     bound = today.standing.efficacy_z if today.counts and (today.decides or account.rejection) else None
     if bound is not None and today.is_weighted:
         bound = unweight_stages(bound, next(look for look in account.looks if look.fixed_test), today.information)
     return Standard.of_bounds(efficacy=bound, harm=today.used.harm_z)
+
+
+def _under_the_prior(study: JudgedStudy, name: str, standard: Standard) -> Standard:
+    """Ask of a check the z at which the rule itself would succeed, if the rule has a prior on the effect."""
+    design = next((each for each in designs_of(study.plan) if each.name == name), None)
+    if not (standard.tests_benefit and isinstance(design, ComparisonDesign) and (model := design.effect_model)):
+        return standard
+    statistic = study.evidence(design.rule.endpoint, study.plan.treatment_of(design.rule).name).whole.statistic
+    assert isinstance(statistic, Statistic), "a rule with no statistic takes no look"
+    z = model.z_for(standard.threshold, statistic.information)
+    return standard.model_copy(update={"efficacy_z": z, "harm_z": min(standard.harm_z, z), "set_by": "prior"})
 
 
 def standard_at(look: Look) -> Standard:

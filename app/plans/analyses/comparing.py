@@ -26,7 +26,7 @@ InteractionTest = Literal["likelihood-ratio", "score", "wald"]
 class How(Section):
     method: Method | None = None
     """How the arms are compared. Default: `regression` given covariates, errors or a measure; `bayesian` under a
-    Bayesian rule; else `planned`, the endpoint's own test."""
+    Bayesian rule with an exact model; else `planned`, the endpoint's own test."""
     covariates: Variables | None = None
     """The columns that a regression adjusts for. Default: the endpoint's own covariates or strata."""
     errors: Errors | None = None

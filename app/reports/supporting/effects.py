@@ -29,11 +29,13 @@ _SHIFT = Scale("Median shift", "", significant, of_an_arm="median")
 _FOR_A_POSTERIOR = {
     "bounds": "which is as strict as today's bound",
     "threshold": "today's threshold",
+    "prior": "today's threshold",
     "convention": "the usual level",
 }
 _FOR_A_Z = {
     "bounds": "today's bounds, where there are any",
     "threshold": "a level as strict as today's threshold",
+    "prior": "today's threshold, under the rule's prior and with the main analysis's information",
     "convention": "the ordinary 95% level",
 }
 _TIES = (

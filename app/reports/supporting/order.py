@@ -3,7 +3,7 @@
 from app.analysis.supporting.results import Ordered, TestedStep
 from app.document.answers import AnalysisSection
 from app.document.blocks import Column, Row, Table, Verdict, row, words
-from app.document.numbers import listed, stated_percent, z_value
+from app.document.numbers import chance, listed, stated_percent, z_value
 from app.plans.analyses.comparing import OrderAnalysis
 from app.plans.plan import Plan
 from app.plans.terms import step_names
@@ -86,8 +86,9 @@ def _test(step: TestedStep) -> str:
     A rule that is not judged today has no level to reach.
     """
     is_set = step.standard.tests_benefit and (step.standard.set_by != "convention" or bool(step.effect.conclusion))
-    if step.effect.posterior:
-        test, needs = f"Posterior {evidence(step.effect)}", f"over {stated_percent(step.standard.threshold)}"
+    if step.probability is not None or step.effect.posterior:
+        found = evidence(step.effect) if step.probability is None else chance(step.probability, 2)
+        test, needs = f"Posterior {found}", f"over {stated_percent(step.standard.threshold)}"
     else:
         test, needs = f"z {z_value(step.effect.z)}", z_value(step.standard.efficacy_z)
     if step.decided_at:

@@ -14,6 +14,7 @@ from app.ledger.state import State
 from app.ledger.terms import PlannedFamily, PlannedTest, PlannedZone
 from app.rules.base.fields import ComparisonRule, EventGroup, R, Rule
 from app.rules.base.outline import PlanOutline
+from app.stats.bayes.normal import NormalModel
 from app.stats.estimable import InvalidInput
 from app.stats.sequential.graph import AlphaGraph
 
@@ -134,6 +135,11 @@ C = TypeVar("C", bound=ComparisonRule)
 
 
 class ComparisonDesign(RuleDesign[C]):
+    @property
+    def effect_model(self) -> NormalModel | None:
+        """The model that turns the test's z into a posterior probability, if the rule has a prior on the effect."""
+        return None
+
     def compares_efficacy(self, tests: Collection[Test], number: int | None) -> bool:
         """Take any test that the rule makes to compare the arms.
 

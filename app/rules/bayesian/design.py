@@ -62,6 +62,11 @@ def effect_prior_in_words(endpoint: Endpoint, prior: EffectPrior) -> str:
 
 
 class BayesianDesign(ComparisonDesign[BayesianRule]):
+    @property
+    def effect_model(self) -> NormalModel | None:
+        prior = self.rule.prior.effect
+        return None if prior is None else normal_model(self.plan.endpoints[self.rule.endpoint], prior)
+
     def reference_problems(self) -> Iterator[Problem]:
         yield from super().reference_problems()
         earlier = takewhile(self.name.__ne__, self.plan.rules_of(BayesianRule))

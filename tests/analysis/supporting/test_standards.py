@@ -110,3 +110,44 @@ def test_one_rule_with_all_its_information_does_not_end_a_trial_that_has_another
     assert review.closed.boundaries["primary"].reached_maximum
     assert [step.status for step in review.found[0].steps] == statuses.split()
     assert list(review.found) == [0]
+
+
+ORDER = {"type": "testing-order", "steps": [{"rule": "primary"}]}
+
+
+@pytest.mark.parametrize(
+    ("prior", "treated", "z", "conclusion", "row"),
+    [
+        # In R, with v for the variance of the difference, and m and s for the prior, z is
+        # -d / sqrt(v), where pnorm(0, (d/v + m/s^2) / (1/v + 1/s^2), (1/v + 1/s^2)^-0.5) is 0.975
+        ({"sd": 0.03}, 25, 4.699829, "neither", "Posterior 83.06%, needs over 97.5%"),
+        ({"centre": -0.1, "sd": 0.06}, 30, 1.076556, "benefit", "Posterior 98.73%, needs over 97.5%"),
+    ],
+)
+def test_a_prior_on_the_effect_moves_the_z_that_a_check_must_reach(prior, treated, z, conclusion, row):
+    rules = {"primary": BAYES | {"prior": {"effect": prior}}}
+    plan = plan_with(endpoint=BINARY | {"test": "wald"}, rules=rules, analyses=[CHECK, ORDER])
+    review = Reviewed(plan, counts((treated, 100), (40, 100)), number=2)
+    panel = review.results.supporting.found[0].panels[0]
+    assert panel.standard.efficacy_z == approx(z, abs=1e-5)
+    assert conclusions(panel) == [conclusion, conclusion]
+    assert row in review.text
+
+
+def test_a_bayesian_step_that_was_decided_earlier_shows_the_probability_of_that_day():
+    rules = {"primary": BAYES | {"prior": {"effect": {}}}}
+    plan = plan_with(endpoint=BINARY | {"test": "wald"}, rules=rules, analyses=[ORDER])
+    first = Reviewed(plan, counts((8, 50), (22, 50)))
+    final = Reviewed(plan, counts((30, 100), (40, 100)), number=2, after=first)
+    # pnorm(0.28 / sqrt((0.16 * 0.84 + 0.44 * 0.56) / 50))
+    assert "Posterior 99.93% at “Review 1”, needed over 99.9%" in final.text
+
+
+def test_the_main_analysis_is_that_of_the_rule_that_can_claim_benefit():
+    harm = {"type": "boundaries", "endpoint": "primary", "harm": OF | {"alpha": 0.025}}
+    plan = plan_with(
+        rules={"harm": harm, "primary": BAYES | {"prior": {"log_odds_ratio": {"sd": 0.15}}}}, analyses=[CHECK]
+    )
+    review = Reviewed(plan, counts((25, 100), (40, 100)), number=2)
+    assert review.closed.bayesian["primary"].outcome == "continue"
+    assert conclusions(review.results.supporting.found[0].panels[0]) == ["neither", "neither"]

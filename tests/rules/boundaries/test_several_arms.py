@@ -25,9 +25,8 @@ def rules_for(*treatments, **fields):
 
 def shared(**sections):
     families = {"doses": {"shared_control": ["low", "high"]}}
-    return plan_with(
-        sizes=(120, 225, 300), **{"arms": ARMS, "rules": rules_for("Low", "High"), "families": families} | sections
-    )
+    usual = {"sizes": (120, 225, 300), "arms": ARMS, "rules": rules_for("Low", "High"), "families": families}
+    return plan_with(**usual | sections)
 
 
 def group(day="2024-01-01", **arms):
@@ -275,3 +274,12 @@ def test_an_arm_that_runs_throughout_is_checked_at_its_own_fractions():
     error, limit = next(each for each in tables if "familywise" in each.title).rows[-1].cells
     assert error.value <= limit.value
     assert not [each.title for each in tables if "“low”" in each.title]
+
+
+@pytest.mark.parametrize(("events", "is_explained"), [(27, True), (20, False)])
+def test_an_interval_that_includes_the_null_past_the_shared_bound_is_explained(events, is_explained):
+    # With 27 events z is 2.231, which is past the shared bound and short of the bound at half of alpha.
+    first = group(Control=(20, 40), Low=(20, 40), High=(20, 40))
+    *_, final = chain(shared(sizes=(120, 300)), first, group(Control=(42, 100), Low=(events, 100), High=(50, 100)))
+    assert final.closed.boundaries["low"].outcome == "efficacy"
+    assert ("The 97.5% interval includes 0" in final.text) == is_explained

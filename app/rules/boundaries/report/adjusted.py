@@ -27,6 +27,8 @@ def allowing_for_looks(today: Today) -> Iterator[str]:
             f"Allowing for the looks and for the choice of size, the {scale.in_a_sentence.name} is {effect} "
             f"(median-unbiased; {confidence(resized.level)} interval {span(resized.interval, scale.write)})."
         )
+        yield from _if_the_interval_claims_more(today, resized)
+        yield from _if_the_interval_claims_less(today, resized)
     elif isinstance(after, Inference) and isinstance(estimate, float) and len(result.looks) > 1:
         notes = ["median-unbiased" if after.ordering == "stage-wise" else "bias-adjusted mean"]
         notes.append(f"{confidence(after.level)} interval {span(after.interval, scale.write)}")
@@ -36,11 +38,11 @@ def allowing_for_looks(today: Today) -> Iterator[str]:
         opening = "Allowing" if result.is_final else "If the trial ends here, then allowing"
         yield f"{opening} for the looks, the {scale.in_a_sentence.name} is {effect} ({'; '.join(notes)})."
         yield from _if_the_interval_claims_more(today, after)
-        yield from _if_the_interval_disagrees(today)
+        yield from _if_the_interval_claims_less(today, after)
     elif today.stop and not isinstance(repeated, NotEstimable):
         interval = " ".join(filter(None, [span(repeated, scale.write), scale.unit]))
         yield f"The repeated interval, from those bounds, is {interval}."
-        yield from _if_the_interval_disagrees(today)
+        yield from _if_the_interval_claims_less(today, None)
 
 
 def _if_the_interval_claims_more(today: Today, after: Inference) -> Iterator[str]:
@@ -55,15 +57,20 @@ def _if_the_interval_claims_more(today: Today, after: Inference) -> Iterator[str
         )
 
 
-def _if_the_interval_disagrees(today: Today) -> Iterator[str]:
-    """Explain a repeated interval that includes the null past a bound, as Wald's can beside a log-rank test."""
-    interval = today.result.repeated.interval
-    if isinstance(interval, NotEstimable) or isinstance(today.statistic, NotEstimable):
+def _if_the_interval_claims_less(today: Today, adjusted: Inference | None) -> Iterator[str]:
+    """Explain an interval that includes the null although z is past the efficacy bound.
+
+    Wald's can beside a log-rank test. So can one at an even share of alpha, beside the bound for a shared control.
+    """
+    if isinstance(today.statistic, NotEstimable) or today.rule.effect_scale != "observed" or not today.look.crosses:
         return
-    null = effect_at(0.0, today.statistic)
-    is_comparable = today.rule.effect_scale == "observed" and today.look.crosses
-    if is_comparable and isinstance(null, float) and interval[0] < null < interval[1]:
-        yield (
-            f"The repeated interval includes {rule_scale(today.plan, today.rule).write(null)}, although z is past "
-            "the bound. The interval and the test are worked out in different ways, and the test decides."
-        )
+    null, intervals = effect_at(0.0, today.statistic), {"repeated": today.result.repeated.interval}
+    if adjusted:
+        intervals[confidence(adjusted.level)] = adjusted.interval
+    for name, interval in intervals.items():
+        if isinstance(null, float) and not isinstance(interval, NotEstimable) and interval[0] < null < interval[1]:
+            yield (
+                f"The {name} interval includes {rule_scale(today.plan, today.rule).write(null)}, although z is past "
+                "the bound. The interval and the test are worked out in different ways, and the test decides."
+            )
+            return
