@@ -60,6 +60,19 @@ def test_the_sum_of_p_values_decides_and_its_interval_agrees(events):
     assert final.looks[-1].spent == approx(0.025)
 
 
+def cut_on_a_large_expected_effect():
+    endpoint = BINARY | {"test": "wald", "expected": {"treatment": 0.2, "control": 0.5}}
+    rules = bounds_rule(efficacy={"method": "final-only"}) | {"size": SIZE | {"minimum": 130, "assuming": "expected"}}
+    return Reviewed(plan_with(sizes=(100, 400), endpoint=endpoint, rules=rules), counts((24, 50), (25, 50)))
+
+
+def test_a_size_well_short_of_the_plan_has_the_power_to_pass_both_tests():
+    # se <- sqrt((0.48 * 0.52 + 0.25) / 50); h <- function(n) (qnorm(0.975) * sqrt(n) - 0.2 / se) / sqrt(n - 100)
+    # The conditional power is pnorm(0.03 / se * sqrt(n - 100) - max(h(n), h(400))).
+    found = result(cut_on_a_large_expected_effect())
+    assert (found.needed, found.size, found.power) == approx((221.4054, 222, 0.8029431))
+
+
 def test_the_size_may_fall_and_a_hopeless_result_suggests_futility():
     plan = plan_of(
         {"efficacy": {"method": "final-only"}}, aim="power", minimum=120, maximum=300, futile_above_maximum=True
@@ -134,7 +147,8 @@ def test_r_agrees(tmp_path):
         Reviewed(plan, INTERIM)
         for plan in (plan_of(), plan_of(SUMMED, test="sum-of-p"), plan_of(aim="power", assuming="expected"))
     ]
-    printed = checked_in_r(tmp_path, *firsts, *(final_after(first, (85, 230), (112, 230)) for first in firsts))
+    finals = [final_after(first, (85, 230), (112, 230)) for first in firsts]
+    printed = checked_in_r(tmp_path, *firsts, *finals, cut_on_a_large_expected_effect())
     assert all(what in printed for what in ("weighted z", "sum of p-values on the bound", "log of the size needed"))
 
 

@@ -6,7 +6,6 @@ from math import sqrt
 import numpy as np
 from scipy.special import ndtr
 
-from app.ledger.looks import SHORT
 from app.rules.base.characteristics.results import NORMAL_ONLY, Computed
 from app.rules.unblinded_reestimation.design.sizer import Sizer
 from app.stats.columns import Flags, Floats
@@ -49,7 +48,7 @@ def simulate_resized(
     samples.grow(rng, going, course.arms_of(chosen))
     final = samples.observed(going).z
     second = (final * np.sqrt(chosen) - first * sqrt(sizer.interim)) / np.sqrt(chosen - sizer.interim)
-    succeeds[going] = np.where(has_z, second >= _hurdle(sizer, first, chosen), final >= sizer.final_bound)
+    succeeds[going] = np.where(has_z, second >= sizer.hurdle(first, chosen), final >= sizer.final_bound)
     why = _PLANNED_BOUNDS if bounds.approximation else None
     spread = float(sizes.std())
     mean = Computed(value=float(sizes.mean()), standard_error=spread / sqrt(RUNS), spread=spread, approximation=why)
@@ -63,21 +62,13 @@ def integrate_resized(corridor: Corridor, sizer: Sizer, *, drift: float, obey_si
     goes_on = ~sizer.is_futile(z) if obey_sizer else np.ones(z.size, dtype=bool)
     sizes = np.where(goes_on, sizer.size(z), sizer.interim)
     second = np.maximum(sizes - sizer.interim, 1e-9)
-    succeeds = ndtr(drift * np.sqrt(second / sizer.planned) - _hurdle(sizer, z, sizes)) * goes_on
+    succeeds = ndtr(drift * np.sqrt(second / sizer.planned) - sizer.hurdle(z, sizes)) * goes_on
     figures = (
         min(sum(above) + float(chances @ succeeds), 1.0),
         min(float(chances @ (sizes > round(sizer.planned))), 1.0),
         stopped * sizer.planned + float(chances @ sizes),
     )
     return Resized(*(Computed(value=each, approximation=NORMAL_ONLY) for each in figures))
-
-
-def _hurdle(sizer: Sizer, z: Floats, sizes: Floats) -> Floats:
-    """Return the z that the second stage needs. A trial well short of its size must pass the ordinary test too."""
-    hurdle, second = sizer.hurdle(z), np.maximum(sizes - sizer.interim, 1e-9)
-    ordinary = (sizer.final_bound * np.sqrt(sizes) - z * sqrt(sizer.interim)) / np.sqrt(second)
-    is_short = (sizes < SHORT * sizer.planned) & (not sizer.sum_below)
-    return np.asarray(np.where(is_short, np.maximum(hurdle, ordinary), hurdle))
 
 
 def _share(happens: Flags, approximation: str | None) -> Computed:

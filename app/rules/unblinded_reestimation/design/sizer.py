@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from app.ledger.looks import SHORT
 from app.rules.unblinded_reestimation.fields import UnblindedReestimationRule
 from app.stats.comparison import critical_z
 from app.stats.sequential.boundaries import Boundaries
@@ -15,6 +16,7 @@ from app.stats.sequential.design import Design
 
 # A second stage of a few subjects would carry a whole stage's weight, so it keeps this share of its planned size.
 _LEAST_SECOND_STAGE = 0.1
+_HALVINGS = 50
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,30 +48,52 @@ class Sizer:
         least = ceil(self.interim + _LEAST_SECOND_STAGE * (self.planned - self.interim))
         return min(max(self.rule.minimum or round(self.planned), least), self.rule.maximum)
 
-    def hurdle(self, z: Any) -> Any:
-        """Return the z that the second stage needs by itself."""
+    def hurdle(self, z: Any, size: Any) -> Any:
+        """Return the z that the second stage needs by itself. It never rises with the size.
+
+        A weighted test well short of its planned size must pass the ordinary test too.
+        """
         if self.sum_below:
             return -ndtri(np.clip(self.sum_below - ndtr(-z), 0, 1))
-        share = self.interim / self.planned
-        return (self.final_bound - sqrt(share) * z) / sqrt(1 - share)
+        # At the planned size the ordinary test is the weighted one.
+        weighted, ordinary = (
+            (self.final_bound * np.sqrt(each) - z * sqrt(self.interim)) / np.sqrt(np.maximum(each - self.interim, 1e-9))
+            for each in (self.planned, size)
+        )
+        return np.where(size < SHORT * self.planned, np.maximum(weighted, ordinary), weighted)
 
     def pace(self, z: Any) -> Any:
         return z / sqrt(self.interim) if self.rule.assuming == "trend" else self.expected_pace + 0 * z
 
     def conditional_power(self, z: Any, size: Any) -> Any:
-        return ndtr(self.pace(z) * np.sqrt(size - self.interim) - self.hurdle(z))
+        return ndtr(self.pace(z) * np.sqrt(size - self.interim) - self.hurdle(z, size))
 
     def needed(self, z: Any) -> Any:
         """Return the size that reaches the target, before any limit. It is infinite where none does."""
         is_conditional = self.rule.aim == "conditional-power"
-        reach = ndtri(self.rule.target_power) + (self.hurdle(z) if is_conditional else critical_z(self.alpha))
+        reach = ndtri(self.rule.target_power) + (
+            self.hurdle(z, self.planned) if is_conditional else critical_z(self.alpha)
+        )
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             further = np.where(self.pace(z) > 0, (np.maximum(reach, 0) / self.pace(z)) ** 2, inf)
-        return further + (self.interim if is_conditional else 0)
+        return self._for_both_tests(z, further + self.interim) if is_conditional else further
+
+    def _for_both_tests(self, z: Any, sizes: Any) -> Any:
+        """Raise each size that would do for the weighted test, but is so short that the ordinary one asks more."""
+        z, sizes = np.asarray(z), np.array(sizes, dtype=float)
+        is_harder = self.hurdle(z, np.minimum(sizes, self.planned)) > self.hurdle(z, self.planned)
+        z, low = z[is_harder], sizes[is_harder]
+        high = np.full_like(low, SHORT * self.planned)
+        for _ in range(_HALVINGS if z.size else 0):
+            middle = (low + high) / 2
+            is_enough = self.conditional_power(z, middle) >= self.rule.target_power
+            low, high = np.where(is_enough, low, middle), np.where(is_enough, middle, high)
+        sizes[is_harder] = high
+        return sizes
 
     def is_futile(self, z: Any) -> Any:
         is_beyond = (self.needed(z) > self.rule.maximum) & self.rule.futile_above_maximum
-        return is_beyond | (self.hurdle(z) == inf)
+        return is_beyond | (self.hurdle(z, self.planned) == inf)
 
     def size(self, z: Any) -> Any:
         """Return the size that the rule proposes. Where no size would help, it is the planned one."""
