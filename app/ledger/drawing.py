@@ -6,9 +6,9 @@ from math import isclose, isfinite, log
 from typing import Any
 
 from app.ledger.accounts import Account
-from app.ledger.looks import SHORT, Look, StoredRule
+from app.ledger.looks import SHORT, Basis, Look, StoredRule
 from app.ledger.proposals import Admission, Admitted, ProposedLook, Refused
-from app.ledger.solving import cumulative_error, harm_bound, redraw, solve, tests_harm
+from app.ledger.solving import cumulative_error, harm_bound, is_last_for_harm, redraw, solve, tests_harm
 from app.ledger.state import AlphaLevel
 from app.stats.estimable import InvalidInput
 from app.stats.sequential.combining import bound_for_sum, error_of_sum
@@ -113,23 +113,24 @@ class LookDrawer:
         new = Admitted(past=past, replaced=(), tests=proposal.tests)
         return Drawing(admission, past, self._look(new, used, z=proposal.z, spent=spent, is_last=False))
 
-    def _harm_bound(self, past: Sequence[Look]) -> float | None:
+    def _harm_bound(self, past: Sequence[Look], basis: Basis = "ordinary") -> float | None:
         proposal = self.watch or self.proposal
         assert proposal.design is not None
-        is_due = tests_harm(proposal.design, proposal.tests)
-        return harm_bound(proposal, past, is_final=proposal.is_final) if is_due else None
+        is_last = is_last_for_harm(proposal.design, basis, is_final=proposal.is_final)
+        return harm_bound(proposal, past, is_final=is_last) if tests_harm(proposal.design, proposal.tests) else None
 
     def _harm(self, admitted: Admitted, monitoring: Monitoring) -> float | None:
         design = self.proposal.design
         assert design is not None
         if not tests_harm(design, admitted.tests):
-            return self._harm_bound(admitted.past) if self.watch else None
+            return self._harm_bound(admitted.past, admitted.basis) if self.watch else None
         is_mirror = design.sides == 2 and isclose(design.alpha, monitoring.design.alpha)
         if is_mirror and monitoring.bounds.harm is not None:
             return monitoring.bounds.harm
         # A look that is replaced had the same data, so its harm bound applies again.
         looks = [*admitted.past, *(() if self.proposal.is_final else admitted.replaced)]
-        return harm_bound(self.proposal, looks, is_final=monitoring.final)
+        is_last = is_last_for_harm(design, admitted.basis, is_final=monitoring.final)
+        return harm_bound(self.proposal, looks, is_final=is_last)
 
     def _overrun(self, admitted: Admitted, monitoring: Monitoring) -> Drawing:
         """Draw the look at all the data that came in after a stop.
@@ -144,7 +145,7 @@ class LookDrawer:
         harm = monitoring.used.harm_z
         if harm is None:
             # The look at the stop did not test harm, and so has no bound to keep.
-            harm = self._harm_bound([*admitted.past, *admitted.replaced])
+            harm = self._harm_bound([*admitted.past, *admitted.replaced], admitted.basis)
         used = replace(monitoring.used, information=proposal.information, harm_z=harm)
         look = self._look(admitted, used, **facts)
         if not look.decides and look.outcome != "harm":

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from math import exp, inf, isclose, isfinite, log
 
-from app.ledger.looks import Look, Redrawn
+from app.ledger.looks import Basis, Look, Redrawn
 from app.ledger.proposals import Admitted, ProposedLook
 from app.stats.sequential.boundaries import efficacy_slots_of, harm_slot
 from app.stats.sequential.crossing import Corridor
@@ -111,6 +111,16 @@ def harm_bound(proposal: ProposedLook, looks: Sequence[Look], *, is_final: bool)
         return -stated if isfinite(stated) else None
     bound = solve_level(problem.rule, log(problem.alpha), problem.fractions, problem.slots)[problem.place]
     return -bound if isfinite(bound) else last
+
+
+def is_last_for_harm(design: Design, basis: Basis, *, is_final: bool) -> bool:
+    """Say whether a look spends all that is left of harm's alpha.
+
+    After an early stop it spends only what is due, since a poor z may have brought the stop about. The exceptions are a
+    rule with no efficacy bound, and the mirror of stated bounds, which have no level that is due.
+    """
+    is_mirror_of_stated = design.harm is None and isinstance(design.efficacy, Stated)
+    return is_final and (basis in ("ordinary", "adapted") or is_mirror_of_stated or not design.tests_efficacy)
 
 
 def harm_problem(proposal: ProposedLook, looks: Sequence[Look], *, is_final: bool) -> HarmProblem | None:

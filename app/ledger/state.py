@@ -1,6 +1,6 @@
 """Where a trial stands after its events. The state of the real events is closed."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from itertools import takewhile
 from math import isclose
@@ -168,6 +168,20 @@ class State:
         """Say whether a review of later data came between a look and any stop, which the look then did not cause."""
         later = self.reviews_before_the_stop[look.position + 1 :]
         return any(each.cutoff != look.cutoff and each.number != len(self.terms.reviews) for each in later)
+
+    def standing_harm(self, looks: Sequence[Look]) -> Look | None:
+        """Find the look whose finding of harm is still a hypothesis's verdict, where efficacy is not tested again.
+
+        It is the hypothesis's last look, or the one on which the trial stopped. Harm that was found after the stop
+        stands unless a further look before the final analysis does not find it.
+        """
+        interim = [look for look in looks if look.number != len(self.terms.reviews)]
+
+        def stands(look: Look) -> bool:
+            is_by_the_stop = self.stop is not None and (look.position < self.stop.reviews or look is interim[-1])
+            return look.is_last or (is_by_the_stop and not self.went_on_after(look))
+
+        return next((look for look in reversed(interim) if look.outcome == "harm" and stands(look)), None)
 
     def is_resized_after(self, number: int | None) -> bool:
         """Say whether the trial has taken a new size since this planned review.

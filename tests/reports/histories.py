@@ -57,6 +57,12 @@ CHAINS = {
     "short today": lambda: two(CHECKED, (200, 3.5), (400, 1)),
     "overrun": lambda: two(plan(), (200, 3.1), (220, 2.8), is_stopped=True),
     "overrun after futility": lambda: two(plan(rule(futility=FUTILITY)), (200, -1), (260, 3.2), is_stopped=True),
+    "harm untested at the stop": lambda: chain(
+        (WATCHED, scores(200, 3.1), ["efficacy"]), (WATCHED, scores(220, 2.8), 2), is_stopped=True
+    ),
+    "stated bounds and harm": lambda: two(
+        plan(rule(efficacy={"method": "stated", "p": 0.001}, harm=HARM)), (200, -1), (220, -1), is_stopped=True
+    ),
     "after a stop": lambda: two(plan(), (200, 1), (260, 2.1), is_stopped=True),
     "shown and settled": lambda: two(plan(), (400, 3), (420, 1)),
     "failed and settled": lambda: two(plan(), (400, 1), (420, 3)),

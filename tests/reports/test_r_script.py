@@ -72,6 +72,7 @@ def test_r_agrees_on_every_example_and_kind_of_endpoint_and_rule(printed):
         ("history: alpha passes", r"Review 1, solved again at one-sided 0.025: .* rpact 2.156999 agrees"),
         ("history: no look today", r"'second', which has no look at this review .* base R 1.959964 agrees"),
         ("history: overrun", r"efficacy bound, as at the stop Interlock 2.962588 base R 2.962588 agrees"),
+        ("history: stated bounds and harm", r"Review 2, at 220 of 400: .*harm bound Interlock \S+ base R \S+ agrees"),
         ("history: only harm", r"Review 2, at 420 of 400: .*harm bound"),
         ("history: weighted", r"'second'.* weighted z Interlock \S+ base R \S+ agrees"),
         ("history: short and weighted", r"lower of weighted and ordinary z Interlock 1.9 base R 1.9 agrees"),

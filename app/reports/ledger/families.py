@@ -9,7 +9,13 @@ from app.ledger.accounts import Account
 from app.ledger.funding import Family
 from app.ledger.state import State
 from app.rules.base.report.cautions import Cautions, qualified
-from app.rules.base.report.history import crossing_by_new_alpha, first_crossing, is_rejected_today, look_today
+from app.rules.base.report.history import (
+    crossing_by_new_alpha,
+    first_crossing,
+    is_rejected_today,
+    is_short_of_its_claim,
+    look_today,
+)
 from app.rules.base.report.words import alpha_text, has_ended, hypothesis_names, standing_of, when_shown
 
 
@@ -22,8 +28,8 @@ def family_verdict(family: Family, cautions: Cautions) -> Verdict:
     accounts = _accounts(state, family)
     shown, doubts = [each for each in accounts if each.rejection], cautions.beside(accounts)
     count = f"{len(shown)} of {len(accounts)} {'hypothesis' if len(accounts) == 1 else 'hypotheses'}"
-    today = [look for each in shown if (look := look_today(state, each))]
-    is_contested = any(look.outcome == "harm" or (look.tested_efficacy and not look.crosses) for look in today)
+    today = [(each, look) for each in shown if (look := look_today(state, each))]
+    is_contested = any(look.outcome == "harm" or is_short_of_its_claim(each, look) for each, look in today)
     return Verdict(
         tone=qualified("notice" if is_contested else "good" if shown else "plain", doubts),
         headline=f"In the family “{family.planned.name}”, {count} {'is' if len(shown) == 1 else 'are'} shown",

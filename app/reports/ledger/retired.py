@@ -16,15 +16,16 @@ def retired_verdicts(cautions: Cautions) -> Iterator[Verdict]:
     state = cautions.state
     names = hypothesis_names(state)
     for account in state.retired:
-        if not (account.rejection or any(look.outcome == "harm" for look in account.looks)):
+        has_harmed = any(look.outcome == "harm" for look in account.looks)
+        if not (account.rejection or has_harmed):
             continue
         stands = f"it was shown {when_shown(account.rejection)}" if account.rejection else "it crossed the harm bound"
         sentences = ["The plan no longer tests this hypothesis. That verdict stands, and says nothing of another one."]
-        if not account.rejection:
+        if has_harmed:
             sentences += earlier_outcomes(state, account)
         doubts = cautions.beside([account])
         yield Verdict(
-            tone=qualified("plain" if account.rejection else "notice", doubts),
+            tone=qualified("notice" if has_harmed else "plain", doubts),
             headline=f"{names[account.id]}: {stands}",
             sentences=[*sentences, *doubts],
         )

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from app.document.blocks import Block, Column, Figure, Heading, Row, Table, Tone, Verdict, row, words
 from app.document.figures.limits import Limited, limits_figure
-from app.document.numbers import because
+from app.document.numbers import because, listed
 from app.rules.base.outline import PlanOutline
 from app.rules.base.report.cautions import qualified
 from app.rules.base.report.counted import ADVICE_DISCLOSES, met_before
-from app.rules.base.report.sections import RuleReport, RuleSection
+from app.rules.base.report.sections import Beside, RuleReport, RuleSection
+from app.rules.base.report.words import has_ended
 from app.rules.conditions.design.quantities import comparison_of
 from app.rules.conditions.design.words import ADVISED, leaf_in_words, value_in_words
 from app.rules.conditions.fields import Advice, ConditionsRule, RuleCondition
@@ -23,6 +24,21 @@ class ConditionsReport(RuleReport[ConditionsRule, ConditionsStored]):
         for name, result in self.stored.conditions.items():
             rule = self.rules[name]
             yield RuleSection([self._verdict(rule, result)], [Heading(text=rule.label), *self._detail(rule, result)])
+
+    def efficacy_sections(self, beside: Beside) -> Iterator[RuleSection]:
+        if has_ended(self.context.record.state):
+            yield RuleSection(list(self._earlier_advice()))
+
+    def _earlier_advice(self) -> Iterator[Verdict]:
+        """Recall each rule that was met and that the final analysis does not judge. The trial may have ended on it."""
+        for name, rule in self.rules.items():
+            met = [f"“{each.name}”" for each in self.context.record.state.reviews_meeting(rule.definition)]
+            if met and name not in self.stored.conditions:
+                yield Verdict(
+                    tone="notice" if rule.advice == "harm" else "plain",
+                    headline=f"{rule.label}: the plan advised {ADVISED[rule.advice]} at {listed(met)}",
+                    sentences=["The rule is not judged at the final analysis."],
+                )
 
     def _verdict(self, rule: ConditionsRule, result: ConditionsResult) -> Verdict:
         plan, state, leaves = (

@@ -2,6 +2,8 @@
 
 from scipy.stats import binom
 
+from tests.ledger.proof.results import carries_harm_over
+
 STAGES = [
     {"subjects": 40, "futility": 17, "efficacy": 29},
     {"subjects": 80, "futility": 38},
@@ -61,7 +63,8 @@ def a_watch_is_judged_and_never_claims(review):
     if "harm" in occasion.tests and not occasion.stopping_at:
         result = review.results.closed.boundaries["watch"]
         assert result.current.bounds.harm.z == -2
-        assert (result.outcome == "harm") == (result.z <= -2) or result.basis == "overrun"
+        stands = result.basis == "overrun" or (result.z > -2 and carries_harm_over(review, "watch"))
+        assert (result.outcome == "harm") == (result.z <= -2) or stands
 
 
 def each_stage_is_judged_once_and_keeps_its_error(review):

@@ -17,7 +17,7 @@ from tests.ledger.proof.first_page import first_page_text, has_label_to_itself, 
 from tests.ledger.proof.hypotheses import families_of, rules_of, steps_of
 from tests.ledger.proof.mathematics import errors_by_look, spent_by, weighted_z, weights_after
 from tests.ledger.proof.printed_error import alpha_of, bound_in_force, is_shared, worst_error
-from tests.ledger.proof.results import looks_of, result_of, review_with_a_zone
+from tests.ledger.proof.results import carries_harm_over, looks_of, result_of, review_with_a_zone
 from tests.support.reviews import text_of
 
 ROUNDING = 1e-6
@@ -169,7 +169,8 @@ def each_bound_that_is_due_is_judged(review):
             was_stopped_for_harm = result.basis == "overrun" and any(
                 look.outcome == "harm" for look in review.account(name).replaced
             )
-            assert (result.outcome == "harm") == crosses or (was_stopped_for_harm and not crosses), name
+            stands = was_stopped_for_harm or carries_harm_over(review, name)
+            assert (result.outcome == "harm") == crosses or (stands and not crosses), name
         past = [look for look in review.account(name).looks if look not in review.new_looks(name)]
         has_grown = all(look.information < review.request.data.information(hypothesis) for look in past)
         is_plain = not any(look.is_last for look in past) and not review_with_a_zone(review.request.previous)

@@ -32,3 +32,10 @@ def review_with_a_zone(last):
         ):
             return review
     return None
+
+
+def carries_harm_over(review, name):
+    """Whether a rule that cannot test efficacy found harm at its last look, or in a trial that has since stopped."""
+    found = [look for look in review.account(name).looks if look.outcome == "harm"]
+    has_ended = any(look.is_last or review.request.is_stopped for look in found)
+    return has_ended and review.results.closed.boundaries[name].untested is not None

@@ -8,7 +8,7 @@ from app.document.r_syntax import Call, call, unchecked
 from app.ledger.accounts import Account
 from app.ledger.looks import Look
 from app.ledger.proposals import ProposedLook
-from app.ledger.solving import as_solved, redraw, tests_harm
+from app.ledger.solving import as_solved, is_last_for_harm, redraw, tests_harm
 from app.rules.base.r_check.looks import LookLayout, design_in_r, look_checks
 from app.rules.base.r_check.single_bounds import harm_checks
 from app.rules.base.report.record import Taken
@@ -25,6 +25,8 @@ def taken_checks(taken: Taken, proposal: ProposedLook, later: Sequence[tuple[flo
     yield call("note", f"{look.review}, at {used.information:,.6g} of {used.max_information:,.6g}:")
     if look.basis == "overrun" and taken.replaced and _keeps_the_bounds(proposal, look, taken.replaced[0]):
         yield from _kept(look, taken.replaced[0])
+        if taken.replaced[0].used.harm_z is None:
+            yield from _harm_apart(taken, proposal, [*taken.past, *taken.replaced], is_final=proposal.is_final)
         return
     if summed := _sum_of_p(look, taken.past):
         yield summed
@@ -46,11 +48,19 @@ def taken_checks(taken: Taken, proposal: ProposedLook, later: Sequence[tuple[flo
         harm=is_mirror,
     )
     if not is_mirror and used.harm_z is not None:
-        if not tests_harm(planned, proposal.tests):
-            yield unchecked("Today's plan has no harm bound for this look. It is taken as used.")
-            return
         earlier = [*taken.past, *(() if proposal.is_final else taken.replaced)]
-        yield from harm_checks(replace(proposal, is_final=used.final), earlier, look, is_strict=taken.is_strict)
+        yield from _harm_apart(taken, proposal, earlier, is_final=used.final)
+
+
+def _harm_apart(taken: Taken, proposal: ProposedLook, earlier: Sequence[Look], *, is_final: bool) -> Iterator[Call]:
+    """Check a harm bound that was solved by itself, at a look that was also put to the design."""
+    look, design = taken.look, proposal.design
+    assert design is not None
+    if tests_harm(design, proposal.tests):
+        is_last = is_last_for_harm(design, look.basis, is_final=is_final)
+        yield from harm_checks(replace(proposal, is_final=is_last), earlier, look, is_strict=taken.is_strict)
+    elif look.used.harm_z is not None:
+        yield unchecked("Today's plan has no harm bound for this look. It is taken as used.")
 
 
 def _sum_of_p(look: Look, past: Sequence[Look]) -> Call | None:
@@ -88,7 +98,8 @@ def _kept(look: Look, stop: Look) -> Iterator[Call]:
         return
     for kind in ("efficacy", "futility", "harm"):
         now, then = getattr(look.used.bounds, kind), getattr(stop.standing.bounds, kind)
-        if (now, then) != (None, None):
+        # A harm bound that the stop lacked is solved afresh.
+        if then is not None or (now is not None and kind != "harm"):
             yield call("compare", f"{kind} bound, as at the stop", now or inf, then or inf)
 
 

@@ -39,6 +39,15 @@ def first_crossing(account: Account) -> Look | None:
     return next((look for look in crossed if look.review == account.rejection.crossed_at), None)
 
 
+def is_short_of_its_claim(account: Account, look: Look) -> bool:
+    """Say whether a rejected hypothesis is short of this look's bound or, without one, of the bound it crossed."""
+    if look.tested_efficacy:
+        return account.rejection is not None and not look.crosses
+    crossing = first_crossing(account)
+    bound = crossing.standing.efficacy_z if crossing else None
+    return bound is not None and look.z is not None and look.z < bound
+
+
 def earlier_outcomes(state: State, account: Account) -> Iterator[str]:
     """Yield a sentence for each earlier look that crossed a bound, or that was the last and crossed none."""
     looks = [*account.looks, *looks_in_the_overrun(account, WHOLE)[1:]]

@@ -21,7 +21,7 @@ from app.stats.estimable import NotEstimable
 from app.stats.sequential.inference import Inference
 from app.stats.sequential.power import Outlook, outlook
 from app.stats.sequential.repeated import Repeated
-from app.stats.sequential.scales import effect_at, nominal_p
+from app.stats.sequential.scales import Outcome, effect_at, nominal_p
 from app.stats.statistic import Statistic
 
 _NO_EFFICACY = NotEstimable("the rule makes no test of benefit")
@@ -38,7 +38,7 @@ def boundaries_result(
     assert isinstance(pair.statistic, Statistic)
     former = [look for each in state.former_hypotheses(state.drawn_on[name]) for look in each.looks]
     reader = _Reader(plan, name, pair, pair.statistic, drawing, drawing.look, former, len(state.plans) > 1)
-    return reader.result(judgement.rejection(name))
+    return reader.result(judgement.rejection(name), state.standing_harm(drawing.looks))
 
 
 @dataclass(frozen=True)
@@ -62,11 +62,12 @@ class _Reader:
             self.plan, self.name, self.pair, self.statistic, self.drawing, self.look, self.former, self.is_amended
         )
 
-    def result(self, rejection: Rejection | None) -> BoundariesResult:
+    def result(self, rejection: Rejection | None, standing_harm: Look | None) -> BoundariesResult:
         look, admission, monitoring = self.look, self.drawing.admission, self.drawing.monitoring
         assert look.z is not None and look.outcome is not None
         untested = None if isinstance(admission, Admitted) else NotEstimable(admission.reason)
-        outcome = "efficacy" if rejection and look.outcome != "harm" else look.outcome
+        is_harmed = look.outcome == "harm" or (untested and standing_harm)
+        outcome: Outcome = "harm" if is_harmed else "efficacy" if rejection else look.outcome
         no_claim = untested or (None if self.rule.efficacy else _NO_EFFICACY)
         ahead, repeated = self._outlook(no_claim), self._repeated(no_claim)
         inference, mean = self._after_stopping(no_claim) if look.is_last or outcome != "continue" else (None, None)

@@ -88,12 +88,14 @@ def _tests(plan: PlanOutline, name: str, taken: Taken) -> Tested:
     tests = Tested(**kinds)
     if sequential.given is None:
         return tests
-    # A given bound is taken as it was used, and is checked apart. Only the last for efficacy may have been solved.
-    is_solved = (
-        look.used.final and sequential.design.efficacy == Stated(adjusts_last=True) and not sequential.given.triangle
-    )
-    limit = {"futility": None} if sequential.given.rule.futility and sequential.given.rule.futility.limits_power else {}
-    return replace(tests, stated=StatedValues(**had | limit | ({"efficacy": None} if is_solved else {})))
+    # A given bound is taken as it was used, and is checked apart. The others are solved again.
+    design, given = sequential.design, sequential.given
+    is_solved = {
+        "efficacy": look.used.final and design.efficacy == Stated(adjusts_last=True) and not given.triangle,
+        "futility": given.rule.futility and given.rule.futility.limits_power,
+        "harm": design.harm and not isinstance(design.harm.rule, Stated),
+    }
+    return replace(tests, stated=StatedValues(**{kind: None if is_solved[kind] else z for kind, z in had.items()}))
 
 
 def _still_planned(sequential: Sequential, look: Look, held: int) -> list[tuple[float, PlannedLook]]:

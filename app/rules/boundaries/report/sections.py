@@ -21,12 +21,7 @@ class BoundariesReport(RuleReport[BoundariesRule, BoundariesStored]):
         for name, rule in self.rules.items():
             result, account = self.stored.boundaries.get(name), cautions.state.drawn_on[name]
             if result is None:
-                # A family's own verdict speaks for its members.
-                yield RuleSection(
-                    []
-                    if plan.family_of(name) and not plan.is_dropped(rule)
-                    else list(verdict_without_a_look(plan, name, cautions))
-                )
+                yield RuleSection(list(verdict_without_a_look(plan, name, cautions)))
                 if self._was_to_choose_the_size(name):
                     why = f"The rule reads “{subject_of(plan, rule)}”, whose arm has been dropped."
                     yield RuleSection([Verdict(tone="notice", headline="No new size is proposed", sentences=[why])])

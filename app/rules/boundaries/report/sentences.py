@@ -21,6 +21,7 @@ def sentences_of(today: Today) -> Iterator[str]:
     if today.result.untested:
         if today.rule.efficacy or today.rule.futility:
             yield f"Efficacy is not tested, because {because(today.result.untested)}."
+        yield from _beside_the_verdict(today)
         return
     yield from given_sentences(today.plan, today.rule, today.result)
     yield from true_errors(today.rule, today.result)
@@ -36,14 +37,17 @@ def _at_the_stop(today: Today) -> Iterator[str]:
         kind = stop.outcome if stop.outcome in ("futility", "harm") else "efficacy"
         bound = getattr(stop.standing.bounds, kind)
         against = "" if bound is None else f" and the {kind} bound {z_value(bound)}"
-        # A hypothesis that was rejected before the stop keeps that verdict.
-        is_earlier = today.account.rejection is not None and not stop.crosses
-        verdict = "verdict on efficacy" if stop.crosses and today.result.outcome == "harm" else "verdict"
-        opening = f"The trial ended early, {'at' if is_earlier else f'and the {verdict} is that of'}"
+        # A rejection before the stop, or harm that was found since, takes the place of the verdict at the stop.
+        is_harmed_since = today.result.outcome == "harm" and stop.outcome != "harm"
+        is_of_another = (today.account.rejection is not None or is_harmed_since) and not stop.crosses
+        verdict = "verdict on efficacy" if is_harmed_since else "verdict"
+        opening = f"The trial ended early, {'at' if is_of_another else f'and the {verdict} is that of'}"
         yield (
             f"{opening} “{stop.review}”, where z was {z_value(stop.z)}"
             f"{against}. All the data is set against the same bounds, and spends no more alpha."
         )
+        if stop.used.harm_z is None and today.look.used.harm_z is not None:
+            yield "The exception is harm, which that review did not test, and whose bound is set for today's data."
 
 
 def _against_bounds(today: Today) -> str:
@@ -82,7 +86,8 @@ def _beside_the_verdict(today: Today) -> Iterator[str]:
         yield f"The earlier verdict of efficacy stays on record, and {against} goes against it."
     elif today.is_short_of_a_standing_verdict:
         whose = "With all the data, z" if today.stop else "Today's z"
-        yield f"{whose} is short of the efficacy bound. A crossing at any one look decides, so the verdict stands."
+        bound = "efficacy bound" if today.look.tested_efficacy else "efficacy bound that was crossed"
+        yield f"{whose} is short of the {bound}. A crossing at any one look decides, so the verdict stands."
     elif not today.account.rejection and today.look.crosses and not today.look.decides:
         yield "With all the data, z is past the efficacy bound, but that cannot change the verdict at the stop."
 

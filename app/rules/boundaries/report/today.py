@@ -8,7 +8,7 @@ from app.ledger.looks import Look
 from app.ledger.state import State
 from app.ledger.terms import WHOLE
 from app.rules.base.outline import PlanOutline
-from app.rules.base.report.history import look_at_the_stop, looks_in_the_overrun
+from app.rules.base.report.history import is_short_of_its_claim, look_at_the_stop, looks_in_the_overrun
 from app.rules.base.report.verdicts import TONES, claim_of, standing_headline
 from app.rules.base.report.words import has_ended
 from app.rules.boundaries.design.sequential import sequential_design
@@ -35,16 +35,18 @@ class Today:
         return look_at_the_stop(self.account, WHOLE)
 
     @property
-    def later_harm(self) -> Look | None:
-        """Return the last look before an overrun if it found harm, and the look that the overrun repeats did not."""
+    def earlier_harm(self) -> Look | None:
+        """Return the earlier look whose finding of harm is today's verdict, unless an overrun repeats that look."""
+        if self.result.untested:
+            return None if self.look.outcome == "harm" else self.state.standing_harm(self.account.looks)
         looks = looks_in_the_overrun(self.account, WHOLE)
         return looks[-1] if looks and looks[-1].outcome == "harm" and looks[0].outcome != "harm" else None
 
     def when_crossed(self) -> str:
         """Say when the bound of today's outcome was crossed, since an overrun repeats an earlier look's outcome."""
         stop = self.stop
-        if self.later_harm and self.result.outcome == "harm":
-            return f"was crossed at “{self.later_harm.review}”"
+        if self.earlier_harm and self.result.outcome == "harm":
+            return f"was crossed at “{self.earlier_harm.review}”"
         if stop is None or stop.outcome != self.result.outcome:
             return "is crossed"
         is_after = not stop.tested_efficacy and stop.position >= len(self.state.reviews_before_the_stop) > 0
@@ -53,7 +55,7 @@ class Today:
 
     @property
     def is_short_of_a_standing_verdict(self) -> bool:
-        return self.account.rejection is not None and self.look.tested_efficacy and not self.look.crosses
+        return is_short_of_its_claim(self.account, self.look)
 
     def tone(self, *, is_worse: bool) -> Tone:
         outcome = self.result.outcome
@@ -66,7 +68,7 @@ class Today:
         result, claim = self.result, claim_of(self.plan, self.rule)
         verb = self.when_crossed()
         if result.outcome == "harm":
-            return f"the harm bound {verb}, against {self.plan.treatment_of(self.rule).name}"
+            return harm_headline(self.plan, self.rule, verb)
         if self.account.rejection and (self.look.crosses or verb != "is crossed"):
             return f"the efficacy bound {verb}, {claim}"
         if self.account.rejection or result.untested:
@@ -94,6 +96,10 @@ def planned_maximum(plan: PlanOutline, name: str, result: BoundariesResult) -> f
     """Return the planned information, which a rule with stated bounds raises once an interim look has passed it."""
     is_raised = plan.rules_of(BoundariesRule)[name].states_efficacy and not result.is_final
     return min(result.maximum, sequential_design(plan, name).maximum) if is_raised else result.maximum
+
+
+def harm_headline(plan: PlanOutline, rule: BoundariesRule, verb: str) -> str:
+    return f"the harm bound {verb}, against {plan.treatment_of(rule).name}"
 
 
 def last_word_after_a_stop(state: State, account: Account) -> str | None:

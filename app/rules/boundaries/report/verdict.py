@@ -19,7 +19,7 @@ from app.rules.boundaries.design.sequential import sequential_design
 from app.rules.boundaries.fields import BoundariesRule
 from app.rules.boundaries.judgement.results import BoundariesResult
 from app.rules.boundaries.report.sentences import sentences_of
-from app.rules.boundaries.report.today import Today, last_word_after_a_stop, planned_maximum
+from app.rules.boundaries.report.today import Today, harm_headline, last_word_after_a_stop, planned_maximum
 from app.stats.estimable import NotEstimable
 
 
@@ -30,11 +30,12 @@ def boundaries_verdict(
     account, worse = state.drawn_on[name], does_worse(plan, rule, endpoint)
     doubts = cautions.beside([account])
     if isinstance(result, NotEstimable):
-        stands = standing_headline(plan, rule, account) or last_word_after_a_stop(state, account)
+        harm = _standing_harm(plan, rule, state, account)
+        stands = harm or standing_headline(plan, rule, account) or last_word_after_a_stop(state, account)
         opening = "There is no new test" if stands else "The test is not estimable"
         today = [f"{opening}, because {because(result)}. This review spends no alpha on it."]
         headline = stands or "the bounds cannot be judged"
-        tone: Tone = "good" if account.rejection and not worse else "notice"
+        tone: Tone = "alert" if harm else "good" if account.rejection and not worse else "notice"
     else:
         comparison = endpoint.contrasts[plan.treatment_of(rule).name].comparison
         look = Today(plan, name, rule, result, state, account, account.looks[-1], comparison.statistic)
@@ -90,16 +91,25 @@ def verdict_without_a_look(plan: PlanOutline, name: str, cautions: Cautions) -> 
     """Yield the verdict that stands, if there is one, of a rule that this review does not test."""
     rule, state = plan.rules_of(BoundariesRule)[name], cautions.state
     account = state.drawn_on[name]
+    harm = _standing_harm(plan, rule, state, account)
+    if plan.family_of(name) and not (harm or plan.is_dropped(rule)):
+        # A family's own verdict speaks for its members, but only of efficacy.
+        return
     standing = standing_headline(plan, rule, account) or _without_a_claim_on_stopping(plan, rule, state, account)
-    if headline := _dropped(plan, rule, account) or standing:
+    if headline := harm or _dropped(plan, rule, account) or standing:
         is_compared = rule.only_if_stopping and bool(account.looks)
         doubts, which = cautions.beside([account]), ", as compared for stopping" if is_compared else ""
         past = [*earlier_outcomes(state, account), *amendments_to(state, name)]
         yield Verdict(
-            tone=qualified("good" if account.rejection else "plain", doubts),
+            tone=qualified("alert" if harm else "good" if account.rejection else "plain", doubts),
             headline=f"{subject_of(plan, rule)}{which}: {headline}",
             sentences=["The rule has no look at this review.", *past, *doubts],
         )
+
+
+def _standing_harm(plan: PlanOutline, rule: BoundariesRule, state: State, account: Account) -> str | None:
+    look = state.standing_harm(account.looks)
+    return harm_headline(plan, rule, f"was crossed at “{look.review}”") if look else None
 
 
 def _without_a_claim_on_stopping(plan: PlanOutline, rule: BoundariesRule, state: State, account: Account) -> str | None:
