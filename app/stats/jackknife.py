@@ -72,12 +72,13 @@ class Jackknife:
         return Significance(JACKKNIFE_F, float(fdtrc(gaps.size, left, statistic)), statistic, gaps.size)
 
 
-def jackknife(*, treated: ArrayLike, cluster: ArrayLike, stratum: ArrayLike | None = None) -> Jackknife | NotEstimable:
+def jackknife(*, treated: ArrayLike, cluster: ArrayLike, strata: Sequence[ArrayLike] = ()) -> Jackknife | NotEstimable:
     """Lay out the refits that leave out one cluster at a time.
 
     The variance is the sum of (1 - h)(refit - whole)², where h is the cluster's leverage in a model of the clusters
     by arm and stratum. Without strata, 1 - h is the usual (G - 1) / G for an arm of G clusters. With them it keeps a
-    matched pair from counting twice. Strata that cut across clusters play no part.
+    matched pair from counting twice. `strata` has a column for each factor by which the estimate is stratified. One
+    that cuts across clusters, as sex does, plays no part in the leverage or in the degrees of freedom.
 
     Beyond `MOST_REFITS` clusters, they are dealt by arm and size into that many groups, and a group is left out at a
     time. Clusters of one arm and size are dealt in the order in which they first appear.
@@ -91,15 +92,15 @@ def jackknife(*, treated: ArrayLike, cluster: ArrayLike, stratum: ArrayLike | No
     """
     arm = flag_column(treated, "treated")
     codes = cluster_codes(cluster, arm.size)
-    sizes, strata = np.bincount(codes), _strata_of_clusters(stratum, codes)
+    sizes, stratum = np.bincount(codes), _strata_of_clusters(strata, codes)
     df = clustered_degrees_of_freedom(
-        treated=arm, cluster=codes, covariates=Covariates(factors={"stratum": strata[codes]} if strata.any() else {})
+        treated=arm, cluster=codes, covariates=Covariates(factors={"stratum": stratum[codes]} if stratum.any() else {})
     )
     if isinstance(df, NotEstimable):
         return df
     share = np.bincount(codes, arm) / sizes
-    in_stratum = np.bincount(strata)[strata]
-    centred = share - np.bincount(strata, share)[strata] / in_stratum
+    in_stratum = np.bincount(stratum)[stratum]
+    centred = share - np.bincount(stratum, share)[stratum] / in_stratum
     weights = 1 - 1 / in_stratum - (centred**2 / (centred @ centred) if centred.any() else 0)
     if not (weights > _ROUNDING).any():
         return FEW_CLUSTERS
@@ -109,14 +110,15 @@ def jackknife(*, treated: ArrayLike, cluster: ArrayLike, stratum: ArrayLike | No
     return Jackknife(group[codes], weights, min(df, weights.size - 2), sizes.size)
 
 
-def _strata_of_clusters(stratum: ArrayLike | None, cluster: Whole) -> Whole:
-    """Number each cluster's stratum, or give them all one if any cluster lies in several."""
+def _strata_of_clusters(strata: Sequence[ArrayLike], cluster: Whole) -> Whole:
+    """Number each cluster's stratum, by those columns which have one value in every cluster."""
     found = np.zeros(cluster.max(initial=-1) + 1, dtype=np.int64)
-    if stratum is None:
-        return found
-    codes = np.unique(level_codes(stratum, "stratum", size=cluster.size)[0], return_inverse=True)[1]
-    found[cluster] = codes
-    return found if (found[cluster] == codes).all() else np.zeros_like(found)
+    for column in strata:
+        codes, own = level_codes(column, "strata", size=cluster.size)[0], np.zeros_like(found)
+        own[cluster] = codes
+        if (own[cluster] == codes).all():
+            found = np.unique(np.column_stack([found, own]), axis=0, return_inverse=True)[1].ravel()
+    return found
 
 
 def _grouped(is_treated: Flags, sizes: Whole, weights: Floats) -> tuple[Whole, Floats]:

@@ -34,9 +34,11 @@ def test_with_clusters_of_one_size_it_is_welchs_error_for_their_means(clusters):
     assert found.standard_error == pytest.approx(np.hypot(stats.sem(means[::2]), stats.sem(means[1::2])))
 
 
-def test_matched_pairs_give_the_paired_t_test():
+@pytest.mark.parametrize("also_by_sex", [False, True])
+def test_matched_pairs_give_the_paired_t_test(also_by_sex):
     _, treated, cluster, means = drawn(16)
-    refits, gaps = jackknife(treated=treated, cluster=cluster, stratum=cluster // 2), means[::2] - means[1::2]
+    strata = [np.arange(cluster.size) % 2, cluster // 2] if also_by_sex else [cluster // 2]
+    refits, gaps = jackknife(treated=treated, cluster=cluster, strata=strata), means[::2] - means[1::2]
     found = refits.spread(gaps.mean(), [np.delete(gaps, number // 2).mean() for number in range(16)])
     assert (found.standard_error, found.degrees_of_freedom) == pytest.approx((stats.sem(gaps), 7))
 

@@ -50,6 +50,16 @@ def test_any_other_estimate_has_the_jackknifes_error(endpoint, estimate, error):
     assert found.comparison.statistic.z == pytest.approx(stats.norm.ppf(stats.t.cdf(-estimate / error, df)))
 
 
+def test_a_stratum_within_clusters_does_not_undo_their_matching():
+    # sqrt(0.5) * jk(function(k) coef(coxph(Surv(time, y) ~ treated + strata(ward %/% 2, i %% 2), subset = k))[[1]]),
+    # since a cluster's weight among six pairs is 5 / 12.
+    paired, found = (
+        contrast(reviewed(endpoint=SURVIVAL | {"strata": each})).clustering.spread for each in ("pair", ["pair", "sex"])
+    )
+    assert found.standard_error == pytest.approx(0.2197917659)
+    assert found.degrees_of_freedom == paired.degrees_of_freedom < 5
+
+
 def test_the_first_pages_differences_allow_for_the_clusters():
     crude = contrast(reviewed(endpoint=ODDS))
     t = stats.t.ppf(0.975, crude.clustering.spread.degrees_of_freedom)

@@ -160,7 +160,7 @@ def clusters_compared(comparer: Comparer[Endpoint], sample: Sample) -> ClustersC
 
 
 def refits_of(sample: Sample) -> Jackknife | NotEstimable:
-    return jackknife(treated=sample.treated, cluster=sample.clusters, stratum=sample.stratum)
+    return jackknife(treated=sample.treated, cluster=sample.clusters, strata=sample.stratifying)
 
 
 def _estimates(contrast: Mapping[str, Any]) -> dict[str | None, Estimate]:

@@ -101,6 +101,11 @@ class Sample:
         return self.adjusting.groupby(self._strata, dropna=False).ngroup() if self.endpoint.strata else None
 
     @property
+    def stratifying(self) -> list[pd.Series]:
+        """The columns whose values together make each subject's `stratum`."""
+        return [self.adjusting.groupby(name, dropna=False).ngroup() for name in self._strata]
+
+    @property
     def _strata(self) -> list[str]:
         """The strata among `adjusting`. They are found by place, since a supporting endpoint's bear their labels."""
         return list(self.adjusting.columns[: len(set(self.endpoint.strata))])
