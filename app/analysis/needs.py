@@ -40,6 +40,9 @@ class RuleNeeds(Needs):
     def finished_share(self, endpoint: str, arm: str) -> float:
         return self._study.finished_share(endpoint, arm)
 
+    def subjects_compared(self, endpoint: str, arm: str) -> tuple[int, int]:
+        return self._study.subjects_compared(endpoint, arm)
+
     def outcomes_to_come(self, endpoint: str, arm: str) -> tuple[int, int]:
         return self._study.outcomes_to_come(endpoint, arm)
 

@@ -193,15 +193,22 @@ class StudyData:
             is_compared &= may_add | self.data.outcomes[name]["value"].notna()
         return int((is_compared & ~may_add).sum()) / max(int(is_compared.sum()), 1)
 
+    def subjects_compared(self, name: str, treatment: str) -> tuple[int, int]:
+        """Count those of an arm, and of its controls, who are in the endpoint's population, with an outcome or not."""
+        return self._by_side(name, self._is_compared(name, treatment))
+
     def outcomes_to_come(self, name: str, treatment: str) -> tuple[int, int]:
         """Count those of an arm, and of its controls, who may yet give a binary outcome or have their first event."""
         endpoint, may_add = self.plan.endpoints[name], self._may_add(name) & self._is_compared(name, treatment)
         if endpoint.gives("shares"):
             # With `count_pending`, an outcome can be in the analysis while its window is open.
             may_add &= self.data.outcomes[name]["value"].isna()
-        is_control = self.allocation.key[self.plan.population(endpoint.population).arm].eq(self.plan.control.name)
-        controls = int((may_add & is_control).sum())
-        return int(may_add.sum()) - controls, controls
+        return self._by_side(name, may_add)
+
+    def _by_side(self, name: str, is_counted: pd.Series) -> tuple[int, int]:
+        arm = self.allocation.key[self.plan.population(self.plan.endpoints[name].population).arm]
+        controls = int((is_counted & arm.eq(self.plan.control.name)).sum())
+        return int(is_counted.sum()) - controls, controls
 
     def _may_add(self, name: str) -> pd.Series:
         """Flag every subject whose follow-up is not known to be over."""

@@ -7,8 +7,9 @@ from app.endpoints.base.evidence import Estimated
 from app.ledger.judging import Judgement
 from app.ledger.state import State
 from app.record import Record
-from app.rules.base.judgement.course import most_growth, own_count_ratio, planned_fraction
+from app.rules.base.judgement.course import later_sizes, most_growth, planned_fraction
 from app.rules.base.judgement.judge import RuleJudge
+from app.rules.base.judgement.reach import DoubtedGrowth, doubted_growth
 from app.rules.base.later_information import later_information
 from app.rules.conditions.design.designer import is_judged
 from app.rules.conditions.design.quantities import combined, comparison_of, from_z, holds, z_short_of_the_estimate
@@ -25,6 +26,7 @@ class ConditionResult(Record):
     z: float | None = None
     growth: float | None = None
     """For the chance of a later success: the later test's information, over today's."""
+    doubted_growth: DoubtedGrowth | None = None
 
 
 class ConditionsResult(Record):
@@ -61,7 +63,7 @@ class ConditionsJudge(RuleJudge[ConditionsRule, ConditionsStored]):
         return results
 
     def _measured(self, rule: ConditionsRule, leaf: RuleCondition) -> ConditionResult:
-        pair = self.context.comparison(comparison_of(self.context.plan, leaf))
+        pair = self.context.comparison(compared := comparison_of(self.context.plan, leaf))
         if isinstance(statistic := pair.statistic, NotEstimable):
             return ConditionResult(holds=statistic)
         z, growth = statistic.z, self._growth(leaf, pair, statistic.information) if leaf.later_test else None
@@ -75,13 +77,17 @@ class ConditionsJudge(RuleJudge[ConditionsRule, ConditionsStored]):
             return ConditionResult(holds=value, z=z)
         if ties(value, leaf.limit.value):
             value = leaf.limit.value
-        return ConditionResult(holds=bool(holds(leaf, rule.advice, value, z)), value=value, z=z, growth=growth)
+        is_met = bool(holds(leaf, rule.advice, value, z))
+        doubted = (
+            doubted_growth(self.context, compared, growth, if_enrolment_ends=_ends_enrolment(leaf)) if growth else None
+        )
+        return ConditionResult(holds=is_met, value=value, z=z, growth=growth, doubted_growth=doubted)
 
     def _growth(self, leaf: RuleCondition, pair: Estimated, today: float) -> float:
         plan, compared = self.context.plan, comparison_of(self.context.plan, leaf)
-        reached, size = pair.subjects, sum(plan.planned_sizes(compared)) * own_count_ratio(self.context, compared)
+        reached, size = pair.subjects, sum(later_sizes(self.context, compared))
         due = size * planned_fraction(self.context)
-        with_enrolled = leaf.later_test is not None and leaf.later_test.with_ == "enrolled"
+        with_enrolled = _ends_enrolment(leaf)
         if plan.reviews[-1].unit == "events":
             reached = pair.events
         elif with_enrolled:
@@ -89,6 +95,10 @@ class ConditionsJudge(RuleJudge[ConditionsRule, ConditionsStored]):
         most = most_growth(self.context, compared, if_enrolment_ends=with_enrolled)
         later = later_information(plan, compared, today, reached=reached, due=due, size=size, most_growth=most)
         return max(later / today, 1.0)
+
+
+def _ends_enrolment(leaf: RuleCondition) -> bool:
+    return leaf.later_test is not None and leaf.later_test.with_ == "enrolled"
 
 
 def _standardised(pair: Estimated, statistic: Statistic) -> float | NotEstimable:

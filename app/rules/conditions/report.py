@@ -8,6 +8,7 @@ from app.document.numbers import because, listed
 from app.rules.base.outline import PlanOutline
 from app.rules.base.report.cautions import qualified
 from app.rules.base.report.counted import ADVICE_DISCLOSES, met_before
+from app.rules.base.report.reach import growth_in_doubt
 from app.rules.base.report.sections import Beside, RuleReport, RuleSection
 from app.rules.base.report.words import has_ended
 from app.rules.conditions.design.quantities import comparison_of
@@ -51,11 +52,9 @@ class ConditionsReport(RuleReport[ConditionsRule, ConditionsStored]):
         is_nested = any(part.all or part.any for part in rule.all or rule.any)
         if is_nested:
             sentences = [f"That needs {_grouping(rule.whole, iter(range(1, len(leaves) + 1)))}."]
-        sentences += [
-            f"{f'{number}. ' if is_nested else ''}{_answer(found)}: "
-            f"{leaf_in_words(plan, leaf)}{_seen(plan, leaf, found)}."
-            for number, (leaf, found) in enumerate(leaves, start=1)
-        ]
+        for number, (leaf, found) in enumerate(leaves, start=1):
+            answer = f"{_answer(found)}: {leaf_in_words(plan, leaf)}{_seen(plan, leaf, found)}."
+            sentences += [f"{number}. {answer}" if is_nested else answer, *growth_in_doubt(found.doubted_growth)]
         crossed = [
             state.drawn_on[leaf.rule]
             for leaf, found in leaves

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 from pytest import approx
-from scipy.stats import beta, betabinom
+from scipy.stats import beta, betabinom, norm
 
 from tests.support.reviews import BINARY, Reviewed, plan_with, subjects_of
 
@@ -59,8 +59,8 @@ def test_an_open_arm_is_held_to_its_follow_up_only_if_enrolment_ends(later, grow
     assert condition.growth == approx(growth)
 
 
-def predictive(endpoint, rows, *, prior, unit="subjects", success=0.975, **sections):
-    """Review an arm that was to have 100 subjects or events, and closed short of that."""
+def predictive(endpoint, rows, *, prior, unit="subjects", success=0.975, size=100, **sections):
+    """Review a closed arm that was to have `size` subjects or events."""
     rule = {"type": "bayesian", "endpoint": "primary", "prior": prior, "success": success, "futility_below": 0.1}
     plan = plan_with(
         sizes=(100, 400),
@@ -68,7 +68,7 @@ def predictive(endpoint, rows, *, prior, unit="subjects", success=0.975, **secti
         endpoint=endpoint,
         arms=[{"name": "Control", "control": True}, {"name": "Low"}, {"name": "High"}],
         subjects={"id": "id", "enrolled": "day"},
-        arm_changes={"Low": {"closed": "2024-11-25", "size": 100}},
+        arm_changes={"Low": {"closed": "2024-11-25", "size": size}},
         rules={"low": rule | LOW},
         **sections,
     )
@@ -89,14 +89,15 @@ def test_a_binary_comparison_with_every_outcome_known_is_settled(window, prior):
     assert found == approx([0, 1], abs=1e-8)
 
 
-def test_only_the_pending_outcomes_of_a_closed_arm_are_to_come():
+@pytest.mark.parametrize("size", [30, 100])
+def test_all_the_pending_outcomes_of_a_closed_arm_are_to_come_and_no_more(size):
     # With flat priors on the log odds the rates are beta, and the one pending control dies with a chance of 14 / 40.
     # The chance of benefit is then 0.9218, and otherwise 0.8822. R:
     # sapply(15:14, \(d) integrate(\(p) dbeta(p, d, 41 - d) * pbeta(p, 9, 31), 0, 1)$value)
     rows = [*deaths(9, 14), {"arm": "Control", "day": "2024-11-20", "y": None}]
     lost = {"arm": "Low", "day": "2024-01-01", "y": None}
     flat = {"control_log_odds": {"sd": 100}, "log_odds_ratio": {"sd": 100}}
-    found = predictive(BINARY | {"window_days": 30}, [*rows, lost], prior=flat, success=0.9)
+    found = predictive(BINARY | {"window_days": 30}, [*rows, lost], prior=flat, success=0.9, size=size)
     assert found == approx(14 / 40, abs=1e-4)
 
 
@@ -119,3 +120,73 @@ def test_a_closed_arm_gains_cases_only_from_those_whose_window_is_open(unfinishe
     wins = [k for k in range(more + 1) if beta.cdf(null, 8 + k, 14 + more - k) > 0.975]
     assert bool(wins) == bool(unfinished)
     assert found == approx(sum(betabinom.pmf(k, more, 8, 14) for k in wins))
+
+
+def three_arms(endpoint, rows, *, unit, size, rules=None, **sections):
+    """Review a closed arm of 50 subjects by a predictive probability and a conditional power."""
+    plan = plan_with(
+        sizes=(60, 120),
+        unit=unit,
+        endpoint=endpoint,
+        arms=[{"name": "Control", "control": True}, {"name": "Low"}, {"name": "High"}],
+        subjects={"id": "id", "enrolled": "day"},
+        enrolment={"target": 300},
+        arm_changes={"Low": {"closed": "2024-02-01", "size": size}},
+        rules={
+            "low": {"type": "bayesian", "prior": {"effect": {}}, "success": 0.975, "futility_below": 0.1, **LOW},
+            "futile": {
+                "type": "conditions",
+                "label": "Futility",
+                "advice": "futility",
+                "all": [LOW | {"conditional_power": {"below": 0.1}}],
+            },
+            **(rules or {}),
+        },
+        **sections,
+    )
+    return Reviewed(plan, subjects_of(rows), cutoff=date(2024, 12, 1))
+
+
+DEATH = {"label": "Death", "type": "time-to-event", "time": "days", "status": "died", "better": "lower"}
+FOLLOWED = [
+    {"arm": arm, "day": "2024-01-01", "died": int(n < died), "days": 20 if n < died else 90}
+    | {"on": "2024-01-20" if n < died else None}
+    for arm, died in {"Control": 20, "Low": 12, "High": 8}.items()
+    for n in range(50)
+]
+
+
+def test_a_closed_arm_that_has_passed_its_planned_events_goes_on_gaining_them():
+    closed = three_arms(DEATH, FOLLOWED, unit="events", size=10).closed
+    # The trial wants 80 more deaths among 260 subjects, of whom this comparison has 68.
+    growth = (32 + 80 * 68 / 260) / 32
+    (condition,) = closed.conditions["futile"].conditions
+    assert condition.growth == approx(growth)
+    wanted = norm.cdf((condition.z * growth**0.5 - norm.ppf(0.975)) / (growth - 1) ** 0.5)
+    assert (closed.bayesian["low"].predictive_probability, closed.bayesian["low"].outcome) == (
+        approx(wanted),
+        "continue",
+    )
+
+
+def test_a_boundaries_rule_says_when_its_planned_information_is_out_of_reach():
+    looks = {"Review 1": 30, "Review 2": 64}
+    rules = {"bounds": {"type": "boundaries", "efficacy": {"method": "lan-demets-pocock"}, "looks": looks, **LOW}}
+    derived = {"early": {"type": "within", "event": "on", "since": "day", "days": 60}}
+    capped, open_ended = (
+        three_arms(DEATH | {"status": status}, FOLLOWED, unit="events", size=32, rules=rules, derived=derived)
+        for status in ("early", "died")
+    )
+    assert "will add 100.0% to the information. The follow-up that remains can add at most about 0.0%" in capped.text
+    assert open_ended.closed.boundaries["bounds"].doubted_growth is None
+
+
+def test_counts_with_no_window_look_ahead_to_the_subjects_enrolled_and_say_what_they_suppose():
+    expected = {"rate_ratio": 0.5, "control_rate": 2, "dispersion": 0, "follow_up": 1}
+    counts = {"label": "Falls", "type": "counts", "column": "died", "time": "days", "better": "lower"}
+    review = three_arms(counts | {"expected": expected}, FOLLOWED, unit="subjects", size=30)
+    # 50 subjects on each side expect 50 and 100 events.
+    today = review.closed.endpoints["primary"].contrasts["Low"].comparison.statistic.information
+    growth = 1 / (1 / 50 + 1 / 100) / today
+    assert review.closed.conditions["futile"].conditions[0].growth == approx(growth)
+    assert review.text.count(f"follow-up alone will add {growth - 1:.1%} to the information. Check that enough") == 2

@@ -61,13 +61,34 @@ def planned_fraction(context: RuleContext) -> float:
     return interims[min(number, len(interims)) - 1].size / last.size if interims else 0.5
 
 
+def later_sizes(context: RuleContext, rule: ComparisonRule) -> tuple[float, float]:
+    """Return the subjects or events that a rule's arm, and its controls, are expected to have at the final analysis.
+
+    The other arms decide when that falls. So an arm that has closed is followed until then, whatever size the plan
+    gave it, and ends with the subjects that it has enrolled.
+    """
+    plan, ratio = context.plan, own_count_ratio(context, rule)
+    treated, controls = (ratio * size for size in plan.planned_sizes(rule))
+    if not has_closed(context, rule):
+        return treated, controls
+    enrolled = context.needs.subjects_compared(rule.endpoint, plan.treatment_of(rule).name)
+    if own_unit(plan, rule.endpoint) == "subjects":
+        return enrolled
+    # The trial's remaining events are shared among all who have had none, even those who are yet to enrol.
+    own, whole = context.comparison(rule).events, context.needs.pooled(rule.endpoint).outcomes.events or 0
+    event_free = max(plan.enrolment.target, len(context.needs.enrolled)) - whole
+    to_come = (ratio * plan.reviews[-1].size - whole) * (sum(enrolled) - own) / max(event_free, 1)
+    excess = max((own + to_come) / (treated + controls), 1.0)
+    return excess * treated, excess * controls
+
+
 def most_growth(context: RuleContext, rule: ComparisonRule, *, if_enrolment_ends: bool = False) -> float:
     """Return the largest factor by which a comparison's information can still grow.
 
     It gains no subjects once its arm has closed or enrolment ends. Only those whose follow-up is unfinished can then
     add anything, and at most they have told nothing so far.
     """
-    if not (_has_closed(context, rule) or if_enrolment_ends):
+    if not (has_closed(context, rule) or if_enrolment_ends):
         return inf
     finished = context.needs.finished_share(rule.endpoint, context.plan.treatment_of(rule).name)
     return 1 / finished if finished else inf
@@ -75,12 +96,12 @@ def most_growth(context: RuleContext, rule: ComparisonRule, *, if_enrolment_ends
 
 def most_to_come(context: RuleContext, rule: ComparisonRule) -> tuple[float, float]:
     """Return the most binary outcomes or first events that a rule's arm, and its controls, can still gain."""
-    if not _has_closed(context, rule):
+    if not has_closed(context, rule):
         return inf, inf
     return context.needs.outcomes_to_come(rule.endpoint, context.plan.treatment_of(rule).name)
 
 
-def _has_closed(context: RuleContext, rule: ComparisonRule) -> bool:
+def has_closed(context: RuleContext, rule: ComparisonRule) -> bool:
     change = context.plan.arm_changes.get(context.plan.treatment_of(rule).name)
     return bool(change and change.closed and context.cutoff and change.closed <= context.cutoff)
 

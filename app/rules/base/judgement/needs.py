@@ -108,6 +108,10 @@ class Needs(PooledNeeds):
         """Return the share of an arm and its controls whose follow-up for this outcome is known to be over."""
 
     @abstractmethod
+    def subjects_compared(self, endpoint: str, arm: str) -> tuple[int, int]:
+        """Count those of an arm, and of its controls, who are in the endpoint's population, with an outcome or not."""
+
+    @abstractmethod
     def outcomes_to_come(self, endpoint: str, arm: str) -> tuple[int, int]:
         """Count those of an arm, and of its controls, who may yet give a binary outcome or have their first event."""
 

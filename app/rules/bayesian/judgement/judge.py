@@ -19,6 +19,7 @@ from app.rules.base.judgement.course import (
 )
 from app.rules.base.judgement.judge import RuleJudge
 from app.rules.base.judgement.needs import RuleContext
+from app.rules.base.judgement.reach import doubted_growth
 from app.rules.base.outline import PlanOutline
 from app.rules.base.which_review import Occasion
 from app.rules.bayesian.design import success_thresholds
@@ -81,14 +82,14 @@ def _admitted(context: RuleContext, name: str) -> tuple[BayesianResult, Proposed
     plan = context.plan
     rule = plan.rules_of(BayesianRule)[name]
     pair = context.comparison(rule)
-    ratio, (treated, controls) = own_count_ratio(context, rule), plan.planned_sizes(rule)
-    sizes = (treated * ratio, controls * ratio)
-    model = model_of(context, rule, pair, sizes)
+    model = model_of(context, rule, pair)
     result = _judge(model, context.occasion)
     if result.unjudged:
         return result, None
+    if isinstance(result.predictive_probability, float):
+        result = result.model_copy(update={"doubted_growth": doubted_growth(context, rule, model.growth)})
     unit = own_unit(plan, rule.endpoint)
-    information, maximum = pair.events if unit == "events" else pair.subjects, (treated + controls) * ratio
+    information, maximum = model.reached, sum(plan.planned_sizes(rule)) * own_count_ratio(context, rule)
     proposal = ProposedLook(
         test=name,
         when=context.today,

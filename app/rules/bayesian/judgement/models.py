@@ -9,7 +9,7 @@ from scipy.special import ndtr
 
 from app.endpoints.base.evidence import Estimated
 from app.endpoints.base.fields import Endpoint
-from app.rules.base.judgement.course import most_growth, most_to_come, planned_fraction
+from app.rules.base.judgement.course import later_sizes, most_growth, most_to_come, own_unit, planned_fraction
 from app.rules.base.judgement.needs import RuleContext
 from app.rules.base.later_information import later_information
 from app.rules.base.outline import PlanOutline
@@ -64,14 +64,25 @@ class Model(ABC):
         """The 1 / SE² that the predictive probability expects at the end, if the model goes by that."""
         return None
 
+    @property
+    def reached(self) -> int:
+        """The rule's own subjects or events today."""
+        return self.pair.events if own_unit(self.plan, self.rule.endpoint) == "events" else self.pair.subjects
+
+    @property
+    def growth(self) -> float:
+        """The information that the predictive probability expects at the end, over today's."""
+        return max(sum(self.final_sizes) / max(self.reached, 1), 1.0)
+
     def splits(self, success: float | None, futility: float | None) -> dict[str, SplitBound]:
         """Return these thresholds as splits of today's cases, if the model is of those."""
         return {}
 
 
-def model_of(context: RuleContext, rule: BayesianRule, pair: Estimated, planned: tuple[float, float]) -> Model:
-    """Return the rule's model. It looks ahead to the `planned` sizes, or to as much of them as can still be reached."""
+def model_of(context: RuleContext, rule: BayesianRule, pair: Estimated) -> Model:
+    """Return the rule's model. It looks ahead to the final sizes, or to as much of them as can still be reached."""
     plan, prior, fraction = context.plan, rule.engine_prior, planned_fraction(context)
+    planned = later_sizes(context, rule)
     if prior is None:
         return _NormalEstimate(plan, rule, pair, planned, fraction, most_growth(context, rule))
     to_come = most_to_come(context, rule)
@@ -184,17 +195,19 @@ class _NormalEstimate(Model):
 
     def predictive(self) -> float | NotEstimable:
         found, final = self._statistic, self.final_information
-        assert final is not None
         return self._model.chance_of_success(found.z, found.information, final=final, threshold=self.rule.success[-1])
 
     @property
-    def final_information(self) -> float | None:
-        plan, size = self.plan, sum(self.final_sizes)
-        reached = self.pair.events if plan.reviews[-1].unit == "events" else self.pair.subjects
-        today, due = self._statistic.information, size * self.fraction
+    def final_information(self) -> float:
+        today, size = self._statistic.information, sum(self.final_sizes)
+        due = size * self.fraction
         return later_information(
-            plan, self.rule, today, reached=reached, due=due, size=size, most_growth=self.most_growth
+            self.plan, self.rule, today, reached=self.reached, due=due, size=size, most_growth=self.most_growth
         )
+
+    @property
+    def growth(self) -> float:
+        return max(self.final_information / self._statistic.information, 1.0)
 
     def density(self) -> list[tuple[float, float]]:
         (centre, sd), measure = self._on_the_working_scale, self._statistic.measure

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from app.record import Record
+from app.rules.base.judgement.reach import DoubtedGrowth
 from app.stats.bayes.effect import EffectPosterior
 from app.stats.bayes.posterior import Posterior
 from app.stats.estimable import NotEstimable
@@ -41,6 +42,7 @@ class BayesianResult(Record):
     """The 1 / SE² that the predictive probability expects at the end, in a model of a normal estimate."""
     final_size: float | None = None
     """The rule's own subjects or events that the predictive probability expects at the end."""
+    doubted_growth: DoubtedGrowth | None = None
     splits: dict[str, SplitBound] = {}
     """Today's thresholds for `efficacy` and `futility` as splits of cases, where the model is of those."""
 

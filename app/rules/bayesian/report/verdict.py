@@ -14,6 +14,7 @@ from app.rules.base.labels import subject_of
 from app.rules.base.outline import PlanOutline
 from app.rules.base.report.cautions import Cautions, qualified
 from app.rules.base.report.history import amendments_to, first_crossing, look_at_the_stop, look_today
+from app.rules.base.report.reach import growth_in_doubt
 from app.rules.base.report.splits import splits_sentence
 from app.rules.base.report.verdicts import TONES, claim_of, does_worse, observed, standing_headline
 from app.rules.base.report.words import has_ended
@@ -104,6 +105,7 @@ def _probabilities(plan: PlanOutline, rule: BayesianRule, result: BayesianResult
             f"{_apart_from(predictive, rule.futility_below, places=1)}. Below "
             f"{stated_percent(rule.futility_below or 0)} suggests futility."
         )
+        yield from growth_in_doubt(result.doubted_growth)
     if result.splits:
         yield splits_sentence(result.splits, plan.treatment_of(rule).name)
 

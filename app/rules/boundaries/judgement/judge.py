@@ -12,6 +12,7 @@ from app.ledger.state import State
 from app.rules.base.judgement.conclusions import Conclusions, Ending, Endings
 from app.rules.base.judgement.course import has_run_its_course
 from app.rules.base.judgement.judge import RuleJudge
+from app.rules.base.judgement.reach import doubted_growth
 from app.rules.base.outline import PlanOutline
 from app.rules.boundaries.design.designer import looks_before_stopping
 from app.rules.boundaries.fields import BoundariesRule
@@ -37,15 +38,20 @@ class BoundariesJudge(RuleJudge[BoundariesRule, BoundariesStored]):
         return (look for look in self._due.values() if isinstance(look, ProposedLook))
 
     def results(self, judgement: Judgement, state: State, earlier: Mapping[str, Any]) -> dict[str, Any]:
-        plan, comparison = self.context.plan, self.context.comparison
         return {
             "boundaries": {
-                name: look
-                if isinstance(look, NotEstimable)
-                else boundaries_result(plan, name, comparison(self.rules[name]), judgement)
+                name: look if isinstance(look, NotEstimable) else self._result(name, judgement)
                 for name, look in self._due.items()
             }
         }
+
+    def _result(self, name: str, judgement: Judgement) -> BoundariesResult | NotEstimable:
+        context, rule = self.context, self.rules[name]
+        result = boundaries_result(context.plan, name, context.comparison(rule), judgement)
+        if isinstance(result, NotEstimable) or isinstance(result.outlook, NotEstimable):
+            return result
+        doubted = doubted_growth(context, rule, result.maximum / result.information)
+        return result.model_copy(update={"doubted_growth": doubted})
 
     def endings(self, stored: BoundariesStored, judgement: Judgement) -> Endings:
         return {

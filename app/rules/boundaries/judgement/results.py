@@ -3,6 +3,7 @@
 from app.ledger.events import Rejection
 from app.ledger.looks import Basis
 from app.record import Record
+from app.rules.base.judgement.reach import DoubtedGrowth
 from app.rules.boundaries.judgement.listed_looks import ListedLooks
 from app.rules.boundaries.judgement.look_rows import LookRow
 from app.rules.boundaries.judgement.outlook import PowerCurve
@@ -50,6 +51,7 @@ class BoundariesResult(Record):
     promising_zone: PromisingResult | NotEstimable | None
     trail: ListedLooks
     power_curve: PowerCurve | None = None
+    doubted_growth: DoubtedGrowth | None = None
     basis: Basis = "ordinary"
     alpha: float | None = None
     """The one-sided level of today's efficacy bounds."""

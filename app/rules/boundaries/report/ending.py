@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from app.document.numbers import chance, percent, z_value
 from app.ledger.adaptations import BOARD
+from app.rules.base.report.reach import growth_in_doubt
 from app.rules.base.report.words import has_ended
 from app.rules.boundaries.report.given import is_in_the_mirror_triangle
 from app.rules.boundaries.report.today import Today
@@ -52,6 +53,7 @@ def outlook(today: Today) -> Iterator[str]:
             "If the present trend holds, the chance of crossing the efficacy bound later (conditional power) is "
             f"{chance(result.outlook.trend.probability)}."
         )
+        yield from growth_in_doubt(result.doubted_growth)
     if result.outcome == "futility" and rule.futility and not result.is_final:
         if is_in_the_mirror_triangle(rule, result):
             return
