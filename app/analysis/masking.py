@@ -18,7 +18,7 @@ from app.endpoints.base.results import EndpointResult
 from app.language.reads import Read, reads_of
 from app.language.tables import A, Arm, B, Characteristic
 from app.plans.analyses import AnyAnalysis
-from app.plans.analyses.timing import is_safe_under_a_mask, reads_behind_a_mask
+from app.plans.analyses.timing import is_safe_under_a_mask, reads_behind_a_mask, tells_of_treatment
 from app.plans.cluster_checks import naming_a_cluster
 from app.plans.derived import with_source_columns
 from app.plans.plan import Plan
@@ -66,7 +66,7 @@ def analyse_behind_mask(
     return (
         "weak" if has_named_arms else "masked",
         lettered,
-        replace(review, results=_not_by_cluster(true, review.results)),
+        replace(review, results=_without_telling_counts(true, review.results)),
     )
 
 
@@ -94,8 +94,9 @@ def with_letters(true: Shown, *, control_is_a: bool) -> Shown:
     plan, data, conduct, deviations = true.plan, true.data, true.data.conduct, true.data.conduct.deviations
     # A dose, or a deviation such as a wrong treatment, could say which arm is which.
     conduct = replace(conduct, doses={}, deviations=None if deviations is None else deviations[deviations["is_open"]])
-    rows = [pair for pair in zip(plan.baseline, data.baseline, strict=True) if not _is_of_clusters(true, *pair)]
-    of_clusters = {row.column.casefold() for row in plan.baseline} - {row.column.casefold() for row, _ in rows}
+    rows = [pair for pair in zip(plan.baseline, data.baseline, strict=True) if not _is_telling(true, *pair)]
+    populations = _telling_populations(true)
+    columns = {row.column.casefold() for row in plan.baseline} - {row.column.casefold() for row, _ in rows}
     return Shown(
         plan=_lettered_plan(plan).model_copy(update={"baseline": tuple(row for row, _ in rows)}),
         data=replace(data, conduct=conduct, baseline=[values for _, values in rows]),
@@ -104,23 +105,39 @@ def with_letters(true: Shown, *, control_is_a: bool) -> Shown:
             place
             for place, each in enumerate(plan.analyses)
             if not is_safe_under_a_mask(plan, each)
-            or any(read.folded in of_clusters for read in with_source_columns(each.reads(), plan.derived))
-            or _picks_clusters(true, *each.reads(), *_population_reads(plan, each))
+            or any(read.folded in columns for read in with_source_columns(each.reads(), plan.derived))
+            or _picks_clusters(true, *each.reads())
+            or populations & _populations_of(plan, each)
         ),
     )
 
 
-def _is_of_clusters(true: Shown, row: Characteristic, values: pd.Series) -> bool:
-    """Say whether a baseline characteristic is the site, or describes whole clusters, as a region does.
+def _is_telling(true: Shown, row: Characteristic, values: pd.Series) -> bool:
+    """Say whether a baseline characteristic could tell the arms apart.
 
-    By A and B it would say in which of them a cluster is.
+    It could if it reads a dose or a deviation. So could the site, or whatever describes whole clusters, as a region
+    does: by A and B it would say in which of them a cluster is.
     """
-    clusters = true.data.clusters
+    reads, clusters = reads_of(None, row.column), true.data.clusters
+    if tells_of_treatment(true.plan, *reads):
+        return True
     if clusters is None:
         return False
-    reads = reads_of(None, row.column)
     is_named = naming_a_cluster(true.plan, reads) is not None or _picks_clusters(true, *reads)
     return is_named or bool((values.groupby(clusters).nunique() <= 1).all())
+
+
+def _telling_populations(true: Shown) -> set[str]:
+    """Name the populations that pick their subjects by cluster, or by a dose or a deviation.
+
+    Nothing is gained by withholding one of the last two if the tables of safety are made from it.
+    """
+    plan = true.plan
+    of_safety = {plan.endpoints[name].population for name in plan.safety_endpoints}
+    of_safety.add(plan.adverse_events.population if plan.adverse_events else None)
+    reads = {name: reads_of(None, each.where) for name, each in plan.populations.items()}
+    of_treatment = {name for name in reads if tells_of_treatment(plan, *reads[name])}
+    return (of_treatment - of_safety) | {name for name in reads if _picks_clusters(true, *reads[name])}
 
 
 def _picks_clusters(true: Shown, *reads: Read) -> bool:
@@ -129,19 +146,15 @@ def _picks_clusters(true: Shown, *reads: Read) -> bool:
     return any(read.folded in true.data.of_clusters for read in sources)
 
 
-def _population_reads(plan: Plan, each: AnyAnalysis) -> list[Read]:
-    """Return the columns that pick an analysis's subjects, through its own populations or its endpoints'."""
-    names = [*each.populations(), *(plan.all_endpoints[name].population for name in each.endpoints())]
-    return reads_of(None, *(plan.population(name).where for name in names))
+def _populations_of(plan: Plan, each: AnyAnalysis) -> set[str | None]:
+    """Name the populations that pick an analysis's subjects: its own, and its endpoints'."""
+    return {*each.populations(), *(plan.all_endpoints[name].population for name in each.endpoints())}
 
 
-def _not_by_cluster(true: Shown, closed: ClosedResults) -> ClosedResults:
-    """Take out each cluster's totals, whose size would name it, and the populations that pick clusters out."""
-    populations = {
-        name: counts
-        for name, counts in closed.populations.items()
-        if not _picks_clusters(true, *reads_of(None, true.plan.populations[name].where))
-    }
+def _without_telling_counts(true: Shown, closed: ClosedResults) -> ClosedResults:
+    """Take out each cluster's totals, whose size would name it, and the populations that could tell the arms apart."""
+    telling = _telling_populations(true)
+    populations = {name: counts for name, counts in closed.populations.items() if name not in telling}
 
     def without(result: EndpointResult) -> EndpointResult:
         contrasts = {arm: each.model_copy(update={"by_cluster": None}) for arm, each in result.contrasts.items()}

@@ -34,6 +34,13 @@ def is_watched(plan: Plan) -> bool:
     )
 
 
+def is_watched_by_arm(plan: Plan) -> bool:
+    """Say whether the chair is given a count in a named arm between reviews, as no plan with a mask may do."""
+    return any(rule.alerts_by_arm for rule in plan.rules.values()) or any(
+        each.when and each.when.arm for each in plan.reviews
+    )
+
+
 def watch(plan: Plan, data: TrialData, key: Key | None, next_number: int | None) -> Watch:
     """Judge a snapshot with the latest key, which may be absent or lack some subjects. `plan` has its adaptations."""
     arms = None if key is None else key.spelt_as(data.subjects.index).table

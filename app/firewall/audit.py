@@ -129,7 +129,7 @@ def record(db: Db, member: Member, action: Action, target: object) -> None:
 
     `target` names a record. It never holds a trial's data or results.
     """
-    append(db, member.trial_id, member.side, member.person, action, target)
+    append(db, member.trial_id, member.chain, member.person, action, target)
 
 
 def announce(db: Db, member: Member, action: Action, target: object) -> None:

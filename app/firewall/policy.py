@@ -233,6 +233,8 @@ class Member:
     """It is set for one meeting's business, by `deputies.in_role`, and never for a whole request."""
     must_join: bool = False
     """The trial requires a signature on the charter and a declaration, and this member still owes one of them."""
+    own_side: Label | None = None
+    """It is set by `blinded`, to the side that the member is really on."""
 
     @property
     def side(self) -> Label:
@@ -253,7 +255,12 @@ class Member:
     @property
     def blinded(self) -> "Member":
         """This member in the role of sponsor, for finding just the rows that the sponsor sees."""
-        return Member(self.person, self.trial_id, self.trial_code, self.trial_title, Role.SPONSOR)
+        return Member(self.person, self.trial_id, self.trial_code, self.trial_title, Role.SPONSOR, own_side=self.chain)
+
+    @property
+    def chain(self) -> Label:
+        """The audit chain that records this member's acts, even those that are done with the sponsor's rights."""
+        return self.own_side or self.side
 
     def can(self, permission: Permission) -> bool:
         if self.must_join and permission not in BEFORE_JOINING:

@@ -34,6 +34,24 @@ def test_a_review_with_no_result_here_may_have_named_the_arms(first, is_assumed,
     assert (review.results.mask, bool(rosters)) == (mask, mask == "masked")
 
 
+@pytest.mark.parametrize(
+    ("rule", "when", "mask"),
+    [
+        ({"type": "pause", "at_least": 2}, None, "masked"),
+        ({"type": "pause", "at_least": 2, "arms": "Treatment"}, None, "weak"),
+        ({"type": "pause", "at_least": 2, "in_any_arm": True}, None, "weak"),
+        ({"type": "toxicity", "rate": 0.2, "alpha": 0.05, "arms": "Treatment"}, None, "weak"),
+        ({"type": "pause", "at_least": 2}, {"endpoint": "primary", "events": 9, "arm": "Control"}, "weak"),
+    ],
+)
+def test_an_earlier_version_of_the_plan_may_have_counted_by_arm_between_reviews(rule, when, mask):
+    rules = SAFETY | {"watch": rule | {"events": {"label": "Death", "endpoint": "primary"}}}
+    earlier = plan_with(rules=rules, reviews=[REVIEWS[0] | {"masked": False, "when": when}, REVIEWS[1]])
+    plan, rosters = plan_with(rules=SAFETY, reviews=REVIEWS), []
+    review = Reviewed(plan, counts((14, 52), (9, 48)), earlier_plans=[earlier], keep_roster=rosters.append)
+    assert (review.results.mask, bool(rosters)) == (mask, mask == "masked")
+
+
 def test_a_significant_safety_test_names_the_arms():
     review = Reviewed(plan_with(rules=SAFETY, reviews=REVIEWS), counts((25, 50), (5, 50)))
     assert review.results.mask == "released"

@@ -112,3 +112,9 @@ def test_no_reason_calls_a_letter_the_control():
     text = of_deaths((0, 25), (3, 25), measure="ratio").text
     assert "Not estimable: there are no events on Arm B" in text
     assert "control arm" not in text
+
+
+def test_no_chance_of_benefit_is_given_for_a_letter():
+    masked, named = (of_deaths(method="bayesian", is_masked=each).text for each in (True, False))
+    assert ("Chance that Arm A is better" in masked, "Chance of benefit" in masked) == (True, False)
+    assert "Chance of benefit" in named

@@ -65,6 +65,10 @@ def test_a_masked_review_from_its_release_to_its_archive(trial):
     ok(trial.decide_unblinding("statistician", ok(trial.propose_unblinding("chair", membership_id=senior["id"]))))
     assert "/lists" not in ok(trial.page("senior", f"{path}/closed-report"))
     assert {trial.page("senior", path + each).status_code for each in PLACES} == {404}
+    # The master file is read with a blinded auditor's rights, and yet they are no longer blinded.
+    before = trial.trail("open")
+    ok(trial.page("senior", "/master-file"))
+    assert trial.trail("open") == before
 
 
 def test_a_fault_in_the_lists_does_not_cost_the_board_its_report():

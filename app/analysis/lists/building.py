@@ -24,8 +24,8 @@ def _sheets(review: ClosedReview, book: Casebook, results: Results) -> Named:
     plan, data, make = study.plan, study.data, SheetMaker(study.data.subjects.index)
     assigned, treated = study.arms(ALL_RANDOMISED), study.arms(plan.safety_population)
     yield from subjects.subject_sheets(make, book, assigned, treated)
-    for name, each in plan.populations.items():
-        whose = make.of(data.in_population(name))
+    for name in results.closed.populations:
+        each, whose = plan.populations[name], make.of(data.in_population(name))
         yield names.population(name).sheet, make(each.label, "subject", whose, study.arms(each))
     for name, result in results.closed.endpoints.items():
         for within in (None, *result.also_in):

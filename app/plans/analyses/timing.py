@@ -90,7 +90,12 @@ def reads_behind_a_mask(plan: Plan) -> set[Read]:
 
 def _harmless(plan: Plan, *further: Read) -> set[Read]:
     events = reads_of(ADVERSE_EVENTS, *plan.adverse_events.columns()) if plan.adverse_events else []
-    return {*plan.open_reads(), *events, *further} - _of_treatment(plan)
+    return {read for read in (*plan.open_reads(), *events, *further) if not tells_of_treatment(plan, read)}
+
+
+def tells_of_treatment(plan: Plan, *reads: Read) -> bool:
+    """Say whether any of these columns is of doses or deviations, or is derived from one that is."""
+    return not _of_treatment(plan).isdisjoint(with_source_columns(reads, plan.derived, anchors=False))
 
 
 def _of_safety(plan: Plan) -> list[Read]:

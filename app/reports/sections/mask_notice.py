@@ -13,7 +13,7 @@ _MASKS = {
     "masked": ("The arms are shown as A and B", _MASKED),
     "weak": (
         "The arms are shown as A and B",
-        f"{_MASKED} The mask may not hold: an earlier review named them, and its tables can be matched to these.",
+        f"{_MASKED} The mask may not hold: they have been named before, and those counts can be matched to these.",
     ),
     "released": (
         "The arms are named",
@@ -38,6 +38,7 @@ def _withheld(plan: Plan, results: Results) -> Iterator[str]:
         items = {
             "doses": plan.conduct.exposure and plan.conduct.exposure.doses,
             "deviations outside the open categories": plan.conduct.deviations,
+            "populations that could tell the arms apart": plan.populations.keys() - results.closed.populations.keys(),
             "listings and profiles of subjects": results.welfare.cases is None,
             "comparisons against a margin": any(
                 plan.all_endpoints[name].null.has_margin for name in results.closed.endpoints

@@ -19,6 +19,7 @@ from app.document.places import in_plan_order
 from app.document.scales import Scale
 from app.endpoints.base.null import Null
 from app.endpoints.open import scale_for, summariser_for
+from app.language.tables import A
 from app.plans.plan import Plan
 from app.reports.covariate_labels import with_labels
 from app.rules.base.labels import label_of
@@ -185,8 +186,10 @@ def _evidence_column(effects: Sequence[Effect]) -> Column:
     note = next(iter(sides)) if len(sides) == 1 else "one-sided where there is a margin"
     if any(each.posterior for each in effects):
         is_beyond = any(each.posterior and each.null.has_margin for each in effects)
+        # Under a mask, A's benefit is not known to be the treatment's.
+        benefit = f"Chance that {A} is better" if all(each.arm == A for each in effects) else "Chance of benefit"
         return Column(
-            name="Chance of beating the margin" if is_beyond else "Chance of benefit",
+            name="Chance of beating the margin" if is_beyond else benefit,
             note=f"posterior; or p, {note}" if sides else "posterior",
         )
     return Column(name="p", note=note)

@@ -48,6 +48,11 @@ class Rule(Section):
         return ()
 
     @property
+    def alerts_by_arm(self) -> bool:
+        """Whether its verdicts between reviews give a count in named arms."""
+        return False
+
+    @property
     def pooled_result(self) -> str | None:
         """The endpoint whose outcome, with the arms pooled, is this rule's test of efficacy."""
         return None

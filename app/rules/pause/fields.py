@@ -35,6 +35,10 @@ class PauseRule(Rule):
     def event_groups(self) -> tuple[EventGroup, ...]:
         return (self.events,)
 
+    @property
+    def alerts_by_arm(self) -> bool:
+        return bool(self.arms) or self.in_any_arm
+
     @model_validator(mode="after")
     def _counts_what_there_is(self) -> Self:
         if self.events.endpoint and (self.of_one or self.count == "events"):

@@ -45,6 +45,10 @@ class ToxicityRule(Rule):
     def event_groups(self) -> tuple[EventGroup, ...]:
         return (self.events,)
 
+    @property
+    def alerts_by_arm(self) -> bool:
+        return bool(self.arms)
+
     @model_validator(mode="after")
     def _fits_its_method(self) -> Self:
         if missing := [name for name in _NEEDS[self.method] if not getattr(self, name)]:
