@@ -1,18 +1,20 @@
 """What the rules ask of a closed review's data."""
 
 from datetime import date
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 import pandas as pd
 
 from app.analysis.adverse_events import clustered_group, group_counts
 from app.analysis.clustered_events import clustered_differences
 from app.analysis.pooled import PooledData, outcomes_by_arm
+from app.analysis.progress import progress_of
 from app.analysis.study_data import StudyData
 from app.analysis.tallies import Tallies
 from app.endpoints.base.evidence import Evidence
 from app.rules.base.blinded import PooledOutcomes
 from app.rules.base.judgement.needs import GroupCounts, Needs
+from app.rules.base.judgement.progress import Progress
 from app.stats.binary.clustered import ClusteredDifference
 from app.stats.binary.counts import Counts
 
@@ -20,7 +22,7 @@ from app.stats.binary.counts import Counts
 class RuleNeeds(Needs):
     def __init__(self, study: StudyData) -> None:
         self._study, self._pooled = study, PooledData(study.plan, study.data)
-        self._evidence = cache(study.evidence)
+        self._evidence, self._progress = cache(study.evidence), cache(partial(progress_of, study))
 
     def pooled(self, endpoint: str) -> PooledOutcomes:
         return self._pooled.pooled(endpoint)
@@ -34,20 +36,8 @@ class RuleNeeds(Needs):
     def evidence(self, endpoint: str, arm: str | None = None) -> Evidence:
         return self._evidence(endpoint, arm)
 
-    def pending_share(self, endpoint: str, arm: str) -> float:
-        return self._study.pending_share(endpoint, arm)
-
-    def finished_share(self, endpoint: str, arm: str) -> float:
-        return self._study.finished_share(endpoint, arm)
-
-    def subjects_compared(self, endpoint: str, arm: str) -> tuple[int, int]:
-        return self._study.subjects_compared(endpoint, arm)
-
-    def outcomes_to_come(self, endpoint: str, arm: str) -> tuple[int, int]:
-        return self._study.outcomes_to_come(endpoint, arm)
-
-    def unfinished_share(self, endpoint: str, arm: str) -> float:
-        return self._study.unfinished_share(endpoint, arm)
+    def progress(self, endpoint: str, arm: str) -> Progress:
+        return self._progress(endpoint, arm)
 
     @cached_property
     def counts(self) -> Tallies:

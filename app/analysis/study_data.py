@@ -8,12 +8,11 @@ from functools import cached_property
 import pandas as pd
 
 from app.analysis.allocation import Allocation
-from app.analysis.follow_up_limits import days_followed, status_window_days
 from app.analysis.imputer import StudyImputer
 from app.analysis.restart import set_aside_by
 from app.endpoints.base.comparison.sample import Sample
 from app.endpoints.base.evidence import Evidence
-from app.endpoints.base.fields import AdverseEventEndpoint, FixedWindowEndpoint
+from app.endpoints.base.fields import AdverseEventEndpoint
 from app.endpoints.base.supplied import SuppliedEstimate
 from app.endpoints.closed import compare_arms, own_evidence_of
 from app.endpoints.open import reader_of
@@ -168,72 +167,6 @@ class StudyData:
         names = dict.fromkeys(factor.given, treatment) | dict.fromkeys(factor.against, factor.control)
         pairs = dict(zip((*factor.given, *factor.against), factor.against * 2, strict=True))
         return replace(sample.regrouped(names, control=factor.control), pair_of=sample.rows["arm"].map(pairs))
-
-    def pending_share(self, name: str, treatment: str) -> float:
-        """Return how many subjects of one comparison await an outcome, for each who has one."""
-        sample = self.sample_for(name, treatment).against_control(treatment)
-        known = sum(sample.outcomes_on(arm).n for arm in (treatment, sample.control))
-        is_pending = self._is_compared(name, treatment) & self.data.outcomes[name]["pending"]
-        return int(is_pending.sum()) / known if known else 0.0
-
-    def unfinished_share(self, name: str, treatment: str) -> float:
-        """Return the share of one comparison's subjects whose outcome is not yet whole, even if part of it counts."""
-        endpoint, outcomes = self.plan.endpoints[name], self.data.outcomes[name]
-        is_followed = self._is_followed(name)
-        # A time at risk that has no window can grow for as long as the trial lasts.
-        is_unfinished = outcomes["pending"] | (endpoint.time_unit is not None if is_followed is None else is_followed)
-        is_compared = self._is_compared(name, treatment)
-        return int((is_compared & is_unfinished).sum()) / max(int(is_compared.sum()), 1)
-
-    def finished_share(self, name: str, treatment: str) -> float:
-        """Return the share of one comparison's subjects who are known to have nothing more to add."""
-        is_compared, may_add = self._is_compared(name, treatment), self._may_add(name)
-        if isinstance(self.plan.endpoints[name], FixedWindowEndpoint):
-            # An outcome that is missing for good is no part of the information, today or later.
-            is_compared &= may_add | self.data.outcomes[name]["value"].notna()
-        return int((is_compared & ~may_add).sum()) / max(int(is_compared.sum()), 1)
-
-    def subjects_compared(self, name: str, treatment: str) -> tuple[int, int]:
-        """Count those of an arm, and of its controls, who are in the endpoint's population, with an outcome or not."""
-        return self._by_side(name, self._is_compared(name, treatment))
-
-    def outcomes_to_come(self, name: str, treatment: str) -> tuple[int, int]:
-        """Count those of an arm, and of its controls, who may yet give a binary outcome or have their first event."""
-        endpoint, may_add = self.plan.endpoints[name], self._may_add(name) & self._is_compared(name, treatment)
-        if endpoint.gives("shares"):
-            # With `count_pending`, an outcome can be in the analysis while its window is open.
-            may_add &= self.data.outcomes[name]["value"].isna()
-        return self._by_side(name, may_add)
-
-    def _by_side(self, name: str, is_counted: pd.Series) -> tuple[int, int]:
-        arm = self.allocation.key[self.plan.population(self.plan.endpoints[name].population).arm]
-        controls = int((is_counted & arm.eq(self.plan.control.name)).sum())
-        return int(is_counted.sum()) - controls, controls
-
-    def _may_add(self, name: str) -> pd.Series:
-        """Flag every subject whose follow-up is not known to be over."""
-        endpoint, outcomes = self.plan.endpoints[name], self.data.outcomes[name]
-        if (is_followed := self._is_followed(name)) is not None:
-            return outcomes["pending"] | is_followed
-        # With no window, a blank may yet be filled in, and a count or a time at risk may grow.
-        is_known_at_once = isinstance(endpoint, FixedWindowEndpoint) and not endpoint.gives("recurrences")
-        return outcomes["value"].isna() | (not is_known_at_once)
-
-    def _is_followed(self, name: str) -> pd.Series | None:
-        endpoint, outcomes = self.plan.endpoints[name], self.data.outcomes[name]
-        is_followed = reader_of(endpoint).is_followed(outcomes, self.data.subjects, self.data.cutoff)
-        if is_followed is None or (first := endpoint.first_event) is None:
-            return is_followed
-        return is_followed & ~days_followed(first, outcomes).ge(status_window_days(self.plan, endpoint))
-
-    def _is_compared(self, name: str, treatment: str) -> pd.Series:
-        population, factor = self.plan.endpoints[name].population, self.plan.factors.get(treatment)
-        compared = (*factor.given, *factor.against) if factor else (treatment, self.plan.control.name)
-        is_compared = self.data.in_population(population).copy()
-        is_compared &= self.allocation.key[self.plan.population(population).arm].isin(compared)
-        if change := self.plan.arm_changes.get(treatment):
-            is_compared &= self.data.enrolled_while_open(change)
-        return is_compared
 
     def evidence(self, name: str, arm: str | None) -> Evidence:
         """Return an endpoint's evidence: for an arm against control, if the endpoint compares arms."""

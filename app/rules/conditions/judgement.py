@@ -91,7 +91,7 @@ class ConditionsJudge(RuleJudge[ConditionsRule, ConditionsStored]):
         if plan.reviews[-1].unit == "events":
             reached = pair.events
         elif with_enrolled:
-            size = reached * (1 + self.context.needs.pending_share(compared.endpoint, plan.treatment_of(compared).name))
+            size = reached * self.context.progress(compared).growth_with_pending
         most = most_growth(self.context, compared, if_enrolment_ends=with_enrolled)
         later = later_information(plan, compared, today, reached=reached, due=due, size=size, most_growth=most)
         return max(later / today, 1.0)

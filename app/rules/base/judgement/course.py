@@ -71,7 +71,7 @@ def later_sizes(context: RuleContext, rule: ComparisonRule) -> tuple[float, floa
     treated, controls = (ratio * size for size in plan.planned_sizes(rule))
     if not has_closed(context, rule):
         return treated, controls
-    enrolled = context.needs.subjects_compared(rule.endpoint, plan.treatment_of(rule).name)
+    enrolled = context.progress(rule).subjects
     if own_unit(plan, rule.endpoint) == "subjects":
         return enrolled
     # The trial's remaining events are shared among all who have had none, even those who are yet to enrol.
@@ -90,15 +90,15 @@ def most_growth(context: RuleContext, rule: ComparisonRule, *, if_enrolment_ends
     """
     if not (has_closed(context, rule) or if_enrolment_ends):
         return inf
-    finished = context.needs.finished_share(rule.endpoint, context.plan.treatment_of(rule).name)
-    return 1 / finished if finished else inf
+    progress = context.progress(rule)
+    return 1 + progress.may_add / progress.finished if progress.finished else inf
 
 
 def most_to_come(context: RuleContext, rule: ComparisonRule) -> tuple[float, float]:
     """Return the most binary outcomes or first events that a rule's arm, and its controls, can still gain."""
     if not has_closed(context, rule):
         return inf, inf
-    return context.needs.outcomes_to_come(rule.endpoint, context.plan.treatment_of(rule).name)
+    return context.progress(rule).outcomes_to_come
 
 
 def has_closed(context: RuleContext, rule: ComparisonRule) -> bool:

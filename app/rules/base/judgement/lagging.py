@@ -9,6 +9,7 @@ from collections.abc import Collection
 from app.ledger.looks import Look
 from app.rules.base.fields import ComparisonRule
 from app.rules.base.judgement.needs import RuleContext
+from app.rules.base.judgement.progress import Progress
 
 _MANY = 0.1
 """The share of a comparison's subjects from which the lag is pointed out."""
@@ -19,17 +20,12 @@ def marked_if_lagging(context: RuleContext, look: Look, choosers: Collection[str
     rules = context.plan.rules_of(ComparisonRule)
     if not (look.fixed_test and look.fixed_test.is_weighted and look.test in rules):
         return look
-    own = rules[look.test].endpoint
-    arm = context.plan.treatment_of(rules[look.test]).name
-
-    def pending(endpoint: str) -> float:
-        odds = context.needs.pending_share(endpoint, arm)
-        return odds / (1 + odds)
-
-    def unfinished(endpoint: str) -> float:
-        return context.needs.unfinished_share(endpoint, arm)
-
-    others = {rules[name].endpoint for name in choosers} - {own}
-    if any(share(own) - share(other) >= _MANY for other in others for share in (pending, unfinished)):
+    rule = rules[look.test]
+    arm, others = context.plan.treatment_of(rule).name, {rules[name].endpoint for name in choosers} - {rule.endpoint}
+    if any(_lag(context.progress(rule), context.needs.progress(other, arm)) >= _MANY for other in others):
         return look.model_copy(update={"fixed_test": look.fixed_test.model_copy(update={"is_lagging": True})})
     return look
+
+
+def _lag(own: Progress, other: Progress) -> float:
+    return max(own.pending_share - other.pending_share, own.unfinished_share - other.unfinished_share)

@@ -10,6 +10,7 @@ from app.ledger.proposals import When
 from app.ledger.state import State
 from app.rules.base.blinded import PooledNeeds
 from app.rules.base.fields import ComparisonRule
+from app.rules.base.judgement.progress import Progress
 from app.rules.base.outline import PlanOutline
 from app.rules.base.which_review import Occasion
 from app.stats.binary.clustered import ClusteredDifference
@@ -96,24 +97,8 @@ class Needs(PooledNeeds):
         """Return an endpoint's evidence: for an arm against control, if the endpoint compares arms."""
 
     @abstractmethod
-    def pending_share(self, endpoint: str, arm: str) -> float:
-        """Return how many subjects of an arm and its controls await an outcome, for each who has one."""
-
-    @abstractmethod
-    def unfinished_share(self, endpoint: str, arm: str) -> float:
-        """Return the share of an arm and its controls whose outcome is not yet whole, even if part of it counts."""
-
-    @abstractmethod
-    def finished_share(self, endpoint: str, arm: str) -> float:
-        """Return the share of an arm and its controls whose follow-up for this outcome is known to be over."""
-
-    @abstractmethod
-    def subjects_compared(self, endpoint: str, arm: str) -> tuple[int, int]:
-        """Count those of an arm, and of its controls, who are in the endpoint's population, with an outcome or not."""
-
-    @abstractmethod
-    def outcomes_to_come(self, endpoint: str, arm: str) -> tuple[int, int]:
-        """Count those of an arm, and of its controls, who may yet give a binary outcome or have their first event."""
+    def progress(self, endpoint: str, arm: str) -> Progress:
+        """Count how far the subjects of an arm, and its controls, have come on an endpoint."""
 
     @abstractmethod
     def group_counts(self, rule: str, place: int) -> GroupCounts:
@@ -157,3 +142,6 @@ class RuleContext:
 
     def comparison(self, rule: ComparisonRule) -> Estimated:
         return self.needs.evidence(rule.endpoint, self.plan.treatment_of(rule).name).whole
+
+    def progress(self, rule: ComparisonRule) -> Progress:
+        return self.needs.progress(rule.endpoint, self.plan.treatment_of(rule).name)
