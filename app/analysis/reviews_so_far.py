@@ -1,12 +1,13 @@
 """The main results of each review, which every later one carries so that the board can see their course."""
 
 from datetime import date
+from hashlib import sha256
 
 from app.analysis.closed_analysis import ClosedResults
 from app.analysis.open_analysis import OpenResults
 from app.analysis.safety import SafetyAndConduct
-from app.endpoints.base.fields import Endpoint
 from app.endpoints.base.results import EndpointResult, Outcomes
+from app.plans import hypotheses
 from app.plans.plan import Plan
 from app.record import Record
 from app.stats.comparison import Estimate
@@ -20,9 +21,16 @@ class Affected(Record):
 
 class EndpointSummary(Record):
     definition: str
-    """Results under two definitions are not set side by side."""
+    """The measure and the endpoint's main fields, in brief."""
+    digest: str | None = None
+    """Of all that defines the figures, their units included. Older summaries have none."""
     outcomes: dict[str, Outcomes]
     estimates: dict[str, Estimate]
+    """By arm or factor."""
+
+    def is_comparable(self, other: "EndpointSummary") -> bool:
+        """Say whether the two may be set side by side."""
+        return self.digest == other.digest if self.digest and other.digest else self.definition == other.definition
 
 
 class ReviewSummary(Record):
@@ -35,10 +43,6 @@ class ReviewSummary(Record):
     deaths: Affected | None
     serious: Affected | None
     endpoints: dict[str, EndpointSummary]
-
-
-def definition_of(endpoint: Endpoint) -> str:
-    return f"{endpoint.effect_measure} {endpoint.meaning()}"
 
 
 def summed_up(
@@ -65,12 +69,20 @@ def summed_up(
         enrolled=blinded.enrolled,
         deaths=affected(deaths.subjects, deaths.of) if deaths else None,
         serious=affected(serious.subjects, events.at_risk) if events and serious else None,
-        endpoints={name: _endpoint(plan.endpoints[name], each) for name, each in closed.endpoints.items()}
+        endpoints={name: _endpoint(plan, name, each) for name, each in closed.endpoints.items()}
         if plan and not hides_arms
         else {},
     )
 
 
-def _endpoint(endpoint: Endpoint, result: EndpointResult) -> EndpointSummary:
-    estimates = {arm: each.comparison.estimate for arm, each in result.contrasts.items()}
-    return EndpointSummary(definition=definition_of(endpoint), outcomes=result.outcomes.arms, estimates=estimates)
+def _endpoint(plan: Plan, name: str, result: EndpointResult) -> EndpointSummary:
+    endpoint = plan.endpoints[name]
+    outcome = hypotheses.definition(plan, name, endpoint.evened_out() or endpoint, None, None)
+    # A rate's unit of time is no part of a hypothesis, but it does change the rates shown.
+    scale = {"measure": endpoint.effect_measure, "unit": endpoint.effect_unit} | endpoint.model_dump(include={"per"})
+    return EndpointSummary(
+        definition=f"{endpoint.effect_measure} {endpoint.meaning()}",
+        digest=sha256(hypotheses.as_text(outcome | scale).encode()).hexdigest(),
+        outcomes=result.outcomes.arms,
+        estimates={arm: each.comparison.estimate for arm, each in (result.contrasts | result.factors).items()},
+    )

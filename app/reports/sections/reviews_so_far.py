@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from app.analysis.results import Results
-from app.analysis.reviews_so_far import Affected, ReviewSummary, definition_of
+from app.analysis.reviews_so_far import Affected, ReviewSummary
 from app.document.blocks import Block, Column, Heading, Paragraph, Row, Table, row, words
 from app.document.numbers import day, listed, out_of, reasons, whole, with_interval
 from app.endpoints.open import scale_of, summariser_of
@@ -77,14 +77,15 @@ def _cells(found: Affected, arms: list[str]) -> list[str]:
 def _endpoint(plan: Plan, name: str, reviews: Sequence[ReviewSummary]) -> Table:
     endpoint, rows, estimates = plan.endpoints[name], list[Row](), list[Estimate]()
     scale, brief = scale_of(endpoint), summariser_of(endpoint).in_brief
-    compared = list(reviews[-1].endpoints[name].estimates)
+    today = reviews[-1].endpoints[name]
+    compared = [each for each in plan.main_comparisons if each in today.estimates]
     shown = [each for each in reviews if name in each.endpoints]
     for each in shown:
         found = each.endpoints[name]
-        if found.definition != definition_of(endpoint):
+        if not found.is_comparable(today):
             rows.append(row(f"{_named(each, reviews)}: the endpoint was defined otherwise then"))
             continue
-        estimates += found.estimates.values()
+        estimates += (found.estimates[a] for a in compared if a in found.estimates)
         seen = (brief(found.outcomes[arm.name]) if arm.name in found.outcomes else "" for arm in plan.arms)
         effects = (with_interval(found.estimates[a], scale.write) if a in found.estimates else "" for a in compared)
         rows.append(row(_named(each, reviews), *seen, *effects, style="current" if each is reviews[-1] else ""))
@@ -95,7 +96,7 @@ def _endpoint(plan: Plan, name: str, reviews: Sequence[ReviewSummary]) -> Table:
             words("Review"),
             *(Column(name=arm.name, note=scale.of_an_arm) for arm in plan.arms),
             *(
-                Column(name=scale.name + (f": {arm}" if len(compared) > 1 else ""), note=f"{unit}95% interval")
+                Column(name=scale.name + (f": {arm}" if len(plan.treatments) > 1 else ""), note=f"{unit}95% interval")
                 for arm in compared
             ),
         ],
