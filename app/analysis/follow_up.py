@@ -45,8 +45,8 @@ def latest_dates(data: TrialData) -> LatestDates:
     )
 
 
-def currency(plan: Plan, data: TrialData, arms: Arms) -> Currency | None:
-    if (days := days_since_contact(plan, data)) is None:
+def currency(plan: Plan, data: TrialData, dead: pd.Index, arms: Arms) -> Currency | None:
+    if (days := days_since_contact(plan, data, dead)) is None:
         return None
     followed = pd.Series(True, index=days.index).reindex(data.subjects.index, fill_value=False)
     silent = days.reindex(data.subjects.index)
@@ -58,16 +58,16 @@ def currency(plan: Plan, data: TrialData, arms: Arms) -> Currency | None:
     )
 
 
-def days_since_contact(plan: Plan, data: TrialData) -> pd.Series | None:
+def days_since_contact(plan: Plan, data: TrialData, dead: pd.Index) -> pd.Series | None:
     """Return the days since each subject who is still followed was last seen, or None if the data cannot tell."""
-    followed = _is_followed(plan, data)
+    followed = _is_followed(plan, data, dead)
     if followed is None or data.cutoff is None or plan.subjects.last_seen is None:
         return None
     days: pd.Series = (pd.Timestamp(data.cutoff) - _last_seen(data).fillna(data.subjects["enrolled"])).dt.days
     return days[followed]
 
 
-def _is_followed(plan: Plan, data: TrialData) -> pd.Series | None:
+def _is_followed(plan: Plan, data: TrialData, dead: pd.Index) -> pd.Series | None:
     """Flag the subjects who are still being followed, or return None if the data cannot tell.
 
     They are alive, with an outcome still to come. If no endpoint can tell that, they are those who have neither
@@ -83,7 +83,7 @@ def _is_followed(plan: Plan, data: TrialData) -> pd.Series | None:
     if not waits:
         return None
     followed = pd.concat(waits, axis="columns").any(axis="columns") & data.in_population(None)
-    return followed if conduct.deaths is None else followed & ~conduct.deaths["died"]
+    return followed & ~followed.index.isin(dead)
 
 
 def days_on_treatment(data: TrialData) -> pd.Series | None:

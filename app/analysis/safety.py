@@ -60,11 +60,13 @@ def analyse_safety(
     peaks = liver_peaks(results, subjects)
     has_liver = plan.conduct.laboratory is not None and plan.conduct.laboratory.liver is not None
     book = Casebook(plan, data, arms, events, dead, peaks[at_risk], shows_deaths=not pools_deaths)
+    # Who is still followed tells who has had an outcome, and who has died.
+    shows_who_is_followed = len(closed.endpoints) == len(plan.endpoints) and not pools_deaths
     found = SafetyAndConduct(
         disposition=conduct.disposition(without_deaths(data) if pools_deaths else data, assigned),
         deviations=conduct.deviations(data, assigned),
         exposure=conduct.exposure(follow_up.days_on_treatment(data), data.conduct.doses, at_risk, treated),
-        currency=follow_up.currency(plan, data, assigned if len(closed.endpoints) == len(plan.endpoints) else POOLED),
+        currency=follow_up.currency(plan, data, dead.index, assigned if shows_who_is_followed else POOLED),
         deaths=count_deaths(plan, data, records, POOLED if pools_deaths else assigned) if records else None,
         pools_deaths=pools_deaths,
         rates=event_rates(plan, data, events, at_risk, treated),

@@ -35,7 +35,7 @@ def _sheets(review: ClosedReview, book: Casebook, results: Results) -> Named:
     yield from safety.event_sheets(make, book, treated, has_news=results.welfare.news.events is not None)
     yield from safety.laboratory_sheets(make, book, treated)
     yield from subjects.deviation_sheets(make, book, assigned)
-    # Who is still followed tells who has had an outcome.
-    if len(results.closed.endpoints) == len(plan.endpoints):
+    # Who is still followed tells who has had an outcome, and who has died.
+    if len(results.closed.endpoints) == len(plan.endpoints) and book.shows_deaths:
         yield from subjects.contact_sheets(make, book, assigned)
     yield from supporting_sheets(make, judged_study(review), results.supporting)

@@ -90,7 +90,7 @@ def deviation_sheets(make: SheetMaker, book: Casebook, assigned: Arms) -> Named:
 
 
 def contact_sheets(make: SheetMaker, book: Casebook, assigned: Arms) -> Named:
-    if (days := days_since_contact(book.plan, book.data)) is not None:
+    if (days := days_since_contact(book.plan, book.data, book.deaths.index)) is not None:
         shown: Columns = {"days": ("Days since the last contact", days)}
         whose, hidden = days.index.to_series(), {"overdue": days > OVERDUE_DAYS}
         yield names.FOLLOWED.sheet, make("Subjects still in follow-up", "subject", whose, assigned, shown, hidden)
