@@ -96,8 +96,9 @@ def _clerical_changes(before: State, after: Terms) -> Iterator[str]:
         if not is_newly_clerical(account, test):
             yield (
                 f"The change to “{test.label}” is not covered by `clerical`. A change of direction, margin, goal, "
-                "threshold, measure, arm or endpoint is never clerical, and each clerical change needs its own reason. "
-                "Give a new reason, or remove the entry so that this counts as a new hypothesis."
+                "threshold, measure, horizon, visit tested, arm or endpoint is never clerical, and each clerical "
+                "change needs its own reason. Give a new reason, or remove the entry so that this counts as a new "
+                "hypothesis."
             )
 
 

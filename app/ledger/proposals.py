@@ -79,7 +79,7 @@ class CarriedOver:
 
     @property
     def reason(self) -> str:
-        return f"“{self.look.review}” had all the planned information, and spent all the alpha"
+        return f"“{self.look.review}” counted as the last look, and spent all the alpha"
 
 
 @dataclass(frozen=True)

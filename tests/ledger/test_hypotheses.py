@@ -135,6 +135,14 @@ def test_a_restricted_mean_keeps_the_unit_on_whose_scale_its_information_was_mea
     assert amendment_faults([over_time(days)], over_time(days | {"time": "aval"}, clerical=clerical), {1}) == []
 
 
+def test_testing_another_visit_is_never_clerical():
+    visits, clerical = (("V1", []), ("V2", []), ("V3", [])), {"y": "The export has changed."}
+    before = [over_time(visited(*visits))]
+    [fault] = amendment_faults(before, over_time(visited(*visits, tested="V2"), clerical=clerical), {1})
+    assert "not covered by `clerical`" in fault
+    assert amendment_faults(before, over_time(visited(*visits[1:]), clerical=clerical), {1}) == []
+
+
 def test_a_declaration_covers_one_change_and_never_a_change_of_direction():
     clerical = {"y": "The database renamed the column."}
     renamed, again = (trial({"column": column}, clerical=clerical) for column in ("w", "v"))

@@ -143,6 +143,11 @@ class RepeatedMeasuresEndpoint(Endpoint):
     def starting_columns(self) -> list[str]:
         return self.subject_columns()
 
+    def question(self) -> dict[str, Any]:
+        """Count the visits tested back from the last, since adding or dropping an earlier one asks nothing new."""
+        before_last = [len(self.visits) - 1 - place for place in self.tested_places]
+        return super().question() | ({"tested": before_last} if any(before_last) else {})
+
     def implied_outcome(self) -> dict[str, Any]:
         return {"tested": self.tested_places}
 
