@@ -17,6 +17,7 @@ from app.ledger.adaptations import Adaptation
 from app.ledger.folding import Ledger
 from app.ledger.scheduling import numbers_to_come
 from app.ledger.state import State
+from app.plans.analyses.timing import populations_of_efficacy
 from app.plans.plan import Plan
 from app.rules.base.outline import ALL_RANDOMISED
 from app.rules.base.which_review import Occasion
@@ -70,7 +71,9 @@ def analyse_closed(
     study = StudyData(plan, data, key, occasion, ledger.state.restart, supplied=supplied)
     allocation = study.allocation
     assigned, as_treated = allocation.arms(ALL_RANDOMISED), allocation.arms(plan.safety_population)
-    shown = plan.endpoints if shows_efficacy(plan, occasion.tests, occasion.number) else plan.safety_endpoints
+    has_efficacy = shows_efficacy(plan, occasion.tests, occasion.number)
+    shown = plan.endpoints if has_efficacy else plan.safety_endpoints
+    withheld = () if has_efficacy else populations_of_efficacy(plan)
     compared = {name: endpoints.compared(study, name) for name in plan.endpoints if name in shown}
     rules = judge_rules(written, study, ledger, automatic)
     crossed_over = (
@@ -79,7 +82,9 @@ def analyse_closed(
     results = ClosedResults(
         enrolled=count(data.in_population(None), assigned),
         populations={
-            name: count(data.in_population(name), allocation.arms(each)) for name, each in plan.populations.items()
+            name: count(data.in_population(name), allocation.arms(each))
+            for name, each in plan.populations.items()
+            if name not in withheld
         },
         treated_otherwise=None if crossed_over is None else count(crossed_over, assigned),
         baseline=subjects.baseline(plan, data, assigned),

@@ -19,7 +19,7 @@ from app.intake.snapshot import Intake
 from app.language.analyses import Variable
 from app.language.conditions import columns_of
 from app.plans.analyses.describing import DescriptionAnalysis
-from app.plans.analyses.timing import is_about_efficacy
+from app.plans.analyses.timing import needs_efficacy_shown
 from app.plans.extras import Extra, extended
 from app.plans.plan import Plan
 from app.rules.open import shows_efficacy
@@ -75,7 +75,7 @@ def _analysed(
     is_too_early = (
         probe is not None
         and not shows_efficacy(plan, occasion.tests, occasion.number)
-        and is_about_efficacy(probe, probe.analyses[0])
+        and needs_efficacy_shown(probe, probe.analyses[0])
     )
     run = own - withheld if not is_too_early else set()
     found = analyse_supporting(_as_judged(plan, results, shown), set(range(len(added.plan.analyses))) - run)

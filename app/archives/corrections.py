@@ -72,6 +72,8 @@ CORRECTIONS: dict[str, tuple[str, ...]] = {
         "are renamed to say so.",
         "In a table of counts that is not of adverse events, a blank last term is “Missing or pending”. It was “Not "
         "coded”.",
+        "A review of safety alone withholds a population that reads an efficacy outcome, and any analysis in it. It "
+        "counted the responders by arm.",
         "A masked review withholds every analysis of a dose or a deviation. One was shown if the open report read "
         "that column.",
         "A masked review withholds subgroups and comparisons that use an endpoint's margin or a rule's prior. They "

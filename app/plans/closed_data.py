@@ -9,6 +9,7 @@ from app.language.shapes import field_and_event
 from app.language.standard_names import OF_DEATH, OF_TIME_IN_TRIAL, POPULATIONS
 from app.plans.derived import is_derived, with_source_columns
 from app.plans.derived_checks import outcome_columns, outcome_sources, telling
+from app.plans.derived_totals import FromRows
 from app.plans.plan import Plan
 
 
@@ -96,7 +97,27 @@ def with_copies(plan: Plan, reads: set[Read]) -> set[Read]:
     at_enrolment = reads_of(None, *plan.subjects.columns(), *(row.column for row in plan.baseline))
     copies = {Read(None, read.column) for read in reads if read.table and read.column and _may_share(plan, read.table)}
     copies |= {copy for read in reads if read.table for copy in _unpivoted(plan, read.table)}
-    return reads | (copies - set(at_enrolment))
+    return reads | (copies - set(at_enrolment)) | _summaries_of(plan, reads)
+
+
+def _summaries_of(plan: Plan, reads: set[Read]) -> set[Read]:
+    """Return the derived columns that summarise an outcome's cells through another entry of `tables` on its file."""
+    sources = [source for endpoint in plan.all_endpoints.values() for source in endpoint.sources]
+    starting = {read for each in sources for read in reads_of(each.table, getattr(each, "baseline", None))}
+    outcomes = reads.intersection(outcome_columns(plan)) - starting
+
+    def has_its_rows(name: str, table: str | None) -> bool:
+        one, other = plan.tables.get(name), plan.tables.get(table or "")
+        if not (one and other and one.file and other.file):
+            return False
+        return one.file.casefold() == other.file.casefold() and one.where in (None, other.where)
+
+    return {
+        Read(None, name)
+        for name, each in plan.derived.items()
+        if isinstance(each, FromRows) and each.column and not (each.where or each.since)
+        if any(read == Read(read.table, each.column) and has_its_rows(each.table, read.table) for read in outcomes)
+    }
 
 
 def known_at_enrolment(plan: Plan) -> set[Read]:

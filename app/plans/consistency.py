@@ -11,6 +11,7 @@ from app.plans.arm_checks import arm_problems
 from app.plans.cluster_checks import cluster_problems
 from app.plans.derived_checks import derivation_problems
 from app.plans.family_checks import family_problems
+from app.plans.open_derivations import open_derivation_problems
 from app.plans.plan import Plan
 from app.plans.references import endpoint_path
 from app.plans.schedule_checks import due_count_problems
@@ -29,6 +30,7 @@ def inconsistencies(plan: Plan) -> list[Problem]:
         *family_problems(plan),
         *_dates(plan),
         *derivation_problems(plan),
+        *open_derivation_problems(plan),
         *shape_problems(plan),
         *analysis_problems(plan),
         *cluster_problems(plan),

@@ -1,4 +1,4 @@
-"""Checks on derived columns: that each can be made, and that none carries a secret into the open report."""
+"""Checks on derived columns: that each can be made, and which of them tell of an outcome."""
 
 from collections.abc import Iterable, Iterator
 from math import ceil
@@ -21,8 +21,6 @@ def derivation_problems(plan: Plan) -> Iterator[Problem]:
         yield from _can_be_made(plan, name, each, made)
         made.add(Read(each.target, name))
     yield from _windows(plan)
-    if "pooled-outcomes" not in plan.open:
-        yield from _outcomes_stay_closed(plan)
 
 
 def _can_be_made(plan: Plan, name: str, each: DerivedBase, made: set[Read]) -> Iterator[Problem]:
@@ -70,8 +68,9 @@ def outcome_sources(plan: Plan, outcomes: Iterable[Read]) -> set[Read]:
     """Return the columns that hold these outcomes or go into them, less any that the plan lists as baseline."""
     named = set(outcomes)
     at_baseline = reads_of(None, *plan.subjects.columns(), *(row.column for row in plan.baseline))
-    harmless = {read for read in at_baseline if not is_derived(read, plan.derived)}
-    return named | (set(with_source_columns(named, plan.derived, anchors=False)) - harmless)
+    derived = _but_for_starting_dates(plan)
+    harmless = {read for read in at_baseline if not is_derived(read, derived)}
+    return named | (set(with_source_columns(named, derived, anchors=False)) - harmless)
 
 
 def telling(plan: Plan, reads: Iterable[Read], sources: set[Read]) -> Read | None:
@@ -80,9 +79,21 @@ def telling(plan: Plan, reads: Iterable[Read], sources: set[Read]) -> Read | Non
     In an outcome's own table, every column does.
     """
     tables = {read.table for read in sources} - {None, ADVERSE_EVENTS}
-    return next(
-        (read for read in with_source_columns(reads, plan.derived) if read in sources or read.table in tables), None
-    )
+    behind = with_source_columns(reads, _but_for_starting_dates(plan))
+    return next((read for read in behind if read in sources or read.table in tables), None)
+
+
+def _but_for_starting_dates(plan: Plan) -> dict[str, DerivedBase]:
+    """Return the derived columns, less a date of enrolment or of the first dose that is picked from a table's rows.
+
+    SDTM keeps those dates beside the deaths and the last doses. They are as harmless as the subject table's own.
+    """
+    starts = reads_of(None, plan.subjects.enrolled, plan.subjects.first_dose)
+    return {
+        name: each
+        for name, each in plan.derived.items()
+        if not (isinstance(each, FromRows) and Read(None, name) in starts)
+    }
 
 
 def outcome_columns(plan: Plan) -> list[Read]:
@@ -102,20 +113,3 @@ def closed_outcomes(plan: Plan) -> list[Read]:
     outcomes += set(reads_of(None, *plan.conduct.columns_in(None))) - set(reads_of(None, *plan.conduct.open_columns()))
     models = [*plan.analyses, *plan.deciding_imputations.values()]
     return outcomes + [Read(None, hazards.time) for each in models if (hazards := getattr(each, "hazards", None))]
-
-
-def _outcomes_stay_closed(plan: Plan) -> Iterator[Problem]:
-    closed, opened = outcome_sources(plan, closed_outcomes(plan)), set(plan.open_reads())
-    opened.update(read for table in plan.tables for read in reads_of(table, *plan.conduct.columns_in(table)))
-    if "pooled-safety" in plan.open:
-        opened.update(plan.named_in(ADVERSE_EVENTS))
-    for name, each in plan.derived.items():
-        own = Read(each.target, name)
-        if own in opened and (source := telling(plan, [own], closed)):
-            opening = "" if len(plan.arms) == 1 else ", or add `pooled-outcomes` to `open`"
-            yield Problem(
-                ("derived", name),
-                f"The open report reads `{name}`, which would show a closed outcome through "
-                f"`{source.column or source.table}`. Derive it from other columns, or list that one under `baseline` "
-                f"if it is known by then{opening}.",
-            )

@@ -26,7 +26,7 @@ from app.endpoints.base.comparison.own_analyses import AnalysisData
 from app.endpoints.closed import OWN_ANALYSES, AnyOwnFound
 from app.language.analyses import CROSSING, EVERY, FINAL, MayAddSubjects, OfOwnTables
 from app.plans.analyses import AnyAnalysis
-from app.plans.analyses.timing import is_about_efficacy
+from app.plans.analyses.timing import needs_efficacy_shown
 from app.rules.closed import conclusions_of
 from app.rules.open import shows_efficacy
 from app.stats.estimable import InvalidInput, NotEstimable
@@ -79,7 +79,7 @@ def analyse_supporting(review: ClosedReview, withheld: Collection[int]) -> Suppo
     due = {
         place: each
         for place, each in enumerate(plan.analyses)
-        if any(today.get(name) for name in each.at) and (sees_efficacy or not is_about_efficacy(plan, each))
+        if any(today.get(name) for name in each.at) and (sees_efficacy or not needs_efficacy_shown(plan, each))
     }
     return SupportingResults(
         found={place: _run(study, each) for place, each in due.items() if place not in withheld},

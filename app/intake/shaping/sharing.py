@@ -87,7 +87,8 @@ def _needs_guarding(plan: Plan, tables: Tables, opened: str | None, closed: str 
 
 
 def _open(plan: Plan) -> list[_Use]:
-    reads, deviations = plan.open_reads(), plan.conduct.deviations
+    counted = {name: each for name, each in plan.populations.items() if each.open is not False}
+    reads, deviations = plan.model_copy(update={"populations": counted}).open_reads(), plan.conduct.deviations
     if plan.adverse_events and "pooled-safety" in plan.open:
         reads += reads_of(ADVERSE_EVENTS, *plan.adverse_events.columns())
     if deviations and deviations.table and deviations.open_categories:

@@ -54,6 +54,27 @@ def is_about_efficacy(plan: Plan, each: AnyAnalysis) -> bool:
     return telling(plan, [*each.reads(), *outcomes], sources) is not None
 
 
+def needs_efficacy_shown(plan: Plan, each: AnyAnalysis) -> bool:
+    """Say whether a review of safety alone skips an analysis, for its matter or for the size of its population."""
+    return is_about_efficacy(plan, each) or not populations_of_efficacy(plan).isdisjoint(each.populations())
+
+
+def populations_of_efficacy(plan: Plan) -> set[str]:
+    """Name the populations, such as the responders, whose size by arm tells of an outcome that is not one of safety.
+
+    Nothing is gained by withholding one from which the tables of safety are made.
+    """
+    hidden = [read for name in plan.endpoints if name not in plan.safety_endpoints for read in plan.outcome_reads(name)]
+    sources = outcome_sources(plan, hidden)
+    of_safety = {plan.endpoints[name].population for name in plan.safety_endpoints if name in plan.endpoints}
+    of_safety.add(plan.adverse_events.population if plan.adverse_events else None)
+    return {
+        name
+        for name, each in plan.populations.items()
+        if name not in of_safety and telling(plan, reads_of(None, each.where), sources)
+    }
+
+
 def is_safe_under_a_mask(plan: Plan, each: AnyAnalysis) -> bool:
     """Say whether a supporting analysis may be shown with the arms as A and B.
 

@@ -16,6 +16,7 @@ from app.document.counts import by_arm
 from app.document.figures.colours import INK, arm_colours
 from app.document.figures.flow import MOST_COLUMNS, Branch, Entry, flow_figure
 from app.document.numbers import counted, whole
+from app.plans.analyses.timing import populations_of_efficacy
 from app.plans.plan import Plan
 from app.reports.sections.conduct import Counted, fates_of, overlap_notes
 from app.reports.sections.screening import ONLY_RANDOMISED, commonest_reasons, failed_label, reasons_after_randomisation
@@ -123,4 +124,7 @@ def populations(plan: Plan, results: ClosedResults, safety_only: int, left_out: 
     columns = [column.model_copy(update={"note": ""}) for column in sized_columns(results.enrolled)]
     notes = [f"{SAFETY_ONLY}: {counted(safety_only, 'further subject')}."] if safety_only else []
     notes += ["Those left out are counted as randomised, each under one reason."] if any(left_out.values()) else []
+    uncounted = populations_of_efficacy(plan) - results.populations.keys()
+    withheld = [f"“{each.label}”" for name, each in plan.populations.items() if name in uncounted]
+    notes += [f"Withheld, since the counts would tell of efficacy: {', '.join(withheld)}."] if withheld else []
     return Table(title="Populations", columns=[words("Population"), *columns], rows=rows, notes=notes)

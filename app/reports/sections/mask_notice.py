@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from app.analysis.results import Results
 from app.document.blocks import Verdict
+from app.plans.analyses.timing import populations_of_efficacy
 from app.plans.plan import Plan
 
 _MASKED = "The plan masks this review. A significant safety test would name the arms."
@@ -35,10 +36,11 @@ def mask_notice(plan: Plan, results: Results) -> Iterator[Verdict]:
 
 def _withheld(plan: Plan, results: Results) -> Iterator[str]:
     if results.hides_arms:
+        uncounted = plan.populations.keys() - results.closed.populations.keys()
         items = {
             "doses": plan.conduct.exposure and plan.conduct.exposure.doses,
             "deviations outside the open categories": plan.conduct.deviations,
-            "populations that could tell the arms apart": plan.populations.keys() - results.closed.populations.keys(),
+            "populations that could tell the arms apart": uncounted - populations_of_efficacy(plan),
             "listings and profiles of subjects": results.welfare.cases is None,
             "comparisons against a margin": any(
                 plan.all_endpoints[name].null.has_margin for name in results.closed.endpoints

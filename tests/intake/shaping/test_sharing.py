@@ -103,3 +103,11 @@ def test_a_plan_that_would_open_closed_cells_is_stopped(write, sections, column)
     with pytest.raises(UnusableData, match=f"all.csv, column {column}: The plan keeps this column closed"):
         read(plan_with(**sections), write(trial()))
     assert read(plan_with(**sections | {"open": ["pooled-outcomes", "pooled-safety"]}), write(trial())).data.enrolled
+
+
+def test_a_population_that_is_closed_by_name_blocks_nothing():
+    closed = {"some": chosen_by("s8")["populations"]["some"] | {"open": False}}
+    plan = plan_with(subjects=SUBJECTS, populations=closed, **OF_WIDE)
+    first, other = (Reviewed(plan, as_wide(trial(outcomes=seed))) for seed in (0, 2))
+    assert first.open.populations != other.open.populations
+    assert first.open_html == other.open_html
