@@ -95,6 +95,15 @@ def test_a_success_is_not_green_once_revised_outcomes_fall_short_of_its_bound(re
     assert (result(final).outcome, final.verdict.tone) == ("efficacy", tone)
 
 
+@pytest.mark.parametrize(("later", "tone"), [(0, "notice"), (3, "good")])
+def test_an_early_success_is_not_green_if_a_later_stage_would_fall_short(later, tone):
+    plan = plan_of(method="table", stages=[{"subjects": 10, "efficacy": 5}, {"subjects": 29, "efficacy": 8}])
+    first = review(plan, "1" * 5 + "0" * 5)
+    final = review(plan, "1" * 5 + "0" * (24 - later) + "1" * later, number=3, after=first)
+    assert (result(final).outcome, final.verdict.tone) == ("efficacy", tone)
+    assert ("the stage of 29 would have 5, where efficacy takes 8 or more" in final.text) == (tone == "notice")
+
+
 def test_going_on_past_a_futility_bound_puts_a_caution_on_a_later_success():
     first = review(plan_of(), "0" * 10)
     final = review(first.plan, "0" * 10 + "1" * 8 + "0" * 11, number=3, after=first)
@@ -187,7 +196,7 @@ def test_a_stage_says_whom_it_has_passed_over():
 def test_a_planned_stage_that_decides_the_final_analysis_is_not_taken_for_a_short_trial():
     stages = [{"subjects": 10, "efficacy": 6}, {"subjects": 20, "efficacy": 7}, {"subjects": 29, "efficacy": 8}]
     first = review(plan_of(method="table", stages=stages), PASSED)
-    final = review(first.plan, PASSED + "1" * 5 + "0" * 14, number=3, after=first)
+    final = review(first.plan, PASSED + "1" * 5 + "0" * 13 + "1", number=3, after=first)
     assert (result(final).outcome, result(final).is_shortened, final.verdict.tone) == ("efficacy", False, "good")
     short = review(first.plan, PASSED + "1" * 5, number=3, after=first)
     assert (result(short).outcome, result(short).is_shortened, short.verdict.tone) == ("efficacy", True, "notice")

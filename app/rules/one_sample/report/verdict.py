@@ -43,9 +43,11 @@ def one_sample_verdict(plan: PlanOutline, name: str, result: OneSampleResult, ca
             "come last in the order, and another place could change a stage's result. Ask for the dates: a stage "
             "stands unless the review that judged it is corrected."
         )
+    overtaken = _later_stage_that_falls_short(staged, result)
     sentences = [
         *_seen(rule, result, result.is_final or has_ended(state)),
         *_stages(staged, result),
+        *_overtaken(staged, result, overtaken),
         *_going_on(staged, result, state),
         *_inference(result, has_ended(state)),
         *amendments_to(state, name),
@@ -58,6 +60,9 @@ def one_sample_verdict(plan: PlanOutline, name: str, result: OneSampleResult, ca
     tone, headline = TONES[result.outcome], _headline(rule, result, has_ended(state))
     if foregone != "continue":
         tone, headline = "notice", f"the next stage will cross its {foregone} bound, whatever the remaining outcomes"
+    elif overtaken:
+        tone, stage = "notice", result.judged[-1].stage
+        headline = f"the efficacy bound was crossed at the stage of {stage.n:,}, and that stands"
     elif result.outcome == "efficacy" and not _still_crosses(staged, result):
         tone = "notice"
     return Verdict(
@@ -74,6 +79,27 @@ def _still_crosses(staged: Staged, result: OneSampleResult) -> bool:
         CountedStage(stage=each, successes=staged.good_count(result.running[each.n - 1], each.n)) for each in stages
     )
     return any(each.outcome == "efficacy" for each in today)
+
+
+def _later_stage_that_falls_short(staged: Staged, result: OneSampleResult) -> Stage | None:
+    """Find the last stage that the data has reached since a success, if its own count would be no success."""
+    if result.outcome != "efficacy":
+        return None
+    reached = [each for each in staged.stages if result.judged[-1].stage.n < each.n <= len(result.running)]
+    for stage in reversed(reached):
+        outcome = CountedStage(stage=stage, successes=staged.good_count(result.running[stage.n - 1], stage.n)).outcome
+        if stage.efficacy is not None or outcome == "futility":
+            return None if outcome == "efficacy" else stage
+    return None
+
+
+def _overtaken(staged: Staged, result: OneSampleResult, stage: Stage | None) -> Iterator[str]:
+    if stage:
+        yield (
+            f"The later subjects do not bear it out: the stage of {stage.n:,} would have "
+            f"{result.running[stage.n - 1]:,}, where {_bounds(staged, stage)}. A crossing at any one stage decides, "
+            "so the verdict and its estimate leave those subjects out."
+        )
 
 
 def _foregone(staged: Staged, result: OneSampleResult) -> Outcome:
