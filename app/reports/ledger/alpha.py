@@ -29,6 +29,11 @@ def alpha_table(state: State) -> Table | None:
         notes.append("A hypothesis that is shown passes its alpha on, so the same alpha can appear in several rows.")
     if any(account.test.is_bayesian for account in accounts):
         notes.append("A Bayesian test spends no alpha.")
+    if any(look.rule.sharing for account in accounts for look in account.looks):
+        notes.append(
+            "Comparisons with one control tend to err together, so each can spend a little more than the share that "
+            "it holds. The family still keeps its alpha."
+        )
     if retired:
         notes.append("What a retired hypothesis has spent stays spent.")
     amounts = [Column(name=name, note="one-sided") for name in ("Alpha held", "Spent", "Left")]

@@ -39,11 +39,13 @@ def comparisons_table(plan: Plan, endpoint: Endpoint, result: EndpointResult) ->
         if contrast.complete_cases:
             rows.append(row("Complete cases alone", *_cells(endpoint, contrast.complete_cases), style="nested"))
             notes += _imputed_notes(arm, contrast)
-        notes += [with_labels(plan, text) for text in (f"{contrast.comparison.method}.", *contrast.comparison.notes)]
+        whose = f"{arm}: " if len(result.contrasts) > 1 else ""
+        notes.append(with_labels(plan, f"{contrast.comparison.method}."))
+        notes += [whose + with_labels(plan, note) for note in contrast.comparison.notes]
         if controls := contrast.groups.get(plan.control.name):
             notes.append(f"{arm} is set against the {controls.n:,} controls who enrolled while it was open.")
         if caution := contrast.comparison.caution:
-            notes.append(f"{arm}: {caution}" if len(result.contrasts) > 1 else caution)
+            notes.append(whose + caution)
         notes += reasons([estimate.value, estimate.interval, statistic])
     unit = f"{scale.unit}, " if scale.unit else ""
     columns = [words("Arm"), Column(name=scale.name, note=f"{unit}95% interval"), Column(name="z")]

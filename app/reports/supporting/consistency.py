@@ -7,7 +7,7 @@ from app.analysis.supporting.effects import Panel
 from app.analysis.supporting.results import EffectsFound, PoolabilityFound, Pooling, Screen, ScreeningFound
 from app.document.answers import AnalysisSection, RobustnessAnswer
 from app.document.blocks import Block, Column, Details, Row, Table, row, words
-from app.document.numbers import because, listed, p_equals, p_value, reasons, significant, whole, with_interval
+from app.document.numbers import because, counted, listed, p_equals, p_value, reasons, significant, whole, with_interval
 from app.endpoints.open import scale_for
 from app.plans.analyses.comparing import PoolabilityAnalysis, ScreeningAnalysis, SubgroupsAnalysis
 from app.plans.plan import Plan
@@ -184,9 +184,8 @@ def screening(plan: Plan, analysis: ScreeningAnalysis, found: ScreeningFound) ->
 
 def _screened(plan: Plan, analysis: ScreeningAnalysis, part: Screen) -> RobustnessAnswer:
     answer, found = robustness(plan, part.panel), part.screening
-    kept = (
-        f"Of {len(found.candidates)} candidates, the final model keeps {listed(found.kept) if found.kept else 'none'}."
-    )
+    candidates = counted(len(found.candidates), "candidate")
+    kept = f"Of {candidates}, the final model keeps {listed(found.kept) if found.kept else 'none'}."
     tests = {each.term.name: p_of(each.interaction) for each in found.candidates if each.interaction}
     differing = [
         f"{name} ({p_equals(p)})" for name, p in tests.items() if isinstance(p, float) and p <= analysis.interaction
