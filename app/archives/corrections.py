@@ -105,6 +105,8 @@ CORRECTIONS: dict[str, tuple[str, ...]] = {
         "disposition or exposure.",
         "A diagnostic trial that stops, where a larger size with a weighted test was proposed, spends only the alpha "
         "that is due. It spent all of it.",
+        "A check of missing readings goes by the weighted test where the pair's own test is weighted, and does not "
+        "judge a pair that only an earlier result showed. It set the ordinary z against the bounds.",
         "The type I error that a promising zone's report states allows for every earlier look. It left out those "
         "before the last interim review.",
         "A subject who has discontinued or completed, and has no last dose, is on treatment no later than the date of"

@@ -172,12 +172,11 @@ class LookDrawer:
     def _statistic(self, admitted: Admitted) -> tuple[float | None, bool]:
         """Return the z to test, and whether its stages are weighted."""
         z = self.proposal.z
-        fixing = next((look for look in admitted.past if look.fixed_test and look.fixed_test.is_weighted), None)
-        if admitted.basis != "adapted" or fixing is None or z is None:
+        fixing = _weighting_look(admitted.basis, admitted.past)
+        if fixing is None or z is None:
             return z, False
         weighted = weight_stages(z, fixing, self.proposal.information)
-        # A few late subjects would carry the weight of the whole second stage, so a short trial must pass both tests.
-        if self.proposal.information < SHORT * fixing.used.max_information and z < weighted:
+        if _must_pass_both(fixing, self.proposal.information) and z < weighted:
             return z, False
         return weighted, True
 
@@ -263,10 +262,26 @@ def weight_stages(z: float, fixing: Look, information: float) -> float:
     )
 
 
-def unweight_stages(z: float, fixing: Look, information: float) -> float:
-    """Find the ordinary z that gives this weighted one. Given the first stage, each is a straight line in the other."""
-    at_zero, at_one = (weight_stages(each, fixing, information) for each in (0, 1))
-    return (z - at_zero) / (at_one - at_zero)
+def ordinary_z_at(bound: float, look: Look, looks: Sequence[Look]) -> float:
+    """Return the least ordinary z with which a look would reach a bound. `looks` are those of the same test."""
+    fixing = _weighting_look(look.basis, looks)
+    if fixing is None:
+        return bound
+    # Given the first stage, the weighted z is a straight line in the ordinary one.
+    at_zero, at_one = (weight_stages(each, fixing, look.information) for each in (0, 1))
+    needed = (bound - at_zero) / (at_one - at_zero)
+    return max(needed, bound) if _must_pass_both(fixing, look.information) else needed
+
+
+def _weighting_look(basis: Basis, looks: Sequence[Look]) -> Look | None:
+    """Find the look that ended the first stage, if a look on this basis weights its stages."""
+    fixing = (each for each in looks if (test := each.fixed_test) and test.is_weighted and not test.sum_below)
+    return next(fixing, None) if basis == "adapted" else None
+
+
+def _must_pass_both(fixing: Look, information: float) -> bool:
+    # A few late subjects would carry the weight of the whole second stage, so a short trial needs the ordinary z too.
+    return information < SHORT * fixing.used.max_information
 
 
 def _with_bounds_of(stop: UsedLook, monitoring: Monitoring) -> Monitoring:

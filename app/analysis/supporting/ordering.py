@@ -36,7 +36,7 @@ def _tested(study: JudgedStudy, order: OrderAnalysis, step: OrderStep, name: str
     account, (endpoint, sample, effect) = state.drawn_on[name], _estimate(study, order, step)
     look, standard = _deciding_look(account), standard_of(study, name)
     is_earlier = look is not None and look.position < len(state.reviews) - 1
-    if look and (is_earlier or look.is_weighted or account.test.is_step):
+    if look and (is_earlier or look.basis == "adapted" or account.test.is_step):
         standard = standard_at(look)
         effect = effect if look.z is None else effect.model_copy(update={"z": look.z})
     has_ended = study.review.is_last and not _has_looks_to_come(study, account)

@@ -2,7 +2,7 @@
 
 from app.analysis.supporting.effects import Standard
 from app.analysis.supporting.study import JudgedStudy
-from app.ledger.drawing import unweight_stages
+from app.ledger.drawing import ordinary_z_at
 from app.ledger.looks import Look
 from app.plans.terms import order_arm, orders_of, step_endpoint, step_names
 from app.rules.base.design import ComparisonDesign
@@ -46,8 +46,8 @@ def standard_of(study: JudgedStudy, name: str) -> Standard:
         return _under_the_prior(study, name, standard_at(today))
     # No check may show benefit while the hypothesis holds no alpha, or where an overrun cannot change its verdict.
     bound = today.standing.efficacy_z if today.counts and (today.decides or account.rejection) else None
-    if bound is not None and today.is_weighted:
-        bound = unweight_stages(bound, next(look for look in account.looks if look.fixed_test), today.information)
+    if bound is not None:
+        bound = ordinary_z_at(bound, today, account.looks)
     return Standard.of_bounds(efficacy=bound, harm=today.used.harm_z)
 
 

@@ -7,7 +7,7 @@ from pytest import approx
 
 from app.intake.arrangement import Upload
 from tests.analysis.supporting.trial import Supported
-from tests.support.reviews import csv, plan_with
+from tests.support.reviews import Reviewed, csv, plan_with, subjects_of
 
 GOALS = {"sensitivity": 0.5, "specificity": 0.5}
 
@@ -62,6 +62,47 @@ def test_missing_labels_and_scores_go_to_each_extreme_whichever_way_the_score_po
         [pair] = small({"type": "missing-readings"}, **options).pairs
         assert [(fraction(each.sensitivity), fraction(each.specificity)) for each in pair.scenarios] == wanted
         assert (pair.unlabelled, pair.unscored) == (2, 2)
+
+
+def reviewed(plan, right, of, **told):
+    """Review `of` subjects with the condition and as many without. The device is `right` about that many of each."""
+    scores = [int((i < right) == present) for present in (True, False) for i in range(of)]
+    table = {"score": scores, "truth": ["Y"] * of + ["N"] * of, "kept": (["Y"] * 10 + ["N"] * (of - 10)) * 2}
+    return Reviewed(plan, subjects_of(table), **told)
+
+
+def with_missing_readings(population=None, **fields):
+    pair = {"name": "Pair", "score": "score", "threshold": 0.5, "reference": "truth"}
+    section = {"readings": {"scores": "score"}, "goals": GOALS, "endpoints": [pair]} | fields
+    return plan_with(
+        arms=[],
+        endpoints={},
+        diagnostic=section,
+        populations={"kept": {"label": "Kept", "where": {"column": "kept", "is": "Y"}}},
+        analyses=[{"type": "missing-readings", "population": population}],
+    )
+
+
+def test_missing_readings_are_held_to_the_weighted_test_after_an_increase():
+    zone = {"zone": [0.3, 0.99], "target_power": 0.99, "test": "weighted"}
+    plan = with_missing_readings(promising_zone=zone, maximum=400)
+    first = reviewed(plan, 32, 50)
+    # R: (113 - 100) / sqrt(50) is 1.838, and with z <- 7 / sqrt(12.5), (z + 6 / sqrt(37.5)) / sqrt(2) is 2.093.
+    final = reviewed(plan, 113, 200, number=2, after=first, adaptations=first.closed.proposals)
+    assert final.state.drawn_on["Pair"].rejection
+    assert "Pair: in every case both bounds are reached" in final.text
+
+
+def test_missing_readings_do_not_vouch_for_a_pair_that_an_earlier_result_showed():
+    plan = with_missing_readings()
+    final = reviewed(plan, 52, 100, number=2, after=reviewed(plan, 40, 50))
+    assert "The checks cannot say" in final.text
+
+
+def test_a_population_that_misses_a_bound_raises_a_doubt_although_nothing_is_missing():
+    scores = {"score": ([0, 1] * 5 + [1] * 90) + ([0, 1] * 5 + [0] * 90), "truth": ["Y"] * 100 + ["N"] * 100}
+    table = subjects_of(scores | {"kept": (["Y"] * 10 + ["N"] * 90) * 2})
+    assert "1 of 1 check raises a doubt" in Reviewed(with_missing_readings("kept"), table, number=2).text
 
 
 def test_predictive_values_and_auc_by_subgroup_on_the_asah_cohort(public_data):

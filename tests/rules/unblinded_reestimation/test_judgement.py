@@ -73,6 +73,18 @@ def test_a_size_well_short_of_the_plan_has_the_power_to_pass_both_tests():
     assert (found.needed, found.size, found.power) == approx((221.4054, 222, 0.8029431))
 
 
+@pytest.mark.parametrize(("first_events", "events", "needed"), [(15, 15, "2.462"), (26, 34, "1.969")])
+def test_a_check_of_a_short_trial_must_pass_both_tests_as_the_rule_must(first_events, events, needed):
+    # R: z <- sqrt(prop.test(c(15, 28), c(50, 50), correct = FALSE)$statistic); b <- 1.9686
+    # max(b, (z * 10 + (b * sqrt(2) - z) * sqrt(20)) / sqrt(120)), and the same for 26.
+    check = {"type": "comparison", "endpoint": "primary", "method": "linear"}
+    analyses = [check, {"type": "testing-order", "steps": [{"rule": "primary"}]}]
+    plan = plan_with(endpoint=EXPECTING, rules=bounds_rule() | {"size": SIZE | {"minimum": 120}}, analyses=analyses)
+    final = final_after(Reviewed(plan, counts((first_events, 50), (28, 50))), (events, 60), (34, 60))
+    assert f"z must reach {needed} for benefit" in final.text
+    assert f"{abs(final.rule.z):.3f}, needs 1.969" in final.text
+
+
 def test_the_size_may_fall_and_a_hopeless_result_suggests_futility():
     plan = plan_of(
         {"efficacy": {"method": "final-only"}}, aim="power", minimum=120, maximum=300, futile_above_maximum=True

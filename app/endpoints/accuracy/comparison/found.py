@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from app.record import Record
 from app.stats.accuracy import PredictiveValues
 from app.stats.binary.counts import Counts
@@ -73,6 +75,10 @@ class Fillings(Record):
     unscored: int
     scenarios: list[Filling]
     """The first is as observed."""
+    shown_at: str | None = Field(default=None, exclude_if=lambda review: review is None)
+    """The earlier review whose result showed the pair, if today's does not."""
+    is_unlike_the_main_analysis: bool = Field(default=False, exclude_if=lambda is_unlike: not is_unlike)
+    """As observed, the analysis's own population already comes to another result."""
 
 
 class FilledIn(Record):

@@ -26,6 +26,7 @@ from app.endpoints.accuracy.fields import MEASURES, AccuracyEndpoint
 from app.endpoints.accuracy.reading.rows import ROW, series_of
 from app.endpoints.base.comparison.own_analyses import AnalysisData, Grouper
 from app.language.analyses import Grouping
+from app.ledger.drawing import ordinary_z_at
 from app.ledger.state import State
 from app.stats.accuracy import auc_by_subgroup, predictive_values
 from app.stats.baseline import compare_categories
@@ -192,6 +193,9 @@ def _fillings(readings: _Readings, state: State) -> Fillings:
         "Missing scores are wrong": _with_scores(readings, right=False),
     }
     found = {label: each.scored().at(readings.threshold) for label, each in filled.items()}
+    account = state.drawn_on[readings.endpoint.name]
+    today = [look for look in account.looks if state.is_of_latest_review(look) and look.tested_efficacy]
+    main_crosses = all(look.crosses for look in today) if len(today) == len(MEASURES) else None
     return Fillings(
         endpoint=readings.endpoint.name,
         unlabelled=tally.unlabelled_readings,
@@ -205,6 +209,8 @@ def _fillings(readings: _Readings, state: State) -> Fillings:
             )
             for label, each in found.items()
         ],
+        shown_at=account.rejection.crossed_at if account.rejection and not main_crosses else None,
+        is_unlike_the_main_analysis=main_crosses not in (None, _crosses(readings, state, found["As observed"])),
     )
 
 
@@ -225,9 +231,12 @@ def _with_scores(readings: _Readings, *, right: bool) -> _Readings:
 
 
 def _todays_bound(state: State, pair: str, measure: str) -> float | None:
-    """Return the bound of today's look, or of an earlier one that was the test's last."""
-    look = next(reversed(state.drawn_on[pair].looks_of(measure)), None)
-    return look.standing.efficacy_z if look and (look.is_last or state.is_of_latest_review(look)) else None
+    """Return the ordinary z that today's look needs, or that an earlier one needed if it was the test's last."""
+    looks = state.drawn_on[pair].looks_of(measure)
+    if not looks or not (looks[-1].is_last or state.is_of_latest_review(looks[-1])):
+        return None
+    bound = looks[-1].standing.efficacy_z
+    return None if bound is None else ordinary_z_at(bound, looks[-1], looks)
 
 
 def _crosses(readings: _Readings, state: State, found: Accuracy) -> bool | None:

@@ -217,7 +217,7 @@ def missing_readings(among: str, analysis: MissingReadingsAnalysis, found: Fille
         rows=rows,
         notes=[
             "A score is right if it agrees with its subject's reference. "
-            "Each z is the ordinary one, and the order of testing is ignored."
+            "Each case is tested as the main result is, but the order of testing is ignored."
         ],
     )
     return AnalysisSection(
@@ -229,11 +229,22 @@ def missing_readings(among: str, analysis: MissingReadingsAnalysis, found: Fille
 
 def _extremes(pair: Fillings) -> RobustnessAnswer:
     observed, *others = pair.scenarios
+    if pair.shown_at:
+        return RobustnessAnswer(
+            pair.endpoint,
+            "not judged",
+            f"{pair.endpoint}: the pair is shown by the result of “{pair.shown_at}”, and that stands. This check has "
+            "today's data, so it does not test that result.",
+        )
     if observed.crosses is None:
         return RobustnessAnswer(
             pair.endpoint, "not judged", f"{pair.endpoint}: there is no bound to judge it by today."
         )
     found = "both bounds are reached" if observed.crosses else "a bound is missed"
+    if pair.is_unlike_the_main_analysis:
+        return RobustnessAnswer(
+            pair.endpoint, "in doubt", f"{pair.endpoint}: in this population {found}, unlike in the main analysis."
+        )
     if changed := [each.label.lower() for each in others if each.crosses != observed.crosses]:
         return RobustnessAnswer(
             pair.endpoint,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from app.endpoints.base.evidence import Estimated, Value
-from app.ledger.drawing import Drawing, unweight_stages
+from app.ledger.drawing import Drawing, ordinary_z_at
 from app.ledger.looks import Look
 from app.record import Record
 from app.rules.base.outline import PlanOutline
@@ -125,9 +125,7 @@ class Scaler:
 
     def _ordinary(self, look: Look, z: float, *, for_harm: bool) -> float:
         """Return the ordinary z that lies on a bound, which may be one for the weighted z."""
-        if look.is_weighted and not for_harm:
-            return unweight_stages(z, next(each for each in self.drawing.past if each.fixed_test), look.information)
-        return z
+        return z if for_harm else ordinary_z_at(z, look, self.drawing.past)
 
     def _bound(self, look: Look, z: float | None, *, sides: int = 1, for_harm: bool = False) -> ScaledBound | None:
         if z is None:
