@@ -130,6 +130,9 @@ class _Case:
             earlier = _last_test_of_efficacy(new.past[:-1]) if self.proposal.tests.efficacy else None
             if earlier is None or self._has_grown_since(earlier):
                 return self._replacing(new.past[-1])
+        # No bound is solved for a predictive probability, so it can be judged without new information.
+        if self.account.test.is_bayesian and not self.proposal.tests.efficacy:
+            return new
         # A look that tested harm alone spent no alpha, and so stands in the way of nothing but another like it.
         last = _last_test_of_efficacy(new.past) if self.proposal.tests.efficacy else next(reversed(new.past), None)
         if last is None or self._has_grown_since(last):
@@ -219,6 +222,8 @@ class _Case:
 
     def _look_at_the_stop(self) -> Look | None:
         analysed = [look for look in self.looks if look.source == "analysed"]
+        # Of the looks since the stop, only the latest can decide the verdict.
+        analysed = [look for look in analysed if look is analysed[-1] or not self.state.is_after_the_stop(look)]
         # A look that tested harm alone, and found none, gave no reason to stop or to go on.
         deciding = [
             each for each in analysed if each.used.harm_z is None or each.outcome == "harm" or _tests_more(each)

@@ -128,9 +128,8 @@ def _open_accounts(state: State, terms: Terms) -> dict[str, Account]:
         account.has_new_thresholds = test.kind == "counts" and is_after_a_stage and not account.is_late
         # Counting its information in another unit, or testing it as a step, does not undo a hypothesis's rejection.
         same = (each for each in earlier if each.test.has_hypothesis_of(test) and each.rejection)
-        account.rejection = next(
-            (each.rejection for each in same if each.test.has_thresholds == test.has_thresholds), None
-        )
+        alike = (each for each in same if each.test.has_thresholds == test.has_thresholds)
+        account.rejection = None if test.claims_nothing else next((each.rejection for each in alike), None)
         state.accounts[account.id] = drawn_on[test.name] = account
     return {test.name: drawn_on[test.name] for test in terms.tests}
 

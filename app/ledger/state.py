@@ -164,6 +164,9 @@ class State:
     def is_of_latest_review(self, look: Look) -> bool:
         return look.source == "analysed" and look.position == len(self.reviews) - 1
 
+    def is_after_the_stop(self, look: Look) -> bool:
+        return self.stop is not None and look.source == "analysed" and look.position >= self.stop.reviews
+
     def went_on_after(self, look: Look) -> bool:
         """Say whether a review of later data came between a look and any stop, which the look then did not cause."""
         later = self.reviews_before_the_stop[look.position + 1 :]
@@ -178,7 +181,7 @@ class State:
         interim = [look for look in looks if look.number != len(self.terms.reviews)]
 
         def stands(look: Look) -> bool:
-            is_by_the_stop = self.stop is not None and (look.position < self.stop.reviews or look is interim[-1])
+            is_by_the_stop = self.is_stopped and (not self.is_after_the_stop(look) or look is interim[-1])
             return look.is_last or (is_by_the_stop and not self.went_on_after(look))
 
         return next((look for look in reversed(interim) if look.outcome == "harm" and stands(look)), None)

@@ -16,8 +16,8 @@ def of_an_early_end(state: State, account: Account) -> Iterator[str]:
     if state.last_planned_number != len(state.terms.reviews) or account.test.is_step:
         return
     final, place = state.reviews[-1], len(state.reviews) - 1
-    own = [look for look in account.looks if look.position == place and look.tested_efficacy]
-    seen = [look for look in (*account.looks, *account.replaced) if look.tested_efficacy and look.position < place]
+    own = [look for look in account.looks if look.tested_efficacy and not _is_before(look, place)]
+    seen = [look for look in (*account.looks, *account.replaced) if look.tested_efficacy and _is_before(look, place)]
     # A test of one rate has a size of its own, which says nothing of the other rules' sizes.
     staged = [look for look in own if look.stages]
     others = (look for look in final.looks if not (look.stages or state.drawn_on[look.test].test.is_step))
@@ -26,7 +26,7 @@ def of_an_early_end(state: State, account: Account) -> Iterator[str]:
     advised = [each.name for each in state.reviews if any(met.expects_success for met in each.rules_met)]
     known_at: str | None
     if seen:
-        known_at = max(seen, key=lambda look: look.position).review
+        known_at = max(seen, key=lambda look: (look.position, look.number or 0)).review
     else:
         known_at = None if advised else _untested_review_before_a_claim(state, account)
     spends_all = any(look.basis == "ordinary" or (seen and _is_stated_after_a_stop(look)) for look in own)
@@ -62,13 +62,18 @@ def of_an_early_end(state: State, account: Account) -> Iterator[str]:
         )
 
 
+def _is_before(look: Look, place: int) -> bool:
+    """A look that was held elsewhere has the position of the first review here, which may be the final analysis."""
+    return look.position < place or look.source == "held-elsewhere"
+
+
 def _untested_review_before_a_claim(state: State, account: Account) -> str | None:
     """Name the review whose result may have chosen the end, where the only test of efficacy has claimed benefit.
 
     A review that spends no alpha on a hypothesis can show how well the treatment is doing all the same.
     """
     place = len(state.reviews) - 1
-    looked = {look.position: look.review for look in (*account.looks, *account.replaced) if look.position < place}
+    looked = {look.position: look.review for look in (*account.looks, *account.replaced) if _is_before(look, place)}
     shown = {at: each.name for at, each in enumerate(state.reviews_before_the_stop[:place]) if each.showed_efficacy}
     names = shown | looked
     return names[max(names)] if names and account.rejection else None

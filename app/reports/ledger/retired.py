@@ -19,13 +19,15 @@ def retired_verdicts(cautions: Cautions) -> Iterator[Verdict]:
         has_harmed = any(look.outcome == "harm" for look in account.looks)
         if not (account.rejection or has_harmed):
             continue
-        stands = f"it was shown {when_shown(account.rejection)}" if account.rejection else "it crossed the harm bound"
+        ended_in_harm = state.standing_harm(account.looks) is not None
+        claim = None if ended_in_harm else account.rejection
+        stands = f"it was shown {when_shown(claim)}" if claim else "it crossed the harm bound"
         sentences = ["The plan no longer tests this hypothesis. That verdict stands, and says nothing of another one."]
         if has_harmed:
             sentences += earlier_outcomes(state, account)
         doubts = cautions.beside([account])
         yield Verdict(
-            tone=qualified("notice" if has_harmed else "plain", doubts),
+            tone=qualified("alert" if ended_in_harm else "notice" if has_harmed else "plain", doubts),
             headline=f"{names[account.id]}: {stands}",
             sentences=[*sentences, *doubts],
         )

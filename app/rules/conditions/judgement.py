@@ -51,8 +51,11 @@ class ConditionsJudge(RuleJudge[ConditionsRule, ConditionsStored]):
 
     def _results(self, judgement: Judgement) -> dict[str, ConditionsResult]:
         plan, occasion, results = self.context.plan, self.context.occasion, {}
+        # Between an accepted stop and the final analysis, only harm is judged.
+        is_after_a_stop = self.context.state.is_stopped and occasion.number is None
+        tests = [test for test in occasion.tests if test == "harm" or not is_after_a_stop]
         for name, rule in self.rules.items():
-            if is_judged(plan, rule, occasion.tests, occasion.number) and occasion.stopping_at is None:
+            if is_judged(plan, rule, tests, occasion.number) and occasion.stopping_at is None:
                 found = [
                     _crosses(leaf, judgement) if leaf.rule else self._measured(rule, leaf) for leaf in rule.whole.leaves
                 ]

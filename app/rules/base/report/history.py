@@ -78,7 +78,8 @@ def amendments_to(state: State, name: str) -> Iterator[str]:
     if account.test.name != name:
         yield f"This rule is a copy of the rule “{account.test.name}”, and shares its looks and its verdict."
     # A Bayesian test has a caution for this, and one with no alpha at all is refused with the reason.
-    if account.is_late and not account.test.has_thresholds and (level := state.level(account)).most:
+    holds_alpha = not (account.test.has_thresholds or account.test.claims_nothing)
+    if account.is_late and holds_alpha and (level := state.level(account)).most:
         held = (
             f"one-sided {alpha_text(level.held)}" if level.held else f"no more than one-sided {alpha_text(level.most)}"
         )

@@ -28,6 +28,7 @@ from app.rules.bayesian.judgement.models import Model, model_of
 from app.rules.bayesian.judgement.results import BayesianResult, BayesianStored, CrossedThreshold
 from app.stats.estimable import NotEstimable
 from app.stats.sequential.design import Tested
+from app.stats.sequential.scales import Outcome
 
 
 class BayesianJudge(RuleJudge[BayesianRule, BayesianStored]):
@@ -108,11 +109,21 @@ def _admitted(context: RuleContext, name: str) -> tuple[BayesianResult, Proposed
         return (
             _as_overrun(result, proposal, admission.replaced[0]) if admission.basis == "overrun" else (result, proposal)
         )
-    if result.threshold is None:
-        return result, None
-    outcome = "futility" if _is_futile(rule, result.predictive_probability) else "continue"
-    untested = {"threshold": None, "outcome": outcome, "untested": NotEstimable(admission.reason)}
-    return result.model_copy(update=untested | {"splits": {}}), None
+    untested = result.model_copy(update={"threshold": None, "untested": NotEstimable(admission.reason), "splits": {}})
+    return _for_futility_alone(context.state, rule, untested, proposal)
+
+
+def _for_futility_alone(
+    state: State, rule: BayesianRule, result: BayesianResult, refused: ProposedLook
+) -> tuple[BayesianResult, ProposedLook | None]:
+    """Judge futility where success cannot be tested, but only if the ledger will record it for the later reviews."""
+    outcome: Outcome = "futility" if _is_futile(rule, result.predictive_probability) else "continue"
+    belief = Belief(probability=result.probability, threshold=None)
+    proposal = replace(refused, tests=Tested(efficacy=False), posterior=belief, outcome=outcome)
+    if result.predictive_probability is not None and isinstance(admit_look(state, proposal), Admitted):
+        return result.model_copy(update={"outcome": outcome}), proposal
+    prediction = dict.fromkeys(("predictive_probability", "final_information", "final_size", "doubted_growth"))
+    return result.model_copy(update={**prediction, "outcome": "continue"}), None
 
 
 def _as_overrun(result: BayesianResult, proposal: ProposedLook, stop: Look) -> tuple[BayesianResult, ProposedLook]:

@@ -13,7 +13,7 @@ from typing import Any
 
 from app.ledger.drawing import Drawing
 from app.ledger.judging import Judgement
-from app.ledger.looks import CountedStage
+from app.ledger.looks import SHORT, CountedStage
 from app.ledger.proposals import ProposedLook, Refused
 from app.ledger.state import State
 from app.rules.base.judgement.conclusions import Conclusions
@@ -116,8 +116,9 @@ class _Today:
         past = [each for look in account.looks for each in look.stages]
         has_failed = bool(past) and past[-1].outcome == "futility"
         is_short = self.context.today.ends_trial and reached < staged.stages[-1].n
-        stopped_on_it = has_failed and state.is_stopped and not state.went_on_after(account.looks[-1])
-        if account.rejection or account.is_settled or stopped_on_it or (has_failed and is_short):
+        has_stopped = state.is_stopped or (is_short and reached < SHORT * staged.stages[-1].n)
+        stopped_on_it = has_failed and has_stopped and not state.went_on_after(account.looks[-1])
+        if account.rejection or account.is_settled or stopped_on_it:
             return []
         new: list[CountedStage] = []
         for stage in (each for each in self._after(past) if each.n <= reached):
@@ -127,7 +128,11 @@ class _Today:
                 return new
         if is_short and reached > (past[-1].stage.n if past else 0):
             earlier = [each for each in new if each.stage.n < reached]
-            before = [each.stage for each in (*past, *earlier)]
+            # The new bound takes no credit for a futility bound that the trial went past.
+            before = [
+                replace(each.stage, futility=None) if each.outcome == "futility" else each.stage
+                for each in (*past, *earlier)
+            ]
             return [
                 *earlier,
                 self._counted(last_stage_within(before, reached, null_rate=staged.null, alpha=staged.level)),
