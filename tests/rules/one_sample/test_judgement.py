@@ -259,3 +259,9 @@ def test_a_stage_that_hangs_on_the_place_of_an_undated_subject_says_so(outcomes,
     reviewed = Reviewed(plan, subjects_of({"y": list(outcomes), "day": days}), cutoff=date(2024, 2, 1))
     assert result(reviewed).outcome == outcome
     assert ("another place could change a stage's result" in " ".join(reviewed.verdict.sentences)) == is_doubted
+
+
+def test_a_final_analysis_speaks_of_no_next_stage():
+    first = review(plan_of(), PASSED)
+    final = review(first.plan, PASSED, number=3, after=first, is_stopped=True)
+    assert ["The next stage is at" in each.text for each in (first, final)] == [True, False]

@@ -46,7 +46,7 @@ def one_sample_verdict(plan: PlanOutline, name: str, result: OneSampleResult, ca
     overtaken = _later_stage_that_falls_short(staged, result)
     sentences = [
         *_seen(rule, result, result.is_final or has_ended(state)),
-        *_stages(staged, result),
+        *_stages(staged, result, has_ended(state)),
         *_overtaken(staged, result, overtaken),
         *_going_on(staged, result, state),
         *_inference(result, has_ended(state)),
@@ -140,7 +140,7 @@ def _seen(rule: OneSampleRule, result: OneSampleResult, is_over: bool) -> Iterat
             yield f"That rests on all {counts.n:,} subjects. The verdict goes by the stage, which counts fewer."
 
 
-def _stages(staged: Staged, result: OneSampleResult) -> Iterator[str]:
+def _stages(staged: Staged, result: OneSampleResult, is_over: bool) -> Iterator[str]:
     if result.judged:
         last = result.judged[-1]
         events, n = staged.good_count(last.successes, last.stage.n), last.stage.n
@@ -166,7 +166,7 @@ def _stages(staged: Staged, result: OneSampleResult) -> Iterator[str]:
         yield "The trial ended short of its last stage, so that bound is set again, to keep the type I error."
     if result.untested:
         yield f"No further stage is judged, because {because(result.untested)}."
-    elif result.ahead and result.outcome == "continue":
+    elif result.ahead and result.outcome == "continue" and not is_over:
         yield f"The next stage is at {result.ahead[0].n:,} subjects, where {_bounds(staged, result.ahead[0])}."
 
 
