@@ -14,6 +14,7 @@ from pydantic import BaseModel
 from app.analysis.closed_analysis import ClosedResults, ClosedReview
 from app.analysis.results import Mask, Results
 from app.analysis.shown import Shown
+from app.analysis.watching import is_watched_by_arm
 from app.endpoints.base.results import EndpointResult
 from app.language.reads import Read, reads_of
 from app.language.tables import A, Arm, B, Characteristic
@@ -68,6 +69,14 @@ def analyse_behind_mask(
         lettered,
         replace(review, results=_without_telling_counts(true, review.results)),
     )
+
+
+def weakens_later_masks(earlier: Plan) -> bool:
+    """Say whether a version of the plan leaves the board a way to tell the arms apart, even once it is amended.
+
+    The chair keeps its counts by arm, and the subjects whom it allocated unequally stay in the trial.
+    """
+    return is_watched_by_arm(earlier) or not earlier.can_be_masked
 
 
 def _were_named_elsewhere(plan: Plan, occasion: Occasion) -> bool:

@@ -28,7 +28,7 @@ class Results(Record):
     welfare: SafetyAndConduct = SafetyAndConduct()
     mask: Mask
     has_named_arms: bool
-    """Whether this review, or any before it, showed the board the true arms."""
+    """Whether this review, or any before it, showed the board the true arms, or an earlier plan gave them away."""
     mask_subjects: list[str] | None = None
     """Those from whom `interlock analyze` draws the letters. The server and the first release name none."""
     last_review: LastReview | None

@@ -10,7 +10,7 @@ from app.analysis.history.carried import ledger_before
 from app.analysis.history.opening import Since, open_ledger
 from app.analysis.lists.building import roster_of
 from app.analysis.lists.roster import RosterMaker
-from app.analysis.masking import analyse_behind_mask
+from app.analysis.masking import analyse_behind_mask, weakens_later_masks
 from app.analysis.new_events import Seen
 from app.analysis.open_analysis import analyse_open
 from app.analysis.provenance import Provenance
@@ -20,7 +20,6 @@ from app.analysis.safety import analyse_safety
 from app.analysis.shown import Shown
 from app.analysis.supplied import estimate_faults, subject_faults
 from app.analysis.supporting.review import analyse_supporting
-from app.analysis.watching import is_watched_by_arm
 from app.endpoints.base.supplied import SuppliedEstimate
 from app.intake.key import Key
 from app.intake.snapshot import Intake
@@ -87,7 +86,7 @@ def analyse(
         lambda each: analyse_closed(each.plan, each.data, each.key, occasion, ledger, automatic, each.supplied),
         control_is_a=control_is_a,
         is_lifted=mask_is_lifted,
-        has_named_arms=has_named or any(map(is_watched_by_arm, earlier_plans)),
+        has_named_arms=has_named or any(map(weakens_later_masks, earlier_plans)),
     )
     # The true plan, since the earlier reviews that these fields tell of named the arms.
     closed = review.results.model_copy(update=history_of(plan, review.rules.ledger.state, review.results))

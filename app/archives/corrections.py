@@ -82,8 +82,8 @@ CORRECTIONS: dict[str, tuple[str, ...]] = {
         "the mask may not hold. It listed them by letter.",
         "A masked review withholds a population, a baseline characteristic or a derived column that reads a dose or a "
         "deviation. It gave them by letter.",
-        "A masked review lists no subjects if an earlier version of the plan counted by arm between reviews, and warns "
-        "that the mask may not hold. It listed them by letter.",
+        "A masked review lists no subjects if an earlier version of the plan counted by arm between reviews, or had "
+        "arms of unequal size, and warns that the mask may not hold. It listed them by letter.",
         "A database's code for a missing value, such as -99 among weights, is missing. It counted as a number or a "
         "category. A date with no year, or of 1 January 1900, is missing too, and more forms of date, grade and code "
         "are read.",

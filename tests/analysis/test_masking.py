@@ -52,6 +52,19 @@ def test_an_earlier_version_of_the_plan_may_have_counted_by_arm_between_reviews(
     assert (review.results.mask, bool(rosters)) == (mask, mask == "masked")
 
 
+@pytest.mark.parametrize(
+    "unequal",
+    [
+        {"arms": [{"name": "Control", "control": True}, {"name": "Treatment", "allocation": 2}]},
+        {"subjects": {"id": "id", "safety_only": {"column": "lead_in", "is": "Y"}}},
+    ],
+)
+def test_an_amendment_to_equal_arms_leaves_them_unequal(unequal):
+    earlier, plan, rosters = plan_with(reviews=REVIEWS, **unequal), plan_with(reviews=REVIEWS), []
+    review = Reviewed(plan, counts((14, 64), (9, 36)), earlier_plans=[earlier], keep_roster=rosters.append)
+    assert (review.results.mask, rosters, "were once of unequal size" in review.text) == ("weak", [], True)
+
+
 def test_a_significant_safety_test_names_the_arms():
     review = Reviewed(plan_with(rules=SAFETY, reviews=REVIEWS), counts((25, 50), (5, 50)))
     assert review.results.mask == "released"

@@ -14,7 +14,8 @@ _MASKS = {
     "masked": ("The arms are shown as A and B", _MASKED),
     "weak": (
         "The arms are shown as A and B",
-        f"{_MASKED} The mask may not hold: they have been named before, and those counts can be matched to these.",
+        f"{_MASKED} The mask may not hold: the arms have been named before, or were once of unequal size, and either "
+        "can be matched to these counts.",
     ),
     "released": (
         "The arms are named",
