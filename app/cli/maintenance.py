@@ -36,8 +36,9 @@ def backup(*, home: Path | None, file: Path) -> None:
     if file.exists():
         raise Failure(f"{file} exists. Choose a new name, so that no backup is lost.")
     with as_failures(), database_of(read_settings(home), may_create=False) as url, private_file(file) as out:
-        manifest = backups.back_up(url, out)
-    print(f"{file} holds {sum(table.rows for table in manifest.tables):,} rows. It is of no use without the secret.")
+        backups.back_up(url, out)
+    # No count of rows: in a nightly job's log, its growth would show when a board is at work.
+    print(f"{file} holds every row. Restoring it needs the secret. Keep it from the blinded side even so.")
 
 
 def restore(*, home: Path | None, file: Path) -> None:

@@ -51,6 +51,14 @@ def owner(postgres):
     return url
 
 
+def test_a_backup_prints_no_count_by_which_to_see_the_board_at_work(owner, settle, tmp_path, capsys):
+    file = tmp_path / "backup.zip"
+    settle(database_url=owner, secret=SECRET)
+    maintenance.backup(home=None, file=file)
+    said = capsys.readouterr().out.removeprefix(str(file))
+    assert ("holds every row" in said, any(map(str.isdigit, said))) == (True, False)
+
+
 def test_a_login_that_defaults_to_the_owning_group_backs_up_and_restores_it_all(postgres, owner, settle, tmp_path):
     file, group = tmp_path / "backup.zip", owned_database(postgres)
     settle(database_url=group_login(postgres, owner), secret=SECRET)
