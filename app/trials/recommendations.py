@@ -171,7 +171,9 @@ def sign(
     db.lock(member.trial_id)
     chair, sitting = deputies.presiding(db, member, sitting_id)
     standing = standing_at(db, chair, sitting)
-    if replaces != (standing.id if standing else None):
+    if replaces and not standing:
+        raise Refused(f"Nothing has been signed for this {sitting.noun}, so there is nothing to replace.")
+    if standing and replaces != standing.id:
         raise Refused(
             f"A recommendation has already been signed for this {sitting.noun}. "
             f"To replace it, start from the {sitting.noun}'s page."

@@ -183,6 +183,7 @@ def test_a_key_that_contradicts_the_last_one_is_flagged_first(ready):
 
 def test_the_board_can_replace_its_latest_recommendation_but_not_an_older_one(ready):
     first, second = ready.review(ready.supply(100)), ready.review(ready.supply(200))
+    assert "nothing to replace" in refusal(ready.sign(second, "pause", replaces=first["id"]))
     pause = ok(ready.sign(second, "pause"))
     assert "A later review has a recommendation" in refusal(ready.sign(first))
     assert "already been signed" in refusal(ready.sign(second))
