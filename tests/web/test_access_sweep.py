@@ -43,7 +43,7 @@ def test_a_planted_permission_is_caught(site, known, monkeypatch):
 
 
 def breaches(site, known, who, policy):
-    trial, stranger = Trial(site, known["trial_id"]), site.stranger()
+    trial, stranger, absent = Trial(site, known["trial_id"]), site.stranger(), {}
     for (method, path), allowed in policy.items():
         client = stranger if who == "stranger" else site.person(who)
         if (method, path) in _SIGNS_OUT and who != "stranger":
@@ -57,7 +57,11 @@ def breaches(site, known, who, policy):
         elif who == "stranger":
             is_right = to_sign_in
         else:
-            is_right = (reply.status_code, reply.text) == (404, client.request(method, address(path)).text)
+            # A role gives nothing where the trial is absent, so only those who have none ask each route for one.
+            alike = (method, path) if who in ("outsider", "operator") else path.startswith("/api/")
+            if alike not in absent:
+                absent[alike] = client.request(method, address(path)).text
+            is_right = (reply.status_code, reply.text) == (404, absent[alike])
         is_guarded = (
             reply.headers["cache-control"] == "no-store"
             and "default-src 'none'" in reply.headers["content-security-policy"]
