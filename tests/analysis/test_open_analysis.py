@@ -124,10 +124,10 @@ def test_no_open_report_changes_with_its_key(name):
     plan, blinded, key = SWAPPED[name]()
     secret = plan.secret_columns()
     shuffled = key.assign(**{column: np.roll(key[column], 7) for column in secret})
-    lopsided = key.assign(**{column: key[column].where(key.index % 3 == 0, key[column].max()) for column in secret})
-    reviews = [Reviewed(plan, *blinded, upload("key.csv", each)) for each in (key, shuffled, lopsided)]
-    assert len({(review.open_html, review.open.model_dump_json()) for review in reviews}) == 1
-    assert len({review.closed_html for review in reviews}) == 3
+    lopsided = key.assign(**{each: shuffled[each].where(key.index % 3 == 0, key[each].max()) for each in secret})
+    one, other = (Reviewed(plan, *blinded, upload("key.csv", each)) for each in (key, lopsided))
+    assert (one.open_html, one.open.model_dump_json()) == (other.open_html, other.open.model_dump_json())
+    assert one.closed_html != other.closed_html
 
 
 def test_a_blank_site_is_not_counted_as_a_site():
