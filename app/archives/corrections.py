@@ -115,6 +115,8 @@ CORRECTIONS: dict[str, tuple[str, ...]] = {
         "would. Rates counted the event without that time.",
         "After an amendment, the repeated p solves each look by the rule that it had in its day, and is not estimable "
         "if no one level gives the bounds in use. It used the amended rule for every look.",
+        "A first or last date that is derived from a subject's rows is kept where a partial date leaves open which "
+        "row it comes from. It was blank.",
         "The summaries of earlier looks in the results (`trails`, `diagnostic_memory`, `bayesian_crossings` and "
         "`last_review`) are drawn from the ledger, and follow the corrections above.",
     ),

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from app.ledger.clerical import ClericalChange
 from app.ledger.events import Rejection
 from app.ledger.looks import Look
 from app.ledger.terms import WHOLE, PlannedTest, Terms
@@ -26,7 +27,9 @@ class Account:
     """Those that stand, of all its parts."""
     replaced: list[Look] = field(default_factory=list)
     rejection: Rejection | None = None
-    clerical_changes: list[str] = field(default_factory=list)
+    clerical_changes: list[ClericalChange] = field(default_factory=list)
+    cluster_changes: list[tuple[str, str]] = field(default_factory=list)
+    """The clusters' column before and after each amendment that changed it once efficacy had been tested."""
 
     def looks_of(self, part: str = WHOLE) -> list[Look]:
         return [look for look in self.looks if look.part == part]
@@ -97,11 +100,13 @@ def is_newly_clerical(account: Account, test: PlannedTest) -> bool:
     A declaration covers one change to one endpoint: neither the next change, nor a rule that is turned to it.
     """
     before = account.test
-    is_new = test.clerical is not None and test.clerical not in (before.clerical, *account.clerical_changes)
+    used = (before.clerical, *(each.reason for each in account.clerical_changes))
+    is_new = test.clerical is not None and test.clerical not in used
     is_turned = before.endpoint not in ("", test.endpoint)
     return (
         is_new
         and not is_turned
+        and not test.roles_changed_from(before)
         and (before.kind, before.unit, before.question) == (test.kind, test.unit, test.question)
     )
 

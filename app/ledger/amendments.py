@@ -93,7 +93,13 @@ def _clerical_changes(before: State, after: Terms) -> Iterator[str]:
         account = before.drawn_on.get(test.name)
         if account is None or test.clerical is None or test.has_hypothesis_of(account.test):
             continue
-        if not is_newly_clerical(account, test):
+        if changed := test.roles_changed_from(account.test):
+            yield (
+                f"The change to “{test.label}” is not covered by `clerical`, since it changes {changed[0]}. "
+                "Remove the entry, so that this counts as a new hypothesis. If the database has only given an "
+                "outcome's old codes new meanings, read them through a derived column with a new name."
+            )
+        elif not is_newly_clerical(account, test):
             yield (
                 f"The change to “{test.label}” is not covered by `clerical`. A change of direction, margin, goal, "
                 "threshold, measure, horizon, visit tested, arm or endpoint is never clerical, and each clerical "

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import assert_never
 
 from app.ledger.accounts import Account, is_newly_clerical, match_accounts
+from app.ledger.clerical import ClericalChange
 from app.ledger.events import (
     AdaptationAccepted,
     AdaptationsProposed,
@@ -112,7 +113,10 @@ def _open_accounts(state: State, terms: Terms) -> dict[str, Account]:
     for name, account in reversed(drawn_on.items()):
         test = terms.test(name)
         if test.clerical and not test.has_hypothesis_of(account.test) and is_newly_clerical(account, test):
-            account.clerical_changes.append(test.clerical)
+            account.clerical_changes.append(ClericalChange(test.clerical, account.test, test))
+        old, new = account.test.clusters, test.clusters
+        if account.has_tested_efficacy and old is not None and new is not None and old != new:
+            account.cluster_changes.append((old, new))
         was, now = ((each.method, each.efficacy_reviews) for each in (account.test, test))
         has_looked = account.has_tested_efficacy if test.kind == "bayesian" else test.kind == "counts" and account.looks
         if has_looked and was != now:

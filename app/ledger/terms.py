@@ -27,6 +27,10 @@ class PlannedTest(Record):
     """The definition without any names or order that make no difference to it. Older records have none."""
     question: str
     """The part of the definition that no clerical change can touch, such as the direction and the margin."""
+    roles: dict[str, str] = Field(default={}, exclude_if=lambda roles: not roles)
+    """What a clerical change may rename, but may not otherwise change. Older records have none."""
+    clusters: str | None = Field(default=None, exclude_if=lambda clusters: clusters is None)
+    """The column of the clusters that the test allows for, or "" if there are none. Older records do not say."""
     alpha: float
     """The highest one-sided level at which it may be tested. A Bayesian test carries none."""
     unit: Unit = "subjects"
@@ -51,6 +55,9 @@ class PlannedTest(Record):
 
     def has_hypothesis_of(self, other: "PlannedTest") -> bool:
         return self.hypothesis == other.hypothesis or (self.essence is not None and self.essence == other.essence)
+
+    def roles_changed_from(self, before: "PlannedTest") -> list[str]:
+        return [name for name, role in self.roles.items() if before.roles.get(name, role) != role]
 
     @property
     def claims_nothing(self) -> bool:
@@ -141,7 +148,7 @@ class Terms(Record):
 
     def is_same(self, other: "Terms") -> bool:
         """Say whether two records of one plan agree. One may lack the fields that older records do not have."""
-        newer = {"measure", "is_dropped", "after", "essence", "effect_unit"}
+        newer = {"measure", "is_dropped", "after", "essence", "effect_unit", "roles", "clusters"}
         unmeasured: dict[str, Any] = {"tests": {"__all__": newer}, "opens_counts": True, "open_steps": True}
         return self.model_dump(exclude=unmeasured) == other.model_dump(exclude=unmeasured)
 

@@ -8,6 +8,7 @@ import json
 from typing import Any
 
 from app.endpoints.base.fields import AdverseEventEndpoint, Endpoint
+from app.endpoints.base.roles import Roles, dealt
 from app.language.conditions import Condition
 from app.language.reads import ADVERSE_EVENTS, Read, reads_of
 from app.language.section import Code, Section
@@ -36,6 +37,16 @@ def question(plan: Plan, endpoint: Endpoint, treatment: Arm | None, restarted_af
     compared = [*factor.given, *factor.against] if factor else [treatment.name, plan.control.name] if treatment else []
     arms = [names.index(name) for name in compared] or None
     return endpoint.question() | {"arms": arms, "after": restarted_after}
+
+
+def roles(plan: Plan, endpoint: Endpoint, treatment: Arm | None) -> Roles:
+    """Return what a clerical change may rename, but may not otherwise change."""
+    found = endpoint.roles() | {"the arm in which a subject counts": plan.population(endpoint.population).arm}
+    if treatment is None:
+        return found
+    compared = treatment.codes, plan.control_against(treatment.name).codes
+    others = [code for arm in plan.arms for code in arm.codes if not any(code in each for each in compared)]
+    return found | dealt("the meaning of the arms' codes", *compared, others)
 
 
 def definition(

@@ -64,7 +64,7 @@ def order_arm(plan: Plan, order: OrderAnalysis) -> Arm:
 
 def _test(plan: Plan, name: str, endpoint: Endpoint, arm: Arm | None, restarted_after: int | None) -> PlannedTest:
     """Return a test of the endpoint `name`, for a rule or a step to give its own name, kind and alpha."""
-    evened = endpoint.evened_out()
+    evened, cluster = endpoint.evened_out(), plan.subjects.cluster
     return PlannedTest(
         name=name,
         kind="step",
@@ -72,6 +72,8 @@ def _test(plan: Plan, name: str, endpoint: Endpoint, arm: Arm | None, restarted_
         hypothesis=hypotheses.as_text(hypotheses.definition(plan, name, endpoint, arm, restarted_after)),
         essence=hypotheses.as_text(hypotheses.definition(plan, name, evened, arm, restarted_after)) if evened else None,
         question=hypotheses.as_text(hypotheses.question(plan, endpoint, arm, restarted_after)),
+        roles=hypotheses.roles(plan, endpoint, arm),
+        clusters=cluster.column.casefold() if cluster else "",
         alpha=0,
         effect_unit=endpoint.effect_unit,
         endpoint=name,

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypeVar
 from pydantic import Field, model_validator
 
 from app.endpoints.base.null import Null
+from app.endpoints.base.roles import Roles
 from app.language.conditions import Condition, columns_of
 from app.language.imputation import DecidingImputation
 from app.language.section import Count, OneOrMore, Section, Text
@@ -232,6 +233,10 @@ class Endpoint(Section):
         """Return the part of the hypothesis that no clerical change can touch. The ledger stores it."""
         imputed = {"imputed": True} if self.imputation else {}
         return {"type": self.type, "better": self.better, **asdict(self.null), **imputed}
+
+    def roles(self) -> Roles:
+        """Return what a clerical change may rename, but may not otherwise change. The ledger stores it."""
+        return {}
 
     def implied_outcome(self) -> dict[str, Any]:
         """Return whatever else defines the outcome, beside the `outcome_fields`. The ledger stores it."""

@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, model_validator
 
 from app.endpoints.base.fields import AdverseEventEndpoint, FixedWindowEndpoint
+from app.endpoints.base.roles import Roles, dealt, named
 from app.language.section import Code, OneOrMore, Probability, Section, Text
 from app.stats.statistic import Measure
 
@@ -69,6 +70,9 @@ class BinaryEndpoint(FixedWindowEndpoint):
     def question(self) -> dict[str, Any]:
         # A measure matters only as the scale of a margin.
         return super().question() | {"measure": self.measure if self.null.has_margin else None}
+
+    def roles(self) -> Roles:
+        return dealt(f"the meaning of the codes of {named(*self.column)}", self.event, self.no_event)
 
     def implied_outcome(self) -> dict[str, Any]:
         return {"blank_is_no_event": None in self.no_event or None}

@@ -6,6 +6,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, model_validator
 
 from app.endpoints.base.fields import FirstEvent
+from app.endpoints.base.roles import Roles
 from app.endpoints.time_to_event.fields import FollowedEndpoint
 from app.language.section import Section
 from app.ledger.terms import Unit
@@ -42,6 +43,9 @@ class CaseSplitEndpoint(FollowedEndpoint):
     @property
     def null_efficacy(self) -> float:
         return self.null.effect(self.better, is_ratio=False) or 0.0
+
+    def roles(self) -> Roles:
+        return super().roles() | {"the days before the time at risk": str(self.at_risk_after_days)}
 
     def information_fault(self, unit: Unit) -> str | None:
         return (

@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from app.endpoints.base.levels import LevelOrCode, check_distinct, place_of
+from app.endpoints.base.roles import Roles, dealt, named
 from app.endpoints.binary.fields import BinaryEndpoint
 from app.language.section import Code, OneOrMore, Text
 
@@ -35,6 +36,11 @@ class CategoricalEndpoint(BinaryEndpoint):
     @property
     def event_name(self) -> str:
         return " or ".join(self.categories[place].name for place in self.event_places)
+
+    def roles(self) -> Roles:
+        counted = [code for place in self.event_places for code in self.categories[place].defining_codes]
+        others = [code for each in self.categories for code in each.defining_codes if code not in counted]
+        return dealt(f"the meaning of the codes of {named(*self.column)}", counted, others)
 
     def implied_outcome(self) -> dict[str, list[str]]:
         # A category may have further codes than the one by which `event` names it.

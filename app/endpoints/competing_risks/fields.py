@@ -33,6 +33,10 @@ class CompetingRisksEndpoint(HazardEndpoint):
     def effect_measure(self) -> Measure:
         return "subdistribution-hazard-ratio"
 
+    @property
+    def codes_by_outcome(self) -> tuple[tuple[Code, ...], ...]:
+        return (*super().codes_by_outcome, self.competing)
+
     @model_validator(mode="after")
     def _has_both_events(self) -> Self:
         if self.parts and (self.competing or len({part.competes for part in self.parts}) < 2):

@@ -4,6 +4,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from app.endpoints.base.roles import Roles
 from app.endpoints.counts.fields import ExpectedCounts, RateEndpoint, TimeUnit
 from app.language.conditions import columns_of
 from app.language.section import Count, OneOrMore, Text
@@ -74,6 +75,9 @@ class RecurrentEventsEndpoint(RateEndpoint):
 
     def subject_columns(self) -> list[str]:
         return columns_of(*self.followed_until, self.follow_up)
+
+    def roles(self) -> Roles:
+        return {"the longest follow-up": str(self.window_days)}
 
     def evened_out(self) -> Self:
         return self.model_copy(update={"followed_until": tuple(sorted(self.followed_until, key=str.casefold))})

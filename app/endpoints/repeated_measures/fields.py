@@ -6,6 +6,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, model_validator
 
 from app.endpoints.base.fields import Endpoint
+from app.endpoints.base.roles import Roles, dealt, spelt
 from app.language.conditions import columns_of
 from app.language.section import Code, Count, OneOrMore, Section, Text
 from app.language.tables import Covariate
@@ -147,6 +148,17 @@ class RepeatedMeasuresEndpoint(Endpoint):
         """Count the visits tested back from the last, since adding or dropping an earlier one asks nothing new."""
         before_last = [len(self.visits) - 1 - place for place in self.tested_places]
         return super().question() | ({"tested": before_last} if any(before_last) else {})
+
+    def roles(self) -> Roles:
+        """Know a visit by its column or code with its day, and by its place among all of them."""
+        known = [(each.column,) if each.column else each.codes for each in self.visits]
+        tested = {
+            f"whether {spelt(names)} is tested{f' at day {each.day}' if each.day else ''}": str(
+                place in self.tested_places
+            )
+            for place, (each, names) in enumerate(zip(self.visits, known, strict=True))
+        }
+        return tested | dealt("the order of the visits", *known)
 
     def implied_outcome(self) -> dict[str, Any]:
         return {"tested": self.tested_places}

@@ -5,6 +5,7 @@ from typing import Any, ClassVar, Literal, Self, TypeVar
 from pydantic import Field, model_validator
 
 from app.endpoints.base.fields import Endpoint, FirstEvent
+from app.endpoints.base.roles import Roles, dealt, named
 from app.language.conditions import columns_of
 from app.language.section import Code, OneOrMore, Section, Text
 from app.language.tables import Covariate
@@ -66,6 +67,18 @@ class FollowedEndpoint(Endpoint):
     @property
     def mixes_outcomes(self) -> bool:
         return self.has_competing_events or len(self.parts) > 1
+
+    @property
+    def codes_by_outcome(self) -> tuple[tuple[Code, ...], ...]:
+        """The codes of each way in which follow-up can end, with those of the event first."""
+        return (self.event, self.no_event) if self.status else ((0,), (1,))
+
+    def roles(self) -> Roles:
+        if not self.parts:
+            column = named(self.status or self.censored)
+            return dealt(f"the meaning of the codes of {column}", *self.codes_by_outcome)
+        competing = {f"whether {named(part.date)} competes": str(part.competes) for part in self.parts}
+        return competing | {"the number of parts": str(len(self.parts))}
 
     def implied_outcome(self) -> dict[str, Any]:
         return {"blank_is_no_event": None in self.no_event or None}

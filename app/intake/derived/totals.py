@@ -6,7 +6,10 @@ from app.intake.derived.codes import rounded
 from app.intake.derived.times import MISSING, against_window, yes_or_no
 from app.intake.derived.workbench import Workbench, days_from, full_days
 from app.language.conditions import Condition
+from app.language.reads import reads_of
+from app.plans.derived import derivation_of, with_source_columns
 from app.plans.derived_totals import DaysFree, DaysIn, FromRows, PerHour
+from app.plans.plan import Plan
 from app.tables.outcomes import UNKNOWN, UNKNOWN_OR_CODED
 from app.tables.sheet import Sheet
 
@@ -56,22 +59,38 @@ def _at_one_end(bench: Workbench, each: FromRows, sheet: Sheet, ids: pd.Series) 
     assert each.column is not None
     dated = bench.moments(each.table, each.date).loc[sheet.rows]
     rows = dated[["earliest", "latest"]].assign(whose=bench.whose(each.table, sheet), value=sheet.text(each.column))
-    rows = rows[~sheet.holds(each.column, UNKNOWN_OR_CODED)]
+    is_the_date, is_first = each.column.casefold() == (each.date or "").casefold(), each.take == "first"
+    if not is_the_date:
+        rows = rows[~sheet.holds(each.column, UNKNOWN_OR_CODED)]
+    # A blank date means no event to a composite, so a row that is lost here can take an event with it.
+    is_outcome = _is_an_outcome(bench.plan, each)
     problem = f"Without a date, this row cannot be the {each.take}."
-    sheet.note(rows["earliest"].isna(), each.date, problem, "It is left out.")
-    rows, is_first = rows.dropna(), each.take == "first"
+    sheet.note(rows["earliest"].isna(), each.date, problem, "It is left out.", prominent=is_outcome)
+    rows = rows.dropna()
     # A row could be at that end unless another is sure to lie beyond it, which a partial date may leave open.
     by_subject = rows.groupby("whose")
     if is_first:
         rows = rows[rows["earliest"] <= by_subject["latest"].transform("min")]
     else:
         rows = rows[rows["latest"] >= by_subject["earliest"].transform("max")]
+    if is_the_date:
+        # Whichever row is at that end, its date lies within the one that reaches furthest.
+        order = ["earliest", "latest"] if is_first else ["latest", "earliest"]
+        rows = rows.sort_values(order, ascending=is_first).drop_duplicates("whose").sort_index()
     tied = rows.groupby("whose")["value"].transform("nunique") > 1
-    sheet.note(tied, each.date, f"The dates do not settle which of this subject's values is the {each.take}.", MISSING)
+    problem = f"The dates do not settle which of this subject's values is the {each.take}."
+    sheet.note(tied, each.date, problem, MISSING, prominent=is_outcome)
     chosen = rows[~tied].drop_duplicates("whose")
     if sheet.table.declared_types.get(str(sheet.text(each.column).name)) == "number":
         return ids.map(chosen["value"].astype(float).set_axis(pd.Index(chosen["whose"]))).astype(float)
     return ids.map(chosen.set_index("whose")["value"]).astype("str")
+
+
+def _is_an_outcome(plan: Plan, each: FromRows) -> bool:
+    """Say whether an endpoint's outcome is this derived column, or is derived from it."""
+    parts = (part for endpoint in plan.endpoints.values() for part in endpoint.sources)
+    reads = (read for part in parts for read in reads_of(part.table, *part.outcome_columns()))
+    return any(derivation_of(read, plan.derived) is each for read in with_source_columns(reads, plan.derived))
 
 
 def days(bench: Workbench, each: DaysIn) -> pd.Series:

@@ -39,6 +39,7 @@ def own_cautions(state: State, account: Account) -> Iterator[str]:
     yield from _of_the_bounds(account)
     yield from _of_the_zone(state, account)
     yield from _of_the_path(state, account)
+    yield from _of_the_clusters(account)
     yield from of_corrections(state, account)
     yield from _of_the_unknown(state, account)
     yield from of_separate_families(state, account)
@@ -135,6 +136,19 @@ def _of_bayesian_amendments(state: State, account: Account) -> Iterator[str]:
         yield (
             "An amendment added this test after a Bayesian rule had tested efficacy. What that rule spent is not "
             "known, so the type I error does not hold."
+        )
+
+
+def _of_the_clusters(account: Account) -> Iterator[str]:
+    """Yield a caution if the looks do not all allow for the same clusters. One set of them has the wrong variance."""
+    for old, new in account.cluster_changes:
+        if old and new:
+            change, unless = f"changed the clusters from “{old}” to “{new}”", "Unless that only renamed the column, the"
+        else:
+            change, unless = f"took away the clusters (“{old}”)" if old else f"added clusters (“{new}”)", "The"
+        yield (
+            f"An amendment {change} after this had been tested. {unless} looks do not all allow for the same "
+            "clusters, so the type I error may not hold."
         )
 
 

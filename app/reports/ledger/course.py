@@ -55,8 +55,8 @@ def _changes(before: PlanAdopted, after: PlanAdopted) -> Iterator[str]:
 def _clerical_changes(state: State) -> Iterator[str]:
     names = hypothesis_names(state)
     for account in state.accounts.values():
-        for reason in account.clerical_changes:
-            yield f"A change to “{names[account.id]}” was declared clerical, so its looks count: {reason.rstrip('.')}."
+        for change in account.clerical_changes:
+            yield f"A change to “{names[account.id]}” was declared clerical, so its looks count: {change.in_words()}"
 
 
 def _adaptations(state: State) -> Iterator[str]:

@@ -143,3 +143,10 @@ def test_a_table_with_no_rows_is_reported_on_the_first_page():
     subjects, events = tables(10)
     found = read(plan_with(endpoint=DATED, **SECTIONS), *uploads(subjects, events[:0]))
     assert [each.file for each in found.findings if each.prominent] == ["attacks.csv"]
+
+
+def test_a_partial_date_of_enrolment_is_named_on_the_first_page():
+    subjects = csv("subjects.csv", "id,arm,randomised,until\n1,C,2024-01-01,2024-01-20\n2,T,2024-01,2024-01-30")
+    attacks = csv("attacks.csv", "id,date\n1,2024-01-05")
+    found = read(plan_with(endpoint=DATED, **SECTIONS), subjects, attacks, cutoff=CUTOFF).findings
+    assert [list(each.rows) for each in found if each.prominent and "no full date" in each.problem] == [[3]]

@@ -9,6 +9,7 @@ from pydantic.json_schema import SkipJsonSchema
 
 from app.endpoints.base.fields import FixedWindowEndpoint
 from app.endpoints.base.levels import FilledCode, Level, LevelOrCode, check_distinct, is_number, place_of
+from app.endpoints.base.roles import Roles, dealt, named
 from app.endpoints.ordinal.fields.parts import Death, ExpectedGrades, GradeRange
 from app.language.conditions import columns_of
 from app.language.section import Code, OneOrMore, Text
@@ -101,6 +102,12 @@ class OrdinalEndpoint(FixedWindowEndpoint):
         # A measure matters only as the scale of a margin.
         measure = self.measure if self.tested_margin else None
         return super().question() | {"better": self.better_grade, "measure": measure}
+
+    def roles(self) -> Roles:
+        order = dealt(
+            f"the order of the grades of {named(self.column)}", *(each.defining_codes for each in self.levels)
+        )
+        return order | {"the utilities": str(self.implied_outcome()["utilities"])}
 
     def implied_outcome(self) -> dict[str, Any]:
         utilities = list(self.utilities or ()) if self.measure == "utility" else None

@@ -22,7 +22,16 @@ _PARTIAL = "The date is partial.", "It is taken to be the first day that it can 
 
 def from_dates(endpoint: RecurrentEventsEndpoint, rows: OutcomeRows) -> pd.DataFrame:
     subjects, column = rows.subjects, endpoint.date
-    enrolled = subjects.dates(rows.enrolled)["earliest"]
+    entry = subjects.dates(rows.enrolled)
+    enrolled = entry["earliest"]
+    remedy = "Complete it. Until then the time at risk runs from the first day that it can be, and so may be too long."
+    subjects.note(
+        enrolled < entry["latest"],
+        rows.enrolled,
+        "Follow-up runs from this, and it is no full date.",
+        remedy,
+        prominent=True,
+    )
     ends = [_first_possible(subjects, each, enrolled) for each in endpoint.followed_until]
     days = pd.concat([days_between(enrolled, end, count_first_day=False) for end in ends], axis="columns")
     followed = days.astype(float).min(axis="columns")

@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, model_validator
 
 from app.endpoints.base.fields import Endpoint
+from app.endpoints.base.roles import Roles, dealt, named
 from app.endpoints.win_ratio.fields.levels import AnyLevel
 from app.language.section import Count, Section
 from app.ledger.terms import Unit
@@ -75,6 +76,17 @@ class WinRatioEndpoint(Endpoint):
 
     def question(self) -> dict[str, Any]:
         return super().question() | {"levels": [[each.type, each.better, each.threshold] for each in self.levels]}
+
+    def roles(self) -> Roles:
+        """Know a level by its label, and also by what it reads, so that renaming one of the two hides no move."""
+        labels = ([each.label] for each in self.levels)
+        reads = ([named(each.table, *each.outcome_columns())] for each in self.components)
+        roles = dealt("the order of the levels", *labels) | dealt("the order of the levels' columns", *reads)
+        for number, each in enumerate(self.components, start=1):
+            roles |= {f"{name}, in level {number}": role for name, role in each.roles().items()}
+            if each.gives("recurrences"):
+                roles[f"the window of level {number}"] = str(each.window)
+        return roles | {"the longest follow-up": str(self.window_days)}
 
     def implied_outcome(self) -> dict[str, Any]:
         # A unit says where a window ends.

@@ -87,5 +87,5 @@ def amendments_to(state: State, name: str) -> Iterator[str]:
         has_spent = any(each.spent_at_most for each in state.opened_before(account))
         allows = ", which allows for the alpha already spent" if has_spent else ""
         yield f"{cause} this hypothesis after the trial had tested efficacy. It starts afresh, at {held}{allows}."
-    for reason in account.clerical_changes:
-        yield f"An amendment declared a change to it clerical, so its earlier looks still count: {reason.rstrip('.')}."
+    for change in account.clerical_changes:
+        yield f"An amendment declared a change to it clerical, so its earlier looks still count: {change.in_words()}"
