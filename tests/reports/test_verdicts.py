@@ -26,7 +26,7 @@ def said(verdict):
         ("short today", 0, "notice", "the efficacy bound was crossed at “Review 1”, in favour of Treatment, and that"),
         ("shown and settled", 0, "good", "crossed at “Review 1”, in favour of Treatment, and that stands"),
         ("failed and settled", 0, "notice", "the efficacy bound was not crossed at its last look, “Review 1”"),
-        ("only harm", 0, "plain", "the harm bound is −1.645. Efficacy is not tested, because “Review 1” had all"),
+        ("only harm", 0, "plain", "the harm bound is −1.645. Efficacy is not tested, because “Review 1” counted as"),
         ("overrun", 0, "notice", "where z was 3.100 and the efficacy bound 2.963"),
         ("overrun", 0, "notice", "z is 2.800; the efficacy bound is 2.963. With all the data, z is short"),
         ("overrun", 0, "notice", "(median-unbiased; 95% interval 0.116 to 0.647; repeated interval −0.0226 to 0.785)"),
