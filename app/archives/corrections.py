@@ -42,6 +42,8 @@ CORRECTIONS: dict[str, tuple[str, ...]] = {
         "A time that the plan derives from dates is cut at the cut-off by its own dates. It was taken to run from "
         "enrolment and to count its first day. So an event after the cut-off could count, and follow-up could be cut "
         "too late or too early.",
+        "A subject whose date of enrolment is picked from another table's rows, and is after the cut-off, is left out. "
+        "They were counted as enrolled, with no date.",
         "A time that is cut at the cut-off ties with an event on that day. Its last digit could leave the subject "
         "out of those at risk on that day.",
         "Where a time in a file does not say how its days are counted, and that decides whether an event came by the "

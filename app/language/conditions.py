@@ -56,6 +56,11 @@ def part_of(condition: Condition | None, can_read: Callable[[str], bool]) -> Con
     return Condition(all=parts) if parts else None
 
 
+def requirements_of(*conditions: Condition | None) -> list[Condition]:
+    """List the tests that a row must each pass to meet all of these conditions."""
+    return [part for each in conditions if each for part in (requirements_of(*each.all) or [each])]
+
+
 def columns_of(*parts: str | Condition | None) -> list[str]:
     """List the distinct columns that these names and conditions read, in order."""
     columns: list[str] = []

@@ -3,12 +3,12 @@
 A derived column is as closed as anything that goes into it.
 """
 
-from app.language.conditions import Condition
+from app.language.conditions import Condition, columns_of, requirements_of
 from app.language.reads import ADVERSE_EVENTS, Read, reads_of
 from app.language.shapes import field_and_event
 from app.language.standard_names import OF_DEATH, OF_TIME_IN_TRIAL, POPULATIONS
 from app.plans.derived import is_derived, with_source_columns
-from app.plans.derived_checks import outcome_columns, outcome_sources, telling
+from app.plans.derived_checks import derived_after_enrolment, outcome_columns, outcome_sources, telling
 from app.plans.derived_totals import FromRows
 from app.plans.plan import Plan
 
@@ -101,22 +101,26 @@ def with_copies(plan: Plan, reads: set[Read]) -> set[Read]:
 
 
 def _summaries_of(plan: Plan, reads: set[Read]) -> set[Read]:
-    """Return the derived columns that summarise an outcome's cells through another entry of `tables` on its file."""
-    sources = [source for endpoint in plan.all_endpoints.values() for source in endpoint.sources]
-    starting = {read for each in sources for read in reads_of(each.table, getattr(each, "baseline", None))}
-    outcomes = reads.intersection(outcome_columns(plan)) - starting
+    """Return the derived columns that summarise an outcome's rows through another entry of `tables` on its file.
 
-    def has_its_rows(name: str, table: str | None) -> bool:
-        one, other = plan.tables.get(name), plan.tables.get(table or "")
-        if not (one and other and one.file and other.file):
+    Any of their columns can tell of the outcome, as AVAL does of CHG, except one that repeats the baseline in each row.
+    """
+    sources = [source for endpoint in plan.all_endpoints.values() for source in endpoint.sources]
+    baselines = {name.casefold() for name in columns_of("BASE", *(getattr(each, "baseline", None) for each in sources))}
+    tables = {read.table for read in reads.intersection(outcome_columns(plan))}
+
+    def keeps_its_rows(each: FromRows, table: str | None) -> bool:
+        one, other = plan.tables.get(each.table), plan.tables.get(table or "")
+        if not (one and other and one.file and other.file) or one.file.casefold() != other.file.casefold():
             return False
-        return one.file.casefold() == other.file.casefold() and one.where in (None, other.where)
+        met = requirements_of(other.where)
+        return one.unpivot == other.unpivot and all(test in met for test in requirements_of(one.where, each.where))
 
     return {
         Read(None, name)
-        for name, each in plan.derived.items()
-        if isinstance(each, FromRows) and each.column and not (each.where or each.since)
-        if any(read == Read(read.table, each.column) and has_its_rows(each.table, read.table) for read in outcomes)
+        for name, each in derived_after_enrolment(plan).items()
+        if isinstance(each, FromRows) and not each.since and (each.column or "").casefold() not in baselines
+        if any(keeps_its_rows(each, table) for table in tables)
     }
 
 

@@ -7,7 +7,7 @@ from app.language.arm_names import is_named_like_an_arm
 from app.language.conditions import columns_of
 from app.language.problems import Path, Problem, unknown
 from app.language.reads import ADVERSE_EVENTS, Read, reads_of
-from app.plans.derived import DerivedBase, derivation_of, is_derived, with_source_columns
+from app.plans.derived import Arithmetic, DerivedBase, derivation_of, is_derived, with_source_columns
 from app.plans.derived_totals import DaysIn, FromRows
 from app.plans.plan import Plan
 from app.plans.references import endpoint_path, row_tables
@@ -68,7 +68,7 @@ def outcome_sources(plan: Plan, outcomes: Iterable[Read]) -> set[Read]:
     """Return the columns that hold these outcomes or go into them, less any that the plan lists as baseline."""
     named = set(outcomes)
     at_baseline = reads_of(None, *plan.subjects.columns(), *(row.column for row in plan.baseline))
-    derived = _but_for_starting_dates(plan)
+    derived = derived_after_enrolment(plan)
     harmless = {read for read in at_baseline if not is_derived(read, derived)}
     return named | (set(with_source_columns(named, derived, anchors=False)) - harmless)
 
@@ -79,21 +79,38 @@ def telling(plan: Plan, reads: Iterable[Read], sources: set[Read]) -> Read | Non
     In an outcome's own table, every column does.
     """
     tables = {read.table for read in sources} - {None, ADVERSE_EVENTS}
-    behind = with_source_columns(reads, _but_for_starting_dates(plan))
+    behind = with_source_columns(reads, derived_after_enrolment(plan))
     return next((read for read in behind if read in sources or read.table in tables), None)
 
 
-def _but_for_starting_dates(plan: Plan) -> dict[str, DerivedBase]:
-    """Return the derived columns, less a date of enrolment or of the first dose that is picked from a table's rows.
+def derived_after_enrolment(plan: Plan) -> dict[str, DerivedBase]:
+    """Return the derived columns, less the values picked from a table's rows that the plan gives as known at enrolment.
 
-    SDTM keeps those dates beside the deaths and the last doses. They are as harmless as the subject table's own.
+    SDTM keeps the starting dates beside the deaths and the last doses, and a baseline score beside the later ones. Such
+    a value is trusted as a column of the subject table would be, if something sets the later rows aside.
     """
     starts = reads_of(None, plan.subjects.enrolled, plan.subjects.first_dose)
+    listed = reads_of(None, *(row.column for row in plan.baseline))
+
+    def is_trusted(own: Read, each: FromRows) -> bool:
+        table = plan.tables.get(each.table)
+        is_early = each.take == "first" or bool(each.where or (table and table.where))
+        return is_early and (own in starts or (own in listed and _only_goes_into_an_outcome(plan, own, each)))
+
     return {
         name: each
         for name, each in plan.derived.items()
-        if not (isinstance(each, FromRows) and Read(None, name) in starts)
+        if not (isinstance(each, FromRows) and is_trusted(Read(None, name), each))
     }
+
+
+def _only_goes_into_an_outcome(plan: Plan, own: Read, each: FromRows) -> bool:
+    """Say whether a value is to an outcome as a baseline score is to the change from it."""
+    outcomes = outcome_columns(plan)
+    if each.column is None or each.since or own in outcomes or each.table in {read.table for read in outcomes}:
+        return False
+    changes = (derivation_of(read, plan.derived) for read in with_source_columns(outcomes, plan.derived))
+    return any(isinstance(change, Arithmetic) and own in change.inputs() for change in changes)
 
 
 def outcome_columns(plan: Plan) -> list[Read]:

@@ -75,6 +75,12 @@ def without_withheld_parts(plan: Plan) -> Plan:
     return plan.model_copy(update={"populations": populations, "baseline": baseline, "subjects": subjects})
 
 
+def with_only_what_is_counted(plan: Plan) -> Plan:
+    """Return the plan without the withheld populations and the last contact, which may rest on closed data."""
+    subjects = plan.subjects.model_copy(update={"last_seen": None})
+    return plan.model_copy(update={"populations": without_withheld_parts(plan).populations, "subjects": subjects})
+
+
 def columns_shown(plan: Plan) -> list[str]:
     """List the columns of the subject table on which the open report draws."""
     return without_withheld_parts(plan).open_columns()

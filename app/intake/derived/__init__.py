@@ -10,7 +10,7 @@ from app.intake.blinding import arm_columns
 from app.intake.derived import codes, times, totals, visits
 from app.intake.derived.limits import limit_of
 from app.intake.derived.workbench import Workbench
-from app.language.reads import ADVERSE_EVENTS, columns_from
+from app.language.reads import ADVERSE_EVENTS, columns_from, reads_of
 from app.plans import derived
 from app.plans.derived_totals import AnyDerived, DaysIn, FromRows, PerHour
 from app.plans.plan import Plan
@@ -63,12 +63,21 @@ def _derive(bench: Workbench, each: AnyDerived) -> pd.Series:
             return times.completed_time(bench, each)
         case VisitWindows():
             return visits.visit_windows(bench, each)
+        case FromRows() if _dates_enrolment(bench.plan, each):
+            # Left blank, a date after the cut-off would make its subject one who is enrolled on an unknown day.
+            so_far = totals.from_rows(bench, each)
+            return so_far.fillna(totals.from_rows(replace(bench, cutoff=None, findings=[]), each))
         case FromRows():
             return totals.from_rows(bench, each)
         case DaysIn():
             return totals.days(bench, each)
         case PerHour():
             return totals.per_hour(bench, each)
+
+
+def _dates_enrolment(plan: Plan, each: FromRows) -> bool:
+    behind = derived.with_source_columns(reads_of(None, plan.subjects.enrolled), plan.derived, anchors=False)
+    return each.take in ("first", "last") and any(derived.derivation_of(read, plan.derived) is each for read in behind)
 
 
 def _refuse_open_arms(bench: Workbench) -> None:

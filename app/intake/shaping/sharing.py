@@ -16,7 +16,7 @@ from app.plans.closed_data import closed_table_reads, known_at_enrolment
 from app.plans.derived import is_derived, with_source_columns
 from app.plans.derived_checks import closed_outcomes, outcome_sources
 from app.plans.plan import Plan
-from app.plans.withheld_parts import shown_by_default
+from app.plans.withheld_parts import shown_by_default, with_only_what_is_counted
 from app.tables.findings import Finding
 from app.tables.sheet import Sheet, column_in
 from app.tables.table import Table
@@ -87,8 +87,7 @@ def _needs_guarding(plan: Plan, tables: Tables, opened: str | None, closed: str 
 
 
 def _open(plan: Plan) -> list[_Use]:
-    counted = {name: each for name, each in plan.populations.items() if each.open is not False}
-    reads, deviations = plan.model_copy(update={"populations": counted}).open_reads(), plan.conduct.deviations
+    reads, deviations = with_only_what_is_counted(plan).open_reads(), plan.conduct.deviations
     if plan.adverse_events and "pooled-safety" in plan.open:
         reads += reads_of(ADVERSE_EVENTS, *plan.adverse_events.columns())
     if deviations and deviations.table and deviations.open_categories:

@@ -48,8 +48,8 @@ def at_baseline(column):
     return {"baseline": [{"column": column, "type": "number"}]}
 
 
-def chosen_by(column):
-    return {"populations": {"some": {"label": "Some", "where": {"column": column, "is_not": None}}}}
+def chosen_by(column, **fields):
+    return {"populations": {"some": {"label": "Some", "where": {"column": column, "is_not": None}, **fields}}}
 
 
 @pytest.mark.parametrize("opened", [[], ["pooled-safety"]])
@@ -72,8 +72,8 @@ def test_neither_the_key_nor_what_is_closed_changes_the_open_report(write, secti
     ("write", "sections", "column"),
     [
         (as_wide, OF_WIDE | at_baseline("s4"), "s4"),
-        (as_wide, OF_WIDE | chosen_by("s8"), "s8"),
-        (as_wide, OF_WIDE | chosen_by("ae2"), "ae2"),
+        (as_wide, OF_WIDE | chosen_by("s8", open=True), "s8"),
+        (as_wide, OF_WIDE | chosen_by("ae2", open=True), "ae2"),
         (as_wide, OF_WIDE | {"subjects": SUBJECTS | {"where": {"column": "s8", "above": 9}}}, "s8"),
         (
             as_wide,
@@ -89,7 +89,7 @@ def test_neither_the_key_nor_what_is_closed_changes_the_open_report(write, secti
             "y",
         ),
         (as_long, OF_LONG | at_baseline("y"), "y"),
-        (as_long, OF_LONG | chosen_by("ae1"), "ae1"),
+        (as_long, OF_LONG | chosen_by("ae1", open=True), "ae1"),
         (
             as_long,
             OF_LONG
@@ -105,9 +105,21 @@ def test_a_plan_that_would_open_closed_cells_is_stopped(write, sections, column)
     assert read(plan_with(**sections | {"open": ["pooled-outcomes", "pooled-safety"]}), write(trial())).data.enrolled
 
 
-def test_a_population_that_is_closed_by_name_blocks_nothing():
-    closed = {"some": chosen_by("s8")["populations"]["some"] | {"open": False}}
-    plan = plan_with(subjects=SUBJECTS, populations=closed, **OF_WIDE)
+@pytest.mark.parametrize("fields", [{}, {"open": False}])
+def test_a_population_that_is_left_out_blocks_nothing(fields):
+    plan = plan_with(subjects=SUBJECTS, **chosen_by("s8", **fields), **OF_WIDE)
     first, other = (Reviewed(plan, as_wide(trial(outcomes=seed))) for seed in (0, 2))
     assert first.open.populations != other.open.populations
     assert first.open_html == other.open_html
+
+
+def test_the_last_contact_may_come_from_an_outcomes_visits():
+    visits = {"name": "visit", "rows": {f"Week {n}": {"score": f"s{n}", "date": f"d{n}"} for n in (4, 8)}}
+    plan = plan_with(
+        subjects=SUBJECTS | {"last_seen": "seen"},
+        derived={"seen": {"type": "first-known", "columns": ["d8", "d4"]}},
+        tables={"scores": {"unpivot": visits}},
+        endpoint=MEASURES | {"date": "date", "baseline_visit": None},
+    )
+    data = read(plan, as_wide(trial().assign(d4="2024-01-29", d8="2024-02-26"))).data
+    assert set(data.subjects["last_seen"]) == {pd.Timestamp("2024-02-26")}
