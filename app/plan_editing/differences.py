@@ -26,7 +26,7 @@ def settings(place: Place) -> Iterator[tuple[list[Place], str]]:
 def differences(before: Sections, after: Sections) -> Block:
     rows = list(_changes(Place.root(before), Place.root(after)))
     if not rows:
-        return Paragraph(text="No setting differs from the plan in force.")
+        return Paragraph(text="No setting that you may read differs from the plan in force.")
     return Table(title="What changes", columns=[words("Setting"), words("In force"), words("Amended")], rows=rows)
 
 
