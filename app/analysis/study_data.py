@@ -156,6 +156,7 @@ class StudyData:
             control=self.plan.control.name,
             cluster_of=self.data.clusters,
             concurrent={arm: self.data.enrolled_while_open(change) for arm, change in self.plan.arm_changes.items()},
+            enrolled=self.data.subjects.get("enrolled"),
             in_window=is_pending(self.data.subjects, window, cutoff) if window and cutoff else None,
         )
 

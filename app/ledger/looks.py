@@ -89,6 +89,8 @@ class FixedTest(Record):
     """Where the two stages' p-values are added in the place of weighting them: the sum that rejects."""
     is_lagging: bool = Field(default=False, exclude_if=lambda is_lagging: not is_lagging)
     """Many of its subjects were still pending, although they had counted in the choice of size."""
+    chosen_by: str | None = Field(default=None, exclude_if=lambda chosen_by: chosen_by is None)
+    """The diagnostic pair whose result chose the size, if that is another than this one. Older records do not say."""
 
 
 class Redrawn(Record):

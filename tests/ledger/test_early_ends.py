@@ -237,3 +237,12 @@ def test_a_bayesian_rule_that_is_freed_from_a_failing_gate_says_so():
     renamed = plan(rules={"gate": ON_THE_SCORE, "second": second | {"after": "gate"}})
     assert "took away the rule" in Held(freed, scores(400, 1, 3), 2, first).cautions("second")
     assert Held(renamed, scores(400, 3, 3), 2, first).cautions("second") == ""
+
+
+@pytest.mark.parametrize("accepted", [False, True])
+@pytest.mark.parametrize("test", ["conventional", "weighted"])
+def test_only_a_weighted_test_after_a_promising_zone_holds_in_a_trial_that_ends_short(test, accepted):
+    zoned = plan(others={"zone": zone((0.5, 0.9), test=test)})
+    final = Held(zoned, scores(240, 2.6), 2, Held(zoned, scores(200, 1.6), 1), accepted=accepted)
+    assert (final.rule.basis, final.rule.outcome) == ("adapted", "efficacy")
+    assert final.warns("had no part in ending the trial") == (test == "conventional")

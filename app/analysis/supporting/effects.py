@@ -2,6 +2,7 @@
 
 from typing import Literal, Self
 
+from pydantic import Field
 from scipy.special import ndtr, ndtri
 
 from app.endpoints.base.null import Null
@@ -70,6 +71,8 @@ class Standard(Record):
     set_by: Literal["bounds", "threshold", "prior", "convention"] = "convention"
     tests_benefit: bool = True
     """False where the rule cannot declare benefit today, however large the effect."""
+    lacks_alpha: bool = Field(default=False, exclude_if=lambda lacks_alpha: not lacks_alpha)
+    """It cannot because its hypothesis holds no alpha, as when a step before it has not been shown."""
     shown_at: str | None = None
     """The earlier review whose result showed benefit, where today's own look does not. That verdict stands."""
 

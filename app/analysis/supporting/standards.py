@@ -22,14 +22,17 @@ def standard_for(study: JudgedStudy, endpoint: str, arm: str) -> Standard:
         for name, step in zip(step_names(plan, order), order.steps, strict=True):
             if step.endpoint == endpoint and step_endpoint(plan, step) == plan.all_endpoints[endpoint]:
                 names.append(name)
-    standards = [_with_earlier_verdict(study, name) for name in names] or [Standard()]
+    standards = [_with_standing(study, name) for name in names] or [Standard()]
     return max(standards, key=lambda each: (each.tests_benefit, each.shown_at is not None))
 
 
-def _with_earlier_verdict(study: JudgedStudy, name: str) -> Standard:
+def _with_standing(study: JudgedStudy, name: str) -> Standard:
+    """Return today's standard, marked if the hypothesis holds no alpha or an earlier result has decided it."""
     state = study.review.ledger.state
     account, standard = state.drawn_on[name], standard_of(study, name)
     crosses_today = any(look.crosses and state.is_of_latest_review(look) for look in account.looks)
+    if account.test.alpha and not (account.rejection or standard.tests_benefit or state.level(account).held):
+        return standard.model_copy(update={"lacks_alpha": True})
     if account.rejection is None or crosses_today:
         return standard
     return standard.model_copy(update={"shown_at": account.rejection.crossed_at})

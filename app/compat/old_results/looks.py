@@ -69,7 +69,9 @@ def imported_look(state: State, review: OldReview, old: OldLook, design: OldDesi
 def with_fixed_test(look: Look, review: OldReview, looks: Designed) -> Look:
     """Record what the review's promising zones mean for a look's final test, as a review does today."""
     if section := review.plan.diagnostic:
-        return before_an_increase(section.promising_zone, look) if review.is_increased else look
+        return (
+            before_an_increase(section.promising_zone, section.endpoints[0].name, look) if review.is_increased else look
+        )
     weighted = {old.test for old, _ in looks if old.zone and _weights_stages(review, old)}
     fixing = weighted | {old.test for old, _ in looks if old.zone == "promising"}
     return after_zones(look, fixing=fixing, weighted=weighted)

@@ -29,7 +29,7 @@ def of_an_early_end(state: State, account: Account) -> Iterator[str]:
         known_at = max(seen, key=lambda look: (look.position, look.number or 0)).review
     else:
         known_at = None if advised else _untested_review_before_a_claim(state, account)
-    spends_all = any(look.basis == "ordinary" or (seen and _is_stated_after_a_stop(look)) for look in own)
+    spends_all = any(_has_the_last_bound(account, look) or (seen and _is_stated_after_a_stop(look)) for look in own)
     if is_short and is_new and known_at and spends_all:
         short = "information" if account.test.unit == "statistical" else "size"
         tested = "spends the alpha that is left" if staged else f"is tested as if it had that {short}"
@@ -97,6 +97,12 @@ def _has_new_spending(state: State, account: Account) -> bool:
     is_amended = account.test.is_pair and state.stop is not None and len(state.plans) > state.stop.plans
     rules = [look.rule for look in account.looks_of(account.test.parts[0]) if look.tested_efficacy]
     return is_amended and any(before != last for before, last in pairwise(rules[-2:]))
+
+
+def _has_the_last_bound(account: Account, look: Look) -> bool:
+    """Say whether the ordinary z met the bound of a whole trial. Only a weighted test holds at any size."""
+    is_weighted = any(each.fixed_test and each.fixed_test.is_weighted for each in account.looks)
+    return look.basis == "ordinary" or (look.basis == "adapted" and not is_weighted)
 
 
 def _is_stated_after_a_stop(look: Look) -> bool:

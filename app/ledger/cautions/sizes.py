@@ -12,6 +12,7 @@ def of_a_chosen_size(state: State, account: Account) -> Iterator[str]:
 
     A test that had no z at the review that chose the size cannot be weighted.
     """
+    yield from _of_another_pairs_size(account)
     chosen = _reviews_that_chose_a_size(state)
     outgrown = {number for review in state.reviews for number in review.outgrown}
     for place, review in enumerate(state.reviews):
@@ -28,6 +29,19 @@ def of_a_chosen_size(state: State, account: Account) -> Iterator[str]:
                 f"The trial has grown past its size since “{review.name}”, and no new size is on record. This test "
                 "does not allow for that. Its type I error holds only if the results had no part in the growth."
             )
+
+
+def _of_another_pairs_size(account: Account) -> Iterator[str]:
+    """Yield a caution on a claim by a conventional test, which is known to hold only if its own z chose the size."""
+    if account.rejection and any(
+        look.basis == "adapted" and look.review == account.rejection.crossed_at for look in account.looks
+    ):
+        for look in account.looks:
+            if (fixed := look.fixed_test) and fixed.chosen_by and not fixed.is_weighted:
+                yield (
+                    f"The size was chosen from the result for “{fixed.chosen_by}” at “{look.review}”. The conventional "
+                    "test of any other pair does not allow for that. Its type I error may be somewhat above its level."
+                )
 
 
 def of_a_lagging_endpoint(account: Account) -> Iterator[str]:

@@ -21,6 +21,11 @@ from app.stats.jackknife import JACKKNIFE_F
 from app.stats.regression.table import Regression, Term
 from app.stats.significance import COCHRAN, Significance, p_of
 
+_UNADJUSTED = (
+    "That test and the test of interaction leave out the endpoint's covariates and strata. "
+    "Only the effects are adjusted."
+)
+
 
 def _subject(plan: Plan, panel: Panel) -> str:
     assert panel.main is not None
@@ -109,10 +114,11 @@ def poolability(plan: Plan, analysis: PoolabilityAnalysis, found: PoolabilityFou
             group = part.panel.groups[0]
             merged = [f"{each.name} is {listed(each.sites)}." for each in part.tests.groups if len(each.sites) > 1]
             level = f"Whether the outcome itself differs between them: {p_equals(p_of(part.tests.site_effect))}."
+            unadjusted = [_UNADJUSTED] if plan.all_endpoints[part.panel.endpoint].adjusted_for() else []
             figures = forests(plan, part.panel, f"{_subject(plan, part.panel)}, by {group.label.lower()}")
             yield Details(
                 summary=_subject(plan, part.panel),
-                blocks=[*figures, _table(plan, part.panel, level, *merged), *_explanation(part)],
+                blocks=[*figures, _table(plan, part.panel, level, *unadjusted, *merged), *_explanation(part)],
             )
 
     label = found.parts[0].panel.groups[0].label.lower()

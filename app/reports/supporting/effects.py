@@ -115,7 +115,9 @@ def standard_text(standard: Standard, *, is_bayesian: bool, null: Null) -> str:
     aim, harm = null.words.aim, z_value(standard.harm_z)
     if not standard.tests_benefit:
         untested = f"The endpoint's rule does not test for {aim} at this review, so no analysis can show it."
-        if standard.shown_at:
+        if standard.lacks_alpha:
+            untested = f"The endpoint's hypothesis holds no alpha at this review, so no analysis can show {aim}."
+        elif standard.shown_at:
             untested = f"The endpoint's rule showed {aim} at “{standard.shown_at}”, and does not test it again today."
         return untested + ("" if is_bayesian or null.has_margin else f" For harm, z must reach {harm}.")
     if is_bayesian:

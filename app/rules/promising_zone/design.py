@@ -67,8 +67,8 @@ class PromisingZoneDesign(RuleDesign[PromisingZoneRule]):
         if self.plan.family_of(rule.boundaries) and rule.test == "conventional":
             yield Problem(
                 (*self.path, "test"),
-                f"Alpha may pass to `{rule.boundaries}`, and the conventional test is shown to hold at one level only. "
-                "Write `test: weighted`.",
+                f"`{rule.boundaries}` is in a family, and the conventional test is offered only to a rule that has its "
+                "alpha to itself. Write `test: weighted`.",
             )
 
     def check(self) -> None:

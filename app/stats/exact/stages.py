@@ -65,6 +65,17 @@ def last_stage_within(earlier: Sequence[Stage], n: int, *, null_rate: float, alp
     return Stage(n, efficacy=bound if bound <= n else None)
 
 
+def cut_short(earlier: Sequence[Stage], n: int, later: Sequence[Stage], *, null_rate: float, alpha: float) -> Stage:
+    """Return the last stage of a trial that ends at `n`, before its `later` stages.
+
+    A count that already meets a later bound succeeds, since no further subject could have changed that. This is the
+    lower bound only in a design whose own error is above `alpha`.
+    """
+    within = last_stage_within(earlier, n, null_rate=null_rate, alpha=alpha)
+    bounds = [stage.efficacy for stage in (within, *later) if stage.efficacy is not None and stage.efficacy <= n]
+    return Stage(n, efficacy=min(bounds, default=None))
+
+
 def infer_after_stages(stages: Sequence[Stage], successes: int, *, null_rate: float, tail: float) -> StagedEstimate:
     """Infer the rate of a trial that passed all but the last of these stages, and ended at it with this count.
 

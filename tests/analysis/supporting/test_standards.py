@@ -151,3 +151,21 @@ def test_the_main_analysis_is_that_of_the_rule_that_can_claim_benefit():
     review = Reviewed(plan, counts((25, 100), (40, 100)), number=2)
     assert review.closed.bayesian["primary"].outcome == "continue"
     assert conclusions(review.results.supporting.found[0].panels[0]) == ["neither", "neither"]
+
+
+def test_a_check_of_an_exploratory_step_says_that_it_holds_no_alpha():
+    order = {"type": "testing-order", "steps": [{"rule": "primary"}, {"endpoint": "second"}]}
+    endpoints = {"primary": BINARY, "second": BINARY | {"better": "higher"}}
+    plan = plan_with(endpoints=endpoints, rules=bounds_rule(), analyses=[CHECK | {"endpoint": "second"}, order])
+    review = Supported(plan, counts((50, 100), (25, 100)), number=2)
+    assert conclusions(review.found[0].panels[0]) == ["neither", "neither"]
+    assert "holds no alpha at this review, so no analysis can show benefit" in review.text
+    assert "does not test for" not in review.text
+
+
+@pytest.mark.parametrize("strata", [[], ["sex"]])
+def test_a_poolability_table_says_when_its_tests_leave_out_the_adjustment(strata):
+    sites = {"type": "poolability", "endpoint": "primary", "by": "site", "at": "every"}
+    table = [row for site in "AB" for sex in "FM" for row in rows((4, 12), (6, 12), site=site, sex=sex)]
+    plan = plan_with(endpoint=BINARY | {"strata": strata}, rules=bounds_rule(), analyses=[sites])
+    assert ("leave out the endpoint's covariates" in Supported(plan, subjects_of(table)).text) == bool(strata)

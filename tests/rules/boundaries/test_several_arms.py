@@ -13,7 +13,7 @@ from app.stats.sequential.boundaries import plan_boundaries
 from app.stats.sequential.design import Design, PlannedLook
 from app.stats.sequential.rules import LanDeMetsOBrienFleming
 from tests.support.in_r import checked_in_r, needs_r
-from tests.support.reviews import BINARY, Reviewed, bounds_rule, counts, plan_with, read, subjects_of
+from tests.support.reviews import BINARY, Reviewed, bounds_rule, counts, plan_with, read, rows, subjects_of
 
 ARMS = [{"name": "Control", "control": True}, {"name": "Low"}, {"name": "High"}]
 DATED = {"id": "id", "enrolled": "day"}
@@ -283,3 +283,22 @@ def test_an_interval_that_includes_the_null_past_the_shared_bound_is_explained(e
     *_, final = chain(shared(sizes=(120, 300)), first, group(Control=(42, 100), Low=(events, 100), High=(50, 100)))
     assert final.closed.boundaries["low"].outcome == "efficacy"
     assert ("The 97.5% interval includes 0" in final.text) == is_explained
+
+
+@pytest.mark.parametrize(
+    ("adjustment", "warns"),
+    [
+        ({}, True),
+        ({"strata": "period"}, False),
+        ({"covariates": [{"column": "period", "type": "number"}]}, False),
+    ],
+)
+def test_a_comparison_across_a_change_of_allocation_has_a_caution_unless_it_allows_for_the_period(adjustment, warns):
+    """The arms have the same rate in each period, and yet the pooled rates are 50/150 and 110/250."""
+    early = rows((20, 100), (20, 100), day="2024-01-01", period=1)
+    late = rows((30, 50), (90, 150), day="2024-07-01", period=2)
+    plan = plan_with(sizes=(200, 400), subjects=DATED, endpoint=BINARY | adjustment, rules=bounds_rule())
+    review = Reviewed(plan, subjects_of(early + late), number=2)
+    assert (review.rule.outcome == "efficacy") == warns
+    assert review.verdict.tone != "good"
+    assert ("enrolled later than the other's (p < 0.00001)" in " ".join(review.verdict.sentences)) == warns

@@ -10,7 +10,7 @@ from app.plans.loading import load_plan
 from app.stats.estimable import NotEstimable
 from tests.rules.co_primary.cases import EARLY, LATER, STRONG, TOO_HIGH, UNSCHEDULED
 from tests.support import reviews as whole
-from tests.support.diagnostic import ENDPOINT, REVIEWS, ZONE, Reviewed, right, section_with
+from tests.support.diagnostic import ENDPOINT, REVIEWS, ZONE, Reviewed, right, section_with, table_of
 
 
 @pytest.mark.parametrize(("more", "bound"), [([], 2.712576), (right((13, 14), (14, 21)), 2.612853)])
@@ -132,3 +132,31 @@ def test_a_pair_that_a_further_look_shows_is_not_said_to_have_the_verdict_of_the
     )
     assert final.closed.diagnostic.outcome == "efficacy"
     assert "The verdict is that of" not in " ".join(final.verdict.sentences)
+
+
+@pytest.mark.parametrize(
+    ("test", "pairs", "found", "warns"),
+    [
+        ("conventional", "AB", 450, True),
+        ("conventional", "BA", 450, True),
+        ("conventional", "AB", 416, False),
+        ("weighted", "AB", 450, False),
+    ],
+)
+def test_a_conventional_test_of_a_pair_that_did_not_choose_the_size_is_no_plain_success(test, pairs, found, warns):
+    """By mvtnorm, the planned bounds have an error of 0.026 if another pair raises the size by three quarters."""
+    before, after = (section_with(pairs=each, promising_zone=ZONE | {"test": test}) for each in ("AB", pairs))
+    promising = right((177, 210), (220, 315))
+    second = Reviewed(before, table_of(A=promising, B=promising), number=2)
+    table = table_of(A=right((450, 520), (500, 780)), B=right((found, 520), (500, 780)))
+    final = Reviewed(after, table, number=3, after=second)
+    assert ("The size was chosen from the result for “A”" in final.text) == warns
+    assert final.verdicts[0].tone == ("notice" if warns else "good")
+
+
+def test_a_conventional_increase_that_ends_short_of_the_first_size_is_no_plain_success():
+    section = section_with(promising_zone=ZONE)
+    second = Reviewed(section, right((177, 210), (220, 315)), number=2)
+    final = Reviewed(section, right((205, 240), (250, 360)), number=3, after=second)
+    assert (final.result.basis, final.result.outcome, final.verdicts[0].tone) == ("increased", "efficacy", "notice")
+    assert "had no part in ending the trial" in final.text

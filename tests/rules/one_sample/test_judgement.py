@@ -265,3 +265,14 @@ def test_a_final_analysis_speaks_of_no_next_stage():
     first = review(plan_of(), PASSED)
     final = review(first.plan, PASSED, number=3, after=first, is_stopped=True)
     assert ["The next stage is at" in each.text for each in (first, final)] == [True, False]
+
+
+@pytest.mark.parametrize(("outcomes", "bound"), [("1" * 5 + "0" * 7, 18), ("1" * 4 + "0" * 11 + "1" * 5 + "0" * 6, 22)])
+def test_a_trial_that_ends_short_succeeds_with_a_count_that_already_meets_a_later_bound(outcomes, bound):
+    """Whitehead's lines give 18 of 60 and 22 of 75. By R's dbinom, the first four stages already spend 0.0639."""
+    triangle = {"method": "triangular", "null_rate": 0.2, "expected_rate": 0.4, "alpha": 0.05, "power": 0.9}
+    plan = plan_of(sizes=(45, 75), stages=[15, 30, 45, 60, 75], **triangle)
+    final = review(plan, ("1" * 4 + "0" * 11) * 2 + "1" * 5 + "0" * 10 + outcomes, number=2)
+    last = result(final).judged[-1]
+    assert (last.stage.efficacy, last.successes, last.outcome) == (bound, bound, "efficacy")
+    assert final.verdict.tone == "notice"

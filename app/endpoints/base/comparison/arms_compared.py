@@ -12,6 +12,7 @@ from app.endpoints.base.comparison.compared import Compared
 from app.endpoints.base.comparison.comparer import NO_OUTCOME, USUAL_ALPHA, Comparer, arm_counts
 from app.endpoints.base.comparison.factor_balance import imbalance_caution
 from app.endpoints.base.comparison.sample import Sample
+from app.endpoints.base.comparison.time_balance import drift_caution
 from app.endpoints.base.fields import Endpoint
 from app.endpoints.base.results import Contrast, Sufficient
 from app.stats.bayes.effect import EffectPosterior
@@ -34,11 +35,9 @@ class ArmsCompared(Compared):
     def comparison(self) -> Comparison:
         if self._clustered:
             return self._clustered.comparison
-        found, pair_of = self._compare(USUAL_ALPHA), self._sample.pair_of
-        if pair_of is None:
-            return found
-        subjects = self._informative.index
-        cautions = [found.caution, imbalance_caution(self._sample.treated.loc[subjects], pair_of.loc[subjects])]
+        found = self._compare(USUAL_ALPHA)
+        tested = self._sample.at(self._sample.rows.index.isin(self._informative.index))
+        cautions = [found.caution, imbalance_caution(tested), drift_caution(tested)]
         return replace(found, caution=" ".join(filter(None, cautions)) or None)
 
     @property

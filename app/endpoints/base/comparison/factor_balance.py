@@ -1,18 +1,22 @@
 """Whether the two sides of a factor had the other treatments alike, which pooling their arms takes for granted."""
 
 import numpy as np
-import pandas as pd
 from scipy.special import chdtrc
 
 from app.document.numbers import p_equals
+from app.endpoints.base.comparison.sample import Sample
 
 # The test's own variance allows for an imbalance that chance would give.
 _BY_CHANCE = 0.01
 
 
-def imbalance_caution(treated: pd.Series, pair: pd.Series) -> str | None:
+def imbalance_caution(sample: Sample) -> str | None:
     """Return a caution if Pearson's test finds that the pairs of arms have other shares on one side than the other."""
-    counts = pair.groupby(treated).value_counts().unstack(fill_value=0).to_numpy()
+    if sample.pair_of is None:
+        return None
+    counts = (
+        sample.pair_of.loc[sample.rows.index].groupby(sample.treated).value_counts().unstack(fill_value=0).to_numpy()
+    )
     if min(counts.shape) < 2:
         return None
     expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()

@@ -49,6 +49,8 @@ class Sample:
     """Set while the rows hold the missing outcomes of an endpoint whose imputed estimate decides."""
     concurrent: Mapping[str, pd.Series] = field(default_factory=dict)
     """For each arm that joins or closes: which of the trial's subjects enrolled while it was open."""
+    enrolled: pd.Series | None = None
+    """The date of enrolment of every subject of the trial."""
     in_window: pd.Series | None = None
     """Which of the trial's subjects are still within the endpoint's window, if it has one."""
     pair_of: pd.Series | None = None

@@ -103,10 +103,11 @@ def increase_proposal(stage: Stage, size: int) -> Adaptation:
     return stage.proposal("size", total, f"The trial grows from {stage.total:,} to {total:,} subjects in all.")
 
 
-def before_an_increase(rule: Increase | None, look: Look) -> Look:
+def before_an_increase(rule: Increase | None, primary: str, look: Look) -> Look:
     """Fix the final test of a look at a review that proposes a larger size. It applies once the sponsor accepts."""
     is_weighted = rule is not None and rule.test == "weighted"
-    fixed = None if look.is_last else FixedTest(is_weighted=is_weighted, needs_acceptance=True)
+    chosen_by = None if look.test == primary else primary
+    fixed = None if look.is_last else FixedTest(is_weighted=is_weighted, needs_acceptance=True, chosen_by=chosen_by)
     return look.model_copy(update={"zone": "promising", "fixed_test": fixed})
 
 

@@ -57,7 +57,9 @@ class CoPrimaryJudge(RuleJudge[CoPrimaryRule, CoPrimaryStored]):
                 lambda look: look.model_copy(update={"zone_error": error}) if look.test == pairs[0].name else look
             )
         if self._increase(zone):
-            return judgement.with_looks(lambda look: before_an_increase(self.stage.rule.promising_zone, look))
+            return judgement.with_looks(
+                lambda look: before_an_increase(self.stage.rule.promising_zone, pairs[0].name, look)
+            )
         return judgement
 
     def results(self, judgement: Judgement, state: State, earlier: Mapping[str, Any]) -> dict[str, Any]:

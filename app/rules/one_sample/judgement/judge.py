@@ -24,7 +24,7 @@ from app.rules.one_sample.fields import OneSampleRule
 from app.rules.one_sample.judgement.results import OneSampleResult, OneSampleStored
 from app.stats.estimable import NotEstimable
 from app.stats.exact.stage_designs import chances_above, chances_of_reaching
-from app.stats.exact.stages import Stage, StagedEstimate, infer_after_stages, last_stage_within
+from app.stats.exact.stages import Stage, StagedEstimate, cut_short, infer_after_stages
 from app.stats.sequential.design import Tested
 
 _USUAL_TAIL = 0.025
@@ -133,10 +133,9 @@ class _Today:
                 replace(each.stage, futility=None) if each.outcome == "futility" else each.stage
                 for each in (*past, *earlier)
             ]
-            return [
-                *earlier,
-                self._counted(last_stage_within(before, reached, null_rate=staged.null, alpha=staged.level)),
-            ]
+            later = [stage for stage in staged.stages if stage.n > reached]
+            last = cut_short(before, reached, later, null_rate=staged.null, alpha=staged.level)
+            return [*earlier, self._counted(last)]
         return new
 
     def _hangs_on_the_order(self, stage: Stage) -> bool:
