@@ -58,6 +58,7 @@ CORRECTIONS: dict[str, tuple[str, ...]] = {
         "Where several rules propose a size at one review, the largest stands. The last to be listed did.",
         "Wald's test of a difference in rates has a caution where an arm has under five subjects with the event, or "
         "without it.",
+        "A comparison has a caution where one arm's subjects enrolled later than the other's.",
         "A rule with its own `maximum`, whose events or population the reviews do not count, has its looks planned at "
         "the reviews' fractions. They were the reviews' sizes over that maximum, which moved its projected bounds and "
         "its bounds for futility.",
