@@ -27,7 +27,7 @@ def drift_caution(sample: Sample) -> str | None:
     numeric = known.unstratified.select_dtypes("number")
     categories = known.adjusting.drop(columns=numeric.columns).assign(everyone=0)
     cell = categories.groupby(list(categories.columns), dropna=False, observed=True).ngroup()
-    table = pd.concat([known.treated, dates.dropna().rank(), numeric], axis="columns", ignore_index=True).astype(float)
+    table = pd.DataFrame(np.column_stack([known.treated, dates.dropna().rank(), numeric]).astype(float), cell.index)
     centred = (table - table.groupby(cell).transform("mean")).to_numpy()
     both, terms = centred[:, :2], centred[:, 2:]
     arm, time = (both - terms @ np.linalg.lstsq(terms, both, rcond=None)[0]).T
