@@ -10,13 +10,12 @@ from app.analysis.study_data import StudyData
 from app.analysis.timing import size_reached
 from app.ledger.adaptations import Adaptation
 from app.ledger.admission import admit_look
-from app.ledger.events import AdaptationAccepted, AdaptationsProposed, RuleMet
+from app.ledger.events import AdaptationAccepted, AdaptationsProposed
 from app.ledger.folding import Ledger
 from app.ledger.judging import judge
 from app.ledger.proposals import Admitted, ProposedLook
 from app.ledger.state import State
 from app.plans.plan import Plan
-from app.rules.base.fields import Rule
 from app.rules.base.judgement.conclusions import Endings
 from app.rules.base.judgement.needs import RuleContext
 from app.rules.closed import RuleResults, judges_of
@@ -49,7 +48,7 @@ def judge_rules(written: Plan, study: StudyData, ledger: Ledger, automatic: Sequ
     for each in judges:
         judgement = each.with_final_tests(judgement)
     review = judgement.recorded_in(occasion.released(context.cutoff))
-    met = tuple(_as_met(name, context.plan.rules[name]) for each in judges for name in each.rules_met(judgement))
+    met = tuple(one for each in judges for one in each.rules_met(judgement))
     review = review.model_copy(
         update={"rules_met": met, "showed_efficacy": _shows_efficacy(context), "outgrown": context.outgrown}
     )
@@ -81,10 +80,6 @@ def _shows_efficacy(context: RuleContext) -> bool:
     counted = {group.endpoint for rule in plan.rules.values() for group in rule.event_groups}
     is_counted = "safety" in occasion.tests and any(test.endpoint in counted for test in context.state.terms.tests)
     return is_counted or shows_efficacy(plan, occasion.tests, occasion.number)
-
-
-def _as_met(name: str, rule: Rule) -> RuleMet:
-    return RuleMet(rule=name, definition=rule.definition, expects_success=rule.expects_success)
 
 
 def _context(written: Plan, study: StudyData, ledger: Ledger) -> tuple[RuleContext, Ledger]:

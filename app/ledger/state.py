@@ -175,14 +175,14 @@ class State:
     def standing_harm(self, looks: Sequence[Look]) -> Look | None:
         """Find the look whose finding of harm is still a hypothesis's verdict, where efficacy is not tested again.
 
-        It is the hypothesis's last look, or the one on which the trial stopped. Harm that was found after the stop
-        stands unless a further look before the final analysis does not find it.
+        It is the hypothesis's latest look, the one that ended its testing, or the one on which the trial stopped. Harm
+        that was found after the stop stands unless a further look before the final analysis does not find it.
         """
         interim = [look for look in looks if look.number != len(self.terms.reviews)]
 
         def stands(look: Look) -> bool:
             is_by_the_stop = self.is_stopped and (not self.is_after_the_stop(look) or look is interim[-1])
-            return look.is_last or (is_by_the_stop and not self.went_on_after(look))
+            return look is looks[-1] or look.is_last or (is_by_the_stop and not self.went_on_after(look))
 
         return next((look for look in reversed(interim) if look.outcome == "harm" and stands(look)), None)
 

@@ -70,8 +70,8 @@ def guidelines_met(plan: Plan, results: Results) -> list[str]:
     ]
     # A rule on safety says by an alert that it is met.
     sections = [each for report in review.rules for each in (*report.safety_sections(), *report.other_sections())]
-    rules = [plan.rules[each.rule] for each in today.rules_met]
-    others = [f"{getattr(rule, 'label', 'A rule')}: it is met." for rule in rules if not rule.is_judged_between_reviews]
+    labels = [getattr(plan.rules[each.rule], "label", None) for each in today.rules_met]
+    others = [f"{label}: it is met." for label in labels if label]
     return list(dict.fromkeys([*crossed, *others, *_alerts(sections)]))
 
 

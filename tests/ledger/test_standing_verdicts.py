@@ -70,5 +70,7 @@ def test_a_retired_claim_recalls_the_harm_that_followed_it():
     harmed = Held(TWO_SIDED, scores(200, -2.9), 2, Held(TWO_SIDED, scores(100, 4), 1, day=1), day=2)
     final = Held(plan(rule("w", sides=2, alpha=0.05), sizes=SIZES), scores(300, 0), 3, harmed, day=3)
     retired = final.closed_document.sections[0].blocks[1]
-    assert retired.tone == "notice"
+    assert retired.tone == "alert"
+    assert retired.headline.endswith("it crossed the harm bound")
+    assert "The efficacy bound was crossed at “Review 1”." in retired.sentences
     assert "The harm bound was crossed at “Review 2”." in retired.sentences

@@ -12,8 +12,9 @@ from app.rules.base.report.cautions import Cautions, qualified
 from app.rules.base.report.history import (
     crossing_by_new_alpha,
     first_crossing,
+    harm_since_the_claim,
+    is_contested,
     is_rejected_today,
-    is_short_of_its_claim,
     look_today,
 )
 from app.rules.base.report.words import alpha_text, has_ended, hypothesis_names, standing_of, when_shown
@@ -28,10 +29,8 @@ def family_verdict(family: Family, cautions: Cautions) -> Verdict:
     accounts = _accounts(state, family)
     shown, doubts = [each for each in accounts if each.rejection], cautions.beside(accounts)
     count = f"{len(shown)} of {len(accounts)} {'hypothesis' if len(accounts) == 1 else 'hypotheses'}"
-    today = [(each, look) for each in shown if (look := look_today(state, each))]
-    is_contested = any(look.outcome == "harm" or is_short_of_its_claim(each, look) for each, look in today)
     return Verdict(
-        tone=qualified("notice" if is_contested else "good" if shown else "plain", doubts),
+        tone=qualified("notice" if any(map(is_contested, shown)) else "good" if shown else "plain", doubts),
         headline=f"In the family “{family.planned.name}”, {count} {'is' if len(shown) == 1 else 'are'} shown",
         sentences=[*_shown(state, shown), *_not_shown(state, family), *doubts],
     )
@@ -52,6 +51,7 @@ def _shown(state: State, shown: list[Account]) -> Iterator[str]:
     if by_review:
         yield " ".join(f"Shown {when}: {'; '.join(own)}." for when, own in by_review.items())
     for account in shown:
+        yield from harm_since_the_claim(state, account, f"“{names[account.id]}”")
         if is_rejected_today(state, account) and look_today(state, account) is None:
             yield " ".join([f"“{names[account.id]}” has no look today.", *crossing_by_new_alpha(state, account)])
 

@@ -9,7 +9,7 @@ from app.plans.plan import Plan
 from app.plans.terms import step_names
 from app.reports.supporting.effects import arm_names, evidence, method_notes, named_estimate, side_texts
 from app.rules.base.report.cautions import Cautions, qualified
-from app.rules.base.report.history import amendments_to
+from app.rules.base.report.history import amendments_to, harm_since_the_claim, is_contested
 
 _STATUS = {"shown": "Shown", "not-shown": "Not shown", "exploratory": "Exploratory", "waiting": "Not yet decided"}
 _HOW = "A step counts only if all before it are shown."
@@ -55,6 +55,9 @@ def order_verdict(plan: Plan, analysis: OrderAnalysis, found: Ordered, cautions:
     for number, (name, each) in enumerate(zip(names, analysis.steps, strict=True), start=1):
         if each.rule is None and number <= first_open + 1:
             sentences += [f"Step {number}: {sentence}" for sentence in amendments_to(cautions.state, name)]
+    accounts = [cautions.state.drawn_on[name] for name in names]
+    for number, account in enumerate(accounts, start=1):
+        sentences += harm_since_the_claim(cautions.state, account, f"Step {number}")
     reached = [name for place, name in enumerate(names) if place <= first_open or steps[place].status == "shown"]
     doubts = cautions.beside(cautions.state.drawn_on[name] for name in reached)
     doubts += [
@@ -65,7 +68,7 @@ def order_verdict(plan: Plan, analysis: OrderAnalysis, found: Ordered, cautions:
     ]
     which = f" for {analysis.treatment}" if len(plan.treatments) > 1 else ""
     return Verdict(
-        tone=qualified("plain" if rest else "good", doubts),
+        tone=qualified("notice" if any(map(is_contested, accounts)) else "plain" if rest else "good", doubts),
         headline=f"In the order of testing{which}, {shown} of {len(steps)} steps {'is' if shown == 1 else 'are'} shown",
         sentences=[*sentences, *doubts],
     )

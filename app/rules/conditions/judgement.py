@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from app.endpoints.base.evidence import Estimated
+from app.ledger.events import RuleMet
 from app.ledger.judging import Judgement
 from app.ledger.state import State
 from app.record import Record
@@ -43,8 +44,8 @@ class ConditionsStored(Record):
 class ConditionsJudge(RuleJudge[ConditionsRule, ConditionsStored]):
     stored = ConditionsStored
 
-    def rules_met(self, judgement: Judgement) -> Iterator[str]:
-        return (name for name, result in self._results(judgement).items() if result.is_met)
+    def rules_met(self, judgement: Judgement) -> Iterator[RuleMet]:
+        return (self.met(name) for name, result in self._results(judgement).items() if result.is_met)
 
     def results(self, judgement: Judgement, state: State, earlier: Mapping[str, Any]) -> dict[str, Any]:
         return {"conditions": self._results(judgement)}

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from app.document.blocks import Block, Column, Figure, Heading, Row, Table, Tone, Verdict, row, words
 from app.document.figures.limits import Limited, limits_figure
-from app.document.numbers import because, listed
+from app.document.numbers import because
 from app.rules.base.outline import PlanOutline
 from app.rules.base.report.cautions import qualified
-from app.rules.base.report.counted import ADVICE_DISCLOSES, met_before
+from app.rules.base.report.counted import ADVICE_DISCLOSES, earlier_reviews_meeting, met_before
 from app.rules.base.report.reach import growth_in_doubt
 from app.rules.base.report.sections import Beside, RuleReport, RuleSection
 from app.rules.base.report.words import has_ended
@@ -33,11 +33,11 @@ class ConditionsReport(RuleReport[ConditionsRule, ConditionsStored]):
     def _earlier_advice(self) -> Iterator[Verdict]:
         """Recall each rule that was met and that the final analysis does not judge. The trial may have ended on it."""
         for name, rule in self.rules.items():
-            met = [f"“{each.name}”" for each in self.context.record.state.reviews_meeting(rule.definition)]
+            met = earlier_reviews_meeting(self.context.record.state, rule.definition)
             if met and name not in self.stored.conditions:
                 yield Verdict(
                     tone="notice" if rule.advice == "harm" else "plain",
-                    headline=f"{rule.label}: the plan advised {ADVISED[rule.advice]} at {listed(met)}",
+                    headline=f"{rule.label}: the plan advised {ADVISED[rule.advice]} at {met}",
                     sentences=["The rule is not judged at the final analysis."],
                 )
 

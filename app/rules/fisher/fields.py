@@ -1,5 +1,6 @@
 """Planned safety tests in a plan."""
 
+from hashlib import sha256
 from typing import Literal
 
 from pydantic import Field
@@ -25,3 +26,9 @@ class FisherRule(Rule):
     @property
     def event_groups(self) -> tuple[EventGroup, ...]:
         return self.events
+
+
+def definition_of_test(group: EventGroup, arm: str) -> str:
+    """Give a digest of one test, by which the ledger recalls it whatever becomes of the rule's other tests."""
+    stated = group.model_dump_json(exclude_defaults=True, exclude={"label", "background"})
+    return sha256(f"{arm} {stated}".encode()).hexdigest()[:16]

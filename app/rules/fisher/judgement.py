@@ -1,8 +1,11 @@
 """The planned safety tests at one review."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from itertools import product
 from typing import Any
 
+from app.ledger.events import RuleMet
 from app.ledger.judging import Judgement
 from app.ledger.state import State
 from app.record import Record
@@ -10,7 +13,7 @@ from app.rules.base.fields import EventGroup
 from app.rules.base.judgement.conclusions import Conclusions, SafetyTest
 from app.rules.base.judgement.judge import RuleJudge
 from app.rules.base.judgement.needs import GroupCounts
-from app.rules.fisher.fields import FisherRule
+from app.rules.fisher.fields import FisherRule, definition_of_test
 from app.stats.binary.fisher import fisher_p
 from app.stats.binary.rates import rate_difference, relative_risk
 from app.stats.estimable import NotEstimable
@@ -29,9 +32,20 @@ class FisherStored(Record):
 class FisherJudge(RuleJudge[FisherRule, FisherStored]):
     stored = FisherStored
 
+    def rules_met(self, judgement: Judgement) -> Iterator[RuleMet]:
+        for name, result in self._results.items():
+            planned = product(self.rules[name].events, self.context.plan.treatments)
+            for (group, arm), test in zip(planned, result.tests, strict=True):
+                if test.worse_in:
+                    yield self.met(name, definition_of_test(group, arm.name))
+
     def results(self, judgement: Judgement, state: State, earlier: Mapping[str, Any]) -> dict[str, Any]:
+        return {"safety_tests": self._results}
+
+    @cached_property
+    def _results(self) -> dict[str, FisherResult]:
         due = self.rules if "safety" in self.context.occasion.tests else {}
-        return {"safety_tests": {name: self._result(name, rule) for name, rule in due.items()}}
+        return {name: self._result(name, rule) for name, rule in due.items()}
 
     @staticmethod
     def conclusions(stored: FisherStored) -> Conclusions:

@@ -1,6 +1,7 @@
 """The planned safety tests in the closed report."""
 
 from collections.abc import Iterator
+from itertools import product
 
 from app.document.blocks import Block, Column, Figure, Row, Table, Verdict, row, words
 from app.document.figures.colours import arm_colours
@@ -23,8 +24,10 @@ from app.document.places import in_plan_order
 from app.rules.base.judgement.conclusions import LastReview, SafetyTest
 from app.rules.base.outline import PlanOutline
 from app.rules.base.report.controls import against_all_controls
+from app.rules.base.report.counted import earlier_reviews_meeting
 from app.rules.base.report.sections import RuleReport, RuleSection
-from app.rules.fisher.fields import FisherRule
+from app.rules.base.report.words import has_ended
+from app.rules.fisher.fields import FisherRule, definition_of_test
 from app.rules.fisher.judgement import FisherResult, FisherStored
 from app.stats.binary.counts import Counts
 from app.stats.binary.one_rate import wilson_interval
@@ -39,8 +42,21 @@ _WIDENED = "Nor does the relative risk's interval allow for them. That of the di
 class FisherReport(RuleReport[FisherRule, FisherStored]):
     def safety_sections(self) -> Iterator[RuleSection]:
         plan = self.context.plan
-        for name, result in self.stored.safety_tests.items():
-            yield RuleSection([_verdict(plan, result)], _detail(plan, self.rules[name], result))
+        for name, rule in self.rules.items():
+            earlier = list(self._earlier(rule))
+            if result := self.stored.safety_tests.get(name):
+                yield RuleSection([_verdict(plan, result, earlier)], _detail(plan, rule, result))
+            elif earlier and has_ended(self.context.record.state):
+                headline = "The safety tests are not made at the final analysis"
+                yield RuleSection([Verdict(tone="notice", headline=headline, sentences=earlier)])
+
+    def _earlier(self, rule: FisherRule) -> Iterator[str]:
+        """Yield a sentence on each test that was significant at an earlier review."""
+        arms = self.context.plan.treatments
+        for group, arm in product(rule.events, arms):
+            if met := earlier_reviews_meeting(self.context.record.state, definition_of_test(group, arm.name)):
+                which = f" on {arm.name}" if len(arms) > 1 else ""
+                yield f"The test of “{group.label}”{which} was significant at {met}."
 
     def changes(self, last: LastReview) -> Iterator[str]:
         tests = [test for result in self.stored.safety_tests.values() for test in result.tests]
@@ -51,22 +67,22 @@ class FisherReport(RuleReport[FisherRule, FisherStored]):
                 yield f"{what}: {'; '.join(labels)}."
 
 
-def _verdict(plan: PlanOutline, result: FisherResult) -> Verdict:
+def _verdict(plan: PlanOutline, result: FisherResult, earlier: list[str]) -> Verdict:
     flagged = [test for test in result.tests if test.worse_in]
     level = f"the adjusted level of {_level(result)}"
     level += f" ({plain(result.level * result.divisor)} divided by {result.divisor})" if result.divisor > 1 else ""
     untested = sum(isinstance(test.p, NotEstimable) for test in result.tests)
     gaps = [f"{counted(untested, 'test')} could not be made, because an arm has no subjects."] if untested else []
     if untested == len(result.tests):
-        return Verdict(tone="notice", headline="The safety tests cannot be judged", sentences=gaps)
+        return Verdict(tone="notice", headline="The safety tests cannot be judged", sentences=[*gaps, *earlier])
     if not flagged:
         made = counted(len(result.tests) - untested, "planned test") + (" made" if untested else "")
         sentence = f"Of {made}, none reaches {level}."
         caution = "Such tests have little power for rare events, so read the tables too."
         return Verdict(
-            tone="notice" if gaps else "plain",
+            tone="notice" if gaps or earlier else "plain",
             headline="No safety test is significant",
-            sentences=[f"{sentence} {caution}", *gaps],
+            sentences=[f"{sentence} {caution}", *gaps, *earlier],
         )
     return Verdict(
         tone="alert",
@@ -77,6 +93,7 @@ def _verdict(plan: PlanOutline, result: FisherResult) -> Verdict:
             *against_all_controls(plan, (test.arm for test in flagged)),
             *([_IGNORES_CLUSTERS] if plan.clusters else []),
             *gaps,
+            *earlier,
         ],
     )
 

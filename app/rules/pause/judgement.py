@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
+from app.ledger.events import RuleMet
 from app.ledger.judging import Judgement
 from app.ledger.state import State
 from app.record import Record
@@ -87,8 +88,8 @@ def _counts(rule: PauseRule, arms: tuple[str, ...], tally: Tally) -> Iterator[Pa
 class PauseJudge(RuleJudge[PauseRule, PauseStored]):
     stored = PauseStored
 
-    def rules_met(self, judgement: Judgement) -> Iterator[str]:
-        return (name for name, result in self._results.items() if result.is_met)
+    def rules_met(self, judgement: Judgement) -> Iterator[RuleMet]:
+        return (self.met(name) for name, result in self._results.items() if result.is_met)
 
     def results(self, judgement: Judgement, state: State, earlier: Mapping[str, Any]) -> dict[str, Any]:
         return {"pauses": self._results}

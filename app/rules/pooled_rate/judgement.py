@@ -1,8 +1,10 @@
 """A limit on the pooled rate at one review."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import Any
 
+from app.ledger.events import RuleMet
 from app.ledger.judging import Judgement
 from app.ledger.state import State
 from app.record import Record
@@ -25,7 +27,14 @@ class PooledRateStored(Record):
 class PooledRateJudge(RuleJudge[PooledRateRule, PooledRateStored]):
     stored = PooledRateStored
 
+    def rules_met(self, judgement: Judgement) -> Iterator[RuleMet]:
+        return (self.met(name) for name, result in self._results.items() if result.triggered)
+
     def results(self, judgement: Judgement, state: State, earlier: Mapping[str, Any]) -> dict[str, Any]:
+        return {"pooled_rates": self._results}
+
+    @cached_property
+    def _results(self) -> dict[str, PooledRateResult]:
         plan, results = self.context.plan, {}
         for name, rule in self.rules.items():
             if (limit := pooled_limits(plan, rule).get(self.context.occasion.number or 0)) is not None:
@@ -35,4 +44,4 @@ class PooledRateJudge(RuleJudge[PooledRateRule, PooledRateStored]):
                 )
                 triggered = counts.n > 0 and (counts.rate <= limit if better == "higher" else counts.rate >= limit)
                 results[name] = PooledRateResult(counts=counts, limit=limit, triggered=triggered)
-        return {"pooled_rates": results}
+        return results

@@ -6,6 +6,7 @@ from functools import cached_property
 from math import inf
 from typing import Any
 
+from app.ledger.events import RuleMet
 from app.ledger.judging import Judgement
 from app.ledger.state import State
 from app.record import Record
@@ -87,8 +88,8 @@ def _met_at(plan: PlanOutline, rule: ToxicityRule, tally: Tally) -> int | None:
 class ToxicityJudge(RuleJudge[ToxicityRule, ToxicityStored]):
     stored = ToxicityStored
 
-    def rules_met(self, judgement: Judgement) -> Iterator[str]:
-        return (name for name, result in self._results.items() if result.met_at)
+    def rules_met(self, judgement: Judgement) -> Iterator[RuleMet]:
+        return (self.met(name) for name, result in self._results.items() if result.met_at)
 
     def results(self, judgement: Judgement, state: State, earlier: Mapping[str, Any]) -> dict[str, Any]:
         return {"toxicity": self._results}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, Generic
 
 from app.ledger.adaptations import Adaptation
-from app.ledger.events import ReviewReleased
+from app.ledger.events import ReviewReleased, RuleMet
 from app.ledger.folding import Ledger
 from app.ledger.judging import Judgement
 from app.ledger.proposals import ProposedLook
@@ -46,9 +46,14 @@ class RuleJudge(ABC, Generic[R, S]):
         """Record what a proposal would change beyond the size, which the sponsor is not told."""
         return review
 
-    def rules_met(self, judgement: Judgement) -> Iterable[str]:
-        """Name the rules that test no hypothesis and are met today, for the ledger to recall."""
+    def rules_met(self, judgement: Judgement) -> Iterable[RuleMet]:
+        """List the advice that is given today and rests on no look, for the ledger to recall."""
         return ()
+
+    def met(self, name: str, definition: str | None = None) -> RuleMet:
+        """Record that a rule is met. One that asks several things gives the `definition` of the one that is met."""
+        rule = self.rules[name]
+        return RuleMet(rule=name, definition=definition or rule.definition, expects_success=rule.expects_success)
 
     @abstractmethod
     def results(self, judgement: Judgement, state: State, earlier: Mapping[str, Any]) -> dict[str, Any]:

@@ -37,9 +37,14 @@ def in_doubt(doubts: CountDoubts) -> Iterator[str]:
 
 def met_before(state: State, rule: Rule, *, is_met: bool) -> Iterator[str]:
     """Yield a sentence on the earlier reviews at which the rule was met. `state` includes today's."""
-    reviews = state.reviews_meeting(rule.definition)
-    if earlier := [f"“{each.name}”" for each in reviews if each is not state.reviews[-1]]:
-        yield f"It was {'also ' if is_met else ''}met at {listed(earlier)}."
+    if earlier := earlier_reviews_meeting(state, rule.definition):
+        yield f"It was {'also ' if is_met else ''}met at {earlier}."
+
+
+def earlier_reviews_meeting(state: State, definition: str) -> str | None:
+    """Name the reviews before today's at which a rule of this definition was met, if there are any."""
+    earlier = [f"“{each.name}”" for each in state.reviews_meeting(definition) if each is not state.reviews[-1]]
+    return listed(earlier) if earlier else None
 
 
 ADVICE_DISCLOSES = "A recommendation that follows this rule tells the sponsor that it is met, since the plan is open."

@@ -48,6 +48,19 @@ def is_short_of_its_claim(account: Account, look: Look) -> bool:
     return bound is not None and look.z is not None and look.z < bound
 
 
+def is_contested(account: Account) -> bool:
+    """Say whether a rejected hypothesis's latest look found harm, or fell short of the claim that stands."""
+    latest = account.looks[-1:] if account.rejection else []
+    return any(look.outcome == "harm" or is_short_of_its_claim(account, look) for look in latest)
+
+
+def harm_since_the_claim(state: State, account: Account, subject: str) -> Iterator[str]:
+    """Yield a sentence if a hypothesis that is counted as shown now has a verdict of harm."""
+    harm = state.standing_harm(account.looks) or look_today(state, account)
+    if account.rejection and harm and harm.outcome == "harm":
+        yield f"{subject} has since crossed its harm bound, which goes against the verdict of efficacy."
+
+
 def earlier_outcomes(state: State, account: Account) -> Iterator[str]:
     """Yield a sentence for each earlier look that crossed a bound, or that was the last and crossed none."""
     looks = [*account.looks, *looks_in_the_overrun(account, WHOLE)[1:]]

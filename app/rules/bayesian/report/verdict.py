@@ -123,8 +123,8 @@ def _beside_the_verdict(state: State, account: Account, result: BayesianResult) 
         # A success that was declared before the stop keeps its verdict.
         decided_at = account.rejection.crossed_at if account.rejection and not stop.crosses else stop.review
         yield (
-            f"The trial ended early, and the verdict is that of “{decided_at}”. All the data is shown beside it, and "
-            "cannot change it."
+            f"This analysis follows a stop, and the verdict is that of “{decided_at}”. All the data is shown beside "
+            "it, and cannot change it."
         )
     elif account.rejection and look and look.tested_efficacy and not look.crosses:
         yield "Today's probability is short of the threshold, but a success once declared stands."

@@ -19,7 +19,8 @@ def how_it_ends(today: Today) -> Iterator[str]:
     result, is_short = today.result, today.result.is_final and today.look.is_short
     which = "final analysis" if has_ended(today.state) else "last look"
     if result.basis == "after-stop" and not today.rule.states_efficacy:
-        yield "The trial ended early, so this look spends only the alpha that is due at its information."
+        if result.information < result.maximum:
+            yield "The trial ended early, so this look spends only the alpha that is due at its information."
     elif is_short and result.basis != "overrun" and not today.account.sums_p_values:
         is_kept = result.basis == "adapted" or today.look.rule.for_engine() == Stated()
         does = "keeps its planned bound" if is_kept else "spends all the alpha left"

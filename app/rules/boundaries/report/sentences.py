@@ -41,7 +41,7 @@ def _at_the_stop(today: Today) -> Iterator[str]:
         is_harmed_since = today.result.outcome == "harm" and stop.outcome != "harm"
         is_of_another = (today.account.rejection is not None or is_harmed_since) and not stop.crosses
         verdict = "verdict on efficacy" if is_harmed_since else "verdict"
-        opening = f"The trial ended early, {'at' if is_of_another else f'and the {verdict} is that of'}"
+        opening = f"This analysis follows a stop, {'at' if is_of_another else f'and the {verdict} is that of'}"
         yield (
             f"{opening} “{stop.review}”, where z was {z_value(stop.z)}"
             f"{against}. All the data is set against the same bounds, and spends no more alpha."

@@ -12,7 +12,7 @@ from app.rules.base.fields import ComparisonRule
 from app.rules.base.labels import subject_of
 from app.rules.base.outline import PlanOutline
 from app.rules.base.report.cautions import Cautions, qualified
-from app.rules.base.report.history import amendments_to, earlier_outcomes
+from app.rules.base.report.history import amendments_to, earlier_outcomes, is_contested
 from app.rules.base.report.verdicts import does_worse, observed, standing_headline
 from app.rules.base.report.words import has_ended
 from app.rules.boundaries.design.sequential import sequential_design
@@ -35,7 +35,7 @@ def boundaries_verdict(
         opening = "There is no new test" if stands else "The test is not estimable"
         today = [f"{opening}, because {because(result)}. This review spends no alpha on it."]
         headline = stands or "the bounds cannot be judged"
-        tone: Tone = "alert" if harm else "good" if account.rejection and not worse else "notice"
+        tone: Tone = "alert" if harm else "notice" if worse else _standing_tone(account, otherwise="notice")
     else:
         comparison = endpoint.contrasts[plan.treatment_of(rule).name].comparison
         look = Today(plan, name, rule, result, state, account, account.looks[-1], comparison.statistic)
@@ -100,11 +100,17 @@ def verdict_without_a_look(plan: PlanOutline, name: str, cautions: Cautions) -> 
         is_compared = rule.only_if_stopping and bool(account.looks)
         doubts, which = cautions.beside([account]), ", as compared for stopping" if is_compared else ""
         past = [*earlier_outcomes(state, account), *amendments_to(state, name)]
+        why = ", as its arm has been dropped" if harm and plan.is_dropped(rule) else ""
         yield Verdict(
-            tone=qualified("alert" if harm else "good" if account.rejection else "plain", doubts),
+            tone=qualified("alert" if harm else _standing_tone(account, otherwise="plain"), doubts),
             headline=f"{subject_of(plan, rule)}{which}: {headline}",
-            sentences=["The rule has no look at this review.", *past, *doubts],
+            sentences=[f"The rule has no look at this review{why}.", *past, *doubts],
         )
+
+
+def _standing_tone(account: Account, *, otherwise: Tone) -> Tone:
+    """Give the tone of a claim that no look bears out today, or `otherwise` if there is no claim."""
+    return "notice" if is_contested(account) else "good" if account.rejection else otherwise
 
 
 def _standing_harm(plan: PlanOutline, rule: BoundariesRule, state: State, account: Account) -> str | None:

@@ -1,6 +1,6 @@
 """A diagnostic trial's tests at one review."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import takewhile
 from typing import Any
@@ -9,6 +9,7 @@ from app.endpoints.accuracy.comparison.evidence import AccuracyEvidence
 from app.endpoints.accuracy.comparison.results import MeasuredPair, Roc
 from app.endpoints.accuracy.fields import MEASURES, AccuracyEndpoint, AccuracyMeasure
 from app.ledger.adaptations import Adaptation
+from app.ledger.events import RuleMet
 from app.ledger.folding import Ledger
 from app.ledger.judging import Judgement, assume_looks
 from app.ledger.looks import Look
@@ -22,6 +23,8 @@ from app.rules.co_primary.fields import CoPrimaryRule, pairs_after
 from app.rules.co_primary.judgement.increase import advise_size, before_an_increase, increase_proposal, raised_error
 from app.rules.co_primary.judgement.memory import memory_of
 from app.rules.co_primary.judgement.results import (
+    FUTILE_AUC,
+    FUTILE_POWER,
     Basis,
     CoPrimaryStored,
     DiagnosticResult,
@@ -61,6 +64,15 @@ class CoPrimaryJudge(RuleJudge[CoPrimaryRule, CoPrimaryStored]):
                 lambda look: before_an_increase(self.stage.rule.promising_zone, pairs[0].name, look)
             )
         return judgement
+
+    def rules_met(self, judgement: Judgement) -> Iterator[RuleMet]:
+        if not self.context.compares_efficacy:
+            return
+        (name,), zone = self.rules, self._zone(self.pairs(judgement))
+        if self.auc_is_futile is True:
+            yield self.met(name, FUTILE_AUC)
+        if isinstance(zone, ZoneAdvice) and zone.zone == "futility":
+            yield self.met(name, FUTILE_POWER)
 
     def results(self, judgement: Judgement, state: State, earlier: Mapping[str, Any]) -> dict[str, Any]:
         if not self.context.compares_efficacy:

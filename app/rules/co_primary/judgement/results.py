@@ -44,6 +44,10 @@ class MeasureLook(Record):
         return self.z is not None and self.used.efficacy_z is not None and self.z >= self.used.efficacy_z
 
 
+FUTILE_AUC, FUTILE_POWER = "futile-auc", "futile-power"
+"""The definitions by which the ledger recalls a diagnostic trial's two kinds of advice on futility."""
+
+
 class Projection(Record):
     review: str
     information: float

@@ -9,10 +9,18 @@ from app.endpoints.accuracy.report.pair import AccuracyReport
 from app.ledger.accounts import Account
 from app.ledger.state import State
 from app.rules.base.report.cautions import Cautions, qualified
+from app.rules.base.report.counted import earlier_reviews_meeting
 from app.rules.base.report.history import amendments_to, look_at_the_stop
 from app.rules.co_primary.design.words import bound_text, first_pairs
 from app.rules.co_primary.fields import CoPrimaryRule
-from app.rules.co_primary.judgement.results import DiagnosticResult, MeasureLook, MeasureTest, TestedPair
+from app.rules.co_primary.judgement.results import (
+    FUTILE_AUC,
+    FUTILE_POWER,
+    DiagnosticResult,
+    MeasureLook,
+    MeasureTest,
+    TestedPair,
+)
 from app.stats.estimable import NotEstimable
 
 
@@ -30,6 +38,7 @@ def efficacy_verdict(co_primary: CoPrimaryRule, result: DiagnosticResult, cautio
         *_standing(result),
         *_context(co_primary, result),
         *_final_test(result, state.drawn_on[primary.name]),
+        *_earlier_futility(state),
         *_amendments(state, reached),
     ]
     if result.set_aside:
@@ -149,7 +158,7 @@ def _context(co_primary: CoPrimaryRule, result: DiagnosticResult) -> Iterator[st
 def _final_test(result: DiagnosticResult, account: Account) -> Iterator[str]:
     if result.basis == "overrun":
         yield (
-            "The trial ended early, so this analysis includes the subjects who came in since, with bounds "
+            "This analysis follows a stop, so it includes the subjects who came in since, with bounds "
             "recomputed for the new information."
         )
     if result.basis == "increased":
@@ -160,6 +169,12 @@ def _final_test(result: DiagnosticResult, account: Account) -> Iterator[str]:
         yield f"The size was changed, so the bounds are those planned before the change{weights}."
         if is_short:
             yield "A test that is well short of its planned size gives the lower of its weighted and its ordinary z."
+
+
+def _earlier_futility(state: State) -> Iterator[str]:
+    for definition, source in ((FUTILE_AUC, "The AUC"), (FUTILE_POWER, "Conditional power")):
+        if met := earlier_reviews_meeting(state, definition):
+            yield f"{source} suggested futility at {met}, which was not binding."
 
 
 def _amendments(state: State, pairs: list[TestedPair]) -> Iterator[str]:

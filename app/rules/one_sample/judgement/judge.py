@@ -92,7 +92,6 @@ class _Today:
         is_final = any(look.is_last for look in drawing.looks)
         ahead = [] if is_final else self._after(judged)
         stages = [*(each.stage for each in judged), *ahead]
-        admission = drawing.admission
         return OneSampleResult(
             counts=self.tally.counts,
             running=list(accumulate(map(int, self.tally.had))),
@@ -105,10 +104,32 @@ class _Today:
             is_shortened=is_final and self._is_set_again(judged[-1].stage),
             passed_over=sum(before < judged[-1].stage.n for before in self.tally.awaited) if judged else 0,
             undated=self.tally.unplaced if any(self._hangs_on_the_order(each.stage) for each in judged) else 0,
-            untested=NotEstimable(admission.reason) if self.proposal and isinstance(admission, Refused) else None,
+            untested=self._why_untested(drawing) if ahead or self.proposal else None,
             after_stopping=self._after_stopping(judged) if is_final or outcome != "continue" else None,
             **self._beliefs(),
         )
+
+    def _why_untested(self, drawing: Drawing) -> NotEstimable | None:
+        if self._is_dropped:
+            return NotEstimable("the arm has been dropped")
+        admission = drawing.admission
+        return NotEstimable(admission.reason) if self.proposal and isinstance(admission, Refused) else None
+
+    @property
+    def _is_dropped(self) -> bool:
+        return any(map(self.context.plan.has_dropped, self.rule.arms))
+
+    @cached_property
+    def _first_size(self) -> float:
+        """The least size of a stage that can be judged. An amended hypothesis waits for subjects who are new.
+
+        Until there are any, it proposes the very stage that was tested, and the ledger refuses that with its reason.
+        """
+        state = self.context.state
+        account = state.drawn_on[self.name]
+        former = state.former_hypotheses(account) if account.is_late else []
+        tested = max((look.information for each in former for look in each.looks if look.tested_efficacy), default=0)
+        return min(tested + (len(self.tally.had) > tested), self.staged.stages[-1].n)
 
     def _new_stages(self) -> list[CountedStage]:
         state, staged, reached = self.context.state, self.staged, len(self.tally.had)
@@ -118,7 +139,7 @@ class _Today:
         is_short = self.context.today.ends_trial and reached < staged.stages[-1].n
         has_stopped = state.is_stopped or (is_short and reached < SHORT * staged.stages[-1].n)
         stopped_on_it = has_failed and has_stopped and not state.went_on_after(account.looks[-1])
-        if account.rejection or account.is_settled or stopped_on_it:
+        if account.rejection or account.is_settled or stopped_on_it or self._is_dropped:
             return []
         new: list[CountedStage] = []
         for stage in (each for each in self._after(past) if each.n <= reached):
@@ -155,7 +176,9 @@ class _Today:
         return last.n < self.staged.stages[-1].n and last not in self.staged.stages
 
     def _after(self, judged: Sequence[CountedStage]) -> list[Stage]:
-        return [stage for stage in self.staged.stages if stage.n > (judged[-1].stage.n if judged else 0)]
+        return [
+            stage for stage in self.staged.stages if stage.n >= (judged[-1].stage.n + 1 if judged else self._first_size)
+        ]
 
     def _counted(self, stage: Stage) -> CountedStage:
         return CountedStage(stage=stage, successes=self.staged.good_count(sum(self.tally.had[: stage.n]), stage.n))

@@ -31,6 +31,8 @@ from app.stats.estimable import NotEstimable
 from app.stats.exact.stages import Stage
 from app.stats.sequential.scales import Outcome
 
+_PASSED_OVER = "The stages whose subjects were tested before the hypothesis was amended are not judged again."
+
 
 def one_sample_verdict(plan: PlanOutline, name: str, result: OneSampleResult, cautions: Cautions) -> Verdict:
     rule, state = plan.rules_of(OneSampleRule)[name], cautions.state
@@ -47,6 +49,7 @@ def one_sample_verdict(plan: PlanOutline, name: str, result: OneSampleResult, ca
     sentences = [
         *_seen(rule, result, result.is_final or has_ended(state)),
         *_stages(staged, result, has_ended(state)),
+        *([_PASSED_OVER] if state.drawn_on[name].is_late and _passes_over_stages(staged, result) else []),
         *_overtaken(staged, result, overtaken),
         *_going_on(staged, result, state),
         *_inference(result, has_ended(state)),
@@ -57,7 +60,7 @@ def one_sample_verdict(plan: PlanOutline, name: str, result: OneSampleResult, ca
         sentences.append(
             "The plan's bounds are open, so a recommendation tells the sponsor on which side the count lies."
         )
-    tone, headline = TONES[result.outcome], _headline(rule, result, has_ended(state))
+    tone, headline = TONES[result.outcome], _headline(rule, staged, result, has_ended(state))
     if foregone != "continue":
         tone, headline = "notice", f"the next stage will cross its {foregone} bound, whatever the remaining outcomes"
     elif overtaken:
@@ -112,15 +115,23 @@ def _foregone(staged: Staged, result: OneSampleResult) -> Outcome:
     return worst if worst == best else "continue"
 
 
-def _headline(rule: OneSampleRule, result: OneSampleResult, is_over: bool) -> str:
+def _headline(rule: OneSampleRule, staged: Staged, result: OneSampleResult, is_over: bool) -> str:
     null = stated_percent(rule.null_rate)
     if result.outcome == "efficacy":
         return f"the efficacy bound is crossed, for a rate better than {null}"
     if result.outcome == "futility":
         return "the futility bound is crossed"
+    untested = result.untested and f"no {'further ' if result.judged else ''}stage is judged"
     if result.is_final or is_over:
-        return f"the efficacy bound is not crossed, so a rate better than {null} is not shown"
-    return "no bound is crossed" if result.judged else "the first stage has not been reached"
+        return f"{untested or 'the efficacy bound is not crossed'}, so a rate better than {null} is not shown"
+    if untested or result.judged:
+        return untested or "no bound is crossed"
+    return f"the {'next' if _passes_over_stages(staged, result) else 'first'} stage has not been reached"
+
+
+def _passes_over_stages(staged: Staged, result: OneSampleResult) -> bool:
+    own = [*(each.stage for each in result.judged), *result.ahead]
+    return bool(own) and own[0].n > staged.stages[0].n
 
 
 def _seen(rule: OneSampleRule, result: OneSampleResult, is_over: bool) -> Iterator[str]:
