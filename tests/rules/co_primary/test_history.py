@@ -160,3 +160,12 @@ def test_a_conventional_increase_that_ends_short_of_the_first_size_is_no_plain_s
     final = Reviewed(section, right((205, 240), (250, 360)), number=3, after=second)
     assert (final.result.basis, final.result.outcome, final.verdicts[0].tone) == ("increased", "efficacy", "notice")
     assert "had no part in ending the trial" in final.text
+
+
+def test_a_threshold_that_is_amended_after_a_restart_is_not_put_down_to_the_restart():
+    rule = {"threshold_change": {"tests_efficacy": True}}
+    section, amended = section_with(**rule), section_with(endpoint={"threshold": 0.3}, **rule)
+    second = Reviewed(section, TOO_HIGH + LATER, number=2, after=Reviewed(section, TOO_HIGH))
+    final = Reviewed(amended, TOO_HIGH + LATER * 2, number=3, after=second)
+    assert "The restart changed this hypothesis" in second.text
+    assert "An amendment added or changed this hypothesis" in final.text

@@ -96,9 +96,18 @@ def amendments_to(state: State, name: str) -> Iterator[str]:
         held = (
             f"one-sided {alpha_text(level.held)}" if level.held else f"no more than one-sided {alpha_text(level.most)}"
         )
-        cause = "The restart changed" if state.restart else "An amendment added or changed"
+        cause = "The restart changed" if _is_from_the_restart(state, account) else "An amendment added or changed"
         has_spent = any(each.spent_at_most for each in state.opened_before(account))
         allows = ", which allows for the alpha already spent" if has_spent else ""
         yield f"{cause} this hypothesis after the trial had tested efficacy. It starts afresh, at {held}{allows}."
     for change in account.clerical_changes:
         yield f"An amendment declared a change to it clerical, so its earlier looks still count: {change.in_words()}"
+
+
+def _is_from_the_restart(state: State, account: Account) -> bool:
+    """Say whether a restart opened this hypothesis, and not an amendment that came after a look at the new subjects."""
+    if state.restart is None:
+        return False
+    place = max(at for at, each in enumerate(state.reviews) if each.restart or each.unadvised_restart)
+    looks = [look for each in state.former_hypotheses(account) for look in each.looks]
+    return bool(looks) and all(look.position <= place for look in looks)
