@@ -154,7 +154,9 @@ class _Today:
                 replace(each.stage, futility=None) if each.outcome == "futility" else each.stage
                 for each in (*past, *earlier)
             ]
-            later = [stage for stage in staged.stages if stage.n > reached]
+            # The later bounds were solved with that credit, so they are then no guide either.
+            went_past = any(each.outcome == "futility" for each in (*past, *earlier))
+            later = [] if went_past else [stage for stage in staged.stages if stage.n > reached]
             last = cut_short(before, reached, later, null_rate=staged.null, alpha=staged.level)
             return [*earlier, self._counted(last)]
         return new
