@@ -19,7 +19,12 @@ from app.endpoints.base.results import EndpointResult
 from app.language.reads import Read, reads_of
 from app.language.tables import A, Arm, B, Characteristic
 from app.plans.analyses import AnyAnalysis
-from app.plans.analyses.timing import is_safe_under_a_mask, reads_behind_a_mask, tells_of_treatment
+from app.plans.analyses.timing import (
+    is_safe_under_a_mask,
+    populations_of_safety,
+    reads_behind_a_mask,
+    tells_of_treatment,
+)
 from app.plans.cluster_checks import naming_a_cluster
 from app.plans.derived import with_source_columns
 from app.plans.plan import Plan
@@ -141,9 +146,7 @@ def _telling_populations(true: Shown) -> set[str]:
 
     Nothing is gained by withholding one of the last two if the tables of safety are made from it.
     """
-    plan = true.plan
-    of_safety = {plan.endpoints[name].population for name in plan.safety_endpoints}
-    of_safety.add(plan.adverse_events.population if plan.adverse_events else None)
+    plan, of_safety = true.plan, populations_of_safety(true.plan)
     reads = {name: reads_of(None, each.where) for name, each in plan.populations.items()}
     of_treatment = {name for name in reads if tells_of_treatment(plan, *reads[name])}
     return (of_treatment - of_safety) | {name for name in reads if _picks_clusters(true, *reads[name])}

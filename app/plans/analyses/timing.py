@@ -59,6 +59,12 @@ def needs_efficacy_shown(plan: Plan, each: AnyAnalysis) -> bool:
     return is_about_efficacy(plan, each) or not populations_of_efficacy(plan).isdisjoint(each.populations())
 
 
+def populations_of_safety(plan: Plan) -> set[str | None]:
+    """Name the populations from which the tables of safety are made."""
+    tested = {plan.endpoints[name].population for name in plan.safety_endpoints if name in plan.endpoints}
+    return tested | {plan.adverse_events.population if plan.adverse_events else None}
+
+
 def populations_of_efficacy(plan: Plan) -> set[str]:
     """Name the populations, such as the responders, whose size by arm tells of an outcome that is not one of safety.
 
@@ -66,8 +72,7 @@ def populations_of_efficacy(plan: Plan) -> set[str]:
     """
     hidden = [read for name in plan.endpoints if name not in plan.safety_endpoints for read in plan.outcome_reads(name)]
     sources = outcome_sources(plan, hidden)
-    of_safety = {plan.endpoints[name].population for name in plan.safety_endpoints if name in plan.endpoints}
-    of_safety.add(plan.adverse_events.population if plan.adverse_events else None)
+    of_safety = populations_of_safety(plan)
     return {
         name
         for name, each in plan.populations.items()
